@@ -1,0 +1,3 @@
+//! The recontour binary.
+
+fn main() {}
