@@ -1,0 +1,145 @@
+//! What any machine control tells and accepts.
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use crate::Error;
+
+/// A control that reports its axes and state and stores programs. Nothing here moves the machine.
+///
+/// Paths are in the control's own notation, such as `TNC:\BLADE\FINISH.H`.
+pub trait Cnc: Send {
+    /// The axis positions, and the interval in which the control answered.
+    fn positions(&mut self) -> impl Future<Output = Result<AxisSample, Error>> + Send;
+
+    /// How often the control refreshes its positions, if it tells.
+    fn sampling_period(&mut self) -> impl Future<Output = Result<Option<Duration>, Error>> + Send;
+
+    /// What the control is doing.
+    fn status(&mut self) -> impl Future<Output = Result<Status, Error>> + Send;
+
+    /// The error messages that wait for the operator.
+    fn pending_errors(&mut self) -> impl Future<Output = Result<Vec<ControlMessage>, Error>> + Send;
+
+    /// Makes the directory and its parents, where they are missing.
+    fn make_directory(&mut self, path: &str) -> impl Future<Output = Result<(), Error>> + Send;
+
+    /// Stores `content` unchanged, replacing any file at `path`, then reads it back and compares.
+    fn upload(&mut self, path: &str, content: &[u8]) -> impl Future<Output = Result<(), Error>> + Send;
+
+    /// The file's bytes, unchanged.
+    fn download(&mut self, path: &str) -> impl Future<Output = Result<Vec<u8>, Error>> + Send;
+}
+
+/// The five axes of a machine with an A/C table.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Axes {
+    /// Millimetres.
+    pub x: f64,
+    /// Millimetres.
+    pub y: f64,
+    /// Millimetres.
+    pub z: f64,
+    /// Degrees.
+    pub a: f64,
+    /// Degrees, wrapped or not as the control has it.
+    pub c: f64,
+}
+
+/// Positions carry no time. They were the control's latest at some moment between two instants.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct AxisSample {
+    /// The positions.
+    pub axes: Axes,
+    /// Just before the request was written.
+    pub sent: Instant,
+    /// Just after the reply was read.
+    pub arrived: Instant,
+}
+
+/// What the control is doing. The parts are read one after another, the state first.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Status {
+    /// The state of program execution.
+    pub state: RunState,
+    /// The operating mode.
+    pub mode: Mode,
+    /// Path of the main program; empty if there is none.
+    pub selected_program: String,
+    /// Path of the program being executed, which differs inside a call.
+    pub running_program: String,
+    /// Number of the block being executed.
+    pub block: u32,
+    /// The override knobs, if the control lets us read them.
+    pub overrides: Option<Overrides>,
+}
+
+/// The state of program execution.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RunState {
+    /// Running.
+    Started,
+    /// Held until NC start is pressed.
+    Stopped,
+    /// Ran to its end.
+    Finished,
+    /// Abandoned by the operator.
+    Cancelled,
+    /// Interrupted.
+    Interrupted,
+    /// Halted by an error.
+    Error,
+    /// The error has been acknowledged.
+    ErrorCleared,
+    /// Nothing has been started.
+    Idle,
+    /// The control does not say.
+    Undefined,
+}
+
+/// The control's operating mode.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Manual operation.
+    Manual,
+    /// Positioning with manual data input.
+    Mdi,
+    /// Crossing the reference marks.
+    Referencing,
+    /// Program run, single block.
+    SingleBlock,
+    /// Program run, full sequence.
+    Automatic,
+    /// The control does not say.
+    Undefined,
+}
+
+/// Override knobs, in percent.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Overrides {
+    /// Feed rate.
+    pub feed: f64,
+    /// Spindle speed.
+    pub spindle: f64,
+    /// Rapid traverse.
+    pub rapid: f64,
+}
+
+/// An error message on the control's screen.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ControlMessage {
+    /// The control's severity class.
+    pub class: u16,
+    /// The control's group, such as operating or programming.
+    pub group: u16,
+    /// The message's number.
+    pub number: i32,
+    /// The text, in the control's dialog language.
+    pub text: String,
+}
+
+impl fmt::Display for ControlMessage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} (error {:#x})", self.text, self.number)
+    }
+}

@@ -1,0 +1,104 @@
+//! The command connection: one request, one reply.
+
+use std::net::SocketAddr;
+use std::time::{Duration, Instant};
+
+use super::command::{Level, MAX_FRAME, Reply, Request, code, frame_length};
+use super::settings::{Item, Settings};
+use crate::link::Link;
+use crate::{Fault, Malformed, keyence};
+
+pub(super) struct Channel {
+    link: Link,
+    out: Vec<u8>,
+    /// Sent but not yet answered, because the caller dropped its future.
+    pending: Option<Request>,
+}
+
+impl Channel {
+    pub async fn connect(address: SocketAddr, timeout: Duration) -> Result<Self, Fault> {
+        Ok(Self { link: Link::connect(address, timeout, MAX_FRAME).await?, out: Vec::new(), pending: None })
+    }
+
+    /// The reply, whatever its return code. Repeating a dropped request takes up its reply, which
+    /// matters for reads that erase.
+    pub async fn exchange(&mut self, request: Request) -> Result<Reply<'_>, Fault> {
+        if self.pending != Some(request) {
+            // The controller ignores a request that overtakes a reply.
+            if self.pending.is_some() {
+                self.link.receive(frame_length).await?;
+                self.pending = None;
+            }
+            self.out.clear();
+            request.encode(&mut self.out);
+            self.link.send(&self.out).await?;
+            self.pending = Some(request);
+        }
+        let frame = self.link.receive(frame_length).await?;
+        self.pending = None;
+        let reply = Reply::decode(frame)?;
+        if reply.command != request.command() {
+            return Err(Malformed::value("command in a reply", reply.command).into());
+        }
+        if reply.system_error {
+            return Err(keyence::Fault::SystemError.into());
+        }
+        Ok(reply)
+    }
+
+    /// The reply to a request that has to succeed.
+    pub async fn demand(&mut self, request: Request) -> Result<Reply<'_>, Fault> {
+        accepted(self.exchange(request).await?)
+    }
+
+    /// When the last reply arrived.
+    pub fn arrived(&self) -> Instant {
+        self.link.arrived()
+    }
+
+    /// Checks the operation mode, then puts `settings` into force in the active program.
+    pub async fn configure(&mut self, settings: &Settings) -> Result<(), Fault> {
+        let mode = self.demand(Request::GetSetting(Level::Running, Item::OPERATION_MODE.address(0))).await?;
+        if mode.word()? & 0xFF != 0 {
+            return Err(keyence::Fault::AdvancedMode.into());
+        }
+        let program = mode.program;
+        let codes = settings.codes();
+
+        // Applying takes every staged edit along, so first discard those that others left.
+        self.demand(Request::ReloadStaged { saved: false }).await?;
+        for &(item, value) in &codes {
+            let reply = self.exchange(Request::SetSetting(Level::Staged, item.address(program), value)).await?;
+            if reply.code == code::BAD_PARAMETER {
+                return Err(keyence::Fault::SettingRefused { setting: item.name, value }.into());
+            }
+            without_conflict(reply)?;
+        }
+        without_conflict(self.exchange(Request::ApplyStaged(Level::Running)).await?)?;
+
+        for (item, written) in codes {
+            let read = self.demand(Request::GetSetting(Level::Running, item.address(program))).await?.word()?;
+            if read != written {
+                return Err(keyence::Fault::SettingMismatch { setting: item.name, written, read }.into());
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn accepted(reply: Reply<'_>) -> Result<Reply<'_>, Fault> {
+    match reply.code {
+        code::OK => Ok(reply),
+        // For every command that the driver sends, 0x80 has this one meaning.
+        code::ADVANCED_MODE => Err(keyence::Fault::AdvancedMode.into()),
+        code => Err(keyence::Fault::Refused { command: reply.command, code }.into()),
+    }
+}
+
+/// Which return code comes with a detail code is not known, so both are checked.
+fn without_conflict(reply: Reply<'_>) -> Result<(), Fault> {
+    match reply.word() {
+        Ok(detail) if detail != 0 => Err(keyence::Fault::SettingsConflict { detail }.into()),
+        _ => accepted(reply).map(drop),
+    }
+}

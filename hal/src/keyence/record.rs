@@ -1,0 +1,166 @@
+//! Profile records, and the stream that carries them.
+//!
+//! A record is a 24-byte header, the heights and a 4-byte trailer of unknown content. Heights are
+//! 20-bit two's complement values packed into a little-endian bit string, padded to whole words;
+//! the four lowest values are the invalid codes. The stream is bare records back to back, with
+//! 8-byte notices in between.
+
+use crate::wire::Reader;
+use crate::{Invalid, Layout, Malformed, Profile};
+
+const HEADER: usize = 24;
+const TRAILER: usize = 4;
+const LOWEST: i32 = -(1 << 19);
+const LOWEST_HEIGHT: i32 = LOWEST + Invalid::ALL.len() as i32;
+const HIGHEST: i32 = (1 << 19) - 1;
+const NOTICE_MARK: [u8; 4] = [0xFF; 4];
+/// Two heads joined.
+const MAX_COLUMNS: usize = 1600;
+/// The coarsest unit at which every height fits 32 bits and stays clear of the invalid codes.
+const MAX_UNIT: u16 = 4096;
+
+/// The size and scale of records, from the controller's info block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Format {
+    layout: Layout,
+    unit: u16,
+}
+
+impl Format {
+    pub(super) const SIZE: usize = 12;
+
+    /// Records of `layout` whose heights count in steps of `unit` × 0.01 µm.
+    pub const fn new(layout: Layout, unit: u16) -> Option<Self> {
+        if matches!((layout.columns, unit), (1..=MAX_COLUMNS, 1..=MAX_UNIT)) {
+            Some(Self { layout, unit })
+        } else {
+            None
+        }
+    }
+
+    /// Where the columns lie.
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    /// Bytes per record.
+    pub fn record_size(&self) -> usize {
+        HEADER + (20 * self.layout.columns).div_ceil(32) * 4 + TRAILER
+    }
+
+    pub(super) fn encode(&self, out: &mut Vec<u8>) {
+        out.extend((self.layout.columns as u16).to_le_bytes());
+        out.extend(self.unit.to_le_bytes());
+        out.extend(self.layout.first_x.to_le_bytes());
+        out.extend(self.layout.pitch.to_le_bytes());
+    }
+
+    pub(super) fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+        let columns = usize::from(u16::from_le_bytes(reader.array()?));
+        let unit = u16::from_le_bytes(reader.array()?);
+        let first_x = i32::from_le_bytes(reader.array()?);
+        let pitch = i32::from_le_bytes(reader.array()?);
+        Self::new(Layout { first_x, pitch, columns }, unit)
+            .ok_or_else(|| Malformed::value("point count and height unit", (columns, unit)))
+    }
+
+    /// Appends a record. Heights are rounded to the unit; those missing or past its range become
+    /// [`Invalid::NoPeak`].
+    pub fn encode_record(&self, trigger: u32, encoder: u32, heights: &[i32], out: &mut Vec<u8>) {
+        let end = out.len() + self.record_size();
+        out.extend([0, trigger, encoder, 0, 0, 0].map(u32::to_le_bytes).as_flattened());
+        let packed = |column: usize| {
+            if column >= self.layout.columns {
+                return 0;
+            }
+            let raw = heights.get(column).map_or(LOWEST, |&height| self.raw(height));
+            u64::from(raw.cast_unsigned() & 0xF_FFFF)
+        };
+        for column in (0..self.layout.columns).step_by(2) {
+            out.extend(&(packed(column) | packed(column + 1) << 20).to_le_bytes()[..5]);
+        }
+        out.resize(end, 0);
+    }
+
+    /// Fills all of `profile` but its time of arrival.
+    pub fn decode_record(&self, record: &[u8], profile: &mut Profile) -> Result<(), Malformed> {
+        let mut reader = Reader::new("profile record", record);
+        reader.take(4)?;
+        profile.trigger = reader.u32_le()?;
+        profile.encoder = reader.u32_le()?;
+        reader.take(12)?;
+        // With the trailer, so that an odd last column still has five bytes to come from.
+        let (groups, _) = reader.take(self.record_size() - HEADER)?.as_chunks::<5>();
+        profile.heights.resize(self.layout.columns, 0);
+        for (pair, &[b0, b1, b2, b3, b4]) in profile.heights.chunks_mut(2).zip(groups) {
+            pair[0] = self.height(i32::from_le_bytes([b0, b1, b2, 0]) << 12 >> 12);
+            if let Some(second) = pair.get_mut(1) {
+                *second = self.height(i32::from_le_bytes([0, b2, b3, b4]) >> 12);
+            }
+        }
+        Ok(())
+    }
+
+    fn height(&self, raw: i32) -> i32 {
+        if raw < LOWEST_HEIGHT { i32::MIN + (raw - LOWEST) } else { raw * i32::from(self.unit) }
+    }
+
+    fn raw(&self, height: i32) -> i32 {
+        if let Some(invalid) = Invalid::from_code(height) {
+            return LOWEST + invalid as i32;
+        }
+        let unit = i32::from(self.unit);
+        let raw = height.saturating_add(unit / 2).div_euclid(unit);
+        if (LOWEST_HEIGHT..=HIGHEST).contains(&raw) { raw } else { LOWEST }
+    }
+
+    /// The size of the record or notice that `stream` begins with, once four bytes are there.
+    pub fn item_length(&self, stream: &[u8]) -> Option<usize> {
+        stream.first_chunk().map(|&mark| if mark == NOTICE_MARK { 8 } else { self.record_size() })
+    }
+}
+
+/// A message in the stream, as its flag word.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Notice(pub u32);
+
+impl Notice {
+    /// Ended by command.
+    pub const STOPPED: Self = Self(1);
+    /// Ended because a setting changed.
+    pub const SETTING_CHANGED: Self = Self(1 << 1);
+    /// Ended because the program changed.
+    pub const PROGRAM_CHANGED: Self = Self(1 << 2);
+    /// Ended after 30 s without a profile.
+    pub const SILENT: Self = Self(1 << 3);
+    /// Ended because the memory was cleared.
+    pub const MEMORY_CLEARED: Self = Self(1 << 8);
+
+    /// Appends the notice to `out`.
+    pub fn encode(self, out: &mut Vec<u8>) {
+        out.extend(NOTICE_MARK);
+        out.extend(self.0.to_le_bytes());
+    }
+
+    /// The notice that `item` is, unless it is a record.
+    pub fn decode(item: &[u8]) -> Option<Self> {
+        item.strip_prefix(&NOTICE_MARK)?.first_chunk().map(|&flags| Self(u32::from_le_bytes(flags)))
+    }
+
+    /// Why the stream has ended; `None` if it goes on.
+    pub fn ending(self) -> Option<&'static str> {
+        // With bit 31 set the other bits are a batch's profile count, not flags.
+        if self.0 >> 31 != 0 {
+            return None;
+        }
+        [
+            (Self::STOPPED, "it was stopped by command"),
+            (Self::SETTING_CHANGED, "a setting was changed"),
+            (Self::PROGRAM_CHANGED, "the program was changed"),
+            (Self::SILENT, "there was no profile for 30 s"),
+            (Self::MEMORY_CLEARED, "the memory was cleared"),
+        ]
+        .into_iter()
+        .find_map(|(flag, why)| (self.0 & flag.0 != 0).then_some(why))
+    }
+}

@@ -1,0 +1,304 @@
+//! Measurement settings: as the machine file spells them, and as the controller numbers them.
+
+use serde::{Deserialize, Serialize};
+
+/// Where the controller keeps a setting. Those that exist per head are head A's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Address {
+    /// 0x02 for common settings, 0x10 plus the program's number for the rest.
+    pub scope: u8,
+    /// The group within the scope.
+    pub category: u8,
+    /// The setting within the group.
+    pub item: u8,
+}
+
+impl Address {
+    pub(super) fn word(self) -> u32 {
+        u32::from_le_bytes([self.scope, self.category, self.item, 0])
+    }
+
+    pub(super) fn from_word(word: u32) -> Self {
+        let [scope, category, item, _] = word.to_le_bytes();
+        Self { scope, category, item }
+    }
+}
+
+/// A setting that the driver reads or writes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Item {
+    /// The machine file's key, or a description if it has none.
+    pub name: &'static str,
+    /// The highest valid code.
+    pub highest: u32,
+    common: bool,
+    category: u8,
+    item: u8,
+}
+
+macro_rules! items {
+    ($($id:ident = $name:literal, $common:literal, $category:literal, $item:literal, $highest:literal;)*) => {
+        impl Item {
+            $(#[doc = concat!("`", $name, "`")]
+            pub const $id: Self =
+                Self { name: $name, common: $common, category: $category, item: $item, highest: $highest };)*
+            /// Every setting known here.
+            pub const ALL: &[Self] = &[$(Self::$id),*];
+        }
+    };
+}
+
+items! {
+    // name, common to all programs, category, item, highest code
+    OPERATION_MODE = "operation mode", true, 0x00, 0x00, 1;
+    PARALLEL_IMAGING = "parallel_imaging", true, 0x00, 0x03, 1;
+    TRIGGER_MODE = "trigger mode", false, 0x00, 0x01, 2;
+    SAMPLING_FREQUENCY = "sampling_frequency_hz", false, 0x00, 0x02, 13;
+    BATCH = "batch measurement", false, 0x00, 0x03, 1;
+    CMOS_SENSITIVITY = "cmos_sensitivity", false, 0x01, 0x05, 3;
+    EXPOSURE = "exposure_us", false, 0x01, 0x06, 9;
+    IMAGING_MODE = "imaging_mode", false, 0x01, 0x07, 2;
+    OPTIMISED_EMISSIONS = "optimised_emissions", false, 0x01, 0x08, 1;
+    SYNTHESIS_EMISSIONS = "synthesis_emissions", false, 0x01, 0x09, 1;
+    PEAK_SENSITIVITY = "peak_sensitivity", false, 0x01, 0x0F, 5;
+    INTERPOLATION = "invalid-point interpolation", false, 0x01, 0x10, 255;
+    PEAK_SELECTION = "peak_selection", false, 0x01, 0x11, 5;
+    PEAK_WIDTH_FILTER = "peak_width_filter", false, 0x01, 0x12, 1;
+    TIME_COMPRESSION = "time compression", false, 0x02, 0x03, 1;
+    DEAD_ZONE = "dead_zone_processing", false, 0x02, 0x05, 1;
+    MIRROR_X = "mirror X", false, 0x02, 0x06, 1;
+    MIRROR_Z = "mirror Z", false, 0x02, 0x07, 1;
+    MEDIAN_X = "median_x_points", false, 0x02, 0x0A, 4;
+    SMOOTHING = "smoothing_points", false, 0x02, 0x0B, 6;
+    MEDIAN_TIME = "median along time", false, 0x02, 0x0C, 4;
+    AVERAGING = "averaging_profiles", false, 0x02, 0x0D, 8;
+    HOLD = "invalid-point hold", false, 0x02, 0x0E, 0xFFFF;
+}
+
+impl Item {
+    /// Settings that are always written as 0. Otherwise they would change the record format or
+    /// the timing, mirror the calibrated frame, or pass invented points off as measured.
+    pub const PINNED: [Self; 8] = [
+        Self::TRIGGER_MODE,
+        Self::BATCH,
+        Self::INTERPOLATION,
+        Self::TIME_COMPRESSION,
+        Self::MIRROR_X,
+        Self::MIRROR_Z,
+        Self::MEDIAN_TIME,
+        Self::HOLD,
+    ];
+
+    /// The setting's address for `program` (0 to 15).
+    pub fn address(self, program: u8) -> Address {
+        let scope = if self.common { 0x02 } else { 0x10 | (program & 0x0F) };
+        Address { scope, category: self.category, item: self.item }
+    }
+}
+
+/// A number that the controller does not offer.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("the sensor does not offer {value}; choose one of {offered:?}")]
+pub struct NotOffered {
+    /// The number asked for.
+    pub value: u32,
+    /// The choices.
+    pub offered: &'static [u32],
+}
+
+/// A number from a fixed list, which the controller knows by its place in the list.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident: $($value:literal),*) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+        #[serde(try_from = "u32", into = "u32")]
+        pub struct $name(u32);
+
+        impl $name {
+            /// The choices, in the controller's order.
+            pub const OFFERED: &[u32] = &[$($value),*];
+
+            /// The number.
+            pub fn get(self) -> u32 {
+                self.0
+            }
+
+            fn index(self) -> u32 {
+                Self::OFFERED.partition_point(|&value| value < self.0) as u32
+            }
+        }
+
+        impl TryFrom<u32> for $name {
+            type Error = NotOffered;
+
+            fn try_from(value: u32) -> Result<Self, NotOffered> {
+                let offered = Self::OFFERED;
+                if offered.contains(&value) { Ok(Self(value)) } else { Err(NotOffered { value, offered }) }
+            }
+        }
+
+        impl From<$name> for u32 {
+            fn from(choice: $name) -> u32 {
+                choice.0
+            }
+        }
+    };
+}
+
+choice! {
+    /// Triggers per second.
+    Frequency: 10, 20, 50, 100, 200, 500, 1000, 2000, 4000, 4130, 8000, 16000, 32000, 64000
+}
+choice! {
+    /// The longest exposure, in microseconds.
+    Exposure: 15, 30, 60, 120, 240, 480, 960, 1920, 5000, 10000
+}
+choice! {
+    /// Emissions per profile in [`ImagingMode::Optimised`].
+    OptimisedEmissions: 2, 4
+}
+choice! {
+    /// Emissions per profile in [`ImagingMode::Synthesis`].
+    SynthesisEmissions: 3, 5
+}
+choice! {
+    /// How faint a peak still counts; 5 accepts the faintest.
+    PeakSensitivity: 1, 2, 3, 4, 5
+}
+choice! {
+    /// Points in the median along X; 1 is off.
+    MedianPoints: 1, 3, 5, 7, 9
+}
+choice! {
+    /// Points in the mean along X; 1 is off.
+    SmoothingPoints: 1, 2, 4, 8, 16, 32, 64
+}
+choice! {
+    /// Profiles in the mean along time; 1 is off.
+    AveragingProfiles: 1, 2, 4, 8, 16, 32, 64, 128, 256
+}
+
+/// The imager's response curve.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum CmosSensitivity {
+    /// For even, matt surfaces.
+    #[serde(rename = "high-precision")]
+    HighPrecision,
+    /// A wider range of brightness.
+    #[serde(rename = "high-dynamic-range-1")]
+    HighDynamicRange1,
+    /// Wider still.
+    #[serde(rename = "high-dynamic-range-2")]
+    HighDynamicRange2,
+    /// The widest, for bare metal.
+    #[serde(rename = "high-dynamic-range-3")]
+    HighDynamicRange3,
+}
+
+/// How many images make a profile.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ImagingMode {
+    /// One.
+    Standard,
+    /// Several of different brightness, merged.
+    Synthesis,
+    /// Several, to find the best light intensity.
+    Optimised,
+}
+
+/// What to do when a column has several peaks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PeakSelection {
+    /// Take the strongest.
+    Standard,
+    /// Take the nearest.
+    Near,
+    /// Take the farthest.
+    Far,
+    /// Remove multiple reflections along X.
+    RemoveXReflections,
+    /// Remove multiple reflections along Y.
+    RemoveYReflections,
+    /// Report the column as excluded.
+    Invalidate,
+}
+
+/// The measurement settings. The defaults suit bare metal blades with no matting spray.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    /// Triggers per second.
+    pub sampling_frequency_hz: Frequency,
+    /// Exposes while reading out. This allows higher rates and delivers each image a trigger late.
+    pub parallel_imaging: bool,
+    /// The imager's response curve.
+    pub cmos_sensitivity: CmosSensitivity,
+    /// The longest exposure.
+    pub exposure_us: Exposure,
+    /// How many images make a profile.
+    pub imaging_mode: ImagingMode,
+    /// Emissions in the optimised mode.
+    pub optimised_emissions: OptimisedEmissions,
+    /// Emissions in the synthesis mode.
+    pub synthesis_emissions: SynthesisEmissions,
+    /// How faint a peak still counts.
+    pub peak_sensitivity: PeakSensitivity,
+    /// What to do with several peaks.
+    pub peak_selection: PeakSelection,
+    /// Rejects peaks that are too wide.
+    pub peak_width_filter: bool,
+    /// Marks points that the receiver cannot see.
+    pub dead_zone_processing: bool,
+    /// Median along X.
+    pub median_x_points: MedianPoints,
+    /// Mean along X.
+    pub smoothing_points: SmoothingPoints,
+    /// Mean along time.
+    pub averaging_profiles: AveragingProfiles,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            sampling_frequency_hz: Frequency(1000),
+            parallel_imaging: false,
+            cmos_sensitivity: CmosSensitivity::HighDynamicRange3,
+            exposure_us: Exposure(960),
+            imaging_mode: ImagingMode::Standard,
+            optimised_emissions: OptimisedEmissions(2),
+            synthesis_emissions: SynthesisEmissions(3),
+            peak_sensitivity: PeakSensitivity(4),
+            peak_selection: PeakSelection::Standard,
+            peak_width_filter: false,
+            dead_zone_processing: false,
+            median_x_points: MedianPoints(1),
+            smoothing_points: SmoothingPoints(1),
+            averaging_profiles: AveragingProfiles(1),
+        }
+    }
+}
+
+impl Settings {
+    /// Everything that the driver writes, as the controller's codes, [`Item::PINNED`] included.
+    pub fn codes(&self) -> Vec<(Item, u32)> {
+        let chosen = [
+            (Item::SAMPLING_FREQUENCY, self.sampling_frequency_hz.index()),
+            (Item::PARALLEL_IMAGING, self.parallel_imaging.into()),
+            (Item::CMOS_SENSITIVITY, self.cmos_sensitivity as u32),
+            (Item::EXPOSURE, self.exposure_us.index()),
+            (Item::IMAGING_MODE, self.imaging_mode as u32),
+            (Item::OPTIMISED_EMISSIONS, self.optimised_emissions.index()),
+            (Item::SYNTHESIS_EMISSIONS, self.synthesis_emissions.index()),
+            (Item::PEAK_SENSITIVITY, self.peak_sensitivity.index() + 1),
+            (Item::PEAK_SELECTION, self.peak_selection as u32),
+            (Item::PEAK_WIDTH_FILTER, self.peak_width_filter.into()),
+            (Item::DEAD_ZONE, self.dead_zone_processing.into()),
+            (Item::MEDIAN_X, self.median_x_points.index()),
+            (Item::SMOOTHING, self.smoothing_points.index()),
+            (Item::AVERAGING, self.averaging_profiles.index()),
+        ];
+        chosen.into_iter().chain(Item::PINNED.map(|item| (item, 0))).collect()
+    }
+}

@@ -1,0 +1,52 @@
+//! The ways in which the control objects.
+
+use super::MAX_FILE_SIZE;
+use super::telegram::Refusal;
+
+/// An objection of a Heidenhain control, or to what was about to be sent to it.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    /// The control refused a request or aborted a transfer.
+    #[error("the control refused to {action}, {refusal}")]
+    Refused {
+        /// What was asked of it.
+        action: String,
+        /// Its reason.
+        refusal: Refusal,
+    },
+    /// The machine is not a five-axis machine with an A/C table.
+    #[error("the control reports no axis {axis}, only {reported:?}; a machine with X, Y, Z, A and C is needed")]
+    MissingAxis {
+        /// The axis that is needed.
+        axis: &'static str,
+        /// The axes that there are.
+        reported: Vec<String>,
+    },
+    /// Positions are not in millimetres.
+    #[error("the control flags its positions as inches; switch its display to millimetres in the MOD dialog")]
+    Inches,
+    /// The control would not take this path.
+    #[error(
+        "{0:?} is not a path for the control; write it like TNC:\\BLADE\\FINISH.H, with names of up to \
+         25 letters, digits, `.`, `_` or `-`, and at most 82 characters in all"
+    )]
+    BadPath(String),
+    /// The file is past [`MAX_FILE_SIZE`].
+    #[error("{0} is larger than {limit} MiB; split the program", limit = MAX_FILE_SIZE >> 20)]
+    TooLarge(String),
+    /// The control's copy is not what was sent.
+    #[error(
+        "{path} reads back differently from byte {offset} on ({sent} bytes sent, {read} read); \
+         do not run it, and upload it again"
+    )]
+    ReadBackDiffers {
+        /// The file.
+        path: String,
+        /// The first byte that differs.
+        offset: usize,
+        /// The size sent.
+        sent: usize,
+        /// The size read back.
+        read: usize,
+    },
+}
