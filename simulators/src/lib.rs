@@ -1,1 +1,29 @@
-//! The simulators crate.
+//! A simulated repair cell: a five-axis mill with a Heidenhain control and a Keyence laser sensor,
+//! both served on loopback sockets in their own protocols.
+//!
+//! The machine runs the Klartext it is sent and cuts its [`Workpiece`]; the sensor ray-casts that
+//! workpiece. Only the wire codecs are shared with the product, so the simulator can contradict it.
+//!
+//! Lengths are millimetres and angles degrees. Meshes are in the *table frame*: its origin is on
+//! the C axis at the table top, and its axes are the machine's at A = C = 0. Inside the crate, time
+//! is seconds since the cell started.
+
+mod cell;
+mod clock;
+mod config;
+mod error;
+mod geometry;
+mod lsv2;
+mod machine;
+mod net;
+mod sensor;
+#[cfg(test)]
+#[path = "../tests/common/blade.rs"]
+mod test_blade;
+mod workpiece;
+
+pub use cell::Cell;
+pub use config::{BallTool, Config, MachineConfig, SensorConfig};
+pub use error::Error;
+pub use geometry::Mesh;
+pub use workpiece::{NoseForm, Orientation, SectionForm, Wear, Workpiece};

@@ -1,0 +1,120 @@
+//! The truth about the simulated cell.
+
+use crate::Error;
+
+/// The whole cell.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Config {
+    /// Decides noise, jitter and the devices' clocks.
+    pub seed: u64,
+    /// The sensor's command port; the stream is on the next one. 0 takes any two.
+    pub sensor_port: u16,
+    /// The control's port. 0 takes any.
+    pub cnc_port: u16,
+    /// The mill.
+    pub machine: MachineConfig,
+    /// The sensor and its mounting.
+    pub sensor: SensorConfig,
+}
+
+/// A mill with an A/C table. Positions are in machine (REF) coordinates, where X, Y and Z give
+/// the spindle's gauge point.
+#[derive(Debug, Clone, PartialEq)]
+pub struct MachineConfig {
+    /// Where the C axis meets the table top at A = 0. This is also preset row 1.
+    pub table_centre: [f64; 3],
+    /// A point on the A axis, which is parallel to X.
+    pub a_pivot: [f64; 3],
+    /// The lowest and highest X, Y, Z and A. C is endless.
+    pub travel: [[f64; 2]; 4],
+    /// Rapid traverse, in mm/min.
+    pub rapid: f64,
+    /// Linear acceleration, in mm/s².
+    pub acceleration: f64,
+    /// Top speed of A and C, in °/s.
+    pub rotary_speed: f64,
+    /// Acceleration of A and C, in °/s².
+    pub rotary_acceleration: f64,
+    /// Report C between 0 and 360°.
+    pub wrap_c: bool,
+    /// Seconds that the spindle-on part of a program is compressed to, if it would take longer.
+    pub fast_forward_to: f64,
+}
+
+impl Default for MachineConfig {
+    fn default() -> Self {
+        Self {
+            table_centre: [2.5, -1.5, -620.0],
+            a_pivot: [0.0, -1.2, -570.0],
+            travel: [[-450.0, 450.0], [-450.0, 450.0], [-560.0, 0.0], [-120.0, 120.0]],
+            rapid: 50_000.0,
+            acceleration: 5000.0,
+            rotary_speed: 240.0,
+            rotary_acceleration: 1500.0,
+            wrap_c: false,
+            fast_forward_to: 2.5,
+        }
+    }
+}
+
+/// An LJ-V7080 head held in the spindle like a tool.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SensorConfig {
+    /// Its number in the tool magazine.
+    pub tool_number: u32,
+    /// From the gauge point to the profile's x = 0, z = 0, at spindle angle 0. Profile x then runs
+    /// along machine +Y and profile z along machine +Z.
+    pub origin: [f64; 3],
+    /// Standard deviation of a height at normal incidence.
+    pub noise: f64,
+    /// The controller starts in advanced mode, in which it delivers no profiles.
+    pub advanced_mode: bool,
+}
+
+impl Default for SensorConfig {
+    fn default() -> Self {
+        Self { tool_number: 99, origin: [0.4, -0.3, -250.0], noise: 0.005, advanced_mode: false }
+    }
+}
+
+/// The ball-end cutter in the magazine.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct BallTool {
+    /// Its number in the magazine.
+    pub number: u32,
+    /// The diameter of ball and shank.
+    pub diameter: f64,
+    /// From the gauge point to the tip.
+    pub length: f64,
+    /// From the holder to the tip.
+    pub stickout: f64,
+}
+
+impl Config {
+    pub(crate) fn check(&self, tool: &BallTool) -> Result<(), Error> {
+        let Self { machine, sensor, .. } = self;
+        let rates = [machine.rapid, machine.acceleration, machine.rotary_speed, machine.rotary_acceleration];
+        let points = [machine.table_centre, machine.a_pivot, sensor.origin];
+        let rules = [
+            (self.sensor_port < u16::MAX, "the sensor needs the port after its own for the stream"),
+            (points.as_flattened().iter().all(|v| v.abs() <= 1e4), "positions must lie within 10 m"),
+            (
+                machine.travel.iter().all(|[low, high]| (-1e4..=0.0).contains(low) && (0.0..=1e4).contains(high)),
+                "each axis's travel must include 0 and stay within 10 m",
+            ),
+            (rates.iter().all(|rate| (1.0..=1e7).contains(rate)), "speeds and accelerations must be from 1 to 1e7"),
+            (machine.fast_forward_to > 0.0, "the fast-forward time must be positive"),
+            ((0.0..=1.0).contains(&sensor.noise), "the sensor's noise must be from 0 to 1 mm"),
+            (
+                tool.number != 0 && sensor.tool_number != 0 && tool.number != sensor.tool_number,
+                "cutter and sensor need different tool numbers, neither of them 0",
+            ),
+            (
+                tool.diameter >= 0.1 && (tool.diameter / 2.0..=tool.length).contains(&tool.stickout),
+                "the cutter needs a diameter of 0.1 mm or more, and a stickout between its radius and its length",
+            ),
+            (tool.length <= 1e3, "the cutter must not be longer than 1 m"),
+        ];
+        rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(Error::Setting(rule)) })
+    }
+}

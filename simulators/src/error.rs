@@ -1,0 +1,36 @@
+//! What can go wrong in setting up or operating the cell. A failing NC program is not among it:
+//! that shows as an error on the simulated control.
+
+/// A refusal by the simulator.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The mesh cannot be a blade.
+    #[error("the simulator cannot use this mesh: {0}")]
+    Mesh(&'static str),
+    /// A number is out of range.
+    #[error("the simulator cannot use these settings: {0}")]
+    Setting(&'static str),
+    /// A port is taken.
+    #[error("cannot listen on 127.0.0.1:{port} ({cause}); stop what is using that port, or choose another")]
+    Listen {
+        /// The port.
+        port: u16,
+        /// The system's reason.
+        cause: std::io::Error,
+    },
+    /// The system is out of threads.
+    #[error("cannot start a simulator thread ({0}); raise the limit on processes")]
+    Thread(std::io::Error),
+    /// The program is not on the control's disk.
+    #[error("the simulated control has no file {0}; upload it first")]
+    NoProgram(String),
+    /// The control would ignore this key now.
+    #[error("the simulated control ignores this: {0}")]
+    Operator(&'static str),
+    /// The nose form cannot be measured here.
+    #[error("there is no blade nose at span {span:.2} mm; give a range that lies on the blade")]
+    NoNose {
+        /// The position along the span.
+        span: f64,
+    },
+}

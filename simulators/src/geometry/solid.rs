@@ -1,0 +1,164 @@
+//! A mesh with a bounding-box tree, for plane sections and shadow rays.
+
+use std::collections::HashMap;
+
+use super::{Frame, Mesh, Outline, Vec2, Vec3, bounds};
+
+const LEAF_SIZE: usize = 8;
+/// Keeps rounding from hiding a triangle that just touches a plane or ray.
+const BOX_MARGIN: f64 = 1e-7;
+
+#[derive(Debug)]
+pub(crate) struct Solid {
+    mesh: Mesh,
+    /// The mesh's triangles, reordered so that each leaf's are consecutive.
+    triangles: Vec<[u32; 3]>,
+    /// In depth-first order.
+    nodes: Vec<Node>,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Node {
+    centre: Vec3,
+    half: Vec3,
+    /// Empty unless this is a leaf.
+    triangles: std::ops::Range<u32>,
+    /// The first node that is not below this one.
+    skip: u32,
+}
+
+/// Where a triangle crosses a plane. The material is on the left of the way from `ends[0]` to `ends[1]`.
+pub(crate) struct Segment {
+    pub ends: [Vec2; 2],
+    pub triangle: [u32; 3],
+    /// The mesh edge that each end lies on, as its lower and its upper vertex.
+    edges: [[u32; 2]; 2],
+}
+
+impl Solid {
+    pub fn new(mesh: Mesh) -> Self {
+        let centre = |triangle| (mesh.corners(triangle).iter().sum::<Vec3>() / 3.0).cast::<f32>().into();
+        let mut items: Vec<_> = mesh.triangles.iter().map(|&triangle| (centre(triangle), triangle)).collect();
+        let mut nodes = Vec::new();
+        if !items.is_empty() {
+            split(&mesh, &mut items, 0, &mut nodes);
+        }
+        Self { triangles: items.into_iter().map(|(_, triangle)| triangle).collect(), mesh, nodes }
+    }
+
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    /// The triangle's outward unit normal.
+    pub fn normal(&self, triangle: [u32; 3]) -> Vec3 {
+        let [a, b, c] = self.mesh.corners(triangle);
+        (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or_default()
+    }
+
+    /// Visits the section by `plane`: at least all of it that lies within `reach` of `middle`,
+    /// in each of the plane's two coordinates.
+    pub fn slice(&self, plane: &Frame, middle: Vec2, reach: Vec2, mut visit: impl FnMut(Segment)) {
+        let centre = plane.table(middle.push(0.0));
+        let slabs = [(plane.z, 0.0), (plane.x, reach.x), (plane.y, reach.y)];
+        let near = |node: &Node| {
+            let offset = node.centre - centre;
+            slabs.iter().all(|(axis, reach)| axis.dot(&offset).abs() <= reach + axis.abs().dot(&node.half))
+        };
+        self.any(near, |triangle| {
+            let corners = self.mesh.corners(triangle);
+            let heights = corners.map(|corner| plane.z.dot(&(corner - plane.origin)));
+            // A vertex in the plane counts as above it, so every crossing belongs to one edge.
+            let above = heights.map(|height| height >= 0.0);
+            if above[0] == above[1] && above[1] == above[2] {
+                return false;
+            }
+            let mut segment = Segment { ends: [Vec2::zeros(); 2], triangle, edges: [[0; 2]; 2] };
+            for (from, to) in [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(from, to)| above[from] != above[to]) {
+                let (end, low, high) = if above[from] { (0, to, from) } else { (1, from, to) };
+                let point = corners[low].lerp(&corners[high], heights[low] / (heights[low] - heights[high]));
+                segment.ends[end] = plane.local(point).xy();
+                segment.edges[end] = [triangle[low], triangle[high]];
+            }
+            visit(segment);
+            false
+        });
+    }
+
+    /// The closed loop of the section by `plane` that reaches farthest along its y.
+    pub fn outline(&self, plane: &Frame) -> Option<Outline> {
+        let mut segments = Vec::new();
+        self.slice(plane, Vec2::zeros(), Vec2::repeat(f64::INFINITY), |segment| segments.push(segment));
+        let mut starting_at: HashMap<_, _> = segments.iter().map(|segment| (segment.edges[0], segment)).collect();
+        let first = segments.iter().max_by(|a, b| a.ends[0].y.total_cmp(&b.ends[0].y))?.edges[0];
+        let mut points = Vec::with_capacity(segments.len());
+        let mut edge = first;
+        loop {
+            let segment = starting_at.remove(&edge)?;
+            points.push(segment.ends[0]);
+            edge = segment.edges[1];
+            if edge == first {
+                return Outline::new(points);
+            }
+        }
+    }
+
+    /// Whether any triangle lies across the straight way between two points.
+    pub fn blocks(&self, from: Vec3, to: Vec3) -> bool {
+        let way = to - from;
+        let inverse = way.map(|component| 1.0 / if component == 0.0 { 1e-30 } else { component });
+        let crossed = |node: &Node| {
+            let middle = (node.centre - from).component_mul(&inverse);
+            let half = node.half.component_mul(&inverse).abs();
+            (middle - half).max().max(0.0) <= (middle + half).min().min(1.0)
+        };
+        self.any(crossed, |triangle| {
+            // Möller and Trumbore: solve from + t·way = a + u·ab + v·ac by Cramer's rule.
+            let [a, b, c] = self.mesh.corners(triangle);
+            let (ab, ac, offset) = (b - a, c - a, from - a);
+            let (p, q) = (way.cross(&ac), offset.cross(&ab));
+            let [u, v, t] = (Vec3::new(offset.dot(&p), way.dot(&q), ac.dot(&q)) / ab.dot(&p)).into();
+            u >= 0.0 && v >= 0.0 && u + v <= 1.0 && (0.0..=1.0).contains(&t)
+        })
+    }
+
+    /// Tests the triangles in the boxes that `enter` accepts, until one passes.
+    fn any(&self, enter: impl Fn(&Node) -> bool, mut test: impl FnMut([u32; 3]) -> bool) -> bool {
+        let mut index = 0;
+        while let Some(node) = self.nodes.get(index) {
+            if !enter(node) {
+                index = node.skip as usize;
+            } else if node.triangles.clone().any(|triangle| test(self.triangles[triangle as usize])) {
+                return true;
+            } else {
+                index += 1;
+            }
+        }
+        false
+    }
+}
+
+/// Appends the tree over `items` (centre and triangle), halving them along their longest extent,
+/// and returns its bounds. `first` is their place among all triangles.
+fn split(mesh: &Mesh, items: &mut [([f32; 3], [u32; 3])], first: usize, nodes: &mut Vec<Node>) -> (Vec3, Vec3) {
+    let index = nodes.len();
+    nodes.push(Node::default());
+    let (low, high) = if items.len() <= LEAF_SIZE {
+        nodes[index].triangles = first as u32..(first + items.len()) as u32;
+        bounds(items.iter().flat_map(|&(_, triangle)| mesh.corners(triangle)))
+    } else {
+        // A sample is enough to find the longest extent.
+        let sample = items.iter().step_by((items.len() / 64) | 1);
+        let (low, high) = bounds(sample.map(|&(centre, _)| centre.map(f64::from).into()));
+        let axis = (high - low).imax();
+        let half = items.len() / 2;
+        items.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let (left, right) = items.split_at_mut(half);
+        let (left, right) = (split(mesh, left, first, nodes), split(mesh, right, first + half, nodes));
+        (left.0.inf(&right.0), left.1.sup(&right.1))
+    };
+    nodes[index].centre = (low + high) / 2.0;
+    nodes[index].half = ((high - low) / 2.0).add_scalar(BOX_MARGIN);
+    nodes[index].skip = nodes.len() as u32;
+    (low, high)
+}

@@ -1,0 +1,105 @@
+//! What a move does to the workpiece, and what stops it.
+//!
+//! While A or C turn, the ball's centre runs on a curve over the table. The move is then split into
+//! straight pieces that stay within 0.1 µm of that curve.
+
+use std::sync::Arc;
+
+use super::kinematics::{Pose, Table};
+use super::motion::Move;
+use crate::geometry::{Solid, Vec3};
+use crate::workpiece::{Capsule, Fixture, Removal, Stock};
+use crate::{BallTool, MachineConfig, Workpiece};
+
+const CHORD_ERROR: f64 = 1e-4;
+/// A ball that only touches the blade, within the accuracy of the stock, is no crash.
+const TOUCH: f64 = 0.001;
+/// Axes are checked against their travel at least this often, in degrees of rotation.
+const TRAVEL_CHECK_STEP: f64 = 1.0;
+
+pub(super) struct Cutter {
+    ball: BallTool,
+    stock: Stock,
+    fixture: Arc<Fixture>,
+    has_cut: bool,
+}
+
+impl Cutter {
+    pub fn new(workpiece: Workpiece, ball: BallTool) -> Self {
+        Self { ball, stock: workpiece.stock, fixture: workpiece.fixture, has_cut: false }
+    }
+
+    /// The blade as it is now, if it has been cut since the last call.
+    pub fn new_shape(&mut self) -> Option<Solid> {
+        std::mem::take(&mut self.has_cut).then(|| Solid::new(self.stock.mesh()))
+    }
+
+    /// Sweeps the ball along `motion`, or tells why the machine stops instead.
+    pub fn sweep(&mut self, machine: &MachineConfig, motion: &Move, turning: bool) -> Result<(), String> {
+        let radius = self.ball.diameter / 2.0;
+        let pieces = self.pieces(machine, motion);
+        let (mut start, _) = self.centre_and_axis(machine, &motion.from);
+        for piece in 1..=pieces {
+            let (end, axis) =
+                self.centre_and_axis(machine, &motion.pose(machine, f64::from(piece) / f64::from(pieces)));
+            let swept = Capsule::new(start, end, radius);
+            if self.fixture.touches(&swept) {
+                return Err(format!("the ball hits the clamp on its way to {}", place(end)));
+            }
+            if self.fixture.touches(&Capsule::new(end, end + axis * (self.ball.stickout - radius), radius)) {
+                return Err(format!("the shank hits the clamp with the ball at {}", place(end)));
+            }
+            if turning && motion.feed.is_some() {
+                let removal = self.stock.cut(&swept);
+                self.has_cut |= removal != Removal::Nothing;
+                if removal == Removal::Through {
+                    return Err(format!("the ball cuts to the middle of the blade on its way to {}", place(end)));
+                }
+            } else if let depth @ TOUCH.. = self.stock.penetration(&swept) {
+                let how = if motion.feed.is_none() { "at rapid traverse" } else { "with the spindle off" };
+                return Err(format!("the ball goes {depth:.3} mm into the blade {how} on its way to {}", place(end)));
+            }
+            start = end;
+        }
+        Ok(())
+    }
+
+    /// In the table frame.
+    fn centre_and_axis(&self, machine: &MachineConfig, pose: &Pose) -> (Vec3, Vec3) {
+        let table = Table::new(machine, pose.a, pose.c);
+        let centre = pose.gauge - Vec3::z() * (self.ball.length - self.ball.diameter / 2.0);
+        (table.table_point(centre), table.rotation * Vec3::z())
+    }
+
+    /// A chord over 1/n of a curve misses it by at most its second derivative over 8 n².
+    fn pieces(&self, machine: &MachineConfig, motion: &Move) -> u32 {
+        let angle = motion.turns().iter().sum::<f64>().to_radians();
+        let bend = if motion.datum.follows_table {
+            self.ball.diameter / 2.0 * angle * angle
+        } else {
+            let way = motion.way().norm();
+            let pivot_offset = (Vec3::from(machine.a_pivot) - Vec3::from(machine.table_centre)).norm();
+            let arm = self.centre_and_axis(machine, &motion.from).0.norm() + way + 2.0 * pivot_offset;
+            arm * angle * angle + 2.0 * way * angle
+        };
+        ((bend / (8.0 * CHORD_ERROR)).sqrt().ceil() as u32).max(1)
+    }
+}
+
+/// Under M128 the linear axes swing out between the ends of a move, so the way is checked too.
+pub(super) fn check_travel(machine: &MachineConfig, motion: &Move) -> Result<(), String> {
+    let steps = ((motion.turns().iter().sum::<f64>() / TRAVEL_CHECK_STEP).ceil() as u32).max(1);
+    for step in (1..=steps).rev() {
+        let Pose { gauge, a, .. } = motion.pose(machine, f64::from(step) / f64::from(steps));
+        for ((name, value), [low, high]) in "XYZA".chars().zip([gauge.x, gauge.y, gauge.z, a]).zip(machine.travel) {
+            if !(low - 1e-6..=high + 1e-6).contains(&value) {
+                return Err(format!("limit switch: {name} would reach {value:.3}, outside {low} to {high}"));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn place(point: Vec3) -> String {
+    format!("table X{:+.3} Y{:+.3} Z{:+.3}", point.x, point.y, point.z)
+}

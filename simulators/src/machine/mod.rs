@@ -1,0 +1,257 @@
+//! The mill: it runs programs, cuts its workpiece, and says what it does as [`Phase`]s.
+//!
+//! The machine knows durations but no clock. It works ahead of the present as a control's
+//! look-ahead does, and waits to be told that time has caught up wherever the outside world has a
+//! say: at a call, which reads its file only then, at a stop, and at the end.
+
+mod cutter;
+mod interpreter;
+mod kinematics;
+mod klartext;
+mod motion;
+#[cfg(test)]
+mod tests;
+mod timeline;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use recontour_hal::RunState;
+
+use cutter::{Cutter, check_travel};
+use interpreter::{Action, Hold, Interpreter, Step};
+pub(crate) use kinematics::Table;
+use motion::{Move, Ramp};
+use timeline::Context;
+pub(crate) use timeline::{Phase, Snapshot, Timeline};
+
+use crate::{BallTool, Config, Error, Workpiece};
+
+const TOOL_CHANGE_SECONDS: f64 = 0.25;
+const ORIENTATION_SECONDS: f64 = 0.05;
+/// While cutting, progress is handed out after this many steps.
+const STEPS_PER_TURN: usize = 200;
+
+/// Looks a file up on the control's disk.
+pub(crate) type Files<'a> = &'a dyn Fn(&str) -> Option<Arc<[u8]>>;
+
+pub(crate) struct Machine {
+    config: Arc<Config>,
+    ball: BallTool,
+    cutter: Cutter,
+    /// The state after the last step taken.
+    now: Snapshot,
+    turning: bool,
+    run: Option<Run>,
+}
+
+struct Run {
+    interpreter: Interpreter,
+    /// Read but not yet taken, each with the ramp for its move.
+    steps: VecDeque<(Step, Ramp)>,
+    /// What to do once `steps` are taken and time has caught up.
+    hold: Hold,
+    /// How much faster time passes while the spindle turns.
+    fast_forward: f64,
+}
+
+impl Machine {
+    /// At home, with an empty spindle.
+    pub fn new(config: Arc<Config>, workpiece: Workpiece, ball: BallTool) -> Self {
+        let context = Context {
+            state: RunState::Idle,
+            selected: "".into(),
+            running: "".into(),
+            error: None,
+            tool: 0,
+            spindle_angle: 0.0,
+            blade: workpiece.before.solid.clone(),
+        };
+        let now = Snapshot { pose: Default::default(), datum: Default::default(), block: 0, context: context.into() };
+        Self { config, ball, cutter: Cutter::new(workpiece, ball), now, turning: false, run: None }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        self.now.clone()
+    }
+
+    /// The operator selects a main program. This abandons a stopped run and clears an error.
+    pub fn select(&mut self, path: &str, caught_up: bool, files: Files) -> Result<Phase, Error> {
+        self.check_at_rest(caught_up)?;
+        files(path).ok_or_else(|| Error::NoProgram(path.into()))?;
+        (self.run, self.turning, self.now.block) = (None, false, 0);
+        let context = self.context();
+        (context.selected, context.running) = (path.into(), path.into());
+        (context.state, context.error) = (RunState::Idle, None);
+        Ok(self.rest(0.0))
+    }
+
+    /// The operator presses NC start.
+    pub fn start(&mut self, caught_up: bool) -> Result<Phase, Error> {
+        self.check_at_rest(caught_up)?;
+        let Context { state, selected, tool, .. } = &*self.now.context;
+        match (&mut self.run, state) {
+            (_, RunState::Error) => return Err(Error::Operator("an error is pending; select a program to clear it")),
+            (Some(run), _) => run.hold = Hold::Sync,
+            (None, _) if selected.is_empty() => return Err(Error::Operator("no program is selected; select one")),
+            (None, _) => {
+                let interpreter = Interpreter::new(self.config.clone(), self.ball, self.now.pose, *tool);
+                let hold = Hold::Call(selected.to_string());
+                self.run = Some(Run { interpreter, steps: VecDeque::new(), hold, fast_forward: 1.0 });
+                self.now.block = 0;
+                self.context().running = self.now.context.selected.clone();
+            }
+        }
+        self.context().state = RunState::Started;
+        Ok(self.rest(0.0))
+    }
+
+    /// Does the next piece of work. `caught_up` says that all phases so far are in the past.
+    /// Returns no phase if there is nothing to do yet.
+    pub fn work(&mut self, caught_up: bool, files: Files) -> Vec<Phase> {
+        let mut phases = Vec::new();
+        let Some(mut run) = self.run.take() else { return phases };
+        let outcome = self.proceed(&mut run, caught_up, files, &mut phases);
+        if let Err(reason) = outcome {
+            let message = format!("{} block {}: {reason}", self.now.context.running, self.now.block);
+            self.context().error = Some(message);
+            phases.push(self.halt(RunState::Error));
+        } else if run.hold == Hold::End {
+            phases.push(self.halt(RunState::Finished));
+        } else {
+            self.run = Some(run);
+        }
+        phases
+    }
+
+    fn proceed(&mut self, run: &mut Run, caught_up: bool, files: Files, phases: &mut Vec<Phase>) -> Result<(), String> {
+        if run.steps.is_empty() {
+            if !caught_up || run.hold == Hold::Stop {
+                return Ok(());
+            }
+            if let Hold::Call(path) = &run.hold {
+                run.interpreter.open(path, &files(path).ok_or_else(|| format!("file {path} not found"))?)?;
+            }
+            self.read_ahead(run);
+        }
+        // Moves in real time go out together, so that a late thread cannot stall one of them.
+        while !(self.turning && phases.len() >= STEPS_PER_TURN)
+            && let Some((step, ramp)) = run.steps.pop_front()
+        {
+            phases.push(self.take(step, ramp, run)?);
+        }
+        Ok(())
+    }
+
+    fn read_ahead(&self, run: &mut Run) {
+        let steps = run.interpreter.read_ahead();
+        let mut ramps = Vec::with_capacity(steps.len());
+        for chain in steps.chunk_by(|a, b| move_of(a).is_some() && move_of(b).is_some()) {
+            let moves: Vec<_> = chain.iter().filter_map(move_of).collect();
+            ramps.extend(if moves.is_empty() {
+                vec![Ramp::default()]
+            } else {
+                motion::plan(&self.config.machine, &moves)
+            });
+        }
+        let (mut turning, mut cutting_seconds) = (self.turning, 0.0);
+        for (step, ramp) in steps.iter().zip(&ramps) {
+            match step.action {
+                Action::Spindle { turning: now } => turning = now,
+                Action::Move(_) if turning => cutting_seconds += ramp.seconds(),
+                Action::Dwell(seconds) if turning => cutting_seconds += seconds,
+                _ => {}
+            }
+        }
+        run.fast_forward = (cutting_seconds / self.config.machine.fast_forward_to).max(1.0);
+        run.hold = if steps.is_empty() { Hold::End } else { Hold::Sync };
+        run.steps = steps.into_iter().zip(ramps).collect();
+    }
+
+    fn take(&mut self, step: Step, ramp: Ramp, run: &mut Run) -> Result<Phase, String> {
+        (self.now.block, self.now.datum) = (step.block, step.datum);
+        if self.now.context.running != step.program {
+            self.context().running = step.program;
+        }
+        let pace = if self.turning { run.fast_forward } else { 1.0 };
+        let seconds = match step.action {
+            Action::Move(motion) => {
+                check_travel(&self.config.machine, &motion)?;
+                if self.now.context.tool == self.ball.number {
+                    self.cutter.sweep(&self.config.machine, &motion, self.turning)?;
+                }
+                self.now.pose = motion.to;
+                return Ok(Phase {
+                    seconds: ramp.seconds() / pace,
+                    motion: Some((motion, ramp)),
+                    end: self.snapshot(),
+                });
+            }
+            Action::Dwell(seconds) => seconds / pace,
+            Action::ChangeTool(tool) => {
+                self.show_cuts();
+                // The new tool counts from the next phase on.
+                self.context().tool = 0;
+                let changing = self.rest(TOOL_CHANGE_SECONDS);
+                let context = self.context();
+                (context.tool, context.spindle_angle) = (tool, 0.0);
+                return Ok(changing);
+            }
+            Action::Spindle { turning } => {
+                self.turning = turning;
+                0.0
+            }
+            Action::OrientSpindle(angle) => {
+                self.context().spindle_angle = angle;
+                ORIENTATION_SECONDS
+            }
+            Action::Hold(hold) => {
+                if hold == Hold::Stop {
+                    self.show_cuts();
+                    self.context().state = RunState::Stopped;
+                }
+                run.hold = hold;
+                0.0
+            }
+            Action::Fail(reason) => return Err(reason),
+        };
+        Ok(self.rest(seconds))
+    }
+
+    fn halt(&mut self, state: RunState) -> Phase {
+        self.show_cuts();
+        self.turning = false;
+        self.context().state = state;
+        self.rest(0.0)
+    }
+
+    /// Meshing the stock is slow, so it waits until the sensor or a judge could look.
+    fn show_cuts(&mut self) {
+        if let Some(blade) = self.cutter.new_shape() {
+            self.context().blade = blade.into();
+        }
+    }
+
+    fn check_at_rest(&self, caught_up: bool) -> Result<(), Error> {
+        if caught_up && self.now.context.state != RunState::Started {
+            Ok(())
+        } else {
+            Err(Error::Operator("a program is running; wait until it stops"))
+        }
+    }
+
+    fn context(&mut self) -> &mut Context {
+        Arc::make_mut(&mut self.now.context)
+    }
+
+    fn rest(&self, seconds: f64) -> Phase {
+        Phase { seconds, motion: None, end: self.snapshot() }
+    }
+}
+
+fn move_of(step: &Step) -> Option<&Move> {
+    match &step.action {
+        Action::Move(motion) => Some(motion),
+        _ => None,
+    }
+}

@@ -1,0 +1,152 @@
+//! Loopback servers on plain threads, whose sleeps are far finer than an async timer's millisecond.
+//! Every wait is short, so that each thread soon notices the order to stop.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use recontour_hal::Malformed;
+
+use crate::Error;
+
+const SOCKET_WAIT: Duration = Duration::from_millis(50);
+const ACCEPT_PAUSE: f64 = 0.005;
+/// Further clients are turned away.
+const MAX_CLIENTS: usize = 8;
+
+/// Tells the size of the frame that some bytes begin with, once it can.
+pub(crate) type Framing = fn(&[u8]) -> Result<Option<usize>, Malformed>;
+
+/// The cell's true time, and the order to stop.
+pub(crate) struct Pace {
+    started: Instant,
+    stopping: AtomicBool,
+}
+
+impl Pace {
+    pub fn new() -> Self {
+        Self { started: Instant::now(), stopping: AtomicBool::new(false) }
+    }
+
+    pub fn now(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    pub fn sleep_until(&self, time: f64) {
+        if let Ok(wait) = Duration::try_from_secs_f64(time - self.now()) {
+            thread::sleep(wait);
+        }
+    }
+
+    pub fn pause(&self, seconds: f64) {
+        self.sleep_until(self.now() + seconds);
+    }
+
+    pub fn running(&self) -> bool {
+        !self.stopping.load(Ordering::Relaxed)
+    }
+
+    pub fn stop(&self) {
+        self.stopping.store(true, Ordering::Relaxed);
+    }
+}
+
+/// The state behind each lock is valid between any two statements, so poison is ignored.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(crate) struct Port {
+    listener: TcpListener,
+    pub address: SocketAddr,
+}
+
+impl Port {
+    pub fn open(port: u16) -> Result<Self, Error> {
+        let open = || {
+            let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
+            listener.set_nonblocking(true)?;
+            Ok(Self { address: listener.local_addr()?, listener })
+        };
+        open().map_err(|cause| Error::Listen { port, cause })
+    }
+
+    /// A client that is waiting, if there is one.
+    pub fn accept(&self) -> Option<TcpStream> {
+        let (socket, _) = self.listener.accept().ok()?;
+        socket.set_nonblocking(false).ok()?;
+        socket.set_nodelay(true).ok()?;
+        socket.set_read_timeout(Some(SOCKET_WAIT)).ok()?;
+        socket.set_write_timeout(Some(SOCKET_WAIT)).ok()?;
+        Some(socket)
+    }
+
+    /// Serves each client on a thread until the cell stops. `session` makes a client's handler from
+    /// the connection's number; the handler appends the reply to a frame and says when it is due.
+    pub fn serve<H>(&self, pace: &Pace, framing: Framing, session: impl Fn(u64) -> H)
+    where
+        H: FnMut(&[u8], &mut Vec<u8>) -> f64 + Send,
+    {
+        thread::scope(|scope| {
+            let mut clients = Vec::<thread::ScopedJoinHandle<_>>::new();
+            let mut connections = 0;
+            while pace.running() {
+                clients.retain(|client| !client.is_finished());
+                match self.accept() {
+                    Some(socket) if clients.len() < MAX_CLIENTS => {
+                        connections += 1;
+                        let handler = session(connections);
+                        let talk = move || converse(&socket, pace, framing, handler);
+                        clients.extend(thread::Builder::new().spawn_scoped(scope, talk));
+                    }
+                    _ => pace.pause(ACCEPT_PAUSE),
+                }
+            }
+        });
+    }
+}
+
+/// Ends when the client hangs up or sends a length that no frame can have.
+fn converse(
+    mut socket: &TcpStream,
+    pace: &Pace,
+    framing: Framing,
+    mut handler: impl FnMut(&[u8], &mut Vec<u8>) -> f64,
+) -> io::Result<()> {
+    let (mut received, mut reply, mut chunk) = (Vec::new(), Vec::new(), [0; 8192]);
+    while pace.running() {
+        if let Some(size) = framing(&received).map_err(io::Error::other)?.filter(|&size| size <= received.len()) {
+            reply.clear();
+            pace.sleep_until(handler(&received[..size], &mut reply));
+            send(socket, pace, &reply)?;
+            received.drain(..size);
+            continue;
+        }
+        match socket.read(&mut chunk) {
+            Ok(0) => break,
+            Ok(count) => received.extend(&chunk[..count]),
+            Err(error) if is_wait(&error) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
+
+/// Writes everything, however slowly the client reads, unless the cell stops first.
+pub(crate) fn send(mut socket: &TcpStream, pace: &Pace, mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() && pace.running() {
+        match socket.write(bytes) {
+            Ok(count) => bytes = &bytes[count..],
+            Err(error) if is_wait(&error) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
+
+fn is_wait(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted)
+}

@@ -1,0 +1,169 @@
+//! The LJ-V7080 head: from a scene to one raw profile.
+//!
+//! The scene is sliced by the laser's plane, and each column takes the highest surface over its x.
+//! The receiver sits beside that plane and looks at the reference point from 32°; what it cannot
+//! see is a shadow. With θ the angle between surface normal and laser, the noise is Gaussian with
+//! σ = noise / cos θ, and the return fades out between 65° and 70°. One point in 500 drops out.
+//! Once in every four profiles a stray reflection lands somewhere on the line, and displaces 1 to
+//! 4 neighbouring points by 0.3 to 2 mm, in 1 to 4 successive profiles.
+//!
+//! A profile depends only on the seed, the trigger's number and the scene.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use nalgebra::Rotation3;
+use rand::Rng;
+use rand_distr::StandardNormal;
+use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid, Layout};
+
+use crate::Config;
+use crate::clock::{Draw, random};
+use crate::geometry::{Frame, Solid, Vec2, Vec3};
+use crate::machine::{Snapshot, Table};
+use crate::workpiece::Fixture;
+
+pub(super) const LAYOUT: Layout = Layout { first_x: -2_000_000, pitch: 5000, columns: 800 };
+const STAND_OFF: f64 = 80.0;
+const Z_RANGE: f64 = 23.0;
+/// Half the width of the field of view at the reference distance, and its gain at the far end.
+const HALF_WIDTH: (f64, f64) = (16.0, 3.5);
+/// How far the receiver is from the laser's plane.
+const BASELINE: f64 = 50.0;
+const DROPOUT_CHANCE: f64 = 0.002;
+const REFLECTION_INTERVAL: u64 = 4;
+/// Shadow rays are cast every so many columns, and in between only where two of them disagree.
+const SHADOW_STRIDE: usize = 16;
+/// Shadow rays start this far off the surface, so that its own facets do not stop them.
+const SHADOW_LIFT: f64 = 0.02;
+
+/// The settings that bear on a raw profile.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Imaging {
+    /// The incidence at which the return starts to fade, in degrees.
+    pub fading_angle: f64,
+    pub marks_dead_zones: bool,
+    pub rejects_reflections: bool,
+}
+
+/// A lit point in the laser's frame, whose x is the profile's x and whose y is the profile's z.
+#[derive(Clone, Copy)]
+struct Hit {
+    point: Vec3,
+    normal: Vec3,
+}
+
+pub(super) struct Head {
+    config: Arc<Config>,
+    fixture: Arc<Fixture>,
+}
+
+impl Head {
+    pub fn new(config: Arc<Config>, fixture: Arc<Fixture>) -> Self {
+        Self { config, fixture }
+    }
+
+    /// One height or invalid code per column.
+    pub fn measure(&self, trigger: u64, machine: &Snapshot, imaging: &Imaging) -> Vec<i32> {
+        let mut heights = vec![Invalid::NoPeak.code(); LAYOUT.columns];
+        if machine.context.tool != self.config.sensor.tool_number {
+            return heights;
+        }
+        let laser = self.laser_frame(machine);
+        let scene = [&*machine.context.blade, &self.fixture.solid];
+        let hits = illuminate(&laser, scene);
+        let shadowed = shadows(&laser, scene, &hits);
+        let (reflected, displacement) = self.reflection(trigger);
+        let [fading, blind] = [0.0, 5.0].map(|more| (imaging.fading_angle + more).to_radians().cos());
+        let mut random = random(self.config.seed, Draw::Noise, trigger);
+
+        for (&(column, Hit { point, normal }), shadowed) in hits.iter().zip(shadowed) {
+            let strength = ((normal.y - blind) / (fading - blind)).min(1.0 - DROPOUT_CHANCE);
+            let reflected = reflected.contains(&column);
+            heights[column] = if shadowed && imaging.marks_dead_zones {
+                Invalid::DeadZone.code()
+            } else if shadowed || random.random::<f64>() >= strength {
+                Invalid::NoPeak.code()
+            } else if reflected && imaging.rejects_reflections {
+                Invalid::Excluded.code()
+            } else {
+                let noise = random.sample::<f64, _>(StandardNormal) * self.config.sensor.noise / normal.y;
+                let height = point.y + noise + if reflected { displacement } else { 0.0 };
+                (height * HEIGHT_UNITS_PER_MM).round() as i32
+            };
+        }
+        heights
+    }
+
+    fn laser_frame(&self, Snapshot { pose, context, .. }: &Snapshot) -> Frame {
+        let spindle = Rotation3::from_axis_angle(&Vec3::z_axis(), context.spindle_angle.to_radians());
+        let table = Table::new(&self.config.machine, pose.a, pose.c);
+        let origin = table.table_point(pose.gauge + spindle * Vec3::from(self.config.sensor.origin));
+        Frame::new(origin, table.rotation * spindle * Vec3::x(), table.rotation * Vec3::z())
+    }
+
+    /// The columns that a reflection displaces at this trigger, and by how much.
+    fn reflection(&self, trigger: u64) -> (Range<usize>, f64) {
+        let mut random = random(self.config.seed, Draw::Reflection, trigger / REFLECTION_INTERVAL);
+        let lasts = if random.random_bool(0.7) { 1 } else { random.random_range(2..=REFLECTION_INTERVAL) };
+        let begins = random.random_range(0..=REFLECTION_INTERVAL - lasts);
+        let first = random.random_range(0..LAYOUT.columns);
+        let columns = first..first + random.random_range(1..=4);
+        let displacement = random.random_range(0.3..2.0) * if random.random() { 1.0 } else { -1.0 };
+        let showing = (begins..begins + lasts).contains(&(trigger % REFLECTION_INTERVAL));
+        (if showing { columns } else { 0..0 }, displacement)
+    }
+}
+
+/// The lit points inside the field of view, by rising column. Surfaces between the head and the
+/// measuring range block the laser too.
+fn illuminate(laser: &Frame, scene: [&Solid; 2]) -> Vec<(usize, Hit)> {
+    let (first_x, pitch) = (LAYOUT.x_mm(0), LAYOUT.x_mm(1) - LAYOUT.x_mm(0));
+    let column_after = |x: f64| (((x - first_x) / pitch).ceil() as usize).min(LAYOUT.columns);
+    let mut tops = [(-Z_RANGE, None); LAYOUT.columns];
+    let middle = Vec2::new(0.0, (STAND_OFF - Z_RANGE) / 2.0);
+    for solid in scene {
+        solid.slice(laser, middle, Vec2::new(-first_x, (STAND_OFF + Z_RANGE) / 2.0), |segment| {
+            // Only segments that face the head run from right to left.
+            let [right, left] = segment.ends;
+            for column in column_after(left.x)..column_after(right.x) {
+                let z = left.y + (right.y - left.y) * (LAYOUT.x_mm(column) - left.x) / (right.x - left.x);
+                if let Some(top) = tops.get_mut(column).filter(|top| z > top.0 && z < STAND_OFF) {
+                    *top = (z, Some((solid, segment.triangle)));
+                }
+            }
+        });
+    }
+    let in_view = tops.into_iter().enumerate().filter_map(|(column, (z, surface))| {
+        let ((solid, triangle), x) = (surface?, LAYOUT.x_mm(column));
+        let hit = Hit { point: Vec3::new(x, z, 0.0), normal: laser.local(laser.origin + solid.normal(triangle)) };
+        (z <= Z_RANGE && x.abs() <= HALF_WIDTH.0 - HALF_WIDTH.1 * z / Z_RANGE).then_some((column, hit))
+    });
+    in_view.collect()
+}
+
+/// For each hit, whether it is hidden from the receiver.
+fn shadows(laser: &Frame, scene: [&Solid; 2], hits: &[(usize, Hit)]) -> Vec<bool> {
+    let receiver = Vec3::new(0.0, STAND_OFF, -BASELINE);
+    let blocked = |index: usize| {
+        let Hit { point, normal } = hits[index].1;
+        let (from, to) = (point + normal * SHADOW_LIFT, receiver + Vec3::x() * point.x);
+        scene.iter().any(|solid| solid.blocks(laser.table(from), laser.table(to)))
+    };
+    let mut hidden = vec![false; hits.len()];
+    let mut previous = None;
+    for index in (0..hits.len()).filter(|&index| index % SHADOW_STRIDE == 0 || index + 1 == hits.len()) {
+        hidden[index] = blocked(index);
+        if let Some(start) = previous.replace(index) {
+            let (before, after) = (hidden[start], hidden[index]);
+            let (mut low, mut high) = (start, index);
+            while before != after && high - low > 1 {
+                let middle = (low + high) / 2;
+                if blocked(middle) == before { low = middle } else { high = middle }
+            }
+            hidden[start..high].fill(before);
+            hidden[high..index].fill(after);
+        }
+    }
+    hidden
+}

@@ -1,0 +1,96 @@
+//! The clamp and its pedestal, as blocks built around the blade.
+
+use super::capsule::Capsule;
+use super::stock::Stock;
+use crate::geometry::{Frame, Mesh, Solid, Vec3, bounds};
+
+/// The jaws end this far behind the edge, where the chord allows.
+const FREE_CHORD: f64 = 22.0;
+/// How much of an upright blade's root, or at least of a lying blade's rear, the jaws hold.
+const GRIP: f64 = 3.0;
+const JAW_THICKNESS: f64 = 8.0;
+
+#[derive(Debug)]
+struct Block {
+    frame: Frame,
+    low: Vec3,
+    high: Vec3,
+}
+
+#[derive(Debug)]
+pub(crate) struct Fixture {
+    blocks: [Block; 2],
+    pub solid: Solid,
+}
+
+impl Fixture {
+    pub(super) fn new(stock: &Stock) -> Self {
+        let table = Frame::new(Vec3::zeros(), Vec3::z(), Vec3::y());
+        let clamp = if stock.frame.z.z.abs() > 0.7 { root_clamp(stock, table) } else { rear_clamp(stock) };
+        let (low, high) = bounds(clamp.corners());
+        let pedestal = Block { frame: table, low: low.xy().push((low.z - 1.0).min(0.0)), high: high.xy().push(low.z) };
+        let blocks = [clamp, pedestal];
+
+        let mut mesh = Mesh::default();
+        for block in &blocks {
+            let first = mesh.vertices.len() as u32;
+            mesh.vertices.extend(block.corners().map(<[f64; 3]>::from));
+            for face in [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]] {
+                let [a, b, c, d] = face.map(|corner| first + corner);
+                mesh.triangles.extend([[a, b, c], [a, c, d]]);
+            }
+        }
+        Self { blocks, solid: Solid::new(mesh) }
+    }
+
+    pub fn touches(&self, capsule: &Capsule) -> bool {
+        self.blocks.iter().any(|block| {
+            let local = capsule.in_frame(&block.frame);
+            block.within(local.start, local.end, capsule.radius)
+        })
+    }
+}
+
+/// Jaws on the rear of the middle 60 % of the span.
+fn rear_clamp(stock: &Stock) -> Block {
+    let held = || stock.part(0.2, 0.8).flat_map(|section| section.rays.iter().map(|ray| ray.tip.push(section.z)));
+    let lowest_edge = stock.part(0.2, 0.8).map(|section| section.nose.apex.y).fold(f64::INFINITY, f64::min);
+    let (rear, front) = bounds(held());
+    let top = (lowest_edge - FREE_CHORD).max(rear.y + GRIP);
+    let (low, high) = bounds(held().filter(|point| point.y <= top));
+    Block {
+        frame: stock.frame,
+        low: Vec3::new(low.x - JAW_THICKNESS, rear.y - JAW_THICKNESS, rear.z),
+        high: Vec3::new(high.x + JAW_THICKNESS, top, front.z),
+    }
+}
+
+/// Jaws round the lowest part of an upright blade.
+fn root_clamp(stock: &Stock, table: Frame) -> Block {
+    let points = || {
+        let tips = stock.sections.iter().flat_map(|section| section.rays.iter().map(|ray| ray.tip.push(section.z)));
+        tips.map(|tip| stock.frame.table(tip))
+    };
+    let top = bounds(points()).0.z + GRIP;
+    let (low, high) = bounds(points().filter(|point| point.z <= top));
+    Block { frame: table, low: low.add_scalar(-JAW_THICKNESS), high: high.xy().add_scalar(JAW_THICKNESS).push(top) }
+}
+
+impl Block {
+    /// In the table frame; bit k of a corner's number says whether it is high on axis k.
+    fn corners(&self) -> [Vec3; 8] {
+        std::array::from_fn(|corner| {
+            let pick = |axis: usize, _| if corner >> axis & 1 == 1 { self.high[axis] } else { self.low[axis] };
+            self.frame.table(Vec3::from_fn(pick))
+        })
+    }
+
+    /// Whether the line between two local points comes within `radius`, to 10 µm.
+    fn within(&self, start: Vec3, end: Vec3, radius: f64) -> bool {
+        let middle = (start + end) / 2.0;
+        let gap = (middle - middle.sup(&self.low).inf(&self.high)).norm() - radius;
+        let half_length = (end - middle).norm();
+        gap < 0.0
+            || (half_length > gap.max(0.01) && (self.within(start, middle, radius) || self.within(middle, end, radius)))
+    }
+}

@@ -1,0 +1,117 @@
+//! The judge's measure: how well the true nose has the nominal shape.
+//!
+//! Each section is normal to the nominal edge. The rounded part of the nominal nose is laid onto
+//! the true outline by the least-squares rigid motion in that plane, with its rotation held to 3°,
+//! so a nose that has only moved back into the blade scores zero. The deviation is the largest
+//! distance that remains. A point counts as uncut if it is still on the worn surface.
+
+use std::ops::RangeInclusive;
+
+use nalgebra::{Matrix3, Rotation2};
+
+use crate::Error;
+use crate::geometry::{Frame, Outline, Solid, Vec2, Vec3};
+
+const SECTIONS: u32 = 31;
+const POINTS: u32 = 81;
+const MAX_ROTATION: f64 = 3.0_f64.to_radians();
+/// The edge's direction is taken between apexes this far to either side.
+const TANGENT_BASE: f64 = 0.5;
+/// Twice the error of the stock's sections.
+const UNCUT_WITHIN: f64 = 0.002;
+
+/// The form of the nose along a range of the span.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NoseForm {
+    /// The largest deviation of any section, in millimetres.
+    pub deviation: f64,
+    /// The share of the nose that no cut has touched, over all sections, from 0 to 1.
+    pub uncut_share: f64,
+    /// The sections, along the span.
+    pub sections: Vec<SectionForm>,
+}
+
+/// The form of the nose in one section.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SectionForm {
+    /// Where the section meets the nominal edge, along the span direction.
+    pub span: f64,
+    /// The largest distance from the fitted nominal nose, in millimetres.
+    pub deviation: f64,
+    /// The share of this nose that no cut has touched.
+    pub uncut_share: f64,
+    /// How far the true apex lies behind the nominal one, clamping error included.
+    pub recession: f64,
+}
+
+/// Sections lie in the middles of equal parts of `span`, so none is at its very end.
+pub(crate) fn nose_form(
+    frame: &Frame,
+    nominal: &Solid,
+    worn: &Solid,
+    actual: &Solid,
+    span: RangeInclusive<f64>,
+) -> Result<NoseForm, Error> {
+    let measure = |k: u32| {
+        let span = span.start() + (span.end() - span.start()) * (f64::from(k) + 0.5) / f64::from(SECTIONS);
+        section_form(frame, [nominal, worn, actual], span).ok_or(Error::NoNose { span })
+    };
+    let sections = (0..SECTIONS).map(measure).collect::<Result<Vec<_>, _>>()?;
+    Ok(NoseForm {
+        deviation: sections.iter().map(|section| section.deviation).fold(0.0, f64::max),
+        uncut_share: sections.iter().map(|section| section.uncut_share).sum::<f64>() / f64::from(SECTIONS),
+        sections,
+    })
+}
+
+fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64) -> Option<SectionForm> {
+    let apex = |z: f64| Some(frame.table(solids[0].outline(&frame.raised(z))?.nose().apex.push(z)));
+    let origin = apex(span)?;
+    let [before, after] = [-TANGENT_BASE, TANGENT_BASE].map(|step| apex(span + step).unwrap_or(origin));
+    let plane = Frame::new(origin, (after - before).try_normalize(0.0)?, frame.y);
+    let [nominal, worn, actual] = solids.map(|solid| solid.outline(&plane));
+    let (nominal, worn, actual) = (nominal?, worn?, actual?);
+
+    let (nose, true_apex) = (nominal.nose(), actual.nose().apex);
+    let [first, last] = nominal.rounded_part(&nose);
+    let along = |k: u32| nominal.at(first + (last - first) * f64::from(k) / f64::from(POINTS - 1));
+    let shape: Vec<_> = (0..POINTS).map(|k| along(k) - nose.apex).collect();
+
+    let (mut deviation, mut uncut) = (0.0_f64, 0);
+    for point in fit(&shape, true_apex, &actual) {
+        let (foot, _) = actual.nearest(point);
+        deviation = deviation.max((point - foot).norm());
+        uncut += u32::from((worn.nearest(foot).0 - foot).norm() < UNCUT_WITHIN);
+    }
+    let recession = (nose.apex - true_apex).dot(&nose.direction);
+    Some(SectionForm { span, deviation, uncut_share: f64::from(uncut) / f64::from(POINTS), recession })
+}
+
+/// Places `shape` on `target` by Gauss-Newton steps, starting with its origin at `position`.
+fn fit(shape: &[Vec2], mut position: Vec2, target: &Outline) -> Vec<Vec2> {
+    let size = shape.iter().map(|point| point.norm_squared()).fold(0.0, f64::max);
+    let mut angle = 0.0;
+    for _ in 0..25 {
+        let (mut matrix, mut gradient) = (Matrix3::<f64>::zeros(), Vec3::zeros());
+        for point in shape {
+            let arm = Rotation2::new(angle) * point;
+            let (foot, normal) = target.nearest(position + arm);
+            let row = normal.push(arm.perp(&normal));
+            matrix += row * row.transpose();
+            gradient += row * normal.dot(&(position + arm - foot));
+        }
+        // A circle fits equally well at any rotation: damp that, then solve the shift for the
+        // rotation that is allowed.
+        matrix[(2, 2)] += 1e-3 * size;
+        let Some(step) = matrix.lu().solve(&-gradient) else { break };
+        let turn = (angle + step.z).clamp(-MAX_ROTATION, MAX_ROTATION) - angle;
+        let pull = -(gradient + matrix.column(2) * turn).xy();
+        let Some(shift) = matrix.fixed_view::<2, 2>(0, 0).lu().solve(&pull) else { break };
+        angle += turn;
+        position += shift;
+        if shift.norm() < 1e-6 {
+            break;
+        }
+    }
+    shape.iter().map(|point| position + Rotation2::new(angle) * point).collect()
+}

@@ -1,0 +1,134 @@
+//! The blade as a stack of [`Section`]s normal to the span, which is the form that gets cut.
+//!
+//! Sections start evenly spaced. More go where the surface between two of them departs most from
+//! the given mesh, as it does at nicks and end faces, until a budget is spent.
+
+use std::collections::BinaryHeap;
+
+use super::capsule::Capsule;
+use super::section::Section;
+use crate::Error;
+use crate::geometry::{Frame, Mesh, Solid, Vec3, bounds, loft};
+
+const PITCH: f64 = 0.25;
+/// A longer blade gets a wider pitch.
+const MAX_EVEN_SECTIONS: f64 = 1200.0;
+const FINEST_PITCH: f64 = 0.01;
+const TOLERANCE: f64 = 0.001;
+/// Keeps the outermost sections inside a square end face.
+const END_INSET: f64 = 0.0005;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Stock {
+    /// z runs along the span and y towards the edge.
+    pub(super) frame: Frame,
+    /// By rising z.
+    pub(super) sections: Vec<Section>,
+    /// In `frame`.
+    bounds: (Vec3, Vec3),
+    /// Per section, whether it has been cut to its spine.
+    severed: Vec<bool>,
+}
+
+/// What a swept ball did to the stock.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Removal {
+    Nothing,
+    Some,
+    /// The middle of the blade is gone over more than a millimetre of span.
+    Through,
+}
+
+impl Stock {
+    /// `reach` is how far the nose must be able to recede.
+    pub(super) fn new(solid: &Solid, frame: Frame, reach: f64) -> Result<Self, Error> {
+        let (low, high) = bounds(solid.mesh().points().map(|point| frame.local(point)));
+        let section = |z: f64| Some(Section::new(z, &solid.outline(&frame.raised(z))?, reach));
+        let length = high.z - low.z - 2.0 * END_INSET;
+        let gaps = (length / PITCH).ceil().clamp(16.0, MAX_EVEN_SECTIONS) as usize;
+        let mut sections: Vec<_> =
+            (0..=gaps).filter_map(|k| section(low.z + END_INSET + length * k as f64 / gaps as f64)).collect();
+        if length < 1.0 || sections.len() * 10 < gaps * 9 {
+            return Err(Error::Mesh(
+                "its sections along the span do not close; it must be one closed solid at least 1 mm long, \
+                 whose triangles share their vertices",
+            ));
+        }
+
+        // Candidates wait in `spare`; the heap ranks them by their error in nanometres.
+        let mut spare = Vec::new();
+        let mut worst = BinaryHeap::new();
+        let mut unchecked: Vec<_> = (1..sections.len()).map(|above| (above - 1, above)).collect();
+        for _ in 0..gaps / 2 + 64 {
+            for (below, above) in unchecked.drain(..) {
+                let (lower, upper) = (&sections[below], &sections[above]);
+                if upper.z - lower.z >= 2.0 * FINEST_PITCH
+                    && let Some(middle) = section((lower.z + upper.z) / 2.0)
+                    && let error @ TOLERANCE.. = middle.departure(lower, upper)
+                {
+                    worst.push(((error * 1e6) as u64, spare.len(), below, above));
+                    spare.push(Some(middle));
+                }
+            }
+            let Some((_, candidate, below, above)) = worst.pop() else { break };
+            unchecked.extend([(below, sections.len()), (sections.len(), above)]);
+            sections.extend(spare[candidate].take());
+        }
+        sections.sort_by(|a, b| a.z.total_cmp(&b.z));
+        Ok(Self { frame, severed: vec![false; sections.len()], sections, bounds: (low, high) })
+    }
+
+    /// The sections between two shares of the span.
+    pub(super) fn part(&self, from: f64, to: f64) -> impl Iterator<Item = &Section> {
+        let [from, to] = [from, to].map(|share| self.span_at(share));
+        self.sections.iter().filter(move |section| (from..=to).contains(&section.z))
+    }
+
+    pub(super) fn span_at(&self, share: f64) -> f64 {
+        self.bounds.0.z + (self.bounds.1.z - self.bounds.0.z) * share
+    }
+
+    pub fn mesh(&self) -> Mesh {
+        loft(&self.frame, self.sections.iter().filter_map(|section| Some((section.z, section.outline()?))))
+    }
+
+    /// How deep `ball`, in the table frame, would cut.
+    pub fn penetration(&self, ball: &Capsule) -> f64 {
+        let ball = ball.in_frame(&self.frame);
+        self.sections[self.within_reach(&ball)].iter().map(|section| section.penetration(&ball)).fold(0.0, f64::max)
+    }
+
+    /// Removes `ball`, which is in the table frame.
+    pub fn cut(&mut self, ball: &Capsule) -> Removal {
+        let ball = ball.in_frame(&self.frame);
+        let (mut removed, mut newly_severed) = (false, false);
+        for index in self.within_reach(&ball) {
+            let section = &mut self.sections[index];
+            let Some(reached_spine) = section.cut(&ball) else { continue };
+            removed = true;
+            if reached_spine && !section.is_corner {
+                newly_severed |= !std::mem::replace(&mut self.severed[index], true);
+            }
+        }
+        match removed {
+            true if newly_severed && self.severed_span() > 1.0 => Removal::Through,
+            true => Removal::Some,
+            false => Removal::Nothing,
+        }
+    }
+
+    fn severed_span(&self) -> f64 {
+        let gaps = self.sections.windows(2).zip(self.severed.windows(2));
+        gaps.filter(|(_, severed)| severed[0] && severed[1]).map(|(pair, _)| pair[1].z - pair[0].z).sum()
+    }
+
+    fn within_reach(&self, ball: &Capsule) -> std::ops::Range<usize> {
+        let low = ball.start.inf(&ball.end).add_scalar(-ball.radius);
+        let high = ball.start.sup(&ball.end).add_scalar(ball.radius);
+        if (0..3).any(|axis| low[axis] > self.bounds.1[axis] || high[axis] < self.bounds.0[axis]) {
+            return 0..0;
+        }
+        let first_above = |z: f64| self.sections.partition_point(|section| section.z < z);
+        first_above(low.z)..first_above(high.z)
+    }
+}
