@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
+use recontour_hal::keyence::record::Notice;
 use recontour_hal::{keyence, lsv2};
 
 use crate::lsv2::{Disk, Session};
@@ -42,6 +43,8 @@ struct Shared {
 struct Sensor {
     controller: Controller,
     stream_client: Option<Arc<TcpStream>>,
+    /// The client of an ended stream, which gets its notice after any record that is under way.
+    leaving: Option<(Arc<TcpStream>, Notice)>,
 }
 
 impl Cell {
@@ -58,7 +61,7 @@ impl Cell {
             cnc_port: Port::open(config.cnc_port)?,
             timeline: Mutex::new(Timeline::new(config.machine.clone(), machine.snapshot())),
             machine: Mutex::new(machine),
-            sensor: Mutex::new(Sensor { controller, stream_client: None }),
+            sensor: Mutex::new(Sensor { controller, stream_client: None, leaving: None }),
             disk: Mutex::default(),
             pace: Pace::new(),
             config,
@@ -181,6 +184,9 @@ impl Shared {
                 }
                 let (now, connected) = (self.pace.now(), sensor.stream_client.is_some());
                 sensor.controller.handle(frame, now, connected, &|time| self.state_at(time), out);
+                if let Some(notice) = sensor.controller.take_notice() {
+                    sensor.leaving = sensor.stream_client.take().map(|client| (client, notice));
+                }
                 now
             }
         });
@@ -191,14 +197,19 @@ impl Shared {
         while self.pace.running() {
             bytes.clear();
             let mut sensor = lock(&self.sensor);
+            if let Some((client, notice)) = sensor.leaving.take() {
+                drop(sensor);
+                notice.encode(&mut bytes);
+                // The client may have hung up first.
+                let _ = send(&client, &self.pace, &bytes);
+                continue;
+            }
             let next = sensor.controller.next_outgoing(self.pace.now(), &|time| self.state_at(time), &mut bytes);
-            let client =
-                if next == Outgoing::Last { sensor.stream_client.take() } else { sensor.stream_client.clone() };
+            let client = sensor.stream_client.clone();
             drop(sensor);
             match next {
                 Outgoing::Nothing => self.pace.pause(IDLE_PAUSE),
                 Outgoing::WaitUntil(time) | Outgoing::Record(time) => self.pace.sleep_until(time),
-                Outgoing::Last => {}
             }
             if let Some(client) = client
                 && send(&client, &self.pace, &bytes).is_err()

@@ -79,7 +79,8 @@ fn rapids_and_rotaries_keep_their_limits() {
 #[test]
 fn look_ahead_holds_the_feed_along_a_curve_and_stops_at_a_corner() {
     let angles = (1..=500).map(|k| f64::from(k) * 0.001);
-    let arc: String = angles.map(|t| format!("L X{:.4} Y{:.4} F3000 M91\n", 100.0 * t.sin(), 100.0 - 100.0 * t.cos())).collect();
+    let arc: String =
+        angles.map(|t| format!("L X{:.4} Y{:.4} F3000 M91\n", 100.0 * t.sin(), 100.0 - 100.0 * t.cos())).collect();
     let bench = Bench::run(&arc);
     for time in (2..98).map(|k| f64::from(k) * 0.01) {
         let way = bench.timeline.at(time + 0.001).pose.gauge - bench.timeline.at(time).pose.gauge;

@@ -43,7 +43,6 @@ enum Stream {
     Off,
     Prepared { start_code: u32, from: StreamFrom },
     Running,
-    Ending(Notice),
 }
 
 /// What the stream connection is to do next.
@@ -55,8 +54,6 @@ pub(crate) enum Outgoing {
     WaitUntil(f64),
     /// Send the record at this time.
     Record(f64),
-    /// Send the notice, then hang up.
-    Last,
 }
 
 pub(crate) struct Controller {
@@ -71,6 +68,8 @@ pub(crate) struct Controller {
     /// Earlier profiles have been streamed or erased.
     unread: u64,
     stream: Stream,
+    /// Why the last stream ended, until the connection has been told.
+    notice: Option<Notice>,
     start_codes: u32,
     /// The raw profiles in the running average, and the number of the one that would come next.
     recent: (VecDeque<Vec<i32>>, u64),
@@ -87,6 +86,7 @@ impl Controller {
             period: 1.0,
             unread: 0,
             stream: Stream::Off,
+            notice: None,
             start_codes: 0,
             recent: Default::default(),
         };
@@ -108,15 +108,10 @@ impl Controller {
             .encode(out);
     }
 
-    /// Appends the stream's next item, if its trigger has happened by `now`.
+    /// Appends the stream's next record, if its trigger has happened by `now`.
     pub fn next_outgoing(&mut self, now: f64, world: World, out: &mut Vec<u8>) -> Outgoing {
         match self.stream {
             Stream::Off | Stream::Prepared { .. } => Outgoing::Nothing,
-            Stream::Ending(notice) => {
-                notice.encode(out);
-                self.stream = Stream::Off;
-                Outgoing::Last
-            }
             Stream::Running => {
                 let trigger = self.buffered(now).start;
                 if self.instant(trigger) > now {
@@ -131,7 +126,12 @@ impl Controller {
     }
 
     pub fn is_streaming(&self) -> bool {
-        matches!(self.stream, Stream::Running | Stream::Ending(_))
+        self.stream == Stream::Running
+    }
+
+    /// The last words for the connection of a stream that has just ended.
+    pub fn take_notice(&mut self) -> Option<Notice> {
+        self.notice.take()
     }
 
     /// The stream's client has gone.
@@ -162,8 +162,7 @@ impl Controller {
                 let source = if saved { Level::Saved } else { Level::Running };
                 self.levels[Level::Staged as usize] = self.levels[source as usize].clone();
             }
-            Request::StopStream if self.stream == Stream::Running => self.stream = Stream::Ending(Notice::STOPPED),
-            Request::StopStream => {}
+            Request::StopStream => self.end_stream(Notice::STOPPED),
             _ if self.running().advanced_mode() => return Err(code::ADVANCED_MODE),
             Request::ReadProfiles { from, count, erase } => self.read(from, count.into(), erase, now, world, data)?,
             _ if self.is_streaming() => return Err(code::ALREADY_STREAMING),
@@ -203,7 +202,13 @@ impl Controller {
         self.period = self.clock.true_period(nominal);
         self.first_trigger = self.clock.last_tick(now, nominal) + self.period;
         (self.unread, self.recent) = Default::default();
-        self.stream = if self.is_streaming() { Stream::Ending(notice) } else { Stream::Off };
+        self.end_stream(notice);
+    }
+
+    fn end_stream(&mut self, notice: Notice) {
+        if std::mem::replace(&mut self.stream, Stream::Off) == Stream::Running {
+            self.notice = Some(notice);
+        }
     }
 
     fn read(

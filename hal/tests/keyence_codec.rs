@@ -1,0 +1,160 @@
+//! The Keyence codec against bytes worked out from the protocol's tables, and against itself.
+
+use std::time::Instant;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use recontour_hal::keyence::command::{Buffered, Level, Prepared, ReadFrom, Reply, Request, StreamFrom, frame_length};
+use recontour_hal::keyence::record::{Format, Notice};
+use recontour_hal::keyence::settings::Item;
+use recontour_hal::keyence::{Config, Settings, Transfer};
+use recontour_hal::{Invalid, Layout, Malformed, Profile};
+
+fn format(columns: usize, unit: u16) -> Option<Format> {
+    Format::new(Layout { first_x: -2_000_000, pitch: 5000, columns }, unit)
+}
+
+fn empty_profile() -> Profile {
+    Profile { trigger: 0, encoder: 0, heights: Vec::new(), arrived: Instant::now() }
+}
+
+#[test]
+fn requests_have_their_documented_bytes() {
+    let cases: [(Request, &[u8]); 8] = [
+        (Request::StopStream, &[0x48, 0, 0, 0]),
+        (Request::PrepareStream(StreamFrom::Next), &[0x47, 0, 0, 0, 2, 0, 0, 0]),
+        (Request::StartStream(0x0A0B_0C0D), &[0xA0, 0, 0, 0, 0x47, 0, 0, 0, 0x0D, 0x0C, 0x0B, 0x0A]),
+        (Request::ReloadStaged { saved: false }, &[0x35, 0, 0, 0, 0, 0, 0, 0]),
+        (Request::ApplyStaged(Level::Running), &[0x33, 0, 0, 0, 1, 0, 0, 0]),
+        (
+            Request::GetSetting(Level::Running, Item::SAMPLING_FREQUENCY.address(3)),
+            &[0x31, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0x13, 0, 2, 0, 0, 0, 0, 0],
+        ),
+        (
+            Request::SetSetting(Level::Staged, Item::EXPOSURE.address(0), 6),
+            &[0x32, 0, 0, 0, 0, 0, 0, 0, 0x10, 1, 6, 0, 0, 0, 0, 0, 6, 0, 0, 0],
+        ),
+        (
+            Request::ReadProfiles { from: ReadFrom::Number(0x0102), count: 50, erase: true },
+            &[0x42, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 2, 1, 0, 0, 50, 1, 0, 0],
+        ),
+    ];
+    for (request, body) in cases {
+        let length = body.len() as u8;
+        let expected = [&[length + 12, 0, 0, 0, 1, 0, 0xF0, 0, 0, 0, 0, 0, length, 0, 0, 0], body].concat();
+        let mut frame = Vec::new();
+        request.encode(&mut frame);
+        assert_eq!(frame, expected);
+        assert_eq!((frame_length(&frame), Request::decode(&frame)), (Ok(Some(frame.len())), Ok(request)));
+    }
+}
+
+#[test]
+fn a_refusal_may_carry_data_and_junk_in_its_spare_bytes() {
+    let head = [48, 0, 0, 0, 1, 0, 0, 0xF0, 0, 9, 9, 9, 36, 0, 0, 0, 0x42, 0xA0, 0, 9, 9, 9, 9, 9, 7, 9, 9, 9];
+    let frame = [&head[..], &[0; 24]].concat();
+    let reply = Reply { command: 0x42, code: 0xA0, system_error: false, program: 7, data: &[0; 24] };
+    assert_eq!(Reply::decode(&frame), Ok(reply));
+    assert_eq!(Buffered::decode(reply.data), Ok(None));
+    assert!(matches!(frame_length(&[0xFF; 4]), Err(Malformed::TooLong { .. })));
+}
+
+#[test]
+fn heights_are_twenty_bits_with_four_invalid_codes() {
+    let mut data = vec![0; 24];
+    data[12] = 1;
+    // 7 points, unit 8, first X −1 mm, pitch 50 µm.
+    data.extend([7, 0, 8, 0, 0x60, 0x79, 0xFE, 0xFF, 0x88, 0x13, 0, 0]);
+    data.extend([0x80, 9, 9, 9, 5, 1, 0, 0, 0xFF, 0xFF, 0xFF, 0xFF]);
+    data.extend([9; 12]);
+    // 0x12345 and −2; 0x80000 and 0x80001; 0x80002 and 0x80003; 0x80004; padding; trailer.
+    data.extend([0x45, 0x23, 0xE1, 0xFF, 0xFF, 0, 0, 0x18, 0, 0x80, 2, 0, 0x38, 0, 0x80, 4, 0, 8, 0, 0, 9, 9, 9, 9]);
+
+    let Buffered { format, records, .. } = Buffered::decode(&data).unwrap().unwrap();
+    let mut profile = empty_profile();
+    format.decode_record(records, &mut profile).unwrap();
+    assert_eq!((profile.trigger, profile.encoder, format.layout().x_mm(4)), (261, u32::MAX, -0.8));
+    let [no_peak, excluded, dead, waiting] = Invalid::ALL.map(Err);
+    let expected = [Ok(5.9652), Ok(-0.00016), no_peak, excluded, dead, waiting, Ok(-41.94272)];
+    assert_eq!(profile.heights_mm().collect::<Vec<_>>(), expected);
+    assert_eq!(profile.heights[5].cast_unsigned(), 0x8000_0003);
+}
+
+#[test]
+fn record_sizes_are_padded_to_words() {
+    assert_eq!([800, 600, 400, 300, 200].map(|n| format(n, 10).unwrap().record_size()), [2028, 1528, 1028, 780, 528]);
+    assert_eq!((format(0, 10), format(800, 0), format(1601, 10)), (None, None, None));
+}
+
+#[test]
+fn a_second_head_is_refused() {
+    let prepared = Prepared { start_code: 77, format: format(800, 10).unwrap() };
+    let mut data = Vec::new();
+    prepared.encode(&mut data);
+    assert_eq!((data.len(), data[4], Prepared::decode(&data)), (28, 77, Ok(prepared)));
+    data.extend_from_within(16..);
+    assert!(Prepared::decode(&data).is_err());
+}
+
+#[test]
+fn only_some_notices_end_the_stream() {
+    let ends = |flags: u32| Notice::decode(&[[0xFF; 4], flags.to_le_bytes()].concat()).unwrap().ending().is_some();
+    assert_eq!([1, 2, 4, 8, 1 << 8, 1 << 16, 1 << 31 | 15].map(ends), [true, true, true, true, true, false, false]);
+    assert_eq!(Notice::decode(&[0; 28]), None);
+}
+
+#[test]
+fn the_default_settings_have_the_controllers_codes() {
+    let codes = Settings::default().codes();
+    assert_eq!(codes.iter().map(|(_, code)| *code).collect::<Vec<_>>()[..13], [6, 0, 3, 6, 0, 0, 0, 4, 0, 0, 0, 0, 0]);
+    assert!(codes.iter().all(|(item, code)| *code <= item.highest));
+}
+
+#[test]
+fn the_machine_file_is_read_strictly() {
+    let read = |settings: &str| {
+        toml::from_str::<Config>(&format!("address = '127.0.0.1:1'\ntransfer = 'poll'\n[settings]\n{settings}"))
+    };
+    let config = read("exposure_us = 240\ncmos_sensitivity = 'high-dynamic-range-1'\npeak_selection = 'far'").unwrap();
+    assert_eq!((config.transfer, config.stream_port), (Transfer::Poll, 24692));
+    for expected in [(Item::EXPOSURE, 4), (Item::CMOS_SENSITIVITY, 1), (Item::PEAK_SELECTION, 2)] {
+        assert!(config.settings.codes().contains(&expected));
+    }
+    assert_eq!(toml::from_str(&toml::to_string(&config).unwrap()), Ok(config));
+    assert!(read("exposure_us = 250").unwrap_err().to_string().contains("choose one of [15, 30"));
+    assert!(read("exposure = 240").unwrap_err().to_string().contains("unknown field"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn records_make_the_round_trip(
+        raw in prop::collection::vec(prop_oneof![-524_288..524_288, -524_288..-524_280], 1..900),
+        unit in 1..=4096_u16,
+        (trigger, encoder) in any::<(u32, u32)>(),
+    ) {
+        let height = |&raw: &i32| if raw < -524_284 { i32::MIN + (raw + 524_288) } else { raw * i32::from(unit) };
+        let heights: Vec<_> = raw.iter().map(height).collect();
+        let (format, mut record, mut profile) = (format(raw.len(), unit).unwrap(), Vec::new(), empty_profile());
+        format.encode_record(trigger, encoder, &heights, &mut record);
+        prop_assert_eq!(format.item_length(&record), Some(record.len()));
+        prop_assert!(format.decode_record(&record[1..], &mut profile).is_err());
+        format.decode_record(&record, &mut profile).unwrap();
+        prop_assert_eq!((profile.trigger, profile.encoder, profile.heights), (trigger, encoder, heights));
+    }
+
+    #[test]
+    fn a_damaged_reply_is_refused_or_holds_whole_records(place in 0..200_usize, byte: u8, cut in 0..4_usize) {
+        let (format, mut data, mut frame) = (format(16, 10).unwrap(), Vec::new(), Vec::new());
+        Buffered { newest: 1, oldest_unread: 2, first: 0, format, records: &[0; 136] }.encode(&mut data);
+        Reply { command: 0x42, code: 0, system_error: false, program: 0, data: &data }.encode(&mut frame);
+        frame[place] = byte;
+        frame.truncate(frame.len() - cut);
+        if let Ok(Some(Buffered { format, records, .. })) = Reply::decode(&frame).and_then(|r| Buffered::decode(r.data)) {
+            for record in records.chunks(format.record_size()) {
+                prop_assert!(format.decode_record(record, &mut empty_profile()).is_ok());
+            }
+        }
+    }
+}
