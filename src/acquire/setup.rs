@@ -1,0 +1,170 @@
+//! What must be known, besides the raw data, to turn a scan into points.
+
+use recontour_hal::HEIGHT_UNITS_PER_MM;
+use serde::{Deserialize, Serialize};
+
+use crate::formats::Flaw;
+use crate::formats::settings::{require, require_finite};
+use crate::geometry::frames::{Machine, Sensor, Table, Transform, Workpiece};
+use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
+use crate::geometry::{V2, V3};
+
+/// The most points in a profile.
+pub const MAX_COLUMNS: usize = 800;
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub enum MotionAxis {
+    X,
+    Y,
+}
+
+impl MotionAxis {
+    pub fn of(self, position: V3) -> f64 {
+        position[self as usize]
+    }
+}
+
+/// How the sensor sits in the spindle, and how late each device's data is.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Mounting {
+    pub tool_number: u16,
+    pub origin_mm: [f64; 3],
+    pub rotate_deg: [f64; 3],
+    pub profile_delay_ms: f64,
+    pub position_delay_ms: f64,
+}
+
+impl Mounting {
+    /// The spindle angle that lays the laser line across the motion.
+    pub fn spindle_deg(&self, motion: MotionAxis) -> f64 {
+        let line = Transform::<Sensor, Machine>::from_degrees(self.rotate_deg, self.origin_mm).direction(V3::x());
+        if motion.of(line).abs() > 0.7 { 90.0 } else { 0.0 }
+    }
+
+    /// With the gauge point at the machine's origin.
+    pub fn transform(&self, motion: MotionAxis) -> Transform<Sensor, Machine> {
+        let spindle =
+            Transform::<Machine, Machine>::new(Rotary { a: 0.0, c: self.spindle_deg(motion) }.rotation(), V3::zeros());
+        Transform::from_degrees(self.rotate_deg, self.origin_mm).then(&spindle)
+    }
+
+    pub fn check(&self) -> Result<(), Flaw> {
+        require_finite("origin_mm", &self.origin_mm)?;
+        require_finite("rotate_deg", &self.rotate_deg)?;
+        require("profile_delay_ms", self.profile_delay_ms, -100.0..=100.0)?;
+        require("position_delay_ms", self.position_delay_ms, -100.0..=100.0)
+    }
+}
+
+/// The X and Y at which the retracted spindle, by standing still, controls the scan.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct References {
+    pub start_mm: [f64; 2],
+    pub pause_mm: [f64; 2],
+    pub stop_mm: [f64; 2],
+    pub save_mm: [f64; 2],
+    /// How long it must stand. Scan programs dwell three times as long.
+    #[serde(default = "References::default_hold")]
+    pub hold_s: f64,
+}
+
+impl References {
+    fn default_hold() -> f64 {
+        0.15
+    }
+
+    pub fn check(&self) -> Result<(), Flaw> {
+        let all = [self.start_mm, self.pause_mm, self.stop_mm, self.save_mm];
+        require_finite("references", all.as_flattened())?;
+        if (0..4).any(|i| (0..i).any(|j| (V2::from(all[i]) - V2::from(all[j])).norm() < 1.0)) {
+            return Err(Flaw::new("two reference positions are within 1 mm", "move them apart").at("references"));
+        }
+        require("hold_s", self.hold_s, 0.05..=5.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ScanSettings {
+    pub feed_mm_min: f64,
+    /// The raster's spacing along the motion axis.
+    pub step_mm: f64,
+    pub side_view_deg: f64,
+}
+
+impl Default for ScanSettings {
+    fn default() -> Self {
+        Self { feed_mm_min: 3000.0, step_mm: 0.25, side_view_deg: 60.0 }
+    }
+}
+
+impl ScanSettings {
+    pub fn check(&self) -> Result<(), Flaw> {
+        require("feed_mm_min", self.feed_mm_min, 10.0..=10_000.0)?;
+        require("step_mm", self.step_mm, 0.02..=2.0)?;
+        require("side_view_deg", self.side_view_deg, 20.0..=90.0)
+    }
+}
+
+/// What the devices say of themselves.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Devices {
+    pub columns: usize,
+    /// In the sensor's units.
+    pub first_x: i32,
+    pub pitch: i32,
+    pub trigger_period_s: f64,
+    /// How often the control refreshes its positions.
+    pub position_period_s: f64,
+}
+
+/// The machine and the part's place on it.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Station {
+    pub kinematics: Kinematics,
+    pub mounting: Mounting,
+    pub references: References,
+    pub retract_z_mm: f64,
+    pub motion: MotionAxis,
+    pub feed_mm_min: f64,
+    /// The workpiece frame on the table.
+    pub rotate_deg: [f64; 3],
+    pub shift_mm: [f64; 3],
+    /// The lowest and the highest corner of a box round the edge, in the workpiece frame.
+    pub edge_box_mm: [[f64; 3]; 2],
+}
+
+/// The header of a recording.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct ScanSetup {
+    pub station: Station,
+    pub devices: Devices,
+}
+
+impl ScanSetup {
+    pub fn check(&self) -> Result<(), Flaw> {
+        self.station.mounting.check()?;
+        self.station.references.check()?;
+        require("feed_mm_min", self.station.feed_mm_min, 10.0..=10_000.0)?;
+        require("points per profile", self.devices.columns, 1..=MAX_COLUMNS)?;
+        require("trigger period", self.devices.trigger_period_s, 1e-6..=1.0)?;
+        require("position period", self.devices.position_period_s, 0.0..=1.0)
+    }
+
+    pub fn x_mm(&self, column: usize) -> f64 {
+        (f64::from(self.devices.first_x) + column as f64 * f64::from(self.devices.pitch)) / HEIGHT_UNITS_PER_MM
+    }
+
+    pub fn sensor_to_workpiece(&self, axes: Axes) -> Transform<Sensor, Workpiece> {
+        let Station { kinematics, mounting, motion, rotate_deg, shift_mm, .. } = self.station;
+        let spindle = Transform::<Machine, Machine>::from_degrees([0.0; 3], axes.linear.into());
+        let placement = Transform::<Workpiece, Table>::from_degrees(rotate_deg, shift_mm);
+        mounting
+            .transform(motion)
+            .then(&spindle)
+            .then(&kinematics.machine_to_table(axes.rotary))
+            .then(&placement.inverse())
+    }
+}

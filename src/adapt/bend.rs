@@ -1,0 +1,57 @@
+//! How service and clamping have moved each section sideways and turned it.
+//!
+//! The middle between the measured flanks is compared with the nominal camber line. That needs no
+//! first guess, so it holds when the blade is off by more than its own thickness.
+
+use std::collections::BTreeMap;
+
+use super::fit::Sample;
+use crate::geometry::V2;
+use crate::geometry::curve::{Curve, Smoothing};
+use crate::geometry::knots::Knots;
+use crate::geometry::stats::{LineFit, median, quantile, running_median};
+use crate::part::nominal::Nominal;
+
+/// The cells in which the flanks are told apart: along the span, and in depth.
+const SLAB: f64 = 2.0;
+const BIN: f64 = 0.5;
+const SMOOTHING: Smoothing = Smoothing::bending(5.0);
+
+/// By `s`: the sideways offset of the camber line at depth 0, and its added slope.
+pub fn measure(nominal: &Nominal, samples: &[Sample]) -> Option<Curve<V2>> {
+    let mut cells: BTreeMap<(i32, i32), Vec<f64>> = BTreeMap::new();
+    for &Sample { s, point } in samples.iter().filter(|sample| sample.point.x > nominal.nose_depth(sample.s)) {
+        let cell = ((s / SLAB).floor() as i32, (point.x / BIN) as i32);
+        cells.entry(cell).or_default().push(point.y - nominal.camber(s, point.x).0);
+    }
+    let mut slabs: BTreeMap<i32, Vec<V2>> = BTreeMap::new();
+    for ((slab, bin), mut across) in cells {
+        let depth = (f64::from(bin) + 0.5) * BIN;
+        let thickness = 2.0 * nominal.camber((f64::from(slab) + 0.5) * SLAB, depth).1;
+        slabs.entry(slab).or_default().extend(middle(&mut across, thickness).map(|middle| V2::new(depth, middle)));
+    }
+    let lines = slabs.iter().filter_map(|(&slab, middles)| Some(((f64::from(slab) + 0.5) * SLAB, line(middles)?)));
+    let (stations, lines): (Vec<f64>, Vec<V2>) = lines.unzip();
+    if stations.len() < 2 {
+        return None;
+    }
+    let [offsets, slopes] = [0, 1].map(|i| running_median(&lines.iter().map(|line| line[i]).collect::<Vec<f64>>(), 1));
+    let steady = offsets.into_iter().zip(slopes).map(|(offset, slope)| V2::new(offset, slope));
+    Some(Curve::fit(Knots::uniform(nominal.edge.domain(), 5.0), stations.into_iter().zip(steady), SMOOTHING))
+}
+
+/// The middle between two flanks, if the cell holds both and they are about as far apart as they should be.
+fn middle(across: &mut [f64], thickness: f64) -> Option<f64> {
+    let split = 0.5 * (quantile(across, 0.1)? + quantile(across, 0.9)?);
+    let (mut low, mut high): (Vec<f64>, Vec<f64>) = across.iter().partition(|&&y| y < split);
+    let both_seen = low.len().min(high.len()) >= 3;
+    let (low, high) = (median(&mut low)?, median(&mut high)?);
+    (both_seen && (0.6..1.4).contains(&((high - low) / thickness))).then_some(0.5 * (low + high))
+}
+
+/// A straight line through the middles. The foremost, where erosion is uneven, are left out.
+fn line(middles: &[V2]) -> Option<V2> {
+    let mut fit = LineFit::default();
+    middles.iter().skip(2).for_each(|middle| fit.add(middle.x, middle.y, 1.0));
+    fit.solve().filter(|_| middles.len() >= 6).map(|(offset, slope)| V2::new(offset, slope))
+}

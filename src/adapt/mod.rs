@@ -1,0 +1,44 @@
+//! Leading-edge adaption: from the nominal model and a cloud to a target surface, or to a refusal.
+//!
+//! 1. [`worn`] measures the blade as it is, as a smooth surface free of noise and outliers.
+//! 2. [`seat`] finds, along the span, the shallowest smooth path for the rigid nominal nose.
+//! 3. [`target`] adds flanks that run out into the measured surface, and lofts the sections.
+
+mod bend;
+mod chart;
+mod coverage;
+mod envelope;
+mod fit;
+pub mod seat;
+pub mod target;
+pub mod worn;
+
+use self::seat::Seat;
+use self::target::Target;
+use self::worn::Worn;
+use crate::part::Part;
+use crate::refusal::Refusal;
+
+/// Seats the nose, once the scan is known to cover the least that any repair would cut.
+pub fn seat(part: &Part, worn: &Worn) -> Result<Seat, Refusal> {
+    let (nominal, repair) = (&part.nominal, &part.file.repair);
+    let least = |s: f64| worn.tip_depth(s) + nominal.nose_depth(s) + repair.transition_mm;
+    coverage::check(worn, part.repaired, least, repair.max_gap_mm)?;
+    Seat::find(part, worn)
+}
+
+/// The surface to cut, if the blade is within its limit and all that would be cut was scanned.
+pub fn target(part: &Part, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> {
+    let (nominal, repair) = (&part.nominal, &part.file.repair);
+    let (s, loss_mm) = seat.worst();
+    if loss_mm > repair.max_chord_loss_mm {
+        return Err(Refusal::ChordLoss { span_mm: nominal.span_at(s), loss_mm, limit_mm: repair.max_chord_loss_mm });
+    }
+    let target = Target::loft(part, worn, seat);
+    let deepest = |s: f64| seat.recession(s) + nominal.nose_depth(s) + repair.transition_mm;
+    coverage::check(worn, target.surface.along.domain(), deepest, repair.max_gap_mm)?;
+    Ok(target)
+}
+
+#[cfg(test)]
+mod tests;

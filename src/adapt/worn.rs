@@ -1,0 +1,114 @@
+//! The blade's edge as a scan shows it.
+
+use super::chart::Chart;
+use super::fit::{self, Fit};
+use super::{bend, coverage};
+use crate::geometry::curve::Curve;
+use crate::geometry::spatial::PointIndex;
+use crate::geometry::{Interval, V2, V3};
+use crate::part::Part;
+use crate::part::nominal::Nominal;
+use crate::refusal::Refusal;
+
+/// A scan that scatters more than this cannot carry a blend of 10 µm; its views probably disagree.
+const MAX_NOISE: f64 = 0.03;
+
+pub struct Worn<'a> {
+    pub nominal: &'a Nominal,
+    fit: Fit<'a>,
+    max_gap: f64,
+    /// The points on the surface, in the coordinates of [`coverage::stretched`].
+    support: PointIndex<2>,
+}
+
+impl<'a> Worn<'a> {
+    pub fn measure(part: &'a Part, cloud: &[V3]) -> Result<Self, Refusal> {
+        let (nominal, max_gap) = (&part.nominal, part.file.repair.max_gap_mm);
+        let samples = fit::gather(nominal, cloud);
+        let fit = bend::measure(nominal, &samples).and_then(|bend| fit::fit(nominal, &samples, bend));
+        let fit = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
+        if fit.noise > MAX_NOISE {
+            return Err(Refusal::NoisyScan { noise_mm: fit.noise, limit_mm: MAX_NOISE });
+        }
+        let place = |point: &fit::Charted| [point.s, coverage::stretched(point.tau, fit.atlas.scale, max_gap)];
+        let support = PointIndex::new(&fit.support.iter().map(place).collect::<Vec<_>>());
+        Ok(Self { nominal, fit, max_gap, support })
+    }
+
+    pub fn section(&self, s: f64) -> WornSection<'_> {
+        WornSection { worn: self, s, chart: self.fit.atlas.chart(s), relief: self.fit.relief.section(s) }
+    }
+
+    /// How far the worn tip lies behind the nominal one.
+    pub fn tip_depth(&self, s: f64) -> f64 {
+        self.fit.atlas.chart(s).tip
+    }
+
+    /// The standard deviation of the scan about the surface.
+    pub fn noise(&self) -> f64 {
+        self.fit.noise
+    }
+
+    /// How many of the scan's points lie on the surface.
+    pub fn points(&self) -> usize {
+        self.fit.support.len()
+    }
+
+    pub(super) fn scale(&self) -> f64 {
+        self.fit.atlas.scale
+    }
+
+    /// How far service and clamping have moved the blade in `y`, at a depth.
+    pub fn displacement(&self, s: f64, depth: f64) -> f64 {
+        self.fit.atlas.bend.at(s).dot(&V2::new(1.0, depth))
+    }
+}
+
+pub struct WornSection<'a> {
+    worn: &'a Worn<'a>,
+    s: f64,
+    chart: Chart<'a>,
+    relief: Curve<f64>,
+}
+
+impl WornSection<'_> {
+    fn relief(&self, tau: f64) -> f64 {
+        self.relief.at(tau) + self.worn.fit.dents.at(self.s, tau)
+    }
+
+    pub fn at(&self, tau: f64) -> V2 {
+        self.chart.point(tau, self.relief(tau))
+    }
+
+    /// The outline without burrs, which a finishing cut may take off.
+    pub fn sound_at(&self, tau: f64) -> V2 {
+        self.chart.point(tau, self.relief(tau).min(self.relief.at(tau)))
+    }
+
+    /// The τ range of everything in front of a depth.
+    pub fn front(&self, depth: f64) -> Interval {
+        self.chart.front(depth)
+    }
+
+    /// How far inside the material a point is, along the ray from the spine; negative outside.
+    pub fn cover(&self, point: V2) -> f64 {
+        let (tau, relief) = self.chart.locate(point);
+        self.relief(tau) - relief
+    }
+
+    /// The `y` of the camber line at a depth.
+    pub fn middle(&self, depth: f64) -> f64 {
+        self.chart.middle(depth)
+    }
+
+    /// The `y` of a flank at a depth, faired along the span and carried on past the worn shoulder.
+    pub fn flank(&self, side: f64, depth: f64) -> f64 {
+        self.chart.nominal_flank(side, depth) + self.worn.fit.flanks[usize::from(side > 0.0)].at(self.s, depth)
+    }
+
+    /// Whether a scanned point is near enough for the surface to be known here.
+    pub fn is_scanned(&self, tau: f64) -> bool {
+        let (worn, across) = (self.worn, coverage::stretched(tau, self.worn.scale(), self.worn.max_gap));
+        worn.support.nearest([self.s, across]).is_some_and(|(_, distance)| distance <= 0.5 * worn.max_gap)
+    }
+}

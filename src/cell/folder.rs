@@ -1,0 +1,72 @@
+//! A job's output folder. Files appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use super::plan::Release;
+use crate::formats::stl;
+use crate::inspect::page;
+use crate::inspect::report::Report;
+
+const KLARTEXT: &str = "program.h";
+const CLSF: &str = "program.cls";
+const TARGET: &str = "target.stl";
+const REPORTS: [&str; 2] = ["report.json", "report.html"];
+
+pub struct Folder(PathBuf);
+
+impl Folder {
+    /// Makes the folder, and removes an earlier job's results: its programs must never pass for this blade's.
+    pub fn prepare(path: &Path) -> Result<Self, Failure> {
+        fs::create_dir_all(path).map_err(|source| Failure::Output { path: path.into(), source })?;
+        let folder = Self(path.into());
+        [KLARTEXT, CLSF, TARGET].into_iter().chain(REPORTS).try_for_each(|name| folder.remove(name))?;
+        Ok(folder)
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
+    pub fn page(&self) -> PathBuf {
+        self.path(REPORTS[1])
+    }
+
+    pub fn remove(&self, name: &str) -> Result<(), Failure> {
+        match fs::remove_file(self.path(name)) {
+            Err(source) if source.kind() != io::ErrorKind::NotFound => {
+                Err(Failure::Output { path: self.path(name), source })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn save_programs(&self, release: &Release) -> Result<(), Failure> {
+        write(&self.path(TARGET), |out| stl::write(out, &release.target().mesh()))?;
+        write(&self.path(CLSF), |out| out.write_all(release.clsf().as_bytes()))?;
+        write(&self.path(KLARTEXT), |out| out.write_all(release.klartext().as_bytes()))
+    }
+
+    pub fn save_report(&self, report: &Report) -> Result<(), Failure> {
+        write(&self.path(REPORTS[0]), |out| Ok(serde_json::to_writer(out, report)?))?;
+        write(&self.page(), |out| out.write_all(page::render(report).as_bytes()))
+    }
+}
+
+/// Writes beside `path` under a hidden name, and renames when all is on disk.
+pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let partial = path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()));
+    let written = File::create(&partial).and_then(|file| {
+        let mut out = BufWriter::with_capacity(1 << 16, file);
+        content(&mut out)?;
+        out.into_inner()?.sync_all()?;
+        fs::rename(&partial, path)
+    });
+    written.map_err(|source| {
+        // There may be nothing to remove, and the first error is the one to tell.
+        let _ = fs::remove_file(&partial);
+        Failure::Output { path: path.into(), source }
+    })
+}

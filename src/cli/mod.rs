@@ -1,0 +1,115 @@
+//! The commands. Logs and progress go to standard error, results to standard output.
+
+mod demo;
+mod scans;
+mod sim;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use tracing::Level;
+
+use crate::cell::Failure;
+
+#[derive(Parser)]
+#[command(version, about, after_help = "Exit status: 0 done, 1 a device or the system failed, 2 bad input, 3 refused.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Log each step of the planning
+    #[arg(long, global = true)]
+    verbose: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Scan, plan, cut and measure one blade on the simulated cell
+    Demo {
+        #[command(flatten)]
+        blade: sim::Blade,
+        /// Folder for programs, reports and scans
+        #[arg(long, value_name = "DIR", default_value = "recontour-demo")]
+        out: PathBuf,
+        /// Machine file whose [scan], [filter] and sensor settings to try [default: the simulated cell's]
+        #[arg(long, value_name = "FILE")]
+        config: Option<PathBuf>,
+    },
+    /// Plan and verify a repair from a scan file or a recording
+    Repair {
+        /// Part file
+        #[arg(long, value_name = "FILE")]
+        part: PathBuf,
+        /// X Y Z text, eight-column text, PLY or a recording, in the workpiece frame
+        #[arg(long, value_name = "FILE")]
+        scan: PathBuf,
+        /// Folder for programs and reports
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// Machine file [default: the simulated cell]
+        #[arg(long, value_name = "FILE")]
+        config: Option<PathBuf>,
+    },
+    /// Filter a recording into a cloud, or convert a cloud
+    Cloud {
+        /// A recording, PLY or text
+        #[arg(value_name = "IN")]
+        input: PathBuf,
+        /// .xyz, .ply, or .txt for a recording's eight columns
+        #[arg(value_name = "OUT")]
+        output: PathBuf,
+        /// Machine file whose [scan] step and [filter] to use [default: the simulated cell's]
+        #[arg(long, value_name = "FILE")]
+        config: Option<PathBuf>,
+    },
+    /// Serve the simulated sensor and control on loopback until interrupted
+    Sim {
+        #[command(flatten)]
+        blade: sim::Blade,
+        /// The sensor's command port; its stream is on the next. 0 takes any
+        #[arg(long, value_name = "N", default_value_t = 24691, value_parser = clap::value_parser!(u16).range(..65535))]
+        sensor_port: u16,
+        /// The control's LSV2 port. 0 takes any
+        #[arg(long, value_name = "N", default_value_t = 19000)]
+        cnc_port: u16,
+    },
+}
+
+pub fn main() -> ExitCode {
+    let Arguments { command, verbose } = Arguments::parse();
+    tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_max_level(if verbose { Level::DEBUG } else { Level::INFO })
+        .with_timer(Seconds(std::time::Instant::now()))
+        .with_target(false)
+        .init();
+    let done = match command {
+        Command::Demo { blade, out, config } => demo::run(&blade, &out, config.as_deref()),
+        Command::Repair { part, scan, out, config } => scans::repair(&part, &scan, &out, config.as_deref()),
+        Command::Cloud { input, output, config } => scans::convert(&input, &output, config.as_deref()),
+        Command::Sim { blade, sensor_port, cnc_port } => sim::serve(&blade, sensor_port, cnc_port),
+    };
+    let Err(failure) = done else { return ExitCode::SUCCESS };
+    // With standard error closed, the exit status still tells.
+    let _ = writeln!(std::io::stderr(), "recontour: {failure}");
+    ExitCode::from(match failure {
+        Failure::Input(_) => 2,
+        Failure::Refused(_) => 3,
+        Failure::Device(_) | Failure::Acquire(_) | Failure::Output { .. } | Failure::Cell(_) => 1,
+    })
+}
+
+/// Prints a result. A reader that has gone away is no fault of the job.
+fn say(line: std::fmt::Arguments) {
+    let _ = writeln!(std::io::stdout(), "{line}");
+}
+
+/// Stamps log lines with the time since the start.
+struct Seconds(std::time::Instant);
+
+impl tracing_subscriber::fmt::time::FormatTime for Seconds {
+    fn format_time(&self, out: &mut tracing_subscriber::fmt::format::Writer<'_>) -> std::fmt::Result {
+        write!(out, "{:6.2} s", self.0.elapsed().as_secs_f64())
+    }
+}

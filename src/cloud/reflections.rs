@@ -1,0 +1,58 @@
+//! Reflections: short runs of points that jump away from the surface and come back.
+//!
+//! A step that does not come back is an edge, and stays. So does a short island between blind
+//! stretches, which is how a thin nose looks from above.
+
+/// Neighbours are compared across at most this many missing points.
+const MAX_SKIP: usize = 1;
+
+/// Removes each run of at most `longest` points that is entered and left by opposite jumps above `jump`.
+pub fn remove(heights: &mut [Option<f64>], jump: f64, longest: usize) {
+    let Some(mut before) = heights.iter().position(Option::is_some) else { return };
+    let next_after = |heights: &[Option<f64>], index: usize| (index + 1..heights.len()).find(|&i| heights[i].is_some());
+    let rise = |heights: &[Option<f64>], from: usize, to: usize| {
+        heights[from].zip(heights[to]).filter(|_| to - from <= MAX_SKIP + 1).map(|(from, to)| to - from)
+    };
+    while let Some(first) = next_after(heights, before) {
+        if let Some(entry) = rise(heights, before, first).filter(|rise| rise.abs() > jump) {
+            let run =
+                std::iter::successors(Some(first), |&i| next_after(heights, i)).take_while(|&i| i < first + longest);
+            let exits = run.map_while(|last| Some((last, rise(heights, last, next_after(heights, last)?)?)));
+            // Most of the way back: a reflection on a flank of the run must not end it early.
+            let back = jump.max(0.5 * entry.abs());
+            if let Some((last, _)) = { exits }.find(|&(_, exit)| -entry.signum() * exit > back) {
+                heights[first..=last].fill(None);
+                before = last;
+                continue;
+            }
+        }
+        before = first;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The indices that go, with 9 standing for a missing point.
+    fn removed(heights: &[f64]) -> Vec<usize> {
+        let before: Vec<Option<f64>> = heights.iter().map(|&height| (height != 9.0).then_some(height)).collect();
+        let mut after = before.clone();
+        remove(&mut after, 0.2, 3);
+        (0..heights.len()).filter(|&i| before[i] != after[i]).collect()
+    }
+
+    #[test]
+    fn spikes_and_runs_go_whichever_way_they_point() {
+        assert_eq!(removed(&[0.0, 0.5, 0.0, 0.1, -0.6, -0.5, -0.55, 0.1]), [1, 4, 5, 6]);
+        assert_eq!(removed(&[0.0, 9.0, 1.0, 1.0, 9.0, 0.1]), [2, 3]);
+    }
+
+    #[test]
+    fn slopes_edges_plateaus_and_islands_stay() {
+        assert_eq!(removed(&[0.0, 0.15, 0.3, 0.45, 0.3, 0.15]), [0; 0]);
+        assert_eq!(removed(&[0.0, 0.0, 1.0, 1.0, 2.0, 2.0]), [0; 0]);
+        assert_eq!(removed(&[0.0, 1.0, 1.0, 1.0, 1.0, 0.0]), [0; 0]);
+        assert_eq!(removed(&[-5.0, 9.0, 9.0, 1.0, 1.0, 9.0, 9.0, -5.0]), [0; 0]);
+    }
+}

@@ -1,0 +1,89 @@
+//! Frames, kinematics, B-splines, meshes and spatial queries. Lengths are millimetres.
+
+mod banded;
+pub mod curve;
+pub mod frames;
+pub mod kinematics;
+pub mod knots;
+pub mod mesh;
+pub mod polyline;
+pub mod slice;
+pub mod spatial;
+pub mod stats;
+pub mod surface;
+
+/// A place or direction in a section: `x` is depth behind the nominal tip, `y` runs across the blade.
+pub type V2 = nalgebra::Vector2<f64>;
+/// A place or direction in the workpiece frame. Other frames use [`frames::Point`].
+pub type V3 = nalgebra::Vector3<f64>;
+
+/// A closed range of one coordinate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Interval {
+    pub const fn new(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
+    /// The smallest interval that holds all values; inverted if there are none.
+    pub fn around(values: impl IntoIterator<Item = f64>) -> Self {
+        let none = Self::new(f64::INFINITY, f64::NEG_INFINITY);
+        values.into_iter().fold(none, |all, value| Self::new(all.low.min(value), all.high.max(value)))
+    }
+
+    pub fn length(self) -> f64 {
+        self.high - self.low
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        self.low <= value && value <= self.high
+    }
+
+    pub fn clamp(self, value: f64) -> f64 {
+        value.max(self.low).min(self.high)
+    }
+
+    pub fn grown(self, by: f64) -> Self {
+        Self::new(self.low - by, self.high + by)
+    }
+
+    pub fn within(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
+    }
+
+    /// The value a `share` of the way from low to high.
+    pub fn at(self, share: f64) -> f64 {
+        self.low + share * self.length()
+    }
+
+    /// The ends of `pieces` equal pieces.
+    pub fn divided(self, pieces: usize) -> Vec<f64> {
+        let pieces = pieces.max(1);
+        (0..=pieces).map(|i| self.at(i as f64 / pieces as f64)).collect()
+    }
+
+    /// Evenly spaced values from end to end, at most `step` apart.
+    pub fn stepped(self, step: f64) -> Vec<f64> {
+        self.divided((self.length() / step).ceil() as usize)
+    }
+}
+
+/// Rises from 0 to 1 over `0..1`, level at both ends.
+pub fn smoothstep(x: f64) -> f64 {
+    let x = x.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
+
+/// Where `passed` turns true, between a place where it is false and one where it is true.
+/// The result is on the true side.
+pub fn bisect(mut before: f64, mut after: f64, tolerance: f64, mut passed: impl FnMut(f64) -> bool) -> f64 {
+    while (after - before).abs() > tolerance {
+        let middle = 0.5 * (before + after);
+        if passed(middle) { after = middle } else { before = middle }
+    }
+    after
+}

@@ -1,0 +1,210 @@
+//! `report.html`: one page that needs no other file and no script.
+
+use super::plot::Plot;
+use super::report::{ChordLoss, Report, Scan, Section, Verdict};
+use crate::geometry::Interval;
+
+/// A series with its style class and its name in the legend.
+type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
+
+pub fn render(report: &Report) -> String {
+    let part = escaped(&report.part);
+    let simulated = if report.simulated { " Scanned, cut and measured on the simulated cell." } else { "" };
+    let body =
+        [verdict(report), tiles(report), chord_loss(report), nose_form(report), sections(report), details(report)];
+    format!(
+        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
+         <title>{part}: leading-edge repair</title><style>\n{}</style></head>\n\
+         <body><main><p class=\"note\">Leading-edge repair</p><h1>{part}</h1>\n{}\n\
+         <footer>{}.{simulated}</footer></main></body></html>\n",
+        include_str!("page.css"),
+        body.join("\n"),
+        escaped(&report.software),
+    )
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    escaped(&format!("{}{}.", letters.next().unwrap_or(' ').to_uppercase(), letters.as_str()))
+}
+
+fn verdict(report: &Report) -> String {
+    let (class, title, detail) = match (report.verdict, &report.after) {
+        (Verdict::Refused, _) => ("refused", "Refused", "No program was released, and the blade was not cut."),
+        (Verdict::Ok, Some(_)) => {
+            ("ok", "Repaired and measured", "The verified program was run, and the blade scanned again.")
+        }
+        (Verdict::Ok, None) => ("ok", "Program verified", "It belongs to this scan of this clamping, and to no other."),
+    };
+    let reasons: String = report.reasons.iter().map(|reason| format!("<p>{}</p>", sentence(reason))).collect();
+    let warnings: String =
+        report.warnings.iter().map(|text| format!(r#"<p class="warning">{}</p>"#, sentence(text))).collect();
+    format!(
+        r#"<section class="verdict {class}"><h2>{title}</h2>{reasons}{warnings}<p class="note">{detail}</p></section>"#
+    )
+}
+
+fn tiles(report: &Report) -> String {
+    let tile = |name: &str, value: String, note: String| {
+        format!(r#"<div class="tile"><dt>{name}</dt><dd><b>{value}</b><span class="note">{note}</span></dd></div>"#)
+    };
+    let form = report.after.as_ref().map(|after| {
+        tile(
+            "Nose form, as rescanned",
+            micrometres(after.nose_form_mm),
+            format!("worst, at span {:.1} mm", after.worst_at_span_mm),
+        )
+    });
+    let loss = report.chord_loss.as_ref().and_then(|loss| {
+        let note = format!("at span {:.1} mm; limit {} mm", loss.greatest_at_span_mm?, loss.limit_mm);
+        Some(tile("Greatest chord loss", format!("{:.3} mm", loss.greatest_mm?), note))
+    });
+    let program = report.program.as_ref().map(|program| {
+        let note = format!("{} passes, up to {:.2} mm deep", program.passes, program.deepest_cut_mm);
+        tile("Time at feed", format!("{:.1} min", program.feed_minutes), note)
+    });
+    let noise = report.scan.as_ref().and_then(|scan| {
+        Some(tile("Scan noise", micrometres(scan.noise_mm?), format!("{} points on the edge", scan.points_on_edge)))
+    });
+    format!(r#"<dl class="tiles">{}</dl>"#, [form, loss, program, noise].into_iter().flatten().collect::<String>())
+}
+
+fn micrometres(millimetres: f64) -> String {
+    format!("{:.1} µm", 1e3 * millimetres)
+}
+
+fn legend(lines: &[Line]) -> String {
+    let key = |&(class, name, _): &Line| {
+        format!(r#"<span><svg width="28" height="10"><path class="line {class}" d="M0 5H28"/></svg>{name}</span>"#)
+    };
+    format!(r#"<p class="legend">{}</p>"#, lines.iter().filter(|line| !line.2.is_empty()).map(key).collect::<String>())
+}
+
+fn extent(lines: &[Line], axis: usize) -> Interval {
+    Interval::around(lines.iter().flat_map(|line| line.2).map(|point| point[axis]))
+}
+
+fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[Line]) -> String {
+    let lines: Vec<_> = lines.iter().map(|&(class, _, points)| (class, points)).collect();
+    Plot { size, x, y, titles, gap, lines: &lines }.svg()
+}
+
+fn chord_loss(report: &Report) -> String {
+    let Some(ChordLoss { limit_mm, worn, least_possible, target, as_cut, .. }) = &report.chord_loss else {
+        return String::new();
+    };
+    let mut lines: Vec<Line> = vec![
+        ("target", "Target", target),
+        ("least", "Least that each section needs", least_possible),
+        ("worn", "Worn", worn),
+        ("cut", "As cut", as_cut),
+    ];
+    let (span, losses) = (extent(&lines, 0), extent(&lines, 1));
+    if span.length() <= 0.0 {
+        return String::new();
+    }
+    // A limit far above the wear would flatten the lines; the tile states it in any case.
+    let near = *limit_mm < 1.5 * losses.high;
+    let limit: Vec<[f64; 2]> = span.stepped(1.0).into_iter().filter(|_| near).map(|span| [span, *limit_mm]).collect();
+    lines.push(("limit", "Limit", &limit));
+    let losses = extent(&lines, 1);
+    let ranges = [span, losses.grown(0.01 + 0.08 * losses.length())];
+    let plot = plot([960.0, 230.0], ranges, ["Span, mm", "Behind the nominal tip, mm"], 1.9, &lines);
+    format!("<section><h2>Chord loss along the span</h2>{}{plot}</section>", legend(&lines))
+}
+
+fn nose_form(report: &Report) -> String {
+    let Some(after) = &report.after else { return String::new() };
+    let form: Vec<[f64; 2]> = after.nose_form.iter().map(|&[span, form]| [span, 1e3 * form]).collect();
+    let lines = [("cut", "", &form[..])];
+    let ranges = [extent(&lines, 0), Interval::new(0.0, (1.2e3 * after.nose_form_mm).max(10.0))];
+    let plot = plot([960.0, 120.0], ranges, ["Span, mm", "Nose form, µm"], f64::INFINITY, &lines);
+    let note = "The largest distance of the rescanned nose from the nominal one after a best fit, the sensor's error included.";
+    format!(r#"<section><h2>Nose form after the cut</h2><p class="note">{note}</p>{plot}</section>"#)
+}
+
+fn outlines(section: &Section) -> [Line<'_>; 4] {
+    let Section { nominal, worn, target, as_cut, .. } = section;
+    [("nominal", "Nominal", nominal), ("target", "Target", target), ("worn", "Worn", worn), ("cut", "As cut", as_cut)]
+}
+
+fn sections(report: &Report) -> String {
+    let Some(first) = report.sections.first() else { return String::new() };
+    let draw = |section: &Section| {
+        let lines = outlines(section);
+        // Both axes have one scale, so the plot shows the true shape.
+        let to_scale = |size: [f64; 2], depth: f64| {
+            let shown = lines.iter().flat_map(|line| line.2).filter(|point| point[0] <= depth);
+            let [x, y] = [0, 1].map(|axis| Interval::around(shown.clone().map(|point| point[axis])));
+            let scale = (1.06 * x.length() / size[0]).max(1.12 * y.length() / size[1]);
+            let ranges = [(x, size[0]), (y, size[1])]
+                .map(|(all, pixels)| Interval::new(all.at(0.5), all.at(0.5)).grown(0.5 * scale * pixels));
+            plot(size, ranges, ["Depth, mm", "Across, mm"], 0.12 * depth.max(5.0), &lines)
+        };
+        let (nose, whole) =
+            (to_scale([300.0, 240.0], 1.15 * section.nose_end_mm), to_scale([660.0, 240.0], extent(&lines, 0).high));
+        format!(r#"<h3>Span {:.1} mm</h3><div class="pair">{nose}{whole}</div>"#, section.span_mm)
+    };
+    let note = "Normal to the edge and to scale: the nose, and the whole transition. The nominal is drawn on the blade as it is bent.";
+    let plots: String = report.sections.iter().map(draw).collect();
+    format!(r#"<section><h2>Sections</h2><p class="note">{note}</p>{}{plots}</section>"#, legend(&outlines(first)))
+}
+
+fn details(report: &Report) -> String {
+    let scanned = |Scan { points, profiles, .. }: &Scan| match profiles {
+        Some(n) => format!(
+            "{points} points from {} profiles; {} lost, {} dropped at unsteady feed",
+            n.placed, n.lost, n.unsteady
+        ),
+        None => format!("{points} points"),
+    };
+    let program = report.program.as_ref();
+    let (turn, shift) = (report.placement.rotate_deg, report.placement.shift_mm);
+    let rows = [
+        ("Scan", report.scan.as_ref().map(scanned)),
+        ("Rescan", report.rescan.as_ref().map(scanned)),
+        ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
+        ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),
+        ("Moves", program.map(|program| program.moves.to_string())),
+        ("Deepest cut into the target, from the posted text", program.map(|program| micrometres(program.gouge_mm))),
+        ("Least clearance at rapid", program.map(|program| format!("{:.2} mm", program.rapid_clearance_mm))),
+    ];
+    let row = |(name, value): (&str, Option<String>)| Some(format!("<tr><th>{name}</th><td>{}</td></tr>", value?));
+    format!(
+        "<section><h2>Details</h2><table>{}</table></section>",
+        rows.into_iter().filter_map(row).collect::<String>()
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sample() -> Report {
+        serde_json::from_str(include_str!("../../tests/samples/report-1.json")).unwrap()
+    }
+
+    #[test]
+    fn the_stored_sample_opens_whole_and_draws_every_line() {
+        let stored: serde_json::Value =
+            serde_json::from_str(include_str!("../../tests/samples/report-1.json")).unwrap();
+        assert_eq!(serde_json::to_value(sample()).unwrap(), stored);
+        let page = render(&sample());
+        for class in ["nominal", "worn", "target", "cut"] {
+            assert!(page.contains(&format!(r#"class="line {class}" d="M "#)), "{class}");
+        }
+        assert!(!["NaN", "inf", "http", "<script"].iter().any(|word| page.contains(word)));
+    }
+
+    #[test]
+    fn users_text_stays_text() {
+        let hostile = "</title><script>alert(\"&\")</script>".to_owned();
+        let page = render(&Report { part: hostile.clone(), reasons: vec![hostile], ..sample() });
+        assert!(!page.contains("<script") && page.contains("&lt;script&gt;alert(&quot;&amp;&quot;)"));
+    }
+}

@@ -1,0 +1,119 @@
+//! The content of `report.json`, from which `report.html` is drawn. docs/formats.md describes it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::acquire::Counts;
+use crate::machine::Setup;
+use crate::part::file::Placement;
+use crate::refusal::Refusal;
+
+const FORMAT: u32 = 1;
+
+/// A line of a plot, as pairs of millimetres.
+pub type Series = Vec<[f64; 2]>;
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Report {
+    pub format: u32,
+    pub software: String,
+    pub part: String,
+    pub verdict: Verdict,
+    pub reasons: Vec<String>,
+    pub warnings: Vec<String>,
+    /// The scan came from the simulated cell.
+    pub simulated: bool,
+    pub placement: Placement,
+    /// How far the faired nominal sections lie from the model's own.
+    pub nominal_fairing_mm: f64,
+    pub scan: Option<Scan>,
+    pub rescan: Option<Scan>,
+    pub program: Option<Program>,
+    pub after: Option<After>,
+    pub chord_loss: Option<ChordLoss>,
+    pub sections: Vec<Section>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Ok,
+    Refused,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Scan {
+    pub points: usize,
+    pub points_on_edge: usize,
+    pub noise_mm: Option<f64>,
+    /// Known if the scan was live or a recording.
+    pub profiles: Option<Counts>,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Program {
+    pub passes: usize,
+    pub moves: usize,
+    pub feed_minutes: f64,
+    pub deepest_cut_mm: f64,
+    pub gouge_mm: f64,
+    pub rapid_clearance_mm: f64,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct After {
+    pub nose_form_mm: f64,
+    pub worst_at_span_mm: f64,
+    /// By span.
+    pub nose_form: Series,
+}
+
+/// Each series is the tip's depth behind the nominal one, by span.
+#[derive(Debug, Deserialize, Serialize)]
+pub struct ChordLoss {
+    pub limit_mm: f64,
+    pub greatest_mm: Option<f64>,
+    pub greatest_at_span_mm: Option<f64>,
+    pub worn: Series,
+    pub least_possible: Series,
+    pub target: Series,
+    pub as_cut: Series,
+}
+
+/// Each series is an outline, as depth behind the nominal tip and distance across.
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Section {
+    pub span_mm: f64,
+    /// The depth at which the new nose meets its flanks.
+    pub nose_end_mm: f64,
+    pub nominal: Series,
+    pub worn: Series,
+    pub target: Series,
+    pub as_cut: Series,
+}
+
+impl Report {
+    pub fn new(setup: &Setup, simulated: bool) -> Self {
+        Self {
+            format: FORMAT,
+            software: concat!("recontour ", env!("CARGO_PKG_VERSION")).into(),
+            part: setup.part.file.name.clone(),
+            verdict: Verdict::Ok,
+            reasons: Vec::new(),
+            warnings: Vec::new(),
+            simulated,
+            placement: setup.placement,
+            nominal_fairing_mm: setup.part.nominal.fairing,
+            scan: None,
+            rescan: None,
+            program: None,
+            after: None,
+            chord_loss: None,
+            sections: Vec::new(),
+        }
+    }
+
+    pub fn refuse(&mut self, refusal: &Refusal) {
+        self.verdict = Verdict::Refused;
+        self.reasons.push(refusal.to_string());
+    }
+}

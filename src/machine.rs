@@ -1,0 +1,205 @@
+//! The machine file, and a part set up on that machine.
+
+use std::path::Path;
+
+use recontour_hal::{keyence, lsv2};
+use serde::Deserialize;
+
+use crate::acquire::setup::{Mounting, References, ScanSettings};
+use crate::cloud::Filter;
+use crate::formats::settings::{self, require, require_finite, require_rising};
+use crate::formats::{self, Flaw, InputError, text};
+use crate::geometry::Interval;
+use crate::geometry::frames::{Machine, Transform, Workpiece};
+use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
+use crate::part::Part;
+use crate::part::file::Placement;
+use crate::refusal::Refusal;
+
+const FORMAT: i64 = 1;
+const SIMULATED: &str = include_str!("../config/simulated.toml");
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct MachineFile {
+    #[serde(default, rename = "format")]
+    _format: u32,
+    pub kinematics: Kinematics,
+    pub travel: Travel,
+    #[serde(default)]
+    table: TableSettings,
+    pub programs: Programs,
+    pub cnc: lsv2::Config,
+    pub sensor: keyence::Config,
+    pub mounting: Mounting,
+    pub references: References,
+    #[serde(default)]
+    pub scan: ScanSettings,
+    #[serde(default)]
+    pub filter: Filter,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Travel {
+    x_mm: [f64; 2],
+    y_mm: [f64; 2],
+    z_mm: [f64; 2],
+    a_deg: [f64; 2],
+    pub retract_z_mm: f64,
+}
+
+impl Travel {
+    pub fn a(&self) -> Interval {
+        Interval::new(self.a_deg[0], self.a_deg[1])
+    }
+
+    pub fn check(&self, axes: Axes, place: impl FnOnce() -> String) -> Result<(), Refusal> {
+        let Axes { linear, rotary } = axes;
+        let all = [
+            ('A', rotary.a, self.a_deg),
+            ('X', linear.x, self.x_mm),
+            ('Y', linear.y, self.y_mm),
+            ('Z', linear.z, self.z_mm),
+        ];
+        match all.into_iter().find(|&(_, value, [low, high])| !(low..=high).contains(&value)) {
+            Some((axis, value, [low, high])) => {
+                Err(Refusal::OutOfTravel { place: place(), axis, value, travel: Interval::new(low, high) })
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TableSettings {
+    centre_parts_at_mm: Option<f64>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Programs {
+    directory: String,
+    pub preset: u16,
+    pub holder_mm: f64,
+    #[serde(default)]
+    pub tool_point: ToolPoint,
+}
+
+impl Programs {
+    pub fn directory(&self) -> &str {
+        self.directory.trim_end_matches('\\')
+    }
+
+    /// Where a Klartext program of this name lies on the control.
+    pub fn path(&self, name: &str) -> String {
+        format!("{}\\{name}.H", self.directory())
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ToolPoint {
+    #[default]
+    Tip,
+    #[serde(alias = "center")]
+    Centre,
+}
+
+impl MachineFile {
+    /// The file at `path`, or else the simulated cell.
+    pub fn load(path: Option<&Path>) -> Result<Self, InputError> {
+        let Some(path) = path else {
+            return Self::parse(SIMULATED).map_err(|flaw| flaw.in_file(Path::new("simulated.toml")));
+        };
+        Self::parse(&text::decode(&formats::read(path, settings::MAX_BYTES)?)).map_err(|flaw| flaw.in_file(path))
+    }
+
+    pub fn parse(text: &str) -> Result<Self, Flaw> {
+        let file: Self = settings::parse(text, FORMAT)?;
+        file.check().map(|()| file)
+    }
+
+    fn check(&self) -> Result<(), Flaw> {
+        let Self { kinematics, travel, programs, .. } = self;
+        require_finite("table_centre_mm", &kinematics.table_centre_mm)?;
+        require_finite("a_pivot_mm", &kinematics.a_pivot_mm)?;
+        for (key, range) in
+            [("x_mm", travel.x_mm), ("y_mm", travel.y_mm), ("z_mm", travel.z_mm), ("a_deg", travel.a_deg)]
+        {
+            require_rising(key, range)?;
+        }
+        require("retract_z_mm", travel.retract_z_mm, travel.z_mm[0]..=travel.z_mm[1])?;
+        require("centre_parts_at_mm", self.table.centre_parts_at_mm.unwrap_or(0.0), 0.0..=1000.0)?;
+        require("holder_mm", programs.holder_mm, 0.0..=1000.0)?;
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
+        let folders =
+            programs.directory.strip_prefix("TNC:\\").filter(|rest| rest.len() <= 60 && rest.chars().all(is_plain));
+        if folders.is_none() {
+            let remedy = "give a short path of letters and digits, in single quotes, such as 'TNC:\\RECONTOUR'";
+            return Err(Flaw::new("the control would not accept it", remedy).at("directory"));
+        }
+        if self.cnc.positions != lsv2::PositionSource::Machine {
+            return Err(Flaw::new("scans are built from machine coordinates", "give \"machine\"").at("positions"));
+        }
+        self.mounting.check()?;
+        self.references.check()?;
+        self.scan.check()?;
+        self.filter.check()
+    }
+}
+
+/// One part, clamped on one machine.
+pub struct Setup {
+    pub machine: MachineFile,
+    pub part: Part,
+    pub placement: Placement,
+}
+
+impl Setup {
+    pub fn new(machine: MachineFile, part: Part) -> Self {
+        let centred = || machine.table.centre_parts_at_mm.map(|height| Placement::centred(&part.nominal, height));
+        let placement = part.file.placement.or_else(centred).unwrap_or_default();
+        Self { machine, part, placement }
+    }
+
+    pub fn machine_to_workpiece(&self, rotary: Rotary) -> Transform<Machine, Workpiece> {
+        self.machine.kinematics.machine_to_table(rotary).then(&self.placement.transform().inverse())
+    }
+
+    /// From the spindle's gauge point to the mill's tip.
+    pub fn tool_length(&self) -> f64 {
+        self.machine.programs.holder_mm + self.part.file.tool.stickout_mm
+    }
+
+    /// From the mill's tip up to the point that Klartext programs give.
+    pub fn programmed_point(&self) -> f64 {
+        if self.machine.programs.tool_point == ToolPoint::Centre { self.part.file.tool.radius() } else { 0.0 }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_stored_sample_opens() {
+        let file = MachineFile::parse(include_str!("../tests/samples/machine-1.toml")).unwrap();
+        assert_eq!((file.programs.tool_point, file.filter.view_offsets_mm.len()), (ToolPoint::Centre, 3));
+        assert_eq!(file.programs.path("SCAN"), "TNC:\\BLADES\\CELL_1\\SCAN.H");
+    }
+
+    #[test]
+    fn the_simulated_cell_has_the_published_sensor_settings() {
+        assert_eq!(MachineFile::load(None).unwrap().sensor.settings, keyence::Settings::default());
+    }
+
+    #[test]
+    fn unsafe_values_are_refused_by_key() {
+        let said = |from: &str, to: &str| MachineFile::parse(&SIMULATED.replace(from, to)).unwrap_err().to_string();
+        assert!(said("RECONTOUR'", "A M30'").starts_with("directory:"));
+        assert!(said("retract_z_mm = -1.0", "retract_z_mm = 5").starts_with("retract_z_mm:"));
+        assert!(said("[60.0, 60.0]", "[60.0, 40.0]").contains("reference"));
+    }
+}

@@ -1,0 +1,112 @@
+//! The directional curve: the line of the nominal tip along the span, and the frame of each section.
+//!
+//! *Edge coordinates* are `s`, the arc length along this curve, and a [`V2`] in the plane normal to it
+//! there: `x` is depth into the blade and `y` runs across, so that (along, depth, across) is right-handed.
+
+use super::nose::{self, Nose};
+use crate::formats::Flaw;
+use crate::geometry::curve::{Curve, Smoothing};
+use crate::geometry::knots::Knots;
+use crate::geometry::polyline::arc_lengths;
+use crate::geometry::slice::Slicer;
+use crate::geometry::{Interval, V2, V3, bisect, stats};
+
+/// Slices taken to find the edge, and the fewest in a row that make one.
+const SLICES: usize = 80;
+const MIN_SLICES: usize = 16;
+
+pub struct Edge {
+    curve: Curve<V3>,
+    axis: Curve<V3>,
+    /// The smallest and the largest size of the nose (see [`nose`]).
+    pub scales: Interval,
+}
+
+#[derive(Clone, Copy)]
+pub struct SectionFrame {
+    pub origin: V3,
+    pub along: V3,
+    pub depth: V3,
+    pub across: V3,
+}
+
+impl SectionFrame {
+    pub fn place(&self, point: V2) -> V3 {
+        self.origin + self.depth * point.x + self.across * point.y
+    }
+
+    pub fn flatten(&self, point: V3) -> V2 {
+        V2::new((point - self.origin).dot(&self.depth), (point - self.origin).dot(&self.across))
+    }
+}
+
+impl Edge {
+    /// Follows the nose through slices normal to `span`, over the longest stretch that has one.
+    pub fn trace(slicer: &Slicer, extent: Interval, span: V3, facing: V3) -> Result<Self, Flaw> {
+        let nose_at = |level: f64| {
+            let outlines = slicer.slice(span * level, span, 0.0);
+            let noses = outlines.iter().filter_map(|outline| nose::find(outline, facing));
+            noses.max_by(|a, b| a.tip.dot(&facing).total_cmp(&b.tip.dot(&facing)))
+        };
+        let (step, levels) = (extent.length() / SLICES as f64, extent.grown(-1e-4).divided(SLICES));
+        let found: Vec<Option<Nose>> = levels.into_iter().map(nose_at).collect();
+        let continues = |a: &Nose, b: &Nose| {
+            let alike = a.axis.angle(&b.axis) < 0.3 && (a.scale / b.scale).ln().abs() < 0.5;
+            alike && (a.tip - b.tip).norm() < 1.6 * (a.tip - b.tip).dot(&span).abs() + 0.2 * a.scale
+        };
+        let runs = found.chunk_by(|a, b| a.zip(*b).is_some_and(|(a, b)| continues(&a, &b)));
+        let mut noses: Vec<Nose> =
+            runs.max_by_key(|run| run.len()).unwrap_or_default().iter().flatten().copied().collect();
+        if noses.len() < MIN_SLICES {
+            let cause = "no rounded edge runs along `span_axis` on the side given as `leading_edge`";
+            return Err(Flaw::new(cause, "check both in the part file's [nominal]"));
+        }
+        for (end, outwards) in [(noses[0], -step), (noses[noses.len() - 1], step)] {
+            let (level, beyond) = (end.tip.dot(&span), |at: f64| nose_at(at).filter(|nose| continues(&end, nose)));
+            let last = bisect(level + outwards, level, 0.005, |at| beyond(at).is_some());
+            noses.extend(beyond(last).filter(|_| last != level));
+        }
+        noses.sort_by(|a, b| a.tip.dot(&span).total_cmp(&b.tip.dot(&span)));
+        Ok(Self::fair(&noses))
+    }
+
+    fn fair(noses: &[Nose]) -> Self {
+        let tips: Vec<V3> = noses.iter().map(|nose| nose.tip).collect();
+        let arcs = arc_lengths(&tips);
+        let domain = Interval::around(arcs.iter().copied());
+        let fit = |values: Vec<V3>, smoothing: f64| {
+            let (knots, smoothing) = (Knots::new(domain.divided(16)), Smoothing::fairing(smoothing * domain.length()));
+            Curve::fit(knots, arcs.iter().copied().zip(values), smoothing)
+        };
+        let scales = stats::running_median(&noses.iter().map(|nose| nose.scale).collect::<Vec<f64>>(), 2);
+        let axis = fit(noses.iter().map(|nose| nose.axis).collect(), 0.06);
+        Self { curve: fit(tips, 0.03), axis, scales: Interval::around(scales) }
+    }
+
+    /// From the root's end of the edge to the tip's.
+    pub fn domain(&self) -> Interval {
+        self.curve.domain()
+    }
+
+    pub fn frame(&self, s: f64) -> SectionFrame {
+        let along = self.curve.derivative(s, 1).normalize();
+        let across = along.cross(&self.axis.at(s)).normalize();
+        SectionFrame { origin: self.curve.at(s), along, depth: across.cross(&along), across }
+    }
+
+    /// The edge coordinates of a point that is nearer to the curve than its centres of curvature are.
+    pub fn locate(&self, point: V3) -> (f64, V2) {
+        let (domain, poles) = (self.domain(), &self.curve.poles);
+        let chord = poles[poles.len() - 1] - poles[0];
+        let mut s = domain.at((point - poles[0]).dot(&chord) / chord.norm_squared());
+        for _ in 0..20 {
+            let tangent = self.curve.derivative(s, 1);
+            let step = (point - self.curve.at(s)).dot(&tangent) / tangent.norm_squared();
+            s += step;
+            if step.abs() < 1e-4 {
+                break;
+            }
+        }
+        (s, self.frame(s).flatten(point))
+    }
+}

@@ -1,0 +1,243 @@
+//! The part file: what to repair, within which limits, and with which tool.
+
+use serde::Deserialize;
+
+use crate::formats::Flaw;
+use crate::formats::settings::{self, require, require_finite, require_rising};
+use crate::geometry::V3;
+
+const FORMAT: i64 = 1;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PartFile {
+    #[serde(default, rename = "format")]
+    _format: u32,
+    pub name: String,
+    pub nominal: Model,
+    pub repair: Repair,
+    #[serde(default)]
+    pub tool: Tool,
+    #[serde(default)]
+    pub cutting: Cutting,
+    pub placement: Option<Placement>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Model {
+    pub file: String,
+    #[serde(default)]
+    pub unit: Unit,
+    pub span_axis: Direction,
+    pub leading_edge: Direction,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Unit {
+    #[default]
+    Mm,
+    Cm,
+    M,
+    #[serde(alias = "inch")]
+    In,
+}
+
+impl Unit {
+    pub fn millimetres(self) -> f64 {
+        match self {
+            Self::Mm => 1.0,
+            Self::Cm => 10.0,
+            Self::M => 1000.0,
+            Self::In => 25.4,
+        }
+    }
+}
+
+/// A coordinate axis with a sign, such as `x`, `+Z` or `-y`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Direction(V3);
+
+impl Direction {
+    pub fn vector(self) -> V3 {
+        self.0
+    }
+}
+
+impl TryFrom<String> for Direction {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let lower = text.trim().to_lowercase();
+        let (sign, name) = match lower.strip_prefix(['-', '\u{2212}']) {
+            Some(name) => (-1.0, name),
+            None => (1.0, lower.strip_prefix('+').unwrap_or(&lower)),
+        };
+        let axis = ["x", "y", "z"].iter().position(|&axis| axis == name);
+        axis.map(|axis| Self(V3::ith(axis, sign)))
+            .ok_or_else(|| format!("{text:?} is not an axis such as \"x\" or \"-z\""))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    LeadingEdge,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Repair {
+    #[serde(rename = "kind")]
+    _kind: Kind,
+    pub span_mm: Option<[f64; 2]>,
+    pub nose_mm: Option<f64>,
+    #[serde(default = "thousandths::<6000>")]
+    pub transition_mm: f64,
+    #[serde(default = "thousandths::<20>")]
+    pub min_stock_mm: f64,
+    pub max_chord_loss_mm: f64,
+    #[serde(default = "thousandths::<10_000>")]
+    pub blend_ratio: f64,
+    /// The widest hole in the scan that may be cut across.
+    #[serde(default = "thousandths::<1000>")]
+    pub max_gap_mm: f64,
+}
+
+fn thousandths<const COUNT: u32>() -> f64 {
+    f64::from(COUNT) / 1000.0
+}
+
+/// A ball-end mill.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Tool {
+    pub number: u16,
+    pub diameter_mm: f64,
+    pub flutes: u8,
+    pub stickout_mm: f64,
+}
+
+impl Default for Tool {
+    fn default() -> Self {
+        Self { number: 1, diameter_mm: 8.0, flutes: 6, stickout_mm: 40.0 }
+    }
+}
+
+impl Tool {
+    pub fn radius(&self) -> f64 {
+        0.5 * self.diameter_mm
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Milling {
+    Climb,
+    Conventional,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Cutting {
+    pub spindle_rpm: f64,
+    pub feed_mm_min: f64,
+    pub stepover_mm: f64,
+    /// Narrows the stepover round a tight nose.
+    pub scallop_mm: f64,
+    pub inclination_deg: f64,
+    pub chord_tolerance_mm: f64,
+    pub milling: Milling,
+    pub coolant: bool,
+}
+
+impl Default for Cutting {
+    fn default() -> Self {
+        Self {
+            spindle_rpm: 4178.0,
+            feed_mm_min: 2005.0,
+            stepover_mm: 0.08,
+            scallop_mm: 0.001,
+            inclination_deg: 12.0,
+            chord_tolerance_mm: 0.0005,
+            milling: Milling::Climb,
+            coolant: false,
+        }
+    }
+}
+
+/// Where the workpiece frame lies on the table: turned about X, Y and Z in that order, then shifted.
+#[derive(Clone, Copy, Debug, Default, Deserialize, serde::Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Placement {
+    pub rotate_deg: [f64; 3],
+    pub shift_mm: [f64; 3],
+}
+
+impl PartFile {
+    pub fn parse(text: &str) -> Result<Self, Flaw> {
+        let file: Self = settings::parse(text, FORMAT)?;
+        file.check().map(|()| file)
+    }
+
+    fn check(&self) -> Result<(), Flaw> {
+        let Self { nominal, repair, tool, cutting, .. } = self;
+        if nominal.span_axis.vector().dot(&nominal.leading_edge.vector()) != 0.0 {
+            return Err(Flaw::new("the edge cannot face along the span", "correct one of the two").at("leading_edge"));
+        }
+        repair.span_mm.map_or(Ok(()), |span| require_rising("span_mm", span))?;
+        repair.nose_mm.map_or(Ok(()), |nose| require("nose_mm", nose, 0.02..=20.0))?;
+        require("transition_mm", repair.transition_mm, 0.5..=30.0)?;
+        require("min_stock_mm", repair.min_stock_mm, 0.0..=0.5)?;
+        require("max_chord_loss_mm", repair.max_chord_loss_mm, 0.01..=20.0)?;
+        require("blend_ratio", repair.blend_ratio, 1.0..=100.0)?;
+        require("max_gap_mm", repair.max_gap_mm, 0.1..=5.0)?;
+        require("number", tool.number, 1..=32_767)?;
+        require("diameter_mm", tool.diameter_mm, 0.5..=32.0)?;
+        require("flutes", tool.flutes, 1..=30)?;
+        require("stickout_mm", tool.stickout_mm, tool.diameter_mm..=300.0)?;
+        require("spindle_rpm", cutting.spindle_rpm, 1.0..=99_999.0)?;
+        require("feed_mm_min", cutting.feed_mm_min, 1.0..=99_999.0)?;
+        require("stepover_mm", cutting.stepover_mm, 0.005..=1.0)?;
+        require("scallop_mm", cutting.scallop_mm, 0.0001..=0.05)?;
+        require("inclination_deg", cutting.inclination_deg, 0.0..=60.0)?;
+        require("chord_tolerance_mm", cutting.chord_tolerance_mm, 0.0001..=0.002)?;
+        let Placement { rotate_deg, shift_mm } = self.placement.unwrap_or_default();
+        require_finite("rotate_deg", &rotate_deg)?;
+        require_finite("shift_mm", &shift_mm)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LEAST: &str = "name = 'a'\n[nominal]\nfile = 'a.csv'\nspan_axis = 'X'\nleading_edge = '-z'\n\
+                         [repair]\nkind = 'leading-edge'\nmax_chord_loss_mm = 2\n";
+
+    #[test]
+    fn the_stored_sample_opens() {
+        let file = PartFile::parse(include_str!("../../tests/samples/part-1.toml")).unwrap();
+        assert_eq!((file.repair.span_mm, file.cutting.milling), (Some([5.0, 100.0]), Milling::Conventional));
+        assert_eq!(file.placement.unwrap().shift_mm, [-55.0, 0.0, 60.0]);
+    }
+
+    #[test]
+    fn only_the_limit_has_no_default() {
+        let file = PartFile::parse(LEAST).unwrap();
+        assert_eq!((file.repair.min_stock_mm, file.nominal.leading_edge.vector()), (0.02, -V3::z()));
+        let without = PartFile::parse(&LEAST.replace("max_chord_loss_mm = 2", "")).unwrap_err();
+        assert!(without.to_string().contains("max_chord_loss_mm"));
+    }
+
+    #[test]
+    fn mistakes_are_located() {
+        let said = |text: String| PartFile::parse(&text).unwrap_err().to_string();
+        assert!(said(format!("{LEAST}nose = 1")).starts_with("line 9: unknown field `nose`"));
+        assert!(said(format!("{LEAST}blend_ratio = nan")).starts_with("blend_ratio: NaN is out of range"));
+        assert!(said(LEAST.replace("-z", "up")).starts_with("line 5: \"up\" is not an axis"));
+        assert!(said(format!("format = 2\nnew_key = 1\n{LEAST}")).contains("upgrade"));
+    }
+}

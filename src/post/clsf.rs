@@ -1,0 +1,28 @@
+//! Cutter locations in the NX style: tool tips and tool axes in the workpiece frame.
+
+use super::{comment, rounded};
+use crate::machine::Setup;
+use crate::toolpath::{Move, Speed};
+
+pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
+    let (file, to_workpiece) = (&setup.part.file, setup.placement.transform().inverse());
+    let (tool, cutting) = (&file.tool, &file.cutting);
+    let mut lines = vec![
+        format!("TOOL PATH/LEADING_EDGE,TOOL,BALL_{}", tool.number),
+        format!("TLDATA/MILL,{:.4},{:.4},{:.4},0.0000,0.0000", tool.diameter_mm, tool.radius(), tool.stickout_mm),
+        "MSYS/0.0000,0.0000,0.0000,1.0000000,0.0000000,0.0000000,0.0000000,1.0000000,0.0000000".to_owned(),
+        format!("$$ PART {}", comment(&file.name)),
+        format!("LOAD/TOOL,{}", tool.number),
+        format!("SPINDL/RPM,{:.0},CLW", cutting.spindle_rpm),
+        format!("COOLNT/{}", if cutting.coolant { "ON" } else { "OFF" }),
+        format!("FEDRAT/MMPM,{:.4}", cutting.feed_mm_min),
+    ];
+    for &Move { centre, rotary, speed } in moves {
+        let axis = to_workpiece.direction(rotary.tool_axis());
+        let tip = (centre - axis * tool.radius()).map(rounded);
+        lines.extend((speed == Speed::Rapid).then(|| "RAPID".to_owned()));
+        lines.push(format!("GOTO/{:.4},{:.4},{:.4},{:.7},{:.7},{:.7}", tip.x, tip.y, tip.z, axis.x, axis.y, axis.z));
+    }
+    lines.extend(["SPINDL/OFF", "END-OF-PATH", ""].map(str::to_owned));
+    lines.join("\n")
+}

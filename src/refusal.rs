@@ -1,0 +1,62 @@
+//! Every reason for which a blade or a program is refused. Each says where, by how much, and what to do.
+
+use crate::geometry::Interval;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error(
+        "the scan does not show both flanks of this blade within 3 mm of the nominal edge ({points} points lie \
+         there); check the part file, the scan's unit and the clamping, then scan again"
+    )]
+    BladeNotFound { points: usize },
+
+    #[error(
+        "the scan scatters by {noise_mm:.3} mm about the surface, and {limit_mm:.3} mm is the most that can be cut \
+         to; clean the blade, check the sensor's calibration, then scan again"
+    )]
+    NoisyScan { noise_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "the scan misses part of what would be cut: {side}, span {:.1} to {:.1} mm, {:.1} to {:.1} mm behind the \
+         worn tip; max_gap_mm allows holes of {limit_mm} mm, and less round the nose; scan that part again",
+        span_mm.low, span_mm.high, depth_mm.low, depth_mm.high
+    )]
+    NotScanned { side: String, span_mm: Interval, depth_mm: Interval, limit_mm: f64 },
+
+    #[error(
+        "the repair would cost {loss_mm:.3} mm of chord at span {span_mm:.1} mm, {:.3} mm more than the limit of \
+         {limit_mm} mm; the blade needs a weld repair or must be retired",
+        loss_mm - limit_mm
+    )]
+    ChordLoss { span_mm: f64, loss_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "at span {span_mm:.1} mm the nominal nose with its stock fits nowhere in the first {searched_mm:.1} mm of \
+         the worn section; the blade needs a weld repair or must be retired"
+    )]
+    NoseDoesNotFit { span_mm: f64, searched_mm: f64 },
+
+    #[error("no smooth edge was found for this blade ({status}); inspect the scan for stray surfaces")]
+    NoSmoothEdge { status: String },
+
+    #[error(
+        "{place} needs {axis} = {value:.1}, and that axis travels from {} to {}; place the blade otherwise on the \
+         table ([placement] in the part file)",
+        travel.low, travel.high
+    )]
+    OutOfTravel { place: String, axis: char, value: f64, travel: Interval },
+
+    #[error(
+        "{place} cuts {depth_mm:.4} mm into {what} at span {span_mm:.1} mm; use a smaller tool or a longer transition"
+    )]
+    Gouge { place: String, what: &'static str, span_mm: f64, depth_mm: f64 },
+
+    #[error(
+        "{place} brings {what} within {gap_mm:.2} mm of the blade at span {span_mm:.1} mm, where {needed_mm} mm is \
+         needed; shorten span_mm, or change the tool or its inclination"
+    )]
+    TooClose { place: String, what: &'static str, span_mm: f64, gap_mm: f64, needed_mm: f64 },
+
+    #[error("{place} cannot be verified: {cause}")]
+    Unverifiable { place: String, cause: String },
+}

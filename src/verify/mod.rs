@@ -1,0 +1,143 @@
+//! Judges posted programs from their text alone, before they may leave the process.
+
+mod clsf;
+mod klartext;
+mod obstacles;
+mod sweep;
+
+use self::klartext::Step;
+pub use self::obstacles::Obstacles;
+pub use self::sweep::Findings;
+use crate::geometry::frames::Point;
+use crate::geometry::kinematics::Rotary;
+use crate::geometry::{Interval, V3};
+use crate::machine::Setup;
+use crate::refusal::Refusal;
+use crate::toolpath::Speed;
+
+/// From the sensor's head to its reference distance, and how near the head may come to the blade.
+const STAND_OFF: f64 = 80.0;
+const HEAD_CLEARANCE: f64 = 20.0;
+
+/// The tool in the workpiece frame.
+#[derive(Clone, Copy)]
+struct Pose {
+    tip: V3,
+    axis: V3,
+}
+
+/// A straight move of the tip, over which the axis turns little.
+struct Segment {
+    /// The block or line number.
+    number: usize,
+    from: Pose,
+    to: Pose,
+    speed: Speed,
+}
+
+pub fn finishing_klartext(setup: &Setup, obstacles: &Obstacles, text: &str) -> Result<Findings, Refusal> {
+    let place = |block: usize| format!("block {block} of program.h");
+    let (tool, length) = (setup.part.file.tool.number, setup.tool_length());
+    let steps = klartext::read(text, &setup.machine, tool, length - setup.programmed_point(), &place)?;
+    check_machine(setup, &steps, length, &place)?;
+
+    let (mut segments, to_workpiece) = (Vec::new(), setup.placement.transform().inverse());
+    let point = |step: &Step| {
+        let point = step.axes.linear - V3::z() * (length - setup.programmed_point());
+        setup.machine_to_workpiece(step.axes.rotary).point(Point::new(point)).coordinates()
+    };
+    for [from, to] in steps.array_windows().filter(|[from, to]| !is_index(setup, from, to)) {
+        if to.speed == Speed::Feed && !to.spindle_on {
+            return Err(Refusal::Unverifiable {
+                place: place(to.block),
+                cause: "it feeds with the spindle off".into(),
+            });
+        }
+        let pose = |share: f64| {
+            let axis = to_workpiece.direction(from.axes.rotary.lerp(to.axes.rotary, share).tool_axis());
+            Pose { tip: point(from).lerp(&point(to), share) - axis * setup.programmed_point(), axis }
+        };
+        let shares = Interval::new(0.0, 1.0).divided(from.axes.rotary.distance(to.axes.rotary).ceil() as usize);
+        let piece = |&[a, b]: &[f64; 2]| Segment { number: to.block, from: pose(a), to: pose(b), speed: to.speed };
+        segments.extend(shares.array_windows().map(piece));
+    }
+    sweep::check(obstacles, &segments, &place)
+}
+
+pub fn finishing_clsf(obstacles: &Obstacles, text: &str) -> Result<Findings, Refusal> {
+    let place = |line: usize| format!("line {line} of program.cls");
+    sweep::check(obstacles, &clsf::read(text, obstacles.tool.diameter_mm, &place)?, &place)
+}
+
+/// Checks travel, and that the sensor's head stays above the whole blade.
+pub fn scan_klartext(setup: &Setup, text: &str) -> Result<(), Refusal> {
+    let place = |block: usize| format!("block {block} of the scan program");
+    let mounting = &setup.machine.mounting;
+    let head = -mounting.origin_mm[2] - STAND_OFF;
+    let steps = klartext::read(text, &setup.machine, mounting.tool_number, head, &place)?;
+    check_machine(setup, &steps, head, &place)?;
+    for view in steps.chunk_by(|a, b| a.axes.rotary == b.axes.rotary) {
+        if let Some(lowest) = view.iter().min_by(|a, b| a.axes.linear.z.total_cmp(&b.axes.linear.z)) {
+            let height = lowest.axes.linear.z - head;
+            check_above(setup, lowest.axes.rotary, height, "the sensor's head", || place(lowest.block))?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the table turns under a spindle that stands retracted.
+fn is_index(setup: &Setup, from: &Step, to: &Step) -> bool {
+    let retracted = |step: &Step| step.axes.linear.z >= setup.machine.travel.retract_z_mm - 1e-3;
+    !to.follows_table && from.axes.rotary != to.axes.rotary && retracted(from) && retracted(to)
+}
+
+/// Checks travel, and that the table turns only with the tool following it or retracted well clear.
+fn check_machine(setup: &Setup, steps: &[Step], length: f64, place: &impl Fn(usize) -> String) -> Result<(), Refusal> {
+    let travel = &setup.machine.travel;
+    steps.iter().try_for_each(|step| travel.check(step.axes, || place(step.block)))?;
+    for [from, to] in steps.array_windows() {
+        if !to.follows_table && from.axes.rotary != to.axes.rotary && !is_index(setup, from, to) {
+            let cause = "it turns the table with the spindle down and M128 off".into();
+            return Err(Refusal::Unverifiable { place: place(to.block), cause });
+        }
+    }
+    // However the table stands when the program starts, the blade stays inside this sphere about the A axis.
+    let (kinematics, placement) = (&setup.machine.kinematics, setup.placement.transform());
+    let pivot = V3::from(kinematics.a_pivot_mm) - V3::from(kinematics.table_centre_mm);
+    let radius = |&vertex: &V3| (placement.point(Point::new(vertex)).coordinates() - V3::z() * pivot.z).norm();
+    let top = |vertex: &V3| kinematics.a_pivot_mm[2] + pivot.y.abs() + radius(vertex);
+    let first = steps.first().map_or(0, |step| step.block);
+    check_clear(setup, top, travel.retract_z_mm - length, "the retracted tool", || place(first))
+}
+
+fn check_above(
+    setup: &Setup,
+    rotary: Rotary,
+    z: f64,
+    what: &'static str,
+    place: impl Fn() -> String,
+) -> Result<(), Refusal> {
+    let to_machine = setup.machine_to_workpiece(rotary).inverse();
+    check_clear(setup, |&vertex| to_machine.point(Point::new(vertex)).coordinates().z, z, what, place)
+}
+
+/// Checks that something at machine height `z` clears the `height` of every point of the blade.
+fn check_clear(
+    setup: &Setup,
+    height: impl Fn(&V3) -> f64,
+    z: f64,
+    what: &'static str,
+    place: impl Fn() -> String,
+) -> Result<(), Refusal> {
+    let nominal = &setup.part.nominal;
+    let gaps = nominal.mesh.vertices.iter().map(|vertex| (z - height(vertex), vertex.dot(&nominal.span_axis)));
+    match gaps.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(gap, _)| gap < HEAD_CLEARANCE) {
+        Some((gap_mm, span_mm)) => {
+            Err(Refusal::TooClose { place: place(), what, span_mm, gap_mm, needed_mm: HEAD_CLEARANCE })
+        }
+        None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,82 @@
+//! What a program must stay out of: the target, the sound blade around it, and, at rapid, the blade as clamped.
+
+use rayon::prelude::*;
+
+use crate::adapt::target::Target;
+use crate::adapt::worn::Worn;
+use crate::geometry::spatial::PointIndex;
+use crate::geometry::{Interval, V2, V3};
+use crate::part::Part;
+use crate::part::file::Tool;
+
+/// The spacing of the points that stand for the blade's body.
+const SPACING: f64 = 0.6;
+/// The scan, not the nominal model, describes the blade this far past the target, beyond the tool's radius.
+const SURROUNDINGS: f64 = 3.0;
+
+pub struct Obstacles<'a> {
+    pub(super) tool: &'a Tool,
+    pub(super) span_axis: V3,
+    target: &'a Target,
+    /// Points of the target from which to look for its nearest one, and their parameters.
+    seeds: PointIndex<3>,
+    seed_places: Vec<V2>,
+    /// The blade that is not to be cut: as measured next to the target, and nominal further off.
+    parent: PointIndex<3>,
+    /// The whole blade before the cut.
+    stock: PointIndex<3>,
+}
+
+impl<'a> Obstacles<'a> {
+    pub fn new(part: &'a Part, worn: &Worn, target: &'a Target) -> Self {
+        let (nominal, surface) = (&part.nominal, &target.surface);
+        let (stretch, shares) = (surface.along.domain(), Interval::new(0.0, 1.0).divided(80));
+        let seed_places: Vec<V2> =
+            stretch.stepped(0.5).into_iter().flat_map(|s| shares.iter().map(move |&t| V2::new(s, t))).collect();
+        let seeds: Vec<[f64; 3]> = seed_places.iter().map(|at| surface.at(at.x, at.y).into()).collect();
+
+        let measured = stretch.grown(part.file.tool.radius() + SURROUNDINGS);
+        let body_point = |point: V3| {
+            let (s, flat) = nominal.edge.locate(point);
+            let (middle, half) = nominal.camber(s, flat.x.max(nominal.nose_depth(s)).min(nominal.reach));
+            let is_measured = measured.contains(s) && flat.x < nominal.reach && (flat.y - middle).abs() < half + 0.5;
+            let s = nominal.edge.domain().clamp(s);
+            let displacement = nominal.edge.frame(s).across * worn.displacement(s, flat.x.clamp(0.0, nominal.reach));
+            (!is_measured).then(|| (point + displacement).into())
+        };
+        let body: Vec<[f64; 3]> = nominal.mesh.sampled(SPACING).into_par_iter().filter_map(body_point).collect();
+
+        let (mut parent, mut stock) = (body.clone(), body);
+        for s in measured.within(nominal.edge.domain()).stepped(0.5) {
+            let (frame, section) = (nominal.edge.frame(s), worn.section(s));
+            let cut_to = [0.0, 1.0].map(|t| frame.flatten(surface.at(s, t)).x);
+            for tau in section.front(nominal.reach).stepped(0.04) {
+                let sound = section.sound_at(tau);
+                let is_cut = stretch.contains(s) && sound.x < cut_to[usize::from(tau > 0.0)];
+                parent.extend((!is_cut && section.is_scanned(tau)).then(|| <[f64; 3]>::from(frame.place(sound))));
+            }
+            let outline = section.front(nominal.reach).stepped(0.1).into_iter();
+            stock.extend(outline.map(|tau| <[f64; 3]>::from(frame.place(section.at(tau)))));
+        }
+        let [seeds, parent, stock] = [seeds, parent, stock].map(|points| PointIndex::new(&points));
+        Self { tool: &part.file.tool, span_axis: nominal.span_axis, target, seeds, seed_places, parent, stock }
+    }
+
+    /// The distance to the target; negative from inside it.
+    pub(super) fn target_distance(&self, point: V3) -> f64 {
+        let Some((seed, _)) = self.seeds.nearest(point.into()) else { return f64::INFINITY };
+        let surface = &self.target.surface;
+        let foot = surface.foot(point, self.seed_places[seed]);
+        let on = surface.tangents(foot.x, foot.y);
+        let away = point - on.point;
+        if away.dot(&on.normal()) < -0.9 * away.norm() { -away.norm() } else { away.norm() }
+    }
+
+    pub(super) fn parent_distance(&self, point: V3) -> f64 {
+        self.parent.nearest(point.into()).map_or(f64::INFINITY, |(_, distance)| distance)
+    }
+
+    pub(super) fn stock_distance(&self, point: V3) -> f64 {
+        self.stock.nearest(point.into()).map_or(f64::INFINITY, |(_, distance)| distance)
+    }
+}
