@@ -20,5 +20,11 @@ mod toolpath;
 mod verify;
 
 fn main() -> std::process::ExitCode {
+    // A panic on any thread must not leave a half-dead process talking to a machine.
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report(panic);
+        std::process::abort()
+    }));
     cli::main()
 }

@@ -68,4 +68,6 @@ pub struct Counts {
 }
 
 #[cfg(test)]
-pub mod tests;
+pub mod rig;
+#[cfg(test)]
+mod tests;

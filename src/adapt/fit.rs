@@ -169,7 +169,7 @@ fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
     }
     // Where there are no points, the tip stays as it is.
     domain.stepped(STATION_STEP).into_iter().for_each(|s| fit.add(s, 0.0, 0.1));
-    let change = fit.solve(Smoothing::bending(0.25));
+    let change = fit.solve(Smoothing::bending(0.15));
     atlas.tip.poles.iter_mut().zip(change.poles).for_each(|(pole, change)| *pole += change);
 }
 

@@ -32,11 +32,12 @@ pub struct Seat {
 impl Seat {
     pub fn find(part: &Part, worn: &Worn) -> Result<Self, Refusal> {
         let stretch = part.repaired.within(part.nominal.edge.domain().grown(-END_MARGIN));
-        let stations = stretch.stepped(STATION_STEP);
+        // Twice as close as the tip is resolved, so that the floor of a nick is not stepped over.
+        let stations = stretch.stepped(0.5 * STATION_STEP);
         let trials: Vec<Trial> = stations.par_iter().map(|&s| Trial::new(part, worn, s)).collect();
 
-        let offsets: Vec<f64> = trials.par_iter().step_by(3).map(|trial| trial.sideways().unwrap_or(0.0)).collect();
-        let offsets = stations.iter().copied().step_by(3).zip(running_median(&offsets, 2));
+        let offsets: Vec<f64> = trials.par_iter().step_by(6).map(|trial| trial.sideways().unwrap_or(0.0)).collect();
+        let offsets = stations.iter().copied().step_by(6).zip(running_median(&offsets, 2));
         let sideways = Curve::fit(Knots::uniform(stretch, 4.0), offsets, Smoothing::bending(3.0));
 
         let limits = Limits { blend_ratio: part.file.repair.blend_ratio, least_radius: 3.0 * part.file.tool.radius() };

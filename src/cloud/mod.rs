@@ -140,7 +140,7 @@ pub fn measured(points: &[ScanPoint]) -> Vec<V3> {
 mod tests {
     use super::*;
     use crate::acquire::Counts;
-    use crate::acquire::tests::setup;
+    use crate::acquire::rig::setup;
     use crate::geometry::kinematics::{Axes, Rotary};
 
     /// Two views of a level plane, the second with the table tilted by 90°.

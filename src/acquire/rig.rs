@@ -1,0 +1,204 @@
+//! A scan in simulated time, as the events that the two links would deliver.
+//!
+//! The sensor looks at a plane that rises along X, so a raster line's height tells where it was really taken.
+
+use rand::{Rng, SeedableRng};
+use recontour_hal::HEIGHT_UNITS_PER_MM;
+
+use super::assembler::Assembler;
+use super::setup::{Devices, MotionAxis, Mounting, References, ScanSetup, Station};
+use super::{Event, Line, RawScan};
+use crate::geometry::V3;
+use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
+
+const SLOPE: f64 = 0.2;
+const ACCELERATION: f64 = 2000.0;
+const RAPID: f64 = 500.0;
+/// The motion is tabulated at this interval.
+const TICK: f64 = 2e-4;
+/// The least time that anything takes on a link.
+const LATENCY: f64 = 0.5e-3;
+const STALL: f64 = 0.05;
+const REFERENCES: References = References {
+    start_mm: [-20.0, 10.0],
+    pause_mm: [20.0, 10.0],
+    stop_mm: [20.0, 20.0],
+    save_mm: [10.0, 20.0],
+    hold_s: 0.15,
+};
+
+pub fn setup(columns: usize) -> ScanSetup {
+    let mounting = Mounting {
+        tool_number: 99,
+        origin_mm: [0.0, 0.0, -200.0],
+        rotate_deg: [0.0, 0.0, 90.0],
+        profile_delay_ms: 1e3 * LATENCY,
+        position_delay_ms: 1.5,
+    };
+    let station = Station {
+        kinematics: Kinematics { table_centre_mm: [0.0, 0.0, -600.0], a_pivot_mm: [0.0, 0.0, -550.0] },
+        mounting,
+        references: REFERENCES,
+        retract_z_mm: 0.0,
+        motion: MotionAxis::X,
+        feed_mm_min: 3000.0,
+        rotate_deg: [0.0; 3],
+        shift_mm: [0.0; 3],
+        edge_box_mm: [[-1e3; 3], [1e3; 3]],
+    };
+    let devices = Devices { columns, first_x: -20_000, pitch: 5000, trigger_period_s: 1e-3, position_period_s: 3e-3 };
+    ScanSetup { station, devices }
+}
+
+#[derive(Clone, Copy)]
+pub struct Rig {
+    pub seed: u64,
+    pub feed_mm_min: f64,
+    /// Of each pass, which starts at X = 0.
+    pub length: f64,
+    pub views: usize,
+    /// Every message is late by up to twice this.
+    pub jitter: f64,
+    /// The sensor's clock is this much slow, and the control's as much fast.
+    pub drift: f64,
+    /// The control's period.
+    pub refresh: f64,
+    /// The share of replies that repeat the one before.
+    pub stale: f64,
+    /// Seconds between stalls, on each link.
+    pub stall_every: f64,
+    /// The feed override, by seconds since the pass began.
+    pub knob: fn(f64) -> f64,
+}
+
+/// What a link delivers. A profile is one height.
+#[derive(Clone, Copy)]
+pub enum Delivery {
+    Profile { arrived: f64, trigger: u32, height: [i32; 1] },
+    Position { sent: f64, arrived: f64, axes: Axes },
+}
+
+impl Delivery {
+    pub fn arrived(&self) -> f64 {
+        let (Self::Profile { arrived, .. } | Self::Position { arrived, .. }) = *self;
+        arrived
+    }
+
+    pub fn event(&self) -> Event<'_> {
+        match *self {
+            Self::Profile { arrived, trigger, ref height } => {
+                Event::Profile { arrived, trigger, encoder: 0, heights: height }
+            }
+            Self::Position { sent, arrived, axes } => Event::Position { sent, arrived, axes },
+        }
+    }
+}
+
+impl Rig {
+    pub const SHOP_FLOOR: Self = Self {
+        seed: 1,
+        feed_mm_min: 3000.0,
+        length: 130.0,
+        views: 3,
+        jitter: 2e-3,
+        drift: 100e-6,
+        refresh: 3e-3,
+        stale: 0.05,
+        stall_every: 1.7,
+        knob: |_| 1.0,
+    };
+
+    /// With the delays that a calibration would find.
+    pub fn setup(&self) -> ScanSetup {
+        let mut setup = setup(1);
+        setup.station.feed_mm_min = self.feed_mm_min;
+        setup.station.mounting.position_delay_ms = 1e3 * 0.5 * self.refresh;
+        setup.devices.position_period_s = self.refresh;
+        setup
+    }
+
+    /// The spindle's place at every tick.
+    fn motion(&self) -> Vec<V3> {
+        let mut places = vec![V3::zeros()];
+        let mut go = |to: V3, speed: &dyn Fn(f64) -> f64, dwell: f64| {
+            let (from, begun) = (places[places.len() - 1], places.len());
+            let (length, mut done, mut now) = ((to - from).norm(), 0.0, 0.0_f64);
+            while done < length {
+                let wanted = speed((places.len() - begun) as f64 * TICK);
+                now = wanted.clamp(now - ACCELERATION * TICK, now + ACCELERATION * TICK);
+                now = now.min((2.0 * ACCELERATION * (length - done)).sqrt());
+                done = (done + now * TICK).min(length);
+                places.push(from.lerp(&to, done / length));
+            }
+            places.resize(places.len() + (dwell / TICK) as usize, to);
+        };
+        let reference = |[x, y]: [f64; 2]| V3::new(x, y, 0.0);
+        for view in 1..=self.views {
+            go(reference(REFERENCES.start_mm), &|_| RAPID, 0.4);
+            go(V3::new(0.0, 0.0, -50.0), &|_| RAPID, 0.0);
+            go(V3::new(self.length, 1.0, -52.0), &|time| (self.knob)(time) * self.feed_mm_min / 60.0, 0.0);
+            go(V3::new(self.length, 1.0, 0.0), &|_| RAPID, 0.0);
+            go(reference(if view < self.views { REFERENCES.pause_mm } else { REFERENCES.stop_mm }), &|_| RAPID, 0.4);
+        }
+        go(reference(REFERENCES.save_mm), &|_| RAPID, 0.4);
+        places
+    }
+
+    /// In order of arrival.
+    pub fn deliveries(&self) -> Vec<Delivery> {
+        let (places, mut rng) = (self.motion(), rand_pcg::Pcg64::seed_from_u64(self.seed));
+        let (end, phases) = ((places.len() - 2) as f64 * TICK, [rng.random::<f64>(), rng.random(), rng.random()]);
+        let at = |time: f64| {
+            let ticks = time.clamp(0.0, end) / TICK;
+            places[ticks as usize].lerp(&places[ticks as usize + 1], ticks.fract())
+        };
+        let mut carried = |sent: f64, link: usize| {
+            let due = sent + LATENCY + 2.0 * self.jitter * rng.random::<f64>();
+            let stalled_for = (due + phases[link] * self.stall_every) % self.stall_every;
+            due + (STALL - stalled_for).max(0.0)
+        };
+
+        let (mut all, mut arrived) = (Vec::new(), 0.0_f64);
+        for count in 0..(end * 1e3) as u32 {
+            let taken = f64::from(count) * 1e-3 * (1.0 + self.drift);
+            arrived = arrived.max(carried(taken, 0));
+            let height = [(SLOPE * at(taken).x * HEIGHT_UNITS_PER_MM).round() as i32];
+            all.push(Delivery::Profile { arrived, trigger: count.wrapping_add(u32::MAX - 2000), height });
+        }
+        let (period, mut sent, mut linear) = (self.refresh * (1.0 - self.drift), 0.0, V3::zeros());
+        let mut repeats = rand_pcg::Pcg64::seed_from_u64(!self.seed);
+        while sent < end {
+            let asked = carried(sent, 1);
+            let arrived = carried(asked, 1);
+            if !repeats.random_bool(self.stale) {
+                linear = at(asked - (asked + phases[2]) % period).map(|value| (value * 1e4).round() / 1e4);
+            }
+            all.push(Delivery::Position { sent, arrived, axes: Axes { linear, rotary: Rotary::default() } });
+            sent = arrived.max(((sent / 8e-3 + 1e-6).floor() + 1.0) * 8e-3);
+        }
+        all.sort_by(|a, b| a.arrived().total_cmp(&b.arrived()));
+        all
+    }
+
+    pub fn assemble(&self, deliveries: &[Delivery]) -> RawScan {
+        let mut assembler = Assembler::new(self.setup(), 0.25);
+        deliveries.iter().for_each(|delivery| assembler.feed(delivery.event()));
+        assembler.scan()
+    }
+}
+
+/// How far a height, given to the place `x`, was really taken from there.
+pub fn misplacement(x: f64, height: i32) -> f64 {
+    f64::from(height) / HEIGHT_UNITS_PER_MM / SLOPE - x
+}
+
+pub fn rms(errors: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = errors.into_iter().fold((0.0, 0.0), |(sum, count), error| (sum + error * error, count + 1.0));
+    (sum / count).sqrt()
+}
+
+/// Along the motion.
+pub fn errors(lines: &[Line]) -> impl Iterator<Item = f64> {
+    let valid = lines.iter().filter(|line| recontour_hal::Invalid::from_code(line.heights[0]).is_none());
+    valid.map(|line| misplacement(line.axes.linear.x, line.heights[0]))
+}
