@@ -11,13 +11,13 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeCone
 use crate::geometry::Interval;
 use crate::geometry::curve::Curve;
 use crate::geometry::knots::Knots;
-use crate::geometry::stats::running_median;
+use crate::geometry::stats::{running_line, spread};
 use crate::refusal::Refusal;
 
 /// μ in mm³. Between crests 5 mm apart a stiff edge sags by 0.5 µm; a supple one rounds off in 1.5 mm.
 const STIFF: f64 = 1500.0;
 const SUPPLE: f64 = 3.0;
-/// A nick is this much deeper than the median of the edge this far to either side.
+/// A nick is this much deeper than the trend of the edge this far to either side, and stands out of its ripple.
 const NICK_DEPTH: f64 = 0.04;
 const NICK_SURROUNDINGS: f64 = 7.0;
 const KNOT_STEP: f64 = 0.75;
@@ -31,10 +31,11 @@ pub struct Limits {
 /// `stations` are two or more, evenly spaced.
 pub fn envelope(stations: &[f64], needs: &[f64], limits: &Limits) -> Result<Curve<f64>, Refusal> {
     let (domain, step) = (Interval::around(stations.iter().copied()), stations[1] - stations[0]);
-    let usual = running_median(needs, (NICK_SURROUNDINGS / step) as usize);
+    let usual = running_line(needs, (NICK_SURROUNDINGS / step) as usize);
     let depths = stations.iter().zip(needs.iter().zip(usual)).map(|(&s, (need, usual))| (s, need - usual));
     let run_out = |(s, depth): (f64, f64)| Interval::new(s, s).grown(depth * limits.blend_ratio + 2.0);
-    let nicks: Vec<Interval> = depths.filter(|&(_, depth)| depth > NICK_DEPTH).map(run_out).collect();
+    let least = NICK_DEPTH.max(2.5 * spread(depths.clone().map(|(_, depth)| depth)).unwrap_or(0.0));
+    let nicks: Vec<Interval> = depths.filter(|&(_, depth)| depth > least).map(run_out).collect();
 
     let knots = Knots::uniform(domain, KNOT_STEP);
     let (mut bending, mut weight) = (Triplets::default(), vec![0.0; knots.poles()]);
@@ -105,6 +106,12 @@ mod tests {
         let edge = solve(|s| trend(s) + 0.02 * (2.0 * s).sin(), 10.0);
         let above = Interval::around(Interval::new(2.0, 78.0).stepped(0.1).into_iter().map(|s| edge.at(s) - trend(s)));
         assert!(above.low > 0.017 && above.high < 0.022, "{above:?}");
+    }
+
+    #[test]
+    fn a_sloping_end_is_not_taken_for_a_nick() {
+        let edge = solve(|s| 1.5 - 0.015 * s + 0.02 * (1.3 * s).cos(), 10.0);
+        assert!(edge.domain().stepped(0.1).into_iter().all(|s| (edge.derivative(s, 1) + 0.015).abs() < 0.003));
     }
 
     #[test]

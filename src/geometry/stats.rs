@@ -29,6 +29,19 @@ pub fn running_median(values: &[f64], reach: usize) -> Vec<f64> {
     (0..values.len()).map(|i| median(&mut around(i)).unwrap_or(values[i])).collect()
 }
 
+/// The same about a robust local slope, so that a trend is followed right up to both ends.
+pub fn running_line(values: &[f64], reach: usize) -> Vec<f64> {
+    let width = values.len().min(2 * reach + 1);
+    let at = |i: usize| {
+        let first = i.saturating_sub(reach).min(values.len() - width);
+        let (near, half) = (&values[first..first + width], width / 2);
+        let mut rises: Vec<f64> = near.iter().zip(&near[half..]).map(|(from, to)| to - from).collect();
+        let slope = median(&mut rises)? / half.max(1) as f64;
+        median(&mut (first..first + width).map(|j| values[j] + slope * (i as f64 - j as f64)).collect::<Vec<f64>>())
+    };
+    (0..values.len()).map(|i| at(i).unwrap_or(values[i])).collect()
+}
+
 /// A weighted least-squares straight line, built up one sample at a time.
 #[derive(Clone, Copy, Default)]
 pub struct LineFit {
