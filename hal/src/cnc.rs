@@ -1,20 +1,13 @@
 //! What any machine control tells and accepts.
 
 use std::fmt;
-use std::time::{Duration, Instant};
 
 use crate::Error;
 
-/// A control that reports its axes and state and stores programs. Nothing here moves the machine.
+/// A control that reports its state and stores programs. Nothing here moves the machine.
 ///
 /// Paths are in the control's own notation, such as `TNC:\BLADE\FINISH.H`.
 pub trait Cnc: Send {
-    /// The axis positions, and the interval in which the control answered.
-    fn positions(&mut self) -> impl Future<Output = Result<AxisSample, Error>> + Send;
-
-    /// How often the control refreshes its positions, if it tells.
-    fn sampling_period(&mut self) -> impl Future<Output = Result<Option<Duration>, Error>> + Send;
-
     /// What the control is doing.
     fn status(&mut self) -> impl Future<Output = Result<Status, Error>> + Send;
 
@@ -29,32 +22,6 @@ pub trait Cnc: Send {
 
     /// The file's bytes, unchanged.
     fn download(&mut self, path: &str) -> impl Future<Output = Result<Vec<u8>, Error>> + Send;
-}
-
-/// The five axes of a machine with an A/C table.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Axes {
-    /// Millimetres.
-    pub x: f64,
-    /// Millimetres.
-    pub y: f64,
-    /// Millimetres.
-    pub z: f64,
-    /// Degrees.
-    pub a: f64,
-    /// Degrees, wrapped or not as the control has it.
-    pub c: f64,
-}
-
-/// Positions carry no time. They were the control's latest at some moment between two instants.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct AxisSample {
-    /// The positions.
-    pub axes: Axes,
-    /// Just before the request was written.
-    pub sent: Instant,
-    /// Just after the reply was read.
-    pub arrived: Instant,
 }
 
 /// What the control is doing. The parts are read one after another, the state first.

@@ -1,8 +1,6 @@
 //! The one error type of all drivers.
 
-use std::net::SocketAddr;
-
-use crate::{LinkFault, Malformed, keyence, lsv2};
+use crate::{LinkFault, Malformed, keyence, linuxcnc, lsv2, modbus};
 
 /// A fault, and the device that had it.
 #[derive(Debug, thiserror::Error)]
@@ -11,7 +9,7 @@ pub struct Error {
     /// The kind of device.
     pub device: &'static str,
     /// Where it was addressed.
-    pub address: SocketAddr,
+    pub address: String,
     /// What went wrong. Its message names the remedy.
     pub fault: Fault,
 }
@@ -31,4 +29,23 @@ pub enum Fault {
     /// The Heidenhain control objected.
     #[error(transparent)]
     Lsv2(#[from] lsv2::Fault),
+    /// LinuxCNC objected.
+    #[error(transparent)]
+    LinuxCnc(#[from] linuxcnc::Fault),
+    /// The Modbus device objected.
+    #[error(transparent)]
+    Modbus(#[from] modbus::Fault),
+}
+
+impl Error {
+    /// Whether connecting anew may cure it, with nothing changed by anyone.
+    pub fn is_transient(&self) -> bool {
+        match &self.fault {
+            Fault::Link(_) | Fault::Malformed(_) => true,
+            Fault::Keyence(fault) => fault.is_transient(),
+            Fault::Lsv2(fault) => fault.is_transient(),
+            Fault::LinuxCnc(fault) => fault.is_transient(),
+            Fault::Modbus(fault) => fault.is_transient(),
+        }
+    }
 }

@@ -1,18 +1,25 @@
-//! The devices of the repair cell: a laser [`ProfileSensor`] and the machine's [`Cnc`].
+//! The devices of the repair cell: a laser [`ProfileSensor`], an [`AxisSource`], the machine's [`Cnc`]
+//! and the PLC's [`CellIo`].
 //!
 //! Each device has a module that holds a codec with no I/O, which works in both directions so
-//! that a simulator can use it too, and a thin tokio driver. Every wait has a timeout. After a
-//! [`Fault::Link`] a driver is spent: connect a new one.
+//! that a simulator can use it too, and a thin tokio driver. Every wait has a timeout. After an
+//! error that [`Error::is_transient`] a driver is spent: connect a new one.
 
+mod axes;
+mod cell_io;
 mod cnc;
 mod error;
 pub mod keyence;
 mod link;
+pub mod linuxcnc;
 pub mod lsv2;
+pub mod modbus;
 mod sensor;
 mod wire;
 
-pub use cnc::{Axes, AxisSample, Cnc, ControlMessage, Mode, Overrides, RunState, Status};
+pub use axes::{Axes, AxisSample, AxisSource};
+pub use cell_io::{CellIo, Inputs, Outputs};
+pub use cnc::{Cnc, ControlMessage, Mode, Overrides, RunState, Status};
 pub use error::{Error, Fault};
 pub use link::LinkFault;
 pub use sensor::{HEIGHT_UNITS_PER_MM, Invalid, Layout, Profile, ProfileSensor};

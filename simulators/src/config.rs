@@ -1,6 +1,7 @@
 //! The truth about the simulated cell.
 
 use crate::Error;
+use crate::sensor::SensorConfig;
 
 /// The whole cell.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -57,26 +58,6 @@ impl Default for MachineConfig {
     }
 }
 
-/// An LJ-V7080 head held in the spindle like a tool.
-#[derive(Debug, Clone, PartialEq)]
-pub struct SensorConfig {
-    /// Its number in the tool magazine.
-    pub tool_number: u32,
-    /// From the gauge point to the profile's x = 0, z = 0, at spindle angle 0. Profile x then runs
-    /// along machine +Y and profile z along machine +Z.
-    pub origin: [f64; 3],
-    /// Standard deviation of a height at normal incidence.
-    pub noise: f64,
-    /// The controller starts in advanced mode, in which it delivers no profiles.
-    pub advanced_mode: bool,
-}
-
-impl Default for SensorConfig {
-    fn default() -> Self {
-        Self { tool_number: 99, origin: [0.4, -0.3, -250.0], noise: 0.005, advanced_mode: false }
-    }
-}
-
 /// The ball-end cutter in the magazine.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct BallTool {
@@ -93,6 +74,7 @@ pub struct BallTool {
 impl Config {
     pub(crate) fn check(&self, tool: &BallTool) -> Result<(), Error> {
         let Self { machine, sensor, .. } = self;
+        sensor.check()?;
         let rates = [machine.rapid, machine.acceleration, machine.rotary_speed, machine.rotary_acceleration];
         let points = [machine.table_centre, machine.a_pivot, sensor.origin];
         let rules = [
@@ -104,7 +86,6 @@ impl Config {
             ),
             (rates.iter().all(|rate| (1.0..=1e7).contains(rate)), "speeds and accelerations must be from 1 to 1e7"),
             (machine.fast_forward_to > 0.0, "the fast-forward time must be positive"),
-            ((0.0..=1.0).contains(&sensor.noise), "the sensor's noise must be from 0 to 1 mm"),
             (
                 tool.number != 0 && sensor.tool_number != 0 && tool.number != sensor.tool_number,
                 "cutter and sensor need different tool numbers, neither of them 0",

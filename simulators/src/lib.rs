@@ -13,17 +13,19 @@ mod clock;
 mod config;
 mod error;
 mod geometry;
-mod lsv2;
+pub mod linuxcnc;
+pub mod lsv2;
 mod machine;
+pub mod modbus;
 mod net;
-mod sensor;
+pub mod sensor;
 #[cfg(test)]
 #[path = "../tests/common/blade.rs"]
 mod test_blade;
 mod workpiece;
 
 pub use cell::Cell;
-pub use config::{BallTool, Config, MachineConfig, SensorConfig};
+pub use config::{BallTool, Config, MachineConfig};
 pub use error::Error;
 pub use geometry::Mesh;
 pub use workpiece::{NoseForm, Orientation, SectionForm, Wear, Workpiece};

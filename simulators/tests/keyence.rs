@@ -7,7 +7,8 @@ use std::time::Duration;
 use common::{cell, halted, sensor_config, start};
 use recontour_hal::keyence::{self, Keyence, Transfer};
 use recontour_hal::{Fault, Layout, Profile, ProfileSensor};
-use recontour_simulators::{Config, SensorConfig};
+use recontour_simulators::Config;
+use recontour_simulators::sensor::SensorConfig;
 
 /// Puts the sensor's origin 2 mm above the apex and 1 mm to its +Y side.
 const OVER_THE_EDGE: &str = "TOOL CALL 99 Z\nM19\nL X+2.1 Y-0.2 Z-268 FMAX M91";

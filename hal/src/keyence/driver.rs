@@ -73,7 +73,7 @@ impl Config {
     }
 
     fn error(&self, fault: Fault) -> Error {
-        Error { device: "Keyence LJ-V7000", address: self.address, fault }
+        Error { device: "Keyence LJ-V7000", address: self.address.to_string(), fault }
     }
 }
 

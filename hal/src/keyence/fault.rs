@@ -80,3 +80,9 @@ fn conflict(detail: u32) -> &'static str {
         "review the active program in LJ-Navigator"
     }
 }
+
+impl Fault {
+    pub(crate) fn is_transient(&self) -> bool {
+        false
+    }
+}

@@ -50,7 +50,7 @@ impl Config {
     }
 
     fn error(&self, fault: Fault) -> Error {
-        Error { device: "Heidenhain control", address: self.address, fault }
+        Error { device: "Heidenhain control", address: self.address.to_string(), fault }
     }
 }
 
@@ -69,6 +69,16 @@ impl Lsv2 {
     pub async fn connect(config: &Config) -> Result<Self, Error> {
         let session = Self::open(config).await.map_err(|fault| config.error(fault))?;
         Ok(Self { config: config.clone(), session, files: None })
+    }
+
+    /// Asks once for the positions.
+    pub async fn positions(&mut self) -> Result<AxisSample, Error> {
+        self.read_positions().await.map_err(|fault| self.config.error(fault))
+    }
+
+    /// How often the control refreshes its positions, if it tells.
+    pub async fn sampling_period(&mut self) -> Result<Option<Duration>, Error> {
+        self.read_sampling_period().await.map_err(|fault| self.config.error(fault))
     }
 
     async fn open(config: &Config) -> Result<Session, Fault> {
@@ -96,7 +106,7 @@ impl Lsv2 {
         };
         let axes = Axes { x: axis("X")?, y: axis("Y")?, z: axis("Z")?, a: axis("A")?, c: axis("C")? };
         let (sent, arrived) = self.session.round_trip();
-        Ok(AxisSample { axes, sent, arrived })
+        Ok(AxisSample { axes, sent, arrived, tick: None })
     }
 
     async fn read_sampling_period(&mut self) -> Result<Option<Duration>, Fault> {
@@ -144,15 +154,34 @@ impl Lsv2 {
     }
 }
 
+/// A connection of its own for positions, so that no file transfer delays them.
+pub struct Lsv2Axes {
+    control: Lsv2,
+    turns: tokio::time::Interval,
+    refresh_period: Option<Duration>,
+}
+
+impl Lsv2Axes {
+    /// Connects and logs in for reading.
+    pub async fn connect(config: &Config) -> Result<Self, Error> {
+        let mut control = Lsv2::connect(config).await?;
+        let refresh_period = control.sampling_period().await?;
+        Ok(Self { control, turns: crate::axes::pace(125), refresh_period })
+    }
+}
+
+impl crate::AxisSource for Lsv2Axes {
+    async fn next_sample(&mut self) -> Result<AxisSample, Error> {
+        self.turns.tick().await;
+        self.control.positions().await
+    }
+
+    fn refresh_period(&self) -> Option<Duration> {
+        self.refresh_period
+    }
+}
+
 impl Cnc for Lsv2 {
-    async fn positions(&mut self) -> Result<AxisSample, Error> {
-        self.read_positions().await.map_err(|fault| self.config.error(fault))
-    }
-
-    async fn sampling_period(&mut self) -> Result<Option<Duration>, Error> {
-        self.read_sampling_period().await.map_err(|fault| self.config.error(fault))
-    }
-
     async fn status(&mut self) -> Result<Status, Error> {
         self.read_status().await.map_err(|fault| self.config.error(fault))
     }

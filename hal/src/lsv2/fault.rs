@@ -50,3 +50,9 @@ pub enum Fault {
         read: usize,
     },
 }
+
+impl Fault {
+    pub(crate) fn is_transient(&self) -> bool {
+        false
+    }
+}

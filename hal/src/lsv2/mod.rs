@@ -10,6 +10,6 @@ pub mod info;
 mod session;
 pub mod telegram;
 
-pub use driver::{Config, Lsv2, PositionSource};
+pub use driver::{Config, Lsv2, Lsv2Axes, PositionSource};
 pub use fault::Fault;
 pub use files::MAX_FILE_SIZE;

@@ -4,6 +4,7 @@
 //! numbers: a profile is worked out when it is read or streamed, from the machine's state at its
 //! own instant. So an idle sensor costs nothing, and a late thread changes no measurement.
 
+mod config;
 mod head;
 mod processing;
 mod settings;
@@ -19,6 +20,7 @@ use recontour_hal::keyence::command::{Buffered, Level, Prepared, ReadFrom, Reply
 use recontour_hal::keyence::record::{Format, Notice};
 use recontour_hal::{Invalid, Malformed};
 
+pub use config::SensorConfig;
 use head::{Head, LAYOUT};
 use settings::Settings;
 

@@ -1,0 +1,11 @@
+//! LinuxCNC over linuxcncrsh.
+
+/// What the device can object to.
+#[derive(Debug, thiserror::Error)]
+pub enum Fault {}
+
+impl Fault {
+    pub(crate) fn is_transient(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,1 @@
+//! LinuxCNC over linuxcncrsh.

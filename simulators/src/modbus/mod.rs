@@ -1,0 +1,1 @@
+//! Positions and cell signals over Modbus.
