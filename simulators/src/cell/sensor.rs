@@ -1,7 +1,8 @@
 //! The sensor's controller on its links.
 
 use std::net::{SocketAddr, TcpStream};
-use std::sync::{Arc, Mutex};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use recontour_hal::keyence;
 use recontour_hal::keyence::record::Notice;
@@ -49,10 +50,16 @@ impl Cell {
 }
 
 impl Shared {
+    fn lock_sensor(&self) -> MutexGuard<'_, Sensor> {
+        let mut sensor = lock(&self.sensor.state);
+        sensor.controller.enable_laser(self.laser_enabled.load(Ordering::Relaxed));
+        sensor
+    }
+
     fn serve_sensor(&self) {
         self.sensor.command_port.serve(&self.pace, keyence::command::frame_length, |_| {
             |frame: &[u8], out: &mut Vec<u8>| {
-                let mut sensor = lock(&self.sensor.state);
+                let mut sensor = self.lock_sensor();
                 // Accepting here leaves no race between connecting and the command to start.
                 while !sensor.controller.is_streaming()
                     && let Some(client) = self.sensor.stream_port.accept()
@@ -73,7 +80,7 @@ impl Shared {
         let mut bytes = Vec::new();
         while self.pace.running() {
             bytes.clear();
-            let mut sensor = lock(&self.sensor.state);
+            let mut sensor = self.lock_sensor();
             if let Some((client, notice)) = sensor.leaving.take() {
                 drop(sensor);
                 notice.encode(&mut bytes);
@@ -91,7 +98,7 @@ impl Shared {
             if let Some(client) = client
                 && send(&client, &self.pace, &bytes).is_err()
             {
-                let mut sensor = lock(&self.sensor.state);
+                let mut sensor = self.lock_sensor();
                 if sensor.stream_client.take_if(|current| Arc::ptr_eq(current, &client)).is_some() {
                     sensor.controller.drop_stream();
                 }

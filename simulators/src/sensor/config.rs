@@ -7,9 +7,15 @@ use crate::Error;
 pub struct SensorConfig {
     /// Its number in the tool magazine.
     pub tool_number: u32,
-    /// From the gauge point to the profile's x = 0, z = 0, at spindle angle 0. Profile x then runs
-    /// along machine +Y and profile z along machine +Z.
+    /// From the gauge point to the profile's x = 0, z = 0, at spindle angle 0.
     pub origin: [f64; 3],
+    /// Turns about X, then Y, then Z that take the profile's axes (x along the line, z towards the
+    /// head) into the spindle's, at spindle angle 0. By default the line runs along +Y.
+    pub rotate_deg: [f64; 3],
+    /// Seconds from a trigger until its profile can be had.
+    pub latency: f64,
+    /// A streamed profile leaves up to this many seconds later still, evenly spread.
+    pub jitter: f64,
     /// Standard deviation of a height at normal incidence.
     pub noise: f64,
     /// The controller starts in advanced mode, in which it delivers no profiles.
@@ -18,13 +24,31 @@ pub struct SensorConfig {
 
 impl Default for SensorConfig {
     fn default() -> Self {
-        Self { tool_number: 99, origin: [0.4, -0.3, -250.0], noise: 0.005, advanced_mode: false }
+        Self {
+            tool_number: 99,
+            origin: [0.4, -0.3, -250.0],
+            rotate_deg: [0.0, 0.0, 90.0],
+            latency: 0.0015,
+            jitter: 0.001,
+            noise: 0.005,
+            advanced_mode: false,
+        }
     }
 }
 
 impl SensorConfig {
     pub(crate) fn check(&self) -> Result<(), Error> {
-        let rules = [((0.0..=1.0).contains(&self.noise), "the sensor's noise must be from 0 to 1 mm")];
+        let rules = [
+            ((0.0..=1.0).contains(&self.noise), "the sensor's noise must be from 0 to 1 mm"),
+            (
+                self.rotate_deg.iter().all(|angle| angle.abs() <= 360.0),
+                "the sensor's mounting angles must lie within ±360°",
+            ),
+            (
+                [self.latency, self.jitter].iter().all(|time| (0.0..=0.1).contains(time)),
+                "the sensor's latency and jitter must be from 0 to 0.1 s",
+            ),
+        ];
         rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(Error::Setting(rule)) })
     }
 }

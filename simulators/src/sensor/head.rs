@@ -56,17 +56,19 @@ struct Hit {
 pub(super) struct Head {
     config: Arc<Config>,
     fixture: Arc<Fixture>,
+    /// The laser's enable input.
+    pub lit: bool,
 }
 
 impl Head {
     pub fn new(config: Arc<Config>, fixture: Arc<Fixture>) -> Self {
-        Self { config, fixture }
+        Self { config, fixture, lit: true }
     }
 
     /// One height or invalid code per column.
     pub fn measure(&self, trigger: u64, machine: &Snapshot, imaging: &Imaging) -> Vec<i32> {
         let mut heights = vec![Invalid::NoPeak.code(); LAYOUT.columns];
-        if machine.context.tool != self.config.sensor.tool_number {
+        if !self.lit || machine.context.tool != self.config.sensor.tool_number {
             return heights;
         }
         let laser = self.laser_frame(machine);
@@ -99,7 +101,9 @@ impl Head {
         let spindle = Rotation3::from_axis_angle(&Vec3::z_axis(), context.spindle_angle.to_radians());
         let table = Table::new(&self.config.machine, pose.a, pose.c);
         let origin = table.table_point(pose.gauge + spindle * Vec3::from(self.config.sensor.origin));
-        Frame::new(origin, table.rotation * spindle * Vec3::x(), table.rotation * Vec3::z())
+        let [x, y, z] = self.config.sensor.rotate_deg.map(f64::to_radians);
+        let turn = table.rotation * spindle * Rotation3::from_euler_angles(x, y, z);
+        Frame::new(origin, turn * -Vec3::y(), turn * Vec3::z())
     }
 
     /// The columns that a reflection displaces at this trigger, and by how much.

@@ -31,8 +31,6 @@ use crate::workpiece::Fixture;
 
 /// Heights travel in steps of 0.1 µm. This is checked when compiling.
 const FORMAT: Format = Format::new(LAYOUT, 10).expect("the head's layout is a valid format");
-const LATENCY: f64 = 0.0015;
-const JITTER: f64 = 0.001;
 /// The buffer overwrites what is older than either of these.
 const BUFFER_PROFILES: u64 = 16_384;
 const BUFFER_SECONDS: u64 = 60;
@@ -59,7 +57,7 @@ pub(crate) enum Outgoing {
 }
 
 pub(crate) struct Controller {
-    seed: u64,
+    config: Arc<Config>,
     head: Head,
     clock: Clock,
     /// Staged, running and saved.
@@ -80,7 +78,7 @@ pub(crate) struct Controller {
 impl Controller {
     pub fn new(config: Arc<Config>, fixture: Arc<Fixture>) -> Self {
         let mut controller = Self {
-            seed: config.seed,
+            config: config.clone(),
             clock: Clock::new(config.seed, Draw::SensorClock),
             levels: std::array::from_fn(|_| Settings::factory(config.sensor.advanced_mode)),
             head: Head::new(config, fixture),
@@ -121,10 +119,16 @@ impl Controller {
                 }
                 self.record(trigger, world, out);
                 self.unread = trigger + 1;
-                let jitter = random(self.seed, Draw::ProfileJitter, trigger).random_range(0.0..JITTER);
-                Outgoing::Record(self.instant(trigger) + LATENCY + jitter)
+                let SensorConfig { latency, jitter, .. } = self.config.sensor;
+                let share: f64 = random(self.config.seed, Draw::ProfileJitter, trigger).random_range(0.0..1.0);
+                Outgoing::Record(self.instant(trigger) + latency + jitter * share)
             }
         }
+    }
+
+    /// Without its laser the head finds no peak.
+    pub fn enable_laser(&mut self, enabled: bool) {
+        self.head.lit = enabled;
     }
 
     pub fn is_streaming(&self) -> bool {
@@ -273,7 +277,7 @@ impl Controller {
 
     /// The profiles that can be read at `now`. Its start is the next to deliver, even if it is empty.
     fn buffered(&self, now: f64) -> Range<u64> {
-        let end = self.triggers_by(now - LATENCY);
+        let end = self.triggers_by(now - self.config.sensor.latency);
         let capacity = BUFFER_PROFILES.min(BUFFER_SECONDS * u64::from(self.running().frequency()));
         self.unread.max(end.saturating_sub(capacity))..end
     }

@@ -17,7 +17,11 @@ struct Bench {
 impl Bench {
     /// The laser line runs along Y, with its origin at `origin` on the level table.
     fn new(mesh: Mesh, origin: [f64; 3]) -> Self {
-        let config = Arc::new(Config::default());
+        Self::with(SensorConfig::default(), mesh, origin)
+    }
+
+    fn with(sensor: SensorConfig, mesh: Mesh, origin: [f64; 3]) -> Self {
+        let config = Arc::new(Config { sensor, ..Default::default() });
         let workpiece = Workpiece::from_mesh(mesh, LYING).unwrap();
         let controller = Controller::new(config.clone(), workpiece.fixture.clone());
         let mut machine = Machine::new(config.clone(), workpiece, BALL).snapshot();
@@ -118,6 +122,20 @@ fn the_spindle_angle_turns_the_line_and_its_offset() {
     let along_the_edge: Vec<_> = bench.typical().into_iter().filter(|(x, _)| x.abs() < 14.0).collect();
     assert!(along_the_edge.len() > 550);
     assert!(along_the_edge.iter().all(|(x, z)| (z + x * 10.0_f64.to_radians().tan()).abs() < 0.008));
+}
+
+#[test]
+fn the_mounting_turns_about_x_then_y_then_z() {
+    // Over the flat top of the clamp, 1 mm below the origin.
+    let sensor = SensorConfig { rotate_deg: [20.0, 5.0, 90.0], ..Default::default() };
+    let mut bench = Bench::with(sensor, round_nose(), [0.0, 9.0, EDGE_Z - 21.0]);
+    let seen: Vec<_> = bench.typical().into_iter().filter(|(x, _)| x.abs() < 2.0).collect();
+    let [about_x, about_y] = [20.0_f64, 5.0].map(f64::to_radians);
+    assert!(seen.len() > 70);
+    assert!(seen.iter().all(|(x, z)| (z * about_x.cos() * about_y.cos() - x * about_y.sin() + 1.0).abs() < 0.008));
+
+    bench.controller.enable_laser(false);
+    assert!(bench.profiles(3).iter().flatten().all(|z| *z == Err(Invalid::NoPeak)));
 }
 
 #[test]
