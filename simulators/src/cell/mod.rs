@@ -7,8 +7,9 @@ mod sensor;
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 use crate::lsv2::Disk;
 use crate::machine::{Machine, Phase, Snapshot, Timeline};
@@ -24,6 +25,8 @@ const IDLE_PAUSE: f64 = 0.002;
 pub struct Cell {
     pub(crate) shared: Arc<Shared>,
     uncut: Uncut,
+    /// The instant of the cell's time 0, once an outside control has taken over.
+    followed_since: OnceLock<Instant>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -57,7 +60,7 @@ impl Cell {
             pace: Pace::new(),
             config,
         });
-        let mut cell = Self { shared, uncut, threads: Vec::new() };
+        let mut cell = Self { shared, uncut, followed_since: OnceLock::new(), threads: Vec::new() };
         cell.spawn("sim-machine", Shared::run_machine)?;
         cell.spawn_control()?;
         cell.spawn_sensor()?;
@@ -74,6 +77,21 @@ impl Cell {
     /// The control reports "started" before this returns.
     pub fn press_start(&self) -> Result<(), Error> {
         self.shared.operate(Machine::start)
+    }
+
+    /// An outside control says where X, Y, Z, A and C were at `instant`, in machine coordinates with
+    /// the signs of ISO 841. From the first call on the sensor is in the spindle at angle 0, and the
+    /// axes move straight from one report to the next and rest after the last. A report that is out
+    /// of order or not finite is ignored.
+    pub fn follow(&self, instant: Instant, axes: [f64; 5]) {
+        let shared = &self.shared;
+        let epoch = *self.followed_since.get_or_init(|| {
+            let mut machine = lock(&shared.machine);
+            *lock(&shared.timeline) = Timeline::new(shared.config.machine.clone(), machine.hand_over());
+            shared.epoch()
+        });
+        let time = instant.duration_since(epoch).as_secs_f64() - epoch.duration_since(instant).as_secs_f64();
+        lock(&shared.timeline).follow(time, axes);
     }
 
     /// The true workpiece, for judging only. Cuts show once the program stops, ends or changes the tool.
@@ -108,6 +126,15 @@ impl Drop for Cell {
 impl Shared {
     pub fn state_at(&self, time: f64) -> Snapshot {
         lock(&self.timeline).at(time)
+    }
+
+    /// The instant of time 0. A pause between reading the two clocks can only make it seem later.
+    fn epoch(&self) -> Instant {
+        let estimate = || {
+            let elapsed = Duration::from_secs_f64(self.pace.now());
+            Instant::now() - elapsed
+        };
+        estimate().min(estimate()).min(estimate())
     }
 
     fn file(&self, path: &str) -> Option<Arc<[u8]>> {

@@ -4,11 +4,13 @@ mod loft;
 mod mesh;
 mod outline;
 mod solid;
+mod sphere;
 
 pub(crate) use loft::{Spacing, loft};
 pub use mesh::Mesh;
 pub(crate) use outline::{End, Outline};
 pub(crate) use solid::Solid;
+pub(crate) use sphere::Sphere;
 
 pub(crate) type Vec2 = nalgebra::Vector2<f64>;
 pub(crate) type Vec3 = nalgebra::Vector3<f64>;
@@ -23,6 +25,13 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    pub const TABLE: Self = Self {
+        origin: Vec3::new(0.0, 0.0, 0.0),
+        x: Vec3::new(1.0, 0.0, 0.0),
+        y: Vec3::new(0.0, 1.0, 0.0),
+        z: Vec3::new(0.0, 0.0, 1.0),
+    };
+
     /// z along `normal`, and y as near to `up` as that allows.
     pub fn new(origin: Vec3, normal: Vec3, up: Vec3) -> Self {
         let z = normal.normalize();

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Frame, Mesh, Outline, Vec2, Vec3, bounds};
+use super::{Frame, Mesh, Outline, Sphere, Vec2, Vec3, bounds};
 
 const LEAF_SIZE: usize = 8;
 /// Keeps rounding from hiding a triangle that just touches a plane or ray.
@@ -15,6 +15,8 @@ pub(crate) struct Solid {
     triangles: Vec<[u32; 3]>,
     /// In depth-first order.
     nodes: Vec<Node>,
+    /// The exact shape, if the mesh only stands in for it.
+    pub sphere: Option<Sphere>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -43,7 +45,11 @@ impl Solid {
         if !items.is_empty() {
             split(&mesh, &mut items, 0, &mut nodes);
         }
-        Self { triangles: items.into_iter().map(|(_, triangle)| triangle).collect(), mesh, nodes }
+        Self { triangles: items.into_iter().map(|(_, triangle)| triangle).collect(), mesh, nodes, sphere: None }
+    }
+
+    pub fn from_sphere(sphere: Sphere) -> Self {
+        Self { sphere: Some(sphere), ..Self::new(sphere.mesh()) }
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -80,7 +86,10 @@ impl Solid {
                 segment.ends[end] = plane.local(point).xy();
                 segment.edges[end] = [triangle[low], triangle[high]];
             }
-            visit(segment);
+            match &self.sphere {
+                Some(sphere) => sphere.round_out(plane, segment.ends, |ends| visit(Segment { ends, ..segment })),
+                None => visit(segment),
+            }
             false
         });
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::kinematics::{Pose, Table};
 use super::motion::Move;
-use crate::geometry::{Solid, Vec3};
+use crate::geometry::{Solid, Sphere, Vec3};
 use crate::workpiece::{Capsule, Fixture, Removal, Stock};
 use crate::{BallTool, MachineConfig, Workpiece};
 
@@ -19,19 +19,26 @@ const TRAVEL_CHECK_STEP: f64 = 1.0;
 
 pub(super) struct Cutter {
     ball: BallTool,
-    stock: Stock,
+    stock: Option<Stock>,
+    sphere: Option<Sphere>,
     fixture: Arc<Fixture>,
     has_cut: bool,
 }
 
 impl Cutter {
     pub fn new(workpiece: Workpiece, ball: BallTool) -> Self {
-        Self { ball, stock: workpiece.stock, fixture: workpiece.fixture, has_cut: false }
+        Self {
+            ball,
+            sphere: workpiece.before.solid.sphere,
+            stock: workpiece.stock,
+            fixture: workpiece.fixture,
+            has_cut: false,
+        }
     }
 
     /// The blade as it is now, if it has been cut since the last call.
     pub fn new_shape(&mut self) -> Option<Solid> {
-        std::mem::take(&mut self.has_cut).then(|| Solid::new(self.stock.mesh()))
+        self.stock.as_ref().filter(|_| std::mem::take(&mut self.has_cut)).map(|stock| Solid::new(stock.mesh()))
     }
 
     /// Sweeps the ball along `motion`, or tells why the machine stops instead.
@@ -49,17 +56,21 @@ impl Cutter {
             if self.fixture.touches(&Capsule::new(end, end + axis * (self.ball.stickout - radius), radius)) {
                 return Err(format!("the shank hits the clamp with the ball at {}", place(end)));
             }
+            if self.sphere.is_some_and(|it| swept.axis_distance_squared(it.centre) < (it.radius + radius).powi(2)) {
+                return Err(format!("the ball hits the reference sphere on its way to {}", place(end)));
+            }
+            start = end;
+            let Some(stock) = &mut self.stock else { continue };
             if turning && motion.feed.is_some() {
-                let removal = self.stock.cut(&swept);
+                let removal = stock.cut(&swept);
                 self.has_cut |= removal != Removal::Nothing;
                 if removal == Removal::Through {
                     return Err(format!("the ball cuts to the middle of the blade on its way to {}", place(end)));
                 }
-            } else if let depth @ TOUCH.. = self.stock.penetration(&swept) {
+            } else if let depth @ TOUCH.. = stock.penetration(&swept) {
                 let how = if motion.feed.is_none() { "at rapid traverse" } else { "with the spindle off" };
                 return Err(format!("the ball goes {depth:.3} mm into the blade {how} on its way to {}", place(end)));
             }
-            start = end;
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ mod interpreter;
 mod kinematics;
 mod klartext;
 mod motion;
+mod outside;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -104,6 +105,15 @@ impl Machine {
         }
         self.context().state = RunState::Started;
         Ok(self.rest(0.0))
+    }
+
+    /// Abandons any run and puts the sensor into the spindle, for an outside control to move.
+    pub fn hand_over(&mut self) -> Snapshot {
+        self.run = None;
+        let sensor = self.config.sensor.tool_number;
+        let context = self.context();
+        (context.state, context.tool, context.spindle_angle) = (RunState::Idle, sensor, 0.0);
+        self.snapshot()
     }
 
     /// Does the next piece of work. `caught_up` says that all phases so far are in the past.

@@ -10,6 +10,7 @@ use recontour_hal::RunState;
 
 use super::kinematics::{Datum, Pose};
 use super::motion::{Move, Ramp};
+use super::outside::Track;
 use crate::MachineConfig;
 use crate::geometry::Solid;
 
@@ -52,11 +53,13 @@ pub(crate) struct Timeline {
     earliest: Snapshot,
     /// With their start times.
     phases: VecDeque<(f64, Phase)>,
+    /// Once an outside control reports poses, they replace those of the phases.
+    outside: Track,
 }
 
 impl Timeline {
     pub fn new(machine: MachineConfig, initial: Snapshot) -> Self {
-        Self { machine, earliest: initial, phases: VecDeque::new() }
+        Self { machine, earliest: initial, phases: VecDeque::new(), outside: Track::default() }
     }
 
     /// When the last phase is over.
@@ -74,7 +77,16 @@ impl Timeline {
         }
     }
 
+    pub fn follow(&mut self, time: f64, axes: [f64; 5]) {
+        self.outside.push(time, axes);
+    }
+
     pub fn at(&self, time: f64) -> Snapshot {
+        let own = self.programmed(time);
+        Snapshot { pose: self.outside.at(time).unwrap_or(own.pose), ..own }
+    }
+
+    fn programmed(&self, time: f64) -> Snapshot {
         let begun = self.phases.partition_point(|(start, _)| *start <= time);
         let Some((start, phase)) = begun.checked_sub(1).and_then(|index| self.phases.get(index)) else {
             return self.earliest.clone();

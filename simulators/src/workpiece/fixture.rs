@@ -2,13 +2,15 @@
 
 use super::capsule::Capsule;
 use super::stock::Stock;
-use crate::geometry::{Frame, Mesh, Solid, Vec3, bounds};
+use crate::geometry::{Frame, Mesh, Solid, Sphere, Vec3, bounds};
 
 /// The jaws end this far behind the edge, where the chord allows.
 const FREE_CHORD: f64 = 22.0;
 /// How much of an upright blade's root, or at least of a lying blade's rear, the jaws hold.
 const GRIP: f64 = 3.0;
 const JAW_THICKNESS: f64 = 8.0;
+/// The width of a stem over the diameter of its sphere.
+const STEM_SHARE: f64 = 0.15;
 
 #[derive(Debug)]
 struct Block {
@@ -25,10 +27,24 @@ pub(crate) struct Fixture {
 
 impl Fixture {
     pub(super) fn new(stock: &Stock) -> Self {
-        let table = Frame::new(Vec3::zeros(), Vec3::z(), Vec3::y());
-        let clamp = if stock.frame.z.z.abs() > 0.7 { root_clamp(stock, table) } else { rear_clamp(stock) };
+        Self::on_pedestal(if stock.frame.z.z.abs() > 0.7 { root_clamp(stock) } else { rear_clamp(stock) })
+    }
+
+    /// A square stem from the table up into the sphere.
+    pub(super) fn stem(Sphere { centre, radius }: Sphere) -> Self {
+        let half = Vec3::new(1.0, 1.0, 0.0) * radius * STEM_SHARE;
+        Self::on_pedestal(Block { frame: Frame::TABLE, low: centre.xy().push(0.0) - half, high: centre + half })
+    }
+
+    /// The lowest and highest corner of the box around the clamp.
+    pub(super) fn clamp_box(&self) -> (Vec3, Vec3) {
+        bounds(self.blocks[0].corners())
+    }
+
+    fn on_pedestal(clamp: Block) -> Self {
         let (low, high) = bounds(clamp.corners());
-        let pedestal = Block { frame: table, low: low.xy().push((low.z - 1.0).min(0.0)), high: high.xy().push(low.z) };
+        let pedestal =
+            Block { frame: Frame::TABLE, low: low.xy().push((low.z - 1.0).min(0.0)), high: high.xy().push(low.z) };
         let blocks = [clamp, pedestal];
 
         let mut mesh = Mesh::default();
@@ -66,14 +82,18 @@ fn rear_clamp(stock: &Stock) -> Block {
 }
 
 /// Jaws round the lowest part of an upright blade.
-fn root_clamp(stock: &Stock, table: Frame) -> Block {
+fn root_clamp(stock: &Stock) -> Block {
     let points = || {
         let tips = stock.sections.iter().flat_map(|section| section.rays.iter().map(|ray| ray.tip.push(section.z)));
         tips.map(|tip| stock.frame.table(tip))
     };
     let top = bounds(points()).0.z + GRIP;
     let (low, high) = bounds(points().filter(|point| point.z <= top));
-    Block { frame: table, low: low.add_scalar(-JAW_THICKNESS), high: high.xy().add_scalar(JAW_THICKNESS).push(top) }
+    Block {
+        frame: Frame::TABLE,
+        low: low.add_scalar(-JAW_THICKNESS),
+        high: high.xy().add_scalar(JAW_THICKNESS).push(top),
+    }
 }
 
 impl Block {

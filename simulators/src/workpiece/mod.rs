@@ -19,7 +19,7 @@ pub(crate) use stock::{Removal, Stock};
 pub use wear::Wear;
 
 use crate::Error;
-use crate::geometry::{Frame, Mesh, Solid, Vec3};
+use crate::geometry::{Frame, Mesh, Solid, Sphere, Vec3};
 
 /// How far cutting can take the worn nose back, in millimetres.
 const CUT_REACH: f64 = 2.0;
@@ -44,11 +44,12 @@ impl Orientation {
     }
 }
 
-/// A worn blade in its clamp.
+/// A worn blade in its clamp, or a reference sphere on its stem.
 #[derive(Debug, Clone)]
 pub struct Workpiece {
     pub(crate) before: Uncut,
-    pub(crate) stock: Stock,
+    /// What can be cut. A sphere has none.
+    pub(crate) stock: Option<Stock>,
     pub(crate) fixture: Arc<Fixture>,
 }
 
@@ -66,13 +67,31 @@ impl Workpiece {
         mesh.check()?;
         let solid = Arc::new(Solid::new(mesh));
         let stock = Stock::new(&solid, frame, CUT_REACH)?;
-        Ok(Self { fixture: Arc::new(Fixture::new(&stock)), stock, before: Uncut { frame, solid } })
+        Ok(Self { fixture: Arc::new(Fixture::new(&stock)), stock: Some(stock), before: Uncut { frame, solid } })
     }
 
     /// The blade that `wear` makes of `nominal`.
     pub fn worn(nominal: &Mesh, orientation: Orientation, wear: Wear) -> Result<Self, Error> {
         nominal.check()?;
         Self::from_mesh(wear.apply(&Solid::new(nominal.clone()), orientation.frame()?)?, orientation)
+    }
+
+    /// A reference sphere on a thin stem that stands on the table. The sensor sees it true to 0.1 µm,
+    /// though [`Self::mesh`] is coarser. A cutter that touches it stops the machine.
+    pub fn sphere(centre: [f64; 3], diameter: f64) -> Result<Self, Error> {
+        let sphere = Sphere { centre: centre.into(), radius: diameter / 2.0 };
+        if !((1.0..=200.0).contains(&diameter) && sphere.centre.norm() <= 1e3 && centre[2] >= sphere.radius) {
+            return Err(Error::Setting("a sphere must be 1 to 200 mm across, above the table and within 1 m"));
+        }
+        let before = Uncut { frame: Frame::TABLE, solid: Arc::new(Solid::from_sphere(sphere)) };
+        Ok(Self { before, stock: None, fixture: Arc::new(Fixture::stem(sphere)) })
+    }
+
+    /// The lowest and highest corner of the box around the clamp's jaws, or around a sphere's stem.
+    /// Below it, a pedestal with the same outline reaches down to the table.
+    pub fn clamp_box(&self) -> [[f64; 3]; 2] {
+        let (low, high) = self.fixture.clamp_box();
+        [low.into(), high.into()]
     }
 
     /// The blade before any cut.

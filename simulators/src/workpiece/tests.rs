@@ -42,7 +42,7 @@ fn stock_reproduces_the_given_nose_within_a_micrometre() {
     for blade in [Blade::PRISM, Blade { radius: 3.0, ..Blade::PRISM }, Blade::THIN] {
         let piece = Workpiece::from_mesh(blade.mesh(), LYING).unwrap();
         assert_eq!(*piece.mesh(), blade.mesh());
-        let copy = Solid::new(piece.stock.mesh());
+        let copy = Solid::new(piece.stock.as_ref().unwrap().mesh());
         assert_closed(copy.mesh());
         let distance = nose_distance(&piece.before.solid, &copy, blade.half_length);
         assert!(distance < 0.001, "radius {}: {distance}", blade.radius);
@@ -52,7 +52,7 @@ fn stock_reproduces_the_given_nose_within_a_micrometre() {
 
 #[test]
 fn a_straight_pass_leaves_the_balls_cylinder() {
-    let mut stock = prism().stock;
+    let mut stock = prism().stock.unwrap();
     let centre = EDGE_Z + 4.0 - 0.6;
     let pass = Capsule::new(Vec3::new(-30.0, 0.0, centre), Vec3::new(30.0, 0.0, centre), 4.0);
     assert!((stock.penetration(&pass) - 0.6).abs() < 1e-5);
@@ -69,7 +69,7 @@ fn a_straight_pass_leaves_the_balls_cylinder() {
 #[test]
 fn a_dent_in_the_flank_has_the_volume_of_a_spherical_cap() {
     let blade = Blade::PRISM;
-    let mut stock = prism().stock;
+    let mut stock = prism().stock.unwrap();
     let before = stock.mesh().volume();
     let (wedge, depth) = (blade.wedge.to_radians(), 0.3);
     let centre = blade.point(0.0, 4.0, 0.0) + Vec3::new(0.0, wedge.cos(), wedge.sin()) * (4.0 - depth);
@@ -81,7 +81,7 @@ fn a_dent_in_the_flank_has_the_volume_of_a_spherical_cap() {
 #[test]
 fn cutting_to_the_spine_is_reported() {
     let plunge = Capsule::new(Vec3::new(0.0, 0.0, EDGE_Z + 10.0), Vec3::new(0.0, 0.0, EDGE_Z - 1.0), 4.0);
-    assert_eq!(prism().stock.cut(&plunge), Removal::Through);
+    assert_eq!(prism().stock.unwrap().cut(&plunge), Removal::Through);
 }
 
 #[test]

@@ -4,6 +4,7 @@
 #![allow(dead_code, clippy::unwrap_used)]
 
 pub mod blade;
+pub mod conformance;
 
 use std::time::Duration;
 
