@@ -1,4 +1,6 @@
-//! A TCP connection that delivers whole frames, with a timeout on every wait.
+//! A TCP connection or USB pipe that delivers whole frames, with a timeout on every wait.
+
+mod bulk;
 
 use std::io;
 use std::net::SocketAddr;
@@ -8,6 +10,8 @@ use std::time::{Duration, Instant};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::time::{timeout, timeout_at};
+
+pub(crate) use bulk::Pipe;
 
 use crate::{Fault, Malformed};
 
@@ -36,8 +40,38 @@ pub enum LinkFault {
     OutOfStep,
 }
 
+enum Carrier {
+    Tcp(TcpStream),
+    Usb(Pipe),
+}
+
+/// Dropping either future loses nothing.
+impl Carrier {
+    async fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Tcp(socket) => socket.read(buffer).await,
+            Self::Usb(pipe) => pipe.read(buffer).await,
+        }
+    }
+
+    async fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::Tcp(socket) => socket.write(bytes).await,
+            Self::Usb(pipe) => pipe.write(bytes),
+        }
+    }
+}
+
+/// The outcome of a read or write, which moves no byte only on a closed connection.
+fn moved(outcome: io::Result<usize>) -> Result<usize, LinkFault> {
+    match outcome {
+        Ok(0) => Err(LinkFault::Lost(io::ErrorKind::UnexpectedEof.into())),
+        outcome => outcome.map_err(LinkFault::Lost),
+    }
+}
+
 pub(crate) struct Link {
-    socket: TcpStream,
+    carrier: Carrier,
     timeout: Duration,
     /// Never grows. Its size is the longest frame that can be received.
     buffer: Box<[u8]>,
@@ -56,26 +90,34 @@ impl Link {
             .map_err(|elapsed| failed(elapsed.into()))?
             .map_err(failed)?;
         socket.set_nodelay(true).map_err(failed)?;
-        Ok(Self {
-            socket,
-            timeout: limit,
-            buffer: vec![0; capacity].into(),
-            frame: 0..0,
-            filled: 0,
-            arrived: Instant::now(),
-            out_of_step: false,
-        })
+        Ok(Self::new(Carrier::Tcp(socket), limit, capacity))
     }
 
-    pub async fn send(&mut self, bytes: &[u8]) -> Result<(), LinkFault> {
-        // Stays set if the write fails or is dropped half way.
-        if std::mem::replace(&mut self.out_of_step, true) {
+    pub fn over_usb(pipe: Pipe, limit: Duration, capacity: usize) -> Self {
+        Self::new(Carrier::Usb(pipe), limit, capacity)
+    }
+
+    fn new(carrier: Carrier, timeout: Duration, capacity: usize) -> Self {
+        let buffer = vec![0; capacity].into();
+        Self { carrier, timeout, buffer, frame: 0..0, filled: 0, arrived: Instant::now(), out_of_step: false }
+    }
+
+    /// When a wait that begins now is to end.
+    pub fn deadline(&self) -> Instant {
+        Instant::now() + self.timeout
+    }
+
+    pub async fn send(&mut self, mut bytes: &[u8]) -> Result<(), LinkFault> {
+        if self.out_of_step {
             return Err(LinkFault::OutOfStep);
         }
-        timeout(self.timeout, self.socket.write_all(bytes))
-            .await
-            .map_err(|_| LinkFault::Timeout(self.timeout))?
-            .map_err(LinkFault::Lost)?;
+        let deadline = self.deadline().into();
+        while !bytes.is_empty() {
+            let written = timeout_at(deadline, self.carrier.write(bytes)).await;
+            // Stays set if the write fails or is dropped half way.
+            self.out_of_step = true;
+            bytes = &bytes[moved(written.map_err(|_| LinkFault::Timeout(self.timeout))?)?..];
+        }
         self.out_of_step = false;
         Ok(())
     }
@@ -86,10 +128,19 @@ impl Link {
         &mut self,
         length: impl Fn(&[u8]) -> Result<Option<usize>, Malformed>,
     ) -> Result<&[u8], Fault> {
+        self.receive_by(self.deadline(), length).await
+    }
+
+    /// The same, for a wait that began earlier.
+    pub async fn receive_by(
+        &mut self,
+        deadline: Instant,
+        length: impl Fn(&[u8]) -> Result<Option<usize>, Malformed>,
+    ) -> Result<&[u8], Fault> {
         if self.out_of_step {
             return Err(LinkFault::OutOfStep.into());
         }
-        let outcome = self.advance(length).await;
+        let outcome = self.advance(deadline, length).await;
         self.out_of_step = outcome.is_err();
         outcome.map(|()| self.frame())
     }
@@ -105,32 +156,74 @@ impl Link {
         self.arrived
     }
 
-    async fn advance(&mut self, length: impl Fn(&[u8]) -> Result<Option<usize>, Malformed>) -> Result<(), Fault> {
-        let deadline = tokio::time::Instant::now() + self.timeout;
+    /// The bytes that have arrived after that frame.
+    pub fn unread(&self) -> &[u8] {
+        &self.buffer[self.frame.end..self.filled]
+    }
+
+    /// Makes a frame of the first `size` unread bytes.
+    pub fn consume(&mut self, size: usize) {
+        self.frame = self.frame.end..self.filled.min(self.frame.end + size);
+    }
+
+    /// Adds to the unread bytes; false if none came by `deadline`. Dropping the future loses nothing.
+    pub async fn fill_by(&mut self, deadline: Instant) -> Result<bool, LinkFault> {
+        self.buffer.copy_within(self.frame.end..self.filled, 0);
+        self.filled -= self.frame.end;
+        self.frame = 0..0;
+        let Ok(read) = timeout_at(deadline.into(), self.carrier.read(&mut self.buffer[self.filled..])).await else {
+            return Ok(false);
+        };
+        self.filled += moved(read)?;
+        self.arrived = Instant::now();
+        Ok(true)
+    }
+
+    /// Throws bytes away until none has come for `quiet`.
+    pub async fn drain(&mut self, quiet: Duration) -> Result<(), LinkFault> {
+        let deadline = self.deadline() + quiet;
+        while Instant::now() < deadline {
+            self.consume(self.unread().len());
+            if !self.fill_by(Instant::now() + quiet).await? {
+                return Ok(());
+            }
+        }
+        Err(LinkFault::OutOfStep)
+    }
+
+    /// Throws bytes away until the latest `N` are those that `is_last` looks for, and those too.
+    pub async fn discard_through<const N: usize>(
+        &mut self,
+        is_last: impl Fn(&[u8; N]) -> bool,
+    ) -> Result<(), LinkFault> {
+        let deadline = self.deadline();
+        while !self.unread().last_chunk().is_some_and(&is_last) {
+            self.consume(self.unread().len().saturating_sub(N));
+            if Instant::now() > deadline || !self.fill_by(deadline).await? {
+                return Err(LinkFault::Timeout(self.timeout));
+            }
+        }
+        self.consume(self.unread().len());
+        Ok(())
+    }
+
+    async fn advance(
+        &mut self,
+        deadline: Instant,
+        length: impl Fn(&[u8]) -> Result<Option<usize>, Malformed>,
+    ) -> Result<(), Fault> {
         loop {
-            let start = self.frame.end;
-            match length(&self.buffer[start..self.filled])? {
-                Some(size) if size <= self.filled - start => {
-                    self.frame = start..start + size;
+            match length(self.unread())? {
+                Some(size) if size <= self.unread().len() => {
+                    self.consume(size);
                     return Ok(());
                 }
                 Some(size) if size > self.buffer.len() => {
                     return Err(Malformed::TooLong { announced: size, limit: self.buffer.len() }.into());
                 }
-                _ => {}
+                _ if self.fill_by(deadline).await? => {}
+                _ => return Err(LinkFault::Timeout(self.timeout).into()),
             }
-            self.buffer.copy_within(start..self.filled, 0);
-            self.filled -= start;
-            self.frame = 0..0;
-            let count = timeout_at(deadline, self.socket.read(&mut self.buffer[self.filled..]))
-                .await
-                .map_err(|_| LinkFault::Timeout(self.timeout))?
-                .map_err(LinkFault::Lost)?;
-            if count == 0 {
-                return Err(LinkFault::Lost(io::ErrorKind::UnexpectedEof.into()).into());
-            }
-            self.arrived = Instant::now();
-            self.filled += count;
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::Error;
 /// Heights and X positions count in 0.01 µm.
 pub const HEIGHT_UNITS_PER_MM: f64 = 100_000.0;
 
-/// A laser line sensor that triggers itself at a fixed rate.
+/// A laser line sensor.
 pub trait ProfileSensor: Send {
     /// Starts delivery with the next profile measured, and tells where its columns lie.
     fn start(&mut self) -> impl Future<Output = Result<Layout, Error>> + Send;
@@ -18,14 +18,33 @@ pub trait ProfileSensor: Send {
     /// Overwrites `profile` with the next one, reusing its memory.
     ///
     /// Dropping the future loses no profile, so it may be a branch of `select!`. Profiles that
-    /// the sensor lost show as a gap in the trigger count.
+    /// the sensor lost show as a gap in the trigger count. From one `start` on, the count only
+    /// rises, wrapping: if the sensor restarts it, that is a transient error.
+    ///
+    /// Under [`Trigger::Encoder`] this waits for as long as the axis stands and the link is alive.
     fn next_profile(&mut self, profile: &mut Profile) -> impl Future<Output = Result<(), Error>> + Send;
 
     /// Ends delivery and discards what is still under way.
     fn stop(&mut self) -> impl Future<Output = Result<(), Error>> + Send;
 
-    /// The nominal time between triggers, by the sensor's own clock.
-    fn trigger_period(&self) -> Duration;
+    /// What makes the sensor measure.
+    fn trigger(&self) -> Trigger;
+}
+
+/// What makes a sensor measure.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Trigger {
+    /// Its own clock.
+    FreeRunning {
+        /// The nominal time between triggers.
+        period: Duration,
+    },
+    /// The travel of an axis, in either direction.
+    Encoder {
+        /// The change of [`Profile::encoder`] between triggers, or a divisor of it where the axis
+        /// outruns the sampling frequency.
+        counts: u32,
+    },
 }
 
 /// Where the columns of a profile lie along the laser line.
@@ -51,7 +70,7 @@ impl Layout {
 pub struct Profile {
     /// The sensor's count of triggers. It wraps, and restarts when a setting changes.
     pub trigger: u32,
-    /// The encoder input's count at the trigger. It wraps.
+    /// The encoder input's count at the trigger, free-running too. It wraps, and restarts with `trigger`.
     pub encoder: u32,
     /// One height per column in 0.01 µm, or an [`Invalid::code`].
     pub heights: Vec<i32>,

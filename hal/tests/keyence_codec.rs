@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use recontour_hal::keyence::command::{Buffered, Level, Prepared, ReadFrom, Reply, Request, StreamFrom, frame_length};
 use recontour_hal::keyence::record::{Format, Notice};
 use recontour_hal::keyence::settings::Item;
-use recontour_hal::keyence::{Config, Settings, Transfer};
+use recontour_hal::keyence::{Config, Settings, Transfer, UsbConfig};
 use recontour_hal::{Invalid, Layout, Malformed, Profile};
 
 fn format(columns: usize, unit: u16) -> Option<Format> {
@@ -125,6 +125,30 @@ fn the_machine_file_is_read_strictly() {
     assert!(read("exposure = 240").unwrap_err().to_string().contains("unknown field"));
 }
 
+#[test]
+fn the_machine_file_chooses_one_link_and_a_trigger() {
+    let read = |text: &str| toml::from_str::<Config>(text).map_err(|error| error.to_string());
+    let config = read("usb.product_id = 0x1234\n[settings]\ntrigger = 'encoder'\ncounts_per_trigger = 50").unwrap();
+    assert_eq!((config.address, config.usb), (None, Some(UsbConfig { product_id: 0x1234, ..Default::default() })));
+    let codes =
+        [(Item::TRIGGER_MODE, 2), (Item::ENCODER_INPUT, 3), (Item::ENCODER_SKIPPING, 1), (Item::SKIPPED_COUNTS, 50)];
+    assert!(codes.iter().all(|code| config.settings.codes().contains(code)));
+    assert_eq!(read(&toml::to_string(&config).unwrap()), Ok(config));
+    for (text, complaint) in [
+        ("", "either an `address` or"),
+        ("usb = {}\naddress = '127.0.0.1:1'", "either an `address` or"),
+        ("usb = {}\ntimeout_ms = 0", "`timeout_ms`"),
+        ("usb.command_endpoint = 0x81", "an OUT endpoint"),
+        ("usb.stream_endpoint = 2", "IN endpoints"),
+        ("usb.stream_endpoint = 0x81", "must differ"),
+        ("usb.speed = 1", "unknown field"),
+        ("usb = {}\nsettings.counts_per_trigger = 0", "1 to 1000"),
+        ("usb = {}\nsettings = { trigger = 'encoder', parallel_imaging = true }", "turn it off"),
+    ] {
+        assert!(read(text).unwrap_err().contains(complaint), "{text}");
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
@@ -138,7 +162,7 @@ proptest! {
         let heights: Vec<_> = raw.iter().map(height).collect();
         let (format, mut record, mut profile) = (format(raw.len(), unit).unwrap(), Vec::new(), empty_profile());
         format.encode_record(trigger, encoder, &heights, &mut record);
-        prop_assert_eq!(format.item_length(&record), Some(record.len()));
+        prop_assert_eq!(format.record_size(), record.len());
         prop_assert!(format.decode_record(&record[1..], &mut profile).is_err());
         format.decode_record(&record, &mut profile).unwrap();
         prop_assert_eq!((profile.trigger, profile.encoder, profile.heights), (trigger, encoder, heights));

@@ -13,6 +13,8 @@ pub(crate) enum Draw {
     Noise,
     Reflection,
     Wear,
+    EncoderZero,
+    Cable,
 }
 
 /// The generator for the `index`th event of a kind. It does not depend on what was drawn before,

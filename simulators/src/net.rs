@@ -60,23 +60,55 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 pub(crate) struct Port {
-    listener: TcpListener,
+    listening: Mutex<Listening>,
     pub address: SocketAddr,
+}
+
+enum Listening {
+    Yes(TcpListener),
+    /// A connection to ourselves keeps the system from giving the port to anyone else.
+    No {
+        _reservation: [TcpStream; 2],
+    },
+}
+
+fn listen(port: u16) -> io::Result<TcpListener> {
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
+    listener.set_nonblocking(true)?;
+    Ok(listener)
 }
 
 impl Port {
     pub fn open(port: u16) -> Result<Self, Error> {
         let open = || {
-            let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
-            listener.set_nonblocking(true)?;
-            Ok(Self { address: listener.local_addr()?, listener })
+            let listener = listen(port)?;
+            Ok(Self { address: listener.local_addr()?, listening: Listening::Yes(listener).into() })
         };
         open().map_err(|cause| Error::Listen { port, cause })
     }
 
+    /// Stops or resumes listening. Meanwhile the system refuses new clients.
+    pub fn set_listening(&self, wanted: bool) -> Result<(), Error> {
+        let (mut listening, port) = (lock(&self.listening), self.address.port());
+        let reserve = |listener: &TcpListener| {
+            let client = TcpStream::connect_timeout(&self.address, Duration::from_secs(5))?;
+            // A connection is waiting now: ours, or an earlier one, which serves as well.
+            listener.set_nonblocking(false)?;
+            Ok(Listening::No { _reservation: [client, listener.accept()?.0] })
+        };
+        let changed = match (&*listening, wanted) {
+            (Listening::Yes(listener), false) => reserve(listener),
+            (Listening::No { .. }, true) => listen(port).map(Listening::Yes),
+            _ => return Ok(()),
+        };
+        *listening = changed.map_err(|cause| Error::Listen { port, cause })?;
+        Ok(())
+    }
+
     /// A client that is waiting, if there is one.
     pub fn accept(&self) -> Option<TcpStream> {
-        let (socket, _) = self.listener.accept().ok()?;
+        let Listening::Yes(listener) = &*lock(&self.listening) else { return None };
+        let (socket, _) = listener.accept().ok()?;
         socket.set_nonblocking(false).ok()?;
         socket.set_nodelay(true).ok()?;
         socket.set_read_timeout(Some(SOCKET_WAIT)).ok()?;
@@ -90,6 +122,17 @@ impl Port {
     where
         H: FnMut(&[u8], &mut Vec<u8>) -> f64 + Send,
     {
+        self.serve_each(pace, |socket, number| {
+            let handler = session(number);
+            move || converse(&socket, pace, framing, handler, |reply| send(&socket, pace, reply))
+        });
+    }
+
+    /// Runs what `talk` makes of each client and its number on a thread, until the cell stops.
+    pub fn serve_each<T>(&self, pace: &Pace, talk: impl Fn(TcpStream, u64) -> T)
+    where
+        T: FnOnce() -> io::Result<()> + Send,
+    {
         thread::scope(|scope| {
             let mut clients = Vec::<thread::ScopedJoinHandle<_>>::new();
             let mut connections = 0;
@@ -98,9 +141,7 @@ impl Port {
                 match self.accept() {
                     Some(socket) if clients.len() < MAX_CLIENTS => {
                         connections += 1;
-                        let handler = session(connections);
-                        let talk = move || converse(&socket, pace, framing, handler);
-                        clients.extend(thread::Builder::new().spawn_scoped(scope, talk));
+                        clients.extend(thread::Builder::new().spawn_scoped(scope, talk(socket, connections)));
                     }
                     _ => pace.pause(ACCEPT_PAUSE),
                 }
@@ -110,18 +151,19 @@ impl Port {
 }
 
 /// Ends when the client hangs up or sends a length that no frame can have.
-fn converse(
+pub(crate) fn converse(
     mut socket: &TcpStream,
     pace: &Pace,
     framing: Framing,
     mut handler: impl FnMut(&[u8], &mut Vec<u8>) -> f64,
+    deliver: impl Fn(&mut Vec<u8>) -> io::Result<()>,
 ) -> io::Result<()> {
     let (mut received, mut reply, mut chunk) = (Vec::new(), Vec::new(), [0; 8192]);
     while pace.running() {
         if let Some(size) = framing(&received).map_err(io::Error::other)?.filter(|&size| size <= received.len()) {
             reply.clear();
             pace.sleep_until(handler(&received[..size], &mut reply));
-            send(socket, pace, &reply)?;
+            deliver(&mut reply)?;
             received.drain(..size);
             continue;
         }

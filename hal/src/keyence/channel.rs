@@ -1,9 +1,8 @@
 //! The command connection: one request, one reply.
 
-use std::net::SocketAddr;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::command::{Level, MAX_FRAME, Reply, Request, code, frame_length};
+use super::command::{Level, Reply, Request, code, frame_length};
 use super::settings::{Item, Settings};
 use crate::link::Link;
 use crate::{Fault, Malformed, keyence};
@@ -11,32 +10,32 @@ use crate::{Fault, Malformed, keyence};
 pub(super) struct Channel {
     link: Link,
     out: Vec<u8>,
-    /// Sent but not yet answered, because the caller dropped its future.
-    pending: Option<Request>,
+    /// Sent but not yet answered, because the caller dropped its future; and when the reply is due.
+    pending: Option<(Request, Instant)>,
 }
 
 impl Channel {
-    pub async fn connect(address: SocketAddr, timeout: Duration) -> Result<Self, Fault> {
-        Ok(Self { link: Link::connect(address, timeout, MAX_FRAME).await?, out: Vec::new(), pending: None })
+    pub fn new(link: Link) -> Self {
+        Self { link, out: Vec::new(), pending: None }
     }
 
     /// The reply, whatever its return code. Repeating a dropped request takes up its reply, which
     /// matters for reads that erase.
     pub async fn exchange(&mut self, request: Request) -> Result<Reply<'_>, Fault> {
-        if self.pending != Some(request) {
+        if self.pending.is_none_or(|(pending, _)| pending != request) {
             // The controller ignores a request that overtakes a reply.
-            if self.pending.is_some() {
-                self.link.receive(frame_length).await?;
-                self.pending = None;
-            }
+            self.await_pending().await?;
             self.out.clear();
             request.encode(&mut self.out);
             self.link.send(&self.out).await?;
-            self.pending = Some(request);
+            self.pending = Some((request, self.link.deadline()));
         }
-        let frame = self.link.receive(frame_length).await?;
-        self.pending = None;
-        let reply = Reply::decode(frame)?;
+        self.await_pending().await?;
+        // Nothing comes unasked, so these have pushed the reply's own end out of its frame.
+        if let stray @ 1.. = self.link.unread().len() {
+            return Err(Malformed::value("number of bytes after a reply", stray).into());
+        }
+        let reply = Reply::decode(self.link.frame())?;
         if reply.command != request.command() {
             return Err(Malformed::value("command in a reply", reply.command).into());
         }
@@ -44,6 +43,14 @@ impl Channel {
             return Err(keyence::Fault::SystemError.into());
         }
         Ok(reply)
+    }
+
+    async fn await_pending(&mut self) -> Result<(), Fault> {
+        if let Some((_, due)) = self.pending {
+            self.link.receive_by(due, frame_length).await?;
+            self.pending = None;
+        }
+        Ok(())
     }
 
     /// The reply to a request that has to succeed.
@@ -56,13 +63,18 @@ impl Channel {
         self.link.arrived()
     }
 
-    /// Checks the operation mode, then puts `settings` into force in the active program.
-    pub async fn configure(&mut self, settings: &Settings) -> Result<(), Fault> {
+    /// Makes sure that the controller answers and is in high-speed mode. Returns the active program.
+    pub async fn probe(&mut self) -> Result<u8, Fault> {
         let mode = self.demand(Request::GetSetting(Level::Running, Item::OPERATION_MODE.address(0))).await?;
         if mode.word()? & 0xFF != 0 {
             return Err(keyence::Fault::AdvancedMode.into());
         }
-        let program = mode.program;
+        Ok(mode.program)
+    }
+
+    /// Checks the operation mode, then puts `settings` into force in the active program.
+    pub async fn configure(&mut self, settings: &Settings) -> Result<(), Fault> {
+        let program = self.probe().await?;
         let codes = settings.codes();
 
         // Applying takes every staged edit along, so first discard those that others left.

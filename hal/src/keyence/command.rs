@@ -30,6 +30,8 @@ pub mod code {
     pub const BAD_PARAMETER: u8 = 0x42;
     /// Reading or streaming: the controller is in advanced mode.
     pub const ADVANCED_MODE: u8 = 0x80;
+    /// Preparing a stream: the profile to resume at has left the buffer.
+    pub const RESUME_POINT_GONE: u8 = 0x81;
     /// Reading: the buffer is empty.
     pub const NO_PROFILE: u8 = 0xA0;
     /// Starting a stream: nothing is connected to the stream port.

@@ -1,203 +1,92 @@
-//! Profile delivery, by stream or by polling the buffer.
+//! The driver: a link, a command channel, and one of the two ways of delivery.
 
 use std::net::SocketAddr;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
-use super::Settings;
-use super::channel::{Channel, accepted};
-use super::command::{Buffered, Prepared, ReadFrom, Request, StreamFrom, code};
-use super::record::{Format, Notice};
+use super::channel::Channel;
+use super::command::{MAX_FRAME, Request};
+use super::config::Route;
+use super::poll::Poll;
+use super::stream::{self, Stream};
+use super::{Config, Transfer};
 use crate::link::Link;
-use crate::{Error, Fault, Layout, Profile, ProfileSensor, keyence};
+use crate::sensor::Trigger;
+use crate::{Error, Fault, Layout, LinkFault, Profile, ProfileSensor, keyence};
 
-const STREAM_BUFFER: usize = 256 << 10;
-/// Profiles per poll. Real controllers answer about 200 polls a second, whatever their size.
-const POLL_COUNT: u8 = 100;
-const POLL_PAUSE: Duration = Duration::from_millis(1);
-
-/// How profiles get from the controller to us.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Transfer {
-    /// The controller pushes each one over a second connection.
-    #[default]
-    Stream,
-    /// We fetch them from its buffer, several at a time.
-    Poll,
-}
-
-/// How to reach the controller and set it up.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Config {
-    /// IP address and command port.
-    pub address: SocketAddr,
-    /// The port of the profile stream.
-    #[serde(default = "default_stream_port")]
-    pub stream_port: u16,
-    /// Streaming or polling.
-    #[serde(default)]
-    pub transfer: Transfer,
-    /// The longest wait for a connection, a reply or a profile.
-    #[serde(default = "default_timeout_ms")]
-    pub timeout_ms: u32,
-    /// The measurement settings.
-    #[serde(default)]
-    pub settings: Settings,
-}
-
-fn default_stream_port() -> u16 {
-    24692
-}
-
-fn default_timeout_ms() -> u32 {
-    5000
-}
-
-impl Config {
-    /// The defaults, for a controller with these ports.
-    pub fn new(address: SocketAddr, stream_port: u16) -> Self {
-        Self {
-            address,
-            stream_port,
-            transfer: Transfer::default(),
-            timeout_ms: default_timeout_ms(),
-            settings: Settings::default(),
-        }
-    }
-
-    fn timeout(&self) -> Duration {
-        Duration::from_millis(self.timeout_ms.into())
-    }
-
-    fn error(&self, fault: Fault) -> Error {
-        Error { device: "Keyence LJ-V7000", address: self.address.to_string(), fault }
-    }
-}
+/// A USB endpoint that has been silent for this long has nothing left from an earlier user.
+const DRAINED: Duration = Duration::from_millis(100);
 
 /// A connected and configured LJ-V7000.
 pub struct Keyence {
     config: Config,
     channel: Channel,
+    /// Ethernet's stream port.
+    stream_address: Option<SocketAddr>,
+    /// USB's stream endpoint, while no stream has it.
+    stream_pipe: Option<Link>,
     delivery: Delivery,
 }
 
 enum Delivery {
     Stopped,
-    Stream(Link, Format),
-    Poll(Batch, Format),
-}
-
-/// The records of the latest poll.
-struct Batch {
-    records: Vec<u8>,
-    delivered: usize,
-    arrived: Instant,
+    Stream(Stream),
+    Poll(Poll),
 }
 
 impl Keyence {
     /// Connects, checks the operation mode, applies the settings and reads them back.
     pub async fn connect(config: &Config) -> Result<Self, Error> {
-        let mut channel =
-            Channel::connect(config.address, config.timeout()).await.map_err(|fault| config.error(fault))?;
-        channel.configure(&config.settings).await.map_err(|fault| config.error(fault))?;
-        Ok(Self { config: config.clone(), channel, delivery: Delivery::Stopped })
+        Self::open(config).await.map_err(|fault| config.error(fault))
+    }
+
+    async fn open(config: &Config) -> Result<Self, Fault> {
+        let timeout = config.timeout();
+        let (mut channel, stream_address, mut stream_pipe) = match config.check().map_err(keyence::Fault::Config)? {
+            Route::Ethernet { commands, stream } => {
+                (Channel::new(Link::connect(commands, timeout, MAX_FRAME).await?), Some(stream), None)
+            }
+            // Unlike a new connection, an endpoint can hold what its last user left, or still be streaming.
+            Route::Usb(usb) => {
+                let (commands, stream) = usb.open(config.transfer == Transfer::Stream, timeout).await?;
+                let mut commands = Link::over_usb(commands, timeout, MAX_FRAME);
+                commands.drain(DRAINED).await?;
+                let mut channel = Channel::new(commands);
+                channel.exchange(Request::StopStream).await?;
+                (channel, None, stream.map(|pipe| Link::over_usb(pipe, timeout, stream::BUFFER)))
+            }
+        };
+        channel.configure(&config.settings).await?;
+        if let Some(pipe) = &mut stream_pipe {
+            pipe.drain(DRAINED).await?;
+        }
+        Ok(Self { config: config.clone(), channel, stream_address, stream_pipe, delivery: Delivery::Stopped })
     }
 
     async fn begin(&mut self) -> Result<Layout, Fault> {
         self.end().await?;
-        let timeout = self.config.timeout();
-        match self.config.transfer {
+        let format;
+        (format, self.delivery) = match self.config.transfer {
             Transfer::Stream => {
-                let address = SocketAddr::new(self.config.address.ip(), self.config.stream_port);
-                let link = Link::connect(address, timeout, STREAM_BUFFER).await?;
-                let reply = self.channel.demand(Request::PrepareStream(StreamFrom::Next)).await?;
-                let Prepared { start_code, format } = Prepared::decode(reply.data)?;
-                self.channel.demand(Request::StartStream(start_code)).await?;
-                self.delivery = Delivery::Stream(link, format);
-                Ok(format.layout())
+                let link = match self.stream_address {
+                    Some(address) => Link::connect(address, self.config.timeout(), stream::BUFFER).await?,
+                    None => self.stream_pipe.take().ok_or(LinkFault::OutOfStep)?,
+                };
+                let stream = Stream::start(&mut self.channel, link, self.stream_address).await?;
+                (stream.format(), Delivery::Stream(stream))
             }
             Transfer::Poll => {
-                // Taking the newest profile tells the format and erases the backlog.
-                let mut batch = Batch { records: Vec::new(), delivered: 0, arrived: Instant::now() };
-                let format = batch.refill(&mut self.channel, ReadFrom::Newest, 1, timeout).await?;
-                batch.records.clear();
-                batch.records.reserve(usize::from(POLL_COUNT) * format.record_size());
-                self.delivery = Delivery::Poll(batch, format);
-                Ok(format.layout())
-            }
-        }
-    }
-
-    async fn deliver(&mut self, profile: &mut Profile) -> Result<(), Fault> {
-        let why = match &mut self.delivery {
-            Delivery::Stopped => return Err(keyence::Fault::NotStarted.into()),
-            Delivery::Stream(link, format) => loop {
-                let item = link.receive(|bytes| Ok(format.item_length(bytes))).await?;
-                let Some(notice) = Notice::decode(item) else {
-                    format.decode_record(item, profile)?;
-                    profile.arrived = link.arrived();
-                    return Ok(());
-                };
-                if let Some(why) = notice.ending() {
-                    break why;
-                }
-            },
-            Delivery::Poll(batch, format) => {
-                let timeout = self.config.timeout();
-                if batch.delivered < batch.records.len()
-                    || batch.refill(&mut self.channel, ReadFrom::Oldest, POLL_COUNT, timeout).await? == *format
-                {
-                    format.decode_record(&batch.records[batch.delivered..], profile)?;
-                    profile.arrived = batch.arrived;
-                    batch.delivered += format.record_size();
-                    return Ok(());
-                }
-                "the profile format was changed"
+                let poll = Poll::start(&mut self.channel).await?;
+                (poll.format(), Delivery::Poll(poll))
             }
         };
-        self.delivery = Delivery::Stopped;
-        Err(keyence::Fault::DeliveryEnded(why).into())
+        Ok(format.layout())
     }
 
     async fn end(&mut self) -> Result<(), Fault> {
-        // The stream's connection stays open until the controller has stopped writing to it.
-        if let Delivery::Stream(_link, _) = std::mem::replace(&mut self.delivery, Delivery::Stopped) {
-            self.channel.demand(Request::StopStream).await?;
+        if let Delivery::Stream(stream) = std::mem::replace(&mut self.delivery, Delivery::Stopped) {
+            self.stream_pipe = stream.stop(&mut self.channel).await?;
         }
         Ok(())
-    }
-}
-
-impl Batch {
-    /// Polls until there is at least one record.
-    async fn refill(
-        &mut self,
-        channel: &mut Channel,
-        from: ReadFrom,
-        count: u8,
-        timeout: Duration,
-    ) -> Result<Format, Fault> {
-        let began = Instant::now();
-        loop {
-            let overdue = began.elapsed() > timeout;
-            let reply = channel.exchange(Request::ReadProfiles { from, count, erase: true }).await?;
-            if reply.code != code::NO_PROFILE
-                && let Some(Buffered { format, records, .. }) = Buffered::decode(accepted(reply)?.data)?
-            {
-                self.records.clear();
-                self.records.extend(records);
-                self.delivered = 0;
-                self.arrived = channel.arrived();
-                return Ok(format);
-            }
-            if overdue {
-                return Err(keyence::Fault::NoProfiles(timeout).into());
-            }
-            tokio::time::sleep(POLL_PAUSE).await;
-        }
     }
 }
 
@@ -207,14 +96,20 @@ impl ProfileSensor for Keyence {
     }
 
     async fn next_profile(&mut self, profile: &mut Profile) -> Result<(), Error> {
-        self.deliver(profile).await.map_err(|fault| self.config.error(fault))
+        let Self { config, channel, delivery, .. } = self;
+        let outcome = match delivery {
+            Delivery::Stopped => Err(keyence::Fault::NotStarted.into()),
+            Delivery::Stream(stream) => stream.next(channel, config, profile).await,
+            Delivery::Poll(poll) => poll.next(channel, config, profile).await,
+        };
+        outcome.map_err(|fault| config.error(fault))
     }
 
     async fn stop(&mut self) -> Result<(), Error> {
         self.end().await.map_err(|fault| self.config.error(fault))
     }
 
-    fn trigger_period(&self) -> Duration {
-        Duration::from_secs(1) / self.config.settings.sampling_frequency_hz.get()
+    fn trigger(&self) -> Trigger {
+        self.config.settings.triggering()
     }
 }

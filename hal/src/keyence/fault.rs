@@ -54,12 +54,50 @@ pub enum Fault {
     /// The controller ended the stream, or changed its format.
     #[error("profile delivery ended because {0}; close any other software that uses the sensor, then start again")]
     DeliveryEnded(&'static str),
-    /// The buffer stayed empty.
+    /// A free-running controller answers, but measures nothing. Waiting again is allowed.
     #[error("no profile was measured within {0:?}; check the LASER_OFF and REMOTE inputs")]
     NoProfiles(Duration),
     /// A profile was asked for before `start`.
     #[error("profile delivery is not running; start it first")]
     NotStarted,
+    /// The trigger counts do not follow on, so what comes next cannot be trusted.
+    #[error(
+        "the profiles are out of sequence: bytes were lost or added on the link, or the controller \
+         restarted its count; connect again, and check the cable if this repeats"
+    )]
+    OutOfSequence,
+    /// The `[sensor]` table cannot be used.
+    #[error("{0}")]
+    Config(&'static str),
+    /// No USB device has the IDs.
+    #[error(
+        "no such USB device; check power and cable, and `vendor_id` and `product_id`. Attached: {}",
+        if attached.is_empty() { "nothing".into() } else { attached.join(", ") }
+    )]
+    UsbNotFound {
+        /// The IDs and places of the devices that are there.
+        attached: Vec<String>,
+    },
+    /// The system does not let this user open the device.
+    #[error(
+        "no permission to open the USB device; install the udev rule 70-recontour-keyence.rules in \
+         /etc/udev/rules.d, run as a member of the group `recontour`, and plug the controller in again"
+    )]
+    UsbDenied,
+    /// The device is not built as the `[sensor.usb]` table says.
+    #[error(
+        "USB interface {interface} has no bulk endpoint {endpoint:#04x}; \
+         enter those that `recontour doctor` lists in the machine file"
+    )]
+    UsbEndpoint {
+        /// The interface.
+        interface: u8,
+        /// The endpoint's address.
+        endpoint: u8,
+    },
+    /// libusb failed otherwise.
+    #[error("USB failed ({0}); close any other software that uses the controller, or plug it in again")]
+    Usb(String),
 }
 
 fn advice(code: u8) -> &'static str {
@@ -82,7 +120,14 @@ fn conflict(detail: u32) -> &'static str {
 }
 
 impl Fault {
+    pub(super) const FORMAT_CHANGED: Self = Self::DeliveryEnded("the profile format was changed");
+
     pub(crate) fn is_transient(&self) -> bool {
-        false
+        match self {
+            Self::OutOfSequence | Self::UsbNotFound { .. } | Self::Usb(_) => true,
+            // It may be our own stream, whose connection the controller has not yet found dead.
+            Self::Refused { code, .. } => *code == code::ALREADY_STREAMING,
+            _ => false,
+        }
     }
 }

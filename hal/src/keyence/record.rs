@@ -92,17 +92,21 @@ impl Format {
         // With the trailer, so that an odd last column still has five bytes to come from.
         let (groups, _) = reader.take(self.record_size() - HEADER)?.as_chunks::<5>();
         profile.heights.resize(self.layout.columns, 0);
-        for (pair, &[b0, b1, b2, b3, b4]) in profile.heights.chunks_mut(2).zip(groups) {
-            pair[0] = self.height(i32::from_le_bytes([b0, b1, b2, 0]) << 12 >> 12);
-            if let Some(second) = pair.get_mut(1) {
-                *second = self.height(i32::from_le_bytes([0, b2, b3, b4]) >> 12);
-            }
+        // Each value goes to the top 20 bits of its word, with junk below.
+        let (pairs, odd) = profile.heights.as_chunks_mut::<2>();
+        for (pair, &[b0, b1, b2, b3, b4]) in pairs.iter_mut().zip(groups) {
+            *pair = [i32::from_le_bytes([b0, b1, b2, b3]) << 12, i32::from_le_bytes([b1, b2, b3, b4])];
+        }
+        if let ([last], Some(&[b0, b1, b2, ..])) = (odd, groups.get(pairs.len())) {
+            *last = i32::from_le_bytes([b0, b1, b2, 0]) << 12;
+        }
+        // A pass of its own, with no branch and no overflow check, which the compiler vectorises.
+        let unit = i32::from(self.unit);
+        for height in &mut profile.heights {
+            let raw = *height >> 12;
+            *height = if raw < LOWEST_HEIGHT { raw.wrapping_add(i32::MIN - LOWEST) } else { raw.wrapping_mul(unit) };
         }
         Ok(())
-    }
-
-    fn height(&self, raw: i32) -> i32 {
-        if raw < LOWEST_HEIGHT { i32::MIN + (raw - LOWEST) } else { raw * i32::from(self.unit) }
     }
 
     fn raw(&self, height: i32) -> i32 {
@@ -113,11 +117,11 @@ impl Format {
         let raw = height.saturating_add(unit / 2).div_euclid(unit);
         if (LOWEST_HEIGHT..=HIGHEST).contains(&raw) { raw } else { LOWEST }
     }
+}
 
-    /// The size of the record or notice that `stream` begins with, once four bytes are there.
-    pub fn item_length(&self, stream: &[u8]) -> Option<usize> {
-        stream.first_chunk().map(|&mark| if mark == NOTICE_MARK { 8 } else { self.record_size() })
-    }
+/// The trigger count in the first bytes of a record.
+pub(super) fn trigger_count(&[.., b4, b5, b6, b7]: &[u8; 8]) -> u32 {
+    u32::from_le_bytes([b4, b5, b6, b7])
 }
 
 /// A message in the stream, as its flag word.
@@ -125,6 +129,8 @@ impl Format {
 pub struct Notice(pub u32);
 
 impl Notice {
+    pub(super) const SIZE: usize = 8;
+
     /// Ended by command.
     pub const STOPPED: Self = Self(1);
     /// Ended because a setting changed.
@@ -145,6 +151,11 @@ impl Notice {
     /// The notice that `item` is, unless it is a record.
     pub fn decode(item: &[u8]) -> Option<Self> {
         item.strip_prefix(&NOTICE_MARK)?.first_chunk().map(|&flags| Self(u32::from_le_bytes(flags)))
+    }
+
+    /// Whether this ends the stream, and holds nothing but the flags that do.
+    pub(super) fn is_plain_ending(self) -> bool {
+        self.0 != 0 && self.0 & !(0b1111 | Self::MEMORY_CLEARED.0) == 0
     }
 
     /// Why the stream has ended; `None` if it goes on.

@@ -1,6 +1,10 @@
 //! Measurement settings: as the machine file spells them, and as the controller numbers them.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
+
+use crate::sensor::Trigger;
 
 /// Where the controller keeps a setting. Those that exist per head are head A's.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,9 +56,12 @@ items! {
     // name, common to all programs, category, item, highest code
     OPERATION_MODE = "operation mode", true, 0x00, 0x00, 1;
     PARALLEL_IMAGING = "parallel_imaging", true, 0x00, 0x03, 1;
-    TRIGGER_MODE = "trigger mode", false, 0x00, 0x01, 2;
+    TRIGGER_MODE = "trigger", false, 0x00, 0x01, 2;
     SAMPLING_FREQUENCY = "sampling_frequency_hz", false, 0x00, 0x02, 13;
     BATCH = "batch measurement", false, 0x00, 0x03, 1;
+    ENCODER_INPUT = "encoder_input", false, 0x00, 0x07, 3;
+    ENCODER_SKIPPING = "encoder skipping", false, 0x00, 0x08, 1;
+    SKIPPED_COUNTS = "counts_per_trigger", false, 0x00, 0x09, 1000;
     CMOS_SENSITIVITY = "cmos_sensitivity", false, 0x01, 0x05, 3;
     EXPOSURE = "exposure_us", false, 0x01, 0x06, 9;
     IMAGING_MODE = "imaging_mode", false, 0x01, 0x07, 2;
@@ -78,8 +85,7 @@ items! {
 impl Item {
     /// Settings that are always written as 0. Otherwise they would change the record format or
     /// the timing, mirror the calibrated frame, or pass invented points off as measured.
-    pub const PINNED: [Self; 8] = [
-        Self::TRIGGER_MODE,
+    pub const PINNED: [Self; 7] = [
         Self::BATCH,
         Self::INTERPOLATION,
         Self::TIME_COMPRESSION,
@@ -178,6 +184,42 @@ choice! {
     AveragingProfiles: 1, 2, 4, 8, 16, 32, 64, 128, 256
 }
 
+/// What makes the controller measure.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum TriggerMode {
+    /// Its own clock, at the sampling frequency.
+    Continuous = 0,
+    /// The encoder input, at no more than the sampling frequency.
+    Encoder = 2,
+}
+
+/// Counts per cycle of a two-phase encoder. The one-phase input is left out: it tells no direction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum EncoderInput {
+    /// One.
+    TwoPhaseX1 = 1,
+    /// Two.
+    TwoPhaseX2,
+    /// Four: every edge.
+    TwoPhaseX4,
+}
+
+/// Encoder counts from one trigger to the next, 1 to 1000. Keyence calls it skipping.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "u32")]
+pub struct CountsPerTrigger(u32);
+
+impl TryFrom<u32> for CountsPerTrigger {
+    type Error = &'static str;
+
+    fn try_from(counts: u32) -> Result<Self, Self::Error> {
+        let offered = (1..=Item::SKIPPED_COUNTS.highest).contains(&counts);
+        if offered { Ok(Self(counts)) } else { Err("the sensor takes 1 to 1000 counts per trigger") }
+    }
+}
+
 /// The imager's response curve.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum CmosSensitivity {
@@ -229,8 +271,14 @@ pub enum PeakSelection {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
-    /// Triggers per second.
+    /// What makes the controller measure.
+    pub trigger: TriggerMode,
+    /// Triggers per second; with an encoder, the most that are taken.
     pub sampling_frequency_hz: Frequency,
+    /// How the encoder's signals are counted.
+    pub encoder_input: EncoderInput,
+    /// Encoder counts from one trigger to the next.
+    pub counts_per_trigger: CountsPerTrigger,
     /// Exposes while reading out. This allows higher rates and delivers each image a trigger late.
     pub parallel_imaging: bool,
     /// The imager's response curve.
@@ -262,7 +310,10 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            trigger: TriggerMode::Continuous,
             sampling_frequency_hz: Frequency(1000),
+            encoder_input: EncoderInput::TwoPhaseX4,
+            counts_per_trigger: CountsPerTrigger(1),
             parallel_imaging: false,
             cmos_sensitivity: CmosSensitivity::HighDynamicRange3,
             exposure_us: Exposure(960),
@@ -281,6 +332,17 @@ impl Default for Settings {
 }
 
 impl Settings {
+    pub(super) fn period(&self) -> Duration {
+        Duration::from_secs(1) / self.sampling_frequency_hz.get()
+    }
+
+    pub(super) fn triggering(&self) -> Trigger {
+        match self.trigger {
+            TriggerMode::Continuous => Trigger::FreeRunning { period: self.period() },
+            TriggerMode::Encoder => Trigger::Encoder { counts: self.counts_per_trigger.0 },
+        }
+    }
+
     /// Everything that the driver writes, as the controller's codes, [`Item::PINNED`] included.
     pub fn codes(&self) -> Vec<(Item, u32)> {
         let chosen = [
@@ -298,6 +360,11 @@ impl Settings {
             (Item::MEDIAN_X, self.median_x_points.index()),
             (Item::SMOOTHING, self.smoothing_points.index()),
             (Item::AVERAGING, self.averaging_profiles.index()),
+            (Item::TRIGGER_MODE, self.trigger as u32),
+            (Item::ENCODER_INPUT, self.encoder_input as u32),
+            (Item::ENCODER_SKIPPING, (self.counts_per_trigger.0 > 1).into()),
+            // The controller takes no number below 2, even with skipping off.
+            (Item::SKIPPED_COUNTS, self.counts_per_trigger.0.max(2)),
         ];
         chosen.into_iter().chain(Item::PINNED.map(|item| (item, 0))).collect()
     }

@@ -4,17 +4,18 @@ use std::net::{SocketAddr, TcpStream};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use recontour_hal::keyence;
+use recontour_hal::keyence::command::frame_length;
 use recontour_hal::keyence::record::Notice;
 
 use super::{Cell, IDLE_PAUSE, Shared};
-use crate::net::{Port, lock, send};
-use crate::sensor::{Controller, Outgoing};
+use crate::net::{Port, converse, lock};
+use crate::sensor::{Cable, Controller, Outgoing, SensorFault};
 use crate::workpiece::Fixture;
 use crate::{Config, Error};
 
 pub(super) struct Station {
     state: Mutex<Sensor>,
+    cable: Cable,
     command_port: Port,
     stream_port: Port,
 }
@@ -31,9 +32,24 @@ impl Station {
         let controller = Controller::new(config.clone(), fixture);
         Ok(Self {
             state: Mutex::new(Sensor { controller, stream_client: None, leaving: None }),
+            cable: Cable::new(config.seed),
             command_port: Port::open(config.sensor_port)?,
             stream_port: Port::open(if config.sensor_port == 0 { 0 } else { config.sensor_port + 1 })?,
         })
+    }
+
+    fn set_listening(&self, wanted: bool) -> Result<(), Error> {
+        self.stream_port.set_listening(wanted)?;
+        self.command_port.set_listening(wanted)
+    }
+}
+
+impl Sensor {
+    /// To be called after anything that may have ended the stream.
+    fn see_off_client(&mut self) {
+        if let Some(notice) = self.controller.take_notice() {
+            self.leaving = self.stream_client.take().map(|client| (client, notice));
+        }
     }
 }
 
@@ -41,6 +57,28 @@ impl Cell {
     /// The sensor's command address, then its stream address.
     pub fn sensor_addresses(&self) -> (SocketAddr, SocketAddr) {
         (self.shared.sensor.command_port.address, self.shared.sensor.stream_port.address)
+    }
+
+    /// Makes something go wrong with the sensor, from now on. Faults add up.
+    pub fn inject_sensor_fault(&self, fault: SensorFault) -> Result<(), Error> {
+        let Shared { sensor: station, pace, .. } = &*self.shared;
+        let mut sensor = self.shared.lock_sensor();
+        if fault == SensorFault::CablePulled {
+            station.set_listening(false)?;
+        }
+        station.cable.inject(fault, pace.now());
+        sensor.controller.inject(fault, pace.now());
+        sensor.see_off_client();
+        Ok(())
+    }
+
+    /// Ends every fault of the sensor, advanced mode included.
+    pub fn restore_sensor(&self) -> Result<(), Error> {
+        let mut sensor = self.shared.lock_sensor();
+        sensor.controller.restore(self.shared.pace.now());
+        sensor.see_off_client();
+        self.shared.sensor.cable.restore();
+        self.shared.sensor.set_listening(true)
     }
 
     pub(super) fn spawn_sensor(&mut self) -> Result<(), Error> {
@@ -57,23 +95,31 @@ impl Shared {
     }
 
     fn serve_sensor(&self) {
-        self.sensor.command_port.serve(&self.pace, keyence::command::frame_length, |_| {
-            |frame: &[u8], out: &mut Vec<u8>| {
-                let mut sensor = self.lock_sensor();
-                // Accepting here leaves no race between connecting and the command to start.
-                while !sensor.controller.is_streaming()
-                    && let Some(client) = self.sensor.stream_port.accept()
-                {
-                    sensor.stream_client = Some(client.into());
-                }
-                let (now, connected) = (self.pace.now(), sensor.stream_client.is_some());
-                sensor.controller.handle(frame, now, connected, &|time| self.state_at(time), out);
-                if let Some(notice) = sensor.controller.take_notice() {
-                    sensor.leaving = sensor.stream_client.take().map(|client| (client, notice));
-                }
-                now
-            }
+        let Self { sensor: Station { cable, command_port, .. }, pace, .. } = self;
+        command_port.serve_each(pace, |socket, _| {
+            let socket = cable.attach(socket);
+            let answer = |frame: &[u8], out: &mut Vec<u8>| self.answer_sensor_request(frame, out);
+            move || converse(&socket, pace, frame_length, answer, |reply| cable.send(&socket, pace, reply))
         });
+    }
+
+    /// Returns when the reply is due.
+    fn answer_sensor_request(&self, frame: &[u8], out: &mut Vec<u8>) -> f64 {
+        let mut sensor = self.lock_sensor();
+        let now = self.pace.now();
+        if self.sensor.cable.is_silent() {
+            return now;
+        }
+        // Accepting here leaves no race between connecting and the command to start.
+        while !sensor.controller.is_streaming()
+            && let Some(client) = self.sensor.stream_port.accept()
+        {
+            sensor.stream_client = Some(self.sensor.cable.attach(client));
+        }
+        let connected = sensor.stream_client.is_some();
+        sensor.controller.handle(frame, now, connected, &|time| self.state_at(time), out);
+        sensor.see_off_client();
+        now
     }
 
     fn stream_profiles(&self) {
@@ -85,10 +131,11 @@ impl Shared {
                 drop(sensor);
                 notice.encode(&mut bytes);
                 // The client may have hung up first.
-                let _ = send(&client, &self.pace, &bytes);
+                let _ = self.sensor.cable.send(&client, &self.pace, &mut bytes);
                 continue;
             }
             let next = sensor.controller.next_outgoing(self.pace.now(), &|time| self.state_at(time), &mut bytes);
+            sensor.see_off_client();
             let client = sensor.stream_client.clone();
             drop(sensor);
             match next {
@@ -96,7 +143,7 @@ impl Shared {
                 Outgoing::WaitUntil(time) | Outgoing::Record(time) => self.pace.sleep_until(time),
             }
             if let Some(client) = client
-                && send(&client, &self.pace, &bytes).is_err()
+                && self.sensor.cable.send(&client, &self.pace, &mut bytes).is_err()
             {
                 let mut sensor = self.lock_sensor();
                 if sensor.stream_client.take_if(|current| Arc::ptr_eq(current, &client)).is_some() {

@@ -20,6 +20,29 @@ pub struct SensorConfig {
     pub noise: f64,
     /// The controller starts in advanced mode, in which it delivers no profiles.
     pub advanced_mode: bool,
+    /// What is wired to the encoder input.
+    pub encoder: Option<Encoder>,
+    /// The controller ends a stream after this many seconds without a profile.
+    pub stream_stop_after: f64,
+}
+
+/// A two-phase encoder on a linear axis. Its count at the axis's zero comes from the seed, anew
+/// whenever the controller restarts its counters, and puts the count's wrap within 10 mm of there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Encoder {
+    /// The axis that it follows.
+    pub axis: EncoderAxis,
+    /// Travel per count when every edge is counted; negative if the count falls as the axis advances.
+    pub mm_per_count: f64,
+}
+
+/// A machine axis that can carry the encoder.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum EncoderAxis {
+    /// Machine X.
+    X,
+    /// Machine Y.
+    Y,
 }
 
 impl Default for SensorConfig {
@@ -32,6 +55,8 @@ impl Default for SensorConfig {
             jitter: 0.001,
             noise: 0.005,
             advanced_mode: false,
+            encoder: None,
+            stream_stop_after: 30.0,
         }
     }
 }
@@ -48,6 +73,11 @@ impl SensorConfig {
                 [self.latency, self.jitter].iter().all(|time| (0.0..=0.1).contains(time)),
                 "the sensor's latency and jitter must be from 0 to 0.1 s",
             ),
+            (
+                self.encoder.is_none_or(|encoder| (1e-5..=1.0).contains(&encoder.mm_per_count.abs())),
+                "an encoder count must be from 0.00001 to 1 mm",
+            ),
+            (self.stream_stop_after > 0.0, "the time until a silent stream stops must be positive"),
         ];
         rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(Error::Setting(rule)) })
     }

@@ -1,31 +1,37 @@
 //! The LJ-V7000 controller with one LJ-V7080 head.
 //!
-//! Triggers fall on the ticks of the controller's own clock. The buffer is just a range of trigger
+//! Triggers come from the controller's clock or an encoder. The buffer is just a range of trigger
 //! numbers: a profile is worked out when it is read or streamed, from the machine's state at its
 //! own instant. So an idle sensor costs nothing, and a late thread changes no measurement.
 
+mod cable;
 mod config;
+mod fault;
 mod head;
 mod processing;
+mod readout;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod triggers;
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::sync::Arc;
 
 use rand::Rng;
-use recontour_hal::keyence::command::{Buffered, Level, Prepared, ReadFrom, Reply, Request, StreamFrom, code};
+use recontour_hal::Malformed;
+use recontour_hal::keyence::command::{Level, Prepared, Reply, Request, StreamFrom, code};
 use recontour_hal::keyence::record::{Format, Notice};
-use recontour_hal::{Invalid, Malformed};
 
-pub use config::SensorConfig;
+pub(crate) use cable::Cable;
+pub use config::{Encoder, EncoderAxis, SensorConfig};
+pub use fault::SensorFault;
 use head::{Head, LAYOUT};
 use settings::Settings;
+use triggers::Triggers;
 
 use crate::Config;
-use crate::clock::{Clock, Draw, random};
+use crate::clock::{Draw, random};
 use crate::machine::Snapshot;
 use crate::workpiece::Fixture;
 
@@ -34,6 +40,7 @@ const FORMAT: Format = Format::new(LAYOUT, 10).expect("the head's layout is a va
 /// The buffer overwrites what is older than either of these.
 const BUFFER_PROFILES: u64 = 16_384;
 const BUFFER_SECONDS: u64 = 60;
+const NEAR_WRAP: u32 = 0_u32.wrapping_sub(100);
 
 /// The machine's state at an instant.
 pub(crate) type World<'a> = &'a dyn Fn(f64) -> Snapshot;
@@ -48,7 +55,7 @@ enum Stream {
 /// What the stream connection is to do next.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Outgoing {
-    /// There is no stream.
+    /// There is no stream, or no telling when the next trigger comes.
     Nothing,
     /// Ask again at this time.
     WaitUntil(f64),
@@ -59,12 +66,16 @@ pub(crate) enum Outgoing {
 pub(crate) struct Controller {
     config: Arc<Config>,
     head: Head,
-    clock: Clock,
     /// Staged, running and saved.
     levels: [Settings; 3],
-    /// The instant of trigger 0, and the true time between triggers.
-    first_trigger: f64,
-    period: f64,
+    triggers: Triggers,
+    restarts: u64,
+    /// The count that trigger 0 bears, and the one that it will bear after the next restart.
+    first_count: u32,
+    next_first_count: u32,
+    laser_off: bool,
+    /// When the stream began, or its last record was triggered.
+    last_activity: f64,
     /// Earlier profiles have been streamed or erased.
     unread: u64,
     stream: Stream,
@@ -77,26 +88,29 @@ pub(crate) struct Controller {
 
 impl Controller {
     pub fn new(config: Arc<Config>, fixture: Arc<Fixture>) -> Self {
-        let mut controller = Self {
-            config: config.clone(),
-            clock: Clock::new(config.seed, Draw::SensorClock),
-            levels: std::array::from_fn(|_| Settings::factory(config.sensor.advanced_mode)),
-            head: Head::new(config, fixture),
-            first_trigger: 0.0,
-            period: 1.0,
+        let settings = Settings::factory(config.sensor.advanced_mode);
+        Self {
+            triggers: Triggers::new(&config, &settings, 0.0, 0),
+            levels: std::array::from_fn(|_| settings.clone()),
+            head: Head::new(config.clone(), fixture),
+            config,
+            restarts: 0,
+            first_count: 0,
+            next_first_count: 0,
+            laser_off: false,
+            last_activity: 0.0,
             unread: 0,
             stream: Stream::Off,
             notice: None,
             start_codes: 0,
             recent: Default::default(),
-        };
-        controller.restart(0.0, Notice::MEMORY_CLEARED);
-        controller
+        }
     }
 
     /// Appends the reply to a whole frame that came in at `now`. `connected` says whether the
     /// stream port has a client.
     pub fn handle(&mut self, frame: &[u8], now: f64, connected: bool, world: World, out: &mut Vec<u8>) {
+        self.triggers.advance(now, world);
         let mut data = Vec::new();
         let outcome = match Request::decode(frame) {
             Ok(request) => self.execute(request, now, connected, world, &mut data),
@@ -110,19 +124,51 @@ impl Controller {
 
     /// Appends the stream's next record, if its trigger has happened by `now`.
     pub fn next_outgoing(&mut self, now: f64, world: World, out: &mut Vec<u8>) -> Outgoing {
-        match self.stream {
-            Stream::Off | Stream::Prepared { .. } => Outgoing::Nothing,
-            Stream::Running => {
-                let trigger = self.buffered(now).start;
-                if self.instant(trigger) > now {
-                    return Outgoing::WaitUntil(self.instant(trigger));
-                }
+        self.triggers.advance(now, world);
+        if !self.is_streaming() {
+            return Outgoing::Nothing;
+        }
+        let SensorConfig { latency, jitter, stream_stop_after, .. } = self.config.sensor;
+        let trigger = self.buffered(now).start;
+        match self.triggers.instant(trigger) {
+            Some(instant) if instant <= now => {
                 self.record(trigger, world, out);
-                self.unread = trigger + 1;
-                let SensorConfig { latency, jitter, .. } = self.config.sensor;
+                (self.unread, self.last_activity) = (trigger + 1, self.last_activity.max(instant));
                 let share: f64 = random(self.config.seed, Draw::ProfileJitter, trigger).random_range(0.0..1.0);
-                Outgoing::Record(self.instant(trigger) + latency + jitter * share)
+                Outgoing::Record(instant + latency + jitter * share)
             }
+            _ if now - self.last_activity >= stream_stop_after => {
+                self.end_stream(Notice::SILENT);
+                Outgoing::Nothing
+            }
+            instant => instant.map_or(Outgoing::Nothing, Outgoing::WaitUntil),
+        }
+    }
+
+    /// Does the controller's part of `fault`.
+    pub fn inject(&mut self, fault: SensorFault, now: f64) {
+        match fault {
+            SensorFault::LaserOff => (self.laser_off, self.triggers.until) = (true, self.triggers.until.min(now)),
+            SensorFault::StreamStop => self.end_stream(Notice::SILENT),
+            SensorFault::CountNearWrap => self.next_first_count = NEAR_WRAP,
+            SensorFault::AdvancedMode => self.switch_mode(true, now),
+            SensorFault::Restart => {
+                let saved = self.levels[Level::Saved as usize].clone();
+                self.levels.fill(saved);
+                self.drop_stream();
+                self.restart_counters(now);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn restore(&mut self, now: f64) {
+        self.next_first_count = 0;
+        if std::mem::take(&mut self.laser_off) {
+            self.restart_counters(now);
+        }
+        if self.running().advanced_mode() {
+            self.switch_mode(false, now);
         }
     }
 
@@ -181,9 +227,9 @@ impl Controller {
             Request::StartStream(quoted) => match self.stream {
                 Stream::Prepared { start_code, from } if start_code == quoted => {
                     if from == StreamFrom::Next {
-                        self.unread = self.triggers_by(now);
+                        self.unread = self.triggers.by(now);
                     }
-                    self.stream = Stream::Running;
+                    (self.stream, self.last_activity) = (Stream::Running, now);
                 }
                 _ => return Err(code::WRONG_START_CODE),
             },
@@ -202,92 +248,31 @@ impl Controller {
         detail
     }
 
-    /// Empties the buffer, restarts the trigger count, and ends any stream with `notice`.
+    fn switch_mode(&mut self, advanced: bool, now: f64) {
+        self.levels.iter_mut().for_each(|level| level.set_advanced_mode(advanced));
+        self.restart(now, Notice::SETTING_CHANGED);
+    }
+
     fn restart(&mut self, now: f64, notice: Notice) {
-        let nominal = 1.0 / f64::from(self.running().frequency());
-        self.period = self.clock.true_period(nominal);
-        self.first_trigger = self.clock.last_tick(now, nominal) + self.period;
-        (self.unread, self.recent) = Default::default();
+        self.restart_counters(now);
         self.end_stream(notice);
+    }
+
+    /// This empties the buffer too.
+    fn restart_counters(&mut self, now: f64) {
+        self.restarts += 1;
+        self.triggers = Triggers::new(&self.config, self.running(), now, self.restarts);
+        if self.laser_off {
+            self.triggers.until = now;
+        }
+        self.first_count = self.next_first_count;
+        (self.unread, self.recent) = Default::default();
     }
 
     fn end_stream(&mut self, notice: Notice) {
         if std::mem::replace(&mut self.stream, Stream::Off) == Stream::Running {
             self.notice = Some(notice);
         }
-    }
-
-    fn read(
-        &mut self,
-        from: ReadFrom,
-        count: u64,
-        erase: bool,
-        now: f64,
-        world: World,
-        data: &mut Vec<u8>,
-    ) -> Result<(), u8> {
-        let buffered = self.buffered(now);
-        let first = match from {
-            ReadFrom::Newest => buffered.end.saturating_sub(count).max(buffered.start),
-            ReadFrom::Oldest => buffered.start,
-            ReadFrom::Number(number) => number.into(),
-        };
-        if !buffered.contains(&first) {
-            // Real controllers send this much with the refusal.
-            data.extend([0; 24]);
-            return Err(code::NO_PROFILE);
-        }
-        let end = buffered.end.min(first + count);
-        let mut records = Vec::new();
-        (first..end).for_each(|trigger| self.record(trigger, world, &mut records));
-        if erase {
-            self.unread = end;
-        }
-        let [newest, oldest_unread, first] = [buffered.end - 1, self.buffered(now).start, first].map(|n| n as u32);
-        Buffered { newest, oldest_unread, first, format: FORMAT, records: &records }.encode(data);
-        Ok(())
-    }
-
-    fn record(&mut self, trigger: u64, world: World, out: &mut Vec<u8>) {
-        let count = self.running().averaged_profiles();
-        let heights = match (trigger + 1).checked_sub(count) {
-            None => vec![Invalid::JudgementWait.code(); LAYOUT.columns],
-            Some(_) if count == 1 => self.profile(trigger, world),
-            Some(oldest) => {
-                let (mut recent, next) = std::mem::take(&mut self.recent);
-                if next != trigger || recent.pop_front().is_none() {
-                    recent = (oldest..trigger).map(|earlier| self.profile(earlier, world)).collect();
-                }
-                recent.push_back(self.profile(trigger, world));
-                let mean = processing::average(&recent);
-                self.recent = (recent, trigger + 1);
-                mean
-            }
-        };
-        // Nothing is wired to the encoder input.
-        FORMAT.encode_record(trigger as u32, 0, &heights, out);
-    }
-
-    fn profile(&self, trigger: u64, world: World) -> Vec<i32> {
-        let settings = self.running();
-        let exposed = self.instant(trigger) - if settings.parallel_imaging() { self.period } else { 0.0 };
-        let raw = self.head.measure(trigger, &world(exposed), &settings.imaging());
-        processing::smooth(processing::median(raw, settings.median_points()), settings.smoothing_points())
-    }
-
-    /// The profiles that can be read at `now`. Its start is the next to deliver, even if it is empty.
-    fn buffered(&self, now: f64) -> Range<u64> {
-        let end = self.triggers_by(now - self.config.sensor.latency);
-        let capacity = BUFFER_PROFILES.min(BUFFER_SECONDS * u64::from(self.running().frequency()));
-        self.unread.max(end.saturating_sub(capacity))..end
-    }
-
-    fn triggers_by(&self, time: f64) -> u64 {
-        ((time - self.first_trigger) / self.period + 1.0) as u64
-    }
-
-    fn instant(&self, trigger: u64) -> f64 {
-        self.first_trigger + trigger as f64 * self.period
     }
 
     fn running(&self) -> &Settings {

@@ -20,6 +20,8 @@ impl Settings {
         let not_zero = [
             (Item::OPERATION_MODE, advanced_mode.into()),
             (Item::SAMPLING_FREQUENCY, 6),
+            (Item::ENCODER_INPUT, 1),
+            (Item::SKIPPED_COUNTS, 2),
             (Item::EXPOSURE, 4),
             (Item::IMAGING_MODE, 2),
             (Item::PEAK_SENSITIVITY, 3),
@@ -35,8 +37,19 @@ impl Settings {
     /// `None` for a value that is out of range, or whose effect is not simulated.
     pub fn set(&mut self, address: Address, code: u32) -> Option<()> {
         let item = Item::ALL.iter().find(|item| item.address(0) == address)?;
-        let highest = if Item::PINNED.contains(item) { 0 } else { item.highest };
-        (code <= highest).then(|| self.0.extend([(address, code)]))
+        let valid = match *item {
+            _ if Item::PINNED.contains(item) => code == 0,
+            // The external trigger, and the one-phase input.
+            Item::TRIGGER_MODE => code != 1,
+            Item::ENCODER_INPUT => code != 0,
+            Item::SKIPPED_COUNTS => code >= 2,
+            _ => true,
+        };
+        (valid && code <= item.highest).then(|| self.0.extend([(address, code)]))
+    }
+
+    pub fn set_advanced_mode(&mut self, advanced: bool) {
+        self.0.insert(Item::OPERATION_MODE.address(0), advanced.into());
     }
 
     /// The detail code of a conflict between settings, or 0. At full range the imager manages
@@ -62,6 +75,17 @@ impl Settings {
 
     pub fn frequency(&self) -> u32 {
         self.number(Item::SAMPLING_FREQUENCY, Frequency::OFFERED)
+    }
+
+    /// `None` if the controller runs free.
+    pub fn counts_per_trigger(&self) -> Option<u32> {
+        let counts = if self.code(Item::ENCODER_SKIPPING) == 0 { 1 } else { self.code(Item::SKIPPED_COUNTS) };
+        (self.code(Item::TRIGGER_MODE) != 0).then_some(counts)
+    }
+
+    /// An encoder's cycle has four edges, of which one, two or all are counted.
+    pub fn edges_per_count(&self) -> f64 {
+        f64::from(8 >> self.code(Item::ENCODER_INPUT))
     }
 
     pub fn median_points(&self) -> usize {

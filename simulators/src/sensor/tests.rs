@@ -1,5 +1,6 @@
-use recontour_hal::Profile;
+use recontour_hal::keyence::command::{Buffered, ReadFrom};
 use recontour_hal::keyence::settings::Item;
+use recontour_hal::{Invalid, Profile};
 
 use super::*;
 use crate::geometry::Vec3;
@@ -221,4 +222,52 @@ fn a_full_buffer_overwrites_its_oldest_profiles() {
     let (_, data) = bench.ask(oldest);
     let buffered = Buffered::decode(&data).unwrap().unwrap();
     assert_eq!(u64::from(buffered.newest - buffered.first + 1), BUFFER_PROFILES);
+}
+
+/// The counts and true X of the profiles of the next 2 s, in which X follows `path`.
+fn follow(mm_per_count: f64, settings: &[(Item, u32)], path: impl Fn(f64) -> f64) -> Vec<(i32, f64)> {
+    let encoder = Some(Encoder { axis: EncoderAxis::X, mm_per_count });
+    let mut bench = Bench::with(SensorConfig { encoder, ..Default::default() }, round_nose(), [0.0, 0.0, 500.0]);
+    settings.iter().for_each(|&(item, value)| bench.set(item, value));
+    let start_code = Prepared::decode(&bench.ask(Request::PrepareStream(StreamFrom::Next)).1).unwrap().start_code;
+    bench.ask(Request::StartStream(start_code));
+    let looked_at = std::cell::Cell::new(0.0);
+    let world = |time| {
+        let mut machine = bench.machine.clone();
+        machine.pose.gauge.x = path(time);
+        looked_at.set(path(time));
+        machine
+    };
+    let (mut found, mut record, mut profile) = (Vec::new(), Vec::new(), Profile::new(&LAYOUT));
+    while let Outgoing::Record(_) = bench.controller.next_outgoing(2.0, &world, &mut record) {
+        FORMAT.decode_record(&std::mem::take(&mut record), &mut profile).unwrap();
+        found.push((profile.encoder.cast_signed(), looked_at.get()));
+    }
+    found
+}
+
+#[test]
+fn the_encoder_triggers_both_ways_but_no_faster_than_the_sampling_frequency() {
+    let triggered = |counts| {
+        [(Item::TRIGGER_MODE, 2), (Item::ENCODER_INPUT, 3), (Item::ENCODER_SKIPPING, 1), (Item::SKIPPED_COUNTS, counts)]
+    };
+    let there_and_back = |time: f64| 12.0105 - 24.02 * (time - 1.0).abs();
+    let found = follow(0.001, &triggered(50), there_and_back);
+    let steps: Vec<_> = found.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
+    let runs: Vec<_> = steps.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
+    assert_eq!(runs, [(50, 479), (-50, 480)]);
+    assert!(found[0].0 < 0 && found[479].0 > 0, "the count wraps");
+    let zero = |(count, x): (i32, f64)| x - f64::from(count) * 0.001;
+    assert!(found.iter().all(|&pair| (zero(pair) - zero(found[0])).abs() < 0.00101));
+
+    // Triggers come at 2.4 kHz, so every third is taken.
+    let found = follow(0.001, &triggered(10), |time| 24.0 * time);
+    assert!(found.len() > 1590 && found.windows(2).all(|pair| pair[1].0 - pair[0].0 == 30));
+}
+
+#[test]
+fn free_running_profiles_carry_the_count_too() {
+    let found = follow(-0.001, &[(Item::ENCODER_INPUT, 2)], |time| 5.0 * time * time);
+    let zero = |(count, x): (i32, f64)| x + f64::from(count) * 0.002;
+    assert!(found.len() > 1990 && found.iter().all(|&pair| (zero(pair) - zero(found[0])).abs() < 0.00201));
 }

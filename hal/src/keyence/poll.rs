@@ -1,0 +1,88 @@
+//! Profiles that we fetch from the controller's buffer.
+
+use std::time::{Duration, Instant};
+
+use super::Config;
+use super::channel::{Channel, accepted};
+use super::command::{Buffered, Prepared, ReadFrom, Request, StreamFrom, code};
+use super::record::Format;
+use super::sequence::Sequence;
+use crate::sensor::Trigger;
+use crate::{Fault, Profile, keyence};
+
+/// Profiles per poll. Real controllers answer about 200 polls a second, whatever their size.
+const COUNT: u8 = 100;
+const PAUSE: Duration = Duration::from_millis(1);
+
+pub(super) struct Poll {
+    format: Format,
+    sequence: Sequence,
+    /// The records of the latest reply, and how many of their bytes have been delivered.
+    records: Vec<u8>,
+    delivered: usize,
+    arrived: Instant,
+    empty_since: Option<Instant>,
+}
+
+impl Poll {
+    /// Starts with the next profile measured.
+    pub async fn start(channel: &mut Channel) -> Result<Self, Fault> {
+        // Taking the newest profile tells the format and erases the backlog. If there is none, as
+        // while an encoder stands, preparing a stream tells the format too.
+        let format = match read(channel, ReadFrom::Newest, 1).await? {
+            Some(newest) => newest.format,
+            None => Prepared::decode(channel.demand(Request::PrepareStream(StreamFrom::Next)).await?.data)?.format,
+        };
+        Ok(Self {
+            format,
+            sequence: Sequence::default(),
+            records: Vec::with_capacity(usize::from(COUNT) * format.record_size()),
+            delivered: 0,
+            arrived: Instant::now(),
+            empty_since: None,
+        })
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    pub async fn next(&mut self, channel: &mut Channel, config: &Config, profile: &mut Profile) -> Result<(), Fault> {
+        while self.delivered == self.records.len() {
+            self.refill(channel, config).await?;
+        }
+        self.format.decode_record(&self.records[self.delivered..], profile)?;
+        profile.arrived = self.arrived;
+        self.delivered += self.format.record_size();
+        Ok(())
+    }
+
+    async fn refill(&mut self, channel: &mut Channel, config: &Config) -> Result<(), Fault> {
+        let overdue = self.empty_since.is_some_and(|since| since.elapsed() > config.timeout());
+        let Some(Buffered { format, records, .. }) = read(channel, ReadFrom::Oldest, COUNT).await? else {
+            if overdue && let Trigger::FreeRunning { .. } = config.settings.triggering() {
+                self.empty_since = None;
+                return Err(keyence::Fault::NoProfiles(config.timeout()).into());
+            }
+            self.empty_since.get_or_insert_with(Instant::now);
+            tokio::time::sleep(PAUSE).await;
+            return Ok(());
+        };
+        if format != self.format {
+            return Err(keyence::Fault::FORMAT_CHANGED.into());
+        }
+        if !self.sequence.take_batch(&format, records) {
+            return Err(keyence::Fault::OutOfSequence.into());
+        }
+        self.records.clear();
+        self.records.extend(records);
+        (self.delivered, self.arrived, self.empty_since) = (0, channel.arrived(), None);
+        Ok(())
+    }
+}
+
+/// Takes profiles out of the buffer, if it has any.
+async fn read(channel: &mut Channel, from: ReadFrom, count: u8) -> Result<Option<Buffered<'_>>, Fault> {
+    let reply = channel.exchange(Request::ReadProfiles { from, count, erase: true }).await?;
+    if reply.code == code::NO_PROFILE { Ok(None) } else { Ok(Buffered::decode(accepted(reply)?.data)?) }
+}

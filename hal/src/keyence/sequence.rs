@@ -1,0 +1,96 @@
+//! Telling sound records from a stream that has slipped.
+//!
+//! The stream has no checksum, length or sync word. What it has is a trigger count that rises by
+//! one per record. Bytes lost or added inside a record leave its own header intact and move the
+//! next, so a record is *vouched for* by what follows it: the next count, or a closing notice.
+//!
+//! A count that jumps ahead may be an overflow of the controller's buffer, or the loss of exactly
+//! some records' worth of bytes, which splices two records. So the record before a jump is dropped,
+//! and the jump is believed only if the sensor had the time to trigger that often and the record
+//! after it is vouched for.
+
+use super::record::{Format, Notice, trigger_count};
+
+/// Enough of an item to tell a notice's flags or a record's trigger count.
+const LEAD: usize = 8;
+
+/// What the unread bytes begin with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Front {
+    /// Too few bytes to tell.
+    Partial,
+    /// A whole record with nothing after it.
+    Unvouched,
+    /// A record to deliver.
+    Sound,
+    /// A record to drop.
+    Suspect,
+    Notice(Notice),
+    /// Bytes were lost or added, or the controller has restarted its count.
+    Broken,
+}
+
+#[derive(Default)]
+pub(super) struct Sequence {
+    /// The count of the record last taken.
+    last: Option<u32>,
+}
+
+impl Sequence {
+    /// Judges the first item of `bytes`. `quiet` says that nothing has followed them for a while.
+    /// `longest_jump` is the most triggers that can have been lost.
+    pub fn front(&self, format: &Format, bytes: &[u8], quiet: bool, longest_jump: impl Fn() -> u32) -> Front {
+        let Some(lead) = bytes.first_chunk::<LEAD>() else { return Front::Partial };
+        if let Some(notice) = Notice::decode(lead) {
+            return if ends_with(notice, bytes) { Front::Notice(notice) } else { Front::Broken };
+        }
+        let own = trigger_count(lead);
+        let jumps = |from: u32, to: u32| (2..=longest_jump()).contains(&to.wrapping_sub(from));
+        let jumped = match self.last {
+            Some(last) if own != last.wrapping_add(1) && !jumps(last, own) => return Front::Broken,
+            last => last.is_some_and(|last| own != last.wrapping_add(1)),
+        };
+        let Some(rest) = bytes.get(format.record_size()..) else { return Front::Partial };
+        let Some(next) = rest.first_chunk::<LEAD>() else {
+            return match (rest.is_empty() && !jumped, quiet) {
+                (true, true) => Front::Sound,
+                (true, false) => Front::Unvouched,
+                (false, _) => Front::Partial,
+            };
+        };
+        if let Some(notice) = Notice::decode(next) {
+            return if ends_with(notice, rest) { Front::Sound } else { Front::Broken };
+        }
+        let (due, found) = (own.wrapping_add(1), trigger_count(next));
+        // After the loss of one word the encoder count poses as the trigger count, and may well rise
+        // like it. The true count is then in the flags' place, where one byte's worth proves nothing.
+        let one_word_early = next.starts_with(&due.to_le_bytes()) && (due > 0xFF || found != due);
+        match (one_word_early, found == due) {
+            (false, true) => Front::Sound,
+            (false, false) if !jumped && jumps(own, found) => Front::Suspect,
+            _ => Front::Broken,
+        }
+    }
+
+    /// Notes that the record which `bytes` begin with was delivered or dropped.
+    pub fn take(&mut self, bytes: &[u8]) {
+        self.last = bytes.first_chunk().map(trigger_count);
+    }
+
+    /// Takes the records of one reply, if their counts rise by one and lie ahead of the last.
+    pub fn take_batch(&mut self, format: &Format, records: &[u8]) -> bool {
+        let counts = records.chunks(format.record_size()).filter_map(|record| record.first_chunk().map(trigger_count));
+        counts.enumerate().all(|(index, count)| {
+            let step = self.last.replace(count).map_or(1, |last| count.wrapping_sub(last).cast_signed());
+            step == 1 || (index == 0 && step > 1)
+        })
+    }
+}
+
+/// Heights near zero can spell a notice. With batch measurement off, a true one is the last thing sent.
+fn ends_with(notice: Notice, bytes: &[u8]) -> bool {
+    notice.is_plain_ending() && bytes.len() == Notice::SIZE
+}
+
+#[cfg(test)]
+mod tests;
