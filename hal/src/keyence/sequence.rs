@@ -64,7 +64,9 @@ impl Sequence {
         let (due, found) = (own.wrapping_add(1), trigger_count(next));
         // After the loss of one word the encoder count poses as the trigger count, and may well rise
         // like it. The true count is then in the flags' place, where one byte's worth proves nothing.
-        let one_word_early = next.starts_with(&due.to_le_bytes()) && (due > 0xFF || found != due);
+        let flags = u32::from_le_bytes([next[0], next[1], next[2], next[3]]);
+        let one_word_early =
+            flags > 0xFF && (flags == due || jumped && self.last.is_some_and(|last| jumps(last, flags)));
         match (one_word_early, found == due) {
             (false, true) => Front::Sound,
             (false, false) if !jumped && jumps(own, found) => Front::Suspect,
