@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use recontour_hal::lsv2::info::{Parameters, Payload, Positions, ProgramPointer, SystemValue};
+use recontour_hal::lsv2::info::{Area, Parameters, Payload, Positions, ProgramPointer, SystemValue};
 use recontour_hal::lsv2::telegram::{Refusal, Request, SystemCommand, Telegram, frame_length};
 use recontour_hal::{ControlMessage, Mode, Overrides, RunState};
 
@@ -67,7 +67,10 @@ fn status_payloads_have_their_documented_bytes() {
     for length in [120, 124] {
         let mut payload = vec![0xAA; length];
         payload[98..100].copy_from_slice(&[0x0F, 0xF8]);
-        assert_eq!(Parameters::decode(&payload), Ok(Parameters { max_block: 4088 }));
+        payload[..8].copy_from_slice(&[0, 0, 1, 0, 0, 0, 0, 9]);
+        payload[40..48].copy_from_slice(&[0, 0, 0, 64, 0, 1, 0, 0]);
+        let (markers, words) = (Area { start: 256, size: 9 }, Area { start: 64, size: 65_536 });
+        assert_eq!(Parameters::decode(&payload), Ok(Parameters { markers, words, max_block: 4088 }));
     }
 }
 

@@ -86,7 +86,9 @@ async fn axes_go_by_name_and_inches_are_refused() {
 async fn a_corrupted_upload_is_caught_even_without_secure_send() {
     let mut stored = Vec::new();
     let config = control(move |request, out| match request {
-        Request::Parameters => telegram::write(out, *b"S_PR", |out| Parameters { max_block: 4088 }.encode(out)),
+        Request::Parameters => {
+            telegram::write(out, *b"S_PR", |out| Parameters { max_block: 4088, ..Default::default() }.encode(out))
+        }
         Request::System(_) => Refusal::WRONG_PARAMETER.encode(telegram::REFUSED, out),
         Request::Finished => stored[300] = 0,
         Request::Download { .. } => telegram::write(out, telegram::FILE_BLOCK, |out| out.extend(&stored)),

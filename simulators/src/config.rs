@@ -1,6 +1,7 @@
 //! The truth about the simulated cell.
 
 use crate::Error;
+use crate::lsv2::Quirks;
 use crate::sensor::SensorConfig;
 
 /// The whole cell.
@@ -14,6 +15,8 @@ pub struct Config {
     pub cnc_port: u16,
     /// The mill.
     pub machine: MachineConfig,
+    /// How the control behaves on its port.
+    pub quirks: Quirks,
     /// The sensor and its mounting.
     pub sensor: SensorConfig,
 }
@@ -40,6 +43,8 @@ pub struct MachineConfig {
     pub wrap_c: bool,
     /// Seconds that the spindle-on part of a program is compressed to, if it would take longer.
     pub fast_forward_to: f64,
+    /// The touch probe in the magazine. Its stickout is the stylus.
+    pub probe: BallTool,
 }
 
 impl Default for MachineConfig {
@@ -54,11 +59,12 @@ impl Default for MachineConfig {
             rotary_acceleration: 1500.0,
             wrap_c: false,
             fast_forward_to: 2.5,
+            probe: BallTool { number: 98, diameter: 4.0, length: 150.0, stickout: 50.0 },
         }
     }
 }
 
-/// The ball-end cutter in the magazine.
+/// A tool in the magazine that ends in a ball: the cutter, or the touch probe.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct BallTool {
     /// Its number in the magazine.
@@ -75,9 +81,12 @@ impl Config {
     pub(crate) fn check(&self, tool: &BallTool) -> Result<(), Error> {
         let Self { machine, sensor, .. } = self;
         sensor.check()?;
+        self.quirks.check()?;
+        let numbers = [0, tool.number, sensor.tool_number, machine.probe.number];
+        let balls = [tool, &machine.probe];
         let rates = [machine.rapid, machine.acceleration, machine.rotary_speed, machine.rotary_acceleration];
         let points = [machine.table_centre, machine.a_pivot, sensor.origin];
-        let rules = [
+        Error::first_broken([
             (self.sensor_port < u16::MAX, "the sensor needs the port after its own for the stream"),
             (points.as_flattened().iter().all(|v| v.abs() <= 1e4), "positions must lie within 10 m"),
             (
@@ -87,15 +96,14 @@ impl Config {
             (rates.iter().all(|rate| (1.0..=1e7).contains(rate)), "speeds and accelerations must be from 1 to 1e7"),
             (machine.fast_forward_to > 0.0, "the fast-forward time must be positive"),
             (
-                tool.number != 0 && sensor.tool_number != 0 && tool.number != sensor.tool_number,
-                "cutter and sensor need different tool numbers, neither of them 0",
+                (1..numbers.len()).all(|k| !numbers[..k].contains(&numbers[k])),
+                "cutter, sensor and probe need different tool numbers, none of them 0",
             ),
             (
-                tool.diameter >= 0.1 && (tool.diameter / 2.0..=tool.length).contains(&tool.stickout),
-                "the cutter needs a diameter of 0.1 mm or more, and a stickout between its radius and its length",
+                balls.iter().all(|it| it.diameter >= 0.1 && (it.diameter / 2.0..=it.length).contains(&it.stickout)),
+                "cutter and probe need a diameter of 0.1 mm or more, and a stickout between radius and length",
             ),
-            (tool.length <= 1e3, "the cutter must not be longer than 1 m"),
-        ];
-        rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(Error::Setting(rule)) })
+            (balls.iter().all(|it| it.length <= 1e3), "cutter and probe must not be longer than 1 m"),
+        ])
     }
 }

@@ -34,3 +34,10 @@ pub enum Error {
         span: f64,
     },
 }
+
+impl Error {
+    /// Refuses settings by the first rule that does not hold.
+    pub(crate) fn first_broken(rules: impl IntoIterator<Item = (bool, &'static str)>) -> Result<(), Self> {
+        rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(Self::Setting(rule)) })
+    }
+}

@@ -1,7 +1,7 @@
 //! The ways in which the control objects.
 
-use super::MAX_FILE_SIZE;
 use super::telegram::Refusal;
+use super::{MAX_FILE_SIZE, Operand};
 
 /// An objection of a Heidenhain control, or to what was about to be sent to it.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -25,6 +25,41 @@ pub enum Fault {
     /// Positions are not in millimetres.
     #[error("the control flags its positions as inches; switch its display to millimetres in the MOD dialog")]
     Inches,
+    /// A setting is out of range.
+    #[error("{0}; correct the machine file")]
+    Setting(&'static str),
+    /// The oscilloscope has no channel of this name.
+    #[error("the oscilloscope has no channel {channel:?}; set `scope.channel` to the actual position in {offered:?}")]
+    MissingChannel {
+        /// The name that was looked for.
+        channel: String,
+        /// The channels that have a signal per axis.
+        offered: Vec<String>,
+    },
+    /// The oscilloscope's blocks do not follow each other.
+    #[error(
+        "the oscilloscope went on at sample {found}, not {expected}; connect again, and if that \
+         happens at every block, change `scope.counts_blocks`"
+    )]
+    ScopeGap {
+        /// The sample that was next.
+        expected: u32,
+        /// The sample that came.
+        found: u32,
+    },
+    /// The oscilloscope's buffer ran over.
+    #[error(
+        "the oscilloscope's samples were not fetched in time; relieve this computer or the network, then connect again"
+    )]
+    ScopeOverrun,
+    /// The operand lies outside the PLC's memory.
+    #[error("the PLC has no operand {operand:?}, since that area has {size} bytes; check the number")]
+    NoOperand {
+        /// The operand.
+        operand: Operand,
+        /// The size of its area.
+        size: u32,
+    },
     /// The control would not take this path.
     #[error(
         "{0:?} is not a path for the control; write it like TNC:\\BLADE\\FINISH.H, with names of up to \
@@ -53,6 +88,10 @@ pub enum Fault {
 
 impl Fault {
     pub(crate) fn is_transient(&self) -> bool {
-        false
+        match self {
+            Self::Refused { refusal, .. } => refusal.is_passing(),
+            Self::ScopeGap { .. } | Self::ScopeOverrun => true,
+            _ => false,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! File transfer, always in binary mode: real controls abort text uploads longer than one block.
 
-use super::info::{FILE_INFO, PARAMETERS, Parameters, Payload};
+use super::info::FILE_INFO;
 use super::session::{Session, refused, unexpected};
 use super::telegram::{FILE_BLOCK, FINISHED, HEADER, OK, Refusal, Request, SystemCommand};
 use crate::{Fault, lsv2};
@@ -19,10 +19,9 @@ pub(super) struct Files {
 }
 
 impl Files {
-    pub async fn negotiate(session: &mut Session) -> Result<Self, Fault> {
+    pub async fn negotiate(session: &mut Session, buffer_bytes: u16) -> Result<Self, Fault> {
         session.login("FILE").await?;
-        let reply = session.demand(&Request::Parameters, PARAMETERS, "tell its parameters").await?;
-        let limit = usize::from(Parameters::decode(reply)?.max_block);
+        let limit = usize::from(session.parameters().await?.max_block.min(buffer_bytes));
         let mut buffer = SystemCommand::INITIAL_BUFFER;
         if let Some((command, size)) = SystemCommand::BUFFERS.into_iter().find(|&(_, size)| size <= limit)
             && session.ask(&Request::System(command), OK).await?.is_ok()

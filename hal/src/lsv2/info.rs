@@ -12,6 +12,10 @@ pub const SYSTEM_INFO: Name = *b"S_CI";
 pub const PARAMETERS: Name = *b"S_PR";
 /// The reply to a request for a file's description.
 pub const FILE_INFO: Name = *b"S_FI";
+/// The reply to a request for version strings.
+pub const VERSION: Name = *b"S_VR";
+/// The reply that holds bytes of the PLC's memory.
+pub const PLC_MEMORY: Name = *b"S_MB";
 /// The item of system information that holds the axis sampling period, in microseconds.
 pub const SAMPLING_PERIOD: u32 = 3;
 
@@ -55,11 +59,16 @@ pub struct Positions {
 impl Positions {
     /// Appends the reply to `selector`, with four decimals. Only machine positions list axis ids.
     pub fn encode(&self, selector: u16, out: &mut Vec<u8>) {
+        self.encode_spelled(selector, |value| format!("{value:.4}"), out);
+    }
+
+    /// As [`Self::encode`], with numbers written by `spell`.
+    pub fn encode_spelled(&self, selector: u16, spell: impl Fn(f64) -> String, out: &mut Vec<u8>) {
         out.extend([u8::from(self.inches), self.axes.len() as u8]);
         if selector == selector::MACHINE_POSITION {
             out.extend((0..self.axes.len() as u16).flat_map(u16::to_be_bytes));
         }
-        self.axes.iter().for_each(|(_, value)| write_text(out, &format!("{value:.4}")));
+        self.axes.iter().for_each(|(_, value)| write_text(out, &spell(*value)));
         self.axes.iter().for_each(|(name, _)| write_text(out, name));
     }
 
@@ -74,7 +83,7 @@ impl Positions {
         for _ in 0..count {
             let mut text = reader.text()?;
             text.retain(|c| c != ' ');
-            let value = text.parse().ok().filter(|value: &f64| value.is_finite());
+            let value = text.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite());
             axes.push((String::new(), value.ok_or_else(|| Malformed::value("axis position", text))?));
         }
         for (name, _) in &mut axes {
@@ -194,25 +203,71 @@ impl Payload for SystemValue {
     }
 }
 
-/// The one system parameter that file transfer needs. The payload has 120 or 124 bytes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// The control's version strings.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Versions {
+    /// The model, such as `iTNC530`.
+    pub control: String,
+    /// The number and release of the NC software.
+    pub nc_software: String,
+    /// The PLC program.
+    pub plc: String,
+    /// The software options, as the control writes them. Old controls leave this empty.
+    pub options: String,
+}
+
+impl Payload for Versions {
+    fn encode(&self, out: &mut Vec<u8>) {
+        [&self.control, &self.nc_software, &self.plc, &self.options].into_iter().for_each(|text| write_text(out, text));
+    }
+
+    fn decode(payload: &[u8]) -> Result<Self, Malformed> {
+        let mut reader = Reader::new("version reply", payload);
+        let (control, nc_software, plc) = (reader.text()?, reader.text()?, reader.text()?);
+        // A safety PLC's version may come before the options.
+        let options = std::iter::from_fn(|| reader.text().ok()).last().unwrap_or_default();
+        Ok(Self { control, nc_software, plc, options })
+    }
+}
+
+/// A part of the PLC's memory.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Area {
+    /// The address of its first byte.
+    pub start: u32,
+    /// Its bytes.
+    pub size: u32,
+}
+
+/// The system parameters that are needed. The payload has 120 bytes, or 4 more that are not read.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Parameters {
+    /// The PLC's markers, one byte each.
+    pub markers: Area,
+    /// The PLC's bytes, words and double words, which overlap.
+    pub words: Area,
     /// The longest telegram that the control handles.
     pub max_block: u16,
 }
 
 impl Payload for Parameters {
     fn encode(&self, out: &mut Vec<u8>) {
-        out.extend([0; 96]);
+        for (area, gap) in [(self.markers, 32), (self.words, 48)] {
+            out.extend([area.start, area.size].map(u32::to_be_bytes).as_flattened());
+            out.resize(out.len() + gap, 0);
+        }
         // The protocol's version and its feature flags.
         out.extend([1, 255]);
         out.extend(self.max_block.to_be_bytes());
-        out.extend([0; 24]);
+        out.extend([0; 20]);
     }
 
     fn decode(payload: &[u8]) -> Result<Self, Malformed> {
         let mut reader = Reader::new("parameter reply", payload);
-        reader.take(98)?;
-        Ok(Self { max_block: reader.u16_be()? })
+        let mut area = |gap| {
+            let area = Area { start: reader.u32_be()?, size: reader.u32_be()? };
+            reader.take(gap).map(|_| area)
+        };
+        Ok(Self { markers: area(32)?, words: area(50)?, max_block: reader.u16_be()? })
     }
 }

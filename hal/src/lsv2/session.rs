@@ -1,8 +1,12 @@
 //! The connection: one request, one reply.
 
-use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
+use tokio::task::coop::unconstrained;
+use tokio::time::timeout_at;
+
+use super::config::Config;
+use super::info::{PARAMETERS, Parameters, Payload};
 use super::telegram::{MAX_TELEGRAM, Name, OK, Refusal, Request, Telegram, frame_length};
 use crate::link::Link;
 use crate::{Fault, LinkFault, Malformed, lsv2};
@@ -14,24 +18,43 @@ const MAX_UNASKED: usize = 8;
 
 pub(super) struct Session {
     link: Link,
+    timeout: Duration,
     out: Vec<u8>,
     sent: Instant,
-    /// A reply is still to come, because the caller dropped its future.
+    /// A reply is still to come. If the caller has dropped its future, the next request discards it.
     reply_due: bool,
     /// The control is in the middle of a transfer and takes nothing but its blocks.
     pub transferring: bool,
+    /// Nothing more may be sent.
+    pub spent: bool,
+    /// The control took the DNC login.
+    pub dnc: bool,
 }
 
 impl Session {
-    pub async fn connect(address: SocketAddr, timeout: Duration) -> Result<Self, Fault> {
-        let link = Link::connect(address, timeout, MAX_TELEGRAM).await?;
-        Ok(Self { link, out: Vec::new(), sent: Instant::now(), reply_due: false, transferring: false })
+    /// Connects and logs in for reading.
+    pub async fn connect(config: &Config) -> Result<Self, Fault> {
+        config.check()?;
+        let mut session = Self {
+            link: Link::connect(config.address, config.timeout(), MAX_TELEGRAM).await?,
+            timeout: config.timeout(),
+            out: Vec::new(),
+            sent: Instant::now(),
+            reply_due: false,
+            transferring: false,
+            spent: false,
+            dnc: false,
+        };
+        session.login("INSPECT").await?;
+        // A control without the DNC option refuses this login and still answers most queries.
+        session.dnc = session.ask(&Request::Login("DNC".into()), OK).await?.is_ok();
+        Ok(session)
     }
 
-    /// Sends a request without waiting for a reply.
+    /// Sends a request that gets no reply.
     pub async fn send(&mut self, request: &Request<'_>) -> Result<(), Fault> {
-        let in_transfer = matches!(request, Request::Block(_) | Request::NextBlock | Request::Finished);
-        if self.transferring && !in_transfer {
+        use Request::{Abort, Block, Channels, Download, Finished, NextBlock, Record, Upload};
+        if self.spent || (self.transferring && !matches!(request, Block(_) | NextBlock | Finished | Abort(_))) {
             return Err(LinkFault::OutOfStep.into());
         }
         if self.reply_due {
@@ -40,15 +63,26 @@ impl Session {
         self.out.clear();
         request.encode(&mut self.out);
         self.sent = Instant::now();
-        self.link.send(&self.out).await?;
-        self.transferring |= matches!(request, Request::Upload { .. } | Request::Download { .. });
+        // To yield here only for fairness would let a dropped future spoil the connection.
+        unconstrained(self.link.send(&self.out)).await?;
+        self.transferring |= matches!(request, Upload { .. } | Download { .. } | Channels | Record { .. });
         Ok(())
     }
 
-    /// The reply, or the control's reason for giving none. A refusal also ends a transfer.
-    pub async fn exchange(&mut self, request: &Request<'_>) -> Result<Result<Telegram<'_>, Refusal>, Fault> {
+    /// Sends a request whose [`Self::reply`] is then due.
+    pub async fn request(&mut self, request: &Request<'_>) -> Result<(), Fault> {
         self.send(request).await?;
         self.reply_due = true;
+        Ok(())
+    }
+
+    pub fn reply_due(&self) -> bool {
+        self.reply_due
+    }
+
+    /// The reply, or the control's reason for giving none. A refusal also ends a transfer.
+    /// Dropping the future loses nothing.
+    pub async fn reply(&mut self) -> Result<Result<Telegram<'_>, Refusal>, Fault> {
         self.receive().await?;
         let reply = Telegram::decode(self.link.frame())?;
         if let Some(refusal) = reply.refusal() {
@@ -58,11 +92,17 @@ impl Session {
         Ok(Ok(reply))
     }
 
+    /// A request and its [`Self::reply`].
+    pub async fn exchange(&mut self, request: &Request<'_>) -> Result<Result<Telegram<'_>, Refusal>, Fault> {
+        self.request(request).await?;
+        self.reply().await
+    }
+
     /// As [`Self::exchange`], for a reply that must be named `expected`.
     pub async fn ask(&mut self, request: &Request<'_>, expected: Name) -> Result<Result<&[u8], Refusal>, Fault> {
         match self.exchange(request).await? {
-            Ok(reply) if reply.name != expected => Err(unexpected(reply)),
-            outcome => Ok(outcome.map(|reply| reply.payload)),
+            Ok(reply) => named(reply, expected).map(Ok),
+            Err(refusal) => Ok(Err(refusal)),
         }
     }
 
@@ -75,14 +115,27 @@ impl Session {
         self.demand(&Request::Login(name.into()), OK, &format!("log us in as {name}")).await.map(drop)
     }
 
+    pub async fn parameters(&mut self) -> Result<Parameters, Fault> {
+        Ok(Parameters::decode(self.demand(&Request::Parameters, PARAMETERS, "tell its parameters").await?)?)
+    }
+
     /// When the last request was sent and when its reply arrived.
     pub fn round_trip(&self) -> (Instant, Instant) {
         (self.sent, self.link.arrived())
     }
 
     async fn receive(&mut self) -> Result<(), Fault> {
+        if self.spent {
+            return Err(LinkFault::OutOfStep.into());
+        }
+        // Counted from the request, so that waits which are dropped and taken up again end too.
+        let deadline = (self.sent + self.timeout).into();
         for _ in 0..=MAX_UNASKED {
-            if Telegram::decode(self.link.receive(frame_length).await?)?.name != COMMAND_DONE {
+            let Ok(frame) = timeout_at(deadline, self.link.receive(frame_length)).await else {
+                self.spent = true;
+                return Err(LinkFault::Timeout(self.timeout).into());
+            };
+            if Telegram::decode(frame?)?.name != COMMAND_DONE {
                 break;
             }
         }
@@ -93,6 +146,11 @@ impl Session {
 
 pub(super) fn refused(action: &str, refusal: Refusal) -> Fault {
     lsv2::Fault::Refused { action: action.into(), refusal }.into()
+}
+
+/// The payload of a reply that must be named `expected`.
+pub(super) fn named(reply: Telegram<'_>, expected: Name) -> Result<&[u8], Fault> {
+    if reply.name == expected { Ok(reply.payload) } else { Err(unexpected(reply)) }
 }
 
 pub(super) fn unexpected(reply: Telegram<'_>) -> Fault {

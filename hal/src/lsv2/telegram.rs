@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use super::info::Payload;
+use super::scope::Signal;
 use crate::Malformed;
 use crate::wire::Reader;
 
@@ -94,12 +96,27 @@ impl Refusal {
     pub const NO_FILE: Self = Self(32);
     /// The file exists.
     pub const EXISTS: Self = Self(34);
+    /// The PLC has no such address.
+    pub const BAD_ADDRESS: Self = Self(52);
     /// No such directory.
     pub const NO_DIRECTORY: Self = Self(55);
     /// The normal end of the list of errors.
     pub const NO_MORE_ERRORS: Self = Self(57);
+    /// The oscilloscope cannot record these signals.
+    pub const BAD_SIGNALS: Self = Self(83);
     /// The disk filled up during a transfer.
     pub const DISK_FULL: Self = Self(101);
+    /// A transfer's blocks are not what the control expects.
+    pub const BAD_FORMAT: Self = Self(103);
+    /// The transfer was called off.
+    pub const CANCELLED: Self = Self(111);
+    /// The oscilloscope's buffer ran over.
+    pub const OVERRUN: Self = Self(112);
+
+    /// Whether the control is only busy, or out of connections.
+    pub(super) fn is_passing(self) -> bool {
+        matches!(self.0, 58 | 80 | 81 | 90)
+    }
 
     /// Appends the telegram `name`, which is [`REFUSED`] or [`ABORTED`].
     pub fn encode(self, name: Name, out: &mut Vec<u8>) {
@@ -118,6 +135,9 @@ impl fmt::Display for Refusal {
             33 | 36 | 45 => "the file is in use or protected; deselect it on the control",
             37 | 55 | 100 => "the directory is missing or protected; check the path",
             53 | 101 => "its disk is full; delete files on the control",
+            103 => "it rejects the file's blocks; lower `buffer_bytes`",
+            74 => "its oscilloscope is in use; close it on the control and in other clients",
+            83 | 85 => "its oscilloscope cannot record these signals; check `scope.channel` and `scope.interval_us`",
             80 | 81 => "it has too many connections; close other clients",
             58 | 90 => "it is busy; try again",
             _ => "look for a message on its screen",
@@ -162,6 +182,9 @@ impl SystemCommand {
     }
 }
 
+/// The oscilloscope's trigger settings with which it is known to run freely.
+const NO_TRIGGER: [u8; 12] = [0, 6, 0xFF, 0xFF, 0, 0, 0, 0, 0, 0, 0, 0];
+
 /// A telegram from the client.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Request<'a> {
@@ -205,10 +228,33 @@ pub enum Request<'a> {
     },
     /// The next block of an upload.
     Block(&'a [u8]),
-    /// Asks for the next block of a download.
+    /// Asks for the next block of a download, a list or a recording.
     NextBlock,
     /// Ends an upload.
     Finished,
+    /// Breaks off a run of blocks.
+    Abort(Refusal),
+    /// Reads the PLC's memory.
+    PlcMemory {
+        /// The first byte.
+        address: u32,
+        /// How many bytes.
+        count: u8,
+    },
+    /// Opens the list of the oscilloscope's channels.
+    Channels,
+    /// Says what the oscilloscope is to record.
+    ChooseSignals {
+        /// The time between samples.
+        interval_us: u32,
+        /// The signals.
+        signals: Vec<Signal>,
+    },
+    /// Starts the oscilloscope at once, and asks for its first block.
+    Record {
+        /// The time between samples.
+        interval_us: u32,
+    },
     /// Any other telegram; its payload is not kept.
     Other(Name),
 }
@@ -234,6 +280,11 @@ impl<'a> Request<'a> {
             Self::Block(_) => &FILE_BLOCK,
             Self::NextBlock => &OK,
             Self::Finished => &FINISHED,
+            Self::Abort(_) => &ABORTED,
+            Self::PlcMemory { .. } => b"R_MB",
+            Self::Channels => b"R_OC",
+            Self::ChooseSignals { .. } => b"R_OP",
+            Self::Record { .. } => b"R_OD",
             Self::Other(name) => name,
         }
     }
@@ -256,7 +307,15 @@ impl<'a> Request<'a> {
                 out.push(u8::from(*binary));
             }
             Self::Block(bytes) => out.extend(*bytes),
+            Self::Abort(refusal) => out.extend([1, refusal.0]),
+            Self::PlcMemory { address, count } => out.extend(address.to_be_bytes().into_iter().chain([*count])),
+            Self::ChooseSignals { interval_us, signals } => {
+                out.extend(interval_us.to_be_bytes());
+                signals.encode(out);
+            }
+            Self::Record { interval_us } => out.extend(NO_TRIGGER.into_iter().chain(interval_us.to_be_bytes())),
             Self::Logout(None)
+            | Self::Channels
             | Self::Parameters
             | Self::DirectoryInfo
             | Self::NextBlock
@@ -266,7 +325,7 @@ impl<'a> Request<'a> {
     }
 
     /// Interprets a telegram from a client.
-    pub fn decode(Telegram { name, payload }: Telegram<'a>) -> Result<Self, Malformed> {
+    pub fn decode(telegram @ Telegram { name, payload }: Telegram<'a>) -> Result<Self, Malformed> {
         let mut reader = Reader::new("request", payload);
         Ok(match &name {
             b"A_LG" => Self::Login(reader.text()?),
@@ -286,6 +345,11 @@ impl<'a> Request<'a> {
             &FILE_BLOCK => Self::Block(payload),
             &OK => Self::NextBlock,
             &FINISHED => Self::Finished,
+            &ABORTED => Self::Abort(telegram.refusal().unwrap_or(Refusal::CANCELLED)),
+            b"R_MB" => Self::PlcMemory { address: reader.u32_be()?, count: u8::from_be_bytes(reader.array()?) },
+            b"R_OC" => Self::Channels,
+            b"R_OP" => Self::ChooseSignals { interval_us: reader.u32_be()?, signals: Vec::decode(reader.rest())? },
+            b"R_OD" => Self::Record { interval_us: reader.take(NO_TRIGGER.len()).and_then(|_| reader.u32_be())? },
             _ => Self::Other(name),
         })
     }

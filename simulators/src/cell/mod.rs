@@ -11,6 +11,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use recontour_hal::RunState;
+
 use crate::lsv2::Disk;
 use crate::machine::{Machine, Phase, Snapshot, Timeline};
 use crate::net::{Pace, lock};
@@ -19,6 +21,7 @@ use crate::{BallTool, Config, Error, Mesh, NoseForm, Workpiece};
 
 /// How often a thread with nothing to do looks again, in seconds.
 const IDLE_PAUSE: f64 = 0.002;
+const MAX_OVERRIDE: f64 = 150.0;
 
 /// A simulated mill and sensor that serve on 127.0.0.1 until this is dropped. They run on threads
 /// of their own and need no async runtime.
@@ -67,16 +70,43 @@ impl Cell {
         Ok(cell)
     }
 
-    /// The operator selects an uploaded main program. This abandons a stopped run and clears an error.
+    /// The operator selects an uploaded main program. This abandons a stopped or held run and clears an error.
     pub fn select_program(&self, path: &str) -> Result<(), Error> {
         let shared = &self.shared;
+        if shared.file(path).is_some() && shared.on_timeline(|timeline, now| timeline.warp.is_held(now)) {
+            shared.halt(RunState::Cancelled, None);
+        }
         shared.operate(|machine, caught_up| machine.select(path, caught_up, &|path| shared.file(path)))
     }
 
-    /// The operator presses NC start, to run the selected program or to go on after `STOP`.
-    /// The control reports "started" before this returns.
+    /// The operator presses NC start, to run the selected program or to go on after `STOP` or
+    /// a feed hold. The control reports "started" before this returns.
     pub fn press_start(&self) -> Result<(), Error> {
-        self.shared.operate(Machine::start)
+        if self.shared.on_timeline(Timeline::release) { Ok(()) } else { self.shared.operate(Machine::start) }
+    }
+
+    /// The operator presses NC stop. The control reports "stopped" at once, while the axes take
+    /// 0.2 s from full feed to a standstill on their path. [`Self::press_start`] goes on from there.
+    pub fn feed_hold(&self) -> Result<(), Error> {
+        self.shared.on_timeline(Timeline::hold)
+    }
+
+    /// The operator turns the override knob, to between 0 and 150 %. The speed follows at 100 % in 0.2 s.
+    pub fn set_feed_override(&self, percent: f64) -> Result<(), Error> {
+        Error::first_broken([((0.0..=MAX_OVERRIDE).contains(&percent), "the feed override must be from 0 to 150 %")])?;
+        self.shared.on_timeline(|timeline, now| timeline.warp.set(now, percent / 100.0));
+        Ok(())
+    }
+
+    /// The axes stop dead and the program is abandoned. An error is pending until a program is selected.
+    pub fn emergency_stop(&self) {
+        self.shared.halt(RunState::Error, Some("External EMERGENCY STOP".into()));
+    }
+
+    /// A row of the preset table, as the datum's offset from the table's centre. Only row 1 is there
+    /// from the start, with no offset.
+    pub fn preset(&self, row: u32) -> Option<[f64; 3]> {
+        self.shared.state_at(self.shared.pace.now()).context.presets.rows.get(&row).map(|&datum| datum.into())
     }
 
     /// An outside control says where X, Y, Z, A and C were at `instant`, in machine coordinates with
@@ -142,13 +172,25 @@ impl Shared {
     }
 
     fn caught_up(&self) -> bool {
-        lock(&self.timeline).end() <= self.pace.now()
+        self.on_timeline(|timeline, now| timeline.caught_up(now))
     }
 
-    /// The clock is read under the lock, so no device can have looked past the phases' start.
-    fn append(&self, phases: impl IntoIterator<Item = Phase>) {
+    /// The clock is read under the lock, so no device can have looked past the time of a change.
+    fn on_timeline<T>(&self, change: impl FnOnce(&mut Timeline, f64) -> T) -> T {
         let mut timeline = lock(&self.timeline);
-        timeline.append(self.pace.now(), phases);
+        change(&mut timeline, self.pace.now())
+    }
+
+    fn append(&self, phases: impl IntoIterator<Item = Phase>) {
+        self.on_timeline(|timeline, now| timeline.append(now, phases));
+    }
+
+    /// The timeline stops first, since the machine may be busy working ahead.
+    fn halt(&self, state: RunState, error: Option<String>) {
+        let reached = self.on_timeline(|timeline, now| timeline.halt(now, state, error));
+        let mut machine = lock(&self.machine);
+        let phase = machine.go_back(reached);
+        self.on_timeline(|timeline, now| timeline.carry_on(now, phase));
     }
 
     fn operate(&self, action: impl FnOnce(&mut Machine, bool) -> Result<Phase, Error>) -> Result<(), Error> {
@@ -160,7 +202,8 @@ impl Shared {
     fn run_machine(&self) {
         while self.pace.running() {
             let mut machine = lock(&self.machine);
-            let phases = machine.work(self.caught_up(), &|path| self.file(path));
+            let halted = lock(&self.timeline).is_halted();
+            let phases = if halted { Vec::new() } else { machine.work(self.caught_up(), &|path| self.file(path)) };
             if phases.is_empty() {
                 drop(machine);
                 self.pace.pause(IDLE_PAUSE);

@@ -115,20 +115,25 @@ impl Solid {
     /// Whether any triangle lies across the straight way between two points.
     pub fn blocks(&self, from: Vec3, to: Vec3) -> bool {
         let way = to - from;
-        let inverse = way.map(|component| 1.0 / if component == 0.0 { 1e-30 } else { component });
-        let crossed = |node: &Node| {
-            let middle = (node.centre - from).component_mul(&inverse);
-            let half = node.half.component_mul(&inverse).abs();
-            (middle - half).max().max(0.0) <= (middle + half).min().min(1.0)
-        };
-        self.any(crossed, |triangle| {
+        self.any_along(from, to, 0.0, |[a, b, c]| {
             // Möller and Trumbore: solve from + t·way = a + u·ab + v·ac by Cramer's rule.
-            let [a, b, c] = self.mesh.corners(triangle);
             let (ab, ac, offset) = (b - a, c - a, from - a);
             let (p, q) = (way.cross(&ac), offset.cross(&ab));
             let [u, v, t] = (Vec3::new(offset.dot(&p), way.dot(&q), ac.dot(&q)) / ab.dot(&p)).into();
             u >= 0.0 && v >= 0.0 && u + v <= 1.0 && (0.0..=1.0).contains(&t)
         })
+    }
+
+    /// Tests triangles by their corners until one passes: at least all that lie within `margin` of
+    /// the straight way between two points.
+    pub fn any_along(&self, from: Vec3, to: Vec3, margin: f64, mut test: impl FnMut([Vec3; 3]) -> bool) -> bool {
+        let inverse = (to - from).map(|component| 1.0 / if component == 0.0 { 1e-30 } else { component });
+        let crossed = |node: &Node| {
+            let middle = (node.centre - from).component_mul(&inverse);
+            let half = node.half.add_scalar(margin).component_mul(&inverse).abs();
+            (middle - half).max().max(0.0) <= (middle + half).min().min(1.0)
+        };
+        self.any(crossed, |triangle| test(self.mesh.corners(triangle)))
     }
 
     /// Tests the triangles in the boxes that `enter` accepts, until one passes.

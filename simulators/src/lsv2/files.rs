@@ -12,13 +12,12 @@ use super::disk::{Disk, ROOT, resolve};
 /// The iTNC 530's attribute bits.
 const CHANGEABLE: u32 = 0x02;
 const DIRECTORY: u32 = 0x40;
-/// The code with which a transfer is aborted for its format.
-const BAD_FORMAT: Refusal = Refusal(103);
 
 pub(super) struct FileSession {
     directory: String,
-    buffer: usize,
-    secure_send: bool,
+    pub buffer: usize,
+    pub secure_send: bool,
+    largest_upload_block: usize,
     transfer: Transfer,
 }
 
@@ -28,23 +27,10 @@ enum Transfer {
     Download { content: Arc<[u8]>, sent: usize },
 }
 
-impl Default for FileSession {
-    fn default() -> Self {
-        Self {
-            directory: ROOT.into(),
-            buffer: SystemCommand::INITIAL_BUFFER,
-            secure_send: false,
-            transfer: Transfer::None,
-        }
-    }
-}
-
 impl FileSession {
-    pub fn configure(&mut self, command: SystemCommand) {
-        match SystemCommand::BUFFERS.iter().find(|(known, _)| *known == command) {
-            Some(&(_, size)) => self.buffer = size,
-            None => self.secure_send = true,
-        }
+    pub fn new(largest_upload_block: usize) -> Self {
+        let (directory, buffer) = (ROOT.into(), SystemCommand::INITIAL_BUFFER);
+        Self { directory, buffer, secure_send: false, largest_upload_block, transfer: Transfer::None }
     }
 
     /// Appends the reply, if the request gets one. A refusal ends any transfer.
@@ -74,8 +60,8 @@ impl FileSession {
             (Request::Block(block), Transfer::Upload { path, binary, mut content }) => {
                 // Like the real control, text mode gives up on CR LF line ends past the first block.
                 let bad_text = !binary && !content.is_empty() && block.contains(&b'\n');
-                if bad_text || block.len() + HEADER > self.buffer {
-                    BAD_FORMAT.encode(ABORTED, out);
+                if bad_text || block.len() + HEADER > self.buffer.min(self.largest_upload_block) {
+                    Refusal::BAD_FORMAT.encode(ABORTED, out);
                     return Ok(());
                 }
                 if content.len() + block.len() > disk.free() {

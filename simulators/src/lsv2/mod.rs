@@ -1,77 +1,123 @@
-//! The control's side of LSV2, as an iTNC 530 with the DNC option.
+//! The control's side of LSV2, as an iTNC 530 with the [`Quirks`] that it is given.
 
+mod axes;
 mod disk;
 mod files;
+mod plc;
+mod quirks;
+mod scope;
 
-use std::sync::Arc;
+use std::sync::{Arc, MutexGuard};
 
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
-use recontour_hal::lsv2::info::{self, Parameters, Payload, Positions, ProgramPointer, SystemValue, selector};
-use recontour_hal::lsv2::telegram::{Name, OK, REFUSED, Refusal, Request, Telegram, write, write_text};
+use recontour_hal::lsv2::info::{self, Parameters, Payload, ProgramPointer, SystemValue, selector};
+use recontour_hal::lsv2::telegram::{Name, OK, REFUSED, Refusal, Request, SystemCommand, Telegram, write, write_text};
 use recontour_hal::{ControlMessage, Mode, Overrides};
 
+use axes::Encoders;
 pub(crate) use disk::Disk;
 use files::FileSession;
+pub use quirks::{Frames, Quirks, ScopeQuirks, Spelling};
+use scope::ScopeSession;
 
 use crate::Config;
-use crate::clock::{Clock, Draw, random};
+use crate::clock::{Draw, random};
 use crate::machine::Snapshot;
 
-/// All axes are sampled together at this period of the control's clock.
+/// The axis sampling period that the control tells.
 const SAMPLING_PERIOD_US: u32 = 3000;
-const REPLY_LATENCY: f64 = 0.001;
-const REPLY_JITTER: f64 = 0.001;
-/// Control, NC software, PLC and options.
-const VERSIONS: [&str; 4] = ["iTNC530", "340490 08", "SIMULATED.PLC", "%0000000000000000"];
-const LOGINS: [&str; 3] = ["INSPECT", "FILE", "DNC"];
+const LOGINS: [&str; 5] = ["INSPECT", "FILE", "DNC", "OSZI", "PLCDEBUG"];
+
+/// The state of the network between the control and its clients.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Link {
+    /// All is well.
+    #[default]
+    Sound,
+    /// Connections are broken off, and new ones refused.
+    Pulled,
+    /// Connections stay open and fall silent. One that has lost a request stays so for good.
+    HalfOpen,
+    /// Replies come in pieces, cut inside the header and inside the payload.
+    Split,
+    /// Replies have one byte of their header inverted, a different one each time.
+    Garbled,
+}
+
+/// The machine, as its control sees it.
+pub(crate) trait Mill {
+    /// The state at an instant that is not in the future.
+    fn state_at(&self, time: f64) -> Snapshot;
+    fn wait_until(&self, time: f64);
+    /// The knob's setting, in percent.
+    fn feed_override(&self) -> f64;
+    fn disk(&self) -> MutexGuard<'_, Disk>;
+}
 
 /// One client's connection.
 pub(crate) struct Session {
     config: Arc<Config>,
-    clock: Clock,
+    encoders: Encoders,
     jitter: Pcg64Mcg,
     logins: Vec<String>,
     files: FileSession,
+    scope: ScopeSession,
+    /// The place in the list of errors.
+    next_error: usize,
 }
 
 impl Session {
     /// `number` counts the connections, so that each has its own jitter.
     pub fn new(config: Arc<Config>, number: u64) -> Self {
-        let clock = Clock::new(config.seed, Draw::ControlClock);
-        let jitter = random(config.seed, Draw::ReplyJitter, number);
-        Self { config, clock, jitter, logins: Vec::new(), files: FileSession::default() }
+        Self {
+            encoders: Encoders::new(config.clone()),
+            jitter: random(config.seed, Draw::ReplyJitter, number),
+            logins: Vec::new(),
+            files: FileSession::new(config.quirks.largest_upload_block),
+            scope: ScopeSession::default(),
+            next_error: 0,
+            config,
+        }
     }
 
     /// Appends the reply to a whole telegram that came in at `now`, and returns when it is due.
-    /// `machine` gives the machine's state at an instant.
-    pub fn handle(
-        &mut self,
-        frame: &[u8],
-        now: f64,
-        machine: impl Fn(f64) -> Snapshot,
-        disk: &mut Disk,
-        out: &mut Vec<u8>,
-    ) -> f64 {
+    /// `None` means that the control hangs up.
+    pub fn handle(&mut self, frame: &[u8], now: f64, mill: &impl Mill, out: &mut Vec<u8>) -> Option<f64> {
         let request = Telegram::decode(frame).and_then(Request::decode).map_err(|_| Refusal::MALFORMED);
-        // Blocks of a file follow each other at the speed of the link.
-        let in_transfer = matches!(request, Ok(Request::Block(_) | Request::NextBlock));
-        if let Err(refusal) = request.and_then(|request| self.answer(request, now, machine, disk, out)) {
-            refusal.encode(REFUSED, out);
-        }
-        if in_transfer { now } else { now + REPLY_LATENCY + self.jitter.random_range(0.0..REPLY_JITTER) }
+        let [before, after] = match &request {
+            Ok(request) if Some(request.name()) == self.config.quirks.hangs_up_on => return None,
+            // Blocks of a file follow each other at the speed of the link.
+            Ok(request @ (Request::Block(_) | Request::NextBlock)) if !self.scope.takes(request) => [0.0; 2],
+            _ => self.delays(),
+        };
+        let now = now + before;
+        mill.wait_until(now);
+        let answered = request.and_then(|request| {
+            if !self.scope.takes(&request) {
+                return self.answer(request, now, mill, out).map(|()| now);
+            }
+            self.require("OSZI")?;
+            self.scope.handle(request, now, &self.encoders, mill, out)
+        });
+        Some(answered.inspect_err(|refusal| refusal.encode(REFUSED, out)).unwrap_or(now) + after)
     }
 
-    fn answer(
-        &mut self,
-        request: Request,
-        now: f64,
-        machine: impl Fn(f64) -> Snapshot,
-        disk: &mut Disk,
-        out: &mut Vec<u8>,
-    ) -> Result<(), Refusal> {
+    /// How long a request takes to be answered, and its reply to arrive.
+    fn delays(&mut self) -> [f64; 2] {
+        let quirks = &self.config.quirks;
+        let [there, back, luck]: [f64; 3] = self.jitter.random();
+        let mut delays = [there * quirks.request_jitter, quirks.latency + back * quirks.jitter];
+        if luck < quirks.stall_chance {
+            delays[usize::from(self.jitter.random::<bool>())] += quirks.stall;
+        }
+        delays
+    }
+
+    fn answer(&mut self, request: Request, now: f64, mill: &impl Mill, out: &mut Vec<u8>) -> Result<(), Refusal> {
+        let quirks = &self.config.quirks;
         match request {
-            Request::Login(name) if LOGINS.contains(&name.as_str()) => {
+            Request::Login(name) if LOGINS.contains(&name.as_str()) && !quirks.refused_logins.contains(&name) => {
                 self.logins.retain(|login| *login != name);
                 self.logins.push(name);
                 write(out, OK, |_| {});
@@ -83,15 +129,26 @@ impl Session {
             }
             Request::Other(_) => return Err(Refusal::UNKNOWN),
             _ if !self.has("INSPECT") => return Err(Refusal::NO_RIGHT),
+            Request::Version(Some(_))
+            | Request::SystemInfo(_)
+            | Request::RunInfo(selector::FIRST_ERROR | selector::NEXT_ERROR)
+                if !quirks.optional_queries =>
+            {
+                return Err(Refusal::WRONG_PARAMETER);
+            }
             Request::Version(selector) => {
+                let all = [&quirks.model, "340490 08", "SIMULATED.PLC", "%0000000000000000"];
                 let versions = match selector.map(usize::from) {
-                    None => &VERSIONS[..],
-                    Some(place @ 1..=4) => &VERSIONS[place - 1..place],
+                    None => &all[..],
+                    Some(place @ 1..=4) => &all[place - 1..place],
                     Some(_) => return Err(Refusal::WRONG_PARAMETER),
                 };
-                write(out, *b"S_VR", |out| versions.iter().for_each(|version| write_text(out, version)));
+                write(out, info::VERSION, |out| versions.iter().for_each(|version| write_text(out, version)));
             }
-            Request::Parameters => reply(out, info::PARAMETERS, Parameters { max_block: 4096 }),
+            Request::Parameters => write(out, info::PARAMETERS, |out| {
+                Parameters { markers: plc::MARKERS, words: plc::WORDS, max_block: quirks.max_block }.encode(out);
+                out.extend(quirks.long_parameters.then_some([0; 4]).iter().flatten());
+            }),
             Request::SystemInfo(item) => {
                 let value = match item {
                     // Turbo mode is off, and DNC is allowed.
@@ -102,49 +159,57 @@ impl Session {
                 reply(out, info::SYSTEM_INFO, value);
             }
             Request::System(command) => {
-                self.files.configure(command);
+                match SystemCommand::BUFFERS.into_iter().find(|(known, _)| *known == command) {
+                    Some((_, size)) if size <= quirks.max_block.into() => self.files.buffer = size,
+                    None if quirks.secure_send => self.files.secure_send = true,
+                    _ => return Err(Refusal::WRONG_PARAMETER),
+                }
                 write(out, OK, |_| {});
             }
-            Request::RunInfo(selector @ (selector::MACHINE_POSITION | selector::WORKPIECE_POSITION)) => {
-                let sampled = machine(self.clock.last_tick(now, f64::from(SAMPLING_PERIOD_US) * 1e-6));
-                write(out, info::RUN_INFO, |out| self.positions(selector, &sampled).encode(selector, out));
+            Request::RunInfo(selector) => self.run_info(selector, now, mill, out)?,
+            Request::PlcMemory { address, count } => {
+                self.require("PLCDEBUG")?;
+                let bytes = plc::read(address, count, now, &self.config.machine, mill)?;
+                write(out, info::PLC_MEMORY, |out| out.extend(bytes));
             }
-            Request::RunInfo(selector) => self.status(selector, &machine(now), out)?,
-            _ if !self.has("FILE") => return Err(Refusal::NO_RIGHT),
-            request => self.files.handle(request, disk, out)?,
+            request => {
+                self.require("FILE")?;
+                self.files.handle(request, &mut mill.disk(), out)?;
+            }
         }
         Ok(())
     }
 
-    fn positions(&self, selector: u16, Snapshot { pose, datum, .. }: &Snapshot) -> Positions {
-        let machine = &self.config.machine;
-        let point = if selector == selector::MACHINE_POSITION { pose.gauge } else { datum.tip(machine, pose) };
-        let c = if machine.wrap_c { pose.c.rem_euclid(360.0) } else { pose.c };
-        let names = ["X", "Y", "Z", "A", "C"].map(String::from);
-        Positions { inches: false, axes: names.into_iter().zip([point.x, point.y, point.z, pose.a, c]).collect() }
-    }
-
-    fn status(
-        &self,
-        selector: u16,
-        Snapshot { block, context, .. }: &Snapshot,
-        out: &mut Vec<u8>,
-    ) -> Result<(), Refusal> {
+    fn run_info(&mut self, selector: u16, now: f64, mill: &impl Mill, out: &mut Vec<u8>) -> Result<(), Refusal> {
+        let quirks = &self.config.quirks;
+        if quirks.run_info_needs_dnc || selector == selector::OVERRIDES {
+            self.require("DNC")?;
+        }
+        let Snapshot { block, context, .. } = mill.state_at(now);
         match selector {
+            selector::MACHINE_POSITION | selector::WORKPIECE_POSITION => write(out, info::RUN_INFO, |out| {
+                let spell = |value| quirks.spelling.spell(value);
+                self.encoders.polled(selector, now, mill).encode_spelled(selector, spell, out);
+            }),
             selector::STATE => reply(out, info::RUN_INFO, context.state),
             selector::MODE => reply(out, info::RUN_INFO, Mode::Automatic),
             selector::PROGRAM => {
                 let (selected, running) = (context.selected.to_string(), context.running.to_string());
-                reply(out, info::RUN_INFO, ProgramPointer { block: *block, selected, running });
+                let block = if self.has("DNC") { block } else { 0 };
+                reply(out, info::RUN_INFO, ProgramPointer { block, selected, running });
             }
-            selector::OVERRIDES if !self.has("DNC") => return Err(Refusal::NO_RIGHT),
-            selector::OVERRIDES => reply(out, info::RUN_INFO, Overrides { feed: 100.0, spindle: 100.0, rapid: 100.0 }),
-            selector::FIRST_ERROR => {
-                let text = context.error.clone().ok_or(Refusal::NO_MORE_ERRORS)?;
-                reply(out, info::RUN_INFO, ControlMessage { class: 3, group: 2, number: 1, text });
+            selector::OVERRIDES => {
+                // One knob serves feed and rapid.
+                let feed = mill.feed_override();
+                reply(out, info::RUN_INFO, Overrides { feed, spindle: 100.0, rapid: feed });
             }
-            // The first error stops the program, so there is never a second.
-            selector::NEXT_ERROR => return Err(Refusal::NO_MORE_ERRORS),
+            selector::FIRST_ERROR | selector::NEXT_ERROR => {
+                let place = if selector == selector::FIRST_ERROR { 0 } else { self.next_error };
+                let text = context.error.iter().chain(&quirks.standing_errors).nth(place);
+                let text = text.ok_or(Refusal::NO_MORE_ERRORS)?.clone();
+                self.next_error = place + 1;
+                reply(out, info::RUN_INFO, ControlMessage { class: 3, group: 2, number: place as i32 + 1, text });
+            }
             _ => return Err(Refusal::WRONG_PARAMETER),
         }
         Ok(())
@@ -152,6 +217,10 @@ impl Session {
 
     fn has(&self, name: &str) -> bool {
         self.logins.iter().any(|login| login == name)
+    }
+
+    fn require(&self, name: &str) -> Result<(), Refusal> {
+        if self.has(name) { Ok(()) } else { Err(Refusal::NO_RIGHT) }
     }
 }
 

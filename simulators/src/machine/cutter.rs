@@ -21,8 +21,16 @@ pub(super) struct Cutter {
     ball: BallTool,
     stock: Option<Stock>,
     sphere: Option<Sphere>,
-    fixture: Arc<Fixture>,
+    pub fixture: Arc<Fixture>,
     has_cut: bool,
+    ahead: Option<Ahead>,
+}
+
+/// Cutting moves that may still be in the future, by step, and the state before them.
+struct Ahead {
+    stock: Option<Stock>,
+    has_cut: bool,
+    moves: Vec<(u64, Move)>,
 }
 
 impl Cutter {
@@ -33,6 +41,7 @@ impl Cutter {
             stock: workpiece.stock,
             fixture: workpiece.fixture,
             has_cut: false,
+            ahead: None,
         }
     }
 
@@ -41,15 +50,33 @@ impl Cutter {
         self.stock.as_ref().filter(|_| std::mem::take(&mut self.has_cut)).map(|stock| Solid::new(stock.mesh()))
     }
 
-    /// Sweeps the ball along `motion`, or tells why the machine stops instead.
-    pub fn sweep(&mut self, machine: &MachineConfig, motion: &Move, turning: bool) -> Result<(), String> {
-        let radius = self.ball.diameter / 2.0;
-        let pieces = self.pieces(machine, motion);
-        let (mut start, _) = self.centre_and_axis(machine, &motion.from);
-        for piece in 1..=pieces {
-            let (end, axis) =
-                self.centre_and_axis(machine, &motion.pose(machine, f64::from(piece) / f64::from(pieces)));
-            let swept = Capsule::new(start, end, radius);
+    /// Takes the move of the machine's `step`, or tells why the machine stops instead.
+    pub fn take(&mut self, machine: &MachineConfig, step: u64, motion: &Move, turning: bool) -> Result<(), String> {
+        if turning && motion.feed.is_some() {
+            let before = || Ahead { stock: self.stock.clone(), has_cut: self.has_cut, moves: Vec::new() };
+            self.ahead.get_or_insert_with(before).moves.push((step, *motion));
+        }
+        self.sweep(machine, motion, turning)
+    }
+
+    /// All moves so far have come to pass.
+    pub fn settle(&mut self) {
+        self.ahead = None;
+    }
+
+    /// The machine only got as far as `pose` in `step`: takes back the cuts beyond that.
+    pub fn go_back(&mut self, machine: &MachineConfig, step: u64, pose: Pose) {
+        let Some(Ahead { stock, has_cut, moves }) = self.ahead.take() else { return };
+        (self.stock, self.has_cut) = (stock, has_cut);
+        for (number, motion) in moves.into_iter().take_while(|(number, _)| *number <= step) {
+            let to = if number == step { pose } else { motion.to };
+            // The machine has made these moves, so they stop it no more.
+            let _ = self.sweep(machine, &Move::new(machine, motion.from, to, motion.datum, motion.feed), true);
+        }
+    }
+
+    fn sweep(&mut self, machine: &MachineConfig, motion: &Move, turning: bool) -> Result<(), String> {
+        for (swept @ Capsule { end, radius, .. }, axis) in sweeps(machine, &self.ball, motion) {
             if self.fixture.touches(&swept) {
                 return Err(format!("the ball hits the clamp on its way to {}", place(end)));
             }
@@ -59,7 +86,6 @@ impl Cutter {
             if self.sphere.is_some_and(|it| swept.axis_distance_squared(it.centre) < (it.radius + radius).powi(2)) {
                 return Err(format!("the ball hits the reference sphere on its way to {}", place(end)));
             }
-            start = end;
             let Some(stock) = &mut self.stock else { continue };
             if turning && motion.feed.is_some() {
                 let removal = stock.cut(&swept);
@@ -74,27 +100,31 @@ impl Cutter {
         }
         Ok(())
     }
+}
 
-    /// In the table frame.
-    fn centre_and_axis(&self, machine: &MachineConfig, pose: &Pose) -> (Vec3, Vec3) {
+/// What `ball` sweeps on each straight piece of `motion`, and the tool's axis at the piece's end.
+/// Both are in the table frame.
+pub(super) fn sweeps(machine: &MachineConfig, ball: &BallTool, motion: &Move) -> impl Iterator<Item = (Capsule, Vec3)> {
+    let radius = ball.diameter / 2.0;
+    let centre_and_axis = move |pose: &Pose| {
         let table = Table::new(machine, pose.a, pose.c);
-        let centre = pose.gauge - Vec3::z() * (self.ball.length - self.ball.diameter / 2.0);
-        (table.table_point(centre), table.rotation * Vec3::z())
-    }
-
-    /// A chord over 1/n of a curve misses it by at most its second derivative over 8 n².
-    fn pieces(&self, machine: &MachineConfig, motion: &Move) -> u32 {
-        let angle = motion.turns().iter().sum::<f64>().to_radians();
-        let bend = if motion.datum.follows_table {
-            self.ball.diameter / 2.0 * angle * angle
-        } else {
-            let way = motion.way().norm();
-            let pivot_offset = (Vec3::from(machine.a_pivot) - Vec3::from(machine.table_centre)).norm();
-            let arm = self.centre_and_axis(machine, &motion.from).0.norm() + way + 2.0 * pivot_offset;
-            arm * angle * angle + 2.0 * way * angle
-        };
-        ((bend / (8.0 * CHORD_ERROR)).sqrt().ceil() as u32).max(1)
-    }
+        (table.table_point(pose.gauge - Vec3::z() * (ball.length - radius)), table.rotation * Vec3::z())
+    };
+    let (mut start, _) = centre_and_axis(&motion.from);
+    let angle = motion.turns().iter().sum::<f64>().to_radians();
+    let bend = if motion.datum.follows_table {
+        radius * angle * angle
+    } else {
+        let way = motion.way().norm();
+        let pivot_offset = (Vec3::from(machine.a_pivot) - Vec3::from(machine.table_centre)).norm();
+        (start.norm() + way + 2.0 * pivot_offset) * angle * angle + 2.0 * way * angle
+    };
+    // A chord over 1/n of a curve misses it by at most its second derivative over 8 n².
+    let pieces = ((bend / (8.0 * CHORD_ERROR)).sqrt().ceil() as u32).max(1);
+    (1..=pieces).map(move |piece| {
+        let (end, axis) = centre_and_axis(&motion.pose(machine, f64::from(piece) / f64::from(pieces)));
+        (Capsule::new(std::mem::replace(&mut start, end), end, radius), axis)
+    })
 }
 
 /// Under M128 the linear axes swing out between the ends of a move, so the way is checked too.
@@ -111,6 +141,6 @@ pub(super) fn check_travel(machine: &MachineConfig, motion: &Move) -> Result<(),
     Ok(())
 }
 
-fn place(point: Vec3) -> String {
+pub(super) fn place(point: Vec3) -> String {
     format!("table X{:+.3} Y{:+.3} Z{:+.3}", point.x, point.y, point.z)
 }

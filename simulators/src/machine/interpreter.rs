@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::kinematics::{Datum, Pose, nearest_turn, rotary_angles};
 use super::klartext::{Block, Line, parse};
 use super::motion::Move;
+use super::probing::{Cycle, Presets, Probing, Scene};
+use super::timeline::Snapshot;
 use crate::geometry::Vec3;
 use crate::{BallTool, Config};
 
@@ -19,6 +21,7 @@ pub(super) enum Action {
         turning: bool,
     },
     OrientSpindle(f64),
+    SetPresets(Presets),
     /// Reading ahead ends here until the machine has caught up.
     Hold(Hold),
     Fail(String),
@@ -52,6 +55,7 @@ pub(super) struct Interpreter {
     stack: Vec<OpenProgram>,
     pose: Pose,
     datum: Datum,
+    presets: Presets,
     tool: u32,
     feed: Option<f64>,
     speed: f64,
@@ -60,8 +64,10 @@ pub(super) struct Interpreter {
 }
 
 impl Interpreter {
-    pub fn new(config: Arc<Config>, ball: BallTool, pose: Pose, tool: u32) -> Self {
-        let datum = Datum { tool_length: tool_length(&config, &ball, tool).unwrap_or(0.0), ..Datum::default() };
+    pub fn new(config: Arc<Config>, ball: BallTool, from: &Snapshot) -> Self {
+        let (pose, tool, presets) = (from.pose, from.context.tool, from.context.presets.clone());
+        let tool_length = tool_length(&config, &ball, tool).unwrap_or(0.0);
+        let datum = Datum { shift: presets.active, tool_length, follows_table: false };
         let stack = Vec::new();
         Self {
             config,
@@ -69,6 +75,7 @@ impl Interpreter {
             stack,
             pose,
             datum,
+            presets,
             tool,
             feed: None,
             speed: 0.0,
@@ -91,13 +98,13 @@ impl Interpreter {
     }
 
     /// The steps up to and including the next hold or failure.
-    pub fn read_ahead(&mut self) -> Vec<Step> {
+    pub fn read_ahead(&mut self, scene: Scene) -> Vec<Step> {
         let (mut steps, mut actions) = (Vec::<Step>::new(), Vec::new());
         while let Some(open) = self.stack.last_mut()
             && let Some((number, block)) = open.blocks.next()
         {
             let program = open.path.clone();
-            if let Err(reason) = self.block(block, &mut actions) {
+            if let Err(reason) = self.block(block, scene, &mut actions) {
                 actions.push(Action::Fail(reason));
             }
             let step = |action| Step { program: program.clone(), block: number, datum: self.datum, action };
@@ -109,7 +116,7 @@ impl Interpreter {
         steps
     }
 
-    fn block(&mut self, block: Block, actions: &mut Vec<Action>) -> Result<(), String> {
+    fn block(&mut self, block: Block, scene: Scene, actions: &mut Vec<Action>) -> Result<(), String> {
         match block {
             Block::Begin | Block::Inert => {}
             Block::End => {
@@ -128,9 +135,14 @@ impl Interpreter {
                     actions.extend([Action::Spindle { turning: false }, Action::ChangeTool(number)]);
                 }
             }
-            Block::Preset(1) => self.datum.shift = Vec3::zeros(),
-            Block::Preset(row) => return Err(format!("preset row {row} is empty; row 1 is the table's centre")),
-            Block::DatumShift { axis, value } => self.datum.shift[axis] = value,
+            Block::Preset(row) => {
+                self.presets.active =
+                    *self.presets.rows.get(&row).ok_or_else(|| format!("preset row {row} is empty"))?;
+                self.datum.shift = self.presets.active;
+                actions.push(Action::SetPresets(self.presets.clone()));
+            }
+            Block::DatumShift { axis, value } => self.datum.shift[axis] = self.presets.active[axis] + value,
+            Block::Probe(cycle) => self.probe(&cycle?, scene, actions)?,
             Block::Dwell(seconds) => actions.push(Action::Dwell(seconds)),
             Block::OrientationAngle(angle) => self.orientation_angle = angle,
             Block::Call(path) => actions.push(Action::Hold(Hold::Call(path))),
@@ -140,12 +152,41 @@ impl Interpreter {
         Ok(())
     }
 
+    fn probe(&mut self, cycle: &Cycle, scene: Scene, actions: &mut Vec<Action>) -> Result<(), String> {
+        let machine = &self.config.machine;
+        if self.tool != machine.probe.number {
+            return Err(format!("the touch probe, tool {}, is not in the spindle", machine.probe.number));
+        }
+        if self.datum.follows_table {
+            return Err("TCH PROBE while M128 is on".into());
+        }
+        let mut probing = Probing { machine, scene, datum: self.datum, pose: self.pose, moves: Vec::new() };
+        let found = probing.run(cycle);
+        self.pose = probing.pose;
+        actions.extend(probing.moves.into_iter().map(|motion| Action::Move(motion.into())));
+        let found = found?;
+
+        // Axes that were not probed keep the row's values, or in a new row the active ones.
+        let (row, Presets { rows, active }) = (cycle.row(), &mut self.presets);
+        let old = rows.get(&row).filter(|_| row != 0).unwrap_or(active);
+        let new = Vec3::from_fn(|axis, _| found[axis].unwrap_or(old[axis]));
+        rows.insert(row, new);
+        if row == 0 {
+            self.datum.shift += new - std::mem::replace(active, new);
+        }
+        actions.push(Action::SetPresets(self.presets.clone()));
+        Ok(())
+    }
+
     fn line(&mut self, line: &Line, actions: &mut Vec<Action>) -> Result<(), String> {
         // M words that switch something on act before the move, the others after it.
         for &m in &line.m {
             match m {
                 3 | 4 if self.tool == self.config.sensor.tool_number => {
                     return Err("the spindle must not turn with the sensor in it".into());
+                }
+                3 | 4 if self.tool == self.config.machine.probe.number => {
+                    return Err("the spindle must not turn with the touch probe in it".into());
                 }
                 3 | 4 if self.speed <= 0.0 => return Err("no spindle speed has been programmed".into()),
                 3 | 4 => actions.push(Action::Spindle { turning: true }),
@@ -205,6 +246,12 @@ impl Interpreter {
 
 /// `None` if the magazine has no such tool. Tool 0 is the empty spindle.
 fn tool_length(config: &Config, ball: &BallTool, number: u32) -> Option<f64> {
-    let magazine = [(0, 0.0), (ball.number, ball.length), (config.sensor.tool_number, -config.sensor.origin[2])];
+    let probe = &config.machine.probe;
+    let magazine = [
+        (0, 0.0),
+        (ball.number, ball.length),
+        (probe.number, probe.length),
+        (config.sensor.tool_number, -config.sensor.origin[2]),
+    ];
     magazine.into_iter().find_map(|(tool, length)| (tool == number).then_some(length))
 }

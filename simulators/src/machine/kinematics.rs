@@ -46,7 +46,7 @@ impl Table {
 /// The coordinate system that a program's X, Y and Z refer to.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Datum {
-    /// From the preset, which is the table's centre.
+    /// From the table's centre: the active preset plus any datum shift.
     pub shift: Vec3,
     pub tool_length: f64,
     /// M128: the system turns with the table.

@@ -1,6 +1,7 @@
 //! Reads Heidenhain Klartext into blocks. What it does not know becomes [`Block::Unknown`], which
 //! is an error only when execution gets there.
 
+use super::probing::Cycle;
 use crate::geometry::Vec3;
 
 const MAX_NUMBER: f64 = 99_999.999_9;
@@ -26,6 +27,8 @@ pub(crate) enum Block {
     },
     Dwell(f64),
     OrientationAngle(f64),
+    /// A probing cycle, or what is wrong with its parameters.
+    Probe(Result<Cycle, String>),
     Call(String),
     WaitForSync,
     Unknown(String),
@@ -63,7 +66,10 @@ pub(crate) fn parse(file: &[u8]) -> Vec<(u32, Block)> {
         }
         if words.first().is_some_and(|word| *word != "*") {
             let quote = || Block::Unknown(words.join(" ").chars().take(QUOTED_CHARACTERS).collect());
-            blocks.push((number, block(&words).unwrap_or_else(quote)));
+            let block = block(&words).unwrap_or_else(quote);
+            // A control does not read ahead into a measurement.
+            blocks.extend(matches!(block, Block::Probe(_)).then_some((number, Block::WaitForSync)));
+            blocks.push((number, block));
         }
         number = number.saturating_add(1);
         text.clear();
@@ -83,6 +89,7 @@ fn block(words: &[&str]) -> Option<Block> {
         ["CALL", "PGM", path] => Block::Call(path.into()),
         ["FN", "20:", "WAIT", "FOR", "SYNC"] | ["FN20:", "WAIT", "FOR", "SYNC"] => Block::WaitForSync,
         ["CYCL", "DEF", cycle, ref rest @ ..] => self::cycle(cycle, rest)?,
+        ["TCH", "PROBE", cycle, ref rest @ ..] => Block::Probe(Cycle::new(cycle.parse().ok()?, parameters(rest)?)),
         ["L", ref rest @ ..] => Block::Line(line(rest, &["X", "Y", "Z", "A", "C"])?),
         ["LN", ref rest @ ..] => Block::Line(line(rest, &["X", "Y", "Z", "TX", "TY", "TZ", "NX", "NY", "NZ"])?),
         ["STOP", ref rest @ ..] => Block::Line(line(&[rest, &["M0"]].concat(), &[])?),
@@ -104,6 +111,15 @@ fn cycle(number: &str, words: &[&str]) -> Option<Block> {
         ("247", [.., row]) => Block::Preset(row.strip_prefix("Q339=")?.parse().ok()?),
         _ => return None,
     })
+}
+
+/// The words such as `Q321=+5` that follow a cycle's title.
+fn parameters(words: &[&str]) -> Option<Vec<(u32, f64)>> {
+    let parameter = |word: &&str| {
+        let (name, number) = word.split_once('=')?;
+        Some((name.strip_prefix('Q')?.parse().ok()?, value(number, "")?))
+    };
+    words.iter().skip_while(|word| !word.contains('=')).map(parameter).collect()
 }
 
 /// `addresses` are the coordinate words that this kind of block takes.

@@ -10,9 +10,11 @@ mod kinematics;
 mod klartext;
 mod motion;
 mod outside;
+mod probing;
 #[cfg(test)]
 mod tests;
 mod timeline;
+mod warp;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -23,6 +25,7 @@ use cutter::{Cutter, check_travel};
 use interpreter::{Action, Hold, Interpreter, Step};
 pub(crate) use kinematics::Table;
 use motion::{Move, Ramp};
+use probing::Scene;
 use timeline::Context;
 pub(crate) use timeline::{Phase, Snapshot, Timeline};
 
@@ -42,6 +45,7 @@ pub(crate) struct Machine {
     cutter: Cutter,
     /// The state after the last step taken.
     now: Snapshot,
+    steps_begun: u64,
     turning: bool,
     run: Option<Run>,
 }
@@ -67,9 +71,10 @@ impl Machine {
             tool: 0,
             spindle_angle: 0.0,
             blade: workpiece.before.solid.clone(),
+            presets: Default::default(),
         };
         let now = Snapshot { pose: Default::default(), datum: Default::default(), block: 0, context: context.into() };
-        Self { config, ball, cutter: Cutter::new(workpiece, ball), now, turning: false, run: None }
+        Self { config, ball, cutter: Cutter::new(workpiece, ball), now, steps_begun: 0, turning: false, run: None }
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -90,13 +95,13 @@ impl Machine {
     /// The operator presses NC start.
     pub fn start(&mut self, caught_up: bool) -> Result<Phase, Error> {
         self.check_at_rest(caught_up)?;
-        let Context { state, selected, tool, .. } = &*self.now.context;
+        let Context { state, selected, .. } = &*self.now.context;
         match (&mut self.run, state) {
             (_, RunState::Error) => return Err(Error::Operator("an error is pending; select a program to clear it")),
             (Some(run), _) => run.hold = Hold::Sync,
             (None, _) if selected.is_empty() => return Err(Error::Operator("no program is selected; select one")),
             (None, _) => {
-                let interpreter = Interpreter::new(self.config.clone(), self.ball, self.now.pose, *tool);
+                let interpreter = Interpreter::new(self.config.clone(), self.ball, &self.now);
                 let hold = Hold::Call(selected.to_string());
                 self.run = Some(Run { interpreter, steps: VecDeque::new(), hold, fast_forward: 1.0 });
                 self.now.block = 0;
@@ -105,6 +110,13 @@ impl Machine {
         }
         self.context().state = RunState::Started;
         Ok(self.rest(0.0))
+    }
+
+    /// The run was cut short at `phase`: forgets what was worked out beyond it.
+    pub fn go_back(&mut self, Phase { end, step, .. }: Phase) -> Phase {
+        self.cutter.go_back(&self.config.machine, step, end.pose);
+        (self.run, self.now) = (None, end);
+        self.halt(self.now.context.state)
     }
 
     /// Abandons any run and puts the sensor into the spindle, for an outside control to move.
@@ -119,6 +131,9 @@ impl Machine {
     /// Does the next piece of work. `caught_up` says that all phases so far are in the past.
     /// Returns no phase if there is nothing to do yet.
     pub fn work(&mut self, caught_up: bool, files: Files) -> Vec<Phase> {
+        if caught_up {
+            self.cutter.settle();
+        }
         let mut phases = Vec::new();
         let Some(mut run) = self.run.take() else { return phases };
         let outcome = self.proceed(&mut run, caught_up, files, &mut phases);
@@ -154,7 +169,7 @@ impl Machine {
     }
 
     fn read_ahead(&self, run: &mut Run) {
-        let steps = run.interpreter.read_ahead();
+        let steps = run.interpreter.read_ahead(self.scene());
         let mut ramps = Vec::with_capacity(steps.len());
         for chain in steps.chunk_by(|a, b| move_of(a).is_some() && move_of(b).is_some()) {
             let moves: Vec<_> = chain.iter().filter_map(move_of).collect();
@@ -179,6 +194,7 @@ impl Machine {
     }
 
     fn take(&mut self, step: Step, ramp: Ramp, run: &mut Run) -> Result<Phase, String> {
+        self.steps_begun += 1;
         (self.now.block, self.now.datum) = (step.block, step.datum);
         if self.now.context.running != step.program {
             self.context().running = step.program;
@@ -188,14 +204,12 @@ impl Machine {
             Action::Move(motion) => {
                 check_travel(&self.config.machine, &motion)?;
                 if self.now.context.tool == self.ball.number {
-                    self.cutter.sweep(&self.config.machine, &motion, self.turning)?;
+                    self.cutter.take(&self.config.machine, self.steps_begun, &motion, self.turning)?;
+                } else if self.now.context.tool == self.config.machine.probe.number {
+                    probing::check_clear(&self.config.machine, self.scene(), &motion)?;
                 }
-                self.now.pose = motion.to;
-                return Ok(Phase {
-                    seconds: ramp.seconds() / pace,
-                    motion: Some((motion, ramp)),
-                    end: self.snapshot(),
-                });
+                (self.now.pose, self.now.datum) = (motion.to, motion.datum);
+                return Ok(Phase { motion: Some((motion, ramp)), ..self.rest(ramp.seconds() / pace) });
             }
             Action::Dwell(seconds) => seconds / pace,
             Action::ChangeTool(tool) => {
@@ -214,6 +228,10 @@ impl Machine {
             Action::OrientSpindle(angle) => {
                 self.context().spindle_angle = angle;
                 ORIENTATION_SECONDS
+            }
+            Action::SetPresets(presets) => {
+                self.context().presets = presets;
+                0.0
             }
             Action::Hold(hold) => {
                 if hold == Hold::Stop {
@@ -250,12 +268,16 @@ impl Machine {
         }
     }
 
+    fn scene(&self) -> Scene<'_> {
+        [&self.now.context.blade, &self.cutter.fixture.solid]
+    }
+
     fn context(&mut self) -> &mut Context {
         Arc::make_mut(&mut self.now.context)
     }
 
     fn rest(&self, seconds: f64) -> Phase {
-        Phase { seconds, motion: None, end: self.snapshot() }
+        Phase { seconds, motion: None, end: self.snapshot(), step: self.steps_begun }
     }
 }
 

@@ -1,7 +1,8 @@
 //! The machine's state as a function of time.
 //!
 //! The machine appends phases ahead of the present, and the devices look up any instant up to the
-//! present. A device that runs late therefore still sees the pose of its own instant.
+//! present. A device that runs late therefore still sees the pose of its own instant. Nothing ever
+//! changes the past.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -11,11 +12,13 @@ use recontour_hal::RunState;
 use super::kinematics::{Datum, Pose};
 use super::motion::{Move, Ramp};
 use super::outside::Track;
-use crate::MachineConfig;
+use super::probing::Presets;
+use super::warp::Warp;
 use crate::geometry::Solid;
+use crate::{Error, MachineConfig};
 
 /// How long the past is kept, in seconds. This is more than the sensor's buffer holds.
-const MEMORY: f64 = 90.0;
+pub(super) const MEMORY: f64 = 90.0;
 
 /// What changes less often than every block.
 #[derive(Debug, Clone)]
@@ -27,6 +30,7 @@ pub(crate) struct Context {
     pub tool: u32,
     pub spindle_angle: f64,
     pub blade: Arc<Solid>,
+    pub presets: Presets,
 }
 
 /// The machine at one instant.
@@ -38,43 +42,108 @@ pub(crate) struct Snapshot {
     pub context: Arc<Context>,
 }
 
-/// A stretch of time with one block and one context.
+/// A stretch of program time with one block and one context.
 #[derive(Debug, Clone)]
 pub(crate) struct Phase {
     /// Less than the ramp's time when fast-forwarding.
     pub seconds: f64,
     pub motion: Option<(Box<Move>, Ramp)>,
     pub end: Snapshot,
+    /// How many steps the machine has begun, this one included.
+    pub step: u64,
+}
+
+struct Entry {
+    /// In program time.
+    start: f64,
+    /// In true time. While program time stands still, only this keeps a new phase out of the past.
+    appended: f64,
+    phase: Phase,
 }
 
 pub(crate) struct Timeline {
     machine: MachineConfig,
     /// What holds before the first phase.
     earliest: Snapshot,
-    /// With their start times.
-    phases: VecDeque<(f64, Phase)>,
+    entries: VecDeque<Entry>,
+    pub warp: Warp,
+    /// The run has been cut short, and the machine does not know yet: its phases are void.
+    halted: bool,
     /// Once an outside control reports poses, they replace those of the phases.
     outside: Track,
 }
 
 impl Timeline {
-    pub fn new(machine: MachineConfig, initial: Snapshot) -> Self {
-        Self { machine, earliest: initial, phases: VecDeque::new(), outside: Track::default() }
+    pub fn new(machine: MachineConfig, earliest: Snapshot) -> Self {
+        let (entries, warp, outside) = Default::default();
+        Self { machine, earliest, entries, warp, halted: false, outside }
     }
 
-    /// When the last phase is over.
+    /// When the last phase is over, in program time.
     pub fn end(&self) -> f64 {
-        self.phases.back().map_or(f64::NEG_INFINITY, |(start, phase)| start + phase.seconds)
+        self.entries.back().map_or(f64::NEG_INFINITY, |entry| entry.start + entry.phase.seconds)
+    }
+
+    /// Whether all that the machine has worked out has come to pass.
+    pub fn caught_up(&self, now: f64) -> bool {
+        !self.halted && self.end() <= self.warp.program_time(now)
+    }
+
+    pub fn is_halted(&self) -> bool {
+        self.halted
     }
 
     /// Nothing starts before `now`, since the devices may have seen the past already.
     pub fn append(&mut self, now: f64, phases: impl IntoIterator<Item = Phase>) {
-        while let Some((_, old)) = self.phases.pop_front_if(|(start, phase)| *start + phase.seconds < now - MEMORY) {
-            self.earliest = old.end;
+        if self.halted {
+            return;
         }
+        let forgotten = self.begun(now - MEMORY).saturating_sub(1);
+        if let Some(last) = self.entries.drain(..forgotten).next_back() {
+            self.earliest = last.phase.end;
+        }
+        let present = self.warp.program_time(now);
         for phase in phases {
-            self.phases.push_back((self.end().max(now), phase));
+            self.entries.push_back(Entry { start: self.end().max(present), appended: now, phase });
         }
+    }
+
+    /// NC stop: the axes slow down to a standstill on their path.
+    pub fn hold(&mut self, now: f64) -> Result<(), Error> {
+        if self.at(now).context.state != RunState::Started {
+            return Err(Error::Operator("no program is running, so there is nothing to hold"));
+        }
+        self.warp.hold(now, true);
+        Ok(())
+    }
+
+    /// Ends a feed hold, and tells whether a program goes on because of it.
+    pub fn release(&mut self, now: f64) -> bool {
+        let held = self.warp.is_held(now);
+        if held {
+            self.warp.hold(now, false);
+        }
+        held && self.at(now).context.state == RunState::Started
+    }
+
+    /// Stops dead, and drops the future. Returns the phase that now holds; once the machine has
+    /// gone back to it, [`Self::carry_on`] must follow.
+    pub fn halt(&mut self, now: f64, state: RunState, error: Option<String>) -> Phase {
+        self.release(now);
+        let mut end = self.at(now);
+        let context = Arc::make_mut(&mut end.context);
+        (context.state, context.error) = (state, error);
+        self.entries.truncate(self.begun(now));
+        let phase =
+            Phase { seconds: 0.0, motion: None, end, step: self.entries.back().map_or(0, |last| last.phase.step) };
+        self.entries.push_back(Entry { start: self.warp.program_time(now), appended: now, phase: phase.clone() });
+        self.halted = true;
+        phase
+    }
+
+    pub fn carry_on(&mut self, now: f64, phase: Phase) {
+        self.halted = false;
+        self.append(now, [phase]);
     }
 
     pub fn follow(&mut self, time: f64, axes: [f64; 5]) {
@@ -82,21 +151,30 @@ impl Timeline {
     }
 
     pub fn at(&self, time: f64) -> Snapshot {
-        let own = self.programmed(time);
-        Snapshot { pose: self.outside.at(time).unwrap_or(own.pose), ..own }
+        let mut snapshot = self.programmed(time);
+        snapshot.pose = self.outside.at(time).unwrap_or(snapshot.pose);
+        if snapshot.context.state == RunState::Started && self.warp.is_held(time) {
+            Arc::make_mut(&mut snapshot.context).state = RunState::Stopped;
+        }
+        snapshot
     }
 
     fn programmed(&self, time: f64) -> Snapshot {
-        let begun = self.phases.partition_point(|(start, _)| *start <= time);
-        let Some((start, phase)) = begun.checked_sub(1).and_then(|index| self.phases.get(index)) else {
+        let Some(Entry { start, phase, .. }) = self.begun(time).checked_sub(1).map(|index| &self.entries[index]) else {
             return self.earliest.clone();
         };
-        let mut snapshot = phase.end.clone();
+        let (mut snapshot, elapsed) = (phase.end.clone(), self.warp.program_time(time) - start);
         if let Some((motion, ramp)) = &phase.motion
-            && time - start < phase.seconds
+            && elapsed < phase.seconds
         {
-            snapshot.pose = motion.pose(&self.machine, ramp.share((time - start) / phase.seconds * ramp.seconds()));
+            snapshot.pose = motion.pose(&self.machine, ramp.share(elapsed / phase.seconds * ramp.seconds()));
         }
         snapshot
+    }
+
+    /// How many of the phases have begun at `time`.
+    fn begun(&self, time: f64) -> usize {
+        let program = self.warp.program_time(time);
+        self.entries.partition_point(|entry| entry.start <= program && entry.appended <= time)
     }
 }

@@ -1,6 +1,6 @@
 //! The volume that a ball sweeps along a straight line.
 
-use crate::geometry::{Frame, Vec3};
+use crate::geometry::{Frame, Solid, Vec3};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Capsule {
@@ -25,6 +25,31 @@ impl Capsule {
     pub fn axis_distance_squared(&self, point: Vec3) -> f64 {
         let offset = point - self.start;
         (offset - self.axis * offset.dot(&self.axis).max(0.0).min(self.length)).norm_squared()
+    }
+
+    /// How far the ball gets before it touches the surface of `solid`, if it does.
+    pub fn first_touch(&self, solid: &Solid) -> Option<f64> {
+        let to_line = |from, to, radius| Self::new(from, to, self.radius + radius).entry(self.start, self.axis);
+        let mut first = f64::INFINITY;
+        if let Some(sphere) = solid.sphere {
+            first = to_line(sphere.centre, sphere.centre, sphere.radius);
+        } else {
+            solid.any_along(self.start, self.end, self.radius, |[a, b, c]| {
+                let edges = [(a, b), (b, c), (c, a)];
+                first = edges.iter().fold(first, |first, &(from, to)| first.min(to_line(from, to, 0.0)));
+                let normal = (b - a).cross(&(c - a)).normalize();
+                let (height, closing) = (normal.dot(&(self.start - a)), -normal.dot(&self.axis));
+                let to_plane = if height.abs() <= self.radius { 0.0 } else { (height - self.radius) / closing };
+                let centre = self.start + self.axis * to_plane;
+                if to_plane >= 0.0
+                    && edges.iter().all(|(from, to)| (to - from).cross(&(centre - from)).dot(&normal) >= 0.0)
+                {
+                    first = first.min(to_plane);
+                }
+                false
+            });
+        }
+        (first <= self.length).then_some(first)
     }
 
     /// How far a ray with unit `direction` gets before it enters: 0 from inside, infinity for a miss.

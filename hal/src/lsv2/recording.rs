@@ -1,0 +1,116 @@
+//! A running oscilloscope recording of the five axes.
+
+use std::time::Duration;
+
+use super::config::ScopeConfig;
+use super::info::Payload;
+use super::positions::{AXES, axes, by_name};
+use super::scope::{BLOCK, BLOCK_SAMPLES, Block, CHANNEL, Channel, SCALES, Scale, Signal};
+use super::session::{Session, refused, unexpected};
+use super::telegram::{FINISHED, Refusal, Request};
+use crate::{AxisSample, Fault, Malformed, lsv2};
+
+/// No control has nearly as many.
+const MAX_CHANNELS: usize = 1024;
+/// Whether a control answers the order to stop is not known, so the wait is short.
+const STOP_WAIT: Duration = Duration::from_millis(100);
+
+pub(super) struct Recording {
+    config: ScopeConfig,
+    /// Of X, Y, Z, A and C.
+    scales: [Scale; 5],
+    /// The block last received, with its counter in samples.
+    block: Option<Block>,
+    /// How many of its samples have been handed out.
+    taken: usize,
+}
+
+impl Recording {
+    /// Chooses the signals. The recording starts when the first sample is asked for.
+    pub async fn prepare(session: &mut Session, config: &ScopeConfig) -> Result<Self, Fault> {
+        session.login("OSZI").await?;
+        let channel = find_channel(session, &config.channel).await?;
+        let indices = channel.axes.iter().cloned().zip(0..=u16::MAX).collect::<Vec<_>>();
+        let signals = by_name(&indices)?.map(|index| Signal { channel: channel.number, index }).to_vec();
+        let request = Request::ChooseSignals { interval_us: config.interval_us, signals };
+        let scales = Vec::<Scale>::decode(session.demand(&request, SCALES, "record its axes").await?)?;
+        let mut scales: [Scale; 5] = scales.try_into().map_err(|all| Malformed::value("list of scales", all))?;
+        if scales.iter().any(|scale| scale.unit.to_ascii_lowercase().starts_with("in")) {
+            return Err(lsv2::Fault::Inches.into());
+        }
+        for rotary in &mut scales[3..] {
+            rotary.factor = config.rotary_scale.unwrap_or(rotary.factor);
+        }
+        Ok(Self { config: config.clone(), scales, block: None, taken: 0 })
+    }
+
+    /// Dropping the future loses nothing.
+    pub async fn next_sample(&mut self, session: &mut Session) -> Result<AxisSample, Fault> {
+        loop {
+            if let Some(block) = self.block.as_ref().filter(|_| self.taken < BLOCK_SAMPLES) {
+                let values = std::array::from_fn(|axis| {
+                    let Scale { factor, offset, .. } = self.scales[axis];
+                    f64::from(block.signals[axis][self.taken]) * factor + f64::from(offset)
+                });
+                let tick = Some(block.counter.wrapping_add(self.taken as u32));
+                let (sent, arrived) = session.round_trip();
+                self.taken += 1;
+                return Ok(AxisSample { axes: axes(values), sent, arrived, tick });
+            }
+            (self.block, self.taken) = (Some(self.fetch(session).await?), 0);
+        }
+    }
+
+    pub async fn stop(&self, session: &mut Session) -> Result<(), Fault> {
+        if session.transferring {
+            session.request(&Request::Abort(Refusal::CANCELLED)).await?;
+            let _unknown = tokio::time::timeout(STOP_WAIT, session.reply()).await;
+        }
+        Ok(())
+    }
+
+    async fn fetch(&self, session: &mut Session) -> Result<Block, Fault> {
+        if !session.reply_due() {
+            let start = Request::Record { interval_us: self.config.interval_us };
+            session.request(if self.block.is_some() { &Request::NextBlock } else { &start }).await?;
+        }
+        let mut block = match session.reply().await? {
+            Ok(reply) if reply.name == BLOCK => Block::decode(reply.payload)?,
+            Ok(reply) => return Err(unexpected(reply)),
+            Err(Refusal::OVERRUN) => return Err(lsv2::Fault::ScopeOverrun.into()),
+            Err(refusal) => return Err(refused("send its recording", refusal)),
+        };
+        if block.signals.len() != AXES.len() {
+            return Err(Malformed::value("number of signals", block.signals.len()).into());
+        }
+        if self.config.counts_blocks {
+            block.counter = block.counter.wrapping_mul(BLOCK_SAMPLES as u32);
+        }
+        match self.block.as_ref().map(|last| last.counter.wrapping_add(BLOCK_SAMPLES as u32)) {
+            Some(expected) if expected != block.counter => {
+                Err(lsv2::Fault::ScopeGap { expected, found: block.counter }.into())
+            }
+            _ => Ok(block),
+        }
+    }
+}
+
+/// Reads the list to its end, since the control takes nothing else before that.
+async fn find_channel(session: &mut Session, name: &str) -> Result<Channel, Fault> {
+    let mut channels = Vec::new();
+    loop {
+        let request = if channels.is_empty() { Request::Channels } else { Request::NextBlock };
+        match session.exchange(&request).await?.map_err(|refusal| refused("list its scope channels", refusal))? {
+            reply if reply.name == CHANNEL && channels.len() < MAX_CHANNELS => {
+                channels.push(Channel::decode(reply.payload)?);
+            }
+            reply if reply.name == FINISHED => break,
+            reply => return Err(unexpected(reply)),
+        }
+    }
+    session.transferring = false;
+    channels.retain(|channel| !channel.axes.is_empty());
+    let found = channels.iter().find(|channel| channel.name.eq_ignore_ascii_case(name)).cloned();
+    let offered = channels.into_iter().map(|channel| channel.name).collect();
+    found.ok_or_else(|| lsv2::Fault::MissingChannel { channel: name.into(), offered }.into())
+}

@@ -1,0 +1,56 @@
+//! What the control makes of the axes, for its position queries and its oscilloscope.
+
+use std::sync::Arc;
+
+use recontour_hal::lsv2::info::{Positions, selector};
+
+use super::{Frames, Mill};
+use crate::Config;
+use crate::clock::{Clock, Draw};
+
+const MM_PER_INCH: f64 = 25.4;
+/// Where an axis stands that the mill does not have.
+const PARKED: f64 = 77.0;
+
+pub(super) struct Encoders {
+    pub config: Arc<Config>,
+    clock: Clock,
+}
+
+impl Encoders {
+    pub fn new(config: Arc<Config>) -> Self {
+        Self { clock: Clock::new(config.seed, Draw::ControlClock), config }
+    }
+
+    /// The true time of the last tick up to `now`, and the true period, for ticks every `period`
+    /// on the control's clock.
+    pub fn ticks(&self, now: f64, period: f64) -> (f64, f64) {
+        let retune = |ppm: f64| period / (1.0 + ppm * 1e-6) / self.clock.true_period(1.0);
+        let period = self.config.quirks.drift_ppm.map_or(period, retune);
+        (self.clock.last_tick(now, period), self.clock.true_period(period))
+    }
+
+    /// The reply to a position query that is answered at `now`.
+    pub fn polled(&self, selector: u16, now: f64, mill: &impl Mill) -> Positions {
+        let quirks = &self.config.quirks;
+        let of_tool = match quirks.frames {
+            Frames::Differing => selector == selector::WORKPIECE_POSITION,
+            Frames::Swapped => selector == selector::MACHINE_POSITION,
+            Frames::Same => false,
+        };
+        let values = self.published(self.ticks(now, quirks.refresh).0, of_tool, mill);
+        Positions { inches: quirks.inches, axes: quirks.axes.chars().map(String::from).zip(values).collect() }
+    }
+
+    /// Each reported axis, as published at `time`.
+    pub fn published(&self, time: f64, of_tool: bool, mill: &impl Mill) -> Vec<f64> {
+        let Config { machine, quirks, .. } = &*self.config;
+        let state = mill.state_at(time - quirks.age);
+        let pose = state.pose;
+        let point = if of_tool { state.datum.tip(machine, &pose) } else { pose.gauge };
+        let point = if quirks.inches { point / MM_PER_INCH } else { point };
+        let c = if machine.wrap_c { pose.c.rem_euclid(360.0) } else { pose.c };
+        let values = [point.x, point.y, point.z, pose.a, c];
+        quirks.axes.chars().map(|name| "XYZAC".find(name).map_or(PARKED, |axis| values[axis])).collect()
+    }
+}
