@@ -70,7 +70,8 @@ proptest! {
     fn no_record_with_bytes_lost_or_added_is_delivered(
         first in prop_oneof![256..2000_u32, 256..u32::MAX - 20],
         encoder_lead in prop_oneof![0..4_u32, any::<u32>()],
-        place in 0..500_usize,
+        // The very first count has none before it to be compared with.
+        place in 8..500_usize,
         damage in prop_oneof![
             prop_oneof![1..30_usize, 1..400_usize, Just(128)].prop_map(|lost| (lost, vec![])),
             prop::collection::vec(prop_oneof![Just(0), Just(0xFF), any::<u8>()], 1..300).prop_map(|added| (0, added)),

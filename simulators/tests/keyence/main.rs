@@ -1,42 +1,68 @@
 //! The Keyence driver against the simulated sensor, over loopback.
 
+// The helpers are not `#[test]` functions.
+#![allow(clippy::unwrap_used)]
+
+#[path = "../common/mod.rs"]
 mod common;
+mod conformance;
+mod faults;
+mod usb;
 
 use std::time::Duration;
 
-use common::{cell, halted, sensor_config, start};
-use recontour_hal::keyence::{self, Keyence, Transfer};
-use recontour_hal::{Fault, Layout, Profile, ProfileSensor};
+use common::{cell, sensor_config};
+use recontour_hal::keyence::settings::TriggerMode;
+use recontour_hal::keyence::{self, Keyence};
+use recontour_hal::{Error, Fault, Profile, ProfileSensor};
 use recontour_simulators::Config;
-use recontour_simulators::sensor::SensorConfig;
+use recontour_simulators::sensor::{Encoder, EncoderAxis, SensorConfig};
 
 /// Puts the sensor's origin 2 mm above the apex and 1 mm to its +Y side.
 const OVER_THE_EDGE: &str = "TOOL CALL 99 Z\nM19\nL X+2.1 Y-0.2 Z-268 FMAX M91";
+const MM_PER_COUNT: f64 = 0.001;
 
-#[tokio::test]
-async fn both_transfers_deliver_every_profile_of_the_blade() {
-    let cell = cell(Config::default());
-    halted(&mut start(&cell, OVER_THE_EDGE).await).await;
-    for transfer in [Transfer::Stream, Transfer::Poll, Transfer::Stream] {
-        let mut sensor = Keyence::connect(&keyence::Config { transfer, ..sensor_config(&cell) }).await.unwrap();
-        for _restart in 0..2 {
-            let layout = sensor.start().await.unwrap();
-            assert_eq!(layout, Layout { first_x: -2_000_000, pitch: 5000, columns: 800 });
-            let mut profile = Profile::new(&layout);
-            let memory = profile.heights.as_ptr();
-            sensor.next_profile(&mut profile).await.unwrap();
-            let mut apex = Vec::new();
-            for _ in 0..200 {
-                let (trigger, arrived) = (profile.trigger, profile.arrived);
-                // Giving up on a wait, as `select!` does, must lose nothing.
-                while tokio::time::timeout(Duration::ZERO, sensor.next_profile(&mut profile)).await.is_err() {}
-                assert!(profile.trigger == trigger + 1 && profile.arrived >= arrived);
-                apex.extend(profile.heights_mm().nth(380).unwrap());
-            }
-            apex.sort_by(f64::total_cmp);
-            assert!((apex[apex.len() / 2] + 2.0).abs() < 0.003);
-            assert_eq!(profile.heights.as_ptr(), memory);
-            sensor.stop().await.unwrap();
+fn with_encoder() -> Config {
+    let encoder = Some(Encoder { axis: EncoderAxis::X, mm_per_count: MM_PER_COUNT });
+    Config { sensor: SensorConfig { encoder, ..Default::default() }, ..Default::default() }
+}
+
+/// A profile every 0.05 mm.
+fn encoder_triggered(mut config: keyence::Config) -> keyence::Config {
+    config.settings.trigger = TriggerMode::Encoder;
+    config.settings.counts_per_trigger = 50.try_into().unwrap();
+    config
+}
+
+async fn bounded<T>(work: impl Future<Output = T>) -> T {
+    tokio::time::timeout(Duration::from_secs(120), work).await.unwrap()
+}
+
+/// Connects, trying again for as long as the error is transient.
+async fn patiently<S>(connect: &impl AsyncFn() -> Result<S, Error>) -> S {
+    loop {
+        match connect().await {
+            Ok(sensor) => return sensor,
+            Err(error) => assert!(error.is_transient(), "{error}"),
+        }
+        tokio::time::sleep(Duration::from_millis(20)).await;
+    }
+}
+
+/// Takes the `count` profiles after `profile`, none missing, while giving up on every wait.
+async fn follow(sensor: &mut impl ProfileSensor, profile: &mut Profile, count: usize) {
+    for _ in 0..count {
+        let due = profile.trigger.wrapping_add(1);
+        // Dropping the future, as `select!` does, must lose nothing.
+        while tokio::time::timeout(Duration::ZERO, sensor.next_profile(profile)).await.map(Result::unwrap).is_err() {}
+        assert_eq!(profile.trigger, due);
+    }
+}
+
+async fn until_error(sensor: &mut impl ProfileSensor, profile: &mut Profile) -> Error {
+    loop {
+        if let Err(error) = sensor.next_profile(profile).await {
+            return error;
         }
     }
 }
@@ -77,16 +103,11 @@ async fn a_stream_ends_with_its_cause() {
     let cell = cell(Config::default());
     let mut sensor = Keyence::connect(&sensor_config(&cell)).await.unwrap();
     let mut profile = Profile::new(&sensor.start().await.unwrap());
-    let mut until_error = async |sensor: &mut Keyence| loop {
-        if let Err(error) = sensor.next_profile(&mut profile).await {
-            return error.fault;
-        }
-    };
     Keyence::connect(&sensor_config(&cell)).await.unwrap();
-    let fault = until_error(&mut sensor).await;
+    let fault = bounded(until_error(&mut sensor, &mut profile)).await.fault;
     assert!(matches!(fault, Fault::Keyence(keyence::Fault::DeliveryEnded("a setting was changed"))), "{fault}");
 
     sensor.start().await.unwrap();
     drop(cell);
-    assert!(matches!(until_error(&mut sensor).await, Fault::Link(_)));
+    assert!(matches!(bounded(until_error(&mut sensor, &mut profile)).await.fault, Fault::Link(_)));
 }
