@@ -1,0 +1,165 @@
+//! Keeps torn values from becoming positions.
+//!
+//! A value is torn when its two words come from different refreshes. That is harmless unless the
+//! high word changed in between, and then it is off by a multiple of 65,536 counts. Reading twice
+//! proves nothing, since a gateway can hold a torn value until its next refresh.
+//!
+//! With sequence counters, a reading is whole if the two agree. Without, each axis's value needs
+//! witnesses. A tear throws it a whole word ahead of the value before, or a whole word behind the
+//! value after. So it is whole if both of those, the nearest that differ from it, lie within half a
+//! word; or if it stays for longer than a tear can. This holds at any speed, but above half a word
+//! per reading nothing passes. It is deceived only if three values in a row are torn alike, which
+//! takes an axis that trembles across a carry.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::map::{Image, PositionMap};
+
+const HALF_WORD: u32 = 1 << 15;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Reading {
+    pub counts: [i32; 5],
+    pub sent: Instant,
+    pub arrived: Instant,
+}
+
+/// An axis's latest value.
+#[derive(Clone, Copy)]
+struct Stay {
+    count: i32,
+    since: Instant,
+    near_previous: bool,
+}
+
+pub(super) struct Sieve {
+    settle: Duration,
+    /// The sequence count of the latest whole reading, and whether the last reading repeated it.
+    sequence: Option<(u16, bool)>,
+    stays: [Option<Stay>; 5],
+    /// With each axis's verdict, once there is one. None waits for much longer than `settle`.
+    waiting: VecDeque<(Reading, [Option<bool>; 5])>,
+}
+
+impl Sieve {
+    pub fn new(map: &PositionMap) -> Self {
+        let settle = Duration::from_millis(map.settle_ms.into());
+        Self { settle, sequence: None, stays: [None; 5], waiting: VecDeque::new() }
+    }
+
+    pub fn push(&mut self, image: Image, sent: Instant, arrived: Instant) {
+        let reading = Reading { counts: image.counts, sent, arrived };
+        match image.sequence {
+            Some([lower, upper]) if lower == upper => {
+                // Only a count that is seen to change shows that the positions are fresh.
+                let previous = self.sequence.map(|(count, _)| count);
+                self.sequence = Some((lower, previous == Some(lower)));
+                if previous.is_some_and(|count| count != lower) {
+                    self.waiting.push_back((reading, [Some(true); 5]));
+                }
+            }
+            Some(_) => {}
+            None => self.witness(reading),
+        }
+    }
+
+    /// The oldest reading that is known to be whole.
+    pub fn pop(&mut self) -> Option<Reading> {
+        loop {
+            let (reading, verdicts) = self.waiting.pop_front_if(|(_, verdicts)| !verdicts.contains(&None))?;
+            if verdicts == [Some(true); 5] {
+                return Some(reading);
+            }
+        }
+    }
+
+    /// Whether the sequence count stands.
+    pub fn is_frozen(&self) -> bool {
+        matches!(self.sequence, Some((_, true)))
+    }
+
+    fn witness(&mut self, reading: Reading) {
+        let mut verdicts = [None; 5];
+        for (axis, count) in reading.counts.into_iter().enumerate() {
+            let earlier = match self.stays[axis] {
+                Some(stay) if stay.count == count => {
+                    verdicts[axis] = (reading.sent >= stay.since + self.settle).then_some(true);
+                    verdicts[axis]
+                }
+                left => {
+                    let near = left.is_some_and(|stay| stay.count.abs_diff(count) < HALF_WORD);
+                    self.stays[axis] = Some(Stay { count, since: reading.arrived, near_previous: near });
+                    left.map(|stay| stay.near_previous && near)
+                }
+            };
+            for (_, verdicts) in &mut self.waiting {
+                verdicts[axis] = verdicts[axis].or(earlier);
+            }
+        }
+        self.waiting.push_back((reading, verdicts));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// What passes of X values that are read 4 ms apart.
+    fn passed(readings: impl IntoIterator<Item = (i32, Option<[u16; 2]>)>) -> Vec<i32> {
+        let (mut sieve, start, mut passed) = (Sieve::new(&PositionMap::default()), Instant::now(), Vec::new());
+        for (index, (x, sequence)) in (0..).zip(readings) {
+            let time = start + Duration::from_millis(4 * index);
+            sieve.push(Image { counts: [x, 0, -1, 65_535, 65_536], sequence }, time, time);
+            passed.extend(std::iter::from_fn(|| sieve.pop()).map(|reading| reading.counts[0]));
+            assert!(sieve.waiting.len() <= 15);
+        }
+        passed
+    }
+
+    fn unsequenced(values: impl IntoIterator<Item = i32>) -> Vec<i32> {
+        passed(values.into_iter().map(|x| (x, None)))
+    }
+
+    #[test]
+    fn whole_values_pass_at_rest_and_across_carries() {
+        assert_eq!(unsequenced([0; 20]), [0; 20]);
+        let moving: Vec<_> = (-50..50).map(|k| k * 30_000).collect();
+        assert_eq!(unsequenced(moving.clone()), moving[1..99]);
+    }
+
+    #[test]
+    fn a_tear_is_caught_on_an_axis_that_trembles_about_zero() {
+        let values = [[0; 20].as_slice(), &[-1, 0, 65_535, 65_535, -1, -65_536, 0, -1], &[0; 20]].concat();
+        let passed = unsequenced(values);
+        assert!(passed.len() > 40 && passed.iter().all(|x| matches!(x, -1 | 0)), "{passed:?}");
+    }
+
+    #[test]
+    fn sequence_counts_must_agree_and_advance() {
+        let counts = [[65_535, 65_535], [65_535, 0], [0, 0], [0, 0], [0, 1], [2, 2]];
+        assert_eq!(passed((0..).zip(counts.map(Some))), [2, 5]);
+    }
+
+    proptest! {
+        #[test]
+        fn no_torn_value_passes_at_any_speed(
+            start in -200_000..200_000,
+            speed in -150_000..150_000,
+            acceleration in -2000..2000,
+            refreshes in prop::collection::vec((0..3, 0..4usize), 100),
+        ) {
+            let truth: Vec<i32> = (0..=100).map(|k| start + speed * k + acceleration * k * k / 2).collect();
+            let join = |high: i32, low: i32| high & !0xFFFF | low & 0xFFFF;
+            let values = truth.windows(2).zip(refreshes).flat_map(|(pair, (tear, reads))| {
+                let value = [pair[1], join(pair[0], pair[1]), join(pair[1], pair[0])][tear as usize];
+                std::iter::repeat_n(value, reads)
+            });
+            for x in unsequenced(values) {
+                prop_assert!(truth.contains(&x), "{x}");
+            }
+        }
+    }
+}
