@@ -1,11 +1,16 @@
-//! LinuxCNC over linuxcncrsh.
+//! LinuxCNC over linuxcncrsh, its remote shell.
+//!
+//! [`LinuxCnc`] gives positions and status, stores programs in a shared directory, and opens, runs
+//! and aborts them. It never leaves the emergency stop, switches the machine on or homes it.
 
-/// What the device can object to.
-#[derive(Debug, thiserror::Error)]
-pub enum Fault {}
+mod codec;
+mod config;
+mod control;
+mod driver;
+mod fault;
+mod files;
+mod session;
 
-impl Fault {
-    pub(crate) fn is_transient(&self) -> bool {
-        false
-    }
-}
+pub use config::Config;
+pub use driver::LinuxCnc;
+pub use fault::Fault;

@@ -1,0 +1,81 @@
+//! Programs in the directory that LinuxCNC sees too. Everything here blocks.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::codec::Request;
+use super::{Config, Fault};
+
+pub(super) const MAX_FILE_SIZE: usize = 64 << 20;
+
+/// A path that stays inside the directory and that linuxcncrsh can be given.
+#[derive(Clone)]
+pub(super) struct Place {
+    name: String,
+    root: PathBuf,
+    /// As LinuxCNC sees it.
+    pub remote: String,
+}
+
+impl Place {
+    pub fn new(config: &Config, name: &str) -> Result<Self, Fault> {
+        let (Some(root), Some(prefix)) = (config.directory.clone(), config.control_prefix()) else {
+            return Err(Fault::Setting("programs need a `directory` that LinuxCNC sees too"));
+        };
+        let plain = |part: &str| {
+            part.bytes().next().is_some_and(|first| first != b'.')
+                && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+        };
+        let remote = prefix + name;
+        if name.split('/').all(plain) && Request::new(&["set", "open", &remote]).is_some() {
+            Ok(Self { name: name.into(), root, remote })
+        } else {
+            Err(Fault::BadPath(name.into()))
+        }
+    }
+
+    pub fn failed(&self, cause: io::Error) -> Fault {
+        Fault::File { path: self.name.clone(), cause }
+    }
+
+    /// The shared directory itself is never made: if it is missing, it is not mounted.
+    pub fn make_directory(&self) -> Result<(), Fault> {
+        fs::metadata(&self.root).and_then(|_| fs::create_dir_all(self.local())).map_err(|cause| self.failed(cause))
+    }
+
+    /// LinuxCNC finds the old file or the new one, never a part.
+    pub fn store(&self, content: &[u8]) -> Result<(), Fault> {
+        static DRAFTS: AtomicU64 = AtomicU64::new(0);
+        if content.len() > MAX_FILE_SIZE {
+            return Err(Fault::TooLarge(self.name.clone()));
+        }
+        let name = format!(".draft-{}-{}", std::process::id(), DRAFTS.fetch_add(1, Ordering::Relaxed));
+        let draft = self.local().with_file_name(name);
+        let write = || {
+            let mut file = File::create(&draft)?;
+            file.write_all(content)?;
+            file.sync_all()?;
+            fs::rename(&draft, self.local())
+        };
+        if let Err(cause) = write() {
+            // There may be no draft to remove.
+            let _ = fs::remove_file(&draft);
+            return Err(self.failed(cause));
+        }
+        if self.load()? == content { Ok(()) } else { Err(Fault::ReadBackDiffers(self.name.clone())) }
+    }
+
+    pub fn load(&self) -> Result<Vec<u8>, Fault> {
+        let mut content = Vec::new();
+        File::open(self.local())
+            .and_then(|file| file.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut content))
+            .map_err(|cause| self.failed(cause))?;
+        if content.len() > MAX_FILE_SIZE { Err(Fault::TooLarge(self.name.clone())) } else { Ok(content) }
+    }
+
+    fn local(&self) -> PathBuf {
+        self.root.join(&self.name)
+    }
+}
