@@ -6,17 +6,18 @@
 //!
 //! With sequence counters, a reading is whole if the two agree. Without, each axis's value needs
 //! witnesses. A tear throws it a whole word ahead of the value before, or a whole word behind the
-//! value after. So it is whole if both of those, the nearest that differ from it, lie within half a
-//! word; or if it stays for longer than a tear can. This holds at any speed, but above half a word
-//! per reading nothing passes. It is deceived only if three values in a row are torn alike, which
-//! takes an axis that trembles across a carry.
+//! value after. So it is whole if both of those, the nearest that differ from it, lie within
+//! [`NEAR`]; or if it stays for longer than a tear can. Of an axis that moves further than that
+//! between readings, nothing passes. Only three torn values in a row can deceive this, on an axis
+//! that trembles across a carry or moves more than a whole word per refresh.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::map::{Image, PositionMap};
 
-const HALF_WORD: u32 = 1 << 15;
+/// In counts. Well under half a word, or tears at two carries in a row could vouch for each other.
+const NEAR: u32 = 24_000;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Reading {
@@ -88,7 +89,7 @@ impl Sieve {
                     verdicts[axis]
                 }
                 left => {
-                    let near = left.is_some_and(|stay| stay.count.abs_diff(count) < HALF_WORD);
+                    let near = left.is_some_and(|stay| stay.count.abs_diff(count) < NEAR);
                     self.stays[axis] = Some(Stay { count, since: reading.arrived, near_previous: near });
                     left.map(|stay| stay.near_previous && near)
                 }
@@ -126,7 +127,7 @@ mod tests {
     #[test]
     fn whole_values_pass_at_rest_and_across_carries() {
         assert_eq!(unsequenced([0; 20]), [0; 20]);
-        let moving: Vec<_> = (-50..50).map(|k| k * 30_000).collect();
+        let moving: Vec<_> = (-50..50).map(|k| k * 23_000).collect();
         assert_eq!(unsequenced(moving.clone()), moving[1..99]);
     }
 
@@ -145,10 +146,10 @@ mod tests {
 
     proptest! {
         #[test]
-        fn no_torn_value_passes_at_any_speed(
+        fn no_torn_value_passes_up_to_a_word_per_refresh(
             start in -200_000..200_000,
-            speed in -150_000..150_000,
-            acceleration in -2000..2000,
+            speed in -45_000..45_000,
+            acceleration in -200..200,
             refreshes in prop::collection::vec((0..3, 0..4usize), 100),
         ) {
             let truth: Vec<i32> = (0..=100).map(|k| start + speed * k + acceleration * k * k / 2).collect();
