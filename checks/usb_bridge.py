@@ -32,7 +32,7 @@ from typing import Any
 import gi  # type: ignore[import-not-found,import-untyped,unused-ignore]
 
 gi.require_version("UMockdev", "1.0")
-from gi.repository import (  # type: ignore[import-not-found,import-untyped,unused-ignore]  # noqa: E402
+from gi.repository import (  # type: ignore[import-not-found,import-untyped,unused-ignore]
     UMockdev,
 )
 

@@ -94,8 +94,9 @@ impl Format {
         profile.heights.resize(self.layout.columns, 0);
         // Each value goes to the top 20 bits of its word, with junk below.
         let (pairs, odd) = profile.heights.as_chunks_mut::<2>();
-        for (pair, &[b0, b1, b2, b3, b4]) in pairs.iter_mut().zip(groups) {
-            *pair = [i32::from_le_bytes([b0, b1, b2, b3]) << 12, i32::from_le_bytes([b1, b2, b3, b4])];
+        for (pair, &group) in pairs.iter_mut().zip(groups) {
+            let ([low @ .., _], [_, high @ ..]) = (group, group);
+            *pair = [i32::from_le_bytes(low) << 12, i32::from_le_bytes(high)];
         }
         if let ([last], Some(&[b0, b1, b2, ..])) = (odd, groups.get(pairs.len())) {
             *last = i32::from_le_bytes([b0, b1, b2, 0]) << 12;
