@@ -7,7 +7,7 @@ The command sees only the device 0720:fffe, through umockdev. Its bulk endpoints
 0x81 and 0x82 lead to the simulator's ports on 127.0.0.1. The device is plugged in while
 the simulator accepts a connection, so pulling the simulated cable unplugs it. Without
 the ports, the command writes "P P" and a newline to the file named by USB_BRIDGE_PORTS.
-Exits with the command's status.
+Exits with the command's status. Give it a built program: rustc hangs under umockdev.
 
 Needs Debian's umockdev, gir1.2-umockdev-1.0 and python3-gi, and the system's Python.
 """
