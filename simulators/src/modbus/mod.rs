@@ -1,1 +1,235 @@
-//! Positions and cell signals over Modbus.
+//! The cell's PLC, a Modbus server on a loopback port or a pseudo-terminal.
+//!
+//! It publishes the cell's axes once per scan, and lets the laser emit only while that is asked
+//! for, the door is closed and the client's heartbeat goes on. Its framing and encoding are its own.
+
+mod frames;
+mod program;
+mod terminal;
+
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+
+use recontour_hal::Outputs;
+use recontour_hal::modbus::{self, PositionMap, SignalMap};
+
+use crate::cell::Shared;
+use crate::net::{Pace, Port, lock};
+use crate::{Cell, Error};
+use program::Program;
+use terminal::Terminal;
+
+/// How often a thread with nothing to do looks again, in seconds.
+const IDLE_PAUSE: f64 = 0.005;
+
+/// How the PLC is connected.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum PlcLink {
+    /// Modbus TCP on this port of 127.0.0.1. 0 takes any.
+    Tcp(u16),
+    /// Modbus RTU on a pseudo-terminal, which takes any speed and parity.
+    Rtu,
+}
+
+/// The truth about the PLC.
+#[derive(Debug, Clone, PartialEq)]
+pub struct PlcConfig {
+    /// How it is connected.
+    pub link: PlcLink,
+    /// Its unit number.
+    pub unit: u8,
+    /// Where it puts the positions.
+    pub positions: PositionMap,
+    /// Where it has the signals.
+    pub signals: SignalMap,
+    /// Seconds from one scan to the next.
+    pub scan: f64,
+    /// Seconds without the client's heartbeat after which the outputs are cleared.
+    pub watchdog: f64,
+}
+
+impl Default for PlcConfig {
+    fn default() -> Self {
+        let (positions, signals) = Default::default();
+        Self { link: PlcLink::Tcp(0), unit: 1, positions, signals, scan: 0.004, watchdog: 1.0 }
+    }
+}
+
+/// What can go wrong with the PLC.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum PlcFault {
+    /// Connections are cut, or the serial port vanishes.
+    CablePulled,
+    /// The link stays up, and nothing is heard or answered.
+    Silence,
+    /// Each reply has a flipped bit: in the header on TCP, under the CRC on RTU.
+    Garbled,
+    /// The heartbeat stands.
+    FrozenHeartbeat,
+    /// The positions and their sequence counters stand.
+    FrozenPositions,
+    /// Every other scan, on average, leaves one word of each position as the scan before had it.
+    Tearing,
+}
+
+/// A PLC that is wired to a cell until it is dropped, which leaves the laser off.
+pub struct Plc {
+    rack: Arc<Rack>,
+    driver: modbus::Config,
+    threads: Vec<JoinHandle<()>>,
+}
+
+struct Rack {
+    cell: Arc<Shared>,
+    power: Pace,
+    /// Runs for as long as the cable stays in.
+    cable: Mutex<Arc<Pace>>,
+    program: Mutex<Program>,
+}
+
+impl Plc {
+    /// Starts with the door closed and the outputs off, so the laser is off from here on.
+    pub fn attach(cell: &Cell, config: PlcConfig) -> Result<Self, Error> {
+        if !((0.0005..=1.0).contains(&config.scan) && config.watchdog > 0.0) {
+            return Err(Error::Setting("the PLC needs a scan time from 0.5 ms to 1 s, and a positive watchdog time"));
+        }
+        let (link, serve): (_, Box<dyn FnOnce(&Rack) + Send>) = match config.link {
+            PlcLink::Tcp(port) => {
+                let port = Port::open(port)?;
+                (modbus::Config::tcp(port.address), Box::new(move |rack| rack.serve_tcp(&port)))
+            }
+            PlcLink::Rtu => {
+                let terminal = Terminal::open(terminal::fresh_path())
+                    .map_err(|_| Error::Setting("RTU needs /dev/ptmx and a writable temporary directory"))?;
+                (modbus::Config::rtu(&terminal.path.to_string_lossy()), Box::new(|rack| rack.serve_rtu(terminal)))
+            }
+        };
+        let (positions, signals) = (config.positions.clone(), config.signals.clone());
+        let driver = modbus::Config { unit: config.unit, positions, signals, ..link };
+        if let Err(modbus::Fault::Setting(rule)) = driver.check() {
+            return Err(Error::Setting(rule));
+        }
+        let rack = Rack {
+            cell: cell.shared.clone(),
+            power: Pace::new(),
+            cable: Mutex::new(Pace::new().into()),
+            program: Mutex::new(Program::new(config, cell.shared.clone())),
+        };
+        rack.operate(|_, _| ());
+        let mut plc = Self { rack: rack.into(), driver, threads: Vec::new() };
+        plc.spawn("sim-plc-link", serve)?;
+        plc.spawn("sim-plc", Rack::keep_watch)?;
+        Ok(plc)
+    }
+
+    /// The settings with which the driver reaches and understands this PLC.
+    pub fn driver_config(&self) -> modbus::Config {
+        self.driver.clone()
+    }
+
+    /// The operator presses cycle start, or lets go of it.
+    pub fn set_cycle_start(&self, pressed: bool) {
+        self.rack.operate(|program, _| program.inputs.cycle_start = pressed);
+    }
+
+    /// The operator closes or opens the door.
+    pub fn set_door_closed(&self, closed: bool) {
+        self.rack.operate(|program, _| program.inputs.door_closed = closed);
+    }
+
+    /// The outputs as the PLC acts on them.
+    pub fn outputs(&self) -> Outputs {
+        self.rack.operate(|program, now| program.outputs(now))
+    }
+
+    /// The state of the sensor's enable input.
+    pub fn laser_enabled(&self) -> bool {
+        self.rack.cell.laser_enabled.load(Ordering::Relaxed)
+    }
+
+    /// Begins a fault, in place of any other, or ends it.
+    pub fn set_fault(&self, fault: Option<PlcFault>) {
+        self.rack.operate(|program, now| program.fault = fault.map(|fault| (fault, now)));
+        let mut cable = lock(&self.rack.cable);
+        if fault == Some(PlcFault::CablePulled) {
+            cable.stop();
+        } else if !cable.running() {
+            *cable = Pace::new().into();
+        }
+    }
+
+    fn spawn(&mut self, name: &str, job: impl FnOnce(&Rack) + Send + 'static) -> Result<(), Error> {
+        let rack = self.rack.clone();
+        self.threads.push(thread::Builder::new().name(name.into()).spawn(move || job(&rack)).map_err(Error::Thread)?);
+        Ok(())
+    }
+}
+
+impl Drop for Plc {
+    fn drop(&mut self) {
+        self.rack.power.stop();
+        lock(&self.rack.cable).stop();
+        for thread in self.threads.drain(..) {
+            // A thread that panicked has said so already.
+            let _ = thread.join();
+        }
+        self.rack.cell.laser_enabled.store(false, Ordering::Relaxed);
+    }
+}
+
+impl Rack {
+    /// The laser's input follows every change at once.
+    fn operate<T>(&self, action: impl FnOnce(&mut Program, f64) -> T) -> T {
+        let mut program = lock(&self.program);
+        let now = self.cell.pace.now();
+        let result = action(&mut program, now);
+        let enabled = program.outputs(now).laser_enable && program.inputs.door_closed;
+        self.cell.laser_enabled.store(enabled, Ordering::Relaxed);
+        result
+    }
+
+    fn keep_watch(&self) {
+        while self.power.running() {
+            self.operate(|_, _| ());
+            self.power.pause(IDLE_PAUSE);
+        }
+    }
+
+    fn cable(&self) -> Option<Arc<Pace>> {
+        Some(lock(&self.cable).clone()).filter(|cable| cable.running())
+    }
+
+    /// The port stays bound while the cable is out, so that nothing else can take it.
+    fn serve_tcp(&self, port: &Port) {
+        while self.power.running() {
+            let Some(cable) = self.cable() else {
+                drop(port.accept());
+                self.power.pause(IDLE_PAUSE);
+                continue;
+            };
+            port.serve(&cable, frames::tcp_length, |_| {
+                |frame: &[u8], out: &mut Vec<u8>| {
+                    out.extend(
+                        self.operate(|program, now| frames::answer_tcp(program, now, frame)).unwrap_or_default(),
+                    );
+                    0.0
+                }
+            });
+        }
+    }
+
+    fn serve_rtu(&self, first: Terminal) {
+        let path = first.path.clone();
+        let mut first = Some(first);
+        while self.power.running() {
+            let unused = first.take();
+            if let Some(cable) = self.cable()
+                && let Some(terminal) = unused.or_else(|| Terminal::open(path.clone()).ok())
+            {
+                terminal.serve(&cable, |frame| self.operate(|program, now| frames::answer_rtu(program, now, frame)));
+            }
+            self.power.pause(IDLE_PAUSE);
+        }
+    }
+}
