@@ -3,11 +3,13 @@
 
 Usage: lsv2_client.py BINARY
 
-Starts `BINARY sim`, connects, reads the axes and the state, sends a file of many
-blocks, receives it and compares. Exits 0 if all of that works.
+Starts `BINARY sim`, connects, reads the axes and the state, reads the PLC, sends a
+file of many blocks, receives it and compares, and records the axes with the
+oscilloscope. Exits 0 if all of that works.
 """
 
 import argparse
+import itertools
 import random
 import re
 import subprocess
@@ -23,6 +25,8 @@ import pyLSV2  # type: ignore[import-untyped]
 START_TIMEOUT_S = 60.0
 REPLY_TIMEOUT_S = 30.0
 FILE_SIZE = 100_000
+SCOPE_BLOCKS = 3
+SCOPE_INTERVAL_US = 3000
 DIRECTORY = "TNC:\\CHECK"
 
 
@@ -64,6 +68,9 @@ def check_queries(control: pyLSV2.LSV2) -> None:
     require(list(axes) == list("XYZAC"), f"the axes are X, Y, Z, A and C: {axes}")
     require(control.program_status() == pyLSV2.PgmState.IDLE, "no program is running")
     require(control.get_error_messages() == [], "no error is pending")
+    # pyLSV2 counts double words, not bytes.
+    feed = control.read_plc_memory(388 // 4, pyLSV2.MemoryType.DWORD, 1)
+    require(feed == [0], f"the feed rate in D388 is 0: {feed}")
 
 
 def check_files(control: pyLSV2.LSV2, folder: Path) -> None:
@@ -80,6 +87,22 @@ def check_files(control: pyLSV2.LSV2, folder: Path) -> None:
         require(received.read_bytes() == sent.read_bytes(), "the two are the same")
 
 
+def check_scope(control: pyLSV2.LSV2) -> None:
+    """Record the axes. This comes last, since pyLSV2 never ends a recording."""
+    signals = [s for s in control.read_scope_signals() if s.channel_name == "s actual"]
+    names = [signal.signal_name for signal in signals]
+    require(names == list("XYZAC"), f"the oscilloscope offers the axes: {names}")
+    readings = control.real_time_readings(signals, REPLY_TIMEOUT_S, SCOPE_INTERVAL_US)
+    blocks = list(itertools.islice(readings, SCOPE_BLOCKS))
+    counters = [block.seqence_nr() for block in blocks]
+    # pyLSV2 keeps the first block to itself at first, and then drops the second.
+    require(len(counters) == SCOPE_BLOCKS, f"blocks arrive: {counters}")
+    require(counters[-1] - counters[-2] == 32, "each block has the next 32 samples")
+    for signal, recorded in zip(signals, blocks[-1].get_data(), strict=True):
+        at_home = recorded.data == [0] * 32 and recorded.factor == 0.0001
+        require(at_home, f"{signal.signal_name} is at home, in steps of 0.0001")
+
+
 def main() -> int:
     """Run the check."""
     parser = argparse.ArgumentParser(description="Check the simulator with pyLSV2.")
@@ -94,6 +117,7 @@ def main() -> int:
         ):
             check_queries(control)
             check_files(control, Path(folder))
+            check_scope(control)
     except (CheckError, OSError) as error:
         print(f"failed: {error}", file=sys.stderr)
         return 1

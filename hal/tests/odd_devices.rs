@@ -6,12 +6,14 @@
 use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpListener};
 use std::sync::mpsc;
+use std::time::Duration;
 
 use recontour_hal::keyence::{self, Keyence, command};
 use recontour_hal::lsv2::info::{Parameters, Payload};
+use recontour_hal::lsv2::scope::{self, Block, Channel, Scale, Signal};
 use recontour_hal::lsv2::telegram::{self, Refusal, Request, Telegram};
-use recontour_hal::lsv2::{self, Lsv2};
-use recontour_hal::{Axes, Cnc, Fault, LinkFault, Malformed};
+use recontour_hal::lsv2::{self, Lsv2, Lsv2Axes};
+use recontour_hal::{Axes, AxisSource, Cnc, Fault, LinkFault, Malformed};
 
 type Framing = fn(&[u8]) -> Result<Option<usize>, Malformed>;
 
@@ -117,4 +119,52 @@ async fn a_garbled_length_spends_the_connection() {
     let mut control = Lsv2::connect(&control(|_, out| out.extend([0xEE; 8]))).await.unwrap();
     assert!(matches!(control.positions().await.unwrap_err().fault, Fault::Malformed(Malformed::TooLong { .. })));
     assert!(matches!(control.positions().await.unwrap_err().fault, Fault::Link(LinkFault::OutOfStep)));
+}
+
+#[tokio::test]
+async fn a_recording_is_scaled_and_stopped_even_if_the_stop_gets_no_reply() {
+    let (log, stops) = mpsc::channel();
+    let mut listed = false;
+    let config = control(move |request, out| match request {
+        Request::Channels => {
+            let axes = ["C", "-", "X", "Y", "Z", "A"].map(String::from).into();
+            let channel = Channel { number: 7, interval_us: 3000, name: "S Actual".into(), axes };
+            telegram::write(out, scope::CHANNEL, |out| channel.encode(out));
+        }
+        Request::NextBlock if !std::mem::replace(&mut listed, true) => telegram::write(out, telegram::FINISHED, |_| {}),
+        Request::ChooseSignals { interval_us: 3000, signals } => {
+            assert_eq!(signals, [2, 3, 4, 5, 0].map(|index| Signal { channel: 7, index }));
+            let scales = vec![Scale { unit: "mm".into(), factor: 0.5, offset: -1 }; 5];
+            telegram::write(out, scope::SCALES, |out| scales.encode(out));
+        }
+        Request::Record { interval_us: 3000 } => {
+            let block = Block { counter: 1536, signals: (1..=5).map(|count| [count; 32]).collect() };
+            telegram::write(out, scope::BLOCK, |out| block.encode(out));
+        }
+        request => log.send(request == Request::Abort(Refusal(111))).unwrap(),
+    });
+    let mut axes = Lsv2Axes::connect(&lsv2::Config { positions: lsv2::PositionSource::Scope, ..config }).await.unwrap();
+    let sample = axes.next_sample().await.unwrap();
+    assert_eq!((sample.axes, sample.tick), (Axes { x: -0.5, y: 0.0, z: 0.5, a: 1.0, c: 1.5 }, Some(1536)));
+    axes.stop().await.unwrap();
+    assert!(stops.recv_timeout(Duration::from_secs(60)).unwrap());
+}
+
+#[tokio::test]
+async fn nonsense_in_the_control_s_table_is_refused_by_its_key() {
+    let parse =
+        |keys: &str| toml::from_str::<lsv2::Config>(&format!("address = '{}'\n{keys}", control(|_, _| {}).address));
+    assert!(parse("scope.chanel = 'x'").is_err());
+    for keys in [
+        "rate_hz = 0",
+        "refresh_us = 0",
+        "timeout_ms = 0",
+        "buffer_bytes = 300",
+        "scope.interval_us = 1000",
+        "scope.rotary_scale = nan",
+        "timeout_ms = 100\npositions = 'scope'",
+    ] {
+        let error = Lsv2Axes::connect(&parse(keys).unwrap()).await.err().unwrap();
+        assert!(!error.is_transient() && error.to_string().contains(keys.split(' ').next().unwrap()), "{error}");
+    }
 }

@@ -1,3 +1,6 @@
+mod events;
+mod probing;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

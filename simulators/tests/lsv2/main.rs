@@ -1,15 +1,79 @@
 //! The LSV2 driver against the simulated control, over loopback.
 
+// The helpers are not `#[test]` functions.
+#![allow(clippy::unwrap_used)]
+
+#[path = "../common/mod.rs"]
 mod common;
+mod events;
+mod quirks;
+mod scope;
 
 use std::time::Duration;
 
 use common::blade::{BALL, Blade, LYING};
-use common::{MAIN, cell, control_config, halted, start};
+use common::{MAIN, cell, conformance, control_config, halted, start};
 use recontour_hal::lsv2::telegram::Refusal;
-use recontour_hal::lsv2::{self, Lsv2, PositionSource};
-use recontour_hal::{Axes, Cnc, Fault, Mode, RunState};
+use recontour_hal::lsv2::{self, Lsv2, Lsv2Axes, PositionSource};
+use recontour_hal::{Axes, AxisSample, AxisSource, Cnc, Fault, Mode, RunState};
+use recontour_simulators::lsv2::{Link, Quirks};
 use recontour_simulators::{Cell, Config, Error, MachineConfig, Wear, Workpiece};
+
+const SOURCES: [PositionSource; 3] = [PositionSource::Machine, PositionSource::Workpiece, PositionSource::Scope];
+/// 5 mm/s, for longer than any test.
+const CREEP: &str = "L X+450 F300 M91";
+
+/// Fails a test that hangs.
+async fn limited(test: impl Future<Output = ()>) {
+    tokio::time::timeout(Duration::from_secs(180), test).await.unwrap();
+}
+
+fn quirky(quirks: Quirks) -> Cell {
+    cell(Config { quirks, ..Config::default() })
+}
+
+async fn connect(cell: &Cell) -> Lsv2 {
+    Lsv2::connect(&control_config(cell)).await.unwrap()
+}
+
+async fn source(cell: &Cell, positions: PositionSource) -> Lsv2Axes {
+    Lsv2Axes::connect(&lsv2::Config { positions, ..control_config(cell) }).await.unwrap()
+}
+
+/// The first `count` samples once X has got up to speed.
+async fn under_way(source: &mut Lsv2Axes, count: usize) -> Vec<AxisSample> {
+    let mut samples = Vec::new();
+    while samples.len() < count {
+        samples.extend(Some(source.next_sample().await.unwrap()).filter(|sample| sample.axes.x > 0.1));
+    }
+    samples
+}
+
+fn refusal(error: recontour_hal::Error) -> Option<Refusal> {
+    match error.fault {
+        Fault::Lsv2(lsv2::Fault::Refused { refusal, .. }) => Some(refusal),
+        _ => None,
+    }
+}
+
+#[tokio::test]
+async fn every_source_of_positions_conforms() {
+    for positions in SOURCES {
+        let cell = cell(Config::default());
+        let [x, y, z] = if positions == PositionSource::Workpiece { [-2.5, 1.5, 620.0] } else { [0.0; 3] };
+        let ends = [Axes { x, y, z, a: 0.0, c: 0.0 }, Axes { x: x + 5.0, y: y - 4.0, z: z - 3.0, a: -2.0, c: 1.0 }];
+        let travel = async || drop(start(&cell, "L X+5 Y-4 Z-3 A-2 C+1 F3000 M91").await);
+        let sever = async || cell.set_control_link(Link::Pulled).unwrap();
+        conformance::axis_source(source(&cell, positions).await, ends, travel, sever).await;
+    }
+}
+
+#[tokio::test]
+async fn the_control_conforms() {
+    let cell = cell(Config::default());
+    let sever = async || cell.set_control_link(Link::Pulled).unwrap();
+    conformance::cnc(connect(&cell).await, "TNC:\\JOBS\\", "H", sever).await;
+}
 
 #[tokio::test]
 async fn positions_come_in_either_frame() {
@@ -53,15 +117,11 @@ async fn files_make_the_round_trip() {
     let cell = cell(Config::default());
     let mut control = Lsv2::connect(&control_config(&cell)).await.unwrap();
     let path = "TNC:\\JOBS\\BLADE\\A.H";
-    let refusal = |fault| match fault {
-        Fault::Lsv2(lsv2::Fault::Refused { refusal, .. }) => Some(refusal),
-        _ => None,
-    };
-    assert_eq!(refusal(control.upload(path, b"x").await.unwrap_err().fault), Some(Refusal::NO_DIRECTORY));
+    assert_eq!(refusal(control.upload(path, b"x").await.unwrap_err()), Some(Refusal::NO_DIRECTORY));
     for _again in 0..2 {
         control.make_directory("TNC:\\JOBS\\BLADE\\").await.unwrap();
     }
-    assert_eq!(refusal(control.download(path).await.unwrap_err().fault), Some(Refusal::NO_FILE));
+    assert_eq!(refusal(control.download(path).await.unwrap_err()), Some(Refusal::NO_FILE));
     for size in [100_000, 0, 4086, 4088, 1] {
         let content: Vec<_> = (0..size).map(|k: u32| (k * 7 + k / 256) as u8).collect();
         control.upload(path, &content).await.unwrap();
