@@ -95,8 +95,8 @@ def check_scope(control: pyLSV2.LSV2) -> None:
     readings = control.real_time_readings(signals, REPLY_TIMEOUT_S, SCOPE_INTERVAL_US)
     blocks = list(itertools.islice(readings, SCOPE_BLOCKS))
     counters = [block.seqence_nr() for block in blocks]
-    # pyLSV2 keeps the first block to itself at first, and then drops the second.
     require(len(counters) == SCOPE_BLOCKS, f"blocks arrive: {counters}")
+    # Only the last two are sure to be neighbours: pyLSV2 drops the second block.
     require(counters[-1] - counters[-2] == 32, "each block has the next 32 samples")
     for signal, recorded in zip(signals, blocks[-1].get_data(), strict=True):
         at_home = recorded.data == [0] * 32 and recorded.factor == 0.0001

@@ -37,9 +37,9 @@ pub enum Link {
     Sound,
     /// Connections are broken off, and new ones refused.
     Pulled,
-    /// Connections stay open and fall silent. One that has lost a request stays so for good.
+    /// Connections stay open and fall silent. Mending the link breaks them off.
     HalfOpen,
-    /// Replies come in pieces, cut inside the header and inside the payload.
+    /// Replies come in three pieces, the first cut falling in the header.
     Split,
     /// Replies have one byte of their header inverted, a different one each time.
     Garbled,

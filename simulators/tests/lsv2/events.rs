@@ -67,6 +67,8 @@ async fn an_override_is_ramped_and_reported() {
 async fn an_emergency_stop_halts_dead_and_abandons_the_program() {
     limited(async {
         let (cell, mut control, mut scope) = creeping().await;
+        // The samples still to be read must begin at full speed.
+        tokio::time::sleep(Duration::from_millis(20)).await;
         cell.emergency_stop();
         let (x, jolt) = until_speed(&mut scope, 0.0).await;
         assert!(jolt > 2.0 && cell.press_start().is_err());

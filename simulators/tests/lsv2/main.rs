@@ -103,9 +103,12 @@ async fn moving_axes_are_sampled_every_three_milliseconds() {
     let mut control = start(&cell, "L X+400 F300 M91").await;
     assert!(matches!(cell.press_start(), Err(Error::Operator(_))));
     let mut seen = Vec::new();
-    while seen.len() < 40 {
-        seen.extend(Some(control.positions().await.unwrap().axes.x).filter(|&x| x > 0.1));
-    }
+    limited(async {
+        while seen.len() < 40 {
+            seen.extend(Some(control.positions().await.unwrap().axes.x).filter(|&x| x > 0.1));
+        }
+    })
+    .await;
     // 5 mm/s for 3 ms is 15 µm.
     let ticks: Vec<_> = seen.windows(2).map(|pair| (pair[1] - pair[0]) / 0.015).collect();
     assert!(ticks.iter().all(|ticks| (ticks - ticks.round()).abs() < 0.01 + 1e-4 * ticks), "{ticks:?}");
