@@ -15,7 +15,7 @@ pub(crate) struct Solid {
     triangles: Vec<[u32; 3]>,
     /// In depth-first order.
     nodes: Vec<Node>,
-    /// The exact shape, if the mesh only stands in for it.
+    /// The exact shape, if the mesh only stands in for it. There is then no tree.
     pub sphere: Option<Sphere>,
 }
 
@@ -49,7 +49,7 @@ impl Solid {
     }
 
     pub fn from_sphere(sphere: Sphere) -> Self {
-        Self { sphere: Some(sphere), ..Self::new(sphere.mesh()) }
+        Self { mesh: sphere.mesh(), triangles: Vec::new(), nodes: Vec::new(), sphere: Some(sphere) }
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -65,6 +65,9 @@ impl Solid {
     /// Visits the section by `plane`: at least all of it that lies within `reach` of `middle`,
     /// in each of the plane's two coordinates.
     pub fn slice(&self, plane: &Frame, middle: Vec2, reach: Vec2, mut visit: impl FnMut(Segment)) {
+        if let Some(sphere) = &self.sphere {
+            return sphere.slice(plane, |ends, triangle| visit(Segment { ends, triangle, edges: [[0; 2]; 2] }));
+        }
         let centre = plane.table(middle.push(0.0));
         let slabs = [(plane.z, 0.0), (plane.x, reach.x), (plane.y, reach.y)];
         let near = |node: &Node| {
@@ -86,10 +89,7 @@ impl Solid {
                 segment.ends[end] = plane.local(point).xy();
                 segment.edges[end] = [triangle[low], triangle[high]];
             }
-            match &self.sphere {
-                Some(sphere) => sphere.round_out(plane, segment.ends, |ends| visit(Segment { ends, ..segment })),
-                None => visit(segment),
-            }
+            visit(segment);
             false
         });
     }
@@ -112,8 +112,11 @@ impl Solid {
         }
     }
 
-    /// Whether any triangle lies across the straight way between two points.
+    /// Whether the surface lies across the straight way between two points.
     pub fn blocks(&self, from: Vec3, to: Vec3) -> bool {
+        if let Some(sphere) = &self.sphere {
+            return sphere.blocks(from, to);
+        }
         let way = to - from;
         self.any_along(from, to, 0.0, |[a, b, c]| {
             // Möller and Trumbore: solve from + t·way = a + u·ab + v·ac by Cramer's rule.

@@ -1,7 +1,7 @@
 //! A small cell on loopback, and drivers for it.
 
 // Each test binary uses its own part of this, and these helpers are not `#[test]` functions.
-#![allow(dead_code, clippy::unwrap_used)]
+#![allow(dead_code, clippy::expect_used, clippy::unwrap_used)]
 
 pub mod blade;
 pub mod conformance;
