@@ -70,7 +70,7 @@ impl Control {
         let path = self.program().await?.unwrap_or_default();
         let program = path.strip_prefix(&self.config.control_prefix().unwrap_or_default()).unwrap_or(&path);
         let block = self.session.get("program_line", codec::block).await?;
-        // There is no query for the rapid override, and the one for the spindle's can crash linuxcncrsh.
+        // There is no query for the rapid override, and the one for the spindle's ends the connection.
         let overrides = None;
         Ok(Status { state, mode, selected_program: program.into(), running_program: program.into(), block, overrides })
     }
