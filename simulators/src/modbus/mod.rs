@@ -88,13 +88,16 @@ struct Rack {
     program: Mutex<Program>,
 }
 
+/// A thread's work.
+type Job = Box<dyn FnOnce(&Rack) + Send>;
+
 impl Plc {
     /// Starts with the door closed and the outputs off, so the laser is off from here on.
     pub fn attach(cell: &Cell, config: PlcConfig) -> Result<Self, Error> {
         if !((0.0005..=1.0).contains(&config.scan) && config.watchdog > 0.0) {
             return Err(Error::Setting("the PLC needs a scan time from 0.5 ms to 1 s, and a positive watchdog time"));
         }
-        let (link, serve): (_, Box<dyn FnOnce(&Rack) + Send>) = match config.link {
+        let (link, serve): (_, Job) = match config.link {
             PlcLink::Tcp(port) => {
                 let port = Port::open(port)?;
                 (modbus::Config::tcp(port.address), Box::new(move |rack| rack.serve_tcp(&port)))
@@ -119,7 +122,7 @@ impl Plc {
         rack.operate(|_, _| ());
         let mut plc = Self { rack: rack.into(), driver, threads: Vec::new() };
         plc.spawn("sim-plc-link", serve)?;
-        plc.spawn("sim-plc", Rack::keep_watch)?;
+        plc.spawn("sim-plc", Box::new(Rack::keep_watch))?;
         Ok(plc)
     }
 
@@ -159,7 +162,7 @@ impl Plc {
         }
     }
 
-    fn spawn(&mut self, name: &str, job: impl FnOnce(&Rack) + Send + 'static) -> Result<(), Error> {
+    fn spawn(&mut self, name: &str, job: Job) -> Result<(), Error> {
         let rack = self.rack.clone();
         self.threads.push(thread::Builder::new().name(name.into()).spawn(move || job(&rack)).map_err(Error::Thread)?);
         Ok(())
