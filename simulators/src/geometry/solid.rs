@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Frame, Mesh, Outline, Vec2, Vec3, bounds};
+use super::{Frame, Mesh, Outline, Sphere, Vec2, Vec3, bounds};
 
 const LEAF_SIZE: usize = 8;
 /// Keeps rounding from hiding a triangle that just touches a plane or ray.
@@ -15,6 +15,8 @@ pub(crate) struct Solid {
     triangles: Vec<[u32; 3]>,
     /// In depth-first order.
     nodes: Vec<Node>,
+    /// The exact shape, if the mesh only stands in for it. There is then no tree.
+    pub sphere: Option<Sphere>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -43,7 +45,11 @@ impl Solid {
         if !items.is_empty() {
             split(&mesh, &mut items, 0, &mut nodes);
         }
-        Self { triangles: items.into_iter().map(|(_, triangle)| triangle).collect(), mesh, nodes }
+        Self { triangles: items.into_iter().map(|(_, triangle)| triangle).collect(), mesh, nodes, sphere: None }
+    }
+
+    pub fn from_sphere(sphere: Sphere) -> Self {
+        Self { mesh: sphere.mesh(), triangles: Vec::new(), nodes: Vec::new(), sphere: Some(sphere) }
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -59,6 +65,9 @@ impl Solid {
     /// Visits the section by `plane`: at least all of it that lies within `reach` of `middle`,
     /// in each of the plane's two coordinates.
     pub fn slice(&self, plane: &Frame, middle: Vec2, reach: Vec2, mut visit: impl FnMut(Segment)) {
+        if let Some(sphere) = &self.sphere {
+            return sphere.slice(plane, |ends, triangle| visit(Segment { ends, triangle, edges: [[0; 2]; 2] }));
+        }
         let centre = plane.table(middle.push(0.0));
         let slabs = [(plane.z, 0.0), (plane.x, reach.x), (plane.y, reach.y)];
         let near = |node: &Node| {
@@ -103,23 +112,31 @@ impl Solid {
         }
     }
 
-    /// Whether any triangle lies across the straight way between two points.
+    /// Whether the surface lies across the straight way between two points.
     pub fn blocks(&self, from: Vec3, to: Vec3) -> bool {
+        if let Some(sphere) = &self.sphere {
+            return sphere.blocks(from, to);
+        }
         let way = to - from;
-        let inverse = way.map(|component| 1.0 / if component == 0.0 { 1e-30 } else { component });
-        let crossed = |node: &Node| {
-            let middle = (node.centre - from).component_mul(&inverse);
-            let half = node.half.component_mul(&inverse).abs();
-            (middle - half).max().max(0.0) <= (middle + half).min().min(1.0)
-        };
-        self.any(crossed, |triangle| {
+        self.any_along(from, to, 0.0, |[a, b, c]| {
             // Möller and Trumbore: solve from + t·way = a + u·ab + v·ac by Cramer's rule.
-            let [a, b, c] = self.mesh.corners(triangle);
             let (ab, ac, offset) = (b - a, c - a, from - a);
             let (p, q) = (way.cross(&ac), offset.cross(&ab));
             let [u, v, t] = (Vec3::new(offset.dot(&p), way.dot(&q), ac.dot(&q)) / ab.dot(&p)).into();
             u >= 0.0 && v >= 0.0 && u + v <= 1.0 && (0.0..=1.0).contains(&t)
         })
+    }
+
+    /// Tests triangles by their corners until one passes: at least all that lie within `margin` of
+    /// the straight way between two points.
+    pub fn any_along(&self, from: Vec3, to: Vec3, margin: f64, mut test: impl FnMut([Vec3; 3]) -> bool) -> bool {
+        let inverse = (to - from).map(|component| 1.0 / if component == 0.0 { 1e-30 } else { component });
+        let crossed = |node: &Node| {
+            let middle = (node.centre - from).component_mul(&inverse);
+            let half = node.half.add_scalar(margin).component_mul(&inverse).abs();
+            (middle - half).max().max(0.0) <= (middle + half).min().min(1.0)
+        };
+        self.any(crossed, |triangle| test(self.mesh.corners(triangle)))
     }
 
     /// Tests the triangles in the boxes that `enter` accepts, until one passes.

@@ -1,0 +1,84 @@
+//! The truth about the simulated sensor.
+
+use crate::Error;
+
+/// An LJ-V7080 head held in the spindle like a tool.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SensorConfig {
+    /// Its number in the tool magazine.
+    pub tool_number: u32,
+    /// From the gauge point to the profile's x = 0, z = 0, at spindle angle 0.
+    pub origin: [f64; 3],
+    /// Turns about X, then Y, then Z that take the profile's axes (x along the line, z towards the
+    /// head) into the spindle's, at spindle angle 0. By default the line runs along +Y.
+    pub rotate_deg: [f64; 3],
+    /// Seconds from a trigger until its profile can be had.
+    pub latency: f64,
+    /// A streamed profile leaves up to this many seconds later still, evenly spread.
+    pub jitter: f64,
+    /// Standard deviation of a height at normal incidence.
+    pub noise: f64,
+    /// The controller starts in advanced mode, in which it delivers no profiles.
+    pub advanced_mode: bool,
+    /// What is wired to the encoder input.
+    pub encoder: Option<Encoder>,
+    /// The controller ends a stream after this many seconds without a profile.
+    pub stream_stop_after: f64,
+}
+
+/// A two-phase encoder on a linear axis. Its count at the axis's zero comes from the seed, anew
+/// whenever the controller restarts its counters, and puts the count's wrap within 10 mm of there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Encoder {
+    /// The axis that it follows.
+    pub axis: EncoderAxis,
+    /// Travel per count when every edge is counted; negative if the count falls as the axis advances.
+    pub mm_per_count: f64,
+}
+
+/// A machine axis that can carry the encoder.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum EncoderAxis {
+    /// Machine X.
+    X,
+    /// Machine Y.
+    Y,
+}
+
+impl Default for SensorConfig {
+    fn default() -> Self {
+        Self {
+            tool_number: 99,
+            origin: [0.4, -0.3, -250.0],
+            rotate_deg: [0.0, 0.0, 90.0],
+            latency: 0.0015,
+            jitter: 0.001,
+            noise: 0.005,
+            advanced_mode: false,
+            encoder: None,
+            stream_stop_after: 30.0,
+        }
+    }
+}
+
+impl SensorConfig {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let rules = [
+            ((0.0..=1.0).contains(&self.noise), "the sensor's noise must be from 0 to 1 mm"),
+            (
+                self.rotate_deg.iter().all(|angle| angle.abs() <= 360.0),
+                "the sensor's mounting angles must lie within ±360°",
+            ),
+            (
+                [self.latency, self.jitter].iter().all(|time| (0.0..=0.1).contains(time)),
+                "the sensor's latency and jitter must be from 0 to 0.1 s",
+            ),
+            (
+                self.encoder.is_none_or(|encoder| (1e-5..=1.0).contains(&encoder.mm_per_count.abs())),
+                "an encoder count must be from 0.00001 to 1 mm",
+            ),
+            (self.stream_stop_after > 0.0, "the time until a silent stream stops must be positive"),
+        ];
+        rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(Error::Setting(rule)) })
+    }
+}
