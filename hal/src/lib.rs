@@ -22,5 +22,5 @@ pub use cell_io::{CellIo, Inputs, Outputs};
 pub use cnc::{Cnc, ControlMessage, Mode, Overrides, RunState, Status};
 pub use error::{Error, Fault};
 pub use link::LinkFault;
-pub use sensor::{HEIGHT_UNITS_PER_MM, Invalid, Layout, Profile, ProfileSensor};
+pub use sensor::{HEIGHT_UNITS_PER_MM, Invalid, Layout, Profile, ProfileSensor, Trigger};
 pub use wire::Malformed;

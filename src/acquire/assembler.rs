@@ -1,42 +1,77 @@
-//! Joins the two streams: each profile waits until the positions around its instant have come.
+//! Joins the two streams. Each profile waits, so that its pose can rest on the positions after it too.
 
-use super::clock::SensorClock;
+use std::collections::VecDeque;
+
+use super::clock::DeviceClock;
+use super::encoder::Pairing;
 use super::raster::Raster;
 use super::ring::Ring;
-use super::setup::ScanSetup;
-use super::track::{Motion, Track};
+use super::setup::{ScanSetup, Station};
+use super::track::{Pose, Track};
 pub use super::trigger::State;
 use super::trigger::Trigger;
-use super::{Counts, Event, RawScan};
-use crate::geometry::Interval;
+use super::{Counts, Event, Link, RawScan};
+use crate::geometry::kinematics::Axes;
+use crate::geometry::{Interval, V3};
 
-/// Profiles that may wait for their positions: four seconds at 1 kHz.
-const WAITING: usize = 4096;
-/// A pass runs at these multiples of the programmed feed, as the override knob allows.
-const PASS_FEED: Interval = Interval::new(0.02, 1.6);
+/// How long a profile waits, unless the memory for waiting ones is used up before.
+const PATIENCE_S: f64 = 3.0;
+const WAITING_BYTES: usize = 64 << 20;
+/// A pass runs at up to these multiples of the programmed feed, as the override knob allows.
+const PASS_FEED: Interval = Interval::new(0.005, 1.6);
+/// Changes of state that are remembered: more than there is time for while a profile waits.
+const STATES: usize = 64;
+/// Profiles between two comparisons of the encoder with time.
+const COMPARE_EVERY: usize = 128;
+
+#[derive(Clone, Copy)]
+struct Waiting {
+    arrived: f64,
+    encoder: u32,
+    when: When,
+}
+
+/// The earliest time at which a profile could have arrived.
+#[derive(Clone, Copy)]
+enum When {
+    /// By the sensor's clock as it now runs.
+    Count(u64),
+    Known(f64),
+    Unknown,
+}
 
 pub struct Assembler {
     setup: ScanSetup,
-    clock: SensorClock,
-    track: Track<State>,
+    clock: DeviceClock,
+    pairing: Option<Pairing>,
+    /// Profiles until the encoder is compared with time again, and the last trigger count.
+    paired: (usize, Option<u32>),
+    track: Track,
     trigger: Trigger,
-    /// Tagged with the trigger count.
-    waiting: Ring<u64>,
+    /// With the times at which they began.
+    states: VecDeque<(f64, State)>,
+    waiting: Ring<Waiting>,
     raster: Raster,
     counts: Counts,
+    last_profile: f64,
 }
 
 impl Assembler {
     /// `setup` has passed its check. `step` is the raster's spacing.
     pub fn new(setup: ScanSetup, step: f64) -> Self {
         let ScanSetup { station, devices } = &setup;
+        let rows = ((PATIENCE_S + 1.0) / devices.trigger_period_s) as usize;
         Self {
-            clock: SensorClock::new(devices.trigger_period_s),
-            track: Track::new(devices.position_period_s),
+            clock: DeviceClock::new(devices.trigger_period_s),
+            pairing: station.encoder.map(Pairing::new),
+            paired: (0, None),
+            track: Track::new(devices.position_period_s, station.feed_mm_min),
             trigger: Trigger::new(&station.references, station.retract_z_mm),
-            waiting: Ring::new(WAITING, devices.columns),
-            raster: Raster::new(station.motion, step, devices.columns),
+            states: VecDeque::with_capacity(STATES),
+            waiting: Ring::new(rows.min(WAITING_BYTES / (size_of::<Waiting>() + 4 * devices.columns)), devices.columns),
+            raster: Raster::new(step, devices.columns),
             counts: Counts::default(),
+            last_profile: 0.0,
             setup,
         }
     }
@@ -47,58 +82,152 @@ impl Assembler {
 
     pub fn feed(&mut self, event: Event) {
         match event {
-            Event::Profile { arrived, trigger, heights, .. } => {
-                let tick = self.clock.observe(trigger, arrived);
-                let mut lost = tick.missed;
-                if tick.restarted {
-                    lost += self.waiting.len() as u64;
-                    self.waiting.clear();
-                }
-                lost +=
-                    u64::from(heights.len() != self.setup.devices.columns || self.waiting.push(tick.count, heights));
+            Event::Profile { arrived, trigger, encoder, heights } => {
+                let (when, missed) = self.time(trigger, arrived);
+                self.last_profile = arrived;
+                let fits = heights.len() == self.setup.devices.columns;
                 if matches!(self.state(), State::Scanning { .. }) {
-                    self.counts.lost += lost;
+                    self.counts.lost += missed + u64::from(!fits);
+                }
+                if self.waiting.is_full() {
+                    self.place_oldest();
+                }
+                if fits {
+                    self.waiting.push(Waiting { arrived, encoder, when }, heights);
                 }
             }
-            Event::Position { sent, arrived, axes } => {
-                let time = 0.5 * (sent + arrived) - 1e-3 * self.setup.station.mounting.position_delay_ms;
-                let before = self.state();
-                self.trigger.observe(time, axes.linear);
-                if before != self.state() && self.state() == (State::Scanning { view: 0 }) {
-                    self.raster.clear();
-                    self.counts = Counts::default();
+            Event::Position { sent, arrived, axes, tick } => {
+                let Station { kinematics, offset_mm, .. } = &self.setup.station;
+                let axes = Axes { linear: axes.linear + V3::from(*offset_mm), rotary: kinematics.signed(axes.rotary) };
+                let time = self.track.push(sent, arrived, axes, tick);
+                self.follow_references(time, axes.linear);
+                if matches!(self.state(), State::Scanning { .. }) && self.pairing.is_none() {
+                    self.counts.silent_ms = self.counts.silent_ms.max((1e3 * (arrived - self.last_profile)) as u64);
                 }
-                self.track.push(time, arrived - sent, axes, self.state());
-                self.place_waiting();
+                while self.waiting.get(0).is_some_and(|(oldest, _)| oldest.arrived < arrived - PATIENCE_S) {
+                    self.place_oldest();
+                }
+            }
+            Event::Reconnected(link) => {
+                self.counts.reconnections += 1;
+                // What has waited so far is placed with what is known of its own time.
+                if link == Link::Axes || self.pairing.is_some() {
+                    self.place_all();
+                }
+                match link {
+                    Link::Axes => self.track.break_off(),
+                    Link::Sensor => {
+                        self.clock.break_off();
+                        self.pairing.iter_mut().for_each(Pairing::forget);
+                        self.paired = (0, None);
+                    }
+                }
             }
         }
     }
 
-    fn place_waiting(&mut self) {
+    /// When a profile was taken, and how many were missed before it.
+    fn time(&mut self, trigger: u32, arrived: f64) -> (When, u64) {
+        if self.pairing.is_some() {
+            let steps = self.paired.1.replace(trigger).map_or(0, |last| trigger.wrapping_sub(last).cast_signed());
+            return (When::Known(arrived), u64::try_from(steps.saturating_sub(1)).unwrap_or(0));
+        }
+        if self.clock.interpret(trigger, arrived).restarted {
+            for Waiting { when, .. } in self.waiting.tags_mut() {
+                if let When::Count(count) = *when {
+                    *when = self.clock.confirmed(count).map_or(When::Unknown, When::Known);
+                }
+            }
+        }
+        let tick = self.clock.observe(trigger, arrived);
+        (When::Count(tick.count), tick.missed)
+    }
+
+    fn follow_references(&mut self, time: f64, place: V3) {
+        let before = self.state();
+        self.trigger.observe(time, place);
+        if self.state() == before {
+            return;
+        }
+        if self.state() == (State::Scanning { view: 0 }) {
+            self.raster.clear();
+            self.states.clear();
+            self.counts = Counts::default();
+        }
+        if self.states.len() == STATES {
+            self.states.pop_front();
+        }
+        self.states.push_back((time, self.state()));
+    }
+
+    /// From a profile's earliest arrival to the time that the track has for the same instant.
+    fn delay(&self) -> f64 {
+        let mounting = &self.setup.station.mounting;
+        1e-3 * (mounting.position_delay_ms - mounting.profile_delay_ms)
+    }
+
+    /// Whether a pose is known well enough, and belongs to a pass of that view.
+    fn is_usable(&self, view: u32, pose: &Pose) -> bool {
+        let (station, speed) = (&self.setup.station, pose.velocity.norm());
+        pose.doubt <= station.max_pose_error_mm
+            && self.is_pass(pose.axes.linear, speed)
+            && station.motion(view).of(pose.velocity).abs() > 0.5 * speed
+    }
+
+    fn is_pass(&self, place: V3, speed: f64) -> bool {
         let station = &self.setup.station;
-        let is_feed = |speed: f64| PASS_FEED.contains(speed * 60.0 / station.feed_mm_min);
-        while let Some((count, heights)) = self.waiting.get(0) {
-            match self.track.at(self.clock.instant(count) - 1e-3 * station.mounting.profile_delay_ms) {
-                None => return,
-                Some((Motion::Steady { axes, velocity }, State::Scanning { view }))
-                    if is_feed(velocity.norm()) && station.motion.of(velocity).abs() > 0.5 * velocity.norm() =>
-                {
-                    self.raster.push(view, axes, velocity, heights);
+        place.z < station.retract_z_mm - 0.1 && PASS_FEED.contains(speed * 60.0 / station.feed_mm_min)
+    }
+
+    fn compare_encoder(&mut self, view: u32) {
+        self.paired.0 = self.paired.0.checked_sub(1).unwrap_or(COMPARE_EVERY);
+        if self.paired.0 == COMPARE_EVERY
+            && let Some(mut pairing) = self.pairing.take()
+        {
+            let timed =
+                |(waiting, _): (Waiting, _)| Some((waiting.encoder, self.track.at(waiting.arrived + self.delay())?));
+            let batch = self.waiting.iter().take(pairing.batch()).filter_map(timed);
+            pairing.compare(batch.filter(|(_, pose)| self.is_usable(view, pose)));
+            self.pairing = Some(pairing);
+        }
+    }
+
+    fn place_oldest(&mut self) {
+        let Some((Waiting { arrived, encoder, when }, _)) = self.waiting.get(0) else { return };
+        let instant = match when {
+            When::Count(count) => self.clock.confirmed(count),
+            When::Known(instant) => Some(instant),
+            When::Unknown => None,
+        };
+        let time = instant.unwrap_or(arrived) + self.delay();
+        if let Some(&(_, State::Scanning { view })) = self.states.iter().rfind(|(since, _)| *since <= time) {
+            self.compare_encoder(view);
+            let pose = match &self.pairing {
+                Some(pairing) => pairing.pose(&self.track, encoder, time),
+                None => instant.and_then(|_| self.track.at(time)),
+            };
+            match (pose.filter(|pose| self.is_usable(view, pose)), self.waiting.get(0)) {
+                (Some(pose), Some((_, heights))) => {
+                    self.raster.push(view, self.setup.station.motion(view), pose.axes, pose.velocity, heights);
                     self.counts.placed += 1;
                 }
-                Some((Motion::Unsteady { speed }, State::Scanning { .. })) if is_feed(speed) => {
+                _ if self.track.roughly(time).is_some_and(|(at, speed)| self.is_pass(at, speed)) => {
                     self.counts.unsteady += 1
                 }
-                Some((_, State::Scanning { .. })) => self.counts.in_transit += 1,
-                Some(_) => {}
+                _ => self.counts.in_transit += 1,
             }
-            self.waiting.pop();
         }
+        self.waiting.pop();
     }
 
-    /// The scan so far.
-    pub fn scan(&self) -> RawScan {
-        let counts = Counts { lost_lines: self.raster.lost_lines(), ..self.counts };
-        RawScan { setup: self.setup, lines: self.raster.lines(), counts }
+    fn place_all(&mut self) {
+        (0..self.waiting.len()).for_each(|_| self.place_oldest());
+    }
+
+    pub fn finish(mut self) -> RawScan {
+        self.place_all();
+        let Self { setup, raster, counts, waiting, .. } = self;
+        drop(waiting);
+        RawScan { setup, lines: raster.lines(), counts: Counts { lost_lines: raster.lost_lines(), ..counts } }
     }
 }

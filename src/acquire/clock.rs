@@ -1,8 +1,10 @@
-//! The sensor's clock, seen from the host.
+//! A device's clock, seen from the host.
 //!
-//! A profile carries only its trigger count. It arrives at `offset + count · period · (1 + drift)`
-//! plus a delay that is never negative, so the earliest arrivals trace the sensor's clock and the late
-//! ones, however late, say nothing. The model is the line under the earliest arrivals of recent windows.
+//! A profile, or a sample of a position stream, carries only a count. It arrives at
+//! `offset + count · period · (1 + drift)` plus a delay that is never negative, so the earliest arrivals
+//! trace the device's clock and the late ones, however late, say nothing. The model is the line under
+//! the earliest arrivals of recent windows. An instant is *confirmed* once a later arrival has come
+//! close to that line again: a stall ends like that, and a counter that has paused does not.
 
 use std::collections::VecDeque;
 
@@ -10,49 +12,80 @@ const WINDOW_S: f64 = 0.125;
 const WINDOWS: usize = 128;
 /// No crystal is further off than this.
 const MAX_DRIFT: f64 = 300e-6;
+/// An arrival this near to the line confirms it. With none for so long, the line is given up.
+const ON_TIME: f64 = 3e-3;
+const LONGEST_STALL: f64 = 2.0;
 
-/// One arrival: the sensor's own time of the trigger, and the host's time less that.
+/// One arrival: the device's own time of the count, and the host's time less that.
 #[derive(Clone, Copy)]
 struct Arrival {
     own: f64,
     lag: f64,
 }
 
-pub struct SensorClock {
+pub struct DeviceClock {
     period: f64,
     /// The last trigger count as sent, and as counted without wrapping.
     last: Option<(u32, u64)>,
     earliest: VecDeque<Arrival>,
     offset: f64,
     drift: f64,
+    /// The host's time of the last arrival, and the count and host's time of the last one that was on time.
+    arrived: f64,
+    on_time: (u64, f64),
+    is_broken: bool,
 }
 
 #[derive(Debug, PartialEq)]
 pub struct Tick {
     pub count: u64,
-    /// Triggers between the last profile and this one.
+    /// Counts between the last arrival and this one; after a restart, as many as there was time for.
     pub missed: u64,
-    /// The sensor began to count anew, so earlier counts have lost their meaning.
+    /// The device began to count anew, so earlier counts have lost their meaning.
     pub restarted: bool,
 }
 
-impl SensorClock {
+impl DeviceClock {
     pub fn new(period: f64) -> Self {
-        Self { period, last: None, earliest: VecDeque::with_capacity(WINDOWS), offset: 0.0, drift: 0.0 }
+        Self {
+            period,
+            last: None,
+            earliest: VecDeque::with_capacity(WINDOWS),
+            offset: 0.0,
+            drift: 0.0,
+            arrived: 0.0,
+            on_time: (0, 0.0),
+            is_broken: false,
+        }
     }
 
-    pub fn observe(&mut self, trigger: u32, arrived: f64) -> Tick {
-        let ahead = self.last.map(|(last, count)| (trigger.wrapping_sub(last).cast_signed(), count));
-        let tick = match ahead {
-            Some((steps @ 1.., count)) => {
-                Tick { count: count + steps as u64, missed: steps as u64 - 1, restarted: false }
-            }
-            _ => Tick { count: 0, missed: 0, restarted: ahead.is_some() },
-        };
+    /// What this count would be taken for. It has restarted if it goes back, runs ahead of time, or stays late.
+    pub fn interpret(&self, sent: u32, arrived: f64) -> Tick {
+        let Some((last, count)) = self.last else { return Tick { count: 0, missed: 0, restarted: false } };
+        let steps = u64::try_from(sent.wrapping_sub(last).cast_signed()).unwrap_or(0);
+        let lateness = arrived - self.instant(count + steps);
+        let is_adrift = lateness > ON_TIME && self.arrived - self.on_time.1 > LONGEST_STALL;
+        if self.is_broken || steps == 0 || (steps > 1 && lateness < -ON_TIME) || is_adrift {
+            let missed = ((arrived - self.arrived) / self.period).round() as u64;
+            return Tick { count: 0, missed: missed.saturating_sub(1), restarted: true };
+        }
+        Tick { count: count + steps, missed: steps - 1, restarted: false }
+    }
+
+    /// The next count starts a new line, whatever it is.
+    pub fn break_off(&mut self) {
+        self.is_broken = true;
+    }
+
+    pub fn observe(&mut self, sent: u32, arrived: f64) -> Tick {
+        let tick = self.interpret(sent, arrived);
         if tick.restarted {
             self.earliest.clear();
         }
-        self.last = Some((trigger, tick.count));
+        (self.last, self.arrived, self.is_broken) = (Some((sent, tick.count)), arrived, false);
+        if self.earliest.is_empty() || arrived - self.instant(tick.count) < ON_TIME {
+            self.on_time = (tick.count, arrived);
+        }
 
         let own = tick.count as f64 * self.period;
         let (arrival, window) = (Arrival { own, lag: arrived - own }, |own: f64| (own / WINDOW_S) as u64);
@@ -86,6 +119,16 @@ impl SensorClock {
     pub fn instant(&self, count: u64) -> f64 {
         self.offset + count as f64 * self.period * (1.0 + self.drift)
     }
+
+    /// The same, if a later arrival has confirmed it.
+    pub fn confirmed(&self, count: u64) -> Option<f64> {
+        (count <= self.on_time.0).then(|| self.instant(count))
+    }
+
+    /// The device's own time, in seconds from count 0, at such a host time.
+    pub fn own_time(&self, instant: f64) -> f64 {
+        (instant - self.offset) / (1.0 + self.drift)
+    }
 }
 
 #[cfg(test)]
@@ -96,7 +139,7 @@ mod tests {
 
     #[test]
     fn jitter_stalls_drift_and_a_wrapping_counter_leave_little_error() {
-        let (mut clock, mut rng) = (SensorClock::new(1e-3), rand_pcg::Pcg64::seed_from_u64(1));
+        let (mut clock, mut rng) = (DeviceClock::new(1e-3), rand_pcg::Pcg64::seed_from_u64(1));
         for k in 0..40_000u32 {
             let truth = 7.0 + f64::from(k) * 1e-3 * (1.0 + 100e-6);
             let stall = f64::from(50_u32.saturating_sub((k + 1500) % 3000)) * 1e-3;
@@ -108,10 +151,20 @@ mod tests {
 
     #[test]
     fn gaps_and_restarts_are_told_apart() {
-        let mut clock = SensorClock::new(1e-3);
+        let mut clock = DeviceClock::new(1e-3);
         clock.observe(100, 1.0);
         assert_eq!(clock.observe(104, 1.004), Tick { count: 4, missed: 3, restarted: false });
-        assert_eq!(clock.observe(1, 5.0), Tick { count: 0, missed: 0, restarted: true });
-        assert_eq!(clock.instant(0), 5.0);
+        assert_eq!(clock.observe(1, 1.104), Tick { count: 0, missed: 99, restarted: true });
+        assert_eq!(clock.instant(0), 1.104);
+        assert!(clock.observe(500, 1.105).restarted);
+    }
+
+    #[test]
+    fn a_counter_that_pauses_is_never_confirmed() {
+        let mut clock = DeviceClock::new(1e-3);
+        let arrival = |k: u32| f64::from(k) * 1e-3 + if k < 1000 { 0.0 } else { 0.02 };
+        assert!((0..2500).all(|k| !clock.observe(k, arrival(k)).restarted));
+        assert!(clock.confirmed(999).is_some() && clock.confirmed(1000).is_none());
+        assert_eq!((2500..4000).filter(|&k| clock.observe(k, arrival(k)).restarted).count(), 1);
     }
 }

@@ -1,39 +1,42 @@
-//! One scan from live devices: a task for each, and a thread that records and assembles.
+//! One scan from live devices: a task reads each, and a thread records and assembles.
 //!
-//! The tasks only stamp and pass on, through bounded queues, so neither a slow disk nor planning delays
-//! a reading. A profile that finds its queue full shows as a gap in the trigger count.
+//! All memory is taken before the scan starts, and neither a slow disk nor planning delays a reading.
 
 use std::fs::File;
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use recontour_hal::{AxisSample, Cnc, Layout, Profile, ProfileSensor};
+use recontour_hal::{AxisSample, AxisSource, Layout, ProfileSensor, Trigger};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
-use tokio::time::MissedTickBehavior;
 
 use super::assembler::{Assembler, State};
+use super::readers::{Connect, Read, Reader, Slot};
 use super::recording::Recorder;
-use super::setup::{Devices, MAX_COLUMNS, ScanSetup, Station};
-use super::{Event, RawScan};
+use super::setup::{Devices, ScanSettings, ScanSetup, Station};
+use super::{Event, Link, RawScan, priority};
 use crate::formats::Flaw;
 use crate::geometry::V3;
 use crate::geometry::kinematics::{Axes, Rotary};
 
-const POSITION_PERIOD: Duration = Duration::from_millis(8);
 /// Assumed for a control that does not tell how often it refreshes its positions.
-const UNKNOWN_REFRESH: Duration = POSITION_PERIOD;
-const QUEUED_PROFILES: usize = 4096;
-const QUEUED_POSITIONS: usize = 1024;
+const UNKNOWN_REFRESH: Duration = Duration::from_millis(8);
+/// The queue holds this many seconds of profiles, or at high rates this many profiles.
+const QUEUED_PROFILES: (f64, usize) = (4.0, 12_288);
+const QUEUED_POSITIONS: usize = 4096;
+/// How long the assembling thread sleeps when there is nothing to do.
+const PAUSE: Duration = Duration::from_millis(1);
 
 #[derive(Debug, thiserror::Error)]
 pub enum AcquireError {
     #[error(transparent)]
     Device(#[from] recontour_hal::Error),
+    #[error("{error} (tried for {patience:?})")]
+    GaveUp { error: recontour_hal::Error, patience: Duration },
+    #[error("the sensor came back with another field of view; keep other software off it, and scan again")]
+    Changed,
     #[error("the sensor cannot be used as it is set: {0}")]
     Unusable(#[from] Flaw),
     #[error("{}: the recording cannot be written: {source}; free some space or choose another folder", path.display())]
@@ -42,48 +45,96 @@ pub enum AcquireError {
     Abandoned,
 }
 
-struct Slot {
-    arrived: Instant,
-    trigger: u32,
-    encoder: u32,
-    columns: usize,
-    heights: [i32; MAX_COLUMNS],
+/// Where the raw data goes before it is assembled.
+pub trait Log: Send + 'static {
+    fn begin(&mut self, setup: &ScanSetup) -> Result<(), AcquireError>;
+    fn record(&mut self, event: Event) -> Result<(), AcquireError>;
+    /// Returns once all is safe.
+    fn finish(&mut self) -> Result<(), AcquireError>;
+}
+
+/// A recording in a file.
+pub struct LogFile {
+    path: PathBuf,
+    recorder: Option<Recorder<BufWriter<File>>>,
+}
+
+impl LogFile {
+    pub fn new(path: &Path) -> Self {
+        Self { path: path.into(), recorder: None }
+    }
+
+    fn failed(&self, source: io::Error) -> AcquireError {
+        AcquireError::Recording { path: self.path.clone(), source }
+    }
+}
+
+impl Log for LogFile {
+    fn begin(&mut self, setup: &ScanSetup) -> Result<(), AcquireError> {
+        let recorder =
+            File::create(&self.path).and_then(|file| Recorder::new(BufWriter::with_capacity(1 << 16, file), setup));
+        self.recorder = Some(recorder.map_err(|source| self.failed(source))?);
+        Ok(())
+    }
+
+    fn record(&mut self, event: Event) -> Result<(), AcquireError> {
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(event)).map_err(|source| self.failed(source))
+    }
+
+    fn finish(&mut self) -> Result<(), AcquireError> {
+        let sync = |mut out: BufWriter<File>| out.flush().and_then(|()| out.get_ref().sync_all());
+        self.recorder
+            .take()
+            .map_or(Ok(()), |recorder| sync(recorder.into_inner()))
+            .map_err(|source| self.failed(source))
+    }
 }
 
 /// A running acquisition. Dropping it ends the tasks and the thread.
 pub struct Acquisition {
     tasks: JoinSet<Result<(), AcquireError>>,
     state: watch::Receiver<State>,
-    done: Arc<AtomicBool>,
+    done: watch::Sender<bool>,
 }
 
 impl Acquisition {
-    /// Starts both devices. When the axes save the scan, it goes to `scans`, after its recording is on disk.
+    /// Starts both devices. When the axes save the scan, it goes to `scans`, after its log is safe.
+    /// The sensor's triggers are at least `least_period` apart.
     pub async fn start(
-        mut sensor: impl ProfileSensor + 'static,
-        mut cnc: impl Cnc + 'static,
-        (station, step): (Station, f64),
-        path: &Path,
+        (mut sensor_link, least_period): (impl Connect<Device: ProfileSensor>, Duration),
+        mut axes_link: impl Connect<Device: AxisSource>,
+        (station, settings): (Station, ScanSettings),
+        mut log: impl Log,
         scans: Sender<RawScan>,
     ) -> Result<Self, AcquireError> {
-        let (epoch, refresh) = (Instant::now(), cnc.sampling_period().await?.unwrap_or(UNKNOWN_REFRESH));
+        let (epoch, mut sensor, axes) = (Instant::now(), sensor_link.connect().await?, axes_link.connect().await?);
         let layout @ Layout { first_x, pitch, columns } = sensor.start().await?;
-        let trigger_period_s = sensor.trigger_period().as_secs_f64();
-        let devices = Devices { columns, first_x, pitch, trigger_period_s, position_period_s: refresh.as_secs_f64() };
-        let setup = ScanSetup { station, devices };
+        let (period, encoder) = match sensor.trigger() {
+            Trigger::FreeRunning { period } => (period, None),
+            Trigger::Encoder { .. } => (least_period, station.encoder),
+        };
+        let [trigger_period_s, position_period_s] =
+            [period, axes.refresh_period().unwrap_or(UNKNOWN_REFRESH)].map(|period| period.as_secs_f64());
+        let devices = Devices { columns, first_x, pitch, trigger_period_s, position_period_s };
+        let setup = ScanSetup { station: Station { encoder, ..station }, devices };
         setup.check()?;
+        log.begin(&setup)?;
 
-        let (profiles_in, profiles) = rtrb::RingBuffer::new(QUEUED_PROFILES);
+        let (profiles_in, profiles) =
+            rtrb::RingBuffer::new(((QUEUED_PROFILES.0 / trigger_period_s) as usize).min(QUEUED_PROFILES.1));
         let (positions_in, positions) = crossbeam_channel::bounded(QUEUED_POSITIONS);
-        let ((state_in, state), done) = (watch::channel(State::Idle), Arc::new(AtomicBool::new(false)));
-        let mut tasks = JoinSet::new();
-        tasks.spawn(read_profiles(sensor, layout, profiles_in, done.clone()));
-        tasks.spawn(read_positions(cnc, positions_in, done.clone()));
-        let (inlets, path) = (Inlets { profiles, positions, epoch, done: done.clone() }, path.to_owned());
+        let ((state_in, state), done) = (watch::channel(State::Idle), watch::Sender::new(false));
+        let (assembler, mut tasks) = (Assembler::new(setup, settings.step_mm), JoinSet::new());
+        tasks.spawn(Reader::new(sensor_link, sensor, settings.reconnect_s).profiles(
+            layout,
+            profiles_in,
+            done.subscribe(),
+        ));
+        tasks.spawn(Reader::new(axes_link, axes, settings.reconnect_s).positions(positions_in, done.subscribe()));
+        let inlets = Inlets { profiles, positions, epoch, done: done.clone() };
         tasks.spawn_blocking(move || {
-            let scan = inlets.assemble(setup, step, &path, &state_in);
-            let scan = scan.map_err(|source| AcquireError::Recording { path, source })?;
-            scan.and_then(|scan| scans.send(scan).ok()).ok_or(AcquireError::Abandoned)
+            priority::raise(priority::ASSEMBLING);
+            scans.send(inlets.assemble(assembler, log, &state_in)?).map_err(|_| AcquireError::Abandoned)
         });
         Ok(Self { tasks, state, done })
     }
@@ -95,11 +146,7 @@ impl Acquisition {
     /// Waits until the scan has been handed on, or for the first fault. May be dropped and called again.
     pub async fn finished(&mut self) -> Result<(), AcquireError> {
         while let Some(ended) = self.tasks.join_next().await {
-            match ended.unwrap_or(Err(AcquireError::Abandoned)) {
-                // The device's own fault, which follows, says more.
-                Err(AcquireError::Abandoned) if !self.tasks.is_empty() => {}
-                ended => ended?,
-            }
+            ended.unwrap_or(Err(AcquireError::Abandoned))?;
         }
         if self.state() == State::Saved { Ok(()) } else { Err(AcquireError::Abandoned) }
     }
@@ -107,80 +154,57 @@ impl Acquisition {
 
 impl Drop for Acquisition {
     fn drop(&mut self) {
-        self.done.store(true, Ordering::Relaxed);
+        self.done.send_replace(true);
     }
-}
-
-async fn read_profiles(
-    mut sensor: impl ProfileSensor,
-    layout: Layout,
-    mut queue: rtrb::Producer<Slot>,
-    done: Arc<AtomicBool>,
-) -> Result<(), AcquireError> {
-    let mut profile = Profile::new(&layout);
-    while !done.load(Ordering::Relaxed) {
-        sensor.next_profile(&mut profile).await?;
-        let Profile { arrived, trigger, encoder, ref heights } = profile;
-        let mut slot =
-            Slot { arrived, trigger, encoder, columns: heights.len().min(MAX_COLUMNS), heights: [0; MAX_COLUMNS] };
-        slot.heights[..slot.columns].copy_from_slice(&heights[..slot.columns]);
-        let _full = queue.push(slot).is_err();
-    }
-    Ok(sensor.stop().await?)
-}
-
-async fn read_positions(
-    mut cnc: impl Cnc,
-    queue: Sender<AxisSample>,
-    done: Arc<AtomicBool>,
-) -> Result<(), AcquireError> {
-    let mut ticks = tokio::time::interval(POSITION_PERIOD);
-    ticks.set_missed_tick_behavior(MissedTickBehavior::Skip);
-    while !done.load(Ordering::Relaxed) {
-        ticks.tick().await;
-        // A position that finds no room is a stall like any other: the poses around it are judged by the track.
-        let _full = queue.try_send(cnc.positions().await?).is_err();
-    }
-    Ok(())
 }
 
 /// The assembling thread's ends of the queues.
 struct Inlets {
-    profiles: rtrb::Consumer<Slot>,
-    positions: Receiver<AxisSample>,
+    profiles: rtrb::Consumer<Read<Slot>>,
+    positions: Receiver<Read<AxisSample>>,
     epoch: Instant,
-    done: Arc<AtomicBool>,
+    done: watch::Sender<bool>,
 }
 
 impl Inlets {
     fn assemble(
         mut self,
-        setup: ScanSetup,
-        step: f64,
-        path: &Path,
+        mut assembler: Assembler,
+        mut log: impl Log,
         state: &watch::Sender<State>,
-    ) -> io::Result<Option<RawScan>> {
-        let mut recorder = Recorder::new(BufWriter::with_capacity(1 << 16, File::create(path)?), &setup)?;
-        let mut assembler = Assembler::new(setup, step);
-        let seconds = |instant: Instant| instant.saturating_duration_since(self.epoch).as_secs_f64();
-        while assembler.state() != State::Saved && !self.done.load(Ordering::Relaxed) {
-            let mut feed = |event: Event| recorder.record(event).map(|()| assembler.feed(event));
-            let position = self.positions.recv_timeout(2 * POSITION_PERIOD);
-            while let Ok(Slot { arrived, trigger, encoder, columns, heights }) = self.profiles.pop() {
-                feed(Event::Profile { arrived: seconds(arrived), trigger, encoder, heights: &heights[..columns] })?;
+    ) -> Result<RawScan, AcquireError> {
+        while assembler.state() != State::Saved && !*self.done.borrow() {
+            if !self.drain(&mut |event| log.record(event).map(|()| assembler.feed(event)))? {
+                std::thread::sleep(PAUSE);
             }
-            match position {
-                Ok(AxisSample { axes: recontour_hal::Axes { x, y, z, a, c }, sent, arrived }) => {
-                    let axes = Axes { linear: V3::new(x, y, z), rotary: Rotary { a, c } };
-                    feed(Event::Position { sent: seconds(sent), arrived: seconds(arrived), axes })?;
-                }
-                Err(fault) if fault.is_disconnected() => break,
-                Err(_) => {}
-            }
-            state.send_replace(assembler.state());
+            state.send_if_modified(|shown| std::mem::replace(shown, assembler.state()) != *shown);
         }
-        self.done.store(true, Ordering::Relaxed);
-        recorder.into_inner().into_inner()?.sync_all()?;
-        Ok((assembler.state() == State::Saved).then(|| assembler.scan()))
+        self.done.send_replace(true);
+        log.finish()?;
+        if assembler.state() == State::Saved { Ok(assembler.finish()) } else { Err(AcquireError::Abandoned) }
+    }
+
+    /// Passes on what is queued, up to one position, in order of arrival. Tells whether there was a position.
+    fn drain(&mut self, feed: &mut impl FnMut(Event) -> Result<(), AcquireError>) -> Result<bool, AcquireError> {
+        let seconds = |instant: Instant| instant.saturating_duration_since(self.epoch).as_secs_f64();
+        let position = self.positions.try_recv().ok();
+        let until = position.as_ref().map_or_else(Instant::now, |read| read.item.arrived);
+        while let Some(Read { item, reconnected }) = self.profiles.peek().ok().filter(|read| read.item.arrived <= until)
+        {
+            if *reconnected {
+                feed(Event::Reconnected(Link::Sensor))?;
+            }
+            let Slot { arrived, trigger, encoder, columns, ref heights } = *item;
+            feed(Event::Profile { arrived: seconds(arrived), trigger, encoder, heights: &heights[..columns] })?;
+            // Committing a chunk frees the slot without copying it out.
+            self.profiles.read_chunk(1).into_iter().for_each(|chunk| chunk.commit_all());
+        }
+        let Some(Read { item, reconnected }) = position else { return Ok(false) };
+        if reconnected {
+            feed(Event::Reconnected(Link::Axes))?;
+        }
+        let AxisSample { axes: recontour_hal::Axes { x, y, z, a, c }, sent, arrived, tick } = item;
+        let axes = Axes { linear: V3::new(x, y, z), rotary: Rotary { a, c } };
+        feed(Event::Position { sent: seconds(sent), arrived: seconds(arrived), axes, tick }).map(|()| true)
     }
 }

@@ -5,33 +5,46 @@
 
 pub mod assembler;
 mod clock;
+mod encoder;
 pub mod live;
+mod merge;
+pub mod outage;
+pub mod priority;
 mod raster;
+pub mod readers;
 pub mod recording;
 mod ring;
 pub mod setup;
+mod stretch;
 mod track;
 mod trigger;
 
 use serde::{Deserialize, Serialize};
 
 use self::setup::ScanSetup;
+use crate::geometry::V3;
 use crate::geometry::kinematics::Axes;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event<'a> {
     /// Heights are in the sensor's units, with its invalid codes.
-    Profile {
-        arrived: f64,
-        trigger: u32,
-        encoder: u32,
-        heights: &'a [i32],
-    },
+    Profile { arrived: f64, trigger: u32, encoder: u32, heights: &'a [i32] },
     Position {
         sent: f64,
         arrived: f64,
+        /// With the control's own signs and origin.
         axes: Axes,
+        /// A stream's count of its samples.
+        tick: Option<u32>,
     },
+    /// A link was lost and has been connected anew.
+    Reconnected(Link),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Link {
+    Sensor,
+    Axes,
 }
 
 /// One profile on the raster.
@@ -42,6 +55,7 @@ pub struct Line {
     /// The motion axis's position, in raster steps.
     pub index: i64,
     pub axes: Axes,
+    pub velocity: V3,
     pub heights: Vec<i32>,
 }
 
@@ -59,12 +73,16 @@ pub struct Counts {
     pub placed: u64,
     /// Taken while standing, or on the way to or from a pass.
     pub in_transit: u64,
-    /// Dropped because the feed was not steady enough to give a pose, as at each end of a pass.
+    /// Dropped because the pose was too uncertain, as at each end of a pass or where the feed changes.
     pub unsteady: u64,
     /// Measured but never delivered, or pushed out of a full buffer.
     pub lost: u64,
     /// Raster lines that were pushed out of the full ring.
     pub lost_lines: u64,
+    /// How often a link was lost and connected anew.
+    pub reconnections: u64,
+    /// The longest time in which a free-running sensor sent nothing.
+    pub silent_ms: u64,
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use super::assembler::{Assembler, State};
 use super::setup::ScanSetup;
-use super::{Event, RawScan};
+use super::{Event, Link, RawScan};
 use crate::formats::Flaw;
 use crate::geometry::V3;
 use crate::geometry::kinematics::{Axes, Rotary};
@@ -16,6 +16,7 @@ const FORMAT: u32 = 1;
 const SETUP: u8 = b'S';
 const PROFILE: u8 = b'P';
 const POSITION: u8 = b'A';
+const RECONNECTED: u8 = b'R';
 
 pub fn is_recording(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC)
@@ -30,7 +31,8 @@ impl<W: Write> Recorder<W> {
     pub fn new(mut out: W, setup: &ScanSetup) -> io::Result<Self> {
         out.write_all(MAGIC)?;
         out.write_all(&FORMAT.to_le_bytes())?;
-        let mut recorder = Self { out, block: vec![SETUP] };
+        let mut recorder = Self { out, block: Vec::with_capacity(32 + 10 * setup.devices.columns) };
+        recorder.block.push(SETUP);
         serde_json::to_writer(&mut recorder.block, setup)?;
         recorder.seal().map(|()| recorder)
     }
@@ -43,10 +45,14 @@ impl<W: Write> Recorder<W> {
                 self.block.extend([trigger, encoder].into_iter().flat_map(u32::to_le_bytes));
                 pack(heights, &mut self.block);
             }
-            Event::Position { sent, arrived, axes: Axes { linear, rotary } } => {
+            Event::Position { sent, arrived, axes: Axes { linear, rotary }, tick } => {
                 let numbers = [sent, arrived, linear.x, linear.y, linear.z, rotary.a, rotary.c];
                 self.block.push(POSITION);
                 self.block.extend(numbers.into_iter().flat_map(f64::to_le_bytes));
+                self.block.extend(tick.into_iter().flat_map(u32::to_le_bytes));
+            }
+            Event::Reconnected(link) => {
+                self.block.extend([RECONNECTED, if link == Link::Sensor { PROFILE } else { POSITION }])
             }
         }
         self.seal()
@@ -84,6 +90,10 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), Flaw> {
         else {
             break;
         };
+        // After a power cut, a file's tail may read as zeros.
+        if block.is_empty() && rest.iter().all(|&byte| byte == 0) {
+            break;
+        }
         match (block.split_first().filter(|_| crc32fast::hash(block) == check), &mut assembler) {
             (Some((&SETUP, json)), None) => {
                 let setup: ScanSetup = serde_json::from_slice(json).map_err(|_| damaged())?;
@@ -97,7 +107,8 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), Flaw> {
         }
     }
     let (assembler, _) = assembler.ok_or_else(|| Flaw::new("it ends within its header", REMEDY))?;
-    Ok((assembler.scan(), assembler.state() == State::Saved))
+    let saved = assembler.state() == State::Saved;
+    Ok((assembler.finish(), saved))
 }
 
 fn event<'a>(kind: u8, mut body: &[u8], columns: usize, heights: &'a mut Vec<i32>) -> Option<Event<'a>> {
@@ -106,12 +117,10 @@ fn event<'a>(kind: u8, mut body: &[u8], columns: usize, heights: &'a mut Vec<i32
     match kind {
         POSITION => {
             let (sent, arrived, linear) = (number()?, number()?, V3::new(number()?, number()?, number()?));
-            Some(Event::Position {
-                sent,
-                arrived,
-                axes: Axes { linear, rotary: Rotary { a: number()?, c: number()? } },
-            })
+            let axes = Axes { linear, rotary: Rotary { a: number()?, c: number()? } };
+            Some(Event::Position { sent, arrived, axes, tick: take(body).map(u32::from_le_bytes) })
         }
+        RECONNECTED => Some(Event::Reconnected(if take(body)? == [PROFILE] { Link::Sensor } else { Link::Axes })),
         PROFILE => {
             let (arrived, trigger, encoder) =
                 (number()?, u32::from_le_bytes(take(body)?), u32::from_le_bytes(take(body)?));

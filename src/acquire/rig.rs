@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use recontour_hal::HEIGHT_UNITS_PER_MM;
 
 use super::assembler::Assembler;
-use super::setup::{Devices, MotionAxis, Mounting, References, ScanSetup, Station};
+use super::setup::{Devices, Encoder, MotionAxis, Mounting, References, ScanSetup, Station};
 use super::{Event, Line, RawScan};
 use crate::geometry::V3;
 use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
@@ -18,6 +18,8 @@ const RAPID: f64 = 500.0;
 const TICK: f64 = 2e-4;
 /// The least time that anything takes on a link.
 const LATENCY: f64 = 0.5e-3;
+const POLL: f64 = 8e-3;
+const BLOCK: u32 = 32;
 const STALL: f64 = 0.05;
 const REFERENCES: References = References {
     start_mm: [-20.0, 10.0],
@@ -34,13 +36,24 @@ pub fn setup(columns: usize) -> ScanSetup {
         rotate_deg: [0.0, 0.0, 90.0],
         profile_delay_ms: 1e3 * LATENCY,
         position_delay_ms: 1.5,
+        by_hand: false,
+        body_mm: Mounting::default_body(),
     };
     let station = Station {
-        kinematics: Kinematics { table_centre_mm: [0.0, 0.0, -600.0], a_pivot_mm: [0.0, 0.0, -550.0] },
+        kinematics: Kinematics {
+            table_centre_mm: [0.0, 0.0, -600.0],
+            a_pivot_mm: [0.0, 0.0, -550.0],
+            a_reversed: false,
+            c_reversed: false,
+        },
         mounting,
         references: REFERENCES,
         retract_z_mm: 0.0,
+        offset_mm: [0.0; 3],
+        encoder: None,
         motion: MotionAxis::X,
+        crosswise_from: None,
+        max_pose_error_mm: 0.03,
         feed_mm_min: 3000.0,
         rotate_deg: [0.0; 3],
         shift_mm: [0.0; 3],
@@ -69,13 +82,17 @@ pub struct Rig {
     pub stall_every: f64,
     /// The feed override, by seconds since the pass began.
     pub knob: fn(f64) -> f64,
+    /// Positions come as a stream, in blocks, and are not polled.
+    pub streamed: bool,
+    /// An encoder triggers a profile every 50 counts of this many millimetres.
+    pub encoder: Option<f64>,
 }
 
 /// What a link delivers. A profile is one height.
 #[derive(Clone, Copy)]
 pub enum Delivery {
-    Profile { arrived: f64, trigger: u32, height: [i32; 1] },
-    Position { sent: f64, arrived: f64, axes: Axes },
+    Profile { arrived: f64, trigger: u32, encoder: u32, height: [i32; 1] },
+    Position { sent: f64, arrived: f64, axes: Axes, tick: Option<u32> },
 }
 
 impl Delivery {
@@ -86,10 +103,10 @@ impl Delivery {
 
     pub fn event(&self) -> Event<'_> {
         match *self {
-            Self::Profile { arrived, trigger, ref height } => {
-                Event::Profile { arrived, trigger, encoder: 0, heights: height }
+            Self::Profile { arrived, trigger, encoder, ref height } => {
+                Event::Profile { arrived, trigger, encoder, heights: height }
             }
-            Self::Position { sent, arrived, axes } => Event::Position { sent, arrived, axes },
+            Self::Position { sent, arrived, axes, tick } => Event::Position { sent, arrived, axes, tick },
         }
     }
 }
@@ -106,13 +123,21 @@ impl Rig {
         stale: 0.05,
         stall_every: 1.7,
         knob: |_| 1.0,
+        streamed: false,
+        encoder: None,
     };
 
     /// With the delays that a calibration would find.
     pub fn setup(&self) -> ScanSetup {
         let mut setup = setup(1);
         setup.station.feed_mm_min = self.feed_mm_min;
-        setup.station.mounting.position_delay_ms = 1e3 * 0.5 * self.refresh;
+        setup.station.mounting.position_delay_ms = 1e3
+            * match self.streamed {
+                true => LATENCY,
+                // A value's age when it is first seen.
+                false => 0.5 * self.refresh.min(POLL),
+            };
+        setup.station.encoder = self.encoder.map(|mm_per_count| Encoder { axis: MotionAxis::X, mm_per_count });
         setup.devices.position_period_s = self.refresh;
         setup
     }
@@ -159,22 +184,57 @@ impl Rig {
         };
 
         let (mut all, mut arrived) = (Vec::new(), 0.0_f64);
-        for count in 0..(end * 1e3) as u32 {
-            let taken = f64::from(count) * 1e-3 * (1.0 + self.drift);
+        let mut profile = |count: u32, taken: f64, x: f64, encoder: u32| {
             arrived = arrived.max(carried(taken, 0));
-            let height = [(SLOPE * at(taken).x * HEIGHT_UNITS_PER_MM).round() as i32];
-            all.push(Delivery::Profile { arrived, trigger: count.wrapping_add(u32::MAX - 2000), height });
+            let height = [(SLOPE * x * HEIGHT_UNITS_PER_MM).round() as i32];
+            all.push(Delivery::Profile { arrived, trigger: count.wrapping_add(u32::MAX - 2000), encoder, height });
+        };
+        if let Some(pitch) = self.encoder.map(|mm_per_count| 50.0 * mm_per_count) {
+            let (mut count, mut last) = (0, 0.0);
+            for (tick, [from, to]) in places.array_windows().map(|ends| ends.map(|end| end.x / pitch)).enumerate() {
+                let mark = from.max(to).floor();
+                let taken = (tick as f64 + (mark - from) / (to - from)) * TICK;
+                if from.floor() != to.floor() && taken - last > 0.5e-3 {
+                    profile(count, taken, mark * pitch, (50 * mark as i32 - 20_000).cast_unsigned());
+                    (count, last) = (count + 1, taken);
+                }
+            }
+        } else {
+            for (count, taken) in
+                (0..(end * 1e3) as u32).map(|count| (count, f64::from(count) * 1e-3 * (1.0 + self.drift)))
+            {
+                profile(count, taken, at(taken).x, 0);
+            }
         }
-        let (period, mut sent, mut linear) = (self.refresh * (1.0 - self.drift), 0.0, V3::zeros());
-        let mut repeats = rand_pcg::Pcg64::seed_from_u64(!self.seed);
-        while sent < end {
+
+        // C stands at 0, and its last digit flickers across the wrap.
+        let read = |time: f64| Axes {
+            linear: at(time).map(|value| (value * 1e4).round() / 1e4),
+            rotary: Rotary { a: 0.0, c: if ((7.0 * time) as u32).is_multiple_of(2) { 0.0 } else { 359.9999 } },
+        };
+        let period = self.refresh * (1.0 - self.drift);
+        if self.streamed {
+            for first in (0..(end / period) as u32).step_by(BLOCK as usize) {
+                let sampled = |tick: u32| (f64::from(tick) + phases[2]) * period;
+                let arrived = carried(sampled(first + BLOCK - 1), 1);
+                let sample = |tick: u32| Delivery::Position {
+                    sent: arrived,
+                    arrived,
+                    axes: read(sampled(tick)),
+                    tick: Some(tick.wrapping_sub(900)),
+                };
+                all.extend((first..first + BLOCK).map(sample));
+            }
+        }
+        let (mut sent, mut axes, mut repeats) = (0.0, read(0.0), rand_pcg::Pcg64::seed_from_u64(!self.seed));
+        while sent < end && !self.streamed {
             let asked = carried(sent, 1);
             let arrived = carried(asked, 1);
             if !repeats.random_bool(self.stale) {
-                linear = at(asked - (asked + phases[2]) % period).map(|value| (value * 1e4).round() / 1e4);
+                axes = read(asked - (asked + phases[2]) % period);
             }
-            all.push(Delivery::Position { sent, arrived, axes: Axes { linear, rotary: Rotary::default() } });
-            sent = arrived.max(((sent / 8e-3 + 1e-6).floor() + 1.0) * 8e-3);
+            all.push(Delivery::Position { sent, arrived, axes, tick: None });
+            sent = arrived.max(((sent / POLL + 1e-6).floor() + 1.0) * POLL);
         }
         all.sort_by(|a, b| a.arrived().total_cmp(&b.arrived()));
         all
@@ -183,7 +243,7 @@ impl Rig {
     pub fn assemble(&self, deliveries: &[Delivery]) -> RawScan {
         let mut assembler = Assembler::new(self.setup(), 0.25);
         deliveries.iter().for_each(|delivery| assembler.feed(delivery.event()));
-        assembler.scan()
+        assembler.finish()
     }
 }
 

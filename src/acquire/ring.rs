@@ -23,7 +23,7 @@ impl<T: Copy> Ring<T> {
 
     /// Adds a row of the ring's width. Tells whether the oldest had to go for it.
     pub fn push(&mut self, tag: T, heights: &[i32]) -> bool {
-        let full = self.len() == self.rows;
+        let full = self.is_full();
         if full {
             self.pop();
         }
@@ -31,6 +31,14 @@ impl<T: Copy> Ring<T> {
         self.heights[start..start + self.columns].copy_from_slice(heights);
         self.tags.push_back(tag);
         full
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.len() == self.rows
+    }
+
+    pub fn tags_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.tags.iter_mut()
     }
 
     pub fn pop(&mut self) {
@@ -41,6 +49,7 @@ impl<T: Copy> Ring<T> {
 
     pub fn clear(&mut self) {
         self.tags.clear();
+        self.head = 0;
     }
 
     /// Counted from the oldest.

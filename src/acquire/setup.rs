@@ -4,7 +4,7 @@ use recontour_hal::HEIGHT_UNITS_PER_MM;
 use serde::{Deserialize, Serialize};
 
 use crate::formats::Flaw;
-use crate::formats::settings::{require, require_finite};
+use crate::formats::settings::{require, require_finite, require_rising};
 use crate::geometry::frames::{Machine, Sensor, Table, Transform, Workpiece};
 use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
 use crate::geometry::{V2, V3};
@@ -14,13 +14,19 @@ pub const MAX_COLUMNS: usize = 800;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub enum MotionAxis {
+    #[serde(alias = "x")]
     X,
+    #[serde(alias = "y")]
     Y,
 }
 
 impl MotionAxis {
     pub fn of(self, position: V3) -> f64 {
         position[self as usize]
+    }
+
+    pub fn other(self) -> Self {
+        if self == Self::X { Self::Y } else { Self::X }
     }
 }
 
@@ -33,9 +39,19 @@ pub struct Mounting {
     pub rotate_deg: [f64; 3],
     pub profile_delay_ms: f64,
     pub position_delay_ms: f64,
+    /// The operator puts the sensor in at spindle angle 0, and programs neither call nor turn it.
+    #[serde(default)]
+    pub by_hand: bool,
+    /// Two corners of a box round the head and its holder, in the sensor's own frame.
+    #[serde(default = "Mounting::default_body")]
+    pub body_mm: [[f64; 3]; 2],
 }
 
 impl Mounting {
+    pub fn default_body() -> [[f64; 3]; 2] {
+        [[-25.0, -70.0, 75.0], [25.0, 70.0, 250.0]]
+    }
+
     /// The spindle angle that lays the laser line across the motion.
     pub fn spindle_deg(&self, motion: MotionAxis) -> f64 {
         let line = Transform::<Sensor, Machine>::from_degrees(self.rotate_deg, self.origin_mm).direction(V3::x());
@@ -52,6 +68,7 @@ impl Mounting {
     pub fn check(&self) -> Result<(), Flaw> {
         require_finite("origin_mm", &self.origin_mm)?;
         require_finite("rotate_deg", &self.rotate_deg)?;
+        (0..3).try_for_each(|axis| require_rising("body_mm", self.body_mm.map(|corner| corner[axis])))?;
         require("profile_delay_ms", self.profile_delay_ms, -100.0..=100.0)?;
         require("position_delay_ms", self.position_delay_ms, -100.0..=100.0)
     }
@@ -92,11 +109,24 @@ pub struct ScanSettings {
     /// The raster's spacing along the motion axis.
     pub step_mm: f64,
     pub side_view_deg: f64,
+    /// The steepest angle between laser and surface normal at which a view counts as seeing the surface.
+    pub max_incidence_deg: f64,
+    /// A profile is dropped if its pose has a larger standard error.
+    pub max_pose_error_mm: f64,
+    /// For how long a lost link is tried again.
+    pub reconnect_s: f64,
 }
 
 impl Default for ScanSettings {
     fn default() -> Self {
-        Self { feed_mm_min: 3000.0, step_mm: 0.25, side_view_deg: 60.0 }
+        Self {
+            feed_mm_min: 3000.0,
+            step_mm: 0.25,
+            side_view_deg: 60.0,
+            max_incidence_deg: 55.0,
+            max_pose_error_mm: 0.03,
+            reconnect_s: 10.0,
+        }
     }
 }
 
@@ -104,7 +134,25 @@ impl ScanSettings {
     pub fn check(&self) -> Result<(), Flaw> {
         require("feed_mm_min", self.feed_mm_min, 10.0..=10_000.0)?;
         require("step_mm", self.step_mm, 0.02..=2.0)?;
+        require("max_incidence_deg", self.max_incidence_deg, 15.0..=80.0)?;
+        require("max_pose_error_mm", self.max_pose_error_mm, 0.001..=1.0)?;
+        require("reconnect_s", self.reconnect_s, 0.0..=600.0)?;
         require("side_view_deg", self.side_view_deg, 20.0..=90.0)
+    }
+}
+
+/// An axis's encoder, wired to the sensor's trigger input.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Encoder {
+    pub axis: MotionAxis,
+    /// Negative if the count falls as the axis rises.
+    pub mm_per_count: f64,
+}
+
+impl Encoder {
+    pub fn check(&self) -> Result<(), Flaw> {
+        require("mm_per_count, without its sign", self.mm_per_count.abs(), 1e-6..=1.0)
     }
 }
 
@@ -115,6 +163,7 @@ pub struct Devices {
     /// In the sensor's units.
     pub first_x: i32,
     pub pitch: i32,
+    /// With an encoder, the shortest time between two triggers.
     pub trigger_period_s: f64,
     /// How often the control refreshes its positions.
     pub position_period_s: f64,
@@ -127,13 +176,36 @@ pub struct Station {
     pub mounting: Mounting,
     pub references: References,
     pub retract_z_mm: f64,
+    /// Added to the positions that are reported, to give machine coordinates.
+    pub offset_mm: [f64; 3],
+    /// Given if it triggers the profiles.
+    pub encoder: Option<Encoder>,
     pub motion: MotionAxis,
+    /// From this view on, passes run along the other axis.
+    pub crosswise_from: Option<u32>,
     pub feed_mm_min: f64,
+    pub max_pose_error_mm: f64,
     /// The workpiece frame on the table.
     pub rotate_deg: [f64; 3],
     pub shift_mm: [f64; 3],
     /// The lowest and the highest corner of a box round the edge, in the workpiece frame.
     pub edge_box_mm: [[f64; 3]; 2],
+}
+
+impl Station {
+    pub fn motion(&self, view: u32) -> MotionAxis {
+        if self.crosswise_from.is_some_and(|first| view >= first) { self.motion.other() } else { self.motion }
+    }
+
+    pub fn sensor_to_table(&self, view: u32, axes: Axes) -> Transform<Sensor, Table> {
+        let spindle = Transform::<Machine, Machine>::from_degrees([0.0; 3], axes.linear.into());
+        self.mounting.transform(self.motion(view)).then(&spindle).then(&self.kinematics.machine_to_table(axes.rotary))
+    }
+
+    pub fn sensor_to_workpiece(&self, view: u32, axes: Axes) -> Transform<Sensor, Workpiece> {
+        let placement = Transform::<Workpiece, Table>::from_degrees(self.rotate_deg, self.shift_mm);
+        self.sensor_to_table(view, axes).then(&placement.inverse())
+    }
 }
 
 /// The header of a recording.
@@ -147,6 +219,7 @@ impl ScanSetup {
     pub fn check(&self) -> Result<(), Flaw> {
         self.station.mounting.check()?;
         self.station.references.check()?;
+        self.station.encoder.as_ref().map_or(Ok(()), Encoder::check)?;
         require("feed_mm_min", self.station.feed_mm_min, 10.0..=10_000.0)?;
         require("points per profile", self.devices.columns, 1..=MAX_COLUMNS)?;
         require("trigger period", self.devices.trigger_period_s, 1e-6..=1.0)?;
@@ -155,16 +228,5 @@ impl ScanSetup {
 
     pub fn x_mm(&self, column: usize) -> f64 {
         (f64::from(self.devices.first_x) + column as f64 * f64::from(self.devices.pitch)) / HEIGHT_UNITS_PER_MM
-    }
-
-    pub fn sensor_to_workpiece(&self, axes: Axes) -> Transform<Sensor, Workpiece> {
-        let Station { kinematics, mounting, motion, rotate_deg, shift_mm, .. } = self.station;
-        let spindle = Transform::<Machine, Machine>::from_degrees([0.0; 3], axes.linear.into());
-        let placement = Transform::<Workpiece, Table>::from_degrees(rotate_deg, shift_mm);
-        mounting
-            .transform(motion)
-            .then(&spindle)
-            .then(&kinematics.machine_to_table(axes.rotary))
-            .then(&placement.inverse())
     }
 }

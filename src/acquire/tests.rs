@@ -1,5 +1,8 @@
+use super::assembler::Assembler;
 use super::recording::{self, Recorder};
 use super::rig::{self, Delivery, Rig};
+use super::{Event, Link, RawScan};
+use crate::geometry::Interval;
 
 const SHORT: Rig = Rig { length: 40.0, views: 2, ..Rig::SHOP_FLOOR };
 
@@ -9,16 +12,104 @@ fn recorded(rig: &Rig, deliveries: &[Delivery]) -> Vec<u8> {
     recorder.into_inner()
 }
 
+/// The RMS and the largest error along the motion, in micrometres.
+fn errors(scan: &RawScan) -> (f64, f64) {
+    (1e3 * rig::rms(rig::errors(&scan.lines)), 1e3 * Interval::around(rig::errors(&scan.lines).map(f64::abs)).high)
+}
+
+/// The raster lines that are missing in all views, between the run-ups.
+fn missing(rig: &Rig, scan: &RawScan) -> usize {
+    let wanted = 48..4 * (rig.length as i64 - 12);
+    rig.views * wanted.clone().count() - scan.lines.iter().filter(|line| wanted.contains(&line.index)).count()
+}
+
 #[test]
-fn every_view_is_rastered_where_it_was_taken() {
-    let rig = Rig { jitter: 0.5e-3, stale: 0.0, ..Rig::SHOP_FLOOR };
-    let scan = rig.assemble(&rig.deliveries());
-    for view in 0..3 {
-        let indices: Vec<i64> = scan.lines.iter().filter(|line| line.view == view).map(|line| line.index).collect();
-        assert!((40..480).all(|index| indices.contains(&index)), "view {view}");
+fn on_a_shop_floor_every_line_is_within_ten_micrometres_rms() {
+    let floor = Rig::SHOP_FLOOR;
+    for rig in
+        [floor, Rig { refresh: 0.01, ..floor }, Rig { streamed: true, ..floor }, Rig { encoder: Some(-0.001), ..floor }]
+    {
+        let scans: Vec<RawScan> = (1..=8).map(|seed| rig.assemble(&Rig { seed, ..rig }.deliveries())).collect();
+        assert!(
+            scans.iter().all(|scan| missing(&rig, scan) == 0 && scan.counts.lost == 0),
+            "{:?}",
+            scans.iter().map(|scan| missing(&rig, scan)).collect::<Vec<_>>()
+        );
+        let all: Vec<f64> = scans.iter().map(|scan| errors(scan).0).collect();
+        assert!(rig::rms(all.iter().copied()) < 10.0, "{all:?}");
     }
-    assert!(rig::rms(rig::errors(&scan.lines)) < 0.01, "{}", rig::rms(rig::errors(&scan.lines)));
-    assert_eq!((scan.counts.lost, scan.counts.lost_lines), (0, 0));
+}
+
+const HOLD: fn(f64) -> f64 = |time| if (1.0..1.8).contains(&time) { 0.0 } else { 1.0 };
+const TURNED_DOWN: fn(f64) -> f64 = |time| 1.0 - (time - 1.0).clamp(0.0, 0.4);
+const NUDGED: fn(f64) -> f64 = |time| if time < 1.3 { 1.0 } else { 0.98 };
+
+#[test]
+fn where_polled_positions_cannot_follow_the_feed_profiles_are_dropped_and_counted() {
+    let steady = Rig::SHOP_FLOOR.assemble(&Rig::SHOP_FLOOR.deliveries()).counts.unsteady;
+    for knob in [HOLD, TURNED_DOWN, NUDGED] {
+        let rig = Rig { knob, ..Rig::SHOP_FLOOR };
+        let scan = rig.assemble(&rig.deliveries());
+        assert!((1..300).contains(&missing(&rig, &scan)) && scan.counts.unsteady > steady, "{}", missing(&rig, &scan));
+        assert!(errors(&scan).0 < 20.0 && errors(&scan).1 < 150.0, "{:?}", errors(&scan));
+    }
+}
+
+#[test]
+fn a_stream_or_an_encoder_follows_any_feed() {
+    for rig in [Rig { streamed: true, ..Rig::SHOP_FLOOR }, Rig { encoder: Some(0.001), ..Rig::SHOP_FLOOR }] {
+        for knob in [HOLD, TURNED_DOWN, NUDGED] {
+            let scan = rig.assemble(&Rig { knob, ..rig }.deliveries());
+            // An encoder's zero comes from the first steady stretch, which is short here. It shifts all lines alike.
+            let spread = Interval::around(rig::errors(&scan.lines)).length();
+            let is_right = if rig.streamed { errors(&scan).0 < 10.0 } else { spread < 0.001 && errors(&scan).0 < 30.0 };
+            assert!(missing(&rig, &scan) == 0 && is_right, "{} {:?}", missing(&rig, &scan), errors(&scan));
+        }
+    }
+}
+
+#[test]
+fn an_encoder_of_another_scale_leaves_gaps_and_no_wrong_lines() {
+    let rig = Rig { encoder: Some(0.001), ..Rig::SHOP_FLOOR };
+    for said in [0.00101, 0.002, -0.001] {
+        let scan = Rig { encoder: Some(said), ..rig }.assemble(&rig.deliveries());
+        assert!(missing(&rig, &scan) > 400, "{said}");
+    }
+}
+
+#[test]
+fn a_counter_that_restarts_in_a_pass_costs_no_line() {
+    for announced in [false, true] {
+        let (rig, mut restarted) = (Rig::SHOP_FLOOR, None);
+        let mut assembler = Assembler::new(rig.setup(), 0.25);
+        for mut delivery in rig.deliveries() {
+            if let Delivery::Profile { arrived: 2.0.., trigger, .. } = &mut delivery {
+                if restarted.is_none() && announced {
+                    assembler.feed(Event::Reconnected(Link::Sensor));
+                }
+                *trigger = trigger.wrapping_sub(*restarted.get_or_insert(trigger.wrapping_add(100_000)));
+            }
+            assembler.feed(delivery.event());
+        }
+        let scan = assembler.finish();
+        assert!(missing(&rig, &scan) <= 1 && errors(&scan).0 < 10.0, "{} {:?}", missing(&rig, &scan), errors(&scan));
+        assert_eq!(scan.counts.reconnections, u64::from(announced));
+    }
+}
+
+#[test]
+fn recording_and_assembling_allocate_nothing() {
+    for rig in [Rig::SHOP_FLOOR, Rig { encoder: Some(0.001), ..Rig::SHOP_FLOOR }] {
+        let (deliveries, mut assembler) = (rig.deliveries(), Assembler::new(rig.setup(), 0.25));
+        let mut recorder = Recorder::new(std::io::sink(), &rig.setup()).unwrap();
+        let used = allocation_counter::measure(|| {
+            for delivery in &deliveries {
+                recorder.record(delivery.event()).unwrap();
+                assembler.feed(delivery.event());
+            }
+        });
+        assert_eq!((used.count_total, missing(&rig, &assembler.finish())), (0, 0));
+    }
 }
 
 #[test]
@@ -32,11 +123,13 @@ fn profiles_that_never_come_are_counted() {
 
 #[test]
 fn a_recording_replays_to_the_same_scan() {
-    let deliveries = SHORT.deliveries();
-    let (live, (replayed, saved)) =
-        (SHORT.assemble(&deliveries), recording::replay(&recorded(&SHORT, &deliveries), 0.25).unwrap());
-    assert!(saved && !live.lines.is_empty());
-    assert_eq!((replayed.lines, replayed.counts), (live.lines, live.counts));
+    for rig in [SHORT, Rig { streamed: true, encoder: Some(0.001), ..SHORT }] {
+        let deliveries = rig.deliveries();
+        let (live, (replayed, saved)) =
+            (rig.assemble(&deliveries), recording::replay(&recorded(&rig, &deliveries), 0.25).unwrap());
+        assert!(saved && !live.lines.is_empty());
+        assert_eq!((replayed.lines, replayed.counts), (live.lines, live.counts));
+    }
 }
 
 #[test]

@@ -1,111 +1,162 @@
-//! The machine's pose at any recent instant, from positions that carry no time.
+//! The machine's pose at any recent instant.
 //!
-//! A position's *place* is exact, since all axes are read together, but its *time* is known only to a
-//! millisecond or so: it was the control's latest at some moment during the query. So the two are
-//! treated apart. The path is the polyline through the places. The distance travelled along it is
-//! fitted as a straight line in time, over the samples to either side, each weighted by how short its
-//! query was. What timing error is left moves a profile along the path, never off it.
+//! A position's *place* is exact, since all axes are read together; its *time* is not. So the two are
+//! treated apart. The path is the polyline through the places, and timing only says how far along it
+//! the machine was: what error is left moves a profile along the path, never off it. Polled positions
+//! are timed by [`stretch`](super::stretch). A stream's are evenly spaced on its own clock, and are
+//! interpolated, so they also follow a changing feed.
 
 use std::collections::VecDeque;
 
+use super::clock::DeviceClock;
+use super::setup::MotionAxis;
+use super::stretch::{Progress, Stretches, Timed};
 use crate::geometry::V3;
 use crate::geometry::kinematics::{Axes, wrapped};
-use crate::geometry::stats::LineFit;
 
-const CAPACITY: usize = 1024;
-/// Samples used to either side of an instant.
-const REACH: usize = 16;
+/// Eight seconds at the fastest polling.
+const CAPACITY: usize = 8192;
 /// Scatter in time that neither the query nor the refresh period explains, in seconds.
 const SLACK: f64 = 0.4e-3;
-/// The feed is steady if the samples scatter no more than this many times as much as expected.
-const STEADY: f64 = 2.0;
 /// The most that the path may stray from the chord between two samples.
 const MAX_SAG: f64 = 0.005;
 /// Rotary axes that stay within this many degrees stand still.
 const STILL_DEG: f64 = 0.002;
+/// Samples to either side that give the path's direction and the rough speed.
+const AROUND: usize = 4;
 
 #[derive(Clone, Copy)]
-struct Sample<T> {
+struct Sample {
+    /// On the stream's clock, if there is one.
     time: f64,
-    /// The inverse of the time's variance.
-    weight: f64,
     travelled: f64,
     axes: Axes,
-    tag: T,
 }
 
-/// Each position carries a tag of type `T`, which is handed back with the poses that follow it.
-pub struct Track<T> {
-    samples: VecDeque<Sample<T>>,
+pub struct Track {
+    samples: VecDeque<Sample>,
     refresh_period: f64,
+    stretches: Stretches,
+    stream: Option<DeviceClock>,
 }
 
-#[derive(Debug, PartialEq)]
-pub enum Motion {
-    Steady {
-        axes: Axes,
-        velocity: V3,
-    },
-    /// Speeding up, slowing down or turning a corner.
-    Unsteady {
-        speed: f64,
-    },
-    /// The table is turning.
-    Indexing,
+#[derive(Clone, Copy)]
+pub struct Pose {
+    pub axes: Axes,
+    pub velocity: V3,
+    /// The standard error along the path.
+    pub doubt: f64,
 }
 
-impl<T: Copy> Track<T> {
-    pub fn new(refresh_period: f64) -> Self {
-        Self { samples: VecDeque::with_capacity(CAPACITY), refresh_period }
+/// Times that are passed in are the host's, with no allowance for the control's delay.
+impl Track {
+    pub fn new(refresh_period: f64, feed_mm_min: f64) -> Self {
+        let (samples, stretches) = (VecDeque::with_capacity(CAPACITY), Stretches::new(feed_mm_min));
+        Self { samples, refresh_period, stretches, stream: None }
     }
 
-    /// `time` is the best guess of the position's instant; the query took `duration`.
-    pub fn push(&mut self, time: f64, duration: f64, axes: Axes, tag: T) {
+    /// Gives the sample's time.
+    pub fn push(&mut self, sent: f64, arrived: f64, axes: Axes, tick: Option<u32>) -> f64 {
+        if let Some(tick) = tick {
+            let period = self.refresh_period.max(1e-6);
+            let clock = self.stream.get_or_insert_with(|| DeviceClock::new(period));
+            let tick = clock.observe(tick, arrived);
+            let instant = clock.instant(tick.count);
+            if tick.restarted {
+                self.samples.clear();
+            }
+            self.append(tick.count as f64 * period, axes);
+            return instant;
+        }
+        let (time, last) = (0.5 * (sent + arrived), self.samples.back().map(|last| last.axes));
+        // A value that is repeated is stale, or the machine stands; neither says when it got there.
+        if last != Some(axes) {
+            if last.is_some_and(|last| has_turned(last, axes)) {
+                self.stretches.close();
+            }
+            let variance = ((arrived - sent).powi(2) + self.refresh_period.powi(2)) / 12.0 + SLACK.powi(2);
+            let travelled = self.append(time, axes);
+            self.stretches.push(Timed { time, weight: variance.recip(), travelled });
+        }
+        time
+    }
+
+    /// The link was down, so the way between the last sample and the next is not known.
+    pub fn break_off(&mut self) {
+        self.stretches.close();
+        self.stream.iter_mut().for_each(DeviceClock::break_off);
+    }
+
+    fn append(&mut self, time: f64, axes: Axes) -> f64 {
+        let last = self.samples.back();
+        let travelled = last.map_or(0.0, |last| last.travelled + (axes.linear - last.axes.linear).norm());
         if self.samples.len() == CAPACITY {
             self.samples.pop_front();
         }
-        let travelled =
-            self.samples.back().map_or(0.0, |last| last.travelled + (axes.linear - last.axes.linear).norm());
-        let variance = (duration.powi(2) + self.refresh_period.powi(2)) / 12.0 + SLACK.powi(2);
-        self.samples.push_back(Sample { time, weight: variance.recip(), travelled, axes, tag });
+        self.samples.push_back(Sample { time, travelled, axes });
+        travelled
     }
 
-    /// Nothing, while too few positions have come since that instant.
-    pub fn at(&self, time: f64) -> Option<(Motion, T)> {
-        let next = self.samples.partition_point(|sample| sample.time < time);
-        self.samples.get(next + REACH - 1)?;
-        let motion = if next < REACH { Motion::Unsteady { speed: f64::NAN } } else { self.motion(time, next) };
-        Some((motion, self.samples[next.saturating_sub(1)].tag))
+    /// The time on the samples' clock, and the index of the first sample after it.
+    fn find(&self, time: f64) -> (f64, usize) {
+        let time = self.stream.as_ref().map_or(time, |clock| clock.own_time(time));
+        (time, self.samples.partition_point(|sample| sample.time < time))
     }
 
-    fn motion(&self, time: f64, next: usize) -> Motion {
-        let window = next - REACH..next + REACH;
-        let (near, Sample { travelled: origin, axes: Axes { rotary, .. }, .. }) =
-            (self.samples.range(window.clone()), self.samples[next]);
-        let turned = |axes: Axes| (axes.rotary.a - rotary.a).abs().max(wrapped(axes.rotary.c - rotary.c, 360.0).abs());
-        if near.clone().any(|sample| turned(sample.axes) > STILL_DEG) {
-            return Motion::Indexing;
-        }
-        let mut fit = LineFit::default();
-        near.clone().for_each(|sample| fit.add(sample.time - time, sample.travelled - origin, sample.weight));
-        let (ahead, speed) = fit.solve().unwrap_or_default();
-        let misfit = |sample: &Sample<T>| (sample.travelled - origin - ahead) / speed - (sample.time - time);
-        let scatter = near.map(|sample| sample.weight * misfit(sample).powi(2)).sum::<f64>() / window.len() as f64;
-        let steady = (speed > 0.0 && scatter < STEADY * STEADY).then(|| self.place(origin + ahead)).flatten();
-        match steady {
-            Some((linear, direction)) => Motion::Steady { axes: Axes { linear, rotary }, velocity: direction * speed },
-            None => Motion::Unsteady { speed },
-        }
+    pub fn at(&self, time: f64) -> Option<Pose> {
+        let progress = if self.stream.is_some() { self.interpolated(time) } else { self.stretches.at(time) }?;
+        self.pose(progress)
     }
 
-    /// The place and direction on the path, unless it may bend between the two samples around it.
-    fn place(&self, travelled: f64) -> Option<(V3, V3)> {
+    fn interpolated(&self, time: f64) -> Option<Progress> {
+        let (time, next) = self.find(time);
+        let (first, last) = (self.samples.get(next.checked_sub(2)?)?, self.samples.get(next + 1)?);
+        let (from, to) = (&self.samples[next - 1], &self.samples[next]);
+        let speed = |a: &Sample, b: &Sample| (b.travelled - a.travelled) / (b.time - a.time);
+        let (speed, change) = (speed(from, to), (speed(to, last) - speed(first, from)).abs());
+        let doubt = change * (to.time - from.time) / 8.0;
+        (speed > 0.0).then_some(Progress { travelled: from.travelled + speed * (time - from.time), speed, doubt })
+    }
+
+    /// The pose at which an axis last passed `value`, in the `lookback` seconds before `time`.
+    pub fn crossing(&self, axis: MotionAxis, value: f64, time: f64, lookback: f64) -> Option<Pose> {
+        let (time, next) = self.find(time);
+        let recent = (1..(next + AROUND).min(self.samples.len())).rev();
+        let ends = |i: usize| [i - 1, i].map(|i| axis.of(self.samples[i].axes.linear) - value);
+        let mut recent = recent.take_while(|&i| self.samples[i].time > time - lookback);
+        let next = recent.find(|&i| (ends(i)[0] < 0.0) != (ends(i)[1] < 0.0))?;
+        let ([before, after], from, to) = (ends(next), &self.samples[next - 1], &self.samples[next]);
+        let travelled = from.travelled + (to.travelled - from.travelled) * before / (before - after);
+        self.pose(Progress { travelled, speed: self.speed_at(next)?, doubt: 0.0 })
+    }
+
+    /// Roughly where the machine was, and how fast it moved.
+    pub fn roughly(&self, time: f64) -> Option<(V3, f64)> {
+        let next = self.find(time).1;
+        Some((self.samples.get(next)?.axes.linear, self.speed_at(next)?))
+    }
+
+    fn speed_at(&self, next: usize) -> Option<f64> {
+        let (from, to) = (self.samples.get(next.checked_sub(AROUND)?)?, self.samples.get(next + AROUND - 1)?);
+        Some((to.travelled - from.travelled) / (to.time - from.time))
+    }
+
+    /// Nothing where the table turns, or the path may bend between the two samples around the place.
+    fn pose(&self, Progress { travelled, speed, doubt }: Progress) -> Option<Pose> {
         let next = self.samples.partition_point(|sample| sample.travelled < travelled);
-        let at = |index: usize| self.samples.get(index).map(|sample| sample.axes.linear);
-        let (before, from, to, after) = (at(next.checked_sub(5)?)?, at(next - 1)?, at(next)?, at(next + 4)?);
-        let (chord, length) = (to - from, (to - from).norm());
-        let turn = (from - before).angle(&chord).min(chord.angle(&(after - to)));
-        let share = (travelled - self.samples[next - 1].travelled) / length;
-        (0.5 * length * turn <= MAX_SAG).then(|| (from + chord * share, chord / length))
+        let at = |index: usize| self.samples.get(index).map(|sample| sample.axes);
+        let (before, from, to, after) =
+            (at(next.checked_sub(AROUND + 1)?)?, at(next - 1)?, at(next)?, at(next + AROUND)?);
+        let chord = to.linear - from.linear;
+        let (length, direction) = (chord.norm(), chord.normalize());
+        let bend = |way: V3| way.try_normalize(0.0).map_or(0.0, |way| (way - direction).norm());
+        let bend = bend(from.linear - before.linear).min(bend(after.linear - to.linear));
+        let linear = from.linear + direction * (travelled - self.samples[next - 1].travelled);
+        let pose = Pose { axes: Axes { linear, rotary: from.rotary }, velocity: direction * speed, doubt };
+        (0.5 * length * bend <= MAX_SAG && !has_turned(before, from) && !has_turned(from, after)).then_some(pose)
     }
+}
+
+fn has_turned(from: Axes, to: Axes) -> bool {
+    (to.rotary.a - from.rotary.a).abs().max(wrapped(to.rotary.c - from.rotary.c, 360.0).abs()) > STILL_DEG
 }

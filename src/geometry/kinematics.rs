@@ -63,9 +63,19 @@ pub struct Kinematics {
     pub table_centre_mm: [f64; 3],
     /// Any point of the A axis.
     pub a_pivot_mm: [f64; 3],
+    /// The control counts this axis against ISO 841.
+    #[serde(default)]
+    pub a_reversed: bool,
+    #[serde(default)]
+    pub c_reversed: bool,
 }
 
 impl Kinematics {
+    /// Turns the control's angles into ours, and ours into the control's.
+    pub fn signed(&self, Rotary { a, c }: Rotary) -> Rotary {
+        Rotary { a: if self.a_reversed { -a } else { a }, c: if self.c_reversed { -c } else { c } }
+    }
+
     pub fn machine_to_table(&self, rotary: Rotary) -> Transform<Machine, Table> {
         let (pivot, turn) = (V3::from(self.a_pivot_mm), Rotary { a: 0.0, ..rotary }.rotation());
         let shift = turn * (pivot - V3::from(self.table_centre_mm)) - rotary.rotation() * pivot;
@@ -81,7 +91,12 @@ mod tests {
     use crate::geometry::frames::Point;
     use crate::testing::seeded;
 
-    const MACHINE: Kinematics = Kinematics { table_centre_mm: [1.0, 2.0, -500.0], a_pivot_mm: [0.0, 2.0, -450.0] };
+    const MACHINE: Kinematics = Kinematics {
+        table_centre_mm: [1.0, 2.0, -500.0],
+        a_pivot_mm: [0.0, 2.0, -450.0],
+        a_reversed: false,
+        c_reversed: false,
+    };
 
     proptest! {
         #![proptest_config(seeded())]

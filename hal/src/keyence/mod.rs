@@ -21,6 +21,4 @@ pub use fault::Fault;
 pub use settings::Settings;
 pub use usb::UsbConfig;
 
-pub use crate::sensor::Trigger;
-
 const DEVICE: &str = "Keyence LJ-V7000";

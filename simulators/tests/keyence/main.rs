@@ -74,7 +74,7 @@ async fn the_sampling_frequency_is_put_into_force() {
     config.settings.sampling_frequency_hz = 50.try_into().unwrap();
     let began = std::time::Instant::now();
     let mut sensor = Keyence::connect(&config).await.unwrap();
-    assert_eq!(sensor.trigger(), keyence::Trigger::FreeRunning { period: Duration::from_millis(20) });
+    assert_eq!(sensor.trigger(), recontour_hal::Trigger::FreeRunning { period: Duration::from_millis(20) });
     let mut profile = Profile::new(&sensor.start().await.unwrap());
     for _ in 0..10 {
         sensor.next_profile(&mut profile).await.unwrap();
