@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use recontour_hal::{keyence, lsv2};
+use recontour_hal::keyence::settings::TriggerMode;
+use recontour_hal::{keyence, linuxcnc, lsv2, modbus};
 use serde::Deserialize;
 
-use crate::acquire::setup::{Mounting, References, ScanSettings};
+use crate::acquire::setup::{Encoder, Mounting, References, ScanSettings};
+use crate::calibrate;
 use crate::cloud::Filter;
 use crate::formats::settings::{self, require, require_finite, require_rising};
 use crate::formats::{self, Flaw, InputError, text};
@@ -27,9 +29,13 @@ pub struct MachineFile {
     pub kinematics: Kinematics,
     pub travel: Travel,
     #[serde(default)]
-    table: TableSettings,
+    pub table: TableSettings,
     pub programs: Programs,
-    pub cnc: lsv2::Config,
+    pub cnc: Option<lsv2::Config>,
+    pub linuxcnc: Option<linuxcnc::Config>,
+    pub modbus: Option<modbus::Config>,
+    #[serde(default)]
+    pub wiring: Wiring,
     pub sensor: keyence::Config,
     pub mounting: Mounting,
     pub references: References,
@@ -37,6 +43,28 @@ pub struct MachineFile {
     pub scan: ScanSettings,
     #[serde(default)]
     pub filter: Filter,
+    pub calibration: Option<calibrate::Settings>,
+    /// The file as it was read.
+    #[serde(skip)]
+    pub text: String,
+}
+
+#[derive(Clone)]
+pub enum Control {
+    Heidenhain(lsv2::Config),
+    LinuxCnc(linuxcnc::Config),
+}
+
+/// What is connected to what.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Wiring {
+    pub positions_from_plc: bool,
+    /// Added to the positions that are reported, to give machine coordinates.
+    pub offset_mm: [f64; 3],
+    /// The PLC has the cell's signals.
+    pub signals: bool,
+    pub encoder: Option<Encoder>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -71,23 +99,44 @@ impl Travel {
     }
 }
 
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct TableSettings {
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct TableSettings {
+    pub diameter_mm: f64,
     centre_parts_at_mm: Option<f64>,
+}
+
+impl Default for TableSettings {
+    fn default() -> Self {
+        Self { diameter_mm: 500.0, centre_parts_at_mm: None }
+    }
 }
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Programs {
+    #[serde(default = "Programs::default_directory")]
     directory: String,
     pub preset: u16,
     pub holder_mm: f64,
     #[serde(default)]
     pub tool_point: ToolPoint,
+    #[serde(default = "number::<98>")]
+    pub probe_tool: u16,
+    /// The row that the datum program writes.
+    #[serde(default = "number::<9>")]
+    pub datum_preset: u16,
+}
+
+fn number<const N: u16>() -> u16 {
+    N
 }
 
 impl Programs {
+    fn default_directory() -> String {
+        "TNC:\\RECONTOUR".into()
+    }
+
     pub fn directory(&self) -> &str {
         self.directory.trim_end_matches('\\')
     }
@@ -117,8 +166,48 @@ impl MachineFile {
     }
 
     pub fn parse(text: &str) -> Result<Self, Flaw> {
-        let file: Self = settings::parse(text, FORMAT)?;
+        let file = Self { text: text.into(), ..settings::parse(text, FORMAT)? };
         file.check().map(|()| file)
+    }
+
+    pub fn control(&self) -> Control {
+        match (&self.linuxcnc, &self.cnc) {
+            (Some(config), _) => Control::LinuxCnc(config.clone()),
+            (None, Some(config)) => Control::Heidenhain(config.clone()),
+            (None, None) => unreachable!("a machine file with no control fails its check"),
+        }
+    }
+
+    /// Where a program of this name lies on the control.
+    pub fn program_path(&self, name: &str) -> String {
+        if self.linuxcnc.is_some() { format!("{}.ngc", name.to_lowercase()) } else { self.programs.path(name) }
+    }
+
+    /// The encoder, if it triggers the sensor.
+    pub fn encoder(&self) -> Option<Encoder> {
+        self.wiring.encoder.filter(|_| self.sensor.settings.trigger == TriggerMode::Encoder)
+    }
+
+    fn check_links(&self) -> Result<(), Flaw> {
+        let Wiring { positions_from_plc, offset_mm, signals, encoder } = self.wiring;
+        let rules = [
+            (self.cnc.is_some() != self.linuxcnc.is_some(), "it needs one control", "give either [cnc] or [linuxcnc]"),
+            (self.modbus.is_some() || !(positions_from_plc || signals), "[wiring] uses a PLC", "add [modbus]"),
+            (
+                encoder.is_some() || self.sensor.settings.trigger != TriggerMode::Encoder,
+                "an encoder triggers the sensor",
+                "give its axis and mm_per_count as `encoder` in [wiring]",
+            ),
+        ];
+        rules
+            .into_iter()
+            .try_for_each(|(holds, cause, remedy)| if holds { Ok(()) } else { Err(Flaw::new(cause, remedy)) })?;
+        let unusable =
+            |table: &str, fault: &dyn std::fmt::Display| Flaw::new(fault, "docs/settings.md lists every key").at(table);
+        self.modbus.iter().try_for_each(|config| config.check().map_err(|fault| unusable("modbus", &fault)))?;
+        self.linuxcnc.iter().try_for_each(|config| config.check().map_err(|fault| unusable("linuxcnc", &fault)))?;
+        require_finite("offset_mm", &offset_mm)?;
+        encoder.as_ref().map_or(Ok(()), Encoder::check)
     }
 
     fn check(&self) -> Result<(), Flaw> {
@@ -140,9 +229,14 @@ impl MachineFile {
             let remedy = "give a short path of letters and digits, in single quotes, such as 'TNC:\\RECONTOUR'";
             return Err(Flaw::new("the control would not accept it", remedy).at("directory"));
         }
-        if self.cnc.positions != lsv2::PositionSource::Machine {
-            return Err(Flaw::new("scans are built from machine coordinates", "give \"machine\"").at("positions"));
+        require("diameter_mm", self.table.diameter_mm, 0.0..=2000.0)?;
+        if [0, programs.preset].contains(&programs.datum_preset) {
+            return Err(
+                Flaw::new("probing would overwrite a datum that is in use", "give a spare row").at("datum_preset")
+            );
         }
+        self.check_links()?;
+        self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
         self.mounting.check()?;
         self.references.check()?;
         self.scan.check()?;

@@ -57,6 +57,45 @@ pub enum Refusal {
     )]
     TooClose { place: String, what: &'static str, span_mm: f64, gap_mm: f64, needed_mm: f64 },
 
+    #[error(
+        "{place} brings the sensor's body within {gap_mm:.1} mm of {what}, where {needed_mm} mm is needed; clamp the part higher or otherwise, or lower side_view_deg"
+    )]
+    HeadTooClose { place: String, what: &'static str, gap_mm: f64, needed_mm: f64 },
+
+    #[error(
+        "no view shows the blade at span {span_mm:.1} mm, {depth_mm:.1} mm behind the tip, within the sensor's band \
+         and incidence limit; place the blade otherwise on the table ([placement] in the part file)"
+    )]
+    OutOfSight { span_mm: f64, depth_mm: f64 },
+
+    #[error(
+        "view {view} lies {offset_mm:.3} mm from the others where they overlap, and {limit_mm} mm is the most that is \
+         corrected; run `recontour calibrate`, then scan again"
+    )]
+    ViewsDisagree { view: usize, offset_mm: f64, limit_mm: f64 },
+
+    #[error("view {view} does not meet the others; run `recontour calibrate`, or lower side_view_deg, then scan again")]
+    ViewAlone { view: usize },
+
+    #[error(
+        "the poses leave undetermined: {figures}; give poses with two or more angles each of A and C, and with passes along both X and Y"
+    )]
+    Undetermined { figures: String },
+
+    #[error(
+        "the scan would run along {axis}, and {what}; place the part or choose the poses so that it runs along the other"
+    )]
+    WrongAxis { axis: String, what: &'static str },
+
+    #[error("no sphere was seen within {reach_mm} mm of its place; check sphere_mm, diameter_mm and [mounting]")]
+    SphereNotFound { reach_mm: f64 },
+
+    #[error(
+        "after calibration the views still miss the sphere by {residual_mm:.4} mm, and the limit is {limit_mm} mm; \
+         check diameter_mm, clean and tighten the sphere and the sensor, then calibrate again"
+    )]
+    PoorCalibration { residual_mm: f64, limit_mm: f64 },
+
     #[error("{place} cannot be verified: {cause}")]
     Unverifiable { place: String, cause: String },
 }

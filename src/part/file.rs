@@ -21,6 +21,10 @@ pub struct PartFile {
     #[serde(default)]
     pub cutting: Cutting,
     pub placement: Option<Placement>,
+    #[serde(default)]
+    pub fixture: Vec<Block>,
+    #[serde(default)]
+    pub datum: Vec<Touch>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -176,6 +180,22 @@ pub struct Placement {
     pub shift_mm: [f64; 3],
 }
 
+/// A box round part of the fixture, in the table's frame.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Block {
+    pub min_mm: [f64; 3],
+    pub max_mm: [f64; 3],
+}
+
+/// A point of the fixture that the probe can touch, in the table's frame.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Touch {
+    pub at_mm: [f64; 3],
+    pub towards: Direction,
+}
+
 impl PartFile {
     pub fn parse(text: &str) -> Result<Self, Flaw> {
         let file: Self = settings::parse(text, FORMAT)?;
@@ -204,6 +224,21 @@ impl PartFile {
         require("scallop_mm", cutting.scallop_mm, 0.0001..=0.05)?;
         require("inclination_deg", cutting.inclination_deg, 0.0..=60.0)?;
         require("chord_tolerance_mm", cutting.chord_tolerance_mm, 0.0001..=0.002)?;
+        require("the number of fixture blocks", self.fixture.len(), 0..=32)?;
+        for (low, high) in self.fixture.iter().flat_map(|block| block.min_mm.into_iter().zip(block.max_mm)) {
+            require_rising("fixture", [low, high])?;
+            require("a fixture block's side", high - low, 0.0..=1000.0)?;
+        }
+        self.datum.iter().try_for_each(|touch| require_finite("at_mm", &touch.at_mm))?;
+        let ways = self.datum.iter().map(|touch| touch.towards.vector());
+        let is_whole = ways.clone().map(|way| way.abs()).sum::<V3>() == V3::repeat(1.0) && ways.sum::<V3>().z < 0.0;
+        if !(self.datum.is_empty() || is_whole) {
+            return Err(Flaw::new(
+                "it does not fix each axis once",
+                "give one touch along X, one along Y and one towards -z",
+            )
+            .at("datum"));
+        }
         let Placement { rotate_deg, shift_mm } = self.placement.unwrap_or_default();
         require_finite("rotate_deg", &rotate_deg)?;
         require_finite("shift_mm", &shift_mm)

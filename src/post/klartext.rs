@@ -1,4 +1,4 @@
-//! Heidenhain conversational programs: finishing, scanning, the resident master, and a stub.
+//! Heidenhain conversational programs: finishing, scanning, probing, the resident master, and a stub.
 //!
 //! Finishing runs under M128 with A and C as axis positions, so the choice of rotary solution stays
 //! here, where travel is checked. The preset is the table's centre and the program shifts its own datum.
@@ -6,17 +6,19 @@
 
 use std::fmt::Display;
 
-use super::{comment, rounded};
+use super::{comment, words};
 use crate::geometry::V3;
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::Rotary;
-use crate::machine::{Setup, ToolPoint};
-use crate::toolpath::scan::ScanPath;
+use crate::machine::{MachineFile, Setup, ToolPoint};
+use crate::toolpath::scan::{Action, ScanPath};
 use crate::toolpath::{Move, Speed};
 
 /// Program names, which are also the files' names on the control.
 pub const FINISH: &str = "PROGRAM";
 pub const SCAN: &str = "SCAN";
+pub const DATUM: &str = "DATUM";
+pub const TRIAL: &str = "TRIAL";
 pub const MASTER: &str = "MASTER";
 
 /// Numbers the blocks.
@@ -48,7 +50,8 @@ impl Writer {
         self.block(format_args!("L {} R0 FMAX M91", words(axes)));
     }
 
-    fn index(&mut self, Rotary { a, c }: Rotary) {
+    fn index(&mut self, machine: &MachineFile, rotary: Rotary) {
+        let Rotary { a, c } = machine.kinematics.signed(rotary);
         self.block(format_args!("L {} R0 FMAX", words(&[('A', a), ('C', c)])));
     }
 
@@ -60,24 +63,17 @@ impl Writer {
     }
 
     /// Undoes whatever the last program left on, and withdraws the spindle.
-    fn reset(&mut self, setup: &Setup) {
+    fn reset(&mut self, machine: &MachineFile) {
         self.block("M129");
         self.block("M127");
         self.block("PLANE RESET STAY");
-        self.block(format_args!(
-            "CYCL DEF 247 DATUM SETTING ~\r\n    Q339=+{} ;DATUM NUMBER",
-            setup.machine.programs.preset
-        ));
-        self.retract(setup);
+        self.block(format_args!("CYCL DEF 247 DATUM SETTING ~\r\n    Q339=+{} ;DATUM NUMBER", machine.programs.preset));
+        self.retract(machine);
     }
 
-    fn retract(&mut self, setup: &Setup) {
-        self.position(&[('Z', setup.machine.travel.retract_z_mm)]);
+    fn retract(&mut self, machine: &MachineFile) {
+        self.position(&[('Z', machine.travel.retract_z_mm)]);
     }
-}
-
-fn words(axes: &[(char, f64)]) -> String {
-    axes.iter().map(|&(axis, value)| format!("{axis}{:+.4}", rounded(value))).collect::<Vec<_>>().join(" ")
 }
 
 pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
@@ -93,14 +89,14 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
         let [x, y, z] = setup.placement.rotate_deg;
         out.block(format_args!("; MODEL TURNED BY {x} {y} {z} DEG ABOUT X Y Z"));
     }
-    out.reset(setup);
+    out.reset(&setup.machine);
     out.block(format_args!("TOOL CALL {} Z S{:.0}", tool.number, cutting.spindle_rpm));
     out.shift_datum(placement.shift());
     out.block("CYCL DEF 32.0 TOLERANCE");
     out.block(format_args!("CYCL DEF 32.1 T{:.4}", 2.0 * cutting.chord_tolerance_mm));
     out.block("CYCL DEF 32.2 HSC-MODE:0 TA0.05");
-    out.retract(setup);
-    out.index(first.rotary);
+    out.retract(&setup.machine);
+    out.index(&setup.machine, first.rotary);
     // From right above the first point, the way down is along the tool's axis.
     let above = setup.machine_to_workpiece(first.rotary).inverse().point(Point::new(first.centre)).coordinates();
     out.position(&[('X', above.x), ('Y', above.y)]);
@@ -109,54 +105,87 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
     let mut feed = format!(" F{:.0}", cutting.feed_mm_min);
     for &Move { centre, rotary, speed } in moves {
         let point = placement.direction(centre) + rotary.tool_axis() * (setup.programmed_point() - tool.radius());
+        let rotary = setup.machine.kinematics.signed(rotary);
         let axes = words(&[('X', point.x), ('Y', point.y), ('Z', point.z), ('A', rotary.a), ('C', rotary.c)]);
         let speed = if speed == Speed::Rapid { " FMAX".to_owned() } else { std::mem::take(&mut feed) };
         out.block(format_args!("L {axes} R0{speed}"));
     }
     out.block("M129");
-    out.retract(setup);
+    out.retract(&setup.machine);
     out.block("M5 M9");
     out.block("CYCL DEF 32.0 TOLERANCE");
     out.block("CYCL DEF 32.1");
     out.shift_datum(V3::zeros());
-    out.index(Rotary::default());
+    out.index(&setup.machine, Rotary::default());
     out.end()
 }
 
-/// Each view starts at the start reference and ends at the pause reference; the last stops and saves.
-pub fn scan(setup: &Setup, path: &ScanPath) -> String {
-    let (machine, references) = (&setup.machine, &setup.machine.references);
+pub fn scan(machine: &MachineFile, title: &str, path: &ScanPath) -> String {
     let mut out = Writer::begin(SCAN);
-    let signal = |out: &mut Writer, [x, y]: [f64; 2]| {
-        out.position(&[('X', x), ('Y', y)]);
-        out.block("CYCL DEF 9.0 DWELL TIME");
-        out.block(format_args!("CYCL DEF 9.1 DWELL {:.2}", 3.0 * references.hold_s));
-    };
-    out.block(format_args!("; PART {}", comment(&setup.part.file.name)));
-    out.reset(setup);
+    out.block(format_args!("; SCAN OF {}", comment(title)));
+    out.reset(machine);
     out.block("M5");
-    out.block(format_args!("TOOL CALL {} Z", machine.mounting.tool_number));
-    out.block("CYCL DEF 13.0 ORIENTATION");
-    out.block(format_args!("CYCL DEF 13.1 ANGLE {}", machine.mounting.spindle_deg(path.motion)));
-    out.block("M19");
-    out.retract(setup);
-    for (i, view) in path.views.iter().enumerate() {
-        out.index(view.rotary);
-        signal(&mut out, references.start_mm);
-        for (j, point) in view.points.iter().enumerate() {
-            if j == 0 {
-                out.position(&[('X', point.x), ('Y', point.y)]);
-                out.position(&[('Z', point.z)]);
-            } else {
-                let axes = words(&[('X', point.x), ('Y', point.y), ('Z', point.z)]);
-                out.block(format_args!("L {axes} R0 F{:.0} M91", machine.scan.feed_mm_min));
+    if !machine.mounting.by_hand {
+        out.block(format_args!("TOOL CALL {} Z", machine.mounting.tool_number));
+        out.retract(machine);
+    }
+    for action in path.actions(machine) {
+        match action {
+            Action::Orient { spindle_deg } => {
+                out.block("CYCL DEF 13.0 ORIENTATION");
+                out.block(format_args!("CYCL DEF 13.1 ANGLE {spindle_deg}"));
+                out.block("M19");
+            }
+            Action::Index(rotary) => out.index(machine, rotary),
+            Action::Over([x, y]) => out.position(&[('X', x), ('Y', y)]),
+            Action::Height(z) => out.position(&[('Z', z)]),
+            Action::Pass(to) => {
+                let axes = words(&[('X', to.x), ('Y', to.y), ('Z', to.z)]);
+                out.block(format_args!("L {axes} R0 F{:.0} M91", path.feed_mm_min));
+            }
+            Action::Dwell { seconds } => {
+                out.block("CYCL DEF 9.0 DWELL TIME");
+                out.block(format_args!("CYCL DEF 9.1 DWELL {seconds:.2}"));
             }
         }
-        out.retract(setup);
-        signal(&mut out, if i + 1 < path.views.len() { references.pause_mm } else { references.stop_mm });
     }
-    signal(&mut out, references.save_mm);
-    out.index(Rotary::default());
+    out.end()
+}
+
+/// Touches the fixture once along each axis, and writes where that puts the workpiece's origin to a preset row.
+/// Between points the probe rises to `clear`.
+pub fn datum(setup: &Setup, clear: f64) -> String {
+    const STAND_OFF: f64 = 3.0;
+    let machine = &setup.machine;
+    let mut out = Writer::begin(DATUM);
+    out.block(format_args!("; DATUM OF {}", comment(&setup.part.file.name)));
+    out.reset(machine);
+    out.block("M5");
+    out.block(format_args!("TOOL CALL {} Z", machine.programs.probe_tool));
+    out.retract(machine);
+    out.index(machine, Rotary::default());
+    for touch in &setup.part.file.datum {
+        let ([x, y, z], way) = (touch.at_mm, touch.towards.vector());
+        let (axis, [centre_x, centre_y, _]) = (way.iamax(), machine.kinematics.table_centre_mm);
+        out.position(&[('X', centre_x + x), ('Y', centre_y + y)]);
+        let mut parameters =
+            vec![(263, x, "POINT X"), (264, y, "POINT Y"), (if axis == 2 { 294 } else { 261 }, z, "POINT Z")];
+        parameters.extend([(320, STAND_OFF, "STAND-OFF"), (260, clear, "SAFE HEIGHT")]);
+        if axis < 2 {
+            parameters.extend([(272, axis as f64 + 1.0, "AXIS"), (267, way[axis], "DIRECTION")]);
+        }
+        parameters.push((305, machine.programs.datum_preset.into(), "ROW"));
+        parameters.extend([
+            (333, touch.at_mm[axis] - setup.placement.shift_mm[axis], "FROM THE ORIGIN"),
+            (303, 1.0, "PRESET TABLE"),
+        ]);
+        let line =
+            |(key, value, name): (u16, f64, &str)| format!(" ~\r\n    Q{key}={:+} ;{name}", super::rounded(value));
+        let cycle = if axis == 2 { "417 DATUM IN TS AXIS" } else { "419 DATUM IN ONE AXIS" };
+        out.block(format_args!("TCH PROBE {cycle}{}", parameters.into_iter().map(line).collect::<String>()));
+        out.retract(machine);
+        out.index(machine, Rotary::default());
+    }
     out.end()
 }
 
@@ -176,7 +205,11 @@ pub fn master(setup: &Setup) -> String {
 
 /// Stands in for the finishing program whenever none belongs to the clamped blade.
 pub fn stub() -> String {
-    let mut out = Writer::begin(FINISH);
+    empty(FINISH)
+}
+
+pub fn empty(name: &'static str) -> String {
+    let mut out = Writer::begin(name);
     out.block("; NO BLADE IS PLANNED. THIS PROGRAM MAKES NO MOVE");
     out.end()
 }

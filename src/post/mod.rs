@@ -1,6 +1,7 @@
 //! NC dialects: paths as text.
 
 pub mod clsf;
+pub mod gcode;
 pub mod klartext;
 
 /// Users' text, made safe for an NC comment: printable ASCII, with nothing that continues or ends a block.
@@ -12,6 +13,10 @@ fn comment(text: &str) -> String {
 /// A number rounded to four decimals, with no minus before zero.
 fn rounded(value: f64) -> f64 {
     (value * 1e4).round() / 1e4 + 0.0
+}
+
+fn words(axes: &[(char, f64)]) -> String {
+    axes.iter().map(|&(axis, value)| format!("{axis}{:+.4}", rounded(value))).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

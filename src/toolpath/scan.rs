@@ -1,34 +1,99 @@
-//! The sensor's path: one view straight at the edge and one at each flank, with A and C fixed in each.
+//! The sensor's path: views of the edge with A and C fixed in each, and the moves that join them.
 //!
 //! In every view the linear axes keep the edge at the sensor's reference distance, however it twists.
+//! One view looks straight at the edge and one at each flank. More are added, best first, until all that
+//! could be cut lies in some view's accurate band and below the incidence limit.
 
 use super::orient::Orienter;
 use crate::acquire::setup::MotionAxis;
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::polyline::thin;
-use crate::geometry::{V2, V3};
-use crate::machine::Setup;
+use crate::geometry::{Interval, V2, V3};
+use crate::machine::{MachineFile, Setup};
+use crate::refusal::Refusal;
 
-/// The sensor aims this far behind the nominal tip, near the middle of what it must see.
+/// The first views aim this far behind the nominal tip.
 const AIM_DEPTH: f64 = 2.5;
-/// Seconds of steady feed before and after the blade, which give its first and last profiles their poses.
-const RUN_UP: f64 = 0.2;
 /// An edge that faces up to within this many degrees is viewed with the table level.
 const NEARLY_LEVEL: f64 = 10.0;
+/// Half the width of the line at its narrowest.
+const HALF_WIDTH: f64 = 12.0;
+/// The part of the band that is kept for a bent blade.
+const SPARE_BAND: f64 = 0.8;
+const MAX_VIEWS: usize = 12;
+/// The last of the blade at either end, which a view need not show.
+const END_MARGIN: f64 = 1.0;
 
 pub struct ScanPath {
-    pub motion: MotionAxis,
+    pub feed_mm_min: f64,
     pub views: Vec<View>,
 }
 
 pub struct View {
     pub rotary: Rotary,
+    pub motion: MotionAxis,
     /// The spindle's gauge point, in machine coordinates.
     pub points: Vec<V3>,
+    /// Where along the motion axis something must be seen.
+    pub sees: Interval,
 }
 
-pub fn plan(setup: &Setup) -> ScanPath {
+/// One step of a scan program, in machine coordinates.
+pub enum Action {
+    Orient { spindle_deg: f64 },
+    Index(Rotary),
+    Over([f64; 2]),
+    Height(f64),
+    Pass(V3),
+    Dwell { seconds: f64 },
+}
+
+impl ScanPath {
+    /// From the retracted spindle. Each view runs from the start reference to the pause reference; the last stops and saves.
+    pub fn actions(&self, machine: &MachineFile) -> Vec<Action> {
+        let (references, mut actions) = (&machine.references, Vec::new());
+        let signal = |at: [f64; 2]| [Action::Over(at), Action::Dwell { seconds: 3.0 * references.hold_s }];
+        for (i, view) in self.views.iter().enumerate() {
+            if !machine.mounting.by_hand && (i == 0 || view.motion != self.views[i - 1].motion) {
+                actions.push(Action::Orient { spindle_deg: machine.mounting.spindle_deg(view.motion) });
+            }
+            actions.push(Action::Index(view.rotary));
+            actions.extend(signal(references.start_mm));
+            actions.extend(
+                view.points.first().into_iter().flat_map(|at| [Action::Over(at.xy().into()), Action::Height(at.z)]),
+            );
+            actions.extend(view.points.iter().skip(1).copied().map(Action::Pass));
+            actions.push(Action::Height(machine.travel.retract_z_mm));
+            actions.extend(signal(if i + 1 < self.views.len() { references.pause_mm } else { references.stop_mm }));
+        }
+        actions.extend(signal(references.save_mm));
+        actions.push(Action::Index(Rotary::default()));
+        actions
+    }
+}
+
+/// The way before and after what is scanned, over which the feed settles and is measured.
+pub fn run_up(feed_mm_min: f64) -> f64 {
+    2.0 + 0.2 * feed_mm_min / 60.0
+}
+
+/// A place that must be seen, in the workpiece frame.
+#[derive(Clone, Copy)]
+struct Spot {
+    s: f64,
+    depth: f64,
+    point: V3,
+    normal: V3,
+}
+
+struct Planner<'a> {
+    setup: &'a Setup,
+    stretch: Interval,
+    motion: MotionAxis,
+}
+
+pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     let Setup { machine, part, .. } = setup;
     let (edge, placement) = (&part.nominal.edge, setup.placement.transform());
     // Room for a run-out of 1 mm depth, and for the tool beyond it.
@@ -36,28 +101,89 @@ pub fn plan(setup: &Setup) -> ScanPath {
     let frames: Vec<_> = stretch.divided(10).into_iter().map(|s| edge.frame(s)).collect();
     let along = placement.direction(frames.iter().map(|frame| frame.along).sum::<V3>().normalize());
     let across = along.cross(&placement.direction(frames.iter().map(|frame| frame.depth).sum())).normalize();
-    let directions = [0.0, 1.0, -1.0].map(|side| {
-        let (sin, cos) = (side * machine.scan.side_view_deg).to_radians().sin_cos();
-        along.cross(&across) * cos + across * sin
-    });
-
-    let orienter = Orienter::new(&directions, along, machine.travel.a());
-    let rotaries = directions.map(|direction| {
-        let Rotary { a, c } = orienter.indexed(direction);
+    let direction = |tilt: f64| along.cross(&across) * tilt.to_radians().cos() + across * tilt.to_radians().sin();
+    let tilts = [0.0, machine.scan.side_view_deg, -machine.scan.side_view_deg];
+    let orienter = Orienter::new(&tilts.map(direction), along, machine.travel.a());
+    let rotary = |tilt: f64| {
+        let Rotary { a, c } = orienter.indexed(direction(tilt));
         Rotary { a: if a.abs() < NEARLY_LEVEL { 0.0 } else { a.round() }, c: c.round() }
-    });
-    let seen = rotaries[0].rotation().inverse() * along;
-    let motion = if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y };
-    let origin = machine.mounting.transform(motion).shift();
-
-    let stations = stretch.grown(2.0 + RUN_UP * machine.scan.feed_mm_min / 60.0).stepped(1.0);
-    let view = |rotary: Rotary| {
-        let to_machine = setup.machine_to_workpiece(rotary).inverse();
-        let aim = |&s: &f64| to_machine.point(Point::new(edge.frame(s).place(V2::new(AIM_DEPTH, 0.0)))).coordinates();
-        let dense: Vec<V3> = stations.iter().map(|s| aim(s) - origin).collect();
-        View { rotary, points: thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect() }
     };
-    ScanPath { motion, views: rotaries.into_iter().map(view).collect() }
+    let seen = rotary(0.0).rotation().inverse() * along;
+    let planner =
+        Planner { setup, stretch, motion: if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y } };
+
+    let mut views: Vec<View> = tilts.into_iter().map(|tilt| planner.view(rotary(tilt), AIM_DEPTH)).collect();
+    let mut unseen = views.iter().fold(planner.spots(), |spots, view| planner.unseen(view, &spots));
+    while let Some(&Spot { s, depth, .. }) = unseen.first() {
+        let rotaries =
+            (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|at| machine.travel.a().contains(at.a));
+        let depths = Interval::new(0.0, part.nominal.reach).stepped(AIM_DEPTH);
+        let candidates = rotaries.flat_map(|rotary| depths.iter().map(move |&depth| (rotary, depth)));
+        let candidates = candidates.map(|(rotary, depth)| planner.view(rotary, depth));
+        let judged = candidates.map(|view| (planner.unseen(&view, &unseen), view));
+        let best = judged.min_by_key(|(left, view)| (left.len(), view.rotary.a.abs() as u32));
+        let Some((left, view)) = best.filter(|(left, _)| left.len() < unseen.len() && views.len() < MAX_VIEWS) else {
+            return Err(Refusal::OutOfSight { span_mm: part.nominal.span_at(s), depth_mm: depth });
+        };
+        views.push(view);
+        unseen = left;
+    }
+    Ok(ScanPath { feed_mm_min: machine.scan.feed_mm_min, views })
+}
+
+impl Planner<'_> {
+    fn view(&self, rotary: Rotary, depth: f64) -> View {
+        let (Setup { machine, part, .. }, motion) = (self.setup, self.motion);
+        let (to_machine, origin) =
+            (self.setup.machine_to_workpiece(rotary).inverse(), machine.mounting.transform(motion).shift());
+        let over = |s: f64, depth: f64| {
+            to_machine.point(Point::new(part.nominal.edge.frame(s).place(V2::new(depth, 0.0)))).coordinates() - origin
+        };
+        let stations = self.stretch.grown(run_up(machine.scan.feed_mm_min)).stepped(1.0);
+        let dense: Vec<V3> = stations.into_iter().map(|s| over(s, depth)).collect();
+        let ends =
+            |depth: f64| Interval::around([self.stretch.low, self.stretch.high].map(|s| motion.of(over(s, depth))));
+        let sees = ends(0.0).within(ends(part.nominal.reach)).grown(-3.0 * END_MARGIN);
+        View { rotary, motion, points: thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect(), sees }
+    }
+
+    /// The nominal surface as far back as a repair can reach, and the blunt front that wear may have left.
+    fn spots(&self) -> Vec<Spot> {
+        let (nominal, repair, mut spots) = (&self.setup.part.nominal, &self.setup.part.file.repair, Vec::new());
+        for s in self.stretch.grown(-END_MARGIN.min(0.25 * self.stretch.length())).divided(24) {
+            let (frame, outline) = (nominal.edge.frame(s), nominal.outline(s));
+            let taus =
+                outline.front(repair.max_chord_loss_mm + nominal.nose_depth(s) + repair.transition_mm).stepped(0.15);
+            let flanks = taus.into_iter().map(|tau| (outline.at(tau), outline.normal(tau)));
+            let fronts = Interval::new(0.0, repair.max_chord_loss_mm).stepped(1.0).into_iter();
+            for (point, normal) in flanks.chain(fronts.map(|depth| (V2::new(depth, 0.0), -V2::x()))) {
+                spots.push(Spot {
+                    s,
+                    depth: point.x,
+                    point: frame.place(point),
+                    normal: frame.place(normal) - frame.origin,
+                });
+            }
+        }
+        spots
+    }
+
+    fn unseen(&self, view: &View, spots: &[Spot]) -> Vec<Spot> {
+        let (machine, to_machine) = (&self.setup.machine, self.setup.machine_to_workpiece(view.rotary).inverse());
+        let to_sensor = machine.mounting.transform(view.motion).inverse();
+        let is_seen = |spot: &Spot| {
+            let point = to_machine.point(Point::new(spot.point)).coordinates();
+            let local = |spindle: V3| to_sensor.point(Point::new(point - spindle)).coordinates();
+            let mut moves = view.points.array_windows().map(|ends: &[V3; 2]| ends.map(local));
+            let crossing = moves
+                .find(|[from, to]| from.y * to.y <= 0.0)
+                .map(|[from, to]| from.lerp(&to, from.y / (from.y - to.y)));
+            to_sensor.direction(to_machine.direction(spot.normal)).z > machine.scan.max_incidence_deg.to_radians().cos()
+                && crossing
+                    .is_some_and(|at| at.x.abs() < HALF_WIDTH && at.z.abs() < SPARE_BAND * machine.filter.band_mm)
+        };
+        spots.iter().copied().filter(|spot| !is_seen(spot)).collect()
+    }
 }
 
 #[cfg(test)]
@@ -70,8 +196,8 @@ mod tests {
         let upright = "[placement]\nrotate_deg = [0, -90, 0]\nshift_mm = [0, 0, 60]";
         for (keys, motion) in [("", MotionAxis::X), (upright, MotionAxis::Y)] {
             let setup = Shape::THIN.setup(keys);
-            let (path, edge) = (plan(&setup), &setup.part.nominal.edge);
-            assert_eq!((path.motion, path.views.len()), (motion, 3));
+            let (path, edge) = (plan(&setup).unwrap(), &setup.part.nominal.edge);
+            assert_eq!((path.views[0].motion, path.views.len()), (motion, 3));
             let mounting = setup.machine.mounting.transform(motion);
             let mut looks = Vec::new();
             for view in &path.views {
@@ -90,5 +216,36 @@ mod tests {
                 "{looks:?}"
             );
         }
+    }
+
+    #[test]
+    fn views_are_added_for_a_tight_band_or_incidence_limit() {
+        for (band_mm, incidence) in [(1.7, 55.0), (5.0, 28.0)] {
+            let mut setup = Shape::THIN.setup("");
+            (setup.machine.filter.band_mm, setup.machine.scan.max_incidence_deg) = (band_mm, incidence);
+            let views = plan(&setup).unwrap().views;
+            assert!((4..=8).contains(&views.len()), "{}", views.len());
+            // The far end of a flank, worked out from the shape itself.
+            let sees = |view: &View, x: f64| {
+                let (point, inside) =
+                    (Shape::THIN.place(x, V2::new(7.5, 0.66)), Shape::THIN.place(x, V2::new(7.55, -0.34)));
+                let to_machine = setup.machine_to_workpiece(view.rotary).inverse();
+                let spindle = to_machine.point(Point::new(point)).coordinates()
+                    - setup.machine.mounting.transform(view.motion).shift();
+                let [from, to] = *view.points.array_windows().find(|[_, to]| to.x > spindle.x).unwrap();
+                let height = spindle.z - from.lerp(&to, (spindle.x - from.x) / (to.x - from.x)).z;
+                height.abs() < band_mm
+                    && to_machine.direction(point - inside).angle(&V3::z()).to_degrees() < incidence + 1.0
+            };
+            let is_covered = |views: &[View]| [3.0, 37.0].into_iter().all(|x| views.iter().any(|view| sees(view, x)));
+            assert!(!is_covered(&views[..3]) && is_covered(&views), "{band_mm}");
+        }
+    }
+
+    #[test]
+    fn what_no_view_can_show_is_refused() {
+        let mut setup = Shape::THIN.setup("[placement]\nrotate_deg = [0, 25, 0]\nshift_mm = [0, 0, 80]");
+        setup.machine.scan.max_incidence_deg = 15.0;
+        assert!(matches!(plan(&setup), Err(Refusal::OutOfSight { .. })));
     }
 }

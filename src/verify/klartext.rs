@@ -9,7 +9,7 @@ use crate::toolpath::Speed;
 
 /// Blocks that start like this move nothing.
 const INERT: [&str; 6] =
-    ["BLK FORM ", "PLANE RESET STAY", "CYCL DEF 7.0 ", "CYCL DEF 9.", "CYCL DEF 13.", "CYCL DEF 32."];
+    ["BLK FORM ", "PLANE RESET STAY", "CYCL DEF 7.0 ", "CYCL DEF 9.", "CYCL DEF 13.0", "CYCL DEF 32."];
 
 /// Where the machine stands after a move.
 pub struct Step {
@@ -19,11 +19,13 @@ pub struct Step {
     /// M128 is on.
     pub follows_table: bool,
     pub spindle_on: bool,
+    pub spindle_deg: f64,
 }
 
 struct Control<'a> {
     machine: &'a MachineFile,
-    tool: u16,
+    /// Nothing for a tool that is put in by hand.
+    tool: Option<u16>,
     /// From the gauge point to the programmed point.
     tool_length: f64,
     /// X, Y, Z, A and C, as far as the program has set them.
@@ -34,6 +36,8 @@ struct Control<'a> {
     has_feed: bool,
     follows_table: bool,
     spindle_on: bool,
+    /// The angle that M19 would turn the spindle to, and the one that it has.
+    spindle_deg: [f64; 2],
     ended: bool,
 }
 
@@ -41,7 +45,7 @@ struct Control<'a> {
 pub fn read(
     text: &str,
     machine: &MachineFile,
-    tool: u16,
+    tool: Option<u16>,
     tool_length: f64,
     place: &impl Fn(usize) -> String,
 ) -> Result<Vec<Step>, Refusal> {
@@ -52,10 +56,11 @@ pub fn read(
         axes: [None; 5],
         datum: V3::zeros(),
         has_preset: false,
-        has_tool: false,
+        has_tool: tool.is_none(),
         has_feed: false,
         follows_table: false,
         spindle_on: false,
+        spindle_deg: [0.0; 2],
         ended: false,
     };
     let (mut steps, mut block, mut words) = (Vec::new(), 0, Vec::new());
@@ -75,6 +80,7 @@ pub fn read(
                 speed,
                 follows_table: control.follows_table,
                 spindle_on: control.spindle_on,
+                spindle_deg: control.spindle_deg[1],
             });
         }
         words.clear();
@@ -85,7 +91,7 @@ pub fn read(
     Ok(steps)
 }
 
-fn number(text: &str) -> Result<f64, String> {
+pub fn number(text: &str) -> Result<f64, String> {
     let value = text.replace(',', ".").parse().ok().filter(|value: &f64| value.abs() < 1e5);
     value.ok_or_else(|| format!("`{text}` is not a number"))
 }
@@ -103,8 +109,8 @@ impl Control<'_> {
             ["END", "PGM", _, "MM"] => self.ended = true,
             ["L", ref rest @ ..] => return self.line(rest).map(Some),
             ["TOOL", "CALL", tool, "Z", ref rest @ ..] if rest.iter().all(|word| word.starts_with('S')) => {
-                if tool.parse() != Ok(self.tool) {
-                    return Err(format!("it calls tool {tool}, not tool {}", self.tool));
+                if self.tool.is_none() || tool.parse().ok() != self.tool {
+                    return Err(format!("it calls tool {tool}, which is not the one that it was planned for"));
                 }
                 // The tool changer moves the axes.
                 (self.has_tool, self.spindle_on, self.axes) = (true, false, [None; 5]);
@@ -114,6 +120,13 @@ impl Control<'_> {
                     return Err(format!("it does not select preset {}", self.machine.programs.preset));
                 }
                 (self.has_preset, self.datum) = (true, V3::zeros());
+            }
+            ["CYCL", "DEF", "13.1", "ANGLE", angle] => self.spindle_deg[0] = number(angle)?,
+            // Its own moves are judged apart, and it leaves the axes somewhere.
+            ["TCH", "PROBE", "417" | "419", ..]
+                if self.has_tool && self.has_preset && self.tool == Some(self.machine.programs.probe_tool) =>
+            {
+                self.axes = [None; 5];
             }
             ["CYCL", "DEF", "7.1" | "7.2" | "7.3", word] => match word.split_at_checked(1) {
                 Some((axis @ ("X" | "Y" | "Z"), value)) => self.datum["XYZ".find(axis).unwrap_or(0)] = number(value)?,
@@ -129,7 +142,10 @@ impl Control<'_> {
     fn switch(&mut self, word: &str) -> Result<(), String> {
         match word {
             "M3" => self.spindle_on = true,
-            "M5" | "M19" => self.spindle_on = false,
+            "M5" => self.spindle_on = false,
+            "M19" if self.axes[2].is_some_and(|z| z >= self.machine.travel.retract_z_mm) => {
+                (self.spindle_on, self.spindle_deg[1]) = (false, self.spindle_deg[0]);
+            }
             "M128" => self.follows_table = true,
             "M129" => self.follows_table = false,
             "M8" | "M9" | "M127" => {}
@@ -151,6 +167,8 @@ impl Control<'_> {
                 _ => self.switch(word)?,
             }
         }
+        let signs = self.machine.kinematics.signed(Rotary { a: 1.0, c: 1.0 });
+        (given[3], given[4]) = (given[3].map(|a| a * signs.a), given[4].map(|c| c * signs.c));
         if speed == Speed::Feed && !self.has_feed {
             return Err("no feed has been given".into());
         }

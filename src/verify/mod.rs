@@ -1,23 +1,26 @@
 //! Judges posted programs from their text alone, before they may leave the process.
 
 mod clsf;
+pub mod datum;
+mod gcode;
 mod klartext;
 mod obstacles;
+pub mod scan;
+mod scene;
 mod sweep;
 
 use self::klartext::Step;
 pub use self::obstacles::Obstacles;
+pub use self::scene::Scene;
 pub use self::sweep::Findings;
 use crate::geometry::frames::Point;
-use crate::geometry::kinematics::Rotary;
 use crate::geometry::{Interval, V3};
 use crate::machine::Setup;
 use crate::refusal::Refusal;
 use crate::toolpath::Speed;
 
-/// From the sensor's head to its reference distance, and how near the head may come to the blade.
-const STAND_OFF: f64 = 80.0;
-const HEAD_CLEARANCE: f64 = 20.0;
+/// How near the retracted tool may come to the blade while the table turns.
+const INDEX_CLEARANCE: f64 = 20.0;
 
 /// The tool in the workpiece frame.
 #[derive(Clone, Copy)]
@@ -38,7 +41,7 @@ struct Segment {
 pub fn finishing_klartext(setup: &Setup, obstacles: &Obstacles, text: &str) -> Result<Findings, Refusal> {
     let place = |block: usize| format!("block {block} of program.h");
     let (tool, length) = (setup.part.file.tool.number, setup.tool_length());
-    let steps = klartext::read(text, &setup.machine, tool, length - setup.programmed_point(), &place)?;
+    let steps = klartext::read(text, &setup.machine, Some(tool), length - setup.programmed_point(), &place)?;
     check_machine(setup, &steps, length, &place)?;
 
     let (mut segments, to_workpiece) = (Vec::new(), setup.placement.transform().inverse());
@@ -69,22 +72,6 @@ pub fn finishing_clsf(obstacles: &Obstacles, text: &str) -> Result<Findings, Ref
     sweep::check(obstacles, &clsf::read(text, obstacles.tool.diameter_mm, &place)?, &place)
 }
 
-/// Checks travel, and that the sensor's head stays above the whole blade.
-pub fn scan_klartext(setup: &Setup, text: &str) -> Result<(), Refusal> {
-    let place = |block: usize| format!("block {block} of the scan program");
-    let mounting = &setup.machine.mounting;
-    let head = -mounting.origin_mm[2] - STAND_OFF;
-    let steps = klartext::read(text, &setup.machine, mounting.tool_number, head, &place)?;
-    check_machine(setup, &steps, head, &place)?;
-    for view in steps.chunk_by(|a, b| a.axes.rotary == b.axes.rotary) {
-        if let Some(lowest) = view.iter().min_by(|a, b| a.axes.linear.z.total_cmp(&b.axes.linear.z)) {
-            let height = lowest.axes.linear.z - head;
-            check_above(setup, lowest.axes.rotary, height, "the sensor's head", || place(lowest.block))?;
-        }
-    }
-    Ok(())
-}
-
 /// Whether the table turns under a spindle that stands retracted.
 fn is_index(setup: &Setup, from: &Step, to: &Step) -> bool {
     let retracted = |step: &Step| step.axes.linear.z >= setup.machine.travel.retract_z_mm - 1e-3;
@@ -110,17 +97,6 @@ fn check_machine(setup: &Setup, steps: &[Step], length: f64, place: &impl Fn(usi
     check_clear(setup, top, travel.retract_z_mm - length, "the retracted tool", || place(first))
 }
 
-fn check_above(
-    setup: &Setup,
-    rotary: Rotary,
-    z: f64,
-    what: &'static str,
-    place: impl Fn() -> String,
-) -> Result<(), Refusal> {
-    let to_machine = setup.machine_to_workpiece(rotary).inverse();
-    check_clear(setup, |&vertex| to_machine.point(Point::new(vertex)).coordinates().z, z, what, place)
-}
-
 /// Checks that something at machine height `z` clears the `height` of every point of the blade.
 fn check_clear(
     setup: &Setup,
@@ -131,9 +107,9 @@ fn check_clear(
 ) -> Result<(), Refusal> {
     let nominal = &setup.part.nominal;
     let gaps = nominal.mesh.vertices.iter().map(|vertex| (z - height(vertex), vertex.dot(&nominal.span_axis)));
-    match gaps.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(gap, _)| gap < HEAD_CLEARANCE) {
+    match gaps.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(gap, _)| gap < INDEX_CLEARANCE) {
         Some((gap_mm, span_mm)) => {
-            Err(Refusal::TooClose { place: place(), what, span_mm, gap_mm, needed_mm: HEAD_CLEARANCE })
+            Err(Refusal::TooClose { place: place(), what, span_mm, gap_mm, needed_mm: INDEX_CLEARANCE })
         }
         None => Ok(()),
     }

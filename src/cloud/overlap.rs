@@ -1,0 +1,140 @@
+//! Checks a scan's views against each other where they show the same surface.
+//!
+//! Points of each view are looked up in the raster of each other one, which gives their distance along
+//! the normal. The offsets that close those distances are found by least absolute deviations, with the
+//! first view held. An offset shows only in directions in which the shared normals vary; in the others,
+//! such as along a straight edge, none is applied. A nose that is too sharp for the sensor's pitch gives no
+//! offset, but its views must still meet.
+
+use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
+
+use super::strip::Strip;
+use crate::geometry::V3;
+use crate::geometry::stats::median;
+
+/// The cosine of the steepest incidence at which a point is compared.
+const FACING: f64 = 0.42;
+/// At most this many rows of a strip are compared.
+const ROWS: usize = 200;
+/// Between two columns the surface may stray this far from their chord, or it is not resolved.
+const MAX_SAG: f64 = 0.006;
+/// A smaller offset is as likely the error of this check as of the calibration.
+const LEAST_APPLIED: f64 = 0.005;
+/// A view with fewer shared points is not checked.
+const QUORUM: usize = 100;
+/// A direction shows if the normals' mean square along it is at least this.
+const SHOWN: f64 = 0.005;
+/// Distances below this are noise, and weigh alike.
+const NOISE: f64 = 0.004;
+
+/// What the check says of one view.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Agreement {
+    /// What would bring it onto the first.
+    pub offset: V3,
+    /// The median distance that is left; nothing if it shares too little with the others.
+    pub misfit: Option<f64>,
+}
+
+impl Agreement {
+    /// What is added to its points.
+    pub fn correction(&self) -> V3 {
+        if self.offset.norm() > LEAST_APPLIED { self.offset } else { V3::zeros() }
+    }
+}
+
+/// A point of one view lies `distance` outside the surface of the other.
+struct Match {
+    views: [usize; 2],
+    normal: V3,
+    distance: f64,
+}
+
+impl Match {
+    fn left(&self, changes: &DVector<f64>) -> f64 {
+        let [own, other] = self.views.map(|view| changes.fixed_rows::<3>(3 * view).dot(&self.normal));
+        self.distance + own - other
+    }
+}
+
+/// One result for each of the offsets that are `given` already.
+pub fn compare(strips: &[Strip], given: &[V3]) -> Vec<Agreement> {
+    let mut agreements = vec![Agreement::default(); given.len()];
+    for _ in 0..4 {
+        let offsets: Vec<V3> = given.iter().zip(&agreements).map(|(given, found)| given + found.offset).collect();
+        let mut matches = matches(strips, &offsets, MAX_SAG);
+        let shared = |matches: &[Match], view: usize| matches.iter().filter(|one| one.views.contains(&view)).count();
+        let checked: Vec<bool> = (0..given.len()).map(|view| shared(&matches, view) >= QUORUM).collect();
+        matches.retain(|one| one.views.iter().all(|&view| checked[view]));
+        let changes = solve(&matches, given.len());
+        for (view, agreement) in agreements.iter_mut().enumerate() {
+            let left = matches.iter().filter(|one| one.views.contains(&view)).map(|one| one.left(&changes).abs());
+            agreement.misfit = median(&mut left.collect::<Vec<f64>>());
+            agreement.offset += changes.fixed_rows::<3>(3 * view);
+        }
+        if changes.iter().all(|change| change.abs() < 0.002) {
+            break;
+        }
+    }
+    if agreements.iter().any(|agreement| agreement.misfit.is_none()) {
+        let offsets: Vec<V3> = given.iter().zip(&agreements).map(|(given, found)| given + found.offset).collect();
+        let rough = matches(strips, &offsets, f64::INFINITY);
+        for (view, agreement) in agreements.iter_mut().enumerate().filter(|(_, agreement)| agreement.misfit.is_none()) {
+            let mut distances: Vec<f64> =
+                rough.iter().filter(|one| one.views.contains(&view)).map(|one| one.distance.abs()).collect();
+            agreement.misfit = median(&mut distances).filter(|_| distances.len() >= QUORUM);
+        }
+    }
+    agreements
+}
+
+fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64) -> Vec<Match> {
+    let of_strip = |strip: &Strip| {
+        let rows = (0..strip.lines.len()).step_by(strip.lines.len().div_ceil(ROWS));
+        let facets =
+            rows.flat_map(|row| (0..strip.columns()).filter_map(move |column| strip.facet(row, column, max_sag)));
+        let mut found = Vec::new();
+        for (point, normal) in facets.filter(|(_, normal)| normal.dot(&strip.outlook()) > FACING) {
+            for other in strips.iter().filter(|other| other.view() != strip.view()) {
+                let (views, facing) = ([strip.view(), other.view()], normal.dot(&other.outlook()));
+                let height = (facing > FACING)
+                    .then(|| other.height_above(point + offsets[views[0]] - offsets[views[1]], max_sag));
+                found.extend(height.flatten().map(|height| Match { views, normal, distance: height * facing }));
+            }
+        }
+        found
+    };
+    strips.par_iter().flat_map_iter(of_strip).collect()
+}
+
+/// The change of each view's offset, as three rows per view.
+fn solve(matches: &[Match], views: usize) -> DVector<f64> {
+    let mut changes = DVector::zeros(3 * views);
+    for _ in 0..if matches.is_empty() { 0 } else { 8 } {
+        let (mut normal, mut right) = (DMatrix::zeros(3 * views, 3 * views), DVector::zeros(3 * views));
+        let mut totals = vec![0.0; views];
+        for one in matches {
+            let weight = one.left(&changes).abs().max(NOISE).recip();
+            let free = || one.views.into_iter().zip([1.0, -1.0]).filter(|&(view, _)| view > 0);
+            for (i, sign) in free() {
+                totals[i] += weight;
+                right.fixed_rows_mut::<3>(3 * i).axpy(-sign * weight * one.distance, &one.normal, 1.0);
+                for (j, other) in free() {
+                    normal.fixed_view_mut::<3, 3>(3 * i, 3 * j).ger(
+                        sign * other * weight,
+                        &one.normal,
+                        &one.normal,
+                        1.0,
+                    );
+                }
+            }
+        }
+        let scales = DVector::from_fn(3 * views, |row, _| totals[row / 3].max(1.0).sqrt().recip());
+        let scaled = normal.component_mul(&(&scales * scales.transpose()));
+        if let Ok(solution) = scaled.svd(true, true).solve(&right.component_mul(&scales), SHOWN) {
+            changes = solution.component_mul(&scales);
+        }
+    }
+    changes
+}
