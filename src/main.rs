@@ -4,6 +4,7 @@
 
 mod acquire;
 mod adapt;
+mod calibrate;
 mod cell;
 mod cli;
 mod cloud;
@@ -14,6 +15,7 @@ mod machine;
 mod part;
 mod post;
 mod refusal;
+mod simulated;
 #[cfg(test)]
 mod testing;
 mod toolpath;

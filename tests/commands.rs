@@ -2,22 +2,25 @@
 #![cfg(test)]
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
 const PART: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/config/parts/coupon.toml");
+const MACHINE: &str = include_str!("../config/simulated.toml");
 
-/// The exit status and standard error.
+/// The exit status, and standard output followed by standard error.
 fn run(folder: &Path, arguments: &[&str]) -> (i32, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_recontour")).current_dir(folder).args(arguments).output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8_lossy(&output.stderr).into_owned())
+    (output.status.code().unwrap(), String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
 }
 
-fn succeed(folder: &Path, arguments: &[&str]) {
+fn succeed(folder: &Path, arguments: &[&str]) -> String {
     let (status, said) = run(folder, arguments);
     assert_eq!(status, 0, "{said}");
+    said
 }
 
 fn json(path: &Path) -> Value {
@@ -66,4 +69,71 @@ fn bad_input_is_named_and_exits_with_2() {
         let (status, said) = run(scratch.path(), &["repair", "--part", part, "--scan", scan, "--out", "out"]);
         assert!(status == 2 && said.contains(expected), "{said}");
     }
+}
+
+#[test]
+fn a_wrong_machine_file_is_noticed_and_calibrated() {
+    let scratch = tempfile::tempdir().unwrap();
+    let errors = [
+        ("[0.4, -0.3, -250.0]", "[0.9, -0.8, -249.5]"),
+        ("[0.0, 0.0, 90.0]", "[0.5, -0.5, 90.5]"),
+        ("[2.5, -1.5, -620.0]", "[2.0, -1.0, -620.0]"),
+        ("[0.0, -1.2, -570.0]", "[0.0, -1.7, -570.5]"),
+        ("position_delay_ms = 2.3", "position_delay_ms = 7.3"),
+    ];
+    assert!(errors.iter().all(|(right, _)| MACHINE.contains(right)));
+    let wrong = errors.iter().fold(MACHINE.to_owned(), |text, (right, wrong)| text.replace(right, wrong));
+    fs::write(scratch.path().join("wrong.toml"), wrong).unwrap();
+
+    let (status, said) = run(scratch.path(), &["scan", "--simulate", "--config", "wrong.toml", "--out", "before"]);
+    assert!(status == 3 && said.contains("recontour calibrate"), "{said}");
+    succeed(scratch.path(), &["calibrate", "--simulate", "--config", "wrong.toml", "--out", "found"]);
+    let found = json(&scratch.path().join("found/calibration.json"));
+    assert!(
+        found["views"].as_array().unwrap().iter().all(|view| view["after_mm"].as_f64().unwrap() < 0.005),
+        "{found}"
+    );
+    assert!((found["mounting"]["position_delay_ms"].as_f64().unwrap() - 2.3).abs() < 0.5, "{found}");
+
+    let said = succeed(scratch.path(), &["scan", "--simulate", "--config", "found/machine.toml", "--out", "after"]);
+    let offsets = said.lines().filter_map(|line| line.split_once(" lay ")?.1.split(' ').next()?.parse().ok());
+    assert!(matches!(offsets.collect::<Vec<f64>>()[..], [..5.0, ..5.0]), "{said}");
+}
+
+#[test]
+fn the_recording_of_a_killed_scan_opens() {
+    let scratch = tempfile::tempdir().unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_recontour"));
+    let mut scan =
+        command.current_dir(scratch.path()).args(["scan", "--out", "."]).stderr(Stdio::piped()).spawn().unwrap();
+    let reached =
+        BufReader::new(scan.stderr.as_mut().unwrap()).lines().any(|line| line.unwrap().contains("scanning view 2"));
+    scan.kill().unwrap();
+    assert!(reached && scan.wait().unwrap().code().is_none());
+
+    assert!(succeed(scratch.path(), &["cloud", "scan.rec", "first.txt"]).contains("ends before its scan was saved"));
+    let cloud = fs::read_to_string(scratch.path().join("first.txt")).unwrap();
+    let along = cloud.lines().filter_map(|row| row.split(' ').next()?.parse::<f64>().ok());
+    assert!(along.clone().any(|x| x < 0.5) && along.clone().any(|x| x > 109.5) && along.count() > 10_000);
+    // A few bytes less take away a position or a profile from after the pass.
+    let bytes = fs::read(scratch.path().join("scan.rec")).unwrap();
+    fs::write(scratch.path().join("shorter.rec"), &bytes[..bytes.len() - 5]).unwrap();
+    succeed(scratch.path(), &["cloud", "shorter.rec", "second.txt"]);
+    assert!(fs::read_to_string(scratch.path().join("second.txt")).unwrap() == cloud);
+}
+
+#[test]
+fn the_doctor_passes_a_sound_cell_and_names_each_device_that_is_missing() {
+    let scratch = tempfile::tempdir().unwrap();
+    assert!(succeed(scratch.path(), &["doctor"]).contains("TRIAL.H was stored and read back"));
+    // It takes connections and never answers.
+    let mute = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("{}\"\ntimeout_ms = 200", mute.local_addr().unwrap());
+    let text = MACHINE.replace("127.0.0.1:19000\"", &address).replace("127.0.0.1:24691\"", &address);
+    fs::write(scratch.path().join("mute.toml"), text).unwrap();
+    let (status, said) = run(scratch.path(), &["doctor", "--config", "mute.toml"]);
+    assert!(
+        status == 1 && said.contains("not ready: sensor, control, positions") && said.contains("check the cable"),
+        "{said}"
+    );
 }

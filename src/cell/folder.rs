@@ -18,10 +18,14 @@ const REPORTS: [&str; 2] = ["report.json", "report.html"];
 pub struct Folder(PathBuf);
 
 impl Folder {
+    pub fn create(path: &Path) -> Result<Self, Failure> {
+        fs::create_dir_all(path).map_err(|source| Failure::Output { path: path.into(), source })?;
+        Ok(Self(path.into()))
+    }
+
     /// Makes the folder, and removes an earlier job's results: its programs must never pass for this blade's.
     pub fn prepare(path: &Path) -> Result<Self, Failure> {
-        fs::create_dir_all(path).map_err(|source| Failure::Output { path: path.into(), source })?;
-        let folder = Self(path.into());
+        let folder = Self::create(path)?;
         [KLARTEXT, CLSF, TARGET].into_iter().chain(REPORTS).try_for_each(|name| folder.remove(name))?;
         Ok(folder)
     }

@@ -1,9 +1,17 @@
 //! A blade's way through the cell: planning from a scan, and the live cycle around it.
 
 pub mod cycle;
+pub mod doctor;
 pub mod folder;
+mod gaps;
+mod links;
 pub mod plan;
 pub mod repair;
+pub mod scan;
+pub mod session;
+mod signals;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 
@@ -22,6 +30,8 @@ pub enum Failure {
     Device(#[from] recontour_hal::Error),
     #[error(transparent)]
     Acquire(#[from] AcquireError),
+    #[error(transparent)]
+    Gap(#[from] gaps::Gap),
     #[error("{}: {source}; check the folder's permissions and free space", path.display())]
     Output { path: PathBuf, source: std::io::Error },
     /// The machine, its operator or the system did not do what the cycle needs.

@@ -5,53 +5,45 @@
 
 use std::path::Path;
 
-use recontour_simulators::Cell;
+use recontour_simulators::{Cell, Config};
 
 use super::say;
-use super::sim::{self, Blade};
+use super::sim::Blade;
 use crate::cell::Failure;
-use crate::cell::cycle::{self, Operator};
+use crate::cell::cycle;
 use crate::cell::folder::{self, Folder};
 use crate::cell::repair::Job;
 use crate::geometry::frames::Point;
 use crate::geometry::{Interval, V3};
 use crate::machine::Setup;
+use crate::simulated;
 
 const TRUTH: &str = "simulator.json";
 /// Sections this near to an end of the repair are not judged: they run out through the blade's end.
 const END_MARGIN: f64 = 1.0;
 
-impl Operator for Cell {
-    fn run(&self, path: &str) -> Result<(), Failure> {
-        self.select_program(path)?;
-        self.resume()
-    }
-
-    fn resume(&self) -> Result<(), Failure> {
-        Ok(self.press_start()?)
-    }
-}
-
 pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failure> {
-    let (setup, cell) = blade.clamp(config, 0, 0)?;
+    let mut setup = blade.setup(config)?;
+    let simulated = blade.clamp(&mut setup, Config::default())?;
     tracing::info!("clamped a worn {:?} in the simulated cell", setup.part.file.name);
     let folder = Folder::prepare(out)?;
     folder.remove(TRUTH)?;
-    let report = cycle::run(&Job { setup: &setup, folder: &folder, simulated: true }, &cell)?;
+    let report = cycle::run(&Job { setup: &setup, folder: &folder, simulated: true }, &simulated)?;
     if let Some(after) = &report.after {
         say(format_args!("nose form as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
     }
-    judge(&setup, &cell, &folder)?;
+    judge(&setup, &simulated.cell, &folder)?;
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }
 
 fn judge(setup: &Setup, cell: &Cell, folder: &Folder) -> Result<(), Failure> {
-    let (part, placement, span) = (&setup.part, setup.placement.transform(), V3::from(sim::orientation(setup).span));
+    let (part, placement, span) =
+        (&setup.part, setup.placement.transform(), V3::from(simulated::orientation(setup).span));
     let judged = part.repaired.grown(-END_MARGIN.min(0.25 * part.repaired.length()));
     let on_table = |s: f64| placement.point(Point::new(part.nominal.edge.frame(s).origin)).coordinates().dot(&span);
     let Interval { low, high } = Interval::around([judged.low, judged.high].map(on_table));
-    let form = cell.nose_form(&sim::on_table(setup, &part.nominal.mesh), low..=high)?;
+    let form = cell.nose_form(&simulated::on_table(setup, &part.nominal.mesh), low..=high)?;
     say(format_args!("nose form on the simulator's true workpiece: {:.1} µm", 1e3 * form.deviation));
     let truth =
         serde_json::json!({ "format": 1, "nose_form_mm": form.deviation, "nose_uncut_share": form.uncut_share });

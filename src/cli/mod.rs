@@ -1,6 +1,7 @@
 //! The commands. Logs and progress go to standard error, results to standard output.
 
 mod demo;
+mod live;
 mod scans;
 mod sim;
 
@@ -51,6 +52,35 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         config: Option<PathBuf>,
     },
+    /// Scan one blade
+    Scan {
+        #[command(flatten)]
+        blade: sim::Blade,
+        #[command(flatten)]
+        devices: live::Devices,
+        /// Folder for the programs, the recording and the cloud
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// Only write the scan, master and datum programs
+        #[arg(long)]
+        plan_only: bool,
+    },
+    /// Scan the reference sphere, and solve the sensor's mounting, the rotary pivots and the delay
+    Calibrate {
+        #[command(flatten)]
+        devices: live::Devices,
+        /// Folder for the corrected machine file, the residuals and the recording
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// Solve again from an earlier calibration's recording, and move nothing
+        #[arg(long, value_name = "FILE")]
+        recording: Option<PathBuf>,
+    },
+    /// Check the machine file and try each device, without moving anything
+    Doctor {
+        #[command(flatten)]
+        devices: live::Devices,
+    },
     /// Filter a recording into a cloud, or convert a cloud
     Cloud {
         /// A recording, PLY or text
@@ -73,6 +103,9 @@ enum Command {
         /// The control's LSV2 port. 0 takes any
         #[arg(long, value_name = "N", default_value_t = 19000)]
         cnc_port: u16,
+        /// Let another control drive the axes: standard input gives lines of Unix time, X, Y, Z, A and C
+        #[arg(long)]
+        follow: bool,
     },
 }
 
@@ -88,7 +121,10 @@ pub fn main() -> ExitCode {
         Command::Demo { blade, out, config } => demo::run(&blade, &out, config.as_deref()),
         Command::Repair { part, scan, out, config } => scans::repair(&part, &scan, &out, config.as_deref()),
         Command::Cloud { input, output, config } => scans::convert(&input, &output, config.as_deref()),
-        Command::Sim { blade, sensor_port, cnc_port } => sim::serve(&blade, sensor_port, cnc_port),
+        Command::Scan { blade, devices, out, plan_only } => live::scan(&blade, &devices, &out, plan_only),
+        Command::Calibrate { devices, out, recording } => live::calibrate(&devices, &out, recording.as_deref()),
+        Command::Doctor { devices } => live::doctor(&devices),
+        Command::Sim { blade, sensor_port, cnc_port, follow } => sim::serve(&blade, sensor_port, cnc_port, follow),
     };
     let Err(failure) = done else { return ExitCode::SUCCESS };
     // With standard error closed, the exit status still tells.
@@ -96,7 +132,7 @@ pub fn main() -> ExitCode {
     ExitCode::from(match failure {
         Failure::Input(_) => 2,
         Failure::Refused(_) => 3,
-        Failure::Device(_) | Failure::Acquire(_) | Failure::Output { .. } | Failure::Cell(_) => 1,
+        Failure::Device(_) | Failure::Acquire(_) | Failure::Gap(_) | Failure::Output { .. } | Failure::Cell(_) => 1,
     })
 }
 

@@ -24,7 +24,9 @@ pub fn repair(part: &Path, scan: &Path, out: &Path, config: Option<&Path>) -> Re
 }
 
 pub fn convert(input: &Path, output: &Path, config: Option<&Path>) -> Result<(), Failure> {
-    let (Cloud { points, .. }, raster) = read(input, &MachineFile::load(config)?)?;
+    let machine = MachineFile::load(config)?;
+    let (Cloud { points, views, .. }, raster) = read(input, &machine)?;
+    machine.filter.judge(&views).unwrap_or_else(|refusal| tracing::warn!("{refusal}"));
     match (formats::extension(output).as_str(), raster) {
         ("xyz", _) => folder::write(output, |out| cloud::write_xyz(out, &points))?,
         ("ply", _) => folder::write(output, |out| ply::write(out, &points))?,
@@ -42,7 +44,14 @@ pub fn convert(input: &Path, output: &Path, config: Option<&Path>) -> Result<(),
 fn read(path: &Path, machine: &MachineFile) -> Result<(Cloud, Option<Vec<ScanPoint>>), InputError> {
     let bytes = formats::read(path, formats::MAX_FILE_BYTES)?;
     if !recording::is_recording(&bytes) {
-        return Ok((Cloud { points: cloud::read(&bytes).map_err(|flaw| flaw.in_file(path))?, profiles: None }, None));
+        return Ok((
+            Cloud {
+                points: cloud::read(&bytes).map_err(|flaw| flaw.in_file(path))?,
+                profiles: None,
+                views: Vec::new(),
+            },
+            None,
+        ));
     }
     let (scan, saved) = recording::replay(&bytes, machine.scan.step_mm).map_err(|flaw| flaw.in_file(path))?;
     if !saved {
@@ -52,6 +61,6 @@ fn read(path: &Path, machine: &MachineFile) -> Result<(Cloud, Option<Vec<ScanPoi
             scan.lines.len()
         );
     }
-    let points = machine.filter.apply(&scan);
-    Ok((Cloud::filtered(&points, &scan), Some(points)))
+    let filtered = machine.filter.apply(&scan);
+    Ok((Cloud::filtered(&filtered, &scan), Some(filtered.points)))
 }

@@ -1,18 +1,19 @@
-//! Sets a blade up in the simulated cell, and `sim`, which serves that cell to other programs.
+//! A blade in the simulated cell, and `sim`, which serves that cell to other programs.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant, SystemTime};
 
-use recontour_simulators::{self as simulators, BallTool, Cell, Orientation, Wear, Workpiece};
+use recontour_simulators::{Cell, Config, Wear, Workpiece};
 
 use super::say;
 use crate::cell::Failure;
 use crate::formats::{self, Flaw, stl};
-use crate::geometry::V3;
-use crate::geometry::frames::Point;
-use crate::geometry::mesh::Mesh;
 use crate::machine::{MachineFile, Setup};
 use crate::part::Part;
+use crate::simulated::{Simulated, on_table, orientation};
 
+/// While an outside control drives the axes, profiles are this many seconds late, so that its reports are in.
+const FOLLOWING_LATENCY: f64 = 0.08;
 /// The simulator's own wear leaves this share of the part's limit for the repair itself.
 const WEAR_SHARE: f64 = 0.7;
 
@@ -20,7 +21,7 @@ const WEAR_SHARE: f64 = 0.7;
 pub struct Blade {
     /// Part file [default: the built-in test piece]
     #[arg(long, value_name = "FILE")]
-    part: Option<PathBuf>,
+    pub part: Option<PathBuf>,
     /// The worn blade, in millimetres in the workpiece frame [default: the nominal, worn by the simulator]
     #[arg(long, value_name = "STL")]
     workpiece: Option<PathBuf>,
@@ -30,67 +31,64 @@ pub struct Blade {
 }
 
 impl Blade {
-    /// Starts the simulated cell with this blade clamped. The setup's devices are the simulated ones.
-    pub fn clamp(&self, config: Option<&Path>, sensor_port: u16, cnc_port: u16) -> Result<(Setup, Cell), Failure> {
-        let machine = MachineFile::load(config)?;
-        let mut setup = Setup::new(machine, self.part.as_deref().map_or_else(Part::coupon, Part::load)?);
-        let (file, orientation) = (&setup.part.file, orientation(&setup));
+    pub fn setup(&self, config: Option<&Path>) -> Result<Setup, Failure> {
+        Ok(Setup::new(MachineFile::load(config)?, self.part.as_deref().map_or_else(Part::coupon, Part::load)?))
+    }
+
+    /// Starts the simulated cell with this blade clamped, and makes its devices the setup's.
+    pub fn clamp(&self, setup: &mut Setup, config: Config) -> Result<Simulated, Failure> {
+        let (file, orientation) = (&setup.part.file, orientation(setup));
         let workpiece = match &self.workpiece {
             Some(path) => {
                 let mesh =
                     stl::read(formats::read(path, formats::MAX_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
                 let unusable = |error| Flaw::new(error, "give a closed mesh of the worn blade").in_file(path);
-                Workpiece::from_mesh(on_table(&setup, &mesh), orientation).map_err(unusable)?
+                Workpiece::from_mesh(on_table(setup, &mesh), orientation).map_err(unusable)?
             }
             None => {
                 let wear = Wear { seed: self.seed, max_loss: (WEAR_SHARE * file.repair.max_chord_loss_mm).min(10.0) };
-                Workpiece::worn(&on_table(&setup, &setup.part.nominal.mesh), orientation, wear)?
+                Workpiece::worn(&on_table(setup, &setup.part.nominal.mesh), orientation, wear)?
             }
         };
-        let (diameter, stickout) = (file.tool.diameter_mm, file.tool.stickout_mm);
-        let tool = BallTool { number: file.tool.number.into(), diameter, length: setup.tool_length(), stickout };
-        let config = simulators::Config { seed: self.seed, sensor_port, cnc_port, ..simulators::Config::default() };
-        let cell = Cell::start(config, workpiece, tool)?;
-
-        let (commands, stream) = cell.sensor_addresses();
-        (setup.machine.sensor.address, setup.machine.sensor.stream_port) = (commands, stream.port());
-        setup.machine.cnc.address = cell.cnc_address();
-        Ok((setup, cell))
+        Simulated::start(&mut setup.machine, Config { seed: self.seed, ..config }, workpiece, &setup.part.file.tool)
     }
 }
 
-impl From<simulators::Error> for Failure {
-    fn from(error: simulators::Error) -> Self {
-        Self::Cell(error.to_string())
+/// Prints the addresses, then takes the operator's keys, or an outside control's axes, from standard input.
+pub fn serve(blade: &Blade, sensor_port: u16, cnc_port: u16, follow: bool) -> Result<(), Failure> {
+    let mut config = Config { sensor_port, cnc_port, ..Config::default() };
+    if follow {
+        config.sensor.latency = FOLLOWING_LATENCY;
     }
-}
-
-pub fn on_table(setup: &Setup, mesh: &Mesh) -> simulators::Mesh {
-    let placement = setup.placement.transform();
-    let vertices = mesh.vertices.iter().map(|&vertex| placement.point(Point::new(vertex)).coordinates().into());
-    simulators::Mesh { vertices: vertices.collect(), triangles: mesh.triangles.clone() }
-}
-
-pub fn orientation(setup: &Setup) -> Orientation {
-    let (nominal, placement) = (&setup.part.nominal, setup.placement.transform());
-    let depth: V3 = nominal.edge.domain().divided(10).into_iter().map(|s| nominal.edge.frame(s).depth).sum();
-    let span = setup.part.file.nominal.span_axis.vector();
-    Orientation { span: placement.direction(span).into(), edge: placement.direction(-depth.normalize()).into() }
-}
-
-/// Prints the addresses, then takes the operator's keys from standard input for as long as it is open.
-pub fn serve(blade: &Blade, sensor_port: u16, cnc_port: u16) -> Result<(), Failure> {
-    let (_, cell) = blade.clamp(None, sensor_port, cnc_port)?;
+    let cell = blade.clamp(&mut blade.setup(None)?, config)?.cell;
     let (commands, stream) = cell.sensor_addresses();
     say(format_args!("sensor {commands} stream {stream}\ncnc {}", cell.cnc_address()));
-    tracing::info!("type a program's path on the control to run it, or an empty line for NC start; Ctrl-C ends");
+    if !follow {
+        tracing::info!("type a program's path on the control to run it, or an empty line for NC start; Ctrl-C ends");
+    }
     for line in std::io::stdin().lines().map_while(Result::ok) {
-        let selected = if line.trim().is_empty() { Ok(()) } else { cell.select_program(line.trim()) };
-        if let Err(error) = selected.and_then(|()| cell.press_start()) {
+        if let Err(error) = if follow { report_axes(&cell, &line) } else { operate(&cell, line.trim()) } {
             tracing::warn!("{error}");
         }
     }
     loop {
         std::thread::park();
     }
+}
+
+fn operate(cell: &Cell, path: &str) -> Result<(), Failure> {
+    if !path.is_empty() {
+        cell.select_program(path)?;
+    }
+    Ok(cell.press_start()?)
+}
+
+fn report_axes(cell: &Cell, line: &str) -> Result<(), Failure> {
+    let unreadable = || Failure::Cell(format!("{line:?} is not a past Unix time followed by X, Y, Z, A and C"));
+    let numbers: Vec<f64> = line.split_whitespace().map_while(|word| word.parse().ok()).collect();
+    let [time, x, y, z, a, c] = numbers[..] else { return Err(unreadable()) };
+    let then = Duration::try_from_secs_f64(time).ok().and_then(|time| SystemTime::UNIX_EPOCH.checked_add(time));
+    let instant = then.and_then(|then| Instant::now().checked_sub(then.elapsed().ok()?));
+    cell.follow(instant.ok_or_else(unreadable)?, [x, y, z, a, c]);
+    Ok(())
 }

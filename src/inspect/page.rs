@@ -2,7 +2,7 @@
 
 use super::plot::Plot;
 use super::report::{ChordLoss, Report, Scan, Section, Verdict};
-use crate::geometry::Interval;
+use crate::geometry::{Interval, V3};
 
 /// A series with its style class and its name in the legend.
 type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
@@ -158,15 +158,17 @@ fn sections(report: &Report) -> String {
 fn details(report: &Report) -> String {
     let scanned = |Scan { points, profiles, .. }: &Scan| match profiles {
         Some(n) => format!(
-            "{points} points from {} profiles; {} lost, {} dropped at unsteady feed",
+            "{points} points from {} profiles; {} lost, {} dropped for an uncertain pose",
             n.placed, n.lost, n.unsteady
         ),
         None => format!("{points} points"),
     };
+    let moved = |scan: &Scan| scan.view_offsets_mm.iter().map(|&offset| V3::from(offset).norm()).reduce(f64::max);
     let program = report.program.as_ref();
     let (turn, shift) = (report.placement.rotate_deg, report.placement.shift_mm);
     let rows = [
         ("Scan", report.scan.as_ref().map(scanned)),
+        ("Views moved together by at most", report.scan.as_ref().and_then(moved).map(micrometres)),
         ("Rescan", report.rescan.as_ref().map(scanned)),
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
         ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),

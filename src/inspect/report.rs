@@ -47,6 +47,8 @@ pub struct Scan {
     pub noise_mm: Option<f64>,
     /// Known if the scan was live or a recording.
     pub profiles: Option<Counts>,
+    /// What was added to each view to make it agree with the first, if they were compared.
+    pub view_offsets_mm: Vec<[f64; 3]>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]

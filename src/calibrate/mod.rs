@@ -1,0 +1,91 @@
+//! Calibration on a reference sphere: the sensor's mounting, the rotary pivots and the delay.
+//!
+//! Each of them shows in its own way. Turning C finds its axis and tilting A finds the pivot. Turning the
+//! spindle tells the sensor's sideways place from the table's. Passes at different places of the field of
+//! view give the three angles, and opposite passes give the delay. Height needs one outside measure: the
+//! sphere's, from the touch probe, which also ties the sensor to the tools.
+
+mod plan;
+mod solve;
+mod store;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::plan::{plan, scene};
+pub use self::solve::{foresee, solve};
+pub use self::store::updated;
+use crate::acquire::setup::{MotionAxis, Mounting};
+use crate::formats::Flaw;
+use crate::formats::settings::{require, require_finite};
+use crate::geometry::kinematics::Kinematics;
+
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    /// The centre in the table's frame: X and Y roughly, Z exactly.
+    pub sphere_mm: [f64; 3],
+    pub diameter_mm: f64,
+    #[serde(default = "Settings::default_feed")]
+    pub feed_mm_min: f64,
+    /// The most that the sphere may seem to move between views afterwards.
+    #[serde(default = "Settings::default_residual")]
+    pub max_residual_mm: f64,
+    #[serde(default = "Settings::default_poses")]
+    pub poses: Vec<Pose>,
+}
+
+/// A, C, and the axis along which the sensor passes; the spindle turns with that.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Pose(pub f64, pub f64, pub MotionAxis);
+
+impl Settings {
+    fn default_feed() -> f64 {
+        1200.0
+    }
+
+    fn default_residual() -> f64 {
+        0.01
+    }
+
+    fn default_poses() -> Vec<Pose> {
+        let along_x = [(0.0, 0.0), (0.0, 180.0), (60.0, 90.0), (-60.0, 90.0), (-60.0, 270.0)];
+        let along_y = [(0.0, 270.0), (45.0, 0.0)];
+        let poses = along_x.map(|(a, c)| Pose(a, c, MotionAxis::X)).into_iter();
+        poses.chain(along_y.map(|(a, c)| Pose(a, c, MotionAxis::Y))).collect()
+    }
+
+    pub fn check(&self) -> Result<(), Flaw> {
+        require_finite("sphere_mm", &self.sphere_mm)?;
+        require("diameter_mm", self.diameter_mm, 8.0..=32.0)?;
+        require("feed_mm_min", self.feed_mm_min, 10.0..=10_000.0)?;
+        require("max_residual_mm", self.max_residual_mm, 0.001..=0.1)?;
+        require("the number of poses", self.poses.len(), 1..=24)?;
+        self.poses.iter().try_for_each(|&Pose(a, c, _)| require_finite("poses", &[a, c]))
+    }
+}
+
+/// The content of `calibration.json`.
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Calibration {
+    pub format: u32,
+    pub mounting: Mounting,
+    pub kinematics: Kinematics,
+    pub sphere_mm: [f64; 3],
+    pub points: usize,
+    /// The standard deviation of the points about the sphere.
+    pub scatter_mm: f64,
+    pub views: Vec<Residual>,
+}
+
+/// How far from the common centre one view alone puts the sphere.
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Residual {
+    pub pose: Pose,
+    pub before_mm: f64,
+    pub after_mm: f64,
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,182 @@
+//! Tries each device of the machine file, and shows what a person must compare with the machine.
+//!
+//! Nothing is moved. The sensor gets its settings, and the control one file that makes no move.
+
+use std::time::{Duration, Instant};
+
+use recontour_hal::keyence::Keyence;
+use recontour_hal::lsv2::PositionSource;
+use recontour_hal::{Axes, AxisSource, CellIo, Cnc, Error, Inputs, Outputs, Profile, ProfileSensor, RunState, Trigger};
+
+use super::Failure;
+use super::links::{Controller, Links, on_control};
+use crate::acquire::priority;
+use crate::acquire::readers::Connect;
+use crate::geometry::kinematics::{self, Rotary};
+use crate::geometry::{V3, stats};
+use crate::machine::MachineFile;
+use crate::post::klartext;
+
+/// For how long a stream is watched.
+const WATCH: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    Ok,
+    /// Only a person at the machine can tell.
+    Check,
+    Failed,
+}
+
+pub type Tell<'a> = &'a mut dyn FnMut(Verdict, &str, String);
+
+pub fn examine(machine: &MachineFile, tell: Tell) -> Result<(), Failure> {
+    let runtime =
+        priority::runtime().map_err(|error| Failure::Cell(format!("cannot start the device tasks: {error}")))?;
+    match std::thread::spawn(|| priority::raise(priority::READING)).join() {
+        Ok(true) => tell(Verdict::Ok, "system", "real-time priority is allowed".into()),
+        _ => tell(
+            Verdict::Check,
+            "system",
+            "real-time priority is not allowed, so load may cost accuracy; set LimitRTPRIO=20, or `ulimit -r 20`"
+                .into(),
+        ),
+    }
+    runtime.block_on(async {
+        let links = Links::new(machine);
+        let outcomes = [
+            ("sensor", sensor(machine, tell).await),
+            ("control", control(machine, links.another(), tell).await),
+            ("positions", positions(machine, links.another(), tell).await),
+            ("PLC", signals(machine, links, tell).await),
+        ];
+        for (subject, outcome) in outcomes {
+            outcome.unwrap_or_else(|error| tell(Verdict::Failed, subject, error.to_string()));
+        }
+    });
+    Ok(())
+}
+
+async fn sensor(machine: &MachineFile, tell: Tell<'_>) -> Result<(), Error> {
+    if let Some(usb) = &machine.sensor.usb {
+        let said = format!(
+            "its USB framing is unconfirmed; compare [sensor.usb] with these descriptors:\n{}",
+            usb.describe()?
+        );
+        tell(Verdict::Check, "sensor", said);
+    }
+    let mut sensor = Keyence::connect(&machine.sensor).await?;
+    let layout = sensor.start().await?;
+    tell(
+        Verdict::Ok,
+        "sensor",
+        format!("settings applied and read back; {} points from x = {} mm", layout.columns, layout.x_mm(0)),
+    );
+    let Trigger::FreeRunning { period } = sensor.trigger() else {
+        tell(Verdict::Check, "sensor", "an encoder triggers it, so only a scan can try its profiles".into());
+        return sensor.stop().await;
+    };
+    let (mut profile, wanted) = (Profile::new(&layout), WATCH.div_duration_f64(period) as u32);
+    sensor.next_profile(&mut profile).await?;
+    let (first, began, mut count) = (profile.trigger, profile.arrived, 0);
+    while profile.trigger.wrapping_sub(first) < wanted {
+        sensor.next_profile(&mut profile).await?;
+        count += 1;
+    }
+    let (lost, rate) =
+        (profile.trigger.wrapping_sub(first) - count, f64::from(count) / (profile.arrived - began).as_secs_f64());
+    match lost {
+        0 => tell(Verdict::Ok, "sensor", format!("{rate:.0} profiles/s, none lost")),
+        _ => tell(
+            Verdict::Failed,
+            "sensor",
+            format!("{lost} of {wanted} profiles were lost; stream them, or lower sampling_frequency_hz"),
+        ),
+    }
+    let said = match profile.heights_mm().nth(layout.columns / 2) {
+        Some(Ok(height)) => format!("the line's middle reads {height:.3} mm; it must rise as the head comes nearer"),
+        _ => "the line's middle sees nothing; if something is in range, check the laser's enable input".into(),
+    };
+    tell(Verdict::Check, "sensor", said);
+    sensor.stop().await
+}
+
+async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Result<(), Error> {
+    let mut controller = links.controller().await?;
+    let status = on_control!(&mut controller, status())?;
+    tell(Verdict::Ok, "control", format!("state {:?}, mode {:?}", status.state, status.mode));
+    for message in on_control!(&mut controller, pending_errors())? {
+        tell(Verdict::Check, "control", format!("it shows: {message}"));
+    }
+    let text = match &mut controller {
+        Controller::LinuxCnc(control) => control.check_ready().await.map(|()| "M2\n".to_owned())?,
+        Controller::Heidenhain(control) => {
+            let identity = control.identity().await?;
+            let option = if identity.dnc { "with" } else { "without" };
+            tell(
+                Verdict::Ok,
+                "control",
+                format!("{} {}, {option} the DNC option", identity.versions.control, identity.versions.nc_software),
+            );
+            for (source, name) in [(PositionSource::Machine, "machine"), (PositionSource::Workpiece, "workpiece")] {
+                let axes = control
+                    .positions_like(source)
+                    .await
+                    .map_or_else(|error| error.to_string(), |sample| shown(sample.axes));
+                tell(Verdict::Check, "control", format!("positions = \"{name}\" gives {axes}"));
+            }
+            control.make_directory(machine.programs.directory()).await?;
+            klartext::empty(klartext::TRIAL)
+        }
+    };
+    // File traffic has crashed old controls.
+    if status.state == RunState::Started {
+        tell(Verdict::Check, "control", "it is running a program, so no file was sent".into());
+        return Ok(());
+    }
+    let path = machine.program_path(klartext::TRIAL);
+    on_control!(&mut controller, upload(&path, text.as_bytes()))?;
+    tell(Verdict::Ok, "control", format!("{path} was stored and read back"));
+    Ok(())
+}
+
+async fn positions(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Result<(), Error> {
+    let mut source = links.connect().await?;
+    let (mut last, began, mut queries) = (source.next_sample().await?, Instant::now(), Vec::new());
+    while began.elapsed() < WATCH {
+        last = source.next_sample().await?;
+        queries.push(1e3 * (last.arrived - last.sent).as_secs_f64());
+    }
+    let (rate, query) =
+        (queries.len() as f64 / began.elapsed().as_secs_f64(), stats::median(&mut queries).unwrap_or(0.0));
+    let refresh = source.refresh_period().map_or("at an unknown rate".into(), |period| format!("every {period:?}"));
+    tell(Verdict::Ok, "positions", format!("{rate:.0} a second, in {query:.1} ms each, refreshed {refresh}"));
+
+    let Axes { x, y, z, a, c } = last.axes;
+    let linear = V3::new(x, y, z) + V3::from(machine.wiring.offset_mm);
+    let axes = kinematics::Axes { linear, rotary: machine.kinematics.signed(Rotary { a, c }) };
+    let read = shown(Axes { x: linear.x, y: linear.y, z: linear.z, a, c });
+    match machine.travel.check(axes, String::new) {
+        Ok(()) => tell(Verdict::Check, "positions", format!("{read} must be what the REF display shows")),
+        Err(_) => tell(
+            Verdict::Failed,
+            "positions",
+            format!("{read} is outside [travel]; check their source, scale and [wiring] offset_mm"),
+        ),
+    }
+    Ok(())
+}
+
+async fn signals(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Result<(), Error> {
+    let Some(config) = machine.modbus.as_ref().filter(|_| machine.wiring.signals) else { return Ok(()) };
+    let Inputs { cycle_start, door_closed } = links.signals(config).await?.exchange(Outputs::default()).await?;
+    tell(Verdict::Ok, "PLC", "its heartbeat runs".into());
+    let (door, button) =
+        (if door_closed { "closed" } else { "open" }, if cycle_start { "pressed" } else { "released" });
+    tell(Verdict::Check, "PLC", format!("the door reads {door}, and cycle start {button}"));
+    Ok(())
+}
+
+fn shown(Axes { x, y, z, a, c }: Axes) -> String {
+    format!("X{x:+.4} Y{y:+.4} Z{z:+.4} A{a:+.4} C{c:+.4}")
+}

@@ -1,0 +1,129 @@
+//! The links that the machine file chooses.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use recontour_hal::linuxcnc::LinuxCnc;
+use recontour_hal::lsv2::{Lsv2, Lsv2Axes};
+use recontour_hal::modbus::{self, Modbus, ModbusAxes, ModbusIo};
+use recontour_hal::{AxisSample, AxisSource, Error};
+use tokio::sync::Mutex;
+
+use crate::acquire::readers::Connect;
+use crate::machine::{Control, MachineFile};
+
+/// A link that has room for only one connection, which its users share.
+struct Shared<T> {
+    /// The connection, and how many there have been.
+    latest: Arc<Mutex<(Option<T>, u64)>>,
+    /// The last of them that this user was given.
+    given: u64,
+}
+
+impl<T: Clone> Shared<T> {
+    fn new() -> Self {
+        Self { latest: Arc::new(Mutex::new((None, 0))), given: 0 }
+    }
+
+    fn another(&self) -> Self {
+        Self { latest: self.latest.clone(), given: 0 }
+    }
+
+    /// A user who asks again has found its connection broken, and gets a newer one.
+    async fn get(&mut self, connect: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+        let mut latest = self.latest.lock().await;
+        let device = match latest.0.take().filter(|_| latest.1 > self.given) {
+            Some(device) => device,
+            None => connect.await.inspect(|_| latest.1 += 1)?,
+        };
+        (latest.0, self.given) = (Some(device.clone()), latest.1);
+        Ok(device)
+    }
+}
+
+/// One user's way to the devices.
+pub struct Links {
+    control: Control,
+    /// If the PLC gives the positions.
+    plc_positions: Option<modbus::Config>,
+    linuxcnc: Shared<LinuxCnc>,
+    plc: Shared<Modbus>,
+}
+
+pub enum Controller {
+    Heidenhain(Box<Lsv2>),
+    LinuxCnc(LinuxCnc),
+}
+
+/// Calls a method of [`recontour_hal::Cnc`] on whichever control it is.
+macro_rules! on_control {
+    ($controller:expr, $($call:tt)*) => {
+        match $controller {
+            $crate::cell::links::Controller::Heidenhain(control) => control.$($call)*.await,
+            $crate::cell::links::Controller::LinuxCnc(control) => control.$($call)*.await,
+        }
+    };
+}
+pub(super) use on_control;
+
+pub enum Positions {
+    Heidenhain(Box<Lsv2Axes>),
+    LinuxCnc(LinuxCnc),
+    Plc(Box<ModbusAxes>),
+}
+
+impl Links {
+    pub fn new(machine: &MachineFile) -> Self {
+        let plc_positions = machine.modbus.clone().filter(|_| machine.wiring.positions_from_plc);
+        Self { control: machine.control(), plc_positions, linuxcnc: Shared::new(), plc: Shared::new() }
+    }
+
+    /// For another user.
+    pub fn another(&self) -> Self {
+        let (control, plc_positions) = (self.control.clone(), self.plc_positions.clone());
+        Self { control, plc_positions, linuxcnc: self.linuxcnc.another(), plc: self.plc.another() }
+    }
+
+    pub async fn controller(&mut self) -> Result<Controller, Error> {
+        Ok(match &self.control {
+            Control::Heidenhain(config) => Controller::Heidenhain(Lsv2::connect(config).await?.into()),
+            Control::LinuxCnc(config) => Controller::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?),
+        })
+    }
+
+    pub async fn signals(&mut self, config: &modbus::Config) -> Result<ModbusIo, Error> {
+        Ok(self.plc.get(Modbus::connect(config)).await?.cell_io())
+    }
+}
+
+impl Connect for Links {
+    type Device = Positions;
+
+    async fn connect(&mut self) -> Result<Positions, Error> {
+        Ok(match (&self.plc_positions, &self.control) {
+            (Some(config), _) => Positions::Plc(self.plc.get(Modbus::connect(config)).await?.axes().into()),
+            (None, Control::Heidenhain(config)) => Positions::Heidenhain(Lsv2Axes::connect(config).await?.into()),
+            (None, Control::LinuxCnc(config)) => {
+                Positions::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?)
+            }
+        })
+    }
+}
+
+impl AxisSource for Positions {
+    async fn next_sample(&mut self) -> Result<AxisSample, Error> {
+        match self {
+            Self::Heidenhain(source) => source.next_sample().await,
+            Self::LinuxCnc(source) => source.next_sample().await,
+            Self::Plc(source) => source.next_sample().await,
+        }
+    }
+
+    fn refresh_period(&self) -> Option<Duration> {
+        match self {
+            Self::Heidenhain(source) => source.refresh_period(),
+            Self::LinuxCnc(source) => source.refresh_period(),
+            Self::Plc(source) => source.refresh_period(),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! One scan by itself: its verified program, its run, and its files.
+
+use recontour_hal::Outputs;
+
+use super::folder::{self, Folder};
+use super::repair::Cloud;
+use super::session::{Operator, Session};
+use super::{Failure, gaps};
+use crate::acquire::live::Log;
+use crate::acquire::setup::{MotionAxis, Station};
+use crate::acquire::{RawScan, priority};
+use crate::formats::{cloud, ply};
+use crate::geometry::{Interval, V2};
+use crate::machine::{Control, MachineFile, Setup};
+use crate::post::{gcode, klartext};
+use crate::refusal::Refusal;
+use crate::toolpath::scan::ScanPath;
+use crate::verify::{self, Scene};
+
+pub const LASER_ON: Outputs = Outputs { program_ready: false, laser_enable: true };
+/// Room round the nominal edge in the default bounding box.
+const BOX_MARGIN: f64 = 3.0;
+
+/// A scan program that has passed verification.
+pub struct ScanProgram {
+    path: ScanPath,
+    text: String,
+    station: Station,
+}
+
+impl ScanProgram {
+    /// In the table's frame.
+    pub fn new(machine: &MachineFile, title: &str, path: ScanPath, scene: &Scene) -> Result<Self, Refusal> {
+        let text = match machine.control() {
+            Control::Heidenhain(_) => klartext::scan(machine, title, &path),
+            Control::LinuxCnc(_) => gcode::scan(machine, title, &path),
+        };
+        for view in &path.views {
+            let needs = |what: &'static str| Err(Refusal::WrongAxis { axis: format!("{:?}", view.motion), what });
+            if machine.mounting.by_hand && machine.mounting.spindle_deg(view.motion) != 0.0 {
+                return needs("a sensor that is put in by hand cannot be turned across it");
+            }
+            if machine.encoder().is_some_and(|encoder| encoder.axis != view.motion) {
+                return needs("the encoder is on the other axis");
+            }
+        }
+        verify::scan::check(machine, scene, &text)?;
+        let motion = path.views.first().map_or(MotionAxis::X, |view| view.motion);
+        let station = Station {
+            kinematics: machine.kinematics,
+            mounting: machine.mounting,
+            references: machine.references,
+            retract_z_mm: machine.travel.retract_z_mm,
+            offset_mm: machine.wiring.offset_mm,
+            encoder: machine.encoder(),
+            motion,
+            crosswise_from: path.views.iter().position(|view| view.motion != motion).map(|view| view as u32),
+            feed_mm_min: path.feed_mm_min,
+            max_pose_error_mm: machine.scan.max_pose_error_mm,
+            rotate_deg: [0.0; 3],
+            shift_mm: [0.0; 3],
+            edge_box_mm: [[-1e4; 3], [1e4; 3]],
+        };
+        Ok(Self { path, text, station })
+    }
+
+    /// In the workpiece frame.
+    pub fn of_part(setup: &Setup, path: ScanPath) -> Result<Self, Refusal> {
+        let mut program = Self::new(&setup.machine, &setup.part.file.name, path, &Scene::of(setup))?;
+        let (nominal, station) = (&setup.part.nominal, &mut program.station);
+        let corners = |s: f64| {
+            let (middle, half) = nominal.camber(s, nominal.reach);
+            let corners = [V2::zeros(), V2::new(nominal.reach, middle - half), V2::new(nominal.reach, middle + half)];
+            corners.map(|corner| nominal.edge.frame(s).place(corner))
+        };
+        let corners: Vec<_> = nominal.edge.domain().divided(40).into_iter().flat_map(corners).collect();
+        let extents =
+            [0, 1, 2].map(|axis| Interval::around(corners.iter().map(|corner| corner[axis])).grown(BOX_MARGIN));
+        station.edge_box_mm = [extents.map(|extent| extent.low), extents.map(|extent| extent.high)];
+        (station.rotate_deg, station.shift_mm) = (setup.placement.rotate_deg, setup.placement.shift_mm);
+        Ok(program)
+    }
+
+    pub fn path(&self) -> &ScanPath {
+        &self.path
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn station(&self) -> Station {
+        self.station
+    }
+
+    /// Runs it, and gives the scan if it has no gap.
+    pub fn run(&self, machine: &MachineFile, log: impl Log, operator: &impl Operator) -> Result<RawScan, Failure> {
+        let (scans_in, scans) = crossbeam_channel::bounded(1);
+        with_session(machine, async |session| {
+            session.deliver(klartext::SCAN, &self.text).await?;
+            session.signal(LASER_ON).await?;
+            let acquisition = session.acquire(self.station, log, scans_in).await?;
+            session.start(klartext::SCAN, operator).await?;
+            session.follow(acquisition, None, 0).await
+        })?;
+        let scan = scans.try_recv().map_err(|_| Failure::Cell("the scan did not finish".into()))?;
+        gaps::check(&scan, &self.path, machine.scan.step_mm).map(|()| scan).map_err(Failure::from)
+    }
+}
+
+pub(super) fn with_session(
+    machine: &MachineFile,
+    job: impl AsyncFnOnce(&mut Session) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let runtime =
+        priority::runtime().map_err(|error| Failure::Cell(format!("cannot start the device tasks: {error}")))?;
+    runtime.block_on(async {
+        let mut session = Session::open(machine).await?;
+        let done = tokio::select! {
+            done = job(&mut session) => done,
+            Ok(()) = tokio::signal::ctrl_c(), if matches!(machine.control(), Control::LinuxCnc(_)) => {
+                Err(Failure::Cell("interrupted".into()))
+            }
+        };
+        session.close().await;
+        done
+    })
+}
+
+/// Removes the files of an earlier scan of this name.
+pub fn clear(folder: &Folder, name: &str) -> Result<(), Failure> {
+    ["rec", "txt", "ply"].iter().try_for_each(|kind| folder.remove(&format!("{name}.{kind}")))
+}
+
+/// Filters a scan and writes its cloud.
+pub fn store(machine: &MachineFile, folder: &Folder, name: &str, scan: &RawScan) -> Result<Cloud, Failure> {
+    let filtered = machine.filter.apply(scan);
+    let cloud = Cloud::filtered(&filtered, scan);
+    let (points, counts) = (cloud.points.len(), scan.counts);
+    tracing::info!("{name}: {points} points from {} profiles, {} lost", counts.placed, counts.lost);
+    folder::write(&folder.path(&format!("{name}.txt")), |out| cloud::write_eight_columns(out, &filtered.points))?;
+    folder::write(&folder.path(&format!("{name}.ply")), |out| ply::write(out, &cloud.points))?;
+    Ok(cloud)
+}
+
+/// The touch-probe program, if the part file gives points to touch.
+pub fn datum_program(setup: &Setup) -> Result<Option<String>, Refusal> {
+    /// Between its points the probe rises this far above all that stands on the table.
+    const CLEAR: f64 = 20.0;
+    if setup.part.file.datum.is_empty() {
+        return Ok(None);
+    }
+    let scene = Scene::of(setup);
+    let text = klartext::datum(setup, (scene.top() + CLEAR).ceil());
+    verify::datum::check(&setup.machine, &scene, &text).map(|()| Some(text))
+}

@@ -1,0 +1,84 @@
+//! The task that keeps up the handshake with the cell's PLC.
+
+use std::time::Duration;
+
+use recontour_hal::modbus::{self, ModbusIo};
+use recontour_hal::{CellIo, Inputs, Outputs};
+use tokio::sync::watch;
+use tokio::task::JoinHandle;
+
+use super::Failure;
+use super::links::Links;
+use crate::acquire::live::AcquireError;
+use crate::acquire::outage::Outage;
+
+const PERIOD: Duration = Duration::from_millis(50);
+
+/// When this is dropped the task clears the outputs and ends. If it cannot, the PLC misses the heartbeat.
+pub struct Signals {
+    outputs: watch::Sender<Outputs>,
+    inputs: watch::Receiver<Inputs>,
+    task: JoinHandle<Result<(), AcquireError>>,
+}
+
+impl Signals {
+    pub async fn start(mut links: Links, config: modbus::Config, patience_s: f64) -> Result<Self, Failure> {
+        let mut plc = links.signals(&config).await?;
+        let (inputs_in, inputs) = watch::channel(plc.exchange(Outputs::default()).await?);
+        let (outputs, wanted) = watch::channel(Outputs::default());
+        let task = tokio::spawn(async move {
+            let (mut plc, mut outage) = (Some(plc), Outage::new(patience_s));
+            loop {
+                let is_over = wanted.has_changed().is_err();
+                let outputs = if is_over { Outputs::default() } else { *wanted.borrow() };
+                match exchange(&mut plc, &mut links, &config, outputs).await {
+                    _ if is_over => return Ok(()),
+                    Ok(inputs) => {
+                        outage.end();
+                        inputs_in.send_replace(inputs);
+                        tokio::time::sleep(PERIOD).await;
+                    }
+                    Err(error) => outage.endure(error).await?,
+                }
+            }
+        });
+        Ok(Self { outputs, inputs, task })
+    }
+
+    /// Returns once the PLC has them.
+    pub async fn set(&mut self, outputs: Outputs) -> Result<(), Failure> {
+        self.outputs.send_replace(outputs);
+        // The first exchange may have been under way.
+        self.read().await?;
+        self.read().await.map(drop)
+    }
+
+    /// The inputs of the next exchange. After a fault, this must not be called again.
+    pub async fn read(&mut self) -> Result<Inputs, Failure> {
+        self.inputs.mark_unchanged();
+        if self.inputs.changed().await.is_ok() {
+            return Ok(*self.inputs.borrow());
+        }
+        let ended = (&mut self.task).await.ok().and_then(Result::err);
+        Err(ended.unwrap_or(AcquireError::Abandoned).into())
+    }
+
+    pub fn is_running(&self) -> bool {
+        !self.task.is_finished()
+    }
+}
+
+async fn exchange(
+    plc: &mut Option<ModbusIo>,
+    links: &mut Links,
+    config: &modbus::Config,
+    outputs: Outputs,
+) -> Result<Inputs, recontour_hal::Error> {
+    let mut device = match plc.take() {
+        Some(device) => device,
+        None => links.signals(config).await?,
+    };
+    let inputs = device.exchange(outputs).await?;
+    *plc = Some(device);
+    Ok(inputs)
+}

@@ -1,0 +1,159 @@
+//! `scan`, `calibrate` and `doctor`: the commands that talk to the devices.
+
+use std::path::{Path, PathBuf};
+
+use recontour_hal::keyence::settings::TriggerMode;
+use recontour_simulators::{Config, Workpiece};
+
+use super::say;
+use super::sim::Blade;
+use crate::acquire::live::LogFile;
+use crate::acquire::{RawScan, recording};
+use crate::cell::Failure;
+use crate::cell::doctor::{self, Verdict};
+use crate::cell::folder::{self, Folder};
+use crate::cell::scan::{self, ScanProgram};
+use crate::cell::session::Person;
+use crate::formats::{self, Flaw};
+use crate::machine::{Control, MachineFile};
+use crate::part::file::Tool;
+use crate::post::klartext;
+use crate::simulated::Simulated;
+use crate::{calibrate, toolpath};
+
+const CALIBRATED: [&str; 2] = ["machine.toml", "calibration.json"];
+
+#[derive(clap::Args)]
+pub struct Devices {
+    /// Machine file [default: the simulated cell]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Use the simulated cell in place of the machine file's devices
+    #[arg(long)]
+    simulate: bool,
+}
+
+impl Devices {
+    fn are_simulated(&self) -> bool {
+        self.simulate || self.config.is_none()
+    }
+
+    fn flaw(&self, cause: impl std::fmt::Display, remedy: &str) -> Failure {
+        Flaw::new(cause, remedy).in_file(self.config.as_deref().unwrap_or(Path::new("simulated.toml"))).into()
+    }
+}
+
+pub fn scan(blade: &Blade, devices: &Devices, out: &Path, plan_only: bool) -> Result<(), Failure> {
+    if blade.part.is_none() && !devices.are_simulated() {
+        return Err(
+            devices.flaw("a real machine is not moved for the built-in test piece", "give --part, or --simulate")
+        );
+    }
+    let mut setup = blade.setup(devices.config.as_deref())?;
+    let simulated =
+        (devices.are_simulated() && !plan_only).then(|| blade.clamp(&mut setup, Config::default())).transpose()?;
+    let (machine, folder) = (&setup.machine, Folder::prepare(out)?);
+    let program = ScanProgram::of_part(&setup, toolpath::scan::plan(&setup)?)?;
+    let programs = match machine.control() {
+        Control::LinuxCnc(_) => vec![("scan.ngc", Some(program.text().to_owned()))],
+        Control::Heidenhain(_) => vec![
+            ("scan.h", Some(program.text().to_owned())),
+            ("master.h", Some(klartext::master(&setup))),
+            ("datum.h", scan::datum_program(&setup)?),
+        ],
+    };
+    for (name, text) in programs {
+        text.map_or_else(
+            || folder.remove(name),
+            |text| folder::write(&folder.path(name), |out| out.write_all(text.as_bytes())),
+        )?;
+    }
+    tracing::info!("planned and verified {} views", program.path().views.len());
+    if plan_only {
+        return Ok(());
+    }
+
+    scan::clear(&folder, "scan")?;
+    let cloud =
+        scan::store(machine, &folder, "scan", &run(&program, machine, &folder.path("scan.rec"), simulated.as_ref())?)?;
+    cloud.warnings();
+    for (number, view) in (1..).zip(&cloud.views).skip(1).filter(|(_, view)| view.misfit.is_some()) {
+        say(format_args!("view {number} lay {:.1} µm from the first", 1e3 * view.offset.norm()));
+    }
+    machine.filter.judge(&cloud.views)?;
+    say(format_args!("{} points: {}", cloud.points.len(), folder.path("scan.ply").display()));
+    Ok(())
+}
+
+fn run(
+    program: &ScanProgram,
+    machine: &MachineFile,
+    recording: &Path,
+    simulated: Option<&Simulated>,
+) -> Result<RawScan, Failure> {
+    match simulated {
+        Some(simulated) => program.run(machine, LogFile::new(recording), simulated),
+        None => program.run(machine, LogFile::new(recording), &Person),
+    }
+}
+
+/// The simulated cell with a sphere on its table, a little beside where it is said to be.
+fn with_sphere(machine: &mut MachineFile) -> Result<Simulated, Failure> {
+    let ([x, y, z], diameter) =
+        machine.calibration.as_ref().map_or(([0.0, 0.0, 100.0], 20.0), |sphere| (sphere.sphere_mm, sphere.diameter_mm));
+    Simulated::start(machine, Config::default(), Workpiece::sphere([x + 0.3, y - 0.2, z], diameter)?, &Tool::default())
+}
+
+pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Result<(), Failure> {
+    let mut machine = MachineFile::load(devices.config.as_deref())?;
+    let settings = machine.calibration.clone();
+    let settings = settings
+        .ok_or_else(|| devices.flaw("it has no [calibration]", "give the sphere's sphere_mm and diameter_mm there"))?;
+    let folder = Folder::create(out)?;
+    let scan = match recorded {
+        Some(path) => {
+            let bytes = formats::read(path, formats::MAX_FILE_BYTES)?;
+            recording::replay(&bytes, machine.scan.step_mm).map_err(|flaw| flaw.in_file(path))?.0
+        }
+        None => {
+            // Passes run along both axes, and the delay is among the unknowns.
+            machine.sensor.settings.trigger = TriggerMode::Continuous;
+            let simulated = devices.are_simulated().then(|| with_sphere(&mut machine)).transpose()?;
+            let (path, scene) = (calibrate::plan(&machine, &settings), calibrate::scene(&machine, &settings));
+            let program = ScanProgram::new(&machine, "THE SPHERE", path, &scene)?;
+            calibrate::foresee(program.station(), &settings, program.path())?;
+            run(&program, &machine, &folder.path("calibration.rec"), simulated.as_ref())?
+        }
+    };
+    let found = calibrate::solve(&scan, &machine.filter, &settings)?;
+    let text = calibrate::updated(&machine.text, &found).map_err(|error| devices.flaw(error, "correct it"))?;
+    folder::write(&folder.path(CALIBRATED[1]), |out| Ok(serde_json::to_writer_pretty(out, &found)?))?;
+    folder::write(&folder.path(CALIBRATED[0]), |out| out.write_all(text.as_bytes()))?;
+
+    say(format_args!("     A      C  along   before    after"));
+    for calibrate::Residual { pose: calibrate::Pose(a, c, motion), before_mm, after_mm } in &found.views {
+        say(format_args!("{a:6.1} {c:6.1}  {motion:?}  {:8.1} µm {:5.1} µm", 1e3 * before_mm, 1e3 * after_mm));
+    }
+    say(format_args!("{} points scatter by {:.1} µm about the sphere", found.points, 1e3 * found.scatter_mm));
+    let ([x, y, z], row) = (found.kinematics.table_centre_mm, machine.programs.preset);
+    say(format_args!("preset row {row} of the control must hold the table's centre: X{x:+.4} Y{y:+.4} Z{z:+.4}"));
+    say(format_args!("calibrated machine file: {}", folder.path(CALIBRATED[0]).display()));
+    Ok(())
+}
+
+pub fn doctor(devices: &Devices) -> Result<(), Failure> {
+    let mut machine = MachineFile::load(devices.config.as_deref())?;
+    say(format_args!("ok     machine file: every key is known and in range"));
+    let _simulated = devices.are_simulated().then(|| with_sphere(&mut machine)).transpose()?;
+    let mut failed = Vec::new();
+    doctor::examine(&machine, &mut |verdict, subject, finding| {
+        let word = match verdict {
+            Verdict::Ok => "ok",
+            Verdict::Check => "check",
+            Verdict::Failed => "FAILED",
+        };
+        say(format_args!("{word:6} {subject}: {finding}"));
+        failed.extend((verdict == Verdict::Failed).then(|| subject.to_owned()));
+    })?;
+    if failed.is_empty() { Ok(()) } else { Err(Failure::Cell(format!("not ready: {}", failed.join(", ")))) }
+}

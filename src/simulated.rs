@@ -1,0 +1,86 @@
+//! Sets up the simulated cell, and points a machine file at it.
+//!
+//! The cell is wired as the file says. Its geometry, mounting and delays are its own, and the product
+//! reaches it only through its sockets and the operator's keys.
+
+use recontour_hal::lsv2;
+use recontour_simulators::modbus::{Plc, PlcConfig};
+use recontour_simulators::sensor::{Encoder, EncoderAxis};
+use recontour_simulators::{self as simulators, BallTool, Cell, Config, Orientation, Workpiece};
+
+use crate::acquire::setup::MotionAxis;
+use crate::cell::Failure;
+use crate::cell::session::Operator;
+use crate::geometry::V3;
+use crate::geometry::frames::Point;
+use crate::geometry::mesh::Mesh;
+use crate::machine::{MachineFile, Setup};
+use crate::part::file::Tool;
+
+pub struct Simulated {
+    /// Dropped before the cell that it is attached to.
+    pub plc: Option<Plc>,
+    pub cell: Cell,
+}
+
+impl Simulated {
+    pub fn start(
+        machine: &mut MachineFile,
+        mut config: Config,
+        workpiece: Workpiece,
+        tool: &Tool,
+    ) -> Result<Self, Failure> {
+        config.sensor.encoder = machine.wiring.encoder.map(|encoder| {
+            let axis = if encoder.axis == MotionAxis::X { EncoderAxis::X } else { EncoderAxis::Y };
+            Encoder { axis, mm_per_count: encoder.mm_per_count }
+        });
+        let (diameter, stickout) = (tool.diameter_mm, tool.stickout_mm);
+        let tool =
+            BallTool { number: tool.number.into(), diameter, length: machine.programs.holder_mm + stickout, stickout };
+        let cell = Cell::start(config, workpiece, tool)?;
+
+        let ((commands, stream), address) = (cell.sensor_addresses(), cell.cnc_address());
+        (machine.sensor.address, machine.sensor.stream_port, machine.sensor.usb) =
+            (Some(commands), stream.port(), None);
+        machine.cnc = Some(lsv2::Config { address, ..machine.cnc.take().unwrap_or(lsv2::Config::new(address)) });
+        machine.linuxcnc = None;
+        (machine.kinematics.a_reversed, machine.kinematics.c_reversed, machine.mounting.by_hand) =
+            (false, false, false);
+        // Its laser is enabled by the PLC, so one that only gives positions would leave it dark.
+        machine.wiring.signals |= machine.wiring.positions_from_plc;
+        let plc = machine.wiring.signals.then(|| Plc::attach(&cell, PlcConfig::default())).transpose()?;
+        machine.modbus = plc.as_ref().map(Plc::driver_config);
+        Ok(Self { plc, cell })
+    }
+}
+
+impl Operator for Simulated {
+    fn run(&self, path: &str) -> Result<(), Failure> {
+        self.plc.iter().for_each(|plc| plc.set_door_closed(true));
+        self.cell.select_program(path)?;
+        self.resume()
+    }
+
+    fn resume(&self) -> Result<(), Failure> {
+        Ok(self.cell.press_start()?)
+    }
+}
+
+impl From<simulators::Error> for Failure {
+    fn from(error: simulators::Error) -> Self {
+        Self::Cell(error.to_string())
+    }
+}
+
+pub fn on_table(setup: &Setup, mesh: &Mesh) -> simulators::Mesh {
+    let placement = setup.placement.transform();
+    let vertices = mesh.vertices.iter().map(|&vertex| placement.point(Point::new(vertex)).coordinates().into());
+    simulators::Mesh { vertices: vertices.collect(), triangles: mesh.triangles.clone() }
+}
+
+pub fn orientation(setup: &Setup) -> Orientation {
+    let (nominal, placement) = (&setup.part.nominal, setup.placement.transform());
+    let depth: V3 = nominal.edge.domain().divided(10).into_iter().map(|s| nominal.edge.frame(s).depth).sum();
+    let span = setup.part.file.nominal.span_axis.vector();
+    Orientation { span: placement.direction(span).into(), edge: placement.direction(-depth.normalize()).into() }
+}
