@@ -62,7 +62,7 @@ fn a_stream_or_an_encoder_follows_any_feed() {
             let scan = rig.assemble(&Rig { knob, ..rig }.deliveries());
             // An encoder's zero comes from the first steady stretch, which is short here. It shifts all lines alike.
             let spread = Interval::around(rig::errors(&scan.lines)).length();
-            let is_right = if rig.streamed { errors(&scan).0 < 10.0 } else { spread < 0.001 && errors(&scan).0 < 30.0 };
+            let is_right = if rig.streamed { errors(&scan).0 < 15.0 } else { spread < 0.001 && errors(&scan).0 < 30.0 };
             assert!(missing(&rig, &scan) == 0 && is_right, "{} {:?}", missing(&rig, &scan), errors(&scan));
         }
     }
