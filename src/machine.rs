@@ -16,6 +16,7 @@ use crate::geometry::frames::{Machine, Transform, Workpiece};
 use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
 use crate::part::Part;
 use crate::part::file::Placement;
+pub use crate::post::settings::{Programs, ToolPoint};
 use crate::refusal::Refusal;
 
 const FORMAT: i64 = 1;
@@ -112,50 +113,6 @@ impl Default for TableSettings {
     }
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Programs {
-    #[serde(default = "Programs::default_directory")]
-    directory: String,
-    pub preset: u16,
-    pub holder_mm: f64,
-    #[serde(default)]
-    pub tool_point: ToolPoint,
-    #[serde(default = "number::<98>")]
-    pub probe_tool: u16,
-    /// The row that the datum program writes.
-    #[serde(default = "number::<9>")]
-    pub datum_preset: u16,
-}
-
-fn number<const N: u16>() -> u16 {
-    N
-}
-
-impl Programs {
-    fn default_directory() -> String {
-        "TNC:\\RECONTOUR".into()
-    }
-
-    pub fn directory(&self) -> &str {
-        self.directory.trim_end_matches('\\')
-    }
-
-    /// Where a Klartext program of this name lies on the control.
-    pub fn path(&self, name: &str) -> String {
-        format!("{}\\{name}.H", self.directory())
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum ToolPoint {
-    #[default]
-    Tip,
-    #[serde(alias = "center")]
-    Centre,
-}
-
 impl MachineFile {
     /// The file at `path`, or else the simulated cell.
     pub fn load(path: Option<&Path>) -> Result<Self, InputError> {
@@ -221,20 +178,8 @@ impl MachineFile {
         }
         require("retract_z_mm", travel.retract_z_mm, travel.z_mm[0]..=travel.z_mm[1])?;
         require("centre_parts_at_mm", self.table.centre_parts_at_mm.unwrap_or(0.0), 0.0..=1000.0)?;
-        require("holder_mm", programs.holder_mm, 0.0..=1000.0)?;
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
-        let folders =
-            programs.directory.strip_prefix("TNC:\\").filter(|rest| rest.len() <= 60 && rest.chars().all(is_plain));
-        if folders.is_none() {
-            let remedy = "give a short path of letters and digits, in single quotes, such as 'TNC:\\RECONTOUR'";
-            return Err(Flaw::new("the control would not accept it", remedy).at("directory"));
-        }
+        programs.check()?;
         require("diameter_mm", self.table.diameter_mm, 0.0..=2000.0)?;
-        if [0, programs.preset].contains(&programs.datum_preset) {
-            return Err(
-                Flaw::new("probing would overwrite a datum that is in use", "give a spare row").at("datum_preset")
-            );
-        }
         self.check_links()?;
         self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
         self.mounting.check()?;

@@ -15,6 +15,7 @@ mod machine;
 mod part;
 mod post;
 mod refusal;
+mod register;
 mod simulated;
 #[cfg(test)]
 mod testing;

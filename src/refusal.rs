@@ -4,6 +4,12 @@ use crate::geometry::Interval;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Refusal {
+    #[error(transparent)]
+    Limit(#[from] crate::adapt::limits::Breach),
+
+    #[error(transparent)]
+    Mismatch(#[from] crate::register::Mismatch),
+
     #[error(
         "the scan does not show both flanks of this blade within 3 mm of the nominal edge ({points} points lie \
          there); check the part file, the scan's unit and the clamping, then scan again"

@@ -9,6 +9,7 @@ mod chart;
 mod coverage;
 mod envelope;
 mod fit;
+pub mod limits;
 pub mod seat;
 pub mod target;
 pub mod worn;

@@ -1,5 +1,6 @@
 //! A blade's way through the cell: planning from a scan, and the live cycle around it.
 
+pub mod cloud;
 pub mod cycle;
 pub mod doctor;
 pub mod folder;

@@ -1,9 +1,11 @@
 //! The commands. Logs and progress go to standard error, results to standard output.
 
 mod demo;
+mod inspect;
 mod live;
 mod scans;
 mod sim;
+mod verify;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -39,19 +41,16 @@ enum Command {
     },
     /// Plan and verify a repair from a scan file or a recording
     Repair {
-        /// Part file
-        #[arg(long, value_name = "FILE")]
-        part: PathBuf,
-        /// X Y Z text, eight-column text, PLY or a recording, in the workpiece frame
-        #[arg(long, value_name = "FILE")]
-        scan: PathBuf,
+        #[command(flatten)]
+        input: scans::Input,
         /// Folder for programs and reports
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
-        /// Machine file [default: the simulated cell]
-        #[arg(long, value_name = "FILE")]
-        config: Option<PathBuf>,
     },
+    /// Judge any program against one blade
+    Verify(verify::Arguments),
+    /// Measure a blade, and plan nothing
+    Inspect(inspect::Arguments),
     /// Scan one blade
     Scan {
         #[command(flatten)]
@@ -119,7 +118,9 @@ pub fn main() -> ExitCode {
         .init();
     let done = match command {
         Command::Demo { blade, out, config } => demo::run(&blade, &out, config.as_deref()),
-        Command::Repair { part, scan, out, config } => scans::repair(&part, &scan, &out, config.as_deref()),
+        Command::Repair { input, out } => scans::repair(&input, &out),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Cloud { input, output, config } => scans::convert(&input, &output, config.as_deref()),
         Command::Scan { blade, devices, out, plan_only } => live::scan(&blade, &devices, &out, plan_only),
         Command::Calibrate { devices, out, recording } => live::calibrate(&devices, &out, recording.as_deref()),

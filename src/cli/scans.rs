@@ -1,6 +1,6 @@
 //! `repair` and `cloud`: the commands that start from a stored scan.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::say;
 use crate::acquire::recording;
@@ -12,11 +12,32 @@ use crate::formats::{self, Flaw, InputError, cloud, ply};
 use crate::machine::{MachineFile, Setup};
 use crate::part::Part;
 
-pub fn repair(part: &Path, scan: &Path, out: &Path, config: Option<&Path>) -> Result<(), Failure> {
-    let machine = MachineFile::load(config)?;
-    let (part, read) = rayon::join(|| Part::load(part), || read(scan, &machine));
-    let (setup, (cloud, _)) = (Setup::new(machine, part?), read?);
-    tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
+/// One blade, as files.
+#[derive(clap::Args)]
+pub struct Input {
+    /// Part file
+    #[arg(long, value_name = "FILE")]
+    part: PathBuf,
+    /// X Y Z text, eight-column text, PLY or a recording, in the workpiece frame
+    #[arg(long, value_name = "FILE")]
+    scan: PathBuf,
+    /// Machine file [default: the simulated cell]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+}
+
+impl Input {
+    pub fn load(&self) -> Result<(Setup, Cloud), Failure> {
+        let machine = MachineFile::load(self.config.as_deref())?;
+        let (part, read) = rayon::join(|| Part::load(&self.part), || read(&self.scan, &machine));
+        let (setup, (cloud, _)) = (Setup::new(machine, part?), read?);
+        tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
+        Ok((setup, cloud))
+    }
+}
+
+pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
+    let (setup, cloud) = input.load()?;
     let folder = Folder::prepare(out)?;
     Job { setup: &setup, folder: &folder, simulated: false }.repair(&cloud, |_| Ok(None))?;
     say(format_args!("report: {}", folder.page().display()));

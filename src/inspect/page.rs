@@ -172,15 +172,12 @@ fn details(report: &Report) -> String {
         ("Rescan", report.rescan.as_ref().map(scanned)),
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
         ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),
-        ("Moves", program.map(|program| program.moves.to_string())),
-        ("Deepest cut into the target, from the posted text", program.map(|program| micrometres(program.gouge_mm))),
-        ("Least clearance at rapid", program.map(|program| format!("{:.2} mm", program.rapid_clearance_mm))),
     ];
+    let rows = rows
+        .into_iter()
+        .chain(program.into_iter().flat_map(|program| program.rows()).map(|(name, value)| (name, Some(value))));
     let row = |(name, value): (&str, Option<String>)| Some(format!("<tr><th>{name}</th><td>{}</td></tr>", value?));
-    format!(
-        "<section><h2>Details</h2><table>{}</table></section>",
-        rows.into_iter().filter_map(row).collect::<String>()
-    )
+    format!("<section><h2>Details</h2><table>{}</table></section>", rows.filter_map(row).collect::<String>())
 }
 
 #[cfg(test)]

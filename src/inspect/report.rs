@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::acquire::Counts;
+pub use crate::cell::cloud::Scan;
 use crate::machine::Setup;
 use crate::part::file::Placement;
 use crate::refusal::Refusal;
+pub use crate::verify::figures::Program;
 
 const FORMAT: u32 = 1;
 
@@ -38,27 +39,6 @@ pub struct Report {
 pub enum Verdict {
     Ok,
     Refused,
-}
-
-#[derive(Debug, Deserialize, Serialize)]
-pub struct Scan {
-    pub points: usize,
-    pub points_on_edge: usize,
-    pub noise_mm: Option<f64>,
-    /// Known if the scan was live or a recording.
-    pub profiles: Option<Counts>,
-    /// What was added to each view to make it agree with the first, if they were compared.
-    pub view_offsets_mm: Vec<[f64; 3]>,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct Program {
-    pub passes: usize,
-    pub moves: usize,
-    pub feed_minutes: f64,
-    pub deepest_cut_mm: f64,
-    pub gouge_mm: f64,
-    pub rapid_clearance_mm: f64,
 }
 
 #[derive(Debug, Deserialize, Serialize)]

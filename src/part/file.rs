@@ -2,6 +2,8 @@
 
 use serde::Deserialize;
 
+use super::limits::{Inspection, Zone};
+pub use super::tool::{Cutting, Milling, Tool};
 use crate::formats::Flaw;
 use crate::formats::settings::{self, require, require_finite, require_rising};
 use crate::geometry::V3;
@@ -14,12 +16,18 @@ pub struct PartFile {
     #[serde(default, rename = "format")]
     _format: u32,
     pub name: String,
+    /// This blade's serial number.
+    pub serial: Option<String>,
     pub nominal: Model,
     pub repair: Repair,
     #[serde(default)]
     pub tool: Tool,
     #[serde(default)]
     pub cutting: Cutting,
+    #[serde(default)]
+    pub zone: Vec<Zone>,
+    #[serde(default)]
+    pub inspection: Inspection,
     pub placement: Option<Placement>,
     #[serde(default)]
     pub fixture: Vec<Block>,
@@ -114,64 +122,6 @@ fn thousandths<const COUNT: u32>() -> f64 {
     f64::from(COUNT) / 1000.0
 }
 
-/// A ball-end mill.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Tool {
-    pub number: u16,
-    pub diameter_mm: f64,
-    pub flutes: u8,
-    pub stickout_mm: f64,
-}
-
-impl Default for Tool {
-    fn default() -> Self {
-        Self { number: 1, diameter_mm: 8.0, flutes: 6, stickout_mm: 40.0 }
-    }
-}
-
-impl Tool {
-    pub fn radius(&self) -> f64 {
-        0.5 * self.diameter_mm
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Milling {
-    Climb,
-    Conventional,
-}
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Cutting {
-    pub spindle_rpm: f64,
-    pub feed_mm_min: f64,
-    pub stepover_mm: f64,
-    /// Narrows the stepover round a tight nose.
-    pub scallop_mm: f64,
-    pub inclination_deg: f64,
-    pub chord_tolerance_mm: f64,
-    pub milling: Milling,
-    pub coolant: bool,
-}
-
-impl Default for Cutting {
-    fn default() -> Self {
-        Self {
-            spindle_rpm: 4178.0,
-            feed_mm_min: 2005.0,
-            stepover_mm: 0.08,
-            scallop_mm: 0.001,
-            inclination_deg: 12.0,
-            chord_tolerance_mm: 0.0005,
-            milling: Milling::Climb,
-            coolant: false,
-        }
-    }
-}
-
 /// Where the workpiece frame lies on the table: turned about X, Y and Z in that order, then shifted.
 #[derive(Clone, Copy, Debug, Default, Deserialize, serde::Serialize)]
 #[serde(default, deny_unknown_fields)]
@@ -214,16 +164,10 @@ impl PartFile {
         require("max_chord_loss_mm", repair.max_chord_loss_mm, 0.01..=20.0)?;
         require("blend_ratio", repair.blend_ratio, 1.0..=100.0)?;
         require("max_gap_mm", repair.max_gap_mm, 0.1..=5.0)?;
-        require("number", tool.number, 1..=32_767)?;
-        require("diameter_mm", tool.diameter_mm, 0.5..=32.0)?;
-        require("flutes", tool.flutes, 1..=30)?;
-        require("stickout_mm", tool.stickout_mm, tool.diameter_mm..=300.0)?;
-        require("spindle_rpm", cutting.spindle_rpm, 1.0..=99_999.0)?;
-        require("feed_mm_min", cutting.feed_mm_min, 1.0..=99_999.0)?;
-        require("stepover_mm", cutting.stepover_mm, 0.005..=1.0)?;
-        require("scallop_mm", cutting.scallop_mm, 0.0001..=0.05)?;
-        require("inclination_deg", cutting.inclination_deg, 0.0..=60.0)?;
-        require("chord_tolerance_mm", cutting.chord_tolerance_mm, 0.0001..=0.002)?;
+        tool.check()?;
+        cutting.check()?;
+        self.zone.iter().try_for_each(Zone::check)?;
+        self.inspection.check()?;
         require("the number of fixture blocks", self.fixture.len(), 0..=32)?;
         for (low, high) in self.fixture.iter().flat_map(|block| block.min_mm.into_iter().zip(block.max_mm)) {
             require_rising("fixture", [low, high])?;

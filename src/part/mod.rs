@@ -2,10 +2,12 @@
 
 pub mod edge;
 pub mod file;
+pub mod limits;
 mod loft;
 pub mod nominal;
 mod nose;
 pub mod placement;
+pub mod tool;
 
 use std::path::Path;
 

@@ -3,6 +3,7 @@
 pub mod clsf;
 pub mod gcode;
 pub mod klartext;
+pub mod settings;
 
 /// Users' text, made safe for an NC comment: printable ASCII, with nothing that continues or ends a block.
 fn comment(text: &str) -> String {

@@ -1,6 +1,6 @@
 //! Judges the touch-probe program: the probe must reach each point without touching anything else.
 
-use super::klartext::{self, number};
+use super::read::klartext::{self, number};
 use super::scene::Scene;
 use crate::geometry::{V2, V3};
 use crate::machine::MachineFile;

@@ -1,16 +1,16 @@
 //! Judges posted programs from their text alone, before they may leave the process.
 
-mod clsf;
 pub mod datum;
-mod gcode;
-mod klartext;
+pub mod figures;
 mod obstacles;
+mod read;
 pub mod scan;
 mod scene;
 mod sweep;
 
-use self::klartext::Step;
 pub use self::obstacles::Obstacles;
+use self::read::klartext::Step;
+use self::read::{clsf, klartext};
 pub use self::scene::Scene;
 pub use self::sweep::Findings;
 use crate::geometry::frames::Point;
@@ -24,13 +24,13 @@ const INDEX_CLEARANCE: f64 = 20.0;
 
 /// The tool in the workpiece frame.
 #[derive(Clone, Copy)]
-struct Pose {
+pub struct Pose {
     tip: V3,
     axis: V3,
 }
 
 /// A straight move of the tip, over which the axis turns little.
-struct Segment {
+pub struct Segment {
     /// The block or line number.
     number: usize,
     from: Pose,

@@ -3,9 +3,9 @@
 use nalgebra::UnitQuaternion;
 use rayon::prelude::*;
 
-use super::klartext::Step;
+use super::read::klartext::Step;
+use super::read::{gcode, klartext};
 use super::scene::{SPACING, Scene};
-use super::{gcode, klartext};
 use crate::geometry::frames::{Machine, Point, Sensor, Transform};
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::{Interval, V3};

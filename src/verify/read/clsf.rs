@@ -1,9 +1,9 @@
 //! Reads straight moves from a cutter-location file. A record that is not understood is refused.
 
-use super::{Pose, Segment};
 use crate::geometry::V3;
 use crate::refusal::Refusal;
 use crate::toolpath::Speed;
+use crate::verify::{Pose, Segment};
 
 const INERT: [&str; 9] = ["", "TOOL PATH", "MSYS", "PAINT", "LOAD", "SPINDL", "COOLNT", "FEDRAT", "END-OF-PATH"];
 

@@ -1,0 +1,84 @@
+//! The part file's tool, and how it cuts.
+
+use serde::Deserialize;
+
+use crate::formats::Flaw;
+use crate::formats::settings::require;
+
+/// A ball-end mill.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Tool {
+    pub number: u16,
+    pub diameter_mm: f64,
+    pub flutes: u8,
+    pub stickout_mm: f64,
+}
+
+impl Default for Tool {
+    fn default() -> Self {
+        Self { number: 1, diameter_mm: 8.0, flutes: 6, stickout_mm: 40.0 }
+    }
+}
+
+impl Tool {
+    pub fn check(&self) -> Result<(), Flaw> {
+        require("number", self.number, 1..=32_767)?;
+        require("diameter_mm", self.diameter_mm, 0.5..=32.0)?;
+        require("flutes", self.flutes, 1..=30)?;
+        require("stickout_mm", self.stickout_mm, self.diameter_mm..=300.0)?;
+        Ok(())
+    }
+
+    pub fn radius(&self) -> f64 {
+        0.5 * self.diameter_mm
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Milling {
+    Climb,
+    Conventional,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Cutting {
+    pub spindle_rpm: f64,
+    pub feed_mm_min: f64,
+    pub stepover_mm: f64,
+    /// Narrows the stepover round a tight nose.
+    pub scallop_mm: f64,
+    pub inclination_deg: f64,
+    pub chord_tolerance_mm: f64,
+    pub milling: Milling,
+    pub coolant: bool,
+}
+
+impl Default for Cutting {
+    fn default() -> Self {
+        Self {
+            spindle_rpm: 4178.0,
+            feed_mm_min: 2005.0,
+            stepover_mm: 0.08,
+            scallop_mm: 0.001,
+            inclination_deg: 12.0,
+            chord_tolerance_mm: 0.0005,
+            milling: Milling::Climb,
+            coolant: false,
+        }
+    }
+}
+
+impl Cutting {
+    pub fn check(&self) -> Result<(), Flaw> {
+        require("spindle_rpm", self.spindle_rpm, 1.0..=99_999.0)?;
+        require("feed_mm_min", self.feed_mm_min, 1.0..=99_999.0)?;
+        require("stepover_mm", self.stepover_mm, 0.005..=1.0)?;
+        require("scallop_mm", self.scallop_mm, 0.0001..=0.05)?;
+        require("inclination_deg", self.inclination_deg, 0.0..=60.0)?;
+        require("chord_tolerance_mm", self.chord_tolerance_mm, 0.0001..=0.002)?;
+        Ok(())
+    }
+}

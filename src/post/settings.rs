@@ -1,0 +1,67 @@
+//! The machine file's `[programs]`.
+
+use serde::Deserialize;
+
+use crate::formats::Flaw;
+use crate::formats::settings::require;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Programs {
+    #[serde(default = "Programs::default_directory")]
+    directory: String,
+    pub preset: u16,
+    pub holder_mm: f64,
+    #[serde(default)]
+    pub tool_point: ToolPoint,
+    #[serde(default = "number::<98>")]
+    pub probe_tool: u16,
+    /// The row that the datum program writes.
+    #[serde(default = "number::<9>")]
+    pub datum_preset: u16,
+}
+
+fn number<const N: u16>() -> u16 {
+    N
+}
+
+impl Programs {
+    pub fn check(&self) -> Result<(), Flaw> {
+        require("holder_mm", self.holder_mm, 0.0..=1000.0)?;
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
+        let folders =
+            self.directory.strip_prefix("TNC:\\").filter(|rest| rest.len() <= 60 && rest.chars().all(is_plain));
+        if folders.is_none() {
+            let remedy = "give a short path of letters and digits, in single quotes, such as 'TNC:\\RECONTOUR'";
+            return Err(Flaw::new("the control would not accept it", remedy).at("directory"));
+        }
+        if [0, self.preset].contains(&self.datum_preset) {
+            return Err(
+                Flaw::new("probing would overwrite a datum that is in use", "give a spare row").at("datum_preset")
+            );
+        }
+        Ok(())
+    }
+
+    fn default_directory() -> String {
+        "TNC:\\RECONTOUR".into()
+    }
+
+    pub fn directory(&self) -> &str {
+        self.directory.trim_end_matches('\\')
+    }
+
+    /// Where a Klartext program of this name lies on the control.
+    pub fn path(&self, name: &str) -> String {
+        format!("{}\\{name}.H", self.directory())
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ToolPoint {
+    #[default]
+    Tip,
+    #[serde(alias = "center")]
+    Centre,
+}
