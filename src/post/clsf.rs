@@ -17,7 +17,7 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
         format!("COOLNT/{}", if cutting.coolant { "ON" } else { "OFF" }),
         format!("FEDRAT/MMPM,{:.4}", cutting.feed_mm_min),
     ];
-    for &Move { centre, rotary, speed } in moves {
+    for &Move { centre, rotary, speed, .. } in moves {
         let axis = to_workpiece.direction(rotary.tool_axis());
         let tip = (centre - axis * tool.radius()).map(rounded);
         lines.extend((speed == Speed::Rapid).then(|| "RAPID".to_owned()));

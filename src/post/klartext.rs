@@ -103,7 +103,7 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
     out.block(if cutting.coolant { "M3 M8" } else { "M3" });
     out.block("M128");
     let mut feed = format!(" F{:.0}", cutting.feed_mm_min);
-    for &Move { centre, rotary, speed } in moves {
+    for &Move { centre, rotary, speed, .. } in moves {
         let point = placement.direction(centre) + rotary.tool_axis() * (setup.programmed_point() - tool.radius());
         let rotary = setup.machine.kinematics.signed(rotary);
         let axes = words(&[('X', point.x), ('Y', point.y), ('Z', point.z), ('A', rotary.a), ('C', rotary.c)]);

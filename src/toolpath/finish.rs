@@ -118,7 +118,7 @@ impl Planner<'_> {
         let (normal, (sin, cos)) = (at.normal(), (lean * self.cutting.inclination_deg).to_radians().sin_cos());
         let axis = normal * cos + normal.cross(&at.along).normalize() * sin;
         let rotary = self.orienter.rotary(self.placement.direction(axis));
-        Move { centre: at.point + normal * (self.radius + height), rotary, speed }
+        Move { centre: at.point + normal * (self.radius + height), rotary, speed, feed_share: 1.0 }
     }
 
     /// From above the entry to above the exit.

@@ -20,4 +20,6 @@ pub struct Move {
     pub centre: V3,
     pub rotary: Rotary,
     pub speed: Speed,
+    /// At feed, the share of the part file's feed: less than 1 where a rotary axis could not keep up.
+    pub feed_share: f64,
 }
