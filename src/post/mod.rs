@@ -1,9 +1,21 @@
 //! NC dialects: paths as text.
 
 pub mod clsf;
+mod dialect;
 pub mod gcode;
 pub mod klartext;
 pub mod settings;
+
+pub use self::dialect::Dialect;
+use crate::machine::Setup;
+use crate::toolpath::Move;
+
+pub fn finishing(dialect: Dialect, setup: &Setup, moves: &[Move]) -> String {
+    match dialect {
+        Dialect::Klartext => klartext::finishing(setup, moves),
+        Dialect::Clsf => clsf::finishing(setup, moves),
+    }
+}
 
 /// Users' text, made safe for an NC comment: printable ASCII, with nothing that continues or ends a block.
 fn comment(text: &str) -> String {

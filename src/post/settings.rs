@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::Dialect;
 use crate::formats::Flaw;
 use crate::formats::settings::require;
 
@@ -19,6 +20,8 @@ pub struct Programs {
     /// The row that the datum program writes.
     #[serde(default = "number::<9>")]
     pub datum_preset: u16,
+    #[serde(default)]
+    dialects: Vec<Dialect>,
 }
 
 fn number<const N: u16>() -> u16 {
@@ -41,6 +44,13 @@ impl Programs {
             );
         }
         Ok(())
+    }
+
+    /// Klartext, CLSF, and those that the file asks for.
+    pub fn dialects(&self) -> Vec<Dialect> {
+        let is_written =
+            |dialect: &Dialect| [Dialect::Klartext, Dialect::Clsf].contains(dialect) || self.dialects.contains(dialect);
+        Dialect::ALL.into_iter().filter(is_written).collect()
     }
 
     fn default_directory() -> String {

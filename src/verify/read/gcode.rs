@@ -45,7 +45,16 @@ pub fn read(text: &str, machine: &MachineFile, place: &impl Fn(usize) -> String)
                 if let [Some(x), Some(y), Some(z), Some(a), Some(c)] = axes {
                     let axes = Axes { linear: V3::new(x, y, z), rotary: machine.kinematics.signed(Rotary { a, c }) };
                     let speed = if motion == "G0" { Speed::Rapid } else { Speed::Feed };
-                    steps.push(Step { block, axes, speed, follows_table: false, spindle_on: false, spindle_deg });
+                    steps.push(Step {
+                        block,
+                        axes,
+                        speed,
+                        follows_table: false,
+                        spindle_on: false,
+                        spindle_deg,
+                        seconds: None,
+                        tool_point: 0.0,
+                    });
                 }
             }
             _ => return Err(refuse(format!("`{line}` is not understood here"))),

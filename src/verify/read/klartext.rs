@@ -1,5 +1,6 @@
 //! Reads Klartext as the control would run it. A block that is not understood is refused, never skipped.
 
+pub use super::Step;
 use crate::geometry::V3;
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::{Axes, Rotary};
@@ -10,17 +11,6 @@ use crate::toolpath::Speed;
 /// Blocks that start like this move nothing.
 const INERT: [&str; 6] =
     ["BLK FORM ", "PLANE RESET STAY", "CYCL DEF 7.0 ", "CYCL DEF 9.", "CYCL DEF 13.0", "CYCL DEF 32."];
-
-/// Where the machine stands after a move.
-pub struct Step {
-    pub block: usize,
-    pub axes: Axes,
-    pub speed: Speed,
-    /// M128 is on.
-    pub follows_table: bool,
-    pub spindle_on: bool,
-    pub spindle_deg: f64,
-}
 
 struct Control<'a> {
     machine: &'a MachineFile,
@@ -33,7 +23,7 @@ struct Control<'a> {
     datum: V3,
     has_preset: bool,
     has_tool: bool,
-    has_feed: bool,
+    feed: f64,
     follows_table: bool,
     spindle_on: bool,
     /// The angle that M19 would turn the spindle to, and the one that it has.
@@ -57,7 +47,7 @@ pub fn read(
         datum: V3::zeros(),
         has_preset: false,
         has_tool: tool.is_none(),
-        has_feed: false,
+        feed: 0.0,
         follows_table: false,
         spindle_on: false,
         spindle_deg: [0.0; 2],
@@ -71,10 +61,22 @@ pub fn read(
         }
         let numbered = words.first().and_then(|word| word.parse().ok());
         block = numbered.unwrap_or(block + 1);
+        let before = control.position();
         let moved = control.run(&words[usize::from(numbered.is_some())..]);
         let speed = moved.map_err(|cause| Refusal::Unverifiable { place: place(block), cause })?;
         if let Some((speed, axes)) = speed.zip(control.position()) {
+            let point = |axes: Axes| match control.follows_table {
+                true => machine
+                    .kinematics
+                    .machine_to_table(axes.rotary)
+                    .point(Point::new(axes.linear - V3::z() * tool_length))
+                    .coordinates(),
+                false => axes.linear,
+            };
+            let way = before.filter(|_| speed == Speed::Feed).map(|before| (point(axes) - point(before)).norm());
             steps.push(Step {
+                seconds: way.map(|way| 60.0 * way / control.feed),
+                tool_point: tool_length,
                 block,
                 axes,
                 speed,
@@ -163,13 +165,13 @@ impl Control<'_> {
                 ("FMAX", _) => speed = Speed::Rapid,
                 ("M91", _) => in_machine = true,
                 (_, Some(axis)) => given[axis] = Some(number(value)?),
-                _ if letter == "F" => self.has_feed = number(value)? > 0.0,
+                _ if letter == "F" => self.feed = number(value)?,
                 _ => self.switch(word)?,
             }
         }
         let signs = self.machine.kinematics.signed(Rotary { a: 1.0, c: 1.0 });
         (given[3], given[4]) = (given[3].map(|a| a * signs.a), given[4].map(|c| c * signs.c));
-        if speed == Speed::Feed && !self.has_feed {
+        if speed == Speed::Feed && self.feed <= 0.0 {
             return Err("no feed has been given".into());
         }
         let before = self.position();
