@@ -9,13 +9,13 @@ mod scene;
 mod sweep;
 
 pub use self::obstacles::Obstacles;
-use self::read::klartext::Step;
-use self::read::{clsf, klartext};
+use self::read::Step;
 pub use self::scene::Scene;
 pub use self::sweep::Findings;
 use crate::geometry::frames::Point;
 use crate::geometry::{Interval, V3};
 use crate::machine::Setup;
+use crate::post::Dialect;
 use crate::refusal::Refusal;
 use crate::toolpath::Speed;
 
@@ -38,10 +38,9 @@ pub struct Segment {
     speed: Speed,
 }
 
-pub fn finishing_klartext(setup: &Setup, obstacles: &Obstacles, text: &str) -> Result<Findings, Refusal> {
-    let place = |block: usize| format!("block {block} of program.h");
-    let (tool, length) = (setup.part.file.tool.number, setup.tool_length());
-    let steps = klartext::read(text, &setup.machine, Some(tool), length - setup.programmed_point(), &place)?;
+pub fn finishing(dialect: Dialect, setup: &Setup, obstacles: &Obstacles, text: &str) -> Result<Findings, Refusal> {
+    let place = |block: usize| format!("block {block} of {}", dialect.file_name());
+    let (steps, length) = (read::steps(dialect, setup, text, &place)?, setup.tool_length());
     check_machine(setup, &steps, length, &place)?;
 
     let (mut segments, to_workpiece) = (Vec::new(), setup.placement.transform().inverse());
@@ -65,11 +64,6 @@ pub fn finishing_klartext(setup: &Setup, obstacles: &Obstacles, text: &str) -> R
         segments.extend(shares.array_windows().map(piece));
     }
     sweep::check(obstacles, &segments, &place)
-}
-
-pub fn finishing_clsf(obstacles: &Obstacles, text: &str) -> Result<Findings, Refusal> {
-    let place = |line: usize| format!("line {line} of program.cls");
-    sweep::check(obstacles, &clsf::read(text, obstacles.tool.diameter_mm, &place)?, &place)
 }
 
 /// Whether the table turns under a spindle that stands retracted.

@@ -26,8 +26,8 @@ fn spoilt(spoil: impl Fn(&mut Move)) -> [Refusal; 2] {
     let cutting = moves.iter_mut().filter(|at| at.speed == Speed::Feed);
     spoil(cutting.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap());
     [
-        finishing_klartext(&SETUP, &OBSTACLES, &post::klartext::finishing(&SETUP, &moves)).unwrap_err(),
-        finishing_clsf(&OBSTACLES, &post::clsf::finishing(&SETUP, &moves)).unwrap_err(),
+        finishing(Dialect::Klartext, &SETUP, &OBSTACLES, &post::klartext::finishing(&SETUP, &moves)).unwrap_err(),
+        finishing(Dialect::Clsf, &SETUP, &OBSTACLES, &post::clsf::finishing(&SETUP, &moves)).unwrap_err(),
     ]
 }
 
@@ -68,11 +68,12 @@ fn what_is_not_understood_or_not_ours_is_refused() {
         ("END PGM", "; END PGM", "no END PGM"),
     ];
     for (from, to, said) in changes {
-        let refusal = finishing_klartext(&SETUP, &OBSTACLES, &RELEASE.klartext().replace(from, to)).unwrap_err();
+        let refusal =
+            finishing(Dialect::Klartext, &SETUP, &OBSTACLES, &RELEASE.klartext().replace(from, to)).unwrap_err();
         assert!(refusal.to_string().contains(said), "{refusal}");
     }
     for (from, to, said) in [("LOAD/", "CIRCLE/", "is not understood"), ("MILL,8.0", "MILL,6.0", "ball-end mill")] {
-        let refusal = finishing_clsf(&OBSTACLES, &RELEASE.clsf().replace(from, to)).unwrap_err();
+        let refusal = finishing(Dialect::Clsf, &SETUP, &OBSTACLES, &RELEASE.clsf().replace(from, to)).unwrap_err();
         assert!(refusal.to_string().contains(said), "{refusal}");
     }
 }
