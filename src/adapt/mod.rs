@@ -3,13 +3,17 @@
 //! 1. [`worn`] measures the blade as it is, as a smooth surface free of noise and outliers.
 //! 2. [`seat`] finds, along the span, the shallowest smooth path for the rigid nominal nose.
 //! 3. [`target`] adds flanks that run out into the measured surface, and lofts the sections.
+//! 4. [`limits`] holds the blade that this would leave against the engine manual.
 
 mod bend;
 mod chart;
 mod coverage;
 mod envelope;
 mod fit;
+mod keep_out;
 pub mod limits;
+mod nicks;
+pub mod profile;
 pub mod seat;
 pub mod target;
 pub mod worn;
@@ -24,11 +28,14 @@ use crate::refusal::Refusal;
 pub fn seat(part: &Part, worn: &Worn) -> Result<Seat, Refusal> {
     let (nominal, repair) = (&part.nominal, &part.file.repair);
     let least = |s: f64| worn.tip_depth(s) + nominal.nose_depth(s) + repair.transition_mm;
-    coverage::check(worn, part.repaired, least, repair.max_gap_mm)?;
-    Seat::find(part, worn)
+    limits::check_zones(part)?;
+    keep_out::seat(part, worn, |repaired| {
+        coverage::check(worn, repaired, least, repair.max_gap_mm)?;
+        Seat::find(part, worn, repaired)
+    })
 }
 
-/// The surface to cut, if the blade is within its limit and all that would be cut was scanned.
+/// The surface to cut, if the blade is within its limits and all that would be cut was scanned.
 pub fn target(part: &Part, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> {
     let (nominal, repair) = (&part.nominal, &part.file.repair);
     let (s, loss_mm) = seat.worst();
@@ -38,6 +45,8 @@ pub fn target(part: &Part, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> 
     let target = Target::loft(part, worn, seat);
     let deepest = |s: f64| seat.recession(s) + nominal.nose_depth(s) + repair.transition_mm;
     coverage::check(worn, target.surface.along.domain(), deepest, repair.max_gap_mm)?;
+    keep_out::check(part, &target)?;
+    limits::check(part, worn, &target)?;
     Ok(target)
 }
 

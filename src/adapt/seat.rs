@@ -12,7 +12,7 @@ use super::worn::{Worn, WornSection};
 use crate::geometry::curve::{Curve, Smoothing};
 use crate::geometry::knots::Knots;
 use crate::geometry::stats::running_median;
-use crate::geometry::{V2, bisect};
+use crate::geometry::{Interval, V2, bisect};
 use crate::part::Part;
 use crate::refusal::Refusal;
 
@@ -23,6 +23,8 @@ const END_MARGIN: f64 = 0.3;
 const TOLERANCE: f64 = 2e-4;
 
 pub struct Seat {
+    /// The stretch that is repaired fully: the part's, less what zones that must not be cut take from it.
+    pub repaired: Interval,
     recession: Curve<f64>,
     sideways: Curve<f64>,
     /// Each station with the least recession that its own section needs.
@@ -30,8 +32,8 @@ pub struct Seat {
 }
 
 impl Seat {
-    pub fn find(part: &Part, worn: &Worn) -> Result<Self, Refusal> {
-        let stretch = part.repaired.within(part.nominal.edge.domain().grown(-END_MARGIN));
+    pub fn find(part: &Part, worn: &Worn, repaired: Interval) -> Result<Self, Refusal> {
+        let stretch = repaired.within(part.nominal.edge.domain().grown(-END_MARGIN));
         // Twice as close as the tip is resolved, so that the floor of a nick is not stepped over.
         let stations = stretch.stepped(0.5 * STATION_STEP);
         let trials: Vec<Trial> = stations.par_iter().map(|&s| Trial::new(part, worn, s)).collect();
@@ -55,7 +57,9 @@ impl Seat {
             let tight: Vec<usize> = (0..trials.len()).filter(|&i| is_tight(&trials[i])).collect();
             rounds += 1;
             match tight.first() {
-                None => return Ok(Self { recession, sideways, needs: stations.into_iter().zip(needs).collect() }),
+                None => {
+                    return Ok(Self { repaired, recession, sideways, needs: stations.into_iter().zip(needs).collect() });
+                }
                 Some(&i) if rounds > 5 => return Err(trials[i].does_not_fit()),
                 Some(_) => {}
             }

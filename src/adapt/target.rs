@@ -105,7 +105,7 @@ impl Sections<'_> {
     /// Beyond the repaired stretch the whole section rises at the blend ratio, eased in for the tool's radius.
     /// Where the stretch reaches the blade's end, there is nothing to run out into.
     fn lift(&self, s: f64) -> f64 {
-        let (repaired, ratio) = (self.part.repaired, self.part.file.repair.blend_ratio);
+        let (repaired, ratio) = (self.seat.repaired, self.part.file.repair.blend_ratio);
         let end = repaired.clamp(s);
         let (beyond, ease) = ((s - end).abs(), (3.0 * self.part.file.tool.radius() / ratio).max(2.0));
         if !self.part.nominal.edge.domain().grown(-0.1).contains(end) {
@@ -124,7 +124,7 @@ impl Sections<'_> {
 
     /// Where the surface ends: clear above the blade, or past its end.
     fn end(&self, outwards: f64) -> f64 {
-        let (nominal, repaired) = (&self.part.nominal, self.part.repaired);
+        let (nominal, repaired) = (&self.part.nominal, self.seat.repaired);
         let share = 0.5 + 0.5 * outwards;
         // A swept edge meets the blade's end at an angle, and one corner lies beyond its last section.
         let frame = nominal.edge.frame(nominal.edge.domain().at(share));

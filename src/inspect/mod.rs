@@ -1,20 +1,58 @@
 //! Figures of a blade before and after its repair, and the reports that show them.
 
+mod airfoil;
+pub mod csv;
+pub mod figure;
 mod form;
+mod html;
+mod map;
+mod measure;
 pub mod page;
 mod plot;
 pub mod report;
+mod slab;
+mod tables;
 
+use rayon::prelude::*;
+
+use self::figure::{Figure, Sheet, State};
+use self::map::Map;
 use self::report::{After, ChordLoss, Report, Section};
+use crate::adapt::limits::{self, Rule};
+use crate::adapt::profile::{self, Profile};
 use crate::adapt::seat::Seat;
 use crate::adapt::target::{APRON, Target};
 use crate::adapt::worn::Worn;
-use crate::geometry::{Interval, V2};
+use crate::geometry::slice::Slicer;
+use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
 
 /// Sections this near to an end of the blade are neither drawn nor judged: they run out through it.
 const END_MARGIN: f64 = 1.5;
 const SECTIONS: usize = 4;
+
+/// One scan, and the surface through it.
+#[derive(Clone, Copy)]
+struct Scanned<'a> {
+    surface: &'a Worn<'a>,
+    points: &'a [V3],
+    /// For a rescan: the blade before the cut, and the target.
+    plan: Option<(&'a Worn<'a>, &'a Target)>,
+}
+
+impl Scanned<'_> {
+    /// The nominal section where service has bent it to, so that shapes are compared.
+    fn bent_nominal(&self, s: f64) -> Profile {
+        Profile::nominal(self.surface.nominal, s)
+            .mapped(|point| point + V2::y() * self.surface.displacement(s, point.x))
+    }
+
+    /// What the cut should have left, in a section that was cut.
+    fn planned(&self, s: f64) -> Option<Profile> {
+        let (worn, target) = self.plan.filter(|(_, target)| target.surface.along.domain().contains(s))?;
+        Some(Profile::of(worn, Some(target), s))
+    }
+}
 
 /// All that is known of one blade so far.
 #[derive(Clone, Copy)]
@@ -27,29 +65,88 @@ pub struct Survey<'a> {
 }
 
 impl Survey<'_> {
-    /// Fills in the report's measurements.
-    pub fn describe(&self, report: &mut Report) {
+    /// Fills in the report's measurements. `points` are those of the latest scan, whose sheet is added.
+    pub fn describe(&self, points: &[V3], report: &mut Report) {
+        let (nominal, stations) = (&self.part.nominal, self.section_stations());
         report.chord_loss = Some(self.chord_loss());
-        report.sections = self.section_stations().into_iter().map(|s| self.section(s)).collect();
+        report.sections = stations.iter().map(|&s| self.section(s)).collect();
         report.after = self.cut.and_then(|cut| self.after(cut));
+        let repaired = self.target.map(|_| profile::spans(nominal, self.repaired()));
+        report.repaired_span_mm = repaired.map(|span| [span.low, span.high].map(round));
+        if let Some(surface) = self.cut {
+            let blade = Scanned { surface, points, plan: self.target.map(|target| (self.worn, target)) };
+            report.inspection.push(self.sheet(State::Cut, blade, &stations));
+            return;
+        }
+        report.inspection.push(self.sheet(State::Worn, Scanned { surface: self.worn, points, plan: None }, &stations));
+        if self.target.is_some() && !self.part.file.zone.is_empty() {
+            let findings = limits::findings(self.part, self.worn, self.target);
+            let limits = findings.iter().filter(|finding| finding.rule != Rule::Nick).map(Figure::of_limit).collect();
+            report.inspection.push(Sheet { state: State::Planned, sections: Vec::new(), limits, map: None });
+        }
+        report.warnings.extend(self.warnings());
+    }
+
+    fn sheet(&self, state: State, blade: Scanned, stations: &[f64]) -> Sheet {
+        let (part, slicer) = (self.part, Slicer::new(&self.part.nominal.mesh, self.part.nominal.span_axis));
+        Sheet {
+            state,
+            sections: stations.par_iter().map(|&s| measure::figures(part, &slicer, blade, s)).collect(),
+            limits: limits::findings(part, blade.surface, None).iter().map(Figure::of_limit).collect(),
+            map: Some(Map::measure(blade)),
+        }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let Part { nominal, file, repaired, .. } = self.part;
+        let edge = profile::spans(nominal, nominal.edge.domain());
+        let missed = file.inspection.sections_mm.iter().filter(|&&span| !self.is_on_edge(span)).map(|span| {
+            let Interval { low, high } = edge;
+            format!("the section at {span} mm is left out: the edge runs from span {low:.1} to {high:.1} mm")
+        });
+        let shortened = self.target.filter(|_| self.repaired().length() < repaired.length() - 0.01).map(|_| {
+            let Interval { low, high } = profile::spans(nominal, self.repaired());
+            format!("to keep clear of zones that must not be cut, only span {low:.1} to {high:.1} mm is repaired fully")
+        });
+        let warnings: Vec<String> = missed.chain(shortened).collect();
+        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        warnings
+    }
+
+    fn is_on_edge(&self, span: f64) -> bool {
+        profile::spans(&self.part.nominal, self.part.nominal.edge.domain()).grown(0.01).contains(span)
+    }
+
+    fn repaired(&self) -> Interval {
+        self.seat.map_or(self.part.repaired, |seat| seat.repaired)
     }
 
     fn judged(&self) -> Interval {
-        let inner = self.part.repaired.within(self.part.nominal.edge.domain().grown(-END_MARGIN));
-        if inner.length() > 0.0 { inner } else { self.part.repaired }
+        let inner = self.repaired().within(self.part.nominal.edge.domain().grown(-END_MARGIN));
+        if inner.length() > 0.0 { inner } else { self.repaired() }
     }
 
-    /// Evenly spread, with the nearest moved to where the most chord is lost.
+    /// The part file's, or else evenly spread, with the nearest moved to where the most chord is lost.
     fn section_stations(&self) -> Vec<f64> {
+        let (nominal, asked) = (&self.part.nominal, &self.part.file.inspection.sections_mm);
+        if !asked.is_empty() {
+            let on_edge = asked.iter().filter(|&&span| self.is_on_edge(span));
+            return on_edge.map(|&span| profile::station(nominal, span)).collect();
+        }
         let mut stations: Vec<f64> =
             (0..SECTIONS).map(|i| self.judged().at((i as f64 + 0.5) / SECTIONS as f64)).collect();
-        if let Some(worst) = self.seat.map(|seat| self.judged().clamp(seat.worst().0))
+        let most_worn = || {
+            let seen = self.judged().stepped(0.25).into_iter().filter(|&s| self.worn.section(s).is_scanned(0.0));
+            seen.max_by(|&a, &b| self.worn.tip_depth(a).total_cmp(&self.worn.tip_depth(b)))
+        };
+        if let Some(worst) = self.seat.map(|seat| self.judged().clamp(seat.worst().0)).or_else(most_worn)
             && let Some(nearest) =
                 stations.iter_mut().min_by(|a, b| (**a - worst).abs().total_cmp(&(**b - worst).abs()))
         {
             *nearest = worst;
         }
-        stations
+        // At the positions that are printed, so that they can be measured again.
+        stations.into_iter().map(|s| profile::station(nominal, (10.0 * nominal.span_at(s)).round() / 10.0)).collect()
     }
 
     fn chord_loss(&self) -> ChordLoss {
@@ -68,7 +165,10 @@ impl Survey<'_> {
             greatest_at_span_mm: worst.map(|(s, _)| nominal.span_at(s)),
             worn: tips(self.worn),
             least_possible: seated(&|seat| seat.needs.iter().map(|&(s, need)| point(s, need)).collect()),
-            target: seated(&|seat| stations.iter().map(|&s| point(s, seat.recession(s))).collect()),
+            target: seated(&|seat| {
+                let repaired = stations.iter().filter(|&&s| seat.repaired.contains(s));
+                repaired.map(|&s| point(s, seat.recession(s))).collect()
+            }),
             as_cut: self.cut.map(tips).unwrap_or_default(),
         }
     }
@@ -76,7 +176,8 @@ impl Survey<'_> {
     fn section(&self, s: f64) -> Section {
         let nominal = &self.part.nominal;
         let (frame, outline, nose) = (nominal.edge.frame(s), nominal.outline(s), nominal.nose_depth(s));
-        let recession = self.seat.map_or(self.worn.tip_depth(s), |seat| seat.recession(s));
+        let seat = self.seat.filter(|seat| seat.repaired.contains(s));
+        let recession = seat.map_or(self.worn.tip_depth(s), |seat| seat.recession(s));
         let depth = (recession + nose + self.part.file.repair.transition_mm + APRON).min(nominal.reach);
         let measured = |blade: &Worn| {
             let section = blade.section(s);
@@ -85,7 +186,8 @@ impl Survey<'_> {
         };
         // Drawn where service has bent it to, so that the lines compare shapes.
         let bent = |point: V2| rounded(point + V2::y() * self.worn.displacement(s, point.x));
-        let target = self.target.map(|target| target.outline(s)).unwrap_or_default();
+        let target = self.target.filter(|target| target.surface.along.domain().contains(s));
+        let target = target.map(|target| target.outline(s)).unwrap_or_default();
         Section {
             span_mm: nominal.span_at(s),
             nose_end_mm: recession + nose,
@@ -99,7 +201,9 @@ impl Survey<'_> {
     /// Nothing, unless the rescan shows the whole nose in nine sections out of ten.
     fn after(&self, cut: &Worn) -> Option<After> {
         let (nominal, stations) = (&self.part.nominal, self.judged().stepped(1.0));
-        let form_at = |&s: &f64| Some(rounded(V2::new(nominal.span_at(s), form::nose_form(cut, s)?)));
+        let form_at = |&s: &f64| {
+            form::nose_form(cut, s).map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
+        };
         let nose_form: Vec<[f64; 2]> = stations.iter().filter_map(form_at).collect();
         let &[worst_at_span_mm, nose_form_mm] = nose_form.iter().max_by(|a, b| a[1].total_cmp(&b[1]))?;
         (10 * nose_form.len() >= 9 * stations.len()).then_some(After { nose_form_mm, worst_at_span_mm, nose_form })
@@ -107,6 +211,14 @@ impl Survey<'_> {
 }
 
 /// To 0.1 µm, which keeps reports short.
-fn rounded(point: V2) -> [f64; 2] {
-    point.map(|value| (value * 1e4).round() / 1e4).into()
+fn round(value: f64) -> f64 {
+    // Adding zero takes the sign from a negative one.
+    (value * 1e4).round() / 1e4 + 0.0
 }
+
+fn rounded(point: V2) -> [f64; 2] {
+    point.map(round).into()
+}
+
+#[cfg(test)]
+mod tests;

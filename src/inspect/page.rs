@@ -1,52 +1,91 @@
 //! `report.html`: one page that needs no other file and no script.
 
+use super::figure::{Sheet, State};
+use super::html::{css_string, escaped, sentence};
 use super::plot::Plot;
 use super::report::{ChordLoss, Report, Scan, Section, Verdict};
+use super::tables::Tables;
 use crate::geometry::{Interval, V3};
+
+const SIGNATURE: &str = r#"<section><h2>Sign-off</h2><p class="choice"><span>Accepted</span><span>Rework</span>
+<span>Rejected</span></p><div class="sign"><p>Inspector</p><p>Date</p><p>Signature and stamp</p></div></section>"#;
 
 /// A series with its style class and its name in the legend.
 type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
 
 pub fn render(report: &Report) -> String {
-    let part = escaped(&report.part);
+    let (part, job) = (escaped(&report.part), if report.measured_only { "inspection" } else { "repair" });
     let simulated = if report.simulated { " Scanned, cut and measured on the simulated cell." } else { "" };
-    let body =
-        [verdict(report), tiles(report), chord_loss(report), nose_form(report), sections(report), details(report)];
+    let serial = report.serial.as_deref().map_or(r#"<span class="blank"></span>"#.into(), escaped);
+    let tables = Tables::new(report);
+    let body = [
+        verdict(report),
+        tiles(report),
+        tables.limits(),
+        chord_loss(report),
+        maps(report),
+        nose_form(report),
+        sections(report, &tables),
+        tables.methods(),
+        details(report),
+        SIGNATURE.into(),
+    ];
+    let on_each_page = [Some(report.part.as_str()), report.serial.as_deref()].into_iter().flatten();
     format!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
-         <title>{part}: leading-edge repair</title><style>\n{}</style></head>\n\
-         <body><main><p class=\"note\">Leading-edge repair</p><h1>{part}</h1>\n{}\n\
+         <title>{part}: leading-edge {job}</title><style>\n{}@page {{ @bottom-left {{ content: {}; }} }}</style></head>\n\
+         <body><main><header><div><p class=\"note\">Leading-edge {job}</p><h1>{part}</h1></div>\
+         <div><p class=\"note\">Serial number</p><p class=\"serial\">{serial}</p></div></header>\n{}\n\
          <footer>{}.{simulated}</footer></main></body></html>\n",
         include_str!("page.css"),
+        css_string(&on_each_page.collect::<Vec<&str>>().join(", serial ")),
         body.join("\n"),
         escaped(&report.software),
     )
 }
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-fn sentence(text: &str) -> String {
-    let mut letters = text.chars();
-    escaped(&format!("{}{}.", letters.next().unwrap_or(' ').to_uppercase(), letters.as_str()))
-}
-
 fn verdict(report: &Report) -> String {
-    let (class, title, detail) = match (report.verdict, &report.after) {
-        (Verdict::Refused, _) => ("refused", "Refused", "No program was released, and the blade was not cut."),
-        (Verdict::Ok, Some(_)) => {
-            ("ok", "Repaired and measured", "The verified program was run, and the blade scanned again.")
+    let last = report.inspection.last().filter(|sheet| report.measured_only || sheet.state == State::Cut);
+    let [_, out, open] = last.map(Sheet::counts).unwrap_or_default();
+    let measured_only = "Nothing was planned or cut. Any program in this folder is another job's.";
+    let (title, detail) = match (report.verdict, report.measured_only, &report.after) {
+        (Verdict::Refused, true, _) => ("Not measured", measured_only),
+        (Verdict::Refused, false, _) => ("Refused", "No program was released, and the blade was not cut."),
+        (Verdict::Ok, true, _) => ("Measured", measured_only),
+        (Verdict::Ok, false, Some(_)) => {
+            ("Repaired and measured", "The verified program was run, and the blade scanned again.")
         }
-        (Verdict::Ok, None) => ("ok", "Program verified", "It belongs to this scan of this clamping, and to no other."),
+        (Verdict::Ok, false, None) => {
+            ("Program verified", "It belongs to this scan of this clamping, and to no other.")
+        }
     };
-    let reasons: String = report.reasons.iter().map(|reason| format!("<p>{}</p>", sentence(reason))).collect();
-    let warnings: String =
-        report.warnings.iter().map(|text| format!(r#"<p class="warning">{}</p>"#, sentence(text))).collect();
-    format!(
-        r#"<section class="verdict {class}"><h2>{title}</h2>{reasons}{warnings}<p class="note">{detail}</p></section>"#
-    )
+    let (class, but) = match report.verdict {
+        Verdict::Refused => ("refused", ""),
+        Verdict::Ok if out > 0 => ("refused", ": out of tolerance"),
+        Verdict::Ok if open > 0 => ("open", ": incomplete"),
+        Verdict::Ok => ("ok", ""),
+    };
+    let paragraph = |class: &str, text: &str| format!(r#"<p class="{class}">{}</p>"#, sentence(text));
+    let reasons = report.reasons.iter().map(|reason| paragraph("reason", reason));
+    let warnings = report.warnings.iter().map(|text| paragraph("warning", text));
+    let counts = report.inspection.iter().map(|sheet| paragraph("counts", &sheet.summary()));
+    let text: String = reasons.chain(warnings).chain(counts).collect();
+    format!(r#"<section class="verdict {class}"><h2>{title}{but}</h2>{text}<p class="note">{detail}</p></section>"#)
+}
+
+fn maps(report: &Report) -> String {
+    let draw = |sheet: &Sheet| {
+        let (map, state) = (sheet.map.as_ref()?, sheet.state.name());
+        let reference = match sheet.state {
+            State::Cut => "the planned surface (where nothing was cut, from the first scan)",
+            State::Worn | State::Planned => "the nominal, laid on the measured camber line",
+        };
+        let note =
+            format!("The edge unrolled about its tip: each point's distance from {reference}, along its normal.");
+        Some(format!(r#"<section><h2>Deviation, {state}</h2><p class="note">{note}</p>{}</section>"#, map.svg()))
+    };
+    report.inspection.iter().filter_map(draw).collect()
 }
 
 fn tiles(report: &Report) -> String {
@@ -133,9 +172,9 @@ fn outlines(section: &Section) -> [Line<'_>; 4] {
     [("nominal", "Nominal", nominal), ("target", "Target", target), ("worn", "Worn", worn), ("cut", "As cut", as_cut)]
 }
 
-fn sections(report: &Report) -> String {
-    let Some(first) = report.sections.first() else { return String::new() };
-    let draw = |section: &Section| {
+fn sections(report: &Report, tables: &Tables) -> String {
+    let note = "Normal to the edge and to scale: the nose, and the whole transition. The nominal is drawn on the blade as it is bent.";
+    let draw = |(i, section): (usize, &Section)| {
         let lines = outlines(section);
         // Both axes have one scale, so the plot shows the true shape.
         let to_scale = |size: [f64; 2], depth: f64| {
@@ -147,12 +186,12 @@ fn sections(report: &Report) -> String {
             plot(size, ranges, ["Depth, mm", "Across, mm"], 0.12 * depth.max(5.0), &lines)
         };
         let (nose, whole) =
-            (to_scale([300.0, 240.0], 1.15 * section.nose_end_mm), to_scale([660.0, 240.0], extent(&lines, 0).high));
-        format!(r#"<h3>Span {:.1} mm</h3><div class="pair">{nose}{whole}</div>"#, section.span_mm)
+            (to_scale([300.0, 200.0], 1.15 * section.nose_end_mm), to_scale([660.0, 200.0], extent(&lines, 0).high));
+        let (span, legend, table) = (section.span_mm, legend(&lines), tables.section(i));
+        let title = format!(r#"<h2>Section at span {span:.1} mm</h2><p class="note">{note}</p>"#);
+        format!(r#"<section>{title}{legend}<div class="pair">{nose}{whole}</div>{table}</section>"#)
     };
-    let note = "Normal to the edge and to scale: the nose, and the whole transition. The nominal is drawn on the blade as it is bent.";
-    let plots: String = report.sections.iter().map(draw).collect();
-    format!(r#"<section><h2>Sections</h2><p class="note">{note}</p>{}{plots}</section>"#, legend(&outlines(first)))
+    report.sections.iter().enumerate().map(draw).collect()
 }
 
 fn details(report: &Report) -> String {
@@ -170,14 +209,18 @@ fn details(report: &Report) -> String {
         ("Scan", report.scan.as_ref().map(scanned)),
         ("Views moved together by at most", report.scan.as_ref().and_then(moved).map(micrometres)),
         ("Rescan", report.rescan.as_ref().map(scanned)),
+        ("Repaired fully", report.repaired_span_mm.map(|[low, high]| format!("span {low:.1} to {high:.1} mm"))),
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
-        ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),
+        ("Placement on the table", Some(format!("turned by {turn:.1?}°, shifted by {shift:.3?} mm"))),
     ];
     let rows = rows
         .into_iter()
         .chain(program.into_iter().flat_map(|program| program.rows()).map(|(name, value)| (name, Some(value))));
     let row = |(name, value): (&str, Option<String>)| Some(format!("<tr><th>{name}</th><td>{}</td></tr>", value?));
-    format!("<section><h2>Details</h2><table>{}</table></section>", rows.filter_map(row).collect::<String>())
+    format!(
+        r#"<section><h2>Details</h2><table class="details">{}</table></section>"#,
+        rows.filter_map(row).collect::<String>()
+    )
 }
 
 #[cfg(test)]
@@ -188,11 +231,16 @@ mod tests {
         serde_json::from_str(include_str!("../../tests/samples/report-1.json")).unwrap()
     }
 
+    /// Whether every stored key keeps its place and value; newer ones may join them.
+    fn holds(now: &serde_json::Value, stored: &serde_json::Value) -> bool {
+        stored.as_object().map_or(now == stored, |keys| keys.iter().all(|(key, value)| holds(&now[key], value)))
+    }
+
     #[test]
     fn the_stored_sample_opens_whole_and_draws_every_line() {
         let stored: serde_json::Value =
             serde_json::from_str(include_str!("../../tests/samples/report-1.json")).unwrap();
-        assert_eq!(serde_json::to_value(sample()).unwrap(), stored);
+        assert!(holds(&serde_json::to_value(sample()).unwrap(), &stored));
         let page = render(&sample());
         for class in ["nominal", "worn", "target", "cut"] {
             assert!(page.contains(&format!(r#"class="line {class}" d="M "#)), "{class}");
@@ -203,7 +251,13 @@ mod tests {
     #[test]
     fn users_text_stays_text() {
         let hostile = "</title><script>alert(\"&\")</script>".to_owned();
-        let page = render(&Report { part: hostile.clone(), reasons: vec![hostile], ..sample() });
+        let page = render(&Report {
+            part: hostile.clone(),
+            serial: Some(format!("</style>{hostile}")),
+            reasons: vec![hostile],
+            ..sample()
+        });
         assert!(!page.contains("<script") && page.contains("&lt;script&gt;alert(&quot;&amp;&quot;)"));
+        assert_eq!(page.matches("</style>").count(), 1);
     }
 }

@@ -18,6 +18,11 @@ pub struct Plot<'a> {
 
 impl Plot<'_> {
     pub fn svg(&self) -> String {
+        self.over("")
+    }
+
+    /// With a picture under the lines, drawn in pixels from the area's top left corner.
+    pub fn over(&self, picture: &str) -> String {
         let ([left, right, top, bottom], [width, height], [x_title, y_title]) = (MARGINS, self.size, self.titles);
         let across = |x: f64| (x - self.x.low) / self.x.length() * width;
         let down = |y: f64| (self.y.high - y) / self.y.length() * height;
@@ -43,7 +48,7 @@ impl Plot<'_> {
         svg += &format!(r#"<text x="{}" y="{}">{x_title}</text>"#, 0.5 * width, height + 32.0);
         svg += &format!(r#"<text transform="translate(-40 {}) rotate(-90)">{y_title}</text>"#, 0.5 * height);
         // The inner element clips the lines.
-        svg += &format!(r#"<rect width="{width}" height="{height}"/><svg width="{width}" height="{height}">"#);
+        svg += &format!(r#"<svg width="{width}" height="{height}">{picture}"#);
         for (class, points) in self.lines.iter().filter(|(_, points)| !points.is_empty()) {
             let joined = |a: &[f64; 2], b: &[f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]) <= self.gap;
             let pair = |&[x, y]: &[f64; 2]| format!(" {:.1},{:.1}", across(x), down(y));
@@ -51,7 +56,7 @@ impl Plot<'_> {
                 points.chunk_by(joined).map(|piece| format!("M{}", piece.iter().map(pair).collect::<String>()));
             svg += &format!(r#"<path class="line {class}" d="{}"/>"#, pieces.collect::<String>());
         }
-        svg + "</svg></svg>"
+        svg + &format!(r#"</svg><rect class="frame" width="{width}" height="{height}"/></svg>"#)
     }
 }
 

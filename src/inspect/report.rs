@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::figure::Sheet;
 pub use crate::cell::cloud::Scan;
 use crate::machine::Setup;
 use crate::part::file::Placement;
@@ -18,6 +19,11 @@ pub struct Report {
     pub format: u32,
     pub software: String,
     pub part: String,
+    #[serde(default)]
+    pub serial: Option<String>,
+    /// `inspect` wrote it, and planned nothing.
+    #[serde(default)]
+    pub measured_only: bool,
     pub verdict: Verdict,
     pub reasons: Vec<String>,
     pub warnings: Vec<String>,
@@ -32,6 +38,11 @@ pub struct Report {
     pub after: Option<After>,
     pub chord_loss: Option<ChordLoss>,
     pub sections: Vec<Section>,
+    /// The span positions between which the repair is whole.
+    #[serde(default)]
+    pub repaired_span_mm: Option<[f64; 2]>,
+    #[serde(default)]
+    pub inspection: Vec<Sheet>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -79,6 +90,8 @@ impl Report {
             format: FORMAT,
             software: concat!("recontour ", env!("CARGO_PKG_VERSION")).into(),
             part: setup.part.file.name.clone(),
+            serial: setup.part.file.serial.clone(),
+            measured_only: false,
             verdict: Verdict::Ok,
             reasons: Vec::new(),
             warnings: Vec::new(),
@@ -91,6 +104,8 @@ impl Report {
             after: None,
             chord_loss: None,
             sections: Vec::new(),
+            repaired_span_mm: None,
+            inspection: Vec::new(),
         }
     }
 
