@@ -7,16 +7,17 @@ use std::process::Command;
 
 use serde_json::Value;
 
-/// Half the thickness of a plate with a round nose, and how far that nose is worn back.
+/// The radius of a tapered plate's nose, and how far that nose is worn back.
 const RADIUS: f64 = 0.5;
 const WEAR: f64 = 0.3;
 
 /// One side of a straight plate 40 mm long with its tip at Z = 20 − `loss`, as Y and Z.
 fn side(loss: f64, depth: f64) -> Vec<(f64, f64)> {
     let angles = (0..30).map(|i| f64::from(i) * std::f64::consts::FRAC_PI_2 / 30.0);
-    let nose = angles.map(|angle| (RADIUS * angle.sin(), 20.0 - loss - RADIUS * (1.0 - angle.cos())));
+    let half = |at: f64| RADIUS + 0.05 * (at - RADIUS);
+    let nose = angles.map(|angle| (half(loss + RADIUS) * angle.sin(), 20.0 - loss - RADIUS * (1.0 - angle.cos())));
     let flank = (0..).map(|i| loss + RADIUS + 0.1 * f64::from(i)).take_while(|&at| at < depth);
-    nose.chain(flank.map(|at| (RADIUS, 20.0 - at))).collect()
+    nose.chain(flank.map(|at| (half(at), 20.0 - at))).collect()
 }
 
 fn rows(stations: impl Iterator<Item = f64>, side: &[(f64, f64)], row: impl Fn(f64, f64, f64) -> String) -> String {
@@ -59,7 +60,7 @@ fn inspect_measures_a_blade_that_is_out_and_leaves_programs_alone() {
     let chord: Vec<&str> = table.lines().nth(1).unwrap().split(',').collect();
     assert_eq!(chord[..7], ["'=plate", "SN <7>", "as worn", "", "20.0000", "chord", "mm"]);
     assert!((chord[9].parse::<f64>().unwrap() + WEAR).abs() < 0.003 && chord[13] == "OUT", "{chord:?}");
-    assert!(table.lines().any(|row| row.contains("maximum thickness,mm,,1.000") && row.contains("not scanned")));
+    assert!(table.lines().any(|row| row.contains("maximum thickness,mm,,2.") && row.contains("not scanned")));
     assert!(read("out/report.html").contains("SN &lt;7&gt;"));
 
     fs::write(here.join("scan.xyz"), read("scan.xyz").lines().take(200).collect::<Vec<_>>().join("\n")).unwrap();

@@ -105,6 +105,7 @@ impl std::fmt::Display for Rule {
 pub struct Finding<'a> {
     /// Nothing for the part's own limit on chord loss.
     pub zone: Option<&'a Zone>,
+    pub span: Interval,
     pub rule: Rule,
     pub limit: f64,
     /// The span position and the value that are nearest to the limit, or farthest past it.
@@ -189,12 +190,13 @@ pub fn findings<'a>(part: &'a Part, worn: &Worn, target: Option<&Target>) -> Vec
                 rows.iter().filter(|(s, tip, values)| values[i].is_none() && !has_ended(nominal, *s, *tip, rule));
             let unseen = Some(Interval::around(missing.map(|row| nominal.span_at(row.0))));
             let unseen = unseen.filter(|unseen| unseen.length() >= 0.0).or(worst.is_none().then_some(span));
-            Finding { zone, rule, limit, worst, unseen }
+            Finding { zone, span, rule, limit, worst, unseen }
         };
         rules.iter().enumerate().map(finding).collect::<Vec<Finding>>()
     };
     let all = zones.iter().map(Zone::span).chain([spans(nominal, part.repaired)]);
-    let all = Interval::around(all.flat_map(|span| [span.low, span.high]));
+    let all =
+        Interval::around(all.flat_map(|span| [span.low, span.high])).within(spans(nominal, nominal.edge.domain()));
     let mut findings = in_span(None, all, vec![(Rule::ChordLoss, part.file.repair.max_chord_loss_mm)]);
     for zone in zones.iter().filter(|zone| zone.has_limits()) {
         let most = [(Rule::Nick, zone.max_nick_depth_mm), (Rule::ChordLoss, zone.max_chord_loss_mm)];

@@ -58,7 +58,12 @@ impl Seat {
             rounds += 1;
             match tight.first() {
                 None => {
-                    return Ok(Self { repaired, recession, sideways, needs: stations.into_iter().zip(needs).collect() });
+                    return Ok(Self {
+                        repaired,
+                        recession,
+                        sideways,
+                        needs: stations.into_iter().zip(needs).collect(),
+                    });
                 }
                 Some(&i) if rounds > 5 => return Err(trials[i].does_not_fit()),
                 Some(_) => {}

@@ -10,9 +10,12 @@ use crate::geometry::polyline::Polyline;
 use crate::geometry::slice::Slicer;
 use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
+use crate::part::nominal::Nominal;
 
 /// The depth of both flanks from which the edge's turn is known.
 const LEAST_FLANK: f64 = 3.0;
+/// The most chord that an airfoil gains or loses in a millimetre of span.
+const MOST_TAPER: f64 = 1.5;
 
 /// Each pair is the actual value and the nominal one.
 #[derive(Clone, Copy, Default)]
@@ -25,18 +28,13 @@ pub struct Airfoil {
 }
 
 impl Airfoil {
-    /// Nothing where the model has no slice through the edge.
+    /// Nothing where the model has no whole section.
     pub fn measure(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> Option<Self> {
         let (nominal, surface) = (&part.nominal, blade.surface);
         let (axis, frame) = (nominal.span_axis, nominal.edge.frame(s));
         let rise = frame.along.dot(&axis);
-        let line_at = |height: f64| {
-            let tip = frame.origin + frame.along * (height / rise);
-            let distance = |line: &Polyline| Interval::around(line.corners().map(|(_, at)| (at - tip).norm())).low;
-            let lines = slicer.slice(tip, axis, 0.0).into_iter().map(|line| (distance(&line), line));
-            lines.filter(|(distance, _)| *distance < SEARCH).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, line)| line)
-        };
-        let plane = Plane::along_chord(&line_at(0.0)?, frame.origin, axis);
+        let line_at = |height: f64| slice(nominal, slicer, s, height);
+        let plane = Plane::along_chord(&line_at(0.0).filter(|_| has_section(nominal, slicer, s))?, frame.origin, axis);
         let outline_at = |height: f64| line_at(height).map(|line| Outline::new(&line, &plane));
         let middle = outline_at(0.0)?;
 
@@ -77,4 +75,22 @@ impl Airfoil {
             is_whole: rear.is_some(),
         })
     }
+}
+
+/// The model's outline through the edge, `height` along the span axis from the tip at `s`.
+fn slice(nominal: &Nominal, slicer: &Slicer, s: f64, height: f64) -> Option<Polyline> {
+    let frame = nominal.edge.frame(s);
+    let tip = frame.origin + frame.along * (height / frame.along.dot(&nominal.span_axis));
+    let distance = |line: &Polyline| Interval::around(line.corners().map(|(_, at)| (at - tip).norm())).low;
+    let lines = slicer.slice(tip, nominal.span_axis, 0.0).into_iter().map(|line| (distance(&line), line));
+    lines.filter(|(distance, _)| *distance < SEARCH).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, line)| line)
+}
+
+/// Whether the plane stays in the blade up to the trailing edge. One that leaves through a sloping hub or tip has a
+/// chord that changes faster than any airfoil's.
+pub fn has_section(nominal: &Nominal, slicer: &Slicer, s: f64) -> bool {
+    const STEP: f64 = 0.25;
+    let lengths = [-STEP, 0.0, STEP].map(|height| slice(nominal, slicer, s, height).map(|line| 0.5 * line.length()));
+    let Some(middle) = lengths[1] else { return false };
+    lengths.into_iter().flatten().all(|length| (length - middle).abs() < MOST_TAPER * STEP)
 }

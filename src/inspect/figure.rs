@@ -6,6 +6,8 @@ use super::map::Map;
 use super::round;
 use crate::adapt::limits::{Finding, Rule};
 
+pub const NOT_SCANNED: &str = "not scanned";
+
 /// All that was measured of the blade in one state.
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Sheet {
@@ -111,7 +113,7 @@ impl Figure {
             (Some(_), Some(_)) => Mark::Out,
         };
         let (name, method, unit) = (name.into(), method.into(), "mm".into());
-        let note = if actual.is_none() { "not scanned" } else { "" }.into();
+        let note = if actual.is_none() { NOT_SCANNED } else { "" }.into();
         Self { name, unit, actual, nominal, deviation, tolerance, result, method, note, ..Self::default() }
     }
 
@@ -130,10 +132,12 @@ impl Figure {
             (false, Some(_)) => Mark::NotMeasured,
             (false, None) => Mark::In,
         };
+        let [low, high] = [finding.span.low, finding.span.high].map(|span| round((10.0 * span).round() / 10.0));
+        let everywhere = format!("span {low} to {high} mm");
         let unseen = finding.unseen.map(|span| format!("gaps from span {:.1} to {:.1} mm", span.low, span.high));
         Self {
             name: format!("{} {}", if finding.rule.is_least() { "least" } else { "greatest" }, finding.rule),
-            zone: Some(finding.zone.map_or("all zones and the repair".into(), ToString::to_string)),
+            zone: Some(finding.zone.map_or(everywhere, ToString::to_string)),
             span_mm: finding.worst.map(|(span, _)| round(span)),
             unit: "mm".into(),
             actual: finding.worst.map(|(_, value)| round(value)),

@@ -15,11 +15,11 @@ const MOST_COLUMNS: f64 = 320.0;
 /// Odd, so that one row lies on the tip.
 const ROWS: usize = 61;
 /// Where the colour changes, in micrometres either way. Wear and a cut's error differ a hundredfold.
-const STEPS: [i32; 7] = [5, 10, 20, 50, 100, 200, 500];
+const STEPS: [i32; 8] = [2, 5, 10, 20, 50, 100, 200, 500];
 /// From missing material to excess. They darken both ways, and blue against orange suits most eyes.
-const COLOURS: [&str; 15] = [
-    "#0a1f4d", "#143d85", "#1f60b0", "#3f87cc", "#6eace0", "#a0cbee", "#cde4f7", "#f2f2ec", "#fde6bf", "#fbcb86",
-    "#f5a64e", "#e67e22", "#c45a10", "#963c0a", "#5e2306",
+const COLOURS: [&str; 17] = [
+    "#0a1f4d", "#143d85", "#1f60b0", "#3f87cc", "#6eace0", "#a0cbee", "#c0ddf5", "#dcebf8", "#f4f4f0", "#fdefd3",
+    "#fcdfae", "#fbcb86", "#f5a64e", "#e67e22", "#c45a10", "#963c0a", "#5e2306",
 ];
 const SIZE: [f64; 2] = [960.0, 220.0];
 
@@ -109,7 +109,7 @@ fn hatched(width: f64, height: f64) -> String {
 }
 
 fn scale() -> String {
-    const WIDE: usize = 52;
+    const WIDE: usize = 46;
     let swatch =
         |(i, colour): (usize, &&str)| format!(r#"<rect x="{}" width="{WIDE}" height="14" fill="{colour}"/>"#, i * WIDE);
     let bounds = STEPS.iter().rev().map(|step| format!("−{step}")).chain(STEPS.iter().map(|step| format!("+{step}")));
@@ -133,6 +133,6 @@ mod tests {
 
     #[test]
     fn each_deviation_has_the_colour_that_the_scale_gives_it() {
-        assert_eq!([i32::MIN, -501, -500, -6, -5, 0, 5, 6, 11, 9999].map(band), [0, 0, 1, 6, 7, 7, 7, 8, 9, 14]);
+        assert_eq!([i32::MIN, -501, -500, -6, -5, 0, 5, 6, 11, 9999].map(band), [0, 0, 1, 6, 7, 8, 9, 10, 11, 16]);
     }
 }

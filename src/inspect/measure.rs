@@ -88,7 +88,9 @@ impl Section<'_> {
             figure("maximum thickness", MAX_THICKNESS, found.thickest, tolerance.max_thickness_mm),
             from_edge(twist, "at the leading edge"),
         ];
-        figures.map(|figure| if airfoil.is_none() { figure.noted("the model has no section here") } else { figure })
+        figures.map(
+            |figure| if airfoil.is_none() { figure.noted("the plane leaves through the blade's end") } else { figure },
+        )
     }
 
     fn radius(&self) -> Figure {
@@ -105,7 +107,7 @@ impl Section<'_> {
         let tolerance = bounds(self.part.file.inspection.tolerance.thickness_mm);
         let figure = Figure::new(&format!("thickness at {gauge} mm"), THICKNESS, actual, nominal, tolerance);
         let is_beyond = self.actual.tip().unwrap_or(0.0).max(0.0) + gauge > model.reach;
-        if is_beyond { figure.noted(format!("sections end at {:.1} mm", model.reach)) } else { figure }
+        if is_beyond { figure.noted(format!("sections are known to {:.1} mm only", model.reach)) } else { figure }
     }
 
     fn forms(&self) -> Vec<Figure> {

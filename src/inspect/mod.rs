@@ -127,6 +127,7 @@ impl Survey<'_> {
     }
 
     /// The part file's, or else evenly spread, with the nearest moved to where the most chord is lost.
+    /// These move inwards from a sloping hub or tip, until they have a whole chord.
     fn section_stations(&self) -> Vec<f64> {
         let (nominal, asked) = (&self.part.nominal, &self.part.file.inspection.sections_mm);
         if !asked.is_empty() {
@@ -146,7 +147,13 @@ impl Survey<'_> {
             *nearest = worst;
         }
         // At the positions that are printed, so that they can be measured again.
-        stations.into_iter().map(|s| profile::station(nominal, (10.0 * nominal.span_at(s)).round() / 10.0)).collect()
+        let printed = |s: f64| profile::station(nominal, (10.0 * nominal.span_at(s)).round() / 10.0);
+        let slicer = Slicer::new(&nominal.mesh, nominal.span_axis);
+        let whole = |s: f64| {
+            let inwards = Interval::new(s, self.judged().at(0.5)).divided(20).into_iter().take(16);
+            inwards.map(printed).find(|&s| airfoil::has_section(nominal, &slicer, s)).unwrap_or(printed(s))
+        };
+        stations.into_iter().map(whole).collect()
     }
 
     fn chord_loss(&self) -> ChordLoss {

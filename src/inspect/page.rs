@@ -4,6 +4,7 @@ use super::figure::{Sheet, State};
 use super::html::{css_string, escaped, sentence};
 use super::plot::Plot;
 use super::report::{ChordLoss, Report, Scan, Section, Verdict};
+use super::round;
 use super::tables::Tables;
 use crate::geometry::{Interval, V3};
 
@@ -173,7 +174,7 @@ fn outlines(section: &Section) -> [Line<'_>; 4] {
 }
 
 fn sections(report: &Report, tables: &Tables) -> String {
-    let note = "Normal to the edge and to scale: the nose, and the whole transition. The nominal is drawn on the blade as it is bent.";
+    let note = "Drawn normal to the edge and to scale, with the nominal on the blade as it is bent. Raised numbers name the methods.";
     let draw = |(i, section): (usize, &Section)| {
         let lines = outlines(section);
         // Both axes have one scale, so the plot shows the true shape.
@@ -204,14 +205,14 @@ fn details(report: &Report) -> String {
     };
     let moved = |scan: &Scan| scan.view_offsets_mm.iter().map(|&offset| V3::from(offset).norm()).reduce(f64::max);
     let program = report.program.as_ref();
-    let (turn, shift) = (report.placement.rotate_deg, report.placement.shift_mm);
+    let (turn, shift) = (report.placement.rotate_deg.map(round), report.placement.shift_mm.map(round));
     let rows = [
         ("Scan", report.scan.as_ref().map(scanned)),
         ("Views moved together by at most", report.scan.as_ref().and_then(moved).map(micrometres)),
         ("Rescan", report.rescan.as_ref().map(scanned)),
         ("Repaired fully", report.repaired_span_mm.map(|[low, high]| format!("span {low:.1} to {high:.1} mm"))),
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
-        ("Placement on the table", Some(format!("turned by {turn:.1?}°, shifted by {shift:.3?} mm"))),
+        ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),
     ];
     let rows = rows
         .into_iter()

@@ -1,7 +1,7 @@
 //! The page's tables of figures, with the states of the blade side by side.
 
-use super::figure::{Figure, Mark, Sheet};
-use super::html::{capitalised, escaped};
+use super::figure::{Figure, Mark, NOT_SCANNED, Sheet};
+use super::html::{capitalised, escaped, sentence};
 use super::report::Report;
 
 pub struct Tables<'a> {
@@ -39,13 +39,13 @@ impl<'a> Tables<'a> {
                 format!(r#"<td class="number first">{actual}</td><td class="number">{deviation}</td>{}"#, mark(figure))
             };
             format!(
-                r#"<tr><th>{}{}</th><td class="number">{}</td><td class="number">{}</td>{}{}</tr>"#,
+                r#"<tr><th>{}{}{}</th><td class="number">{}</td><td class="number">{}</td>{}</tr>"#,
                 capitalised(&figure.name),
                 if figure.unit == "deg" { ", degrees" } else { "" },
+                self.method_numbers(&all),
                 number(figure.nominal, 4),
                 tolerance(figure),
                 all.iter().map(cells).collect::<String>(),
-                self.how(&all),
             )
         };
         let head = |(sheet, _): &(&Sheet, _)| {
@@ -58,52 +58,65 @@ impl<'a> Tables<'a> {
             r#"<th>Figure, mm</th><th class="number">Nominal</th><th class="number">Tolerance</th>{}"#,
             states.iter().map(head).collect::<String>()
         );
+        let notes = |(i, figure): (usize, &Figure)| {
+            let mut notes: Vec<(&str, &str)> =
+                states.iter().filter_map(|(sheet, all)| Some((note(all.get(i)?), sheet.state.name()))).collect();
+            notes.dedup_by_key(|(note, _)| *note);
+            let differ = notes.len() > 1;
+            notes.retain(|(note, _)| !note.is_empty());
+            let texts: Vec<String> = notes
+                .iter()
+                .map(|&(note, state)| if differ { format!("{note} {state}") } else { note.into() })
+                .collect();
+            (!texts.is_empty()).then(|| sentence(&format!("{}: {}", figure.name, texts.join(", "))) + " ")
+        };
+        let notes: String = first.iter().enumerate().filter_map(notes).collect();
         table(&head, &first.iter().enumerate().map(row).collect::<String>())
+            + &format!(r#"<p class="note">{notes}</p>"#)
     }
 
     pub fn limits(&self) -> String {
         let rows_of = |sheet: &Sheet| {
             let row = |figure: &Figure| {
                 format!(
-                    r#"<tr><td>{}</td><th>{}</th><td class="mark">{}</td><td class="number">{}</td>
-<td class="number first">{}</td><td class="number">{}</td>{}{}</tr>"#,
+                    r#"<tr><td>{}</td><th>{}{}</th><td class="mark">{}</td><td class="number">{}</td>
+<td class="number first">{}</td><td class="number">{}</td>{}<td class="how">{}</td></tr>"#,
                     capitalised(figure.zone.as_deref().unwrap_or("")),
                     capitalised(&figure.name),
+                    self.method_numbers(&[figure]),
                     sheet.state.name(),
                     number(figure.limit, 4),
                     number(figure.actual, 4),
                     number(figure.span_mm, 1),
                     mark(figure),
-                    self.how(&[figure]),
+                    escaped(&figure.note),
                 )
             };
             sheet.limits.iter().map(row).collect::<String>()
         };
         let rows: String = self.sheets.iter().map(rows_of).collect();
         let head = r#"<th>Where</th><th>Figure, mm</th><th>State</th><th class="number">Limit</th>
-<th class="number first">Actual</th><th class="number">At span</th><th>Result</th>"#;
+<th class="number first">Actual</th><th class="number">At span</th><th>Result</th><th></th>"#;
         match rows.is_empty() {
             true => rows,
             false => format!(r#"<section class="long"><h2>Limits</h2>{}</section>"#, table(head, &rows)),
         }
     }
 
-    /// The method's number and the note; once if the states agree.
-    fn how(&self, figures: &[&Figure]) -> String {
-        let how = |figure: &&Figure| {
-            let number = self.methods.iter().position(|&method| method == figure.method).map_or(0, |i| i + 1);
-            format!("({number}) {}", escaped(&figure.note)).trim_end().to_owned()
-        };
-        let mut all: Vec<String> = figures.iter().map(how).collect();
-        all.dedup();
-        format!(r#"<td class="how first">{}</td>"#, all.join(" / "))
+    fn method_numbers(&self, figures: &[&Figure]) -> String {
+        let used =
+            (1..).zip(&self.methods).filter(|(_, method)| figures.iter().any(|figure| figure.method == **method));
+        format!("<sup>{}</sup>", used.map(|(number, _): (u32, _)| number.to_string()).collect::<Vec<_>>().join(","))
     }
 }
 
 fn table(head: &str, rows: &str) -> String {
-    format!(
-        r#"<table class="figures"><thead><tr>{head}<th class="first">Method</th></tr></thead><tbody>{rows}</tbody></table>"#
-    )
+    format!(r#"<table class="figures"><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"#)
+}
+
+/// What a figure's mark does not say already.
+fn note(figure: &Figure) -> &str {
+    if figure.note == NOT_SCANNED { "" } else { &figure.note }
 }
 
 fn minus(number: String) -> String {
@@ -129,6 +142,7 @@ fn mark(figure: &Figure) -> String {
         Mark::In => r#"<td class="mark in">✓ in</td>"#.into(),
         Mark::Out => r#"<td class="mark out"><b>✗ OUT</b></td>"#.into(),
         Mark::NoTolerance => r#"<td class="mark">–</td>"#.into(),
+        Mark::NotMeasured if figure.note == NOT_SCANNED => format!(r#"<td class="mark">{NOT_SCANNED}</td>"#),
         Mark::NotMeasured => format!(r#"<td class="mark">{}</td>"#, figure.result.name()),
     }
 }

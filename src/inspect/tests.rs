@@ -34,6 +34,11 @@ fn scan(depth: f64, change: impl Fn(f64, V2) -> V2) -> Vec<V3> {
     all.map(|(x, point)| SHAPE.place(x, change(x, point) + noise())).collect()
 }
 
+/// With 0.3 mm off the trailing edge.
+fn blunted(point: V2) -> V2 {
+    V2::new(point.x.min(27.7), point.y)
+}
+
 fn inspect(cloud: &[V3]) -> Report {
     let (part, mut report) = (&SETUP.part, Report::new(&SETUP, false));
     let worn = Worn::measure(part, cloud).unwrap();
@@ -57,7 +62,8 @@ fn a_new_blade_has_its_nominal_figures() {
     // The flanks open by 0.05 rad each from a circle of radius 0.3, and the section turns by 0.006 rad/mm from x = 20.
     let thickness = |depth: f64| 2.0 * (0.3 / 0.05_f64.cos() + (depth - 0.3) * 0.05_f64.tan());
     let truths = [
-        ("chord", 28.0, 0.008),
+        // Its trailing edge is a knife, whose very end a scan cannot show.
+        ("chord", 28.0, 0.03),
         ("edge radius", 0.3, 0.003),
         ("thickness at 1 mm", thickness(1.0), 0.002),
         ("thickness at 4 mm", thickness(4.0), 0.003),
@@ -108,11 +114,11 @@ fn a_thinned_blade_is_out_on_both_flanks() {
 
 #[test]
 fn a_twisted_blade_keeps_its_chord_and_form() {
-    for depth in [12.0, 99.0] {
+    for (depth, chord) in [(12.0, 0.0), (99.0, -0.3)] {
         let turned = |x: f64, point: V2| Rotation2::new((0.02 * x).to_radians()) * point + V2::y() * 0.4;
-        let report = inspect(&scan(depth, turned));
+        let report = inspect(&scan(depth, |x, point| turned(x, blunted(point))));
         deviates(&report, "twist", 0.6, 0.03, Mark::Out);
-        deviates(&report, "chord", 0.0, 0.01, Mark::In);
+        deviates(&report, "chord", chord, 0.005, Mark::In);
         FLANKS.into_iter().for_each(|name| deviates(&report, name, 0.0, 0.006, Mark::In));
     }
 }
@@ -126,8 +132,18 @@ fn a_shortened_blade_loses_chord_at_either_edge() {
     let column = &report.inspection[0].map.as_ref().unwrap().deviation_um[40];
     assert!((column[30].unwrap() + 800).abs() < 15 && column[15].unwrap().abs() < 5, "{column:?}");
 
-    let report = inspect(&scan(99.0, |_, point| V2::new(point.x.min(27.7), point.y)));
+    let report = inspect(&scan(99.0, |_, point| blunted(point)));
     deviates(&report, "chord", -0.3, 0.005, Mark::In);
+}
+
+#[test]
+fn a_plane_that_leaves_through_a_sloping_tip_has_no_chord() {
+    let nominal = &SETUP.part.nominal;
+    // The tip falls by 4 mm towards the trailing edge.
+    let sloped = nominal.mesh.mapped(|at| V3::new(at.x * (1.0 - 0.1 * SHAPE.flatten(at).x / 28.0), at.y, at.z));
+    let slicer = Slicer::new(&sloped, V3::x());
+    let whole = [30.0, 38.0].map(|span| airfoil::has_section(nominal, &slicer, profile::station(nominal, span)));
+    assert_eq!(whole, [true, false]);
 }
 
 #[test]
