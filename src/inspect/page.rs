@@ -174,7 +174,7 @@ fn outlines(section: &Section) -> [Line<'_>; 4] {
 }
 
 fn sections(report: &Report, tables: &Tables) -> String {
-    let note = "Drawn normal to the edge and to scale, with the nominal on the blade as it is bent. Raised numbers name the methods.";
+    let note = "Drawn normal to the edge and to scale, with the nominal on the blade as it is bent. Numbers in brackets name the methods.";
     let draw = |(i, section): (usize, &Section)| {
         let lines = outlines(section);
         // Both axes have one scale, so the plot shows the true shape.

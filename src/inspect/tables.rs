@@ -106,7 +106,10 @@ impl<'a> Tables<'a> {
     fn method_numbers(&self, figures: &[&Figure]) -> String {
         let used =
             (1..).zip(&self.methods).filter(|(_, method)| figures.iter().any(|figure| figure.method == **method));
-        format!("<sup>{}</sup>", used.map(|(number, _): (u32, _)| number.to_string()).collect::<Vec<_>>().join(","))
+        format!(
+            r#" <span class="how">({})</span>"#,
+            used.map(|(number, _): (u32, _)| number.to_string()).collect::<Vec<_>>().join(", ")
+        )
     }
 }
 
