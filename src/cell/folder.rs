@@ -9,9 +9,8 @@ use super::plan::Release;
 use crate::formats::stl;
 use crate::inspect::page;
 use crate::inspect::report::Report;
+use crate::post::Dialect;
 
-const KLARTEXT: &str = "program.h";
-const CLSF: &str = "program.cls";
 const TARGET: &str = "target.stl";
 const REPORTS: [&str; 2] = ["report.json", "report.html"];
 
@@ -26,7 +25,11 @@ impl Folder {
     /// Makes the folder, and removes an earlier job's results: its programs must never pass for this blade's.
     pub fn prepare(path: &Path) -> Result<Self, Failure> {
         let folder = Self::create(path)?;
-        [KLARTEXT, CLSF, TARGET].into_iter().chain(REPORTS).try_for_each(|name| folder.remove(name))?;
+        let programs = Dialect::ALL.map(Dialect::file_name).into_iter();
+        programs
+            .chain([TARGET, "target.step", "inspection.csv"])
+            .chain(REPORTS)
+            .try_for_each(|name| folder.remove(name))?;
         Ok(folder)
     }
 
@@ -49,8 +52,10 @@ impl Folder {
 
     pub fn save_programs(&self, release: &Release) -> Result<(), Failure> {
         write(&self.path(TARGET), |out| stl::write(out, &release.target().mesh()))?;
-        write(&self.path(CLSF), |out| out.write_all(release.clsf().as_bytes()))?;
-        write(&self.path(KLARTEXT), |out| out.write_all(release.klartext().as_bytes()))
+        let save = |(dialect, text): (Dialect, &str)| {
+            write(&self.path(dialect.file_name()), |out| out.write_all(text.as_bytes()))
+        };
+        release.programs().try_for_each(save)
     }
 
     pub fn save_report(&self, report: &Report) -> Result<(), Failure> {
@@ -73,4 +78,20 @@ pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>
         let _ = fs::remove_file(&partial);
         Failure::Output { path: path.into(), source }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_job_starts_with_none_of_the_last_ones_results() {
+        let folder = tempfile::tempdir().unwrap();
+        let names =
+            Dialect::ALL.map(Dialect::file_name).into_iter().chain(["target.step", "inspection.csv", "notes.txt"]);
+        names.for_each(|name| fs::write(folder.path().join(name), "").unwrap());
+        Folder::prepare(folder.path()).unwrap();
+        let left: Vec<_> = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+        assert_eq!(left, ["notes.txt"]);
+    }
 }

@@ -1,6 +1,6 @@
 //! Cutter locations in the NX style: tool tips and tool axes in the workpiece frame.
 
-use super::{comment, rounded};
+use super::{Dialect, changed, feed, heading, rounded};
 use crate::machine::Setup;
 use crate::toolpath::{Move, Speed};
 
@@ -11,16 +11,21 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
         format!("TOOL PATH/LEADING_EDGE,TOOL,BALL_{}", tool.number),
         format!("TLDATA/MILL,{:.4},{:.4},{:.4},0.0000,0.0000", tool.diameter_mm, tool.radius(), tool.stickout_mm),
         "MSYS/0.0000,0.0000,0.0000,1.0000000,0.0000000,0.0000000,0.0000000,1.0000000,0.0000000".to_owned(),
-        format!("$$ PART {}", comment(&file.name)),
+    ];
+    lines.extend(heading(Dialect::Clsf, setup).into_iter().map(|line| format!("$$ {line}")));
+    lines.extend([
         format!("LOAD/TOOL,{}", tool.number),
         format!("SPINDL/RPM,{:.0},CLW", cutting.spindle_rpm),
         format!("COOLNT/{}", if cutting.coolant { "ON" } else { "OFF" }),
-        format!("FEDRAT/MMPM,{:.4}", cutting.feed_mm_min),
-    ];
-    for &Move { centre, rotary, speed, .. } in moves {
+    ]);
+    let mut modal = None;
+    for to @ &Move { centre, rotary, speed, .. } in moves {
         let axis = to_workpiece.direction(rotary.tool_axis());
         let tip = (centre - axis * tool.radius()).map(rounded);
-        lines.extend((speed == Speed::Rapid).then(|| "RAPID".to_owned()));
+        lines.extend(match speed {
+            Speed::Rapid => Some("RAPID".to_owned()),
+            Speed::Feed => changed(&mut modal, feed(setup, to)).map(|feed| format!("FEDRAT/MMPM,{feed:.4}")),
+        });
         lines.push(format!("GOTO/{:.4},{:.4},{:.4},{:.7},{:.7},{:.7}", tip.x, tip.y, tip.z, axis.x, axis.y, axis.z));
     }
     lines.extend(["SPINDL/OFF", "END-OF-PATH", ""].map(str::to_owned));

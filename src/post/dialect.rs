@@ -4,32 +4,83 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use crate::geometry::kinematics::Kinematics;
+use crate::machine::MachineFile;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Dialect {
     Klartext,
     Clsf,
+    /// With tool-centre-point control.
+    #[serde(rename = "linuxcnc")]
+    LinuxCnc,
+    /// Without it.
+    #[serde(rename = "linuxcnc-joints")]
+    LinuxCncJoints,
+    Sinumerik,
+    Fanuc,
 }
 
 impl Dialect {
-    pub const ALL: [Self; 2] = [Self::Klartext, Self::Clsf];
+    pub const ALL: [Self; 6] =
+        [Self::Klartext, Self::Clsf, Self::LinuxCnc, Self::LinuxCncJoints, Self::Sinumerik, Self::Fanuc];
 
     pub fn file_name(self) -> &'static str {
         match self {
             Self::Klartext => "program.h",
             Self::Clsf => "program.cls",
+            Self::LinuxCnc => "program.ngc",
+            Self::LinuxCncJoints => "program.joints.ngc",
+            Self::Sinumerik => "program.mpf",
+            Self::Fanuc => "program.nc",
         }
     }
 
-    /// By what the text holds, or else by how the file's name ends.
+    /// By a word outside the comments that only one dialect has, or else by how the file's name ends.
     pub fn recognise(path: &Path, text: &str) -> Option<Self> {
-        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        match ending.as_str() {
-            _ if text.contains("BEGIN PGM") => Some(Self::Klartext),
-            _ if text.contains("GOTO/") => Some(Self::Clsf),
+        const MARKS: [(&str, Dialect); 7] = [
+            ("BEGINPGM", Dialect::Klartext),
+            ("GOTO/", Dialect::Clsf),
+            ("M428", Dialect::LinuxCnc),
+            ("TRAORI", Dialect::Sinumerik),
+            ("G43.4", Dialect::Fanuc),
+            ("G43.5", Dialect::Fanuc),
+            ("G92.1", Dialect::LinuxCncJoints),
+        ];
+        let code =
+            text.lines().flat_map(|line| line.split([';', '(', '$']).next().unwrap_or_default().chars().chain(['\n']));
+        let code: String = code.filter(|&c| c != ' ').map(|c| c.to_ascii_uppercase()).collect();
+        let marked = MARKS.into_iter().find(|(mark, _)| code.contains(mark)).map(|(_, dialect)| dialect);
+        marked.or_else(|| match path.extension()?.to_str()?.to_lowercase().as_str() {
             "h" => Some(Self::Klartext),
             "cls" | "clsf" | "apt" => Some(Self::Clsf),
+            "ngc" => Some(Self::LinuxCncJoints),
+            "mpf" | "spf" => Some(Self::Sinumerik),
+            "nc" => Some(Self::Fanuc),
             _ => None,
+        })
+    }
+
+    pub fn is_linuxcnc(self) -> bool {
+        matches!(self, Self::LinuxCnc | Self::LinuxCncJoints)
+    }
+
+    /// The machine, with the signs of this dialect's control. Those of the machine file are its own control's;
+    /// if that is no LinuxCNC, G-code for LinuxCNC gets those of `xyzac-trt-kins`.
+    pub fn kinematics(self, machine: &MachineFile) -> Kinematics {
+        match self.is_linuxcnc() && machine.linuxcnc.is_none() {
+            true => Kinematics { a_reversed: true, c_reversed: true, ..machine.kinematics },
+            false => machine.kinematics,
         }
+    }
+
+    /// Users' text, made safe for a comment: printable ASCII, with nothing that continues or ends a block.
+    /// It must follow a word of ours, since LinuxCNC takes a comment's first word for a command.
+    pub fn comment(self, text: &str) -> String {
+        // A Fanuc has no small letters, and takes a colon for the start of another program.
+        let (marks, blot) = if self == Self::Fanuc { (" .,+-/", '-') } else { (" .,_+-/:#", '_') };
+        let safe = text.chars().take(60).map(|c| if c.is_ascii_alphanumeric() || marks.contains(c) { c } else { blot });
+        safe.map(|c| if self == Self::Fanuc { c.to_ascii_uppercase() } else { c }).collect()
     }
 }

@@ -1,12 +1,15 @@
 //! Scan programs for LinuxCNC. Every move is in machine coordinates, so no offset or tool length counts.
 
-use super::{comment, words};
+use super::{Dialect, words};
 use crate::machine::MachineFile;
 use crate::toolpath::scan::{Action, ScanPath};
 
 pub fn scan(machine: &MachineFile, title: &str, path: &ScanPath) -> String {
     // A comment that starts with a word such as MSG is a command, so the title comes second.
-    let mut lines = vec![format!("(SCAN OF {})", comment(title)), "G21 G40 G90 G94 G64 P0.002".into(), "M5".into()];
+    let mut lines = vec![format!("(SCAN OF {})", Dialect::LinuxCnc.comment(title))];
+    // A finishing program that was aborted leaves M428 on.
+    lines.extend(machine.programs.dialects().contains(&Dialect::LinuxCnc).then(|| "M429".into()));
+    lines.extend(["G21 G40 G90 G94 G64 P0.002", "M5"].map(String::from));
     let retract = format!("G53 G0 {}", words(&[('Z', machine.travel.retract_z_mm)]));
     lines.push(retract.clone());
     if !machine.mounting.by_hand {

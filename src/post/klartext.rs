@@ -6,11 +6,11 @@
 
 use std::fmt::Display;
 
-use super::{comment, words};
+use super::point::Programmed;
+use super::{Dialect, changed, feed, heading, tolerance, words};
 use crate::geometry::V3;
-use crate::geometry::frames::Point;
 use crate::geometry::kinematics::Rotary;
-use crate::machine::{MachineFile, Setup, ToolPoint};
+use crate::machine::{MachineFile, Setup};
 use crate::toolpath::scan::{Action, ScanPath};
 use crate::toolpath::{Move, Speed};
 
@@ -81,10 +81,7 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
     let (file, placement) = (&setup.part.file, setup.placement.transform());
     let (tool, cutting) = (&file.tool, &file.cutting);
     let mut out = Writer::begin(FINISH);
-    out.block(format_args!("; PART {}", comment(&file.name)));
-    out.block("; FOR ONE SCAN OF ONE CLAMPING. DO NOT RUN IT ON ANOTHER BLADE");
-    let point = if setup.machine.programs.tool_point == ToolPoint::Tip { "TOOL TIPS" } else { "BALL CENTRES" };
-    out.block(format_args!("; BALL D{}, {} FLUTES, POINTS ARE {point}", tool.diameter_mm, tool.flutes));
+    heading(Dialect::Klartext, setup).into_iter().for_each(|line| out.block(format_args!("; {line}")));
     if setup.placement.rotate_deg != [0.0; 3] {
         let [x, y, z] = setup.placement.rotate_deg;
         out.block(format_args!("; MODEL TURNED BY {x} {y} {z} DEG ABOUT X Y Z"));
@@ -93,21 +90,24 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
     out.block(format_args!("TOOL CALL {} Z S{:.0}", tool.number, cutting.spindle_rpm));
     out.shift_datum(placement.shift());
     out.block("CYCL DEF 32.0 TOLERANCE");
-    out.block(format_args!("CYCL DEF 32.1 T{:.4}", 2.0 * cutting.chord_tolerance_mm));
+    out.block(format_args!("CYCL DEF 32.1 T{:.4}", tolerance(setup)));
     out.block("CYCL DEF 32.2 HSC-MODE:0 TA0.05");
     out.retract(&setup.machine);
     out.index(&setup.machine, first.rotary);
     // From right above the first point, the way down is along the tool's axis.
-    let above = setup.machine_to_workpiece(first.rotary).inverse().point(Point::new(first.centre)).coordinates();
+    let above = Programmed::of(setup, first).in_machine(&setup.machine.kinematics);
     out.position(&[('X', above.x), ('Y', above.y)]);
     out.block(if cutting.coolant { "M3 M8" } else { "M3" });
     out.block("M128");
-    let mut feed = format!(" F{:.0}", cutting.feed_mm_min);
-    for &Move { centre, rotary, speed, .. } in moves {
-        let point = placement.direction(centre) + rotary.tool_axis() * (setup.programmed_point() - tool.radius());
-        let rotary = setup.machine.kinematics.signed(rotary);
+    let mut modal = None;
+    for to in moves {
+        let point = Programmed::of(setup, to).point - placement.shift();
+        let rotary = setup.machine.kinematics.signed(to.rotary);
         let axes = words(&[('X', point.x), ('Y', point.y), ('Z', point.z), ('A', rotary.a), ('C', rotary.c)]);
-        let speed = if speed == Speed::Rapid { " FMAX".to_owned() } else { std::mem::take(&mut feed) };
+        let speed = match to.speed {
+            Speed::Rapid => " FMAX".to_owned(),
+            Speed::Feed => changed(&mut modal, feed(setup, to)).map(|feed| format!(" F{feed}")).unwrap_or_default(),
+        };
         out.block(format_args!("L {axes} R0{speed}"));
     }
     out.block("M129");
@@ -122,7 +122,7 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
 
 pub fn scan(machine: &MachineFile, title: &str, path: &ScanPath) -> String {
     let mut out = Writer::begin(SCAN);
-    out.block(format_args!("; SCAN OF {}", comment(title)));
+    out.block(format_args!("; SCAN OF {}", Dialect::Klartext.comment(title)));
     out.reset(machine);
     out.block("M5");
     if !machine.mounting.by_hand {
@@ -158,7 +158,7 @@ pub fn datum(setup: &Setup, clear: f64) -> String {
     const STAND_OFF: f64 = 3.0;
     let machine = &setup.machine;
     let mut out = Writer::begin(DATUM);
-    out.block(format_args!("; DATUM OF {}", comment(&setup.part.file.name)));
+    out.block(format_args!("; DATUM OF {}", Dialect::Klartext.comment(&setup.part.file.name)));
     out.reset(machine);
     out.block("M5");
     out.block(format_args!("TOOL CALL {} Z", machine.programs.probe_tool));

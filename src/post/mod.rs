@@ -3,24 +3,55 @@
 pub mod clsf;
 mod dialect;
 pub mod gcode;
+mod iso;
 pub mod klartext;
+mod point;
 pub mod settings;
 
 pub use self::dialect::Dialect;
-use crate::machine::Setup;
+use crate::machine::{Setup, ToolPoint};
 use crate::toolpath::Move;
+
+/// How the comments start that are checked when a program is read.
+pub const SERIAL: &str = "BLADE SERIAL ";
+pub const BALL: &str = "BALL D";
+pub const TIPS: &str = "POINTS ARE TOOL TIPS";
+pub const CENTRES: &str = "POINTS ARE BALL CENTRES";
 
 pub fn finishing(dialect: Dialect, setup: &Setup, moves: &[Move]) -> String {
     match dialect {
         Dialect::Klartext => klartext::finishing(setup, moves),
         Dialect::Clsf => clsf::finishing(setup, moves),
+        Dialect::LinuxCnc | Dialect::LinuxCncJoints => iso::linuxcnc(dialect, setup, moves),
+        Dialect::Sinumerik => iso::sinumerik(setup, moves),
+        Dialect::Fanuc => iso::fanuc(setup, moves),
     }
 }
 
-/// Users' text, made safe for an NC comment: printable ASCII, with nothing that continues or ends a block.
-fn comment(text: &str) -> String {
-    let is_safe = |c: char| c.is_ascii_alphanumeric() || " .,_+-/:#".contains(c);
-    text.chars().take(60).map(|c| if is_safe(c) { c } else { '_' }).collect()
+/// The comments that say what a finishing program is for.
+fn heading(dialect: Dialect, setup: &Setup) -> Vec<String> {
+    let (file, tool) = (&setup.part.file, &setup.part.file.tool);
+    let is_tip = dialect == Dialect::Clsf || setup.machine.programs.tool_point == ToolPoint::Tip;
+    let mut lines = vec![format!("PART {}", dialect.comment(&file.name))];
+    lines.extend(file.serial.as_ref().map(|serial| format!("{SERIAL}{}", dialect.comment(serial))));
+    lines.push("FOR ONE SCAN OF ONE CLAMPING. DO NOT RUN IT ON ANOTHER BLADE".into());
+    lines.push(format!("{BALL}{}, {} FLUTES, {}", tool.diameter_mm, tool.flutes, if is_tip { TIPS } else { CENTRES }));
+    lines
+}
+
+/// How far the control may round the path's corners.
+fn tolerance(setup: &Setup) -> f64 {
+    2.0 * setup.part.file.cutting.chord_tolerance_mm
+}
+
+/// A move's feed in whole millimetres a minute, never more than was planned.
+fn feed(setup: &Setup, to: &Move) -> f64 {
+    (setup.part.file.cutting.feed_mm_min * to.feed_share).floor().max(1.0)
+}
+
+/// Keeps a modal value, and gives it only when it changes.
+fn changed(modal: &mut Option<f64>, value: f64) -> Option<f64> {
+    (modal.replace(value) != Some(value)).then_some(value)
 }
 
 /// A number rounded to four decimals, with no minus before zero.
@@ -33,11 +64,4 @@ fn words(axes: &[(char, f64)]) -> String {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_name_cannot_leave_its_comment() {
-        assert_eq!(comment("Fan 7 ~\r\nL Z-99 $(ü);"), "Fan 7 ___L Z-99 _____");
-    }
-}
+mod tests;

@@ -22,15 +22,32 @@ pub struct Programs {
     pub datum_preset: u16,
     #[serde(default)]
     dialects: Vec<Dialect>,
+    /// The G code of the work offset that holds the table's centre.
+    #[serde(default = "number::<57>")]
+    pub work_offset: u16,
+    /// The most that the slides may be asked for under M428.
+    #[serde(default = "Programs::default_slide_speed")]
+    pub linuxcnc_slide_mm_min: f64,
+    #[serde(default = "number::<1000>")]
+    pub fanuc_number: u16,
+    #[serde(default = "yes")]
+    pub fanuc_turns_with_table: bool,
 }
 
 fn number<const N: u16>() -> u16 {
     N
 }
 
+fn yes() -> bool {
+    true
+}
+
 impl Programs {
     pub fn check(&self) -> Result<(), Flaw> {
         require("holder_mm", self.holder_mm, 0.0..=1000.0)?;
+        require("work_offset", self.work_offset, 54..=57)?;
+        require("linuxcnc_slide_mm_min", self.linuxcnc_slide_mm_min, 100.0..=100_000.0)?;
+        require("fanuc_number", self.fanuc_number, 1..=7999)?;
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
         let folders =
             self.directory.strip_prefix("TNC:\\").filter(|rest| rest.len() <= 60 && rest.chars().all(is_plain));
@@ -51,6 +68,10 @@ impl Programs {
         let is_written =
             |dialect: &Dialect| [Dialect::Klartext, Dialect::Clsf].contains(dialect) || self.dialects.contains(dialect);
         Dialect::ALL.into_iter().filter(is_written).collect()
+    }
+
+    fn default_slide_speed() -> f64 {
+        6000.0
     }
 
     fn default_directory() -> String {

@@ -1,41 +1,87 @@
-//! Reads straight moves from a cutter-location file. A record that is not understood is refused.
+//! Reads straight moves from a cutter-location file. They are tool tips in the workpiece's frame.
 
+use nalgebra::Matrix3;
+
+use super::control::{Control, Feed, Motion};
+use super::heading::check_ball;
+use super::words::{not_understood, number};
 use crate::geometry::V3;
-use crate::refusal::Refusal;
-use crate::toolpath::Speed;
-use crate::verify::{Pose, Segment};
 
-const INERT: [&str; 9] = ["", "TOOL PATH", "MSYS", "PAINT", "LOAD", "SPINDL", "COOLNT", "FEDRAT", "END-OF-PATH"];
+const INERT: [&str; 10] =
+    ["", "TOOL PATH", "PARTNO", "PPRINT", "PAINT", "LOAD", "SELECT", "COOLNT", "END-OF-PATH", "FINI"];
 
-pub fn read(text: &str, diameter: f64, place: &impl Fn(usize) -> String) -> Result<Vec<Segment>, Refusal> {
-    let (mut segments, mut last, mut speed) = (Vec::new(), None::<Pose>, Speed::Feed);
-    for (number, line) in (1..).zip(text.lines()) {
-        let refuse = |cause: &str| Refusal::Unverifiable { place: place(number), cause: cause.into() };
-        let record = line.split("$$").next().unwrap_or_default().trim();
-        let (word, values) = record.split_once('/').unwrap_or((record, ""));
-        let numbers = |skip: usize| {
-            let parse = |value: &str| value.trim().parse().ok().filter(|value: &f64| value.abs() < 1e5);
-            values.split(',').skip(skip).map(parse).collect::<Option<Vec<f64>>>().unwrap_or_default()
-        };
-        match word {
-            "RAPID" => speed = Speed::Rapid,
-            "TLDATA" => match numbers(1)[..] {
-                [across, corner, ..] if (across - diameter).abs() < 1e-3 && (2.0 * corner - diameter).abs() < 1e-3 => {}
-                _ => return Err(refuse("the tool is not the part file's ball-end mill")),
-            },
-            "GOTO" => {
-                let (tip, axis) = match numbers(0)[..] {
-                    [x, y, z] => (V3::new(x, y, z), last.map(|pose| pose.axis)),
-                    [x, y, z, i, j, k] => (V3::new(x, y, z), V3::new(i, j, k).try_normalize(0.5)),
-                    _ => return Err(refuse("it does not hold three or six numbers")),
-                };
-                let to = Pose { tip, axis: axis.ok_or_else(|| refuse("it has no tool axis"))? };
-                segments.extend(last.map(|from| Segment { number, from, to, speed }));
-                (last, speed) = (Some(to), Speed::Feed);
-            }
-            _ if INERT.contains(&word) => {}
-            _ => return Err(refuse(&format!("`{word}` is not understood"))),
+struct Reader<'r, 'a> {
+    control: &'r mut Control<'a>,
+    /// The machining system's origin and axes, in the workpiece's frame.
+    system: (V3, Matrix3<f64>),
+    tool_axis: V3,
+    is_rapid: bool,
+}
+
+pub(super) fn run(control: &mut Control, text: &str) -> Result<(), String> {
+    // Such a file knows no machine, and often leaves the spindle to the post-processor.
+    (control.follows_table, control.has_tool, control.spindle_on) = (true, true, true);
+    let mut reader =
+        Reader { control, system: (V3::zeros(), Matrix3::identity()), tool_axis: V3::z(), is_rapid: false };
+    let mut record = String::new();
+    for (line_number, line) in (1..).zip(text.lines()) {
+        if record.is_empty() {
+            reader.control.block = line_number;
+        }
+        let (code, comment) = line.split_once("$$").unwrap_or((line, ""));
+        reader.control.comment(comment)?;
+        match code.split_once('$') {
+            Some((start, _)) => record.push_str(start),
+            None => reader.record((std::mem::take(&mut record) + code).trim())?,
         }
     }
-    Ok(segments)
+    reader.record(record.trim())
+}
+
+impl Reader<'_, '_> {
+    fn record(&mut self, record: &str) -> Result<(), String> {
+        let (control, capitals) = (&mut *self.control, record.to_ascii_uppercase());
+        let (word, values) = capitals.split_once('/').unwrap_or((&capitals, ""));
+        let (mut names, mut numbers) = (Vec::new(), Vec::new());
+        for value in values.split(',').map(str::trim).filter(|_| !values.trim().is_empty()) {
+            number(value).map_or_else(|_| names.push(value), |value| numbers.push(value));
+        }
+        match (word.trim(), &names[..], &numbers[..]) {
+            ("RAPID", [], []) => self.is_rapid = true,
+            ("UNIT" | "UNITS", ["MM"], []) => {}
+            ("FEDRAT", [] | ["MMPM"], &[feed]) => control.feed = Some(Feed::PerMinute(feed)),
+            ("SPINDL", ["OFF"], []) => control.spindle_on = false,
+            ("SPINDL", ["ON"] | ["RPM"] | ["CLW"] | ["RPM", "CLW"], _) => control.spindle_on = true,
+            ("TLDATA", ["MILL"], &[diameter, corner, ..]) | ("CUTTER", [], &[diameter, corner, ..]) => {
+                control.setup.map_or(Ok(()), |setup| check_ball(setup, diameter, corner))?;
+            }
+            ("MSYS", [], all) if all.len() == 9 => {
+                let [origin, x, y] = [0, 3, 6].map(|at| V3::from_row_slice(&all[at..at + 3]));
+                self.system = (origin, Matrix3::from_columns(&[x, y, x.cross(&y)]));
+                if !self.system.1.is_orthogonal(1e-5) {
+                    return Err("its axes are not unit vectors at right angles".into());
+                }
+            }
+            (word @ ("GOTO" | "FROM" | "GOHOME"), [], &[x, y, z, ref axis @ ..]) if matches!(axis.len(), 0 | 3) => {
+                if !axis.is_empty() {
+                    self.tool_axis = V3::from_row_slice(axis).try_normalize(0.5).ok_or("it has no tool axis")?;
+                }
+                let ((origin, turn), is_rapid) = (self.system, std::mem::take(&mut self.is_rapid) || word != "GOTO");
+                if !is_rapid && control.feed.is_none() {
+                    let setup = control.assume("the feed is the part file's")?;
+                    control.feed = Some(Feed::PerMinute(setup.part.file.cutting.feed_mm_min));
+                }
+                let tip = origin + turn * V3::new(x, y, z);
+                let (axes, tool_axis) =
+                    ([Some(tip.x), Some(tip.y), Some(tip.z), None, None], Some(turn * self.tool_axis));
+                // What a move assumes of a machine's program is the very meaning of this format.
+                let known = control.assumed.len();
+                control.go(Motion { axes, tool_axis, is_rapid, in_machine: false })?;
+                control.assumed.truncate(known);
+            }
+            (word, ..) if INERT.contains(&word) => {}
+            _ => return Err(not_understood(record)),
+        }
+        Ok(())
+    }
 }

@@ -1,210 +1,181 @@
-//! Reads Klartext as the control would run it. A block that is not understood is refused, never skipped.
+//! Reads Heidenhain Klartext.
 
 pub use super::Step;
+use super::control::{Control, Feed, Motion};
+use super::heading::check_ball;
+use super::words::not_understood;
+pub use super::words::number;
 use crate::geometry::V3;
-use crate::geometry::frames::Point;
-use crate::geometry::kinematics::{Axes, Rotary};
 use crate::machine::MachineFile;
+use crate::post::Dialect;
 use crate::refusal::Refusal;
-use crate::toolpath::Speed;
 
-/// Blocks that start like this move nothing.
-const INERT: [&str; 6] =
-    ["BLK FORM ", "PLANE RESET STAY", "CYCL DEF 7.0 ", "CYCL DEF 9.", "CYCL DEF 13.0", "CYCL DEF 32."];
+/// The words of a move that hold numbers. An `L` block takes the first five, an `LN` block all but A and C.
+const ADDRESSES: [&str; 11] = ["X", "Y", "Z", "A", "C", "TX", "TY", "TZ", "NX", "NY", "NZ"];
 
-struct Control<'a> {
-    machine: &'a MachineFile,
-    /// Nothing for a tool that is put in by hand.
-    tool: Option<u16>,
-    /// From the gauge point to the programmed point.
-    tool_length: f64,
-    /// X, Y, Z, A and C, as far as the program has set them.
-    axes: [Option<f64>; 5],
-    datum: V3,
-    has_preset: bool,
-    has_tool: bool,
-    feed: f64,
-    follows_table: bool,
-    spindle_on: bool,
-    /// The angle that M19 would turn the spindle to, and the one that it has.
-    spindle_deg: [f64; 2],
-    ended: bool,
+struct Reader<'r, 'a> {
+    control: &'r mut Control<'a>,
+    /// The angle that M19 would turn the spindle to.
+    orientation_deg: f64,
+    has_stopped: bool,
+    has_ended: bool,
 }
 
-/// The steps from the first at which all five axes are known. Until then, Z must stay retracted.
+/// A scan or datum program's steps, from the first at which all five axes are known.
 pub fn read(
     text: &str,
     machine: &MachineFile,
     tool: Option<u16>,
-    tool_length: f64,
+    tool_point: f64,
     place: &impl Fn(usize) -> String,
 ) -> Result<Vec<Step>, Refusal> {
-    let mut control = Control {
-        machine,
-        tool,
-        tool_length,
-        axes: [None; 5],
-        datum: V3::zeros(),
-        has_preset: false,
-        has_tool: tool.is_none(),
-        feed: 0.0,
-        follows_table: false,
-        spindle_on: false,
-        spindle_deg: [0.0; 2],
-        ended: false,
-    };
-    let (mut steps, mut block, mut words) = (Vec::new(), 0, Vec::new());
-    for line in text.lines().filter(|line| !line.trim().is_empty()) {
-        words.extend(line.split(';').next().unwrap_or_default().split_whitespace().filter(|&word| word != "~"));
-        if line.trim_end().ends_with('~') {
-            continue;
-        }
-        let numbered = words.first().and_then(|word| word.parse().ok());
-        block = numbered.unwrap_or(block + 1);
-        let before = control.position();
-        let moved = control.run(&words[usize::from(numbered.is_some())..]);
-        let speed = moved.map_err(|cause| Refusal::Unverifiable { place: place(block), cause })?;
-        if let Some((speed, axes)) = speed.zip(control.position()) {
-            let point = |axes: Axes| match control.follows_table {
-                true => machine
-                    .kinematics
-                    .machine_to_table(axes.rotary)
-                    .point(Point::new(axes.linear - V3::z() * tool_length))
-                    .coordinates(),
-                false => axes.linear,
-            };
-            let way = before.filter(|_| speed == Speed::Feed).map(|before| (point(axes) - point(before)).norm());
-            steps.push(Step {
-                seconds: way.map(|way| 60.0 * way / control.feed),
-                tool_point: tool_length,
-                block,
-                axes,
-                speed,
-                follows_table: control.follows_table,
-                spindle_on: control.spindle_on,
-                spindle_deg: control.spindle_deg[1],
-            });
-        }
-        words.clear();
-    }
-    if !control.ended {
-        return Err(Refusal::Unverifiable { place: place(block), cause: "the program has no END PGM".into() });
-    }
-    Ok(steps)
+    Ok(Control::new(Dialect::Klartext, machine, tool, tool_point).run(run, text, place)?.steps)
 }
 
-pub fn number(text: &str) -> Result<f64, String> {
-    let value = text.replace(',', ".").parse().ok().filter(|value: &f64| value.abs() < 1e5);
-    value.ok_or_else(|| format!("`{text}` is not a number"))
+pub(super) fn run(control: &mut Control, text: &str) -> Result<(), String> {
+    let mut reader = Reader { control, orientation_deg: 0.0, has_stopped: false, has_ended: false };
+    let mut block = String::new();
+    for (line_number, line) in (1..).zip(text.lines()) {
+        let (line, goes_on) = line.trim().strip_suffix('~').map_or((line.trim(), false), |line| (line, true));
+        let (mut code, comment) = line.split_once(';').unwrap_or((line, ""));
+        if block.is_empty() && !line.is_empty() {
+            let after_number = code.trim_start_matches(|c: char| c.is_ascii_digit());
+            reader.control.block = code[..code.len() - after_number.len()].parse().unwrap_or(line_number);
+            code = after_number;
+        }
+        reader.control.comment(comment)?;
+        block.extend([code, " "]);
+        if !goes_on {
+            let whole = std::mem::take(&mut block).to_ascii_uppercase().replace("F MAX", "FMAX");
+            reader.block(&whole.split_whitespace().collect::<Vec<_>>())?;
+        }
+    }
+    if reader.has_ended && block.is_empty() { Ok(()) } else { Err("the program has no END PGM".into()) }
 }
 
-impl Control<'_> {
-    fn position(&self) -> Option<Axes> {
-        let [x, y, z, a, c] = self.axes;
-        Some(Axes { linear: V3::new(x?, y?, z?), rotary: Rotary { a: a?, c: c? } })
-    }
+fn is_zero(word: &str, addresses: &[&str]) -> bool {
+    addresses.iter().any(|address| word.strip_prefix(address).map(number) == Some(Ok(0.0)))
+}
 
-    /// Runs one block, and gives its speed if it moves.
-    fn run(&mut self, words: &[&str]) -> Result<Option<Speed>, String> {
+impl Reader<'_, '_> {
+    fn block(&mut self, words: &[&str]) -> Result<(), String> {
+        let control = &mut *self.control;
         match *words {
-            [] | ["BEGIN", "PGM", _, "MM"] => {}
-            ["END", "PGM", _, "MM"] => self.ended = true,
-            ["L", ref rest @ ..] => return self.line(rest).map(Some),
-            ["TOOL", "CALL", tool, "Z", ref rest @ ..] if rest.iter().all(|word| word.starts_with('S')) => {
-                if self.tool.is_none() || tool.parse().ok() != self.tool {
-                    return Err(format!("it calls tool {tool}, which is not the one that it was planned for"));
-                }
-                // The tool changer moves the axes.
-                (self.has_tool, self.spindle_on, self.axes) = (true, false, [None; 5]);
+            [] | ["*", ..] => {}
+            ["END", "PGM", .., "MM"] => self.has_ended = true,
+            _ if self.has_ended || self.has_stopped => return Err("it comes after the program's end".into()),
+            ["BEGIN", "PGM", .., "MM"] | ["BLK", "FORM", ..] | ["PLANE", "RESET", "STAY"] => {}
+            ["L", ref rest @ ..] => self.line(rest, |slot| slot < 5)?,
+            ["LN", ref rest @ ..] => self.line(rest, |slot| slot != 3 && slot != 4)?,
+            ["STOP", ref rest @ ..] => self.line(&[rest, &["M0"]].concat(), |_| false)?,
+            [first, ..] if first.starts_with('M') => self.line(words, |_| false)?,
+            ["TOOL", "DEF", _] => {}
+            ["TOOL", "DEF", _, length, radius] if length.starts_with('L') && radius.starts_with('R') => {
+                let (radius, setup) = (number(&radius[1..])?, control.assume("TOOL DEF gives the tool's true length")?);
+                check_ball(setup, 2.0 * radius, radius)?;
             }
-            ["CYCL", "DEF", "247", .., row] => {
-                if row.strip_prefix("Q339=").map(number) != Some(Ok(self.machine.programs.preset.into())) {
-                    return Err(format!("it does not select preset {}", self.machine.programs.preset));
+            ["TOOL", "CALL", tool, "Z", ref rest @ ..] => {
+                for word in rest.iter().filter(|word| !word.starts_with('S') && !is_zero(word, &["DL", "DR", "DR2"])) {
+                    let feed = word.strip_prefix('F').ok_or_else(|| not_understood(word))?;
+                    control.feed = Some(Feed::PerMinute(number(feed)?));
                 }
-                (self.has_preset, self.datum) = (true, V3::zeros());
+                control.change_tool(tool)?;
             }
-            ["CYCL", "DEF", "13.1", "ANGLE", angle] => self.spindle_deg[0] = number(angle)?,
-            // Its own moves are judged apart, and it leaves the axes somewhere.
+            ["FUNCTION", "RESET", "TCPM"] => control.follows_table = false,
+            [
+                "FUNCTION",
+                "TCPM",
+                "F",
+                "TCP" | "CONT",
+                "AXIS",
+                "POS",
+                "PATHCTRL",
+                path @ ("AXIS" | "VECTOR"),
+                ref rest @ ..,
+            ] if matches!(rest, [] | ["REFPNT", "TIP-TIP"]) => {
+                (control.follows_table, control.great_circle) = (true, path == "VECTOR");
+            }
+            ["CYCL", "DEF", ref cycle @ ..] => self.cycle(cycle)?,
+            // Its own moves are judged apart.
             ["TCH", "PROBE", "417" | "419", ..]
-                if self.has_tool && self.has_preset && self.tool == Some(self.machine.programs.probe_tool) =>
+                if control.setup.is_none()
+                    && control.has_tool
+                    && control.datum.is_some()
+                    && control.tool == Some(control.machine.programs.probe_tool) =>
             {
-                self.axes = [None; 5];
+                control.lose_position();
             }
-            ["CYCL", "DEF", "7.1" | "7.2" | "7.3", word] => match word.split_at_checked(1) {
-                Some((axis @ ("X" | "Y" | "Z"), value)) => self.datum["XYZ".find(axis).unwrap_or(0)] = number(value)?,
-                _ => return Err(format!("the datum shift `{word}` is not understood")),
-            },
-            [first, ..] if first.starts_with('M') => words.iter().try_for_each(|word| self.switch(word))?,
-            _ if INERT.iter().any(|start| words.join(" ").starts_with(start)) => {}
-            _ => return Err(format!("`{}` is not understood", words.join(" "))),
-        }
-        Ok(None)
-    }
-
-    fn switch(&mut self, word: &str) -> Result<(), String> {
-        match word {
-            "M3" => self.spindle_on = true,
-            "M5" => self.spindle_on = false,
-            "M19" if self.axes[2].is_some_and(|z| z >= self.machine.travel.retract_z_mm) => {
-                (self.spindle_on, self.spindle_deg[1]) = (false, self.spindle_deg[0]);
-            }
-            "M128" => self.follows_table = true,
-            "M129" => self.follows_table = false,
-            "M8" | "M9" | "M127" => {}
-            _ => return Err(format!("`{word}` is not understood")),
+            _ => return Err(not_understood(&words.join(" "))),
         }
         Ok(())
     }
 
-    fn line(&mut self, words: &[&str]) -> Result<Speed, String> {
-        let (mut given, mut speed, mut in_machine) = ([None; 5], Speed::Feed, false);
-        for &word in words {
-            let (letter, value) = word.split_at_checked(1).unwrap_or_default();
-            match (word, ["X", "Y", "Z", "A", "C"].iter().position(|&axis| axis == letter)) {
-                ("R0", _) => {}
-                ("FMAX", _) => speed = Speed::Rapid,
-                ("M91", _) => in_machine = true,
-                (_, Some(axis)) => given[axis] = Some(number(value)?),
-                _ if letter == "F" => self.feed = number(value)?,
-                _ => self.switch(word)?,
+    /// Cycles go by their numbers, since their titles follow the control's language.
+    fn cycle(&mut self, words: &[&str]) -> Result<(), String> {
+        let (preset, control) = (self.control.machine.programs.preset, &mut *self.control);
+        match *words {
+            ["7.0" | "9.0" | "9.1" | "13.0" | "32.0" | "32.2", ..] | ["32.1"] => {}
+            ["32.1", tolerance] => control.round_corners(number(tolerance.trim_start_matches('T'))?)?,
+            ["13.1", _, angle] => self.orientation_deg = number(angle)?,
+            ["247", .., row] if row.strip_prefix("Q339=").map(number) == Some(Ok(preset.into())) => {
+                control.datum = Some(V3::zeros());
             }
+            ["247", ..] => return Err(format!("it does not select preset {preset}, which holds the table's centre")),
+            ["7.1" | "7.2" | "7.3", word] if word.starts_with(['X', 'Y', 'Z']) => match &mut control.datum {
+                Some(datum) => datum["XYZ".find(&word[..1]).unwrap_or(0)] = number(&word[1..])?,
+                None if number(&word[1..])? == 0.0 => {}
+                None => return Err(format!("it shifts an unknown datum; select preset {preset} first")),
+            },
+            _ => return Err(not_understood(&format!("CYCL DEF {}", words.join(" ")))),
         }
-        let signs = self.machine.kinematics.signed(Rotary { a: 1.0, c: 1.0 });
-        (given[3], given[4]) = (given[3].map(|a| a * signs.a), given[4].map(|c| c * signs.c));
-        if speed == Speed::Feed && self.feed <= 0.0 {
-            return Err("no feed has been given".into());
-        }
-        let before = self.position();
-        if self.follows_table {
-            let before = before.filter(|_| self.has_tool && self.has_preset && !in_machine);
-            let to =
-                self.follow(before.ok_or("under M128 it needs a tool, the preset, a known start and no M91")?, given);
-            self.axes = [to.linear.x, to.linear.y, to.linear.z, to.rotary.a, to.rotary.c].map(Some);
-        } else if in_machine || given[..3] == [None; 3] {
-            let retracted = |z: Option<f64>| z.is_some_and(|z| z >= self.machine.travel.retract_z_mm);
-            let only_z = given.iter().flatten().count() == 1 && given[2].is_some();
-            let stays_up = retracted(given[2].or(self.axes[2])) && (only_z || retracted(self.axes[2]));
-            if !(stays_up || (before.is_some() && self.has_tool)) {
-                return Err(
-                    "it moves from an unknown position, or with an unknown tool, without being retracted".into()
-                );
-            }
-            self.axes = std::array::from_fn(|axis| given[axis].or(self.axes[axis]));
-        } else {
-            return Err("it moves with neither M128 nor M91".into());
-        }
-        Ok(speed)
+        Ok(())
     }
 
-    /// The machine position for a tool point that is given in the table's frame, from the datum.
-    fn follow(&self, before: Axes, given: [Option<f64>; 5]) -> Axes {
-        let (kinematics, length) = (&self.machine.kinematics, V3::z() * self.tool_length);
-        let held = kinematics.machine_to_table(before.rotary).point(Point::new(before.linear - length)).coordinates();
-        let point = V3::from_fn(|axis, _| given[axis].map_or(held[axis], |value| value + self.datum[axis]));
-        let rotary = Rotary { a: given[3].unwrap_or(before.rotary.a), c: given[4].unwrap_or(before.rotary.c) };
-        Axes {
-            linear: kinematics.machine_to_table(rotary).inverse().point(Point::new(point)).coordinates() + length,
-            rotary,
+    /// A move, M words, or both. It `takes` some of the addresses.
+    fn line(&mut self, words: &[&str], takes: fn(usize) -> bool) -> Result<(), String> {
+        let control = &mut *self.control;
+        let (mut given, mut motion) = ([None; ADDRESSES.len()], Motion::default());
+        let (mut words, mut at_end) = (words.iter().copied().peekable(), Vec::new());
+        while let Some(word) = words.next() {
+            let (address, value) = word.split_at(word.find(|c: char| !c.is_ascii_uppercase()).unwrap_or(word.len()));
+            let slot = ADDRESSES.iter().position(|&known| known == address).filter(|&slot| takes(slot));
+            match (address, value.trim_start_matches('0'), slot) {
+                (_, _, Some(slot)) if given[slot].is_none() => given[slot] = Some(number(value)?),
+                ("R", "", _) | ("M", "7" | "8" | "9", _) => {}
+                ("FMAX", "", _) => motion.is_rapid = true,
+                ("F", ..) => control.feed = Some(Feed::PerMinute(number(value)?)),
+                ("M", "3" | "13", _) => control.spindle_on = true,
+                ("M", "91", _) => motion.in_machine = true,
+                ("M", code @ ("126" | "127"), _) => control.shortest = code == "126",
+                ("M", "128", _) => {
+                    (control.follows_table, control.great_circle) = (true, false);
+                    // This feed limits the compensating moves, and is not the path's.
+                    words.next_if(|next| next.strip_prefix('F').is_some_and(|feed| number(feed).is_ok()));
+                }
+                ("M", "140", _) if words.next() == Some("MB") && words.next() == Some("MAX") => at_end.push("140"),
+                ("M", code @ ("" | "1" | "2" | "5" | "19" | "30" | "129"), _) => at_end.push(code),
+                _ => return Err(not_understood(word)),
+            }
         }
+        let [x, y, z, a, c, ref vectors @ ..] = given;
+        // With no tool vector, the tool stands along the surface's normal.
+        for vector in vectors.chunks(3).rev().filter(|vector| vector != &[None; 3]) {
+            let whole = vector.iter().copied().collect::<Option<Vec<f64>>>().map(V3::from_vec);
+            let unit = whole.filter(|vector| (vector.norm() - 1.0).abs() < 0.01);
+            motion.tool_axis = Some(unit.ok_or("its vector needs three components and a length of 1")?.normalize());
+        }
+        if x.or(y).or(z).is_some() && !motion.in_machine && !control.follows_table {
+            return Err("it moves with neither M128 nor M91".into());
+        }
+        control.go(Motion { axes: [x, y, z, a, c], ..motion })?;
+        for code in at_end {
+            match code {
+                "19" => control.orient_spindle(self.orientation_deg)?,
+                "129" => control.follows_table = false,
+                "140" => control.retract(),
+                _ => (control.spindle_on, self.has_stopped) = (false, self.has_stopped || ["2", "30"].contains(&code)),
+            }
+        }
+        Ok(())
     }
 }

@@ -1,10 +1,14 @@
 //! Reads NC text as a control would run it. What is not understood is refused, never skipped.
 
-mod apt;
 pub mod clsf;
+mod control;
 pub mod gcode;
+mod heading;
 pub mod klartext;
+mod orient;
+mod words;
 
+use self::control::Control;
 use crate::geometry::kinematics::Axes;
 use crate::machine::Setup;
 use crate::post::Dialect;
@@ -31,17 +35,42 @@ pub struct Step {
 }
 
 /// The moves of a finishing program, from the first at which all five axes are known. `place` names a block.
+/// Whatever has to be assumed is logged as a warning.
 pub fn steps(
     dialect: Dialect,
     setup: &Setup,
     text: &str,
     place: &impl Fn(usize) -> String,
 ) -> Result<Vec<Step>, Refusal> {
-    match dialect {
-        Dialect::Klartext => {
-            let tool_point = setup.tool_length() - setup.programmed_point();
-            klartext::read(text, &setup.machine, Some(setup.part.file.tool.number), tool_point, place)
-        }
-        Dialect::Clsf => apt::read(setup, text, place),
+    let control = finishing(dialect, setup, text, place)?;
+    for (block, what) in &control.assumed {
+        tracing::warn!("{}: assuming that {what}", place(*block));
     }
+    Ok(control.steps)
 }
+
+/// Runs the program. If it leaves the sign of A open, runs it with both, and keeps the better.
+fn finishing<'a>(
+    dialect: Dialect,
+    setup: &'a Setup,
+    text: &str,
+    place: &impl Fn(usize) -> String,
+) -> Result<Control<'a>, Refusal> {
+    let run = |sign: f64| {
+        let interpret = match dialect {
+            Dialect::Klartext => klartext::run,
+            Dialect::Clsf => clsf::run,
+            _ => gcode::run,
+        };
+        Control::finishing(dialect, setup, sign).run(interpret, text, place)
+    };
+    let cost = |Control { steps, .. }: &Control| {
+        let outside = steps.iter().filter(|step| setup.machine.travel.check(step.axes, String::new).is_err()).count();
+        (outside, steps.array_windows().map(|[a, b]| a.axes.rotary.distance(b.axes.rotary)).sum::<f64>().round() as u64)
+    };
+    let first = run(1.0)?;
+    Ok(if first.orienter.has_chosen() { std::cmp::min_by_key(first, run(-1.0)?, cost) } else { first })
+}
+
+#[cfg(test)]
+mod tests;
