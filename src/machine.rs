@@ -30,6 +30,10 @@ pub struct MachineFile {
     pub kinematics: Kinematics,
     pub travel: Travel,
     #[serde(default)]
+    pub speeds: Speeds,
+    #[serde(default)]
+    pub spindle: Spindle,
+    #[serde(default)]
     pub table: TableSettings,
     pub programs: Programs,
     pub cnc: Option<lsv2::Config>,
@@ -98,6 +102,34 @@ impl Travel {
             None => Ok(()),
         }
     }
+}
+
+/// The fastest that the axes go.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Speeds {
+    pub rapid_mm_min: f64,
+    pub a_deg_per_s: f64,
+    pub c_deg_per_s: f64,
+}
+
+impl Default for Speeds {
+    fn default() -> Self {
+        Self { rapid_mm_min: 30_000.0, a_deg_per_s: 120.0, c_deg_per_s: 120.0 }
+    }
+}
+
+impl Speeds {
+    pub fn seconds_to_turn(&self, from: Rotary, to: Rotary) -> f64 {
+        ((to.a - from.a).abs() / self.a_deg_per_s).max((to.c - from.c).abs() / self.c_deg_per_s)
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Spindle {
+    /// Of its nose. Without it, nothing above the holder is checked.
+    pub diameter_mm: Option<f64>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -177,6 +209,10 @@ impl MachineFile {
             require_rising(key, range)?;
         }
         require("retract_z_mm", travel.retract_z_mm, travel.z_mm[0]..=travel.z_mm[1])?;
+        require("rapid_mm_min", self.speeds.rapid_mm_min, 100.0..=1e6)?;
+        require("a_deg_per_s", self.speeds.a_deg_per_s, 1.0..=1e5)?;
+        require("c_deg_per_s", self.speeds.c_deg_per_s, 1.0..=1e5)?;
+        require("diameter_mm of [spindle]", self.spindle.diameter_mm.unwrap_or(1.0), 1.0..=1000.0)?;
         require("centre_parts_at_mm", self.table.centre_parts_at_mm.unwrap_or(0.0), 0.0..=1000.0)?;
         programs.check()?;
         require("diameter_mm", self.table.diameter_mm, 0.0..=2000.0)?;

@@ -53,15 +53,46 @@ pub enum Refusal {
     OutOfTravel { place: String, axis: char, value: f64, travel: Interval },
 
     #[error(
-        "{place} cuts {depth_mm:.4} mm into {what} at span {span_mm:.1} mm; use a smaller tool or a longer transition"
+        "{place} cuts {depth_mm:.4} mm into {what} at span {span_mm:.1} mm; use a smaller tool or a longer \
+         transition, or, for a program from elsewhere, check that it was made for this blade and this tool"
     )]
     Gouge { place: String, what: &'static str, span_mm: f64, depth_mm: f64 },
 
     #[error(
         "{place} brings {what} within {gap_mm:.2} mm of the blade at span {span_mm:.1} mm, where {needed_mm} mm is \
-         needed; shorten span_mm, or change the tool or its inclination"
+         needed; shorten span_mm, change the tool or its inclination, or, in a program from elsewhere, lift that move"
     )]
     TooClose { place: String, what: &'static str, span_mm: f64, gap_mm: f64, needed_mm: f64 },
+
+    #[error(
+        "{place} brings {what} within {gap_mm:.2} mm of {with}, where {needed_mm} mm is needed; use a longer tool or \
+         a slimmer holder, or clamp the blade otherwise"
+    )]
+    Collision { place: String, what: &'static str, with: &'static str, gap_mm: f64, needed_mm: f64 },
+
+    #[error(
+        "{place} leaves {left_mm:.4} mm on the target at span {span_mm:.1} mm, and max_left_mm is {limit_mm:.4}; check \
+         that the program was made for this blade and this tool, or raise that limit if it is only meant to rough"
+    )]
+    MaterialLeft { place: String, span_mm: f64, left_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "{place} leaves a scallop of {height_mm:.4} mm at span {span_mm:.1} mm, and scallop_mm allows up to \
+         {limit_mm:.4}; narrow the stepover"
+    )]
+    Scallop { place: String, span_mm: f64, height_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "{place} takes {depth_mm:.3} mm in one cut at span {span_mm:.1} mm, and the tool's max_depth_mm is \
+         {limit_mm:.3}; split the cut into layers"
+    )]
+    CutTooDeep { place: String, span_mm: f64, depth_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "{place} turns {axis} at {deg_per_s:.0} °/s in the cut, and the machine's [speeds] allow {limit}; lower the \
+         feed there"
+    )]
+    TurnsTooFast { place: String, axis: char, deg_per_s: f64, limit: f64 },
 
     #[error(
         "{place} brings the sensor's body within {gap_mm:.1} mm of {what}, where {needed_mm} mm is needed; clamp the part higher or otherwise, or lower side_view_deg"

@@ -1,15 +1,17 @@
 //! From a seated nose to verified programs. A [`Release`] can be had in no other way.
 
+use rayon::prelude::*;
+
 use crate::adapt::seat::Seat;
 use crate::adapt::target::Target;
 use crate::adapt::worn::Worn;
-use crate::inspect::report::Program;
 use crate::machine::Setup;
 use crate::post::Dialect;
 use crate::refusal::Refusal;
 use crate::toolpath::finish;
-use crate::verify::Obstacles;
-use crate::{adapt, post, verify};
+use crate::verify::Verifier;
+use crate::verify::figures::Program;
+use crate::{adapt, post};
 
 /// Programs that have passed verification.
 pub struct Release {
@@ -20,25 +22,22 @@ pub struct Release {
 
 impl Release {
     pub fn plan(setup: &Setup, worn: &Worn, seat: &Seat) -> Result<Self, Refusal> {
-        let part = &setup.part;
-        let target = adapt::target(part, worn, seat)?;
+        let target = adapt::target(&setup.part, worn, seat)?;
         tracing::debug!("lofted the target");
-        let path = finish::plan(&target, &part.file, &setup.placement.transform(), setup.machine.travel.a());
-        let posted = |dialect: Dialect| (dialect, post::finishing(dialect, setup, &path.moves));
-        let programs: Vec<(Dialect, String)> = setup.machine.programs.dialects().into_iter().map(posted).collect();
-        tracing::info!("planned {} passes; verifying the posted programs", path.passes);
+        let verifier = Verifier::new(setup, worn, &target);
+        tracing::debug!("built the stock");
+        let moves = finish::plan(setup, &target, &verifier);
+        let posted = |dialect: Dialect| (dialect, post::finishing(dialect, setup, &moves));
+        let programs: Vec<(Dialect, String)> = setup.machine.programs.dialects().into_par_iter().map(posted).collect();
+        tracing::info!("planned {} moves; verifying the posted programs", moves.len());
 
-        let obstacles = Obstacles::new(part, worn, &target);
-        let found = programs.iter().map(|(dialect, text)| verify::finishing(*dialect, setup, &obstacles, text));
-        let found = found.collect::<Result<Vec<_>, Refusal>>()?;
-        let figures = Program {
-            passes: path.passes,
-            moves: path.moves.len(),
-            feed_minutes: found[0].feed_length / part.file.cutting.feed_mm_min,
-            deepest_cut_mm: target.deepest_cut,
-            gouge_mm: found[0].gouge.max(found[1].gouge),
-            rapid_clearance_mm: found[0].rapid_clearance.min(found[1].rapid_clearance),
-        };
+        let mut proofs = Vec::new();
+        for (dialect, text) in &programs {
+            proofs.push(verifier.judge(*dialect, dialect.file_name(), text, proofs.first())?);
+            tracing::debug!("verified {}", dialect.file_name());
+        }
+        let figures = proofs.into_iter().map(|proof| proof.figures).reduce(|all, next| all.or_worse(&next));
+        let figures = figures.unwrap_or_default();
         Ok(Self { target, programs, figures })
     }
 

@@ -1,14 +1,39 @@
 //! `verify`.
 
+use std::path::PathBuf;
+
+use super::say;
 use super::scans::Input;
+use crate::adapt;
 use crate::cell::Failure;
+use crate::formats::{self, Flaw, text};
+use crate::post::Dialect;
+use crate::verify::Verifier;
+
+const MAX_PROGRAM_BYTES: u64 = 256 << 20;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
+    /// The finishing program, in any dialect that recontour writes
+    #[arg(long, value_name = "FILE")]
+    program: PathBuf,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    arguments.input.load().map(drop)
+pub fn run(Arguments { input, program }: &Arguments) -> Result<(), Failure> {
+    let bytes = formats::read(program, MAX_PROGRAM_BYTES)?;
+    let text = text::decode(&bytes);
+    let dialect = Dialect::recognise(program, &text).ok_or_else(|| {
+        Flaw::new("it is no NC program of a known dialect", "give Klartext, G-code or a cutter-location file")
+            .in_file(program)
+    })?;
+    let (setup, cloud) = input.load()?;
+    let worn = cloud.measure(&setup, &mut Vec::new()).0?;
+    let target = adapt::target(&setup.part, &worn, &adapt::seat(&setup.part, &worn)?)?;
+    let name = program.display().to_string();
+    let proof = Verifier::new(&setup, &worn, &target).judge(dialect, &name, &text, None)?;
+    proof.figures.rows().into_iter().for_each(|(figure, value)| say(format_args!("{figure}: {value}")));
+    say(format_args!("verified: {name}"));
+    Ok(())
 }

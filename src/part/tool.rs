@@ -13,11 +13,23 @@ pub struct Tool {
     pub diameter_mm: f64,
     pub flutes: u8,
     pub stickout_mm: f64,
+    max_depth_mm: Option<f64>,
+    holder_diameter_mm: Option<f64>,
+    /// Without it, the holder reaches the spindle's gauge point.
+    pub holder_length_mm: Option<f64>,
 }
 
 impl Default for Tool {
     fn default() -> Self {
-        Self { number: 1, diameter_mm: 8.0, flutes: 6, stickout_mm: 40.0 }
+        Self {
+            number: 1,
+            diameter_mm: 8.0,
+            flutes: 6,
+            stickout_mm: 40.0,
+            max_depth_mm: None,
+            holder_diameter_mm: None,
+            holder_length_mm: None,
+        }
     }
 }
 
@@ -27,11 +39,24 @@ impl Tool {
         require("diameter_mm", self.diameter_mm, 0.5..=32.0)?;
         require("flutes", self.flutes, 1..=30)?;
         require("stickout_mm", self.stickout_mm, self.diameter_mm..=300.0)?;
+        require("max_depth_mm", self.max_depth(), 0.02..=self.radius())?;
+        require("holder_diameter_mm", self.holder_diameter(), self.diameter_mm..=300.0)?;
+        require("holder_length_mm", self.holder_length_mm.unwrap_or(1.0), 1.0..=1000.0)?;
         Ok(())
     }
 
     pub fn radius(&self) -> f64 {
         0.5 * self.diameter_mm
+    }
+
+    /// The most material that one pass may take.
+    pub fn max_depth(&self) -> f64 {
+        self.max_depth_mm.unwrap_or(0.1 * self.diameter_mm)
+    }
+
+    /// Unless it is given, that of a shrink-fit chuck.
+    pub fn holder_diameter(&self) -> f64 {
+        self.holder_diameter_mm.unwrap_or(self.diameter_mm + 16.0)
     }
 }
 
@@ -50,6 +75,7 @@ pub struct Cutting {
     pub stepover_mm: f64,
     /// Narrows the stepover round a tight nose.
     pub scallop_mm: f64,
+    max_left_mm: Option<f64>,
     pub inclination_deg: f64,
     pub chord_tolerance_mm: f64,
     pub milling: Milling,
@@ -63,6 +89,7 @@ impl Default for Cutting {
             feed_mm_min: 2005.0,
             stepover_mm: 0.08,
             scallop_mm: 0.001,
+            max_left_mm: None,
             inclination_deg: 12.0,
             chord_tolerance_mm: 0.0005,
             milling: Milling::Climb,
@@ -79,6 +106,17 @@ impl Cutting {
         require("scallop_mm", self.scallop_mm, 0.0001..=0.05)?;
         require("inclination_deg", self.inclination_deg, 0.0..=60.0)?;
         require("chord_tolerance_mm", self.chord_tolerance_mm, 0.0001..=0.002)?;
+        require("max_left_mm", self.max_left(), 0.001..=20.0)?;
         Ok(())
+    }
+
+    /// The highest scallop that passes: the planned one, with room for a surface's change between two passes.
+    pub fn max_scallop(&self) -> f64 {
+        1.5 * self.scallop_mm + 2.0 * self.chord_tolerance_mm + 0.001
+    }
+
+    /// The most material that a program may leave on the target.
+    pub fn max_left(&self) -> f64 {
+        self.max_left_mm.unwrap_or(self.max_scallop().max(0.01))
     }
 }

@@ -3,22 +3,22 @@
 //! Passes run along the span, all one way, from each flank's run-out up to the nose. The tool leans
 //! towards the nose, so the dead centre of the ball stays over surface that is already cut. Each pass
 //! is entered and left on a tangent arc, and the tool returns above the blade at rapid.
+//!
+//! Material that is too deep for one cut is first roughed off in even layers, parallel to the target.
 
 use rayon::prelude::*;
 
-use super::orient::Orienter;
-use super::{Move, Speed};
+use super::tilt::{Aim, NOSE, Task};
+use super::{Move, Speed, Surroundings};
 use crate::adapt::target::Target;
-use crate::geometry::frames::{Table, Transform, Workpiece};
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::polyline::thin;
 use crate::geometry::surface::Surface;
 use crate::geometry::{Interval, V2, V3};
-use crate::part::file::{Cutting, Milling, PartFile};
+use crate::machine::Setup;
+use crate::part::file::{Cutting, Milling};
 use crate::part::nominal::SIDES;
 
-/// The `t` at which the two flanks' passes meet.
-const NOSE: f64 = 0.5;
 /// The spacing of the points from which a pass is thinned.
 const SAMPLE_STEP: f64 = 0.25;
 /// The most that a rotary axis turns in one cutting move, in degrees; the tip's path then holds the centre's.
@@ -30,11 +30,17 @@ const ARC_DEG: [f64; 4] = [5.0, 15.0, 35.0, 60.0];
 const LINK_HEIGHT: f64 = 2.0;
 /// The path starts and ends this far out along the tool's axis.
 const APPROACH: f64 = 30.0;
-
-pub struct Finishing {
-    pub moves: Vec<Move>,
-    pub passes: usize,
-}
+/// A layer's thickness, and the scallop of its passes, as shares of the tool's greatest depth of cut.
+const LAYER: f64 = 0.88;
+const LAYER_SCALLOP: f64 = 0.04;
+/// A roughing pass starts and ends this far from the material, and is not broken for a shorter gap than `BRIDGE`.
+const RUN_UP: f64 = 1.5;
+const BRIDGE: f64 = 12.0;
+/// The passes at which the tool is tried for room lie this many tool radii apart.
+const TRIAL_STEP: f64 = 0.08;
+/// The share of a rotary axis's top speed that is used, and the ratio of one lowered feed to the next.
+const ROTARY_LOAD: f64 = 0.9;
+const FEED_RATIO: f64 = 0.8;
 
 /// One pass along the span.
 #[derive(Clone, Copy)]
@@ -44,48 +50,74 @@ struct Pass {
     lean: f64,
     from: f64,
     to: f64,
+    /// Above the target.
+    height: f64,
 }
 
-struct Planner<'a> {
+/// Lays out the passes.
+struct Layout<'a> {
     surface: &'a Surface<V3>,
     cutting: &'a Cutting,
     radius: f64,
-    link_height: f64,
-    placement: &'a Transform<Workpiece, Table>,
-    orienter: Orienter,
 }
 
-pub fn plan(
-    target: &Target,
-    file: &PartFile,
-    placement: &Transform<Workpiece, Table>,
-    a_travel: Interval,
-) -> Finishing {
-    let (surface, cutting) = (&target.surface, &file.cutting);
-    let (stretch, radius) = (surface.along.domain(), file.tool.radius());
-    let sampled = stretch.divided(10).into_iter().flat_map(|s| (0..=40).map(move |j| V2::new(s, f64::from(j) / 40.0)));
-    let axes: Vec<V3> = sampled.map(|at| placement.direction(surface.tangents(at.x, at.y).normal())).collect();
-    let span = placement.direction(surface.at(stretch.high, NOSE) - surface.at(stretch.low, NOSE));
-    let (orienter, link_height) = (Orienter::new(&axes, span, a_travel), target.deepest_cut.max(0.0) + LINK_HEIGHT);
-    let planner = Planner { surface, cutting, radius, link_height, placement, orienter };
+/// Turns passes into moves.
+struct Planner<'a> {
+    task: &'a Task<'a>,
+    aim: Aim<'a>,
+    chord_tolerance: f64,
+}
 
-    let passes: Vec<Pass> = SIDES.into_iter().flat_map(|side| planner.passes(side)).collect();
+pub fn plan(setup: &Setup, target: &Target, surroundings: &dyn Surroundings) -> Vec<Move> {
+    let (surface, file) = (&target.surface, &setup.part.file);
+    let (cutting, radius) = (&file.cutting, file.tool.radius());
+    let layout = Layout { surface, cutting, radius };
+    let sides = SIDES.map(|side| layout.passes(side));
+    let mut passes = layout.roughing(&sides, surroundings, file.tool.max_depth());
+    passes.extend(sides.concat());
+
+    let tried = sides.iter().flat_map(|side| layout.spaced(side, TRIAL_STEP * radius));
+    let mut sites: Vec<f64> = tried.map(|pass| pass.t).collect();
+    sites.sort_by(f64::total_cmp);
+    sites.dedup();
+    let task = Task {
+        surface,
+        placement: setup.placement.transform(),
+        surroundings,
+        a_travel: setup.machine.travel.a(),
+        radius,
+        inclination_deg: cutting.inclination_deg,
+        link_height: surroundings.deepest().max(target.deepest_cut) + LINK_HEIGHT,
+        overrun: ARC_RADIUS,
+    };
+    let planner = Planner { task: &task, aim: Aim::choose(&task, &sites), chord_tolerance: cutting.chord_tolerance_mm };
+
     let with_link = |i: usize| {
         let link = passes.get(i + 1).map(|&next| planner.link(passes[i], next));
         planner.cut(passes[i]).into_iter().chain(link.into_iter().flatten())
     };
     let mut moves: Vec<Move> = (0..passes.len()).into_par_iter().flat_map_iter(with_link).collect();
-    let withdrawn = |at: &Move| {
-        let axis = placement.inverse().direction(at.rotary.tool_axis());
-        Move { centre: at.centre + axis * APPROACH, speed: Speed::Rapid, ..*at }
-    };
+    let axis = |at: &Move| task.placement.inverse().direction(at.rotary.tool_axis());
+    let withdrawn = |at: &Move| Move { centre: at.centre + axis(at) * APPROACH, speed: Speed::Rapid, ..*at };
     let (first, last) = (moves.first().map(withdrawn), moves.last().map(withdrawn));
     moves.splice(..0, first);
     moves.extend(last);
-    Finishing { moves, passes: passes.len() }
+
+    // A dialect's feed is that of the tip or of the centre, so the shorter way decides.
+    for i in 1..moves.len() {
+        let (from, to) = (&moves[i - 1], &moves[i]);
+        let way = to.centre - from.centre;
+        let seconds = 60.0 * way.norm().min((way - (axis(to) - axis(from)) * radius).norm()) / cutting.feed_mm_min;
+        let needed = setup.machine.speeds.seconds_to_turn(from.rotary, to.rotary) / ROTARY_LOAD;
+        if to.speed == Speed::Feed && needed > seconds {
+            let share = FEED_RATIO.powf((seconds / needed).log(FEED_RATIO).ceil());
+            moves[i].feed_share = share.max(1.0 / cutting.feed_mm_min);
+        }
+    }
+    moves
 }
 
-impl Planner<'_> {
+impl Layout<'_> {
     /// The passes of one side, so close that neither the stepover nor the scallop is exceeded anywhere.
     fn passes(&self, side: f64) -> Vec<Pass> {
         const PROBE: f64 = 1e-3;
@@ -109,24 +141,68 @@ impl Planner<'_> {
             let step = step_at(t).min(step_at(t + lean * step_at(t)));
             (t != NOSE).then(|| if (NOSE - t).abs() > step { t + lean * step } else { NOSE })
         };
-        std::iter::successors(Some(NOSE + 0.5 * side), next).map(|t| Pass { t, lean, from, to }).collect()
+        std::iter::successors(Some(NOSE + 0.5 * side), next).map(|t| Pass { t, lean, from, to, height: 0.0 }).collect()
     }
 
+    /// The first and last of a side's passes, and few between, with the ball's centres at most `step` apart.
+    fn spaced(&self, passes: &[Pass], step: f64) -> Vec<Pass> {
+        let stations = self.surface.along.domain().divided(24);
+        let centre = |s: f64, pass: &Pass| {
+            let at = self.surface.tangents(s, pass.t);
+            at.point + at.normal() * self.radius
+        };
+        let are_near = |a: &Pass, b: &Pass| stations.iter().all(|&s| (centre(s, a) - centre(s, b)).norm() <= step);
+        let mut kept: Vec<Pass> = Vec::new();
+        for (i, pass) in passes.iter().enumerate() {
+            if !kept.last().zip(passes.get(i + 1)).is_some_and(|(last, next)| are_near(last, next)) {
+                kept.push(*pass);
+            }
+        }
+        kept
+    }
+
+    /// The layers above the finishing cut, from the top, each only where material stands above it.
+    fn roughing(&self, sides: &[Vec<Pass>; 2], surroundings: &dyn Surroundings, max_depth: f64) -> Vec<Pass> {
+        let (deepest, mut passes) = (surroundings.deepest(), Vec::new());
+        let layers = (deepest / (LAYER * max_depth)).ceil();
+        let step = (8.0 * self.radius * LAYER_SCALLOP * max_depth).sqrt();
+        let sides = sides.each_ref().map(|side| self.spaced(side, step));
+        for height in (1..layers as u32).rev().map(|layer| deepest * f64::from(layer) / layers) {
+            for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
+                let (pass, neighbours) = (side[i], &side[i.saturating_sub(1)..side.len().min(i + 2)]);
+                let standing = surroundings.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height);
+                let over = |run: &[f64]| {
+                    let run = Interval::around(run.iter().copied()).grown(RUN_UP);
+                    let Interval { low, high } = run.within(self.surface.along.domain());
+                    let (from, to) = if pass.from < pass.to { (low, high) } else { (high, low) };
+                    Pass { from, to, height, ..pass }
+                };
+                let mut runs: Vec<Pass> = standing.chunk_by(|a, b| b - a < BRIDGE).map(over).collect();
+                if pass.from > pass.to {
+                    runs.reverse();
+                }
+                passes.extend(runs);
+            }
+        }
+        passes
+    }
+}
+
+impl Planner<'_> {
     /// The tool `height` above the surface, leaning by `lean` times the inclination.
     fn tool(&self, s: f64, t: f64, lean: f64, height: f64, speed: Speed) -> Move {
-        let at = self.surface.tangents(s, t);
-        let (normal, (sin, cos)) = (at.normal(), (lean * self.cutting.inclination_deg).to_radians().sin_cos());
-        let axis = normal * cos + normal.cross(&at.along).normalize() * sin;
-        let rotary = self.orienter.rotary(self.placement.direction(axis));
-        Move { centre: at.point + normal * (self.radius + height), rotary, speed, feed_share: 1.0 }
+        let at = self.task.surface.tangents(s, t);
+        let centre = at.point + at.normal() * (self.task.radius + height);
+        Move { centre, rotary: self.aim.rotary(s, t, &at, lean), speed, feed_share: 1.0 }
     }
 
     /// From above the entry to above the exit.
     fn cut(&self, pass: Pass) -> Vec<Move> {
         let shares = Interval::new(0.0, 1.0).stepped(SAMPLE_STEP / (pass.to - pass.from).abs());
-        let on_surface =
-            |share: f64| self.tool(pass.from + share * (pass.to - pass.from), pass.t, pass.lean, 0.0, Speed::Feed);
-        let cut = thinned(shares.into_iter().map(on_surface).collect(), self.cutting.chord_tolerance_mm, CUTTING_TURN);
+        let on_surface = |share: f64| {
+            self.tool(pass.from + share * (pass.to - pass.from), pass.t, pass.lean, pass.height, Speed::Feed)
+        };
+        let cut = thinned(shares.into_iter().map(on_surface).collect(), self.chord_tolerance, CUTTING_TURN);
         let mut moves = self.arc(pass, pass.from, pass.to);
         moves.reverse();
         moves[0].speed = Speed::Rapid;
@@ -137,10 +213,11 @@ impl Planner<'_> {
 
     /// Leaves the surface at the `end` of a pass: a tangent arc, then straight up to the links' height.
     fn arc(&self, pass: Pass, end: f64, other_end: f64) -> Vec<Move> {
-        let (at, start) = (self.surface.tangents(end, pass.t), self.tool(end, pass.t, pass.lean, 0.0, Speed::Feed));
+        let (at, start) =
+            (self.task.surface.tangents(end, pass.t), self.tool(end, pass.t, pass.lean, pass.height, Speed::Feed));
         let onwards = at.along.normalize() * (end - other_end).signum();
         let arc = ARC_DEG.map(f64::to_radians).map(|angle| V2::new(angle.sin(), 1.0 - angle.cos()) * ARC_RADIUS);
-        let top = V2::new(arc[arc.len() - 1].x, self.link_height);
+        let top = V2::new(arc[arc.len() - 1].x, self.task.link_height - pass.height);
         arc.into_iter()
             .chain([top])
             .map(|p| Move { centre: start.centre + onwards * p.x + at.normal() * p.y, ..start })
@@ -149,12 +226,16 @@ impl Planner<'_> {
 
     /// From the end of one pass to the start of the next, following the blade at a safe height.
     fn link(&self, done: Pass, next: Pass) -> Vec<Move> {
-        let above = |share: f64| {
-            let between = |from: f64, to: f64| from + share * (to - from);
-            let (s, t, lean) = (between(done.to, next.from), between(done.t, next.t), between(done.lean, next.lean));
-            self.tool(s, t, lean, self.link_height, Speed::Rapid)
-        };
-        thinned(Interval::new(0.0, 1.0).divided(100).into_iter().map(above).collect(), 0.25, LINK_TURN)
+        // As `s`, `t` and lean. The lean changes over the nose, where there is the most room.
+        let (start, end) = (V3::new(done.to, done.t, done.lean), V3::new(next.from, next.t, next.lean));
+        let over_nose = [done.lean, next.lean].map(|lean| V3::new(done.to, NOSE, lean));
+        let stops =
+            if done.lean == next.lean { vec![start, end] } else { vec![start, over_nose[0], over_nose[1], end] };
+        let legs = stops.array_windows().filter(|[from, to]| from != to);
+        let shares = Interval::new(0.0, 1.0).divided(100);
+        let places = legs.flat_map(|[from, to]| shares.iter().map(|&share| from.lerp(to, share)));
+        let above = |at: V3| self.tool(at.x, at.y, at.z, self.task.link_height, Speed::Rapid);
+        thinned(places.map(above).collect(), 0.25, LINK_TURN)
     }
 }
 

@@ -3,9 +3,10 @@
 pub mod finish;
 mod orient;
 pub mod scan;
+mod tilt;
 
-use crate::geometry::V3;
 use crate::geometry::kinematics::Rotary;
+use crate::geometry::{Interval, V3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Speed {
@@ -22,4 +23,14 @@ pub struct Move {
     pub speed: Speed,
     /// At feed, the share of the part file's feed: less than 1 where a rotary axis could not keep up.
     pub feed_share: f64,
+}
+
+/// What the planner needs to know of the material, and of all that the tool must stay away from.
+pub trait Surroundings: Sync {
+    /// The most material that stands on the target.
+    fn deepest(&self) -> f64;
+    /// The rising `s` at which material stands more than `height` above the target, in a range of `t`.
+    fn standing(&self, across: Interval, height: f64) -> Vec<f64>;
+    /// Whether shank and holder are well clear, and at rapid the ball too. In the workpiece frame.
+    fn has_room(&self, centre: V3, axis: V3, speed: Speed) -> bool;
 }

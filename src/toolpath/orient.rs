@@ -25,6 +25,11 @@ impl Orienter {
         if axes.iter().any(|axis| axis.xy().norm() < NEAR_POLE) {
             return Self::Swinging { home: wrapped(span.y.atan2(span.x).to_degrees(), 180.0) };
         }
+        Self::turning(axes, a_travel)
+    }
+
+    /// For `axes` that keep away from A = 0.
+    pub fn turning(axes: &[V3], a_travel: Interval) -> Self {
         let sign = if a_travel.high >= -a_travel.low { 1.0 } else { -1.0 };
         Self::Turning { home: exact_c(axes.iter().sum::<V3>() * sign), sign }
     }

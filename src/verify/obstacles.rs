@@ -1,21 +1,26 @@
-//! What a program must stay out of: the target, the sound blade around it, and, at rapid, the blade as clamped.
+//! What a program must stay out of: the target, the sound blade around it, and all that stands on the table.
 
 use rayon::prelude::*;
 
+use super::Pose;
+use super::clearance::Obstacle;
+use super::solids::{Rod, Solid, SphereTree};
 use crate::adapt::target::Target;
 use crate::adapt::worn::Worn;
+use crate::geometry::frames::{Point, Table, Transform, Workpiece};
 use crate::geometry::spatial::PointIndex;
 use crate::geometry::{Interval, V2, V3};
-use crate::part::Part;
-use crate::part::file::Tool;
+use crate::machine::Setup;
 
 /// The spacing of the points that stand for the blade's body.
 const SPACING: f64 = 0.6;
 /// The scan, not the nominal model, describes the blade this far past the target, beyond the tool's radius.
 const SURROUNDINGS: f64 = 3.0;
+const TABLE_THICKNESS: f64 = 100.0;
 
 pub struct Obstacles<'a> {
-    pub(super) tool: &'a Tool,
+    /// The ball's.
+    pub(super) radius: f64,
     pub(super) span_axis: V3,
     target: &'a Target,
     /// Points of the target from which to look for its nearest one, and their parameters.
@@ -24,11 +29,15 @@ pub struct Obstacles<'a> {
     /// The blade that is not to be cut: as measured next to the target, and nominal further off.
     parent: PointIndex<3>,
     /// The whole blade before the cut.
-    stock: PointIndex<3>,
+    uncut: SphereTree,
+    placement: Transform<Workpiece, Table>,
+    fixture: Vec<Solid>,
+    table: Solid,
 }
 
 impl<'a> Obstacles<'a> {
-    pub fn new(part: &'a Part, worn: &Worn, target: &'a Target) -> Self {
+    pub fn new(setup: &Setup, worn: &Worn, target: &'a Target) -> Self {
+        let part = &setup.part;
         let (nominal, surface) = (&part.nominal, &target.surface);
         let (stretch, shares) = (surface.along.domain(), Interval::new(0.0, 1.0).divided(80));
         let seed_places: Vec<V2> =
@@ -46,7 +55,7 @@ impl<'a> Obstacles<'a> {
         };
         let body: Vec<[f64; 3]> = nominal.mesh.sampled(SPACING).into_par_iter().filter_map(body_point).collect();
 
-        let (mut parent, mut stock) = (body.clone(), body);
+        let (mut uncut, mut parent) = (body.iter().map(|&point| V3::from(point)).collect::<Vec<V3>>(), body);
         for s in measured.within(nominal.edge.domain()).stepped(0.5) {
             let (frame, section) = (nominal.edge.frame(s), worn.section(s));
             let cut_to = [0.0, 1.0].map(|t| frame.flatten(surface.at(s, t)).x);
@@ -56,10 +65,25 @@ impl<'a> Obstacles<'a> {
                 parent.extend((!is_cut && section.is_scanned(tau)).then(|| <[f64; 3]>::from(frame.place(sound))));
             }
             let outline = section.front(nominal.reach).stepped(0.1).into_iter();
-            stock.extend(outline.map(|tau| <[f64; 3]>::from(frame.place(section.at(tau)))));
+            uncut.extend(outline.map(|tau| frame.place(section.at(tau))));
         }
-        let [seeds, parent, stock] = [seeds, parent, stock].map(|points| PointIndex::new(&points));
-        Self { tool: &part.file.tool, span_axis: nominal.span_axis, target, seeds, seed_places, parent, stock }
+        Self {
+            radius: part.file.tool.radius(),
+            span_axis: nominal.span_axis,
+            target,
+            seeds: PointIndex::new(&seeds),
+            seed_places,
+            parent: PointIndex::new(&parent),
+            uncut: SphereTree::new(&mut uncut),
+            placement: setup.placement.transform(),
+            fixture: part
+                .file
+                .fixture
+                .iter()
+                .map(|block| Solid::block(block.min_mm.into(), block.max_mm.into()))
+                .collect(),
+            table: Solid::disc(0.5 * setup.machine.table.diameter_mm, TABLE_THICKNESS),
+        }
     }
 
     /// The distance to the target; negative from inside it.
@@ -76,7 +100,15 @@ impl<'a> Obstacles<'a> {
         self.parent.nearest(point.into()).map_or(f64::INFINITY, |(_, distance)| distance)
     }
 
-    pub(super) fn stock_distance(&self, point: V3) -> f64 {
-        self.stock.nearest(point.into()).map_or(f64::INFINITY, |(_, distance)| distance)
+    /// From a part of the tool to an obstacle, or `most` if that is less.
+    pub(super) fn gap(&self, rod: &Rod, obstacle: Obstacle, pose: Pose, most: f64) -> f64 {
+        let solids = match obstacle {
+            Obstacle::Blade => return self.uncut.least(&|point| rod.distance(pose, point), most),
+            Obstacle::Fixture => &self.fixture[..],
+            Obstacle::Table => std::slice::from_ref(&self.table),
+        };
+        let centre = self.placement.point(Point::new(pose.centre)).coordinates();
+        let on_table = Pose { centre, axis: self.placement.direction(pose.axis) };
+        solids.iter().map(|solid| solid.distance(rod, on_table)).fold(most, f64::min)
     }
 }

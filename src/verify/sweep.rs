@@ -6,108 +6,148 @@
 
 use rayon::prelude::*;
 
+use super::clearance::{Body, Obstacle, Rule};
+use super::motion::Segment;
 use super::obstacles::Obstacles;
-use super::{Pose, Segment};
-use crate::geometry::V3;
+use super::solids::Rod;
+use super::{Place, Pose};
+use crate::geometry::Interval;
 use crate::refusal::Refusal;
-use crate::toolpath::Speed;
 
 /// The deepest cut into the target, or into the measured blade beside it.
-const MAX_GOUGE: f64 = 0.003;
-const RAPID_CLEARANCE: f64 = 0.5;
-const SHANK_CLEARANCE: f64 = 0.2;
+pub const MAX_GOUGE: f64 = 0.003;
+/// Wider gaps are not measured.
+pub const SIGHT: f64 = 10.0;
 /// The most that the ball may dip towards a point between two looks.
 const DIP: f64 = 0.002;
+/// The segments that one thread takes at a time.
+const RUN: usize = 256;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Findings {
-    /// The deepest cut into the target.
     pub gouge: f64,
-    /// The least gap between the tool at rapid and the uncut blade.
-    pub rapid_clearance: f64,
-    /// The way that the tip goes at feed.
-    pub feed_length: f64,
+    /// The least gaps.
+    pub rapid: f64,
+    pub shank: f64,
+    pub holder: f64,
 }
 
-/// `place` names a segment's number in messages.
+/// Judges the segments that are `wanted`, and refuses for the first block that breaks a limit.
 pub fn check(
     obstacles: &Obstacles,
+    rules: &[Rule],
     segments: &[Segment],
-    place: &impl Fn(usize) -> String,
+    wanted: &(dyn Fn(&Segment) -> bool + Sync),
+    place: Place,
 ) -> Result<Findings, Refusal> {
-    let radius = obstacles.tool.radius();
-    let centre = |pose: Pose| pose.tip + pose.axis * radius;
-    let least_step = (8.0 * radius * DIP).sqrt();
-    let nearest = |speed: Speed, lever: f64, limit: f64, gap: &(dyn Fn(Pose) -> f64 + Sync)| {
-        let each = segments.par_iter().filter(|segment| segment.speed == speed);
-        let nearest = each.map(|segment| march(segment, lever, least_step, |pose| gap(pose) - limit));
-        let nearest = nearest.min_by(|a, b| a.slack.total_cmp(&b.slack).then(a.number.cmp(&b.number)));
-        nearest.map(|near| (near.slack + limit, near.number, near.tip.dot(&obstacles.span_axis)))
-    };
-    // The least gap along the tool's axis, from a height above its tip to the holder.
-    let gap_from = |pose: Pose, mut height: f64| {
-        let mut least = f64::INFINITY;
-        while height <= obstacles.tool.stickout_mm {
-            let gap = obstacles.stock_distance(pose.tip + pose.axis * height) - radius;
-            (least, height) = (least.min(gap), height + gap.max(0.25 * radius));
-        }
-        least
-    };
-    let stickout = obstacles.tool.stickout_mm;
-    let too_close = |found: Option<(f64, usize, f64)>, what: &'static str, needed_mm: f64| match found {
-        Some((gap, number, span_mm)) if gap < needed_mm => {
-            Err(Refusal::TooClose { place: place(number), what, span_mm, gap_mm: gap.max(0.0), needed_mm })
-        }
-        _ => Ok(found.map_or(f64::INFINITY, |(gap, ..)| gap)),
-    };
-    let gouged = |found: Option<(f64, usize, f64)>, what: &'static str| match found {
-        Some((gap, number, span_mm)) if gap < -MAX_GOUGE => {
-            Err(Refusal::Gouge { place: place(number), what, span_mm, depth_mm: -gap })
-        }
-        _ => Ok(found.map_or(f64::INFINITY, |(gap, ..)| gap)),
-    };
+    let radius = obstacles.radius;
+    let sweep = Sweep { segments, least_step: (8.0 * radius * DIP).sqrt() };
+    let span = |near: &Nearest| near.pose.centre.dot(&obstacles.span_axis);
+    let (mut found, mut refusals) = (Findings { gouge: 0.0, rapid: SIGHT, shank: SIGHT, holder: SIGHT }, Vec::new());
 
-    let rapids = nearest(Speed::Rapid, stickout, RAPID_CLEARANCE, &|pose| gap_from(pose, radius));
-    let rapid_clearance = too_close(rapids, "the tool at rapid", RAPID_CLEARANCE)?;
-    let target = nearest(Speed::Feed, radius, 0.0, &|pose| obstacles.target_distance(centre(pose)) - radius);
-    let gap = gouged(target, "the target")?;
-    if gap > MAX_GOUGE {
-        return Err(Refusal::Unverifiable {
-            place: place(0),
-            cause: "no move of the program reaches the target".into(),
-        });
+    for rule in rules {
+        let applies = |segment: &Segment| wanted(segment) && rule.holds_while(segment.cuts());
+        let slack = |pose: Pose| obstacles.gap(&rule.rod, rule.obstacle, pose, SIGHT) - rule.needed;
+        let Some(near) = sweep.nearest(&applies, rule.rod.lever(), 0.0, &slack) else { continue };
+        let (gap_mm, needed_mm) = ((near.slack + rule.needed).max(0.0), rule.needed);
+        let least = match rule.body {
+            Body::Idle => &mut found.rapid,
+            Body::Shank | Body::Tool => &mut found.shank,
+            Body::Holder | Body::Spindle => &mut found.holder,
+        };
+        *least = least.min(gap_mm);
+        if near.slack < 0.0 {
+            let (place, what) = (place(near.segment.number), rule.what(near.segment));
+            let refusal = match rule.obstacle {
+                Obstacle::Blade => Refusal::TooClose { place, what, span_mm: span(&near), gap_mm, needed_mm },
+                Obstacle::Fixture => Refusal::Collision { place, what, with: "the fixture", gap_mm, needed_mm },
+                Obstacle::Table => Refusal::Collision { place, what, with: "the table", gap_mm, needed_mm },
+            };
+            refusals.push((near.segment.number, refusal));
+        }
     }
-    let parent = nearest(Speed::Feed, radius, 0.0, &|pose| obstacles.parent_distance(centre(pose)) - radius);
-    gouged(parent, "the blade beside the repair")?;
-    let shank = nearest(Speed::Feed, stickout, SHANK_CLEARANCE, &|pose| gap_from(pose, 2.0 * radius));
-    too_close(shank, "the tool's shank", SHANK_CLEARANCE)?;
 
-    let feeds = segments.iter().filter(|segment| segment.speed == Speed::Feed);
-    let feed_length = feeds.map(|segment| (segment.to.tip - segment.from.tip).norm()).sum();
-    Ok(Findings { gouge: (-gap).max(0.0), rapid_clearance, feed_length })
+    // Whatever the flutes between ball and shank can touch is this near to the point one diameter above the tip.
+    let reach = Rod { heights: Interval::new(radius, radius), radius: radius * 2_f64.sqrt(), is_round: true };
+    let heights = Interval::new(0.0, radius).stepped(sweep.least_step);
+    let flutes = |pose: Pose| match obstacles.gap(&reach, Obstacle::Blade, pose, SIGHT) {
+        gap if gap > 0.0 => gap,
+        _ => {
+            let points = heights[1..].iter().map(|&height| pose.centre + pose.axis * height);
+            let each = points.map(|point| obstacles.target_distance(point).min(obstacles.parent_distance(point)));
+            Interval::around(each).low - radius
+        }
+    };
+    let gouges: [(&'static str, f64, Slack); 3] = [
+        ("the target", 0.0, &|pose| obstacles.target_distance(pose.centre) - radius),
+        ("the blade beside the repair", 0.0, &|pose| obstacles.parent_distance(pose.centre) - radius),
+        ("the blade, with the side of the tool,", radius, &flutes),
+    ];
+    for (what, lever, slack) in gouges {
+        let applies = |segment: &Segment| wanted(segment) && segment.cuts();
+        let Some(near) = sweep.nearest(&applies, lever, MAX_GOUGE, slack) else { continue };
+        let (number, depth_mm) = (near.segment.number, -near.slack);
+        found.gouge = found.gouge.max(depth_mm);
+        if depth_mm > MAX_GOUGE {
+            refusals.push((number, Refusal::Gouge { place: place(number), what, span_mm: span(&near), depth_mm }));
+        }
+    }
+    refusals.into_iter().min_by_key(|&(number, _)| number).map_or(Ok(found), |(_, refusal)| Err(refusal))
 }
 
-struct Nearest {
+/// How much nearer the tool could come.
+type Slack<'a> = &'a (dyn Fn(Pose) -> f64 + Sync);
+
+struct Nearest<'a> {
     slack: f64,
-    number: usize,
-    tip: V3,
+    segment: &'a Segment,
+    pose: Pose,
 }
 
-/// The least slack on one segment. No point of the tool that matters is farther than `lever` from its tip.
-fn march(segment: &Segment, lever: f64, least_step: f64, slack: impl Fn(Pose) -> f64) -> Nearest {
-    let Segment { from, to, number, .. } = *segment;
-    let way = (to.tip - from.tip).norm() + lever * from.axis.angle(&to.axis);
-    let (mut nearest, mut share) = (Nearest { slack: f64::INFINITY, number, tip: to.tip }, 1.0);
-    // Backwards, since the start is the end of the segment before.
-    while share > 0.0 {
-        let pose = Pose { tip: from.tip.lerp(&to.tip, share), axis: from.axis.lerp(&to.axis, share).normalize() };
-        // A number that is not one must fail the check, not slip through it.
-        let here = slack(pose);
-        let here = if here.is_nan() { f64::NEG_INFINITY } else { here };
-        if here < nearest.slack {
-            nearest = Nearest { slack: here, number, tip: pose.tip };
-        }
-        share -= here.max(least_step) / way;
+struct Sweep<'a> {
+    segments: &'a [Segment],
+    least_step: f64,
+}
+
+impl<'a> Sweep<'a> {
+    /// The worst place of the first block whose slack falls below `-allowed`, or else of all.
+    /// No point of the tool that matters is farther than `lever` from the ball's centre.
+    fn nearest(
+        &self,
+        applies: &(dyn Fn(&Segment) -> bool + Sync),
+        lever: f64,
+        allowed: f64,
+        slack: Slack,
+    ) -> Option<Nearest<'a>> {
+        let keep = |nearest: Option<Nearest<'a>>, next: Nearest<'a>| match nearest {
+            Some(kept) if kept.slack < -allowed && kept.segment.number != next.segment.number => Some(kept),
+            Some(kept) if kept.slack <= next.slack => Some(kept),
+            _ => Some(next),
+        };
+        let march = |run: &'a [Segment]| {
+            let (mut nearest, mut free) = (None::<Nearest>, 0.0);
+            for segment in run {
+                if nearest.as_ref().is_some_and(|near| near.slack < -allowed && near.segment.number != segment.number) {
+                    break;
+                }
+                if !applies(segment) {
+                    free = 0.0;
+                    continue;
+                }
+                let Segment { from, to, .. } = segment;
+                let way = (to.centre - from.centre).norm() + lever * (to.axis - from.axis).norm() + 1e-9;
+                let mut left = way;
+                while left > 0.0 && free < left {
+                    left = (left - free.max(self.least_step)).max(0.0);
+                    let pose = segment.at(1.0 - left / way);
+                    // A number that is not one must fail the check, not slip through it.
+                    let here = Some(slack(pose)).filter(|slack| !slack.is_nan()).unwrap_or(f64::NEG_INFINITY);
+                    (nearest, free) = (keep(nearest, Nearest { slack: here, segment, pose }), here.max(0.0));
+                }
+                free -= left;
+            }
+            nearest
+        };
+        self.segments.par_chunks(RUN).filter_map(march).collect::<Vec<_>>().into_iter().fold(None, keep)
     }
-    nearest
 }

@@ -2,39 +2,71 @@
 
 use std::sync::LazyLock;
 
+use super::motion::Motion;
+use super::read::Step;
 use super::*;
 use crate::adapt::worn::Worn;
 use crate::cell::plan::Release;
 use crate::cell::scan::{ScanProgram, datum_program};
-use crate::machine::MachineFile;
+use crate::geometry::frames::Point;
+use crate::geometry::kinematics::{Axes, Rotary};
+use crate::machine::{MachineFile, Setup};
+use crate::post::Dialect;
+use crate::refusal::Refusal;
 use crate::testing::Shape;
-use crate::toolpath::{Move, finish};
+use crate::toolpath::{Move, Speed, finish};
 use crate::{adapt, post, toolpath};
 
-static SETUP: LazyLock<Setup> = LazyLock::new(|| Shape::THIN.setup("[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01"));
+const COARSE: &str = "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01\n";
+
+static SETUP: LazyLock<Setup> = LazyLock::new(|| Shape::THIN.setup(COARSE));
 static WORN: LazyLock<Worn> = LazyLock::new(|| Worn::measure(&SETUP.part, &Shape::THIN.scan(|_| 0.8)).unwrap());
-static RELEASE: LazyLock<Release> =
-    LazyLock::new(|| Release::plan(&SETUP, &WORN, &adapt::seat(&SETUP.part, &WORN).unwrap()).unwrap());
-static OBSTACLES: LazyLock<Obstacles> = LazyLock::new(|| Obstacles::new(&SETUP.part, &WORN, RELEASE.target()));
+static RELEASE: LazyLock<Release> = LazyLock::new(|| release(&SETUP).unwrap());
+static VERIFIER: LazyLock<Verifier> = LazyLock::new(|| Verifier::new(&SETUP, &WORN, RELEASE.target()));
+static MOVES: LazyLock<Vec<Move>> = LazyLock::new(|| finish::plan(&SETUP, RELEASE.target(), &*VERIFIER));
+
+fn release(setup: &Setup) -> Result<Release, Refusal> {
+    Release::plan(setup, &WORN, &adapt::seat(&setup.part, &WORN).unwrap())
+}
+
+/// The same blade, with more keys in its part file and one change to the machine file.
+fn varied(keys: &str, (from, to): (&str, &str)) -> Setup {
+    let machine = MachineFile::parse(&SETUP.machine.text.replace(from, to)).unwrap();
+    Setup::new(machine, Shape::THIN.part(&format!("{COARSE}{keys}")))
+}
+
+/// Why the plain program is refused in another setup.
+fn plain_refused(setup: &Setup) -> Refusal {
+    Verifier::new(setup, &WORN, RELEASE.target())
+        .judge(Dialect::Klartext, "it", RELEASE.klartext(), None)
+        .err()
+        .unwrap()
+}
 
 /// What both dialects are refused for, after a change to the move in the middle of a pass at the nose.
+/// The sound program's proof must not cover for them.
 fn spoilt(spoil: impl Fn(&mut Move)) -> [Refusal; 2] {
-    let (placement, travel) = (SETUP.placement.transform(), SETUP.machine.travel.a());
-    let mut moves = finish::plan(RELEASE.target(), &SETUP.part.file, &placement, travel).moves;
+    let mut moves = MOVES.clone();
     let above_tip = RELEASE.target().surface.at(20.0, 0.5) + V3::z() * 4.0;
     let distance = |at: &Move| (at.centre - above_tip).norm();
     let cutting = moves.iter_mut().filter(|at| at.speed == Speed::Feed);
     spoil(cutting.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap());
-    [
-        finishing(Dialect::Klartext, &SETUP, &OBSTACLES, &post::klartext::finishing(&SETUP, &moves)).unwrap_err(),
-        finishing(Dialect::Clsf, &SETUP, &OBSTACLES, &post::clsf::finishing(&SETUP, &moves)).unwrap_err(),
-    ]
+    let proof = VERIFIER.judge(Dialect::Klartext, "it", RELEASE.klartext(), None).unwrap();
+    [Dialect::Klartext, Dialect::Clsf].map(|dialect| {
+        VERIFIER.judge(dialect, "it", &post::finishing(dialect, &SETUP, &moves), Some(&proof)).err().unwrap()
+    })
 }
 
 #[test]
-fn our_own_programs_pass() {
+fn our_own_programs_pass_with_the_figures_that_were_planned() {
     let figures = RELEASE.figures();
     assert!(figures.gouge_mm < 0.001 && figures.rapid_clearance_mm > 0.5, "{figures:?}");
+    assert!((0.007..0.011).contains(&figures.scallop_mm) && figures.left_mm < 0.012, "{figures:?}");
+    assert!((figures.deepest_cut_mm / RELEASE.target().deepest_cut - 1.0).abs() < 0.2, "{figures:?}");
+    assert!((figures.depth_of_cut_mm - figures.deepest_cut_mm).abs() < 0.002, "{figures:?}");
+    let feeds = MOVES.array_windows().filter(|[_, to]| to.speed == Speed::Feed);
+    let minutes = feeds.map(|[from, to]| (to.centre - from.centre).norm()).sum::<f64>() / 2005.0;
+    assert!((figures.feed_minutes / minutes - 1.0).abs() < 0.02 && figures.cycle_minutes > minutes, "{figures:?}");
 }
 
 #[test]
@@ -53,12 +85,119 @@ fn a_rapid_on_the_blade_is_refused() {
 
 #[test]
 fn an_axis_past_its_travel_is_refused() {
-    let [refusal, _] = spoilt(|at| at.rotary.a = 170.0);
-    assert!(matches!(refusal, Refusal::OutOfTravel { axis: 'A', .. }), "{refusal}");
+    for refusal in spoilt(|at| at.rotary.a = 170.0) {
+        assert!(matches!(refusal, Refusal::OutOfTravel { axis: 'A', .. }), "{refusal}");
+    }
+}
+
+#[test]
+fn the_side_of_the_tool_must_not_cut_the_nose() {
+    // The ball hangs beside the nose and clear of it, and the shank is clear too.
+    let tip = RELEASE.target().surface.at(20.0, 0.5);
+    let rotary = Rotary { a: -90.0, c: 0.0 };
+    let at = |z: f64, speed| Move { centre: tip + V3::new(0.0, -1.8, z), rotary, speed, feed_share: 1.0 };
+    let moves = [at(30.0, Speed::Rapid), at(3.95, Speed::Feed), at(30.0, Speed::Feed)];
+    let refusal =
+        VERIFIER.judge(Dialect::Clsf, "it", &post::finishing(Dialect::Clsf, &SETUP, &moves), None).err().unwrap();
+    assert!(matches!(refusal, Refusal::Gouge { what, depth_mm: 0.04..0.06, .. } if what.contains("side")), "{refusal}");
+}
+
+#[test]
+fn without_tool_centre_point_control_the_tool_goes_on_an_arc() {
+    let centre = V3::new(20.0, 0.0, 60.0);
+    let strays = [true, false].map(|follows_table| {
+        let step = |a: f64| {
+            let (rotary, tool_point) = (Rotary { a, c: 0.0 }, SETUP.tool_length() - 4.0);
+            let linear = SETUP.machine_to_workpiece(rotary).inverse().point(Point::new(centre)).coordinates();
+            let axes = Axes { linear: linear + V3::z() * tool_point, rotary };
+            let (speed, seconds) = (Speed::Feed, Some(1.0));
+            Step { block: 1, axes, speed, follows_table, spindle_on: true, spindle_deg: 0.0, seconds, tool_point }
+        };
+        let motion = Motion::of(&SETUP, &[step(-10.0), step(10.0)], &|_| String::new()).unwrap();
+        motion.segments.iter().map(|segment| (segment.to.centre - centre).norm()).fold(0.0, f64::max)
+    });
+    let lever = SETUP.placement.transform().point(Point::new(centre)).coordinates().z - 50.0;
+    assert!(strays[0] < 1e-9 && (strays[1] - lever * (1.0 - 10_f64.to_radians().cos())).abs() < 0.01, "{strays:?}");
+}
+
+#[test]
+fn another_dialect_is_seen_to_follow_the_same_path() {
+    let [klartext, clsf] =
+        [(Dialect::Klartext, RELEASE.klartext()), (Dialect::Clsf, RELEASE.clsf())].map(|(dialect, text)| {
+            let place = |_: usize| String::new();
+            Motion::of(&SETUP, &read::steps(dialect, &SETUP, text, &place).unwrap(), &place).unwrap()
+        });
+    assert!(clsf.strays_from(&klartext, 0.001, 1e-4).unwrap() < 0.0003);
+    let mut shorter = clsf;
+    shorter.segments.truncate(shorter.segments.len() / 2);
+    assert!(shorter.strays_from(&klartext, 0.001, 1e-4).is_none());
+}
+
+#[test]
+fn a_coarse_stepover_is_refused_for_its_scallop() {
+    let refusal = plain_refused(&Shape::THIN.setup("[cutting]\nmax_left_mm = 0.1"));
+    assert!(matches!(refusal, Refusal::Scallop { height_mm: 0.007..0.011, .. }), "{refusal}");
+}
+
+#[test]
+fn a_deep_cut_is_split_into_layers_only_where_there_is_material() {
+    let (plain, limit) = (RELEASE.figures(), 0.4 * RELEASE.figures().deepest_cut_mm);
+    let setup = varied(&format!("[tool]\nmax_depth_mm = {limit}"), ("", ""));
+    assert!(matches!(plain_refused(&setup), Refusal::CutTooDeep { .. }));
+    let figures = release(&setup).unwrap().figures().clone();
+    assert!((0.7 * limit..limit).contains(&figures.depth_of_cut_mm), "{figures:?}");
+    assert!(figures.passes > plain.passes && figures.feed_minutes < 2.5 * plain.feed_minutes, "{figures:?} {plain:?}");
+}
+
+#[test]
+fn the_feed_is_lowered_for_a_slow_rotary_axis() {
+    let setup = varied("", ("a_deg_per_s = 240.0", "a_deg_per_s = 5.0"));
+    assert!(matches!(plain_refused(&setup), Refusal::TurnsTooFast { axis: 'A', .. }));
+    let figures = release(&setup).unwrap().figures().clone();
+    assert!(figures.feed_minutes > 1.5 * RELEASE.figures().feed_minutes, "{figures:?}");
+}
+
+#[test]
+fn the_tool_tilts_away_smoothly_and_keeps_its_inclination() {
+    let cases = [
+        // A jaw along one flank, a wall past the root, and a table that tilts one way.
+        ("[[fixture]]\nmin_mm = [-30, 30, 0]\nmax_mm = [30, 60, 125]", ("", ""), "the fixture"),
+        ("[[fixture]]\nmin_mm = [-50, -60, 0]\nmax_mm = [-30, 60, 175]", ("", ""), "the fixture"),
+        ("", ("[-120.0, 120.0]", "[-5.0, 120.0]"), "needs A"),
+    ];
+    for (keys, change, said) in cases {
+        let setup = varied(keys, change);
+        assert!(plain_refused(&setup).to_string().contains(said), "{keys}");
+        let release = release(&setup).unwrap_or_else(|refusal| panic!("{keys}: {refusal}"));
+        let surface = &release.target().surface;
+        let moves = finish::plan(&setup, release.target(), &Verifier::new(&setup, &WORN, release.target()));
+        let is_cut = |[from, to]: &&[Move; 2]| from.speed == Speed::Feed && to.speed == Speed::Feed;
+        let mut on_surface = 0;
+        for [from, to] in moves.array_windows().filter(is_cut) {
+            assert!(from.rotary.distance(to.rotary) <= 6.0 * (to.centre - from.centre).norm(), "{keys}");
+            let start = crate::geometry::V2::new(to.centre.x, if to.centre.y > 0.0 { 0.8 } else { 0.2 });
+            let foot = surface.foot(to.centre, start);
+            let normal = to.centre - surface.at(foot.x, foot.y);
+            if (normal.norm() - 4.0).abs() < 1e-5 {
+                on_surface += 1;
+                assert!(normal.angle(&to.rotary.tool_axis()).to_degrees() > 11.5, "{keys}");
+            }
+        }
+        assert!(on_surface > 200, "{on_surface}");
+    }
+}
+
+#[test]
+fn what_no_tilt_can_clear_is_refused() {
+    let lid = varied("[[fixture]]\nmin_mm = [-200, -200, 145]\nmax_mm = [200, 200, 150]", ("", ""));
+    assert!(matches!(release(&lid), Err(Refusal::Collision { with: "the fixture", .. })));
+    let spindle = varied("", ("[table]", "[spindle]\ndiameter_mm = 400\n[table]"));
+    assert!(matches!(plain_refused(&spindle), Refusal::Collision { what: "the spindle", with: "the table", .. }));
 }
 
 #[test]
 fn what_is_not_understood_or_not_ours_is_refused() {
+    let refusal = |dialect: Dialect, text: String| VERIFIER.judge(dialect, "it", &text, None).err().unwrap();
     let changes = [
         (" M128", " CC X+0 Y+0", "is not understood"),
         (" M128", " M8", "neither M128 nor M91"),
@@ -68,12 +207,11 @@ fn what_is_not_understood_or_not_ours_is_refused() {
         ("END PGM", "; END PGM", "no END PGM"),
     ];
     for (from, to, said) in changes {
-        let refusal =
-            finishing(Dialect::Klartext, &SETUP, &OBSTACLES, &RELEASE.klartext().replace(from, to)).unwrap_err();
+        let refusal = refusal(Dialect::Klartext, RELEASE.klartext().replace(from, to));
         assert!(refusal.to_string().contains(said), "{refusal}");
     }
     for (from, to, said) in [("LOAD/", "CIRCLE/", "is not understood"), ("MILL,8.0", "MILL,6.0", "ball-end mill")] {
-        let refusal = finishing(Dialect::Clsf, &SETUP, &OBSTACLES, &RELEASE.clsf().replace(from, to)).unwrap_err();
+        let refusal = refusal(Dialect::Clsf, RELEASE.clsf().replace(from, to));
         assert!(refusal.to_string().contains(said), "{refusal}");
     }
 }

@@ -31,8 +31,7 @@ fn machine(changes: &[(&str, &str)]) -> MachineFile {
 fn planned(setup: &Setup) -> Vec<Move> {
     let worn = Worn::measure(&setup.part, &Shape::THIN.scan(|_| 0.8)).unwrap();
     let target = adapt::target(&setup.part, &worn, &adapt::seat(&setup.part, &worn).unwrap()).unwrap();
-    let mut moves =
-        finish::plan(&target, &setup.part.file, &setup.placement.transform(), setup.machine.travel.a()).moves;
+    let mut moves = finish::plan(setup, &target, &crate::verify::Verifier::new(setup, &worn, &target));
     moves.iter_mut().step_by(7).for_each(|slowed| slowed.feed_share *= 0.4);
     moves
 }
