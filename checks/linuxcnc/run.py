@@ -24,7 +24,14 @@ from pathlib import Path
 from panel import HOST, PORT, ControlError, Panel, wait_until
 
 HERE = Path(__file__).resolve().parent
-CONFIGURATION = ("mill.ini", "mill.hal", "tools.tbl", "joints.py")
+CONFIGURATION = (
+    "mill.ini",
+    "mill.hal",
+    "tools.tbl",
+    "m428.ngc",
+    "m429.ngc",
+    "joints.py",
+)
 NOT_STARTED = 125
 # When the first process of such a namespace ends, the kernel ends all the others.
 OWN_PROCESSES = ("--pid", "--fork", "--kill-child", "--mount-proc")

@@ -31,7 +31,7 @@ fn names_and_serial_numbers_stay_in_their_comments() {
             for (line, plain) in text.lines().zip(plain.lines()).filter(|(line, plain)| line != plain) {
                 let (start, end) = plain.split_once(&dialect.comment("@")).unwrap();
                 let opens = |mark| [" PART ", " BLADE SERIAL "].iter().any(|word| start.replace('(', "( ").ends_with(&format!("{mark}{word}")));
-                prop_assert!(if end == ")" { opens("(") } else { end.is_empty() && (opens(";") || opens("$$")) });
+                prop_assert!(if end == ")" { opens("(") } else { end.is_empty() && (opens(";") || opens("$$")) }, "{plain}");
                 let inside = line.strip_prefix(start).and_then(|rest| rest.strip_suffix(end)).unwrap();
                 let is_harmless = |c: char| (c == ' ' || c.is_ascii_graphic()) && !"();~$%*<".contains(c);
                 prop_assert!(inside.chars().all(is_harmless) && line.len() < 100, "{line}");
