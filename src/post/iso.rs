@@ -16,6 +16,8 @@ use crate::toolpath::{Move, Speed};
 const RAPID_SAG: f64 = 0.01;
 /// A move in inverse time counts as at least this long, which keeps its F finite.
 const LEAST_WAY: f64 = 0.001;
+/// The share of the axes' speeds that a timed move may ask for.
+const SPEED_LOAD: f64 = 0.95;
 /// A Fanuc's tool is drawn back to this far under the retract height, which leaves room for a longer one.
 const HEADROOM: f64 = 10.0;
 const LAST_NUMBER: usize = 99_999;
@@ -113,7 +115,9 @@ impl<'a> Writer<'a> {
             ((slides.sag / allowed).sqrt().ceil().max(1.0), at_feed)
         } else {
             // Under M428 nothing holds the slides to their speed, so a rapid that turns the table is given a time.
-            let least = slides.way.max(LEAST_WAY) / setup.machine.programs.linuxcnc_slide_mm_min;
+            let speeds = &setup.machine.speeds;
+            let turning = speeds.seconds_to_turn(from.rotary, end.rotary) / 60.0;
+            let least = turning.max(slides.way.max(LEAST_WAY) / speeds.rapid_mm_min) / SPEED_LOAD;
             (1.0, at_feed.map(|minutes| minutes.max(least)).or((turn > 0.0).then_some(least)))
         };
         for piece in 1..=pieces as usize {
@@ -144,13 +148,22 @@ pub fn linuxcnc(dialect: Dialect, setup: &Setup, moves: &[Move]) -> String {
     out.block("G92.1");
     out.prepare(moves);
     out.block(format_args!("G43 H{}", setup.part.file.tool.number));
-    out.block(format_args!("G64 P{:.4} Q0", tolerance(setup)));
+    out.block("G61");
     if dialect == Dialect::LinuxCnc {
         out.block("M428");
     }
     moves.iter().take(1).for_each(|first| out.go("", first));
     out.block("G93");
-    moves.array_windows().for_each(|[from, to]| out.go_timed(Programmed::of(setup, from), to));
+    let mut speed = Speed::Rapid;
+    for [from, to] in moves.array_windows() {
+        // At the speed of a link, LinuxCNC rounds shallow corners by more than P allows.
+        match (std::mem::replace(&mut speed, to.speed), to.speed) {
+            (Speed::Rapid, Speed::Feed) => out.block(format_args!("G64 P{:.4} Q0", tolerance(setup))),
+            (Speed::Feed, Speed::Rapid) => out.block("G61"),
+            _ => {}
+        }
+        out.go_timed(Programmed::of(setup, from), to);
+    }
     out.block("G94");
     if dialect == Dialect::LinuxCnc {
         out.block("M429");

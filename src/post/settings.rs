@@ -25,9 +25,6 @@ pub struct Programs {
     /// The G code of the work offset that holds the table's centre.
     #[serde(default = "number::<57>")]
     pub work_offset: u16,
-    /// The most that the slides may be asked for under M428.
-    #[serde(default = "Programs::default_slide_speed")]
-    pub linuxcnc_slide_mm_min: f64,
     #[serde(default = "number::<1000>")]
     pub fanuc_number: u16,
     #[serde(default = "yes")]
@@ -46,7 +43,6 @@ impl Programs {
     pub fn check(&self) -> Result<(), Flaw> {
         require("holder_mm", self.holder_mm, 0.0..=1000.0)?;
         require("work_offset", self.work_offset, 54..=57)?;
-        require("linuxcnc_slide_mm_min", self.linuxcnc_slide_mm_min, 100.0..=100_000.0)?;
         require("fanuc_number", self.fanuc_number, 1..=7999)?;
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
         let folders =
@@ -68,10 +64,6 @@ impl Programs {
         let is_written =
             |dialect: &Dialect| [Dialect::Klartext, Dialect::Clsf].contains(dialect) || self.dialects.contains(dialect);
         Dialect::ALL.into_iter().filter(is_written).collect()
-    }
-
-    fn default_slide_speed() -> f64 {
-        6000.0
     }
 
     fn default_directory() -> String {

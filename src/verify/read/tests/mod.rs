@@ -84,7 +84,7 @@ fn follows(dialect: Dialect, setup: &Setup, moves: &[Move]) {
             }
         }
         let planned = 60.0 * way.norm() / (file.cutting.feed_mm_min * to.feed_share);
-        let most = if dialect == Dialect::LinuxCnc { f64::INFINITY } else { 1.02 * planned + 1e-3 };
+        let most = 1.02 * planned + 1e-3;
         assert!(is_rapid || (0.999 * planned - 1e-3..most).contains(&seconds), "{dialect:?}: {seconds} for {planned}");
     }
     let last = steps.last().unwrap();
