@@ -70,11 +70,7 @@ impl<'a> Block<'a> {
 /// A scan program's steps, from the first at which all five axes are known.
 pub fn read(text: &str, machine: &MachineFile, place: &impl Fn(usize) -> String) -> Result<Vec<Step>, Refusal> {
     let tool = (!machine.mounting.by_hand).then_some(machine.mounting.tool_number);
-    let steps = Control::new(Dialect::LinuxCncJoints, machine, tool, 0.0).run(run, text, place)?.steps;
-    match steps.iter().find(|step| step.spindle_on) {
-        Some(step) => Err(Refusal::Unverifiable { place: place(step.block), cause: "it spins the sensor".into() }),
-        None => Ok(steps),
-    }
+    Ok(Control::new(Dialect::LinuxCncJoints, machine, tool, 0.0).run(run, text, place)?.steps)
 }
 
 pub(super) fn run(control: &mut Control, text: &str) -> Result<(), String> {
@@ -178,7 +174,7 @@ impl Reader<'_, '_> {
             self.has_length = control.dialect == Dialect::Sinumerik;
         }
         control.spindle_on |= block.has("M3");
-        Ok(())
+        if control.spindle_on && control.setup.is_none() { Err("it may spin the sensor".into()) } else { Ok(()) }
     }
 
     /// Switches on the length that `H` names, which must be the tool's own.
