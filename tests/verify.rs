@@ -142,6 +142,19 @@ fn our_own_programs_pass_and_spoilt_moves_are_named() {
 }
 
 #[test]
+fn every_dialect_passes_when_the_tool_is_tilted_and_roughs() {
+    let job = Job::new();
+    let dialects = "[programs]\ndialects = ['linuxcnc', 'linuxcnc-joints', 'sinumerik', 'fanuc']";
+    job.write("machine.toml", &MACHINE.replace("[programs]", dialects).replace("[-120.0, 120.0]", "[-110.0, 5.0]"));
+    job.write("part.toml", &format!("{PART}max_depth_mm = 0.03"));
+    let (status, said) = job.run(&["repair", "--out", "."]);
+    assert!(status == 0 && said.contains("tilted the tool"), "{said}");
+    for ending in ["h", "cls", "ngc", "joints.ngc", "mpf", "nc"] {
+        job.passes(&format!("program.{ending}"));
+    }
+}
+
+#[test]
 fn a_program_for_another_clamping_or_machine_is_refused() {
     let job = Job::new();
     job.write("part.toml", &format!("{PART}[[fixture]]\nmin_mm = [0, 50, 0]\nmax_mm = [30, 70, 135]"));

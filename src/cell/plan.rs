@@ -49,6 +49,7 @@ impl Release {
         self.text(Dialect::Klartext)
     }
 
+    #[cfg(test)]
     pub fn clsf(&self) -> &str {
         self.text(Dialect::Clsf)
     }

@@ -72,8 +72,8 @@ pub fn plan(setup: &Setup, target: &Target, surroundings: &dyn Surroundings) -> 
     let (surface, file) = (&target.surface, &setup.part.file);
     let (cutting, radius) = (&file.cutting, file.tool.radius());
     let layout = Layout { surface, cutting, radius };
-    let sides = SIDES.map(|side| layout.passes(side));
-    let mut passes = layout.roughing(&sides, surroundings, file.tool.max_depth());
+    let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm));
+    let mut passes = layout.roughing(surroundings, file.tool.max_depth());
     passes.extend(sides.concat());
 
     let tried = sides.iter().flat_map(|side| layout.spaced(side, TRIAL_STEP * radius));
@@ -119,7 +119,7 @@ pub fn plan(setup: &Setup, target: &Target, surroundings: &dyn Surroundings) -> 
 
 impl Layout<'_> {
     /// The passes of one side, so close that neither the stepover nor the scallop is exceeded anywhere.
-    fn passes(&self, side: f64) -> Vec<Pass> {
+    fn passes(&self, side: f64, scallop: f64) -> Vec<Pass> {
         const PROBE: f64 = 1e-3;
         let stretch = self.surface.along.domain();
         let stations = stretch.divided(24);
@@ -128,7 +128,7 @@ impl Layout<'_> {
                 let (here, next) = (self.surface.tangents(s, t), self.surface.tangents(s, t + PROBE));
                 let speed = here.across.norm();
                 let curvature = here.normal().angle(&next.normal()) / (PROBE * speed);
-                let for_scallop = (8.0 * self.cutting.scallop_mm / (curvature + 1.0 / self.radius)).sqrt();
+                let for_scallop = (8.0 * scallop / (curvature + 1.0 / self.radius)).sqrt();
                 for_scallop.min(self.cutting.stepover_mm) / speed
             };
             Interval::around(stations.iter().map(allowed)).low.max(1e-4)
@@ -162,11 +162,12 @@ impl Layout<'_> {
     }
 
     /// The layers above the finishing cut, from the top, each only where material stands above it.
-    fn roughing(&self, sides: &[Vec<Pass>; 2], surroundings: &dyn Surroundings, max_depth: f64) -> Vec<Pass> {
+    fn roughing(&self, surroundings: &dyn Surroundings, max_depth: f64) -> Vec<Pass> {
         let (deepest, mut passes) = (surroundings.deepest(), Vec::new());
         let layers = (deepest / (LAYER * max_depth)).ceil();
-        let step = (8.0 * self.radius * LAYER_SCALLOP * max_depth).sqrt();
-        let sides = sides.each_ref().map(|side| self.spaced(side, step));
+        let scallop = LAYER_SCALLOP * max_depth;
+        let (finest, step) = (scallop.min(self.cutting.scallop_mm), (8.0 * self.radius * scallop).sqrt());
+        let sides = SIDES.map(|side| self.spaced(&self.passes(side, finest), step));
         for height in (1..layers as u32).rev().map(|layer| deepest * f64::from(layer) / layers) {
             for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
                 let (pass, neighbours) = (side[i], &side[i.saturating_sub(1)..side.len().min(i + 2)]);
