@@ -34,6 +34,8 @@ TOOL_MM = 120.37
 TURN_DEG = (0.0, -15.0, 20.0)
 SHIFT = np.array([-12.0, 6.0, 70.0])
 CHORD_MM = 0.002
+# How far a control may round the path, in every dialect.
+TOLERANCE_MM = 2 * CHORD_MM
 ROUNDING_MM = 0.0003
 AXIS_DEG = 0.05
 # How far each program's own blocks may lie from the path, at feed and at rapid.
@@ -105,7 +107,9 @@ def section(x: float, depth: Array, wear: float) -> Array:
     half = np.where(depth < nose, on_nose, flank * taper)
     y, z = (np.r_[half, -half[-2:0:-1]], -np.r_[depth, depth[-2:0:-1]])
     flat = np.c_[np.full_like(y, x), y, np.minimum(z, -wear)]
-    return turned(flat, 0, 0.3 * (x - 15)) + np.array([0, 0, chord])
+    loop = turned(flat, 0, 0.3 * (x - 15))
+    loop[:, 2] += chord
+    return loop
 
 
 def plan(binary: Path, out: Path) -> None:
@@ -167,7 +171,7 @@ def in_workpiece(joints: Array, height: float) -> Array:
     """Give the point that is `height` above the tool's tip, in the workpiece frame."""
     from_a_axis = joints[:, :3] - [0, 0, TOOL_MM - height] - TABLE - TO_A_AXIS
     level = turned(from_a_axis, 0, -joints[:, 3]) + TO_A_AXIS
-    points = turned(level, 2, -joints[:, 4]) - SHIFT
+    points: Array = turned(level, 2, -joints[:, 4]) - SHIFT
     for axis in (2, 1, 0):
         points = turned(points, axis, -TURN_DEG[axis])
     return points
@@ -198,9 +202,8 @@ def judge(program: Path) -> str:
     lines = Path(f"{program}.samples").read_text().splitlines()[:-1]
     joints = np.loadtxt(lines)[:, 1:]
     poses, rapid = planned(program.with_name("program.cls").read_text())
-    blend = float(re.findall(r"G64 P([\d.]+)", program.read_text())[0])
     at_feed, at_rapid = LINEARISATION_MM[program.name]
-    allowed = blend + ROUNDING_MM + np.where(rapid, at_rapid, at_feed)
+    allowed = TOLERANCE_MM + ROUNDING_MM + np.where(rapid, at_rapid, at_feed)
     tips = in_workpiece(joints, 0)
     found = nearest(tips, poses[:, :3], allowed)
     move, share, distance = found[:, 0].astype(int), found[:, 1:2], found[:, 2]

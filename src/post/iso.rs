@@ -156,9 +156,9 @@ pub fn linuxcnc(dialect: Dialect, setup: &Setup, moves: &[Move]) -> String {
     out.block("G93");
     let mut speed = Speed::Rapid;
     for [from, to] in moves.array_windows() {
-        // At the speed of a link, LinuxCNC rounds shallow corners by more than P allows.
+        // LinuxCNC rounds corners by more than P: a little at feed, and nearly twice at the speed of a link.
         match (std::mem::replace(&mut speed, to.speed), to.speed) {
-            (Speed::Rapid, Speed::Feed) => out.block(format_args!("G64 P{:.4} Q0", tolerance(setup))),
+            (Speed::Rapid, Speed::Feed) => out.block(format_args!("G64 P{:.4} Q0", 0.5 * tolerance(setup))),
             (Speed::Feed, Speed::Rapid) => out.block("G61"),
             _ => {}
         }
