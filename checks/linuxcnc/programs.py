@@ -37,7 +37,9 @@ CHORD_MM = 0.002
 # How far a control may round the path, in every dialect.
 TOLERANCE_MM = 2 * CHORD_MM
 ROUNDING_MM = 0.0003
-AXIS_DEG = 0.05
+BALL_RADIUS_MM = 4.0
+# LinuxCNC has no tolerance for A and C. This is half of what a cutting move turns.
+AXIS_DEG = 0.25
 # How far each program's own blocks may lie from the path, at feed and at rapid.
 LINEARISATION_MM = {"program.ngc": (0.0, 0.0), "program.joints.ngc": (CHORD_MM, 0.01)}
 PART = f"""name = "check (MSG, out) ;py, %"
@@ -220,6 +222,12 @@ def judge(program: Path) -> str:
         worst = 1e3 * distance[off].max()
         raise CheckError(f"{program.name}: {off.sum()} samples stray, {worst:.1f} µm")
     cutting = during & ~rapid[move]
+    # The ball's centre decides what is cut, and a lagging tool axis would move it.
+    centres = in_workpiece(joints[cutting], BALL_RADIUS_MM)
+    centre_path = poses[:, :3] + BALL_RADIUS_MM * poses[:, 3:]
+    centre = nearest(centres, centre_path, np.ones_like(allowed))[:, 2].max()
+    if centre > allowed.min():
+        raise CheckError(f"{program.name}: the ball strays by {1e3 * centre:.1f} µm")
     wanted = (1 - share) * poses[move, 3:] + share * poses[move + 1, 3:]
     sine = np.linalg.norm(np.cross(in_workpiece(joints, 1) - tips, wanted), axis=1)
     tilt = np.degrees(sine[cutting].max())
@@ -229,6 +237,7 @@ def judge(program: Path) -> str:
     return (
         f"{program.name}: {during.sum()} samples; cuts within "
         f"{1e3 * distance[cutting].max():.2f} µm of {1e3 * allowed.min():.1f} allowed, "
+        f"the ball's centre within {1e3 * centre:.2f} µm, "
         f"rapids within {1e3 * distance[during & rapid[move]].max():.2f} µm, "
         f"tool axis within {tilt:.4f}°; A swings {swing[0]:.0f}° and C {swing[1]:.0f}°"
     )
