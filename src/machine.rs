@@ -16,6 +16,7 @@ use crate::geometry::frames::{Machine, Transform, Workpiece};
 use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
 use crate::part::Part;
 use crate::part::file::Placement;
+pub use crate::post::settings::{Programs, ToolPoint};
 use crate::refusal::Refusal;
 
 const FORMAT: i64 = 1;
@@ -28,6 +29,10 @@ pub struct MachineFile {
     _format: u32,
     pub kinematics: Kinematics,
     pub travel: Travel,
+    #[serde(default)]
+    pub speeds: Speeds,
+    #[serde(default)]
+    pub spindle: Spindle,
     #[serde(default)]
     pub table: TableSettings,
     pub programs: Programs,
@@ -99,6 +104,34 @@ impl Travel {
     }
 }
 
+/// The fastest that the axes go.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Speeds {
+    pub rapid_mm_min: f64,
+    pub a_deg_per_s: f64,
+    pub c_deg_per_s: f64,
+}
+
+impl Default for Speeds {
+    fn default() -> Self {
+        Self { rapid_mm_min: 30_000.0, a_deg_per_s: 120.0, c_deg_per_s: 120.0 }
+    }
+}
+
+impl Speeds {
+    pub fn seconds_to_turn(&self, from: Rotary, to: Rotary) -> f64 {
+        ((to.a - from.a).abs() / self.a_deg_per_s).max((to.c - from.c).abs() / self.c_deg_per_s)
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Spindle {
+    /// Of its nose. Without it, nothing above the holder is checked.
+    pub diameter_mm: Option<f64>,
+}
+
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct TableSettings {
@@ -110,50 +143,6 @@ impl Default for TableSettings {
     fn default() -> Self {
         Self { diameter_mm: 500.0, centre_parts_at_mm: None }
     }
-}
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Programs {
-    #[serde(default = "Programs::default_directory")]
-    directory: String,
-    pub preset: u16,
-    pub holder_mm: f64,
-    #[serde(default)]
-    pub tool_point: ToolPoint,
-    #[serde(default = "number::<98>")]
-    pub probe_tool: u16,
-    /// The row that the datum program writes.
-    #[serde(default = "number::<9>")]
-    pub datum_preset: u16,
-}
-
-fn number<const N: u16>() -> u16 {
-    N
-}
-
-impl Programs {
-    fn default_directory() -> String {
-        "TNC:\\RECONTOUR".into()
-    }
-
-    pub fn directory(&self) -> &str {
-        self.directory.trim_end_matches('\\')
-    }
-
-    /// Where a Klartext program of this name lies on the control.
-    pub fn path(&self, name: &str) -> String {
-        format!("{}\\{name}.H", self.directory())
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum ToolPoint {
-    #[default]
-    Tip,
-    #[serde(alias = "center")]
-    Centre,
 }
 
 impl MachineFile {
@@ -220,21 +209,13 @@ impl MachineFile {
             require_rising(key, range)?;
         }
         require("retract_z_mm", travel.retract_z_mm, travel.z_mm[0]..=travel.z_mm[1])?;
+        require("rapid_mm_min", self.speeds.rapid_mm_min, 100.0..=1e6)?;
+        require("a_deg_per_s", self.speeds.a_deg_per_s, 1.0..=1e5)?;
+        require("c_deg_per_s", self.speeds.c_deg_per_s, 1.0..=1e5)?;
+        require("diameter_mm of [spindle]", self.spindle.diameter_mm.unwrap_or(1.0), 1.0..=1000.0)?;
         require("centre_parts_at_mm", self.table.centre_parts_at_mm.unwrap_or(0.0), 0.0..=1000.0)?;
-        require("holder_mm", programs.holder_mm, 0.0..=1000.0)?;
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
-        let folders =
-            programs.directory.strip_prefix("TNC:\\").filter(|rest| rest.len() <= 60 && rest.chars().all(is_plain));
-        if folders.is_none() {
-            let remedy = "give a short path of letters and digits, in single quotes, such as 'TNC:\\RECONTOUR'";
-            return Err(Flaw::new("the control would not accept it", remedy).at("directory"));
-        }
+        programs.check()?;
         require("diameter_mm", self.table.diameter_mm, 0.0..=2000.0)?;
-        if [0, programs.preset].contains(&programs.datum_preset) {
-            return Err(
-                Flaw::new("probing would overwrite a datum that is in use", "give a spare row").at("datum_preset")
-            );
-        }
         self.check_links()?;
         self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
         self.mounting.check()?;

@@ -1,51 +1,16 @@
 //! The planning side of one job: scan in; programs and reports out; then, if there is one, the rescan.
 
 use super::Failure;
-use super::folder::Folder;
+pub use super::cloud::Cloud;
+use super::folder::{self, Folder};
 use super::plan::Release;
-use crate::acquire::{Counts, RawScan};
-use crate::adapt::worn::Worn;
-use crate::cloud::{Agreement, Filtered};
-use crate::geometry::V3;
-use crate::inspect::Survey;
-use crate::inspect::report::{Report, Scan};
+use crate::adapt;
+use crate::inspect::report::Report;
+use crate::inspect::{Survey, csv};
 use crate::machine::Setup;
 use crate::refusal::Refusal;
-use crate::{adapt, cloud};
 
-/// Measured points in the workpiece frame.
-pub struct Cloud {
-    pub points: Vec<V3>,
-    pub profiles: Option<Counts>,
-    pub views: Vec<Agreement>,
-}
-
-impl Cloud {
-    pub fn filtered(filtered: &Filtered, scan: &RawScan) -> Self {
-        Self { points: cloud::measured(&filtered.points), profiles: Some(scan.counts), views: filtered.views.clone() }
-    }
-
-    /// What is amiss, though not enough to refuse it.
-    pub fn warnings(&self) -> Vec<String> {
-        let Counts { lost, lost_lines, reconnections, .. } = self.profiles.unwrap_or_default();
-        let lost = (lost + lost_lines > 0)
-            .then(|| format!("{lost} profiles and {lost_lines} raster lines of a scan were lost"));
-        let links = (reconnections > 0)
-            .then(|| format!("links were lost and connected again during a scan, {reconnections} in all"));
-        let warnings: Vec<String> = lost.into_iter().chain(links).collect();
-        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-        warnings
-    }
-
-    /// Measures the blade, and says what the scan was like.
-    fn measure<'a>(&self, setup: &'a Setup, warnings: &mut Vec<String>) -> (Result<Worn<'a>, Refusal>, Scan) {
-        warnings.extend(self.warnings());
-        let worn = setup.machine.filter.judge(&self.views).and_then(|()| Worn::measure(&setup.part, &self.points));
-        let (points_on_edge, noise_mm) = (worn.as_ref().map_or(0, Worn::points), worn.as_ref().ok().map(Worn::noise));
-        let view_offsets_mm = self.views.iter().map(|view| view.correction().into()).collect();
-        (worn, Scan { points: self.points.len(), points_on_edge, noise_mm, profiles: self.profiles, view_offsets_mm })
-    }
-}
+const TABLE: &str = "inspection.csv";
 
 pub struct Job<'a> {
     pub setup: &'a Setup,
@@ -75,29 +40,47 @@ impl Job<'_> {
         let release = seat.as_ref().map_err(Refusal::clone).and_then(|seat| Release::plan(setup, &worn, seat));
         let (seat, target) = (seat.as_ref().ok(), release.as_ref().ok().map(Release::target));
         let survey = Survey { part: &setup.part, worn: &worn, seat, target, cut: None };
-        survey.describe(&mut report);
+        survey.describe(&cloud.points, &mut report);
         let release = release.as_ref().map_err(|refusal| self.refuse(&mut report, refusal.clone()))?;
         report.program = Some(release.figures().clone());
-        self.folder.save_report(&report)?;
+        self.save(&report)?;
         self.folder.save_programs(release)?;
         tracing::info!("verified: the repair costs up to {:.3} mm of chord", seat.map_or(0.0, |seat| seat.worst().1));
 
         let Some(rescan) = cut(release)? else { return Ok(report) };
         let (after, scan) = rescan.measure(setup, &mut report.warnings);
         report.rescan = Some(scan);
-        Survey { cut: after.as_ref().ok(), ..survey }.describe(&mut report);
+        if let Ok(after) = &after {
+            Survey { cut: Some(after), ..survey }.describe(&rescan.points, &mut report);
+        }
         let unmeasured = report.after.is_none().then(|| {
             let cause = after.err().map_or("it misses part of the nose".to_owned(), |refusal| refusal.to_string());
             format!("the blade was cut, but its rescan cannot be measured: {cause}")
         });
         report.warnings.extend(unmeasured.clone());
-        self.folder.save_report(&report)?;
+        self.save(&report)?;
         unmeasured.map_or(Ok(report), |message| Err(Failure::Cell(message)))
+    }
+
+    /// Measures the blade and writes the reports. Nothing else in the folder is touched.
+    pub fn inspect(&self, cloud: &Cloud) -> Result<Report, Failure> {
+        let mut report = Report { measured_only: true, ..Report::new(self.setup, self.simulated) };
+        let (worn, scan) = cloud.measure(self.setup, &mut report.warnings);
+        report.scan = Some(scan);
+        let worn = worn.map_err(|refusal| self.refuse(&mut report, refusal))?;
+        let survey = Survey { part: &self.setup.part, worn: &worn, seat: None, target: None, cut: None };
+        survey.describe(&cloud.points, &mut report);
+        self.save(&report).map(|()| report)
+    }
+
+    fn save(&self, report: &Report) -> Result<(), Failure> {
+        folder::write(&self.folder.path(TABLE), |out| out.write_all(csv::render(report).as_bytes()))?;
+        self.folder.save_report(report)
     }
 
     /// Leaves the reports of a refusal.
     pub fn refuse(&self, report: &mut Report, refusal: Refusal) -> Failure {
         report.refuse(&refusal);
-        self.folder.save_report(report).err().unwrap_or(refusal.into())
+        self.save(report).err().unwrap_or(refusal.into())
     }
 }

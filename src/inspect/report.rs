@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::acquire::Counts;
+use super::figure::Sheet;
+pub use crate::cell::cloud::Scan;
 use crate::machine::Setup;
 use crate::part::file::Placement;
 use crate::refusal::Refusal;
+pub use crate::verify::figures::Program;
 
 const FORMAT: u32 = 1;
 
@@ -17,6 +19,11 @@ pub struct Report {
     pub format: u32,
     pub software: String,
     pub part: String,
+    #[serde(default)]
+    pub serial: Option<String>,
+    /// `inspect` wrote it, and planned nothing.
+    #[serde(default)]
+    pub measured_only: bool,
     pub verdict: Verdict,
     pub reasons: Vec<String>,
     pub warnings: Vec<String>,
@@ -31,6 +38,11 @@ pub struct Report {
     pub after: Option<After>,
     pub chord_loss: Option<ChordLoss>,
     pub sections: Vec<Section>,
+    /// The span positions between which the repair is whole.
+    #[serde(default)]
+    pub repaired_span_mm: Option<[f64; 2]>,
+    #[serde(default)]
+    pub inspection: Vec<Sheet>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -38,27 +50,6 @@ pub struct Report {
 pub enum Verdict {
     Ok,
     Refused,
-}
-
-#[derive(Debug, Deserialize, Serialize)]
-pub struct Scan {
-    pub points: usize,
-    pub points_on_edge: usize,
-    pub noise_mm: Option<f64>,
-    /// Known if the scan was live or a recording.
-    pub profiles: Option<Counts>,
-    /// What was added to each view to make it agree with the first, if they were compared.
-    pub view_offsets_mm: Vec<[f64; 3]>,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct Program {
-    pub passes: usize,
-    pub moves: usize,
-    pub feed_minutes: f64,
-    pub deepest_cut_mm: f64,
-    pub gouge_mm: f64,
-    pub rapid_clearance_mm: f64,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
@@ -99,6 +90,8 @@ impl Report {
             format: FORMAT,
             software: concat!("recontour ", env!("CARGO_PKG_VERSION")).into(),
             part: setup.part.file.name.clone(),
+            serial: setup.part.file.serial.clone(),
+            measured_only: false,
             verdict: Verdict::Ok,
             reasons: Vec::new(),
             warnings: Vec::new(),
@@ -111,6 +104,8 @@ impl Report {
             after: None,
             chord_loss: None,
             sections: Vec::new(),
+            repaired_span_mm: None,
+            inspection: Vec::new(),
         }
     }
 
