@@ -7,7 +7,12 @@ use crate::adapt::worn::Worn;
 use crate::cloud::{self, Agreement, Filtered};
 use crate::geometry::V3;
 use crate::machine::Setup;
+use crate::part::Part;
 use crate::refusal::Refusal;
+use crate::register::{self, Mismatch, Policy, Registration};
+
+/// How far from the model's end faces a registered scan's may lie.
+const END_FACE: f64 = 0.1;
 
 /// What the reports say of a scan.
 #[derive(Debug, Deserialize, Serialize)]
@@ -19,6 +24,9 @@ pub struct Scan {
     pub profiles: Option<Counts>,
     /// What was added to each view to make it agree with the first, if they were compared.
     pub view_offsets_mm: Vec<[f64; 3]>,
+    /// How it was moved onto the nominal model, if it came in another frame.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub registration: Option<Registration>,
 }
 
 /// Measured points in the workpiece frame.
@@ -26,11 +34,31 @@ pub struct Cloud {
     pub points: Vec<V3>,
     pub profiles: Option<Counts>,
     pub views: Vec<Agreement>,
+    /// What came of comparing it with the nominal model, once that was done.
+    located: Option<Result<Option<Registration>, Mismatch>>,
 }
 
 impl Cloud {
+    pub fn new(points: Vec<V3>) -> Self {
+        Self { points, profiles: None, views: Vec::new(), located: None }
+    }
+
     pub fn filtered(filtered: &Filtered, scan: &RawScan) -> Self {
-        Self { points: cloud::measured(&filtered.points), profiles: Some(scan.counts), views: filtered.views.clone() }
+        let (profiles, views) = (Some(scan.counts), filtered.views.clone());
+        Self { profiles, views, ..Self::new(cloud::measured(&filtered.points)) }
+    }
+
+    /// Moves the points onto the nominal model, as far as `policy` allows. [`Self::measure`] tells of a mismatch.
+    pub fn register(&mut self, part: &Part, policy: Policy) {
+        let located = register::locate(part, &self.points, policy);
+        if let Ok(Some(registration)) = &located {
+            registration.apply(&mut self.points);
+        }
+        self.located = Some(located);
+    }
+
+    fn registration(&self) -> Option<&Registration> {
+        self.located.as_ref()?.as_ref().ok()?.as_ref()
     }
 
     /// What is amiss, though not enough to refuse it.
@@ -40,7 +68,8 @@ impl Cloud {
             .then(|| format!("{lost} profiles and {lost_lines} raster lines of a scan were lost"));
         let links = (reconnections > 0)
             .then(|| format!("links were lost and connected again during a scan, {reconnections} in all"));
-        let warnings: Vec<String> = lost.into_iter().chain(links).collect();
+        let warnings: Vec<String> =
+            lost.into_iter().chain(links).chain(self.registration().map(Registration::warning)).collect();
         warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         warnings
     }
@@ -48,9 +77,41 @@ impl Cloud {
     /// Measures the blade, and says what the scan was like.
     pub fn measure<'a>(&self, setup: &'a Setup, warnings: &mut Vec<String>) -> (Result<Worn<'a>, Refusal>, Scan) {
         warnings.extend(self.warnings());
-        let worn = setup.machine.filter.judge(&self.views).and_then(|()| Worn::measure(&setup.part, &self.points));
+        let worn = setup.machine.filter.judge(&self.views).and_then(|()| self.worn(&setup.part));
         let (points_on_edge, noise_mm) = (worn.as_ref().map_or(0, Worn::points), worn.as_ref().ok().map(Worn::noise));
         let view_offsets_mm = self.views.iter().map(|view| view.correction().into()).collect();
-        (worn, Scan { points: self.points.len(), points_on_edge, noise_mm, profiles: self.profiles, view_offsets_mm })
+        let (points, profiles, registration) = (self.points.len(), self.profiles, self.registration().cloned());
+        (worn, Scan { points, points_on_edge, noise_mm, profiles, view_offsets_mm, registration })
     }
+
+    fn worn<'a>(&self, part: &'a Part) -> Result<Worn<'a>, Refusal> {
+        let located = self.located.clone().transpose()?;
+        if let Some(Some(registration)) = located {
+            // Other scanners see the blade's end faces too, whose points would pass for a deeply worn tip.
+            let axis = part.nominal.span_axis;
+            let between_ends = part.nominal.mesh.extent(axis).grown(-END_FACE);
+            let points: Vec<V3> = self.points.iter().filter(|p| between_ends.contains(p.dot(&axis))).copied().collect();
+            let worn = Worn::measure(part, &points)?;
+            check_margin(part, &worn, registration.chord_uncertainty_mm)?;
+            return Ok(worn);
+        }
+        let worn = Worn::measure(part, &self.points)?;
+        if located.is_none() {
+            // The machine's own scans are never moved, but the wrong blade may have been clamped.
+            register::locate(part, &self.points, Policy::Never)?;
+        }
+        Ok(worn)
+    }
+}
+
+/// Refuses a blade that only seems to be within its limit, for all that registration can tell.
+fn check_margin(part: &Part, worn: &Worn, uncertainty_mm: f64) -> Result<(), Mismatch> {
+    let (repair, stations) = (&part.file.repair, part.repaired.stepped(0.25));
+    let losses = stations.into_iter().map(|s| (s, worn.tip_depth(s) + repair.min_stock_mm));
+    let ((s, loss_mm), limit_mm) =
+        (losses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default(), repair.max_chord_loss_mm);
+    if (limit_mm - uncertainty_mm..=limit_mm).contains(&loss_mm) {
+        return Err(Mismatch::NearLimit { span_mm: part.nominal.span_at(s), loss_mm, uncertainty_mm, limit_mm });
+    }
+    Ok(())
 }

@@ -82,12 +82,14 @@ enum Command {
     },
     /// Filter a recording into a cloud, or convert a cloud
     Cloud {
-        /// A recording, PLY or text
+        /// A recording, text, PLY, STL or a Keyence export
         #[arg(value_name = "IN")]
         input: PathBuf,
         /// .xyz, .ply, or .txt for a recording's eight columns
         #[arg(value_name = "OUT")]
         output: PathBuf,
+        #[command(flatten)]
+        layout: scans::Layout,
         /// Machine file whose [scan] step and [filter] to use [default: the simulated cell's]
         #[arg(long, value_name = "FILE")]
         config: Option<PathBuf>,
@@ -121,7 +123,7 @@ pub fn main() -> ExitCode {
         Command::Repair { input, out } => scans::repair(&input, &out),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
-        Command::Cloud { input, output, config } => scans::convert(&input, &output, config.as_deref()),
+        Command::Cloud { input, output, layout, config } => scans::convert(&input, &output, &layout, config.as_deref()),
         Command::Scan { blade, devices, out, plan_only } => live::scan(&blade, &devices, &out, plan_only),
         Command::Calibrate { devices, out, recording } => live::calibrate(&devices, &out, recording.as_deref()),
         Command::Doctor { devices } => live::doctor(&devices),

@@ -7,10 +7,13 @@ use crate::acquire::recording;
 use crate::cell::Failure;
 use crate::cell::folder::{self, Folder};
 use crate::cell::repair::{Cloud, Job};
-use crate::formats::cloud::ScanPoint;
-use crate::formats::{self, Flaw, InputError, cloud, ply};
+use crate::formats::cloud::{Hints, ScanPoint};
+use crate::formats::{self, Flaw, InputError, cloud, heading, meshed, ply};
+use crate::geometry::V3;
+use crate::geometry::mesh::Mesh;
 use crate::machine::{MachineFile, Setup};
 use crate::part::Part;
+use crate::register::{self, Policy};
 
 /// One blade, as files.
 #[derive(clap::Args)]
@@ -18,22 +21,76 @@ pub struct Input {
     /// Part file
     #[arg(long, value_name = "FILE")]
     part: PathBuf,
-    /// X Y Z text, eight-column text, PLY or a recording, in the workpiece frame
+    /// Points as text, PLY, STL, a Keyence export or a recording
     #[arg(long, value_name = "FILE")]
     scan: PathBuf,
     /// Machine file [default: the simulated cell]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    #[command(flatten)]
+    layout: Layout,
+    /// Move the scan onto the nominal model even if it lies there already
+    #[arg(long, conflicts_with = "no_register")]
+    register: bool,
+    /// Never move the scan: it is in the workpiece frame
+    #[arg(long)]
+    no_register: bool,
+}
+
+/// What a scan file may not say itself.
+#[derive(clap::Args)]
+pub struct Layout {
+    /// The scan's unit: mm, cm, m, in, um or 0.01um [default: what the file says, or mm]
+    #[arg(long, value_name = "UNIT", value_parser = unit)]
+    scan_unit: Option<f64>,
+    /// For a matrix of heights: from one profile to the next; negative if the head moved towards -Y
+    #[arg(long, value_name = "MM", value_parser = step, allow_negative_numbers = true)]
+    line_step: Option<f64>,
+    /// For a matrix of heights with no row of X: from one point of a profile to the next
+    #[arg(long, value_name = "MM", value_parser = step, allow_negative_numbers = true)]
+    point_step: Option<f64>,
+}
+
+fn unit(text: &str) -> Result<f64, &'static str> {
+    heading::millimetres(text).ok_or("give mm, cm, m, in, um or 0.01um")
+}
+
+fn step(text: &str) -> Result<f64, &'static str> {
+    let step = text.replace(',', ".").parse().ok();
+    step.filter(|step: &f64| (1e-4..=100.0).contains(&step.abs())).ok_or("give millimetres, from 0.0001 to 100")
 }
 
 impl Input {
     pub fn load(&self) -> Result<(Setup, Cloud), Failure> {
         let machine = MachineFile::load(self.config.as_deref())?;
-        let (part, read) = rayon::join(|| Part::load(&self.part), || read(&self.scan, &machine));
-        let (setup, (cloud, _)) = (Setup::new(machine, part?), read?);
+        let (part, read) = rayon::join(|| Part::load(&self.part), || read(&self.scan, &self.layout, &machine));
+        let setup = Setup::new(machine, part?);
+        let (mut cloud, is_recording) = match read? {
+            Stored::Mesh(mesh) => (Cloud::new(surface(mesh, setup.part.file.repair.max_gap_mm)), false),
+            Stored::Recording(cloud, _) => (*cloud, true),
+        };
         tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
+        if !is_recording {
+            register::check_unit(&setup.part, &cloud.points).map_err(|flaw| flaw.in_file(&self.scan))?;
+        }
+        match (self.register, self.no_register) {
+            (true, _) => cloud.register(&setup.part, Policy::Always),
+            _ if is_recording => {}
+            (_, true) => cloud.register(&setup.part, Policy::Never),
+            _ => cloud.register(&setup.part, Policy::IfElsewhere),
+        }
         Ok((setup, cloud))
     }
+}
+
+fn surface(mesh: Mesh, max_gap: f64) -> Vec<V3> {
+    let meshed::Sampled { points, left_out, longest_mm } = meshed::sample(mesh, max_gap);
+    if left_out > 0 {
+        tracing::warn!(
+            "{left_out} triangles of the scan count as holes: only edges of up to {longest_mm:.1} mm are trusted"
+        );
+    }
+    points
 }
 
 pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
@@ -44,9 +101,12 @@ pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn convert(input: &Path, output: &Path, config: Option<&Path>) -> Result<(), Failure> {
+pub fn convert(input: &Path, output: &Path, layout: &Layout, config: Option<&Path>) -> Result<(), Failure> {
     let machine = MachineFile::load(config)?;
-    let (Cloud { points, views, .. }, raster) = read(input, &machine)?;
+    let (points, views, raster) = match read(input, layout, &machine)? {
+        Stored::Mesh(mesh) => (mesh.vertices, Vec::new(), None),
+        Stored::Recording(cloud, raster) => (cloud.points, cloud.views, Some(raster)),
+    };
     machine.filter.judge(&views).unwrap_or_else(|refusal| tracing::warn!("{refusal}"));
     match (formats::extension(output).as_str(), raster) {
         ("xyz", _) => folder::write(output, |out| cloud::write_xyz(out, &points))?,
@@ -61,18 +121,19 @@ pub fn convert(input: &Path, output: &Path, config: Option<&Path>) -> Result<(),
     Ok(())
 }
 
-/// A cloud, or a recording put through the filter chain; that also gives its raster's points.
-fn read(path: &Path, machine: &MachineFile) -> Result<(Cloud, Option<Vec<ScanPoint>>), InputError> {
+enum Stored {
+    /// Points, which may have no triangles.
+    Mesh(Mesh),
+    /// Put through the filter chain, with its raster's points.
+    Recording(Box<Cloud>, Vec<ScanPoint>),
+}
+
+fn read(path: &Path, layout: &Layout, machine: &MachineFile) -> Result<Stored, InputError> {
     let bytes = formats::read(path, formats::MAX_FILE_BYTES)?;
     if !recording::is_recording(&bytes) {
-        return Ok((
-            Cloud {
-                points: cloud::read(&bytes).map_err(|flaw| flaw.in_file(path))?,
-                profiles: None,
-                views: Vec::new(),
-            },
-            None,
-        ));
+        let hints = Hints { unit: layout.scan_unit, line_step: layout.line_step, point_step: layout.point_step };
+        let mesh = cloud::read(bytes, &formats::extension(path), &hints).map_err(|flaw| flaw.in_file(path))?;
+        return Ok(Stored::Mesh(mesh));
     }
     let (scan, saved) = recording::replay(&bytes, machine.scan.step_mm).map_err(|flaw| flaw.in_file(path))?;
     if !saved {
@@ -83,5 +144,5 @@ fn read(path: &Path, machine: &MachineFile) -> Result<(Cloud, Option<Vec<ScanPoi
         );
     }
     let filtered = machine.filter.apply(&scan);
-    Ok((Cloud::filtered(&filtered, &scan), Some(filtered.points)))
+    Ok(Stored::Recording(Box::new(Cloud::filtered(&filtered, &scan)), filtered.points))
 }

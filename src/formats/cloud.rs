@@ -1,11 +1,12 @@
-//! Point clouds as text: plain X Y Z rows, or eight columns that keep where each point came from.
+//! Scans in any format, and clouds as text: plain X Y Z rows, or eight columns that keep where each point came from.
 
 use std::io::{self, Write};
 
-use super::table::Table;
-use super::{Flaw, plausible, ply, text};
+use super::table::{Table, number};
+use super::{Flaw, keyence, plausible, ply, stl, text};
 use crate::geometry::V3;
 use crate::geometry::kinematics::Rotary;
+use crate::geometry::mesh::Mesh;
 
 /// Values at or below this are the sensor's error codes, not heights.
 const ERROR_CODES_FROM: f64 = -999.0;
@@ -29,20 +30,63 @@ impl ScanPoint {
     }
 }
 
-/// The measured points of a PLY or text cloud. Rows that mark a missing point are left out.
-pub fn read(bytes: &[u8]) -> Result<Vec<V3>, Flaw> {
-    if bytes.starts_with(b"ply") {
-        return ply::read(bytes);
+/// What a file may not say itself, in millimetres.
+#[derive(Clone, Copy, Default)]
+pub struct Hints {
+    /// The length of the file's unit. It overrides the file's own word.
+    pub unit: Option<f64>,
+    /// For a matrix of heights: from one profile to the next, and from one of its points to the next.
+    pub line_step: Option<f64>,
+    pub point_step: Option<f64>,
+}
+
+/// The measured points in millimetres, with their triangles if they have any. Marks for missing points are left out.
+pub fn read(bytes: Vec<u8>, extension: &str, hints: &Hints) -> Result<Mesh, Flaw> {
+    let start = text::decode(&bytes[..bytes.len().min(64)]).trim_start().to_lowercase();
+    let (mut mesh, declared) = if start.lines().next().is_some_and(|line| line.trim() == "ply") {
+        ply::read(&bytes)?
+    } else if extension == "stl" || stl::is_binary(&bytes) || start.split_whitespace().next() == Some("solid") {
+        (stl::read(bytes)?, None)
+    } else {
+        return Ok(Mesh { vertices: read_text(&text::decode(&bytes), hints)?, triangles: Vec::new() });
+    };
+    if let Some(unit) = hints.unit.or(declared) {
+        mesh.vertices.iter_mut().for_each(|vertex| *vertex *= unit);
     }
-    let text = text::decode(bytes);
-    let table = Table::open(&text)?;
-    let columns = table.xyz(0);
-    let value = table.column("value").or((table.width == 8 && !table.has_heading()).then_some(7));
+    Ok(mesh)
+}
+
+/// Whether a height is one of the values by which Keyence's programs mark a missing point.
+pub(super) fn is_error_code(height: f64) -> bool {
+    (-999.99995..-999.9955).contains(&height) || height == -99999.9999 || height <= -2147483645.0
+}
+
+fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, Flaw> {
+    if text.chars().take(4096).any(|c| c == '\0') {
+        return Err(Flaw::new("it is neither text, PLY, STL nor a recording", "export the scan as one of these"));
+    }
+    let table = match Table::open(text) {
+        Ok(table) => table,
+        Err(flaw) => {
+            let pairs = Table::with_numbers(text, 2).ok();
+            return pairs.and_then(|pairs| keyence::read(&pairs, hints).transpose()).unwrap_or(Err(flaw));
+        }
+    };
+    if let Some(points) = keyence::read(&table, hints)? {
+        return Ok(points);
+    }
+    let columns = coordinates(&table)?;
+    let value = table.column("value").or((table.width == 8 && columns[0] == 0 && !table.has_heading()).then_some(7));
+    let unit = match hints.unit {
+        Some(unit) => V3::repeat(unit),
+        None => table.millimetres()?.unwrap_or(V3::repeat(1.0)),
+    };
     let mut points = Vec::new();
     table.for_each(|row| {
         let point = row.point(columns)?;
         let height = value.map_or(Ok(0.0), |column| row.number(column))?;
-        if height > ERROR_CODES_FROM && !point.iter().any(|coordinate| coordinate.is_nan()) {
+        if height > ERROR_CODES_FROM && !is_error_code(point.z) && !point.iter().any(|coordinate| coordinate.is_nan()) {
+            let point = point.component_mul(&unit);
             if !plausible(&point) {
                 return Err(Flaw::new("a coordinate is absurdly large", "correct or delete the row").on_line(row.line));
             }
@@ -51,6 +95,48 @@ pub fn read(bytes: &[u8]) -> Result<Vec<V3>, Flaw> {
         Ok(())
     })?;
     Ok(points)
+}
+
+/// The columns of X, Y and Z: as headed, or else the first after any that label or count the points.
+fn coordinates(table: &Table) -> Result<[usize; 3], Flaw> {
+    let rows = table.sample();
+    let whole = |column: usize| rows.iter().map(|row| row[column].parse().ok()).collect::<Option<Vec<i64>>>();
+    let is_digits = |column: usize| rows.iter().all(|row| row[column].bytes().all(|c| c.is_ascii_digit()));
+    let is_split =
+        table.width == 6 && table.named() < 6 && (0..3).all(|i| whole(2 * i).is_some() && is_digits(2 * i + 1));
+    if is_split && table.is_separated_by(',') {
+        let cause = "its commas seem both to mark decimals and to separate fields";
+        return Err(Flaw::new(cause, "save it with semicolons or decimal points, or head all six columns"));
+    }
+    let is_label = |column: usize| rows.iter().all(|row| number(row[column]).is_none());
+    let counts = |column: usize| {
+        let steps = |values: Vec<i64>| values.windows(2).map(|pair| pair[1].saturating_sub(pair[0])).collect();
+        let steps: Vec<i64> = whole(column).map(steps).unwrap_or_default();
+        let ones = steps.iter().filter(|&&step| step == 1).count();
+        let rises = !steps.is_empty() && steps.iter().all(|&step| step > 0);
+        // A count may start again only after a column that numbers the lines.
+        (rises && steps.len() > 8) || (3 * ones > steps.len() && (rises || column > 0))
+    };
+    let spare = table.width - 3;
+    let leading = (0..spare).take_while(|&column| is_label(column) || whole(column).is_some()).count();
+    // Whole numbers after the first decimals are colours and the like; if there are no decimals, only labels lead.
+    let has_decimals = (leading..table.width).any(|column| whole(column).is_none());
+    let is_index = |&column: &usize| is_label(column) || (counts(column) && (has_decimals || column == 0));
+    let first = (0..leading).rfind(is_index).map_or(0, |column| column + 1);
+    if table.has_heading() {
+        // Some programs give the column of row numbers no name.
+        let unnamed = if table.named() + first == table.width { first } else { 0 };
+        return Ok(table.xyz(0).map(|column| column + unnamed));
+    }
+    let is_paper = table.width == 8 && whole(5).is_some() && whole(6).is_some();
+    if is_paper && first == 0 {
+        return Ok([0, 1, 2]);
+    }
+    if first < leading && has_decimals && whole(first + 3).is_none() && !is_label(first + 3) {
+        let cause = format!("column {} holds only whole numbers, so it may be X or may number the lines", first + 1);
+        return Err(Flaw::new(cause, "add a first line that names the columns, such as `line x y z`"));
+    }
+    Ok(table.xyz(first))
 }
 
 pub fn write_xyz(out: &mut dyn Write, points: &[V3]) -> io::Result<()> {
@@ -71,6 +157,10 @@ mod tests {
     use super::*;
     use crate::testing::seeded;
 
+    fn read(bytes: &[u8]) -> Result<Vec<V3>, Flaw> {
+        super::read(bytes.to_vec(), "txt", &Hints::default()).map(|mesh| mesh.vertices)
+    }
+
     #[test]
     fn every_way_of_saving_gives_the_same_points() {
         let saved = [
@@ -83,10 +173,27 @@ mod tests {
             "id,Z [mm],Y [mm],X [mm]\n1,3.25,-2,1.5\n2,6,5,4\n",
             "//X Y Z R G B\n1.5 -2 3.25 0 0 0\nnan nan nan 0 0 0\n4 5 6e0 0 0 0\n",
             "1.5 -2 3.25 0 0 1 1 0.2\n9 9 9 0 0 1 1 -999.999\n4 5 6 0 0 1 1 0.3\n",
+            "2\r1.5 -2 3.25\r1\r4 5 6\n",
+            "1.5|-2|3.25\n7|8|-999.999\n4|5|6\n",
+            "1 1.5 -2 3.25\n2 4 5 6\n",
+            "7;1;1,5;-2;3,25;0,8\n7;2;4;5;6;0,9\n",
+            "P1,1.5,-2,3.25\nP2,4,5,6\n",
+            "x y z\n1 1.5 -2 3.25\n2 4 5 6\n",
+            "Point no. X Y Z\n8 1.5 -2 3.25\n3 4 5 6\n",
+            "```\n21,12,2026\nNormal X,Pos X,Pos Y,Pos Z\n0,1.5,-2,3.25\n0,4,5,6\n```",
+            "21,12,2026\nx,y,z\n1.5,-2,3.25\nx,y,z\n4,5,6\n",
+            "X [m] Y [m] Z [m]\n0.0015 -0.002 0.00325\n0.004 0.005 0.006\n",
+            "x_cm;y_mm;z (µm)\n0,15;-2;3250\n0,4;5;6000\n",
+            "x,y,z\num,um,um\n1500,-2000,3250\n4000,5000,6000\n",
+            "# Units: centimetres\n# accuracy in µm\n.15 -.2 .325\n.4 .5 .6\n",
         ];
         for text in saved {
-            assert_eq!(read(text.as_bytes()).unwrap(), [V3::new(1.5, -2.0, 3.25), V3::new(4.0, 5.0, 6.0)], "{text}");
+            let points: Vec<V3> =
+                read(text.as_bytes()).expect(text).iter().map(|p| (p * 1e6).map(f64::round) / 1e6).collect();
+            assert_eq!(points, [V3::new(1.5, -2.0, 3.25), V3::new(4.0, 5.0, 6.0)], "{text}");
         }
+        assert_eq!(read(b"X Y Z (inch)\n1 2 4").unwrap(), [V3::new(25.4, 50.8, 101.6)]);
+        assert_eq!(read(b"x/\xb5m,y/\xb5m,z/\xb5m\n1000,0,0").unwrap(), [V3::x()]);
     }
 
     #[test]
@@ -97,6 +204,11 @@ mod tests {
         assert!(said("1,2,3\n4,5,6\n7,5,8,9\n").starts_with("line 3: it has 4 fields"));
         assert!(said("1 2 3\n4 5 inf\n").starts_with("line 2: a coordinate"));
         assert!(said("").contains("no rows"));
+        assert!(said("1,2,3\n#N/A,5,6\n").starts_with("line 2: `#N/A`"));
+        assert!(said("1,5,-2,0,3,25\n4,0,5,0,6,0\n").contains("both to mark decimals"));
+        assert!(said("1 1.5 2.5 3.5\n1 4.5 5.5 6.5\n").contains("may be X"));
+        assert!(said("x [px],y [px],z [px]\n1,2,3\n").contains("`px`"));
+        assert!(said("PK\u{3}\u{4}\0 and so on").contains("neither text"));
     }
 
     #[test]

@@ -1,6 +1,9 @@
 //! Readers and writers for clouds and nominal models.
 
 pub mod cloud;
+pub mod heading;
+mod keyence;
+pub mod meshed;
 pub mod ply;
 pub mod sections;
 pub mod settings;

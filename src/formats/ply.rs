@@ -1,12 +1,17 @@
-//! The vertices of PLY files.
+//! The vertices and faces of PLY files.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-use ply_rs_bw::parser::{Parser, Reader};
+use ply_rs_bw::parser::{ParseError, Parser, Reader};
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
-use super::{Flaw, plausible};
+use super::heading::{AXES, declared};
+use super::{Flaw, plausible, text};
 use crate::geometry::V3;
+use crate::geometry::mesh::Mesh;
+
+const REMEDY: &str = "copy or export it again";
 
 struct Vertex(V3);
 
@@ -16,36 +21,101 @@ impl PropertyAccess for Vertex {
     }
 
     fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
-        let axis = ["x", "y", "z"].iter().position(|&axis| axis == name);
-        match (axis, property) {
-            (Some(axis), Property::Float(value)) => self.0[axis] = value.into(),
-            (Some(axis), Property::Double(value)) => self.0[axis] = value,
-            (Some(_), _) => return PropertyAccessResult::UnsupportedType,
-            (None, _) => return PropertyAccessResult::Ignored,
-        }
+        let Some(axis) = AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name)) else {
+            return PropertyAccessResult::Ignored;
+        };
+        self.0[axis] = match property {
+            Property::Char(value) => value.into(),
+            Property::UChar(value) => value.into(),
+            Property::Short(value) => value.into(),
+            Property::UShort(value) => value.into(),
+            Property::Int(value) => value.into(),
+            Property::UInt(value) => value.into(),
+            Property::Float(value) => value.into(),
+            Property::Double(value) => value,
+            _ => return PropertyAccessResult::UnsupportedType,
+        };
         PropertyAccessResult::Set
     }
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<V3>, Flaw> {
-    const REMEDY: &str = "export it again as PLY with floating-point x, y and z";
-    let damaged = |error| Flaw::new(format!("it is not a sound PLY file ({error})"), REMEDY);
-    let (parser, mut reader) = (Parser::<Vertex>::new(), Reader::new(bytes));
-    let header = parser.read_header(&mut reader).map_err(damaged)?;
-    for element in header.elements.values() {
-        if element.count > bytes.len() / 3 {
-            let cause = format!("its header promises {} elements, more than the file can hold", element.count);
-            return Err(Flaw::new(cause, "copy or export it again"));
+struct Face(Vec<u32>);
+
+impl PropertyAccess for Face {
+    fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
+        if !name.starts_with("vertex_ind") {
+            return PropertyAccessResult::Ignored;
         }
-        let vertices = parser.read_payload_for_element(&mut reader, element, &header).map_err(damaged)?;
+        property
+            .to_u32_list()
+            .map(|corners| self.0 = corners)
+            .map_or(PropertyAccessResult::UnsupportedType, |()| PropertyAccessResult::Set)
+    }
+}
+
+/// An ASCII file as it was before an editor or a locale had it.
+fn plain(bytes: &[u8]) -> Cow<'_, [u8]> {
+    if !text::decode(&bytes[..bytes.len().min(512)]).contains("format ascii") {
+        return bytes.into();
+    }
+    let (text, mut plain) = (text::decode(bytes), String::with_capacity(bytes.len()));
+    for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        plain.extend(line.chars().filter_map(text::plain).map(|c| if c == ',' { '.' } else { c }));
+        plain.push('\n');
+    }
+    plain.into_bytes().into()
+}
+
+/// The mesh, which may have no triangles, and the millimetres in its unit if a comment declares one.
+pub fn read(bytes: &[u8]) -> Result<(Mesh, Option<f64>), Flaw> {
+    // After the line and its text, the parser's message goes into its grammar.
+    let damaged = |error: ParseError| {
+        let error = error.to_string();
+        let place = error.split("Error: ParseError").next().unwrap_or_default().split_whitespace();
+        Flaw::new(format!("it is not a sound PLY file ({})", place.take(30).collect::<Vec<_>>().join(" ")), REMEDY)
+    };
+    let bytes = plain(bytes);
+    let (parser, mut reader) = (Parser::<Vertex>::new(), Reader::new(&bytes[..]));
+    let header = parser.read_header(&mut reader).map_err(damaged)?;
+    let (mut vertices, mut faces) = (Vec::new(), Vec::new());
+    for element in header.elements.values() {
+        if element.count > bytes.len() / 2 {
+            let cause = format!("its header promises {} elements, more than the file can hold", element.count);
+            return Err(Flaw::new(cause, REMEDY));
+        }
         if element.name == "vertex" {
-            let points: Vec<V3> = vertices.into_iter().map(|vertex| vertex.0).filter(plausible).collect();
-            if !points.is_empty() {
-                return Ok(points);
-            }
+            vertices = parser.read_payload_for_element(&mut reader, element, &header).map_err(damaged)?;
+        } else {
+            let read =
+                Parser::<Face>::new().read_payload_for_element(&mut reader, element, &header).map_err(damaged)?;
+            faces.extend(read.into_iter().filter(|_| element.name == "face"));
         }
     }
-    Err(Flaw::new("it holds no vertices", REMEDY))
+    Ok((join(&vertices, &faces)?, header.comments.iter().find_map(|comment| declared(comment))))
+}
+
+/// Leaves out the vertices that mark a missing point, with their triangles.
+fn join(vertices: &[Vertex], faces: &[Face]) -> Result<Mesh, Flaw> {
+    let mut mesh = Mesh::default();
+    let keep = |&Vertex(point): &Vertex| {
+        plausible(&point).then(|| mesh.vertices.push(point)).map(|()| mesh.vertices.len() as u32 - 1)
+    };
+    let kept: Vec<Option<u32>> = vertices.iter().map(keep).collect();
+    if mesh.vertices.is_empty() {
+        return Err(Flaw::new("it holds no vertices with x, y and z", REMEDY));
+    }
+    for Face(corners) in faces {
+        if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= kept.len()) {
+            return Err(Flaw::new(format!("a face has vertex {corner}, and there are {}", kept.len()), REMEDY));
+        }
+        let corner = |i: usize| kept[corners[i] as usize];
+        mesh.triangles.extend((2..corners.len()).filter_map(|i| Some([corner(0)?, corner(i - 1)?, corner(i)?])));
+    }
+    Ok(mesh)
 }
 
 pub fn write(out: &mut dyn Write, points: &[V3]) -> io::Result<()> {
@@ -63,8 +133,32 @@ mod tests {
     fn written_points_read_back_exactly_unless_cut_short() {
         let (points, mut file) = ([V3::new(0.1, -2.0, 1e-5), V3::new(250.0, 3.0, 7.0)], Vec::new());
         write(&mut file, &points).unwrap();
-        assert_eq!(read(&file).unwrap(), points);
+        assert_eq!(read(&file).unwrap().0.vertices, points);
         assert!(read(&file[..file.len() - 3]).is_err());
+    }
+
+    #[test]
+    fn any_encoding_and_type_gives_the_same_mesh() {
+        let header = |format: &str| {
+            format!(
+                "ply\nformat {format} 1.0\ncomment unit: cm\nelement vertex 4\nproperty uchar red\nproperty short x\n\
+                 property int y\nproperty float z\nelement face 1\nproperty list uchar int vertex_indices\nend_header\n"
+            )
+        };
+        let corners = [(0_i16, 0_i32), (-2, 0), (-2, 3), (0, 3)];
+        let rows: String = corners.iter().map(|(x, y)| format!("9 {x} {y} 0,5\n")).collect();
+        let ascii = format!("\u{feff}{}{rows}4 0 1 2 3\n\n", header("ascii")).replace('\n', "\r\n");
+        let mut binary = header("binary_big_endian").into_bytes();
+        for (x, y) in corners {
+            binary.extend([&[9][..], &x.to_be_bytes(), &y.to_be_bytes(), &0.5_f32.to_be_bytes()].concat());
+        }
+        binary.extend([4].into_iter().chain((0..4).flat_map(i32::to_be_bytes)));
+        for file in [binary, ascii.encode_utf16().flat_map(u16::to_le_bytes).collect(), ascii.clone().into_bytes()] {
+            let (mesh, unit) = read(&file).unwrap();
+            assert_eq!((mesh.vertices[2], unit), (V3::new(-2.0, 3.0, 0.5), Some(10.0)));
+            assert_eq!(mesh.triangles, [[0, 1, 2], [0, 2, 3]]);
+        }
+        assert!(read(ascii.replace("2 3\r\n", "2 7\r\n").as_bytes()).unwrap_err().to_string().contains("vertex 7"));
     }
 
     #[test]

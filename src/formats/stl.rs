@@ -9,11 +9,19 @@ use crate::geometry::mesh::Mesh;
 const HEADER: usize = 84;
 const RECORD: usize = 50;
 
+/// The size that the file has if it is binary.
+fn promised(bytes: &[u8]) -> Option<u64> {
+    let count = u32::from_le_bytes(*bytes.get(HEADER - 4..)?.first_chunk()?);
+    Some(HEADER as u64 + RECORD as u64 * u64::from(count))
+}
+
+pub fn is_binary(bytes: &[u8]) -> bool {
+    promised(bytes) == Some(bytes.len() as u64)
+}
+
 pub fn read(mut bytes: Vec<u8>) -> Result<Mesh, Flaw> {
     const REMEDY: &str = "copy or export it again";
-    let count = bytes.get(HEADER - 4..).and_then(|rest| rest.first_chunk()).map(|&count| u32::from_le_bytes(count));
-    let promised = count.map(|count| HEADER as u64 + RECORD as u64 * u64::from(count));
-    if promised.is_some_and(|size| size > HEADER as u64 && size <= bytes.len() as u64) {
+    if promised(&bytes).is_some_and(|size| size > HEADER as u64 && size <= bytes.len() as u64) {
         // Some CAD systems start a binary header with "solid", which would pass for ASCII.
         bytes[..HEADER - 4].fill(0);
     } else {
@@ -22,7 +30,7 @@ pub fn read(mut bytes: Vec<u8>) -> Result<Mesh, Flaw> {
         let Some((_, facets)) = facets.filter(|(_, facets)| facets.contains("facet")) else {
             return Err(Flaw::new("it is neither ASCII STL nor a whole binary STL", REMEDY));
         };
-        bytes = format!("solid part\n{facets}").into_bytes();
+        bytes = format!("solid part\n{}", facets.replace(',', ".")).into_bytes();
     }
     let read = stl_io::read_stl(&mut Cursor::new(bytes));
     let read = read.map_err(|error| Flaw::new(format!("it is not a sound STL file ({error})"), REMEDY))?;

@@ -1,11 +1,15 @@
 //! Rows of numbers in text, with whatever separator, decimal mark and heading they were saved with.
 
 use super::Flaw;
-use super::text::excerpt;
+use super::heading::{AXES, Column, declared};
+use super::text::{excerpt, plain};
 use crate::geometry::V3;
 
 /// How many rows are looked at to learn the layout.
 const SAMPLE_ROWS: usize = 200;
+/// A heading further down than this belongs to a second table.
+const MAX_TITLES: usize = 30;
+const COMMENT_MARKS: [char; 5] = ['#', '/', '%', '!', ' '];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Separator {
@@ -17,8 +21,12 @@ impl Separator {
     /// Splits a line into trimmed, unquoted fields, without empty ones at its end.
     fn split<'a>(self, line: &'a str, fields: &mut Vec<&'a str>) {
         fields.clear();
-        let bare = |field: &'a str| field.trim().trim_matches('"').trim();
+        let bare = |field: &'a str| match field.as_bytes() {
+            [b'-' | b'0'..=b'9', .., b'0'..=b'9'] => field,
+            _ => field.trim().trim_matches('"').trim(),
+        };
         match self {
+            Self::Blanks if line.is_ascii() => fields.extend(line.split_ascii_whitespace().map(bare)),
             Self::Blanks => fields.extend(line.split_whitespace().map(bare)),
             Self::Char(separator) => {
                 let mut quoted = false;
@@ -35,16 +43,23 @@ impl Separator {
     }
 }
 
-/// A number with a decimal point or comma, and perhaps a typographic minus.
+/// A number with a decimal point or comma, and perhaps a typographic minus or full-width digits.
 pub fn number(field: &str) -> Option<f64> {
     fast_float2::parse(field).ok().or_else(|| {
-        let plain = field.replace(',', ".").replace('\u{2212}', "-");
-        fast_float2::parse(&plain).ok().filter(|_| !field.ends_with(','))
+        let (mut ascii, mut length) = ([0; 40], 0);
+        for c in field.chars().filter_map(plain) {
+            *ascii.get_mut(length)? = if c == ',' { b'.' } else { u8::try_from(c).ok()? };
+            length += 1;
+        }
+        fast_float2::parse(&ascii[..length]).ok().filter(|_| !field.ends_with(','))
     })
 }
 
 fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with(['#', '!', '%']) || line.trim_start().starts_with("//")
+    const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"];
+    let line = line.trim_start();
+    let is_marked = line.starts_with(['#', '!', '%']) || line.starts_with("//") || line.starts_with("```");
+    is_marked && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 pub struct Table<'a> {
@@ -54,8 +69,14 @@ pub struct Table<'a> {
     first: usize,
     /// Fields in a row.
     pub width: usize,
-    /// Lower-case column names, without units; empty if there is no heading.
-    names: Vec<String>,
+    /// Empty if there is no heading.
+    columns: Vec<Column>,
+    /// The heading as it is written, which files that were joined repeat.
+    heading: Option<&'a str>,
+    /// The millimetres in the unit that a title declares.
+    unit: Option<f64>,
+    /// A count of points comes before the rows, and so may come before further ones.
+    is_counted: bool,
 }
 
 pub struct Row<'a> {
@@ -68,6 +89,11 @@ pub struct Row<'a> {
 impl<'a> Table<'a> {
     /// Finds the layout that most rows share. Lines before the first such row are titles and the heading.
     pub fn open(text: &'a str) -> Result<Self, Flaw> {
+        Self::with_numbers(text, 3)
+    }
+
+    /// The same for rows of at least `least` numbers.
+    pub fn with_numbers(text: &'a str, least: usize) -> Result<Self, Flaw> {
         let filled = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty() && !is_comment(line));
         let sample: Vec<(usize, &str)> = filled.take(SAMPLE_ROWS).collect();
         let mut fields = Vec::new();
@@ -76,50 +102,107 @@ impl<'a> Table<'a> {
             (fields.len(), fields.iter().filter(|field| number(field).is_some()).count())
         };
         // On a tie the later wins: a comma separates only where nothing else does.
-        let separators = [Separator::Char(','), Separator::Blanks, Separator::Char('\t'), Separator::Char(';')];
-        let candidates = separators.map(|separator| {
+        let candidates = [',', ' ', '|', '\t', ';'].map(|mark| {
+            let separator = if mark == ' ' { Separator::Blanks } else { Separator::Char(mark) };
             let rows = sample.iter().map(|&(_, line)| shape(separator, line));
-            (separator, rows.filter(|&(_, numbers)| numbers >= 3).map(|(width, _)| width).collect::<Vec<usize>>())
+            (separator, rows.filter(|&(_, numbers)| numbers >= least).map(|(width, _)| width).collect::<Vec<usize>>())
         });
         let best = candidates.into_iter().max_by_key(|(_, widths)| widths.len());
         let Some((separator, widths)) = best.filter(|(_, widths)| !widths.is_empty()) else {
-            return Err(Flaw::new("it holds no rows of three or more numbers", "save it as rows of X, Y and Z"));
+            let example = sample.last().map(|(index, line)| format!(" (line {} is {})", index + 1, excerpt(line)));
+            let cause = format!("it holds no rows of three or more numbers{}", example.unwrap_or_default());
+            return Err(Flaw::new(cause, "save it as rows of X, Y and Z, each a plain number such as -1.5"));
         };
         let width = widths[widths.len() / 2];
+        // Whatever numbers stand above the heading are titles.
+        let top = text.lines().enumerate().take(sample.last().map_or(0, |&(index, _)| index));
+        let headings = top.filter(|(_, line)| !is_comment(line) && heading(separator, line, width).is_some());
+        let titles = headings.map(|(index, _)| index).next().filter(|&index| index < MAX_TITLES).unwrap_or(0);
         // Two numbers are enough here, so that a damaged first row is reported and not taken for a title.
         let mut is_data = |line: &'a str| matches!(shape(separator, line), (all, 2..) if all == width);
-        let first = sample.iter().find(|&&(_, line)| is_data(line)).map_or(0, |&(index, _)| index);
+        let first = sample.iter().find(|&&(index, line)| index >= titles && is_data(line)).map_or(0, |row| row.0);
 
-        let mut table = Self { text, separator, first, width, names: Vec::new() };
-        for line in text.lines().take(first) {
-            separator.split(line.trim_start_matches(['#', '/', '%', ' ']), &mut fields);
-            let is_unit = |field: &&str| separator == Separator::Blanks && field.starts_with(['(', '[']);
-            let names: Vec<String> = fields.iter().filter(|field| !is_unit(field)).map(|f| column_name(f)).collect();
-            if ["x", "y", "z"].iter().all(|axis| names.iter().any(|name| name == axis)) {
-                table.names = names;
-            }
-        }
+        let (columns, heading, unit, is_counted) = (Vec::new(), None, None, false);
+        let mut table = Self { text, separator, first, width, columns, heading, unit, is_counted };
+        text.lines().take(first).for_each(|line| table.read_title(line));
         Ok(table)
     }
 
+    fn read_title(&mut self, line: &'a str) {
+        self.unit = declared(line).or(self.unit);
+        self.is_counted |= line.trim().parse::<u64>().is_ok();
+        if let Some(columns) = heading(self.separator, line, self.width) {
+            (self.columns, self.heading) = (columns, Some(line));
+            return;
+        }
+        let mut fields = Vec::new();
+        self.separator.split(line.trim_start_matches(COMMENT_MARKS), &mut fields);
+        let mut with_units = self.columns.clone();
+        let units =
+            with_units.iter_mut().zip(fields).filter_map(|(column, field)| column.take_unit(field).then_some(()));
+        if units.count() >= 3 {
+            self.columns = with_units;
+        }
+    }
+
     pub fn has_heading(&self) -> bool {
-        !self.names.is_empty()
+        !self.columns.is_empty()
+    }
+
+    /// How many columns the heading names.
+    pub fn named(&self) -> usize {
+        self.columns.len()
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
-        self.names.iter().position(|known| known == name)
+        self.columns.iter().position(|column| column.name == name)
     }
 
     /// The columns headed X, Y and Z, or else the three from `otherwise` on.
     pub fn xyz(&self, otherwise: usize) -> [usize; 3] {
-        std::array::from_fn(|i| self.column(["x", "y", "z"][i]).unwrap_or(otherwise + i))
+        std::array::from_fn(|i| self.column(AXES[i]).unwrap_or(otherwise + i))
+    }
+
+    /// The millimetres in the units of X, Y and Z, if the heading or a title gives them.
+    pub fn millimetres(&self) -> Result<Option<V3>, Flaw> {
+        let [x, y, z] = AXES.map(|axis| self.column(axis).map_or(Ok(None), |i| self.columns[i].millimetres()));
+        let units = [x?, y?, z?];
+        let common = self.unit.or(units.into_iter().flatten().next());
+        Ok(common.map(|common| units.map(|unit| unit.unwrap_or(common)).into()))
+    }
+
+    pub fn is_separated_by(&self, mark: char) -> bool {
+        self.separator == Separator::Char(mark)
+    }
+
+    /// Whether this separator also follows a row's last field.
+    pub fn ends_rows_with(&self, mark: char) -> bool {
+        self.is_separated_by(mark) && self.text.lines().nth(self.first).is_some_and(|line| line.ends_with(mark))
+    }
+
+    /// The first whole rows, then some from all over the rest, in order.
+    pub fn sample(&self) -> Vec<Vec<&'a str>> {
+        let mut lines = self.text.split_inclusive('\n');
+        let skipped: usize = lines.by_ref().take(self.first).map(str::len).sum();
+        let top: Vec<&str> = lines.take(SAMPLE_ROWS).collect();
+        let rest = &self.text[skipped + top.iter().map(|line| line.len()).sum::<usize>()..];
+        let after = |i: usize| rest.get(rest.len() / SAMPLE_ROWS * i..)?.split('\n').nth(1);
+        let mut later: Vec<&str> = (0..SAMPLE_ROWS).filter_map(after).collect();
+        later.dedup();
+        let rows = top.into_iter().chain(later).filter(|line| !is_comment(line)).map(|line| {
+            let mut fields = Vec::new();
+            self.separator.split(line, &mut fields);
+            fields
+        });
+        rows.filter(|fields| fields.len() == self.width && fields.iter().any(|f| number(f).is_some())).collect()
     }
 
     pub fn for_each(&self, mut visit: impl FnMut(Row) -> Result<(), Flaw>) -> Result<(), Flaw> {
         let (mut fields, mut after_break) = (Vec::new(), false);
         for (index, line) in self.text.lines().enumerate().skip(self.first) {
             self.separator.split(line.trim_end_matches('\u{1a}'), &mut fields);
-            if fields.is_empty() || is_comment(line) {
+            let is_count = self.is_counted && matches!(fields[..], [count] if count.parse::<u64>().is_ok());
+            if fields.is_empty() || is_comment(line) || is_count || self.heading == Some(line) {
                 after_break = true;
                 continue;
             }
@@ -135,9 +218,29 @@ impl<'a> Table<'a> {
     }
 }
 
-/// `X [mm]`, `x_mm` and `X(mm)` are all `x`.
-fn column_name(field: &str) -> String {
-    field.chars().take_while(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+/// The columns that a line names, if X, Y and Z are among them.
+fn heading(separator: Separator, line: &str, width: usize) -> Option<Vec<Column>> {
+    let has_axes = |columns: &[Column]| AXES.iter().all(|&axis| columns.iter().any(|column| column.name == axis));
+    let split = |separator: Separator| {
+        let (mut fields, mut columns) = (Vec::new(), Vec::<Column>::new());
+        separator.split(line.trim_start_matches(COMMENT_MARKS), &mut fields);
+        if fields.iter().any(|field| field.contains(['=', ':']) && field.ends_with(|c: char| c.is_ascii_digit())) {
+            return None;
+        }
+        for field in fields {
+            if !(separator == Separator::Blanks && columns.last_mut().is_some_and(|last| last.take_unit(field))) {
+                columns.push(Column::new(field));
+            }
+        }
+        // Between blanks, `Point no. X Y Z` has more words than the table has columns.
+        let before = columns.iter().take_while(|column| !AXES.contains(&column.name.as_str())).count();
+        if separator == Separator::Blanks {
+            columns.drain(..before.min(columns.len().saturating_sub(width)));
+        }
+        has_axes(&columns).then_some(columns)
+    };
+    // A heading that was typed in need not have the rows' separator.
+    [separator, Separator::Char(','), Separator::Char(';'), Separator::Blanks].into_iter().find_map(split)
 }
 
 impl Row<'_> {
@@ -148,7 +251,10 @@ impl Row<'_> {
 
     pub fn number(&self, column: usize) -> Result<f64, Flaw> {
         let field = self.field(column)?;
-        let cause = || format!("{} in column {} is not a number", excerpt(field), column + 1);
+        let cause = || match field {
+            "" => format!("column {} is empty", column + 1),
+            _ => format!("{} in column {} is not a number", excerpt(field), column + 1),
+        };
         number(field).ok_or_else(|| Flaw::new(cause(), "correct or delete the row").on_line(self.line))
     }
 

@@ -3,12 +3,27 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Decodes text. Lines then end in LF or CR LF.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (text, ..) = encoding(bytes).decode(bytes);
-    if text.contains('\n') { text } else { Cow::Owned(text.replace('\r', "\n")) }
+    let has_bare_return = text.split('\r').skip(1).any(|after| !after.is_empty() && !after.starts_with('\n'));
+    if text.contains('\n') && !has_bare_return {
+        return text;
+    }
+    Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The ASCII that a typographic or full-width character stands for; nothing for one that cannot be seen.
+pub fn plain(c: char) -> Option<char> {
+    match c {
+        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => None,
+        '\u{2010}'..='\u{2014}' | '\u{2212}' => Some('-'),
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0),
+        _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
+        _ => Some(c),
+    }
 }
 
 /// The encoding to use if there is no byte-order mark.
@@ -22,6 +37,9 @@ fn encoding(bytes: &[u8]) -> &'static Encoding {
         UTF_16BE
     } else if std::str::from_utf8(bytes).is_ok() {
         UTF_8
+    } else if head.iter().filter(|byte| !byte.is_ascii()).all(|&byte| byte == 0xb5) && head.contains(&0xb5) {
+        // Too little for the detector, and a misread µ would lose a heading's unit.
+        WINDOWS_1252
     } else {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(&bytes[..bytes.len().min(1 << 20)], true);
@@ -51,7 +69,7 @@ mod tests {
             wide(u16::to_le_bytes, "\u{feff}"),
             wide(u16::to_le_bytes, ""),
             wide(u16::to_be_bytes, ""),
-            encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+            WINDOWS_1252.encode(text).0.into_owned(),
         ];
         saved.iter().for_each(|bytes| assert_eq!(decode(bytes), text));
     }

@@ -7,6 +7,7 @@ pub mod kinematics;
 pub mod knots;
 pub mod mesh;
 pub mod polyline;
+pub mod scatter;
 pub mod slice;
 pub mod spatial;
 pub mod stats;

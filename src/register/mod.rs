@@ -1,4 +1,182 @@
-//! Brings a scan from another scanner's frame onto the nominal model.
+//! Tells whether a scan is of this part and lies on its nominal model, and brings one from another frame there.
+//!
+//! 1. [`glance`] passes, at next to no cost, a scan that plainly lies in place.
+//! 2. [`search`] proposes poses, by matching the principal axes of patches round the nose.
+//! 3. [`fit`] refines each on the flanks, and allows for the bend and twist of service.
+//! 4. [`judge`] takes the best, unless it is a poor fit, has a rival, or leaves the chord or the span loose.
+//!
+//! A scan that lies within clamping distance of the nominal is the machine's truth, and is moved only if forced.
+
+mod fit;
+mod glance;
+mod judge;
+mod model;
+mod patch;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use nalgebra::{Isometry3, Point3};
+use serde::{Deserialize, Serialize};
+
+use self::judge::Trial;
+use self::model::Model;
+use self::patch::Thinned;
+use crate::formats::Flaw;
+use crate::geometry::{Interval, V3, stats};
+use crate::part::Part;
+
+/// Fewer points are left to the refusal of a scan that shows no blade.
+const MIN_POINTS: usize = 100;
+/// A scan's size over its edge's length: from a part of the edge, to the blade with its root and clamp.
+const USUAL_SIZE: Interval = Interval::new(0.25, 6.0);
+/// Outside this not even another blade explains it.
+const POSSIBLE_SIZE: Interval = Interval::new(0.02, 50.0);
+const UNITS: [(&str, f64); 5] = [("m", 1000.0), ("in", 25.4), ("cm", 10.0), ("um", 1e-3), ("0.01um", 1e-5)];
 
 #[derive(Clone, Debug, thiserror::Error)]
-pub enum Mismatch {}
+pub enum Mismatch {
+    #[error(
+        "the scan is of another part, or shows too little of this one: at best, both flanks match the nominal model \
+         along {:.0} % of the edge, and {:.0} % of the points near them lie on them; check that the scan and the part \
+         file belong together",
+        100.0 * edge_share, 100.0 * point_share
+    )]
+    OtherPart { edge_share: f64, point_share: f64 },
+
+    #[error(
+        "the scan fits the nominal model about equally well in two poses, {apart_mm:.1} mm and {apart_deg:.0}° apart; \
+         scan more of the blade, with its root, or scan it in the machine"
+    )]
+    TwoPoses { apart_mm: f64, apart_deg: f64 },
+
+    #[error(
+        "the scan does not fix the blade's place along its span to {limit_mm} mm; scan the edge from end to end, or \
+         with the blade's tip face or root"
+    )]
+    SpanLoose { limit_mm: f64 },
+
+    #[error(
+        "the scan fixes the blade's place along its chord only to {uncertainty_mm:.2} mm, and {limit_mm:.2} mm is \
+         needed to judge chord loss; scan the trailing edge or the root too, or scan the blade in the machine"
+    )]
+    ChordLoose { uncertainty_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "the blade has lost {loss_mm:.2} mm of chord at span {span_mm:.1} mm, give or take the {uncertainty_mm:.2} mm \
+         to which its scan could be registered, and the limit is {limit_mm} mm; scan the trailing edge or the root \
+         too, or scan the blade in the machine"
+    )]
+    NearLimit { span_mm: f64, loss_mm: f64, uncertainty_mm: f64, limit_mm: f64 },
+}
+
+/// When a scan may be moved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Policy {
+    Never,
+    IfElsewhere,
+    Always,
+}
+
+/// The motion from the scan's frame to the nominal's: turned about X, Y and Z in that order, then shifted.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Registration {
+    pub rotate_deg: [f64; 3],
+    pub shift_mm: [f64; 3],
+    /// The scatter of the flanks about the nominal ones, once bend and twist are allowed for.
+    pub residual_mm: f64,
+    /// How far chord loss may be off.
+    pub chord_uncertainty_mm: f64,
+    /// If the model is the same end for end: the point of the scan that was taken for the start of the edge.
+    pub symmetric_from_mm: Option<[f64; 3]>,
+}
+
+impl Registration {
+    pub fn apply(&self, points: &mut [V3]) {
+        let [x, y, z] = self.rotate_deg.map(f64::to_radians);
+        let turn = nalgebra::Rotation3::from_euler_angles(x, y, z);
+        points.iter_mut().for_each(|point| *point = turn * *point + V3::from(self.shift_mm));
+    }
+
+    /// What the operator must know.
+    pub fn warning(&self) -> String {
+        let list = |[x, y, z]: [f64; 3]| format!("{x:.3}, {y:.3}, {z:.3}");
+        let ends = self.symmetric_from_mm.map_or(String::new(), |start| {
+            format!(
+                ". The model is the same end for end: the end at {} mm in the scan was taken for the start of the \
+                 span, so do not clamp the blade the other way round",
+                list(start)
+            )
+        });
+        format!(
+            "the scan was registered to the nominal model: turned by {}° about X, Y and Z and shifted by {} mm, with \
+             a residual of {:.3} mm; chord loss may be off by {:.2} mm. A program from this scan is in the nominal \
+             model's frame, and is right only if the blade is clamped exactly so: any error of clamping is cut into \
+             the blade{ends}",
+            list(self.rotate_deg),
+            list(self.shift_mm),
+            self.residual_mm,
+            self.chord_uncertainty_mm
+        )
+    }
+}
+
+/// The motion that the scan needs, if any.
+pub fn locate(part: &Part, cloud: &[V3], policy: Policy) -> Result<Option<Registration>, Mismatch> {
+    if cloud.len() < MIN_POINTS || (policy != Policy::Always && glance::lies_in_place(part, cloud)) {
+        return Ok(None);
+    }
+    let model = Model::new(part);
+    let scan = Thinned::new(cloud, model.spacing, part.file.repair.max_gap_mm);
+    let mut trials = Trial::all(&model, &scan, search::nearby(&model, &scan));
+    if policy != Policy::Always && trials.iter().any(|trial| trial.agrees() && trial.is_clamped(&model)) {
+        return Ok(None);
+    }
+    trials.extend(Trial::all(&model, &scan, search::anywhere(&model, &scan)));
+    let leaders = judge::leaders(trials)?;
+    match policy {
+        Policy::Never => Ok(None),
+        Policy::IfElsewhere if leaders.iter().any(|trial| trial.is_clamped(&model)) => Ok(None),
+        Policy::IfElsewhere | Policy::Always => judge::choose(&model, &leaders).map(Some),
+    }
+}
+
+/// Refuses a scan whose size suggests that it is not in millimetres.
+pub fn check_unit(part: &Part, cloud: &[V3]) -> Result<(), Flaw> {
+    let (size, edge) = (size(cloud), part.nominal.edge.domain().length());
+    if cloud.len() < MIN_POINTS || USUAL_SIZE.contains(size / edge) {
+        return Ok(());
+    }
+    let units: Vec<_> = UNITS.iter().filter(|(_, unit)| USUAL_SIZE.contains(unit * size / edge)).collect();
+    let fits = |&&&(_, unit): &&&(&str, f64)| {
+        let scaled: Vec<V3> = cloud.iter().map(|point| point * unit).collect();
+        locate(part, &scaled, Policy::Never).is_ok()
+    };
+    let cause = format!("it is {size:.3} mm across and the part's edge is {edge:.0} mm long, so it is in another unit");
+    match units.iter().find(fits) {
+        Some((name, _)) => Err(Flaw::new(cause, format!("it fits the part with --scan-unit {name}"))),
+        None if units.is_empty() || POSSIBLE_SIZE.contains(size / edge) => Ok(()),
+        None => Err(Flaw::new(cause, "give its unit with --scan-unit")),
+    }
+}
+
+/// About the cloud's greatest extent, whatever its frame and its outliers.
+fn size(cloud: &[V3]) -> f64 {
+    let points = some(cloud, 5000);
+    let centre = V3::from_fn(|i, _| stats::median(&mut points.iter().map(|p| p[i]).collect::<Vec<_>>()).unwrap_or(0.0));
+    2.0 * stats::quantile(&mut points.iter().map(|p| (p - centre).norm()).collect::<Vec<_>>(), 0.95).unwrap_or(0.0)
+}
+
+/// At most `count` items, from all over. Steps of the golden ratio fall in with no raster.
+fn some<T: Copy>(items: &[T], count: usize) -> Vec<T> {
+    if items.len() <= count {
+        return items.to_vec();
+    }
+    (0..count).map(|i| items[((i as f64 * 0.618_033_988_749_895).fract() * items.len() as f64) as usize]).collect()
+}
+
+type Pose = Isometry3<f64>;
+
+fn moved(pose: &Pose, point: V3) -> V3 {
+    (pose * Point3::from(point)).coords
+}

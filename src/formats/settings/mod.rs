@@ -1,0 +1,120 @@
+//! What part and machine files share: TOML, a format number, and checks on values.
+
+mod advice;
+#[cfg(test)]
+mod tests;
+mod typing;
+
+use std::fmt::Display;
+use std::ops::{Range, RangeInclusive};
+
+use serde::de::DeserializeOwned;
+use toml::de::{DeValue, Error};
+
+use self::advice::{explain, line_of, pointed, quoted};
+pub use self::typing::mend;
+use super::Flaw;
+use super::text::plain;
+
+/// The largest part or machine file that is read.
+pub const MAX_BYTES: u64 = 1 << 20;
+/// The most values that are respelt, and the most lists that are checked: each costs a reading of the file.
+const MAX_READINGS: usize = 300;
+
+/// Parses a settings file of at most format `newest`. A file with no `format` key has format 1.
+pub fn parse<T: DeserializeOwned>(text: &str, newest: i64) -> Result<T, Flaw> {
+    let mut text = mend(text)?;
+    let keys: toml::Table = toml::from_str(&text).map_err(|error| explain::<T>(&text, &error))?;
+    let format = keys.get("format").and_then(|format| format.as_integer().or_else(|| format.as_str()?.parse().ok()));
+    if let Some(format) = format.filter(|&format| format > newest) {
+        return Err(Flaw::new(
+            format!("it has format {format}, and {newest} is the newest known"),
+            "upgrade recontour",
+        ));
+    }
+    let mut readings = 0;
+    loop {
+        let error = match toml::from_str(&text) {
+            Ok(settings) => return check_lists::<T>(&text).map(|()| settings),
+            Err(error) => error,
+        };
+        readings += 1;
+        match respelt(&text, &error)?.filter(|_| readings < MAX_READINGS) {
+            Some((span, value)) => text.replace_range(span, &value),
+            None => return Err(explain::<T>(&text, &error)),
+        }
+    }
+}
+
+/// Where a value is only spelt otherwise than its key takes it, its place and the right spelling.
+fn respelt(text: &str, error: &Error) -> Result<Option<(Range<usize>, String)>, Flaw> {
+    let Some((span, given)) = error.span().and_then(|span| Some((span.clone(), text.get(span)?))) else {
+        return Ok(None);
+    };
+    let (message, bare) = (error.message(), given.trim_matches(['"', '\'']).chars().filter_map(plain));
+    let bare = bare.collect::<String>().trim().to_lowercase();
+    let letters = |word: &str| word.to_lowercase().replace([' ', '-', '_'], "");
+    let value = if message.starts_with("unknown variant") {
+        let meant = quoted(message).into_iter().skip(1).find(|choice| letters(choice) == letters(&bare));
+        meant.map(|meant| format!("{meant:?}"))
+    } else if message.starts_with("invalid type: string") {
+        typing::literal(&bare).map_err(|flaw| flaw.on_line(line_of(text, span.start)))?
+    } else if message.starts_with("invalid type: integer") && message.ends_with("a string") {
+        Some(format!("{given:?}"))
+    } else if message.starts_with("invalid type: floating") {
+        // `4.000` may be four thousand.
+        given.strip_suffix(".0").map(str::to_owned)
+    } else {
+        Some(format!("{bare:?}")).filter(|lower| message.contains(lower))
+    };
+    Ok(value.filter(|value| value != given).map(|value| (span, value)))
+}
+
+/// Refuses a list with more numbers than its key takes, which would be cut short in silence.
+/// Such a list is known by this, that its last number can be replaced with nonsense.
+fn check_lists<T: DeserializeOwned>(text: &str) -> Result<(), Flaw> {
+    fn last_numbers(value: &DeValue, found: &mut Vec<Range<usize>>) {
+        match value {
+            DeValue::Table(table) => table.values().for_each(|inner| last_numbers(inner.get_ref(), found)),
+            DeValue::Array(items) => {
+                let last = items.iter().last().filter(|last| last.get_ref().is_integer() || last.get_ref().is_float());
+                found.extend(last.map(|last| last.span()));
+                items.iter().for_each(|inner| last_numbers(inner.get_ref(), found));
+            }
+            _ => {}
+        }
+    }
+    let mut spans = Vec::new();
+    if let Ok(document) = toml::de::DeTable::parse(text) {
+        last_numbers(&DeValue::Table(document.into_inner()), &mut spans);
+    }
+    let is_unread =
+        |span: &Range<usize>| toml::from_str::<T>(&[&text[..span.start], &text[span.end..]].join("{}")).is_ok();
+    spans.into_iter().take(MAX_READINGS).find(is_unread).map_or(Ok(()), |span| {
+        Err(pointed(text, span.start, "the list has more values than its key takes", "look for a decimal comma"))
+    })
+}
+
+/// Checks that the value of `key` lies in `range`, which NaN never does.
+pub fn require<T: PartialOrd + Display>(key: &str, value: T, range: RangeInclusive<T>) -> Result<(), Flaw> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let remedy = format!("give a value from {} to {}", range.start(), range.end());
+    Err(Flaw::new(format!("{value} is out of range"), remedy).at(key))
+}
+
+/// Checks the coordinates or angles of `key`.
+pub fn require_finite(key: &str, values: &[f64]) -> Result<(), Flaw> {
+    values.iter().try_for_each(|&value| require(key, value, -1e5..=1e5))
+}
+
+/// Checks that `key` holds a lower and then a higher bound.
+pub fn require_rising(key: &str, [low, high]: [f64; 2]) -> Result<(), Flaw> {
+    require_finite(key, &[low, high])?;
+    if low < high {
+        Ok(())
+    } else {
+        Err(Flaw::new(format!("{low} is not below {high}"), "give the lower bound first").at(key))
+    }
+}
