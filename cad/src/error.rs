@@ -1,0 +1,76 @@
+//! Why a file was refused, and the allowance of work that keeps a refusal quick.
+
+use std::cell::Cell;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why a model cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}: {cause}; {remedy}", self.place())]
+pub struct Error {
+    place: Option<String>,
+    cause: String,
+    remedy: &'static str,
+}
+
+impl Error {
+    /// The entity or line at fault, or `the file`.
+    pub fn place(&self) -> &str {
+        self.place.as_deref().unwrap_or("the file")
+    }
+
+    /// What is wrong there.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
+    /// What the user can do about it.
+    pub fn remedy(&self) -> &str {
+        self.remedy
+    }
+
+    pub(crate) fn new(cause: impl Into<String>, remedy: &'static str) -> Self {
+        Self { place: None, cause: cause.into(), remedy }
+    }
+
+    pub(crate) fn damaged(cause: impl Into<String>) -> Self {
+        Self::new(cause, "copy the file again, or export it again from the CAD system")
+    }
+
+    pub(crate) fn unsupported(kind: &str) -> Self {
+        Self::new(format!("{kind:.80} is not supported"), "export the model with its faces as NURBS (B-spline) surfaces")
+    }
+
+    pub(crate) fn no_faces() -> Self {
+        Self::new("it holds no faces", "export the blade as a solid or as surfaces, not as curves, points or a mesh")
+    }
+
+    pub(crate) fn too_large() -> Self {
+        Self::new("the model is too large or too intricate to mesh", "export one blade alone, or only its airfoil faces")
+    }
+
+    /// Names the place, unless a more exact one is already known.
+    pub(crate) fn at(mut self, place: impl ToString) -> Self {
+        self.place.get_or_insert_with(|| place.to_string());
+        self
+    }
+}
+
+/// An allowance of work or memory. It counts rather than times, so a file's fate does not depend on the machine.
+pub(crate) struct Budget(Cell<usize>);
+
+impl Budget {
+    pub fn new(amount: usize) -> Self {
+        Self(Cell::new(amount))
+    }
+
+    pub fn spend(&self, amount: usize) -> Result<()> {
+        self.0.set(self.0.get().checked_sub(amount).ok_or_else(Error::too_large)?);
+        Ok(())
+    }
+}
+
+/// Refuses references nested deeper than any real model's, which is how a cycle shows.
+pub(crate) fn deeper(depth: usize) -> Result<usize> {
+    if depth < 32 { Ok(depth + 1) } else { Err(Error::damaged("it refers to itself, or is nested too deeply")) }
+}

@@ -1,0 +1,23 @@
+//! Reads STEP and IGES models as fine meshes, and writes a B-spline surface as STEP.
+//!
+//! Both readers reduce a file to trimmed faces, which one mesher turns into triangles. Nothing here
+//! opens a file: the readers take bytes and the writer takes a sink.
+
+mod error;
+mod export;
+mod spline;
+mod vector;
+
+pub use error::Error;
+pub use export::{Surface, write_step};
+
+/// Every face of a file, as one mesh.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model {
+    /// Positions in the file's own numbers, with the placements of an assembly applied.
+    pub vertices: Vec<[f64; 3]>,
+    /// Indices into `vertices`, anticlockwise seen from outside where the file says which side that is.
+    pub triangles: Vec<[u32; 3]>,
+    /// The length, in millimetres, of the unit that the file declares.
+    pub unit_mm: f64,
+}

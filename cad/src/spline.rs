@@ -1,0 +1,161 @@
+//! Rational B-splines. Poles are held with their weights multiplied in, and divided out after summing.
+
+use crate::error::{Error, Result};
+use crate::vector::{Vector, confine};
+
+const MAX_DEGREE: usize = 25;
+
+/// A degree and a checked, full knot vector.
+#[derive(Clone, Debug)]
+pub struct Basis {
+    pub degree: usize,
+    pub knots: Vec<f64>,
+}
+
+/// The basis functions that are not zero at some parameter, from the `first` on.
+struct Functions {
+    first: usize,
+    values: [f64; MAX_DEGREE + 1],
+    slopes: [f64; MAX_DEGREE + 1],
+}
+
+impl Basis {
+    pub fn new(degree: usize, knots: Vec<f64>, poles: usize) -> Result<Self> {
+        if !(1..=MAX_DEGREE).contains(&degree) {
+            return Err(Error::damaged(format!("the degree {degree} is not between 1 and {MAX_DEGREE}")));
+        }
+        if poles <= degree || knots.len() != poles + degree + 1 {
+            return Err(Error::damaged(format!("{} knots do not suit {poles} poles of degree {degree}", knots.len())));
+        }
+        if !knots.iter().all(|knot| knot.is_finite()) || !knots.is_sorted() || knots[degree] == knots[poles] {
+            return Err(Error::damaged("the knots do not increase"));
+        }
+        Ok(Self { degree, knots })
+    }
+
+    pub fn poles(&self) -> usize {
+        self.knots.len() - self.degree - 1
+    }
+
+    pub fn domain(&self) -> [f64; 2] {
+        [self.knots[self.degree], self.knots[self.poles()]]
+    }
+
+    /// The distinct knots, with the spans between them divided if they are few.
+    pub fn breaks(&self) -> Vec<f64> {
+        let mut knots = self.knots[self.degree..=self.poles()].to_vec();
+        knots.dedup();
+        let parts = (16 / knots.len()).clamp(1, self.degree);
+        let inner = |span: &[f64]| {
+            let (start, step) = (span[0], (span[1] - span[0]) / parts as f64);
+            (0..parts).map(move |k| start + step * k as f64)
+        };
+        knots.windows(2).flat_map(inner).chain([self.domain()[1]]).collect()
+    }
+
+    /// The index of the last knot before the span, never an empty one, that holds `t`.
+    fn span(&self, t: f64) -> usize {
+        let end = self.domain()[1];
+        self.knots.partition_point(|&knot| knot <= t && knot < end) - 1
+    }
+
+    /// The Cox-de Boor recurrence; the slopes fall out of its last step.
+    fn at(&self, t: f64) -> Functions {
+        let t = confine(t, self.domain());
+        let span = self.span(t);
+        let (mut values, mut slopes) = ([0.0; MAX_DEGREE + 1], [0.0; MAX_DEGREE + 1]);
+        values[0] = 1.0;
+        for degree in 1..=self.degree {
+            let (mut carried, mut previous) = (0.0, 0.0);
+            for k in 0..degree {
+                let (low, high) = (self.knots[span + 1 + k - degree], self.knots[span + 1 + k]);
+                let share = values[k] / (high - low);
+                values[k] = carried + (high - t) * share;
+                slopes[k] = degree as f64 * (previous - share);
+                (carried, previous) = ((t - low) * share, share);
+            }
+            values[degree] = carried;
+            slopes[degree] = degree as f64 * previous;
+        }
+        Functions { first: span - self.degree, values, slopes }
+    }
+
+    /// Clamps both ends by Boehm's knot insertion, which changes `rows`, one for each pole, but not the shape.
+    pub fn clamp(mut self, rows: &mut Vec<Vec<Vector>>) -> Self {
+        let degree = self.degree;
+        for _end in 0..2 {
+            let start = self.domain()[0];
+            while self.knots.iter().filter(|&&knot| knot == start).count() <= degree {
+                let span = self.span(start);
+                let blend = |i: usize| {
+                    let share = (start - self.knots[i]) / (self.knots[i + degree] - self.knots[i]);
+                    rows[i - 1].iter().zip(&rows[i]).map(|(&a, &b)| a.lerp(b, share)).collect()
+                };
+                let blended: Vec<_> = (span + 1 - degree..=span).map(blend).collect();
+                rows.splice(span + 1 - degree..span, blended);
+                self.knots.insert(span + 1, start);
+            }
+            let unused = self.span(start) - degree;
+            rows.drain(..unused);
+            rows.reverse();
+            self.knots = self.knots[unused..].iter().rev().map(|knot| -knot).collect();
+        }
+        self
+    }
+}
+
+/// A control point times its weight, and the weight.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pole(pub Vector, pub f64);
+
+impl Pole {
+    /// Pairs `count` points with their weights.
+    pub fn weigh(points: Vec<Vector>, weights: Option<Vec<f64>>, count: usize) -> Result<Vec<Self>> {
+        let weights = weights.unwrap_or_else(|| vec![1.0; points.len()]);
+        if points.len() != count || weights.len() != count || weights.iter().any(|&weight| weight <= 0.0) {
+            return Err(Error::damaged("poles or weights are missing, or a weight is not positive"));
+        }
+        Ok(points.into_iter().zip(weights).map(|(point, weight)| Self(point * weight, weight)).collect())
+    }
+
+    fn add(&mut self, other: Self, factor: f64) {
+        *self = Self(self.0 + other.0 * factor, self.1 + other.1 * factor);
+    }
+
+    fn point(self) -> Vector {
+        self.0 * (1.0 / self.1)
+    }
+
+    /// The quotient rule.
+    fn tangent(self, slope: Self) -> Vector {
+        (slope.0 - self.point() * slope.1) * (1.0 / self.1)
+    }
+}
+
+fn sum(functions: &Functions, degree: usize, poles: &[Pole]) -> [Pole; 2] {
+    let [mut value, mut slope] = [Pole::default(); 2];
+    for (k, &pole) in poles[functions.first..=functions.first + degree].iter().enumerate() {
+        value.add(pole, functions.values[k]);
+        slope.add(pole, functions.slopes[k]);
+    }
+    [value, slope]
+}
+
+/// The point and tangent of a curve.
+pub fn curve_at(basis: &Basis, poles: &[Pole], t: f64) -> [Vector; 2] {
+    let [value, slope] = sum(&basis.at(t), basis.degree, poles);
+    [value.point(), value.tangent(slope)]
+}
+
+/// The point and both tangents of a surface whose poles are listed with v running fastest.
+pub fn surface_at([in_u, in_v]: &[Basis; 2], poles: &[Pole], [u, v]: [f64; 2]) -> [Vector; 3] {
+    let (across, along) = (in_u.at(u), in_v.at(v));
+    let [mut value, mut by_u, mut by_v] = [Pole::default(); 3];
+    for k in 0..=in_u.degree {
+        let [row, slope] = sum(&along, in_v.degree, &poles[(across.first + k) * in_v.poles()..]);
+        value.add(row, across.values[k]);
+        by_u.add(row, across.slopes[k]);
+        by_v.add(slope, across.values[k]);
+    }
+    [value.point(), value.tangent(by_u), value.tangent(by_v)]
+}
