@@ -38,7 +38,10 @@ impl Error {
     }
 
     pub(crate) fn unsupported(kind: &str) -> Self {
-        Self::new(format!("{kind:.80} is not supported"), "export the model with its faces as NURBS (B-spline) surfaces")
+        Self::new(
+            format!("{kind:.80} is not supported"),
+            "export the model with its faces as NURBS (B-spline) surfaces",
+        )
     }
 
     pub(crate) fn no_faces() -> Self {
@@ -46,7 +49,10 @@ impl Error {
     }
 
     pub(crate) fn too_large() -> Self {
-        Self::new("the model is too large or too intricate to mesh", "export one blade alone, or only its airfoil faces")
+        Self::new(
+            "the model is too large or too intricate to mesh",
+            "export one blade alone, or only its airfoil faces",
+        )
     }
 
     /// Names the place, unless a more exact one is already known.

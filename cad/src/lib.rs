@@ -3,13 +3,21 @@
 //! Both readers reduce a file to trimmed faces, which one mesher turns into triangles. Nothing here
 //! opens a file: the readers take bytes and the writer takes a sink.
 
+mod curve;
 mod error;
 mod export;
+mod face;
+mod iges;
+mod mesh;
 mod spline;
+mod step;
+mod surface;
 mod vector;
 
 pub use error::Error;
 pub use export::{Surface, write_step};
+pub use iges::read_iges;
+pub use step::read_step;
 
 /// Every face of a file, as one mesh.
 #[derive(Clone, Debug, PartialEq)]

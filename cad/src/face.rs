@@ -1,0 +1,94 @@
+//! Trimmed faces: what the readers make and the mesher takes.
+
+use crate::curve::Piece;
+use crate::error::{Error, Result};
+use crate::surface::Surface;
+use crate::vector::{Placement, Vector};
+
+#[derive(Clone, Debug)]
+pub struct Edge {
+    piece: Piece,
+    /// The surface in whose parameters the piece is drawn, unless it is drawn in space.
+    on: Option<Surface>,
+    /// The vertices, which neighbouring edges share even where their curves do not quite meet.
+    ends: [Vector; 2],
+    placement: Placement,
+}
+
+impl Edge {
+    pub fn new(piece: Piece, on: Option<&Surface>) -> Self {
+        let edge = Self { piece, on: on.cloned(), ends: [Vector::ZERO; 2], placement: Placement::IDENTITY };
+        Self { ends: [0.0, 1.0].map(|end| edge.local(end)), ..edge }
+    }
+
+    pub fn with_ends(piece: Piece, ends: [Vector; 2]) -> Self {
+        Self { ends, ..Self::new(piece, None) }
+    }
+
+    /// The four sides of a bounded surface.
+    pub fn outline(surface: &Surface) -> Result<Vec<Self>> {
+        if !surface.is_bounded() {
+            return Err(Error::damaged("an endless surface has no outer boundary"));
+        }
+        let [u, v] = surface.domain;
+        let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(i, j)| Vector([u[i], v[j], 0.0]));
+        Ok(Piece::polyline(&corners).into_iter().map(|side| Self::new(side, Some(surface))).collect())
+    }
+
+    fn local(&self, fraction: f64) -> Vector {
+        let point = self.piece.at(fraction);
+        self.on.as_ref().map_or(point, |surface| surface.at([point.0[0], point.0[1]])[0])
+    }
+
+    /// The point on the curve, which at the ends may miss the vertex slightly.
+    pub fn at(&self, fraction: f64) -> Vector {
+        self.placement.point(self.local(fraction))
+    }
+
+    pub fn ends(&self) -> [Vector; 2] {
+        self.ends.map(|end| self.placement.point(end))
+    }
+
+    /// The surface parameters, if the file gave the edge in them.
+    pub fn parameters(&self, fraction: f64) -> Option<[f64; 2]> {
+        self.on.as_ref().map(|_| self.piece.at(fraction).0).map(|[u, v, _]| [u, v])
+    }
+
+    pub fn breaks(&self) -> Vec<f64> {
+        self.piece.breaks()
+    }
+
+    pub fn cost(&self) -> usize {
+        self.piece.curve.cost() + self.on.as_ref().map_or(0, Surface::cost)
+    }
+
+    pub fn reversed(self) -> Self {
+        Self { piece: self.piece.reversed(), ends: [self.ends[1], self.ends[0]], ..self }
+    }
+}
+
+/// The same loop, run the other way.
+pub fn reversed(edges: Vec<Edge>) -> Vec<Edge> {
+    edges.into_iter().rev().map(Edge::reversed).collect()
+}
+
+#[derive(Clone, Debug)]
+pub struct Face {
+    /// How messages name the face.
+    pub place: String,
+    pub surface: Surface,
+    /// Closed loops. Their direction matters only on a surface closed all round, such as a sphere: there the face
+    /// is on their left, seen from the side of the surface's normal.
+    pub loops: Vec<Vec<Edge>>,
+    /// Whether the outside is against the surface's normal.
+    pub flipped: bool,
+}
+
+impl Face {
+    pub fn placed(mut self, placement: &Placement) -> Self {
+        for edge in self.loops.iter_mut().flatten() {
+            edge.placement = placement.after(&edge.placement);
+        }
+        Self { surface: self.surface.placed(placement), flipped: self.flipped != placement.mirrors(), ..self }
+    }
+}

@@ -1,0 +1,152 @@
+//! Triangulates one face. This is done in grid coordinates, where every cell is a unit square, so that Delaunay
+//! triangles keep to their cells however long and thin those are in space.
+
+use std::collections::{HashMap, HashSet};
+
+use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
+
+use super::chart::{Chart, Uv};
+use super::grid::Grid;
+use super::region::Region;
+use super::weld::Mesh;
+use crate::error::{Error, Result};
+use crate::vector::Vector;
+
+/// Boundary positions are rounded to this fraction of a cell, which merges those that differ by rounding alone.
+const STEPS: f64 = (1u64 << 26) as f64;
+/// A grid node gives way to a boundary node within this fraction of a cell.
+const CLEARANCE: f64 = 0.1;
+
+#[derive(Clone, Copy)]
+struct Site {
+    id: usize,
+    index: [f64; 2],
+    uv: Uv,
+    /// The edge's point, on the boundary.
+    shared: Option<Vector>,
+}
+
+impl HasPosition for Site {
+    type Scalar = f64;
+    fn position(&self) -> Point2<f64> {
+        self.index.into()
+    }
+}
+
+pub fn add(mesh: &mut Mesh, chart: &Chart, region: &Region, grid: &Grid, flipped: bool) -> Result<()> {
+    let (mut sites, constraints) = boundary(chart, region, grid);
+    add_grid_nodes(&mut sites, chart, region, grid)?;
+    chart.job.work.spend(200 * sites.len())?;
+    mesh.expect(sites.len())?;
+    let mut plane = ConstrainedDelaunayTriangulation::<Site>::bulk_load(sites.clone())
+        .map_err(|_| Error::damaged("the face's boundary cannot be drawn on its surface"))?;
+    let handles: HashMap<_, _> =
+        plane.vertices().filter(|v| v.data().shared.is_some()).map(|v| (v.data().id, v.fix())).collect();
+    for [from, to] in constraints {
+        // Where a boundary crosses itself, as at a cusp, the later segment is left out. The region still decides.
+        if let (Some(&from), Some(&to)) = (handles.get(&from), handles.get(&to)) {
+            plane.try_add_constraint(from, to);
+        }
+    }
+
+    let mut placed = vec![None; sites.len()];
+    let mut covered = false;
+    for triangle in plane.inner_faces() {
+        let corners = triangle.vertices().map(|vertex| *vertex.data());
+        let centre = [0, 1].map(|axis| {
+            let (index, lines) = (corners.iter().map(|site| site.index[axis]).sum::<f64>() / 3.0, &grid.lines[axis]);
+            let cell = (index as usize).min(lines.len() - 2);
+            lines[cell] + (lines[cell + 1] - lines[cell]) * (index - cell as f64)
+        });
+        let along_boundary = corners.iter().all(|site| site.shared.is_some());
+        // A grid node is there only if it is inside, and so are its triangles.
+        if along_boundary && !region.contains(chart, centre)? {
+            continue;
+        }
+        let mut ids = [0; 3];
+        for (id, site) in ids.iter_mut().zip(&corners) {
+            *id = match placed[site.id] {
+                Some(known) => known,
+                None => *placed[site.id].insert(place(mesh, chart, site)?),
+            };
+        }
+        if flipped {
+            ids.reverse();
+        }
+        mesh.triangle(ids);
+        covered = true;
+    }
+    if !covered && encloses_area(chart, region) {
+        return Err(Error::damaged("the face's boundary encloses nothing of its surface"));
+    }
+    Ok(())
+}
+
+/// Whether the boundary is more than the sliver, under a micrometre wide, that modellers leave behind.
+fn encloses_area(chart: &Chart, region: &Region) -> bool {
+    let ends = || region.segments.iter().map(|segment| segment.ends.map(|end| end.point));
+    let area = ends().fold(Vector::ZERO, |sum, [a, b]| sum + a.cross(b)).length() / 2.0;
+    area > chart.job.micron * ends().map(|[a, b]| a.distance(b)).sum::<f64>()
+}
+
+/// The boundary's sites, and the pairs of them to join.
+fn boundary(chart: &Chart, region: &Region, grid: &Grid) -> (Vec<Site>, Vec<[usize; 2]>) {
+    let mut sites = Vec::new();
+    let mut known = HashMap::new();
+    let mut site = |uv: Uv, point: Vector| {
+        let index = grid.index(uv).map(|x| (x * STEPS).round() / STEPS);
+        *known.entry(index.map(f64::to_bits)).or_insert_with(|| {
+            sites.push(Site { id: sites.len(), index, uv, shared: Some(point) });
+            sites.len() - 1
+        })
+    };
+    let mut constraints = Vec::new();
+    for segment in &region.segments {
+        constraints.push(segment.ends.map(|end| site(end.uv, end.point)));
+        // A node on a seam is on both sides of the chart.
+        for end in segment.ends {
+            let twin = |axis: usize| chart.is_closed(axis) && end.uv[axis].fract() == 0.0;
+            let [u, v] = [0, 1].map(|axis| if twin(axis) { [0.0, 1.0] } else { [end.uv[axis]; 2] });
+            for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                site([u[i], v[j]], end.point);
+            }
+        }
+    }
+    constraints.retain(|[from, to]| from != to);
+    (sites, constraints)
+}
+
+fn add_grid_nodes(sites: &mut Vec<Site>, chart: &Chart, region: &Region, grid: &Grid) -> Result<()> {
+    let last = grid.lines.each_ref().map(|lines| (lines.len() - 1) as f64);
+    let displaces = |site: &&Site| {
+        (0..2).all(|axis| {
+            let (index, node) = (site.index[axis], site.index[axis].round());
+            // Only a site on a side can stand in for a node on that side.
+            if node == 0.0 || node == last[axis] { index == node } else { (index - node).abs() < CLEARANCE }
+        })
+    };
+    let near_side = |site: &&Site| {
+        let on_side = |axis: usize| site.index[axis] == 0.0 || site.index[axis] == last[axis];
+        (0..2).any(|axis| on_side(axis) && (site.index[1 - axis] - site.index[1 - axis].round()).abs() < 1e-4)
+    };
+    let displaced = sites.iter().filter(|site| displaces(site) || near_side(site));
+    let displaced: HashSet<_> = displaced.map(|site| site.index.map(|x| x.round() as usize)).collect();
+    for (i, &u) in grid.lines[0].iter().enumerate() {
+        for (j, &v) in grid.lines[1].iter().enumerate() {
+            if region.contains(chart, [u, v])? && !displaced.contains(&[i, j]) {
+                sites.push(Site { id: sites.len(), index: [i as f64, j as f64], uv: [u, v], shared: None });
+            }
+        }
+    }
+    Ok(())
+}
+
+/// An edge's point is used if it is on the surface; if the model has a gap there, the mesh keeps to the surface.
+fn place(mesh: &mut Mesh, chart: &Chart, site: &Site) -> Result<u32> {
+    let own = chart.point(site.uv)?;
+    match site.shared {
+        Some(shared) if shared.distance(own) < chart.job.micron => mesh.welded(shared),
+        None if site.uv.iter().all(|x| x.fract() != 0.0) => mesh.vertex(own),
+        _ => mesh.welded(own),
+    }
+}

@@ -1,0 +1,65 @@
+//! The growing mesh, in which points on the borders of faces are merged.
+
+use std::collections::HashMap;
+
+use crate::Model;
+use crate::error::{Error, Result};
+use crate::vector::Vector;
+
+/// About four million triangles.
+const MAX_VERTICES: usize = 2_000_000;
+
+pub struct Mesh {
+    vertices: Vec<[f64; 3]>,
+    triangles: Vec<[u32; 3]>,
+    reach: f64,
+    /// Border vertices, in cubes twice as wide as the reach.
+    cubes: HashMap<[i64; 3], Vec<u32>>,
+}
+
+impl Mesh {
+    pub fn new(reach: f64) -> Self {
+        Self { vertices: Vec::new(), triangles: Vec::new(), reach, cubes: HashMap::new() }
+    }
+
+    /// Checks that there is room for this many more vertices.
+    pub fn expect(&self, count: usize) -> Result<()> {
+        if self.vertices.len() + count > MAX_VERTICES { Err(Error::too_large()) } else { Ok(()) }
+    }
+
+    pub fn vertex(&mut self, Vector(point): Vector) -> Result<u32> {
+        if !point.iter().all(|x| x.is_finite()) {
+            return Err(Error::damaged("the surface has a point at infinity"));
+        }
+        self.vertices.push(point);
+        Ok(self.vertices.len() as u32 - 1)
+    }
+
+    /// The border vertex within reach of `point`, which is added if there is none.
+    pub fn welded(&mut self, point: Vector) -> Result<u32> {
+        let cube = |shift: [f64; 3]| [0, 1, 2].map(|k| ((point.0[k] / self.reach + shift[k]) / 2.0).floor() as i64);
+        let around = (0..8).map(|corner| cube([1, 2, 4].map(|bit| if corner & bit == 0 { -1.0 } else { 1.0 })));
+        let mut near = around.filter_map(|cube| self.cubes.get(&cube)).flatten();
+        if let Some(&id) = near.find(|&&id| Vector(self.vertices[id as usize]).distance(point) < self.reach) {
+            return Ok(id);
+        }
+        let home = cube([0.0; 3]);
+        let id = self.vertex(point)?;
+        self.cubes.entry(home).or_default().push(id);
+        Ok(id)
+    }
+
+    /// Adds a triangle, unless welding has collapsed it.
+    pub fn triangle(&mut self, [a, b, c]: [u32; 3]) {
+        if a != b && b != c && c != a {
+            self.triangles.push([a, b, c]);
+        }
+    }
+
+    pub fn finish(self, unit_mm: f64) -> Result<Model> {
+        if self.triangles.is_empty() {
+            return Err(Error::no_faces());
+        }
+        Ok(Model { vertices: self.vertices, triangles: self.triangles, unit_mm })
+    }
+}

@@ -1,0 +1,202 @@
+//! Reads STEP (AP203, AP214 and AP242): units, and where an assembly puts each part.
+
+mod entity;
+mod geometry;
+mod syntax;
+mod topology;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::error::{Budget, Error, Result, deeper};
+use crate::face::Face;
+use crate::vector::Placement;
+use crate::{Model, mesh};
+use entity::{Entity, File};
+
+const MAX_VISITS: usize = 20_000_000;
+
+/// Meshes every face of a STEP file.
+///
+/// # Errors
+/// If the file is damaged or too large, has no faces, or has a face of a kind that is not supported.
+pub fn read_step(bytes: &[u8]) -> std::result::Result<Model, Error> {
+    let text = syntax::flatten(bytes)?;
+    let file = File { records: syntax::parse(&text, bytes)?, visits: Budget::new(MAX_VISITS) };
+    let assembly = Assembly::new(&file)?;
+    let mut found = Found::default();
+    let children: BTreeSet<_> = assembly.children.values().flatten().map(|(child, _)| *child).collect();
+    for &root in assembly.parts.keys().filter(|part| !children.contains(part)) {
+        assembly.place(root, &Placement::IDENTITY, 0, &mut found)?;
+    }
+    if let Some(lost) = children.iter().find(|child| !found.reached.contains(child)) {
+        return Err(Error::damaged("an assembly contains itself").at(format!("entity #{lost}")));
+    }
+    mesh::mesh(&found.faces, found.unit_mm.unwrap_or(1.0))
+}
+
+#[derive(Default)]
+struct Found {
+    faces: Vec<Face>,
+    /// The unit of the first shape with faces, to which all others are converted.
+    unit_mm: Option<f64>,
+    reached: BTreeSet<u64>,
+}
+
+/// Representations that share a frame make a part, which goes by the number of one of them.
+#[derive(Default)]
+struct Assembly<'a> {
+    parts: BTreeMap<u64, Vec<Entity<'a>>>,
+    part_of: BTreeMap<u64, u64>,
+    /// The parts within each part, with their placements in millimetres.
+    children: BTreeMap<u64, Vec<(u64, Placement)>>,
+}
+
+impl<'a> Assembly<'a> {
+    fn new(file: &'a File<'a>) -> Result<Self> {
+        let mut assembly = Self::default();
+        for entity in file.entities() {
+            let shape = match entity.part("REPRESENTATION") {
+                Some(part) => entity.part("SHAPE_REPRESENTATION").map(|_| part),
+                // A tessellation is at best a coarse copy of faces that are there as well.
+                None => Some(entity)
+                    .filter(|e| e.kind.ends_with("SHAPE_REPRESENTATION") && !e.kind.starts_with("TESSELLATED")),
+            };
+            if let Some(shape) = shape.filter(|shape| shape.get(2).is_reference()) {
+                assembly.parts.insert(shape.id, vec![shape]);
+                assembly.part_of.insert(shape.id, shape.id);
+            }
+        }
+        for link in file.entities().filter(|entity| entity.kind == "SHAPE_REPRESENTATION_RELATIONSHIP") {
+            if !link.is_complex() {
+                assembly.merge(link.child(2)?, link.child(3)?);
+            }
+        }
+        let components = assembly.components(file);
+        for link in file.entities() {
+            assembly.add_link(link, &components)?;
+        }
+        for shape in assembly.parts.values().flatten().copied().collect::<Vec<_>>() {
+            for item in shape.get(1).entities()?.into_iter().filter(|item| item.kind == "MAPPED_ITEM") {
+                let map = item.child(1)?;
+                assembly.nest([map.child(1)?, shape], [map.child(0)?, item.child(2)?])?;
+            }
+        }
+        Ok(assembly)
+    }
+
+    fn part(&self, shape: Entity) -> Option<u64> {
+        self.part_of.get(&shape.id).copied()
+    }
+
+    fn merge(&mut self, a: Entity, b: Entity) {
+        let (Some(a), Some(b)) = (self.part(a), self.part(b)) else { return };
+        let mut pair = [a, b];
+        pair.sort_by_key(|part| self.parts.get(part).map(Vec::len));
+        let moved = self.parts.remove(&pair[0]).unwrap_or_default();
+        self.part_of.extend(moved.iter().map(|shape| (shape.id, pair[1])));
+        self.parts.entry(pair[1]).or_default().extend(moved);
+    }
+
+    /// For each placing relationship, the part that the product structure says is the component.
+    fn components(&self, file: &'a File<'a>) -> BTreeMap<u64, u64> {
+        let all = |kind: &'static str| file.entities().filter(move |entity| entity.kind == kind);
+        let shapes: BTreeMap<_, _> = all("SHAPE_DEFINITION_REPRESENTATION")
+            .filter_map(|e| Some((e.child(0).ok()?.child(2).ok()?.id, self.part(e.child(1).ok()?)?)))
+            .collect();
+        all("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION")
+            .filter_map(|e| {
+                Some((e.child(0).ok()?.id, *shapes.get(&e.child(1).ok()?.child(2).ok()?.child(4).ok()?.id)?))
+            })
+            .collect()
+    }
+
+    fn add_link(&mut self, entity: Entity, components: &BTreeMap<u64, u64>) -> Result<()> {
+        let Some(placing) = entity.part("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION") else { return Ok(()) };
+        let (link, operator) = match entity.part("REPRESENTATION_RELATIONSHIP") {
+            Some(link) => (link, placing.child(0)?),
+            None => (placing, placing.child(4)?),
+        };
+        if operator.kind != "ITEM_DEFINED_TRANSFORMATION" {
+            return Err(operator.unsupported());
+        }
+        let (mut shapes, mut frames) = ([link.child(2)?, link.child(3)?], [operator.child(2)?, operator.child(3)?]);
+        // The component should come first, but some writers put the assembly there.
+        if components.get(&entity.id).is_some_and(|&component| self.part(shapes[1]) == Some(component)) {
+            shapes.reverse();
+            frames.reverse();
+        }
+        let holds = |shape: Entity, frame: Entity| {
+            shape.get(1).entities().is_ok_and(|all| all.iter().any(|e| e.id == frame.id))
+        };
+        if holds(shapes[0], frames[1]) && !holds(shapes[0], frames[0]) && holds(shapes[1], frames[0]) {
+            frames.reverse();
+        }
+        self.nest(shapes, frames)
+    }
+
+    /// Puts the first shape into the second so that their frames coincide.
+    fn nest(&mut self, shapes: [Entity; 2], frames: [Entity; 2]) -> Result<()> {
+        let (Some(child), Some(parent)) = (self.part(shapes[0]), self.part(shapes[1])) else { return Ok(()) };
+        let in_mm = |k: usize| -> Result<Placement> {
+            let frame = geometry::frame(frames[k])?;
+            Ok(Placement { origin: frame.origin * unit(shapes[k], "LENGTH_UNIT")?, ..frame })
+        };
+        self.children.entry(parent).or_default().push((child, in_mm(1)?.after(&in_mm(0)?.inverse())));
+        Ok(())
+    }
+
+    fn place(&self, part: u64, placement: &Placement, depth: usize, found: &mut Found) -> Result<()> {
+        found.reached.insert(part);
+        let mut seen = BTreeSet::new();
+        for &shape in self.parts.get(&part).into_iter().flatten() {
+            let (mut faces, radian) = (Vec::new(), unit(shape, "PLANE_ANGLE_UNIT")?);
+            for item in shape.get(1).entities()?.into_iter().filter(|item| seen.insert(item.id)) {
+                topology::collect(item, false, radian, &mut faces)?;
+            }
+            if !faces.is_empty() {
+                let own = unit(shape, "LENGTH_UNIT")?;
+                let common = *found.unit_mm.get_or_insert(own);
+                let moved = Placement { origin: placement.origin * (1.0 / common), ..*placement };
+                let whole = moved.after(&Placement::scaling(own / common));
+                found.faces.extend(faces.into_iter().map(|face| face.placed(&whole)));
+            }
+        }
+        for (child, inner) in self.children.get(&part).into_iter().flatten() {
+            let depth = deeper(depth).map_err(|error| error.at(format!("entity #{part}")))?;
+            self.place(*child, &placement.after(inner), depth, found)?;
+        }
+        Ok(())
+    }
+}
+
+/// A shape's unit of this kind, in millimetres or radians: one, if it declares none.
+fn unit(shape: Entity, kind: &str) -> Result<f64> {
+    let context = shape.part("REPRESENTATION").unwrap_or(shape).child(2)?;
+    let Some(assigned) = context.part("GLOBAL_UNIT_ASSIGNED_CONTEXT") else { return Ok(1.0) };
+    let units = assigned.get(if context.is_complex() { 0 } else { 2 }).entities()?;
+    units.into_iter().find(|unit| unit.part(kind).is_some()).map_or(Ok(1.0), unit_size)
+}
+
+fn unit_size(unit: Entity) -> Result<f64> {
+    let own = |part| if unit.is_complex() { part } else { Entity::skip(&part, 1) };
+    if let Some(converted) = unit.part("CONVERSION_BASED_UNIT").map(own) {
+        let measure = converted.child(1)?;
+        let measure = measure.part("MEASURE_WITH_UNIT").unwrap_or(measure);
+        let size = measure.get(0).number()? * unit_size(measure.child(1)?)?;
+        return if size.is_normal() && size > 0.0 { Ok(size) } else { Err(unit.damaged("the unit has no size")) };
+    }
+    let si = unit.part("SI_UNIT").map(own).ok_or_else(|| unit.damaged("the unit is not defined"))?;
+    let power = match si.get(0).word() {
+        None => 0,
+        Some("KILO") => 3,
+        Some("HECTO") => 2,
+        Some("DECA") => 1,
+        Some("DECI") => -1,
+        Some("CENTI") => -2,
+        Some("MILLI") => -3,
+        Some("MICRO") => -6,
+        Some("NANO") => -9,
+        Some(other) => return Err(unit.damaged(format!("the prefix {other:.20} is not one for a blade"))),
+    };
+    Ok(10f64.powi(power + if si.get(1).word() == Some("METRE") { 3 } else { 0 }))
+}
