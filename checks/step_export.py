@@ -18,7 +18,9 @@ OCP: Any = importlib.import_module("OCP")
 
 LIMIT_MM = 0.001
 STL_HEADER = 84
-STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+STL_FACET = np.dtype(
+    [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")]
+)
 
 Points = NDArray[np.float64]
 
@@ -30,7 +32,10 @@ class CheckError(Exception):
 def read_face(path: Path) -> Any:
     """The file's only face, in millimetres."""
     reader = OCP.STEPControl.STEPControl_Reader()
-    if reader.ReadFile(str(path)) != OCP.IFSelect.IFSelect_RetDone or not reader.TransferRoots():
+    if (
+        reader.ReadFile(str(path)) != OCP.IFSelect.IFSelect_RetDone
+        or not reader.TransferRoots()
+    ):
         raise CheckError(f"Open CASCADE finds no shape in {path}")
     shape = reader.OneShape()
     faces = []
@@ -55,7 +60,9 @@ def read_vertices(path: Path) -> Points:
     count = int.from_bytes(data[STL_HEADER - 4 : STL_HEADER], "little")
     if count == 0 or len(data) != STL_HEADER + count * STL_FACET.itemsize:
         raise CheckError(f"{path} is not a binary STL with triangles")
-    corners = np.frombuffer(data, STL_FACET, offset=STL_HEADER)["corners"].reshape(-1, 3)
+    corners = np.frombuffer(data, STL_FACET, offset=STL_HEADER)["corners"].reshape(
+        -1, 3
+    )
     if not np.isfinite(corners).all():
         raise CheckError(f"{path} has a vertex that is not finite")
     _, first = np.unique(corners, axis=0, return_index=True)
@@ -85,7 +92,9 @@ def farthest_vertex(face: Any, vertices: Points) -> float:
             exact = OCP.BRepExtrema.BRepExtrema_DistShapeShape(probe, face)
             distance = min(distance, exact.Value())
         if distance > LIMIT_MM:
-            raise CheckError(f"the STL's vertex {vertex} is {distance:.4f} mm from the face")
+            raise CheckError(
+                f"the STL's vertex {vertex} is {distance:.4f} mm from the face"
+            )
         worst = max(worst, distance)
     return worst
 
@@ -95,9 +104,13 @@ def farthest_corner(face: Any, vertices: Points) -> float:
     surface = OCP.BRep.BRep_Tool.Surface_s(face)
     bounds = OCP.BRepTools.BRepTools.UVBounds_s(face)
     corners = [surface.Value(u, v).Coord() for u in bounds[:2] for v in bounds[2:]]
-    worst = max(float(np.linalg.norm(vertices - corner, axis=1).min()) for corner in corners)
+    worst = max(
+        float(np.linalg.norm(vertices - corner, axis=1).min()) for corner in corners
+    )
     if worst > LIMIT_MM:
-        raise CheckError(f"a corner of the face is {worst:.4f} mm from the STL's nearest vertex")
+        raise CheckError(
+            f"a corner of the face is {worst:.4f} mm from the STL's nearest vertex"
+        )
     return worst
 
 
@@ -108,7 +121,10 @@ def main() -> int:
     arguments = parser.parse_args()
     try:
         face, vertices = read_face(arguments.step), read_vertices(arguments.stl)
-        corner, vertex = farthest_corner(face, vertices), farthest_vertex(face, vertices)
+        corner, vertex = (
+            farthest_corner(face, vertices),
+            farthest_vertex(face, vertices),
+        )
     except (CheckError, OSError) as error:
         print(f"FAIL: {error}", file=sys.stderr)
         return 1

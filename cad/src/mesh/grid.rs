@@ -118,6 +118,15 @@ impl Grid {
         })
     }
 
+    /// The inverse of [`Self::index`].
+    pub fn uv(&self, index: [f64; 2]) -> Uv {
+        [0, 1].map(|axis| {
+            let lines = &self.lines[axis];
+            let cell = (index[axis] as usize).min(lines.len() - 2);
+            lerp([lines[cell], lines[cell + 1]], index[axis] - cell as f64)
+        })
+    }
+
     /// Where the face's edges cross the lines, as shared edges and fractions of them.
     pub fn crossings(&self, chart: &Chart, region: &Region, loops: &Loops) -> Result<Vec<(usize, f64)>> {
         let mut found = Vec::new();

@@ -42,27 +42,22 @@ pub fn add(mesh: &mut Mesh, chart: &Chart, region: &Region, grid: &Grid, flipped
         .map_err(|_| Error::damaged("the face's boundary cannot be drawn on its surface"))?;
     let handles: HashMap<_, _> =
         plane.vertices().filter(|v| v.data().shared.is_some()).map(|v| (v.data().id, v.fix())).collect();
+    let mut walls = Some(vec![false; plane.num_undirected_edges()]);
     for [from, to] in constraints {
-        // Where a boundary crosses itself, as at a cusp, the later segment is left out. The region still decides.
-        if let (Some(&from), Some(&to)) = (handles.get(&from), handles.get(&to)) {
-            plane.try_add_constraint(from, to);
+        let (Some(&from), Some(&to)) = (handles.get(&from), handles.get(&to)) else { continue };
+        let edges = plane.try_add_constraint(from, to);
+        // Where a boundary crosses itself, as at a cusp, the later segment is left out.
+        walls = walls.filter(|_| !edges.is_empty());
+        if let Some(walls) = &mut walls {
+            edges.iter().for_each(|edge| walls[edge.as_undirected().index()] ^= true);
         }
     }
+    let inside = classify(&plane, walls.as_deref(), chart, region, grid)?;
 
     let mut placed = vec![None; sites.len()];
     let mut covered = false;
-    for triangle in plane.inner_faces() {
+    for triangle in plane.inner_faces().filter(|triangle| inside[triangle.index()] == Some(true)) {
         let corners = triangle.vertices().map(|vertex| *vertex.data());
-        let centre = [0, 1].map(|axis| {
-            let (index, lines) = (corners.iter().map(|site| site.index[axis]).sum::<f64>() / 3.0, &grid.lines[axis]);
-            let cell = (index as usize).min(lines.len() - 2);
-            lines[cell] + (lines[cell + 1] - lines[cell]) * (index - cell as f64)
-        });
-        let along_boundary = corners.iter().all(|site| site.shared.is_some());
-        // A grid node is there only if it is inside, and so are its triangles.
-        if along_boundary && !region.contains(chart, centre)? {
-            continue;
-        }
         let mut ids = [0; 3];
         for (id, site) in ids.iter_mut().zip(&corners) {
             *id = match placed[site.id] {
@@ -80,6 +75,37 @@ pub fn add(mesh: &mut Mesh, chart: &Chart, region: &Region, grid: &Grid, flipped
         return Err(Error::damaged("the face's boundary encloses nothing of its surface"));
     }
     Ok(())
+}
+
+/// Whether each triangle is part of the face.
+///
+/// The centre of a sliver along the boundary may fall on either side of it by rounding. So the region is asked about the
+/// largest triangle only, and the answer changes at each wall. If some walls are missing, it is asked about them all.
+fn classify(
+    plane: &ConstrainedDelaunayTriangulation<Site>,
+    walls: Option<&[bool]>,
+    chart: &Chart,
+    region: &Region,
+    grid: &Grid,
+) -> Result<Vec<Option<bool>>> {
+    let ask = |centre: Point2<f64>| region.contains(chart, grid.uv(centre.into()));
+    let mut inside = vec![None; plane.num_all_faces()];
+    let (Some(walls), Some(largest)) = (walls, plane.inner_faces().max_by(|a, b| a.area().total_cmp(&b.area()))) else {
+        for triangle in plane.inner_faces() {
+            inside[triangle.index()] = Some(ask(triangle.center())?);
+        }
+        return Ok(inside);
+    };
+    let mut pending = vec![(largest, ask(largest.center())?)];
+    while let Some((triangle, covered)) = pending.pop() {
+        if inside[triangle.index()].is_none() {
+            inside[triangle.index()] = Some(covered);
+            pending.extend(triangle.adjacent_edges().into_iter().filter_map(|edge| {
+                Some((edge.rev().face().as_inner()?, covered != walls[edge.as_undirected().index()]))
+            }));
+        }
+    }
+    Ok(inside)
 }
 
 /// Whether the boundary is more than the sliver, under a micrometre wide, that modellers leave behind.
