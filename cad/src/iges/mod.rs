@@ -3,7 +3,7 @@
 mod geometry;
 mod syntax;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, hash_map};
 
 use crate::curve::Piece;
 use crate::error::{Error, Result};
@@ -154,8 +154,8 @@ impl<'a> Reader<'a> {
     }
 
     fn list(&mut self, owner: &Entity<'a>, id: usize) -> Result<&Entity<'a>> {
-        if !self.lists.contains_key(&id) {
-            self.lists.insert(id, owner.follow(id)?);
+        if let hash_map::Entry::Vacant(slot) = self.lists.entry(id) {
+            slot.insert(owner.follow(id)?);
         }
         Ok(&self.lists[&id])
     }
