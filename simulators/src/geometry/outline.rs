@@ -1,8 +1,8 @@
 //! A blade's section as a closed polygon, and its two ends.
 //!
 //! The *apex* of an end is where the camber line leaves the polygon. Near the end, the camber line
-//! is taken as the line through the middles of two cuts across the section, one and two thicknesses
-//! deep (1 and 2 mm at least). Unlike an extreme point, the apex stays put on a flattened nose.
+//! is taken as the line through the middles of two cuts across the section, 1 and 2 mm deep; deeper
+//! ones would follow the bulb of a turbine blade. Unlike an extreme point, the apex stays put on a flattened nose.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, FRAC_PI_4};
 
@@ -106,7 +106,8 @@ impl Outline {
     }
 
     /// The arcs at which the rounded part of the nose begins and ends: where the outline has
-    /// turned by 60° or more and its curvature has fallen to a quarter of the nose's.
+    /// turned by 60° or more and its curvature has fallen to a quarter of the nose's. A stout nose curves on
+    /// into its flanks, and ends after 3 mm, or after 1.2 radii if that is more.
     pub fn rounded_part(&self, nose: &End) -> [f64; 2] {
         let radius = self.nose_radius(nose);
         let window = 0.4 * radius;
@@ -117,7 +118,7 @@ impl Outline {
                 turn(arc) >= FRAC_PI_3 && curvature < 0.25 / radius
             };
             let length = (1..400).map(|k| f64::from(k) * radius / 100.0).find(falls_off);
-            nose.arc + side * length.unwrap_or(4.0 * radius)
+            nose.arc + side * length.unwrap_or(4.0 * radius).min((1.2 * radius).max(3.0))
         })
     }
 
@@ -135,7 +136,7 @@ impl Outline {
         let mut end = End { arc: self.arcs[tip], apex: self.points[tip], direction: facing, half_width: 0.0 };
         let mut middle = None;
         for _ in 0..6 {
-            let depth = (2.0 * end.half_width).max(1.0).min(deepest);
+            let depth = deepest.min(1.0);
             let tip = self.farthest(end.direction);
             let cut = |depth| self.cut_across(tip, end.direction, depth);
             let (Some([a, b]), Some([c, d])) = (cut(depth), cut(2.0 * depth)) else { break };

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use super::{Frame, Mesh, Outline, Sphere, Vec2, Vec3, bounds};
 
+/// Faces that miss each other by less than this are taken to meet.
+const MAX_CRACK: f64 = 0.05;
 const LEAF_SIZE: usize = 8;
 /// Keeps rounding from hiding a triangle that just touches a plane or ray.
 const BOX_MARGIN: f64 = 1e-7;
@@ -94,22 +96,47 @@ impl Solid {
         });
     }
 
-    /// The closed loop of the section by `plane` that reaches farthest along its y.
+    /// The closed loop of the section by `plane` that reaches farthest along its y. Cracks between faces
+    /// are bridged, and faces may be turned either way.
     pub fn outline(&self, plane: &Frame) -> Option<Outline> {
+        self.bridged_outline(plane, MAX_CRACK)
+    }
+
+    /// The same, with openings up to this wide bridged, such as where the plane leaves a blade that has no end face.
+    pub fn bridged_outline(&self, plane: &Frame, widest: f64) -> Option<Outline> {
         let mut segments = Vec::new();
         self.slice(plane, Vec2::zeros(), Vec2::repeat(f64::INFINITY), |segment| segments.push(segment));
-        let mut starting_at: HashMap<_, _> = segments.iter().map(|segment| (segment.edges[0], segment)).collect();
-        let first = segments.iter().max_by(|a, b| a.ends[0].y.total_cmp(&b.ends[0].y))?.edges[0];
-        let mut points = Vec::with_capacity(segments.len());
-        let mut edge = first;
-        loop {
-            let segment = starting_at.remove(&edge)?;
-            points.push(segment.ends[0]);
-            edge = segment.edges[1];
-            if edge == first {
+        let undirected = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
+        let mut touching: HashMap<_, Vec<(usize, usize)>> = HashMap::new();
+        for (index, end) in (0..segments.len()).flat_map(|index| [(index, 0), (index, 1)]) {
+            touching.entry(undirected(segments[index].edges[end])).or_default().push((index, end));
+        }
+        let loose: Vec<(usize, usize)> = touching.values().filter(|ends| ends.len() == 1).map(|ends| ends[0]).collect();
+        let place = |(index, end): (usize, usize)| segments[index].ends[end];
+        let first = ((0..segments.len()).max_by(|&a, &b| place((a, 0)).y.total_cmp(&place((b, 0)).y))?, 0);
+        let (mut points, mut entry) = (Vec::with_capacity(segments.len()), first);
+        while points.len() <= 2 * segments.len() {
+            let exit = (entry.0, 1 - entry.1);
+            points.push(place(entry));
+            let joined =
+                touching.get(&undirected(segments[exit.0].edges[exit.1]))?.iter().find(|&&other| other != exit);
+            entry = match joined {
+                Some(&next) => next,
+                None => {
+                    points.push(place(exit));
+                    let gap = |other: (usize, usize)| (place(other) - place(exit)).norm();
+                    let across = loose.iter().copied().filter(|other| other.0 != exit.0 && gap(*other) < widest);
+                    across.min_by(|&a, &b| gap(a).total_cmp(&gap(b)).then(a.cmp(&b)))?
+                }
+            };
+            if entry == first {
+                if points.iter().zip(points.iter().cycle().skip(1)).map(|(a, b)| a.perp(b)).sum::<f64>() < 0.0 {
+                    points.reverse();
+                }
                 return Outline::new(points);
             }
         }
+        None
     }
 
     /// Whether the surface lies across the straight way between two points.

@@ -4,11 +4,14 @@ use super::capsule::Capsule;
 use super::stock::Stock;
 use crate::geometry::{Frame, Mesh, Solid, Sphere, Vec3, bounds};
 
-/// The jaws end this far behind the edge, where the chord allows.
+/// The jaws end this far behind the edge, or half the chord, where the chord allows.
 const FREE_CHORD: f64 = 22.0;
 /// How much of an upright blade's root, or at least of a lying blade's rear, the jaws hold.
 const GRIP: f64 = 3.0;
 const JAW_THICKNESS: f64 = 8.0;
+/// A smaller blade gets thin jaws, since the ball comes down beside them.
+const SMALL_CHORD: f64 = 16.0;
+const THIN_JAW: f64 = 1.0;
 /// The width of a stem over the diameter of its sphere.
 const STEM_SHARE: f64 = 0.15;
 
@@ -27,7 +30,11 @@ pub(crate) struct Fixture {
 
 impl Fixture {
     pub(super) fn new(stock: &Stock) -> Self {
-        Self::on_pedestal(if stock.frame.z.z.abs() > 0.7 { root_clamp(stock) } else { rear_clamp(stock) })
+        Self::on_pedestal(if stock.frame.z.z.abs() > 0.7 && has_root(stock) {
+            root_clamp(stock)
+        } else {
+            rear_clamp(stock)
+        })
     }
 
     /// A square stem from the table up into the sphere.
@@ -67,17 +74,25 @@ impl Fixture {
     }
 }
 
+/// Whether its lowest section is far stouter than the middle one. Jaws on a bare airfoil's end would be in the tool's way.
+fn has_root(stock: &Stock) -> bool {
+    let base = if stock.frame.z.z > 0.0 { stock.part(0.02, 1.0).next() } else { stock.part(0.0, 0.98).last() };
+    base.zip(stock.part(0.5, 1.0).next()).is_some_and(|(base, middle)| base.area() > 2.0 * middle.area())
+}
+
 /// Jaws on the rear of the middle 60 % of the span.
 fn rear_clamp(stock: &Stock) -> Block {
     let held = || stock.part(0.2, 0.8).flat_map(|section| section.rays.iter().map(|ray| ray.tip.push(section.z)));
     let lowest_edge = stock.part(0.2, 0.8).map(|section| section.nose.apex.y).fold(f64::INFINITY, f64::min);
     let (rear, front) = bounds(held());
-    let top = (lowest_edge - FREE_CHORD).max(rear.y + GRIP);
+    let top = (lowest_edge - FREE_CHORD.max(0.5 * (lowest_edge - rear.y)))
+        .max(rear.y + GRIP.min(0.08 * (lowest_edge - rear.y)));
     let (low, high) = bounds(held().filter(|point| point.y <= top));
+    let jaw = if lowest_edge - rear.y < SMALL_CHORD { THIN_JAW } else { JAW_THICKNESS };
     Block {
         frame: stock.frame,
-        low: Vec3::new(low.x - JAW_THICKNESS, rear.y - JAW_THICKNESS, rear.z),
-        high: Vec3::new(high.x + JAW_THICKNESS, top, front.z),
+        low: Vec3::new(low.x - jaw, rear.y - JAW_THICKNESS, rear.z),
+        high: Vec3::new(high.x + jaw, top, front.z),
     }
 }
 

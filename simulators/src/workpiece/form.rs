@@ -69,7 +69,7 @@ fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64) -> Option<Section
     let origin = apex(span)?;
     let [before, after] = [-TANGENT_BASE, TANGENT_BASE].map(|step| apex(span + step).unwrap_or(origin));
     let plane = Frame::new(origin, (after - before).try_normalize(0.0)?, frame.y);
-    let [nominal, worn, actual] = solids.map(|solid| solid.outline(&plane));
+    let [nominal, worn, actual] = solids.map(|solid| solid.bridged_outline(&plane, f64::INFINITY));
     let (nominal, worn, actual) = (nominal?, worn?, actual?);
 
     let (nose, true_apex) = (nominal.nose(), actual.nose().apex);

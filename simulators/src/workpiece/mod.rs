@@ -65,6 +65,13 @@ impl Workpiece {
     pub fn from_mesh(mesh: Mesh, orientation: Orientation) -> Result<Self, Error> {
         let frame = orientation.frame()?;
         mesh.check()?;
+        let volume = |&triangle: &[u32; 3]| {
+            let [a, b, c] = mesh.corners(triangle);
+            a.dot(&b.cross(&c))
+        };
+        if mesh.triangles.iter().map(volume).sum::<f64>() < 0.0 {
+            return Err(Error::Mesh("its triangles face inwards"));
+        }
         let solid = Arc::new(Solid::new(mesh));
         let stock = Stock::new(&solid, frame, CUT_REACH)?;
         Ok(Self { fixture: Arc::new(Fixture::new(&stock)), stock: Some(stock), before: Uncut { frame, solid } })

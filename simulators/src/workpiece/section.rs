@@ -57,6 +57,11 @@ impl Section {
         Self { z, nose, rays, is_corner: inset < wanted, groups }
     }
 
+    pub fn area(&self) -> f64 {
+        let next = self.rays.iter().cycle().skip(1);
+        0.5 * self.rays.iter().zip(next).map(|(a, b)| a.tip.perp(&b.tip)).sum::<f64>().abs()
+    }
+
     pub fn outline(&self) -> Option<Outline> {
         Outline::new(self.rays.iter().map(|ray| ray.tip).collect())
     }

@@ -14,6 +14,9 @@ const PITCH: f64 = 0.25;
 /// A longer blade gets a wider pitch.
 const MAX_EVEN_SECTIONS: f64 = 1200.0;
 const FINEST_PITCH: f64 = 0.01;
+/// A section of this many times the airfoil's area belongs to a root. Only one in so many of those is kept.
+const ROOT: f64 = 2.0;
+const ROOT_STRIDE: usize = 8;
 const TOLERANCE: f64 = 0.001;
 /// Keeps the outermost sections inside a square end face.
 const END_INSET: f64 = 0.0005;
@@ -55,6 +58,15 @@ impl Stock {
             ));
         }
 
+        // A root is never cut. Finely sliced, its steps would spend the budget and slow the sensor down.
+        let mut areas: Vec<f64> = sections.iter().map(Section::area).collect();
+        areas.sort_by(f64::total_cmp);
+        let is_root = |section: &Section| section.area() > ROOT * areas[areas.len() / 3];
+        let roots: Vec<bool> = sections.iter().map(is_root).collect();
+        let mut inside =
+            (0..).map(|k: usize| !k.is_multiple_of(ROOT_STRIDE) && roots[k] && roots.get(k + 1) == Some(&true));
+        sections.retain(|_| inside.next() == Some(false));
+
         // Candidates wait in `spare`; the heap ranks them by their error in nanometres.
         let mut spare = Vec::new();
         let mut worst = BinaryHeap::new();
@@ -63,6 +75,7 @@ impl Stock {
             for (below, above) in unchecked.drain(..) {
                 let (lower, upper) = (&sections[below], &sections[above]);
                 if upper.z - lower.z >= 2.0 * FINEST_PITCH
+                    && !(is_root(lower) || is_root(upper))
                     && let Some(middle) = section((lower.z + upper.z) / 2.0)
                     && let error @ TOLERANCE.. = middle.departure(lower, upper)
                 {

@@ -154,7 +154,8 @@ fn the_clamp_leaves_the_edge_free() {
     let mut upright = Blade::PRISM.mesh();
     upright.vertices.iter_mut().for_each(|v| *v = [v[2] - 80.0, -v[1], v[0] + 75.0]);
     let piece = Workpiece::from_mesh(upright, Orientation { span: [0.0, 0.0, 1.0], edge: [1.0, 0.0, 0.0] }).unwrap();
-    assert!((bounds(piece.fixture.solid.mesh().points()).1.z - 63.0).abs() < 1e-3);
+    // A bare airfoil that stands upright is held by its rear too, so its edge is free down to its foot.
+    assert!((bounds(piece.fixture.solid.mesh().points()).1.x - (EDGE_Z - 80.0 - 22.0)).abs() < 1e-3);
 }
 
 #[test]
@@ -164,7 +165,9 @@ fn unusable_meshes_are_refused() {
         |mesh| mesh.triangles[0][0] = u32::MAX,
         |mesh| mesh.vertices[0][0] = f64::NAN,
         |mesh| mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse()),
-        |mesh| drop(mesh.triangles.drain(200..202)),
+        |mesh| {
+            mesh.triangles.retain(|triangle| triangle.iter().any(|&corner| mesh.vertices[corner as usize][1] <= 0.0))
+        },
     ];
     for spoil in spoil {
         let mut mesh = Blade::PRISM.mesh();

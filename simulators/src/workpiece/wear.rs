@@ -125,7 +125,8 @@ impl Pattern {
     /// Draws each ray back behind the eroded face.
     fn erode(&self, section: &mut Section, radius: f64) {
         let nose = section.nose;
-        let depth = |point: Vec2| (nose.apex - point).dot(&nose.direction);
+        let front = section.rays.iter().map(|ray| ray.tip.dot(&nose.direction)).fold(f64::NEG_INFINITY, f64::max);
+        let depth = |point: Vec2| front - point.dot(&nose.direction);
         // Only a corner of the blade is small enough for this limit to matter.
         let loss = self.loss(section.z, radius).min(0.7 * depth(section.rays[0].origin));
         if loss <= 0.0 {
