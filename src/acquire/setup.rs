@@ -52,10 +52,11 @@ impl Mounting {
         [[-25.0, -70.0, 75.0], [25.0, 70.0, 250.0]]
     }
 
-    /// The spindle angle that lays the laser line across the motion.
+    /// The spindle angle that lays the laser line across the motion. With a blade upright and A positive,
+    /// it turns a receiver on the sensor's +y side away from the platform, which would shade it.
     pub fn spindle_deg(&self, motion: MotionAxis) -> f64 {
         let line = Transform::<Sensor, Machine>::from_degrees(self.rotate_deg, self.origin_mm).direction(V3::x());
-        if motion.of(line).abs() > 0.7 { 90.0 } else { 0.0 }
+        if motion.of(line).abs() > 0.7 { 270.0 } else { 0.0 }
     }
 
     /// With the gauge point at the machine's origin.

@@ -218,9 +218,19 @@ impl Stretches {
         (whole - misfit > SPLIT * (misfit / (count - 4) as f64).max(1.0)).then_some(split)
     }
 
-    /// Nothing, unless the feed was constant round that time.
+    /// Nothing, unless the feed was constant round that time. Between two stretches that follow closely, the
+    /// doubt takes in how far their lines part: next to nothing where only a spell of bad timing has split them.
     pub fn at(&self, time: f64) -> Option<Progress> {
-        let closed = self.closed.get(self.closed.partition_point(|stretch| stretch.times.high < time));
-        closed.or(self.current.as_ref()).filter(|stretch| stretch.times.contains(time)).map(|stretch| stretch.at(time))
+        let index = self.closed.partition_point(|stretch| stretch.times.high < time);
+        let next = self.closed.get(index).or(self.current.as_ref()).filter(|next| time <= next.times.high)?;
+        if time >= next.times.low {
+            return Some(next.at(time));
+        }
+        let last = self.closed.get(index.checked_sub(1)?)?;
+        let gap = Some(Interval::new(last.times.high, next.times.low)).filter(|gap| gap.length() < LONGEST_GAP)?;
+        let [early, late] = [gap.low, gap.high].map(|time| (last.at(time).travelled - next.at(time).travelled).abs());
+        let (before, after, share) = (last.at(time), next.at(time), (time - gap.low) / gap.length());
+        let doubt = before.doubt.max(after.doubt).hypot(0.3 * early.max(late));
+        Some(Progress { travelled: before.travelled + share * (after.travelled - before.travelled), doubt, ..after })
     }
 }

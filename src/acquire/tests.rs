@@ -2,7 +2,7 @@ use super::assembler::Assembler;
 use super::recording::{self, Recorder};
 use super::rig::{self, Delivery, Rig};
 use super::{Event, Link, RawScan};
-use crate::geometry::Interval;
+use crate::geometry::{Interval, V3};
 
 const SHORT: Rig = Rig { length: 40.0, views: 2, ..Rig::SHOP_FLOOR };
 
@@ -53,6 +53,18 @@ fn where_polled_positions_cannot_follow_the_feed_profiles_are_dropped_and_counte
         assert!((1..300).contains(&missing(&rig, &scan)) && scan.counts.unsteady > steady, "{}", missing(&rig, &scan));
         assert!(errors(&scan).0 < 20.0 && errors(&scan).1 < 150.0, "{:?}", errors(&scan));
     }
+}
+
+#[test]
+fn a_spell_of_bad_timing_leaves_no_gap() {
+    let (rig, mut deliveries) = (Rig::SHOP_FLOOR, Rig::SHOP_FLOOR.deliveries());
+    for delivery in &mut deliveries {
+        if let Delivery::Position { arrived: 2.0..2.04, axes, .. } = delivery {
+            axes.linear -= V3::new(130.0, 1.0, -2.0).normalize() * 0.36;
+        }
+    }
+    let scan = rig.assemble(&deliveries);
+    assert!(missing(&rig, &scan) == 0 && errors(&scan).0 < 10.0, "{} {:?}", missing(&rig, &scan), errors(&scan));
 }
 
 #[test]

@@ -18,8 +18,8 @@ use crate::geometry::kinematics::{Axes, wrapped};
 const CAPACITY: usize = 8192;
 /// Scatter in time that neither the query nor the refresh period explains, in seconds.
 const SLACK: f64 = 0.4e-3;
-/// The most that the path may stray from the chord between two samples.
-const MAX_SAG: f64 = 0.005;
+/// The most that the path may bow out of the chord between two samples; the bow is allowed for.
+const MAX_SAG: f64 = 0.02;
 /// Rotary axes that stay within this many degrees stand still.
 const STILL_DEG: f64 = 0.002;
 /// Samples to either side that give the path's direction and the rough speed.
@@ -149,9 +149,13 @@ impl Track {
             (at(next.checked_sub(AROUND + 1)?)?, at(next - 1)?, at(next)?, at(next + AROUND)?);
         let chord = to.linear - from.linear;
         let (length, direction) = (chord.norm(), chord.normalize());
-        let bend = |way: V3| way.try_normalize(0.0).map_or(0.0, |way| (way - direction).norm());
-        let bend = bend(from.linear - before.linear).min(bend(after.linear - to.linear));
-        let linear = from.linear + direction * (travelled - self.samples[next - 1].travelled);
+        let bend = |way: V3| way.try_normalize(0.0).map_or(V3::zeros(), |way| way - direction);
+        let (early, late) = (bend(from.linear - before.linear), bend(after.linear - to.linear));
+        // A corner beside the chord bends only one side.
+        let (bend, run) = (early.norm().min(late.norm()), travelled - self.samples[next - 1].travelled);
+        let curvature = 4.0 * bend / ((after.linear - before.linear).norm() + length);
+        let bow = (early - late).try_normalize(0.0).unwrap_or_default() * (0.5 * curvature * run * (length - run));
+        let linear = from.linear + direction * run + bow;
         let pose = Pose { axes: Axes { linear, rotary: from.rotary }, velocity: direction * speed, doubt };
         (0.5 * length * bend <= MAX_SAG && !has_turned(before, from) && !has_turned(from, after)).then_some(pose)
     }
