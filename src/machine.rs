@@ -49,7 +49,7 @@ pub struct MachineFile {
     #[serde(default)]
     pub filter: Filter,
     pub calibration: Option<calibrate::Settings>,
-    /// The file as it was read.
+    /// The file as it was read, as strict TOML.
     #[serde(skip)]
     pub text: String,
 }
@@ -155,7 +155,7 @@ impl MachineFile {
     }
 
     pub fn parse(text: &str) -> Result<Self, Flaw> {
-        let file = Self { text: text.into(), ..settings::parse(text, FORMAT)? };
+        let file = Self { text: settings::mend(text)?, ..settings::parse(text, FORMAT)? };
         file.check().map(|()| file)
     }
 

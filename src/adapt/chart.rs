@@ -56,10 +56,21 @@ impl Chart<'_> {
         self.middle(depth) + side * self.nominal.camber(self.s, depth).1
     }
 
+    /// The camber line, carried on straight in front of the centre. A bend there would put a kink in the relief.
+    fn spine(&self, depth: f64) -> f64 {
+        let (centre, step) = (self.tip + self.radius, 0.1 * self.radius);
+        let middle = self.middle(depth.max(centre));
+        if depth < centre - 1e-9 {
+            middle + (self.middle(centre + step) - middle) / step * (depth - centre)
+        } else {
+            middle
+        }
+    }
+
     /// A point's τ and relief.
     pub fn locate(&self, point: V2) -> (f64, f64) {
         let centre = self.tip + self.radius;
-        let (behind, y) = (point.x - centre, point.y - self.middle(point.x.max(centre)));
+        let (behind, y) = (point.x - centre, point.y - self.spine(point.x));
         let (q, height) = match behind < 0.0 {
             true => (self.radius * y.atan2(-behind), V2::new(behind, y).norm()),
             false => ((self.radius * FRAC_PI_2 + behind).copysign(y), y.abs()),
@@ -71,7 +82,8 @@ impl Chart<'_> {
         let q = self.scale * tau.sinh();
         let depth = self.tip + self.radius + (q.abs() - self.radius * FRAC_PI_2).max(0.0);
         let (sin, cos) = self.polar_angle(tau).sin_cos();
-        V2::new(depth, self.middle(depth)) + V2::new(-cos, sin) * (self.base(q) + relief)
+        let height = self.base(q) + relief;
+        V2::new(depth - cos * height, self.spine(depth - cos * height) + sin * height)
     }
 
     /// From 0 at the tip to a right angle on the flanks, with the side's sign.

@@ -20,6 +20,8 @@ use crate::refusal::Refusal;
 const FOR_CAMBER: f64 = 0.01;
 /// The last of the blade at either end, where the scan has little to say.
 const END_MARGIN: f64 = 0.3;
+/// The most that the design's own camber turns the nose, in radians: more would change the inlet angle.
+const MAX_TURN: f64 = 0.02;
 const TOLERANCE: f64 = 2e-4;
 
 pub struct Seat {
@@ -98,8 +100,10 @@ impl Pose {
         let (nose, run) = (part.nominal.nose_depth(s), 0.5 * part.file.repair.transition_mm);
         let nominal = |depth: f64| V2::new(depth, part.nominal.camber(s, depth).0);
         let seated = |depth: f64| V2::new(depth + recession, worn.middle(depth + recession) + sideways);
-        let turn =
-            Rotation2::rotation_between(&(nominal(nose + run) - nominal(nose)), &(seated(nose + run) - seated(nose)));
+        let way = |line: &dyn Fn(f64) -> V2, from: f64| line(from + run) - line(from);
+        let angle_to = |to: V2| Rotation2::rotation_between(&way(&nominal, nose), &to).angle();
+        let cambered = angle_to(way(&nominal, nose + recession));
+        let turn = Rotation2::new(angle_to(way(&seated, nose)) - cambered + cambered.clamp(-MAX_TURN, MAX_TURN));
         Self(Isometry2::new(seated(nose) - turn * nominal(nose), turn.angle()))
     }
 

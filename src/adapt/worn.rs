@@ -80,6 +80,12 @@ impl WornSection<'_> {
         self.chart.point(tau, self.relief(tau))
     }
 
+    /// The least depth of the outline. On a cambered nose that is beside τ = 0.
+    pub fn foremost(&self) -> f64 {
+        let taus = Interval::new(-0.5, 0.5).divided(40).into_iter().filter(|&tau| self.is_scanned(tau));
+        taus.map(|tau| self.at(tau).x).fold(self.at(0.0).x, f64::min)
+    }
+
     /// The outline without burrs, which a finishing cut may take off.
     pub fn sound_at(&self, tau: f64) -> V2 {
         self.chart.point(tau, self.relief(tau).min(self.relief.at(tau)))

@@ -11,7 +11,7 @@ use crate::inspect::page;
 use crate::inspect::report::Report;
 use crate::post::Dialect;
 
-const TARGET: &str = "target.stl";
+const TARGETS: [&str; 2] = ["target.stl", "target.step"];
 const REPORTS: [&str; 2] = ["report.json", "report.html"];
 
 pub struct Folder(PathBuf);
@@ -26,10 +26,7 @@ impl Folder {
     pub fn prepare(path: &Path) -> Result<Self, Failure> {
         let folder = Self::create(path)?;
         let programs = Dialect::ALL.map(Dialect::file_name).into_iter();
-        programs
-            .chain([TARGET, "target.step", "inspection.csv"])
-            .chain(REPORTS)
-            .try_for_each(|name| folder.remove(name))?;
+        programs.chain(TARGETS).chain(["inspection.csv"]).chain(REPORTS).try_for_each(|name| folder.remove(name))?;
         Ok(folder)
     }
 
@@ -50,8 +47,13 @@ impl Folder {
         }
     }
 
-    pub fn save_programs(&self, release: &Release) -> Result<(), Failure> {
-        write(&self.path(TARGET), |out| stl::write(out, &release.target().mesh()))?;
+    pub fn save_programs(&self, release: &Release, name: &str) -> Result<(), Failure> {
+        write(&self.path(TARGETS[0]), |out| stl::write(out, &release.target().mesh()))?;
+        let surface = &release.target().surface;
+        let poles = surface.poles().map(|row| row.iter().map(|&pole| pole.into()).collect()).collect();
+        let surface =
+            recontour_cad::Surface { degrees: [3; 2], knots: [surface.along.vector(), surface.across.vector()], poles };
+        write(&self.path(TARGETS[1]), |out| recontour_cad::write_step(out, name, &surface))?;
         let save = |(dialect, text): (Dialect, &str)| {
             write(&self.path(dialect.file_name()), |out| out.write_all(text.as_bytes()))
         };

@@ -26,6 +26,7 @@ impl Job<'_> {
         cut: impl FnOnce(&Release) -> Result<Option<Cloud>, Failure>,
     ) -> Result<Report, Failure> {
         let (setup, mut report) = (self.setup, Report::new(self.setup, self.simulated));
+        report.warnings.iter().for_each(|remark| tracing::warn!("{remark}"));
         let (worn, scan) = cloud.measure(setup, &mut report.warnings);
         report.scan = Some(scan);
         let worn = worn.map_err(|refusal| self.refuse(&mut report, refusal))?;
@@ -44,7 +45,7 @@ impl Job<'_> {
         let release = release.as_ref().map_err(|refusal| self.refuse(&mut report, refusal.clone()))?;
         report.program = Some(release.figures().clone());
         self.save(&report)?;
-        self.folder.save_programs(release)?;
+        self.folder.save_programs(release, &setup.part.file.name)?;
         tracing::info!("verified: the repair costs up to {:.3} mm of chord", seat.map_or(0.0, |seat| seat.worst().1));
 
         let Some(rescan) = cut(release)? else { return Ok(report) };

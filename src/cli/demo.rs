@@ -15,6 +15,7 @@ use crate::cell::folder::{self, Folder};
 use crate::cell::repair::Job;
 use crate::geometry::frames::Point;
 use crate::geometry::{Interval, V3};
+use crate::inspect::report::Report;
 use crate::machine::Setup;
 use crate::simulated;
 
@@ -32,20 +33,37 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failu
     if let Some(after) = &report.after {
         say(format_args!("nose form as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
     }
-    judge(&setup, &simulated.cell, &folder)?;
+    judge(&setup, &report, &simulated.cell, &folder)?;
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }
 
-fn judge(setup: &Setup, cell: &Cell, folder: &Folder) -> Result<(), Failure> {
+fn judge(setup: &Setup, report: &Report, cell: &Cell, folder: &Folder) -> Result<(), Failure> {
     let (part, placement, span) =
         (&setup.part, setup.placement.transform(), V3::from(simulated::orientation(setup).span));
-    let judged = part.repaired.grown(-END_MARGIN.min(0.25 * part.repaired.length()));
+    // A zone that must not be cut may have shortened the repair.
+    let spans = Interval::around(report.repaired_span_mm.into_iter().flatten()).grown(0.1);
+    let repaired =
+        Interval::around(part.repaired.stepped(0.1).into_iter().filter(|&s| spans.contains(part.nominal.span_at(s))));
+    let judged = repaired.grown(-END_MARGIN.min(0.25 * repaired.length()));
     let on_table = |s: f64| placement.point(Point::new(part.nominal.edge.frame(s).origin)).coordinates().dot(&span);
     let Interval { low, high } = Interval::around([judged.low, judged.high].map(on_table));
-    let form = cell.nose_form(&simulated::on_table(setup, &part.nominal.mesh), low..=high)?;
+    let to_model = cell.nose_form(&simulated::on_table(setup, &part.nominal.mesh), low..=high)?;
+    // No cut is meant to copy a model's facets.
+    let faired = part.nominal.is_reshaped().then(|| simulated::on_table(setup, &part.nominal.faired_mesh()));
+    let form = faired.map_or(Ok(to_model.clone()), |faired| cell.nose_form(&faired, low..=high))?;
     say(format_args!("nose form on the simulator's true workpiece: {:.1} µm", 1e3 * form.deviation));
-    let truth =
-        serde_json::json!({ "format": 1, "nose_form_mm": form.deviation, "nose_uncut_share": form.uncut_share });
+    if part.nominal.is_reshaped() {
+        say(format_args!(
+            "that is against the faired model; against the file's own it is {:.1} µm",
+            1e3 * to_model.deviation
+        ));
+    }
+    let truth = serde_json::json!({
+        "format": 1,
+        "nose_form_mm": form.deviation,
+        "nose_uncut_share": form.uncut_share,
+        "nose_form_to_unfaired_mm": to_model.deviation,
+    });
     folder::write(&folder.path(TRUTH), |out| writeln!(out, "{truth}"))
 }

@@ -13,6 +13,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 use crate::cell::Failure;
 
@@ -114,9 +116,11 @@ pub fn main() -> ExitCode {
     let Arguments { command, verbose } = Arguments::parse();
     tracing_subscriber::fmt()
         .with_writer(std::io::stderr)
-        .with_max_level(if verbose { Level::DEBUG } else { Level::INFO })
+        .with_max_level(Level::DEBUG)
         .with_timer(Seconds(std::time::Instant::now()))
         .with_target(false)
+        .finish()
+        .with(Targets::new().with_target("recontour", if verbose { Level::DEBUG } else { Level::INFO }))
         .init();
     let done = match command {
         Command::Demo { blade, out, config } => demo::run(&blade, &out, config.as_deref()),

@@ -1,5 +1,7 @@
 //! A blade as loops of points: `section,x,y,z` rows, or TurboGrid curves (a `#` line before each loop).
 
+pub mod geomturbo;
+
 use super::table::Table;
 use super::{Flaw, plausible, text};
 use crate::geometry::V3;

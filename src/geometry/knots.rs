@@ -63,6 +63,12 @@ impl Knots {
         Self { breaks, powers }
     }
 
+    /// The knot vector, with each end four times.
+    pub fn vector(&self) -> Vec<f64> {
+        let Interval { low, high } = self.domain();
+        [&[low; 3][..], &self.breaks, &[high; 3]].concat()
+    }
+
     /// Equal spans no longer than `step`.
     pub fn uniform(domain: Interval, step: f64) -> Self {
         Self::new(domain.stepped(step))

@@ -9,6 +9,9 @@ use super::{Interval, V3};
 /// A face whose normal is this near to the cutting plane's (as a cosine) is an end face or a platform.
 const END_FACE: f64 = 0.8;
 
+/// Faces that miss each other by less than this are taken to meet.
+const MAX_CRACK: f64 = 0.05;
+
 /// A mesh edge, by its two vertices in rising order.
 type EdgeKey = (u32, u32);
 
@@ -52,10 +55,43 @@ impl<'a> Slicer<'a> {
         let ends = links.iter().filter(|(_, next)| next.len() == 1).map(|(&key, _)| key);
         let starts: Vec<EdgeKey> = ends.chain(links.keys().copied()).collect();
         let lines = starts.into_iter().map(|start| follow(&mut links, start));
-        lines
-            .filter_map(|keys| Polyline::new(keys.iter().map(crossing).collect(), keys.first() == keys.last()))
-            .collect()
+        let (loops, open): (Vec<_>, Vec<_>) =
+            lines.filter(|keys| keys.len() > 1).partition(|keys| keys.first() == keys.last());
+        let points = |keys: &Vec<EdgeKey>| keys.iter().map(crossing).collect::<Vec<V3>>();
+        let loops = loops.iter().filter_map(|keys| Polyline::new(points(keys), true));
+        loops.chain(mended(open.iter().map(points).collect())).collect()
     }
+}
+
+/// Joins lines across cracks, and closes those that then come back to their start.
+fn mended(mut pieces: Vec<Vec<V3>>) -> Vec<Polyline> {
+    /// More loose pieces than this are no cracks, and would take long to sort.
+    const MAX_PIECES: usize = 2000;
+    let mut lines = Vec::new();
+    while let Some(mut line) = pieces.pop() {
+        let gap = |line: &[V3], to: V3| (line[line.len() - 1] - to).norm();
+        for _ in 0..if pieces.len() < MAX_PIECES { 2 } else { 0 } {
+            loop {
+                let ends = pieces
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(i, piece)| [(i, false, piece[0]), (i, true, piece[piece.len() - 1])]);
+                let nearest = ends.min_by(|a, b| gap(&line, a.2).total_cmp(&gap(&line, b.2)));
+                let Some((index, backwards, _)) = nearest.filter(|&(.., end)| gap(&line, end) < MAX_CRACK) else {
+                    break;
+                };
+                let mut piece = pieces.swap_remove(index);
+                if backwards {
+                    piece.reverse();
+                }
+                line.extend(piece);
+            }
+            line.reverse();
+        }
+        let closed = gap(&line, line[0]) < MAX_CRACK;
+        lines.extend(Polyline::new(line, closed));
+    }
+    lines
 }
 
 /// Walks from `start` until the links run out, using them up.

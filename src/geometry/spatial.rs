@@ -1,4 +1,4 @@
-//! Nearest-point queries. The libraries that answer them appear nowhere else.
+//! Nearest-point queries.
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use parry3d_f64::math::Vector;

@@ -25,6 +25,11 @@ impl<T: Value> Surface<T> {
         along.combine(|i| across.combine(|j| self.poles[i * width + j]))
     }
 
+    /// The rows of poles across, one for each pole along.
+    pub fn poles(&self) -> impl Iterator<Item = &[T]> {
+        self.poles.chunks(self.across.poles())
+    }
+
     /// The curve across at `s`.
     pub fn section(&self, s: f64) -> Curve<T> {
         let (along, width) = (self.along.basis(s, 0), self.across.poles());

@@ -95,7 +95,10 @@ impl Section<'_> {
 
     fn radius(&self) -> Figure {
         let nominal = &self.nominal;
-        let turned = (0..nominal.0.len()).filter(|&i| nominal.normal(i).x < -0.5).map(|i| nominal.0[i].at.x);
+        // A cambered flank faces forwards again farther back, and is no part of the nose.
+        let (front, is_nose) = (nominal.front(), |&i: &usize| nominal.normal(i).x < -0.5);
+        let nose = (0..front).rev().take_while(is_nose).chain((front..nominal.0.len()).take_while(is_nose));
+        let turned = nose.map(|i| nominal.0[i].at.x);
         let depth = Interval::around(turned).length();
         let [actual, nominal] = [&self.actual, nominal].map(|profile| radius(profile, depth));
         Figure::new("edge radius", RADIUS, actual, nominal, bounds(self.part.file.inspection.tolerance.edge_radius_mm))

@@ -122,7 +122,8 @@ impl Survey<'_> {
     }
 
     fn judged(&self) -> Interval {
-        let inner = self.repaired().within(self.part.nominal.edge.domain().grown(-END_MARGIN));
+        // The measured surface is smoothed along the span, so next to a run-out it takes in uncut blade.
+        let inner = self.repaired().grown(-END_MARGIN).within(self.part.nominal.edge.domain().grown(-END_MARGIN));
         if inner.length() > 0.0 { inner } else { self.repaired() }
     }
 
@@ -162,7 +163,7 @@ impl Survey<'_> {
         let point = |s: f64, depth: f64| rounded(V2::new(nominal.span_at(s), depth));
         let tips = |blade: &Worn| {
             let seen = stations.iter().map(|&s| (s, blade.section(s))).filter(|(_, section)| section.is_scanned(0.0));
-            seen.map(|(s, section)| point(s, section.at(0.0).x)).collect::<Vec<_>>()
+            seen.map(|(s, section)| point(s, section.foremost())).collect::<Vec<_>>()
         };
         let seated = |of: &dyn Fn(&Seat) -> Vec<[f64; 2]>| self.seat.map(of).unwrap_or_default();
         let worst = self.seat.map(Seat::worst);

@@ -94,7 +94,7 @@ impl Report {
             measured_only: false,
             verdict: Verdict::Ok,
             reasons: Vec::new(),
-            warnings: Vec::new(),
+            warnings: setup.part.remarks(),
             simulated,
             placement: setup.placement,
             nominal_fairing_mm: setup.part.nominal.fairing,

@@ -3,23 +3,30 @@
 //! *Edge coordinates* are `s`, the arc length along this curve, and a [`V2`] in the plane normal to it
 //! there: `x` is depth into the blade and `y` runs across, so that (along, depth, across) is right-handed.
 
+use super::file::Model;
 use super::nose::{self, Nose};
 use crate::formats::Flaw;
 use crate::geometry::curve::{Curve, Smoothing};
 use crate::geometry::knots::Knots;
-use crate::geometry::polyline::arc_lengths;
+use crate::geometry::polyline::{Polyline, arc_lengths};
 use crate::geometry::slice::Slicer;
 use crate::geometry::{Interval, V2, V3, bisect, stats};
 
 /// Slices taken to find the edge, and the fewest in a row that make one.
 const SLICES: usize = 80;
 const MIN_SLICES: usize = 16;
+/// An opposite edge that is round and this many times as large is probably the leading one.
+const BLUNTER: f64 = 1.6;
 
 pub struct Edge {
     curve: Curve<V3>,
     axis: Curve<V3>,
     /// The smallest and the largest size of the nose (see [`nose`]).
     pub scales: Interval,
+    /// How deep the airfoil is behind most of the edge.
+    pub depth: f64,
+    /// The way round a section at mid-span.
+    pub(super) girth: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -42,12 +49,17 @@ impl SectionFrame {
 
 impl Edge {
     /// Follows the nose through slices normal to `span`, over the longest stretch that has one.
-    pub fn trace(slicer: &Slicer, extent: Interval, span: V3, facing: V3) -> Result<Self, Flaw> {
-        let nose_at = |level: f64| {
+    pub fn trace(slicer: &Slicer, extent: Interval, model: &Model) -> Result<Self, Flaw> {
+        let (span, facing) = (model.span_axis.vector(), model.leading_edge.vector());
+        let longest =
+            |level: f64| slicer.slice(span * level, span, 0.0).iter().map(Polyline::length).fold(0.0, f64::max);
+        let girth = stats::median(&mut [0.4, 0.5, 0.6, 0.7, 0.8].map(|share| longest(extent.at(share)))).unwrap_or(0.0);
+        let edge_at = |level: f64, facing: V3| {
             let outlines = slicer.slice(span * level, span, 0.0);
-            let noses = outlines.iter().filter_map(|outline| nose::find(outline, facing));
+            let noses = outlines.iter().filter_map(|outline| nose::find(outline, facing, girth));
             noses.max_by(|a, b| a.tip.dot(&facing).total_cmp(&b.tip.dot(&facing)))
         };
+        let nose_at = |level: f64| edge_at(level, facing);
         let (step, levels) = (extent.length() / SLICES as f64, extent.grown(-1e-4).divided(SLICES));
         let found: Vec<Option<Nose>> = levels.into_iter().map(nose_at).collect();
         let continues = |a: &Nose, b: &Nose| {
@@ -57,20 +69,30 @@ impl Edge {
         let runs = found.chunk_by(|a, b| a.zip(*b).is_some_and(|(a, b)| continues(&a, &b)));
         let mut noses: Vec<Nose> =
             runs.max_by_key(|run| run.len()).unwrap_or_default().iter().flatten().copied().collect();
-        if noses.len() < MIN_SLICES {
-            let cause = "no rounded edge runs along `span_axis` on the side given as `leading_edge`";
-            return Err(Flaw::new(cause, "check both in the part file's [nominal]"));
+        let opposite: Vec<(f64, Nose)> =
+            extent.divided(10).into_iter().filter_map(|at| Some((at, edge_at(at, -facing)?))).collect();
+        let opposite = opposite.into_iter().filter(|(_, nose)| nose.is_round);
+        let is_blunter =
+            |&(level, other): &(f64, Nose)| nose_at(level).is_none_or(|nose| other.scale > BLUNTER * nose.scale);
+        let is_found = noses.len() >= MIN_SLICES;
+        if opposite.filter(is_blunter).count() > 5 && !(is_found && model.sharper_edge) {
+            return Err(trailing_edge());
+        }
+        if !is_found {
+            let cause =
+                "it shows no airfoil: no rounded edge runs along `span_axis` on the side given as `leading_edge`";
+            return Err(Flaw::new(cause, "check the file, and both keys in the part file's [nominal]"));
         }
         for (end, outwards) in [(noses[0], -step), (noses[noses.len() - 1], step)] {
             let (level, beyond) = (end.tip.dot(&span), |at: f64| nose_at(at).filter(|nose| continues(&end, nose)));
-            let last = bisect(level + outwards, level, 0.005, |at| beyond(at).is_some());
+            let last = bisect(extent.grown(0.01).clamp(level + outwards), level, 0.005, |at| beyond(at).is_some());
             noses.extend(beyond(last).filter(|_| last != level));
         }
         noses.sort_by(|a, b| a.tip.dot(&span).total_cmp(&b.tip.dot(&span)));
-        Ok(Self::fair(&noses))
+        Ok(Self::fair(&noses, girth))
     }
 
-    fn fair(noses: &[Nose]) -> Self {
+    fn fair(noses: &[Nose], girth: f64) -> Self {
         let tips: Vec<V3> = noses.iter().map(|nose| nose.tip).collect();
         let arcs = arc_lengths(&tips);
         let domain = Interval::around(arcs.iter().copied());
@@ -80,7 +102,9 @@ impl Edge {
         };
         let scales = stats::running_median(&noses.iter().map(|nose| nose.scale).collect::<Vec<f64>>(), 2);
         let axis = fit(noses.iter().map(|nose| nose.axis).collect(), 0.06);
-        Self { curve: fit(tips, 0.03), axis, scales: Interval::around(scales) }
+        let depth =
+            stats::quantile(&mut noses.iter().map(|nose| nose.depth).collect::<Vec<f64>>(), 0.25).unwrap_or(0.0);
+        Self { curve: fit(tips, 0.03), axis, scales: Interval::around(scales), depth, girth }
     }
 
     /// From the root's end of the edge to the tip's.
@@ -109,4 +133,9 @@ impl Edge {
         }
         (s, self.frame(s).flatten(point))
     }
+}
+
+pub(super) fn trailing_edge() -> Flaw {
+    let cause = "the side given as `leading_edge` looks like the trailing edge, since the opposite one is much rounder";
+    Flaw::new(cause, "change its sign in the part file's [nominal], or confirm it there with `sharper_edge = true`")
 }

@@ -39,16 +39,18 @@ pub struct PartFile {
 #[serde(deny_unknown_fields)]
 pub struct Model {
     pub file: String,
-    #[serde(default)]
-    pub unit: Unit,
+    /// Overrides what the file declares.
+    pub unit: Option<Unit>,
     pub span_axis: Direction,
     pub leading_edge: Direction,
+    /// It is the leading edge, though it is the sharper of the two.
+    #[serde(default)]
+    pub sharper_edge: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Unit {
-    #[default]
     Mm,
     Cm,
     M,
@@ -57,6 +59,8 @@ pub enum Unit {
 }
 
 impl Unit {
+    pub const ALL: [(&str, Self); 4] = [("mm", Self::Mm), ("cm", Self::Cm), ("in", Self::In), ("m", Self::M)];
+
     pub fn millimetres(self) -> f64 {
         match self {
             Self::Mm => 1.0,
@@ -106,7 +110,9 @@ pub struct Repair {
     _kind: Kind,
     pub span_mm: Option<[f64; 2]>,
     pub nose_mm: Option<f64>,
-    #[serde(default = "thousandths::<6000>")]
+    #[serde(rename = "transition_mm")]
+    given_transition_mm: Option<f64>,
+    #[serde(skip)]
     pub transition_mm: f64,
     #[serde(default = "thousandths::<20>")]
     pub min_stock_mm: f64,
@@ -116,6 +122,13 @@ pub struct Repair {
     /// The widest hole in the scan that may be cut across.
     #[serde(default = "thousandths::<1000>")]
     pub max_gap_mm: f64,
+}
+
+impl Repair {
+    /// Sets the transition for an airfoil of this depth, unless the file gives one.
+    pub(super) fn suit(&mut self, depth: f64) {
+        self.transition_mm = self.given_transition_mm.unwrap_or((0.25 * depth).clamp(0.5, 6.0));
+    }
 }
 
 fn thousandths<const COUNT: u32>() -> f64 {
@@ -148,7 +161,8 @@ pub struct Touch {
 
 impl PartFile {
     pub fn parse(text: &str) -> Result<Self, Flaw> {
-        let file: Self = settings::parse(text, FORMAT)?;
+        let mut file: Self = settings::parse(text, FORMAT)?;
+        file.repair.suit(f64::INFINITY);
         file.check().map(|()| file)
     }
 

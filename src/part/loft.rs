@@ -22,7 +22,13 @@ const CORNER_DEG: f64 = 40.0;
 pub fn loft(loops: &[Loop], span: V3, facing: V3) -> Result<Mesh, Flaw> {
     let resample = |section: &Loop| {
         let cause = "the section that starts here has no rounded edge on the side given as `leading_edge`";
-        let no_nose = || Flaw::new(cause, "check `leading_edge` and `span_axis`, and the order of the points");
+        let no_nose = || match ring(&section.points, span, -facing) {
+            Some(_) => super::edge::trailing_edge(),
+            None => Flaw::new(
+                cause,
+                "check that it is an airfoil, `leading_edge` and `span_axis`, and the order of the points",
+            ),
+        };
         ring(&section.points, span, facing)
             .ok_or_else(|| no_nose().on_line(section.line))
             .map(|ring| (section.line, ring))
@@ -50,7 +56,7 @@ fn ring(points: &[V3], span: V3, facing: V3) -> Option<Vec<V3>> {
         points.reverse();
     }
     let outline = splined(&Polyline::new(points, true)?, facing)?;
-    let nose = nose::find(&outline, facing)?;
+    let nose = nose::find(&outline, facing, outline.length())?;
     let chord = outline.corners().map(|(_, point)| point - nose.tip).max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
     let rear = nose::centred(&outline, nose::foremost(&outline, chord)?, chord.normalize(), 0.02 * chord.norm())?;
     let ahead = (rear - nose.arc).rem_euclid(outline.length());

@@ -1,27 +1,26 @@
 //! A part design: its file, and its nominal model prepared for adaption.
 
 pub mod edge;
+mod fairing;
 pub mod file;
 pub mod limits;
 mod loft;
+mod model;
 pub mod nominal;
 mod nose;
 pub mod placement;
+mod surroundings;
 pub mod tool;
 
 use std::path::Path;
 
 use self::file::PartFile;
 use self::nominal::Nominal;
-use crate::formats::{self, Flaw, InputError, sections, settings, stl, text};
+use crate::formats::{self, InputError, settings, text};
 use crate::geometry::Interval;
-use crate::geometry::mesh::Mesh;
 
 const COUPON_FILE: &str = include_str!("../../config/parts/coupon.toml");
 const COUPON_SECTIONS: &str = include_str!("../../config/parts/coupon.csv");
-
-/// Blades are between these sizes across, in millimetres. Anything else is in another unit.
-const BLADE_SIZE: Interval = Interval::new(10.0, 3000.0);
 
 pub struct Part {
     pub file: PartFile,
@@ -47,43 +46,27 @@ impl Part {
     }
 
     /// The two paths only name the files in messages, and give the model's format.
-    pub fn prepare(file: PartFile, path: &Path, bytes: Vec<u8>, model: &Path) -> Result<Self, InputError> {
-        let nominal = read_model(&file, bytes, &formats::extension(model))
-            .and_then(|mesh| Nominal::prepare(mesh, &file))
+    pub fn prepare(mut file: PartFile, path: &Path, bytes: Vec<u8>, model: &Path) -> Result<Self, InputError> {
+        let nominal = model::read(&file.nominal, bytes, &formats::extension(model))
+            .and_then(|mesh| Nominal::prepare(mesh, &mut file))
             .map_err(|flaw| flaw.in_file(model))?;
-        let repaired =
-            nominal.stretch(file.repair.span_mm, file.repair.transition_mm).map_err(|flaw| flaw.in_file(path))?;
+        let repaired = nominal.stretch(&file).map_err(|flaw| flaw.in_file(path))?;
         Ok(Self { file, nominal, repaired })
     }
-}
 
-/// The model as a mesh in millimetres.
-fn read_model(file: &PartFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, Flaw> {
-    let scale = file.nominal.unit.millimetres();
-    match extension {
-        "stl" => {
-            let mesh = stl::read(bytes)?.mapped(|vertex| vertex * scale);
-            check_size(mesh.extent(file.nominal.span_axis.vector()))?;
-            Ok(mesh)
-        }
-        "step" | "stp" | "iges" | "igs" | "geomturbo" => {
-            Err(Flaw::new("this format cannot be read", "export the blade as STL, TurboGrid curves or sections in CSV"))
-        }
-        _ => {
-            let mut loops = sections::read(&bytes)?;
-            loops.iter_mut().flat_map(|section| &mut section.points).for_each(|point| *point *= scale);
-            let span = file.nominal.span_axis.vector();
-            check_size(Interval::around(loops.iter().flat_map(|section| &section.points).map(|p| p.dot(&span))))?;
-            loft::loft(&loops, span, file.nominal.leading_edge.vector())
-        }
+    /// What a reader of the report must know of how the model was taken.
+    pub fn remarks(&self) -> Vec<String> {
+        let (nominal, domain) = (&self.nominal, self.nominal.edge.domain());
+        let faired =
+            format!("the model is faceted or kinked at its edge, and was faired by up to {:.3} mm", nominal.fairing);
+        let [from, to] = [self.repaired.low, self.repaired.high].map(|s| nominal.span_at(s));
+        let shortened = format!(
+            "a platform or shroud is in the tool's way, so only span {from:.1} to {to:.1} mm is fully repaired"
+        );
+        let is_shortened = self.file.repair.span_mm.is_none() && self.repaired != domain;
+        [nominal.is_reshaped().then_some(faired), is_shortened.then_some(shortened)].into_iter().flatten().collect()
     }
 }
 
-fn check_size(span: Interval) -> Result<(), Flaw> {
-    if BLADE_SIZE.contains(span.length()) {
-        return Ok(());
-    }
-    let (Interval { low, high }, length) = (BLADE_SIZE, span.length());
-    let cause = format!("its span of {length:.3} mm is not between {low} and {high} mm");
-    Err(Flaw::new(cause, "check `unit` and `span_axis` in the part file's [nominal]"))
-}
+#[cfg(test)]
+mod tests;

@@ -7,11 +7,9 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
-use super::edge::{Edge, SectionFrame};
+use super::edge::Edge;
 use super::file::PartFile;
-use super::nose;
+use super::{fairing, surroundings};
 use crate::formats::Flaw;
 use crate::geometry::curve::{Curve, Smoothing};
 use crate::geometry::knots::Knots;
@@ -23,12 +21,21 @@ use crate::geometry::{Interval, V2, V3, bisect};
 
 const STATION_STEP: f64 = 1.0;
 const MAX_STATIONS: f64 = 200.0;
-/// The spacing of knots across, in τ. Three samples fall between two knots.
-const KNOT_STEP: f64 = 0.12;
+/// Fairing by more than this has changed the shape, not only its description.
+const RESHAPED: f64 = 0.003;
+/// Room beside the ball for the arc on which it leaves a pass.
+const EXIT_ROOM: f64 = 2.5;
 /// Depth that is modelled behind the deepest cut that the limits allow.
 const SPARE_DEPTH: f64 = 2.5;
+/// The share of the airfoil's depth that can be modelled; behind it the flanks close again.
+const FRONT: f64 = 0.72;
+/// The share up to which it is extended for gauge distances. Farther back, its knots are too coarse to measure with.
+const GAUGED: f64 = 0.4;
 /// The nose ends where curvature times half the thickness falls below this; a circle has about 1.
 const FLANK_CURVATURE: f64 = 0.1;
+
+/// A stout nose curves on into its flanks, and is taken to end at this depth unless it is larger still.
+const LONG_NOSE: f64 = 2.0;
 
 /// The two flanks, as the sign of `y` and of τ.
 pub const SIDES: [f64; 2] = [-1.0, 1.0];
@@ -44,6 +51,10 @@ pub struct Nominal {
     pub reach: f64,
     /// How far the faired sections lie from the model's own, at most.
     pub fairing: f64,
+    /// The stretch of `s` without ends that round off or flare.
+    sound: Interval,
+    /// The stretch of `s` between a platform and a shroud; infinite where there is none.
+    free: Interval,
     outlines: Surface<V2>,
     /// By `s` and depth: the middle between the flanks, and half the thickness.
     camber: Surface<V2>,
@@ -54,6 +65,16 @@ pub struct Nominal {
 pub struct Outline(Curve<V2>);
 
 impl Outline {
+    pub(super) fn new(curve: Curve<V2>) -> Self {
+        Self(curve)
+    }
+
+    /// The curvature; negative in a hollow.
+    pub(super) fn convexity(&self, tau: f64) -> f64 {
+        let (first, second) = (self.0.derivative(tau, 1), self.0.derivative(tau, 2));
+        -first.perp(&second) / first.norm().powi(3)
+    }
+
     pub fn at(&self, tau: f64) -> V2 {
         self.0.at(tau)
     }
@@ -82,29 +103,58 @@ impl Outline {
     fn nose_depth(&self, scale: f64) -> f64 {
         let ends = SIDES.map(|side| {
             let is_flank = |&tau: &f64| {
-                let (first, second) = (self.0.derivative(tau, 1), self.0.derivative(tau, 2));
                 let half = 0.5 * (self.at(tau).y - self.at(-tau).y).abs();
-                let convexity = -first.perp(&second) / first.norm().powi(3);
                 let turned = self.normal(tau).x > -0.7;
-                (turned && convexity * half < FLANK_CURVATURE) || self.at(tau).x > 3.0 * half.max(scale)
+                (turned && self.convexity(tau) * half < FLANK_CURVATURE)
+                    || self.normal(tau).x > 0.1
+                    || self.at(tau).x > 3.0 * half.max(scale)
             };
             let taus = Interval::new(0.0, self.domain().high).stepped(0.01).into_iter().map(|tau| side * tau);
             self.at({ taus }.find(is_flank).unwrap_or(0.0)).x
         });
-        0.5 * (ends[0] + ends[1])
+        (0.5 * (ends[0] + ends[1])).min(2.5 * ends[0].min(ends[1])).min(LONG_NOSE.max(0.8 * scale))
     }
 }
 
 impl Nominal {
-    pub fn prepare(mesh: Mesh, file: &PartFile) -> Result<Self, Flaw> {
+    /// Also suits the file's defaults to the airfoil's size.
+    pub fn prepare(mesh: Mesh, file: &mut PartFile) -> Result<Self, Flaw> {
+        let extent = mesh.extent(file.nominal.span_axis.vector());
+        let rough = Self::within(mesh, file, extent, None)?;
+        let free = surroundings::free_stretch(&rough, file.tool.radius() + EXIT_ROOM);
+        let (least_hollow, domain) = (Some(2.0 * file.tool.radius()), rough.edge.domain());
+        let clear = free.grown(-EXIT_ROOM).within(if rough.is_reshaped() { rough.sound } else { domain });
+        if clear == domain {
+            return if rough.fairing < fairing::EXACT {
+                Ok(rough)
+            } else {
+                Self::within(rough.mesh, file, extent, least_hollow)
+            };
+        }
+        // The edge is traced again, clear of fillets and of a rounded tip.
+        let level = |s: f64| rough.edge.frame(s).origin.dot(&file.nominal.span_axis.vector());
+        let levels = Interval::new(level(clear.low), level(clear.high)).grown(1e-3).within(extent);
+        let trimmed = Self::within(rough.mesh, file, levels, least_hollow)?;
+        let free = Interval::new(free.low - clear.low, trimmed.edge.domain().high + free.high - clear.high);
+        Ok(Self { free, ..trimmed })
+    }
+
+    /// From the part of the model between these levels along the span.
+    fn within(mesh: Mesh, file: &mut PartFile, levels: Interval, least_hollow: Option<f64>) -> Result<Self, Flaw> {
+        let slicer = Slicer::new(&mesh, file.nominal.span_axis.vector());
+        let edge = Edge::trace(&slicer, levels, &file.nominal)?;
+        file.repair.suit(edge.depth);
         let (span, repair) = (file.nominal.span_axis.vector(), &file.repair);
-        let slicer = Slicer::new(&mesh, span);
-        let edge = Edge::trace(&slicer, mesh.extent(span), span, file.nominal.leading_edge.vector())?;
-        let nose = repair.nose_mm.unwrap_or(2.0 * edge.scales.high);
-        let reach = repair.max_chord_loss_mm + nose + repair.transition_mm + SPARE_DEPTH;
+        let deepest = |nose: f64| repair.max_chord_loss_mm + nose + repair.transition_mm;
+        let gauged =
+            file.gauges().last().map_or(0.0, |gauge| repair.max_chord_loss_mm + gauge + 1.0).min(GAUGED * edge.depth);
+        let reach = (deepest(repair.nose_mm.unwrap_or(2.0 * edge.scales.high)) + SPARE_DEPTH)
+            .max(gauged)
+            .min(FRONT * edge.depth);
 
         let stations = edge.domain().stepped(STATION_STEP.max(edge.domain().length() / MAX_STATIONS));
-        let (outlines, fairing) = fair_sections(&slicer, &edge, &stations, reach)?;
+        let fairing::Faired { outlines, moved: fairing, sound } =
+            fairing::fair(&slicer, &edge, &stations, reach, least_hollow)?;
         let sparse: Vec<f64> = edge.domain().divided(stations.len() / 4 + 3);
         let sections: Vec<Outline> = sparse.iter().map(|&s| Outline(outlines.section(s))).collect();
         let depths =
@@ -112,9 +162,32 @@ impl Nominal {
         let smoothing = Smoothing::bending(0.1 * edge.domain().length());
         let nose_depth =
             Curve::fit(Knots::new(edge.domain().divided(6)), sparse.iter().copied().zip(depths), smoothing);
+        let needed = deepest(Interval::around(sparse.iter().map(|&s| nose_depth.at(s))).high) + 0.4 * SPARE_DEPTH;
+        if needed > reach && reach == FRONT * edge.depth {
+            return Err(fairing::too_shallow(needed));
+        }
+        tracing::debug!(
+            "the nose is {:.2} mm deep in the middle, and the edge known to {reach:.1} mm",
+            nose_depth.at(edge.domain().at(0.5))
+        );
         let camber = camber(&sparse, &sections, edge.scales.low, reach);
-        let index = OnceLock::new();
-        Ok(Self { mesh, index, edge, span_axis: span.abs(), reach, fairing, outlines, camber, nose_depth })
+        let (index, free) = (OnceLock::new(), Interval::new(f64::NEG_INFINITY, f64::INFINITY));
+        Ok(Self { mesh, index, edge, span_axis: span.abs(), reach, fairing, sound, free, outlines, camber, nose_depth })
+    }
+
+    pub fn is_reshaped(&self) -> bool {
+        self.fairing > RESHAPED
+    }
+
+    /// The faired edge, closed flat behind it.
+    pub fn faired_mesh(&self) -> Mesh {
+        let ring = |s: f64| {
+            let (frame, outline) = (self.edge.frame(s), self.outline(s));
+            let mut taus = outline.front(self.reach).divided(600);
+            taus.rotate_left(300);
+            taus.into_iter().map(|tau| frame.place(outline.at(tau))).collect()
+        };
+        Mesh::tube(&self.edge.domain().stepped(0.5).into_iter().map(ring).collect::<Vec<_>>())
     }
 
     pub fn outline(&self, s: f64) -> Outline {
@@ -144,10 +217,18 @@ impl Nominal {
         self.index.get_or_init(|| MeshIndex::new(&self.mesh)).distance(point) < 0.05 + self.fairing
     }
 
-    /// The sections that hold the nose and the transition of every span position in `span`.
-    pub(super) fn stretch(&self, span: Option<[f64; 2]>, transition: f64) -> Result<Interval, Flaw> {
-        let domain = self.edge.domain();
-        let Some([low, high]) = span else { return Ok(domain) };
+    /// The sections that hold the nose and the transition of every span position in `span_mm`. Without that,
+    /// all that the tool can reach and run out of.
+    pub(super) fn stretch(&self, file: &PartFile) -> Result<Interval, Flaw> {
+        let (domain, repair, transition) = (self.edge.domain(), &file.repair, file.repair.transition_mm);
+        let Some([low, high]) = repair.span_mm else {
+            let run_out = 0.5 * repair.blend_ratio * repair.max_chord_loss_mm.min(1.0) + 1.0;
+            let reached = self.free.grown(-(file.tool.radius() + EXIT_ROOM + run_out)).within(domain);
+            let no_room = || {
+                Flaw::new("the tool has no room between platform and shroud", "choose a smaller one, or give span_mm")
+            };
+            return Some(reached).filter(|reached| reached.length() >= 1.0).ok_or_else(no_room);
+        };
         let touches = |&s: &f64| {
             let frame = self.edge.frame(s);
             let ends =
@@ -167,57 +248,6 @@ impl Nominal {
     }
 }
 
-/// The surface through all slices, and its greatest distance from them.
-fn fair_sections(slicer: &Slicer, edge: &Edge, stations: &[f64], reach: f64) -> Result<(Surface<V2>, f64), Flaw> {
-    let (scale, longest) = (edge.scales.low, 1.05 * reach + edge.scales.high);
-    let across = Interval::new(-(longest / scale).asinh(), (longest / scale).asinh());
-    let taus = across.stepped(KNOT_STEP / 3.0);
-    let arcs: Vec<f64> = taus.iter().map(|tau| scale * tau.sinh()).collect();
-    let slices: Vec<Vec<Option<V2>>> = stations.par_iter().map(|&s| sample(slicer, &edge.frame(s), &arcs)).collect();
-
-    let step = stations[1] - stations[0];
-    let rail = |j: usize| {
-        let known: Vec<(f64, V2)> =
-            stations.iter().zip(&slices).filter_map(|(&s, slice)| Some((s, slice[j]?))).collect();
-        if 2 * known.len() < stations.len() {
-            let cause = format!("the airfoil is not {reach:.1} mm deep along most of its edge, as this repair needs");
-            return Err(Flaw::new(cause, "check `unit`, or lower `transition_mm` or `max_chord_loss_mm`"));
-        }
-        Ok(Curve::fit(Knots::uniform(edge.domain(), 3.0 * step), known, Smoothing::bending(0.7 * step)))
-    };
-    let rails = (0..taus.len()).map(rail).collect::<Result<Vec<_>, Flaw>>()?;
-    let knots = Knots::uniform(across, KNOT_STEP);
-    let surface = Surface::join(&rails, |row| {
-        Curve::fit(knots.clone(), taus.iter().copied().zip(row.iter().copied()), Smoothing::fairing(0.25 * KNOT_STEP))
-    });
-    let misfit = |(&s, slice): (&f64, &Vec<Option<V2>>)| {
-        let outline = Outline(surface.section(s));
-        let off =
-            |(&tau, point): (&f64, &Option<V2>)| Some(((*point)? - outline.at(tau)).dot(&outline.normal(tau)).abs());
-        taus.iter().zip(slice).filter_map(off).fold(0.0, f64::max)
-    };
-    let fairing = stations.iter().zip(&slices).map(misfit).fold(0.0, f64::max);
-    Ok((surface, fairing))
-}
-
-/// One slice at signed arc lengths from its tip, as far as it goes before it ends or turns back.
-fn sample(slicer: &Slicer, frame: &SectionFrame, arcs: &[f64]) -> Vec<Option<V2>> {
-    let longest = arcs[arcs.len() - 1];
-    let outlines = slicer.slice(frame.origin, frame.along, longest + 1.0);
-    let noses = outlines.iter().filter_map(|outline| Some((outline, nose::find(outline, -frame.depth)?)));
-    let nearest = noses.min_by(|a, b| (a.1.tip - frame.origin).norm().total_cmp(&(b.1.tip - frame.origin).norm()));
-    let Some((outline, nose)) = nearest.filter(|(_, nose)| (nose.tip - frame.origin).norm() < 1.0 + nose.scale) else {
-        return vec![None; arcs.len()];
-    };
-    let at = |arc: f64| outline.at(nose.arc + arc).map(|point| frame.flatten(point));
-    let sense = at(nose.scale).zip(at(-nose.scale)).map_or(1.0, |(ahead, behind)| (ahead.y - behind.y).signum());
-    let on_flank = |arc: f64, point: &V2| {
-        arc.abs() < 3.0 * nose.scale
-            || at(sense * arc * 0.98).is_some_and(|before| point.x - before.x > 0.004 * arc.abs())
-    };
-    arcs.iter().map(|&arc| at(sense * arc).filter(|point| on_flank(arc, point))).collect()
-}
-
 fn camber(stations: &[f64], sections: &[Outline], scale: f64, reach: f64) -> Surface<V2> {
     let graded = Interval::new(0.5_f64.asinh(), (reach / scale).asinh()).stepped(0.25);
     let depths: Vec<f64> = graded.into_iter().map(|graded| scale * graded.sinh()).collect();
@@ -226,42 +256,4 @@ fn camber(stations: &[f64], sections: &[Outline], scale: f64, reach: f64) -> Sur
         flanks.map(|[low, high]| V2::new(0.5 * (high + low), 0.5 * (high - low))).collect()
     };
     Surface::through(stations, &depths, &sections.iter().map(row).collect::<Vec<_>>())
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::geometry::V2;
-    use crate::testing::Shape;
-
-    #[test]
-    fn a_twisted_swept_blade_is_prepared_to_a_micrometre() {
-        let shape = Shape::THIN;
-        let nominal = shape.part("").nominal;
-        assert!(nominal.fairing < 0.001, "{}", nominal.fairing);
-        assert!(
-            nominal.span_at(0.0).abs() < 0.01
-                && (nominal.span_at(nominal.edge.domain().high) - shape.span).abs() < 0.01
-        );
-        for s in nominal.edge.domain().divided(7) {
-            let (frame, outline) = (nominal.edge.frame(s), nominal.outline(s));
-            for tau in outline.front(5.0).divided(50) {
-                let point = frame.place(outline.at(tau));
-                assert!(shape.height(point).abs() < 0.001, "{} at {s}, {tau}", shape.height(point));
-                let (found, flat) = nominal.edge.locate(point);
-                assert!((found - s).abs() < 1e-4 && (flat - outline.at(tau)).norm() < 1e-5);
-            }
-            assert!((outline.normal(0.0) - V2::new(-1.0, 0.0)).norm() < 0.05);
-            assert!((nominal.nose_depth(s) / shape.nose_depth() - 1.0).abs() < 0.25, "{}", nominal.nose_depth(s));
-        }
-    }
-
-    #[test]
-    fn a_part_that_cannot_be_prepared_says_why() {
-        let said = |from: &str, to: &str| {
-            Shape::THIN.try_part(&Shape::part_file("").replace(from, to)).err().unwrap().to_string()
-        };
-        assert!(said("[repair]", "unit = 'm'\n[repair]").contains("check `unit`"));
-        assert!(said("[repair]", "[repair]\nspan_mm = [200, 300]").contains("runs from 0.0 to 40.0"));
-        assert!(said("max_chord_loss_mm = 1.5", "max_chord_loss_mm = 20").contains("mm deep"));
-    }
 }

@@ -3,14 +3,19 @@
 //! From a trial tip, two chords of equal arc run to either side. The arc at which they have closed to
 //! 110° is the nose's *scale*: 1.22 radii on a circle. The flanks a few scales further back give the
 //! nose's direction, the foremost point in that direction is the next trial tip, and so on.
+//! The search starts where the scale is least, since a turbine blade's nose is the corner of a larger bulb.
 //! Chords, unlike curvature, are steady on faceted and unevenly sampled outlines.
 
 use crate::geometry::polyline::Polyline;
 use crate::geometry::{Interval, V3, bisect};
 
 const CLOSED_DEG: f64 = 110.0;
+/// On a stout section the flanks are taken nearer, as if the scale were this share of the girth.
+const STOUT: f64 = 0.03;
 /// The scales that count as a nose, in millimetres.
 const SCALES: Interval = Interval::new(0.01, 12.0);
+/// Flanks that open wider than this make a corner, and ones that close again a rod.
+const WEDGE_DEG: f64 = 88.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Nose {
@@ -20,24 +25,58 @@ pub struct Nose {
     /// From the tip into the blade.
     pub axis: V3,
     pub scale: f64,
+    /// How far the outline goes on behind the tip.
+    pub depth: f64,
+    /// It curves at its very tip, as a flat base does not.
+    pub is_round: bool,
 }
 
-pub fn find(outline: &Polyline, facing: V3) -> Option<Nose> {
-    let mut arc = foremost(outline, facing)?;
-    let mut nose = None;
+/// `girth` is the way round a whole section, of which the outline may be only a part.
+pub fn find(outline: &Polyline, facing: V3, girth: f64) -> Option<Nose> {
+    let (mut arc, least) = tightest(outline, foremost(outline, facing)?, facing)?;
+    let (mut nose, corner) = (None, Interval::new(arc, arc).grown(0.3 * least));
     for _ in 0..5 {
+        arc = corner.clamp(arc);
         let scale = scale_at(outline, arc)?;
-        let flank = |side: f64| {
-            Some((outline.at(arc + side * 3.0 * scale)? - outline.at(arc + side * 1.5 * scale)?).normalize())
+        let run = scale.min(STOUT * girth);
+        let flank = move |side: f64| {
+            Some((outline.at(arc + side * 3.0 * run)? - outline.at(arc + side * 1.5 * run)?).normalize())
         };
         let axis = (flank(1.0)? + flank(-1.0)?).try_normalize(1e-6)?;
         let near = Interval::new(arc - 2.0 * scale, arc + 2.0 * scale).divided(64).into_iter();
         let depths = near.filter_map(|arc| Some((arc, outline.at(arc)?.dot(&axis))));
         let (front, _) = depths.min_by(|a, b| a.1.total_cmp(&b.1))?;
         arc = centred(outline, front, -axis, 0.2 * scale)?;
-        nose = Some(Nose { arc, tip: outline.at(arc)?, axis, scale });
+        let tip = outline.at(arc)?;
+        let [left, right] = [outline.at(arc - 0.5 * scale)? - tip, outline.at(arc + 0.5 * scale)? - tip];
+        let is_wedge = flank(1.0)?.angle(&flank(-1.0)?) < WEDGE_DEG.to_radians();
+        nose = is_wedge.then(|| Nose {
+            arc,
+            tip,
+            axis,
+            scale,
+            depth: 0.0,
+            is_round: left.angle(&right) < 160_f64.to_radians(),
+        });
     }
-    nose.filter(|nose| nose.axis.dot(&facing) < 0.0)
+    let nose = nose.filter(|nose| nose.axis.dot(&facing) < 0.0)?;
+    Some(Nose {
+        depth: Interval::around(outline.corners().map(|(_, point)| (point - nose.tip).dot(&nose.axis))).high,
+        ..nose
+    })
+}
+
+/// The place of the least scale near `arc`, on the side that faces that way, and that scale.
+fn tightest(outline: &Polyline, mut arc: f64, facing: V3) -> Option<(f64, f64)> {
+    let (mut least, front) = (scale_at(outline, arc)?, outline.at(arc)?.dot(&facing));
+    let lowest = Interval::around(outline.corners().map(|(_, point)| point.dot(&facing))).at(0.5).min(front);
+    for _ in 0..2 {
+        let near = Interval::new(arc, arc).grown(1.5 * least).divided(12).into_iter();
+        let near = near.filter(|&arc| outline.at(arc).is_some_and(|point| point.dot(&facing) >= lowest));
+        (arc, least) =
+            near.filter_map(|arc| Some((arc, scale_at(outline, arc)?))).min_by(|a, b| a.1.total_cmp(&b.1))?;
+    }
+    Some((arc, least))
 }
 
 /// The arc length of the corner that lies farthest in a direction.
@@ -100,7 +139,7 @@ mod tests {
             if reversed {
                 points.reverse();
             }
-            let nose = find(&Polyline::new(points, true).unwrap(), -V3::x()).unwrap();
+            let nose = find(&Polyline::new(points, true).unwrap(), -V3::x(), 200.0).unwrap();
             prop_assert!(nose.tip.norm() < 0.02 * radius && nose.axis.angle(&(turn * V3::x())) < 0.01);
             prop_assert!((nose.scale / radius - 1.22).abs() < 0.03);
         }

@@ -13,12 +13,14 @@ impl Placement {
     }
 
     /// Centres the blade `height` above the table. It is turned only if the tool could not get round
-    /// its edge as drawn; then the span goes along X and the edge faces up.
+    /// its edge as drawn; then the span goes along X and the edge faces up. One that stands upright
+    /// is put half as high again, since the sensor passes down to its root.
     pub fn centred(nominal: &Nominal, height: f64) -> Self {
         let frames: Vec<_> = nominal.edge.domain().divided(10).into_iter().map(|s| nominal.edge.frame(s)).collect();
         let along = frames.iter().map(|frame| frame.along).sum::<V3>().normalize();
         let across = along.cross(&frames.iter().map(|frame| frame.depth).sum()).normalize();
         let facing = along.cross(&across);
+        let height = if along.z > 0.95 { 1.5 * height } else { height };
         let rotate_deg = if facing.z > 0.95 || along.z > 0.95 {
             [0.0; 3]
         } else {

@@ -97,7 +97,12 @@ pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     let Setup { machine, part, .. } = setup;
     let (edge, placement) = (&part.nominal.edge, setup.placement.transform());
     // Room for a run-out of 1 mm depth, and for the tool beyond it.
-    let stretch = part.repaired.grown(part.file.repair.blend_ratio + part.file.tool.diameter_mm).within(edge.domain());
+    let cut = part.repaired.grown(part.file.repair.blend_ratio + part.file.tool.diameter_mm).within(edge.domain());
+    let is_limited = |&s: &f64| {
+        part.file.zone.iter().any(|zone| zone.has_limits() && zone.span().grown(2.0).contains(part.nominal.span_at(s)))
+    };
+    let stretch =
+        Interval::around(edge.domain().stepped(0.5).into_iter().filter(is_limited).chain([cut.low, cut.high]));
     let frames: Vec<_> = stretch.divided(10).into_iter().map(|s| edge.frame(s)).collect();
     let along = placement.direction(frames.iter().map(|frame| frame.along).sum::<V3>().normalize());
     let across = along.cross(&placement.direction(frames.iter().map(|frame| frame.depth).sum())).normalize();
@@ -142,18 +147,19 @@ impl Planner<'_> {
         let stations = self.stretch.grown(run_up(machine.scan.feed_mm_min)).stepped(1.0);
         let dense: Vec<V3> = stations.into_iter().map(|s| over(s, depth)).collect();
         let ends =
-            |depth: f64| Interval::around([self.stretch.low, self.stretch.high].map(|s| motion.of(over(s, depth))));
+            |depth: f64| Interval::around([part.repaired.low, part.repaired.high].map(|s| motion.of(over(s, depth))));
         let sees = ends(0.0).within(ends(part.nominal.reach)).grown(-3.0 * END_MARGIN);
         View { rotary, motion, points: thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect(), sees }
     }
 
-    /// The nominal surface as far back as a repair can reach, and the blunt front that wear may have left.
+    /// The nominal surface as far back as a repair or a gauge can reach, and the blunt front that wear may have left.
     fn spots(&self) -> Vec<Spot> {
         let (nominal, repair, mut spots) = (&self.setup.part.nominal, &self.setup.part.file.repair, Vec::new());
+        let gauge = self.setup.part.file.gauges().last().copied().unwrap_or(0.0);
         for s in self.stretch.grown(-END_MARGIN.min(0.25 * self.stretch.length())).divided(24) {
             let (frame, outline) = (nominal.edge.frame(s), nominal.outline(s));
-            let taus =
-                outline.front(repair.max_chord_loss_mm + nominal.nose_depth(s) + repair.transition_mm).stepped(0.15);
+            let deepest = repair.max_chord_loss_mm + gauge.max(nominal.nose_depth(s) + repair.transition_mm);
+            let taus = outline.front(deepest.min(nominal.reach)).stepped(0.15);
             let flanks = taus.into_iter().map(|tau| (outline.at(tau), outline.normal(tau)));
             let fronts = Interval::new(0.0, repair.max_chord_loss_mm).stepped(1.0).into_iter();
             for (point, normal) in flanks.chain(fronts.map(|depth| (V2::new(depth, 0.0), -V2::x()))) {

@@ -1,0 +1,56 @@
+//! Reads a nominal model, in any of its formats, as a mesh in millimetres.
+
+use super::file::{Model, Unit};
+use super::loft;
+use crate::formats::sections::{self, Loop};
+use crate::formats::{Flaw, stl};
+use crate::geometry::mesh::Mesh;
+use crate::geometry::{Interval, V3};
+
+/// Blades are between these lengths, in millimetres. Anything else is in another unit.
+const BLADE_SIZE: Interval = Interval::new(10.0, 3000.0);
+
+pub fn read(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, Flaw> {
+    let span = model.span_axis.vector();
+    let scale = |declared: Option<f64>, extent: Interval| {
+        let scale = model.unit.map(Unit::millimetres).or(declared).unwrap_or(1.0);
+        check_size(extent.length(), scale).map(|()| scale)
+    };
+    let from_mesh = |mesh: Mesh, declared: Option<f64>| {
+        scale(declared, mesh.extent(span)).map(|scale| mesh.mapped(|vertex| vertex * scale))
+    };
+    let from_loops = |mut loops: Vec<Loop>, declared: Option<f64>| {
+        let extent = Interval::around(loops.iter().flat_map(|section| &section.points).map(|point| point.dot(&span)));
+        let scale = scale(declared, extent)?;
+        loops.iter_mut().flat_map(|section| &mut section.points).for_each(|point| *point *= scale);
+        loft::loft(&loops, span, model.leading_edge.vector())
+    };
+    let from_cad = |read: Result<recontour_cad::Model, recontour_cad::Error>| {
+        let read = read.map_err(|error| Flaw::new(error.cause(), error.remedy()).at(error.place()))?;
+        let vertices = read.vertices.into_iter().map(V3::from).collect();
+        from_mesh(Mesh { vertices, triangles: read.triangles }, Some(read.unit_mm))
+    };
+    match extension {
+        "stl" => from_mesh(stl::read(bytes)?, None),
+        "step" | "stp" | "p21" => from_cad(recontour_cad::read_step(&bytes)),
+        "iges" | "igs" => from_cad(recontour_cad::read_iges(&bytes)),
+        "geomturbo" => sections::geomturbo::read(&bytes).and_then(|blade| from_loops(blade.loops, blade.unit_mm)),
+        _ => from_loops(sections::read(&bytes)?, None),
+    }
+}
+
+fn check_size(length: f64, scale: f64) -> Result<(), Flaw> {
+    if BLADE_SIZE.contains(length * scale) {
+        return Ok(());
+    }
+    let Interval { low, high } = BLADE_SIZE;
+    let cause = format!(
+        "its span of {:.3} mm is not between {low} and {high} mm, which suggests the wrong unit",
+        length * scale
+    );
+    let fitting = Unit::ALL.into_iter().filter(|(_, unit)| BLADE_SIZE.contains(length * unit.millimetres()));
+    let fitting: Vec<String> = fitting
+        .map(|(name, unit)| format!("; \"{name}\" would make it {:.1} mm", length * unit.millimetres()))
+        .collect();
+    Err(Flaw::new(cause, format!("check `unit` and `span_axis` in the part file's [nominal]{}", fitting.concat())))
+}
