@@ -9,10 +9,11 @@ import json
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-NOSE_LIMIT_MM = 0.015
+NOSE_LIMIT_MM = 0.010
 TIMEOUT_S = 600
 
 
@@ -23,18 +24,34 @@ class Blade:
     file: str
     span_axis: str
     leading_edge: str
-    unit: str = "mm"
+    unit: str = ""
 
 
-BLADES = [Blade("blades/rotor37_profile.curve", "x", "-z", "cm")]
+LOFTED = [
+    "one-closed-face.step",
+    "two-faces-inch.step",
+    "two-faces.igs",
+    "two-faces.step",
+    "with-root.step",
+]
+BLADES = [
+    Blade("blades/e3_hpt_rotor2.igs", "z", "-x"),
+    Blade("blades/hannover_4ac_rotor1.crv", "y", "-z"),
+    Blade("blades/rotor37_autoblade.geomTurbo", "x", "-z"),
+    Blade("blades/rotor37_profile.curve", "x", "-z", "cm"),
+    Blade("blades/turbine_blade_scan.stl", "z", "+x"),
+    Blade("blades/vki_turbine_blade.step", "x", "-z", "m"),
+    *(Blade(f"lofted/{name}", "z", "-x") for name in LOFTED),
+]
 
 
 def part_file(blade: Blade, data: Path) -> str:
     """The least that a part file can say."""
+    unit = f'unit = "{blade.unit}"' if blade.unit else ""
     return f"""name = "{Path(blade.file).name}"
 [nominal]
 file = {json.dumps(str(data.resolve() / blade.file))}
-unit = "{blade.unit}"
+{unit}
 span_axis = "{blade.span_axis}"
 leading_edge = "{blade.leading_edge}"
 [repair]
@@ -56,8 +73,11 @@ def repair(binary: str, blade: Blade, data: Path) -> bool:
             print(f"{blade.file}: exit {done.returncode}\n{done.stderr}")
             return False
         truth = json.loads((out / "simulator.json").read_text())
+        report = json.loads((out / "report.json").read_text())
     form, uncut = truth["nose_form_mm"], truth["nose_uncut_share"]
-    print(f"{blade.file}: nose form {form:.4f} mm, {uncut:.2%} uncut")
+    rescanned, faired = report["after"]["nose_form_mm"], report["nominal_fairing_mm"]
+    figures = f"nose form {form:.4f}, rescanned {rescanned:.4f}, faired {faired:.4f} mm"
+    print(f"{blade.file}: {figures}; {uncut:.2%} uncut", flush=True)
     return bool(form <= NOSE_LIMIT_MM and uncut == 0)
 
 
@@ -67,7 +87,9 @@ def main() -> int:
     parser.add_argument("binary", help="the recontour executable")
     parser.add_argument("data", type=Path, help="the folder of models")
     args = parser.parse_args()
-    passed = [repair(args.binary, blade, args.data) for blade in BLADES]
+    # A demo mostly waits for its machine, so two can run at once.
+    with ThreadPoolExecutor(2) as pool:
+        passed = list(pool.map(lambda one: repair(args.binary, one, args.data), BLADES))
     return 0 if all(passed) else 1
 
 
