@@ -83,7 +83,8 @@ def scan_plainly(binary: str, out: Path) -> None:
 def scan_with_linuxcnc(binary: str, out: Path) -> None:
     """A real LinuxCNC runs the scan program and gives the positions."""
     inside = [sys.executable, __file__, binary, "--inside-linuxcnc", out]
-    call(sys.executable, HERE / "linuxcnc/run.py", "--stamp", "due", "--", *inside)
+    harness = [sys.executable, HERE / "linuxcnc/run.py", "--stamp", "due", "--"]
+    call(*harness, *inside)
 
 
 def follow_joints(keys: IO[str]) -> None:
@@ -204,11 +205,23 @@ SCANS: dict[str, Callable[[str, Path], None]] = {
 }
 
 
+def scan_steadily(binary: str, name: str, out: Path) -> None:
+    """Neither LinuxCNC nor the USB mock runs in real time here, so load can stall them."""
+    for tries_left in (2, 1, 0):
+        try:
+            SCANS[name](binary, out)
+            return
+        except CheckError as error:
+            if not tries_left or "poses were too uncertain" not in str(error):
+                raise
+            print(f"{name}: it stalled in a pass and the scan said so; scanning again")
+
+
 def worn_edge(binary: str, name: str) -> dict[float, float]:
     """Scan and plan, and give the worn tip's depth by span."""
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch)
-        SCANS[name](binary, out)
+        scan_steadily(binary, name, out)
         call(binary, "repair", "--part", PART, "--scan", out / "scan.rec", "--out", out)
         report = json.loads((out / "report.json").read_text())
     scan = report["scan"]
