@@ -125,6 +125,8 @@ def scan_over_usb(binary: str, out: Path) -> None:
         config = machine_file(
             out,
             (r"^\[sensor\]\n.*\n.*", "[sensor]\nusb = { product_id = 0xfffe }"),
+            # At the full rate the mock has no processor time to spare.
+            ("^sampling_frequency_hz = 1000", "sampling_frequency_hz = 500"),
             ("19000", control),
         )
         ports = ["--sensor-port", command, "--stream-port", stream]
