@@ -1,0 +1,16 @@
+//! The service's data folder.
+//!
+//! ```text
+//! lock              held by the one process that has the folder open
+//! records.sqlite    jobs, their changes of state, and the hashes of their files
+//! jobs/000017/      one job: its inputs, recordings, programs and reports, and job.json
+//! parts/NAME/       one part: part.toml and its model
+//! ```
+//!
+//! The database is the authority. `job.json` repeats a job's rows, so that its folder can stand alone.
+
+mod job;
+mod state;
+
+pub use job::*;
+pub use state::State;
