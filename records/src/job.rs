@@ -51,7 +51,7 @@ pub struct Job {
     pub order: Order,
     /// Where it stands.
     pub state: State,
-    /// The note of its last change: why it was refused, aborted or faulted.
+    /// Why it was refused, aborted or faulted.
     pub message: String,
     /// When it was ordered.
     #[schema(value_type = String, format = DateTime)]
@@ -132,4 +132,24 @@ pub struct Search {
     pub before: Option<i64>,
     /// At most this many: 100 unless given, and never more than 1000.
     pub limit: Option<u32>,
+}
+
+/// Sums over all jobs.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Totals {
+    /// How many jobs stand in each state.
+    pub by_state: Vec<(State, u64)>,
+    /// The profiles that their scans have lost.
+    pub lost_profiles: u64,
+}
+
+/// The visits of one blade, from its jobs, oldest first.
+pub(crate) fn visits(jobs: Vec<Job>) -> Vec<Visit> {
+    let visit = |total: &mut f64, job: Job| {
+        let Findings { worn_mm, chord_loss_mm, .. } = job.findings;
+        let left_with = chord_loss_mm.filter(|_| job.cuts > 0).or(worn_mm).unwrap_or(0.0);
+        let before = std::mem::replace(total, total.max(left_with));
+        Some(Visit { job, cumulative_mm: *total, added_mm: *total - before })
+    };
+    jobs.into_iter().scan(0.0, visit).collect()
 }

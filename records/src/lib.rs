@@ -5,12 +5,20 @@
 //! records.sqlite    jobs, their changes of state, and the hashes of their files
 //! jobs/000017/      one job: its inputs, recordings, programs and reports, and job.json
 //! parts/NAME/       one part: part.toml and its model
+//! scratch/          uploads under way
 //! ```
 //!
 //! The database is the authority. `job.json` repeats a job's rows, so that its folder can stand alone.
 
+mod database;
+mod error;
+mod folder;
 mod job;
+mod records;
 mod state;
 
+pub use error::Error;
+pub use folder::{MANIFEST, Manifest, sha256};
 pub use job::*;
+pub use records::Records;
 pub use state::State;

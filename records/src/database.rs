@@ -1,0 +1,252 @@
+//! The SQLite schema, and every statement. Users' text is only ever bound as a parameter.
+
+use std::path::Path;
+
+use jiff::Timestamp;
+use rusqlite::types::{FromSql, FromSqlError, FromSqlResult, ValueRef};
+use rusqlite::{Connection, OptionalExtension, Row, params};
+
+use crate::{Change, Error, File, Findings, Job, Order, Record, Search, State, Totals};
+
+/// Step `n` leads from version `n` of the schema to the next. A released step is never changed.
+const MIGRATIONS: [&str; 1] = ["
+    CREATE TABLE jobs (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        part TEXT NOT NULL,
+        serial TEXT NOT NULL,
+        -- Part and serial in small letters, which SQLite can only make of ASCII.
+        part_key TEXT NOT NULL,
+        serial_key TEXT NOT NULL,
+        ordered_by TEXT NOT NULL,
+        state TEXT NOT NULL,
+        findings TEXT NOT NULL DEFAULT '{}',
+        -- 0: job.json is out of date. 1: it is up to date. 2: so is the copy.
+        kept INTEGER NOT NULL DEFAULT 0
+    ) STRICT;
+    CREATE INDEX jobs_by_serial ON jobs (serial_key);
+    CREATE INDEX jobs_by_state ON jobs (state, kept);
+    CREATE TABLE changes (
+        id INTEGER PRIMARY KEY,
+        job INTEGER NOT NULL REFERENCES jobs,
+        at_ms INTEGER NOT NULL,
+        state TEXT NOT NULL,
+        person TEXT,
+        note TEXT NOT NULL
+    ) STRICT;
+    CREATE INDEX changes_by_job ON changes (job);
+    CREATE TABLE files (
+        job INTEGER NOT NULL REFERENCES jobs,
+        name TEXT NOT NULL,
+        bytes INTEGER NOT NULL,
+        sha256 TEXT NOT NULL,
+        PRIMARY KEY (job, name)
+    ) STRICT;
+"];
+
+const JOBS: &str = "
+    SELECT j.id, part, serial, ordered_by, j.state, findings, kept,
+        (SELECT note FROM changes WHERE job = j.id AND state = j.state AND note != '' ORDER BY id LIMIT 1),
+        (SELECT min(at_ms) FROM changes WHERE job = j.id),
+        (SELECT at_ms FROM changes WHERE job = j.id ORDER BY id DESC LIMIT 1),
+        (SELECT person FROM changes WHERE job = j.id AND state = 'deliver' ORDER BY id DESC LIMIT 1),
+        (SELECT count(*) FROM changes WHERE job = j.id AND state = 'cut')
+    FROM jobs j";
+const IS_FINAL: &str = "state IN ('done', 'refused', 'aborted', 'faulted')";
+
+/// How far a finished job's record has spread.
+#[derive(Clone, Copy)]
+pub enum Kept {
+    InDatabase = 0,
+    InFolder = 1,
+    Copied = 2,
+}
+
+pub struct Database(Connection);
+
+impl Database {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let mut connection = Connection::open(path)?;
+        let version: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
+        let Some(steps) = MIGRATIONS.get(version as usize..) else {
+            return Err(Error::Invalid(format!(
+                "{}: its schema has version {version}, and this release reads up to {}; upgrade recontour",
+                path.display(),
+                MIGRATIONS.len()
+            )));
+        };
+        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON")?;
+        for (next, step) in (version + 1..).zip(steps) {
+            let transaction = connection.transaction()?;
+            transaction.execute_batch(step)?;
+            transaction.pragma_update(None, "user_version", next)?;
+            transaction.commit()?;
+        }
+        Ok(Self(connection))
+    }
+
+    /// All of `work` takes effect, or none.
+    pub fn atomically<T>(&self, work: impl FnOnce(&Self) -> Result<T, Error>) -> Result<T, Error> {
+        let transaction = self.0.unchecked_transaction()?;
+        let done = work(self)?;
+        transaction.commit()?;
+        Ok(done)
+    }
+
+    /// Its id is above `taken`.
+    pub fn add(&self, Order { part, serial, ordered_by }: &Order, taken: i64) -> Result<i64, Error> {
+        self.0.execute(
+            "INSERT INTO jobs (id, part, serial, part_key, serial_key, ordered_by, state)
+             VALUES ((SELECT max(coalesce(max(id), 0), ?) + 1 FROM jobs), ?, ?, ?, ?, ?, ?)",
+            params![taken, part, serial, key(part), key(serial), ordered_by, State::Queued.name()],
+        )?;
+        Ok(self.0.last_insert_rowid())
+    }
+
+    pub fn change(&self, id: i64, Change { at, state, by, note }: &Change) -> Result<(), Error> {
+        self.0.execute("UPDATE jobs SET state = ?, kept = 0 WHERE id = ?", params![state.name(), id])?;
+        self.0.execute(
+            "INSERT INTO changes (job, at_ms, state, person, note) VALUES (?, ?, ?, ?, ?)",
+            params![id, at.as_millisecond(), state.name(), by, note],
+        )?;
+        Ok(())
+    }
+
+    pub fn set_serial(&self, id: i64, serial: &str) -> Result<(), Error> {
+        self.0.execute("UPDATE jobs SET serial = ?, serial_key = ? WHERE id = ?", params![serial, key(serial), id])?;
+        Ok(())
+    }
+
+    pub fn set_findings(&self, id: i64, findings: &Findings) -> Result<(), Error> {
+        let json = serde_json::to_string(findings).map_err(|error| Error::Invalid(error.to_string()))?;
+        self.0.execute("UPDATE jobs SET findings = ? WHERE id = ?", params![json, id])?;
+        Ok(())
+    }
+
+    pub fn set_files(&self, id: i64, files: &[File]) -> Result<(), Error> {
+        self.0.execute("DELETE FROM files WHERE job = ?", [id])?;
+        for File { name, bytes, sha256 } in files {
+            self.0.execute("INSERT INTO files VALUES (?, ?, ?, ?)", params![id, name, bytes.cast_signed(), sha256])?;
+        }
+        Ok(())
+    }
+
+    /// Unless the job has changed since it had this many `changes`.
+    pub fn set_kept(&self, id: i64, kept: Kept, changes: usize) -> Result<(), Error> {
+        self.0.execute(
+            "UPDATE jobs SET kept = ?2 WHERE id = ?1 AND (SELECT count(*) FROM changes WHERE job = ?1) = ?3",
+            [id, kept as i64, changes as i64],
+        )?;
+        Ok(())
+    }
+
+    pub fn job(&self, id: i64) -> Result<Job, Error> {
+        self.0.query_row(&format!("{JOBS} WHERE j.id = ?"), [id], job).optional()?.ok_or_else(|| Error::no_job(id))
+    }
+
+    pub fn record(&self, id: i64) -> Result<Record, Error> {
+        let change =
+            |row: &Row| Ok(Change { at: time(row, 0)?, state: row.get(1)?, by: row.get(2)?, note: row.get(3)? });
+        let file = |row: &Row| Ok(File { name: row.get(0)?, bytes: count(row, 1)?, sha256: row.get(2)? });
+        Ok(Record {
+            job: self.job(id)?,
+            changes: self.all(
+                "SELECT at_ms, state, person, note FROM changes WHERE job = ? ORDER BY id",
+                [id],
+                change,
+            )?,
+            files: self.all("SELECT name, bytes, sha256 FROM files WHERE job = ? ORDER BY name", [id], file)?,
+        })
+    }
+
+    pub fn list(&self, Search { q, state, before, limit }: &Search) -> Result<Vec<Job>, Error> {
+        let conditions = "(instr(serial_key, ?1) OR instr(part_key, ?1) OR ?1 IN ('', CAST(j.id AS TEXT)))
+                          AND (?2 IS NULL OR j.state = ?2) AND (?3 IS NULL OR j.id < ?3)";
+        let (text, limit) = (key(q.as_deref().unwrap_or_default()), limit.unwrap_or(100).min(1000));
+        self.all(
+            &format!("{JOBS} WHERE {conditions} ORDER BY j.id DESC LIMIT ?4"),
+            params![text, state.map(State::name), before, limit],
+            job,
+        )
+    }
+
+    pub fn of_blade(&self, serial: &str) -> Result<Vec<Job>, Error> {
+        self.all(&format!("{JOBS} WHERE serial_key = ? AND serial_key != '' ORDER BY j.id"), [key(serial)], job)
+    }
+
+    /// Oldest first.
+    pub fn unfinished(&self) -> Result<Vec<Job>, Error> {
+        self.all(&format!("{JOBS} WHERE NOT j.{IS_FINAL} ORDER BY j.id"), [], job)
+    }
+
+    /// The finished jobs that have got only so far, oldest first.
+    pub fn kept(&self, kept: Kept) -> Result<Vec<i64>, Error> {
+        self.all(&format!("SELECT id FROM jobs WHERE {IS_FINAL} AND kept = ? ORDER BY id"), [kept as i64], |row| {
+            row.get(0)
+        })
+    }
+
+    pub fn totals(&self) -> Result<Totals, Error> {
+        let sums = self.all(
+            "SELECT state, count(*), coalesce(sum(findings ->> 'lost_profiles'), 0) FROM jobs GROUP BY state",
+            [],
+            |row| Ok((row.get::<_, State>(0)?, count(row, 1)?, count(row, 2)?)),
+        )?;
+        let jobs_in = |state: State| (state, sums.iter().find(|sum| sum.0 == state).map_or(0, |sum| sum.1));
+        Ok(Totals { by_state: State::ALL.map(jobs_in).into(), lost_profiles: sums.iter().map(|sum| sum.2).sum() })
+    }
+
+    fn all<T>(
+        &self,
+        query: &str,
+        parameters: impl rusqlite::Params,
+        read: impl FnMut(&Row) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>, Error> {
+        Ok(self.0.prepare_cached(query)?.query_map(parameters, read)?.collect::<Result<_, _>>()?)
+    }
+}
+
+fn key(text: &str) -> String {
+    text.trim().to_lowercase()
+}
+
+fn count(row: &Row, column: usize) -> rusqlite::Result<u64> {
+    row.get(column).map(i64::unsigned_abs)
+}
+
+fn time(row: &Row, column: usize) -> rusqlite::Result<Timestamp> {
+    let milliseconds = row.get(column)?;
+    Timestamp::from_millisecond(milliseconds)
+        .map_err(|_| rusqlite::Error::IntegralValueOutOfRange(column, milliseconds))
+}
+
+fn job(row: &Row) -> rusqlite::Result<Job> {
+    let state: State = row.get(4)?;
+    Ok(Job {
+        id: row.get(0)?,
+        order: Order { part: row.get(1)?, serial: row.get(2)?, ordered_by: row.get(3)? },
+        state,
+        findings: row.get(5)?,
+        copied: row.get::<_, i64>(6)? == Kept::Copied as i64,
+        message: row
+            .get::<_, Option<String>>(7)?
+            .filter(|_| state.is_final() && state != State::Done)
+            .unwrap_or_default(),
+        created: time(row, 8)?,
+        changed: time(row, 9)?,
+        approved_by: row.get(10)?,
+        cuts: row.get(11)?,
+    })
+}
+
+impl FromSql for State {
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        let name = value.as_str()?;
+        Self::ALL.into_iter().find(|state| state.name() == name).ok_or(FromSqlError::InvalidType)
+    }
+}
+
+impl FromSql for Findings {
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        serde_json::from_str(value.as_str()?).map_err(|error| FromSqlError::Other(error.into()))
+    }
+}

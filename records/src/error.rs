@@ -1,0 +1,42 @@
+//! Why the records cannot do what is asked.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// Each message names the remedy.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// No such job or file.
+    #[error("{0}")]
+    Missing(String),
+    /// What was given cannot be kept.
+    #[error("{0}")]
+    Invalid(String),
+    /// Not in the job's state, or another process has the folder.
+    #[error("{0}")]
+    Conflict(String),
+    /// A file or folder failed.
+    #[error("{}: {source}; check the folder's permissions and free space", path.display())]
+    Io {
+        /// Which.
+        path: PathBuf,
+        /// How.
+        source: io::Error,
+    },
+    /// The database failed.
+    #[error(
+        "records.sqlite in the data folder: {0}; check the free space, or restore the file from a backup. \
+         Each job's folder also holds its record"
+    )]
+    Database(#[from] rusqlite::Error),
+}
+
+impl Error {
+    pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |source| Self::Io { path: path.into(), source }
+    }
+
+    pub(crate) fn no_job(id: i64) -> Self {
+        Self::Missing(format!("there is no job {id}; take an id from the list of jobs"))
+    }
+}

@@ -1,0 +1,144 @@
+//! A job's folder: its files' hashes, its `job.json`, its archive and its copy.
+
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use ring::digest::{Context, SHA256};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, File, Record};
+
+/// The file in a job's folder that holds its [`Manifest`].
+pub const MANIFEST: &str = "job.json";
+const FORMAT: u32 = 1;
+
+/// A job's record as a file.
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Manifest {
+    format: u32,
+    /// The record.
+    #[serde(flatten)]
+    pub record: Record,
+}
+
+impl Manifest {
+    /// The error is the cause.
+    pub fn parse(json: &[u8]) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        match serde_json::from_slice(json).map_err(|error| error.to_string())? {
+            Version { format: FORMAT } => serde_json::from_slice(json).map_err(|error| error.to_string()),
+            Version { format } => Err(format!("it has format {format}, which a later release wrote")),
+        }
+    }
+
+    fn json(record: &Record) -> io::Result<Vec<u8>> {
+        Ok(serde_json::to_vec_pretty(&Self { format: FORMAT, record: record.clone() })?)
+    }
+}
+
+/// In small hexadecimal letters.
+pub fn sha256(bytes: &[u8]) -> String {
+    hexadecimal(ring::digest::digest(&SHA256, bytes).as_ref())
+}
+
+fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Whether this names a file in the folder itself, and not one that is half written.
+pub(crate) fn is_plain(name: &str) -> bool {
+    (1..=255).contains(&name.len()) && !name.starts_with('.') && !name.contains(['/', '\\', '\0'])
+}
+
+/// The folder's files but the manifest, by name. Links are left out, since they may lead anywhere.
+fn names(folder: &Path) -> io::Result<Vec<String>> {
+    let mut names = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        if let (true, Ok(name)) = (entry.file_type()?.is_file(), entry.file_name().into_string()) {
+            names.extend((is_plain(&name) && name != MANIFEST).then_some(name));
+        }
+    }
+    names.sort();
+    Ok(names)
+}
+
+pub(crate) fn hash_files(folder: &Path) -> Result<Vec<File>, Error> {
+    let mut buffer = vec![0; 1 << 16];
+    let hash = |name: String| {
+        let (mut file, mut digest, mut bytes) = (fs::File::open(folder.join(&name))?, Context::new(&SHA256), 0);
+        while let count @ 1.. = file.read(&mut buffer)? {
+            digest.update(&buffer[..count]);
+            bytes += count as u64;
+        }
+        Ok(File { name, bytes, sha256: hexadecimal(digest.finish().as_ref()) })
+    };
+    names(folder).and_then(|names| names.into_iter().map(hash).collect()).map_err(Error::at(folder))
+}
+
+fn sync(path: &Path) -> io::Result<()> {
+    fs::File::open(path)?.sync_all()
+}
+
+/// The manifest appears whole or not at all. With it, all names in the folder are safe from a power cut.
+pub(crate) fn write_manifest(folder: &Path, record: &Record) -> Result<(), Error> {
+    let (partial, path) = (folder.join(".job.json.partial"), folder.join(MANIFEST));
+    let write = || {
+        fs::create_dir_all(folder)?;
+        fs::write(&partial, Manifest::json(record)?)?;
+        sync(&partial)?;
+        fs::rename(&partial, &path)?;
+        // Some network drives cannot do this.
+        let _ = sync(folder);
+        Ok(())
+    };
+    write().map_err(Error::at(&path))
+}
+
+pub(crate) fn archive(folder: &Path, record: &Record, out: impl Write) -> Result<(), Error> {
+    let (mut archive, top) = (tar::Builder::new(out), PathBuf::from(format!("job-{:06}", record.job.id)));
+    let mut append = |name: &str, bytes: u64, content: &mut dyn Read| {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(bytes);
+        header.set_mode(0o644);
+        header.set_mtime(record.job.changed.as_second().unsigned_abs());
+        // A recording may grow meanwhile.
+        archive.append_data(&mut header, top.join(name), content.take(bytes))
+    };
+    let mut write = || {
+        let json = Manifest::json(record)?;
+        append(MANIFEST, json.len() as u64, &mut json.as_slice())?;
+        names(folder)?.iter().try_for_each(|name| {
+            let mut file = fs::File::open(folder.join(name))?;
+            append(name, file.metadata()?.len(), &mut file)
+        })
+    };
+    write().and_then(|()| archive.finish()).map_err(Error::at(folder))
+}
+
+/// The copy gets its name only when all of it is there. `to` is not made: it may be a drive that is not mounted.
+pub(crate) fn copy(folder: &Path, record: &Record, to: &Path, name: &str) -> Result<(), Error> {
+    let (partial, whole) = (to.join(format!(".{name}.partial")), to.join(name));
+    if whole.is_dir() {
+        return write_manifest(&whole, record);
+    }
+    if !partial.is_dir() {
+        fs::create_dir(&partial).map_err(Error::at(to))?;
+    }
+    for name in names(folder).map_err(Error::at(folder))? {
+        let target = partial.join(&name);
+        let write = || {
+            // Not `fs::copy`, which also sets permissions: many network drives refuse that.
+            let mut out = fs::File::create(&target)?;
+            io::copy(&mut fs::File::open(folder.join(&name))?, &mut out)?;
+            out.sync_all()
+        };
+        write().map_err(Error::at(&target))?;
+    }
+    write_manifest(&partial, record)?;
+    fs::rename(&partial, &whole).map_err(Error::at(&whole))
+}
