@@ -1,0 +1,111 @@
+//! What clients may take.
+
+use std::collections::HashMap;
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub connections: Shares,
+    pub streams: Shares,
+    pub archives: Shares,
+    pub uploads: Shares,
+    pub json_bytes: u64,
+    pub part_file_bytes: u64,
+    pub upload_bytes: u64,
+    /// For a TLS handshake, a request's headers, a JSON body, and any pause in an upload or a download.
+    pub patience: Duration,
+    /// For the whole of an upload.
+    pub upload_time: Duration,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            connections: Shares { local: 256, remote: 128, each: 32 },
+            streams: Shares { local: 64, remote: 64, each: 16 },
+            archives: Shares { local: 4, remote: 4, each: 2 },
+            uploads: Shares { local: 2, remote: 2, each: 1 },
+            json_bytes: 16_000,
+            part_file_bytes: 1_000_000,
+            upload_bytes: 500_000_000,
+            patience: Duration::from_secs(20),
+            upload_time: Duration::from_secs(30 * 60),
+        }
+    }
+}
+
+/// How many of a thing there may be at once. The network cannot use up the share of the machine's own panel.
+#[derive(Clone, Copy)]
+pub(crate) struct Shares {
+    /// For all loopback addresses.
+    pub local: usize,
+    /// For all others.
+    pub remote: usize,
+    /// For any one of those others.
+    pub each: usize,
+}
+
+type Taken = Arc<Mutex<HashMap<IpAddr, usize>>>;
+
+pub(crate) struct Quota {
+    shares: Shares,
+    taken: Taken,
+}
+
+/// One of a [`Quota`], until it is dropped.
+pub(crate) struct Slot {
+    by: IpAddr,
+    taken: Taken,
+}
+
+impl Quota {
+    pub fn new(shares: Shares) -> Self {
+        Self { shares, taken: Taken::default() }
+    }
+
+    pub fn take(&self, by: IpAddr) -> Option<Slot> {
+        let mut taken = self.taken.lock().unwrap_or_else(PoisonError::into_inner);
+        let alike = taken.iter().filter(|(address, _)| address.is_loopback() == by.is_loopback());
+        let (all, own) = (alike.map(|(_, count)| count).sum::<usize>(), taken.get(&by).copied().unwrap_or(0));
+        let Shares { local, remote, each } = self.shares;
+        let free = if by.is_loopback() { all < local } else { all < remote && own < each };
+        free.then(|| {
+            taken.insert(by, own + 1);
+            Slot { by, taken: self.taken.clone() }
+        })
+    }
+}
+
+impl Drop for Slot {
+    fn drop(&mut self) {
+        let mut taken = self.taken.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(count @ 2..) = taken.remove(&self.by) {
+            taken.insert(self.by, count - 1);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_network_leaves_the_panel_its_share() {
+        let quota = Quota::new(Shares { local: 1, remote: 3, each: 2 });
+        let (panel, one, two) = ([127, 0, 0, 1].into(), [192, 0, 2, 1].into(), [192, 0, 2, 2].into());
+        let mut slots = Vec::new();
+        for (by, granted) in
+            [(one, true), (one, true), (one, false), (two, true), (two, false), (panel, true), (panel, false)]
+        {
+            let slot = quota.take(by);
+            assert_eq!(slot.is_some(), granted, "{by}");
+            slots.extend(slot);
+        }
+        slots.remove(0);
+        assert!(quota.take(two).is_some());
+        slots.clear();
+        assert!(quota.taken.lock().unwrap().is_empty());
+    }
+}

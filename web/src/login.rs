@@ -1,0 +1,187 @@
+//! Who sent a request: HTTP Basic credentials, checked against the users file as it is now.
+
+use std::collections::{HashMap, VecDeque};
+use std::net::IpAddr;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use axum::http::{HeaderMap, StatusCode, header};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use ring::hmac;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::refusal::{Refusal, blocking};
+use crate::users::{Account, Users, random};
+use crate::{Denied, Error, Role};
+
+/// How many different wrong credentials one address may try within [`WINDOW`].
+pub(crate) const GUESSES: usize = 10;
+const WINDOW: Duration = Duration::from_secs(60);
+/// How many good credentials, and how many guessing addresses, are remembered.
+const REMEMBERED: usize = 1024;
+
+/// Whoever sent the request.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct User {
+    /// `local` where there are no users.
+    pub name: String,
+    pub role: Role,
+}
+
+pub(crate) struct Login {
+    file: PathBuf,
+    /// Makes the digests that stand for credentials in memory.
+    key: hmac::Key,
+    memory: Mutex<Memory>,
+    /// One password is hashed at a time, so that guesses cannot take the processors from a scan.
+    turn: Arc<tokio::sync::Mutex<()>>,
+}
+
+impl Login {
+    pub fn new(file: &Path) -> Result<Self, Error> {
+        if Users::read(file)?.users.is_empty() {
+            return Err(Error::file(file, "it has no users", "add one with `recontour user`"));
+        }
+        let key = hmac::Key::new(hmac::HMAC_SHA256, &random::<32>()?);
+        Ok(Self { file: file.into(), key, memory: Mutex::default(), turn: Arc::default() })
+    }
+
+    pub async fn user(&self, from: IpAddr, headers: &HeaderMap) -> Result<User, Refusal> {
+        let unknown = |cause| {
+            Refusal::new(StatusCode::UNAUTHORIZED, format!("{cause}; sign in with your user name and password"))
+        };
+        let (name, password) = credentials(headers).ok_or_else(|| unknown("this needs credentials"))?;
+        let mut users = self.users().await?.users;
+        let account = users.remove(&name);
+        let digest = self.digest(from, &name, &password, account.as_ref());
+        let known = self.memory().attempt(from, digest, Instant::now())?;
+        let role = account.as_ref().map(|account| account.role);
+        // A name that is not there takes as long as one that is.
+        let hashed = account.or_else(|| users.into_values().next());
+        let mut right = known;
+        if !known {
+            let turn = self.turn.clone().lock_owned().await;
+            // A browser sends several requests at once, and the first has done the work.
+            right = self.memory().good.contains(&digest);
+            if !right {
+                let check = move || (hashed.is_some_and(|account| account.has_password(&password)), turn);
+                let (matches, _turn) = blocking(move || Ok::<_, Denied>(check())).await?;
+                right = matches && role.is_some();
+                if right {
+                    self.memory().accept(from, digest);
+                }
+            }
+        }
+        role.filter(|_| right).map(|role| User { name, role }).ok_or_else(|| {
+            tracing::debug!("wrong credentials from {from}");
+            unknown("the name or the password is wrong")
+        })
+    }
+
+    async fn users(&self) -> Result<Users, Refusal> {
+        let file = self.file.clone();
+        let unusable = |error| {
+            tracing::error!("{error}");
+            Denied::Unavailable("the users file cannot be used; the service's log says why".into())
+        };
+        blocking(move || Users::read(&file).map_err(unusable)).await
+    }
+
+    /// It covers the stored hash, so a password that was replaced is no longer known.
+    fn digest(&self, from: IpAddr, name: &str, password: &str, account: Option<&Account>) -> Digest {
+        let text = format!("{from} {name}:{password}");
+        let tag = hmac::sign(&self.key, &[account.map_or(&[0; 32][..], Account::hash), text.as_bytes()].concat());
+        let mut digest = Digest::default();
+        digest.copy_from_slice(tag.as_ref());
+        digest
+    }
+
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn credentials(headers: &HeaderMap) -> Option<(String, String)> {
+    let (scheme, encoded) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    let bytes = BASE64_STANDARD.decode(encoded.trim()).ok().filter(|_| scheme.eq_ignore_ascii_case("basic"))?;
+    // Some clients send Latin-1 whatever they are asked for.
+    let text =
+        String::from_utf8(bytes).unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect());
+    text.split_once(':').map(|(name, password)| (name.into(), password.into()))
+}
+
+type Digest = [u8; 32];
+
+#[derive(Default)]
+struct Memory {
+    good: VecDeque<Digest>,
+    /// When each address began to guess, and what it has tried.
+    guesses: HashMap<IpAddr, (Instant, Vec<Digest>)>,
+}
+
+impl Memory {
+    /// Whether these credentials are known to be good. If not, they count as a guess until they are accepted, so
+    /// that hanging up before the answer gains nothing. An address that has used up its guesses is refused even
+    /// good credentials, since the answer would tell them from the bad.
+    fn attempt(&mut self, from: IpAddr, digest: Digest, now: Instant) -> Result<bool, Refusal> {
+        self.guesses.retain(|_, (since, _)| now.duration_since(*since) < WINDOW);
+        if self.guesses.get(&from).is_some_and(|(_, tried)| tried.len() >= GUESSES) {
+            let message = "too many wrong passwords came from this address; wait a minute";
+            return Err(Refusal::new(StatusCode::TOO_MANY_REQUESTS, message));
+        }
+        if self.good.contains(&digest) {
+            return Ok(true);
+        }
+        if self.guesses.len() >= REMEMBERED {
+            let oldest = self.guesses.iter().min_by_key(|(_, (since, _))| *since).map(|(address, _)| *address);
+            self.guesses.retain(|address, _| Some(*address) != oldest);
+        }
+        let (_, tried) = self.guesses.entry(from).or_insert((now, Vec::new()));
+        if !tried.contains(&digest) {
+            tried.push(digest);
+            if tried.len() == GUESSES {
+                tracing::warn!("{from} has tried {GUESSES} passwords, and is refused for up to a minute");
+            }
+        }
+        Ok(false)
+    }
+
+    fn accept(&mut self, from: IpAddr, digest: Digest) {
+        self.good.truncate(REMEMBERED - 1);
+        self.good.push_front(digest);
+        self.guesses.entry(from).and_modify(|(_, tried)| tried.retain(|guess| *guess != digest));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn guesses_shut_out_their_own_address_for_a_minute() {
+        let (mut memory, start) = (Memory::default(), Instant::now());
+        let (guesser, other, good) = (IpAddr::from([127, 0, 0, 2]), IpAddr::from([127, 0, 0, 3]), [255; 32]);
+        memory.accept(guesser, good);
+        for guess in 0..GUESSES as u8 {
+            // Signing in between guesses buys no more of them.
+            assert!(memory.attempt(guesser, good, start).unwrap());
+            assert!(!memory.attempt(guesser, [guess; 32], start).unwrap());
+        }
+        assert!(memory.attempt(guesser, good, start + WINDOW / 2).is_err());
+        assert!(memory.attempt(other, good, start + WINDOW / 2).unwrap());
+        assert!(memory.attempt(guesser, good, start + WINDOW).unwrap());
+    }
+
+    #[test]
+    fn memory_is_bounded() {
+        let (mut memory, now) = (Memory::default(), Instant::now());
+        for number in 0..REMEMBERED as u32 + 9 {
+            let from = IpAddr::from((0x7f00_0000 + number).to_be_bytes());
+            memory.attempt(from, [0; 32], now).unwrap();
+            memory.accept(from, [1; 32]);
+        }
+        assert_eq!((memory.good.len(), memory.guesses.len()), (REMEMBERED, REMEMBERED));
+    }
+}

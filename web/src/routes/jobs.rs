@@ -1,0 +1,158 @@
+//! Ordering, steering and finding jobs.
+
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
+use axum::{Extension, Json};
+use recontour_records::{Job, Order, Record, Search, Visit};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use super::{App, Shared};
+use crate::Denied;
+use crate::input::{InBody, InPath, InQuery};
+use crate::login::User;
+use crate::refusal::{Refusal, blocking};
+
+type Answer<T> = Result<Json<T>, Refusal>;
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+pub(super) struct JobId {
+    /// The job's id.
+    pub id: i64,
+}
+
+/// A blade to repair.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct NewJob {
+    /// The name of a part.
+    #[schema(example = "coupon")]
+    part: String,
+    /// Any text of up to 200 characters. If it is left out, it can be entered once the job is over.
+    #[serde(default)]
+    serial: String,
+}
+
+/// A job that was queued.
+#[derive(Serialize, ToSchema)]
+struct Queued {
+    id: i64,
+}
+
+/// Queues a job.
+#[utoipa::path(post, path = "/api/jobs", request_body = NewJob, responses(
+    (status = 201, description = "It is queued", body = Queued)
+))]
+pub(super) async fn submit(
+    State(app): Shared,
+    Extension(user): Extension<User>,
+    InBody(NewJob { part, serial }): InBody<NewJob>,
+) -> Result<impl IntoResponse, Refusal> {
+    let id = blocking(move || app.cell.submit(Order { part, serial, ordered_by: user.name })).await?;
+    Ok((StatusCode::CREATED, [(header::LOCATION, format!("/api/jobs/{id}"))], Json(Queued { id })))
+}
+
+/// Lists jobs.
+#[utoipa::path(get, path = "/api/jobs", params(Search), responses(
+    (status = 200, description = "Newest first", body = [Job])
+))]
+pub(super) async fn jobs(State(app): Shared, InQuery(search): InQuery<Search>) -> Answer<Vec<Job>> {
+    blocking(move || app.records.list(&search)).await.map(Json)
+}
+
+/// One job, with its changes of state and its files.
+#[utoipa::path(get, path = "/api/jobs/{id}", params(JobId), responses(
+    (status = 200, description = "Its record", body = Record)
+))]
+pub(super) async fn job(State(app): Shared, InPath(JobId { id }): InPath<JobId>) -> Answer<Record> {
+    blocking(move || app.records.record(id)).await.map(Json)
+}
+
+/// Does something to a job, and gives the job as it then stands.
+async fn steer(app: Arc<App>, id: i64, act: impl FnOnce(&App) -> Result<(), Denied> + Send + 'static) -> Answer<Job> {
+    let work = move || {
+        app.records.job(id)?;
+        act(&app)?;
+        app.records.job(id).map_err(Denied::from)
+    };
+    blocking(work).await.map(Json)
+}
+
+/// Says that the blade is clamped. The machine then moves.
+#[utoipa::path(post, path = "/api/jobs/{id}/confirm", params(JobId), responses(
+    (status = 200, description = "The job, which goes on", body = Job)
+))]
+pub(super) async fn confirm(
+    State(app): Shared,
+    Extension(user): Extension<User>,
+    InPath(JobId { id }): InPath<JobId>,
+) -> Answer<Job> {
+    steer(app, id, move |app| app.cell.confirm(id, &user.name)).await
+}
+
+/// Which program is approved.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Approval {
+    /// The status's `program_sha256`. With it, no other program can be released by mistake.
+    sha256: Option<String>,
+}
+
+/// Releases the program that awaits approval.
+#[utoipa::path(post, path = "/api/jobs/{id}/approve", params(JobId), request_body = Option<Approval>, responses(
+    (status = 200, description = "The job, which goes on", body = Job)
+))]
+pub(super) async fn approve(
+    State(app): Shared,
+    Extension(user): Extension<User>,
+    InPath(JobId { id }): InPath<JobId>,
+    InBody(approval): InBody<Option<Approval>>,
+) -> Answer<Job> {
+    let sha256 = approval.and_then(|approval| approval.sha256);
+    steer(app, id, move |app| app.cell.approve(id, sha256.as_deref(), &user.name)).await
+}
+
+/// Ends a queued or running job.
+#[utoipa::path(post, path = "/api/jobs/{id}/abort", params(JobId), responses(
+    (status = 200, description = "The job, which may take a moment to end", body = Job)
+))]
+pub(super) async fn abort(
+    State(app): Shared,
+    Extension(user): Extension<User>,
+    InPath(JobId { id }): InPath<JobId>,
+) -> Answer<Job> {
+    steer(app, id, move |app| app.cell.abort(id, &user.name)).await
+}
+
+/// A blade.
+#[derive(Deserialize, IntoParams, ToSchema)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Blade {
+    /// Its serial number.
+    serial: String,
+}
+
+/// Gives a finished job the serial number that it lacks.
+#[utoipa::path(post, path = "/api/jobs/{id}/serial", params(JobId), request_body = Blade, responses(
+    (status = 200, description = "The job", body = Job)
+))]
+pub(super) async fn name_blade(
+    State(app): Shared,
+    Extension(user): Extension<User>,
+    InPath(JobId { id }): InPath<JobId>,
+    InBody(Blade { serial }): InBody<Blade>,
+) -> Answer<Job> {
+    steer(app, id, move |app| Ok(app.records.name_blade(id, &serial, &user.name)?)).await
+}
+
+/// A blade's visits, and the chord that it has lost.
+#[utoipa::path(get, path = "/api/blades", params(Blade), responses(
+    (status = 200, description = "Oldest first", body = [Visit])
+))]
+pub(super) async fn visits(State(app): Shared, InQuery(Blade { serial }): InQuery<Blade>) -> Answer<Vec<Visit>> {
+    blocking(move || app.records.history(&serial)).await.map(Json)
+}
