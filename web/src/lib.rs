@@ -21,3 +21,6 @@ pub use error::Error;
 pub use server::{Running, Server};
 pub use settings::{Settings, Tls};
 pub use users::{Role, set_user};
+
+#[cfg(test)]
+mod tests;
