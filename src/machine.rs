@@ -16,8 +16,10 @@ use crate::geometry::frames::{Machine, Transform, Workpiece};
 use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
 use crate::part::Part;
 use crate::part::file::Placement;
+use crate::post::Dialect;
 pub use crate::post::settings::{Programs, ToolPoint};
 use crate::refusal::Refusal;
+use crate::service;
 
 const FORMAT: i64 = 1;
 const SIMULATED: &str = include_str!("../config/simulated.toml");
@@ -49,6 +51,8 @@ pub struct MachineFile {
     #[serde(default)]
     pub filter: Filter,
     pub calibration: Option<calibrate::Settings>,
+    #[serde(default)]
+    pub service: service::Settings,
     /// The file as it was read, as strict TOML.
     #[serde(skip)]
     pub text: String,
@@ -172,6 +176,13 @@ impl MachineFile {
         if self.linuxcnc.is_some() { format!("{}.ngc", name.to_lowercase()) } else { self.programs.path(name) }
     }
 
+    /// Of the programs that are written, the one that this control runs.
+    pub fn finishing_dialect(&self) -> Option<Dialect> {
+        let its_own: &[Dialect] =
+            if self.linuxcnc.is_some() { &[Dialect::LinuxCnc, Dialect::LinuxCncJoints] } else { &[Dialect::Klartext] };
+        self.programs.dialects().into_iter().find(|dialect| its_own.contains(dialect))
+    }
+
     /// The encoder, if it triggers the sensor.
     pub fn encoder(&self) -> Option<Encoder> {
         self.wiring.encoder.filter(|_| self.sensor.settings.trigger == TriggerMode::Encoder)
@@ -218,6 +229,7 @@ impl MachineFile {
         require("diameter_mm", self.table.diameter_mm, 0.0..=2000.0)?;
         self.check_links()?;
         self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
+        self.service.check(self.wiring.signals)?;
         self.mounting.check()?;
         self.references.check()?;
         self.scan.check()?;

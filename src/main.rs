@@ -16,6 +16,7 @@ mod part;
 mod post;
 mod refusal;
 mod register;
+mod service;
 mod simulated;
 #[cfg(test)]
 mod testing;

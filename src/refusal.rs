@@ -133,6 +133,24 @@ pub enum Refusal {
     )]
     PoorCalibration { residual_mm: f64, limit_mm: f64 },
 
+    #[error(
+        "the probe finds the fixture {offset_mm:.3} mm from where [placement] has it, and {limit_mm} mm is the most that \
+         is taken up; check the fixture, the part file and the probe's length"
+    )]
+    FixtureElsewhere { offset_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "{left_mm:.3} mm of the {planned_mm:.3} mm that were to be cut still stand, which is more than deflection \
+         leaves; check the tool and its length"
+    )]
+    HardlyCut { left_mm: f64, planned_mm: f64 },
+
+    #[error(
+        "the blade now lies {apart_mm:.3} mm from where the rescan showed it, and {limit_mm} mm is the most for one \
+         clamping; start a new job for it"
+    )]
+    Reclamped { apart_mm: f64, limit_mm: f64 },
+
     #[error("{place} cannot be verified: {cause}")]
     Unverifiable { place: String, cause: String },
 }

@@ -6,7 +6,7 @@
 use recontour_hal::lsv2;
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::sensor::{Encoder, EncoderAxis};
-use recontour_simulators::{self as simulators, BallTool, Cell, Config, Orientation, Workpiece};
+use recontour_simulators::{self as simulators, BallTool, Cell, Config, Orientation, Wear, Workpiece};
 
 use crate::acquire::setup::MotionAxis;
 use crate::cell::Failure;
@@ -17,6 +17,9 @@ use crate::geometry::mesh::Mesh;
 use crate::machine::{MachineFile, Setup};
 use crate::part::file::Tool;
 
+/// The simulator's own wear leaves this share of the part's limit for the repair itself.
+const WEAR_SHARE: f64 = 0.7;
+
 pub struct Simulated {
     /// Dropped before the cell that it is attached to.
     pub plc: Option<Plc>,
@@ -24,6 +27,14 @@ pub struct Simulated {
 }
 
 impl Simulated {
+    /// The seed picks the wear.
+    pub fn with_worn_blade(setup: &mut Setup, config: Config) -> Result<Self, Failure> {
+        let max_loss = (WEAR_SHARE * setup.part.file.repair.max_chord_loss_mm).min(10.0);
+        let nominal = on_table(setup, &setup.part.nominal.mesh);
+        let workpiece = Workpiece::worn(&nominal, orientation(setup), Wear { seed: config.seed, max_loss })?;
+        Self::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)
+    }
+
     pub fn start(
         machine: &mut MachineFile,
         mut config: Config,
@@ -44,14 +55,18 @@ impl Simulated {
             (Some(commands), stream.port(), None);
         machine.cnc = Some(lsv2::Config { address, ..machine.cnc.take().unwrap_or(lsv2::Config::new(address)) });
         machine.linuxcnc = None;
-        (machine.kinematics.a_reversed, machine.kinematics.c_reversed, machine.mounting.by_hand) =
-            (false, false, false);
+        adopt(machine);
         // Its laser is enabled by the PLC, so one that only gives positions would leave it dark.
         machine.wiring.signals |= machine.wiring.positions_from_plc;
         let plc = machine.wiring.signals.then(|| Plc::attach(&cell, PlcConfig::default())).transpose()?;
         machine.modbus = plc.as_ref().map(Plc::driver_config);
         Ok(Self { plc, cell })
     }
+}
+
+/// What the simulated mill is like, whatever the file says.
+pub fn adopt(machine: &mut MachineFile) {
+    (machine.kinematics.a_reversed, machine.kinematics.c_reversed, machine.mounting.by_hand) = (false, false, false);
 }
 
 impl Operator for Simulated {

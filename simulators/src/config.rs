@@ -43,6 +43,8 @@ pub struct MachineConfig {
     pub wrap_c: bool,
     /// Seconds that the spindle-on part of a program is compressed to, if it would take longer.
     pub fast_forward_to: f64,
+    /// The share of each cut's depth by which tool and blade give way.
+    pub deflection: f64,
     /// The touch probe in the magazine. Its stickout is the stylus.
     pub probe: BallTool,
 }
@@ -59,6 +61,7 @@ impl Default for MachineConfig {
             rotary_acceleration: 1500.0,
             wrap_c: false,
             fast_forward_to: 2.5,
+            deflection: 0.0,
             probe: BallTool { number: 98, diameter: 4.0, length: 150.0, stickout: 50.0 },
         }
     }

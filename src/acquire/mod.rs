@@ -17,7 +17,7 @@ mod ring;
 pub mod setup;
 mod stretch;
 mod track;
-mod trigger;
+pub mod trigger;
 
 use serde::{Deserialize, Serialize};
 

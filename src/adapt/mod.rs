@@ -43,11 +43,17 @@ pub fn target(part: &Part, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> 
         return Err(Refusal::ChordLoss { span_mm: nominal.span_at(s), loss_mm, limit_mm: repair.max_chord_loss_mm });
     }
     let target = Target::loft(part, worn, seat);
-    let deepest = |s: f64| seat.recession(s) + nominal.nose_depth(s) + repair.transition_mm;
-    coverage::check(worn, target.surface.along.domain(), deepest, repair.max_gap_mm)?;
+    check_scanned(part, worn, seat, &target)?;
     keep_out::check(part, &target)?;
     limits::check(part, worn, &target)?;
     Ok(target)
+}
+
+/// Refuses a scan that misses any of what cutting this target would touch.
+pub fn check_scanned(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), Refusal> {
+    let (nominal, repair) = (&part.nominal, &part.file.repair);
+    let deepest = |s: f64| seat.recession(s) + nominal.nose_depth(s) + repair.transition_mm;
+    coverage::check(worn, target.surface.along.domain(), deepest, repair.max_gap_mm)
 }
 
 #[cfg(test)]

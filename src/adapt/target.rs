@@ -28,6 +28,7 @@ const RUN_OUT_LIFT: f64 = 0.03;
 const SECTION_POINTS: usize = 160;
 const FLANK_SPANS: usize = 6;
 
+#[derive(Clone)]
 pub struct Target {
     /// By `s`, and by `t` from 0 at the `−y` apron to 1 at the `+y` one. Normals point out of the material.
     pub surface: Surface<V3>,

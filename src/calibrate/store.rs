@@ -1,13 +1,14 @@
 //! Enters a calibration in a machine file, and leaves the rest of it as its owner wrote it.
 
+use jiff::civil::Date;
 use toml_edit::{DocumentMut, Item, TomlError, Value};
 
 use super::Calibration;
+use crate::post::rounded;
 
-pub fn updated(machine_file: &str, calibration: &Calibration) -> Result<String, TomlError> {
+pub fn updated(machine_file: &str, calibration: &Calibration, day: Date) -> Result<String, TomlError> {
     let Calibration { mounting, kinematics, sphere_mm, .. } = calibration;
     let mut document: DocumentMut = machine_file.parse()?;
-    let rounded = |value: f64| (value * 1e4).round() / 1e4 + 0.0;
     let three = |values: &[f64; 3]| values.iter().copied().map(rounded).collect::<Value>();
     let entries = [
         ("mounting", "origin_mm", three(&mounting.origin_mm)),
@@ -22,6 +23,9 @@ pub fn updated(machine_file: &str, calibration: &Calibration) -> Result<String, 
             *value.decor_mut() = old.decor().clone();
             *old = value;
         }
+    }
+    if let Some(table) = document.get_mut("calibration").and_then(Item::as_table_like_mut) {
+        table.insert("date", Item::Value(day.to_string().parse()?));
     }
     Ok(document.to_string())
 }

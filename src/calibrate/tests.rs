@@ -69,10 +69,11 @@ fn every_figure_is_found_from_a_wrong_start_and_entered_in_the_file() {
         "{found:?}"
     );
 
-    let text = updated(&machine.text, &found).unwrap();
+    let text = updated(&machine.text, &found, jiff::civil::date(2026, 3, 1)).unwrap();
     let (file, truth) = (MachineFile::parse(&text).unwrap(), truth(program.station()));
     let near =
         |a: [f64; 3], b: [f64; 3], within: f64| assert!((V3::from(a) - V3::from(b)).norm() < within, "{a:?} {b:?}");
+    assert_eq!(file.calibration.as_ref().unwrap().date, Some(jiff::civil::date(2026, 3, 1)));
     near(file.mounting.origin_mm, truth.mounting.origin_mm, 0.001);
     near(file.mounting.rotate_deg, truth.mounting.rotate_deg, 0.005);
     near(file.kinematics.table_centre_mm, truth.kinematics.table_centre_mm, 0.001);

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Failure;
 use super::plan::Release;
+use super::shop::Pass;
 use crate::formats::stl;
 use crate::inspect::page;
 use crate::inspect::report::Report;
@@ -17,6 +18,11 @@ const REPORTS: [&str; 2] = ["report.json", "report.html"];
 pub struct Folder(PathBuf);
 
 impl Folder {
+    /// One that exists.
+    pub fn at(path: &Path) -> Self {
+        Self(path.into())
+    }
+
     pub fn create(path: &Path) -> Result<Self, Failure> {
         fs::create_dir_all(path).map_err(|source| Failure::Output { path: path.into(), source })?;
         Ok(Self(path.into()))
@@ -25,8 +31,10 @@ impl Folder {
     /// Makes the folder, and removes an earlier job's results: its programs must never pass for this blade's.
     pub fn prepare(path: &Path) -> Result<Self, Failure> {
         let folder = Self::create(path)?;
-        let programs = Dialect::ALL.map(Dialect::file_name).into_iter();
-        programs.chain(TARGETS).chain(["inspection.csv"]).chain(REPORTS).try_for_each(|name| folder.remove(name))?;
+        for pass in [Pass::First, Pass::Corrective] {
+            Dialect::ALL.into_iter().try_for_each(|dialect| folder.remove(&pass.file_name(dialect)))?;
+        }
+        TARGETS.into_iter().chain(["inspection.csv"]).chain(REPORTS).try_for_each(|name| folder.remove(name))?;
         Ok(folder)
     }
 
@@ -47,15 +55,18 @@ impl Folder {
         }
     }
 
-    pub fn save_programs(&self, release: &Release, name: &str) -> Result<(), Failure> {
+    pub fn save_target(&self, release: &Release, name: &str) -> Result<(), Failure> {
         write(&self.path(TARGETS[0]), |out| stl::write(out, &release.target().mesh()))?;
         let surface = &release.target().surface;
         let poles = surface.poles().map(|row| row.iter().map(|&pole| pole.into()).collect()).collect();
         let surface =
             recontour_cad::Surface { degrees: [3; 2], knots: [surface.along.vector(), surface.across.vector()], poles };
-        write(&self.path(TARGETS[1]), |out| recontour_cad::write_step(out, name, &surface))?;
+        write(&self.path(TARGETS[1]), |out| recontour_cad::write_step(out, name, &surface))
+    }
+
+    pub fn save_programs(&self, pass: Pass, release: &Release) -> Result<(), Failure> {
         let save = |(dialect, text): (Dialect, &str)| {
-            write(&self.path(dialect.file_name()), |out| out.write_all(text.as_bytes()))
+            write(&self.path(&pass.file_name(dialect)), |out| out.write_all(text.as_bytes()))
         };
         release.programs().try_for_each(save)
     }
@@ -89,8 +100,12 @@ mod tests {
     #[test]
     fn a_job_starts_with_none_of_the_last_ones_results() {
         let folder = tempfile::tempdir().unwrap();
-        let names =
-            Dialect::ALL.map(Dialect::file_name).into_iter().chain(["target.step", "inspection.csv", "notes.txt"]);
+        let names = Dialect::ALL.map(Dialect::file_name).into_iter().chain([
+            "correction.h",
+            "target.step",
+            "inspection.csv",
+            "notes.txt",
+        ]);
         names.for_each(|name| fs::write(folder.path().join(name), "").unwrap());
         Folder::prepare(folder.path()).unwrap();
         let left: Vec<_> = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().file_name()).collect();

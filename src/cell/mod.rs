@@ -5,12 +5,18 @@ pub mod cycle;
 pub mod doctor;
 pub mod folder;
 mod gaps;
+pub mod glimpse;
+pub mod idle;
 mod links;
+pub mod panel;
 pub mod plan;
 pub mod repair;
+pub mod replay;
 pub mod scan;
 pub mod session;
+pub mod shop;
 mod signals;
+mod store;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +31,8 @@ use crate::refusal::Refusal;
 pub enum Failure {
     #[error(transparent)]
     Input(#[from] InputError),
+    #[error("{0}")]
+    Usage(String),
     #[error("refused: {0}")]
     Refused(#[from] Refusal),
     #[error(transparent)]
@@ -35,6 +43,9 @@ pub enum Failure {
     Gap(#[from] gaps::Gap),
     #[error("{}: {source}; check the folder's permissions and free space", path.display())]
     Output { path: PathBuf, source: std::io::Error },
+    /// By a person, or by the service as it stops.
+    #[error("aborted: {note}")]
+    Aborted { by: Option<String>, note: String },
     /// The machine, its operator or the system did not do what the cycle needs.
     #[error("{0}")]
     Cell(String),

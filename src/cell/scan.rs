@@ -3,8 +3,9 @@
 use recontour_hal::Outputs;
 
 use super::folder::{self, Folder};
+use super::panel::Panel;
 use super::repair::Cloud;
-use super::session::{Operator, Session};
+use super::session::{self, Operator, START_TIMEOUT, Session, Until};
 use super::{Failure, gaps};
 use crate::acquire::live::Log;
 use crate::acquire::setup::{MotionAxis, Station};
@@ -14,7 +15,7 @@ use crate::geometry::{Interval, V2};
 use crate::machine::{Control, MachineFile, Setup};
 use crate::post::{gcode, klartext};
 use crate::refusal::Refusal;
-use crate::toolpath::scan::ScanPath;
+use crate::toolpath::{self, scan::ScanPath};
 use crate::verify::{self, Scene};
 
 pub const LASER_ON: Outputs = Outputs { program_ready: false, laser_enable: true };
@@ -64,6 +65,10 @@ impl ScanProgram {
         Ok(Self { path, text, station })
     }
 
+    pub fn plan(setup: &Setup) -> Result<Self, Refusal> {
+        Self::of_part(setup, toolpath::scan::plan(setup)?)
+    }
+
     /// In the workpiece frame.
     pub fn of_part(setup: &Setup, path: ScanPath) -> Result<Self, Refusal> {
         let mut program = Self::new(&setup.machine, &setup.part.file.name, path, &Scene::of(setup))?;
@@ -94,14 +99,22 @@ impl ScanProgram {
     }
 
     /// Runs it, and gives the scan if it has no gap.
-    pub fn run(&self, machine: &MachineFile, log: impl Log, operator: &impl Operator) -> Result<RawScan, Failure> {
+    pub fn run(&self, machine: &MachineFile, log: impl Log, operator: &dyn Operator) -> Result<RawScan, Failure> {
         let (scans_in, scans) = crossbeam_channel::bounded(1);
         with_session(machine, async |session| {
             session.deliver(klartext::SCAN, &self.text).await?;
+            if machine.linuxcnc.is_some() {
+                // With no PLC, giving the command is the consent.
+                session.set_consent(!machine.wiring.signals);
+                let consent = tokio::time::timeout(START_TIMEOUT, session.await_consent("clamp the blade")).await;
+                consent.map_err(|_| session::not_started(klartext::SCAN))??;
+            }
             session.signal(LASER_ON).await?;
             let acquisition = session.acquire(self.station, log, scans_in).await?;
-            session.start(klartext::SCAN, operator).await?;
-            session.follow(acquisition, None, 0).await
+            if !session.start(klartext::SCAN, operator, START_TIMEOUT).await? {
+                return Err(session::not_started(klartext::SCAN));
+            }
+            session.follow(acquisition, Until::End, self.path.views.len()).await
         })?;
         let scan = scans.try_recv().map_err(|_| Failure::Cell("the scan did not finish".into()))?;
         gaps::check(&scan, &self.path, machine.scan.step_mm).map(|()| scan).map_err(Failure::from)
@@ -115,14 +128,16 @@ pub(super) fn with_session(
     let runtime =
         priority::runtime().map_err(|error| Failure::Cell(format!("cannot start the device tasks: {error}")))?;
     runtime.block_on(async {
-        let mut session = Session::open(machine).await?;
+        let panel = Panel::default();
+        let mut session = Session::open(machine, &panel).await?;
+        session.make_safe().await?;
         let done = tokio::select! {
             done = job(&mut session) => done,
             Ok(()) = tokio::signal::ctrl_c(), if matches!(machine.control(), Control::LinuxCnc(_)) => {
                 Err(Failure::Cell("interrupted".into()))
             }
         };
-        session.close().await;
+        session.halt().await;
         done
     })
 }

@@ -17,14 +17,15 @@ const PERIOD: Duration = Duration::from_millis(50);
 /// When this is dropped the task clears the outputs and ends. If it cannot, the PLC misses the heartbeat.
 pub struct Signals {
     outputs: watch::Sender<Outputs>,
-    inputs: watch::Receiver<Inputs>,
+    /// With the number of exchanges that have found the door open.
+    inputs: watch::Receiver<(Inputs, u64)>,
     task: JoinHandle<Result<(), AcquireError>>,
 }
 
 impl Signals {
     pub async fn start(mut links: Links, config: modbus::Config, patience_s: f64) -> Result<Self, Failure> {
         let mut plc = links.signals(&config).await?;
-        let (inputs_in, inputs) = watch::channel(plc.exchange(Outputs::default()).await?);
+        let (inputs_in, inputs) = watch::channel((plc.exchange(Outputs::default()).await?, 0));
         let (outputs, wanted) = watch::channel(Outputs::default());
         let task = tokio::spawn(async move {
             let (mut plc, mut outage) = (Some(plc), Outage::new(patience_s));
@@ -35,7 +36,7 @@ impl Signals {
                     _ if is_over => return Ok(()),
                     Ok(inputs) => {
                         outage.end();
-                        inputs_in.send_replace(inputs);
+                        inputs_in.send_modify(|seen| *seen = (inputs, seen.1 + u64::from(!inputs.door_closed)));
                         tokio::time::sleep(PERIOD).await;
                     }
                     Err(error) => outage.endure(error).await?,
@@ -57,10 +58,15 @@ impl Signals {
     pub async fn read(&mut self) -> Result<Inputs, Failure> {
         self.inputs.mark_unchanged();
         if self.inputs.changed().await.is_ok() {
-            return Ok(*self.inputs.borrow());
+            return Ok(self.inputs.borrow().0);
         }
         let ended = (&mut self.task).await.ok().and_then(Result::err);
         Err(ended.unwrap_or(AcquireError::Abandoned).into())
+    }
+
+    /// Rises whenever the door is open.
+    pub fn door_openings(&self) -> u64 {
+        self.inputs.borrow().1
     }
 
     pub fn is_running(&self) -> bool {

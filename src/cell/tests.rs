@@ -294,7 +294,7 @@ fn the_datum_program_finds_a_clamp_that_stands_beside_its_drawing() {
     let text = scan::datum_program(&setup).unwrap().unwrap();
     let probed = scan::with_session(&setup.machine, async |session| {
         session.deliver(DATUM, &text).await?;
-        session.start(DATUM, &simulated).await?;
+        assert!(session.start(DATUM, &simulated, Duration::from_secs(30)).await?);
         while session.status().await?.state == recontour_hal::RunState::Started {
             tokio::time::sleep(Duration::from_millis(50)).await;
         }

@@ -10,9 +10,10 @@ use recontour_simulators::{Cell, Config};
 use super::say;
 use super::sim::Blade;
 use crate::cell::Failure;
-use crate::cell::cycle;
+use crate::cell::cycle::{self, Crew, Rules, Unrecorded};
 use crate::cell::folder::{self, Folder};
-use crate::cell::repair::Job;
+use crate::cell::glimpse::Monitor;
+use crate::cell::panel::Panel;
 use crate::geometry::frames::Point;
 use crate::geometry::{Interval, V3};
 use crate::inspect::report::Report;
@@ -29,7 +30,9 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failu
     tracing::info!("clamped a worn {:?} in the simulated cell", setup.part.file.name);
     let folder = Folder::prepare(out)?;
     folder.remove(TRUTH)?;
-    let report = cycle::run(&Job { setup: &setup, folder: &folder, simulated: true }, &simulated)?;
+    let (panel, monitor) = (&Panel::default(), &Monitor::default());
+    let crew = Crew { operator: &simulated, panel, monitor, journal: &Unrecorded };
+    let report = cycle::run(&mut setup, &folder, Rules { simulated: true, ..Rules::default() }, crew)?;
     if let Some(after) = &report.after {
         say(format_args!("nose form as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
     }

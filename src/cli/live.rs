@@ -9,17 +9,17 @@ use super::say;
 use super::sim::Blade;
 use crate::acquire::live::LogFile;
 use crate::acquire::{RawScan, recording};
+use crate::calibrate;
 use crate::cell::Failure;
 use crate::cell::doctor::{self, Verdict};
 use crate::cell::folder::{self, Folder};
 use crate::cell::scan::{self, ScanProgram};
-use crate::cell::session::Person;
+use crate::cell::session::{Operator, Person};
 use crate::formats::{self, Flaw};
 use crate::machine::{Control, MachineFile};
 use crate::part::file::Tool;
 use crate::post::klartext;
 use crate::simulated::Simulated;
-use crate::{calibrate, toolpath};
 
 const CALIBRATED: [&str; 2] = ["machine.toml", "calibration.json"];
 
@@ -53,12 +53,12 @@ pub fn scan(blade: &Blade, devices: &Devices, out: &Path, plan_only: bool) -> Re
     let simulated =
         (devices.are_simulated() && !plan_only).then(|| blade.clamp(&mut setup, Config::default())).transpose()?;
     let (machine, folder) = (&setup.machine, Folder::prepare(out)?);
-    let program = ScanProgram::of_part(&setup, toolpath::scan::plan(&setup)?)?;
+    let program = ScanProgram::plan(&setup)?;
     let programs = match machine.control() {
         Control::LinuxCnc(_) => vec![("scan.ngc", Some(program.text().to_owned()))],
         Control::Heidenhain(_) => vec![
             ("scan.h", Some(program.text().to_owned())),
-            ("master.h", Some(klartext::master(&setup))),
+            ("master.h", Some(klartext::master(machine, false))),
             ("datum.h", scan::datum_program(&setup)?),
         ],
     };
@@ -91,10 +91,8 @@ fn run(
     recording: &Path,
     simulated: Option<&Simulated>,
 ) -> Result<RawScan, Failure> {
-    match simulated {
-        Some(simulated) => program.run(machine, LogFile::new(recording), simulated),
-        None => program.run(machine, LogFile::new(recording), &Person),
-    }
+    let operator = simulated.map_or(&Person as &dyn Operator, |simulated| simulated);
+    program.run(machine, LogFile::new(recording), operator)
 }
 
 /// The simulated cell with a sphere on its table, a little beside where it is said to be.
@@ -125,8 +123,11 @@ pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Resu
             run(&program, &machine, &folder.path("calibration.rec"), simulated.as_ref())?
         }
     };
+    // A calibration is as old as its scan.
+    let scanned = recorded.and_then(|path| path.metadata().and_then(|file| file.modified()).ok());
+    let day = calibrate::day_of(scanned.unwrap_or_else(std::time::SystemTime::now));
     let found = calibrate::solve(&scan, &machine.filter, &settings)?;
-    let text = calibrate::updated(&machine.text, &found).map_err(|error| devices.flaw(error, "correct it"))?;
+    let text = calibrate::updated(&machine.text, &found, day).map_err(|error| devices.flaw(error, "correct it"))?;
     folder::write(&folder.path(CALIBRATED[1]), |out| Ok(serde_json::to_writer_pretty(out, &found)?))?;
     folder::write(&folder.path(CALIBRATED[0]), |out| out.write_all(text.as_bytes()))?;
 

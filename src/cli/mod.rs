@@ -3,7 +3,9 @@
 mod demo;
 mod inspect;
 mod live;
+mod manual;
 mod scans;
+mod service;
 mod sim;
 mod verify;
 
@@ -11,7 +13,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
@@ -41,6 +43,8 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         config: Option<PathBuf>,
     },
+    /// Run the service: jobs, their records, the operator page and the API
+    Run(service::Run),
     /// Plan and verify a repair from a scan file or a recording
     Repair {
         #[command(flatten)]
@@ -96,6 +100,32 @@ enum Command {
         #[arg(long, value_name = "FILE")]
         config: Option<PathBuf>,
     },
+    /// Plan a stored job again, and compare its programs with the stored ones
+    Replan {
+        /// The job's folder, or its unpacked archive
+        #[arg(value_name = "JOB")]
+        job: PathBuf,
+        /// Folder for programs and reports
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Add a user of the service, or change one; standard input gives the password
+    User {
+        /// The file that [service] names as users
+        #[arg(value_name = "FILE")]
+        file: PathBuf,
+        /// The name to log in with
+        name: String,
+        /// viewer or operator
+        #[arg(long)]
+        role: recontour_web::Role,
+    },
+    /// Write the manual pages and shell completions
+    #[command(hide = true)]
+    Manual {
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
     /// Serve the simulated sensor and control on loopback until interrupted
     Sim {
         #[command(flatten)]
@@ -124,6 +154,10 @@ pub fn main() -> ExitCode {
         .init();
     let done = match command {
         Command::Demo { blade, out, config } => demo::run(&blade, &out, config.as_deref()),
+        Command::Run(arguments) => service::run(arguments),
+        Command::Replan { job, out } => service::replan(&job, &out),
+        Command::User { file, name, role } => service::user(&file, &name, role),
+        Command::Manual { out } => manual::write(Arguments::command(), &out),
         Command::Repair { input, out } => scans::repair(&input, &out),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
@@ -137,9 +171,9 @@ pub fn main() -> ExitCode {
     // With standard error closed, the exit status still tells.
     let _ = writeln!(std::io::stderr(), "recontour: {failure}");
     ExitCode::from(match failure {
-        Failure::Input(_) => 2,
+        Failure::Input(_) | Failure::Usage(_) => 2,
         Failure::Refused(_) => 3,
-        Failure::Device(_) | Failure::Acquire(_) | Failure::Gap(_) | Failure::Output { .. } | Failure::Cell(_) => 1,
+        _ => 1,
     })
 }
 

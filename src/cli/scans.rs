@@ -7,6 +7,7 @@ use crate::acquire::recording;
 use crate::cell::Failure;
 use crate::cell::folder::{self, Folder};
 use crate::cell::repair::{Cloud, Job};
+use crate::cell::shop::Desk;
 use crate::formats::cloud::{Hints, ScanPoint};
 use crate::formats::{self, Flaw, InputError, cloud, heading, meshed, ply};
 use crate::geometry::V3;
@@ -96,7 +97,7 @@ fn surface(mesh: Mesh, max_gap: f64) -> Vec<V3> {
 pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
     let (setup, cloud) = input.load()?;
     let folder = Folder::prepare(out)?;
-    Job { setup: &setup, folder: &folder, simulated: false }.repair(&cloud, |_| Ok(None))?;
+    Job::new(&setup, &folder).repair(&cloud, &mut Desk)?;
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use recontour_simulators::{Cell, Config, Wear, Workpiece};
+use recontour_simulators::{Cell, Config, Workpiece};
 
 use super::say;
 use crate::cell::Failure;
@@ -14,8 +14,6 @@ use crate::simulated::{Simulated, on_table, orientation};
 
 /// While an outside control drives the axes, profiles are this many seconds late, so that its reports are in.
 const FOLLOWING_LATENCY: f64 = 0.08;
-/// The simulator's own wear leaves this share of the part's limit for the repair itself.
-const WEAR_SHARE: f64 = 0.7;
 
 #[derive(clap::Args)]
 pub struct Blade {
@@ -37,20 +35,12 @@ impl Blade {
 
     /// Starts the simulated cell with this blade clamped, and makes its devices the setup's.
     pub fn clamp(&self, setup: &mut Setup, config: Config) -> Result<Simulated, Failure> {
-        let (file, orientation) = (&setup.part.file, orientation(setup));
-        let workpiece = match &self.workpiece {
-            Some(path) => {
-                let mesh =
-                    stl::read(formats::read(path, formats::MAX_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
-                let unusable = |error| Flaw::new(error, "give a closed mesh of the worn blade").in_file(path);
-                Workpiece::from_mesh(on_table(setup, &mesh), orientation).map_err(unusable)?
-            }
-            None => {
-                let wear = Wear { seed: self.seed, max_loss: (WEAR_SHARE * file.repair.max_chord_loss_mm).min(10.0) };
-                Workpiece::worn(&on_table(setup, &setup.part.nominal.mesh), orientation, wear)?
-            }
-        };
-        Simulated::start(&mut setup.machine, Config { seed: self.seed, ..config }, workpiece, &setup.part.file.tool)
+        let config = Config { seed: self.seed, ..config };
+        let Some(path) = &self.workpiece else { return Simulated::with_worn_blade(setup, config) };
+        let mesh = stl::read(formats::read(path, formats::MAX_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
+        let unusable = |error| Flaw::new(error, "give a closed mesh of the worn blade").in_file(path);
+        let workpiece = Workpiece::from_mesh(on_table(setup, &mesh), orientation(setup)).map_err(unusable)?;
+        Simulated::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)
     }
 }
 

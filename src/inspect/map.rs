@@ -7,8 +7,8 @@ use super::html::escaped;
 use super::plot::Plot;
 use super::{Scanned, measure, round};
 use crate::adapt::profile::{self, Profile};
-use crate::geometry::Interval;
 use crate::geometry::polyline::arc_lengths;
+use crate::geometry::{Interval, V3};
 
 /// Cells are half a millimetre of span wide, unless that makes more columns than this.
 const MOST_COLUMNS: f64 = 320.0;
@@ -32,6 +32,9 @@ pub struct Map {
     pub sides: [String; 2],
     /// Equal cells, by span and then round the section. Nothing where the scan has nothing.
     pub deviation_um: Vec<Vec<Option<i32>>>,
+    /// Where each cell lies in the workpiece frame.
+    #[serde(skip)]
+    pub places: Vec<Vec<Option<V3>>>,
 }
 
 impl Map {
@@ -43,7 +46,7 @@ impl Map {
             |range: Interval, count: usize| (0..count).map(move |i| range.at((i as f64 + 0.5) / count as f64));
         let column = |span: f64| {
             let s = profile::station(nominal, span);
-            let actual = Profile::of(blade.surface, None, s);
+            let (actual, frame) = (Profile::of(blade.surface, None, s), nominal.edge.frame(s));
             let planned = blade.plan.map(|(worn, target)| Profile::of(worn, Some(target), s));
             let reference = planned.unwrap_or_else(|| blade.bent_nominal(s));
             let arcs = arc_lengths(&actual.0.iter().map(|corner| corner.at.push(0.0)).collect::<Vec<_>>());
@@ -51,16 +54,19 @@ impl Map {
             let tip = arcs[arcs.len() / 2];
             let cell = |arc: f64| {
                 let i = Some(arcs.partition_point(|&at| at < tip + arc)).filter(|&i| i > 0)?;
-                actual.deviation(i, &reference).map(|deviation| (1e3 * deviation).round() as i32)
+                let deviation = actual.deviation(i, &reference)?;
+                Some(((1e3 * deviation).round() as i32, frame.place(actual.0[i].at)))
             };
-            middles(around, ROWS).map(cell).collect()
+            middles(around, ROWS).map(|arc| cell(arc).unzip()).unzip()
         };
         let columns: Vec<f64> = middles(span, (2.0 * span.length()).ceil().min(MOST_COLUMNS) as usize).collect();
+        let (deviation_um, places) = columns.into_par_iter().map(column).unzip();
         Self {
             span_mm: [span.low, span.high].map(round),
             round_mm: [around.low, around.high].map(round),
             sides: measure::side_names(nominal),
-            deviation_um: columns.into_par_iter().map(column).collect(),
+            deviation_um,
+            places,
         }
     }
 

@@ -12,6 +12,7 @@ mod plot;
 pub mod report;
 mod slab;
 mod tables;
+pub mod view;
 
 use rayon::prelude::*;
 
@@ -24,12 +25,15 @@ use crate::adapt::seat::Seat;
 use crate::adapt::target::{APRON, Target};
 use crate::adapt::worn::Worn;
 use crate::geometry::slice::Slicer;
+use crate::geometry::stats::quantile;
 use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
 
 /// Sections this near to an end of the blade are neither drawn nor judged: they run out through it.
 const END_MARGIN: f64 = 1.5;
 const SECTIONS: usize = 4;
+/// Where less than this was to go, a scan cannot tell whether it has.
+const LEAST_CUT: f64 = 0.005;
 
 /// One scan, and the surface through it.
 #[derive(Clone, Copy)]
@@ -75,6 +79,7 @@ impl Survey<'_> {
         report.repaired_span_mm = repaired.map(|span| [span.low, span.high].map(round));
         if let Some(surface) = self.cut {
             let blade = Scanned { surface, points, plan: self.target.map(|target| (self.worn, target)) };
+            report.inspection.retain(|sheet| sheet.state != State::Cut);
             report.inspection.push(self.sheet(State::Cut, blade, &stations));
             return;
         }
@@ -214,7 +219,32 @@ impl Survey<'_> {
         };
         let nose_form: Vec<[f64; 2]> = stations.iter().filter_map(form_at).collect();
         let &[worst_at_span_mm, nose_form_mm] = nose_form.iter().max_by(|a, b| a[1].total_cmp(&b[1]))?;
-        (10 * nose_form.len() >= 9 * stations.len()).then_some(After { nose_form_mm, worst_at_span_mm, nose_form })
+        let after = After { nose_form_mm, worst_at_span_mm, nose_form, left_mm: self.left(cut).map(round) };
+        (10 * after.nose_form.len() >= 9 * stations.len()).then_some(after)
+    }
+
+    /// How far a scan stands above the planned surface, over the part of each section that was to be cut.
+    fn left(&self, cut: &Worn) -> Option<f64> {
+        self.worst(|s| {
+            let (before, planned) = (Profile::of(self.worn, None, s), Profile::of(self.worn, self.target, s));
+            let actual = Profile::of(cut, None, s);
+            let to_cut = (0..planned.0.len()).filter(|&i| (planned.0[i].at - before.0[i].at).norm() > LEAST_CUT);
+            to_cut.filter_map(|i| planned.deviation(i, &actual)).map(|below| -below).collect()
+        })
+    }
+
+    /// How far two scans of the blade lie apart.
+    pub fn apart(&self, one: &Worn, other: &Worn) -> Option<f64> {
+        self.worst(|s| {
+            let (one, other) = (Profile::of(one, None, s), Profile::of(other, None, s));
+            (0..one.0.len()).filter_map(|i| one.deviation(i, &other)).map(f64::abs).collect()
+        })
+    }
+
+    /// The greatest, over the judged sections, of what nine in ten of a section's distances stay under.
+    fn worst(&self, distances: impl Fn(f64) -> Vec<f64> + Sync) -> Option<f64> {
+        let stations = self.judged().stepped(1.0).into_par_iter();
+        stations.filter_map(|s| quantile(&mut distances(s), 0.9)).max_by(f64::total_cmp)
     }
 }
 

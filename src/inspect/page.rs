@@ -3,7 +3,7 @@
 use super::figure::{Sheet, State};
 use super::html::{css_string, escaped, sentence};
 use super::plot::Plot;
-use super::report::{ChordLoss, Report, Scan, Section, Verdict};
+use super::report::{ChordLoss, Correction, Report, Scan, Section, Verdict};
 use super::round;
 use super::tables::Tables;
 use crate::geometry::{Interval, V3};
@@ -204,12 +204,17 @@ fn details(report: &Report) -> String {
         None => format!("{points} points"),
     };
     let moved = |scan: &Scan| scan.view_offsets_mm.iter().map(|&offset| V3::from(offset).norm()).reduce(f64::max);
+    let corrected = |Correction { for_left_mm, program }: &Correction| {
+        format!("planned for {} that the first cut left; {} passes", micrometres(*for_left_mm), program.passes)
+    };
     let program = report.program.as_ref();
     let (turn, shift) = (report.placement.rotate_deg.map(round), report.placement.shift_mm.map(round));
     let rows = [
         ("Scan", report.scan.as_ref().map(scanned)),
         ("Views moved together by at most", report.scan.as_ref().and_then(moved).map(micrometres)),
         ("Rescan", report.rescan.as_ref().map(scanned)),
+        ("Corrective pass", report.correction.as_ref().map(corrected)),
+        ("Left on the planned surface, as rescanned", report.after.as_ref().and_then(|it| it.left_mm).map(micrometres)),
         ("Repaired fully", report.repaired_span_mm.map(|[low, high]| format!("span {low:.1} to {high:.1} mm"))),
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
         ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),

@@ -35,6 +35,9 @@ pub struct Report {
     pub scan: Option<Scan>,
     pub rescan: Option<Scan>,
     pub program: Option<Program>,
+    /// The corrective pass, if one was planned.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub correction: Option<Correction>,
     pub after: Option<After>,
     pub chord_loss: Option<ChordLoss>,
     pub sections: Vec<Section>,
@@ -58,6 +61,17 @@ pub struct After {
     pub worst_at_span_mm: f64,
     /// By span.
     pub nose_form: Series,
+    /// The most that stands on the planned surface where it was cut.
+    #[serde(default)]
+    pub left_mm: Option<f64>,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Correction {
+    /// What the first cut had left.
+    pub for_left_mm: f64,
+    #[serde(flatten)]
+    pub program: Program,
 }
 
 /// Each series is the tip's depth behind the nominal one, by span.
@@ -101,6 +115,7 @@ impl Report {
             scan: None,
             rescan: None,
             program: None,
+            correction: None,
             after: None,
             chord_loss: None,
             sections: Vec::new(),

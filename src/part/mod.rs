@@ -19,8 +19,8 @@ use self::nominal::Nominal;
 use crate::formats::{self, InputError, settings, text};
 use crate::geometry::Interval;
 
-const COUPON_FILE: &str = include_str!("../../config/parts/coupon.toml");
-const COUPON_SECTIONS: &str = include_str!("../../config/parts/coupon.csv");
+pub const COUPON_FILE: &str = include_str!("../../config/parts/coupon.toml");
+pub const COUPON_SECTIONS: &str = include_str!("../../config/parts/coupon.csv");
 
 pub struct Part {
     pub file: PartFile,

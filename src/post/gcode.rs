@@ -4,6 +4,9 @@ use super::{Dialect, words};
 use crate::machine::MachineFile;
 use crate::toolpath::scan::{Action, ScanPath};
 
+/// Stands in for the finishing program whenever none belongs to the clamped blade.
+pub const STUB: &str = "(NO BLADE IS PLANNED. THIS PROGRAM MAKES NO MOVE)\nM2\n";
+
 pub fn scan(machine: &MachineFile, title: &str, path: &ScanPath) -> String {
     // A comment that starts with a word such as MSG is a command, so the title comes second.
     let mut lines = vec![format!("(SCAN OF {})", Dialect::LinuxCnc.comment(title))];

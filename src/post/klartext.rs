@@ -67,8 +67,12 @@ impl Writer {
         self.block("M129");
         self.block("M127");
         self.block("PLANE RESET STAY");
-        self.block(format_args!("CYCL DEF 247 DATUM SETTING ~\r\n    Q339=+{} ;DATUM NUMBER", machine.programs.preset));
+        self.preset(machine.programs.preset);
         self.retract(machine);
+    }
+
+    fn preset(&mut self, row: u16) {
+        self.block(format_args!("CYCL DEF 247 DATUM SETTING ~\r\n    Q339=+{row} ;DATUM NUMBER"));
     }
 
     fn retract(&mut self, machine: &MachineFile) {
@@ -190,14 +194,27 @@ pub fn datum(setup: &Setup, clear: f64) -> String {
 }
 
 /// Scans, waits for NC start, cuts, and scans again. The control reads ahead through calls unless held.
-pub fn master(setup: &Setup) -> String {
+/// If it `probes` first, it then stops with the probed row active, so that its two position displays tell that row.
+pub fn master(machine: &MachineFile, probes: bool) -> String {
     let mut out = Writer::begin(MASTER);
-    let call = |name: &str| format!("CALL PGM {}", setup.machine.programs.path(name));
+    let call = |name: &str| format!("CALL PGM {}", machine.programs.path(name));
+    if probes {
+        out.block(call(DATUM));
+        out.block("TOOL CALL 0 Z");
+        out.preset(machine.programs.datum_preset);
+        out.block("; PRESS NC START ONCE THE SCAN IS REPORTED AS READY");
+        out.block("STOP");
+        out.block("FN 20: WAIT FOR SYNC");
+    }
     out.block(call(SCAN));
     out.block("; PRESS NC START ONCE THE FINISHING PROGRAM IS REPORTED AS DELIVERED");
     out.block("STOP");
     out.block("FN 20: WAIT FOR SYNC");
     out.block(call(FINISH));
+    if machine.mounting.by_hand {
+        out.block("; PUT THE SENSOR IN");
+        out.block("STOP");
+    }
     out.block(call(SCAN));
     out.block("M30");
     out.end()

@@ -55,7 +55,7 @@ fn changed(modal: &mut Option<f64>, value: f64) -> Option<f64> {
 }
 
 /// A number rounded to four decimals, with no minus before zero.
-fn rounded(value: f64) -> f64 {
+pub fn rounded(value: f64) -> f64 {
     (value * 1e4).round() / 1e4 + 0.0
 }
 

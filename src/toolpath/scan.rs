@@ -12,6 +12,7 @@ use crate::geometry::polyline::thin;
 use crate::geometry::{Interval, V2, V3};
 use crate::machine::{MachineFile, Setup};
 use crate::refusal::Refusal;
+use crate::service::Cue;
 
 /// The first views aim this far behind the nominal tip.
 const AIM_DEPTH: f64 = 2.5;
@@ -21,6 +22,8 @@ const NEARLY_LEVEL: f64 = 10.0;
 const HALF_WIDTH: f64 = 12.0;
 /// The part of the band that is kept for a bent blade.
 const SPARE_BAND: f64 = 0.8;
+/// Where the axes start jobs, the first dwell is this many seconds longer, for the service to get ready.
+const LEAD: f64 = 5.0;
 const MAX_VIEWS: usize = 12;
 /// The last of the blade at either end, which a view need not show.
 const END_MARGIN: f64 = 1.0;
@@ -60,6 +63,9 @@ impl ScanPath {
             }
             actions.push(Action::Index(view.rotary));
             actions.extend(signal(references.start_mm));
+            if i == 0 && machine.cnc.is_some() && machine.service.starts_on(Cue::Axes) {
+                actions.push(Action::Dwell { seconds: LEAD });
+            }
             actions.extend(
                 view.points.first().into_iter().flat_map(|at| [Action::Over(at.xy().into()), Action::Height(at.z)]),
             );

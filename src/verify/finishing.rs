@@ -12,6 +12,7 @@ use super::{Place, Pose, read};
 use crate::adapt::target::Target;
 use crate::adapt::worn::Worn;
 use crate::geometry::frames::Point;
+use crate::geometry::kinematics::Axes;
 use crate::geometry::{Interval, V3};
 use crate::machine::Setup;
 use crate::post::Dialect;
@@ -37,6 +38,8 @@ pub struct Verifier<'a> {
 /// A program that has passed.
 pub struct Proof {
     pub figures: Program,
+    /// Where it leaves the machine.
+    pub ends_at: Axes,
     motion: Motion,
 }
 
@@ -51,7 +54,7 @@ impl<'a> Verifier<'a> {
         let unit = if dialect == Dialect::Clsf { "line" } else { "block" };
         let place = |number: usize| format!("{unit} {number} of {name}");
         let steps = read::steps(dialect, self.setup, text, &place)?;
-        let Some(first) = steps.first() else {
+        let Some((first, last)) = steps.first().zip(steps.last()) else {
             return Err(Refusal::Unverifiable { place: name.into(), cause: "it makes no move".into() });
         };
         let motion = Motion::of(self.setup, &steps, &place)?;
@@ -75,7 +78,7 @@ impl<'a> Verifier<'a> {
             holder_clearance_mm: found.holder.min(cutting.holder_clearance_mm),
             ..cutting
         };
-        Ok(Proof { figures, motion })
+        Ok(Proof { figures, ends_at: last.axes, motion })
     }
 
     /// The proven program's figures, made worse by as much as this one strays, if they are then still within limits.

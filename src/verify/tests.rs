@@ -6,7 +6,7 @@ use super::motion::Motion;
 use super::read::Step;
 use super::*;
 use crate::adapt::worn::Worn;
-use crate::cell::plan::Release;
+use crate::cell::plan::{Draft, Release};
 use crate::cell::scan::{ScanProgram, datum_program};
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::{Axes, Rotary};
@@ -26,7 +26,8 @@ static VERIFIER: LazyLock<Verifier> = LazyLock::new(|| Verifier::new(&SETUP, &WO
 static MOVES: LazyLock<Vec<Move>> = LazyLock::new(|| finish::plan(&SETUP, RELEASE.target(), &*VERIFIER));
 
 fn release(setup: &Setup) -> Result<Release, Refusal> {
-    Release::plan(setup, &WORN, &adapt::seat(&setup.part, &WORN).unwrap())
+    let target = adapt::target(&setup.part, &WORN, &adapt::seat(&setup.part, &WORN).unwrap())?;
+    Draft::plan(setup, &WORN, &target).verify()
 }
 
 /// The same blade, with more keys in its part file and one change to the machine file.

@@ -88,7 +88,9 @@ impl Cutter {
             }
             let Some(stock) = &mut self.stock else { continue };
             if turning && motion.feed.is_some() {
-                let removal = stock.cut(&swept);
+                let given_way =
+                    if machine.deflection > 0.0 { machine.deflection * stock.penetration(&swept) } else { 0.0 };
+                let removal = stock.cut(&Capsule::new(swept.start, end, radius - given_way));
                 self.has_cut |= removal != Removal::Nothing;
                 if removal == Removal::Through {
                     return Err(format!("the ball cuts to the middle of the blade on its way to {}", place(end)));

@@ -1,0 +1,210 @@
+//! Watches the devices between jobs: their health, a finishing program that was left behind, and cues to start.
+
+use std::cell::Cell;
+use std::convert::Infallible;
+use std::time::{Duration, Instant};
+
+use recontour_hal::keyence::Keyence;
+use recontour_hal::lsv2::PositionSource;
+use recontour_hal::{Axes, AxisSource, CellIo, Cnc, Error, Outputs, RunState, Status};
+
+use super::cycle::Start;
+use super::links::{Controller, Links, on_control};
+use super::session::STATUS_PERIOD;
+use super::store;
+use crate::acquire::assembler::State;
+use crate::acquire::readers::Connect;
+use crate::acquire::trigger::Trigger;
+use crate::geometry::V3;
+use crate::machine::MachineFile;
+use crate::post::klartext::{self, MASTER, SCAN};
+use crate::service::Cue;
+
+const RETRY: Duration = Duration::from_secs(1);
+const SENSOR_PERIOD: Duration = Duration::from_secs(30);
+const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
+/// The axes start no job unless they have been this far from the start reference.
+const AWAY: f64 = 1.0;
+
+/// Whom the watch is kept for.
+pub trait Keeper {
+    /// A device's state, or its fault.
+    fn health(&self, device: &'static str, health: Result<String, String>);
+    fn axes(&self, axes: Option<[f64; 5]>);
+    /// Whether a finishing program may be on the control.
+    fn is_exposed(&self) -> bool;
+    fn set_exposed(&self, is_exposed: bool);
+    /// Asked several times a second. `is_ready` if a job could begin now.
+    fn is_relieved(&self, is_ready: bool) -> bool;
+}
+
+/// One attempt to take a finishing program off the control. Tells whether it could.
+pub async fn withdraw(machine: &MachineFile) -> Result<bool, Error> {
+    store::withdraw(machine, &mut Links::new(machine).controller().await?).await
+}
+
+/// Ends when the keeper says so, or with a cue. `scan` is the program of the part that the axes start.
+pub async fn watch(machine: &MachineFile, scan: Option<&str>, keeper: &dyn Keeper) -> Option<(Cue, Start)> {
+    let (cue, sensor_works, plc_works) = (Cell::new(None), Cell::new(false), Cell::new(!machine.wiring.signals));
+    let watch = Watch { machine, scan, keeper, links: Links::new(machine), cue, sensor_works, plc_works };
+    // Only the control's part ends, so no file transfer is cut off.
+    tokio::select! {
+        cued = watch.control() => cued,
+        never = watch.sensor() => match never {},
+        never = watch.positions() => match never {},
+        never = watch.signals() => match never {},
+    }
+}
+
+struct Watch<'a> {
+    machine: &'a MachineFile,
+    scan: Option<&'a str>,
+    keeper: &'a dyn Keeper,
+    links: Links,
+    cue: Cell<Option<Cue>>,
+    sensor_works: Cell<bool>,
+    plc_works: Cell<bool>,
+}
+
+impl Watch<'_> {
+    async fn control(&self) -> Option<(Cue, Start)> {
+        let (mut links, mut controller, mut is_armed) = (self.links.another(), None, false);
+        loop {
+            // A cue is judged by the state that follows it, and is never kept for later.
+            let cue = self.cue.take();
+            let status = self.look(&mut links, &mut controller, &mut is_armed).await;
+            let health = status.as_ref().map(|status| format!("{:?}", status.state).to_lowercase());
+            self.keeper.health("control", health.map_err(Error::to_string));
+            let works = self.sensor_works.get() && self.plc_works.get() && !self.keeper.is_exposed();
+            let state = status.as_ref().ok().filter(|_| works).map(|status| status.state);
+            let master = self.machine.program_path(MASTER);
+            let is_master = status.as_ref().is_ok_and(|status| status.selected_program.eq_ignore_ascii_case(&master));
+            match (cue, state) {
+                (Some(Cue::Axes), Some(RunState::Started)) if is_armed && is_master => {
+                    return Some((Cue::Axes, Start::Running));
+                }
+                (Some(Cue::Axes), Some(RunState::Stopped)) | (Some(_), Some(RunState::Started) | None) => {
+                    tracing::info!("no job was started, since the cell is not ready");
+                    is_armed = false;
+                }
+                (Some(cue), _) => return Some((cue, Start::Given)),
+                (None, _) => {}
+            }
+            if self.keeper.is_relieved(state.is_some_and(|state| state != RunState::Started)) {
+                return None;
+            }
+            tokio::time::sleep(if status.is_ok() { STATUS_PERIOD / 2 } else { RETRY }).await;
+        }
+    }
+
+    /// Reads the control's state, and sees to its programs. After a fault the next look connects anew.
+    async fn look(
+        &self,
+        links: &mut Links,
+        kept: &mut Option<Controller>,
+        is_armed: &mut bool,
+    ) -> Result<Status, Error> {
+        let mut controller = match kept.take() {
+            Some(controller) => controller,
+            None => {
+                *is_armed = false;
+                links.controller().await?
+            }
+        };
+        let status = on_control!(&mut controller, status())?;
+        if self.keeper.is_exposed() && store::withdraw(self.machine, &mut controller).await? {
+            self.keeper.set_exposed(false);
+        }
+        let is_at_rest = !matches!(status.state, RunState::Started | RunState::Stopped | RunState::Interrupted);
+        let ready = match (&controller, self.scan) {
+            (Controller::LinuxCnc(control), _) => control.check_ready().await,
+            (Controller::Heidenhain(_), Some(scan)) if is_at_rest && !*is_armed && !self.keeper.is_exposed() => {
+                store::provide(self.machine, &mut controller, SCAN, scan).await?;
+                store::provide(self.machine, &mut controller, MASTER, &klartext::master(self.machine, false)).await?;
+                tracing::info!("starting {} now starts a job", self.machine.program_path(MASTER));
+                *is_armed = true;
+                Ok(())
+            }
+            _ => Ok(()),
+        };
+        ready.map(|()| *kept = Some(controller)).map(|()| status)
+    }
+
+    async fn sensor(&self) -> Infallible {
+        loop {
+            let answered = Keyence::connect(&self.machine.sensor).await.map(|_| "it answers".to_owned());
+            self.sensor_works.set(answered.is_ok());
+            self.keeper.health("sensor", answered.map_err(|error| error.to_string()));
+            tokio::time::sleep(if self.sensor_works.get() { SENSOR_PERIOD } else { RETRY }).await;
+        }
+    }
+
+    async fn positions(&self) -> Infallible {
+        let mut links = self.links.another();
+        loop {
+            // The control's or the PLC's health tells of the fault.
+            let Err(_) = self.follow_axes(&mut links).await;
+            self.keeper.axes(None);
+            tokio::time::sleep(RETRY).await;
+        }
+    }
+
+    async fn follow_axes(&self, links: &mut Links) -> Result<Infallible, Error> {
+        let MachineFile { references, travel, wiring, service, cnc, .. } = self.machine;
+        let pause = match cnc.as_ref().map(|config| config.positions) {
+            // It sends every sample, wanted or not.
+            Some(PositionSource::Scope) => None,
+            _ if service.starts_on(Cue::Axes) => Some(Duration::from_secs_f64(references.hold_s / 8.0)),
+            _ => Some(STATUS_PERIOD),
+        };
+        let start = V3::new(references.start_mm[0], references.start_mm[1], travel.retract_z_mm);
+        let (mut source, began, mut trigger) = (links.connect().await?, Instant::now(), None);
+        loop {
+            let Axes { x, y, z, a, c } = source.next_sample().await?.axes;
+            self.keeper.axes(Some([x, y, z, a, c]));
+            let place = V3::new(x, y, z) + V3::from(wiring.offset_mm);
+            if (place - start).norm() > AWAY && service.starts_on(Cue::Axes) {
+                trigger = Some(Trigger::new(references, travel.retract_z_mm));
+            }
+            trigger.iter_mut().for_each(|trigger| trigger.observe(began.elapsed().as_secs_f64(), place));
+            if trigger.take_if(|trigger| trigger.state() != State::Idle).is_some() {
+                self.cue.set(Some(Cue::Axes));
+            }
+            if let Some(pause) = pause {
+                tokio::time::sleep(pause).await;
+            }
+        }
+    }
+
+    async fn signals(&self) -> Infallible {
+        let Some(config) = self.machine.modbus.as_ref().filter(|_| self.machine.wiring.signals) else {
+            return std::future::pending().await;
+        };
+        let mut links = self.links.another();
+        loop {
+            let Err(error) = self.follow_signals(&mut links, config).await;
+            self.plc_works.set(false);
+            self.keeper.health("plc", Err(error.to_string()));
+            tokio::time::sleep(RETRY).await;
+        }
+    }
+
+    async fn follow_signals(
+        &self,
+        links: &mut Links,
+        config: &recontour_hal::modbus::Config,
+    ) -> Result<Infallible, Error> {
+        // A button that is stuck starts nothing.
+        let (mut plc, mut was_pressed) = (links.signals(config).await?, true);
+        loop {
+            let inputs = plc.exchange(Outputs::default()).await?;
+            self.plc_works.set(true);
+            self.keeper.health("plc", Ok(if inputs.door_closed { "door closed" } else { "door open" }.into()));
+            let is_new = !std::mem::replace(&mut was_pressed, inputs.cycle_start) && inputs.cycle_start;
+            if is_new && inputs.door_closed && self.machine.service.starts_on(Cue::Signal) {
+                self.cue.set(Some(Cue::Signal));
+            }
+            tokio::time::sleep(SIGNAL_PERIOD).await;
+        }
+    }
+}

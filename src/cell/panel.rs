@@ -1,0 +1,148 @@
+//! What one job shows to the people at the machine, and their answers to it.
+
+use std::time::{Duration, Instant};
+
+use recontour_web::Awaited;
+use tokio::sync::watch;
+
+use super::Failure;
+
+#[derive(Clone, Default)]
+pub struct Shown {
+    pub activity: String,
+    /// What the operator should do.
+    pub next: String,
+    pub progress: Option<f64>,
+    pub awaits: Option<Awaited>,
+    /// Of the program that awaits approval.
+    pub sha256: Option<String>,
+}
+
+#[derive(Default)]
+struct Board {
+    shown: Shown,
+    /// Who has said yes to the open question.
+    agreed: Option<String>,
+    /// Who has ended the job, if it was a person, and why.
+    aborted: Option<(Option<String>, String)>,
+    /// By when the job's thread will be heard from again.
+    due: Option<Instant>,
+}
+
+/// Each job has its own, so no answer can reach a later one.
+#[derive(Default)]
+pub struct Panel(watch::Sender<Board>);
+
+impl Panel {
+    pub fn shown(&self) -> Shown {
+        self.0.borrow().shown.clone()
+    }
+
+    /// The log gets each new activity.
+    pub fn show(&self, activity: &str, progress: Option<f64>) {
+        if self.0.borrow().shown.activity != activity {
+            tracing::info!("{activity}");
+        }
+        self.set(Shown { activity: activity.into(), progress, ..Shown::default() });
+    }
+
+    /// Shows what the operator must do at the machine.
+    pub fn prompt(&self, activity: &str, next: &str) {
+        if self.0.borrow().shown.next != next {
+            tracing::info!("{next}");
+        }
+        let awaits = Some(Awaited::Start);
+        self.set(Shown { activity: activity.into(), next: next.into(), awaits, ..Shown::default() });
+    }
+
+    fn set(&self, shown: Shown) {
+        self.0.send_modify(|board| (board.shown, board.agreed) = (shown, None));
+    }
+
+    /// Puts a question, and gives the name of whoever says yes.
+    pub async fn ask(&self, question: Shown) -> String {
+        tracing::info!("{}", question.next);
+        self.set(question);
+        self.when(|board| board.agreed.clone()).await
+    }
+
+    /// Says yes, if that is the open question. With no hash, it is about whichever program is shown.
+    pub fn agree(&self, to: Awaited, sha256: Option<&str>, by: &str) -> bool {
+        self.0.send_if_modified(|Board { shown, agreed, aborted, .. }| {
+            let is_meant = |given: &str| shown.sha256.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(given));
+            let is_open = shown.awaits == Some(to) && sha256.is_none_or(is_meant) && aborted.is_none();
+            if is_open {
+                (*shown, *agreed) = (Shown::default(), Some(by.into()));
+            }
+            is_open
+        })
+    }
+
+    pub fn abort(&self, by: Option<&str>, note: &str) {
+        self.0.send_modify(|board| _ = board.aborted.get_or_insert((by.map(Into::into), note.into())));
+    }
+
+    /// Fails if the job has been aborted.
+    pub fn check(&self) -> Result<(), Failure> {
+        self.0.borrow().aborted.clone().map_or(Ok(()), |(by, note)| Err(Failure::Aborted { by, note }))
+    }
+
+    pub async fn aborted(&self) -> Failure {
+        let (by, note) = self.when(|board| board.aborted.clone()).await;
+        Failure::Aborted { by, note }
+    }
+
+    async fn when<T>(&self, found: impl Fn(&Board) -> Option<T>) -> T {
+        let mut board = self.0.subscribe();
+        loop {
+            if let Some(found) = found(&board.borrow_and_update()) {
+                return found;
+            }
+            // It cannot fail: the sender is this panel.
+            let _ = board.changed().await;
+        }
+    }
+
+    /// Promises to call again within this time.
+    pub fn beat(&self, within: Duration) {
+        self.0.send_modify(|board| board.due = Some(Instant::now() + within));
+    }
+
+    pub fn is_overdue(&self, now: Instant) -> bool {
+        self.0.borrow().due.is_some_and(|due| now > due)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn approval(sha256: &str) -> Shown {
+        Shown { awaits: Some(Awaited::Approval), sha256: Some(sha256.into()), ..Shown::default() }
+    }
+
+    #[tokio::test]
+    async fn only_an_answer_to_the_open_question_counts() {
+        let panel = Panel::default();
+        assert!(!panel.agree(Awaited::Approval, None, "early"));
+        let answers = async {
+            assert!(!panel.agree(Awaited::Clamping, None, "other question"));
+            assert!(!panel.agree(Awaited::Approval, Some("cd"), "other program"));
+            assert!(panel.agree(Awaited::Approval, Some("AB"), "first"));
+            assert!(!panel.agree(Awaited::Approval, None, "second"));
+        };
+        assert_eq!(tokio::join!(biased; panel.ask(approval("ab")), answers).0, "first");
+
+        let next = tokio::time::timeout(Duration::ZERO, panel.ask(approval("cd"))).await;
+        assert!(next.is_err(), "the first approval passed for the second program's");
+        panel.abort(Some("third"), "no");
+        assert!(!panel.agree(Awaited::Approval, None, "late") && panel.check().is_err());
+    }
+
+    #[test]
+    fn a_thread_that_misses_its_promise_is_overdue() {
+        let (panel, second) = (Panel::default(), Duration::from_secs(1));
+        panel.beat(60 * second);
+        assert!(!panel.is_overdue(Instant::now()) && panel.is_overdue(Instant::now() + 61 * second));
+    }
+}

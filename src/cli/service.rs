@@ -1,0 +1,155 @@
+//! `run`, `user` and `replan`: the service, and what goes with it.
+
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use recontour_records::Records;
+use recontour_web::{Cell, Role, Server};
+use sd_notify::NotifyState;
+use tokio::signal::unix::{SignalKind, signal};
+
+use super::say;
+use crate::cell::Failure;
+use crate::cell::folder::Folder;
+use crate::cell::repair::Job;
+use crate::cell::replay::Replay;
+use crate::cell::shop::{Pass, Shop};
+use crate::formats::{self, Flaw};
+use crate::inspect::report::Report;
+use crate::machine::{MachineFile, Setup};
+use crate::part::Part;
+use crate::service::{self, Service};
+use crate::simulated;
+
+#[derive(clap::Args)]
+pub struct Run {
+    /// Machine file [default: the simulated cell]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Give each job a simulated cell with a worn blade, in place of the machine file's devices
+    #[arg(long)]
+    simulate: bool,
+    /// Where the page and the API are served; port 0 takes any [default: the machine file's, or 127.0.0.1:8640]
+    #[arg(long, value_name = "ADDR", value_parser = address)]
+    listen: Option<SocketAddr>,
+    /// Folder for the records and the parts [default: the machine file's, or recontour-data]
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+}
+
+fn address(text: &str) -> Result<SocketAddr, &'static str> {
+    text.replacen("localhost:", "127.0.0.1:", 1).parse().or(Err("give an IP address and a port, as in 127.0.0.1:8640"))
+}
+
+impl From<recontour_web::Error> for Failure {
+    fn from(error: recontour_web::Error) -> Self {
+        if error.is_bad_input() { Self::Usage(error.to_string()) } else { Self::Cell(error.to_string()) }
+    }
+}
+
+pub fn run(Run { config, simulate, listen, data }: Run) -> Result<(), Failure> {
+    let (mut machine, simulated) = (MachineFile::load(config.as_deref())?, simulate || config.is_none());
+    if let Some(path) = &config {
+        machine.service.anchor(path.parent().unwrap_or(Path::new("")));
+        if machine.finishing_dialect().is_none() && !simulated {
+            let remedy = "add \"linuxcnc\" or \"linuxcnc-joints\" to dialects in [programs]";
+            return Err(Flaw::new("no program is written for its control", remedy).in_file(path).into());
+        }
+    }
+    machine.service.listen = listen.unwrap_or(machine.service.listen);
+    let data = data.or(machine.service.data.clone()).unwrap_or("recontour-data".into());
+
+    let broken = |error| Failure::Cell(format!("cannot wait for signals: {error}"));
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(broken)?;
+    let _inside = runtime.enter();
+    let [terminate, interrupt] = [SignalKind::terminate(), SignalKind::interrupt()].map(signal);
+    let (mut terminate, mut interrupt) = (terminate.map_err(broken)?, interrupt.map_err(broken)?);
+    drop(_inside);
+
+    let server = Server::bind(&machine.service.web())?;
+    let (records, url) = (Arc::new(Records::open(&data)?), server.url());
+    let running = Service::start(machine, simulated, records.clone())?;
+    let service = running.service.clone();
+    let _serving = server.start(service.clone(), records)?;
+    say(format_args!("listening on {url}"));
+    notify(NotifyState::Ready);
+
+    runtime.block_on(async {
+        let stopped = async {
+            tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
+            notify(NotifyState::Stopping);
+            tracing::info!("stopping");
+            // It cannot fail: a panic ends the process.
+            let _ = tokio::task::spawn_blocking(|| drop(running)).await;
+        };
+        tokio::select! { () = stopped => {}, () = feed_watchdog(&service) => {} }
+    });
+    Ok(())
+}
+
+fn notify(state: NotifyState) {
+    if let Err(error) = sd_notify::notify(&[state]) {
+        tracing::warn!("systemd cannot be told of the service's state: {error}");
+    }
+}
+
+/// Never ends. A cycle that hangs starves the watchdog, and systemd starts the service anew.
+async fn feed_watchdog(service: &Service) {
+    let Some(period) = sd_notify::watchdog_enabled() else { return std::future::pending().await };
+    loop {
+        if service.is_alive() {
+            notify(NotifyState::Watchdog);
+        }
+        tokio::time::sleep((period / 3).max(Duration::from_millis(10))).await;
+    }
+}
+
+pub fn user(file: &Path, name: &str, role: Role) -> Result<(), Failure> {
+    if std::io::IsTerminal::is_terminal(&std::io::stdin()) {
+        tracing::info!("type the password, which will show, and press Enter");
+    }
+    let mut line = String::new();
+    std::io::stdin()
+        .read_line(&mut line)
+        .map_err(|error| Failure::Usage(format!("the password: {error}; give UTF-8")))?;
+    recontour_web::set_user(file, name, role, line.trim_end_matches(['\r', '\n']))?;
+    say(format_args!("{} has the user {name}", file.display()));
+    Ok(())
+}
+
+/// Plans a stored job again, from nothing but its folder, and compares the programs.
+pub fn replan(stored: &Path, out: &Path) -> Result<(), Failure> {
+    let path = stored.join(service::REPORT);
+    let report: Report = serde_json::from_slice(&formats::read(&path, formats::MAX_FILE_BYTES)?)
+        .map_err(|error| Flaw::new(error, "give the folder of a job that was scanned").in_file(&path))?;
+    if out.canonicalize().is_ok_and(|out| stored.canonicalize().is_ok_and(|stored| stored == out)) {
+        return Err(Failure::Usage(format!("{}: it is the job's own folder; choose another", out.display())));
+    }
+    let mut machine = MachineFile::load(Some(&stored.join(service::MACHINE_FILE)))?;
+    if report.simulated {
+        simulated::adopt(&mut machine);
+    }
+    let mut setup = Setup::new(machine, Part::load(&stored.join(service::PART_FILE))?);
+    (setup.placement, setup.part.file.serial) = (report.placement, report.serial);
+    let (folder, mut replay) = (Folder::prepare(out)?, Replay { machine: &setup.machine, folder: stored });
+    let job = Job { simulated: report.simulated, ..Job::new(&setup, &folder) };
+    job.repair(&replay.scan(Pass::First)?, &mut replay)?;
+
+    let dialects = setup.machine.programs.dialects();
+    let names = [Pass::First, Pass::Corrective].map(|pass| dialects.iter().map(move |&it| pass.file_name(it)));
+    let mut differing = Vec::new();
+    for name in names.into_iter().flatten() {
+        match [stored.join(&name), folder.path(&name)].map(|path| std::fs::read(path).ok()) {
+            [None, None] => {}
+            [old, new] if old == new => say(format_args!("{name}: identical")),
+            _ => differing.push(name),
+        }
+    }
+    if differing.is_empty() {
+        return Ok(());
+    }
+    let (names, software) = (differing.join(", "), report.software);
+    Err(Failure::Cell(format!("not as stored: {names}; the job was planned by {software}, so try that release")))
+}

@@ -1,0 +1,148 @@
+//! The service as the page and the API use it.
+
+use std::time::SystemTime;
+
+use recontour_records::{Order, State};
+use recontour_web::{Awaited, Cell, Denied, Device, Live, Part, Status, Upload};
+
+use super::{Service, upkeep};
+use crate::calibrate;
+use crate::cell::scan::ScanProgram;
+use crate::machine::Setup;
+use crate::post::klartext::FINISH;
+
+const MAX_QUEUED: usize = 200;
+const DEVICES: [&str; 5] = ["sensor", "control", "plc", "disk", "copy"];
+
+impl Service {
+    pub(super) fn calibration_warning(&self) -> Option<String> {
+        upkeep::calibration_warning(&self.machine, self.simulated, calibrate::day_of(SystemTime::now()))
+    }
+
+    /// Enters a job in the records, but not yet in the queue.
+    pub(super) fn accept(&self, order: &Order) -> Result<i64, Denied> {
+        if !self.library.has(&order.part) {
+            return Err(Denied::Invalid(format!(
+                "there is no part {:?}; choose one from the list, or add it",
+                order.part
+            )));
+        }
+        if let Some(fault) = self.disk_fault() {
+            return Err(Denied::Unavailable(fault));
+        }
+        Ok(self.records.add(order)?)
+    }
+
+    fn answer(&self, id: i64, to: Awaited, sha256: Option<&str>, by: &str) -> Result<(), Denied> {
+        let board = self.board();
+        if board.current.is_some_and(|(current, _)| current == id) && board.panel.agree(to, sha256, by) {
+            return Ok(());
+        }
+        drop(board);
+        let what = if to == Awaited::Approval { "the approval of that program" } else { "a confirmation" };
+        Err(Denied::Conflict(format!("job {} does not wait for {what}; look at it again", self.records.job(id)?.id)))
+    }
+}
+
+impl Cell for Service {
+    fn status(&self) -> Status {
+        let board = self.board();
+        let (shown, is_idle) = (board.panel.shown(), board.current.is_none());
+        let device = |name: &str| {
+            let health = board.devices.get(name)?.clone();
+            Some(Device { name: name.into(), ok: health.is_ok(), detail: health.unwrap_or_else(|fault| fault) })
+        };
+        let devices: Vec<Device> = DEVICES.into_iter().filter_map(device).collect();
+        let exposed = (is_idle && board.is_exposed).then(|| {
+            let path = self.machine.program_path(FINISH);
+            format!("{path} may still be on the control; start no program until this warning is gone")
+        });
+        let next = match devices.iter().find(|device| !device.ok && device.name != "copy") {
+            _ if !is_idle => shown.next,
+            Some(device) => format!("see to the {}: {}", device.name, device.detail),
+            None if board.is_exposed || !board.queue.is_empty() && !self.simulated => {
+                "let the control's program end, or cancel it".into()
+            }
+            None => "clamp a blade and start a job".into(),
+        };
+        Status {
+            machine: self.machine.service.name.clone(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            simulated: self.simulated,
+            state: board.current.map(|(_, state)| state),
+            job: board.current.map(|(id, _)| id),
+            awaits: shown.awaits,
+            program_sha256: shown.sha256,
+            activity: shown.activity,
+            next,
+            progress: shown.progress,
+            queue: board.queue.iter().copied().collect(),
+            revision: self.records.revision(),
+            devices,
+            warnings: [exposed, self.calibration_warning(), board.unarmed.clone()].into_iter().flatten().collect(),
+            calibration_age_days: upkeep::calibration_age(&self.machine, calibrate::day_of(SystemTime::now())),
+            free_bytes: board.free_bytes,
+        }
+    }
+
+    fn live(&self) -> Live {
+        self.monitor.live()
+    }
+
+    fn points(&self, from: usize) -> Vec<[f32; 3]> {
+        self.monitor.points(from)
+    }
+
+    fn is_alive(&self) -> bool {
+        !self.board().panel.is_overdue(std::time::Instant::now())
+    }
+
+    fn submit(&self, order: Order) -> Result<i64, Denied> {
+        let board = self.board();
+        if board.is_stopping {
+            return Err(Denied::Unavailable("the service is stopping; try again when it is back".into()));
+        } else if board.queue.len() >= MAX_QUEUED {
+            return Err(Denied::Unavailable(format!("{MAX_QUEUED} jobs wait already; try again later")));
+        }
+        drop(board);
+        let id = self.accept(&order)?;
+        self.board().queue.push_back(id);
+        self.changed.notify_all();
+        Ok(id)
+    }
+
+    fn confirm(&self, id: i64, by: &str) -> Result<(), Denied> {
+        self.answer(id, Awaited::Clamping, None, by)
+    }
+
+    fn approve(&self, id: i64, sha256: Option<&str>, by: &str) -> Result<(), Denied> {
+        self.answer(id, Awaited::Approval, sha256, by)
+    }
+
+    fn abort(&self, id: i64, by: &str) -> Result<(), Denied> {
+        let mut board = self.board();
+        if board.current.is_some_and(|(current, _)| current == id) {
+            board.panel.abort(Some(by), "an operator ended it");
+            return Ok(());
+        }
+        let place = board.queue.iter().position(|&queued| queued == id);
+        let was_queued = place.and_then(|place| board.queue.remove(place)).is_some();
+        drop(board);
+        if !was_queued {
+            return Err(Denied::Conflict(format!("job {} is over; look at it again", self.records.job(id)?.id)));
+        }
+        Ok(self.records.change(id, State::Aborted, Some(by), "an operator took it out of the queue")?)
+    }
+
+    fn parts(&self) -> Result<Vec<Part>, Denied> {
+        Ok(self.library.list())
+    }
+
+    fn add_part(&self, upload: Upload<'_>) -> Result<Part, Denied> {
+        let can_be_scanned = |part| Ok(ScanProgram::plan(&Setup::new(self.machine.clone(), part)).map(drop)?);
+        let part = self.library.add(upload, can_be_scanned)?;
+        self.board().has_new_part = true;
+        self.changed.notify_all();
+        Ok(part)
+    }
+}

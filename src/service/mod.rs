@@ -1,0 +1,121 @@
+//! The service: a queue of jobs, the thread that works through it, and what the page sees of both.
+
+mod front;
+mod job;
+mod library;
+mod settings;
+mod upkeep;
+mod worker;
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+
+use recontour_records::{Records, State};
+
+pub use self::job::{MACHINE_FILE, REPORT};
+use self::library::Library;
+pub use self::library::PART_FILE;
+pub use self::settings::{Cue, Settings};
+use crate::cell::Failure;
+use crate::cell::glimpse::Monitor;
+use crate::cell::panel::Panel;
+use crate::machine::MachineFile;
+
+pub struct Service {
+    machine: MachineFile,
+    /// Each job gets a simulated cell, with a blade of its own.
+    simulated: bool,
+    records: Arc<Records>,
+    library: Library,
+    monitor: Monitor,
+    board: Mutex<Board>,
+    /// The queue or the parts have changed, or the service stops.
+    changed: Condvar,
+}
+
+/// It is never held while a device is waited for.
+#[derive(Default)]
+struct Board {
+    queue: VecDeque<i64>,
+    current: Option<(i64, State)>,
+    /// The current job's, or the idle cell's.
+    panel: Arc<Panel>,
+    devices: BTreeMap<&'static str, Result<String, String>>,
+    /// A finishing program may be on the control.
+    is_exposed: bool,
+    /// Why the machine cannot start jobs.
+    unarmed: Option<String>,
+    has_new_part: bool,
+    is_stopping: bool,
+    free_bytes: u64,
+}
+
+/// Dropping it aborts the job under way, and waits for that. Queued jobs stay for the next start.
+pub struct Running {
+    pub service: Arc<Service>,
+    worker: Option<JoinHandle<()>>,
+}
+
+impl Service {
+    /// By the time that this returns, a finishing program has been taken off the control, if that could be done.
+    pub fn start(mut machine: MachineFile, simulated: bool, records: Arc<Records>) -> Result<Running, Failure> {
+        if simulated {
+            machine.service.start_on.clear();
+        }
+        let queue = records.unfinished()?.iter().map(|job| job.id).collect();
+        let board = Board { queue, is_exposed: !simulated, ..Board::default() }.into();
+        let (library, monitor, changed) =
+            (Library::new(records.parts(), simulated), Monitor::default(), Condvar::new());
+        let service = Arc::new(Self { machine, simulated, records, library, monitor, board, changed });
+        service.watch_disk();
+        service.make_safe()?;
+
+        let spawn = |name: &str, work: fn(&Self)| {
+            let service = service.clone();
+            let thread = std::thread::Builder::new().name(name.into()).spawn(move || work(&service));
+            thread.map_err(|error| Failure::Cell(format!("cannot start a thread: {error}; check the limits")))
+        };
+        // No one waits for it: a network drive may hang for good.
+        spawn("copy", Self::copy_jobs)?;
+        spawn("disk", Self::keep_watching_disk)?;
+        let worker = Some(spawn("cycle", Self::work)?);
+        Ok(Running { service, worker })
+    }
+
+    fn board(&self) -> MutexGuard<'_, Board> {
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The log gets each new fault, and its end.
+    fn set_health(&self, device: &'static str, health: Result<String, String>) {
+        let before = self.board().devices.insert(device, health.clone());
+        match (before, health) {
+            (Some(Err(_)), Ok(_)) => tracing::info!("{device}: the fault is gone"),
+            (Some(Err(old)), Err(new)) if old == new => {}
+            (_, Err(fault)) => tracing::warn!("{device}: {fault}"),
+            (_, Ok(_)) => {}
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let mut board = self.service.board();
+        board.is_stopping = true;
+        board.panel.abort(None, "the service was stopped");
+        drop(board);
+        self.service.changed.notify_all();
+        // A panic there has ended the process.
+        let _ = self.worker.take().map(JoinHandle::join);
+    }
+}
+
+impl From<recontour_records::Error> for Failure {
+    fn from(error: recontour_records::Error) -> Self {
+        Self::Cell(error.to_string())
+    }
+}

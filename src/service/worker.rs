@@ -1,0 +1,141 @@
+//! The thread that takes one job after another, and watches the cell between them.
+
+use std::sync::{Arc, PoisonError};
+use std::time::Duration;
+
+use recontour_records::{Order, State};
+
+use super::job::Bench;
+use super::{Cue, Service};
+use crate::cell::Failure;
+use crate::cell::cycle::Start;
+use crate::cell::idle::{self, Keeper};
+use crate::cell::panel::Panel;
+use crate::cell::scan::ScanProgram;
+
+/// Every device that is watched answers or fails within this time, and any model is prepared.
+const SILENCE: Duration = Duration::from_secs(600);
+
+fn block_on<T>(work: impl Future<Output = T>) -> Result<T, Failure> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    runtime
+        .map(|runtime| runtime.block_on(work))
+        .map_err(|error| Failure::Cell(format!("cannot watch the devices: {error}")))
+}
+
+impl Service {
+    /// If this attempt fails, the watch goes on trying, and no job begins until it has succeeded.
+    pub(super) fn make_safe(&self) -> Result<(), Failure> {
+        if self.simulated {
+            ["sensor", "control"].into_iter().for_each(|device| self.set_health(device, Ok("simulated".into())));
+        } else if block_on(idle::withdraw(&self.machine))?.unwrap_or(false) {
+            self.set_exposed(false);
+        }
+        Ok(())
+    }
+
+    pub(super) fn work(&self) {
+        let mut bench = Bench::default();
+        while !self.board().is_stopping {
+            let cued = if self.simulated { self.await_order() } else { self.watch(&mut bench) };
+            let mut board = self.board();
+            let next = match cued {
+                _ if board.is_stopping => None,
+                Ready::Cued(id, start) => Some((id, start)),
+                Ready::Queued => board.queue.pop_front().map(|id| (id, Start::Asked)),
+                Ready::No => None,
+            };
+            let Some((id, start)) = next else { continue };
+            let panel = Arc::new(Panel::default());
+            panel.beat(SILENCE);
+            (board.current, board.panel) = (Some((id, State::Queued)), panel.clone());
+            drop(board);
+            self.run(id, start, &panel, &mut bench);
+            let mut board = self.board();
+            (board.current, board.panel) = (None, Arc::default());
+        }
+    }
+
+    fn await_order(&self) -> Ready {
+        let board = self.board();
+        if board.is_stopping || !board.queue.is_empty() && board.devices.get("disk").is_some_and(Result::is_ok) {
+            return Ready::Queued;
+        }
+        drop(self.changed.wait_timeout(board, Duration::from_secs(1)).unwrap_or_else(PoisonError::into_inner));
+        Ready::No
+    }
+
+    fn watch(&self, bench: &mut Bench) -> Ready {
+        self.board().has_new_part = false;
+        let (settings, watcher) = (&self.machine.service, Watcher { service: self, begins: false.into() });
+        let standing = settings.part.as_deref().filter(|_| !settings.start_on.is_empty());
+        let scan = standing.map(|name| self.scan_program(name, bench)).transpose();
+        self.board().unarmed = scan.as_ref().err().map(|failure| format!("the machine starts no job: {failure}"));
+        let scan = scan.ok().flatten().filter(|_| settings.starts_on(Cue::Axes));
+        let cued = block_on(idle::watch(&self.machine, scan.as_deref(), &watcher)).unwrap_or_else(|failure| {
+            self.set_health("control", Err(failure.to_string()));
+            std::thread::sleep(Duration::from_secs(1));
+            None
+        });
+        let (Some((cue, start)), Some(part)) = (cued, standing) else {
+            return if watcher.begins.get() { Ready::Queued } else { Ready::No };
+        };
+        let ordered_by = if cue == Cue::Signal { "cycle start" } else { "axes" }.into();
+        match self.accept(&Order { part: part.into(), serial: String::new(), ordered_by }) {
+            Ok(id) => Ready::Cued(id, start),
+            Err(denied) => {
+                tracing::warn!("the machine's start was not taken: {denied}");
+                Ready::No
+            }
+        }
+    }
+
+    fn scan_program(&self, name: &str, bench: &mut Bench) -> Result<String, Failure> {
+        let setup = bench.set_up(&self.machine, &self.library.source(name)?)?;
+        Ok(ScanProgram::plan(setup)?.text().to_owned())
+    }
+
+    pub(super) fn set_exposed(&self, is_exposed: bool) {
+        // A simulated control ends with its job.
+        self.board().is_exposed = is_exposed && !self.simulated;
+    }
+}
+
+enum Ready {
+    No,
+    /// The first job of the queue may begin.
+    Queued,
+    /// The machine has started this job.
+    Cued(i64, Start),
+}
+
+struct Watcher<'a> {
+    service: &'a Service,
+    begins: std::cell::Cell<bool>,
+}
+
+impl Keeper for Watcher<'_> {
+    fn health(&self, device: &'static str, health: Result<String, String>) {
+        self.service.set_health(device, health);
+    }
+
+    fn axes(&self, axes: Option<[f64; 5]>) {
+        self.service.monitor.rest(axes);
+    }
+
+    fn is_exposed(&self) -> bool {
+        self.service.board().is_exposed
+    }
+
+    fn set_exposed(&self, is_exposed: bool) {
+        self.service.set_exposed(is_exposed);
+    }
+
+    fn is_relieved(&self, is_ready: bool) -> bool {
+        let is_ready = is_ready && self.service.disk_fault().is_none();
+        let board = self.service.board();
+        board.panel.beat(SILENCE);
+        self.begins.set(is_ready && !board.queue.is_empty());
+        self.begins.get() || board.is_stopping || board.has_new_part
+    }
+}
