@@ -1,0 +1,99 @@
+// What an operator can do to a job. Each asks first, and names the blade.
+
+/** @import {Job, Program} from "./types.js" */
+import * as api from "./api.js";
+import { ask } from "./dialog.js";
+import { html } from "./dom.js";
+import { chordLoss, count, fixed, micrometres, millimetres } from "./format.js";
+import { serialBox } from "./start.js";
+import { facts, field, notice, serial } from "./widgets.js";
+
+/** @type {(job: Job) => HTMLElement} */
+const blade = (job) =>
+  facts([
+    ["Part", job.part],
+    ["Serial number", serial(job.serial)],
+  ]);
+
+/** @param {Job} job */
+export function confirmClamping(job) {
+  ask({
+    heading: `Is the blade of job ${job.id} clamped?`,
+    body: [blade(job), notice("The machine moves as soon as you confirm. Close the door and stand clear.", "warn")],
+    yes: "Confirm and move",
+    send: () => api.act(job.id, "confirm"),
+    stands: (status) => status.job === job.id && status.awaits === "clamping",
+  });
+}
+
+/**
+ * @param {Job} job
+ * @param {Program} program
+ */
+function figures(job, program) {
+  const gaps = [program.rapid_clearance_mm, program.shank_clearance_mm, program.holder_clearance_mm];
+  const known = gaps.filter((gap) => gap !== undefined);
+  const list = facts([
+    ["Chord loss after the cut", chordLoss(job)],
+    ["Wear as it came", millimetres(job.worn_mm)],
+    ["Greatest depth of cut", millimetres(program.depth_of_cut_mm)],
+    ["Deepest cut into the target", micrometres(program.gouge_mm)],
+    ["Most left on the target", micrometres(program.left_mm)],
+    ["Least clearance", known.length > 0 && fixed(Math.min(...known), 2, "mm")],
+    ["Cycle time", fixed(program.cycle_minutes, 1, "min")],
+    ["Passes", count(program.passes)],
+  ]);
+  list.classList.add("tiles");
+  return list;
+}
+
+/**
+ * The figures are read afresh, and the approval holds only for the program with this hash.
+ * @param {number} id
+ * @param {string} sha256
+ */
+export async function approve(id, sha256) {
+  const [job, report] = await Promise.all([api.record(id), api.report(id)]);
+  const corrective = job.cuts > 0;
+  const name = job.files.find((file) => file.sha256 === sha256)?.name ?? "the program";
+  ask({
+    heading: `Approve the ${corrective ? "corrective pass" : "program"} of job ${id}?`,
+    body: [
+      blade(job),
+      figures(job, (corrective ? report.correction : report.program) ?? {}),
+      ...job.warnings.map((warning) => notice(warning, "warn")),
+      html("p", {}, html("small", {}, `SHA-256 of ${name}`), html("code", "hash", sha256)),
+      html("p", "muted", "The program then goes to the control, and may start at once. Your name goes on the record."),
+    ],
+    yes: "Approve",
+    send: () => api.act(id, "approve", { sha256 }),
+    stands: (status) => status.job === id && status.awaits === "approval" && status.program_sha256 === sha256,
+  });
+}
+
+/** @param {Job} job */
+export function abort(job) {
+  ask({
+    heading: `Abort job ${job.id}?`,
+    body: [
+      blade(job),
+      notice("This is not an emergency stop. The machine may keep moving: to stop it, use its own stop button.", "bad"),
+      html("p", "muted", "An aborted job cannot be resumed. A new job scans the blade again."),
+    ],
+    yes: "Abort job",
+    kind: "danger solid",
+    send: () => api.act(job.id, "abort"),
+    stands: (status) => status.job === job.id || status.queue.includes(job.id),
+  });
+}
+
+/** @param {Job} job */
+export function enterSerial(job) {
+  const box = serialBox();
+  ask({
+    heading: `Serial number for job ${job.id}`,
+    body: [field("Serial number", box), html("p", "muted", "It can be entered only once.")],
+    yes: "Save",
+    send: () => api.act(job.id, "serial", { serial: box.value }),
+  });
+}

@@ -1,0 +1,69 @@
+// The service's routes. A failure is thrown as an Error with the service's own words.
+
+/** @import {Geometry, Job, JobRecord, Part, Report, User, Visit} from "./types.js" */
+
+/**
+ * @param {string} path
+ * @param {RequestInit} [init]
+ */
+async function request(path, init) {
+  // A start address with a user's name in it would make a relative one unfit for `fetch`.
+  const response = await fetch(location.origin + path, { cache: "no-store", ...init }).catch(() => {
+    throw new Error("The service did not answer. Check the connection, and look at the state before you try again.");
+  });
+  if (response.ok) return response;
+  const body = await response.json().catch(() => null);
+  throw new Error(body?.error ?? `The service answered with status ${response.status}. See its log.`);
+}
+
+/** @type {(path: string, init?: RequestInit) => Promise<any>} */
+const json = async (path, init) => (await request(path, init)).json();
+
+/** @type {(path: string, body: object) => Promise<any>} */
+const post = (path, body) =>
+  json(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
+
+export const EVENTS = `${location.origin}/api/events`;
+
+/** @type {(id: number, name: string) => string} */
+export const fileAddress = (id, name) => `/api/jobs/${id}/files/${encodeURIComponent(name)}`;
+
+/** @type {(id: number) => string} */
+export const archiveAddress = (id) => `/api/jobs/${id}/archive`;
+
+/** @type {(signal: AbortSignal) => Promise<User>} */
+export const me = (signal) => json("/api/me", { signal });
+
+/** @type {(search: Record<string, string | number | undefined>) => Promise<Job[]>} */
+export const jobs = (search) => {
+  const given = Object.entries(search).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
+  return json(`/api/jobs?${new URLSearchParams(given)}`);
+};
+
+/** @type {(id: number) => Promise<JobRecord>} */
+export const record = (id) => json(`/api/jobs/${id}`);
+
+/** @type {(id: number) => Promise<Report>} */
+export const report = (id) => json(fileAddress(id, "report.json"));
+
+/** @type {(id: number) => Promise<Geometry>} */
+export const geometry = (id) => json(fileAddress(id, "view.json"));
+
+/** @type {(serial: string) => Promise<Visit[]>} */
+export const visits = (serial) => json(`/api/blades?${new URLSearchParams({ serial })}`);
+
+/** @type {(from: number) => Promise<Float32Array>} */
+export const points = async (from) =>
+  new Float32Array(await (await request(`/api/live/points?from=${from}`)).arrayBuffer());
+
+/** @type {() => Promise<Part[]>} */
+export const parts = () => json("/api/parts");
+
+/** @type {(body: FormData) => Promise<Part>} */
+export const addPart = (body) => json("/api/parts", { method: "POST", body });
+
+/** @type {(part: string, serial: string) => Promise<{id: number}>} */
+export const submit = (part, serial) => post("/api/jobs", { part, serial });
+
+/** @type {(id: number, action: "confirm" | "approve" | "abort" | "serial", body?: object) => Promise<Job>} */
+export const act = (id, action, body = {}) => post(`/api/jobs/${id}/${action}`, body);

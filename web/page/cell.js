@@ -1,0 +1,95 @@
+// The main view: the job under way, or else the last one, and the cell's health.
+
+/** @import {Job, JobRecord} from "./types.js" */
+import { abort } from "./actions.js";
+import * as api from "./api.js";
+import { button, fill, html, keyed } from "./dom.js";
+import * as feed from "./feed.js";
+import { sentence } from "./format.js";
+import { axesCard, profileCard } from "./live.js";
+import { prompt } from "./prompt.js";
+import { loader } from "./signal.js";
+import { startCard } from "./start.js";
+import { isFinal } from "./states.js";
+import { steps } from "./stepper.js";
+import { viewer } from "./viewer.js";
+import { card, failure, serial } from "./widgets.js";
+
+/** How many recent jobs are searched for the one that ran last. */
+const RECENT = 200;
+
+function devicesCard() {
+  const list = html("ul", "list");
+  const show = keyed(list);
+  feed.status.watch((status) => {
+    if (!status) return;
+    const age = status.calibration_age_days;
+    const calibration = age == null ? "Date unknown" : age === 1 ? "1 day old" : `${age} days old`;
+    /** @type {(look: string, name: string, detail: string) => HTMLElement} */
+    const row = (look, name, detail) => html("li", `device ${look}`, html("b", {}, name), html("span", {}, detail));
+    show([status.devices, age], () => [
+      ...status.devices
+        .toSorted((a, b) => Number(a.ok) - Number(b.ok))
+        .map(({ name, ok, detail }) =>
+          row(ok ? "good" : "bad", name === "plc" ? "PLC" : sentence(name), ok ? sentence(detail) : `Fault: ${detail}`),
+        ),
+      row("plain", "Calibration", calibration),
+    ]);
+  });
+  return card("Devices", "devices", list);
+}
+
+/** @param {Job} job */
+function queued(job) {
+  return html(
+    "li",
+    "queued",
+    html("a", { href: `#/jobs/${job.id}` }, html("small", {}, `Job ${job.id} · ${job.part}`), serial(job.serial)),
+    feed.mayOperate() && button("×", () => abort(job), { class: "square", "aria-label": `Abort job ${job.id}` }),
+  );
+}
+
+export function cellView() {
+  const [stepper, queue, trouble] = [html("ol", "stepper card"), html("ul", "list"), html("div")];
+  const [banner, start, picture] = [prompt(), startCard(), viewer({ live: true })];
+  const [showSteps, showQueue] = [keyed(stepper), keyed(queue)];
+  /** @type {JobRecord | null} */
+  let job = null;
+
+  function draw() {
+    const status = feed.status.value;
+    if (!status) return;
+    // Until the new job's record is here, nothing of the one before may pass for it.
+    const shown = status.job && status.job !== job?.id ? null : job;
+    showSteps([status.state, status.awaits, shown?.id, shown?.changes.length], () => steps(status, shown));
+    banner.show(status, shown);
+  }
+
+  async function load() {
+    const recent = await api.jobs({ limit: RECENT });
+    const ran = recent.find(({ state, software }) => isFinal(state) && (state !== "aborted" || software));
+    const id = feed.status.value?.job ?? ran?.id;
+    job = id ? await api.record(id) : null;
+    const waiting = recent.filter(({ state }) => state === "queued").reverse();
+    showQueue([waiting.map(({ id }) => id), feed.mayOperate()], () =>
+      waiting.length ? waiting.map(queued) : [html("li", "muted", "No job is waiting.")],
+    );
+    fill(trouble);
+    draw();
+    picture.show(job);
+  }
+  const reload = loader(load, (error) => fill(trouble, failure(error)));
+
+  feed.status.watch(draw);
+  return {
+    element: html(
+      "div",
+      "cell",
+      stepper,
+      banner.element,
+      html("div", "work", picture.element, profileCard(), axesCard()),
+      html("aside", {}, trouble, start.element, card("Queue", "queue", queue), devicesCard()),
+    ),
+    refresh: () => Promise.all([reload(), start.refresh()]),
+  };
+}
