@@ -1,0 +1,8 @@
+//! `recontour run` as a process of its own, beside a simulated cell whose keys the tests press.
+#![cfg(test)]
+
+mod crashes;
+mod cycles;
+mod daemon;
+mod shop;
+mod starts;
