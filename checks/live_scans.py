@@ -98,23 +98,31 @@ def follow_joints(keys: IO[str]) -> None:
                 return
 
 
-def inside_linuxcnc(binary: str, out: Path) -> None:
-    """The part of the LinuxCNC scan that runs in its network."""
-    with simulator(binary, "--follow") as (keys, (command, stream, _)):
+@contextmanager
+def linuxcnc_cell(binary: str, out: Path, *flags: str) -> Iterator[Path]:
+    """Beside LinuxCNC: a simulated sensor on its spindle, and their machine file."""
+    with simulator(binary, "--follow", *flags) as (keys, (command, stream, _)):
         threading.Thread(target=follow_joints, args=(keys,), daemon=True).start()
         control = f"""[linuxcnc]
 address = "{os.environ["LINUXCNC_ADDRESS"]}"
 directory = "{os.environ["LINUXCNC_PROGRAMS"]}"
+enable_password = "EMCTOO"
 refresh_ms = 1.0"""
-        config = machine_file(
+        yield machine_file(
             out,
             (r"^\[cnc\]\n.*", control),
             (r"^\[kinematics\]", "[kinematics]\na_reversed = true\nc_reversed = true"),
+            (r"^\[programs\]", '[programs]\ndialects = ["linuxcnc"]'),
             (r"^\[mounting\]", "[mounting]\nby_hand = true"),
             (r"^profile_delay_ms.*", "profile_delay_ms = 80"),
             ("24691", command),
             ("24692", stream),
         )
+
+
+def inside_linuxcnc(binary: str, out: Path) -> None:
+    """The part of the LinuxCNC scan that runs in its network."""
+    with linuxcnc_cell(binary, out) as config:
         call(binary, "doctor", "--config", config)
         call(binary, "scan", "--part", PART, "--config", config, "--out", out)
 
