@@ -15,6 +15,7 @@ pub(crate) enum Draw {
     Wear,
     EncoderZero,
     Cable,
+    Weld,
 }
 
 /// The generator for the `index`th event of a kind. It does not depend on what was drawn before,

@@ -28,4 +28,4 @@ pub use cell::Cell;
 pub use config::{BallTool, Config, MachineConfig};
 pub use error::Error;
 pub use geometry::Mesh;
-pub use workpiece::{NoseForm, Orientation, SectionForm, Wear, Workpiece};
+pub use workpiece::{NoseForm, Orientation, SectionForm, Wear, WeldForm, WeldKind, Welded, Welding, Workpiece};

@@ -17,7 +17,7 @@ use crate::lsv2::Disk;
 use crate::machine::{Machine, Phase, Snapshot, Timeline};
 use crate::net::{Pace, lock};
 use crate::workpiece::Uncut;
-use crate::{BallTool, Config, Error, Mesh, NoseForm, Workpiece};
+use crate::{BallTool, Config, Error, Mesh, NoseForm, WeldForm, Welded, Workpiece};
 
 /// How often a thread with nothing to do looks again, in seconds.
 const IDLE_PAUSE: f64 = 0.002;
@@ -133,6 +133,13 @@ impl Cell {
     /// `span` is a range of table-frame positions along the workpiece's span direction.
     pub fn nose_form(&self, nominal: &Mesh, span: RangeInclusive<f64>) -> Result<NoseForm, Error> {
         self.uncut.nose_form(&self.shared.state_at(self.shared.pace.now()).context.blade, nominal, span)
+    }
+
+    /// What is left of the weld on [`Self::workpiece`], for judging only. `truth` came with the workpiece.
+    pub fn weld_form(&self, truth: &Welded) -> Result<WeldForm, Error> {
+        let blade = self.shared.state_at(self.shared.pace.now()).context.blade.clone();
+        Error::first_broken([(blade.sphere.is_none(), "a reference sphere has no weld to measure")])?;
+        Ok(truth.form(&blade))
     }
 
     fn spawn(&mut self, name: &str, job: fn(&Shared)) -> Result<(), Error> {

@@ -33,6 +33,24 @@ impl Mesh {
         self.vertices.iter().map(|&vertex| vertex.into())
     }
 
+    /// The same triangles, with each vertex moved.
+    pub(crate) fn mapped(&self, map: impl Fn(Vec3) -> Vec3) -> Self {
+        Self { vertices: self.points().map(|point| map(point).into()).collect(), triangles: self.triangles.clone() }
+    }
+
+    /// Without the vertices that no triangle uses.
+    pub(crate) fn compacted(mut self) -> Self {
+        let mut numbers = vec![None; self.vertices.len()];
+        let mut vertices = Vec::new();
+        for corner in self.triangles.as_flattened_mut() {
+            *corner = *numbers[*corner as usize].get_or_insert_with(|| {
+                vertices.push(self.vertices[*corner as usize]);
+                vertices.len() as u32 - 1
+            });
+        }
+        Self { vertices, ..self }
+    }
+
     /// Refuses what would break the geometry code. Holes show later, when sections do not close.
     pub(crate) fn check(&self) -> Result<(), Error> {
         let problem = if self.triangles.len() > MAX_TRIANGLES {

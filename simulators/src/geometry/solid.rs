@@ -154,6 +154,31 @@ impl Solid {
         })
     }
 
+    /// Where the straight way between two points first leaves the mesh.
+    pub fn exits(&self, from: Vec3, to: Vec3) -> Option<Vec3> {
+        let mut first = f64::INFINITY;
+        self.each_exit(from, to, |share| first = first.min(share));
+        first.is_finite().then(|| from.lerp(&to, first))
+    }
+
+    /// Visits each share of the straight way between two points at which it leaves the mesh. A way
+    /// through an edge or a vertex may be visited more than once, but is not missed.
+    pub fn each_exit(&self, from: Vec3, to: Vec3, mut visit: impl FnMut(f64)) {
+        let way = to - from;
+        self.any_along(from, to, 0.0, |[a, b, c]| {
+            let (ab, ac, offset) = (b - a, c - a, from - a);
+            let (p, q) = (way.cross(&ac), offset.cross(&ab));
+            let determinant = ab.dot(&p);
+            if determinant < 0.0 {
+                let [u, v, t] = (Vec3::new(offset.dot(&p), way.dot(&q), ac.dot(&q)) / determinant).into();
+                if u.min(v).min(1.0 - u - v) >= -1e-7 && (0.0..=1.0).contains(&t) {
+                    visit(t);
+                }
+            }
+            false
+        });
+    }
+
     /// Tests triangles by their corners until one passes: at least all that lie within `margin` of
     /// the straight way between two points.
     pub fn any_along(&self, from: Vec3, to: Vec3, margin: f64, mut test: impl FnMut([Vec3; 3]) -> bool) -> bool {

@@ -37,6 +37,11 @@ impl Fixture {
         })
     }
 
+    /// Jaws on the foot of an upright blade, with or without a root, so that it can be reached all round.
+    pub(super) fn leaving_airfoil_free(stock: &Stock) -> Self {
+        if stock.frame.z.z > 0.7 { Self::on_pedestal(root_clamp(stock)) } else { Self::new(stock) }
+    }
+
     /// A square stem from the table up into the sphere.
     pub(super) fn stem(Sphere { centre, radius }: Sphere) -> Self {
         let half = Vec3::new(1.0, 1.0, 0.0) * radius * STEM_SHARE;

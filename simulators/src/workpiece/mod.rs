@@ -1,13 +1,15 @@
-//! The blade on the table: its wear, its clamp, its cutting and the measure of the result.
+//! The blade on the table: its wear or weld, its clamp, its cutting and the measure of the result.
 
 mod capsule;
 mod fixture;
 mod form;
 mod section;
+mod skin;
 mod stock;
 #[cfg(test)]
 mod tests;
 mod wear;
+mod weld;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -17,6 +19,7 @@ pub(crate) use fixture::Fixture;
 pub use form::{NoseForm, SectionForm};
 pub(crate) use stock::{Removal, Stock};
 pub use wear::Wear;
+pub use weld::{WeldForm, WeldKind, Welded, Welding};
 
 use crate::Error;
 use crate::geometry::{Frame, Mesh, Solid, Sphere, Vec3};
@@ -44,7 +47,7 @@ impl Orientation {
     }
 }
 
-/// A worn blade in its clamp, or a reference sphere on its stem.
+/// A worn or welded blade in its clamp, or a reference sphere on its stem.
 #[derive(Debug, Clone)]
 pub struct Workpiece {
     pub(crate) before: Uncut,
@@ -73,7 +76,7 @@ impl Workpiece {
             return Err(Error::Mesh("its triangles face inwards"));
         }
         let solid = Arc::new(Solid::new(mesh));
-        let stock = Stock::new(&solid, frame, CUT_REACH)?;
+        let stock = Stock::new(&solid, frame, CUT_REACH)?.cuttable_all_round(solid.clone());
         Ok(Self { fixture: Arc::new(Fixture::new(&stock)), stock: Some(stock), before: Uncut { frame, solid } })
     }
 

@@ -85,6 +85,11 @@ impl Section {
         tips.map(|ray| ball.radius - ball.axis_distance_squared(ray.tip.push(self.z)).sqrt()).fold(0.0, f64::max)
     }
 
+    /// Whether `ball` would cut the trailing edge.
+    pub fn tail_inside(&self, ball: &Capsule) -> bool {
+        ball.axis_distance_squared(self.rays[RAYS_PER_SIDE].tip.push(self.z)) < (ball.radius - GRAZE).powi(2)
+    }
+
     /// Removes `ball`. If that took anything away, tells whether it reached the spine, past which
     /// the rays cannot follow it.
     pub fn cut(&mut self, ball: &Capsule) -> Option<bool> {

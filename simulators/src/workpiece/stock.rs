@@ -2,11 +2,16 @@
 //!
 //! Sections start evenly spaced. More go where the surface between two of them departs most from
 //! the given mesh, as it does at nicks and end faces, until a budget is spent.
+//!
+//! Sections are fine only round the leading edge, and cannot lose their spine. Once a ball cuts the
+//! trailing edge or the spine near the tip, a [`Skin`] takes over and the cuts so far are made again.
 
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use super::capsule::Capsule;
 use super::section::Section;
+use super::skin::{Skin, lay_out};
 use crate::Error;
 use crate::geometry::{Frame, Mesh, Solid, Vec3, bounds, loft};
 
@@ -20,6 +25,8 @@ const ROOT_STRIDE: usize = 8;
 const TOLERANCE: f64 = 0.001;
 /// Keeps the outermost sections inside a square end face.
 const END_INSET: f64 = 0.0005;
+/// The tip begins at this share of the span.
+const TIP_FROM: f64 = 0.75;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Stock {
@@ -31,6 +38,10 @@ pub(crate) struct Stock {
     bounds: (Vec3, Vec3),
     /// Per section, whether it has been cut to its spine.
     severed: Vec<bool>,
+    /// What is cut in place of the sections, if anything.
+    pub(super) skin: Option<Skin>,
+    /// While a skin may yet take over: the uncut blade, and the balls that have cut it, in `frame`.
+    history: Option<(Arc<Solid>, Vec<Capsule>)>,
 }
 
 /// What a swept ball did to the stock.
@@ -88,7 +99,19 @@ impl Stock {
             sections.extend(spare[candidate].take());
         }
         sections.sort_by(|a, b| a.z.total_cmp(&b.z));
-        Ok(Self { frame, severed: vec![false; sections.len()], sections, bounds: (low, high) })
+        Ok(Self {
+            frame,
+            severed: vec![false; sections.len()],
+            sections,
+            bounds: (low, high),
+            skin: None,
+            history: None,
+        })
+    }
+
+    /// Lets a skin take over when it is needed. `solid` is what this was made from.
+    pub(super) fn cuttable_all_round(self, solid: Arc<Solid>) -> Self {
+        Self { history: Some((solid, Vec::new())), ..self }
     }
 
     /// The sections between two shares of the span.
@@ -102,32 +125,60 @@ impl Stock {
     }
 
     pub fn mesh(&self) -> Mesh {
+        if let Some(skin) = &self.skin {
+            return skin.mesh().compacted().mapped(|point| self.frame.table(point));
+        }
         loft(&self.frame, self.sections.iter().filter_map(|section| Some((section.z, section.outline()?))))
     }
 
     /// How deep `ball`, in the table frame, would cut.
     pub fn penetration(&self, ball: &Capsule) -> f64 {
         let ball = ball.in_frame(&self.frame);
+        if let Some(skin) = &self.skin {
+            return skin.penetration(&ball);
+        }
         self.sections[self.within_reach(&ball)].iter().map(|section| section.penetration(&ball)).fold(0.0, f64::max)
     }
 
     /// Removes `ball`, which is in the table frame.
     pub fn cut(&mut self, ball: &Capsule) -> Removal {
         let ball = ball.in_frame(&self.frame);
-        let (mut removed, mut newly_severed) = (false, false);
+        if let Some(skin) = &mut self.skin {
+            return skin.cut(&ball);
+        }
+        let (mut removed, mut newly_severed, mut needs_skin) = (false, false, false);
+        let tip = self.span_at(TIP_FROM);
         for index in self.within_reach(&ball) {
             let section = &mut self.sections[index];
+            needs_skin |= !section.is_corner && section.tail_inside(&ball);
             let Some(reached_spine) = section.cut(&ball) else { continue };
             removed = true;
             if reached_spine && !section.is_corner {
                 newly_severed |= !std::mem::replace(&mut self.severed[index], true);
+                needs_skin |= section.z > tip;
             }
+        }
+        if let Some((_, balls)) = self.history.as_mut().filter(|_| removed) {
+            balls.push(ball);
+        }
+        if needs_skin && let Some(removal) = self.hand_over() {
+            return removal;
         }
         match removed {
             true if newly_severed && self.severed_span() > 1.0 => Removal::Through,
             true => Removal::Some,
             false => Removal::Nothing,
         }
+    }
+
+    /// Makes the skin, if the blade allows one, and tells what the last ball did to it.
+    fn hand_over(&mut self) -> Option<Removal> {
+        let (solid, balls) = self.history.take()?;
+        let mesh = solid.mesh().mapped(|point| self.frame.local(point));
+        let rings = lay_out(&mesh, 0.0..0.0)?;
+        let skin = self.skin.insert(Skin::new(Arc::new(Solid::new(mesh)), rings));
+        let through = balls.iter().fold(false, |_, ball| skin.cut(ball) == Removal::Through);
+        Some(if through { Removal::Through } else { Removal::Some })
     }
 
     fn severed_span(&self) -> f64 {

@@ -15,7 +15,7 @@ fn section_at(solid: &Solid, x: f64) -> crate::geometry::Outline {
     solid.outline(&LYING.frame().unwrap().raised(x)).unwrap()
 }
 
-fn assert_closed(mesh: &Mesh) {
+pub(super) fn assert_closed(mesh: &Mesh) {
     let mut balance = HashMap::new();
     for &[a, b, c] in &mesh.triangles {
         for (from, to) in [(a, b), (b, c), (c, a)] {
