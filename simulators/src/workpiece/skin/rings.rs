@@ -22,6 +22,8 @@ const FINE_PITCH: f64 = 0.1;
 const FINE_DEPTH: f64 = 6.0;
 /// How far either edge can recede.
 const REACH: f64 = 2.0;
+/// Rays crowd round an edge as if it had at most this half-width, since a weld may hide a fine one.
+const FINEST_EDGE: f64 = 0.25;
 /// A ray aims at a corner of the outline if the chord would miss that by more than this.
 const CORNER_ERROR: f64 = 3e-4;
 
@@ -87,6 +89,7 @@ fn fan(outline: &Outline) -> Vec<[Vec2; 2]> {
     let left = outline.way(nose.arc, tail.arc);
     let sides = [left / length, left / length - 2.0];
     let crowd = |arc: f64, width: f64| {
+        let width = width.min(FINEST_EDGE);
         0.1 * (arc / width).atan() / FRAC_PI_2 + 0.15 * (arc / width).ln_1p() / (length / width).ln_1p()
     };
     let knots: Vec<f64> = (0..=400).map(|k| length * (f64::from(k) / 400.0 * FRAC_PI_2).sin().powi(2)).collect();

@@ -62,12 +62,11 @@ impl Skin {
         let near = |ball: &&Capsule| ball.axis_distance_squared(middle) < (ball.radius + reach).powi(2);
         let balls: Vec<Capsule> = self.overhead.iter().filter(near).copied().collect();
 
-        let stands = |&ring: &usize| {
-            let Ray { origin, tip } = ray(ring);
-            let whole = [0.0, 0.25, 0.5, 0.75, 1.0].iter().all(|&share| !swept(&balls, origin.lerp(&tip, share)));
-            whole && length(ring) > (length(ring - 1) - TURNED_OVER).max(0.0)
-        };
-        let rim = (self.crown..=last).take_while(stands).last().unwrap_or(base);
+        let is_wall = |&ring: &usize| length(ring) > (length(ring - 1) - TURNED_OVER).max(0.0);
+        let wall = &self.rings[self.crown..][..(self.crown..=last).take_while(is_wall).count()];
+        let whole = |Ray { origin, tip }: Ray| (0..=4).all(|n| !swept(&balls, origin.lerp(&tip, f64::from(n) / 4.0)));
+        // A ball that has come down into one ray has been through those above it too.
+        let rim = base + wall.partition_point(|ring| whole(ring.rays[k]));
         let up = (ray(last).origin - ray(base).origin).try_normalize(0.0).unwrap_or(Vec3::z());
         let cap = CAP_SHARES.map(|share| {
             // The share is of the ray below, which no scallop of the end face has shortened.

@@ -1,6 +1,7 @@
 //! The judge's measure of a re-contoured weld: the true surface against the bent ideal one, along its normals.
 
 use crate::geometry::{Solid, Vec3};
+use crate::workpiece::Capsule;
 
 /// The surface is looked for this far to either side. Where there is none, it counts as cut this deep.
 const RANGE: f64 = 2.0;
@@ -43,7 +44,22 @@ impl Station {
             });
             nearest
         };
-        nearest(0.01).or_else(|| nearest(RANGE)).unwrap_or(-RANGE)
+        nearest(0.01).or_else(|| nearest(RANGE)).unwrap_or_else(|| -self.distance(actual))
+    }
+
+    /// To the nearest edge of `actual`, for a normal that passes it by, as it does beside a sharp corner.
+    fn distance(&self, actual: &Solid) -> f64 {
+        let within = |range: f64| {
+            let mut least = f64::INFINITY;
+            actual.any_along(self.point, self.point, range, |[a, b, c]| {
+                for (from, to) in [(a, b), (b, c), (c, a)] {
+                    least = least.min(Capsule::new(from, to, 0.0).axis_distance_squared(self.point));
+                }
+                false
+            });
+            Some(least.sqrt()).filter(|least| *least <= range)
+        };
+        [0.01, 0.1, 0.5, RANGE].into_iter().find_map(within).unwrap_or(RANGE)
     }
 }
 

@@ -41,7 +41,8 @@ impl Grid {
                 let node = match ring.checked_sub(1).map(|below| wall[below * RAYS + k]) {
                     Some(rim) if rim.point == here => rim,
                     below => {
-                        let round = point(ring, k + 1) - point(ring, k + RAYS - 1);
+                        let sides = [point(ring, k + 1) - here, here - point(ring, k + RAYS - 1)];
+                        let round: Vec3 = sides.iter().filter_map(|side| side.try_normalize(0.0)).sum();
                         let up = point((ring + 1).min(rings.len() - 1), k) - below.map_or(here, |node| node.point);
                         let normal = round.cross(&up).try_normalize(0.0).unwrap_or_default();
                         // Rims are ragged, so the last rings keep the normals of those below.

@@ -92,7 +92,7 @@ impl Workpiece {
         let welded = grid.welded(&shape, |point| service.swelling(point)).mapped(|point| service.moved(point));
         let prepared = grid.prepared(&shape, &ideal).mapped(placed);
         let station = |point: Vec3, normal: Vec3, within_toe: f64| {
-            let normal = (placed(point + normal * 1e-3) - placed(point)) * 1e3;
+            let normal = (placed(point + normal * 1e-3) - placed(point)).try_normalize(0.0).unwrap_or_default();
             Station { point: placed(point), normal, within_toe }
         };
         let judged = grid.wall.iter().zip(ideal.points());

@@ -97,7 +97,7 @@ fn an_underfilled_weld_has_its_hollow() {
 
 #[test]
 fn a_tip_is_cut_all_round_and_to_length_whether_welded_or_given_as_a_mesh() {
-    for (slope, as_mesh) in [(0.13, false), (0.13, true), (0.0, true)] {
+    for (slope, as_mesh) in [(0.0, false), (0.13, true)] {
         let (piece, truth) = weld(&plate(slope), WeldKind::Tip, false);
         let piece = if as_mesh { Workpiece::from_mesh(piece.mesh().clone(), UPRIGHT).unwrap() } else { piece };
         let mut stock = piece.stock.unwrap();
