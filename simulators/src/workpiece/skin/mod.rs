@@ -57,9 +57,8 @@ impl Skin {
             for (k, above) in above.iter_mut().enumerate() {
                 let Ray { origin, tip } = rings[index].rays[k];
                 *above = *above || (index >= crown && uncut.exits(rings[index - 1].rays[k].origin, origin).is_some());
-                let far = tip + (tip - origin).try_normalize(0.0).unwrap_or_default() * OVERSHOOT;
                 let missed = if index < crown { tip } else { origin };
-                rings[index].rays[k].tip = if *above { origin } else { uncut.exits(origin, far).unwrap_or(missed) };
+                rings[index].rays[k].tip = if *above { origin } else { land(&uncut, origin, tip).unwrap_or(missed) };
             }
         }
         let ends = |rings: &[Ring]| bounds(rings.iter().flat_map(|ring| &ring.rays).flat_map(|it| [it.origin, it.tip]));
@@ -162,6 +161,17 @@ impl Skin {
         }
         found
     }
+}
+
+/// Where a ray leaves `solid` nearest to its `aim`. One that grazes a flank can leave more than once.
+fn land(solid: &Solid, origin: Vec3, aim: Vec3) -> Option<Vec3> {
+    let far = aim + (aim - origin).try_normalize(0.0)? * OVERSHOOT;
+    let mut nearest = None::<Vec3>;
+    solid.each_exit(origin, far, |share| {
+        let exit = origin.lerp(&far, share);
+        nearest = nearest.filter(|best| (best - aim).norm() < (exit - aim).norm()).or(Some(exit));
+    });
+    nearest
 }
 
 fn swept(balls: &[Capsule], point: Vec3) -> bool {

@@ -117,3 +117,13 @@ fn a_tip_is_cut_all_round_and_to_length_whether_welded_or_given_as_a_mesh() {
         assert_eq!(stock.cut(&through), Removal::Through);
     }
 }
+
+#[test]
+fn the_stock_of_a_thin_twisted_blade_is_true_to_its_parent() {
+    use crate::test_blade::{Blade, LYING};
+    let nominal = Blade { half_length: 12.0, twist: 7.0, stations: 97, ..Blade::THIN }.mesh();
+    let welding = Welding { seed: 1, kind: WeldKind::Tip, underfilled: false };
+    let (piece, truth) = Workpiece::welded(&nominal, LYING, welding).unwrap();
+    let form = form(&piece.stock.unwrap(), &truth);
+    assert!(form.cut_into_parent < 0.001 && form.left > 0.4, "{form:?}");
+}
