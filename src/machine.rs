@@ -246,7 +246,7 @@ pub struct Setup {
 
 impl Setup {
     pub fn new(machine: MachineFile, part: Part) -> Self {
-        let centred = || machine.table.centre_parts_at_mm.map(|height| Placement::centred(&part.nominal, height));
+        let centred = || machine.table.centre_parts_at_mm.map(|height| Placement::centred(&part, height));
         let placement = part.file.placement.or_else(centred).unwrap_or_default();
         Self { machine, part, placement }
     }

@@ -22,6 +22,7 @@ mod simulated;
 mod testing;
 mod toolpath;
 mod verify;
+mod weld;
 
 fn main() -> std::process::ExitCode {
     // A panic on any thread must not leave a half-dead process talking to a machine.

@@ -6,7 +6,9 @@
 use recontour_hal::lsv2;
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::sensor::{Encoder, EncoderAxis};
-use recontour_simulators::{self as simulators, BallTool, Cell, Config, Orientation, Wear, Workpiece};
+use recontour_simulators::{
+    self as simulators, BallTool, Cell, Config, Orientation, Wear, WeldKind, Welded, Welding, Workpiece,
+};
 
 use crate::acquire::setup::MotionAxis;
 use crate::cell::Failure;
@@ -24,13 +26,25 @@ pub struct Simulated {
     /// Dropped before the cell that it is attached to.
     pub plc: Option<Plc>,
     pub cell: Cell,
+    /// The truth of a blade that the simulator has welded.
+    pub welded: Option<Welded>,
 }
 
 impl Simulated {
-    /// The seed picks the wear.
-    pub fn with_worn_blade(setup: &mut Setup, config: Config) -> Result<Self, Failure> {
-        let max_loss = (WEAR_SHARE * setup.part.file.repair.max_chord_loss_mm).min(10.0);
+    /// The seed picks the wear. Where the part is of a weld, the blade is bent and gets this one, underfilled or not.
+    pub fn with_worn_blade(
+        setup: &mut Setup,
+        config: Config,
+        (kind, underfilled): (WeldKind, bool),
+    ) -> Result<Self, Failure> {
         let nominal = on_table(setup, &setup.part.nominal.mesh);
+        if setup.part.weld.is_some() {
+            let (workpiece, welded) =
+                Workpiece::welded(&nominal, orientation(setup), Welding { seed: config.seed, kind, underfilled })?;
+            let cell = Self::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)?;
+            return Ok(Self { welded: Some(welded), ..cell });
+        }
+        let max_loss = (WEAR_SHARE * setup.part.file.repair.max_chord_loss_mm).min(10.0);
         let workpiece = Workpiece::worn(&nominal, orientation(setup), Wear { seed: config.seed, max_loss })?;
         Self::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)
     }
@@ -60,7 +74,7 @@ impl Simulated {
         machine.wiring.signals |= machine.wiring.positions_from_plc;
         let plc = machine.wiring.signals.then(|| Plc::attach(&cell, PlcConfig::default())).transpose()?;
         machine.modbus = plc.as_ref().map(Plc::driver_config);
-        Ok(Self { plc, cell })
+        Ok(Self { plc, cell, welded: None })
     }
 }
 
@@ -91,6 +105,13 @@ pub fn on_table(setup: &Setup, mesh: &Mesh) -> simulators::Mesh {
     let placement = setup.placement.transform();
     let vertices = mesh.vertices.iter().map(|&vertex| placement.point(Point::new(vertex)).coordinates().into());
     simulators::Mesh { vertices: vertices.collect(), triangles: mesh.triangles.clone() }
+}
+
+/// In the workpiece frame.
+pub fn off_table(setup: &Setup, mesh: &simulators::Mesh) -> Mesh {
+    let placement = setup.placement.transform().inverse();
+    let vertices = mesh.vertices.iter().map(|&vertex| placement.point(Point::new(vertex.into())).coordinates());
+    Mesh { vertices: vertices.collect(), triangles: mesh.triangles.clone() }
 }
 
 pub fn orientation(setup: &Setup) -> Orientation {

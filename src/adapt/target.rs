@@ -52,7 +52,12 @@ impl Target {
     /// The outline of one section, in the workpiece frame.
     pub fn outline(&self, s: f64) -> Vec<V3> {
         let section = self.surface.section(s);
-        section.domain().divided(SECTION_POINTS).into_iter().map(|t| section.at(t)).collect()
+        section
+            .domain()
+            .divided(SECTION_POINTS.max(section.poles.len() - 1))
+            .into_iter()
+            .map(|t| section.at(t))
+            .collect()
     }
 
     pub fn mesh(&self) -> Mesh {

@@ -34,13 +34,15 @@ pub struct Cloud {
     pub points: Vec<V3>,
     pub profiles: Option<Counts>,
     pub views: Vec<Agreement>,
+    /// When a welded blade's scan may be moved.
+    pub policy: Policy,
     /// What came of comparing it with the nominal model, once that was done.
     located: Option<Result<Option<Registration>, Mismatch>>,
 }
 
 impl Cloud {
     pub fn new(points: Vec<V3>) -> Self {
-        Self { points, profiles: None, views: Vec::new(), located: None }
+        Self { points, profiles: None, views: Vec::new(), policy: Policy::Never, located: None }
     }
 
     pub fn filtered(filtered: &Filtered, scan: &RawScan) -> Self {
@@ -50,6 +52,11 @@ impl Cloud {
 
     /// Moves the points onto the nominal model, as far as `policy` allows. [`Self::measure`] tells of a mismatch.
     pub fn register(&mut self, part: &Part, policy: Policy) {
+        self.policy = policy;
+        // That is a part of locating it.
+        if part.weld.is_some() {
+            return;
+        }
         let located = register::locate(part, &self.points, policy);
         if let Ok(Some(registration)) = &located {
             registration.apply(&mut self.points);
@@ -79,9 +86,14 @@ impl Cloud {
         warnings.extend(self.warnings());
         let worn = setup.machine.filter.judge(&self.views).and_then(|()| self.worn(&setup.part));
         let (points_on_edge, noise_mm) = (worn.as_ref().map_or(0, Worn::points), worn.as_ref().ok().map(Worn::noise));
+        (worn, Scan { points_on_edge, noise_mm, ..self.summary() })
+    }
+
+    /// Before anything is measured.
+    pub fn summary(&self) -> Scan {
         let view_offsets_mm = self.views.iter().map(|view| view.correction().into()).collect();
         let (points, profiles, registration) = (self.points.len(), self.profiles, self.registration().cloned());
-        (worn, Scan { points, points_on_edge, noise_mm, profiles, view_offsets_mm, registration })
+        Scan { points, points_on_edge: 0, noise_mm: None, profiles, view_offsets_mm, registration }
     }
 
     fn worn<'a>(&self, part: &'a Part) -> Result<Worn<'a>, Refusal> {

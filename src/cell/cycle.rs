@@ -56,6 +56,8 @@ pub struct Rules {
     pub simulated: bool,
     /// What is amiss before the scan.
     pub warnings: Vec<String>,
+    /// A welded blade's scan from before the welding.
+    pub before: Option<Vec<V3>>,
 }
 
 /// Keeps the record of a cycle.
@@ -97,7 +99,8 @@ pub fn run(setup: &mut Setup, folder: &Folder, mut rules: Rules, crew: Crew) -> 
 
     let mut exposed = false;
     let datum = waiter.wait(datum(&mut session, setup, folder, &mut rules, crew));
-    let job = Job { setup, folder, simulated: rules.simulated, warnings: &rules.warnings };
+    let job =
+        Job { setup, folder, simulated: rules.simulated, warnings: &rules.warnings, before: rules.before.as_deref() };
     let outcome = match datum {
         Ok((scan, master)) => {
             let (session, exposed) = (&mut session, &mut exposed);

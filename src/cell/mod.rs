@@ -19,6 +19,8 @@ mod signals;
 mod store;
 #[cfg(test)]
 mod tests;
+mod welded;
+mod worn;
 
 use std::path::PathBuf;
 

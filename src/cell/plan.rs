@@ -8,13 +8,14 @@ use crate::geometry::kinematics::Axes;
 use crate::machine::Setup;
 use crate::post::{self, Dialect};
 use crate::refusal::Refusal;
-use crate::toolpath::{Move, finish};
+use crate::toolpath::{Move, finish, weld};
 use crate::verify::Verifier;
 use crate::verify::figures::Program;
+use crate::weld::Restored;
 
 /// Programs that no one may see yet.
 pub struct Draft<'a> {
-    target: &'a Target,
+    target: Target,
     verifier: Verifier<'a>,
     moves: Vec<Move>,
     programs: Vec<(Dialect, String)>,
@@ -39,7 +40,16 @@ impl<'a> Draft<'a> {
     pub fn plan(setup: &'a Setup, worn: &Worn, target: &'a Target) -> Self {
         let verifier = Verifier::new(setup, worn, target);
         tracing::debug!("built the stock");
-        let moves = finish::plan(setup, target, &verifier);
+        Self::posted(setup, target.clone(), finish::plan(setup, target, &verifier), verifier)
+    }
+
+    pub fn plan_weld(setup: &'a Setup, restored: &'a Restored) -> Self {
+        let verifier = Verifier::of_weld(setup, restored);
+        tracing::debug!("built the stock");
+        Self::posted(setup, restored.exported(), weld::plan(setup, restored, &verifier), verifier)
+    }
+
+    fn posted(setup: &Setup, target: Target, moves: Vec<Move>, verifier: Verifier<'a>) -> Self {
         let posted = |dialect: Dialect| (dialect, post::finishing(dialect, setup, &moves));
         let programs = setup.machine.programs.dialects().into_par_iter().map(posted).collect();
         tracing::info!("planned {} moves; verifying the posted programs", moves.len());
@@ -55,7 +65,7 @@ impl<'a> Draft<'a> {
             proofs.push(proof);
         }
         let figures = proofs.into_iter().map(|proof| proof.figures).reduce(|all, next| all.or_worse(&next));
-        Ok(Release { target: self.target.clone(), moves: self.moves, programs, figures: figures.unwrap_or_default() })
+        Ok(Release { target: self.target, moves: self.moves, programs, figures: figures.unwrap_or_default() })
     }
 }
 

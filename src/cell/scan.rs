@@ -78,7 +78,10 @@ impl ScanProgram {
             let corners = [V2::zeros(), V2::new(nominal.reach, middle - half), V2::new(nominal.reach, middle + half)];
             corners.map(|corner| nominal.edge.frame(s).place(corner))
         };
-        let corners: Vec<_> = nominal.edge.domain().divided(40).into_iter().flat_map(corners).collect();
+        let corners: Vec<_> = match &setup.part.weld {
+            Some(_) => nominal.mesh.vertices.clone(),
+            None => nominal.edge.domain().divided(40).into_iter().flat_map(corners).collect(),
+        };
         let extents =
             [0, 1, 2].map(|axis| Interval::around(corners.iter().map(|corner| corner[axis])).grown(BOX_MARGIN));
         station.edge_box_mm = [extents.map(|extent| extent.low), extents.map(|extent| extent.high)];

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use recontour_simulators::{Cell, Config};
+use recontour_simulators::{Cell, Config, WeldForm, Welded};
 
 use super::say;
 use super::sim::Blade;
@@ -15,12 +15,15 @@ use crate::cell::folder::{self, Folder};
 use crate::cell::glimpse::Monitor;
 use crate::cell::panel::Panel;
 use crate::geometry::frames::Point;
+use crate::geometry::spatial::MeshIndex;
 use crate::geometry::{Interval, V3};
 use crate::inspect::report::Report;
 use crate::machine::Setup;
 use crate::simulated;
 
 const TRUTH: &str = "simulator.json";
+/// Of the points of an optical scanner.
+const SCANNED_SPACING: f64 = 0.12;
 /// Sections this near to an end of the repair are not judged: they run out through the blade's end.
 const END_MARGIN: f64 = 1.0;
 
@@ -32,11 +35,25 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failu
     folder.remove(TRUTH)?;
     let (panel, monitor) = (&Panel::default(), &Monitor::default());
     let crew = Crew { operator: &simulated, panel, monitor, journal: &Unrecorded };
-    let report = cycle::run(&mut setup, &folder, Rules { simulated: true, ..Rules::default() }, crew)?;
-    if let Some(after) = &report.after {
-        say(format_args!("nose form as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
+    // What a shop would have of a welded blade: a scan from before the welding, and the patch's drawing.
+    let welded = simulated.welded.as_ref();
+    let before = welded.map(|welded| simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING));
+    let patch =
+        welded.and_then(|it| it.patch.as_ref()).map(|patch| MeshIndex::new(&simulated::off_table(&setup, patch)));
+    if let Some(design) = &mut setup.part.weld {
+        design.patch = design.patch.take().or(patch);
     }
-    judge(&setup, &report, &simulated.cell, &folder)?;
+    let report = cycle::run(&mut setup, &folder, Rules { simulated: true, before, ..Rules::default() }, crew)?;
+    if let Some(after) = &report.after {
+        let form = if report.weld.is_some() { "form" } else { "nose form" };
+        say(format_args!("{form} as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
+    }
+    match welded {
+        Some(welded) => judge_weld(&report, &simulated.cell, welded, &folder)?,
+        // The simulator does not know what a given workpiece should be like under its weld.
+        None if setup.part.weld.is_some() => {}
+        None => judge(&setup, &report, &simulated.cell, &folder)?,
+    }
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }
@@ -68,5 +85,29 @@ fn judge(setup: &Setup, report: &Report, cell: &Cell, folder: &Folder) -> Result
         "nose_uncut_share": form.uncut_share,
         "nose_form_to_unfaired_mm": to_model.deviation,
     });
+    folder::write(&folder.path(TRUTH), |out| writeln!(out, "{truth}"))
+}
+
+fn judge_weld(report: &Report, cell: &Cell, welded: &Welded, folder: &Folder) -> Result<(), Failure> {
+    let WeldForm { left, cut_into_weld, cut_into_parent, step, length_error } = cell.weld_form(welded)?;
+    let figures = [
+        ("left_mm", "weld left standing", left),
+        ("cut_into_weld_mm", "cut into the restored surface", cut_into_weld),
+        ("cut_into_parent_mm", "cut into the parent", cut_into_parent),
+        ("step_mm", "step at the seam", step),
+        ("length_error_mm", "error of length", length_error),
+    ];
+    let mut truth =
+        serde_json::json!({"format": 1, "deposit_mm3": welded.deposit_mm3, "excess_mm3": welded.excess_mm3});
+    for (key, name, value) in figures {
+        say(format_args!("{name} on the simulator's true workpiece: {:.1} µm", 1e3 * value));
+        truth[key] = value.into();
+    }
+    if let Some(volumes) = report.weld.as_ref().and_then(|weld| weld.volumes.as_ref()) {
+        say(format_args!(
+            "deposit: {:.1} mm³ as measured, and {:.1} mm³ in truth",
+            volumes.deposit_mm3, welded.deposit_mm3
+        ));
+    }
     folder::write(&folder.path(TRUTH), |out| writeln!(out, "{truth}"))
 }

@@ -19,8 +19,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (setup, cloud) = arguments.input.load()?;
-    let folder = Folder::create(&arguments.out)?;
-    let report = Job::new(&setup, &folder).inspect(&cloud)?;
+    let (before, folder) = (arguments.input.before(&setup)?, Folder::create(&arguments.out)?);
+    let report = Job { before: before.as_deref(), ..Job::new(&setup, &folder) }.inspect(&cloud)?;
     report.inspection.iter().for_each(|sheet| say(format_args!("{}", sheet.summary())));
     say(format_args!("report: {}", folder.page().display()));
     Ok(())

@@ -36,6 +36,9 @@ pub struct Input {
     /// Never move the scan: it is in the workpiece frame
     #[arg(long)]
     no_register: bool,
+    /// For a weld: a scan of the blade as it was prepared, which is subtracted
+    #[arg(long, value_name = "FILE")]
+    before: Option<PathBuf>,
 }
 
 /// What a scan file may not say itself.
@@ -82,6 +85,17 @@ impl Input {
         }
         Ok((setup, cloud))
     }
+
+    pub fn before(&self, setup: &Setup) -> Result<Option<Vec<V3>>, Failure> {
+        let Some(path) = &self.before else { return Ok(None) };
+        if setup.part.weld.is_none() {
+            return Err(Failure::Usage("--before is for parts with kind = \"weld\"; leave it out".into()));
+        }
+        Ok(Some(match read(path, &self.layout, &setup.machine)? {
+            Stored::Mesh(mesh) => surface(mesh, setup.part.file.repair.max_gap_mm),
+            Stored::Recording(cloud, _) => cloud.points,
+        }))
+    }
 }
 
 fn surface(mesh: Mesh, max_gap: f64) -> Vec<V3> {
@@ -96,8 +110,8 @@ fn surface(mesh: Mesh, max_gap: f64) -> Vec<V3> {
 
 pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
     let (setup, cloud) = input.load()?;
-    let folder = Folder::prepare(out)?;
-    Job::new(&setup, &folder).repair(&cloud, &mut Desk)?;
+    let (before, folder) = (input.before(&setup)?, Folder::prepare(out)?);
+    Job { before: before.as_deref(), ..Job::new(&setup, &folder) }.repair(&cloud, &mut Desk)?;
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use recontour_simulators::{Cell, Config, Workpiece};
+use recontour_simulators::{Cell, Config, WeldKind, Workpiece};
 
 use super::say;
 use crate::cell::Failure;
@@ -26,6 +26,19 @@ pub struct Blade {
     /// Picks the wear, the noise and the devices' clocks
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// What the simulator welds, if the part's kind is "weld"
+    #[arg(long, value_name = "KIND", default_value = "tip")]
+    weld: Weld,
+    /// Leave a hollow in that weld
+    #[arg(long)]
+    underfilled: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Weld {
+    Tip,
+    Edge,
+    Patch,
 }
 
 impl Blade {
@@ -36,10 +49,14 @@ impl Blade {
     /// Starts the simulated cell with this blade clamped, and makes its devices the setup's.
     pub fn clamp(&self, setup: &mut Setup, config: Config) -> Result<Simulated, Failure> {
         let config = Config { seed: self.seed, ..config };
-        let Some(path) = &self.workpiece else { return Simulated::with_worn_blade(setup, config) };
+        let kind = [WeldKind::Tip, WeldKind::Edge, WeldKind::Patch][self.weld as usize];
+        let Some(path) = &self.workpiece else {
+            return Simulated::with_worn_blade(setup, config, (kind, self.underfilled));
+        };
         let mesh = stl::read(formats::read(path, formats::MAX_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
         let unusable = |error| Flaw::new(error, "give a closed mesh of the worn blade").in_file(path);
         let workpiece = Workpiece::from_mesh(on_table(setup, &mesh), orientation(setup)).map_err(unusable)?;
+        let workpiece = if setup.part.weld.is_some() { workpiece.held_by_foot() } else { workpiece };
         Simulated::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)
     }
 }

@@ -8,7 +8,9 @@ use crate::adapt;
 use crate::cell::Failure;
 use crate::formats::{self, Flaw, text};
 use crate::post::Dialect;
+use crate::refusal::Refusal;
 use crate::verify::Verifier;
+use crate::weld::{Account, Blade, Restored};
 
 const MAX_PROGRAM_BYTES: u64 = 256 << 20;
 
@@ -28,11 +30,17 @@ pub fn run(Arguments { input, program }: &Arguments) -> Result<(), Failure> {
         Flaw::new("it is no NC program of a known dialect", "give Klartext, G-code or a cutter-location file")
             .in_file(program)
     })?;
-    let (setup, cloud) = input.load()?;
-    let worn = cloud.measure(&setup, &mut Vec::new()).0?;
-    let target = adapt::target(&setup.part, &worn, &adapt::seat(&setup.part, &worn)?)?;
-    let name = program.display().to_string();
-    let proof = Verifier::new(&setup, &worn, &target).judge(dialect, &name, &text, None)?;
+    let ((setup, mut cloud), name) = (input.load()?, program.display().to_string());
+    let proof = if let Some(blade) = Blade::of(&setup.part) {
+        setup.machine.filter.judge(&cloud.views)?;
+        let restored = Restored::locate(blade, &mut cloud.points, cloud.policy, &mut Account::default())?;
+        restored.check_material().and_then(|()| restored.check_scanned()).map_err(Refusal::from)?;
+        Verifier::of_weld(&setup, &restored).judge(dialect, &name, &text, None)?
+    } else {
+        let worn = cloud.measure(&setup, &mut Vec::new()).0?;
+        let target = adapt::target(&setup.part, &worn, &adapt::seat(&setup.part, &worn)?)?;
+        Verifier::new(&setup, &worn, &target).judge(dialect, &name, &text, None)?
+    };
     proof.figures.rows().into_iter().for_each(|(figure, value)| say(format_args!("{figure}: {value}")));
     say(format_args!("verified: {name}"));
     Ok(())

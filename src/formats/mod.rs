@@ -1,6 +1,7 @@
 //! Readers and writers for clouds and nominal models.
 
 pub mod cloud;
+pub mod clsf;
 pub mod heading;
 mod keyence;
 pub mod meshed;

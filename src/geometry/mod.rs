@@ -1,6 +1,7 @@
 //! Frames, kinematics, B-splines, meshes and spatial queries. Lengths are millimetres.
 
 mod banded;
+pub mod chart;
 pub mod curve;
 pub mod frames;
 pub mod kinematics;

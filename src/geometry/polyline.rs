@@ -24,6 +24,10 @@ impl Polyline {
         self.arcs[self.arcs.len() - 1]
     }
 
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
     /// Each corner with its arc length.
     pub fn corners(&self) -> impl Iterator<Item = (f64, V3)> {
         self.arcs.iter().copied().zip(self.points.iter().copied())

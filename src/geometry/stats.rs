@@ -23,6 +23,14 @@ pub fn biweight(residual: f64, cutoff: f64) -> f64 {
     (1.0 - (residual / cutoff).powi(2)).max(0.0).powi(2)
 }
 
+/// At most `count` items, from all over. Steps of the golden ratio fall in with no raster.
+pub fn some<T: Copy>(items: &[T], count: usize) -> Vec<T> {
+    if items.len() <= count {
+        return items.to_vec();
+    }
+    (0..count).map(|i| items[((i as f64 * 0.618_033_988_749_895).fract() * items.len() as f64) as usize]).collect()
+}
+
 /// Each value replaced by the median of those up to `reach` places away.
 pub fn running_median(values: &[f64], reach: usize) -> Vec<f64> {
     let around = |i: usize| values[i.saturating_sub(reach)..values.len().min(i + reach + 1)].to_vec();

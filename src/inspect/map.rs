@@ -71,7 +71,7 @@ impl Map {
     }
 
     /// The picture, and its scale under it.
-    pub fn svg(&self) -> String {
+    pub fn svg(&self, around: &str) -> String {
         let ([width, height], columns) = (SIZE, &self.deviation_um);
         let rows = columns.first().map_or(0, Vec::len);
         let mut paths = vec![String::new(); COLOURS.len()];
@@ -97,8 +97,7 @@ impl Map {
             height - 7.0,
         );
         let [x, y] = [self.span_mm, self.round_mm].map(|[low, high]| Interval::new(low, high));
-        Plot { size: SIZE, x, y, titles: ["Span, mm", "From the tip, mm"], gap: 0.0, lines: &[] }.over(&picture)
-            + &scale()
+        Plot { size: SIZE, x, y, titles: ["Span, mm", around], gap: 0.0, lines: &[] }.over(&picture) + &scale()
     }
 }
 

@@ -13,6 +13,7 @@ pub mod report;
 mod slab;
 mod tables;
 pub mod view;
+pub mod weld;
 
 use rayon::prelude::*;
 

@@ -4,18 +4,19 @@ use super::figure::{Sheet, State};
 use super::html::{css_string, escaped, sentence};
 use super::plot::Plot;
 use super::report::{ChordLoss, Correction, Report, Scan, Section, Verdict};
-use super::round;
 use super::tables::Tables;
+use super::{round, weld};
 use crate::geometry::{Interval, V3};
 
 const SIGNATURE: &str = r#"<section><h2>Sign-off</h2><p class="choice"><span>Accepted</span><span>Rework</span>
 <span>Rejected</span></p><div class="sign"><p>Inspector</p><p>Date</p><p>Signature and stamp</p></div></section>"#;
 
 /// A series with its style class and its name in the legend.
-type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
+pub(super) type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
 
 pub fn render(report: &Report) -> String {
     let (part, job) = (escaped(&report.part), if report.measured_only { "inspection" } else { "repair" });
+    let kind = if report.weld.is_some() { "Weld" } else { "Leading-edge" };
     let simulated = if report.simulated { " Scanned, cut and measured on the simulated cell." } else { "" };
     let serial = report.serial.as_deref().map_or(r#"<span class="blank"></span>"#.into(), escaped);
     let tables = Tables::new(report);
@@ -24,6 +25,7 @@ pub fn render(report: &Report) -> String {
         tiles(report),
         tables.limits(),
         chord_loss(report),
+        weld::page::location(report),
         maps(report),
         nose_form(report),
         sections(report, &tables),
@@ -35,10 +37,11 @@ pub fn render(report: &Report) -> String {
     format!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
-         <title>{part}: leading-edge {job}</title><style>\n{}@page {{ @bottom-left {{ content: {}; }} }}</style></head>\n\
-         <body><main><header><div><p class=\"note\">Leading-edge {job}</p><h1>{part}</h1></div>\
+         <title>{part}: {} {job}</title><style>\n{}@page {{ @bottom-left {{ content: {}; }} }}</style></head>\n\
+         <body><main><header><div><p class=\"note\">{kind} {job}</p><h1>{part}</h1></div>\
          <div><p class=\"note\">Serial number</p><p class=\"serial\">{serial}</p></div></header>\n{}\n\
          <footer>{}.{simulated}</footer></main></body></html>\n",
+        kind.to_lowercase(),
         include_str!("page.css"),
         css_string(&on_each_page.collect::<Vec<&str>>().join(", serial ")),
         body.join("\n"),
@@ -82,9 +85,16 @@ fn maps(report: &Report) -> String {
             State::Cut => "the planned surface (where nothing was cut, from the first scan)",
             State::Worn | State::Planned => "the nominal, laid on the measured camber line",
         };
-        let note =
-            format!("The edge unrolled about its tip: each point's distance from {reference}, along its normal.");
-        Some(format!(r#"<section><h2>Deviation, {state}</h2><p class="note">{note}</p>{}</section>"#, map.svg()))
+        let (note, title) = match report.weld {
+            Some(_) => {
+                ("The airfoil unrolled: each point's height above the target.".into(), "From the leading edge, mm")
+            }
+            None => (
+                format!("The edge unrolled about its tip: each point's distance from {reference}, along its normal."),
+                "From the tip, mm",
+            ),
+        };
+        Some(format!(r#"<section><h2>Deviation, {state}</h2><p class="note">{note}</p>{}</section>"#, map.svg(title)))
     };
     report.inspection.iter().filter_map(draw).collect()
 }
@@ -95,7 +105,7 @@ fn tiles(report: &Report) -> String {
     };
     let form = report.after.as_ref().map(|after| {
         tile(
-            "Nose form, as rescanned",
+            if report.weld.is_some() { "Form, as rescanned" } else { "Nose form, as rescanned" },
             micrometres(after.nose_form_mm),
             format!("worst, at span {:.1} mm", after.worst_at_span_mm),
         )
@@ -109,27 +119,37 @@ fn tiles(report: &Report) -> String {
         tile("Time at feed", format!("{:.1} min", program.feed_minutes), note)
     });
     let noise = report.scan.as_ref().and_then(|scan| {
-        Some(tile("Scan noise", micrometres(scan.noise_mm?), format!("{} points on the edge", scan.points_on_edge)))
+        let on = if report.weld.is_some() { "samples of the blade" } else { "points on the edge" };
+        Some(tile("Scan noise", micrometres(scan.noise_mm?), format!("{} {on}", scan.points_on_edge)))
+    });
+    let loss = loss.or_else(|| {
+        let volumes = report.weld.as_ref()?.volumes.as_ref()?;
+        let note = format!("of {:.1} mm³ deposited", volumes.deposit_mm3);
+        Some(tile(
+            "Weld to cut",
+            format!("{:.1} mm³", volumes.excess_mm3),
+            if volumes.subtracted { note } else { "above the target".into() },
+        ))
     });
     format!(r#"<dl class="tiles">{}</dl>"#, [form, loss, program, noise].into_iter().flatten().collect::<String>())
 }
 
-fn micrometres(millimetres: f64) -> String {
+pub(super) fn micrometres(millimetres: f64) -> String {
     format!("{:.1} µm", 1e3 * millimetres)
 }
 
-fn legend(lines: &[Line]) -> String {
+pub(super) fn legend(lines: &[Line]) -> String {
     let key = |&(class, name, _): &Line| {
         format!(r#"<span><svg width="28" height="10"><path class="line {class}" d="M0 5H28"/></svg>{name}</span>"#)
     };
     format!(r#"<p class="legend">{}</p>"#, lines.iter().filter(|line| !line.2.is_empty()).map(key).collect::<String>())
 }
 
-fn extent(lines: &[Line], axis: usize) -> Interval {
+pub(super) fn extent(lines: &[Line], axis: usize) -> Interval {
     Interval::around(lines.iter().flat_map(|line| line.2).map(|point| point[axis]))
 }
 
-fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[Line]) -> String {
+pub(super) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[Line]) -> String {
     let lines: Vec<_> = lines.iter().map(|&(class, _, points)| (class, points)).collect();
     Plot { size, x, y, titles, gap, lines: &lines }.svg()
 }
@@ -159,7 +179,7 @@ fn chord_loss(report: &Report) -> String {
 }
 
 fn nose_form(report: &Report) -> String {
-    let Some(after) = &report.after else { return String::new() };
+    let Some(after) = report.after.as_ref().filter(|after| !after.nose_form.is_empty()) else { return String::new() };
     let form: Vec<[f64; 2]> = after.nose_form.iter().map(|&[span, form]| [span, 1e3 * form]).collect();
     let lines = [("cut", "", &form[..])];
     let ranges = [extent(&lines, 0), Interval::new(0.0, (1.2e3 * after.nose_form_mm).max(10.0))];
@@ -174,7 +194,12 @@ fn outlines(section: &Section) -> [Line<'_>; 4] {
 }
 
 fn sections(report: &Report, tables: &Tables) -> String {
-    let note = "Drawn normal to the edge and to scale, with the nominal on the blade as it is bent. Numbers in brackets name the methods.";
+    let note = match report.weld {
+        Some(_) => "Drawn to scale, with the nominal where it would lie on a straight blade.",
+        None => {
+            "Drawn normal to the edge and to scale, with the nominal on the blade as it is bent. Numbers in brackets name the methods."
+        }
+    };
     let draw = |(i, section): (usize, &Section)| {
         let lines = outlines(section);
         // Both axes have one scale, so the plot shows the true shape.
@@ -188,7 +213,7 @@ fn sections(report: &Report, tables: &Tables) -> String {
         };
         let (nose, whole) =
             (to_scale([300.0, 200.0], 1.15 * section.nose_end_mm), to_scale([660.0, 200.0], extent(&lines, 0).high));
-        let (span, legend, table) = (section.span_mm, legend(&lines), tables.section(i));
+        let (span, legend, table) = (section.span_mm, legend(&lines), tables.section(i) + &weld::page::comb(report, i));
         let title = format!(r#"<h2>Section at span {span:.1} mm</h2><p class="note">{note}</p>"#);
         format!(r#"<section>{title}{legend}<div class="pair">{nose}{whole}</div>{table}</section>"#)
     };

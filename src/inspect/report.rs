@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::figure::Sheet;
+use super::weld::Weld;
 pub use crate::cell::cloud::Scan;
 use crate::machine::Setup;
 use crate::part::file::Placement;
@@ -46,6 +47,9 @@ pub struct Report {
     pub repaired_span_mm: Option<[f64; 2]>,
     #[serde(default)]
     pub inspection: Vec<Sheet>,
+    /// If it is a weld that is cut.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weld: Option<Weld>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -111,7 +115,7 @@ impl Report {
             warnings: setup.part.remarks(),
             simulated,
             placement: setup.placement,
-            nominal_fairing_mm: setup.part.nominal.fairing,
+            nominal_fairing_mm: setup.part.weld.as_ref().map_or(setup.part.nominal.fairing, |it| it.airfoil.fairing),
             scan: None,
             rescan: None,
             program: None,
@@ -121,7 +125,13 @@ impl Report {
             sections: Vec::new(),
             repaired_span_mm: None,
             inspection: Vec::new(),
+            weld: setup.part.weld.as_ref().map(|_| Weld::default()),
         }
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        tracing::warn!("{warning}");
+        self.warnings.push(warning);
     }
 
     pub fn refuse(&mut self, refusal: &Refusal) {

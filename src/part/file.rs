@@ -21,6 +21,8 @@ pub struct PartFile {
     pub nominal: Model,
     pub repair: Repair,
     #[serde(default)]
+    pub weld: super::weld::Settings,
+    #[serde(default)]
     pub tool: Tool,
     #[serde(default)]
     pub cutting: Cutting,
@@ -97,17 +99,19 @@ impl TryFrom<String> for Direction {
     }
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Kind {
     LeadingEdge,
+    Weld,
 }
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Repair {
-    #[serde(rename = "kind")]
-    _kind: Kind,
+    pub kind: Kind,
+    /// How far the blade beside a weld may lie from the located model.
+    pub tolerance_mm: Option<f64>,
     pub span_mm: Option<[f64; 2]>,
     pub nose_mm: Option<f64>,
     #[serde(rename = "transition_mm")]
@@ -116,6 +120,9 @@ pub struct Repair {
     pub transition_mm: f64,
     #[serde(default = "thousandths::<20>")]
     pub min_stock_mm: f64,
+    #[serde(rename = "max_chord_loss_mm")]
+    given_chord_loss_mm: Option<f64>,
+    #[serde(skip)]
     pub max_chord_loss_mm: f64,
     #[serde(default = "thousandths::<10_000>")]
     pub blend_ratio: f64,
@@ -163,6 +170,16 @@ impl PartFile {
     pub fn parse(text: &str) -> Result<Self, Flaw> {
         let mut file: Self = settings::parse(text, FORMAT)?;
         file.repair.suit(f64::INFINITY);
+        file.cutting.take_given();
+        let missing = |key: &str| {
+            Flaw::new(format!("[repair] has no `{key}`"), "give the engine manual's limit; none is built in")
+        };
+        let Repair { kind, given_chord_loss_mm, tolerance_mm, .. } = file.repair;
+        file.repair.max_chord_loss_mm = match kind {
+            Kind::LeadingEdge => given_chord_loss_mm.ok_or_else(|| missing("max_chord_loss_mm"))?,
+            // A weld gives the chord back.
+            Kind::Weld => tolerance_mm.ok_or_else(|| missing("tolerance_mm")).map(|_| 0.01)?,
+        };
         file.check().map(|()| file)
     }
 
@@ -178,6 +195,8 @@ impl PartFile {
         require("max_chord_loss_mm", repair.max_chord_loss_mm, 0.01..=20.0)?;
         require("blend_ratio", repair.blend_ratio, 1.0..=100.0)?;
         require("max_gap_mm", repair.max_gap_mm, 0.1..=5.0)?;
+        require("tolerance_mm", repair.tolerance_mm.unwrap_or(0.1), 0.005..=1.0)?;
+        self.weld.check()?;
         tool.check()?;
         cutting.check()?;
         self.zone.iter().try_for_each(Zone::check)?;

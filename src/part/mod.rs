@@ -1,5 +1,6 @@
 //! A part design: its file, and its nominal model prepared for adaption.
 
+pub mod airfoil;
 pub mod edge;
 mod fairing;
 pub mod file;
@@ -9,12 +10,16 @@ mod model;
 pub mod nominal;
 mod nose;
 pub mod placement;
+mod rules;
 mod surroundings;
+mod tip;
 pub mod tool;
+pub mod weld;
 
 use std::path::Path;
 
-use self::file::PartFile;
+use self::airfoil::Airfoil;
+use self::file::{Kind, PartFile};
 use self::nominal::Nominal;
 use crate::formats::{self, InputError, settings, text};
 use crate::geometry::Interval;
@@ -27,6 +32,16 @@ pub struct Part {
     pub nominal: Nominal,
     /// The stretch of the edge to repair fully, as arc length along it.
     pub repaired: Interval,
+    /// If it is a weld that is cut.
+    pub weld: Option<weld::Design>,
+}
+
+/// Reads a further file that the part file names.
+pub type Attachments<'a> = &'a dyn Fn(&str) -> Result<Vec<u8>, InputError>;
+
+/// Reads files beside a part file.
+pub fn beside(path: &Path) -> impl Fn(&str) -> Result<Vec<u8>, InputError> {
+    move |name| formats::read(&path.with_file_name("").join(name.replace('\\', "/")), formats::MAX_FILE_BYTES)
 }
 
 impl Part {
@@ -35,7 +50,7 @@ impl Part {
         let file = PartFile::parse(&text::decode(&bytes)).map_err(|flaw| flaw.in_file(path))?;
         let model = path.parent().unwrap_or(Path::new("")).join(file.nominal.file.replace('\\', "/"));
         let bytes = formats::read(&model, formats::MAX_FILE_BYTES)?;
-        Self::prepare(file, path, bytes, &model)
+        Self::prepare_with(file, path, bytes, &model, &beside(path))
     }
 
     /// The test piece that is built into the program.
@@ -46,16 +61,34 @@ impl Part {
     }
 
     /// The two paths only name the files in messages, and give the model's format.
-    pub fn prepare(mut file: PartFile, path: &Path, bytes: Vec<u8>, model: &Path) -> Result<Self, InputError> {
-        let nominal = model::read(&file.nominal, bytes, &formats::extension(model))
-            .and_then(|mesh| Nominal::prepare(mesh, &mut file))
-            .map_err(|flaw| flaw.in_file(model))?;
-        let repaired = nominal.stretch(&file).map_err(|flaw| flaw.in_file(path))?;
-        Ok(Self { file, nominal, repaired })
+    pub fn prepare(file: PartFile, path: &Path, bytes: Vec<u8>, model: &Path) -> Result<Self, InputError> {
+        Self::prepare_with(file, path, bytes, model, &beside(path))
+    }
+
+    pub fn prepare_with(
+        mut file: PartFile,
+        path: &Path,
+        bytes: Vec<u8>,
+        model: &Path,
+        attachments: Attachments,
+    ) -> Result<Self, InputError> {
+        let mesh = model::read(&file.nominal, bytes, &formats::extension(model)).map_err(|flaw| flaw.in_file(model))?;
+        let airfoil = (file.repair.kind == Kind::Weld).then(|| Airfoil::new(&mesh, &file.nominal)).transpose();
+        let nominal = Nominal::prepare(mesh, &mut file).map_err(|flaw| flaw.in_file(model))?;
+        let Some(airfoil) = airfoil.map_err(|flaw| flaw.in_file(model))? else {
+            let repaired = nominal.stretch(&file).map_err(|flaw| flaw.in_file(path))?;
+            return Ok(Self { file, nominal, repaired, weld: None });
+        };
+        let weld = Some(weld::Design::prepare(&mut file, airfoil, attachments, path)?);
+        Ok(Self { repaired: nominal.edge.domain(), file, nominal, weld })
     }
 
     /// What a reader of the report must know of how the model was taken.
     pub fn remarks(&self) -> Vec<String> {
+        if let Some(fairing) = self.weld.as_ref().map(|weld| weld.airfoil.fairing) {
+            let faired = format!("the model is faceted or kinked, and was faired by up to {fairing:.3} mm");
+            return (fairing > 0.01).then_some(faired).into_iter().collect();
+        }
         let (nominal, domain) = (&self.nominal, self.nominal.edge.domain());
         let faired =
             format!("the model is faceted or kinked at its edge, and was faired by up to {:.3} mm", nominal.fairing);

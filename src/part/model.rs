@@ -25,18 +25,36 @@ pub fn read(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, Flaw
         loops.iter_mut().flat_map(|section| &mut section.points).for_each(|point| *point *= scale);
         loft::loft(&loops, span, model.leading_edge.vector())
     };
-    let from_cad = |read: Result<recontour_cad::Model, recontour_cad::Error>| {
-        let read = read.map_err(|error| Flaw::new(error.cause(), error.remedy()).at(error.place()))?;
-        let vertices = read.vertices.into_iter().map(V3::from).collect();
-        from_mesh(Mesh { vertices, triangles: read.triangles }, Some(read.unit_mm))
-    };
+    if let Some(read) = cad(&bytes, extension) {
+        return read.and_then(|(mesh, unit)| from_mesh(mesh, Some(unit)));
+    }
     match extension {
         "stl" => from_mesh(stl::read(bytes)?, None),
-        "step" | "stp" | "p21" => from_cad(recontour_cad::read_step(&bytes)),
-        "iges" | "igs" => from_cad(recontour_cad::read_iges(&bytes)),
         "geomturbo" => sections::geomturbo::read(&bytes).and_then(|blade| from_loops(blade.loops, blade.unit_mm)),
         _ => from_loops(sections::read(&bytes)?, None),
     }
+}
+
+/// A solid of any size, such as a patch. It is in the model's unit unless it states its own.
+pub fn read_solid(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, Flaw> {
+    let (mesh, scale) = match extension {
+        "stl" => (stl::read(bytes)?, model.unit.map_or(1.0, Unit::millimetres)),
+        _ => cad(&bytes, extension).ok_or_else(|| Flaw::new("it is no solid", "give STL, STEP or IGES"))??,
+    };
+    Ok(mesh.mapped(|vertex| vertex * scale))
+}
+
+/// The mesh and its unit, if the format is one of CAD.
+fn cad(bytes: &[u8], extension: &str) -> Option<Result<(Mesh, f64), Flaw>> {
+    let read = match extension {
+        "step" | "stp" | "p21" => recontour_cad::read_step(bytes),
+        "iges" | "igs" => recontour_cad::read_iges(bytes),
+        _ => return None,
+    };
+    let read = read.map_err(|error| Flaw::new(error.cause(), error.remedy()).at(error.place()));
+    Some(read.map(|read| {
+        (Mesh { vertices: read.vertices.into_iter().map(V3::from).collect(), triangles: read.triangles }, read.unit_mm)
+    }))
 }
 
 fn check_size(length: f64, scale: f64) -> Result<(), Flaw> {

@@ -214,7 +214,11 @@ impl Nominal {
     pub fn has_material(&self, s: f64, side: f64, depth: f64) -> bool {
         let outline = self.outline(s);
         let point = self.edge.frame(s).place(outline.at(outline.at_depth(side, depth)));
-        self.index.get_or_init(|| MeshIndex::new(&self.mesh)).distance(point) < 0.05 + self.fairing
+        self.index().distance(point) < 0.05 + self.fairing
+    }
+
+    pub fn index(&self) -> &MeshIndex {
+        self.index.get_or_init(|| MeshIndex::new(&self.mesh))
     }
 
     /// The sections that hold the nose and the transition of every span position in `span_mm`. Without that,

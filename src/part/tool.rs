@@ -70,7 +70,13 @@ pub enum Milling {
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Cutting {
+    #[serde(rename = "spindle_rpm")]
+    pub(super) given_rpm: Option<f64>,
+    #[serde(rename = "feed_mm_min")]
+    pub(super) given_feed: Option<f64>,
+    #[serde(skip)]
     pub spindle_rpm: f64,
+    #[serde(skip)]
     pub feed_mm_min: f64,
     pub stepover_mm: f64,
     /// Narrows the stepover round a tight nose.
@@ -85,6 +91,8 @@ pub struct Cutting {
 impl Default for Cutting {
     fn default() -> Self {
         Self {
+            given_rpm: None,
+            given_feed: None,
             spindle_rpm: 4178.0,
             feed_mm_min: 2005.0,
             stepover_mm: 0.08,
@@ -99,6 +107,11 @@ impl Default for Cutting {
 }
 
 impl Cutting {
+    pub(super) fn take_given(&mut self) {
+        self.spindle_rpm = self.given_rpm.unwrap_or(self.spindle_rpm);
+        self.feed_mm_min = self.given_feed.unwrap_or(self.feed_mm_min);
+    }
+
     pub fn check(&self) -> Result<(), Flaw> {
         require("spindle_rpm", self.spindle_rpm, 1.0..=99_999.0)?;
         require("feed_mm_min", self.feed_mm_min, 1.0..=99_999.0)?;

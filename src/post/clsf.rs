@@ -8,7 +8,11 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
     let (file, to_workpiece) = (&setup.part.file, setup.placement.transform().inverse());
     let (tool, cutting) = (&file.tool, &file.cutting);
     let mut lines = vec![
-        format!("TOOL PATH/LEADING_EDGE,TOOL,BALL_{}", tool.number),
+        format!(
+            "TOOL PATH/{},TOOL,BALL_{}",
+            if setup.part.weld.is_some() { "WELD" } else { "LEADING_EDGE" },
+            tool.number
+        ),
         format!("TLDATA/MILL,{:.4},{:.4},{:.4},0.0000,0.0000", tool.diameter_mm, tool.radius(), tool.stickout_mm),
         "MSYS/0.0000,0.0000,0.0000,1.0000000,0.0000000,0.0000000,0.0000000,1.0000000,0.0000000".to_owned(),
     ];

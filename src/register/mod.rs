@@ -23,7 +23,8 @@ use self::judge::Trial;
 use self::model::Model;
 use self::patch::Thinned;
 use crate::formats::Flaw;
-use crate::geometry::{Interval, V3, stats};
+use crate::geometry::stats::{self, some};
+use crate::geometry::{Interval, V3};
 use crate::part::Part;
 
 /// Fewer points are left to the refusal of a scan that shows no blade.
@@ -108,15 +109,18 @@ impl Registration {
                 list(start)
             )
         });
+        let chord = match self.chord_uncertainty_mm {
+            0.0 => String::new(),
+            off => format!("; chord loss may be off by {off:.2} mm"),
+        };
         format!(
             "the scan was registered to the nominal model: turned by {}° about X, Y and Z and shifted by {} mm, with \
-             a residual of {:.3} mm; chord loss may be off by {:.2} mm. A program from this scan is in the nominal \
+             a residual of {:.3} mm{chord}. A program from this scan is in the nominal \
              model's frame, and is right only if the blade is clamped exactly so: any error of clamping is cut into \
              the blade{ends}",
             list(self.rotate_deg),
             list(self.shift_mm),
             self.residual_mm,
-            self.chord_uncertainty_mm
         )
     }
 }
@@ -165,14 +169,6 @@ fn size(cloud: &[V3]) -> f64 {
     let points = some(cloud, 5000);
     let centre = V3::from_fn(|i, _| stats::median(&mut points.iter().map(|p| p[i]).collect::<Vec<_>>()).unwrap_or(0.0));
     2.0 * stats::quantile(&mut points.iter().map(|p| (p - centre).norm()).collect::<Vec<_>>(), 0.95).unwrap_or(0.0)
-}
-
-/// At most `count` items, from all over. Steps of the golden ratio fall in with no raster.
-fn some<T: Copy>(items: &[T], count: usize) -> Vec<T> {
-    if items.len() <= count {
-        return items.to_vec();
-    }
-    (0..count).map(|i| items[((i as f64 * 0.618_033_988_749_895).fract() * items.len() as f64) as usize]).collect()
 }
 
 type Pose = Isometry3<f64>;

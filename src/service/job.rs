@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use recontour_records::{Findings, Order, State};
-use recontour_simulators::Config;
+use recontour_simulators::{Config, WeldKind};
 use toml_edit::DocumentMut;
 
 use super::Service;
@@ -97,11 +97,12 @@ impl Entry<'_> {
         self.save_view(&View::new(&setup.part, None, &[]))?;
 
         let config = Config { seed: self.id.unsigned_abs(), ..Config::default() };
-        let cell = simulated.then(|| Simulated::with_worn_blade(setup, config)).transpose()?;
+        let weld = [WeldKind::Patch, WeldKind::Tip, WeldKind::Edge][self.id.rem_euclid(3) as usize];
+        let cell = simulated.then(|| Simulated::with_worn_blade(setup, config, (weld, false))).transpose()?;
         let operator = cell.as_ref().map_or(&Person as &dyn Operator, |cell| cell);
         let (approval, corrects) = (machine.service.approval.unwrap_or(!simulated), machine.service.correct);
         let warnings = self.findings.borrow().warnings.clone();
-        let rules = Rules { approval, corrects, start, simulated: *simulated, warnings };
+        let rules = Rules { approval, corrects, start, simulated: *simulated, warnings, before: None };
         cycle::run(setup, &self.folder, rules, Crew { operator, panel, monitor, journal: self }).map(drop)
     }
 

@@ -11,8 +11,8 @@ use toml_edit::DocumentMut;
 use crate::cell::Failure;
 use crate::cell::folder::{self, Folder};
 use crate::formats::{self, Flaw, InputError, settings, text};
-use crate::part::file::PartFile;
-use crate::part::{COUPON_FILE, COUPON_SECTIONS, Part};
+use crate::part::file::{Kind, PartFile};
+use crate::part::{self, COUPON_FILE, COUPON_SECTIONS, Part};
 
 pub const PART_FILE: &str = "part.toml";
 
@@ -22,27 +22,42 @@ pub struct Source {
     text: String,
     model_name: String,
     model: Vec<u8>,
+    /// The further files that it names, by their names in `text`.
+    attachments: Vec<(String, Vec<u8>)>,
 }
 
+/// Keys of `[weld]`, each with a plain name for its file, and that file.
+type Attached = Vec<(&'static str, String, Vec<u8>)>;
+
 impl Source {
-    fn new(text: &str, model_name: String, model: Vec<u8>) -> Result<Self, Flaw> {
+    fn new(text: &str, model_name: String, model: Vec<u8>, attached: Attached) -> Result<Self, Flaw> {
         let unreadable = |error| Flaw::new(error, "correct it");
         let mut document: DocumentMut = settings::mend(text)?.parse().map_err(unreadable)?;
+        if let Some(weld) = document.get_mut("weld").and_then(|table| table.as_table_like_mut()) {
+            attached.iter().for_each(|(key, name, _)| _ = weld.insert(key, toml_edit::value(name)));
+        }
+        let attachments = attached.into_iter().map(|(_, name, bytes)| (name, bytes)).collect();
         let nominal = document.get_mut("nominal").and_then(|table| table.as_table_like_mut());
         let nominal = nominal.ok_or_else(|| Flaw::new("it has no [nominal]", "docs/settings.md lists every key"))?;
         nominal.insert("file", toml_edit::value(&model_name));
-        Ok(Self { text: document.to_string(), model_name, model })
+        Ok(Self { text: document.to_string(), model_name, model, attachments })
     }
 
     /// Equal for equal parts.
     pub fn fingerprint(&self) -> String {
-        sha256(self.text.as_bytes()) + &sha256(&self.model)
+        let attached = self.attachments.iter().map(|(_, bytes)| &bytes[..]);
+        [self.text.as_bytes(), &self.model].into_iter().chain(attached).map(sha256).collect()
     }
 
     /// Messages call the model `shown`.
     fn prepare_as(&self, shown: &str) -> Result<Part, InputError> {
         let file = PartFile::parse(&self.text).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))?;
-        Part::prepare(file, PART_FILE.as_ref(), self.model.clone(), shown.as_ref())
+        let attached = |name: &str| {
+            let found = self.attachments.iter().find(|(own, _)| own == name).map(|(_, bytes)| bytes.clone());
+            let remedy = "copy a part with further files to a folder of its own under parts/ in the data folder";
+            found.ok_or_else(|| Flaw::new("it cannot be uploaded", remedy).in_file(name.as_ref()))
+        };
+        Part::prepare_with(file, PART_FILE.as_ref(), self.model.clone(), shown.as_ref(), &attached)
     }
 
     pub fn prepare(&self) -> Result<Part, InputError> {
@@ -52,6 +67,9 @@ impl Source {
     /// The part file comes last, so it never names a model that is not there.
     pub fn save(&self, folder: &Folder) -> Result<(), Failure> {
         folder::write(&folder.path(&self.model_name), |out| out.write_all(&self.model))?;
+        self.attachments
+            .iter()
+            .try_for_each(|(name, bytes)| folder::write(&folder.path(name), |out| out.write_all(bytes)))?;
         folder::write(&folder.path(PART_FILE), |out| out.write_all(self.text.as_bytes()))
     }
 }
@@ -109,16 +127,22 @@ impl Library {
 
     pub fn source(&self, name: &str) -> Result<Source, InputError> {
         let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut attached = Vec::new();
         let (text, model_name, model) = match self.stored(name) {
             Some((folder, text, file)) => {
-                let model = formats::read(&folder.join(file.nominal.file.replace('\\', "/")), formats::MAX_FILE_BYTES)?;
+                let path = folder.join(PART_FILE);
+                let read = part::beside(&path);
+                for (key, name) in file.weld.attachments() {
+                    attached.push((key, format!("{key}.{}", plain(&formats::extension(name.as_ref()))), read(name)?));
+                }
+                let model = read(&file.nominal.file)?;
                 (text, file.nominal.file, model)
             }
             None if self.has(name) => (COUPON_FILE.into(), "coupon.csv".into(), COUPON_SECTIONS.into()),
             None => return Err(Flaw::new(format!("there is no part {name:?}"), "add it").in_file(&self.root)),
         };
         let model_name = format!("model.{}", plain(&formats::extension(model_name.as_ref())));
-        Source::new(&text, model_name, model).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))
+        Source::new(&text, model_name, model, attached).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))
     }
 
     /// `check` judges the prepared part before it is kept.
@@ -133,7 +157,8 @@ impl Library {
         let given = upload.model_name.rsplit(['/', '\\']).next().unwrap_or_default();
         let (stem, extension) = given.rsplit_once('.').unwrap_or((given, ""));
         let model_name = format!("{}-{}.{}", plain(stem), &sha256(&model)[..8], plain(extension));
-        let source = Source::new(&text::decode(upload.part_file), model_name, model).map_err(in_part_file)?;
+        let source =
+            Source::new(&text::decode(upload.part_file), model_name, model, Vec::new()).map_err(in_part_file)?;
         let file = PartFile::parse(&source.text).map_err(in_part_file)?;
         let taken = || Denied::Conflict(format!("there is a part {:?}; replace it, or choose another name", file.name));
         let is_taken = || self.stored(&file.name).is_some() && !upload.replace;
@@ -171,12 +196,11 @@ fn plain(name: &str) -> String {
 }
 
 fn described(file: &PartFile) -> recontour_web::Part {
-    recontour_web::Part {
-        name: file.name.clone(),
-        kind: "leading-edge".into(),
-        model: file.nominal.file.clone(),
-        summary: format!("chord loss up to {} mm", file.repair.max_chord_loss_mm),
-    }
+    let (kind, summary) = match file.repair.kind {
+        Kind::LeadingEdge => ("leading-edge", format!("chord loss up to {} mm", file.repair.max_chord_loss_mm)),
+        Kind::Weld => ("weld", format!("tolerance ±{} mm", file.repair.tolerance_mm.unwrap_or_default())),
+    };
+    recontour_web::Part { name: file.name.clone(), kind: kind.into(), model: file.nominal.file.clone(), summary }
 }
 
 #[cfg(test)]

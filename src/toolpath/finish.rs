@@ -8,11 +8,10 @@
 
 use rayon::prelude::*;
 
+use super::moves::{self, LAYER_SCALLOP, LINK_HEIGHT, LINK_TURN, thinned};
 use super::tilt::{Aim, NOSE, Task};
 use super::{Move, Speed, Surroundings};
 use crate::adapt::target::Target;
-use crate::geometry::kinematics::Rotary;
-use crate::geometry::polyline::thin;
 use crate::geometry::surface::Surface;
 use crate::geometry::{Interval, V2, V3};
 use crate::machine::Setup;
@@ -23,24 +22,13 @@ use crate::part::nominal::SIDES;
 const SAMPLE_STEP: f64 = 0.25;
 /// The most that a rotary axis turns in one cutting move, in degrees; the tip's path then holds the centre's.
 const CUTTING_TURN: f64 = 0.5;
-const LINK_TURN: f64 = 5.0;
 const ARC_RADIUS: f64 = 2.0;
 const ARC_DEG: [f64; 4] = [5.0, 15.0, 35.0, 60.0];
-/// Rapids keep this far from the uncut blade.
-const LINK_HEIGHT: f64 = 2.0;
-/// The path starts and ends this far out along the tool's axis.
-const APPROACH: f64 = 30.0;
-/// A layer's thickness, and the scallop of its passes, as shares of the tool's greatest depth of cut.
-const LAYER: f64 = 0.88;
-const LAYER_SCALLOP: f64 = 0.04;
 /// A roughing pass starts and ends this far from the material, and is not broken for a shorter gap than `BRIDGE`.
 const RUN_UP: f64 = 1.5;
 const BRIDGE: f64 = 12.0;
 /// The passes at which the tool is tried for room lie this many tool radii apart.
 const TRIAL_STEP: f64 = 0.08;
-/// The share of a rotary axis's top speed that is used, and the ratio of one lowered feed to the next.
-const ROTARY_LOAD: f64 = 0.9;
-const FEED_RATIO: f64 = 0.8;
 
 /// One pass along the span.
 #[derive(Clone, Copy)]
@@ -97,23 +85,8 @@ pub fn plan(setup: &Setup, target: &Target, surroundings: &dyn Surroundings) -> 
         planner.cut(passes[i]).into_iter().chain(link.into_iter().flatten())
     };
     let mut moves: Vec<Move> = (0..passes.len()).into_par_iter().flat_map_iter(with_link).collect();
-    let axis = |at: &Move| task.placement.inverse().direction(at.rotary.tool_axis());
-    let withdrawn = |at: &Move| Move { centre: at.centre + axis(at) * APPROACH, speed: Speed::Rapid, ..*at };
-    let (first, last) = (moves.first().map(withdrawn), moves.last().map(withdrawn));
-    moves.splice(..0, first);
-    moves.extend(last);
-
-    // A dialect's feed is that of the tip or of the centre, so the shorter way decides.
-    for i in 1..moves.len() {
-        let (from, to) = (&moves[i - 1], &moves[i]);
-        let way = to.centre - from.centre;
-        let seconds = 60.0 * way.norm().min((way - (axis(to) - axis(from)) * radius).norm()) / cutting.feed_mm_min;
-        let needed = setup.machine.speeds.seconds_to_turn(from.rotary, to.rotary) / ROTARY_LOAD;
-        if to.speed == Speed::Feed && needed > seconds {
-            let share = FEED_RATIO.powf((seconds / needed).log(FEED_RATIO).ceil());
-            moves[i].feed_share = share.max(1.0 / cutting.feed_mm_min);
-        }
-    }
+    moves::approach(setup, &mut moves);
+    moves::limit_feeds(setup, &mut moves);
     moves
 }
 
@@ -164,11 +137,10 @@ impl Layout<'_> {
     /// The layers above the finishing cut, from the top, each only where material stands above it.
     fn roughing(&self, surroundings: &dyn Surroundings, max_depth: f64) -> Vec<Pass> {
         let (deepest, mut passes) = (surroundings.deepest(), Vec::new());
-        let layers = (deepest / (LAYER * max_depth)).ceil();
         let scallop = LAYER_SCALLOP * max_depth;
         let (finest, step) = (scallop.min(self.cutting.scallop_mm), (8.0 * self.radius * scallop).sqrt());
         let sides = SIDES.map(|side| self.spaced(&self.passes(side, finest), step));
-        for height in (1..layers as u32).rev().map(|layer| deepest * f64::from(layer) / layers) {
+        for height in moves::layers(deepest, max_depth) {
             for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
                 let (pass, neighbours) = (side[i], &side[i.saturating_sub(1)..side.len().min(i + 2)]);
                 let standing = surroundings.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height);
@@ -203,7 +175,8 @@ impl Planner<'_> {
         let on_surface = |share: f64| {
             self.tool(pass.from + share * (pass.to - pass.from), pass.t, pass.lean, pass.height, Speed::Feed)
         };
-        let cut = thinned(shares.into_iter().map(on_surface).collect(), self.chord_tolerance, CUTTING_TURN);
+        let cut =
+            thinned(&shares.into_iter().map(on_surface).collect::<Vec<Move>>(), self.chord_tolerance, CUTTING_TURN);
         let mut moves = self.arc(pass, pass.from, pass.to);
         moves.reverse();
         moves[0].speed = Speed::Rapid;
@@ -236,12 +209,6 @@ impl Planner<'_> {
         let shares = Interval::new(0.0, 1.0).divided(100);
         let places = legs.flat_map(|[from, to]| shares.iter().map(|&share| from.lerp(to, share)));
         let above = |at: V3| self.tool(at.x, at.y, at.z, self.task.link_height, Speed::Rapid);
-        thinned(places.map(above).collect(), 0.25, LINK_TURN)
+        thinned(&places.map(above).collect::<Vec<Move>>(), 0.25, LINK_TURN)
     }
-}
-
-fn thinned(moves: Vec<Move>, tolerance: f64, most_turn: f64) -> Vec<Move> {
-    let (centres, rotary): (Vec<V3>, Vec<Rotary>) = moves.iter().map(|at| (at.centre, at.rotary)).unzip();
-    let steady = |i: usize, j: usize| (i..=j).all(|k| rotary[i].distance(rotary[k]) <= most_turn);
-    thin(&centres, tolerance, steady).into_iter().map(|i| moves[i]).collect()
 }

@@ -1,9 +1,12 @@
 //! Paths for the sensor and for the ball-end mill.
 
+pub mod around;
 pub mod finish;
+mod moves;
 mod orient;
 pub mod scan;
 mod tilt;
+pub mod weld;
 
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::{Interval, V3};
@@ -25,12 +28,16 @@ pub struct Move {
     pub feed_share: f64,
 }
 
-/// What the planner needs to know of the material, and of all that the tool must stay away from.
-pub trait Surroundings: Sync {
+/// All that the tool must stay away from.
+pub trait Room: Sync {
+    /// Whether shank and holder are well clear, and at rapid the ball too. In the workpiece frame.
+    fn has_room(&self, centre: V3, axis: V3, speed: Speed) -> bool;
+}
+
+/// And the material on a leading edge's target.
+pub trait Surroundings: Room {
     /// The most material that stands on the target.
     fn deepest(&self) -> f64;
     /// The rising `s` at which material stands more than `height` above the target, in a range of `t`.
     fn standing(&self, across: Interval, height: f64) -> Vec<f64>;
-    /// Whether shank and holder are well clear, and at rapid the ball too. In the workpiece frame.
-    fn has_room(&self, centre: V3, axis: V3, speed: Speed) -> bool;
 }

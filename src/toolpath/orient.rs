@@ -54,6 +54,25 @@ impl Orienter {
     }
 }
 
+/// For a path that goes round and round the pole: A keeps its sign, and C takes the shorter way from move to move.
+pub struct Follower {
+    sign: f64,
+    c: f64,
+}
+
+impl Follower {
+    pub fn new(a_travel: Interval) -> Self {
+        Self { sign: if a_travel.high >= -a_travel.low { 1.0 } else { -1.0 }, c: 0.0 }
+    }
+
+    pub fn rotary(&mut self, axis: V3) -> Rotary {
+        if axis.xy().norm() > 1e-6 {
+            self.c += wrapped(exact_c(axis * self.sign) - self.c, 360.0);
+        }
+        Rotary::tilted_towards(axis, self.c)
+    }
+}
+
 /// The C at which a positive A reaches `axis`.
 fn exact_c(axis: V3) -> f64 {
     axis.x.atan2(-axis.y).to_degrees()

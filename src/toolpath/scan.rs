@@ -86,11 +86,11 @@ pub fn run_up(feed_mm_min: f64) -> f64 {
 
 /// A place that must be seen, in the workpiece frame.
 #[derive(Clone, Copy)]
-struct Spot {
-    s: f64,
-    depth: f64,
-    point: V3,
-    normal: V3,
+pub(super) struct Spot {
+    pub s: f64,
+    pub depth: f64,
+    pub point: V3,
+    pub normal: V3,
 }
 
 struct Planner<'a> {
@@ -101,6 +101,9 @@ struct Planner<'a> {
 
 pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     let Setup { machine, part, .. } = setup;
+    if let Some(design) = &part.weld {
+        return super::around::plan(setup, &design.airfoil);
+    }
     let (edge, placement) = (&part.nominal.edge, setup.placement.transform());
     // Room for a run-out of 1 mm depth, and for the tool beyond it.
     let cut = part.repaired.grown(part.file.repair.blend_ratio + part.file.tool.diameter_mm).within(edge.domain());
@@ -181,21 +184,24 @@ impl Planner<'_> {
     }
 
     fn unseen(&self, view: &View, spots: &[Spot]) -> Vec<Spot> {
-        let (machine, to_machine) = (&self.setup.machine, self.setup.machine_to_workpiece(view.rotary).inverse());
-        let to_sensor = machine.mounting.transform(view.motion).inverse();
-        let is_seen = |spot: &Spot| {
-            let point = to_machine.point(Point::new(spot.point)).coordinates();
-            let local = |spindle: V3| to_sensor.point(Point::new(point - spindle)).coordinates();
-            let mut moves = view.points.array_windows().map(|ends: &[V3; 2]| ends.map(local));
-            let crossing = moves
-                .find(|[from, to]| from.y * to.y <= 0.0)
-                .map(|[from, to]| from.lerp(&to, from.y / (from.y - to.y)));
-            to_sensor.direction(to_machine.direction(spot.normal)).z > machine.scan.max_incidence_deg.to_radians().cos()
-                && crossing
-                    .is_some_and(|at| at.x.abs() < HALF_WIDTH && at.z.abs() < SPARE_BAND * machine.filter.band_mm)
-        };
-        spots.iter().copied().filter(|spot| !is_seen(spot)).collect()
+        unseen(self.setup, view, spots, self.setup.machine.scan.max_incidence_deg)
     }
+}
+
+/// The spots that a view does not show within the band and this incidence.
+pub(super) fn unseen(setup: &Setup, view: &View, spots: &[Spot], incidence_deg: f64) -> Vec<Spot> {
+    let (machine, to_machine) = (&setup.machine, setup.machine_to_workpiece(view.rotary).inverse());
+    let to_sensor = machine.mounting.transform(view.motion).inverse();
+    let is_seen = |spot: &Spot| {
+        let point = to_machine.point(Point::new(spot.point)).coordinates();
+        let local = |spindle: V3| to_sensor.point(Point::new(point - spindle)).coordinates();
+        let mut moves = view.points.array_windows().map(|ends: &[V3; 2]| ends.map(local));
+        let crossing =
+            moves.find(|[from, to]| from.y * to.y <= 0.0).map(|[from, to]| from.lerp(&to, from.y / (from.y - to.y)));
+        to_sensor.direction(to_machine.direction(spot.normal)).z > incidence_deg.to_radians().cos()
+            && crossing.is_some_and(|at| at.x.abs() < HALF_WIDTH && at.z.abs() < SPARE_BAND * machine.filter.band_mm)
+    };
+    spots.iter().copied().filter(|spot| !is_seen(spot)).collect()
 }
 
 #[cfg(test)]

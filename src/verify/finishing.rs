@@ -8,7 +8,7 @@ use super::motion::{Motion, Segment};
 use super::obstacles::Obstacles;
 use super::stock::{Cut, Removal, Stock, Worst};
 use super::sweep::{self, MAX_GOUGE};
-use super::{Place, Pose, read};
+use super::{Place, Pose, read, welded};
 use crate::adapt::target::Target;
 use crate::adapt::worn::Worn;
 use crate::geometry::frames::Point;
@@ -17,7 +17,8 @@ use crate::geometry::{Interval, V3};
 use crate::machine::Setup;
 use crate::post::Dialect;
 use crate::refusal::Refusal;
-use crate::toolpath::{Speed, Surroundings};
+use crate::toolpath::{Room, Speed, Surroundings};
+use crate::weld::Restored;
 
 /// How near the retracted tool may come to the blade while the table turns.
 const INDEX_CLEARANCE: f64 = 20.0;
@@ -46,6 +47,11 @@ pub struct Proof {
 impl<'a> Verifier<'a> {
     pub fn new(setup: &'a Setup, worn: &Worn, target: &'a Target) -> Self {
         let (obstacles, stock) = rayon::join(|| Obstacles::new(setup, worn, target), || Stock::new(worn, target));
+        Self { setup, obstacles, rules: Rule::all(setup), deepest: stock.deepest(), stock }
+    }
+
+    pub fn of_weld(setup: &'a Setup, restored: &'a Restored) -> Self {
+        let (obstacles, stock) = rayon::join(|| welded::obstacles(setup, restored), || welded::stock(restored));
         Self { setup, obstacles, rules: Rule::all(setup), deepest: stock.deepest(), stock }
     }
 
@@ -184,7 +190,9 @@ impl Surroundings for Verifier<'_> {
     fn standing(&self, across: Interval, height: f64) -> Vec<f64> {
         self.stock.standing(across, height)
     }
+}
 
+impl Room for Verifier<'_> {
     fn has_room(&self, centre: V3, axis: V3, speed: Speed) -> bool {
         self.rules.iter().filter(|rule| rule.holds_while(speed == Speed::Feed)).all(|rule| {
             let wanted = CAUTION * rule.needed;

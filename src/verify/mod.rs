@@ -15,6 +15,7 @@ mod scene;
 mod solids;
 mod stock;
 mod sweep;
+mod welded;
 
 pub use self::finishing::Verifier;
 pub use self::scene::Scene;

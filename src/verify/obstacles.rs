@@ -13,19 +13,19 @@ use crate::geometry::{Interval, V2, V3};
 use crate::machine::Setup;
 
 /// The spacing of the points that stand for the blade's body.
-const SPACING: f64 = 0.6;
+pub const SPACING: f64 = 0.6;
 /// The scan, not the nominal model, describes the blade this far past the target, beyond the tool's radius.
 const SURROUNDINGS: f64 = 3.0;
 const TABLE_THICKNESS: f64 = 100.0;
+
+/// From a point to the target; negative from inside it.
+type Distance<'a> = Box<dyn Fn(V3) -> f64 + Send + Sync + 'a>;
 
 pub struct Obstacles<'a> {
     /// The ball's.
     pub(super) radius: f64,
     pub(super) span_axis: V3,
-    target: &'a Target,
-    /// Points of the target from which to look for its nearest one, and their parameters.
-    seeds: PointIndex<3>,
-    seed_places: Vec<V2>,
+    target: Distance<'a>,
     /// The blade that is not to be cut: as measured next to the target, and nominal further off.
     parent: PointIndex<3>,
     /// The whole blade before the cut.
@@ -51,29 +51,40 @@ impl<'a> Obstacles<'a> {
             let is_measured = measured.contains(s) && flat.x < nominal.reach && (flat.y - middle).abs() < half + 0.5;
             let s = nominal.edge.domain().clamp(s);
             let displacement = nominal.edge.frame(s).across * worn.displacement(s, flat.x.clamp(0.0, nominal.reach));
-            (!is_measured).then(|| (point + displacement).into())
+            (!is_measured).then(|| point + displacement)
         };
-        let body: Vec<[f64; 3]> = nominal.mesh.sampled(SPACING).into_par_iter().filter_map(body_point).collect();
+        let body: Vec<V3> = nominal.mesh.sampled(SPACING).into_par_iter().filter_map(body_point).collect();
 
-        let (mut uncut, mut parent) = (body.iter().map(|&point| V3::from(point)).collect::<Vec<V3>>(), body);
+        let (mut uncut, mut parent) = (body.clone(), body);
         for s in measured.within(nominal.edge.domain()).stepped(0.5) {
             let (frame, section) = (nominal.edge.frame(s), worn.section(s));
             let cut_to = [0.0, 1.0].map(|t| frame.flatten(surface.at(s, t)).x);
             for tau in section.front(nominal.reach).stepped(0.04) {
                 let sound = section.sound_at(tau);
                 let is_cut = stretch.contains(s) && sound.x < cut_to[usize::from(tau > 0.0)];
-                parent.extend((!is_cut && section.is_scanned(tau)).then(|| <[f64; 3]>::from(frame.place(sound))));
+                parent.extend((!is_cut && section.is_scanned(tau)).then(|| frame.place(sound)));
             }
             let outline = section.front(nominal.reach).stepped(0.1).into_iter();
             uncut.extend(outline.map(|tau| frame.place(section.at(tau))));
         }
+        let seeds = PointIndex::new(&seeds);
+        let distance = move |point: V3| {
+            let Some((seed, _)) = seeds.nearest(point.into()) else { return f64::INFINITY };
+            let foot = surface.foot(point, seed_places[seed]);
+            let on = surface.tangents(foot.x, foot.y);
+            let away = point - on.point;
+            if away.dot(&on.normal()) < -0.9 * away.norm() { -away.norm() } else { away.norm() }
+        };
+        Self::of(setup, Box::new(distance), parent, uncut)
+    }
+
+    pub fn of(setup: &Setup, target: Distance<'a>, parent: Vec<V3>, mut uncut: Vec<V3>) -> Self {
+        let part = &setup.part;
         Self {
             radius: part.file.tool.radius(),
-            span_axis: nominal.span_axis,
+            span_axis: part.nominal.span_axis,
             target,
-            seeds: PointIndex::new(&seeds),
-            seed_places,
-            parent: PointIndex::new(&parent),
+            parent: PointIndex::new(&parent.into_iter().map(Into::into).collect::<Vec<_>>()),
             uncut: SphereTree::new(&mut uncut),
             placement: setup.placement.transform(),
             fixture: part
@@ -86,14 +97,8 @@ impl<'a> Obstacles<'a> {
         }
     }
 
-    /// The distance to the target; negative from inside it.
     pub(super) fn target_distance(&self, point: V3) -> f64 {
-        let Some((seed, _)) = self.seeds.nearest(point.into()) else { return f64::INFINITY };
-        let surface = &self.target.surface;
-        let foot = surface.foot(point, self.seed_places[seed]);
-        let on = surface.tangents(foot.x, foot.y);
-        let away = point - on.point;
-        if away.dot(&on.normal()) < -0.9 * away.norm() { -away.norm() } else { away.norm() }
+        (self.target)(point)
     }
 
     pub(super) fn parent_distance(&self, point: V3) -> f64 {

@@ -16,24 +16,27 @@ use crate::adapt::worn::Worn;
 use crate::geometry::{Interval, V3, bisect};
 
 /// The spacing of rows, and of dexels in a row; on a very large target there are no more than `MOST` of either.
-const ROW_STEP: f64 = 0.5;
-const PITCH: f64 = 0.025;
+pub const ROW_STEP: f64 = 0.5;
+pub const PITCH: f64 = 0.025;
 const MOST: f64 = 1200.0;
 /// The most that neighbours diverge, in radians.
-const FAN: f64 = 0.04;
+pub const FAN: f64 = 0.04;
 /// The places in a row at which the measured surface is looked up.
 const SITES: usize = 160;
 /// Dexels are passed over this many at a time.
 const GROUP: usize = 16;
 /// Taking off less than this is rubbing, and has no depth of cut.
 const LEAST_CHIP: f64 = 0.0005;
+/// A dexel is not followed further below the target: a gouge is found elsewhere, and beside a tip there is only air.
+const FLOOR: f64 = -0.01;
 
-struct Dexel {
-    t: f64,
-    foot: V3,
-    direction: V3,
+#[derive(Clone, Copy)]
+pub struct Dexel {
+    pub t: f64,
+    pub foot: V3,
+    pub direction: V3,
     /// Before the cut; negative where the target is in the air.
-    length: f64,
+    pub length: f64,
 }
 
 impl Dexel {
@@ -60,9 +63,9 @@ impl Dexel {
     }
 }
 
-struct Row {
+pub struct Row {
     s: f64,
-    /// Its direction along the span, and how far it extends that way.
+    /// The direction in which it is thin, and how far it extends that way.
     along: V3,
     levels: Interval,
     dexels: Vec<Dexel>,
@@ -107,6 +110,11 @@ pub struct Cut<'a> {
 }
 
 impl Stock {
+    pub fn of(mut rows: Vec<Row>) -> Self {
+        rows.retain(|row| !row.dexels.is_empty());
+        Self { rows }
+    }
+
     pub fn new(worn: &Worn, target: &Target) -> Self {
         let stretch = target.surface.along.domain().within(worn.nominal.edge.domain());
         let count = (stretch.length() / ROW_STEP).ceil().clamp(1.0, MOST);
@@ -189,10 +197,14 @@ impl Row {
             }
             next -= room;
         }
+        Self::of(s, frame.along, dexels)
+    }
+
+    pub fn of(s: f64, along: V3, dexels: Vec<Dexel>) -> Self {
         let ends = |dexel: &Dexel| [dexel.foot, dexel.at(dexel.length)];
         let spheres = dexels.chunks(GROUP).map(|group| sphere_around(group.iter().flat_map(ends))).collect();
-        let levels = Interval::around(dexels.iter().flat_map(ends).map(|point| point.dot(&frame.along)));
-        Self { s, along: frame.along, levels, dexels, spheres }
+        let levels = Interval::around(dexels.iter().flat_map(ends).map(|point| point.dot(&along)));
+        Self { s, along, levels, dexels, spheres }
     }
 
     fn cut<'a>(&self, cuts: impl Iterator<Item = &'a Cut<'a>>, radius: f64) -> Removal {
@@ -218,7 +230,7 @@ impl Row {
                     if distance_squared >= radius * radius {
                         continue;
                     }
-                    let (mm, number) = (dexel.entry(segment, radius).min(top.mm), Some(segment.number));
+                    let (mm, number) = (dexel.entry(segment, radius).max(FLOOR).min(top.mm), Some(segment.number));
                     if top.mm - mm > LEAST_CHIP {
                         let lift = lifts[0] + share * (lifts[1] - lifts[0]);
                         depth = depth.or(Worst { mm: top.mm - lift, at: top.at, number });

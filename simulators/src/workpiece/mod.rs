@@ -80,6 +80,12 @@ impl Workpiece {
         Ok(Self { fixture: Arc::new(Fixture::new(&stock)), stock: Some(stock), before: Uncut { frame, solid } })
     }
 
+    /// The same blade clamped by its foot, if it stands upright, so that it can be reached all round.
+    pub fn held_by_foot(self) -> Self {
+        let fixture = self.stock.as_ref().map_or(self.fixture, |stock| Arc::new(Fixture::leaving_airfoil_free(stock)));
+        Self { fixture, ..self }
+    }
+
     /// The blade that `wear` makes of `nominal`.
     pub fn worn(nominal: &Mesh, orientation: Orientation, wear: Wear) -> Result<Self, Error> {
         nominal.check()?;

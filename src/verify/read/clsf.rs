@@ -5,10 +5,8 @@ use nalgebra::Matrix3;
 use super::control::{Control, Feed, Motion};
 use super::heading::check_ball;
 use super::words::{not_understood, number};
+use crate::formats::clsf::{self, INERT};
 use crate::geometry::V3;
-
-const INERT: [&str; 10] =
-    ["", "TOOL PATH", "PARTNO", "PPRINT", "PAINT", "LOAD", "SELECT", "COOLNT", "END-OF-PATH", "FINI"];
 
 struct Reader<'r, 'a> {
     control: &'r mut Control<'a>,
@@ -23,19 +21,11 @@ pub(super) fn run(control: &mut Control, text: &str) -> Result<(), String> {
     (control.follows_table, control.has_tool, control.spindle_on) = (true, true, true);
     let mut reader =
         Reader { control, system: (V3::zeros(), Matrix3::identity()), tool_axis: V3::z(), is_rapid: false };
-    let mut record = String::new();
-    for (line_number, line) in (1..).zip(text.lines()) {
-        if record.is_empty() {
-            reader.control.block = line_number;
-        }
-        let (code, comment) = line.split_once("$$").unwrap_or((line, ""));
-        reader.control.comment(comment)?;
-        match code.split_once('$') {
-            Some((start, _)) => record.push_str(start),
-            None => reader.record((std::mem::take(&mut record) + code).trim())?,
-        }
-    }
-    reader.record(record.trim())
+    clsf::records(text).try_for_each(|record| {
+        reader.control.block = record.line;
+        record.comments.iter().try_for_each(|comment| reader.control.comment(comment))?;
+        reader.record(record.text.trim())
+    })
 }
 
 impl Reader<'_, '_> {
@@ -55,13 +45,7 @@ impl Reader<'_, '_> {
             ("TLDATA", ["MILL"], &[diameter, corner, ..]) | ("CUTTER", [], &[diameter, corner, ..]) => {
                 control.setup.map_or(Ok(()), |setup| check_ball(setup, diameter, corner))?;
             }
-            ("MSYS", [], all) if all.len() == 9 => {
-                let [origin, x, y] = [0, 3, 6].map(|at| V3::from_row_slice(&all[at..at + 3]));
-                self.system = (origin, Matrix3::from_columns(&[x, y, x.cross(&y)]));
-                if !self.system.1.is_orthogonal(1e-5) {
-                    return Err("its axes are not unit vectors at right angles".into());
-                }
-            }
+            ("MSYS", [], all) if all.len() == 9 => self.system = clsf::system(all)?,
             (word @ ("GOTO" | "FROM" | "GOHOME"), [], &[x, y, z, ref axis @ ..]) if matches!(axis.len(), 0 | 3) => {
                 if !axis.is_empty() {
                     self.tool_axis = V3::from_row_slice(axis).try_normalize(0.5).ok_or("it has no tool axis")?;

@@ -10,7 +10,7 @@ use axum::extract::multipart::{Field, MultipartError};
 use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Request, State};
 use axum::http::StatusCode;
 use axum::{Extension, Json};
-use futures_util::StreamExt;
+use futures_util::{StreamExt, stream};
 use tempfile::{NamedTempFile, TempPath};
 use tokio::io::AsyncWriteExt;
 use utoipa::ToSchema;
@@ -104,7 +104,9 @@ impl Reader {
                 }
             }
         });
-        let mut request = Request::from_parts(head, Body::from_stream(chunks));
+        // It gives up on a form whose first chunk comes together with the end.
+        let pause = stream::once(tokio::task::yield_now()).filter_map(|()| async { None });
+        let mut request = Request::from_parts(head, Body::from_stream(chunks.chain(pause)));
         DefaultBodyLimit::disable().apply(&mut request);
         let form = Multipart::from_request(request, &()).await;
         Ok((form.map_err(|_| Refusal::invalid(format!("this is no form; {FIELDS}")))?, reader))

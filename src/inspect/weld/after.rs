@@ -1,0 +1,87 @@
+//! What a rescan shows of a weld's repair.
+
+use std::num::NonZero;
+
+use rayon::prelude::*;
+
+use super::{bounded, drawing, greatest};
+use crate::geometry::spatial::PointIndex;
+use crate::geometry::stats::{median, quantile, some};
+use crate::inspect::figure::{Sheet, State};
+use crate::inspect::report::{After, Report};
+use crate::inspect::round;
+use crate::weld::Restored;
+use crate::weld::cap::Top;
+use crate::weld::location::END_BAND;
+use crate::weld::relief::{Relief, Sample};
+
+/// A height is the median of up to this many samples within this distance, which leaves little of the sensor's noise.
+const PATCH: (NonZero<usize>, f64) = (NonZero::<usize>::MIN.saturating_add(59), 1.0);
+
+/// Enters the rescan's figures, whose heights are above the target.
+pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mut Report) {
+    let (blade, grid, airfoil) = (restored.blade, restored.blade.grid(), restored.blade.airfoil);
+    let near = restored.extent().grown(2.0 * PATCH.1);
+    let is_near = |it: &&Sample| near.contains(it.s) && it.s < airfoil.levels.high - END_BAND;
+    let samples: Vec<&Sample> = relief.samples.iter().filter(is_near).collect();
+    let index = PointIndex::new(&samples.iter().map(|it| airfoil.unrolled(it.s, it.t)).collect::<Vec<_>>());
+    let is_cut = |it: &Sample| grid.cell(it.s, it.t).is_some_and(|cell| restored.repaired[cell]);
+    // On the cut side of the seam, and on the other.
+    let sides = |at: &&Sample| {
+        let around = index.several(airfoil.unrolled(at.s, at.t), PATCH.0).into_iter().filter(|&(_, gap)| gap < PATCH.1);
+        let (cut, left): (Vec<&Sample>, Vec<&Sample>) = around.map(|(i, _)| samples[i]).partition(|it| is_cut(it));
+        let [cut, left] = [cut, left]
+            .map(|side| median(&mut side.iter().map(|it| it.height).collect::<Vec<_>>()).filter(|_| side.len() >= 6));
+        Some((at.s, at.t, cut?, left))
+    };
+    let found: Vec<(f64, f64, f64, Option<f64>)> =
+        samples.par_iter().filter(|it| is_cut(it)).filter_map(sides).collect();
+    let signed = |sign: f64| greatest(blade, found.iter().map(|&(s, t, height, _)| (s, t, (sign * height).max(0.0))));
+    let (left, cut_in) = (signed(1.0), signed(-1.0));
+    let step = greatest(blade, found.iter().filter_map(|&(s, t, cut, left)| Some((s, t, (cut - left?).abs()))));
+    let mut lengths: Vec<f64> = restored.cap.measured(top).into_iter().map(|(_, height)| height.abs()).collect();
+    let length = quantile(&mut lengths, 0.9).map(|off| (airfoil.place(airfoil.levels.high, 0.0)[0], off));
+
+    let (form, limit) =
+        ("Form: the rescan's height above the target, as a median within 1 mm.", Some(blade.design.tolerance));
+    let mut limits = vec![
+        bounded("weld left standing", form, left, limit),
+        bounded("cut into the target", form, cut_in, limit),
+        bounded(
+            "step at the seam",
+            "Step: the difference of such medians on the two sides of the cut's border.",
+            step,
+            None,
+        ),
+    ];
+    let method = "Length: the distance from the model's end face that nine tenths of the rescanned one keep within.";
+    limits.extend(restored.cap.highest.map(|_| bounded("error of length", method, length, limit)));
+    report.inspection.retain(|sheet| sheet.state != State::Cut);
+    report.inspection.push(Sheet {
+        state: State::Cut,
+        sections: Vec::new(),
+        limits,
+        map: Some(drawing::map(restored, relief)),
+    });
+    for (section, s) in report.sections.iter_mut().zip(drawing::levels(restored)) {
+        section.as_cut = drawing::outline(restored, relief, s);
+    }
+    report.weld.get_or_insert_default().step_mm = step.map(|(_, step)| round(step));
+    let worst = left.into_iter().chain(cut_in).max_by(|a, b| a.1.total_cmp(&b.1));
+    report.after = worst.map(|(span, form)| After {
+        nose_form_mm: round(form),
+        worst_at_span_mm: round(span),
+        nose_form: Vec::new(),
+        left_mm: left.map(|(_, left)| round(left)),
+    });
+}
+
+/// How far a scan's clean blade lies from the target, but for a tenth of it.
+pub fn apart(restored: &Restored, relief: &Relief) -> f64 {
+    let grid = restored.blade.grid();
+    let is_clean =
+        |it: &Sample| grid.cell(it.s, it.t).is_some_and(|cell| grid.is_on_blade(cell) && !restored.repaired[cell]);
+    let mut heights: Vec<f64> =
+        some(&relief.samples, 20_000).into_iter().filter(is_clean).map(|it| it.height.abs()).collect();
+    quantile(&mut heights, 0.9).unwrap_or(f64::INFINITY)
+}

@@ -1,0 +1,157 @@
+//! The path that takes a weld off: first the tip is cut to length, and then the flanks are cut on a spiral.
+//!
+//! A guide, which is the spiral or the shop's master path, is given as places on the airfoil. [`trim`] keeps what
+//! lies over the weld, and lifts it beyond. Put on the target, those places are the path for this one blade.
+
+mod guide;
+mod topping;
+mod trim;
+
+use rayon::prelude::*;
+
+use self::guide::Station;
+use super::moves::{self, LAYER_SCALLOP, LINK_HEIGHT, LINK_TURN};
+use super::orient::Follower;
+use super::{Move, Room, Speed};
+use crate::geometry::frames::Point;
+use crate::geometry::stats::some;
+use crate::geometry::{Interval, V3};
+use crate::machine::Setup;
+use crate::weld::Restored;
+
+/// The most that a rotary axis turns in one cutting move, in degrees.
+const CUTTING_TURN: f64 = 1.0;
+/// The tool is led further towards the tip in these steps, until it has room.
+const LEAD_STEP: f64 = 8.0;
+const MOST_LEAD: f64 = 76.0;
+/// Nearer than this to A = 0, in degrees, C would swing.
+const POLE: f64 = 5.0;
+
+/// The tool, in the workpiece frame.
+#[derive(Clone, Copy)]
+struct Aimed {
+    centre: V3,
+    axis: V3,
+    speed: Speed,
+}
+
+struct Planner<'a> {
+    setup: &'a Setup,
+    restored: &'a Restored<'a>,
+    link_height: f64,
+    lead_deg: f64,
+}
+
+pub fn plan(setup: &Setup, restored: &Restored, room: &dyn Room) -> Vec<Move> {
+    let (file, deepest) = (&setup.part.file, restored.deepest());
+    let (radius, cutting, max_depth) = (file.tool.radius(), &file.cutting, file.tool.max_depth());
+    let pitch = |scallop: f64| 0.95 * (8.0 * radius * scallop).sqrt();
+    let (coarse, fine) = (pitch(LAYER_SCALLOP * max_depth), pitch(cutting.scallop_mm).min(cutting.stepover_mm));
+    let spiral = |pitch: f64| guide::spiral(restored, pitch, cutting.milling);
+    let finishing =
+        restored.blade.design.master.as_ref().map_or_else(|| vec![spiral(fine)], |path| guide::morphed(restored, path));
+    let mut runs: Vec<Vec<Station>> = Vec::new();
+    for height in moves::layers(deepest, max_depth) {
+        runs.extend(trim::trim(restored, &[spiral(coarse)], height));
+    }
+    runs.extend(trim::trim(restored, &finishing, 0.0));
+
+    let link_height = restored.standing.iter().copied().fold(file.weld.safe_offset_mm, f64::max) + LINK_HEIGHT;
+    let planner = |lead_deg: f64| Planner { setup, restored, link_height, lead_deg };
+    let tried = some(&runs.concat(), 1500);
+    let mut leads = std::iter::successors(Some(cutting.inclination_deg), |lead| {
+        Some(lead + LEAD_STEP).filter(|&it| it <= MOST_LEAD)
+    });
+    // If nothing makes room, verification says what the tool meets.
+    let lead = leads.find(|&lead| tried.par_iter().all(|station| planner(lead).fits(station, room)));
+    if let Some(lead) = lead.filter(|&lead| lead > cutting.inclination_deg) {
+        tracing::info!("led the tool by {lead:.0}° towards the tip to make room");
+    }
+    let planner = planner(lead.unwrap_or(cutting.inclination_deg));
+
+    let with_link = |i: usize| planner.cut(&runs[i], runs.get(i + 1).and_then(|next| next.first()));
+    let flanks = (0..runs.len()).into_par_iter().flat_map_iter(with_link).collect();
+    let mut follower = Follower::new(setup.machine.travel.a());
+    let mut all = Vec::new();
+    for part in [topping::plan(setup, restored, [coarse, fine]), flanks] {
+        let mut part = posed(setup, &part, &mut follower);
+        moves::approach(setup, &mut part);
+        all.extend(part);
+    }
+    all.extend(all.last().map(|last| unwound(setup, last)).into_iter().flatten());
+    moves::limit_feeds(setup, &mut all);
+    all
+}
+
+/// With A and C, and thinned.
+fn posed(setup: &Setup, path: &[Aimed], follower: &mut Follower) -> Vec<Move> {
+    let placement = setup.placement.transform();
+    let pose = |&Aimed { centre, axis, speed }: &Aimed| Move {
+        centre,
+        rotary: follower.rotary(placement.direction(axis)),
+        speed,
+        feed_share: 1.0,
+    };
+    let dense: Vec<Move> = path.iter().map(pose).collect();
+    let stretches: Vec<&[Move]> = dense.chunk_by(|a, b| a.speed == b.speed).flat_map(|same| same.chunks(512)).collect();
+    let thinned = |stretch: &&[Move]| match stretch[0].speed {
+        Speed::Feed => moves::thinned(stretch, setup.part.file.cutting.chord_tolerance_mm, CUTTING_TURN),
+        Speed::Rapid => moves::thinned(stretch, 0.25, LINK_TURN),
+    };
+    stretches.par_iter().flat_map_iter(thinned).collect()
+}
+
+/// A spiral winds C up. It is turned back with the ball over the table's axis, where the slides stand still.
+fn unwound(setup: &Setup, last: &Move) -> Vec<Move> {
+    const ABOVE: f64 = 30.0;
+    let (placement, turns) = (setup.placement.transform(), (last.rotary.c / 360.0).trunc());
+    if turns == 0.0 {
+        return Vec::new();
+    }
+    let on_table = |point: V3| placement.point(Point::new(point)).coordinates();
+    let height = Interval::around(setup.part.nominal.mesh.vertices.iter().map(|&it| on_table(it).z)).high + ABOVE;
+    let from = on_table(last.centre);
+    let at = |point: V3| Move { centre: placement.inverse().point(Point::new(point)).coordinates(), ..*last };
+    let (raised, mut centred) = (at(V3::new(from.x, from.y, height.max(from.z))), at(V3::z() * height.max(from.z)));
+    let before = centred;
+    centred.rotary.c -= 360.0 * turns;
+    vec![raised, before, centred]
+}
+
+impl Planner<'_> {
+    fn aim(&self, station: &Station, speed: Speed) -> Aimed {
+        let on = self.restored.target.surface.tangents(station.s, station.t.rem_euclid(1.0));
+        let (normal, along, lead) = (on.normal(), on.along.normalize(), self.lead_deg.to_radians());
+        let [out, up, aside] = station.axis.unwrap_or(V3::new(lead.cos(), lead.sin(), 0.0)).into();
+        let centre = on.point + normal * (self.setup.part.file.tool.radius() + station.lift);
+        Aimed { centre, axis: normal * out + along * up + normal.cross(&along) * aside, speed }
+    }
+
+    fn linking(&self, station: &Station) -> Aimed {
+        self.aim(&Station { lift: self.link_height, ..*station }, Speed::Rapid)
+    }
+
+    fn fits(&self, station: &Station, room: &dyn Room) -> bool {
+        let (cutting, travel) = (self.aim(station, Speed::Feed), self.setup.machine.travel.a());
+        let tilt = self.setup.placement.transform().direction(cutting.axis).angle(&V3::z()).to_degrees();
+        (POLE..travel.high.max(-travel.low) - 0.5).contains(&tilt)
+            && [cutting, self.linking(station)].iter().all(|at| room.has_room(at.centre, at.axis, at.speed))
+    }
+
+    /// Down onto a run, along it, up, and the shorter way round to above the next.
+    fn cut(&self, run: &[Station], next: Option<&Station>) -> Vec<Aimed> {
+        let Some((first, last)) = run.first().zip(run.last()) else { return Vec::new() };
+        let mut path = vec![self.linking(first)];
+        path.extend(run.iter().map(|station| self.aim(station, Speed::Feed)));
+        path.push(Aimed { speed: Speed::Feed, ..self.linking(last) });
+        if let Some(next) = next {
+            let (airfoil, ahead) = (self.restored.blade.airfoil, (next.t - last.t).rem_euclid(1.0));
+            let is_ahead = airfoil.arc(last.t + ahead) - airfoil.arc(last.t) < 0.5 * airfoil.girth();
+            let end = Station { t: last.t + ahead - f64::from(!is_ahead), ..*next };
+            let steps = (airfoil.columns as f64 * (end.t - last.t).abs()).max((end.s - last.s).abs()).max(8.0);
+            let shares = Interval::new(0.0, 1.0).divided(steps as usize);
+            path.extend(shares.into_iter().skip(1).map(|share| self.linking(&last.towards(&end, share))));
+        }
+        path
+    }
+}
