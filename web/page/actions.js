@@ -4,7 +4,7 @@
 import * as api from "./api.js";
 import { ask } from "./dialog.js";
 import { html } from "./dom.js";
-import { chordLoss, count, fixed, micrometres, millimetres } from "./format.js";
+import { count, fixed, micrometres, millimetres, sentence } from "./format.js";
 import { serialBox } from "./start.js";
 import { facts, field, notice, serial } from "./widgets.js";
 
@@ -15,14 +15,17 @@ const blade = (job) =>
     ["Serial number", serial(job.serial)],
   ]);
 
-/** @param {Job} job */
-export function confirmClamping(job) {
+/**
+ * @param {Job} job
+ * @param {string} next what the service asks for, such as clamping the blade or putting the mill in
+ */
+export function confirmReady(job, next) {
   ask({
-    heading: `Is the blade of job ${job.id} clamped?`,
-    body: [blade(job), notice("The machine moves as soon as you confirm. Close the door and stand clear.", "warn")],
+    heading: `Is the machine ready for job ${job.id}?`,
+    body: [blade(job), notice(`${sentence(next)}. Stand clear.`, "warn")],
     yes: "Confirm and move",
     send: () => api.act(job.id, "confirm"),
-    stands: (status) => status.job === job.id && status.awaits === "clamping",
+    stands: (status) => status.job === job.id && status.awaits === "clamping" && status.next === next,
   });
 }
 
@@ -34,14 +37,16 @@ function figures(job, program) {
   const gaps = [program.rapid_clearance_mm, program.shank_clearance_mm, program.holder_clearance_mm];
   const known = gaps.filter((gap) => gap !== undefined);
   const list = facts([
-    ["Chord loss after the cut", chordLoss(job)],
+    ["Left by the first cut", micrometres(program.for_left_mm)],
     ["Wear as it came", millimetres(job.worn_mm)],
+    [job.cuts ? "Chord loss so far" : "Planned chord loss", millimetres(job.chord_loss_mm)],
+    ["Chord loss limit", millimetres(job.chord_limit_mm)],
     ["Greatest depth of cut", millimetres(program.depth_of_cut_mm)],
     ["Deepest cut into the target", micrometres(program.gouge_mm)],
     ["Most left on the target", micrometres(program.left_mm)],
     ["Least clearance", known.length > 0 && fixed(Math.min(...known), 2, "mm")],
     ["Cycle time", fixed(program.cycle_minutes, 1, "min")],
-    ["Passes", count(program.passes)],
+    ["Passes", !job.cuts && count(program.passes)],
   ]);
   list.classList.add("tiles");
   return list;
@@ -61,7 +66,7 @@ export async function approve(id, sha256) {
     body: [
       blade(job),
       figures(job, (corrective ? report.correction : report.program) ?? {}),
-      ...job.warnings.map((warning) => notice(warning, "warn")),
+      ...job.warnings.map((warning) => notice(sentence(warning), "warn")),
       html("p", {}, html("small", {}, `SHA-256 of ${name}`), html("code", "hash", sha256)),
       html("p", "muted", "The program then goes to the control, and may start at once. Your name goes on the record."),
     ],

@@ -59,8 +59,9 @@ export function cellView() {
   function draw() {
     const status = feed.status.value;
     if (!status) return;
-    // Until the new job's record is here, nothing of the one before may pass for it.
-    const shown = status.job && status.job !== job?.id ? null : job;
+    // Nothing of the job before may pass for one that waits, or whose record is not yet here.
+    const due = status.job ?? status.queue[0];
+    const shown = due && due !== job?.id ? null : job;
     showSteps([status.state, status.awaits, shown?.id, shown?.changes.length], () => steps(status, shown));
     banner.show(status, shown);
   }

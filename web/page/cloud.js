@@ -7,7 +7,7 @@ import { loader } from "./signal.js";
 /** The service sends no more. */
 export const MOST_POINTS = 400_000;
 /** A panel with no graphics processor takes a good part of this to draw a whole cloud. */
-const PAUSE_MS = 700;
+const PAUSE_MS = 1000;
 
 /**
  * Gives a function to call when `wanted` may have become true.

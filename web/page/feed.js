@@ -7,6 +7,8 @@ import { Signal } from "./signal.js";
 const RETRY_MS = 2000;
 /** A pulled cable closes no stream, so the page also asks this often, and waits this long. */
 const PULSE_MS = 5000;
+/** The panel may share its processor with the scan, so the profile and the axes are redrawn no more often. */
+const LIVE_MS = 250;
 
 export const status = new Signal(/** @type {Status | null} */ (null));
 export const live = new Signal(/** @type {Live | null} */ (null));
@@ -39,14 +41,21 @@ function accept(next) {
 async function listen() {
   await askUser();
   const source = new EventSource(api.EVENTS);
-  let pulse;
+  let [pulse, redraw, latest] = [0, 0, ""];
   await new Promise((lost) => {
     source.addEventListener("status", (event) => accept(JSON.parse(event.data)));
-    source.addEventListener("live", (event) => live.set(JSON.parse(event.data)));
+    source.addEventListener("live", (event) => {
+      latest = event.data;
+      redraw ||= setTimeout(() => {
+        redraw = 0;
+        live.set(JSON.parse(latest));
+      }, LIVE_MS);
+    });
     source.addEventListener("error", lost);
     pulse = setInterval(() => askUser().catch(lost), PULSE_MS);
   });
   clearInterval(pulse);
+  clearTimeout(redraw);
   source.close();
 }
 

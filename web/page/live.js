@@ -1,25 +1,32 @@
 // The laser line and the axis positions, as the devices last showed them.
 
+/** @import {Pair} from "./types.js" */
 import { html } from "./dom.js";
 import * as feed from "./feed.js";
 import { fixed } from "./format.js";
 import { extent, plot } from "./plot.js";
 import { card } from "./widgets.js";
 
+/** The plot's range holds this many of the latest profiles, in steps, so that the line moves and the grid seldom does. */
+const REMEMBERED = 8;
+const STEP_MM = 5;
+
 export function profileCard() {
   const chart = plot("Laser profile");
-  let [scan, width, height] = [-1, 5, 1];
+  /** @type {Pair[][] | undefined} */
+  let recent;
   feed.live.watch((live) => {
     const points = live?.profile ?? [];
-    if (live && live.scan !== scan) [scan, width, height] = [live.scan, 5, 1];
-    // The axes only widen during a scan, so that the line moves and the grid does not.
-    const reach = (/** @type {0 | 1} */ axis) => (points.length ? Math.max(...extent(points, axis).map(Math.abs)) : 0);
-    [width, height] = [Math.max(width, Math.ceil(reach(0))), Math.max(height, Math.ceil(reach(1)))];
+    if (!points.length && recent?.length === 0) return;
+    recent = points.length ? [...(recent ?? []), points].slice(-REMEMBERED) : [];
+    const all = recent.flat();
+    const [[left, right], [low, high]] = [extent(all, 0), extent(all, 1)];
+    const width = STEP_MM * Math.ceil(Math.max(-left, right, 1) / STEP_MM);
     chart.draw({
       x: [-width, width],
-      y: [-height, height],
+      y: [STEP_MM * Math.ceil(low / STEP_MM - 1), STEP_MM * Math.floor(high / STEP_MM + 1)],
       lines: [{ look: "laser", points, gap: 0.5 }],
-      empty: "No profile",
+      empty: "The profile appears here during a scan.",
     });
   });
   return card("Laser profile, mm", "profile", chart.element);

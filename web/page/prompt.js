@@ -1,14 +1,14 @@
 // The banner that says what goes on and what to do next, with the buttons to do it.
 
 /** @import {JobRecord, Status} from "./types.js" */
-import { abort, approve, confirmClamping } from "./actions.js";
+import { abort, approve, confirmReady } from "./actions.js";
 import { button, fill, html, keyed } from "./dom.js";
 import * as feed from "./feed.js";
 import { chordLoss, micrometres, sentence } from "./format.js";
 import { isFinal, title, tone } from "./states.js";
 import { failure, notice, serial } from "./widgets.js";
 
-const WAITS = { clamping: "Confirm the clamping", start: "Start the machine", approval: "Approval needed" };
+const WAITS = { clamping: "Confirmation needed", start: "Start the machine", approval: "Approval needed" };
 
 /** @param {JobRecord} job */
 function outcome(job) {
@@ -34,8 +34,8 @@ export function prompt() {
   const [showWords, showBlade, showButtons, showNotices] = [words, blade, buttons, notices].map(keyed);
 
   /** @type {(job: JobRecord, status: Status) => (HTMLElement | false)[]} */
-  const controls = (job, { awaits, program_sha256: hash }) => [
-    awaits === "clamping" && button("Blade is clamped…", () => confirmClamping(job), { class: "primary" }),
+  const controls = (job, { awaits, next, program_sha256: hash }) => [
+    awaits === "clamping" && button("Confirm…", () => confirmReady(job, next), { class: "primary" }),
     awaits === "approval" &&
       hash != null &&
       button("Review and approve…", () => approve(job.id, hash).catch((error) => fill(refusal, failure(error))), {
@@ -51,9 +51,11 @@ export function prompt() {
   function show(status, job) {
     const last = !status.job && job && isFinal(job.state) ? job : null;
     const running = status.awaits ? WAITS[status.awaits] : sentence(status.activity) || title(status.state);
-    const heading = last ? `Job ${last.id} ${last.state}` : running;
-    const lines = [last && outcome(last), sentence(status.next) || (status.job && "Nothing to do for now.")];
-    banner.className = `card prompt ${status.awaits ? "warn" : status.job ? "busy" : last ? tone(last.state) : "plain"}`;
+    const held = !status.job && status.queue.length > 0;
+    const heading = held ? `Job ${status.queue[0]} is waiting` : last ? `Job ${last.id} ${last.state}` : running;
+    const lines = [last && outcome(last), sentence(status.next) || (status.job && "Nothing to do for now")];
+    const look = status.awaits || held ? "warn" : status.job ? "busy" : last ? tone(last.state) : "plain";
+    banner.className = `card prompt ${look}`;
     showWords([heading, lines], () => [
       html("h1", {}, heading),
       ...lines.map((line) => typeof line === "string" && line && html("p", {}, line)),
@@ -62,7 +64,7 @@ export function prompt() {
       job ? [html("small", {}, `Job ${job.id} · ${job.part}`), serial(job.serial)] : [],
     );
 
-    showButtons([job?.id, status.job, status.awaits, status.program_sha256, feed.mayOperate()], () => {
+    showButtons([job?.id, status.job, status.awaits, status.next, status.program_sha256, feed.mayOperate()], () => {
       fill(refusal);
       if (!job) return [];
       if (status.job && feed.mayOperate()) return controls(job, status);

@@ -49,7 +49,7 @@ function summary(job) {
 }
 
 /** @param {JobRecord} job */
-function lists({ id, changes, files }) {
+function lists({ id, state, changes, files }) {
   const steps = table(changes, [
     ["Time", (change) => moment(change.at), "tight"],
     ["State", (change) => chip(change.state)],
@@ -61,7 +61,7 @@ function lists({ id, changes, files }) {
     ["Size", (file) => bytes(file.bytes), "number"],
     ["SHA-256", (file) => html("code", "hash", file.sha256), "wide"],
   ]);
-  const none = html("p", "nothing", "Files are listed once the programs are verified, or the job has ended.");
+  const none = html("p", "nothing", isFinal(state) ? "This job has no files." : "This job has no files yet.");
   return [card("Changes of state", "", steps), card("Files", "", files.length ? kept : none)];
 }
 

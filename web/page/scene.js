@@ -7,8 +7,10 @@ import * as three from "./vendor/three.js";
 /** @typedef {{geometry: three.BufferGeometry, material: {dispose(): void}} & (three.Mesh | three.LineSegments)} Shape */
 
 /** From where the camera first looks, with the span along x and the edge facing y. */
-const EYE = new three.Vector3(0.5, 0.62, 1).normalize();
-const MARGIN = 1.12;
+const EYE = new three.Vector3(0.36, 0.42, 1).normalize();
+const MARGIN = 1.08;
+/** The shares of the height that the caption above and the colour scale below take. */
+const [ABOVE, BELOW] = [0.08, 0.16];
 
 /**
  * A scene that is lit from the camera.
@@ -58,7 +60,7 @@ export function openScene(box) {
       pending = false;
       if (!box.clientWidth || !box.clientHeight) return;
       dots.visible = shown === "scan";
-      for (const [name, shape] of layers) shape.visible = name === shown || name === "nominal";
+      for (const [name, shape] of layers) shape.visible = name === shown || (name === "nominal" && shown !== "");
       renderer.clear();
       for (const { scene, lamp } of [back, front]) {
         lamp.position.set(-0.3, 0.6, 1).applyQuaternion(camera.quaternion);
@@ -68,10 +70,11 @@ export function openScene(box) {
     });
   }
 
-  /** Frames the measured edge, or else the model, from where the camera stands. */
+  /** Frames the measured edge with the tool path, or else the model, from where the camera stands. */
   function frame() {
-    const subject = layers.get("worn") ?? layers.get("path") ?? layers.get("nominal") ?? dots;
-    const bounds = new three.Box3().setFromObject(subject, true);
+    const edge = ["worn", "path"].flatMap((name) => layers.get(name) ?? []);
+    const bounds = new three.Box3();
+    for (const subject of edge.length ? edge : [layers.get("nominal") ?? dots]) bounds.expandByObject(subject, true);
     if (bounds.isEmpty() || !box.clientHeight) return;
     const size = bounds.getSize(new three.Vector3()).length();
     const towards = camera.position.clone().sub(controls.target).normalize();
@@ -81,12 +84,12 @@ export function openScene(box) {
     camera.updateMatrixWorld();
     const seen = bounds.applyMatrix4(camera.matrixWorldInverse).getSize(new three.Vector3());
     const aspect = box.clientWidth / box.clientHeight;
-    const half = (MARGIN * Math.max(seen.y, seen.x / aspect)) / 2;
+    const half = (MARGIN * Math.max(seen.y / (1 - ABOVE - BELOW), seen.x / aspect)) / 2;
     Object.assign(camera, {
       left: -half * aspect,
       right: half * aspect,
-      top: half,
-      bottom: -half,
+      top: half * (1 + ABOVE - BELOW),
+      bottom: -half * (1 + BELOW - ABOVE),
       far: 20 * size,
       zoom: 1,
     });
@@ -141,7 +144,7 @@ export function openScene(box) {
   new ResizeObserver(() => {
     if (!box.clientWidth || !box.clientHeight) return;
     renderer.setDrawingBufferSize(box.clientWidth, box.clientHeight, Math.min(devicePixelRatio, 2));
-    camera.right = (camera.top * box.clientWidth) / box.clientHeight;
+    camera.right = ((camera.top - camera.bottom) * box.clientWidth) / (2 * box.clientHeight);
     camera.left = -camera.right;
     camera.updateProjectionMatrix();
     if (!moved) frame();

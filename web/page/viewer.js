@@ -10,13 +10,14 @@ import { scale } from "./scale.js";
 import { openScene } from "./scene.js";
 import { sections } from "./sections.js";
 import { loader } from "./signal.js";
+import { isFinal } from "./states.js";
 import { failure } from "./widgets.js";
 
 /** Each tab's label and caption. */
 const TABS = {
   scan: ["Scan", ""],
   worn: ["Wear", "As it came, against the nominal model"],
-  path: ["Tool path", "The tool's tip, thinned"],
+  path: ["Tool path", "Path of the tool's tip, thinned out"],
   cut: ["Result", "As cut, against the target"],
   sections: ["Sections", ""],
 };
@@ -49,13 +50,13 @@ export function viewer({ live }) {
     button("Flip", () => scene?.flip()),
     button("Fit", () => scene?.reset()),
   );
-  const stage = html("div", "stage", caption, note, tools, legend);
+  const stage = html("div", "stage", caption, note, legend);
   const names = /** @type {Tab[]} */ (Object.keys(TABS)).filter((name) => live || name !== "scan");
   const tabs = names.map((name) => button(TABS[name][0], () => choose(name), { role: "tab" }));
   const element = html(
     "section",
     "card viewer",
-    html("div", { role: "tablist" }, ...tabs),
+    html("header", {}, html("div", { role: "tablist" }, ...tabs), tools),
     trouble,
     stage,
     plots.element,
@@ -74,8 +75,11 @@ export function viewer({ live }) {
 
   /** @param {Tab} name */
   function has(name) {
-    // Until this job scans, the live cloud is that of the blade before.
-    if (name === "scan") return live && Boolean(now.job?.changes.some(({ state }) => state === "scan"));
+    if (name === "scan") {
+      // Until this job scans, the live cloud is that of the blade before. A cut or a restart empties it.
+      const scanned = now.job?.changes.some(({ state }) => state === "scan");
+      return live && Boolean(scanned && (now.job?.state.endsWith("scan") || feed.live.value?.points));
+    }
     if (name === "path") return Boolean(now.geometry?.path?.length);
     if (name === "sections") return Boolean(now.report?.sections?.length || now.report?.chord_loss);
     return Boolean(now.geometry?.surfaces?.some((surface) => surface.name === name));
@@ -99,9 +103,13 @@ export function viewer({ live }) {
     const tab = current();
     names.forEach((name, i) => Object.assign(tabs[i], { disabled: !has(name), ariaSelected: String(name === tab) }));
     [stage.hidden, plots.element.hidden] = [tab === "sections", tab !== "sections"];
-    [tools.hidden, legend.hidden] = [!scene || !tab, !scene || (tab !== "worn" && tab !== "cut")];
+    [tools.hidden, legend.hidden] = [!scene || !tab || stage.hidden, !scene || (tab !== "worn" && tab !== "cut")];
     caption.textContent = tab === "scan" ? `${count(points)} points` : tab && TABS[tab][1];
-    note.textContent = scene === null ? NO_WEBGL : tab ? "" : "The blade appears here once it is scanned.";
+    const over = !live && isFinal(now.job?.state ?? "");
+    const nothing = over
+      ? "This job ended before the blade was measured."
+      : "The blade appears here once it is scanned.";
+    note.textContent = tab ? (scene === null ? NO_WEBGL : "") : nothing;
     scene?.select(tab ?? "");
   }
 
@@ -151,5 +159,6 @@ export function viewer({ live }) {
   }
 
   draw();
+  if (live) feed.live.watch(() => tabs[0].disabled === has("scan") && choose(now.chosen));
   return { element, show };
 }
