@@ -46,7 +46,7 @@ function figures(job, program) {
     ["Most left on the target", micrometres(program.left_mm)],
     ["Least clearance", known.length > 0 && fixed(Math.min(...known), 2, "mm")],
     ["Cycle time", fixed(program.cycle_minutes, 1, "min")],
-    ["Passes", !job.cuts && count(program.passes)],
+    ["Passes", count(program.passes)],
   ]);
   list.classList.add("tiles");
   return list;

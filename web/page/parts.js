@@ -69,7 +69,10 @@ export function partsView() {
     show(parts, () => [
       table(parts, [
         ["Name", (part) => html("div", {}, html("b", {}, part.name), html("small", {}, part.model))],
-        ["Repair", (part) => html("div", {}, sentence(part.kind.replace("-", " ")), html("small", {}, part.summary))],
+        [
+          "Repair",
+          (part) => html("div", {}, sentence(part.kind.replace("-", " ")), html("small", {}, sentence(part.summary))),
+        ],
       ]),
       !parts.length && html("p", "nothing", "There are no parts yet."),
     ]);

@@ -57,6 +57,9 @@ function drawn({ x, y, lines, titles, equal, whole, empty }, width, height, em) 
   const [wide, high] = [width - left - em, height - top - (titles ? 3.2 : 1.7) * em];
   // A box that is not in the document has no size of text, so these are not numbers.
   if (!(wide > 0 && high > 0)) return [];
+  if (lines.every((line) => !line.points.length)) {
+    return [svg("text", { class: "empty", x: width / 2, y: height / 2 }, empty)];
+  }
   if (equal) {
     const [scale, middle] = [Math.max((x[1] - x[0]) / wide, (y[1] - y[0]) / high), (y[0] + y[1]) / 2];
     x = [x[0], x[0] + scale * wide];
@@ -73,7 +76,6 @@ function drawn({ x, y, lines, titles, equal, whole, empty }, width, height, em) 
     const marks = dots ? points.map(([a, b]) => svg("circle", { cx: across(a), cy: down(b), r: em / 2.5 })) : [];
     return svg("g", { class: `line ${look}` }, svg("path", { d: moves.join("") }), ...marks);
   };
-  const blank = lines.every((line) => !line.points.length);
   const grid = [
     ...ticks(x, wide / (4.5 * em), whole ? 1 : 0).flatMap(({ value, label }) => [
       svg("path", { class: "grid", d: `M${across(value)} 0V${high}` }),
@@ -89,11 +91,10 @@ function drawn({ x, y, lines, titles, equal, whole, empty }, width, height, em) 
       "g",
       { transform: `translate(${left} ${top})` },
       svg("rect", { class: "frame", width: wide, height: high }),
-      ...(blank ? [] : grid),
+      ...grid,
       svg("svg", { width: wide, height: high }, ...lines.map(path)),
       titles && svg("text", { x: wide / 2, y: high + 2.8 * em }, titles[0]),
       titles && svg("text", { transform: `translate(${em - left} ${high / 2}) rotate(-90)` }, titles[1]),
-      blank && svg("text", { class: "empty", x: wide / 2, y: high / 2 + em / 3 }, empty),
     ),
   ];
 }

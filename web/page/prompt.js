@@ -50,7 +50,10 @@ export function prompt() {
    */
   function show(status, job) {
     const last = !status.job && job && isFinal(job.state) ? job : null;
-    const running = status.awaits ? WAITS[status.awaits] : sentence(status.activity) || title(status.state);
+    const corrective = status.awaits === "approval" && job?.cuts ? " for a corrective pass" : "";
+    const running = status.awaits
+      ? WAITS[status.awaits] + corrective
+      : sentence(status.activity) || title(status.state);
     const held = !status.job && status.queue.length > 0;
     const heading = held ? `Job ${status.queue[0]} is waiting` : last ? `Job ${last.id} ${last.state}` : running;
     const lines = [last && outcome(last), sentence(status.next) || (status.job && "Nothing to do for now")];
