@@ -1,6 +1,6 @@
 // The main view: the job under way, or else the last one, and the cell's health.
 
-/** @import {Job, JobRecord} from "./types.js" */
+/** @import {Job, JobRecord, Status} from "./types.js" */
 import { abort } from "./actions.js";
 import * as api from "./api.js";
 import { button, fill, html, keyed } from "./dom.js";
@@ -18,25 +18,32 @@ import { card, failure, serial } from "./widgets.js";
 /** How many recent jobs are searched for the one that ran last. */
 const RECENT = 200;
 
+/** @type {(look: string, name: string, state: string) => HTMLElement} */
+const device = (look, name, state) => html("div", `device ${look}`, html("b", {}, name), html("span", {}, state));
+
+/**
+ * A fault's cause and remedy take many lines, so they unfold at a touch.
+ * @param {Status["devices"][number]} health
+ */
+function deviceRow({ name, ok, detail }) {
+  const label = name === "plc" ? "PLC" : sentence(name);
+  if (ok) return device("good", label, sentence(detail));
+  return html("details", {}, html("summary", {}, device("bad", label, "Fault")), html("p", {}, sentence(detail)));
+}
+
 function devicesCard() {
-  const list = html("ul", "list");
-  const show = keyed(list);
+  const [faulty, working] = [html("div"), html("div")];
+  const [showFaulty, showWorking] = [keyed(faulty), keyed(working)];
   feed.status.watch((status) => {
     if (!status) return;
     const age = status.calibration_age_days;
     const calibration = age == null ? "Date unknown" : age === 1 ? "1 day old" : `${age} days old`;
-    /** @type {(look: string, name: string, detail: string) => HTMLElement} */
-    const row = (look, name, detail) => html("li", `device ${look}`, html("b", {}, name), html("span", {}, detail));
-    show([status.devices, age], () => [
-      ...status.devices
-        .toSorted((a, b) => Number(a.ok) - Number(b.ok))
-        .map(({ name, ok, detail }) =>
-          row(ok ? "good" : "bad", name === "plc" ? "PLC" : sentence(name), ok ? sentence(detail) : `Fault: ${detail}`),
-        ),
-      row("plain", "Calibration", calibration),
-    ]);
+    // Kept apart, so that a change in the free space does not fold up a fault that is being read.
+    const [down, up] = [false, true].map((wanted) => status.devices.filter(({ ok }) => ok === wanted));
+    showFaulty(down, () => down.map(deviceRow));
+    showWorking([up, age], () => [...up.map(deviceRow), device("plain", "Calibration", calibration)]);
   });
-  return card("Devices", "devices", list);
+  return card("Devices", "devices", faulty, working);
 }
 
 /** @param {Job} job */
@@ -69,7 +76,7 @@ export function cellView() {
   async function load() {
     const recent = await api.jobs({ limit: RECENT });
     const ran = recent.find(({ state, software }) => isFinal(state) && (state !== "aborted" || software));
-    const id = feed.status.value?.job ?? ran?.id;
+    const id = feed.status.value?.job ?? (feed.status.value?.queue.length ? null : ran?.id);
     job = id ? await api.record(id) : null;
     const waiting = recent.filter(({ state }) => state === "queued").reverse();
     showQueue([waiting.map(({ id }) => id), feed.mayOperate()], () =>

@@ -6,8 +6,8 @@ import { loader } from "./signal.js";
 
 /** The service sends no more. */
 export const MOST_POINTS = 400_000;
-/** A panel with no graphics processor takes a good part of this to draw a whole cloud. */
-const PAUSE_MS = 1000;
+/** A panel with no graphics processor draws each point anew every time, so the pause grows with the cloud. */
+const pauseMs = (/** @type {number} */ points) => 700 + points / 100;
 
 /**
  * Gives a function to call when `wanted` may have become true.
@@ -33,7 +33,7 @@ export function followCloud(wanted, show) {
     store.set(more, 3 * have);
     have += more.length / 3;
     show(store.subarray(0, 3 * have));
-    await feed.pause(PAUSE_MS);
+    await feed.pause(pauseMs(have));
   }
 
   // The next event tries again, and a lost link has its own notice.

@@ -1,5 +1,6 @@
 // All jobs, newest first, with a search.
 
+/** @import {Job} from "./types.js" */
 import * as api from "./api.js";
 import { button, fill, html, keyed } from "./dom.js";
 import { micrometres, millimetres, moment } from "./format.js";
@@ -8,6 +9,11 @@ import { ENDS, title } from "./states.js";
 import { chip, failure, options, serial, table } from "./widgets.js";
 
 const PAGE = 25;
+
+/** @param {Job} job */
+function loss({ chord_loss_mm: mm, cuts }) {
+  return mm != null && html("div", {}, millimetres(mm), !cuts && html("small", {}, "planned"));
+}
 
 export function historyView() {
   const text = html("input", {
@@ -50,7 +56,7 @@ export function historyView() {
           ["Part", (job) => job.part],
           ["Serial number", (job) => serial(job.serial), "wide"],
           ["State", (job) => chip(job.state)],
-          ["Chord loss", (job) => millimetres(job.chord_loss_mm), "number"],
+          ["Chord loss", loss, "number"],
           ["Form error", (job) => micrometres(job.form_mm), "number"],
           ["Approved by", (job) => job.approved_by],
         ],

@@ -19,6 +19,25 @@ function outcome(job) {
   return sentence(job.message) || figures.filter(Boolean).join(" · ");
 }
 
+/**
+ * What matters most at present.
+ * @param {Status} status
+ * @param {JobRecord | null} job the one under way, or else the last
+ * @returns {{look: string, heading: string, result?: string}}
+ */
+function headline({ job: running, awaits, activity, state, queue, devices }, job) {
+  if (awaits === "approval" && job?.cuts) return { look: "warn", heading: "Approval needed for a corrective pass" };
+  if (awaits) return { look: "warn", heading: WAITS[awaits] };
+  if (running) return { look: "busy", heading: sentence(activity || state) };
+  if (queue.length) return { look: "warn", heading: `Job ${queue[0]} is waiting` };
+  const last = job && isFinal(job.state) ? job : null;
+  // The copy folder holds up no job, and a job that went wrong says more than its device.
+  const down = devices.some(({ name, ok }) => !ok && name !== "copy");
+  if (down && (!last || tone(last.state) !== "bad")) return { look: "bad", heading: "Device fault" };
+  if (last) return { look: tone(last.state), heading: `Job ${last.id} ${last.state}`, result: outcome(last) };
+  return { look: "plain", heading: title(state) };
+}
+
 export function prompt() {
   const [words, blade, buttons] = [
     html("div", { class: "words", role: "status" }),
@@ -49,15 +68,8 @@ export function prompt() {
    * @param {JobRecord | null} job the one under way, or else the last
    */
   function show(status, job) {
-    const last = !status.job && job && isFinal(job.state) ? job : null;
-    const corrective = status.awaits === "approval" && job?.cuts ? " for a corrective pass" : "";
-    const running = status.awaits
-      ? WAITS[status.awaits] + corrective
-      : sentence(status.activity) || title(status.state);
-    const held = !status.job && status.queue.length > 0;
-    const heading = held ? `Job ${status.queue[0]} is waiting` : last ? `Job ${last.id} ${last.state}` : running;
-    const lines = [last && outcome(last), sentence(status.next) || (status.job && "Nothing to do for now")];
-    const look = status.awaits || held ? "warn" : status.job ? "busy" : last ? tone(last.state) : "plain";
+    const { look, heading, result } = headline(status, job);
+    const lines = [result, sentence(status.next) || (status.job && "Nothing to do for now")];
     banner.className = `card prompt ${look}`;
     showWords([heading, lines], () => [
       html("h1", {}, heading),
