@@ -14,7 +14,8 @@ export function header() {
   const update = () => {
     const status = feed.status.value;
     if (!status) return;
-    document.title = `${status.machine} · recontour`;
+    const name = `${status.machine} · recontour`;
+    if (document.title !== name) document.title = name;
     showMachine([status.machine, status.version], () => [
       html("strong", {}, status.machine),
       html("small", {}, `recontour ${status.version}`),

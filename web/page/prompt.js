@@ -87,7 +87,9 @@ export function prompt() {
     });
 
     progress.hidden = status.progress == null;
-    progress.value = status.progress ?? 0;
+    // In steps, since each one costs a frame.
+    const share = Math.round(25 * (status.progress ?? 0)) / 25;
+    if (progress.value !== share) progress.value = share;
     const warnings = [...new Set([...status.warnings, ...(job?.warnings ?? [])])];
     showNotices(warnings, () => [...warnings.map((warning) => notice(sentence(warning), "warn")), refusal]);
   }
