@@ -30,6 +30,7 @@ from playwright.sync_api import (
 )
 
 SOURCE = Path(__file__).resolve().parents[1]
+MODEL = SOURCE / "config/parts/coupon.csv"
 # Read as markup, in text or within an attribute, it makes an element named `injected`.
 SERIAL = (
     "A-7 \"'><img name=injected src=x onerror=alert(1)>\n"
@@ -229,6 +230,22 @@ def check_history(panel: Panel) -> None:
     panel.sees_serial(panel.shown(".history .serial"), "the history")
 
 
+def check_parts(panel: Panel) -> None:
+    """Add a part by its model."""
+    page = panel.page
+    panel.tap("Parts", within="nav")
+    page.get_by_label("Model (").set_input_files(MODEL)
+    page.get_by_label("Name", exact=True).fill('Stage "3"')
+    page.get_by_label("Root to tip").select_option("+x")
+    page.get_by_label("Edge faces").select_option("+z")
+    page.get_by_label("Chord loss limit").fill("1.5")
+    panel.tap("Add part")
+    answer = panel.shown(".add .notice").inner_text()
+    require(answer.startswith("Added"), f"the upload is answered: {answer}")
+    expect(panel.shown(".parts tr").filter(has_text='Stage "3"')).to_contain_text("1.5")
+    panel.photograph("parts")
+
+
 def check_conduct(panel: Panel) -> None:
     """Judge what the browser did on the way."""
     own = (f"{panel.origin}/", "data:")
@@ -259,6 +276,7 @@ def operate(origin: str, chromium: str, screenshots: Path | None) -> None:
             check_approval(panel)
             check_record(panel)
             check_history(panel)
+            check_parts(panel)
         except (AssertionError, CheckError, Error):
             print(f"errors in the console: {panel.errors}", file=sys.stderr)
             panel.photograph("failure")
