@@ -55,7 +55,11 @@ function ticks([low, high], most, least = 0) {
 function drawn({ x, y, lines, titles, equal, whole, empty }, width, height, em) {
   const [left, top] = [(titles ? 4.2 : 2.6) * em, 0.6 * em];
   const [wide, high] = [width - left - em, height - top - (titles ? 3.2 : 1.7) * em];
-  if (wide <= 0 || high <= 0) return [];
+  // A box that is not in the document has no size of text, so these are not numbers.
+  if (!(wide > 0 && high > 0)) return [];
+  if (lines.every((line) => !line.points.length)) {
+    return [svg("text", { class: "empty", x: width / 2, y: height / 2 }, empty)];
+  }
   if (equal) {
     const [scale, middle] = [Math.max((x[1] - x[0]) / wide, (y[1] - y[0]) / high), (y[0] + y[1]) / 2];
     x = [x[0], x[0] + scale * wide];
@@ -91,8 +95,6 @@ function drawn({ x, y, lines, titles, equal, whole, empty }, width, height, em) 
       svg("svg", { width: wide, height: high }, ...lines.map(path)),
       titles && svg("text", { x: wide / 2, y: high + 2.8 * em }, titles[0]),
       titles && svg("text", { transform: `translate(${em - left} ${high / 2}) rotate(-90)` }, titles[1]),
-      lines.every((line) => !line.points.length) &&
-        svg("text", { class: "empty", x: wide / 2, y: high / 2 - em / 2 }, empty),
     ),
   ];
 }

@@ -1,14 +1,14 @@
 // The banner that says what goes on and what to do next, with the buttons to do it.
 
 /** @import {JobRecord, Status} from "./types.js" */
-import { abort, approve, confirmClamping } from "./actions.js";
+import { abort, approve, confirmReady } from "./actions.js";
 import { button, fill, html, keyed } from "./dom.js";
 import * as feed from "./feed.js";
 import { chordLoss, micrometres, sentence } from "./format.js";
 import { isFinal, title, tone } from "./states.js";
 import { failure, notice, serial } from "./widgets.js";
 
-const WAITS = { clamping: "Confirm the clamping", start: "Start the machine", approval: "Approval needed" };
+const WAITS = { clamping: "Confirmation needed", start: "Start the machine", approval: "Approval needed" };
 
 /** @param {JobRecord} job */
 function outcome(job) {
@@ -17,6 +17,25 @@ function outcome(job) {
     job.chord_loss_mm != null && `Chord loss ${chordLoss(job)}`,
   ];
   return sentence(job.message) || figures.filter(Boolean).join(" · ");
+}
+
+/**
+ * What matters most at present.
+ * @param {Status} status
+ * @param {JobRecord | null} job the one under way, or else the last
+ * @returns {{look: string, heading: string, result?: string}}
+ */
+function headline({ job: running, awaits, activity, state, queue, devices }, job) {
+  if (awaits === "approval" && job?.cuts) return { look: "warn", heading: "Approval needed for a corrective pass" };
+  if (awaits) return { look: "warn", heading: WAITS[awaits] };
+  if (running) return { look: "busy", heading: sentence(activity || state) };
+  if (queue.length) return { look: "warn", heading: `Job ${queue[0]} is waiting` };
+  const last = job && isFinal(job.state) ? job : null;
+  // The copy folder holds up no job, and a job that went wrong says more than its device.
+  const down = devices.some(({ name, ok }) => !ok && name !== "copy");
+  if (down && (!last || tone(last.state) !== "bad")) return { look: "bad", heading: "Device fault" };
+  if (last) return { look: tone(last.state), heading: `Job ${last.id} ${last.state}`, result: outcome(last) };
+  return { look: "plain", heading: title(state) };
 }
 
 export function prompt() {
@@ -34,8 +53,8 @@ export function prompt() {
   const [showWords, showBlade, showButtons, showNotices] = [words, blade, buttons, notices].map(keyed);
 
   /** @type {(job: JobRecord, status: Status) => (HTMLElement | false)[]} */
-  const controls = (job, { awaits, program_sha256: hash }) => [
-    awaits === "clamping" && button("Blade is clamped…", () => confirmClamping(job), { class: "primary" }),
+  const controls = (job, { awaits, next, program_sha256: hash }) => [
+    awaits === "clamping" && button("Confirm…", () => confirmReady(job, next), { class: "primary" }),
     awaits === "approval" &&
       hash != null &&
       button("Review and approve…", () => approve(job.id, hash).catch((error) => fill(refusal, failure(error))), {
@@ -49,11 +68,9 @@ export function prompt() {
    * @param {JobRecord | null} job the one under way, or else the last
    */
   function show(status, job) {
-    const last = !status.job && job && isFinal(job.state) ? job : null;
-    const running = status.awaits ? WAITS[status.awaits] : sentence(status.activity) || title(status.state);
-    const heading = last ? `Job ${last.id} ${last.state}` : running;
-    const lines = [last && outcome(last), sentence(status.next) || (status.job && "Nothing to do for now.")];
-    banner.className = `card prompt ${status.awaits ? "warn" : status.job ? "busy" : last ? tone(last.state) : "plain"}`;
+    const { look, heading, result } = headline(status, job);
+    const lines = [result, sentence(status.next) || (status.job && "Nothing to do for now")];
+    banner.className = `card prompt ${look}`;
     showWords([heading, lines], () => [
       html("h1", {}, heading),
       ...lines.map((line) => typeof line === "string" && line && html("p", {}, line)),
@@ -62,7 +79,7 @@ export function prompt() {
       job ? [html("small", {}, `Job ${job.id} · ${job.part}`), serial(job.serial)] : [],
     );
 
-    showButtons([job?.id, status.job, status.awaits, status.program_sha256, feed.mayOperate()], () => {
+    showButtons([job?.id, status.job, status.awaits, status.next, status.program_sha256, feed.mayOperate()], () => {
       fill(refusal);
       if (!job) return [];
       if (status.job && feed.mayOperate()) return controls(job, status);
@@ -70,7 +87,9 @@ export function prompt() {
     });
 
     progress.hidden = status.progress == null;
-    progress.value = status.progress ?? 0;
+    // In steps, since each one costs a frame.
+    const share = Math.round(25 * (status.progress ?? 0)) / 25;
+    if (progress.value !== share) progress.value = share;
     const warnings = [...new Set([...status.warnings, ...(job?.warnings ?? [])])];
     showNotices(warnings, () => [...warnings.map((warning) => notice(sentence(warning), "warn")), refusal]);
   }
