@@ -14,6 +14,7 @@ use crate::cell::cycle::{self, Crew, Rules, Unrecorded};
 use crate::cell::folder::{self, Folder};
 use crate::cell::glimpse::Monitor;
 use crate::cell::panel::Panel;
+use crate::formats::ply;
 use crate::geometry::frames::Point;
 use crate::geometry::spatial::MeshIndex;
 use crate::geometry::{Interval, V3};
@@ -22,6 +23,7 @@ use crate::machine::Setup;
 use crate::simulated;
 
 const TRUTH: &str = "simulator.json";
+const BEFORE: &str = "before.ply";
 /// Of the points of an optical scanner.
 const SCANNED_SPACING: f64 = 0.12;
 /// Sections this near to an end of the repair are not judged: they run out through the blade's end.
@@ -30,14 +32,17 @@ const END_MARGIN: f64 = 1.0;
 pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failure> {
     let mut setup = blade.setup(config)?;
     let simulated = blade.clamp(&mut setup, Config::default())?;
-    tracing::info!("clamped a worn {:?} in the simulated cell", setup.part.file.name);
+    tracing::info!("clamped a {:?} in the simulated cell", setup.part.file.name);
     let folder = Folder::prepare(out)?;
-    folder.remove(TRUTH)?;
+    [TRUTH, BEFORE].into_iter().try_for_each(|name| folder.remove(name))?;
     let (panel, monitor) = (&Panel::default(), &Monitor::default());
     let crew = Crew { operator: &simulated, panel, monitor, journal: &Unrecorded };
     // What a shop would have of a welded blade: a scan from before the welding, and the patch's drawing.
     let welded = simulated.welded.as_ref();
     let before = welded.map(|welded| simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING));
+    if let Some(points) = &before {
+        folder::write(&folder.path(BEFORE), |out| ply::write(out, points))?;
+    }
     let patch =
         welded.and_then(|it| it.patch.as_ref()).map(|patch| MeshIndex::new(&simulated::off_table(&setup, patch)));
     if let Some(design) = &mut setup.part.weld {

@@ -41,6 +41,7 @@ impl Sheet {
 #[serde(rename_all = "lowercase")]
 pub enum State {
     Worn,
+    Welded,
     Planned,
     Cut,
 }
@@ -49,6 +50,7 @@ impl State {
     pub fn name(self) -> &'static str {
         match self {
             Self::Worn => "as worn",
+            Self::Welded => "as welded",
             Self::Planned => "as planned",
             Self::Cut => "as cut",
         }

@@ -83,7 +83,7 @@ fn maps(report: &Report) -> String {
         let (map, state) = (sheet.map.as_ref()?, sheet.state.name());
         let reference = match sheet.state {
             State::Cut => "the planned surface (where nothing was cut, from the first scan)",
-            State::Worn | State::Planned => "the nominal, laid on the measured camber line",
+            _ => "the nominal, laid on the measured camber line",
         };
         let (note, title) = match report.weld {
             Some(_) => {
@@ -188,9 +188,9 @@ fn nose_form(report: &Report) -> String {
     format!(r#"<section><h2>Nose form after the cut</h2><p class="note">{note}</p>{plot}</section>"#)
 }
 
-fn outlines(section: &Section) -> [Line<'_>; 4] {
+fn outlines<'a>(section: &'a Section, as_found: &'a str) -> [Line<'a>; 4] {
     let Section { nominal, worn, target, as_cut, .. } = section;
-    [("nominal", "Nominal", nominal), ("target", "Target", target), ("worn", "Worn", worn), ("cut", "As cut", as_cut)]
+    [("nominal", "Nominal", nominal), ("target", "Target", target), ("worn", as_found, worn), ("cut", "As cut", as_cut)]
 }
 
 fn sections(report: &Report, tables: &Tables) -> String {
@@ -201,7 +201,7 @@ fn sections(report: &Report, tables: &Tables) -> String {
         }
     };
     let draw = |(i, section): (usize, &Section)| {
-        let lines = outlines(section);
+        let lines = outlines(section, if report.weld.is_some() { "Welded" } else { "Worn" });
         // Both axes have one scale, so the plot shows the true shape.
         let to_scale = |size: [f64; 2], depth: f64| {
             let shown = lines.iter().flat_map(|line| line.2).filter(|point| point[0] <= depth);

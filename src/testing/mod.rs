@@ -2,6 +2,8 @@
 
 mod seed;
 mod shape;
+mod vane;
 
 pub use self::seed::seeded;
 pub use self::shape::Shape;
+pub use self::vane::Vane;

@@ -10,7 +10,7 @@ use crate::acquire::setup::MotionAxis;
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::polyline::thin;
-use crate::geometry::{Interval, V3};
+use crate::geometry::{Interval, V3, bisect};
 use crate::machine::Setup;
 use crate::part::airfoil::Airfoil;
 use crate::refusal::Refusal;
@@ -23,10 +23,13 @@ const OVERHANG: f64 = 2.0;
 const RAISED: [f64; 2] = [10.0, 50.0];
 /// The stretch of span that a steep view runs over.
 const TOP: f64 = 6.0;
-const LINES: usize = 32;
+/// Views are tried on lines this share of the way round apart, or where the normal has turned by this many degrees.
+const LINE_STEP: (f64, f64) = (1.0 / 32.0, 8.0);
 const MAX_VIEWS: usize = 24;
 /// Views are checked against each other, so the spots must be seen this many degrees within the incidence limit.
 const OVERLAP: f64 = 5.0;
+/// For that, too, each must show this many spots of a flank: one straight at a thin edge would share nothing.
+const SHARED: usize = 12;
 
 /// The `s` that is scanned, up to the end face.
 pub fn stretch(setup: &Setup, airfoil: &Airfoil) -> Interval {
@@ -75,16 +78,13 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
         let sees = Interval::around([root, tip].map(|end| motion.of(end))).grown(-3.0);
         View { rotary, motion, points: thin(&dense, 1.0, |_, _| true).into_iter().map(|i| dense[i]).collect(), sees }
     };
-    // Lines at even distances, and where the edges turn.
-    let even = (0..LINES).map(|i| {
-        crate::geometry::bisect(0.0, 1.0, 1e-4, |t| airfoil.arc(t) >= airfoil.girth() * i as f64 / LINES as f64)
-    });
-    let lines = even.chain([0.5, 0.02, 0.98, 0.48, 0.52, 0.05, 0.95, 0.45, 0.55]);
-    let mut candidates: Vec<View> = lines.flat_map(|t| RAISED.map(|raised| view((t, raised)))).collect();
-    candidates.retain(|view| machine.travel.a().contains(view.rotary.a));
+    let incidence = machine.scan.max_incidence_deg - OVERLAP;
+    let (lines, flanks) = (lines(airfoil, stretch.at(0.5)), flanks(airfoil, stretch));
+    let mut candidates: Vec<View> = lines.into_iter().flat_map(|t| RAISED.map(|raised| view((t, raised)))).collect();
+    let shows_flank = |view: &View| flanks.len() - scan::unseen(setup, view, &flanks, incidence).len() >= SHARED;
+    candidates.retain(|view| machine.travel.a().contains(view.rotary.a) && shows_flank(view));
 
     let (mut unseen, mut views) = (spots(airfoil, stretch), Vec::new());
-    let incidence = machine.scan.max_incidence_deg - OVERLAP;
     while let Some(&Spot { s, depth, .. }) = unseen.first() {
         let left: Vec<Vec<Spot>> =
             candidates.par_iter().map(|view| scan::unseen(setup, view, &unseen, incidence)).collect();
@@ -100,16 +100,35 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
     Ok(ScanPath { feed_mm_min: machine.scan.feed_mm_min, views })
 }
 
+fn lines(airfoil: &Airfoil, s: f64) -> Vec<f64> {
+    let (normal, mut lines) = (|t: f64| airfoil.chart.surface.tangents(s, t).normal(), vec![0.0]);
+    for t in Interval::new(0.0, 1.0).divided(4 * airfoil.columns) {
+        let last = lines[lines.len() - 1];
+        let is_far = airfoil.arc(t) - airfoil.arc(last) > LINE_STEP.0 * airfoil.girth();
+        lines.extend((is_far || normal(t).angle(&normal(last)).to_degrees() > LINE_STEP.1).then_some(t));
+    }
+    lines
+}
+
+fn spot(airfoil: &Airfoil, s: f64, t: f64, is_on_face: bool) -> Spot {
+    let on = airfoil.chart.surface.tangents(s, t);
+    let normal = if is_on_face { airfoil.span } else { on.normal() };
+    Spot { s, depth: airfoil.place(s, t)[1], point: on.point + airfoil.span * f64::from(is_on_face) * 0.5, normal }
+}
+
+/// At even distances all round, so that hardly any lie on an edge.
+fn flanks(airfoil: &Airfoil, stretch: Interval) -> Vec<Spot> {
+    let arcs = Interval::new(0.0, airfoil.girth()).grown(-0.5).stepped(1.0);
+    let sites = arcs.into_iter().map(|arc| bisect(0.0, 1.0, 1e-4, |t| airfoil.arc(t) >= arc));
+    let levels = [stretch.at(0.1), stretch.at(0.5), stretch.high - 0.5 * TOP, stretch.high - 1.0];
+    sites.flat_map(|t| levels.map(|s| spot(airfoil, s, t, false))).collect()
+}
+
 fn spots(airfoil: &Airfoil, stretch: Interval) -> Vec<Spot> {
-    let (surface, sites) = (&airfoil.chart.surface, Interval::new(0.0, 1.0).divided(airfoil.columns / 2));
-    let spot = |s: f64, t: f64, is_on_face: bool| {
-        let on = surface.tangents(s, t);
-        let normal = if is_on_face { airfoil.span } else { on.normal() };
-        Spot { s, depth: airfoil.place(s, t)[1], point: on.point + airfoil.span * f64::from(is_on_face) * 0.5, normal }
-    };
+    let sites = Interval::new(0.0, 1.0).divided(airfoil.columns / 2);
     let on_flanks = stretch.divided(8).into_iter().flat_map(|s| sites.iter().map(move |&t| (s, t, false)));
     on_flanks
         .chain(sites.iter().map(|&t| (stretch.high, t, true)))
-        .map(|(s, t, is_on_face)| spot(s, t, is_on_face))
+        .map(|(s, t, is_on_face)| spot(airfoil, s, t, is_on_face))
         .collect()
 }

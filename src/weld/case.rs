@@ -11,6 +11,9 @@ use super::{Restored, relief};
 use crate::geometry::spatial::PointIndex;
 use crate::geometry::{Interval, V3};
 
+/// A point this far below another of its cell or the next lies on a face that was cut, and not on the flank.
+const STEEP: f64 = 0.2;
+
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Volumes {
     /// There was a scan from before the welding.
@@ -28,8 +31,8 @@ pub struct Volumes {
 pub struct Before {
     /// Its points under and round the weld, unrolled.
     places: PointIndex<3>,
-    /// By cell, the highest of them: the others may be of a face that was cut.
-    heights: Vec<Option<f64>>,
+    /// By cell, their heights.
+    heights: Vec<Vec<f64>>,
     /// The radius of a hole that is no missing material.
     hole: f64,
 }
@@ -38,12 +41,12 @@ impl Before {
     pub fn new(restored: &Restored, location: &Location, points: &[V3]) -> Self {
         let (grid, blade) = (restored.blade.grid(), restored.blade);
         let (near, mut places, mut heights) =
-            (grid.grown(&restored.repaired, 2.0), Vec::new(), vec![None; grid.cells()]);
+            (grid.grown(&restored.repaired, 2.0), Vec::new(), vec![Vec::new(); grid.cells()]);
         for (cell, _, foot) in relief::project(grid, location, points).into_iter().filter(|it| near[it.0]) {
             let height = foot.height - restored.skin.at(foot.s, foot.t);
             if height < 2.0 * blade.design.tolerance {
                 places.push(blade.airfoil.unrolled(foot.s, foot.t));
-                heights[cell] = Some(height.max(heights[cell].unwrap_or(height)));
+                heights[cell].push(height);
             }
         }
         Self { places: PointIndex::new(&places), heights, hole: 0.5 * blade.part.file.repair.max_gap_mm }
@@ -65,8 +68,10 @@ impl Before {
 
     /// A cell that a cut face crosses takes its height from the flank beside it.
     fn height(&self, grid: Grid, cell: usize) -> f64 {
-        let around = grid.neighbours(cell).chain([cell]).filter_map(|cell| self.heights[cell]);
-        around.reduce(f64::max).unwrap_or(0.0).min(0.0)
+        let around = grid.neighbours(cell).chain([cell]).flat_map(|cell| self.heights[cell].iter().copied());
+        let (highest, own) = (around.reduce(f64::max).unwrap_or(0.0), &self.heights[cell]);
+        let is_flank = !own.is_empty() && own.iter().all(|height| highest - height < STEEP);
+        (if is_flank { own.iter().sum::<f64>() / own.len() as f64 } else { highest }).min(0.0)
     }
 }
 
@@ -93,11 +98,11 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
                 let inside = |&&[low, high]: &&[f64; 2]| patch.contains(airfoil.chart.above(s, t, 0.5 * (low + high)));
                 heights.stepped(0.05).array_windows().filter(inside).map(|&[low, high]| wedge.volume(low, high)).sum()
             };
-            let core = in_patch(Interval::new(-wedge.depth, 0.0));
+            let depth = wedge.depth + restored.skin.at(s, t);
+            let core = in_patch(Interval::new(-depth, 0.0));
             let missing = before.map_or(core, |before| {
                 let kept = before.share(grid, cell);
-                kept * between(before.height(grid, cell).max(-wedge.depth), 0.0)
-                    + (1.0 - kept) * between(-wedge.depth, 0.0)
+                kept * between(before.height(grid, cell).max(-depth), 0.0) + (1.0 - kept) * between(-depth, 0.0)
             });
             sums += V3::new(between(0.0, top), missing, core + in_patch(Interval::new(0.0, top)));
         }

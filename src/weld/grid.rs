@@ -127,6 +127,7 @@ impl<'a> Grid<'a> {
         let (s, step) = (self.middle(row * self.columns).0, 1.0 / self.columns as f64);
         let at = |column: f64| self.airfoil.chart.surface.tangents(s, column * step);
         let middles: Vec<Tangents> = (0..self.columns).map(|column| at(column as f64 + 0.5)).collect();
+        let outline: Vec<V3> = (0..4 * self.columns).map(|quarter| at(0.25 * quarter as f64 + 0.125).point).collect();
         let wedge = |(column, on): (usize, &Tangents)| {
             let (normal, along) = (on.normal(), on.along.normalize());
             let across = normal.cross(&along);
@@ -137,7 +138,7 @@ impl<'a> Grid<'a> {
                 let away = away - along * away.dot(&along);
                 Some(-0.5 * away.norm_squared() / away.dot(&normal)).filter(|&radius| radius > 0.0)
             };
-            let depth = middles.iter().filter_map(|other| radius(other.point)).reduce(f64::min).unwrap_or(0.0);
+            let depth = outline.iter().copied().filter_map(radius).reduce(f64::min).unwrap_or(0.0);
             let width = on.across.dot(&across) * step;
             Wedge { area: width * on.along.norm() * ROW, curvature: turn / width, depth }
         };

@@ -79,13 +79,15 @@ impl Location {
         self.pose.inverse_transform_point(&(self.centre + shift + turn * (point - self.centre)).into()).coords
     }
 
-    /// Nothing for a point at the end face or past it.
+    /// Nothing for a point at the end face or past it, or at the foot of a flank.
     pub fn touch(&self, blade: Blade, scanned: V3) -> Option<Touch> {
         let (point, airfoil) = (self.to_model(scanned), blade.airfoil);
         if point.dot(&airfoil.span) < blade.platform_level() {
             let (on, normal) = blade.part.nominal.index().nearest(point)?;
             let height = (point - on).norm().copysign((point - on).dot(&normal));
-            return Some(Touch { point, height, normal, place: None });
+            // A bare airfoil that has slid down its span must not find a hold in the platform.
+            let is_flank = normal.dot(&airfoil.span).abs() > 0.5 && airfoil.foot(point).height.abs() < 1.0;
+            return (!is_flank).then_some(Touch { point, height, normal, place: None });
         }
         let foot = airfoil.foot(point);
         let touch = Touch { point, height: foot.height, normal: foot.normal, place: Some(V2::new(foot.s, foot.t)) };

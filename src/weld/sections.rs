@@ -3,17 +3,19 @@
 //!
 //! The points need not lie in common sections. They are dealt out to slices, and each takes its height above the
 //! model with it. A slice counts for as much as its points show, in each direction: one with no point on an edge
-//! says little of the chord. The spline's third derivative is kept small, so past the last slice it is a parabola.
+//! says little of the chord. Its thickness is left free, or a thicker wedge would pass for one that has moved.
+//! The spline's third derivative is kept small, so past the last slice it is a parabola.
 
 use nalgebra::{DMatrix, DVector, Matrix3};
 
 use super::location::{Location, Move, Touch};
+use super::prelocate::NEAR;
 use super::program::{self, Bound, Term};
 use super::regions::{Region, Spot};
 use super::{Blade, Fault};
 use crate::geometry::curve::Curve;
 use crate::geometry::knots::Knots;
-use crate::geometry::stats::{biweight, spread};
+use crate::geometry::stats::{biweight, quantile, spread};
 use crate::geometry::{Interval, V3};
 use crate::part::airfoil::OVERRUN;
 
@@ -56,14 +58,15 @@ fn slices<T>(blade: Blade, mut items: Vec<(Touch, T)>) -> Vec<Vec<(Touch, T)>> {
 }
 
 fn section(blade: Blade, location: &Location, slice: &[(Touch, f64)]) -> Section {
-    let (mut shown, mut right, mut level, mut total) = (Matrix3::zeros(), V3::zeros(), 0.0, 1e-9);
+    let total = slice.iter().map(|(_, weight)| weight).sum::<f64>() + 1e-9;
+    let mean = slice.iter().map(|(touch, weight)| gradient(location, touch) * *weight).sum::<V3>() / total;
+    let (mut shown, mut right, mut level) = (Matrix3::zeros(), V3::zeros(), 0.0);
     for (touch, weight) in slice {
-        let gradient = gradient(location, touch);
+        let gradient = gradient(location, touch) - mean;
         shown += gradient * gradient.transpose() * *weight;
         right -= gradient * touch.height * *weight;
-        (level, total) = (level + weight * touch.point.dot(&blade.airfoil.span), total + weight);
+        level += weight * touch.point.dot(&blade.airfoil.span) / total;
     }
-    let level = level / total;
     let now = location.bend.as_ref().map_or(V3::zeros(), |bend| bend.at(level));
     let step = (shown + Matrix3::identity() * 1e-3).cholesky().map_or(V3::zeros(), |shown| shown.solve(&right));
     Section { level, bend: now + step, shown, pull: shown * now + right }
@@ -131,7 +134,10 @@ fn follow(blade: Blade, location: &mut Location, touches: Vec<(Touch, f64)>, smo
 pub fn settle(blade: Blade, location: &mut Location, points: &[V3]) {
     let mut cutoff = 1.5_f64;
     for round in 0..10 {
-        let touches = location.touches(blade, points);
+        let mut touches = location.touches(blade, points);
+        if round >= 2 {
+            touches = without_clad_slices(blade, touches);
+        }
         let scatter = spread(touches.iter().filter(|it| it.place.is_some()).map(|it| it.height)).unwrap_or(cutoff);
         cutoff = (0.6 * cutoff).max(cutoff.min(4.0 * scatter)).max(2.0 * blade.design.tolerance);
         let weighted = touches.into_iter().map(|touch| (touch, biweight(touch.height, cutoff)));
@@ -142,6 +148,17 @@ pub fn settle(blade: Blade, location: &mut Location, points: &[V3]) {
             if round < 7 { 1.0 } else { 0.25 },
         );
     }
+}
+
+/// In a slice that is clad all round, the model could settle on the weld of one flank.
+fn without_clad_slices(blade: Blade, touches: Vec<Touch>) -> Vec<Touch> {
+    let slices = slices(blade, touches.into_iter().map(|touch| (touch, ())).collect());
+    let excess = |slice: &Vec<(Touch, ())>| {
+        slice.iter().map(|(touch, ())| touch.height.clamp(-NEAR, NEAR)).sum::<f64>() / slice.len() as f64
+    };
+    let usual = quantile(&mut slices.iter().map(excess).collect::<Vec<f64>>(), 0.4).unwrap_or(0.0);
+    let kept = slices.into_iter().filter(|slice| excess(slice) < usual + blade.design.tolerance);
+    kept.flatten().map(|(touch, ())| touch).collect()
 }
 
 /// Bends the model onto the clean points, and gives the sections' own fits.

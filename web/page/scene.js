@@ -72,7 +72,7 @@ export function openScene(box) {
 
   /** Frames the measured edge with the tool path, or else the model, from where the camera stands. */
   function frame() {
-    const edge = ["worn", "path"].flatMap((name) => layers.get(name) ?? []);
+    const edge = ["worn", "welded", "path"].flatMap((name) => layers.get(name) ?? []);
     const bounds = new three.Box3();
     for (const subject of edge.length ? edge : [layers.get("nominal") ?? dots]) bounds.expandByObject(subject, true);
     if (bounds.isEmpty() || !box.clientHeight) return;

@@ -8,7 +8,7 @@ import { extent, plot } from "./plot.js";
 
 /** @type {(stages: Stages, gap?: number) => Line[]} */
 const stageLines = (stages, gap) => [
-  { name: "Worn", look: "worn", points: stages.worn ?? [], gap },
+  { name: "As it came", look: "worn", points: stages.worn ?? [], gap },
   { name: "Target", look: "target", points: stages.target ?? [] },
   { name: "As cut", look: "cut", points: stages.as_cut ?? [], gap },
 ];

@@ -17,11 +17,14 @@ import { failure } from "./widgets.js";
 const TABS = {
   scan: ["Scan", ""],
   worn: ["Wear", "As it came, against the nominal model"],
-  path: ["Tool path", "Path of the tool's tip, thinned out"],
+  welded: ["Weld", "As it came, against the target"],
+  path: ["Tool path", "Path of the ball's centre, thinned out"],
   cut: ["Result", "As cut, against the target"],
   sections: ["Sections", ""],
 };
 /** @typedef {keyof typeof TABS} Tab */
+
+const MAPS = ["worn", "welded", "cut"];
 
 const NO_WEBGL =
   "This browser has no WebGL 2, so there is no 3D view. The sections and the report show the same measurements.";
@@ -94,7 +97,7 @@ export function viewer({ live }) {
       scene === null && "sections",
       (state === "scan" || state === "rescan") && "scan",
       (state === "deliver" || state === "cut") && "path",
-      .../** @type {Tab[]} */ (["cut", "worn", "sections", "scan"]),
+      .../** @type {Tab[]} */ (["cut", "worn", "welded", "sections", "scan"]),
     ];
     return wishes.find((name) => name && has(name)) || null;
   }
@@ -103,7 +106,9 @@ export function viewer({ live }) {
     const tab = current();
     names.forEach((name, i) => Object.assign(tabs[i], { disabled: !has(name), ariaSelected: String(name === tab) }));
     [stage.hidden, plots.element.hidden] = [tab === "sections", tab !== "sections"];
-    [tools.hidden, legend.hidden] = [!scene || !tab || stage.hidden, !scene || (tab !== "worn" && tab !== "cut")];
+    [tools.hidden, legend.hidden] = [!scene || !tab || stage.hidden, !scene || !MAPS.includes(tab ?? "")];
+    tabs[names.indexOf("worn")].hidden = has("welded");
+    tabs[names.indexOf("welded")].hidden = !has("welded");
     caption.textContent = tab === "scan" ? `${count(points)} points` : tab && TABS[tab][1];
     const over = !live && isFinal(now.job?.state ?? "");
     const nothing = over

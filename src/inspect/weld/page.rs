@@ -31,7 +31,8 @@ pub fn location(report: &Report) -> String {
         )
     };
     let models = format!(
-        r#"<table><tr><th>Rigid model</th><th>Result</th><th class="number">Clean blade, RMS</th><th></th></tr>{}</table>"#,
+        r#"<table class="figures"><thead><tr><th>Rigid model</th><th>Result</th><th class="number">Clean blade, RMS</th>
+<th></th></tr></thead><tbody>{}</tbody></table>"#,
         Model::ALL.map(model).concat()
     );
     let start = weld.start.map(|start| match start {

@@ -4,6 +4,8 @@
 //! lies over the weld, and lifts it beyond. Put on the target, those places are the path for this one blade.
 
 mod guide;
+#[cfg(test)]
+mod tests;
 mod topping;
 mod trim;
 
