@@ -175,7 +175,7 @@ def check_approval(panel: Panel) -> None:
     expect(panel.shown(".scale")).to_have_count(1)
     panel.photograph("approval")
     panel.tap("Tool path")
-    expect(panel.shown(".caption")).to_contain_text("tool's tip")
+    expect(panel.shown(".caption")).to_contain_text("ball's centre")
     panel.tap("Sections")
     expect(panel.shown(".sections .line.target")).to_have_count(2)
     panel.photograph("sections")

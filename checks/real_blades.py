@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Repair public blade designs under simulated wear, and judge the true workpiece.
+"""Repair public blade designs, worn or welded, and judge the true workpiece.
 
 Usage: real_blades.py BINARY DATA_FOLDER
 """
@@ -12,8 +12,13 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+Json = dict[str, Any]
 
 NOSE_LIMIT_MM = 0.010
+STEP_LIMIT_MM = 0.010
+VOLUME_LIMIT = 0.02
 TIMEOUT_S = 600
 
 
@@ -27,6 +32,7 @@ class Blade:
     unit: str = ""
 
 
+ROTOR_37 = Blade("blades/rotor37_profile.curve", "x", "-z", "cm")
 LOFTED = [
     "one-closed-face.step",
     "two-faces-inch.step",
@@ -38,14 +44,14 @@ BLADES = [
     Blade("blades/e3_hpt_rotor2.igs", "z", "-x"),
     Blade("blades/hannover_4ac_rotor1.crv", "y", "-z"),
     Blade("blades/rotor37_autoblade.geomTurbo", "x", "-z"),
-    Blade("blades/rotor37_profile.curve", "x", "-z", "cm"),
+    ROTOR_37,
     Blade("blades/turbine_blade_scan.stl", "z", "+x"),
     Blade("blades/vki_turbine_blade.step", "x", "-z", "m"),
     *(Blade(f"lofted/{name}", "z", "-x") for name in LOFTED),
 ]
 
 
-def part_file(blade: Blade, data: Path) -> str:
+def part_file(blade: Blade, data: Path, keys: str) -> str:
     """The least that a part file can say."""
     unit = f'unit = "{blade.unit}"' if blade.unit else ""
     return f"""name = "{Path(blade.file).name}"
@@ -55,25 +61,46 @@ file = {json.dumps(str(data.resolve() / blade.file))}
 span_axis = "{blade.span_axis}"
 leading_edge = "{blade.leading_edge}"
 [repair]
-kind = "leading-edge"
-max_chord_loss_mm = 1.0
+{keys}
 """
 
 
-def repair(binary: str, blade: Blade, data: Path) -> bool:
-    """Run one demo, print its figures, and tell whether they are within limits."""
+def demo(binary: str, part: str, *flags: str) -> tuple[Json, Json]:
+    """Run one demo. Give its report, and the simulator's truth if a blade was cut."""
     with tempfile.TemporaryDirectory() as scratch:
-        part, out = Path(scratch, "part.toml"), Path(scratch, "out")
-        part.write_text(part_file(blade, data))
-        command = [binary, "demo", "--part", str(part), "--out", str(out)]
+        path, out = Path(scratch, "part.toml"), Path(scratch, "out")
+        path.write_text(part)
+        command = [binary, "demo", "--part", str(path), "--out", str(out), *flags]
         done = subprocess.run(
             command, capture_output=True, text=True, timeout=TIMEOUT_S, check=False
         )
-        if done.returncode:
-            print(f"{blade.file}: exit {done.returncode}\n{done.stderr}")
-            return False
-        truth = json.loads((out / "simulator.json").read_text())
+        is_refused = done.returncode == 3 and not list(out.glob("program.*"))
+        if done.returncode and not (is_refused and "--underfilled" in flags):
+            raise RuntimeError(f"exit {done.returncode}\n{part}\n{done.stderr}")
         report = json.loads((out / "report.json").read_text())
+        truth = out / "simulator.json"
+        return report, json.loads(truth.read_text()) if truth.exists() else {}
+
+
+def weld(binary: str, data: Path, kind: str, *flags: str) -> bool:
+    """Cut a weld off Rotor 37, or see that it is refused."""
+    # Scanning only the outer part saves time.
+    span = "span_mm = [228, 260]" if kind == "tip" else ""
+    part = part_file(ROTOR_37, data, f'kind = "weld"\ntolerance_mm = 0.05\n{span}')
+    report, truth = demo(binary, part, "--weld", kind, *flags)
+    if flags:
+        print(f"underfilled {kind}: {report['reasons']}", flush=True)
+        return "not enough material" in str(report["reasons"])
+    error = report["weld"]["volumes"]["deposit_mm3"] / truth["deposit_mm3"] - 1
+    figures = ", ".join(f"{k} {v:.4f}" for k, v in truth.items() if k.endswith("_mm"))
+    print(f"welded {kind}: {figures}; deposit {error:+.1%}", flush=True)
+    return bool(truth["step_mm"] <= STEP_LIMIT_MM and abs(error) <= VOLUME_LIMIT)
+
+
+def repair(binary: str, blade: Blade, data: Path) -> bool:
+    """Repair a worn edge, print its figures, and tell whether they are in limits."""
+    keys = 'kind = "leading-edge"\nmax_chord_loss_mm = 1.0'
+    report, truth = demo(binary, part_file(blade, data, keys))
     form, uncut = truth["nose_form_mm"], truth["nose_uncut_share"]
     rescanned, faired = report["after"]["nose_form_mm"], report["nominal_fairing_mm"]
     figures = f"nose form {form:.4f}, rescanned {rescanned:.4f}, faired {faired:.4f} mm"
@@ -87,10 +114,12 @@ def main() -> int:
     parser.add_argument("binary", help="the recontour executable")
     parser.add_argument("data", type=Path, help="the folder of models")
     args = parser.parse_args()
-    # A demo mostly waits for its machine, so two can run at once.
-    with ThreadPoolExecutor(2) as pool:
-        passed = list(pool.map(lambda one: repair(args.binary, one, args.data), BLADES))
-    return 0 if all(passed) else 1
+    welds = [["patch"], ["tip"], ["tip", "--underfilled"]]
+    # A demo mostly waits for its machine, so several can run at once.
+    with ThreadPoolExecutor(4) as pool:
+        jobs = [pool.submit(weld, args.binary, args.data, *one) for one in welds]
+        jobs += [pool.submit(repair, args.binary, one, args.data) for one in BLADES]
+    return 0 if all(job.result() for job in jobs) else 1
 
 
 if __name__ == "__main__":

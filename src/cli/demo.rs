@@ -20,6 +20,7 @@ use crate::geometry::spatial::MeshIndex;
 use crate::geometry::{Interval, V3};
 use crate::inspect::report::Report;
 use crate::machine::Setup;
+use crate::part::weld::Design;
 use crate::simulated;
 
 const TRUTH: &str = "simulator.json";
@@ -39,7 +40,12 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failu
     let crew = Crew { operator: &simulated, panel, monitor, journal: &Unrecorded };
     // What a shop would have of a welded blade: a scan from before the welding, and the patch's drawing.
     let welded = simulated.welded.as_ref();
-    let before = welded.map(|welded| simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING));
+    let before = welded.zip(setup.part.weld.as_ref()).map(|(welded, Design { airfoil, .. })| {
+        let mut points = simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING);
+        // It is held by its foot.
+        points.retain(|point| point.dot(&airfoil.span) > airfoil.levels.low);
+        points
+    });
     if let Some(points) = &before {
         folder::write(&folder.path(BEFORE), |out| ply::write(out, points))?;
     }

@@ -27,8 +27,6 @@ const SLICES: usize = 60;
 const PITCH: f64 = 0.45;
 const EDGE_SCALE: f64 = 0.08;
 const EDGE_STEP: f64 = 0.2;
-/// Knots lie up to this far apart where the outline round them turns by less than this many degrees.
-const FLAT: (f64, f64) = (4.0, 15.0);
 /// A fillet begins where the way round grows this much faster, per millimetre of span, than on the airfoil.
 const FLARE: f64 = 1.0;
 /// The share of the way round that counts as each side of an edge.
@@ -85,7 +83,7 @@ impl Airfoil {
             Curve::fit(along.clone(), points, Smoothing::fairing(0.012 * levels.length()))
         };
         let rails: Vec<Curve<V3>> = (0..sites.len()).into_par_iter().map(rail).collect();
-        let across = breaks(&sites, &rings[rings.len() * 3 / 4]);
+        let across = Knots::new(sites.iter().copied().step_by(4).collect());
         let surface = Surface::join(&rails, |row| {
             Curve::fit(across.clone(), sites.iter().copied().zip(row.iter().copied()), Smoothing::bending(0.0))
         });
@@ -163,19 +161,6 @@ impl Airfoil {
 pub fn sites(columns: usize) -> Vec<f64> {
     let extra = 4 * (OVERLAP * columns as f64 / 4.0).ceil() as i32;
     (-extra..=columns as i32 + extra).map(|j| f64::from(j) / columns as f64).collect()
-}
-
-/// Every fourth site, and fewer where a ring through them is flat, so that a model's facets are not followed.
-fn breaks(sites: &[f64], ring: &[V3]) -> Knots {
-    let (last, mut kept) = (sites.len() - 1, vec![0_usize]);
-    let heading = |j: usize| ring[(j + 2).min(last)] - ring[j.saturating_sub(2)];
-    for j in (4..last).step_by(4) {
-        let from = kept[kept.len() - 1];
-        // A flat stretch ends well before the bend that follows it, and begins well after one.
-        let turn = heading(from.saturating_sub(16)).angle(&heading((j + 20).min(last))).to_degrees();
-        kept.extend((turn > FLAT.1 || (ring[j + 4] - ring[from]).norm() > FLAT.0).then_some(j));
-    }
-    Knots::new(kept.into_iter().chain([last]).map(|j| sites[j]).collect())
 }
 
 /// Of a surface that goes once round as `t` goes from 0 to 1.

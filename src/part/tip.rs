@@ -8,7 +8,6 @@ use crate::geometry::curve::{Curve, CurveFit, Smoothing};
 use crate::geometry::knots::Knots;
 use crate::geometry::mesh::Mesh;
 use crate::geometry::scatter::area;
-use crate::geometry::stats::LineFit;
 use crate::geometry::{Interval, V2, V3};
 
 /// The cosine of the most that an end face leans.
@@ -19,8 +18,8 @@ pub struct Tip {
     axes: [V3; 3],
     camber: Curve<f64>,
     height: Curve<f64>,
-    /// The slope across, at `c` = 0, and its change.
-    slope: (f64, f64),
+    /// Across the camber line.
+    slope: Curve<f64>,
     /// How far the model's own face lies from this one, at most.
     pub misfit: f64,
 }
@@ -57,15 +56,14 @@ impl Tip {
             fit.solve(Smoothing::fairing(0.02 * along.length()))
         };
         let (camber, height) = (fit(&|point| point.dot(&axes[1])), fit(&|point| point.dot(&span)));
-        let mut tip = Self { axes, camber, height, slope: (0.0, 0.0), misfit: 0.0 };
-        let mut slope = LineFit::default();
+        let mut slope = CurveFit::new(Knots::new(along.divided(6)));
         for &(point, weight) in &points {
-            let at = tip.flatten(point);
-            if at.y.abs() > 1e-3 {
-                slope.add(at.x, (point.dot(&span) - tip.height.at(at.x)) / at.y, weight * at.y * at.y);
-            }
+            let c = point.dot(&chord);
+            let v = point.dot(&axes[1]) - camber.at(c);
+            slope.add(c, if v.abs() > 1e-3 { (point.dot(&span) - height.at(c)) / v } else { 0.0 }, weight * v * v);
         }
-        tip.slope = slope.solve().unwrap_or_default();
+        let slope = slope.solve(Smoothing::fairing(0.03 * along.length()));
+        let mut tip = Self { axes, camber, height, slope, misfit: 0.0 };
         tip.misfit = points.iter().map(|&(point, _)| (point.dot(&span) - tip.level(point)).abs()).fold(0.0, f64::max);
         tip
     }
@@ -84,7 +82,7 @@ impl Tip {
         let [chord, across, span] = self.axes;
         chord * c
             + across * (self.camber.at(c) + v)
-            + span * (self.height.at(c) + (self.slope.0 + self.slope.1 * c) * v)
+            + span * (self.height.at(c) + self.slope.at(self.chord().clamp(c)) * v)
     }
 
     /// Where along the span the face lies, over a point.

@@ -25,7 +25,8 @@ const RAISED: [f64; 2] = [10.0, 50.0];
 const TOP: f64 = 6.0;
 /// Views are tried on lines this share of the way round apart, or where the normal has turned by this many degrees.
 const LINE_STEP: (f64, f64) = (1.0 / 32.0, 8.0);
-const MAX_VIEWS: usize = 24;
+/// Of the flanks, and again of the end face.
+const MAX_VIEWS: usize = 16;
 /// Views are checked against each other, so the spots must be seen this many degrees within the incidence limit.
 const OVERLAP: f64 = 5.0;
 /// For that, too, each must show this many spots of a flank: one straight at a thin edge would share nothing.
@@ -80,24 +81,39 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
     };
     let incidence = machine.scan.max_incidence_deg - OVERLAP;
     let (lines, flanks) = (lines(airfoil, stretch.at(0.5)), flanks(airfoil, stretch));
-    let mut candidates: Vec<View> = lines.into_iter().flat_map(|t| RAISED.map(|raised| view((t, raised)))).collect();
-    let shows_flank = |view: &View| flanks.len() - scan::unseen(setup, view, &flanks, incidence).len() >= SHARED;
-    candidates.retain(|view| machine.travel.a().contains(view.rotary.a) && shows_flank(view));
-
-    let (mut unseen, mut views) = (spots(airfoil, stretch), Vec::new());
-    while let Some(&Spot { s, depth, .. }) = unseen.first() {
-        let left: Vec<Vec<Spot>> =
-            candidates.par_iter().map(|view| scan::unseen(setup, view, &unseen, incidence)).collect();
-        let best = left.into_iter().enumerate().min_by_key(|(_, left)| left.len());
-        let Some((i, left)) = best.filter(|(_, left)| left.len() < unseen.len() && views.len() < MAX_VIEWS) else {
-            return Err(Refusal::OutOfSight { span_mm: s * airfoil.span.sum(), depth_mm: depth });
-        };
-        views.push(candidates.remove(i));
-        unseen = left;
+    let mut views = Vec::new();
+    // A steep view does not count for the flanks: a weld would hide its own toe from it.
+    for (raised, spots) in RAISED.into_iter().zip(spots(airfoil, stretch)) {
+        let slant = incidence.max(raised + 2.0 * OVERLAP);
+        let shows_flank = |view: &View| flanks.len() - scan::unseen(setup, view, &flanks, slant).len() >= SHARED;
+        let mut candidates: Vec<View> = lines.iter().map(|&t| view((t, raised))).collect();
+        candidates.retain(|view| machine.travel.a().contains(view.rotary.a) && shows_flank(view));
+        let out_of_sight = |it: Spot| Refusal::OutOfSight { span_mm: it.s * airfoil.span.sum(), depth_mm: it.depth };
+        views.extend(cover(setup, candidates, &spots, incidence).map_err(out_of_sight)?);
     }
     // The table then turns once round.
     views.sort_by(|a, b| a.rotary.c.total_cmp(&b.rotary.c));
     Ok(ScanPath { feed_mm_min: machine.scan.feed_mm_min, views })
+}
+
+/// Few of the candidates that show all spots together, or a spot that they do not show.
+fn cover(setup: &Setup, mut candidates: Vec<View>, spots: &[Spot], incidence: f64) -> Result<Vec<View>, Spot> {
+    let (mut unseen, mut views) = (spots.to_vec(), Vec::new());
+    while let Some(&first) = unseen.first() {
+        let left: Vec<Vec<Spot>> =
+            candidates.par_iter().map(|view| scan::unseen(setup, view, &unseen, incidence)).collect();
+        let best = left.into_iter().enumerate().min_by_key(|(_, left)| left.len());
+        let (i, left) = best.filter(|(_, left)| left.len() < unseen.len() && views.len() < MAX_VIEWS).ok_or(first)?;
+        views.push(candidates.remove(i));
+        unseen = left;
+    }
+    for i in (0..views.len()).rev() {
+        let others = views.iter().enumerate().filter(|&(j, _)| j != i);
+        if others.fold(spots.to_vec(), |left, (_, view)| scan::unseen(setup, view, &left, incidence)).is_empty() {
+            views.remove(i);
+        }
+    }
+    Ok(views)
 }
 
 fn lines(airfoil: &Airfoil, s: f64) -> Vec<f64> {
@@ -124,11 +140,24 @@ fn flanks(airfoil: &Airfoil, stretch: Interval) -> Vec<Spot> {
     sites.flat_map(|t| levels.map(|s| spot(airfoil, s, t, false))).collect()
 }
 
-fn spots(airfoil: &Airfoil, stretch: Interval) -> Vec<Spot> {
+/// On the flanks and edges, and on the end face.
+fn spots(airfoil: &Airfoil, stretch: Interval) -> [Vec<Spot>; 2] {
     let sites = Interval::new(0.0, 1.0).divided(airfoil.columns / 2);
-    let on_flanks = stretch.divided(8).into_iter().flat_map(|s| sites.iter().map(move |&t| (s, t, false)));
-    on_flanks
-        .chain(sites.iter().map(|&t| (stretch.high, t, true)))
-        .map(|(s, t, is_on_face)| spot(airfoil, s, t, is_on_face))
-        .collect()
+    let ring = |s: f64, is_on_face: bool| sites.iter().map(move |&t| spot(airfoil, s, t, is_on_face));
+    [stretch.divided(8).into_iter().flat_map(|s| ring(s, false)).collect(), ring(stretch.high, true).collect()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Vane;
+
+    #[test]
+    fn level_views_go_all_round_and_steep_ones_show_the_end() {
+        let views = scan::plan(&Vane::setup("", &[])).unwrap().views;
+        let level: Vec<f64> = views.iter().filter(|it| it.rotary.a == 80.0).map(|it| it.rotary.c).collect();
+        let gaps = level.iter().zip(level.iter().cycle().skip(1)).map(|(from, to)| (to - from).rem_euclid(360.0));
+        assert!(gaps.clone().all(|gap| gap < 100.0) && gaps.sum::<f64>() == 360.0, "{level:?}");
+        assert!(views.iter().any(|view| view.rotary.a == 40.0) && views.len() < 12, "{}", views.len());
+    }
 }

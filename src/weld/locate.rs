@@ -4,7 +4,7 @@ use nalgebra::{Isometry3, Point3};
 
 use super::location::{Location, Touch};
 use super::models::{self, Model, Solved};
-use super::prelocate::{self, NEAR, Start};
+use super::prelocate::{self, Start};
 use super::regions::{Region, Spot};
 use super::{Blade, Fault, sections};
 use crate::geometry::V3;
@@ -47,19 +47,17 @@ pub fn roughly(
     let rough = prelocate::rough(blade, points, pairs, policy)?;
     let (mut rigid, tried) = (rough.location, some(points, TRIED));
     account.start = Some(rough.start);
-    let mut near = rigid.touches(blade, &tried);
-    near.retain(|touch| touch.height.abs() < NEAR);
     let mut bent = rigid.clone();
     // With nothing but the airfoil to go by, a tilt cannot be told from a bend, and would tilt the end face.
-    if rigid.freedom(&near).holds_span && !rough.is_elsewhere {
-        bent.pose = Isometry3::identity();
+    if let Some(pose) = rigid.seated(blade, &tried).or((!rough.is_elsewhere).then(Isometry3::identity)) {
+        bent.pose = pose;
         sections::take_over(blade, &mut bent, &rigid);
     }
     sections::settle(blade, &mut bent, &tried);
     if rough.is_elsewhere {
         let pose = std::mem::replace(&mut rigid.pose, Isometry3::identity());
         points.iter_mut().for_each(|point| *point = (pose * Point3::from(*point)).coords);
-        (bent.pose, account.moved) = (Isometry3::identity(), Some(pose));
+        (bent.pose, account.moved) = (bent.pose * pose.inverse(), Some(pose));
     }
     Ok((rigid, bent))
 }
@@ -79,11 +77,6 @@ pub fn finely(
     let freedom = rigid.freedom(&fitted);
     account.held = freedom.held.clone();
     account.models = models::solve(blade, rigid, &freedom, spots)?;
-    if let (Some(best), false) = (account.models.first(), freedom.holds_span) {
-        let rough = bent.clone();
-        bent.pose = best.location.pose;
-        sections::take_over(blade, &mut bent, &rough);
-    }
     account.sections = sections::fit(blade, &mut bent, spots);
 
     let touches = models::touch(blade, &bent, spots);
@@ -98,6 +91,9 @@ pub fn finely(
         (Method::Auto, Some(solved)) if is_enough(solved) => solved.location.clone(),
         _ => sections::check(blade, &bent, spots, &touches).map(|()| bent)?,
     };
+    if location.bend.is_some() && account.points[0] == 0 && account.moved.is_none() && !freedom.holds_span {
+        account.held.push("along the span".into());
+    }
     account.method = Some(if location.bend.is_some() { Method::Sections } else { Method::Rigid });
     Ok(location)
 }

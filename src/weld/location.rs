@@ -14,6 +14,8 @@ pub const LEVER: f64 = 20.0;
 /// The mean square by which heights change for a unit move, below which the span, or another direction, is not shown.
 const SPAN_SHOWN: f64 = 0.004;
 const SHOWN: f64 = 1e-4;
+/// The fewest points that show a platform.
+const SEATS: usize = 8;
 /// Nearer to the end face than this, a point may be of that face.
 pub const END_BAND: f64 = 0.5;
 
@@ -135,6 +137,31 @@ impl Location {
     /// The best rigid fit to points of which many may be of a weld or of something else, by the moves that
     /// `projection` leaves. Heights up to `least` always count. Gives the share of those, and the scatter of all.
     pub fn settle(&mut self, blade: Blade, points: &[V3], projection: &Matrix6<f64>, least: f64) -> (f64, f64) {
+        self.weighted(blade, points, projection, least, 1.0)
+    }
+
+    /// The rigid pose in which the platform fits, if the points show one. The airfoil gives only what that leaves
+    /// open: a blade that service has twisted would pass for one that has slid along its span.
+    pub fn seated(&self, blade: Blade, points: &[V3]) -> Option<Isometry3<f64>> {
+        let (mut seated, mut touches) = (self.clone(), self.touches(blade, points));
+        touches.retain(|touch| touch.height.abs() < 1.0);
+        let is_seat = |touch: &&Touch| touch.place.is_none() && touch.normal.dot(&self.axes[2]).abs() > 0.5;
+        let seats = touches.iter().filter(is_seat).count();
+        (seats >= SEATS.max(touches.len() / 200)).then(|| {
+            let airfoil_weight = 0.001 * seats as f64 / touches.len() as f64;
+            seated.weighted(blade, points, &Matrix6::identity(), blade.design.tolerance, airfoil_weight);
+            seated.pose
+        })
+    }
+
+    fn weighted(
+        &mut self,
+        blade: Blade,
+        points: &[V3],
+        projection: &Matrix6<f64>,
+        least: f64,
+        airfoil_weight: f64,
+    ) -> (f64, f64) {
         let (mut cutoff, mut fit) = (8.0_f64, (0.0, f64::INFINITY));
         for _ in 0..30 {
             let (touches, wider) = (self.touches(blade, points), cutoff);
@@ -142,7 +169,8 @@ impl Location {
             cutoff = (0.6 * wider).max(least).max(wider.min(4.0 * scatter));
             let (mut normal, mut right, mut counted) = (Matrix6::identity() * 1e-6, Move::zeros(), 0.0);
             for touch in &touches {
-                let (gradient, weight) = (projection * self.gradient(touch), biweight(touch.height, cutoff));
+                let weight = biweight(touch.height, cutoff) * if touch.place.is_some() { airfoil_weight } else { 1.0 };
+                let gradient = projection * self.gradient(touch);
                 normal += gradient * gradient.transpose() * weight;
                 right -= gradient * touch.height * weight;
                 counted += f64::from(touch.height.abs() < least);

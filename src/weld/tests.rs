@@ -70,6 +70,8 @@ fn a_bent_tip_lies_outside_the_weld_when_located_rigidly_and_inside_by_sections(
     assert!(rigid < -0.02 && bent > 0.1, "{rigid} {bent}");
     assert!(account.models.last().is_some_and(|last| last.fault.is_some() && last.model <= Model::MinimumAllowance));
     assert_eq!(account.method, Some(Method::Sections));
+    // The platform, and not the bent airfoil, says how the end face lies.
+    assert!([0.0, 3.0].iter().all(|&u| (restored.location.to_model(BENT.at(40.0, u)).z - 40.0).abs() < 0.005));
     let error = error(&restored, |z, u| BENT.at(z, u), [33.0, 40.0]);
     assert!(restored.check_material().is_ok() && error < 0.015, "{error}");
 
