@@ -3,20 +3,42 @@
 
 Usage: weld.py BINARY
 
-Both are of the built-in test piece, scanned on the simulated cell.
+Both are of one twisted blade of 80 by 40 mm, scanned on the simulated cell.
 """
 
 import argparse
+import cmath
+import math
 import random
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-PARTS = Path(__file__).resolve().parents[1] / "config/parts"
+PART = """name = "bench"
+[nominal]
+file = "blade.csv"
+span_axis = "z"
+leading_edge = "+x"
+[repair]
+"""
+KINDS = {
+    "edge": 'kind = "leading-edge"\nmax_chord_loss_mm = 1.5',
+    "weld": 'kind = "weld"\ntolerance_mm = 0.05',
+}
 MOST_RATIO = 10
+
+
+def sections() -> str:
+    """The model, as rows of section, x, y and z."""
+    rows = []
+    for z in range(0, 81, 10):
+        for u in (math.tau * j / 240 for j in range(240)):
+            across = math.sin(u) * (2.5 + 0.6 * math.cos(u) + 3 * math.sin(u))
+            at = complex(20 * math.cos(u), across) * cmath.exp(0.004j * (z - 40))
+            rows.append(f"{z},{at.real:.5f},{at.imag:.5f},{z}")
+    return "\n".join(rows)
 
 
 def main() -> int:
@@ -25,19 +47,18 @@ def main() -> int:
     parser.add_argument("binary", type=Path, help="the recontour executable")
     binary = parser.parse_args().binary.resolve()
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(shutil.copytree(PARTS, Path(scratch, "parts")))
+        folder = Path(scratch)
 
         def run(*arguments: str) -> float:
             start = time.perf_counter()
             command = [str(binary), *arguments]
-            subprocess.run(command, cwd=folder, check=True, capture_output=True)
+            subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE)
             return time.perf_counter() - start
 
-        edge = (folder / "coupon.toml").read_text()
-        weld = edge.replace('"leading-edge"', '"weld"\ntolerance_mm = 0.05')
+        (folder / "blade.csv").write_text(sections())
         rows = {}
-        for kind, text in {"edge": edge, "weld": weld}.items():
-            (folder / f"{kind}.toml").write_text(text)
+        for kind, keys in KINDS.items():
+            (folder / f"{kind}.toml").write_text(PART + keys)
             run("scan", "--part", f"{kind}.toml", "--out", kind)
             run("cloud", f"{kind}/scan.ply", f"{kind}.xyz")
             rows[kind] = (folder / f"{kind}.xyz").read_text().splitlines()

@@ -59,6 +59,12 @@ pub enum Fault {
     )]
     OddTip { misfit_mm: f64 },
 
+    #[error(
+        "the model has corners or facets that a smooth airfoil misses by {fairing_mm:.3} mm, which is more than \
+         tolerance_mm; give a finer model, with round edges"
+    )]
+    OddModel { fairing_mm: f64 },
+
     #[error("the blade's location could not be solved ({0}); inspect the scan for stray surfaces")]
     Unsolved(String),
 }

@@ -138,8 +138,11 @@ impl<'a> Restored<'a> {
         }
     }
 
-    /// Whether the scan shows all that would be cut.
+    /// Whether the model and the scan show all that would be cut.
     pub fn check_scanned(&self) -> Result<(), Fault> {
+        if self.blade.airfoil.fairing > self.blade.design.tolerance {
+            return Err(Fault::OddModel { fairing_mm: self.blade.airfoil.fairing });
+        }
         self.check_covered(&self.relief).and_then(|()| self.cap.check_cuttable(self.blade))
     }
 
