@@ -82,7 +82,7 @@ pub struct Travel {
     x_mm: [f64; 2],
     y_mm: [f64; 2],
     z_mm: [f64; 2],
-    a_deg: [f64; 2],
+    pub a_deg: [f64; 2],
     pub retract_z_mm: f64,
 }
 

@@ -72,6 +72,21 @@ fn bad_input_is_named_and_exits_with_2() {
 }
 
 #[test]
+fn distortion_lowers_the_imbalance_and_says_when_it_cannot_remove_it() {
+    let scratch = tempfile::tempdir().unwrap();
+    let chosen = |areas: &str| {
+        let said = succeed(scratch.path(), &["distortion", "--areas", areas, "--lead", "50", "--tilt", "10", "--json"]);
+        let chosen: Value = serde_json::from_str(said.lines().next().unwrap()).unwrap();
+        let [first, second] = ["side1", "side2"].map(|side| chosen[side]["sgcv"].as_f64().unwrap());
+        assert!(chosen["side2"]["lead"].is_number() && chosen["expected_distortion_mm"].is_null());
+        ((first - second).abs(), chosen["table"]["sgcv"][4][0].as_f64().unwrap(), said.contains("too unequal"))
+    };
+    let (imbalance, at_start, _) = chosen("1,1.26");
+    assert!(imbalance < 0.26 * at_start && chosen("1,3").2 && !chosen("2;2,01").2);
+    assert_eq!(run(scratch.path(), &["distortion", "--areas", "1", "--lead", "50", "--tilt", "10"]).0, 2);
+}
+
+#[test]
 fn a_wrong_machine_file_is_noticed_and_calibrated() {
     let scratch = tempfile::tempdir().unwrap();
     let errors = [

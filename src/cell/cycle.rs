@@ -99,8 +99,14 @@ pub fn run(setup: &mut Setup, folder: &Folder, mut rules: Rules, crew: Crew) -> 
 
     let mut exposed = false;
     let datum = waiter.wait(datum(&mut session, setup, folder, &mut rules, crew));
-    let job =
-        Job { setup, folder, simulated: rules.simulated, warnings: &rules.warnings, before: rules.before.as_deref() };
+    let job = Job {
+        setup,
+        folder,
+        simulated: rules.simulated,
+        warnings: &rules.warnings,
+        before: rules.before.as_deref(),
+        after: None,
+    };
     let outcome = match datum {
         Ok((scan, master)) => {
             let (session, exposed) = (&mut session, &mut exposed);

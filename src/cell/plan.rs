@@ -1,6 +1,7 @@
 //! From a target to verified programs. A [`Release`] can be had in no other way.
 
 use rayon::prelude::*;
+use recontour_cutting::Angles;
 
 use crate::adapt::target::Target;
 use crate::adapt::worn::Worn;
@@ -8,8 +9,10 @@ use crate::geometry::kinematics::Axes;
 use crate::machine::Setup;
 use crate::post::{self, Dialect};
 use crate::refusal::Refusal;
-use crate::toolpath::{Move, finish, weld};
+use crate::toolpath::weld::{self, Compensation, Path};
+use crate::toolpath::{Move, finish};
 use crate::verify::Verifier;
+use crate::verify::engagement::Engagement;
 use crate::verify::figures::Program;
 use crate::weld::Restored;
 
@@ -19,6 +22,14 @@ pub struct Draft<'a> {
     verifier: Verifier<'a>,
     moves: Vec<Move>,
     programs: Vec<(Dialect, String)>,
+    forecast: Forecast,
+}
+
+/// What the flutes will do.
+pub struct Forecast {
+    pub engagement: Option<Engagement>,
+    /// If it is asked for: what was chosen, or why nothing was.
+    pub compensation: Option<Result<Compensation, &'static str>>,
 }
 
 /// Programs that have passed verification.
@@ -27,6 +38,7 @@ pub struct Release {
     moves: Vec<Move>,
     programs: Vec<Verified>,
     figures: Program,
+    forecast: Forecast,
 }
 
 pub struct Verified {
@@ -40,32 +52,39 @@ impl<'a> Draft<'a> {
     pub fn plan(setup: &'a Setup, worn: &Worn, target: &'a Target) -> Self {
         let verifier = Verifier::new(setup, worn, target);
         tracing::debug!("built the stock");
-        Self::posted(setup, target.clone(), finish::plan(setup, target, &verifier), verifier)
+        // The tool leans towards the nose, where the passes are still to come.
+        let flanks = [("both flanks", Angles { lead: 0.0, tilt: -setup.part.file.cutting.inclination_deg })];
+        let forecast = Forecast { engagement: verifier.engagement(&flanks), compensation: None };
+        Self::posted(setup, target.clone(), finish::plan(setup, target, &verifier), verifier, forecast)
     }
 
     pub fn plan_weld(setup: &'a Setup, restored: &'a Restored) -> Self {
         let verifier = Verifier::of_weld(setup, restored);
         tracing::debug!("built the stock");
-        Self::posted(setup, restored.exported(), weld::plan(setup, restored, &verifier), verifier)
+        let Path { moves, flanks, compensation } = weld::plan(setup, restored, &verifier);
+        let mut engagement = verifier.engagement(&flanks);
+        engagement.iter_mut().filter(|_| restored.blade.design.master.is_none()).for_each(|it| it.cross_seam(restored));
+        Self::posted(setup, restored.exported(), moves, verifier, Forecast { engagement, compensation })
     }
 
-    fn posted(setup: &Setup, target: Target, moves: Vec<Move>, verifier: Verifier<'a>) -> Self {
+    fn posted(setup: &Setup, target: Target, moves: Vec<Move>, verifier: Verifier<'a>, forecast: Forecast) -> Self {
         let posted = |dialect: Dialect| (dialect, post::finishing(dialect, setup, &moves));
         let programs = setup.machine.programs.dialects().into_par_iter().map(posted).collect();
         tracing::info!("planned {} moves; verifying the posted programs", moves.len());
-        Self { target, verifier, moves, programs }
+        Self { target, verifier, moves, programs, forecast }
     }
 
-    pub fn verify(self) -> Result<Release, Refusal> {
+    pub fn verify(mut self) -> Result<Release, Refusal> {
         let (mut proofs, mut programs) = (Vec::new(), Vec::new());
-        for (dialect, text) in self.programs {
+        for (dialect, text) in std::mem::take(&mut self.programs) {
             let proof = self.verifier.judge(dialect, dialect.file_name(), &text, proofs.first())?;
             tracing::debug!("verified {}", dialect.file_name());
             programs.push(Verified { dialect, text, ends_at: proof.ends_at });
             proofs.push(proof);
         }
         let figures = proofs.into_iter().map(|proof| proof.figures).reduce(|all, next| all.or_worse(&next));
-        Ok(Release { target: self.target, moves: self.moves, programs, figures: figures.unwrap_or_default() })
+        let (Self { target, moves, forecast, .. }, figures) = (self, figures.unwrap_or_default());
+        Ok(Release { target, moves, programs, figures, forecast })
     }
 }
 
@@ -95,6 +114,10 @@ impl Release {
     #[cfg(test)]
     pub fn clsf(&self) -> &str {
         &self.program(Dialect::Clsf).unwrap().text
+    }
+
+    pub fn forecast(&self) -> &Forecast {
+        &self.forecast
     }
 
     pub fn figures(&self) -> &Program {

@@ -4,7 +4,7 @@ use recontour_records::State;
 
 pub use super::cloud::Cloud;
 use super::folder::{self, Folder};
-use super::plan::Release;
+use super::plan::{Forecast, Release};
 use super::shop::{Pass, Shop};
 use super::{Failure, welded, worn};
 use crate::geometry::V3;
@@ -12,6 +12,7 @@ use crate::inspect::csv;
 use crate::inspect::report::{Correction, Report};
 use crate::machine::Setup;
 use crate::refusal::Refusal;
+use crate::verify::engagement::Engagement;
 use crate::weld::Blade;
 
 const TABLE: &str = "inspection.csv";
@@ -28,6 +29,8 @@ pub struct Job<'a> {
     pub warnings: &'a [String],
     /// A welded blade's scan from before the welding.
     pub before: Option<&'a [V3]>,
+    /// And one from after a cut, if it is only measured.
+    pub after: Option<&'a [V3]>,
 }
 
 /// What a kind of repair does once its first program is planned.
@@ -41,7 +44,7 @@ pub(super) trait Process {
 
 impl<'a> Job<'a> {
     pub fn new(setup: &'a Setup, folder: &'a Folder) -> Self {
-        Self { setup, folder, simulated: false, warnings: &[], before: None }
+        Self { setup, folder, simulated: false, warnings: &[], before: None, after: None }
     }
 
     pub fn blank_report(&self) -> Report {
@@ -78,6 +81,7 @@ impl<'a> Job<'a> {
     ) -> Result<(), Failure> {
         tracing::info!("verified the programs");
         report.program = Some(release.figures().clone());
+        describe(release.forecast(), report);
         self.save(report)?;
         self.folder.save_target(release, &self.setup.part.file.name)?;
         if !self.cut(Pass::First, release, process, report, shop)? {
@@ -152,6 +156,16 @@ impl<'a> Job<'a> {
         report.refuse(&refusal);
         self.save(report).err().unwrap_or(refusal.into())
     }
+}
+
+fn describe(Forecast { engagement, compensation }: &Forecast, report: &mut Report) {
+    let unbalanced = compensation.as_ref().and_then(|chosen| match chosen {
+        Ok(chosen) => chosen.warning(),
+        Err(cause) => Some(format!("the tool's angles were not compensated: {cause}")),
+    });
+    engagement.iter().filter_map(Engagement::warning).chain(unbalanced).for_each(|warning| report.warn(warning));
+    report.cutting = engagement.clone();
+    report.weld.iter_mut().for_each(|weld| weld.compensation = compensation.clone().and_then(Result::ok));
 }
 
 fn correction(

@@ -46,6 +46,11 @@ pub fn survey<'a>(
     let volumes = case::volumes(&restored, before.as_ref());
     tracing::info!("located the blade, and found {:.1} mm³ of weld to cut", volumes.excess_mm3);
     told::describe(&restored, volumes, report);
+    match job.after.map(|points| restored.measure_elsewhere(&mut points.to_vec())) {
+        Some(Ok(relief)) => told::describe_distortion(&restored, &relief, report),
+        Some(Err(refusal)) => report.warn(format!("the scan from after the cut was not used: {refusal}")),
+        None => {}
+    }
     Ok(restored)
 }
 
@@ -84,6 +89,7 @@ impl Process for Welded<'_, '_> {
         let (relief, top) = self.restored.measure(&rescan.points);
         self.restored.check_covered(&relief)?;
         told::describe_cut(&self.restored, &relief, &top, report);
+        told::describe_distortion(&self.restored, &relief, report);
         Ok(())
     }
 

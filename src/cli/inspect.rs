@@ -12,6 +12,9 @@ use crate::cell::repair::Job;
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
+    /// For a weld: a scan from after the cut, which gives the distortion
+    #[arg(long, value_name = "FILE")]
+    after: Option<PathBuf>,
     /// Folder for the reports; programs in it are left alone
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -19,9 +22,16 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (setup, cloud) = arguments.input.load()?;
+    let after = arguments.input.further("--after", arguments.after.as_deref(), &setup)?;
     let (before, folder) = (arguments.input.before(&setup)?, Folder::create(&arguments.out)?);
-    let report = Job { before: before.as_deref(), ..Job::new(&setup, &folder) }.inspect(&cloud)?;
+    let report =
+        Job { before: before.as_deref(), after: after.as_deref(), ..Job::new(&setup, &folder) }.inspect(&cloud)?;
     report.inspection.iter().for_each(|sheet| say(format_args!("{}", sheet.summary())));
+    match report.weld.as_ref().and_then(|weld| weld.distortion_mm) {
+        Some(mm) => say(format_args!("distortion outside the cut, from peak to valley: {:.1} µm", 1e3 * mm)),
+        None if after.is_some() => tracing::warn!("the two scans share too little clean blade to give a distortion"),
+        None => {}
+    }
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! The commands. Logs and progress go to standard error, results to standard output.
 
 mod demo;
+mod distortion;
 mod inspect;
 mod live;
 mod manual;
@@ -57,6 +58,8 @@ enum Command {
     Verify(verify::Arguments),
     /// Measure a blade, and plan nothing
     Inspect(inspect::Arguments),
+    /// Choose tool angles that balance the cut on a thin blade's two sides
+    Distortion(distortion::Arguments),
     /// Scan one blade
     Scan {
         #[command(flatten)]
@@ -161,6 +164,7 @@ pub fn main() -> ExitCode {
         Command::Repair { input, out } => scans::repair(&input, &out),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Distortion(arguments) => distortion::run(&arguments),
         Command::Cloud { input, output, layout, config } => scans::convert(&input, &output, &layout, config.as_deref()),
         Command::Scan { blade, devices, out, plan_only } => live::scan(&blade, &devices, &out, plan_only),
         Command::Calibrate { devices, out, recording } => live::calibrate(&devices, &out, recording.as_deref()),

@@ -87,9 +87,14 @@ impl Input {
     }
 
     pub fn before(&self, setup: &Setup) -> Result<Option<Vec<V3>>, Failure> {
-        let Some(path) = &self.before else { return Ok(None) };
+        self.further("--before", self.before.as_deref(), setup)
+    }
+
+    /// Another scan of a welded blade.
+    pub fn further(&self, flag: &str, path: Option<&Path>, setup: &Setup) -> Result<Option<Vec<V3>>, Failure> {
+        let Some(path) = path else { return Ok(None) };
         if setup.part.weld.is_none() {
-            return Err(Failure::Usage("--before is for parts with kind = \"weld\"; leave it out".into()));
+            return Err(Failure::Usage(format!("{flag} is for parts with kind = \"weld\"; leave it out")));
         }
         Ok(Some(match read(path, &self.layout, &setup.machine)? {
             Stored::Mesh(mesh) => surface(mesh, setup.part.file.repair.max_gap_mm),

@@ -21,3 +21,9 @@ pub fn css_string(text: &str) -> String {
     };
     format!("\"{}\"", text.chars().map(safe).collect::<String>())
 }
+
+/// A table of names and values, less the rows that have none. The values are markup.
+pub fn rows(rows: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
+    let row = |(name, value): (&str, Option<String>)| Some(format!("<tr><th>{name}</th><td>{}</td></tr>", value?));
+    format!(r#"<table class="details">{}</table>"#, rows.into_iter().filter_map(row).collect::<String>())
+}

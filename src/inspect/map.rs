@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::html::escaped;
-use super::plot::Plot;
+use super::plot::{Plot, raster};
 use super::{Scanned, measure, round};
 use crate::adapt::profile::{self, Profile};
 use crate::geometry::polyline::arc_lengths;
@@ -74,26 +74,13 @@ impl Map {
     pub fn svg(&self, around: &str) -> String {
         let ([width, height], columns) = (SIZE, &self.deviation_um);
         let rows = columns.first().map_or(0, Vec::len);
-        let mut paths = vec![String::new(); COLOURS.len()];
-        for row in 0..rows {
-            let bands: Vec<Option<usize>> = columns.iter().map(|column| (*column.get(row)?).map(band)).collect();
-            let mut x = 0;
-            for run in bands.chunk_by(|a, b| a == b) {
-                if let Some(band) = run[0] {
-                    paths[band] += &format!("M{x} {}h{}v1H{x}z", rows - 1 - row, run.len());
-                }
-                x += run.len();
-            }
-        }
-        let filled = |(path, colour): (&String, &str)| format!(r#"<path fill="{colour}" d="{path}"/>"#);
-        let cells: String = paths.iter().zip(COLOURS).filter(|(path, _)| !path.is_empty()).map(filled).collect();
+        let band = |column: usize, row: usize| (*columns[column].get(row)?).map(band);
         let [low, high] = self.sides.each_ref().map(|side| escaped(side));
         let picture = format!(
-            r#"{}<g class="cells" transform="scale({} {})">{cells}</g>
+            r#"{}{}
 <text class="side" x="6" y="16">{high} side</text><text class="side" x="6" y="{}">{low} side</text>"#,
             hatched(width, height),
-            width / columns.len().max(1) as f64,
-            height / rows.max(1) as f64,
+            raster(SIZE, [columns.len(), rows], &COLOURS, &band),
             height - 7.0,
         );
         let [x, y] = [self.span_mm, self.round_mm].map(|[low, high]| Interval::new(low, high));

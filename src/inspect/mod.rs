@@ -2,6 +2,7 @@
 
 mod airfoil;
 pub mod csv;
+pub mod cutting;
 pub mod figure;
 mod form;
 mod html;

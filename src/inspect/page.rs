@@ -1,11 +1,11 @@
 //! `report.html`: one page that needs no other file and no script.
 
 use super::figure::{Sheet, State};
-use super::html::{css_string, escaped, sentence};
+use super::html::{self, css_string, escaped, sentence};
 use super::plot::Plot;
 use super::report::{ChordLoss, Correction, Report, Scan, Section, Verdict};
 use super::tables::Tables;
-use super::{round, weld};
+use super::{cutting, round, weld};
 use crate::geometry::{Interval, V3};
 
 const SIGNATURE: &str = r#"<section><h2>Sign-off</h2><p class="choice"><span>Accepted</span><span>Rework</span>
@@ -29,6 +29,7 @@ pub fn render(report: &Report) -> String {
         maps(report),
         nose_form(report),
         sections(report, &tables),
+        cutting::sections(report),
         tables.methods(),
         details(report),
         SIGNATURE.into(),
@@ -244,14 +245,8 @@ fn details(report: &Report) -> String {
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
         ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),
     ];
-    let rows = rows
-        .into_iter()
-        .chain(program.into_iter().flat_map(|program| program.rows()).map(|(name, value)| (name, Some(value))));
-    let row = |(name, value): (&str, Option<String>)| Some(format!("<tr><th>{name}</th><td>{}</td></tr>", value?));
-    format!(
-        r#"<section><h2>Details</h2><table class="details">{}</table></section>"#,
-        rows.filter_map(row).collect::<String>()
-    )
+    let verified = program.into_iter().flat_map(|program| program.rows()).map(|(name, value)| (name, Some(value)));
+    format!("<section><h2>Details</h2>{}</section>", html::rows(rows.into_iter().chain(verified)))
 }
 
 #[cfg(test)]

@@ -60,6 +60,29 @@ impl Plot<'_> {
     }
 }
 
+/// A picture of coloured cells. `band` gives the colour's number by column and row, which count from the bottom left.
+pub fn raster(
+    size: [f64; 2],
+    [columns, rows]: [usize; 2],
+    colours: &[&str],
+    band: &dyn Fn(usize, usize) -> Option<usize>,
+) -> String {
+    let mut paths = vec![String::new(); colours.len()];
+    for row in 0..rows {
+        let (bands, mut x) = ((0..columns).map(|column| band(column, row)).collect::<Vec<Option<usize>>>(), 0);
+        for run in bands.chunk_by(|a, b| a == b) {
+            if let Some(band) = run[0] {
+                paths[band] += &format!("M{x} {}h{}v1H{x}z", rows - 1 - row, run.len());
+            }
+            x += run.len();
+        }
+    }
+    let filled = |(path, colour): (&String, &&str)| format!(r#"<path fill="{colour}" d="{path}"/>"#);
+    let cells: String = paths.iter().zip(colours).filter(|(path, _)| !path.is_empty()).map(filled).collect();
+    let (across, down) = (size[0] / columns.max(1) as f64, size[1] / rows.max(1) as f64);
+    format!(r#"<g class="cells" transform="scale({across} {down})">{cells}</g>"#)
+}
+
 /// At most about `most` round values in a range, with their labels.
 fn ticks(range: Interval, most: f64) -> Vec<(f64, String)> {
     let rough = range.length() / most;

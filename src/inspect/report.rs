@@ -8,6 +8,7 @@ pub use crate::cell::cloud::Scan;
 use crate::machine::Setup;
 use crate::part::file::Placement;
 use crate::refusal::Refusal;
+use crate::verify::engagement::Engagement;
 pub use crate::verify::figures::Program;
 
 const FORMAT: u32 = 1;
@@ -50,6 +51,9 @@ pub struct Report {
     /// If it is a weld that is cut.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weld: Option<Weld>,
+    /// What the flutes do in the finishing passes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cutting: Option<Engagement>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -126,6 +130,7 @@ impl Report {
             repaired_span_mm: None,
             inspection: Vec::new(),
             weld: setup.part.weld.as_ref().map(|_| Weld::default()),
+            cutting: None,
         }
     }
 

@@ -23,6 +23,8 @@ pub struct PartFile {
     #[serde(default)]
     pub weld: super::weld::Settings,
     #[serde(default)]
+    pub distortion: super::distortion::Settings,
+    #[serde(default)]
     pub tool: Tool,
     #[serde(default)]
     pub cutting: Cutting,
@@ -197,6 +199,10 @@ impl PartFile {
         require("max_gap_mm", repair.max_gap_mm, 0.1..=5.0)?;
         require("tolerance_mm", repair.tolerance_mm.unwrap_or(0.1), 0.005..=1.0)?;
         self.weld.check()?;
+        self.distortion.check()?;
+        if self.distortion.compensate && repair.kind != Kind::Weld {
+            return Err(Flaw::new("it is for welds only", "leave it out").at("compensate"));
+        }
         tool.check()?;
         cutting.check()?;
         self.zone.iter().try_for_each(Zone::check)?;

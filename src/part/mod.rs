@@ -1,6 +1,7 @@
 //! A part design: its file, and its nominal model prepared for adaption.
 
 pub mod airfoil;
+pub mod distortion;
 pub mod edge;
 mod fairing;
 pub mod file;

@@ -1,5 +1,6 @@
 //! The part file's tool, and how it cuts.
 
+use recontour_cutting::Process;
 use serde::Deserialize;
 
 use crate::formats::Flaw;
@@ -12,6 +13,9 @@ pub struct Tool {
     pub number: u16,
     pub diameter_mm: f64,
     pub flutes: u8,
+    helix_deg: f64,
+    /// An edge rubs where the chip would be thinner.
+    pub min_chip_mm: f64,
     pub stickout_mm: f64,
     max_depth_mm: Option<f64>,
     holder_diameter_mm: Option<f64>,
@@ -25,6 +29,8 @@ impl Default for Tool {
             number: 1,
             diameter_mm: 8.0,
             flutes: 6,
+            helix_deg: 30.0,
+            min_chip_mm: 0.002,
             stickout_mm: 40.0,
             max_depth_mm: None,
             holder_diameter_mm: None,
@@ -38,6 +44,8 @@ impl Tool {
         require("number", self.number, 1..=32_767)?;
         require("diameter_mm", self.diameter_mm, 0.5..=32.0)?;
         require("flutes", self.flutes, 1..=30)?;
+        require("helix_deg", self.helix_deg, 0.0..=60.0)?;
+        require("min_chip_mm", self.min_chip_mm, 0.0002..=0.05)?;
         require("stickout_mm", self.stickout_mm, self.diameter_mm..=300.0)?;
         require("max_depth_mm", self.max_depth(), 0.02..=self.radius())?;
         require("holder_diameter_mm", self.holder_diameter(), self.diameter_mm..=300.0)?;
@@ -86,6 +94,8 @@ pub struct Cutting {
     pub chord_tolerance_mm: f64,
     pub milling: Milling,
     pub coolant: bool,
+    /// The spindle's turn between two states of the flutes' simulation.
+    step_deg: f64,
 }
 
 impl Default for Cutting {
@@ -102,6 +112,7 @@ impl Default for Cutting {
             chord_tolerance_mm: 0.0005,
             milling: Milling::Climb,
             coolant: false,
+            step_deg: 0.5,
         }
     }
 }
@@ -119,8 +130,33 @@ impl Cutting {
         require("scallop_mm", self.scallop_mm, 0.0001..=0.05)?;
         require("inclination_deg", self.inclination_deg, 0.0..=60.0)?;
         require("chord_tolerance_mm", self.chord_tolerance_mm, 0.0001..=0.002)?;
+        require("step_deg", self.step_deg, 0.05..=5.0)?;
         require("max_left_mm", self.max_left(), 0.001..=20.0)?;
         Ok(())
+    }
+
+    /// Between passes on a flat surface that leave this scallop.
+    pub fn pitch(tool: &Tool, scallop: f64) -> f64 {
+        0.95 * (8.0 * tool.radius() * scallop).sqrt()
+    }
+
+    /// The same for finishing passes.
+    pub fn stepover(&self, tool: &Tool) -> f64 {
+        Self::pitch(tool, self.scallop_mm).min(self.stepover_mm)
+    }
+
+    /// Of the finishing passes on a flank, unless the feed per tooth is too odd to simulate.
+    pub fn process(&self, tool: &Tool) -> Option<Process> {
+        let feed_per_tooth_mm = self.feed_mm_min / (self.spindle_rpm * f64::from(tool.flutes));
+        (0.002..=0.25 * tool.diameter_mm).contains(&feed_per_tooth_mm).then_some(Process {
+            diameter_mm: tool.diameter_mm,
+            flutes: tool.flutes,
+            helix_deg: tool.helix_deg,
+            feed_per_tooth_mm,
+            stepover_mm: self.stepover(tool),
+            climb: self.milling == Milling::Climb,
+            step_deg: self.step_deg,
+        })
     }
 
     /// The highest scallop that passes: the planned one, with room for a surface's change between two passes.

@@ -1,8 +1,10 @@
 //! Judges a finishing program, ours or not, against one blade.
 
 use rayon::prelude::*;
+use recontour_cutting::Angles;
 
 use super::clearance::Rule;
+use super::engagement::Engagement;
 use super::figures::Program;
 use super::motion::{Motion, Segment};
 use super::obstacles::Obstacles;
@@ -53,6 +55,11 @@ impl<'a> Verifier<'a> {
     pub fn of_weld(setup: &'a Setup, restored: &'a Restored) -> Self {
         let (obstacles, stock) = rayon::join(|| welded::obstacles(setup, restored), || welded::stock(restored));
         Self { setup, obstacles, rules: Rule::all(setup), deepest: stock.deepest(), stock }
+    }
+
+    /// For passes at these angles, by the name of what they cut.
+    pub fn engagement(&self, flanks: &[(&str, Angles)]) -> Option<Engagement> {
+        Engagement::predict(&self.setup.part.file, &self.stock, flanks)
     }
 
     /// `name` is the program's in messages. If its cuts follow those of a `proven` one, they are not swept again.

@@ -5,6 +5,7 @@
 
 mod clearance;
 pub mod datum;
+pub mod engagement;
 pub mod figures;
 mod finishing;
 mod motion;

@@ -131,6 +131,15 @@ impl Stock {
         self.rows.iter().flat_map(|row| &row.dexels).map(|dexel| dexel.length).fold(0.0, f64::max)
     }
 
+    /// The share of the area with material on it that has less than `height`, and where that lies along an axis.
+    pub fn thinner_than(&self, height: f64, axis: V3) -> (f64, Interval) {
+        let pairs = self.rows.iter().flat_map(|row| row.dexels.array_windows()).filter(|[a, _]| a.length > LEAST_CHIP);
+        let (thin, width) =
+            (pairs.clone().filter(|[a, _]| a.length < height), |[a, b]: &[Dexel; 2]| (b.foot - a.foot).norm());
+        let share = thin.clone().map(width).sum::<f64>() / pairs.map(width).sum::<f64>().max(1e-9);
+        (share.abs(), Interval::around(thin.map(|[a, _]| a.foot.dot(&axis))))
+    }
+
     /// The `s` of each row that has material above a height, in a range of `t`.
     pub fn standing(&self, across: Interval, height: f64) -> Vec<f64> {
         let has_material = |row: &&Row| {

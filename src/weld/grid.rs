@@ -22,7 +22,7 @@ pub struct Grid<'a> {
 
 /// One dexel's shape.
 pub struct Wedge {
-    area: f64,
+    pub area: f64,
     /// Of the surface across the span; positive where it is convex.
     curvature: f64,
     /// To the middle of the blade.

@@ -7,6 +7,7 @@
 
 pub mod cap;
 pub mod case;
+pub mod distortion;
 mod fault;
 pub mod grid;
 mod locate;
@@ -20,6 +21,8 @@ pub mod relief;
 pub mod sections;
 #[cfg(test)]
 mod tests;
+
+use recontour_cutting::Material;
 
 use self::cap::{Cap, Top};
 use self::case::Before;
@@ -160,10 +163,45 @@ impl<'a> Restored<'a> {
 
     /// A later scan of the same clamping, with heights above the target, and its top.
     pub fn measure(&self, points: &[V3]) -> (Relief, Top) {
-        let mut relief = Relief::measure(self.blade.grid(), &self.location, points);
-        relief.samples.iter_mut().for_each(|sample| sample.height -= self.skin.at(sample.s, sample.t));
+        let relief = self.relief_of(&self.location, points);
         let top = Top::measure(self.blade, &self.location, &relief);
         (relief, top)
+    }
+
+    /// A later scan of any clamping, moved rigidly onto the target.
+    pub fn measure_elsewhere(&self, points: &mut [V3]) -> Result<Relief, Refusal> {
+        let (rigid, _) = locate::roughly(self.blade, points, &[], Policy::IfElsewhere, &mut Account::default())?;
+        let (mut location, tried) = (self.location.clone(), some(points, 6000));
+        let freedom = rigid.freedom(&rigid.touches(self.blade, &tried));
+        location.settle(self.blade, &tried, &freedom.projection, 2.0 * self.blade.design.tolerance);
+        Ok(self.relief_of(&location, points))
+    }
+
+    fn relief_of(&self, location: &Location, points: &[V3]) -> Relief {
+        let mut relief = Relief::measure(self.blade.grid(), location, points);
+        relief.samples.iter_mut().for_each(|sample| sample.height -= self.skin.at(sample.s, sample.t));
+        relief
+    }
+
+    /// What the target is made of, just under a place.
+    pub fn material(&self, s: f64, t: f64) -> Material {
+        match &self.blade.design.patch {
+            Some(patch) if patch.contains(self.blade.airfoil.chart.above(s, t, -0.02)) => Material::Patch,
+            _ if self.blade.grid().read(&self.standing, s, t) > regions::TOE.0 => Material::Filler,
+            _ => Material::Base,
+        }
+    }
+
+    /// What is cut on the flank where `t` is below a half, and on the other.
+    pub fn areas(&self) -> [f64; 2] {
+        let (grid, mut areas) = (self.blade.grid(), [0.0; 2]);
+        for (row, cells) in self.repaired.chunks(grid.columns).take(grid.rows_on_blade).enumerate() {
+            let wedges = if cells.contains(&true) { grid.wedges(row) } else { Vec::new() };
+            for (column, wedge) in wedges.iter().enumerate().filter(|&(column, _)| cells[column]) {
+                areas[2 * column / grid.columns] += wedge.area;
+            }
+        }
+        areas
     }
 
     /// Makes such a scan the stock, and keeps the target.

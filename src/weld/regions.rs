@@ -12,7 +12,7 @@ use crate::part::weld::Face;
 const CORE: f64 = 0.1;
 const CORE_SAMPLES: usize = 12;
 /// Its toe is followed down to this height above the blade, for at most this far.
-const TOE: (f64, f64) = (0.025, 2.0);
+pub const TOE: (f64, f64) = (0.025, 2.0);
 /// A hollow of up to this radius in a weld belongs to it.
 const HOLLOW: f64 = 2.5;
 /// This much on each side of the toe is seam: neither clean, nor held to the allowance.

@@ -133,3 +133,18 @@ fn a_region_that_is_given_replaces_the_one_that_is_found() {
     };
     assert!(is_cut(22.0, FRAC_PI_2) && is_cut(28.0, TAU - FRAC_PI_2) && !is_cut(20.0, FRAC_PI_2) && !is_cut(28.0, 0.5));
 }
+
+#[test]
+fn a_bow_from_the_cut_is_measured_in_another_clamping() {
+    let setup = Vane::setup("", &[]);
+    let restored = locate(&setup, BENT.scan(&Vane::patch)).0.unwrap();
+    let measured = |bow: f64| {
+        let bowed = |point: V3| point + V3::y() * bow * ((point.z - 28.0) / 12.0).powi(2);
+        let after = BENT.scan(&|_, _| 0.0).into_iter().map(bowed).collect();
+        let mut after = moved(Isometry3::new(V3::new(0.2, -0.3, 0.0), V3::new(0.002, 0.0, 0.004)), after);
+        distortion::peak_to_valley(&restored, &restored.measure_elsewhere(&mut after).unwrap()).unwrap()
+    };
+    // The outermost squares have their middles about 11 mm from the bow's.
+    let (none, bowed) = (measured(0.0), measured(0.04));
+    assert!(none < 0.002 && (0.029..0.038).contains(&bowed), "{none} {bowed}");
+}

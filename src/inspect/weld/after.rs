@@ -10,10 +10,10 @@ use crate::geometry::stats::{median, quantile, some};
 use crate::inspect::figure::{Sheet, State};
 use crate::inspect::report::{After, Report};
 use crate::inspect::round;
-use crate::weld::Restored;
 use crate::weld::cap::Top;
 use crate::weld::location::END_BAND;
 use crate::weld::relief::{Relief, Sample};
+use crate::weld::{Restored, distortion};
 
 /// A height is the median of up to this many samples within this distance, which leaves little of the sensor's noise.
 const PATCH: (NonZero<usize>, f64) = (NonZero::<usize>::MIN.saturating_add(59), 1.0);
@@ -74,6 +74,10 @@ pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mu
         nose_form: Vec::new(),
         left_mm: left.map(|(_, left)| round(left)),
     });
+}
+
+pub fn describe_distortion(restored: &Restored, after: &Relief, report: &mut Report) {
+    report.weld.get_or_insert_default().distortion_mm = distortion::peak_to_valley(restored, after).map(round);
 }
 
 /// How far a scan's clean blade lies from the target, but for a tenth of it.

@@ -6,12 +6,13 @@ pub(super) mod page;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::after::{apart, describe_cut};
+pub use self::after::{apart, describe_cut, describe_distortion};
 use super::figure::{Figure, Mark, Sheet, State};
 use super::report::{Report, Series};
 use super::round;
 use crate::geometry::{Interval, V3};
 use crate::part::weld::Method;
+use crate::toolpath::weld::Compensation;
 use crate::weld::case::Volumes;
 use crate::weld::location::LEVER;
 use crate::weld::models::Model;
@@ -43,6 +44,9 @@ pub struct Weld {
     pub too_long_mm: Option<f64>,
     /// By the last rescan.
     pub step_mm: Option<f64>,
+    pub compensation: Option<Compensation>,
+    /// From peak to valley outside the cut, by a scan after it.
+    pub distortion_mm: Option<f64>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]

@@ -2,17 +2,12 @@
 
 use super::{Outcome, Weld};
 use crate::geometry::Interval;
-use crate::inspect::html::{capitalised, escaped};
+use crate::inspect::html::{capitalised, escaped, rows};
 use crate::inspect::page::{Line, extent, legend, micrometres, plot};
 use crate::inspect::report::{Report, Series};
 use crate::part::weld::Method;
 use crate::weld::models::Model;
 use crate::weld::prelocate::Start;
-
-fn rows(rows: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
-    let row = |(name, value): (&str, Option<String>)| Some(format!("<tr><th>{name}</th><td>{}</td></tr>", value?));
-    format!(r#"<table class="details">{}</table>"#, rows.into_iter().filter_map(row).collect::<String>())
-}
 
 pub fn location(report: &Report) -> String {
     let Some(weld) = &report.weld else { return String::new() };

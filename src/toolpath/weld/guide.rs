@@ -20,17 +20,24 @@ pub struct Station {
     pub s: f64,
     /// It goes on rising or falling from turn to turn.
     pub t: f64,
-    /// Above the target.
+    /// The height above the target at which it cuts, and how far it keeps clear of that over sound material.
     pub lift: f64,
-    /// A master path's tool axis: along the normal, the span and `t`.
+    pub clear: f64,
+    /// The tool's, along the normal, the span and `t`, once that is chosen.
     pub axis: Option<V3>,
+    /// That is for compensation, and the tool keeps clear along it.
+    pub is_turned: bool,
 }
 
 impl Station {
+    fn on_target(s: f64, t: f64, axis: Option<V3>) -> Self {
+        Self { s, t, lift: 0.0, clear: 0.0, axis, is_turned: false }
+    }
+
     pub fn towards(&self, to: &Self, share: f64) -> Self {
         let between = |from: f64, to: f64| from + (to - from) * share;
         let axis = self.axis.zip(to.axis).map(|(from, to)| from.lerp(&to, share).normalize()).or(to.axis);
-        Self { s: between(self.s, to.s), t: between(self.t, to.t), lift: between(self.lift, to.lift), axis }
+        Self { s: between(self.s, to.s), t: between(self.t, to.t), axis, ..*self }
     }
 }
 
@@ -65,8 +72,7 @@ pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<Station>
     }
     let all = (0..(range.length() / pitch).ceil() as u32)
         .flat_map(|count| turn.iter().map(move |t| t + sense * f64::from(count)));
-    all.map(|t| Station { s: range.high - pitch * airfoil.arc(t).abs() / airfoil.girth(), t, lift: 0.0, axis: None })
-        .collect()
+    all.map(|t| Station::on_target(range.high - pitch * airfoil.arc(t).abs() / airfoil.girth(), t, None)).collect()
 }
 
 /// The stretches of a master path that finish the airfoil near the weld, each with its own tool axes.
@@ -76,12 +82,7 @@ pub fn morphed(restored: &Restored, master: &clsf::Path) -> Vec<Vec<Station>> {
         let foot = airfoil.foot(at.centre);
         let along = airfoil.chart.surface.tangents(foot.s, foot.t).along.normalize();
         let axis = V3::from([foot.normal, along, foot.normal.cross(&along)].map(|way| at.axis.dot(&way)));
-        ((foot.height - at.radius).abs() < CONTACT).then_some(Station {
-            s: foot.s,
-            t: foot.t,
-            lift: 0.0,
-            axis: Some(axis),
-        })
+        ((foot.height - at.radius).abs() < CONTACT).then_some(Station::on_target(foot.s, foot.t, Some(axis)))
     };
     let ends: Vec<Option<Station>> = master.points.par_iter().map(station).collect();
     let of_move = |i: usize| {

@@ -8,10 +8,14 @@ mod guide;
 mod tests;
 mod topping;
 mod trim;
+mod turning;
 
 use rayon::prelude::*;
+use recontour_cutting::Angles;
 
 use self::guide::Station;
+pub use self::turning::Compensation;
+use self::turning::Flank;
 use super::moves::{self, LAYER_SCALLOP, LINK_HEIGHT, LINK_TURN};
 use super::orient::Follower;
 use super::{Move, Room, Speed};
@@ -19,13 +23,14 @@ use crate::geometry::frames::Point;
 use crate::geometry::stats::some;
 use crate::geometry::{Interval, V3};
 use crate::machine::Setup;
+use crate::part::file::Cutting;
 use crate::weld::Restored;
 
 /// The most that a rotary axis turns in one cutting move, in degrees.
 const CUTTING_TURN: f64 = 1.0;
-/// The tool is led further towards the tip in these steps, until it has room.
-const LEAD_STEP: f64 = 8.0;
-const MOST_LEAD: f64 = 76.0;
+/// The tool leans further towards the tip in these steps, until it has room.
+const LEAN_STEP: f64 = 8.0;
+const MOST_LEAN: f64 = 76.0;
 /// Nearer than this to A = 0, in degrees, C would swing.
 const POLE: f64 = 5.0;
 
@@ -41,14 +46,21 @@ struct Planner<'a> {
     setup: &'a Setup,
     restored: &'a Restored<'a>,
     link_height: f64,
-    lead_deg: f64,
+    lean_deg: f64,
 }
 
-pub fn plan(setup: &Setup, restored: &Restored, room: &dyn Room) -> Vec<Move> {
+pub struct Path {
+    pub moves: Vec<Move>,
+    /// Those that are cut, by name.
+    pub flanks: Vec<(&'static str, Angles)>,
+    /// If it is asked for: what was chosen, or why nothing was.
+    pub compensation: Option<Result<Compensation, &'static str>>,
+}
+
+pub fn plan(setup: &Setup, restored: &Restored, room: &dyn Room) -> Path {
     let (file, deepest) = (&setup.part.file, restored.deepest());
-    let (radius, cutting, max_depth) = (file.tool.radius(), &file.cutting, file.tool.max_depth());
-    let pitch = |scallop: f64| 0.95 * (8.0 * radius * scallop).sqrt();
-    let (coarse, fine) = (pitch(LAYER_SCALLOP * max_depth), pitch(cutting.scallop_mm).min(cutting.stepover_mm));
+    let (cutting, max_depth) = (&file.cutting, file.tool.max_depth());
+    let (coarse, fine) = (Cutting::pitch(&file.tool, LAYER_SCALLOP * max_depth), cutting.stepover(&file.tool));
     let spiral = |pitch: f64| guide::spiral(restored, pitch, cutting.milling);
     let finishing =
         restored.blade.design.master.as_ref().map_or_else(|| vec![spiral(fine)], |path| guide::morphed(restored, path));
@@ -56,20 +68,25 @@ pub fn plan(setup: &Setup, restored: &Restored, room: &dyn Room) -> Vec<Move> {
     for height in moves::layers(deepest, max_depth) {
         runs.extend(trim::trim(restored, &[spiral(coarse)], height));
     }
+    let roughing = runs.len();
     runs.extend(trim::trim(restored, &finishing, 0.0));
 
     let link_height = restored.standing.iter().copied().fold(file.weld.safe_offset_mm, f64::max) + LINK_HEIGHT;
-    let planner = |lead_deg: f64| Planner { setup, restored, link_height, lead_deg };
+    let planner = |lean_deg: f64| Planner { setup, restored, link_height, lean_deg };
     let tried = some(&runs.concat(), 1500);
-    let mut leads = std::iter::successors(Some(cutting.inclination_deg), |lead| {
-        Some(lead + LEAD_STEP).filter(|&it| it <= MOST_LEAD)
+    let mut leans = std::iter::successors(Some(cutting.inclination_deg), |lean| {
+        Some(lean + LEAN_STEP).filter(|&it| it <= MOST_LEAN)
     });
     // If nothing makes room, verification says what the tool meets.
-    let lead = leads.find(|&lead| tried.par_iter().all(|station| planner(lead).fits(station, room)));
-    if let Some(lead) = lead.filter(|&lead| lead > cutting.inclination_deg) {
-        tracing::info!("led the tool by {lead:.0}° towards the tip to make room");
+    let lean = leans.find(|&lean| tried.par_iter().all(|station| planner(lean).fits(station, room)));
+    if let Some(lean) = lean.filter(|&lean| lean > cutting.inclination_deg) {
+        tracing::info!("leaned the tool by {lean:.0}° towards the tip to make room");
     }
-    let planner = planner(lead.unwrap_or(cutting.inclination_deg));
+    let planner = planner(lean.unwrap_or(cutting.inclination_deg));
+    runs.iter_mut().flatten().for_each(|station| station.axis = Some(planner.axis(station)));
+    let (finishing, fits) = (&mut runs[roughing..], |station: &Station| planner.fits(station, room));
+    let compensation = file.distortion.compensate.then(|| turning::compensate(restored, finishing, &fits));
+    let cut_flanks = Flank::both(restored, finishing).into_iter().flatten().map(|it| (it.name, it.angles)).collect();
 
     let with_link = |i: usize| planner.cut(&runs[i], runs.get(i + 1).and_then(|next| next.first()));
     let flanks = (0..runs.len()).into_par_iter().flat_map_iter(with_link).collect();
@@ -82,7 +99,7 @@ pub fn plan(setup: &Setup, restored: &Restored, room: &dyn Room) -> Vec<Move> {
     }
     all.extend(all.last().map(|last| unwound(setup, last)).into_iter().flatten());
     moves::limit_feeds(setup, &mut all);
-    all
+    Path { moves: all, flanks: cut_flanks, compensation }
 }
 
 /// With A and C, and thinned.
@@ -121,16 +138,22 @@ fn unwound(setup: &Setup, last: &Move) -> Vec<Move> {
 }
 
 impl Planner<'_> {
+    fn axis(&self, station: &Station) -> V3 {
+        let (up, out) = self.lean_deg.to_radians().sin_cos();
+        station.axis.unwrap_or(V3::new(out, up, 0.0))
+    }
+
     fn aim(&self, station: &Station, speed: Speed) -> Aimed {
         let on = self.restored.target.surface.tangents(station.s, station.t.rem_euclid(1.0));
-        let (normal, along, lead) = (on.normal(), on.along.normalize(), self.lead_deg.to_radians());
-        let [out, up, aside] = station.axis.unwrap_or(V3::new(lead.cos(), lead.sin(), 0.0)).into();
-        let centre = on.point + normal * (self.setup.part.file.tool.radius() + station.lift);
-        Aimed { centre, axis: normal * out + along * up + normal.cross(&along) * aside, speed }
+        let (normal, along, [out, up, aside]) = (on.normal(), on.along.normalize(), self.axis(station).into());
+        let axis = (normal * out + along * up + normal.cross(&along) * aside).normalize();
+        let away = if station.is_turned { axis / out } else { normal };
+        let centre = on.point + normal * (self.setup.part.file.tool.radius() + station.lift) + away * station.clear;
+        Aimed { centre, axis, speed }
     }
 
     fn linking(&self, station: &Station) -> Aimed {
-        self.aim(&Station { lift: self.link_height, ..*station }, Speed::Rapid)
+        self.aim(&Station { lift: self.link_height, clear: 0.0, ..*station }, Speed::Rapid)
     }
 
     fn fits(&self, station: &Station, room: &dyn Room) -> bool {

@@ -74,3 +74,59 @@ fn a_master_path_in_inches_is_morphed_onto_the_bent_blade_with_its_own_axes() {
     });
     assert!(along > 2.0 * all, "{along} {all}");
 }
+
+#[test]
+fn turning_the_tool_keeps_the_surface_and_changes_the_angles_smoothly() {
+    let both_sides = |z: f64, u: f64| Vane::patch(z, u) + Vane::patch(z, -u);
+    let [plain, turned] = [false, true].map(|compensate| {
+        let setup = Vane::setup(&format!("[distortion]\ncompensate = {compensate}\nlead_deg = 40\n{COARSE}"), &[]);
+        let (blade, mut scan) = (Blade::of(&setup.part).unwrap(), BENT.scan(&both_sides));
+        let restored = Restored::locate(blade, &mut scan, Policy::Never, &mut Account::default()).unwrap();
+        Draft::plan_weld(&setup, &restored).verify().unwrap()
+    });
+    let places = (0..60).map(|i| (23.0 + f64::from(i) / 6.0, FRAC_PI_2 + 0.33 * f64::from(i).sin()));
+    for (z, u) in places.flat_map(|(z, u)| [(z, u), (z, -u)]) {
+        let [before, after] = [&plain, &turned].map(|release| left(release, z, u).min(both_sides(z, u)));
+        assert!((before - after).abs() < 0.002, "{z} {u}: {before} {after}");
+    }
+    let Some(Ok(Compensation { balance, .. })) = &turned.forecast().compensation else { panic!("not compensated") };
+    assert!((balance.side1.area_mm2 / 64.0 - 1.0).abs() < 0.1 && (balance.side1.angles.lead - 40.0).abs() <= 10.0);
+    // The lead as the posted moves have it, with the table turned back.
+    let (setup, mut leads) = (Vane::setup("", &[]), Vec::new());
+    for [from, to] in turned.moves().array_windows().filter(|[_, to]| to.speed == Speed::Feed) {
+        assert!(from.rotary.distance(to.rotary) < 1.5);
+        if (to.centre - BENT.above(28.0, FRAC_PI_2, 4.0)).norm() < 3.0 {
+            leads.push(moves::axis(&setup, to).dot(&(to.centre - from.centre).normalize()).asin().to_degrees());
+        }
+    }
+    let engagement = turned.forecast().engagement.as_ref().unwrap();
+    let planned = engagement.flanks.iter().find(|flank| flank.name == "suction side").unwrap().angles.lead;
+    assert!(leads.len() > 20 && planned > 25.0 && leads.iter().all(|lead| (lead - planned).abs() < 2.0), "{leads:?}");
+    assert!(engagement.seam.first().unwrap().thickest_mm > 5.0 * engagement.seam.last().unwrap().thickest_mm);
+}
+
+#[test]
+fn angles_that_a_cannot_reach_are_no_candidates() {
+    let mut setup = Vane::setup(&format!("[distortion]\ncompensate = true\nradius_deg = 90\n{COARSE}"), &[]);
+    setup.machine.travel.a_deg = [-50.0, 50.0];
+    let release = released(&setup);
+    let Some(Ok(chosen)) = &release.forecast().compensation else { panic!("not compensated") };
+    assert!(chosen.balance.side1.angles.axis()[1] < -0.64 && chosen.warning().is_some(), "{:?}", chosen.balance);
+}
+
+#[test]
+fn a_blunter_tool_runs_out_sooner() {
+    let fading =
+        |z: f64, u: f64| Vane::patch(z, u) + if u.sin() > 0.5 { 0.0025 * (z - 18.0).clamp(0.0, 6.0) } else { 0.0 };
+    let lowest = |chip: f64| {
+        let region = "[[weld.region]]\nspan_mm = [17.5, 45]\ndepth_mm = [10, 20]";
+        let setup = Vane::setup(&format!("{region}\n[tool]\nmin_chip_mm = {chip}\n[cutting]\nmax_left_mm = 0.03"), &[]);
+        let (blade, mut scan) =
+            (Blade::of(&setup.part).unwrap(), BENT.scan(&|z, u| fading(z, u) * f64::from(u.cos().abs() < 0.3)));
+        let restored = Restored::locate(blade, &mut scan, Policy::Never, &mut Account::default()).unwrap();
+        let runs = trim::trim(&restored, &[guide::spiral(&restored, 0.2, setup.part.file.cutting.milling)], 0.0);
+        Interval::around(runs.iter().flatten().filter(|it| it.clear == 0.0).map(|it| it.s)).low
+    };
+    let (sharp, blunt) = (lowest(0.002), lowest(0.004));
+    assert!(sharp < 19.5 && (20.5..23.0).contains(&blunt), "{sharp} {blunt}");
+}

@@ -1,8 +1,12 @@
 //! Keeps of a guide what has material to cut, and lifts it over sound material.
 
+use recontour_cutting::{Angles, Conditions};
+
 use super::guide::Station;
+use crate::part::file::PartFile;
 use crate::part::weld::Plunge;
 use crate::weld::Restored;
+use crate::weld::grid::ROW;
 
 /// Across the passes, the ball's own round makes the run-out, so the lift comes this many times sooner there.
 const SOONER: f64 = 5.0;
@@ -10,21 +14,37 @@ const SOONER: f64 = 5.0;
 const BRIDGE: f64 = 12.0;
 /// A roughing layer is cut this far round what stands above it.
 const AROUND: f64 = 0.6;
+/// The shares of `max_left_mm` that a run-out may leave: over an area, and in a speck.
+const LEFT: (f64, f64) = (0.5, 0.6);
+
+fn above(restored: &Restored, height: f64) -> Vec<bool> {
+    restored.standing.iter().map(|&standing| standing > height).collect()
+}
+
+/// The cut runs out where the flutes would only rub, as far as what is then left allows.
+fn finished(restored: &Restored) -> Vec<bool> {
+    let (grid, PartFile { tool, cutting, .. }) = (restored.blade.grid(), &restored.blade.part.file);
+    let (angles, most) = (Angles { lead: 0.0, tilt: cutting.inclination_deg }, LEFT.0 * cutting.max_left());
+    let least =
+        cutting.process(tool).and_then(|process| Conditions::least_depth(process, angles, tool.min_chip_mm, most));
+    // A speck is the scan's noise.
+    let chipped = grid.shrunk(&above(restored, least.unwrap_or(most)), ROW);
+    let [chipped, high] =
+        [(chipped, 2.0 * ROW), (above(restored, LEFT.1 * cutting.max_left()), ROW)].map(|(it, by)| grid.grown(&it, by));
+    (0..grid.cells()).map(|cell| restored.repaired[cell] && (chipped[cell] || high[cell])).collect()
+}
 
 /// The runs at one height above the target.
 pub fn trim(restored: &Restored, guides: &[Vec<Station>], height: f64) -> Vec<Vec<Station>> {
     let (grid, airfoil, settings) = (restored.blade.grid(), restored.blade.airfoil, &restored.blade.part.file.weld);
-    let mut cut = restored.repaired.clone();
-    if height > 0.0 {
-        cut = grid.grown(&restored.standing.iter().map(|&standing| standing > height).collect::<Vec<bool>>(), AROUND);
-    }
+    let mut cut = if height > 0.0 { grid.grown(&above(restored, height), AROUND) } else { finished(restored) };
     // The ball goes one row past the end face, so that it leaves no rim.
     cut[(grid.rows_on_blade + 1) * grid.columns..].fill(false);
     let distances = grid.distances(&cut, SOONER, 2.0 * settings.plunge_mm + SOONER);
     let placed = |station: &Station| {
         let share = (grid.read(&distances, station.s, station.t) / settings.plunge_mm).min(1.0);
         let rise = if settings.plunge == Plunge::Parabolic { share * share } else { share };
-        (Station { lift: height + rise * settings.safe_offset_mm, ..*station }, share < 1.0)
+        (Station { lift: height, clear: rise * settings.safe_offset_mm, ..*station }, share < 1.0)
     };
     let way = |stretch: &[(Station, bool)]| {
         let step = |[(a, _), (b, _)]: &[(Station, bool); 2]| (b.s - a.s).hypot(airfoil.arc(b.t) - airfoil.arc(a.t));

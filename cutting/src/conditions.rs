@@ -1,0 +1,94 @@
+//! The figures of a patch that has been cut.
+
+use serde::{Deserialize, Serialize};
+
+use crate::mill::{Angles, Process};
+use crate::patch::{Dexel, Material, Patch, Window};
+
+/// The dexels to a feed per tooth and to a stepover are doubled from the first of these up to the last.
+const COUNTS: [usize; 4] = [16, 32, 64, 128];
+/// Figures have settled once a doubling changes each by less than this share.
+const SETTLED: f64 = 0.01;
+
+/// What an even cut is like.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Conditions {
+    /// The surface-generating cut volume, in mm³ for each mm²: what the last cuts of all dexels remove.
+    pub sgcv: f64,
+    /// The share of the surface that was formed by an edge on its way into the material.
+    pub negative_share: f64,
+    /// The mean height above the target.
+    pub mean_mm: f64,
+    /// The mean distance from that.
+    pub sa_mm: f64,
+    /// From the lowest dexel to the highest.
+    pub sz_mm: f64,
+    /// Of any cut, not only the last.
+    pub thickest_chip_mm: f64,
+    /// Between dexels, along the feed and across it.
+    pub dexel_mm: [f64; 2],
+    /// The most that the last doubling changed the first two figures or `sa_mm`, as a share.
+    pub change: f64,
+}
+
+impl Conditions {
+    /// At the patch's own resolution.
+    pub fn of(patch: &Patch) -> Self {
+        let dexels = &patch.dexels;
+        let mean = |value: &dyn Fn(&Dexel) -> f64| dexels.iter().map(value).sum::<f64>() / dexels.len() as f64;
+        let most = |value: &dyn Fn(&Dexel) -> f64| dexels.iter().map(value).fold(f64::NEG_INFINITY, f64::max);
+        let mean_mm = mean(&|dexel| dexel.height);
+        Self {
+            sgcv: mean(&|dexel| dexel.last.map_or(0.0, |cut| cut.removed)),
+            negative_share: mean(&|dexel| dexel.last.is_some_and(|cut| cut.direction[2] < 0.0).into()),
+            mean_mm,
+            sa_mm: mean(&|dexel| (dexel.height - mean_mm).abs()),
+            sz_mm: most(&|dexel| dexel.height) + most(&|dexel| -dexel.height),
+            thickest_chip_mm: most(&|dexel| dexel.thickest_chip),
+            dexel_mm: patch.window.spacing(),
+            change: 1.0,
+        }
+    }
+
+    /// Doubles the resolution until they settle, or until it can go no finer.
+    pub fn settled(process: Process, angles: Angles, depth: f64) -> Self {
+        Self::settled_by(|count| Patch::even(process, depth, count).cut(angles))
+    }
+
+    /// The same, with any way to cut a patch of a number of dexels.
+    pub fn settled_by(cut: impl Fn(usize) -> Patch) -> Self {
+        let mut last = Self::of(&cut(COUNTS[0]));
+        for count in &COUNTS[1..] {
+            let next = Self::of(&cut(*count));
+            let changes = [next.sgcv / last.sgcv - 1.0, next.sa_mm / last.sa_mm - 1.0];
+            let change =
+                changes.map(f64::abs).into_iter().fold((next.negative_share - last.negative_share).abs(), f64::max);
+            last = Self { change, ..next };
+            if last.has_settled() {
+                break;
+            }
+        }
+        last
+    }
+
+    /// Whether the resolution was enough.
+    pub fn has_settled(&self) -> bool {
+        self.change < SETTLED
+    }
+
+    /// The depth of cut below which no flute takes a chip this thick, to 2 %. Nothing, if that is above `deepest`.
+    pub fn least_depth(process: Process, angles: Angles, chip: f64, deepest: f64) -> Option<f64> {
+        let period = Window::period(&process, 8);
+        let takes = |depth: f64| {
+            Self::of(&Patch::new(process, period, |_| (depth, Material::Base)).cut(angles)).thickest_chip_mm >= chip
+        };
+        let doubled = std::iter::successors(Some(2.0 * chip), |depth| Some(2.0 * depth).filter(|_| *depth < deepest));
+        let mut high = doubled.take(20).find(|&depth| takes(depth))?;
+        let mut low = 0.5 * high;
+        for _ in 0..6 {
+            let middle = 0.5 * (low + high);
+            *(if takes(middle) { &mut high } else { &mut low }) = middle;
+        }
+        Some(high).filter(|&depth| depth <= deepest)
+    }
+}

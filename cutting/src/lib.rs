@@ -1,0 +1,16 @@
+//! What the flutes of a ball-end mill do to a small, flat patch of a blade, after Böß et al. (2017 and 2019).
+//!
+//! A patch has X along the feed, Y towards the passes that are still to come, and Z along the surface's normal, from
+//! the target. Lengths are millimetres and angles degrees. docs/cutting.md gives the method.
+
+mod balance;
+mod conditions;
+mod mill;
+mod patch;
+mod table;
+
+pub use balance::{Balance, Side};
+pub use conditions::Conditions;
+pub use mill::{Angles, Process};
+pub use patch::{Cut, Dexel, Material, Patch, Window};
+pub use table::Table;

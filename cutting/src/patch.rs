@@ -1,0 +1,174 @@
+//! A fine patch of dexels, and the passes that cut it.
+//!
+//! As in verification, each dexel stands on the target along the normal. An edge that passes it between two states
+//! of the tool shortens it to where the ball then is.
+
+use std::ops::RangeInclusive;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::mill::{Angles, Mill, PHASES, Process, State};
+
+/// What a dexel is made of where it meets the target.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Material {
+    /// The blade's own.
+    Base,
+    /// A plate that is welded in.
+    Patch,
+    /// The weld.
+    Filler,
+}
+
+/// What an edge did to one dexel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cut {
+    /// A unit vector: along the feed, across it, and along the normal. The cut is negative if the last part is.
+    pub direction: [f64; 3],
+    /// Towards the ball's centre.
+    pub chip: f64,
+    /// What it took off the dexel's length.
+    pub removed: f64,
+    /// That it was in.
+    pub material: Material,
+}
+
+/// A needle of material.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Dexel {
+    /// Above the target.
+    pub height: f64,
+    /// The one that formed the surface.
+    pub last: Option<Cut>,
+    /// Of all its cuts.
+    pub thickest_chip: f64,
+    material: Material,
+}
+
+/// The part of the surface that is simulated, from X = Y = 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    /// Along X and Y.
+    pub size: [f64; 2],
+    /// The dexels along each.
+    pub counts: [usize; 2],
+}
+
+impl Window {
+    /// One whole period of an even cut's pattern, with this many dexels to a feed per tooth and to a stepover.
+    pub fn period(process: &Process, count: usize) -> Self {
+        Self { size: [process.feed_per_tooth_mm, PHASES as f64 * process.stepover_mm], counts: [count, PHASES * count] }
+    }
+
+    /// Between dexels, along X and Y.
+    pub fn spacing(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.size[axis] / self.counts[axis] as f64)
+    }
+
+    /// Of a dexel. They are numbered in rows along X, which are staggered so as not to fall into step with the flutes.
+    pub fn place(&self, dexel: usize) -> [f64; 2] {
+        let ([x, y], column, row) = (self.spacing(), (dexel % self.counts[0]) as f64, (dexel / self.counts[0]) as f64);
+        [(column + (0.5 + 0.618_033_989 * row).fract()) * x, (row + 0.5) * y]
+    }
+}
+
+/// Dexels on a window.
+#[derive(Clone)]
+pub struct Patch {
+    /// Where they stand.
+    pub window: Window,
+    /// In rows along X.
+    pub dexels: Vec<Dexel>,
+    process: Process,
+}
+
+impl Patch {
+    /// Before the cut. `stock` gives the height and the material at a place.
+    pub fn new(process: Process, window: Window, stock: impl Fn([f64; 2]) -> (f64, Material)) -> Self {
+        let dexel = |i: usize| {
+            let (height, material) = stock(window.place(i));
+            Dexel { height: height.min(process.max_depth()), last: None, thickest_chip: 0.0, material }
+        };
+        Self { window, dexels: (0..window.counts[0] * window.counts[1]).map(dexel).collect(), process }
+    }
+
+    /// One period of an even depth.
+    pub fn even(process: Process, depth: f64, count: usize) -> Self {
+        Self::new(process, Window::period(&process, count), |_| (depth, Material::Base))
+    }
+
+    /// Runs all passes. Each dexel goes through the steps by itself, and leaps over those in which no edge can come.
+    pub fn cut(mut self, angles: Angles) -> Self {
+        let (mill, window, stepover) = (Mill::new(self.process, angles), self.window, self.process.stepover_mm);
+        self.dexels.par_iter_mut().enumerate().with_min_len(64).for_each(|(i, dexel)| {
+            let ([x, y], reach) = (window.place(i), mill.reach_squared(dexel.height.max(0.0)).sqrt());
+            for [start, level] in passes(y - reach, y + reach, stepover).map(|pass| mill.start(pass)) {
+                dexel.follow(&mill, x - start, y - level);
+            }
+        });
+        self
+    }
+
+    /// The same result from a plain sweep of every dexel at every step, on one thread. It is the other's yardstick.
+    pub fn cut_plainly(mut self, angles: Angles) -> Self {
+        let (mill, window) = (Mill::new(self.process, angles), self.window);
+        let reach = mill.reach_squared(self.dexels.iter().map(|dexel| dexel.height).fold(0.0, f64::max)).sqrt();
+        let places: Vec<[f64; 2]> = (0..self.dexels.len()).map(|i| window.place(i)).collect();
+        for pass in passes(-reach, window.size[1] + reach, self.process.stepover_mm) {
+            let ([start, level], mut states) = (mill.start(pass), vec![None; places.len()]);
+            let [first, last] = [-reach, window.size[0] + reach].map(|x| ((x - start) / mill.feed) as i64);
+            for step in first - 2..last + 2 {
+                for ((dexel, [x, y]), known) in self.dexels.iter_mut().zip(&places).zip(&mut states) {
+                    let (ahead, aside) = (x - start - step as f64 * mill.feed, y - level);
+                    let nearest = (ahead.abs() - mill.feed).max(0.0);
+                    *known = (nearest * nearest + aside * aside < mill.reach_squared(dexel.height)).then(|| {
+                        let from = known.unwrap_or_else(|| mill.state(step, ahead, aside));
+                        dexel.step(&mill, from, step, x - start, aside)
+                    });
+                }
+            }
+        }
+        self
+    }
+}
+
+/// Those that run between two values of Y, and no fewer.
+fn passes(low: f64, high: f64, stepover: f64) -> RangeInclusive<i64> {
+    (low / stepover - 0.5).floor() as i64..=(high / stepover - 0.5).ceil() as i64
+}
+
+impl Dexel {
+    /// One pass, at whose step 0 it lies this far ahead and aside.
+    fn follow(&mut self, mill: &Mill, at_start: f64, aside: f64) {
+        let reach_squared = |height: f64| mill.reach_squared(height) - aside * aside;
+        if reach_squared(self.height) <= 0.0 {
+            return;
+        }
+        let (highest, ahead) = (self.height, |step: i64| at_start - step as f64 * mill.feed);
+        let mut step = ((at_start - reach_squared(highest).sqrt()) / mill.feed).floor() as i64;
+        let mut state = mill.state(step, ahead(step), aside);
+        while ahead(step) > 0.0 || ahead(step).powi(2) < reach_squared(self.height) {
+            (state, step) = match mill.idle_steps(state, highest) {
+                0 => (self.step(mill, state, step, at_start, aside), step + 1),
+                idle => (mill.state(step + idle, ahead(step + idle), aside), step + idle),
+            };
+        }
+    }
+
+    /// From one state to the next, which it gives.
+    fn step(&mut self, mill: &Mill, from: State, step: i64, at_start: f64, aside: f64) -> State {
+        let to = mill.state(step + 1, at_start - (step + 1) as f64 * mill.feed, aside);
+        let Some(share) = mill.passing(from, to) else { return to };
+        let on = mill.underside(at_start - (step as f64 + share) * mill.feed, aside);
+        let height = mill.radius + on.z;
+        if height < self.height {
+            let chip = mill.radius - (on.x * on.x + on.y * on.y + (mill.radius - self.height).powi(2)).sqrt();
+            let (direction, removed) = (mill.direction(on), self.height - height);
+            self.last = Some(Cut { direction, chip, removed, material: self.material });
+            (self.height, self.thickest_chip) = (height, self.thickest_chip.max(chip));
+        }
+        to
+    }
+}

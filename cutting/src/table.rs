@@ -1,0 +1,79 @@
+//! The surface-generating cut volume over lead and tilt.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::conditions::Conditions;
+use crate::mill::{Angles, Process};
+
+/// The tables that a process keeps, the last used first.
+static KEPT: Mutex<Vec<Table>> = Mutex::new(Vec::new());
+const MOST_KEPT: usize = 16;
+
+/// For one process.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Table {
+    /// What it holds for.
+    pub process: Process,
+    /// The depth that was cut. More changes nothing: it is gone before the cuts that form the surface.
+    pub depth_mm: f64,
+    /// In mm³ for each mm², by lead and then by tilt.
+    pub sgcv: [[f64; 6]; 6],
+    /// The finest that an entry needed, along the feed and across it.
+    pub dexel_mm: [f64; 2],
+    /// The most that an entry's figures changed at its last doubling of the resolution, as a share.
+    pub change: f64,
+}
+
+impl Table {
+    /// Of both lead and tilt.
+    pub const ANGLES: [f64; 6] = [10.0, 20.0, 30.0, 40.0, 50.0, 60.0];
+
+    /// Simulates it, unless that was done before.
+    pub fn cached(process: Process) -> Self {
+        let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+        let found = kept().iter().find(|table| table.process == process).cloned();
+        let (table, mut kept) = (found.unwrap_or_else(|| Self::new(process)), kept());
+        kept.retain(|other| other.process != process);
+        kept.insert(0, table.clone());
+        kept.truncate(MOST_KEPT);
+        table
+    }
+
+    /// Simulates it.
+    pub fn new(process: Process) -> Self {
+        let depth_mm = Self::depth(&process);
+        let entries: Vec<Conditions> =
+            Self::entries().into_par_iter().map(|angles| Conditions::settled(process, angles, depth_mm)).collect();
+        Self {
+            process,
+            depth_mm,
+            sgcv: std::array::from_fn(|lead| std::array::from_fn(|tilt| entries[6 * lead + tilt].sgcv)),
+            dexel_mm: [0, 1].map(|axis| entries.iter().map(|it| it.dexel_mm[axis]).fold(f64::INFINITY, f64::min)),
+            change: entries.iter().map(|it| it.change).fold(0.0, f64::max),
+        }
+    }
+
+    /// All its angles, in its order.
+    pub fn entries() -> Vec<Angles> {
+        Self::ANGLES.iter().flat_map(|&lead| Self::ANGLES.map(|tilt| Angles { lead, tilt })).collect()
+    }
+
+    /// The published 30 µm, or more if a coarse process needs that to reach every dexel with its last two cuts.
+    pub fn depth(process: &Process) -> f64 {
+        (3.0 * process.feed_per_tooth_mm.max(process.stepover_mm).powi(2) / process.diameter_mm).max(0.03)
+    }
+
+    /// Between the entries it is bilinear, and beyond them level.
+    pub fn at(&self, angles: Angles) -> f64 {
+        let [(lead, ahead), (tilt, aside)] = [angles.lead, angles.tilt].map(|angle| {
+            let place = ((angle - Self::ANGLES[0]) / (Self::ANGLES[1] - Self::ANGLES[0])).clamp(0.0, 5.0);
+            ((place as usize).min(4), place - place.floor().min(4.0))
+        });
+        let [low, high] =
+            [lead, lead + 1].map(|row| self.sgcv[row][tilt] * (1.0 - aside) + self.sgcv[row][tilt + 1] * aside);
+        low * (1.0 - ahead) + high * ahead
+    }
+}

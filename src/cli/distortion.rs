@@ -1,0 +1,89 @@
+//! `distortion`: balanced tool angles for two areas.
+
+use std::path::PathBuf;
+
+use recontour_cutting::{Angles, Balance, Process, Side, Table};
+
+use super::say;
+use crate::cell::Failure;
+use crate::cell::folder::{self, Folder};
+use crate::formats::Flaw;
+use crate::inspect::cutting;
+use crate::part::Part;
+use crate::part::distortion::{ANGLES, Settings};
+use crate::toolpath::weld::Compensation;
+
+const PAGE: &str = "distortion.html";
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// What is cut on side 1 and on side 2, in mm²
+    #[arg(long, value_name = "A1,A2", value_parser = areas)]
+    areas: [f64; 2],
+    /// The lead at which the search starts, in degrees
+    #[arg(long, value_name = "DEG", value_parser = |text: &str| within(text, ANGLES.low, ANGLES.high))]
+    lead: f64,
+    /// The tilt at which it starts
+    #[arg(long, value_name = "DEG", value_parser = |text: &str| within(text, ANGLES.low, ANGLES.high))]
+    tilt: f64,
+    /// How far side 1's angles may lie from those [default: the part file's, or 10]
+    #[arg(long, value_name = "DEG", value_parser = |text: &str| within(text, 0.0, 90.0))]
+    radius: Option<f64>,
+    /// Part file with the tool, its feed and any correlation [default: 10 mm, two flutes, 0.2 mm feed and stepover]
+    #[arg(long, value_name = "FILE")]
+    part: Option<PathBuf>,
+    /// Print JSON, with the whole table
+    #[arg(long)]
+    json: bool,
+    /// Folder for a page with the heat map and the patterns of cut
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+fn within(text: &str, low: f64, high: f64) -> Result<f64, String> {
+    let value = text.trim().replace(',', ".").parse().ok();
+    value.filter(|value| (low..=high).contains(value)).ok_or_else(|| format!("give a number from {low} to {high}"))
+}
+
+fn areas(text: &str) -> Result<[f64; 2], String> {
+    match text.split(if text.contains(';') { ';' } else { ',' }).collect::<Vec<&str>>()[..] {
+        [first, second] => Ok([within(first, 0.001, 1e7)?, within(second, 0.0, 1e7)?]),
+        _ => Err("give two areas, such as 1,1.26, or with decimal commas 1;1,26".into()),
+    }
+}
+
+pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments) -> Result<(), Failure> {
+    let (process, settings) = match part {
+        Some(path) => {
+            let file = Part::load(path)?.file;
+            let remedy = "give a feed per tooth from 0.002 mm to a quarter of the tool's diameter";
+            let unusable = || Flaw::new("its cut cannot be simulated", remedy).at("feed_mm_min").in_file(path);
+            (file.cutting.process(&file.tool).ok_or_else(unusable)?, file.distortion)
+        }
+        None => (Process::PUBLISHED, Settings::default()),
+    };
+    let (table, start) = (Table::cached(process), Angles { lead: *lead, tilt: *tilt });
+    let radius_deg = radius.unwrap_or(settings.radius_deg);
+    let balance = Balance::choose(&table, *areas, start, radius_deg, |_, _| true)
+        .ok_or_else(|| Failure::Usage("no angles lie within the radius; widen it".into()))?;
+    let (names, expected_distortion_mm) =
+        (["side 1", "side 2"].map(Into::into), settings.expected_mm(balance.imbalance));
+    let chosen = Compensation { table, start, radius_deg, names, balance, expected_distortion_mm };
+    chosen.warning().iter().for_each(|warning| tracing::warn!("{warning}"));
+    if let Some(out) = out {
+        folder::write(&Folder::create(out)?.path(PAGE), |out| out.write_all(cutting::page(&chosen).as_bytes()))?;
+    }
+    if *json {
+        say(format_args!("{}", serde_json::json!(chosen)));
+        return Ok(());
+    }
+    let Balance { side1, side2, imbalance, imbalance_at_start, .. } = chosen.balance;
+    for (Side { angles, sgcv, .. }, name) in [side1, side2].into_iter().zip(&chosen.names) {
+        say(format_args!("{name}: lead {}°, tilt {}°, SGCV {sgcv:.6} mm³", angles.lead, angles.tilt));
+    }
+    say(format_args!("imbalance: {imbalance:.6} mm³, and {imbalance_at_start:.6} mm³ at the starting angles"));
+    expected_distortion_mm
+        .iter()
+        .for_each(|mm| say(format_args!("distortion by your correlation: {:.1} µm", 1e3 * mm)));
+    Ok(())
+}
