@@ -16,6 +16,7 @@ mod part;
 mod post;
 mod refusal;
 mod register;
+mod rolling;
 mod service;
 mod simulated;
 #[cfg(test)]

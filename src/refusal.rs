@@ -13,6 +13,9 @@ pub enum Refusal {
     #[error(transparent)]
     Weld(#[from] crate::weld::Fault),
 
+    #[error(transparent)]
+    Rolling(#[from] crate::rolling::Fault),
+
     #[error(
         "the scan does not show both flanks of this blade within 3 mm of the nominal edge ({points} points lie \
          there); check the part file, the scan's unit and the clamping, then scan again"

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use recontour_cutting::{Angles, Balance, Process, Side, Table};
 
 use super::say;
+use super::values::{list, within};
 use crate::cell::Failure;
 use crate::cell::folder::{self, Folder};
 use crate::formats::Flaw;
@@ -40,16 +41,8 @@ pub struct Arguments {
     out: Option<PathBuf>,
 }
 
-fn within(text: &str, low: f64, high: f64) -> Result<f64, String> {
-    let value = text.trim().replace(',', ".").parse().ok();
-    value.filter(|value| (low..=high).contains(value)).ok_or_else(|| format!("give a number from {low} to {high}"))
-}
-
 fn areas(text: &str) -> Result<[f64; 2], String> {
-    match text.split(if text.contains(';') { ';' } else { ',' }).collect::<Vec<&str>>()[..] {
-        [first, second] => Ok([within(first, 0.001, 1e7)?, within(second, 0.0, 1e7)?]),
-        _ => Err("give two areas, such as 1,1.26, or with decimal commas 1;1,26".into()),
-    }
+    Some(list(text)?).filter(|&[first, second]| first > 0.0 && second >= 0.0).ok_or("give areas above zero".into())
 }
 
 pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments) -> Result<(), Failure> {

@@ -1,13 +1,17 @@
 //! The commands. Logs and progress go to standard error, results to standard output.
 
+mod cloud;
 mod demo;
 mod distortion;
 mod inspect;
 mod live;
 mod manual;
+mod roll;
 mod scans;
 mod service;
 mod sim;
+mod steps;
+mod values;
 mod verify;
 
 use std::io::Write;
@@ -89,20 +93,10 @@ enum Command {
         #[command(flatten)]
         devices: live::Devices,
     },
-    /// Filter a recording into a cloud, or convert a cloud
-    Cloud {
-        /// A recording, text, PLY, STL or a Keyence export
-        #[arg(value_name = "IN")]
-        input: PathBuf,
-        /// .xyz, .ply, or .txt for a recording's eight columns
-        #[arg(value_name = "OUT")]
-        output: PathBuf,
-        #[command(flatten)]
-        layout: scans::Layout,
-        /// Machine file whose [scan] step and [filter] to use [default: the simulated cell's]
-        #[arg(long, value_name = "FILE")]
-        config: Option<PathBuf>,
-    },
+    /// Join, clean, convert or measure a cloud, or filter a recording into one
+    Cloud(cloud::Arguments),
+    /// Plan two-sided ultrasonic rolling from a scan
+    Roll(roll::Arguments),
     /// Plan a stored job again, and compare its programs with the stored ones
     Replan {
         /// The job's folder, or its unpacked archive
@@ -165,7 +159,8 @@ pub fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Distortion(arguments) => distortion::run(&arguments),
-        Command::Cloud { input, output, layout, config } => scans::convert(&input, &output, &layout, config.as_deref()),
+        Command::Cloud(arguments) => cloud::run(&arguments),
+        Command::Roll(arguments) => roll::run(&arguments),
         Command::Scan { blade, devices, out, plan_only } => live::scan(&blade, &devices, &out, plan_only),
         Command::Calibrate { devices, out, recording } => live::calibrate(&devices, &out, recording.as_deref()),
         Command::Doctor { devices } => live::doctor(&devices),

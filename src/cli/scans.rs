@@ -1,20 +1,24 @@
-//! `repair` and `cloud`: the commands that start from a stored scan.
+//! `repair`, and the stored scans that it and other commands start from.
 
 use std::path::{Path, PathBuf};
 
 use super::say;
+use super::steps::Steps;
 use crate::acquire::recording;
 use crate::cell::Failure;
-use crate::cell::folder::{self, Folder};
+use crate::cell::folder::Folder;
 use crate::cell::repair::{Cloud, Job};
 use crate::cell::shop::Desk;
 use crate::formats::cloud::{Hints, ScanPoint};
-use crate::formats::{self, Flaw, InputError, cloud, heading, meshed, ply};
+use crate::formats::{self, InputError, cloud, heading, meshed};
 use crate::geometry::V3;
 use crate::geometry::mesh::Mesh;
 use crate::machine::{MachineFile, Setup};
 use crate::part::Part;
 use crate::register::{self, Policy};
+
+/// Where nothing is cut to it, a thinned mesh counts as whole, with triangles of any length.
+pub const WHOLE_MESH: f64 = f64::INFINITY;
 
 /// One blade, as files.
 #[derive(clap::Args)]
@@ -28,8 +32,6 @@ pub struct Input {
     /// Machine file [default: the simulated cell]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    #[command(flatten)]
-    layout: Layout,
     /// Move the scan onto the nominal model even if it lies there already
     #[arg(long, conflicts_with = "no_register")]
     register: bool,
@@ -39,10 +41,15 @@ pub struct Input {
     /// For a weld: a scan of the blade as it was prepared, which is subtracted
     #[arg(long, value_name = "FILE")]
     before: Option<PathBuf>,
+    #[command(flatten)]
+    layout: Layout,
+    #[command(flatten)]
+    steps: Steps,
 }
 
 /// What a scan file may not say itself.
 #[derive(clap::Args)]
+#[command(next_help_heading = "Scan files")]
 pub struct Layout {
     /// The scan's unit: mm, cm, m, in, um or 0.01um [default: what the file says, or mm]
     #[arg(long, value_name = "UNIT", value_parser = unit)]
@@ -73,6 +80,8 @@ impl Input {
             Stored::Mesh(mesh) => (Cloud::new(surface(mesh, setup.part.file.repair.max_gap_mm)), false),
             Stored::Recording(cloud, _) => (*cloud, true),
         };
+        let read = |path: &Path| points(path, &self.layout, &setup.machine, setup.part.file.repair.max_gap_mm);
+        cloud.points = self.steps.apply(std::mem::take(&mut cloud.points), &read)?;
         tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
         if !is_recording {
             register::check_unit(&setup.part, &cloud.points).map_err(|flaw| flaw.in_file(&self.scan))?;
@@ -96,10 +105,7 @@ impl Input {
         if setup.part.weld.is_none() {
             return Err(Failure::Usage(format!("{flag} is for parts with kind = \"weld\"; leave it out")));
         }
-        Ok(Some(match read(path, &self.layout, &setup.machine)? {
-            Stored::Mesh(mesh) => surface(mesh, setup.part.file.repair.max_gap_mm),
-            Stored::Recording(cloud, _) => cloud.points,
-        }))
+        Ok(Some(points(path, &self.layout, &setup.machine, setup.part.file.repair.max_gap_mm)?))
     }
 }
 
@@ -121,34 +127,22 @@ pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn convert(input: &Path, output: &Path, layout: &Layout, config: Option<&Path>) -> Result<(), Failure> {
-    let machine = MachineFile::load(config)?;
-    let (points, views, raster) = match read(input, layout, &machine)? {
-        Stored::Mesh(mesh) => (mesh.vertices, Vec::new(), None),
-        Stored::Recording(cloud, raster) => (cloud.points, cloud.views, Some(raster)),
-    };
-    machine.filter.judge(&views).unwrap_or_else(|refusal| tracing::warn!("{refusal}"));
-    match (formats::extension(output).as_str(), raster) {
-        ("xyz", _) => folder::write(output, |out| cloud::write_xyz(out, &points))?,
-        ("ply", _) => folder::write(output, |out| ply::write(out, &points))?,
-        ("txt", Some(raster)) => folder::write(output, |out| cloud::write_eight_columns(out, &raster))?,
-        _ => {
-            let remedy = "end its name in .xyz or .ply, or in .txt for the eight columns of a recording";
-            return Err(Flaw::new("this cloud cannot be written in that format", remedy).in_file(output).into());
-        }
-    }
-    say(format_args!("{} points: {}", points.len(), output.display()));
-    Ok(())
+/// The points of any file. A mesh's triangles count up to this length.
+pub fn points(path: &Path, layout: &Layout, machine: &MachineFile, max_gap: f64) -> Result<Vec<V3>, InputError> {
+    Ok(match read(path, layout, machine)? {
+        Stored::Mesh(mesh) => surface(mesh, max_gap),
+        Stored::Recording(cloud, _) => cloud.points,
+    })
 }
 
-enum Stored {
+pub enum Stored {
     /// Points, which may have no triangles.
     Mesh(Mesh),
     /// Put through the filter chain, with its raster's points.
     Recording(Box<Cloud>, Vec<ScanPoint>),
 }
 
-fn read(path: &Path, layout: &Layout, machine: &MachineFile) -> Result<Stored, InputError> {
+pub fn read(path: &Path, layout: &Layout, machine: &MachineFile) -> Result<Stored, InputError> {
     let bytes = formats::read(path, formats::MAX_FILE_BYTES)?;
     if !recording::is_recording(&bytes) {
         let hints = Hints { unit: layout.scan_unit, line_step: layout.line_step, point_step: layout.point_step };

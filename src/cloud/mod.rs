@@ -7,6 +7,7 @@ mod grid;
 mod overlap;
 mod reflections;
 mod strip;
+pub mod views;
 
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid};
 use serde::Deserialize;

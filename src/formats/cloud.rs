@@ -2,6 +2,9 @@
 
 use std::io::{self, Write};
 
+use rayon::prelude::*;
+use recontour_points::Cloud;
+
 use super::table::{Table, number};
 use super::{Flaw, keyence, plausible, ply, stl, text};
 use crate::geometry::V3;
@@ -10,6 +13,9 @@ use crate::geometry::mesh::Mesh;
 
 /// Values at or below this are the sensor's error codes, not heights.
 const ERROR_CODES_FROM: f64 = -999.0;
+
+/// The column or property that is not 0 for a point that was filled into a hole. Such a point is never read.
+pub(super) const FILLED: &str = "filled";
 
 /// One cell of a scan's raster.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,20 +87,17 @@ fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, Flaw> {
         Some(unit) => V3::repeat(unit),
         None => table.millimetres()?.unwrap_or(V3::repeat(1.0)),
     };
-    let mut points = Vec::new();
-    table.for_each(|row| {
-        let point = row.point(columns)?;
-        let height = value.map_or(Ok(0.0), |column| row.number(column))?;
-        if height > ERROR_CODES_FROM && !is_error_code(point.z) && !point.iter().any(|coordinate| coordinate.is_nan()) {
-            let point = point.component_mul(&unit);
-            if !plausible(&point) {
-                return Err(Flaw::new("a coordinate is absurdly large", "correct or delete the row").on_line(row.line));
-            }
-            points.push(point);
+    let filled = table.column(FILLED);
+    table.gather(|row| {
+        let (point, optional) =
+            (row.point(columns)?, |column: Option<usize>| column.map_or(Ok(0.0), |it| row.number(it)));
+        let is_measured = optional(value)? > ERROR_CODES_FROM && optional(filled)? == 0.0;
+        if !is_measured || is_error_code(point.z) || point.iter().any(|coordinate| coordinate.is_nan()) {
+            return Ok(None);
         }
-        Ok(())
-    })?;
-    Ok(points)
+        let absurd = || Flaw::new("a coordinate is absurdly large", "correct or delete the row").on_line(row.line);
+        Some(point.component_mul(&unit)).filter(plausible).map(Some).ok_or_else(absurd)
+    })
 }
 
 /// The columns of X, Y and Z: as headed, or else the first after any that label or count the points.
@@ -139,8 +142,42 @@ fn coordinates(table: &Table) -> Result<[usize; 3], Flaw> {
     Ok(table.xyz(first))
 }
 
-pub fn write_xyz(out: &mut dyn Write, points: &[V3]) -> io::Result<()> {
-    points.iter().try_for_each(|p| writeln!(out, "{:.4} {:.4} {:.4}", p.x, p.y, p.z))
+/// With normals if it has any, and with a heading and a last column for the flag if it has filled points.
+pub fn write_xyz(out: &mut dyn Write, cloud: &Cloud) -> io::Result<()> {
+    if cloud.filled > 0 {
+        writeln!(out, "# x y z {}{FILLED}", if cloud.normals.is_empty() { "" } else { "nx ny nz " })?;
+    }
+    write_rows(out, cloud.points.len(), ' ', &|i, row| {
+        row.extend(&cloud.points[i]);
+        row.extend(cloud.normals.get(i).into_iter().flatten().map(|&part| f64::from(part)));
+        row.extend((cloud.filled > 0).then(|| f64::from(i >= cloud.measured())));
+    })
+}
+
+/// Rows of numbers with four decimals, formatted on all cores. `fill` gives a row's.
+pub fn write_rows(
+    out: &mut dyn Write,
+    count: usize,
+    between: char,
+    fill: &(dyn Fn(usize, &mut Vec<f64>) + Sync),
+) -> io::Result<()> {
+    const BLOCK: usize = 1 << 12;
+    let block = |first: usize| {
+        let (mut text, mut row) = (Vec::new(), Vec::new());
+        for i in first..count.min(first + BLOCK) {
+            row.clear();
+            fill(i, &mut row);
+            for (column, value) in row.iter().enumerate() {
+                write!(text, "{value:.4}{}", if column + 1 < row.len() { between } else { '\n' })?;
+            }
+        }
+        Ok(text)
+    };
+    for firsts in (0..count).step_by(BLOCK).collect::<Vec<usize>>().chunks(64) {
+        let blocks: io::Result<Vec<Vec<u8>>> = firsts.par_iter().copied().map(block).collect();
+        blocks?.iter().try_for_each(|text| out.write_all(text))?;
+    }
+    Ok(())
 }
 
 pub fn write_eight_columns(out: &mut dyn Write, points: &[ScanPoint]) -> io::Result<()> {
@@ -194,6 +231,26 @@ mod tests {
         }
         assert_eq!(read(b"X Y Z (inch)\n1 2 4").unwrap(), [V3::new(25.4, 50.8, 101.6)]);
         assert_eq!(read(b"x/\xb5m,y/\xb5m,z/\xb5m\n1000,0,0").unwrap(), [V3::x()]);
+    }
+
+    #[test]
+    fn filled_points_are_written_with_a_flag_and_never_read() {
+        let points = vec![V3::new(1.5, -2.0, 3.25), V3::new(4.5, 5.0, 6.0), V3::new(7.5, 8.0, 9.0)];
+        for normals in [Vec::new(), vec![[0.0, 0.6, 0.8]; 3]] {
+            let (cloud, mut text, mut binary) =
+                (Cloud { points: points.clone(), normals, filled: 1 }, Vec::new(), Vec::new());
+            write_xyz(&mut text, &cloud).and(ply::write_with(&mut binary, &cloud.points, &cloud.normals, 1)).unwrap();
+            assert!([text, binary].iter().all(|file| read(file).unwrap() == points[..2]));
+        }
+    }
+
+    #[test]
+    fn a_long_file_keeps_its_order_and_its_line_numbers() {
+        let text: String = (0..60_000).map(|i| format!("{i}.5 -2.25 3.125\r\n")).collect();
+        assert!(read(text.as_bytes()).unwrap().iter().map(|point| point.x as i32).eq(0..60_000));
+        assert!(
+            read(text.replace("\n54321.5", "\nx").as_bytes()).unwrap_err().to_string().starts_with("line 54322: `x`")
+        );
     }
 
     #[test]

@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use ply_rs_bw::parser::{ParseError, Parser, Reader};
-use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
+use ply_rs_bw::ply::{Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType, ScalarType};
+use rayon::prelude::*;
 
+use super::cloud::FILLED;
 use super::heading::{AXES, declared};
 use super::{Flaw, plausible, text};
 use crate::geometry::V3;
@@ -13,15 +15,26 @@ use crate::geometry::mesh::Mesh;
 
 const REMEDY: &str = "copy or export it again";
 
-struct Vertex(V3);
+/// With its flag.
+struct Vertex([f64; 4]);
+
+impl Vertex {
+    fn slot(name: &str) -> Option<usize> {
+        AXES.iter().chain([&FILLED]).position(|known| known.eq_ignore_ascii_case(name))
+    }
+
+    fn measured(&self) -> Option<V3> {
+        Some(V3::from_row_slice(&self.0[..3])).filter(|point| plausible(point) && self.0[3] == 0.0)
+    }
+}
 
 impl PropertyAccess for Vertex {
     fn new() -> Self {
-        Self(V3::repeat(f64::NAN))
+        Self([f64::NAN, f64::NAN, f64::NAN, 0.0])
     }
 
     fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
-        let Some(axis) = AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name)) else {
+        let Some(axis) = Self::slot(name) else {
             return PropertyAccessResult::Ignored;
         };
         self.0[axis] = match property {
@@ -81,6 +94,10 @@ pub fn read(bytes: &[u8]) -> Result<(Mesh, Option<f64>), Flaw> {
     let bytes = plain(bytes);
     let (parser, mut reader) = (Parser::<Vertex>::new(), Reader::new(&bytes[..]));
     let header = parser.read_header(&mut reader).map_err(damaged)?;
+    let unit = header.comments.iter().find_map(|comment| declared(comment));
+    if let Some(vertices) = plain_points(&header, reader.get_ref()) {
+        return Ok((Mesh { vertices, triangles: Vec::new() }, unit));
+    }
     let (mut vertices, mut faces) = (Vec::new(), Vec::new());
     for element in header.elements.values() {
         if element.count > bytes.len() / 2 {
@@ -95,14 +112,53 @@ pub fn read(bytes: &[u8]) -> Result<(Mesh, Option<f64>), Flaw> {
             faces.extend(read.into_iter().filter(|_| element.name == "face"));
         }
     }
-    Ok((join(&vertices, &faces)?, header.comments.iter().find_map(|comment| declared(comment))))
+    Ok((join(&vertices, &faces)?, unit))
+}
+
+/// The quick way, for what scanners write: a whole little-endian file of nothing but vertices.
+fn plain_points(header: &Header, payload: &[u8]) -> Option<Vec<V3>> {
+    let mut elements = header.elements.values().filter(|element| element.count > 0);
+    let element =
+        elements.next().filter(|it| it.name == "vertex" && header.encoding == Encoding::BinaryLittleEndian)?;
+    let (mut size, mut fields) = (0, Vec::new());
+    for property in element.properties.values() {
+        let PropertyType::Scalar(kind) = &property.data_type else { return None };
+        let (width, is_read) = match kind {
+            ScalarType::UChar => (1, true),
+            ScalarType::Char => (1, false),
+            ScalarType::Short | ScalarType::UShort => (2, false),
+            ScalarType::Int | ScalarType::UInt => (4, false),
+            ScalarType::Float => (4, true),
+            ScalarType::Double => (8, true),
+        };
+        if let Some(slot) = Vertex::slot(&property.name) {
+            fields.push(is_read.then_some((slot, size..size + width))?);
+        }
+        size += width;
+    }
+    let payload = payload.get(..element.count.checked_mul(size)?).filter(|_| size > 0 && elements.next().is_none())?;
+    let vertex = |bytes: &[u8]| {
+        let mut vertex = Vertex::new();
+        for (slot, range) in &fields {
+            vertex.0[*slot] = match bytes[range.clone()] {
+                [byte] => byte.into(),
+                [a, b, c, d] => f32::from_le_bytes([a, b, c, d]).into(),
+                ref all => all.try_into().map_or(f64::NAN, f64::from_le_bytes),
+            };
+        }
+        vertex.measured().unwrap_or(V3::repeat(f64::NAN))
+    };
+    let mut points: Vec<V3> = payload.par_chunks_exact(size).map(vertex).collect();
+    points.retain(|point| !point.x.is_nan());
+    Some(points).filter(|points| !points.is_empty())
 }
 
 /// Leaves out the vertices that mark a missing point, with their triangles.
 fn join(vertices: &[Vertex], faces: &[Face]) -> Result<Mesh, Flaw> {
     let mut mesh = Mesh::default();
-    let keep = |&Vertex(point): &Vertex| {
-        plausible(&point).then(|| mesh.vertices.push(point)).map(|()| mesh.vertices.len() as u32 - 1)
+    let keep = |vertex: &Vertex| {
+        mesh.vertices.push(vertex.measured()?);
+        Some(mesh.vertices.len() as u32 - 1)
     };
     let kept: Vec<Option<u32>> = vertices.iter().map(keep).collect();
     if mesh.vertices.is_empty() {
@@ -119,10 +175,27 @@ fn join(vertices: &[Vertex], faces: &[Face]) -> Result<Mesh, Flaw> {
 }
 
 pub fn write(out: &mut dyn Write, points: &[V3]) -> io::Result<()> {
+    write_with(out, points, &[], 0)
+}
+
+/// With normals, if there are any, and a flag on the last points, if any were filled in.
+pub fn write_with(out: &mut dyn Write, points: &[V3], normals: &[[f32; 3]], filled: usize) -> io::Result<()> {
     writeln!(out, "ply\nformat binary_little_endian 1.0\ncomment millimetres, workpiece frame")?;
     writeln!(out, "element vertex {}", points.len())?;
-    writeln!(out, "property double x\nproperty double y\nproperty double z\nend_header")?;
-    points.iter().flat_map(V3::iter).try_for_each(|coordinate| out.write_all(&coordinate.to_le_bytes()))
+    AXES.iter().try_for_each(|axis| writeln!(out, "property double {axis}"))?;
+    AXES.iter().filter(|_| !normals.is_empty()).try_for_each(|axis| writeln!(out, "property float n{axis}"))?;
+    if filled > 0 {
+        writeln!(out, "property uchar {FILLED}")?;
+    }
+    writeln!(out, "end_header")?;
+    let mut row = Vec::new();
+    points.iter().enumerate().try_for_each(|(i, point)| {
+        row.clear();
+        point.iter().for_each(|coordinate| row.extend(coordinate.to_le_bytes()));
+        normals.get(i).into_iter().flatten().for_each(|part| row.extend(part.to_le_bytes()));
+        row.extend((filled > 0).then_some(u8::from(i + filled >= points.len())));
+        out.write_all(&row)
+    })
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Rows of numbers in text, with whatever separator, decimal mark and heading they were saved with.
 
+use rayon::prelude::*;
+
 use super::Flaw;
 use super::heading::{AXES, Column, declared};
 use super::text::{excerpt, plain};
@@ -9,6 +11,8 @@ use crate::geometry::V3;
 const SAMPLE_ROWS: usize = 200;
 /// A heading further down than this belongs to a second table.
 const MAX_TITLES: usize = 30;
+/// The bytes that one thread reads at a time.
+const PIECE: usize = 1 << 18;
 const COMMENT_MARKS: [char; 5] = ['#', '/', '%', '!', ' '];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -197,9 +201,40 @@ impl<'a> Table<'a> {
         rows.filter(|fields| fields.len() == self.width && fields.iter().any(|f| number(f).is_some())).collect()
     }
 
-    pub fn for_each(&self, mut visit: impl FnMut(Row) -> Result<(), Flaw>) -> Result<(), Flaw> {
+    /// What `take` makes of the rows, on all cores. Its rows do not know their lines, but its flaws do.
+    pub fn gather<T: Copy + Send + Sync>(
+        &self,
+        take: impl Fn(Row) -> Result<Option<T>, Flaw> + Sync,
+    ) -> Result<Vec<T>, Flaw> {
+        let mut rest = &self.text[self.text.split_inclusive('\n').take(self.first).map(str::len).sum()..];
+        let pieces = std::iter::from_fn(|| {
+            let end = rest.bytes().skip(PIECE).position(|byte| byte == b'\n').map_or(rest.len(), |at| PIECE + at + 1);
+            let piece;
+            (piece, rest) = rest.split_at(end);
+            Some(piece).filter(|piece| !piece.is_empty())
+        });
+        let of_piece = |piece: &str| {
+            let mut taken = Vec::with_capacity(piece.len() / 24);
+            self.rows(piece, 0, |row| take(row).map(|item| taken.extend(item))).map(|()| taken)
+        };
+        // A few at a time, so that no second copy of all is ever held.
+        let (pieces, mut all): (Vec<&str>, _) = (pieces.collect(), Vec::with_capacity(self.text.len() / 24));
+        for some in pieces.chunks(32) {
+            match some.par_iter().map(|piece| of_piece(piece)).collect::<Result<Vec<Vec<T>>, Flaw>>() {
+                Ok(taken) => taken.iter().for_each(|taken| all.extend_from_slice(taken)),
+                Err(flaw) => return self.for_each(|row| take(row).map(drop)).and(Err(flaw)),
+            }
+        }
+        Ok(all)
+    }
+
+    pub fn for_each(&self, visit: impl FnMut(Row) -> Result<(), Flaw>) -> Result<(), Flaw> {
+        self.rows(self.text, self.first, visit)
+    }
+
+    fn rows(&self, text: &str, first: usize, mut visit: impl FnMut(Row) -> Result<(), Flaw>) -> Result<(), Flaw> {
         let (mut fields, mut after_break) = (Vec::new(), false);
-        for (index, line) in self.text.lines().enumerate().skip(self.first) {
+        for (index, line) in text.lines().enumerate().skip(first) {
             self.separator.split(line.trim_end_matches('\u{1a}'), &mut fields);
             let is_count = self.is_counted && matches!(fields[..], [count] if count.parse::<u64>().is_ok());
             if fields.is_empty() || is_comment(line) || is_count || self.heading == Some(line) {

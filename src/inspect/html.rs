@@ -1,4 +1,4 @@
-//! Keeps users' text as text in the page.
+//! Pieces of pages, in which users' text stays text.
 
 pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
@@ -26,4 +26,19 @@ pub fn css_string(text: &str) -> String {
 pub fn rows(rows: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
     let row = |(name, value): (&str, Option<String>)| Some(format!("<tr><th>{name}</th><td>{}</td></tr>", value?));
     format!(r#"<table class="details">{}</table>"#, rows.into_iter().filter_map(row).collect::<String>())
+}
+
+/// Cells that are set to the right.
+pub fn numbers(tag: &str, cells: impl IntoIterator<Item = String>) -> String {
+    cells.into_iter().map(|cell| format!(r#"<{tag} class="number">{cell}</{tag}>"#)).collect()
+}
+
+/// A page of its own, under a title that is text.
+pub fn document(title: &str, body: &str) -> String {
+    let (title, style) = (escaped(title), include_str!("page.css"));
+    format!(
+        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>{title}</title><style>\n{style}</style>\
+         </head>\n<body><main><h1>{title}</h1>\n{body}\n</main></body></html>\n"
+    )
 }

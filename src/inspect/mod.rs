@@ -3,6 +3,7 @@
 mod airfoil;
 pub mod csv;
 pub mod cutting;
+pub mod deviation;
 pub mod figure;
 mod form;
 mod html;
@@ -11,6 +12,7 @@ mod measure;
 pub mod page;
 mod plot;
 pub mod report;
+pub mod rolling;
 mod slab;
 mod tables;
 pub mod view;

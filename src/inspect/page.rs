@@ -155,6 +155,14 @@ pub(super) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap
     Plot { size, x, y, titles, gap, lines: &lines }.svg()
 }
 
+/// With one scale on both axes.
+pub(super) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[Line]) -> String {
+    let [x, y] = [0, 1].map(|axis| extent(lines, axis));
+    let scale = (1.04 * x.length() / size[0]).max(1.1 * y.length() / size[1]);
+    let centred = |(all, pixels): (Interval, f64)| Interval::new(all.at(0.5), all.at(0.5)).grown(0.5 * scale * pixels);
+    plot(size, [(x, size[0]), (y, size[1])].map(centred), titles, f64::INFINITY, lines)
+}
+
 fn chord_loss(report: &Report) -> String {
     let Some(ChordLoss { limit_mm, worn, least_possible, target, as_cut, .. }) = &report.chord_loss else {
         return String::new();

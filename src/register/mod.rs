@@ -93,10 +93,14 @@ pub struct Registration {
 }
 
 impl Registration {
-    pub fn apply(&self, points: &mut [V3]) {
+    pub fn pose(&self) -> Isometry3<f64> {
         let [x, y, z] = self.rotate_deg.map(f64::to_radians);
-        let turn = nalgebra::Rotation3::from_euler_angles(x, y, z);
-        points.iter_mut().for_each(|point| *point = turn * *point + V3::from(self.shift_mm));
+        Isometry3::from_parts(self.shift_mm.into(), nalgebra::UnitQuaternion::from_euler_angles(x, y, z))
+    }
+
+    pub fn apply(&self, points: &mut [V3]) {
+        let pose = self.pose();
+        points.iter_mut().for_each(|point| *point = (pose * Point3::from(*point)).coords);
     }
 
     /// What the operator must know.

@@ -4,7 +4,7 @@ mod pictures;
 
 use recontour_cutting::{Balance, Material, Process, Side};
 
-use super::html::{capitalised, escaped, rows, sentence};
+use super::html::{capitalised, document, escaped, numbers, rows, sentence};
 use super::page::{Line, extent, legend, micrometres, plot};
 use super::report::{Report, Series};
 use crate::geometry::Interval;
@@ -28,13 +28,8 @@ pub fn page(chosen: &Compensation) -> String {
     let Compensation { table, balance, names, .. } = chosen;
     let flank = |(side, name): (Side, &String)| Flank::new(table.process, name, side.angles);
     let flanks: Vec<Flank> = [balance.side1, balance.side2].into_iter().zip(names).map(flank).collect();
-    format!(
-        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>Tool angles</title><style>\n{}</style></head>\n\
-         <body><main><h1>Tool angles</h1>{}<section><h2>Cutting conditions</h2>{}</section></main></body></html>\n",
-        include_str!("../page.css"),
-        compensation(chosen),
-        surfaces(&table.process, &flanks),
-    )
+    let (angles, surfaces) = (compensation(chosen), surfaces(&table.process, &flanks));
+    document("Tool angles", &format!("{angles}<section><h2>Cutting conditions</h2>{surfaces}</section>"))
 }
 
 fn conditions(engagement: &Engagement) -> String {
@@ -80,10 +75,6 @@ and no run-out, {feed_per_tooth_mm:.3} mm per tooth and a stepover of {stepover_
         flanks.iter().map(row).collect::<String>(),
         flanks.iter().map(|flank| pictures::surface(process, flank)).collect::<String>(),
     )
-}
-
-fn numbers(tag: &str, cells: impl IntoIterator<Item = String>) -> String {
-    cells.into_iter().map(|cell| format!(r#"<{tag} class="number">{cell}</{tag}>"#)).collect()
 }
 
 fn seam(Engagement { seam, min_chip_mm, .. }: &Engagement) -> String {

@@ -47,6 +47,36 @@ pub struct Weld {
     pub compensation: Option<Compensation>,
     /// From peak to valley outside the cut, by a scan after it.
     pub distortion_mm: Option<f64>,
+    pub region: Option<Patch>,
+}
+
+/// What is cut, for `roll` to strengthen.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Patch {
+    /// It ends where sections are no longer whole.
+    pub span_mm: [f64; 2],
+    /// Behind the leading edge, unless it is the whole chord.
+    pub depth_mm: Option<[f64; 2]>,
+}
+
+impl Patch {
+    fn of(restored: &Restored) -> Self {
+        const CLEAR_OF_TIP: f64 = 0.5;
+        let (grid, airfoil) = (restored.blade.grid(), restored.blade.airfoil);
+        let cells = (0..grid.rows_on_blade * grid.columns).filter(|&cell| restored.repaired[cell]);
+        let places: Vec<(f64, f64)> = cells.map(|cell| grid.middle(cell)).collect();
+        let level = |s: f64, t: f64| airfoil.chart.surface.at(s, t).dot(&airfoil.span);
+        let tip =
+            Interval::around(Interval::new(0.0, 1.0).divided(40).into_iter().map(|t| level(airfoil.levels.high, t)));
+        let span =
+            Interval::around(places.iter().map(|&(s, t)| level(s, t).min(tip.low - CLEAR_OF_TIP) * airfoil.span.sum()));
+        let depth = Interval::around(places.iter().map(|&(s, t)| airfoil.place(s, t)[1]));
+        let is_whole = depth.length() > airfoil.place(restored.extent().at(0.5), 0.5)[1] - 1.0;
+        Self {
+            span_mm: [span.low, span.high].map(round),
+            depth_mm: (!is_whole).then(|| [depth.low, depth.high].map(round)),
+        }
+    }
 }
 
 #[derive(Debug, Deserialize, Serialize)]
@@ -130,6 +160,7 @@ pub fn describe(restored: &Restored, volumes: Volumes, report: &mut Report) {
     let (squares, count) = restored.misfits().fold((0.0, 0.0), |(sum, count), it| (sum + it * it, count + 1.0));
     weld.misfit_mm =
         Some([(squares / f64::max(count, 1.0)).sqrt(), restored.misfits().map(f64::abs).fold(0.0, f64::max)]);
+    weld.region = Some(Patch::of(restored));
     (weld.volumes, weld.too_long_mm) = (Some(volumes), restored.cap.highest);
     (report.sections, weld.combs) =
         drawing::levels(restored).map(|s| drawing::section(restored, s)).into_iter().unzip();

@@ -1,9 +1,8 @@
 //! The parts of `report.html` that only a welded blade has.
 
 use super::{Outcome, Weld};
-use crate::geometry::Interval;
 use crate::inspect::html::{capitalised, escaped, rows};
-use crate::inspect::page::{Line, extent, legend, micrometres, plot};
+use crate::inspect::page::{Line, extent, legend, micrometres, plot, to_scale};
 use crate::inspect::report::{Report, Series};
 use crate::part::weld::Method;
 use crate::weld::models::Model;
@@ -94,10 +93,6 @@ pub fn comb(report: &Report, section: usize) -> String {
     let [feet, tips]: [Series; 2] = [0, 1].map(|end| comb.iter().copied().skip(end).step_by(2).collect());
     let teeth: Series = feet.iter().zip(&tips).flat_map(|(&foot, &tip)| [foot, tip, foot]).collect();
     let lines: [Line; 3] = [("comb", "", &teeth), ("comb", "", &tips), ("cut", "", &feet)];
-    let (size, [x, y]) = ([960.0, 220.0], [0, 1].map(|axis| extent(&lines, axis)));
-    let scale = (1.04 * x.length() / size[0]).max(1.1 * y.length() / size[1]);
-    let ranges = [(x, size[0]), (y, size[1])]
-        .map(|(all, pixels)| Interval::new(all.at(0.5), all.at(0.5)).grown(0.5 * scale * pixels));
     let note = "The target's curvature comb. A tooth grows with the root of the curvature, up to 4 mm.";
-    format!(r#"<p class="note">{note}</p>{}"#, plot(size, ranges, ["Depth, mm", "Across, mm"], f64::INFINITY, &lines))
+    format!(r#"<p class="note">{note}</p>{}"#, to_scale([960.0, 220.0], ["Depth, mm", "Across, mm"], &lines))
 }

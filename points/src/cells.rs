@@ -1,0 +1,88 @@
+//! Points sorted into the cubes of a grid.
+
+use rayon::prelude::*;
+
+use crate::V3;
+
+/// A grid that starts half a cube before the least of each coordinate.
+pub struct Cells {
+    origin: V3,
+    edge: f64,
+    /// What a step along X and along Y adds to a cube's key; one along Z adds 1.
+    pub strides: [u128; 2],
+    number_bits: u32,
+    /// Each point's key, followed by its number; rising.
+    order: Order,
+}
+
+/// Most grids fit the narrow one, which sorts twice as fast.
+enum Order {
+    Narrow(Vec<u64>),
+    Wide(Vec<u128>),
+}
+
+fn sort<T: Ord + Send>(items: &mut [T], threads: usize) {
+    if threads < 2 || items.len() < 1 << 14 {
+        return items.sort_unstable();
+    }
+    let (lower, _, upper) = items.select_nth_unstable(items.len() / 2);
+    rayon::join(|| sort(lower, threads.div_ceil(2)), || sort(upper, threads.div_ceil(2)));
+}
+
+impl Cells {
+    /// Two empty cubes follow each row, so that a neighbour's key never means another cube.
+    pub fn new(points: &[V3], edge: f64) -> Self {
+        let both = |(low, high): (V3, V3), other: (V3, V3)| (low.inf(&other.0), high.sup(&other.1));
+        let none = || (V3::repeat(f64::MAX), V3::repeat(f64::MIN));
+        let of_some = |some: &[V3]| some.iter().fold(none(), |all, &point| both(all, (point, point)));
+        let (low, high) = points.par_chunks(1 << 14).map(of_some).reduce(none, both);
+        let origin = low - V3::repeat(0.5 * edge);
+        let counts = ((high - origin) / edge).map(|count| u128::from(count as u32) + 3);
+        let (strides, number_bits) = ([counts.y * counts.z, counts.z], points.len().next_power_of_two().ilog2());
+        let mut cells = Self { origin, edge, strides, number_bits, order: Order::Narrow(Vec::new()) };
+        let (all, threads) = (points.par_iter().enumerate(), rayon::current_num_threads());
+        cells.order = if (counts.x * strides[0]).leading_zeros() >= 64 + number_bits {
+            let (narrow, key) = (strides.map(|stride| stride as u64), |point| cells.cube(point).map(u64::from));
+            let keyed = |[x, y, z]: [u64; 3]| (x * narrow[0] + y * narrow[1] + z) << number_bits;
+            let mut order: Vec<u64> = all.map(|(i, point)| keyed(key(point)) | i as u64).collect();
+            sort(&mut order, threads);
+            Order::Narrow(order)
+        } else {
+            let keyed = |[x, y, z]: [u128; 3]| (x * strides[0] + y * strides[1] + z) << number_bits;
+            let mut order: Vec<u128> =
+                all.map(|(i, point)| keyed(cells.cube(point).map(u128::from)) | i as u128).collect();
+            sort(&mut order, threads);
+            Order::Wide(order)
+        };
+        cells
+    }
+
+    fn cube(&self, point: &V3) -> [u32; 3] {
+        [0, 1, 2].map(|axis| ((point[axis] - self.origin[axis]) / self.edge) as u32)
+    }
+
+    #[inline]
+    fn entry(&self, place: usize) -> u128 {
+        match &self.order {
+            Order::Narrow(order) => order[place].into(),
+            Order::Wide(order) => order[place],
+        }
+    }
+
+    /// Of the point at a place in the order.
+    #[inline]
+    pub fn key(&self, place: usize) -> u128 {
+        self.entry(place) >> self.number_bits
+    }
+
+    #[inline]
+    pub fn number(&self, place: usize) -> usize {
+        self.entry(place) as usize & ((1 << self.number_bits) - 1)
+    }
+
+    /// The places at which cubes start, and then the end.
+    pub fn starts(&self, count: usize) -> Vec<usize> {
+        let is_start = |&place: &usize| place == 0 || place == count || self.key(place) != self.key(place - 1);
+        (0..count + 1).into_par_iter().with_min_len(1 << 14).filter(is_start).collect()
+    }
+}

@@ -1,0 +1,63 @@
+//! Euclidean clustering: two points are of one cluster if steps no longer than a gap lead from one to the other.
+//!
+//! The grid's cubes are so small that all points of one belong together, so only cubes need joining.
+
+use crate::cells::Cells;
+use crate::{Cloud, Progress, V3};
+
+/// For each point, the number of its cluster. They are numbered from 0, and not without gaps.
+pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
+    let cells = Cells::new(points, gap / 3_f64.sqrt());
+    let starts = cells.starts(points.len());
+    let (count, [along_x, along_y]) = (starts.len() - 1, cells.strides);
+    let members = |cube: usize| (starts[cube]..starts[cube + 1]).map(|place| points[cells.number(place)]);
+    let mut parents: Vec<u32> = (0..count as u32).collect();
+    let root = |parents: &mut [u32], mut cube: usize| {
+        while parents[cube] as usize != cube {
+            parents[cube] = parents[parents[cube] as usize];
+            cube = parents[cube] as usize;
+        }
+        cube
+    };
+    // Cubes that touch are tried first: after that, few of the others are still apart.
+    for reach in [1, 2] {
+        let rows = (0..=reach)
+            .flat_map(|x| (0..=2 * reach).map(move |y| (x * along_x + y * along_y).checked_sub(reach * along_y)));
+        // Keys rise, so each row of neighbours is found where the last cube's ended.
+        let mut rows: Vec<(u128, usize)> = rows.flatten().map(|offset| (offset, 0)).collect();
+        for cube in 0..count {
+            let key = cells.key(starts[cube]);
+            for (offset, first) in &mut rows {
+                while *first < count && cells.key(starts[*first]) + reach < key + *offset {
+                    *first += 1;
+                }
+                for other in (*first..count).take_while(|&other| cells.key(starts[other]) <= key + *offset + reach) {
+                    let [own, its] = [cube, other].map(|cube| root(&mut parents, cube));
+                    if own != its && members(cube).any(|a| members(other).any(|b| (a - b).norm_squared() <= gap * gap))
+                    {
+                        parents[own.max(its)] = own.min(its) as u32;
+                    }
+                }
+            }
+            if cube % 65_536 == 0 {
+                progress(0.5 * (reach as f64 - 1.0 + cube as f64 / count as f64));
+            }
+        }
+    }
+    let mut labels = vec![0; points.len()];
+    for cube in 0..count {
+        let label = root(&mut parents, cube) as u32;
+        (starts[cube]..starts[cube + 1]).for_each(|place| labels[cells.number(place)] = label);
+    }
+    labels
+}
+
+impl Cloud {
+    /// Removes the clusters that have less than a share of the largest one's points. Tells how many points.
+    pub fn remove_small_clusters(&mut self, gap: f64, share: f64, progress: Progress) -> usize {
+        let (labels, mut sizes) = (label(&self.points, gap, progress), vec![0_u32; self.points.len()]);
+        labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        let least = share * f64::from(sizes.iter().copied().max().unwrap_or(0));
+        self.keep(&labels.iter().map(|&label| f64::from(sizes[label as usize]) >= least).collect::<Vec<bool>>())
+    }
+}

@@ -1,0 +1,110 @@
+//! Finds holes by their rims, and fills them by moving least squares.
+//!
+//! A point is on a rim if its neighbours leave a wide angle empty. A rim's surroundings are taken as heights over one
+//! plane, and each new point lies on the quadric that fits the nearest of them best.
+
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+
+use nalgebra::{Matrix6, Vector6};
+use rayon::prelude::*;
+
+use crate::neighbours::Near;
+use crate::plane::{Plane, widened, widest_gap};
+use crate::tree::Tree;
+use crate::{Cloud, Progress, V3, clusters};
+
+const NEIGHBOURS: usize = 24;
+const RIM_ANGLE: f64 = 0.75 * PI;
+const MIN_RIM: usize = 6;
+/// A hole is left open if a quadric misses its surroundings by this share of its width.
+const MISFIT: f64 = 0.04;
+/// Of a hole's surroundings, and of its new points along a side.
+const MOST: (usize, f64) = (400, 200.0);
+
+/// What came of filling.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Holes {
+    /// How many were filled.
+    pub filled: usize,
+    /// The rims that were too wide or too curved. The scan's own border is one.
+    pub open: usize,
+}
+
+impl Cloud {
+    /// Fills the holes that are at most this wide.
+    pub fn fill_holes(&mut self, widest: f64, progress: Progress) -> Holes {
+        let tree = Tree::new(&self.points);
+        let rim_reach = |near: &[Near]| {
+            let [x, y] = Plane::of(near).axes();
+            let gap = widest_gap(near.iter().map(|one| [x, y].map(|axis| widened(one.offset).dot(&axis))));
+            if gap > RIM_ANGLE { near.iter().map(|one| one.distance).fold(0.0, f32::max).sqrt() } else { 0.0 }
+        };
+        let reaches = tree.each(NEIGHBOURS, progress, rim_reach);
+        let (on_rims, mut reaches): (Vec<V3>, Vec<f32>) =
+            self.points.iter().zip(reaches).filter(|it| it.1 > 0.0).unzip();
+        reaches.sort_unstable_by(f32::total_cmp);
+        let reach = reaches.get(reaches.len() / 2).map_or(widest, |&reach| f64::from(reach));
+        let mut rims = BTreeMap::<u32, Vec<V3>>::new();
+        for (label, &point) in clusters::label(&on_rims, reach.max(1e-4), &|_| {}).into_iter().zip(&on_rims) {
+            rims.entry(label).or_default().push(point);
+        }
+        // At a rim, the neighbours cover half a disc.
+        let spacing = reach * (0.5 * PI / NEIGHBOURS as f64).sqrt();
+        let rims: Vec<Vec<V3>> = rims.into_values().filter(|rim| rim.len() >= MIN_RIM).collect();
+        let fills: Vec<Option<Vec<V3>>> = rims.par_iter().map(|rim| self.fill(&tree, rim, widest, spacing)).collect();
+        let (count, filled) = (self.points.len(), fills.iter().flatten().filter(|fill| !fill.is_empty()).count());
+        self.points.extend(fills.iter().flatten().flatten());
+        (self.filled, self.normals) = (self.filled + self.points.len() - count, Vec::new());
+        Holes { filled, open: fills.iter().filter(|fill| fill.is_none()).count() }
+    }
+
+    fn fill(&self, tree: &Tree, rim: &[V3], widest: f64, spacing: f64) -> Option<Vec<V3>> {
+        let centre = rim.iter().sum::<V3>() / rim.len() as f64;
+        let radius = rim.iter().map(|point| (point - centre).norm()).fold(spacing, f64::max);
+        if 2.0 * (radius - spacing) > widest {
+            return None;
+        }
+        let (mut found, mut around) = (Vec::new(), Vec::new());
+        for &point in rim {
+            tree.nearest(tree.place(point), NEIGHBOURS, f32::INFINITY, &mut found);
+            around.extend(found.iter().map(|(_, entry)| entry.number as usize));
+        }
+        around.sort_unstable();
+        around.dedup();
+        let around = around.iter().step_by(around.len().div_ceil(MOST.0)).map(|&i| (self.points[i] - centre) / radius);
+        let plane = Plane::through(around.clone());
+        let [x, y] = plane.axes();
+        let flat = |offset: V3| V3::new(offset.dot(&x), offset.dot(&y), offset.dot(&plane.normal));
+        let (around, rim): (Vec<V3>, Vec<V3>) =
+            (around.map(flat).collect(), rim.iter().map(|it| flat(it - centre) / radius).collect());
+
+        let (steps, mut points) = ((radius / spacing).min(0.5 * MOST.1).ceil() as i32, Vec::new());
+        let sites = || (-steps..=steps).map(|step| f64::from(step) / f64::from(steps));
+        for (u, v) in sites().flat_map(|u| sites().map(move |v| (u, v))) {
+            if widest_gap(rim.iter().map(|on| [on.x - u, on.y - v])) >= 0.9 * PI {
+                continue;
+            }
+            let (height, misfit) =
+                quadric(&around, u, v).filter(|&(_, misfit)| misfit < 2.0 * MISFIT + 0.2 * spacing / radius)?;
+            let point = centre + (x * u + y * v + plane.normal * height) * radius;
+            tree.nearest(tree.place(point), 1, (0.9 * spacing + misfit * radius).powi(2) as f32, &mut found);
+            points.extend(found.is_empty().then_some(point));
+        }
+        Some(points)
+    }
+}
+
+/// The height at a place, and the weighted scatter of the points about the quadric that gives it.
+fn quadric(around: &[V3], u: f64, v: f64) -> Option<(f64, f64)> {
+    let (mut normal, mut right, mut squares) = (Matrix6::identity() * 1e-9, Vector6::zeros(), 0.0);
+    for point in around {
+        let (x, y) = (point.x - u, point.y - v);
+        let (terms, weight) = (Vector6::new(1.0, x, y, x * x, x * y, y * y), (-(x * x + y * y)).exp());
+        normal += terms * terms.transpose() * weight;
+        right += terms * (weight * point.z);
+        squares += weight * point.z * point.z;
+    }
+    let solved = normal.cholesky()?.solve(&right);
+    Some((solved[0], ((squares - solved.dot(&right)).max(0.0) / normal[(0, 0)]).sqrt()))
+}

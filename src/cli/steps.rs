@@ -1,0 +1,150 @@
+//! What can be done to any scan as it is read: joining its views, and cleaning it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use recontour_points::{Cloud, Progress};
+
+use super::values::{list, within};
+use crate::cell::Failure;
+use crate::cloud::views::{self, View};
+use crate::formats::{Flaw, InputError};
+use crate::geometry::V3;
+
+const MAX_MARKERS: usize = 300;
+/// A cluster with less than this share of the largest one's points is stray.
+const STRAY: f64 = 0.05;
+
+#[derive(clap::Args, Default, PartialEq)]
+#[command(next_help_heading = "Steps, in their order")]
+pub struct Steps {
+    /// A further view, which is joined to the first; once for each
+    #[arg(long, value_name = "FILE")]
+    view: Vec<PathBuf>,
+    /// A view's marker points, in any order; once for the first, then once for each --view
+    #[arg(long, value_name = "FILE")]
+    markers: Vec<PathBuf>,
+    /// Three or more of those markers, where they lie in the machining frame
+    #[arg(long, value_name = "FILE", requires = "markers")]
+    frame: Option<PathBuf>,
+    /// Keep what lies in this box
+    #[arg(long, value_name = "X,Y,Z,X,Y,Z", value_parser = list::<6>, allow_hyphen_values = true)]
+    crop: Option<[f64; 6]>,
+    /// A scan or a model of the empty fixture, which is removed
+    #[arg(long, value_name = "FILE")]
+    fixture: Option<PathBuf>,
+    /// What lies this near to the fixture is of it [default: 0.5]
+    #[arg(long, value_name = "MM", requires = "fixture", value_parser = |text: &str| within(text, 0.01, 20.0))]
+    fixture_gap: Option<f64>,
+    /// Remove the small clusters that a gap this wide parts from the rest
+    #[arg(long, value_name = "MM", value_parser = |text: &str| within(text, 0.01, 100.0))]
+    clusters: Option<f64>,
+    /// Remove points that lie unusually far from their K nearest
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(2..=200))]
+    outliers: Option<u16>,
+    /// By how many standard deviations [default: 2]
+    #[arg(long, value_name = "N", requires = "outliers", value_parser = |text: &str| within(text, 0.01, 100.0))]
+    sigmas: Option<f64>,
+    /// Smooth over each point's K nearest, and leave edges alone
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(6..=200))]
+    smooth: Option<u16>,
+    /// Reduce to one point in each cube of this edge
+    #[arg(long, value_name = "MM", value_parser = |text: &str| within(text, 0.01, 1000.0))]
+    voxel: Option<f64>,
+}
+
+pub type Reader<'a> = &'a dyn Fn(&Path) -> Result<Vec<V3>, InputError>;
+
+/// Runs a step, tells once a second how far it has got, and then what it says it has done.
+pub fn timed(name: &str, step: impl FnOnce(Progress) -> String) {
+    let (start, told) = (Instant::now(), Mutex::new(Instant::now()));
+    let done = step(&|share| {
+        if let Some(mut told) = told.try_lock().ok().filter(|told| told.elapsed() > Duration::from_secs(1)) {
+            *told = Instant::now();
+            tracing::info!("{name}: {:.0} %", 100.0 * share);
+        }
+    });
+    tracing::info!("{name}: {done}, in {:.3} s", start.elapsed().as_secs_f64());
+}
+
+impl Steps {
+    pub fn are_none(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn apply(&self, points: Vec<V3>, read: Reader) -> Result<Vec<V3>, Failure> {
+        let mut cloud = self.clean(points, read)?;
+        self.reduce(&mut cloud);
+        Ok(cloud.points)
+    }
+
+    /// All but the last.
+    pub fn clean(&self, points: Vec<V3>, read: Reader) -> Result<Cloud, Failure> {
+        let (mut cloud, removed) =
+            (Cloud::new(self.join(points, read)?), |count: usize| format!("removed {count} points"));
+        if let Some([x, y, z, far_x, far_y, far_z]) = self.crop {
+            let (a, b) = (V3::new(x, y, z), V3::new(far_x, far_y, far_z));
+            let is_inside: Vec<bool> =
+                cloud.points.iter().map(|&point| point >= a.inf(&b) && point <= a.sup(&b)).collect();
+            timed("crop", |_| removed(cloud.keep(&is_inside)));
+        }
+        if let Some(fixture) = self.fixture.as_deref().map(read).transpose()? {
+            timed("fixture", |_| removed(cloud.remove_near(&fixture, self.fixture_gap.unwrap_or(0.5))));
+        }
+        if let Some(gap) = self.clusters {
+            timed("clusters", |progress| removed(cloud.remove_small_clusters(gap, STRAY, progress)));
+        }
+        if let Some(count) = self.outliers {
+            timed("outliers", |progress| {
+                removed(cloud.remove_outliers(count.into(), self.sigmas.unwrap_or(2.0), progress))
+            });
+        }
+        if let Some(count) = self.smooth {
+            timed("smoothing", |progress| {
+                format!("found {:.1} µm of noise", 1e3 * cloud.smooth(count.into(), progress))
+            });
+        }
+        if cloud.points.is_empty() && !self.are_none() {
+            return Err(Failure::Usage("no point is left after the steps; check --crop, --fixture and --frame".into()));
+        }
+        Ok(cloud)
+    }
+
+    pub fn reduce(&self, cloud: &mut Cloud) {
+        if let Some(edge) = self.voxel {
+            timed("voxels", |_| {
+                cloud.reduce(edge);
+                format!("left {} points", cloud.points.len())
+            });
+        }
+    }
+
+    fn join(&self, points: Vec<V3>, read: Reader) -> Result<Vec<V3>, Failure> {
+        if !self.markers.is_empty() && self.markers.len() != self.view.len() + 1 {
+            let views = self.view.len() + 1;
+            return Err(Failure::Usage(format!("there are {views} views; give --markers for each, in their order")));
+        }
+        let markers =
+            |path: &Path| match read(path)? {
+                markers if markers.len() <= MAX_MARKERS => Ok(markers),
+                _ => Err(Flaw::new(format!("it has over {MAX_MARKERS} points"), "give only the markers' centres")
+                    .in_file(path)),
+            };
+        let of_view =
+            |i: usize| self.markers.get(i).map(|path| markers(path)).transpose().map(Option::unwrap_or_default);
+        let mut all = vec![View { points, markers: of_view(0)? }];
+        for (i, path) in self.view.iter().enumerate() {
+            all.push(View { points: read(path)?, markers: of_view(i + 1)? });
+        }
+        let (frame, start) = (self.frame.as_deref().map(markers).transpose()?, Instant::now());
+        let joined = views::join(all, frame.as_deref()).map_err(|(view, flaw)| {
+            let file = view.map_or(self.frame.as_ref(), |view| self.markers.get(view).or(self.view.get(view - 1)));
+            flaw.in_file(file.map_or(Path::new(""), PathBuf::as_path))
+        })?;
+        if !self.view.is_empty() {
+            tracing::info!("views: joined {} points, in {:.3} s", joined.len(), start.elapsed().as_secs_f64());
+        }
+        Ok(joined)
+    }
+}
