@@ -45,6 +45,8 @@ def blade(count: int, seed: int) -> Points:
     flat = np.interp(rng.uniform(0, arcs[-1], count), arcs, outline)
     flat *= np.exp(0.003j * z) * (1 - 0.001 * z) * 1.1
     points = np.c_[flat.real, flat.imag, z] + rng.normal(0, 0.01, (count, 3))
+    # Its platform keeps it from sliding along its span.
+    points[1::20] = rng.uniform([-50, -20, -0.02], [50, 20, 0.02], points[1::20].shape)
     points[::500] += rng.normal(0, 2, points[::500].shape)
     return np.asarray(points.round(4))
 

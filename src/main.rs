@@ -25,6 +25,11 @@ mod toolpath;
 mod verify;
 mod weld;
 
+/// The system's allocator keeps more and more of what jobs have freed; this one gives it back. Tests count with their own.
+#[cfg(not(test))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     // A panic on any thread must not leave a half-dead process talking to a machine.
     let report = std::panic::take_hook();

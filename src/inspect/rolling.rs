@@ -133,7 +133,7 @@ impl Drawing {
             outline: outline.clone().chain(outline.take(1)).collect(),
             passes: drawn.flat_map(ends).collect(),
             section: sides.map(|(side, u)| section.flat(side, u).into()).collect(),
-            heads: some(&row, 40).iter().flat_map(through).collect(),
+            heads: row.iter().step_by(row.len() / 40 + 1).flat_map(through).collect(),
             omega: row.iter().map(|it| [it.u, it.omega]).collect(),
             thickness: row.iter().map(|it| [it.u, it.thickness]).collect(),
         }

@@ -30,8 +30,8 @@ pub struct Flanks {
     chords: Chords,
     /// Side 0 has the lower `v`.
     sides: [Surface<f64>; 2],
-    /// Each side's points, and how far each lies from it.
-    measured: [(PointIndex<3>, Vec<f32>); 2],
+    /// Each side's points by `u` and Z, and how far each lies from it.
+    measured: [(PointIndex<2>, Vec<f32>); 2],
     /// Of the points about the flanks.
     pub scatter: f64,
     /// The radius that they sweep about Z.
@@ -47,7 +47,8 @@ pub struct Section {
 
 #[derive(Clone, Copy)]
 struct Sample {
-    point: V3,
+    z: f64,
+    u: f64,
     angle: f64,
     v: f64,
     /// By how much `u` changes with the angle.
@@ -71,14 +72,11 @@ fn fitted(span: Interval, pieces: usize, values: impl Iterator<Item = (f64, f64,
 
 /// A surface between the two sides, from the places where both show.
 fn middle(samples: &[Sample], span: Interval) -> Surface<f64> {
-    let trend = fitted(span, PIECES / 4, some(samples, 50_000).iter().map(|it| (it.point.z, it.angle, it.v, 1.0)));
+    let trend = fitted(span, PIECES / 4, some(samples, 50_000).iter().map(|it| (it.z, it.angle, it.v, 1.0)));
     let mut bins = BTreeMap::<[i32; 2], Vec<f64>>::new();
-    let (size, offsets) =
-        ([1.5, PI / PIECES as f64], samples.par_iter().map(|it| it.v - trend.at(it.point.z, it.angle)));
+    let (size, offsets) = ([1.5, PI / PIECES as f64], samples.par_iter().map(|it| it.v - trend.at(it.z, it.angle)));
     for (it, offset) in samples.iter().zip(offsets.collect::<Vec<f64>>()) {
-        bins.entry([(it.point.z - span.low) / size[0], it.angle / size[1]].map(|at| at as i32))
-            .or_default()
-            .push(offset);
+        bins.entry([(it.z - span.low) / size[0], it.angle / size[1]].map(|at| at as i32)).or_default().push(offset);
     }
     let between = |(bin, mut offsets): ([i32; 2], Vec<f64>)| {
         offsets.sort_unstable_by(f64::total_cmp);
@@ -100,7 +98,8 @@ impl Flanks {
             let chord = chords.at(point.z);
             let ([u, v], length) = (chord.flatten(point.xy()).into(), chord.length);
             (u > clear && u < length - clear).then(|| Sample {
-                point,
+                z: point.z,
+                u,
                 angle: angle(u, length),
                 v,
                 pace: (u * (length - u)).sqrt(),
@@ -112,18 +111,18 @@ impl Flanks {
             let weights: Vec<(usize, f64)> = samples.par_iter().map(weigh).collect();
             let side = |wanted: usize| {
                 let own = samples.iter().zip(&weights).filter(|(_, (side, _))| *side == wanted);
-                fitted(span, PIECES, own.map(|(it, &(_, weight))| (it.point.z, it.angle, it.v, weight)))
+                fitted(span, PIECES, own.map(|(it, &(_, weight))| (it.z, it.angle, it.v, weight)))
             };
             <[Surface<f64>; 2]>::from(rayon::join(|| side(0), || side(1)))
         };
         // A point's side, its distance from that, and the cosine of the slope there.
         let against = |sides: &[Surface<f64>; 2], it: &Sample| {
-            let heights = sides.each_ref().map(|side| side.at(it.point.z, it.angle));
+            let heights = sides.each_ref().map(|side| side.at(it.z, it.angle));
             let side = usize::from(2.0 * it.v > heights[0] + heights[1]);
-            let slope = (sides[side].at(it.point.z, it.angle + 1e-4) - heights[side]) / (1e-4 * it.pace);
+            let slope = (sides[side].at(it.z, it.angle + 1e-4) - heights[side]) / (1e-4 * it.pace);
             (side, (it.v - heights[side]) / slope.hypot(1.0), slope.hypot(1.0).recip())
         };
-        let (mut sides, mut scatter) = (both(&|it| (usize::from(it.v > middle.at(it.point.z, it.angle)), 1.0)), 0.0);
+        let (mut sides, mut scatter) = (both(&|it| (usize::from(it.v > middle.at(it.z, it.angle)), 1.0)), 0.0);
         for least in [0.3, 0.1] {
             scatter = spread(some(&samples, 20_000).iter().map(|it| against(&sides, it).1)).unwrap_or(0.0);
             sides = both(&|it| {
@@ -131,12 +130,12 @@ impl Flanks {
                 (side, cosine * cosine * biweight(off, (8.0 * scatter).max(least)))
             });
         }
-        let all: Vec<([f64; 3], (usize, f64, f64))> =
-            all.par_iter().map(|it| (it.point.into(), against(&sides, it))).collect();
+        let all: Vec<([f64; 2], (usize, f64, f64))> =
+            all.par_iter().map(|it| ([it.u, it.z], against(&sides, it))).collect();
         let index = |wanted: usize| {
             let own =
                 all.iter().filter(|(_, (side, ..))| *side == wanted).map(|&(point, (_, off, _))| (point, off as f32));
-            let (points, offs): (Vec<[f64; 3]>, Vec<f32>) = own.unzip();
+            let (points, offs): (Vec<[f64; 2]>, Vec<f32>) = own.unzip();
             (PointIndex::new(&points), offs)
         };
         let swing = cloud.points.iter().map(|point| point.xy().norm()).fold(0.0, f64::max);
@@ -147,12 +146,11 @@ impl Flanks {
         Section { z, chord: self.chords.at(z), sides: self.sides.each_ref().map(|side| side.section(z)) }
     }
 
-    /// From a place to the nearest measured point of a side, and from that point to the side as it is fitted.
-    pub fn nearest(&self, side: usize, to: V3) -> (f64, f64) {
+    /// From a place to the nearest measured point of a side, as seen square on the chord, so that a pocket is no hole.
+    /// And from that point to the side as it is fitted.
+    pub fn nearest(&self, side: usize, u: f64, z: f64) -> (f64, f64) {
         let (index, offs) = &self.measured[side];
-        index
-            .nearest(to.into())
-            .map_or((f64::INFINITY, 0.0), |(point, distance)| (distance, f64::from(offs[point].abs())))
+        index.nearest([u, z]).map_or((f64::INFINITY, 0.0), |(point, gap)| (gap, f64::from(offs[point].abs())))
     }
 
     /// How far a point lies from a side, either way.

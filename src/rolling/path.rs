@@ -216,9 +216,9 @@ impl Planner<'_> {
     /// A contact that the scan bears out, for both heads.
     fn checked(&self, section: &Section, u: f64) -> Result<Contact, Fault> {
         let (side, contact) = (self.placed.side, self.contact(section, u).ok_or_else(|| self.fault(section, u))?);
-        let exit = contact.point + section.chord.direction(section.inward(side, u)).push(0.0) * contact.thickness;
+        let exit = u + section.inward(side, u).x * contact.thickness;
         let [(gap, off), (far_gap, far_off)] =
-            [(side, contact.point), (1 - side, exit)].map(|(side, at)| self.flanks.nearest(side, at));
+            [(side, u), (1 - side, exit)].map(|(side, u)| self.flanks.nearest(side, u, section.z));
         if gap.max(far_gap) > 0.5 * self.grid.max_gap {
             return Err(Fault::NotScanned { place: section.name(side, u), limit_mm: self.grid.max_gap });
         }
@@ -228,7 +228,7 @@ impl Planner<'_> {
     /// Why a place has no contact.
     fn fault(&self, section: &Section, u: f64) -> Fault {
         let (place, limit_mm) = (section.name(self.placed.side, u), self.grid.max_gap);
-        let is_missed = |side: usize| self.flanks.nearest(side, section.point(side, u)).0 > 0.5 * limit_mm;
+        let is_missed = |side: usize| self.flanks.nearest(side, u, section.z).0 > 0.5 * limit_mm;
         match section.thickness(u) <= MIN_THICKNESS || is_missed(0) || is_missed(1) {
             true => Fault::NotScanned { place, limit_mm },
             false => Fault::Unreachable { place },

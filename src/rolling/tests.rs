@@ -68,7 +68,9 @@ fn errors(surface: impl Fn(f64, f64) -> V3, passes: &[Vec<Contact>]) -> [f64; 4]
             crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
             let ([(near, tangent), (far, _)], along) =
                 ([crossings[0], crossings[1]], (at - front).dot(&chord.normalize()));
-            let margin = if i == 0 || i + 1 == pass.len() { along.min(chord.norm() - along) - 0.5 } else { 0.0 };
+            // A strip's inner end has no margin to hold.
+            let kept = along.min(chord.norm() - along);
+            let margin = if (i == 0 || i + 1 == pass.len()) && kept < 5.0 { kept - 0.5 } else { 0.0 };
             let errors =
                 [near, far - near - contact.thickness, tangent.normalize().dot(&way).asin().to_degrees(), margin];
             worst = [0, 1, 2, 3].map(|i| worst[i].max(errors[i].abs()));
@@ -88,13 +90,13 @@ fn a_noisy_twisted_blade_in_a_crooked_clamp_is_rolled_to_its_margin() {
     };
     let surfaces: [&dyn Fn(f64, f64) -> V3; 2] = [&|z, u| Vane::NEW.at(z, u), &wedge];
     for (surface, side) in surfaces.into_iter().zip([Side::Suction, Side::Pressure]) {
-        let sharp_end = Shape::Strip { from_leading: true, depth: Interval::new(0.0, 10.0) };
-        let shape = if side == Side::Suction { Shape::Band } else { sharp_end };
+        let nose = Shape::Strip { from_leading: true, depth: Interval::new(0.0, 10.0) };
+        let shape = if side == Side::Suction { Shape::Band } else { nose };
         let region = Region { side: Some(side), shape, leading_edge: Some(V2::y()), ..BAND };
         let (passes, ..) = plan(&scan(surface), region, GRID).unwrap();
         let [point, thickness, rotation, margin] = errors(surface, &passes);
         eprintln!("point {point:.4} mm, thickness {thickness:.4} mm, rotation {rotation:.2}°, margin {margin:.3} mm");
-        assert!(point < 0.02 && thickness < 0.02 && rotation < 0.5 && (margin < 0.05 || side == Side::Pressure));
+        assert!(point < 0.02 && thickness < 0.02 && rotation < 0.5 && margin < 0.05);
         // Across a convex side the blade turns one way only.
         let turns = |pass: &[Contact]| {
             pass.array_windows().filter(|[a, b, c]| (b.omega - a.omega) * (c.omega - b.omega) < 0.0).count()

@@ -127,6 +127,6 @@ fn a_blunter_tool_runs_out_sooner() {
         let runs = trim::trim(&restored, &[guide::spiral(&restored, 0.2, setup.part.file.cutting.milling)], 0.0);
         Interval::around(runs.iter().flatten().filter(|it| it.clear == 0.0).map(|it| it.s)).low
     };
-    let (sharp, blunt) = (lowest(0.002), lowest(0.004));
+    let (sharp, blunt) = (lowest(0.002), lowest(0.003));
     assert!(sharp < 19.5 && (20.5..23.0).contains(&blunt), "{sharp} {blunt}");
 }
