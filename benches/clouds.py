@@ -74,7 +74,7 @@ class Race:
         self.open3d: Times = {}
         self.gicp: Times = {}
         self.points = blade(count, 1)
-        o3d.io.write_point_cloud(str(folder / "in.ply"), cloud(self.points))
+        o3d.io.write_point_cloud(folder / "in.ply", cloud(self.points))
         self.run("in.ply", "in.xyz", {})
         self.view = blade(FITTED, 2)
         self.moved = self.view + [0.1, -0.2, 0.15] + np.cross([0, 0, 0.002], self.view)
@@ -90,14 +90,14 @@ class Race:
             if name := names.get(step):
                 self.ours[name] = min(self.ours.get(name, math.inf), float(took))
         self.peak = max(self.peak, int(re.findall(r"peak: (\d+)", log)[0]) / 1e3)
-        return o3d.io.read_point_cloud(str(self.folder / out)) if names else None
+        return o3d.io.read_point_cloud(self.folder / out) if names else None
 
     def lap(self) -> list[tuple[str, float, float]]:
         """Run each step once. Give how far the results differ, and the limits."""
         times, folder, k = self.open3d, self.folder, NEIGHBOURS
         names = {step: step for step in CHAIN}
         ours = self.run("in.xyz", "out.ply", names, "--outliers", k, "--normals", k)
-        text, binary = (str(folder / name) for name in ("in.xyz", "in.ply"))
+        text, binary = folder / "in.xyz", folder / "in.ply"
         timed(times, "reading PLY", lambda: o3d.io.read_point_cloud(binary))
         read = timed(times, "reading", lambda: o3d.io.read_point_cloud(text))
         kept, _ = timed(

@@ -14,6 +14,9 @@ const NEIGHBOURS: usize = 20;
 /// A marker weighs as much as this many points.
 const MARKER: f64 = 10.0;
 
+/// A place on the target and its normal, if one is in reach.
+type Partner = Option<(V3, V3)>;
+
 /// A cloud that others are fitted to.
 pub struct Target<'a> {
     points: &'a [V3],
@@ -48,25 +51,24 @@ pub struct Fit {
     pub rms: f64,
 }
 
-/// Refines a pose. `partner` gives the nearest place on the target, and its normal, if there is one in reach.
+/// Refines a pose. `partner` gives a point's nearest.
 /// `markers` are points with the places where they belong. A direction that nothing shows stays as it starts.
 pub fn icp(
     points: &[V3],
     start: Isometry3<f64>,
     markers: &[(V3, V3)],
-    partner: &(dyn Fn(V3) -> Option<(V3, V3)> + Sync),
+    partner: &(dyn Fn(V3) -> Partner + Sync),
 ) -> Fit {
     let mut fit = Fit { pose: start, paired: 0, rms: 0.0 };
     // Where each point was when it was last paired, and its partner.
-    let mut pairs: Vec<Option<(V3, Option<(V3, V3)>)>> = vec![None; points.len()];
+    let mut pairs: Vec<Option<(V3, Partner)>> = vec![None; points.len()];
     for _ in 0..ROUNDS {
         let moved = |point: &V3| (fit.pose * Point3::from(*point)).coords;
         pairs.par_iter_mut().zip(points).for_each(|(pair, point)| {
             let now = moved(point);
             // A move that is small against the distance from the partner will hardly find another.
-            let stays = |&(then, old): &(V3, Option<(V3, V3)>)| {
-                old.is_some_and(|(on, _)| (now - then).norm() < 0.2 * (now - on).norm())
-            };
+            let stays =
+                |&(then, old): &(V3, Partner)| old.is_some_and(|(on, _)| (now - then).norm() < 0.2 * (now - on).norm());
             *pair = pair.filter(stays).or_else(|| Some((now, partner(now))));
         });
         let paired = points.iter().zip(&pairs).filter_map(|(point, pair)| Some((moved(point), pair.as_ref()?.1?)));

@@ -144,6 +144,12 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_stored_sample_opens_whole() {
+        let deviation: Deviation = crate::testing::reopened(include_str!("../../tests/samples/deviation-1.json"));
+        assert!(deviation.page().contains(r#"class="line bars" d="M "#));
+    }
+
+    #[test]
     fn the_table_has_the_published_classes_and_every_point() {
         let deviation = Deviation::of("<b>", Isometry3::identity(), vec![35.6999, -10.0, -1.0, 0.5, 1.5]);
         let (table, counts) = (&deviation.table, deviation.table.iter().map(|class| class.points));

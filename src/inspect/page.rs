@@ -260,26 +260,27 @@ fn details(report: &Report) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::reopened;
 
     fn sample() -> Report {
         serde_json::from_str(include_str!("../../tests/samples/report-1.json")).unwrap()
     }
 
-    /// Whether every stored key keeps its place and value; newer ones may join them.
-    fn holds(now: &serde_json::Value, stored: &serde_json::Value) -> bool {
-        stored.as_object().map_or(now == stored, |keys| keys.iter().all(|(key, value)| holds(&now[key], value)))
-    }
-
     #[test]
     fn the_stored_sample_opens_whole_and_draws_every_line() {
-        let stored: serde_json::Value =
-            serde_json::from_str(include_str!("../../tests/samples/report-1.json")).unwrap();
-        assert!(holds(&serde_json::to_value(sample()).unwrap(), &stored));
-        let page = render(&sample());
+        let page = render(&reopened(include_str!("../../tests/samples/report-1.json")));
         for class in ["nominal", "worn", "target", "cut"] {
             assert!(page.contains(&format!(r#"class="line {class}" d="M "#)), "{class}");
         }
         assert!(!["NaN", "inf", "http", "<script"].iter().any(|word| page.contains(word)));
+    }
+
+    #[test]
+    fn the_stored_sample_of_a_weld_opens_whole_and_has_its_sections() {
+        let page = render(&reopened(include_str!("../../tests/samples/report-weld-1.json")));
+        let titles =
+            ["Location", "Repair case", "Cutting conditions", "Tool angles against distortion", "Distortion, as"];
+        assert!(titles.iter().all(|title| page.contains(&format!("<h2>{title}"))) && !page.contains("NaN"));
     }
 
     #[test]

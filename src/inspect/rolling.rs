@@ -210,3 +210,12 @@ pub fn write_table(out: &mut dyn Write, contacts: &[Contact]) -> io::Result<()> 
         row.extend([point.x, point.y, point.z, omega, thickness, x1, y1, x2, y2].map(rounded));
     })
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_stored_sample_opens_whole() {
+        let report = crate::testing::reopened(include_str!("../../tests/samples/rolling-1.json"));
+        assert!(super::page(&report, None).contains("in 151 transverse passes"));
+    }
+}

@@ -243,6 +243,16 @@ mod tests {
     }
 
     #[test]
+    fn the_stored_sample_of_a_weld_opens() {
+        let text = include_str!("../../tests/samples/part-weld-1.toml");
+        let file = PartFile::parse(text).unwrap();
+        assert_eq!((file.weld.attachments().count(), file.weld.pairs.len(), file.distortion.radius_deg), (3, 3, 15.0));
+        assert!(
+            PartFile::parse(&text.replace("tolerance_mm = 0.05", "")).unwrap_err().to_string().contains("tolerance_mm")
+        );
+    }
+
+    #[test]
     fn only_the_limit_has_no_default() {
         let file = PartFile::parse(LEAST).unwrap();
         assert_eq!((file.repair.min_stock_mm, file.nominal.leading_edge.vector()), (0.02, -V3::z()));

@@ -75,4 +75,10 @@ mod tests {
         assert!(rule.apply(&Tool::default(), &mut cutting).unwrap_err().to_string().starts_with("feed_mm_min: 700"));
         assert!(Rule::find(BUILT_IN, "Inconel 718", "Inconel 625").is_err());
     }
+
+    #[test]
+    fn the_stored_sample_opens_and_holds_for_its_own_filler() {
+        let find = |filler: &str| Rule::find(include_str!("../../tests/samples/rules-1.toml"), "Inconel 718", filler);
+        assert!(find("INCONEL-625").unwrap().speed_m_min == 30.0 && find("Waspaloy").is_err());
+    }
 }

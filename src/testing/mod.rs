@@ -1,9 +1,11 @@
 //! What the unit tests share.
 
+mod sample;
 mod seed;
 mod shape;
 mod vane;
 
+pub use self::sample::reopened;
 pub use self::seed::seeded;
 pub use self::shape::Shape;
 pub use self::vane::Vane;

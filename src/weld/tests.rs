@@ -91,6 +91,12 @@ fn a_patch_is_found_on_a_bare_airfoil_and_rebuilt_as_thin_as_the_blade_has_worn(
     assert!(error < 0.004 && (extent.low - 23.6).abs() < 0.5 && (extent.high - 32.4).abs() < 0.5, "{error} {extent:?}");
     restored.check_material().and(restored.check_scanned()).unwrap();
 
+    let mut report = crate::inspect::report::Report::new(&setup, false);
+    crate::inspect::weld::describe(&restored, Default::default(), &mut report);
+    let handed_on = report.weld.unwrap().region.unwrap();
+    let ends = [handed_on.span_mm, handed_on.depth_mm.unwrap()].concat();
+    assert!(ends.iter().zip([23.6, 32.4, 10.6, 19.4]).all(|(end, wanted)| (end - wanted).abs() < 0.6), "{ends:?}");
+
     let (volumes, excess) = (case::volumes(&restored, None), BENT.volume(&Vane::patch));
     assert!((volumes.excess_mm3 / excess - 1.0).abs() < 0.02, "{volumes:?} {excess}");
     // The plate is 4 mm square, and reaches from 1.5 mm under the crest to the weld's top.
