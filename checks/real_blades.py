@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Repair public blade designs, worn or welded, and judge the true workpiece.
 
-Usage: real_blades.py BINARY DATA_FOLDER
+Usage: real_blades.py BINARY DATA_FOLDER [--welds]
 """
 
 import argparse
@@ -113,12 +113,15 @@ def main() -> int:
     parser = argparse.ArgumentParser(description="Repair public blade designs.")
     parser.add_argument("binary", help="the recontour executable")
     parser.add_argument("data", type=Path, help="the folder of models")
+    parser.add_argument("--welds", action="store_true", help="in place of edges")
     args = parser.parse_args()
     welds = [["patch"], ["tip"], ["tip", "--underfilled"]]
     # A demo mostly waits for its machine, so several can run at once.
     with ThreadPoolExecutor(4) as pool:
-        jobs = [pool.submit(weld, args.binary, args.data, *one) for one in welds]
-        jobs += [pool.submit(repair, args.binary, one, args.data) for one in BLADES]
+        if args.welds:
+            jobs = [pool.submit(weld, args.binary, args.data, *one) for one in welds]
+        else:
+            jobs = [pool.submit(repair, args.binary, one, args.data) for one in BLADES]
     return 0 if all(job.result() for job in jobs) else 1
 
 

@@ -3,7 +3,25 @@
 //! The grid's cubes are so small that all points of one belong together, so only cubes need joining.
 
 use crate::cells::Cells;
+use crate::tree::Tree;
 use crate::{Cloud, Progress, V3};
+
+/// Whether any of some points is within a gap of any of the others.
+fn meet<I: ExactSizeIterator<Item = V3> + Clone>(some: I, others: I, gap: f64) -> bool {
+    let is_near = |a: V3, b: V3| (a - b).norm_squared() <= gap * gap;
+    if some.len().min(others.len()) < 256 {
+        return some.into_iter().any(|a| others.clone().any(|b| is_near(a, b)));
+    } else if some.clone().zip(others.clone()).any(|(a, b)| is_near(a, b)) {
+        return true;
+    }
+    // Two full cubes that do not meet would cost the square of their points.
+    let others: Vec<V3> = others.collect();
+    let (tree, mut found) = (Tree::new(&others), Vec::new());
+    some.into_iter().any(|a| {
+        tree.nearest(tree.place(a), 1, (1.001 * gap * gap) as f32, &mut found);
+        found.iter().any(|(_, nearest)| is_near(a, others[nearest.number as usize]))
+    })
+}
 
 /// For each point, the number of its cluster. They are numbered from 0, and not without gaps.
 pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
@@ -33,8 +51,7 @@ pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
                 }
                 for other in (*first..count).take_while(|&other| cells.key(starts[other]) <= key + *offset + reach) {
                     let [own, its] = [cube, other].map(|cube| root(&mut parents, cube));
-                    if own != its && members(cube).any(|a| members(other).any(|b| (a - b).norm_squared() <= gap * gap))
-                    {
+                    if own != its && meet(members(cube), members(other), gap) {
                         parents[own.max(its)] = own.min(its) as u32;
                     }
                 }

@@ -100,6 +100,13 @@ fn clusters_are_those_of_a_flood() {
 }
 
 #[test]
+fn dense_sheets_are_one_cluster_only_if_the_gap_spans_them() {
+    let points = [sheet(100, 0.0, 1, |_, _| 0.0), sheet(60, 0.0, 2, |_, _| 5.0)].concat();
+    let removed = |gap: f64| Cloud::new(points.clone()).remove_small_clusters(gap, 1.0, &|_| {});
+    assert_eq!([4.999, 5.001].map(removed), [3600, 0]);
+}
+
+#[test]
 fn a_voxel_is_the_mean_of_its_measured_points() {
     let points = [0.0, 0.4, 0.6, 1.4, 1.0, 2.0].map(|x| V3::new(x, 0.0, 0.0)).to_vec();
     let normals = [1.0, -1.0, 1.0, 1.0, 1.0, 1.0].map(|z| [0.0, 0.0, z]).to_vec();
