@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Repair public blade designs, worn or welded, and judge the true workpiece.
 
-Usage: real_blades.py BINARY DATA_FOLDER [--welds]
+Usage: real_blades.py BINARY DATA_FOLDER [--welds] [--jobs N]
 """
 
 import argparse
@@ -71,9 +71,14 @@ def demo(binary: str, part: str, *flags: str) -> tuple[Json, Json]:
         path, out = Path(scratch, "part.toml"), Path(scratch, "out")
         path.write_text(part)
         command = [binary, "demo", "--part", str(path), "--out", str(out), *flags]
-        done = subprocess.run(
-            command, capture_output=True, text=True, timeout=TIMEOUT_S, check=False
-        )
+        for _ in range(2):
+            done = subprocess.run(
+                command, capture_output=True, text=True, timeout=TIMEOUT_S, check=False
+            )
+            # A busy computer upsets the simulator's clock, and the scan is rejected.
+            if done.returncode != 1 or "poses were too uncertain" not in done.stderr:
+                break
+            print(f"to be scanned again: {done.stderr.splitlines()[-1]}", flush=True)
         is_refused = done.returncode == 3 and not list(out.glob("program.*"))
         if done.returncode and not (is_refused and "--underfilled" in flags):
             raise RuntimeError(f"exit {done.returncode}\n{part}\n{done.stderr}")
@@ -114,10 +119,11 @@ def main() -> int:
     parser.add_argument("binary", help="the recontour executable")
     parser.add_argument("data", type=Path, help="the folder of models")
     parser.add_argument("--welds", action="store_true", help="in place of edges")
+    parser.add_argument("--jobs", type=int, default=3, help="demos at a time")
     args = parser.parse_args()
     welds = [["patch"], ["tip"], ["tip", "--underfilled"]]
     # A demo mostly waits for its machine, so several can run at once.
-    with ThreadPoolExecutor(4) as pool:
+    with ThreadPoolExecutor(args.jobs) as pool:
         if args.welds:
             jobs = [pool.submit(weld, args.binary, args.data, *one) for one in welds]
         else:
