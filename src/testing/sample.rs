@@ -8,7 +8,9 @@ use serde_json::Value;
 fn holds(now: &Value, stored: &Value) -> bool {
     match stored {
         Value::Object(keys) => keys.iter().all(|(key, value)| holds(&now[key], value)),
-        Value::Array(items) => items.iter().enumerate().all(|(i, item)| holds(&now[i], item)),
+        Value::Array(items) => now
+            .as_array()
+            .is_some_and(|now| now.len() == items.len() && now.iter().zip(items).all(|(now, item)| holds(now, item))),
         _ => now == stored,
     }
 }

@@ -1,0 +1,52 @@
+//! A seeded mutation fuzzer, for tests only. It runs inside `cargo test`, so it reaches the binary's private parsers.
+//!
+//! `FUZZ_TIMES=1000` runs every test that many times as long, and `FUZZ_SEED` gives it other cases.
+
+mod damage;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+fn setting(name: &str) -> u64 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(1)
+}
+
+/// Gives `read` damaged copies of the samples. It asserts what must hold of any answer, and says whether the input was
+/// accepted. Accepted copies are damaged further, which takes the search past the syntax.
+///
+/// # Panics
+///
+/// If `read` does, naming a file that holds the input; or if it refuses a sample, or accepts all of the damage.
+pub fn fuzz(samples: &[impl AsRef<[u8]>], rounds: u64, mut read: impl FnMut(&[u8]) -> bool) {
+    let mut pool: Vec<Vec<u8>> = samples.iter().map(|sample| sample.as_ref().to_vec()).collect();
+    for (i, sample) in pool.iter().enumerate() {
+        assert!(read(sample), "sample {i} is refused as it is");
+    }
+    let (sound, mut refused) = (pool.len(), 0);
+    let mut random = Pcg64::seed_from_u64(setting("FUZZ_SEED"));
+    for round in 0..rounds * setting("FUZZ_TIMES") {
+        let among = if random.random() { sound } else { pool.len() };
+        let mut input = pool[random.random_range(0..among)].clone();
+        for _ in 0..*[1, 1, 1, 2, 2, 4].choose(&mut random).unwrap_or(&1) {
+            let other = &pool[random.random_range(0..sound)];
+            damage::once(&mut input, other, &mut random);
+        }
+        match catch_unwind(AssertUnwindSafe(|| read(&input))) {
+            Ok(false) => refused += 1,
+            Ok(true) if pool.len() < sound + 64 => pool.push(input),
+            Ok(true) => pool[sound + random.random_range(0..64)] = input,
+            Err(_) => {
+                let file = std::env::temp_dir().join(format!("recontour-fuzz-{}-{round}", std::process::id()));
+                panic!(
+                    "round {round} failed; saving its input as {}: {:?}",
+                    file.display(),
+                    std::fs::write(&file, input)
+                );
+            }
+        }
+    }
+    assert!(refused > 0, "no damage was refused");
+}
