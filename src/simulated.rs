@@ -59,10 +59,7 @@ impl Simulated {
             let axis = if encoder.axis == MotionAxis::X { EncoderAxis::X } else { EncoderAxis::Y };
             Encoder { axis, mm_per_count: encoder.mm_per_count }
         });
-        let (diameter, stickout) = (tool.diameter_mm, tool.stickout_mm);
-        let tool =
-            BallTool { number: tool.number.into(), diameter, length: machine.programs.holder_mm + stickout, stickout };
-        let cell = Cell::start(config, workpiece, tool)?;
+        let cell = Cell::start(config, workpiece, ball(machine, tool))?;
 
         let ((commands, stream), address) = (cell.sensor_addresses(), cell.cnc_address());
         (machine.sensor.address, machine.sensor.stream_port, machine.sensor.usb) =
@@ -76,6 +73,11 @@ impl Simulated {
         machine.modbus = plc.as_ref().map(Plc::driver_config);
         Ok(Self { plc, cell, welded: None })
     }
+}
+
+pub fn ball(machine: &MachineFile, tool: &Tool) -> BallTool {
+    let (diameter, stickout) = (tool.diameter_mm, tool.stickout_mm);
+    BallTool { number: tool.number.into(), diameter, length: machine.programs.holder_mm + stickout, stickout }
 }
 
 /// What the simulated mill is like, whatever the file says.

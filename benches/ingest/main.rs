@@ -6,6 +6,8 @@
 #![cfg(test)]
 
 include!("../common/product.rs");
+#[path = "../common/records.rs"]
+mod records;
 mod sensor;
 
 use std::sync::{Arc, Mutex, OnceLock};

@@ -7,26 +7,14 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use rand::{Rng, SeedableRng};
+use recontour_hal::keyence;
 use recontour_hal::keyence::command::{Prepared, Reply, Request, code, frame_length};
-use recontour_hal::keyence::record::Format;
-use recontour_hal::{Layout, keyence};
 
-const LAYOUT: Layout = Layout { first_x: -2_000_000, pitch: 5000, columns: 800 };
-const FORMAT: Format = Format::new(LAYOUT, 10).expect("a valid format");
+use crate::records::{FORMAT, records};
+
 /// The controller overwrites what its client is this far behind on.
 const BUFFER: u64 = 16_384;
 const POOL: usize = 256;
-
-/// A curved surface with 5 µm of noise, in which every point is valid.
-fn records() -> Vec<u8> {
-    let (mut rng, mut records) = (rand_pcg::Pcg64::seed_from_u64(1), Vec::new());
-    for _ in 0..POOL {
-        let heights: Vec<i32> = (-400..400).map(|x: i32| 200_000 - 2 * x * x + rng.random_range(-866..866)).collect();
-        FORMAT.encode_record(0, 0, &heights, &mut records);
-    }
-    records
-}
 
 /// Serves one client on loopback. `began` is set to the instant of trigger 0.
 pub fn serve(rate: f64, began: Arc<OnceLock<Instant>>) -> keyence::Config {
@@ -65,7 +53,7 @@ pub fn serve(rate: f64, began: Arc<OnceLock<Instant>>) -> keyence::Config {
 
 /// Until the client hangs up.
 fn stream(mut socket: TcpStream, rate: f64, began: &OnceLock<Instant>) {
-    let (mut records, size, mut sent) = (records(), FORMAT.record_size(), 0_u64);
+    let (mut records, size, mut sent) = (records(POOL), FORMAT.record_size(), 0_u64);
     let began = began.get_or_init(Instant::now);
     socket.set_nodelay(true).unwrap();
     loop {

@@ -15,6 +15,7 @@ pub mod linuxcnc;
 pub mod lsv2;
 pub mod modbus;
 mod sensor;
+mod simd;
 mod wire;
 
 pub use axes::{Axes, AxisSample, AxisSource};
@@ -23,4 +24,5 @@ pub use cnc::{Cnc, ControlMessage, Mode, Overrides, RunState, Status};
 pub use error::{Error, Fault};
 pub use link::LinkFault;
 pub use sensor::{HEIGHT_UNITS_PER_MM, Invalid, Layout, Profile, ProfileSensor, Trigger};
+pub use simd::Simd;
 pub use wire::Malformed;

@@ -1,5 +1,5 @@
-//! What can go wrong in setting up or operating the cell. A failing NC program is not among it:
-//! that shows as an error on the simulated control.
+//! What can go wrong in setting up or operating the cell. Outside a rehearsal, a failing NC program
+//! is not among it: that shows as an error on the simulated control.
 
 /// A refusal by the simulator.
 #[derive(Debug, thiserror::Error)]
@@ -27,6 +27,9 @@ pub enum Error {
     /// The control would ignore this key now.
     #[error("the simulated control ignores this: {0}")]
     Operator(&'static str),
+    /// A rehearsed program did not reach its end.
+    #[error("the simulated control has halted: {0}")]
+    Halted(String),
     /// The nose form cannot be measured here.
     #[error("there is no blade nose at span {span:.2} mm; give a range that lies on the blade")]
     NoNose {

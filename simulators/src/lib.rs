@@ -18,6 +18,7 @@ pub mod lsv2;
 mod machine;
 pub mod modbus;
 mod net;
+mod rehearsal;
 pub mod sensor;
 #[cfg(test)]
 #[path = "../tests/common/blade.rs"]
@@ -28,4 +29,5 @@ pub use cell::Cell;
 pub use config::{BallTool, Config, MachineConfig};
 pub use error::Error;
 pub use geometry::Mesh;
+pub use rehearsal::{Reading, Rehearsal};
 pub use workpiece::{NoseForm, Orientation, SectionForm, Wear, WeldForm, WeldKind, Welded, Welding, Workpiece};

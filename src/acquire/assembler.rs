@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use recontour_hal::Simd;
+
 use super::clock::DeviceClock;
 use super::encoder::Pairing;
 use super::raster::Raster;
@@ -59,6 +61,10 @@ pub struct Assembler {
 impl Assembler {
     /// `setup` has passed its check. `step` is the raster's spacing.
     pub fn new(setup: ScanSetup, step: f64) -> Self {
+        Self::with(Simd::detect(), setup, step)
+    }
+
+    pub fn with(simd: Simd, setup: ScanSetup, step: f64) -> Self {
         let ScanSetup { station, devices } = &setup;
         let rows = ((PATIENCE_S + 1.0) / devices.trigger_period_s) as usize;
         Self {
@@ -68,8 +74,9 @@ impl Assembler {
             track: Track::new(devices.position_period_s, station.feed_mm_min),
             trigger: Trigger::new(&station.references, station.retract_z_mm),
             states: VecDeque::with_capacity(STATES),
-            waiting: Ring::new(rows.min(WAITING_BYTES / (size_of::<Waiting>() + 4 * devices.columns)), devices.columns),
-            raster: Raster::new(step, devices.columns),
+            waiting: Ring::new(rows.min(WAITING_BYTES / (size_of::<Waiting>() + 4 * devices.columns)), devices.columns)
+                .touched(),
+            raster: Raster::new(step, devices.columns, simd),
             counts: Counts::default(),
             last_profile: 0.0,
             setup,
@@ -220,7 +227,8 @@ impl Assembler {
         self.waiting.pop();
     }
 
-    fn place_all(&mut self) {
+    /// Places the profiles that still wait.
+    pub fn place_all(&mut self) {
         (0..self.waiting.len()).for_each(|_| self.place_oldest());
     }
 

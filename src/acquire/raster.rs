@@ -4,6 +4,8 @@
 //! sparser than that. A straight line through their heights, and through their poses, is read off at
 //! the raster position. So dense profiles are averaged, sparse ones interpolated, and nothing is extrapolated.
 
+use recontour_hal::Simd;
+
 use super::Line;
 use super::merge::Merger;
 use super::ring::Ring;
@@ -43,15 +45,15 @@ pub struct Raster {
 }
 
 impl Raster {
-    pub fn new(step: f64, columns: usize) -> Self {
-        let (recent, lines) = (Ring::new(PER_STEP + 4, columns), Ring::new(MAX_LINES, columns));
-        Self { step, pass: None, recent, lines, lost_lines: 0, merger: Merger::new(columns) }
+    pub fn new(step: f64, columns: usize, simd: Simd) -> Self {
+        let (recent, lines) = (Ring::new(PER_STEP + 4, columns).touched(), Ring::new(MAX_LINES, columns));
+        Self { step, pass: None, recent, lines, lost_lines: 0, merger: Merger::new(columns, simd) }
     }
 
     pub fn push(&mut self, view: u32, motion: MotionAxis, axes: Axes, velocity: V3, heights: &[i32]) {
         let sense = motion.of(velocity).signum();
         let place = sense * motion.of(axes.linear) / self.step;
-        let advance = self.recent.iter().next_back().map(|((last, _), _)| place - last);
+        let advance = self.recent.tags().back().map(|(last, _)| place - last);
         let goes_on =
             |pass: &Pass| pass.view == view && pass.sense == sense && advance.is_some_and(|by| by.abs() <= MAX_BRIDGE);
         let mut pass = match self.pass.filter(goes_on) {
@@ -71,22 +73,22 @@ impl Raster {
     }
 
     fn make_line(&mut self, pass: Pass, velocity: V3) {
-        let count_before =
-            |limit: f64| self.recent.iter().take_while(|((place, _), _)| place - pass.next < limit).count();
+        let tags = self.recent.tags();
+        let count_before = |limit: f64| tags.partition_point(|(place, _)| place - pass.next < limit);
         let middle = count_before(0.0);
-        let taken = count_before(-0.5).min(middle.saturating_sub(1))..count_before(0.5).max(middle + 1);
-        let rows = taken.filter_map(|index| self.recent.get(index));
-        let rows = rows.map(|((place, axes), heights)| (place - pass.next, axes, heights));
-        let Some((first, last)) = rows.clone().next().zip(rows.clone().next_back()) else { return };
+        let taken = count_before(-0.5).min(middle.saturating_sub(1))..count_before(0.5).max(middle + 1).min(tags.len());
+        let Some(last) = taken.clone().next_back() else { return };
 
-        let scatter = NOISE + MAX_SLOPE * 0.5 * (last.0 - first.0) * self.step;
-        let heights = self.merger.merge(rows.clone().map(|(offset, _, heights)| (offset, heights)), scatter);
-        let linear = V3::from_fn(|axis, _| {
-            let mut fit = LineFit::default();
-            rows.clone().for_each(|(offset, axes, _)| fit.add(offset, axes.linear[axis], 1.0));
-            fit.solve().map_or(f64::NAN, |(value, _)| value)
-        });
-        let tag = (pass.view, (pass.sense * pass.next) as i64, Axes { linear, rotary: first.1.rotary }, velocity);
+        let scatter = NOISE + MAX_SLOPE * 0.5 * (tags[last].0 - tags[taken.start].0) * self.step;
+        let row = |i: usize| ((tags[taken.start + i].0 - pass.next) as f32, self.recent.heights(taken.start + i));
+        let heights = self.merger.merge(taken.len(), row, scatter);
+        let mut fits = [LineFit::default(); 3];
+        for (place, axes) in tags.range(taken.clone()) {
+            fits.iter_mut().zip(&axes.linear).for_each(|(fit, &value)| fit.add(place - pass.next, value, 1.0));
+        }
+        let linear = V3::from_fn(|axis, _| fits[axis].solve().map_or(f64::NAN, |(value, _)| value));
+        let axes = Axes { linear, rotary: tags[taken.start].1.rotary };
+        let tag = (pass.view, (pass.sense * pass.next) as i64, axes, velocity);
         self.lost_lines += u64::from(self.lines.push(tag, heights));
     }
 
@@ -121,7 +123,7 @@ mod tests {
 
     /// Scans a slope of 0.2, with `spoil` changing heights by profile number.
     fn scan(places: impl Iterator<Item = f64>, sense: f64, spoil: impl Fn(usize, i32) -> i32) -> Vec<Line> {
-        let mut raster = Raster::new(0.25, 1);
+        let mut raster = Raster::new(0.25, 1, Simd::detect());
         for (i, x) in places.enumerate() {
             let axes = Axes { linear: V3::new(sense * x, 2.0 * sense * x, 0.0), ..Axes::default() };
             raster.push(

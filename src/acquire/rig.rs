@@ -67,6 +67,8 @@ pub fn setup(columns: usize) -> ScanSetup {
 pub struct Rig {
     pub seed: u64,
     pub feed_mm_min: f64,
+    /// Between profiles.
+    pub period: f64,
     /// Of each pass, which starts at X = 0.
     pub length: f64,
     pub views: usize,
@@ -115,6 +117,7 @@ impl Rig {
     pub const SHOP_FLOOR: Self = Self {
         seed: 1,
         feed_mm_min: 3000.0,
+        period: 1e-3,
         length: 130.0,
         views: 3,
         jitter: 2e-3,
@@ -138,7 +141,7 @@ impl Rig {
                 false => 0.5 * self.refresh.min(POLL),
             };
         setup.station.encoder = self.encoder.map(|mm_per_count| Encoder { axis: MotionAxis::X, mm_per_count });
-        setup.devices.position_period_s = self.refresh;
+        (setup.devices.trigger_period_s, setup.devices.position_period_s) = (self.period, self.refresh);
         setup
     }
 
@@ -200,8 +203,8 @@ impl Rig {
                 }
             }
         } else {
-            for (count, taken) in
-                (0..(end * 1e3) as u32).map(|count| (count, f64::from(count) * 1e-3 * (1.0 + self.drift)))
+            for (count, taken) in (0..(end / self.period) as u32)
+                .map(|count| (count, f64::from(count) * self.period * (1.0 + self.drift)))
             {
                 profile(count, taken, at(taken).x, 0);
             }

@@ -17,6 +17,16 @@ impl<T: Copy> Ring<T> {
         Self { tags: VecDeque::with_capacity(rows), heights: vec![0; rows * columns], columns, rows, head: 0 }
     }
 
+    /// Has the system hand over its pages now, which it would otherwise do in the middle of a scan.
+    pub fn touched(mut self) -> Self {
+        self.heights.fill(std::hint::black_box(1));
+        self
+    }
+
+    pub fn tags(&self) -> &VecDeque<T> {
+        &self.tags
+    }
+
     pub fn len(&self) -> usize {
         self.tags.len()
     }
@@ -43,7 +53,7 @@ impl<T: Copy> Ring<T> {
 
     pub fn pop(&mut self) {
         if self.tags.pop_front().is_some() {
-            self.head = (self.head + 1) % self.rows;
+            self.head = self.slot(1);
         }
     }
 
@@ -54,7 +64,12 @@ impl<T: Copy> Ring<T> {
 
     /// Counted from the oldest.
     pub fn get(&self, index: usize) -> Option<(T, &[i32])> {
-        Some((*self.tags.get(index)?, &self.heights[self.start(index)..][..self.columns]))
+        Some((*self.tags.get(index)?, self.heights(index)))
+    }
+
+    /// Of a row that is there.
+    pub fn heights(&self, index: usize) -> &[i32] {
+        &self.heights[self.start(index)..][..self.columns]
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (T, &[i32])> {
@@ -62,7 +77,12 @@ impl<T: Copy> Ring<T> {
     }
 
     fn start(&self, index: usize) -> usize {
-        (self.head + index) % self.rows * self.columns
+        self.slot(index) * self.columns
+    }
+
+    fn slot(&self, index: usize) -> usize {
+        let slot = self.head + index;
+        if slot < self.rows { slot } else { slot - self.rows }
     }
 }
 

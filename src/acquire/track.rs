@@ -162,5 +162,6 @@ impl Track {
 }
 
 fn has_turned(from: Axes, to: Axes) -> bool {
-    (to.rotary.a - from.rotary.a).abs().max(wrapped(to.rotary.c - from.rotary.c, 360.0).abs()) > STILL_DEG
+    let (a, c) = (to.rotary.a - from.rotary.a, to.rotary.c - from.rotary.c);
+    a.abs() > STILL_DEG || (c.abs() > STILL_DEG && wrapped(c, 360.0).abs() > STILL_DEG)
 }

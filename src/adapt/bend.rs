@@ -3,10 +3,11 @@
 //! The middle between the measured flanks is compared with the nominal camber line. That needs no
 //! first guess, so it holds when the blade is off by more than its own thickness.
 
-use std::collections::BTreeMap;
+use rayon::prelude::*;
 
 use super::fit::Sample;
 use crate::geometry::V2;
+use crate::geometry::bins::{bin, binned, slabs};
 use crate::geometry::curve::{Curve, Smoothing};
 use crate::geometry::knots::Knots;
 use crate::geometry::stats::{LineFit, median, quantile, running_median};
@@ -19,18 +20,17 @@ const SMOOTHING: Smoothing = Smoothing::bending(5.0);
 
 /// By `s`: the sideways offset of the camber line at depth 0, and its added slope.
 pub fn measure(nominal: &Nominal, samples: &[Sample]) -> Option<Curve<V2>> {
-    let mut cells: BTreeMap<(i32, i32), Vec<f64>> = BTreeMap::new();
-    for &Sample { s, point } in samples.iter().filter(|sample| sample.point.x > nominal.nose_depth(sample.s)) {
-        let cell = ((s / SLAB).floor() as i32, (point.x / BIN) as i32);
-        cells.entry(cell).or_default().push(point.y - nominal.camber(s, point.x).0);
-    }
-    let mut slabs: BTreeMap<i32, Vec<V2>> = BTreeMap::new();
-    for ((slab, bin), mut across) in cells {
-        let depth = (f64::from(bin) + 0.5) * BIN;
-        let thickness = 2.0 * nominal.camber((f64::from(slab) + 0.5) * SLAB, depth).1;
-        slabs.entry(slab).or_default().extend(middle(&mut across, thickness).map(|middle| V2::new(depth, middle)));
-    }
-    let lines = slabs.iter().filter_map(|(&slab, middles)| Some(((f64::from(slab) + 0.5) * SLAB, line(middles)?)));
+    let of_slab = |(slab, samples): (i32, &[Sample])| {
+        let station = (f64::from(slab) + 0.5) * SLAB;
+        let on_flanks = samples.iter().filter(|sample| sample.point.x > nominal.nose_depth(sample.s));
+        let placed = |&Sample { s, point }: &Sample| (bin(point.x, BIN), point.y - nominal.camber(s, point.x).0);
+        let middles = binned(on_flanks.map(placed)).into_iter().filter_map(|(bin, mut across)| {
+            let depth = (f64::from(bin) + 0.5) * BIN;
+            Some(V2::new(depth, middle(&mut across, 2.0 * nominal.camber(station, depth).1)?))
+        });
+        Some((station, line(&middles.collect::<Vec<V2>>())?))
+    };
+    let lines = slabs(samples, SLAB, |sample| sample.s).into_par_iter().filter_map(of_slab);
     let (stations, lines): (Vec<f64>, Vec<V2>) = lines.unzip();
     if stations.len() < 2 {
         return None;

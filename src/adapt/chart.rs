@@ -8,7 +8,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::geometry::curve::Curve;
-use crate::geometry::{Interval, V2};
+use crate::geometry::{Interval, V2, asinh};
 use crate::part::nominal::Nominal;
 
 /// The charts of all sections.
@@ -53,7 +53,8 @@ impl Chart<'_> {
 
     /// The `y` of a nominal flank on the bent camber line.
     pub fn nominal_flank(&self, side: f64, depth: f64) -> f64 {
-        self.middle(depth) + side * self.nominal.camber(self.s, depth).1
+        let (middle, half) = self.nominal.camber(self.s, depth);
+        middle + self.bend.x + self.bend.y * depth + side * half
     }
 
     /// The camber line, carried on straight in front of the centre. A bend there would put a kink in the relief.
@@ -75,7 +76,7 @@ impl Chart<'_> {
             true => (self.radius * y.atan2(-behind), V2::new(behind, y).norm()),
             false => ((self.radius * FRAC_PI_2 + behind).copysign(y), y.abs()),
         };
-        ((q / self.scale).asinh(), height - self.base(q))
+        (asinh(q / self.scale), height - self.base(q))
     }
 
     pub fn point(&self, tau: f64, relief: f64) -> V2 {

@@ -7,15 +7,17 @@
 //!
 //! Medians give the start, and Tukey's biweight with a shrinking cutoff refines tip and relief in turn.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 
 use super::chart::Atlas;
+use super::dents::Dents;
+use super::noise::{Noise, SIGMAS};
+use crate::geometry::bins::{bin, binned, slabs};
 use crate::geometry::curve::{Curve, CurveFit, Smoothing};
 use crate::geometry::knots::Knots;
 use crate::geometry::stats::{biweight, median, spread};
-use crate::geometry::surface::{Surface, SurfaceFit};
+use crate::geometry::surface::Surface;
+use crate::geometry::surface_fit::{SurfaceFit, Weighted};
 use crate::geometry::{Interval, V2, V3};
 use crate::part::nominal::{Nominal, SIDES};
 
@@ -24,14 +26,12 @@ const SEARCH: f64 = 3.0;
 /// The resolution of the tip and of dents along the span.
 pub const STATION_STEP: f64 = 0.5;
 /// The fewest points whose median is trusted: a run of reflections on one line stays a minority.
-const QUORUM: usize = 11;
+pub const QUORUM: usize = 11;
 /// The spacing of the relief's knots, along the span and in τ.
 const KNOT_STEPS: (f64, f64) = (3.0, 0.15);
 const ALONG: Smoothing = Smoothing::bending(1.2);
 /// Per round, the smallest residual that may count as an outlier.
 const CUTOFFS: [f64; 3] = [0.1, 0.03, 0.015];
-/// Residuals past this many standard deviations are not noise.
-const SIGMAS: f64 = 5.0;
 
 /// A scanned point in edge coordinates.
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ pub struct Charted {
     pub s: f64,
     pub tau: f64,
     relief: f64,
-    residual: f64,
+    pub residual: f64,
 }
 
 pub struct Fit<'a> {
@@ -57,8 +57,8 @@ pub struct Fit<'a> {
     pub flanks: [Surface<f64>; 2],
     /// The standard deviation of the points about the surface.
     pub noise: f64,
-    /// The points that lie on the surface.
-    pub support: Vec<Charted>,
+    /// The `s` and τ of the points that lie on the surface, by rising `s`.
+    pub support: Vec<[f64; 2]>,
 }
 
 /// The points near the edge, in order along it.
@@ -77,28 +77,35 @@ pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
 
 pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<Fit<'a>> {
     let mut atlas = first_atlas(nominal, samples, bend)?;
-    let mut charted = chart(&atlas, samples, None);
+    let mut charted = Vec::new();
+    chart(&atlas, samples, None, &mut charted);
     let at_nose = charted.iter().filter(|point| point.tau.abs() < 1.0).count().max(1);
     let density = at_nose as f64 / (2.0 * (samples.last()?.s - samples.first()?.s).max(1.0));
-    let mut relief = fit_relief(&atlas, density, cell_medians(&charted));
+    let mut relief = fit_relief(&atlas, density, &cell_medians(&charted), |&median| median);
+    compare(&mut charted, &relief);
     for cutoff in CUTOFFS {
-        charted = chart(&atlas, samples, Some(&relief));
         refine_tip(&mut atlas, &charted, cutoff);
-        charted = chart(&atlas, samples, Some(&relief));
+        chart(&atlas, samples, Some(&relief), &mut charted);
         let noise = Noise::of(&charted);
         let weighted = |p: &Charted| (p.s, p.tau, p.relief, biweight(p.residual, cutoff.max(SIGMAS * noise.at(p.tau))));
-        relief = fit_relief(&atlas, density, charted.iter().map(weighted));
+        relief = fit_relief(&atlas, density, &charted, weighted);
+        compare(&mut charted, &relief);
     }
-    charted = chart(&atlas, samples, Some(&relief));
     let noise = Noise::of(&charted);
     let dents = Dents::find(&atlas, &charted, &noise);
     let cutoff = |point: &Charted| CUTOFFS[2].max(SIGMAS * noise.at(point.tau));
-    let smooth = samples.iter().zip(&charted).filter(|(_, point)| point.residual.abs() < cutoff(point));
-    let flanks = fit_flanks(&atlas, smooth.map(|(&sample, _)| sample));
-    let noise = spread(charted.iter().map(|point| point.residual))?;
+    let smooth = samples.par_iter().zip(&charted).filter(|(_, point)| point.residual.abs() < cutoff(point));
+    let (flanks, noise) = rayon::join(
+        || fit_flanks(&atlas, smooth.map(|(&sample, _)| sample)),
+        || spread(charted.iter().map(|point| point.residual)),
+    );
     // Across a dent its depth changes faster than it is resolved.
-    charted.retain(|p| (p.residual - dents.at(p.s, p.tau)).abs() < cutoff(p) + dents.at(p.s, p.tau).abs());
-    Some(Fit { atlas, relief, dents, flanks, noise, support: charted })
+    let is_on_surface = |point: &&Charted| {
+        let dent = dents.at(point.s, point.tau);
+        (point.residual - dent).abs() < cutoff(point) + dent.abs()
+    };
+    let support = charted.par_iter().filter(is_on_surface).map(|point| [point.s, point.tau]).collect();
+    Some(Fit { atlas, relief, dents, flanks, noise: noise?, support })
 }
 
 /// Takes the worn tip from the points in a narrow strip along the camber line.
@@ -127,133 +134,81 @@ fn first_atlas<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) ->
     Some(Atlas { nominal, bend, tip, radius, scale })
 }
 
-fn chart(atlas: &Atlas, samples: &[Sample], surface: Option<&Surface<f64>>) -> Vec<Charted> {
+fn chart(atlas: &Atlas, samples: &[Sample], surface: Option<&Surface<f64>>, charted: &mut Vec<Charted>) {
     let place = |&Sample { s, point }: &Sample| {
         let (tau, relief) = atlas.chart(s).locate(point);
-        Charted { s, tau, relief, residual: relief - surface.map_or(0.0, |surface| surface.at(s, tau)) }
+        Charted { s, tau, relief, residual: relief }
     };
-    samples.par_iter().map(place).collect()
+    samples.par_iter().map(place).collect_into_vec(charted);
+    surface.into_iter().for_each(|surface| compare(charted, surface));
+}
+
+fn compare(charted: &mut [Charted], surface: &Surface<f64>) {
+    charted.par_iter_mut().for_each(|point| point.residual = point.relief - surface.at(point.s, point.tau));
 }
 
 /// One weighted sample per cell: its medians.
-fn cell_medians(charted: &[Charted]) -> impl Iterator<Item = (f64, f64, f64, f64)> {
-    let mut cells: BTreeMap<(i32, i32), Vec<&Charted>> = BTreeMap::new();
-    for point in charted {
-        let cell = ((2.0 * point.s / KNOT_STEPS.0).floor() as i32, (point.tau / KNOT_STEPS.1).floor() as i32);
-        cells.entry(cell).or_default().push(point);
-    }
-    cells.into_values().filter(|cell| cell.len() >= 3).filter_map(|cell| {
-        let of = |field: fn(&Charted) -> f64| median(&mut cell.iter().map(|point| field(point)).collect::<Vec<f64>>());
-        Some((of(|point| point.s)?, of(|point| point.tau)?, of(|point| point.relief)?, cell.len() as f64))
-    })
+fn cell_medians(charted: &[Charted]) -> Vec<Weighted> {
+    let of_slab = |slab: &[Charted]| {
+        let cells = binned(slab.iter().map(|point| (bin(point.tau, KNOT_STEPS.1), point))).into_iter();
+        let medians = cells.filter(|(_, cell)| cell.len() >= 3).filter_map(|(_, cell)| {
+            let of = |field: fn(&Charted) -> f64| median(&mut cell.iter().map(|it| field(it)).collect::<Vec<f64>>());
+            Some((of(|point| point.s)?, of(|point| point.tau)?, of(|point| point.relief)?, cell.len() as f64))
+        });
+        medians.collect::<Vec<_>>()
+    };
+    slabs(charted, 0.5 * KNOT_STEPS.0, |point| point.s).into_par_iter().flat_map_iter(|(_, it)| of_slab(it)).collect()
 }
 
-fn fit_relief(atlas: &Atlas, density: f64, samples: impl Iterator<Item = (f64, f64, f64, f64)>) -> Surface<f64> {
+fn fit_relief<T: Sync>(
+    atlas: &Atlas,
+    density: f64,
+    items: &[T],
+    sample: impl Fn(&T) -> Weighted + Sync,
+) -> Surface<f64> {
     let along = Knots::uniform(atlas.nominal.edge.domain(), KNOT_STEPS.0);
     let mut fit = SurfaceFit::new(along, Knots::uniform(atlas.taus(), KNOT_STEPS.1));
-    samples.filter(|sample| sample.3 > 0.0).for_each(|(s, tau, relief, weight)| fit.add(s, tau, relief, weight));
+    fit.add(items, |item| Some(sample(item)).filter(|sample| sample.3 > 0.0));
     // A small nose is only a few of the sensor's points wide; the fit must not swing between them.
     fit.solve(density, ALONG, Smoothing::fairing((0.012 / atlas.scale).max(0.04)))
 }
 
 /// A tip that is too shallow by Δ leaves the residual −Δ cos(polar angle) all round the front.
 fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
-    let (noise, mut fit) = (Noise::of(charted), CurveFit::new(atlas.tip.knots.clone()));
-    let domain = atlas.tip.domain();
-    for point in charted.iter().filter(|point| point.tau.abs() < 3.0 && domain.contains(point.s)) {
+    let (domain, mut fit) = (atlas.tip.domain(), CurveFit::new(atlas.tip.knots.clone()));
+    // No point behind this τ has a polar angle that counts, even on the stoutest section.
+    let stoutest = Interval::around(atlas.radius.poles.iter().copied()).high.max(atlas.scale);
+    let last = (1.3 * stoutest / atlas.scale).asinh().min(3.0);
+    let near: Vec<Charted> = charted.par_iter().filter(|point| point.tau.abs() < last + Noise::BAND).copied().collect();
+    let noise = Noise::of(&near);
+    let sample = |point: &Charted| {
         let cos = atlas.chart(point.s).polar_angle(point.tau).cos();
-        if cos > 0.3 {
-            let weight = biweight(point.residual, (2.0 * least_cutoff).max(SIGMAS * noise.at(point.tau)));
-            fit.add(point.s, -point.residual / cos, weight * cos * cos);
-        }
-    }
+        let weight = biweight(point.residual, (2.0 * least_cutoff).max(SIGMAS * noise.at(point.tau)));
+        (cos > 0.3).then_some((point.s, -point.residual / cos, weight * cos * cos))
+    };
+    let in_front = near.par_iter().filter(|point| point.tau.abs() < last && domain.contains(point.s));
+    let samples: Vec<(f64, f64, f64)> = in_front.filter_map(sample).collect();
+    samples.into_iter().for_each(|(s, change, weight)| fit.add(s, change, weight));
     // Where there are no points, the tip stays as it is.
     domain.stepped(STATION_STEP).into_iter().for_each(|s| fit.add(s, 0.0, 0.1));
     let change = fit.solve(Smoothing::bending(0.15));
     atlas.tip.poles.iter_mut().zip(change.poles).for_each(|(pole, change)| *pole += change);
 }
 
-fn fit_flanks(atlas: &Atlas, samples: impl Iterator<Item = Sample>) -> [Surface<f64>; 2] {
+fn fit_flanks(atlas: &Atlas, samples: impl ParallelIterator<Item = Sample>) -> [Surface<f64>; 2] {
     let (along, across) = (atlas.nominal.edge.domain(), Interval::new(0.0, atlas.nominal.reach));
-    let mut fits = SIDES.map(|_| SurfaceFit::new(Knots::uniform(along, KNOT_STEPS.0), Knots::uniform(across, 1.0)));
-    let mut count = 1.0;
-    for Sample { s, point } in samples {
+    let on_flank = |Sample { s, point }| {
         let chart = atlas.chart(s);
-        if point.x > chart.tip + 1.5 * chart.radius {
-            let side = usize::from(point.y > chart.middle(point.x));
-            fits[side].add(s, point.x, point.y - chart.nominal_flank(SIDES[side], point.x), 1.0);
-            count += 1.0;
-        }
-    }
-    let density = count / (2.0 * along.length() * across.length());
-    fits.map(|fit| fit.solve(density, ALONG, Smoothing::bending(0.4)))
-}
-
-/// The standard deviation of the residuals in bands of τ: it grows with the laser's incidence.
-struct Noise {
-    bands: BTreeMap<i32, f64>,
-}
-
-impl Noise {
-    /// No scan is better than this, however clean its numbers.
-    const LEAST: f64 = 0.001;
-
-    fn band(tau: f64) -> i32 {
-        (2.0 * tau).round() as i32
-    }
-
-    fn of(charted: &[Charted]) -> Self {
-        let mut bands: BTreeMap<i32, Vec<f64>> = BTreeMap::new();
-        charted.iter().for_each(|point| bands.entry(Self::band(point.tau)).or_default().push(point.residual));
-        Self { bands: bands.into_iter().filter_map(|(band, residuals)| Some((band, spread(residuals)?))).collect() }
-    }
-
-    fn at(&self, tau: f64) -> f64 {
-        self.bands.get(&Self::band(tau)).map_or(Self::LEAST, |sigma| sigma.max(Self::LEAST))
-    }
-}
-
-/// Local dents and burrs, as relief on a grid.
-pub struct Dents {
-    stations: Interval,
-    taus: Interval,
-    rows: Vec<Vec<f64>>,
-}
-
-impl Dents {
-    /// Half the window of each median, in τ.
-    const REACH: f64 = 0.3;
-
-    fn find(atlas: &Atlas, charted: &[Charted], noise: &Noise) -> Self {
-        let (stations, taus) = (atlas.nominal.edge.domain(), atlas.taus());
-        let columns = taus.stepped(0.5 * Self::REACH);
-        let row = |s: f64| {
-            let index = |s: f64| charted.partition_point(|point| point.s < s);
-            let mut near = charted[index(s - 1.1 * STATION_STEP)..index(s + 1.1 * STATION_STEP)].to_vec();
-            near.sort_by(|a, b| a.tau.total_cmp(&b.tau));
-            let dent = |&tau: &f64| {
-                let index = |tau: f64| near.partition_point(|point| point.tau < tau);
-                let window = &near[index(tau - Self::REACH)..index(tau + Self::REACH)];
-                let depth = median(&mut window.iter().map(|point| point.residual).collect::<Vec<f64>>());
-                // A median's standard error is 1.25 σ/√n. Significant dents keep nearly all their depth.
-                let doubt = SIGMAS * 1.25 * noise.at(tau) / (window.len() as f64).sqrt();
-                let significant = depth.filter(|depth| window.len() >= QUORUM && depth.abs() > doubt);
-                significant.map_or(0.0, |depth| depth - doubt * doubt / depth)
-            };
-            columns.iter().map(dent).collect()
-        };
-        Self { stations, taus, rows: stations.stepped(STATION_STEP).into_par_iter().map(row).collect() }
-    }
-
-    pub fn at(&self, s: f64, tau: f64) -> f64 {
-        let cell = |range: Interval, count: usize, value: f64| {
-            let place = (range.clamp(value) - range.low) / range.length() * (count - 1) as f64;
-            let index = (place as usize).min(count - 2);
-            (index, place - index as f64)
-        };
-        let ((i, down), (j, right)) =
-            (cell(self.stations, self.rows.len(), s), cell(self.taus, self.rows[0].len(), tau));
-        let across = |row: &[f64]| row[j] + right * (row[j + 1] - row[j]);
-        across(&self.rows[i]) * (1.0 - down) + across(&self.rows[i + 1]) * down
-    }
+        (point.x > chart.tip + 1.5 * chart.radius).then(|| {
+            let side = SIDES[usize::from(point.y > chart.middle(point.x))];
+            (side, (s, point.x, point.y - chart.nominal_flank(side, point.x), 1.0))
+        })
+    };
+    let samples: Vec<(f64, Weighted)> = samples.filter_map(on_flank).collect();
+    let density = (samples.len() + 1) as f64 / (2.0 * along.length() * across.length());
+    SIDES.map(|wanted| {
+        let mut fit = SurfaceFit::new(Knots::uniform(along, KNOT_STEPS.0), Knots::uniform(across, 1.0));
+        fit.add(&samples, |&(side, sample)| (side == wanted).then_some(sample));
+        fit.solve(density, ALONG, Smoothing::bending(0.4))
+    })
 }

@@ -8,13 +8,16 @@
 mod bend;
 mod chart;
 mod coverage;
+mod dents;
 mod envelope;
 mod fit;
 mod keep_out;
 pub mod limits;
 mod nicks;
+mod noise;
 pub mod profile;
 pub mod seat;
+mod support;
 pub mod target;
 pub mod worn;
 

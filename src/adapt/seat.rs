@@ -56,7 +56,7 @@ impl Seat {
         loop {
             let recession = envelope(&stations, &needs, &limits)?;
             let is_tight = |trial: &Trial| trial.margin(recession.at(trial.s), sideways.at(trial.s)) < -0.002;
-            let tight: Vec<usize> = (0..trials.len()).filter(|&i| is_tight(&trials[i])).collect();
+            let tight: Vec<usize> = (0..trials.len()).into_par_iter().filter(|&i| is_tight(&trials[i])).collect();
             rounds += 1;
             match tight.first() {
                 None => {

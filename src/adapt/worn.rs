@@ -2,9 +2,9 @@
 
 use super::chart::Chart;
 use super::fit::{self, Fit};
+use super::support::Support;
 use super::{bend, coverage};
 use crate::geometry::curve::Curve;
-use crate::geometry::spatial::PointIndex;
 use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
 use crate::part::nominal::Nominal;
@@ -18,7 +18,7 @@ pub struct Worn<'a> {
     fit: Fit<'a>,
     max_gap: f64,
     /// The points on the surface, in the coordinates of [`coverage::stretched`].
-    support: PointIndex<2>,
+    support: Support,
 }
 
 impl<'a> Worn<'a> {
@@ -26,12 +26,12 @@ impl<'a> Worn<'a> {
         let (nominal, max_gap) = (&part.nominal, part.file.repair.max_gap_mm);
         let samples = fit::gather(nominal, cloud);
         let fit = bend::measure(nominal, &samples).and_then(|bend| fit::fit(nominal, &samples, bend));
-        let fit = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
+        let mut fit = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
         if fit.noise > MAX_NOISE {
             return Err(Refusal::NoisyScan { noise_mm: fit.noise, limit_mm: MAX_NOISE });
         }
-        let place = |point: &fit::Charted| [point.s, coverage::stretched(point.tau, fit.atlas.scale, max_gap)];
-        let support = PointIndex::new(&fit.support.iter().map(place).collect::<Vec<_>>());
+        let (points, scale) = (std::mem::take(&mut fit.support), fit.atlas.scale);
+        let support = Support::new(&points, 0.5 * max_gap, |tau| coverage::stretched(tau, scale, max_gap));
         Ok(Self { nominal, fit, max_gap, support })
     }
 
@@ -51,7 +51,7 @@ impl<'a> Worn<'a> {
 
     /// How many of the scan's points lie on the surface.
     pub fn points(&self) -> usize {
-        self.fit.support.len()
+        self.support.len()
     }
 
     pub(super) fn scale(&self) -> f64 {
@@ -115,6 +115,6 @@ impl WornSection<'_> {
     /// Whether a scanned point is near enough for the surface to be known here.
     pub fn is_scanned(&self, tau: f64) -> bool {
         let (worn, across) = (self.worn, coverage::stretched(tau, self.worn.scale(), self.worn.max_gap));
-        worn.support.nearest([self.s, across]).is_some_and(|(_, distance)| distance <= 0.5 * worn.max_gap)
+        worn.support.is_near([self.s, across])
     }
 }

@@ -4,7 +4,7 @@ pub mod cloud;
 pub mod cycle;
 pub mod doctor;
 pub mod folder;
-mod gaps;
+pub mod gaps;
 pub mod glimpse;
 pub mod idle;
 mod links;

@@ -54,8 +54,9 @@ impl<'a> Draft<'a> {
         tracing::debug!("built the stock");
         // The tool leans towards the nose, where the passes are still to come.
         let flanks = [("both flanks", Angles { lead: 0.0, tilt: -setup.part.file.cutting.inclination_deg })];
-        let forecast = Forecast { engagement: verifier.engagement(&flanks), compensation: None };
-        Self::posted(setup, target.clone(), finish::plan(setup, target, &verifier), verifier, forecast)
+        let (moves, engagement) =
+            rayon::join(|| finish::plan(setup, target, &verifier), || verifier.engagement(&flanks));
+        Self::posted(setup, target.clone(), moves, verifier, Forecast { engagement, compensation: None })
     }
 
     pub fn plan_weld(setup: &'a Setup, restored: &'a Restored) -> Self {

@@ -1,12 +1,11 @@
 //! Joins an optical scanner's views: by their markers, and then by their surfaces.
 
-use nalgebra::{Isometry3, Point3};
-use rayon::prelude::*;
+use nalgebra::Isometry3;
 use recontour_points::{Matched, Target, Unmatched, icp, match_markers};
 
 use crate::formats::Flaw;
-use crate::geometry::V3;
 use crate::geometry::stats::some;
+use crate::geometry::{V3, move_all};
 
 /// Two sightings of one marker lie no further apart.
 const SAME_MARKER: f64 = 0.15;
@@ -19,10 +18,6 @@ const MIN_PAIRS: usize = 200;
 pub struct View {
     pub points: Vec<V3>,
     pub markers: Vec<V3>,
-}
-
-fn moved(pose: Isometry3<f64>, points: &mut [V3]) {
-    points.par_iter_mut().for_each(|point| *point = (pose * Point3::from(*point)).coords);
 }
 
 fn flaw(unmatched: Unmatched) -> Flaw {
@@ -69,16 +64,16 @@ pub fn join(views: Vec<View>, frame: Option<&[V3]>) -> Result<Vec<V3>, (Option<u
             fit.paired
         );
         let pose = if fit.paired < MIN_PAIRS { *pose } else { fit.pose };
-        moved(pose, &mut view.points);
+        move_all(&pose, &mut view.points);
         view.markers.retain(|marker| pairs.iter().all(|(own, _)| own != marker));
-        moved(pose, &mut view.markers);
+        move_all(&pose, &mut view.markers);
         all.points.reserve_exact(view.points.len());
         all.points.append(&mut view.points);
         all.markers.append(&mut view.markers);
     }
     if let Some(frame) = frame {
-        moved(
-            match_markers(frame, &all.markers, SAME_MARKER).map_err(|it| (None, flaw(it)))?.pose.inverse(),
+        move_all(
+            &match_markers(frame, &all.markers, SAME_MARKER).map_err(|it| (None, flaw(it)))?.pose.inverse(),
             &mut all.points,
         );
     }

@@ -38,11 +38,16 @@ pub struct Curve<T> {
 
 impl<T: Value> Curve<T> {
     pub fn at(&self, t: f64) -> T {
-        self.derivative(t, 0)
+        self.knots.basis(t, 0).combine(&self.poles)
     }
 
     pub fn derivative(&self, t: f64, order: usize) -> T {
-        self.knots.basis(t, order).combine(|i| self.poles[i])
+        self.knots.basis(t, order).combine(&self.poles)
+    }
+
+    /// The value and the first derivative.
+    pub fn with_slope(&self, t: f64) -> (T, T) {
+        (self.knots.basis(t, 0).combine(&self.poles), self.knots.basis(t, 1).combine(&self.poles))
     }
 
     pub fn domain(&self) -> Interval {

@@ -1,6 +1,9 @@
 //! The clamped cubic B-spline basis. Outside its domain every spline goes on as a straight line.
+//!
+//! Planning spends most of its time here. So spans are found by table, and sums are written out and inlined.
 
 use std::ops::{Add, Mul, Sub};
+use std::sync::Arc;
 
 use super::Interval;
 
@@ -21,23 +24,54 @@ impl Basis {
         (self.first..).zip(self.weights)
     }
 
-    pub fn combine<T: Value>(self, pole: impl Fn(usize) -> T) -> T {
-        self.terms().fold(T::default(), |sum, (index, weight)| sum + pole(index) * weight)
+    /// `poles` are all of the spline's.
+    #[inline(always)]
+    pub fn combine<T: Value>(self, poles: &[T]) -> T {
+        let near = &poles[self.first..][..4];
+        self.sum(|i| near[i])
+    }
+
+    /// The weighted sum of four values, which are counted from `first`.
+    #[inline(always)]
+    pub fn sum<T: Value>(self, value: impl Fn(usize) -> T) -> T {
+        let [a, b, c, d] = self.weights;
+        (value(0) * a + value(1) * b) + (value(2) * c + value(3) * d)
     }
 }
 
+/// Places in the table for each span.
+const SLOTS: usize = 8;
+
+/// Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Knots {
-    breaks: Vec<f64>,
-    /// Per span and basis function, the power coefficients in `t - break`.
-    powers: Vec<[[f64; 4]; 4]>,
+    domain: Interval,
+    spans: Arc<[Span]>,
+    /// For each of equal slots of the domain, the first span that may hold a place in it.
+    table: Arc<[u32]>,
+    slots_per_unit: f64,
+}
+
+#[derive(Debug)]
+struct Span {
+    start: f64,
+    /// Infinite for the last.
+    end: f64,
+    /// By power of `t - start`, the coefficients of the four functions.
+    powers: [[f64; 4]; 4],
+}
+
+/// `std::array::from_fn`, which the compiler does not always inline.
+#[inline(always)]
+fn four(value: impl Fn(usize) -> f64) -> [f64; 4] {
+    [value(0), value(1), value(2), value(3)]
 }
 
 impl Knots {
     /// `breaks` are two or more rising values.
     pub fn new(breaks: Vec<f64>) -> Self {
         let last = breaks.len() - 1;
-        let powers = (0..last)
+        let spans: Arc<[Span]> = (0..last)
             .map(|span| {
                 let knot = |offset: isize| breaks[span.saturating_add_signed(offset).min(last)] - breaks[span];
                 // The Cox-de Boor recurrence, on polynomials.
@@ -57,16 +91,24 @@ impl Knots {
                     }
                     functions = raised;
                 }
-                functions
+                let end = if span + 1 < last { breaks[span + 1] } else { f64::INFINITY };
+                Span { start: breaks[span], end, powers: [0, 1, 2, 3].map(|power| four(|i| functions[i][power])) }
             })
             .collect();
-        Self { breaks, powers }
+        let domain = Interval::new(breaks[0], breaks[last]);
+        let slots_per_unit = (SLOTS * last) as f64 / domain.length();
+        let slot_of = |t: f64| ((t - domain.low) * slots_per_unit) as usize;
+        let mut table = Vec::with_capacity(SLOTS * last + 1);
+        for (span, &end) in (0..).zip(&breaks[1..]) {
+            table.resize(table.len().max(slot_of(end).min(SLOTS * last) + 1), span);
+        }
+        Self { domain, spans, table: table.into(), slots_per_unit }
     }
 
     /// The knot vector, with each end four times.
     pub fn vector(&self) -> Vec<f64> {
         let Interval { low, high } = self.domain();
-        [&[low; 3][..], &self.breaks, &[high; 3]].concat()
+        [low; 3].into_iter().chain(self.spans.iter().map(|span| span.start)).chain([high; 4]).collect()
     }
 
     /// Equal spans no longer than `step`.
@@ -82,37 +124,51 @@ impl Knots {
     }
 
     pub fn domain(&self) -> Interval {
-        Interval::new(self.breaks[0], self.breaks[self.powers.len()])
+        self.domain
     }
 
     pub fn poles(&self) -> usize {
-        self.powers.len() + 3
+        self.spans.len() + 3
     }
 
     /// The basis at `t`, differentiated `order` times (at most three).
+    #[inline(always)]
     pub fn basis(&self, t: f64, order: usize) -> Basis {
-        let inside = self.domain().clamp(t);
-        let span = self.breaks[1..self.powers.len()].partition_point(|&knot| knot <= inside);
-        let (x, beyond) = (inside - self.breaks[span], t - inside);
-        let weights = self.powers[span].map(|[a, b, c, d]| {
-            let slope = b + x * (2.0 * c + x * 3.0 * d);
-            match order {
-                0 => a + x * (b + x * (c + x * d)) + beyond * slope,
-                1 => slope,
-                _ if beyond != 0.0 => 0.0,
-                2 => 2.0 * c + 6.0 * d * x,
-                _ => 6.0 * d,
-            }
-        });
-        Basis { first: span, weights }
+        let Interval { low, high } = self.domain;
+        let inside = if t > high {
+            high
+        } else if t > low {
+            t
+        } else {
+            low
+        };
+        let slot = ((inside - low) * self.slots_per_unit) as u32 as usize;
+        let mut first = self.table[slot.min(self.table.len() - 1)] as usize;
+        while self.spans[first].end <= inside {
+            first += 1;
+        }
+        let Span { start, powers: [a, b, c, d], .. } = &self.spans[first];
+        let (x, beyond) = (inside - start, t - inside);
+        let value = |i: usize| (a[i] + x * b[i]) + x * x * (c[i] + x * d[i]);
+        let slope = |i: usize| b[i] + 2.0 * x * c[i] + 3.0 * x * x * d[i];
+        let weights = match order {
+            0 if beyond == 0.0 => four(value),
+            0 => four(|i| value(i) + beyond * slope(i)),
+            1 => four(slope),
+            _ if beyond != 0.0 => [0.0; 4],
+            2 => four(|i| 2.0 * c[i] + 6.0 * x * d[i]),
+            _ => four(|i| 6.0 * d[i]),
+        };
+        Basis { first, weights }
     }
 
     /// Places and weights that integrate a product of two splines exactly (four Gauss points a span).
     pub fn quadrature(&self) -> impl Iterator<Item = (f64, f64)> {
         const GAUSS: [(f64, f64); 2] =
             [(0.339_981_043_584_856_3, 0.652_145_154_862_546_1), (0.861_136_311_594_052_6, 0.347_854_845_137_453_9)];
-        self.breaks.windows(2).flat_map(|span| {
-            let (middle, half) = (0.5 * (span[0] + span[1]), 0.5 * (span[1] - span[0]));
+        self.spans.iter().flat_map(|span| {
+            let end = span.end.min(self.domain.high);
+            let (middle, half) = (0.5 * (span.start + end), 0.5 * (end - span.start));
             GAUSS.into_iter().flat_map(move |(x, w)| [(middle - half * x, half * w), (middle + half * x, half * w)])
         })
     }
@@ -151,7 +207,8 @@ mod tests {
             let basis = knots.basis(t, 0);
             prop_assert!((basis.weights.iter().sum::<f64>() - 1.0).abs() < 1e-12);
             prop_assert!(basis.weights.iter().all(|&weight| weight > -1e-12));
-            let value = |t: f64, order| knots.basis(t, order).combine(|i| (i as f64).sin());
+            let poles: Vec<f64> = (0..knots.poles()).map(|i| (i as f64).sin()).collect();
+            let value = |t: f64, order| knots.basis(t, order).combine(&poles);
             for order in 0..2 {
                 let difference = (value(t + 1e-6, order) - value(t - 1e-6, order)) / 2e-6;
                 prop_assert!((difference - value(t, order + 1)).abs() < 1e-3);

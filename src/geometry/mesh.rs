@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::bins::bin;
 use super::{Interval, V3};
 
 #[derive(Clone, Debug, Default)]
@@ -50,7 +51,8 @@ impl Mesh {
     }
 
     pub fn corners(&self, triangle: [u32; 3]) -> [V3; 3] {
-        triangle.map(|index| self.vertices[index as usize])
+        let corner = |i: usize| self.vertices[triangle[i] as usize];
+        [corner(0), corner(1), corner(2)]
     }
 
     /// The unit normal, or zero for a triangle with no area.
@@ -71,8 +73,10 @@ impl Mesh {
     /// Points all over the surface, one for each cube of edge `spacing` that it is met in.
     pub fn sampled(&self, spacing: f64) -> Vec<V3> {
         let (mut cubes, mut points) = (HashSet::new(), Vec::new());
+        let mut last = None;
         let mut keep = |point: V3| {
-            if cubes.insert(point.map(|coordinate| (coordinate / spacing).floor() as i32)) {
+            let cube = [bin(point.x, spacing), bin(point.y, spacing), bin(point.z, spacing)];
+            if last.replace(cube) != Some(cube) && cubes.insert(cube) {
                 points.push(point);
             }
         };

@@ -1,6 +1,7 @@
 //! Frames, kinematics, B-splines, meshes and spatial queries. Lengths are millimetres.
 
 mod banded;
+pub mod bins;
 pub mod chart;
 pub mod curve;
 pub mod frames;
@@ -13,6 +14,10 @@ pub mod slice;
 pub mod spatial;
 pub mod stats;
 pub mod surface;
+pub mod surface_fit;
+
+use nalgebra::Isometry3;
+use rayon::prelude::*;
 
 /// A place or direction in a section: `x` is depth behind the nominal tip, `y` runs across the blade.
 pub type V2 = nalgebra::Vector2<f64>;
@@ -78,6 +83,20 @@ impl Interval {
 pub fn smoothstep(x: f64) -> f64 {
     let x = x.clamp(0.0, 1.0);
     x * x * (3.0 - 2.0 * x)
+}
+
+/// The inverse of `sinh`, to 1e-16 absolute. The standard one is exact near 0 too, and takes four times as long.
+#[inline]
+pub fn asinh(x: f64) -> f64 {
+    (x.abs() + (x * x + 1.0).sqrt()).ln().copysign(x)
+}
+
+pub fn moved(pose: &Isometry3<f64>, point: V3) -> V3 {
+    pose.transform_point(&point.into()).coords
+}
+
+pub fn move_all(pose: &Isometry3<f64>, points: &mut [V3]) {
+    points.par_iter_mut().for_each(|point| *point = moved(pose, *point));
 }
 
 /// Where `passed` turns true, between a place where it is false and one where it is true.

@@ -12,6 +12,9 @@ const END_FACE: f64 = 0.8;
 /// Faces that miss each other by less than this are taken to meet.
 const MAX_CRACK: f64 = 0.05;
 
+/// Triangles are passed over this many at a time.
+const RUN: usize = 64;
+
 /// A mesh edge, by its two vertices in rising order.
 type EdgeKey = (u32, u32);
 
@@ -19,13 +22,17 @@ type EdgeKey = (u32, u32);
 pub struct Slicer<'a> {
     mesh: &'a Mesh,
     axis: V3,
+    /// Along the axis: of each triangle, and of each run of them.
     extents: Vec<Interval>,
+    runs: Vec<Interval>,
 }
 
 impl<'a> Slicer<'a> {
     pub fn new(mesh: &'a Mesh, axis: V3) -> Self {
         let extent = |&triangle: &[u32; 3]| Interval::around(mesh.corners(triangle).map(|corner| corner.dot(&axis)));
-        Self { mesh, axis, extents: mesh.triangles.iter().map(extent).collect() }
+        let extents: Vec<Interval> = mesh.triangles.iter().map(extent).collect();
+        let runs = extents.chunks(RUN).map(|run| Interval::around(run.iter().flat_map(|one| [one.low, one.high])));
+        Self { mesh, axis, runs: runs.collect(), extents }
     }
 
     /// The lines in which a plane meets the mesh. They are complete within `radius` of `origin`.
@@ -33,10 +40,11 @@ impl<'a> Slicer<'a> {
         let (level, window) = (origin.dot(&self.axis), radius * normal.cross(&self.axis).norm() + 1e-9);
         let height = |vertex: u32| (self.mesh.vertices[vertex as usize] - origin).dot(&normal);
         let mut links: BTreeMap<EdgeKey, Vec<EdgeKey>> = BTreeMap::new();
-        for (&[a, b, c], extent) in self.mesh.triangles.iter().zip(&self.extents) {
-            if !extent.grown(window).contains(level) {
-                continue;
-            }
+        let reaches = |extent: &Interval| extent.grown(window).contains(level);
+        let runs = self.mesh.triangles.chunks(RUN).zip(self.extents.chunks(RUN)).zip(&self.runs);
+        let near =
+            runs.filter(|(_, run)| reaches(run)).flat_map(|((triangles, extents), _)| triangles.iter().zip(extents));
+        for (&[a, b, c], _) in near.filter(|(_, extent)| reaches(extent)) {
             let crosses = |&(p, q): &EdgeKey| (height(p) < 0.0) != (height(q) < 0.0);
             let mut crossed = [(a, b), (b, c), (c, a)].into_iter().filter(crosses).map(|(p, q)| (p.min(q), p.max(q)));
             if let (Some(first), Some(second)) = (crossed.next(), crossed.next())

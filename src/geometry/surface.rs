@@ -2,8 +2,7 @@
 
 use nalgebra::Matrix2;
 
-use super::banded::Banded;
-use super::curve::{Curve, Smoothing};
+use super::curve::Curve;
 use super::knots::{Basis, Knots, Value};
 use super::{V2, V3};
 
@@ -12,17 +11,36 @@ pub struct Surface<T> {
     pub along: Knots,
     pub across: Knots,
     /// One row of poles across for each pole along.
-    poles: Vec<T>,
+    pub(super) poles: Vec<T>,
+}
+
+/// The four rows of poles that bear on one `s`.
+struct Rails<'a, T> {
+    along: Basis,
+    rows: [&'a [T]; 4],
+}
+
+impl<T: Value> Rails<'_, T> {
+    /// Each row's value.
+    #[inline(always)]
+    fn at(&self, across: Basis) -> [T; 4] {
+        let [a, b, c, d] = self.rows;
+        [across.combine(a), across.combine(b), across.combine(c), across.combine(d)]
+    }
 }
 
 impl<T: Value> Surface<T> {
     pub fn at(&self, s: f64, t: f64) -> T {
-        self.combine(self.along.basis(s, 0), self.across.basis(t, 0))
+        let rails = self.rails(self.along.basis(s, 0));
+        let values = rails.at(self.across.basis(t, 0));
+        rails.along.sum(|i| values[i])
     }
 
-    fn combine(&self, along: Basis, across: Basis) -> T {
+    #[inline(always)]
+    fn rails(&self, along: Basis) -> Rails<'_, T> {
         let width = self.across.poles();
-        along.combine(|i| across.combine(|j| self.poles[i * width + j]))
+        let row = |i: usize| &self.poles[(along.first + i) * width..][..width];
+        Rails { along, rows: [row(0), row(1), row(2), row(3)] }
     }
 
     /// The rows of poles across, one for each pole along.
@@ -32,8 +50,8 @@ impl<T: Value> Surface<T> {
 
     /// The curve across at `s`.
     pub fn section(&self, s: f64) -> Curve<T> {
-        let (along, width) = (self.along.basis(s, 0), self.across.poles());
-        let poles = (0..width).map(|j| along.combine(|i| self.poles[i * width + j])).collect();
+        let Rails { along, rows } = self.rails(self.along.basis(s, 0));
+        let poles = (0..self.across.poles()).map(|j| along.sum(|i| rows[i][j])).collect();
         Curve { knots: self.across.clone(), poles }
     }
 
@@ -68,11 +86,12 @@ impl Tangents {
 
 impl Surface<V3> {
     pub fn tangents(&self, s: f64, t: f64) -> Tangents {
-        let (along, across) = (self.along.basis(s, 0), self.across.basis(t, 0));
+        let (rails, slope) = (self.rails(self.along.basis(s, 0)), self.along.basis(s, 1));
+        let (values, slopes) = (rails.at(self.across.basis(t, 0)), rails.at(self.across.basis(t, 1)));
         Tangents {
-            point: self.combine(along, across),
-            along: self.combine(self.along.basis(s, 1), across),
-            across: self.combine(along, self.across.basis(t, 1)),
+            point: rails.along.sum(|i| values[i]),
+            along: slope.sum(|i| values[i]),
+            across: rails.along.sum(|i| slopes[i]),
         }
     }
 
@@ -80,9 +99,11 @@ impl Surface<V3> {
     pub fn foot(&self, point: V3, start: V2) -> V2 {
         let (mut at, mut nearest) = (start, (self.at(start.x, start.y) - point).norm_squared());
         for _ in 0..12 {
-            let along = [0, 1, 2].map(|order| self.along.basis(at.x, order));
-            let across = [0, 1, 2].map(|order| self.across.basis(at.y, order));
-            let partial = |i: usize, j: usize| self.combine(along[i], across[j]);
+            let along = [self.along.basis(at.x, 0), self.along.basis(at.x, 1), self.along.basis(at.x, 2)];
+            let (rails, knots) = (self.rails(along[0]), &self.across);
+            let across =
+                [rails.at(knots.basis(at.y, 0)), rails.at(knots.basis(at.y, 1)), rails.at(knots.basis(at.y, 2))];
+            let partial = |i: usize, j: usize| along[i].sum(|row| across[j][row]);
             let (away, ds, dt) = (partial(0, 0) - point, partial(1, 0), partial(0, 1));
             let metric = Matrix2::new(ds.dot(&ds), ds.dot(&dt), ds.dot(&dt), dt.dot(&dt));
             let twist = away.dot(&partial(1, 1));
@@ -107,51 +128,6 @@ impl Surface<V3> {
     }
 }
 
-/// A weighted fit of a height field to scattered samples, smoothed as curves are.
-pub struct SurfaceFit {
-    along: Knots,
-    across: Knots,
-    normal: Banded,
-    right: Vec<f64>,
-}
-
-impl SurfaceFit {
-    pub fn new(along: Knots, across: Knots) -> Self {
-        let size = along.poles() * across.poles();
-        Self { normal: Banded::new(size, 3 * across.poles() + 3), right: vec![0.0; size], along, across }
-    }
-
-    pub fn add(&mut self, s: f64, t: f64, value: f64, weight: f64) {
-        let (along, across, width) = (self.along.basis(s, 0), self.across.basis(t, 0), self.across.poles());
-        let terms: [(usize, f64); 16] = std::array::from_fn(|k| {
-            let (i, j) = (k / 4, k % 4);
-            ((along.first + i) * width + across.first + j, along.weights[i] * across.weights[j])
-        });
-        for (k, &(row, a)) in terms.iter().enumerate() {
-            self.right[row] += weight * a * value;
-            terms[..=k].iter().for_each(|&(column, b)| self.normal.add(row, column, weight * a * b));
-        }
-    }
-
-    /// `density` is the sample weight per unit area at which the smoothing lengths hold.
-    /// Far from all samples the field fades to zero.
-    pub fn solve(mut self, density: f64, along: Smoothing, across: Smoothing) -> Surface<f64> {
-        let width = self.across.poles();
-        let penalties = [
-            (along.order, 0, along.weight(density)),
-            (0, across.order, across.weight(density)),
-            (0, 0, 1e-6 * density),
-        ];
-        for (order_along, order_across, stiffness) in penalties {
-            let gram = self.across.gram(order_across);
-            for (i, k, a) in self.along.gram(order_along) {
-                gram.iter().for_each(|&(j, l, b)| self.normal.add(i * width + j, k * width + l, stiffness * a * b));
-            }
-        }
-        Surface { poles: self.normal.solve(self.right), along: self.along, across: self.across }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -173,17 +149,5 @@ mod tests {
             prop_assert!((found.point - on(s, angle, 0.5)).norm() < 1e-4);
             prop_assert!((found.normal() - on(0.0, angle, 1.0)).norm() < 1e-3);
         }
-    }
-
-    #[test]
-    fn scattered_fit_bridges_a_hole() {
-        let (domain, truth) = (Interval::new(0.0, 10.0), |s: f64, t: f64| 0.1 * s + 0.01 * t * t);
-        let mut fit = SurfaceFit::new(Knots::uniform(domain, 1.0), Knots::uniform(domain, 1.0));
-        for s in domain.stepped(0.25).into_iter().filter(|s| (s - 5.0).abs() > 2.5) {
-            domain.stepped(0.25).into_iter().for_each(|t| fit.add(s, t, truth(s, t), 1.0));
-        }
-        let surface = fit.solve(16.0, Smoothing::bending(0.5), Smoothing::fairing(0.5));
-        assert!((surface.at(5.0, 7.0) - truth(5.0, 7.0)).abs() < 1e-3);
-        assert!((surface.section(1.0).at(2.0) - truth(1.0, 2.0)).abs() < 1e-4);
     }
 }

@@ -1,6 +1,6 @@
 //! A cloud's distances from the nominal model after a best fit: `deviation.json`, and its page.
 
-use nalgebra::{Isometry3, Point3};
+use nalgebra::Isometry3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -9,7 +9,7 @@ use super::page::plot;
 use super::report::Series;
 use super::weld::angles;
 use crate::geometry::stats::{quantile, some};
-use crate::geometry::{Interval, V3};
+use crate::geometry::{Interval, V3, move_all};
 use crate::part::Part;
 use crate::register::{self, Mismatch, Policy};
 
@@ -55,7 +55,7 @@ impl Deviation {
         let index = part.nominal.index();
         let partner = |point: V3| index.nearest(point).filter(|(on, _)| (point - on).norm() < REACH);
         let pose = recontour_points::icp(&some(&points[..measured], FITTED), start, &[], &partner).pose;
-        points.par_iter_mut().for_each(|point| *point = (pose * Point3::from(*point)).coords);
+        move_all(&pose, points);
         let outward = part.nominal.mesh.volume().signum();
         let height = |&point: &V3| {
             index.nearest(point).map(|(on, normal)| (point - on).norm().copysign(outward * (point - on).dot(&normal)))

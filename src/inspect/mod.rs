@@ -221,7 +221,7 @@ impl Survey<'_> {
         let form_at = |&s: &f64| {
             form::nose_form(cut, s).map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
         };
-        let nose_form: Vec<[f64; 2]> = stations.iter().filter_map(form_at).collect();
+        let nose_form: Vec<[f64; 2]> = stations.par_iter().filter_map(form_at).collect();
         let &[worst_at_span_mm, nose_form_mm] = nose_form.iter().max_by(|a, b| a[1].total_cmp(&b[1]))?;
         let after = After { nose_form_mm, worst_at_span_mm, nose_form, left_mm: self.left(cut).map(round) };
         (10 * after.nose_form.len() >= 9 * stations.len()).then_some(after)

@@ -3,6 +3,8 @@
 //! *Edge coordinates* are `s`, the arc length along this curve, and a [`V2`] in the plane normal to it
 //! there: `x` is depth into the blade and `y` runs across, so that (along, depth, across) is right-handed.
 
+use rayon::prelude::*;
+
 use super::file::Model;
 use super::nose::{self, Nose};
 use crate::formats::Flaw;
@@ -61,7 +63,7 @@ impl Edge {
         };
         let nose_at = |level: f64| edge_at(level, facing);
         let (step, levels) = (extent.length() / SLICES as f64, extent.grown(-1e-4).divided(SLICES));
-        let found: Vec<Option<Nose>> = levels.into_iter().map(nose_at).collect();
+        let found: Vec<Option<Nose>> = levels.into_par_iter().map(nose_at).collect();
         let continues = |a: &Nose, b: &Nose| {
             let alike = a.axis.angle(&b.axis) < 0.3 && (a.scale / b.scale).ln().abs() < 0.5;
             alike && (a.tip - b.tip).norm() < 1.6 * (a.tip - b.tip).dot(&span).abs() + 0.2 * a.scale
@@ -70,7 +72,7 @@ impl Edge {
         let mut noses: Vec<Nose> =
             runs.max_by_key(|run| run.len()).unwrap_or_default().iter().flatten().copied().collect();
         let opposite: Vec<(f64, Nose)> =
-            extent.divided(10).into_iter().filter_map(|at| Some((at, edge_at(at, -facing)?))).collect();
+            extent.divided(10).into_par_iter().filter_map(|at| Some((at, edge_at(at, -facing)?))).collect();
         let opposite = opposite.into_iter().filter(|(_, nose)| nose.is_round);
         let is_blunter =
             |&(level, other): &(f64, Nose)| nose_at(level).is_none_or(|nose| other.scale > BLUNTER * nose.scale);
@@ -113,9 +115,10 @@ impl Edge {
     }
 
     pub fn frame(&self, s: f64) -> SectionFrame {
-        let along = self.curve.derivative(s, 1).normalize();
+        let (origin, along) = self.curve.with_slope(s);
+        let along = along.normalize();
         let across = along.cross(&self.axis.at(s)).normalize();
-        SectionFrame { origin: self.curve.at(s), along, depth: across.cross(&along), across }
+        SectionFrame { origin, along, depth: across.cross(&along), across }
     }
 
     /// The edge coordinates of a point that is nearer to the curve than its centres of curvature are.
@@ -124,8 +127,8 @@ impl Edge {
         let chord = poles[poles.len() - 1] - poles[0];
         let mut s = domain.at((point - poles[0]).dot(&chord) / chord.norm_squared());
         for _ in 0..20 {
-            let tangent = self.curve.derivative(s, 1);
-            let step = (point - self.curve.at(s)).dot(&tangent) / tangent.norm_squared();
+            let (on, tangent) = self.curve.with_slope(s);
+            let step = (point - on).dot(&tangent) / tangent.norm_squared();
             s += step;
             if step.abs() < 1e-4 {
                 break;

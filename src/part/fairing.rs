@@ -112,7 +112,7 @@ impl Slices<'_> {
             let refit = |rail: Curve<V2>, _| fit(&|s, point| (ASTRAY / (point - rail.at(s)).norm()).min(1.0).powi(2));
             (0..if along > 1.0 { 2 } else { 0 }).fold(fit(&|_, _| 1.0), refit)
         };
-        let rails: Vec<Curve<V2>> = (0..self.taus.len()).map(rail).collect();
+        let rails: Vec<Curve<V2>> = (0..self.taus.len()).into_par_iter().map(rail).collect();
         let knots = Knots::uniform(Interval::around(self.taus.iter().copied()), KNOT_STEP);
         let smoothing = Smoothing::fairing(0.25 * KNOT_STEP * across);
         Surface::join(&rails, |row| {
@@ -121,7 +121,7 @@ impl Slices<'_> {
     }
 
     /// Calls `visit` with the station, its outline, τ and the slice's point.
-    fn largest(&self, surface: &Surface<V2>, visit: impl Fn(f64, &Outline, f64, V2) -> f64) -> f64 {
+    fn largest(&self, surface: &Surface<V2>, visit: impl Fn(f64, &Outline, f64, V2) -> f64 + Sync) -> f64 {
         let of_station = |(&s, slice): (&f64, &Vec<Option<V2>>)| {
             let outline = Outline::new(surface.section(s));
             self.taus
@@ -130,7 +130,7 @@ impl Slices<'_> {
                 .filter_map(|(&tau, point)| Some(visit(s, &outline, tau, (*point)?)))
                 .fold(0.0, f64::max)
         };
-        self.stations.iter().zip(&self.points).map(of_station).fold(0.0, f64::max)
+        self.stations.par_iter().zip(&self.points).map(of_station).reduce(|| 0.0, f64::max)
     }
 
     fn distance(&self, surface: &Surface<V2>) -> f64 {

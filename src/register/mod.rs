@@ -16,7 +16,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-use nalgebra::{Isometry3, Point3};
+use nalgebra::Isometry3;
 use serde::{Deserialize, Serialize};
 
 use self::judge::Trial;
@@ -24,7 +24,7 @@ use self::model::Model;
 use self::patch::Thinned;
 use crate::formats::Flaw;
 use crate::geometry::stats::{self, some};
-use crate::geometry::{Interval, V3};
+use crate::geometry::{Interval, V3, move_all, moved};
 use crate::part::Part;
 
 /// Fewer points are left to the refusal of a scan that shows no blade.
@@ -99,8 +99,7 @@ impl Registration {
     }
 
     pub fn apply(&self, points: &mut [V3]) {
-        let pose = self.pose();
-        points.iter_mut().for_each(|point| *point = (pose * Point3::from(*point)).coords);
+        move_all(&self.pose(), points);
     }
 
     /// What the operator must know.
@@ -176,7 +175,3 @@ fn size(cloud: &[V3]) -> f64 {
 }
 
 type Pose = Isometry3<f64>;
-
-fn moved(pose: &Pose, point: V3) -> V3 {
-    (pose * Point3::from(point)).coords
-}

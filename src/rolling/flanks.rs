@@ -15,7 +15,8 @@ use crate::geometry::curve::{Curve, Smoothing};
 use crate::geometry::knots::Knots;
 use crate::geometry::spatial::PointIndex;
 use crate::geometry::stats::{biweight, some, spread};
-use crate::geometry::surface::{Surface, SurfaceFit};
+use crate::geometry::surface::Surface;
+use crate::geometry::surface_fit::SurfaceFit;
 use crate::geometry::{Interval, V2, V3};
 
 /// The lengths over which the flanks are faired: along Z, and in the angle.
@@ -61,11 +62,8 @@ fn angle(u: f64, length: f64) -> f64 {
 
 fn fitted(span: Interval, pieces: usize, values: impl Iterator<Item = (f64, f64, f64, f64)>) -> Surface<f64> {
     let along = Knots::uniform(span, (span.length() / 80.0).max(2.0));
-    let (mut fit, mut total) = (SurfaceFit::new(along, Knots::new(Interval::new(0.0, PI).divided(pieces))), 1e-9);
-    for (z, angle, value, weight) in values {
-        fit.add(z, angle, value, weight);
-        total += weight;
-    }
+    let mut fit = SurfaceFit::new(along, Knots::new(Interval::new(0.0, PI).divided(pieces)));
+    let total = 1e-9 + fit.add(&values.collect::<Vec<_>>(), |&value| Some(value));
     let [along, across] = [FAIRING[0], FAIRING[1] * (PIECES / pieces) as f64].map(Smoothing::fairing);
     fit.solve(total / (PI * span.length()), along, across)
 }

@@ -1,5 +1,6 @@
 //! What the unit tests share.
 
+mod fleet;
 mod sample;
 mod seed;
 mod shape;

@@ -55,18 +55,20 @@ impl<'a> Obstacles<'a> {
         };
         let body: Vec<V3> = nominal.mesh.sampled(SPACING).into_par_iter().filter_map(body_point).collect();
 
-        let (mut uncut, mut parent) = (body.clone(), body);
-        for s in measured.within(nominal.edge.domain()).stepped(0.5) {
+        let outlines = |s: f64| {
             let (frame, section) = (nominal.edge.frame(s), worn.section(s));
-            let cut_to = [0.0, 1.0].map(|t| frame.flatten(surface.at(s, t)).x);
-            for tau in section.front(nominal.reach).stepped(0.04) {
+            let (cut_to, front) = ([0.0, 1.0].map(|t| frame.flatten(surface.at(s, t)).x), section.front(nominal.reach));
+            let stays = |tau: f64| {
                 let sound = section.sound_at(tau);
                 let is_cut = stretch.contains(s) && sound.x < cut_to[usize::from(tau > 0.0)];
-                parent.extend((!is_cut && section.is_scanned(tau)).then(|| frame.place(sound)));
-            }
-            let outline = section.front(nominal.reach).stepped(0.1).into_iter();
-            uncut.extend(outline.map(|tau| frame.place(section.at(tau))));
-        }
+                (!is_cut && section.is_scanned(tau)).then(|| frame.place(sound))
+            };
+            let uncut = front.stepped(0.1).into_iter().map(|tau| frame.place(section.at(tau)));
+            (uncut.collect(), front.stepped(0.04).into_iter().filter_map(stays).collect())
+        };
+        let stations = measured.within(nominal.edge.domain()).stepped(0.5);
+        let (uncut, parent): (Vec<Vec<V3>>, Vec<Vec<V3>>) = stations.into_par_iter().map(outlines).unzip();
+        let [uncut, parent] = [uncut, parent].map(|rows| [&body[..], &rows.concat()].concat());
         let seeds = PointIndex::new(&seeds);
         let distance = move |point: V3| {
             let Some((seed, _)) = seeds.nearest(point.into()) else { return f64::INFINITY };

@@ -160,7 +160,7 @@ impl Stock {
                 is_near(level - reach, level + reach)
             });
             let near = near.flat_map(|&(run, _)| run).filter(|cut| {
-                let [from, to] = [cut.segment.from, cut.segment.to].map(|pose| pose.centre.dot(&row.along));
+                let (from, to) = (cut.segment.from.centre.dot(&row.along), cut.segment.to.centre.dot(&row.along));
                 is_near(from.min(to), from.max(to))
             });
             row.cut(near, radius)

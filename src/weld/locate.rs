@@ -1,14 +1,14 @@
 //! The order in which a welded blade is located, and the choice between the rigid model and the bent one.
 
-use nalgebra::{Isometry3, Point3};
+use nalgebra::Isometry3;
 
 use super::location::{Location, Touch};
 use super::models::{self, Model, Solved};
 use super::prelocate::{self, Start};
 use super::regions::{Region, Spot};
 use super::{Blade, Fault, sections};
-use crate::geometry::V3;
 use crate::geometry::stats::some;
+use crate::geometry::{V3, move_all};
 use crate::part::weld::{Method, Pair};
 use crate::register::Policy;
 
@@ -56,7 +56,7 @@ pub fn roughly(
     sections::settle(blade, &mut bent, &tried);
     if rough.is_elsewhere {
         let pose = std::mem::replace(&mut rigid.pose, Isometry3::identity());
-        points.iter_mut().for_each(|point| *point = (pose * Point3::from(*point)).coords);
+        move_all(&pose, points);
         (bent.pose, account.moved) = (bent.pose * pose.inverse(), Some(pose));
     }
     Ok((rigid, bent))

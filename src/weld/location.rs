@@ -1,12 +1,12 @@
 //! Where the nominal model lies in a scan: one rigid pose, and then a shift and a twist of each cross section.
 
-use nalgebra::{Isometry3, Matrix5, Matrix6, Point3, Rotation3, Translation3, UnitQuaternion, Vector6};
+use nalgebra::{Isometry3, Matrix5, Matrix6, Rotation3, Translation3, UnitQuaternion, Vector6};
 use rayon::prelude::*;
 
 use super::Blade;
 use crate::geometry::curve::Curve;
 use crate::geometry::stats::{biweight, spread};
-use crate::geometry::{V2, V3};
+use crate::geometry::{V2, V3, moved};
 use crate::part::airfoil::Airfoil;
 
 /// Turns are given as the way that they move a point this far out, so that they compare with shifts.
@@ -71,7 +71,7 @@ impl Location {
     }
 
     pub fn to_model(&self, scanned: V3) -> V3 {
-        let point = (self.pose * Point3::from(scanned)).coords;
+        let point = moved(&self.pose, scanned);
         let (shift, turn) = self.section(point);
         self.centre + turn.inverse() * (point - self.centre - shift)
     }

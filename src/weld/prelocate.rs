@@ -2,14 +2,14 @@
 
 use std::f64::consts::{FRAC_PI_4, PI};
 
-use nalgebra::{Isometry3, Matrix3, Matrix6, Point3, Rotation3, UnitQuaternion};
+use nalgebra::{Isometry3, Matrix3, Matrix6, Rotation3, UnitQuaternion};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::location::Location;
 use super::{Blade, Fault};
-use crate::geometry::V3;
 use crate::geometry::stats::some;
+use crate::geometry::{V3, moved};
 use crate::part::airfoil::Airfoil;
 use crate::part::weld::Pair;
 use crate::register::Policy;
@@ -60,7 +60,7 @@ fn principal(points: &[V3]) -> Isometry3<f64> {
 
 fn is_clamped(airfoil: &Airfoil, location: &Location) -> bool {
     let corners = [airfoil.levels.low, airfoil.levels.high].map(|s| [0.0, 0.5].map(|t| airfoil.chart.surface.at(s, t)));
-    corners.iter().flatten().all(|&corner| ((location.pose * Point3::from(corner)).coords - corner).norm() < CLAMPED)
+    corners.iter().flatten().all(|&corner| (moved(&location.pose, corner) - corner).norm() < CLAMPED)
 }
 
 pub fn rough(blade: Blade, points: &[V3], pairs: &[Pair], policy: Policy) -> Result<Rough, Fault> {

@@ -8,7 +8,8 @@ use super::relief::Sample;
 use crate::geometry::chart::Chart;
 use crate::geometry::curve::Smoothing;
 use crate::geometry::knots::Knots;
-use crate::geometry::surface::{Surface, SurfaceFit};
+use crate::geometry::surface::Surface;
+use crate::geometry::surface_fit::SurfaceFit;
 use crate::geometry::{Interval, V3, smoothstep};
 use crate::part::airfoil::{self, Airfoil};
 
@@ -25,13 +26,13 @@ impl Skin {
     pub fn fit(airfoil: &Airfoil, samples: &[Sample], spots: &[Spot]) -> Self {
         let (along, across) = (airfoil.chart.surface.along.domain(), Interval::new(0.0, 1.0).grown(OVERLAP));
         let knots = Knots::uniform(along, KNOT_STEP.max(along.length() / 60.0));
-        let (mut fit, mut levels) = (SurfaceFit::new(knots, Knots::new(across.divided(48))), Vec::new());
-        for (sample, _) in samples.iter().zip(spots).filter(|(_, spot)| spot.is_clean()) {
-            let turns = [-1.0, 0.0, 1.0].map(|turn| sample.t + turn).into_iter().filter(|&t| across.contains(t));
-            turns.for_each(|t| fit.add(sample.s, t, sample.height, 1.0));
-            levels.push(sample.s);
+        let mut fit = SurfaceFit::new(knots, Knots::new(across.divided(48)));
+        let clean: Vec<&Sample> =
+            samples.iter().zip(spots).filter(|(_, spot)| spot.is_clean()).map(|it| it.0).collect();
+        for turn in [-1.0, 0.0, 1.0] {
+            fit.add(&clean, |it| across.contains(it.t + turn).then_some((it.s, it.t + turn, it.height, 1.0)));
         }
-        let density = levels.len() as f64 / Interval::around(levels).length().max(1.0);
+        let density = clean.len() as f64 / Interval::around(clean.iter().map(|it| it.s)).length().max(1.0);
         // Sparse points are smoothed over their own spacing.
         let length = (1.5 * (airfoil.girth() / density).sqrt()).max(0.8);
         let [along, across] = [length, 0.6 * length / airfoil.girth()].map(|length| Smoothing { order: 1, length });

@@ -13,6 +13,7 @@ pub mod record;
 mod sequence;
 pub mod settings;
 mod stream;
+mod unpack;
 mod usb;
 
 pub use config::{Config, Transfer};

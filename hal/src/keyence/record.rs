@@ -5,13 +5,12 @@
 //! the four lowest values are the invalid codes. The stream is bare records back to back, with
 //! 8-byte notices in between.
 
+use super::unpack::{LOWEST, LOWEST_HEIGHT, unpack};
 use crate::wire::Reader;
-use crate::{Invalid, Layout, Malformed, Profile};
+use crate::{Invalid, Layout, Malformed, Profile, Simd};
 
 const HEADER: usize = 24;
 const TRAILER: usize = 4;
-const LOWEST: i32 = -(1 << 19);
-const LOWEST_HEIGHT: i32 = LOWEST + Invalid::ALL.len() as i32;
 const HIGHEST: i32 = (1 << 19) - 1;
 const NOTICE_MARK: [u8; 4] = [0xFF; 4];
 /// Two heads joined.
@@ -84,29 +83,19 @@ impl Format {
 
     /// Fills all of `profile` but its time of arrival.
     pub fn decode_record(&self, record: &[u8], profile: &mut Profile) -> Result<(), Malformed> {
+        self.decode_with(Simd::detect(), record, profile)
+    }
+
+    /// The same with given instructions.
+    pub fn decode_with(&self, simd: Simd, record: &[u8], profile: &mut Profile) -> Result<(), Malformed> {
         let mut reader = Reader::new("profile record", record);
         reader.take(4)?;
         profile.trigger = reader.u32_le()?;
         profile.encoder = reader.u32_le()?;
         reader.take(12)?;
-        // With the trailer, so that an odd last column still has five bytes to come from.
-        let (groups, _) = reader.take(self.record_size() - HEADER)?.as_chunks::<5>();
+        let packed = reader.take(self.record_size() - HEADER)?;
         profile.heights.resize(self.layout.columns, 0);
-        // Each value goes to the top 20 bits of its word, with junk below.
-        let (pairs, odd) = profile.heights.as_chunks_mut::<2>();
-        for (pair, &group) in pairs.iter_mut().zip(groups) {
-            let ([low @ .., _], [_, high @ ..]) = (group, group);
-            *pair = [i32::from_le_bytes(low) << 12, i32::from_le_bytes(high)];
-        }
-        if let ([last], Some(&[b0, b1, b2, ..])) = (odd, groups.get(pairs.len())) {
-            *last = i32::from_le_bytes([b0, b1, b2, 0]) << 12;
-        }
-        // A pass of its own, with no branch and no overflow check, which the compiler vectorises.
-        let unit = i32::from(self.unit);
-        for height in &mut profile.heights {
-            let raw = *height >> 12;
-            *height = if raw < LOWEST_HEIGHT { raw.wrapping_add(i32::MIN - LOWEST) } else { raw.wrapping_mul(unit) };
-        }
+        unpack(simd, packed, self.unit.into(), &mut profile.heights);
         Ok(())
     }
 

@@ -18,12 +18,24 @@ pub struct SensorConfig {
     pub jitter: f64,
     /// Standard deviation of a height at normal incidence.
     pub noise: f64,
+    /// The share of heights that are off by up to 2 mm, most of them by little. Stray reflections come on top.
+    pub outliers: f64,
+    /// Where the surface sends no light back.
+    pub dull_spot: Option<DullSpot>,
     /// The controller starts in advanced mode, in which it delivers no profiles.
     pub advanced_mode: bool,
     /// What is wired to the encoder input.
     pub encoder: Option<Encoder>,
     /// The controller ends a stream after this many seconds without a profile.
     pub stream_stop_after: f64,
+}
+
+/// A ball in the table frame, within which nothing is seen.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[allow(missing_docs)]
+pub struct DullSpot {
+    pub centre: [f64; 3],
+    pub diameter: f64,
 }
 
 /// A two-phase encoder on a linear axis. Its count at the axis's zero comes from the seed, anew
@@ -54,6 +66,8 @@ impl Default for SensorConfig {
             latency: 0.0015,
             jitter: 0.001,
             noise: 0.005,
+            outliers: 0.0,
+            dull_spot: None,
             advanced_mode: false,
             encoder: None,
             stream_stop_after: 30.0,
@@ -64,6 +78,7 @@ impl Default for SensorConfig {
 impl SensorConfig {
     pub(crate) fn check(&self) -> Result<(), Error> {
         let rules = [
+            ((0.0..=1.0).contains(&self.outliers), "the share of outliers must be from 0 to 1"),
             ((0.0..=1.0).contains(&self.noise), "the sensor's noise must be from 0 to 1 mm"),
             (
                 self.rotate_deg.iter().all(|angle| angle.abs() <= 360.0),

@@ -23,7 +23,7 @@ use crate::geometry::{Frame, Solid, Vec2, Vec3};
 use crate::machine::{Snapshot, Table};
 use crate::workpiece::Fixture;
 
-pub(super) const LAYOUT: Layout = Layout { first_x: -2_000_000, pitch: 5000, columns: 800 };
+pub(crate) const LAYOUT: Layout = Layout { first_x: -2_000_000, pitch: 5000, columns: 800 };
 const STAND_OFF: f64 = 80.0;
 const Z_RANGE: f64 = 23.0;
 /// Half the width of the field of view at the reference distance, and its gain at the far end.
@@ -39,7 +39,7 @@ const SHADOW_LIFT: f64 = 0.02;
 
 /// The settings that bear on a raw profile.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Imaging {
+pub(crate) struct Imaging {
     /// The incidence at which the return starts to fade, in degrees.
     pub fading_angle: f64,
     pub marks_dead_zones: bool,
@@ -53,7 +53,7 @@ struct Hit {
     normal: Vec3,
 }
 
-pub(super) struct Head {
+pub(crate) struct Head {
     config: Arc<Config>,
     fixture: Arc<Fixture>,
     /// The laser's enable input.
@@ -77,19 +77,24 @@ impl Head {
         let shadowed = shadows(&laser, scene, &hits);
         let (reflected, displacement) = self.reflection(trigger);
         let [fading, blind] = [0.0, 5.0].map(|more| (imaging.fading_angle + more).to_radians().cos());
-        let mut random = random(self.config.seed, Draw::Noise, trigger);
+        let (mut random, sensor) = (random(self.config.seed, Draw::Noise, trigger), &self.config.sensor);
 
         for (&(column, Hit { point, normal }), shadowed) in hits.iter().zip(shadowed) {
             let strength = ((normal.y - blind) / (fading - blind)).min(1.0 - DROPOUT_CHANCE);
             let reflected = reflected.contains(&column);
+            let is_dull = sensor
+                .dull_spot
+                .is_some_and(|spot| (laser.table(point) - Vec3::from(spot.centre)).norm() < 0.5 * spot.diameter);
             heights[column] = if shadowed && imaging.marks_dead_zones {
                 Invalid::DeadZone.code()
-            } else if shadowed || random.random::<f64>() >= strength {
+            } else if shadowed || is_dull || random.random::<f64>() >= strength {
                 Invalid::NoPeak.code()
             } else if reflected && imaging.rejects_reflections {
                 Invalid::Excluded.code()
             } else {
-                let noise = random.sample::<f64, _>(StandardNormal) * self.config.sensor.noise / normal.y;
+                let noise = random.sample::<f64, _>(StandardNormal) * sensor.noise / normal.y;
+                let is_outlier = sensor.outliers > 0.0 && random.random_bool(sensor.outliers);
+                let noise = if is_outlier { random.random_range(-1.0..1.0_f64).powi(3) * 2.0 } else { noise };
                 let height = point.y + noise + if reflected { displacement } else { 0.0 };
                 (height * HEIGHT_UNITS_PER_MM).round() as i32
             };

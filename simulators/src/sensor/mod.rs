@@ -24,9 +24,9 @@ use recontour_hal::keyence::command::{Level, Prepared, Reply, Request, StreamFro
 use recontour_hal::keyence::record::{Format, Notice};
 
 pub(crate) use cable::Cable;
-pub use config::{Encoder, EncoderAxis, SensorConfig};
+pub use config::{DullSpot, Encoder, EncoderAxis, SensorConfig};
 pub use fault::SensorFault;
-use head::{Head, LAYOUT};
+pub(crate) use head::{Head, Imaging, LAYOUT};
 use settings::Settings;
 use triggers::Triggers;
 

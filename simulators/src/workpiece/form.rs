@@ -19,6 +19,7 @@ const MAX_ROTATION: f64 = 3.0_f64.to_radians();
 const TANGENT_BASE: f64 = 0.5;
 /// Twice the error of the stock's sections.
 const UNCUT_WITHIN: f64 = 0.002;
+const LEDGE_RUN: f64 = 0.25;
 
 /// The form of the nose along a range of the span.
 #[derive(Debug, Clone, PartialEq)]
@@ -42,6 +43,8 @@ pub struct SectionForm {
     pub uncut_share: f64,
     /// How far the true apex lies behind the nominal one, clamping error included.
     pub recession: f64,
+    /// How deep the cut is 0.25 mm from where it ends, on the worse flank.
+    pub ledge: f64,
 }
 
 /// Sections lie in the middles of equal parts of `span`, so none is at its very end.
@@ -84,7 +87,20 @@ fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64) -> Option<Section
         uncut += u32::from((worn.nearest(foot).0 - foot).norm() < UNCUT_WITHIN);
     }
     let recession = (nose.apex - true_apex).dot(&nose.direction);
-    Some(SectionForm { span, deviation, uncut_share: f64::from(uncut) / f64::from(POINTS), recession })
+    let ledge = ledge(&worn, &actual, -1.0).max(ledge(&worn, &actual, 1.0));
+    Some(SectionForm { span, deviation, uncut_share: f64::from(uncut) / f64::from(POINTS), recession, ledge })
+}
+
+/// Walks up one flank to where the cut begins, and on by [`LEDGE_RUN`].
+fn ledge(worn: &Outline, actual: &Outline, side: f64) -> f64 {
+    let tip = actual.nose().arc;
+    let depth = |steps: u32| {
+        let point = actual.at(tip + side * LEDGE_RUN * f64::from(steps) / 2.0);
+        let (foot, normal) = worn.nearest(point);
+        (foot - point).dot(&normal)
+    };
+    let farthest = (2.0 * (0.3 * actual.perimeter()).min(15.0) / LEDGE_RUN) as u32;
+    (1..farthest).rev().find(|&steps| depth(steps) > UNCUT_WITHIN).map_or(0.0, |steps| depth(steps - 1))
 }
 
 /// Places `shape` on `target` by Gauss-Newton steps, starting with its origin at `position`.

@@ -1,0 +1,101 @@
+//! The cell in simulated time, with no sockets and no threads: the same mill, head and clocks, as fast as they compute.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use rand::Rng;
+use recontour_hal::{Axes, Layout, RunState};
+
+use crate::clock::{Clock, Draw, random};
+use crate::machine::{Machine, Timeline};
+use crate::sensor::{Head, Imaging, LAYOUT};
+use crate::workpiece::Uncut;
+use crate::{BallTool, Config, Error, Mesh, NoseForm, Workpiece};
+
+const PROGRAM: &str = "MAIN";
+const IMAGING: Imaging = Imaging { fading_angle: 65.0, marks_dead_zones: false, rejects_reflections: false };
+/// The control is asked for its position this often, in seconds.
+const POLL: f64 = 0.008;
+
+/// What arrives over a link. Times are seconds since the program was started.
+#[allow(missing_docs)]
+pub enum Reading<'a> {
+    Profile { arrived: f64, trigger: u32, heights: &'a [i32] },
+    Position { sent: f64, arrived: f64, axes: Axes },
+}
+
+/// A mill that runs one Klartext program after another.
+pub struct Rehearsal {
+    config: Arc<Config>,
+    machine: Machine,
+    head: Head,
+    uncut: Uncut,
+    /// Counted on from scan to scan, so that each has noise of its own.
+    triggers: u32,
+}
+
+impl Rehearsal {
+    /// Where the sensor's columns lie.
+    pub const LAYOUT: Layout = LAYOUT;
+    /// Seconds between profiles, by the sensor's clock.
+    pub const PERIOD: f64 = 0.001;
+
+    /// Starts with the axes at home and the spindle empty.
+    pub fn new(config: Config, workpiece: Workpiece, tool: BallTool) -> Result<Self, Error> {
+        config.check(&tool)?;
+        let config = Arc::new(config);
+        let (head, uncut) = (Head::new(config.clone(), workpiece.fixture.clone()), workpiece.before.clone());
+        Ok(Self { machine: Machine::new(config.clone(), workpiece, tool), config, head, uncut, triggers: 0 })
+    }
+
+    /// Runs a program to its end.
+    pub fn run(&mut self, program: &str) -> Result<(), Error> {
+        self.timeline(program).map(drop)
+    }
+
+    /// The same, with all that the sensor and the control deliver meanwhile, in order of arrival.
+    pub fn scan(&mut self, program: &str, mut deliver: impl FnMut(Reading)) -> Result<(), Error> {
+        let (timeline, config) = (self.timeline(program)?, self.config.clone());
+        let Config { seed, sensor, quirks, .. } = &*config;
+        let period = Clock::new(*seed, Draw::SensorClock).true_period(Self::PERIOD);
+        let (control, mut jitter) =
+            (Clock::new(*seed, Draw::ControlClock), random(*seed, Draw::ReplyJitter, self.triggers.into()));
+        let (mut taken, mut arrived) = (0.0, sensor.latency);
+        for poll in 0..(timeline.end() / POLL) as u32 {
+            let sent = POLL * f64::from(poll) + quirks.jitter * jitter.random::<f64>();
+            let answered = sent + quirks.latency + quirks.jitter * jitter.random::<f64>();
+            while arrived <= answered {
+                let heights = self.head.measure(self.triggers.into(), &timeline.at(taken), &IMAGING);
+                deliver(Reading::Profile { arrived, trigger: self.triggers, heights: &heights });
+                (self.triggers, taken) = (self.triggers + 1, taken + period);
+                arrived = arrived.max(taken + sensor.latency + sensor.jitter * jitter.random::<f64>());
+            }
+            let pose = timeline.at(control.last_tick(sent, quirks.refresh) - quirks.age).pose;
+            let [x, y, z, a, c] =
+                [pose.gauge.x, pose.gauge.y, pose.gauge.z, pose.a, pose.c].map(|value| (1e4 * value).round() / 1e4);
+            deliver(Reading::Position { sent, arrived: answered, axes: Axes { x, y, z, a, c } });
+        }
+        Ok(())
+    }
+
+    /// As [`crate::Cell::nose_form`], for judging only.
+    pub fn nose_form(&self, nominal: &Mesh, span: RangeInclusive<f64>) -> Result<NoseForm, Error> {
+        self.uncut.nose_form(&self.machine.snapshot().context.blade, nominal, span)
+    }
+
+    fn timeline(&mut self, program: &str) -> Result<Timeline, Error> {
+        let text: Arc<[u8]> = program.as_bytes().into();
+        let files = |path: &str| (path == PROGRAM).then(|| text.clone());
+        let mut timeline = Timeline::new(self.config.machine.clone(), self.machine.snapshot());
+        let mut phases = vec![self.machine.select(PROGRAM, true, &files)?, self.machine.start(true)?];
+        while !phases.is_empty() {
+            timeline.append(0.0, phases);
+            phases = self.machine.work(true, &files);
+        }
+        let context = self.machine.snapshot().context;
+        match context.state {
+            RunState::Finished => Ok(timeline),
+            state => Err(Error::Halted(context.error.clone().unwrap_or_else(|| format!("{state:?}")))),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Merging, eight columns at a time.
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+use recontour_hal::Invalid;
+
+use super::{LOWEST_HEIGHT, Row, Task, VOTERS};
+
+/// Rows that are added while the sums stay in registers.
+const BATCH: usize = 8;
+
+/// Tells how many columns it has done.
+#[target_feature(enable = "avx2")]
+pub fn merge<'a>(task: &Task<impl Fn(usize) -> Row<'a>>, heights: &mut [i32], sums: &mut [[[f32; 8]; 6]]) -> usize {
+    let blocks = heights.as_chunks_mut::<8>().0;
+    for (block, heights) in blocks.iter_mut().enumerate() {
+        *heights = cast(median(task.voters, block));
+    }
+    for first in (0..task.count).step_by(BATCH) {
+        let (mut batch, count) = ([([0.0; 3], &[][..]); BATCH], BATCH.min(task.count - first));
+        for (slot, (o, row)) in batch.iter_mut().zip((first..task.count).map(&task.rows)) {
+            *slot = ([o, o * o, f32::from(o < 0.0)], row.as_chunks::<8>().0);
+        }
+        add(&batch[..count], blocks, task.limit, sums);
+    }
+    for (heights, sums) in blocks.iter_mut().zip(sums) {
+        for (half, heights) in heights.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+            *heights = cast(fitted(cast(*heights), sums, half, task.count));
+        }
+    }
+    8 * blocks.len()
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn median(voters: &[&[i32]], block: usize) -> __m256i {
+    let (mut sorted, mut code) = ([_mm256_set1_epi32(i32::MIN); VOTERS], _mm256_set1_epi32(Invalid::Excluded.code()));
+    let mut count = _mm256_setzero_si256();
+    for (slot, row) in sorted.iter_mut().zip(voters) {
+        *slot = cast(row.as_chunks::<8>().0[block]);
+        let is_height = _mm256_cmpgt_epi32(*slot, _mm256_set1_epi32(LOWEST_HEIGHT - 1));
+        (code, count) = (_mm256_blendv_epi8(*slot, code, is_height), _mm256_sub_epi32(count, is_height));
+    }
+    // A sorting network, falling. The codes come last, since they are the lowest numbers.
+    let mut order = |i: usize, j: usize| {
+        (sorted[i], sorted[j]) = (_mm256_max_epi32(sorted[i], sorted[j]), _mm256_min_epi32(sorted[i], sorted[j]));
+    };
+    macro_rules! network {
+        ($($i:literal $j:literal),*) => { $(order($i, $j);)* };
+    }
+    network!(0 6, 2 3, 4 5, 0 2, 1 4, 3 6, 0 1, 2 5, 3 4, 1 2, 4 6, 2 3, 4 5, 1 2, 3 4);
+    let (mut high, mut low) = (sorted[0], sorted[0]);
+    for (rank, &height) in (1..).zip(&sorted[1..4]) {
+        high = _mm256_blendv_epi8(high, height, _mm256_cmpgt_epi32(count, _mm256_set1_epi32(2 * rank)));
+        low = _mm256_blendv_epi8(low, height, _mm256_cmpgt_epi32(count, _mm256_set1_epi32(2 * rank - 1)));
+    }
+    let middle = _mm256_add_epi32(_mm256_and_si256(low, high), _mm256_srai_epi32::<1>(_mm256_xor_si256(low, high)));
+    _mm256_blendv_epi8(code, middle, _mm256_cmpgt_epi32(count, _mm256_set1_epi32(voters.len() as i32 / 2)))
+}
+
+/// Each row comes with its offset, the offset's square, and 1 if that is negative.
+#[target_feature(enable = "avx2")]
+fn add(rows: &[([f32; 3], &[[i32; 8]])], medians: &[[i32; 8]], limit: f32, sums: &mut [[[f32; 8]; 6]]) {
+    let (limit, sign, one) = (_mm256_set1_ps(limit), _mm256_set1_ps(-0.0), _mm256_set1_ps(1.0));
+    for (block, (&median, stored)) in medians.iter().zip(sums).enumerate() {
+        let [mut ones, mut os, mut oos, mut hs, mut ohs, mut befores]: [__m256; 6] =
+            bytemuck::pod_read_unaligned(bytemuck::bytes_of(stored));
+        for &([o, oo, before], row) in rows {
+            let (heights, o): (__m256i, _) = (cast(row[block]), _mm256_set1_ps(o));
+            let h = _mm256_cvtepi32_ps(_mm256_sub_epi32(heights, cast(median)));
+            let is_height = _mm256_castsi256_ps(_mm256_cmpgt_epi32(heights, _mm256_set1_epi32(LOWEST_HEIGHT - 1)));
+            let counts = _mm256_and_ps(_mm256_cmp_ps::<_CMP_LE_OQ>(_mm256_andnot_ps(sign, h), limit), is_height);
+            let h = _mm256_and_ps(counts, h);
+            ones = _mm256_add_ps(ones, _mm256_and_ps(counts, one));
+            os = _mm256_add_ps(os, _mm256_and_ps(counts, o));
+            oos = _mm256_add_ps(oos, _mm256_and_ps(counts, _mm256_set1_ps(oo)));
+            hs = _mm256_add_ps(hs, h);
+            ohs = _mm256_add_ps(ohs, _mm256_mul_ps(o, h));
+            befores = _mm256_add_ps(befores, _mm256_and_ps(counts, _mm256_set1_ps(before)));
+        }
+        *stored = [cast(ones), cast(os), cast(oos), cast(hs), cast(ohs), cast(befores)];
+    }
+}
+
+/// The result for four columns, which are one `half` of the sums' eight.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn fitted(medians: __m128i, sums: &[[f32; 8]; 6], half: usize, count: usize) -> __m128i {
+    let sum = |which: usize| _mm256_cvtps_pd(cast(sums[which].as_chunks::<4>().0[half]));
+    let (n, o, oo, h, oh, before) = (sum(0), sum(1), sum(2), sum(3), sum(4), sum(5));
+    let (less, zero) = (|a, b| _mm256_cmp_pd::<_CMP_LT_OQ>(a, b), _mm256_setzero_pd());
+    let determinant = _mm256_sub_pd(_mm256_mul_pd(n, oo), _mm256_mul_pd(o, o));
+    let agreed = _mm256_and_pd(
+        _mm256_and_pd(less(zero, before), less(before, n)),
+        _mm256_and_pd(less(_mm256_set1_pd(count as f64), _mm256_add_pd(n, n)), less(zero, determinant)),
+    );
+    let above = _mm256_div_pd(_mm256_sub_pd(_mm256_mul_pd(oo, h), _mm256_mul_pd(o, oh)), determinant);
+    let (medians, lowest) = (_mm256_cvtepi32_pd(medians), _mm256_set1_pd(LOWEST_HEIGHT.into()));
+    let fitted = _mm256_min_pd(_mm256_max_pd(_mm256_add_pd(medians, above), lowest), _mm256_set1_pd(i32::MAX.into()));
+    let judged = _mm256_blendv_pd(_mm256_set1_pd(Invalid::Excluded.code().into()), fitted, agreed);
+    _mm256_cvtpd_epi32(_mm256_blendv_pd(judged, medians, less(medians, lowest)))
+}

@@ -1,0 +1,58 @@
+//! Merging, one column at a time.
+
+use recontour_hal::Invalid;
+
+use super::{LOWEST_HEIGHT, Row, Task, VOTERS};
+
+/// The columns from `first` on.
+pub fn merge<'a>(
+    task: &Task<impl Fn(usize) -> Row<'a>>,
+    first: usize,
+    heights: &mut [i32],
+    sums: &mut [[[f32; 8]; 6]],
+) {
+    if heights.is_empty() {
+        return;
+    }
+    for (column, height) in (first..).zip(&mut *heights) {
+        *height = median(task.voters.iter().map(|row| row[column]));
+    }
+    for (o, row) in (0..task.count).map(&task.rows) {
+        let before = f32::from(o < 0.0);
+        for ((row, medians), sums) in row[first..].chunks(8).zip(heights.chunks(8)).zip(&mut *sums) {
+            for (i, (height, &median)) in row.iter().zip(medians).enumerate() {
+                let h = height.wrapping_sub(median) as f32;
+                if h.abs() <= task.limit && *height >= LOWEST_HEIGHT {
+                    sums.iter_mut().zip([1.0, o, o * o, h, o * h, before]).for_each(|(sum, term)| sum[i] += term);
+                }
+            }
+        }
+    }
+    for (i, height) in heights.iter_mut().enumerate().filter(|(_, height)| **height >= LOWEST_HEIGHT) {
+        let sum = |which: usize| f64::from(sums[i / 8][which][i % 8]);
+        let (n, o, oo, h, oh, before) = (sum(0), sum(1), sum(2), sum(3), sum(4), sum(5));
+        let determinant = n * oo - o * o;
+        let agreed = before > 0.0 && before < n && n + n > task.count as f64 && determinant > 0.0;
+        let fitted = (f64::from(*height) + (oo * h - o * oh) / determinant).round_ties_even() as i32;
+        *height = if agreed { fitted.max(LOWEST_HEIGHT) } else { Invalid::Excluded.code() };
+    }
+}
+
+/// The median height, or the last of the codes if no more than half are heights.
+fn median(column: impl Iterator<Item = i32>) -> i32 {
+    let (mut valid, mut count, mut all, mut code) = ([0; VOTERS], 0, 0, Invalid::Excluded.code());
+    for height in column {
+        all += 1;
+        if height < LOWEST_HEIGHT {
+            code = height;
+        } else {
+            valid[count] = height;
+            count += 1;
+        }
+    }
+    if 2 * count <= all {
+        return code;
+    }
+    valid[..count].sort_unstable();
+    ((i64::from(valid[(count - 1) / 2]) + i64::from(valid[count / 2])) >> 1) as i32
+}
