@@ -2,8 +2,9 @@
 
 use std::time::Instant;
 
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+use recontour_fuzz::fuzz;
 use recontour_hal::keyence::command::{Buffered, Level, Prepared, ReadFrom, Reply, Request, StreamFrom, frame_length};
 use recontour_hal::keyence::record::{Format, Notice};
 use recontour_hal::keyence::settings::Item;
@@ -108,6 +109,7 @@ fn the_default_settings_have_the_controllers_codes() {
     let codes = Settings::default().codes();
     assert_eq!(codes.iter().map(|(_, code)| *code).collect::<Vec<_>>()[..13], [6, 0, 3, 6, 0, 0, 0, 4, 0, 0, 0, 0, 0]);
     assert!(codes.iter().all(|(item, code)| *code <= item.highest));
+    assert!(codes.contains(&(Item::SHIFT_X, 0)) && codes.contains(&(Item::SHIFT_Z, 0)));
 }
 
 #[test]
@@ -144,41 +146,113 @@ fn the_machine_file_chooses_one_link_and_a_trigger() {
         ("usb.speed = 1", "unknown field"),
         ("usb = {}\nsettings.counts_per_trigger = 0", "1 to 1000"),
         ("usb = {}\nsettings = { trigger = 'encoder', parallel_imaging = true }", "turn it off"),
+        ("usb = {}\nsettings = { sampling_frequency_hz = 100, parallel_imaging = true }", "at 100 Hz or less"),
     ] {
         assert!(read(text).unwrap_err().contains(complaint), "{text}");
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+fn encoded(encode: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+    let mut out = Vec::new();
+    encode(&mut out);
+    out
+}
 
-    #[test]
-    fn records_make_the_round_trip(
-        raw in prop::collection::vec(prop_oneof![-524_288..524_288, -524_288..-524_280], 1..900),
-        unit in 1..=4096_u16,
-        (trigger, encoder) in any::<(u32, u32)>(),
-    ) {
-        let height = |&raw: &i32| if raw < -524_284 { i32::MIN + (raw + 524_288) } else { raw * i32::from(unit) };
-        let heights: Vec<_> = raw.iter().map(height).collect();
-        let (format, mut record, mut profile) = (format(raw.len(), unit).unwrap(), Vec::new(), empty_profile());
-        format.encode_record(trigger, encoder, &heights, &mut record);
-        prop_assert_eq!(format.record_size(), record.len());
-        prop_assert!(format.decode_record(&record[1..], &mut profile).is_err());
-        format.decode_record(&record, &mut profile).unwrap();
-        prop_assert_eq!((profile.trigger, profile.encoder, profile.heights), (trigger, encoder, heights));
-    }
+/// Whatever its length fields say, a reply is only borrowed. An error's text is all that is allocated.
+fn borrowing<T>(decode: impl FnOnce() -> Result<T, Malformed>) -> Option<T> {
+    let mut value = None;
+    assert!(allocation_counter::measure(|| value = decode().ok()).bytes_max < 256);
+    value
+}
 
-    #[test]
-    fn a_damaged_reply_is_refused_or_holds_whole_records(place in 0..200_usize, byte: u8, cut in 0..4_usize) {
-        let (format, mut data, mut frame) = (format(16, 10).unwrap(), Vec::new(), Vec::new());
-        Buffered { newest: 1, oldest_unread: 2, first: 0, format, records: &[0; 136] }.encode(&mut data);
-        Reply { command: 0x42, code: 0, system_error: false, program: 0, data: &data }.encode(&mut frame);
-        frame[place] = byte;
-        frame.truncate(frame.len() - cut);
-        if let Ok(Some(Buffered { format, records, .. })) = Reply::decode(&frame).and_then(|r| Buffered::decode(r.data)) {
-            for record in records.chunks(format.record_size()) {
-                prop_assert!(format.decode_record(record, &mut empty_profile()).is_ok());
-            }
+#[test]
+fn fuzz_requests() {
+    let samples = [
+        Request::ClearMemory,
+        Request::GetSetting(Level::Saved, Item::HOLD.address(15)),
+        Request::SetSetting(Level::Staged, Item::EXPOSURE.address(0), 6),
+        Request::ApplyStaged(Level::Running),
+        Request::ReloadStaged { saved: true },
+        Request::ReadProfiles { from: ReadFrom::Number(7), count: 50, erase: true },
+        Request::PrepareStream(StreamFrom::Next),
+        Request::StartStream(9),
+    ];
+    fuzz(&samples.map(|request| encoded(|out| request.encode(out))), 20_000, |frame| {
+        let Some(request) = borrowing(|| Request::decode(frame)) else { return false };
+        let again = encoded(|out| request.encode(out));
+        assert_eq!(Request::decode(&again), Ok(request));
+        assert!(again.len() == frame.len() || matches!(request, Request::Other(_)));
+        true
+    });
+}
+
+#[test]
+fn fuzz_replies() {
+    let reply = |data| Reply { command: 0x42, code: 0xA0, system_error: true, program: 3, data };
+    fuzz(&[&[][..], &[6, 0, 0, 0], &[0; 24]].map(|data| encoded(|out| reply(data).encode(out))), 20_000, |bytes| {
+        let Ok(Some(size)) = frame_length(bytes) else { return false };
+        assert!((4..=1 << 20).contains(&size));
+        let Some(reply) = bytes.get(..size).and_then(|frame| borrowing(|| Reply::decode(frame))) else { return false };
+        assert_eq!((bytes[8], reply.data, reply.word().is_ok()), (0, &bytes[28..size], size >= 32));
+        assert_eq!(Reply::decode(&encoded(|out| reply.encode(out))), Ok(reply));
+        true
+    });
+}
+
+#[test]
+fn fuzz_stream_preparations() {
+    let sample = Prepared { start_code: 77, format: format(800, 10).unwrap() };
+    fuzz(&[encoded(|out| sample.encode(out))], 20_000, |data| {
+        let Some(prepared) = borrowing(|| Prepared::decode(data)) else { return false };
+        assert_eq!(encoded(|out| prepared.encode(out))[16..], data[16..28]);
+        assert!((32..=4028).contains(&prepared.format.record_size()));
+        true
+    });
+}
+
+#[test]
+fn fuzz_buffered_records() {
+    let samples = [(1, 1), (7, 4096), (16, 10), (67, 8)].map(|(columns, unit)| {
+        let format = format(columns, unit).unwrap();
+        let heights: Vec<_> = (0..67).map(|k| if k % 5 == 4 { i32::MIN + k % 4 } else { (k - 9) * 7919 }).collect();
+        let records = encoded(|out| format.encode_record(1, 2, &heights, out)).repeat(2);
+        encoded(|out| Buffered { newest: 1, oldest_unread: 2, first: 0, format, records: &records }.encode(out))
+    });
+    fuzz(&samples, 20_000, |data| {
+        let Some(Some(Buffered { format, records, .. })) = borrowing(|| Buffered::decode(data)) else { return false };
+        assert_eq!(records.len(), usize::from(data[12]) * format.record_size());
+        let (unit, mut profile) = (i64::from(u16::from_le_bytes([data[26], data[27]])), Profile::new(&format.layout()));
+        for record in records.chunks(format.record_size()) {
+            borrowing(|| format.decode_record(record, &mut profile)).unwrap();
+            // Bit by bit, in numbers too wide to overflow.
+            let bit = |place: usize| i64::from(record[24 + place / 8] >> (place % 8) & 1);
+            let height = |column: usize| match (0..19).map(|k| bit(20 * column + k) << k).sum::<i64>() {
+                code @ 0..4 if bit(20 * column + 19) == 1 => i64::from(i32::MIN) + code,
+                low => (low - (bit(20 * column + 19) << 19)) * unit,
+            };
+            assert!(profile.heights.iter().map(|&found| i64::from(found)).eq((0..format.layout().columns).map(height)));
         }
+        true
+    });
+}
+
+#[test]
+fn records_of_every_width_make_the_round_trip() {
+    let (mut random, mut profile) = (Pcg64::seed_from_u64(1), empty_profile());
+    for columns in 1..=1600 {
+        let (unit, trigger, encoder) = (random.random_range(1..=4096), random.random(), random.random());
+        let height = |_| {
+            let end = if random.random() { 524_288 } else { -524_280 };
+            match random.random_range(-524_288..end) {
+                code @ ..-524_284 => i32::MIN + (code + 524_288),
+                raw => raw * i32::from(unit),
+            }
+        };
+        let (format, heights) = (format(columns, unit).unwrap(), (0..columns).map(height).collect::<Vec<_>>());
+        let record = encoded(|out| format.encode_record(trigger, encoder, &heights, out));
+        assert_eq!(format.record_size(), record.len());
+        assert!(format.decode_record(&record[1..], &mut profile).is_err());
+        format.decode_record(&record, &mut profile).unwrap();
+        assert_eq!((profile.trigger, profile.encoder, &profile.heights), (trigger, encoder, &heights));
     }
 }

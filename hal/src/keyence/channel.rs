@@ -69,12 +69,20 @@ impl Channel {
         if mode.word()? & 0xFF != 0 {
             return Err(keyence::Fault::AdvancedMode.into());
         }
-        Ok(mode.program)
+        match mode.program {
+            program @ 0..16 => Ok(program),
+            other => Err(Malformed::value("active program", other).into()),
+        }
     }
 
-    /// Checks the operation mode, then puts `settings` into force in the active program.
+    /// Checks the operation mode and the corrections, then puts `settings` into force in the active program.
     pub async fn configure(&mut self, settings: &Settings) -> Result<(), Fault> {
         let program = self.probe().await?;
+        for item in Item::CORRECTIONS {
+            if self.demand(Request::GetSetting(Level::Running, item.address(program))).await?.word()? & 0xFF != 0 {
+                return Err(keyence::Fault::Corrected(item.name).into());
+            }
+        }
         let codes = settings.codes();
 
         // Applying takes every staged edit along, so first discard those that others left.

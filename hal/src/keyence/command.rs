@@ -10,11 +10,13 @@ use crate::Malformed;
 use crate::wire::Reader;
 
 /// The longest frame accepted: room for 255 records of 1600 points.
-pub const MAX_FRAME: usize = 1 << 20;
+pub(super) const MAX_FRAME: usize = 1 << 20;
 
 const TO_CONTROLLER: [u8; 4] = [0x01, 0x00, 0xF0, 0x00];
 const FROM_CONTROLLER: [u8; 4] = [0x01, 0x00, 0x00, 0xF0];
 const SYSTEM_ERROR: u8 = 0xFF;
+/// The field that is named when a reply has a second head's data.
+pub(super) const HEADS: &str = "number of heads";
 
 /// Return codes. From 0x80 up their meaning depends on the command.
 pub mod code {
@@ -24,22 +26,26 @@ pub mod code {
     pub const UNKNOWN_COMMAND: u8 = 0x31;
     /// The data has the wrong length.
     pub const WRONG_LENGTH: u8 = 0x32;
-    /// Not possible in this state.
-    pub const WRONG_STATE: u8 = 0x41;
     /// A parameter is out of range.
     pub const BAD_PARAMETER: u8 = 0x42;
     /// Reading or streaming: the controller is in advanced mode.
     pub const ADVANCED_MODE: u8 = 0x80;
     /// Preparing a stream: the profile to resume at has left the buffer.
     pub const RESUME_POINT_GONE: u8 = 0x81;
+    /// Reading: batch measurement is on.
+    pub(crate) const BATCH_ON: u8 = 0x81;
     /// Reading: the buffer is empty.
     pub const NO_PROFILE: u8 = 0xA0;
     /// Starting a stream: nothing is connected to the stream port.
     pub const NO_DATA_CONNECTION: u8 = 0xA0;
     /// Streaming: a stream is running already.
     pub const ALREADY_STREAMING: u8 = 0xA1;
+    /// Starting a stream: none has been prepared.
+    pub const NOT_PREPARED: u8 = 0xA2;
     /// Starting a stream: not the code that preparing it gave.
     pub const WRONG_START_CODE: u8 = 0xA3;
+    /// Starting a stream: the controller's state has changed since it was prepared.
+    pub const STATE_CHANGED: u8 = 0xA4;
 }
 
 /// The size of the frame that `bytes` begin with, once its length field is there.
@@ -198,7 +204,7 @@ impl Request {
         let mut body = read_body(frame, TO_CONTROLLER)?;
         let [command, ..] = body.array::<4>()?;
         let mut word = || body.u32_le();
-        Ok(match command {
+        let request = match command {
             0x27 => Self::ClearMemory,
             0x31 => {
                 let [_, at, address, _head] = [word()?, word()?, word()?, word()?];
@@ -208,8 +214,8 @@ impl Request {
                 let [at, address, _head, value] = [word()?, word()?, word()?, word()?];
                 Self::SetSetting(level(at)?, Address::from_word(address), value)
             }
-            0x33 => Self::ApplyStaged(level(word()?)?),
-            0x35 => Self::ReloadStaged { saved: word()? != 0 },
+            0x33 => Self::ApplyStaged(one_of("level", word()?.wrapping_sub(1), [Level::Running, Level::Saved])?),
+            0x35 => Self::ReloadStaged { saved: one_of("source", word()?, [false, true])? },
             0x42 => {
                 let [_, position, number, amount] = [word()?, word()?, word()?, word()?];
                 let starts = [ReadFrom::Newest, ReadFrom::Oldest, ReadFrom::Number(number)];
@@ -221,9 +227,16 @@ impl Request {
                 Self::PrepareStream(one_of("start point", word()?, starts)?)
             }
             0x48 => Self::StopStream,
-            0xA0 => Self::StartStream([word()?, word()?][1]),
-            other => Self::Other(other),
-        })
+            0xA0 => match [word()?, word()?] {
+                [0x47, start_code] => Self::StartStream(start_code),
+                [other, _] => return Err(Malformed::value("preparing command", other)),
+            },
+            other => return Ok(Self::Other(other)),
+        };
+        match body.rest().len() {
+            0 => Ok(request),
+            surplus => Err(Malformed::TooLong { announced: frame.len(), limit: frame.len() - surplus }),
+        }
     }
 }
 
@@ -290,7 +303,7 @@ impl Prepared {
         let format = Format::read(&mut reader)?;
         match reader.rest().len() / Format::SIZE {
             0 => Ok(Self { start_code, format }),
-            more => Err(Malformed::value("number of heads", more + 1)),
+            more => Err(Malformed::value(HEADS, more + 1)),
         }
     }
 }
@@ -306,7 +319,7 @@ pub struct Buffered<'a> {
     pub first: u32,
     /// The format of the records.
     pub format: Format,
-    /// Whole records, oldest first; at most 255.
+    /// Whole records; at most 255.
     pub records: &'a [u8],
 }
 
@@ -329,9 +342,11 @@ impl<'a> Buffered<'a> {
         }
         let format = Format::read(&mut reader)?;
         let records = reader.rest();
-        if records.len() != usize::from(count) * format.record_size() {
-            return Err(Malformed::value("size of one head's records", records.len()));
+        let (count, heights) = (usize::from(count), (20 * format.layout().columns).div_ceil(32) * 4);
+        match records.len().checked_sub(count * format.record_size()) {
+            Some(0) => Ok(Some(Self { newest, oldest_unread, first, format, records })),
+            Some(surplus) if surplus == Format::SIZE + count * heights => Err(Malformed::value(HEADS, 2)),
+            _ => Err(Malformed::value("size of the records", records.len())),
         }
-        Ok(Some(Self { newest, oldest_unread, first, format, records }))
     }
 }

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use super::command::HEADS;
 use super::settings::TriggerMode;
 use super::{Settings, UsbConfig};
-use crate::{Error, Fault};
+use crate::{Error, Fault, Malformed, keyence};
 
 /// How profiles get from the controller to us.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,18 +60,9 @@ pub(super) enum Route {
 impl Config {
     /// The defaults, for a controller with these ports.
     pub fn new(address: SocketAddr, stream_port: u16) -> Self {
-        Self { address: Some(address), stream_port, ..Self::unlinked() }
-    }
-
-    /// The defaults, for a controller on USB.
-    pub fn over_usb(usb: UsbConfig) -> Self {
-        Self { usb: Some(usb), ..Self::unlinked() }
-    }
-
-    fn unlinked() -> Self {
         Self {
-            address: None,
-            stream_port: default_stream_port(),
+            address: Some(address),
+            stream_port,
             transfer: Transfer::default(),
             timeout_ms: default_timeout_ms(),
             usb: None,
@@ -85,6 +77,9 @@ impl Config {
         }
         if self.settings.parallel_imaging && self.settings.trigger == TriggerMode::Encoder {
             return Err("`parallel_imaging` pairs each image with the next trigger's encoder count; turn it off");
+        }
+        if self.settings.parallel_imaging && self.settings.sampling_frequency_hz.get() <= 100 {
+            return Err("`parallel_imaging` loses its images at 100 Hz or less; turn it off");
         }
         match (self.address, self.usb) {
             (Some(commands), None) => {
@@ -104,6 +99,11 @@ impl Config {
             (Some(address), _) => address.to_string(),
             (None, Some(usb)) => usb.to_string(),
             (None, None) => "no address".into(),
+        };
+        let fault = match fault {
+            // Such a reply is sound, and comes again on every connection.
+            Fault::Malformed(Malformed::Value { field: HEADS, .. }) => keyence::Fault::SecondHead.into(),
+            other => other,
         };
         Error { device: super::DEVICE, address, fault }
     }

@@ -16,6 +16,12 @@ pub enum Fault {
     /// The controller has stopped measuring.
     #[error("the controller reports a system error; check the head's cable, then restart the controller")]
     SystemError,
+    /// The records hold two heads' profiles.
+    #[error("the controller delivers the profiles of two heads; switch it off and disconnect head B")]
+    SecondHead,
+    /// The controller would alter the heights behind the calibration's back.
+    #[error("the active program has its {0} on, which alters the heights; turn it off in LJ-Navigator")]
+    Corrected(&'static str),
     /// A command got a return code other than success.
     #[error("command {command:#04x} was refused with code {code:#04x}: {}", advice(*.code))]
     Refused {
@@ -106,6 +112,8 @@ fn advice(code: u8) -> &'static str {
             "the controller does not understand it; check that this is an LJ-V7000"
         }
         code::NO_DATA_CONNECTION => "the stream connection did not reach the controller; check `stream_port`",
+        code::BATCH_ON => "batch measurement was turned on; close any other software that uses the sensor",
+        code::STATE_CHANGED => "its state changed while the stream was being started; connect again",
         code::ALREADY_STREAMING => "another computer is streaming; stop it there",
         _ => "the controller is not in a state for it; close any other software that uses it, or restart it",
     }
@@ -126,7 +134,8 @@ impl Fault {
         match self {
             Self::OutOfSequence | Self::UsbNotFound { .. } | Self::Usb(_) => true,
             // It may be our own stream, whose connection the controller has not yet found dead.
-            Self::Refused { code, .. } => *code == code::ALREADY_STREAMING,
+            Self::Refused { code: code::ALREADY_STREAMING, .. } => true,
+            Self::Refused { code, .. } => *code == code::STATE_CHANGED,
             _ => false,
         }
     }

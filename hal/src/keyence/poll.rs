@@ -71,12 +71,11 @@ impl Poll {
         if format != self.format {
             return Err(keyence::Fault::FORMAT_CHANGED.into());
         }
-        if !self.sequence.take_batch(&format, records) {
+        self.delivered = 0;
+        if !self.sequence.take_batch(&format, records, &mut self.records) {
             return Err(keyence::Fault::OutOfSequence.into());
         }
-        self.records.clear();
-        self.records.extend(records);
-        (self.delivered, self.arrived, self.empty_since) = (0, channel.arrived(), None);
+        (self.arrived, self.empty_since) = (channel.arrived(), None);
         Ok(())
     }
 }

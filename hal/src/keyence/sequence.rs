@@ -64,9 +64,10 @@ impl Sequence {
         let (due, found) = (own.wrapping_add(1), trigger_count(next));
         // After the loss of one word the encoder count poses as the trigger count, and may well rise
         // like it. The true count is then in the flags' place, where one byte's worth proves nothing.
+        // A record less one word added has the same effect, with the true count one behind.
         let flags = u32::from_le_bytes([next[0], next[1], next[2], next[3]]);
-        let one_word_early =
-            flags > 0xFF && (flags == due || jumped && self.last.is_some_and(|last| jumps(last, flags)));
+        let one_word_early = flags > 0xFF
+            && (flags == due || flags == own || jumped && self.last.is_some_and(|last| jumps(last, flags)));
         match (one_word_early, found == due) {
             (false, true) => Front::Sound,
             (false, false) if !jumped && jumps(own, found) => Front::Suspect,
@@ -79,13 +80,26 @@ impl Sequence {
         self.last = bytes.first_chunk().map(trigger_count);
     }
 
-    /// Takes the records of one reply, if their counts rise by one and lie ahead of the last.
-    pub fn take_batch(&mut self, format: &Format, records: &[u8]) -> bool {
-        let counts = records.chunks(format.record_size()).filter_map(|record| record.first_chunk().map(trigger_count));
-        counts.enumerate().all(|(index, count)| {
+    /// Puts the records of one reply into `taken`, oldest first, if their counts then rise by one and lie
+    /// ahead of the last. Otherwise it is left empty. The order within a reply is not documented.
+    pub fn take_batch(&mut self, format: &Format, records: &[u8], taken: &mut Vec<u8>) -> bool {
+        let size = format.record_size();
+        let count = |record: &[u8]| record.first_chunk().map(trigger_count);
+        let mut counts = records.chunks(size).filter_map(count);
+        taken.clear();
+        if counts.next().zip(counts.next()).is_some_and(|(first, second)| first.wrapping_sub(second) == 1) {
+            records.chunks(size).rev().for_each(|record| taken.extend(record));
+        } else {
+            taken.extend(records);
+        }
+        let sound = taken.chunks(size).filter_map(count).enumerate().all(|(index, count)| {
             let step = self.last.replace(count).map_or(1, |last| count.wrapping_sub(last).cast_signed());
             step == 1 || (index == 0 && step > 1)
-        })
+        });
+        if !sound {
+            taken.clear();
+        }
+        sound
     }
 }
 

@@ -75,25 +75,34 @@ items! {
     DEAD_ZONE = "dead_zone_processing", false, 0x02, 0x05, 1;
     MIRROR_X = "mirror X", false, 0x02, 0x06, 1;
     MIRROR_Z = "mirror Z", false, 0x02, 0x07, 1;
+    SHIFT_X = "shift X", false, 0x02, 0x08, 0xFFFF_FFFF;
+    SHIFT_Z = "shift Z", false, 0x02, 0x09, 0xFFFF_FFFF;
     MEDIAN_X = "median_x_points", false, 0x02, 0x0A, 4;
     SMOOTHING = "smoothing_points", false, 0x02, 0x0B, 6;
     MEDIAN_TIME = "median along time", false, 0x02, 0x0C, 4;
     AVERAGING = "averaging_profiles", false, 0x02, 0x0D, 8;
     HOLD = "invalid-point hold", false, 0x02, 0x0E, 0xFFFF;
+    TILT_CORRECTION = "tilt correction", false, 0x02, 0x0F, 1;
+    HEIGHT_CORRECTION = "height correction", false, 0x02, 0x10, 1;
 }
 
 impl Item {
     /// Settings that are always written as 0. Otherwise they would change the record format or
-    /// the timing, mirror the calibrated frame, or pass invented points off as measured.
-    pub const PINNED: [Self; 7] = [
+    /// the timing, move the calibrated frame, or pass invented points off as measured.
+    pub const PINNED: [Self; 9] = [
         Self::BATCH,
         Self::INTERPOLATION,
         Self::TIME_COMPRESSION,
         Self::MIRROR_X,
         Self::MIRROR_Z,
+        Self::SHIFT_X,
+        Self::SHIFT_Z,
         Self::MEDIAN_TIME,
         Self::HOLD,
     ];
+
+    /// Settings that must be off, but are only read: of their 28 bytes just the first, the switch, is known.
+    pub const CORRECTIONS: [Self; 2] = [Self::TILT_CORRECTION, Self::HEIGHT_CORRECTION];
 
     /// The setting's address for `program` (0 to 15).
     pub fn address(self, program: u8) -> Address {

@@ -22,6 +22,7 @@ use rand::Rng;
 use recontour_hal::Malformed;
 use recontour_hal::keyence::command::{Level, Prepared, Reply, Request, StreamFrom, code};
 use recontour_hal::keyence::record::{Format, Notice};
+use recontour_hal::keyence::settings::Item;
 
 pub(crate) use cable::Cable;
 pub use config::{Encoder, EncoderAxis, SensorConfig};
@@ -41,6 +42,10 @@ const FORMAT: Format = Format::new(LAYOUT, 10).expect("the head's layout is a va
 const BUFFER_PROFILES: u64 = 16_384;
 const BUFFER_SECONDS: u64 = 60;
 const NEAR_WRAP: u32 = 0_u32.wrapping_sub(100);
+/// What follows a request's length, and the whole reply if anything else does.
+const FIXED_HEADER: [u8; 4] = [0x01, 0x00, 0xF0, 0x00];
+const HEADER_REFUSED: [u8; 16] = [12, 0, 0, 0, 0x01, 0x00, 0x00, 0xF0, 0x21, 0, 0, 0, 0, 0, 0, 0];
+const CORRECTION_SIZE: usize = 28;
 
 /// The machine's state at an instant.
 pub(crate) type World<'a> = &'a dyn Fn(f64) -> Snapshot;
@@ -48,7 +53,12 @@ pub(crate) type World<'a> = &'a dyn Fn(f64) -> Snapshot;
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Stream {
     Off,
-    Prepared { start_code: u32, from: StreamFrom },
+    Prepared {
+        start_code: u32,
+        from: StreamFrom,
+    },
+    /// Prepared before the counters last restarted.
+    Outdated,
     Running,
 }
 
@@ -79,6 +89,8 @@ pub(crate) struct Controller {
     /// Earlier profiles have been streamed or erased.
     unread: u64,
     stream: Stream,
+    /// The first profile that the last stream left unsent.
+    resume_point: Option<u64>,
     /// Why the last stream ended, until the connection has been told.
     notice: Option<Notice>,
     start_codes: u32,
@@ -101,6 +113,7 @@ impl Controller {
             last_activity: 0.0,
             unread: 0,
             stream: Stream::Off,
+            resume_point: None,
             notice: None,
             start_codes: 0,
             recent: Default::default(),
@@ -111,13 +124,16 @@ impl Controller {
     /// stream port has a client.
     pub fn handle(&mut self, frame: &[u8], now: f64, connected: bool, world: World, out: &mut Vec<u8>) {
         self.triggers.advance(now, world);
-        let mut data = Vec::new();
+        if frame.get(4..8) != Some(&FIXED_HEADER) {
+            return out.extend(HEADER_REFUSED);
+        }
+        let (command, mut data) = (frame.get(16).copied().unwrap_or(0), Vec::new());
         let outcome = match Request::decode(frame) {
             Ok(request) => self.execute(request, now, connected, world, &mut data),
-            Err(Malformed::Short(_)) => Err(code::WRONG_LENGTH),
+            Err(Malformed::Short(_) | Malformed::TooLong { .. }) => Err(code::WRONG_LENGTH),
+            Err(_) if command == Request::StartStream(0).command() => Err(code::NOT_PREPARED),
             Err(_) => Err(code::BAD_PARAMETER),
         };
-        let command = frame.get(16).copied().unwrap_or(0);
         Reply { command, code: outcome.err().unwrap_or(code::OK), system_error: false, program: 0, data: &data }
             .encode(out);
     }
@@ -204,6 +220,9 @@ impl Controller {
             Request::ClearMemory => self.restart(now, Notice::MEMORY_CLEARED),
             Request::GetSetting(level, address) => {
                 data.extend(self.levels[level as usize].get(address).ok_or(code::BAD_PARAMETER)?.to_le_bytes());
+                if Item::CORRECTIONS.iter().any(|item| item.address(0) == address) {
+                    data.resize(CORRECTION_SIZE, 0);
+                }
             }
             Request::SetSetting(level, address, value) => {
                 self.levels[Level::Staged as usize].set(address, value).ok_or(code::BAD_PARAMETER)?;
@@ -218,6 +237,11 @@ impl Controller {
             _ if self.running().advanced_mode() => return Err(code::ADVANCED_MODE),
             Request::ReadProfiles { from, count, erase } => self.read(from, count.into(), erase, now, world, data)?,
             _ if self.is_streaming() => return Err(code::ALREADY_STREAMING),
+            Request::PrepareStream(StreamFrom::Resume)
+                if self.resume_point.is_some_and(|point| point < self.buffered(now).start) =>
+            {
+                return Err(code::RESUME_POINT_GONE);
+            }
             Request::PrepareStream(from) => {
                 self.start_codes = self.start_codes.wrapping_add(1);
                 self.stream = Stream::Prepared { start_code: self.start_codes, from };
@@ -231,7 +255,9 @@ impl Controller {
                     }
                     (self.stream, self.last_activity) = (Stream::Running, now);
                 }
-                _ => return Err(code::WRONG_START_CODE),
+                Stream::Prepared { .. } => return Err(code::WRONG_START_CODE),
+                Stream::Outdated => return Err(code::STATE_CHANGED),
+                Stream::Off | Stream::Running => return Err(code::NOT_PREPARED),
             },
         }
         Ok(())
@@ -254,8 +280,10 @@ impl Controller {
     }
 
     fn restart(&mut self, now: f64, notice: Notice) {
+        if self.is_streaming() {
+            self.end_stream(notice);
+        }
         self.restart_counters(now);
-        self.end_stream(notice);
     }
 
     /// This empties the buffer too.
@@ -266,12 +294,15 @@ impl Controller {
             self.triggers.until = now;
         }
         self.first_count = self.next_first_count;
-        (self.unread, self.recent) = Default::default();
+        (self.unread, self.resume_point, self.recent) = Default::default();
+        if let Stream::Prepared { .. } = self.stream {
+            self.stream = Stream::Outdated;
+        }
     }
 
     fn end_stream(&mut self, notice: Notice) {
         if std::mem::replace(&mut self.stream, Stream::Off) == Stream::Running {
-            self.notice = Some(notice);
+            (self.notice, self.resume_point) = (Some(notice), Some(self.unread));
         }
     }
 

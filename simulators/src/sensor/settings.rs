@@ -39,10 +39,12 @@ impl Settings {
         let item = Item::ALL.iter().find(|item| item.address(0) == address)?;
         let valid = match *item {
             _ if Item::PINNED.contains(item) => code == 0,
+            _ if Item::CORRECTIONS.contains(item) => false,
             // The external trigger, and the one-phase input.
             Item::TRIGGER_MODE => code != 1,
             Item::ENCODER_INPUT => code != 0,
             Item::SKIPPED_COUNTS => code >= 2,
+            Item::PEAK_SENSITIVITY => code >= 1,
             _ => true,
         };
         (valid && code <= item.highest).then(|| self.0.extend([(address, code)]))

@@ -1,5 +1,4 @@
 use recontour_hal::keyence::command::{Buffered, ReadFrom};
-use recontour_hal::keyence::settings::Item;
 use recontour_hal::{Invalid, Profile};
 
 use super::*;
@@ -34,10 +33,17 @@ impl Bench {
         bench
     }
 
-    fn ask(&mut self, request: Request) -> (u8, Vec<u8>) {
+    /// The reply to a request whose frame `alter` has changed.
+    fn send(&mut self, request: Request, alter: impl Fn(&mut Vec<u8>)) -> Vec<u8> {
         let (mut frame, mut out) = (Vec::new(), Vec::new());
         request.encode(&mut frame);
+        alter(&mut frame);
         self.controller.handle(&frame, self.now, true, &|_| self.machine.clone(), &mut out);
+        out
+    }
+
+    fn ask(&mut self, request: Request) -> (u8, Vec<u8>) {
+        let out = self.send(request, |_| {});
         let reply = Reply::decode(&out).unwrap();
         (reply.code, reply.data.to_vec())
     }
@@ -211,6 +217,46 @@ fn a_late_stream_catches_up_with_the_true_instants() {
     let delays = || due.iter().zip(&exposed).map(|(due, exposed)| due - exposed);
     assert!(delays().all(|delay| (0.0015..0.0025).contains(&delay)));
     assert!(delays().any(|delay| delay < 0.0016) && delays().any(|delay| delay > 0.0024));
+}
+
+#[test]
+fn faulty_requests_get_the_controllers_codes() {
+    let mut bench = Bench::new(round_nose(), [0.0; 3]);
+    let refusal = bench.send(Request::StopStream, |frame| frame[6] = 0);
+    assert_eq!((refusal.len(), refusal[8]), (16, 0x21));
+    assert!(Reply::decode(&refusal).is_err());
+    let lengthen = |frame: &mut Vec<u8>| {
+        frame.extend([0; 4]);
+        frame[0] += 4;
+        frame[12] += 4;
+    };
+    assert_eq!(bench.send(Request::StopStream, lengthen)[17], 0x32);
+    assert_eq!(bench.send(Request::ReloadStaged { saved: true }, |frame| frame[20] = 2)[17], 0x42);
+    assert_eq!(bench.ask(Request::ApplyStaged(Level::Staged)).0, 0x42);
+    assert_eq!(bench.ask(Request::SetSetting(Level::Staged, Item::PEAK_SENSITIVITY.address(0), 0)).0, 0x42);
+    assert_eq!(bench.ask(Request::GetSetting(Level::Running, Item::TILT_CORRECTION.address(0))), (0, vec![0; 28]));
+}
+
+#[test]
+fn a_stream_starts_only_as_it_was_prepared() {
+    let mut bench = Bench::new(round_nose(), [0.0; 3]);
+    let prepare = |bench: &mut Bench| {
+        Request::StartStream(
+            Prepared::decode(&bench.ask(Request::PrepareStream(StreamFrom::Resume)).1).unwrap().start_code,
+        )
+    };
+    assert_eq!(bench.ask(Request::StartStream(0)).0, 0xA2);
+    let start = prepare(&mut bench);
+    assert_eq!(bench.send(start, |frame| frame[20] = 0x48)[17], 0xA2);
+    bench.ask(Request::ClearMemory);
+    assert_eq!(bench.ask(start).0, 0xA4);
+    let start = prepare(&mut bench);
+    assert_eq!([start, Request::StopStream].map(|request| bench.ask(request).0), [0, 0]);
+    // The buffer holds 16 s at this rate.
+    for (now, code) in [(10.0, 0), (20.0, 0x81)] {
+        bench.now = now;
+        assert_eq!(bench.ask(Request::PrepareStream(StreamFrom::Resume)).0, code);
+    }
 }
 
 #[test]
