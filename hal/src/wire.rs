@@ -1,5 +1,10 @@
 //! Bounds-checked reading of received bytes, shared by the codecs.
 
+/// An error quotes no more characters than this of what a device sent.
+const MAX_QUOTE: usize = 120;
+/// No axis gets this far, in millimetres or degrees.
+const MAX_POSITION: f64 = 1e9;
+
 /// Bytes that do not follow the protocol.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Malformed {
@@ -26,8 +31,20 @@ pub enum Malformed {
 
 impl Malformed {
     pub(crate) fn value(field: &'static str, found: impl std::fmt::Debug) -> Self {
-        Self::Value { field, found: format!("{found:?}") }
+        let mut found = format!("{found:?}");
+        if let Some((end, _)) = found.char_indices().nth(MAX_QUOTE) {
+            found.replace_range(end.., "…");
+        }
+        Self::Value { field, found }
     }
+}
+
+/// An axis position as controls write it: a sign, perhaps blanks, then digits with at most one point.
+pub(crate) fn position(text: &str) -> Option<f64> {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text).trim_start_matches(' ');
+    let plain = digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    let size = digits.parse().ok().filter(|&size: &f64| plain && size < MAX_POSITION)?;
+    Some(if text.starts_with('-') { -size } else { size })
 }
 
 /// A cursor over one message, which is named in the error if it runs out.

@@ -1,6 +1,6 @@
 //! The lines of linuxcncrsh. A reply begins with the keyword of its request, in capitals.
 
-use crate::{Malformed, Mode};
+use crate::{Malformed, Mode, wire};
 
 /// Far more than any reply.
 pub(super) const MAX_REPLY: usize = 4096;
@@ -42,7 +42,8 @@ pub(super) fn line_length(bytes: &[u8]) -> Result<Option<usize>, Malformed> {
 /// What follows the keyword in the reply to `get keyword`, or `None` for a refusal.
 pub(super) fn value<'a>(keyword: &str, line: &'a str) -> Result<Option<&'a str>, Malformed> {
     match line.split_once(' ').unwrap_or((line, "")) {
-        (first, value) if first.eq_ignore_ascii_case(keyword) => Ok(Some(value)),
+        // Only capitals tell a reply from a message's second line that begins with "error".
+        (first, value) if first.bytes().eq(keyword.bytes().map(|byte| byte.to_ascii_uppercase())) => Ok(Some(value)),
         ("GET", rest) if rest.ends_with("NAK") => Ok(None),
         _ => Err(Malformed::value("reply to a query", line)),
     }
@@ -67,7 +68,7 @@ pub(super) fn per_axis(value: &str, joints: [u8; 5]) -> Result<[&str; 5], Malfor
 }
 
 pub(super) fn positions(value: &str, joints: [u8; 5]) -> Result<[f64; 5], Malformed> {
-    let positions = per_axis(value, joints)?.map(|word| word.parse().unwrap_or(f64::NAN));
+    let positions = per_axis(value, joints)?.map(|word| wire::position(word).unwrap_or(f64::NAN));
     let valid = positions.iter().all(|position| position.is_finite());
     valid.then_some(positions).ok_or_else(|| Malformed::value("joint positions", value))
 }
@@ -115,6 +116,8 @@ pub(super) fn block(value: &str) -> Result<u32, Malformed> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+    use recontour_fuzz::fuzz;
 
     use super::*;
 
@@ -125,7 +128,7 @@ mod tests {
         assert_eq!(positions(joints, [1, 0, 2, 3, 4]), Ok([0.0, 1.5, -3.0, 4.0, 725.0]));
         assert_eq!(value("joint_pos", "GET JOINT_POS NAK"), Ok(None));
         assert!(value("program", "PROGRAM_LINE 3").is_err());
-        for bad in ["4 1.0", "1 2 nan 4 5 6", "1 2 3 inf 5 6", "1,5 2 3 4 5 6"] {
+        for bad in ["4 1.0", "1 2 nan 4 5 6", "1 2 3 inf 5 6", "1,5 2 3 4 5 6", "1e308 2 3 4 5 6"] {
             assert!(positions(bad, [0, 1, 2, 3, 4]).is_err(), "{bad}");
         }
         assert_eq!((acknowledged("run", "SET RUN ACK"), acknowledged("run", "SET RUN NAK")), (Ok(true), Ok(false)));
@@ -133,20 +136,51 @@ mod tests {
         assert!(line_length(&[b'x'; MAX_REPLY]).is_err() && line_length(&[b'\n'; MAX_REPLY]).is_err());
     }
 
-    proptest! {
-        #[test]
-        fn lines_are_found_whatever_their_endings(
-            lines in prop::collection::vec(("[A-Z][A-Z ]{0,9}[A-Z]", "\r\n|\n\r|\r\n\r\n|\n"), 1..6),
-        ) {
-            let stream: String = lines.iter().map(|(text, end)| format!("{text}{end}")).collect();
-            let mut rest = stream.as_bytes();
-            for (text, _) in &lines {
-                let length = line_length(rest).unwrap().unwrap();
-                prop_assert!((0..length).all(|part| line_length(&rest[..part]) == Ok(None)));
-                prop_assert_eq!(rest.split_off(..length).unwrap().trim_ascii(), text.as_bytes());
-            }
-            prop_assert_eq!(line_length(rest), Ok(None));
+    /// Whether the line is a reply that the driver can use.
+    fn understood(line: &str) -> bool {
+        let text = |keyword| value(keyword, line).ok().flatten();
+        if let Some(text) = text("joint_pos") {
+            let Ok(axes) = positions(text, [5, 0, 1, 2, 3]) else { return false };
+            let words: Vec<_> = text.split_ascii_whitespace().collect();
+            assert_eq!(axes, [5, 0, 1, 2, 3].map(|joint| words[joint].parse::<f64>().unwrap()));
+            assert!(axes.iter().all(|axis| axis.abs() < 1e9));
+            return true;
         }
+        let taken = acknowledged("run", line);
+        assert_eq!(
+            taken == Ok(true),
+            line.starts_with("SET") && line.ends_with("ACK") && line[3..].eq_ignore_ascii_case(" RUN ACK")
+        );
+        taken.is_ok()
+            || value("mode", line).is_ok()
+            || text("machine").is_some_and(|text| is_on(text).is_ok())
+            || text("program_status").is_some_and(|text| activity(text).is_ok())
+            || text("program_line").is_some_and(|text| block(text).is_ok())
+    }
+
+    #[test]
+    fn fuzz_lines() {
+        let samples = [
+            "JOINT_POS -5.195308 33.834983 -0.000000 -30.000000 725.000000 0.000000\r\n",
+            "SET RUN ACK\n\rSET RUN NAK\n\rGET MODE NAK\r\n\r\nMODE AUTO\n",
+            "MACHINE ON\r\nPROGRAM_STATUS PAUSED\r\nPROGRAM_LINE 31\r\n",
+        ];
+        fuzz(&samples, 10_000, |mut rest| {
+            let mut sound = true;
+            while let Ok(Some(length)) = line_length(rest) {
+                // A line ends at the same byte however it arrives.
+                assert!(!matches!(line_length(&rest[..length - 1]), Ok(Some(_))));
+                let line = String::from_utf8_lossy(rest.split_off(..length).unwrap());
+                assert!(!line.trim().contains(['\r', '\n']));
+                sound &= understood(line.trim());
+            }
+            assert_eq!(line_length(rest).is_err(), rest.len() >= MAX_REPLY);
+            sound && rest.trim_ascii().is_empty()
+        });
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
         #[test]
         fn a_request_is_one_short_line_or_nothing(name in "[a-z/\r\n\t\0 é]{0,6}|[a-z]{240,250}") {

@@ -1,6 +1,7 @@
 //! The control's table in the machine file.
 
 use std::net::SocketAddr;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -8,6 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::scope::BLOCK_SAMPLES;
 use super::telegram::SystemCommand;
 use crate::{Error, Fault, lsv2};
+
+/// The refresh periods that a control can have.
+pub(super) const REFRESH_US: RangeInclusive<u32> = 100..=1_000_000;
 
 /// Where positions come from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +41,9 @@ pub struct Config {
     /// How often the selectors' values change, if that is not the sampling period that the control tells.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refresh_us: Option<u32>,
+    /// The flag in a selector's reply means inches. If not, it is ignored.
+    #[serde(default = "default_flag_means_inches")]
+    pub flag_means_inches: bool,
     /// The longest wait for the connection or for one reply.
     #[serde(default = "default_timeout_ms")]
     pub timeout_ms: u32,
@@ -67,6 +74,10 @@ fn default_rate_hz() -> u16 {
     125
 }
 
+fn default_flag_means_inches() -> bool {
+    true
+}
+
 fn default_timeout_ms() -> u32 {
     5000
 }
@@ -89,6 +100,7 @@ impl Config {
             positions: PositionSource::default(),
             rate_hz: default_rate_hz(),
             refresh_us: None,
+            flag_means_inches: default_flag_means_inches(),
             timeout_ms: default_timeout_ms(),
             buffer_bytes: default_buffer_bytes(),
             scope: ScopeConfig::default(),
@@ -109,10 +121,7 @@ impl Config {
         let block = Duration::from_micros(scope.interval_us.into()) * BLOCK_SAMPLES as u32;
         let rules = [
             ((1..=1000).contains(&self.rate_hz), "`rate_hz` must be from 1 to 1000"),
-            (
-                self.refresh_us.is_none_or(|us| (100..=1_000_000).contains(&us)),
-                "`refresh_us` must be from 100 to 1000000",
-            ),
+            (self.refresh_us.is_none_or(|us| REFRESH_US.contains(&us)), "`refresh_us` must be from 100 to 1000000"),
             (self.timeout_ms > 0, "`timeout_ms` must be positive"),
             (
                 buffer == SystemCommand::INITIAL_BUFFER

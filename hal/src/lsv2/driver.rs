@@ -43,8 +43,7 @@ impl Lsv2 {
     /// The control's version strings and rights.
     pub async fn identity(&mut self) -> Result<Identity, Error> {
         let reply = self.session.demand(&Request::Version(None), VERSION, "tell its version").await;
-        let versions =
-            reply.and_then(|reply| Ok(Versions::decode(reply)?)).map_err(|fault| self.config.error(fault))?;
+        let versions = reply.and_then(|reply| Ok(Versions::decode(reply)?)).map_err(|fault| self.failed(fault))?;
         Ok(Identity { versions, dnc: self.session.dnc })
     }
 
@@ -58,21 +57,26 @@ impl Lsv2 {
     pub async fn positions_like(&mut self, source: PositionSource) -> Result<AxisSample, Error> {
         let read = async {
             self.session.request(&Request::RunInfo(source.selector())).await?;
-            positions::receive(&mut self.session, source.selector()).await
+            positions::receive(&mut self.session, &self.config, source.selector()).await
         };
-        read.await.map_err(|fault| self.config.error(fault))
+        read.await.map_err(|fault| self.failed(fault))
     }
 
     /// How often the control samples its axes, if it tells.
     pub async fn sampling_period(&mut self) -> Result<Option<Duration>, Error> {
-        let micros =
-            positions::sampling_period_us(&mut self.session).await.map_err(|fault| self.config.error(fault))?;
+        let micros = positions::sampling_period_us(&mut self.session).await.map_err(|fault| self.failed(fault))?;
         Ok(micros.map(|micros| Duration::from_micros(micros.into())))
     }
 
     /// The value of a PLC operand.
     pub async fn read_plc(&mut self, operand: Operand) -> Result<i32, Error> {
-        plc::read(&mut self.session, operand).await.map_err(|fault| self.config.error(fault))
+        plc::read(&mut self.session, operand).await.map_err(|fault| self.failed(fault))
+    }
+
+    /// Only their order ties replies to requests, so after one that does not fit none can be trusted.
+    fn failed(&mut self, fault: Fault) -> Error {
+        self.session.spent |= matches!(fault, Fault::Malformed(_));
+        self.config.error(fault)
     }
 
     async fn run_info<T: Payload>(&mut self, selector: u16) -> Result<T, Fault> {
@@ -107,20 +111,19 @@ impl Lsv2 {
         if let Some(files) = self.files {
             return Ok(files);
         }
-        let files = Files::negotiate(&mut self.session, self.config.buffer_bytes)
-            .await
-            .map_err(|fault| self.config.error(fault))?;
+        let files =
+            Files::negotiate(&mut self.session, self.config.buffer_bytes).await.map_err(|fault| self.failed(fault))?;
         Ok(*self.files.insert(files))
     }
 }
 
 impl Cnc for Lsv2 {
     async fn status(&mut self) -> Result<Status, Error> {
-        self.read_status().await.map_err(|fault| self.config.error(fault))
+        self.read_status().await.map_err(|fault| self.failed(fault))
     }
 
     async fn pending_errors(&mut self) -> Result<Vec<ControlMessage>, Error> {
-        self.read_errors().await.map_err(|fault| self.config.error(fault))
+        self.read_errors().await.map_err(|fault| self.failed(fault))
     }
 
     async fn make_directory(&mut self, path: &str) -> Result<(), Error> {
@@ -130,7 +133,7 @@ impl Cnc for Lsv2 {
             return Ok(());
         }
         let files = self.files_for(path).await?;
-        files.make_directory(&mut self.session, path).await.map_err(|fault| self.config.error(fault))
+        files.make_directory(&mut self.session, path).await.map_err(|fault| self.failed(fault))
     }
 
     async fn upload(&mut self, path: &str, content: &[u8]) -> Result<(), Error> {
@@ -138,11 +141,11 @@ impl Cnc for Lsv2 {
             return Err(self.config.error(lsv2::Fault::TooLarge(path.into())));
         }
         let files = self.files_for(path).await?;
-        files.upload(&mut self.session, path, content).await.map_err(|fault| self.config.error(fault))
+        files.upload(&mut self.session, path, content).await.map_err(|fault| self.failed(fault))
     }
 
     async fn download(&mut self, path: &str) -> Result<Vec<u8>, Error> {
         let files = self.files_for(path).await?;
-        files.download(&mut self.session, path).await.map_err(|fault| self.config.error(fault))
+        files.download(&mut self.session, path).await.map_err(|fault| self.failed(fault))
     }
 }

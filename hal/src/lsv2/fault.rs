@@ -1,7 +1,8 @@
 //! The ways in which the control objects.
 
+use super::Operand;
+use super::files::MAX_FILE_SIZE;
 use super::telegram::Refusal;
-use super::{MAX_FILE_SIZE, Operand};
 
 /// An objection of a Heidenhain control, or to what was about to be sent to it.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -23,7 +24,10 @@ pub enum Fault {
         reported: Vec<String>,
     },
     /// Positions are not in millimetres.
-    #[error("the control flags its positions as inches; switch its display to millimetres in the MOD dialog")]
+    #[error(
+        "the control flags its positions as inches; switch its display to millimetres in the MOD dialog, \
+         or if it shows millimetres already, set `flag_means_inches = false`"
+    )]
     Inches,
     /// A setting is out of range.
     #[error("{0}; correct the machine file")]
@@ -36,6 +40,9 @@ pub enum Fault {
         /// The channels that have a signal per axis.
         offered: Vec<String>,
     },
+    /// The channel is not sampled as often as asked, so its samples would be given wrong times.
+    #[error("the oscilloscope samples this channel every {0} µs at best; raise `scope.interval_us`")]
+    ScopeTooFast(u16),
     /// The oscilloscope's blocks do not follow each other.
     #[error(
         "the oscilloscope went on at sample {found}, not {expected}; connect again, and if that \
@@ -66,7 +73,7 @@ pub enum Fault {
          25 letters, digits, `.`, `_` or `-`, and at most 82 characters in all"
     )]
     BadPath(String),
-    /// The file is past [`MAX_FILE_SIZE`].
+    /// The file is too large.
     #[error("{0} is larger than {limit} MiB; split the program", limit = MAX_FILE_SIZE >> 20)]
     TooLarge(String),
     /// The control's copy is not what was sent.

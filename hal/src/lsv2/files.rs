@@ -6,7 +6,7 @@ use super::telegram::{FILE_BLOCK, FINISHED, HEADER, OK, Refusal, Request, System
 use crate::{Fault, lsv2};
 
 /// The largest file that is sent or fetched, in bytes.
-pub const MAX_FILE_SIZE: usize = 256 << 20;
+pub(super) const MAX_FILE_SIZE: usize = 256 << 20;
 const MAX_PATH: usize = 82;
 const MAX_NAME: usize = 25;
 
@@ -52,11 +52,26 @@ impl Files {
         }
         let action = format!("store {path}");
         session.demand(&Request::Upload { path: path.into(), binary: true }, OK, &action).await?;
+        let outcome = self.send_and_compare(session, path, content, &action).await;
+        if let Err(Fault::Lsv2(_)) = outcome {
+            // The control may keep what it got, where a program could call it. The first fault is the one to tell.
+            let _ = session.ask(&Request::DeleteFile(path.into()), OK).await;
+        }
+        outcome
+    }
+
+    async fn send_and_compare(
+        self,
+        session: &mut Session,
+        path: &str,
+        content: &[u8],
+        action: &str,
+    ) -> Result<(), Fault> {
         for block in content.chunks(self.block_size) {
-            session.demand(&Request::Block(block), OK, &action).await?;
+            session.demand(&Request::Block(block), OK, action).await?;
         }
         if self.secure_send {
-            session.demand(&Request::Finished, OK, &action).await?;
+            session.demand(&Request::Finished, OK, action).await?;
         } else {
             session.send(&Request::Finished).await?;
         }

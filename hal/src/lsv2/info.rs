@@ -1,7 +1,7 @@
 //! The payloads of the control's replies.
 
 use super::telegram::{Name, write_text};
-use crate::wire::Reader;
+use crate::wire::{self, Reader};
 use crate::{ControlMessage, Malformed, Mode, Overrides, RunState};
 
 /// The reply to a request for run information.
@@ -57,12 +57,7 @@ pub struct Positions {
 }
 
 impl Positions {
-    /// Appends the reply to `selector`, with four decimals. Only machine positions list axis ids.
-    pub fn encode(&self, selector: u16, out: &mut Vec<u8>) {
-        self.encode_spelled(selector, |value| format!("{value:.4}"), out);
-    }
-
-    /// As [`Self::encode`], with numbers written by `spell`.
+    /// Appends the reply to `selector`, with numbers written by `spell`. Only machine positions list axis ids.
     pub fn encode_spelled(&self, selector: u16, spell: impl Fn(f64) -> String, out: &mut Vec<u8>) {
         out.extend([u8::from(self.inches), self.axes.len() as u8]);
         if selector == selector::MACHINE_POSITION {
@@ -81,13 +76,16 @@ impl Positions {
         }
         let mut axes = Vec::with_capacity(count.into());
         for _ in 0..count {
-            let mut text = reader.text()?;
-            text.retain(|c| c != ' ');
-            let value = text.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite());
+            let text = reader.text()?;
+            let value = wire::position(&text.trim_matches(' ').replace(',', "."));
             axes.push((String::new(), value.ok_or_else(|| Malformed::value("axis position", text))?));
         }
         for (name, _) in &mut axes {
             name.push_str(reader.text()?.trim());
+        }
+        // With too low a count, each name would go to its neighbour's value.
+        if reader.rest().iter().any(|&byte| byte != 0) {
+            return Err(Malformed::value("number of axes", count));
         }
         Ok(Self { inches: flag != 0, axes })
     }
@@ -120,7 +118,7 @@ impl Payload for ProgramPointer {
     }
 }
 
-/// A 16-bit code. Codes not listed read as `Undefined`.
+/// A 16-bit code. Codes not listed read as `Undefined`. A longer payload answers some other selector.
 macro_rules! coded {
     ($name:ident: $($variant:ident = $code:literal),*) => {
         impl Payload for $name {
@@ -129,7 +127,8 @@ macro_rules! coded {
             }
 
             fn decode(payload: &[u8]) -> Result<Self, Malformed> {
-                Ok(match Reader::new("status reply", payload).u16_be()? {
+                let code = payload.try_into().map_err(|_| Malformed::value("size of status reply", payload.len()))?;
+                Ok(match u16::from_be_bytes(code) {
                     $($code => Self::$variant,)*
                     _ => Self::Undefined,
                 })

@@ -18,6 +18,5 @@ pub mod telegram;
 pub use config::{Config, PositionSource, ScopeConfig};
 pub use driver::{Identity, Lsv2};
 pub use fault::Fault;
-pub use files::MAX_FILE_SIZE;
 pub use plc::Operand;
 pub use positions::Lsv2Axes;

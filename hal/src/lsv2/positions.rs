@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tokio::time::Interval;
 
-use super::config::{Config, PositionSource};
+use super::config::{Config, PositionSource, REFRESH_US};
 use super::info::{self, Payload, Positions, RUN_INFO, SystemValue, selector};
 use super::recording::Recording;
 use super::session::{Session, named, refused};
@@ -65,7 +65,7 @@ impl Lsv2Axes {
                     turns.tick().await;
                     session.request(&Request::RunInfo(selector)).await?;
                 }
-                receive(session, selector).await
+                receive(session, config, selector).await
             }
         }
     }
@@ -91,10 +91,10 @@ impl PositionSource {
 }
 
 /// Waits for the reply to a request for positions.
-pub(super) async fn receive(session: &mut Session, selector: u16) -> Result<AxisSample, Fault> {
+pub(super) async fn receive(session: &mut Session, config: &Config, selector: u16) -> Result<AxisSample, Fault> {
     let reply = session.reply().await?.map_err(|refusal| refused("tell its positions", refusal))?;
     let positions = Positions::decode(selector, named(reply, RUN_INFO)?)?;
-    if positions.inches {
+    if positions.inches && config.flag_means_inches {
         return Err(lsv2::Fault::Inches.into());
     }
     let (sent, arrived) = session.round_trip();
@@ -104,7 +104,8 @@ pub(super) async fn receive(session: &mut Session, selector: u16) -> Result<Axis
 pub(super) async fn sampling_period_us(session: &mut Session) -> Result<Option<u32>, Fault> {
     let reply = session.ask(&Request::SystemInfo(info::SAMPLING_PERIOD), info::SYSTEM_INFO).await?;
     Ok(match reply.ok().map(SystemValue::decode).transpose()? {
-        Some(SystemValue::Integer(micros @ 1..)) => Some(micros),
+        // Its unit is inferred, so a number that cannot be microseconds tells nothing.
+        Some(SystemValue::Integer(micros)) if REFRESH_US.contains(&micros) => Some(micros),
         _ => None,
     })
 }

@@ -30,6 +30,9 @@ impl Recording {
     pub async fn prepare(session: &mut Session, config: &ScopeConfig) -> Result<Self, Fault> {
         session.login("OSZI").await?;
         let channel = find_channel(session, &config.channel).await?;
+        if config.interval_us < channel.interval_us.into() {
+            return Err(lsv2::Fault::ScopeTooFast(channel.interval_us).into());
+        }
         let indices = channel.axes.iter().cloned().zip(0..=u16::MAX).collect::<Vec<_>>();
         let signals = by_name(&indices)?.map(|index| Signal { channel: channel.number, index }).to_vec();
         let request = Request::ChooseSignals { interval_us: config.interval_us, signals };

@@ -19,6 +19,8 @@ pub const BLOCK_SAMPLES: usize = 32;
 
 const NAME_FIELD: usize = 13;
 const UNIT_FIELD: usize = 10;
+/// Controls are known to send up to 47 bytes of axis names.
+const MAX_LABELS: usize = 256;
 /// Follows each signal's head. PLC signals have their address here.
 const NO_ADDRESS: [u8; 4] = [0xFF; 4];
 
@@ -56,6 +58,9 @@ impl Payload for Channel {
         let name = field(reader.take(NAME_FIELD)?);
         let labels = if matches!(kind, 1 | 4) { reader.rest() } else { &[] };
         let used = labels.iter().rposition(|&byte| byte != 0).map(|last| &labels[..=last]);
+        if let Some(announced) = used.map(<[u8]>::len).filter(|&length| length > MAX_LABELS) {
+            return Err(Malformed::TooLong { announced, limit: MAX_LABELS });
+        }
         let axes = used.into_iter().flat_map(|labels| labels.split(|&byte| byte == 0)).map(field).collect();
         Ok(Self { number, interval_us, name, axes })
     }

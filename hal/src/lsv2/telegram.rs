@@ -13,7 +13,7 @@ use crate::wire::Reader;
 /// Bytes before the payload.
 pub const HEADER: usize = 8;
 /// The longest telegram accepted. Controls negotiate at most 4096 bytes.
-pub const MAX_TELEGRAM: usize = 1 << 16;
+pub(super) const MAX_TELEGRAM: usize = 1 << 16;
 
 /// A telegram's name.
 pub type Name = [u8; 4];
@@ -98,6 +98,8 @@ impl Refusal {
     pub const EXISTS: Self = Self(34);
     /// The PLC has no such address.
     pub const BAD_ADDRESS: Self = Self(52);
+    /// The disk has no room for a new file or directory.
+    pub const NO_ROOM: Self = Self(53);
     /// No such directory.
     pub const NO_DIRECTORY: Self = Self(55);
     /// The normal end of the list of errors.
@@ -135,6 +137,7 @@ impl fmt::Display for Refusal {
             33 | 36 | 45 => "the file is in use or protected; deselect it on the control",
             37 | 55 | 100 => "the directory is missing or protected; check the path",
             53 | 101 => "its disk is full; delete files on the control",
+            56 | 60 => "it is in the wrong mode or running; stop the program and try again",
             103 => "it rejects the file's blocks; lower `buffer_bytes`",
             74 => "its oscilloscope is in use; close it on the control and in other clients",
             83 | 85 => "its oscilloscope cannot record these signals; check `scope.channel` and `scope.interval_us`",

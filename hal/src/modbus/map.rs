@@ -217,6 +217,7 @@ impl SignalMap {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -233,6 +234,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
         #[test]
         fn a_map_that_passes_its_check_decodes_any_reply(
             base in prop_oneof![Just(0u16), Just(u16::MAX - 100)],

@@ -105,6 +105,8 @@ impl Sieve {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+    use recontour_fuzz::fuzz;
 
     use super::*;
 
@@ -144,7 +146,37 @@ mod tests {
         assert_eq!(passed((0..).zip(counts.map(Some))), [2, 5]);
     }
 
+    #[test]
+    fn fuzz_registers() {
+        let plain = PositionMap { bias: 1 << 30, ..Default::default() };
+        let sequenced = PositionMap { addresses: [1, 3, 5, 7, 9], sequence: Some([0, 11]), ..plain.clone() };
+        for map in [plain, sequenced] {
+            let size = usize::from(map.block().1);
+            let sample: Vec<_> = (0..20_u16).flat_map(|poll| (poll / 16).to_be_bytes().repeat(size)).collect();
+            fuzz(&[sample], 5000, |bytes| {
+                let words: Vec<_> = bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect();
+                let (mut sieve, start, mut read, mut next) = (Sieve::new(&map), Instant::now(), Vec::new(), 0);
+                for (poll, reply) in (0..).zip(words.chunks(size)) {
+                    let Ok(image) = map.decode(reply) else { return false };
+                    let time = start + Duration::from_millis(4 * poll);
+                    read.push((time, image.counts, image.sequence));
+                    sieve.push(image, time, time);
+                    while let Some(Reading { counts, sent, .. }) = sieve.pop() {
+                        // Each is a reading as it was made, once and in order.
+                        next += 1 + read[next..].iter().position(|&(time, ..)| time == sent).unwrap();
+                        let (_, original, sequence) = read[next - 1];
+                        assert!(counts == original && sequence.is_none_or(|[lower, upper]| lower == upper));
+                    }
+                    assert!(sieve.waiting.len() <= 15);
+                }
+                true
+            });
+        }
+    }
+
     proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
         #[test]
         fn no_torn_value_passes_up_to_a_word_per_refresh(
             start in -200_000..200_000,

@@ -44,7 +44,7 @@ impl<'a> Shell<'a> {
                 self.greeted = word == "EMC";
                 if self.greeted { "HELLO ACK EMCNETSVR 1.1\r\n" } else { "HELLO NAK\r\n" }.into()
             }
-            "GET" => match self.server.operate(|task| self.get(task, &keyword)) {
+            "GET" => match self.server.operate(|task| self.get(task, &keyword, argument)) {
                 Some(value) => format!("{keyword} {value}\r\n"),
                 None => format!("GET {keyword} NAK\r\n\r\n"),
             },
@@ -55,13 +55,16 @@ impl<'a> Shell<'a> {
         echo + &reply
     }
 
-    fn get(&mut self, task: &mut Task, keyword: &str) -> Option<String> {
+    fn get(&mut self, task: &mut Task, keyword: &str, argument: &str) -> Option<String> {
         self.queries += 1;
         if task.rival == Some(Rival::Polls) && self.queries.is_multiple_of(5) {
             return None;
         }
         let switch = |on| if on { "ON" } else { "OFF" }.into();
         Some(match keyword {
+            "JOINT_POS" if !argument.is_empty() => {
+                format!("{argument} {:.6}", self.joints().get(argument.parse::<usize>().ok()?)?)
+            }
             "JOINT_POS" => self.joints().map(|position| format!("{position:.6}")).join(" "),
             "JOINT_UNITS" => "MM MM MM DEG DEG MM".into(),
             "JOINT_HOMED" => if task.homed { "YES " } else { "NO " }.repeat(5) + "NO",

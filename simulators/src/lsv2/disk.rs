@@ -51,7 +51,7 @@ impl Disk {
         match path.rsplit_once('\\') {
             _ if self.is_directory(path) || self.files.contains_key(path) => Err(Refusal::EXISTS),
             Some((parent, _)) if !self.is_directory(parent) => Err(Refusal::NO_DIRECTORY),
-            Some(_) if self.free() < ENTRY_SIZE => Err(Refusal::DISK_FULL),
+            Some(_) if self.free() < ENTRY_SIZE => Err(Refusal::NO_ROOM),
             Some(_) if path.len() <= MAX_PATH => Ok(()),
             _ => Err(Refusal::BAD_NAME),
         }
@@ -71,5 +71,16 @@ impl Disk {
 
     pub(super) fn delete(&mut self, path: &str) -> Result<(), Refusal> {
         self.files.remove(path).map(drop).ok_or(Refusal::NO_FILE)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_disk_refuses_with_a_requests_code_not_a_transfers() {
+        let directories = (0..CAPACITY / ENTRY_SIZE).map(|number| number.to_string()).collect();
+        assert_eq!(Disk { directories, ..Default::default() }.check_new("TNC:\\A.H"), Err(Refusal(53)));
     }
 }

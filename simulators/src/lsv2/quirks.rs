@@ -85,6 +85,8 @@ pub enum Spelling {
 pub struct ScopeQuirks {
     /// The name of the channel of actual positions, of up to 12 characters.
     pub channel: String,
+    /// The shortest time between that channel's samples, in microseconds.
+    pub shortest_interval_us: u16,
     /// True degrees per count. The control tells 0.0001 regardless.
     pub rotary_scale: f64,
     /// The counter of the first block.
@@ -131,6 +133,7 @@ impl Default for ScopeQuirks {
     fn default() -> Self {
         Self {
             channel: "s actual".into(),
+            shortest_interval_us: 3000,
             rotary_scale: 1e-4,
             first_count: 0,
             counts_blocks: false,

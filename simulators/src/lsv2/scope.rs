@@ -51,9 +51,7 @@ impl ScopeSession {
                 return Ok(now);
             }
             (Request::Channels, None) => Run::Listing { next: 0 },
-            (Request::Record { interval_us }, None)
-                if !self.chosen.is_empty() && INTERVALS_US.contains(&interval_us) =>
-            {
+            (Request::Record { interval_us }, None) if !self.chosen.is_empty() && offers(quirks, interval_us) => {
                 let (last, period) = encoders.ticks(now, f64::from(interval_us) * 1e-6);
                 Run::Recording { start: last + period, period, next: 0 }
             }
@@ -97,7 +95,7 @@ impl ScopeSession {
     ) -> Result<(), Refusal> {
         let exists =
             |signal: &Signal| signal.channel == POSITION_CHANNEL && usize::from(signal.index) < quirks.axes.len();
-        if !(INTERVALS_US.contains(&interval_us) && signals.len() <= MAX_SIGNALS && signals.iter().all(exists)) {
+        if !(offers(quirks, interval_us) && signals.len() <= MAX_SIGNALS && signals.iter().all(exists)) {
             return Err(Refusal::BAD_SIGNALS);
         }
         self.chosen = signals.iter().map(|signal| signal.index.into()).collect();
@@ -121,13 +119,18 @@ impl ScopeSession {
     }
 }
 
+fn offers(quirks: &Quirks, interval_us: u32) -> bool {
+    INTERVALS_US.contains(&interval_us) && interval_us >= quirks.scope.shortest_interval_us.into()
+}
+
 fn is_rotary(quirks: &Quirks, axis: usize) -> bool {
     matches!(quirks.axes.as_bytes().get(axis), Some(b'A'..=b'C'))
 }
 
 fn channels(quirks: &Quirks) -> [Channel; 3] {
     let axes: Vec<_> = quirks.axes.chars().chain(['-']).map(String::from).collect();
-    let channel = |number, name: &str, axes| Channel { number, interval_us: 600, name: name.into(), axes };
+    let interval_us = quirks.scope.shortest_interval_us;
+    let channel = |number, name: &str, axes| Channel { number, interval_us, name: name.into(), axes };
     [
         channel(0, "Feed rate", Vec::new()),
         channel(1, "v actual", axes.clone()),

@@ -114,8 +114,8 @@ async fn the_joint_order_is_a_setting() {
 #[tokio::test]
 async fn idle_is_success_only_at_the_right_place_with_no_error() {
     let (_cell, shell, _directory, mut control) = rig().await;
-    shell.raise_error("an old\nmessage");
-    assert_eq!(errors(&mut control).await, ["an old message"]);
+    shell.raise_error("an old\nerror message");
+    assert_eq!(errors(&mut control).await, ["an old error message"]);
     shell.raise_error("another");
     start(&mut control, "G4 P0.2\nM2\n", Some(HOME)).await;
     let status = halted(&mut control).await;
@@ -237,4 +237,5 @@ fn has_linuxcncrshs_manners(address: SocketAddr) {
 async fn the_simulator_has_linuxcncrshs_manners() {
     let (_cell, shell, ..) = rig().await;
     has_linuxcncrshs_manners(shell.address());
+    as_other_client(shell.address(), &[("get joint_pos 2", "JOINT_POS 2 0.000000\r\n")]);
 }

@@ -23,7 +23,7 @@ async fn first_fault(mut source: Lsv2Axes) -> (usize, recontour_hal::Error) {
 async fn samples_are_even_through_stalls_drift_and_a_wrapping_counter() {
     limited(async {
         for interval_us in [600, 3000] {
-            let scope = ScopeQuirks { first_count: u32::MAX - 40, ..Default::default() };
+            let scope = ScopeQuirks { first_count: u32::MAX - 40, shortest_interval_us: 600, ..Default::default() };
             let cell = quirky(Quirks { scope, stall_chance: 0.1, drift_ppm: Some(5000.0), ..Default::default() });
             start(&cell, CREEP).await;
             let mut source = record(&cell, ScopeConfig { interval_us, ..Default::default() }).await.unwrap();
@@ -89,4 +89,11 @@ async fn a_gap_an_overrun_and_a_missing_oscilloscope_are_named() {
         assert!(!error.is_transient() && error.to_string().contains("log us in as OSZI"), "{error}");
     })
     .await;
+}
+
+#[tokio::test]
+async fn an_interval_below_the_channel_s_shortest_is_refused() {
+    let cell = cell(Config::default());
+    let error = record(&cell, ScopeConfig { interval_us: 600, ..Default::default() }).await.err().unwrap();
+    assert!(!error.is_transient() && matches!(error.fault, Fault::Lsv2(lsv2::Fault::ScopeTooFast(3000))), "{error}");
 }

@@ -3,17 +3,22 @@
 // The helpers are not `#[test]` functions.
 #![allow(clippy::unwrap_used)]
 
+mod conversations;
+
+use std::collections::BTreeMap;
 use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpListener};
 use std::sync::mpsc;
 use std::time::Duration;
 
+use recontour_hal::keyence::record::Format;
+use recontour_hal::keyence::settings::Item;
 use recontour_hal::keyence::{self, Keyence, command};
-use recontour_hal::lsv2::info::{Parameters, Payload};
+use recontour_hal::lsv2::info::{Parameters, Payload, SystemValue};
 use recontour_hal::lsv2::scope::{self, Block, Channel, Scale, Signal};
 use recontour_hal::lsv2::telegram::{self, Refusal, Request, Telegram};
 use recontour_hal::lsv2::{self, Lsv2, Lsv2Axes};
-use recontour_hal::{Axes, AxisSource, Cnc, Fault, LinkFault, Malformed};
+use recontour_hal::{Axes, AxisSource, Cnc, Fault, Layout, LinkFault, Malformed, ProfileSensor};
 
 type Framing = fn(&[u8]) -> Result<Option<usize>, Malformed>;
 
@@ -48,6 +53,69 @@ fn control(mut answer: impl FnMut(Request, &mut Vec<u8>) + Send + 'static) -> ls
     lsv2::Config { timeout_ms: 60_000, ..lsv2::Config::new(address) }
 }
 
+/// A polled controller that keeps its settings, starting from `preset`, and leaves the rest to `answer`.
+fn controller(
+    preset: &[(Item, u32)],
+    program: u8,
+    answer: impl Fn(command::Request, &mut Vec<u8>) -> u8 + Send + 'static,
+) -> keyence::Config {
+    let mut settings: BTreeMap<_, _> = preset.iter().map(|(item, value)| (item.address(program), *value)).collect();
+    let address = device(command::frame_length, move |frame, out| {
+        let (request, mut data, mut code) = (command::Request::decode(frame).unwrap(), Vec::new(), 0);
+        match request {
+            command::Request::GetSetting(_, address) => data.extend(settings.get(&address).unwrap_or(&0).to_le_bytes()),
+            command::Request::SetSetting(_, address, value) => settings.extend([(address, value)]),
+            command::Request::ReloadStaged { .. } | command::Request::ApplyStaged(_) => {}
+            request => code = answer(request, &mut data),
+        }
+        command::Reply { command: request.command(), code, system_error: false, program, data: &data }.encode(out);
+    });
+    keyence::Config { transfer: keyence::Transfer::Poll, timeout_ms: 60_000, ..keyence::Config::new(address, 0) }
+}
+
+async fn failure(config: keyence::Config) -> recontour_hal::Error {
+    async { Keyence::connect(&config).await?.start().await }.await.unwrap_err()
+}
+
+#[tokio::test]
+async fn a_correction_or_a_program_that_cannot_be_is_refused() {
+    for item in Item::CORRECTIONS {
+        let error = failure(controller(&[(item, 1)], 5, |_, _| 0)).await;
+        assert!(!error.is_transient() && error.to_string().contains(item.name), "{error}");
+    }
+    assert!(failure(controller(&[], 16, |_, _| 0)).await.to_string().contains("active program: 16"));
+}
+
+#[tokio::test]
+async fn a_second_head_is_named_and_not_tried_again() {
+    let format = Format::new(Layout { first_x: 0, pitch: 5000, columns: 8 }, 10).unwrap();
+    for empty in [false, true] {
+        let config = controller(&[], 0, move |request, data| {
+            match request {
+                command::Request::PrepareStream(_) => command::Prepared { start_code: 1, format }.encode(data),
+                _ if empty => return command::code::NO_PROFILE,
+                _ => {
+                    command::Buffered { newest: 0, oldest_unread: 0, first: 0, format, records: &[0; 48] }.encode(data)
+                }
+            }
+            // Head B's info block, and in a record its heights.
+            data.resize(data.len() + if empty { 12 } else { 32 }, 0);
+            0
+        });
+        let error = failure(config).await;
+        assert!(!error.is_transient() && matches!(error.fault, Fault::Keyence(keyence::Fault::SecondHead)), "{error}");
+    }
+}
+
+#[tokio::test]
+async fn of_the_refusals_only_a_changed_state_or_a_running_stream_passes() {
+    for (code, transient, advice) in [(0xA4, true, "connect again"), (0xA1, true, "streaming"), (0x81, false, "batch")]
+    {
+        let error = failure(controller(&[], 0, move |_, _| code)).await;
+        assert!(error.is_transient() == transient && error.to_string().contains(advice), "{error}");
+    }
+}
+
 #[tokio::test]
 async fn a_setting_that_does_not_stick_is_named() {
     let (log, commands) = mpsc::channel();
@@ -61,7 +129,7 @@ async fn a_setting_that_does_not_stick_is_named() {
     assert!(matches!(error.fault, Fault::Keyence(fault) if fault == expected));
     let mut commands: Vec<_> = commands.try_iter().collect();
     commands.dedup();
-    // Mode, reload, stage, apply, read back.
+    // Mode and corrections, reload, stage, apply, read back.
     assert_eq!(commands, [0x31, 0x35, 0x32, 0x33, 0x31]);
 }
 
@@ -85,8 +153,30 @@ async fn axes_go_by_name_and_inches_are_refused() {
 }
 
 #[tokio::test]
+async fn the_flag_s_meaning_is_a_setting_and_an_impossible_sampling_period_is_none() {
+    let config = control(|request, out| match request {
+        Request::SystemInfo(_) => telegram::write(out, *b"S_CI", |out| SystemValue::Integer(3).encode(out)),
+        _ => telegram::write(out, *b"S_RI", |out| out.extend(b"\x01\x051\x002\x003\x004\x005\0X\0Y\0Z\0A\0C\0")),
+    });
+    let config = lsv2::Config { positions: lsv2::PositionSource::Workpiece, flag_means_inches: false, ..config };
+    let mut source = Lsv2Axes::connect(&config).await.unwrap();
+    assert_eq!((source.refresh_period(), source.next_sample().await.unwrap().axes.z), (None, 3.0));
+}
+
+#[tokio::test]
+async fn an_unasked_telegram_does_not_shift_the_later_replies() {
+    let config = control(|_, out| {
+        telegram::write(out, *b"X_PC", |_| {});
+        telegram::write(out, *b"S_RI", |out| out.extend([0, 2]));
+    });
+    let mut control = Lsv2::connect(&config).await.unwrap();
+    assert!(matches!(control.status().await.unwrap_err().fault, Fault::Malformed(_)));
+    assert!(matches!(control.status().await.unwrap_err().fault, Fault::Link(LinkFault::OutOfStep)));
+}
+
+#[tokio::test]
 async fn a_corrupted_upload_is_caught_even_without_secure_send() {
-    let mut stored = Vec::new();
+    let (mut stored, (log, deleted)) = (Vec::new(), mpsc::channel());
     let config = control(move |request, out| match request {
         Request::Parameters => {
             telegram::write(out, *b"S_PR", |out| Parameters { max_block: 4088, ..Default::default() }.encode(out))
@@ -96,6 +186,9 @@ async fn a_corrupted_upload_is_caught_even_without_secure_send() {
         Request::Download { .. } => telegram::write(out, telegram::FILE_BLOCK, |out| out.extend(&stored)),
         Request::NextBlock => telegram::write(out, telegram::FINISHED, |_| {}),
         request => {
+            if let Request::DeleteFile(_) = request {
+                log.send(stored.len()).unwrap();
+            }
             if let Request::Block(block) = request {
                 assert!(block.len() <= 248);
                 stored.extend(block);
@@ -105,6 +198,8 @@ async fn a_corrupted_upload_is_caught_even_without_secure_send() {
     });
     let error = Lsv2::connect(&config).await.unwrap().upload("TNC:\\A.H", &[7; 600]).await.unwrap_err();
     assert!(matches!(error.fault, Fault::Lsv2(lsv2::Fault::ReadBackDiffers { offset: 300, read: 600, .. })), "{error}");
+    // The old file, and then the corrupt one.
+    assert_eq!(deleted.try_iter().collect::<Vec<_>>(), [0, 600]);
 }
 
 #[tokio::test]
