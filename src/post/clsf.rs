@@ -1,6 +1,6 @@
 //! Cutter locations in the NX style: tool tips and tool axes in the workpiece frame.
 
-use super::{Dialect, changed, feed, heading, rounded};
+use super::{Dialect, append, changed, feed, fixed, heading};
 use crate::machine::Setup;
 use crate::toolpath::{Move, Speed};
 
@@ -22,16 +22,18 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
         format!("SPINDL/RPM,{:.0},CLW", cutting.spindle_rpm),
         format!("COOLNT/{}", if cutting.coolant { "ON" } else { "OFF" }),
     ]);
-    let mut modal = None;
+    let (mut text, mut modal) = (lines.join("\n") + "\n", None);
     for to @ &Move { centre, rotary, speed, .. } in moves {
+        if speed == Speed::Rapid {
+            text.push_str("RAPID\n");
+        } else if let Some(feed) = changed(&mut modal, feed(setup, to)) {
+            append(&mut text, format_args!("FEDRAT/MMPM,{}\n", fixed(feed, 4)));
+        }
         let axis = to_workpiece.direction(rotary.tool_axis());
-        let tip = (centre - axis * tool.radius()).map(rounded);
-        lines.extend(match speed {
-            Speed::Rapid => Some("RAPID".to_owned()),
-            Speed::Feed => changed(&mut modal, feed(setup, to)).map(|feed| format!("FEDRAT/MMPM,{feed:.4}")),
-        });
-        lines.push(format!("GOTO/{:.4},{:.4},{:.4},{:.7},{:.7},{:.7}", tip.x, tip.y, tip.z, axis.x, axis.y, axis.z));
+        let tip = centre - axis * tool.radius();
+        let [x, y, z] = [tip.x, tip.y, tip.z].map(|value| fixed(value, 4));
+        let [i, j, k] = [axis.x, axis.y, axis.z].map(|value| fixed(value, 7));
+        append(&mut text, format_args!("GOTO/{x},{y},{z},{i},{j},{k}\n"));
     }
-    lines.extend(["SPINDL/OFF", "END-OF-PATH", ""].map(str::to_owned));
-    lines.join("\n")
+    text + "SPINDL/OFF\nCOOLNT/OFF\nEND-OF-PATH\n"
 }

@@ -48,10 +48,19 @@ impl Dialect {
             ("G43.5", Dialect::Fanuc),
             ("G92.1", Dialect::LinuxCncJoints),
         ];
-        let code =
-            text.lines().flat_map(|line| line.split([';', '(', '$']).next().unwrap_or_default().chars().chain(['\n']));
-        let code: String = code.filter(|&c| c != ' ').map(|c| c.to_ascii_uppercase()).collect();
-        let marked = MARKS.into_iter().find(|(mark, _)| code.contains(mark)).map(|(_, dialect)| dialect);
+        let (mut code, mut first) = (String::new(), MARKS.len());
+        for line in text.lines() {
+            // A bracket that is not closed takes the rest of the line.
+            let outside = line.split(')').filter_map(|piece| piece.split('(').next()).flat_map(str::chars);
+            code.clear();
+            code.extend(outside.take_while(|c| !matches!(c, ';' | '$')).filter(|c| !c.is_whitespace()));
+            code.make_ascii_uppercase();
+            first = MARKS[..first].iter().position(|(mark, _)| code.contains(mark)).unwrap_or(first);
+            if first == 0 {
+                break;
+            }
+        }
+        let marked = MARKS.get(first).map(|&(_, dialect)| dialect);
         marked.or_else(|| match path.extension()?.to_str()?.to_lowercase().as_str() {
             "h" => Some(Self::Klartext),
             "cls" | "clsf" | "apt" => Some(Self::Clsf),

@@ -13,7 +13,7 @@ pub fn scan(machine: &MachineFile, title: &str, path: &ScanPath) -> String {
     // A finishing program that was aborted leaves M428 on.
     lines.extend(machine.programs.dialects().contains(&Dialect::LinuxCnc).then(|| "M429".into()));
     lines.extend(["G21 G40 G90 G94 G64 P0.002", "M5"].map(String::from));
-    let retract = format!("G53 G0 {}", words(&[('Z', machine.travel.retract_z_mm)]));
+    let retract = format!("G53 G0 {}", words([('Z', machine.travel.retract_z_mm)]));
     lines.push(retract.clone());
     if !machine.mounting.by_hand {
         lines.extend([format!("T{} M6", machine.mounting.tool_number), retract]);
@@ -22,12 +22,12 @@ pub fn scan(machine: &MachineFile, title: &str, path: &ScanPath) -> String {
         Action::Orient { spindle_deg } => format!("M19 R{spindle_deg} Q10"),
         Action::Index(rotary) => {
             let rotary = machine.kinematics.signed(rotary);
-            format!("G53 G0 {}", words(&[('A', rotary.a), ('C', rotary.c)]))
+            format!("G53 G0 {}", words([('A', rotary.a), ('C', rotary.c)]))
         }
-        Action::Over([x, y]) => format!("G53 G0 {}", words(&[('X', x), ('Y', y)])),
-        Action::Height(z) => format!("G53 G0 {}", words(&[('Z', z)])),
+        Action::Over([x, y]) => format!("G53 G0 {}", words([('X', x), ('Y', y)])),
+        Action::Height(z) => format!("G53 G0 {}", words([('Z', z)])),
         Action::Pass(to) => {
-            format!("G53 G1 {} F{:.0}", words(&[('X', to.x), ('Y', to.y), ('Z', to.z)]), path.feed_mm_min)
+            format!("G53 G1 {} F{:.0}", words([('X', to.x), ('Y', to.y), ('Z', to.z)]), path.feed_mm_min)
         }
         Action::Dwell { seconds } => format!("G4 P{seconds:.2}"),
     }));

@@ -6,7 +6,7 @@
 use std::fmt::Display;
 
 use super::point::Programmed;
-use super::{Dialect, changed, feed, heading, tolerance, words};
+use super::{Dialect, append, changed, feed, fixed, heading, tolerance, words};
 use crate::geometry::V3;
 use crate::geometry::kinematics::{Kinematics, Rotary};
 use crate::machine::Setup;
@@ -27,13 +27,16 @@ struct Writer<'a> {
     dialect: Dialect,
     setup: &'a Setup,
     kinematics: Kinematics,
-    lines: Vec<String>,
+    text: String,
+    lines: usize,
     feed: Option<f64>,
 }
 
 impl<'a> Writer<'a> {
-    fn begin(dialect: Dialect, setup: &'a Setup, lines: Vec<String>) -> Self {
-        let mut out = Self { dialect, setup, kinematics: dialect.kinematics(&setup.machine), lines, feed: None };
+    fn begin(dialect: Dialect, setup: &'a Setup, first: &[&str]) -> Self {
+        let kinematics = dialect.kinematics(&setup.machine);
+        let mut out = Self { dialect, setup, kinematics, text: String::new(), lines: 0, feed: None };
+        first.iter().for_each(|line| out.line(line));
         heading(dialect, setup).into_iter().for_each(|line| out.comment(line));
         out.comment(format_args!("G{} IS THE CENTRE OF THE TABLE TOP", setup.machine.programs.work_offset));
         let sense = |is_reversed| if is_reversed { "AGAINST" } else { "AS IN" };
@@ -42,13 +45,20 @@ impl<'a> Writer<'a> {
         out
     }
 
+    fn line(&mut self, content: impl Display) {
+        append(&mut self.text, format_args!("{content}\n"));
+        self.lines += 1;
+    }
+
     fn comment(&mut self, text: impl Display) {
-        self.lines.push(if self.dialect == Dialect::Sinumerik { format!("; {text}") } else { format!("({text})") });
+        self.line(if self.dialect == Dialect::Sinumerik { format!("; {text}") } else { format!("({text})") });
     }
 
     fn block(&mut self, content: impl Display) {
-        let number = self.lines.len() + 1;
-        self.lines.push(if number <= LAST_NUMBER { format!("N{number} {content}") } else { content.to_string() });
+        match self.lines + 1 {
+            number @ ..=LAST_NUMBER => self.line(format_args!("N{number} {content}")),
+            _ => self.line(content),
+        }
     }
 
     /// A rapid in machine coordinates.
@@ -86,13 +96,13 @@ impl<'a> Writer<'a> {
     }
 
     /// The axis words, in a frame that turns with the table or in one that stays as it is at A = C = 0.
-    fn axes(&self, at: Programmed) -> String {
+    fn axes(&self, at: Programmed) -> impl Display + use<> {
         let stays = self.dialect == Dialect::LinuxCncJoints
             || (self.dialect == Dialect::Fanuc && !self.setup.machine.programs.fanuc_turns_with_table);
         let centre = V3::from(self.kinematics.table_centre_mm);
         let point = if stays { at.in_machine(&self.kinematics) - centre } else { at.point };
         let Rotary { a, c } = self.kinematics.signed(at.rotary);
-        words(&[('X', point.x), ('Y', point.y), ('Z', point.z), ('A', a), ('C', c)])
+        words([('X', point.x), ('Y', point.y), ('Z', point.z), ('A', a), ('C', c)])
     }
 
     /// A move whose feed is in millimetres a minute.
@@ -101,8 +111,10 @@ impl<'a> Writer<'a> {
         if to.speed == Speed::Rapid {
             return self.block(format_args!("{before}G0 {axes}"));
         }
-        let feed = changed(&mut self.feed, feed(self.setup, to)).map(|feed| format!(" F{feed}."));
-        self.block(format_args!("{before}G1 {axes}{}", feed.unwrap_or_default()));
+        match changed(&mut self.feed, feed(self.setup, to)) {
+            Some(feed) => self.block(format_args!("{before}G1 {axes} F{feed}.")),
+            None => self.block(format_args!("{before}G1 {axes}")),
+        }
     }
 
     /// A move whose feed is the inverse of its time, in as many blocks as it needs.
@@ -122,7 +134,10 @@ impl<'a> Writer<'a> {
         };
         for piece in 1..=pieces as usize {
             let axes = self.axes(from.towards(end, piece as f64 / pieces));
-            self.block(minutes.map_or(format!("G0 {axes}"), |minutes| format!("G1 {axes} F{:.4}", pieces / minutes)));
+            match minutes {
+                Some(minutes) => self.block(format_args!("G1 {axes} F{}", fixed(pieces / minutes, 4))),
+                None => self.block(format_args!("G0 {axes}")),
+            }
         }
     }
 
@@ -132,13 +147,13 @@ impl<'a> Writer<'a> {
         self.block("M9");
         self.index(Rotary::default());
         self.block("M30");
-        self.lines.extend(last.iter().chain(&[""]).map(|&line| line.to_owned()));
-        self.lines.join("\n")
+        last.iter().for_each(|line| self.line(line));
+        self.text
     }
 }
 
 pub fn linuxcnc(dialect: Dialect, setup: &Setup, moves: &[Move]) -> String {
-    let mut out = Writer::begin(dialect, setup, Vec::new());
+    let mut out = Writer::begin(dialect, setup, &[]);
     let has_tcp = setup.machine.programs.dialects().contains(&Dialect::LinuxCnc) || dialect == Dialect::LinuxCnc;
     // An abort leaves M428 on, and under it a change of the tool's length makes the slides jump.
     if has_tcp {
@@ -173,7 +188,7 @@ pub fn linuxcnc(dialect: Dialect, setup: &Setup, moves: &[Move]) -> String {
 }
 
 pub fn sinumerik(setup: &Setup, moves: &[Move]) -> String {
-    let mut out = Writer::begin(Dialect::Sinumerik, setup, Vec::new());
+    let mut out = Writer::begin(Dialect::Sinumerik, setup, &[]);
     ["G17 G40 G90 G94 G710 RTLION", "TRAFOOF", "CYCLE800()", "TRANS"].into_iter().for_each(|block| out.block(block));
     out.prepare(moves);
     out.block("D1");
@@ -188,7 +203,7 @@ pub fn sinumerik(setup: &Setup, moves: &[Move]) -> String {
 
 pub fn fanuc(setup: &Setup, moves: &[Move]) -> String {
     let name = format!("O{:04} (RECONTOUR)", setup.machine.programs.fanuc_number);
-    let mut out = Writer::begin(Dialect::Fanuc, setup, vec!["%".into(), name]);
+    let mut out = Writer::begin(Dialect::Fanuc, setup, &["%", &name]);
     ["G17 G21 G40 G49 G80 G90 G94", "G69", "G52 X0. Y0. Z0."].into_iter().for_each(|block| out.block(block));
     out.prepare(moves);
     let mut switch_on = format!("G43.4 H{} ", setup.part.file.tool.number);

@@ -7,7 +7,7 @@
 use std::fmt::Display;
 
 use super::point::Programmed;
-use super::{Dialect, changed, feed, heading, tolerance, words};
+use super::{Dialect, append, changed, feed, heading, tolerance, words};
 use crate::geometry::V3;
 use crate::geometry::kinematics::Rotary;
 use crate::machine::{MachineFile, Setup};
@@ -36,7 +36,7 @@ impl Writer {
     }
 
     fn block(&mut self, content: impl Display) {
-        self.text += &format!("{} {content}\r\n", self.blocks);
+        append(&mut self.text, format_args!("{} {content}\r\n", self.blocks));
         self.blocks += 1;
     }
 
@@ -52,13 +52,13 @@ impl Writer {
 
     fn index(&mut self, machine: &MachineFile, rotary: Rotary) {
         let Rotary { a, c } = machine.kinematics.signed(rotary);
-        self.block(format_args!("L {} R0 FMAX", words(&[('A', a), ('C', c)])));
+        self.block(format_args!("L {} R0 FMAX", words([('A', a), ('C', c)])));
     }
 
     fn shift_datum(&mut self, shift: V3) {
         self.block("CYCL DEF 7.0 DATUM SHIFT");
         for (i, axis) in ['X', 'Y', 'Z'].into_iter().enumerate() {
-            self.block(format_args!("CYCL DEF 7.{} {}", i + 1, words(&[(axis, shift[i])])));
+            self.block(format_args!("CYCL DEF 7.{} {}", i + 1, words([(axis, shift[i])])));
         }
     }
 
@@ -107,12 +107,14 @@ pub fn finishing(setup: &Setup, moves: &[Move]) -> String {
     for to in moves {
         let point = Programmed::of(setup, to).point - placement.shift();
         let rotary = setup.machine.kinematics.signed(to.rotary);
-        let axes = words(&[('X', point.x), ('Y', point.y), ('Z', point.z), ('A', rotary.a), ('C', rotary.c)]);
-        let speed = match to.speed {
-            Speed::Rapid => " FMAX".to_owned(),
-            Speed::Feed => changed(&mut modal, feed(setup, to)).map(|feed| format!(" F{feed}")).unwrap_or_default(),
-        };
-        out.block(format_args!("L {axes} R0{speed}"));
+        let axes = words([('X', point.x), ('Y', point.y), ('Z', point.z), ('A', rotary.a), ('C', rotary.c)]);
+        if to.speed == Speed::Rapid {
+            out.block(format_args!("L {axes} R0 FMAX"));
+        } else if let Some(feed) = changed(&mut modal, feed(setup, to)) {
+            out.block(format_args!("L {axes} R0 F{feed}"));
+        } else {
+            out.block(format_args!("L {axes} R0"));
+        }
     }
     out.block("M129");
     out.retract(&setup.machine);
@@ -144,7 +146,7 @@ pub fn scan(machine: &MachineFile, title: &str, path: &ScanPath) -> String {
             Action::Over([x, y]) => out.position(&[('X', x), ('Y', y)]),
             Action::Height(z) => out.position(&[('Z', z)]),
             Action::Pass(to) => {
-                let axes = words(&[('X', to.x), ('Y', to.y), ('Z', to.z)]);
+                let axes = words([('X', to.x), ('Y', to.y), ('Z', to.z)]);
                 out.block(format_args!("L {axes} R0 F{:.0} M91", path.feed_mm_min));
             }
             Action::Dwell { seconds } => {

@@ -5,10 +5,13 @@ mod dialect;
 pub mod gcode;
 mod iso;
 pub mod klartext;
+mod number;
 mod point;
 pub mod settings;
 
 pub use self::dialect::Dialect;
+use self::number::words;
+pub use self::number::{append, fixed, rounded};
 use crate::machine::{Setup, ToolPoint};
 use crate::toolpath::Move;
 
@@ -52,15 +55,6 @@ fn feed(setup: &Setup, to: &Move) -> f64 {
 /// Keeps a modal value, and gives it only when it changes.
 fn changed(modal: &mut Option<f64>, value: f64) -> Option<f64> {
     (modal.replace(value) != Some(value)).then_some(value)
-}
-
-/// A number rounded to four decimals, with no minus before zero.
-pub fn rounded(value: f64) -> f64 {
-    (value * 1e4).round() / 1e4 + 0.0
-}
-
-fn words(axes: &[(char, f64)]) -> String {
-    axes.iter().map(|&(axis, value)| format!("{axis}{:+.4}", rounded(value))).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

@@ -42,6 +42,9 @@ fn yes() -> bool {
 impl Programs {
     pub fn check(&self) -> Result<(), Flaw> {
         require("holder_mm", self.holder_mm, 0.0..=1000.0)?;
+        require("preset", self.preset, 0..=2999)?;
+        require("datum_preset", self.datum_preset, 0..=2999)?;
+        require("probe_tool", self.probe_tool, 0..=32_767)?;
         require("work_offset", self.work_offset, 54..=57)?;
         require("fanuc_number", self.fanuc_number, 1..=7999)?;
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
