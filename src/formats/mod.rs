@@ -5,6 +5,7 @@ pub mod clsf;
 pub mod heading;
 mod keyence;
 pub mod meshed;
+pub mod nc;
 pub mod ply;
 pub mod sections;
 pub mod settings;

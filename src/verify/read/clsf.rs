@@ -4,8 +4,8 @@ use nalgebra::Matrix3;
 
 use super::control::{Control, Feed, Motion};
 use super::heading::check_ball;
-use super::words::{not_understood, number};
-use crate::formats::clsf::{self, INERT};
+use super::words::not_understood;
+use crate::formats::clsf::{self, Fields, INERT, Record};
 use crate::geometry::V3;
 
 struct Reader<'r, 'a> {
@@ -14,41 +14,49 @@ struct Reader<'r, 'a> {
     system: (V3, Matrix3<f64>),
     tool_axis: V3,
     is_rapid: bool,
+    /// The number that LOAD has given. It is the CAM system's, so it need not be the part file's.
+    tool: Option<f64>,
 }
 
 pub(super) fn run(control: &mut Control, text: &str) -> Result<(), String> {
     // Such a file knows no machine, and often leaves the spindle to the post-processor.
     (control.follows_table, control.has_tool, control.spindle_on) = (true, true, true);
     let mut reader =
-        Reader { control, system: (V3::zeros(), Matrix3::identity()), tool_axis: V3::z(), is_rapid: false };
-    clsf::records(text).try_for_each(|record| {
+        Reader { control, system: (V3::zeros(), Matrix3::identity()), tool_axis: V3::z(), is_rapid: false, tool: None };
+    clsf::records(text).try_for_each(|(record, form)| {
         reader.control.block = record.line;
+        form.map_err(|flaw| flaw.to_string())?;
         record.comments.iter().try_for_each(|comment| reader.control.comment(comment))?;
-        reader.record(record.text.trim())
+        reader.record(&record)
     })
 }
 
 impl Reader<'_, '_> {
-    fn record(&mut self, record: &str) -> Result<(), String> {
-        let (control, capitals) = (&mut *self.control, record.to_ascii_uppercase());
-        let (word, values) = capitals.split_once('/').unwrap_or((&capitals, ""));
-        let (mut names, mut numbers) = (Vec::new(), Vec::new());
-        for value in values.split(',').map(str::trim).filter(|_| !values.trim().is_empty()) {
-            number(value).map_or_else(|_| names.push(value), |value| numbers.push(value));
-        }
-        match (word.trim(), &names[..], &numbers[..]) {
+    fn record(&mut self, record: &Record) -> Result<(), String> {
+        let (control, again) = (&mut *self.control, |cause: &str| format!("{cause}; export the file again"));
+        let Fields { word, names, numbers } = record.fields().map_err(|flaw| flaw.to_string())?;
+        match (word, &names[..], &numbers[..]) {
             ("RAPID", [], []) => self.is_rapid = true,
-            ("UNIT" | "UNITS", ["MM"], []) => {}
+            ("UNIT" | "UNITS", ["MM"], []) | ("CUTCOM", ["OFF"], []) => {}
+            ("LOAD", ["TOOL", ..], &[tool, ..]) if *self.tool.get_or_insert(tool) != tool => {
+                return Err("it loads a second tool; export only the finishing operations".into());
+            }
             ("FEDRAT", [] | ["MMPM"], &[feed]) => control.feed = Some(Feed::PerMinute(feed)),
             ("SPINDL", ["OFF"], []) => control.spindle_on = false,
-            ("SPINDL", ["ON"] | ["RPM"] | ["CLW"] | ["RPM", "CLW"], _) => control.spindle_on = true,
+            ("SPINDL", ["ON"] | ["RPM"] | ["CLW"] | ["RPM", "CLW"], speed) => {
+                control.spindle_on = true;
+                speed.first().map_or(Ok(()), |&rpm| control.set_speed(rpm))?;
+            }
             ("TLDATA", ["MILL"], &[diameter, corner, ..]) | ("CUTTER", [], &[diameter, corner, ..]) => {
                 control.setup.map_or(Ok(()), |setup| check_ball(setup, diameter, corner))?;
+                if numbers.get(if word == "TLDATA" { 3 } else { 5 }).is_some_and(|taper| taper.abs() > 1e-3) {
+                    return Err("its tool is tapered, and the part file's is not; post it for that tool".into());
+                }
             }
-            ("MSYS", [], all) if all.len() == 9 => self.system = clsf::system(all)?,
+            ("MSYS", [], all) if all.len() == 9 => self.system = clsf::system(all).map_err(again)?,
             (word @ ("GOTO" | "FROM" | "GOHOME"), [], &[x, y, z, ref axis @ ..]) if matches!(axis.len(), 0 | 3) => {
                 if !axis.is_empty() {
-                    self.tool_axis = V3::from_row_slice(axis).try_normalize(0.5).ok_or("it has no tool axis")?;
+                    self.tool_axis = clsf::tool_axis(axis).map_err(again)?;
                 }
                 let ((origin, turn), is_rapid) = (self.system, std::mem::take(&mut self.is_rapid) || word != "GOTO");
                 if !is_rapid && control.feed.is_none() {
@@ -64,7 +72,7 @@ impl Reader<'_, '_> {
                 control.assumed.truncate(known);
             }
             (word, ..) if INERT.contains(&word) => {}
-            _ => return Err(not_understood(record)),
+            _ => return Err(not_understood(&record.text)),
         }
         Ok(())
     }

@@ -6,6 +6,7 @@
 use super::Step;
 use super::heading;
 use super::orient::Orienter;
+use super::tally::Tally;
 use crate::geometry::V3;
 use crate::geometry::frames::{Machine, Point, Transform, Workpiece};
 use crate::geometry::kinematics::{Axes, Kinematics, Rotary, wrapped};
@@ -62,7 +63,10 @@ pub struct Control<'a> {
     pub block: usize,
     pub orienter: Orienter,
     pub steps: Vec<Step>,
-    pub assumed: Vec<(usize, String)>,
+    pub assumed: Vec<(usize, &'static str)>,
+    /// The spindle's speed is zero, so it stands even when it is on.
+    stands: bool,
+    tally: Tally,
     /// X, Y, Z, A and C, as far as the program has set them.
     axes: [Option<f64>; 5],
 }
@@ -88,6 +92,8 @@ impl<'a> Control<'a> {
             orienter: Orienter::new(machine.travel.a(), 1.0),
             steps: Vec::new(),
             assumed: Vec::new(),
+            stands: false,
+            tally: Tally::default(),
             axes: [None; 5],
         }
     }
@@ -105,16 +111,16 @@ impl<'a> Control<'a> {
         text: &str,
         place: &impl Fn(usize) -> String,
     ) -> Result<Self, Refusal> {
-        match interpret(&mut self, text.trim_start_matches('\u{feff}')) {
+        match interpret(&mut self, text) {
             Ok(()) => Ok(self),
             Err(cause) => Err(Refusal::Unverifiable { place: place(self.block), cause }),
         }
     }
 
-    pub fn assume(&mut self, what: &str) -> Result<&'a Setup, String> {
+    pub fn assume(&mut self, what: &'static str) -> Result<&'a Setup, String> {
         let setup = self.setup.ok_or_else(|| format!("it is only safe if {what}"))?;
-        if self.assumed.iter().all(|(_, known)| known != what) {
-            self.assumed.push((self.block, what.into()));
+        if self.assumed.iter().all(|&(_, known)| known != what) {
+            self.assumed.push((self.block, what));
         }
         Ok(setup)
     }
@@ -136,7 +142,9 @@ impl<'a> Control<'a> {
             return Err(format!("it calls tool {number:.32}, and the settings give {planned}; make the two agree"));
         }
         if self.follows_table || (self.axes[2].is_some() && !self.is_retracted()) {
-            return Err("it changes the tool with the spindle down or tool-centre-point control on".into());
+            return Err(
+                "it changes the tool with the spindle down or tool-centre-point control on; retract first".into()
+            );
         }
         (self.has_tool, self.spindle_on) = (true, false);
         self.lose_position();
@@ -148,15 +156,33 @@ impl<'a> Control<'a> {
         self.axes = [None; 5];
     }
 
+    /// For a move of these axes to where only the control knows, which is safe with the spindle retracted.
+    pub fn lose_axes(&mut self, axes: impl IntoIterator<Item = usize>) -> Result<(), String> {
+        if self.axes[2].is_none() {
+            self.assume("the spindle starts retracted")?;
+            self.retract()?;
+        }
+        if self.follows_table || !self.is_retracted() {
+            return Err("only the control knows where it goes; end tool-centre-point control and retract first".into());
+        }
+        axes.into_iter().for_each(|axis| self.axes[axis] = None);
+        Ok(())
+    }
+
+    pub fn set_speed(&mut self, rpm: f64) -> Result<(), String> {
+        self.stands = rpm == 0.0;
+        if rpm < 0.0 { Err("its spindle speed is negative; remove the sign".into()) } else { Ok(()) }
+    }
+
     pub fn orient_spindle(&mut self, degrees: f64) -> Result<(), String> {
         (self.spindle_on, self.spindle_deg) = (false, degrees);
         if self.is_retracted() { Ok(()) } else { Err("it orients the spindle without being retracted".into()) }
     }
 
     /// Up the tool's axis, as far as it goes.
-    pub fn retract(&mut self) {
+    pub fn retract(&mut self) -> Result<(), String> {
         self.axes[2] = Some(self.machine.travel.retract_z_mm.max(self.axes[2].unwrap_or(f64::MIN)));
-        self.record(Speed::Rapid, false, None);
+        self.record(Speed::Rapid, false, None)
     }
 
     pub fn go(&mut self, mut motion: Motion) -> Result<(), String> {
@@ -173,14 +199,15 @@ impl<'a> Control<'a> {
         }
         let before = self.position();
         match (self.follows_table, motion.in_machine) {
-            (true, true) => return Err("it gives machine coordinates with tool-centre-point control on".into()),
+            (true, true) => {
+                return Err("it gives machine coordinates under tool-centre-point control; end that first".into());
+            }
             (false, true) => self.move_axes(motion.axes)?,
             (false, _) if motion.axes[..3] == [None; 3] => self.move_axes(motion.axes)?,
             (_, false) => self.move_tool(motion)?,
         }
         let seconds = if motion.is_rapid { None } else { self.seconds(before)? };
-        self.record(if motion.is_rapid { Speed::Rapid } else { Speed::Feed }, self.follows_table, seconds);
-        Ok(())
+        self.record(if motion.is_rapid { Speed::Rapid } else { Speed::Feed }, self.follows_table, seconds)
     }
 
     fn position(&self) -> Option<Axes> {
@@ -196,10 +223,18 @@ impl<'a> Control<'a> {
         self.axes[2].is_some_and(|z| z >= self.machine.travel.retract_z_mm - 1e-4)
     }
 
-    fn record(&mut self, speed: Speed, follows_table: bool, seconds: Option<f64>) {
-        let Self { block, spindle_on, spindle_deg, tool_point, .. } = *self;
-        let step = |axes| Step { block, axes, speed, follows_table, spindle_on, spindle_deg, seconds, tool_point };
-        self.steps.extend(self.position().map(step));
+    fn record(&mut self, speed: Speed, follows_table: bool, seconds: Option<f64>) -> Result<(), String> {
+        let Self { block, spindle_deg, tool_point, .. } = *self;
+        let spindle_on = self.spindle_on && !self.stands;
+        let Some(axes) = self.position() else { return Ok(()) };
+        self.steps.push(Step { block, axes, speed, follows_table, spindle_on, spindle_deg, seconds, tool_point });
+        self.tally.add(self.on_table(axes), axes.rotary)
+    }
+
+    /// The programmed point in the table's frame.
+    fn on_table(&self, at: Axes) -> V3 {
+        let point = Point::new(at.linear - V3::z() * self.tool_point);
+        self.kinematics.machine_to_table(at.rotary).point(point).coordinates()
     }
 
     fn need_tool(&mut self) -> Result<(), String> {
@@ -213,7 +248,7 @@ impl<'a> Control<'a> {
     fn move_axes(&mut self, given: [Option<f64>; 5]) -> Result<(), String> {
         if self.axes[2].is_none() && !matches!(given, [None, None, Some(_), None, None]) {
             self.assume("the spindle starts retracted")?;
-            self.retract();
+            self.retract()?;
         }
         let was_known = self.position().is_some();
         self.axes = std::array::from_fn(|axis| given[axis].or(self.axes[axis]));
@@ -257,7 +292,7 @@ impl<'a> Control<'a> {
             None => {
                 self.assume("the table turns first, and the tool comes to its first point straight down its axis")?;
                 self.set_position(Axes { linear, rotary });
-                self.retract();
+                self.retract()?;
             }
         }
         self.set_position(Axes { linear, rotary });
@@ -266,11 +301,7 @@ impl<'a> Control<'a> {
 
     /// The time of the feed move that has just been made.
     fn seconds(&self, before: Option<Axes>) -> Result<Option<f64>, String> {
-        let point = |at: Axes| {
-            let on_table = self.kinematics.machine_to_table(at.rotary);
-            let point = at.linear - V3::z() * self.tool_point;
-            if self.follows_table { on_table.point(Point::new(point)).coordinates() } else { point }
-        };
+        let point = |at: Axes| if self.follows_table { self.on_table(at) } else { at.linear };
         // Where only the table turns, the feed is in degrees.
         let way = |(from, to): (Axes, Axes)| match (point(to) - point(from)).norm() {
             ..1e-6 => from.rotary.distance(to.rotary),
@@ -279,7 +310,7 @@ impl<'a> Control<'a> {
         match self.feed {
             Some(Feed::PerMinute(feed @ 1e-4..)) => Ok(before.zip(self.position()).map(|ends| 60.0 * way(ends) / feed)),
             Some(Feed::InverseTime(feed @ 1e-4..)) => Ok(Some(60.0 / feed)),
-            _ => Err("no feed has been given".into()),
+            _ => Err("no feed has been given; add an F above zero".into()),
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::Step;
 use super::control::{Control, Feed, Motion};
 use super::words::{self, Word, decimal, not_understood, number};
+use crate::formats::nc;
 use crate::geometry::V3;
 use crate::machine::MachineFile;
 use crate::post::Dialect;
@@ -10,6 +11,8 @@ use crate::refusal::Refusal;
 
 /// LinuxCNC runs a comment that starts like this. Those that only show a message do no harm.
 const ACTIVE: [&str; 7] = ["PY,", "PYRUN,", "PYRELOAD", "ABORT,", "PROBEOPEN", "LOGOPEN", "LOGAPPEND"];
+/// In bytes, before a CR LF. LinuxCNC stops at a longer line, wherever the tool is.
+const LINUXCNC_LINE: usize = 251;
 
 struct Reader<'r, 'a> {
     control: &'r mut Control<'a>,
@@ -21,6 +24,8 @@ struct Reader<'r, 'a> {
     has_length: bool,
     /// G43.5 is on.
     takes_vectors: bool,
+    /// TRAORI has come since the work offset, which some controls then drop.
+    may_lack_offset: bool,
     next_tool: String,
     has_ended: bool,
 }
@@ -42,6 +47,7 @@ impl<'a> Block<'a> {
     fn code(&mut self, group: &[&'static str]) -> Option<&'static str> {
         let is = |word: &Word, code: &str| match code.strip_prefix(word.name) {
             Some("") => word.value.is_empty(),
+            Some(_) if word.name.ends_with(|c: char| c.is_ascii_digit()) => false,
             Some(digits) => decimal(word.value).is_ok_and(|value| digits.parse() == Ok(value)),
             None => false,
         };
@@ -56,6 +62,21 @@ impl<'a> Block<'a> {
 
     fn skip(&mut self, codes: &[&'static str]) {
         while self.code(codes).is_some() {}
+    }
+
+    /// Takes the time of a G4, which each control gives under other letters. Only LinuxCNC may then move.
+    fn dwell(&mut self, dialect: Dialect) -> Result<(), String> {
+        let letters: &[&str] = match dialect {
+            Dialect::Sinumerik => &["F", "S"],
+            Dialect::Fanuc => &["P", "X"],
+            _ => &["P"],
+        };
+        let time = letters.iter().find_map(|letter| self.take(letter)).map(decimal).transpose()?;
+        match (time, dialect) {
+            (_, Dialect::Fanuc) | (Some(_), Dialect::Sinumerik) if self.0.is_empty() => Ok(()),
+            (Some(_), _) if dialect.is_linuxcnc() => Ok(()),
+            _ => Err(format!("its G4 is not a plain dwell; give it a block with only {}", letters.join(" or "))),
+        }
     }
 
     /// Components that are left out are zero.
@@ -85,14 +106,16 @@ pub(super) fn run(control: &mut Control, text: &str) -> Result<(), String> {
         is_inverse_time: false,
         has_length: is_sinumerik,
         takes_vectors: false,
+        may_lack_offset: false,
         next_tool: "0".into(),
         has_ended: false,
     };
-    let mut has_begun = false;
-    for (line_number, line) in (1..).zip(text.lines()) {
+    let (mut has_begun, mut code) = (false, String::new());
+    for (line_number, line) in nc::lines(text) {
         reader.control.block = line_number;
-        let (code, comments) = words::split(dialect, line)?;
-        if code.trim() == "%" || (is_sinumerik && code.starts_with("%_N_")) {
+        nc::check_block(line.len()).map_err(|flaw| flaw.to_string())?;
+        let comments = words::split(dialect, line, &mut code)?;
+        if code.trim() == "%" || (is_sinumerik && code.trim().starts_with("%_N_")) {
             if has_begun && !reader.has_ended {
                 break;
             }
@@ -100,14 +123,19 @@ pub(super) fn run(control: &mut Control, text: &str) -> Result<(), String> {
         }
         let label = code.trim().strip_prefix('N').and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
         reader.control.block = label.and_then(|label| label.parse().ok()).unwrap_or(line_number);
+        if dialect.is_linuxcnc() && line.len() > LINUXCNC_LINE {
+            return Err(format!("LinuxCNC reads no line of over {LINUXCNC_LINE} characters; shorten it"));
+        }
         for comment in comments {
-            let start = comment.trim_start().to_ascii_uppercase();
-            if dialect.is_linuxcnc() && ACTIVE.iter().any(|command| start.starts_with(command)) {
+            let starts_with = |command: &&str| {
+                comment.trim_start().get(..command.len()).is_some_and(|start| start.eq_ignore_ascii_case(command))
+            };
+            if dialect.is_linuxcnc() && ACTIVE.iter().any(starts_with) {
                 return Err("its comment is a command to LinuxCNC; remove it".into());
             }
             reader.control.comment(comment)?;
         }
-        let mut block = Block(words::words(&code)?);
+        let mut block = Block(words::words(dialect, &code)?);
         block.take("N");
         if dialect == Dialect::Fanuc && !has_begun {
             block.take("O");
@@ -117,14 +145,14 @@ pub(super) fn run(control: &mut Control, text: &str) -> Result<(), String> {
             reader.block(block)?;
         }
     }
-    if reader.has_ended { Ok(()) } else { Err("the program has no M2 or M30".into()) }
+    if reader.has_ended { Ok(()) } else { Err("the program has no M2 or M30; copy all of it".into()) }
 }
 
 impl Reader<'_, '_> {
     /// Uses the words in the order in which a control does.
     fn block(&mut self, mut block: Block) -> Result<(), String> {
         if self.has_ended {
-            return Err("it comes after the program's end".into());
+            return Err("it comes after the program's end; remove it".into());
         }
         self.set_modes(&mut block)?;
         let in_machine = match self.control.dialect {
@@ -146,10 +174,10 @@ impl Reader<'_, '_> {
     fn set_modes(&mut self, block: &mut Block) -> Result<(), String> {
         let control = &mut *self.control;
         block.skip(&["G17", "G40", "M7", "M8", "M9"]);
-        block.number("S")?;
         if block.has("G4") {
-            block.take("P").or_else(|| block.take("X")).or_else(|| block.take("F"));
+            block.dwell(control.dialect)?;
         }
+        block.number("S")?.map_or(Ok(()), |rpm| control.set_speed(rpm))?;
         if block.code(&["G93", "G94"]).is_some_and(|mode| (mode == "G93") != self.is_inverse_time) {
             (self.is_inverse_time, control.feed) = (!self.is_inverse_time, None);
         }
@@ -159,12 +187,9 @@ impl Reader<'_, '_> {
         }
         self.is_incremental = block.code(&["G90", "G91"]).map_or(self.is_incremental, |mode| mode == "G91");
         self.is_rapid = block.code(&["G0", "G1"]).map(|mode| mode == "G0").or(self.is_rapid);
-        match block.code(&["G54", "G55", "G56", "G57"]) {
-            Some(offset) if offset[1..].parse() == Ok(control.machine.programs.work_offset) => {
-                control.datum = Some(V3::zeros())
-            }
-            Some(_) => control.datum = None,
-            None => {}
+        if let Some(offset) = block.code(&["G54", "G55", "G56", "G57"]) {
+            control.datum = (offset[1..].parse() == Ok(control.machine.programs.work_offset)).then(V3::zeros);
+            self.may_lack_offset = false;
         }
         if let Some(tool) = block.take("T") {
             self.next_tool = tool.into();
@@ -188,7 +213,7 @@ impl Reader<'_, '_> {
     // These three take the words of one dialect, and tell whether the block is in machine coordinates.
 
     fn linuxcnc(&mut self, block: &mut Block) -> Result<bool, String> {
-        block.skip(&["G61", "G61.1", "G80", "G92.1"]);
+        block.skip(&["G61", "G61.1", "G80", "G91.1", "G92.1"]);
         self.has_units |= block.has("G21");
         if block.has("G64") {
             let [blend, merge] = [block.number("P")?.filter(|&blend| blend > 0.0), block.number("Q")?];
@@ -227,7 +252,7 @@ impl Reader<'_, '_> {
             block.skip(&["TRANS", "CYCLE800"]);
         }
         block.skip(&["G60", "G64", "G641", "G642", "G645", "RTLION", "ORIWKS", "SOFT", "FFWON", "FFWOF"]);
-        block.0.retain(|word| word.text != "FGROUP(X,Y,Z)");
+        block.0.retain(|word| word.name != "FGROUP" || !word.value.split(',').map(str::trim).eq(["X", "Y", "Z"]));
         block.0.iter_mut().filter(|word| word.text == "TRAORI(1)").for_each(|word| word.value = "");
         block.take("MSG");
         block.number("OTOL")?;
@@ -238,7 +263,10 @@ impl Reader<'_, '_> {
             control.round_corners(number(tolerance.trim())?)?;
         }
         self.has_length = block.code(&["D0", "D1"]).map_or(self.has_length, |edge| edge == "D1");
-        control.follows_table = block.code(&["TRAORI", "TRAFOOF"]).map_or(control.follows_table, |it| it == "TRAORI");
+        if let Some(switch) = block.code(&["TRAORI", "TRAFOOF"]) {
+            control.follows_table = switch == "TRAORI";
+            self.may_lack_offset = control.follows_table && control.datum.is_some();
+        }
         control.great_circle = block.code(&["ORIAXES", "ORIVECT"]).map_or(control.great_circle, |it| it == "ORIVECT");
         let in_machine = block.code(&["SUPA", "G153"]).is_some();
         if in_machine && self.has_length && block.0.iter().any(|word| word.name == "Z") {
@@ -257,20 +285,30 @@ impl Reader<'_, '_> {
             (self.control.follows_table, self.takes_vectors) = (mode.contains('.'), mode == "G43.5");
             if mode == "G49" { self.has_length = false } else { self.use_length(block)? }
         }
-        // Only as `G52 X0 Y0 Z0`, which cancels a shift, and `G91 G28 Z0`, which retracts.
+        // Only as `G52 X0 Y0 Z0`, which cancels a shift, and `G91 G28` with zeros, which goes straight home.
         if block.has("G52") {
             block.skip(&["X0", "Y0", "Z0"]);
             block.0.first().map_or(Ok(()), |word| Err(not_understood(&format!("G52 {}", word.text))))?;
         }
         if block.has("G28") {
-            if !(self.is_incremental && !self.control.follows_table && block.has("Z0") && block.0.is_empty()) {
-                return Err("G28 is understood only as `G91 G28 Z0`, after G49".into());
+            let homed = ["X0", "Y0", "Z0", "A0", "C0"].map(|word| block.has(word));
+            if !self.is_incremental || self.control.follows_table || !block.0.is_empty() {
+                return Err("G28 is understood only with zeros and after G49; write `G91 G28 Z0`".into());
             }
-            self.control.assume("the reference position of Z is at retract_z_mm or above")?;
-            self.control.retract();
+            if homed != [false, false, true, false, false] {
+                self.control.lose_axes([0, 1, 3, 4].into_iter().filter(|&axis| homed[axis]))?;
+            }
+            if homed[2] {
+                self.control.assume("the reference position of Z is at retract_z_mm or above")?;
+                self.control.retract()?;
+            }
         }
+        if self.takes_vectors && block.0.iter().any(|word| ["A", "C"].contains(&word.name)) {
+            return Err("G43.5 takes I, J and K, and no angles; use G43.4 for A and C".into());
+        }
+        let scaled = if self.takes_vectors { "XYZIJK" } else { "XYZAC" };
         let is_bare =
-            |word: &&Word| "XYZAC".contains(word.name) && !word.value.contains('.') && decimal(word.value) != Ok(0.0);
+            |word: &&Word| scaled.contains(word.name) && !word.value.contains('.') && decimal(word.value) != Ok(0.0);
         match block.0.iter().find(is_bare) {
             Some(word) => Err(format!("a Fanuc may take `{:.32}` for thousandths; write a decimal point", word.text)),
             None => Ok(block.has("G53")),
@@ -300,8 +338,11 @@ impl Reader<'_, '_> {
         if !self.has_units {
             self.control.assume("lengths are millimetres")?;
         }
+        if self.may_lack_offset {
+            self.control.assume("the work offset outlasts TRAORI")?;
+        }
         let is_rapid = (in_machine && self.control.dialect == Dialect::Fanuc)
-            || self.is_rapid.ok_or("it has neither G0 nor G1")?;
+            || self.is_rapid.ok_or("it has neither G0 nor G1; give one of them")?;
         Ok(Motion { axes, tool_axis, is_rapid, in_machine })
     }
 }

@@ -5,15 +5,19 @@ use crate::machine::{Setup, ToolPoint};
 use crate::post::{BALL, CENTRES, Dialect, SERIAL, TIPS};
 
 pub fn check_comment(dialect: Dialect, setup: &Setup, comment: &str) -> Result<(), String> {
-    let comment = comment.trim().to_ascii_uppercase();
-    if let (Some(said), Some(serial)) = (comment.strip_prefix(SERIAL), &setup.part.file.serial)
-        && !said.trim().eq_ignore_ascii_case(dialect.comment(serial).trim())
+    let comment = comment.trim();
+    let after = |start: &str| {
+        comment.split_at_checked(start.len()).filter(|(head, _)| head.eq_ignore_ascii_case(start)).map(|(_, rest)| rest)
+    };
+    if let (Some(said), Some(serial)) = (after(SERIAL), &setup.part.file.serial)
+        && ![serial, &dialect.comment(serial)].iter().any(|form| said.trim().eq_ignore_ascii_case(form.trim()))
     {
         let (said, serial) = (dialect.comment(said), dialect.comment(serial));
         return Err(format!("it is for blade {said}, and the part file is for {serial}; use that blade's program"));
     }
-    let Some(rest) = comment.strip_prefix(BALL) else { return Ok(()) };
-    if let Ok(diameter) = number(rest.split(' ').next().unwrap_or_default().trim_end_matches(',')) {
+    let Some(rest) = after(BALL).map(str::to_ascii_uppercase) else { return Ok(()) };
+    let digits = rest.split(|c: char| !c.is_ascii_digit() && c != '.' && c != ',').next().unwrap_or_default();
+    if let Ok(diameter) = number(digits.trim_end_matches([',', '.'])) {
         check_ball(setup, diameter, 0.5 * diameter)?;
     }
     let is_tip = dialect == Dialect::Clsf || setup.machine.programs.tool_point == ToolPoint::Tip;

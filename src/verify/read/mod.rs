@@ -6,6 +6,7 @@ pub mod gcode;
 mod heading;
 pub mod klartext;
 mod orient;
+mod tally;
 mod words;
 
 use self::control::Control;
@@ -69,7 +70,10 @@ fn finishing<'a>(
         (outside, steps.array_windows().map(|[a, b]| a.axes.rotary.distance(b.axes.rotary)).sum::<f64>().round() as u64)
     };
     let first = run(1.0)?;
-    Ok(if first.orienter.has_chosen() { std::cmp::min_by_key(first, run(-1.0)?, cost) } else { first })
+    Ok(match first.orienter.has_chosen().then(|| run(-1.0)) {
+        Some(Ok(second)) => std::cmp::min_by_key(first, second, cost),
+        _ => first,
+    })
 }
 
 #[cfg(test)]

@@ -1,7 +1,10 @@
 //! Numbers, and the words and comments of a line of G-code.
 
-use crate::formats::text::excerpt;
+use crate::formats::nc::MAX_NUMBER;
+use crate::formats::text::{excerpt, plain};
 use crate::post::Dialect;
+
+const MAX_WORDS: usize = 64;
 
 /// An address with its number, such as `X-1.5` or `A3=0.5`, or a name with its arguments, such as `FGROUP(X,Y,Z)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,45 +16,69 @@ pub struct Word<'a> {
 }
 
 pub fn not_understood(text: &str) -> String {
-    format!(
-        "`{}` is not understood; post the program with straight moves only, as docs/dialects.md lists",
-        excerpt(text)
-    )
+    let has = |words: &[&str]| text.split(|c: char| !c.is_ascii_alphanumeric()).any(|word| words.contains(&word));
+    let remedy = if text.starts_with('/') {
+        "only the control knows whether it is skipped, so remove the `/` or the block"
+    } else if text.starts_with(',') {
+        "write decimals with a point"
+    } else if has(&["INCH", "INCHES", "IPM", "IPR", "G20", "G70", "G700"]) {
+        "post the program in millimetres"
+    } else if has(&["MMPR", "G95"]) {
+        "post the program with feeds per minute"
+    } else {
+        "post the program with straight moves only, as docs/dialects.md lists"
+    };
+    format!("{} is not understood; {}", excerpt(text), retype(text).as_deref().unwrap_or(remedy))
+}
+
+/// The remedy for a character that looks like another, or like none. A control might drop it, a minus too.
+fn retype(text: &str) -> Option<String> {
+    let odd = text.chars().find(|&c| !c.is_whitespace() && (c.is_control() || plain(c) != Some(c)))?;
+    Some(format!("it holds the character U+{:04X}, so type it again in plain ASCII", u32::from(odd)))
 }
 
 /// A decimal with a point or a comma, and no exponent.
 pub fn decimal(text: &str) -> Result<f64, String> {
     let is_plain = text.len() < 32 && text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,".contains(&byte));
-    let value = text.replace(',', ".").parse().ok().filter(|_| is_plain);
-    value.ok_or_else(|| format!("`{}` is not a number", excerpt(text)))
+    let value = text.parse().or_else(|_| text.replace(',', ".").parse()).ok().filter(|_| is_plain);
+    value.ok_or_else(|| {
+        let remedy = retype(text).unwrap_or_else(|| "write a plain decimal, with no variable or exponent".into());
+        format!("{} is not a number; {remedy}", excerpt(text))
+    })
 }
 
 /// A decimal that a control takes for a coordinate.
 pub fn number(text: &str) -> Result<f64, String> {
-    decimal(text).and_then(|value| if value.abs() < 1e5 { Ok(value) } else { Err(format!("{text} is out of range")) })
+    let too_large = || format!("{} is out of range; keep numbers under {MAX_NUMBER}", excerpt(text));
+    Some(decimal(text)?).filter(|value| value.abs() < MAX_NUMBER).ok_or_else(too_large)
 }
 
-/// A line's code, in capitals, and its comments.
-pub fn split(dialect: Dialect, line: &str) -> Result<(String, Vec<&str>), String> {
-    let (mut code, mut comments, mut rest) = (String::new(), Vec::new(), line);
-    while let Some(at) = rest.find(|c| c == ';' || (c == '(' && dialect != Dialect::Sinumerik)) {
-        code.push_str(&rest[..at]);
+/// Puts a line's `code` there in capitals, and gives its comments. A Sinumerik's quoted texts are emptied.
+pub fn split<'a>(dialect: Dialect, line: &'a str, code: &mut String) -> Result<Vec<&'a str>, String> {
+    let (mut comments, mut rest) = (Vec::new(), line);
+    code.clear();
+    while let Some(at) = rest.find([';', if dialect == Dialect::Sinumerik { '"' } else { '(' }]) {
         let (mark, after) = rest[at..].split_at(1);
+        // The blank keeps the digits on both sides of a comment apart.
+        code.extend([&rest[..at], if mark == "\"" { "\"\"" } else { " " }]);
         let (comment, after) = match (mark, dialect) {
             ("(", _) => after.split_once(')').filter(|(inside, _)| !inside.contains('(')),
+            ("\"", _) => Some(("", after.split_once('"').ok_or("its text has no end; close the quotes")?.1)),
             // A Fanuc shows the end of a block so, and would run what follows.
             (_, Dialect::Fanuc) => after.trim().is_empty().then_some(("", "")),
             _ => Some((after, "")),
         }
         .ok_or("its comment is not well formed; put it in one pair of brackets")?;
-        comments.push(comment);
+        comments.extend(Some(comment).filter(|comment| !comment.is_empty()));
         rest = after;
     }
-    Ok(((code + rest).to_ascii_uppercase(), comments))
+    code.push_str(rest);
+    code.make_ascii_uppercase();
+    Ok(comments)
 }
 
-pub fn words(code: &str) -> Result<Vec<Word<'_>>, String> {
-    let (mut words, mut rest) = (Vec::new(), code.trim());
+pub fn words(dialect: Dialect, code: &str) -> Result<Vec<Word<'_>>, String> {
+    let (mut words, mut rest) = (Vec::with_capacity(12), code.trim());
     while !rest.is_empty() {
         let after_letters = rest.trim_start_matches(|c: char| c.is_ascii_uppercase());
         let after_digits = after_letters.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -65,8 +92,12 @@ pub fn words(code: &str) -> Result<Vec<Word<'_>>, String> {
                     .split_at(digits.find(|c: char| !c.is_ascii_digit() && !"+-.".contains(c)).unwrap_or(digits.len()))
             }
         };
-        if name.is_empty() {
+        let is_assigned = after_name.starts_with('=') && dialect != Dialect::Sinumerik;
+        if name.is_empty() || is_assigned || (name.len() == 1 && after_name.starts_with('(')) {
             return Err(not_understood(rest));
+        }
+        if words.len() == MAX_WORDS {
+            return Err(format!("it has over {MAX_WORDS} words; give each block a line"));
         }
         words.push(Word { name, value, text: rest[..rest.len() - after.len()].trim_end() });
         rest = after.trim_start();

@@ -1,6 +1,8 @@
 //! Every dialect, posted and read back, follows the planned path.
 
 mod foreign;
+mod fuzz;
+mod saved;
 
 use super::*;
 use crate::adapt::worn::Worn;
