@@ -18,7 +18,7 @@ use crate::part::file::Direction;
 use crate::refusal::Refusal;
 use crate::rolling::flanks::Flanks;
 use crate::rolling::machine::Machine;
-use crate::rolling::path::{self, Contact, Grid, Mode};
+use crate::rolling::path::{self, Grid, Mode};
 use crate::rolling::region::{Region, Shape, Side};
 use crate::rolling::{Fault, program};
 
@@ -130,16 +130,16 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let placed = region.place(&flanks.section(region.span.at(0.5)))?;
         let passes =
             path::plan(&flanks, &placed, Grid { mode, step, row, max_gap, turn_deg_per_mm: machine.turn_deg_per_mm })?;
-        let program = program::post(&machine, &passes.concat(), &flanks, placed.side, flanks.swing)?;
-        Ok((flanks, placed, passes, program))
+        let contacts = passes.concat();
+        let program = program::post(&machine, &contacts, &flanks, placed.side)?;
+        Ok((flanks, placed, passes, contacts, program))
     };
-    let (flanks, placed, passes, program) = match plan() {
+    let (flanks, placed, passes, contacts, program) = match plan() {
         Ok(plan) => plan,
         Err(fault) => {
             return save(&Report::new(Err(fault.to_string()), Vec::new()), None).and(Err(Refusal::from(fault).into()));
         }
     };
-    let contacts: Vec<Contact> = passes.concat();
     let warnings = path::remarks(&flanks, &placed, &contacts);
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
     let report = Report::new(Ok(told::Path::new(&passes, &placed, mode, &flanks, &program)), warnings);

@@ -127,7 +127,7 @@ fn strips_and_circles_keep_to_their_side_and_size_in_both_modes() {
             contacts.iter().all(|it| unclamped(it).y < 1.0)
                 && ((passes[50][9].point.z == passes[50][0].point.z) == (mode == Mode::Transverse))
         );
-        let verified = program::post(&Machine::load(None).unwrap(), &contacts, &flanks, side, 20.0).unwrap();
+        let verified = program::post(&Machine::load(None).unwrap(), &contacts, &flanks, side).unwrap();
         assert!((verified.minutes / (25.0 * PI / 0.1 / 720.0) - 1.0).abs() < 0.06, "{}", verified.minutes);
 
         let strip = Shape::Strip { from_leading: false, depth: Interval::new(0.0, 4.0) };
@@ -156,26 +156,80 @@ fn a_region_with_either_side_unscanned_is_refused() {
 
 #[test]
 fn the_posted_text_is_held_to_the_blade_and_the_machine() {
-    let (passes, flanks, side) = plan(&vane(), Region { span: Interval::new(19.0, 20.0), ..BAND }, GRID).unwrap();
+    let (passes, mut flanks, side) = plan(&vane(), Region { span: Interval::new(19.0, 20.0), ..BAND }, GRID).unwrap();
     let sample = include_str!("../../tests/samples/rolling-machine-1.toml").replace("XYUVZC", "x y u v w a");
     let (machine, contacts) = (Machine::parse(&sample).unwrap(), passes.concat());
     let text = program::write(&machine, &contacts);
-    let said = |machine: &Machine, text: &str, swing: f64| {
-        program::verify(machine, text, &flanks, side, swing).unwrap_err().to_string()
-    };
-    let (_, fastest) = program::verify(&machine, &text, &flanks, side, 20.0).unwrap();
+    let said = |machine: &Machine, text: &str| program::verify(machine, text, &flanks, side).unwrap_err().to_string();
+    let (_, fastest) = program::verify(&machine, &text, &flanks, side).unwrap();
     assert!(text.contains(" W19.0000 A") && (89.0..=90.0).contains(&fastest), "{fastest}");
 
     let mut pressed = contacts.clone();
     pressed[100].thickness -= 0.02;
-    assert!(
-        said(&machine, &program::write(&machine, &pressed), 20.0).starts_with("line 106 of the program takes a head")
-    );
+    assert!(said(&machine, &program::write(&machine, &pressed)).starts_with("line 106 of the program takes a head"));
     let other = |from: &str, to: &str| Machine::parse(&sample.replace(from, to));
-    assert!(said(&other("= 90.0", "= 30.0").unwrap(), &text, 20.0).contains("turns the blade at"));
+    assert!(said(&other("= 90.0", "= 30.0").unwrap(), &text).contains("turns the blade at"));
     assert!(
-        said(&other("y_mm = [-200.0, 200.0]", "y_mm = [-5, 5]").unwrap(), &text, 20.0)
-            .contains("outside the machine's y_mm")
+        said(&other("y_mm = [-200.0, 200.0]", "y_mm = [-5, 5]").unwrap(), &text).contains("outside the machine's y_mm")
     );
-    assert!(said(&machine, &text, 300.0).contains("do not open so far") && other("v w a", "v w x").is_err());
+    assert!(other("v w a", "v w x").is_err());
+
+    let lines: Vec<&str> = text.lines().collect();
+    let (end, [x1, _, x2, ..]) = (lines.len(), contacts[0].axes());
+    let heads = |code: &str, gap: f64| format!("{code} X{:.4} U{:.4}", x1 - gap, x2 + gap);
+    let changes = [
+        (2, "G90 G93".to_owned(), 3, "before G21"),
+        (2, "G21 G93".into(), 3, "before G90"),
+        (2, "G21 G90".into(), 6, "without G93"),
+        (2, "G20 G90 G93".into(), 2, "`G20`"),
+        (3, format!("{} A0", lines[2]), 3, "move nothing else"),
+        (3, "G0 X-999 U250".into(), 3, "x1_mm"),
+        (4, "G0 Y0".into(), 4, "unknown position"),
+        (5, heads("G0", -0.1), 5, "closes the heads at rapid"),
+        (5, heads("G0", 0.5), 5, "closes the heads at rapid"),
+        (6, heads("G1", -0.1) + " F360", 6, "off the blade"),
+        (6, heads("G1", 0.5) + " F360", 6, "off the blade"),
+        (6, heads("G1", 0.0), 6, "has no F"),
+        (9, lines[8].replace("G1", "G0"), 9, "feed to a rapid"),
+        (9, "G91".into(), 9, "`G91`"),
+        (9, "G94".into(), 10, "without G93"),
+        (9, "X5".into(), 9, "neither G0 nor G1"),
+        (9, "(A) G0 X5 (B)".into(), 9, "not understood"),
+        (9, "G1 Xnan F1".into(), 9, "`Xnan`"),
+        (9, "G1 X1 X2 F1".into(), 9, "`X2`"),
+        (9, "M2".into(), 10, "after M2"),
+        (end - 2, String::new(), end - 3, "leave the heads open"),
+        (end, String::new(), end - 1, "no M2"),
+    ];
+    for (line, new, named, cause) in changes {
+        let mut lines = lines.clone();
+        lines[line - 1] = &new;
+        let said = said(&machine, &lines.join("\n"));
+        assert!(said.starts_with(&format!("line {named} ")) && said.contains(cause), "{new}: {said}");
+    }
+    flanks.swing = 300.0;
+    assert!(program::verify(&machine, &text, &flanks, side).unwrap_err().to_string().contains("do not open so far"));
+}
+
+#[test]
+fn fuzz_rolling_program() {
+    let machine = Machine::load(None).unwrap();
+    let contact = |x: f64| Contact {
+        point: V3::new(x, 1.0, 20.0),
+        omega: x,
+        thickness: 1.0,
+        u: x,
+        margins: [1.0; 2],
+        misfit: 0.0,
+    };
+    recontour_fuzz::fuzz(&[program::write(&machine, &[0.0, 0.1, 0.2].map(contact))], 2000, |bytes| {
+        let (text, mut blocks) = (String::from_utf8_lossy(bytes), None);
+        let used = allocation_counter::measure(|| blocks = super::read::blocks(&machine, &text).ok());
+        assert!(used.bytes_total < 4096 + 128 * bytes.len() as u64, "{used:?}");
+        for block in blocks.iter().flatten() {
+            assert!(block.axes.iter().all(|axis| axis.is_nan() || axis.abs() <= 1e5));
+            assert!(block.minutes.is_none_or(|minutes| minutes > 0.0 && minutes.is_finite()));
+        }
+        blocks.is_some()
+    });
 }
