@@ -12,7 +12,7 @@ use super::setup::{ScanSetup, Station};
 use super::track::{Pose, Track};
 pub use super::trigger::State;
 use super::trigger::Trigger;
-use super::{Counts, Event, Link, RawScan};
+use super::{Counts, Event, Line, Link, RawScan};
 use crate::geometry::kinematics::Axes;
 use crate::geometry::{Interval, V3};
 
@@ -85,6 +85,11 @@ impl Assembler {
 
     pub fn state(&self) -> State {
         self.trigger.state()
+    }
+
+    /// A copy of a view that the scan has left behind. Only [`Self::finish`] says which lines count.
+    pub fn finished_view(&mut self) -> Option<Vec<Line>> {
+        self.raster.finished_view()
     }
 
     pub fn feed(&mut self, event: Event) {

@@ -1,6 +1,6 @@
 //! One scan from live devices: a task reads each, and a thread records and assembles.
 //!
-//! All memory is taken before the scan starts, and neither a slow disk nor planning delays a reading.
+//! Memory is taken before the scan starts, but for a copy of each finished view. Neither a slow disk nor planning delays a reading.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -16,7 +16,7 @@ use super::assembler::{Assembler, State};
 use super::readers::{Connect, Read, Reader, Slot};
 use super::recording::Recorder;
 use super::setup::{Devices, ScanSettings, ScanSetup, Station};
-use super::{Event, Link, RawScan, priority};
+use super::{Event, Line, Link, RawScan, priority};
 use crate::formats::Flaw;
 use crate::geometry::V3;
 use crate::geometry::kinematics::{Axes, Rotary};
@@ -49,6 +49,8 @@ pub enum AcquireError {
 pub trait Log: Send + 'static {
     fn begin(&mut self, setup: &ScanSetup) -> Result<(), AcquireError>;
     fn record(&mut self, event: Event) -> Result<(), AcquireError>;
+    /// A view is on the raster, and the scan goes on.
+    fn finished_view(&mut self, _lines: Vec<Line>) {}
     /// Returns once all is safe.
     fn finish(&mut self) -> Result<(), AcquireError>;
 }
@@ -177,6 +179,7 @@ impl Inlets {
             if !self.drain(&mut |event| log.record(event).map(|()| assembler.feed(event)))? {
                 std::thread::sleep(PAUSE);
             }
+            assembler.finished_view().into_iter().for_each(|lines| log.finished_view(lines));
             state.send_if_modified(|shown| std::mem::replace(shown, assembler.state()) != *shown);
         }
         self.done.send_replace(true);

@@ -41,13 +41,15 @@ pub struct Raster {
     recent: Ring<(f64, Axes)>,
     lines: Ring<(u32, i64, Axes, V3)>,
     lost_lines: u64,
+    /// The lines of the views that were reported as finished.
+    handed_on: usize,
     merger: Merger,
 }
 
 impl Raster {
     pub fn new(step: f64, columns: usize, simd: Simd) -> Self {
         let (recent, lines) = (Ring::new(PER_STEP + 4, columns).touched(), Ring::new(MAX_LINES, columns));
-        Self { step, pass: None, recent, lines, lost_lines: 0, merger: Merger::new(columns, simd) }
+        Self { step, pass: None, recent, lines, lost_lines: 0, handed_on: 0, merger: Merger::new(columns, simd) }
     }
 
     pub fn push(&mut self, view: u32, motion: MotionAxis, axes: Axes, velocity: V3, heights: &[i32]) {
@@ -97,21 +99,31 @@ impl Raster {
     }
 
     pub fn lines(&self) -> Vec<Line> {
-        self.lines
-            .iter()
-            .map(|((view, index, axes, velocity), heights)| Line {
-                view,
-                index,
-                axes,
-                velocity,
-                heights: heights.to_vec(),
-            })
-            .collect()
+        self.copied(0..self.lines.len())
+    }
+
+    /// The lines of a view, once, as soon as a later view has begun.
+    pub fn finished_view(&mut self) -> Option<Vec<Line>> {
+        let (first, tags) = (self.handed_on, self.lines.tags());
+        let view = Some(tags.get(first)?.0).filter(|&view| tags.back().is_some_and(|last| last.0 != view))?;
+        self.handed_on += tags.range(first..).take_while(|tag| tag.0 == view).count();
+        Some(self.copied(first..self.handed_on))
+    }
+
+    fn copied(&self, lines: std::ops::Range<usize>) -> Vec<Line> {
+        let line = |((view, index, axes, velocity), heights): (_, &[i32])| Line {
+            view,
+            index,
+            axes,
+            velocity,
+            heights: heights.to_vec(),
+        };
+        lines.filter_map(|line| self.lines.get(line)).map(line).collect()
     }
 
     pub fn clear(&mut self) {
         self.lines.clear();
-        (self.pass, self.lost_lines) = (None, 0);
+        (self.pass, self.lost_lines, self.handed_on) = (None, 0, 0);
     }
 }
 
@@ -153,6 +165,18 @@ mod tests {
             assert!(lines.windows(2).all(|pair| pair[1].index - pair[0].index == sense as i64));
             assert_exact(&lines);
         }
+    }
+
+    #[test]
+    fn a_view_is_handed_on_once_the_next_has_begun() {
+        let (mut raster, mut finished) = (Raster::new(0.25, 1, Simd::detect()), Vec::new());
+        for (view, i) in (0..3).flat_map(|view| (0..50).map(move |i| (view, i))) {
+            let axes = Axes { linear: V3::x() * 0.1 * f64::from(i), ..Axes::default() };
+            raster.push(view, MotionAxis::X, axes, V3::x(), &[i]);
+            finished.extend(raster.finished_view());
+        }
+        let lines = raster.lines();
+        assert_eq!(finished, lines.chunk_by(|a, b| a.view == b.view).take(2).collect::<Vec<_>>());
     }
 
     #[test]

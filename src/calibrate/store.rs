@@ -4,7 +4,7 @@ use jiff::civil::Date;
 use toml_edit::{DocumentMut, Item, TomlError, Value};
 
 use super::Calibration;
-use crate::post::rounded;
+use crate::formats::number::rounded;
 
 pub fn updated(machine_file: &str, calibration: &Calibration, day: Date) -> Result<String, TomlError> {
     let Calibration { mounting, kinematics, sphere_mm, .. } = calibration;

@@ -2,6 +2,7 @@ use rand::{Rng, SeedableRng};
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid};
 
 use super::*;
+use crate::acquire::setup::MotionAxis;
 use crate::acquire::setup::{ScanSetup, Station};
 use crate::acquire::{Counts, Line, RawScan, rig};
 use crate::cell::scan::ScanProgram;

@@ -1,11 +1,10 @@
 //! A scan as planning and inspection take it.
 
-use serde::{Deserialize, Serialize};
-
 use crate::acquire::{Counts, RawScan};
 use crate::adapt::worn::Worn;
 use crate::cloud::{self, Agreement, Filtered};
 use crate::geometry::V3;
+use crate::inspect::report::Scan;
 use crate::machine::Setup;
 use crate::part::Part;
 use crate::refusal::Refusal;
@@ -13,21 +12,6 @@ use crate::register::{self, Mismatch, Policy, Registration};
 
 /// How far from the model's end faces a registered scan's may lie.
 const END_FACE: f64 = 0.1;
-
-/// What the reports say of a scan.
-#[derive(Debug, Deserialize, Serialize)]
-pub struct Scan {
-    pub points: usize,
-    pub points_on_edge: usize,
-    pub noise_mm: Option<f64>,
-    /// Known if the scan was live or a recording.
-    pub profiles: Option<Counts>,
-    /// What was added to each view to make it agree with the first, if they were compared.
-    pub view_offsets_mm: Vec<[f64; 3]>,
-    /// How it was moved onto the nominal model, if it came in another frame.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub registration: Option<Registration>,
-}
 
 /// Measured points in the workpiece frame.
 pub struct Cloud {

@@ -11,6 +11,7 @@ use recontour_records::{State, sha256};
 use recontour_web::Awaited;
 use tokio::runtime::Runtime;
 
+use super::ahead::{Ahead, Ending};
 use super::folder::{self, Folder};
 use super::glimpse::Monitor;
 use super::panel::{Panel, Shown};
@@ -20,8 +21,10 @@ use super::scan::{self, LASER_ON, ScanProgram};
 use super::session::{self, Operator, START_TIMEOUT, STATUS_PERIOD, Session, Until};
 use super::shop::{Pass, Shop};
 use super::{Failure, gaps};
+use crate::acquire::RawScan;
 use crate::acquire::live::{Acquisition, LogFile};
-use crate::acquire::{RawScan, priority};
+use crate::formats::cloud::ScanPoint;
+use crate::formats::number::rounded;
 use crate::geometry::V3;
 use crate::inspect::report::Report;
 use crate::machine::Setup;
@@ -91,8 +94,7 @@ pub struct Crew<'a> {
 pub fn run(setup: &mut Setup, folder: &Folder, mut rules: Rules, crew: Crew) -> Result<Report, Failure> {
     let mut stages = [Pass::First, Pass::Corrective].into_iter().flat_map(Pass::stages);
     stages.try_for_each(|stage| scan::clear(folder, stage))?;
-    let runtime =
-        priority::runtime().map_err(|error| Failure::Cell(format!("cannot start the device tasks: {error}")))?;
+    let runtime = super::runtime()?;
     let waiter = Waiter { runtime: &runtime, crew };
     let mut session = waiter.wait(Session::open(&setup.machine, crew.panel))?;
     session.set_consent(rules.start != Start::Asked);
@@ -110,8 +112,21 @@ pub fn run(setup: &mut Setup, folder: &Folder, mut rules: Rules, crew: Crew) -> 
     let outcome = match datum {
         Ok((scan, master)) => {
             let (session, exposed) = (&mut session, &mut exposed);
-            let mut cycle = Cycle { job: &job, rules: &rules, waiter, session, scan, master, exposed, lost: 0 };
-            cycle.scan(Pass::First).and_then(|cloud| job.repair(&cloud, &mut cycle))
+            let mut cycle = Cycle {
+                job: &job,
+                rules: &rules,
+                waiter,
+                session,
+                scan,
+                master,
+                exposed,
+                lost: 0,
+                ending: None,
+                unwritten: None,
+            };
+            let outcome = cycle.scan(Pass::First).and_then(|cloud| job.repair(&cloud, &mut cycle));
+            let written = cycle.write_cloud();
+            outcome.and_then(|report| written.map(|()| report))
         }
         Err(Failure::Refused(refusal)) => Err(job.refuse(&mut job.blank_report(), refusal)),
         Err(failure) => Err(failure),
@@ -177,7 +192,7 @@ async fn datum(
         return Err(Refusal::FixtureElsewhere { offset_mm, limit_mm: MAX_FIXTURE_OFFSET }.into());
     }
     tracing::info!("the fixture stands {offset_mm:.3} mm from its drawing");
-    setup.placement.shift_mm = shift.map(|value| (1e4 * value).round() / 1e4).into();
+    setup.placement.shift_mm = shift.map(rounded).into();
     Ok((ScanProgram::plan(setup)?, Master::AfterDatum))
 }
 
@@ -220,16 +235,21 @@ struct Cycle<'a, 'b> {
     /// A finishing program may be on the control.
     exposed: &'a mut bool,
     lost: u64,
+    /// Of the last scan.
+    ending: Option<Ending>,
+    /// Its cloud, which is written after planning. The recording is on disk already.
+    unwritten: Option<(String, Vec<ScanPoint>)>,
 }
 
 /// A scan under way, and where it will arrive.
-type Scanning = (Acquisition, crossbeam_channel::Receiver<RawScan>);
+type Scanning = (Acquisition, crossbeam_channel::Receiver<RawScan>, Ahead);
 
 impl Cycle<'_, '_> {
     async fn acquire(&self, stage: &str) -> Result<Scanning, Failure> {
         let log = self.waiter.crew.monitor.tap(LogFile::new(&self.job.folder.path(&format!("{stage}.rec"))));
+        let (ahead, log) = Ahead::start(self.job.setup.machine.filter.clone(), log);
         let (scans_in, scans) = crossbeam_channel::bounded(1);
-        Ok((self.session.acquire(self.scan.station(), log, scans_in).await?, scans))
+        Ok((self.session.acquire(self.scan.station(), log, scans_in).await?, scans, ahead))
     }
 
     /// Returns with the scan program running.
@@ -258,8 +278,13 @@ impl Cycle<'_, '_> {
         }
     }
 
-    /// Sees a scan through, and stores its cloud.
-    fn finish_scan(&mut self, stage: &str, (acquisition, scans): Scanning, until: Until) -> Result<Cloud, Failure> {
+    /// Sees a scan through.
+    fn finish_scan(
+        &mut self,
+        stage: &str,
+        (acquisition, scans, ahead): Scanning,
+        until: Until,
+    ) -> Result<Cloud, Failure> {
         let (machine, crew) = (&self.job.setup.machine, self.waiter.crew);
         self.waiter.wait(async {
             self.session.follow(acquisition, until, self.scan.path().views.len()).await?;
@@ -270,7 +295,14 @@ impl Cycle<'_, '_> {
         let scan = scans.try_recv().map_err(|_| Failure::Cell(format!("the {stage} did not finish")))?;
         self.lost += scan.counts.lost;
         gaps::check(&scan, self.scan.path(), machine.scan.step_mm)?;
-        scan::store(machine, self.job.folder, stage, &scan)
+        let (cleaned, ending) = ahead.finish();
+        let (cloud, points) = scan::filter(machine, stage, &scan, cleaned);
+        (self.ending, self.unwritten) = (ending, Some((stage.into(), points)));
+        Ok(cloud)
+    }
+
+    fn write_cloud(&mut self) -> Result<(), Failure> {
+        self.unwritten.take().map_or(Ok(()), |(stage, points)| scan::write(self.job.folder, &stage, &points))
     }
 
     /// Gives the name of whoever approves. Meanwhile the machine must stand as the scan has left it.
@@ -352,7 +384,13 @@ impl Shop for Cycle<'_, '_> {
             first = "clamp the blade";
         }
         let scanning = waiter.wait(self.begin_scan(stage, first))?;
-        self.finish_scan(stage, scanning, if self.master == Master::None { Until::End } else { Until::Stop })
+        let (until, part) = (if self.master == Master::None { Until::End } else { Until::Stop }, &self.job.setup.part);
+        std::thread::scope(|scope| {
+            // With no thread, planning does it.
+            let _ =
+                std::thread::Builder::new().name("model".into()).spawn_scoped(scope, || part.prepare_for_planning());
+            self.finish_scan(stage, scanning, until)
+        })
     }
 
     fn cut(&mut self, pass: Pass, release: &Release) -> Result<Option<Cloud>, Failure> {
@@ -403,7 +441,15 @@ impl Shop for Cycle<'_, '_> {
         journal.enter(state, None)
     }
 
+    fn verified(&mut self) {
+        if let Some(Ending { last_profile, dark }) = self.ending {
+            let [since, seen] = [Duration::ZERO, dark].map(|more| (last_profile.elapsed() + more).as_secs_f64());
+            tracing::info!("verified {since:.2} s after the last profile, and {seen:.2} s after the last of the blade");
+        }
+    }
+
     fn found(&mut self, report: &Report, release: Option<&Release>) -> Result<(), Failure> {
+        self.write_cloud()?;
         self.waiter.crew.journal.found(self.job.setup, report, release, self.lost)
     }
 }

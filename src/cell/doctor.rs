@@ -31,8 +31,7 @@ pub enum Verdict {
 pub type Tell<'a> = &'a mut dyn FnMut(Verdict, &str, String);
 
 pub fn examine(machine: &MachineFile, tell: Tell) -> Result<(), Failure> {
-    let runtime =
-        priority::runtime().map_err(|error| Failure::Cell(format!("cannot start the device tasks: {error}")))?;
+    let runtime = super::runtime()?;
     match std::thread::spawn(|| priority::raise(priority::READING)).join() {
         Ok(true) => tell(Verdict::Ok, "system", "real-time priority is allowed".into()),
         _ => tell(
@@ -73,7 +72,8 @@ async fn sensor(machine: &MachineFile, tell: Tell<'_>) -> Result<(), Error> {
         format!("settings applied and read back; {} points from x = {} mm", layout.columns, layout.x_mm(0)),
     );
     let Trigger::FreeRunning { period } = sensor.trigger() else {
-        tell(Verdict::Check, "sensor", "an encoder triggers it, so only a scan can try its profiles".into());
+        let said = "an encoder triggers it, so only a scan can try its profiles, mm_per_count and counts_per_trigger";
+        tell(Verdict::Check, "sensor", said.into());
         return sensor.stop().await;
     };
     let (mut profile, wanted) = (Profile::new(&layout), WATCH.div_duration_f64(period) as u32);
@@ -94,7 +94,9 @@ async fn sensor(machine: &MachineFile, tell: Tell<'_>) -> Result<(), Error> {
         ),
     }
     let said = match profile.heights_mm().nth(layout.columns / 2) {
-        Some(Ok(height)) => format!("the line's middle reads {height:.3} mm; it must rise as the head comes nearer"),
+        Some(Ok(height)) => {
+            format!("the line's middle reads {height:.3} mm; it must rise by 1.000 as the head comes 1 mm nearer")
+        }
         _ => "the line's middle sees nothing; if something is in range, check the laser's enable input".into(),
     };
     tell(Verdict::Check, "sensor", said);
@@ -105,8 +107,13 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
     let mut controller = links.controller().await?;
     let status = on_control!(&mut controller, status())?;
     tell(Verdict::Ok, "control", format!("state {:?}, mode {:?}", status.state, status.mode));
-    for message in on_control!(&mut controller, pending_errors())? {
-        tell(Verdict::Check, "control", format!("it shows: {message}"));
+    match on_control!(&mut controller, pending_errors()) {
+        Ok(messages) => messages.iter().for_each(|said| tell(Verdict::Check, "control", format!("it shows: {said}"))),
+        // A TNC 640 keeps that list to itself.
+        Err(error) if !error.is_transient() => {
+            tell(Verdict::Check, "control", format!("a halt will not be explained, since {error}"));
+        }
+        Err(error) => return Err(error),
     }
     let text = match &mut controller {
         Controller::LinuxCnc(control) => control.check_ready().await.map(|()| "M2\n".to_owned())?,
@@ -125,6 +132,12 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
                     .map_or_else(|error| error.to_string(), |sample| shown(sample.axes));
                 tell(Verdict::Check, "control", format!("positions = \"{name}\" gives {axes}"));
             }
+            if machine.cnc.as_ref().is_some_and(|config| !config.flag_means_inches) {
+                let said = "flag_means_inches is off, so the display must be set to millimetres";
+                tell(Verdict::Check, "control", said.into());
+            }
+            let said = "run this again at a STOP and in a feed hold; its state must read Stopped in both";
+            tell(Verdict::Check, "control", said.into());
             control.make_directory(machine.programs.directory()).await?;
             klartext::empty(klartext::TRIAL)
         }
@@ -143,21 +156,32 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
 async fn positions(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Result<(), Error> {
     let mut source = links.connect().await?;
     let (mut last, began, mut queries) = (source.next_sample().await?, Instant::now(), Vec::new());
+    let mut changes = 0;
     while began.elapsed() < WATCH {
-        last = source.next_sample().await?;
+        let before = std::mem::replace(&mut last, source.next_sample().await?);
+        changes += usize::from(before.axes != last.axes);
         queries.push(1e3 * (last.arrived - last.sent).as_secs_f64());
     }
     let (rate, query) =
         (queries.len() as f64 / began.elapsed().as_secs_f64(), stats::median(&mut queries).unwrap_or(0.0));
     let refresh = source.refresh_period().map_or("at an unknown rate".into(), |period| format!("every {period:?}"));
     tell(Verdict::Ok, "positions", format!("{rate:.0} a second, in {query:.1} ms each, refreshed {refresh}"));
+    let said = match changes {
+        0 => "the axes stood; run this again during a move, to see how often they are refreshed".into(),
+        _ => format!("{changes} of {} were new; if an axis moved throughout, the rest came too early", queries.len()),
+    };
+    tell(Verdict::Check, "positions", said);
 
     let Axes { x, y, z, a, c } = last.axes;
     let linear = V3::new(x, y, z) + V3::from(machine.wiring.offset_mm);
     let axes = kinematics::Axes { linear, rotary: machine.kinematics.signed(Rotary { a, c }) };
     let read = shown(Axes { x: linear.x, y: linear.y, z: linear.z, a, c });
     match machine.travel.check(axes, String::new) {
-        Ok(()) => tell(Verdict::Check, "positions", format!("{read} must be what the REF display shows")),
+        Ok(()) => tell(
+            Verdict::Check,
+            "positions",
+            format!("{read} must be what the REF display shows, also with A and C away from 0"),
+        ),
         Err(_) => tell(
             Verdict::Failed,
             "positions",

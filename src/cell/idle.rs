@@ -17,8 +17,8 @@ use crate::acquire::readers::Connect;
 use crate::acquire::trigger::Trigger;
 use crate::geometry::V3;
 use crate::machine::MachineFile;
+use crate::machine::service::Cue;
 use crate::post::klartext::{self, MASTER, SCAN};
-use crate::service::Cue;
 
 const RETRY: Duration = Duration::from_secs(1);
 const SENSOR_PERIOD: Duration = Duration::from_secs(30);

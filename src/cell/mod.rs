@@ -1,5 +1,6 @@
 //! A blade's way through the cell: planning from a scan, and the live cycle around it.
 
+mod ahead;
 pub mod cloud;
 pub mod cycle;
 pub mod doctor;
@@ -25,8 +26,14 @@ mod worn;
 use std::path::PathBuf;
 
 use crate::acquire::live::AcquireError;
+use crate::acquire::priority;
 use crate::formats::InputError;
 use crate::refusal::Refusal;
+
+/// The threads of the devices' tasks.
+fn runtime() -> Result<tokio::runtime::Runtime, Failure> {
+    priority::runtime().map_err(|error| Failure::Cell(format!("cannot start the device tasks: {error}")))
+}
 
 /// Why a job ended without a repaired blade or a released program.
 #[derive(Debug, thiserror::Error)]

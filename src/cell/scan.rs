@@ -7,10 +7,12 @@ use super::panel::Panel;
 use super::repair::Cloud;
 use super::session::{self, Operator, START_TIMEOUT, Session, Until};
 use super::{Failure, gaps};
+use crate::acquire::RawScan;
 use crate::acquire::live::Log;
 use crate::acquire::setup::{MotionAxis, Station};
-use crate::acquire::{RawScan, priority};
-use crate::formats::{cloud, ply};
+use crate::cloud::{Cleaned, measured};
+use crate::formats::cloud::{self, ScanPoint};
+use crate::formats::ply;
 use crate::geometry::{Interval, V2};
 use crate::machine::{Control, MachineFile, Setup};
 use crate::post::{gcode, klartext};
@@ -128,8 +130,7 @@ pub(super) fn with_session(
     machine: &MachineFile,
     job: impl AsyncFnOnce(&mut Session) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let runtime =
-        priority::runtime().map_err(|error| Failure::Cell(format!("cannot start the device tasks: {error}")))?;
+    let runtime = super::runtime()?;
     runtime.block_on(async {
         let panel = Panel::default();
         let mut session = Session::open(machine, &panel).await?;
@@ -152,13 +153,21 @@ pub fn clear(folder: &Folder, name: &str) -> Result<(), Failure> {
 
 /// Filters a scan and writes its cloud.
 pub fn store(machine: &MachineFile, folder: &Folder, name: &str, scan: &RawScan) -> Result<Cloud, Failure> {
-    let filtered = machine.filter.apply(scan);
+    let (cloud, points) = filter(machine, name, scan, Cleaned::default());
+    write(folder, name, &points).map(|()| cloud)
+}
+
+pub(super) fn filter(machine: &MachineFile, name: &str, scan: &RawScan, cleaned: Cleaned) -> (Cloud, Vec<ScanPoint>) {
+    let filtered = machine.filter.finish(scan, cleaned);
     let cloud = Cloud::filtered(&filtered, scan);
     let (points, counts) = (cloud.points.len(), scan.counts);
     tracing::info!("{name}: {points} points from {} profiles, {} lost", counts.placed, counts.lost);
-    folder::write(&folder.path(&format!("{name}.txt")), |out| cloud::write_eight_columns(out, &filtered.points))?;
-    folder::write(&folder.path(&format!("{name}.ply")), |out| ply::write(out, &cloud.points))?;
-    Ok(cloud)
+    (cloud, filtered.points)
+}
+
+pub(super) fn write(folder: &Folder, name: &str, points: &[ScanPoint]) -> Result<(), Failure> {
+    folder::write(&folder.path(&format!("{name}.txt")), |out| cloud::write_eight_columns(out, points))?;
+    folder::write(&folder.path(&format!("{name}.ply")), |out| ply::write(out, &measured(points)))
 }
 
 /// The touch-probe program, if the part file gives points to touch.

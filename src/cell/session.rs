@@ -275,7 +275,8 @@ impl<'a> Session<'a> {
         loop {
             if let Ok(finished) = tokio::time::timeout(STATUS_PERIOD, acquisition.finished()).await {
                 finished?;
-                tokio::time::sleep(STATUS_PERIOD).await;
+                // Planning waits for the program's last dwell, and no longer.
+                tokio::time::sleep(STATUS_PERIOD / 10).await;
             }
             if let Some(signals) = &mut self.signals
                 && !signals.read().await?.door_closed

@@ -4,7 +4,7 @@ use recontour_records::State;
 
 use super::Failure;
 use super::cloud::Cloud;
-use super::plan::Release;
+use super::plan::{Draft, Release};
 use crate::inspect::report::Report;
 use crate::post::Dialect;
 
@@ -42,10 +42,19 @@ pub trait Shop {
         Ok(())
     }
 
+    /// The programs have just passed verification.
+    fn verified(&mut self) {}
+
     /// The folder has new results.
     fn found(&mut self, _report: &Report, _release: Option<&Release>) -> Result<(), Failure> {
         Ok(())
     }
+}
+
+/// Verifies a draft, with the shop looking on.
+pub fn release(draft: Draft, shop: &mut dyn Shop) -> Result<Release, Failure> {
+    shop.enter(State::Verify)?;
+    Ok(draft.verify().inspect(|_| shop.verified())?)
 }
 
 /// Planning with no machine.

@@ -1,12 +1,10 @@
 //! The planning side of a welded blade's job.
 
-use recontour_records::State;
-
 use super::Failure;
 use super::cloud::Cloud;
 use super::plan::{Draft, Release};
 use super::repair::{Job, Process, SAME_BLADE};
-use super::shop::Shop;
+use super::shop::{self, Shop};
 use crate::inspect::report::Report;
 use crate::inspect::weld::{self as told, angles};
 use crate::refusal::Refusal;
@@ -75,9 +73,7 @@ struct Welded<'j, 'a> {
 
 impl Welded<'_, '_> {
     fn release(&self, shop: &mut dyn Shop) -> Result<Release, Failure> {
-        let draft = Draft::plan_weld(self.job.setup, &self.restored);
-        shop.enter(State::Verify)?;
-        Ok(draft.verify()?)
+        shop::release(Draft::plan_weld(self.job.setup, &self.restored), shop)
     }
 }
 

@@ -1,12 +1,10 @@
 //! The planning side of a worn leading edge's job.
 
-use recontour_records::State;
-
 use super::Failure;
 use super::cloud::Cloud;
 use super::plan::{Draft, Release};
 use super::repair::{Job, Process, SAME_BLADE};
-use super::shop::Shop;
+use super::shop::{self, Shop};
 use crate::adapt;
 use crate::adapt::seat::Seat;
 use crate::adapt::target::Target;
@@ -49,9 +47,7 @@ pub fn repair(job: &Job, cloud: &Cloud, report: &mut Report, shop: &mut dyn Shop
 }
 
 fn release(setup: &Setup, stock: &Worn, target: &Target, shop: &mut dyn Shop) -> Result<Release, Failure> {
-    let draft = Draft::plan(setup, stock, target);
-    shop.enter(State::Verify)?;
-    Ok(draft.verify()?)
+    shop::release(Draft::plan(setup, stock, target), shop)
 }
 
 struct Edge<'a> {

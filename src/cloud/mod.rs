@@ -9,6 +9,7 @@ mod reflections;
 mod strip;
 pub mod views;
 
+use rayon::prelude::*;
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid};
 use serde::Deserialize;
 
@@ -47,6 +48,10 @@ pub struct Filter {
     pub max_view_offset_mm: f64,
     pub crop: Crop,
 }
+
+/// Strips that were cleaned while their scan went on.
+#[derive(Default)]
+pub struct Cleaned(Vec<(Vec<Line>, Grid)>);
 
 pub struct Filtered {
     pub points: Vec<ScanPoint>,
@@ -102,6 +107,16 @@ impl Filter {
     }
 
     pub fn apply(&self, scan: &RawScan) -> Filtered {
+        self.finish(scan, Cleaned::default())
+    }
+
+    /// Does the steps that need only one view.
+    pub fn clean_view(&self, view: &[Line], cleaned: &mut Cleaned) {
+        cleaned.0.extend(view.chunk_by(follows).map(|lines| (lines.to_vec(), self.clean(lines))));
+    }
+
+    /// The same as [`Self::apply`], less the work on lines that are `cleaned` already.
+    pub fn finish(&self, scan: &RawScan, cleaned: Cleaned) -> Filtered {
         let bounds = match self.crop {
             Crop::None => None,
             Crop::Edge => Some(scan.setup.station.edge_box_mm),
@@ -109,7 +124,7 @@ impl Filter {
         };
         let is_inside = |point: V3| bounds.is_none_or(|[min, max]| point >= V3::from(min) && point <= V3::from(max));
         let (strips, count) =
-            (self.strips(scan), scan.lines.iter().map(|line| line.view as usize + 1).max().unwrap_or(0));
+            (self.strips_with(scan, cleaned), scan.lines.iter().map(|line| line.view as usize + 1).max().unwrap_or(0));
         let given: Vec<V3> =
             (0..count).map(|view| self.view_offsets_mm.get(view).copied().unwrap_or_default().into()).collect();
         let views = if self.match_views && (2..=MAX_COMPARED).contains(&count) {
@@ -159,10 +174,17 @@ impl Filter {
 
     /// The cleaned raster. Only lines that follow one another in one pass are neighbours.
     pub fn strips<'a>(&self, scan: &'a RawScan) -> Vec<Strip<'a>> {
-        let follows = |a: &Line, b: &Line| {
-            a.view == b.view && a.index.abs_diff(b.index) == 1 && a.velocity.dot(&b.velocity) > 0.0
+        self.strips_with(scan, Cleaned::default())
+    }
+
+    fn strips_with<'a>(&self, scan: &'a RawScan, Cleaned(mut cleaned): Cleaned) -> Vec<Strip<'a>> {
+        let known = |lines: &'a [Line]| {
+            (lines, cleaned.iter().position(|(same, _)| same == lines).map(|found| cleaned.swap_remove(found).1))
         };
-        scan.lines.chunk_by(follows).map(|lines| Strip::new(&scan.setup, lines, self.clean(lines))).collect()
+        let strip = |(lines, grid): (_, Option<Grid>)| {
+            Strip::new(&scan.setup, lines, grid.unwrap_or_else(|| self.clean(lines)))
+        };
+        scan.lines.chunk_by(follows).map(known).collect::<Vec<_>>().into_par_iter().map(strip).collect()
     }
 
     fn clean(&self, strip: &[Line]) -> Grid {
@@ -174,6 +196,10 @@ impl Filter {
         grid.for_rows(|row| row.iter_mut().for_each(|height| *height = height.filter(|z| z.abs() <= self.band_mm)));
         grid.smoothed(self.smoothing)
     }
+}
+
+fn follows(a: &Line, b: &Line) -> bool {
+    a.view == b.view && a.index.abs_diff(b.index) == 1 && a.velocity.dot(&b.velocity) > 0.0
 }
 
 /// The values by which the sensor's own software marks invalid points.

@@ -96,3 +96,13 @@ fn a_large_offset_between_views_asks_for_calibration() {
         );
     }
 }
+
+#[test]
+fn views_that_were_cleaned_ahead_count_only_if_they_have_stayed_the_same() {
+    let (filter, mut scan, mut cleaned) =
+        (Filter { crop: Crop::None, ..Filter::default() }, scan(), Cleaned::default());
+    scan.lines.chunks(5).for_each(|view| filter.clean_view(view, &mut cleaned));
+    scan.lines[7].heights[3] = 1000;
+    let [ahead, after] = [filter.finish(&scan, cleaned), filter.apply(&scan)].map(|it| measured(&it.points));
+    assert!(ahead == after && ahead != measured(&filter.apply(&self::scan()).points));
+}

@@ -6,6 +6,7 @@ pub mod heading;
 mod keyence;
 pub mod meshed;
 pub mod nc;
+pub mod number;
 pub mod ply;
 pub mod sections;
 pub mod settings;

@@ -35,10 +35,15 @@ pub fn numbers(tag: &str, cells: impl IntoIterator<Item = String>) -> String {
 
 /// A page of its own, under a title that is text.
 pub fn document(title: &str, body: &str) -> String {
+    shell(title, "", &format!("<h1>{}</h1>\n{body}\n", escaped(title)))
+}
+
+/// The title is text. `more_style` joins the style sheet.
+pub fn shell(title: &str, more_style: &str, main: &str) -> String {
     let (title, style) = (escaped(title), include_str!("page.css"));
     format!(
         "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>{title}</title><style>\n{style}</style>\
-         </head>\n<body><main><h1>{title}</h1>\n{body}\n</main></body></html>\n"
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>{title}</title><style>\n{style}{more_style}</style>\
+         </head>\n<body><main>{main}</main></body></html>\n"
     )
 }

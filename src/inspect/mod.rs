@@ -28,6 +28,7 @@ use crate::adapt::profile::{self, Profile};
 use crate::adapt::seat::Seat;
 use crate::adapt::target::{APRON, Target};
 use crate::adapt::worn::Worn;
+use crate::formats::number::rounded as round;
 use crate::geometry::slice::Slicer;
 use crate::geometry::stats::quantile;
 use crate::geometry::{Interval, V2, V3};
@@ -250,12 +251,6 @@ impl Survey<'_> {
         let stations = self.judged().stepped(1.0).into_par_iter();
         stations.filter_map(|s| quantile(&mut distances(s), 0.9)).max_by(f64::total_cmp)
     }
-}
-
-/// To 0.1 µm, which keeps reports short.
-fn round(value: f64) -> f64 {
-    // Adding zero takes the sign from a negative one.
-    (value * 1e4).round() / 1e4 + 0.0
 }
 
 fn rounded(point: V2) -> [f64; 2] {

@@ -35,19 +35,16 @@ pub fn render(report: &Report) -> String {
         SIGNATURE.into(),
     ];
     let on_each_page = [Some(report.part.as_str()), report.serial.as_deref()].into_iter().flatten();
-    format!(
-        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
-         <title>{part}: {} {job}</title><style>\n{}@page {{ @bottom-left {{ content: {}; }} }}</style></head>\n\
-         <body><main><header><div><p class=\"note\">{kind} {job}</p><h1>{part}</h1></div>\
+    let foot = css_string(&on_each_page.collect::<Vec<&str>>().join(", serial "));
+    let main = format!(
+        "<header><div><p class=\"note\">{kind} {job}</p><h1>{part}</h1></div>\
          <div><p class=\"note\">Serial number</p><p class=\"serial\">{serial}</p></div></header>\n{}\n\
-         <footer>{}.{simulated}</footer></main></body></html>\n",
-        kind.to_lowercase(),
-        include_str!("page.css"),
-        css_string(&on_each_page.collect::<Vec<&str>>().join(", serial ")),
+         <footer>{}.{simulated}</footer>",
         body.join("\n"),
         escaped(&report.software),
-    )
+    );
+    let title = format!("{}: {} {job}", report.part, kind.to_lowercase());
+    super::html::shell(&title, &format!("@page {{ @bottom-left {{ content: {foot}; }} }}"), &main)
 }
 
 fn verdict(report: &Report) -> String {
@@ -157,10 +154,14 @@ pub(super) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap
 
 /// With one scale on both axes.
 pub(super) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[Line]) -> String {
-    let [x, y] = [0, 1].map(|axis| extent(lines, axis));
-    let scale = (1.04 * x.length() / size[0]).max(1.1 * y.length() / size[1]);
-    let centred = |(all, pixels): (Interval, f64)| Interval::new(all.at(0.5), all.at(0.5)).grown(0.5 * scale * pixels);
-    plot(size, [(x, size[0]), (y, size[1])].map(centred), titles, f64::INFINITY, lines)
+    plot(size, equally_scaled(size, [0, 1].map(|axis| extent(lines, axis))), titles, f64::INFINITY, lines)
+}
+
+/// The ranges that show these extents with a margin.
+fn equally_scaled(size: [f64; 2], [x, y]: [Interval; 2]) -> [Interval; 2] {
+    let scale = (1.06 * x.length() / size[0]).max(1.12 * y.length() / size[1]);
+    [(x, size[0]), (y, size[1])]
+        .map(|(all, pixels)| Interval::new(all.at(0.5), all.at(0.5)).grown(0.5 * scale * pixels))
 }
 
 fn chord_loss(report: &Report) -> String {
@@ -214,10 +215,7 @@ fn sections(report: &Report, tables: &Tables) -> String {
         // Both axes have one scale, so the plot shows the true shape.
         let to_scale = |size: [f64; 2], depth: f64| {
             let shown = lines.iter().flat_map(|line| line.2).filter(|point| point[0] <= depth);
-            let [x, y] = [0, 1].map(|axis| Interval::around(shown.clone().map(|point| point[axis])));
-            let scale = (1.06 * x.length() / size[0]).max(1.12 * y.length() / size[1]);
-            let ranges = [(x, size[0]), (y, size[1])]
-                .map(|(all, pixels)| Interval::new(all.at(0.5), all.at(0.5)).grown(0.5 * scale * pixels));
+            let ranges = equally_scaled(size, [0, 1].map(|axis| Interval::around(shown.clone().map(|at| at[axis]))));
             plot(size, ranges, ["Depth, mm", "Across, mm"], 0.12 * depth.max(5.0), &lines)
         };
         let (nose, whole) =

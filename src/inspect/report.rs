@@ -4,17 +4,34 @@ use serde::{Deserialize, Serialize};
 
 use super::figure::Sheet;
 use super::weld::Weld;
-pub use crate::cell::cloud::Scan;
+use crate::acquire::Counts;
 use crate::machine::Setup;
 use crate::part::file::Placement;
 use crate::refusal::Refusal;
+use crate::register::Registration;
 use crate::verify::engagement::Engagement;
 pub use crate::verify::figures::Program;
 
 const FORMAT: u32 = 1;
+pub const SOFTWARE: &str = concat!("recontour ", env!("CARGO_PKG_VERSION"));
 
 /// A line of a plot, as pairs of millimetres.
 pub type Series = Vec<[f64; 2]>;
+
+/// What the reports say of a scan.
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Scan {
+    pub points: usize,
+    pub points_on_edge: usize,
+    pub noise_mm: Option<f64>,
+    /// Known if the scan was live or a recording.
+    pub profiles: Option<Counts>,
+    /// What was added to each view to make it agree with the first, if they were compared.
+    pub view_offsets_mm: Vec<[f64; 3]>,
+    /// How it was moved onto the nominal model, if it came in another frame.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub registration: Option<Registration>,
+}
 
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Report {
@@ -110,7 +127,7 @@ impl Report {
     pub fn new(setup: &Setup, simulated: bool) -> Self {
         Self {
             format: FORMAT,
-            software: concat!("recontour ", env!("CARGO_PKG_VERSION")).into(),
+            software: SOFTWARE.into(),
             part: setup.part.file.name.clone(),
             serial: setup.part.file.serial.clone(),
             measured_only: false,

@@ -8,9 +8,9 @@ use super::html::{self, rows, sentence};
 use super::page::{Line, extent, legend, micrometres, plot, to_scale};
 use super::report::{Series, Verdict};
 use super::round;
+use crate::formats::number::rounded;
 use crate::geometry::stats::some;
 use crate::geometry::{Interval, V3};
-use crate::post::rounded;
 use crate::rolling::flanks::Flanks;
 use crate::rolling::path::{Contact, Mode};
 use crate::rolling::program::Verified;
@@ -61,7 +61,7 @@ pub struct Drawing {
 impl Report {
     pub fn new(outcome: Result<Path, String>, warnings: Vec<String>) -> Self {
         let (verdict, reasons) = (if outcome.is_ok() { Verdict::Ok } else { Verdict::Refused }, outcome.as_ref().err());
-        let software = concat!("recontour ", env!("CARGO_PKG_VERSION")).into();
+        let software = super::report::SOFTWARE.into();
         Self {
             format: FORMAT,
             software,

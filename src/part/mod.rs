@@ -84,6 +84,12 @@ impl Part {
         Ok(Self { repaired: nominal.edge.domain(), file, nominal, weld })
     }
 
+    /// Builds now what planning would build on first use.
+    pub fn prepare_for_planning(&self) {
+        self.nominal.body();
+        self.nominal.index();
+    }
+
     /// What a reader of the report must know of how the model was taken.
     pub fn remarks(&self) -> Vec<String> {
         if let Some(fairing) = self.weld.as_ref().map(|weld| weld.airfoil.fairing) {

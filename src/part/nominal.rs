@@ -37,6 +37,9 @@ const FLANK_CURVATURE: f64 = 0.1;
 /// A stout nose curves on into its flanks, and is taken to end at this depth unless it is larger still.
 const LONG_NOSE: f64 = 2.0;
 
+/// The spacing of the points that stand for the blade's body.
+pub const BODY_SPACING: f64 = 0.6;
+
 /// The two flanks, as the sign of `y` and of τ.
 pub const SIDES: [f64; 2] = [-1.0, 1.0];
 
@@ -44,6 +47,7 @@ pub struct Nominal {
     pub mesh: Mesh,
     /// Seldom needed, and dear to build.
     index: OnceLock<MeshIndex>,
+    body: OnceLock<Vec<V3>>,
     pub edge: Edge,
     /// The unit vector along which span positions are given.
     pub span_axis: V3,
@@ -172,7 +176,20 @@ impl Nominal {
         );
         let camber = camber(&sparse, &sections, edge.scales.low, reach);
         let (index, free) = (OnceLock::new(), Interval::new(f64::NEG_INFINITY, f64::INFINITY));
-        Ok(Self { mesh, index, edge, span_axis: span.abs(), reach, fairing, sound, free, outlines, camber, nose_depth })
+        Ok(Self {
+            mesh,
+            index,
+            body: OnceLock::new(),
+            edge,
+            span_axis: span.abs(),
+            reach,
+            fairing,
+            sound,
+            free,
+            outlines,
+            camber,
+            nose_depth,
+        })
     }
 
     pub fn is_reshaped(&self) -> bool {
@@ -215,6 +232,11 @@ impl Nominal {
         let outline = self.outline(s);
         let point = self.edge.frame(s).place(outline.at(outline.at_depth(side, depth)));
         self.index().distance(point) < 0.05 + self.fairing
+    }
+
+    /// Points all over the model, [`BODY_SPACING`] apart.
+    pub fn body(&self) -> &[V3] {
+        self.body.get_or_init(|| self.mesh.sampled(BODY_SPACING))
     }
 
     pub fn index(&self) -> &MeshIndex {

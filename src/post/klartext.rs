@@ -8,6 +8,7 @@ use std::fmt::Display;
 
 use super::point::Programmed;
 use super::{Dialect, append, changed, feed, heading, tolerance, words};
+use crate::formats::number::rounded;
 use crate::geometry::V3;
 use crate::geometry::kinematics::Rotary;
 use crate::machine::{MachineFile, Setup};
@@ -185,8 +186,7 @@ pub fn datum(setup: &Setup, clear: f64) -> String {
             (333, touch.at_mm[axis] - setup.placement.shift_mm[axis], "FROM THE ORIGIN"),
             (303, 1.0, "PRESET TABLE"),
         ]);
-        let line =
-            |(key, value, name): (u16, f64, &str)| format!(" ~\r\n    Q{key}={:+} ;{name}", super::rounded(value));
+        let line = |(key, value, name): (u16, f64, &str)| format!(" ~\r\n    Q{key}={:+} ;{name}", rounded(value));
         let cycle = if axis == 2 { "417 DATUM IN TS AXIS" } else { "419 DATUM IN ONE AXIS" };
         out.block(format_args!("TCH PROBE {cycle}{}", parameters.into_iter().map(line).collect::<String>()));
         out.retract(machine);

@@ -1,17 +1,13 @@
 //! NC dialects: paths as text.
 
 pub mod clsf;
-mod dialect;
 pub mod gcode;
 mod iso;
 pub mod klartext;
-mod number;
 mod point;
-pub mod settings;
 
-pub use self::dialect::Dialect;
-use self::number::words;
-pub use self::number::{append, fixed, rounded};
+use crate::formats::number::{append, fixed, words};
+pub use crate::machine::Dialect;
 use crate::machine::{Setup, ToolPoint};
 use crate::toolpath::Move;
 

@@ -10,7 +10,7 @@
 //!
 //! and `n` straight moves of the slides miss that curve by `|q″| / 8n²` at most.
 
-use super::rounded;
+use crate::formats::number::rounded;
 use crate::geometry::V3;
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::{Kinematics, Rotary};

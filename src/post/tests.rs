@@ -4,6 +4,7 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use super::*;
+use crate::formats::number::rounded;
 use crate::geometry::V3;
 use crate::geometry::kinematics::Rotary;
 use crate::machine::MachineFile;

@@ -9,8 +9,8 @@ use super::flanks::Flanks;
 use super::machine::Machine;
 use super::path::Contact;
 use super::read::{self, Block};
+use crate::formats::number::{append, fixed, rounded};
 use crate::geometry::V3;
-use crate::post::{append, fixed, rounded};
 
 /// The heads come and go at feed from this far.
 const APPROACH: f64 = 2.0;

@@ -51,7 +51,7 @@ impl Service {
     /// Takes a queued job to its end, whatever that is.
     pub(super) fn run(&self, id: i64, start: Start, panel: &Panel, bench: &mut Bench) {
         let findings = Findings {
-            software: Some(concat!("recontour ", env!("CARGO_PKG_VERSION")).into()),
+            software: Some(crate::inspect::report::SOFTWARE.into()),
             simulated: self.simulated,
             calibrated_on: self.machine.calibration.as_ref().and_then(|it| it.date).map(|date| date.to_string()),
             warnings: self.calibration_warning().into_iter().collect(),

@@ -3,7 +3,6 @@
 mod front;
 mod job;
 mod library;
-mod settings;
 mod upkeep;
 mod worker;
 
@@ -16,7 +15,6 @@ use recontour_records::{Records, State};
 pub use self::job::{MACHINE_FILE, REPORT};
 use self::library::Library;
 pub use self::library::PART_FILE;
-pub use self::settings::{Cue, Settings};
 use crate::cell::Failure;
 use crate::cell::glimpse::Monitor;
 use crate::cell::panel::Panel;

@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use recontour_records::{Order, State};
 
+use super::Service;
 use super::job::Bench;
-use super::{Cue, Service};
 use crate::cell::Failure;
 use crate::cell::cycle::Start;
 use crate::cell::idle::{self, Keeper};
 use crate::cell::panel::Panel;
 use crate::cell::scan::ScanProgram;
+use crate::machine::service::Cue;
 
 /// Every device that is watched answers or fails within this time, and any model is prepared.
 const SILENCE: Duration = Duration::from_secs(600);

@@ -1,6 +1,7 @@
 //! What the unit tests share.
 
 mod fleet;
+mod layers;
 mod sample;
 mod seed;
 mod shape;

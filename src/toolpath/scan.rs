@@ -10,9 +10,9 @@ use crate::geometry::frames::Point;
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::polyline::thin;
 use crate::geometry::{Interval, V2, V3};
+use crate::machine::service::Cue;
 use crate::machine::{MachineFile, Setup};
 use crate::refusal::Refusal;
-use crate::service::Cue;
 
 /// The first views aim this far behind the nominal tip.
 const AIM_DEPTH: f64 = 2.5;

@@ -12,8 +12,6 @@ use crate::geometry::spatial::PointIndex;
 use crate::geometry::{Interval, V2, V3};
 use crate::machine::Setup;
 
-/// The spacing of the points that stand for the blade's body.
-pub const SPACING: f64 = 0.6;
 /// The scan, not the nominal model, describes the blade this far past the target, beyond the tool's radius.
 const SURROUNDINGS: f64 = 3.0;
 const TABLE_THICKNESS: f64 = 100.0;
@@ -53,7 +51,7 @@ impl<'a> Obstacles<'a> {
             let displacement = nominal.edge.frame(s).across * worn.displacement(s, flat.x.clamp(0.0, nominal.reach));
             (!is_measured).then(|| point + displacement)
         };
-        let body: Vec<V3> = nominal.mesh.sampled(SPACING).into_par_iter().filter_map(body_point).collect();
+        let body: Vec<V3> = nominal.body().par_iter().copied().filter_map(body_point).collect();
 
         let outlines = |s: f64| {
             let (frame, section) = (nominal.edge.frame(s), worn.section(s));

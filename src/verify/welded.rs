@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::obstacles::{Obstacles, SPACING};
+use super::obstacles::Obstacles;
 use super::stock::{Dexel, FAN, PITCH, ROW_STEP, Row, Stock};
 use crate::geometry::chart::Foot;
 use crate::geometry::{Interval, V2, V3};
@@ -12,7 +12,7 @@ use crate::weld::Restored;
 pub fn obstacles<'a>(setup: &Setup, restored: &'a Restored) -> Obstacles<'a> {
     let Restored { blade, location, target, cap, .. } = restored;
     let (grid, airfoil) = (blade.grid(), blade.airfoil);
-    let model = blade.part.nominal.mesh.sampled(SPACING);
+    let model = blade.part.nominal.body().to_vec();
     let below = model.iter().filter(|point| point.dot(&airfoil.span) < airfoil.levels.low);
     let parent: Vec<V3> = below.map(|&point| location.to_scan(point)).collect();
 

@@ -8,7 +8,6 @@
 pub mod cap;
 pub mod case;
 pub mod distortion;
-mod fault;
 pub mod grid;
 mod locate;
 pub mod location;
@@ -26,7 +25,6 @@ use recontour_cutting::Material;
 
 use self::cap::{Cap, Top};
 use self::case::Before;
-pub use self::fault::Fault;
 use self::grid::Grid;
 pub use self::locate::Account;
 use self::location::{END_BAND, Location};
@@ -42,6 +40,7 @@ use crate::part::Part;
 use crate::part::airfoil::Airfoil;
 use crate::part::weld::Design;
 use crate::refusal::Refusal;
+pub use crate::refusal::weld::Fault;
 use crate::register::Policy;
 
 const MAX_NOISE: f64 = 0.03;
@@ -156,7 +155,9 @@ impl<'a> Restored<'a> {
         let widest = needed.max_by(|&a, &b| relief.gap(a).total_cmp(&relief.gap(b)));
         // A sample stands for its cell's points, so it may lie a cell further off than they do.
         match widest.filter(|&cell| relief.gap(cell) > 0.5 * limit_mm + 1.5 * grid::ROW).map(|cell| grid.middle(cell)) {
-            Some((s, t)) => Err(Fault::NotScanned { place: self.blade.airfoil.name(s, t), limit_mm }),
+            Some((s, t)) => {
+                Err(Fault::NotScanned { place: self.blade.airfoil.name(s, t), highest_mm: relief::HIGHEST, limit_mm })
+            }
             None => Ok(()),
         }
     }

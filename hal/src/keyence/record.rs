@@ -30,7 +30,7 @@ impl Format {
 
     /// Records of `layout` whose heights count in steps of `unit` × 0.01 µm.
     pub const fn new(layout: Layout, unit: u16) -> Option<Self> {
-        if matches!((layout.columns, unit), (1..=MAX_COLUMNS, 1..=MAX_UNIT)) {
+        if matches!((layout.columns, layout.pitch, unit), (1..=MAX_COLUMNS, 1.., 1..=MAX_UNIT)) {
             Some(Self { layout, unit })
         } else {
             None
@@ -60,7 +60,7 @@ impl Format {
         let first_x = i32::from_le_bytes(reader.array()?);
         let pitch = i32::from_le_bytes(reader.array()?);
         Self::new(Layout { first_x, pitch, columns }, unit)
-            .ok_or_else(|| Malformed::value("point count and height unit", (columns, unit)))
+            .ok_or_else(|| Malformed::value("point count, pitch and height unit", (columns, pitch, unit)))
     }
 
     /// Appends a record. Heights are rounded to the unit; those missing or past its range become
@@ -126,7 +126,7 @@ impl Notice {
     /// Ended because a setting changed.
     pub const SETTING_CHANGED: Self = Self(1 << 1);
     /// Ended because the program changed.
-    pub const PROGRAM_CHANGED: Self = Self(1 << 2);
+    const PROGRAM_CHANGED: Self = Self(1 << 2);
     /// Ended after 30 s without a profile.
     pub const SILENT: Self = Self(1 << 3);
     /// Ended because the memory was cleared.

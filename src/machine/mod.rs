@@ -1,13 +1,19 @@
 //! The machine file, and a part set up on that machine.
 
+pub mod calibration;
+mod dialect;
+mod programs;
+pub mod service;
+
 use std::path::Path;
 
 use recontour_hal::keyence::settings::TriggerMode;
 use recontour_hal::{keyence, linuxcnc, lsv2, modbus};
 use serde::Deserialize;
 
+pub use self::dialect::Dialect;
+pub use self::programs::{Programs, ToolPoint};
 use crate::acquire::setup::{Encoder, Mounting, References, ScanSettings};
-use crate::calibrate;
 use crate::cloud::Filter;
 use crate::formats::settings::{self, require, require_finite, require_rising};
 use crate::formats::{self, Flaw, InputError, text};
@@ -16,13 +22,10 @@ use crate::geometry::frames::{Machine, Transform, Workpiece};
 use crate::geometry::kinematics::{Axes, Kinematics, Rotary};
 use crate::part::Part;
 use crate::part::file::Placement;
-use crate::post::Dialect;
-pub use crate::post::settings::{Programs, ToolPoint};
 use crate::refusal::Refusal;
-use crate::service;
 
 const FORMAT: i64 = 1;
-const SIMULATED: &str = include_str!("../config/simulated.toml");
+const SIMULATED: &str = include_str!("../../config/simulated.toml");
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -50,7 +53,7 @@ pub struct MachineFile {
     pub scan: ScanSettings,
     #[serde(default)]
     pub filter: Filter,
-    pub calibration: Option<calibrate::Settings>,
+    pub calibration: Option<calibration::Settings>,
     #[serde(default)]
     pub service: service::Settings,
     /// The file as it was read, as strict TOML.
@@ -228,7 +231,7 @@ impl MachineFile {
         programs.check()?;
         require("diameter_mm", self.table.diameter_mm, 0.0..=2000.0)?;
         self.check_links()?;
-        self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
+        self.calibration.as_ref().map_or(Ok(()), calibration::Settings::check)?;
         self.service.check(self.wiring.signals)?;
         self.mounting.check()?;
         self.references.check()?;
@@ -272,7 +275,7 @@ mod tests {
 
     #[test]
     fn the_stored_sample_opens() {
-        let file = MachineFile::parse(include_str!("../tests/samples/machine-1.toml")).unwrap();
+        let file = MachineFile::parse(include_str!("../../tests/samples/machine-1.toml")).unwrap();
         assert_eq!((file.programs.tool_point, file.filter.view_offsets_mm.len()), (ToolPoint::Centre, 3));
         assert_eq!(file.programs.path("SCAN"), "TNC:\\BLADES\\CELL_1\\SCAN.H");
     }

@@ -1,4 +1,4 @@
-//! Numbers as NC text, with no allocation and no search for the shortest digits.
+//! Numbers as text, with no allocation and no search for the shortest digits.
 
 use std::fmt::{self, Display, Write};
 
@@ -32,7 +32,7 @@ pub fn fixed(value: f64, decimals: u8) -> impl Display {
 }
 
 /// Axis words, such as `X+1.0000 Y-2.5000`.
-pub(super) fn words<A: AsRef<[(char, f64)]>>(axes: A) -> impl Display {
+pub fn words<A: AsRef<[(char, f64)]>>(axes: A) -> impl Display {
     fmt::from_fn(move |out| {
         axes.as_ref().iter().enumerate().try_for_each(|(i, &(axis, value))| {
             write!(out, "{}{axis}{:+}", if i == 0 { "" } else { " " }, fixed(value, 4))

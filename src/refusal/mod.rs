@@ -1,20 +1,25 @@
 //! Every reason for which a blade or a program is refused. Each says where, by how much, and what to do.
 
+pub mod limit;
+pub mod mismatch;
+pub mod rolling;
+pub mod weld;
+
 use crate::geometry::Interval;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Refusal {
     #[error(transparent)]
-    Limit(#[from] crate::adapt::limits::Breach),
+    Limit(#[from] limit::Breach),
 
     #[error(transparent)]
-    Mismatch(#[from] crate::register::Mismatch),
+    Mismatch(#[from] mismatch::Mismatch),
 
     #[error(transparent)]
-    Weld(#[from] crate::weld::Fault),
+    Weld(#[from] weld::Fault),
 
     #[error(transparent)]
-    Rolling(#[from] crate::rolling::Fault),
+    Rolling(#[from] rolling::Fault),
 
     #[error(
         "the scan does not show both flanks of this blade within 3 mm of the nominal edge ({points} points lie \

@@ -1,7 +1,5 @@
 //! Why a welded blade is refused.
 
-use super::relief::HIGHEST;
-
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Fault {
     #[error(
@@ -45,10 +43,10 @@ pub enum Fault {
     TooShort { depth_mm: f64, by_mm: f64 },
 
     #[error(
-        "the scan misses part of the weld or its seam {place}, or the weld is over {HIGHEST} mm high there; \
+        "the scan misses part of the weld or its seam {place}, or the weld is over {highest_mm} mm high there; \
          max_gap_mm allows holes of {limit_mm} mm; scan that part again"
     )]
-    NotScanned { place: String, limit_mm: f64 },
+    NotScanned { place: String, highest_mm: f64, limit_mm: f64 },
 
     #[error("the weld stands past the tip, and the scan does not show all of its top; scan the tip from its end too")]
     TopNotScanned,
