@@ -26,8 +26,11 @@ pub fn fuzz(samples: &[impl AsRef<[u8]>], rounds: u64, mut read: impl FnMut(&[u8
         assert!(read(sample), "sample {i} is refused as it is");
     }
     let (sound, mut refused) = (pool.len(), 0);
+    // Repeated pieces would otherwise make the copies ever longer, and a long run ever slower.
+    let longest = 2 * pool.iter().map(Vec::len).max().unwrap_or(0) + 4096;
     let mut random = Pcg64::seed_from_u64(setting("FUZZ_SEED"));
-    for round in 0..rounds * setting("FUZZ_TIMES") {
+    let rounds = rounds * setting("FUZZ_TIMES");
+    for round in 0..rounds {
         let among = if random.random() { sound } else { pool.len() };
         let mut input = pool[random.random_range(0..among)].clone();
         for _ in 0..*[1, 1, 1, 2, 2, 4].choose(&mut random).unwrap_or(&1) {
@@ -36,6 +39,7 @@ pub fn fuzz(samples: &[impl AsRef<[u8]>], rounds: u64, mut read: impl FnMut(&[u8
         }
         match catch_unwind(AssertUnwindSafe(|| read(&input))) {
             Ok(false) => refused += 1,
+            Ok(true) if input.len() > longest => {}
             Ok(true) if pool.len() < sound + 64 => pool.push(input),
             Ok(true) => pool[sound + random.random_range(0..64)] = input,
             Err(_) => {
@@ -48,5 +52,6 @@ pub fn fuzz(samples: &[impl AsRef<[u8]>], rounds: u64, mut read: impl FnMut(&[u8
             }
         }
     }
+    eprintln!("{rounds} rounds, of which {refused} were refused");
     assert!(refused > 0, "no damage was refused");
 }
