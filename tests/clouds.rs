@@ -31,6 +31,25 @@ fn run(folder: &Path, line: &str) -> (i32, String) {
     (output.status.code().unwrap(), String::from_utf8_lossy(&output.stderr).into_owned())
 }
 
+fn save_part(folder: &Path, heading: &str, unit: f64) {
+    let sections = (0..=8).flat_map(|i| (0..200).map(move |j| blade(4.0 * f64::from(i), TAU * f64::from(j) / 200.0)));
+    let rows = sections.map(|at| at / unit).map(|at| format!("{},{},{},{}\n", at.z, at.x, at.y, at.z));
+    fs::write(folder.join("vane.csv"), heading.to_owned() + &rows.collect::<String>()).unwrap();
+    fs::write(folder.join("part.toml"), PART).unwrap();
+}
+
+#[test]
+fn a_scan_in_metres_is_named_before_the_steps_spoil_it() {
+    let scratch = tempfile::tempdir().unwrap();
+    save_part(scratch.path(), "section,x [in],y [in],z [in]\n", 25.4);
+    let places = (0..60).flat_map(|i| (0..100).map(move |j| (1.0 + 0.5 * f64::from(i), TAU * f64::from(j) / 100.0)));
+    save(&scratch.path().join("m.xyz"), Isometry3::identity(), places.map(|(z, u)| blade(z, u) / 1000.0));
+    for line in ["repair --part part.toml --scan m.xyz --out job", "cloud m.xyz mm.xyz --fit part.toml"] {
+        let (status, said) = run(scratch.path(), &format!("{line} --voxel 0.1"));
+        assert!(status == 2 && said.contains("m.xyz: it is 0.0") && said.contains("--scan-unit"), "{said}");
+    }
+}
+
 #[test]
 fn two_views_are_joined_cleaned_measured_and_rolled() {
     let (scratch, mut rng) = (tempfile::tempdir().unwrap(), rand_pcg::Pcg64::seed_from_u64(1));
@@ -52,13 +71,7 @@ fn two_views_are_joined_cleaned_measured_and_rolled() {
     }
     save(&path("chuck.xyz"), Isometry3::identity(), chuck);
     save(&path("frame.txt"), Isometry3::identity(), markers.iter().copied().step_by(2));
-    let sections = (0..=8).flat_map(|i| around(200).map(move |u| blade(4.0 * f64::from(i), u)));
-    fs::write(
-        path("vane.csv"),
-        sections.map(|at| format!("{},{},{},{}\n", at.z, at.x, at.y, at.z)).collect::<String>(),
-    )
-    .unwrap();
-    fs::write(path("part.toml"), PART).unwrap();
+    save_part(here, "", 1.0);
 
     let steps = "--view 1.xyz --markers 0.txt --markers 1.txt --frame frame.txt --fixture chuck.xyz --clusters 0.5";
     let (status, said) =

@@ -8,6 +8,7 @@ use super::assembler::{Assembler, State};
 use super::setup::ScanSetup;
 use super::{Event, Link, RawScan};
 use crate::formats::Flaw;
+use crate::formats::settings::require_finite;
 use crate::geometry::V3;
 use crate::geometry::kinematics::{Axes, Rotary};
 
@@ -86,7 +87,7 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), Flaw> {
         let offset = bytes.len() - rest.len();
         let damaged = || Flaw::new("this block is damaged", REMEDY).at(format_args!("byte {offset}"));
         let header = take(&mut rest).zip(take(&mut rest)).map(|header| <[_; 2]>::from(header).map(u32::from_le_bytes));
-        let Some((block, check)) = header.and_then(|[length, check]| Some((rest.split_off(..length as usize)?, check)))
+        let Some((block, sum)) = header.and_then(|[length, sum]| Some((rest.split_off(..length as usize)?, sum)))
         else {
             break;
         };
@@ -94,10 +95,10 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), Flaw> {
         if block.is_empty() && rest.iter().all(|&byte| byte == 0) {
             break;
         }
-        match (block.split_first().filter(|_| crc32fast::hash(block) == check), &mut assembler) {
+        match (block.split_first().filter(|_| crc32fast::hash(block) == sum), &mut assembler) {
             (Some((&SETUP, json)), None) => {
                 let setup: ScanSetup = serde_json::from_slice(json).map_err(|_| damaged())?;
-                setup.check()?;
+                check(&setup)?;
                 assembler = Some((Assembler::new(setup, step), setup.devices.columns));
             }
             (Some((&kind, body)), Some((assembler, columns))) => {
@@ -109,6 +110,17 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), Flaw> {
     let (assembler, _) = assembler.ok_or_else(|| Flaw::new("it ends within its header", REMEDY))?;
     let saved = assembler.state() == State::Saved;
     Ok((assembler.finish(), saved))
+}
+
+/// With the geometry, which in a live scan comes from files that have been checked.
+fn check(setup: &ScanSetup) -> Result<(), Flaw> {
+    let station = &setup.station;
+    require_finite("table_centre_mm", &station.kinematics.table_centre_mm)?;
+    require_finite("a_pivot_mm", &station.kinematics.a_pivot_mm)?;
+    require_finite("offset_mm", &station.offset_mm)?;
+    require_finite("rotate_deg", &station.rotate_deg)?;
+    require_finite("shift_mm", &station.shift_mm)?;
+    setup.check()
 }
 
 fn event<'a>(kind: u8, mut body: &[u8], columns: usize, heights: &'a mut Vec<i32>) -> Option<Event<'a>> {
@@ -177,7 +189,78 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::testing::seeded;
+    use crate::acquire::rig::Rig;
+    use crate::cloud::{Crop, Filter};
+    use crate::testing::{fuzz_within, seeded};
+
+    /// Parts the blocks of a recording that has lost its lengths and checksums.
+    const BETWEEN: &[u8] = b"\n<block>\n";
+
+    fn samples() -> [Vec<u8>; 2] {
+        let polled = Rig { length: 20.0, views: 1, ..Rig::SHOP_FLOOR };
+        [polled, Rig { streamed: true, encoder: Some(0.001), ..polled }].map(|rig| {
+            let mut recorder = Recorder::new(Vec::new(), &rig.setup()).unwrap();
+            rig.deliveries().iter().for_each(|delivery| recorder.record(delivery.event()).unwrap());
+            recorder.record(Event::Reconnected(Link::Sensor)).unwrap();
+            recorder.into_inner()
+        })
+    }
+
+    fn blocks(recording: &[u8]) -> Vec<&[u8]> {
+        let mut rest = &recording[MAGIC.len() + 4..];
+        let next = || {
+            let (length, _) = take(&mut rest).map(u32::from_le_bytes).zip(take::<4>(&mut rest))?;
+            rest.split_off(..length as usize)
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    fn sealed<'a>(blocks: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
+        let mut recorder = Recorder { out: [&MAGIC[..], &FORMAT.to_le_bytes()].concat(), block: Vec::new() };
+        for block in blocks {
+            recorder.block.extend(block);
+            recorder.seal().unwrap();
+        }
+        recorder.out
+    }
+
+    fn gives_finite_points(bytes: &[u8]) -> bool {
+        let Ok((scan, _)) = replay(bytes, 0.25) else { return false };
+        let points = Filter { crop: Crop::None, ..Filter::default() }.apply(&scan).points;
+        assert!(points.iter().all(|point| point.position.norm().is_finite()));
+        !scan.lines.is_empty()
+    }
+
+    /// The assembler's rings, at their largest.
+    const MEMORY: u64 = 160 << 20;
+
+    #[test]
+    fn fuzz_the_file() {
+        fuzz_within(MEMORY, &samples(), 60, gives_finite_points);
+    }
+
+    #[test]
+    fn fuzz_the_events_behind_their_checksums() {
+        fuzz_within(MEMORY, &samples().map(|sample| blocks(&sample).join(BETWEEN)), 50, |mut rest| {
+            let next = || {
+                let end = (0..rest.len()).find(|&at| rest[at] == b'\n' && rest[at..].starts_with(BETWEEN));
+                let block = rest.split_off(..end.unwrap_or(rest.len()));
+                rest = rest.strip_prefix(BETWEEN).unwrap_or(rest);
+                block.filter(|block| end.is_some() || !block.is_empty())
+            };
+            gives_finite_points(&sealed(std::iter::from_fn(next)))
+        });
+    }
+
+    #[test]
+    fn fuzz_the_setup_behind_its_checksum() {
+        for sample in samples() {
+            let blocks = blocks(&sample);
+            fuzz_within(MEMORY, &blocks[..1], 40, |setup| {
+                gives_finite_points(&sealed([setup].into_iter().chain(blocks[1..].iter().copied())))
+            });
+        }
+    }
 
     proptest! {
         #![proptest_config(seeded())]
@@ -188,13 +271,6 @@ mod tests {
             pack(&heights, &mut packed);
             prop_assert_eq!(unpack(&mut &packed[..], heights.len(), &mut read), Some(()));
             prop_assert_eq!(read, heights);
-        }
-
-        #[test]
-        fn no_bytes_unpack_past_the_limit(bytes in prop::collection::vec(any::<u8>(), 0..40)) {
-            let mut read = Vec::new();
-            unpack(&mut &bytes[..], 10, &mut read);
-            prop_assert!(read.len() <= 10);
         }
     }
 }

@@ -64,6 +64,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
     };
     tracing::info!("reading: {} points, in {:.3} s", points.len(), start.elapsed().as_secs_f64());
+    if let (Some(part), None) = (&part, &raster) {
+        layout.check_unit(part, &points, input)?;
+    }
     let mut cloud = steps.clean(points, &|path| scans::points(path, layout, &machine, scans::WHOLE_MESH))?;
     if let Some(widest) = *fill {
         timed("holes", |progress| {

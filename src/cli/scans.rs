@@ -62,6 +62,18 @@ pub struct Layout {
     point_step: Option<f64>,
 }
 
+impl Layout {
+    /// Checks a scan before the steps, whose lengths are millimetres. With its surroundings a scan may look too large,
+    /// so a unit that was given is believed.
+    pub fn check_unit(&self, part: &Part, points: &[V3], path: &Path) -> Result<(), InputError> {
+        if self.scan_unit.is_some() {
+            Ok(())
+        } else {
+            register::check_unit(part, points).map_err(|it| it.in_file(path))
+        }
+    }
+}
+
 fn unit(text: &str) -> Result<f64, &'static str> {
     heading::millimetres(text).ok_or("give mm, cm, m, in, um or 0.01um")
 }
@@ -81,6 +93,9 @@ impl Input {
             Stored::Recording(cloud, _) => (*cloud, true),
         };
         let read = |path: &Path| points(path, &self.layout, &setup.machine, setup.part.file.repair.max_gap_mm);
+        if !is_recording && !self.steps.are_none() {
+            self.layout.check_unit(&setup.part, &cloud.points, &self.scan)?;
+        }
         cloud.points = self.steps.apply(std::mem::take(&mut cloud.points), &read)?;
         tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
         if !is_recording {
@@ -143,9 +158,12 @@ pub enum Stored {
 }
 
 pub fn read(path: &Path, layout: &Layout, machine: &MachineFile) -> Result<Stored, InputError> {
+    let hints = Hints { unit: layout.scan_unit, line_step: layout.line_step, point_step: layout.point_step };
+    if let Some(mesh) = cloud::streamed(path, &hints) {
+        return Ok(Stored::Mesh(mesh));
+    }
     let bytes = formats::read(path, formats::MAX_FILE_BYTES)?;
     if !recording::is_recording(&bytes) {
-        let hints = Hints { unit: layout.scan_unit, line_step: layout.line_step, point_step: layout.point_step };
         let mesh = cloud::read(bytes, &formats::extension(path), &hints).map_err(|flaw| flaw.in_file(path))?;
         return Ok(Stored::Mesh(mesh));
     }

@@ -1,12 +1,13 @@
 //! Scans in any format, and clouds as text: plain X Y Z rows, or eight columns that keep where each point came from.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use rayon::prelude::*;
 use recontour_points::Cloud;
 
 use super::table::{Table, number};
-use super::{Flaw, keyence, plausible, ply, stl, text};
+use super::{Flaw, MAX_POINTS, keyence, plausible, ply, stl, text, too_many};
 use crate::geometry::V3;
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::mesh::Mesh;
@@ -49,17 +50,28 @@ pub struct Hints {
 /// The measured points in millimetres, with their triangles if they have any. Marks for missing points are left out.
 pub fn read(bytes: Vec<u8>, extension: &str, hints: &Hints) -> Result<Mesh, Flaw> {
     let start = text::decode(&bytes[..bytes.len().min(64)]).trim_start().to_lowercase();
-    let (mut mesh, declared) = if start.lines().next().is_some_and(|line| line.trim() == "ply") {
+    let (mesh, declared) = if start.lines().next().is_some_and(|line| line.trim() == "ply") {
         ply::read(&bytes)?
     } else if extension == "stl" || stl::is_binary(&bytes) || start.split_whitespace().next() == Some("solid") {
         (stl::read(bytes)?, None)
+    } else if text::decode(&bytes[..bytes.len().min(4096)]).contains('\0') {
+        return Err(Flaw::new("it is neither text, PLY, STL nor a recording", "export the scan as one of these"));
     } else {
         return Ok(Mesh { vertices: read_text(&text::decode(&bytes), hints)?, triangles: Vec::new() });
     };
-    if let Some(unit) = hints.unit.or(declared) {
+    Ok(scaled(mesh, hints.unit.or(declared)))
+}
+
+/// The same without holding the file in memory, if it is a sound PLY file of the plainest kind.
+pub fn streamed(path: &Path, hints: &Hints) -> Option<Mesh> {
+    ply::streamed(path).map(|(mesh, declared)| scaled(mesh, hints.unit.or(declared)))
+}
+
+fn scaled(mut mesh: Mesh, unit: Option<f64>) -> Mesh {
+    if let Some(unit) = unit {
         mesh.vertices.iter_mut().for_each(|vertex| *vertex *= unit);
     }
-    Ok(mesh)
+    mesh
 }
 
 /// Whether a height is one of the values by which Keyence's programs mark a missing point.
@@ -68,9 +80,6 @@ pub(super) fn is_error_code(height: f64) -> bool {
 }
 
 fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, Flaw> {
-    if text.chars().take(4096).any(|c| c == '\0') {
-        return Err(Flaw::new("it is neither text, PLY, STL nor a recording", "export the scan as one of these"));
-    }
     let table = match Table::open(text) {
         Ok(table) => table,
         Err(flaw) => {
@@ -80,6 +89,10 @@ fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, Flaw> {
     };
     if let Some(points) = keyence::read(&table, hints)? {
         return Ok(points);
+    }
+    // A row has six bytes or more, so the lines of a shorter text need not be counted.
+    if text.len() / 6 > MAX_POINTS && table.has_more_lines_than(MAX_POINTS) {
+        return Err(too_many(MAX_POINTS, "lines"));
     }
     let columns = coordinates(&table)?;
     let value = table.column("value").or((table.width == 8 && columns[0] == 0 && !table.has_heading()).then_some(7));
@@ -189,10 +202,7 @@ pub fn write_eight_columns(out: &mut dyn Write, points: &[ScanPoint]) -> io::Res
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::testing::seeded;
 
     fn read(bytes: &[u8]) -> Result<Vec<V3>, Flaw> {
         super::read(bytes.to_vec(), "txt", &Hints::default()).map(|mesh| mesh.vertices)
@@ -215,6 +225,7 @@ mod tests {
             "1 1.5 -2 3.25\n2 4 5 6\n",
             "7;1;1,5;-2;3,25;0,8\n7;2;4;5;6;0,9\n",
             "P1,1.5,-2,3.25\nP2,4,5,6\n",
+            "Name,x,y,z\nM1,1.5,-2,3.25\nM2,4,5,6\nTotal,5.5,3,9.25\n",
             "x y z\n1 1.5 -2 3.25\n2 4 5 6\n",
             "Point no. X Y Z\n8 1.5 -2 3.25\n3 4 5 6\n",
             "```\n21,12,2026\nNormal X,Pos X,Pos Y,Pos Z\n0,1.5,-2,3.25\n0,4,5,6\n```",
@@ -276,13 +287,5 @@ mod tests {
         write_eight_columns(&mut file, &[point(0.25), point(-999.997)]).unwrap();
         assert!(String::from_utf8_lossy(&file).contains("1.0000 0.0000 0.0000 60.0000 0.0000 7 2 0.2500\n"));
         assert_eq!(read(&file).unwrap(), [V3::x()]);
-    }
-
-    proptest! {
-        #![proptest_config(seeded())]
-        #[test]
-        fn any_text_gives_sound_points_or_an_error(text in "[-0-9.,; \t\n\"#xyze]{0,200}") {
-            prop_assert!(read(text.as_bytes()).unwrap_or_default().iter().all(plausible));
-        }
     }
 }

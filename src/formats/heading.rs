@@ -81,7 +81,7 @@ impl Column {
     pub fn millimetres(&self) -> Result<Option<f64>, Flaw> {
         let unknown = |unit: &str| {
             let cause = format!("its heading gives {} in {}, which is no known unit", self.name, excerpt(unit));
-            Flaw::new(cause, "write mm, cm, m, µm or in there, or give --scan-unit")
+            Flaw::new(cause, "write mm, cm, m, µm or in there, or give a scan's --scan-unit or a model's `unit`")
         };
         self.unit.as_deref().map(|unit| millimetres(&unit.replace(' ', "")).ok_or_else(|| unknown(unit))).transpose()
     }

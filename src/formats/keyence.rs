@@ -4,7 +4,7 @@
 
 use super::cloud::{Hints, is_error_code};
 use super::table::{Table, number};
-use super::{Flaw, plausible};
+use super::{Flaw, MAX_POINTS, plausible, too_many};
 use crate::geometry::V3;
 
 /// Whole numbers count in 0.01 µm.
@@ -51,10 +51,15 @@ fn several_heads() -> Flaw {
     Flaw::new(cause, "export one head, without envelopes")
 }
 
+fn check_size(table: &Table, heights_per_row: usize) -> Result<(), Flaw> {
+    if table.has_more_lines_than(MAX_POINTS / heights_per_row) { Err(too_many(MAX_POINTS, "heights")) } else { Ok(()) }
+}
+
 fn profile(table: &Table, hints: &Hints) -> Result<Vec<V3>, Flaw> {
     if table.width > 2 {
         return Err(several_heads());
     }
+    check_size(table, 1)?;
     let mut points = Vec::new();
     table.for_each(|row| {
         let point = V3::new(row.number(0)?, 0.0, row.number(1)?);
@@ -74,9 +79,14 @@ fn matrix(table: &Table, hints: &Hints, is_counts: bool, xs: Option<&[f64]>) -> 
         let also = if xs.is_none() { ", and --point-step, that between the points of one" } else { "" };
         return Err(Flaw::new(cause, format!("give --line-step, the millimetres between profiles{also}")));
     };
+    check_size(table, table.width)?;
     let first_x = xs.map_or(0.0, |xs| xs[0] * hints.unit.unwrap_or(COUNT_MM));
     let (mut points, mut codes, mut line) = (Vec::new(), Vec::new(), -i32::from(xs.is_some()));
     table.for_each(|row| {
+        if row.fields.len() > table.width {
+            let cause = format!("it has {} heights where other rows have {}", row.fields.len(), table.width);
+            return Err(Flaw::new(cause, "look for a stray separator, or mark the missing heights").on_line(row.line));
+        }
         for column in (0..row.fields.len()).filter(|&column| line >= 0 && !row.fields[column].is_empty()) {
             let height = row.number(column)?;
             if !is_error_code(height) {

@@ -2,6 +2,7 @@
 
 pub mod cloud;
 pub mod clsf;
+mod file;
 pub mod heading;
 mod keyence;
 pub mod meshed;
@@ -10,14 +11,20 @@ pub mod sections;
 pub mod settings;
 pub mod stl;
 mod table;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 use std::fmt::Display;
-use std::io::Read;
 use std::path::Path;
+
+pub use self::file::read;
 
 /// The largest model, scan or recording that is read.
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
+/// In one file. An optical scanner's finest scan of a blade has about a fifth of these points.
+const MAX_POINTS: usize = 50_000_000;
+const MAX_TRIANGLES: usize = 40_000_000;
 /// No coordinate of a blade, in any unit, comes near this.
 const MAX_COORDINATE: f64 = 1e7;
 
@@ -56,25 +63,16 @@ pub struct InputError {
     flaw: Flaw,
 }
 
-/// Reads a whole file of at most `limit` bytes.
-pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
-    let unreadable = |error: std::io::Error| Flaw::new(error, "check the path and its permissions").in_file(path);
-    let too_large = || Flaw::new(format!("it is larger than {} MiB", limit >> 20), "crop or thin it").in_file(path);
-    let file = std::fs::File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_err(unreadable)?.len();
-    if size > limit {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
-}
-
 /// The lower-case extension, or nothing.
 pub fn extension(path: &Path) -> String {
     path.extension().map_or(String::new(), |extension| extension.to_string_lossy().to_lowercase())
 }
 
-fn plausible(point: &crate::geometry::V3) -> bool {
+fn too_many(most: usize, what: &str) -> Flaw {
+    Flaw::new(format!("it has more than {most} {what}"), "crop or thin it")
+}
+
+/// Whether a point is finite, and could be one of a blade.
+pub fn plausible(point: &crate::geometry::V3) -> bool {
     point.iter().all(|coordinate| coordinate.abs() < MAX_COORDINATE)
 }

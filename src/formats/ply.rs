@@ -1,19 +1,26 @@
 //! The vertices and faces of PLY files.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::Path;
 
 use ply_rs_bw::parser::{ParseError, Parser, Reader};
-use ply_rs_bw::ply::{Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType, ScalarType};
+use ply_rs_bw::ply::{
+    ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType, ScalarType,
+};
 use rayon::prelude::*;
 
 use super::cloud::FILLED;
 use super::heading::{AXES, declared};
-use super::{Flaw, plausible, text};
+use super::{Flaw, MAX_FILE_BYTES, MAX_POINTS, MAX_TRIANGLES, plausible, text, too_many};
 use crate::geometry::V3;
 use crate::geometry::mesh::Mesh;
 
 const REMEDY: &str = "copy or export it again";
+const MAX_HEADER_BYTES: usize = 64 << 10;
+/// Plain points are read this much at a time, which stays in the cache.
+const BLOCK_BYTES: usize = 1 << 20;
 
 /// With its flag.
 struct Vertex([f64; 4]);
@@ -70,53 +77,114 @@ impl PropertyAccess for Face {
     }
 }
 
-/// An ASCII file as it was before an editor or a locale had it.
-fn plain(bytes: &[u8]) -> Cow<'_, [u8]> {
-    if !text::decode(&bytes[..bytes.len().min(512)]).contains("format ascii") {
-        return bytes.into();
+/// An element that says nothing about shape.
+struct Other;
+
+impl PropertyAccess for Other {
+    fn new() -> Self {
+        Self
     }
-    let (text, mut plain) = (text::decode(bytes), String::with_capacity(bytes.len()));
+
+    fn set_property(&mut self, _: &str, _: Property) -> PropertyAccessResult {
+        PropertyAccessResult::Ignored
+    }
+}
+
+/// An ASCII file as it was before an editor or a locale had it.
+fn plain(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Flaw> {
+    if !text::decode(&bytes[..bytes.len().min(512)]).contains("format ascii") {
+        return Ok(bytes.into());
+    }
+    let text = text::decode(bytes);
+    text::check_lines(&text)?;
+    let mut plain = String::with_capacity(bytes.len());
     for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
         plain.extend(line.chars().filter_map(text::plain).map(|c| if c == ',' { '.' } else { c }));
         plain.push('\n');
     }
-    plain.into_bytes().into()
+    Ok(plain.into_bytes().into())
+}
+
+fn damaged(error: ParseError) -> Flaw {
+    // After the line and its text, the parser's message goes into its grammar.
+    let error = error.to_string();
+    let words = error.split("Error: ParseError").next().unwrap_or_default().split_whitespace();
+    let place = words.take(30).collect::<Vec<_>>().join(" ");
+    Flaw::new(format!("it is not a sound PLY file ({place:.200})"), REMEDY)
+}
+
+/// The header, whose comments may be in any code page, and what follows it.
+fn split(bytes: &[u8]) -> Result<(Cow<'_, str>, &[u8]), Flaw> {
+    let mut length = 0;
+    for line in bytes[..bytes.len().min(MAX_HEADER_BYTES)].split_inclusive(|&byte| byte == b'\n') {
+        length += line.len();
+        if line.trim_ascii() == b"end_header" && line.ends_with(b"\n") {
+            return Ok((text::decode(&bytes[..length]), &bytes[length..]));
+        }
+    }
+    Err(Flaw::new(format!("its first {} KiB have no `end_header`", MAX_HEADER_BYTES >> 10), REMEDY))
+}
+
+/// Refuses counts that are over the limits, or that so many bytes cannot hold.
+fn check_counts(header: &Header, mut bytes: usize) -> Result<(), Flaw> {
+    for ElementDef { name, count, properties } in header.elements.values() {
+        let least = count.checked_mul(properties.len().max(1));
+        bytes = least.and_then(|least| bytes.checked_sub(least)).ok_or_else(|| {
+            Flaw::new(format!("its header promises {count} elements, more than the file can hold"), REMEDY)
+        })?;
+        match name.as_str() {
+            "vertex" if *count > MAX_POINTS => return Err(too_many(MAX_POINTS, "points")),
+            "face" if *count > MAX_TRIANGLES => return Err(too_many(MAX_TRIANGLES, "triangles")),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn unit(header: &Header) -> Option<f64> {
+    header.comments.iter().find_map(|comment| declared(comment))
 }
 
 /// The mesh, which may have no triangles, and the millimetres in its unit if a comment declares one.
 pub fn read(bytes: &[u8]) -> Result<(Mesh, Option<f64>), Flaw> {
-    // After the line and its text, the parser's message goes into its grammar.
-    let damaged = |error: ParseError| {
-        let error = error.to_string();
-        let place = error.split("Error: ParseError").next().unwrap_or_default().split_whitespace();
-        Flaw::new(format!("it is not a sound PLY file ({})", place.take(30).collect::<Vec<_>>().join(" ")), REMEDY)
-    };
-    let bytes = plain(bytes);
-    let (parser, mut reader) = (Parser::<Vertex>::new(), Reader::new(&bytes[..]));
+    let bytes = plain(bytes)?;
+    let (head, payload) = split(&bytes)?;
+    let (parser, mut reader) = (Parser::<Vertex>::new(), Reader::new(head.as_bytes().chain(payload)));
     let header = parser.read_header(&mut reader).map_err(damaged)?;
-    let unit = header.comments.iter().find_map(|comment| declared(comment));
-    if let Some(vertices) = plain_points(&header, reader.get_ref()) {
-        return Ok((Mesh { vertices, triangles: Vec::new() }, unit));
+    check_counts(&header, payload.len())?;
+    if let Some(mesh) = plain_points(&header, payload, payload.len()) {
+        return Ok((mesh, unit(&header)));
     }
-    let (mut vertices, mut faces) = (Vec::new(), Vec::new());
+    let (mut vertices, mut faces, source) = (Vec::new(), Vec::new(), &mut reader);
     for element in header.elements.values() {
-        if element.count > bytes.len() / 2 {
-            let cause = format!("its header promises {} elements, more than the file can hold", element.count);
-            return Err(Flaw::new(cause, REMEDY));
-        }
-        if element.name == "vertex" {
-            vertices = parser.read_payload_for_element(&mut reader, element, &header).map_err(damaged)?;
-        } else {
-            let read =
-                Parser::<Face>::new().read_payload_for_element(&mut reader, element, &header).map_err(damaged)?;
-            faces.extend(read.into_iter().filter(|_| element.name == "face"));
-        }
+        let read = match element.name.as_str() {
+            "vertex" => parser.read_payload_for_element(source, element, &header).map(|read| vertices = read),
+            "face" => Parser::new().read_payload_for_element(source, element, &header).map(|read| faces = read),
+            _ => Parser::<Other>::new().read_payload_for_element(source, element, &header).map(drop),
+        };
+        read.map_err(damaged)?;
     }
-    Ok((join(&vertices, &faces)?, unit))
+    if !reader.get_ref().get_ref().1.iter().all(|byte| b" \t\r\n\0\x1a".contains(byte)) {
+        return Err(Flaw::new("it holds more elements than its header counts", REMEDY));
+    }
+    Ok((join(&vertices, &faces)?, unit(&header)))
+}
+
+/// What [`read`] gives for a sound file of plain points, in half the fresh memory, which is most of the cost.
+pub(super) fn streamed(path: &Path) -> Option<(Mesh, Option<f64>)> {
+    let size = path.metadata().ok().filter(|it| it.is_file() && it.len() <= MAX_FILE_BYTES)?.len() as usize;
+    let (mut file, mut start) = (File::open(path).ok()?, vec![0; size.min(MAX_HEADER_BYTES)]);
+    file.read_exact(&mut start).ok()?;
+    let (head, rest) = split(&start).ok()?;
+    let header = Parser::<Vertex>::new().read_header(&mut Reader::new(head.as_bytes())).ok()?;
+    let length = start.len() - rest.len();
+    check_counts(&header, size - length).ok()?;
+    file.seek(SeekFrom::Start(length as u64)).ok()?;
+    Some((plain_points(&header, file, size - length)?, unit(&header)))
 }
 
 /// The quick way, for what scanners write: a whole little-endian file of nothing but vertices.
-fn plain_points(header: &Header, payload: &[u8]) -> Option<Vec<V3>> {
+fn plain_points(header: &Header, mut payload: impl Read, bytes: usize) -> Option<Mesh> {
     let mut elements = header.elements.values().filter(|element| element.count > 0);
     let element =
         elements.next().filter(|it| it.name == "vertex" && header.encoding == Encoding::BinaryLittleEndian)?;
@@ -136,7 +204,9 @@ fn plain_points(header: &Header, payload: &[u8]) -> Option<Vec<V3>> {
         }
         size += width;
     }
-    let payload = payload.get(..element.count.checked_mul(size)?).filter(|_| size > 0 && elements.next().is_none())?;
+    if size == 0 || element.count.checked_mul(size)? != bytes || elements.next().is_some() {
+        return None;
+    }
     let vertex = |bytes: &[u8]| {
         let mut vertex = Vertex::new();
         for (slot, range) in &fields {
@@ -148,9 +218,19 @@ fn plain_points(header: &Header, payload: &[u8]) -> Option<Vec<V3>> {
         }
         vertex.measured().unwrap_or(V3::repeat(f64::NAN))
     };
-    let mut points: Vec<V3> = payload.par_chunks_exact(size).map(vertex).collect();
-    points.retain(|point| !point.x.is_nan());
-    Some(points).filter(|points| !points.is_empty())
+    let (mut vertices, mut has_gaps) = (Vec::with_capacity(element.count), false);
+    let mut block = vec![0; bytes.min(BLOCK_BYTES / size * size)];
+    while vertices.len() < element.count {
+        let done = vertices.len();
+        block.truncate(bytes - done * size);
+        payload.read_exact(&mut block).ok()?;
+        vertices.par_extend(block.par_chunks_exact(size).map(vertex));
+        has_gaps |= vertices[done..].iter().any(|point| point.x.is_nan());
+    }
+    if has_gaps {
+        vertices.retain(|point| !point.x.is_nan());
+    }
+    (!vertices.is_empty()).then(|| Mesh { vertices, triangles: Vec::new() })
 }
 
 /// Leaves out the vertices that mark a missing point, with their triangles.
@@ -163,6 +243,9 @@ fn join(vertices: &[Vertex], faces: &[Face]) -> Result<Mesh, Flaw> {
     let kept: Vec<Option<u32>> = vertices.iter().map(keep).collect();
     if mesh.vertices.is_empty() {
         return Err(Flaw::new("it holds no vertices with x, y and z", REMEDY));
+    }
+    if faces.iter().map(|Face(corners)| corners.len().saturating_sub(2)).sum::<usize>() > MAX_TRIANGLES {
+        return Err(too_many(MAX_TRIANGLES, "triangles"));
     }
     for Face(corners) in faces {
         if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= kept.len()) {
@@ -235,8 +318,18 @@ mod tests {
     }
 
     #[test]
-    fn a_lying_header_is_refused() {
-        let file = "ply\nformat ascii 1.0\nelement vertex 99999999999\nproperty float x\nend_header\n1\n";
-        assert!(read(file.as_bytes()).unwrap_err().to_string().contains("99999999999"));
+    fn a_file_of_several_blocks_streams_to_the_same_points() {
+        let mut points: Vec<V3> = (0..50_000).map(|i| V3::new(i.into(), 0.5, -2.0)).collect();
+        let (mut bytes, file) = (Vec::new(), tempfile::NamedTempFile::new().unwrap());
+        points[7].y = f64::NAN;
+        write(&mut bytes, &points).unwrap();
+        points.remove(7);
+        bytes.splice(..36, *b"ply\nformat binary_little_endian 1.0\ncomment unit: \xb5m\n");
+        std::fs::write(&file, &bytes).unwrap();
+        for (mesh, unit) in [streamed(file.path()).unwrap(), read(&bytes).unwrap()] {
+            assert!(mesh.vertices == points && unit == Some(1e-3));
+        }
+        std::fs::write(&file, &bytes[..bytes.len() - 1]).unwrap();
+        assert!(streamed(file.path()).is_none());
     }
 }

@@ -1,11 +1,14 @@
 //! STL meshes: ASCII and binary in, binary out.
 
-use std::io::{self, Cursor, Write};
+use std::collections::HashMap;
+use std::io::{self, Write};
 
-use super::{Flaw, plausible, text};
+use super::table::number;
+use super::{Flaw, MAX_POINTS, MAX_TRIANGLES, plausible, text, too_many};
 use crate::geometry::V3;
 use crate::geometry::mesh::Mesh;
 
+const REMEDY: &str = "copy or export it again";
 const HEADER: usize = 84;
 const RECORD: usize = 50;
 
@@ -19,29 +22,91 @@ pub fn is_binary(bytes: &[u8]) -> bool {
     promised(bytes) == Some(bytes.len() as u64)
 }
 
-pub fn read(mut bytes: Vec<u8>) -> Result<Mesh, Flaw> {
-    const REMEDY: &str = "copy or export it again";
-    if promised(&bytes).is_some_and(|size| size > HEADER as u64 && size <= bytes.len() as u64) {
-        // Some CAD systems start a binary header with "solid", which would pass for ASCII.
-        bytes[..HEADER - 4].fill(0);
-    } else {
-        let text = text::decode(&bytes).trim_start().to_lowercase();
-        let facets = text.strip_prefix("solid").and_then(|rest| rest.split_once('\n'));
-        let Some((_, facets)) = facets.filter(|(_, facets)| facets.contains("facet")) else {
-            return Err(Flaw::new("it is neither ASCII STL nor a whole binary STL", REMEDY));
-        };
-        bytes = format!("solid part\n{}", facets.replace(',', ".")).into_bytes();
+pub fn read(bytes: Vec<u8>) -> Result<Mesh, Flaw> {
+    let mut welder = Welder::default();
+    // The size decides, since some CAD systems start a binary header with "solid".
+    match promised(&bytes).filter(|&size| size > HEADER as u64).and_then(|size| bytes.split_at_checked(size as usize)) {
+        Some((whole, rest)) => read_binary(&whole[HEADER..], rest, &mut welder)?,
+        None => read_ascii(&text::decode(&bytes), &mut welder)?,
     }
-    let read = stl_io::read_stl(&mut Cursor::new(bytes));
-    let read = read.map_err(|error| Flaw::new(format!("it is not a sound STL file ({error})"), REMEDY))?;
-    let mesh = Mesh {
-        vertices: read.vertices.iter().map(|vertex| V3::from(vertex.0.map(f64::from))).collect(),
-        triangles: read.faces.iter().map(|face| face.vertices.map(|index| index as u32)).collect(),
-    };
-    if mesh.triangles.is_empty() || !mesh.vertices.iter().all(plausible) {
-        return Err(Flaw::new("it has no faces, or corners that are not finite", REMEDY));
+    if welder.mesh.triangles.is_empty() { Err(Flaw::new("it has no faces", REMEDY)) } else { Ok(welder.mesh) }
+}
+
+fn read_binary(records: &[u8], rest: &[u8], welder: &mut Welder) -> Result<(), Flaw> {
+    let records = records.as_chunks::<RECORD>().0;
+    if records.len() > MAX_TRIANGLES {
+        return Err(too_many(MAX_TRIANGLES, "triangles"));
     }
-    Ok(mesh)
+    if rest.len().is_multiple_of(RECORD) && rest.iter().any(|&byte| byte != 0) {
+        let (counted, more) = (records.len(), rest.len() / RECORD);
+        return Err(Flaw::new(format!("its header counts {counted} triangles, and {more} more follow"), REMEDY));
+    }
+    (1..).zip(records).try_for_each(|(count, record): (usize, _)| {
+        let numbers = record.as_chunks().0;
+        let corners = [3, 6, 9].map(|first| [0, 1, 2].map(|axis| f32::from_le_bytes(numbers[first + axis])));
+        welder.add(corners).map_err(|flaw| flaw.at(format_args!("triangle {count}")))
+    })
+}
+
+/// Reads every solid. Normals are passed over: some programs write NaN for that of a sliver.
+fn read_ascii(text: &str, welder: &mut Welder) -> Result<(), Flaw> {
+    let neither = || Flaw::new("it is neither ASCII STL nor a whole binary STL", REMEDY);
+    let is_ascii = text.trim_start().get(..5).is_some_and(|start| start.eq_ignore_ascii_case("solid"));
+    if !is_ascii || text.bytes().take(4096).any(|byte| byte == 0) {
+        return Err(neither());
+    }
+    text::check_lines(text)?;
+    let (mut corners, mut has_ended) = (Vec::new(), false);
+    for (line, content) in (1..).zip(text.trim_end_matches('\u{1a}').lines()) {
+        let mut words = content.split_whitespace();
+        let Some(keyword) = words.next().map(str::to_ascii_lowercase) else { continue };
+        let unsound = || Flaw::new(format!("{} is not sound STL here", text::excerpt(content)), REMEDY).on_line(line);
+        match (keyword.as_str(), &corners[..]) {
+            ("vertex", [] | [_] | [_, _]) => {
+                let [Some(x), Some(y), Some(z)] = [(); 3].map(|()| words.next().and_then(number)) else {
+                    return Err(unsound());
+                };
+                corners.push(Some([x, y, z]).filter(|_| words.next().is_none()).ok_or_else(unsound)?);
+            }
+            ("endfacet", &[a, b, c]) => {
+                welder.add([a, b, c].map(|corner| corner.map(|it| it as f32))).map_err(|flaw| flaw.on_line(line))?;
+                corners.clear();
+            }
+            ("facet" | "outer", []) | ("endloop", [_, _, _]) => has_ended = false,
+            (word, []) if word.starts_with("solid") => has_ended = false,
+            (word, []) if word.starts_with("endsolid") => has_ended = true,
+            _ => return Err(unsound()),
+        }
+    }
+    if has_ended && corners.is_empty() { Ok(()) } else { Err(Flaw::new("it ends before `endsolid`", REMEDY)) }
+}
+
+/// Gives equal corners one vertex.
+#[derive(Default)]
+struct Welder {
+    mesh: Mesh,
+    known: HashMap<[u32; 3], u32>,
+}
+
+impl Welder {
+    fn add(&mut self, corners: [[f32; 3]; 3]) -> Result<(), Flaw> {
+        let (Mesh { vertices, triangles }, point) =
+            (&mut self.mesh, |corner: [f32; 3]| V3::from(corner.map(f64::from)));
+        if !corners.map(point).iter().all(plausible) {
+            return Err(Flaw::new("a corner is not finite, or absurdly far away", REMEDY));
+        }
+        triangles.push(corners.map(|corner| {
+            *self.known.entry(corner.map(f32::to_bits)).or_insert_with(|| {
+                vertices.push(point(corner));
+                vertices.len() as u32 - 1
+            })
+        }));
+        match (vertices.len() > MAX_POINTS, triangles.len() > MAX_TRIANGLES) {
+            (true, _) => Err(too_many(MAX_POINTS, "points")),
+            (_, true) => Err(too_many(MAX_TRIANGLES, "triangles")),
+            _ => Ok(()),
+        }
+    }
 }
 
 pub fn write(mut out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
@@ -73,5 +138,16 @@ mod tests {
         let file = "\u{feff}SOLID\r\nFACET NORMAL 0 0 1\r\nOUTER LOOP\r\nVERTEX 0 0 0\r\nVERTEX 1E0 0 0\r\n\
                     VERTEX 0 1 0\r\nENDLOOP\r\nENDFACET\r\nENDSOLID\r\n";
         assert_eq!(read(file.into()).unwrap().vertices, [V3::zeros(), V3::x(), V3::y()]);
+    }
+
+    #[test]
+    fn every_solid_is_read_whatever_its_normals() {
+        let solid = "solid a\nfacet normal nan nan nan\nouter loop\nvertex 0 0 0\nvertex 1,5 0 0\nvertex 0 1 0\n\
+                     endloop\nendfacet\nendsolid a\n";
+        let mesh = read(format!("{solid}{}", solid.replace("1,5", "2")).into()).unwrap();
+        assert_eq!((mesh.triangles, mesh.vertices[1].x), (vec![[0, 1, 2], [0, 3, 2]], 1.5));
+        let said = |from: &str, to: &str| read(solid.replace(from, to).into()).unwrap_err().to_string();
+        assert!(said("vertex 0 1 0\n", "").starts_with("line 6: `endloop`"));
+        assert!(said("1,5", "1 5").starts_with("line 5:") && said("endsolid a", "").contains("ends before"));
     }
 }

@@ -4,13 +4,18 @@ use rayon::prelude::*;
 
 use super::Flaw;
 use super::heading::{AXES, Column, declared};
-use super::text::{excerpt, plain};
+use super::text::{check_lines, excerpt, plain};
 use crate::geometry::V3;
 
 /// How many rows are looked at to learn the layout.
 const SAMPLE_ROWS: usize = 200;
 /// A heading further down than this belongs to a second table.
 const MAX_TITLES: usize = 30;
+/// The lines in which the rows must begin.
+const MAX_HEAD_LINES: usize = 10_000;
+/// Of a height map, and of a table with a heading.
+const MAX_COLUMNS: usize = 32_768;
+const MAX_NAMED: usize = 1000;
 /// The bytes that one thread reads at a time.
 const PIECE: usize = 1 << 18;
 const COMMENT_MARKS: [char; 5] = ['#', '/', '%', '!', ' '];
@@ -66,6 +71,13 @@ fn is_comment(line: &str) -> bool {
     is_marked && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
 }
 
+/// Whether a spreadsheet's row with this first field sums up the others.
+fn is_summary(label: &str) -> bool {
+    const LABELS: [&str; 8] = ["total", "totals", "sum", "summe", "gesamt", "mean", "average", "mittelwert"];
+    label.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
+        && LABELS.iter().any(|known| known.eq_ignore_ascii_case(label.trim_end_matches(':')))
+}
+
 pub struct Table<'a> {
     text: &'a str,
     separator: Separator,
@@ -98,7 +110,9 @@ impl<'a> Table<'a> {
 
     /// The same for rows of at least `least` numbers.
     pub fn with_numbers(text: &'a str, least: usize) -> Result<Self, Flaw> {
-        let filled = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty() && !is_comment(line));
+        check_lines(text)?;
+        let head = text.lines().take(MAX_HEAD_LINES).enumerate();
+        let filled = head.filter(|(_, line)| !line.trim().is_empty() && !is_comment(line));
         let sample: Vec<(usize, &str)> = filled.take(SAMPLE_ROWS).collect();
         let mut fields = Vec::new();
         let mut shape = |separator: Separator, line: &'a str| {
@@ -118,6 +132,9 @@ impl<'a> Table<'a> {
             return Err(Flaw::new(cause, "save it as rows of X, Y and Z, each a plain number such as -1.5"));
         };
         let width = widths[widths.len() / 2];
+        if width > MAX_COLUMNS {
+            return Err(super::too_many(MAX_COLUMNS, "columns"));
+        }
         // Whatever numbers stand above the heading are titles.
         let top = text.lines().enumerate().take(sample.last().map_or(0, |&(index, _)| index));
         let headings = top.filter(|(_, line)| !is_comment(line) && heading(separator, line, width).is_some());
@@ -175,6 +192,10 @@ impl<'a> Table<'a> {
         Ok(common.map(|common| units.map(|unit| unit.unwrap_or(common)).into()))
     }
 
+    pub fn has_more_lines_than(&self, most: usize) -> bool {
+        self.text.bytes().filter(|&byte| byte == b'\n').count().saturating_sub(self.first) > most
+    }
+
     pub fn is_separated_by(&self, mark: char) -> bool {
         self.separator == Separator::Char(mark)
     }
@@ -196,9 +217,11 @@ impl<'a> Table<'a> {
         let rows = top.into_iter().chain(later).filter(|line| !is_comment(line)).map(|line| {
             let mut fields = Vec::new();
             self.separator.split(line, &mut fields);
+            fields.shrink_to_fit();
             fields
         });
-        rows.filter(|fields| fields.len() == self.width && fields.iter().any(|f| number(f).is_some())).collect()
+        let is_whole = |fields: &Vec<&str>| fields.len() == self.width && fields.iter().any(|f| number(f).is_some());
+        rows.filter(|fields| is_whole(fields) && !is_summary(fields[0])).collect()
     }
 
     /// What `take` makes of the rows, on all cores. Its rows do not know their lines, but its flaws do.
@@ -237,7 +260,8 @@ impl<'a> Table<'a> {
         for (index, line) in text.lines().enumerate().skip(first) {
             self.separator.split(line.trim_end_matches('\u{1a}'), &mut fields);
             let is_count = self.is_counted && matches!(fields[..], [count] if count.parse::<u64>().is_ok());
-            if fields.is_empty() || is_comment(line) || is_count || self.heading == Some(line) {
+            let is_heading = self.heading == Some(line);
+            if fields.first().is_none_or(|first| is_summary(first)) || is_comment(line) || is_count || is_heading {
                 after_break = true;
                 continue;
             }
@@ -259,7 +283,8 @@ fn heading(separator: Separator, line: &str, width: usize) -> Option<Vec<Column>
     let split = |separator: Separator| {
         let (mut fields, mut columns) = (Vec::new(), Vec::<Column>::new());
         separator.split(line.trim_start_matches(COMMENT_MARKS), &mut fields);
-        if fields.iter().any(|field| field.contains(['=', ':']) && field.ends_with(|c: char| c.is_ascii_digit())) {
+        let is_setting = |field: &&str| field.contains(['=', ':']) && field.ends_with(|c: char| c.is_ascii_digit());
+        if fields.len() > MAX_NAMED || fields.iter().any(is_setting) {
             return None;
         }
         for field in fields {

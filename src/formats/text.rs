@@ -5,6 +5,25 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::Flaw;
+
+/// Several times a row of the widest height map.
+const MAX_LINE_BYTES: usize = 1 << 20;
+
+/// Refuses a line so long that splitting it would be dear. Only a few bytes in each mebibyte are looked at.
+pub(super) fn check_lines(text: &str) -> Result<(), Flaw> {
+    let mut start = 0;
+    while let Some(window) = text.as_bytes().get(start..=start + MAX_LINE_BYTES) {
+        let Some(end) = window.iter().rposition(|&byte| byte == b'\n') else {
+            let flaw =
+                Flaw::new("the line is longer than 1 MiB", "check that it is the right file, with its line ends");
+            return Err(flaw.on_line(text[..start].lines().count() + 1));
+        };
+        start += end + 1;
+    }
+    Ok(())
+}
+
 /// Decodes text. Lines then end in LF or CR LF.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (text, ..) = encoding(bytes).decode(bytes);

@@ -2,8 +2,8 @@
 
 use super::file::{Model, Unit};
 use super::loft;
-use crate::formats::sections::{self, Loop};
-use crate::formats::{Flaw, stl};
+use crate::formats::sections::{self, Blade};
+use crate::formats::{Flaw, plausible, stl};
 use crate::geometry::mesh::Mesh;
 use crate::geometry::{Interval, V3};
 
@@ -16,12 +16,11 @@ pub fn read(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, Flaw
         let scale = model.unit.map(Unit::millimetres).or(declared).unwrap_or(1.0);
         check_size(extent.length(), scale).map(|()| scale)
     };
-    let from_mesh = |mesh: Mesh, declared: Option<f64>| {
-        scale(declared, mesh.extent(span)).map(|scale| mesh.mapped(|vertex| vertex * scale))
-    };
-    let from_loops = |mut loops: Vec<Loop>, declared: Option<f64>| {
+    let from_mesh =
+        |mesh: Mesh, declared: Option<f64>| scale(declared, mesh.extent(span)).and_then(|scale| scaled(mesh, scale));
+    let from_loops = |Blade { mut loops, unit_mm }: Blade| {
         let extent = Interval::around(loops.iter().flat_map(|section| &section.points).map(|point| point.dot(&span)));
-        let scale = scale(declared, extent)?;
+        let scale = scale(unit_mm, extent)?;
         loops.iter_mut().flat_map(|section| &mut section.points).for_each(|point| *point *= scale);
         loft::loft(&loops, span, model.leading_edge.vector())
     };
@@ -30,8 +29,8 @@ pub fn read(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, Flaw
     }
     match extension {
         "stl" => from_mesh(stl::read(bytes)?, None),
-        "geomturbo" => sections::geomturbo::read(&bytes).and_then(|blade| from_loops(blade.loops, blade.unit_mm)),
-        _ => from_loops(sections::read(&bytes)?, None),
+        "geomturbo" => from_loops(sections::geomturbo::read(&bytes)?),
+        _ => from_loops(sections::read(&bytes, model.unit.map(Unit::millimetres))?),
     }
 }
 
@@ -41,7 +40,12 @@ pub fn read_solid(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh
         "stl" => (stl::read(bytes)?, model.unit.map_or(1.0, Unit::millimetres)),
         _ => cad(&bytes, extension).ok_or_else(|| Flaw::new("it is no solid", "give STL, STEP or IGES"))??,
     };
-    Ok(mesh.mapped(|vertex| vertex * scale))
+    scaled(mesh, scale)
+}
+
+fn scaled(mesh: Mesh, scale: f64) -> Result<Mesh, Flaw> {
+    let absurd = || Flaw::new("it reaches 10 km or more from its origin", "check its unit and its placement");
+    Some(mesh.mapped(|vertex| vertex * scale)).filter(|mesh| mesh.vertices.iter().all(plausible)).ok_or_else(absurd)
 }
 
 /// The mesh and its unit, if the format is one of CAD.

@@ -1,10 +1,12 @@
 //! What the unit tests share.
 
+mod fuzz;
 mod sample;
 mod seed;
 mod shape;
 mod vane;
 
+pub use self::fuzz::fuzz_within;
 pub use self::sample::reopened;
 pub use self::seed::seeded;
 pub use self::shape::Shape;

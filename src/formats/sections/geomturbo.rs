@@ -2,36 +2,31 @@
 //!
 //! Of several blades, the first is read. Hub, shroud and the solver's settings are passed over.
 
-use super::Loop;
+use super::{Blade, Loop, check_size};
+use crate::formats::heading::millimetres;
 use crate::formats::table::number;
 use crate::formats::{Flaw, plausible, text};
 use crate::geometry::V3;
 
 const REMEDY: &str = "export the blade again, as SECTIONAL curves";
 
-pub struct Blade {
-    pub loops: Vec<Loop>,
-    /// Millimetres per unit, if the file says.
-    pub unit_mm: Option<f64>,
-}
-
 pub fn read(bytes: &[u8]) -> Result<Blade, Flaw> {
-    let text = text::decode(bytes).to_lowercase();
+    let text = text::decode(bytes);
+    text::check_lines(&text)?;
+    let text = text.to_lowercase();
     let (mut sides, mut side, mut unit_mm) = ([Vec::<Loop>::new(), Vec::new()], None::<usize>, None);
-    let (mut system, mut awaited) = ("", None);
+    let (mut system, mut awaited, mut all, mut was_point) = ("", None, 0, false);
     for (line, content) in (1..).zip(text.lines()) {
         let words: Vec<&str> = content.split('#').next().unwrap_or_default().split_whitespace().collect();
         let flaw = |cause: &str| Flaw::new(cause, REMEDY).on_line(line);
+        if words.is_empty() {
+            continue;
+        }
+        let follows_point = std::mem::replace(&mut was_point, awaited.is_some());
         match (&words[..], side, awaited) {
-            ([], ..) => {}
-            (&[count], Some(_), Some(0)) => {
-                awaited = Some(
-                    count
-                        .parse()
-                        .ok()
-                        .filter(|&count| count >= 4)
-                        .ok_or_else(|| flaw("a section needs a count of 4 or more points"))?,
-                )
+            (words, Some(_), Some(0)) => {
+                let count = words[0].parse().ok().filter(|&count| count >= 4 && words.len() == 1);
+                awaited = Some(count.ok_or_else(|| flaw("a section needs a count of 4 or more points"))?);
             }
             (words, Some(side), Some(left)) => {
                 let numbers: Option<Vec<f64>> = words.iter().map(|word| number(word)).collect();
@@ -44,7 +39,12 @@ pub fn read(bytes: &[u8]) -> Result<Blade, Flaw> {
                     _ => V3::new(a * b.cos(), a * b.sin(), c),
                 };
                 let section = sides[side].last_mut().filter(|_| plausible(&point));
-                section.ok_or_else(|| flaw("a coordinate is not finite, or absurdly large"))?.points.push(point);
+                let points = &mut section.ok_or_else(|| flaw("a coordinate is not finite, or absurdly large"))?.points;
+                points.push(point);
+                all += 1;
+                // A side is half of a section.
+                let points = 2 * points.len();
+                check_size(sides[side].len(), points, all).map_err(|flaw| flaw.on_line(line))?;
                 awaited = (left > 1_usize).then(|| left - 1);
             }
             (&[name @ ("suction" | "pressure")], ..) => {
@@ -64,10 +64,12 @@ pub fn read(bytes: &[u8]) -> Result<Blade, Flaw> {
                 // The blade's own factor is relative to the file's.
                 let factor = number(value).filter(|factor| (1e-6..=1e3).contains(factor));
                 let scaled = factor.map(|factor| factor * unit_mm.filter(|_| words[0] == "units").unwrap_or(1000.0));
-                unit_mm = named.or(scaled).or(unit_mm);
+                unit_mm = named.or(millimetres(value)).or(scaled).or(unit_mm);
             }
             ([first, ..], Some(_), _)
-                if words.len() == 3 && number(first).is_some() && sides.iter().any(Vec::is_empty) =>
+                if words.len() == 3
+                    && number(first).is_some()
+                    && (follows_point || sides.iter().any(Vec::is_empty)) =>
             {
                 return Err(flaw("this point belongs to no section"));
             }
@@ -98,10 +100,10 @@ fn joined((mut out, back): (Loop, Loop)) -> Loop {
 }
 
 #[cfg(test)]
-mod tests {
+pub(in crate::formats) mod tests {
     use super::*;
 
-    fn file(system: &str, point: impl Fn(f64, f64, f64) -> String) -> String {
+    pub fn file(system: &str, point: impl Fn(f64, f64, f64) -> String) -> String {
         let section = |radius: f64, side: f64| {
             let points = (0..4).map(|i| point(radius, side * 0.01 * f64::from(i * (3 - i)), f64::from(i)) + "\r\n");
             format!("# section\r\n{system}\r\n+4\r\n{}", points.collect::<String>())
@@ -120,7 +122,7 @@ mod tests {
         let files = [
             file("XYZ", |r, turn, z| format!("{}\t{}\t{z}", r * turn.cos(), r * turn.sin())),
             file("ZRTH", |r, turn, z| format!("{z} {r} {turn}")),
-            file("RTHZ", |r, turn, z| format!("{r} {turn} {z}")).repeat(2),
+            file("RTHZ", |r, turn, z| format!("{r} {turn} {z}")).repeat(2).replace("units 0.01", "UNITS cm"),
         ];
         for text in files {
             let Blade { loops, unit_mm } = read(text.as_bytes()).unwrap();
@@ -135,6 +137,8 @@ mod tests {
         let said = |text: &str| read(text.as_bytes()).err().unwrap().to_string();
         assert!(said(&text.replacen("+4", "+5", 1)).starts_with("line 18: the section has fewer points"));
         assert!(said(&text.replacen("+4", "+3", 1)).starts_with("line 12:"));
+        assert!(said(&text.replacen("+4\r\n", "", 1)).starts_with("line 12: a section needs a count"));
+        assert!(said(&text.replace("NI_END", "4 6 0\r\nNI_END")).contains("belongs to no section"));
         assert!(said(text.split_once("pressure").unwrap().0).contains("0 of a pressure side"));
     }
 }

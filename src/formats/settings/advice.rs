@@ -123,7 +123,8 @@ pub fn explain<T: DeserializeOwned>(text: &str, error: &Error) -> Flaw {
         _ => None,
     };
     let remedy = remedy.unwrap_or(format!("correct it; {LISTED}"));
-    let message = message.replace("expected f64", "expected a number");
+    // It may quote a value of any length.
+    let message = format!("{:.400}", message.replace("expected f64", "expected a number"));
     match error.span().filter(|span| span.end > 0) {
         Some(span) => pointed(text, span.start, &message, &remedy),
         None => Flaw::new(message, remedy),

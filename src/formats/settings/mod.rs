@@ -10,32 +10,34 @@ use std::ops::{Range, RangeInclusive};
 
 use serde::de::DeserializeOwned;
 use toml::de::{DeValue, Error};
+use toml_parser::lexer::TokenKind;
 
 use self::advice::{explain, line_of, pointed, quoted};
 pub use self::typing::mend;
 use super::Flaw;
+use super::file::too_large;
 use super::text::plain;
 
-/// The largest part or machine file that is read.
-pub const MAX_BYTES: u64 = 1 << 20;
+/// The largest settings file that is read.
+pub const MAX_BYTES: u64 = 128 << 10;
+/// The most brackets round a value, and the most dots in a key.
+const MAX_NESTING: usize = 8;
 /// The most values that are respelt, and the most lists that are checked: each costs a reading of the file.
 const MAX_READINGS: usize = 300;
 
 /// Parses a settings file of at most format `newest`. A file with no `format` key has format 1.
 pub fn parse<T: DeserializeOwned>(text: &str, newest: i64) -> Result<T, Flaw> {
-    let mut text = mend(text)?;
-    let keys: toml::Table = toml::from_str(&text).map_err(|error| explain::<T>(&text, &error))?;
-    let format = keys.get("format").and_then(|format| format.as_integer().or_else(|| format.as_str()?.parse().ok()));
-    if let Some(format) = format.filter(|&format| format > newest) {
-        return Err(Flaw::new(
-            format!("it has format {format}, and {newest} is the newest known"),
-            "upgrade recontour",
-        ));
+    if text.len() as u64 > MAX_BYTES {
+        return Err(too_large(MAX_BYTES, "check that it is the right file"));
     }
+    let mut text = mend(text)?;
+    check_nesting(&text)?;
+    check_format::<T>(&text, newest)?;
     let mut readings = 0;
     loop {
         let error = match toml::from_str(&text) {
-            Ok(settings) => return check_lists::<T>(&text).map(|()| settings),
+            // The format may be among the values that were respelt.
+            Ok(settings) => return check_format::<T>(&text, newest).and(check_lists::<T>(&text)).map(|()| settings),
             Err(error) => error,
         };
         readings += 1;
@@ -44,6 +46,33 @@ pub fn parse<T: DeserializeOwned>(text: &str, newest: i64) -> Result<T, Flaw> {
             None => return Err(explain::<T>(&text, &error)),
         }
     }
+}
+
+fn check_format<T: DeserializeOwned>(text: &str, newest: i64) -> Result<(), Flaw> {
+    let keys: toml::Table = toml::from_str(text).map_err(|error| explain::<T>(text, &error))?;
+    let format = keys.get("format").and_then(|format| format.as_integer().or_else(|| format.as_str()?.parse().ok()));
+    format.filter(|&format| format > newest).map_or(Ok(()), |format| {
+        Err(Flaw::new(format!("it has format {format}, and {newest} is the newest known"), "upgrade recontour"))
+    })
+}
+
+/// The parser limits brackets and dots each on their own, and together they nest deeply enough to use up the stack.
+fn check_nesting(text: &str) -> Result<(), Flaw> {
+    let (mut brackets, mut dots) = (0_usize, 0);
+    for token in toml_parser::Source::new(text).lex() {
+        match token.kind() {
+            TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => brackets += 1,
+            TokenKind::RightCurlyBracket | TokenKind::RightSquareBracket => brackets = brackets.saturating_sub(1),
+            TokenKind::Dot => dots += 1,
+            TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
+            _ => {}
+        }
+        if brackets.max(dots) > MAX_NESTING {
+            let cause = format!("it is nested more than {MAX_NESTING} deep");
+            return Err(pointed(text, token.span().start(), &cause, "look for brackets that are not closed"));
+        }
+    }
+    Ok(())
 }
 
 /// Where a value is only spelt otherwise than its key takes it, its place and the right spelling.
@@ -88,9 +117,12 @@ fn check_lists<T: DeserializeOwned>(text: &str) -> Result<(), Flaw> {
     if let Ok(document) = toml::de::DeTable::parse(text) {
         last_numbers(&DeValue::Table(document.into_inner()), &mut spans);
     }
+    if spans.len() > MAX_READINGS {
+        return Err(Flaw::new(format!("it has more than {MAX_READINGS} lists of numbers"), "give fewer"));
+    }
     let is_unread =
         |span: &Range<usize>| toml::from_str::<T>(&[&text[..span.start], &text[span.end..]].join("{}")).is_ok();
-    spans.into_iter().take(MAX_READINGS).find(is_unread).map_or(Ok(()), |span| {
+    spans.into_iter().find(is_unread).map_or(Ok(()), |span| {
         Err(pointed(text, span.start, "the list has more values than its key takes", "look for a decimal comma"))
     })
 }

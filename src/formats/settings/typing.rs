@@ -53,7 +53,7 @@ fn string(text: &str, is_path: bool) -> Option<(String, &str)> {
             closes
         })
     };
-    let (end, closer) = closing(&[quote]).filter(|_| opening == quote).or_else(|| closing(quotes))?;
+    let (end, closer) = (opening == quote).then(|| closing(&[quote])).flatten().or_else(|| closing(quotes))?;
     let content = &body[..end];
     // In a path `\n` and `\t` start names, and are no escapes.
     let escapes = if is_path { "" } else { "btnfre\"uUx" };

@@ -1,0 +1,5 @@
+//! What holds for all readers.
+
+mod fuzz;
+mod limits;
+mod samples;
