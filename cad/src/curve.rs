@@ -146,7 +146,8 @@ impl Curve {
             let travel = ((to - from) * sense).rem_euclid(period);
             return self.over([from, from + sense * if travel < 1e-9 * period { period } else { travel }]);
         }
-        self.over([from, to])
+        // A piece that ran over an open curve several times would multiply its breaks, at each level of trimming.
+        self.over(if (to - from).abs() > period { [from, to].map(|t| confine(t, [low, high])) } else { [from, to] })
     }
 
     /// The piece from one point to another. If they are the same point, that is the whole curve.

@@ -4,6 +4,8 @@ use std::cell::Cell;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
+const EXPORT_LESS: &str = "export one blade alone, or only its airfoil faces";
+
 /// Why a model cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}: {cause}; {remedy}", self.place())]
@@ -49,10 +51,7 @@ impl Error {
     }
 
     pub(crate) fn too_large() -> Self {
-        Self::new(
-            "the model is too large or too intricate to mesh",
-            "export one blade alone, or only its airfoil faces",
-        )
+        Self::new("the model is too large or too intricate to mesh", EXPORT_LESS)
     }
 
     /// Names the place, unless a more exact one is already known.
@@ -74,6 +73,10 @@ impl Budget {
         self.0.set(self.0.get().checked_sub(amount).ok_or_else(Error::too_large)?);
         Ok(())
     }
+}
+
+pub(crate) fn check_size(file: &[u8]) -> Result<()> {
+    if file.len() <= 256 << 20 { Ok(()) } else { Err(Error::new("it is larger than 256 MiB", EXPORT_LESS)) }
 }
 
 /// Refuses references nested deeper than any real model's, which is how a cycle shows.

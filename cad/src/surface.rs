@@ -6,8 +6,11 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_8, TAU};
 use std::rc::Rc;
 
 use crate::curve::{Curve, Piece, UNBOUNDED};
+use crate::error::{Error, Result};
 use crate::spline::{Basis, Pole, surface_at};
 use crate::vector::{Placement, Vector, confine, lerp};
+
+const MAX_OFFSETS: usize = 3;
 
 #[derive(Debug)]
 pub enum Shape {
@@ -67,9 +70,17 @@ impl Surface {
         Self::revolved(Curve::Ellipse(frame.origin + x * major, [x * minor, z * minor]).over(range), frame.origin, z)
     }
 
-    pub fn offset(self, distance: f64) -> Self {
+    /// Each offset of an offset is five times as dear to evaluate.
+    pub fn offset(self, distance: f64) -> Result<Self> {
+        if self.offsets() == MAX_OFFSETS {
+            return Err(Error::unsupported(&format!("a surface that is offset more than {MAX_OFFSETS} times")));
+        }
         let domain = self.domain;
-        Self::new(Shape::Offset(self, distance), domain)
+        Ok(Self::new(Shape::Offset(self, distance), domain))
+    }
+
+    fn offsets(&self) -> usize {
+        if let Shape::Offset(base, _) = &*self.shape { 1 + base.offsets() } else { 0 }
     }
 
     pub fn placed(self, placement: &Placement) -> Self {

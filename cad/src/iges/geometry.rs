@@ -167,7 +167,7 @@ pub fn surface(entity: &Entity) -> Result<(Surface, Placement)> {
         140 => {
             let base;
             (base, parameters) = surface(&entity.child(5)?)?;
-            base.offset(entity.number(4)? * if parameters.mirrors() { -1.0 } else { 1.0 })
+            base.offset(entity.number(4)? * if parameters.mirrors() { -1.0 } else { 1.0 })?
         }
         190 => Surface::plane(&frame(Some(2), 3)?),
         192 => Surface::cone(&frame(Some(2), 4)?, entity.number(3)?, 0.0),

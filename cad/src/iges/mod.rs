@@ -215,6 +215,9 @@ fn boundary(entity: &Entity, (surface, parameters): (&Surface, &Placement)) -> R
         }
         _ => return Err(entity.unsupported()),
     };
+    // Each link's ends are found on the surface.
+    let cost: usize = in_parameters.iter().map(|piece| piece.curve.cost() / 8).sum();
+    entity.file.visits.spend(cost.saturating_mul(surface.cost()) / 1024)?;
     Ok(if preferred { edges(in_parameters, Some(surface)) } else { edges(in_space, None) })
 }
 

@@ -1,9 +1,8 @@
 //! The fixed 80-column form of IGES 5.3: the global section, the directory and each entity's parameters.
 
-use crate::error::{Budget, Error, Result, deeper};
+use crate::error::{Budget, Error, Result, check_size, deeper};
 use crate::vector::Vector;
 
-const MAX_BYTES: usize = 256 << 20;
 const MAX_VISITS: usize = 40_000_000;
 
 pub struct File<'a> {
@@ -43,7 +42,7 @@ pub struct Entity<'a> {
 
 impl<'a> File<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<Self> {
-        Budget::new(MAX_BYTES).spend(bytes.len())?;
+        check_size(bytes)?;
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         // Some files have no line ends at all.
         let lines = bytes
@@ -111,7 +110,9 @@ impl<'a> File<'a> {
     pub fn entity(&'a self, entry: Entry, depth: usize) -> Result<Entity<'a>> {
         let lines = entry.first_line.checked_sub(1).and_then(|at| self.parameters.get(at..at + entry.lines));
         let text = lines.ok_or_else(|| Error::damaged("its parameters are missing").at(entry.place()))?.concat();
-        self.visits.spend(30 + text.len() / 8)?;
+        // An empty value takes one byte of the file, and as much memory as any other.
+        let commas = text.iter().filter(|&&byte| byte == self.delimiters[0]).count();
+        self.visits.spend(30 + (text.len() / 8).max(commas / 2))?;
         let values: Vec<_> = fields(&text, self.delimiters).map(number).collect();
         if values.first() != Some(&(entry.kind as f64)) {
             return Err(Error::damaged("its parameters belong to another entity").at(entry.place()));

@@ -72,6 +72,11 @@ impl<'a> Spline<'a> {
                 lists.get(axis).each(Field::number)?.iter().zip(lists.get(axes + axis).each(Field::number)?)
             {
                 knots.extend(std::iter::repeat_n(knot, (*repeats as usize).min(32)));
+                if knots.len() > poles + degree + 1 {
+                    return Err(self
+                        .net
+                        .damaged(format!("it has too many knots for {poles} poles of degree {degree}")));
+                }
             }
         } else {
             knots.extend((0..=poles + degree).map(|k| match self.form {
@@ -199,7 +204,8 @@ pub fn surface(entity: Entity, radian: f64) -> Result<(Surface, bool)> {
         }
         "OFFSET_SURFACE" => {
             let (base, reversed) = surface(entity.child(1)?, radian)?;
-            return Ok((base.offset(if reversed { -number(2)? } else { number(2)? }), reversed));
+            let offset = base.offset(if reversed { -number(2)? } else { number(2)? });
+            return Ok((offset.map_err(|error| error.at(entity.place()))?, reversed));
         }
         "RECTANGULAR_TRIMMED_SURFACE" => {
             let (base, reversed) = surface(entity.child(1)?, radian)?;

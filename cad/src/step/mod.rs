@@ -90,6 +90,9 @@ impl<'a> Assembly<'a> {
 
     fn merge(&mut self, a: Entity, b: Entity) {
         let (Some(a), Some(b)) = (self.part(a), self.part(b)) else { return };
+        if a == b {
+            return;
+        }
         let mut pair = [a, b];
         pair.sort_by_key(|part| self.parts.get(part).map(Vec::len));
         let moved = self.parts.remove(&pair[0]).unwrap_or_default();

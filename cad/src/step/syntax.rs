@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::{Budget, Error, Result, deeper};
+use crate::error::{Budget, Error, Result, check_size, deeper};
 
-const MAX_BYTES: usize = 256 << 20;
 const MAX_VALUES: usize = 20_000_000;
 
 #[derive(Debug)]
@@ -29,7 +28,7 @@ fn is_ignored(byte: u8) -> bool {
 
 /// The file as one line of upper-case ASCII.
 pub fn flatten(bytes: &[u8]) -> Result<String> {
-    Budget::new(MAX_BYTES).spend(bytes.len())?;
+    check_size(bytes)?;
     Ok(bytes.iter().filter(|&&byte| !is_ignored(byte)).map(|byte| char::from(byte.to_ascii_uppercase())).collect())
 }
 

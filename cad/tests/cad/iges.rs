@@ -4,10 +4,10 @@ use recontour_cad::read_iges;
 
 use crate::{area, assert_near, deviation};
 
-const GLOBAL: &str = ",,4Ha,b;,,,,32,38,6,308,15,,1.,2,2HMM;";
+pub const GLOBAL: &str = ",,4Ha,b;,,,,32,38,6,308,15,,1.,2,2HMM;";
 
 /// A file of entities, each a status, a pointer to a matrix and parameters. The first is entry 1, the next 3.
-fn file(global: &str, entities: &[(u32, usize, &str)]) -> String {
+pub fn file(global: &str, entities: &[(u32, usize, &str)]) -> String {
     let (mut directory, mut parameters) = (String::new(), Vec::new());
     for (k, (status, matrix, text)) in entities.iter().enumerate() {
         let (kind, id, first) = (&text[..3], 2 * k + 1, parameters.len() + 1);
@@ -20,8 +20,8 @@ fn file(global: &str, entities: &[(u32, usize, &str)]) -> String {
     format!("{:72}S      1\n{global:72}G      1\n{directory}{}{:72}T      1\n", "", parameters.concat(), "")
 }
 
-const PART: u32 = 10_000;
-const SQUARE: &str = "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,0,0,0,1.D2,0,0,0,1.D2,0,1.D2,1.D2,0,0,1,0,1;";
+pub const PART: u32 = 10_000;
+pub const SQUARE: &str = "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,0,0,0,1.D2,0,0,0,1.D2,0,1.D2,1.D2,0,0,1,0,1;";
 
 /// A square of side 100 with a hole of radius 25 given in parameters, and a hidden copy without the hole.
 pub fn plate() -> String {

@@ -1,8 +1,9 @@
 //! The readers and the writer, on shapes whose true form is known.
 
-mod damage;
 mod export;
+mod fuzz;
 mod iges;
+mod limits;
 mod step;
 
 use std::collections::HashSet;

@@ -27,7 +27,7 @@ END-ISO-10303-21;
 ";
 const PIN_VOLUME: f64 = 400.0 * PI + 16.0 / 3.0 * PI;
 
-fn pin_with(entities: &str) -> String {
+pub fn pin_with(entities: &str) -> String {
     PIN.replace("#32=", &format!("{entities}\n#32="))
 }
 
