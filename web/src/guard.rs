@@ -2,6 +2,7 @@
 
 use std::net::{IpAddr, Ipv6Addr};
 use std::sync::Arc;
+use std::time::Instant;
 
 use axum::Extension;
 use axum::extract::{Request, State};
@@ -11,6 +12,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
 use crate::Role;
+use crate::limits::Meter;
 use crate::login::{Login, User};
 use crate::refusal::Refusal;
 
@@ -35,13 +37,13 @@ pub(crate) struct Guard {
 }
 
 pub(crate) async fn guard(
-    State(guard): State<Arc<Guard>>,
+    State((guard, meter)): State<(Arc<Guard>, Arc<Meter>)>,
     Extension(from): Extension<IpAddr>,
     request: Request,
     next: Next,
 ) -> Response {
     let (mut head, body) = request.into_parts();
-    let mut response = match guard.admit(from, &mut head).await {
+    let mut response = match guard.admit(from, &mut head, &meter).await {
         Ok(()) => next.run(Request::from_parts(head, body)).await,
         Err(refusal) => refusal.into_response(),
     };
@@ -52,11 +54,17 @@ pub(crate) async fn guard(
 }
 
 impl Guard {
-    async fn admit(&self, from: IpAddr, head: &mut Parts) -> Result<(), Refusal> {
+    async fn admit(&self, from: IpAddr, head: &mut Parts, meter: &Meter) -> Result<(), Refusal> {
         let forbidden = |message| Refusal::new(StatusCode::FORBIDDEN, message);
         self.check_site(head).map_err(forbidden)?;
         if head.uri.path() == "/healthz" {
             return Ok(());
+        }
+        if !meter.admits(from, head.method.is_safe(), Instant::now()) {
+            return Err(Refusal::too_often(
+                "too many requests came from this address; poll less, or use /api/events",
+                1,
+            ));
         }
         let user = match &self.login {
             Some(login) => login.user(from, &head.headers).await?,

@@ -6,6 +6,7 @@
 mod cell;
 mod connection;
 mod error;
+mod file;
 mod guard;
 mod input;
 mod limits;

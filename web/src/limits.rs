@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -11,6 +11,7 @@ pub(crate) struct Limits {
     pub streams: Shares,
     pub archives: Shares,
     pub uploads: Shares,
+    pub requests: Rate,
     pub json_bytes: u64,
     pub part_file_bytes: u64,
     pub upload_bytes: u64,
@@ -27,6 +28,7 @@ impl Default for Limits {
             streams: Shares { local: 64, remote: 64, each: 16 },
             archives: Shares { local: 4, remote: 4, each: 2 },
             uploads: Shares { local: 2, remote: 2, each: 1 },
+            requests: Rate { local: 1000, remote: 200, within: Duration::from_secs(1) },
             json_bytes: 16_000,
             part_file_bytes: 1_000_000,
             upload_bytes: 500_000_000,
@@ -45,6 +47,39 @@ pub(crate) struct Shares {
     pub remote: usize,
     /// For any one of those others.
     pub each: usize,
+}
+
+/// How many requests one address may send within a time.
+#[derive(Clone, Copy)]
+pub(crate) struct Rate {
+    pub local: u32,
+    pub remote: u32,
+    pub within: Duration,
+}
+
+/// Counts those that read apart from those that act, so that a program that polls cannot hold up an abort.
+pub(crate) struct Meter {
+    rate: Rate,
+    /// Since when. Each new period forgets all addresses, which bounds their number.
+    counts: Mutex<(Instant, Counts)>,
+}
+
+type Counts = HashMap<(IpAddr, bool), u32>;
+
+impl Meter {
+    pub fn new(rate: Rate) -> Self {
+        Self { rate, counts: Mutex::new((Instant::now(), Counts::new())) }
+    }
+
+    pub fn admits(&self, from: IpAddr, reads: bool, now: Instant) -> bool {
+        let (since, counts) = &mut *self.counts.lock().unwrap_or_else(PoisonError::into_inner);
+        if now.duration_since(*since) >= self.rate.within {
+            (*since, *counts) = (now, Counts::new());
+        }
+        let count = counts.entry((from, reads)).or_default();
+        *count = count.saturating_add(1);
+        *count <= if from.is_loopback() { self.rate.local } else { self.rate.remote }
+    }
 }
 
 type Taken = Arc<Mutex<HashMap<IpAddr, usize>>>;
@@ -90,6 +125,16 @@ impl Drop for Slot {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_address_has_its_own_rate_in_each_period() {
+        let within = Duration::from_secs(3600);
+        let (meter, now) = (Meter::new(Rate { local: 2, remote: 1, within }), Instant::now());
+        let (panel, one, two) = ([127, 0, 0, 1].into(), [192, 0, 2, 1].into(), [192, 0, 2, 2].into());
+        let admitted = [one, one, two, panel, panel, panel].map(|from| meter.admits(from, true, now));
+        assert_eq!(admitted, [true, false, true, true, true, false]);
+        assert!(meter.admits(one, true, now + within));
+    }
 
     #[test]
     fn the_network_leaves_the_panel_its_share() {

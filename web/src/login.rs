@@ -129,7 +129,7 @@ impl Memory {
         self.guesses.retain(|_, (since, _)| now.duration_since(*since) < WINDOW);
         if self.guesses.get(&from).is_some_and(|(_, tried)| tried.len() >= GUESSES) {
             let message = "too many wrong passwords came from this address; wait a minute";
-            return Err(Refusal::new(StatusCode::TOO_MANY_REQUESTS, message));
+            return Err(Refusal::too_often(message, 60));
         }
         if self.good.contains(&digest) {
             return Ok(true);

@@ -14,17 +14,24 @@ use crate::Denied;
 pub(crate) struct Refusal {
     #[serde(skip)]
     status: StatusCode,
+    /// The seconds after which to try again.
+    #[serde(skip)]
+    wait: u16,
     /// The cause and the remedy.
     error: String,
 }
 
 impl Refusal {
     pub fn new(status: StatusCode, error: impl Into<String>) -> Self {
-        Self { status, error: error.into() }
+        Self { status, wait: 0, error: error.into() }
     }
 
     pub fn invalid(error: impl Into<String>) -> Self {
         Self::new(StatusCode::BAD_REQUEST, error)
+    }
+
+    pub fn too_often(error: &str, wait: u16) -> Self {
+        Self { wait, ..Self::new(StatusCode::TOO_MANY_REQUESTS, error) }
     }
 
     pub fn busy(what: &str) -> Self {
@@ -36,11 +43,13 @@ impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
         let mut response = (self.status, Json(&self)).into_response();
         let (name, value) = match self.status {
-            StatusCode::UNAUTHORIZED => (header::WWW_AUTHENTICATE, r#"Basic realm="recontour", charset="UTF-8""#),
-            StatusCode::TOO_MANY_REQUESTS => (header::RETRY_AFTER, "60"),
+            StatusCode::UNAUTHORIZED => {
+                (header::WWW_AUTHENTICATE, HeaderValue::from_static(r#"Basic realm="recontour", charset="UTF-8""#))
+            }
+            StatusCode::TOO_MANY_REQUESTS => (header::RETRY_AFTER, self.wait.into()),
             _ => return response,
         };
-        response.headers_mut().insert(name, HeaderValue::from_static(value));
+        response.headers_mut().insert(name, value);
         response
     }
 }

@@ -64,15 +64,17 @@ impl Settings {
 impl Tls {
     pub(crate) fn acceptor(&self) -> Result<TlsAcceptor, Error> {
         let remedy = "[service] tls certificate must name a PEM certificate that the service can read";
-        let chain: Vec<_> = CertificateDer::pem_file_iter(&self.certificate)
-            .and_then(Iterator::collect)
+        let read = |path: &PathBuf, remedy| crate::file::read(path).map_err(|error| Error::file(path, error, remedy));
+        let chain = CertificateDer::pem_slice_iter(&read(&self.certificate, remedy)?)
+            .collect::<Result<Vec<_>, _>>()
             .map_err(|error| Error::file(&self.certificate, error, remedy))?;
         if chain.is_empty() {
             return Err(Error::file(&self.certificate, "it holds no certificate", remedy));
         }
         let remedy =
             "[service] tls key must name that certificate's PEM key, not encrypted, which the service can read";
-        let key = PrivateKeyDer::from_pem_file(&self.key).map_err(|error| Error::file(&self.key, error, remedy))?;
+        let key = PrivateKeyDer::from_pem_slice(&read(&self.key, remedy)?)
+            .map_err(|error| Error::file(&self.key, error, remedy))?;
         let mut config = ServerConfig::builder_with_provider(ciphers())
             .with_safe_default_protocol_versions()
             .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain, key))

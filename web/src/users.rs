@@ -93,15 +93,16 @@ impl<'de, const BYTES: usize> Deserialize<'de> for Base64<BYTES> {
 
 impl Users {
     pub fn read(file: &Path) -> Result<Self, Error> {
-        let text = fs::read_to_string(file).map_err(|error| {
+        let text = crate::file::read(file).and_then(|bytes| String::from_utf8(bytes).map_err(io::Error::other));
+        let text = text.map_err(|error| {
             Error::file(file, error, "make the users file with `recontour user`, and let the service's user read it")
         })?;
-        Self::parse(&text).map_err(|cause| {
-            Error::file(file, cause, "correct the users file, or delete it and add the users with `recontour user`")
-        })
+        Self::parse(&text).map_err(|(cause, remedy)| Error::file(file, cause, remedy))
     }
 
-    fn parse(text: &str) -> Result<Self, String> {
+    /// The error is the cause and the remedy.
+    fn parse(text: &str) -> Result<Self, (String, &'static str)> {
+        const REMEDY: &str = "correct the users file, or delete it and add the users with `recontour user`";
         #[derive(Deserialize)]
         struct Version {
             format: u32,
@@ -109,14 +110,16 @@ impl Users {
         // The parser's own text would quote the line, and so put a hash in the log.
         let located = |error: toml::de::Error| {
             let before = text.bytes().take(error.span().map_or(0, |span| span.start));
-            format!("line {}: {}", before.filter(|&byte| byte == b'\n').count() + 1, error.message())
+            (format!("line {}: {}", before.filter(|&byte| byte == b'\n').count() + 1, error.message()), REMEDY)
         };
         let users: Self = match toml::from_str(text).map_err(located)? {
             Version { format: FORMAT } => toml::from_str(text).map_err(located)?,
-            Version { format } => return Err(format!("it has format {format}, and this release reads {FORMAT}")),
+            Version { format } => {
+                return Err((format!("it has format {format}, and this release reads {FORMAT}"), "upgrade recontour"));
+            }
         };
         match users.users.iter().find(|(_, account)| account.iterations.get() > MAX_ITERATIONS) {
-            Some((name, _)) => Err(format!("{name:?} has more than {MAX_ITERATIONS} iterations")),
+            Some((name, _)) => Err((format!("{name:?} has more than {MAX_ITERATIONS} iterations"), REMEDY)),
             None => Ok(users),
         }
     }

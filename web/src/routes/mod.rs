@@ -22,7 +22,7 @@ use utoipa_axum::routes;
 pub(crate) use self::events::publish;
 use crate::Cell;
 use crate::guard::{Guard, guard};
-use crate::limits::{Limits, Quota};
+use crate::limits::{Limits, Meter, Quota};
 use crate::refusal::Refusal;
 
 /// What the routes share.
@@ -87,7 +87,7 @@ pub(crate) fn router(app: Arc<App>, checks: Guard) -> Router {
         .fallback(page::page)
         .method_not_allowed_fallback(wrong_method)
         .layer(Extension(Arc::new(completed(api))))
-        .layer(middleware::from_fn_with_state(Arc::new(checks), guard))
+        .layer(middleware::from_fn_with_state((Arc::new(checks), Arc::new(Meter::new(app.limits.requests))), guard))
         .with_state(app)
 }
 
@@ -98,7 +98,8 @@ fn completed(mut api: OpenApi) -> OpenApi {
     let refusal = ResponseBuilder::new()
         .description(
             "400 bad input, 401 no or wrong credentials, 403 a viewer or another site, 404 no such thing, 408 too \
-             slow, 409 not in this state, 413 too large, 429 too many wrong passwords, 500 a failure, 503 not now",
+             slow, 409 not in this state, 413 too large, 429 too many requests or wrong passwords, \
+             500 a failure, 503 not now",
         )
         .content("application/json", Content::new(Some(Ref::from_schema_name("Refusal"))))
         .build();

@@ -1,7 +1,7 @@
 //! Clients that are many, large or slow, and the stop.
 
 use super::*;
-use crate::limits::Shares;
+use crate::limits::{Rate, Shares};
 
 const ONE: Shares = Shares { local: 1, remote: 0, each: 0 };
 const HEALTH: &str = "GET /healthz HTTP/1.0\r\n\r\n";
@@ -41,6 +41,29 @@ fn an_upload_that_the_disk_cannot_hold_is_refused() {
     let site = Site::limited(Limits { upload_bytes: u64::MAX, ..Limits::default() });
     let answer = rest(site.open(&format!("{UPLOAD}Content-Length: {}\r\n\r\n{MODEL}", 1_u64 << 62)));
     assert!(answer.starts_with("HTTP/1.1 503") && answer.contains("no room"), "{answer}");
+}
+
+#[test]
+fn a_client_that_polls_too_often_is_refused_but_can_still_act() {
+    let requests = Rate { local: 2, remote: 0, within: Duration::MAX };
+    let site = Site::limited(Limits { requests, ..Limits::default() });
+    assert_eq!(["/api/status", "/api/me"].map(|path| site.get(path).status), [200; 2]);
+    let refused = site.get("/api/status");
+    assert_eq!(refused.headers["retry-after"], "1");
+    refused.refuses(429, "too many requests");
+    assert_eq!((site.order("A"), site.get("/healthz").status), (1, 200));
+}
+
+#[test]
+fn a_users_file_that_is_large_endless_or_newer_is_refused() {
+    let folder = TempDir::new().unwrap();
+    let [large, newer] = ["large", "newer"].map(|name| folder.path().join(name));
+    std::fs::File::create(&large).unwrap().set_len(1 << 30).unwrap();
+    std::fs::write(&newer, "format = 2").unwrap();
+    for (users, cause) in [(large, "larger than 1 MiB"), ("/dev/zero".into(), "not a plain file"), (newer, "upgrade")] {
+        let error = Server::bind(&Settings { users: Some(users), ..loopback() }).err().unwrap();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
 }
 
 #[test]
