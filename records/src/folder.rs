@@ -5,38 +5,24 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use ring::digest::{Context, SHA256};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::{Error, File, Record};
 
-/// The file in a job's folder that holds its [`Manifest`].
-pub const MANIFEST: &str = "job.json";
+/// The file in a job's folder that repeats its record. It is written for others, and never read.
+const MANIFEST: &str = "job.json";
 const FORMAT: u32 = 1;
 
-/// A job's record as a file.
-#[derive(Debug, Deserialize, Serialize)]
-pub struct Manifest {
+#[derive(Serialize)]
+struct Manifest<'a> {
     format: u32,
-    /// The record.
     #[serde(flatten)]
-    pub record: Record,
+    record: &'a Record,
 }
 
-impl Manifest {
-    /// The error is the cause.
-    pub fn parse(json: &[u8]) -> Result<Self, String> {
-        #[derive(Deserialize)]
-        struct Version {
-            format: u32,
-        }
-        match serde_json::from_slice(json).map_err(|error| error.to_string())? {
-            Version { format: FORMAT } => serde_json::from_slice(json).map_err(|error| error.to_string()),
-            Version { format } => Err(format!("it has format {format}, which a later release wrote")),
-        }
-    }
-
+impl Manifest<'_> {
     fn json(record: &Record) -> io::Result<Vec<u8>> {
-        Ok(serde_json::to_vec_pretty(&Self { format: FORMAT, record: record.clone() })?)
+        Ok(serde_json::to_vec_pretty(&Manifest { format: FORMAT, record })?)
     }
 }
 

@@ -18,7 +18,7 @@ mod records;
 mod state;
 
 pub use error::Error;
-pub use folder::{MANIFEST, Manifest, sha256};
+pub use folder::sha256;
 pub use job::*;
 pub use records::Records;
 pub use state::State;

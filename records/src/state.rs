@@ -47,7 +47,7 @@ impl State {
     };
 
     /// The states that may come next.
-    pub fn successors(self) -> &'static [Self] {
+    pub(crate) fn successors(self) -> &'static [Self] {
         use State::*;
         match self {
             Queued => &[Datum, Aborted],

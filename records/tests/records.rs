@@ -4,10 +4,20 @@ use std::fs;
 use std::io::Read;
 
 use recontour_records::State::*;
-use recontour_records::{Error, Findings, Manifest, Order, Records, Search, State, sha256};
+use recontour_records::{Error, Findings, Order, Record, Records, Search, State, sha256};
 
 const CYCLE: [State; 10] = [Datum, Scan, Plan, Verify, Approval, Deliver, Cut, Rescan, Report, Done];
 const ODD: &str = "Ü'); DROP TABLE jobs; --\n<b>\"%_";
+
+/// Opens a `job.json`, and sees that nothing of it is lost.
+#[cfg(test)]
+fn manifest(json: &[u8]) -> Record {
+    let record: Record = serde_json::from_slice(json).unwrap();
+    let mut written = serde_json::to_value(&record).unwrap();
+    written["format"] = 1.into();
+    assert_eq!(written, serde_json::from_slice::<serde_json::Value>(json).unwrap());
+    record
+}
 
 #[cfg(test)]
 fn job(records: &Records, serial: &str, states: &[State]) -> i64 {
@@ -29,7 +39,7 @@ fn a_finished_job_has_its_changes_its_approver_and_its_hashes() {
     assert_eq!((record.job.order.serial.as_str(), record.job.approved_by.as_deref()), (ODD, Some("night shift")));
     assert_eq!(record.files[0].sha256, "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
     assert_eq!(record.files[0].sha256, sha256(b"abc"));
-    assert_eq!(Manifest::parse(&fs::read(records.folder(id).join("job.json")).unwrap()).unwrap().record, record);
+    assert_eq!(manifest(&fs::read(records.folder(id).join("job.json")).unwrap()), record);
 }
 
 #[test]
@@ -145,7 +155,7 @@ fn an_archive_and_a_copy_hold_the_whole_job() {
         panic!()
     };
     assert_eq!(fs::read(copy.join("program.h")).unwrap(), b"abc");
-    assert_eq!(Manifest::parse(&fs::read(copy.join("job.json")).unwrap()).unwrap().record.job.order.serial, "late");
+    assert_eq!(manifest(&fs::read(copy.join("job.json")).unwrap()).job.order.serial, "late");
 }
 
 #[test]
@@ -154,7 +164,7 @@ fn the_stored_samples_open_and_later_versions_are_refused() {
     let (path, mut database) =
         (data.path().join("records.sqlite"), include_bytes!("samples/records-1.sqlite").to_vec());
     fs::write(&path, &database).unwrap();
-    let stored = Manifest::parse(include_bytes!("samples/job-1.json")).unwrap().record;
+    let stored = manifest(include_bytes!("samples/job-1.json"));
     assert_eq!((stored.job.state, stored.job.cuts), (Done, 1));
     assert!(stored.files.iter().any(|file| file.name == "scan.rec") && stored.job.findings.form_mm.is_some());
     assert_eq!(Records::open(data.path()).unwrap().record(stored.job.id).unwrap(), stored);
@@ -163,5 +173,4 @@ fn the_stored_samples_open_and_later_versions_are_refused() {
     database[63] = 99;
     fs::write(&path, &database).unwrap();
     assert!(Records::open(data.path()).err().unwrap().to_string().contains("upgrade"));
-    assert!(Manifest::parse(br#"{"format": 2}"#).unwrap_err().contains("later release"));
 }
