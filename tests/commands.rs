@@ -37,10 +37,16 @@ fn the_demo_repairs_a_blade_and_its_files_can_be_used_again() {
     assert!(report["after"]["nose_form_mm"].as_f64().unwrap() < 0.01, "{}", report["after"]);
     assert!(truth["nose_form_mm"].as_f64().unwrap() < 0.01 && truth["nose_uncut_share"] == 0.0, "{truth}");
 
-    succeed(here, &["repair", "--part", PART, "--scan", "live/scan.rec", "--out", "again"]);
-    for name in ["program.h", "program.cls", "target.stl"] {
-        assert!(read(&format!("again/{name}")) == read(&format!("live/{name}")), "{name}");
-    }
+    let [one, five] = ["1", "5"].map(|threads| {
+        let mut repair = Command::new(env!("CARGO_BIN_EXE_recontour"));
+        repair.current_dir(here).args(["repair", "--part", PART, "--scan", "live/scan.rec", "--out", "again"]);
+        assert!(repair.env("RAYON_NUM_THREADS", threads).output().unwrap().status.success());
+        for name in ["program.h", "program.cls", "target.stl", "target.step"] {
+            assert!(read(&format!("again/{name}")) == read(&format!("live/{name}")), "{name} on {threads} threads");
+        }
+        read("again/report.json")
+    });
+    assert!(one == five);
     succeed(here, &["cloud", "live/scan.rec", "again.txt"]);
     assert!(read("again.txt") == read("live/scan.txt"));
 

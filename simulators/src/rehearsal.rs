@@ -78,6 +78,11 @@ impl Rehearsal {
         Ok(())
     }
 
+    /// The true workpiece, for judging only.
+    pub fn workpiece(&self) -> Mesh {
+        self.machine.snapshot().context.blade.mesh().clone()
+    }
+
     /// As [`crate::Cell::nose_form`], for judging only.
     pub fn nose_form(&self, nominal: &Mesh, span: RangeInclusive<f64>) -> Result<NoseForm, Error> {
         self.uncut.nose_form(&self.machine.snapshot().context.blade, nominal, span)

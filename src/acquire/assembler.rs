@@ -99,7 +99,7 @@ impl Assembler {
                 self.last_profile = arrived;
                 let fits = heights.len() == self.setup.devices.columns;
                 if matches!(self.state(), State::Scanning { .. }) {
-                    self.counts.lost += missed + u64::from(!fits);
+                    self.counts.lost = self.counts.lost.saturating_add(missed).saturating_add((!fits).into());
                 }
                 if self.waiting.is_full() {
                     self.place_oldest();
@@ -145,10 +145,10 @@ impl Assembler {
             return (When::Known(arrived), u64::try_from(steps.saturating_sub(1)).unwrap_or(0));
         }
         if self.clock.interpret(trigger, arrived).restarted {
-            for Waiting { when, .. } in self.waiting.tags_mut() {
-                if let When::Count(count) = *when {
-                    *when = self.clock.confirmed(count).map_or(When::Unknown, When::Known);
-                }
+            // Those before the last restart have been settled.
+            for Waiting { when, .. } in self.waiting.tags_mut().rev() {
+                let When::Count(count) = *when else { break };
+                *when = self.clock.confirmed(count).map_or(When::Unknown, When::Known);
             }
         }
         let tick = self.clock.observe(trigger, arrived);

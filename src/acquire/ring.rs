@@ -47,7 +47,7 @@ impl<T: Copy> Ring<T> {
         self.len() == self.rows
     }
 
-    pub fn tags_mut(&mut self) -> impl Iterator<Item = &mut T> {
+    pub fn tags_mut(&mut self) -> impl DoubleEndedIterator<Item = &mut T> {
         self.tags.iter_mut()
     }
 

@@ -27,7 +27,7 @@ pub fn check(scan: &RawScan, path: &ScanPath, step: f64) -> Result<(), Gap> {
             places.sort_by(f64::total_cmp);
             let gaps = places.array_windows().map(|&[low, high]| Interval::new(low, high));
             gaps.max_by(|a, b| a.length().total_cmp(&b.length()))
-                .filter(|gap| gap.length() > MAX_GAP.0.max(MAX_GAP.1 * step))
+                .filter(|gap| gap.length() > MAX_GAP.0.max(MAX_GAP.1 * step) + 1e-6)
         };
         let is_lit = |line: &Line| line.heights.iter().any(|&height| Invalid::from_code(height).is_none());
         let dark =

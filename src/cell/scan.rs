@@ -107,7 +107,7 @@ impl ScanProgram {
     pub fn run(&self, machine: &MachineFile, log: impl Log, operator: &dyn Operator) -> Result<RawScan, Failure> {
         let (scans_in, scans) = crossbeam_channel::bounded(1);
         with_session(machine, async |session| {
-            session.deliver(klartext::SCAN, &self.text).await?;
+            session.provide(klartext::SCAN, &self.text).await?;
             if machine.linuxcnc.is_some() {
                 // With no PLC, giving the command is the consent.
                 session.set_consent(!machine.wiring.signals);

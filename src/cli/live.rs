@@ -136,8 +136,12 @@ pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Resu
         say(format_args!("{a:6.1} {c:6.1}  {motion:?}  {:8.1} µm {:5.1} µm", 1e3 * before_mm, 1e3 * after_mm));
     }
     say(format_args!("{} points scatter by {:.1} µm about the sphere", found.points, 1e3 * found.scatter_mm));
-    let ([x, y, z], row) = (found.kinematics.table_centre_mm, machine.programs.preset);
-    say(format_args!("preset row {row} of the control must hold the table's centre: X{x:+.4} Y{y:+.4} Z{z:+.4}"));
+    let ([x, y, z], programs) = (found.kinematics.table_centre_mm, &machine.programs);
+    let datum = match machine.linuxcnc {
+        Some(_) => format!("G{}", programs.work_offset),
+        None => format!("preset row {}", programs.preset),
+    };
+    say(format_args!("{datum} of the control must hold the table's centre: X{x:+.4} Y{y:+.4} Z{z:+.4}"));
     say(format_args!("calibrated machine file: {}", folder.path(CALIBRATED[0]).display()));
     Ok(())
 }

@@ -8,7 +8,7 @@ use super::steps::Steps;
 use super::values::{list, within};
 use crate::cell::Failure;
 use crate::cell::folder::{self, Folder};
-use crate::formats::{self, Flaw, InputError, text};
+use crate::formats::{Flaw, InputError};
 use crate::geometry::{Interval, V2, V3};
 use crate::inspect::report::Report as RepairReport;
 use crate::inspect::rolling::{self as told, Drawing, Report};
@@ -80,9 +80,8 @@ pub struct Arguments {
 }
 
 fn welded(path: &Path) -> Result<Patch, InputError> {
-    let report = serde_json::from_str::<RepairReport>(&text::decode(&formats::read(path, 256 << 20)?)).ok();
     let flaw = || Flaw::new("it names no weld", "give the report.json of a weld's repair").in_file(path);
-    report.and_then(|report| report.weld?.region).ok_or_else(flaw)
+    RepairReport::load(path)?.weld.and_then(|weld| weld.region).ok_or_else(flaw)
 }
 
 impl Arguments {

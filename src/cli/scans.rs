@@ -40,7 +40,7 @@ pub struct Input {
     no_register: bool,
     /// For a weld: a scan of the blade as it was prepared, which is subtracted
     #[arg(long, value_name = "FILE")]
-    before: Option<PathBuf>,
+    pub before: Option<PathBuf>,
     #[command(flatten)]
     layout: Layout,
     #[command(flatten)]

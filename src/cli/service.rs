@@ -1,5 +1,6 @@
 //! `run`, `user` and `replan`: the service, and what goes with it.
 
+use std::io::{BufRead, Read};
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,7 +17,7 @@ use crate::cell::folder::Folder;
 use crate::cell::repair::Job;
 use crate::cell::replay::Replay;
 use crate::cell::shop::{Pass, Shop};
-use crate::formats::{self, Flaw};
+use crate::formats::Flaw;
 use crate::inspect::report::Report;
 use crate::machine::{MachineFile, Setup};
 use crate::part::Part;
@@ -112,6 +113,8 @@ pub fn user(file: &Path, name: &str, role: Role) -> Result<(), Failure> {
     }
     let mut line = String::new();
     std::io::stdin()
+        .lock()
+        .take(1 << 16)
         .read_line(&mut line)
         .map_err(|error| Failure::Usage(format!("the password: {error}; give UTF-8")))?;
     recontour_web::set_user(file, name, role, line.trim_end_matches(['\r', '\n']))?;
@@ -121,9 +124,7 @@ pub fn user(file: &Path, name: &str, role: Role) -> Result<(), Failure> {
 
 /// Plans a stored job again, from nothing but its folder, and compares the programs.
 pub fn replan(stored: &Path, out: &Path) -> Result<(), Failure> {
-    let path = stored.join(service::REPORT);
-    let report: Report = serde_json::from_slice(&formats::read(&path, formats::MAX_FILE_BYTES)?)
-        .map_err(|error| Flaw::new(error, "give the folder of a job that was scanned").in_file(&path))?;
+    let report = Report::load(&stored.join(service::REPORT))?;
     if out.canonicalize().is_ok_and(|out| stored.canonicalize().is_ok_and(|stored| stored == out)) {
         return Err(Failure::Usage(format!("{}: it is the job's own folder; choose another", out.display())));
     }

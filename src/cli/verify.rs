@@ -24,6 +24,9 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { input, program }: &Arguments) -> Result<(), Failure> {
+    if input.before.is_some() {
+        return Err(Failure::Usage("--before has no bearing on a verification; leave it out".into()));
+    }
     let bytes = formats::read(program, MAX_PROGRAM_BYTES)?;
     let text = text::decode(&bytes);
     let dialect = Dialect::recognise(program, &text).ok_or_else(|| {

@@ -132,6 +132,7 @@ impl Filter {
         } else {
             Vec::new()
         };
+        tracing::debug!("compared the views: {views:.4?}");
         let mut points = Vec::new();
         for view in strips.chunk_by(|a, b| a.view() == b.view()) {
             let offset = given[view[0].view()] + views.get(view[0].view()).map_or(V3::zeros(), Agreement::correction);

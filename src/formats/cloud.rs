@@ -6,6 +6,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use recontour_points::Cloud;
 
+use super::number::fixed;
 use super::table::{Table, number};
 use super::{Flaw, MAX_POINTS, keyence, plausible, ply, stl, text, too_many};
 use crate::geometry::V3;
@@ -196,7 +197,8 @@ pub fn write_rows(
 pub fn write_eight_columns(out: &mut dyn Write, points: &[ScanPoint]) -> io::Result<()> {
     writeln!(out, "# X Y Z A C line area value")?;
     points.iter().try_for_each(|&ScanPoint { position: p, rotary: Rotary { a, c }, line, area, value }| {
-        writeln!(out, "{:.4} {:.4} {:.4} {a:.4} {c:.4} {line} {area} {value:.4}", p.x, p.y, p.z)
+        let [x, y, z, a, c, value] = [p.x, p.y, p.z, a, c, value].map(|number| fixed(number, 4));
+        writeln!(out, "{x} {y} {z} {a} {c} {line} {area} {value}")
     })
 }
 

@@ -1,10 +1,13 @@
 //! The content of `report.json`, from which `report.html` is drawn. docs/formats.md describes it.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use super::figure::Sheet;
 use super::weld::Weld;
 use crate::acquire::Counts;
+use crate::formats::{self, Flaw, InputError, text};
 use crate::machine::Setup;
 use crate::part::file::Placement;
 use crate::refusal::Refusal;
@@ -13,6 +16,7 @@ use crate::verify::engagement::Engagement;
 pub use crate::verify::figures::Program;
 
 const FORMAT: u32 = 1;
+const MAX_BYTES: u64 = 256 << 20;
 pub const SOFTWARE: &str = concat!("recontour ", env!("CARGO_PKG_VERSION"));
 
 /// A line of a plot, as pairs of millimetres.
@@ -149,6 +153,24 @@ impl Report {
             weld: setup.part.weld.as_ref().map(|_| Weld::default()),
             cutting: None,
         }
+    }
+
+    pub fn load(path: &Path) -> Result<Self, InputError> {
+        Self::parse(&text::decode(&formats::read(path, MAX_BYTES)?)).map_err(|flaw| flaw.in_file(path))
+    }
+
+    pub(super) fn parse(text: &str) -> Result<Self, Flaw> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        let unreadable = |error| Flaw::new(error, "give the report.json of a repair");
+        let Version { format } = serde_json::from_str(text).map_err(unreadable)?;
+        if format > FORMAT {
+            let cause = format!("it has format {format}, and {FORMAT} is the newest known");
+            return Err(Flaw::new(cause, "upgrade recontour"));
+        }
+        serde_json::from_str(text).map_err(unreadable)
     }
 
     pub fn warn(&mut self, warning: String) {

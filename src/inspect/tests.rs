@@ -190,3 +190,12 @@ fn a_rescan_is_held_against_the_plan() {
     let stored: Report = serde_json::from_str(&serde_json::to_string(&report).unwrap()).unwrap();
     assert!(page::render(&stored) == page && !["NaN", "http", "<script"].iter().any(|word| page.contains(word)));
 }
+
+#[test]
+fn a_newer_report_is_refused() {
+    let stored = include_str!("../../tests/samples/report-refused-1.json");
+    let mut newer: serde_json::Value = serde_json::from_str(stored).unwrap();
+    newer["format"] = 2.into();
+    assert!(Report::parse(stored).is_ok());
+    assert!(Report::parse(&newer.to_string()).err().unwrap().to_string().contains("upgrade recontour"));
+}

@@ -203,6 +203,10 @@ impl PartFile {
         if self.distortion.compensate && repair.kind != Kind::Weld {
             return Err(Flaw::new("it is for welds only", "leave it out").at("compensate"));
         }
+        if !self.zone.is_empty() && repair.kind == Kind::Weld {
+            let cause = "zones are for leading edges, and a weld's program would not keep to them";
+            return Err(Flaw::new(cause, "leave them out, and bound the weld's scan with span_mm").at("zone"));
+        }
         tool.check()?;
         cutting.check()?;
         self.zone.iter().try_for_each(Zone::check)?;

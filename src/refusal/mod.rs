@@ -76,8 +76,8 @@ pub enum Refusal {
     TooClose { place: String, what: &'static str, span_mm: f64, gap_mm: f64, needed_mm: f64 },
 
     #[error(
-        "{place} brings {what} within {gap_mm:.2} mm of {with}, where {needed_mm} mm is needed; use a longer tool or \
-         a slimmer holder, or clamp the blade otherwise"
+        "{place} brings {what} within {gap_mm:.2} mm of {with}, where {needed_mm} mm is needed; use a tool of \
+         another length or a slimmer holder, or clamp the blade otherwise"
     )]
     Collision { place: String, what: &'static str, with: &'static str, gap_mm: f64, needed_mm: f64 },
 
@@ -118,7 +118,7 @@ pub enum Refusal {
 
     #[error(
         "view {view} lies {offset_mm:.3} mm from the others where they overlap, and {limit_mm} mm is the most that is \
-         corrected; run `recontour calibrate`, then scan again"
+         corrected; clean the blade or run `recontour calibrate`, then scan again"
     )]
     ViewsDisagree { view: usize, offset_mm: f64, limit_mm: f64 },
 

@@ -2,7 +2,7 @@
 
 mod fleet;
 mod fuzz;
-mod layers;
+mod manual;
 mod sample;
 mod seed;
 mod shape;

@@ -12,7 +12,6 @@ use crate::formats::InputError;
 use crate::geometry::mesh::Mesh;
 use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
-use crate::part::file::PartFile;
 
 /// Its span runs along X from 0, and its edge faces +Z. Angles are in radians.
 pub struct Blade {
@@ -20,7 +19,7 @@ pub struct Blade {
     pub span: f64,
     chord: f64,
     /// The nose is an ellipse: its half thickness at the root, and its length over that.
-    nose: f64,
+    pub nose: f64,
     elongation: f64,
     /// The share of its thickness that the tip has lost.
     taper: f64,
@@ -124,7 +123,7 @@ impl Blade {
     }
 
     /// From a file of nine sections, with default settings.
-    pub fn part(&self) -> Result<Part, InputError> {
+    pub fn part(&self, folder: &Path) -> Result<Part, InputError> {
         let rows = Interval::new(0.0, self.span).divided(8).into_iter().flat_map(|x| self.ring(x, 120));
         let model: String = rows.map(|p| format!("{:.5},{:.5},{:.5},{:.5}\n", p.x, p.x, p.y, p.z)).collect();
         let text = format!(
@@ -132,7 +131,9 @@ impl Blade {
              [repair]\nkind = 'leading-edge'\nmax_chord_loss_mm = {}\n[tool]\ndiameter_mm = {}\n",
             self.seed, self.limit, self.tool
         );
-        Part::prepare(PartFile::parse(&text).unwrap(), Path::new("blade.toml"), model.into(), Path::new("blade.csv"))
+        std::fs::write(folder.join("blade.csv"), model).unwrap();
+        std::fs::write(folder.join("part.toml"), text).unwrap();
+        Part::load(&folder.join("part.toml"))
     }
 }
 

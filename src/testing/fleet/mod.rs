@@ -1,7 +1,7 @@
 //! Random blades through the whole cycle in simulated time, judged on the simulator's true workpiece.
 //!
 //! [`blade`] draws one, [`shop`] scans and cuts it, and [`verdict`] holds the outcome against the truth.
-//! `FLEET=1-200` picks the seeds of the long run.
+//! `FLEET=1-200` picks the seeds of the long run, and `FLEET_OUT` names a folder that keeps each blade's files.
 
 mod blade;
 mod shop;
@@ -33,7 +33,7 @@ fn survey(seeds: impl IntoIterator<Item = u64>) -> Vec<Verdict> {
 
 #[test]
 fn random_blades_are_cut_in_tolerance_or_refused() {
-    assert!(survey(1..=2).iter().any(|verdict| matches!(verdict, Verdict::Cut(_))));
+    assert!(survey(1..=4).iter().any(|verdict| matches!(verdict, Verdict::Cut(_))));
 }
 
 #[test]

@@ -9,10 +9,12 @@ use crate::acquire::Event;
 use crate::acquire::assembler::Assembler;
 use crate::acquire::setup::{Devices, ScanSetup};
 use crate::cell::cloud::Cloud;
+use crate::cell::folder::{self, Folder};
 use crate::cell::plan::Release;
-use crate::cell::scan::ScanProgram;
+use crate::cell::scan::{self, ScanProgram};
 use crate::cell::shop::{Pass, Shop};
 use crate::cell::{Failure, gaps};
+use crate::formats::stl;
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::{Axes, Rotary};
 use crate::geometry::mesh::Mesh;
@@ -29,6 +31,8 @@ pub struct Rehearsed<'a> {
     outage: Option<(f64, u32)>,
     /// A finishing program has been started.
     pub has_cut: bool,
+    /// Keeps the scans and the true workpiece.
+    pub kept: Option<&'a Folder>,
 }
 
 impl<'a> Rehearsed<'a> {
@@ -48,12 +52,20 @@ impl<'a> Rehearsed<'a> {
             DullSpot { centre, diameter }
         });
         let cell = Rehearsal::new(config, workpiece, ball(&setup.machine, &setup.part.file.tool))?;
-        Ok(Self { setup, program: ScanProgram::plan(setup)?, cell, worn, outage: blade.outage, has_cut: false })
+        Ok(Self {
+            setup,
+            program: ScanProgram::plan(setup)?,
+            cell,
+            worn,
+            outage: blade.outage,
+            has_cut: false,
+            kept: None,
+        })
     }
 }
 
 impl Shop for Rehearsed<'_> {
-    fn scan(&mut self, _: Pass) -> Result<Cloud, Failure> {
+    fn scan(&mut self, pass: Pass) -> Result<Cloud, Failure> {
         let (machine, path, Layout { first_x, pitch, columns }) =
             (&self.setup.machine, self.program.path(), Rehearsal::LAYOUT);
         let position_period_s = Config::default().quirks.refresh;
@@ -79,7 +91,10 @@ impl Shop for Rehearsed<'_> {
         })?;
         let scan = assembler.finish();
         gaps::check(&scan, path, machine.scan.step_mm)?;
-        Ok(Cloud::filtered(&machine.filter.apply(&scan), &scan))
+        let Some(kept) = self.kept else { return Ok(Cloud::filtered(&machine.filter.apply(&scan), &scan)) };
+        let (stage, truth) = (pass.stages()[usize::from(self.has_cut)], off_table(self.setup, &self.cell.workpiece()));
+        folder::write(&kept.path(&format!("{stage}-truth.stl")), |out| stl::write(out, &truth))?;
+        scan::store(machine, kept, stage, &scan)
     }
 
     fn cut(&mut self, pass: Pass, release: &Release) -> Result<Option<Cloud>, Failure> {

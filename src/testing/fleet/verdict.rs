@@ -1,6 +1,7 @@
 //! What became of one blade, held against the truth.
 
 use std::fmt;
+use std::path::Path;
 
 use nalgebra::Rotation2;
 
@@ -49,37 +50,46 @@ pub struct Cut {
 
 pub fn of(blade: &Blade) -> Verdict {
     let refused = |kind, is_true, message: String| Verdict::Refused { kind, is_true, message };
-    let setup = match blade.part() {
+    let (scratch, out) = (tempfile::tempdir().unwrap(), std::env::var_os("FLEET_OUT"));
+    let path = out.as_deref().map_or(scratch.path(), Path::new).join(blade.seed.to_string());
+    let folder = Folder::prepare(&path).unwrap();
+    let setup = match blade.part(&path) {
         Ok(part) => Setup::new(MachineFile::load(None).unwrap(), part),
         Err(error) => return refused("model", false, error.to_string()),
     };
-    let (mut shop, folder) = (Rehearsed::clamp(blade, &setup).unwrap(), tempfile::tempdir().unwrap());
-    let outcome =
-        shop.scan(Pass::First).and_then(|cloud| Job::new(&setup, &Folder::at(folder.path())).repair(&cloud, &mut shop));
+    let mut shop = Rehearsed::clamp(blade, &setup).unwrap();
+    shop.kept = out.map(|_| &folder);
+    let outcome = shop.scan(Pass::First).and_then(|cloud| Job::new(&setup, &folder).repair(&cloud, &mut shop));
     let failure = match outcome {
         Ok(report) => return Verdict::Cut(measure(blade, &setup, &shop, report.after.map(|after| after.nose_form_mm))),
         Err(Failure::Cell(message)) if message.contains("halted") => return Verdict::Crashed(message),
-        Err(_) if shop.has_cut => return Verdict::Cut(measure(blade, &setup, &shop, None)),
+        Err(failure) if shop.has_cut => {
+            println!("seed {}: {failure}", blade.seed);
+            return Verdict::Cut(measure(blade, &setup, &shop, None));
+        }
         Err(failure) => failure,
     };
 
     let (repair, message) = (&setup.part.file.repair, failure.to_string());
     let lost_mm = blade.outage.map_or(0.0, |(_, count)| f64::from(count) * setup.machine.scan.feed_mm_min / 60e3);
-    // A raster line needs profiles on both sides, so a hole grows by a step.
-    let is_outage = lost_mm + setup.machine.scan.step_mm > repair.max_gap_mm.min(1.0);
+    // A raster line needs profiles on both sides, so a hole grows by a step. On the nose it may be as wide as that is.
+    let is_hole = |width: f64, limit: f64| width + setup.machine.scan.step_mm > limit.min(repair.max_gap_mm);
+    let is_outage = is_hole(lost_mm, f64::INFINITY);
+    let is_dull = blade.spot.is_some_and(|(_, depth, diameter)| {
+        is_hole(diameter, if depth.abs() < blade.nose + 0.5 * diameter { blade.nose } else { f64::INFINITY })
+    });
     let is_noisy = blade.noise > 0.025;
     match failure {
-        Failure::Gap(_) => refused("lost profiles", is_outage, message),
-        Failure::Refused(Refusal::NotScanned { span_mm, .. }) => {
-            let is_dull = blade.spot.is_some_and(|(x, _, diameter)| span_mm.grown(0.5 * diameter).contains(x));
-            refused("hole in the scan", is_outage || is_dull, message)
+        Failure::Gap(_) if message.contains("were lost") => refused("lost profiles", is_outage, message),
+        Failure::Gap(_) | Failure::Refused(Refusal::NotScanned { .. }) => {
+            refused("hole", is_outage || is_dull, message)
         }
         Failure::Refused(Refusal::ChordLoss { .. } | Refusal::NoseDoesNotFit { .. }) => {
             let needed = least_loss(&setup, &shop.worn);
             refused("chord limit", needed + FOR_SMOOTHNESS > blade.limit, format!("{needed:.3} mm in truth; {message}"))
         }
-        Failure::Refused(Refusal::NoisyScan { .. } | Refusal::ViewsDisagree { .. }) => {
-            refused("noise", is_noisy, message)
+        Failure::Refused(Refusal::NoisyScan { .. } | Refusal::ViewsDisagree { .. } | Refusal::ViewAlone { .. }) => {
+            refused("scatter or views that disagree", is_noisy, message)
         }
         _ => refused("other", false, message),
     }
@@ -90,6 +100,9 @@ fn measure(blade: &Blade, setup: &Setup, shop: &Rehearsed, rescanned: Option<f64
     let way = setup.placement.transform().direction(V3::x());
     let [from, to] = [END_MARGIN, blade.span - END_MARGIN].map(|x| along(x).dot(&way));
     let form = shop.cell.nose_form(&on_table(setup, &blade.mesh()), from..=to).unwrap();
+    for section in form.sections.iter().filter(|section| section.deviation.max(section.ledge) > TOLERANCE) {
+        println!("seed {}: {section:?}", blade.seed);
+    }
     Cut {
         form: form.deviation,
         ledge: Interval::around(form.sections.iter().map(|section| section.ledge)).high,

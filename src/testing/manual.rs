@@ -1,4 +1,4 @@
-//! Holds the source against the table of modules in docs/architecture.md.
+//! Holds the source against what the manual says of it.
 
 use std::path::{Path, PathBuf};
 
@@ -29,4 +29,16 @@ fn a_module_uses_only_those_listed_before_it() {
         }
     }
     assert!(uses > 100);
+}
+
+#[test]
+fn troubleshooting_quotes_real_messages() {
+    let sources =
+        ["src", "cad/src", "hal/src", "records/src", "web/src"].into_iter().flat_map(|it| files(Path::new(it)));
+    let text: String = sources.filter_map(|file| std::fs::read_to_string(file).ok()).collect();
+    let joined: String = text.split("\\\n").map(str::trim_start).collect();
+    let page = std::fs::read_to_string("docs/troubleshooting.md").unwrap();
+    let quoted: Vec<&str> = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
+    assert!(quoted.len() > 50);
+    quoted.iter().for_each(|message| assert!(joined.contains(message), "{message}"));
 }
