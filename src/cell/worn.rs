@@ -68,7 +68,7 @@ impl Edge<'_> {
 
 impl Process for Edge<'_> {
     fn measure_cut(&mut self, rescan: &Cloud, report: &mut Report) -> Result<(), Refusal> {
-        let (cut, scan) = rescan.measure(self.setup, &mut report.warnings);
+        let (cut, scan) = rescan.measure_cut(self.setup, &mut report.warnings);
         report.rescan = Some(scan);
         self.cut = Some(cut?);
         self.survey().describe(&rescan.points, report);

@@ -23,6 +23,8 @@ const STATION_STEP: f64 = 1.0;
 const MAX_STATIONS: f64 = 200.0;
 /// Fairing by more than this has changed the shape, not only its description.
 const RESHAPED: f64 = 0.003;
+/// The surface's own slope at its end rests on a few slices, and carried on it could fold the nose.
+const TREND: f64 = 8.0;
 /// Room beside the ball for the arc on which it leaves a pass.
 const EXIT_ROOM: f64 = 2.5;
 /// Depth that is modelled behind the deepest cut that the limits allow.
@@ -207,8 +209,16 @@ impl Nominal {
         Mesh::tube(&self.edge.domain().stepped(0.5).into_iter().map(ring).collect::<Vec<_>>())
     }
 
+    /// Past an end of the edge, the section goes on changing as it did over the last [`TREND`].
     pub fn outline(&self, s: f64) -> Outline {
-        Outline(self.outlines.section(s))
+        let domain = self.edge.domain();
+        let (end, mut section) = (domain.clamp(s), self.outlines.section(domain.clamp(s)));
+        if end != s {
+            let inner = domain.clamp(end - TREND.copysign(s - end));
+            let poles = section.poles.iter_mut().zip(self.outlines.section(inner).poles);
+            poles.for_each(|(pole, before)| *pole += (*pole - before) * (s - end) / (end - inner));
+        }
+        Outline(section)
     }
 
     /// The depth that keeps the nominal shape.

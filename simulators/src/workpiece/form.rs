@@ -43,7 +43,7 @@ pub struct SectionForm {
     pub uncut_share: f64,
     /// How far the true apex lies behind the nominal one, clamping error included.
     pub recession: f64,
-    /// How deep the cut is 0.25 mm from where it ends, on the worse flank.
+    /// How deep the cut is 0.25 mm from where it ends, on the worse flank, in a plane normal to the span.
     pub ledge: f64,
 }
 
@@ -87,6 +87,8 @@ fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64) -> Option<Section
         uncut += u32::from((worn.nearest(foot).0 - foot).norm() < UNCUT_WITHIN);
     }
     let recession = (nose.apex - true_apex).dot(&nose.direction);
+    // So far back, a plane normal to a swept edge may have left the blade through its end.
+    let (worn, actual) = (solids[1].outline(&frame.raised(span))?, solids[2].outline(&frame.raised(span))?);
     let ledge = ledge(&worn, &actual, -1.0).max(ledge(&worn, &actual, 1.0));
     Some(SectionForm { span, deviation, uncut_share: f64::from(uncut) / f64::from(POINTS), recession, ledge })
 }

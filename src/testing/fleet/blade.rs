@@ -50,7 +50,7 @@ impl Blade {
         let mut random = rand_pcg::Pcg64::seed_from_u64(seed);
         let mut any = |range: Range<f64>| random.random_range(range);
         let (span, limit) = (any(30.0..70.0), any(0.8..2.5));
-        Self {
+        let blade = Self {
             seed,
             span,
             chord: any(30.0..60.0),
@@ -72,7 +72,9 @@ impl Blade {
             outliers: any(-0.02..0.03).max(0.0),
             spot: (any(0.0..1.0) < 0.25).then(|| (span * any(0.1..0.9), any(-2.8..2.8).powi(3) / 3.0, any(0.2..2.5))),
             outage: (any(0.0..1.0) < 0.2).then(|| (any(0.0..1.0), any(2.0..40.0) as u32)),
-        }
+        };
+        // Some are worn to about their limit, or past it.
+        if any(0.0..1.0) < 0.25 { Self { limit: 0.3 * limit, ..blade } } else { blade }
     }
 
     /// Depth and half thickness, from the tip back.

@@ -33,7 +33,10 @@ fn survey(seeds: impl IntoIterator<Item = u64>) -> Vec<Verdict> {
 
 #[test]
 fn random_blades_are_cut_in_tolerance_or_refused() {
-    assert!(survey(1..=4).iter().any(|verdict| matches!(verdict, Verdict::Cut(_))));
+    // A dull spot, lost profiles, a sharp nose, and a swept edge whose last slices are ragged.
+    let classes: Vec<String> = survey([1, 2, 10, 171]).iter().map(Verdict::class).collect();
+    assert!(classes[..2].iter().all(|class| class.contains("true reason")), "{classes:?}");
+    assert_eq!(classes[2..], ["in tolerance"; 2]);
 }
 
 #[test]
