@@ -89,12 +89,12 @@ def repair(binary: Path, case: Path, out: Path) -> tuple[float, float, int]:
 
 def peer(binary: Path, case: Path, scratch: Path) -> bool:
     """The whole repair against Open3D's reading, outliers and normals."""
-    import open3d
+    import open3d  # type: ignore[import-not-found,import-untyped,unused-ignore]
 
     runs = []
     for _ in range(ROUNDS):
         began = time.perf_counter()
-        cloud = open3d.io.read_point_cloud(str(case / "scan.xyz"))
+        cloud = open3d.io.read_point_cloud(case / "scan.xyz")
         kept, _ = cloud.remove_statistical_outlier(20, 2.0)
         kept.estimate_normals(open3d.geometry.KDTreeSearchParamKNN(20))
         runs.append(time.perf_counter() - began)
@@ -112,7 +112,9 @@ def live(binary: Path, scratch: Path) -> bool:
     for seed in range(1, ROUNDS + 1):
         command = [str(binary), "demo", "--seed", str(seed), "--out", str(scratch)]
         log = subprocess.run(command, check=True, capture_output=True, text=True).stderr
-        runs.append(re.findall(r"verified ([\d.]+) s after .*? ([\d.]+) s", log)[0])
+        runs.append(
+            re.findall(r"([\d.]+) s after the last profile \(([\d.]+) s", log)[0]
+        )
     last, blade = (statistics.median(float(run[i]) for run in runs) for i in (0, 1))
     print(f"live: {last} s from the last profile, {blade} s from the blade's; {runs}")
     return last < 1

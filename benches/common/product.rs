@@ -8,6 +8,17 @@ mod formats;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/geometry/mod.rs"]
 mod geometry;
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/cloud/mod.rs"]
+mod cloud;
 #[allow(dead_code)]
-#[path = "../../src/testing/seed.rs"]
-mod testing;
+#[path = "../../src/refusal/mod.rs"]
+mod refusal;
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/testing"]
+mod testing {
+    mod fuzz;
+    mod seed;
+    pub use self::fuzz::fuzz_within;
+    pub use self::seed::seeded;
+}

@@ -77,8 +77,11 @@ impl<'a> Draft<'a> {
 
     pub fn verify(mut self) -> Result<Release, Refusal> {
         let (mut proofs, mut programs) = (Vec::new(), Vec::new());
-        for (dialect, text) in std::mem::take(&mut self.programs) {
-            let proof = self.verifier.judge(dialect, dialect.file_name(), &text, proofs.first())?;
+        let drafts = std::mem::take(&mut self.programs);
+        let read = |(dialect, text): &(Dialect, String)| self.verifier.read(*dialect, dialect.file_name(), text);
+        let readings: Vec<_> = drafts.par_iter().map(read).collect();
+        for ((dialect, text), reading) in drafts.into_iter().zip(readings) {
+            let proof = self.verifier.prove(reading?, proofs.first())?;
             tracing::debug!("verified {}", dialect.file_name());
             programs.push(Verified { dialect, text, ends_at: proof.ends_at });
             proofs.push(proof);

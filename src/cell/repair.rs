@@ -79,11 +79,11 @@ impl<'a> Job<'a> {
         report: &mut Report,
         shop: &mut dyn Shop,
     ) -> Result<(), Failure> {
-        tracing::info!("verified the programs");
         report.program = Some(release.figures().clone());
         describe(release.forecast(), report);
-        self.save(report)?;
-        self.folder.save_target(release, &self.setup.part.file.name)?;
+        let name = &self.setup.part.file.name;
+        let (saved, exported) = rayon::join(|| self.save(report), || self.folder.save_target(release, name));
+        saved.and(exported)?;
         if !self.cut(Pass::First, release, process, report, shop)? {
             return Ok(());
         }

@@ -115,11 +115,11 @@ impl ScanProgram {
                 consent.map_err(|_| session::not_started(klartext::SCAN))??;
             }
             session.signal(LASER_ON).await?;
-            let acquisition = session.acquire(self.station, log, scans_in).await?;
+            let mut acquisition = session.acquire(self.station, log, scans_in).await?;
             if !session.start(klartext::SCAN, operator, START_TIMEOUT).await? {
                 return Err(session::not_started(klartext::SCAN));
             }
-            session.follow(acquisition, Until::End, self.path.views.len()).await
+            session.follow(&mut acquisition, Until::End, self.path.views.len()).await
         })?;
         let scan = scans.try_recv().map_err(|_| Failure::Cell("the scan did not finish".into()))?;
         gaps::check(&scan, &self.path, machine.scan.step_mm).map(|()| scan).map_err(Failure::from)

@@ -43,7 +43,9 @@ pub trait Shop {
     }
 
     /// The programs have just passed verification.
-    fn verified(&mut self) {}
+    fn verified(&mut self) {
+        tracing::info!("verified the programs");
+    }
 
     /// The folder has new results.
     fn found(&mut self, _report: &Report, _release: Option<&Release>) -> Result<(), Failure> {

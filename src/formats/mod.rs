@@ -13,8 +13,6 @@ pub mod sections;
 pub mod settings;
 pub mod stl;
 mod table;
-#[cfg(test)]
-mod tests;
 pub mod text;
 
 use std::fmt::Display;
@@ -25,7 +23,7 @@ pub use self::file::read;
 /// The largest model, scan or recording that is read.
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
 /// In one file. An optical scanner's finest scan of a blade has about a fifth of these points.
-const MAX_POINTS: usize = 50_000_000;
+pub const MAX_POINTS: usize = 50_000_000;
 const MAX_TRIANGLES: usize = 40_000_000;
 /// No coordinate of a blade, in any unit, comes near this.
 const MAX_COORDINATE: f64 = 1e7;

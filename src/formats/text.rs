@@ -11,7 +11,7 @@ use super::Flaw;
 const MAX_LINE_BYTES: usize = 1 << 20;
 
 /// Refuses a line so long that splitting it would be dear. Only a few bytes in each mebibyte are looked at.
-pub(super) fn check_lines(text: &str) -> Result<(), Flaw> {
+pub fn check_lines(text: &str) -> Result<(), Flaw> {
     let mut start = 0;
     while let Some(window) = text.as_bytes().get(start..=start + MAX_LINE_BYTES) {
         let Some(end) = window.iter().rposition(|&byte| byte == b'\n') else {

@@ -3,6 +3,7 @@
 mod fleet;
 mod fuzz;
 mod manual;
+mod readers;
 mod sample;
 mod seed;
 mod shape;

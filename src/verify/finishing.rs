@@ -38,6 +38,21 @@ pub struct Verifier<'a> {
     deepest: f64,
 }
 
+/// A program that has been read, and keeps within the machine's travel.
+pub struct Reading<'a> {
+    dialect: Dialect,
+    name: &'a str,
+    first_block: usize,
+    moves: usize,
+    ends_at: Axes,
+    motion: Motion,
+}
+
+fn place(dialect: Dialect, name: &str) -> impl Fn(usize) -> String + Sync {
+    let unit = if dialect == Dialect::Clsf { "line" } else { "block" };
+    move |number| format!("{unit} {number} of {name}")
+}
+
 /// A program that has passed.
 pub struct Proof {
     pub figures: Program,
@@ -62,26 +77,36 @@ impl<'a> Verifier<'a> {
         Engagement::predict(&self.setup.part.file, &self.stock, flanks)
     }
 
-    /// `name` is the program's in messages. If its cuts follow those of a `proven` one, they are not swept again.
-    pub fn judge(&self, dialect: Dialect, name: &str, text: &str, proven: Option<&Proof>) -> Result<Proof, Refusal> {
-        let unit = if dialect == Dialect::Clsf { "line" } else { "block" };
-        let place = |number: usize| format!("{unit} {number} of {name}");
+    /// `name` is the program's in messages.
+    pub fn judge(&self, dialect: Dialect, name: &str, text: &str) -> Result<Proof, Refusal> {
+        self.prove(self.read(dialect, name, text)?, None)
+    }
+
+    pub fn read<'n>(&self, dialect: Dialect, name: &'n str, text: &str) -> Result<Reading<'n>, Refusal> {
+        let place = place(dialect, name);
         let steps = read::steps(dialect, self.setup, text, &place)?;
         let Some((first, last)) = steps.first().zip(steps.last()) else {
             return Err(Refusal::Unverifiable { place: name.into(), cause: "it makes no move".into() });
         };
         let motion = Motion::of(self.setup, &steps, &place)?;
+        Ok(Reading { dialect, name, first_block: first.block, moves: steps.len(), ends_at: last.axes, motion })
+    }
+
+    /// If the program's cuts follow those of a `proven` one, they are not swept again.
+    pub fn prove(&self, reading: Reading, proven: Option<&Proof>) -> Result<Proof, Refusal> {
+        let Reading { dialect, name, first_block, moves, ends_at, motion } = reading;
+        let place = place(dialect, name);
         let inherited = proven.and_then(|proven| self.inherit(proven, &motion));
         let wanted = |segment: &Segment| inherited.is_none() || !segment.cuts();
         let found = sweep::check(&self.obstacles, &self.rules, &motion.segments, &wanted, &place)?;
-        self.check_retracted(place(first.block))?;
+        self.check_retracted(place(first_block))?;
         let cutting = match inherited {
             Some(figures) => figures,
             None => self.cut(&motion, &place)?,
         };
         let figures = Program {
             passes: motion.segments.array_windows().filter(|[from, to]| !from.cuts() && to.cuts()).count(),
-            moves: steps.len(),
+            moves,
             feed_minutes: motion.feed_seconds / 60.0,
             cycle_minutes: (motion.feed_seconds + motion.rapid_seconds) / 60.0,
             rotary_deg_per_s: self.check_turning(&motion, &place)?,
@@ -91,7 +116,7 @@ impl<'a> Verifier<'a> {
             holder_clearance_mm: found.holder.min(cutting.holder_clearance_mm),
             ..cutting
         };
-        Ok(Proof { figures, ends_at: last.axes, motion })
+        Ok(Proof { figures, ends_at, motion })
     }
 
     /// The proven program's figures, made worse by as much as this one strays, if they are then still within limits.

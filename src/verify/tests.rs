@@ -38,10 +38,7 @@ fn varied(keys: &str, (from, to): (&str, &str)) -> Setup {
 
 /// Why the plain program is refused in another setup.
 fn plain_refused(setup: &Setup) -> Refusal {
-    Verifier::new(setup, &WORN, RELEASE.target())
-        .judge(Dialect::Klartext, "it", RELEASE.klartext(), None)
-        .err()
-        .unwrap()
+    Verifier::new(setup, &WORN, RELEASE.target()).judge(Dialect::Klartext, "it", RELEASE.klartext()).err().unwrap()
 }
 
 /// What both dialects are refused for, after a change to the move in the middle of a pass at the nose.
@@ -52,9 +49,13 @@ fn spoilt(spoil: impl Fn(&mut Move)) -> [Refusal; 2] {
     let distance = |at: &Move| (at.centre - above_tip).norm();
     let cutting = moves.iter_mut().filter(|at| at.speed == Speed::Feed);
     spoil(cutting.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap());
-    let proof = VERIFIER.judge(Dialect::Klartext, "it", RELEASE.klartext(), None).unwrap();
+    let proof = VERIFIER.judge(Dialect::Klartext, "it", RELEASE.klartext()).unwrap();
     [Dialect::Klartext, Dialect::Clsf].map(|dialect| {
-        VERIFIER.judge(dialect, "it", &post::finishing(dialect, &SETUP, &moves), Some(&proof)).err().unwrap()
+        VERIFIER
+            .read(dialect, "it", &post::finishing(dialect, &SETUP, &moves))
+            .and_then(|it| VERIFIER.prove(it, Some(&proof)))
+            .err()
+            .unwrap()
     })
 }
 
@@ -98,8 +99,7 @@ fn the_side_of_the_tool_must_not_cut_the_nose() {
     let rotary = Rotary { a: -90.0, c: 0.0 };
     let at = |z: f64, speed| Move { centre: tip + V3::new(0.0, -1.8, z), rotary, speed, feed_share: 1.0 };
     let moves = [at(30.0, Speed::Rapid), at(3.95, Speed::Feed), at(30.0, Speed::Feed)];
-    let refusal =
-        VERIFIER.judge(Dialect::Clsf, "it", &post::finishing(Dialect::Clsf, &SETUP, &moves), None).err().unwrap();
+    let refusal = VERIFIER.judge(Dialect::Clsf, "it", &post::finishing(Dialect::Clsf, &SETUP, &moves)).err().unwrap();
     assert!(matches!(refusal, Refusal::Gouge { what, depth_mm: 0.04..0.06, .. } if what.contains("side")), "{refusal}");
 }
 
@@ -198,7 +198,7 @@ fn what_no_tilt_can_clear_is_refused() {
 
 #[test]
 fn what_is_not_understood_or_not_ours_is_refused() {
-    let refusal = |dialect: Dialect, text: String| VERIFIER.judge(dialect, "it", &text, None).err().unwrap();
+    let refusal = |dialect: Dialect, text: String| VERIFIER.judge(dialect, "it", &text).err().unwrap();
     let changes = [
         (" M128", " CC X+0 Y+0", "is not understood"),
         (" M128", " M8", "neither M128 nor M91"),

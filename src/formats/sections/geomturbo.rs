@@ -100,7 +100,7 @@ fn joined((mut out, back): (Loop, Loop)) -> Loop {
 }
 
 #[cfg(test)]
-pub(in crate::formats) mod tests {
+pub mod tests {
     use super::*;
 
     pub fn file(system: &str, point: impl Fn(f64, f64, f64) -> String) -> String {

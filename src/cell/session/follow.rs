@@ -1,0 +1,234 @@
+//! Follows a running program by the control's state, and tells when it has done what it should not.
+
+use std::time::{Duration, Instant};
+
+use recontour_hal::{Cnc, RunState, Status};
+
+use super::{START_TIMEOUT, STATUS_PERIOD, Session, not_started};
+use crate::acquire::assembler::State;
+use crate::acquire::live::Acquisition;
+use crate::cell::Failure;
+use crate::cell::links::{Controller, on_control};
+use crate::geometry::V3;
+use crate::geometry::kinematics::Axes;
+use crate::post::klartext::{FINISH, MASTER, SCAN};
+
+/// After the control has come to rest, the axes show the save reference within this time.
+const SAVE_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// How far [`Session::follow`] follows a scan's program.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Until {
+    /// The master's next `STOP`.
+    Stop,
+    End,
+}
+
+impl Session<'_> {
+    /// Runs the finishing program on LinuxCNC. It has `blocks`, and only one that was run whole `ends_at` that place.
+    pub async fn cut_directly(&mut self, blocks: usize, ends_at: Axes) -> Result<(), Failure> {
+        let [x, y, z] = (ends_at.linear - V3::from(self.machine.wiring.offset_mm)).into();
+        let rotary = self.machine.kinematics.signed(ends_at.rotary);
+        self.run(FINISH, Some(recontour_hal::Axes { x, y, z, a: rotary.a, c: rotary.c })).await?;
+        loop {
+            tokio::time::sleep(STATUS_PERIOD).await;
+            match self.status().await? {
+                Status { state: RunState::Finished, .. } => break,
+                Status { state: RunState::Started, block, .. } => self.show_cutting(block, blocks),
+                Status { state: RunState::Stopped, .. } => self.panel.prompt("the program is paused", "resume it"),
+                status => return Err(self.halted(&status).await),
+            }
+        }
+        self.started = false;
+        Ok(())
+    }
+
+    /// Follows the master from its `STOP` through the finishing program, until the rescan begins.
+    pub async fn follow_cut(&mut self, acquisition: &mut Acquisition, blocks: usize) -> Result<(), Failure> {
+        let (delivered, mut has_cut) = (Instant::now(), false);
+        while acquisition.state() == State::Idle {
+            if let Ok(finished) = tokio::time::timeout(STATUS_PERIOD / 2, acquisition.finished()).await {
+                finished?;
+            }
+            let status = self.status().await?;
+            has_cut |= self.runs(&status, FINISH);
+            let (first, tool) = (!has_cut, if has_cut { "put the sensor in" } else { "put the mill in" });
+            match status.state {
+                _ if !self.is_selected(&status, MASTER) => return Err(left_its_stop()),
+                RunState::Started if self.runs(&status, FINISH) => self.show_cutting(status.block, blocks),
+                RunState::Started => self.panel.show("changing the tool", None),
+                RunState::Stopped if first && delivered.elapsed() > START_TIMEOUT => return Err(not_started(FINISH)),
+                RunState::Stopped if self.runs(&status, MASTER) && self.machine.mounting.by_hand => {
+                    self.panel.prompt("waiting for NC start", &format!("{tool} and press NC start"));
+                }
+                RunState::Stopped | RunState::Interrupted => self.show_holding(),
+                // The references will be found missing.
+                RunState::Finished => break,
+                _ => return Err(self.halted(&status).await),
+            }
+        }
+        Ok(())
+    }
+
+    /// Shows progress until the scan is saved and its program has got that far. The scan has `views`.
+    pub async fn follow(&mut self, acquisition: &mut Acquisition, until: Until, views: usize) -> Result<(), Failure> {
+        self.follow_scan(acquisition, until, views, false).await.map(drop)
+    }
+
+    /// The same, but no further than the scan's saving. Gives the last block that was seen, if the program goes on.
+    pub async fn follow_to_saving(
+        &mut self,
+        acquisition: &mut Acquisition,
+        until: Until,
+        views: usize,
+    ) -> Result<Option<u32>, Failure> {
+        self.follow_scan(acquisition, until, views, true).await
+    }
+
+    /// Takes that up again. Whatever runs now must be the rest of the same run, or the blade may be another.
+    pub async fn follow_rest(
+        &mut self,
+        acquisition: &mut Acquisition,
+        until: Until,
+        block: u32,
+    ) -> Result<(), Failure> {
+        // From the scan's last block to the master's stop takes an instant.
+        for _ in 0..3 {
+            let status = self.status().await?;
+            if status.state != RunState::Started || (self.runs(&status, SCAN) && status.block >= block) {
+                return self.follow(acquisition, until, 1).await;
+            }
+            tokio::time::sleep(STATUS_PERIOD).await;
+        }
+        Err(started_since())
+    }
+
+    async fn follow_scan(
+        &mut self,
+        acquisition: &mut Acquisition,
+        until: Until,
+        views: usize,
+        leaves: bool,
+    ) -> Result<Option<u32>, Failure> {
+        let mut block = None;
+        loop {
+            if let Ok(finished) = tokio::time::timeout(STATUS_PERIOD, acquisition.finished()).await {
+                finished?;
+                if leaves && block.is_some() {
+                    return Ok(block);
+                }
+                tokio::time::sleep(STATUS_PERIOD / 4).await;
+            }
+            if let Some(signals) = &mut self.signals
+                && !signals.read().await?.door_closed
+                && matches!(acquisition.state(), State::Scanning { .. } | State::Paused { .. })
+            {
+                return Err(Failure::Cell(
+                    "the door was opened, which turns the laser off; close it and scan again".into(),
+                ));
+            }
+            let status = self.status().await?;
+            let is_over = match (until, status.state) {
+                (Until::Stop, _) => self.waits(&status),
+                // The master was started anew, perhaps for another blade.
+                (Until::End, _) if self.waits(&status) && acquisition.state() == State::Saved => {
+                    return Err(left_its_stop());
+                }
+                // LinuxCNC does not say how a program has ended; the references do.
+                (Until::End, RunState::Undefined | RunState::Idle) => self.started,
+                (Until::End, state) => state == RunState::Finished,
+            };
+            if is_over {
+                self.started = false;
+                return saved(acquisition).await.map(|()| None);
+            }
+            block = self.runs(&status, SCAN).then_some(status.block);
+            match (status.state, acquisition.state()) {
+                (RunState::Started, State::Scanning { view }) => {
+                    self.panel.show(&format!("scanning view {}", view + 1), Some(f64::from(view) / views as f64));
+                }
+                (RunState::Started, _) => {}
+                (RunState::Stopped | RunState::Interrupted, _) => self.show_holding(),
+                _ => return Err(self.halted(&status).await),
+            }
+        }
+    }
+
+    /// Follows the master to its next `STOP`.
+    pub async fn follow_to_stop(&mut self, activity: &str) -> Result<(), Failure> {
+        loop {
+            let status = self.status().await?;
+            match status.state {
+                _ if self.waits(&status) => return Ok(()),
+                RunState::Started => self.panel.show(activity, None),
+                RunState::Stopped | RunState::Interrupted => self.show_holding(),
+                _ => return Err(self.halted(&status).await),
+            }
+            tokio::time::sleep(STATUS_PERIOD).await;
+        }
+    }
+
+    /// Fails if the machine has done anything since its scan, which may then be of another clamping.
+    pub async fn check_waiting(&mut self) -> Result<(), Failure> {
+        let status = self.status().await?;
+        match self.controller {
+            Controller::Heidenhain(_) if !self.waits(&status) => Err(left_its_stop()),
+            Controller::LinuxCnc(_) if matches!(status.state, RunState::Started | RunState::Stopped) => {
+                Err(started_since())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The master stands at one of its own `STOP`s. A stop anywhere else is a feed hold.
+    pub(super) fn waits(&self, status: &Status) -> bool {
+        status.state == RunState::Stopped && self.runs(status, MASTER)
+    }
+
+    pub(super) fn runs(&self, status: &Status, name: &str) -> bool {
+        status.running_program.eq_ignore_ascii_case(&self.machine.program_path(name))
+    }
+
+    fn is_selected(&self, status: &Status, name: &str) -> bool {
+        status.selected_program.eq_ignore_ascii_case(&self.machine.program_path(name))
+    }
+
+    fn show_cutting(&self, block: u32, blocks: usize) {
+        self.panel.show("cutting", Some((f64::from(block) / blocks.max(1) as f64).min(1.0)));
+    }
+
+    fn show_holding(&self) {
+        self.panel.prompt("the control is holding", "press NC start");
+    }
+
+    async fn halted(&mut self, status: &Status) -> Failure {
+        self.started = false;
+        let messages = on_control!(&mut self.controller, pending_errors()).unwrap_or_default();
+        let said = messages.iter().map(|message| format!(": {message}")).collect::<String>();
+        let Status { state, block, running_program, .. } = status;
+        Failure::Cell(format!(
+            "the control has halted ({state:?}) in block {block} of {running_program}{said}; clear it and start again"
+        ))
+    }
+}
+
+fn started_since() -> Failure {
+    Failure::Cell("another program has been started since the scan; start the cycle again".into())
+}
+
+fn left_its_stop() -> Failure {
+    Failure::Cell("the master program no longer waits after this job's scan; start the cycle again".into())
+}
+
+async fn saved(acquisition: &mut Acquisition) -> Result<(), Failure> {
+    match tokio::time::timeout(SAVE_TIMEOUT, acquisition.finished()).await {
+        Ok(finished) => Ok(finished?),
+        // A slow disk is no fault.
+        Err(_) if acquisition.state() == State::Saved => Ok(acquisition.finished().await?),
+        Err(_) => Err(Failure::Cell(
+            "the scan program has ended without being seen at every reference position; unless it was aborted or a link \
+             was lost, check [references] and [wiring] offset_mm against the control's REF display, or raise hold_s"
+                .into(),
+        )),
+    }
+}

@@ -1,0 +1,95 @@
+//! Has programs started: by the operator, or by this side with a person's consent.
+
+use std::time::{Duration, Instant};
+
+use recontour_hal::RunState;
+use recontour_web::Awaited;
+
+use super::{Operator, START_TIMEOUT, STATUS_PERIOD, Session};
+use crate::cell::Failure;
+use crate::cell::links::Controller;
+use crate::cell::panel::Shown;
+use crate::cell::signals::Signals;
+
+impl Session<'_> {
+    /// Says whether a person has allowed this side to move the machine. Opening the door takes that back.
+    pub fn set_consent(&mut self, is_given: bool) {
+        self.consent = is_given.then(|| self.door_openings());
+    }
+
+    fn door_openings(&self) -> u64 {
+        self.signals.as_ref().map_or(0, Signals::door_openings)
+    }
+
+    /// Waits for that consent, unless it stands: cycle start if there is a PLC, and else a yes on the page.
+    /// `first` is what the person must do before.
+    pub async fn await_consent(&mut self, first: &str) -> Result<(), Failure> {
+        if self.consent == Some(self.door_openings()) {
+            return Ok(());
+        }
+        if let Some(signals) = &mut self.signals {
+            self.panel.prompt("waiting for cycle start", &format!("{first}, close the door and press cycle start"));
+            // A button that is stuck must not start the machine.
+            for pressed in [false, true] {
+                while signals.read().await.map(|inputs| inputs.cycle_start && inputs.door_closed)? != pressed {}
+            }
+        } else {
+            let next = format!("{first}, close the door and confirm; the machine then moves");
+            let activity = "waiting for the operator".into();
+            self.panel.ask(Shown { activity, next, awaits: Some(Awaited::Clamping), ..Shown::default() }).await;
+        }
+        self.set_consent(true);
+        Ok(())
+    }
+
+    /// Has a delivered program started: by the operator, or on LinuxCNC by this side, which must have consent.
+    /// Tells whether that happened within `patience`.
+    pub async fn start(&mut self, name: &str, operator: &dyn Operator, patience: Duration) -> Result<bool, Failure> {
+        if let Controller::LinuxCnc(_) = self.controller {
+            return self.run(name, None).await.map(|()| true);
+        }
+        let (path, asked) = (self.machine.program_path(name), Instant::now());
+        self.panel.prompt("waiting for NC start", &format!("select {path} on the control and press NC start"));
+        operator.run(&path)?;
+        while asked.elapsed() < patience {
+            let status = self.status().await?;
+            if status.state == RunState::Started && status.selected_program.eq_ignore_ascii_case(&path) {
+                self.panel.show("the program has started", None);
+                return Ok(true);
+            }
+            tokio::time::sleep(STATUS_PERIOD / 4).await;
+        }
+        Ok(false)
+    }
+
+    pub(super) async fn run(&mut self, name: &str, ends_at: Option<recontour_hal::Axes>) -> Result<(), Failure> {
+        let (Controller::LinuxCnc(control), true) = (&self.controller, self.consent == Some(self.door_openings()))
+        else {
+            return Err(Failure::Cell("the door was opened as the machine was to start; start again".into()));
+        };
+        self.panel.show("starting the program", None);
+        control.open(&self.machine.program_path(name)).await?;
+        self.started = true;
+        Ok(control.run(ends_at).await?)
+    }
+
+    /// Has the master go on from a `STOP`. Tells whether that happened within `patience`.
+    pub async fn resume(&mut self, operator: &dyn Operator, patience: Duration) -> Result<bool, Failure> {
+        let asked = Instant::now();
+        self.panel.prompt("waiting for NC start", "press NC start");
+        operator.resume()?;
+        while asked.elapsed() < patience {
+            let status = self.status().await?;
+            if !self.waits(&status) {
+                return Ok(true);
+            }
+            tokio::time::sleep(STATUS_PERIOD / 4).await;
+        }
+        Ok(false)
+    }
+}
+
+pub fn not_started(name: &str) -> Failure {
+    let minutes = START_TIMEOUT.as_secs() / 60;
+    Failure::Cell(format!("the program {name} was not started within {minutes} minutes; start the job again"))
+}
