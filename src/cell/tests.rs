@@ -10,14 +10,14 @@ use recontour_simulators::sensor::SensorFault;
 use recontour_simulators::{Config, Workpiece};
 
 use super::scan::{self, ScanProgram};
-use super::session::Operator;
+use super::session::{Operator, Until};
 use crate::acquire::live::{AcquireError, Log, LogFile};
 use crate::acquire::setup::ScanSetup;
 use crate::acquire::{Counts, Event, recording};
 use crate::geometry::V3;
 use crate::geometry::stats::quantile;
 use crate::machine::{MachineFile, Setup};
-use crate::post::klartext::DATUM;
+use crate::post::klartext::{DATUM, SCAN};
 use crate::simulated::{Simulated, on_table, orientation};
 use crate::testing::Shape;
 use crate::toolpath;
@@ -304,4 +304,18 @@ fn the_datum_program_finds_a_clamp_that_stands_beside_its_drawing() {
     let origin = V3::from(simulated.cell.preset(setup.machine.programs.datum_preset.into()).unwrap());
     // The jaws lean a little with the blade, so their faces are not quite those of their box.
     assert!((origin - V3::from(setup.placement.shift_mm) - error).norm() < 0.05, "{origin}");
+}
+
+#[test]
+fn a_scan_program_that_was_started_anew_during_planning_is_not_followed() {
+    let ((setup, simulated), folder) = (cell(&[], ""), tempfile::tempdir().unwrap());
+    let (program, (scans_in, _scans)) = (ScanProgram::plan(&setup).unwrap(), crossbeam_channel::bounded(1));
+    let followed = scan::with_session(&setup.machine, async |session| {
+        session.provide(SCAN, program.text()).await?;
+        let log = LogFile::new(&folder.path().join("scan.rec"));
+        let mut acquisition = session.acquire(program.station(), log, scans_in).await?;
+        assert!(session.start(SCAN, &simulated, Duration::from_secs(30)).await?);
+        session.follow_rest(&mut acquisition, Until::End, program.text().lines().count() as u32).await
+    });
+    assert!(followed.unwrap_err().to_string().contains("another program has been started"));
 }

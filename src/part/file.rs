@@ -254,6 +254,8 @@ mod tests {
         assert!(
             PartFile::parse(&text.replace("tolerance_mm = 0.05", "")).unwrap_err().to_string().contains("tolerance_mm")
         );
+        let with_zone = format!("{text}\n[[zone]]\nname = 'root'\nspan_mm = [0, 10]\nno_cut = true");
+        assert!(PartFile::parse(&with_zone).unwrap_err().to_string().contains("zones are for leading edges"));
     }
 
     #[test]
