@@ -35,12 +35,16 @@ pub struct Agreement {
     pub offset: V3,
     /// The median distance that is left; nothing if it shares too little with the others.
     pub misfit: Option<f64>,
+    /// The root mean square of the distances that the offsets close.
+    pub closed: f64,
 }
 
 impl Agreement {
-    /// What is added to its points.
+    /// What is added to its points. On a thin nose the shared normals differ little, so a slight bias in the distances
+    /// passes for a large offset. One counts only if it closes distances that stand well out of their scatter.
     pub fn correction(&self) -> V3 {
-        if self.offset.norm() > LEAST_APPLIED { self.offset } else { V3::zeros() }
+        let stands_out = self.closed > NOISE.max(2.0 * self.misfit.unwrap_or(0.0));
+        if stands_out && self.offset.norm() > LEAST_APPLIED { self.offset } else { V3::zeros() }
     }
 }
 
@@ -72,6 +76,13 @@ pub fn compare(strips: &[Strip], given: &[V3]) -> Vec<Agreement> {
             let left = matches.iter().filter(|one| one.views.contains(&view)).map(|one| one.left(&changes).abs());
             agreement.misfit = median(&mut left.collect::<Vec<f64>>());
             agreement.offset += changes.fixed_rows::<3>(3 * view);
+        }
+        for view in 0..given.len() {
+            let closed =
+                |one: &Match| (agreements[one.views[0]].offset - agreements[one.views[1]].offset).dot(&one.normal);
+            let squares: f64 =
+                matches.iter().filter(|one| one.views.contains(&view)).map(|one| closed(one).powi(2)).sum();
+            agreements[view].closed = (squares / shared(&matches, view).max(1) as f64).sqrt();
         }
         if changes.iter().all(|change| change.abs() < 0.002) {
             break;

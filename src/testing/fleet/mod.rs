@@ -33,14 +33,14 @@ fn survey(seeds: impl IntoIterator<Item = u64>) -> Vec<Verdict> {
 
 #[test]
 fn random_blades_are_cut_in_tolerance_or_refused() {
-    // A dull spot, lost profiles, a sharp nose, and a swept edge whose last slices are ragged.
-    let classes: Vec<String> = survey([1, 2, 10, 171]).iter().map(Verdict::class).collect();
+    // A dull spot, lost profiles, a swept edge whose last slices are ragged, and a thin nose in much noise.
+    let classes: Vec<String> = survey([1, 2, 171, 381]).iter().map(Verdict::class).collect();
     assert!(classes[..2].iter().all(|class| class.contains("true reason")), "{classes:?}");
     assert_eq!(classes[2..], ["in tolerance"; 2]);
 }
 
 #[test]
-#[ignore = "takes a quarter of an hour"]
+#[ignore = "takes several minutes"]
 fn no_blade_of_a_fleet_is_cut_wrongly() {
     let seeds = std::env::var("FLEET").unwrap_or("1-200".into());
     let range = |range: &str| {

@@ -13,8 +13,9 @@ use crate::cell::repair::Job;
 use crate::cell::shop::{Pass, Shop};
 use crate::geometry::frames::Point;
 use crate::geometry::mesh::Mesh;
+use crate::geometry::polyline::Polyline;
 use crate::geometry::slice::Slicer;
-use crate::geometry::{Interval, V2, V3};
+use crate::geometry::{Interval, V2, V3, bisect};
 use crate::machine::{MachineFile, Setup};
 use crate::refusal::Refusal;
 use crate::simulated::on_table;
@@ -61,7 +62,12 @@ pub fn of(blade: &Blade) -> Verdict {
     shop.kept = out.map(|_| &folder);
     let outcome = shop.scan(Pass::First).and_then(|cloud| Job::new(&setup, &folder).repair(&cloud, &mut shop));
     let failure = match outcome {
-        Ok(report) => return Verdict::Cut(measure(blade, &setup, &shop, report.after.map(|after| after.nose_form_mm))),
+        Ok(report) => {
+            // The cell is calibrated, so any offset is the product's error.
+            let offsets = report.scan.iter().flat_map(|scan| &scan.view_offsets_mm).filter(|it| **it != [0.0; 3]);
+            offsets.for_each(|offset| println!("seed {}: a view was moved by {offset:.4?}", blade.seed));
+            return Verdict::Cut(measure(blade, &setup, &shop, report.after.map(|after| after.nose_form_mm)));
+        }
         Err(Failure::Cell(message)) if message.contains("halted") => return Verdict::Crashed(message),
         Err(failure) if shop.has_cut => {
             println!("seed {}: {failure}", blade.seed);
@@ -118,8 +124,7 @@ fn least_loss(setup: &Setup, worn: &Mesh) -> f64 {
     let of_section = |s: f64| {
         let (frame, outline, stock) = (nominal.edge.frame(s), nominal.outline(s), setup.part.file.repair.min_stock_mm);
         let lines = slicer.slice(frame.origin, frame.along, nominal.reach);
-        let corners =
-            |line: &crate::geometry::polyline::Polyline| line.corners().map(|(_, at)| frame.flatten(at)).collect();
+        let corners = |line: &Polyline| line.corners().map(|(_, at)| frame.flatten(at)).collect();
         let lines: Vec<Vec<V2>> = lines.iter().map(corners).collect();
         let sides = lines.iter().flat_map(|line| line.array_windows()).filter(|[a, _]| a.x < nominal.reach);
         let sides: Vec<&[V2; 2]> = sides.collect();
@@ -138,9 +143,11 @@ fn least_loss(setup: &Setup, worn: &Mesh) -> f64 {
                 rooms.reduce(Interval::within).is_some_and(|room| room.length() >= 0.0)
             })
         };
-        crate::geometry::bisect(-0.5, 0.7 * nominal.reach, 0.002, fits)
+        // A section in which it never fits has left the blade through its end.
+        let first = Interval::new(-0.5, 0.5 * nominal.reach).stepped(0.1).into_iter().find(|&loss| fits(loss))?;
+        Some(bisect(first - 0.1, first, 0.002, fits))
     };
-    Interval::around(nominal.edge.domain().grown(-0.3).stepped(0.25).into_iter().map(of_section)).high
+    Interval::around(nominal.edge.domain().grown(-0.3).stepped(0.25).into_iter().filter_map(of_section)).high
 }
 
 impl Verdict {
