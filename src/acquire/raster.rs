@@ -67,9 +67,14 @@ impl Raster {
             }
         };
         self.recent.push((place, axes), heights);
+        let first = pass.next;
         while pass.next + 0.5 <= place {
             self.make_line(pass, velocity);
             pass.next += 1.0;
+        }
+        if pass.next > first {
+            // The profile before this one lies over half a step short of the next line, so no earlier one is needed.
+            self.recent.keep_last(2);
         }
         self.pass = Some(pass);
     }

@@ -57,6 +57,16 @@ impl<T: Copy> Ring<T> {
         }
     }
 
+    /// Drops all but the newest rows, and moves those to the front: a ring that is kept short then stays in the cache.
+    pub fn keep_last(&mut self, rows: usize) {
+        (rows..self.len()).for_each(|_| self.pop());
+        if self.head + self.len() <= self.rows {
+            let start = self.start(0);
+            self.heights.copy_within(start..start + self.tags.len() * self.columns, 0);
+            self.head = 0;
+        }
+    }
+
     pub fn clear(&mut self) {
         self.tags.clear();
         self.head = 0;
@@ -96,5 +106,17 @@ mod tests {
         let dropped: Vec<bool> = (0..5).map(|i| ring.push(i, &[i, -i])).collect();
         assert_eq!(dropped, [false, false, false, true, true]);
         assert_eq!(ring.iter().collect::<Vec<_>>(), [(2, &[2, -2][..]), (3, &[3, -3]), (4, &[4, -4])]);
+    }
+
+    #[test]
+    fn the_newest_rows_are_kept_wherever_they_lie() {
+        for pushed in 0..12 {
+            let mut ring = Ring::new(4, 2);
+            (0..pushed).for_each(|i| _ = ring.push(i, &[i, -i]));
+            ring.keep_last(2);
+            ring.push(pushed, &[pushed, -pushed]);
+            let rows = ring.iter().map(|(tag, row)| (tag, row.to_vec()));
+            assert!(rows.eq(((pushed - 2).max(0)..=pushed).map(|i| (i, vec![i, -i]))), "after {pushed}");
+        }
     }
 }

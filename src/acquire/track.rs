@@ -6,6 +6,7 @@
 //! are timed by [`stretch`](super::stretch). A stream's are evenly spaced on its own clock, and are
 //! interpolated, so they also follow a changing feed.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
 use super::clock::DeviceClock;
@@ -38,6 +39,8 @@ pub struct Track {
     refresh_period: f64,
     stretches: Stretches,
     stream: Option<DeviceClock>,
+    /// The sample after the last pose, which mostly comes after the next one too.
+    recent: Cell<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +55,7 @@ pub struct Pose {
 impl Track {
     pub fn new(refresh_period: f64, feed_mm_min: f64) -> Self {
         let (samples, stretches) = (VecDeque::with_capacity(CAPACITY), Stretches::new(feed_mm_min));
-        Self { samples, refresh_period, stretches, stream: None }
+        Self { samples, refresh_period, stretches, stream: None, recent: Cell::new(0) }
     }
 
     /// Gives the sample's time.
@@ -143,7 +146,12 @@ impl Track {
 
     /// Nothing where the table turns, or the path may bend between the two samples around the place.
     fn pose(&self, Progress { travelled, speed, doubt }: Progress) -> Option<Pose> {
-        let next = self.samples.partition_point(|sample| sample.travelled < travelled);
+        let is_before = |sample: &Sample| sample.travelled < travelled;
+        let side = |index: usize| self.samples.get(index).map(is_before);
+        if (side(self.recent.get().wrapping_sub(1)), side(self.recent.get())) != (Some(true), Some(false)) {
+            self.recent.set(self.samples.partition_point(is_before));
+        }
+        let next = self.recent.get();
         let at = |index: usize| self.samples.get(index).map(|sample| sample.axes);
         let (before, from, to, after) =
             (at(next.checked_sub(AROUND + 1)?)?, at(next - 1)?, at(next)?, at(next + AROUND)?);

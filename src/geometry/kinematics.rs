@@ -19,7 +19,15 @@ pub struct Rotary {
 impl Rotary {
     /// Takes machine directions to table directions.
     pub fn rotation(self) -> UnitQuaternion<f64> {
-        UnitQuaternion::from_euler_angles(self.a.to_radians(), 0.0, self.c.to_radians())
+        self.turn() * self.tilt()
+    }
+
+    fn tilt(self) -> UnitQuaternion<f64> {
+        UnitQuaternion::from_axis_angle(&V3::x_axis(), self.a.to_radians())
+    }
+
+    fn turn(self) -> UnitQuaternion<f64> {
+        UnitQuaternion::from_axis_angle(&V3::z_axis(), self.c.to_radians())
     }
 
     /// From the tool's tip to its holder, in the table frame.
@@ -77,9 +85,9 @@ impl Kinematics {
     }
 
     pub fn machine_to_table(&self, rotary: Rotary) -> Transform<Machine, Table> {
-        let (pivot, turn) = (V3::from(self.a_pivot_mm), Rotary { a: 0.0, ..rotary }.rotation());
-        let shift = turn * (pivot - V3::from(self.table_centre_mm)) - rotary.rotation() * pivot;
-        Transform::new(rotary.rotation(), shift)
+        let (pivot, turn) = (V3::from(self.a_pivot_mm), rotary.turn());
+        let rotation = turn * rotary.tilt();
+        Transform::new(rotation, turn * (pivot - V3::from(self.table_centre_mm)) - rotation * pivot)
     }
 }
 

@@ -101,13 +101,14 @@ impl SphereTree {
         match &self.content {
             Content::Points(points) => points.iter().fold(most, |least, &point| least.min(distance(point))),
             Content::Halves(halves) => {
-                let [one, other] = halves.each_ref().map(|half| (distance(half.centre) - half.radius, half));
-                let nearest_first = if one.0 <= other.0 { [one, other] } else { [other, one] };
+                let bound = |half: &Self| distance(half.centre) - half.radius;
+                let (one, other) = ((bound(&halves[0]), &halves[0]), (bound(&halves[1]), &halves[1]));
+                let (nearer, farther) = if one.0 <= other.0 { (one, other) } else { (other, one) };
                 let descend = |least: f64, (bound, half): (f64, &Self)| match bound < least {
                     true => half.least(distance, least),
                     false => least,
                 };
-                nearest_first.into_iter().fold(most, descend)
+                descend(descend(most, nearer), farther)
             }
         }
     }

@@ -13,20 +13,25 @@ const BATCH: usize = 8;
 /// Tells how many columns it has done.
 #[target_feature(enable = "avx2")]
 pub fn merge<'a>(task: &Task<impl Fn(usize) -> Row<'a>>, heights: &mut [i32], sums: &mut [[[f32; 8]; 6]]) -> usize {
-    let blocks = heights.as_chunks_mut::<8>().0;
-    for (block, heights) in blocks.iter_mut().enumerate() {
-        *heights = cast(median(task.voters, block));
-    }
-    for first in (0..task.count).step_by(BATCH) {
-        let (mut batch, count) = ([([0.0; 3], &[][..]); BATCH], BATCH.min(task.count - first));
+    let (blocks, mut batch) = (heights.as_chunks_mut::<8>().0, [([0.0; 3], &[][..]); BATCH]);
+    let (limit, sums) = (_mm256_set1_ps(task.limit), &mut sums[..blocks.len()]);
+    for first in (0..task.count.max(1)).step_by(BATCH) {
         for (slot, (o, row)) in batch.iter_mut().zip((first..task.count).map(&task.rows)) {
             *slot = ([o, o * o, f32::from(o < 0.0)], row.as_chunks::<8>().0);
         }
-        add(&batch[..count], blocks, task.limit, sums);
-    }
-    for (heights, sums) in blocks.iter_mut().zip(sums) {
-        for (half, heights) in heights.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            *heights = cast(fitted(cast(*heights), sums, half, task.count));
+        let (rows, is_last) = (&batch[..BATCH.min(task.count - first)], first + BATCH >= task.count);
+        for (block, (heights, stored)) in blocks.iter_mut().zip(&mut *sums).enumerate() {
+            let (median, before) = match first {
+                0 => (median(task.voters, block), [_mm256_setzero_ps(); 6]),
+                _ => (cast(*heights), bytemuck::pod_read_unaligned(bytemuck::bytes_of(stored))),
+            };
+            let sums = add(rows, block, median, limit, before);
+            if is_last {
+                let ([low, high], sums): ([__m128i; 2], _) = (cast(median), cast(sums));
+                *heights = cast([fitted(low, &sums, 0, task.count), fitted(high, &sums, 1, task.count)]);
+            } else {
+                (*heights, *stored) = (cast(median), cast(sums));
+            }
         }
     }
     8 * blocks.len()
@@ -60,27 +65,30 @@ fn median(voters: &[&[i32]], block: usize) -> __m256i {
 }
 
 /// Each row comes with its offset, the offset's square, and 1 if that is negative.
+#[inline]
 #[target_feature(enable = "avx2")]
-fn add(rows: &[([f32; 3], &[[i32; 8]])], medians: &[[i32; 8]], limit: f32, sums: &mut [[[f32; 8]; 6]]) {
-    let (limit, sign, one) = (_mm256_set1_ps(limit), _mm256_set1_ps(-0.0), _mm256_set1_ps(1.0));
-    for (block, (&median, stored)) in medians.iter().zip(sums).enumerate() {
-        let [mut ones, mut os, mut oos, mut hs, mut ohs, mut befores]: [__m256; 6] =
-            bytemuck::pod_read_unaligned(bytemuck::bytes_of(stored));
-        for &([o, oo, before], row) in rows {
-            let (heights, o): (__m256i, _) = (cast(row[block]), _mm256_set1_ps(o));
-            let h = _mm256_cvtepi32_ps(_mm256_sub_epi32(heights, cast(median)));
-            let is_height = _mm256_castsi256_ps(_mm256_cmpgt_epi32(heights, _mm256_set1_epi32(LOWEST_HEIGHT - 1)));
-            let counts = _mm256_and_ps(_mm256_cmp_ps::<_CMP_LE_OQ>(_mm256_andnot_ps(sign, h), limit), is_height);
-            let h = _mm256_and_ps(counts, h);
-            ones = _mm256_add_ps(ones, _mm256_and_ps(counts, one));
-            os = _mm256_add_ps(os, _mm256_and_ps(counts, o));
-            oos = _mm256_add_ps(oos, _mm256_and_ps(counts, _mm256_set1_ps(oo)));
-            hs = _mm256_add_ps(hs, h);
-            ohs = _mm256_add_ps(ohs, _mm256_mul_ps(o, h));
-            befores = _mm256_add_ps(befores, _mm256_and_ps(counts, _mm256_set1_ps(before)));
-        }
-        *stored = [cast(ones), cast(os), cast(oos), cast(hs), cast(ohs), cast(befores)];
+fn add(
+    rows: &[([f32; 3], &[[i32; 8]])],
+    block: usize,
+    median: __m256i,
+    limit: __m256,
+    [mut ones, mut os, mut oos, mut hs, mut ohs, mut befores]: [__m256; 6],
+) -> [__m256; 6] {
+    let (sign, one) = (_mm256_set1_ps(-0.0), _mm256_set1_ps(1.0));
+    for &([o, oo, before], row) in rows {
+        let (heights, o): (__m256i, _) = (cast(row[block]), _mm256_set1_ps(o));
+        let h = _mm256_cvtepi32_ps(_mm256_sub_epi32(heights, median));
+        let is_height = _mm256_castsi256_ps(_mm256_cmpgt_epi32(heights, _mm256_set1_epi32(LOWEST_HEIGHT - 1)));
+        let counts = _mm256_and_ps(_mm256_cmp_ps::<_CMP_LE_OQ>(_mm256_andnot_ps(sign, h), limit), is_height);
+        let h = _mm256_and_ps(counts, h);
+        ones = _mm256_add_ps(ones, _mm256_and_ps(counts, one));
+        os = _mm256_add_ps(os, _mm256_and_ps(counts, o));
+        oos = _mm256_add_ps(oos, _mm256_and_ps(counts, _mm256_set1_ps(oo)));
+        hs = _mm256_add_ps(hs, h);
+        ohs = _mm256_add_ps(ohs, _mm256_mul_ps(o, h));
+        befores = _mm256_add_ps(befores, _mm256_and_ps(counts, _mm256_set1_ps(before)));
     }
+    [ones, os, oos, hs, ohs, befores]
 }
 
 /// The result for four columns, which are one `half` of the sums' eight.

@@ -48,7 +48,6 @@ impl Merger {
             (*voter, voting) = (row(index).1, voting + 1);
         }
         let task = Task { rows: row, count, voters: &voters[..voting], limit: (scatter * HEIGHT_UNITS_PER_MM) as f32 };
-        self.sums.fill([[0.0; 8]; 6]);
         let done = match self.simd.has_avx2() {
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code, reason = "every point passes here; docs/performance.md has the gain")]

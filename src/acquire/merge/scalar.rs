@@ -14,6 +14,7 @@ pub fn merge<'a>(
     if heights.is_empty() {
         return;
     }
+    sums.fill([[0.0; 8]; 6]);
     for (column, height) in (first..).zip(&mut *heights) {
         *height = median(task.voters.iter().map(|row| row[column]));
     }
