@@ -207,6 +207,10 @@ impl PartFile {
             let cause = "zones are for leading edges, and a weld's program would not keep to them";
             return Err(Flaw::new(cause, "leave them out, and bound the weld's scan with span_mm").at("zone"));
         }
+        if self.inspection != Inspection::default() && repair.kind == Kind::Weld {
+            let cause = "it is for leading edges, and a weld would not be held against it";
+            return Err(Flaw::new(cause, "leave it out").at("inspection"));
+        }
         tool.check()?;
         cutting.check()?;
         self.zone.iter().try_for_each(Zone::check)?;
@@ -256,6 +260,8 @@ mod tests {
         );
         let with_zone = format!("{text}\n[[zone]]\nname = 'root'\nspan_mm = [0, 10]\nno_cut = true");
         assert!(PartFile::parse(&with_zone).unwrap_err().to_string().contains("zones are for leading edges"));
+        let with_tolerance = format!("{text}\n[inspection.tolerance]\nchord_mm = 0.1");
+        assert!(PartFile::parse(&with_tolerance).unwrap_err().to_string().contains("would not be held against it"));
     }
 
     #[test]

@@ -74,7 +74,7 @@ impl std::fmt::Display for Zone {
     }
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, PartialEq)]
 #[serde(default, deny_unknown_fields)]
 pub struct Inspection {
     pub sections_mm: Vec<f64>,
@@ -90,7 +90,7 @@ impl Default for Inspection {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
 #[serde(deny_unknown_fields)]
 pub struct Tolerances {
     pub chord_mm: Option<Band>,
@@ -105,7 +105,7 @@ pub struct Tolerances {
 }
 
 /// The deviations from the nominal that are allowed.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(untagged, expecting = "a tolerance is one number for both ways, or [lower, upper]")]
 pub enum Band {
     Even(f64),
