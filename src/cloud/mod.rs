@@ -163,14 +163,15 @@ impl Filter {
         if let Some(index) = views.iter().rposition(|view| view.misfit.is_none()) {
             return Err(Refusal::ViewAlone { view: index + 1 });
         }
-        let apart = views.iter().map(|view| view.offset.norm().max(3.0 * view.misfit.unwrap_or(0.0)));
-        match (1..).zip(apart).max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, apart)| apart > self.max_view_offset_mm)
-        {
-            Some((view, offset_mm)) => {
-                Err(Refusal::ViewsDisagree { view, offset_mm, limit_mm: self.max_view_offset_mm })
-            }
-            None => Ok(()),
-        }
+        let (limit_mm, scatter) = (self.max_view_offset_mm, |view: &Agreement| view.misfit.unwrap_or(0.0));
+        let apart = |view: &Agreement| view.offset.norm().max(3.0 * scatter(view));
+        let worst = (1..).zip(views).max_by(|a, b| apart(a.1).total_cmp(&apart(b.1)));
+        let Some((view, found)) = worst.filter(|(_, found)| apart(found) > limit_mm) else { return Ok(()) };
+        // An offset that does not stand out of the scatter is no figure to report.
+        Err(match found.correction().norm() {
+            offset_mm if offset_mm > limit_mm => Refusal::ViewsDisagree { view, offset_mm, limit_mm },
+            _ => Refusal::ViewsScatter { view, scatter_mm: scatter(found), limit_mm },
+        })
     }
 
     /// The cleaned raster. Only lines that follow one another in one pass are neighbours.

@@ -98,6 +98,15 @@ fn a_large_offset_between_views_asks_for_calibration() {
 }
 
 #[test]
+fn noise_is_not_reported_as_an_offset() {
+    let (filter, mut scan, mut rng) = (Filter::default(), rod(V3::zeros()), rand_pcg::Pcg64::seed_from_u64(2));
+    let heights = scan.lines.iter_mut().flat_map(|line| &mut line.heights);
+    heights.filter(|height| Invalid::from_code(**height).is_none()).for_each(|it| *it += rng.random_range(-7000..7000));
+    let refusal = filter.judge(&filter.apply(&scan).views).unwrap_err();
+    assert!(matches!(refusal, Refusal::ViewsScatter { scatter_mm: 0.017..0.07, .. }), "{refusal}");
+}
+
+#[test]
 fn views_that_were_cleaned_ahead_count_only_if_they_have_stayed_the_same() {
     let (filter, mut scan, mut cleaned) =
         (Filter { crop: Crop::None, ..Filter::default() }, scan(), Cleaned::default());

@@ -122,6 +122,12 @@ pub enum Refusal {
     )]
     ViewsDisagree { view: usize, offset_mm: f64, limit_mm: f64 },
 
+    #[error(
+        "view {view} cannot be matched to the others within {limit_mm} mm: where they overlap, their points scatter by \
+         {scatter_mm:.3} mm; clean the blade, check the sensor's exposure or run `recontour calibrate`, then scan again"
+    )]
+    ViewsScatter { view: usize, scatter_mm: f64, limit_mm: f64 },
+
     #[error("view {view} does not meet the others; run `recontour calibrate`, or lower side_view_deg, then scan again")]
     ViewAlone { view: usize },
 

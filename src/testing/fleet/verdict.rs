@@ -94,9 +94,11 @@ pub fn of(blade: &Blade) -> Verdict {
             let needed = least_loss(&setup, &shop.worn);
             refused("chord limit", needed + FOR_SMOOTHNESS > blade.limit, format!("{needed:.3} mm in truth; {message}"))
         }
-        Failure::Refused(Refusal::NoisyScan { .. } | Refusal::ViewsDisagree { .. } | Refusal::ViewAlone { .. }) => {
-            refused("scatter or views that disagree", is_noisy, message)
+        Failure::Refused(Refusal::NoisyScan { .. } | Refusal::ViewsScatter { .. }) => {
+            refused("scatter", is_noisy, message)
         }
+        // The cell is calibrated.
+        Failure::Refused(Refusal::ViewsDisagree { .. } | Refusal::ViewAlone { .. }) => refused("views", false, message),
         _ => refused("other", false, message),
     }
 }
