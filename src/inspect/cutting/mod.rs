@@ -100,8 +100,9 @@ fn seam(Engagement { seam, min_chip_mm, .. }: &Engagement) -> String {
 fn compensation(chosen: &Compensation) -> String {
     let Balance { side1, side2, imbalance, imbalance_at_start, balanceable: [low, high], .. } = chosen.balance;
     let side = |Side { angles, area_mm2, sgcv }: Side, name: &str| {
-        let (name, lead, tilt) = (escaped(name), angles.lead, angles.tilt);
-        Some(format!("{name}: {area_mm2:.1} mm², lead {lead:.0}°, tilt {tilt:.0}°, {sgcv:.5} mm³"))
+        let (lead, tilt) = (angles.lead, angles.tilt);
+        let name = if matches!(name, "side 1" | "side 2") { String::new() } else { format!("{}: ", escaped(name)) };
+        Some(format!("{name}{area_mm2:.1} mm², lead {lead:.0}°, tilt {tilt:.0}°, {sgcv:.5} mm³"))
     };
     let table = rows([
         ("Side 1", side(side1, &chosen.names[0])),
