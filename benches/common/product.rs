@@ -17,8 +17,11 @@ mod refusal;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/testing"]
 mod testing {
-    mod fuzz;
     mod seed;
-    pub use self::fuzz::fuzz_within;
+    // Only the name is needed here. The real one would bring its counting allocator.
+    pub use recontour_fuzz::fuzz as fuzz_within;
     pub use self::seed::seeded;
 }
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

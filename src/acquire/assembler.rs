@@ -74,8 +74,7 @@ impl Assembler {
             track: Track::new(devices.position_period_s, station.feed_mm_min),
             trigger: Trigger::new(&station.references, station.retract_z_mm),
             states: VecDeque::with_capacity(STATES),
-            waiting: Ring::new(rows.min(WAITING_BYTES / (size_of::<Waiting>() + 4 * devices.columns)), devices.columns)
-                .touched(),
+            waiting: Ring::new(rows.min(WAITING_BYTES / (size_of::<Waiting>() + 4 * devices.columns)), devices.columns),
             raster: Raster::new(step, devices.columns, simd),
             counts: Counts::default(),
             last_profile: 0.0,

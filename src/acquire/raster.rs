@@ -48,7 +48,7 @@ pub struct Raster {
 
 impl Raster {
     pub fn new(step: f64, columns: usize, simd: Simd) -> Self {
-        let (recent, lines) = (Ring::new(PER_STEP + 4, columns).touched(), Ring::new(MAX_LINES, columns).touched());
+        let (recent, lines) = (Ring::new(PER_STEP + 4, columns), Ring::new(MAX_LINES, columns));
         Self { step, pass: None, recent, lines, lost_lines: 0, handed_on: 0, merger: Merger::new(columns, simd) }
     }
 

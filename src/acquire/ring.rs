@@ -17,12 +17,6 @@ impl<T: Copy> Ring<T> {
         Self { tags: VecDeque::with_capacity(rows), heights: vec![0; rows * columns], columns, rows, head: 0 }
     }
 
-    /// Has the system hand over its pages now, which it would otherwise do in the middle of a scan.
-    pub fn touched(mut self) -> Self {
-        self.heights.fill(std::hint::black_box(1));
-        self
-    }
-
     pub fn tags(&self) -> &VecDeque<T> {
         &self.tags
     }
