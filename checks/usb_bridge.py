@@ -14,6 +14,7 @@ Needs Debian's umockdev, gir1.2-umockdev-1.0 and python3-gi, and the system's Py
 
 import argparse
 import errno
+import fcntl
 import os
 import select
 import signal
@@ -23,7 +24,6 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
 from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -43,8 +43,6 @@ SYSFS = "/sys/devices/usb1/1-1"
 PREPARE_STREAM, COMMAND_OFFSET = 0x47, 16
 SOCKET_TIMEOUT_S = 10.0
 WATCH_PAUSE_S = 0.02
-# libusb finds the mocked node always ready and so asks without pause.
-REAP_WAIT_S = 0.001
 
 # From linux/usbdevice_fs.h: the low byte of each ioctl, and the start of usbdevfs_urb.
 SUBMIT, DISCARD, REAP, CLAIM, RELEASE, CAPABILITIES = 10, 11, 13, 15, 16, 26
@@ -67,7 +65,6 @@ def device_description() -> str:
     return "\n".join(
         [
             f"P: {SYSFS.removeprefix('/sys')}",
-            f"N: {NODE.removeprefix('/dev/')}={descriptors}",
             f"E: DEVNAME={NODE}",
             "E: DEVTYPE=usb_device",
             "E: SUBSYSTEM=usb",
@@ -86,6 +83,36 @@ def connect(port: int) -> socket.socket:
     link = socket.create_connection(("127.0.0.1", port), SOCKET_TIMEOUT_S)
     link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return link
+
+
+class Node:
+    """The device's node: a pipe that is writable only while there is something to reap.
+
+    That is how usbfs answers poll(). On a plain file, libusb would ask without pause,
+    and so keep its other threads from umockdev's one lock for whole seconds.
+    """
+
+    def __init__(self, path: Path) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)
+        os.mkfifo(path)
+        self.pipe = os.open(path, os.O_RDWR)
+        # It shrinks to one page, which a single byte takes up.
+        fcntl.fcntl(self.pipe, fcntl.F_SETPIPE_SZ, 1)
+        self.is_ready = True
+
+    def show(self, is_ready: bool) -> None:
+        """Empty the pipe, or fill it."""
+        if is_ready and not self.is_ready:
+            os.read(self.pipe, 1)
+        elif self.is_ready and not is_ready:
+            os.write(self.pipe, b"x")
+        self.is_ready = is_ready
+
+    def close(self) -> None:
+        """Leave it ready, so that whoever has it open learns that the device is gone."""
+        self.show(is_ready=True)
+        os.close(self.pipe)
 
 
 class Wires:
@@ -151,6 +178,19 @@ class Opened:
     waiting: list[Transfer] = field(default_factory=list)
     finished: deque[Transfer] = field(default_factory=deque)
 
+    def sources(self) -> dict[socket.socket, Transfer]:
+        """The connections that transfers wait for, each with the first of them."""
+        return {
+            source: transfer
+            for transfer in reversed(self.waiting)
+            if self.wires and (source := self.wires.source(transfer.endpoint))
+        }
+
+
+def readable(sources: list[socket.socket]) -> list[socket.socket]:
+    """Those that have data now, or have ended."""
+    return select.select(sources, [], [], 0)[0]
+
 
 class Device(UMockdev.IoctlBase):  # type: ignore[misc]
     """The part of usbfs that libusb's bulk transfers need. umockdev's thread calls it."""
@@ -160,24 +200,46 @@ class Device(UMockdev.IoctlBase):  # type: ignore[misc]
         self.testbed = testbed
         self.lock = threading.Lock()
         self.wires: Wires | None = None
+        self.node: Node | None = None
+        self.asked = os.eventfd(0)
         self.files: dict[Any, Opened] = {}
         self.owner: Any = None
 
     def follow_simulator(self, ports: tuple[int, int] | None) -> None:
         """Plug in or unplug, as the simulator comes and goes."""
-        if self.wires and not self.wires.alive():
+        if self.wires and self.node and not self.wires.alive():
             self.testbed.detach_ioctl(NODE)
             self.testbed.remove_device(SYSFS)
             with self.lock:
                 self.wires.close()
-                self.wires = self.owner = None
+                self.node.close()
+                self.wires = self.node = self.owner = None
         if ports and not self.wires:
             try:
                 self.wires = Wires(*ports)
             except OSError:
                 return
+            self.node = Node(Path(self.testbed.get_root_dir() + NODE))
             self.testbed.attach_ioctl(NODE, self)
             self.testbed.add_from_string(device_description())
+
+    def show_readiness(self) -> list[int]:
+        """Bring the node up to date. Gives the descriptors that could make it ready."""
+        if not self.wires or not self.node:
+            return []
+        files = [file for file in self.files.values() if file.wires is self.wires]
+        sources = [source for file in files for source in file.sources()]
+        self.node.show(any(file.finished for file in files) or bool(readable(sources)))
+        return [] if self.node.is_ready else [source.fileno() for source in sources]
+
+    def watch(self, seconds: float) -> None:
+        """Wait that long at most for an ioctl, or for data that a transfer waits for."""
+        watcher = select.poll()
+        with self.lock:
+            for descriptor in [self.asked, *self.show_readiness()]:
+                watcher.register(descriptor, select.POLLIN)
+        if self.asked in dict(watcher.poll(1e3 * seconds)):
+            os.eventfd_read(self.asked)
 
     def do_client_vanished(self, client: Any) -> None:
         """Release what a closed file held."""
@@ -190,6 +252,8 @@ class Device(UMockdev.IoctlBase):  # type: ignore[misc]
         """Answer one ioctl."""
         with self.lock:
             failure = self.answer(client, client.get_request() & 0xFF, client.get_arg())
+            self.show_readiness()
+        os.eventfd_write(self.asked, 1)
         client.complete(-1 if failure else 0, failure)
         return True
 
@@ -268,12 +332,8 @@ def reap(file: Opened, wires: Wires | None, argument: Any) -> int:
 
 def fill(file: Opened, wires: Wires) -> None:
     """Finish the waiting transfers whose source has something."""
-    sources = {
-        source: transfer
-        for transfer in reversed(file.waiting)
-        if (source := wires.source(transfer.endpoint))
-    }
-    for source in select.select(list(sources), [], [], REAP_WAIT_S)[0]:
+    sources = file.sources()
+    for source in readable(list(sources)):
         transfer = sources[source]
         if data := wires.read(source, transfer.size):
             transfer.buffer.update(0, data)
@@ -323,7 +383,7 @@ def main() -> int:
         try:
             while child.poll() is None:
                 device.follow_simulator(ports or announced_ports(ports_file))
-                time.sleep(WATCH_PAUSE_S)
+                device.watch(WATCH_PAUSE_S)
         finally:
             child.kill()
     return child.returncode if child.returncode >= 0 else 128 - child.returncode
