@@ -223,7 +223,8 @@ impl Assembler {
                     self.counts.placed += 1;
                 }
                 _ if self.track.roughly(time).is_some_and(|(at, speed)| self.is_pass(at, speed)) => {
-                    self.counts.unsteady += 1
+                    self.counts.unsteady += 1;
+                    self.counts.late += u64::from(instant.is_none());
                 }
                 _ => self.counts.in_transit += 1,
             }

@@ -5,6 +5,8 @@
 //! trace the device's clock and the late ones, however late, say nothing. The model is the line under
 //! the earliest arrivals of recent windows. An instant is *confirmed* once a later arrival has come
 //! close to that line again: a stall ends like that, and a counter that has paused does not.
+//! The line itself must be *proven* by arrivals that keep coming back to it. Those of a link that has
+//! fallen behind wander, so their lowest is only the backlog's least length.
 
 use std::collections::VecDeque;
 
@@ -15,6 +17,8 @@ const MAX_DRIFT: f64 = 300e-6;
 /// An arrival this near to the line confirms it. With none for so long, the line is given up.
 const ON_TIME: f64 = 3e-3;
 const LONGEST_STALL: f64 = 2.0;
+/// A line is proven by so many windows with an arrival on time, the first and last so many seconds apart.
+const PROOF: (usize, f64) = (4, 1.0);
 
 /// One arrival: the device's own time of the count, and the host's time less that.
 #[derive(Clone, Copy)]
@@ -34,6 +38,7 @@ pub struct DeviceClock {
     arrived: f64,
     on_time: (u64, f64),
     is_broken: bool,
+    is_proven: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -56,6 +61,7 @@ impl DeviceClock {
             arrived: 0.0,
             on_time: (0, 0.0),
             is_broken: false,
+            is_proven: false,
         }
     }
 
@@ -112,7 +118,15 @@ impl DeviceClock {
         if let Some((early, late)) = lowest(0..third).zip(lowest(all - third..all)) {
             self.drift = ((late.lag - early.lag) / (late.own - early.own)).clamp(-MAX_DRIFT, MAX_DRIFT);
         }
-        self.offset = self.earliest.iter().map(|at| at.lag - self.drift * at.own).fold(f64::INFINITY, f64::min);
+        let level = |arrival: &Arrival| arrival.lag - self.drift * arrival.own;
+        self.offset = self.earliest.iter().map(level).fold(f64::INFINITY, f64::min);
+        let mut on_time = self.earliest.iter().filter(|arrival| level(arrival) - self.offset < ON_TIME);
+        let first = on_time.next().map_or(f64::INFINITY, |arrival| arrival.own);
+        self.is_proven = on_time.skip(PROOF.0 - 2).any(|arrival| arrival.own - first >= PROOF.1);
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.is_proven
     }
 
     /// The earliest host time at which the profile of this count could have arrived.
@@ -120,9 +134,9 @@ impl DeviceClock {
         self.offset + count as f64 * self.period * (1.0 + self.drift)
     }
 
-    /// The same, if a later arrival has confirmed it.
+    /// The same, if the line is proven and a later arrival has confirmed it.
     pub fn confirmed(&self, count: u64) -> Option<f64> {
-        (count <= self.on_time.0).then(|| self.instant(count))
+        (self.is_proven && count <= self.on_time.0).then(|| self.instant(count))
     }
 
     /// The device's own time, in seconds from count 0, at such a host time.
@@ -160,11 +174,13 @@ mod tests {
     }
 
     #[test]
-    fn a_counter_that_pauses_is_never_confirmed() {
+    fn after_a_counter_has_paused_only_a_proven_new_line_counts() {
         let mut clock = DeviceClock::new(1e-3);
-        let arrival = |k: u32| f64::from(k) * 1e-3 + if k < 1000 { 0.0 } else { 0.02 };
-        assert!((0..2500).all(|k| !clock.observe(k, arrival(k)).restarted));
-        assert!(clock.confirmed(999).is_some() && clock.confirmed(1000).is_none());
-        assert_eq!((2500..4000).filter(|&k| clock.observe(k, arrival(k)).restarted).count(), 1);
+        let arrival = |k: u32| f64::from(k) * 1e-3 + if k < 2000 { 0.0 } else { 0.02 };
+        assert!((0..3500).all(|k| !clock.observe(k, arrival(k)).restarted));
+        assert!(clock.confirmed(1999).is_some() && clock.confirmed(2000).is_none());
+        assert_eq!((3500..4500).filter(|&k| clock.observe(k, arrival(k)).restarted).count(), 1);
+        assert!(clock.confirmed(0).is_none());
+        assert!((4500..5500).all(|k| !clock.observe(k, arrival(k)).restarted) && clock.confirmed(0).is_some());
     }
 }

@@ -75,6 +75,9 @@ pub struct Counts {
     pub in_transit: u64,
     /// Dropped because the pose was too uncertain, as at each end of a pass or where the feed changes.
     pub unsteady: u64,
+    /// Those of them that came too late to be timed, as when the link cannot keep up.
+    #[serde(default)]
+    pub late: u64,
     /// Measured but never delivered, or pushed out of a full buffer.
     pub lost: u64,
     /// Raster lines that were pushed out of the full ring.

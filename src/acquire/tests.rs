@@ -109,6 +109,39 @@ fn a_counter_that_restarts_in_a_pass_costs_no_line() {
     }
 }
 
+/// How far a link that cannot keep up is behind, by the time at which a message was due.
+const BACKLOGS: [fn(f64) -> f64; 4] = [
+    |time| 0.3 * (time - 1.0).max(0.0),
+    |time| (0.3 * (time - 1.0)).min(0.9 - 0.1 * time).max(0.0),
+    |time| (0.2 - 0.02 * time).max(0.0),
+    |time| (time - 1.0).clamp(0.0, 0.5) * (1.0 + 0.2 * (1.3 * time).sin() + 0.1 * (4.1 * time).sin()),
+];
+
+#[test]
+fn a_link_that_falls_behind_leaves_gaps_and_no_wrong_lines() {
+    for (number, backlog) in BACKLOGS.iter().enumerate() {
+        for streamed in [false, true] {
+            let rig = Rig { streamed, ..Rig::SHOP_FLOOR };
+            let mut deliveries = rig.deliveries();
+            for delivery in &mut deliveries {
+                match delivery {
+                    Delivery::Profile { arrived, .. } if !streamed => *arrived += backlog(*arrived),
+                    Delivery::Position { arrived, .. } if streamed => *arrived += backlog(*arrived),
+                    _ => {}
+                }
+            }
+            deliveries.sort_by(|a, b| a.arrived().total_cmp(&b.arrived()));
+            let scan = rig.assemble(&deliveries);
+            let worst = rig::errors(&scan.lines).fold(0.0, |worst, error| error.abs().max(worst));
+            assert!(worst < 0.15, "backlog {number}, streamed {streamed}: {worst} mm");
+            assert!(
+                missing(&rig, &scan) > 0 && (streamed || scan.counts.late > 0),
+                "backlog {number}, streamed {streamed}"
+            );
+        }
+    }
+}
+
 #[test]
 fn recording_and_assembling_allocate_nothing() {
     for rig in [Rig::SHOP_FLOOR, Rig { encoder: Some(0.001), ..Rig::SHOP_FLOOR }] {

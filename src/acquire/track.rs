@@ -107,8 +107,10 @@ impl Track {
     }
 
     pub fn at(&self, time: f64) -> Option<Pose> {
-        let progress = if self.stream.is_some() { self.interpolated(time) } else { self.stretches.at(time) }?;
-        self.pose(progress)
+        self.pose(match &self.stream {
+            Some(clock) => self.interpolated(time).filter(|_| clock.is_proven()),
+            None => self.stretches.at(time),
+        }?)
     }
 
     fn interpolated(&self, time: f64) -> Option<Progress> {

@@ -47,6 +47,14 @@ fn cause(scan: &RawScan) -> String {
             format!("{lost} profiles were lost; check the network, and this computer's load and disk")
         }
         Counts { lost_lines: 1.., .. } => "the scan has more lines than are kept; raise step_mm".into(),
+        Counts { late, silent_ms, .. }
+            if 1e3 * late as f64 * scan.setup.devices.trigger_period_s > silent_ms as f64 =>
+        {
+            format!(
+                "its poses were too uncertain, since {late} profiles came too late to be timed; check the sensor's link \
+                 and this computer's load, or lower sampling_frequency_hz"
+            )
+        }
         Counts { silent_ms: silent @ 500.., .. } => {
             format!("the sensor sent nothing for {silent} ms; check that its laser is on")
         }
@@ -56,5 +64,22 @@ fn cause(scan: &RawScan) -> String {
         }
         _ => "its poses were too uncertain; leave the feed and its override alone during a pass, or lower feed_mm_min"
             .into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::acquire::rig;
+
+    #[test]
+    fn a_backlog_is_told_from_a_silence_by_which_was_longer() {
+        let said = |late, silent_ms| {
+            let counts = Counts { late, silent_ms, ..Counts::default() };
+            cause(&RawScan { setup: rig::setup(1), lines: Vec::new(), counts })
+        };
+        assert!(said(2000, 600).contains("2000 profiles came too late"));
+        assert!(said(20, 600).contains("sent nothing for 600 ms"));
+        assert!(said(0, 0).contains("leave the feed and its override alone"));
     }
 }
