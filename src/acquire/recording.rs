@@ -79,7 +79,7 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), Flaw> {
     let mut rest = bytes.strip_prefix(MAGIC).unwrap_or_default();
     match take(&mut rest).map(u32::from_le_bytes) {
         Some(FORMAT) => {}
-        Some(other) => return Err(Flaw::new(format!("it has format {other}, not {FORMAT}"), "upgrade recontour")),
+        Some(other) => return Err(Flaw::newer(other, FORMAT)),
         None => return Err(Flaw::new("it is not a recording", REMEDY)),
     }
     let (mut assembler, mut heights) = (None::<(Assembler, usize)>, Vec::new());

@@ -67,7 +67,7 @@ impl Cloud {
 
     /// Measures the blade, and says what the scan was like.
     pub fn measure<'a>(&self, setup: &'a Setup, warnings: &mut Vec<String>) -> (Result<Worn<'a>, Refusal>, Scan) {
-        self.measure_with(&self.views, setup, warnings)
+        self.measure_with(setup.machine.filter.judge(&self.views), setup, warnings)
     }
 
     /// The same for a rescan, to which nothing is cut. A restored nose may be too sharp for views to meet on it.
@@ -75,18 +75,17 @@ impl Cloud {
         if self.views.iter().any(|view| view.misfit.is_none()) {
             warnings.push("the rescan's views hardly meet, so its figures rest on the calibration alone".into());
         }
-        let trusted = |view: &Agreement| Agreement { misfit: view.misfit.or(Some(0.0)), ..*view };
-        self.measure_with(&self.views.iter().map(trusted).collect::<Vec<_>>(), setup, warnings)
+        self.measure_with(setup.machine.filter.judge_agreement(&self.views), setup, warnings)
     }
 
     fn measure_with<'a>(
         &self,
-        views: &[Agreement],
+        judged: Result<(), Refusal>,
         setup: &'a Setup,
         warnings: &mut Vec<String>,
     ) -> (Result<Worn<'a>, Refusal>, Scan) {
         warnings.extend(self.warnings());
-        let worn = setup.machine.filter.judge(views).and_then(|()| self.worn(&setup.part));
+        let worn = judged.and_then(|()| self.worn(&setup.part));
         let (points_on_edge, noise_mm) = (worn.as_ref().map_or(0, Worn::points), worn.as_ref().ok().map(Worn::noise));
         (worn, Scan { points_on_edge, noise_mm, ..self.summary() })
     }

@@ -158,11 +158,16 @@ impl Filter {
         Filtered { points, views }
     }
 
-    /// Refuses views that are too far apart to be trusted, even when moved together.
+    /// Refuses views that do not meet, or do not agree.
     pub fn judge(&self, views: &[Agreement]) -> Result<(), Refusal> {
         if let Some(index) = views.iter().rposition(|view| view.misfit.is_none()) {
             return Err(Refusal::ViewAlone { view: index + 1 });
         }
+        self.judge_agreement(views)
+    }
+
+    /// Refuses views that are too far apart to be trusted, even when moved together.
+    pub fn judge_agreement(&self, views: &[Agreement]) -> Result<(), Refusal> {
         let (limit_mm, scatter) = (self.max_view_offset_mm, |view: &Agreement| view.misfit.unwrap_or(0.0));
         let apart = |view: &Agreement| view.offset.norm().max(3.0 * scatter(view));
         let worst = (1..).zip(views).max_by(|a, b| apart(a.1).total_cmp(&apart(b.1)));

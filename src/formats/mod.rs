@@ -42,6 +42,11 @@ impl Flaw {
         Self { place: None, cause: cause.to_string(), remedy: remedy.to_string() }
     }
 
+    /// The file is of a later release.
+    pub fn newer(format: impl Display, newest: impl Display) -> Self {
+        Self::new(format_args!("it has format {format}, and {newest} is the newest known"), "upgrade recontour")
+    }
+
     pub fn at(self, place: impl Display) -> Self {
         Self { place: Some(place.to_string()), ..self }
     }

@@ -167,8 +167,7 @@ impl Report {
         let unreadable = |error| Flaw::new(error, "give the report.json of a repair");
         let Version { format } = serde_json::from_str(text).map_err(unreadable)?;
         if format > FORMAT {
-            let cause = format!("it has format {format}, and {FORMAT} is the newest known");
-            return Err(Flaw::new(cause, "upgrade recontour"));
+            return Err(Flaw::newer(format, FORMAT));
         }
         serde_json::from_str(text).map_err(unreadable)
     }

@@ -101,10 +101,7 @@ impl Cycle<'_, '_> {
         let (machine, crew, views) = (&self.job.setup.machine, self.waiter.crew, self.scan.path().views.len());
         let (mut acquisition, scans, ahead) = scanning;
         let block = self.waiter.wait(async {
-            let block = match planned {
-                true => self.session.follow_to_saving(&mut acquisition, until, views).await?,
-                false => self.session.follow(&mut acquisition, until, views).await.map(|()| None)?,
-            };
+            let block = self.session.follow_scan(&mut acquisition, until, views, planned).await?;
             self.session.signal(Outputs::default()).await.map(|()| block)
         })?;
         self.unfollowed = block.map(|block| (acquisition, until, block));

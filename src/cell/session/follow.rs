@@ -75,17 +75,7 @@ impl Session<'_> {
         self.follow_scan(acquisition, until, views, false).await.map(drop)
     }
 
-    /// The same, but no further than the scan's saving. Gives the last block that was seen, if the program goes on.
-    pub async fn follow_to_saving(
-        &mut self,
-        acquisition: &mut Acquisition,
-        until: Until,
-        views: usize,
-    ) -> Result<Option<u32>, Failure> {
-        self.follow_scan(acquisition, until, views, true).await
-    }
-
-    /// Takes that up again. Whatever runs now must be the rest of the same run, or the blade may be another.
+    /// Takes up a scan that was left at `block`. Whatever runs now must be the rest of the same run, or the blade may be another.
     pub async fn follow_rest(
         &mut self,
         acquisition: &mut Acquisition,
@@ -103,7 +93,9 @@ impl Session<'_> {
         Err(started_since())
     }
 
-    async fn follow_scan(
+    /// As [`Self::follow`], but if it `leaves`, no further than the scan's saving. It then gives the last block
+    /// that was seen, if the program goes on.
+    pub async fn follow_scan(
         &mut self,
         acquisition: &mut Acquisition,
         until: Until,

@@ -51,9 +51,7 @@ pub fn parse<T: DeserializeOwned>(text: &str, newest: i64) -> Result<T, Flaw> {
 fn check_format<T: DeserializeOwned>(text: &str, newest: i64) -> Result<(), Flaw> {
     let keys: toml::Table = toml::from_str(text).map_err(|error| explain::<T>(text, &error))?;
     let format = keys.get("format").and_then(|format| format.as_integer().or_else(|| format.as_str()?.parse().ok()));
-    format.filter(|&format| format > newest).map_or(Ok(()), |format| {
-        Err(Flaw::new(format!("it has format {format}, and {newest} is the newest known"), "upgrade recontour"))
-    })
+    format.filter(|&format| format > newest).map_or(Ok(()), |format| Err(Flaw::newer(format, newest)))
 }
 
 /// The parser limits brackets and dots each on their own, and together they nest deeply enough to use up the stack.
