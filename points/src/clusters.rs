@@ -2,24 +2,25 @@
 //!
 //! The grid's cubes are so small that all points of one belong together, so only cubes need joining.
 
+use rayon::prelude::*;
+
 use crate::cells::Cells;
 use crate::tree::Tree;
 use crate::{Cloud, Progress, V3};
 
 /// Whether any of some points is within a gap of any of the others.
-fn meet<I: ExactSizeIterator<Item = V3> + Clone>(some: I, others: I, gap: f64) -> bool {
-    let is_near = |a: V3, b: V3| (a - b).norm_squared() <= gap * gap;
+fn meet(some: &[V3], others: &[V3], gap: f64) -> bool {
+    let is_near = |a: &V3, b: &V3| (a - b).norm_squared() <= gap * gap;
     if some.len().min(others.len()) < 256 {
-        return some.into_iter().any(|a| others.clone().any(|b| is_near(a, b)));
-    } else if some.clone().zip(others.clone()).any(|(a, b)| is_near(a, b)) {
+        return some.iter().any(|a| others.iter().any(|b| is_near(a, b)));
+    } else if some.iter().zip(others).any(|(a, b)| is_near(a, b)) {
         return true;
     }
     // Two full cubes that do not meet would cost the square of their points.
-    let others: Vec<V3> = others.collect();
-    let (tree, mut found) = (Tree::new(&others), Vec::new());
-    some.into_iter().any(|a| {
-        tree.nearest(tree.place(a), 1, (1.001 * gap * gap) as f32, &mut found);
-        found.iter().any(|(_, nearest)| is_near(a, others[nearest.number as usize]))
+    let (tree, mut found) = (Tree::new(others), Vec::new());
+    some.iter().any(|a| {
+        tree.nearest(tree.place(*a), 1, (1.001 * gap * gap) as f32, &mut found);
+        found.iter().any(|(_, nearest)| is_near(a, &others[nearest.number as usize]))
     })
 }
 
@@ -28,7 +29,9 @@ pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
     let cells = Cells::new(points, gap / 3_f64.sqrt());
     let starts = cells.starts(points.len());
     let (count, [along_x, along_y]) = (starts.len() - 1, cells.strides);
-    let members = |cube: usize| (starts[cube]..starts[cube + 1]).map(|place| points[cells.number(place)]);
+    // Fetched one by one as they are compared, the points of a large cloud would each miss the cache.
+    let sorted: Vec<V3> = (0..points.len()).into_par_iter().map(|place| points[cells.number(place)]).collect();
+    let members = |cube: usize| &sorted[starts[cube]..starts[cube + 1]];
     let mut parents: Vec<u32> = (0..count as u32).collect();
     let root = |parents: &mut [u32], mut cube: usize| {
         while parents[cube] as usize != cube {
