@@ -117,28 +117,39 @@ const BACKLOGS: [fn(f64) -> f64; 4] = [
     |time| (time - 1.0).clamp(0.0, 0.5) * (1.0 + 0.2 * (1.3 * time).sin() + 0.1 * (4.1 * time).sin()),
 ];
 
+/// The scan with a backlog on the positions' stream, or else on the sensor's link; and its largest error in millimetres.
+fn behind(rig: &Rig, backlog: fn(f64) -> f64) -> (RawScan, f64) {
+    let mut deliveries = rig.deliveries();
+    for delivery in &mut deliveries {
+        match delivery {
+            Delivery::Profile { arrived, .. } if !rig.streamed => *arrived += backlog(*arrived),
+            Delivery::Position { arrived, .. } if rig.streamed => *arrived += backlog(*arrived),
+            _ => {}
+        }
+    }
+    deliveries.sort_by(|a, b| a.arrived().total_cmp(&b.arrived()));
+    let scan = rig.assemble(&deliveries);
+    let worst = rig::errors(&scan.lines).fold(0.0, |worst, error| error.abs().max(worst));
+    (scan, worst)
+}
+
 #[test]
 fn a_link_that_falls_behind_leaves_gaps_and_no_wrong_lines() {
-    for (number, backlog) in BACKLOGS.iter().enumerate() {
-        for streamed in [false, true] {
-            let rig = Rig { streamed, ..Rig::SHOP_FLOOR };
-            let mut deliveries = rig.deliveries();
-            for delivery in &mut deliveries {
-                match delivery {
-                    Delivery::Profile { arrived, .. } if !streamed => *arrived += backlog(*arrived),
-                    Delivery::Position { arrived, .. } if streamed => *arrived += backlog(*arrived),
-                    _ => {}
-                }
-            }
-            deliveries.sort_by(|a, b| a.arrived().total_cmp(&b.arrived()));
-            let scan = rig.assemble(&deliveries);
-            let worst = rig::errors(&scan.lines).fold(0.0, |worst, error| error.abs().max(worst));
-            assert!(worst < 0.15, "backlog {number}, streamed {streamed}: {worst} mm");
-            assert!(
-                missing(&rig, &scan) > 0 && (streamed || scan.counts.late > 0),
-                "backlog {number}, streamed {streamed}"
-            );
+    for (number, &backlog) in BACKLOGS.iter().enumerate() {
+        for rig in [Rig::SHOP_FLOOR, Rig { streamed: true, ..Rig::SHOP_FLOOR }] {
+            let (scan, worst) = behind(&rig, backlog);
+            assert!(worst < 0.15, "backlog {number}, streamed {}: {worst} mm", rig.streamed);
+            assert!(missing(&rig, &scan) > 0 && (rig.streamed || scan.counts.late > 0), "backlog {number}");
         }
+    }
+}
+
+#[test]
+fn a_backlog_may_spoil_an_encoders_zero_but_then_most_lines_are_missing() {
+    let rig = Rig { encoder: Some(0.001), ..Rig::SHOP_FLOOR };
+    for (number, &backlog) in BACKLOGS.iter().enumerate() {
+        let (scan, worst) = behind(&rig, backlog);
+        assert!(worst < 0.15 || missing(&rig, &scan) > scan.lines.len(), "backlog {number}: {worst} mm");
     }
 }
 

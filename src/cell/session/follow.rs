@@ -75,7 +75,8 @@ impl Session<'_> {
         self.follow_scan(acquisition, until, views, false).await.map(drop)
     }
 
-    /// Takes up a scan that was left at `block`. Whatever runs now must be the rest of the same run, or the blade may be another.
+    /// Takes up a scan that was left at `block`. Whatever runs now must be the rest of the same run, or the blade may
+    /// be another.
     pub async fn follow_rest(
         &mut self,
         acquisition: &mut Acquisition,
