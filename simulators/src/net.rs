@@ -9,6 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use recontour_hal::Malformed;
+use thread_priority::ThreadPriority;
 
 use crate::Error;
 
@@ -52,6 +53,12 @@ impl Pace {
     pub fn stop(&self) {
         self.stopping.store(true, Ordering::Relaxed);
     }
+}
+
+/// A real device has a processor of its own. So, where the system allows it, a thread that keeps a device's time
+/// goes before all ordinary work, as do those that it starts.
+pub(crate) fn take_precedence() {
+    let _ = ThreadPriority::Max.set_for_current();
 }
 
 /// The state behind each lock is valid between any two statements, so poison is ignored.
@@ -133,6 +140,7 @@ impl Port {
     where
         T: FnOnce() -> io::Result<()> + Send,
     {
+        take_precedence();
         thread::scope(|scope| {
             let mut clients = Vec::<thread::ScopedJoinHandle<_>>::new();
             let mut connections = 0;

@@ -8,7 +8,7 @@ use recontour_hal::keyence::command::frame_length;
 use recontour_hal::keyence::record::Notice;
 
 use super::{Cell, IDLE_PAUSE, Shared};
-use crate::net::{Port, converse, lock};
+use crate::net::{Port, converse, lock, take_precedence};
 use crate::sensor::{Cable, Controller, Outgoing, SensorFault};
 use crate::workpiece::Fixture;
 use crate::{Config, Error};
@@ -123,6 +123,7 @@ impl Shared {
     }
 
     fn stream_profiles(&self) {
+        take_precedence();
         let mut bytes = Vec::new();
         while self.pace.running() {
             bytes.clear();
