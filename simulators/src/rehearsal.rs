@@ -10,7 +10,7 @@ use crate::clock::{Clock, Draw, random};
 use crate::machine::{Machine, Timeline};
 use crate::sensor::{Head, Imaging, LAYOUT};
 use crate::workpiece::Uncut;
-use crate::{BallTool, Config, Error, Mesh, NoseForm, Workpiece};
+use crate::{BallTool, Config, Damaged, Error, Mesh, NoseForm, WeldForm, Welded, Workpiece};
 
 const PROGRAM: &str = "MAIN";
 const IMAGING: Imaging = Imaging { fading_angle: 65.0, marks_dead_zones: false, rejects_reflections: false };
@@ -86,6 +86,16 @@ impl Rehearsal {
     /// As [`crate::Cell::nose_form`], for judging only.
     pub fn nose_form(&self, nominal: &Mesh, span: RangeInclusive<f64>) -> Result<NoseForm, Error> {
         self.uncut.nose_form(&self.machine.snapshot().context.blade, nominal, span)
+    }
+
+    /// As [`crate::Cell::damage_clearances`], for judging only.
+    pub fn damage_clearances(&self, truth: &Damaged) -> Vec<f64> {
+        truth.clearances(&self.machine.snapshot().context.blade)
+    }
+
+    /// As [`crate::Cell::weld_form`], for judging only.
+    pub fn weld_form(&self, truth: &Welded) -> WeldForm {
+        truth.form(&self.machine.snapshot().context.blade)
     }
 
     fn timeline(&mut self, program: &str) -> Result<Timeline, Error> {

@@ -135,6 +135,12 @@ impl Cell {
         self.uncut.nose_form(&self.shared.state_at(self.shared.pace.now()).context.blade, nominal, span)
     }
 
+    /// For each place of damage: how far the surface of [`Self::workpiece`] lies under its root, for judging only.
+    /// The damage is gone if that is above 0. `truth` came with the workpiece.
+    pub fn damage_clearances(&self, truth: &crate::Damaged) -> Vec<f64> {
+        truth.clearances(&self.shared.state_at(self.shared.pace.now()).context.blade)
+    }
+
     /// What is left of the weld on [`Self::workpiece`], for judging only. `truth` came with the workpiece.
     pub fn weld_form(&self, truth: &Welded) -> Result<WeldForm, Error> {
         let blade = self.shared.state_at(self.shared.pace.now()).context.blade.clone();

@@ -20,6 +20,10 @@ const TANGENT_BASE: f64 = 0.5;
 /// Twice the error of the stock's sections.
 const UNCUT_WITHIN: f64 = 0.002;
 const LEDGE_RUN: f64 = 0.25;
+/// Notches are looked for at this pitch. One lies this much deeper than the edge does so many steps to either side.
+const NOTCH_PITCH: f64 = 0.04;
+const NOTCH_DEPTH: f64 = 0.03;
+const NOTCH_STEPS: usize = 10;
 
 /// The form of the nose along a range of the span.
 #[derive(Debug, Clone, PartialEq)]
@@ -48,6 +52,7 @@ pub struct SectionForm {
 }
 
 /// Sections lie in the middles of equal parts of `span`, so none is at its very end.
+/// One more goes through the root of each notch that the worn blade has.
 pub(crate) fn nose_form(
     frame: &Frame,
     nominal: &Solid,
@@ -55,23 +60,41 @@ pub(crate) fn nose_form(
     actual: &Solid,
     span: RangeInclusive<f64>,
 ) -> Result<NoseForm, Error> {
-    let measure = |k: u32| {
-        let span = span.start() + (span.end() - span.start()) * (f64::from(k) + 0.5) / f64::from(SECTIONS);
-        section_form(frame, [nominal, worn, actual], span).ok_or(Error::NoNose { span })
+    let measure = |(span, through): (f64, &Solid)| {
+        section_form(frame, [nominal, worn, actual], span, through).ok_or(Error::NoNose { span })
     };
-    let sections = (0..SECTIONS).map(measure).collect::<Result<Vec<_>, _>>()?;
+    let middle = |k: u32| span.start() + (span.end() - span.start()) * (f64::from(k) + 0.5) / f64::from(SECTIONS);
+    let even = (0..SECTIONS).map(|k| (middle(k), nominal));
+    let at_roots = notch_roots(frame, worn, &span).into_iter().map(|z| (z, worn));
+    let mut sections = even.chain(at_roots).map(measure).collect::<Result<Vec<_>, _>>()?;
+    sections.sort_by(|a, b| a.span.total_cmp(&b.span));
     Ok(NoseForm {
         deviation: sections.iter().map(|section| section.deviation).fold(0.0, f64::max),
-        uncut_share: sections.iter().map(|section| section.uncut_share).sum::<f64>() / f64::from(SECTIONS),
+        uncut_share: sections.iter().map(|section| section.uncut_share).sum::<f64>() / sections.len() as f64,
         sections,
     })
 }
 
-fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64) -> Option<SectionForm> {
-    let apex = |z: f64| Some(frame.table(solids[0].outline(&frame.raised(z))?.nose().apex.push(z)));
-    let origin = apex(span)?;
-    let [before, after] = [-TANGENT_BASE, TANGENT_BASE].map(|step| apex(span + step).unwrap_or(origin));
-    let plane = Frame::new(origin, (after - before).try_normalize(0.0)?, frame.y);
+fn apex(frame: &Frame, solid: &Solid, z: f64) -> Option<Vec3> {
+    Some(frame.table(solid.outline(&frame.raised(z))?.nose().apex.push(z)))
+}
+
+/// The places along the span at which the edge lies deepest in a notch.
+fn notch_roots(frame: &Frame, worn: &Solid, span: &RangeInclusive<f64>) -> Vec<f64> {
+    let count = ((span.end() - span.start()) / NOTCH_PITCH) as u32;
+    let levels = (0..=count).map(|k| span.start() + NOTCH_PITCH * f64::from(k));
+    let edge: Vec<Vec3> = levels.filter_map(|z| Some(frame.local(apex(frame, worn, z)?))).collect();
+    let depth = |near: &[Vec3]| (near[0].y + near[2 * NOTCH_STEPS].y) / 2.0 - near[NOTCH_STEPS].y;
+    let depths: Vec<(f64, f64)> = edge.windows(2 * NOTCH_STEPS + 1).map(|near| (near[NOTCH_STEPS].z, depth(near))).collect();
+    let notches = depths.split(|&(_, depth)| depth < NOTCH_DEPTH);
+    notches.filter_map(|notch| notch.iter().max_by(|a, b| a.1.total_cmp(&b.1))).map(|&(z, _)| z).collect()
+}
+
+/// The section that is normal to the nominal edge, and goes `through` that blade's apex.
+fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64, through: &Solid) -> Option<SectionForm> {
+    let middle = apex(frame, solids[0], span)?;
+    let [before, after] = [-TANGENT_BASE, TANGENT_BASE].map(|step| apex(frame, solids[0], span + step).unwrap_or(middle));
+    let plane = Frame::new(apex(frame, through, span)?, (after - before).try_normalize(0.0)?, frame.y);
     let [nominal, worn, actual] = solids.map(|solid| solid.bridged_outline(&plane, f64::INFINITY));
     let (nominal, worn, actual) = (nominal?, worn?, actual?);
 

@@ -1,6 +1,7 @@
 //! The blade on the table: its wear or weld, its clamp, its cutting and the measure of the result.
 
 mod capsule;
+mod damage;
 mod fixture;
 mod form;
 mod section;
@@ -15,6 +16,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(crate) use capsule::Capsule;
+pub use damage::{Damage, DamageKind, Damaged};
 pub(crate) use fixture::Fixture;
 pub use form::{NoseForm, SectionForm};
 pub(crate) use stock::{Removal, Stock};
@@ -88,8 +90,20 @@ impl Workpiece {
 
     /// The blade that `wear` makes of `nominal`.
     pub fn worn(nominal: &Mesh, orientation: Orientation, wear: Wear) -> Result<Self, Error> {
+        Self::damaged(nominal, orientation, wear, &[]).map(|(piece, _)| piece)
+    }
+
+    /// The same blade, struck in some places.
+    pub fn damaged(
+        nominal: &Mesh,
+        orientation: Orientation,
+        wear: Wear,
+        damage: &[Damage],
+    ) -> Result<(Self, Damaged), Error> {
         nominal.check()?;
-        Self::from_mesh(wear.apply(&Solid::new(nominal.clone()), orientation.frame()?)?, orientation)
+        damage.iter().try_for_each(Damage::check)?;
+        let (mesh, truth) = wear.apply(&Solid::new(nominal.clone()), orientation.frame()?, damage)?;
+        Ok((Self::from_mesh(mesh, orientation)?, truth))
     }
 
     /// A reference sphere on a thin stem that stands on the table. The sensor sees it true to 0.1 µm,

@@ -25,6 +25,8 @@ const ROOT_STRIDE: usize = 8;
 const TOLERANCE: f64 = 0.001;
 /// Keeps the outermost sections inside a square end face.
 const END_INSET: f64 = 0.0005;
+/// Sections that are nearer than this are one.
+pub(super) const SAME_LEVEL: f64 = 1e-4;
 /// The tip begins at this share of the span.
 const TIP_FROM: f64 = 0.75;
 
@@ -122,6 +124,21 @@ impl Stock {
 
     pub(super) fn span_at(&self, share: f64) -> f64 {
         self.bounds.0.z + (self.bounds.1.z - self.bounds.0.z) * share
+    }
+
+    /// The same, but no farther out than the outermost sections.
+    pub(super) fn span_inside(&self, share: f64) -> f64 {
+        self.span_at(share).max(self.bounds.0.z + END_INSET).min(self.bounds.1.z - END_INSET)
+    }
+
+    /// Adds a section of `solid` before any is cut, unless there is one at that level, or no blade.
+    pub(super) fn add_section(&mut self, solid: &Solid, z: f64, reach: f64) {
+        let index = self.sections.partition_point(|section| section.z <= z - SAME_LEVEL);
+        let is_new = self.sections.get(index).is_some_and(|next| next.z >= z + SAME_LEVEL);
+        if let Some(outline) = solid.outline(&self.frame.raised(z)).filter(|_| is_new) {
+            self.sections.insert(index, Section::new(z, &outline, reach));
+            self.severed.push(false);
+        }
     }
 
     pub fn mesh(&self) -> Mesh {

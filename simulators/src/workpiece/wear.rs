@@ -12,8 +12,9 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use rand::Rng;
 
+use super::damage::{Damage, Damaged};
 use super::section::Section;
-use super::stock::Stock;
+use super::stock::{SAME_LEVEL, Stock};
 use crate::Error;
 use crate::clock::{Draw, random};
 use crate::geometry::{Frame, Mesh, Solid, Vec2, Vec3, bounds, interpolate};
@@ -61,12 +62,17 @@ struct Pattern {
 }
 
 impl Wear {
-    pub(super) fn apply(&self, nominal: &Solid, frame: Frame) -> Result<Mesh, Error> {
+    pub(super) fn apply(&self, nominal: &Solid, frame: Frame, damage: &[Damage]) -> Result<(Mesh, Damaged), Error> {
         if !(self.max_loss > 0.0 && self.max_loss <= 10.0) {
             return Err(Error::Setting("the greatest loss by wear must be above 0 and at most 10 mm"));
         }
         let mut random = random(self.seed, Draw::Wear, 0);
-        let mut stock = Stock::new(nominal, frame, self.max_loss + 0.5)?;
+        let reach = self.max_loss + 0.5 + damage.iter().map(|one| one.depth).fold(0.0, f64::max);
+        let mut stock = Stock::new(nominal, frame, reach)?;
+        let levels: Vec<f64> = damage.iter().map(|one| stock.span_inside(one.share_of_span)).collect();
+        for (one, level) in damage.iter().zip(&levels) {
+            one.offsets().into_iter().for_each(|offset| stock.add_section(nominal, level + offset, reach));
+        }
         let pattern = Pattern::new(self.max_loss, &stock, &mut random);
 
         // Few stations, so that facets do not show in the radius; and none at the ends, where an
@@ -77,14 +83,22 @@ impl Wear {
             let outline = nominal.outline(&frame.raised(z)).ok_or(Error::NoNose { span: z })?;
             *radius = outline.nose_radius(&outline.nose());
         }
+        let mut roots = vec![Vec::new(); damage.len()];
         for section in &mut stock.sections {
             let radius = interpolate(&stations, &radii, section.z).min(2.0 * section.nose.half_width);
             pattern.erode(section, radius);
             pattern.thin(section, radius);
+            for ((one, &level), root) in damage.iter().zip(&levels).zip(&mut roots) {
+                let moved = one.apply(section, section.z - level);
+                if (section.z - level).abs() < SAME_LEVEL {
+                    root.extend(moved.into_iter().map(|point| frame.table(point.push(section.z))));
+                }
+            }
         }
-        let mut mesh = stock.mesh();
-        distort(&mut mesh, &frame, &mut random);
-        Ok(mesh)
+        let mesh = stock.mesh();
+        let distorted = distortion(&mesh, frame, &mut random);
+        roots.iter_mut().flatten().for_each(|point| *point = distorted(*point));
+        Ok((mesh.mapped(distorted), Damaged { frame, roots }))
     }
 }
 
@@ -161,24 +175,24 @@ impl Pattern {
 }
 
 /// Bend of up to 0.05 mm, twist of up to 0.04 mm, tilt of up to 0.04 mm and shift of up to 0.04 mm.
-fn distort(mesh: &mut Mesh, frame: &Frame, random: &mut impl Rng) {
+fn distortion<R: Rng>(mesh: &Mesh, frame: Frame, random: &mut R) -> impl Fn(Vec3) -> Vec3 + use<R> {
     let (low, high) = bounds(mesh.points().map(|point| frame.local(point)));
     let (centre, half) = ((low + high) / 2.0, (high - low) / 2.0);
     let mut up_to = |limit: f64| random.random_range(-limit..limit);
     let (bend, twist) = (up_to(0.05), up_to(0.04) / half.xy().norm());
     let tilt = Vec3::from_fn(|_, _| up_to(0.023)) / half.norm();
     let shift = Vec3::from_fn(|_, _| up_to(0.023));
-    for vertex in &mut mesh.vertices {
-        let point = frame.local((*vertex).into()) - centre;
+    move |point| {
+        let point = frame.local(point) - centre;
         let along = point.z / half.z;
         let turn = tilt + Vec3::z() * twist * along;
         let bow = Vec3::x() * bend * ((along + 1.0) / 2.0).powi(2);
-        *vertex = frame.table(centre + point + turn.cross(&point) + bow + shift).into();
+        frame.table(centre + point + turn.cross(&point) + bow + shift)
     }
 }
 
 /// 1 at 0, falling smoothly to 0 at ±1.
-fn fade(x: f64) -> f64 {
+pub(super) fn fade(x: f64) -> f64 {
     if x.abs() < 1.0 { (FRAC_PI_2 * x).cos().powi(2) } else { 0.0 }
 }
 
