@@ -90,3 +90,63 @@ fn no_part_of_the_ball_enters_a_zone_that_must_not_be_cut() {
     assert!(status == 3 && said.contains("zone \"root\" (0 to 12 mm) the chord loss would be 0.30"), "{said}");
     assert!(!scratch.path().join("out/program.cls").exists());
 }
+
+/// The names in the output folder.
+fn left(folder: &Path) -> Vec<String> {
+    let names = fs::read_dir(folder.join("out")).unwrap().map(|entry| entry.unwrap().file_name());
+    names.map(|name| name.into_string().unwrap()).collect()
+}
+
+fn status(folder: &Path, arguments: &str) -> (i32, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_recontour"));
+    let output = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8_lossy(&output.stderr).into_owned())
+}
+
+#[test]
+fn a_job_that_fails_leaves_nothing_of_the_last_blade() {
+    let scratch = tempfile::tempdir().unwrap();
+    let here = scratch.path();
+    prepare(here, "");
+    fs::create_dir(here.join("out")).unwrap();
+    let failures = [
+        "repair --part part.toml --scan missing.xyz --out out",
+        "repair --part missing.toml --scan scan.xyz --out out",
+        "repair --part part.toml --scan scan.xyz --scan-unit furlong --out=out",
+        "demo --part missing.toml --out out",
+    ];
+    for arguments in failures {
+        ["program.h", "report.json"].iter().for_each(|name| fs::write(here.join("out").join(name), "old").unwrap());
+        assert_eq!((status(here, arguments).0, left(here)), (2, vec![]), "{arguments}");
+    }
+}
+
+#[test]
+fn a_folder_that_another_command_has_is_left_alone() {
+    let scratch = tempfile::tempdir().unwrap();
+    let here = scratch.path();
+    prepare(here, "");
+    fs::create_dir(here.join("out")).unwrap();
+    fs::write(here.join("out/report.json"), "the other command's").unwrap();
+    let other = fs::File::open(here.join("out")).unwrap();
+    other.lock().unwrap();
+    for command in ["repair", "inspect"] {
+        let (code, said) = status(here, &format!("{command} --part part.toml --scan scan.xyz --out out"));
+        assert!(code == 2 && said.contains("another recontour is writing") && left(here) == ["report.json"], "{said}");
+    }
+}
+
+#[test]
+fn a_full_disk_leaves_neither_a_report_nor_a_program() {
+    let scratch = tempfile::tempdir().unwrap();
+    let here = scratch.path();
+    prepare(here, "");
+    fs::create_dir(here.join("out")).unwrap();
+    for name in ["program.cls", "report.json"] {
+        // The file is written under this name first.
+        std::os::unix::fs::symlink("/dev/full", here.join(format!("out/.{name}.partial"))).unwrap();
+        let (code, said) = status(here, "repair --part part.toml --scan scan.xyz --out out");
+        assert!(code == 1 && said.contains("No space left"), "{said}");
+        assert!(left(here).iter().all(|name| name.starts_with("target.")), "{:?}", left(here));
+    }
+}

@@ -1,6 +1,8 @@
-//! A job's output folder. Files appear whole or not at all.
+//! A job's output folder.
+//!
+//! One command has it at a time. Files appear whole or not at all, and a report appears only after all that it vouches for.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -8,42 +10,84 @@ use super::Failure;
 use super::plan::Release;
 use super::shop::Pass;
 use crate::formats::stl;
-use crate::inspect::page;
 use crate::inspect::report::Report;
+use crate::inspect::{csv, page};
 use crate::post::Dialect;
 
 const TARGETS: [&str; 2] = ["target.stl", "target.step"];
-const REPORTS: [&str; 2] = ["report.json", "report.html"];
+const JSON: &str = "report.json";
+const PAGE: &str = "report.html";
+const TABLE: &str = "inspection.csv";
+/// What is locked on a file system that cannot lock the folder itself, such as NFS.
+const LOCK: &str = ".lock";
 
-pub struct Folder(PathBuf);
+pub struct Folder {
+    path: PathBuf,
+    /// The system frees it when the process ends, however that happens.
+    _lock: Option<File>,
+}
 
 impl Folder {
     /// One that exists.
     pub fn at(path: &Path) -> Self {
-        Self(path.into())
+        Self { path: path.into(), _lock: None }
     }
 
     pub fn create(path: &Path) -> Result<Self, Failure> {
         fs::create_dir_all(path).map_err(|source| Failure::Output { path: path.into(), source })?;
-        Ok(Self(path.into()))
+        Ok(Self::at(path))
     }
 
-    /// Makes the folder, and removes an earlier job's results: its programs must never pass for this blade's.
-    pub fn prepare(path: &Path) -> Result<Self, Failure> {
+    /// Makes the folder, and keeps other commands out of it for as long as this value lives.
+    pub fn claim(path: &Path) -> Result<Self, Failure> {
         let folder = Self::create(path)?;
-        for pass in [Pass::First, Pass::Corrective] {
-            Dialect::ALL.into_iter().try_for_each(|dialect| folder.remove(&pass.file_name(dialect)))?;
+        let locked = |file: io::Result<File>| {
+            let file = file.map_err(TryLockError::Error)?;
+            file.try_lock().map(|()| file)
+        };
+        let lock = match locked(File::open(path)) {
+            Err(TryLockError::Error(_)) => locked(File::create(folder.path(LOCK))),
+            lock => lock,
+        };
+        match lock {
+            Ok(lock) => Ok(Self { _lock: Some(lock), ..folder }),
+            Err(TryLockError::Error(source)) => Err(Failure::Output { path: path.into(), source }),
+            Err(TryLockError::WouldBlock) => Err(Failure::Usage(format!(
+                "{}: another recontour is writing to this folder; wait for it, or give each blade a folder of its own",
+                path.display()
+            ))),
         }
-        TARGETS.into_iter().chain(["inspection.csv"]).chain(REPORTS).try_for_each(|name| folder.remove(name))?;
-        Ok(folder)
+    }
+
+    /// Claims the folder, and removes an earlier job's results, which must never pass for this blade's.
+    /// A command does this before it reads its input, so that it leaves none of them however it fails.
+    pub fn prepare(path: &Path) -> Result<Self, Failure> {
+        let folder = Self::claim(path)?;
+        folder.remove_results().map(|()| folder)
+    }
+
+    fn remove_results(&self) -> Result<(), Failure> {
+        self.remove_reports()?;
+        for pass in [Pass::First, Pass::Corrective] {
+            self.remove_programs(pass)?;
+        }
+        TARGETS.into_iter().try_for_each(|name| self.remove(name))
+    }
+
+    fn remove_programs(&self, pass: Pass) -> Result<(), Failure> {
+        Dialect::ALL.into_iter().try_for_each(|dialect| self.remove(&pass.file_name(dialect)))
+    }
+
+    pub fn remove_reports(&self) -> Result<(), Failure> {
+        [JSON, PAGE, TABLE].into_iter().try_for_each(|name| self.remove(name))
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.join(name)
+        self.path.join(name)
     }
 
     pub fn page(&self) -> PathBuf {
-        self.path(REPORTS[1])
+        self.path(PAGE)
     }
 
     pub fn remove(&self, name: &str) -> Result<(), Failure> {
@@ -55,7 +99,7 @@ impl Folder {
         }
     }
 
-    pub fn save_target(&self, release: &Release, name: &str) -> Result<(), Failure> {
+    fn save_target(&self, release: &Release, name: &str) -> Result<(), Failure> {
         write(&self.path(TARGETS[0]), |out| stl::write(out, &release.target().mesh()))?;
         let surface = &release.target().surface;
         let poles = surface.poles().map(|row| row.iter().map(|&pole| pole.into()).collect()).collect();
@@ -64,16 +108,31 @@ impl Folder {
         write(&self.path(TARGETS[1]), |out| recontour_cad::write_step(out, name, &surface))
     }
 
-    pub fn save_programs(&self, pass: Pass, release: &Release) -> Result<(), Failure> {
+    fn save_programs(&self, pass: Pass, release: &Release) -> Result<(), Failure> {
         let save = |(dialect, text): (Dialect, &str)| {
             write(&self.path(&pass.file_name(dialect)), |out| out.write_all(text.as_bytes()))
         };
         release.programs().try_for_each(save)
     }
 
+    /// Writes a pass's programs, and then the reports that vouch for them. If any write fails, neither is left.
+    pub fn save_release(&self, pass: Pass, release: &Release, report: &Report) -> Result<(), Failure> {
+        let target = || if pass == Pass::First { self.save_target(release, &report.part) } else { Ok(()) };
+        let (programs, target) = rayon::join(|| self.save_programs(pass, release), target);
+        programs.and(target).and_then(|()| self.save_report(report)).inspect_err(|_| {
+            // The first error is the one to tell.
+            let _ = self.remove_programs(pass);
+        })
+    }
+
+    /// If a write fails, no report is left: an earlier one would no longer be true.
     pub fn save_report(&self, report: &Report) -> Result<(), Failure> {
-        write(&self.path(REPORTS[0]), |out| Ok(serde_json::to_writer(out, report)?))?;
-        write(&self.page(), |out| out.write_all(page::render(report).as_bytes()))
+        let save = || {
+            write(&self.path(TABLE), |out| out.write_all(csv::render(report).as_bytes()))?;
+            write(&self.page(), |out| out.write_all(page::render(report).as_bytes()))?;
+            write(&self.path(JSON), |out| Ok(serde_json::to_writer(out, report)?))
+        };
+        save().inspect_err(|_| _ = self.remove_reports())
     }
 }
 

@@ -3,19 +3,17 @@
 use recontour_records::State;
 
 pub use super::cloud::Cloud;
-use super::folder::{self, Folder};
+use super::folder::Folder;
 use super::plan::{Forecast, Release};
 use super::shop::{Pass, Shop};
 use super::{Failure, welded, worn};
 use crate::geometry::V3;
-use crate::inspect::csv;
 use crate::inspect::report::{Correction, Report};
 use crate::machine::Setup;
 use crate::refusal::Refusal;
 use crate::verify::engagement::Engagement;
 use crate::weld::Blade;
 
-const TABLE: &str = "inspection.csv";
 /// If more than this share of the deepest cut still stands, no deflection explains it.
 const MOST_LEFT: f64 = 0.5;
 /// Two scans of one blade in one clamping lie no further apart.
@@ -81,9 +79,6 @@ impl<'a> Job<'a> {
     ) -> Result<(), Failure> {
         report.program = Some(release.figures().clone());
         describe(release.forecast(), report);
-        let name = &self.setup.part.file.name;
-        let (saved, exported) = rayon::join(|| self.save(report), || self.folder.save_target(release, name));
-        saved.and(exported)?;
         if !self.cut(Pass::First, release, process, report, shop)? {
             return Ok(());
         }
@@ -94,7 +89,6 @@ impl<'a> Job<'a> {
                 Ok(correction) => {
                     report.correction =
                         Some(Correction { for_left_mm: left_mm, program: correction.figures().clone() });
-                    self.save(report)?;
                     self.cut(Pass::Corrective, &correction, process, report, shop)?;
                 }
                 Err(Failure::Refused(refusal)) => report.warn(format!("there was no corrective pass: {refusal}")),
@@ -119,7 +113,7 @@ impl<'a> Job<'a> {
         report: &mut Report,
         shop: &mut dyn Shop,
     ) -> Result<bool, Failure> {
-        self.folder.save_programs(pass, release)?;
+        self.folder.save_release(pass, release, report)?;
         shop.found(report, Some(release))?;
         let Some(rescan) = shop.cut(pass, release)? else { return Ok(false) };
         report.after = None;
@@ -147,7 +141,6 @@ impl<'a> Job<'a> {
     }
 
     fn save(&self, report: &Report) -> Result<(), Failure> {
-        folder::write(&self.folder.path(TABLE), |out| out.write_all(csv::render(report).as_bytes()))?;
         self.folder.save_report(report)
     }
 

@@ -31,11 +31,11 @@ const SCANNED_SPACING: f64 = 0.12;
 const END_MARGIN: f64 = 1.0;
 
 pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failure> {
+    let folder = Folder::prepare(out)?;
+    [TRUTH, BEFORE].into_iter().try_for_each(|name| folder.remove(name))?;
     let mut setup = blade.setup(config)?;
     let simulated = blade.clamp(&mut setup, Config::default())?;
     tracing::info!("clamped a {:?} in the simulated cell", setup.part.file.name);
-    let folder = Folder::prepare(out)?;
-    [TRUTH, BEFORE].into_iter().try_for_each(|name| folder.remove(name))?;
     let (panel, monitor) = (&Panel::default(), &Monitor::default());
     let crew = Crew { operator: &simulated, panel, monitor, journal: &Unrecorded };
     // What a shop would have of a welded blade: a scan from before the welding, and the patch's drawing.

@@ -21,9 +21,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let folder = Folder::claim(&arguments.out)?;
+    folder.remove_reports()?;
     let (setup, cloud) = arguments.input.load()?;
     let after = arguments.input.further("--after", arguments.after.as_deref(), &setup)?;
-    let (before, folder) = (arguments.input.before(&setup)?, Folder::create(&arguments.out)?);
+    let before = arguments.input.before(&setup)?;
     let report =
         Job { before: before.as_deref(), after: after.as_deref(), ..Job::new(&setup, &folder) }.inspect(&cloud)?;
     report.inspection.iter().for_each(|sheet| say(format_args!("{}", sheet.summary())));

@@ -44,6 +44,7 @@ impl Devices {
 }
 
 pub fn scan(blade: &Blade, devices: &Devices, out: &Path, plan_only: bool) -> Result<(), Failure> {
+    let folder = Folder::prepare(out)?;
     if blade.part.is_none() && !devices.are_simulated() {
         return Err(
             devices.flaw("a real machine is not moved for the built-in test piece", "give --part, or --simulate")
@@ -52,7 +53,7 @@ pub fn scan(blade: &Blade, devices: &Devices, out: &Path, plan_only: bool) -> Re
     let mut setup = blade.setup(devices.config.as_deref())?;
     let simulated =
         (devices.are_simulated() && !plan_only).then(|| blade.clamp(&mut setup, Config::default())).transpose()?;
-    let (machine, folder) = (&setup.machine, Folder::prepare(out)?);
+    let machine = &setup.machine;
     let program = ScanProgram::plan(&setup)?;
     let programs = match machine.control() {
         Control::LinuxCnc(_) => vec![("scan.ngc", Some(program.text().to_owned()))],
@@ -107,7 +108,7 @@ pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Resu
     let settings = machine.calibration.clone();
     let settings = settings
         .ok_or_else(|| devices.flaw("it has no [calibration]", "give the sphere's sphere_mm and diameter_mm there"))?;
-    let folder = Folder::create(out)?;
+    let folder = Folder::claim(out)?;
     let scan = match recorded {
         Some(path) => {
             let bytes = formats::read(path, formats::MAX_FILE_BYTES)?;

@@ -14,8 +14,9 @@ mod steps;
 mod values;
 mod verify;
 
+use std::ffi::OsString;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -24,6 +25,7 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use crate::cell::Failure;
+use crate::cell::folder::Folder;
 
 #[derive(Parser)]
 #[command(version, about, after_help = "Exit status: 0 done, 1 a device or the system failed, 2 bad input, 3 refused.")]
@@ -140,7 +142,12 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let Arguments { command, verbose } = Arguments::parse();
+    let Arguments { command, verbose } = Arguments::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() {
+            clear_after_bad_usage();
+        }
+        error.exit()
+    });
     tracing_subscriber::fmt()
         .with_writer(std::io::stderr)
         .with_max_level(Level::DEBUG)
@@ -174,6 +181,19 @@ pub fn main() -> ExitCode {
         Failure::Refused(_) => 3,
         _ => 1,
     })
+}
+
+/// A repair that is called wrongly must not leave the last blade's program in its folder either.
+fn clear_after_bad_usage() {
+    let words: Vec<OsString> = std::env::args_os().skip(1).filter(|word| word != "--verbose").collect();
+    if words.first().is_none_or(|command| command != "repair") {
+        return;
+    }
+    let apart = words.array_windows().find(|[flag, _]| flag == "--out").map(|[_, out]| Path::new(out));
+    let joined = || words.iter().find_map(|word| word.to_str()?.strip_prefix("--out=")).map(Path::new);
+    if let Some(Err(failure)) = apart.or_else(joined).filter(|out| out.is_dir()).map(Folder::prepare) {
+        let _ = writeln!(std::io::stderr(), "recontour: {failure}");
+    }
 }
 
 /// Prints a result. A reader that has gone away is no fault of the job.

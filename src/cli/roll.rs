@@ -113,15 +113,17 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let &Arguments { mode, step, row, max_gap, margin, .. } = arguments;
+    let folder = Folder::claim(&arguments.out)?;
+    let clear = || FILES.into_iter().try_for_each(|name| folder.remove(name));
+    clear()?;
     let (region, machine, mill) =
         (arguments.region()?, Machine::load(arguments.machine.as_deref())?, MachineFile::load(None)?);
     let read = |path: &Path| scans::points(path, &arguments.layout, &mill, scans::WHOLE_MESH);
-    let (scan, folder) = (arguments.steps.apply(read(&arguments.scan)?, &read)?, Folder::create(&arguments.out)?);
-    FILES.into_iter().try_for_each(|name| folder.remove(name))?;
+    let scan = arguments.steps.apply(read(&arguments.scan)?, &read)?;
     let [table, nc, json, page] = FILES.map(|name| folder.path(name));
     let save = |report: &Report, drawing: Option<&Drawing>| {
-        folder::write(&json, |out| Ok(serde_json::to_writer(out, report)?))?;
-        folder::write(&page, |out| out.write_all(told::page(report, drawing).as_bytes()))
+        folder::write(&page, |out| out.write_all(told::page(report, drawing).as_bytes()))?;
+        folder::write(&json, |out| Ok(serde_json::to_writer(out, report)?))
     };
     let plan = || -> Result<_, Fault> {
         let flanks = Flanks::fit(&scan, region.span, 0.5 * margin, max_gap)?;
@@ -142,9 +144,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let warnings = path::remarks(&flanks, &placed, &contacts);
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
     let report = Report::new(Ok(told::Path::new(&passes, &placed, mode, &flanks, &program)), warnings);
-    save(&report, Some(&Drawing::new(&scan, &passes, &flanks, region.span.at(0.5))))?;
-    folder::write(&table, |out| told::write_table(out, &contacts))?;
-    folder::write(&nc, |out| out.write_all(program.text.as_bytes()))?;
+    // The report comes last, and a failure leaves neither it nor the program.
+    folder::write(&table, |out| told::write_table(out, &contacts))
+        .and_then(|()| folder::write(&nc, |out| out.write_all(program.text.as_bytes())))
+        .and_then(|()| save(&report, Some(&Drawing::new(&scan, &passes, &flanks, region.span.at(0.5)))))
+        .inspect_err(|_| _ = clear())?;
     say(format_args!(
         "{} points in {} passes, {:.1} min: {}",
         contacts.len(),

@@ -135,8 +135,9 @@ fn surface(mesh: Mesh, max_gap: f64) -> Vec<V3> {
 }
 
 pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
+    let folder = Folder::prepare(out)?;
     let (setup, cloud) = input.load()?;
-    let (before, folder) = (input.before(&setup)?, Folder::prepare(out)?);
+    let before = input.before(&setup)?;
     Job { before: before.as_deref(), ..Job::new(&setup, &folder) }.repair(&cloud, &mut Desk)?;
     say(format_args!("report: {}", folder.page().display()));
     Ok(())

@@ -124,17 +124,18 @@ pub fn user(file: &Path, name: &str, role: Role) -> Result<(), Failure> {
 
 /// Plans a stored job again, from nothing but its folder, and compares the programs.
 pub fn replan(stored: &Path, out: &Path) -> Result<(), Failure> {
-    let report = Report::load(&stored.join(service::REPORT))?;
     if out.canonicalize().is_ok_and(|out| stored.canonicalize().is_ok_and(|stored| stored == out)) {
         return Err(Failure::Usage(format!("{}: it is the job's own folder; choose another", out.display())));
     }
+    let folder = Folder::prepare(out)?;
+    let report = Report::load(&stored.join(service::REPORT))?;
     let mut machine = MachineFile::load(Some(&stored.join(service::MACHINE_FILE)))?;
     if report.simulated {
         simulated::adopt(&mut machine);
     }
     let mut setup = Setup::new(machine, Part::load(&stored.join(service::PART_FILE))?);
     (setup.placement, setup.part.file.serial) = (report.placement, report.serial);
-    let (folder, mut replay) = (Folder::prepare(out)?, Replay { machine: &setup.machine, folder: stored });
+    let mut replay = Replay { machine: &setup.machine, folder: stored };
     let job = Job { simulated: report.simulated, ..Job::new(&setup, &folder) };
     job.repair(&replay.scan(Pass::First)?, &mut replay)?;
 
