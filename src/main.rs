@@ -8,6 +8,7 @@ mod calibrate;
 mod cell;
 mod cli;
 mod cloud;
+mod damage;
 mod formats;
 mod geometry;
 mod inspect;

@@ -14,11 +14,13 @@ mod database;
 mod error;
 mod folder;
 mod job;
+mod judgement;
 mod records;
 mod state;
 
 pub use error::Error;
 pub use folder::sha256;
 pub use job::*;
+pub use judgement::{Conformance, Judged, Judgement};
 pub use records::Records;
 pub use state::State;

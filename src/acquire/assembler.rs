@@ -1,6 +1,7 @@
 //! Joins the two streams. Each profile waits, so that its pose can rest on the positions after it too.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use recontour_hal::Simd;
 
@@ -54,6 +55,8 @@ pub struct Assembler {
     states: VecDeque<(f64, State)>,
     waiting: Ring<Waiting>,
     raster: Raster,
+    /// With the columns that it takes.
+    fine: Option<(Raster, Range<usize>)>,
     counts: Counts,
     last_profile: f64,
 }
@@ -67,7 +70,12 @@ impl Assembler {
     pub fn with(simd: Simd, setup: ScanSetup, step: f64) -> Self {
         let ScanSetup { station, devices } = &setup;
         let rows = ((PATIENCE_S + 1.0) / devices.trigger_period_s) as usize;
+        // No raster is finer than the profiles are apart.
+        let spacing = devices.trigger_period_s * station.feed_mm_min / 60.0;
+        let (fine_step, columns) = (station.fine.map(|fine| fine.step_mm.max(spacing)), setup.fine_columns());
+        let fine_step = fine_step.filter(|&fine_step| fine_step < step && !columns.is_empty());
         Self {
+            fine: fine_step.map(|fine_step| (Raster::fine(fine_step, columns.len(), simd), columns)),
             clock: DeviceClock::new(devices.trigger_period_s),
             pairing: station.encoder.map(Pairing::new),
             paired: (0, None),
@@ -162,6 +170,9 @@ impl Assembler {
         }
         if self.state() == (State::Scanning { view: 0 }) {
             self.raster.clear();
+            if let Some((fine, _)) = &mut self.fine {
+                fine.clear();
+            }
             self.states.clear();
             self.counts = Counts::default();
         }
@@ -219,7 +230,11 @@ impl Assembler {
             };
             match (pose.filter(|pose| self.is_usable(view, pose)), self.waiting.get(0)) {
                 (Some(pose), Some((_, heights))) => {
-                    self.raster.push(view, self.setup.station.motion(view), pose.axes, pose.velocity, heights);
+                    let (station, motion) = (&self.setup.station, self.setup.station.motion(view));
+                    self.raster.push(view, motion, pose.axes, pose.velocity, heights);
+                    if let Some((fine, columns)) = self.fine.as_mut().filter(|_| station.fine.is_some_and(|fine| fine.has(view))) {
+                        fine.push(view, motion, pose.axes, pose.velocity, &heights[columns.clone()]);
+                    }
                     self.counts.placed += 1;
                 }
                 _ if self.track.roughly(time).is_some_and(|(at, speed)| self.is_pass(at, speed)) => {
@@ -239,8 +254,10 @@ impl Assembler {
 
     pub fn finish(mut self) -> RawScan {
         self.place_all();
-        let Self { setup, raster, counts, waiting, .. } = self;
+        let Self { setup, raster, fine, counts, waiting, .. } = self;
         drop(waiting);
-        RawScan { setup, lines: raster.lines(), counts: Counts { lost_lines: raster.lost_lines(), ..counts } }
+        // Where fine lines were pushed out, the coarse ones stand in, and the report gives a larger least notch.
+        let fine_lines = fine.map(|(fine, _)| fine.lines()).unwrap_or_default();
+        RawScan { setup, lines: raster.lines(), fine_lines, counts: Counts { lost_lines: raster.lost_lines(), ..counts } }
     }
 }

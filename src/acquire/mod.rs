@@ -63,6 +63,8 @@ pub struct Line {
 pub struct RawScan {
     pub setup: ScanSetup,
     pub lines: Vec<Line>,
+    /// The middle of some views once more, at a finer step. They are as wide as [`ScanSetup::narrowed`] says.
+    pub fine_lines: Vec<Line>,
     pub counts: Counts,
 }
 

@@ -14,8 +14,9 @@ use crate::geometry::V3;
 use crate::geometry::kinematics::Axes;
 use crate::geometry::stats::LineFit;
 
-/// Three views of a metre at 0.25 mm.
+/// Three views of a metre at 0.25 mm, and at 0.05 mm.
 const MAX_LINES: usize = 12_288;
+const MAX_FINE_LINES: usize = 5 * MAX_LINES;
 /// Profiles kept per step; a slower scan is thinned to this.
 const PER_STEP: usize = 512;
 /// Profiles farther apart than this many steps leave a gap between them.
@@ -48,7 +49,16 @@ pub struct Raster {
 
 impl Raster {
     pub fn new(step: f64, columns: usize, simd: Simd) -> Self {
-        let (recent, lines) = (Ring::new(PER_STEP + 4, columns), Ring::new(MAX_LINES, columns));
+        Self::holding(MAX_LINES, step, columns, simd)
+    }
+
+    /// With room for as long a scan at a fifth of the step.
+    pub fn fine(step: f64, columns: usize, simd: Simd) -> Self {
+        Self::holding(MAX_FINE_LINES, step, columns, simd)
+    }
+
+    fn holding(lines: usize, step: f64, columns: usize, simd: Simd) -> Self {
+        let (recent, lines) = (Ring::new(PER_STEP + 4, columns), Ring::new(lines, columns));
         Self { step, pass: None, recent, lines, lost_lines: 0, handed_on: 0, merger: Merger::new(columns, simd) }
     }
 

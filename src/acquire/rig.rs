@@ -57,6 +57,8 @@ pub fn setup(columns: usize) -> ScanSetup {
         feed_mm_min: 3000.0,
         rotate_deg: [0.0; 3],
         shift_mm: [0.0; 3],
+        fine: None,
+        rear: None,
         edge_box_mm: [[-1e3; 3], [1e3; 3]],
     };
     let devices = Devices { columns, first_x: -20_000, pitch: 5000, trigger_period_s: 1e-3, position_period_s: 3e-3 };

@@ -1,5 +1,7 @@
 //! What must be known, besides the raw data, to turn a scan into points.
 
+use std::ops::Range;
+
 use recontour_hal::HEIGHT_UNITS_PER_MM;
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +13,9 @@ use crate::geometry::{V2, V3};
 
 /// The most points in a profile.
 pub const MAX_COLUMNS: usize = 800;
+/// The fine raster takes in this much of the line to either side of its middle, which holds the nose of a blade that
+/// sits 2 mm out of its place.
+pub const FINE_HALF_WIDTH_MM: f64 = 4.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub enum MotionAxis {
@@ -109,6 +114,12 @@ pub struct ScanSettings {
     pub feed_mm_min: f64,
     /// The raster's spacing along the motion axis.
     pub step_mm: f64,
+    /// The same round the leading edge, where a notch must not fall between two lines.
+    pub edge_step_mm: f64,
+    /// Whether the trailing edge is looked at too, where it can be reached.
+    pub trailing_edge: bool,
+    /// Of a calibrated sensor's heights, at 95 %, apart from their noise.
+    pub uncertainty_mm: f64,
     pub side_view_deg: f64,
     /// The steepest angle between laser and surface normal at which a view counts as seeing the surface.
     pub max_incidence_deg: f64,
@@ -123,6 +134,9 @@ impl Default for ScanSettings {
         Self {
             feed_mm_min: 3000.0,
             step_mm: 0.25,
+            edge_step_mm: 0.05,
+            trailing_edge: true,
+            uncertainty_mm: 0.003,
             side_view_deg: 60.0,
             max_incidence_deg: 55.0,
             max_pose_error_mm: 0.03,
@@ -135,6 +149,8 @@ impl ScanSettings {
     pub fn check(&self) -> Result<(), Flaw> {
         require("feed_mm_min", self.feed_mm_min, 10.0..=10_000.0)?;
         require("step_mm", self.step_mm, 0.02..=2.0)?;
+        require("edge_step_mm", self.edge_step_mm, 0.02..=2.0)?;
+        require("uncertainty_mm", self.uncertainty_mm, 0.0005..=0.5)?;
         require("max_incidence_deg", self.max_incidence_deg, 15.0..=80.0)?;
         require("max_pose_error_mm", self.max_pose_error_mm, 0.001..=1.0)?;
         require("reconnect_s", self.reconnect_s, 0.0..=600.0)?;
@@ -191,6 +207,32 @@ pub struct Station {
     pub shift_mm: [f64; 3],
     /// The lowest and the highest corner of a box round the edge, in the workpiece frame.
     pub edge_box_mm: [[f64; 3]; 2],
+    #[serde(default)]
+    pub fine: Option<FineViews>,
+    #[serde(default)]
+    pub rear: Option<RearViews>,
+}
+
+/// The views whose middle is rastered a second time, finely.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct FineViews {
+    pub step_mm: f64,
+    /// Bit 0 stands for the first view.
+    pub mask: u64,
+}
+
+impl FineViews {
+    pub fn has(self, view: u32) -> bool {
+        self.mask.checked_shr(view).is_some_and(|bits| bits & 1 == 1)
+    }
+}
+
+/// The views of the trailing edge.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct RearViews {
+    pub first: u32,
+    /// As [`Station::edge_box_mm`].
+    pub box_mm: [[f64; 3]; 2],
 }
 
 impl Station {
@@ -222,9 +264,23 @@ impl ScanSetup {
         self.station.references.check()?;
         self.station.encoder.as_ref().map_or(Ok(()), Encoder::check)?;
         require("feed_mm_min", self.station.feed_mm_min, 10.0..=10_000.0)?;
+        self.station.fine.map_or(Ok(()), |fine| require("edge_step_mm", fine.step_mm, 0.02..=2.0))?;
         require("points per profile", self.devices.columns, 1..=MAX_COLUMNS)?;
         require("trigger period", self.devices.trigger_period_s, 1e-6..=1.0)?;
         require("position period", self.devices.position_period_s, 0.0..=1.0)
+    }
+
+    /// The columns of the fine raster.
+    pub fn fine_columns(&self) -> Range<usize> {
+        let mut middle = (0..self.devices.columns).filter(|&column| self.x_mm(column).abs() <= FINE_HALF_WIDTH_MM);
+        middle.next().map_or(0..0, |first| first..middle.next_back().unwrap_or(first) + 1)
+    }
+
+    /// As if the sensor had only those columns.
+    pub fn narrowed(&self) -> Self {
+        let columns = self.fine_columns();
+        let first_x = self.devices.first_x.saturating_add(self.devices.pitch.saturating_mul(columns.start as i32));
+        Self { devices: Devices { columns: columns.len(), first_x, ..self.devices }, ..*self }
     }
 
     pub fn x_mm(&self, column: usize) -> f64 {

@@ -10,7 +10,7 @@ use crate::geometry::V2;
 use crate::geometry::bins::{bin, binned, slabs};
 use crate::geometry::curve::{Curve, Smoothing};
 use crate::geometry::knots::Knots;
-use crate::geometry::stats::{LineFit, median, quantile, running_median};
+use crate::geometry::stats::{LineFit, median, middle_of_range, running_median};
 use crate::part::nominal::Nominal;
 
 /// The cells in which the flanks are told apart: along the span, and in depth.
@@ -42,7 +42,7 @@ pub fn measure(nominal: &Nominal, samples: &[Sample]) -> Option<Curve<V2>> {
 
 /// The middle between two flanks, if the cell holds both and they are about as far apart as they should be.
 fn middle(across: &mut [f64], thickness: f64) -> Option<f64> {
-    let split = 0.5 * (quantile(across, 0.1)? + quantile(across, 0.9)?);
+    let split = middle_of_range(across)?;
     let (mut low, mut high): (Vec<f64>, Vec<f64>) = across.iter().partition(|&&y| y < split);
     let both_seen = low.len().min(high.len()) >= 3;
     let (low, high) = (median(&mut low)?, median(&mut high)?);

@@ -51,6 +51,11 @@ impl Chart<'_> {
         self.nominal.camber(self.s, depth).0 + self.bend.x + self.bend.y * depth
     }
 
+    /// How far service and clamping have moved the blade in `y`, at a depth.
+    pub fn displacement(&self, depth: f64) -> f64 {
+        self.bend.x + self.bend.y * depth
+    }
+
     /// The `y` of a nominal flank on the bent camber line.
     pub fn nominal_flank(&self, side: f64, depth: f64) -> f64 {
         let (middle, half) = self.nominal.camber(self.s, depth);
@@ -58,7 +63,7 @@ impl Chart<'_> {
     }
 
     /// The camber line, carried on straight in front of the centre. A bend there would put a kink in the relief.
-    fn spine(&self, depth: f64) -> f64 {
+    pub fn spine(&self, depth: f64) -> f64 {
         let (centre, step) = (self.tip + self.radius, 0.1 * self.radius);
         let middle = self.middle(depth.max(centre));
         if depth < centre - 1e-9 {

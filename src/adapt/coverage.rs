@@ -52,9 +52,7 @@ pub fn check(worn: &Worn, stretch: Interval, depth: impl Fn(f64) -> f64 + Sync, 
     let side = if taus.contains(0.0) {
         "round the nose".to_owned()
     } else {
-        let facing = nominal.edge.frame(along.at(0.5)).across * taus.low.signum();
-        let axis = facing.iamax();
-        format!("the flank facing {}{}", if facing[axis] < 0.0 { '-' } else { '+' }, ['X', 'Y', 'Z'][axis])
+        format!("the flank facing {}", nominal.side_name(taus.low.signum()))
     };
     let span_mm = Interval::around([along.low, along.high].map(|s| nominal.span_at(s)));
     Err(Refusal::NotScanned { side, span_mm, depth_mm: extent(|hole| hole.depths), limit_mm: max_gap })

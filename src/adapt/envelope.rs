@@ -11,31 +11,30 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeCone
 use crate::geometry::Interval;
 use crate::geometry::curve::Curve;
 use crate::geometry::knots::Knots;
-use crate::geometry::stats::{running_line, spread};
 use crate::refusal::Refusal;
 
 /// μ in mm³. Between crests 5 mm apart a stiff edge sags by 0.5 µm; a supple one rounds off in 1.5 mm.
 const STIFF: f64 = 1500.0;
 const SUPPLE: f64 = 3.0;
-/// A nick is this much deeper than the trend of the edge this far to either side, and stands out of its ripple.
-const NICK_DEPTH: f64 = 0.04;
-const NICK_SURROUNDINGS: f64 = 7.0;
 const KNOT_STEP: f64 = 0.75;
 
 pub struct Limits {
     pub blend_ratio: f64,
     /// The tightest bend of the edge along the span.
     pub least_radius: f64,
+    /// Whether the cut runs out beyond the low and the high end. There the edge must not be on its way down.
+    pub runs_out: [bool; 2],
 }
 
-/// `stations` are two or more, evenly spaced.
-pub fn envelope(stations: &[f64], needs: &[f64], limits: &Limits) -> Result<Curve<f64>, Refusal> {
-    let (domain, step) = (Interval::around(stations.iter().copied()), stations[1] - stations[0]);
-    let usual = running_line(needs, (NICK_SURROUNDINGS / step) as usize);
-    let depths = stations.iter().zip(needs.iter().zip(usual)).map(|(&s, (need, usual))| (s, need - usual));
-    let run_out = |(s, depth): (f64, f64)| Interval::new(s, s).grown(depth * limits.blend_ratio + 2.0);
-    let least = NICK_DEPTH.max(2.5 * spread(depths.clone().map(|(_, depth)| depth)).unwrap_or(0.0));
-    let nicks: Vec<Interval> = depths.filter(|&(_, depth)| depth > least).map(run_out).collect();
+/// `needs` are recessions and `nicks` are depths, each with its `s`.
+pub fn envelope(
+    domain: Interval,
+    needs: &[(f64, f64)],
+    nicks: &[(f64, f64)],
+    limits: &Limits,
+) -> Result<Curve<f64>, Refusal> {
+    let run_out = |&(s, depth): &(f64, f64)| Interval::new(s, s).grown(depth * limits.blend_ratio + 2.0);
+    let nicks: Vec<Interval> = nicks.iter().map(run_out).collect();
 
     let knots = Knots::uniform(domain, KNOT_STEP);
     let (mut bending, mut weight) = (Triplets::default(), vec![0.0; knots.poles()]);
@@ -56,7 +55,12 @@ pub fn envelope(stations: &[f64], needs: &[f64], limits: &Limits) -> Result<Curv
         knots.basis(s, order).terms().for_each(|(i, share)| rows.add(bounds.len(), i, sign * share));
         bounds.push(bound);
     };
-    stations.iter().zip(needs).for_each(|(&s, need)| at_most(s, 0, -1.0, -need));
+    needs.iter().for_each(|&(s, need)| at_most(s, 0, -1.0, -need));
+    for (end, outwards, runs_out) in [(domain.low, -1.0, limits.runs_out[0]), (domain.high, 1.0, limits.runs_out[1])] {
+        if runs_out {
+            at_most(end, 1, outwards, 0.0);
+        }
+    }
     for sign in [-1.0, 1.0] {
         domain.stepped(KNOT_STEP / 3.0).into_iter().for_each(|s| at_most(s, 1, sign, 1.0 / limits.blend_ratio));
         domain.stepped(KNOT_STEP).into_iter().for_each(|s| at_most(s, 2, sign, 1.0 / limits.least_radius));
@@ -92,32 +96,32 @@ impl Triplets {
 mod tests {
     use super::*;
 
-    fn solve(need: impl Fn(f64) -> f64, blend_ratio: f64) -> Curve<f64> {
-        let stations = Interval::new(0.0, 80.0).stepped(0.5);
-        let needs: Vec<f64> = stations.iter().map(|&s| need(s)).collect();
-        let edge = envelope(&stations, &needs, &Limits { blend_ratio, least_radius: 12.0 }).unwrap();
-        assert!(stations.iter().zip(needs).all(|(&s, need)| edge.at(s) > need - 1e-5));
+    fn solve(need: impl Fn(f64) -> f64, nicks: &[(f64, f64)], blend_ratio: f64) -> Curve<f64> {
+        let domain = Interval::new(0.0, 80.0);
+        let needs: Vec<(f64, f64)> = domain.stepped(0.5).into_iter().map(|s| (s, need(s))).collect();
+        let edge = envelope(domain, &needs, nicks, &Limits { blend_ratio, least_radius: 12.0, runs_out: [false; 2] }).unwrap();
+        assert!(needs.iter().all(|&(s, need)| edge.at(s) > need - 1e-5));
         edge
     }
 
     #[test]
     fn ripple_is_not_copied_but_the_trend_is_followed() {
         let trend = |s: f64| 0.5 + 0.1 * (s / 15.0).sin();
-        let edge = solve(|s| trend(s) + 0.02 * (2.0 * s).sin(), 10.0);
+        let edge = solve(|s| trend(s) + 0.02 * (2.0 * s).sin(), &[], 10.0);
         let above = Interval::around(Interval::new(2.0, 78.0).stepped(0.1).into_iter().map(|s| edge.at(s) - trend(s)));
         assert!(above.low > 0.017 && above.high < 0.022, "{above:?}");
     }
 
     #[test]
-    fn a_sloping_end_is_not_taken_for_a_nick() {
-        let edge = solve(|s| 1.5 - 0.015 * s + 0.02 * (1.3 * s).cos(), 10.0);
+    fn a_slope_is_followed_to_both_ends() {
+        let edge = solve(|s| 1.5 - 0.015 * s + 0.02 * (1.3 * s).cos(), &[], 10.0);
         assert!(edge.domain().stepped(0.1).into_iter().all(|s| (edge.derivative(s, 1) + 0.015).abs() < 0.003));
     }
 
     #[test]
     fn a_nick_runs_out_at_the_blend_ratio() {
         for ratio in [10.0, 25.0] {
-            let edge = solve(|s| if (s - 40.0).abs() < 0.6 { 0.9 } else { 0.5 }, ratio);
+            let edge = solve(|s| if (s - 40.0).abs() < 0.6 { 0.9 } else { 0.5 }, &[(40.0, 0.4)], ratio);
             let slopes =
                 Interval::around(edge.domain().stepped(0.1).into_iter().map(|s| edge.derivative(s, 1) * ratio));
             assert!(slopes.high > 0.95 && slopes.high < 1.01 && slopes.low > -1.01, "{slopes:?}");

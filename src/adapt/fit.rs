@@ -22,7 +22,7 @@ use crate::geometry::{Interval, V2, V3};
 use crate::part::nominal::{Nominal, SIDES};
 
 /// How far from the nominal a blade is looked for.
-const SEARCH: f64 = 3.0;
+pub const SEARCH: f64 = 3.0;
 /// The resolution of the tip and of dents along the span.
 pub const STATION_STEP: f64 = 0.5;
 /// The fewest points whose median is trusted: a run of reflections on one line stays a minority.
@@ -57,6 +57,8 @@ pub struct Fit<'a> {
     pub flanks: [Surface<f64>; 2],
     /// The standard deviation of the points about the surface.
     pub noise: f64,
+    /// The points on the nose, per millimetre of span and unit of τ.
+    pub density: f64,
     /// The `s` and τ of the points that lie on the surface, by rising `s`.
     pub support: Vec<[f64; 2]>,
 }
@@ -75,7 +77,8 @@ pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
     samples
 }
 
-pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<Fit<'a>> {
+/// The surface, and each sample on it.
+pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<(Fit<'a>, Vec<Charted>)> {
     let mut atlas = first_atlas(nominal, samples, bend)?;
     let mut charted = Vec::new();
     chart(&atlas, samples, None, &mut charted);
@@ -105,7 +108,7 @@ pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Opt
         (point.residual - dent).abs() < cutoff(point) + dent.abs()
     };
     let support = charted.par_iter().filter(is_on_surface).map(|point| [point.s, point.tau]).collect();
-    Some(Fit { atlas, relief, dents, flanks, noise: noise?, support })
+    Some((Fit { atlas, relief, dents, flanks, noise: noise?, density, support }, charted))
 }
 
 /// Takes the worn tip from the points in a narrow strip along the camber line.

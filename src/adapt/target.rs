@@ -1,32 +1,22 @@
-//! The surface to cut: the seated nose, flanks that blend into the blade, and run-outs along the span.
-//!
-//! A flank is the seated nominal flank, displaced by a B-spline that starts with no value and no slope,
-//! so it leaves the nose tangentially. The displacement is fitted to a share of the distance to the
-//! measured flank, rising smoothly from none to all over the transition; so it meets that flank
-//! tangentially too. An apron then lifts clear, so that a small error of measurement leaves no ledge.
+//! The surface to cut: the seated sections of [`super::nose`], lofted, with run-outs along the span.
 
 use rayon::prelude::*;
 
 use super::fit::STATION_STEP;
+use super::nose::{self, PIECES};
 use super::seat::Seat;
 use super::worn::Worn;
-use crate::geometry::curve::{Curve, CurveFit, Smoothing};
-use crate::geometry::knots::Knots;
+use crate::geometry::curve::Curve;
 use crate::geometry::mesh::Mesh;
 use crate::geometry::surface::Surface;
-use crate::geometry::{Interval, V2, V3, smoothstep};
+use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
-use crate::part::nominal::SIDES;
+use crate::part::nominal::{Nominal, SIDES};
 
-/// The apron's width, and its height above the measured flank at its far side.
-pub const APRON: f64 = 0.8;
-const APRON_LIFT: f64 = 0.02;
 /// How far the surface goes on past a square end of the blade.
 const OVERRUN: f64 = 1.0;
 /// A run-out ends this far above the blade.
 const RUN_OUT_LIFT: f64 = 0.03;
-const SECTION_POINTS: usize = 160;
-const FLANK_SPANS: usize = 6;
 
 #[derive(Clone)]
 pub struct Target {
@@ -38,7 +28,7 @@ pub struct Target {
 
 impl Target {
     pub fn loft(part: &Part, worn: &Worn, seat: &Seat) -> Self {
-        let sections = Sections { part, worn, seat, sites: Interval::new(0.0, 1.0).divided(SECTION_POINTS) };
+        let sections = Sections { part, worn, seat, sites: Interval::new(0.0, 1.0).divided(PIECES) };
         let [low, high] = SIDES.map(|outwards| sections.end(outwards));
         let stations = Interval::new(low, high).stepped(STATION_STEP);
         let placed = |&s: &f64| {
@@ -54,10 +44,17 @@ impl Target {
         let section = self.surface.section(s);
         section
             .domain()
-            .divided(SECTION_POINTS.max(section.poles.len() - 1))
+            .divided(PIECES.max(section.poles.len() - 1))
             .into_iter()
             .map(|t| section.at(t))
             .collect()
+    }
+
+    /// How far a point of the section at `s` lies outside the surface. Nothing where the cut does not reach.
+    pub fn clearance(&self, nominal: &Nominal, s: f64, point: V2) -> Option<f64> {
+        let frame = Some(nominal.edge.frame(s)).filter(|_| self.surface.along.domain().contains(s))?;
+        let outline: Vec<V2> = self.outline(s).into_iter().map(|point| frame.flatten(point)).collect();
+        (point.x < outline[0].x).then(|| nose::clearance(&outline, point))
     }
 
     pub fn mesh(&self) -> Mesh {
@@ -75,28 +72,9 @@ struct Sections<'a> {
 
 impl Sections<'_> {
     fn at(&self, s: f64) -> Vec<V2> {
-        let (outline, worn) = (self.part.nominal.outline(s), self.worn.section(s));
-        let (nose, transition) = (self.part.nominal.nose_depth(s), self.part.file.repair.transition_mm);
-        let pose = self.seat.pose(self.part, &worn, s);
-        let displacements = SIDES.map(|side| {
-            let mut breaks = Interval::new(0.0, transition).divided(FLANK_SPANS);
-            breaks.extend([transition + 0.5 * APRON, transition + APRON]);
-            let mut fit = CurveFit::new(Knots::new(breaks));
-            fit.hold(0.0, 0, 0.0);
-            fit.hold(0.0, 1, 0.0);
-            for run in Interval::new(0.0, transition + APRON).stepped(0.1_f64.min(transition / 30.0)) {
-                let seated = pose.apply(outline.at(outline.at_depth(side, nose + run)));
-                let lift = APRON_LIFT * ((run - transition).max(0.0) / APRON).powi(2);
-                fit.add(run, smoothstep(run / transition) * (worn.flank(side, seated.x) - seated.y) + side * lift, 1.0);
-            }
-            fit.solve(Smoothing::fairing(0.0))
-        });
-        let taus = outline.front(nose + transition + APRON);
-        let point = |&t: &f64| {
-            let (tau, nominal) = (taus.at(t), outline.at(taus.at(t)));
-            pose.apply(nominal) + V2::y() * displacements[usize::from(tau > 0.0)].at((nominal.x - nose).max(0.0))
-        };
-        self.lifted(self.sites.iter().map(point).collect(), self.lift(s))
+        // Beyond the repaired stretch the whole section rises at the blend ratio.
+        let lift = self.seat.run_out_mm(s) / self.part.file.repair.blend_ratio;
+        self.lifted(self.seat.seating(s).outline(self.part, &self.worn.section(s)), lift)
     }
 
     fn lifted(&self, points: Vec<V2>, lift: f64) -> Vec<V2> {
@@ -106,21 +84,6 @@ impl Sections<'_> {
         let curve = Curve::through(&self.sites, &points);
         let normal = |t: f64| V2::new(-curve.derivative(t, 1).y, curve.derivative(t, 1).x).normalize();
         self.sites.iter().zip(points).map(|(&t, point)| point + normal(t) * lift).collect()
-    }
-
-    /// Beyond the repaired stretch the whole section rises at the blend ratio, eased in for the tool's radius.
-    /// Where the stretch reaches the blade's end, there is nothing to run out into.
-    fn lift(&self, s: f64) -> f64 {
-        let (repaired, ratio) = (self.seat.repaired, self.part.file.repair.blend_ratio);
-        let end = repaired.clamp(s);
-        let (beyond, ease) = ((s - end).abs(), (3.0 * self.part.file.tool.radius() / ratio).max(2.0));
-        if !self.part.nominal.edge.domain().grown(-0.1).contains(end) {
-            0.0
-        } else if beyond < ease {
-            0.5 * beyond * beyond / (ease * ratio)
-        } else {
-            (beyond - 0.5 * ease) / ratio
-        }
     }
 
     fn deepest_cut(&self, s: f64, points: &[V2]) -> f64 {

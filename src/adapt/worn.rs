@@ -1,9 +1,11 @@
 //! The blade's edge as a scan shows it.
 
 use super::chart::Chart;
+use super::damage::{Damage, Kind, Stage};
+use super::datum::ChordDatum;
 use super::fit::{self, Fit};
 use super::support::Support;
-use super::{bend, coverage};
+use super::{bend, coverage, likeness};
 use crate::geometry::curve::Curve;
 use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
@@ -15,6 +17,10 @@ const MAX_NOISE: f64 = 0.03;
 
 pub struct Worn<'a> {
     pub nominal: &'a Nominal,
+    pub stage: Stage,
+    pub datum: ChordDatum,
+    /// What the smooth surface passes over.
+    pub damage: Damage,
     fit: Fit<'a>,
     max_gap: f64,
     /// The points on the surface, in the coordinates of [`coverage::stretched`].
@@ -22,17 +28,46 @@ pub struct Worn<'a> {
 }
 
 impl<'a> Worn<'a> {
+    /// With the model where the part has it.
+    #[cfg(test)]
     pub fn measure(part: &'a Part, cloud: &[V3]) -> Result<Self, Refusal> {
+        Self::with_datum(part, cloud, ChordDatum::find(part, cloud, None), Stage::Worn)
+    }
+
+    pub fn with_datum(part: &'a Part, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
         let (nominal, max_gap) = (&part.nominal, part.file.repair.max_gap_mm);
         let samples = fit::gather(nominal, cloud);
         let fit = bend::measure(nominal, &samples).and_then(|bend| fit::fit(nominal, &samples, bend));
-        let mut fit = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
+        let (mut fit, charted) = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
+        likeness::check_layers(&fit, &charted)?;
         if fit.noise > MAX_NOISE {
             return Err(Refusal::NoisyScan { noise_mm: fit.noise, limit_mm: MAX_NOISE });
         }
-        let (points, scale) = (std::mem::take(&mut fit.support), fit.atlas.scale);
+        likeness::check_length(&fit, &samples, &charted)?;
+        let damage = Damage::find(part, &fit, &samples, &charted, stage);
+        tracing::debug!("found {} places of damage", damage.sites.len());
+
+        let (mut points, scale) = (std::mem::take(&mut fit.support), fit.atlas.scale);
+        if !damage.sites.is_empty() {
+            points.extend(explained(&fit, &damage));
+            points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        }
         let support = Support::new(&points, 0.5 * max_gap, |tau| coverage::stretched(tau, scale, max_gap));
-        Ok(Self { nominal, fit, max_gap, support })
+        let mut worn = Self { nominal, stage, datum, damage, fit, max_gap, support };
+        if stage == Stage::Worn && part.weld.is_none() {
+            worn.check_likeness(part)?;
+        }
+        Ok(worn)
+    }
+
+    fn check_likeness(&mut self, part: &Part) -> Result<(), Refusal> {
+        likeness::check_camber(&self.fit, |s, depth| {
+            let section = self.section(s);
+            section.is_scanned(section.front(depth).low) && section.is_scanned(section.front(depth).high)
+        })?;
+        let seen = part.repaired.stepped(1.0).into_iter().filter(|&s| self.section(s).is_scanned(0.0));
+        let tips: Vec<(f64, f64)> = seen.map(|s| (s, self.section(s).at(0.0).x)).collect();
+        Ok(likeness::check_excess(part, &mut self.datum, &tips)?)
     }
 
     pub fn section(&self, s: f64) -> WornSection<'_> {
@@ -49,6 +84,11 @@ impl<'a> Worn<'a> {
         self.fit.noise
     }
 
+    /// The points on the nose, per millimetre of span and unit of τ.
+    pub fn nose_density(&self) -> f64 {
+        self.fit.density
+    }
+
     /// How many of the scan's points lie on the surface.
     pub fn points(&self) -> usize {
         self.support.len()
@@ -62,6 +102,22 @@ impl<'a> Worn<'a> {
     pub fn displacement(&self, s: f64, depth: f64) -> f64 {
         self.fit.atlas.bend.at(s).dot(&V2::new(1.0, depth))
     }
+}
+
+/// The `s` and τ of the places of the smooth surface that have no points because damage has taken them away.
+fn explained(fit: &Fit, damage: &Damage) -> Vec<[f64; 2]> {
+    let mut places = Vec::new();
+    for site in damage.sites.iter().filter(|site| site.kind != Kind::Gap) {
+        for s in site.stretch.stepped(0.1) {
+            let chart = fit.atlas.chart(s);
+            let taus = match site.side {
+                None => chart.front(site.at.x),
+                Some(_) => Interval::around(site.roots.iter().map(|root| chart.locate(root.at).0)),
+            };
+            places.extend(taus.stepped(0.05).into_iter().map(|tau| [s, tau]));
+        }
+    }
+    places
 }
 
 pub struct WornSection<'a> {

@@ -8,7 +8,7 @@ use crate::geometry::frames::Point;
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::{Interval, V3};
 use crate::machine::MachineFile;
-use crate::toolpath::scan::{ScanPath, View, run_up};
+use crate::toolpath::scan::{ScanPath, Subject, View, run_up};
 use crate::verify::Scene;
 
 /// How far to either side of the line's middle the sphere passes, and how high and low its top does.
@@ -33,6 +33,7 @@ pub fn plan(machine: &MachineFile, settings: &Settings) -> ScanPath {
         };
         let middle = motion.of(centre - mounting.shift());
         View {
+            subject: Subject::Other,
             rotary,
             motion,
             points: [0, 1].map(ends).concat(),

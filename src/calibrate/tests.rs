@@ -57,7 +57,7 @@ fn scan(program: &ScanProgram, centre: V3, radius: f64) -> RawScan {
             }
         }
     }
-    RawScan { setup, lines, counts: Counts::default() }
+    RawScan { setup, lines, fine_lines: Vec::new(), counts: Counts::default() }
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! A scan as planning and inspection take it.
 
 use crate::acquire::{Counts, RawScan};
+use crate::adapt::damage::Stage;
+use crate::adapt::datum::{ChordDatum, Source};
 use crate::adapt::worn::Worn;
 use crate::cloud::{self, Agreement, Filtered};
 use crate::geometry::V3;
@@ -22,6 +24,19 @@ pub struct Cloud {
     pub policy: Policy,
     /// What came of comparing it with the nominal model, once that was done.
     located: Option<Result<Option<Registration>, Mismatch>>,
+}
+
+/// A blade's place along its chord, and the setup in which its model lies there.
+pub struct Clamped<'a> {
+    drawn: &'a Setup,
+    moved: Option<Setup>,
+    datum: ChordDatum,
+}
+
+impl Clamped<'_> {
+    pub fn setup(&self) -> &Setup {
+        self.moved.as_ref().unwrap_or(self.drawn)
+    }
 }
 
 impl Cloud {
@@ -65,27 +80,41 @@ impl Cloud {
         warnings
     }
 
+    /// Finds where a worn blade sits along its chord.
+    pub fn clamping<'a>(&self, setup: &'a Setup) -> Clamped<'a> {
+        let registered_mm = self.registration().map(|registration| registration.chord_uncertainty_mm);
+        let mut datum = ChordDatum::find(&setup.part, &self.points, registered_mm);
+        let moved = datum.move_model(&setup.part).map(|part| Setup { machine: setup.machine.clone(), part, ..*setup });
+        tracing::debug!("by {}, the blade sits up to {:.3} mm forward", datum.source.name(), datum.farthest_mm());
+        Clamped { drawn: setup, moved, datum }
+    }
+
     /// Measures the blade, and says what the scan was like.
-    pub fn measure<'a>(&self, setup: &'a Setup, warnings: &mut Vec<String>) -> (Result<Worn<'a>, Refusal>, Scan) {
-        self.measure_with(setup.machine.filter.judge(&self.views), setup, warnings)
+    pub fn measure<'a>(&self, clamped: &'a Clamped, warnings: &mut Vec<String>) -> (Result<Worn<'a>, Refusal>, Scan) {
+        let setup = clamped.setup();
+        let judged = setup.machine.filter.judge(&self.views);
+        self.described(judged.and_then(|()| self.worn(&setup.part, clamped.datum.clone(), Stage::Worn)), warnings)
     }
 
-    /// The same for a rescan, to which nothing is cut. A restored nose may be too sharp for views to meet on it.
-    pub fn measure_cut<'a>(&self, setup: &'a Setup, warnings: &mut Vec<String>) -> (Result<Worn<'a>, Refusal>, Scan) {
-        if self.views.iter().any(|view| view.misfit.is_none()) {
-            warnings.push("the rescan's views hardly meet, so its figures rest on the calibration alone".into());
-        }
-        self.measure_with(setup.machine.filter.judge_agreement(&self.views), setup, warnings)
-    }
-
-    fn measure_with<'a>(
+    /// The same for a scan of a blade that has been cut since it was scanned `before`, in the same clamping.
+    /// A restored nose may be too sharp for views to meet on it, which matters only if it is to be `cut_again`.
+    pub fn measure_cut<'a>(
         &self,
-        judged: Result<(), Refusal>,
         setup: &'a Setup,
+        before: &Worn,
+        cut_again: bool,
         warnings: &mut Vec<String>,
     ) -> (Result<Worn<'a>, Refusal>, Scan) {
+        let filter = &setup.machine.filter;
+        if !cut_again && self.views.iter().any(|view| view.misfit.is_none()) {
+            warnings.push("the rescan's views hardly meet, so its figures rest on the calibration alone".into());
+        }
+        let judged = if cut_again { filter.judge(&self.views) } else { filter.judge_agreement(&self.views) };
+        self.described(judged.and_then(|()| self.worn(&setup.part, before.datum.clone(), Stage::Cut)), warnings)
+    }
+
+    fn described<'a>(&self, worn: Result<Worn<'a>, Refusal>, warnings: &mut Vec<String>) -> (Result<Worn<'a>, Refusal>, Scan) {
         warnings.extend(self.warnings());
-        let worn = judged.and_then(|()| self.worn(&setup.part));
         let (points_on_edge, noise_mm) = (worn.as_ref().map_or(0, Worn::points), worn.as_ref().ok().map(Worn::noise));
         (worn, Scan { points_on_edge, noise_mm, ..self.summary() })
     }
@@ -97,18 +126,20 @@ impl Cloud {
         Scan { points, points_on_edge: 0, noise_mm: None, profiles, view_offsets_mm, registration }
     }
 
-    fn worn<'a>(&self, part: &'a Part) -> Result<Worn<'a>, Refusal> {
+    fn worn<'a>(&self, part: &'a Part, datum: ChordDatum, stage: Stage) -> Result<Worn<'a>, Refusal> {
         let located = self.located.clone().transpose()?;
         if let Some(Some(registration)) = located {
             // Other scanners see the blade's end faces too, whose points would pass for a deeply worn tip.
             let axis = part.nominal.span_axis;
             let between_ends = part.nominal.mesh.extent(axis).grown(-END_FACE);
             let points: Vec<V3> = self.points.iter().filter(|p| between_ends.contains(p.dot(&axis))).copied().collect();
-            let worn = Worn::measure(part, &points)?;
-            check_margin(part, &worn, registration.chord_uncertainty_mm)?;
+            let worn = Worn::with_datum(part, &points, datum, stage)?;
+            if worn.datum.source == Source::Registration {
+                check_margin(part, &worn, registration.chord_uncertainty_mm)?;
+            }
             return Ok(worn);
         }
-        let worn = Worn::measure(part, &self.points)?;
+        let worn = Worn::with_datum(part, &self.points, datum, stage)?;
         if located.is_none() {
             // The machine's own scans are never moved, but the wrong blade may have been clamped.
             register::locate(part, &self.points, Policy::Never)?;

@@ -76,7 +76,7 @@ mod tests {
     fn a_backlog_is_told_from_a_silence_by_which_was_longer() {
         let said = |late, silent_ms| {
             let counts = Counts { late, silent_ms, ..Counts::default() };
-            cause(&RawScan { setup: rig::setup(1), lines: Vec::new(), counts })
+            cause(&RawScan { setup: rig::setup(1), lines: Vec::new(), fine_lines: Vec::new(), counts })
         };
         assert!(said(2000, 600).contains("2000 profiles came too late"));
         assert!(said(20, 600).contains("sent nothing for 600 ms"));

@@ -8,6 +8,8 @@ use super::plan::{Forecast, Release};
 use super::shop::{Pass, Shop};
 use super::{Failure, welded, worn};
 use crate::geometry::V3;
+use crate::inspect::conformance::Conformance;
+use crate::inspect::figure;
 use crate::inspect::report::{Correction, Report};
 use crate::machine::Setup;
 use crate::refusal::Refusal;
@@ -99,9 +101,14 @@ impl<'a> Job<'a> {
             let left = format!("the rescan shows {left_mm:.3} mm left on the planned surface");
             report.warn(format!("{left}, and max_left_mm is {limit_mm:.3}"));
         }
+        self.finish(report, Some(release), shop)
+    }
+
+    /// Writes the last report.
+    pub(super) fn finish(&self, report: &Report, release: Option<&Release>, shop: &mut dyn Shop) -> Result<(), Failure> {
         shop.enter(State::Report)?;
         self.save(report)?;
-        shop.found(report, Some(release))
+        shop.found(report, release)
     }
 
     /// Hands the programs to the shop. Tells whether it has run them, and then reports on the rescan.
@@ -116,13 +123,20 @@ impl<'a> Job<'a> {
         self.folder.save_release(pass, release, report)?;
         shop.found(report, Some(release))?;
         let Some(rescan) = shop.cut(pass, release)? else { return Ok(false) };
+        // Until this rescan is measured, nothing is known of the blade as it now is.
         report.after = None;
+        report.inspection.retain(|sheet| sheet.state != figure::State::Cut);
         let refusal = process.measure_cut(&rescan, report).err();
         let unmeasured = report.after.is_none().then(|| {
             let cause = refusal.map_or("it misses part of what was cut".to_owned(), |refusal| refusal.to_string());
             format!("the blade was cut, but its rescan cannot be measured: {cause}")
         });
         report.warnings.extend(unmeasured.clone());
+        report.judge();
+        if let Some(cause) = &unmeasured {
+            report.conformance = report.conformance.max(Conformance::Undecided);
+            report.conformance_reasons.push(cause.clone());
+        }
         self.save(report)?;
         shop.found(report, Some(release))?;
         unmeasured.map_or(Ok(true), |message| Err(Failure::Cell(message)))

@@ -9,20 +9,23 @@ use super::session::{self, Operator, START_TIMEOUT, Session, Until};
 use super::{Failure, gaps};
 use crate::acquire::RawScan;
 use crate::acquire::live::Log;
-use crate::acquire::setup::{MotionAxis, Station};
+use crate::acquire::setup::{FineViews, MotionAxis, RearViews, Station};
 use crate::cloud::{Cleaned, measured};
 use crate::formats::cloud::{self, ScanPoint};
 use crate::formats::ply;
-use crate::geometry::{Interval, V2};
+use crate::geometry::{Interval, V2, V3};
 use crate::machine::{Control, MachineFile, Setup};
 use crate::post::{gcode, klartext};
 use crate::refusal::Refusal;
-use crate::toolpath::{self, scan::ScanPath};
+use crate::toolpath;
+use crate::toolpath::scan::{ScanPath, Subject};
 use crate::verify::{self, Scene};
 
 pub const LASER_ON: Outputs = Outputs { program_ready: false, laser_enable: true };
 /// Room round the nominal edge in the default bounding box.
 const BOX_MARGIN: f64 = 3.0;
+/// The same round the trailing edge, whose flanks must be in it however the blade sits.
+const REAR_BOX_MARGIN: f64 = 5.0;
 
 /// A scan program that has passed verification.
 pub struct ScanProgram {
@@ -63,12 +66,25 @@ impl ScanProgram {
             rotate_deg: [0.0; 3],
             shift_mm: [0.0; 3],
             edge_box_mm: [[-1e4; 3], [1e4; 3]],
+            fine: None,
+            rear: None,
         };
         Ok(Self { path, text, station })
     }
 
+    /// With views of a worn blade's trailing edge, if the machine can take those.
     pub fn plan(setup: &Setup) -> Result<Self, Refusal> {
-        Self::of_part(setup, toolpath::scan::plan(setup)?)
+        let path = toolpath::scan::plan(setup)?;
+        let is_wanted = setup.machine.scan.trailing_edge && setup.part.weld.is_none();
+        if let Some(rear) = is_wanted.then(|| toolpath::rear::views(setup, &path)).flatten() {
+            let mut longer = path.clone();
+            longer.views.extend(rear);
+            match Self::of_part(setup, longer) {
+                Ok(program) => return Ok(program),
+                Err(refusal) => tracing::debug!("the trailing edge is out of reach: {refusal}"),
+            }
+        }
+        Self::of_part(setup, path)
     }
 
     /// In the workpiece frame.
@@ -84,9 +100,14 @@ impl ScanProgram {
             Some(_) => nominal.mesh.vertices.clone(),
             None => nominal.edge.domain().divided(40).into_iter().flat_map(corners).collect(),
         };
-        let extents =
-            [0, 1, 2].map(|axis| Interval::around(corners.iter().map(|corner| corner[axis])).grown(BOX_MARGIN));
-        station.edge_box_mm = [extents.map(|extent| extent.low), extents.map(|extent| extent.high)];
+        station.edge_box_mm = box_round(&corners, BOX_MARGIN);
+        let showing = |subject: Subject| (0_u32..).zip(&program.path.views).filter(move |(_, view)| view.subject == subject);
+        let mask = showing(Subject::LeadingEdge).filter_map(|(number, _)| 1_u64.checked_shl(number)).sum();
+        station.fine = Some(FineViews { step_mm: setup.machine.scan.edge_step_mm, mask });
+        station.rear = showing(Subject::TrailingEdge).next().map(|(first, _)| {
+            let ends: Vec<V3> = nominal.chords().all().map(|chord| chord.rear).collect();
+            RearViews { first, box_mm: box_round(&ends, REAR_BOX_MARGIN) }
+        });
         (station.rotate_deg, station.shift_mm) = (setup.placement.rotate_deg, setup.placement.shift_mm);
         Ok(program)
     }
@@ -124,6 +145,11 @@ impl ScanProgram {
         let scan = scans.try_recv().map_err(|_| Failure::Cell("the scan did not finish".into()))?;
         gaps::check(&scan, &self.path, machine.scan.step_mm).map(|()| scan).map_err(Failure::from)
     }
+}
+
+fn box_round(points: &[V3], margin: f64) -> [[f64; 3]; 2] {
+    let extents = [0, 1, 2].map(|axis| Interval::around(points.iter().map(|point| point[axis])).grown(margin));
+    [extents.map(|extent| extent.low), extents.map(|extent| extent.high)]
 }
 
 pub(super) fn with_session(

@@ -59,7 +59,9 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failu
         let form = if report.weld.is_some() { "form" } else { "nose form" };
         say(format_args!("{form} as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
     }
+    say(format_args!("{}", report.conformance_summary()));
     match welded {
+        _ if report.no_repair_needed => say(format_args!("no repair needed")),
         Some(welded) => judge_weld(&report, &simulated.cell, welded, &folder)?,
         // The simulator does not know what a given workpiece should be like under its weld.
         None if setup.part.weld.is_some() => {}
@@ -81,7 +83,8 @@ fn judge(setup: &Setup, report: &Report, cell: &Cell, folder: &Folder) -> Result
     let Interval { low, high } = Interval::around([judged.low, judged.high].map(on_table));
     let to_model = cell.nose_form(&simulated::on_table(setup, &part.nominal.mesh), low..=high)?;
     // No cut is meant to copy a model's facets.
-    let faired = part.nominal.is_reshaped().then(|| simulated::on_table(setup, &part.nominal.faired_mesh()));
+    let scale = report.chord_loss.as_ref().and_then(|loss| loss.nose_scale).unwrap_or(1.0);
+    let faired = (part.nominal.is_reshaped() || scale != 1.0).then(|| simulated::on_table(setup, &part.nominal.faired_mesh(scale)));
     let form = faired.map_or(Ok(to_model.clone()), |faired| cell.nose_form(&faired, low..=high))?;
     say(format_args!("nose form on the simulator's true workpiece: {:.1} µm", 1e3 * form.deviation));
     if part.nominal.is_reshaped() {

@@ -34,6 +34,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         None if after.is_some() => tracing::warn!("the two scans share too little clean blade to give a distortion"),
         None => {}
     }
+    say(format_args!("{}", report.conformance_summary()));
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }

@@ -138,7 +138,11 @@ pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
     let folder = Folder::prepare(out)?;
     let (setup, cloud) = input.load()?;
     let before = input.before(&setup)?;
-    Job { before: before.as_deref(), ..Job::new(&setup, &folder) }.repair(&cloud, &mut Desk)?;
+    let report = Job { before: before.as_deref(), ..Job::new(&setup, &folder) }.repair(&cloud, &mut Desk)?;
+    if report.no_repair_needed {
+        say(format_args!("no repair needed"));
+    }
+    say(format_args!("{}", report.conformance_summary()));
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }

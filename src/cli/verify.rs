@@ -40,9 +40,10 @@ pub fn run(Arguments { input, program }: &Arguments) -> Result<(), Failure> {
         restored.check_material().and_then(|()| restored.check_scanned()).map_err(Refusal::from)?;
         Verifier::of_weld(&setup, &restored).judge(dialect, &name, &text)?
     } else {
-        let worn = cloud.measure(&setup, &mut Vec::new()).0?;
+        let clamped = cloud.clamping(&setup);
+        let (setup, worn) = (clamped.setup(), cloud.measure(&clamped, &mut Vec::new()).0?);
         let target = adapt::target(&setup.part, &worn, &adapt::seat(&setup.part, &worn)?)?;
-        Verifier::new(&setup, &worn, &target).judge(dialect, &name, &text)?
+        Verifier::new(setup, &worn, &target).judge(dialect, &name, &text)?
     };
     proof.figures.rows().into_iter().for_each(|(figure, value)| say(format_args!("{figure}: {value}")));
     say(format_args!("verified: {name}"));

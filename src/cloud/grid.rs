@@ -13,6 +13,7 @@ pub enum Smoothing {
     Gaussian,
 }
 
+#[derive(Clone)]
 pub struct Grid {
     columns: usize,
     heights: Vec<Option<f64>>,
@@ -29,6 +30,11 @@ impl Grid {
 
     pub fn for_rows(&mut self, visit: impl FnMut(&mut [Option<f64>])) {
         self.heights.chunks_mut(self.columns).for_each(visit);
+    }
+
+    /// Visits each row together with the same row of another grid.
+    pub fn for_rows_beside(&mut self, other: &Self, mut visit: impl FnMut(&mut [Option<f64>], &[Option<f64>])) {
+        self.heights.chunks_mut(self.columns).zip(other.heights.chunks(self.columns)).for_each(|(own, other)| visit(own, other));
     }
 
     pub fn for_columns(&mut self, mut visit: impl FnMut(&mut [Option<f64>])) {

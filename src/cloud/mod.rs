@@ -9,6 +9,8 @@ mod reflections;
 mod strip;
 pub mod views;
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid};
 use serde::Deserialize;
@@ -17,11 +19,13 @@ use self::grid::Grid;
 pub use self::grid::Smoothing;
 pub use self::overlap::Agreement;
 pub use self::strip::Strip;
+use crate::acquire::setup::ScanSetup;
 use crate::acquire::{Line, RawScan};
 use crate::formats::Flaw;
 use crate::formats::cloud::ScanPoint;
 use crate::formats::settings::{require, require_finite, require_rising};
-use crate::geometry::V3;
+use crate::geometry::table::Table;
+use crate::geometry::{Interval, V3};
 use crate::refusal::Refusal;
 
 /// No planned scan has as many views.
@@ -55,7 +59,7 @@ pub struct Cleaned(Vec<(Vec<Line>, Grid)>);
 
 pub struct Filtered {
     pub points: Vec<ScanPoint>,
-    /// One for each view, if they were compared.
+    /// One for each view but those of the trailing edge, if they were compared.
     pub views: Vec<Agreement>,
 }
 
@@ -117,45 +121,76 @@ impl Filter {
 
     /// The same as [`Self::apply`], less the work on lines that are `cleaned` already.
     pub fn finish(&self, scan: &RawScan, cleaned: Cleaned) -> Filtered {
+        let (strips, narrowed) = (self.strips_with(scan, cleaned), scan.setup.narrowed());
+        let count = scan.lines.iter().map(|line| line.view as usize + 1).max().unwrap_or(0);
+        let given: Vec<V3> =
+            (0..count).map(|view| self.view_offsets_mm.get(view).copied().unwrap_or_default().into()).collect();
+        let compared = scan.setup.station.rear.map_or(count, |rear| count.min(rear.first as usize));
+        let fine_strips = || {
+            let runs: Vec<&[Line]> = scan.fine_lines.chunk_by(follows).collect();
+            runs.into_par_iter().map(|lines| Strip::new(&narrowed, lines, self.clean(lines))).collect::<Vec<Strip>>()
+        };
+        let compare = || match self.match_views && (2..=MAX_COMPARED).contains(&compared) {
+            true => overlap::compare(&strips[..strips.partition_point(|strip| strip.view() < compared)], &given[..compared]),
+            false => Vec::new(),
+        };
+        let (views, fine_strips) = rayon::join(compare, fine_strips);
+        tracing::debug!("compared the views: {views:.4?}");
+
+        let points_of = |coarse: &[Strip]| {
+            let view = coarse[0].view();
+            let offset = given[view] + views.get(view).map_or(V3::zeros(), Agreement::correction);
+            let fine: Vec<&Strip> = fine_strips.iter().filter(|strip| strip.view() == view).collect();
+            self.view_points(&scan.setup, coarse, &fine, offset)
+        };
+        let by_view: Vec<Vec<ScanPoint>> = strips.par_chunk_by(|a, b| a.view() == b.view()).map(points_of).collect();
+        Filtered { points: by_view.concat(), views }
+    }
+
+    /// The points of one view. Where it has `fine` strips, those take the place of the middle of the `coarse` ones.
+    fn view_points(&self, setup: &ScanSetup, coarse: &[Strip], fine: &[&Strip], offset: V3) -> Vec<ScanPoint> {
+        let (station, first) = (&setup.station, &coarse[0].lines[0]);
         let bounds = match self.crop {
             Crop::None => None,
-            Crop::Edge => Some(scan.setup.station.edge_box_mm),
+            Crop::Edge => Some(station.rear.filter(|rear| first.view >= rear.first).map_or(station.edge_box_mm, |rear| rear.box_mm)),
             Crop::Box { min_mm, max_mm } => Some([min_mm, max_mm]),
         };
         let is_inside = |point: V3| bounds.is_none_or(|[min, max]| point >= V3::from(min) && point <= V3::from(max));
-        let (strips, count) =
-            (self.strips_with(scan, cleaned), scan.lines.iter().map(|line| line.view as usize + 1).max().unwrap_or(0));
-        let given: Vec<V3> =
-            (0..count).map(|view| self.view_offsets_mm.get(view).copied().unwrap_or_default().into()).collect();
-        let views = if self.match_views && (2..=MAX_COMPARED).contains(&count) {
-            overlap::compare(&strips, &given)
-        } else {
-            Vec::new()
-        };
-        tracing::debug!("compared the views: {views:.4?}");
         let mut points = Vec::new();
-        for view in strips.chunk_by(|a, b| a.view() == b.view()) {
-            let offset = given[view[0].view()] + views.get(view[0].view()).map_or(V3::zeros(), Agreement::correction);
-            for (strip, (row, line)) in
-                view.iter().flat_map(|strip| strip.lines.iter().enumerate().map(move |row| (strip, row)))
-            {
-                let (number, area) = (line.index.abs_diff(view[0].lines[0].index) as u32 + 1, line.view + 1);
-                for (column, &raw) in line.heights.iter().enumerate() {
-                    let (seen, value) = match (strip.seen(row, column), Invalid::from_code(raw)) {
-                        (Some(seen), _) => (seen, seen.z),
-                        (None, Some(invalid)) if !self.remove_error_codes => {
-                            (V3::x() * scan.setup.x_mm(column), error_value(invalid))
-                        }
-                        (None, _) => continue,
-                    };
-                    let position = strip.placed(row, seen) + offset;
-                    if is_inside(position) {
-                        points.push(ScanPoint { position, rotary: line.axes.rotary, line: number, area, value });
-                    }
+        let mut add = |strip: &Strip, row: usize, number: u32, left_out: &Range<usize>| {
+            let line = &strip.lines[row];
+            for (column, &raw) in line.heights.iter().enumerate().filter(|(column, _)| !left_out.contains(column)) {
+                let (seen, value) = match (strip.seen(row, column), Invalid::from_code(raw)) {
+                    (Some(seen), _) => (seen, seen.z),
+                    (None, Some(invalid)) if !self.remove_error_codes => (V3::x() * strip.x_mm(column), error_value(invalid)),
+                    (None, _) => continue,
+                };
+                let position = strip.placed(row, seen) + offset;
+                if is_inside(position) {
+                    points.push(ScanPoint { position, rotary: line.axes.rotary, line: number, area: line.view + 1, value });
                 }
             }
+        };
+
+        let place = |line: &Line| station.motion(line.view).of(line.axes.linear);
+        let covered: Vec<Interval> = fine.iter().map(|strip| Interval::around(strip.lines.iter().map(place))).collect();
+        let mut numbers = Vec::new();
+        for strip in coarse {
+            for (row, line) in strip.lines.iter().enumerate() {
+                let number = line.index.abs_diff(first.index) as u32 + 1;
+                let is_covered = covered.iter().any(|stretch| stretch.contains(place(line)));
+                add(strip, row, number, &if is_covered { setup.fine_columns() } else { 0..0 });
+                numbers.push((place(line), f64::from(number)));
+            }
         }
-        Filtered { points, views }
+        // A fine line has the number of the nearest coarse one.
+        let numbers = Table::new(numbers);
+        for strip in fine {
+            for (row, line) in strip.lines.iter().enumerate() {
+                add(strip, row, numbers.at(place(line)).round() as u32, &(0..0));
+            }
+        }
+        points
     }
 
     /// Refuses views that do not meet, or do not agree.
@@ -199,7 +234,9 @@ impl Filter {
         let mut grid = Grid::new(strip[0].heights.len(), strip.iter().flat_map(|line| &line.heights).map(height));
         let jump = if strip[0].axes.rotary.a.abs() < 0.01 { self.reflection_mm } else { self.tilted_reflection_mm };
         grid.for_rows(|row| reflections::remove(row, jump, self.run_along_line));
+        let before = grid.clone();
         grid.for_columns(|column| reflections::remove(column, jump, self.run_across_lines));
+        grid.for_rows_beside(&before, |row, before| reflections::restore_notches(row, before, self.run_along_line));
         grid.for_rows(|row| row.iter_mut().for_each(|height| *height = height.filter(|z| z.abs() <= self.band_mm)));
         grid.smoothed(self.smoothing)
     }

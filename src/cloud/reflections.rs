@@ -30,6 +30,21 @@ pub fn remove(heights: &mut [Option<f64>], jump: f64, longest: usize) {
     }
 }
 
+/// Puts back what a comparison with its neighbouring lines has removed from a line, where that is a notch's floor:
+/// a run of more than `longest` points, or all that the line shows of a thin nose.
+pub fn restore_notches(line: &mut [Option<f64>], before: &[Option<f64>], longest: usize) {
+    let mut first = 0;
+    while first < line.len() {
+        let length = (first..line.len()).take_while(|&i| line[i].is_none() && before[i].is_some()).count();
+        let is_blind = |index: Option<usize>| index.and_then(|index| *before.get(index)?).is_none();
+        let is_whole = length > 1 && is_blind(first.checked_sub(1)) && is_blind(Some(first + length));
+        if length > longest || is_whole {
+            line[first..first + length].copy_from_slice(&before[first..first + length]);
+        }
+        first += length + 1;
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -46,6 +61,18 @@ mod tests {
     fn spikes_and_runs_go_whichever_way_they_point() {
         assert_eq!(removed(&[0.0, 0.5, 0.0, 0.1, -0.6, -0.5, -0.55, 0.1]), [1, 4, 5, 6]);
         assert_eq!(removed(&[0.0, 9.0, 1.0, 1.0, 9.0, 0.1]), [2, 3]);
+    }
+
+    #[test]
+    fn a_floor_that_is_wide_or_all_of_a_nose_is_put_back() {
+        let restored = |before: &str| {
+            let height = |letter: char, kept: &str| kept.contains(letter).then_some(1.0);
+            let mut line: Vec<Option<f64>> = before.chars().map(|letter| height(letter, "o")).collect();
+            restore_notches(&mut line, &before.chars().map(|letter| height(letter, "ox")).collect::<Vec<_>>(), 3);
+            line.iter().map(|height| if height.is_some() { 'o' } else { '.' }).collect::<String>()
+        };
+        // An x has jumped against its neighbouring lines.
+        assert_eq!(restored("oxxxxo.oxxxo.xx.x."), "oooooo.o...o.oo...");
     }
 
     #[test]

@@ -28,6 +28,10 @@ impl<'a> Strip<'a> {
         self.setup.devices.columns
     }
 
+    pub fn x_mm(&self, column: usize) -> f64 {
+        self.setup.x_mm(column)
+    }
+
     /// In the sensor's frame.
     pub fn seen(&self, row: usize, column: usize) -> Option<V3> {
         Some(V3::new(self.setup.x_mm(column), 0.0, self.grid.get(row, column)?))

@@ -19,7 +19,7 @@ fn scan() -> RawScan {
         }
     };
     let lines = (0..2).flat_map(|view| (0..5).map(move |index| (view, index))).map(line).collect();
-    RawScan { setup: setup(8), lines, counts: Counts::default() }
+    RawScan { setup: setup(8), lines, fine_lines: Vec::new(), counts: Counts::default() }
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn rod(error: V3) -> RawScan {
             lines.push(Line { view, index, axes, velocity: V3::x(), heights: (0..60).map(height).collect() });
         }
     }
-    RawScan { setup, lines, counts: Counts::default() }
+    RawScan { setup, lines, fine_lines: Vec::new(), counts: Counts::default() }
 }
 
 #[test]

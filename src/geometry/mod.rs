@@ -15,6 +15,7 @@ pub mod spatial;
 pub mod stats;
 pub mod surface;
 pub mod surface_fit;
+pub mod table;
 
 use nalgebra::Isometry3;
 use rayon::prelude::*;

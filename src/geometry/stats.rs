@@ -50,6 +50,18 @@ pub fn running_line(values: &[f64], reach: usize) -> Vec<f64> {
     (0..values.len()).map(|i| at(i).unwrap_or(values[i])).collect()
 }
 
+/// The value at x = 0 and the slope of a straight line that a minority of wrong points does not move. They come by rising x.
+pub fn robust_line(points: &[(f64, f64)]) -> Option<(f64, f64)> {
+    let pairs = points.iter().zip(&points[points.len() / 2..]).filter(|(from, to)| to.0 > from.0);
+    let slope = median(&mut pairs.map(|(from, to)| (to.1 - from.1) / (to.0 - from.0)).collect::<Vec<f64>>())?;
+    Some((median(&mut points.iter().map(|(x, y)| y - slope * x).collect::<Vec<f64>>())?, slope))
+}
+
+/// Midway between the lowest and the highest values, but for a tenth of them at each end. Reorders them.
+pub fn middle_of_range(values: &mut [f64]) -> Option<f64> {
+    Some(0.5 * (quantile(values, 0.1)? + quantile(values, 0.9)?))
+}
+
 /// A weighted least-squares straight line, built up one sample at a time.
 #[derive(Clone, Copy, Default)]
 pub struct LineFit {

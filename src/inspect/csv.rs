@@ -1,21 +1,31 @@
 //! `inspection.csv`: one row for each figure.
 
+use super::figure::State;
 use super::report::Report;
 
 /// The byte order mark tells a spreadsheet that names are UTF-8.
 const HEADING: &str = "\u{feff}part,serial,state,zone,span_mm,figure,unit,actual,nominal,deviation,lower_tolerance,\
-                       upper_tolerance,limit,result,note,method\r\n";
+                       upper_tolerance,limit,result,note,method,uncertainty,conformance\r\n";
+
+/// The zone of a figure that is the worst of its kind.
+const WORST: &str = "worst place";
 
 pub fn render(report: &Report) -> String {
     let number = |value: Option<f64>| value.map(|value| format!("{value:.4}")).unwrap_or_default();
     let mut table = HEADING.to_owned();
-    for (state, figure) in report.inspection.iter().flat_map(|sheet| sheet.figures().map(|one| (sheet.state, one))) {
+    let sheets = report.inspection.iter();
+    let measured = sheets.clone().flat_map(|sheet| sheet.figures().map(|one| (sheet.state, one, "")));
+    let worst = sheets.flat_map(|sheet| sheet.worst.iter().map(|one| (sheet.state, one, WORST)));
+    // The planned limits are among the sheets.
+    let predicted = report.predicted.iter().flat_map(|predicted| &predicted.figures).filter(|one| one.limit.is_none());
+    for (state, figure, unzoned) in measured.chain(worst).chain(predicted.map(|one| (State::Planned, one, WORST))) {
         let (serial, zone) = (report.serial.as_deref(), figure.zone.as_deref());
         let [lower, upper] = [0, 1].map(|i| figure.tolerance.map(|bounds| bounds[i]));
-        let mut fields = Vec::from([&report.part, serial.unwrap_or(""), state.name(), zone.unwrap_or("")].map(text));
+        let mut fields = Vec::from([&report.part, serial.unwrap_or(""), state.name(), zone.unwrap_or(unzoned)].map(text));
         fields.extend([number(figure.span_mm), text(&figure.name), text(&figure.unit)]);
         fields.extend([figure.actual, figure.nominal, figure.deviation, lower, upper, figure.limit].map(number));
         fields.extend([figure.result.name(), &figure.note, &figure.method].map(text));
+        fields.extend([number(figure.uncertainty), figure.conformance.name().into()]);
         table += &(fields.join(",") + "\r\n");
     }
     table

@@ -2,11 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::conformance::{Conformance, guarded};
 use super::map::Map;
 use super::round;
+use crate::adapt::datum::Source;
 use crate::adapt::limits::{Finding, Rule};
 
 pub const NOT_SCANNED: &str = "not scanned";
+pub const WAVINESS: &str = "waviness";
 
 /// All that was measured of the blade in one state.
 #[derive(Debug, Deserialize, Serialize)]
@@ -15,6 +18,9 @@ pub struct Sheet {
     /// For each of the report's sections, the same figures in the same order.
     pub sections: Vec<Vec<Figure>>,
     pub limits: Vec<Figure>,
+    /// Each figure that has a tolerance, where it is worst; and the damage that stays.
+    #[serde(default)]
+    pub worst: Vec<Figure>,
     pub map: Option<Map>,
 }
 
@@ -23,17 +29,13 @@ impl Sheet {
         self.sections.iter().flatten().chain(&self.limits)
     }
 
-    /// How many figures are in and out, and how many have a tolerance but could not be measured.
-    pub fn counts(&self) -> [usize; 3] {
-        let judged = self.figures().filter(|figure| figure.tolerance.is_some() || figure.limit.is_some());
-        let marks: Vec<Mark> = judged.map(|figure| figure.result).collect();
-        [Mark::In, Mark::Out, Mark::NotMeasured].map(|mark| marks.iter().filter(|&&one| one == mark).count())
-    }
-
     pub fn summary(&self) -> String {
-        let [inside, out, open] = self.counts();
-        let open = if open > 0 { format!(", and {open} not measured") } else { String::new() };
-        format!("{}: of the figures with a tolerance or limit, {inside} in, {out} out{open}", self.state.name())
+        let count = |wanted: Conformance| self.figures().filter(|figure| figure.conformance == wanted).count();
+        let (inside, out) = (count(Conformance::In), count(Conformance::Out));
+        let open = Some(count(Conformance::Undecided)).filter(|&open| open > 0).map(|open| format!(", and {open} undecided"));
+        let rest = Some(count(Conformance::NotJudged)).filter(|&rest| rest > 0).map(|rest| format!("; {rest} have none"));
+        let [open, rest] = [open, rest].map(Option::unwrap_or_default);
+        format!("{}: of the figures with a tolerance or limit, {inside} in, {out} out{open}{rest}", self.state.name())
     }
 }
 
@@ -91,7 +93,14 @@ pub struct Figure {
     pub tolerance: Option<[f64; 2]>,
     /// The manual's bound on the actual value.
     pub limit: Option<f64>,
+    /// By the bare value.
     pub result: Mark,
+    /// At 95 %, towards the bound that is nearest.
+    #[serde(default)]
+    pub uncertainty: Option<f64>,
+    /// With that uncertainty as a guard band.
+    #[serde(default)]
+    pub conformance: Conformance,
     pub method: String,
     /// What was not scanned, or how far the figure reaches.
     pub note: String,
@@ -123,10 +132,50 @@ impl Figure {
         Self { note: note.into(), ..self }
     }
 
-    pub fn of_limit(finding: &Finding) -> Self {
+    /// How far it lies inside its nearest bound; negative outside. Waviness has only an upper one.
+    pub fn margin(&self) -> Option<f64> {
+        if let Some(limit) = self.limit {
+            return Some((limit - self.actual?) * if self.name.starts_with("least") { -1.0 } else { 1.0 });
+        }
+        let (deviation, [lower, upper]) = (self.deviation?, self.tolerance?);
+        Some((upper - deviation).min(if self.name == WAVINESS { f64::INFINITY } else { deviation - lower }))
+    }
+
+    /// Judges it, with this uncertainty.
+    pub fn within(self, uncertainty: f64) -> Self {
+        let uncertainty = round(uncertainty);
+        let conformance = match self.margin() {
+            _ if self.tolerance.is_none() && self.limit.is_none() => Conformance::NotJudged,
+            Some(margin) if self.result != Mark::NotMeasured => guarded(round(margin), uncertainty),
+            _ => Conformance::Undecided,
+        };
+        Self { uncertainty: self.actual.map(|_| uncertainty), conformance, ..self }
+    }
+
+    /// Why it is not in.
+    pub fn reason(&self) -> String {
+        let Self { name, unit, note, .. } = self;
+        let place = self.span_mm.map(|span| format!(" at span {span:.1} mm")).unwrap_or_default();
+        let doubt = self.uncertainty.map(|by| format!(" ± {by:.4}")).unwrap_or_default();
+        let found = match (self.actual, self.deviation.zip(self.tolerance), self.limit) {
+            (_, Some((by, [lower, upper])), _) => format!("it deviates by {by:+.4}{doubt} {unit}, and the tolerance is {lower} to {upper}"),
+            (Some(actual), _, Some(limit)) => format!("it is {actual:.4}{doubt} {unit}, and the limit is {limit}"),
+            (Some(actual), ..) => format!("it measures {actual:.3} {unit}"),
+            (None, ..) => "it was not measured".into(),
+        };
+        let note = if note.is_empty() { String::new() } else { format!(" ({note})") };
+        format!("{name}{place} is {}: {found}{note}", self.conformance.name())
+    }
+
+    /// `surface_mm` is the uncertainty of one place of the surface, and `datum` what the chord is taken from.
+    pub fn of_limit(finding: &Finding, surface_mm: f64, datum: Source) -> Self {
         let method = match finding.rule {
-            Rule::ChordLoss => "Chord loss: the tip's greatest depth behind the nominal one, normal to the edge.",
-            Rule::Nick => "Nick depth: the nose's greatest depth below the trend of the 7 mm of edge to either side.",
+            Rule::ChordLoss => "Chord loss: the tip's greatest depth behind where it was on a new blade, normal to the edge.",
+            Rule::Chord => "Least chord: the shortest of the zone's caliper chords, every 0.25 mm of edge.",
+            Rule::Nick => {
+                "Nick depth: that of the deepest notch or dent; or, before a cut, of a wider hollow below the trend of the \
+                 7 mm of edge to either side."
+            }
             Rule::Thickness(_) => "Least thickness: the thinnest of the zone's sections, gauged every 0.25 mm of edge.",
         };
         let result = match (finding.is_exceeded(), finding.unseen) {
@@ -137,7 +186,9 @@ impl Figure {
         let [low, high] = [finding.span.low, finding.span.high].map(|span| round((10.0 * span).round() / 10.0));
         let everywhere = format!("span {low} to {high} mm");
         let unseen = finding.unseen.map(|span| format!("gaps from span {:.1} to {:.1} mm", span.low, span.high));
-        Self {
+        let source = matches!(finding.rule, Rule::ChordLoss | Rule::Chord).then(|| format!("by {}", datum.name()));
+        let surfaces = if matches!(finding.rule, Rule::Thickness(_)) { 2.0 } else { 1.0 };
+        let figure = Self {
             name: format!("{} {}", if finding.rule.is_least() { "least" } else { "greatest" }, finding.rule),
             zone: Some(finding.zone.map_or(everywhere, ToString::to_string)),
             span_mm: finding.worst.map(|(span, _)| round(span)),
@@ -146,8 +197,9 @@ impl Figure {
             limit: Some(finding.limit),
             result,
             method: method.into(),
-            note: unseen.unwrap_or_default(),
+            note: unseen.or(source).unwrap_or_default(),
             ..Self::default()
-        }
+        };
+        figure.within(surfaces * surface_mm + finding.doubt_mm[usize::from(finding.is_exceeded())])
     }
 }

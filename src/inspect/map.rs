@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::html::escaped;
 use super::plot::{Plot, raster};
-use super::{Scanned, measure, round};
+use super::{Scanned, round};
 use crate::adapt::profile::{self, Profile};
 use crate::geometry::polyline::arc_lengths;
 use crate::geometry::{Interval, V3};
+use crate::part::nominal::SIDES;
 
 /// Cells are half a millimetre of span wide, unless that makes more columns than this.
 const MOST_COLUMNS: f64 = 320.0;
@@ -64,7 +65,7 @@ impl Map {
         Self {
             span_mm: [span.low, span.high].map(round),
             round_mm: [around.low, around.high].map(round),
-            sides: measure::side_names(nominal),
+            sides: SIDES.map(|side| nominal.side_name(side)),
             deviation_um,
             places,
         }

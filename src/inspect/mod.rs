@@ -1,8 +1,10 @@
 //! Figures of a blade before and after its repair, and the reports that show them.
 
 mod airfoil;
+pub mod conformance;
 pub mod csv;
 pub mod cutting;
+pub mod damage;
 pub mod deviation;
 pub mod figure;
 mod form;
@@ -11,28 +13,37 @@ mod map;
 mod measure;
 pub mod page;
 mod plot;
+mod remarks;
 pub mod report;
 pub mod rolling;
 mod slab;
 mod tables;
+mod uncertainty;
 pub mod view;
 pub mod weld;
+mod worst;
 
 use rayon::prelude::*;
 
+use self::conformance::Prediction;
+use self::damage::{Damage, Search};
 use self::figure::{Figure, Sheet, State};
 use self::map::Map;
-use self::report::{After, ChordLoss, Report, Section};
-use crate::adapt::limits::{self, Rule};
+use self::report::{After, ChordLoss, Report, Section, Series};
+use crate::adapt::chord;
+use crate::adapt::limits::{self, Finding, Rule};
+use crate::adapt::nose::APRON;
 use crate::adapt::profile::{self, Profile};
 use crate::adapt::seat::Seat;
-use crate::adapt::target::{APRON, Target};
+use crate::adapt::target::Target;
 use crate::adapt::worn::Worn;
 use crate::formats::number::rounded as round;
 use crate::geometry::slice::Slicer;
 use crate::geometry::stats::quantile;
 use crate::geometry::{Interval, V2, V3};
+use crate::machine::Setup;
 use crate::part::Part;
+use crate::part::limits::Tolerances;
 
 /// Sections this near to an end of the blade are neither drawn nor judged: they run out through it.
 const END_MARGIN: f64 = 1.5;
@@ -47,9 +58,19 @@ struct Scanned<'a> {
     points: &'a [V3],
     /// For a rescan: the blade before the cut, and the target.
     plan: Option<(&'a Worn<'a>, &'a Target)>,
+    /// For a prediction: the target that is yet to be cut from it.
+    to_cut: Option<&'a Target>,
+    /// The size that its nose should have, over the nominal one's.
+    scale: f64,
+    /// The uncertainty of one place of the surface.
+    surface_mm: f64,
 }
 
 impl Scanned<'_> {
+    fn limit(&self, finding: &Finding) -> Figure {
+        Figure::of_limit(finding, self.surface_mm, self.surface.datum.source)
+    }
+
     /// The nominal section where service has bent it to, so that shapes are compared.
     fn bent_nominal(&self, s: f64) -> Profile {
         Profile::nominal(self.surface.nominal, s)
@@ -71,56 +92,78 @@ pub struct Survey<'a> {
     pub seat: Option<&'a Seat>,
     pub target: Option<&'a Target>,
     pub cut: Option<&'a Worn<'a>>,
+    /// The sensor's own uncertainty.
+    pub sensor_mm: f64,
 }
 
-impl Survey<'_> {
-    /// Fills in the report's measurements. `points` are those of the latest scan, whose sheet is added.
-    pub fn describe(&self, points: &[V3], report: &mut Report) {
-        let (nominal, stations) = (&self.part.nominal, self.section_stations());
-        report.chord_loss = Some(self.chord_loss());
-        report.sections = stations.iter().map(|&s| self.section(s)).collect();
-        report.after = self.cut.and_then(|cut| self.after(cut));
-        let repaired = self.target.map(|_| profile::spans(nominal, self.repaired()));
-        report.repaired_span_mm = repaired.map(|span| [span.low, span.high].map(round));
-        if let Some(surface) = self.cut {
-            let blade = Scanned { surface, points, plan: self.target.map(|target| (self.worn, target)) };
-            report.inspection.retain(|sheet| sheet.state != State::Cut);
-            report.inspection.push(self.sheet(State::Cut, blade, &stations));
-            return;
-        }
-        report.inspection.push(self.sheet(State::Worn, Scanned { surface: self.worn, points, plan: None }, &stations));
-        if self.target.is_some() && !self.part.file.zone.is_empty() {
-            let findings = limits::findings(self.part, self.worn, self.target);
-            let limits = findings.iter().filter(|finding| finding.rule != Rule::Nick).map(Figure::of_limit).collect();
-            report.inspection.push(Sheet { state: State::Planned, sections: Vec::new(), limits, map: None });
-        }
-        report.warnings.extend(self.warnings());
+impl<'a> Survey<'a> {
+    /// Of a blade for which nothing is planned.
+    pub fn new(setup: &'a Setup, worn: &'a Worn<'a>) -> Self {
+        Self { part: &setup.part, worn, seat: None, target: None, cut: None, sensor_mm: setup.machine.scan.uncertainty_mm }
     }
 
-    fn sheet(&self, state: State, blade: Scanned, stations: &[f64]) -> Sheet {
-        let (part, slicer) = (self.part, Slicer::new(&self.part.nominal.mesh, self.part.nominal.span_axis));
+    /// Fills in the report's measurements. `points` are those of the latest scan, whose sheet is added.
+    pub fn describe(&self, points: &[V3], report: &mut Report) {
+        let (part, stations) = (self.part, self.section_stations());
+        let slicer = Slicer::new(&part.nominal.mesh, part.nominal.span_axis);
+        report.sections = stations.iter().map(|&s| self.section(s)).collect();
+        let repaired = self.target.map(|_| profile::spans(&part.nominal, self.repaired()));
+        report.repaired_span_mm = repaired.map(|span| [span.low, span.high].map(round));
+        let after = self.cut.map(|cut| Search::of(cut, None, None));
+        report.damage = Some(Damage { before: Search::of(self.worn, self.target, self.cut), after });
+
+        let surface = self.cut.unwrap_or(self.worn);
+        let surface_mm = uncertainty::of_surface_mm(surface, self.sensor_mm);
+        let scanned = Scanned { surface, points, plan: None, to_cut: None, scale: 1.0, surface_mm };
+        let scale = self.seat.map_or(1.0, |seat| seat.scale);
+        if let Some(cut) = self.cut {
+            let blade = Scanned { plan: self.target.map(|target| (self.worn, target)), scale, ..scanned };
+            let mut sheet = self.sheet(State::Cut, &slicer, blade, &stations);
+            sheet.worst.extend(damage::left(part, self.worn, cut, self.repaired()));
+            report.after = self.after(blade, &stations);
+            if let Some(loss) = &mut report.chord_loss {
+                loss.as_cut = self.losses(cut);
+                loss.greatest_as_cut_mm = sheet.limits[0].actual;
+            }
+            report.inspection.retain(|sheet| sheet.state != State::Cut);
+            report.inspection.push(sheet);
+            return report.judge();
+        }
+
+        let mut sheet = self.sheet(State::Worn, &slicer, scanned, &stations);
+        sheet.worst.extend(damage::staying(part, self.worn.damage.sites.iter()));
+        let planned = self.target.map(|target| self.predict(&slicer, Scanned { to_cut: Some(target), scale, ..scanned }, target));
+        report.chord_loss = Some(self.chord_loss(&sheet.limits[0], planned.as_ref().map(|planned| &planned.figures[0])));
+        report.inspection = vec![sheet];
+        if let Some(planned) = planned.as_ref().filter(|_| !part.file.zone.is_empty()) {
+            let limits = planned.figures.iter().filter(|figure| figure.limit.is_some()).cloned().collect();
+            report.inspection.push(Sheet { state: State::Planned, sections: Vec::new(), limits, worst: Vec::new(), map: None });
+        }
+        report.predicted = planned;
+        self.warnings().into_iter().for_each(|warning| report.warn(warning));
+        report.judge();
+    }
+
+    fn sheet(&self, state: State, slicer: &Slicer, blade: Scanned, stations: &[f64]) -> Sheet {
+        let part = self.part;
+        let sections: Vec<Vec<Figure>> = stations.par_iter().map(|&s| measure::figures(part, slicer, blade, s)).collect();
         Sheet {
             state,
-            sections: stations.par_iter().map(|&s| measure::figures(part, &slicer, blade, s)).collect(),
-            limits: limits::findings(part, blade.surface, None).iter().map(Figure::of_limit).collect(),
+            worst: worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &sections),
+            sections,
+            limits: limits::findings(part, blade.surface, None).iter().map(|finding| blade.limit(finding)).collect(),
             map: Some(Map::measure(blade)),
         }
     }
 
-    fn warnings(&self) -> Vec<String> {
-        let Part { nominal, file, repaired, .. } = self.part;
-        let edge = profile::spans(nominal, nominal.edge.domain());
-        let missed = file.inspection.sections_mm.iter().filter(|&&span| !self.is_on_edge(span)).map(|span| {
-            let Interval { low, high } = edge;
-            format!("the section at {span} mm is left out: the edge runs from span {low:.1} to {high:.1} mm")
-        });
-        let shortened = self.target.filter(|_| self.repaired().length() < repaired.length() - 0.01).map(|_| {
-            let Interval { low, high } = profile::spans(nominal, self.repaired());
-            format!("to keep clear of zones that must not be cut, only span {low:.1} to {high:.1} mm is repaired fully")
-        });
-        let warnings: Vec<String> = missed.chain(shortened).collect();
-        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-        warnings
+    /// Its first figure is the part's limit on chord loss.
+    fn predict(&self, slicer: &Slicer, blade: Scanned, target: &Target) -> Prediction {
+        let (part, findings) = (self.part, limits::findings(self.part, self.worn, Some(target)));
+        let limits = findings.iter().filter(|finding| finding.rule != Rule::Nick).map(|finding| blade.limit(finding));
+        let worst = worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &[]);
+        let stays = |site: &&_| damage::planned_under_mm(self.worn, target, site).is_none_or(|under_mm| under_mm <= 0.0);
+        let staying = damage::staying(part, self.worn.damage.sites.iter().filter(stays));
+        Prediction::new(limits.chain(worst).chain(staying).collect(), part.file.inspection.tolerance != Tolerances::default())
     }
 
     fn is_on_edge(&self, span: f64) -> bool {
@@ -151,7 +194,7 @@ impl Survey<'_> {
             let seen = self.judged().stepped(0.25).into_iter().filter(|&s| self.worn.section(s).is_scanned(0.0));
             seen.max_by(|&a, &b| self.worn.tip_depth(a).total_cmp(&self.worn.tip_depth(b)))
         };
-        if let Some(worst) = self.seat.map(|seat| self.judged().clamp(seat.worst().0)).or_else(most_worn)
+        if let Some(worst) = self.seat.map(|seat| self.judged().clamp(seat.worst(self.worn).0)).or_else(most_worn)
             && let Some(nearest) =
                 stations.iter_mut().min_by(|a, b| (**a - worst).abs().total_cmp(&(**b - worst).abs()))
         {
@@ -159,35 +202,44 @@ impl Survey<'_> {
         }
         // At the positions that are printed, so that they can be measured again.
         let printed = |s: f64| profile::station(nominal, (10.0 * nominal.span_at(s)).round() / 10.0);
-        let slicer = Slicer::new(&nominal.mesh, nominal.span_axis);
         let whole = |s: f64| {
             let inwards = Interval::new(s, self.judged().at(0.5)).divided(20).into_iter().take(16);
-            inwards.map(printed).find(|&s| airfoil::has_section(nominal, &slicer, s)).unwrap_or(printed(s))
+            inwards.map(printed).find(|&s| nominal.chords().at(s).is_some()).unwrap_or(printed(s))
         };
         stations.into_iter().map(whole).collect()
     }
 
-    fn chord_loss(&self) -> ChordLoss {
+    /// By span, wherever the repair was scanned.
+    fn losses(&self, blade: &Worn) -> Series {
         let nominal = &self.part.nominal;
-        let stations = self.part.repaired.within(nominal.edge.domain().grown(-0.3)).stepped(0.5);
-        let point = |s: f64, depth: f64| rounded(V2::new(nominal.span_at(s), depth));
-        let tips = |blade: &Worn| {
-            let seen = stations.iter().map(|&s| (s, blade.section(s))).filter(|(_, section)| section.is_scanned(0.0));
-            seen.map(|(s, section)| point(s, section.foremost())).collect::<Vec<_>>()
-        };
-        let seated = |of: &dyn Fn(&Seat) -> Vec<[f64; 2]>| self.seat.map(of).unwrap_or_default();
-        let worst = self.seat.map(Seat::worst);
+        let stations = limits::stations(nominal, profile::spans(nominal, self.part.repaired), 0.0);
+        let loss = |s: f64| Some(rounded(V2::new(nominal.span_at(s), chord::loss_mm(blade, None, s)?)));
+        stations.into_par_iter().filter_map(loss).collect()
+    }
+
+    /// `worn` and `planned` are the figures of the part's limit, so that each loss has one value in all the report.
+    fn chord_loss(&self, worn: &Figure, planned: Option<&Figure>) -> ChordLoss {
+        let (nominal, datum) = (&self.part.nominal, &self.worn.datum);
+        let point = |s: f64, depth: f64| rounded(V2::new(nominal.span_at(s), depth + datum.offset_mm(s)));
+        let seated = |of: &dyn Fn(&Seat) -> Series| self.seat.map(of).unwrap_or_default();
+        // A seat that was refused has no target to measure.
+        let refused = self.seat.map(|seat| seat.worst(self.worn)).map(|(s, loss)| (nominal.span_at(s), loss));
+        let greatest = planned.and_then(|planned| planned.span_mm.zip(planned.actual)).or(refused);
         ChordLoss {
             limit_mm: self.part.file.repair.max_chord_loss_mm,
-            greatest_mm: worst.map(|(_, loss)| loss),
-            greatest_at_span_mm: worst.map(|(s, _)| nominal.span_at(s)),
-            worn: tips(self.worn),
+            greatest_mm: greatest.map(|(_, loss)| loss),
+            greatest_at_span_mm: greatest.map(|(span, _)| span),
+            greatest_worn_mm: worn.actual,
+            greatest_as_cut_mm: None,
+            datum: datum.source,
+            forward_mm: round(datum.farthest_mm()),
+            uncertainty_mm: planned.unwrap_or(worn).uncertainty,
+            stock_cost_mm: self.seat.map(|seat| round(seat.stock_cost_mm)),
+            nose_scale: self.seat.map(|seat| round(seat.scale)),
+            worn: self.losses(self.worn),
             least_possible: seated(&|seat| seat.needs.iter().map(|&(s, need)| point(s, need)).collect()),
-            target: seated(&|seat| {
-                let repaired = stations.iter().filter(|&&s| seat.repaired.contains(s));
-                repaired.map(|&s| point(s, seat.recession(s))).collect()
-            }),
-            as_cut: self.cut.map(tips).unwrap_or_default(),
+            target: seated(&|seat| seat.repaired.stepped(0.5).into_iter().map(|s| point(s, seat.recession(s))).collect()),
+            as_cut: Vec::new(),
         }
     }
 
@@ -217,14 +269,18 @@ impl Survey<'_> {
     }
 
     /// Nothing, unless the rescan shows the whole nose in nine sections out of ten.
-    fn after(&self, cut: &Worn) -> Option<After> {
-        let (nominal, stations) = (&self.part.nominal, self.judged().stepped(1.0));
+    fn after(&self, blade: Scanned, sections: &[f64]) -> Option<After> {
+        let (nominal, cut) = (&self.part.nominal, blade.surface);
+        let mut stations = self.judged().stepped(1.0);
+        stations.extend(sections.iter().filter(|&&s| self.judged().contains(s)));
+        stations.sort_by(f64::total_cmp);
         let form_at = |&s: &f64| {
-            form::nose_form(cut, s).map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
+            form::nose_form(cut, s, blade.scale).map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
         };
         let nose_form: Vec<[f64; 2]> = stations.par_iter().filter_map(form_at).collect();
         let &[worst_at_span_mm, nose_form_mm] = nose_form.iter().max_by(|a, b| a[1].total_cmp(&b[1]))?;
-        let after = After { nose_form_mm, worst_at_span_mm, nose_form, left_mm: self.left(cut).map(round) };
+        let nose_form_uncertainty_mm = Some(round(blade.surface_mm));
+        let after = After { nose_form_mm, nose_form_uncertainty_mm, worst_at_span_mm, nose_form, left_mm: self.left(cut).map(round) };
         (10 * after.nose_form.len() >= 9 * stations.len()).then_some(after)
     }
 

@@ -1,11 +1,12 @@
 //! `report.html`: one page that needs no other file and no script.
 
+use super::conformance::Conformance;
 use super::figure::{Sheet, State};
 use super::html::{self, css_string, escaped, sentence};
 use super::plot::Plot;
 use super::report::{ChordLoss, Correction, Report, Scan, Section, Verdict};
 use super::tables::Tables;
-use super::{cutting, round, weld};
+use super::{cutting, damage, round, weld};
 use crate::geometry::{Interval, V3};
 
 const SIGNATURE: &str = r#"<section><h2>Sign-off</h2><p class="choice"><span>Accepted</span><span>Rework</span>
@@ -24,6 +25,8 @@ pub fn render(report: &Report) -> String {
         verdict(report),
         tiles(report),
         tables.limits(),
+        tables.worst(),
+        damage::section(report),
         chord_loss(report),
         weld::page::location(report),
         maps(report),
@@ -48,13 +51,14 @@ pub fn render(report: &Report) -> String {
 }
 
 fn verdict(report: &Report) -> String {
-    let last = report.inspection.last().filter(|sheet| report.measured_only || sheet.state == State::Cut);
-    let [_, out, open] = last.map(Sheet::counts).unwrap_or_default();
     let measured_only = "Nothing was planned or cut. Any program in this folder is another job's.";
     let (title, detail) = match (report.verdict, report.measured_only, &report.after) {
         (Verdict::Refused, true, _) => ("Not measured", measured_only),
         (Verdict::Refused, false, _) => ("Refused", "No program was released, and the blade was not cut."),
         (Verdict::Ok, true, _) => ("Measured", measured_only),
+        (Verdict::Ok, false, _) if report.no_repair_needed => {
+            ("No repair needed", "The blade meets its tolerances as it came. It has no program, and was not cut.")
+        }
         (Verdict::Ok, false, Some(_)) => {
             ("Repaired and measured", "The verified program was run, and the blade scanned again.")
         }
@@ -62,14 +66,25 @@ fn verdict(report: &Report) -> String {
             ("Program verified", "It belongs to this scan of this clamping, and to no other.")
         }
     };
-    let (class, but) = match report.verdict {
-        Verdict::Refused => ("refused", ""),
-        Verdict::Ok if out > 0 => ("refused", ": out of tolerance"),
-        Verdict::Ok if open > 0 => ("open", ": incomplete"),
-        Verdict::Ok => ("ok", ""),
+    // Green is for a blade that was measured and is in tolerance, and for nothing else.
+    let class = match (report.verdict, report.conformance) {
+        (Verdict::Refused, _) | (_, Conformance::Out) => "refused",
+        (_, Conformance::Undecided) => "open",
+        (_, Conformance::In) => "ok",
+        (_, Conformance::NotJudged) => "plain",
     };
+    let is_measured = report.measured_only || report.no_repair_needed || report.after.is_some();
+    let but = match &report.predicted {
+        _ if report.verdict == Verdict::Refused => String::new(),
+        _ if is_measured => format!(": {}", report.conformance.name()),
+        Some(predicted) if predicted.conformance != Conformance::NotJudged => format!(": predicted {}", predicted.conformance.name()),
+        _ => String::new(),
+    };
+    let has_no_tolerance = is_measured && report.verdict == Verdict::Ok && report.conformance == Conformance::NotJudged;
+    let unjudged = has_no_tolerance.then_some("no tolerance was given for the blade as it leaves, so nothing says that its shape is good");
     let paragraph = |class: &str, text: &str| format!(r#"<p class="{class}">{}</p>"#, sentence(text));
-    let reasons = report.reasons.iter().map(|reason| paragraph("reason", reason));
+    let reasons = report.reasons.iter().chain(&report.conformance_reasons).map(String::as_str).chain(unjudged);
+    let reasons = reasons.map(|reason| paragraph("reason", reason));
     let warnings = report.warnings.iter().map(|text| paragraph("warning", text));
     let counts = report.inspection.iter().map(|sheet| paragraph("counts", &sheet.summary()));
     let text: String = reasons.chain(warnings).chain(counts).collect();
@@ -102,15 +117,18 @@ fn tiles(report: &Report) -> String {
         format!(r#"<div class="tile"><dt>{name}</dt><dd><b>{value}</b><span class="note">{note}</span></dd></div>"#)
     };
     let form = report.after.as_ref().map(|after| {
+        let doubt = after.nose_form_uncertainty_mm.map(|by| format!("± {}; ", micrometres(by)));
         tile(
             if report.weld.is_some() { "Form, as rescanned" } else { "Nose form, as rescanned" },
             micrometres(after.nose_form_mm),
-            format!("worst, at span {:.1} mm", after.worst_at_span_mm),
+            format!("{}worst, at span {:.1} mm", doubt.unwrap_or_default(), after.worst_at_span_mm),
         )
     });
     let loss = report.chord_loss.as_ref().and_then(|loss| {
-        let note = format!("at span {:.1} mm; limit {} mm", loss.greatest_at_span_mm?, loss.limit_mm);
-        Some(tile("Greatest chord loss", format!("{:.3} mm", loss.greatest_mm?), note))
+        let states = [("Chord loss, as cut", loss.greatest_as_cut_mm), ("Chord loss, as planned", loss.greatest_mm), ("Chord loss, as worn", loss.greatest_worn_mm)];
+        let (name, loss_mm) = states.into_iter().find_map(|(name, loss_mm)| Some((name, loss_mm?)))?;
+        let doubt = loss.uncertainty_mm.map(|by| format!("± {by:.2} mm, by {}; ", loss.datum.name()));
+        Some(tile(name, format!("{loss_mm:.3} mm"), format!("{}limit {} mm", doubt.unwrap_or_default(), loss.limit_mm)))
     });
     let program = report.program.as_ref().map(|program| {
         let note = format!("{} passes, up to {:.2} mm deep", program.passes, program.deepest_cut_mm);
@@ -184,7 +202,7 @@ fn chord_loss(report: &Report) -> String {
     lines.push(("limit", "Limit", &limit));
     let losses = extent(&lines, 1);
     let ranges = [span, losses.grown(0.01 + 0.08 * losses.length())];
-    let plot = plot([960.0, 230.0], ranges, ["Span, mm", "Behind the nominal tip, mm"], 1.9, &lines);
+    let plot = plot([960.0, 230.0], ranges, ["Span, mm", "Chord lost, mm"], 1.9, &lines);
     format!("<section><h2>Chord loss along the span</h2>{}{plot}</section>", legend(&lines))
 }
 
@@ -247,6 +265,7 @@ fn details(report: &Report) -> String {
         ("Rescan", report.rescan.as_ref().map(scanned)),
         ("Corrective pass", report.correction.as_ref().map(corrected)),
         ("Left on the planned surface, as rescanned", report.after.as_ref().and_then(|it| it.left_mm).map(micrometres)),
+        ("Chord that the stock costs", report.chord_loss.as_ref().and_then(|loss| loss.stock_cost_mm).map(|mm| format!("{mm:.3} mm"))),
         ("Repaired fully", report.repaired_span_mm.map(|[low, high]| format!("span {low:.1} to {high:.1} mm"))),
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
         ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),

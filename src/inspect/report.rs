@@ -4,9 +4,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::conformance::{Conformance, Prediction};
+use super::damage::Damage;
 use super::figure::Sheet;
 use super::weld::Weld;
 use crate::acquire::Counts;
+use crate::adapt::datum::Source;
 use crate::formats::{self, Flaw, InputError, text};
 use crate::machine::Setup;
 use crate::part::file::Placement;
@@ -49,6 +52,16 @@ pub struct Report {
     pub measured_only: bool,
     pub verdict: Verdict,
     pub reasons: Vec<String>,
+    /// Of the blade as it leaves, and the figures that keep it from being in.
+    #[serde(default)]
+    pub conformance: Conformance,
+    #[serde(default)]
+    pub conformance_reasons: Vec<String>,
+    #[serde(default)]
+    pub predicted: Option<Prediction>,
+    /// The blade met its tolerances as it came, and has no program.
+    #[serde(default)]
+    pub no_repair_needed: bool,
     pub warnings: Vec<String>,
     /// The scan came from the simulated cell.
     pub simulated: bool,
@@ -63,6 +76,8 @@ pub struct Report {
     pub correction: Option<Correction>,
     pub after: Option<After>,
     pub chord_loss: Option<ChordLoss>,
+    #[serde(default)]
+    pub damage: Option<Damage>,
     pub sections: Vec<Section>,
     /// The span positions between which the repair is whole.
     #[serde(default)]
@@ -87,6 +102,9 @@ pub enum Verdict {
 #[derive(Debug, Deserialize, Serialize)]
 pub struct After {
     pub nose_form_mm: f64,
+    /// At 95 %.
+    #[serde(default)]
+    pub nose_form_uncertainty_mm: Option<f64>,
     pub worst_at_span_mm: f64,
     /// By span.
     pub nose_form: Series,
@@ -103,12 +121,31 @@ pub struct Correction {
     pub program: Program,
 }
 
-/// Each series is the tip's depth behind the nominal one, by span.
+/// Each series is the tip's depth behind where it was on a new blade, by span.
 #[derive(Debug, Deserialize, Serialize)]
 pub struct ChordLoss {
     pub limit_mm: f64,
+    /// As planned.
     pub greatest_mm: Option<f64>,
     pub greatest_at_span_mm: Option<f64>,
+    /// The greatest as the blade came, and as it was rescanned.
+    #[serde(default)]
+    pub greatest_worn_mm: Option<f64>,
+    #[serde(default)]
+    pub greatest_as_cut_mm: Option<f64>,
+    /// What all of them are taken from, how far that puts the blade forward, and how much more may be lost.
+    #[serde(default)]
+    pub datum: Source,
+    #[serde(default)]
+    pub forward_mm: f64,
+    #[serde(default)]
+    pub uncertainty_mm: Option<f64>,
+    /// How much of the planned loss is for the stock's sake.
+    #[serde(default)]
+    pub stock_cost_mm: Option<f64>,
+    /// The new nose's radius over the nominal one.
+    #[serde(default)]
+    pub nose_scale: Option<f64>,
     pub worn: Series,
     pub least_possible: Series,
     pub target: Series,
@@ -137,6 +174,10 @@ impl Report {
             measured_only: false,
             verdict: Verdict::Ok,
             reasons: Vec::new(),
+            conformance: Conformance::NotJudged,
+            conformance_reasons: Vec::new(),
+            predicted: None,
+            no_repair_needed: false,
             warnings: setup.part.remarks(),
             simulated,
             placement: setup.placement,
@@ -147,6 +188,7 @@ impl Report {
             correction: None,
             after: None,
             chord_loss: None,
+            damage: None,
             sections: Vec::new(),
             repaired_span_mm: None,
             inspection: Vec::new(),

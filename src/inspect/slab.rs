@@ -2,21 +2,19 @@
 //!
 //! Here `x` runs along the nominal chord from the leading edge, and `y` is normal to it.
 
-use std::collections::BTreeMap;
-
 use nalgebra::Rotation2;
 
 use crate::geometry::polyline::Polyline;
 use crate::geometry::spatial::PointIndex;
 use crate::geometry::stats::{LineFit, biweight, median};
 use crate::geometry::{Interval, V2, V3, bisect};
-use crate::part::nominal::SIDES;
+use crate::part::chords::Chord;
 
 /// The slab's half thickness, and the pieces into which the model's slices divide it.
 const SLAB: f64 = 1.0;
 const LAYERS: usize = 4;
 /// How far from the nominal a point may lie.
-pub const SEARCH: f64 = 3.0;
+const SEARCH: f64 = 3.0;
 /// The fewest points whose median is trusted.
 const QUORUM: usize = 5;
 /// The maximum is looked for wherever the nominal has this share of its own.
@@ -29,14 +27,8 @@ pub struct Plane {
 }
 
 impl Plane {
-    /// With `x` along the line's longest diagonal, from the end that is near the tip.
-    pub fn along_chord(line: &Polyline, tip: V3, axis: V3) -> Self {
-        let farthest = |from: V3| {
-            let corners = line.corners().map(|(_, at)| at);
-            corners.max_by(|a, b| (a - from).norm().total_cmp(&(b - from).norm())).unwrap_or(from)
-        };
-        let origin = (0..3).fold(tip, |front, _| farthest(farthest(front)));
-        Self { origin, x: (farthest(origin) - origin).normalize(), axis }
+    pub fn along_chord(chord: &Chord, axis: V3) -> Self {
+        Self { origin: chord.front, x: chord.direction(), axis }
     }
 
     pub fn flatten(&self, point: V3) -> V2 {
@@ -52,9 +44,7 @@ impl Plane {
 pub struct Outline {
     points: Vec<V2>,
     index: PointIndex<2>,
-    pub length: Interval,
-    /// The middle of the trailing edge.
-    end: V2,
+    length: Interval,
 }
 
 impl Outline {
@@ -71,8 +61,7 @@ impl Outline {
         }
         let index = PointIndex::new(&points.iter().map(|&point| point.into()).collect::<Vec<[f64; 2]>>());
         let length = Interval::around(corners.iter().map(|corner| corner.x));
-        let outline = Self { points, index, length, end: V2::zeros() };
-        Self { end: V2::new(length.high, outline.across(length.high - 0.1).at(0.5)), ..outline }
+        Self { points, index, length }
     }
 
     /// The nearest corner, and the outward normal there.
@@ -166,6 +155,11 @@ impl Slab {
         self.between(height, |layer| layer.height(point))
     }
 
+    /// Whether it has points on the last quarter of the chord, without which its turn is that of the edge alone.
+    pub fn has_rear(&self) -> bool {
+        self.points.iter().filter(|(point, _)| point.x > self.middle().length.at(0.75)).count() >= 10 * QUORUM
+    }
+
     /// The largest of the circles as measured, if the scan shows where each touches both flanks.
     pub fn thickest(&self, circles: &[(V2, f64)]) -> Option<f64> {
         let middle = self.middle();
@@ -182,37 +176,6 @@ impl Slab {
             Some(2.0 * radius + one? + other?)
         };
         circles.iter().map(diameter).collect::<Option<Vec<f64>>>()?.into_iter().reduce(f64::max)
-    }
-
-    /// The `x` of the trailing edge. Flanks that merely end tell nothing: points must close the gap between them.
-    pub fn rear(&self) -> Option<f64> {
-        let (middle, end) = (self.middle(), self.middle().length.high);
-        // Each point is carried to the plane along the nominal trailing edge.
-        let carried = |&(point, height): &(V2, f64)| {
-            point + middle.end - V2::from_fn(|axis, _| self.between(height, |layer| layer.end[axis]))
-        };
-        let near_end = self.points.iter().filter(|(point, _)| point.x > end - SEARCH - SLAB);
-        let points: Vec<V2> = near_end.map(carried).filter(|point| point.x > end - SEARCH).collect();
-        let across = |x: f64| middle.across(x.min(end - 0.1));
-        let closes = |point: &&V2| (point.y - across(point.x).at(0.5)).abs() < 0.2 * across(point.x).length();
-        let closing: Vec<V2> = points.iter().filter(closes).copied().collect();
-        let face = trusted(closing.iter().map(|point| point.x).collect())?;
-
-        // They lie together, on either side of the middle, with nothing behind them. A stray flank does not.
-        let gap = across(face);
-        let on_face = |side: f64| {
-            closing.iter().any(|point| (point.x - face).abs() < 0.1 && side * (point.y - gap.at(0.5)) > 0.0)
-        };
-        let behind = points.iter().filter(|point| point.x > face + gap.length()).count();
-        let together = closing.iter().filter(|point| (point.x - face).abs() < 0.1).count();
-        if !SIDES.into_iter().all(on_face) || behind >= together || 2 * together < closing.len() {
-            return None;
-        }
-        let mut strips: BTreeMap<i32, Vec<f64>> = BTreeMap::new();
-        for point in points.iter().filter(|point| (point.x - face).abs() < gap.length()) {
-            strips.entry((5.0 * (point.y - gap.at(0.5)) / gap.length()).round() as i32).or_default().push(point.x);
-        }
-        Some(strips.into_values().filter_map(trusted).fold(face, f64::max))
     }
 }
 

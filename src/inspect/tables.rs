@@ -1,11 +1,13 @@
 //! The page's tables of figures, with the states of the blade side by side.
 
-use super::figure::{Figure, Mark, NOT_SCANNED, Sheet};
+use super::conformance::Conformance;
+use super::figure::{Figure, Mark, NOT_SCANNED, Sheet, State};
 use super::html::{capitalised, escaped, sentence};
 use super::report::Report;
 
 pub struct Tables<'a> {
     sheets: &'a [Sheet],
+    predicted: &'a [Figure],
     /// Each once. Rows name them by number.
     methods: Vec<&'a str>,
 }
@@ -13,12 +15,13 @@ pub struct Tables<'a> {
 impl<'a> Tables<'a> {
     pub fn new(report: &'a Report) -> Self {
         let mut methods = Vec::new();
-        for figure in report.inspection.iter().flat_map(Sheet::figures) {
+        let predicted = report.predicted.as_ref().map_or(&[][..], |predicted| &predicted.figures);
+        for figure in report.inspection.iter().flat_map(|sheet| sheet.figures().chain(&sheet.worst)).chain(predicted) {
             if !methods.contains(&figure.method.as_str()) {
                 methods.push(figure.method.as_str());
             }
         }
-        Self { sheets: &report.inspection, methods }
+        Self { sheets: &report.inspection, predicted, methods }
     }
 
     pub fn methods(&self) -> String {
@@ -76,31 +79,57 @@ impl<'a> Tables<'a> {
     }
 
     pub fn limits(&self) -> String {
-        let rows_of = |sheet: &Sheet| {
-            let row = |figure: &Figure| {
-                format!(
-                    r#"<tr><td>{}</td><th>{}{}</th><td class="mark">{}</td><td class="number">{}</td>
-<td class="number first">{}</td><td class="number">{}</td>{}<td class="how">{}</td></tr>"#,
-                    capitalised(figure.zone.as_deref().unwrap_or("")),
-                    capitalised(&figure.name),
-                    self.method_numbers(&[figure]),
-                    sheet.state.name(),
-                    number(figure.limit, 4),
-                    number(figure.actual, 4),
-                    number(figure.span_mm, 1),
-                    mark(figure),
-                    escaped(&figure.note),
-                )
-            };
-            sheet.limits.iter().map(row).collect::<String>()
+        let row = |(state, figure): (State, &Figure)| {
+            format!(
+                r#"<tr><td>{}</td><th>{}{}</th><td class="mark">{}</td><td class="number">{}</td>
+<td class="number first">{}</td>{}</tr>"#,
+                capitalised(figure.zone.as_deref().unwrap_or("")),
+                capitalised(&figure.name),
+                self.method_numbers(&[figure]),
+                state.name(),
+                number(figure.limit, 4),
+                number(figure.actual, 4),
+                judged(figure),
+            )
         };
-        let rows: String = self.sheets.iter().map(rows_of).collect();
-        let head = r#"<th>Where</th><th>Figure, mm</th><th>State</th><th class="number">Limit</th>
-<th class="number first">Actual</th><th class="number">At span</th><th>Result</th><th></th>"#;
-        match rows.is_empty() {
-            true => rows,
-            false => format!(r#"<section class="long"><h2>Limits</h2>{}</section>"#, table(head, &rows)),
-        }
+        let rows: String = self.by_state(|sheet| &sheet.limits, |figure| figure.limit.is_some()).map(row).collect();
+        let head = r#"<th>Where</th><th>Figure, mm</th><th>State</th><th class="number">Limit</th><th class="number first">Actual</th>"#;
+        titled("Limits", head, &rows)
+    }
+
+    /// The figures that decide the conformance, besides the limits.
+    pub fn worst(&self) -> String {
+        let row = |(state, figure): (State, &Figure)| {
+            let value = figure.deviation.map_or_else(|| number(figure.actual, 4), |value| minus(format!("{value:+.4}")));
+            format!(
+                r#"<tr><th>{}{}{}</th><td class="mark">{}</td><td class="number">{}</td><td class="number first">{value}</td>{}</tr>"#,
+                capitalised(&figure.name),
+                if figure.unit == "deg" { ", degrees" } else { "" },
+                self.method_numbers(&[figure]),
+                state.name(),
+                tolerance(figure),
+                judged(figure),
+            )
+        };
+        let rows = self.by_state(|sheet| &sheet.worst, |figure| figure.limit.is_none());
+        // A blade that is repaired is not judged as it came.
+        let rows: String = rows.filter(|&(state, _)| state != State::Worn || self.predicted.is_empty()).map(row).collect();
+        let head = r#"<th>Figure, mm</th><th>State</th><th class="number">Tolerance</th><th class="number first">Deviation</th>"#;
+        titled("Tolerances, at the worst place of the repair", head, &rows)
+    }
+
+    /// Some figures of each sheet, with those of the prediction that are `wanted` between the first sheet and the cut.
+    fn by_state(
+        &self,
+        of: fn(&Sheet) -> &Vec<Figure>,
+        wanted: fn(&Figure) -> bool,
+    ) -> impl Iterator<Item = (State, &'a Figure)> {
+        let in_state = |is_wanted: fn(State) -> bool| {
+            let sheets = self.sheets.iter().filter(move |sheet| is_wanted(sheet.state));
+            sheets.flat_map(move |sheet| of(sheet).iter().map(|figure| (sheet.state, figure)))
+        };
+        let predicted = self.predicted.iter().filter(move |figure| wanted(figure)).map(|figure| (State::Planned, figure));
+        in_state(|state| matches!(state, State::Worn | State::Welded)).chain(predicted).chain(in_state(|state| state == State::Cut))
     }
 
     fn method_numbers(&self, figures: &[&Figure]) -> String {
@@ -115,6 +144,17 @@ impl<'a> Tables<'a> {
 
 fn table(head: &str, rows: &str) -> String {
     format!(r#"<table class="figures"><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"#)
+}
+
+/// A section with a table whose rows end in the cells of [`judged`]. Nothing if it has no rows.
+fn titled(title: &str, head: &str, rows: &str) -> String {
+    let head = format!(r#"{head}<th class="number">±</th><th class="number">At span</th><th>Result</th><th></th>"#);
+    if rows.is_empty() { String::new() } else { format!(r#"<section class="long"><h2>{title}</h2>{}</section>"#, table(&head, rows)) }
+}
+
+fn judged(figure: &Figure) -> String {
+    let [uncertainty, span] = [number(figure.uncertainty, 4), number(figure.span_mm, 1)];
+    format!(r#"<td class="number">{uncertainty}</td><td class="number">{span}</td>{}<td class="how">{}</td>"#, mark(figure), escaped(note(figure)))
 }
 
 /// What a figure's mark does not say already.
@@ -142,6 +182,9 @@ fn tolerance(figure: &Figure) -> String {
 /// In words and by a frame, so that it survives a grey print.
 fn mark(figure: &Figure) -> String {
     match figure.result {
+        _ if figure.conformance == Conformance::Undecided && figure.result != Mark::NotMeasured => {
+            r#"<td class="mark undecided"><b>? undecided</b></td>"#.into()
+        }
         Mark::In => r#"<td class="mark in">✓ in</td>"#.into(),
         Mark::Out => r#"<td class="mark out"><b>✗ OUT</b></td>"#.into(),
         Mark::NoTolerance => r#"<td class="mark">–</td>"#.into(),

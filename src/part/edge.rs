@@ -3,6 +3,7 @@
 //! *Edge coordinates* are `s`, the arc length along this curve, and a [`V2`] in the plane normal to it
 //! there: `x` is depth into the blade and `y` runs across, so that (along, depth, across) is right-handed.
 
+use nalgebra::Isometry3;
 use rayon::prelude::*;
 
 use super::file::Model;
@@ -12,7 +13,7 @@ use crate::geometry::curve::{Curve, Smoothing};
 use crate::geometry::knots::Knots;
 use crate::geometry::polyline::{Polyline, arc_lengths};
 use crate::geometry::slice::Slicer;
-use crate::geometry::{Interval, V2, V3, bisect, stats};
+use crate::geometry::{Interval, V2, V3, bisect, moved, stats};
 
 /// Slices taken to find the edge, and the fewest in a row that make one.
 const SLICES: usize = 80;
@@ -107,6 +108,13 @@ impl Edge {
         let depth =
             stats::quantile(&mut noses.iter().map(|nose| nose.depth).collect::<Vec<f64>>(), 0.25).unwrap_or(0.0);
         Self { curve: fit(tips, 0.03), axis, scales: Interval::around(scales), depth, girth }
+    }
+
+    pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {
+        let (mut curve, mut axis) = (self.curve.clone(), self.axis.clone());
+        curve.poles.iter_mut().for_each(|pole| *pole = moved(motion, *pole));
+        axis.poles.iter_mut().for_each(|pole| *pole = motion.rotation * *pole);
+        Self { curve, axis, ..*self }
     }
 
     /// From the root's end of the edge to the tip's.

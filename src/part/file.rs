@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::clamping::Clamping;
 use super::limits::{Inspection, Zone};
 pub use super::tool::{Cutting, Milling, Tool};
 use crate::formats::Flaw;
@@ -33,6 +34,8 @@ pub struct PartFile {
     #[serde(default)]
     pub inspection: Inspection,
     pub placement: Option<Placement>,
+    #[serde(default)]
+    pub clamping: Clamping,
     #[serde(default)]
     pub fixture: Vec<Block>,
     #[serde(default)]
@@ -131,6 +134,14 @@ pub struct Repair {
     /// The widest hole in the scan that may be cut across.
     #[serde(default = "thousandths::<1000>")]
     pub max_gap_mm: f64,
+    /// How far the cut goes under the root of sharp damage.
+    #[serde(default = "thousandths::<50>")]
+    pub clean_up_mm: f64,
+    /// The radii that the new nose may have, of which the cheapest is taken.
+    pub nose_radius_mm: Option<[f64; 2]>,
+    /// A blade that meets its tolerances as it is gets no program.
+    #[serde(default)]
+    pub skip_if_in_tolerance: bool,
 }
 
 impl Repair {
@@ -198,6 +209,17 @@ impl PartFile {
         require("blend_ratio", repair.blend_ratio, 1.0..=100.0)?;
         require("max_gap_mm", repair.max_gap_mm, 0.1..=5.0)?;
         require("tolerance_mm", repair.tolerance_mm.unwrap_or(0.1), 0.005..=1.0)?;
+        require("clean_up_mm", repair.clean_up_mm, 0.0..=1.0)?;
+        repair.nose_radius_mm.map_or(Ok(()), |radii| require_rising("nose_radius_mm", radii))?;
+        let for_edges = [("nose_radius_mm", repair.nose_radius_mm.is_some()), ("skip_if_in_tolerance", repair.skip_if_in_tolerance)];
+        if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == Kind::Weld) {
+            return Err(Flaw::new("it is for leading edges only", "leave it out").at(key));
+        }
+        if repair.skip_if_in_tolerance && self.inspection.tolerance.nose_form_mm.is_none() {
+            let remedy = "give nose_form_mm in [inspection.tolerance], or leave it out";
+            return Err(Flaw::new("the nose has no tolerance to meet", remedy).at("skip_if_in_tolerance"));
+        }
+        self.clamping.check()?;
         self.weld.check()?;
         self.distortion.check()?;
         if self.distortion.compensate && repair.kind != Kind::Weld {

@@ -19,6 +19,7 @@ pub struct Zone {
     span_mm: [f64; 2],
     pub max_chord_loss_mm: Option<f64>,
     pub max_nick_depth_mm: Option<f64>,
+    pub min_chord_mm: Option<f64>,
     #[serde(default)]
     pub thickness: Vec<Thickness>,
     #[serde(default)]
@@ -40,7 +41,7 @@ impl Zone {
 
     /// Whether it limits anything that is measured.
     pub fn has_limits(&self) -> bool {
-        self.max_chord_loss_mm.or(self.max_nick_depth_mm).is_some() || !self.thickness.is_empty()
+        self.max_chord_loss_mm.or(self.max_nick_depth_mm).or(self.min_chord_mm).is_some() || !self.thickness.is_empty()
     }
 
     pub fn check(&self) -> Result<(), Flaw> {
@@ -51,13 +52,14 @@ impl Zone {
         {
             limit.map_or(Ok(()), |limit| require(&key(name), limit, 0.01..=20.0))?;
         }
+        self.min_chord_mm.map_or(Ok(()), |limit| require(&key("min_chord_mm"), limit, 1.0..=2000.0))?;
         require(&key("the number of gauges"), self.thickness.len(), 0..=16)?;
         for thickness in &self.thickness {
             require(&key("gauge_mm"), thickness.gauge_mm, GAUGES)?;
             require(&key("min_mm"), thickness.min_mm, 0.01..=100.0)?;
         }
         if !(self.has_limits() || self.no_cut) {
-            let remedy = "give it max_chord_loss_mm, max_nick_depth_mm, thickness or no_cut = true";
+            let remedy = "give it max_chord_loss_mm, min_chord_mm, max_nick_depth_mm, thickness or no_cut = true";
             return Err(Flaw::new("it sets no limit", remedy).at(self.to_string()));
         }
         Ok(())

@@ -1,6 +1,8 @@
 //! A part design: its file, and its nominal model prepared for adaption.
 
 pub mod airfoil;
+pub mod chords;
+pub mod clamping;
 pub mod distortion;
 pub mod edge;
 mod fairing;
@@ -19,6 +21,8 @@ pub mod weld;
 
 use std::path::Path;
 
+use nalgebra::Isometry3;
+
 use self::airfoil::Airfoil;
 use self::file::{Kind, PartFile};
 use self::nominal::Nominal;
@@ -33,6 +37,8 @@ pub struct Part {
     pub nominal: Nominal,
     /// The stretch of the edge to repair fully, as arc length along it.
     pub repaired: Interval,
+    /// The sizes that the new nose may have, over the nominal one's, if the file allows a range of radii.
+    pub nose_scales: Option<Interval>,
     /// If it is a weld that is cut.
     pub weld: Option<weld::Design>,
 }
@@ -78,16 +84,23 @@ impl Part {
         let nominal = Nominal::prepare(mesh, &mut file).map_err(|flaw| flaw.in_file(model))?;
         let Some(airfoil) = airfoil.map_err(|flaw| flaw.in_file(model))? else {
             let repaired = nominal.stretch(&file).map_err(|flaw| flaw.in_file(path))?;
-            return Ok(Self { file, nominal, repaired, weld: None });
+            let nose_scales = nominal.nose_scales(&file, repaired).map_err(|flaw| flaw.in_file(path))?;
+            return Ok(Self { file, nominal, repaired, nose_scales, weld: None });
         };
         let weld = Some(weld::Design::prepare(&mut file, airfoil, attachments, path)?);
-        Ok(Self { repaired: nominal.edge.domain(), file, nominal, weld })
+        Ok(Self { repaired: nominal.edge.domain(), file, nominal, nose_scales: None, weld })
+    }
+
+    /// The same edge repair, with its model moved rigidly.
+    pub fn moved(&self, motion: &Isometry3<f64>) -> Self {
+        Self { file: self.file.clone(), nominal: self.nominal.moved(motion), weld: None, ..*self }
     }
 
     /// Builds now what planning would build on first use.
     pub fn prepare_for_planning(&self) {
         self.nominal.body();
         self.nominal.index();
+        self.nominal.chords();
     }
 
     /// What a reader of the report must know of how the model was taken.

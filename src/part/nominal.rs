@@ -7,6 +7,9 @@
 
 use std::sync::OnceLock;
 
+use nalgebra::{Isometry3, Matrix3, Vector3};
+
+use super::chords::Chords;
 use super::edge::Edge;
 use super::file::PartFile;
 use super::{fairing, surroundings};
@@ -17,7 +20,7 @@ use crate::geometry::mesh::Mesh;
 use crate::geometry::slice::Slicer;
 use crate::geometry::spatial::MeshIndex;
 use crate::geometry::surface::Surface;
-use crate::geometry::{Interval, V2, V3, bisect};
+use crate::geometry::{Interval, V2, V3, bisect, moved};
 
 const STATION_STEP: f64 = 1.0;
 const MAX_STATIONS: f64 = 200.0;
@@ -39,6 +42,9 @@ const FLANK_CURVATURE: f64 = 0.1;
 /// A stout nose curves on into its flanks, and is taken to end at this depth unless it is larger still.
 const LONG_NOSE: f64 = 2.0;
 
+/// A nose is made no smaller and no larger than this, whatever range of radii is allowed.
+const NOSE_SCALES: Interval = Interval::new(0.5, 2.0);
+
 /// The spacing of the points that stand for the blade's body.
 pub const BODY_SPACING: f64 = 0.6;
 
@@ -50,6 +56,7 @@ pub struct Nominal {
     /// Seldom needed, and dear to build.
     index: OnceLock<MeshIndex>,
     body: OnceLock<Vec<V3>>,
+    chords: OnceLock<Chords>,
     pub edge: Edge,
     /// The unit vector along which span positions are given.
     pub span_axis: V3,
@@ -103,6 +110,20 @@ impl Outline {
     /// The τ range of everything in front of a depth.
     pub fn front(&self, depth: f64) -> Interval {
         Interval::new(self.at_depth(-1.0, depth), self.at_depth(1.0, depth))
+    }
+
+    /// The depth behind the tip within which a nose's radius is taken: there it has turned by 60° each way.
+    pub fn radius_depth(&self) -> f64 {
+        // A cambered flank faces forwards again farther back, and is no part of the nose.
+        let nose = SIDES.into_iter().flat_map(|side| {
+            let taus = Interval::new(0.0, side * self.domain().high).divided(400).into_iter();
+            taus.take_while(|&tau| self.normal(tau).x < -0.5)
+        });
+        Interval::around(nose.map(|tau| self.at(tau).x)).length()
+    }
+
+    fn radius(&self) -> Option<f64> {
+        circle_radius(&self.front(self.radius_depth()).divided(80).into_iter().map(|tau| self.at(tau)).collect::<Vec<V2>>())
     }
 
     /// The depth at which the nose has turned into flanks.
@@ -182,6 +203,7 @@ impl Nominal {
             mesh,
             index,
             body: OnceLock::new(),
+            chords: OnceLock::new(),
             edge,
             span_axis: span.abs(),
             reach,
@@ -194,17 +216,31 @@ impl Nominal {
         })
     }
 
+    pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {
+        Self {
+            mesh: self.mesh.mapped(|vertex| moved(motion, vertex)),
+            index: OnceLock::new(),
+            body: OnceLock::new(),
+            chords: OnceLock::new(),
+            edge: self.edge.moved(motion),
+            outlines: self.outlines.clone(),
+            camber: self.camber.clone(),
+            nose_depth: self.nose_depth.clone(),
+            ..*self
+        }
+    }
+
     pub fn is_reshaped(&self) -> bool {
         self.fairing > RESHAPED
     }
 
-    /// The faired edge, closed flat behind it.
-    pub fn faired_mesh(&self) -> Mesh {
+    /// The faired edge, closed flat behind it, with each section scaled about its tip.
+    pub fn faired_mesh(&self, scale: f64) -> Mesh {
         let ring = |s: f64| {
             let (frame, outline) = (self.edge.frame(s), self.outline(s));
             let mut taus = outline.front(self.reach).divided(600);
             taus.rotate_left(300);
-            taus.into_iter().map(|tau| frame.place(outline.at(tau))).collect()
+            taus.into_iter().map(|tau| frame.place(outline.at(tau) * scale)).collect()
         };
         Mesh::tube(&self.edge.domain().stepped(0.5).into_iter().map(ring).collect::<Vec<_>>())
     }
@@ -235,6 +271,42 @@ impl Nominal {
     /// The span position of a section, as people give it: the tip's coordinate on the span axis.
     pub fn span_at(&self, s: f64) -> f64 {
         self.edge.frame(s).origin.dot(&self.span_axis)
+    }
+
+    /// What the flank on one of the [`SIDES`] faces, such as `+Y`.
+    pub fn side_name(&self, side: f64) -> String {
+        let facing = self.edge.frame(self.edge.domain().at(0.5)).across * side;
+        let axis = facing.iamax();
+        format!("{}{}", if facing[axis] < 0.0 { '-' } else { '+' }, ['X', 'Y', 'Z'][axis])
+    }
+
+    /// A place of a section in words.
+    pub fn place_name(&self, s: f64, at: V2) -> String {
+        let side = self.side_name((at.y - self.camber(s, at.x).0).signum());
+        format!("at span {:.1} mm, {:.1} mm behind the nominal tip on the {side} side", self.span_at(s), at.x.max(0.0))
+    }
+
+    pub fn chords(&self) -> &Chords {
+        // It is built on all threads, and one of those may ask for it meanwhile, so none may wait for it.
+        self.chords.get().unwrap_or_else(|| {
+            let chords = Chords::new(self);
+            self.chords.get_or_init(|| chords)
+        })
+    }
+
+    /// The sizes of the nose, over the nominal one's, at which all of a stretch has a radius in the file's range.
+    pub(super) fn nose_scales(&self, file: &PartFile, stretch: Interval) -> Result<Option<Interval>, Flaw> {
+        let Some([least, most]) = file.repair.nose_radius_mm else { return Ok(None) };
+        let radii = Interval::around(stretch.divided(20).into_iter().filter_map(|s| self.outline(s).radius()));
+        let scales = Interval::new(least / radii.low, most / radii.high).within(NOSE_SCALES);
+        if scales.length() < 0.0 {
+            let cause = format!(
+                "the model's nose has a radius of {:.3} to {:.3} mm, and no one size from half to twice that fits the range",
+                radii.low, radii.high
+            );
+            return Err(Flaw::new(cause, "widen the range, or repair a shorter span_mm").at("nose_radius_mm"));
+        }
+        Ok(Some(scales))
     }
 
     /// Whether the blade has a flank at this place, or has ended.
@@ -282,6 +354,19 @@ impl Nominal {
         }
         Ok(stretch.grown(0.02).within(domain))
     }
+}
+
+/// Of Kåsa's circle through a polyline, weighted by length.
+pub fn circle_radius(corners: &[V2]) -> Option<f64> {
+    let (origin, mut normal, mut right) = (corners.first()?, Matrix3::zeros(), Vector3::zeros());
+    for [a, b] in corners.array_windows() {
+        let (point, length) = (a.lerp(b, 0.5) - origin, (b - a).norm());
+        let row = (2.0 * point).push(1.0);
+        normal += row * row.transpose() * length;
+        right += row * point.norm_squared() * length;
+    }
+    let circle = normal.cholesky()?.solve(&right);
+    Some((circle.z + circle.xy().norm_squared()).sqrt())
 }
 
 fn camber(stations: &[f64], sections: &[Outline], scale: f64, reach: f64) -> Surface<V2> {

@@ -57,6 +57,11 @@ impl Tool {
         0.5 * self.diameter_mm
     }
 
+    /// The tightest bend of an edge along the span, which leaves the ball room to follow it.
+    pub fn least_blend_radius(&self) -> f64 {
+        3.0 * self.radius()
+    }
+
     /// The most material that one pass may take.
     pub fn max_depth(&self) -> f64 {
         self.max_depth_mm.unwrap_or(0.1 * self.diameter_mm)

@@ -58,6 +58,7 @@ pub enum Breach {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rule {
     ChordLoss,
+    Chord,
     Nick,
     /// At a gauge distance.
     Thickness(f64),
@@ -66,7 +67,7 @@ pub enum Rule {
 impl Rule {
     /// Whether its limit is the least that is allowed, rather than the most.
     pub fn is_least(self) -> bool {
-        matches!(self, Self::Thickness(_))
+        matches!(self, Self::Chord | Self::Thickness(_))
     }
 
     /// How far a value is on the wrong side of a limit.
@@ -79,6 +80,7 @@ impl std::fmt::Display for Rule {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::ChordLoss => write!(out, "chord loss"),
+            Self::Chord => write!(out, "chord"),
             Self::Nick => write!(out, "nick depth"),
             Self::Thickness(gauge) => write!(out, "thickness at {gauge} mm"),
         }

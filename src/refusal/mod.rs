@@ -1,5 +1,6 @@
 //! Every reason for which a blade or a program is refused. Each says where, by how much, and what to do.
 
+pub mod damage;
 pub mod limit;
 pub mod mismatch;
 pub mod rolling;
@@ -11,6 +12,9 @@ use crate::geometry::Interval;
 pub enum Refusal {
     #[error(transparent)]
     Limit(#[from] limit::Breach),
+
+    #[error(transparent)]
+    Damage(#[from] damage::Flaw),
 
     #[error(transparent)]
     Mismatch(#[from] mismatch::Mismatch),
@@ -42,10 +46,16 @@ pub enum Refusal {
 
     #[error(
         "the repair would cost {loss_mm:.3} mm of chord at span {span_mm:.1} mm, {:.3} mm more than the limit of \
-         {limit_mm} mm; the blade needs a weld repair or must be retired",
+         {limit_mm} mm{grounds}; the blade needs a weld repair or must be retired",
         loss_mm - limit_mm
     )]
-    ChordLoss { span_mm: f64, loss_mm: f64, limit_mm: f64 },
+    ChordLoss { span_mm: f64, loss_mm: f64, limit_mm: f64, grounds: String },
+
+    #[error(
+        "the chord measures {chord_mm:.3} mm from edge to edge at span {span_mm:.1} mm, already {short_mm:.3} mm under \
+         its tolerance, and a cut can only shorten it; the blade needs a weld repair or must be retired"
+    )]
+    ChordTooShort { span_mm: f64, chord_mm: f64, short_mm: f64 },
 
     #[error(
         "at span {span_mm:.1} mm the nominal nose with its stock fits nowhere in the first {searched_mm:.1} mm of \

@@ -105,6 +105,13 @@ impl Trial {
             || points.iter().all(|&point| is_small(self.fit.straightened(model, point) - point))
     }
 
+    /// How far the scan sits ahead of the model at one place of the edge, and the doubt of that.
+    pub fn along_chord(&self, model: &Model, s: f64) -> (f64, f64) {
+        let frame = model.part.nominal.edge.frame(s);
+        let motion = moved(&self.fit.pose, frame.origin) - frame.origin;
+        (motion.dot(&frame.depth), self.equations.uncertainty(model, frame.origin, frame.depth))
+    }
+
     fn support(&self, cutoff: f64) -> f64 {
         self.pairs.iter().map(|pair| pair.sample.trust * biweight(pair.residual, cutoff)).sum()
     }

@@ -12,6 +12,7 @@ mod glance;
 mod judge;
 mod model;
 mod patch;
+mod root;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ use serde::{Deserialize, Serialize};
 use self::judge::Trial;
 use self::model::Model;
 use self::patch::Thinned;
+pub use self::root::by_root;
 use crate::formats::Flaw;
 use crate::geometry::stats::{self, some};
 use crate::geometry::{Interval, V3, move_all, moved};

@@ -5,8 +5,8 @@
 use rayon::prelude::*;
 
 use super::orient::Follower;
-use super::scan::{self, ScanPath, Spot, View};
-use crate::acquire::setup::MotionAxis;
+use super::scan::{self, ScanPath, Spot, Subject, View};
+use crate::acquire::setup::{FINE_HALF_WIDTH_MM, MotionAxis};
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::Rotary;
 use crate::geometry::polyline::thin;
@@ -77,7 +77,9 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
             .map(bowed)
             .collect();
         let sees = Interval::around([root, tip].map(|end| motion.of(end))).grown(-3.0);
-        View { rotary, motion, points: thin(&dense, 1.0, |_, _| true).into_iter().map(|i| dense[i]).collect(), sees }
+        let from_edge = airfoil.arc(t).min(airfoil.girth() - airfoil.arc(t));
+        let subject = if raised == RAISED[0] && from_edge < FINE_HALF_WIDTH_MM { Subject::LeadingEdge } else { Subject::Other };
+        View { rotary, motion, points: thin(&dense, 1.0, |_, _| true).into_iter().map(|i| dense[i]).collect(), sees, subject }
     };
     let incidence = machine.scan.max_incidence_deg - OVERLAP;
     let (lines, flanks) = (lines(airfoil, stretch.at(0.5)), flanks(airfoil, stretch));

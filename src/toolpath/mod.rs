@@ -4,6 +4,7 @@ pub mod around;
 pub mod finish;
 mod moves;
 mod orient;
+pub mod rear;
 pub mod scan;
 mod tilt;
 pub mod weld;

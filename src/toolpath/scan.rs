@@ -12,6 +12,7 @@ use crate::geometry::polyline::thin;
 use crate::geometry::{Interval, V2, V3};
 use crate::machine::service::Cue;
 use crate::machine::{MachineFile, Setup};
+use crate::part::Part;
 use crate::refusal::Refusal;
 
 /// The first views aim this far behind the nominal tip.
@@ -28,11 +29,13 @@ const MAX_VIEWS: usize = 12;
 /// The last of the blade at either end, which a view need not show.
 const END_MARGIN: f64 = 1.0;
 
+#[derive(Clone)]
 pub struct ScanPath {
     pub feed_mm_min: f64,
     pub views: Vec<View>,
 }
 
+#[derive(Clone)]
 pub struct View {
     pub rotary: Rotary,
     pub motion: MotionAxis,
@@ -40,6 +43,17 @@ pub struct View {
     pub points: Vec<V3>,
     /// Where along the motion axis something must be seen.
     pub sees: Interval,
+    pub subject: Subject,
+}
+
+/// What lies in the middle of a view's line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    /// It is rastered finely there.
+    LeadingEdge,
+    /// Such views come last, and meet none of the others.
+    TrailingEdge,
+    Other,
 }
 
 /// One step of a scan program, in machine coordinates.
@@ -99,19 +113,24 @@ struct Planner<'a> {
     motion: MotionAxis,
 }
 
+/// The stretch of the edge that is cut or has limits.
+pub(super) fn stretch(part: &Part) -> Interval {
+    let domain = part.nominal.edge.domain();
+    // Room for a run-out of 1 mm depth, and for the tool beyond it.
+    let cut = part.repaired.grown(part.file.repair.blend_ratio + part.file.tool.diameter_mm).within(domain);
+    let is_limited = |&s: &f64| {
+        part.file.zone.iter().any(|zone| zone.has_limits() && zone.span().grown(2.0).contains(part.nominal.span_at(s)))
+    };
+    Interval::around(domain.stepped(0.5).into_iter().filter(is_limited).chain([cut.low, cut.high]))
+}
+
 pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     let Setup { machine, part, .. } = setup;
     if let Some(design) = &part.weld {
         return super::around::plan(setup, &design.airfoil);
     }
     let (edge, placement) = (&part.nominal.edge, setup.placement.transform());
-    // Room for a run-out of 1 mm depth, and for the tool beyond it.
-    let cut = part.repaired.grown(part.file.repair.blend_ratio + part.file.tool.diameter_mm).within(edge.domain());
-    let is_limited = |&s: &f64| {
-        part.file.zone.iter().any(|zone| zone.has_limits() && zone.span().grown(2.0).contains(part.nominal.span_at(s)))
-    };
-    let stretch =
-        Interval::around(edge.domain().stepped(0.5).into_iter().filter(is_limited).chain([cut.low, cut.high]));
+    let stretch = stretch(part);
     let frames: Vec<_> = stretch.divided(10).into_iter().map(|s| edge.frame(s)).collect();
     let along = placement.direction(frames.iter().map(|frame| frame.along).sum::<V3>().normalize());
     let across = along.cross(&placement.direction(frames.iter().map(|frame| frame.depth).sum())).normalize();
@@ -158,7 +177,8 @@ impl Planner<'_> {
         let ends =
             |depth: f64| Interval::around([part.repaired.low, part.repaired.high].map(|s| motion.of(over(s, depth))));
         let sees = ends(0.0).within(ends(part.nominal.reach)).grown(-3.0 * END_MARGIN);
-        View { rotary, motion, points: thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect(), sees }
+        let points = thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect();
+        View { rotary, motion, points, sees, subject: Subject::LeadingEdge }
     }
 
     /// The nominal surface as far back as a repair or a gauge can reach, and the blunt front that wear may have left.

@@ -61,6 +61,7 @@ pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mu
         state: State::Cut,
         sections: Vec::new(),
         limits,
+        worst: Vec::new(),
         map: Some(drawing::map(restored, relief)),
     });
     for (section, s) in report.sections.iter_mut().zip(drawing::levels(restored)) {
@@ -70,6 +71,7 @@ pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mu
     let worst = left.into_iter().chain(cut_in).max_by(|a, b| a.1.total_cmp(&b.1));
     report.after = worst.map(|(span, form)| After {
         nose_form_mm: round(form),
+        nose_form_uncertainty_mm: None,
         worst_at_span_mm: round(span),
         nose_form: Vec::new(),
         left_mm: left.map(|(_, left)| round(left)),

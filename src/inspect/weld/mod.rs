@@ -178,5 +178,5 @@ pub fn describe(restored: &Restored, volumes: Volumes, report: &mut Report) {
     limits[0].limit = Some(blade.part.file.weld.min_allowance_mm);
     limits[0].result = if restored.check_material().is_ok() { Mark::In } else { Mark::Out };
     let map = Some(drawing::map(restored, &restored.relief));
-    report.inspection = vec![Sheet { state: State::Welded, sections: Vec::new(), limits, map }];
+    report.inspection = vec![Sheet { state: State::Welded, sections: Vec::new(), limits, worst: Vec::new(), map }];
 }
