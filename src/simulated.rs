@@ -7,7 +7,8 @@ use recontour_hal::lsv2;
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::sensor::{Encoder, EncoderAxis};
 use recontour_simulators::{
-    self as simulators, BallTool, Cell, Config, Orientation, Wear, WeldKind, Welded, Welding, Workpiece,
+    self as simulators, BallTool, Cell, Config, Damage, Damaged, Orientation, Wear, WeldKind, Welded, Welding,
+    Workpiece,
 };
 
 use crate::acquire::setup::MotionAxis;
@@ -28,14 +29,17 @@ pub struct Simulated {
     pub cell: Cell,
     /// The truth of a blade that the simulator has welded.
     pub welded: Option<Welded>,
+    /// And of one that it has worn.
+    pub damaged: Option<Damaged>,
 }
 
 impl Simulated {
-    /// The seed picks the wear. Where the part is of a weld, the blade is bent and gets this one, underfilled or not.
+    /// The seed picks the wear, to which `damage` is added. Where the part is of a weld, the blade is bent and gets this one, underfilled or not.
     pub fn with_worn_blade(
         setup: &mut Setup,
         config: Config,
         (kind, underfilled): (WeldKind, bool),
+        damage: &[Damage],
     ) -> Result<Self, Failure> {
         let nominal = on_table(setup, &setup.part.nominal.mesh);
         if setup.part.weld.is_some() {
@@ -45,8 +49,12 @@ impl Simulated {
             return Ok(Self { welded: Some(welded), ..cell });
         }
         let max_loss = (WEAR_SHARE * setup.part.file.repair.max_chord_loss_mm).min(10.0);
-        let workpiece = Workpiece::worn(&nominal, orientation(setup), Wear { seed: config.seed, max_loss })?;
-        Self::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)
+        let wear = Wear { seed: config.seed, max_loss };
+        let (workpiece, damaged) = Workpiece::damaged(&nominal, orientation(setup), wear, damage)?;
+        Ok(Self {
+            damaged: Some(damaged),
+            ..Self::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)?
+        })
     }
 
     pub fn start(
@@ -71,7 +79,7 @@ impl Simulated {
         machine.wiring.signals |= machine.wiring.positions_from_plc;
         let plc = machine.wiring.signals.then(|| Plc::attach(&cell, PlcConfig::default())).transpose()?;
         machine.modbus = plc.as_ref().map(Plc::driver_config);
-        Ok(Self { plc, cell, welded: None })
+        Ok(Self { plc, cell, welded: None, damaged: None })
     }
 }
 

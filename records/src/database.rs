@@ -5,8 +5,9 @@ use std::path::Path;
 use jiff::Timestamp;
 use rusqlite::types::{FromSql, FromSqlError, FromSqlResult, ValueRef};
 use rusqlite::{Connection, OptionalExtension, Row, params};
+use serde::Serialize;
 
-use crate::{Change, Error, File, Findings, Job, Order, Record, Search, State, Totals};
+use crate::{Change, Error, File, Findings, Job, Judged, Order, Record, Search, State, Totals};
 
 /// Step `n` leads from version `n` of the schema to the next. A released step is never changed.
 const MIGRATIONS: [&str; 1] = ["
@@ -116,10 +117,17 @@ impl Database {
         Ok(())
     }
 
-    pub fn set_findings(&self, id: i64, findings: &Findings) -> Result<(), Error> {
-        let json = serde_json::to_string(findings).map_err(|error| Error::Invalid(error.to_string()))?;
-        self.0.execute("UPDATE jobs SET findings = ? WHERE id = ?", params![json, id])?;
+    /// The column of findings holds the judgement's keys too. This replaces those of one, and leaves the other's.
+    pub fn set_keys(&self, id: i64, keys: &impl Serialize) -> Result<(), Error> {
+        let json = serde_json::to_string(keys).map_err(|error| Error::Invalid(error.to_string()))?;
+        self.0.execute("UPDATE jobs SET findings = json_patch(findings, ?) WHERE id = ?", params![json, id])?;
         Ok(())
+    }
+
+    pub fn judged<T>(&self, id: i64, item: T) -> Result<Judged<T>, Error> {
+        let mut query = self.0.prepare_cached("SELECT findings FROM jobs WHERE id = ?")?;
+        let json: String = query.query_row([id], |row| row.get(0)).optional()?.ok_or_else(|| Error::no_job(id))?;
+        Ok(Judged { item, judgement: serde_json::from_str(&json).map_err(|error| Error::Invalid(error.to_string()))? })
     }
 
     pub fn set_files(&self, id: i64, files: &[File]) -> Result<(), Error> {

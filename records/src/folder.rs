@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use ring::digest::{Context, SHA256};
 use serde::Serialize;
 
-use crate::{Error, File, Record};
+use crate::{Error, File, Judged, Record};
 
 /// The file in a job's folder that repeats its record. It is written for others, and never read.
 const MANIFEST: &str = "job.json";
@@ -17,11 +17,11 @@ const FORMAT: u32 = 1;
 struct Manifest<'a> {
     format: u32,
     #[serde(flatten)]
-    record: &'a Record,
+    record: &'a Judged<Record>,
 }
 
 impl Manifest<'_> {
-    fn json(record: &Record) -> io::Result<Vec<u8>> {
+    fn json(record: &Judged<Record>) -> io::Result<Vec<u8>> {
         Ok(serde_json::to_vec_pretty(&Manifest { format: FORMAT, record })?)
     }
 }
@@ -71,7 +71,7 @@ fn sync(path: &Path) -> io::Result<()> {
 }
 
 /// The manifest appears whole or not at all. With it, all names in the folder are safe from a power cut.
-pub(crate) fn write_manifest(folder: &Path, record: &Record) -> Result<(), Error> {
+pub(crate) fn write_manifest(folder: &Path, record: &Judged<Record>) -> Result<(), Error> {
     let (partial, path) = (folder.join(".job.json.partial"), folder.join(MANIFEST));
     let write = || {
         fs::create_dir_all(folder)?;
@@ -85,13 +85,13 @@ pub(crate) fn write_manifest(folder: &Path, record: &Record) -> Result<(), Error
     write().map_err(Error::at(&path))
 }
 
-pub(crate) fn archive(folder: &Path, record: &Record, out: impl Write) -> Result<(), Error> {
-    let (mut archive, top) = (tar::Builder::new(out), PathBuf::from(format!("job-{:06}", record.job.id)));
+pub(crate) fn archive(folder: &Path, record: &Judged<Record>, out: impl Write) -> Result<(), Error> {
+    let (mut archive, top) = (tar::Builder::new(out), PathBuf::from(format!("job-{:06}", record.item.job.id)));
     let mut append = |name: &str, bytes: u64, content: &mut dyn Read| {
         let mut header = tar::Header::new_gnu();
         header.set_size(bytes);
         header.set_mode(0o644);
-        header.set_mtime(record.job.changed.as_second().unsigned_abs());
+        header.set_mtime(record.item.job.changed.as_second().unsigned_abs());
         // A recording may grow meanwhile.
         archive.append_data(&mut header, top.join(name), content.take(bytes))
     };
@@ -107,7 +107,7 @@ pub(crate) fn archive(folder: &Path, record: &Record, out: impl Write) -> Result
 }
 
 /// The copy gets its name only when all of it is there. `to` is not made: it may be a drive that is not mounted.
-pub(crate) fn copy(folder: &Path, record: &Record, to: &Path, name: &str) -> Result<(), Error> {
+pub(crate) fn copy(folder: &Path, record: &Judged<Record>, to: &Path, name: &str) -> Result<(), Error> {
     let (partial, whole) = (to.join(format!(".{name}.partial")), to.join(name));
     if whole.is_dir() {
         return write_manifest(&whole, record);

@@ -9,7 +9,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use jiff::Timestamp;
 
 use crate::database::{Database, Kept};
-use crate::{Change, Error, Findings, Job, Order, Record, Search, State, Totals, Visit, folder, job};
+use crate::{
+    Change, Error, Findings, Job, Judged, Judgement, Order, Record, Search, State, Totals, Visit, folder, job,
+};
 
 const MAX_SERIAL: usize = 200;
 
@@ -103,14 +105,24 @@ impl Records {
 
     fn write_manifest(&self, id: i64) -> Result<(), Error> {
         let database = self.database();
-        let record = database.record(id)?;
+        let record = database.judged(id, database.record(id)?)?;
         folder::write_manifest(&self.folder(id), &record)?;
-        database.set_kept(id, Kept::InFolder, record.changes.len())
+        database.set_kept(id, Kept::InFolder, record.item.changes.len())
     }
 
     /// Replaces what the job has found.
     pub fn set_findings(&self, id: i64, findings: &Findings) -> Result<(), Error> {
-        self.write(|database| database.set_findings(id, findings))
+        self.write(|database| database.set_keys(id, findings))
+    }
+
+    /// Replaces what the job says of its blade.
+    pub fn set_judgement(&self, id: i64, judgement: &Judgement) -> Result<(), Error> {
+        self.write(|database| database.set_keys(id, judgement))
+    }
+
+    /// Something of the job with this id, together with the job's judgement.
+    pub fn judged<T>(&self, id: i64, item: T) -> Result<Judged<T>, Error> {
+        self.database().judged(id, item)
     }
 
     /// Enters the files that the job's folder has now.
@@ -196,7 +208,7 @@ impl Records {
 
     /// Writes a job's folder and record as a tar archive.
     pub fn export(&self, id: i64, out: impl Write) -> Result<(), Error> {
-        folder::archive(&self.folder(id), &self.record(id)?, out)
+        folder::archive(&self.folder(id), &self.judged(id, self.record(id)?)?, out)
     }
 
     /// The finished jobs that have no copy, or an outdated one, oldest first.
@@ -206,13 +218,13 @@ impl Records {
 
     /// Copies a job into the folder `to`, which several machines may share. No lock is held while it waits for that.
     pub fn copy(&self, id: i64, to: &Path, machine: &str) -> Result<(), Error> {
-        let record = self.record(id)?;
+        let record = self.judged(id, self.record(id)?)?;
         let machine: String = machine.chars().take(40).map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
-        let name = format!("{}-{machine}-{id:06}", record.job.created.strftime("%Y%m%dT%H%M%SZ"));
+        let name = format!("{}-{machine}-{id:06}", record.item.job.created.strftime("%Y%m%dT%H%M%SZ"));
         // The owner may have deleted an old job's folder, to free space.
         fs::create_dir_all(self.folder(id)).map_err(Error::at(&self.folder(id)))?;
         folder::copy(&self.folder(id), &record, to, &name)?;
-        self.write(|database| database.set_kept(id, Kept::Copied, record.changes.len()))
+        self.write(|database| database.set_kept(id, Kept::Copied, record.item.changes.len()))
     }
 
     /// The space that is left for the data folder.

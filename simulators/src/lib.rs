@@ -30,4 +30,7 @@ pub use config::{BallTool, Config, MachineConfig};
 pub use error::Error;
 pub use geometry::Mesh;
 pub use rehearsal::{Reading, Rehearsal};
-pub use workpiece::{Damage, DamageKind, Damaged, NoseForm, Orientation, SectionForm, Wear, WeldForm, WeldKind, Welded, Welding, Workpiece};
+pub use workpiece::{
+    Damage, DamageKind, Damaged, NoseForm, Orientation, SectionForm, Wear, WeldForm, WeldKind, Welded, Welding,
+    Workpiece,
+};

@@ -232,7 +232,9 @@ impl Assembler {
                 (Some(pose), Some((_, heights))) => {
                     let (station, motion) = (&self.setup.station, self.setup.station.motion(view));
                     self.raster.push(view, motion, pose.axes, pose.velocity, heights);
-                    if let Some((fine, columns)) = self.fine.as_mut().filter(|_| station.fine.is_some_and(|fine| fine.has(view))) {
+                    if let Some((fine, columns)) =
+                        self.fine.as_mut().filter(|_| station.fine.is_some_and(|fine| fine.has(view)))
+                    {
                         fine.push(view, motion, pose.axes, pose.velocity, &heights[columns.clone()]);
                     }
                     self.counts.placed += 1;
@@ -258,6 +260,11 @@ impl Assembler {
         drop(waiting);
         // Where fine lines were pushed out, the coarse ones stand in, and the report gives a larger least notch.
         let fine_lines = fine.map(|(fine, _)| fine.lines()).unwrap_or_default();
-        RawScan { setup, lines: raster.lines(), fine_lines, counts: Counts { lost_lines: raster.lost_lines(), ..counts } }
+        RawScan {
+            setup,
+            lines: raster.lines(),
+            fine_lines,
+            counts: Counts { lost_lines: raster.lost_lines(), ..counts },
+        }
     }
 }

@@ -14,13 +14,15 @@ pub fn loss_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
     let (section, frame) = (worn.section(s), worn.nominal.edge.frame(s));
     let scanned = section.is_scanned(0.0).then(|| section.foremost())?.max(root_depth(worn, s));
     let target = target.filter(|target| target.surface.along.domain().contains(s));
-    let cut = target.map(|target| Interval::around(target.outline(s).into_iter().map(|point| frame.flatten(point).x)).low);
+    let cut =
+        target.map(|target| Interval::around(target.outline(s).into_iter().map(|point| frame.flatten(point).x)).low);
     Some(scanned.max(cut.unwrap_or(scanned)) - worn.nominal.outline(s).at(0.0).x + worn.datum.offset_mm(s))
 }
 
 /// The depth of the root of a notch at `s`, which the smooth surface passes over.
 fn root_depth(worn: &Worn, s: f64) -> f64 {
-    let notches = worn.damage.sites.iter().filter(|site| site.kind == Kind::Notch && (site.s - s).abs() < ROOT_REACH_MM);
+    let notches =
+        worn.damage.sites.iter().filter(|site| site.kind == Kind::Notch && (site.s - s).abs() < ROOT_REACH_MM);
     notches.map(|site| site.at.x + site.unseen_mm).fold(f64::NEG_INFINITY, f64::max)
 }
 
@@ -32,7 +34,8 @@ pub fn length_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
     let rise = frame.along.dot(&axis);
     let front_of = |profile: &Profile, s: f64| {
         let own = nominal.edge.frame(s);
-        let along_chord = |point: V3| (point - own.along * (point - frame.origin).dot(&axis) / rise).dot(&chord.direction());
+        let along_chord =
+            |point: V3| (point - own.along * (point - frame.origin).dot(&axis) / rise).dot(&chord.direction());
         let seen = profile.mapped(|point| V2::x() * along_chord(own.place(point)));
         seen.0.get(seen.front()).filter(|corner| corner.known).map(|corner| corner.at.x)
     };

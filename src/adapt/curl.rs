@@ -35,10 +35,12 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
         // One flank alone falls into two halves that are not a thickness apart.
         Some((s, [low?, high?])).filter(|(_, [low, high])| (high - low).abs() < chart.radius)
     };
-    let rows: Vec<(f64, [f64; 2])> = slabs(samples, SLAB_MM, |sample| sample.s).into_par_iter().filter_map(of_slab).collect();
+    let rows: Vec<(f64, [f64; 2])> =
+        slabs(samples, SLAB_MM, |sample| sample.s).into_par_iter().filter_map(of_slab).collect();
     let [low, high] = [0, 1].map(|side| {
         // The fitted bend has followed a part of the curl, so it is put back.
-        let offset = |&(s, offsets): &(f64, [f64; 2])| offsets[side] + fit.atlas.chart(s).displacement(fit.atlas.chart(s).tip);
+        let offset =
+            |&(s, offsets): &(f64, [f64; 2])| offsets[side] + fit.atlas.chart(s).displacement(fit.atlas.chart(s).tip);
         let offsets: Vec<f64> = rows.iter().map(offset).collect();
         let usual = running_line(&offsets, (SURROUNDINGS_MM / SLAB_MM) as usize);
         offsets.iter().zip(usual).map(|(offset, usual)| offset - usual).collect::<Vec<f64>>()
@@ -47,10 +49,22 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
     let together = |(low, high): (&f64, &f64)| if low * high > 0.0 { low.abs().min(high.abs()) } else { 0.0 };
     let asides: Vec<(f64, f64)> = rows.iter().map(|row| row.0).zip(low.iter().zip(&high).map(together)).collect();
     let site = |run: &[(f64, f64)]| {
-        let &(s, depth_mm) = run.iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|worst| worst.1 > least_mm && run.len() >= 2)?;
+        let &(s, depth_mm) =
+            run.iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|worst| worst.1 > least_mm && run.len() >= 2)?;
         let (stretch, chart) = (Interval::around(run.iter().map(|row| row.0)).grown(0.5 * SLAB_MM), fit.atlas.chart(s));
         let at = V2::new(chart.tip, chart.spine(chart.tip));
-        Some(Site { kind: Kind::Curl, stretch, s, at, side: None, depth_mm, unseen_mm: 0.0, is_root_seen: true, is_at_nose: true, roots: Vec::new() })
+        Some(Site {
+            kind: Kind::Curl,
+            stretch,
+            s,
+            at,
+            side: None,
+            depth_mm,
+            unseen_mm: 0.0,
+            is_root_seen: true,
+            is_at_nose: true,
+            roots: Vec::new(),
+        })
     };
     asides.split(|&(_, aside)| aside < 0.5 * least_mm).filter_map(site).collect()
 }

@@ -7,7 +7,7 @@ use super::curl;
 use super::fit::{Charted, Fit, Sample};
 use super::nose::APRON;
 use super::rails::Rails;
-use crate::damage::marks::{self, Allowance, GAP_SPACINGS, Mark, REACHES_MM, Sense};
+use crate::damage::marks::{self, Allowance, GAP_SPACINGS, Mark, NARROWEST_GAP_MM, REACHES_MM, Sense};
 use crate::damage::rail::Rail;
 use crate::damage::sites::{self, RAIL_WIDTH_MM};
 use crate::damage::steps::{self, Step};
@@ -19,8 +19,6 @@ use crate::refusal::damage::Flaw;
 
 /// What is shallower than this is roughness. The default stock takes it off.
 pub const LEAST_DEPTH_MM: f64 = 0.02;
-/// The narrowest gap in the nose that counts: three lines of the usual sensor.
-const NARROWEST_GAP_MM: f64 = 0.15;
 /// A notch moves the smooth fit for this far to either side, so the shoulders there show nothing of their own.
 const BESIDE_NOTCH_MM: f64 = 1.0;
 /// The last of a flank at the blade's ends, where its corners are broken or rounded by design.
@@ -118,7 +116,8 @@ impl Damage {
     pub(super) fn find(part: &Part, fit: &Fit, samples: &[Sample], charted: &[Charted], stage: Stage) -> Self {
         let (nominal, repair) = (&part.nominal, &part.file.repair);
         let stoutest = Interval::around(fit.atlas.radius.poles.iter().copied()).high;
-        let longest_nose = Interval::around(nominal.edge.domain().divided(20).into_iter().map(|s| nominal.nose_depth(s))).high;
+        let longest_nose =
+            Interval::around(nominal.edge.domain().divided(20).into_iter().map(|s| nominal.nose_depth(s))).high;
         let rails = Rails::new(fit, samples, charted, stoutest + longest_nose + repair.transition_mm + 2.0 * APRON);
         let search = Search { part, fit, rails: &rails, stage };
 
@@ -133,7 +132,8 @@ impl Damage {
         let least_depths = rails.front.iter().map(|rail| search.allowance(1.0).least_mm(rail));
         let least_depth_mm = least_depths.reduce(f64::min).unwrap_or(nominal.reach);
         let lines = rails.front.iter().flat_map(|rail| &rail.lines).map(|line| line.s);
-        let searched = Some(Interval::around(lines)).filter(|all| all.length() >= 0.0).unwrap_or(Interval::new(0.0, 0.0));
+        let searched =
+            Some(Interval::around(lines)).filter(|all| all.length() >= 0.0).unwrap_or(Interval::new(0.0, 0.0));
         Self { step: search.step(&sites), sites, searched, least_width_mm, least_depth_mm }
     }
 
@@ -161,12 +161,15 @@ impl Damage {
             match site.kind {
                 Kind::Gap => Some(Flaw::NoseNotSeen { span_mm, width_mm }),
                 Kind::Notch if !site.is_root_seen => Some(Flaw::RootNotSeen { span_mm, width_mm, depth_mm }),
-                Kind::Deposit => Some(Flaw::Deposit { place: nominal.place_name(site.s, site.at), height_mm: depth_mm }),
+                Kind::Deposit => {
+                    Some(Flaw::Deposit { place: nominal.place_name(site.s, site.at), height_mm: depth_mm })
+                }
                 Kind::Notch | Kind::Dent | Kind::Burr | Kind::Curl => None,
             }
         };
         let step = self.step.as_ref().filter(|step| repaired.grown(BESIDE_NOTCH_MM).contains(step.s));
-        let step = step.map(|step| Flaw::Ledge { place: nominal.place_name(step.s, step.at), height_mm: step.height_mm });
+        let step =
+            step.map(|step| Flaw::Ledge { place: nominal.place_name(step.s, step.at), height_mm: step.height_mm });
         self.touching(repaired).find_map(of_site).or(step).map_or(Ok(()), Err)
     }
 }
@@ -204,12 +207,15 @@ impl Search<'_> {
     }
 
     fn on_front(&self) -> Vec<Site> {
-        let of_rail = |rail: &Rail| [Sense::Hollow, Sense::Mound].map(|sense| marks::find(rail, &self.allowance(1.0), sense));
+        let of_rail =
+            |rail: &Rail| [Sense::Hollow, Sense::Mound].map(|sense| marks::find(rail, &self.allowance(1.0), sense));
         let marks: Vec<Mark> = self.rails.front.par_iter().flat_map_iter(of_rail).flatten_iter().collect();
         let groups = sites::join(marks, |mark| mark);
-        let mut sites: Vec<Site> = groups.iter().filter_map(|marks| self.site(&marks.iter().collect::<Vec<_>>(), None)).collect();
+        let mut sites: Vec<Site> =
+            groups.iter().filter_map(|marks| self.site(&marks.iter().collect::<Vec<_>>(), None)).collect();
         // The ridge between two notches is no burr.
-        let notches: Vec<Interval> = sites.iter().filter(|site| site.kind == Kind::Notch).map(|site| site.stretch).collect();
+        let notches: Vec<Interval> =
+            sites.iter().filter(|site| site.kind == Kind::Notch).map(|site| site.stretch).collect();
         let lies_between = |s: f64| {
             [Interval::new(s - REACHES_MM[2], s), Interval::new(s, s + REACHES_MM[2])]
                 .iter()
@@ -266,14 +272,16 @@ impl Search<'_> {
         // A reflection in a gap does not close it.
         let is_believed = |s: f64, depth: f64| {
             let chart = atlas.chart(s);
-            (depth - chart.tip).abs() < chart.radius + NARROWEST_GAP_MM || sites.iter().any(|site| site.stretch.contains(s))
+            (depth - chart.tip).abs() < chart.radius + NARROWEST_GAP_MM
+                || sites.iter().any(|site| site.stretch.contains(s))
         };
         let points = front.iter().flat_map(|rail| &rail.points).filter(|point| is_believed(point.s, point.at.x));
         let mut places: Vec<f64> = points.map(|point| point.s).collect();
         places.sort_by(f64::total_cmp);
 
         let least_mm = NARROWEST_GAP_MM.max(GAP_SPACINGS * spacing_mm);
-        let gaps = places.array_windows().map(|&[low, high]| Interval::new(low, high)).filter(|gap| gap.length() > least_mm);
+        let gaps =
+            places.array_windows().map(|&[low, high]| Interval::new(low, high)).filter(|gap| gap.length() > least_mm);
         let has_flanks = |gap: &Interval| {
             let middle = gap.grown(-0.25 * gap.length());
             self.rails.flanks.iter().flatten().flatten().filter(|rail| !rail.lines_in(middle).is_empty()).count() >= 3
@@ -282,7 +290,18 @@ impl Search<'_> {
         let site = |stretch: Interval| {
             let chart = atlas.chart(stretch.at(0.5));
             let (s, at) = (stretch.at(0.5), V2::new(chart.tip, chart.spine(chart.tip)));
-            Site { kind: Kind::Gap, stretch, s, at, side: None, depth_mm: 0.0, unseen_mm: 0.0, is_root_seen: false, is_at_nose: true, roots: Vec::new() }
+            Site {
+                kind: Kind::Gap,
+                stretch,
+                s,
+                at,
+                side: None,
+                depth_mm: 0.0,
+                unseen_mm: 0.0,
+                is_root_seen: false,
+                is_at_nose: true,
+                roots: Vec::new(),
+            }
         };
         let unnoticed = unscanned.iter().filter(|gap| gap.within(self.part.repaired).length() > 0.0);
         (blind.into_iter().map(site).collect(), unnoticed.map(|gap| gap.length()).fold(least_mm, f64::max))
@@ -310,7 +329,11 @@ impl Search<'_> {
             let mut own = Vec::new();
             for mark in marks {
                 match sites[..on_front].iter_mut().find(|site| self.belongs_to(site, &mark)) {
-                    Some(site) if site.kind == Kind::Notch && mark.sense == Sense::Hollow && site.stretch.contains(mark.deepest.s) => {
+                    Some(site)
+                        if site.kind == Kind::Notch
+                            && mark.sense == Sense::Hollow
+                            && site.stretch.contains(mark.deepest.s) =>
+                    {
                         // The root between the lines is the notch's own, which its front has worked out.
                         site.roots.extend(self.roots(&mark, Kind::Notch, site.unseen_mm));
                     }
@@ -335,12 +358,16 @@ impl Search<'_> {
     fn step(&self, sites: &[Site]) -> Option<Step> {
         let in_site = |s: f64, at: V2| {
             let reach = |site: &Site| site.stretch.length() + BESIDE_NOTCH_MM;
-            sites.iter().any(|site| site.stretch.grown(BESIDE_NOTCH_MM).contains(s) && (at.x - site.at.x).abs() < reach(site))
+            sites
+                .iter()
+                .any(|site| site.stretch.grown(BESIDE_NOTCH_MM).contains(s) && (at.x - site.at.x).abs() < reach(site))
         };
         let of_flank = |rails: &Vec<Option<Rail>>| {
             let rails: Vec<Option<&Rail>> = rails.iter().map(Option::as_ref).collect();
             let stretch = self.part.repaired.within(self.part.nominal.edge.domain().grown(-CORNER_MM));
-            steps::highest(&rails, RAIL_WIDTH_MM, stretch, self.least_mm(), |s, at| self.is_at_nose(s, at) || in_site(s, at))
+            steps::highest(&rails, RAIL_WIDTH_MM, stretch, self.least_mm(), |s, at| {
+                self.is_at_nose(s, at) || in_site(s, at)
+            })
         };
         let steps = self.rails.flanks.par_iter().filter(|_| self.stage == Stage::Worn).filter_map(of_flank);
         steps.max_by(|a, b| a.height_mm.total_cmp(&b.height_mm))

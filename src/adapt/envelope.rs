@@ -99,7 +99,8 @@ mod tests {
     fn solve(need: impl Fn(f64) -> f64, nicks: &[(f64, f64)], blend_ratio: f64) -> Curve<f64> {
         let domain = Interval::new(0.0, 80.0);
         let needs: Vec<(f64, f64)> = domain.stepped(0.5).into_iter().map(|s| (s, need(s))).collect();
-        let edge = envelope(domain, &needs, nicks, &Limits { blend_ratio, least_radius: 12.0, runs_out: [false; 2] }).unwrap();
+        let edge =
+            envelope(domain, &needs, nicks, &Limits { blend_ratio, least_radius: 12.0, runs_out: [false; 2] }).unwrap();
         assert!(needs.iter().all(|&(s, need)| edge.at(s) > need - 1e-5));
         edge
     }

@@ -34,16 +34,20 @@ pub fn check_layers(fit: &Fit, charted: &[Charted]) -> Result<(), Mismatch> {
     let last = (OVERLAP_RADII * stoutest / fit.atlas.scale).asinh();
     let on_nose = charted.iter().filter(|point| point.tau.abs() < last);
     let strips = binned(on_nose.map(|point| (bin(point.tau, STRIP), point.residual)));
-    let found: Vec<f64> = strips.into_par_iter().filter_map(|(_, mut heights)| layers::separation_mm(&mut heights)).collect();
+    let found: Vec<f64> =
+        strips.into_par_iter().filter_map(|(_, mut heights)| layers::separation_mm(&mut heights)).collect();
     match found.iter().copied().reduce(f64::max) {
-        Some(apart_mm) if found.len() >= FEWEST_STRIPS => Err(Mismatch::Doubled { place: "round the nose".into(), apart_mm }),
+        Some(apart_mm) if found.len() >= FEWEST_STRIPS => {
+            Err(Mismatch::Doubled { place: "round the nose".into(), apart_mm })
+        }
         _ => Ok(()),
     }
 }
 
 pub fn check_length(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Result<(), Mismatch> {
     let nominal = fit.atlas.nominal;
-    let on_nose = samples.iter().zip(charted).filter(|(_, point)| point.tau.abs() < 1.0 && point.residual.abs() < ON_NOSE_MM);
+    let on_nose =
+        samples.iter().zip(charted).filter(|(_, point)| point.tau.abs() < 1.0 && point.residual.abs() < ON_NOSE_MM);
     let on_nose: Vec<&Sample> = on_nose.map(|(sample, _)| sample).collect();
     let span = |sample: &&Sample| nominal.edge.frame(sample.s).place(sample.point).dot(&nominal.span_axis);
     // The outermost two may be outliers.
@@ -81,7 +85,8 @@ pub fn check_camber(fit: &Fit, is_scanned: impl Fn(f64, f64) -> bool) -> Result<
 /// Wear adds no metal. So a tip ahead of the model corrects a datum that rests on assumptions, or refuses the scan.
 pub fn check_excess(part: &Part, datum: &mut ChordDatum, tips: &[(f64, f64)]) -> Result<(), Mismatch> {
     let (nominal, clamping) = (&part.nominal, &part.file.clamping);
-    if let Some(by_mm) = datum.thicker_mm(nominal).filter(|&by_mm| by_mm > clamping.flank_tolerance_mm + OTHER_PART_MM) {
+    if let Some(by_mm) = datum.thicker_mm(nominal).filter(|&by_mm| by_mm > clamping.flank_tolerance_mm + OTHER_PART_MM)
+    {
         return Err(Mismatch::Thicker { by_mm, tolerance_mm: clamping.flank_tolerance_mm });
     }
     // The median passes over burrs.

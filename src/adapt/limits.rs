@@ -78,7 +78,8 @@ pub fn check(part: &Part, worn: &Worn, target: &Target) -> Result<(), Refusal> {
             let Rule::Thickness(gauge) = rule else { return None };
             Some((nominal.span_at(s), Profile::of(worn, Some(target), s).tip()? + gauge - nominal.reach))
         };
-        let deepest = stations(nominal, span_mm, END_MARGIN).into_iter().filter_map(beyond).max_by(|a, b| a.1.total_cmp(&b.1));
+        let deepest =
+            stations(nominal, span_mm, END_MARGIN).into_iter().filter_map(beyond).max_by(|a, b| a.1.total_cmp(&b.1));
         Some(Refusal::Limit(match deepest.filter(|&(_, beyond)| beyond > 0.0) {
             Some((span_mm, beyond_mm)) => Breach::OutOfReach { zone, rule, span_mm, beyond_mm },
             None => Breach::NotScanned { zone, rule, span_mm },
@@ -96,7 +97,9 @@ pub fn too_much_chord_lost(part: &Part, worn: &Worn, s: f64, loss_mm: f64) -> Re
     }
     if loss_mm - datum.less.at(s) <= repair.max_chord_loss_mm && datum.source != Source::TrailingEdge {
         let (source, less_mm) = (datum.source.name(), datum.less.at(s));
-        grounds += &format!("; that rests on {source} and may be {less_mm:.2} mm less, which a scan of the trailing edge would settle");
+        grounds += &format!(
+            "; that rests on {source} and may be {less_mm:.2} mm less, which a scan of the trailing edge would settle"
+        );
     }
     Refusal::ChordLoss { span_mm: part.nominal.span_at(s), loss_mm, limit_mm: repair.max_chord_loss_mm, grounds }
 }
@@ -111,7 +114,9 @@ fn check_measured_chord(part: &Part, worn: &Worn) -> Result<(), Refusal> {
         (short_mm > worn.datum.less.at(s)).then_some((s, chord_mm, short_mm))
     };
     let worst = part.repaired.stepped(1.0).into_par_iter().filter_map(shortfall).max_by(|a, b| a.2.total_cmp(&b.2));
-    worst.map_or(Ok(()), |(s, chord_mm, short_mm)| Err(Refusal::ChordTooShort { span_mm: part.nominal.span_at(s), chord_mm, short_mm }))
+    worst.map_or(Ok(()), |(s, chord_mm, short_mm)| {
+        Err(Refusal::ChordTooShort { span_mm: part.nominal.span_at(s), chord_mm, short_mm })
+    })
 }
 
 /// The depth of the deepest hollow at `s`: of a site, or of the smooth nose under its trend. Nothing over a root that
@@ -144,17 +149,23 @@ pub fn findings<'a>(part: &'a Part, worn: &Worn, target: Option<&Target>) -> Vec
     let doubt = |rule: Rule, s: f64| match rule {
         Rule::ChordLoss | Rule::Chord => [worn.datum.more.at(s), worn.datum.less.at(s)],
         // A notch with walls at 45° can be as deep as the lines are apart, and be met by none of them.
-        Rule::Nick => [worn.damage.least_depth_mm.max(worn.damage.least_width_mm / GAP_SPACINGS), worn.damage.least_depth_mm],
+        Rule::Nick => {
+            [worn.damage.least_depth_mm.max(worn.damage.least_width_mm / GAP_SPACINGS), worn.damage.least_depth_mm]
+        }
         Rule::Thickness(_) => [0.0; 2],
     };
     let finding = |zone: Option<&'a Zone>, span: Interval, (rule, limit): (Rule, f64)| {
         // A corner counts for chord and nicks. For thickness the blade ends too soon there.
         let margin = if matches!(rule, Rule::Thickness(_)) { END_MARGIN } else { 0.0 };
-        let rows: Vec<(f64, Option<f64>)> = stations(nominal, span, margin).into_par_iter().map(|s| (s, value(rule, s))).collect();
+        let rows: Vec<(f64, Option<f64>)> =
+            stations(nominal, span, margin).into_par_iter().map(|s| (s, value(rule, s))).collect();
         let values = || rows.iter().filter_map(|&(s, value)| Some((s, value?)));
         let worst = values().max_by(|a, b| rule.excess(a.1, limit).total_cmp(&rule.excess(b.1, limit)));
-        let excess = |by: &dyn Fn(f64) -> f64| Interval::around(values().map(|(s, value)| rule.excess(value, limit) + by(s))).high;
-        let doubt_mm = [excess(&|s| doubt(rule, s)[0]) - excess(&|_| 0.0), excess(&|_| 0.0) - excess(&|s| -doubt(rule, s)[1])];
+        let excess = |by: &dyn Fn(f64) -> f64| {
+            Interval::around(values().map(|(s, value)| rule.excess(value, limit) + by(s))).high
+        };
+        let doubt_mm =
+            [excess(&|s| doubt(rule, s)[0]) - excess(&|_| 0.0), excess(&|_| 0.0) - excess(&|s| -doubt(rule, s)[1])];
         let missing = rows.iter().filter(|&&(s, value)| value.is_none() && !has_ended(worn, target, s, rule));
         let unseen = Some(Interval::around(missing.map(|row| nominal.span_at(row.0))));
         Finding {
@@ -172,7 +183,11 @@ pub fn findings<'a>(part: &'a Part, worn: &Worn, target: Option<&Target>) -> Vec
         Interval::around(all.flat_map(|span| [span.low, span.high])).within(spans(nominal, nominal.edge.domain()));
     let mut findings = vec![finding(None, all, (Rule::ChordLoss, part.file.repair.max_chord_loss_mm))];
     for zone in zones.iter().filter(|zone| zone.has_limits()) {
-        let single = [(Rule::Nick, zone.max_nick_depth_mm), (Rule::ChordLoss, zone.max_chord_loss_mm), (Rule::Chord, zone.min_chord_mm)];
+        let single = [
+            (Rule::Nick, zone.max_nick_depth_mm),
+            (Rule::ChordLoss, zone.max_chord_loss_mm),
+            (Rule::Chord, zone.min_chord_mm),
+        ];
         let gauged = zone.thickness.iter().map(|least| (Rule::Thickness(least.gauge_mm), least.min_mm));
         let rules = single.into_iter().filter_map(|(rule, limit)| Some((rule, limit?))).chain(gauged);
         findings.extend(rules.map(|rule| finding(Some(zone), zone.span(), rule)));

@@ -74,7 +74,11 @@ fn check_cut_out(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Resu
         let short = |root: &Root| root.clearance_mm - target.clearance(&part.nominal, root.s, root.at).unwrap_or(0.0);
         let short_mm = site.roots.iter().map(short).fold(0.0, f64::max);
         if short_mm > SLACK_MM {
-            return Err(Flaw::NotCutOut { kind: site.kind.name(), place: part.nominal.place_name(site.s, site.at), short_mm });
+            return Err(Flaw::NotCutOut {
+                kind: site.kind.name(),
+                place: part.nominal.place_name(site.s, site.at),
+                short_mm,
+            });
         }
     }
     Ok(())

@@ -53,7 +53,8 @@ impl Rails {
             if aside.abs() < FRONT_SHARE {
                 let place = (s - domain.low) / domain.length() * (stations.len() - 1) as f64;
                 let index = (place as usize).min(stations.len() - 2);
-                let shape = Interval::new(shapes[index].at(aside), shapes[index + 1].at(aside)).at(place - index as f64);
+                let shape =
+                    Interval::new(shapes[index].at(aside), shapes[index + 1].at(aside)).at(place - index as f64);
                 let rail = bin(aside + FRONT_SHARE, 2.0 * FRONT_SHARE / front_rails);
                 return Some((Place::Front(rail), Reading { s, inward_mm: point.x - shape, at: point }));
             }
@@ -77,7 +78,8 @@ impl Rails {
         let front = front.par_iter().filter_map(|(_, readings)| without_end_faces(fit, Rail::new(readings)?)).collect();
         let count = (arc_mm / RAIL_WIDTH_MM).ceil() as i32;
         let rail = |number: i32| Rail::new(&flanks.iter().find(|(rail, _)| *rail == number)?.1);
-        let flanks = [(-1, -1), (0, 1)].map(|(first, way)| (0..count).into_par_iter().map(|i| rail(first + way * i)).collect());
+        let flanks =
+            [(-1, -1), (0, 1)].map(|(first, way)| (0..count).into_par_iter().map(|i| rail(first + way * i)).collect());
         Self { front, flanks }
     }
 }
@@ -98,7 +100,8 @@ fn without_end_faces(fit: &Fit, rail: Rail) -> Option<Rail> {
     let nominal = fit.atlas.nominal;
     let behind_tip = |point: &Reading| point.at.x - fit.atlas.chart(point.s).tip;
     let face = |end: f64| {
-        let near_end = rail.points_in(Interval::new(end, end).grown(nominal.reach.min(0.25 * nominal.edge.domain().length())));
+        let near_end =
+            rail.points_in(Interval::new(end, end).grown(nominal.reach.min(0.25 * nominal.edge.domain().length())));
         let is_deep = |point: &&Reading| behind_tip(point) > END_FACE_DEPTH_MM.min(0.4 * nominal.reach);
         let mut deep: Vec<V2> = near_end.iter().filter(is_deep).map(|point| V2::new(point.at.x, point.s)).collect();
         deep.sort_by(|a, b| a.x.total_cmp(&b.x));

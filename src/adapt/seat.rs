@@ -131,12 +131,15 @@ fn cheapest_scale(part: &Part, worn: &Worn, stretch: Interval) -> f64 {
     let Some(scales) = part.nose_scales else { return 1.0 };
     let cost = |scale: f64| {
         let nose = Nose { scale, stock_mm: part.file.repair.min_stock_mm };
-        let need = |s: f64| Trial::new(part, worn, s, nose).least_anywhere().unwrap_or(f64::INFINITY) + worn.datum.offset_mm(s);
+        let need = |s: f64| {
+            Trial::new(part, worn, s, nose).least_anywhere().unwrap_or(f64::INFINITY) + worn.datum.offset_mm(s)
+        };
         (scale, stretch.divided(SCALE_SECTIONS).into_par_iter().map(need).reduce(|| f64::NEG_INFINITY, f64::max))
     };
     let costs: Vec<(f64, f64)> = scales.divided(SCALE_STEPS).into_iter().chain([scales.clamp(1.0)]).map(cost).collect();
     let cheapest_mm = costs.iter().map(|&(_, cost)| cost).fold(f64::INFINITY, f64::min);
-    let as_cheap = costs.iter().filter(|&&(_, cost)| cost <= cheapest_mm + NEXT_TO_NO_CHORD_MM).map(|&(scale, _)| scale);
+    let as_cheap =
+        costs.iter().filter(|&&(_, cost)| cost <= cheapest_mm + NEXT_TO_NO_CHORD_MM).map(|&(scale, _)| scale);
     as_cheap.min_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs())).unwrap_or(scales.clamp(1.0))
 }
 

@@ -42,12 +42,7 @@ impl Target {
     /// The outline of one section, in the workpiece frame.
     pub fn outline(&self, s: f64) -> Vec<V3> {
         let section = self.surface.section(s);
-        section
-            .domain()
-            .divided(PIECES.max(section.poles.len() - 1))
-            .into_iter()
-            .map(|t| section.at(t))
-            .collect()
+        section.domain().divided(PIECES.max(section.poles.len() - 1)).into_iter().map(|t| section.at(t)).collect()
     }
 
     /// How far a point of the section at `s` lies outside the surface. Nothing where the cut does not reach.

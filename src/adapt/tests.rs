@@ -46,9 +46,11 @@ fn outliers_cost_no_chord_and_ripple_is_not_copied() {
 
 #[test]
 fn a_nick_is_cut_out_and_blended() {
-    let (seat, _) = adapt(&PART, &SHAPE.scan(|x| 0.7 + 0.4 * (-(x - 20.0).powi(2)).exp())).unwrap();
-    let (s, loss) = seat.worst();
-    assert!((s - 20.0).abs() < 0.6 && (1.11..1.16).contains(&loss), "{loss} at {s}");
+    let worn = Worn::measure(&PART, &SHAPE.scan(|x| 0.7 + 0.4 * (-(x - 20.0).powi(2)).exp())).unwrap();
+    let seat = seat(&PART, &worn).unwrap();
+    let (s, loss) = seat.worst(&worn);
+    // The root lies 1.1 mm back, and is cleaned up by 0.05 mm.
+    assert!((s - 20.0).abs() < 0.6 && (1.14..1.19).contains(&loss), "{loss} at {s}");
     assert!(seat.recession(s + 2.0) > loss - 0.201 && seat.recession(s + 9.0) < 0.74);
 }
 

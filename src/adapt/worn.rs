@@ -54,7 +54,7 @@ impl<'a> Worn<'a> {
         }
         let support = Support::new(&points, 0.5 * max_gap, |tau| coverage::stretched(tau, scale, max_gap));
         let mut worn = Self { nominal, stage, datum, damage, fit, max_gap, support };
-        if stage == Stage::Worn && part.weld.is_none() {
+        if stage == Stage::Worn {
             worn.check_likeness(part)?;
         }
         Ok(worn)

@@ -113,7 +113,11 @@ impl Cloud {
         self.described(judged.and_then(|()| self.worn(&setup.part, before.datum.clone(), Stage::Cut)), warnings)
     }
 
-    fn described<'a>(&self, worn: Result<Worn<'a>, Refusal>, warnings: &mut Vec<String>) -> (Result<Worn<'a>, Refusal>, Scan) {
+    fn described<'a>(
+        &self,
+        worn: Result<Worn<'a>, Refusal>,
+        warnings: &mut Vec<String>,
+    ) -> (Result<Worn<'a>, Refusal>, Scan) {
         warnings.extend(self.warnings());
         let (points_on_edge, noise_mm) = (worn.as_ref().map_or(0, Worn::points), worn.as_ref().ok().map(Worn::noise));
         (worn, Scan { points_on_edge, noise_mm, ..self.summary() })

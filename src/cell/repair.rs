@@ -91,6 +91,9 @@ impl<'a> Job<'a> {
                 Ok(correction) => {
                     report.correction =
                         Some(Correction { for_left_mm: left_mm, program: correction.figures().clone() });
+                    // What was measured will not be true once that pass has begun.
+                    report.conformance = report.conformance.max(Conformance::Undecided);
+                    report.conformance_reasons.push("a corrective pass is planned, and not yet measured".into());
                     self.cut(Pass::Corrective, &correction, process, report, shop)?;
                 }
                 Err(Failure::Refused(refusal)) => report.warn(format!("there was no corrective pass: {refusal}")),
@@ -105,7 +108,12 @@ impl<'a> Job<'a> {
     }
 
     /// Writes the last report.
-    pub(super) fn finish(&self, report: &Report, release: Option<&Release>, shop: &mut dyn Shop) -> Result<(), Failure> {
+    pub(super) fn finish(
+        &self,
+        report: &Report,
+        release: Option<&Release>,
+        shop: &mut dyn Shop,
+    ) -> Result<(), Failure> {
         shop.enter(State::Report)?;
         self.save(report)?;
         shop.found(report, release)
@@ -147,7 +155,7 @@ impl<'a> Job<'a> {
         let mut report = Report { measured_only: true, ..self.blank_report() };
         let measured = match Blade::of(&self.setup.part) {
             Some(blade) => welded::survey(self, blade, cloud, &mut report)
-                .map(|restored| restored.check_material().unwrap_or_else(|fault| report.warn(fault.to_string()))),
+                .map(|(restored, _)| restored.check_material().unwrap_or_else(|fault| report.warn(fault.to_string()))),
             None => worn::inspect(self.setup, cloud, &mut report),
         };
         measured.map_err(|refusal| self.refuse(&mut report, refusal))?;

@@ -101,7 +101,8 @@ impl ScanProgram {
             None => nominal.edge.domain().divided(40).into_iter().flat_map(corners).collect(),
         };
         station.edge_box_mm = box_round(&corners, BOX_MARGIN);
-        let showing = |subject: Subject| (0_u32..).zip(&program.path.views).filter(move |(_, view)| view.subject == subject);
+        let showing =
+            |subject: Subject| (0_u32..).zip(&program.path.views).filter(move |(_, view)| view.subject == subject);
         let mask = showing(Subject::LeadingEdge).filter_map(|(number, _)| 1_u64.checked_shl(number)).sum();
         station.fine = Some(FineViews { step_mm: setup.machine.scan.edge_step_mm, mask });
         station.rear = showing(Subject::TrailingEdge).next().map(|(first, _)| {

@@ -9,6 +9,7 @@ use crate::inspect::report::Report;
 use crate::inspect::weld::{self as told, angles};
 use crate::refusal::Refusal;
 use crate::register::Registration;
+use crate::weld::damage::Damage;
 use crate::weld::{Account, Blade, Restored, case};
 
 /// Locates the blade and enters all that is known of it before the cut, whether or not it can be cut.
@@ -17,7 +18,7 @@ pub fn survey<'a>(
     blade: Blade<'a>,
     cloud: &Cloud,
     report: &mut Report,
-) -> Result<Restored<'a>, Refusal> {
+) -> Result<(Restored<'a>, Damage), Refusal> {
     report.warnings.extend(cloud.warnings());
     let (mut points, mut account, mut scan) = (cloud.points.clone(), Account::default(), cloud.summary());
     let judged = job.setup.machine.filter.judge(&cloud.views);
@@ -44,12 +45,15 @@ pub fn survey<'a>(
     let volumes = case::volumes(&restored, before.as_ref());
     tracing::info!("located the blade, and found {:.1} mm³ of weld to cut", volumes.excess_mm3);
     told::describe(&restored, volumes, report);
+    let damage = restored.damage(&restored.relief, &points);
+    told::describe_damage(&restored, &damage, report);
     match job.after.map(|points| restored.measure_elsewhere(&mut points.to_vec())) {
         Some(Ok(relief)) => told::describe_distortion(&restored, &relief, report),
         Some(Err(refusal)) => report.warn(format!("the scan from after the cut was not used: {refusal}")),
         None => {}
     }
-    Ok(restored)
+    report.judge();
+    Ok((restored, damage))
 }
 
 pub fn repair<'a>(
@@ -59,8 +63,8 @@ pub fn repair<'a>(
     report: &mut Report,
     shop: &mut dyn Shop,
 ) -> Result<(), Failure> {
-    let restored = survey(job, blade, cloud, report)?;
-    restored.check_material().and_then(|()| restored.check_scanned()).map_err(Refusal::from)?;
+    let (restored, damage) = survey(job, blade, cloud, report)?;
+    restored.check(&damage)?;
     let mut process = Welded { job, restored };
     let release = process.release(shop)?;
     job.see_through(&release, &mut process, report, shop)
@@ -84,7 +88,15 @@ impl Process for Welded<'_, '_> {
         self.job.setup.machine.filter.judge(&rescan.views)?;
         let (relief, top) = self.restored.measure(&rescan.points);
         self.restored.check_covered(&relief)?;
-        told::describe_cut(&self.restored, &relief, &top, report);
+        let noise_mm = self.restored.noise(&rescan.points).unwrap_or(0.0);
+        told::describe_cut(
+            &self.restored,
+            &relief,
+            &top,
+            [noise_mm, self.job.setup.machine.scan.uncertainty_mm],
+            report,
+        );
+        told::describe_damage(&self.restored, &Damage::find(&self.restored, &relief, noise_mm), report);
         told::describe_distortion(&self.restored, &relief, report);
         Ok(())
     }

@@ -21,7 +21,7 @@ use crate::geometry::{Interval, V3};
 use crate::inspect::report::Report;
 use crate::machine::Setup;
 use crate::part::weld::Design;
-use crate::simulated;
+use crate::simulated::{self, Simulated};
 
 const TRUTH: &str = "simulator.json";
 const BEFORE: &str = "before.ply";
@@ -65,13 +65,14 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failu
         Some(welded) => judge_weld(&report, &simulated.cell, welded, &folder)?,
         // The simulator does not know what a given workpiece should be like under its weld.
         None if setup.part.weld.is_some() => {}
-        None => judge(&setup, &report, &simulated.cell, &folder)?,
+        None => judge(&setup, &report, &simulated, &folder)?,
     }
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }
 
-fn judge(setup: &Setup, report: &Report, cell: &Cell, folder: &Folder) -> Result<(), Failure> {
+fn judge(setup: &Setup, report: &Report, simulated: &Simulated, folder: &Folder) -> Result<(), Failure> {
+    let cell = &simulated.cell;
     let (part, placement, span) =
         (&setup.part, setup.placement.transform(), V3::from(simulated::orientation(setup).span));
     // A zone that must not be cut may have shortened the repair.
@@ -84,7 +85,8 @@ fn judge(setup: &Setup, report: &Report, cell: &Cell, folder: &Folder) -> Result
     let to_model = cell.nose_form(&simulated::on_table(setup, &part.nominal.mesh), low..=high)?;
     // No cut is meant to copy a model's facets.
     let scale = report.chord_loss.as_ref().and_then(|loss| loss.nose_scale).unwrap_or(1.0);
-    let faired = (part.nominal.is_reshaped() || scale != 1.0).then(|| simulated::on_table(setup, &part.nominal.faired_mesh(scale)));
+    let faired = (part.nominal.is_reshaped() || scale != 1.0)
+        .then(|| simulated::on_table(setup, &part.nominal.faired_mesh(scale)));
     let form = faired.map_or(Ok(to_model.clone()), |faired| cell.nose_form(&faired, low..=high))?;
     say(format_args!("nose form on the simulator's true workpiece: {:.1} µm", 1e3 * form.deviation));
     if part.nominal.is_reshaped() {
@@ -93,8 +95,13 @@ fn judge(setup: &Setup, report: &Report, cell: &Cell, folder: &Folder) -> Result
             1e3 * to_model.deviation
         ));
     }
+    let under_roots = simulated.damaged.as_ref().map(|damaged| cell.damage_clearances(damaged)).unwrap_or_default();
+    for (place, under_mm) in (1..).zip(&under_roots) {
+        say(format_args!("the true surface lies {:.3} mm under the root of damage {place}", under_mm.max(0.0)));
+    }
     let truth = serde_json::json!({
         "format": 1,
+        "under_roots_mm": under_roots,
         "nose_form_mm": form.deviation,
         "nose_uncut_share": form.uncut_share,
         "nose_form_to_unfaired_mm": to_model.deviation,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use recontour_simulators::{Cell, Config, WeldKind, Workpiece};
+use recontour_simulators::{Cell, Config, Damage, DamageKind, WeldKind, Workpiece};
 
 use super::say;
 use crate::cell::Failure;
@@ -32,6 +32,32 @@ pub struct Blade {
     /// Leave a hollow in that weld
     #[arg(long)]
     underfilled: bool,
+    /// Strike the simulator's worn edge; once for each place, or with commas
+    #[arg(long, value_name = "KIND", value_delimiter = ',', conflicts_with = "workpiece")]
+    damage: Vec<Strike>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Strike {
+    Notch,
+    Tear,
+    Burr,
+    Dent,
+    Curl,
+}
+
+impl Strike {
+    /// Of a usual size.
+    fn at(self, share_of_span: f64) -> Damage {
+        let (kind, width, depth) = match self {
+            Self::Notch => (DamageKind::Notch { skew: 0.1 }, 1.0, 0.4),
+            Self::Tear => (DamageKind::Tear, 1.0, 0.4),
+            Self::Burr => (DamageKind::Burr { round: 0.3 }, 1.2, 0.15),
+            Self::Dent => (DamageKind::Dent { round: 0.8 }, 1.6, 0.08),
+            Self::Curl => (DamageKind::Curl, 8.0, 0.3),
+        };
+        Damage { kind, share_of_span, width, depth }
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -51,7 +77,12 @@ impl Blade {
         let config = Config { seed: self.seed, ..config };
         let kind = [WeldKind::Tip, WeldKind::Edge, WeldKind::Patch][self.weld as usize];
         let Some(path) = &self.workpiece else {
-            return Simulated::with_worn_blade(setup, config, (kind, self.underfilled));
+            if setup.part.weld.is_some() && !self.damage.is_empty() {
+                return Err(Failure::Usage("--damage is for a worn edge; for a weld, there is --underfilled".into()));
+            }
+            let places = (0..).map(|place| (f64::from(place) + 0.5) / self.damage.len() as f64);
+            let damage: Vec<Damage> = self.damage.iter().zip(places).map(|(strike, share)| strike.at(share)).collect();
+            return Simulated::with_worn_blade(setup, config, (kind, self.underfilled), &damage);
         };
         let mesh = stl::read(formats::read(path, formats::MAX_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
         let unusable = |error| Flaw::new(error, "give a closed mesh of the worn blade").in_file(path);

@@ -8,7 +8,6 @@ use crate::adapt;
 use crate::cell::Failure;
 use crate::formats::{self, Flaw, text};
 use crate::post::Dialect;
-use crate::refusal::Refusal;
 use crate::verify::Verifier;
 use crate::weld::{Account, Blade, Restored};
 
@@ -37,7 +36,7 @@ pub fn run(Arguments { input, program }: &Arguments) -> Result<(), Failure> {
     let proof = if let Some(blade) = Blade::of(&setup.part) {
         setup.machine.filter.judge(&cloud.views)?;
         let restored = Restored::locate(blade, &mut cloud.points, cloud.policy, &mut Account::default())?;
-        restored.check_material().and_then(|()| restored.check_scanned()).map_err(Refusal::from)?;
+        restored.check(&restored.damage(&restored.relief, &cloud.points))?;
         Verifier::of_weld(&setup, &restored).judge(dialect, &name, &text)?
     } else {
         let clamped = cloud.clamping(&setup);

@@ -34,7 +34,10 @@ impl Grid {
 
     /// Visits each row together with the same row of another grid.
     pub fn for_rows_beside(&mut self, other: &Self, mut visit: impl FnMut(&mut [Option<f64>], &[Option<f64>])) {
-        self.heights.chunks_mut(self.columns).zip(other.heights.chunks(self.columns)).for_each(|(own, other)| visit(own, other));
+        self.heights
+            .chunks_mut(self.columns)
+            .zip(other.heights.chunks(self.columns))
+            .for_each(|(own, other)| visit(own, other));
     }
 
     pub fn for_columns(&mut self, mut visit: impl FnMut(&mut [Option<f64>])) {

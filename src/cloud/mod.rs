@@ -131,7 +131,9 @@ impl Filter {
             runs.into_par_iter().map(|lines| Strip::new(&narrowed, lines, self.clean(lines))).collect::<Vec<Strip>>()
         };
         let compare = || match self.match_views && (2..=MAX_COMPARED).contains(&compared) {
-            true => overlap::compare(&strips[..strips.partition_point(|strip| strip.view() < compared)], &given[..compared]),
+            true => {
+                overlap::compare(&strips[..strips.partition_point(|strip| strip.view() < compared)], &given[..compared])
+            }
             false => Vec::new(),
         };
         let (views, fine_strips) = rayon::join(compare, fine_strips);
@@ -152,7 +154,9 @@ impl Filter {
         let (station, first) = (&setup.station, &coarse[0].lines[0]);
         let bounds = match self.crop {
             Crop::None => None,
-            Crop::Edge => Some(station.rear.filter(|rear| first.view >= rear.first).map_or(station.edge_box_mm, |rear| rear.box_mm)),
+            Crop::Edge => Some(
+                station.rear.filter(|rear| first.view >= rear.first).map_or(station.edge_box_mm, |rear| rear.box_mm),
+            ),
             Crop::Box { min_mm, max_mm } => Some([min_mm, max_mm]),
         };
         let is_inside = |point: V3| bounds.is_none_or(|[min, max]| point >= V3::from(min) && point <= V3::from(max));
@@ -162,12 +166,20 @@ impl Filter {
             for (column, &raw) in line.heights.iter().enumerate().filter(|(column, _)| !left_out.contains(column)) {
                 let (seen, value) = match (strip.seen(row, column), Invalid::from_code(raw)) {
                     (Some(seen), _) => (seen, seen.z),
-                    (None, Some(invalid)) if !self.remove_error_codes => (V3::x() * strip.x_mm(column), error_value(invalid)),
+                    (None, Some(invalid)) if !self.remove_error_codes => {
+                        (V3::x() * strip.x_mm(column), error_value(invalid))
+                    }
                     (None, _) => continue,
                 };
                 let position = strip.placed(row, seen) + offset;
                 if is_inside(position) {
-                    points.push(ScanPoint { position, rotary: line.axes.rotary, line: number, area: line.view + 1, value });
+                    points.push(ScanPoint {
+                        position,
+                        rotary: line.axes.rotary,
+                        line: number,
+                        area: line.view + 1,
+                        value,
+                    });
                 }
             }
         };

@@ -28,7 +28,8 @@ pub fn separation_mm(heights: &mut [f64]) -> Option<f64> {
         let is_split = thinner >= fewest && fullest < VALLEY_SHARE * thinner as f64;
         is_split.then(|| (thinner, second[second.len() / 2] - first[first.len() / 2]))
     };
-    let distances = std::iter::successors(Some(NEAREST_MM), |apart| Some(1.15 * apart)).take_while(|&it| it < FARTHEST_MM);
+    let distances =
+        std::iter::successors(Some(NEAREST_MM), |apart| Some(1.15 * apart)).take_while(|&it| it < FARTHEST_MM);
     let lowers = heights.iter().step_by(heights.len() / 30 + 1);
     let tried = distances.flat_map(|apart| lowers.clone().map(move |&lower| (lower, apart)));
     tried.filter_map(|(lower, apart)| layers(lower, apart)).max_by_key(|&(points, _)| points).map(|(_, apart)| apart)

@@ -25,6 +25,8 @@ const REST_MM: f64 = 0.6;
 const AGREEING_SHARE: f64 = 0.75;
 /// Lines that lie more than this many spacings apart have a gap between them.
 pub const GAP_SPACINGS: f64 = 2.5;
+/// The narrowest gap that counts: three lines of the usual sensor.
+pub const NARROWEST_GAP_MM: f64 = 0.15;
 /// A mark may be only one or two lines wide and still count as seen, if it is as shallow as this and they are as close.
 const SCRATCH_MM: f64 = 0.06;
 
@@ -138,7 +140,9 @@ impl Search<'_> {
     fn beside(&self, index: usize, way: isize, base_mm: f64) -> Option<usize> {
         let lines = &self.rail.lines;
         let others = std::iter::successors(index.checked_add_signed(way), |other| other.checked_add_signed(way));
-        others.take_while(|&other| other < lines.len()).find(|&other| (lines[other].s - lines[index].s).abs() >= base_mm)
+        others
+            .take_while(|&other| other < lines.len())
+            .find(|&other| (lines[other].s - lines[index].s).abs() >= base_mm)
     }
 
     /// The last line of the wall that rises from a suspect in one direction.
@@ -146,7 +150,8 @@ impl Search<'_> {
         let lines = &self.rail.lines;
         let is_on_wall = |index: usize| {
             self.beside(index, way, WALL_BASE_MM).is_some_and(|outer| {
-                let (rise, run) = (self.level(&lines[index]) - self.level(&lines[outer]), lines[outer].s - lines[index].s);
+                let (rise, run) =
+                    (self.level(&lines[index]) - self.level(&lines[outer]), lines[outer].s - lines[index].s);
                 rise > (1.2 * self.allowance.slope).min(STEEPEST_RIM) * run.abs() + 2.0 * self.rail.sigma_mm
             })
         };
@@ -159,7 +164,8 @@ impl Search<'_> {
     /// The level of the surface as it would be without the mark, by `s`.
     fn straightedge(&self, stretch: Interval) -> Option<impl Fn(f64) -> f64 + use<>> {
         let rest_mm = REST_MM.max(2.1 * self.rail.spacing_mm);
-        let beyond = [Interval::new(stretch.low - rest_mm, stretch.low), Interval::new(stretch.high, stretch.high + rest_mm)];
+        let beyond =
+            [Interval::new(stretch.low - rest_mm, stretch.low), Interval::new(stretch.high, stretch.high + rest_mm)];
         let [before, after] = beyond.map(|rest| {
             let lines = Some(self.rail.lines_in(rest)).filter(|lines| lines.len() >= 2)?;
             median_of(lines, &mut Vec::new()).map(|middle| (middle.s, self.level(&middle)))
@@ -177,7 +183,8 @@ impl Search<'_> {
 
         let deeper_than = |least_mm: f64| lines[run.clone()].iter().filter(move |line| depth(line) > least_mm);
         let is_floor = |&index: &usize| depth(&lines[index]) > 0.5 * seen_mm;
-        let floor = (run.start..=peak).rev().take_while(is_floor).last()?..=(peak..run.end).take_while(is_floor).last()?;
+        let floor =
+            (run.start..=peak).rev().take_while(is_floor).last()?..=(peak..run.end).take_while(is_floor).last()?;
         let core = Interval::new(lines[*floor.start()].s, lines[*floor.end()].s).grown(0.45 * spacing_mm);
         let points = self.rail.points_in(core);
         let agreeing = points.iter().filter(|point| depth(point) > 0.25 * seen_mm).count();
@@ -201,7 +208,8 @@ impl Search<'_> {
     fn root(&self, peak: usize, depth: &dyn Fn(&Reading) -> f64) -> (f64, bool) {
         let (lines, spacing_mm) = (&self.rail.lines, self.rail.spacing_mm);
         let apart = |a: usize, b: usize| (lines[a].s - lines[b].s).abs();
-        let slope = |inner: usize, outer: usize| ((depth(&lines[inner]) - depth(&lines[outer])) / apart(inner, outer)).max(0.0);
+        let slope =
+            |inner: usize, outer: usize| ((depth(&lines[inner]) - depth(&lines[outer])) / apart(inner, outer)).max(0.0);
         let is_inside = |index: usize| depth(&lines[index]) > 0.5 * self.least_mm;
         let [before, after] = [-1, 1].map(|way| self.beside(peak, way, ROOT_BASE_MM));
 

@@ -41,7 +41,8 @@ pub struct Rail {
 impl Rail {
     /// `readings` come by rising `s`. Nothing if there are too few.
     pub fn new(readings: &[Reading]) -> Option<Self> {
-        let points: Vec<Reading> = (0..readings.len()).filter(|&i| has_company(readings, i)).map(|i| readings[i]).collect();
+        let points: Vec<Reading> =
+            (0..readings.len()).filter(|&i| has_company(readings, i)).map(|i| readings[i]).collect();
         let lines = lines(&points);
         if lines.len() < FEWEST_LINES {
             return None;
@@ -84,9 +85,8 @@ fn lines(mut points: &[Reading]) -> Vec<Reading> {
     let mut lines = Vec::new();
     let mut values = Vec::new();
     while points.len() >= LINE_POINTS {
-        let begins_another = |&i: &usize| {
-            points[i].s - points[i - 1].s > SAME_LINE_MM || points[i].s - points[0].s > LONGEST_LINE_MM
-        };
+        let begins_another =
+            |&i: &usize| points[i].s - points[i - 1].s > SAME_LINE_MM || points[i].s - points[0].s > LONGEST_LINE_MM;
         let count = (LINE_POINTS..points.len()).find(begins_another).unwrap_or(points.len());
         let (line, rest) = points.split_at(count);
         lines.extend(median_of(line, &mut values));
@@ -102,5 +102,9 @@ pub(super) fn median_of(readings: &[Reading], values: &mut Vec<f64>) -> Option<R
         values.extend(readings.iter().map(field));
         median(values)
     };
-    Some(Reading { s: of(|it| it.s)?, inward_mm: of(|it| it.inward_mm)?, at: V2::new(of(|it| it.at.x)?, of(|it| it.at.y)?) })
+    Some(Reading {
+        s: of(|it| it.s)?,
+        inward_mm: of(|it| it.inward_mm)?,
+        at: V2::new(of(|it| it.at.x)?, of(|it| it.at.y)?),
+    })
 }

@@ -14,7 +14,9 @@ const NEAR_MM: f64 = 2.5 * RAIL_WIDTH_MM;
 /// Groups items whose marks have one sense and touch each other.
 pub fn join<T>(items: Vec<T>, mark: impl Fn(&T) -> &Mark) -> Vec<Vec<T>> {
     let touch = |a: &Mark, b: &Mark| {
-        a.sense == b.sense && a.stretch.within(b.stretch).length() >= 0.0 && (a.deepest.at - b.deepest.at).norm() < NEAR_MM
+        a.sense == b.sense
+            && a.stretch.within(b.stretch).length() >= 0.0
+            && (a.deepest.at - b.deepest.at).norm() < NEAR_MM
     };
     let mut groups: Vec<Vec<T>> = Vec::new();
     for item in items {

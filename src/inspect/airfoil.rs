@@ -6,8 +6,8 @@
 use super::Scanned;
 use super::slab::{Outline, Plane, Slab};
 use crate::adapt::profile::Profile;
-use crate::geometry::slice::Slicer;
 use crate::geometry::Interval;
+use crate::geometry::slice::Slicer;
 use crate::part::Part;
 use crate::part::chords::slice;
 

@@ -44,17 +44,18 @@ impl Report {
     /// Sets the conformance from the figures so far. Only a blade that was measured as it leaves can be in.
     pub fn judge(&mut self) {
         let is_uncut = self.measured_only || self.no_repair_needed;
-        let state = if is_uncut { State::Worn } else { State::Cut };
-        let measured = self.inspection.iter().find(|sheet| sheet.state == state);
+        let measured = self.inspection.iter().find(|sheet| is_uncut || sheet.state == State::Cut);
         let (conformance, reasons) = match (measured, &self.predicted) {
             // The sections' figures are among those of which `worst` has the worst.
             (Some(sheet), _) => {
-                let has_tolerance = self.weld.is_some() || sheet.figures().any(|figure| figure.tolerance.is_some());
+                let has_tolerance =
+                    (self.weld.is_some() && !is_uncut) || sheet.figures().any(|figure| figure.tolerance.is_some());
                 sum_up(sheet.limits.iter().chain(&sheet.worst), has_tolerance)
             }
-            (None, Some(predicted)) if predicted.conformance > Conformance::In && self.verdict == Verdict::Ok => {
-                (predicted.conformance, predicted.reasons.iter().map(|reason| format!("as planned, {reason}")).collect())
-            }
+            (None, Some(predicted)) if predicted.conformance > Conformance::In && self.verdict == Verdict::Ok => (
+                predicted.conformance,
+                predicted.reasons.iter().map(|reason| format!("as planned, {reason}")).collect(),
+            ),
             (None, _) => (Conformance::NotJudged, Vec::new()),
         };
         self.conformance = conformance;

@@ -21,7 +21,8 @@ pub fn render(report: &Report) -> String {
     for (state, figure, unzoned) in measured.chain(worst).chain(predicted.map(|one| (State::Planned, one, WORST))) {
         let (serial, zone) = (report.serial.as_deref(), figure.zone.as_deref());
         let [lower, upper] = [0, 1].map(|i| figure.tolerance.map(|bounds| bounds[i]));
-        let mut fields = Vec::from([&report.part, serial.unwrap_or(""), state.name(), zone.unwrap_or(unzoned)].map(text));
+        let mut fields =
+            Vec::from([&report.part, serial.unwrap_or(""), state.name(), zone.unwrap_or(unzoned)].map(text));
         fields.extend([number(figure.span_mm), text(&figure.name), text(&figure.unit)]);
         fields.extend([figure.actual, figure.nominal, figure.deviation, lower, upper, figure.limit].map(number));
         fields.extend([figure.result.name(), &figure.note, &figure.method].map(text));

@@ -41,7 +41,7 @@ pub struct Entry {
     pub span_mm: f64,
     /// Of its root, behind the nominal tip.
     pub behind_tip_mm: f64,
-    /// What its flank faces. Nothing for the front.
+    /// The flank that it is on. Nothing for the front of a nose.
     pub side: Option<String>,
     pub width_mm: f64,
     pub depth_mm: f64,
@@ -72,7 +72,7 @@ impl Search {
             kind: site.kind,
             span_mm: round(nominal.span_at(site.s)),
             behind_tip_mm: round(root(site).x + blade.datum.offset_mm(site.s)),
-            side: site.side.map(|side| nominal.side_name(side)),
+            side: site.side.map(|side| format!("{} side", nominal.side_name(side))),
             width_mm: round(site.stretch.length()),
             depth_mm: round(site.depth_mm),
             root_seen: site.is_root_seen,
@@ -89,14 +89,18 @@ impl Search {
     }
 }
 
-fn figure(part: &Part, site: &Site, conformance: Conformance, note: &str) -> Figure {
-    let depth_mm = Some(site.depth_mm).filter(|_| site.kind != Kind::Gap);
+/// A site that keeps a blade from being in tolerance.
+pub fn figure(kind: Kind, span_mm: f64, depth_mm: f64, conformance: Conformance, note: &str) -> Figure {
     Figure {
-        span_mm: Some(round(part.nominal.span_at(site.s))),
+        span_mm: Some(round(span_mm)),
         result: if conformance == Conformance::Out { Mark::Out } else { Mark::NoTolerance },
         conformance,
-        ..Figure::new(site.kind.name(), METHOD, depth_mm, None, None).noted(note)
+        ..Figure::new(kind.name(), METHOD, Some(depth_mm).filter(|_| kind != Kind::Gap), None, None).noted(note)
     }
+}
+
+fn of_site(part: &Part, site: &Site, conformance: Conformance, note: &str) -> Figure {
+    figure(site.kind, part.nominal.span_at(site.s), site.depth_mm, conformance, note)
 }
 
 /// A figure for each site that the blade would fly with, unless a zone's limit on nicks judges it.
@@ -106,15 +110,17 @@ pub fn staying<'a>(part: &Part, sites: impl Iterator<Item = &'a Site>) -> Vec<Fi
         site.kind.is_hollow() && zones.any(|zone| zone.span().contains(part.nominal.span_at(site.s)))
     };
     let unjudged = sites.filter(|site| !has_limit(site));
-    unjudged.map(|site| figure(part, site, Conformance::Undecided, "it stays, and no limit judges it")).collect()
+    unjudged.map(|site| of_site(part, site, Conformance::Undecided, "it stays, and no limit judges it")).collect()
 }
 
 /// The same after a cut, which fails if it has left or made anything in the nose that it has `repaired`.
 pub fn left(part: &Part, before: &Worn, cut: &Worn, repaired: Interval) -> Vec<Figure> {
     let is_in_nose = |site: &&Site| site.is_at_nose && site.kind != Kind::Gap && repaired.contains(site.s);
     let (in_nose, others): (Vec<&Site>, Vec<&Site>) = cut.damage.sites.iter().partition(is_in_nose);
-    let mut figures: Vec<Figure> =
-        in_nose.iter().map(|site| figure(part, site, Conformance::Out, "the rescan shows it in the repaired nose")).collect();
+    let mut figures: Vec<Figure> = in_nose
+        .iter()
+        .map(|site| of_site(part, site, Conformance::Out, "the rescan shows it in the repaired nose"))
+        .collect();
     figures.extend(staying(part, others.into_iter()));
 
     // What is left of a site may be too small for the rescan to show, so its root is held against the cut surface.
@@ -122,7 +128,7 @@ pub fn left(part: &Part, before: &Worn, cut: &Worn, repaired: Interval) -> Vec<F
         match cut_under_mm(cut, site) {
             Some(under_mm) if under_mm > 0.0 => {}
             Some(_) if site.kind.is_hollow() && is_in_nose(&site) => {
-                figures.push(figure(part, site, Conformance::Out, "the cut has not gone under its root"));
+                figures.push(of_site(part, site, Conformance::Out, "the cut has not gone under its root"));
             }
             _ => figures.extend(staying(part, [site].into_iter())),
         }
@@ -135,15 +141,22 @@ pub fn section(report: &Report) -> String {
     let Some(Damage { before, after }) = &report.damage else { return String::new() };
     let rows = |search: &Search, scan: &str| -> String {
         let row = |site: &Entry| {
-            let under = |mm: Option<f64>| mm.map_or("–".into(), |mm| if mm > 0.0 { format!("{mm:.3}") } else { "stays".into() });
+            let under = |mm: Option<f64>| {
+                mm.map_or("–".into(), |mm| if mm > 0.0 { format!("{mm:.3}") } else { "stays".into() })
+            };
             let depth = match site.kind {
                 Kind::Gap => "not seen".into(),
                 _ => format!("{}{:.3}", if site.root_seen { "" } else { "over " }, site.depth_mm),
             };
-            let place = [format!("{:.2}", site.span_mm), format!("{:.2}", site.behind_tip_mm), format!("{:.2}", site.width_mm)];
+            let place =
+                [format!("{:.2}", site.span_mm), format!("{:.2}", site.behind_tip_mm), format!("{:.2}", site.width_mm)];
             let cells = place.into_iter().chain([depth, under(site.planned_under_mm), under(site.cut_under_mm)]);
-            let side = site.side.as_deref().map_or("front".into(), |side| format!("{} side", escaped(side)));
-            format!("<tr><td>{scan}</td><th>{}</th><td>{side}</td>{}</tr>", capitalised(site.kind.name()), numbers("td", cells))
+            let side = site.side.as_deref().map_or("front".into(), escaped);
+            format!(
+                "<tr><td>{scan}</td><th>{}</th><td>{side}</td>{}</tr>",
+                capitalised(site.kind.name()),
+                numbers("td", cells)
+            )
         };
         search.sites.iter().map(row).collect()
     };
@@ -162,7 +175,14 @@ pub fn section(report: &Report) -> String {
     };
     let text = said(before, "scan") + &after.as_ref().map(|after| said(after, "rescan")).unwrap_or_default();
     let rows = rows(before, "Scan") + &after.as_ref().map(|after| rows(after, "Rescan")).unwrap_or_default();
-    let heads = ["Span", "Behind the<br>nominal tip", "Width", "Depth or<br>height", "Under its root,<br>as planned", "Under its root,<br>as cut"];
+    let heads = [
+        "Span",
+        "Behind the<br>nominal tip",
+        "Width",
+        "Depth or<br>height",
+        "Under its root,<br>as planned",
+        "Under its root,<br>as cut",
+    ];
     let table = match rows.is_empty() {
         true => rows,
         false => format!(
@@ -170,5 +190,7 @@ pub fn section(report: &Report) -> String {
             numbers("th", heads.map(String::from))
         ),
     };
-    format!(r#"<section class="long"><h2>Damage</h2>{text}{table}<p class="note">No scan shows a closed crack.</p></section>"#)
+    format!(
+        r#"<section class="long"><h2>Damage</h2>{text}{table}<p class="note">No scan shows a closed crack.</p></section>"#
+    )
 }

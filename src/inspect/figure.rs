@@ -32,8 +32,10 @@ impl Sheet {
     pub fn summary(&self) -> String {
         let count = |wanted: Conformance| self.figures().filter(|figure| figure.conformance == wanted).count();
         let (inside, out) = (count(Conformance::In), count(Conformance::Out));
-        let open = Some(count(Conformance::Undecided)).filter(|&open| open > 0).map(|open| format!(", and {open} undecided"));
-        let rest = Some(count(Conformance::NotJudged)).filter(|&rest| rest > 0).map(|rest| format!("; {rest} have none"));
+        let open =
+            Some(count(Conformance::Undecided)).filter(|&open| open > 0).map(|open| format!(", and {open} undecided"));
+        let rest =
+            Some(count(Conformance::NotJudged)).filter(|&rest| rest > 0).map(|rest| format!("; {rest} have none"));
         let [open, rest] = [open, rest].map(Option::unwrap_or_default);
         format!("{}: of the figures with a tolerance or limit, {inside} in, {out} out{open}{rest}", self.state.name())
     }
@@ -158,7 +160,9 @@ impl Figure {
         let place = self.span_mm.map(|span| format!(" at span {span:.1} mm")).unwrap_or_default();
         let doubt = self.uncertainty.map(|by| format!(" ± {by:.4}")).unwrap_or_default();
         let found = match (self.actual, self.deviation.zip(self.tolerance), self.limit) {
-            (_, Some((by, [lower, upper])), _) => format!("it deviates by {by:+.4}{doubt} {unit}, and the tolerance is {lower} to {upper}"),
+            (_, Some((by, [lower, upper])), _) => {
+                format!("it deviates by {by:+.4}{doubt} {unit}, and the tolerance is {lower} to {upper}")
+            }
             (Some(actual), _, Some(limit)) => format!("it is {actual:.4}{doubt} {unit}, and the limit is {limit}"),
             (Some(actual), ..) => format!("it measures {actual:.3} {unit}"),
             (None, ..) => "it was not measured".into(),
@@ -170,7 +174,9 @@ impl Figure {
     /// `surface_mm` is the uncertainty of one place of the surface, and `datum` what the chord is taken from.
     pub fn of_limit(finding: &Finding, surface_mm: f64, datum: Source) -> Self {
         let method = match finding.rule {
-            Rule::ChordLoss => "Chord loss: the tip's greatest depth behind where it was on a new blade, normal to the edge.",
+            Rule::ChordLoss => {
+                "Chord loss: the tip's greatest depth behind where it was on a new blade, normal to the edge."
+            }
             Rule::Chord => "Least chord: the shortest of the zone's caliper chords, every 0.25 mm of edge.",
             Rule::Nick => {
                 "Nick depth: that of the deepest notch or dent; or, before a cut, of a wider hollow below the trend of the \

@@ -15,8 +15,12 @@ pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
     let tip = section.at(0.0);
     let taus = section.front(tip.x + nose).divided(80).into_iter().filter(|&tau| section.at(tau).x <= tip.x + nose);
     let points = taus.map(|tau| section.is_scanned(tau).then(|| section.at(tau) - tip)).collect::<Option<Vec<V2>>>()?;
-    let nominal: Vec<(V2, V2)> =
-        outline.front(2.0 * nose / scale).divided(400).into_iter().map(|tau| (outline.at(tau) * scale, outline.normal(tau))).collect();
+    let nominal: Vec<(V2, V2)> = outline
+        .front(2.0 * nose / scale)
+        .divided(400)
+        .into_iter()
+        .map(|tau| (outline.at(tau) * scale, outline.normal(tau)))
+        .collect();
 
     let slope = blade.displacement(s, 1.0) - blade.displacement(s, 0.0);
     let (mut shift, mut turn, mut deviations) = (outline.at(0.0), -slope, Vec::new());

@@ -100,7 +100,8 @@ impl Section<'_> {
     fn chord(&self) -> Figure {
         let (surface, datum) = (self.blade.surface, &self.blade.surface.datum);
         let nominal = self.part.nominal.chords().at(self.s).map(|chord| chord.length());
-        let (actual, tolerance) = (chord::length_mm(surface, self.blade.to_cut, self.s), self.part.file.inspection.tolerance.chord_mm);
+        let (actual, tolerance) =
+            (chord::length_mm(surface, self.blade.to_cut, self.s), self.part.file.inspection.tolerance.chord_mm);
         let method = if datum.source == Source::TrailingEdge { CHORD } else { CHORD_FROM_EDGE };
         let figure = Figure::new("chord", method, actual, nominal, bounds(tolerance));
         let figure = match datum.source {
@@ -124,7 +125,8 @@ impl Section<'_> {
         let model = &self.part.nominal;
         let [actual, nominal] = [&self.actual, &self.nominal].map(|profile| profile.thickness(model, self.s, gauge));
         let tolerance = bounds(self.part.file.inspection.tolerance.thickness_mm);
-        let figure = Figure::new(&format!("thickness at {gauge} mm"), THICKNESS, actual, nominal, tolerance).within(2.0 * self.blade.surface_mm);
+        let figure = Figure::new(&format!("thickness at {gauge} mm"), THICKNESS, actual, nominal, tolerance)
+            .within(2.0 * self.blade.surface_mm);
         let is_beyond = self.actual.tip().unwrap_or(0.0).max(0.0) + gauge > model.reach;
         if is_beyond { figure.noted(format!("sections are known to {:.1} mm only", model.reach)) } else { figure }
     }
@@ -166,7 +168,8 @@ impl Section<'_> {
                 behind.filter_map(|i| Some((actual.0[i].at.x - tip, actual.deviation(i, &bent)?))).unzip();
             let depths = Interval::around(depths);
             let range = (depths.length() >= LEAST_FLANK).then(|| Interval::around(all));
-            let figure = form(&format!("flank form, {side} side"), FORM, range, tolerance.flank_form_mm).within(to_nominal_mm);
+            let figure =
+                form(&format!("flank form, {side} side"), FORM, range, tolerance.flank_form_mm).within(to_nominal_mm);
             let reached = format!("to {:.1} mm behind the tip", depths.high);
             figures.push(if range.is_some() { figure.noted(reached) } else { figure });
         }
@@ -194,7 +197,8 @@ impl Section<'_> {
             Some(Interval::around(tips.iter().map(|tip| tip.y - slope * tip.x)).length())
         });
         let tolerance = inspection.tolerance.waviness_mm.map(|most| [0.0, most]);
-        let figure = Figure::new(figure::WAVINESS, WAVINESS, height, Some(0.0), tolerance).within(self.blade.surface_mm);
+        let figure =
+            Figure::new(figure::WAVINESS, WAVINESS, height, Some(0.0), tolerance).within(self.blade.surface_mm);
         if height.is_some() { figure.noted(format!("over {:.1} mm", 2.0 * half)) } else { figure }
     }
 }

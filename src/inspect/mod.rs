@@ -99,7 +99,14 @@ pub struct Survey<'a> {
 impl<'a> Survey<'a> {
     /// Of a blade for which nothing is planned.
     pub fn new(setup: &'a Setup, worn: &'a Worn<'a>) -> Self {
-        Self { part: &setup.part, worn, seat: None, target: None, cut: None, sensor_mm: setup.machine.scan.uncertainty_mm }
+        Self {
+            part: &setup.part,
+            worn,
+            seat: None,
+            target: None,
+            cut: None,
+            sensor_mm: setup.machine.scan.uncertainty_mm,
+        }
     }
 
     /// Fills in the report's measurements. `points` are those of the latest scan, whose sheet is added.
@@ -132,12 +139,20 @@ impl<'a> Survey<'a> {
 
         let mut sheet = self.sheet(State::Worn, &slicer, scanned, &stations);
         sheet.worst.extend(damage::staying(part, self.worn.damage.sites.iter()));
-        let planned = self.target.map(|target| self.predict(&slicer, Scanned { to_cut: Some(target), scale, ..scanned }, target));
-        report.chord_loss = Some(self.chord_loss(&sheet.limits[0], planned.as_ref().map(|planned| &planned.figures[0])));
+        let planned =
+            self.target.map(|target| self.predict(&slicer, Scanned { to_cut: Some(target), scale, ..scanned }, target));
+        report.chord_loss =
+            Some(self.chord_loss(&sheet.limits[0], planned.as_ref().map(|planned| &planned.figures[0])));
         report.inspection = vec![sheet];
         if let Some(planned) = planned.as_ref().filter(|_| !part.file.zone.is_empty()) {
             let limits = planned.figures.iter().filter(|figure| figure.limit.is_some()).cloned().collect();
-            report.inspection.push(Sheet { state: State::Planned, sections: Vec::new(), limits, worst: Vec::new(), map: None });
+            report.inspection.push(Sheet {
+                state: State::Planned,
+                sections: Vec::new(),
+                limits,
+                worst: Vec::new(),
+                map: None,
+            });
         }
         report.predicted = planned;
         self.warnings().into_iter().for_each(|warning| report.warn(warning));
@@ -146,7 +161,8 @@ impl<'a> Survey<'a> {
 
     fn sheet(&self, state: State, slicer: &Slicer, blade: Scanned, stations: &[f64]) -> Sheet {
         let part = self.part;
-        let sections: Vec<Vec<Figure>> = stations.par_iter().map(|&s| measure::figures(part, slicer, blade, s)).collect();
+        let sections: Vec<Vec<Figure>> =
+            stations.par_iter().map(|&s| measure::figures(part, slicer, blade, s)).collect();
         Sheet {
             state,
             worst: worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &sections),
@@ -161,9 +177,13 @@ impl<'a> Survey<'a> {
         let (part, findings) = (self.part, limits::findings(self.part, self.worn, Some(target)));
         let limits = findings.iter().filter(|finding| finding.rule != Rule::Nick).map(|finding| blade.limit(finding));
         let worst = worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &[]);
-        let stays = |site: &&_| damage::planned_under_mm(self.worn, target, site).is_none_or(|under_mm| under_mm <= 0.0);
+        let stays =
+            |site: &&_| damage::planned_under_mm(self.worn, target, site).is_none_or(|under_mm| under_mm <= 0.0);
         let staying = damage::staying(part, self.worn.damage.sites.iter().filter(stays));
-        Prediction::new(limits.chain(worst).chain(staying).collect(), part.file.inspection.tolerance != Tolerances::default())
+        Prediction::new(
+            limits.chain(worst).chain(staying).collect(),
+            part.file.inspection.tolerance != Tolerances::default(),
+        )
     }
 
     fn is_on_edge(&self, span: f64) -> bool {
@@ -238,7 +258,9 @@ impl<'a> Survey<'a> {
             nose_scale: self.seat.map(|seat| round(seat.scale)),
             worn: self.losses(self.worn),
             least_possible: seated(&|seat| seat.needs.iter().map(|&(s, need)| point(s, need)).collect()),
-            target: seated(&|seat| seat.repaired.stepped(0.5).into_iter().map(|s| point(s, seat.recession(s))).collect()),
+            target: seated(&|seat| {
+                seat.repaired.stepped(0.5).into_iter().map(|s| point(s, seat.recession(s))).collect()
+            }),
             as_cut: Vec::new(),
         }
     }
@@ -275,12 +297,19 @@ impl<'a> Survey<'a> {
         stations.extend(sections.iter().filter(|&&s| self.judged().contains(s)));
         stations.sort_by(f64::total_cmp);
         let form_at = |&s: &f64| {
-            form::nose_form(cut, s, blade.scale).map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
+            form::nose_form(cut, s, blade.scale)
+                .map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
         };
         let nose_form: Vec<[f64; 2]> = stations.par_iter().filter_map(form_at).collect();
         let &[worst_at_span_mm, nose_form_mm] = nose_form.iter().max_by(|a, b| a[1].total_cmp(&b[1]))?;
         let nose_form_uncertainty_mm = Some(round(blade.surface_mm));
-        let after = After { nose_form_mm, nose_form_uncertainty_mm, worst_at_span_mm, nose_form, left_mm: self.left(cut).map(round) };
+        let after = After {
+            nose_form_mm,
+            nose_form_uncertainty_mm,
+            worst_at_span_mm,
+            nose_form,
+            left_mm: self.left(cut).map(round),
+        };
         (10 * after.nose_form.len() >= 9 * stations.len()).then_some(after)
     }
 

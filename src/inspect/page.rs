@@ -77,11 +77,14 @@ fn verdict(report: &Report) -> String {
     let but = match &report.predicted {
         _ if report.verdict == Verdict::Refused => String::new(),
         _ if is_measured => format!(": {}", report.conformance.name()),
-        Some(predicted) if predicted.conformance != Conformance::NotJudged => format!(": predicted {}", predicted.conformance.name()),
+        Some(predicted) if predicted.conformance != Conformance::NotJudged => {
+            format!(": predicted {}", predicted.conformance.name())
+        }
         _ => String::new(),
     };
     let has_no_tolerance = is_measured && report.verdict == Verdict::Ok && report.conformance == Conformance::NotJudged;
-    let unjudged = has_no_tolerance.then_some("no tolerance was given for the blade as it leaves, so nothing says that its shape is good");
+    let unjudged = has_no_tolerance
+        .then_some("no tolerance was given for the blade as it leaves, so nothing says that its shape is good");
     let paragraph = |class: &str, text: &str| format!(r#"<p class="{class}">{}</p>"#, sentence(text));
     let reasons = report.reasons.iter().chain(&report.conformance_reasons).map(String::as_str).chain(unjudged);
     let reasons = reasons.map(|reason| paragraph("reason", reason));
@@ -125,7 +128,11 @@ fn tiles(report: &Report) -> String {
         )
     });
     let loss = report.chord_loss.as_ref().and_then(|loss| {
-        let states = [("Chord loss, as cut", loss.greatest_as_cut_mm), ("Chord loss, as planned", loss.greatest_mm), ("Chord loss, as worn", loss.greatest_worn_mm)];
+        let states = [
+            ("Chord loss, as cut", loss.greatest_as_cut_mm),
+            ("Chord loss, as planned", loss.greatest_mm),
+            ("Chord loss, as worn", loss.greatest_worn_mm),
+        ];
         let (name, loss_mm) = states.into_iter().find_map(|(name, loss_mm)| Some((name, loss_mm?)))?;
         let doubt = loss.uncertainty_mm.map(|by| format!("± {by:.2} mm, by {}; ", loss.datum.name()));
         Some(tile(name, format!("{loss_mm:.3} mm"), format!("{}limit {} mm", doubt.unwrap_or_default(), loss.limit_mm)))
@@ -265,7 +272,10 @@ fn details(report: &Report) -> String {
         ("Rescan", report.rescan.as_ref().map(scanned)),
         ("Corrective pass", report.correction.as_ref().map(corrected)),
         ("Left on the planned surface, as rescanned", report.after.as_ref().and_then(|it| it.left_mm).map(micrometres)),
-        ("Chord that the stock costs", report.chord_loss.as_ref().and_then(|loss| loss.stock_cost_mm).map(|mm| format!("{mm:.3} mm"))),
+        (
+            "Chord that the stock costs",
+            report.chord_loss.as_ref().and_then(|loss| loss.stock_cost_mm).map(|mm| format!("{mm:.3} mm")),
+        ),
         ("Repaired fully", report.repaired_span_mm.map(|[low, high]| format!("span {low:.1} to {high:.1} mm"))),
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
         ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),

@@ -13,7 +13,14 @@ const DEAR_STOCK: f64 = 5.0;
 
 impl Survey<'_> {
     pub(super) fn warnings(&self) -> Vec<String> {
-        let single = [self.shortened(), self.misplaced(), self.other_thickness(), self.ends_early(), self.dear_stock(), self.resized()];
+        let single = [
+            self.shortened(),
+            self.misplaced(),
+            self.other_thickness(),
+            self.ends_early(),
+            self.dear_stock(),
+            self.resized(),
+        ];
         self.missed_sections().chain(single.into_iter().flatten()).collect()
     }
 
@@ -21,24 +28,35 @@ impl Survey<'_> {
         let nominal = &self.part.nominal;
         let Interval { low, high } = profile::spans(nominal, nominal.edge.domain());
         let missed = self.part.file.inspection.sections_mm.iter().filter(|&&span| !self.is_on_edge(span));
-        missed.map(move |span| format!("the section at {span} mm is left out: the edge runs from span {low:.1} to {high:.1} mm"))
+        missed.map(move |span| {
+            format!("the section at {span} mm is left out: the edge runs from span {low:.1} to {high:.1} mm")
+        })
     }
 
     fn shortened(&self) -> Option<String> {
         self.target.filter(|_| self.repaired().length() < self.part.repaired.length() - 0.01)?;
         let Interval { low, high } = profile::spans(&self.part.nominal, self.repaired());
-        Some(format!("to keep clear of zones that must not be cut, only span {low:.1} to {high:.1} mm is repaired fully"))
+        Some(format!(
+            "to keep clear of zones that must not be cut, only span {low:.1} to {high:.1} mm is repaired fully"
+        ))
     }
 
     fn misplaced(&self) -> Option<String> {
         let (datum, clamping) = (&self.worn.datum, &self.part.file.clamping);
-        let way = |forward_mm: f64| format!("{:.2} mm {}", forward_mm.abs(), if forward_mm > 0.0 { "forward" } else { "back" });
+        let way = |forward_mm: f64| {
+            format!("{:.2} mm {}", forward_mm.abs(), if forward_mm > 0.0 { "forward" } else { "back" })
+        };
         if matches!(datum.source, Source::TrailingEdge | Source::Root) {
-            let forward_mm = Some(datum.farthest_mm()).filter(|forward_mm| forward_mm.abs() > clamping.repeatability_mm + datum.more.values().high)?;
+            let forward_mm = Some(datum.farthest_mm())
+                .filter(|forward_mm| forward_mm.abs() > clamping.repeatability_mm + datum.more.values().high)?;
             let source = datum.source.name();
-            return Some(format!("by {source}, the blade sits up to {} of its place; the chord loss allows for that", way(forward_mm)));
+            return Some(format!(
+                "by {source}, the blade sits up to {} of its place; the chord loss allows for that",
+                way(forward_mm)
+            ));
         }
-        let (forward_mm, thicker_mm) = datum.by_flanks(&self.part.nominal).filter(|_| datum.source != Source::Registration)?;
+        let (forward_mm, thicker_mm) =
+            datum.by_flanks(&self.part.nominal).filter(|_| datum.source != Source::Registration)?;
         let (shape, effect) = match forward_mm > 0.0 {
             true => ("thicker", "counts the former"),
             false => ("thinner", "is taken as clamped"),
@@ -76,7 +94,8 @@ impl Survey<'_> {
 
     fn dear_stock(&self) -> Option<String> {
         let stock_mm = self.part.file.repair.min_stock_mm;
-        let cost_mm = self.seat.map(|seat| seat.stock_cost_mm).filter(|&cost_mm| cost_mm > DEAR_STOCK * stock_mm.max(0.01))?;
+        let cost_mm =
+            self.seat.map(|seat| seat.stock_cost_mm).filter(|&cost_mm| cost_mm > DEAR_STOCK * stock_mm.max(0.01))?;
         Some(format!(
             "the stock of {stock_mm} mm costs {cost_mm:.2} mm of chord on this thin wedge; lower min_stock_mm, or allow \
              a range of nose_radius_mm"
@@ -85,6 +104,9 @@ impl Survey<'_> {
 
     fn resized(&self) -> Option<String> {
         let scale = self.seat.map(|seat| seat.scale).filter(|&scale| scale != 1.0)?;
-        Some(format!("within nose_radius_mm, the new nose has {:.0} % of the nominal radius, and its form is judged as that", 100.0 * scale))
+        Some(format!(
+            "within nose_radius_mm, the new nose has {:.0} % of the nominal radius, and its form is judged as that",
+            100.0 * scale
+        ))
     }
 }

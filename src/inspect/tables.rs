@@ -100,7 +100,8 @@ impl<'a> Tables<'a> {
     /// The figures that decide the conformance, besides the limits.
     pub fn worst(&self) -> String {
         let row = |(state, figure): (State, &Figure)| {
-            let value = figure.deviation.map_or_else(|| number(figure.actual, 4), |value| minus(format!("{value:+.4}")));
+            let value =
+                figure.deviation.map_or_else(|| number(figure.actual, 4), |value| minus(format!("{value:+.4}")));
             format!(
                 r#"<tr><th>{}{}{}</th><td class="mark">{}</td><td class="number">{}</td><td class="number first">{value}</td>{}</tr>"#,
                 capitalised(&figure.name),
@@ -113,7 +114,8 @@ impl<'a> Tables<'a> {
         };
         let rows = self.by_state(|sheet| &sheet.worst, |figure| figure.limit.is_none());
         // A blade that is repaired is not judged as it came.
-        let rows: String = rows.filter(|&(state, _)| state != State::Worn || self.predicted.is_empty()).map(row).collect();
+        let rows: String =
+            rows.filter(|&(state, _)| state != State::Worn || self.predicted.is_empty()).map(row).collect();
         let head = r#"<th>Figure, mm</th><th>State</th><th class="number">Tolerance</th><th class="number first">Deviation</th>"#;
         titled("Tolerances, at the worst place of the repair", head, &rows)
     }
@@ -128,8 +130,11 @@ impl<'a> Tables<'a> {
             let sheets = self.sheets.iter().filter(move |sheet| is_wanted(sheet.state));
             sheets.flat_map(move |sheet| of(sheet).iter().map(|figure| (sheet.state, figure)))
         };
-        let predicted = self.predicted.iter().filter(move |figure| wanted(figure)).map(|figure| (State::Planned, figure));
-        in_state(|state| matches!(state, State::Worn | State::Welded)).chain(predicted).chain(in_state(|state| state == State::Cut))
+        let predicted =
+            self.predicted.iter().filter(move |figure| wanted(figure)).map(|figure| (State::Planned, figure));
+        in_state(|state| matches!(state, State::Worn | State::Welded))
+            .chain(predicted)
+            .chain(in_state(|state| state == State::Cut))
     }
 
     fn method_numbers(&self, figures: &[&Figure]) -> String {
@@ -149,12 +154,20 @@ fn table(head: &str, rows: &str) -> String {
 /// A section with a table whose rows end in the cells of [`judged`]. Nothing if it has no rows.
 fn titled(title: &str, head: &str, rows: &str) -> String {
     let head = format!(r#"{head}<th class="number">±</th><th class="number">At span</th><th>Result</th><th></th>"#);
-    if rows.is_empty() { String::new() } else { format!(r#"<section class="long"><h2>{title}</h2>{}</section>"#, table(&head, rows)) }
+    if rows.is_empty() {
+        String::new()
+    } else {
+        format!(r#"<section class="long"><h2>{title}</h2>{}</section>"#, table(&head, rows))
+    }
 }
 
 fn judged(figure: &Figure) -> String {
     let [uncertainty, span] = [number(figure.uncertainty, 4), number(figure.span_mm, 1)];
-    format!(r#"<td class="number">{uncertainty}</td><td class="number">{span}</td>{}<td class="how">{}</td>"#, mark(figure), escaped(note(figure)))
+    format!(
+        r#"<td class="number">{uncertainty}</td><td class="number">{span}</td>{}<td class="how">{}</td>"#,
+        mark(figure),
+        escaped(note(figure))
+    )
 }
 
 /// What a figure's mark does not say already.

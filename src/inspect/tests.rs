@@ -10,6 +10,7 @@ use super::figure::Mark;
 use super::*;
 use crate::adapt;
 use crate::machine::Setup;
+use crate::part::chords;
 use crate::testing::Shape;
 
 const SHAPE: Shape = Shape::THIN;
@@ -42,7 +43,7 @@ fn blunted(point: V2) -> V2 {
 fn inspect(cloud: &[V3]) -> Report {
     let (part, mut report) = (&SETUP.part, Report::new(&SETUP, false));
     let worn = Worn::measure(part, cloud).unwrap();
-    Survey { part, worn: &worn, seat: None, target: None, cut: None }.describe(cloud, &mut report);
+    Survey::new(&SETUP, &worn).describe(cloud, &mut report);
     report
 }
 
@@ -86,7 +87,7 @@ fn what_the_scan_does_not_show_is_never_given_as_measured() {
     for (depth, thickest) in [(12.0, Mark::NotMeasured), (27.0, Mark::In)] {
         let report = inspect(&scan(depth, |_, point| point));
         deviates(&report, "chord", 0.0, 0.003, Mark::In);
-        assert_eq!(figure(&report, "chord").note, "trailing edge from nominal");
+        assert_eq!(figure(&report, "chord").note, "trailing edge from nominal, by the clamping");
         assert_eq!(figure(&report, "maximum thickness").result, thickest);
         assert!(depth > 20.0 || figure(&report, "thickness at 20 mm").actual.is_none());
     }
@@ -142,7 +143,7 @@ fn a_plane_that_leaves_through_a_sloping_tip_has_no_chord() {
     // The tip falls by 4 mm towards the trailing edge.
     let sloped = nominal.mesh.mapped(|at| V3::new(at.x * (1.0 - 0.1 * SHAPE.flatten(at).x / 28.0), at.y, at.z));
     let slicer = Slicer::new(&sloped, V3::x());
-    let whole = [30.0, 38.0].map(|span| airfoil::has_section(nominal, &slicer, profile::station(nominal, span)));
+    let whole = [30.0, 38.0].map(|span| chords::has_section(nominal, &slicer, profile::station(nominal, span)));
     assert_eq!(whole, [true, false]);
 }
 
@@ -176,8 +177,11 @@ fn a_rescan_is_held_against_the_plan() {
         Profile::of(&worn, Some(&target), s).0.into_iter().step_by(2).map(move |corner| frame.place(corner.at))
     };
     let rescan: Vec<V3> = part.nominal.edge.domain().stepped(0.25).into_iter().flat_map(as_planned).collect();
-    let (cut, mut report) = (Worn::measure(part, &rescan).unwrap(), Report::new(&SETUP, false));
-    let survey = Survey { part, worn: &worn, seat: Some(&seat), target: Some(&target), cut: None };
+    let (cut, mut report) = (
+        Worn::with_datum(part, &rescan, worn.datum.clone(), adapt::damage::Stage::Cut).unwrap(),
+        Report::new(&SETUP, false),
+    );
+    let survey = Survey { seat: Some(&seat), target: Some(&target), ..Survey::new(&SETUP, &worn) };
     survey.describe(&cloud, &mut report);
     Survey { cut: Some(&cut), ..survey }.describe(&rescan, &mut report);
 

@@ -17,14 +17,24 @@ use crate::part::nominal::SIDES;
 const WHOLE_SECTIONS: usize = 10;
 
 /// `stations` are close together. `sections` are the figures of the report's own sections, which count too.
-pub fn figures(part: &Part, slicer: &Slicer, blade: Scanned, stations: &[f64], sections: &[Vec<Figure>]) -> Vec<Figure> {
+pub fn figures(
+    part: &Part,
+    slicer: &Slicer,
+    blade: Scanned,
+    stations: &[f64],
+    sections: &[Vec<Figure>],
+) -> Vec<Figure> {
     let (nominal, tolerance) = (&part.nominal, part.file.inspection.tolerance);
     if tolerance == Tolerances::default() {
         return Vec::new();
     }
     // Near the ends of a swept edge, a section leaves through the blade's end before it has all its figures.
     let of_edge = |&s: &f64| {
-        let is_whole = || [-0.5, 0.5].iter().all(|by| SIDES.iter().all(|&side| nominal.has_material(s + by, side, 0.9 * nominal.reach)));
+        let is_whole = || {
+            [-0.5, 0.5]
+                .iter()
+                .all(|by| SIDES.iter().all(|&side| nominal.has_material(s + by, side, 0.9 * nominal.reach)))
+        };
         let mut figures = measure::of_edge(part, blade, s);
         figures.retain(|figure| figure.tolerance.is_some() && figure.nominal.is_some());
         if figures.iter().any(|figure| figure.actual.is_none()) && !is_whole() {
@@ -46,11 +56,15 @@ pub fn figures(part: &Part, slicer: &Slicer, blade: Scanned, stations: &[f64], s
             names.push(&figure.name);
         }
     }
-    names.into_iter().filter_map(|name| worst(&all.iter().filter(|figure| figure.name == name).collect::<Vec<_>>())).collect()
+    names
+        .into_iter()
+        .filter_map(|name| worst(&all.iter().filter(|figure| figure.name == name).collect::<Vec<_>>()))
+        .collect()
 }
 
 fn worst(figures: &[&Figure]) -> Option<Figure> {
-    let (measured, unmeasured): (Vec<&Figure>, Vec<&Figure>) = figures.iter().partition(|figure| figure.actual.is_some());
+    let (measured, unmeasured): (Vec<&Figure>, Vec<&Figure>) =
+        figures.iter().partition(|figure| figure.actual.is_some());
     let room = |figure: &Figure| figure.margin().unwrap_or(0.0) - figure.uncertainty.unwrap_or(0.0);
     let worse = |a: &&Figure, b: &&Figure| a.conformance.cmp(&b.conformance).then(room(b).total_cmp(&room(a)));
     let worst = measured.into_iter().max_by(worse).or(unmeasured.first().copied())?.clone();

@@ -65,7 +65,13 @@ impl Chord {
         let [near, far] = TAIL_GAUGES_MM.map(across);
         let aside = near.zip(far).map_or(0.0, |(near, far)| near.at(0.5) - far.at(0.5));
         let tail_direction = (direction * (TAIL_GAUGES_MM[1] - TAIL_GAUGES_MM[0]) + sideways * aside).normalize();
-        Self { s, front, rear, tail_thickness_mm: [near, far].map(|across| across.map_or(0.0, Interval::length)), tail_direction }
+        Self {
+            s,
+            front,
+            rear,
+            tail_thickness_mm: [near, far].map(|across| across.map_or(0.0, Interval::length)),
+            tail_direction,
+        }
     }
 }
 
@@ -77,7 +83,8 @@ pub struct Chords {
 
 impl Chords {
     pub(super) fn new(nominal: &Nominal) -> Self {
-        let (stretch, slicer) = (nominal.edge.domain().grown(-END_INSET_MM), Slicer::new(&nominal.mesh, nominal.span_axis));
+        let (stretch, slicer) =
+            (nominal.edge.domain().grown(-END_INSET_MM), Slicer::new(&nominal.mesh, nominal.span_axis));
         let chord = |s: f64| {
             let outline = slice(nominal, &slicer, s, 0.0).filter(|_| has_section(nominal, &slicer, s))?;
             Some(Chord::of(&outline, s, nominal.edge.frame(s).origin, nominal.span_axis))

@@ -211,7 +211,10 @@ impl PartFile {
         require("tolerance_mm", repair.tolerance_mm.unwrap_or(0.1), 0.005..=1.0)?;
         require("clean_up_mm", repair.clean_up_mm, 0.0..=1.0)?;
         repair.nose_radius_mm.map_or(Ok(()), |radii| require_rising("nose_radius_mm", radii))?;
-        let for_edges = [("nose_radius_mm", repair.nose_radius_mm.is_some()), ("skip_if_in_tolerance", repair.skip_if_in_tolerance)];
+        let for_edges = [
+            ("nose_radius_mm", repair.nose_radius_mm.is_some()),
+            ("skip_if_in_tolerance", repair.skip_if_in_tolerance),
+        ];
         if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == Kind::Weld) {
             return Err(Flaw::new("it is for leading edges only", "leave it out").at(key));
         }

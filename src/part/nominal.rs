@@ -123,7 +123,9 @@ impl Outline {
     }
 
     fn radius(&self) -> Option<f64> {
-        circle_radius(&self.front(self.radius_depth()).divided(80).into_iter().map(|tau| self.at(tau)).collect::<Vec<V2>>())
+        circle_radius(
+            &self.front(self.radius_depth()).divided(80).into_iter().map(|tau| self.at(tau)).collect::<Vec<V2>>(),
+        )
     }
 
     /// The depth at which the nose has turned into flanks.

@@ -29,7 +29,8 @@ pub fn by_root(part: &Part, cloud: &[V3]) -> Option<[Table; 2]> {
     let scan = Thinned::new(cloud, model.spacing, part.file.repair.max_gap_mm);
     let trials = Trial::all(&model, &scan, search::nearby(&model, &scan));
     let best = super::judge::leaders(trials).ok()?.into_iter().find(|trial| trial.is_clamped(&model))?;
-    let found: Vec<(f64, (f64, f64))> = domain.divided(8).into_iter().map(|s| (s, best.along_chord(&model, s))).collect();
+    let found: Vec<(f64, (f64, f64))> =
+        domain.divided(8).into_iter().map(|s| (s, best.along_chord(&model, s))).collect();
     let [forward, doubt] = [
         Table::new(found.iter().map(|&(s, (forward_mm, _))| (s, forward_mm))),
         Table::new(found.iter().map(|&(s, (_, doubt_mm))| (s, doubt_mm))),

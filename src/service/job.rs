@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use recontour_records::{Findings, Order, State};
+use recontour_records::{Findings, Judgement, Order, State};
 use recontour_simulators::{Config, WeldKind};
 use toml_edit::DocumentMut;
 
@@ -98,7 +98,7 @@ impl Entry<'_> {
 
         let config = Config { seed: self.id.unsigned_abs(), ..Config::default() };
         let weld = [WeldKind::Patch, WeldKind::Tip, WeldKind::Edge][self.id.rem_euclid(3) as usize];
-        let cell = simulated.then(|| Simulated::with_worn_blade(setup, config, (weld, false))).transpose()?;
+        let cell = simulated.then(|| Simulated::with_worn_blade(setup, config, (weld, false), &[])).transpose()?;
         let operator = cell.as_ref().map_or(&Person as &dyn Operator, |cell| cell);
         let (approval, corrects) = (machine.service.approval.unwrap_or(!simulated), machine.service.correct);
         let warnings = self.findings.borrow().warnings.clone();
@@ -121,12 +121,18 @@ impl Journal for Entry<'_> {
     fn found(&self, setup: &Setup, report: &Report, release: Option<&Release>, lost: u64) -> Result<(), Failure> {
         self.save_view(&View::new(&setup.part, Some(report), release.map_or(&[], Release::moves)))?;
         let (mut findings, loss) = (self.findings.borrow_mut(), report.chord_loss.as_ref());
-        let deepest = |series: &[[f64; 2]]| series.iter().map(|&[_, depth]| depth).reduce(f64::max);
-        findings.worn_mm = loss.and_then(|loss| deepest(&loss.worn));
-        findings.chord_loss_mm = loss.and_then(|loss| deepest(&loss.as_cut).or(loss.greatest_mm));
+        findings.worn_mm = loss.and_then(|loss| loss.greatest_worn_mm);
+        findings.chord_loss_mm = loss.and_then(|loss| loss.greatest_as_cut_mm.or(loss.greatest_mm));
         findings.chord_limit_mm = loss.map(|loss| loss.limit_mm);
         findings.form_mm = report.after.as_ref().map(|after| after.nose_form_mm);
         (findings.warnings, findings.lost_profiles) = (report.warnings.clone(), lost);
+        let mut judgement = Judgement::default();
+        judgement.conformance = report.conformance;
+        judgement.conformance_reasons.clone_from(&report.conformance_reasons);
+        judgement.predicted_conformance = report.predicted.as_ref().map(|predicted| predicted.conformance);
+        judgement.planned_chord_loss_mm = loss.and_then(|loss| loss.greatest_mm);
+        judgement.no_repair_needed = report.no_repair_needed;
+        self.service.records.set_judgement(self.id, &judgement)?;
         self.service.records.set_findings(self.id, &findings)?;
         Ok(self.service.records.enter_files(self.id)?)
     }

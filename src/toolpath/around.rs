@@ -78,8 +78,15 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
             .collect();
         let sees = Interval::around([root, tip].map(|end| motion.of(end))).grown(-3.0);
         let from_edge = airfoil.arc(t).min(airfoil.girth() - airfoil.arc(t));
-        let subject = if raised == RAISED[0] && from_edge < FINE_HALF_WIDTH_MM { Subject::LeadingEdge } else { Subject::Other };
-        View { rotary, motion, points: thin(&dense, 1.0, |_, _| true).into_iter().map(|i| dense[i]).collect(), sees, subject }
+        let subject =
+            if raised == RAISED[0] && from_edge < FINE_HALF_WIDTH_MM { Subject::LeadingEdge } else { Subject::Other };
+        View {
+            rotary,
+            motion,
+            points: thin(&dense, 1.0, |_, _| true).into_iter().map(|i| dense[i]).collect(),
+            sees,
+            subject,
+        }
     };
     let incidence = machine.scan.max_incidence_deg - OVERLAP;
     let (lines, flanks) = (lines(airfoil, stretch.at(0.5)), flanks(airfoil, stretch));

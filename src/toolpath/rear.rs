@@ -31,15 +31,18 @@ pub fn views(setup: &Setup, path: &ScanPath) -> Option<[View; 2]> {
     let placement = setup.placement.transform();
     let along = placement.direction(line.at(stretch.high) - line.at(stretch.low)).normalize();
     let across = along.cross(&placement.direction(chords.all().map(|chord| chord.tail_direction).sum())).normalize();
-    let looks = [TILT_DEG, -TILT_DEG].map(f64::to_radians).map(|tilt| across.cross(&along) * tilt.cos() + across * tilt.sin());
+    let looks =
+        [TILT_DEG, -TILT_DEG].map(f64::to_radians).map(|tilt| across.cross(&along) * tilt.cos() + across * tilt.sin());
     let orienter = Orienter::new(&looks, along, machine.travel.a());
     let view = |look: V3| {
         let Rotary { a, c } = orienter.indexed(look);
         let rotary = Rotary { a: a.round(), c: c.round() };
         let is_aligned = motion.of(rotary.rotation().inverse() * along).abs() > LEAST_ALIGNMENT;
-        let (to_machine, origin) = (setup.machine_to_workpiece(rotary).inverse(), machine.mounting.transform(motion).shift());
+        let (to_machine, origin) =
+            (setup.machine_to_workpiece(rotary).inverse(), machine.mounting.transform(motion).shift());
         let stations = stretch.grown(scan::run_up(machine.scan.feed_mm_min)).stepped(1.0).into_iter();
-        let dense: Vec<V3> = stations.map(|s| to_machine.point(Point::new(line.at(s))).coordinates() - origin).collect();
+        let dense: Vec<V3> =
+            stations.map(|s| to_machine.point(Point::new(line.at(s))).coordinates() - origin).collect();
         let points = thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect();
         // A clamp may hide any of it, so no gap fails the scan.
         let view = View { rotary, motion, points, sees: Interval::new(0.0, 0.0), subject: Subject::TrailingEdge };

@@ -2,7 +2,7 @@
 
 use nalgebra::Isometry3;
 
-use super::location::{Location, Touch};
+use super::location::{ALONG_SPAN, Location, Touch};
 use super::models::{self, Model, Solved};
 use super::prelocate::{self, Start};
 use super::regions::{Region, Spot};
@@ -92,7 +92,7 @@ pub fn finely(
         _ => sections::check(blade, &bent, spots, &touches).map(|()| bent)?,
     };
     if location.bend.is_some() && account.points[0] == 0 && account.moved.is_none() && !freedom.holds_span {
-        account.held.push("along the span".into());
+        account.held.push(ALONG_SPAN.into());
     }
     account.method = Some(if location.bend.is_some() { Method::Sections } else { Method::Rigid });
     Ok(location)

@@ -19,6 +19,9 @@ const SEATS: usize = 8;
 /// Nearer to the end face than this, a point may be of that face.
 pub const END_BAND: f64 = 0.5;
 
+/// How the direction is named in which a bare airfoil is held as it is clamped.
+pub const ALONG_SPAN: &str = "along the span";
+
 /// Three shifts and three turns, along and about the chord, the thickness and the span.
 pub type Move = Vector6<f64>;
 
@@ -122,7 +125,7 @@ impl Location {
         let mut freedom = Freedom { projection: Matrix6::identity(), holds_span, held: Vec::new() };
         if holds_span {
             freedom.projection[(2, 2)] = 0.0;
-            freedom.held.push("along the span".into());
+            freedom.held.push(ALONG_SPAN.into());
         }
         let kept = freedom.projection * shown * freedom.projection + Matrix6::identity() - freedom.projection;
         let eigen = kept.symmetric_eigen();

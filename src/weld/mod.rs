@@ -4,9 +4,11 @@
 //! 2. [`relief`] puts the scan on the [`grid`], where [`regions`] tells the weld from the clean blade.
 //! 3. [`models`] locates the model rigidly. If that is not enough, [`sections`] does it section by section.
 //! 4. [`rebuild`] makes the target, [`cap`] measures the length, and [`case`] the volumes.
+//! 5. [`damage`] looks for what is too sharp to show on the grid.
 
 pub mod cap;
 pub mod case;
+pub mod damage;
 pub mod distortion;
 pub mod grid;
 mod locate;
@@ -25,6 +27,7 @@ use recontour_cutting::Material;
 
 use self::cap::{Cap, Top};
 use self::case::Before;
+use self::damage::Damage;
 use self::grid::Grid;
 pub use self::locate::Account;
 use self::location::{END_BAND, Location};
@@ -95,6 +98,7 @@ impl<'a> Restored<'a> {
         let (rigid, bent) = locate::roughly(blade, points, &blade.part.file.weld.pairs, policy, account)?;
         tracing::debug!("found the blade");
         let mut relief = Relief::measure(grid, &bent, points);
+        damage::check_layers(grid, &relief)?;
         let (repaired, spots) = regions::split(blade, &bent, &relief, points)?;
         tracing::debug!("found the weld");
         let location = locate::finely(blade, &rigid, bent, &spots, account)?;
@@ -138,6 +142,17 @@ impl<'a> Restored<'a> {
             Some((by_mm, s, t)) => Err(Fault::Underfilled { place: self.blade.airfoil.name(s, t), by_mm }),
             None => self.cap.check_length(self.blade),
         }
+    }
+
+    /// The sharp damage in a scan whose `relief` has heights above the target.
+    pub fn damage(&self, relief: &Relief, points: &[V3]) -> Damage {
+        Damage::find(self, relief, self.noise(points).unwrap_or(0.0))
+    }
+
+    /// Refuses a blade that the cut cannot make good.
+    pub fn check(&self, damage: &Damage) -> Result<(), Refusal> {
+        self.check_material().and_then(|()| self.check_scanned())?;
+        damage.check(self)
     }
 
     /// Whether the model and the scan show all that would be cut.

@@ -30,7 +30,20 @@ pub struct Sample {
     pub height: f64,
 }
 
+/// One measured point, as it was first projected.
+pub struct Point {
+    pub cell: usize,
+    pub s: f64,
+    /// The way round from the leading edge.
+    pub arc: f64,
+    pub height: f64,
+    /// Above its cell's height, which stays true when the samples are taken anew.
+    pub above_cell: f64,
+}
+
 pub struct Relief {
+    /// All that lie on the flanks, by rising `s`.
+    pub points: Vec<Point>,
     /// At most one for each cell, freed of reflections and of some noise.
     pub samples: Vec<Sample>,
     /// For each cell: the nearest sample, and how far it is.
@@ -74,7 +87,14 @@ impl Relief {
         let samples = feet.par_iter().zip(&places).map(sample).collect();
         let nearest = |cell: usize| index.nearest(grid.unrolled(cell)).filter(|&(_, distance)| distance < REACH);
         let nearest = (0..grid.cells()).into_par_iter().map(nearest).collect();
-        Self { samples, nearest, on_tip: on_tip.into_iter().map(|(_, point, _)| point).collect() }
+        let on_tip = on_tip.into_iter().map(|(_, point, _)| point).collect();
+        let relief = Self { points: Vec::new(), samples, nearest, on_tip };
+        let point = |&(cell, _, Foot { s, t, height, .. }): &(usize, V3, Foot)| {
+            Some(Point { cell, s, arc: airfoil.arc(t), height, above_cell: height - relief.height(cell)? })
+        };
+        let mut points: Vec<Point> = on_flanks.par_iter().filter_map(point).collect();
+        points.par_sort_by(|a, b| a.s.total_cmp(&b.s));
+        Self { points, ..relief }
     }
 
     /// Takes the heights anew, above a model that has moved a little.

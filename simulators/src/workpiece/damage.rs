@@ -74,7 +74,8 @@ impl Damage {
     /// The sections that describe it, as offsets from its root along the span.
     pub(super) fn offsets(&self) -> Vec<f64> {
         let reach = if self.kind == DamageKind::Tear { self.width } else { 0.6 * self.width };
-        let even = (-SECTIONS_PER_SIDE..=SECTIONS_PER_SIDE).map(|k| reach * f64::from(k) / f64::from(SECTIONS_PER_SIDE));
+        let even =
+            (-SECTIONS_PER_SIDE..=SECTIONS_PER_SIDE).map(|k| reach * f64::from(k) / f64::from(SECTIONS_PER_SIDE));
         even.chain([STEEP_SHARE, -0.5, 0.5].map(|share| share * self.width)).collect()
     }
 
@@ -96,8 +97,12 @@ impl Damage {
                     bend(section, LIP_SHARE * self.depth * fade(offset / half_width), self.depth);
                 }
             }
-            DamageKind::Burr { round } => emboss(section, round, |arc| self.depth * fade(arc.hypot(offset) / half_width)),
-            DamageKind::Dent { round } => emboss(section, round, |arc| -self.depth * fade(arc.hypot(offset) / half_width)),
+            DamageKind::Burr { round } => {
+                emboss(section, round, |arc| self.depth * fade(arc.hypot(offset) / half_width))
+            }
+            DamageKind::Dent { round } => {
+                emboss(section, round, |arc| -self.depth * fade(arc.hypot(offset) / half_width))
+            }
             DamageKind::Curl => bend(section, self.depth * fade(offset / half_width), half_width),
         }
         let moves = section.rays.iter().zip(before).map(|(ray, before)| (ray.tip, (ray.tip - before).norm()));

@@ -85,7 +85,8 @@ fn notch_roots(frame: &Frame, worn: &Solid, span: &RangeInclusive<f64>) -> Vec<f
     let levels = (0..=count).map(|k| span.start() + NOTCH_PITCH * f64::from(k));
     let edge: Vec<Vec3> = levels.filter_map(|z| Some(frame.local(apex(frame, worn, z)?))).collect();
     let depth = |near: &[Vec3]| (near[0].y + near[2 * NOTCH_STEPS].y) / 2.0 - near[NOTCH_STEPS].y;
-    let depths: Vec<(f64, f64)> = edge.windows(2 * NOTCH_STEPS + 1).map(|near| (near[NOTCH_STEPS].z, depth(near))).collect();
+    let depths: Vec<(f64, f64)> =
+        edge.windows(2 * NOTCH_STEPS + 1).map(|near| (near[NOTCH_STEPS].z, depth(near))).collect();
     let notches = depths.split(|&(_, depth)| depth < NOTCH_DEPTH);
     notches.filter_map(|notch| notch.iter().max_by(|a, b| a.1.total_cmp(&b.1))).map(|&(z, _)| z).collect()
 }
@@ -93,7 +94,8 @@ fn notch_roots(frame: &Frame, worn: &Solid, span: &RangeInclusive<f64>) -> Vec<f
 /// The section that is normal to the nominal edge, and goes `through` that blade's apex.
 fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64, through: &Solid) -> Option<SectionForm> {
     let middle = apex(frame, solids[0], span)?;
-    let [before, after] = [-TANGENT_BASE, TANGENT_BASE].map(|step| apex(frame, solids[0], span + step).unwrap_or(middle));
+    let [before, after] =
+        [-TANGENT_BASE, TANGENT_BASE].map(|step| apex(frame, solids[0], span + step).unwrap_or(middle));
     let plane = Frame::new(apex(frame, through, span)?, (after - before).try_normalize(0.0)?, frame.y);
     let [nominal, worn, actual] = solids.map(|solid| solid.bridged_outline(&plane, f64::INFINITY));
     let (nominal, worn, actual) = (nominal?, worn?, actual?);

@@ -106,7 +106,8 @@ fn wear_flattens_the_nose_within_its_limits() {
 #[test]
 fn wear_depends_on_the_seed_alone() {
     let nominal = Solid::new(Blade::PRISM.mesh());
-    let [a, b, c] = [1, 1, 2].map(|seed| Wear { seed, max_loss: 1.0 }.apply(&nominal, LYING.frame().unwrap(), &[]).unwrap().0);
+    let [a, b, c] =
+        [1, 1, 2].map(|seed| Wear { seed, max_loss: 1.0 }.apply(&nominal, LYING.frame().unwrap(), &[]).unwrap().0);
     assert!(a == b && a != c);
 }
 

@@ -169,7 +169,8 @@ impl ChordDatum {
         }
         // A worn trailing edge shortens the chord, but does not move the flanks.
         let middle = nominal.edge.domain().at(0.5);
-        let flanks = self.wedge.filter(|wedge| (wedge.forward(middle) - self.forward.at(middle)).abs() > wedge.doubt_mm);
+        let flanks =
+            self.wedge.filter(|wedge| (wedge.forward(middle) - self.forward.at(middle)).abs() > wedge.doubt_mm);
         let mut line = LineFit::default();
         for s in nominal.edge.domain().stepped(STEP_MM) {
             line.add(s - middle, flanks.map_or(self.forward.at(s), |wedge| wedge.forward(s)), 1.0);
@@ -196,7 +197,13 @@ fn by_station(nominal: &Nominal, value: &dyn Fn(f64) -> f64) -> Table {
 }
 
 fn farthest(range: Interval) -> f64 {
-    if range.length() < 0.0 { 0.0 } else if range.high > -range.low { range.high } else { range.low }
+    if range.length() < 0.0 {
+        0.0
+    } else if range.high > -range.low {
+        range.high
+    } else {
+        range.low
+    }
 }
 
 #[cfg(test)]

@@ -89,7 +89,9 @@ fn forward_mm(nominal: &Nominal, chord: &Chord, rear: V2, aside_mm: f64) -> f64 
 /// The end of the trailing edge among the points of one slab.
 fn rear(mut points: Vec<V2>, chord: &Chord) -> Option<V2> {
     points.sort_by(|a, b| b.x.total_cmp(&a.x));
-    let between = |near: f64, far: f64| &points[points.partition_point(|it| it.x > near)..points.partition_point(|it| it.x >= far)];
+    let between = |near: f64, far: f64| {
+        &points[points.partition_point(|it| it.x > near)..points.partition_point(|it| it.x >= far)]
+    };
     // Outliers lie behind the edge too, but far less densely than the points of a flank.
     let bins = binned(points.iter().map(|point| (bin(point.x, FACE_MM), ())));
     let mut counts: Vec<f64> = bins.iter().map(|(_, bin)| bin.len() as f64).collect();
@@ -117,7 +119,12 @@ fn rear(mut points: Vec<V2>, chord: &Chord) -> Option<V2> {
     }
     // The rearmost of five strips across the face, so that neither noise nor a round edge's shoulders count.
     let strip_mm = (0.2 * across.length()).max(FACE_MM);
-    let strips = binned(between(end, end - FACE_MM).iter().map(|point| (bin(point.y - across.at(0.5) + 0.5 * strip_mm, strip_mm), point.x)));
-    let medians = strips.into_iter().filter(|(_, strip)| strip.len() >= 3).filter_map(|(_, mut strip)| median(&mut strip));
+    let strips = binned(
+        between(end, end - FACE_MM)
+            .iter()
+            .map(|point| (bin(point.y - across.at(0.5) + 0.5 * strip_mm, strip_mm), point.x)),
+    );
+    let medians =
+        strips.into_iter().filter(|(_, strip)| strip.len() >= 3).filter_map(|(_, mut strip)| median(&mut strip));
     Some(V2::new(medians.reduce(f64::max)?, across.at(0.5)))
 }

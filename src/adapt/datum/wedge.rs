@@ -45,7 +45,8 @@ impl Wedge {
             let (line, slope) = (robust_line(&places).filter(|_| places.len() >= FEWEST_SLABS)?, median(&mut slopes)?);
             let scatter_mm = spread(places.iter().map(|(s, forward)| forward - line.0 - line.1 * s))?;
             let found = Self { line, slope, doubt_mm: tolerance_mm / slope + 2.0 * scatter_mm };
-            let has_settled = places.iter().all(|&(s, _)| (found.forward(s) - wedge.map_or(0.0, |it| it.forward(s))).abs() < 0.05);
+            let has_settled =
+                places.iter().all(|&(s, _)| (found.forward(s) - wedge.map_or(0.0, |it| it.forward(s))).abs() < 0.05);
             wedge = Some(found);
             if has_settled {
                 break;

@@ -9,17 +9,25 @@ use crate::geometry::spatial::PointIndex;
 use crate::geometry::stats::{median, quantile, some};
 use crate::inspect::figure::{Sheet, State};
 use crate::inspect::report::{After, Report};
-use crate::inspect::round;
+use crate::inspect::{round, uncertainty};
 use crate::weld::cap::Top;
-use crate::weld::location::END_BAND;
+use crate::weld::location::{ALONG_SPAN, END_BAND};
 use crate::weld::relief::{Relief, Sample};
 use crate::weld::{Restored, distortion};
 
 /// A height is the median of up to this many samples within this distance, which leaves little of the sensor's noise.
 const PATCH: (NonZero<usize>, f64) = (NonZero::<usize>::MIN.saturating_add(59), 1.0);
+const FEWEST_SAMPLES: usize = 6;
 
-/// Enters the rescan's figures, whose heights are above the target.
-pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mut Report) {
+/// Enters the rescan's figures, whose heights are above the target. It has `noise_mm`, and its sensor that uncertainty.
+pub fn describe_cut(
+    restored: &Restored,
+    relief: &Relief,
+    top: &Top,
+    [noise_mm, sensor_mm]: [f64; 2],
+    report: &mut Report,
+) {
+    let uncertainty_mm = uncertainty::of_median_mm(noise_mm, FEWEST_SAMPLES as f64, sensor_mm);
     let (blade, grid, airfoil) = (restored.blade, restored.blade.grid(), restored.blade.airfoil);
     let near = restored.extent().grown(2.0 * PATCH.1);
     let is_near = |it: &&Sample| near.contains(it.s) && it.s < airfoil.levels.high - END_BAND;
@@ -30,8 +38,9 @@ pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mu
     let sides = |at: &&Sample| {
         let around = index.several(airfoil.unrolled(at.s, at.t), PATCH.0).into_iter().filter(|&(_, gap)| gap < PATCH.1);
         let (cut, left): (Vec<&Sample>, Vec<&Sample>) = around.map(|(i, _)| samples[i]).partition(|it| is_cut(it));
-        let [cut, left] = [cut, left]
-            .map(|side| median(&mut side.iter().map(|it| it.height).collect::<Vec<_>>()).filter(|_| side.len() >= 6));
+        let [cut, left] = [cut, left].map(|side| {
+            median(&mut side.iter().map(|it| it.height).collect::<Vec<_>>()).filter(|_| side.len() >= FEWEST_SAMPLES)
+        });
         Some((at.s, at.t, cut?, left))
     };
     let found: Vec<(f64, f64, f64, Option<f64>)> =
@@ -45,8 +54,8 @@ pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mu
     let (form, limit) =
         ("Form: the rescan's height above the target, as a median within 1 mm.", Some(blade.design.tolerance));
     let mut limits = vec![
-        bounded("weld left standing", form, left, limit),
-        bounded("cut into the target", form, cut_in, limit),
+        bounded("weld left standing", form, left, limit).within(uncertainty_mm),
+        bounded("cut into the target", form, cut_in, limit).within(uncertainty_mm),
         bounded(
             "step at the seam",
             "Step: the difference of such medians on the two sides of the cut's border.",
@@ -55,7 +64,14 @@ pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mu
         ),
     ];
     let method = "Length: the distance from the model's end face that nine tenths of the rescanned one keep within.";
-    limits.extend(restored.cap.highest.map(|_| bounded("error of length", method, length, limit)));
+    let is_as_clamped = report.weld.as_ref().is_some_and(|weld| weld.held.iter().any(|held| held == ALONG_SPAN));
+    limits.extend(restored.cap.highest.map(|_| {
+        let (figure, clamping) = (bounded("error of length", method, length, limit), &blade.part.file.clamping);
+        match is_as_clamped {
+            true => figure.noted("by the clamping").within(uncertainty_mm + clamping.repeatability_mm),
+            false => figure.within(uncertainty_mm),
+        }
+    }));
     report.inspection.retain(|sheet| sheet.state != State::Cut);
     report.inspection.push(Sheet {
         state: State::Cut,
@@ -71,7 +87,7 @@ pub fn describe_cut(restored: &Restored, relief: &Relief, top: &Top, report: &mu
     let worst = left.into_iter().chain(cut_in).max_by(|a, b| a.1.total_cmp(&b.1));
     report.after = worst.map(|(span, form)| After {
         nose_form_mm: round(form),
-        nose_form_uncertainty_mm: None,
+        nose_form_uncertainty_mm: Some(round(uncertainty_mm)),
         worst_at_span_mm: round(span),
         nose_form: Vec::new(),
         left_mm: left.map(|(_, left)| round(left)),

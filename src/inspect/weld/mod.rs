@@ -1,12 +1,15 @@
 //! What the reports say of a welded blade. docs/formats.md describes the keys.
 
 mod after;
+mod damage;
 mod drawing;
 pub(super) mod page;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::after::{apart, describe_cut, describe_distortion};
+pub use self::damage::describe_damage;
+use super::conformance::Conformance;
 use super::figure::{Figure, Mark, Sheet, State};
 use super::report::{Report, Series};
 use super::round;
@@ -176,7 +179,9 @@ pub fn describe(restored: &Restored, volumes: Volumes, report: &mut Report) {
         bounded("greatest allowance", method, heights(1.0), None),
     ];
     limits[0].limit = Some(blade.part.file.weld.min_allowance_mm);
-    limits[0].result = if restored.check_material().is_ok() { Mark::In } else { Mark::Out };
+    let is_filled = restored.check_material().is_ok();
+    limits[0].result = if is_filled { Mark::In } else { Mark::Out };
+    limits[0].conformance = if is_filled { Conformance::In } else { Conformance::Out };
     let map = Some(drawing::map(restored, &restored.relief));
     report.inspection = vec![Sheet { state: State::Welded, sections: Vec::new(), limits, worst: Vec::new(), map }];
 }

@@ -1,51 +1,84 @@
 //! Random blades through the whole cycle in simulated time, judged on the simulator's true workpiece.
 //!
-//! [`blade`] draws one, [`shop`] scans and cuts it, and [`verdict`] holds the outcome against the truth.
-//! `FLEET=1-200` picks the seeds of the long run, and `FLEET_OUT` names a folder that keeps each blade's files.
+//! [`blade`] draws one, [`shop`] scans and cuts it, and [`truth`] measures it. [`verdict`] holds a cut against that, and
+//! [`grounds`] a refusal. `FLEET=1-300` picks the seeds of the long run, and `FLEET_OUT` names a folder that keeps each
+//! blade's files.
 
 mod blade;
+mod grounds;
 mod shop;
+mod truth;
 mod verdict;
 
 use std::collections::BTreeMap;
-
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use self::blade::Blade;
-use self::verdict::Verdict;
+use self::verdict::{Cut, Verdict};
 
-/// Prints each blade and the counts, and fails if a blade was cut wrongly.
-fn survey(seeds: impl IntoIterator<Item = u64>) -> Vec<Verdict> {
-    let judged = |seed: u64| {
-        let blade = Blade::draw(seed);
+const MOST_FALSE_REFUSALS: f64 = 0.05;
+/// Much of one blade's cycle is serial, so this many are under way at once.
+const AT_ONCE: usize = 2;
+
+/// Prints each blade and the counts. Fails on a wrong cut, on an "in" that is not, and on too many false refusals.
+fn survey(seeds: &[u64]) {
+    let next = AtomicUsize::new(0);
+    let judge_next = || {
+        let blade = Blade::draw(*seeds.get(next.fetch_add(1, Ordering::Relaxed))?);
         let verdict = verdict::of(&blade);
         println!("{blade}\n    {verdict}");
-        verdict
+        Some(verdict)
     };
-    let verdicts: Vec<Verdict> = seeds.into_iter().collect::<Vec<u64>>().into_par_iter().map(judged).collect();
+    let verdicts: Vec<Verdict> = std::thread::scope(|scope| {
+        let workers = [(); AT_ONCE].map(|()| scope.spawn(|| std::iter::from_fn(judge_next).collect::<Vec<Verdict>>()));
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
     let mut counts = BTreeMap::<String, usize>::new();
     verdicts.iter().for_each(|verdict| *counts.entry(verdict.class()).or_default() += 1);
     counts.iter().for_each(|(class, count)| println!("{count:4} {class}"));
-    println!("at worst: {}", verdict::worst(&verdicts));
+    let cuts = verdicts.iter().filter_map(|verdict| if let Verdict::Cut(cut) = verdict { Some(cut) } else { None });
+    let (welds, edges): (Vec<&Cut>, Vec<&Cut>) = cuts.partition(|cut| cut.is_weld);
+    summarise("edges", &edges);
+    summarise("welds", &welds);
+
     assert!(!verdicts.iter().any(Verdict::is_wrong), "a blade was cut wrongly");
-    verdicts
+    assert!(!verdicts.iter().any(Verdict::is_falsely_in), "a blade was called in, and is not");
+    let false_refusals = verdicts.iter().filter(|verdict| verdict.is_falsely_refused()).count();
+    assert!(false_refusals as f64 <= MOST_FALSE_REFUSALS * seeds.len() as f64, "{false_refusals} false refusals");
+}
+
+fn summarise(name: &str, cuts: &[&Cut]) {
+    let worst_um = |of: fn(&Cut) -> f64| 1e3 * cuts.iter().map(|cut| of(cut)).fold(0.0, f64::max);
+    let covered = |errors: Vec<(f64, f64)>| {
+        format!("{} of {}", errors.iter().filter(|(error, doubt)| error.abs() <= *doubt).count(), errors.len())
+    };
+    let forms = cuts.iter().filter_map(|cut| cut.rescanned_mm.map(|(form, doubt)| (form - cut.form_mm, doubt)));
+    let depths = || cuts.iter().flat_map(|cut| &cut.depth_errors_mm).copied();
+    println!(
+        "{name}: at worst a form of {:.1} µm and a ledge of {:.1} µm; within the stated uncertainty: {} forms, {} chord \
+         losses; {} notches misread by {:+.3} to {:+.3} mm",
+        worst_um(|cut| cut.form_mm),
+        worst_um(|cut| cut.ledge_mm),
+        covered(forms.collect()),
+        covered(cuts.iter().filter_map(|cut| cut.chord_error_mm).collect()),
+        depths().count(),
+        depths().fold(0.0, f64::min),
+        depths().fold(0.0, f64::max),
+    );
 }
 
 #[test]
-fn random_blades_are_cut_in_tolerance_or_refused() {
-    // A dull spot, lost profiles, a swept edge whose last slices are ragged, and a thin nose in much noise.
-    let classes: Vec<String> = survey([1, 2, 171, 381]).iter().map(Verdict::class).collect();
-    assert!(classes[..2].iter().all(|class| class.contains("true reason")), "{classes:?}");
-    assert_eq!(classes[2..], ["in tolerance"; 2]);
+fn the_first_twenty_blades_are_cut_rightly_or_refused() {
+    survey(&(1..=20).collect::<Vec<u64>>());
 }
 
 #[test]
-#[ignore = "takes several minutes"]
+#[ignore = "takes half an hour"]
 fn no_blade_of_a_fleet_is_cut_wrongly() {
-    let seeds = std::env::var("FLEET").unwrap_or("1-200".into());
+    let seeds = std::env::var("FLEET").unwrap_or("1-300".into());
     let range = |range: &str| {
         let (first, last) = range.split_once('-').unwrap_or((range, range));
         first.parse::<u64>().unwrap()..=last.parse().unwrap()
     };
-    assert!(!survey(seeds.split(',').flat_map(range)).is_empty());
+    survey(&seeds.split(',').flat_map(range).collect::<Vec<u64>>());
 }

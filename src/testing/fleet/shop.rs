@@ -2,9 +2,10 @@
 
 use recontour_hal::{Invalid, Layout};
 use recontour_simulators::sensor::DullSpot;
-use recontour_simulators::{Config, Reading, Rehearsal, Wear, Workpiece};
+use recontour_simulators::{Config, Damaged, NoseForm, Reading, Rehearsal, Wear, WeldForm, Welded, Welding, Workpiece};
 
 use super::blade::Blade;
+use super::truth::Solid;
 use crate::acquire::Event;
 use crate::acquire::assembler::Assembler;
 use crate::acquire::setup::{Devices, ScanSetup};
@@ -15,19 +16,26 @@ use crate::cell::scan::{self, ScanProgram};
 use crate::cell::shop::{Pass, Shop};
 use crate::cell::{Failure, gaps};
 use crate::formats::stl;
+use crate::geometry::V3;
 use crate::geometry::frames::Point;
 use crate::geometry::kinematics::{Axes, Rotary};
 use crate::geometry::mesh::Mesh;
-use crate::geometry::{V3, moved};
 use crate::machine::Setup;
+use crate::register::Policy;
 use crate::simulated::{ball, off_table, on_table, orientation};
 
+/// Sections this near to an end run out through the end face, and their form is not judged.
+const END_MARGIN_MM: f64 = 1.0;
+
 pub struct Rehearsed<'a> {
+    blade: &'a Blade,
     setup: &'a Setup,
     program: ScanProgram,
-    pub cell: Rehearsal,
-    /// As it is clamped, in the workpiece frame.
-    pub worn: Mesh,
+    cell: Rehearsal,
+    /// As designed and clamped, on the table.
+    designed: recontour_simulators::Mesh,
+    damaged: Option<Damaged>,
+    welded: Option<Welded>,
     outage: Option<(f64, u32)>,
     /// A finishing program has been started.
     pub has_cut: bool,
@@ -36,32 +44,70 @@ pub struct Rehearsed<'a> {
 }
 
 impl<'a> Rehearsed<'a> {
-    pub fn clamp(blade: &Blade, setup: &'a Setup) -> Result<Self, Failure> {
-        let middle = blade.on_surface(0.5 * blade.span, 0.0);
-        let clamped = |point: V3| middle + moved(&blade.clamping, point - middle);
-        let wear = Wear { seed: blade.seed, max_loss: blade.wear };
-        let workpiece = Workpiece::worn(&on_table(setup, &blade.mesh().mapped(clamped)), orientation(setup), wear)?;
-        let worn = off_table(setup, workpiece.mesh());
+    pub fn clamp(blade: &'a Blade, setup: &'a Setup) -> Result<Self, Failure> {
+        let (designed, orientation) = (on_table(setup, &Mesh::tube(&blade.rings())), orientation(setup));
+        let (workpiece, damaged, welded) = match blade.weld {
+            Some((kind, underfilled)) => {
+                let (workpiece, welded) =
+                    Workpiece::welded(&designed, orientation, Welding { seed: blade.seed, kind, underfilled })?;
+                (workpiece, None, Some(welded))
+            }
+            None => {
+                let wear = Wear { seed: blade.seed, max_loss: blade.wear };
+                let (workpiece, damaged) = Workpiece::damaged(&designed, orientation, wear, &blade.damage)?;
+                (workpiece, Some(damaged), None)
+            }
+        };
 
         let mut config = Config { seed: blade.seed, ..Config::default() };
         (config.sensor.noise, config.sensor.outliers) = (blade.noise, blade.outliers);
         config.sensor.dull_spot = blade.spot.map(|(x, depth, diameter)| {
-            let designed = clamped(blade.on_surface(x, depth));
-            let nearest = worn.vertices.iter().min_by(|a, b| (*a - designed).norm().total_cmp(&(*b - designed).norm()));
-            let centre = setup.placement.transform().point(Point::new(*nearest.unwrap())).coordinates().into();
-            DullSpot { centre, diameter }
+            let aim = table_point(setup, blade.clamped(blade.on_surface(x, depth)));
+            let distance = |vertex: &&[f64; 3]| (V3::from(**vertex) - aim).norm();
+            DullSpot {
+                centre: *workpiece.mesh().vertices.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap(),
+                diameter,
+            }
         });
         let cell = Rehearsal::new(config, workpiece, ball(&setup.machine, &setup.part.file.tool))?;
+        let program = ScanProgram::plan(setup)?;
         Ok(Self {
+            blade,
             setup,
-            program: ScanProgram::plan(setup)?,
+            program,
             cell,
-            worn,
+            designed,
+            damaged,
+            welded,
             outage: blade.outage,
             has_cut: false,
             kept: None,
         })
     }
+
+    /// The true workpiece as it now is.
+    pub fn solid(&self) -> Solid<'a> {
+        let mesh = off_table(self.setup, &self.cell.workpiece());
+        Solid::new(self.blade, &mesh.vertices, &mesh.triangles)
+    }
+
+    pub fn nose_form(&self) -> NoseForm {
+        let (blade, way) = (self.blade, V3::from(orientation(self.setup).span));
+        let along = |x: f64| table_point(self.setup, blade.clamped(blade.on_surface(x, 0.0))).dot(&way);
+        self.cell.nose_form(&self.designed, along(END_MARGIN_MM)..=along(blade.span - END_MARGIN_MM)).unwrap()
+    }
+
+    pub fn damage_clearances(&self) -> Vec<f64> {
+        self.cell.damage_clearances(self.damaged.as_ref().unwrap())
+    }
+
+    pub fn weld_form(&self) -> WeldForm {
+        self.cell.weld_form(self.welded.as_ref().unwrap())
+    }
+}
+
+fn table_point(setup: &Setup, point: V3) -> V3 {
+    setup.placement.transform().point(Point::new(point)).coordinates()
 }
 
 impl Shop for Rehearsed<'_> {
@@ -91,10 +137,21 @@ impl Shop for Rehearsed<'_> {
         })?;
         let scan = assembler.finish();
         gaps::check(&scan, path, machine.scan.step_mm)?;
-        let Some(kept) = self.kept else { return Ok(Cloud::filtered(&machine.filter.apply(&scan), &scan)) };
-        let (stage, truth) = (pass.stages()[usize::from(self.has_cut)], off_table(self.setup, &self.cell.workpiece()));
-        folder::write(&kept.path(&format!("{stage}-truth.stl")), |out| stl::write(out, &truth))?;
-        scan::store(machine, kept, stage, &scan)
+        let cloud = match self.kept {
+            None => Cloud::filtered(&machine.filter.apply(&scan), &scan),
+            Some(kept) => {
+                let (stage, truth) =
+                    (pass.stages()[usize::from(self.has_cut)], off_table(self.setup, &self.cell.workpiece()));
+                folder::write(&kept.path(&format!("{stage}-truth.stl")), |out| stl::write(out, &truth))?;
+                scan::store(machine, kept, stage, &scan)?
+            }
+        };
+        if !self.blade.is_plain || self.has_cut {
+            return Ok(cloud);
+        }
+        let mut plain = Cloud::new(cloud.points);
+        plain.register(&self.setup.part, Policy::IfElsewhere);
+        Ok(plain)
     }
 
     fn cut(&mut self, pass: Pass, release: &Release) -> Result<Option<Cloud>, Failure> {

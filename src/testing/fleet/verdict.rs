@@ -3,29 +3,26 @@
 use std::fmt;
 use std::path::Path;
 
-use nalgebra::Rotation2;
+use recontour_simulators::{Damage, DamageKind};
 
-use super::blade::Blade;
+use super::blade::{Blade, NOSE_TOLERANCE_MM, WELD_TOLERANCE_MM};
+use super::grounds;
 use super::shop::Rehearsed;
 use crate::cell::Failure;
 use crate::cell::folder::Folder;
 use crate::cell::repair::Job;
 use crate::cell::shop::{Pass, Shop};
-use crate::geometry::frames::Point;
-use crate::geometry::mesh::Mesh;
-use crate::geometry::polyline::Polyline;
-use crate::geometry::slice::Slicer;
-use crate::geometry::{Interval, V2, V3, bisect};
+use crate::inspect::conformance::Conformance;
+use crate::inspect::report::Report;
 use crate::machine::{MachineFile, Setup};
-use crate::refusal::Refusal;
-use crate::simulated::on_table;
+use crate::part::Part;
 
-/// Of the nose's form, of a ledge where the cut ends, and of the chord limit.
-const TOLERANCE: f64 = 0.010;
-/// Sections this near to an end run out through the end face, and are not judged.
-const END_MARGIN: f64 = 1.0;
-/// A smooth edge costs about this much more chord than its worst section needs.
-const FOR_SMOOTHNESS: f64 = 0.05;
+/// Of a ledge where the cut ends, and of a limit.
+const TOLERANCE_MM: f64 = 0.010;
+/// Of a nick's depth, which wear round it blurs.
+const NICK_TOLERANCE_MM: f64 = 0.05;
+/// For a weld: what may be left standing, cut into the restored surface, and cut into the parent.
+const WELD_LIMITS_MM: [f64; 3] = [0.025, 0.015, 0.010];
 
 pub enum Verdict {
     Cut(Cut),
@@ -38,166 +35,189 @@ pub enum Verdict {
     },
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Cut {
-    form: f64,
-    ledge: f64,
-    uncut_share: f64,
-    /// The most chord that is lost, less the limit.
-    past_limit: f64,
-    /// The nose form by the product's rescan, if it could be measured.
-    rescanned: Option<f64>,
+    pub is_weld: bool,
+    /// Of the nose; or of a weld, either way.
+    pub form_mm: f64,
+    pub ledge_mm: f64,
+    /// What the product's rescan reads, and its uncertainty.
+    pub rescanned_mm: Option<(f64, f64)>,
+    /// The product's figure of chord loss less the true one, and its uncertainty.
+    pub chord_error_mm: Option<(f64, f64)>,
+    /// For each notch that the product lists, its depth less the true one.
+    pub depth_errors_mm: Vec<f64>,
+    pub conformance: Conformance,
+    /// What the cut has done wrong, or should not have been made for.
+    faults: Vec<String>,
+    /// What keeps the blade from being in tolerance, though no cut could have known or mended it.
+    doubts: Vec<String>,
+    notes: Vec<String>,
 }
 
 pub fn of(blade: &Blade) -> Verdict {
-    let refused = |kind, is_true, message: String| Verdict::Refused { kind, is_true, message };
     let (scratch, out) = (tempfile::tempdir().unwrap(), std::env::var_os("FLEET_OUT"));
     let path = out.as_deref().map_or(scratch.path(), Path::new).join(blade.seed.to_string());
     let folder = Folder::prepare(&path).unwrap();
-    let setup = match blade.part(&path) {
+    blade.write_part(&path);
+    let mut setup = match Part::load(&path.join("part.toml")) {
         Ok(part) => Setup::new(MachineFile::load(None).unwrap(), part),
-        Err(error) => return refused("model", false, error.to_string()),
+        Err(error) => return Verdict::Refused { kind: "model", is_true: false, message: error.to_string() },
     };
-    let mut shop = Rehearsed::clamp(blade, &setup).unwrap();
+    if let Some((view, aside)) = blade.shifted {
+        setup.machine.filter.view_offsets_mm = [vec![[0.0; 3]; view], vec![blade.drawn(aside).into()]].concat();
+    }
+    setup.machine.filter.match_views = !blade.is_plain;
+    let mut shop = match Rehearsed::clamp(blade, &setup) {
+        Ok(shop) => shop,
+        Err(failure) => return Verdict::Refused { kind: "scan path", is_true: false, message: failure.to_string() },
+    };
     shop.kept = out.map(|_| &folder);
-    let outcome = shop.scan(Pass::First).and_then(|cloud| Job::new(&setup, &folder).repair(&cloud, &mut shop));
-    let failure = match outcome {
-        Ok(report) => {
-            // The cell is calibrated, so any offset is the product's error.
-            let offsets = report.scan.iter().flat_map(|scan| &scan.view_offsets_mm).filter(|it| **it != [0.0; 3]);
-            offsets.for_each(|offset| println!("seed {}: a view was moved by {offset:.4?}", blade.seed));
-            return Verdict::Cut(measure(blade, &setup, &shop, report.after.map(|after| after.nose_form_mm)));
+    match shop.scan(Pass::First).and_then(|cloud| Job::new(&setup, &folder).repair(&cloud, &mut shop)) {
+        Err(Failure::Cell(message)) if message.contains("halted") => Verdict::Crashed(message),
+        Err(failure) if !shop.has_cut => {
+            let (kind, is_true, truth) = grounds::of(blade, &setup, &shop, &failure);
+            Verdict::Refused { kind, is_true, message: format!("{truth}{failure}") }
         }
-        Err(Failure::Cell(message)) if message.contains("halted") => return Verdict::Crashed(message),
-        Err(failure) if shop.has_cut => {
-            println!("seed {}: {failure}", blade.seed);
-            return Verdict::Cut(measure(blade, &setup, &shop, None));
+        outcome => {
+            let report = Report::load(&folder.path("report.json")).unwrap();
+            let mut cut =
+                if blade.weld.is_some() { measure_weld(blade, &shop, &report) } else { measure(blade, &shop, &report) };
+            cut.conformance = report.conformance;
+            cut.rescanned_mm =
+                report.after.and_then(|after| Some((after.nose_form_mm, after.nose_form_uncertainty_mm?)));
+            cut.notes
+                .extend(report.conformance_reasons.into_iter().chain(outcome.err().map(|failure| failure.to_string())));
+            Verdict::Cut(cut)
         }
-        Err(failure) => failure,
-    };
-
-    let (repair, message) = (&setup.part.file.repair, failure.to_string());
-    let lost_mm = blade.outage.map_or(0.0, |(_, count)| f64::from(count) * setup.machine.scan.feed_mm_min / 60e3);
-    // A raster line needs profiles on both sides, so a hole grows by a step. On the nose it may be as wide as that is.
-    let is_hole = |width: f64, limit: f64| width + setup.machine.scan.step_mm > limit.min(repair.max_gap_mm);
-    let is_outage = is_hole(lost_mm, f64::INFINITY);
-    let is_dull = blade.spot.is_some_and(|(_, depth, diameter)| {
-        is_hole(diameter, if depth.abs() < blade.nose + 0.5 * diameter { blade.nose } else { f64::INFINITY })
-    });
-    let is_noisy = blade.noise > 0.025;
-    match failure {
-        Failure::Gap(_) if message.contains("were lost") => refused("lost profiles", is_outage, message),
-        Failure::Gap(_) | Failure::Refused(Refusal::NotScanned { .. }) => {
-            refused("hole", is_outage || is_dull, message)
-        }
-        Failure::Refused(Refusal::ChordLoss { .. } | Refusal::NoseDoesNotFit { .. }) => {
-            let needed = least_loss(&setup, &shop.worn);
-            refused("chord limit", needed + FOR_SMOOTHNESS > blade.limit, format!("{needed:.3} mm in truth; {message}"))
-        }
-        Failure::Refused(Refusal::NoisyScan { .. } | Refusal::ViewsScatter { .. }) => {
-            refused("scatter", is_noisy, message)
-        }
-        // The cell is calibrated.
-        Failure::Refused(Refusal::ViewsDisagree { .. } | Refusal::ViewAlone { .. }) => refused("views", false, message),
-        _ => refused("other", false, message),
     }
 }
 
-fn measure(blade: &Blade, setup: &Setup, shop: &Rehearsed, rescanned: Option<f64>) -> Cut {
-    let along = |x: f64| setup.placement.transform().point(Point::new(blade.on_surface(x, 0.0))).coordinates();
-    let way = setup.placement.transform().direction(V3::x());
-    let [from, to] = [END_MARGIN, blade.span - END_MARGIN].map(|x| along(x).dot(&way));
-    let form = shop.cell.nose_form(&on_table(setup, &blade.mesh()), from..=to).unwrap();
-    for section in form.sections.iter().filter(|section| section.deviation.max(section.ledge) > TOLERANCE) {
-        println!("seed {}: {section:?}", blade.seed);
+fn measure(blade: &Blade, shop: &Rehearsed, report: &Report) -> Cut {
+    let form = shop.nose_form();
+    let ledge_mm = form.sections.iter().map(|section| section.ledge).fold(0.0, f64::max);
+    let mut cut = Cut { form_mm: form.deviation, ledge_mm, ..Cut::default() };
+    for section in &form.sections {
+        if section.deviation > NOSE_TOLERANCE_MM || section.ledge > TOLERANCE_MM || section.uncut_share > 0.1 {
+            cut.faults.push(format!("{section:.4?}"));
+        }
     }
-    Cut {
-        form: form.deviation,
-        ledge: Interval::around(form.sections.iter().map(|section| section.ledge)).high,
-        uncut_share: form.uncut_share,
-        past_limit: Interval::around(form.sections.iter().map(|section| section.recession)).high - blade.limit,
-        rescanned,
+    if form.uncut_share > 0.01 {
+        cut.faults.push(format!("{:.1} % of the nose is uncut", 100.0 * form.uncut_share));
     }
+
+    // A blade past its limit may be cut only if its plan has said that the limit lies within the doubt.
+    let (loss, lost_mm) = (report.chord_loss.as_ref().unwrap(), shop.solid().chord_loss());
+    let (planned_mm, doubt_mm) = (loss.greatest_mm.unwrap(), loss.uncertainty_mm.unwrap());
+    cut.chord_error_mm = Some((planned_mm - lost_mm, doubt_mm));
+    if lost_mm > blade.limit + TOLERANCE_MM {
+        let list = if lost_mm <= planned_mm + doubt_mm { &mut cut.doubts } else { &mut cut.faults };
+        list.push(format!("{lost_mm:.3} mm of chord are lost"));
+    }
+
+    let listed = &report.damage.as_ref().unwrap().before;
+    for (damage, under_mm) in blade.damage.iter().zip(shop.damage_clearances()) {
+        let span_mm = damage.share_of_span * blade.span;
+        let sites = listed.sites.iter().filter(|site| (site.span_mm - span_mm).abs() < 0.5 * damage.width + 0.5);
+        let read_mm = sites.map(|site| site.depth_mm).reduce(f64::max);
+        let is_notch = matches!(damage.kind, DamageKind::Notch { .. } | DamageKind::Tear);
+        cut.depth_errors_mm.extend(read_mm.filter(|_| is_notch).map(|read_mm| read_mm - damage.depth));
+        if is_notch && blade.nick_limit.is_some_and(|limit| damage.depth > limit + NICK_TOLERANCE_MM) {
+            cut.faults.push(format!("{damage:.2?} is past its limit"));
+        }
+        let is_allowed = matches!(damage.kind, DamageKind::Dent { .. })
+            && blade.nick_limit.is_some_and(|limit| damage.depth <= limit);
+        match damage.kind {
+            DamageKind::Curl => cut.faults.push(format!("{damage:.2?} was not refused")),
+            _ if under_mm > 0.002 || is_allowed => {}
+            _ if is_notch => cut.faults.push(format!("{damage:.2?} stays")),
+            _ => cut.doubts.push(format!("{damage:.2?} stays")),
+        }
+    }
+    let is_true = |span_mm: f64| {
+        blade.damage.iter().any(|one: &Damage| (one.share_of_span * blade.span - span_mm).abs() < one.width + 1.0)
+    };
+    let others = listed.sites.iter().filter(|site| !is_true(site.span_mm));
+    cut.notes
+        .extend(others.map(|site| format!("also a {:?} at {:.1}, {:.3} deep", site.kind, site.span_mm, site.depth_mm)));
+    cut
 }
 
-/// The chord that the worst section of the true worn blade must lose for the nose and its stock to fit into it.
-fn least_loss(setup: &Setup, worn: &Mesh) -> f64 {
-    let (nominal, slicer) = (&setup.part.nominal, Slicer::new(worn, V3::x()));
-    let of_section = |s: f64| {
-        let (frame, outline, stock) = (nominal.edge.frame(s), nominal.outline(s), setup.part.file.repair.min_stock_mm);
-        let lines = slicer.slice(frame.origin, frame.along, nominal.reach);
-        let corners = |line: &Polyline| line.corners().map(|(_, at)| frame.flatten(at)).collect();
-        let lines: Vec<Vec<V2>> = lines.iter().map(corners).collect();
-        let sides = lines.iter().flat_map(|line| line.array_windows()).filter(|[a, _]| a.x < nominal.reach);
-        let sides: Vec<&[V2; 2]> = sides.collect();
-        let width = |depth: f64| {
-            let crossed = sides.iter().filter(|[a, b]| (a.x < depth) != (b.x < depth));
-            Interval::around(crossed.map(|[a, b]| a.lerp(b, (depth - a.x) / (b.x - a.x)).y))
-        };
-        let taus = outline.front(nominal.nose_depth(s)).divided(20).into_iter();
-        let nose: Vec<V2> = taus.map(|tau| outline.at(tau) + outline.normal(tau) * stock).collect();
-        // At any place sideways, and turned by up to a degree.
-        let fits = |loss: f64| {
-            [0.0, -0.017, 0.017].into_iter().any(|turn| {
-                let points = nose.iter().map(|point| Rotation2::new(turn) * point);
-                let rooms = points.map(|point| (width(point.x + loss), point.y));
-                let rooms = rooms.map(|(width, y)| Interval::new(width.low - y, width.high - y));
-                rooms.reduce(Interval::within).is_some_and(|room| room.length() >= 0.0)
-            })
-        };
-        // A section in which it never fits has left the blade through its end.
-        let first = Interval::new(-0.5, 0.5 * nominal.reach).stepped(0.1).into_iter().find(|&loss| fits(loss))?;
-        Some(bisect(first - 0.1, first, 0.002, fits))
-    };
-    Interval::around(nominal.edge.domain().grown(-0.3).stepped(0.25).into_iter().filter_map(of_section)).high
+fn measure_weld(blade: &Blade, shop: &Rehearsed, report: &Report) -> Cut {
+    let form = shop.weld_form();
+    let mut cut =
+        Cut { is_weld: true, form_mm: form.left.max(form.cut_into_weld), ledge_mm: form.step, ..Cut::default() };
+    if [form.left, form.cut_into_weld, form.cut_into_parent]
+        .iter()
+        .zip(WELD_LIMITS_MM)
+        .any(|(found, limit)| *found > limit)
+    {
+        cut.faults.push(format!("{form:.4?}"));
+    }
+    // With no platform, a tip's length rests on the clamping, and the report must say so.
+    if form.length_error.abs() > WELD_TOLERANCE_MM {
+        let figures =
+            report.inspection.iter().flat_map(|sheet| &sheet.limits).filter(|figure| figure.name == "error of length");
+        let is_stated =
+            figures.filter_map(|figure| figure.uncertainty).any(|doubt_mm| doubt_mm >= form.length_error.abs());
+        (if is_stated { &mut cut.doubts } else { &mut cut.faults })
+            .push(format!("the length is off by {:.3} mm", form.length_error));
+    }
+    if blade.weld.is_some_and(|(_, is_underfilled)| is_underfilled) || !blade.damage.is_empty() {
+        cut.faults.push("a hollow was not refused".into());
+    }
+    cut
 }
 
 impl Verdict {
     pub fn is_wrong(&self) -> bool {
         match self {
-            Self::Cut(cut) => cut.form.max(cut.ledge).max(cut.past_limit) > TOLERANCE || cut.uncut_share > 0.01,
+            Self::Cut(cut) => !cut.faults.is_empty(),
             Self::Crashed(_) => true,
             Self::Refused { .. } => false,
         }
+    }
+
+    pub fn is_falsely_in(&self) -> bool {
+        matches!(self, Self::Cut(cut) if cut.conformance == Conformance::In && !(cut.faults.is_empty() && cut.doubts.is_empty()))
+    }
+
+    pub fn is_falsely_refused(&self) -> bool {
+        matches!(self, Self::Refused { is_true: false, .. })
     }
 
     pub fn class(&self) -> String {
         match self {
             Self::Refused { kind, is_true: true, .. } => format!("refused for a true reason: {kind}"),
             Self::Refused { kind, .. } => format!("refused falsely: {kind}"),
-            Self::Cut(Cut { rescanned: None, .. }) if !self.is_wrong() => "in tolerance, rescan not measured".into(),
-            _ => if self.is_wrong() { "CUT WRONGLY" } else { "in tolerance" }.into(),
+            _ if self.is_falsely_in() => "FALSELY IN".into(),
+            Self::Cut(cut) if !self.is_wrong() => {
+                let truth = if cut.doubts.is_empty() { "cut rightly" } else { "cut rightly, but not good" };
+                format!("{} {truth}, called {}", if cut.is_weld { "weld" } else { "edge" }, cut.conformance.name())
+            }
+            _ => "CUT WRONGLY".into(),
         }
-    }
-}
-
-/// The largest of each figure.
-pub fn worst(verdicts: &[Verdict]) -> Cut {
-    let cuts = verdicts.iter().filter_map(|verdict| if let Verdict::Cut(cut) = verdict { Some(*cut) } else { None });
-    let worse = |a: Cut, b: Cut| Cut {
-        form: a.form.max(b.form),
-        ledge: a.ledge.max(b.ledge),
-        uncut_share: a.uncut_share.max(b.uncut_share),
-        past_limit: a.past_limit.max(b.past_limit),
-        rescanned: a.rescanned.into_iter().chain(b.rescanned).reduce(f64::max),
-    };
-    cuts.reduce(worse).unwrap_or_default()
-}
-
-impl fmt::Display for Cut {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let [form, ledge, past_limit] = [self.form, self.ledge, self.past_limit].map(|mm| 1e3 * mm);
-        let (uncut, rescanned) = (100.0 * self.uncut_share, self.rescanned.map_or(f64::NAN, |mm| 1e3 * mm));
-        write!(out, "form {form:.1} µm (rescanned {rescanned:.1}), ledge {ledge:.1} µm, {uncut:.1} % uncut, ")?;
-        write!(out, "{past_limit:+.0} µm from the chord limit")
     }
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Cut(cut) => write!(out, "{}: {cut}", self.class()),
-            Self::Crashed(message) | Self::Refused { message, .. } => write!(out, "{}: {message}", self.class()),
+        let cut = match self {
+            Self::Cut(cut) => cut,
+            Self::Crashed(message) | Self::Refused { message, .. } => {
+                return write!(out, "{}: {message}", self.class());
+            }
+        };
+        write!(out, "{}: form {:.1} µm, ledge {:.1} µm", self.class(), 1e3 * cut.form_mm, 1e3 * cut.ledge_mm)?;
+        if let Some((form_mm, doubt_mm)) = cut.rescanned_mm {
+            write!(out, ", rescanned {:.1} ± {:.1} µm", 1e3 * form_mm, 1e3 * doubt_mm)?;
         }
+        if let Some((error_mm, doubt_mm)) = cut.chord_error_mm {
+            write!(out, ", chord loss misread by {error_mm:+.3} ± {doubt_mm:.3} mm")?;
+        }
+        if !cut.depth_errors_mm.is_empty() {
+            write!(out, ", notches by {:+.3?} mm", cut.depth_errors_mm)?;
+        }
+        cut.faults.iter().chain(&cut.doubts).chain(&cut.notes).try_for_each(|line| write!(out, "\n        {line}"))
     }
 }

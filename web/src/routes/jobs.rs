@@ -6,7 +6,7 @@ use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use axum::{Extension, Json};
-use recontour_records::{Job, Order, Record, Search, Visit};
+use recontour_records::{Job, Judged, Judgement, Order, Record, Search, Visit};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -24,6 +24,24 @@ pub(super) struct JobId {
     /// The job's id.
     pub id: i64,
 }
+
+/// Describes a [`Judged`] to OpenAPI.
+macro_rules! judged_schema {
+    ($name:ident, $item:ty) => {
+        #[derive(Serialize, ToSchema)]
+        #[allow(dead_code, reason = "it is only described, and never built")]
+        struct $name {
+            #[serde(flatten)]
+            item: $item,
+            #[serde(flatten)]
+            judgement: Judgement,
+        }
+    };
+}
+
+judged_schema!(JudgedJob, Job);
+judged_schema!(JudgedRecord, Record);
+judged_schema!(JudgedVisit, Visit);
 
 /// A blade to repair.
 #[derive(Deserialize, ToSchema)]
@@ -58,39 +76,46 @@ pub(super) async fn submit(
 
 /// Lists jobs.
 #[utoipa::path(get, path = "/api/jobs", params(Search), responses(
-    (status = 200, description = "Newest first", body = [Job])
+    (status = 200, description = "Newest first", body = [JudgedJob])
 ))]
-pub(super) async fn jobs(State(app): Shared, InQuery(search): InQuery<Search>) -> Answer<Vec<Job>> {
-    blocking(move || app.records.list(&search)).await.map(Json)
+pub(super) async fn jobs(State(app): Shared, InQuery(search): InQuery<Search>) -> Answer<Vec<Judged<Job>>> {
+    let list = move || {
+        app.records.list(&search)?.into_iter().map(|job| app.records.judged(job.id, job)).collect::<Result<_, _>>()
+    };
+    blocking(list).await.map(Json)
 }
 
 /// One job, with its changes of state and its files.
 #[utoipa::path(get, path = "/api/jobs/{id}", params(JobId), responses(
-    (status = 200, description = "Its record", body = Record)
+    (status = 200, description = "Its record", body = JudgedRecord)
 ))]
-pub(super) async fn job(State(app): Shared, InPath(JobId { id }): InPath<JobId>) -> Answer<Record> {
-    blocking(move || app.records.record(id)).await.map(Json)
+pub(super) async fn job(State(app): Shared, InPath(JobId { id }): InPath<JobId>) -> Answer<Judged<Record>> {
+    blocking(move || app.records.judged(id, app.records.record(id)?)).await.map(Json)
 }
 
 /// Does something to a job, and gives the job as it then stands.
-async fn steer(app: Arc<App>, id: i64, act: impl FnOnce(&App) -> Result<(), Denied> + Send + 'static) -> Answer<Job> {
+async fn steer(
+    app: Arc<App>,
+    id: i64,
+    act: impl FnOnce(&App) -> Result<(), Denied> + Send + 'static,
+) -> Answer<Judged<Job>> {
     let work = move || {
         app.records.job(id)?;
         act(&app)?;
-        app.records.job(id).map_err(Denied::from)
+        app.records.judged(id, app.records.job(id)?).map_err(Denied::from)
     };
     blocking(work).await.map(Json)
 }
 
 /// Says that the blade is clamped. The machine then moves.
 #[utoipa::path(post, path = "/api/jobs/{id}/confirm", params(JobId), responses(
-    (status = 200, description = "The job, which goes on", body = Job)
+    (status = 200, description = "The job, which goes on", body = JudgedJob)
 ))]
 pub(super) async fn confirm(
     State(app): Shared,
     Extension(user): Extension<User>,
     InPath(JobId { id }): InPath<JobId>,
-) -> Answer<Job> {
+) -> Answer<Judged<Job>> {
     steer(app, id, move |app| app.cell.confirm(id, &user.name)).await
 }
 
@@ -104,27 +129,27 @@ pub(super) struct Approval {
 
 /// Releases the program that awaits approval.
 #[utoipa::path(post, path = "/api/jobs/{id}/approve", params(JobId), request_body = Option<Approval>, responses(
-    (status = 200, description = "The job, which goes on", body = Job)
+    (status = 200, description = "The job, which goes on", body = JudgedJob)
 ))]
 pub(super) async fn approve(
     State(app): Shared,
     Extension(user): Extension<User>,
     InPath(JobId { id }): InPath<JobId>,
     InBody(approval): InBody<Option<Approval>>,
-) -> Answer<Job> {
+) -> Answer<Judged<Job>> {
     let sha256 = approval.and_then(|approval| approval.sha256);
     steer(app, id, move |app| app.cell.approve(id, sha256.as_deref(), &user.name)).await
 }
 
 /// Ends a queued or running job.
 #[utoipa::path(post, path = "/api/jobs/{id}/abort", params(JobId), responses(
-    (status = 200, description = "The job, which may take a moment to end", body = Job)
+    (status = 200, description = "The job, which may take a moment to end", body = JudgedJob)
 ))]
 pub(super) async fn abort(
     State(app): Shared,
     Extension(user): Extension<User>,
     InPath(JobId { id }): InPath<JobId>,
-) -> Answer<Job> {
+) -> Answer<Judged<Job>> {
     steer(app, id, move |app| app.cell.abort(id, &user.name)).await
 }
 
@@ -138,21 +163,28 @@ pub(super) struct Blade {
 
 /// Gives a finished job the serial number that it lacks.
 #[utoipa::path(post, path = "/api/jobs/{id}/serial", params(JobId), request_body = Blade, responses(
-    (status = 200, description = "The job", body = Job)
+    (status = 200, description = "The job", body = JudgedJob)
 ))]
 pub(super) async fn name_blade(
     State(app): Shared,
     Extension(user): Extension<User>,
     InPath(JobId { id }): InPath<JobId>,
     InBody(Blade { serial }): InBody<Blade>,
-) -> Answer<Job> {
+) -> Answer<Judged<Job>> {
     steer(app, id, move |app| Ok(app.records.name_blade(id, &serial, &user.name)?)).await
 }
 
 /// A blade's visits, and the chord that it has lost.
 #[utoipa::path(get, path = "/api/blades", params(Blade), responses(
-    (status = 200, description = "Oldest first", body = [Visit])
+    (status = 200, description = "Oldest first", body = [JudgedVisit])
 ))]
-pub(super) async fn visits(State(app): Shared, InQuery(Blade { serial }): InQuery<Blade>) -> Answer<Vec<Visit>> {
-    blocking(move || app.records.history(&serial)).await.map(Json)
+pub(super) async fn visits(
+    State(app): Shared,
+    InQuery(Blade { serial }): InQuery<Blade>,
+) -> Answer<Vec<Judged<Visit>>> {
+    let list = move || {
+        let visits = app.records.history(&serial)?.into_iter();
+        visits.map(|visit| app.records.judged(visit.job.id, visit)).collect::<Result<_, _>>()
+    };
+    blocking(list).await.map(Json)
 }
