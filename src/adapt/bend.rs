@@ -16,14 +16,15 @@ use crate::part::nominal::Nominal;
 /// The cells in which the flanks are told apart: along the span, and in depth.
 const SLAB: f64 = 2.0;
 const BIN: f64 = 0.5;
-const SMOOTHING: Smoothing = Smoothing::bending(5.0);
+/// Service bends a blade into a bow. A fit that flattened it would miss the ends, where a micrometre aside costs ten of chord.
+const SMOOTHING: Smoothing = Smoothing::fairing(4.0);
 
 /// By `s`: the sideways offset of the camber line at depth 0, and its added slope.
 pub fn measure(nominal: &Nominal, samples: &[Sample]) -> Option<Curve<V2>> {
     let of_slab = |(slab, samples): (i32, &[Sample])| {
         let station = (f64::from(slab) + 0.5) * SLAB;
         let on_flanks = samples.iter().filter(|sample| sample.point.x > nominal.nose_depth(sample.s));
-        let placed = |&Sample { s, point }: &Sample| (bin(point.x, BIN), point.y - nominal.camber(s, point.x).0);
+        let placed = |&Sample { s, point, .. }: &Sample| (bin(point.x, BIN), point.y - nominal.camber(s, point.x).0);
         let middles = binned(on_flanks.map(placed)).into_iter().filter_map(|(bin, mut across)| {
             let depth = (f64::from(bin) + 0.5) * BIN;
             Some(V2::new(depth, middle(&mut across, 2.0 * nominal.camber(station, depth).1)?))

@@ -8,9 +8,10 @@ use super::fit::{Charted, Fit, Sample};
 use super::nose::APRON;
 use super::rails::Rails;
 use crate::damage::marks::{self, Allowance, GAP_SPACINGS, Mark, NARROWEST_GAP_MM, REACHES_MM, Sense};
-use crate::damage::rail::Rail;
+use crate::damage::rail::{Rail, Reading};
 use crate::damage::sites::{self, RAIL_WIDTH_MM};
 use crate::damage::steps::{self, Step};
+use crate::geometry::bins::{bin, binned};
 use crate::geometry::stats::some;
 use crate::geometry::{Interval, V2};
 use crate::part::Part;
@@ -31,6 +32,8 @@ const HIGHEST_BURR_MM: f64 = 0.5;
 const FLANK_SLOPE: f64 = 0.15;
 /// The cut is held against this many lines of a mark's floor, besides its deepest.
 const HELD_LINES: usize = 3;
+/// Two of the sensor's points.
+const ROOT_STRIP_MM: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -90,7 +93,15 @@ pub struct Site {
 pub struct Root {
     pub s: f64,
     pub at: V2,
+    /// It counts as this much further back, and the new surface passes that place by `clearance_mm`.
+    pub back_mm: f64,
     pub clearance_mm: f64,
+}
+
+impl Root {
+    pub fn held(&self) -> V2 {
+        self.at + V2::x() * self.back_mm
+    }
 }
 
 /// Whether a scan shows a blade as it came, or one that was just cut, whose flanks change shape at each blend.
@@ -236,6 +247,8 @@ impl Search<'_> {
             Sense::Mound if is_cut_off && worst.depth_mm <= HIGHEST_BURR_MM => Kind::Burr,
             Sense::Mound => Kind::Deposit,
         };
+        let along = marks.iter().flat_map(|mark| self.along_floor(mark, kind, mark.unseen_mm));
+        let across = marks.iter().filter(|_| kind == Kind::Notch).flat_map(|mark| self.across_root(mark));
         Some(Site {
             kind,
             stretch: Interval::around(marks.iter().flat_map(|mark| [mark.stretch.low, mark.stretch.high])),
@@ -246,21 +259,40 @@ impl Search<'_> {
             unseen_mm: worst.unseen_mm,
             is_root_seen: worst.is_root_seen,
             is_at_nose,
-            roots: marks.iter().flat_map(|mark| self.roots(mark, kind, mark.unseen_mm)).collect(),
+            roots: along.chain(across).collect(),
         })
     }
 
     /// A notch is cleaned up along the chord, and a dent along its normal.
-    fn roots(&self, mark: &Mark, kind: Kind, unseen_mm: f64) -> Vec<Root> {
+    fn root(&self, Reading { s, at, .. }: Reading, kind: Kind, unseen_mm: f64) -> Root {
         let repair = &self.part.file.repair;
-        let below_mm = repair.clean_up_mm.max(repair.min_stock_mm) + unseen_mm;
-        let (back_mm, clearance_mm) = match kind {
-            Kind::Notch => (below_mm - repair.min_stock_mm, repair.min_stock_mm),
-            Kind::Dent => (0.0, below_mm),
-            _ => (0.0, 0.0),
-        };
+        let (stock_mm, clean_up_mm) = (repair.min_stock_mm, repair.clean_up_mm.max(repair.min_stock_mm));
+        match kind {
+            Kind::Notch => {
+                Root { s, at: at + V2::x() * unseen_mm, back_mm: clean_up_mm - stock_mm, clearance_mm: stock_mm }
+            }
+            _ => Root { s, at, back_mm: 0.0, clearance_mm: clean_up_mm + unseen_mm },
+        }
+    }
+
+    fn along_floor(&self, mark: &Mark, kind: Kind, unseen_mm: f64) -> impl Iterator<Item = Root> {
         let lines = some(&mark.floor, HELD_LINES).into_iter().chain([mark.deepest]);
-        lines.map(|line| Root { s: line.s, at: line.at + V2::x() * back_mm, clearance_mm }).collect()
+        lines.map(move |line| self.root(line, kind, unseen_mm))
+    }
+
+    /// The root of a notch runs across the nose, often obliquely, and a rail's median would pass over it. So the rail
+    /// is divided into strips, of which each gives its second deepest point.
+    fn across_root(&self, mark: &Mark) -> Vec<Root> {
+        let strips = binned(mark.at_root.iter().map(|&point| (bin(point.at.y, ROOT_STRIP_MM), point)));
+        let second_deepest = |(_, mut strip): (i32, Vec<Reading>)| {
+            strip.sort_by(|a, b| b.at.x.total_cmp(&a.at.x));
+            strip.get(1).copied()
+        };
+        strips
+            .into_iter()
+            .filter_map(second_deepest)
+            .map(|point| self.root(point, Kind::Notch, mark.unseen_mm))
+            .collect()
     }
 
     /// The stretches in which the sensor saw the flanks but not the nose; and the widest that would go unnoticed.
@@ -335,7 +367,7 @@ impl Search<'_> {
                             && site.stretch.contains(mark.deepest.s) =>
                     {
                         // The root between the lines is the notch's own, which its front has worked out.
-                        site.roots.extend(self.roots(&mark, Kind::Notch, site.unseen_mm));
+                        site.roots.extend(self.along_floor(&mark, Kind::Notch, site.unseen_mm));
                     }
                     Some(_) => {}
                     None => own.push(mark),

@@ -38,6 +38,8 @@ const CUTOFFS: [f64; 3] = [0.1, 0.03, 0.015];
 pub struct Sample {
     pub s: f64,
     pub point: V2,
+    /// Its place in the scan's own order.
+    pub order: u32,
 }
 
 /// A sample on its section's chart.
@@ -66,13 +68,13 @@ pub struct Fit<'a> {
 /// The points near the edge, in order along it.
 pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
     let stretch = nominal.edge.domain().grown(SEARCH);
-    let near = |&point: &V3| {
+    let near = |(order, &point): (usize, &V3)| {
         let (s, point) = nominal.edge.locate(point);
         let (middle, half) = nominal.camber(s, point.x.clamp(nominal.nose_depth(s).min(nominal.reach), nominal.reach));
         let inside = (-SEARCH..nominal.reach).contains(&point.x) && (point.y - middle).abs() < half + SEARCH;
-        (inside && stretch.contains(s)).then_some(Sample { s, point })
+        (inside && stretch.contains(s)).then_some(Sample { s, point, order: order as u32 })
     };
-    let mut samples: Vec<Sample> = cloud.par_iter().filter_map(near).collect();
+    let mut samples: Vec<Sample> = cloud.par_iter().enumerate().filter_map(near).collect();
     samples.par_sort_by(|a, b| a.s.total_cmp(&b.s));
     samples
 }
@@ -113,7 +115,7 @@ pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Opt
 
 /// Takes the worn tip from the points in a narrow strip along the camber line.
 fn first_atlas<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<Atlas<'a>> {
-    let in_strip = |&&Sample { s, point }: &&Sample| {
+    let in_strip = |&&Sample { s, point, .. }: &&Sample| {
         let ((middle, half), bend) = (nominal.camber(s, point.x.max(nominal.edge.scales.low)), bend.at(s));
         (point.y - middle - bend.x - bend.y * point.x).abs() < 0.35 * half
     };
@@ -138,7 +140,7 @@ fn first_atlas<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) ->
 }
 
 fn chart(atlas: &Atlas, samples: &[Sample], surface: Option<&Surface<f64>>, charted: &mut Vec<Charted>) {
-    let place = |&Sample { s, point }: &Sample| {
+    let place = |&Sample { s, point, .. }: &Sample| {
         let (tau, relief) = atlas.chart(s).locate(point);
         Charted { s, tau, relief, residual: relief }
     };
@@ -200,7 +202,7 @@ fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
 
 fn fit_flanks(atlas: &Atlas, samples: impl ParallelIterator<Item = Sample>) -> [Surface<f64>; 2] {
     let (along, across) = (atlas.nominal.edge.domain(), Interval::new(0.0, atlas.nominal.reach));
-    let on_flank = |Sample { s, point }| {
+    let on_flank = |Sample { s, point, .. }| {
         let chart = atlas.chart(s);
         (point.x > chart.tip + 1.5 * chart.radius).then(|| {
             let side = SIDES[usize::from(point.y > chart.middle(point.x))];

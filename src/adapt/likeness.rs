@@ -1,12 +1,14 @@
 //! Catches scans that are smooth and plausible, but not of this part as it is: doubled, scaled, mirrored or too thick.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::datum::{ChordDatum, Source};
 use super::fit::{Charted, Fit, Sample};
 use crate::damage::layers;
 use crate::geometry::Interval;
-use crate::geometry::bins::{bin, binned};
+use crate::geometry::bins::{bin, binned, slabs};
 use crate::geometry::stats::{median, running_median};
 use crate::part::Part;
 use crate::refusal::mismatch::Mismatch;
@@ -14,8 +16,10 @@ use crate::refusal::mismatch::Mismatch;
 /// The strips in which a doubled surface is looked for, in τ, and how far back views can overlap.
 const STRIP: f64 = 0.12;
 const OVERLAP_RADII: f64 = 2.5;
-/// One strip with two layers may be chance.
+const PIECE_MM: f64 = 8.0;
+/// One strip with two layers may be chance, and two pieces may be a curl.
 const FEWEST_STRIPS: usize = 2;
+const FEWEST_PIECES: usize = 3;
 /// An edge may be longer than the model by this much, and by this share of its length.
 const LONGER_MM: f64 = 0.1;
 const LONGER_SHARE: f64 = 0.003;
@@ -33,15 +37,21 @@ pub fn check_layers(fit: &Fit, charted: &[Charted]) -> Result<(), Mismatch> {
     let stoutest = Interval::around(fit.atlas.radius.poles.iter().copied()).high;
     let last = (OVERLAP_RADII * stoutest / fit.atlas.scale).asinh();
     let on_nose = charted.iter().filter(|point| point.tau.abs() < last);
-    let strips = binned(on_nose.map(|point| (bin(point.tau, STRIP), point.residual)));
-    let found: Vec<f64> =
-        strips.into_par_iter().filter_map(|(_, mut heights)| layers::separation_mm(&mut heights)).collect();
-    match found.iter().copied().reduce(f64::max) {
-        Some(apart_mm) if found.len() >= FEWEST_STRIPS => {
-            Err(Mismatch::Doubled { place: "round the nose".into(), apart_mm })
-        }
-        _ => Ok(()),
+    let strips = binned(on_nose.map(|point| (bin(point.tau, STRIP), point)));
+    let separation = |points: &[&Charted]| {
+        layers::separation_mm(&mut points.iter().map(|point| point.residual).collect::<Vec<f64>>())
+    };
+    // All of a strip shows the nearest layers. On a worn nose their distance changes, and only its pieces show them.
+    let mut found: Vec<f64> = strips.par_iter().filter_map(|(_, points)| separation(points)).collect();
+    if found.len() < FEWEST_STRIPS {
+        let of_strip = |(_, points): &(i32, Vec<&Charted>)| {
+            let pieces = slabs(points, PIECE_MM, |point| point.s).into_iter();
+            pieces.filter_map(|(number, piece)| Some((number, separation(piece)?))).collect::<Vec<_>>()
+        };
+        let (pieces, apart): (BTreeSet<i32>, Vec<f64>) = strips.par_iter().flat_map_iter(of_strip).unzip();
+        found = if pieces.len() >= FEWEST_PIECES { apart } else { Vec::new() };
     }
+    median(&mut found).map_or(Ok(()), |apart_mm| Err(Mismatch::Doubled { place: "round the nose".into(), apart_mm }))
 }
 
 pub fn check_length(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Result<(), Mismatch> {

@@ -28,6 +28,7 @@ pub mod seat;
 mod support;
 pub mod target;
 mod trial;
+mod views;
 pub mod worn;
 
 use self::damage::Root;
@@ -71,7 +72,8 @@ fn check_cut_out(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Resu
     /// What lofting between sections may lose.
     const SLACK_MM: f64 = 0.005;
     for site in worn.damage.to_cut_out(seat.repaired) {
-        let short = |root: &Root| root.clearance_mm - target.clearance(&part.nominal, root.s, root.at).unwrap_or(0.0);
+        let short =
+            |root: &Root| root.clearance_mm - target.clearance(&part.nominal, root.s, root.held()).unwrap_or(0.0);
         let short_mm = site.roots.iter().map(short).fold(0.0, f64::max);
         if short_mm > SLACK_MM {
             return Err(Flaw::NotCutOut {

@@ -47,7 +47,7 @@ impl Rails {
         let stoutest = Interval::around(stations.iter().map(|&s| atlas.chart(s).radius)).high;
         let front_rails = (2.0 * FRONT_SHARE * stoutest / FRONT_RAIL_MM).floor().max(1.0);
 
-        let placed = |(&Sample { s, point }, on_chart): (&Sample, &Charted)| {
+        let placed = |(&Sample { s, point, .. }, on_chart): (&Sample, &Charted)| {
             let chart = Some(atlas.chart(s)).filter(|_| domain.contains(s))?;
             let aside = (point.y - chart.spine(point.x)) / chart.radius;
             if aside.abs() < FRONT_SHARE {

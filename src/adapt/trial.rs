@@ -58,7 +58,7 @@ impl<'a> Trial<'a> {
     pub fn need_under(&self, root: &Root, sideways: f64) -> Result<f64, Refusal> {
         let is_under = |recession: f64| {
             let outline = self.seating(recession, sideways).outline(self.part, &self.worn);
-            nose::clearance(&outline, root.at) >= root.clearance_mm
+            nose::clearance(&outline, root.held()) >= root.clearance_mm
         };
         self.least(self.start.min(root.at.x), is_under).ok_or_else(|| self.does_not_fit())
     }

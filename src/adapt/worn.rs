@@ -3,21 +3,38 @@
 use super::chart::Chart;
 use super::damage::{Damage, Kind, Stage};
 use super::datum::ChordDatum;
-use super::fit::{self, Fit};
+use super::fit::{self, Charted, Fit, Sample};
 use super::support::Support;
+use super::views::Comparison;
 use super::{bend, coverage, likeness};
 use crate::geometry::curve::Curve;
 use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
 use crate::part::nominal::Nominal;
 use crate::refusal::Refusal;
+use crate::refusal::mismatch::Mismatch;
 
 /// A scan that scatters more than this cannot carry a blend of 10 µm; its views probably disagree.
 const MAX_NOISE: f64 = 0.03;
 
+/// A view that lies further aside than this is of a scanner that needs calibrating, and is not moved.
+const MOST_MOVED_MM: f64 = 0.05;
+/// Views that stay further apart than this leave a ledge of 10 µm, whichever of them is right.
+const MOST_APART_MM: f64 = 0.03;
+
+/// What the points' own order has shown of their views. Both are 0 if it has shown none.
+#[derive(Clone, Copy, Default)]
+pub struct Views {
+    /// How far one view was moved onto the others.
+    pub moved_mm: f64,
+    /// How far they still lie apart.
+    pub apart_mm: f64,
+}
+
 pub struct Worn<'a> {
     pub nominal: &'a Nominal,
     pub stage: Stage,
+    pub views: Views,
     pub datum: ChordDatum,
     /// What the smooth surface passes over.
     pub damage: Damage,
@@ -36,9 +53,7 @@ impl<'a> Worn<'a> {
 
     pub fn with_datum(part: &'a Part, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
         let (nominal, max_gap) = (&part.nominal, part.file.repair.max_gap_mm);
-        let samples = fit::gather(nominal, cloud);
-        let fit = bend::measure(nominal, &samples).and_then(|bend| fit::fit(nominal, &samples, bend));
-        let (mut fit, charted) = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
+        let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud))?;
         likeness::check_layers(&fit, &charted)?;
         if fit.noise > MAX_NOISE {
             return Err(Refusal::NoisyScan { noise_mm: fit.noise, limit_mm: MAX_NOISE });
@@ -53,7 +68,7 @@ impl<'a> Worn<'a> {
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         }
         let support = Support::new(&points, 0.5 * max_gap, |tau| coverage::stretched(tau, scale, max_gap));
-        let mut worn = Self { nominal, stage, datum, damage, fit, max_gap, support };
+        let mut worn = Self { nominal, stage, views, datum, damage, fit, max_gap, support };
         if stage == Stage::Worn {
             worn.check_likeness(part)?;
         }
@@ -101,6 +116,32 @@ impl<'a> Worn<'a> {
     /// How far service and clamping have moved the blade in `y`, at a depth.
     pub fn displacement(&self, s: f64, depth: f64) -> f64 {
         self.fit.atlas.bend.at(s).dot(&V2::new(1.0, depth))
+    }
+}
+
+/// Fits the surface, and fits it again if one view has to be moved.
+fn fit_views(nominal: &Nominal, samples: Vec<Sample>) -> Result<(Vec<Sample>, Fit<'_>, Vec<Charted>, Views), Refusal> {
+    let fitted = |samples: &[Sample]| {
+        let fit = bend::measure(nominal, samples).and_then(|bend| fit::fit(nominal, samples, bend));
+        let (fit, charted) = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
+        let comparison = Comparison::of(&fit, samples, &charted);
+        Ok::<_, Refusal>((fit, charted, comparison))
+    };
+    let doubled = |apart_mm: f64| Mismatch::Doubled { place: "round the nose".into(), apart_mm }.into();
+    let first = fitted(&samples)?;
+    let (samples, (fit, charted, comparison), moved_mm) =
+        match first.2.as_ref().and_then(|found| found.matched(&first.0, &samples)) {
+            Some((_, moved_mm)) if moved_mm > MOST_MOVED_MM => return Err(doubled(moved_mm)),
+            Some((samples, moved_mm)) => {
+                let second = fitted(&samples)?;
+                (samples, second, moved_mm)
+            }
+            None => (samples, first, 0.0),
+        };
+    match comparison.map_or(0.0, |comparison| comparison.apart_mm) {
+        // In so much noise the comparison means nothing, and the noise is named instead.
+        apart_mm if apart_mm > MOST_APART_MM && fit.noise <= MAX_NOISE => Err(doubled(apart_mm)),
+        apart_mm => Ok((samples, fit, charted, Views { moved_mm, apart_mm })),
     }
 }
 

@@ -216,12 +216,13 @@ impl Filter {
     /// Refuses views that are too far apart to be trusted, even when moved together.
     pub fn judge_agreement(&self, views: &[Agreement]) -> Result<(), Refusal> {
         let (limit_mm, scatter) = (self.max_view_offset_mm, |view: &Agreement| view.misfit.unwrap_or(0.0));
-        let apart = |view: &Agreement| view.offset.norm().max(3.0 * scatter(view));
+        let apart = |view: &Agreement| view.offset.norm().max(view.correction().norm()).max(3.0 * scatter(view));
         let worst = (1..).zip(views).max_by(|a, b| apart(a.1).total_cmp(&apart(b.1)));
         let Some((view, found)) = worst.filter(|(_, found)| apart(found) > limit_mm) else { return Ok(()) };
         // An offset that does not stand out of the scatter is no figure to report.
-        Err(match found.correction().norm() {
-            offset_mm if offset_mm > limit_mm => Refusal::ViewsDisagree { view, offset_mm, limit_mm },
+        let offsets = (1..).zip(views).map(|(view, found)| (view, found.correction().norm()));
+        Err(match offsets.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((view, offset_mm)) if offset_mm > limit_mm => Refusal::ViewsDisagree { view, offset_mm, limit_mm },
             _ => Refusal::ViewsScatter { view, scatter_mm: scatter(found), limit_mm },
         })
     }

@@ -33,6 +33,8 @@ const NOISE: f64 = 0.004;
 pub struct Agreement {
     /// What would bring it onto the first.
     pub offset: V3,
+    /// The median of all views' offsets. The first view may be the one that lies aside, so they are brought onto this.
+    pub usual: V3,
     /// The median distance that is left; nothing if it shares too little with the others.
     pub misfit: Option<f64>,
     /// The root mean square of the distances that the offsets close.
@@ -44,7 +46,8 @@ impl Agreement {
     /// passes for a large offset. One counts only if it closes distances that stand well out of their scatter.
     pub fn correction(&self) -> V3 {
         let stands_out = self.closed > NOISE.max(2.0 * self.misfit.unwrap_or(0.0));
-        if stands_out && self.offset.norm() > LEAST_APPLIED { self.offset } else { V3::zeros() }
+        let offset = self.offset - self.usual;
+        if stands_out && offset.norm() > LEAST_APPLIED { offset } else { V3::zeros() }
     }
 }
 
@@ -96,6 +99,11 @@ pub fn compare(strips: &[Strip], given: &[V3]) -> Vec<Agreement> {
                 rough.iter().filter(|one| one.views.contains(&view)).map(|one| one.distance.abs()).collect();
             agreement.misfit = median(&mut distances).filter(|_| distances.len() >= QUORUM);
         }
+    }
+    if agreements.len() > 2 {
+        let along = |axis: usize| median(&mut agreements.iter().map(|view| view.offset[axis]).collect::<Vec<f64>>());
+        let usual = V3::from_fn(|axis, _| along(axis).unwrap_or(0.0));
+        agreements.iter_mut().for_each(|view| view.usual = usual);
     }
     agreements
 }

@@ -14,11 +14,15 @@ use crate::geometry::stats::median;
 pub const REACHES_MM: [f64; 3] = [0.5, 1.5, 4.5];
 /// A scan has some 100,000 lines in all its rails, and noise alone must make none of them suspect.
 const SIGMAS: f64 = 4.5;
-/// A wall's slope is taken over at least this length: when it is followed, and when it is carried on to the root.
-const WALL_BASE_MM: f64 = 0.12;
+/// A wall is followed while it rises over any of these lengths. The longer ones lead out of a round bottom.
+const WALL_BASES_MM: [f64; 3] = [0.12, 0.5, 1.0];
+/// Its slope is taken over at least this length, to carry it on to the root.
 const ROOT_BASE_MM: f64 = 0.04;
 /// A wall ends where it is gentler than a blend, or than this, however steep blends may be.
 const STEEPEST_RIM: f64 = 0.15;
+/// A root that crosses the rail obliquely lies this near to the deepest line, and at most this far below its median.
+const OBLIQUE_REACH_MM: f64 = 0.12;
+const OBLIQUE_DEPTH_MM: f64 = 0.1;
 /// The straightedge rests on this much of the surface beyond each rim.
 const REST_MM: f64 = 0.6;
 /// The share of the points at a root that must lie off the surface. Others show that the surface is still there.
@@ -81,6 +85,8 @@ pub struct Mark {
     pub is_root_seen: bool,
     /// The lines that have half the depth or more.
     pub floor: Vec<Reading>,
+    /// The points round the deepest line, without those that are far deeper still.
+    pub at_root: Vec<Reading>,
 }
 
 pub fn find(rail: &Rail, allowance: &Allowance, sense: Sense) -> Vec<Mark> {
@@ -148,11 +154,11 @@ impl Search<'_> {
     /// The last line of the wall that rises from a suspect in one direction.
     fn rim(&self, mut index: usize, way: isize) -> usize {
         let lines = &self.rail.lines;
+        let least_slope = (1.2 * self.allowance.slope).min(STEEPEST_RIM);
         let is_on_wall = |index: usize| {
-            self.beside(index, way, WALL_BASE_MM).is_some_and(|outer| {
-                let (rise, run) =
-                    (self.level(&lines[index]) - self.level(&lines[outer]), lines[outer].s - lines[index].s);
-                rise > (1.2 * self.allowance.slope).min(STEEPEST_RIM) * run.abs() + 2.0 * self.rail.sigma_mm
+            WALL_BASES_MM.into_iter().filter_map(|base_mm| self.beside(index, way, base_mm)).any(|outer| {
+                let run = (lines[outer].s - lines[index].s).abs();
+                self.level(&lines[index]) - self.level(&lines[outer]) > least_slope * run + 2.0 * self.rail.sigma_mm
             })
         };
         while is_on_wall(index) {
@@ -193,7 +199,11 @@ impl Search<'_> {
         }
 
         let (unseen_mm, is_root_seen) = self.root(peak, &depth);
+        let round_root =
+            self.rail.points_in(Interval::new(lines[peak].s, lines[peak].s).grown(OBLIQUE_REACH_MM.max(spacing_mm)));
+        let is_believed = |point: &&Reading| depth(point) < seen_mm + unseen_mm + OBLIQUE_DEPTH_MM;
         Some(Mark {
+            at_root: round_root.iter().filter(is_believed).copied().collect(),
             sense: self.sense,
             stretch: Interval::around(deeper_than(0.5 * self.least_mm).map(|line| line.s)).grown(0.5 * spacing_mm),
             deepest: lines[peak],

@@ -7,7 +7,7 @@ use super::figure::{Figure, Mark};
 use super::html::{capitalised, escaped, numbers};
 use super::report::Report;
 use super::round;
-use crate::adapt::damage::{Kind, Site};
+use crate::adapt::damage::{Kind, Root, Site};
 use crate::adapt::profile;
 use crate::adapt::target::Target;
 use crate::adapt::worn::Worn;
@@ -55,14 +55,20 @@ fn root(site: &Site) -> V2 {
     site.at + V2::x() * if site.kind == Kind::Notch { site.unseen_mm } else { 0.0 }
 }
 
-/// Nothing where no cut can take it out, or none reaches it.
+/// The least of a distance over a site's roots. Nothing if any has none, or no cut can take the site out.
+fn least(site: &Site, under_mm: impl Fn(&Root) -> Option<f64>) -> Option<f64> {
+    let all = site.roots.iter().map(under_mm).collect::<Option<Vec<f64>>>().filter(|_| site.is_root_seen)?;
+    all.into_iter().reduce(f64::min)
+}
+
 pub fn planned_under_mm(blade: &Worn, target: &Target, site: &Site) -> Option<f64> {
-    target.clearance(blade.nominal, site.s, root(site)).filter(|_| site.is_root_seen && site.kind != Kind::Curl)
+    least(site, |root| target.clearance(blade.nominal, root.s, root.at))
 }
 
 fn cut_under_mm(cut: &Worn, site: &Site) -> Option<f64> {
-    let section = cut.section(site.s);
-    (site.is_root_seen && site.kind != Kind::Curl && section.is_scanned(0.0)).then(|| -section.cover(root(site)))
+    least(site, |root| {
+        Some(cut.section(root.s)).filter(|section| section.is_scanned(0.0)).map(|section| -section.cover(root.at))
+    })
 }
 
 impl Search {

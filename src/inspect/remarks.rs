@@ -3,11 +3,14 @@
 use super::Survey;
 use crate::adapt::datum::Source;
 use crate::adapt::profile;
+use crate::adapt::worn::Views;
 use crate::damage::marks::GAP_SPACINGS;
 use crate::geometry::Interval;
 
 /// A scan's first line may lie one spacing inside the blade's end, and clamping may add this much.
 const END_SLACK_MM: f64 = 0.25;
+/// Views of a calibrated sensor agree better than this.
+const VIEWS_APART_MM: f64 = 0.012;
 /// Stock is remarked on if it costs this many times its own thickness in chord.
 const DEAR_STOCK: f64 = 5.0;
 
@@ -15,6 +18,7 @@ impl Survey<'_> {
     pub(super) fn warnings(&self) -> Vec<String> {
         let single = [
             self.shortened(),
+            self.views_aside(),
             self.misplaced(),
             self.other_thickness(),
             self.ends_early(),
@@ -39,6 +43,17 @@ impl Survey<'_> {
         Some(format!(
             "to keep clear of zones that must not be cut, only span {low:.1} to {high:.1} mm is repaired fully"
         ))
+    }
+
+    fn views_aside(&self) -> Option<String> {
+        let Views { moved_mm, apart_mm } = self.worn.views;
+        if apart_mm > VIEWS_APART_MM {
+            return Some(format!(
+                "the scan's views lie up to {apart_mm:.3} mm apart, which may leave a ledge; calibrate the scanner"
+            ));
+        }
+        (moved_mm > 0.0)
+            .then(|| format!("one of the scan's views lay {moved_mm:.3} mm beside the others, and was moved onto them"))
     }
 
     fn misplaced(&self) -> Option<String> {

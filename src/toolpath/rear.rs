@@ -30,9 +30,11 @@ pub fn views(setup: &Setup, path: &ScanPath) -> Option<[View; 2]> {
 
     let placement = setup.placement.transform();
     let along = placement.direction(line.at(stretch.high) - line.at(stretch.low)).normalize();
-    let across = along.cross(&placement.direction(chords.all().map(|chord| chord.tail_direction).sum())).normalize();
+    // Views square to the edge of a twisted blade would look up from the table, so they are square to the span.
+    let span = placement.direction(part.nominal.span_axis);
+    let across = span.cross(&placement.direction(chords.all().map(|chord| chord.tail_direction).sum())).normalize();
     let looks =
-        [TILT_DEG, -TILT_DEG].map(f64::to_radians).map(|tilt| across.cross(&along) * tilt.cos() + across * tilt.sin());
+        [TILT_DEG, -TILT_DEG].map(f64::to_radians).map(|tilt| across.cross(&span) * tilt.cos() + across * tilt.sin());
     let orienter = Orienter::new(&looks, along, machine.travel.a());
     let view = |look: V3| {
         let Rotary { a, c } = orienter.indexed(look);

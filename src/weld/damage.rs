@@ -29,6 +29,8 @@ const PATCH_COLUMNS: i32 = 3;
 const FEWEST_PATCHES: usize = 2;
 /// A weld hides the surface beside its toe from the sensor for about this far.
 const SHADOW_MM: f64 = 1.5;
+/// The views begin at different places, and within this length of the first.
+const RAGGED_MM: f64 = 3.0;
 
 pub struct Site {
     pub kind: Kind,
@@ -172,5 +174,6 @@ fn gaps(restored: &Restored, rails: &[(i32, Rail)]) -> Vec<Site> {
         is_in_repair: false,
     };
     let gaps = edge.points.array_windows().map(|[a, b]| Interval::new(a.s, b.s)).filter(|gap| gap.length() > least_mm);
-    gaps.filter(is_blind).map(site).collect()
+    let inner = Interval::around(edge.lines.iter().map(|line| line.s)).grown(-RAGGED_MM);
+    gaps.filter(|gap| inner.contains(gap.at(0.5))).filter(is_blind).map(site).collect()
 }

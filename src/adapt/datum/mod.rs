@@ -75,7 +75,7 @@ impl ChordDatum {
         let (nominal, clamping) = (&part.nominal, &part.file.clamping);
         let located = |&point: &V3| {
             let (s, point) = nominal.edge.locate(point);
-            Sample { s, point }
+            Sample { s, point, order: 0 }
         };
         let mut samples: Vec<Sample> = some(cloud, MOST_POINTS).par_iter().map(located).collect();
         samples.retain(|sample| nominal.edge.domain().contains(sample.s));

@@ -62,10 +62,10 @@ impl Wedge {
 
 /// The samples near the edge, as they would lie if the blade sat in its place.
 pub fn in_place(nominal: &Nominal, samples: &[Sample], wedge: Option<Wedge>) -> Vec<Sample> {
-    let placed = |&Sample { s, point }: &Sample| {
+    let placed = |&Sample { s, point, order }: &Sample| {
         let point = point + V2::x() * wedge.map_or(0.0, |wedge| wedge.forward(s));
         let (middle, half) = (0.0..nominal.reach).contains(&point.x).then(|| nominal.camber(s, point.x))?;
-        ((point.y - middle).abs() < half + SEARCH).then_some(Sample { s, point })
+        ((point.y - middle).abs() < half + SEARCH).then_some(Sample { s, point, order })
     };
     samples.par_iter().filter_map(placed).collect()
 }
@@ -86,7 +86,7 @@ fn further_forward(nominal: &Nominal, samples: &[Sample]) -> Option<(f64, f64)> 
 
 /// How much thicker each flank of one cell is than the model's, and the model's slope there.
 fn excess(nominal: &Nominal, cell: &[&Sample]) -> Option<(f64, f64)> {
-    let offset = |&&Sample { s, point }: &&Sample| {
+    let offset = |&&Sample { s, point, .. }: &&Sample| {
         let (middle, half) = nominal.camber(s, point.x);
         (point.y - middle, half)
     };
@@ -97,7 +97,7 @@ fn excess(nominal: &Nominal, cell: &[&Sample]) -> Option<(f64, f64)> {
         let mut outside: Vec<f64> = own.map(|(across, half)| side * across - half).collect();
         median(&mut outside).filter(|_| outside.len() >= FEWEST_POINTS)
     });
-    let (Sample { s, point }, excess_mm) = (cell[cell.len() / 2], 0.5 * (low? + high?));
+    let (Sample { s, point, .. }, excess_mm) = (cell[cell.len() / 2], 0.5 * (low? + high?));
     let [before, behind] = SIDES.map(|way| nominal.camber(*s, point.x + way * 0.5 * BIN_MM).1);
     // One flank alone falls into two halves with no thickness between them.
     (excess_mm.abs() < 0.6 * before).then_some((excess_mm, (behind - before) / BIN_MM))

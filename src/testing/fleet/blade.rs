@@ -136,7 +136,7 @@ impl Blade {
             tool: [6.0, 8.0, 10.0][dice.any(0.0..3.0) as usize],
             wear: limit * dice.any(0.2..1.2),
             // Some are worn to about their limit, or past it.
-            limit: if dice.chance(0.2) { 0.3 * limit } else { limit },
+            limit: (if dice.chance(0.2) { 30.0 } else { 100.0 } * limit).round() / 100.0,
             nick_limit: dice.chance(0.25).then(|| dice.any(0.3..0.6)).filter(|_| weld.is_none()),
             damage,
             weld,

@@ -79,15 +79,15 @@ pub fn of(blade: &Blade) -> Verdict {
             let (kind, is_true, truth) = grounds::of(blade, &setup, &shop, &failure);
             Verdict::Refused { kind, is_true, message: format!("{truth}{failure}") }
         }
-        outcome => {
+        _ => {
             let report = Report::load(&folder.path("report.json")).unwrap();
             let mut cut =
                 if blade.weld.is_some() { measure_weld(blade, &shop, &report) } else { measure(blade, &shop, &report) };
             cut.conformance = report.conformance;
+            cut.notes.extend(report.warnings);
             cut.rescanned_mm =
                 report.after.and_then(|after| Some((after.nose_form_mm, after.nose_form_uncertainty_mm?)));
-            cut.notes
-                .extend(report.conformance_reasons.into_iter().chain(outcome.err().map(|failure| failure.to_string())));
+            cut.notes.extend(report.conformance_reasons);
             Verdict::Cut(cut)
         }
     }
@@ -138,6 +138,8 @@ fn measure(blade: &Blade, shop: &Rehearsed, report: &Report) -> Cut {
         blade.damage.iter().any(|one: &Damage| (one.share_of_span * blade.span - span_mm).abs() < one.width + 1.0)
     };
     let others = listed.sites.iter().filter(|site| !is_true(site.span_mm));
+    // The simulator's own round nicks are notches too.
+    let others = others.filter(|site| site.side.is_some() || site.width_mm < 1.0);
     cut.notes
         .extend(others.map(|site| format!("also a {:?} at {:.1}, {:.3} deep", site.kind, site.span_mm, site.depth_mm)));
     cut
