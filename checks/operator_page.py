@@ -182,6 +182,8 @@ def check_approval(panel: Panel) -> None:
 
     panel.tap("Review and approve…")
     panel.sees_serial(panel.shown("dialog .serial"), "the question to approve")
+    expect(panel.shown("dialog .chip")).to_have_text("in tolerance")
+    panel.photograph("question")
     sha256 = panel.shown("dialog .hash").inner_text()
     with panel.page.expect_request("**/api/jobs/1/approve") as sent:
         panel.tap("Approve", within="dialog")
@@ -190,7 +192,7 @@ def check_approval(panel: Panel) -> None:
         "the approval names the program that was shown",
     )
     panel.shown(".prompt.busy").wait_for()
-    panel.await_heading("Job 1 done")
+    panel.await_heading("Job 1 done: in tolerance")
     expect(panel.shown("[role=tab][aria-selected=true]")).to_have_text("Result")
     panel.photograph("done")
 

@@ -1,7 +1,8 @@
 // What an operator can do to a job. Each asks first, and names the blade.
 
-/** @import {Job, Program} from "./types.js" */
+/** @import {Job, Program, Report} from "./types.js" */
 import * as api from "./api.js";
+import { CONFORMANCE, reasonNotices } from "./conformance.js";
 import { ask } from "./dialog.js";
 import { html } from "./dom.js";
 import { count, fixed, micrometres, millimetres, sentence } from "./format.js";
@@ -39,7 +40,7 @@ function figures(job, program) {
   const list = facts([
     ["Left by the first cut", micrometres(program.for_left_mm)],
     ["Wear as it came", millimetres(job.worn_mm)],
-    [job.cuts ? "Chord loss so far" : "Planned chord loss", millimetres(job.chord_loss_mm)],
+    [job.cuts ? "Measured chord loss" : "Planned chord loss", millimetres(job.chord_loss_mm)],
     ["Chord loss limit", millimetres(job.chord_limit_mm)],
     ["Greatest depth of cut", millimetres(program.depth_of_cut_mm)],
     ["Deepest cut into the target", micrometres(program.gouge_mm)],
@@ -50,6 +51,19 @@ function figures(job, program) {
   ]);
   list.classList.add("tiles");
   return list;
+}
+
+/**
+ * What the planned shape would be judged as.
+ * @param {Report} report
+ */
+function prediction({ predicted }) {
+  if (!predicted) return [];
+  const { name, look } = CONFORMANCE[predicted.conformance];
+  return [
+    html("p", {}, "As planned, the blade will be ", html("span", `chip ${look}`, name)),
+    ...reasonNotices(predicted.conformance, predicted.reasons),
+  ];
 }
 
 /**
@@ -65,6 +79,7 @@ export async function approve(id, sha256) {
     heading: `Approve the ${corrective ? "corrective pass" : "program"} of job ${id}?`,
     body: [
       blade(job),
+      ...prediction(report),
       figures(job, (corrective ? report.correction : report.program) ?? {}),
       ...job.warnings.map((warning) => notice(sentence(warning), "warn")),
       html("p", {}, html("small", {}, `SHA-256 of ${name}`), html("code", "hash", sha256)),

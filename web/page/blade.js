@@ -2,6 +2,7 @@
 
 /** @import {Visit} from "./types.js" */
 import * as api from "./api.js";
+import { conformanceChip } from "./conformance.js";
 import { html, keyed } from "./dom.js";
 import { count, micrometres, millimetres, moment } from "./format.js";
 import { plot } from "./plot.js";
@@ -18,6 +19,7 @@ function visitTable(visits) {
       ["Ordered", (visit) => moment(visit.created), "tight"],
       ["Part", (visit) => visit.part, "wide"],
       ["State", (visit) => chip(visit.state)],
+      ["Conformance", conformanceChip],
       ["Form error", (visit) => micrometres(visit.form_mm), "number"],
       ["Added", (visit) => millimetres(visit.added_mm), "number"],
       ["Lost since new", (visit) => millimetres(visit.cumulative_mm), "number"],

@@ -38,6 +38,12 @@ export function moment(timestamp) {
   return new Date(date.getTime() - 60e3 * date.getTimezoneOffset()).toISOString().slice(0, 19).replace("T", " ");
 }
 
+/**
+ * A job's chord loss is the planned one until a rescan has measured the blade, and with it the form.
+ * @param {{form_mm: Figure}} job
+ */
+export const isMeasured = (job) => job.form_mm != null;
+
 /** @param {{chord_loss_mm: Figure, chord_limit_mm: Figure}} job */
 export function chordLoss({ chord_loss_mm: loss, chord_limit_mm: limit }) {
   return loss == null || limit == null ? millimetres(loss) : `${fixed(loss, 3)} of ${millimetres(limit)}`;

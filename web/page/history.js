@@ -2,8 +2,9 @@
 
 /** @import {Job} from "./types.js" */
 import * as api from "./api.js";
+import { conformanceChip } from "./conformance.js";
 import { button, fill, html, keyed } from "./dom.js";
-import { micrometres, millimetres, moment } from "./format.js";
+import { isMeasured, micrometres, millimetres, moment } from "./format.js";
 import { loader } from "./signal.js";
 import { ENDS, title } from "./states.js";
 import { chip, failure, options, serial, table } from "./widgets.js";
@@ -11,8 +12,9 @@ import { chip, failure, options, serial, table } from "./widgets.js";
 const PAGE = 25;
 
 /** @param {Job} job */
-function loss({ chord_loss_mm: mm, cuts }) {
-  return mm != null && html("div", {}, millimetres(mm), !cuts && html("small", {}, "planned"));
+function loss(job) {
+  const planned = !isMeasured(job) && html("small", {}, "planned");
+  return job.chord_loss_mm != null && html("div", {}, millimetres(job.chord_loss_mm), planned);
 }
 
 export function historyView() {
@@ -56,6 +58,7 @@ export function historyView() {
           ["Part", (job) => job.part],
           ["Serial number", (job) => serial(job.serial), "wide"],
           ["State", (job) => chip(job.state)],
+          ["Conformance", conformanceChip],
           ["Chord loss", loss, "number"],
           ["Form error", (job) => micrometres(job.form_mm), "number"],
           ["Approved by", (job) => job.approved_by],

@@ -2,9 +2,10 @@
 
 /** @import {JobRecord, Status} from "./types.js" */
 import { abort, approve, confirmReady } from "./actions.js";
+import { CONFORMANCE, reasonNotices } from "./conformance.js";
 import { button, fill, html, keyed } from "./dom.js";
 import * as feed from "./feed.js";
-import { chordLoss, micrometres, sentence } from "./format.js";
+import { chordLoss, isMeasured, micrometres, sentence } from "./format.js";
 import { isFinal, title, tone } from "./states.js";
 import { failure, notice, serial } from "./widgets.js";
 
@@ -13,10 +14,19 @@ const WAITS = { clamping: "Confirmation needed", start: "Start the machine", app
 /** @param {JobRecord} job */
 function outcome(job) {
   const figures = [
+    job.no_repair_needed && "No repair needed",
     job.form_mm != null && `Form error ${micrometres(job.form_mm)}`,
-    job.chord_loss_mm != null && `Chord loss ${chordLoss(job)}`,
+    job.chord_loss_mm != null && `${isMeasured(job) ? "Measured" : "Planned"} chord loss ${chordLoss(job)}`,
   ];
   return sentence(job.message) || figures.filter(Boolean).join(" · ");
+}
+
+/** @param {JobRecord} job one that has ended */
+function ending(job) {
+  const [heading, result] = [`Job ${job.id} ${job.state}`, outcome(job)];
+  if (job.state !== "done") return { look: tone(job.state), heading, result };
+  const { name, look } = CONFORMANCE[job.conformance];
+  return { look, heading: `${heading}: ${name}`, result };
 }
 
 /**
@@ -30,12 +40,11 @@ function headline({ job: running, awaits, activity, state, queue, devices }, job
   if (awaits) return { look: "warn", heading: WAITS[awaits] };
   if (running) return { look: "busy", heading: sentence(activity || state) };
   if (queue.length) return { look: "warn", heading: `Job ${queue[0]} is waiting` };
-  const last = job && isFinal(job.state) ? job : null;
+  const last = job && isFinal(job.state) ? ending(job) : null;
   // The copy folder holds up no job, and a job that went wrong says more than its device.
   const down = devices.some(({ name, ok }) => !ok && name !== "copy");
-  if (down && (!last || tone(last.state) !== "bad")) return { look: "bad", heading: "Device fault" };
-  if (last) return { look: tone(last.state), heading: `Job ${last.id} ${last.state}`, result: outcome(last) };
-  return { look: "plain", heading: title(state) };
+  if (down && last?.look !== "bad") return { look: "bad", heading: "Device fault" };
+  return last ?? { look: "plain", heading: title(state) };
 }
 
 export function prompt() {
@@ -91,7 +100,11 @@ export function prompt() {
     const share = Math.round(25 * (status.progress ?? 0)) / 25;
     if (progress.value !== share) progress.value = share;
     const warnings = [...new Set([...status.warnings, ...(job?.warnings ?? [])])];
-    showNotices(warnings, () => [...warnings.map((warning) => notice(sentence(warning), "warn")), refusal]);
+    showNotices([warnings, job?.conformance_reasons], () => [
+      ...(job ? reasonNotices(job.conformance, job.conformance_reasons) : []),
+      ...warnings.map((warning) => notice(sentence(warning), "warn")),
+      refusal,
+    ]);
   }
   return { element: html("div", "announce", banner, notices), show };
 }

@@ -3,9 +3,10 @@
 /** @import {JobRecord} from "./types.js" */
 import { abort, enterSerial } from "./actions.js";
 import * as api from "./api.js";
+import { conformanceChip, reasonNotices } from "./conformance.js";
 import { button, html, keyed } from "./dom.js";
 import * as feed from "./feed.js";
-import { bytes, chordLoss, count, micrometres, millimetres, moment, sentence } from "./format.js";
+import { bytes, chordLoss, count, isMeasured, micrometres, millimetres, moment, sentence } from "./format.js";
 import { loader } from "./signal.js";
 import { isFinal } from "./states.js";
 import { viewer } from "./viewer.js";
@@ -15,9 +16,10 @@ import { card, chip, facts, failure, notice, serial, table } from "./widgets.js"
 function heading(job) {
   const reported = job.files.some(({ name }) => name === "report.html");
   const over = isFinal(job.state);
+  const simulated = job.simulated && html("span", "chip plain", "Simulated");
   return [
     html("a", { class: "button", href: "#/history" }, "‹ History"),
-    html("h1", {}, `Job ${job.id}`, chip(job.state), job.simulated && html("span", "chip plain", "Simulated")),
+    html("h1", {}, `Job ${job.id}`, chip(job.state), conformanceChip(job), simulated),
     feed.mayOperate() && !over && button("Abort…", () => abort(job), { class: "danger" }),
     feed.mayOperate() && over && !job.serial && button("Enter serial number…", () => enterSerial(job)),
     job.serial && html("a", { class: "button", href: `#/jobs/${job.id}/blade` }, "Blade history"),
@@ -30,12 +32,15 @@ function heading(job) {
 function summary(job) {
   return [
     job.message && notice(sentence(job.message), job.state === "done" || job.state === "aborted" ? "warn" : "bad"),
+    job.no_repair_needed && notice("The blade met its tolerances as it came, and was not cut.", "good"),
+    ...reasonNotices(job.conformance, job.conformance_reasons),
     ...job.warnings.map((warning) => notice(sentence(warning), "warn")),
     facts([
       ["Serial number", serial(job.serial)],
       ["Part", job.part],
       ["Wear as it came", millimetres(job.worn_mm)],
-      [job.cuts ? "Chord loss" : "Planned chord loss", chordLoss(job)],
+      ["Planned chord loss", isMeasured(job) ? millimetres(job.planned_chord_loss_mm) : chordLoss(job)],
+      ["Measured chord loss", isMeasured(job) && chordLoss(job)],
       ["Form error", micrometres(job.form_mm)],
       ["Programs delivered", count(job.cuts)],
       ["Profiles lost", count(job.lost_profiles)],

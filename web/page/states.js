@@ -6,7 +6,7 @@ export const STEPS = ["datum", "scan", "plan", "verify", "approval", "deliver", 
 export const ENDS = ["done", "refused", "aborted", "faulted"];
 
 /** @type {Partial<Record<string, string>>} */
-const TONES = { done: "good", refused: "bad", faulted: "bad", aborted: "plain", queued: "plain", approval: "warn" };
+const TONES = { done: "plain", refused: "bad", faulted: "bad", aborted: "plain", queued: "plain", approval: "warn" };
 
 export const title = sentence;
 

@@ -2,6 +2,7 @@
 
 /** @typedef {[number, number]} Pair */
 /** @typedef {[number, number, number]} Triple */
+/** @typedef {"in" | "out" | "undecided" | "not-judged"} Conformance */
 /** @typedef {{name: string, role: "viewer" | "operator"}} User */
 /** @typedef {{name: string, kind: string, model: string, summary: string}} Part */
 /** @typedef {{axes: number[] | null, profile: Pair[], scan: number, points: number}} Live */
@@ -47,6 +48,11 @@
  * @property {number | null} chord_limit_mm
  * @property {number | null} form_mm
  * @property {number} lost_profiles
+ * @property {Conformance} conformance
+ * @property {string[]} conformance_reasons
+ * @property {Conformance | null} predicted_conformance
+ * @property {number | null} planned_chord_loss_mm
+ * @property {boolean} no_repair_needed
  */
 
 /** @typedef {{at: string, state: string, by: string | null, note: string}} Change */
@@ -72,6 +78,7 @@
  * @typedef {object} Report A job's report.json.
  * @property {Program | null} [program]
  * @property {Program | null} [correction]
+ * @property {{conformance: Conformance, reasons: string[]} | null} [predicted]
  * @property {(Stages & {limit_mm: number}) | null} [chord_loss]
  * @property {Section[] | null} [sections]
  */
