@@ -52,7 +52,8 @@ pub struct SectionForm {
 }
 
 /// Sections lie in the middles of equal parts of `span`, so none is at its very end.
-/// One more goes through the root of each notch that the worn blade has.
+/// One more goes through the root of each notch that the worn blade has between them. Further out, an oblique end face
+/// moves the apex as a notch would.
 pub(crate) fn nose_form(
     frame: &Frame,
     nominal: &Solid,
@@ -65,7 +66,7 @@ pub(crate) fn nose_form(
     };
     let middle = |k: u32| span.start() + (span.end() - span.start()) * (f64::from(k) + 0.5) / f64::from(SECTIONS);
     let even = (0..SECTIONS).map(|k| (middle(k), nominal));
-    let at_roots = notch_roots(frame, worn, &span).into_iter().map(|z| (z, worn));
+    let at_roots = notch_roots(frame, worn, &(middle(0)..=middle(SECTIONS - 1))).into_iter().map(|z| (z, worn));
     let mut sections = even.chain(at_roots).map(measure).collect::<Result<Vec<_>, _>>()?;
     sections.sort_by(|a, b| a.span.total_cmp(&b.span));
     Ok(NoseForm {
