@@ -4,7 +4,9 @@ use std::fs;
 use std::io::Read;
 
 use recontour_records::State::*;
-use recontour_records::{Error, Findings, Order, Record, Records, Search, State, sha256};
+use recontour_records::{
+    Conformance, Error, Findings, Judged, Judgement, Order, Record, Records, Search, State, sha256,
+};
 
 const CYCLE: [State; 10] = [Datum, Scan, Plan, Verify, Approval, Deliver, Cut, Rescan, Report, Done];
 const ODD: &str = "Ü'); DROP TABLE jobs; --\n<b>\"%_";
@@ -12,11 +14,13 @@ const ODD: &str = "Ü'); DROP TABLE jobs; --\n<b>\"%_";
 /// Opens a `job.json`, and sees that nothing of it is lost.
 #[cfg(test)]
 fn manifest(json: &[u8]) -> Record {
-    let record: Record = serde_json::from_slice(json).unwrap();
-    let mut written = serde_json::to_value(&record).unwrap();
+    let judged: Judged<Record> = serde_json::from_slice(json).unwrap();
+    let mut written = serde_json::to_value(&judged).unwrap();
     written["format"] = 1.into();
-    assert_eq!(written, serde_json::from_slice::<serde_json::Value>(json).unwrap());
-    record
+    for (key, value) in serde_json::from_slice::<serde_json::Map<_, _>>(json).unwrap() {
+        assert_eq!(written[&key], value, "{key}");
+    }
+    judged.item
 }
 
 #[cfg(test)]
@@ -159,6 +163,23 @@ fn an_archive_and_a_copy_hold_the_whole_job() {
 }
 
 #[test]
+fn a_judgement_and_the_findings_are_replaced_apart_and_reach_the_manifest() {
+    let data = tempfile::tempdir().unwrap();
+    let records = Records::open(data.path()).unwrap();
+    let (id, mut judgement) = (job(&records, "A", &CYCLE[..9]), Judgement::default());
+    (judgement.conformance, judgement.conformance_reasons) = (Conformance::Out, vec![ODD.into()]);
+    records.set_findings(id, &Findings { form_mm: Some(0.02), ..Findings::default() }).unwrap();
+    records.set_judgement(id, &judgement).unwrap();
+    assert_eq!(records.job(id).unwrap().findings.form_mm, Some(0.02));
+    records.set_findings(id, &Findings::default()).unwrap();
+    records.change(id, Done, None, "").unwrap();
+
+    let stored: Judged<Record> =
+        serde_json::from_slice(&fs::read(records.folder(id).join("job.json")).unwrap()).unwrap();
+    assert_eq!((stored.judgement, stored.item.job.findings), (judgement, Findings::default()));
+}
+
+#[test]
 fn the_stored_samples_open_and_later_versions_are_refused() {
     let data = tempfile::tempdir().unwrap();
     let (path, mut database) =
@@ -167,7 +188,10 @@ fn the_stored_samples_open_and_later_versions_are_refused() {
     let stored = manifest(include_bytes!("samples/job-1.json"));
     assert_eq!((stored.job.state, stored.job.cuts), (Done, 1));
     assert!(stored.files.iter().any(|file| file.name == "scan.rec") && stored.job.findings.form_mm.is_some());
-    assert_eq!(Records::open(data.path()).unwrap().record(stored.job.id).unwrap(), stored);
+    let records = Records::open(data.path()).unwrap();
+    assert_eq!(records.record(stored.job.id).unwrap(), stored);
+    assert_eq!(records.judged(stored.job.id, ()).unwrap().judgement.conformance, Conformance::NotJudged);
+    drop(records);
 
     // The last byte of `user_version`.
     database[63] = 99;

@@ -7,7 +7,8 @@ use super::fit::{Fit, Sample};
 use crate::geometry::bins::slabs;
 use crate::geometry::stats::{median, middle_of_range, running_line, spread};
 use crate::geometry::{Interval, V2};
-use crate::part::nominal::SIDES;
+use crate::part::nominal::{Nominal, SIDES};
+use crate::refusal::damage::Flaw;
 
 const SLAB_MM: f64 = 0.5;
 /// Each flank is compared with its own trend over this much of the edge to either side.
@@ -16,6 +17,10 @@ const SURROUNDINGS_MM: f64 = 12.0;
 const DEPTHS: Interval = Interval::new(0.8, 1.8);
 const FEWEST_POINTS: usize = 3;
 const SIGMAS: f64 = 5.0;
+
+pub fn flaw(nominal: &Nominal, curl: &Site) -> Flaw {
+    Flaw::Curled { span_mm: nominal.span_at(curl.s), width_mm: curl.stretch.length(), aside_mm: curl.depth_mm }
+}
 
 pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
     let domain = fit.atlas.nominal.edge.domain();

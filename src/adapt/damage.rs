@@ -158,10 +158,8 @@ impl Damage {
     }
 
     pub fn check_curls(&self, part: &Part, repaired: Interval) -> Result<(), Flaw> {
-        self.touching(repaired).find(|site| site.kind == Kind::Curl).map_or(Ok(()), |site| {
-            let (span_mm, width_mm) = (part.nominal.span_at(site.s), site.stretch.length());
-            Err(Flaw::Curled { span_mm, width_mm, aside_mm: site.depth_mm })
-        })
+        let curled = self.touching(repaired).find(|site| site.kind == Kind::Curl);
+        curled.map_or(Ok(()), |site| Err(curl::flaw(&part.nominal, site)))
     }
 
     /// Refuses all else that no cut of this stretch can be trusted to mend.
@@ -405,3 +403,6 @@ impl Search<'_> {
         steps.max_by(|a, b| a.height_mm.total_cmp(&b.height_mm))
     }
 }
+
+#[cfg(test)]
+mod tests;

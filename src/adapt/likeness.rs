@@ -111,3 +111,6 @@ pub fn check_excess(part: &Part, datum: &mut ChordDatum, tips: &[(f64, f64)]) ->
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests;

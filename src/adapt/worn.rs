@@ -1,12 +1,12 @@
 //! The blade's edge as a scan shows it.
 
 use super::chart::Chart;
-use super::damage::{Damage, Kind, Stage};
+use super::damage::{Damage, Kind, LEAST_DEPTH_MM, Stage};
 use super::datum::ChordDatum;
 use super::fit::{self, Charted, Fit, Sample};
 use super::support::Support;
 use super::views::Comparison;
-use super::{bend, coverage, likeness};
+use super::{bend, coverage, curl, likeness};
 use crate::geometry::curve::Curve;
 use crate::geometry::{Interval, V2, V3};
 use crate::part::Part;
@@ -54,7 +54,11 @@ impl<'a> Worn<'a> {
     pub fn with_datum(part: &'a Part, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
         let (nominal, max_gap) = (&part.nominal, part.file.repair.max_gap_mm);
         let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud))?;
-        likeness::check_layers(&fit, &charted)?;
+        // The rims of a curl lie beside the smooth surface too, and then that is the cause to name.
+        likeness::check_layers(&fit, &charted).map_err(|doubled| {
+            let curls = curl::find(&fit, &samples, LEAST_DEPTH_MM);
+            curls.first().map_or(doubled.into(), |site| Refusal::from(curl::flaw(nominal, site)))
+        })?;
         if fit.noise > MAX_NOISE {
             return Err(Refusal::NoisyScan { noise_mm: fit.noise, limit_mm: MAX_NOISE });
         }

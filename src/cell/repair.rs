@@ -141,9 +141,9 @@ impl<'a> Job<'a> {
         });
         report.warnings.extend(unmeasured.clone());
         report.judge();
-        if let Some(cause) = &unmeasured {
+        if unmeasured.is_some() {
             report.conformance = report.conformance.max(Conformance::Undecided);
-            report.conformance_reasons.push(cause.clone());
+            report.conformance_reasons.push("the blade was not measured after its cut".into());
         }
         self.save(report)?;
         shop.found(report, Some(release))?;

@@ -181,6 +181,19 @@ fn a_garbled_frame_never_reaches_the_cloud() {
 }
 
 #[test]
+fn the_trailing_edge_is_looked_at_only_where_it_can_be_reached() {
+    let upright = "[placement]\nrotate_deg = [0, -90, 0]\nshift_mm = [15, 0, 150]\n";
+    let looks = |setup: Setup| ScanProgram::plan(&setup).unwrap().station().rear.is_some();
+    assert!(looks(SHAPE.setup(upright)));
+    assert!(!looks(SHAPE.setup("[placement]\nshift_mm = [-20, 0, 100]")));
+    // A wall stands behind the blade, where the sensor would have to go.
+    assert!(!looks(SHAPE.setup(&format!("{upright}[[fixture]]\nmin_mm = [55, -60, 0]\nmax_mm = [70, 60, 190]"))));
+    let mut unwanted = SHAPE.setup(upright);
+    unwanted.machine.scan.trailing_edge = false;
+    assert!(!looks(unwanted));
+}
+
+#[test]
 fn a_laser_that_is_off_is_named() {
     names(scan(&[], When::MidPass, sensor(SensorFault::LaserOff)), "laser");
 }

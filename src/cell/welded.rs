@@ -96,7 +96,7 @@ impl Process for Welded<'_, '_> {
             [noise_mm, self.job.setup.machine.scan.uncertainty_mm],
             report,
         );
-        told::describe_damage(&self.restored, &Damage::find(&self.restored, &relief, noise_mm), report);
+        told::describe_damage(&self.restored, &self.restored.damage(&relief, &rescan.points), report);
         told::describe_distortion(&self.restored, &relief, report);
         Ok(())
     }

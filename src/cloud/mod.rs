@@ -28,6 +28,9 @@ use crate::geometry::table::Table;
 use crate::geometry::{Interval, V3};
 use crate::refusal::Refusal;
 
+/// A reflection displaces at most this many points of a line. A wider run is the floor of a notch.
+const WIDEST_REFLECTION: usize = 5;
+
 /// No planned scan has as many views.
 const MAX_COMPARED: usize = 32;
 
@@ -69,7 +72,7 @@ impl Default for Filter {
             remove_error_codes: true,
             reflection_mm: 0.2,
             tilted_reflection_mm: 0.4,
-            run_along_line: 5,
+            run_along_line: WIDEST_REFLECTION,
             run_across_lines: 1,
             smoothing: Smoothing::None,
             view_offsets_mm: Vec::new(),
@@ -126,17 +129,16 @@ impl Filter {
         let given: Vec<V3> =
             (0..count).map(|view| self.view_offsets_mm.get(view).copied().unwrap_or_default().into()).collect();
         let compared = scan.setup.station.rear.map_or(count, |rear| count.min(rear.first as usize));
-        let fine_strips = || {
-            let runs: Vec<&[Line]> = scan.fine_lines.chunk_by(follows).collect();
-            runs.into_par_iter().map(|lines| Strip::new(&narrowed, lines, self.clean(lines))).collect::<Vec<Strip>>()
-        };
-        let compare = || match self.match_views && (2..=MAX_COMPARED).contains(&compared) {
+        let runs: Vec<&[Line]> = scan.fine_lines.chunk_by(follows).collect();
+        let fine_strips: Vec<Strip> =
+            runs.into_par_iter().map(|lines| Strip::new(&narrowed, lines, self.clean(lines))).collect();
+        let views = match self.match_views && (2..=MAX_COMPARED).contains(&compared) {
             true => {
-                overlap::compare(&strips[..strips.partition_point(|strip| strip.view() < compared)], &given[..compared])
+                let [coarse, fine] = [&strips, &fine_strips].map(|all| all.partition_point(|it| it.view() < compared));
+                overlap::compare(&strips[..coarse], &fine_strips[..fine], &given[..compared])
             }
             false => Vec::new(),
         };
-        let (views, fine_strips) = rayon::join(compare, fine_strips);
         tracing::debug!("compared the views: {views:.4?}");
 
         let points_of = |coarse: &[Strip]| {
@@ -249,7 +251,7 @@ impl Filter {
         grid.for_rows(|row| reflections::remove(row, jump, self.run_along_line));
         let before = grid.clone();
         grid.for_columns(|column| reflections::remove(column, jump, self.run_across_lines));
-        grid.for_rows_beside(&before, |row, before| reflections::restore_notches(row, before, self.run_along_line));
+        grid.for_rows_beside(&before, |row, before| reflections::restore_notches(row, before, WIDEST_REFLECTION));
         grid.for_rows(|row| row.iter_mut().for_each(|height| *height = height.filter(|z| z.abs() <= self.band_mm)));
         grid.smoothed(self.smoothing)
     }

@@ -65,12 +65,12 @@ impl Match {
     }
 }
 
-/// One result for each of the offsets that are `given` already.
-pub fn compare(strips: &[Strip], given: &[V3]) -> Vec<Agreement> {
+/// One result for each of the offsets that are `given` already. `fine` strips show the middle of some views again.
+pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement> {
     let mut agreements = vec![Agreement::default(); given.len()];
     for _ in 0..4 {
         let offsets: Vec<V3> = given.iter().zip(&agreements).map(|(given, found)| given + found.offset).collect();
-        let mut matches = matches(strips, &offsets, MAX_SAG);
+        let mut matches = matches(strips, &offsets, MAX_SAG, ROWS);
         let shared = |matches: &[Match], view: usize| matches.iter().filter(|one| one.views.contains(&view)).count();
         let checked: Vec<bool> = (0..given.len()).map(|view| shared(&matches, view) >= QUORUM).collect();
         matches.retain(|one| one.views.iter().all(|&view| checked[view]));
@@ -93,10 +93,11 @@ pub fn compare(strips: &[Strip], given: &[V3]) -> Vec<Agreement> {
     }
     if agreements.iter().any(|agreement| agreement.misfit.is_none()) {
         let offsets: Vec<V3> = given.iter().zip(&agreements).map(|(given, found)| given + found.offset).collect();
-        let rough = matches(strips, &offsets, f64::INFINITY);
+        // On a sharp nose only a line here and there has a point that two views share, so every line counts.
+        let rough = [strips, fine].map(|strips| matches(strips, &offsets, f64::INFINITY, usize::MAX));
         for (view, agreement) in agreements.iter_mut().enumerate().filter(|(_, agreement)| agreement.misfit.is_none()) {
             let mut distances: Vec<f64> =
-                rough.iter().filter(|one| one.views.contains(&view)).map(|one| one.distance.abs()).collect();
+                rough.iter().flatten().filter(|one| one.views.contains(&view)).map(|one| one.distance.abs()).collect();
             agreement.misfit = median(&mut distances).filter(|_| distances.len() >= QUORUM);
         }
     }
@@ -108,9 +109,9 @@ pub fn compare(strips: &[Strip], given: &[V3]) -> Vec<Agreement> {
     agreements
 }
 
-fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64) -> Vec<Match> {
+fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64, most_rows: usize) -> Vec<Match> {
     let of_strip = |strip: &Strip| {
-        let rows = (0..strip.lines.len()).step_by(strip.lines.len().div_ceil(ROWS));
+        let rows = (0..strip.lines.len()).step_by(strip.lines.len().div_ceil(most_rows));
         let facets =
             rows.flat_map(|row| (0..strip.columns()).filter_map(move |column| strip.facet(row, column, max_sag)));
         let mut found = Vec::new();

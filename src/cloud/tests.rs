@@ -39,14 +39,21 @@ fn each_cleaning_step_can_be_turned_off() {
     let mut scan = scan();
     scan.lines[0].heights[..4].copy_from_slice(&Invalid::ALL.map(Invalid::code));
     (1..4).for_each(|line| scan.lines[line].heights[5..7].fill(30_000));
-    scan.lines[7].heights.fill(50_000);
+    scan.lines[7].heights[..3].fill(50_000);
     let count = |filter: Filter| Filter { crop: Crop::None, ..filter }.apply(&scan).points.len();
-    assert_eq!(count(Filter::default()), 80 - 4 - 6 - 8);
-    assert_eq!(count(Filter { run_along_line: 0, ..Filter::default() }), 80 - 4 - 8);
+    assert_eq!(count(Filter::default()), 80 - 4 - 6 - 3);
+    assert_eq!(count(Filter { run_along_line: 0, ..Filter::default() }), 80 - 4 - 3);
     assert_eq!(count(Filter { run_across_lines: 0, ..Filter::default() }), 80 - 4 - 6);
     let kept = Filter { remove_error_codes: false, crop: Crop::None, ..Filter::default() }.apply(&scan).points;
     assert_eq!(kept[..4].iter().map(|point| point.value).collect::<Vec<_>>(), [-999.999, -999.998, -999.997, -999.996]);
-    assert_eq!(measured(&kept).len(), 80 - 4 - 6 - 8);
+    assert_eq!(measured(&kept).len(), 80 - 4 - 6 - 3);
+}
+
+#[test]
+fn a_nick_that_is_one_line_wide_is_no_reflection() {
+    let mut scan = scan();
+    scan.lines[7].heights.fill(-50_000);
+    assert_eq!(Filter { crop: Crop::None, ..Filter::default() }.apply(&scan).points.len(), 80);
 }
 
 #[test]

@@ -26,7 +26,9 @@ pub fn separation_mm(heights: &mut [f64]) -> Option<f64> {
         // The counts are random, so the valley is taken two standard deviations fuller than it is.
         let fullest = valley.len() as f64 + 2.0 * (valley.len() as f64 + 1.0).sqrt();
         let is_split = thinner >= fewest && fullest < VALLEY_SHARE * thinner as f64;
-        is_split.then(|| (thinner, second[second.len() / 2] - first[first.len() / 2]))
+        // Each layer's level is the median of all that lies nearer to it than to the other.
+        let level = |centre: f64| around(centre, 3.0 * apart)[around(centre, 3.0 * apart).len() / 2];
+        is_split.then(|| (thinner, level(lower + apart) - level(lower)))
     };
     let distances =
         std::iter::successors(Some(NEAREST_MM), |apart| Some(1.15 * apart)).take_while(|&it| it < FARTHEST_MM);

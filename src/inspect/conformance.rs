@@ -68,3 +68,6 @@ impl Report {
         [head].into_iter().chain(self.conformance_reasons.iter().cloned()).collect::<Vec<String>>().join("; ")
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -29,15 +29,13 @@ impl Sheet {
         self.sections.iter().flatten().chain(&self.limits)
     }
 
+    /// How many figures are in and out by their bare values, and how many have a bound but could not be measured.
     pub fn summary(&self) -> String {
-        let count = |wanted: Conformance| self.figures().filter(|figure| figure.conformance == wanted).count();
-        let (inside, out) = (count(Conformance::In), count(Conformance::Out));
-        let open =
-            Some(count(Conformance::Undecided)).filter(|&open| open > 0).map(|open| format!(", and {open} undecided"));
-        let rest =
-            Some(count(Conformance::NotJudged)).filter(|&rest| rest > 0).map(|rest| format!("; {rest} have none"));
-        let [open, rest] = [open, rest].map(Option::unwrap_or_default);
-        format!("{}: of the figures with a tolerance or limit, {inside} in, {out} out{open}{rest}", self.state.name())
+        let judged = || self.figures().filter(|figure| figure.tolerance.is_some() || figure.limit.is_some());
+        let [inside, out, open] = [Mark::In, Mark::Out, Mark::NotMeasured]
+            .map(|mark| judged().filter(|figure| figure.result == mark).count());
+        let open = if open > 0 { format!(", and {open} not measured") } else { String::new() };
+        format!("{}: of the figures with a tolerance or limit, {inside} in, {out} out{open}", self.state.name())
     }
 }
 

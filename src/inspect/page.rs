@@ -89,8 +89,7 @@ fn verdict(report: &Report) -> String {
     let reasons = report.reasons.iter().chain(&report.conformance_reasons).map(String::as_str).chain(unjudged);
     let reasons = reasons.map(|reason| paragraph("reason", reason));
     let warnings = report.warnings.iter().map(|text| paragraph("warning", text));
-    let counts = report.inspection.iter().map(|sheet| paragraph("counts", &sheet.summary()));
-    let text: String = reasons.chain(warnings).chain(counts).collect();
+    let text: String = reasons.chain(warnings).collect();
     format!(r#"<section class="verdict {class}"><h2>{title}{but}</h2>{text}<p class="note">{detail}</p></section>"#)
 }
 

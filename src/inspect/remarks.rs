@@ -87,10 +87,12 @@ impl Survey<'_> {
     fn other_thickness(&self) -> Option<String> {
         let tolerance_mm = self.part.file.clamping.flank_tolerance_mm;
         let thicker_mm = self.worn.datum.thicker_mm(&self.part.nominal).filter(|by_mm| by_mm.abs() > tolerance_mm)?;
-        let cause = if thicker_mm > 0.0 { "thicker" } else { "thinner, or the trailing edge is worn, or both," };
+        let way = if thicker_mm > 0.0 { "thicker" } else { "thinner" };
+        let may_be_worn = thicker_mm < 0.0 && self.worn.datum.source == Source::TrailingEdge;
+        let other_cause = if may_be_worn { "look at the trailing edge for wear, and " } else { "" };
         Some(format!(
-            "each flank is {:.3} mm {cause} against the model, and flank_tolerance_mm is {tolerance_mm}; check that the \
-             scan and the part file belong together",
+            "each flank is {:.3} mm {way} than the model's, and flank_tolerance_mm is {tolerance_mm}; {other_cause}check \
+             that the scan and the part file belong together",
             thicker_mm.abs()
         ))
     }

@@ -3,8 +3,6 @@
 use std::sync::LazyLock;
 
 use nalgebra::Rotation2;
-use rand::{Rng, SeedableRng};
-use rand_distr::StandardNormal;
 
 use super::figure::Mark;
 use super::*;
@@ -20,20 +18,6 @@ const KEYS: &str = "[inspection]\nsections_mm = [30, 90]\ngauges_mm = [1, 4, 20]
 static SETUP: LazyLock<Setup> = LazyLock::new(|| SHAPE.setup(KEYS));
 const FLANKS: [&str; 4] =
     ["transition form, -Y side", "transition form, +Y side", "flank form, -Y side", "flank form, +Y side"];
-
-/// The nominal back to a depth, each section changed by `change(x, point)`, with 3 µm of noise.
-fn scan(depth: f64, change: impl Fn(f64, V2) -> V2) -> Vec<V3> {
-    let (mut rng, corners) = (rand_pcg::Pcg64::seed_from_u64(3), SHAPE.outline(160));
-    let pieces = corners.iter().zip(corners.iter().cycle().skip(1)).flat_map(|(a, b)| {
-        let step = if a.x > 27.0 { 0.03 } else { 0.1 };
-        Interval::new(0.0, 1.0).stepped(step / (b - a).norm()).into_iter().skip(1).map(|share| a.lerp(b, share))
-    });
-    let outline: Vec<V2> = pieces.filter(|point| point.x < depth).collect();
-    let all =
-        Interval::new(0.0, SHAPE.span).stepped(0.25).into_iter().flat_map(|x| outline.iter().map(move |&at| (x, at)));
-    let mut noise = || V2::from_fn(|_, _| 0.003 * rng.sample::<f64, _>(StandardNormal));
-    all.map(|(x, point)| SHAPE.place(x, change(x, point) + noise())).collect()
-}
 
 /// With 0.3 mm off the trailing edge.
 fn blunted(point: V2) -> V2 {
@@ -59,7 +43,7 @@ fn deviates(report: &Report, name: &str, by: f64, within: f64, mark: Mark) {
 
 #[test]
 fn a_new_blade_has_its_nominal_figures() {
-    let report = inspect(&scan(99.0, |_, point| point));
+    let report = inspect(&SHAPE.scan_new(99.0, |_, point| point));
     // The flanks open by 0.05 rad each from a circle of radius 0.3, and the section turns by 0.006 rad/mm from x = 20.
     let thickness = |depth: f64| 2.0 * (0.3 / 0.05_f64.cos() + (depth - 0.3) * 0.05_f64.tan());
     let truths = [
@@ -85,13 +69,13 @@ fn a_new_blade_has_its_nominal_figures() {
 fn what_the_scan_does_not_show_is_never_given_as_measured() {
     // The edge alone, and flanks that end a millimetre short of the trailing edge.
     for (depth, thickest) in [(12.0, Mark::NotMeasured), (27.0, Mark::In)] {
-        let report = inspect(&scan(depth, |_, point| point));
+        let report = inspect(&SHAPE.scan_new(depth, |_, point| point));
         deviates(&report, "chord", 0.0, 0.003, Mark::In);
         assert_eq!(figure(&report, "chord").note, "trailing edge from nominal, by the clamping");
         assert_eq!(figure(&report, "maximum thickness").result, thickest);
         assert!(depth > 20.0 || figure(&report, "thickness at 20 mm").actual.is_none());
     }
-    let mut cloud = scan(12.0, |_, point| point);
+    let mut cloud = SHAPE.scan_new(12.0, |_, point| point);
     cloud.retain(|point| point.x < 25.0);
     let report = inspect(&cloud);
     let sheet = &report.inspection[0];
@@ -104,7 +88,7 @@ fn what_the_scan_does_not_show_is_never_given_as_measured() {
 #[test]
 fn a_thinned_blade_is_out_on_both_flanks() {
     let thinned = |_, point: V2| point - V2::y() * (0.025 * (point.y / 0.3).clamp(-1.0, 1.0));
-    let report = inspect(&scan(99.0, thinned));
+    let report = inspect(&SHAPE.scan_new(99.0, thinned));
     for name in ["thickness at 1 mm", "thickness at 4 mm", "maximum thickness"] {
         deviates(&report, name, -0.05, 0.004, Mark::Out);
     }
@@ -117,7 +101,7 @@ fn a_thinned_blade_is_out_on_both_flanks() {
 fn a_twisted_blade_keeps_its_chord_and_form() {
     for (depth, chord) in [(12.0, 0.0), (99.0, -0.3)] {
         let turned = |x: f64, point: V2| Rotation2::new((0.02 * x).to_radians()) * point + V2::y() * 0.4;
-        let report = inspect(&scan(depth, |x, point| turned(x, blunted(point))));
+        let report = inspect(&SHAPE.scan_new(depth, |x, point| turned(x, blunted(point))));
         deviates(&report, "twist", 0.6, 0.03, Mark::Out);
         deviates(&report, "chord", chord, 0.005, Mark::In);
         FLANKS.into_iter().for_each(|name| deviates(&report, name, 0.0, 0.006, Mark::In));
@@ -133,7 +117,7 @@ fn a_shortened_blade_loses_chord_at_either_edge() {
     let column = &report.inspection[0].map.as_ref().unwrap().deviation_um[40];
     assert!((column[30].unwrap() + 800).abs() < 15 && column[15].unwrap().abs() < 5, "{column:?}");
 
-    let report = inspect(&scan(99.0, |_, point| blunted(point)));
+    let report = inspect(&SHAPE.scan_new(99.0, |_, point| blunted(point)));
     deviates(&report, "chord", -0.3, 0.005, Mark::In);
 }
 
@@ -157,7 +141,7 @@ fn ripple_is_waviness_and_a_slope_is_not() {
 #[test]
 fn a_bulge_is_found_on_its_own_side_and_in_its_own_zone() {
     let bulge = |point: V2| if point.y > 0.0 { 0.04 * (-(point.x - 4.0).powi(2)).exp() } else { 0.0 };
-    let report = inspect(&scan(12.0, |_, point| point + V2::y() * bulge(point)));
+    let report = inspect(&SHAPE.scan_new(12.0, |_, point| point + V2::y() * bulge(point)));
     assert!(SHAPE.place(20.0, V2::y()).y > SHAPE.place(20.0, V2::zeros()).y);
     deviates(&report, "transition form, +Y side", 0.037, 0.006, Mark::Out);
     [FLANKS[0], FLANKS[2], FLANKS[3]].into_iter().for_each(|name| deviates(&report, name, 0.0, 0.009, Mark::In));

@@ -7,11 +7,16 @@ use nalgebra::Rotation2;
 use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 
+use crate::adapt;
+use crate::cell::cloud::Cloud;
 use crate::formats::InputError;
 use crate::geometry::{Interval, V2, V3};
+use crate::inspect::Survey;
+use crate::inspect::report::Report;
 use crate::machine::{MachineFile, Setup};
 use crate::part::Part;
 use crate::part::file::PartFile;
+use crate::refusal::Refusal;
 
 /// Half the angle between the flanks, and the twist per millimetre of span, in radians.
 const WEDGE: f64 = 0.05;
@@ -77,8 +82,13 @@ impl Shape {
 
     /// A scan with 5 µm of noise, of a blade that is worn blunt and shorter by `loss(x)`.
     pub fn scan(self, loss: impl Fn(f64) -> f64) -> Vec<V3> {
+        self.scan_every(0.25, loss)
+    }
+
+    /// The same with lines `step_mm` apart.
+    pub fn scan_every(self, step_mm: f64, loss: impl Fn(f64) -> f64) -> Vec<V3> {
         let (mut rng, mut points) = (rand_pcg::Pcg64::seed_from_u64(1), Vec::new());
-        for x in Interval::new(0.0, self.span).stepped(0.25) {
+        for x in Interval::new(0.0, self.span).stepped(step_mm) {
             let centre = loss(x) + self.radius;
             let blunt = Interval::new(-FRAC_PI_2, FRAC_PI_2).divided(40).into_iter().map(|angle| {
                 let on = V2::new(angle.cos(), angle.sin()) / (angle.cos().powi(3) + angle.sin().abs().powi(3)).cbrt();
@@ -93,6 +103,40 @@ impl Shape {
         points
     }
 
+    /// The nominal back to a depth, each section changed by `change(x, point)`, with 3 µm of noise.
+    pub fn scan_new(self, depth: f64, change: impl Fn(f64, V2) -> V2) -> Vec<V3> {
+        let (mut rng, corners) = (rand_pcg::Pcg64::seed_from_u64(3), self.outline(160));
+        let pieces = corners.iter().zip(corners.iter().cycle().skip(1)).flat_map(|(a, b)| {
+            let step = if a.x > 27.0 { 0.03 } else { 0.1 };
+            Interval::new(0.0, 1.0).stepped(step / (b - a).norm()).into_iter().skip(1).map(|share| a.lerp(b, share))
+        });
+        let outline: Vec<V2> = pieces.filter(|point| point.x < depth).collect();
+        let lines = Interval::new(0.0, self.span).stepped(0.25).into_iter();
+        let mut noise = || V2::from_fn(|_, _| 0.003 * rng.sample::<f64, _>(StandardNormal));
+        let all = lines.flat_map(|x| outline.iter().map(move |&at| (x, at)));
+        all.map(|(x, point)| self.place(x, change(x, point) + noise())).collect()
+    }
+
+    /// A scan with each point moved within its section by `change(x, point)`, or left out.
+    pub fn changed(self, scan: &[V3], change: impl Fn(f64, V2) -> Option<V2>) -> Vec<V3> {
+        scan.iter().filter_map(|&point| Some(self.place(point.x, change(point.x, self.flatten(point))?))).collect()
+    }
+
+    /// The report on a scan of it, as far as the target. `keys` follow those of `[repair]`.
+    pub fn plan(self, keys: &str, scan: &[V3]) -> Result<Report, Refusal> {
+        Self::report(&self.setup(keys), scan)
+    }
+
+    pub fn report(setup: &Setup, scan: &[V3]) -> Result<Report, Refusal> {
+        let cloud = Cloud::new(scan.to_vec());
+        let (clamped, mut report) = (cloud.clamping(setup), Report::new(setup, false));
+        let (setup, worn) = (clamped.setup(), cloud.measure(&clamped, &mut report.warnings).0?);
+        let seat = adapt::seat(&setup.part, &worn)?;
+        let target = adapt::target(&setup.part, &worn, &seat)?;
+        Survey { seat: Some(&seat), target: Some(&target), ..Survey::new(setup, &worn) }.describe(scan, &mut report);
+        Ok(report)
+    }
+
     /// The part file. `keys` follow those of `[repair]`.
     pub fn part_file(keys: &str) -> String {
         format!(
@@ -102,9 +146,21 @@ impl Shape {
     }
 
     pub fn try_part(self, text: &str) -> Result<Part, InputError> {
+        Self::part_of(text, &self.sections())
+    }
+
+    /// The part with default keys, and its model [`Self::changed`].
+    pub fn reshaped(self, change: impl Fn(f64, V2) -> Option<V2>) -> Part {
+        Self::part_of(&Self::part_file(""), &self.changed(&self.sections(), change)).unwrap()
+    }
+
+    fn sections(self) -> Vec<V3> {
         let section = |x: f64| self.outline(160).into_iter().map(move |point| self.place(x, point));
-        let rows = Interval::new(0.0, self.span).divided(8).into_iter().flat_map(section);
-        let model: String = rows.map(|p| format!("{},{},{},{}\n", p.x, p.x, p.y, p.z)).collect();
+        Interval::new(0.0, self.span).divided(8).into_iter().flat_map(section).collect()
+    }
+
+    fn part_of(text: &str, sections: &[V3]) -> Result<Part, InputError> {
+        let model: String = sections.iter().map(|p| format!("{},{},{},{}\n", p.x, p.x, p.y, p.z)).collect();
         Part::prepare(PartFile::parse(text).unwrap(), Path::new("thin.toml"), model.into(), Path::new("thin.csv"))
     }
 

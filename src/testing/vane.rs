@@ -58,21 +58,32 @@ impl Vane {
         smoothstep((z - 32.8) / 0.4) * (0.15 + 0.02 * (3.0 * z + 5.0 * u).sin())
     }
 
-    fn places(span: Interval) -> impl Iterator<Item = (f64, f64)> {
-        span.stepped(0.2).into_iter().flat_map(|z| (0..480).map(move |j| (z, TAU * f64::from(j) / 480.0)))
+    /// Lines that are 0.2 mm apart, with `count` points round each.
+    fn places(span: Interval, count: u32) -> impl Iterator<Item = (f64, f64)> {
+        let round = move |z: f64| (0..count).map(move |j| (z, TAU * f64::from(j) / f64::from(count)));
+        span.stepped(0.2).into_iter().flat_map(round)
     }
 
     /// The outer 24 mm, with 3 µm of noise.
     pub fn scan(self, deposit: Deposit) -> Vec<V3> {
+        self.scan_with(480, deposit)
+    }
+
+    /// The same with points 0.05 mm apart in each line, as the sensor has them.
+    pub fn scan_finely(self, deposit: Deposit) -> Vec<V3> {
+        self.scan_with(1920, deposit)
+    }
+
+    fn scan_with(self, count: u32, deposit: Deposit) -> Vec<V3> {
         let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
         let point = |(z, u)| self.above(z, u, deposit(z, u) + 0.003 * rng.sample::<f64, _>(StandardNormal));
-        Self::places(Interval::new(16.0, Self::SPAN)).map(point).collect()
+        Self::places(Interval::new(16.0, Self::SPAN), count).map(point).collect()
     }
 
     /// Of a deposit that keeps clear of the edges, where the blade is all but flat.
     pub fn volume(self, deposit: Deposit) -> f64 {
         let slab = |(z, u)| self.area(z, u).norm() * deposit(z, u) * 0.2 * TAU / 480.0;
-        Self::places(Interval::new(0.0, Self::SPAN)).map(slab).sum()
+        Self::places(Interval::new(0.0, Self::SPAN), 480).map(slab).sum()
     }
 
     /// With 2 µm of noise and in no common sections: 20 on the platform, 400 on clean blade and 200 on the clad tip.
@@ -99,13 +110,32 @@ impl Vane {
 
     /// On the simulated cell's machine. `keys` follow those of `[repair]`, and `attached` is any file that they name.
     pub fn setup(keys: &str, attached: &[u8]) -> Setup {
+        Self::with_repair(&format!("kind = 'weld'\ntolerance_mm = 0.05\n{keys}"), attached)
+    }
+
+    /// For a repair of its leading edge; and a scan of its front half and its platform, which sit this far forward.
+    pub fn worn_on_platform(forward_mm: f64) -> (Setup, Vec<V3>) {
+        let airfoil = Self::places(Interval::new(0.0, Self::SPAN), 480).map(|(z, u)| Self::NEW.at(z, u));
+        let rim = Self::places(Interval::new(-6.0, 0.0), 480).map(|(z, u)| Self::platform(z, u));
+        let top = Self::places(Interval::new(0.0, 8.0), 480)
+            .map(|(k, u)| Self::NEW.at(0.0, u).lerp(&Self::platform(0.0, u), k / 8.0));
+        let seen = airfoil.chain(rim).chain(top).filter(|point| point.x > 0.0);
+        let setup = Self::with_repair("kind = 'leading-edge'\nmax_chord_loss_mm = 1", &[]);
+        (setup, seen.map(|point| point + V3::x() * forward_mm).collect())
+    }
+
+    fn platform(z: f64, u: f64) -> V3 {
+        V3::new(24.0 * u.cos(), 14.0 * u.sin(), z)
+    }
+
+    fn with_repair(keys: &str, attached: &[u8]) -> Setup {
         let ring = |at: &dyn Fn(f64) -> V3| (0..400).map(|j| at(TAU * f64::from(j) / 400.0)).collect::<Vec<V3>>();
-        let platform = [-6.0, 0.0].map(|z| ring(&|u| V3::new(24.0 * u.cos(), 14.0 * u.sin(), z)));
+        let platform = [-6.0, 0.0].map(|z| ring(&|u| Self::platform(z, u)));
         let airfoil = Interval::new(0.0, Self::SPAN).divided(80).into_iter().map(|z| ring(&|u| Self::NEW.at(z, u)));
         let model = Self::stl(&Mesh::tube(&platform.into_iter().chain(airfoil).collect::<Vec<_>>()));
         let text = format!(
             "name = 'vane'\n[nominal]\nfile = 'vane.stl'\nspan_axis = 'z'\nleading_edge = '+x'\n\
-             [repair]\nkind = 'weld'\ntolerance_mm = 0.05\n{keys}\n"
+             [repair]\n{keys}\n"
         );
         let (file, paths) = (PartFile::parse(&text).unwrap(), ["vane.toml", "vane.stl"].map(Path::new));
         let part = Part::prepare_with(file, paths[0], model, paths[1], &|_| Ok(attached.to_vec())).unwrap();

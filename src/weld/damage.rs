@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::Restored;
+use super::Blade;
 use super::grid::Grid;
 use super::location::END_BAND;
 use super::relief::{Point, Relief};
@@ -81,13 +81,13 @@ pub fn check_layers(grid: Grid, relief: &Relief) -> Result<(), Mismatch> {
 }
 
 impl Damage {
-    /// `relief` has heights above the target, and its points scatter by `noise_mm`.
-    pub fn find(restored: &Restored, relief: &Relief, noise_mm: f64) -> Self {
-        let (airfoil, grid) = (restored.blade.airfoil, restored.blade.grid());
+    /// `repaired` tells the cells that are cut. `relief` has heights above the target, and scatters by `noise_mm`.
+    pub fn find(blade: Blade, repaired: &[bool], relief: &Relief, noise_mm: f64) -> Self {
+        let (airfoil, grid) = (blade.airfoil, blade.grid());
         let on_flanks = relief.points.iter().filter(|point| point.s < airfoil.levels.high - END_BAND);
         let readings = on_flanks.filter_map(|point| {
             let height = relief.height(point.cell)? + point.above_cell;
-            let as_cut = if restored.repaired[point.cell] { height.min(0.0) } else { height };
+            let as_cut = if repaired[point.cell] { height.min(0.0) } else { height };
             // The way round is counted from the leading edge, which lies in the middle of rail 0.
             let arc = point.arc - if point.arc > airfoil.arc(0.5) { airfoil.girth() } else { 0.0 };
             Some((
@@ -121,12 +121,12 @@ impl Damage {
                     .length(),
                 depth_mm: worst.depth_mm,
                 is_root_seen: worst.is_root_seen,
-                is_in_repair: grid.cell(s, t).is_some_and(|cell| restored.repaired[cell]),
+                is_in_repair: grid.cell(s, t).is_some_and(|cell| repaired[cell]),
             })
         };
         let marks: Vec<Mark> = rails.par_iter().flat_map_iter(hollows).collect();
         let mut sites: Vec<Site> = sites::join(marks, |mark| mark).iter().filter_map(site).collect();
-        sites.extend(gaps(restored, &rails));
+        sites.extend(gaps(grid, repaired, &rails));
         sites.sort_by(|a, b| a.s.total_cmp(&b.s));
 
         let searched = Interval::around(rails.iter().flat_map(|(_, rail)| &rail.lines).map(|line| line.s));
@@ -138,8 +138,8 @@ impl Damage {
     }
 
     /// Refuses a hollow in what is cut, and one beside it that is deeper than the tolerance or may be.
-    pub fn check(&self, restored: &Restored) -> Result<(), Refusal> {
-        let (airfoil, tolerance) = (restored.blade.airfoil, restored.blade.design.tolerance);
+    pub fn check(&self, blade: Blade) -> Result<(), Refusal> {
+        let (airfoil, tolerance) = (blade.airfoil, blade.design.tolerance);
         let refusal = |site: &Site| -> Option<Refusal> {
             let (place, width_mm, depth_mm) = (airfoil.name(site.s, site.t), site.width_mm, site.depth_mm);
             match site.kind {
@@ -151,14 +151,20 @@ impl Damage {
         };
         self.sites.iter().find_map(refusal).map_or(Ok(()), Err)
     }
+
+    /// The refusal for a notch or dent beside the weld that is deeper than the tolerance.
+    pub fn beside_weld(mut self, blade: Blade) -> Option<Refusal> {
+        self.sites.retain(|site| !site.is_in_repair && site.depth_mm > blade.design.tolerance);
+        self.check(blade).err()
+    }
 }
 
 /// The stretches in which the sensor saw the flanks behind the leading edge, but not the edge itself.
-fn gaps(restored: &Restored, rails: &[(i32, Rail)]) -> Vec<Site> {
+fn gaps(grid: Grid, repaired: &[bool], rails: &[(i32, Rail)]) -> Vec<Site> {
     let Some((_, edge)) = rails.iter().find(|(number, _)| *number == 0) else { return Vec::new() };
-    let (grid, least_mm) = (restored.blade.grid(), NARROWEST_GAP_MM.max(GAP_SPACINGS * edge.spacing_mm));
+    let least_mm = NARROWEST_GAP_MM.max(GAP_SPACINGS * edge.spacing_mm);
     let is_blind = |gap: &Interval| {
-        let is_cut = |s: f64| grid.cell(s, 0.0).is_some_and(|cell| restored.repaired[cell]);
+        let is_cut = |s: f64| grid.cell(s, 0.0).is_some_and(|cell| repaired[cell]);
         let [before, after] = [gap.low - SHADOW_MM, gap.high + SHADOW_MM].map(is_cut);
         let behind = rails.iter().filter(|(number, _)| (1..=10).contains(&number.abs()));
         let seen = behind.filter(|(_, rail)| !rail.lines_in(gap.grown(-0.25 * gap.length())).is_empty());

@@ -101,7 +101,10 @@ impl<'a> Restored<'a> {
         damage::check_layers(grid, &relief)?;
         let (repaired, spots) = regions::split(blade, &bent, &relief, points)?;
         tracing::debug!("found the weld");
-        let location = locate::finely(blade, &rigid, bent, &spots, account)?;
+        // No model fits a blade with a wide notch, and then that is the cause to name.
+        let damage = || Damage::find(blade, &repaired, &relief, 0.0).beside_weld(blade);
+        let location =
+            locate::finely(blade, &rigid, bent, &spots, account).map_err(|misfit| damage().unwrap_or(misfit.into()))?;
         tracing::debug!("located the model");
 
         relief.relocate(grid, &location);
@@ -146,13 +149,13 @@ impl<'a> Restored<'a> {
 
     /// The sharp damage in a scan whose `relief` has heights above the target.
     pub fn damage(&self, relief: &Relief, points: &[V3]) -> Damage {
-        Damage::find(self, relief, self.noise(points).unwrap_or(0.0))
+        Damage::find(self.blade, &self.repaired, relief, self.noise(points).unwrap_or(0.0))
     }
 
     /// Refuses a blade that the cut cannot make good.
     pub fn check(&self, damage: &Damage) -> Result<(), Refusal> {
         self.check_material().and_then(|()| self.check_scanned())?;
-        damage.check(self)
+        damage.check(self.blade)
     }
 
     /// Whether the model and the scan show all that would be cut.

@@ -9,6 +9,8 @@ use crate::geometry::mesh::Mesh;
 use crate::geometry::smoothstep;
 use crate::machine::Setup;
 use crate::part::weld::Method;
+use crate::refusal::damage::Flaw;
+use crate::refusal::mismatch::Mismatch;
 use crate::testing::Vane;
 
 const BENT: Vane = Vane { bend: 0.8 };
@@ -127,6 +129,30 @@ fn each_fault_is_named_with_its_place() {
     assert!(said(holed).contains("the scan misses part of the weld"));
     let elsewhere = said(moved(Isometry3::translation(80.0, 0.0, 0.0), Vane::NEW.scan(&Vane::patch)));
     assert!(elsewhere.contains("three pairs"), "{elsewhere}");
+}
+
+#[test]
+fn sharp_damage_and_a_doubled_surface_are_not_blamed_on_the_weld() {
+    let setup = Vane::setup("", &[]);
+    let refusal = |points: Vec<V3>| {
+        locate(&setup, points.clone()).0.and_then(|it| it.check(&it.damage(&it.relief, &points))).err()
+    };
+    assert!(refusal(BENT.scan(&Vane::patch)).is_none());
+
+    let notch = |z: f64, u: f64| 0.3 * (1.0 - (z - 20.0).abs() / 0.6).max(0.0) * smoothstep(20.0 * (u.cos() - 0.95));
+    let beside = refusal(BENT.scan(&|z, u| Vane::patch(z, u) - notch(z, u)));
+    assert!(matches!(beside, Some(Refusal::Damage(Flaw::BesideWeld { depth_mm: 0.25..0.35, .. }))), "{beside:?}");
+
+    // The pore is too narrow for the relief's medians, and reaches 0.1 mm under the target.
+    let pore = |z: f64, u: f64| 0.5 * smoothstep(2.5 - 5.0 * (z - 28.0).hypot(15.0 * (u - FRAC_PI_2)));
+    let within = refusal(BENT.scan_finely(&|z, u| Vane::patch(z, u) - pore(z, u)));
+    assert!(matches!(within, Some(Refusal::Weld(Fault::Underfilled { by_mm: 0.06..0.13, .. }))), "{within:?}");
+
+    let mut doubled = BENT.scan(&Vane::patch);
+    let aside: Vec<V3> = doubled.iter().filter(|point| point.x > 12.0).map(|point| point + V3::y() * 0.1).collect();
+    doubled.extend(aside);
+    let doubled = refusal(doubled);
+    assert!(matches!(doubled, Some(Refusal::Mismatch(Mismatch::Doubled { .. }))), "{doubled:?}");
 }
 
 #[test]

@@ -29,6 +29,12 @@ fn three_simulated_jobs_queue_and_each_can_be_planned_again_from_its_copy() {
     for job in &jobs {
         assert_eq!(states(job), "queued datum scan plan verify deliver cut rescan report done", "{job}");
         assert!(job["form_mm"].as_f64().unwrap() < 0.01 && job["copied"] == false, "{job}");
+        // The part has no tolerance, and each figure has the one value that the report gives it.
+        let loss = &report(here, job["id"].as_i64().unwrap())["chord_loss"];
+        assert!(job["conformance"] != "in" && job["worn_mm"] == loss["greatest_worn_mm"], "{job}");
+        assert!(
+            job["chord_loss_mm"] == loss["greatest_as_cut_mm"] && job["planned_chord_loss_mm"] == loss["greatest_mm"]
+        );
     }
     assert!(jobs[0]["serial"] == hostile && jobs[1]["worn_mm"] != jobs[2]["worn_mm"]);
     assert!(!daemon.text("/api/jobs/1/files/report.html").contains("<img src=x"));

@@ -113,7 +113,9 @@ impl ChordDatum {
             _ => clamped_mm(s),
         };
         let least = |s: f64| match wedge.forward(s) {
-            found if is_forward || found < -wedge.doubt_mm => (found - wedge.doubt_mm).min(0.0).min(-clamped_mm(s)),
+            // Flanks can wear thinner than their tolerance, but not thicker.
+            found if is_forward => found - wedge.doubt_mm,
+            found if found < -wedge.doubt_mm => (found - wedge.doubt_mm).min(-clamped_mm(s)),
             _ => -clamped_mm(s),
         };
         Self {
