@@ -23,7 +23,7 @@ pub fn loss_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
 fn root_depth(worn: &Worn, s: f64) -> f64 {
     let notches =
         worn.damage.sites.iter().filter(|site| site.kind == Kind::Notch && (site.s - s).abs() < ROOT_REACH_MM);
-    notches.map(|site| site.at.x + site.unseen_mm).fold(f64::NEG_INFINITY, f64::max)
+    notches.map(|site| site.foremost_mm).fold(f64::NEG_INFINITY, f64::max)
 }
 
 /// The caliper chord in the plane through the nominal tip at `s`, normal to the span axis. Nothing where the plane

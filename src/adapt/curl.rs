@@ -66,6 +66,7 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
             side: None,
             depth_mm,
             unseen_mm: 0.0,
+            foremost_mm: at.x,
             is_root_seen: true,
             is_at_nose: true,
             roots: Vec::new(),

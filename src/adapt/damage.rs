@@ -81,6 +81,8 @@ pub struct Site {
     pub depth_mm: f64,
     /// How much of that lies beyond `at`, between two lines.
     pub unseen_mm: f64,
+    /// The depth of the root where it lies furthest forward, which is where a caliper would touch it.
+    pub foremost_mm: f64,
     pub is_root_seen: bool,
     /// The repair must cut it out, if it lies in the repaired stretch.
     pub is_at_nose: bool,
@@ -255,6 +257,7 @@ impl Search<'_> {
             side,
             depth_mm: worst.depth_mm,
             unseen_mm: worst.unseen_mm,
+            foremost_mm: Interval::around(marks.iter().map(|mark| mark.deepest.at.x + mark.unseen_mm)).low,
             is_root_seen: worst.is_root_seen,
             is_at_nose,
             roots: along.chain(across).collect(),
@@ -328,6 +331,7 @@ impl Search<'_> {
                 side: None,
                 depth_mm: 0.0,
                 unseen_mm: 0.0,
+                foremost_mm: at.x,
                 is_root_seen: false,
                 is_at_nose: true,
                 roots: Vec::new(),

@@ -60,8 +60,10 @@ function figures(job, program) {
 function prediction({ predicted }) {
   if (!predicted) return [];
   const { name, look } = CONFORMANCE[predicted.conformance];
+  // Only a blade that was measured is green.
+  const chip = html("span", `chip ${look === "good" ? "plain" : look}`, name);
   return [
-    html("p", {}, "As planned, the blade will be ", html("span", `chip ${look}`, name)),
+    html("p", {}, "As planned, the blade will be ", chip),
     ...reasonNotices(predicted.conformance, predicted.reasons),
   ];
 }

@@ -52,8 +52,23 @@ fn a_notch_is_read_to_its_root_and_cut_out_by_the_clean_up_depth() {
         assert!((site.depth_mm - 0.5).abs() < 0.025 && (site.width_mm - 1.0).abs() < 0.15, "{site:?}");
         let under_mm = planned_mm(&report) - WORN_MM - 0.5;
         assert!((clean_up_mm - 0.003..clean_up_mm + 0.04).contains(&under_mm), "{under_mm}");
+        let worn_mm = report.chord_loss.as_ref().unwrap().greatest_worn_mm.unwrap();
+        assert!((worn_mm - WORN_MM - 0.5).abs() < 0.025, "{worn_mm}");
         assert!(steepest_slope(&report) < 0.102, "{}", steepest_slope(&report));
     }
+}
+
+#[test]
+fn a_nick_that_keeps_the_noses_shape_has_cost_the_chord_of_its_tip() {
+    let (stout, hollow) = (Shape { radius: 0.8, ..SHAPE }, |x: f64| 0.3 * (1.0 - (x - 20.0).abs() / 0.8).max(0.0));
+    // The hollow is deepest on one shoulder, which lies behind the tip on any nose.
+    let nicked = |x: f64, point: V2| {
+        let share = (1.0 + 0.2 * point.y) * (2.0 - point.x).clamp(0.0, 1.0);
+        Some(point + V2::x() * hollow(x) * share)
+    };
+    let report = stout.plan("", &stout.changed(&stout.scan_every(0.05, |_| WORN_MM), nicked)).unwrap();
+    let worn_mm = report.chord_loss.as_ref().unwrap().greatest_worn_mm.unwrap();
+    assert!((worn_mm - WORN_MM - 0.3).abs() < 0.025 && planned_mm(&report) > worn_mm + 0.04, "{worn_mm}");
 }
 
 #[test]
