@@ -39,7 +39,7 @@ pub enum Flaw {
     NotCutOut { kind: &'static str, place: String, short_mm: f64 },
 
     #[error(
-        "there is a {kind}, {width_mm:.2} mm wide and at least {depth_mm:.3} mm deep, {place}, and cutting the weld would not \
+        "there is a {kind}, {width_mm:.2} mm wide and about {depth_mm:.2} mm deep, {place}, and cutting the weld would not \
          take it out; weld or blend it, then scan again"
     )]
     BesideWeld { kind: &'static str, place: String, width_mm: f64, depth_mm: f64 },

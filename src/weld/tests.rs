@@ -121,7 +121,10 @@ fn each_fault_is_named_with_its_place() {
     let hollow = said(BENT.scan(&|z, u| Vane::patch(z, u) - 0.5 * pit(z, u, 28.0)));
     assert!(hollow.contains("weld lacks 0.10") && hollow.contains("suction side at span 2"), "{hollow}");
     let dent = said(BENT.scan(&|z, u| Vane::patch(z, u) - 0.3 * pit(z, u, 19.0)));
-    assert!(dent.contains("too deformed") && dent.contains("suction side at span 1"), "{dent}");
+    assert!(dent.contains("there is a dent") && dent.contains("suction side at span 1"), "{dent}");
+    let groove = |u: f64| smoothstep(2.0 - 15.0 * (u - 3.0 * FRAC_PI_2).abs());
+    let deformed = said(BENT.scan(&|z, u| Vane::patch(z, u) - 0.3 * groove(u)));
+    assert!(deformed.contains("too deformed") && deformed.contains("pressure side"), "{deformed}");
     assert!(said(BENT.scan(&|_, _| 0.0)).contains("no weld was found"));
 
     let mut holed = BENT.scan(&Vane::patch);

@@ -114,7 +114,15 @@ impl Blade {
                     depth: width * dice.any(0.1..0.5),
                 }
             })),
-            None => (0..3).filter_map(|third| dice.chance(0.22).then(|| dice.damage(third, nose))).collect(),
+            None => {
+                let mut damage = Vec::new();
+                for third in 0..3 {
+                    if dice.chance(0.22) {
+                        damage.push(dice.damage(third, nose));
+                    }
+                }
+                damage
+            }
         };
         let forward = if dice.chance(0.3) { dice.either_way(2.0) } else { dice.either_way(0.1) };
         let shifted = dice.chance(0.12).then(|| {
