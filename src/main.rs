@@ -1,33 +1,6 @@
-//! `recontour`: scans, re-contours and measures aircraft-engine blades inside a five-axis milling machine.
-//!
-//! docs/architecture.md draws the modules and the way that data takes through them.
+//! The `recontour` program.
 
-mod acquire;
-mod adapt;
-mod calibrate;
-mod cell;
-mod cli;
-mod cloud;
-mod damage;
-mod formats;
-mod geometry;
-mod inspect;
-mod machine;
-mod part;
-mod post;
-mod refusal;
-mod register;
-mod rolling;
-mod service;
-mod simulated;
-#[cfg(test)]
-mod testing;
-mod toolpath;
-mod verify;
-mod weld;
-
-/// The system's allocator keeps more and more of what jobs have freed; this one gives it back. Tests count with their own.
-#[cfg(not(test))]
+/// The system's allocator keeps more and more of what jobs have freed; this one gives it back.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -38,5 +11,5 @@ fn main() -> std::process::ExitCode {
         report(panic);
         std::process::abort()
     }));
-    cli::main()
+    recontour::run()
 }

@@ -3,22 +3,23 @@
 //! The cell is wired as the file says. Its geometry, mounting and delays are its own, and the product
 //! reaches it only through its sockets and the operator's keys.
 
+use recontour_cam::Setup;
+use recontour_geometry::V3;
+use recontour_geometry::frames::Point;
+use recontour_geometry::mesh::Mesh;
 use recontour_hal::lsv2;
+use recontour_machine::sensor::MotionAxis;
+use recontour_machine::{Cutter, Programs};
+use recontour_simulators as simulators;
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::sensor::{Encoder, EncoderAxis};
 use recontour_simulators::{
-    self as simulators, BallTool, Cell, Config, Damage, Damaged, Orientation, Wear, WeldKind, Welded, Welding,
-    Workpiece,
+    BallTool, Cell, Config, Damage, Damaged, Orientation, Wear, WeldKind, Welded, Welding, Workpiece,
 };
 
-use crate::acquire::setup::MotionAxis;
-use crate::cell::Failure;
 use crate::cell::session::Operator;
-use crate::geometry::V3;
-use crate::geometry::frames::Point;
-use crate::geometry::mesh::Mesh;
-use crate::machine::{MachineFile, Setup};
-use crate::part::file::Tool;
+use crate::error::JobError;
+use crate::machine_file::MachineFile;
 
 /// The simulator's own wear leaves this share of the part's limit for the repair itself.
 const WEAR_SHARE: f64 = 0.7;
@@ -34,40 +35,51 @@ pub struct Simulated {
 }
 
 impl Simulated {
-    /// The seed picks the wear, to which `damage` is added. Where the part is of a weld, the blade is bent and gets this one, underfilled or not.
+    /// The seed picks the wear, to which `damage` is added. Where the part is of a weld, the blade is bent and gets
+    /// this one, underfilled or not.
     pub fn with_worn_blade(
+        machine: &mut MachineFile,
         setup: &mut Setup,
         config: Config,
         (kind, underfilled): (WeldKind, bool),
         damage: &[Damage],
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, JobError> {
         let nominal = on_table(setup, &setup.part.nominal.mesh);
         if setup.part.weld.is_some() {
             let (workpiece, welded) =
                 Workpiece::welded(&nominal, orientation(setup), Welding { seed: config.seed, kind, underfilled })?;
-            let cell = Self::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)?;
-            return Ok(Self { welded: Some(welded), ..cell });
+            return Ok(Self { welded: Some(welded), ..Self::with_blade(machine, setup, config, workpiece)? });
         }
         let max_loss = (WEAR_SHARE * setup.part.file.repair.max_chord_loss_mm).min(10.0);
         let wear = Wear { seed: config.seed, max_loss };
         let (workpiece, damaged) = Workpiece::damaged(&nominal, orientation(setup), wear, damage)?;
-        Ok(Self {
-            damaged: Some(damaged),
-            ..Self::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)?
-        })
+        Ok(Self { damaged: Some(damaged), ..Self::with_blade(machine, setup, config, workpiece)? })
     }
 
+    /// The setup is moved to the simulated machine.
+    pub fn with_blade(
+        machine: &mut MachineFile,
+        setup: &mut Setup,
+        config: Config,
+        workpiece: Workpiece,
+    ) -> Result<Self, JobError> {
+        let simulated = Self::start(machine, config, workpiece, &setup.part.file.tool)?;
+        setup.machine = machine.machine();
+        Ok(simulated)
+    }
+
+    /// The machine file is pointed at the cell.
     pub fn start(
         machine: &mut MachineFile,
         mut config: Config,
         workpiece: Workpiece,
-        tool: &Tool,
-    ) -> Result<Self, Failure> {
+        tool: &Cutter,
+    ) -> Result<Self, JobError> {
         config.sensor.encoder = machine.wiring.encoder.map(|encoder| {
             let axis = if encoder.axis == MotionAxis::X { EncoderAxis::X } else { EncoderAxis::Y };
             Encoder { axis, mm_per_count: encoder.mm_per_count }
         });
-        let cell = Cell::start(config, workpiece, ball(machine, tool))?;
+        let cell = Cell::start(config, workpiece, ball(&machine.programs, tool))?;
 
         let ((commands, stream), address) = (cell.sensor_addresses(), cell.cnc_address());
         (machine.sensor.address, machine.sensor.stream_port, machine.sensor.usb) =
@@ -83,9 +95,16 @@ impl Simulated {
     }
 }
 
-pub fn ball(machine: &MachineFile, tool: &Tool) -> BallTool {
+/// Gives each job of the service a cell, whose blade is worn or welded as the job's number picks.
+pub fn cell_for_job(id: i64, machine: &mut MachineFile, setup: &mut Setup) -> Result<Box<dyn Operator>, JobError> {
+    let config = Config { seed: id.unsigned_abs(), ..Config::default() };
+    let weld = [WeldKind::Patch, WeldKind::Tip, WeldKind::Edge][id.rem_euclid(3) as usize];
+    Ok(Box::new(Simulated::with_worn_blade(machine, setup, config, (weld, false), &[])?))
+}
+
+pub fn ball(programs: &Programs, tool: &Cutter) -> BallTool {
     let (diameter, stickout) = (tool.diameter_mm, tool.stickout_mm);
-    BallTool { number: tool.number.into(), diameter, length: machine.programs.holder_mm + stickout, stickout }
+    BallTool { number: tool.number.into(), diameter, length: programs.holder_mm + stickout, stickout }
 }
 
 /// What the simulated mill is like, whatever the file says.
@@ -94,18 +113,18 @@ pub fn adopt(machine: &mut MachineFile) {
 }
 
 impl Operator for Simulated {
-    fn run(&self, path: &str) -> Result<(), Failure> {
+    fn run(&self, path: &str) -> Result<(), JobError> {
         self.plc.iter().for_each(|plc| plc.set_door_closed(true));
         self.cell.select_program(path)?;
         self.resume()
     }
 
-    fn resume(&self) -> Result<(), Failure> {
+    fn resume(&self) -> Result<(), JobError> {
         Ok(self.cell.press_start()?)
     }
 }
 
-impl From<simulators::Error> for Failure {
+impl From<simulators::Error> for JobError {
     fn from(error: simulators::Error) -> Self {
         Self::Cell(error.to_string())
     }

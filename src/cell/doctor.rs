@@ -4,18 +4,19 @@
 
 use std::time::{Duration, Instant};
 
+use recontour_acquisition::priority;
+use recontour_acquisition::readers::Connect;
+use recontour_cam::post::klartext;
+use recontour_geometry::axes::Rotary;
+use recontour_geometry::{V3, axes, stats};
 use recontour_hal::keyence::Keyence;
 use recontour_hal::lsv2::PositionSource;
 use recontour_hal::{Axes, AxisSource, CellIo, Cnc, Error, Inputs, Outputs, Profile, ProfileSensor, RunState, Trigger};
 
-use super::Failure;
-use super::links::{Controller, Links, on_control};
-use crate::acquire::priority;
-use crate::acquire::readers::Connect;
-use crate::geometry::kinematics::{self, Rotary};
-use crate::geometry::{V3, stats};
-use crate::machine::MachineFile;
-use crate::post::klartext;
+use super::controller::Controller;
+use super::links::{Links, runtime};
+use crate::error::JobError;
+use crate::machine_file::MachineFile;
 
 /// For how long a stream is watched.
 const WATCH: Duration = Duration::from_secs(1);
@@ -30,8 +31,8 @@ pub enum Verdict {
 
 pub type Tell<'a> = &'a mut dyn FnMut(Verdict, &str, String);
 
-pub fn examine(machine: &MachineFile, tell: Tell) -> Result<(), Failure> {
-    let runtime = super::runtime()?;
+pub fn examine(machine: &MachineFile, tell: Tell) -> Result<(), JobError> {
+    let runtime = runtime()?;
     match std::thread::spawn(|| priority::raise(priority::READING)).join() {
         Ok(true) => tell(Verdict::Ok, "system", "real-time priority is allowed".into()),
         _ => tell(
@@ -105,9 +106,9 @@ async fn sensor(machine: &MachineFile, tell: Tell<'_>) -> Result<(), Error> {
 
 async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Result<(), Error> {
     let mut controller = links.controller().await?;
-    let status = on_control!(&mut controller, status())?;
+    let status = controller.status().await?;
     tell(Verdict::Ok, "control", format!("state {:?}, mode {:?}", status.state, status.mode));
-    match on_control!(&mut controller, pending_errors()) {
+    match controller.pending_errors().await {
         Ok(messages) => messages.iter().for_each(|said| tell(Verdict::Check, "control", format!("it shows: {said}"))),
         // A TNC 640 keeps that list to itself.
         Err(error) if !error.is_transient() => {
@@ -148,7 +149,7 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
         return Ok(());
     }
     let path = machine.program_path(klartext::TRIAL);
-    on_control!(&mut controller, upload(&path, text.as_bytes()))?;
+    controller.upload(&path, &text).await?;
     tell(Verdict::Ok, "control", format!("{path} was stored and read back"));
     Ok(())
 }
@@ -174,7 +175,7 @@ async fn positions(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> R
 
     let Axes { x, y, z, a, c } = last.axes;
     let linear = V3::new(x, y, z) + V3::from(machine.wiring.offset_mm);
-    let axes = kinematics::Axes { linear, rotary: machine.kinematics.signed(Rotary { a, c }) };
+    let axes = axes::Axes { linear, rotary: machine.kinematics.signed(Rotary { a, c }) };
     let read = shown(Axes { x: linear.x, y: linear.y, z: linear.z, a, c });
     match machine.travel.check(axes, String::new) {
         Ok(()) => tell(

@@ -4,49 +4,49 @@ use std::cell::Cell;
 use std::convert::Infallible;
 use std::time::{Duration, Instant};
 
+use recontour_acquisition::assembler::State;
+use recontour_acquisition::readers::Connect;
+use recontour_acquisition::trigger::Trigger;
+use recontour_cam::post::klartext::MASTER;
+use recontour_geometry::V3;
 use recontour_hal::keyence::Keyence;
 use recontour_hal::lsv2::PositionSource;
-use recontour_hal::{Axes, AxisSource, CellIo, Cnc, Error, Outputs, RunState, Status};
+use recontour_hal::{Axes, AxisSource, CellIo, Error, Outputs, RunState, Status};
 
-use super::cycle::Start;
-use super::links::{Controller, Links, on_control};
+use super::control::Start;
+use super::controller::Controller;
+use super::links::Links;
 use super::session::STATUS_PERIOD;
-use super::store;
-use crate::acquire::assembler::State;
-use crate::acquire::readers::Connect;
-use crate::acquire::trigger::Trigger;
-use crate::geometry::V3;
-use crate::machine::MachineFile;
-use crate::machine::service::Cue;
-use crate::post::klartext::{self, MASTER, SCAN};
+use crate::machine_file::MachineFile;
+use crate::machine_file::service::Cue;
 
 const RETRY: Duration = Duration::from_secs(1);
 const SENSOR_PERIOD: Duration = Duration::from_secs(30);
 const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
 /// The axes start no job unless they have been this far from the start reference.
-const AWAY: f64 = 1.0;
+const AWAY_MM: f64 = 1.0;
 
-/// Whom the watch is kept for.
-pub trait Keeper {
+/// What the idle monitor reports device health to between jobs.
+pub trait IdleHost {
     /// A device's state, or its fault.
     fn health(&self, device: &'static str, health: Result<String, String>);
     fn axes(&self, axes: Option<[f64; 5]>);
     /// Whether a finishing program may be on the control.
-    fn is_exposed(&self) -> bool;
-    fn set_exposed(&self, is_exposed: bool);
+    fn has_program_on_control(&self) -> bool;
+    fn set_program_on_control(&self, has_program_on_control: bool);
     /// Asked several times a second. `is_ready` if a job could begin now.
     fn is_relieved(&self, is_ready: bool) -> bool;
 }
 
 /// One attempt to take a finishing program off the control. Tells whether it could.
 pub async fn withdraw(machine: &MachineFile) -> Result<bool, Error> {
-    store::withdraw(machine, &mut Links::new(machine).controller().await?).await
+    Links::new(machine).controller().await?.withdraw(machine).await
 }
 
-/// Ends when the keeper says so, or with a cue. `scan` is the program of the part that the axes start.
-pub async fn watch(machine: &MachineFile, scan: Option<&str>, keeper: &dyn Keeper) -> Option<(Cue, Start)> {
+/// Ends when the host says so, or with a cue. `scan` is the program of the part that the axes start.
+pub async fn watch(machine: &MachineFile, scan: Option<&str>, host: &dyn IdleHost) -> Option<(Cue, Start)> {
     let (cue, sensor_works, plc_works) = (Cell::new(None), Cell::new(false), Cell::new(!machine.wiring.signals));
-    let watch = Watch { machine, scan, keeper, links: Links::new(machine), cue, sensor_works, plc_works };
+    let watch = Watch { machine, scan, host, links: Links::new(machine), cue, sensor_works, plc_works };
     // Only the control's part ends, so no file transfer is cut off.
     tokio::select! {
         cued = watch.control() => cued,
@@ -59,7 +59,7 @@ pub async fn watch(machine: &MachineFile, scan: Option<&str>, keeper: &dyn Keepe
 struct Watch<'a> {
     machine: &'a MachineFile,
     scan: Option<&'a str>,
-    keeper: &'a dyn Keeper,
+    host: &'a dyn IdleHost,
     links: Links,
     cue: Cell<Option<Cue>>,
     sensor_works: Cell<bool>,
@@ -74,8 +74,8 @@ impl Watch<'_> {
             let cue = self.cue.take();
             let status = self.look(&mut links, &mut controller, &mut is_armed).await;
             let health = status.as_ref().map(|status| format!("{:?}", status.state).to_lowercase());
-            self.keeper.health("control", health.map_err(Error::to_string));
-            let works = self.sensor_works.get() && self.plc_works.get() && !self.keeper.is_exposed();
+            self.host.health("control", health.map_err(Error::to_string));
+            let works = self.sensor_works.get() && self.plc_works.get() && !self.host.has_program_on_control();
             let state = status.as_ref().ok().filter(|_| works).map(|status| status.state);
             let master = self.machine.program_path(MASTER);
             let is_master = status.as_ref().is_ok_and(|status| status.selected_program.eq_ignore_ascii_case(&master));
@@ -90,7 +90,7 @@ impl Watch<'_> {
                 (Some(cue), _) => return Some((cue, Start::Given)),
                 (None, _) => {}
             }
-            if self.keeper.is_relieved(state.is_some_and(|state| state != RunState::Started)) {
+            if self.host.is_relieved(state.is_some_and(|state| state != RunState::Started)) {
                 return None;
             }
             tokio::time::sleep(if status.is_ok() { STATUS_PERIOD / 2 } else { RETRY }).await;
@@ -111,30 +111,28 @@ impl Watch<'_> {
                 links.controller().await?
             }
         };
-        let status = on_control!(&mut controller, status())?;
-        if self.keeper.is_exposed() && store::withdraw(self.machine, &mut controller).await? {
-            self.keeper.set_exposed(false);
+        let status = controller.status().await?;
+        if self.host.has_program_on_control() && controller.withdraw(self.machine).await? {
+            self.host.set_program_on_control(false);
         }
         let is_at_rest = !matches!(status.state, RunState::Started | RunState::Stopped | RunState::Interrupted);
-        let ready = match (&controller, self.scan) {
-            (Controller::LinuxCnc(control), _) => control.check_ready().await,
-            (Controller::Heidenhain(_), Some(scan)) if is_at_rest && !*is_armed && !self.keeper.is_exposed() => {
-                store::provide(self.machine, &mut controller, SCAN, scan).await?;
-                store::provide(self.machine, &mut controller, MASTER, &klartext::master(self.machine, false)).await?;
-                tracing::info!("starting {} now starts a job", self.machine.program_path(MASTER));
-                *is_armed = true;
-                Ok(())
-            }
-            _ => Ok(()),
-        };
-        ready.map(|()| *kept = Some(controller)).map(|()| status)
+        controller.check_ready().await?;
+        let wants_arming = is_at_rest && !*is_armed && !self.host.has_program_on_control();
+        if let Some(scan) = self.scan.filter(|_| wants_arming)
+            && controller.arm(self.machine, scan).await?
+        {
+            tracing::info!("starting {} now starts a job", self.machine.program_path(MASTER));
+            *is_armed = true;
+        }
+        *kept = Some(controller);
+        Ok(status)
     }
 
     async fn sensor(&self) -> Infallible {
         loop {
             let answered = Keyence::connect(&self.machine.sensor).await.map(|_| "it answers".to_owned());
             self.sensor_works.set(answered.is_ok());
-            self.keeper.health("sensor", answered.map_err(|error| error.to_string()));
+            self.host.health("sensor", answered.map_err(|error| error.to_string()));
             tokio::time::sleep(if self.sensor_works.get() { SENSOR_PERIOD } else { RETRY }).await;
         }
     }
@@ -144,7 +142,7 @@ impl Watch<'_> {
         loop {
             // The control's or the PLC's health tells of the fault.
             let Err(_) = self.follow_axes(&mut links).await;
-            self.keeper.axes(None);
+            self.host.axes(None);
             tokio::time::sleep(RETRY).await;
         }
     }
@@ -161,9 +159,9 @@ impl Watch<'_> {
         let (mut source, began, mut trigger) = (links.connect().await?, Instant::now(), None);
         loop {
             let Axes { x, y, z, a, c } = source.next_sample().await?.axes;
-            self.keeper.axes(Some([x, y, z, a, c]));
+            self.host.axes(Some([x, y, z, a, c]));
             let place = V3::new(x, y, z) + V3::from(wiring.offset_mm);
-            if (place - start).norm() > AWAY && service.starts_on(Cue::Axes) {
+            if (place - start).norm() > AWAY_MM && service.starts_on(Cue::Axes) {
                 trigger = Some(Trigger::new(references, travel.retract_z_mm));
             }
             trigger.iter_mut().for_each(|trigger| trigger.observe(began.elapsed().as_secs_f64(), place));
@@ -184,7 +182,7 @@ impl Watch<'_> {
         loop {
             let Err(error) = self.follow_signals(&mut links, config).await;
             self.plc_works.set(false);
-            self.keeper.health("plc", Err(error.to_string()));
+            self.host.health("plc", Err(error.to_string()));
             tokio::time::sleep(RETRY).await;
         }
     }
@@ -199,7 +197,7 @@ impl Watch<'_> {
         loop {
             let inputs = plc.exchange(Outputs::default()).await?;
             self.plc_works.set(true);
-            self.keeper.health("plc", Ok(if inputs.door_closed { "door closed" } else { "door open" }.into()));
+            self.host.health("plc", Ok(if inputs.door_closed { "door closed" } else { "door open" }.into()));
             let is_new = !std::mem::replace(&mut was_pressed, inputs.cycle_start) && inputs.cycle_start;
             if is_new && inputs.door_closed && self.machine.service.starts_on(Cue::Signal) {
                 self.cue.set(Some(Cue::Signal));

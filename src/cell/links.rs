@@ -3,14 +3,22 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use recontour_acquisition::priority;
+use recontour_acquisition::readers::Connect;
 use recontour_hal::linuxcnc::LinuxCnc;
 use recontour_hal::lsv2::{Lsv2, Lsv2Axes};
-use recontour_hal::modbus::{self, Modbus, ModbusAxes, ModbusIo};
-use recontour_hal::{AxisSample, AxisSource, Error};
+use recontour_hal::modbus::{Modbus, ModbusAxes, ModbusIo};
+use recontour_hal::{AxisSample, AxisSource, Error, modbus};
 use tokio::sync::Mutex;
 
-use crate::acquire::readers::Connect;
-use crate::machine::{Control, MachineFile};
+use super::controller::Controller;
+use crate::error::JobError;
+use crate::machine_file::{ControlConfig, MachineFile};
+
+/// The threads of the devices' tasks.
+pub fn runtime() -> Result<tokio::runtime::Runtime, JobError> {
+    priority::runtime().map_err(|error| JobError::Cell(format!("cannot start the device tasks: {error}")))
+}
 
 /// A link that has room for only one connection, which its users share.
 struct Shared<T> {
@@ -43,28 +51,12 @@ impl<T: Clone> Shared<T> {
 
 /// One user's way to the devices.
 pub struct Links {
-    control: Control,
+    control: ControlConfig,
     /// If the PLC gives the positions.
     plc_positions: Option<modbus::Config>,
     linuxcnc: Shared<LinuxCnc>,
     plc: Shared<Modbus>,
 }
-
-pub enum Controller {
-    Heidenhain(Box<Lsv2>),
-    LinuxCnc(LinuxCnc),
-}
-
-/// Calls a method of [`recontour_hal::Cnc`] on whichever control it is.
-macro_rules! on_control {
-    ($controller:expr, $($call:tt)*) => {
-        match $controller {
-            $crate::cell::links::Controller::Heidenhain(control) => control.$($call)*.await,
-            $crate::cell::links::Controller::LinuxCnc(control) => control.$($call)*.await,
-        }
-    };
-}
-pub(super) use on_control;
 
 pub enum Positions {
     Heidenhain(Box<Lsv2Axes>),
@@ -86,8 +78,10 @@ impl Links {
 
     pub async fn controller(&mut self) -> Result<Controller, Error> {
         Ok(match &self.control {
-            Control::Heidenhain(config) => Controller::Heidenhain(Lsv2::connect(config).await?.into()),
-            Control::LinuxCnc(config) => Controller::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?),
+            ControlConfig::Heidenhain(config) => Controller::Heidenhain(Lsv2::connect(config).await?.into()),
+            ControlConfig::LinuxCnc(config) => {
+                Controller::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?)
+            }
         })
     }
 
@@ -102,8 +96,8 @@ impl Connect for Links {
     async fn connect(&mut self) -> Result<Positions, Error> {
         Ok(match (&self.plc_positions, &self.control) {
             (Some(config), _) => Positions::Plc(self.plc.get(Modbus::connect(config)).await?.axes().into()),
-            (None, Control::Heidenhain(config)) => Positions::Heidenhain(Lsv2Axes::connect(config).await?.into()),
-            (None, Control::LinuxCnc(config)) => {
+            (None, ControlConfig::Heidenhain(config)) => Positions::Heidenhain(Lsv2Axes::connect(config).await?.into()),
+            (None, ControlConfig::LinuxCnc(config)) => {
                 Positions::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?)
             }
         })

@@ -2,10 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use recontour_web::Awaited;
 use tokio::sync::watch;
 
-use super::Failure;
+use crate::error::JobError;
+
+/// Something that only a person can do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Awaiting {
+    /// Confirm that the blade is clamped. The machine then moves.
+    Clamping,
+    /// Press the machine's start key.
+    Start,
+    Approval,
+}
 
 #[derive(Clone, Default)]
 pub struct Shown {
@@ -13,7 +22,7 @@ pub struct Shown {
     /// What the operator should do.
     pub next: String,
     pub progress: Option<f64>,
-    pub awaits: Option<Awaited>,
+    pub awaits: Option<Awaiting>,
     /// Of the program that awaits approval.
     pub sha256: Option<String>,
 }
@@ -51,7 +60,7 @@ impl Panel {
         if self.0.borrow().shown.next != next {
             tracing::info!("{next}");
         }
-        let awaits = Some(Awaited::Start);
+        let awaits = Some(Awaiting::Start);
         self.set(Shown { activity: activity.into(), next: next.into(), awaits, ..Shown::default() });
     }
 
@@ -67,7 +76,7 @@ impl Panel {
     }
 
     /// Says yes, if that is the open question. With no hash, it is about whichever program is shown.
-    pub fn agree(&self, to: Awaited, sha256: Option<&str>, by: &str) -> bool {
+    pub fn agree(&self, to: Awaiting, sha256: Option<&str>, by: &str) -> bool {
         self.0.send_if_modified(|Board { shown, agreed, aborted, .. }| {
             let is_meant = |given: &str| shown.sha256.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(given));
             let is_open = shown.awaits == Some(to) && sha256.is_none_or(is_meant) && aborted.is_none();
@@ -83,13 +92,13 @@ impl Panel {
     }
 
     /// Fails if the job has been aborted.
-    pub fn check(&self) -> Result<(), Failure> {
-        self.0.borrow().aborted.clone().map_or(Ok(()), |(by, note)| Err(Failure::Aborted { by, note }))
+    pub fn check(&self) -> Result<(), JobError> {
+        self.0.borrow().aborted.clone().map_or(Ok(()), |(by, note)| Err(JobError::Aborted { by, note }))
     }
 
-    pub async fn aborted(&self) -> Failure {
+    pub async fn aborted(&self) -> JobError {
         let (by, note) = self.when(|board| board.aborted.clone()).await;
-        Failure::Aborted { by, note }
+        JobError::Aborted { by, note }
     }
 
     async fn when<T>(&self, found: impl Fn(&Board) -> Option<T>) -> T {
@@ -118,25 +127,25 @@ mod tests {
     use super::*;
 
     fn approval(sha256: &str) -> Shown {
-        Shown { awaits: Some(Awaited::Approval), sha256: Some(sha256.into()), ..Shown::default() }
+        Shown { awaits: Some(Awaiting::Approval), sha256: Some(sha256.into()), ..Shown::default() }
     }
 
     #[tokio::test]
     async fn only_an_answer_to_the_open_question_counts() {
         let panel = Panel::default();
-        assert!(!panel.agree(Awaited::Approval, None, "early"));
+        assert!(!panel.agree(Awaiting::Approval, None, "early"));
         let answers = async {
-            assert!(!panel.agree(Awaited::Clamping, None, "other question"));
-            assert!(!panel.agree(Awaited::Approval, Some("cd"), "other program"));
-            assert!(panel.agree(Awaited::Approval, Some("AB"), "first"));
-            assert!(!panel.agree(Awaited::Approval, None, "second"));
+            assert!(!panel.agree(Awaiting::Clamping, None, "other question"));
+            assert!(!panel.agree(Awaiting::Approval, Some("cd"), "other program"));
+            assert!(panel.agree(Awaiting::Approval, Some("AB"), "first"));
+            assert!(!panel.agree(Awaiting::Approval, None, "second"));
         };
         assert_eq!(tokio::join!(biased; panel.ask(approval("ab")), answers).0, "first");
 
         let next = tokio::time::timeout(Duration::ZERO, panel.ask(approval("cd"))).await;
         assert!(next.is_err(), "the first approval passed for the second program's");
         panel.abort(Some("third"), "no");
-        assert!(!panel.agree(Awaited::Approval, None, "late") && panel.check().is_err());
+        assert!(!panel.agree(Awaiting::Approval, None, "late") && panel.check().is_err());
     }
 
     #[test]

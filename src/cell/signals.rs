@@ -2,15 +2,15 @@
 
 use std::time::Duration;
 
-use recontour_hal::modbus::{self, ModbusIo};
-use recontour_hal::{CellIo, Inputs, Outputs};
+use recontour_acquisition::backoff::Backoff;
+use recontour_acquisition::live::AcquireError;
+use recontour_hal::modbus::ModbusIo;
+use recontour_hal::{CellIo, Inputs, Outputs, modbus};
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
-use super::Failure;
 use super::links::Links;
-use crate::acquire::live::AcquireError;
-use crate::acquire::outage::Outage;
+use crate::error::JobError;
 
 const PERIOD: Duration = Duration::from_millis(50);
 
@@ -23,23 +23,23 @@ pub struct Signals {
 }
 
 impl Signals {
-    pub async fn start(mut links: Links, config: modbus::Config, patience_s: f64) -> Result<Self, Failure> {
+    pub async fn start(mut links: Links, config: modbus::Config, patience_s: f64) -> Result<Self, JobError> {
         let mut plc = links.signals(&config).await?;
         let (inputs_in, inputs) = watch::channel((plc.exchange(Outputs::default()).await?, 0));
         let (outputs, wanted) = watch::channel(Outputs::default());
         let task = tokio::spawn(async move {
-            let (mut plc, mut outage) = (Some(plc), Outage::new(patience_s));
+            let (mut plc, mut backoff) = (Some(plc), Backoff::new(patience_s));
             loop {
                 let is_over = wanted.has_changed().is_err();
                 let outputs = if is_over { Outputs::default() } else { *wanted.borrow() };
                 match exchange(&mut plc, &mut links, &config, outputs).await {
                     _ if is_over => return Ok(()),
                     Ok(inputs) => {
-                        outage.end();
+                        backoff.end();
                         inputs_in.send_modify(|seen| *seen = (inputs, seen.1 + u64::from(!inputs.door_closed)));
                         tokio::time::sleep(PERIOD).await;
                     }
-                    Err(error) => outage.endure(error).await?,
+                    Err(error) => backoff.wait(error).await?,
                 }
             }
         });
@@ -47,7 +47,7 @@ impl Signals {
     }
 
     /// Returns once the PLC has them.
-    pub async fn set(&mut self, outputs: Outputs) -> Result<(), Failure> {
+    pub async fn set(&mut self, outputs: Outputs) -> Result<(), JobError> {
         self.outputs.send_replace(outputs);
         // The first exchange may have been under way.
         self.read().await?;
@@ -55,7 +55,7 @@ impl Signals {
     }
 
     /// The inputs of the next exchange. After a fault, this must not be called again.
-    pub async fn read(&mut self) -> Result<Inputs, Failure> {
+    pub async fn read(&mut self) -> Result<Inputs, JobError> {
         self.inputs.mark_unchanged();
         if self.inputs.changed().await.is_ok() {
             return Ok(self.inputs.borrow().0);

@@ -3,24 +3,29 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use recontour_hal::lsv2::{self, Lsv2};
+use recontour_acquisition::live::{AcquireError, Log, LogFile, Outlets};
+use recontour_acquisition::setup::ScanSetup;
+use recontour_acquisition::{Event, RawScan, recording};
+use recontour_adaption::testing::Shape;
+use recontour_cam::post::klartext::{DATUM, SCAN};
+use recontour_cam::{Setup, toolpath};
+use recontour_geometry::V3;
+use recontour_geometry::stats::quantile;
+use recontour_hal::lsv2;
+use recontour_hal::lsv2::Lsv2;
+use recontour_machine::scan_path::ScanPath;
+use recontour_machine::sensor::Counts;
+use recontour_machine::testing::{SIMULATED, edited};
+use recontour_release::ScanProgram;
 use recontour_simulators::lsv2::Link;
 use recontour_simulators::modbus::PlcFault;
 use recontour_simulators::sensor::SensorFault;
 use recontour_simulators::{Config, Workpiece};
 
-use super::scan::{self, ScanProgram};
+use super::scan;
 use super::session::{Operator, Until};
-use crate::acquire::live::{AcquireError, Log, LogFile};
-use crate::acquire::setup::ScanSetup;
-use crate::acquire::{Counts, Event, recording};
-use crate::geometry::V3;
-use crate::geometry::stats::quantile;
-use crate::machine::{MachineFile, Setup};
-use crate::post::klartext::{DATUM, SCAN};
+use crate::machine_file::MachineFile;
 use crate::simulated::{Simulated, on_table, orientation};
-use crate::testing::Shape;
-use crate::toolpath;
 
 const SHAPE: Shape = Shape { span: 70.0, ..Shape::THIN };
 const ENCODER: [(&str, &str); 2] = [
@@ -38,17 +43,34 @@ const IMPATIENT: [(&str, &str); 3] = [
 ];
 
 static WORKPIECE: LazyLock<Workpiece> = LazyLock::new(|| {
-    let setup = SHAPE.setup("");
+    let setup = Setup::simulated(SHAPE.part(""));
     Workpiece::from_mesh(on_table(&setup, &setup.part.nominal.mesh), orientation(&setup)).unwrap()
 });
 
 /// The simulated cell's machine file with these replacements.
-fn cell(edits: &[(&str, &str)], keys: &str) -> (Setup, Simulated) {
-    let text = edits.iter().fold(MachineFile::load(None).unwrap().text, |text, (from, to)| text.replace(from, to));
-    let mut setup = Setup::new(MachineFile::parse(&text).unwrap(), SHAPE.part(keys));
-    let simulated =
-        Simulated::start(&mut setup.machine, Config::default(), WORKPIECE.clone(), &setup.part.file.tool).unwrap();
-    (setup, simulated)
+fn cell(edits: &[(&str, &str)], keys: &str) -> Bench {
+    let mut machine = MachineFile::parse(&edited(SIMULATED, edits)).unwrap();
+    let mut setup = Setup::new(machine.machine(), SHAPE.part(keys));
+    let simulated = Simulated::with_blade(&mut machine, &mut setup, Config::default(), WORKPIECE.clone()).unwrap();
+    Bench { machine, setup, simulated }
+}
+
+struct Bench {
+    machine: MachineFile,
+    setup: Setup,
+    simulated: Simulated,
+}
+
+impl Bench {
+    fn scan(&self, path: ScanPath, log: impl Log) -> Result<RawScan, String> {
+        let station = scan::station(&self.setup, &path);
+        let program = ScanProgram::of_part(&self.setup, path).unwrap();
+        scan::run(&self.machine, &program, station, log, &self.simulated).map_err(|error| error.to_string())
+    }
+
+    fn three_views(&self) -> ScanPath {
+        toolpath::scan::plan(&self.setup).unwrap()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -85,18 +107,17 @@ fn scan_to(
     when: When,
     spoil: impl FnOnce(&Simulated) + Send,
 ) -> Result<Counts, String> {
-    let (setup, simulated) = cell(edits, "");
-    let mut path = toolpath::scan::plan(&setup).unwrap();
+    let bench = cell(edits, "");
+    let mut path = bench.three_views();
     path.views.truncate(1);
-    let program = ScanProgram::of_part(&setup, path).unwrap();
     let scan = std::thread::scope(|scope| {
         scope.spawn(|| {
-            await_moment(&simulated, when);
-            spoil(&simulated);
+            await_moment(&bench.simulated, when);
+            spoil(&bench.simulated);
         });
-        program.run(&setup.machine, log, &simulated).map_err(|failure| failure.to_string())
+        bench.scan(path, log)
     })?;
-    let points = setup.machine.filter.apply(&scan).points.into_iter().map(|point| point.position);
+    let points = bench.machine.filter.apply(&scan).points.into_iter().map(|point| point.position);
     let on_edge = points.filter(|point| (0.5..69.5).contains(&point.x) && SHAPE.flatten(*point).x < 1.0);
     let mut errors: Vec<f64> = on_edge.map(|point| SHAPE.height(point).abs()).collect();
     assert!(
@@ -183,12 +204,14 @@ fn a_garbled_frame_never_reaches_the_cloud() {
 #[test]
 fn the_trailing_edge_is_looked_at_only_where_it_can_be_reached() {
     let upright = "[placement]\nrotate_deg = [0, -90, 0]\nshift_mm = [15, 0, 150]\n";
-    let looks = |setup: Setup| ScanProgram::plan(&setup).unwrap().station().rear.is_some();
-    assert!(looks(SHAPE.setup(upright)));
-    assert!(!looks(SHAPE.setup("[placement]\nshift_mm = [-20, 0, 100]")));
+    let looks = |setup: Setup| scan::station(&setup, ScanProgram::plan(&setup).unwrap().path()).rear.is_some();
+    assert!(looks(Setup::simulated(SHAPE.part(upright))));
+    assert!(!looks(Setup::simulated(SHAPE.part("[placement]\nshift_mm = [-20, 0, 100]"))));
     // A wall stands behind the blade, where the sensor would have to go.
-    assert!(!looks(SHAPE.setup(&format!("{upright}[[fixture]]\nmin_mm = [55, -60, 0]\nmax_mm = [70, 60, 190]"))));
-    let mut unwanted = SHAPE.setup(upright);
+    assert!(!looks(Setup::simulated(
+        SHAPE.part(&format!("{upright}[[fixture]]\nmin_mm = [55, -60, 0]\nmax_mm = [70, 60, 190]"))
+    )));
+    let mut unwanted = Setup::simulated(SHAPE.part(upright));
     unwanted.machine.scan.trailing_edge = false;
     assert!(!looks(unwanted));
 }
@@ -200,10 +223,9 @@ fn a_laser_that_is_off_is_named() {
 
 #[test]
 fn the_wrong_operation_mode_is_named() {
-    let (setup, simulated) = cell(&[], "");
-    sensor(SensorFault::AdvancedMode)(&simulated);
-    let program = ScanProgram::of_part(&setup, toolpath::scan::plan(&setup).unwrap()).unwrap();
-    let said = program.run(&setup.machine, Slow(None), &simulated).err().unwrap().to_string();
+    let bench = cell(&[], "");
+    sensor(SensorFault::AdvancedMode)(&bench.simulated);
+    let said = bench.scan(bench.three_views(), Slow(None)).err().unwrap();
     assert!(said.to_lowercase().contains("advanced"), "{said}");
     names(scan(&[], When::Early, sensor(SensorFault::AdvancedMode)), "a setting was changed");
 }
@@ -260,9 +282,8 @@ fn an_open_door_and_a_dead_plc_are_named() {
 
 #[test]
 fn a_full_disk_is_named() {
-    let (setup, simulated) = cell(&[], "");
-    let program = ScanProgram::of_part(&setup, toolpath::scan::plan(&setup).unwrap()).unwrap();
-    let said = program.run(&setup.machine, LogFile::new("/dev/full".as_ref()), &simulated).err().unwrap().to_string();
+    let bench = cell(&[], "");
+    let said = bench.scan(bench.three_views(), LogFile::new("/dev/full".as_ref())).err().unwrap();
     assert!(said.contains("No space left") && said.contains("free some space"), "{said}");
 }
 
@@ -303,9 +324,9 @@ fn the_datum_program_finds_a_clamp_that_stands_beside_its_drawing() {
     ];
     let touches =
         touches.map(|(at, towards)| format!("[[datum]]\nat_mm = {:?}\ntowards = '{towards}'\n", at.as_slice()));
-    let (setup, simulated) = cell(&[], &touches.concat());
-    let text = scan::datum_program(&setup).unwrap().unwrap();
-    let probed = scan::with_session(&setup.machine, async |session| {
+    let Bench { machine, setup, simulated } = cell(&[], &touches.concat());
+    let text = recontour_release::datum_program(&setup).unwrap().unwrap();
+    let probed = scan::with_session(&machine, async |session| {
         session.deliver(DATUM, &text).await?;
         assert!(session.start(DATUM, &simulated, Duration::from_secs(30)).await?);
         while session.status().await?.state == recontour_hal::RunState::Started {
@@ -321,12 +342,15 @@ fn the_datum_program_finds_a_clamp_that_stands_beside_its_drawing() {
 
 #[test]
 fn a_scan_program_that_was_started_anew_during_planning_is_not_followed() {
-    let ((setup, simulated), folder) = (cell(&[], ""), tempfile::tempdir().unwrap());
+    let Bench { machine, setup, simulated } = cell(&[], "");
+    let folder = tempfile::tempdir().unwrap();
     let (program, (scans_in, _scans)) = (ScanProgram::plan(&setup).unwrap(), crossbeam_channel::bounded(1));
-    let followed = scan::with_session(&setup.machine, async |session| {
+    let followed = scan::with_session(&machine, async |session| {
         session.provide(SCAN, program.text()).await?;
         let log = LogFile::new(&folder.path().join("scan.rec"));
-        let mut acquisition = session.acquire(program.station(), log, scans_in).await?;
+        let mut acquisition = session
+            .acquire(scan::station(&setup, program.path()), log, Outlets { scan: scans_in, views: None })
+            .await?;
         assert!(session.start(SCAN, &simulated, Duration::from_secs(30)).await?);
         session.follow_rest(&mut acquisition, Until::End, program.text().lines().count() as u32).await
     });

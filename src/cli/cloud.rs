@@ -2,19 +2,21 @@
 
 use std::path::PathBuf;
 
+use recontour_adaption::part::Part;
+use recontour_formats as formats;
+use recontour_formats::{ParseError, cloud, ply};
+use recontour_inspection::deviation::Deviation;
 use recontour_points::Holes;
+use recontour_refusal::Refusal;
 
-use super::say;
-use super::scans::{self, Layout, Stored};
+use super::scans::{Layout, Stored};
 use super::steps::{Steps, timed};
 use super::values::within;
-use crate::cell::Failure;
-use crate::cell::folder::{self, Folder};
-use crate::formats::{self, Flaw, cloud, ply};
-use crate::inspect::deviation::Deviation;
-use crate::machine::MachineFile;
-use crate::part::Part;
-use crate::refusal::Refusal;
+use super::{say, scans};
+use crate::error::JobError;
+use crate::job::folder;
+use crate::job::folder::Folder;
+use crate::machine_file::MachineFile;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -45,13 +47,13 @@ pub struct Arguments {
     report: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let Arguments { input, output, layout, config, steps, fill, normals, fit, report } = arguments;
     let (machine, part) = (MachineFile::load(config.as_deref())?, fit.as_deref().map(Part::load).transpose()?);
     let (format, is_changed) =
         (formats::extension(output), !steps.are_none() || fill.is_some() || normals.is_some() || fit.is_some());
     let remedy = "end its name in .xyz or .ply, or in .txt for the eight columns of a recording as it is";
-    let unwritable = || Flaw::new("this cloud cannot be written in that format", remedy).in_file(output).into();
+    let unwritable = || ParseError::new("this cloud cannot be written in that format", remedy).in_file(output).into();
     if !(format == "xyz" || format == "ply" || (format == "txt" && !is_changed)) {
         return Err(unwritable());
     }
@@ -59,7 +61,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (points, raster) = match scans::read(input, layout, &machine)? {
         Stored::Mesh(mesh) => (mesh.vertices, None),
         Stored::Recording(cloud, raster) => {
-            machine.filter.judge(&cloud.views).unwrap_or_else(|refusal| tracing::warn!("{refusal}"));
+            cloud.views.check().unwrap_or_else(|refusal| tracing::warn!("{refusal}"));
             (cloud.points, Some(raster))
         }
     };

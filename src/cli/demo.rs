@@ -5,43 +5,48 @@
 
 use std::path::Path;
 
+use recontour_adaption::part::weld::Design;
+use recontour_cam::Setup;
+use recontour_formats::ply;
+use recontour_geometry::frames::Point;
+use recontour_geometry::spatial::MeshIndex;
+use recontour_geometry::{Interval, V3};
+use recontour_inspection::report::Report;
 use recontour_simulators::{Cell, Config, WeldForm, Welded};
 
 use super::say;
 use super::sim::Blade;
-use crate::cell::Failure;
-use crate::cell::cycle::{self, Crew, Rules, Unrecorded};
-use crate::cell::folder::{self, Folder};
-use crate::cell::glimpse::Monitor;
+use crate::cell::cycle;
+use crate::cell::cycle::{CycleContext, Rules, Unrecorded};
 use crate::cell::panel::Panel;
-use crate::formats::ply;
-use crate::geometry::frames::Point;
-use crate::geometry::spatial::MeshIndex;
-use crate::geometry::{Interval, V3};
-use crate::inspect::report::Report;
-use crate::machine::Setup;
-use crate::part::weld::Design;
-use crate::simulated::{self, Simulated};
+use crate::cell::preview::Monitor;
+use crate::error::JobError;
+use crate::job::folder;
+use crate::job::folder::Folder;
+use crate::machine_file::MachineFile;
+use crate::simulated;
+use crate::simulated::Simulated;
 
 const TRUTH: &str = "simulator.json";
 const BEFORE: &str = "before.ply";
 /// Of the points of an optical scanner.
-const SCANNED_SPACING: f64 = 0.12;
+const SCANNED_SPACING_MM: f64 = 0.12;
 /// Sections this near to an end of the repair are not judged: they run out through the blade's end.
-const END_MARGIN: f64 = 1.0;
+const END_MARGIN_MM: f64 = 1.0;
 
-pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failure> {
+pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
     [TRUTH, BEFORE].into_iter().try_for_each(|name| folder.remove(name))?;
-    let mut setup = blade.setup(config)?;
-    let simulated = blade.clamp(&mut setup, Config::default())?;
+    let mut machine = MachineFile::load(config)?;
+    let mut setup = blade.setup(&machine)?;
+    let simulated = blade.clamp(&mut machine, &mut setup, Config::default())?;
     tracing::info!("clamped a {:?} in the simulated cell", setup.part.file.name);
     let (panel, monitor) = (&Panel::default(), &Monitor::default());
-    let crew = Crew { operator: &simulated, panel, monitor, journal: &Unrecorded };
+    let context = CycleContext { operator: &simulated, panel, monitor, journal: &Unrecorded };
     // What a shop would have of a welded blade: a scan from before the welding, and the patch's drawing.
     let welded = simulated.welded.as_ref();
     let before = welded.zip(setup.part.weld.as_ref()).map(|(welded, Design { airfoil, .. })| {
-        let mut points = simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING);
+        let mut points = simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING_MM);
         // It is held by its foot.
         points.retain(|point| point.dot(&airfoil.span) > airfoil.levels.low);
         points
@@ -54,7 +59,8 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failu
     if let Some(design) = &mut setup.part.weld {
         design.patch = design.patch.take().or(patch);
     }
-    let report = cycle::run(&mut setup, &folder, Rules { simulated: true, before, ..Rules::default() }, crew)?;
+    let report =
+        cycle::run(&machine, &mut setup, &folder, Rules { simulated: true, before, ..Rules::default() }, context)?;
     if let Some(after) = &report.after {
         let form = if report.weld.is_some() { "form" } else { "nose form" };
         say(format_args!("{form} as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
@@ -71,7 +77,7 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), Failu
     Ok(())
 }
 
-fn judge(setup: &Setup, report: &Report, simulated: &Simulated, folder: &Folder) -> Result<(), Failure> {
+fn judge(setup: &Setup, report: &Report, simulated: &Simulated, folder: &Folder) -> Result<(), JobError> {
     let cell = &simulated.cell;
     let (part, placement, span) =
         (&setup.part, setup.placement.transform(), V3::from(simulated::orientation(setup).span));
@@ -79,7 +85,7 @@ fn judge(setup: &Setup, report: &Report, simulated: &Simulated, folder: &Folder)
     let spans = Interval::around(report.repaired_span_mm.into_iter().flatten()).grown(0.1);
     let repaired =
         Interval::around(part.repaired.stepped(0.1).into_iter().filter(|&s| spans.contains(part.nominal.span_at(s))));
-    let judged = repaired.grown(-END_MARGIN.min(0.25 * repaired.length()));
+    let judged = repaired.grown(-END_MARGIN_MM.min(0.25 * repaired.length()));
     let on_table = |s: f64| placement.point(Point::new(part.nominal.edge.frame(s).origin)).coordinates().dot(&span);
     let Interval { low, high } = Interval::around([judged.low, judged.high].map(on_table));
     let to_model = cell.nose_form(&simulated::on_table(setup, &part.nominal.mesh), low..=high)?;
@@ -109,7 +115,7 @@ fn judge(setup: &Setup, report: &Report, simulated: &Simulated, folder: &Folder)
     folder::write(&folder.path(TRUTH), |out| writeln!(out, "{truth}"))
 }
 
-fn judge_weld(report: &Report, cell: &Cell, welded: &Welded, folder: &Folder) -> Result<(), Failure> {
+fn judge_weld(report: &Report, cell: &Cell, welded: &Welded, folder: &Folder) -> Result<(), JobError> {
     let WeldForm { left, cut_into_weld, cut_into_parent, step, length_error } = cell.weld_form(welded)?;
     let figures = [
         ("left_mm", "weld left standing", left),

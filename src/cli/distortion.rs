@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
+use recontour_adaption::part::Part;
+use recontour_adaption::part::distortion::{ANGLES_DEG, Settings};
+use recontour_cam::toolpath::weld::Compensation;
 use recontour_cutting::{Angles, Balance, Process, Side, Table};
+use recontour_formats::ParseError;
+use recontour_inspection::cutting;
 
 use super::say;
 use super::values::{list, within};
-use crate::cell::Failure;
-use crate::cell::folder::{self, Folder};
-use crate::formats::Flaw;
-use crate::inspect::cutting;
-use crate::part::Part;
-use crate::part::distortion::{ANGLES, Settings};
-use crate::toolpath::weld::Compensation;
+use crate::error::JobError;
+use crate::job::folder;
+use crate::job::folder::Folder;
 
 const PAGE: &str = "distortion.html";
 
@@ -22,10 +23,10 @@ pub struct Arguments {
     #[arg(long, value_name = "A1,A2", value_parser = areas)]
     areas: [f64; 2],
     /// The lead at which the search starts, in degrees
-    #[arg(long, value_name = "DEG", value_parser = |text: &str| within(text, ANGLES.low, ANGLES.high))]
+    #[arg(long, value_name = "DEG", value_parser = |text: &str| within(text, ANGLES_DEG.low, ANGLES_DEG.high))]
     lead: f64,
     /// The tilt at which it starts
-    #[arg(long, value_name = "DEG", value_parser = |text: &str| within(text, ANGLES.low, ANGLES.high))]
+    #[arg(long, value_name = "DEG", value_parser = |text: &str| within(text, ANGLES_DEG.low, ANGLES_DEG.high))]
     tilt: f64,
     /// How far side 1's angles may lie from those [default: the part file's, or 10]
     #[arg(long, value_name = "DEG", value_parser = |text: &str| within(text, 0.0, 90.0))]
@@ -45,12 +46,12 @@ fn areas(text: &str) -> Result<[f64; 2], String> {
     Some(list(text)?).filter(|&[first, second]| first > 0.0 && second >= 0.0).ok_or("give areas above zero".into())
 }
 
-pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments) -> Result<(), JobError> {
     let (process, settings) = match part {
         Some(path) => {
             let file = Part::load(path)?.file;
             let remedy = "give a feed per tooth from 0.002 mm to a quarter of the tool's diameter";
-            let unusable = || Flaw::new("its cut cannot be simulated", remedy).at("feed_mm_min").in_file(path);
+            let unusable = || ParseError::new("its cut cannot be simulated", remedy).at("feed_mm_min").in_file(path);
             (file.cutting.process(&file.tool).ok_or_else(unusable)?, file.distortion)
         }
         None => (Process::PUBLISHED, Settings::default()),
@@ -58,7 +59,7 @@ pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments)
     let (table, start) = (Table::cached(process), Angles { lead: *lead, tilt: *tilt });
     let radius_deg = radius.unwrap_or(settings.radius_deg);
     let balance = Balance::choose(&table, *areas, start, radius_deg, |_, _| true)
-        .ok_or_else(|| Failure::Usage("no angles lie within the radius; widen it".into()))?;
+        .ok_or_else(|| JobError::Usage("no angles lie within the radius; widen it".into()))?;
     let (names, expected_distortion_mm) =
         (["side 1", "side 2"].map(Into::into), settings.expected_mm(balance.imbalance));
     let chosen = Compensation { table, start, radius_deg, names, balance, expected_distortion_mm };

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::say;
-use super::scans::Input;
-use crate::cell::Failure;
-use crate::cell::folder::Folder;
-use crate::cell::repair::Job;
+use super::scans::{Input, Loaded};
+use crate::error::JobError;
+use crate::job::folder::Folder;
+use crate::job::{Job, OtherScans};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -20,14 +20,14 @@ pub struct Arguments {
     out: PathBuf,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let folder = Folder::claim(&arguments.out)?;
     folder.remove_reports()?;
-    let (setup, cloud) = arguments.input.load()?;
-    let after = arguments.input.further("--after", arguments.after.as_deref(), &setup)?;
-    let before = arguments.input.before(&setup)?;
-    let report =
-        Job { before: before.as_deref(), after: after.as_deref(), ..Job::new(&setup, &folder) }.inspect(&cloud)?;
+    let Loaded { machine, setup, scan } = arguments.input.load()?;
+    let after = arguments.input.further("--after", arguments.after.as_deref(), &machine, &setup)?;
+    let before = arguments.input.before(&machine, &setup)?;
+    let other_scans = OtherScans { before_welding: before.as_deref(), after_cutting: after.as_deref() };
+    let report = Job { other_scans, ..Job::new(&setup, &folder) }.inspect(&scan)?;
     report.inspection.iter().for_each(|sheet| say(format_args!("{}", sheet.summary())));
     match report.weld.as_ref().and_then(|weld| weld.distortion_mm) {
         Some(mm) => say(format_args!("distortion outside the cut, from peak to valley: {:.1} µm", 1e3 * mm)),

@@ -2,23 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
+use recontour_acquisition::live::LogFile;
+use recontour_acquisition::setup::Station;
+use recontour_acquisition::{RawScan, calibrate, recording};
+use recontour_cam::post::klartext;
+use recontour_formats as formats;
+use recontour_formats::ParseError;
 use recontour_hal::keyence::settings::TriggerMode;
+use recontour_machine::Cutter;
+use recontour_release::{ScanProgram, datum_program};
 use recontour_simulators::{Config, Workpiece};
 
 use super::say;
 use super::sim::Blade;
-use crate::acquire::live::LogFile;
-use crate::acquire::{RawScan, recording};
-use crate::calibrate;
-use crate::cell::Failure;
-use crate::cell::doctor::{self, Verdict};
-use crate::cell::folder::{self, Folder};
-use crate::cell::scan::{self, ScanProgram};
+use crate::cell::doctor::Verdict;
 use crate::cell::session::{Operator, Person};
-use crate::formats::{self, Flaw};
-use crate::machine::{Control, MachineFile};
-use crate::part::file::Tool;
-use crate::post::klartext;
+use crate::cell::{doctor, scan};
+use crate::error::JobError;
+use crate::job::folder::Folder;
+use crate::job::{folder, scans};
+use crate::machine_file::MachineFile;
 use crate::simulated::Simulated;
 
 const CALIBRATED: [&str; 2] = ["machine.toml", "calibration.json"];
@@ -38,31 +41,29 @@ impl Devices {
         self.simulate || self.config.is_none()
     }
 
-    fn flaw(&self, cause: impl std::fmt::Display, remedy: &str) -> Failure {
-        Flaw::new(cause, remedy).in_file(self.config.as_deref().unwrap_or(Path::new("simulated.toml"))).into()
+    fn flaw(&self, cause: impl std::fmt::Display, remedy: &str) -> JobError {
+        ParseError::new(cause, remedy).in_file(self.config.as_deref().unwrap_or(Path::new("simulated.toml"))).into()
     }
 }
 
-pub fn scan(blade: &Blade, devices: &Devices, out: &Path, plan_only: bool) -> Result<(), Failure> {
+pub fn scan(blade: &Blade, devices: &Devices, out: &Path, plan_only: bool) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
     if blade.part.is_none() && !devices.are_simulated() {
         return Err(
             devices.flaw("a real machine is not moved for the built-in test piece", "give --part, or --simulate")
         );
     }
-    let mut setup = blade.setup(devices.config.as_deref())?;
-    let simulated =
-        (devices.are_simulated() && !plan_only).then(|| blade.clamp(&mut setup, Config::default())).transpose()?;
-    let machine = &setup.machine;
+    let mut machine = MachineFile::load(devices.config.as_deref())?;
+    let mut setup = blade.setup(&machine)?;
+    let is_simulated = devices.are_simulated() && !plan_only;
+    let simulated = is_simulated.then(|| blade.clamp(&mut machine, &mut setup, Config::default())).transpose()?;
     let program = ScanProgram::plan(&setup)?;
-    let programs = match machine.control() {
-        Control::LinuxCnc(_) => vec![("scan.ngc", Some(program.text().to_owned()))],
-        Control::Heidenhain(_) => vec![
-            ("scan.h", Some(program.text().to_owned())),
-            ("master.h", Some(klartext::master(machine, false))),
-            ("datum.h", scan::datum_program(&setup)?),
-        ],
-    };
+    let control = machine.control();
+    let mut programs = vec![(control.scan_file_name(), Some(program.text().to_owned()))];
+    if control.has_master_program() {
+        programs.push(("master.h", Some(klartext::master(&setup.machine, false))));
+        programs.push(("datum.h", datum_program(&setup)?));
+    }
     for (name, text) in programs {
         text.map_or_else(
             || folder.remove(name),
@@ -74,36 +75,46 @@ pub fn scan(blade: &Blade, devices: &Devices, out: &Path, plan_only: bool) -> Re
         return Ok(());
     }
 
-    scan::clear(&folder, "scan")?;
-    let cloud =
-        scan::store(machine, &folder, "scan", &run(&program, machine, &folder.path("scan.rec"), simulated.as_ref())?)?;
+    scans::clear(&folder, "scan")?;
+    let station = scan::station(&setup, program.path());
+    let raw = run(&machine, &program, station, &folder.path("scan.rec"), simulated.as_ref())?;
+    let filtered = machine.filter.apply(&raw);
+    let cloud = scans::measurement(&machine.filter, &raw, &filtered);
+    scans::log_counts("scan", &raw, &cloud);
+    scans::write(&folder, "scan", &filtered.points)?;
     cloud.warnings();
-    for (number, view) in (1..).zip(&cloud.views).skip(1).filter(|(_, view)| view.misfit.is_some()) {
+    for (number, view) in (1..).zip(&filtered.views).skip(1).filter(|(_, view)| view.misfit.is_some()) {
         say(format_args!("view {number} lay {:.1} µm from the first", 1e3 * view.offset.norm()));
     }
-    machine.filter.judge(&cloud.views)?;
+    cloud.views.check()?;
     say(format_args!("{} points: {}", cloud.points.len(), folder.path("scan.ply").display()));
     Ok(())
 }
 
 fn run(
-    program: &ScanProgram,
     machine: &MachineFile,
+    program: &ScanProgram,
+    station: Station,
     recording: &Path,
     simulated: Option<&Simulated>,
-) -> Result<RawScan, Failure> {
+) -> Result<RawScan, JobError> {
     let operator = simulated.map_or(&Person as &dyn Operator, |simulated| simulated);
-    program.run(machine, LogFile::new(recording), operator)
+    scan::run(machine, program, station, LogFile::new(recording), operator)
 }
 
 /// The simulated cell with a sphere on its table, a little beside where it is said to be.
-fn with_sphere(machine: &mut MachineFile) -> Result<Simulated, Failure> {
+fn with_sphere(machine: &mut MachineFile) -> Result<Simulated, JobError> {
     let ([x, y, z], diameter) =
         machine.calibration.as_ref().map_or(([0.0, 0.0, 100.0], 20.0), |sphere| (sphere.sphere_mm, sphere.diameter_mm));
-    Simulated::start(machine, Config::default(), Workpiece::sphere([x + 0.3, y - 0.2, z], diameter)?, &Tool::default())
+    Simulated::start(
+        machine,
+        Config::default(),
+        Workpiece::sphere([x + 0.3, y - 0.2, z], diameter)?,
+        &Cutter::default(),
+    )
 }
 
-pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Result<(), Failure> {
+pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Result<(), JobError> {
     let mut machine = MachineFile::load(devices.config.as_deref())?;
     let settings = machine.calibration.clone();
     let settings = settings
@@ -118,10 +129,12 @@ pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Resu
             // Passes run along both axes, and the delay is among the unknowns.
             machine.sensor.settings.trigger = TriggerMode::Continuous;
             let simulated = devices.are_simulated().then(|| with_sphere(&mut machine)).transpose()?;
-            let (path, scene) = (calibrate::plan(&machine, &settings), calibrate::scene(&machine, &settings));
-            let program = ScanProgram::new(&machine, "THE SPHERE", path, &scene)?;
-            calibrate::foresee(program.station(), &settings, program.path())?;
-            run(&program, &machine, &folder.path("calibration.rec"), simulated.as_ref())?
+            let mill = machine.machine();
+            let scene = calibrate::scene(&mill, &settings);
+            let program = ScanProgram::new(&mill, "THE SPHERE", calibrate::plan(&mill, &settings), &scene)?;
+            let station = Station::new(&mill, program.path());
+            calibrate::foresee(station, &settings, program.path())?;
+            run(&machine, &program, station, &folder.path("calibration.rec"), simulated.as_ref())?
         }
     };
     // A calibration is as old as its scan.
@@ -137,17 +150,14 @@ pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Resu
         say(format_args!("{a:6.1} {c:6.1}  {motion:?}  {:8.1} µm {:5.1} µm", 1e3 * before_mm, 1e3 * after_mm));
     }
     say(format_args!("{} points scatter by {:.1} µm about the sphere", found.points, 1e3 * found.scatter_mm));
-    let ([x, y, z], programs) = (found.kinematics.table_centre_mm, &machine.programs);
-    let datum = match machine.linuxcnc {
-        Some(_) => format!("G{}", programs.work_offset),
-        None => format!("preset row {}", programs.preset),
-    };
+    let [x, y, z] = found.kinematics.table_centre_mm;
+    let datum = machine.control().table_datum_name(&machine.programs);
     say(format_args!("{datum} of the control must hold the table's centre: X{x:+.4} Y{y:+.4} Z{z:+.4}"));
     say(format_args!("calibrated machine file: {}", folder.path(CALIBRATED[0]).display()));
     Ok(())
 }
 
-pub fn doctor(devices: &Devices) -> Result<(), Failure> {
+pub fn doctor(devices: &Devices) -> Result<(), JobError> {
     let mut machine = MachineFile::load(devices.config.as_deref())?;
     say(format_args!("ok     machine file: every key is known and in range"));
     let _simulated = devices.are_simulated().then(|| with_sphere(&mut machine)).transpose()?;
@@ -161,5 +171,5 @@ pub fn doctor(devices: &Devices) -> Result<(), Failure> {
         say(format_args!("{word:6} {subject}: {finding}"));
         failed.extend((verdict == Verdict::Failed).then(|| subject.to_owned()));
     })?;
-    if failed.is_empty() { Ok(()) } else { Err(Failure::Cell(format!("not ready: {}", failed.join(", ")))) }
+    if failed.is_empty() { Ok(()) } else { Err(JobError::Cell(format!("not ready: {}", failed.join(", ")))) }
 }

@@ -6,11 +6,12 @@ use clap::Command;
 use clap_complete::{Generator, Shell};
 use clap_mangen::Man;
 
-use crate::cell::Failure;
-use crate::cell::folder::{self, Folder};
+use crate::error::JobError;
+use crate::job::folder;
+use crate::job::folder::Folder;
 
 /// Writes a page for each command, and completions for bash, zsh and fish.
-pub fn write(command: Command, out: &Path) -> Result<(), Failure> {
+pub fn write(command: Command, out: &Path) -> Result<(), JobError> {
     let out = Folder::create(out)?;
     let name = command.get_name().to_owned();
     let mut command = command.bin_name(&name).disable_help_subcommand(true);

@@ -24,8 +24,8 @@ use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use crate::cell::Failure;
-use crate::cell::folder::Folder;
+use crate::error::JobError;
+use crate::job::folder::Folder;
 
 #[derive(Parser)]
 #[command(version, about, after_help = "Exit status: 0 done, 1 a device or the system failed, 2 bad input, 3 refused.")]
@@ -141,7 +141,8 @@ enum Command {
     },
 }
 
-pub fn main() -> ExitCode {
+/// Runs the command that the process was started with, and gives its exit status.
+pub fn run() -> ExitCode {
     let Arguments { command, verbose } = Arguments::try_parse().unwrap_or_else(|error| {
         if error.use_stderr() {
             clear_after_bad_usage();
@@ -177,8 +178,8 @@ pub fn main() -> ExitCode {
     // With standard error closed, the exit status still tells.
     let _ = writeln!(std::io::stderr(), "recontour: {failure}");
     ExitCode::from(match failure {
-        Failure::Input(_) | Failure::Usage(_) => 2,
-        Failure::Refused(_) => 3,
+        JobError::Input(_) | JobError::Usage(_) => 2,
+        JobError::Refused(_) => 3,
         _ => 1,
     })
 }

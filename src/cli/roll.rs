@@ -2,28 +2,32 @@
 
 use std::path::{Path, PathBuf};
 
-use super::say;
-use super::scans::{self, Layout};
+use recontour_adaption::part::file::Direction;
+use recontour_cam::rolling::flanks::Flanks;
+use recontour_cam::rolling::machine::Machine;
+use recontour_cam::rolling::path::{Grid, Mode};
+use recontour_cam::rolling::region::{Region, Shape, Side};
+use recontour_cam::rolling::{path, program};
+use recontour_formats::{InputError, ParseError};
+use recontour_geometry::{Interval, V2, V3};
+use recontour_inspection::report::Report as RepairReport;
+use recontour_inspection::rolling as told;
+use recontour_inspection::rolling::{Drawing, Report};
+use recontour_inspection::weld::Patch;
+use recontour_refusal::Refusal;
+use recontour_refusal::rolling::RollingRefusal;
+
+use super::scans::Layout;
 use super::steps::Steps;
 use super::values::{list, within};
-use crate::cell::Failure;
-use crate::cell::folder::{self, Folder};
-use crate::formats::{Flaw, InputError};
-use crate::geometry::{Interval, V2, V3};
-use crate::inspect::report::Report as RepairReport;
-use crate::inspect::rolling::{self as told, Drawing, Report};
-use crate::inspect::weld::Patch;
-use crate::machine::MachineFile;
-use crate::part::file::Direction;
-use crate::refusal::Refusal;
-use crate::rolling::flanks::Flanks;
-use crate::rolling::machine::Machine;
-use crate::rolling::path::{self, Grid, Mode};
-use crate::rolling::region::{Region, Shape, Side};
-use crate::rolling::{Fault, program};
+use super::{say, scans};
+use crate::error::JobError;
+use crate::job::folder;
+use crate::job::folder::Folder;
+use crate::machine_file::MachineFile;
 
 const FILES: [&str; 4] = ["rolling.csv", "rolling.ngc", "rolling.json", "rolling.html"];
-const MAX_SPAN: f64 = 3000.0;
+const MAX_SPAN_MM: f64 = 3000.0;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("region").required(true), group = clap::ArgGroup::new("strip").conflicts_with_all(["circle", "weld"]))]
@@ -80,12 +84,12 @@ pub struct Arguments {
 }
 
 fn welded(path: &Path) -> Result<Patch, InputError> {
-    let flaw = || Flaw::new("it names no weld", "give the report.json of a weld's repair").in_file(path);
+    let flaw = || ParseError::new("it names no weld", "give the report.json of a weld's repair").in_file(path);
     RepairReport::load(path)?.weld.and_then(|weld| weld.region).ok_or_else(flaw)
 }
 
 impl Arguments {
-    fn region(&self) -> Result<Region, Failure> {
+    fn region(&self) -> Result<Region, JobError> {
         let strip =
             |from_leading: bool, [low, high]: [f64; 2]| Shape::Strip { from_leading, depth: Interval::new(low, high) };
         let (span, shape) = match (self.weld.as_deref().map(welded).transpose()?, self.circle) {
@@ -102,16 +106,16 @@ impl Arguments {
             }
         };
         let (span, leading_edge) = (Interval::around(span), self.leading_edge.map(|facing| facing.vector().xy()));
-        if !(0.01..=MAX_SPAN).contains(&span.length()) || leading_edge == Some(V2::zeros()) {
-            return Err(Failure::Usage(format!(
-                "give a region of 0.01 to {MAX_SPAN} mm along Z, and an edge that faces X or Y"
+        if !(0.01..=MAX_SPAN_MM).contains(&span.length()) || leading_edge == Some(V2::zeros()) {
+            return Err(JobError::Usage(format!(
+                "give a region of 0.01 to {MAX_SPAN_MM} mm along Z, and an edge that faces X or Y"
             )));
         }
         Ok(Region { span, shape, side: self.side, leading_edge, margin: self.margin })
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let &Arguments { mode, step, row, max_gap, margin, .. } = arguments;
     let folder = Folder::claim(&arguments.out)?;
     let clear = || FILES.into_iter().try_for_each(|name| folder.remove(name));
@@ -125,7 +129,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         folder::write(&page, |out| out.write_all(told::page(report, drawing).as_bytes()))?;
         folder::write(&json, |out| Ok(serde_json::to_writer(out, report)?))
     };
-    let plan = || -> Result<_, Fault> {
+    let plan = || -> Result<_, RollingRefusal> {
         let flanks = Flanks::fit(&scan, region.span, 0.5 * margin, max_gap)?;
         tracing::info!("fitted both flanks; the scan scatters by {:.1} µm about them", 1e3 * flanks.scatter);
         let placed = region.place(&flanks.section(region.span.at(0.5)))?;

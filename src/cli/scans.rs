@@ -2,20 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
+use recontour_acquisition::recording;
+use recontour_adaption::part::Part;
+use recontour_adaption::register::Policy;
+use recontour_adaption::{Measurement, register};
+use recontour_cam::Setup;
+use recontour_formats as formats;
+use recontour_formats::cloud::{Hints, ScanPoint};
+use recontour_formats::{InputError, cloud, heading, meshed};
+use recontour_geometry::V3;
+use recontour_geometry::mesh::Mesh;
+
 use super::say;
 use super::steps::Steps;
-use crate::acquire::recording;
-use crate::cell::Failure;
-use crate::cell::folder::Folder;
-use crate::cell::repair::{Cloud, Job};
-use crate::cell::shop::Desk;
-use crate::formats::cloud::{Hints, ScanPoint};
-use crate::formats::{self, InputError, cloud, heading, meshed};
-use crate::geometry::V3;
-use crate::geometry::mesh::Mesh;
-use crate::machine::{MachineFile, Setup};
-use crate::part::Part;
-use crate::register::{self, Policy};
+use crate::error::JobError;
+use crate::job::executor::Offline;
+use crate::job::folder::Folder;
+use crate::job::scans::measurement;
+use crate::job::{Job, OtherScans};
+use crate::machine_file::MachineFile;
 
 /// Where nothing is cut to it, a thinned mesh counts as whole, with triangles of any length.
 pub const WHOLE_MESH: f64 = f64::INFINITY;
@@ -83,16 +88,22 @@ fn step(text: &str) -> Result<f64, &'static str> {
     step.filter(|step: &f64| (1e-4..=100.0).contains(&step.abs())).ok_or("give millimetres, from 0.0001 to 100")
 }
 
+pub struct Loaded {
+    pub machine: MachineFile,
+    pub setup: Setup,
+    pub scan: Measurement,
+}
+
 impl Input {
-    pub fn load(&self) -> Result<(Setup, Cloud), Failure> {
+    pub fn load(&self) -> Result<Loaded, JobError> {
         let machine = MachineFile::load(self.config.as_deref())?;
         let (part, read) = rayon::join(|| Part::load(&self.part), || read(&self.scan, &self.layout, &machine));
-        let setup = Setup::new(machine, part?);
+        let setup = Setup::new(machine.machine(), part?);
         let (mut cloud, is_recording) = match read? {
-            Stored::Mesh(mesh) => (Cloud::new(surface(mesh, setup.part.file.repair.max_gap_mm)), false),
+            Stored::Mesh(mesh) => (Measurement::new(surface(mesh, setup.part.file.repair.max_gap_mm)), false),
             Stored::Recording(cloud, _) => (*cloud, true),
         };
-        let read = |path: &Path| points(path, &self.layout, &setup.machine, setup.part.file.repair.max_gap_mm);
+        let read = |path: &Path| points(path, &self.layout, &machine, setup.part.file.repair.max_gap_mm);
         if !is_recording && !self.steps.are_none() {
             self.layout.check_unit(&setup.part, &cloud.points, &self.scan)?;
         }
@@ -107,20 +118,26 @@ impl Input {
             (_, true) => cloud.register(&setup.part, Policy::Never),
             _ => cloud.register(&setup.part, Policy::IfElsewhere),
         }
-        Ok((setup, cloud))
+        Ok(Loaded { machine, setup, scan: cloud })
     }
 
-    pub fn before(&self, setup: &Setup) -> Result<Option<Vec<V3>>, Failure> {
-        self.further("--before", self.before.as_deref(), setup)
+    pub fn before(&self, machine: &MachineFile, setup: &Setup) -> Result<Option<Vec<V3>>, JobError> {
+        self.further("--before", self.before.as_deref(), machine, setup)
     }
 
     /// Another scan of a welded blade.
-    pub fn further(&self, flag: &str, path: Option<&Path>, setup: &Setup) -> Result<Option<Vec<V3>>, Failure> {
+    pub fn further(
+        &self,
+        flag: &str,
+        path: Option<&Path>,
+        machine: &MachineFile,
+        setup: &Setup,
+    ) -> Result<Option<Vec<V3>>, JobError> {
         let Some(path) = path else { return Ok(None) };
         if setup.part.weld.is_none() {
-            return Err(Failure::Usage(format!("{flag} is for parts with kind = \"weld\"; leave it out")));
+            return Err(JobError::Usage(format!("{flag} is for parts with kind = \"weld\"; leave it out")));
         }
-        Ok(Some(points(path, &self.layout, &setup.machine, setup.part.file.repair.max_gap_mm)?))
+        Ok(Some(points(path, &self.layout, machine, setup.part.file.repair.max_gap_mm)?))
     }
 }
 
@@ -134,11 +151,12 @@ fn surface(mesh: Mesh, max_gap: f64) -> Vec<V3> {
     points
 }
 
-pub fn repair(input: &Input, out: &Path) -> Result<(), Failure> {
+pub fn repair(input: &Input, out: &Path) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
-    let (setup, cloud) = input.load()?;
-    let before = input.before(&setup)?;
-    let report = Job { before: before.as_deref(), ..Job::new(&setup, &folder) }.repair(&cloud, &mut Desk)?;
+    let Loaded { machine, setup, scan } = input.load()?;
+    let before = input.before(&machine, &setup)?;
+    let other_scans = OtherScans { before_welding: before.as_deref(), after_cutting: None };
+    let report = Job { other_scans, ..Job::new(&setup, &folder) }.repair(&mut Offline::new(scan))?;
     if report.no_repair_needed {
         say(format_args!("no repair needed"));
     }
@@ -159,7 +177,7 @@ pub enum Stored {
     /// Points, which may have no triangles.
     Mesh(Mesh),
     /// Put through the filter chain, with its raster's points.
-    Recording(Box<Cloud>, Vec<ScanPoint>),
+    Recording(Box<Measurement>, Vec<ScanPoint>),
 }
 
 pub fn read(path: &Path, layout: &Layout, machine: &MachineFile) -> Result<Stored, InputError> {
@@ -181,5 +199,5 @@ pub fn read(path: &Path, layout: &Layout, machine: &MachineFile) -> Result<Store
         );
     }
     let filtered = machine.filter.apply(&scan);
-    Ok(Stored::Recording(Box::new(Cloud::filtered(&filtered, &scan)), filtered.points))
+    Ok(Stored::Recording(Box::new(measurement(&machine.filter, &scan, &filtered)), filtered.points))
 }

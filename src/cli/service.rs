@@ -6,23 +6,24 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use recontour_adaption::part::Part;
+use recontour_cam::Setup;
+use recontour_formats::ParseError;
+use recontour_inspection::report::Report;
 use recontour_records::Records;
 use recontour_web::{Cell, Role, Server};
 use sd_notify::NotifyState;
 use tokio::signal::unix::{SignalKind, signal};
 
 use super::say;
-use crate::cell::Failure;
-use crate::cell::folder::Folder;
-use crate::cell::repair::Job;
-use crate::cell::replay::Replay;
-use crate::cell::shop::{Pass, Shop};
-use crate::formats::Flaw;
-use crate::inspect::report::Report;
-use crate::machine::{MachineFile, Setup};
-use crate::part::Part;
-use crate::service::{self, Service};
-use crate::simulated;
+use crate::error::JobError;
+use crate::job::Job;
+use crate::job::folder::Folder;
+use crate::job::pass::Pass;
+use crate::job::replay::Replay;
+use crate::machine_file::MachineFile;
+use crate::service::Service;
+use crate::{service, simulated};
 
 #[derive(clap::Args)]
 pub struct Run {
@@ -44,25 +45,25 @@ fn address(text: &str) -> Result<SocketAddr, &'static str> {
     text.replacen("localhost:", "127.0.0.1:", 1).parse().or(Err("give an IP address and a port, as in 127.0.0.1:8640"))
 }
 
-impl From<recontour_web::Error> for Failure {
+impl From<recontour_web::Error> for JobError {
     fn from(error: recontour_web::Error) -> Self {
         if error.is_bad_input() { Self::Usage(error.to_string()) } else { Self::Cell(error.to_string()) }
     }
 }
 
-pub fn run(Run { config, simulate, listen, data }: Run) -> Result<(), Failure> {
+pub fn run(Run { config, simulate, listen, data }: Run) -> Result<(), JobError> {
     let (mut machine, simulated) = (MachineFile::load(config.as_deref())?, simulate || config.is_none());
     if let Some(path) = &config {
         machine.service.anchor(path.parent().unwrap_or(Path::new("")));
         if machine.finishing_dialect().is_none() && !simulated {
             let remedy = "add \"linuxcnc\" or \"linuxcnc-joints\" to dialects in [programs]";
-            return Err(Flaw::new("no program is written for its control", remedy).in_file(path).into());
+            return Err(ParseError::new("no program is written for its control", remedy).in_file(path).into());
         }
     }
     machine.service.listen = listen.unwrap_or(machine.service.listen);
     let data = data.or(machine.service.data.clone()).unwrap_or("recontour-data".into());
 
-    let broken = |error| Failure::Cell(format!("cannot wait for signals: {error}"));
+    let broken = |error| JobError::Cell(format!("cannot wait for signals: {error}"));
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(broken)?;
     let _inside = runtime.enter();
     let [terminate, interrupt] = [SignalKind::terminate(), SignalKind::interrupt()].map(signal);
@@ -71,7 +72,7 @@ pub fn run(Run { config, simulate, listen, data }: Run) -> Result<(), Failure> {
 
     let server = Server::bind(&machine.service.web())?;
     let (records, url) = (Arc::new(Records::open(&data)?), server.url());
-    let running = Service::start(machine, simulated, records.clone())?;
+    let running = Service::start(machine, simulated.then_some(simulated::cell_for_job), records.clone())?;
     let service = running.service.clone();
     let _serving = server.start(service.clone(), records)?;
     say(format_args!("listening on {url}"));
@@ -107,7 +108,7 @@ async fn feed_watchdog(service: &Service) {
     }
 }
 
-pub fn user(file: &Path, name: &str, role: Role) -> Result<(), Failure> {
+pub fn user(file: &Path, name: &str, role: Role) -> Result<(), JobError> {
     if std::io::IsTerminal::is_terminal(&std::io::stdin()) {
         tracing::info!("type the password, which will show, and press Enter");
     }
@@ -116,16 +117,16 @@ pub fn user(file: &Path, name: &str, role: Role) -> Result<(), Failure> {
         .lock()
         .take(1 << 16)
         .read_line(&mut line)
-        .map_err(|error| Failure::Usage(format!("the password: {error}; give UTF-8")))?;
+        .map_err(|error| JobError::Usage(format!("the password: {error}; give UTF-8")))?;
     recontour_web::set_user(file, name, role, line.trim_end_matches(['\r', '\n']))?;
     say(format_args!("{} has the user {name}", file.display()));
     Ok(())
 }
 
 /// Plans a stored job again, from nothing but its folder, and compares the programs.
-pub fn replan(stored: &Path, out: &Path) -> Result<(), Failure> {
+pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     if out.canonicalize().is_ok_and(|out| stored.canonicalize().is_ok_and(|stored| stored == out)) {
-        return Err(Failure::Usage(format!("{}: it is the job's own folder; choose another", out.display())));
+        return Err(JobError::Usage(format!("{}: it is the job's own folder; choose another", out.display())));
     }
     let folder = Folder::prepare(out)?;
     let report = Report::load(&stored.join(service::REPORT))?;
@@ -133,14 +134,14 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), Failure> {
     if report.simulated {
         simulated::adopt(&mut machine);
     }
-    let mut setup = Setup::new(machine, Part::load(&stored.join(service::PART_FILE))?);
+    let mut setup = Setup::new(machine.machine(), Part::load(&stored.join(service::PART_FILE))?);
     (setup.placement, setup.part.file.serial) = (report.placement, report.serial);
-    let mut replay = Replay { machine: &setup.machine, folder: stored };
+    let mut replay = Replay { machine: &machine, folder: stored };
     let job = Job { simulated: report.simulated, ..Job::new(&setup, &folder) };
-    job.repair(&replay.scan(Pass::First)?, &mut replay)?;
+    job.repair(&mut replay)?;
 
     let dialects = setup.machine.programs.dialects();
-    let names = [Pass::First, Pass::Corrective].map(|pass| dialects.iter().map(move |&it| pass.file_name(it)));
+    let names = Pass::ALL.map(|pass| dialects.iter().map(move |&it| pass.file_name(it)));
     let mut differing = Vec::new();
     for name in names.into_iter().flatten() {
         match [stored.join(&name), folder.path(&name)].map(|path| std::fs::read(path).ok()) {
@@ -153,5 +154,5 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), Failure> {
         return Ok(());
     }
     let (names, software) = (differing.join(", "), report.software);
-    Err(Failure::Cell(format!("not as stored: {names}; the job was planned by {software}, so try that release")))
+    Err(JobError::Cell(format!("not as stored: {names}; the job was planned by {software}, so try that release")))
 }

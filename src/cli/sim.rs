@@ -1,19 +1,21 @@
 //! A blade in the simulated cell, and `sim`, which serves that cell to other programs.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
+use recontour_adaption::part::Part;
+use recontour_cam::Setup;
+use recontour_formats as formats;
+use recontour_formats::{ParseError, stl};
 use recontour_simulators::{Cell, Config, Damage, DamageKind, WeldKind, Workpiece};
 
 use super::say;
-use crate::cell::Failure;
-use crate::formats::{self, Flaw, stl};
-use crate::machine::{MachineFile, Setup};
-use crate::part::Part;
+use crate::error::JobError;
+use crate::machine_file::MachineFile;
 use crate::simulated::{Simulated, on_table, orientation};
 
 /// While an outside control drives the axes, profiles are this many seconds late, so that its reports are in.
-const FOLLOWING_LATENCY: f64 = 0.08;
+const FOLLOWING_LATENCY_S: f64 = 0.08;
 
 #[derive(clap::Args)]
 pub struct Blade {
@@ -68,37 +70,39 @@ enum Weld {
 }
 
 impl Blade {
-    pub fn setup(&self, config: Option<&Path>) -> Result<Setup, Failure> {
-        Ok(Setup::new(MachineFile::load(config)?, self.part.as_deref().map_or_else(Part::coupon, Part::load)?))
+    pub fn setup(&self, machine: &MachineFile) -> Result<Setup, JobError> {
+        Ok(Setup::new(machine.machine(), self.part.as_deref().map_or_else(Part::coupon, Part::load)?))
     }
 
-    /// Starts the simulated cell with this blade clamped, and makes its devices the setup's.
-    pub fn clamp(&self, setup: &mut Setup, config: Config) -> Result<Simulated, Failure> {
+    /// Starts the simulated cell with this blade clamped, and makes its devices the machine file's.
+    pub fn clamp(&self, machine: &mut MachineFile, setup: &mut Setup, config: Config) -> Result<Simulated, JobError> {
         let config = Config { seed: self.seed, ..config };
         let kind = [WeldKind::Tip, WeldKind::Edge, WeldKind::Patch][self.weld as usize];
         let Some(path) = &self.workpiece else {
             if setup.part.weld.is_some() && !self.damage.is_empty() {
-                return Err(Failure::Usage("--damage is for a worn edge; for a weld, there is --underfilled".into()));
+                return Err(JobError::Usage("--damage is for a worn edge; for a weld, there is --underfilled".into()));
             }
             let places = (0..).map(|place| (f64::from(place) + 0.5) / self.damage.len() as f64);
             let damage: Vec<Damage> = self.damage.iter().zip(places).map(|(strike, share)| strike.at(share)).collect();
-            return Simulated::with_worn_blade(setup, config, (kind, self.underfilled), &damage);
+            return Simulated::with_worn_blade(machine, setup, config, (kind, self.underfilled), &damage);
         };
         let mesh = stl::read(formats::read(path, formats::MAX_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
-        let unusable = |error| Flaw::new(error, "give a closed mesh of the worn blade").in_file(path);
+        let unusable = |error| ParseError::new(error, "give a closed mesh of the worn blade").in_file(path);
         let workpiece = Workpiece::from_mesh(on_table(setup, &mesh), orientation(setup)).map_err(unusable)?;
         let workpiece = if setup.part.weld.is_some() { workpiece.held_by_foot() } else { workpiece };
-        Simulated::start(&mut setup.machine, config, workpiece, &setup.part.file.tool)
+        Simulated::with_blade(machine, setup, config, workpiece)
     }
 }
 
 /// Prints the addresses, then takes the operator's keys, or an outside control's axes, from standard input.
-pub fn serve(blade: &Blade, sensor_port: u16, cnc_port: u16, follow: bool) -> Result<(), Failure> {
+pub fn serve(blade: &Blade, sensor_port: u16, cnc_port: u16, follow: bool) -> Result<(), JobError> {
     let mut config = Config { sensor_port, cnc_port, ..Config::default() };
     if follow {
-        config.sensor.latency = FOLLOWING_LATENCY;
+        config.sensor.latency = FOLLOWING_LATENCY_S;
     }
-    let cell = blade.clamp(&mut blade.setup(None)?, config)?.cell;
+    let mut machine = MachineFile::load(None)?;
+    let mut setup = blade.setup(&machine)?;
+    let cell = blade.clamp(&mut machine, &mut setup, config)?.cell;
     let (commands, stream) = cell.sensor_addresses();
     say(format_args!("sensor {commands} stream {stream}\ncnc {}", cell.cnc_address()));
     if !follow {
@@ -114,15 +118,15 @@ pub fn serve(blade: &Blade, sensor_port: u16, cnc_port: u16, follow: bool) -> Re
     }
 }
 
-fn operate(cell: &Cell, path: &str) -> Result<(), Failure> {
+fn operate(cell: &Cell, path: &str) -> Result<(), JobError> {
     if !path.is_empty() {
         cell.select_program(path)?;
     }
     Ok(cell.press_start()?)
 }
 
-fn report_axes(cell: &Cell, line: &str) -> Result<(), Failure> {
-    let unreadable = || Failure::Cell(format!("{line:?} is not a past Unix time followed by X, Y, Z, A and C"));
+fn report_axes(cell: &Cell, line: &str) -> Result<(), JobError> {
+    let unreadable = || JobError::Cell(format!("{line:?} is not a past Unix time followed by X, Y, Z, A and C"));
     let numbers: Vec<f64> = line.split_whitespace().map_while(|word| word.parse().ok()).collect();
     let [time, x, y, z, a, c] = numbers[..] else { return Err(unreadable()) };
     let then = Duration::try_from_secs_f64(time).ok().and_then(|time| SystemTime::UNIX_EPOCH.checked_add(time));

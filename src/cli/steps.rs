@@ -4,17 +4,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use recontour_acquisition::cloud::views;
+use recontour_acquisition::cloud::views::View;
+use recontour_formats::{InputError, ParseError};
+use recontour_geometry::V3;
 use recontour_points::{Cloud, Progress};
 
 use super::values::{list, within};
-use crate::cell::Failure;
-use crate::cloud::views::{self, View};
-use crate::formats::{Flaw, InputError};
-use crate::geometry::V3;
+use crate::error::JobError;
 
 const MAX_MARKERS: usize = 300;
 /// A cluster with less than this share of the largest one's points is stray.
-const STRAY: f64 = 0.05;
+const STRAY_SHARE: f64 = 0.05;
 
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Steps, in their order")]
@@ -73,14 +74,14 @@ impl Steps {
         *self == Self::default()
     }
 
-    pub fn apply(&self, points: Vec<V3>, read: Reader) -> Result<Vec<V3>, Failure> {
+    pub fn apply(&self, points: Vec<V3>, read: Reader) -> Result<Vec<V3>, JobError> {
         let mut cloud = self.clean(points, read)?;
         self.reduce(&mut cloud);
         Ok(cloud.points)
     }
 
     /// All but the last.
-    pub fn clean(&self, points: Vec<V3>, read: Reader) -> Result<Cloud, Failure> {
+    pub fn clean(&self, points: Vec<V3>, read: Reader) -> Result<Cloud, JobError> {
         let (mut cloud, removed) =
             (Cloud::new(self.join(points, read)?), |count: usize| format!("removed {count} points"));
         if let Some([x, y, z, far_x, far_y, far_z]) = self.crop {
@@ -93,7 +94,7 @@ impl Steps {
             timed("fixture", |_| removed(cloud.remove_near(&fixture, self.fixture_gap.unwrap_or(0.5))));
         }
         if let Some(gap) = self.clusters {
-            timed("clusters", |progress| removed(cloud.remove_small_clusters(gap, STRAY, progress)));
+            timed("clusters", |progress| removed(cloud.remove_small_clusters(gap, STRAY_SHARE, progress)));
         }
         if let Some(count) = self.outliers {
             timed("outliers", |progress| {
@@ -106,7 +107,9 @@ impl Steps {
             });
         }
         if cloud.points.is_empty() && !self.are_none() {
-            return Err(Failure::Usage("no point is left after the steps; check --crop, --fixture and --frame".into()));
+            return Err(JobError::Usage(
+                "no point is left after the steps; check --crop, --fixture and --frame".into(),
+            ));
         }
         Ok(cloud)
     }
@@ -120,17 +123,16 @@ impl Steps {
         }
     }
 
-    fn join(&self, points: Vec<V3>, read: Reader) -> Result<Vec<V3>, Failure> {
+    fn join(&self, points: Vec<V3>, read: Reader) -> Result<Vec<V3>, JobError> {
         if !self.markers.is_empty() && self.markers.len() != self.view.len() + 1 {
             let views = self.view.len() + 1;
-            return Err(Failure::Usage(format!("there are {views} views; give --markers for each, in their order")));
+            return Err(JobError::Usage(format!("there are {views} views; give --markers for each, in their order")));
         }
-        let markers =
-            |path: &Path| match read(path)? {
-                markers if markers.len() <= MAX_MARKERS => Ok(markers),
-                _ => Err(Flaw::new(format!("it has over {MAX_MARKERS} points"), "give only the markers' centres")
-                    .in_file(path)),
-            };
+        let markers = |path: &Path| match read(path)? {
+            markers if markers.len() <= MAX_MARKERS => Ok(markers),
+            _ => Err(ParseError::new(format!("it has over {MAX_MARKERS} points"), "give only the markers' centres")
+                .in_file(path)),
+        };
         let of_view =
             |i: usize| self.markers.get(i).map(|path| markers(path)).transpose().map(Option::unwrap_or_default);
         let mut all = vec![View { points, markers: of_view(0)? }];

@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use recontour_adaption::weld::{Account, Blade, Restored};
+use recontour_adaption::{Operation, edge};
+use recontour_formats as formats;
+use recontour_formats::{ParseError, text};
+use recontour_machine::DialectId;
+use recontour_verify::Verifier;
+
 use super::say;
-use super::scans::Input;
-use crate::adapt;
-use crate::cell::Failure;
-use crate::formats::{self, Flaw, text};
-use crate::post::Dialect;
-use crate::verify::Verifier;
-use crate::weld::{Account, Blade, Restored};
+use super::scans::{Input, Loaded};
+use crate::error::JobError;
 
 const MAX_PROGRAM_BYTES: u64 = 256 << 20;
 
@@ -22,27 +24,32 @@ pub struct Arguments {
     program: PathBuf,
 }
 
-pub fn run(Arguments { input, program }: &Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { input, program }: &Arguments) -> Result<(), JobError> {
     if input.before.is_some() {
-        return Err(Failure::Usage("--before has no bearing on a verification; leave it out".into()));
+        return Err(JobError::Usage("--before has no bearing on a verification; leave it out".into()));
     }
     let bytes = formats::read(program, MAX_PROGRAM_BYTES)?;
     let text = text::decode(&bytes);
-    let dialect = Dialect::recognise(program, &text).ok_or_else(|| {
-        Flaw::new("it is no NC program of a known dialect", "give Klartext, G-code or a cutter-location file")
+    let dialect = DialectId::recognise(program, &text).ok_or_else(|| {
+        ParseError::new("it is no NC program of a known dialect", "give Klartext, G-code or a cutter-location file")
             .in_file(program)
     })?;
-    let ((setup, mut cloud), name) = (input.load()?, program.display().to_string());
+    let Loaded { setup, mut scan, .. } = input.load()?;
+    let name = program.display().to_string();
+    let clamped = setup.clamped(&scan);
+    let setup = clamped.setup();
+    let judge = |operation: Operation| Verifier::new(setup.sheet(), &operation.model).judge(dialect, &name, &text);
     let proof = if let Some(blade) = Blade::of(&setup.part) {
-        setup.machine.filter.judge(&cloud.views)?;
-        let restored = Restored::locate(blade, &mut cloud.points, cloud.policy, &mut Account::default())?;
-        restored.check(&restored.damage(&restored.relief, &cloud.points))?;
-        Verifier::of_weld(&setup, &restored).judge(dialect, &name, &text)?
+        scan.views.check()?;
+        let restored = Restored::locate(blade, &mut scan.points, scan.policy, &mut Account::default())?;
+        restored.check(&restored.damage(&restored.relief, &scan.points))?;
+        judge(Operation::weld(&restored))?
     } else {
-        let clamped = cloud.clamping(&setup);
-        let (setup, worn) = (clamped.setup(), cloud.measure(&clamped, &mut Vec::new()).0?);
-        let target = adapt::target(&setup.part, &worn, &adapt::seat(&setup.part, &worn)?)?;
-        Verifier::new(setup, &worn, &target).judge(dialect, &name, &text)?
+        // They are only logged, since a verification has no report.
+        scan.warnings();
+        let worn = scan.worn_edge(&setup.part, &clamped.datum)?;
+        let target = edge::target(&setup.part, &worn, &edge::seat(&setup.part, &worn)?)?;
+        judge(Operation::edge(&setup.part, &worn, &target))?
     };
     proof.figures.rows().into_iter().for_each(|(figure, value)| say(format_args!("{figure}: {value}")));
     say(format_args!("verified: {name}"));

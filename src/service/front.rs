@@ -2,21 +2,23 @@
 
 use std::time::SystemTime;
 
+use recontour_acquisition::calibrate;
+use recontour_cam::Setup;
+use recontour_cam::post::klartext::FINISH;
 use recontour_records::{Order, State};
+use recontour_release::ScanProgram;
 use recontour_web::{Awaited, Cell, Denied, Device, Live, Part, Status, Upload};
 
 use super::{Service, upkeep};
-use crate::calibrate;
-use crate::cell::scan::ScanProgram;
-use crate::machine::Setup;
-use crate::post::klartext::FINISH;
+use crate::cell::panel::Awaiting;
+use crate::cell::preview::Readout;
 
 const MAX_QUEUED: usize = 200;
 const DEVICES: [&str; 5] = ["sensor", "control", "plc", "disk", "copy"];
 
 impl Service {
     pub(super) fn calibration_warning(&self) -> Option<String> {
-        upkeep::calibration_warning(&self.machine, self.simulated, calibrate::day_of(SystemTime::now()))
+        upkeep::calibration_warning(&self.machine, self.is_simulated(), calibrate::day_of(SystemTime::now()))
     }
 
     /// Enters a job in the records, but not yet in the queue.
@@ -33,14 +35,22 @@ impl Service {
         Ok(self.records.add(order)?)
     }
 
-    fn answer(&self, id: i64, to: Awaited, sha256: Option<&str>, by: &str) -> Result<(), Denied> {
+    fn answer(&self, id: i64, to: Awaiting, sha256: Option<&str>, by: &str) -> Result<(), Denied> {
         let board = self.board();
         if board.current.is_some_and(|(current, _)| current == id) && board.panel.agree(to, sha256, by) {
             return Ok(());
         }
         drop(board);
-        let what = if to == Awaited::Approval { "the approval of that program" } else { "a confirmation" };
+        let what = if to == Awaiting::Approval { "the approval of that program" } else { "a confirmation" };
         Err(Denied::Conflict(format!("job {} does not wait for {what}; look at it again", self.records.job(id)?.id)))
+    }
+}
+
+fn awaited(awaiting: Awaiting) -> Awaited {
+    match awaiting {
+        Awaiting::Clamping => Awaited::Clamping,
+        Awaiting::Start => Awaited::Start,
+        Awaiting::Approval => Awaited::Approval,
     }
 }
 
@@ -53,14 +63,14 @@ impl Cell for Service {
             Some(Device { name: name.into(), ok: health.is_ok(), detail: health.unwrap_or_else(|fault| fault) })
         };
         let devices: Vec<Device> = DEVICES.into_iter().filter_map(device).collect();
-        let exposed = (is_idle && board.is_exposed).then(|| {
+        let program_on_control = (is_idle && board.has_program_on_control).then(|| {
             let path = self.machine.program_path(FINISH);
             format!("{path} may still be on the control; start no program until this warning is gone")
         });
         let next = match devices.iter().find(|device| !device.ok && device.name != "copy") {
             _ if !is_idle => shown.next,
             Some(device) => format!("see to the {}: {}", device.name, device.detail),
-            None if board.is_exposed || !board.queue.is_empty() && !self.simulated => {
+            None if board.has_program_on_control || !board.queue.is_empty() && !self.is_simulated() => {
                 "let the control's program end, or cancel it".into()
             }
             None => "clamp a blade and start a job".into(),
@@ -68,10 +78,10 @@ impl Cell for Service {
         Status {
             machine: self.machine.service.name.clone(),
             version: env!("CARGO_PKG_VERSION").into(),
-            simulated: self.simulated,
+            simulated: self.is_simulated(),
             state: board.current.map(|(_, state)| state),
             job: board.current.map(|(id, _)| id),
-            awaits: shown.awaits,
+            awaits: shown.awaits.map(awaited),
             program_sha256: shown.sha256,
             activity: shown.activity,
             next,
@@ -79,14 +89,18 @@ impl Cell for Service {
             queue: board.queue.iter().copied().collect(),
             revision: self.records.revision(),
             devices,
-            warnings: [exposed, self.calibration_warning(), board.unarmed.clone()].into_iter().flatten().collect(),
+            warnings: [program_on_control, self.calibration_warning(), board.unarmed.clone()]
+                .into_iter()
+                .flatten()
+                .collect(),
             calibration_age_days: upkeep::calibration_age(&self.machine, calibrate::day_of(SystemTime::now())),
             free_bytes: board.free_bytes,
         }
     }
 
     fn live(&self) -> Live {
-        self.monitor.live()
+        let Readout { axes, profile, scan, points } = self.monitor.readout();
+        Live { axes, profile, scan, points }
     }
 
     fn points(&self, from: usize) -> Vec<[f32; 3]> {
@@ -112,11 +126,11 @@ impl Cell for Service {
     }
 
     fn confirm(&self, id: i64, by: &str) -> Result<(), Denied> {
-        self.answer(id, Awaited::Clamping, None, by)
+        self.answer(id, Awaiting::Clamping, None, by)
     }
 
     fn approve(&self, id: i64, sha256: Option<&str>, by: &str) -> Result<(), Denied> {
-        self.answer(id, Awaited::Approval, sha256, by)
+        self.answer(id, Awaiting::Approval, sha256, by)
     }
 
     fn abort(&self, id: i64, by: &str) -> Result<(), Denied> {
@@ -139,7 +153,7 @@ impl Cell for Service {
     }
 
     fn add_part(&self, upload: Upload<'_>) -> Result<Part, Denied> {
-        let can_be_scanned = |part| Ok(ScanProgram::plan(&Setup::new(self.machine.clone(), part)).map(drop)?);
+        let can_be_scanned = |part| Ok(ScanProgram::plan(&Setup::new(self.machine.machine(), part)).map(drop)?);
         let part = self.library.add(upload, can_be_scanned)?;
         self.board().has_new_part = true;
         self.changed.notify_all();

@@ -2,22 +2,23 @@
 
 use std::cell::{Cell, RefCell};
 
+use recontour_cam::Setup;
+use recontour_inspection::report::Report;
+use recontour_inspection::view::View;
 use recontour_records::{Findings, Judgement, Order, State};
-use recontour_simulators::{Config, WeldKind};
+use recontour_release::Release;
 use toml_edit::DocumentMut;
 
 use super::Service;
 use super::library::Source;
-use crate::cell::Failure;
-use crate::cell::cycle::{self, Crew, Journal, Rules, Start};
-use crate::cell::folder::{self, Folder};
+use crate::cell::cycle::{CycleContext, Journal, Rules};
 use crate::cell::panel::Panel;
-use crate::cell::plan::Release;
-use crate::cell::session::{Operator, Person};
-use crate::inspect::report::Report;
-use crate::inspect::view::View;
-use crate::machine::{MachineFile, Setup};
-use crate::simulated::Simulated;
+use crate::cell::session::Person;
+use crate::cell::{Start, cycle};
+use crate::error::JobError;
+use crate::job::folder;
+use crate::job::folder::Folder;
+use crate::machine_file::MachineFile;
 
 pub const MACHINE_FILE: &str = "machine.toml";
 pub const REPORT: &str = "report.json";
@@ -25,16 +26,16 @@ const VIEW: &str = "view.json";
 
 /// Keeps the last part prepared, since the next blade is mostly of the same.
 #[derive(Default)]
-pub struct Bench(Option<(String, Setup)>);
+pub struct PartCache(Option<(String, Setup)>);
 
-impl Bench {
-    pub fn set_up(&mut self, machine: &MachineFile, source: &Source) -> Result<&mut Setup, Failure> {
+impl PartCache {
+    pub fn set_up(&mut self, machine: &MachineFile, source: &Source) -> Result<&mut Setup, JobError> {
         let fingerprint = source.fingerprint();
         let part = match self.0.take().filter(|(kept, _)| *kept == fingerprint) {
             Some((_, setup)) => setup.part,
             None => source.prepare()?,
         };
-        Ok(&mut self.0.insert((fingerprint, Setup::new(machine.clone(), part))).1)
+        Ok(&mut self.0.insert((fingerprint, Setup::new(machine.machine(), part))).1)
     }
 }
 
@@ -49,27 +50,27 @@ struct Entry<'a> {
 
 impl Service {
     /// Takes a queued job to its end, whatever that is.
-    pub(super) fn run(&self, id: i64, start: Start, panel: &Panel, bench: &mut Bench) {
+    pub(super) fn run(&self, id: i64, start: Start, panel: &Panel, parts: &mut PartCache) {
         let findings = Findings {
-            software: Some(crate::inspect::report::SOFTWARE.into()),
-            simulated: self.simulated,
+            software: Some(recontour_inspection::report::SOFTWARE.into()),
+            simulated: self.is_simulated(),
             calibrated_on: self.machine.calibration.as_ref().and_then(|it| it.date).map(|date| date.to_string()),
             warnings: self.calibration_warning().into_iter().collect(),
             ..Findings::default()
         };
         let (folder, findings) = (Folder::at(&self.records.folder(id)), findings.into());
         let entry = Entry { service: self, id, folder, findings, has_delivered: false.into() };
-        let (state, by, mut note) = match entry.cycle(start, panel, bench) {
+        let (state, by, mut note) = match entry.cycle(start, panel, parts) {
             Ok(()) => (State::Done, None, String::new()),
-            Err(Failure::Refused(refusal)) => (State::Refused, None, refusal.to_string()),
-            Err(Failure::Aborted { by, note }) => (State::Aborted, by, note),
+            Err(JobError::Refused(refusal)) => (State::Refused, None, refusal.to_string()),
+            Err(JobError::Aborted { by, note }) => (State::Aborted, by, note),
             Err(failure) => (State::Faulted, None, failure.to_string()),
         };
         let last = self.board().current.map(|(_, state)| state);
         if matches!(last, Some(State::Deliver | State::Cut)) && entry.has_delivered.get() {
             note += ". The blade may be partly cut";
         }
-        if self.board().is_exposed {
+        if self.board().has_program_on_control {
             note += ". Its program may still be running: only the machine's own keys stop that";
         }
         tracing::info!("job {id} is {state}{}{note}", if note.is_empty() { "" } else { ": " });
@@ -81,8 +82,8 @@ impl Service {
 }
 
 impl Entry<'_> {
-    fn cycle(&self, start: Start, panel: &Panel, bench: &mut Bench) -> Result<(), Failure> {
-        let Service { machine, simulated, records, library, monitor, .. } = self.service;
+    fn cycle(&self, start: Start, panel: &Panel, parts: &mut PartCache) -> Result<(), JobError> {
+        let Service { machine, stand_in, records, library, monitor, .. } = self.service;
         self.enter(State::Datum, None)?;
         let Order { part, serial, .. } = records.job(self.id)?.order;
         tracing::info!("job {}: {part:?}, serial number {serial:?}", self.id);
@@ -91,34 +92,42 @@ impl Entry<'_> {
         let source = library.source(&part)?;
         source.save(&self.folder)?;
         folder::write(&self.folder.path(MACHINE_FILE), |out| out.write_all(without_passwords(machine).as_bytes()))?;
-        let setup = bench.set_up(machine, &source)?;
+        let setup = parts.set_up(machine, &source)?;
         drop(source);
         setup.part.file.serial = Some(serial).filter(|serial| !serial.is_empty());
         self.save_view(&View::new(&setup.part, None, &[]))?;
 
-        let config = Config { seed: self.id.unsigned_abs(), ..Config::default() };
-        let weld = [WeldKind::Patch, WeldKind::Tip, WeldKind::Edge][self.id.rem_euclid(3) as usize];
-        let cell = simulated.then(|| Simulated::with_worn_blade(setup, config, (weld, false), &[])).transpose()?;
-        let operator = cell.as_ref().map_or(&Person as &dyn Operator, |cell| cell);
-        let (approval, corrects) = (machine.service.approval.unwrap_or(!simulated), machine.service.correct);
-        let warnings = self.findings.borrow().warnings.clone();
-        let rules = Rules { approval, corrects, start, simulated: *simulated, warnings, before: None };
-        cycle::run(setup, &self.folder, rules, Crew { operator, panel, monitor, journal: self }).map(drop)
+        let mut machine = machine.clone();
+        let operator = match stand_in {
+            Some(start_cell) => start_cell(self.id, &mut machine, setup)?,
+            None => Box::new(Person),
+        };
+        let simulated = stand_in.is_some();
+        let rules = Rules {
+            approval: machine.service.approval.unwrap_or(!simulated),
+            corrects: machine.service.correct,
+            start,
+            simulated,
+            warnings: self.findings.borrow().warnings.clone(),
+            before: None,
+        };
+        let context = CycleContext { operator: &*operator, panel, monitor, journal: self };
+        cycle::run(&machine, setup, &self.folder, rules, context).map(drop)
     }
 
-    fn save_view(&self, view: &View) -> Result<(), Failure> {
+    fn save_view(&self, view: &View) -> Result<(), JobError> {
         folder::write(&self.folder.path(VIEW), |out| Ok(serde_json::to_writer(out, view)?))
     }
 }
 
 impl Journal for Entry<'_> {
-    fn enter(&self, state: State, by: Option<&str>) -> Result<(), Failure> {
+    fn enter(&self, state: State, by: Option<&str>) -> Result<(), JobError> {
         self.service.records.change(self.id, state, by, "")?;
         self.service.board().current = Some((self.id, state));
         Ok(())
     }
 
-    fn found(&self, setup: &Setup, report: &Report, release: Option<&Release>, lost: u64) -> Result<(), Failure> {
+    fn saved(&self, setup: &Setup, report: &Report, release: Option<&Release>, lost: u64) -> Result<(), JobError> {
         self.save_view(&View::new(&setup.part, Some(report), release.map_or(&[], Release::moves)))?;
         let (mut findings, loss) = (self.findings.borrow_mut(), report.chord_loss.as_ref());
         findings.worn_mm = loss.and_then(|loss| loss.greatest_worn_mm);
@@ -137,9 +146,9 @@ impl Journal for Entry<'_> {
         Ok(self.service.records.enter_files(self.id)?)
     }
 
-    fn set_exposed(&self, is_exposed: bool) {
-        self.has_delivered.set(self.has_delivered.get() || is_exposed);
-        self.service.set_exposed(is_exposed);
+    fn set_program_on_control(&self, has_program_on_control: bool) {
+        self.has_delivered.set(self.has_delivered.get() || has_program_on_control);
+        self.service.set_program_on_control(has_program_on_control);
     }
 }
 

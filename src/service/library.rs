@@ -4,15 +4,18 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use recontour_adaption::part;
+use recontour_adaption::part::file::{Kind, PartFile};
+use recontour_adaption::part::{COUPON_FILE, COUPON_SECTIONS, Part};
+use recontour_formats as formats;
+use recontour_formats::{InputError, ParseError, settings, text};
 use recontour_records::sha256;
 use recontour_web::{Denied, Upload};
 use toml_edit::DocumentMut;
 
-use crate::cell::Failure;
-use crate::cell::folder::{self, Folder};
-use crate::formats::{self, Flaw, InputError, settings, text};
-use crate::part::file::{Kind, PartFile};
-use crate::part::{self, COUPON_FILE, COUPON_SECTIONS, Part};
+use crate::error::JobError;
+use crate::job::folder;
+use crate::job::folder::Folder;
 
 pub const PART_FILE: &str = "part.toml";
 
@@ -30,15 +33,16 @@ pub struct Source {
 type Attached = Vec<(&'static str, String, Vec<u8>)>;
 
 impl Source {
-    fn new(text: &str, model_name: String, model: Vec<u8>, attached: Attached) -> Result<Self, Flaw> {
-        let unreadable = |error| Flaw::new(error, "correct it");
+    fn new(text: &str, model_name: String, model: Vec<u8>, attached: Attached) -> Result<Self, ParseError> {
+        let unreadable = |error| ParseError::new(error, "correct it");
         let mut document: DocumentMut = settings::mend(text)?.parse().map_err(unreadable)?;
         if let Some(weld) = document.get_mut("weld").and_then(|table| table.as_table_like_mut()) {
             attached.iter().for_each(|(key, name, _)| _ = weld.insert(key, toml_edit::value(name)));
         }
         let attachments = attached.into_iter().map(|(_, name, bytes)| (name, bytes)).collect();
         let nominal = document.get_mut("nominal").and_then(|table| table.as_table_like_mut());
-        let nominal = nominal.ok_or_else(|| Flaw::new("it has no [nominal]", "docs/settings.md lists every key"))?;
+        let nominal =
+            nominal.ok_or_else(|| ParseError::new("it has no [nominal]", "docs/settings.md lists every key"))?;
         nominal.insert("file", toml_edit::value(&model_name));
         Ok(Self { text: document.to_string(), model_name, model, attachments })
     }
@@ -55,7 +59,7 @@ impl Source {
         let attached = |name: &str| {
             let found = self.attachments.iter().find(|(own, _)| own == name).map(|(_, bytes)| bytes.clone());
             let remedy = "copy a part with further files to a folder of its own under parts/ in the data folder";
-            found.ok_or_else(|| Flaw::new("it cannot be uploaded", remedy).in_file(name.as_ref()))
+            found.ok_or_else(|| ParseError::new("it cannot be uploaded", remedy).in_file(name.as_ref()))
         };
         Part::prepare_with(file, PART_FILE.as_ref(), self.model.clone(), shown.as_ref(), &attached)
     }
@@ -65,7 +69,7 @@ impl Source {
     }
 
     /// The part file comes last, so it never names a model that is not there.
-    pub fn save(&self, folder: &Folder) -> Result<(), Failure> {
+    pub fn save(&self, folder: &Folder) -> Result<(), JobError> {
         folder::write(&folder.path(&self.model_name), |out| out.write_all(&self.model))?;
         self.attachments
             .iter()
@@ -139,7 +143,7 @@ impl Library {
                 (text, file.nominal.file, model)
             }
             None if self.has(name) => (COUPON_FILE.into(), "coupon.csv".into(), COUPON_SECTIONS.into()),
-            None => return Err(Flaw::new(format!("there is no part {name:?}"), "add it").in_file(&self.root)),
+            None => return Err(ParseError::new(format!("there is no part {name:?}"), "add it").in_file(&self.root)),
         };
         let model_name = format!("model.{}", plain(&formats::extension(model_name.as_ref())));
         Source::new(&text, model_name, model, attached).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))
@@ -149,10 +153,10 @@ impl Library {
     pub fn add(
         &self,
         upload: Upload,
-        check: impl FnOnce(Part) -> Result<(), Failure>,
+        check: impl FnOnce(Part) -> Result<(), JobError>,
     ) -> Result<recontour_web::Part, Denied> {
         let invalid = |error: InputError| Denied::Invalid(error.to_string());
-        let in_part_file = |flaw: Flaw| invalid(flaw.in_file(PART_FILE.as_ref()));
+        let in_part_file = |flaw: ParseError| invalid(flaw.in_file(PART_FILE.as_ref()));
         let model = formats::read(upload.model, formats::MAX_FILE_BYTES).map_err(invalid)?;
         let given = upload.model_name.rsplit(['/', '\\']).next().unwrap_or_default();
         let (stem, extension) = given.rsplit_once('.').unwrap_or((given, ""));
@@ -163,7 +167,7 @@ impl Library {
         let taken = || Denied::Conflict(format!("there is a part {:?}; replace it, or choose another name", file.name));
         let is_taken = || self.stored(&file.name).is_some() && !upload.replace;
         if file.name.trim().is_empty() || file.name.chars().count() > 200 {
-            return Err(in_part_file(Flaw::new("its name is empty or too long", "give 1 to 200 characters")));
+            return Err(in_part_file(ParseError::new("its name is empty or too long", "give 1 to 200 characters")));
         } else if is_taken() {
             return Err(taken());
         }

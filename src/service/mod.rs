@@ -10,20 +10,26 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 
+use recontour_cam::Setup;
 use recontour_records::{Records, State};
 
 pub use self::job::{MACHINE_FILE, REPORT};
 use self::library::Library;
 pub use self::library::PART_FILE;
-use crate::cell::Failure;
-use crate::cell::glimpse::Monitor;
 use crate::cell::panel::Panel;
-use crate::machine::MachineFile;
+use crate::cell::preview::Monitor;
+use crate::cell::session::Operator;
+use crate::error::JobError;
+use crate::machine_file::MachineFile;
+
+/// Starts a cell for the job of this number, and points the machine file and the setup at it. The cell lasts as long as
+/// the operator that is returned.
+pub type StandIn = fn(i64, &mut MachineFile, &mut Setup) -> Result<Box<dyn Operator>, JobError>;
 
 pub struct Service {
     machine: MachineFile,
-    /// Each job gets a simulated cell, with a blade of its own.
-    simulated: bool,
+    /// Given if each job gets a cell of its own, in place of the machine file's devices.
+    stand_in: Option<StandIn>,
     records: Arc<Records>,
     library: Library,
     monitor: Monitor,
@@ -41,7 +47,7 @@ struct Board {
     panel: Arc<Panel>,
     devices: BTreeMap<&'static str, Result<String, String>>,
     /// A finishing program may be on the control.
-    is_exposed: bool,
+    has_program_on_control: bool,
     /// Why the machine cannot start jobs.
     unarmed: Option<String>,
     has_new_part: bool,
@@ -57,28 +63,37 @@ pub struct Running {
 
 impl Service {
     /// By the time that this returns, a finishing program has been taken off the control, if that could be done.
-    pub fn start(mut machine: MachineFile, simulated: bool, records: Arc<Records>) -> Result<Running, Failure> {
+    pub fn start(
+        mut machine: MachineFile,
+        stand_in: Option<StandIn>,
+        records: Arc<Records>,
+    ) -> Result<Running, JobError> {
+        let simulated = stand_in.is_some();
         if simulated {
             machine.service.start_on.clear();
         }
         let queue = records.unfinished()?.iter().map(|job| job.id).collect();
-        let board = Board { queue, is_exposed: !simulated, ..Board::default() }.into();
+        let board = Board { queue, has_program_on_control: !simulated, ..Board::default() }.into();
         let (library, monitor, changed) =
             (Library::new(records.parts(), simulated), Monitor::default(), Condvar::new());
-        let service = Arc::new(Self { machine, simulated, records, library, monitor, board, changed });
+        let service = Arc::new(Self { machine, stand_in, records, library, monitor, board, changed });
         service.watch_disk();
         service.make_safe()?;
 
         let spawn = |name: &str, work: fn(&Self)| {
             let service = service.clone();
             let thread = std::thread::Builder::new().name(name.into()).spawn(move || work(&service));
-            thread.map_err(|error| Failure::Cell(format!("cannot start a thread: {error}; check the limits")))
+            thread.map_err(|error| JobError::Cell(format!("cannot start a thread: {error}; check the limits")))
         };
         // No one waits for it: a network drive may hang for good.
         spawn("copy", Self::copy_jobs)?;
         spawn("disk", Self::keep_watching_disk)?;
         let worker = Some(spawn("cycle", Self::work)?);
         Ok(Running { service, worker })
+    }
+
+    fn is_simulated(&self) -> bool {
+        self.stand_in.is_some()
     }
 
     fn board(&self) -> MutexGuard<'_, Board> {
@@ -109,7 +124,7 @@ impl Drop for Running {
     }
 }
 
-impl From<recontour_records::Error> for Failure {
+impl From<recontour_records::Error> for JobError {
     fn from(error: recontour_records::Error) -> Self {
         Self::Cell(error.to_string())
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use jiff::civil::Date;
 
 use super::Service;
-use crate::machine::MachineFile;
+use crate::machine_file::MachineFile;
 
 const PERIOD: Duration = Duration::from_secs(2);
 const MEGABYTE: u64 = 1_000_000;

@@ -4,41 +4,41 @@ use std::sync::{Arc, PoisonError};
 use std::time::Duration;
 
 use recontour_records::{Order, State};
+use recontour_release::ScanProgram;
 
 use super::Service;
-use super::job::Bench;
-use crate::cell::Failure;
-use crate::cell::cycle::Start;
-use crate::cell::idle::{self, Keeper};
+use super::job::PartCache;
+use crate::cell::idle::IdleHost;
 use crate::cell::panel::Panel;
-use crate::cell::scan::ScanProgram;
-use crate::machine::service::Cue;
+use crate::cell::{Start, idle};
+use crate::error::JobError;
+use crate::machine_file::service::Cue;
 
 /// Every device that is watched answers or fails within this time, and any model is prepared.
 const SILENCE: Duration = Duration::from_secs(600);
 
-fn block_on<T>(work: impl Future<Output = T>) -> Result<T, Failure> {
+fn block_on<T>(work: impl Future<Output = T>) -> Result<T, JobError> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     runtime
         .map(|runtime| runtime.block_on(work))
-        .map_err(|error| Failure::Cell(format!("cannot watch the devices: {error}")))
+        .map_err(|error| JobError::Cell(format!("cannot watch the devices: {error}")))
 }
 
 impl Service {
     /// If this attempt fails, the watch goes on trying, and no job begins until it has succeeded.
-    pub(super) fn make_safe(&self) -> Result<(), Failure> {
-        if self.simulated {
+    pub(super) fn make_safe(&self) -> Result<(), JobError> {
+        if self.is_simulated() {
             ["sensor", "control"].into_iter().for_each(|device| self.set_health(device, Ok("simulated".into())));
         } else if block_on(idle::withdraw(&self.machine))?.unwrap_or(false) {
-            self.set_exposed(false);
+            self.set_program_on_control(false);
         }
         Ok(())
     }
 
     pub(super) fn work(&self) {
-        let mut bench = Bench::default();
+        let mut parts = PartCache::default();
         while !self.board().is_stopping {
-            let cued = if self.simulated { self.await_order() } else { self.watch(&mut bench) };
+            let cued = if self.is_simulated() { self.await_order() } else { self.watch(&mut parts) };
             let mut board = self.board();
             let next = match cued {
                 _ if board.is_stopping => None,
@@ -51,7 +51,7 @@ impl Service {
             panel.beat(SILENCE);
             (board.current, board.panel) = (Some((id, State::Queued)), panel.clone());
             drop(board);
-            self.run(id, start, &panel, &mut bench);
+            self.run(id, start, &panel, &mut parts);
             let mut board = self.board();
             (board.current, board.panel) = (None, Arc::default());
         }
@@ -66,11 +66,11 @@ impl Service {
         Ready::No
     }
 
-    fn watch(&self, bench: &mut Bench) -> Ready {
+    fn watch(&self, parts: &mut PartCache) -> Ready {
         self.board().has_new_part = false;
         let (settings, watcher) = (&self.machine.service, Watcher { service: self, begins: false.into() });
         let standing = settings.part.as_deref().filter(|_| !settings.start_on.is_empty());
-        let scan = standing.map(|name| self.scan_program(name, bench)).transpose();
+        let scan = standing.map(|name| self.scan_program(name, parts)).transpose();
         self.board().unarmed = scan.as_ref().err().map(|failure| format!("the machine starts no job: {failure}"));
         let scan = scan.ok().flatten().filter(|_| settings.starts_on(Cue::Axes));
         let cued = block_on(idle::watch(&self.machine, scan.as_deref(), &watcher)).unwrap_or_else(|failure| {
@@ -91,14 +91,14 @@ impl Service {
         }
     }
 
-    fn scan_program(&self, name: &str, bench: &mut Bench) -> Result<String, Failure> {
-        let setup = bench.set_up(&self.machine, &self.library.source(name)?)?;
+    fn scan_program(&self, name: &str, parts: &mut PartCache) -> Result<String, JobError> {
+        let setup = parts.set_up(&self.machine, &self.library.source(name)?)?;
         Ok(ScanProgram::plan(setup)?.text().to_owned())
     }
 
-    pub(super) fn set_exposed(&self, is_exposed: bool) {
+    pub(super) fn set_program_on_control(&self, has_program_on_control: bool) {
         // A simulated control ends with its job.
-        self.board().is_exposed = is_exposed && !self.simulated;
+        self.board().has_program_on_control = has_program_on_control && !self.is_simulated();
     }
 }
 
@@ -115,7 +115,7 @@ struct Watcher<'a> {
     begins: std::cell::Cell<bool>,
 }
 
-impl Keeper for Watcher<'_> {
+impl IdleHost for Watcher<'_> {
     fn health(&self, device: &'static str, health: Result<String, String>) {
         self.service.set_health(device, health);
     }
@@ -124,12 +124,12 @@ impl Keeper for Watcher<'_> {
         self.service.monitor.rest(axes);
     }
 
-    fn is_exposed(&self) -> bool {
-        self.service.board().is_exposed
+    fn has_program_on_control(&self) -> bool {
+        self.service.board().has_program_on_control
     }
 
-    fn set_exposed(&self, is_exposed: bool) {
-        self.service.set_exposed(is_exposed);
+    fn set_program_on_control(&self, has_program_on_control: bool) {
+        self.service.set_program_on_control(has_program_on_control);
     }
 
     fn is_relieved(&self, is_ready: bool) -> bool {

@@ -1,16 +1,6 @@
-//! What the unit tests share.
+//! Tests that span several crates and need the machine file.
 
+mod calibration;
 mod fleet;
-mod fuzz;
 mod manual;
 mod readers;
-mod sample;
-mod seed;
-mod shape;
-mod vane;
-
-pub use self::fuzz::fuzz_within;
-pub use self::sample::reopened;
-pub use self::seed::seeded;
-pub use self::shape::Shape;
-pub use self::vane::Vane;

@@ -1,4 +1,4 @@
-//! The driver through libusb, against the device that `checks/usb_bridge.py` mocks.
+//! The driver through libusb, against the device that `tests/checks/usb_bridge.py` mocks.
 
 use recontour_hal::keyence::{self, Keyence, Transfer, UsbConfig};
 use recontour_hal::{Profile, ProfileSensor};
@@ -10,10 +10,10 @@ use crate::{bounded, encoder_triggered, follow, patiently, with_encoder};
 
 /// One test, since there is one device.
 #[tokio::test]
-#[ignore = "needs the mocked device: run it through checks/usb_bridge.py"]
+#[ignore = "needs the mocked device: run it through tests/checks/usb_bridge.py"]
 async fn usb() {
     // This comes first, so that no real device is ever touched.
-    let ports_file = std::env::var_os("USB_BRIDGE_PORTS").expect("not running under checks/usb_bridge.py");
+    let ports_file = std::env::var_os("USB_BRIDGE_PORTS").expect("not running under tests/checks/usb_bridge.py");
     let usb = UsbConfig { product_id: 0xFFFE, ..Default::default() };
     let plug_in = || {
         let cell = cell(with_encoder());

@@ -1,4 +1,4 @@
-//! The driver against LinuxCNC itself. Run this through `checks/linuxcnc/run.py`.
+//! The driver against LinuxCNC itself. Run this through `tests/checks/linuxcnc/run.py`.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -12,7 +12,7 @@ use crate::{HOME, PATIENCE, errors, halted, has_linuxcncrshs_manners, meddle, ob
 const POSE: Axes = Axes { x: 12.3456, y: -7.0, z: -30.0, a: 9.5, c: -400.0 };
 
 fn variable(name: &str) -> String {
-    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set; run this through checks/linuxcnc/run.py"))
+    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set; run this through tests/checks/linuxcnc/run.py"))
 }
 
 /// The joints as the servo thread has them.
@@ -73,7 +73,7 @@ async fn is_stopped(control: &mut LinuxCnc, address: SocketAddr) {
 }
 
 #[tokio::test]
-#[ignore = "needs checks/linuxcnc/run.py"]
+#[ignore = "needs tests/checks/linuxcnc/run.py"]
 async fn the_driver_works_with_linuxcnc() {
     let address = variable("LINUXCNC_ADDRESS").parse().unwrap();
     has_linuxcncrshs_manners(address);

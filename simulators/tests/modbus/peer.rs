@@ -1,4 +1,4 @@
-//! Both sides against pymodbus. Run these through `checks/modbus_peer.py --expect-signals`.
+//! Both sides against pymodbus. Run these through `tests/checks/modbus_peer.py --expect-signals`.
 
 use std::process::Command;
 
@@ -12,11 +12,11 @@ use crate::{LINKS, PATIENCE_MS, bounded, common, on, rig};
 const POSE: Axes = Axes { x: 123.4567, y: -0.0001, z: -250.5, a: -30.25, c: 170.0 };
 
 fn variable(name: &str) -> String {
-    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set; run this through checks/modbus_peer.py"))
+    std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set; run this through tests/checks/modbus_peer.py"))
 }
 
 #[tokio::test]
-#[ignore = "needs checks/modbus_peer.py"]
+#[ignore = "needs tests/checks/modbus_peer.py"]
 async fn the_driver_talks_to_pymodbus() {
     let mut rtu = Config::rtu(&variable("MODBUS_SERIAL"));
     rtu.serial.as_mut().unwrap().parity = Parity::None;
@@ -48,7 +48,7 @@ async fn the_driver_talks_to_pymodbus() {
 }
 
 #[tokio::test]
-#[ignore = "needs checks/modbus_peer.py"]
+#[ignore = "needs tests/checks/modbus_peer.py"]
 async fn pymodbus_talks_to_the_simulator() {
     for link in LINKS {
         let (cell, plc) = rig(on(link));
@@ -57,7 +57,7 @@ async fn pymodbus_talks_to_the_simulator() {
         let Config { address, serial, .. } = plc.driver_config();
         let target = address.map(|address| address.to_string()).or(serial.map(|serial| serial.port)).unwrap();
         // Each of the script's waits has a timeout.
-        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../checks/modbus_client.py");
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/checks/modbus_client.py");
         assert!(Command::new(variable("MODBUS_PYTHON")).args([script, &target]).status().unwrap().success());
         assert!(plc.outputs() == ALL_ON && plc.laser_enabled());
     }

@@ -1,138 +1,181 @@
-//! The live machine as a job's shop: it scans, takes the program, cuts and scans again.
+//! The live machine as a job's executor: it scans, takes the program, cuts and scans again.
 
 use std::time::Duration;
 
+use recontour_acquisition::gaps;
+use recontour_acquisition::live::Acquisition;
+use recontour_acquisition::setup::Station;
+use recontour_adaption::Measurement;
+use recontour_cam::post::klartext::FINISH;
+use recontour_formats::cloud::ScanPoint;
 use recontour_hal::Outputs;
+use recontour_inspection::report::Report;
 use recontour_records::{State, sha256};
-use recontour_web::Awaited;
+use recontour_release::{Release, ScanProgram, Verified};
 
-use super::{Crew, Master, Rules, SILENCE, Waiter};
-use crate::acquire::RawScan;
-use crate::acquire::live::{Acquisition, LogFile};
-use crate::cell::ahead::{Ahead, Ending};
-use crate::cell::panel::Shown;
-use crate::cell::plan::{Release, Verified};
-use crate::cell::repair::{Cloud, Job};
-use crate::cell::scan::{self, LASER_ON, ScanProgram};
-use crate::cell::session::{self, START_TIMEOUT, STATUS_PERIOD, Session, Until};
-use crate::cell::shop::{Pass, Shop};
-use crate::cell::{Failure, folder, gaps};
-use crate::formats::cloud::ScanPoint;
-use crate::inspect::report::Report;
-use crate::post::klartext::{self, FINISH, MASTER, SCAN};
+use super::context::{CycleContext, LONGEST_SILENCE, Waiter};
+use crate::cell::control::Control;
+use crate::cell::panel::{Awaiting, Shown};
+use crate::cell::scan;
+use crate::cell::scanning::{Ending, ScanOrder, Scanning};
+use crate::cell::session::{LASER_ON, STATUS_PERIOD, Session, Until};
+use crate::error::JobError;
+use crate::job::executor::Executor;
+use crate::job::pass::Pass;
+use crate::job::{Job, folder, scans};
 
 /// A recording is begun anew this often while no one starts the machine.
-const RENEWAL: Duration = Duration::from_secs(300);
+const RECORDING_RENEWAL: Duration = Duration::from_secs(300);
 
-/// `exposed` is left true if a finishing program may be on the control.
-pub(super) fn repair<'a>(
-    job: &'a Job<'a>,
-    rules: &'a Rules,
-    waiter: Waiter<'a>,
-    session: &'a mut Session,
-    (scan, master): (ScanProgram, Master),
-    exposed: &'a mut bool,
-) -> Result<Report, Failure> {
-    let (ending, unwritten, unfollowed) = (None, None, None);
-    let mut cycle =
-        Cycle { job, rules, waiter, session, scan, master, exposed, lost: 0, ending, unwritten, unfollowed };
-    let outcome = cycle.scan(Pass::First).and_then(|cloud| job.repair(&cloud, &mut cycle));
-    let caught_up = cycle.catch_up();
-    outcome.and_then(|report| caught_up.map(|()| report))
+/// What outlasts the job, for the clearing up.
+pub struct Devices<'a> {
+    pub session: Session<'a>,
+    pub control: Box<dyn Control + 'a>,
+    /// A finishing program may be on the control.
+    pub program_on_control: bool,
 }
 
-struct Cycle<'a, 'b> {
+pub struct LiveCell<'a, 'd> {
     job: &'a Job<'a>,
-    rules: &'a Rules,
+    scan_program: ScanProgram,
+    station: Station,
+    devices: &'a mut Devices<'d>,
     waiter: Waiter<'a>,
-    session: &'a mut Session<'b>,
-    scan: ScanProgram,
-    master: Master,
-    /// A finishing program may be on the control.
-    exposed: &'a mut bool,
-    lost: u64,
+    needs_approval: bool,
+    corrects: bool,
+    lost_profiles: u64,
     /// Of the last scan.
     ending: Option<Ending>,
-    /// Its cloud, which is written after planning. The recording is on disk already.
-    unwritten: Option<(String, Vec<ScanPoint>)>,
-    /// The rest of its program, from this block on.
-    unfollowed: Option<(Acquisition, Until, u32)>,
+    /// The last scan's name and cloud, which is written after planning. Its recording is on disk already.
+    unwritten: Option<(&'static str, Vec<ScanPoint>)>,
+    unfollowed: Option<Unfollowed>,
+    /// Who has approved the program that is to be cut.
+    approver: Option<String>,
+    /// A rescan that the control has begun by itself.
+    rescan: Option<Scanning>,
 }
 
-/// A scan under way, and where it will arrive.
-type Scanning = (Acquisition, crossbeam_channel::Receiver<RawScan>, Ahead);
+/// The last moves of a scan's program, which planning has not waited for.
+struct Unfollowed {
+    acquisition: Acquisition,
+    until: Until,
+    from_block: u32,
+}
 
-impl Cycle<'_, '_> {
-    async fn acquire(&self, stage: &str) -> Result<Scanning, Failure> {
-        let log = self.waiter.crew.monitor.tap(LogFile::new(&self.job.folder.path(&format!("{stage}.rec"))));
-        let (ahead, log) = Ahead::start(self.job.setup.machine.filter.clone(), log);
-        let (scans_in, scans) = crossbeam_channel::bounded(1);
-        Ok((self.session.acquire(self.scan.station(), log, scans_in).await?, scans, ahead))
+impl<'a, 'd> LiveCell<'a, 'd> {
+    pub fn new(
+        job: &'a Job<'a>,
+        scan_program: ScanProgram,
+        devices: &'a mut Devices<'d>,
+        waiter: Waiter<'a>,
+        needs_approval: bool,
+        corrects: bool,
+    ) -> Self {
+        Self {
+            job,
+            station: scan::station(job.setup, scan_program.path()),
+            scan_program,
+            devices,
+            waiter,
+            needs_approval,
+            corrects,
+            lost_profiles: 0,
+            ending: None,
+            unwritten: None,
+            unfollowed: None,
+            approver: None,
+            rescan: None,
+        }
     }
 
-    /// Returns with the scan program running.
-    async fn begin_scan(&mut self, stage: &str, first: &str) -> Result<Scanning, Failure> {
-        let (operator, machine) = (self.waiter.crew.operator, &self.job.setup.machine);
-        if self.master != Master::Running {
-            self.session.provide(SCAN, self.scan.text()).await?;
-        }
-        match self.master {
-            Master::None => self.session.await_consent(first).await?,
-            Master::Unstarted => self.session.provide(MASTER, &klartext::master(machine, false)).await?,
-            Master::AfterDatum | Master::Running => {}
-        }
-        self.session.signal(LASER_ON).await?;
-        loop {
-            let scanning = self.acquire(stage).await?;
-            let has_started = match self.master {
-                Master::None => self.session.start(SCAN, operator, RENEWAL).await?,
-                Master::Unstarted => self.session.start(MASTER, operator, RENEWAL).await?,
-                Master::AfterDatum => self.session.resume(operator, RENEWAL).await?,
-                Master::Running => true,
-            };
-            if has_started {
-                return Ok(scanning);
+    /// Runs the job on this cell.
+    pub fn repair(mut self) -> Result<Report, JobError> {
+        let job = self.job;
+        let outcome = job.repair(&mut self);
+        // A rescan that was begun and not finished must end before the clearing up.
+        self.rescan = None;
+        let caught_up = self.catch_up();
+        let report = outcome?;
+        caught_up?;
+        Ok(report)
+    }
+
+    fn order(&self, name: &'a str) -> ScanOrder<'a> {
+        ScanOrder { station: self.station, folder: self.job.folder, name, monitor: self.waiter.context.monitor }
+    }
+
+    /// Returns with the scan program running. `first` is what a person must do before.
+    fn begin_scan(&mut self, name: &'a str, first: &str) -> Result<Scanning, JobError> {
+        let order = self.order(name);
+        let Devices { session, control, .. } = &mut *self.devices;
+        self.waiter.wait(async {
+            control.prepare_scan(session, self.scan_program.text(), first).await?;
+            session.signal(LASER_ON).await?;
+            loop {
+                let scanning = order.begin(session).await?;
+                if control.start_scan(session, RECORDING_RENEWAL).await? {
+                    return Ok(scanning);
+                }
             }
-        }
+        })
     }
 
-    /// Sees a scan through. If it is to be `planned` from, that need not wait for the machine's last moves.
-    fn finish_scan(&mut self, stage: &str, scanning: Scanning, until: Until, planned: bool) -> Result<Cloud, Failure> {
-        let (machine, crew, views) = (&self.job.setup.machine, self.waiter.crew, self.scan.path().views.len());
-        let (mut acquisition, scans, ahead) = scanning;
-        let block = self.waiter.wait(async {
-            let block = self.session.follow_scan(&mut acquisition, until, views, planned).await?;
-            self.session.signal(Outputs::default()).await.map(|()| block)
+    /// Sees a scan through. If it `is_planned_from`, that need not wait for the machine's last moves.
+    fn finish_scan(
+        &mut self,
+        name: &'static str,
+        scanning: Scanning,
+        until: Until,
+        is_planned_from: bool,
+    ) -> Result<Measurement, JobError> {
+        let Scanning { mut acquisition, scan, ending, cleaner } = scanning;
+        let CycleContext { panel, monitor, .. } = self.waiter.context;
+        let session = &mut self.devices.session;
+        let path = self.scan_program.path();
+        let left_at_block = self.waiter.wait(async {
+            let block = session.follow_scan(&mut acquisition, until, path.views.len(), is_planned_from).await?;
+            session.signal(Outputs::default()).await?;
+            Ok(block)
         })?;
-        self.unfollowed = block.map(|block| (acquisition, until, block));
-        crew.monitor.rest(crew.monitor.live().axes);
-        crew.panel.show("filtering the scan", None);
-        let scan = scans.try_recv().map_err(|_| Failure::Cell(format!("the {stage} did not finish")))?;
-        self.lost += scan.counts.lost;
-        gaps::check(&scan, self.scan.path(), machine.scan.step_mm)?;
-        let (cleaned, ending) = ahead.finish();
-        let (cloud, points) = scan::filter(machine, stage, &scan, cleaned);
-        (self.ending, self.unwritten) = (ending, Some((stage.into(), points)));
-        Ok(cloud)
+        self.unfollowed = left_at_block.map(|from_block| Unfollowed { acquisition, until, from_block });
+        monitor.rest(monitor.readout().axes);
+
+        panel.show("filtering the scan", None);
+        let machine = session.machine();
+        let scan = scan.try_recv().map_err(|_| JobError::Cell(format!("the {name} did not finish")))?;
+        self.lost_profiles += scan.counts.lost;
+        gaps::check(&scan, path, machine.scan.step_mm)?;
+        let filtered = machine.filter.finish(&scan, cleaner.finish());
+        let measurement = scans::measurement(&machine.filter, &scan, &filtered);
+        scans::log_counts(name, &scan, &measurement);
+        self.ending = ending.try_recv().ok();
+        self.unwritten = Some((name, filtered.points));
+        Ok(measurement)
     }
 
-    fn write_cloud(&mut self) -> Result<(), Failure> {
-        self.unwritten.take().map_or(Ok(()), |(stage, points)| scan::write(self.job.folder, &stage, &points))
+    fn write_cloud(&mut self) -> Result<(), JobError> {
+        self.unwritten.take().map_or(Ok(()), |(name, points)| scans::write(self.job.folder, name, &points))
     }
 
     /// Does what was put off for the sake of planning.
-    fn catch_up(&mut self) -> Result<(), Failure> {
+    fn catch_up(&mut self) -> Result<(), JobError> {
         self.write_cloud()?;
-        let Some((mut acquisition, until, block)) = self.unfollowed.take() else { return Ok(()) };
-        self.waiter.wait(self.session.follow_rest(&mut acquisition, until, block))
+        let Some(Unfollowed { mut acquisition, until, from_block }) = self.unfollowed.take() else { return Ok(()) };
+        self.waiter.wait(self.devices.session.follow_rest(&mut acquisition, until, from_block))
+    }
+
+    /// The one that this control runs.
+    fn program<'r>(&self, release: &'r Release) -> Result<&'r Verified, JobError> {
+        let program = self.devices.session.machine().finishing_dialect().and_then(|dialect| release.program(dialect));
+        program.ok_or_else(|| JobError::Cell("[programs] has no dialect for this control".into()))
     }
 
     /// Gives the name of whoever approves. Meanwhile the machine must stand as the scan has left it.
-    async fn approval(&mut self, program: &Verified) -> Result<String, Failure> {
-        let mut answer = std::pin::pin!(self.waiter.crew.panel.ask(Shown {
+    async fn approval(&mut self, program: &Verified) -> Result<String, JobError> {
+        let mut answer = std::pin::pin!(self.waiter.context.panel.ask(Shown {
             activity: "the program is verified".into(),
             next: "check the plan, and approve it or abort".into(),
-            awaits: Some(Awaited::Approval),
+            awaits: Some(Awaiting::Approval),
             sha256: Some(sha256(program.text.as_bytes())),
             progress: None,
         }));
@@ -140,117 +183,110 @@ impl Cycle<'_, '_> {
             if let Ok(by) = tokio::time::timeout(STATUS_PERIOD, &mut answer).await {
                 return Ok(by);
             }
-            self.session.check_waiting().await?;
+            self.devices.control.check_unchanged(&mut self.devices.session).await?;
         }
     }
 
-    fn set_exposed(&mut self, is_exposed: bool) {
-        *self.exposed = is_exposed;
-        self.waiter.crew.journal.set_exposed(is_exposed);
+    fn set_program_on_control(&mut self, may_be_there: bool) {
+        self.devices.program_on_control = may_be_there;
+        self.waiter.context.journal.set_program_on_control(may_be_there);
     }
 
-    fn deliver(&mut self, program: &Verified) -> Result<(), Failure> {
-        let (waiter, machine) = (self.waiter, &self.job.setup.machine);
-        waiter.crew.panel.show("delivering the program", None);
-        waiter.wait(self.session.check_waiting())?;
-        self.set_exposed(true);
-        // A transfer that is cut off could leave half a program.
-        waiter.runtime.block_on(self.session.deliver(FINISH, &program.text))?;
-        tracing::info!("delivered {} and read it back", machine.program_path(FINISH));
+    fn deliver(&mut self, program: &Verified) -> Result<(), JobError> {
+        self.waiter.context.panel.show("delivering the program", None);
+        self.waiter.wait(self.devices.control.check_unchanged(&mut self.devices.session))?;
+        self.set_program_on_control(true);
+        // No abort drops this step, since a transfer that is cut off could leave half a program.
+        self.waiter.runtime.block_on(self.devices.session.deliver(FINISH, &program.text))?;
+        tracing::info!("delivered {} and read it back", self.devices.session.machine().program_path(FINISH));
         Ok(())
     }
 
-    fn withdraw(&mut self) -> Result<(), Failure> {
-        self.waiter.runtime.block_on(self.session.make_safe())?;
-        self.set_exposed(false);
+    fn withdraw(&mut self) -> Result<(), JobError> {
+        self.waiter.runtime.block_on(self.devices.session.make_safe())?;
+        self.set_program_on_control(false);
         Ok(())
     }
 
-    /// Returns once the rescan has begun.
-    async fn cut_by_master(&mut self, stage: &str, blocks: usize) -> Result<Scanning, Failure> {
-        let mut scanning = self.acquire(stage).await?;
-        self.session.signal(Outputs { program_ready: true, ..LASER_ON }).await?;
-        self.waiter.crew.operator.resume()?;
-        self.session.follow_cut(&mut scanning.0, blocks).await.map(|()| scanning)
-    }
-
-    async fn cut_directly(&mut self, program: &Verified, blocks: usize) -> Result<(), Failure> {
-        let by_hand = self.job.setup.machine.mounting.by_hand;
-        self.session.signal(Outputs { program_ready: true, laser_enable: false }).await?;
-        if by_hand {
-            self.session.set_consent(false);
-        }
-        let first = if by_hand { "put the mill in" } else { "leave the blade as it is" };
-        let consent = tokio::time::timeout(START_TIMEOUT, self.session.await_consent(first)).await;
-        consent.map_err(|_| session::not_started(FINISH))??;
-        self.session.cut_directly(blocks, program.ends_at).await?;
-        if by_hand {
-            self.session.set_consent(false);
-        }
-        self.session.signal(Outputs::default()).await
-    }
-
-    fn ready_the_sensor(&self) -> &'static str {
+    /// What a person must do before any scan but the first.
+    fn before_further_scan(&self) -> &'static str {
         if self.job.setup.machine.mounting.by_hand { "put the sensor in" } else { "leave the blade as it is" }
     }
 }
 
-impl Shop for Cycle<'_, '_> {
-    fn scan(&mut self, pass: Pass) -> Result<Cloud, Failure> {
-        let ([stage, _], waiter) = (pass.stages(), self.waiter);
-        let mut first = self.ready_the_sensor();
-        if pass == Pass::First {
-            let name = if self.master == Master::None { "scan.ngc" } else { "scan.h" };
-            folder::write(&self.job.folder.path(name), |out| out.write_all(self.scan.text().as_bytes()))?;
-            self.enter(State::Scan)?;
-            first = "clamp the blade";
-        }
-        let scanning = waiter.wait(self.begin_scan(stage, first))?;
-        let (until, part) = (if self.master == Master::None { Until::End } else { Until::Stop }, &self.job.setup.part);
+impl Executor for LiveCell<'_, '_> {
+    fn scan(&mut self, pass: Pass) -> Result<Measurement, JobError> {
+        let first = match pass {
+            Pass::First => {
+                let path = self.job.folder.path(self.devices.session.machine().control().scan_file_name());
+                folder::write(&path, |out| out.write_all(self.scan_program.text().as_bytes()))?;
+                self.enter(State::Scan)?;
+                "clamp the blade"
+            }
+            Pass::Corrective => self.before_further_scan(),
+        };
+        let scanning = self.begin_scan(pass.scan_name(), first)?;
+        let until = self.devices.control.scan_runs_until();
+        let part = &self.job.setup.part;
         std::thread::scope(|scope| {
-            // With no thread, planning does it.
+            // With no thread, planning prepares the model.
             let _ =
                 std::thread::Builder::new().name("model".into()).spawn_scoped(scope, || part.prepare_for_planning());
-            self.finish_scan(stage, scanning, until, true)
+            self.finish_scan(pass.scan_name(), scanning, until, true)
         })
     }
 
-    fn cut(&mut self, pass: Pass, release: &Release) -> Result<Option<Cloud>, Failure> {
-        let ([_, stage], waiter @ Waiter { crew, .. }) = (pass.stages(), self.waiter);
-        let program = self.job.setup.machine.finishing_dialect().and_then(|dialect| release.program(dialect));
-        let program = program.ok_or_else(|| Failure::Cell("[programs] has no dialect for this control".into()))?;
+    fn runs(&self, _: Pass) -> bool {
+        true
+    }
+
+    fn approve(&mut self, release: &Release) -> Result<(), JobError> {
+        let program = self.program(release)?;
         self.catch_up()?;
-        let mut approver = None;
-        if self.rules.approval {
+        if self.needs_approval {
             self.enter(State::Approval)?;
-            approver = Some(waiter.wait(self.approval(program))?);
+            let waiter = self.waiter;
+            self.approver = Some(waiter.wait(self.approval(program))?);
         }
-        crew.panel.check()?;
-        crew.journal.enter(State::Deliver, approver.as_deref())?;
+        Ok(())
+    }
+
+    fn cut(&mut self, pass: Pass, release: &Release) -> Result<(), JobError> {
+        let program = self.program(release)?;
+        let CycleContext { panel, journal, .. } = self.waiter.context;
+        panel.check()?;
+        journal.enter(State::Deliver, self.approver.take().as_deref())?;
         self.deliver(program)?;
         self.enter(State::Cut)?;
-        let blocks = program.text.lines().count();
-        if self.master == Master::None {
-            waiter.wait(self.cut_directly(program, blocks))?;
+        let rescan = self.order(pass.rescan_name());
+        self.rescan = self.waiter.wait(self.devices.control.cut(&mut self.devices.session, program, rescan))?;
+        // While a rescan runs, the control takes no file.
+        if self.rescan.is_none() {
             self.withdraw()?;
-            self.enter(State::Rescan)?;
-            let scanning = waiter.wait(self.begin_scan(stage, self.ready_the_sensor()))?;
-            return self.finish_scan(stage, scanning, Until::End, false).map(Some);
         }
-        let scanning = waiter.wait(self.cut_by_master(stage, blocks))?;
+        Ok(())
+    }
+
+    fn rescan(&mut self, pass: Pass) -> Result<Measurement, JobError> {
         self.enter(State::Rescan)?;
-        let cloud = self.finish_scan(stage, scanning, Until::End, false)?;
-        self.master = Master::Unstarted;
-        self.withdraw().map(|()| Some(cloud))
+        let scanning = match self.rescan.take() {
+            Some(scanning) => scanning,
+            None => self.begin_scan(pass.rescan_name(), self.before_further_scan())?,
+        };
+        let measurement = self.finish_scan(pass.rescan_name(), scanning, Until::End, false)?;
+        if self.devices.program_on_control {
+            self.withdraw()?;
+        }
+        Ok(measurement)
     }
 
     fn corrects(&self) -> bool {
-        self.rules.corrects
+        self.corrects
     }
 
-    fn enter(&mut self, state: State) -> Result<(), Failure> {
-        let Crew { panel, journal, .. } = self.waiter.crew;
-        // By then there is nothing left to stop.
+    fn enter(&mut self, state: State) -> Result<(), JobError> {
+        let CycleContext { panel, journal, .. } = self.waiter.context;
+        // By the report there is nothing left to abort.
         if state != State::Report {
             panel.check()?;
         }
@@ -260,19 +296,22 @@ impl Shop for Cycle<'_, '_> {
             State::Report => panel.show("writing the report", None),
             _ => {}
         }
-        panel.beat(SILENCE);
+        panel.beat(LONGEST_SILENCE);
         journal.enter(state, None)
     }
 
     fn verified(&mut self) {
         if let Some(Ending { last_profile, dark }) = self.ending {
-            let [since, seen] = [Duration::ZERO, dark].map(|more| (last_profile.elapsed() + more).as_secs_f64());
-            tracing::info!("verified the programs {since:.2} s after the last profile ({seen:.2} s after the blade's)");
+            let since_s = last_profile.elapsed().as_secs_f64();
+            let since_lit_s = since_s + dark.as_secs_f64();
+            tracing::info!(
+                "verified the programs {since_s:.2} s after the last profile ({since_lit_s:.2} s after the blade's)"
+            );
         }
     }
 
-    fn found(&mut self, report: &Report, release: Option<&Release>) -> Result<(), Failure> {
+    fn saved(&mut self, report: &Report, release: Option<&Release>) -> Result<(), JobError> {
         self.write_cloud()?;
-        self.waiter.crew.journal.found(self.job.setup, report, release, self.lost)
+        self.waiter.context.journal.saved(self.job.setup, report, release, self.lost_profiles)
     }
 }

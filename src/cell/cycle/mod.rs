@@ -1,45 +1,32 @@
-//! One live cycle, from the datum to the rescan.
+//! One live cycle: the fixture's datum, then a job on the live devices, and last the clearing up.
 //!
-//! No telegram starts a program on a Heidenhain control, so it runs a resident master that scans, stops for NC
-//! start, calls the finishing program and scans again. LinuxCNC runs each program when this side tells it to.
 //! The cycle's own thread plans, while the devices' tasks have threads of their own.
 
-mod datum;
+mod context;
 mod live;
 
-use std::time::Duration;
+use recontour_cam::Setup;
+use recontour_cam::post::klartext::FINISH;
+use recontour_formats::number::rounded;
+use recontour_geometry::V3;
+use recontour_inspection::report::Report;
+use recontour_refusal::Refusal;
+use recontour_release::{ScanProgram, datum_program};
 
-use recontour_records::State;
-use tokio::runtime::Runtime;
+use self::context::Waiter;
+pub use self::context::{CycleContext, Journal, Unrecorded};
+use self::live::{Devices, LiveCell};
+use super::control::{self, Probed, Probing, Start};
+use super::links::runtime;
+use super::session::Session;
+use crate::error::JobError;
+use crate::job::folder::Folder;
+use crate::job::pass::Pass;
+use crate::job::{Job, OtherScans, scans};
+use crate::machine_file::MachineFile;
 
-use super::folder::Folder;
-use super::glimpse::Monitor;
-use super::panel::Panel;
-use super::plan::Release;
-use super::repair::Job;
-use super::session::{Operator, Session};
-use super::shop::Pass;
-use super::{Failure, scan};
-use crate::geometry::V3;
-use crate::inspect::report::Report;
-use crate::machine::Setup;
-use crate::post::klartext::FINISH;
-
-const TICK: Duration = Duration::from_millis(50);
-/// The longest that the cycle's thread is not heard from: it plans, or a delivery takes its time.
-const SILENCE: Duration = Duration::from_secs(600);
-
-/// What stands at the machine when a job begins.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Start {
-    /// No one may be there.
-    #[default]
-    Asked,
-    /// A person at the machine has started the job.
-    Given,
-    /// And the master runs already, and dwells at the start reference.
-    Running,
-}
+/// A fixture that is further than this from its drawing is another one, or the probe is wrong.
+const MAX_FIXTURE_OFFSET_MM: f64 = 0.5;
 
 #[derive(Clone, Default)]
 pub struct Rules {
@@ -53,106 +40,76 @@ pub struct Rules {
     pub before: Option<Vec<V3>>,
 }
 
-/// Keeps the record of a cycle.
-pub trait Journal {
-    fn enter(&self, _state: State, _by: Option<&str>) -> Result<(), Failure> {
-        Ok(())
-    }
-
-    /// The folder has new results. The scans so far have `lost` profiles.
-    fn found(&self, _setup: &Setup, _report: &Report, _release: Option<&Release>, _lost: u64) -> Result<(), Failure> {
-        Ok(())
-    }
-
-    /// A finishing program may be on the control, or is known not to be.
-    fn set_exposed(&self, _is_exposed: bool) {}
-}
-
-pub struct Unrecorded;
-
-impl Journal for Unrecorded {}
-
-#[derive(Clone, Copy)]
-pub struct Crew<'a> {
-    pub operator: &'a dyn Operator,
-    pub panel: &'a Panel,
-    pub monitor: &'a Monitor,
-    pub journal: &'a dyn Journal,
-}
-
 /// Begins in the state `datum` and ends in `report`. A probed fixture changes the setup's placement.
-pub fn run(setup: &mut Setup, folder: &Folder, mut rules: Rules, crew: Crew) -> Result<Report, Failure> {
-    let mut stages = [Pass::First, Pass::Corrective].into_iter().flat_map(Pass::stages);
-    stages.try_for_each(|stage| scan::clear(folder, stage))?;
-    let runtime = super::runtime()?;
-    let waiter = Waiter { runtime: &runtime, crew };
-    let mut session = waiter.wait(Session::open(&setup.machine, crew.panel))?;
-    session.set_consent(rules.start != Start::Asked);
-
-    let mut exposed = false;
-    let datum = waiter.wait(datum::prepare(&mut session, setup, folder, &mut rules, crew));
-    let job = Job {
-        setup,
-        folder,
-        simulated: rules.simulated,
-        warnings: &rules.warnings,
-        before: rules.before.as_deref(),
-        after: None,
-    };
-    let outcome = match datum {
-        Ok(scan) => live::repair(&job, &rules, waiter, &mut session, scan, &mut exposed),
-        Err(Failure::Refused(refusal)) => Err(job.refuse(&mut job.blank_report(), refusal)),
-        Err(failure) => Err(failure),
-    };
-
-    crew.panel.show("clearing up", None);
-    runtime.block_on(session.halt());
-    // Run or not, a program belongs to no other clamping.
-    if exposed && runtime.block_on(session.withdraw()).unwrap_or(false) {
-        crew.journal.set_exposed(false);
-    } else if exposed {
-        let path = setup.machine.program_path(FINISH);
-        tracing::warn!("{path} is still on the control, and must not run on another blade");
+pub fn run(
+    machine: &MachineFile,
+    setup: &mut Setup,
+    folder: &Folder,
+    mut rules: Rules,
+    context: CycleContext,
+) -> Result<Report, JobError> {
+    for pass in Pass::ALL {
+        scans::clear(folder, pass.scan_name())?;
+        scans::clear(folder, pass.rescan_name())?;
     }
-    crew.monitor.rest(None);
+    let runtime = runtime()?;
+    let waiter = Waiter { runtime: &runtime, context };
+    let mut session = waiter.wait(Session::open(machine, context.panel))?;
+    session.set_consent(rules.start != Start::Asked);
+    let control = control::of(machine, rules.start, context.operator);
+    let mut devices = Devices { session, control, program_on_control: false };
+
+    let scan = waiter.wait(prepare(&mut devices, setup, folder, &mut rules.warnings, context.journal));
+    let other_scans = OtherScans { before_welding: rules.before.as_deref(), after_cutting: None };
+    let job = Job { setup, folder, simulated: rules.simulated, warnings: &rules.warnings, other_scans };
+    let outcome = match scan {
+        Ok(scan) => LiveCell::new(&job, scan, &mut devices, waiter, rules.approval, rules.corrects).repair(),
+        Err(JobError::Refused(refusal)) => Err(job.refuse(&mut job.blank_report(), refusal)),
+        Err(error) => Err(error),
+    };
+
+    context.panel.show("clearing up", None);
+    runtime.block_on(devices.session.halt());
+    // Run or not, a program belongs to no other clamping.
+    if devices.program_on_control {
+        if runtime.block_on(devices.session.withdraw()).unwrap_or(false) {
+            context.journal.set_program_on_control(false);
+        } else {
+            let path = machine.program_path(FINISH);
+            tracing::warn!("{path} is still on the control, and must not run on another blade");
+        }
+    }
+    context.monitor.rest(None);
     outcome
 }
 
-/// Where the resident master stands.
-#[derive(Clone, Copy, PartialEq)]
-enum Master {
-    /// The control is LinuxCNC.
-    None,
-    Unstarted,
-    AfterDatum,
-    Running,
-}
-
-/// Lets the cycle's thread wait for the devices.
-#[derive(Clone, Copy)]
-struct Waiter<'a> {
-    runtime: &'a Runtime,
-    crew: Crew<'a>,
-}
-
-impl Waiter<'_> {
-    /// Keeps the picture up to date meanwhile. An abort drops the step wherever it stands.
-    fn wait<T>(&self, step: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
-        let Crew { panel, monitor, .. } = self.crew;
-        let tend = async {
-            loop {
-                panel.beat(SILENCE);
-                monitor.update();
-                tokio::time::sleep(TICK).await;
-            }
-        };
-        self.runtime.block_on(async {
-            tokio::select! {
-                biased;
-                failure = panel.aborted() => Err(failure),
-                done = step => done,
-                never = tend => never,
-            }
-        })
+/// Makes the control safe, has the fixture probed if the part asks for that, and plans the scan.
+async fn prepare(
+    Devices { session, control, .. }: &mut Devices<'_>,
+    setup: &mut Setup,
+    folder: &Folder,
+    warnings: &mut Vec<String>,
+    journal: &dyn Journal,
+) -> Result<ScanProgram, JobError> {
+    if control.make_safe(session).await? {
+        journal.set_program_on_control(false);
     }
+    let scan = ScanProgram::plan(setup)?;
+    let Some(datum_program) = datum_program(setup)? else { return Ok(scan) };
+    let programs = Probing { datum_program: &datum_program, scan_program: scan.text(), folder };
+    let origin = match control.probe(session, programs).await? {
+        Probed::Origin(origin) => origin,
+        Probed::Skipped { because } => {
+            warnings.push(format!("the fixture was not probed, since {because}"));
+            return Ok(scan);
+        }
+    };
+    let shift = origin - V3::from(setup.machine.kinematics.table_centre_mm);
+    let offset_mm = (shift - V3::from(setup.placement.shift_mm)).norm();
+    if offset_mm.is_nan() || offset_mm > MAX_FIXTURE_OFFSET_MM {
+        return Err(Refusal::FixtureElsewhere { offset_mm, limit_mm: MAX_FIXTURE_OFFSET_MM }.into());
+    }
+    tracing::info!("the fixture stands {offset_mm:.3} mm from its drawing");
+    setup.placement.shift_mm = shift.map(rounded).into();
+    Ok(ScanProgram::plan(setup)?)
 }

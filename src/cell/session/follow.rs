@@ -2,16 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use recontour_hal::{Cnc, RunState, Status};
+use recontour_acquisition::assembler::State;
+use recontour_acquisition::live::Acquisition;
+use recontour_cam::post::klartext::{FINISH, MASTER, SCAN};
+use recontour_geometry::V3;
+use recontour_geometry::axes::Axes;
+use recontour_hal::{RunState, Status};
 
 use super::{START_TIMEOUT, STATUS_PERIOD, Session, not_started};
-use crate::acquire::assembler::State;
-use crate::acquire::live::Acquisition;
-use crate::cell::Failure;
-use crate::cell::links::{Controller, on_control};
-use crate::geometry::V3;
-use crate::geometry::kinematics::Axes;
-use crate::post::klartext::{FINISH, MASTER, SCAN};
+use crate::error::JobError;
 
 /// After the control has come to rest, the axes show the save reference within this time.
 const SAVE_TIMEOUT: Duration = Duration::from_secs(10);
@@ -26,10 +25,10 @@ pub enum Until {
 
 impl Session<'_> {
     /// Runs the finishing program on LinuxCNC. It has `blocks`, and only one that was run whole `ends_at` that place.
-    pub async fn cut_directly(&mut self, blocks: usize, ends_at: Axes) -> Result<(), Failure> {
+    pub async fn cut_directly(&mut self, blocks: usize, ends_at: Axes) -> Result<(), JobError> {
         let [x, y, z] = (ends_at.linear - V3::from(self.machine.wiring.offset_mm)).into();
         let rotary = self.machine.kinematics.signed(ends_at.rotary);
-        self.run(FINISH, Some(recontour_hal::Axes { x, y, z, a: rotary.a, c: rotary.c })).await?;
+        self.launch(FINISH, Some(recontour_hal::Axes { x, y, z, a: rotary.a, c: rotary.c })).await?;
         loop {
             tokio::time::sleep(STATUS_PERIOD).await;
             match self.status().await? {
@@ -44,7 +43,7 @@ impl Session<'_> {
     }
 
     /// Follows the master from its `STOP` through the finishing program, until the rescan begins.
-    pub async fn follow_cut(&mut self, acquisition: &mut Acquisition, blocks: usize) -> Result<(), Failure> {
+    pub async fn follow_cut(&mut self, acquisition: &mut Acquisition, blocks: usize) -> Result<(), JobError> {
         let (delivered, mut has_cut) = (Instant::now(), false);
         while acquisition.state() == State::Idle {
             if let Ok(finished) = tokio::time::timeout(STATUS_PERIOD / 2, acquisition.finished()).await {
@@ -71,7 +70,7 @@ impl Session<'_> {
     }
 
     /// Shows progress until the scan is saved and its program has got that far. The scan has `views`.
-    pub async fn follow(&mut self, acquisition: &mut Acquisition, until: Until, views: usize) -> Result<(), Failure> {
+    pub async fn follow(&mut self, acquisition: &mut Acquisition, until: Until, views: usize) -> Result<(), JobError> {
         self.follow_scan(acquisition, until, views, false).await.map(drop)
     }
 
@@ -82,7 +81,7 @@ impl Session<'_> {
         acquisition: &mut Acquisition,
         until: Until,
         block: u32,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), JobError> {
         // From the scan's last block to the master's stop takes an instant.
         for _ in 0..3 {
             let status = self.status().await?;
@@ -102,7 +101,7 @@ impl Session<'_> {
         until: Until,
         views: usize,
         leaves: bool,
-    ) -> Result<Option<u32>, Failure> {
+    ) -> Result<Option<u32>, JobError> {
         let mut block = None;
         loop {
             if let Ok(finished) = tokio::time::timeout(STATUS_PERIOD, acquisition.finished()).await {
@@ -116,7 +115,7 @@ impl Session<'_> {
                 && !signals.read().await?.door_closed
                 && matches!(acquisition.state(), State::Scanning { .. } | State::Paused { .. })
             {
-                return Err(Failure::Cell(
+                return Err(JobError::Cell(
                     "the door was opened, which turns the laser off; close it and scan again".into(),
                 ));
             }
@@ -148,7 +147,7 @@ impl Session<'_> {
     }
 
     /// Follows the master to its next `STOP`.
-    pub async fn follow_to_stop(&mut self, activity: &str) -> Result<(), Failure> {
+    pub async fn follow_to_stop(&mut self, activity: &str) -> Result<(), JobError> {
         loop {
             let status = self.status().await?;
             match status.state {
@@ -161,20 +160,8 @@ impl Session<'_> {
         }
     }
 
-    /// Fails if the machine has done anything since its scan, which may then be of another clamping.
-    pub async fn check_waiting(&mut self) -> Result<(), Failure> {
-        let status = self.status().await?;
-        match self.controller {
-            Controller::Heidenhain(_) if !self.waits(&status) => Err(left_its_stop()),
-            Controller::LinuxCnc(_) if matches!(status.state, RunState::Started | RunState::Stopped) => {
-                Err(started_since())
-            }
-            _ => Ok(()),
-        }
-    }
-
     /// The master stands at one of its own `STOP`s. A stop anywhere else is a feed hold.
-    pub(super) fn waits(&self, status: &Status) -> bool {
+    pub fn waits(&self, status: &Status) -> bool {
         status.state == RunState::Stopped && self.runs(status, MASTER)
     }
 
@@ -194,31 +181,31 @@ impl Session<'_> {
         self.panel.prompt("the control is holding", "press NC start");
     }
 
-    async fn halted(&mut self, status: &Status) -> Failure {
+    async fn halted(&mut self, status: &Status) -> JobError {
         self.started = false;
-        let messages = on_control!(&mut self.controller, pending_errors()).unwrap_or_default();
+        let messages = self.controller.pending_errors().await.unwrap_or_default();
         let said = messages.iter().map(|message| format!(": {message}")).collect::<String>();
         let Status { state, block, running_program, .. } = status;
-        Failure::Cell(format!(
+        JobError::Cell(format!(
             "the control has halted ({state:?}) in block {block} of {running_program}{said}; clear it and start again"
         ))
     }
 }
 
-fn started_since() -> Failure {
-    Failure::Cell("another program has been started since the scan; start the cycle again".into())
+pub fn started_since() -> JobError {
+    JobError::Cell("another program has been started since the scan; start the cycle again".into())
 }
 
-fn left_its_stop() -> Failure {
-    Failure::Cell("the master program no longer waits after this job's scan; start the cycle again".into())
+pub fn left_its_stop() -> JobError {
+    JobError::Cell("the master program no longer waits after this job's scan; start the cycle again".into())
 }
 
-async fn saved(acquisition: &mut Acquisition) -> Result<(), Failure> {
+async fn saved(acquisition: &mut Acquisition) -> Result<(), JobError> {
     match tokio::time::timeout(SAVE_TIMEOUT, acquisition.finished()).await {
         Ok(finished) => Ok(finished?),
         // A slow disk is no fault.
         Err(_) if acquisition.state() == State::Saved => Ok(acquisition.finished().await?),
-        Err(_) => Err(Failure::Cell(
+        Err(_) => Err(JobError::Cell(
             "the scan program has ended without being seen at every reference position; unless it was aborted or a link \
              was lost, check [references] and [wiring] offset_mm against the control's REF display, or raise hold_s"
                 .into(),

@@ -3,13 +3,11 @@
 use std::time::{Duration, Instant};
 
 use recontour_hal::RunState;
-use recontour_web::Awaited;
 
 use super::{Operator, START_TIMEOUT, STATUS_PERIOD, Session};
-use crate::cell::Failure;
-use crate::cell::links::Controller;
-use crate::cell::panel::Shown;
+use crate::cell::panel::{Awaiting, Shown};
 use crate::cell::signals::Signals;
+use crate::error::JobError;
 
 impl Session<'_> {
     /// Says whether a person has allowed this side to move the machine. Opening the door takes that back.
@@ -23,7 +21,7 @@ impl Session<'_> {
 
     /// Waits for that consent, unless it stands: cycle start if there is a PLC, and else a yes on the page.
     /// `first` is what the person must do before.
-    pub async fn await_consent(&mut self, first: &str) -> Result<(), Failure> {
+    pub async fn await_consent(&mut self, first: &str) -> Result<(), JobError> {
         if self.consent == Some(self.door_openings()) {
             return Ok(());
         }
@@ -36,18 +34,14 @@ impl Session<'_> {
         } else {
             let next = format!("{first}, close the door and confirm; the machine then moves");
             let activity = "waiting for the operator".into();
-            self.panel.ask(Shown { activity, next, awaits: Some(Awaited::Clamping), ..Shown::default() }).await;
+            self.panel.ask(Shown { activity, next, awaits: Some(Awaiting::Clamping), ..Shown::default() }).await;
         }
         self.set_consent(true);
         Ok(())
     }
 
-    /// Has a delivered program started: by the operator, or on LinuxCNC by this side, which must have consent.
-    /// Tells whether that happened within `patience`.
-    pub async fn start(&mut self, name: &str, operator: &dyn Operator, patience: Duration) -> Result<bool, Failure> {
-        if let Controller::LinuxCnc(_) = self.controller {
-            return self.run(name, None).await.map(|()| true);
-        }
+    /// Has the operator start a delivered program. Tells whether that happened within `patience`.
+    pub async fn start(&mut self, name: &str, operator: &dyn Operator, patience: Duration) -> Result<bool, JobError> {
         let (path, asked) = (self.machine.program_path(name), Instant::now());
         self.panel.prompt("waiting for NC start", &format!("select {path} on the control and press NC start"));
         operator.run(&path)?;
@@ -62,19 +56,19 @@ impl Session<'_> {
         Ok(false)
     }
 
-    pub(super) async fn run(&mut self, name: &str, ends_at: Option<recontour_hal::Axes>) -> Result<(), Failure> {
-        let (Controller::LinuxCnc(control), true) = (&self.controller, self.consent == Some(self.door_openings()))
-        else {
-            return Err(Failure::Cell("the door was opened as the machine was to start; start again".into()));
-        };
+    /// Starts a delivered program from this side, which must have consent.
+    pub async fn launch(&mut self, name: &str, ends_at: Option<recontour_hal::Axes>) -> Result<(), JobError> {
+        if self.consent != Some(self.door_openings()) {
+            return Err(JobError::Cell("the door was opened as the machine was to start; start again".into()));
+        }
         self.panel.show("starting the program", None);
-        control.open(&self.machine.program_path(name)).await?;
+        self.controller.select(&self.machine.program_path(name)).await?;
         self.started = true;
-        Ok(control.run(ends_at).await?)
+        self.controller.start(ends_at).await
     }
 
     /// Has the master go on from a `STOP`. Tells whether that happened within `patience`.
-    pub async fn resume(&mut self, operator: &dyn Operator, patience: Duration) -> Result<bool, Failure> {
+    pub async fn resume(&mut self, operator: &dyn Operator, patience: Duration) -> Result<bool, JobError> {
         let asked = Instant::now();
         self.panel.prompt("waiting for NC start", "press NC start");
         operator.resume()?;
@@ -89,7 +83,7 @@ impl Session<'_> {
     }
 }
 
-pub fn not_started(name: &str) -> Failure {
+pub fn not_started(name: &str) -> JobError {
     let minutes = START_TIMEOUT.as_secs() / 60;
-    Failure::Cell(format!("the program {name} was not started within {minutes} minutes; start the job again"))
+    JobError::Cell(format!("the program {name} was not started within {minutes} minutes; start the job again"))
 }

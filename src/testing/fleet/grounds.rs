@@ -1,16 +1,16 @@
 //! Whether a refusal names something that is truly amiss with the blade or its scan.
 
+use recontour_cam::Setup;
+use recontour_refusal::Refusal;
+use recontour_refusal::damage::DamageRefusal;
+use recontour_refusal::limit::{LimitRefusal, Rule};
+use recontour_refusal::mismatch::Mismatch;
+use recontour_refusal::weld::WeldRefusal;
 use recontour_simulators::DamageKind;
 
 use super::blade::Blade;
-use super::shop::Rehearsed;
-use crate::cell::Failure;
-use crate::machine::Setup;
-use crate::refusal::Refusal;
-use crate::refusal::damage::Flaw;
-use crate::refusal::limit::{Breach, Rule};
-use crate::refusal::mismatch::Mismatch;
-use crate::refusal::weld::Fault;
+use super::rehearsed::Rehearsed;
+use crate::error::JobError;
 
 /// A smooth edge costs about this much more chord than its worst section needs, and a sharp trailing edge reads short.
 const FOR_SMOOTHNESS_MM: f64 = 0.08;
@@ -24,7 +24,7 @@ const NOISY_MM: f64 = 0.025;
 const SHIFTED_MM: f64 = 0.015;
 
 /// The kind of reason, whether it is true, and the true figure if there is one.
-pub fn of(blade: &Blade, setup: &Setup, shop: &Rehearsed, failure: &Failure) -> (&'static str, bool, String) {
+pub fn of(blade: &Blade, setup: &Setup, cell: &Rehearsed, failure: &JobError) -> (&'static str, bool, String) {
     let scan = &setup.machine.scan;
     // A raster line needs profiles on both sides, so a hole grows by a step. On the nose it may be as wide as that is.
     let is_hole = |width: f64, limit: f64| width + scan.step_mm > limit.min(setup.part.file.repair.max_gap_mm);
@@ -44,43 +44,45 @@ pub fn of(blade: &Blade, setup: &Setup, shop: &Rehearsed, failure: &Failure) -> 
     let has_hollow = blade.weld.is_some_and(|(_, is_underfilled)| is_underfilled);
 
     let refusal = match failure {
-        Failure::Gap(_) => return ("lost profiles or a hole", is_outage || is_dull, String::new()),
-        Failure::Refused(refusal) => refusal,
+        JobError::Gap(_) => return ("lost profiles or a hole", is_outage || is_dull, String::new()),
+        JobError::Refused(refusal) => refusal,
         _ => return ("other", false, String::new()),
     };
     let (kind, is_true) = match refusal {
         Refusal::NotScanned { .. }
-        | Refusal::Weld(Fault::NotScanned { .. })
-        | Refusal::Limit(Breach::NotScanned { .. }) => ("lost profiles or a hole", is_outage || is_dull || hides_root),
-        Refusal::ChordLoss { .. } | Refusal::NoseDoesNotFit { .. } => return of_chord(blade, setup, shop),
-        Refusal::Limit(Breach::Exceeded { rule: Rule::Nick, limit_mm, .. }) => {
+        | Refusal::Weld(WeldRefusal::NotScanned { .. })
+        | Refusal::Limit(LimitRefusal::NotScanned { .. }) => {
+            ("lost profiles or a hole", is_outage || is_dull || hides_root)
+        }
+        Refusal::ChordLoss { .. } | Refusal::NoseDoesNotFit { .. } => return of_chord(blade, setup, cell),
+        Refusal::Limit(LimitRefusal::Exceeded { rule: Rule::Nick, limit_mm, .. }) => {
             let deepest = blade.damage.iter().map(|one| one.depth).fold(ROUND_NICK_MM.min(0.3 * blade.wear), f64::max);
             ("nick limit", deepest + NICK_BLUR_MM > *limit_mm)
         }
-        Refusal::Damage(Flaw::RootNotSeen { .. } | Flaw::NoseNotSeen { .. }) => {
+        Refusal::Damage(DamageRefusal::RootNotSeen { .. } | DamageRefusal::NoseNotSeen { .. }) => {
             ("root not seen", hides_root || is_dull)
         }
-        Refusal::Damage(Flaw::Curled { .. }) => ("curl", is_bent),
-        Refusal::Damage(Flaw::Deposit { .. }) => {
+        Refusal::Damage(DamageRefusal::Curled { .. }) => ("curl", is_bent),
+        Refusal::Damage(DamageRefusal::Deposit { .. }) => {
             ("burr", is_bent || has(|kind| matches!(kind, DamageKind::Burr { .. })))
         }
-        Refusal::Damage(Flaw::BesideWeld { .. }) | Refusal::Weld(Fault::Deformed { .. }) => {
+        Refusal::Damage(DamageRefusal::BesideWeld { .. }) | Refusal::Weld(WeldRefusal::Deformed { .. }) => {
             ("notch beside a weld", !blade.damage.is_empty())
         }
-        Refusal::Weld(Fault::Underfilled { .. }) => ("underfilled", has_hollow),
+        Refusal::Weld(WeldRefusal::Underfilled { .. }) => ("underfilled", has_hollow),
         Refusal::NoisyScan { .. } => ("noise", is_noisy),
         Refusal::ViewsScatter { .. } => ("noise", is_noisy || is_shifted),
         Refusal::ViewsDisagree { .. }
         | Refusal::ViewAlone { .. }
         | Refusal::Mismatch(Mismatch::Doubled { .. })
-        | Refusal::Damage(Flaw::Ledge { .. }) => ("shifted view", is_shifted),
+        | Refusal::Damage(DamageRefusal::Ledge { .. }) => ("shifted view", is_shifted),
         _ => ("other", false),
     };
     (kind, is_true, String::new())
 }
 
-fn of_chord(blade: &Blade, setup: &Setup, shop: &Rehearsed) -> (&'static str, bool, String) {
-    let needed_mm = shop.solid().least_loss();
+fn of_chord(blade: &Blade, setup: &Setup, cell: &Rehearsed) -> (&'static str, bool, String) {
+    let needed_mm = cell.solid().least_loss();
     let is_past = |more_mm: f64| needed_mm + FOR_SMOOTHNESS_MM + more_mm > blade.limit;
     // With its trailing edge in the clamp, a blade that sits back looks like one whose flanks have worn thin.
     let back_mm = -blade.clamping.translation.z;

@@ -1,12 +1,12 @@
 //! Random blades through the whole cycle in simulated time, judged on the simulator's true workpiece.
 //!
-//! [`blade`] draws one, [`shop`] scans and cuts it, and [`truth`] measures it. [`verdict`] holds a cut against that, and
+//! [`blade`] draws one, [`rehearsed`] scans and cuts it, and [`truth`] measures it. [`verdict`] holds a cut against that, and
 //! [`grounds`] a refusal. `FLEET=1-300` picks the seeds of the long run, and `FLEET_OUT` names a folder that keeps each
 //! blade's files.
 
 mod blade;
 mod grounds;
-mod shop;
+mod rehearsed;
 mod truth;
 mod verdict;
 

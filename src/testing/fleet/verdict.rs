@@ -3,19 +3,19 @@
 use std::fmt;
 use std::path::Path;
 
+use recontour_adaption::part::Part;
+use recontour_cam::Setup;
+use recontour_inspection::conformance::Conformance;
+use recontour_inspection::report::Report;
 use recontour_simulators::{Damage, DamageKind};
 
 use super::blade::{Blade, NOSE_TOLERANCE_MM, WELD_TOLERANCE_MM};
 use super::grounds;
-use super::shop::Rehearsed;
-use crate::cell::Failure;
-use crate::cell::folder::Folder;
-use crate::cell::repair::Job;
-use crate::cell::shop::{Pass, Shop};
-use crate::inspect::conformance::Conformance;
-use crate::inspect::report::Report;
-use crate::machine::{MachineFile, Setup};
-use crate::part::Part;
+use super::rehearsed::Rehearsed;
+use crate::error::JobError;
+use crate::job::Job;
+use crate::job::folder::Folder;
+use crate::machine_file::MachineFile;
 
 /// Of a ledge where the cut ends, and of a limit.
 const TOLERANCE_MM: f64 = 0.010;
@@ -60,29 +60,30 @@ pub fn of(blade: &Blade) -> Verdict {
     let path = out.as_deref().map_or(scratch.path(), Path::new).join(blade.seed.to_string());
     let folder = Folder::prepare(&path).unwrap();
     blade.write_part(&path);
-    let mut setup = match Part::load(&path.join("part.toml")) {
-        Ok(part) => Setup::new(MachineFile::load(None).unwrap(), part),
+    let mut machine = MachineFile::load(None).unwrap();
+    let setup = match Part::load(&path.join("part.toml")) {
+        Ok(part) => Setup::new(machine.machine(), part),
         Err(error) => return Verdict::Refused { kind: "model", is_true: false, message: error.to_string() },
     };
     if let Some((view, aside)) = blade.shifted {
-        setup.machine.filter.view_offsets_mm = [vec![[0.0; 3]; view], vec![blade.drawn(aside).into()]].concat();
+        machine.filter.view_offsets_mm = [vec![[0.0; 3]; view], vec![blade.drawn(aside).into()]].concat();
     }
-    setup.machine.filter.match_views = !blade.is_plain;
-    let mut shop = match Rehearsed::clamp(blade, &setup) {
-        Ok(shop) => shop,
+    machine.filter.match_views = !blade.is_plain;
+    let mut cell = match Rehearsed::clamp(blade, &setup, &machine.filter) {
+        Ok(cell) => cell,
         Err(failure) => return Verdict::Refused { kind: "scan path", is_true: false, message: failure.to_string() },
     };
-    shop.kept = out.map(|_| &folder);
-    match shop.scan(Pass::First).and_then(|cloud| Job::new(&setup, &folder).repair(&cloud, &mut shop)) {
-        Err(Failure::Cell(message)) if message.contains("halted") => Verdict::Crashed(message),
-        Err(failure) if !shop.has_cut => {
-            let (kind, is_true, truth) = grounds::of(blade, &setup, &shop, &failure);
+    cell.kept = out.map(|_| &folder);
+    match Job::new(&setup, &folder).repair(&mut cell) {
+        Err(JobError::Cell(message)) if message.contains("halted") => Verdict::Crashed(message),
+        Err(failure) if !cell.has_cut => {
+            let (kind, is_true, truth) = grounds::of(blade, &setup, &cell, &failure);
             Verdict::Refused { kind, is_true, message: format!("{truth}{failure}") }
         }
         _ => {
             let report = Report::load(&folder.path("report.json")).unwrap();
             let mut cut =
-                if blade.weld.is_some() { measure_weld(blade, &shop, &report) } else { measure(blade, &shop, &report) };
+                if blade.weld.is_some() { measure_weld(blade, &cell, &report) } else { measure(blade, &cell, &report) };
             cut.conformance = report.conformance;
             cut.notes.extend(report.warnings);
             cut.rescanned_mm =
@@ -93,8 +94,8 @@ pub fn of(blade: &Blade) -> Verdict {
     }
 }
 
-fn measure(blade: &Blade, shop: &Rehearsed, report: &Report) -> Cut {
-    let form = shop.nose_form();
+fn measure(blade: &Blade, cell: &Rehearsed, report: &Report) -> Cut {
+    let form = cell.nose_form();
     let ledge_mm = form.sections.iter().map(|section| section.ledge).fold(0.0, f64::max);
     let mut cut = Cut { form_mm: form.deviation, ledge_mm, ..Cut::default() };
     for section in &form.sections {
@@ -107,7 +108,7 @@ fn measure(blade: &Blade, shop: &Rehearsed, report: &Report) -> Cut {
     }
 
     // A blade past its limit may be cut only if its plan has said that the limit lies within the doubt.
-    let (loss, lost_mm) = (report.chord_loss.as_ref().unwrap(), shop.solid().chord_loss());
+    let (loss, lost_mm) = (report.chord_loss.as_ref().unwrap(), cell.solid().chord_loss());
     let (planned_mm, doubt_mm) = (loss.greatest_mm.unwrap(), loss.uncertainty_mm.unwrap());
     cut.chord_error_mm = Some((planned_mm - lost_mm, doubt_mm));
     if lost_mm > blade.limit + TOLERANCE_MM {
@@ -116,7 +117,7 @@ fn measure(blade: &Blade, shop: &Rehearsed, report: &Report) -> Cut {
     }
 
     let listed = &report.damage.as_ref().unwrap().before;
-    for (damage, under_mm) in blade.damage.iter().zip(shop.damage_clearances()) {
+    for (damage, under_mm) in blade.damage.iter().zip(cell.damage_clearances()) {
         let span_mm = damage.share_of_span * blade.span;
         let sites = listed.sites.iter().filter(|site| (site.span_mm - span_mm).abs() < 0.5 * damage.width + 0.5);
         let read_mm = sites.map(|site| site.depth_mm).reduce(f64::max);
@@ -145,8 +146,8 @@ fn measure(blade: &Blade, shop: &Rehearsed, report: &Report) -> Cut {
     cut
 }
 
-fn measure_weld(blade: &Blade, shop: &Rehearsed, report: &Report) -> Cut {
-    let form = shop.weld_form();
+fn measure_weld(blade: &Blade, cell: &Rehearsed, report: &Report) -> Cut {
+    let form = cell.weld_form();
     let mut cut =
         Cut { is_weld: true, form_mm: form.left.max(form.cut_into_weld), ledge_mm: form.step, ..Cut::default() };
     if [form.left, form.cut_into_weld, form.cut_into_parent]

@@ -1,22 +1,22 @@
 //! Files over a limit, and headers that lie, are refused in little more memory than the file takes.
 
-use crate::formats::cloud::{self, Hints};
-use crate::formats::sections::{self, geomturbo};
-use crate::formats::{Flaw, MAX_POINTS, ply, stl, text};
-use crate::geometry::V3;
-use crate::geometry::mesh::Mesh;
-use crate::part::file::PartFile;
+use recontour_adaption::part::file::PartFile;
+use recontour_formats::cloud::Hints;
+use recontour_formats::sections::geomturbo;
+use recontour_formats::{MAX_POINTS, ParseError, cloud, ply, sections, stl, text};
+use recontour_geometry::V3;
+use recontour_geometry::mesh::Mesh;
 
 const PART: &str = include_str!("../../../tests/samples/part-1.toml");
 
 #[track_caller]
-fn refuses<T>(file: impl Into<Vec<u8>>, read: impl FnOnce(Vec<u8>) -> Result<T, Flaw>, cause: &str) {
+fn refuses<T>(file: impl Into<Vec<u8>>, read: impl FnOnce(Vec<u8>) -> Result<T, ParseError>, cause: &str) {
     let (file, mut said) = (file.into(), None);
     let used = allocation_counter::measure(|| said = read(file).err().map(|flaw| flaw.to_string()));
     assert!(said.as_ref().is_some_and(|said| said.contains(cause)) && used.bytes_max < 8 << 20, "{said:?} {used:?}");
 }
 
-fn scan(bytes: Vec<u8>) -> Result<Mesh, Flaw> {
+fn scan(bytes: Vec<u8>) -> Result<Mesh, ParseError> {
     cloud::read(bytes, "", &Hints::default())
 }
 

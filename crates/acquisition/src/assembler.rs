@@ -1,0 +1,271 @@
+//! Joins the two streams. Each profile waits, so that its pose can rest on the positions after it too.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use recontour_geometry::axes::Axes;
+use recontour_geometry::{Interval, V3};
+use recontour_hal::Simd;
+use recontour_machine::sensor::Counts;
+
+use crate::clock::DeviceClock;
+use crate::encoder::Pairing;
+use crate::raster::Raster;
+use crate::ring::Ring;
+use crate::setup::{ScanSetup, Station};
+use crate::track::{Pose, Track};
+pub use crate::trigger::State;
+use crate::trigger::Trigger;
+use crate::{Event, Line, Link, RawScan};
+
+/// How long a profile waits, unless the memory for waiting ones is used up before.
+const PATIENCE_S: f64 = 3.0;
+const WAITING_BYTES: usize = 64 << 20;
+/// A pass runs at up to these multiples of the programmed feed, as the override knob allows.
+const PASS_FEED_RATIOS: Interval = Interval::new(0.005, 1.6);
+/// Changes of state that are remembered: more than there is time for while a profile waits.
+const STATES: usize = 64;
+/// Profiles between two comparisons of the encoder with time.
+const COMPARE_EVERY: usize = 128;
+
+#[derive(Clone, Copy)]
+struct Waiting {
+    arrived: f64,
+    encoder: u32,
+    when: When,
+}
+
+/// The earliest time at which a profile could have arrived.
+#[derive(Clone, Copy)]
+enum When {
+    /// By the sensor's clock as it now runs.
+    Count(u64),
+    Known(f64),
+    Unknown,
+}
+
+pub struct Assembler {
+    setup: ScanSetup,
+    clock: DeviceClock,
+    pairing: Option<Pairing>,
+    /// Profiles until the encoder is compared with time again, and the last trigger count.
+    paired: (usize, Option<u32>),
+    track: Track,
+    trigger: Trigger,
+    /// With the times at which they began.
+    states: VecDeque<(f64, State)>,
+    waiting: Ring<Waiting>,
+    raster: Raster,
+    /// With the columns that it takes.
+    fine: Option<(Raster, Range<usize>)>,
+    counts: Counts,
+    last_profile: f64,
+}
+
+impl Assembler {
+    /// `setup` has passed its check. `step` is the raster's spacing.
+    pub fn new(setup: ScanSetup, step: f64) -> Self {
+        Self::with(Simd::detect(), setup, step)
+    }
+
+    pub fn with(simd: Simd, setup: ScanSetup, step: f64) -> Self {
+        let ScanSetup { station, devices } = &setup;
+        let rows = ((PATIENCE_S + 1.0) / devices.trigger_period_s) as usize;
+        // No raster is finer than the profiles are apart.
+        let spacing = devices.trigger_period_s * station.feed_mm_min / 60.0;
+        let (fine_step, columns) = (station.fine.map(|fine| fine.step_mm.max(spacing)), setup.fine_columns());
+        let fine_step = fine_step.filter(|&fine_step| fine_step < step && !columns.is_empty());
+        Self {
+            fine: fine_step.map(|fine_step| (Raster::fine(fine_step, columns.len(), simd), columns)),
+            clock: DeviceClock::new(devices.trigger_period_s),
+            pairing: station.encoder.map(Pairing::new),
+            paired: (0, None),
+            track: Track::new(devices.position_period_s, station.feed_mm_min),
+            trigger: Trigger::new(&station.references, station.retract_z_mm),
+            states: VecDeque::with_capacity(STATES),
+            waiting: Ring::new(rows.min(WAITING_BYTES / (size_of::<Waiting>() + 4 * devices.columns)), devices.columns),
+            raster: Raster::new(step, devices.columns, simd),
+            counts: Counts::default(),
+            last_profile: 0.0,
+            setup,
+        }
+    }
+
+    pub fn state(&self) -> State {
+        self.trigger.state()
+    }
+
+    /// A copy of a view that the scan has left behind. Only [`Self::finish`] says which lines count.
+    pub fn finished_view(&mut self) -> Option<Vec<Line>> {
+        self.raster.finished_view()
+    }
+
+    pub fn feed(&mut self, event: Event) {
+        match event {
+            Event::Profile { arrived, trigger, encoder, heights } => {
+                let (when, missed) = self.time(trigger, arrived);
+                self.last_profile = arrived;
+                let fits = heights.len() == self.setup.devices.columns;
+                if matches!(self.state(), State::Scanning { .. }) {
+                    self.counts.lost = self.counts.lost.saturating_add(missed).saturating_add((!fits).into());
+                }
+                if self.waiting.is_full() {
+                    self.place_oldest();
+                }
+                if fits {
+                    self.waiting.push(Waiting { arrived, encoder, when }, heights);
+                }
+            }
+            Event::Position { sent, arrived, axes, tick } => {
+                let Station { kinematics, offset_mm, .. } = &self.setup.station;
+                let axes = Axes { linear: axes.linear + V3::from(*offset_mm), rotary: kinematics.signed(axes.rotary) };
+                let time = self.track.push(sent, arrived, axes, tick);
+                self.follow_references(time, axes.linear);
+                if matches!(self.state(), State::Scanning { .. }) && self.pairing.is_none() {
+                    self.counts.silent_ms = self.counts.silent_ms.max((1e3 * (arrived - self.last_profile)) as u64);
+                }
+                while self.waiting.get(0).is_some_and(|(oldest, _)| oldest.arrived < arrived - PATIENCE_S) {
+                    self.place_oldest();
+                }
+            }
+            Event::Reconnected(link) => {
+                self.counts.reconnections += 1;
+                // What has waited so far is placed with what is known of its own time.
+                if link == Link::Axes || self.pairing.is_some() {
+                    self.place_all();
+                }
+                match link {
+                    Link::Axes => self.track.break_off(),
+                    Link::Sensor => {
+                        self.clock.break_off();
+                        self.pairing.iter_mut().for_each(Pairing::forget);
+                        self.paired = (0, None);
+                    }
+                }
+            }
+        }
+    }
+
+    /// When a profile was taken, and how many were missed before it.
+    fn time(&mut self, trigger: u32, arrived: f64) -> (When, u64) {
+        if self.pairing.is_some() {
+            let steps = self.paired.1.replace(trigger).map_or(0, |last| trigger.wrapping_sub(last).cast_signed());
+            return (When::Known(arrived), u64::try_from(steps.saturating_sub(1)).unwrap_or(0));
+        }
+        if self.clock.interpret(trigger, arrived).restarted {
+            // Those before the last restart have been settled.
+            for Waiting { when, .. } in self.waiting.tags_mut().rev() {
+                let When::Count(count) = *when else { break };
+                *when = self.clock.confirmed(count).map_or(When::Unknown, When::Known);
+            }
+        }
+        let tick = self.clock.observe(trigger, arrived);
+        (When::Count(tick.count), tick.missed)
+    }
+
+    fn follow_references(&mut self, time: f64, place: V3) {
+        let before = self.state();
+        self.trigger.observe(time, place);
+        if self.state() == before {
+            return;
+        }
+        if self.state() == (State::Scanning { view: 0 }) {
+            self.raster.clear();
+            if let Some((fine, _)) = &mut self.fine {
+                fine.clear();
+            }
+            self.states.clear();
+            self.counts = Counts::default();
+        }
+        if self.states.len() == STATES {
+            self.states.pop_front();
+        }
+        self.states.push_back((time, self.state()));
+    }
+
+    /// From a profile's earliest arrival to the time that the track has for the same instant.
+    fn delay(&self) -> f64 {
+        let mounting = &self.setup.station.mounting;
+        1e-3 * (mounting.position_delay_ms - mounting.profile_delay_ms)
+    }
+
+    /// Whether a pose is known well enough, and belongs to a pass of that view.
+    fn is_usable(&self, view: u32, pose: &Pose) -> bool {
+        let (station, speed) = (&self.setup.station, pose.velocity.norm());
+        pose.doubt <= station.max_pose_error_mm
+            && self.is_pass(pose.axes.linear, speed)
+            && station.motion(view).of(pose.velocity).abs() > 0.5 * speed
+    }
+
+    fn is_pass(&self, place: V3, speed: f64) -> bool {
+        let station = &self.setup.station;
+        place.z < station.retract_z_mm - 0.1 && PASS_FEED_RATIOS.contains(speed * 60.0 / station.feed_mm_min)
+    }
+
+    fn compare_encoder(&mut self, view: u32) {
+        self.paired.0 = self.paired.0.checked_sub(1).unwrap_or(COMPARE_EVERY);
+        if self.paired.0 == COMPARE_EVERY
+            && let Some(mut pairing) = self.pairing.take()
+        {
+            let timed =
+                |(waiting, _): (Waiting, _)| Some((waiting.encoder, self.track.at(waiting.arrived + self.delay())?));
+            let batch = self.waiting.iter().take(pairing.batch()).filter_map(timed);
+            pairing.compare(batch.filter(|(_, pose)| self.is_usable(view, pose)));
+            self.pairing = Some(pairing);
+        }
+    }
+
+    fn place_oldest(&mut self) {
+        let Some((Waiting { arrived, encoder, when }, _)) = self.waiting.get(0) else { return };
+        let instant = match when {
+            When::Count(count) => self.clock.confirmed(count),
+            When::Known(instant) => Some(instant),
+            When::Unknown => None,
+        };
+        let time = instant.unwrap_or(arrived) + self.delay();
+        if let Some(&(_, State::Scanning { view })) = self.states.iter().rfind(|(since, _)| *since <= time) {
+            self.compare_encoder(view);
+            let pose = match &self.pairing {
+                Some(pairing) => pairing.pose(&self.track, encoder, time),
+                None => instant.and_then(|_| self.track.at(time)),
+            };
+            match (pose.filter(|pose| self.is_usable(view, pose)), self.waiting.get(0)) {
+                (Some(pose), Some((_, heights))) => {
+                    let (station, motion) = (&self.setup.station, self.setup.station.motion(view));
+                    self.raster.push(view, motion, pose.axes, pose.velocity, heights);
+                    if let Some((fine, columns)) =
+                        self.fine.as_mut().filter(|_| station.fine.is_some_and(|fine| fine.has(view)))
+                    {
+                        fine.push(view, motion, pose.axes, pose.velocity, &heights[columns.clone()]);
+                    }
+                    self.counts.placed += 1;
+                }
+                _ if self.track.roughly(time).is_some_and(|(at, speed)| self.is_pass(at, speed)) => {
+                    self.counts.unsteady += 1;
+                    self.counts.late += u64::from(instant.is_none());
+                }
+                _ => self.counts.in_transit += 1,
+            }
+        }
+        self.waiting.pop();
+    }
+
+    /// Places the profiles that still wait.
+    pub fn place_all(&mut self) {
+        (0..self.waiting.len()).for_each(|_| self.place_oldest());
+    }
+
+    pub fn finish(mut self) -> RawScan {
+        self.place_all();
+        let Self { setup, raster, fine, counts, waiting, .. } = self;
+        drop(waiting);
+        // Where fine lines were pushed out, the coarse ones stand in, and the report gives a larger least notch.
+        let fine_lines = fine.map(|(fine, _)| fine.lines()).unwrap_or_default();
+        RawScan {
+            setup,
+            lines: raster.lines(),
+            fine_lines,
+            counts: Counts { lost_lines: raster.lost_lines(), ..counts },
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Waiting for a lost link to come back.
+
+use std::time::{Duration, Instant};
+
+use crate::live::AcquireError;
+
+const FIRST_WAIT: Duration = Duration::from_millis(20);
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
+
+pub struct Backoff {
+    patience: Duration,
+    /// When it began, and the next wait.
+    current: Option<(Instant, Duration)>,
+}
+
+impl Backoff {
+    pub fn new(patience_s: f64) -> Self {
+        Self { patience: Duration::from_secs_f64(patience_s), current: None }
+    }
+
+    /// Waits before the next attempt, twice as long each time. Fails if the fault will not pass, or has not in time.
+    pub async fn wait(&mut self, error: recontour_hal::Error) -> Result<(), AcquireError> {
+        if !error.is_transient() {
+            return Err(error.into());
+        }
+        if self.current.is_none() {
+            tracing::warn!("{error}; connecting again");
+        }
+        let (since, wait) = self.current.unwrap_or((Instant::now(), FIRST_WAIT));
+        if since.elapsed() >= self.patience {
+            return Err(AcquireError::GaveUp { error, patience: self.patience });
+        }
+        self.current = Some((since, LONGEST_WAIT.min(2 * wait)));
+        tokio::time::sleep(wait).await;
+        Ok(())
+    }
+
+    /// The link has delivered.
+    pub fn end(&mut self) {
+        self.current = None;
+    }
+}

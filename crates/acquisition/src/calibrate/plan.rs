@@ -1,0 +1,55 @@
+//! The sensor's path over the sphere: in each pose, out and back through different parts of its field of view.
+
+use std::f64::consts::TAU;
+
+use recontour_geometry::axes::Rotary;
+use recontour_geometry::frames::Point;
+use recontour_geometry::{Interval, V3};
+use recontour_machine::scan_path::{ScanPath, Subject, View, run_up};
+use recontour_machine::sensor::MotionAxis;
+use recontour_machine::{Machine, Scene};
+
+use super::{Pose, Settings};
+
+/// How far to either side of the line's middle the sphere passes, and how high and low its top does.
+const ASIDE_MM: f64 = 5.0;
+const TOP_HEIGHTS_MM: [f64; 2] = [4.0, -1.0];
+
+pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
+    let radius = 0.5 * settings.diameter_mm;
+    let half = 0.8 * radius + run_up(settings.feed_mm_min);
+    let mut poses = settings.poses.clone();
+    poses.sort_by_key(|&Pose(.., motion)| motion == MotionAxis::Y);
+    let view = |(index, Pose(a, c, motion)): (usize, Pose)| {
+        let (rotary, mounting) = (Rotary { a, c }, machine.mounting.transform(motion));
+        let to_machine = machine.kinematics.machine_to_table(rotary).inverse();
+        let centre = to_machine.point(Point::new(settings.sphere_mm.into())).coordinates();
+        // Side, height and direction come in every combination, so that none passes for another.
+        let ends = |pass: usize| {
+            let aside = if (pass + index).is_multiple_of(2) { ASIDE_MM } else { -ASIDE_MM };
+            let seen = V3::new(aside, 0.0, TOP_HEIGHTS_MM[(pass + index / 2) % 2] - radius);
+            let way = V3::ith(motion as usize, if pass == 0 { half } else { -half });
+            [-way, way].map(|along| centre - mounting.point(Point::new(seen)).coordinates() + along)
+        };
+        let middle = motion.of(centre - mounting.shift());
+        View {
+            subject: Subject::Other,
+            rotary,
+            motion,
+            points: [0, 1].map(ends).concat(),
+            sees: Interval::new(middle, middle).grown(0.4 * radius),
+        }
+    };
+    ScanPath { feed_mm_min: settings.feed_mm_min, views: poses.into_iter().enumerate().map(view).collect() }
+}
+
+/// The sphere, and a stand of its own width down to the table.
+pub fn scene(machine: &Machine, settings: &Settings) -> Scene {
+    let ([x, y, z], radius) = (settings.sphere_mm, 0.5 * settings.diameter_mm);
+    let ring = |height: f64| {
+        let angles = Interval::new(0.0, TAU).divided(32).into_iter();
+        angles.map(move |angle| V3::new(x + radius * angle.cos(), y + radius * angle.sin(), height))
+    };
+    let surface = Interval::new(0.0, z + radius).stepped(2.0).into_iter().flat_map(ring);
+    Scene::of_object(machine, "the sphere", surface.collect())
+}

@@ -1,0 +1,79 @@
+//! The machine file's `[calibration]`.
+
+use std::time::SystemTime;
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use recontour_formats::ParseError;
+use recontour_formats::settings::{require, require_finite};
+use recontour_machine::sensor::MotionAxis;
+use serde::{Deserialize, Deserializer, Serialize};
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Settings {
+    /// The centre in the table's frame: X and Y roughly, Z exactly.
+    pub sphere_mm: [f64; 3],
+    pub diameter_mm: f64,
+    #[serde(default = "Settings::default_feed")]
+    pub feed_mm_min: f64,
+    /// The most that the sphere may seem to move between views afterwards.
+    #[serde(default = "Settings::default_residual")]
+    pub max_residual_mm: f64,
+    #[serde(default = "Settings::default_poses")]
+    pub poses: Vec<Pose>,
+    /// Of the last calibration.
+    #[serde(default, deserialize_with = "date")]
+    pub date: Option<Date>,
+    #[serde(default = "Settings::default_age")]
+    pub max_age_days: u32,
+}
+
+/// A, C, and the axis along which the sensor passes; the spindle turns with that.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Pose(pub f64, pub f64, pub MotionAxis);
+
+impl Settings {
+    fn default_feed() -> f64 {
+        1200.0
+    }
+
+    fn default_residual() -> f64 {
+        0.01
+    }
+
+    fn default_age() -> u32 {
+        30
+    }
+
+    fn default_poses() -> Vec<Pose> {
+        let along_x = [(0.0, 0.0), (0.0, 180.0), (60.0, 90.0), (-60.0, 90.0), (-60.0, 270.0)];
+        let along_y = [(0.0, 270.0), (45.0, 0.0)];
+        let poses = along_x.map(|(a, c)| Pose(a, c, MotionAxis::X)).into_iter();
+        poses.chain(along_y.map(|(a, c)| Pose(a, c, MotionAxis::Y))).collect()
+    }
+
+    pub fn check(&self) -> Result<(), ParseError> {
+        require_finite("sphere_mm", &self.sphere_mm)?;
+        require("diameter_mm", self.diameter_mm, 8.0..=32.0)?;
+        require("feed_mm_min", self.feed_mm_min, 10.0..=10_000.0)?;
+        require("max_residual_mm", self.max_residual_mm, 0.001..=0.1)?;
+        require("max_age_days", self.max_age_days, 1..=3650)?;
+        require("the number of poses", self.poses.len(), 1..=24)?;
+        self.poses.iter().try_for_each(|&Pose(a, c, _)| require_finite("poses", &[a, c]))
+    }
+}
+
+/// TOML's own date, or one in quotes.
+fn date<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Date>, D::Error> {
+    let value = toml::Value::deserialize(from)?;
+    let text = value.as_datetime().map(ToString::to_string).or_else(|| value.as_str().map(Into::into));
+    let date = text.and_then(|text| text.trim().parse().ok());
+    date.map(Some).ok_or_else(|| serde::de::Error::custom("it is not a date such as 2026-01-31"))
+}
+
+/// In UTC.
+pub fn day_of(time: SystemTime) -> Date {
+    TimeZone::UTC.to_datetime(Timestamp::try_from(time).unwrap_or_default()).date()
+}

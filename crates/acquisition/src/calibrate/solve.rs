@@ -1,0 +1,223 @@
+//! Finds the figures that put every point on one sphere, by Gauss-Newton steps with Tukey's biweight.
+//!
+//! The errors that matter are common to a whole pass, so each pass weighs the same however many points it
+//! has, and what is determined is judged as if each were one measurement of the sphere's centre.
+
+use nalgebra::{Matrix3, SMatrix, SVector};
+use recontour_geometry::V3;
+use recontour_geometry::axes::Axes;
+use recontour_geometry::frames::{Point, SensorFrame, TableFrame, Transform};
+use recontour_geometry::stats::{biweight, spread};
+use recontour_machine::scan_path::ScanPath;
+use recontour_refusal::Refusal;
+
+use super::{Calibration, FORMAT, Pose, Residual, Settings};
+use crate::RawScan;
+use crate::cloud::Filter;
+use crate::setup::Station;
+
+const COUNT: usize = 13;
+const NAMES: [&str; COUNT] = [
+    "the sensor's X",
+    "the sensor's Y",
+    "the sensor's Z",
+    "the sensor's turn about X",
+    "the sensor's turn about Y",
+    "the sensor's turn about Z",
+    "the C axis's X",
+    "the C axis's Y",
+    "the A axis's Y",
+    "the A axis's Z",
+    "the delay",
+    "the sphere's X",
+    "the sphere's Y",
+];
+/// Angles count as the way that they make at this distance, which is the field of view's size.
+const LEVER_MM: f64 = 5.0;
+/// A figure is determined if an error of a pass grows no more than this many times in it.
+const MAX_GAIN: f64 = 10.0;
+/// How far from its expected place the sphere is looked for.
+const SEARCH_RADIUS_MM: f64 = 3.0;
+/// The cosine of the steepest incidence that is used.
+const MAX_INCIDENCE_COS: f64 = 0.6;
+const QUORUM: usize = 200;
+
+/// Changes of the figures, each as the millimetres by which it moves a point.
+type Change = SVector<f64, COUNT>;
+type Normal = SMatrix<f64, COUNT, COUNT>;
+
+/// One raster line's points on the sphere, in the sensor's frame.
+struct Arc {
+    view: u32,
+    axes: Axes,
+    velocity: V3,
+    points: Vec<V3>,
+}
+
+#[derive(Clone, Copy)]
+struct Model {
+    station: Station,
+    centre: V3,
+    radius: f64,
+    /// Seconds that have been added to the positions' delay since the poses were worked out.
+    late: f64,
+}
+
+impl Model {
+    fn new(station: Station, settings: &Settings) -> Self {
+        Self { station, centre: settings.sphere_mm.into(), radius: 0.5 * settings.diameter_mm, late: 0.0 }
+    }
+
+    fn changed(mut self, by: &Change) -> Self {
+        let Station { mounting, kinematics, feed_mm_min, .. } = &mut self.station;
+        for axis in 0..3 {
+            mounting.origin_mm[axis] += by[axis];
+            mounting.rotate_deg[axis] += (by[3 + axis] / LEVER_MM).to_degrees();
+        }
+        for axis in 0..2 {
+            kinematics.table_centre_mm[axis] += by[6 + axis];
+            kinematics.a_pivot_mm[1 + axis] += by[8 + axis];
+            self.centre[axis] += by[11 + axis];
+        }
+        let late = by[10] * 60.0 / *feed_mm_min;
+        mounting.position_delay_ms += 1e3 * late;
+        Self { late: self.late + late, ..self }
+    }
+
+    /// To the table's frame, moved so that the sphere is at the origin.
+    fn pose(&self, arc: &Arc) -> Transform<SensorFrame, TableFrame> {
+        let axes = Axes { linear: arc.axes.linear + arc.velocity * self.late, ..arc.axes };
+        self.station.sensor_to_table(arc.view, axes).then(&Transform::from_degrees([0.0; 3], (-self.centre).into()))
+    }
+
+    /// Each point's outward normal, and its distance outside the sphere.
+    fn misses<'a>(&self, arc: &'a Arc) -> impl Iterator<Item = (V3, f64)> + use<'a> {
+        let (pose, radius) = (self.pose(arc), self.radius);
+        let placed = arc.points.iter().map(move |&point| pose.point(Point::new(point)).coordinates());
+        placed.map(move |point| (point.normalize(), point.norm() - radius))
+    }
+
+    fn scatter<'a>(&self, arcs: impl Iterator<Item = &'a Arc>) -> f64 {
+        spread(arcs.flat_map(|arc| self.misses(arc)).map(|(_, miss)| miss)).unwrap_or(0.0)
+    }
+
+    /// The normal equations of a step. Points that miss by `cutoff` do not count.
+    fn equations(&self, passes: &[Vec<Arc>], cutoff: f64) -> (Normal, Change) {
+        const DIFFERENCE_STEP: f64 = 1e-4;
+        let probes: [Self; COUNT] = std::array::from_fn(|i| self.changed(&Change::ith(i, DIFFERENCE_STEP)));
+        let (mut normal, mut right) = (Normal::zeros(), Change::zeros());
+        for pass in passes {
+            let share = 3.0 / pass.iter().map(|arc| arc.points.len()).sum::<usize>() as f64;
+            for arc in pass {
+                let poses = probes.each_ref().map(|probe| probe.pose(arc));
+                for (&point, (_, miss)) in arc.points.iter().zip(self.misses(arc)) {
+                    let probed = |i: usize| poses[i].point(Point::new(point)).coordinates().norm() - self.radius;
+                    let (row, weight) =
+                        (Change::from_fn(|i, _| (probed(i) - miss) / DIFFERENCE_STEP), share * biweight(miss, cutoff));
+                    normal.ger(weight, &row, &row, 1.0);
+                    right -= row * (weight * miss);
+                }
+            }
+        }
+        (normal, right)
+    }
+
+    /// How far from the model's centre these points alone put the sphere.
+    fn displacement<'a>(&self, arcs: impl Iterator<Item = &'a Arc> + Clone) -> f64 {
+        let mut alone = *self;
+        for _ in 0..8 {
+            let (cutoff, mut normal, mut right) =
+                (6.0 * alone.scatter(arcs.clone()) + 1e-3, Matrix3::zeros(), V3::zeros());
+            for (outward, miss) in arcs.clone().flat_map(|arc| alone.misses(arc)) {
+                normal.ger(biweight(miss, cutoff), &outward, &outward, 1.0);
+                right += outward * (biweight(miss, cutoff) * miss);
+            }
+            alone.centre += normal.cholesky().map_or(V3::zeros(), |normal| normal.solve(&right));
+        }
+        (alone.centre - self.centre).norm()
+    }
+}
+
+/// The inverse, if every figure is determined.
+fn inverse(normal: Normal) -> Result<Normal, Refusal> {
+    let inverse = (normal + Normal::identity() * 1e-6).try_inverse().unwrap_or(Normal::repeat(f64::INFINITY));
+    let is_determined = |i: usize| inverse[(i, i)].sqrt() <= MAX_GAIN;
+    let loose: Vec<&str> = (0..COUNT).filter(|&i| !is_determined(i)).map(|i| NAMES[i]).collect();
+    if loose.is_empty() { Ok(inverse) } else { Err(Refusal::Undetermined { figures: loose.join(", ") }) }
+}
+
+/// Refuses, before anything moves, a path that could not determine every figure.
+pub fn foresee(station: Station, settings: &Settings, path: &ScanPath) -> Result<(), Refusal> {
+    let (model, mut passes) = (Model::new(station, settings), Vec::new());
+    for (view, planned) in (0..).zip(&path.views) {
+        for [from, to] in planned.points.as_chunks().0 {
+            let arc = |step: i32| {
+                let axes = Axes { linear: from.lerp(to, f64::from(step) / 20.0), rotary: planned.rotary };
+                let arc =
+                    Arc { view, axes, velocity: (to - from).normalize() * path.feed_mm_min / 60.0, points: Vec::new() };
+                let centre = model.pose(&arc).inverse().shift();
+                let hit = |x: f64| {
+                    V3::new(
+                        x,
+                        0.0,
+                        centre.z + (model.radius.powi(2) - (x - centre.x).powi(2) - centre.y.powi(2)).sqrt(),
+                    )
+                };
+                let hits = (-16..=16).map(f64::from).map(hit);
+                Arc { points: hits.filter(|hit| hit.z - centre.z > MAX_INCIDENCE_COS * model.radius).collect(), ..arc }
+            };
+            passes.push((0..=20).map(arc).collect());
+        }
+    }
+    inverse(model.equations(&passes, SEARCH_RADIUS_MM).0).map(drop)
+}
+
+pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Calibration, Refusal> {
+    let (start, strips) = (Model::new(scan.setup.station, settings), filter.strips(scan));
+    let passes_of = |model: &Model, reach: f64| {
+        let pass = |strip: &crate::cloud::Strip| {
+            let arc = |(row, line): (usize, &crate::Line)| {
+                let arc = Arc { view: line.view, axes: line.axes, velocity: line.velocity, points: Vec::new() };
+                let centre = model.pose(&arc).inverse().shift();
+                let on_top = |point: &V3| {
+                    ((point - centre).norm() - model.radius).abs() < reach
+                        && (point - centre).normalize().z > MAX_INCIDENCE_COS
+                };
+                let points = (0..strip.columns()).step_by(3).filter_map(|column| strip.seen(row, column));
+                Arc { points: points.filter(on_top).collect(), ..arc }
+            };
+            strip.lines.iter().enumerate().map(arc).filter(|arc| !arc.points.is_empty()).collect::<Vec<Arc>>()
+        };
+        let is_enough = |pass: &Vec<Arc>| pass.iter().map(|arc| arc.points.len()).sum::<usize>() >= QUORUM;
+        strips.iter().map(pass).filter(is_enough).collect::<Vec<_>>()
+    };
+
+    let (mut model, mut passes) = (start, Vec::new());
+    for reach in [SEARCH_RADIUS_MM, 0.3] {
+        passes = passes_of(&model, reach);
+        if passes.is_empty() {
+            return Err(Refusal::SphereNotFound { reach_mm: reach });
+        }
+        for _ in 0..5 {
+            let (normal, right) = model.equations(&passes, 6.0 * model.scatter(passes.iter().flatten()) + 1e-3);
+            model = model.changed(&(inverse(normal)? * right));
+        }
+    }
+
+    let residual = |view: &[Vec<Arc>]| {
+        let (Arc { view: number, axes, .. }, arcs) = (&view[0][0], view.iter().flatten());
+        let pose = Pose(axes.rotary.a, axes.rotary.c, model.station.motion(*number));
+        let before = Model { centre: model.centre, ..start };
+        Residual { pose, before_mm: before.displacement(arcs.clone()), after_mm: model.displacement(arcs) }
+    };
+    let views: Vec<Residual> = passes.chunk_by(|a, b| a[0].view == b[0].view).map(residual).collect();
+    let scatter_mm = model.scatter(passes.iter().flatten());
+    // A wrong diameter moves no centre, but shows as scatter.
+    let residual_mm = views.iter().map(|view| view.after_mm).fold(scatter_mm, f64::max);
+    if residual_mm > settings.max_residual_mm {
+        return Err(Refusal::PoorCalibration { residual_mm, limit_mm: settings.max_residual_mm });
+    }
+    let (Station { mounting, kinematics, .. }, points) =
+        (model.station, passes.iter().flatten().map(|arc| arc.points.len()).sum());
+    Ok(Calibration { format: FORMAT, mounting, kinematics, sphere_mm: model.centre.into(), points, scatter_mm, views })
+}

@@ -1,0 +1,81 @@
+//! From the two devices' raw streams to a raster of profiles with their poses.
+//!
+//! [`live`] and [`recording`] both feed [`Event`]s to an [`assembler::Assembler`], which is pure:
+//! the same events give the same scan. Times are seconds on the host's monotonic clock.
+//!
+//! This crate is internal to `recontour`, and offers no stable Rust API.
+
+#![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
+
+pub mod assembler;
+pub mod backoff;
+pub mod calibrate;
+mod clock;
+pub mod cloud;
+mod encoder;
+pub mod gaps;
+pub mod live;
+mod merge;
+pub mod priority;
+mod raster;
+pub mod readers;
+pub mod recording;
+mod ring;
+pub mod setup;
+mod stretch;
+mod track;
+pub mod trigger;
+
+use recontour_geometry::V3;
+use recontour_geometry::axes::Axes;
+use recontour_machine::sensor::Counts;
+
+use self::setup::ScanSetup;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event<'a> {
+    /// Heights are in the sensor's units, with its invalid codes.
+    Profile { arrived: f64, trigger: u32, encoder: u32, heights: &'a [i32] },
+    Position {
+        sent: f64,
+        arrived: f64,
+        /// With the control's own signs and origin.
+        axes: Axes,
+        /// A stream's count of its samples.
+        tick: Option<u32>,
+    },
+    /// A link was lost and has been connected anew.
+    Reconnected(Link),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Link {
+    Sensor,
+    Axes,
+}
+
+/// One profile on the raster.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    /// The view, from 0.
+    pub view: u32,
+    /// The motion axis's position, in raster steps.
+    pub index: i64,
+    pub axes: Axes,
+    pub velocity: V3,
+    pub heights: Vec<i32>,
+}
+
+/// A finished scan, not yet filtered.
+pub struct RawScan {
+    pub setup: ScanSetup,
+    pub lines: Vec<Line>,
+    /// The middle of some views once more, at a finer step. They are as wide as [`ScanSetup::narrowed`] says.
+    pub fine_lines: Vec<Line>,
+    pub counts: Counts,
+}
+
+#[cfg(any(test, feature = "testing"))]
+pub mod rig;
+#[cfg(test)]
+mod tests;

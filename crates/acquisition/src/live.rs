@@ -1,0 +1,225 @@
+//! One scan from live devices: a task reads each, and a thread records and assembles.
+//!
+//! Memory is taken before the scan starts, but for a copy of each finished view. Neither a slow disk nor planning delays a reading.
+
+use std::fs::File;
+use std::io;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender};
+use recontour_formats::ParseError;
+use recontour_geometry::V3;
+use recontour_geometry::axes::{Axes, Rotary};
+use recontour_hal::{AxisSample, AxisSource, Layout, ProfileSensor, Trigger};
+use recontour_machine::sensor::ScanSettings;
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+
+use crate::assembler::{Assembler, State};
+use crate::readers::{Connect, Read, Reader, Slot};
+use crate::recording::Recorder;
+use crate::setup::{Devices, ScanSetup, Station};
+use crate::{Event, Line, Link, RawScan, priority};
+
+/// Assumed for a control that does not tell how often it refreshes its positions.
+const UNKNOWN_REFRESH: Duration = Duration::from_millis(8);
+/// The queue holds this many seconds of profiles, or at high rates this many profiles.
+const QUEUED_PROFILES: (f64, usize) = (4.0, 12_288);
+const QUEUED_POSITIONS: usize = 4096;
+/// How long the assembling thread sleeps when there is nothing to do.
+const PAUSE: Duration = Duration::from_millis(1);
+
+#[derive(Debug, thiserror::Error)]
+pub enum AcquireError {
+    #[error(transparent)]
+    Device(#[from] recontour_hal::Error),
+    #[error("{error} (tried for {patience:?})")]
+    GaveUp { error: recontour_hal::Error, patience: Duration },
+    #[error("the sensor came back with another field of view; keep other software off it, and scan again")]
+    Changed,
+    #[error("the sensor cannot be used as it is set: {0}")]
+    Unusable(#[from] ParseError),
+    #[error("{}: the recording cannot be written: {source}; free some space or choose another folder", path.display())]
+    Recording { path: PathBuf, source: io::Error },
+    #[error("acquisition ended before the scan was saved")]
+    Abandoned,
+}
+
+/// Where the raw data goes before it is assembled.
+pub trait Log: Send + 'static {
+    fn begin(&mut self, setup: &ScanSetup) -> Result<(), AcquireError>;
+    fn record(&mut self, event: Event) -> Result<(), AcquireError>;
+    /// Returns once all is safe.
+    fn finish(&mut self) -> Result<(), AcquireError>;
+}
+
+/// A recording in a file.
+pub struct LogFile {
+    path: PathBuf,
+    recorder: Option<Recorder<BufWriter<File>>>,
+}
+
+impl LogFile {
+    pub fn new(path: &Path) -> Self {
+        Self { path: path.into(), recorder: None }
+    }
+
+    fn failed(&self, source: io::Error) -> AcquireError {
+        AcquireError::Recording { path: self.path.clone(), source }
+    }
+}
+
+impl Log for LogFile {
+    fn begin(&mut self, setup: &ScanSetup) -> Result<(), AcquireError> {
+        let recorder =
+            File::create(&self.path).and_then(|file| Recorder::new(BufWriter::with_capacity(1 << 16, file), setup));
+        self.recorder = Some(recorder.map_err(|source| self.failed(source))?);
+        Ok(())
+    }
+
+    fn record(&mut self, event: Event) -> Result<(), AcquireError> {
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(event)).map_err(|source| self.failed(source))
+    }
+
+    fn finish(&mut self) -> Result<(), AcquireError> {
+        let sync = |mut out: BufWriter<File>| out.flush().and_then(|()| out.get_ref().sync_all());
+        self.recorder
+            .take()
+            .map_or(Ok(()), |recorder| sync(recorder.into_inner()))
+            .map_err(|source| self.failed(source))
+    }
+}
+
+/// Where an acquisition's results go.
+pub struct Outlets {
+    /// It gets the scan once the axes have saved it and its log is safe.
+    pub scan: Sender<RawScan>,
+    /// It gets a copy of each view while the scan goes on, unless it is full.
+    pub views: Option<Sender<Vec<Line>>>,
+}
+
+/// A running acquisition. Dropping it ends the tasks and the thread.
+pub struct Acquisition {
+    tasks: JoinSet<Result<(), AcquireError>>,
+    state: watch::Receiver<State>,
+    done: watch::Sender<bool>,
+}
+
+impl Acquisition {
+    /// Starts both devices. The sensor's triggers are at least `least_period` apart.
+    pub async fn start(
+        (mut sensor_link, least_period): (impl Connect<Device: ProfileSensor>, Duration),
+        mut axes_link: impl Connect<Device: AxisSource>,
+        (station, settings): (Station, ScanSettings),
+        mut log: impl Log,
+        outlets: Outlets,
+    ) -> Result<Self, AcquireError> {
+        let (epoch, mut sensor, axes) = (Instant::now(), sensor_link.connect().await?, axes_link.connect().await?);
+        let layout @ Layout { first_x, pitch, columns } = sensor.start().await?;
+        let (period, encoder) = match sensor.trigger() {
+            Trigger::FreeRunning { period } => (period, None),
+            Trigger::Encoder { .. } => (least_period, station.encoder),
+        };
+        let [trigger_period_s, position_period_s] =
+            [period, axes.refresh_period().unwrap_or(UNKNOWN_REFRESH)].map(|period| period.as_secs_f64());
+        let devices = Devices { columns, first_x, pitch, trigger_period_s, position_period_s };
+        let setup = ScanSetup { station: Station { encoder, ..station }, devices };
+        setup.check()?;
+        log.begin(&setup)?;
+
+        let (profiles_in, profiles) =
+            rtrb::RingBuffer::new(((QUEUED_PROFILES.0 / trigger_period_s) as usize).min(QUEUED_PROFILES.1));
+        let (positions_in, positions) = crossbeam_channel::bounded(QUEUED_POSITIONS);
+        let ((state_in, state), done) = (watch::channel(State::Idle), watch::Sender::new(false));
+        let (assembler, mut tasks) = (Assembler::new(setup, settings.step_mm), JoinSet::new());
+        tasks.spawn(Reader::new(sensor_link, sensor, settings.reconnect_s).profiles(
+            layout,
+            profiles_in,
+            done.subscribe(),
+        ));
+        tasks.spawn(Reader::new(axes_link, axes, settings.reconnect_s).positions(positions_in, done.subscribe()));
+        let inlets = Inlets { profiles, positions, epoch, done: done.clone() };
+        tasks.spawn_blocking(move || {
+            priority::raise(priority::ASSEMBLING);
+            let scan = inlets.assemble(assembler, log, outlets.views, &state_in)?;
+            outlets.scan.send(scan).map_err(|_| AcquireError::Abandoned)
+        });
+        Ok(Self { tasks, state, done })
+    }
+
+    pub fn state(&self) -> State {
+        *self.state.borrow()
+    }
+
+    /// Waits until the scan has been handed on, or for the first fault. May be dropped and called again.
+    pub async fn finished(&mut self) -> Result<(), AcquireError> {
+        while let Some(ended) = self.tasks.join_next().await {
+            ended.unwrap_or(Err(AcquireError::Abandoned))?;
+        }
+        if self.state() == State::Saved { Ok(()) } else { Err(AcquireError::Abandoned) }
+    }
+}
+
+impl Drop for Acquisition {
+    fn drop(&mut self) {
+        self.done.send_replace(true);
+    }
+}
+
+/// The assembling thread's ends of the queues.
+struct Inlets {
+    profiles: rtrb::Consumer<Read<Slot>>,
+    positions: Receiver<Read<AxisSample>>,
+    epoch: Instant,
+    done: watch::Sender<bool>,
+}
+
+impl Inlets {
+    fn assemble(
+        mut self,
+        mut assembler: Assembler,
+        mut log: impl Log,
+        views: Option<Sender<Vec<Line>>>,
+        state: &watch::Sender<State>,
+    ) -> Result<RawScan, AcquireError> {
+        while assembler.state() != State::Saved && !*self.done.borrow() {
+            if !self.drain(&mut |event| log.record(event).map(|()| assembler.feed(event)))? {
+                std::thread::sleep(PAUSE);
+            }
+            if let (Some(lines), Some(views)) = (assembler.finished_view(), &views) {
+                // A view that finds no room is still in the scan.
+                let _ = views.try_send(lines);
+            }
+            state.send_if_modified(|shown| std::mem::replace(shown, assembler.state()) != *shown);
+        }
+        self.done.send_replace(true);
+        log.finish()?;
+        if assembler.state() == State::Saved { Ok(assembler.finish()) } else { Err(AcquireError::Abandoned) }
+    }
+
+    /// Passes on what is queued, up to one position, in order of arrival. Tells whether there was a position.
+    fn drain(&mut self, feed: &mut impl FnMut(Event) -> Result<(), AcquireError>) -> Result<bool, AcquireError> {
+        let seconds = |instant: Instant| instant.saturating_duration_since(self.epoch).as_secs_f64();
+        let position = self.positions.try_recv().ok();
+        let until = position.as_ref().map_or_else(Instant::now, |read| read.item.arrived);
+        while let Some(Read { item, reconnected }) = self.profiles.peek().ok().filter(|read| read.item.arrived <= until)
+        {
+            if *reconnected {
+                feed(Event::Reconnected(Link::Sensor))?;
+            }
+            let Slot { arrived, trigger, encoder, columns, ref heights } = *item;
+            feed(Event::Profile { arrived: seconds(arrived), trigger, encoder, heights: &heights[..columns] })?;
+            // Committing a chunk frees the slot without copying it out.
+            self.profiles.read_chunk(1).into_iter().for_each(|chunk| chunk.commit_all());
+        }
+        let Some(Read { item, reconnected }) = position else { return Ok(false) };
+        if reconnected {
+            feed(Event::Reconnected(Link::Axes))?;
+        }
+        let AxisSample { axes: recontour_hal::Axes { x, y, z, a, c }, sent, arrived, tick } = item;
+        let axes = Axes { linear: V3::new(x, y, z), rotary: Rotary { a, c } };
+        feed(Event::Position { sent: seconds(sent), arrived: seconds(arrived), axes, tick }).map(|()| true)
+    }
+}

@@ -1,0 +1,148 @@
+//! The two tasks that read the devices. They only pass on, through bounded queues, and connect again
+//! when a link is lost. What finds its queue full is dropped: a profile then shows as a gap in the trigger
+//! count, and a position as a stall.
+
+use std::time::Instant;
+
+use crossbeam_channel::Sender;
+use recontour_hal::{AxisSample, AxisSource, Error, Layout, Profile, ProfileSensor};
+use tokio::sync::watch;
+
+use crate::backoff::Backoff;
+use crate::live::AcquireError;
+use crate::setup::MAX_COLUMNS;
+
+/// Opens a new link to a device.
+pub trait Connect: Send + 'static {
+    type Device: Send;
+
+    fn connect(&mut self) -> impl Future<Output = Result<Self::Device, Error>> + Send;
+}
+
+impl Connect for recontour_hal::keyence::Config {
+    type Device = recontour_hal::keyence::Keyence;
+
+    async fn connect(&mut self) -> Result<Self::Device, Error> {
+        Self::Device::connect(self).await
+    }
+}
+
+/// Something read, and whether it is the first since its link was lost.
+pub struct Read<T> {
+    pub item: T,
+    pub reconnected: bool,
+}
+
+pub struct Slot {
+    pub arrived: Instant,
+    pub trigger: u32,
+    pub encoder: u32,
+    pub columns: usize,
+    pub heights: [i32; MAX_COLUMNS],
+}
+
+/// A device, and the means to get it back.
+pub struct Reader<C: Connect> {
+    link: C,
+    /// A spent one is dropped before the next is opened, since USB takes one client at a time.
+    device: Option<C::Device>,
+    backoff: Backoff,
+}
+
+impl<C: Connect> Reader<C> {
+    pub fn new(link: C, device: C::Device, patience_s: f64) -> Self {
+        Self { link, device: Some(device), backoff: Backoff::new(patience_s) }
+    }
+}
+
+impl<C: Connect<Device: ProfileSensor>> Reader<C> {
+    /// The device has been started, and has this layout.
+    pub async fn profiles(
+        mut self,
+        layout: Layout,
+        mut queue: rtrb::Producer<Read<Slot>>,
+        mut done: watch::Receiver<bool>,
+    ) -> Result<(), AcquireError> {
+        tokio::select! {
+            failed = self.pass_profiles(layout, &mut queue) => return failed,
+            _ = done.changed() => {}
+        }
+        if let Some(sensor) = &mut self.device {
+            // The scan is whole, whatever becomes of the link now.
+            let _ = sensor.stop().await;
+        }
+        Ok(())
+    }
+
+    async fn pass_profiles(
+        &mut self,
+        layout: Layout,
+        queue: &mut rtrb::Producer<Read<Slot>>,
+    ) -> Result<(), AcquireError> {
+        let (mut profile, mut reconnected) = (Profile::new(&layout), false);
+        loop {
+            let Some(sensor) = &mut self.device else {
+                match self.restart().await {
+                    Ok(now) if now != layout => return Err(AcquireError::Changed),
+                    Ok(_) => reconnected = true,
+                    Err(error) => self.backoff.wait(error).await?,
+                }
+                continue;
+            };
+            if let Err(error) = sensor.next_profile(&mut profile).await {
+                self.device = None;
+                self.backoff.wait(error).await?;
+                continue;
+            }
+            self.backoff.end();
+            let Profile { arrived, trigger, encoder, ref heights } = profile;
+            let mut item =
+                Slot { arrived, trigger, encoder, columns: heights.len().min(MAX_COLUMNS), heights: [0; MAX_COLUMNS] };
+            item.heights[..item.columns].copy_from_slice(&heights[..item.columns]);
+            reconnected &= queue.push(Read { item, reconnected }).is_err();
+        }
+    }
+
+    async fn restart(&mut self) -> Result<Layout, Error> {
+        let mut sensor = self.link.connect().await?;
+        let layout = sensor.start().await?;
+        self.device = Some(sensor);
+        Ok(layout)
+    }
+}
+
+impl<C: Connect<Device: AxisSource>> Reader<C> {
+    pub async fn positions(
+        mut self,
+        queue: Sender<Read<AxisSample>>,
+        mut done: watch::Receiver<bool>,
+    ) -> Result<(), AcquireError> {
+        tokio::select! {
+            failed = self.pass_positions(&queue) => failed,
+            _ = done.changed() => Ok(()),
+        }
+    }
+
+    async fn pass_positions(&mut self, queue: &Sender<Read<AxisSample>>) -> Result<(), AcquireError> {
+        let mut reconnected = false;
+        loop {
+            match self.next_sample().await {
+                Ok(item) => {
+                    self.backoff.end();
+                    reconnected &= queue.try_send(Read { item, reconnected }).is_err();
+                }
+                Err(error) => {
+                    (self.device, reconnected) = (None, true);
+                    self.backoff.wait(error).await?;
+                }
+            }
+        }
+    }
+
+    async fn next_sample(&mut self) -> Result<AxisSample, Error> {
+        match &mut self.device {
+            Some(source) => source.next_sample().await,
+            None => self.device.insert(self.link.connect().await?).next_sample().await,
+        }
+    }
+}

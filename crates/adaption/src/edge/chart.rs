@@ -1,0 +1,112 @@
+//! Coordinates that follow one worn section, so that its outline is a single-valued, nearly level height.
+//!
+//! A spine runs back along the camber line from a centre that lies `radius` behind the worn tip.
+//! A point has a height above the spine and a place `q` round it: `radius` times the polar angle in front
+//! of the centre, and then the depth behind it. As on the nominal, `τ = asinh(q / scale)`.
+//! The *relief* is the height less that of the nominal flanks.
+
+use std::f64::consts::FRAC_PI_2;
+
+use recontour_geometry::curve::Curve;
+use recontour_geometry::{Interval, V2, asinh};
+
+use crate::part::nominal::Nominal;
+
+/// The charts of all sections.
+pub struct Atlas<'a> {
+    pub nominal: &'a Nominal,
+    pub bend: Curve<V2>,
+    pub tip: Curve<f64>,
+    pub radius: Curve<f64>,
+    pub scale: f64,
+}
+
+impl<'a> Atlas<'a> {
+    pub fn chart(&self, s: f64) -> Chart<'a> {
+        let tip = self.tip.at(s).clamp(-3.0, self.nominal.reach);
+        let radius = self.radius.at(s).max(self.scale);
+        Chart { nominal: self.nominal, s, bend: self.bend.at(s), tip, radius, scale: self.scale }
+    }
+
+    /// The τ of everything within the nominal's reach.
+    pub fn taus(&self) -> Interval {
+        let most = ((self.nominal.reach + self.nominal.edge.scales.high) / self.scale).asinh();
+        Interval::new(-most, most)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Chart<'a> {
+    nominal: &'a Nominal,
+    s: f64,
+    bend: V2,
+    /// The depth of the worn tip.
+    pub tip: f64,
+    pub radius: f64,
+    scale: f64,
+}
+
+impl Chart<'_> {
+    /// The camber line as it is bent, at a depth.
+    pub fn middle(&self, depth: f64) -> f64 {
+        self.nominal.camber(self.s, depth).0 + self.bend.x + self.bend.y * depth
+    }
+
+    /// How far service and clamping have moved the blade in `y`, at a depth.
+    pub fn displacement(&self, depth: f64) -> f64 {
+        self.bend.x + self.bend.y * depth
+    }
+
+    /// The `y` of a nominal flank on the bent camber line.
+    pub fn nominal_flank(&self, side: f64, depth: f64) -> f64 {
+        let (middle, half) = self.nominal.camber(self.s, depth);
+        middle + self.bend.x + self.bend.y * depth + side * half
+    }
+
+    /// The camber line, carried on straight in front of the centre. A bend there would put a kink in the relief.
+    pub fn spine(&self, depth: f64) -> f64 {
+        let (centre, step) = (self.tip + self.radius, 0.1 * self.radius);
+        let middle = self.middle(depth.max(centre));
+        if depth < centre - 1e-9 {
+            middle + (self.middle(centre + step) - middle) / step * (depth - centre)
+        } else {
+            middle
+        }
+    }
+
+    /// A point's τ and relief.
+    pub fn locate(&self, point: V2) -> (f64, f64) {
+        let centre = self.tip + self.radius;
+        let (behind, y) = (point.x - centre, point.y - self.spine(point.x));
+        let (q, height) = match behind < 0.0 {
+            true => (self.radius * y.atan2(-behind), V2::new(behind, y).norm()),
+            false => ((self.radius * FRAC_PI_2 + behind).copysign(y), y.abs()),
+        };
+        (asinh(q / self.scale), height - self.base(q))
+    }
+
+    pub fn point(&self, tau: f64, relief: f64) -> V2 {
+        let q = self.scale * tau.sinh();
+        let depth = self.tip + self.radius + (q.abs() - self.radius * FRAC_PI_2).max(0.0);
+        let (sin, cos) = self.polar_angle(tau).sin_cos();
+        let height = self.base(q) + relief;
+        V2::new(depth - cos * height, self.spine(depth - cos * height) + sin * height)
+    }
+
+    /// From 0 at the tip to a right angle on the flanks, with the side's sign.
+    pub fn polar_angle(&self, tau: f64) -> f64 {
+        (self.scale * tau.sinh() / self.radius).clamp(-FRAC_PI_2, FRAC_PI_2)
+    }
+
+    /// The τ range of everything in front of a depth behind the centre.
+    pub fn front(&self, depth: f64) -> Interval {
+        let q = self.radius * FRAC_PI_2 + (depth - self.tip - self.radius).max(0.0);
+        Interval::new(-(q / self.scale).asinh(), (q / self.scale).asinh())
+    }
+
+    /// Half the nominal thickness: exact far back, and smooth through the tip.
+    fn base(&self, q: f64) -> f64 {
+        let quarter = self.radius * FRAC_PI_2;
+        self.nominal.camber(self.s, self.tip + self.radius + V2::new(q, quarter).norm() - quarter).1
+    }
+}

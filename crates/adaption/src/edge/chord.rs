@@ -1,0 +1,50 @@
+//! The chord that a blade has, and has lost: as scanned, or as a target would leave it. Every figure of either comes from here.
+
+use recontour_geometry::{Interval, V2, V3};
+
+use super::damage::Kind;
+use super::profile::Profile;
+use super::target::Target;
+use super::worn::Worn;
+
+/// A root counts for the sections this near to it, so that stations at twice this spacing never step over one.
+const ROOT_REACH_MM: f64 = 0.13;
+
+/// The tip's depth behind where it was on the new blade, normal to the edge. Nothing where it was not scanned.
+pub fn loss_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
+    let (section, frame) = (worn.section(s), worn.nominal.edge.frame(s));
+    let scanned = section.is_scanned(0.0).then(|| section.foremost())?.max(root_depth(worn, s));
+    let target = target.filter(|target| target.surface.along.domain().contains(s));
+    let cut =
+        target.map(|target| Interval::around(target.outline(s).into_iter().map(|point| frame.flatten(point).x)).low);
+    Some(scanned.max(cut.unwrap_or(scanned)) - worn.nominal.outline(s).at(0.0).x + worn.datum.offset_mm(s))
+}
+
+/// The depth of the root of a notch at `s`, which the smooth surface passes over.
+fn root_depth(worn: &Worn, s: f64) -> f64 {
+    let notches =
+        worn.damage.sites.iter().filter(|site| site.kind == Kind::Notch && (site.s - s).abs() < ROOT_REACH_MM);
+    notches.map(|site| site.foremost_mm).fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// The caliper chord in the plane through the nominal tip at `s`, normal to the span axis. Nothing where the plane
+/// leaves through the blade's end, or the nose was not scanned.
+pub fn length_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
+    let (nominal, chord) = (worn.nominal, worn.nominal.chords().at(s)?);
+    let (axis, frame) = (nominal.span_axis, nominal.edge.frame(s));
+    let rise = frame.along.dot(&axis);
+    let front_of = |profile: &Profile, s: f64| {
+        let own = nominal.edge.frame(s);
+        let along_chord =
+            |point: V3| (point - own.along * (point - frame.origin).dot(&axis) / rise).dot(&chord.direction());
+        let seen = profile.mapped(|point| V2::x() * along_chord(own.place(point)));
+        seen.0.get(seen.front()).filter(|corner| corner.known).map(|corner| corner.at.x)
+    };
+    // A swept edge meets the plane in another section once it is worn.
+    let worn_at = s - worn.tip_depth(s) * frame.depth.dot(&axis) / rise;
+    let scanned = Profile::of(worn, target, worn_at);
+    let straight = scanned.mapped(|point| point - V2::y() * worn.displacement(worn_at, point.x));
+    let retreat = front_of(&straight, worn_at)? - front_of(&Profile::nominal(nominal, s), s)?;
+    let in_notch = (root_depth(worn, worn_at) - scanned.tip()?).max(0.0);
+    Some(chord.length() - retreat - (in_notch + worn.datum.offset_mm(s)) * chord.per_depth(nominal))
+}

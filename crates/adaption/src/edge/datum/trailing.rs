@@ -1,0 +1,130 @@
+//! The blade's place along its chord from its trailing edge.
+//!
+//! Flanks that merely end tell nothing, and a clamp is no trailing edge. So the rearmost points of a slab count only if
+//! they close the gap between two flanks that are about as far apart as the model's.
+
+use rayon::prelude::*;
+use recontour_geometry::bins::{bin, binned};
+use recontour_geometry::curve::Curve;
+use recontour_geometry::stats::{median, quantile, robust_line, running_line, spread};
+use recontour_geometry::table::Table;
+use recontour_geometry::{Interval, V2, V3};
+
+use crate::part::Part;
+use crate::part::chords::{Chord, TAIL_GAUGES_MM};
+use crate::part::clamping::Clamping;
+use crate::part::nominal::Nominal;
+
+/// Half the thickness of the slab that stands for one section.
+const SLAB_MM: f64 = 1.0;
+/// How far from the model's trailing edge the blade's is looked for.
+const SEARCH_MM: f64 = 5.0;
+const FEWEST_POINTS: usize = 5;
+const FEWEST_SECTIONS: usize = 3;
+/// The last of the edge, whose points make its face.
+const FACE_MM: f64 = 0.05;
+/// The very end of a sharp edge lies between two of the sensor's points, so it may read short by this much.
+const SHARP_EDGE_MM: f64 = 0.03;
+
+pub struct TrailingEdge {
+    /// By `s`, where it was seen: how far the blade sits forward.
+    places: Vec<(f64, f64)>,
+    table: Table,
+    slope: f64,
+    scatter_mm: f64,
+}
+
+impl TrailingEdge {
+    /// Beyond what was seen, it goes on as straight as it came.
+    pub fn forward(&self, s: f64) -> f64 {
+        let seen = Interval::around(self.places.iter().map(|place| place.0));
+        self.table.at(s) + self.slope * (s - seen.clamp(s))
+    }
+
+    pub fn doubt(&self, s: f64, clamping: &Clamping) -> f64 {
+        let nearest_mm = self.places.iter().map(|place| (place.0 - s).abs()).fold(f64::INFINITY, f64::min);
+        let seen_mm = Interval::around(self.places.iter().map(|place| place.0)).length().max(SLAB_MM);
+        let unseen_mm = (nearest_mm - 2.0 * SLAB_MM).max(0.0);
+        (SHARP_EDGE_MM + 2.0 * self.scatter_mm) * (1.0 + unseen_mm / seen_mm) + clamping.rock_mm(unseen_mm)
+    }
+}
+
+/// `bend` gives, by `s`, how far the leading edge stands aside.
+pub fn measure(part: &Part, cloud: &[V3], bend: &Curve<V2>) -> Option<TrailingEdge> {
+    let (nominal, chords) = (&part.nominal, part.nominal.chords());
+    let stations: Vec<&Chord> = chords.all().collect();
+    let levels = Table::new(stations.iter().map(|chord| (chord.rear.dot(&nominal.span_axis), chord.s)));
+    // Each point is taken from the model's trailing edge at its own level: along the chord, and across it.
+    let near_rear = |point: &V3| {
+        let chord = chords.at(levels.at(point.dot(&nominal.span_axis)))?;
+        let (away, direction) = (point - chord.rear, chord.direction());
+        let is_near = away.norm() < SEARCH_MM && away.dot(&nominal.span_axis).abs() < FACE_MM;
+        is_near.then(|| (chord.s, V2::new(away.dot(&direction), away.dot(&nominal.span_axis.cross(&direction)))))
+    };
+    let mut points: Vec<(f64, V2)> = cloud.par_iter().filter_map(near_rear).collect();
+    points.par_sort_by(|a, b| a.0.total_cmp(&b.0));
+    let place = |chord: &&Chord| {
+        let [first, last] = [-SLAB_MM, SLAB_MM].map(|by| points.partition_point(|point| point.0 < chord.s + by));
+        let rear = rear(points[first..last].iter().map(|point| point.1).collect(), chord)?;
+        Some((chord.s, forward_mm(nominal, chord, rear, bend.at(chord.s).x)))
+    };
+    let found: Vec<(f64, f64)> = stations.par_iter().filter_map(place).collect();
+    let (_, slope) = robust_line(&found).filter(|_| found.len() >= FEWEST_SECTIONS)?;
+
+    // One section that stands out of its neighbours has met a reflection or a clamp.
+    let level: Vec<f64> = found.iter().map(|(s, forward)| forward - slope * s).collect();
+    let steady = running_line(&level, 2);
+    let scatter_mm = spread(level.array_windows().map(|[a, b]| (a - b) / 2_f64.sqrt()))?;
+    let places: Vec<(f64, f64)> = found.iter().zip(steady).map(|(&(s, _), level)| (s, level + slope * s)).collect();
+    Some(TrailingEdge { table: Table::new(places.iter().copied()), places, slope, scatter_mm })
+}
+
+/// How far forward a section sits if it has the model's chord. Its twist does not change that length.
+fn forward_mm(nominal: &Nominal, chord: &Chord, rear: V2, aside_mm: f64) -> f64 {
+    let (direction, aside) = (chord.direction(), nominal.edge.frame(chord.s).across * aside_mm);
+    let front = V2::new(aside.dot(&direction) - chord.length(), aside.dot(&nominal.span_axis.cross(&direction)));
+    (chord.length() - (rear - front).norm()) / chord.per_depth(nominal)
+}
+
+/// The end of the trailing edge among the points of one slab.
+fn rear(mut points: Vec<V2>, chord: &Chord) -> Option<V2> {
+    points.sort_by(|a, b| b.x.total_cmp(&a.x));
+    let between = |near: f64, far: f64| {
+        &points[points.partition_point(|it| it.x > near)..points.partition_point(|it| it.x >= far)]
+    };
+    // Outliers lie behind the edge too, but far less densely than the points of a flank.
+    let bins = binned(points.iter().map(|point| (bin(point.x, FACE_MM), ())));
+    let mut counts: Vec<f64> = bins.iter().map(|(_, bin)| bin.len() as f64).collect();
+    let fewest = FEWEST_POINTS.max((0.25 * quantile(&mut counts, 0.75)?) as usize);
+    let is_dense = |point: &&V2| {
+        let near = between(point.x, point.x - FACE_MM).len();
+        near >= fewest && 10 * near >= between(point.x, point.x - 3.0 * FACE_MM).len()
+    };
+    let end = points.iter().find(is_dense)?.x;
+
+    let width = |points: &[V2]| {
+        let mut across: Vec<f64> = points.iter().map(|point| point.y).collect();
+        Some(Interval::new(quantile(&mut across, 0.1)?, quantile(&mut across, 0.9)?))
+    };
+    // Along a flank that slopes against the chord, only points of one depth lie a thickness apart.
+    let flanks = width(between(end - TAIL_GAUGES_MM[0] + 2.0 * FACE_MM, end - TAIL_GAUGES_MM[0] - 2.0 * FACE_MM))?;
+    let [thinnest, thickest] = chord.tail_thickness_mm;
+    let has_flanks = (0.5 * thinnest..thickest.max(thinnest) + 4.0 * FACE_MM).contains(&flanks.length());
+    let last = between(end, end - 2.0 * FACE_MM);
+    let across = width(last)?;
+    let in_middle = last.iter().filter(|point| across.grown(-across.length() / 3.0).contains(point.y)).count();
+    let is_closed = across.length() < 2.0 * FACE_MM || 10 * in_middle >= last.len();
+    if !(has_flanks && is_closed) {
+        return None;
+    }
+    // The rearmost of five strips across the face, so that neither noise nor a round edge's shoulders count.
+    let strip_mm = (0.2 * across.length()).max(FACE_MM);
+    let strips = binned(
+        between(end, end - FACE_MM)
+            .iter()
+            .map(|point| (bin(point.y - across.at(0.5) + 0.5 * strip_mm, strip_mm), point.x)),
+    );
+    let medians =
+        strips.into_iter().filter(|(_, strip)| strip.len() >= 3).filter_map(|(_, mut strip)| median(&mut strip));
+    Some(V2::new(medians.reduce(f64::max)?, across.at(0.5)))
+}

@@ -1,0 +1,104 @@
+//! The blade's place along its chord from its thickness: the flanks open like a wedge, so one that sits forward is
+//! thicker at every depth.
+
+use rayon::prelude::*;
+use recontour_geometry::bins::{bin, binned, slabs};
+use recontour_geometry::stats::{median, middle_of_range, robust_line, spread};
+use recontour_geometry::{Interval, V2};
+
+use crate::edge::fit::{SEARCH_DISTANCE_MM, Sample};
+use crate::part::nominal::{Nominal, SIDES};
+
+const SLABS: f64 = 24.0;
+/// The depths that count, as shares of the model's reach. Further forward, erosion thins the flanks most.
+const DEPTH_SHARES: Interval = Interval::new(0.45, 0.98);
+const BIN_MM: f64 = 0.5;
+const FEWEST_POINTS: usize = 3;
+const FEWEST_SLABS: usize = 6;
+/// Each round takes the thickness at the depths that the last one has found.
+const ROUNDS: usize = 4;
+/// Flanks that are so nearly parallel as to leave more doubt than this say nothing.
+const MOST_DOUBT_MM: f64 = 1.5;
+
+#[derive(Clone, Copy)]
+pub struct Wedge {
+    /// How far the blade sits forward at `s` = 0, and how that changes with `s`.
+    line: (f64, f64),
+    /// How much thicker a flank is for each millimetre of depth.
+    pub slope: f64,
+    pub doubt_mm: f64,
+}
+
+impl Wedge {
+    /// `samples` come by rising `s`. A flank may lie `tolerance_mm` from the model's.
+    pub fn measure(nominal: &Nominal, samples: &[Sample], tolerance_mm: f64) -> Option<Self> {
+        let (mut wedge, slab_mm) = (None::<Self>, nominal.edge.domain().length() / SLABS);
+        for _ in 0..ROUNDS {
+            let of_slab = |(_, samples): (i32, &[Sample])| {
+                let s = samples[samples.len() / 2].s;
+                let (more_mm, slope) = further_forward(nominal, samples)?;
+                Some(((s, wedge.map_or(0.0, |wedge| wedge.forward(s)) + more_mm), slope))
+            };
+            let placed = in_place(nominal, samples, wedge);
+            let found = slabs(&placed, slab_mm, |sample| sample.s).into_par_iter().filter_map(of_slab);
+            let (places, mut slopes): (Vec<(f64, f64)>, Vec<f64>) = found.unzip();
+            let (line, slope) = (robust_line(&places).filter(|_| places.len() >= FEWEST_SLABS)?, median(&mut slopes)?);
+            let scatter_mm = spread(places.iter().map(|(s, forward)| forward - line.0 - line.1 * s))?;
+            let found = Self { line, slope, doubt_mm: tolerance_mm / slope + 2.0 * scatter_mm };
+            let has_settled =
+                places.iter().all(|&(s, _)| (found.forward(s) - wedge.map_or(0.0, |it| it.forward(s))).abs() < 0.05);
+            wedge = Some(found);
+            if has_settled {
+                break;
+            }
+        }
+        wedge.filter(|wedge| wedge.doubt_mm < MOST_DOUBT_MM)
+    }
+
+    pub fn forward(&self, s: f64) -> f64 {
+        self.line.0 + self.line.1 * s
+    }
+}
+
+/// The samples near the edge, as they would lie if the blade sat in its place.
+pub fn in_place(nominal: &Nominal, samples: &[Sample], wedge: Option<Wedge>) -> Vec<Sample> {
+    let placed = |&Sample { s, point, order }: &Sample| {
+        let point = point + V2::x() * wedge.map_or(0.0, |wedge| wedge.forward(s));
+        let (middle, half) = (0.0..nominal.reach).contains(&point.x).then(|| nominal.camber(s, point.x))?;
+        ((point.y - middle).abs() < half + SEARCH_DISTANCE_MM).then_some(Sample { s, point, order })
+    };
+    samples.par_iter().filter_map(placed).collect()
+}
+
+/// How much further forward one slab's thickness puts it, and the slope of the flanks that this rests on.
+fn further_forward(nominal: &Nominal, samples: &[Sample]) -> Option<(f64, f64)> {
+    let behind = samples.iter().filter(|sample| DEPTH_SHARES.contains(sample.point.x / nominal.reach));
+    let (mut moment, mut inertia, mut slopes) = (0.0, 0.0, 0.0);
+    for (_, cell) in binned(behind.map(|sample| (bin(sample.point.x, BIN_MM), sample))) {
+        if let Some((excess_mm, slope)) = excess(nominal, &cell) {
+            moment += slope * excess_mm;
+            inertia += slope * slope;
+            slopes += slope.abs();
+        }
+    }
+    (inertia > 0.0).then(|| ((moment / inertia).clamp(-SEARCH_DISTANCE_MM, SEARCH_DISTANCE_MM), inertia / slopes))
+}
+
+/// How much thicker each flank of one cell is than the model's, and the model's slope there.
+fn excess(nominal: &Nominal, cell: &[&Sample]) -> Option<(f64, f64)> {
+    let offset = |&&Sample { s, point, .. }: &&Sample| {
+        let (middle, half) = nominal.camber(s, point.x);
+        (point.y - middle, half)
+    };
+    let offsets: Vec<(f64, f64)> = cell.iter().map(offset).collect();
+    let split = middle_of_range(&mut offsets.iter().map(|(across, _)| *across).collect::<Vec<f64>>())?;
+    let [low, high] = SIDES.map(|side| {
+        let own = offsets.iter().filter(|(across, _)| side * (across - split) > 0.0);
+        let mut outside: Vec<f64> = own.map(|(across, half)| side * across - half).collect();
+        median(&mut outside).filter(|_| outside.len() >= FEWEST_POINTS)
+    });
+    let (Sample { s, point, .. }, excess_mm) = (cell[cell.len() / 2], 0.5 * (low? + high?));
+    let [before, behind] = SIDES.map(|way| nominal.camber(*s, point.x + way * 0.5 * BIN_MM).1);
+    // One flank alone falls into two halves with no thickness between them.
+    (excess_mm.abs() < 0.6 * before).then_some((excess_mm, (behind - before) / BIN_MM))
+}

@@ -1,0 +1,221 @@
+//! Fits the worn surface to a cloud, so that neither noise nor outliers count as wear.
+//!
+//! The surface has three parts, each as fine as the data can carry:
+//! - the depth of the *tip*, resolved to half a millimetre of span, which takes up ripple and nicks;
+//! - the *relief* round it, smoothed over millimetres of span, which brings noise below a micrometre;
+//! - *dents*: local medians of what is left, kept only where noise cannot explain them.
+//!
+//! Medians give the start, and Tukey's biweight with a shrinking cutoff refines tip and relief in turn.
+
+use rayon::prelude::*;
+use recontour_geometry::bins::{bin, binned, slabs};
+use recontour_geometry::curve::{Curve, CurveFit, Smoothing};
+use recontour_geometry::knots::Knots;
+use recontour_geometry::stats::{biweight, median, spread};
+use recontour_geometry::surface::Surface;
+use recontour_geometry::surface_fit::{SurfaceFit, Weighted};
+use recontour_geometry::{Interval, V2, V3};
+
+use super::chart::Atlas;
+use super::dents::Dents;
+use super::noise::{Noise, SIGMAS};
+use crate::part::nominal::{Nominal, SIDES};
+
+/// How far from the nominal a blade is looked for.
+pub const SEARCH_DISTANCE_MM: f64 = 3.0;
+/// The resolution of the tip and of dents along the span.
+pub const STATION_STEP_MM: f64 = 0.5;
+/// The fewest points whose median is trusted: a run of reflections on one line stays a minority.
+pub const QUORUM: usize = 11;
+/// The spacing of the relief's knots, along the span and in τ.
+const KNOT_STEPS: (f64, f64) = (3.0, 0.15);
+const ALONG: Smoothing = Smoothing::bending(1.2);
+/// Per round, the smallest residual that may count as an outlier.
+const CUTOFFS_MM: [f64; 3] = [0.1, 0.03, 0.015];
+
+/// A scanned point in edge coordinates.
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub s: f64,
+    pub point: V2,
+    /// Its place in the scan's own order.
+    pub order: u32,
+}
+
+/// A sample on its section's chart.
+#[derive(Clone, Copy)]
+pub struct Charted {
+    pub s: f64,
+    pub tau: f64,
+    relief: f64,
+    pub residual: f64,
+}
+
+pub struct Fit<'a> {
+    pub atlas: Atlas<'a>,
+    pub relief: Surface<f64>,
+    pub dents: Dents,
+    /// For each side, by `s` and depth: how far the flank lies from the nominal one, in `y`.
+    pub flanks: [Surface<f64>; 2],
+    /// The standard deviation of the points about the surface.
+    pub noise: f64,
+    /// The points on the nose, per millimetre of span and unit of τ.
+    pub density: f64,
+    /// The `s` and τ of the points that lie on the surface, by rising `s`.
+    pub support: Vec<[f64; 2]>,
+}
+
+/// The points near the edge, in order along it.
+pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
+    let stretch = nominal.edge.domain().grown(SEARCH_DISTANCE_MM);
+    let near = |(order, &point): (usize, &V3)| {
+        let (s, point) = nominal.edge.locate(point);
+        let (middle, half) = nominal.camber(s, point.x.clamp(nominal.nose_depth(s).min(nominal.reach), nominal.reach));
+        let inside = (-SEARCH_DISTANCE_MM..nominal.reach).contains(&point.x)
+            && (point.y - middle).abs() < half + SEARCH_DISTANCE_MM;
+        (inside && stretch.contains(s)).then_some(Sample { s, point, order: order as u32 })
+    };
+    let mut samples: Vec<Sample> = cloud.par_iter().enumerate().filter_map(near).collect();
+    samples.par_sort_by(|a, b| a.s.total_cmp(&b.s));
+    samples
+}
+
+/// The surface, and each sample on it.
+pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<(Fit<'a>, Vec<Charted>)> {
+    let mut atlas = first_atlas(nominal, samples, bend)?;
+    let mut charted = Vec::new();
+    chart(&atlas, samples, None, &mut charted);
+    let at_nose = charted.iter().filter(|point| point.tau.abs() < 1.0).count().max(1);
+    let density = at_nose as f64 / (2.0 * (samples.last()?.s - samples.first()?.s).max(1.0));
+    let mut relief = fit_relief(&atlas, density, &cell_medians(&charted), |&median| median);
+    compare(&mut charted, &relief);
+    for cutoff in CUTOFFS_MM {
+        refine_tip(&mut atlas, &charted, cutoff);
+        chart(&atlas, samples, Some(&relief), &mut charted);
+        let noise = Noise::of(&charted);
+        let weighted = |p: &Charted| (p.s, p.tau, p.relief, biweight(p.residual, cutoff.max(SIGMAS * noise.at(p.tau))));
+        relief = fit_relief(&atlas, density, &charted, weighted);
+        compare(&mut charted, &relief);
+    }
+    let noise = Noise::of(&charted);
+    let dents = Dents::find(&atlas, &charted, &noise);
+    let cutoff = |point: &Charted| CUTOFFS_MM[2].max(SIGMAS * noise.at(point.tau));
+    let smooth = samples.par_iter().zip(&charted).filter(|(_, point)| point.residual.abs() < cutoff(point));
+    let (flanks, noise) = rayon::join(
+        || fit_flanks(&atlas, smooth.map(|(&sample, _)| sample)),
+        || spread(charted.iter().map(|point| point.residual)),
+    );
+    // Across a dent its depth changes faster than it is resolved.
+    let is_on_surface = |point: &&Charted| {
+        let dent = dents.at(point.s, point.tau);
+        (point.residual - dent).abs() < cutoff(point) + dent.abs()
+    };
+    let support = charted.par_iter().filter(is_on_surface).map(|point| [point.s, point.tau]).collect();
+    Some((Fit { atlas, relief, dents, flanks, noise: noise?, density, support }, charted))
+}
+
+/// Takes the worn tip from the points in a narrow strip along the camber line.
+fn first_atlas<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<Atlas<'a>> {
+    let in_strip = |&&Sample { s, point, .. }: &&Sample| {
+        let ((middle, half), bend) = (nominal.camber(s, point.x.max(nominal.edge.scales.low)), bend.at(s));
+        (point.y - middle - bend.x - bend.y * point.x).abs() < 0.35 * half
+    };
+    let strip: Vec<Sample> = samples.par_iter().filter(in_strip).copied().collect();
+    let last_start = strip.len().checked_sub(QUORUM)?;
+    let domain = nominal.edge.domain();
+    let tip_at = |s: f64| {
+        let index = |s: f64| strip.partition_point(|sample| sample.s < s);
+        let start = index(s).saturating_sub(QUORUM / 2).min(last_start);
+        let near =
+            &strip[index(s - 0.6 * STATION_STEP_MM).min(start)..index(s + 0.6 * STATION_STEP_MM).max(start + QUORUM)];
+        Some((s, median(&mut near.iter().map(|sample| sample.point.x).collect::<Vec<f64>>())?))
+    };
+    let tips: Vec<(f64, f64)> = domain.stepped(0.5 * STATION_STEP_MM).into_iter().filter_map(tip_at).collect();
+    // The radius of a circle that touches both flanks and the tip.
+    let inscribed = |&(s, tip): &(f64, f64)| {
+        (s, (0..8).fold(nominal.edge.scales.high, |radius, _| nominal.camber(s, tip.max(0.0) + radius).1.max(0.02)))
+    };
+    let radius = Curve::fit(Knots::uniform(domain, 10.0), tips.iter().map(inscribed), Smoothing::bending(8.0));
+    let scale = Interval::around(domain.divided(50).into_iter().map(|s| radius.at(s))).low.max(0.02);
+    let tip = Curve::fit(Knots::uniform(domain, STATION_STEP_MM), tips, Smoothing::bending(0.2));
+    Some(Atlas { nominal, bend, tip, radius, scale })
+}
+
+fn chart(atlas: &Atlas, samples: &[Sample], surface: Option<&Surface<f64>>, charted: &mut Vec<Charted>) {
+    let place = |&Sample { s, point, .. }: &Sample| {
+        let (tau, relief) = atlas.chart(s).locate(point);
+        Charted { s, tau, relief, residual: relief }
+    };
+    samples.par_iter().map(place).collect_into_vec(charted);
+    surface.into_iter().for_each(|surface| compare(charted, surface));
+}
+
+fn compare(charted: &mut [Charted], surface: &Surface<f64>) {
+    charted.par_iter_mut().for_each(|point| point.residual = point.relief - surface.at(point.s, point.tau));
+}
+
+/// One weighted sample per cell: its medians.
+fn cell_medians(charted: &[Charted]) -> Vec<Weighted> {
+    let of_slab = |slab: &[Charted]| {
+        let cells = binned(slab.iter().map(|point| (bin(point.tau, KNOT_STEPS.1), point))).into_iter();
+        let medians = cells.filter(|(_, cell)| cell.len() >= 3).filter_map(|(_, cell)| {
+            let of = |field: fn(&Charted) -> f64| median(&mut cell.iter().map(|it| field(it)).collect::<Vec<f64>>());
+            Some((of(|point| point.s)?, of(|point| point.tau)?, of(|point| point.relief)?, cell.len() as f64))
+        });
+        medians.collect::<Vec<_>>()
+    };
+    slabs(charted, 0.5 * KNOT_STEPS.0, |point| point.s).into_par_iter().flat_map_iter(|(_, it)| of_slab(it)).collect()
+}
+
+fn fit_relief<T: Sync>(
+    atlas: &Atlas,
+    density: f64,
+    items: &[T],
+    sample: impl Fn(&T) -> Weighted + Sync,
+) -> Surface<f64> {
+    let along = Knots::uniform(atlas.nominal.edge.domain(), KNOT_STEPS.0);
+    let mut fit = SurfaceFit::new(along, Knots::uniform(atlas.taus(), KNOT_STEPS.1));
+    fit.add(items, |item| Some(sample(item)).filter(|sample| sample.3 > 0.0));
+    // A small nose is only a few of the sensor's points wide; the fit must not swing between them.
+    fit.solve(density, ALONG, Smoothing::fairing((0.012 / atlas.scale).max(0.04)))
+}
+
+/// A tip that is too shallow by Δ leaves the residual −Δ cos(polar angle) all round the front.
+fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
+    let (domain, mut fit) = (atlas.tip.domain(), CurveFit::new(atlas.tip.knots.clone()));
+    // No point behind this τ has a polar angle that counts, even on the stoutest section.
+    let stoutest = Interval::around(atlas.radius.poles.iter().copied()).high.max(atlas.scale);
+    let last = (1.3 * stoutest / atlas.scale).asinh().min(3.0);
+    let near: Vec<Charted> = charted.par_iter().filter(|point| point.tau.abs() < last + Noise::BAND).copied().collect();
+    let noise = Noise::of(&near);
+    let sample = |point: &Charted| {
+        let cos = atlas.chart(point.s).polar_angle(point.tau).cos();
+        let weight = biweight(point.residual, (2.0 * least_cutoff).max(SIGMAS * noise.at(point.tau)));
+        (cos > 0.3).then_some((point.s, -point.residual / cos, weight * cos * cos))
+    };
+    let in_front = near.par_iter().filter(|point| point.tau.abs() < last && domain.contains(point.s));
+    let samples: Vec<(f64, f64, f64)> = in_front.filter_map(sample).collect();
+    samples.into_iter().for_each(|(s, change, weight)| fit.add(s, change, weight));
+    // Where there are no points, the tip stays as it is.
+    domain.stepped(STATION_STEP_MM).into_iter().for_each(|s| fit.add(s, 0.0, 0.1));
+    let change = fit.solve(Smoothing::bending(0.15));
+    atlas.tip.poles.iter_mut().zip(change.poles).for_each(|(pole, change)| *pole += change);
+}
+
+fn fit_flanks(atlas: &Atlas, samples: impl ParallelIterator<Item = Sample>) -> [Surface<f64>; 2] {
+    let (along, across) = (atlas.nominal.edge.domain(), Interval::new(0.0, atlas.nominal.reach));
+    let on_flank = |Sample { s, point, .. }| {
+        let chart = atlas.chart(s);
+        (point.x > chart.tip + 1.5 * chart.radius).then(|| {
+            let side = SIDES[usize::from(point.y > chart.middle(point.x))];
+            (side, (s, point.x, point.y - chart.nominal_flank(side, point.x), 1.0))
+        })
+    };
+    let samples: Vec<(f64, Weighted)> = samples.filter_map(on_flank).collect();
+    let density = (samples.len() + 1) as f64 / (2.0 * along.length() * across.length());
+    SIDES.map(|wanted| {
+        let mut fit = SurfaceFit::new(Knots::uniform(along, KNOT_STEPS.0), Knots::uniform(across, 1.0));
+        fit.add(&samples, |&(side, sample)| (side == wanted).then_some(sample));
+        fit.solve(density, ALONG, Smoothing::bending(0.4))
+    })
+}

@@ -1,0 +1,113 @@
+//! Catches scans that are smooth and plausible, but not of this part as it is: doubled, scaled, mirrored or too thick.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+use recontour_geometry::Interval;
+use recontour_geometry::bins::{bin, binned, slabs};
+use recontour_geometry::stats::{median, running_median};
+use recontour_refusal::mismatch::Mismatch;
+
+use super::datum::{ChordDatum, Source};
+use super::fit::{Charted, Fit, Sample};
+use crate::damage::layers;
+use crate::part::Part;
+
+/// The strips in which a doubled surface is looked for, in τ, and how far back views can overlap.
+const STRIP_TAU: f64 = 0.12;
+const OVERLAP_RADII: f64 = 2.5;
+const PIECE_MM: f64 = 8.0;
+/// One strip with two layers may be chance, and two pieces may be a curl.
+const FEWEST_STRIPS: usize = 2;
+const FEWEST_PIECES: usize = 3;
+/// An edge may be longer than the model by this much, and by this share of its length.
+const LONGER_MM: f64 = 0.1;
+const LONGER_SHARE: f64 = 0.003;
+/// A point lies on the nose if it is this near to the fitted one.
+const ON_NOSE_MM: f64 = 0.04;
+/// The depths at which the camber's bow is taken, as shares of the model's reach; and the least bow that counts.
+const BOW_DEPTH_SHARES: [f64; 3] = [0.3, 0.55, 0.8];
+const LEAST_BOW_MM: f64 = 0.01;
+/// A new blade's chord may exceed the model's by this much, unless its tolerance allows more.
+const LONGER_CHORD_MM: f64 = 0.3;
+/// Flanks that are thicker than their tolerance by more than this are of another part.
+const OTHER_PART_MM: f64 = 0.06;
+
+pub fn check_layers(fit: &Fit, charted: &[Charted]) -> Result<(), Mismatch> {
+    let stoutest = Interval::around(fit.atlas.radius.poles.iter().copied()).high;
+    let last = (OVERLAP_RADII * stoutest / fit.atlas.scale).asinh();
+    let on_nose = charted.iter().filter(|point| point.tau.abs() < last);
+    let strips = binned(on_nose.map(|point| (bin(point.tau, STRIP_TAU), point)));
+    let separation = |points: &[&Charted]| {
+        layers::separation_mm(&mut points.iter().map(|point| point.residual).collect::<Vec<f64>>())
+    };
+    // All of a strip shows the nearest layers. On a worn nose their distance changes, and only its pieces show them.
+    let mut found: Vec<f64> = strips.par_iter().filter_map(|(_, points)| separation(points)).collect();
+    if found.len() < FEWEST_STRIPS {
+        let of_strip = |(_, points): &(i32, Vec<&Charted>)| {
+            let pieces = slabs(points, PIECE_MM, |point| point.s).into_iter();
+            pieces.filter_map(|(number, piece)| Some((number, separation(piece)?))).collect::<Vec<_>>()
+        };
+        let (pieces, apart): (BTreeSet<i32>, Vec<f64>) = strips.par_iter().flat_map_iter(of_strip).unzip();
+        found = if pieces.len() >= FEWEST_PIECES { apart } else { Vec::new() };
+    }
+    median(&mut found).map_or(Ok(()), |apart_mm| Err(Mismatch::Doubled { place: "round the nose".into(), apart_mm }))
+}
+
+pub fn check_length(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Result<(), Mismatch> {
+    let nominal = fit.atlas.nominal;
+    let on_nose =
+        samples.iter().zip(charted).filter(|(_, point)| point.tau.abs() < 1.0 && point.residual.abs() < ON_NOSE_MM);
+    let on_nose: Vec<&Sample> = on_nose.map(|(sample, _)| sample).collect();
+    let span = |sample: &&Sample| nominal.edge.frame(sample.s).place(sample.point).dot(&nominal.span_axis);
+    // The outermost two may be outliers.
+    let Some(ends) = on_nose.get(2).zip(on_nose.iter().nth_back(2)) else { return Ok(()) };
+    let (scan_mm, model_mm) = ((span(ends.1) - span(ends.0)).abs(), nominal.mesh.extent(nominal.span_axis).length());
+    // A blade that runs on past all that is looked at has a model that shows only a part of it.
+    let looked_at = nominal.edge.domain().grown(super::fit::SEARCH_DISTANCE_MM - 1.0);
+    let has_ends = looked_at.contains(ends.0.s) && looked_at.contains(ends.1.s) || scan_mm < 1.02 * model_mm;
+    if has_ends && scan_mm > model_mm * (1.0 + LONGER_SHARE) + LONGER_MM {
+        return Err(Mismatch::Longer { scan_mm, model_mm });
+    }
+    Ok(())
+}
+
+/// `is_scanned` takes `s` and a depth.
+pub fn check_camber(fit: &Fit, is_scanned: impl Fn(f64, f64) -> bool) -> Result<(), Mismatch> {
+    let nominal = fit.atlas.nominal;
+    let depths = BOW_DEPTH_SHARES.map(|share| share * nominal.reach);
+    let bow = |middle: &dyn Fn(f64) -> f64| middle(depths[1]) - 0.5 * (middle(depths[0]) + middle(depths[2]));
+    let stations = nominal.edge.domain().divided(20).into_iter().filter(|&s| is_scanned(s, depths[2]));
+    let bows = stations.map(|s| {
+        let designed = bow(&|depth| nominal.camber(s, depth).0);
+        let added = bow(&|depth| 0.5 * (fit.flanks[0].at(s, depth) + fit.flanks[1].at(s, depth)));
+        (designed.abs(), (designed + added) * designed.signum())
+    });
+    let (mut designed, mut measured): (Vec<f64>, Vec<f64>) = bows.unzip();
+    match median(&mut designed).zip(median(&mut measured)) {
+        Some((model_mm, scan_mm)) if scan_mm < -0.5 * model_mm && model_mm > LEAST_BOW_MM => {
+            Err(Mismatch::Mirrored { model_mm, scan_mm: -scan_mm })
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Wear adds no metal. So a tip ahead of the model corrects a datum that rests on assumptions, or refuses the scan.
+pub fn check_excess(part: &Part, datum: &mut ChordDatum, tips: &[(f64, f64)]) -> Result<(), Mismatch> {
+    let (nominal, clamping) = (&part.nominal, &part.file.clamping);
+    if let Some(by_mm) = datum.thicker_mm(nominal).filter(|&by_mm| by_mm > clamping.flank_tolerance_mm + OTHER_PART_MM)
+    {
+        return Err(Mismatch::Thicker { by_mm, tolerance_mm: clamping.flank_tolerance_mm });
+    }
+    // The median passes over burrs.
+    let losses = running_median(&tips.iter().map(|&(s, depth)| depth + datum.offset_mm(s)).collect::<Vec<f64>>(), 3);
+    let Some((&(s, _), loss_mm)) = tips.iter().zip(losses).min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
+    let allowed_mm = part.file.inspection.tolerance.chord_mm.map_or(0.0, |band| band.bounds()[1]).max(LONGER_CHORD_MM);
+    if -loss_mm > allowed_mm.max(datum.more.at(s)) {
+        return Err(Mismatch::Ahead { span_mm: nominal.span_at(s), by_mm: -loss_mm, datum: datum.source.name() });
+    }
+    if loss_mm < 0.0 && matches!(datum.source, Source::Clamping | Source::Flanks) {
+        datum.add_forward(nominal, -loss_mm);
+    }
+    Ok(())
+}

@@ -1,0 +1,98 @@
+//! Leading-edge adaption: from the nominal model and a cloud to a target surface, or to a refusal.
+//!
+//! 1. [`datum`] finds where the blade sits along its chord.
+//! 2. [`worn`] measures the blade as it is: a smooth surface free of noise and outliers, and the [`damage`] in it.
+//! 3. [`seat`] finds, along the span, the shallowest smooth path for the rigid nominal nose that goes under that damage.
+//! 4. [`target`] adds flanks that run out into the measured surface, and lofts the sections.
+//! 5. [`limits`] holds the blade that this would leave against the engine manual.
+
+mod bend;
+mod chart;
+pub mod chord;
+mod coverage;
+mod curl;
+pub mod damage;
+pub mod datum;
+mod dents;
+mod envelope;
+mod fit;
+mod keep_out;
+mod likeness;
+pub mod limits;
+mod nicks;
+mod noise;
+pub mod nose;
+pub mod profile;
+mod rails;
+pub mod seat;
+mod support;
+pub mod target;
+mod trial;
+mod views;
+pub mod worn;
+
+use recontour_refusal::Refusal;
+use recontour_refusal::damage::DamageRefusal;
+
+use self::damage::Root;
+use self::seat::Seat;
+use self::target::Target;
+use self::worn::Worn;
+use crate::part::Part;
+
+/// Seats the nose, once the scan is known to cover the least that any repair would cut.
+pub fn seat(part: &Part, worn: &Worn) -> Result<Seat, Refusal> {
+    let (nominal, repair) = (&part.nominal, &part.file.repair);
+    let least = |s: f64| worn.tip_depth(s) + nominal.nose_depth(s) + repair.transition_mm;
+    limits::check_zones(part)?;
+    keep_out::seat(part, worn, |repaired| {
+        // A curl leaves holes, and a hole may be a gap in the nose, so this order names the cause.
+        worn.damage.check_curls(part, repaired)?;
+        coverage::check(worn, repaired, least, repair.max_gap_mm)?;
+        worn.damage.check(part, repaired)?;
+        Seat::find(part, worn, repaired)
+    })
+}
+
+/// The surface to cut, if the blade is within its limits and all that would be cut was scanned.
+pub fn target(part: &Part, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> {
+    let (s, loss_mm) = seat.worst(worn);
+    if loss_mm > part.file.repair.max_chord_loss_mm {
+        return Err(limits::too_much_chord_lost(part, worn, s, loss_mm));
+    }
+    let target = Target::loft(part, worn, seat);
+    check_scanned(part, worn, seat, &target)?;
+    check_cut_out(part, worn, seat, &target)?;
+    keep_out::check(part, &target)?;
+    limits::check(part, worn, &target)?;
+    Ok(target)
+}
+
+/// Holds the lofted target against the roots that the seat was to go under.
+fn check_cut_out(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), DamageRefusal> {
+    /// What lofting between sections may lose.
+    const SLACK_MM: f64 = 0.005;
+    for site in worn.damage.to_cut_out(seat.repaired) {
+        let short =
+            |root: &Root| root.clearance_mm - target.clearance(&part.nominal, root.s, root.held()).unwrap_or(0.0);
+        let short_mm = site.roots.iter().map(short).fold(0.0, f64::max);
+        if short_mm > SLACK_MM {
+            return Err(DamageRefusal::NotCutOut {
+                kind: site.kind.name(),
+                place: part.nominal.place_name(site.s, site.at),
+                short_mm,
+            });
+        }
+    }
+    Ok(())
+}
+
+/// Refuses a scan that misses any of what cutting this target would touch.
+pub fn check_scanned(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), Refusal> {
+    let (nominal, repair) = (&part.nominal, &part.file.repair);
+    let deepest = |s: f64| seat.recession(s) + seat.scale * nominal.nose_depth(s) + repair.transition_mm;
+    coverage::check(worn, target.surface.along.domain(), deepest, repair.max_gap_mm)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,87 @@
+//! One section of the surface to cut: the seated nose, and flanks that blend into the blade.
+//!
+//! A flank is the seated nominal flank, displaced by a B-spline that starts with no value and no slope,
+//! so it leaves the nose tangentially. The displacement is fitted to a share of the distance to the
+//! measured flank, rising smoothly from none to all over the transition; so it meets that flank
+//! tangentially too. An apron then lifts clear, so that a small error of measurement leaves no ledge.
+
+use nalgebra::{Point2, Rotation2, Similarity2};
+use recontour_geometry::curve::{CurveFit, Smoothing};
+use recontour_geometry::knots::Knots;
+use recontour_geometry::{Interval, V2, smoothstep};
+
+use super::worn::WornSection;
+use crate::part::Part;
+use crate::part::nominal::SIDES;
+
+/// The apron's width, and its height above the measured flank at its far side.
+pub const APRON_MM: f64 = 0.8;
+const APRON_LIFT_MM: f64 = 0.02;
+/// The most that the design's own camber turns the nose, in radians: more would change the inlet angle.
+const MAX_TURN_RAD: f64 = 0.02;
+const FLANK_SPANS: usize = 6;
+/// The pieces of a section's outline.
+pub const PIECES: usize = 160;
+
+/// Where the nose sits in one section.
+#[derive(Clone, Copy)]
+pub struct Seating {
+    pub s: f64,
+    pub recession: f64,
+    /// From the measured camber line.
+    pub sideways: f64,
+    /// Its size over the nominal nose's.
+    pub scale: f64,
+}
+
+impl Seating {
+    /// The motion that takes the nominal section to its seat.
+    pub fn pose(self, part: &Part, worn: &WornSection) -> impl Fn(V2) -> V2 + use<> {
+        let Self { s, recession, sideways, scale } = self;
+        let (nose, run) = (part.nominal.nose_depth(s), 0.5 * part.file.repair.transition_mm);
+        let nominal = |depth: f64| V2::new(depth, part.nominal.camber(s, depth).0);
+        let seated = |depth: f64| V2::new(depth + recession, worn.middle(depth + recession) + sideways);
+        let way = |line: &dyn Fn(f64) -> V2, from: f64| line(from + run) - line(from);
+        let angle_to = |to: V2| Rotation2::rotation_between(&way(&nominal, nose), &to).angle();
+        let cambered = angle_to(way(&nominal, nose + recession));
+        let turn =
+            Rotation2::new(angle_to(way(&seated, nose)) - cambered + cambered.clamp(-MAX_TURN_RAD, MAX_TURN_RAD));
+        let pose = Similarity2::new(seated(scale * nose) - turn * nominal(nose) * scale, turn.angle(), scale);
+        move |point| (pose * Point2::from(point)).coords
+    }
+
+    /// From the `−y` apron round the nose to the `+y` one.
+    pub fn outline(self, part: &Part, worn: &WornSection) -> Vec<V2> {
+        let (outline, pose) = (part.nominal.outline(self.s), self.pose(part, worn));
+        let (nose, transition) = (part.nominal.nose_depth(self.s), part.file.repair.transition_mm);
+        let displacements = SIDES.map(|side| {
+            let mut breaks = Interval::new(0.0, transition).divided(FLANK_SPANS);
+            breaks.extend([transition + 0.5 * APRON_MM, transition + APRON_MM]);
+            let mut fit = CurveFit::new(Knots::new(breaks));
+            fit.hold(0.0, 0, 0.0);
+            fit.hold(0.0, 1, 0.0);
+            for run in Interval::new(0.0, transition + APRON_MM).stepped(0.1_f64.min(transition / 30.0)) {
+                let seated = pose(outline.at(outline.at_depth(side, nose + run / self.scale)));
+                let lift = APRON_LIFT_MM * ((run - transition).max(0.0) / APRON_MM).powi(2);
+                fit.add(run, smoothstep(run / transition) * (worn.flank(side, seated.x) - seated.y) + side * lift, 1.0);
+            }
+            fit.solve(Smoothing::fairing(0.0))
+        });
+        let point = |tau: f64| {
+            let nominal = outline.at(tau);
+            let run = self.scale * (nominal.x - nose).max(0.0);
+            pose(nominal) + V2::y() * displacements[usize::from(tau > 0.0)].at(run)
+        };
+        outline.front(nose + (transition + APRON_MM) / self.scale).divided(PIECES).into_iter().map(point).collect()
+    }
+}
+
+/// How far a point lies outside such an outline; negative in the material that stays.
+pub fn clearance(outline: &[V2], point: V2) -> f64 {
+    let from_piece = |[a, b]: &[V2; 2]| {
+        let run = b - a;
+        let away = point - a - run * ((point - a).dot(&run) / run.norm_squared()).clamp(0.0, 1.0);
+        away.norm().copysign(run.perp(&away))
+    };
+    outline.array_windows().map(from_piece).min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::NEG_INFINITY)
+}

@@ -1,0 +1,126 @@
+//! Deals the points of an edge out to the rails in which damage is looked for.
+//!
+//! The *front* is the middle of the thickness, seen from ahead: a point there is of the nose or of a notch's floor,
+//! however deep it lies. The rest is *flank*, seen along its normal.
+
+use rayon::prelude::*;
+use recontour_geometry::bins::{bin, binned};
+use recontour_geometry::stats::median;
+use recontour_geometry::table::Table;
+use recontour_geometry::{Interval, V2, asinh};
+
+use super::fit::{Charted, Fit, Sample};
+use crate::damage::rail::{Rail, Reading};
+use crate::damage::sites::RAIL_WIDTH_MM;
+
+/// The front reaches this share of the half thickness to either side. No flank is eroded as thin as that.
+const FRONT_SHARE: f64 = 0.6;
+/// Several views see the front, and wider rails let each of them have its say.
+const FRONT_RAIL_MM: f64 = 0.4;
+/// The nose's shape is tabled at stations this far apart, and up to this polar angle, in radians.
+const SHAPE_STEP_MM: f64 = 0.5;
+const SHAPE_ANGLE: f64 = 1.2;
+/// Front points that lie this far behind the tip at an end of the blade are of its end face, if they are as many.
+const END_FACE_DEPTH_MM: f64 = 2.5;
+const END_FACE_POINTS: usize = 20;
+/// Points this near to that face are of it.
+const END_FACE_MM: f64 = 0.1;
+
+pub struct Rails {
+    pub front: Vec<Rail>,
+    /// For each side, from the nose backwards. There is none where too little was scanned.
+    pub flanks: [Vec<Option<Rail>>; 2],
+}
+
+enum Place {
+    Front(i32),
+    /// Counted from the tip, and negative on the `−y` side.
+    Flank(i32),
+}
+
+impl Rails {
+    /// Flanks are followed for `arc_mm` round the section from the tip.
+    pub fn new(fit: &Fit, samples: &[Sample], charted: &[Charted], arc_mm: f64) -> Self {
+        let (atlas, domain) = (&fit.atlas, fit.atlas.nominal.edge.domain());
+        let stations = domain.stepped(SHAPE_STEP_MM);
+        let shapes: Vec<Table> = stations.par_iter().map(|&s| nose_shape(fit, s)).collect();
+        let stoutest = Interval::around(stations.iter().map(|&s| atlas.chart(s).radius)).high;
+        let front_rails = (2.0 * FRONT_SHARE * stoutest / FRONT_RAIL_MM).floor().max(1.0);
+
+        let placed = |(&Sample { s, point, .. }, on_chart): (&Sample, &Charted)| {
+            let chart = Some(atlas.chart(s)).filter(|_| domain.contains(s))?;
+            let aside = (point.y - chart.spine(point.x)) / chart.radius;
+            if aside.abs() < FRONT_SHARE {
+                let place = (s - domain.low) / domain.length() * (stations.len() - 1) as f64;
+                let index = (place as usize).min(stations.len() - 2);
+                let shape =
+                    Interval::new(shapes[index].at(aside), shapes[index + 1].at(aside)).at(place - index as f64);
+                let rail = bin(aside + FRONT_SHARE, 2.0 * FRONT_SHARE / front_rails);
+                return Some((Place::Front(rail), Reading { s, inward_mm: point.x - shape, at: point }));
+            }
+            let arc = Some(atlas.scale * on_chart.tau.sinh()).filter(|arc| arc.abs() < arc_mm)?;
+            let rail = bin(arc, RAIL_WIDTH_MM);
+            // The smooth relief takes the slope across the rail out, and is put back as it is in the rail's middle.
+            let middle = asinh((f64::from(rail) + 0.5) * RAIL_WIDTH_MM / atlas.scale);
+            let inward_mm = -(on_chart.residual + fit.relief.at(s, middle));
+            Some((Place::Flank(rail), Reading { s, inward_mm, at: point }))
+        };
+        let all: Vec<(Place, Reading)> = samples.par_iter().zip(charted).filter_map(placed).collect();
+        let front = binned(all.iter().filter_map(|&(ref place, reading)| match *place {
+            Place::Front(rail) => Some((rail, reading)),
+            Place::Flank(_) => None,
+        }));
+        let flanks = binned(all.iter().filter_map(|&(ref place, reading)| match *place {
+            Place::Flank(rail) => Some((rail, reading)),
+            Place::Front(_) => None,
+        }));
+
+        let front = front.par_iter().filter_map(|(_, readings)| without_end_faces(fit, Rail::new(readings)?)).collect();
+        let count = (arc_mm / RAIL_WIDTH_MM).ceil() as i32;
+        let rail = |number: i32| Rail::new(&flanks.iter().find(|(rail, _)| *rail == number)?.1);
+        let flanks =
+            [(-1, -1), (0, 1)].map(|(first, way)| (0..count).into_par_iter().map(|i| rail(first + way * i)).collect());
+        Self { front, flanks }
+    }
+}
+
+/// The depth of the smooth nose behind its own tip, by the distance from the camber line in radii.
+fn nose_shape(fit: &Fit, s: f64) -> Table {
+    let (chart, relief) = (fit.atlas.chart(s), fit.relief.section(s));
+    let corner = |angle: f64| {
+        let tau = asinh(angle * chart.radius / fit.atlas.scale);
+        let point = chart.point(tau, relief.at(tau));
+        ((point.y - chart.spine(point.x)) / chart.radius, point.x - chart.tip)
+    };
+    Table::new(Interval::new(-SHAPE_ANGLE, SHAPE_ANGLE).divided(40).into_iter().map(corner))
+}
+
+/// Takes out what a front rail shows of the blade's end faces, which would pass for broken corners.
+fn without_end_faces(fit: &Fit, rail: Rail) -> Option<Rail> {
+    let nominal = fit.atlas.nominal;
+    let behind_tip = |point: &Reading| point.at.x - fit.atlas.chart(point.s).tip;
+    let face = |end: f64| {
+        let near_end =
+            rail.points_in(Interval::new(end, end).grown(nominal.reach.min(0.25 * nominal.edge.domain().length())));
+        let is_deep = |point: &&Reading| behind_tip(point) > END_FACE_DEPTH_MM.min(0.4 * nominal.reach);
+        let mut deep: Vec<V2> = near_end.iter().filter(is_deep).map(|point| V2::new(point.at.x, point.s)).collect();
+        deep.sort_by(|a, b| a.x.total_cmp(&b.x));
+        let (fore, aft) = deep.split_at_checked(deep.len() / 2).filter(|_| deep.len() >= END_FACE_POINTS)?;
+        let middle = |half: &[V2], axis: usize| median(&mut half.iter().map(|point| point[axis]).collect::<Vec<f64>>());
+        let (from, to) = (V2::new(middle(fore, 0)?, middle(fore, 1)?), V2::new(middle(aft, 0)?, middle(aft, 1)?));
+        let s_at = move |depth: f64| from.y + (to.y - from.y) * (depth - from.x) / (to.x - from.x).max(END_FACE_MM);
+        let on_face = deep.iter().filter(|point| (point.y - s_at(point.x)).abs() < END_FACE_MM).count();
+        // A deep notch has a floor too, but it does not run on to the blade's end.
+        let reaches_end = (s_at(fit.atlas.chart(end).tip) - end).abs() < END_FACE_DEPTH_MM;
+        (2 * on_face > deep.len() && reaches_end).then_some(s_at)
+    };
+    let [first, last] = [nominal.edge.domain().low, nominal.edge.domain().high].map(face);
+    if first.is_none() && last.is_none() {
+        return Some(rail);
+    }
+    let is_between = |point: &Reading| {
+        first.is_none_or(|s_at| point.s > s_at(point.at.x) + END_FACE_MM)
+            && last.is_none_or(|s_at| point.s < s_at(point.at.x) - END_FACE_MM)
+    };
+    Rail::new(&rail.points.iter().copied().filter(is_between).collect::<Vec<Reading>>())
+}

@@ -1,0 +1,153 @@
+//! Places the rigid nominal nose inside the worn sections and under all damage, for the least loss of chord.
+//!
+//! The nose slides back along the measured camber line and turns with it. It leaves that line sideways
+//! only where one-sided wear would otherwise cost chord. Both motions are smooth along the span.
+
+use rayon::prelude::*;
+use recontour_geometry::Interval;
+use recontour_geometry::curve::{Curve, Smoothing};
+use recontour_geometry::knots::Knots;
+use recontour_geometry::stats::{running_median, subsample};
+use recontour_refusal::Refusal;
+
+use super::damage::{Root, Site};
+use super::envelope::{Limits, envelope};
+use super::fit::STATION_STEP_MM;
+use super::nose::Seating;
+use super::trial::{NEXT_TO_NO_CHORD_MM, Nose, Trial};
+use super::worn::Worn;
+use crate::part::Part;
+
+/// The last of the blade at either end, where the smooth surface has little to say. Damage there still counts.
+const END_MARGIN_MM: f64 = 0.3;
+/// A repair that ends nearer than this to the blade's end has nothing to run out into.
+const AT_END_MM: f64 = 0.1;
+/// A range of nose radii is tried in this many steps, each in this many sections.
+const SCALE_STEPS: usize = 8;
+const SCALE_SECTIONS: usize = 24;
+/// What the stock costs is worked out in the section that needs most, and in this many others.
+const STOCK_SECTIONS: usize = 60;
+
+pub struct Seat {
+    /// The stretch that is repaired fully: the part's, less what zones that must not be cut take from it.
+    pub repaired: Interval,
+    recession: Curve<f64>,
+    sideways: Curve<f64>,
+    /// Whether the cut runs out into the blade, at the low and at the high end.
+    runs_out: [bool; 2],
+    /// The length over which a run-out reaches its slope, so that the tool can follow.
+    ease_mm: f64,
+    /// The nose's size over the nominal one's.
+    pub scale: f64,
+    /// Each station, and each root of damage, with the least recession that its own section needs.
+    pub needs: Vec<(f64, f64)>,
+    /// How much less the neediest section would need with no stock.
+    pub stock_cost_mm: f64,
+}
+
+impl Seat {
+    pub fn find(part: &Part, worn: &Worn, repaired: Interval) -> Result<Self, Refusal> {
+        let (domain, repair) = (part.nominal.edge.domain(), &part.file.repair);
+        let stretch = repaired.within(domain.grown(-END_MARGIN_MM));
+        let nose = Nose { scale: cheapest_scale(part, worn, stretch), stock_mm: repair.min_stock_mm };
+        // Twice as close as the tip is resolved, so that the floor of a nick is not stepped over.
+        let stations = stretch.stepped(0.5 * STATION_STEP_MM);
+        let trials: Vec<Trial> = stations.par_iter().map(|&s| Trial::new(part, worn, s, nose)).collect();
+
+        let offsets: Vec<f64> = trials.par_iter().step_by(6).map(|trial| trial.sideways().unwrap_or(0.0)).collect();
+        let offsets = stations.iter().copied().step_by(6).zip(running_median(&offsets, 2));
+        let sideways = Curve::fit(Knots::uniform(stretch, 4.0), offsets, Smoothing::bending(3.0));
+
+        let mut needs = all(trials.par_iter().map(|trial| Ok((trial.s, trial.need(None, sideways.at(trial.s))?))))?;
+        let stock_cost_mm = stock_cost_mm(part, worn, nose, &needs, &sideways);
+        let sites: Vec<&Site> = worn.damage.to_cut_out(repaired).collect();
+        let under_root = |root: &Root| {
+            // The run-out rises from the end of the repair, so a root beyond that needs more at the end.
+            let s = repaired.clamp(root.s);
+            let need = Trial::new(part, worn, s, nose).need_under(root, sideways.at(s))?;
+            Ok((s, need + (root.s - s).abs() / repair.blend_ratio))
+        };
+        needs.extend(all(sites.par_iter().flat_map_iter(|site| &site.roots).map(under_root))?);
+
+        let runs_out = [repaired.low, repaired.high].map(|end| domain.grown(-AT_END_MM).contains(end));
+        let least_radius = part.file.tool.least_blend_radius();
+        let limits = Limits { blend_ratio: repair.blend_ratio, least_radius, runs_out };
+        let nicks: Vec<(f64, f64)> = sites.iter().map(|site| (site.s, site.depth_mm + repair.clean_up_mm)).collect();
+        // A deeper seat usually has more room, but not where it reaches a dent in a flank.
+        let mut rounds = 0;
+        let recession = loop {
+            let recession = envelope(stretch, &needs, &nicks, &limits)?;
+            let is_tight = |trial: &Trial| trial.margin(recession.at(trial.s), sideways.at(trial.s)) < -0.002;
+            let tight: Vec<usize> = (0..trials.len()).into_par_iter().filter(|&i| is_tight(&trials[i])).collect();
+            rounds += 1;
+            match tight.first() {
+                None => break recession,
+                Some(&i) if rounds > 5 => return Err(trials[i].does_not_fit()),
+                Some(_) => {}
+            }
+            for i in tight {
+                needs[i].1 = trials[i].need(Some(recession.at(stations[i])), sideways.at(stations[i]))?;
+            }
+        };
+        needs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let ease_mm = (least_radius / repair.blend_ratio).max(2.0);
+        Ok(Self { repaired, recession, sideways, runs_out, ease_mm, scale: nose.scale, needs, stock_cost_mm })
+    }
+
+    /// How far `s` lies in a run-out, eased in: that is the run-out's rise over its full slope.
+    pub(super) fn run_out_mm(&self, s: f64) -> f64 {
+        let beyond = (s - self.repaired.clamp(s)).abs();
+        match beyond {
+            _ if !self.runs_out[usize::from(s > self.repaired.high)] => 0.0,
+            _ if beyond < self.ease_mm => 0.5 * beyond * beyond / self.ease_mm,
+            _ => beyond - 0.5 * self.ease_mm,
+        }
+    }
+
+    /// How far the new tip lies behind the model's. In a run-out its own slope fades as the run-out's sets in, so
+    /// that the two together keep to the blend ratio.
+    pub fn recession(&self, s: f64) -> f64 {
+        self.recession.at(s - self.run_out_mm(s).copysign(s - self.repaired.clamp(s)))
+    }
+
+    /// The `s` at which the most chord is lost, up to the very ends of the repair, and that loss.
+    pub fn worst(&self, worn: &Worn) -> (f64, f64) {
+        let all = self.repaired.stepped(0.1).into_iter().map(|s| (s, self.recession(s) + worn.datum.offset_mm(s)));
+        all.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    }
+
+    pub(super) fn seating(&self, s: f64) -> Seating {
+        Seating { s, recession: self.recession(s), sideways: self.sideways.at(s), scale: self.scale }
+    }
+}
+
+/// All the needs, or the first refusal along the span.
+fn all(needs: impl ParallelIterator<Item = Result<(f64, f64), Refusal>>) -> Result<Vec<(f64, f64)>, Refusal> {
+    needs.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// Of the sizes that the part file allows, the one nearest to the nominal that costs next to no more than the cheapest.
+fn cheapest_scale(part: &Part, worn: &Worn, stretch: Interval) -> f64 {
+    let Some(scales) = part.nose_scales else { return 1.0 };
+    let cost = |scale: f64| {
+        let nose = Nose { scale, stock_mm: part.file.repair.min_stock_mm };
+        let need = |s: f64| {
+            Trial::new(part, worn, s, nose).least_anywhere().unwrap_or(f64::INFINITY) + worn.datum.offset_mm(s)
+        };
+        (scale, stretch.divided(SCALE_SECTIONS).into_par_iter().map(need).reduce(|| f64::NEG_INFINITY, f64::max))
+    };
+    let costs: Vec<(f64, f64)> = scales.divided(SCALE_STEPS).into_iter().chain([scales.clamp(1.0)]).map(cost).collect();
+    let cheapest_mm = costs.iter().map(|&(_, cost)| cost).fold(f64::INFINITY, f64::min);
+    let as_cheap =
+        costs.iter().filter(|&&(_, cost)| cost <= cheapest_mm + NEXT_TO_NO_CHORD_MM).map(|&(scale, _)| scale);
+    as_cheap.min_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs())).unwrap_or(scales.clamp(1.0))
+}
+
+fn stock_cost_mm(part: &Part, worn: &Worn, nose: Nose, needs: &[(f64, f64)], sideways: &Curve<f64>) -> f64 {
+    let Some(&neediest) = needs.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return 0.0 };
+    let bare = |(s, need): (f64, f64)| {
+        Trial::new(part, worn, s, Nose { stock_mm: 0.0, ..nose }).need(None, sideways.at(s)).unwrap_or(need)
+    };
+    let tried = subsample(needs, STOCK_SECTIONS).into_par_iter().chain([neediest]);
+    (neediest.1 - tried.map(bare).reduce(|| f64::NEG_INFINITY, f64::max)).max(0.0)
+}

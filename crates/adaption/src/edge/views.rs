@@ -1,0 +1,160 @@
+//! Finds the views in a plain list of points, and brings one that lies beside the others back onto them.
+//!
+//! A line sensor's points come line by line, and a line runs one way round the section. One that is about even round the
+//! nose is of the front view, and one that runs back along a flank is of that side's. Where a side view overlaps the
+//! front one, their distances give its offset. Only a view that stands alone against two that agree is moved: a bias
+//! with incidence sets all three apart, and moving them would make the blade thicker or thinner.
+
+use nalgebra::Matrix2;
+use rayon::prelude::*;
+use recontour_geometry::bins::{bin, binned, slabs};
+use recontour_geometry::stats::median;
+use recontour_geometry::{Interval, V2};
+
+use super::fit::{Charted, Fit, Sample};
+
+/// Points further than this from the surface are outliers, and belong to no line.
+const ON_SURFACE_MM: f64 = 0.25;
+/// The next point of a line lies no further on than this, and by noise no further back than this.
+const ONWARD_MM: f64 = 0.4;
+const BACK_MM: f64 = 0.02;
+/// Views are compared in cells of this length and this much of τ, in which each has this many points.
+const CELL_MM: f64 = 8.0;
+const CELL_TAU: f64 = 0.1;
+const FEWEST_POINTS: usize = 8;
+const FEWEST_CELLS: usize = 8;
+/// A smaller offset is as likely the error of this comparison.
+const LEAST_OFFSET_MM: f64 = 0.008;
+/// Two views agree if they lie nearer to each other than this share of the third one's offset.
+const AGREEING_SHARE: f64 = 0.4;
+/// Keeps an offset at 0 in a direction that the shared surface does not face.
+const DAMPING: f64 = 0.002;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum View {
+    Front,
+    /// 0 for the `−y` flank, and 1 for the other.
+    Side(usize),
+}
+
+pub struct Comparison {
+    /// For each sample.
+    views: Vec<Option<View>>,
+    /// Of each side view from the front one, in the section at mid-span.
+    offsets: [V2; 2],
+    /// The greatest distance between two views where they overlap.
+    pub apart_mm: f64,
+}
+
+impl Comparison {
+    /// Nothing if the points do not come in lines of three views.
+    pub fn of(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Option<Self> {
+        let views = views(fit, samples, charted);
+        let placed: Vec<(View, &Charted)> =
+            views.iter().zip(charted).filter_map(|(view, point)| Some(((*view)?, point))).collect();
+        let front =
+            Interval::around(placed.iter().filter(|(view, _)| *view == View::Front).map(|(_, point)| point.tau));
+        let shared: Vec<(View, &Charted)> = placed.into_iter().filter(|(_, point)| front.contains(point.tau)).collect();
+        let [low, high] = [0, 1].map(|side| offset(fit, &shared, View::Side(side)));
+        let ((low, low_mm), (high, high_mm)) = (low?, high?);
+        Some(Self { views, offsets: [low, high], apart_mm: low_mm.max(high_mm) })
+    }
+
+    /// The view that stands alone, and how far it lies from the other two.
+    fn odd_view(&self) -> Option<(View, V2)> {
+        let [low, high] = self.offsets;
+        let candidates =
+            [(View::Side(0), low, high), (View::Side(1), high, low), (View::Front, -0.5 * (low + high), low - high)];
+        let stands_alone = |(_, offset, others): &(View, V2, V2)| {
+            offset.norm() > LEAST_OFFSET_MM && others.norm() < AGREEING_SHARE * offset.norm()
+        };
+        candidates.into_iter().find(stands_alone).map(|(view, offset, _)| (view, offset))
+    }
+
+    /// The samples with that view moved onto the others, and how far it was moved.
+    pub fn matched(&self, fit: &Fit, samples: &[Sample]) -> Option<(Vec<Sample>, f64)> {
+        let ((odd, offset), edge) = (self.odd_view()?, &fit.atlas.nominal.edge);
+        let middle = edge.frame(edge.domain().at(0.5));
+        let shift = middle.place(offset) - middle.origin;
+        let moved = |(&sample, view): (&Sample, &Option<View>)| {
+            let frame = edge.frame(sample.s);
+            match *view {
+                Some(view) if view == odd => {
+                    Sample { point: sample.point - frame.flatten(frame.origin + shift), ..sample }
+                }
+                _ => sample,
+            }
+        };
+        Some((samples.par_iter().zip(&self.views).map(moved).collect(), offset.norm()))
+    }
+}
+
+fn views(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Vec<Option<View>> {
+    let on_surface = (0..samples.len()).into_par_iter().filter(|&i| charted[i].residual.abs() < ON_SURFACE_MM);
+    let mut ordered: Vec<(u32, usize, f64)> =
+        on_surface.map(|i| (samples[i].order, i, fit.atlas.scale * charted[i].tau.sinh())).collect();
+    ordered.par_sort_unstable_by_key(|&(order, ..)| order);
+
+    let mut views = vec![None; samples.len()];
+    let mut rest = &ordered[..];
+    while let [(_, first, from), (_, _, next), ..] = *rest {
+        let goes_on = |[(_, _, a), (_, _, b)]: &[(u32, usize, f64); 2]| {
+            (-BACK_MM..ONWARD_MM).contains(&((b - a) * (next - from).signum()))
+        };
+        let (line, others) = rest.split_at(1 + rest.array_windows().take_while(|pair| goes_on(pair)).count());
+        let view =
+            view_of(Interval::around(line.iter().map(|&(.., arc)| arc)), fit.atlas.chart(samples[first].s).radius);
+        line.iter().for_each(|&(_, index, _)| views[index] = view);
+        rest = others;
+    }
+    views
+}
+
+/// Of a line that covers these distances round the section from its tip.
+fn view_of(arcs: Interval, radius: f64) -> Option<View> {
+    let (shorter, longer) = ((-arcs.low).min(arcs.high), (-arcs.low).max(arcs.high));
+    if longer > 0.3 * radius && shorter > 0.4 * longer {
+        Some(View::Front)
+    } else {
+        (longer > 2.5 * radius && shorter < 0.25 * longer).then_some(View::Side(usize::from(arcs.at(0.5) > 0.0)))
+    }
+}
+
+/// How a side view lies from the front one; and their distance in the cell where it is greatest.
+fn offset(fit: &Fit, shared: &[(View, &Charted)], side: View) -> Option<(V2, f64)> {
+    let edge = &fit.atlas.nominal.edge;
+    let middle = edge.frame(edge.domain().at(0.5));
+    let of_cell = |(_, cell): (i32, Vec<&(View, &Charted)>)| {
+        let [own, front] = [side, View::Front].map(|wanted| {
+            let mut heights: Vec<f64> =
+                cell.iter().filter(|(view, _)| *view == wanted).map(|(_, point)| point.residual).collect();
+            median(&mut heights).filter(|_| heights.len() >= FEWEST_POINTS).map(|height| (height, heights.len() as f64))
+        });
+        let (((own, own_count), (front, front_count)), at) = (own.zip(front)?, cell[cell.len() / 2].1);
+        let (chart, frame) = (fit.atlas.chart(at.s), edge.frame(at.s));
+        let on_surface = |tau: f64, height: f64| chart.point(tau, fit.relief.at(at.s, tau) + height);
+        let run = (on_surface(at.tau + CELL_TAU, 0.0) - on_surface(at.tau - CELL_TAU, 0.0)).normalize();
+        let normal = V2::new(-run.y, run.x);
+        let distance = (on_surface(at.tau, own) - on_surface(at.tau, front)).dot(&normal);
+        Some((middle.flatten(middle.origin + frame.place(normal) - frame.origin), distance, own_count.min(front_count)))
+    };
+    let of_slab = |(_, slab): (i32, &[(View, &Charted)])| {
+        binned(slab.iter().map(|item| (bin(item.1.tau, CELL_TAU), item)))
+            .into_iter()
+            .filter_map(of_cell)
+            .collect::<Vec<_>>()
+    };
+    let cells: Vec<(V2, f64, f64)> =
+        slabs(shared, CELL_MM, |item| item.1.s).into_par_iter().flat_map_iter(of_slab).collect();
+    if cells.len() < FEWEST_CELLS {
+        return None;
+    }
+    let total: f64 = cells.iter().map(|&(.., weight)| weight).sum();
+    let (mut normal_matrix, mut right) = (Matrix2::identity() * DAMPING * total, V2::zeros());
+    for &(normal, distance, weight) in &cells {
+        normal_matrix += normal * normal.transpose() * weight;
+        right += normal * distance * weight;
+    }
+    let offset = normal_matrix.cholesky()?.solve(&right);
+    Some((offset, cells.iter().map(|(normal, ..)| offset.dot(normal).abs()).fold(0.0, f64::max)))
+}

@@ -1,0 +1,222 @@
+//! The blade's edge as a scan shows it.
+
+use recontour_geometry::curve::Curve;
+use recontour_geometry::{Interval, V2, V3};
+use recontour_refusal::Refusal;
+use recontour_refusal::mismatch::Mismatch;
+
+use super::chart::Chart;
+use super::damage::{Damage, Kind, LEAST_DEPTH_MM, Stage};
+use super::datum::ChordDatum;
+use super::fit::{Charted, Fit, Sample};
+use super::support::Support;
+use super::views::Comparison;
+use super::{bend, coverage, curl, fit, likeness};
+use crate::part::Part;
+use crate::part::nominal::Nominal;
+
+/// A scan that scatters more than this cannot carry a blend of 10 µm; its views probably disagree.
+const MAX_NOISE_MM: f64 = 0.03;
+
+/// A view that lies further aside than this is of a scanner that needs calibrating, and is not moved.
+const MOST_MOVED_MM: f64 = 0.05;
+/// Views that stay further apart than this leave a ledge of 10 µm, whichever of them is right.
+const MOST_APART_MM: f64 = 0.03;
+
+/// What the points' own order has shown of their views. Both are 0 if it has shown none.
+#[derive(Clone, Copy, Default)]
+pub struct Views {
+    /// How far one view was moved onto the others.
+    pub moved_mm: f64,
+    /// How far they still lie apart.
+    pub apart_mm: f64,
+}
+
+pub struct Worn<'a> {
+    pub nominal: &'a Nominal,
+    pub stage: Stage,
+    pub views: Views,
+    pub datum: ChordDatum,
+    /// What the smooth surface passes over.
+    pub damage: Damage,
+    fit: Fit<'a>,
+    max_gap: f64,
+    /// The points on the surface, in the coordinates of [`coverage::stretched`].
+    support: Support,
+}
+
+impl<'a> Worn<'a> {
+    /// With the model where the part has it.
+    #[cfg(any(test, feature = "testing"))]
+    pub fn measure(part: &'a Part, cloud: &[V3]) -> Result<Self, Refusal> {
+        Self::with_datum(part, cloud, ChordDatum::find(part, cloud, None), Stage::Worn)
+    }
+
+    pub fn with_datum(part: &'a Part, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
+        let (nominal, max_gap) = (&part.nominal, part.file.repair.max_gap_mm);
+        let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud))?;
+        // The rims of a curl lie beside the smooth surface too, and then that is the cause to name.
+        likeness::check_layers(&fit, &charted).map_err(|doubled| {
+            let curls = curl::find(&fit, &samples, LEAST_DEPTH_MM);
+            curls.first().map_or(doubled.into(), |site| Refusal::from(curl::flaw(nominal, site)))
+        })?;
+        if fit.noise > MAX_NOISE_MM {
+            return Err(Refusal::NoisyScan { noise_mm: fit.noise, limit_mm: MAX_NOISE_MM });
+        }
+        likeness::check_length(&fit, &samples, &charted)?;
+        let damage = Damage::find(part, &fit, &samples, &charted, stage);
+        tracing::debug!("found {} places of damage", damage.sites.len());
+
+        let (mut points, scale) = (std::mem::take(&mut fit.support), fit.atlas.scale);
+        if !damage.sites.is_empty() {
+            points.extend(explained(&fit, &damage));
+            points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        }
+        let support = Support::new(&points, 0.5 * max_gap, |tau| coverage::stretched(tau, scale, max_gap));
+        let mut worn = Self { nominal, stage, views, datum, damage, fit, max_gap, support };
+        if stage == Stage::Worn {
+            worn.check_likeness(part)?;
+        }
+        Ok(worn)
+    }
+
+    fn check_likeness(&mut self, part: &Part) -> Result<(), Refusal> {
+        likeness::check_camber(&self.fit, |s, depth| {
+            let section = self.section(s);
+            section.is_scanned(section.front(depth).low) && section.is_scanned(section.front(depth).high)
+        })?;
+        let seen = part.repaired.stepped(1.0).into_iter().filter(|&s| self.section(s).is_scanned(0.0));
+        let tips: Vec<(f64, f64)> = seen.map(|s| (s, self.section(s).at(0.0).x)).collect();
+        Ok(likeness::check_excess(part, &mut self.datum, &tips)?)
+    }
+
+    pub fn section(&self, s: f64) -> WornSection<'_> {
+        WornSection { worn: self, s, chart: self.fit.atlas.chart(s), relief: self.fit.relief.section(s) }
+    }
+
+    /// How far the worn tip lies behind the nominal one.
+    pub fn tip_depth(&self, s: f64) -> f64 {
+        self.fit.atlas.chart(s).tip
+    }
+
+    /// The standard deviation of the scan about the surface.
+    pub fn noise(&self) -> f64 {
+        self.fit.noise
+    }
+
+    /// The points on the nose, per millimetre of span and unit of τ.
+    pub fn nose_density(&self) -> f64 {
+        self.fit.density
+    }
+
+    /// How many of the scan's points lie on the surface.
+    pub fn points(&self) -> usize {
+        self.support.len()
+    }
+
+    pub(super) fn scale(&self) -> f64 {
+        self.fit.atlas.scale
+    }
+
+    /// How far service and clamping have moved the blade in `y`, at a depth.
+    pub fn displacement(&self, s: f64, depth: f64) -> f64 {
+        self.fit.atlas.bend.at(s).dot(&V2::new(1.0, depth))
+    }
+}
+
+/// Fits the surface, and fits it again if one view has to be moved.
+fn fit_views(nominal: &Nominal, samples: Vec<Sample>) -> Result<(Vec<Sample>, Fit<'_>, Vec<Charted>, Views), Refusal> {
+    let fitted = |samples: &[Sample]| {
+        let fit = bend::measure(nominal, samples).and_then(|bend| fit::fit(nominal, samples, bend));
+        let (fit, charted) = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
+        let comparison = Comparison::of(&fit, samples, &charted);
+        Ok::<_, Refusal>((fit, charted, comparison))
+    };
+    let doubled = |apart_mm: f64| Mismatch::Doubled { place: "round the nose".into(), apart_mm }.into();
+    let first = fitted(&samples)?;
+    let (samples, (fit, charted, comparison), moved_mm) =
+        match first.2.as_ref().and_then(|found| found.matched(&first.0, &samples)) {
+            Some((_, moved_mm)) if moved_mm > MOST_MOVED_MM => return Err(doubled(moved_mm)),
+            Some((samples, moved_mm)) => {
+                let second = fitted(&samples)?;
+                (samples, second, moved_mm)
+            }
+            None => (samples, first, 0.0),
+        };
+    match comparison.map_or(0.0, |comparison| comparison.apart_mm) {
+        // In so much noise the comparison means nothing, and the noise is named instead.
+        apart_mm if apart_mm > MOST_APART_MM && fit.noise <= MAX_NOISE_MM => Err(doubled(apart_mm)),
+        apart_mm => Ok((samples, fit, charted, Views { moved_mm, apart_mm })),
+    }
+}
+
+/// The `s` and τ of the places of the smooth surface that have no points because damage has taken them away.
+fn explained(fit: &Fit, damage: &Damage) -> Vec<[f64; 2]> {
+    let mut places = Vec::new();
+    for site in damage.sites.iter().filter(|site| site.kind != Kind::Gap) {
+        for s in site.stretch.stepped(0.1) {
+            let chart = fit.atlas.chart(s);
+            let taus = match site.side {
+                None => chart.front(site.at.x),
+                Some(_) => Interval::around(site.roots.iter().map(|root| chart.locate(root.at).0)),
+            };
+            places.extend(taus.stepped(0.05).into_iter().map(|tau| [s, tau]));
+        }
+    }
+    places
+}
+
+pub struct WornSection<'a> {
+    worn: &'a Worn<'a>,
+    s: f64,
+    chart: Chart<'a>,
+    relief: Curve<f64>,
+}
+
+impl WornSection<'_> {
+    fn relief(&self, tau: f64) -> f64 {
+        self.relief.at(tau) + self.worn.fit.dents.at(self.s, tau)
+    }
+
+    pub fn at(&self, tau: f64) -> V2 {
+        self.chart.point(tau, self.relief(tau))
+    }
+
+    /// The least depth of the outline. On a cambered nose that is beside τ = 0.
+    pub fn foremost(&self) -> f64 {
+        let taus = Interval::new(-0.5, 0.5).divided(40).into_iter().filter(|&tau| self.is_scanned(tau));
+        taus.map(|tau| self.at(tau).x).fold(self.at(0.0).x, f64::min)
+    }
+
+    /// The outline without burrs, which a finishing cut may take off.
+    pub fn sound_at(&self, tau: f64) -> V2 {
+        self.chart.point(tau, self.relief(tau).min(self.relief.at(tau)))
+    }
+
+    /// The τ range of everything in front of a depth.
+    pub fn front(&self, depth: f64) -> Interval {
+        self.chart.front(depth)
+    }
+
+    /// How far inside the material a point is, along the ray from the spine; negative outside.
+    pub fn cover(&self, point: V2) -> f64 {
+        let (tau, relief) = self.chart.locate(point);
+        self.relief(tau) - relief
+    }
+
+    /// The `y` of the camber line at a depth.
+    pub fn middle(&self, depth: f64) -> f64 {
+        self.chart.middle(depth)
+    }
+
+    /// The `y` of a flank at a depth, faired along the span and carried on past the worn shoulder.
+    pub fn flank(&self, side: f64, depth: f64) -> f64 {
+        self.chart.nominal_flank(side, depth) + self.worn.fit.flanks[usize::from(side > 0.0)].at(self.s, depth)
+    }
+
+    /// Whether a scanned point is near enough for the surface to be known here.
+    pub fn is_scanned(&self, tau: f64) -> bool {
+        let (worn, across) = (self.worn, coverage::stretched(tau, self.worn.scale(), self.worn.max_gap));
+        worn.support.is_near([self.s, across])
+    }
+}

@@ -1,0 +1,140 @@
+//! A scan as adaption and inspection take it, whatever has made it.
+
+use recontour_geometry::V3;
+use recontour_machine::sensor::Counts;
+use recontour_refusal::Refusal;
+
+use crate::edge::damage::Stage;
+use crate::edge::datum::{ChordDatum, Source};
+use crate::edge::worn::Worn;
+use crate::part::Part;
+use crate::register::{self, Mismatch, Policy, Registration};
+
+/// How far from the model's end faces a registered scan's may lie.
+const END_FACE_MM: f64 = 0.1;
+
+/// Measured points in the workpiece frame. None has been left out for lying off the model.
+pub struct Measurement {
+    pub points: Vec<V3>,
+    /// Known if the scan was live or a recording.
+    pub profiles: Option<Counts>,
+    pub views: ViewComparison,
+    /// When a welded blade's scan may be moved.
+    pub policy: Policy,
+    /// What came of comparing it with the nominal model, once that was done.
+    located: Option<Result<Option<Registration>, Mismatch>>,
+}
+
+/// How the sensor's views agree with each other. It is empty for a scan that does not tell its views.
+#[derive(Clone, Default)]
+pub struct ViewComparison {
+    /// What was added to each view to make it agree with the first.
+    pub offsets_mm: Vec<[f64; 3]>,
+    /// Given if a view meets no other.
+    pub no_overlap: Option<Refusal>,
+    /// Given if views lie too far apart to be trusted.
+    pub disagreement: Option<Refusal>,
+}
+
+impl ViewComparison {
+    /// Refuses views that do not meet, or do not agree.
+    pub fn check(&self) -> Result<(), Refusal> {
+        self.no_overlap.clone().or_else(|| self.disagreement.clone()).map_or(Ok(()), Err)
+    }
+}
+
+impl Measurement {
+    pub fn new(points: Vec<V3>) -> Self {
+        Self { points, profiles: None, views: ViewComparison::default(), policy: Policy::Never, located: None }
+    }
+
+    pub fn of_sensor(points: Vec<V3>, profiles: Counts, views: ViewComparison) -> Self {
+        Self { profiles: Some(profiles), views, ..Self::new(points) }
+    }
+
+    /// Moves the points onto the nominal model, as far as `policy` allows. [`Self::worn_edge`] tells of a mismatch.
+    pub fn register(&mut self, part: &Part, policy: Policy) {
+        self.policy = policy;
+        // A welded blade is moved when it is located.
+        if part.weld.is_some() {
+            return;
+        }
+        let located = register::locate(part, &self.points, policy);
+        if let Ok(Some(registration)) = &located {
+            registration.apply(&mut self.points);
+        }
+        self.located = Some(located);
+    }
+
+    /// How it was moved onto the nominal model, if it was.
+    pub fn registration(&self) -> Option<&Registration> {
+        self.located.as_ref()?.as_ref().ok()?.as_ref()
+    }
+
+    /// What is amiss, though not enough to refuse it. Each is logged.
+    pub fn warnings(&self) -> Vec<String> {
+        let Counts { lost, lost_lines, reconnections, .. } = self.profiles.unwrap_or_default();
+        let mut warnings = Vec::new();
+        if lost + lost_lines > 0 {
+            warnings.push(format!("{lost} profiles and {lost_lines} raster lines of a scan were lost"));
+        }
+        if reconnections > 0 {
+            warnings.push(format!("links were lost and connected again during a scan, {reconnections} in all"));
+        }
+        warnings.extend(self.registration().map(Registration::warning));
+        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        warnings
+    }
+
+    /// Finds where a worn blade sits along its chord.
+    pub fn chord_datum(&self, part: &Part) -> ChordDatum {
+        let registered_mm = self.registration().map(|registration| registration.chord_uncertainty_mm);
+        ChordDatum::find(part, &self.points, registered_mm)
+    }
+
+    /// Measures the edge of a blade as it came.
+    pub fn worn_edge<'a>(&self, part: &'a Part, datum: &ChordDatum) -> Result<Worn<'a>, Refusal> {
+        self.views.check()?;
+        self.edge(part, datum.clone(), Stage::Worn)
+    }
+
+    /// Measures the edge of a blade that has been cut since it was measured `before`, in the same clamping.
+    /// A restored nose may be too sharp for views to meet on it, so that is not asked for.
+    pub fn cut_edge<'a>(&self, part: &'a Part, before: &Worn) -> Result<Worn<'a>, Refusal> {
+        self.views.disagreement.clone().map_or(Ok(()), Err)?;
+        self.edge(part, before.datum.clone(), Stage::Cut)
+    }
+
+    fn edge<'a>(&self, part: &'a Part, datum: ChordDatum, stage: Stage) -> Result<Worn<'a>, Refusal> {
+        let located = self.located.clone().transpose()?;
+        if let Some(Some(registration)) = located {
+            // Other scanners see the blade's end faces too, whose points would pass for a deeply worn tip.
+            let axis = part.nominal.span_axis;
+            let between_ends = part.nominal.mesh.extent(axis).grown(-END_FACE_MM);
+            let points: Vec<V3> = self.points.iter().filter(|p| between_ends.contains(p.dot(&axis))).copied().collect();
+            let worn = Worn::with_datum(part, &points, datum, stage)?;
+            if worn.datum.source == Source::Registration {
+                check_margin(part, &worn, registration.chord_uncertainty_mm)?;
+            }
+            return Ok(worn);
+        }
+        let worn = Worn::with_datum(part, &self.points, datum, stage)?;
+        if located.is_none() {
+            // The machine's own scans are never moved, but the wrong blade may have been clamped.
+            register::locate(part, &self.points, Policy::Never)?;
+        }
+        Ok(worn)
+    }
+}
+
+/// Refuses a blade that only seems to be within its limit, for all that registration can tell.
+fn check_margin(part: &Part, worn: &Worn, uncertainty_mm: f64) -> Result<(), Mismatch> {
+    let (repair, stations) = (&part.file.repair, part.repaired.stepped(0.25));
+    let losses = stations.into_iter().map(|s| (s, worn.tip_depth(s) + repair.min_stock_mm));
+    let ((s, loss_mm), limit_mm) =
+        (losses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default(), repair.max_chord_loss_mm);
+    if (limit_mm - uncertainty_mm..=limit_mm).contains(&loss_mm) {
+        return Err(Mismatch::NearLimit { span_mm: part.nominal.span_at(s), loss_mm, uncertainty_mm, limit_mm });
+    }
+    Ok(())
+}

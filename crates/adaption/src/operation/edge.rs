@@ -1,0 +1,138 @@
+//! A worn edge and its target, as a stock model.
+
+use rayon::prelude::*;
+use recontour_geometry::spatial::PointIndex;
+use recontour_geometry::stock::{DEXEL_FAN_RAD, DEXEL_PITCH_MM, Dexel, ROW_STEP_MM, Row, Stock, StockModel};
+use recontour_geometry::surface::Surface;
+use recontour_geometry::{Interval, V2, V3, bisect};
+
+use crate::edge::target::Target;
+use crate::edge::worn::Worn;
+use crate::part::Part;
+
+/// The scan, not the nominal model, describes the blade this far past the target, beyond the tool's radius.
+const MEASURED_MARGIN_MM: f64 = 3.0;
+/// A very large target has no more rows than this, nor dexels in a row.
+const MOST_ROWS: f64 = 1200.0;
+/// The places in a row at which the measured surface is looked up.
+const SITES_PER_ROW: usize = 160;
+/// Multiples of these two fill 0 to 1 evenly, and apart from each other. They stagger the rows and their dexels.
+const STAGGER_STEPS: [f64; 2] = [0.754_877_666, 0.569_840_291];
+
+pub fn stock_model<'a>(part: &'a Part, worn: &Worn, target: &'a Target) -> StockModel<'a> {
+    let (Surfaces { parent, uncut }, stock) = rayon::join(|| surfaces(part, worn, target), || stock(worn, target));
+    StockModel {
+        target_distance: Box::new(signed_distance(&target.surface)),
+        stock,
+        parent,
+        uncut,
+        nominal: &part.nominal.mesh.vertices,
+        span_axis: part.nominal.span_axis,
+    }
+}
+
+fn signed_distance(surface: &Surface<V3>) -> impl Fn(V3) -> f64 + Send + Sync {
+    let shares = Interval::new(0.0, 1.0).divided(80);
+    let stations = surface.along.domain().stepped(0.5);
+    let seed_places: Vec<V2> = stations.into_iter().flat_map(|s| shares.iter().map(move |&t| V2::new(s, t))).collect();
+    let seeds: Vec<[f64; 3]> = seed_places.iter().map(|at| surface.at(at.x, at.y).into()).collect();
+    let seeds = PointIndex::new(&seeds);
+    move |point: V3| {
+        let Some((seed, _)) = seeds.nearest(point.into()) else { return f64::INFINITY };
+        let foot = surface.foot(point, seed_places[seed]);
+        let on = surface.tangents(foot.x, foot.y);
+        let away = point - on.point;
+        // Beyond the surface's border a point is beside it, not under it.
+        let is_inside = away.dot(&on.normal()) < -0.9 * away.norm();
+        if is_inside { -away.norm() } else { away.norm() }
+    }
+}
+
+struct Surfaces {
+    parent: Vec<V3>,
+    uncut: Vec<V3>,
+}
+
+fn surfaces(part: &Part, worn: &Worn, target: &Target) -> Surfaces {
+    let nominal = &part.nominal;
+    let surface = &target.surface;
+    let stretch = surface.along.domain();
+    let measured = stretch.grown(part.file.tool.radius() + MEASURED_MARGIN_MM);
+
+    // Away from the repair the nominal model stands in, bent as the blade is.
+    let body_point = |point: V3| {
+        let (s, flat) = nominal.edge.locate(point);
+        let (middle, half) = nominal.camber(s, flat.x.max(nominal.nose_depth(s)).min(nominal.reach));
+        let is_measured = measured.contains(s) && flat.x < nominal.reach && (flat.y - middle).abs() < half + 0.5;
+        let s = nominal.edge.domain().clamp(s);
+        let displacement = nominal.edge.frame(s).across * worn.displacement(s, flat.x.clamp(0.0, nominal.reach));
+        (!is_measured).then(|| point + displacement)
+    };
+    let body: Vec<V3> = nominal.body().par_iter().copied().filter_map(body_point).collect();
+
+    let outlines = |s: f64| {
+        let frame = nominal.edge.frame(s);
+        let section = worn.section(s);
+        let cut_depths = [0.0, 1.0].map(|t| frame.flatten(surface.at(s, t)).x);
+        let front = section.front(nominal.reach);
+        let stays = |tau: f64| {
+            let sound = section.sound_at(tau);
+            let is_cut = stretch.contains(s) && sound.x < cut_depths[usize::from(tau > 0.0)];
+            (!is_cut && section.is_scanned(tau)).then(|| frame.place(sound))
+        };
+        let uncut = front.stepped(0.1).into_iter().map(|tau| frame.place(section.at(tau)));
+        (uncut.collect(), front.stepped(0.04).into_iter().filter_map(stays).collect())
+    };
+    let stations = measured.within(nominal.edge.domain()).stepped(0.5);
+    let (uncut, parent): (Vec<Vec<V3>>, Vec<Vec<V3>>) = stations.into_par_iter().map(outlines).unzip();
+    let with_body = |rows: Vec<Vec<V3>>| [&body[..], &rows.concat()].concat();
+    Surfaces { parent: with_body(parent), uncut: with_body(uncut) }
+}
+
+/// Its rows run round the edge.
+fn stock(worn: &Worn, target: &Target) -> Stock {
+    let stretch = target.surface.along.domain().within(worn.nominal.edge.domain());
+    let count = (stretch.length() / ROW_STEP_MM).ceil().clamp(1.0, MOST_ROWS);
+    let staggered_row = |number: u32| {
+        let [along, across] = STAGGER_STEPS.map(|step| (step * f64::from(number)).fract());
+        row(worn, target, stretch.at((f64::from(number) + along) / count), across)
+    };
+    Stock::new((0..count as u32).into_par_iter().map(staggered_row).collect())
+}
+
+/// The first dexel stands `stagger` of a pitch from the row's start.
+fn row(worn: &Worn, target: &Target, s: f64, stagger: f64) -> Row {
+    let frame = worn.nominal.edge.frame(s);
+    let section = worn.section(s);
+    let dexel_at = |t: f64, length: f64| {
+        let on = target.surface.tangents(s, t);
+        Dexel { t, foot: on.point, direction: on.normal(), length }
+    };
+    let measured = |t: f64| {
+        let dexel = dexel_at(t, 0.0);
+        let cover = |height: f64| section.cover(frame.flatten(dexel.at(height)));
+        let at_foot = cover(0.0);
+        if at_foot <= 0.0 {
+            return Dexel { length: at_foot, ..dexel };
+        }
+        let mut heights = (0..12).map(|doubled| (1.2 * at_foot + 0.001) * f64::from(1 << doubled));
+        let outside = heights.find(|&height| cover(height) <= 0.0).unwrap_or(at_foot);
+        Dexel { length: bisect(0.0, outside, 0.0005, |height| cover(height) <= 0.0), ..dexel }
+    };
+    let sites: Vec<Dexel> = Interval::new(0.0, 1.0).divided(SITES_PER_ROW).into_iter().map(measured).collect();
+    let row_length_mm: f64 = sites.array_windows().map(|[a, b]| (b.foot - a.foot).norm()).sum();
+    let pitch_mm = DEXEL_PITCH_MM.max(row_length_mm / MOST_ROWS);
+
+    let mut dexels = Vec::new();
+    let mut next = stagger;
+    for [a, b] in sites.array_windows() {
+        let pitches = ((b.foot - a.foot).norm() / pitch_mm).max((b.direction - a.direction).norm() / DEXEL_FAN_RAD);
+        while next < pitches {
+            let between = |a: f64, b: f64| a + (b - a) * next / pitches;
+            dexels.push(dexel_at(between(a.t, b.t), between(a.length, b.length)));
+            next += 1.0;
+        }
+        next -= pitches;
+    }
+    Row::new(s, frame.along, dexels)
+}

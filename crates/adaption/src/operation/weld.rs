@@ -1,0 +1,103 @@
+//! A welded blade and its restored surface, as a stock model.
+
+use rayon::prelude::*;
+use recontour_geometry::chart::Foot;
+use recontour_geometry::stock::{DEXEL_FAN_RAD, DEXEL_PITCH_MM, Dexel, ROW_STEP_MM, Row, Stock, StockModel};
+use recontour_geometry::{Interval, V2, V3};
+
+use crate::weld::Restored;
+
+pub fn stock_model<'a>(restored: &'a Restored) -> StockModel<'a> {
+    let (model, stock) = rayon::join(|| without_stock(restored), || stock(restored));
+    StockModel { stock, ..model }
+}
+
+fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
+    let Restored { blade, location, target, cap, .. } = restored;
+    let (grid, airfoil) = (blade.grid(), blade.airfoil);
+    let model = blade.part.nominal.body().to_vec();
+    let below = model.iter().filter(|point| point.dot(&airfoil.span) < airfoil.levels.low);
+    let parent: Vec<V3> = below.map(|&point| location.to_scan(point)).collect();
+
+    let mut uncut: Vec<V3> = model.iter().map(|&point| location.to_scan(point)).collect();
+    let is_there =
+        |&cell: &usize| restored.repaired[cell] && (grid.is_on_blade(cell) || restored.relief.gap(cell) < 0.3);
+    let on_weld = |cell: usize| {
+        let (s, t) = grid.middle(cell);
+        target.above(s, t, restored.standing[cell])
+    };
+    uncut.par_extend((0..grid.cells()).into_par_iter().filter(is_there).map(on_weld));
+    uncut.extend(
+        cap.sites.iter().map(|site| {
+            cap.face.above(site.place.x, site.place.y, cap.highest.map_or(0.0, |_| cap.height(site.place)))
+        }),
+    );
+
+    // The restored blade is all that lies both inside the flanks and below the end face.
+    let distance = move |point: V3| {
+        let (model, flank) = (location.to_model(point), target.foot(point));
+        // Well below the end face, only the flanks count.
+        if airfoil.tip.beyond(model) < -3.0 && flank.height > -1.0 {
+            return flank.height;
+        }
+        let Foot { height: end, normal, .. } = cap.face.foot_near(point, airfoil.tip.flatten(model));
+        let (side, cosine) = (flank.height, flank.normal.dot(&normal));
+        if side > end * cosine && end > side * cosine {
+            ((side * side + end * end - 2.0 * side * end * cosine) / (1.0 - cosine * cosine)).sqrt()
+        } else {
+            side.max(end)
+        }
+    };
+    StockModel {
+        target_distance: Box::new(distance),
+        stock: Stock::new(Vec::new()),
+        parent,
+        uncut,
+        nominal: &blade.part.nominal.mesh.vertices,
+        span_axis: blade.part.nominal.span_axis,
+    }
+}
+
+/// Rows run across the passes: along the span on the flanks, and across the camber line on the end face.
+fn stock(restored: &Restored) -> Stock {
+    let (grid, airfoil, cap) = (restored.blade.grid(), restored.blade.airfoil, &restored.cap);
+    let (extent, surface) = (restored.extent(), &restored.target.surface);
+    let stagger = |i: usize| (0.569_840_291 * i as f64).fract() * DEXEL_PITCH_MM;
+    let mut lines = vec![0.0];
+    for t in Interval::new(0.0, 1.0).divided(4 * airfoil.columns) {
+        let [last, here] = [lines[lines.len() - 1], t].map(|t| surface.tangents(extent.at(0.5), t));
+        if (here.point - last.point).norm() > ROW_STEP_MM || here.normal().angle(&last.normal()) > 4.0 * DEXEL_FAN_RAD {
+            lines.push(t);
+        }
+    }
+    let of_line = |(i, &t): (usize, &f64)| {
+        let dexel = |s: f64| {
+            let (on, cell) = (surface.tangents(s, t), grid.cell(s, t).filter(|&cell| restored.repaired[cell])?);
+            Some(Dexel { t: s, foot: on.point, direction: on.normal(), length: restored.standing[cell] })
+        };
+        let stations = Interval::new(extent.low + stagger(i), extent.high - DEXEL_PITCH_MM).stepped(DEXEL_PITCH_MM);
+        let dexels: Vec<Option<Dexel>> = stations.into_iter().map(dexel).collect();
+        let normal = surface.tangents(extent.at(0.5), t).across.normalize();
+        dexels
+            .split(Option::is_none)
+            .map(|run| Row::new(t, normal, run.iter().flatten().copied().collect()))
+            .collect::<Vec<Row>>()
+    };
+    let mut rows: Vec<Row> = lines.par_iter().enumerate().flat_map_iter(of_line).collect();
+
+    let chord = Interval::around(cap.sites.iter().map(|site| site.place.x));
+    for (i, c) in cap.highest.map_or(Vec::new(), |_| chord.stepped(ROW_STEP_MM)).into_iter().enumerate() {
+        let near = cap.sites.iter().filter(|site| (site.place.x - c).abs() < 0.5 * ROW_STEP_MM);
+        let across = Interval::around(near.map(|site| site.place.y));
+        let dexel = |v: f64| {
+            let on = cap.face.surface.tangents(c, v);
+            Dexel { t: v, foot: on.point, direction: on.normal(), length: cap.height(V2::new(c, v)) }
+        };
+        if across.length() > DEXEL_PITCH_MM {
+            let dexels =
+                Interval::new(across.low + stagger(i), across.high).stepped(DEXEL_PITCH_MM).into_iter().map(dexel);
+            rows.push(Row::new(c, cap.face.surface.tangents(c, 0.0).along.normalize(), dexels.collect()));
+        }
+    }
+    Stock::new(rows)
+}

@@ -1,0 +1,75 @@
+//! The part file's `[distortion]`.
+
+use recontour_cutting::{Angles, Table};
+use recontour_formats::ParseError;
+use recontour_formats::settings::require;
+use recontour_geometry::Interval;
+use recontour_geometry::stats::LineFit;
+use serde::Deserialize;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub compensate: bool,
+    lead_deg: Option<f64>,
+    tilt_deg: Option<f64>,
+    pub radius_deg: f64,
+    /// Measured pairs of the imbalance in mm³ and the distortion in mm.
+    correlation: Vec<[f64; 2]>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { compensate: false, lead_deg: None, tilt_deg: None, radius_deg: 10.0, correlation: Vec::new() }
+    }
+}
+
+pub const ANGLES_DEG: Interval = Interval { low: Table::ANGLES[0], high: Table::ANGLES[5] };
+
+impl Settings {
+    pub(super) fn check(&self) -> Result<(), ParseError> {
+        require("lead_deg", self.lead_deg.unwrap_or(ANGLES_DEG.low), ANGLES_DEG.low..=ANGLES_DEG.high)?;
+        require("tilt_deg", self.tilt_deg.unwrap_or(ANGLES_DEG.low), ANGLES_DEG.low..=ANGLES_DEG.high)?;
+        require("radius_deg", self.radius_deg, 0.0..=90.0)?;
+        self.correlation.iter().flatten().try_for_each(|&value| require("correlation", value, 0.0..=1e4))?;
+        if self.measured().length() == 0.0 {
+            let remedy = "give two or more pairs of [imbalance in mm³, distortion in mm], at different imbalances";
+            return Err(ParseError::new("it fixes no line", remedy).at("correlation"));
+        }
+        Ok(())
+    }
+
+    /// Where the search starts: as given, or else as near to the path's own angles as the table reaches.
+    pub fn start(&self, own: Angles) -> Angles {
+        Angles {
+            lead: ANGLES_DEG.clamp(self.lead_deg.unwrap_or(own.lead)),
+            tilt: ANGLES_DEG.clamp(self.tilt_deg.unwrap_or(own.tilt)),
+        }
+    }
+
+    fn measured(&self) -> Interval {
+        Interval::around(self.correlation.iter().map(|&[imbalance, _]| imbalance))
+    }
+
+    /// From the line through the user's measurements, and only within their range.
+    pub fn expected_mm(&self, imbalance: f64) -> Option<f64> {
+        let mut line = LineFit::default();
+        self.correlation.iter().for_each(|&[imbalance, distortion]| line.add(imbalance, distortion, 1.0));
+        let (at_zero, slope) = line.solve().filter(|_| self.measured().contains(imbalance))?;
+        Some((at_zero + slope * imbalance).max(0.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_distortion_is_claimed_only_within_what_was_measured() {
+        let with = |correlation: &[[f64; 2]]| Settings { correlation: correlation.into(), ..Settings::default() };
+        let measured = with(&[[0.1, 0.02], [0.5, 0.028]]);
+        assert!((measured.expected_mm(0.3).unwrap() - 0.024).abs() < 1e-9 && measured.check().is_ok());
+        assert_eq!((measured.expected_mm(0.6), with(&[]).expected_mm(0.3)), (None, None));
+        assert!(with(&[]).check().is_ok() && with(&[[0.1, 0.02]]).check().is_err());
+    }
+}

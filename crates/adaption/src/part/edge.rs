@@ -1,0 +1,156 @@
+//! The directional curve: the line of the nominal tip along the span, and the frame of each section.
+//!
+//! *Edge coordinates* are `s`, the arc length along this curve, and a [`V2`] in the plane normal to it
+//! there: `x` is depth into the blade and `y` runs across, so that (along, depth, across) is right-handed.
+
+use nalgebra::Isometry3;
+use rayon::prelude::*;
+use recontour_formats::ParseError;
+use recontour_geometry::curve::{Curve, Smoothing};
+use recontour_geometry::knots::Knots;
+use recontour_geometry::polyline::{Polyline, arc_lengths};
+use recontour_geometry::slice::Slicer;
+use recontour_geometry::{Interval, V2, V3, bisect, moved, stats};
+
+use super::file::Model;
+use super::nose;
+use super::nose::Nose;
+
+/// Slices taken to find the edge, and the fewest in a row that make one.
+const SLICES: usize = 80;
+const MIN_SLICES: usize = 16;
+/// An opposite edge that is round and this many times as large is probably the leading one.
+const BLUNTER_RATIO: f64 = 1.6;
+
+pub struct Edge {
+    curve: Curve<V3>,
+    axis: Curve<V3>,
+    /// The smallest and the largest size of the nose (see [`nose`]).
+    pub scales: Interval,
+    /// How deep the airfoil is behind most of the edge.
+    pub depth: f64,
+    /// The way round a section at mid-span.
+    pub(super) girth: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct SectionFrame {
+    pub origin: V3,
+    pub along: V3,
+    pub depth: V3,
+    pub across: V3,
+}
+
+impl SectionFrame {
+    pub fn place(&self, point: V2) -> V3 {
+        self.origin + self.depth * point.x + self.across * point.y
+    }
+
+    pub fn flatten(&self, point: V3) -> V2 {
+        V2::new((point - self.origin).dot(&self.depth), (point - self.origin).dot(&self.across))
+    }
+}
+
+impl Edge {
+    /// Follows the nose through slices normal to `span`, over the longest stretch that has one.
+    pub fn trace(slicer: &Slicer, extent: Interval, model: &Model) -> Result<Self, ParseError> {
+        let (span, facing) = (model.span_axis.vector(), model.leading_edge.vector());
+        let longest =
+            |level: f64| slicer.slice(span * level, span, 0.0).iter().map(Polyline::length).fold(0.0, f64::max);
+        let girth = stats::median(&mut [0.4, 0.5, 0.6, 0.7, 0.8].map(|share| longest(extent.at(share)))).unwrap_or(0.0);
+        let edge_at = |level: f64, facing: V3| {
+            let outlines = slicer.slice(span * level, span, 0.0);
+            let noses = outlines.iter().filter_map(|outline| nose::find(outline, facing, girth));
+            noses.max_by(|a, b| a.tip.dot(&facing).total_cmp(&b.tip.dot(&facing)))
+        };
+        let nose_at = |level: f64| edge_at(level, facing);
+        let (step, levels) = (extent.length() / SLICES as f64, extent.grown(-1e-4).divided(SLICES));
+        let found: Vec<Option<Nose>> = levels.into_par_iter().map(nose_at).collect();
+        let continues = |a: &Nose, b: &Nose| {
+            let alike = a.axis.angle(&b.axis) < 0.3 && (a.scale / b.scale).ln().abs() < 0.5;
+            alike && (a.tip - b.tip).norm() < 1.6 * (a.tip - b.tip).dot(&span).abs() + 0.2 * a.scale
+        };
+        let runs = found.chunk_by(|a, b| a.zip(*b).is_some_and(|(a, b)| continues(&a, &b)));
+        let mut noses: Vec<Nose> =
+            runs.max_by_key(|run| run.len()).unwrap_or_default().iter().flatten().copied().collect();
+        let opposite: Vec<(f64, Nose)> =
+            extent.divided(10).into_par_iter().filter_map(|at| Some((at, edge_at(at, -facing)?))).collect();
+        let opposite = opposite.into_iter().filter(|(_, nose)| nose.is_round);
+        let is_blunter =
+            |&(level, other): &(f64, Nose)| nose_at(level).is_none_or(|nose| other.scale > BLUNTER_RATIO * nose.scale);
+        let is_found = noses.len() >= MIN_SLICES;
+        if opposite.filter(is_blunter).count() > 5 && !(is_found && model.sharper_edge) {
+            return Err(trailing_edge());
+        }
+        if !is_found {
+            let cause =
+                "it shows no airfoil: no rounded edge runs along `span_axis` on the side given as `leading_edge`";
+            return Err(ParseError::new(cause, "check the file, and both keys in the part file's [nominal]"));
+        }
+        for (end, outwards) in [(noses[0], -step), (noses[noses.len() - 1], step)] {
+            let (level, beyond) = (end.tip.dot(&span), |at: f64| nose_at(at).filter(|nose| continues(&end, nose)));
+            let last = bisect(extent.grown(0.01).clamp(level + outwards), level, 0.005, |at| beyond(at).is_some());
+            noses.extend(beyond(last).filter(|_| last != level));
+        }
+        noses.sort_by(|a, b| a.tip.dot(&span).total_cmp(&b.tip.dot(&span)));
+        Ok(Self::fair(&noses, girth))
+    }
+
+    fn fair(noses: &[Nose], girth: f64) -> Self {
+        let tips: Vec<V3> = noses.iter().map(|nose| nose.tip).collect();
+        let arcs = arc_lengths(&tips);
+        let domain = Interval::around(arcs.iter().copied());
+        let fit = |values: Vec<V3>, smoothing: f64| {
+            let (knots, smoothing) = (Knots::new(domain.divided(16)), Smoothing::fairing(smoothing * domain.length()));
+            Curve::fit(knots, arcs.iter().copied().zip(values), smoothing)
+        };
+        let scales = stats::running_median(&noses.iter().map(|nose| nose.scale).collect::<Vec<f64>>(), 2);
+        let axis = fit(noses.iter().map(|nose| nose.axis).collect(), 0.06);
+        let depth =
+            stats::quantile(&mut noses.iter().map(|nose| nose.depth).collect::<Vec<f64>>(), 0.25).unwrap_or(0.0);
+        Self { curve: fit(tips, 0.03), axis, scales: Interval::around(scales), depth, girth }
+    }
+
+    pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {
+        let (mut curve, mut axis) = (self.curve.clone(), self.axis.clone());
+        curve.poles.iter_mut().for_each(|pole| *pole = moved(motion, *pole));
+        axis.poles.iter_mut().for_each(|pole| *pole = motion.rotation * *pole);
+        Self { curve, axis, ..*self }
+    }
+
+    /// From the root's end of the edge to the tip's.
+    pub fn domain(&self) -> Interval {
+        self.curve.domain()
+    }
+
+    pub fn frame(&self, s: f64) -> SectionFrame {
+        let (origin, along) = self.curve.with_slope(s);
+        let along = along.normalize();
+        let across = along.cross(&self.axis.at(s)).normalize();
+        SectionFrame { origin, along, depth: across.cross(&along), across }
+    }
+
+    /// The edge coordinates of a point that is nearer to the curve than its centres of curvature are.
+    pub fn locate(&self, point: V3) -> (f64, V2) {
+        let (domain, poles) = (self.domain(), &self.curve.poles);
+        let chord = poles[poles.len() - 1] - poles[0];
+        let mut s = domain.at((point - poles[0]).dot(&chord) / chord.norm_squared());
+        for _ in 0..20 {
+            let (on, tangent) = self.curve.with_slope(s);
+            let step = (point - on).dot(&tangent) / tangent.norm_squared();
+            s += step;
+            if step.abs() < 1e-4 {
+                break;
+            }
+        }
+        (s, self.frame(s).flatten(point))
+    }
+}
+
+pub(super) fn trailing_edge() -> ParseError {
+    let cause = "the side given as `leading_edge` looks like the trailing edge, since the opposite one is much rounder";
+    ParseError::new(
+        cause,
+        "change its sign in the part file's [nominal], or confirm it there with `sharper_edge = true`",
+    )
+}

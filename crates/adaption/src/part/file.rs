@@ -1,0 +1,296 @@
+//! The part file: what to repair, within which limits, and with which tool.
+
+use recontour_formats::settings::{require, require_finite, require_rising};
+use recontour_formats::{ParseError, settings};
+use recontour_geometry::V3;
+use recontour_machine::{Cutter, FixtureBlock, Placement};
+use serde::Deserialize;
+
+use super::clamping::Clamping;
+use super::cutting::Cutting;
+use super::limits::{Inspection, Zone};
+
+const FORMAT: i64 = 1;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PartFile {
+    #[serde(default, rename = "format")]
+    _format: u32,
+    pub name: String,
+    /// This blade's serial number.
+    pub serial: Option<String>,
+    pub nominal: Model,
+    pub repair: Repair,
+    #[serde(default)]
+    pub weld: super::weld::Settings,
+    #[serde(default)]
+    pub distortion: super::distortion::Settings,
+    #[serde(default)]
+    pub tool: Cutter,
+    #[serde(default)]
+    pub cutting: Cutting,
+    #[serde(default)]
+    pub zone: Vec<Zone>,
+    #[serde(default)]
+    pub inspection: Inspection,
+    pub placement: Option<Placement>,
+    #[serde(default)]
+    pub clamping: Clamping,
+    #[serde(default)]
+    pub fixture: Vec<FixtureBlock>,
+    #[serde(default)]
+    pub datum: Vec<Touch>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Model {
+    pub file: String,
+    /// Overrides what the file declares.
+    pub unit: Option<Unit>,
+    pub span_axis: Direction,
+    pub leading_edge: Direction,
+    /// It is the leading edge, though it is the sharper of the two.
+    #[serde(default)]
+    pub sharper_edge: bool,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Unit {
+    Mm,
+    Cm,
+    M,
+    #[serde(alias = "inch")]
+    In,
+}
+
+impl Unit {
+    pub const ALL: [(&str, Self); 4] = [("mm", Self::Mm), ("cm", Self::Cm), ("in", Self::In), ("m", Self::M)];
+
+    pub fn millimetres(self) -> f64 {
+        match self {
+            Self::Mm => 1.0,
+            Self::Cm => 10.0,
+            Self::M => 1000.0,
+            Self::In => 25.4,
+        }
+    }
+}
+
+/// A coordinate axis with a sign, such as `x`, `+Z` or `-y`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Direction(V3);
+
+impl Direction {
+    pub fn vector(self) -> V3 {
+        self.0
+    }
+}
+
+impl TryFrom<String> for Direction {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let lower = text.trim().to_lowercase();
+        let (sign, name) = match lower.strip_prefix(['-', '\u{2212}']) {
+            Some(name) => (-1.0, name),
+            None => (1.0, lower.strip_prefix('+').unwrap_or(&lower)),
+        };
+        let axis = ["x", "y", "z"].iter().position(|&axis| axis == name);
+        axis.map(|axis| Self(V3::ith(axis, sign)))
+            .ok_or_else(|| format!("{text:?} is not an axis such as \"x\" or \"-z\""))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    LeadingEdge,
+    Weld,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Repair {
+    pub kind: Kind,
+    /// How far the blade beside a weld may lie from the located model.
+    pub tolerance_mm: Option<f64>,
+    pub span_mm: Option<[f64; 2]>,
+    pub nose_mm: Option<f64>,
+    #[serde(rename = "transition_mm")]
+    given_transition_mm: Option<f64>,
+    #[serde(skip)]
+    pub transition_mm: f64,
+    #[serde(default = "thousandths::<20>")]
+    pub min_stock_mm: f64,
+    #[serde(rename = "max_chord_loss_mm")]
+    given_chord_loss_mm: Option<f64>,
+    #[serde(skip)]
+    pub max_chord_loss_mm: f64,
+    #[serde(default = "thousandths::<10_000>")]
+    pub blend_ratio: f64,
+    /// The widest hole in the scan that may be cut across.
+    #[serde(default = "thousandths::<1000>")]
+    pub max_gap_mm: f64,
+    /// How far the cut goes under the root of sharp damage.
+    #[serde(default = "thousandths::<50>")]
+    pub clean_up_mm: f64,
+    /// The radii that the new nose may have, of which the cheapest is taken.
+    pub nose_radius_mm: Option<[f64; 2]>,
+    /// A blade that meets its tolerances as it is gets no program.
+    #[serde(default)]
+    pub skip_if_in_tolerance: bool,
+}
+
+impl Repair {
+    /// Sets the transition for an airfoil of this depth, unless the file gives one.
+    pub(super) fn suit(&mut self, depth: f64) {
+        self.transition_mm = self.given_transition_mm.unwrap_or((0.25 * depth).clamp(0.5, 6.0));
+    }
+}
+
+fn thousandths<const COUNT: u32>() -> f64 {
+    f64::from(COUNT) / 1000.0
+}
+
+/// A point of the fixture that the probe can touch, in the table's frame.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Touch {
+    pub at_mm: [f64; 3],
+    pub towards: Direction,
+}
+
+impl PartFile {
+    pub fn parse(text: &str) -> Result<Self, ParseError> {
+        let mut file: Self = settings::parse(text, FORMAT)?;
+        file.repair.suit(f64::INFINITY);
+        file.cutting.take_given();
+        let missing = |key: &str| {
+            ParseError::new(format!("[repair] has no `{key}`"), "give the engine manual's limit; none is built in")
+        };
+        let Repair { kind, given_chord_loss_mm, tolerance_mm, .. } = file.repair;
+        file.repair.max_chord_loss_mm = match kind {
+            Kind::LeadingEdge => given_chord_loss_mm.ok_or_else(|| missing("max_chord_loss_mm"))?,
+            // A weld gives the chord back.
+            Kind::Weld => tolerance_mm.ok_or_else(|| missing("tolerance_mm")).map(|_| 0.01)?,
+        };
+        file.check().map(|()| file)
+    }
+
+    fn check(&self) -> Result<(), ParseError> {
+        let Self { nominal, repair, tool, cutting, .. } = self;
+        if nominal.span_axis.vector().dot(&nominal.leading_edge.vector()) != 0.0 {
+            return Err(
+                ParseError::new("the edge cannot face along the span", "correct one of the two").at("leading_edge")
+            );
+        }
+        repair.span_mm.map_or(Ok(()), |span| require_rising("span_mm", span))?;
+        repair.nose_mm.map_or(Ok(()), |nose| require("nose_mm", nose, 0.02..=20.0))?;
+        require("transition_mm", repair.transition_mm, 0.5..=30.0)?;
+        require("min_stock_mm", repair.min_stock_mm, 0.0..=0.5)?;
+        require("max_chord_loss_mm", repair.max_chord_loss_mm, 0.01..=20.0)?;
+        require("blend_ratio", repair.blend_ratio, 1.0..=100.0)?;
+        require("max_gap_mm", repair.max_gap_mm, 0.1..=5.0)?;
+        require("tolerance_mm", repair.tolerance_mm.unwrap_or(0.1), 0.005..=1.0)?;
+        require("clean_up_mm", repair.clean_up_mm, 0.0..=1.0)?;
+        repair.nose_radius_mm.map_or(Ok(()), |radii| require_rising("nose_radius_mm", radii))?;
+        let for_edges = [
+            ("nose_radius_mm", repair.nose_radius_mm.is_some()),
+            ("skip_if_in_tolerance", repair.skip_if_in_tolerance),
+        ];
+        if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == Kind::Weld) {
+            return Err(ParseError::new("it is for leading edges only", "leave it out").at(key));
+        }
+        if repair.skip_if_in_tolerance && self.inspection.tolerance.nose_form_mm.is_none() {
+            let remedy = "give nose_form_mm in [inspection.tolerance], or leave it out";
+            return Err(ParseError::new("the nose has no tolerance to meet", remedy).at("skip_if_in_tolerance"));
+        }
+        self.clamping.check()?;
+        self.weld.check()?;
+        self.distortion.check()?;
+        if self.distortion.compensate && repair.kind != Kind::Weld {
+            return Err(ParseError::new("it is for welds only", "leave it out").at("compensate"));
+        }
+        if !self.zone.is_empty() && repair.kind == Kind::Weld {
+            let cause = "zones are for leading edges, and a weld's program would not keep to them";
+            return Err(ParseError::new(cause, "leave them out, and bound the weld's scan with span_mm").at("zone"));
+        }
+        if self.inspection != Inspection::default() && repair.kind == Kind::Weld {
+            let cause = "it is for leading edges, and a weld would not be held against it";
+            return Err(ParseError::new(cause, "leave it out").at("inspection"));
+        }
+        tool.check()?;
+        cutting.check()?;
+        self.zone.iter().try_for_each(Zone::check)?;
+        self.inspection.check()?;
+        require("the number of fixture blocks", self.fixture.len(), 0..=32)?;
+        for (low, high) in self.fixture.iter().flat_map(|block| block.min_mm.into_iter().zip(block.max_mm)) {
+            require_rising("fixture", [low, high])?;
+            require("a fixture block's side", high - low, 0.0..=1000.0)?;
+        }
+        self.datum.iter().try_for_each(|touch| require_finite("at_mm", &touch.at_mm))?;
+        let ways = self.datum.iter().map(|touch| touch.towards.vector());
+        let is_whole = ways.clone().map(|way| way.abs()).sum::<V3>() == V3::repeat(1.0) && ways.sum::<V3>().z < 0.0;
+        if !(self.datum.is_empty() || is_whole) {
+            return Err(ParseError::new(
+                "it does not fix each axis once",
+                "give one touch along X, one along Y and one towards -z",
+            )
+            .at("datum"));
+        }
+        let Placement { rotate_deg, shift_mm } = self.placement.unwrap_or_default();
+        require_finite("rotate_deg", &rotate_deg)?;
+        require_finite("shift_mm", &shift_mm)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::part::cutting::Milling;
+
+    const LEAST: &str = "name = 'a'\n[nominal]\nfile = 'a.csv'\nspan_axis = 'X'\nleading_edge = '-z'\n\
+                         [repair]\nkind = 'leading-edge'\nmax_chord_loss_mm = 2\n";
+
+    #[test]
+    fn the_stored_sample_opens() {
+        let file = PartFile::parse(include_str!("../../../../tests/samples/part-1.toml")).unwrap();
+        assert_eq!((file.repair.span_mm, file.cutting.milling), (Some([5.0, 100.0]), Milling::Conventional));
+        assert_eq!(file.placement.unwrap().shift_mm, [-55.0, 0.0, 60.0]);
+    }
+
+    #[test]
+    fn the_stored_sample_of_a_weld_opens() {
+        let text = include_str!("../../../../tests/samples/part-weld-1.toml");
+        let file = PartFile::parse(text).unwrap();
+        assert_eq!((file.weld.attachments().count(), file.weld.pairs.len(), file.distortion.radius_deg), (3, 3, 15.0));
+        assert!(
+            PartFile::parse(&text.replace("tolerance_mm = 0.05", "")).unwrap_err().to_string().contains("tolerance_mm")
+        );
+        let with_zone = format!("{text}\n[[zone]]\nname = 'root'\nspan_mm = [0, 10]\nno_cut = true");
+        assert!(PartFile::parse(&with_zone).unwrap_err().to_string().contains("zones are for leading edges"));
+        let with_tolerance = format!("{text}\n[inspection.tolerance]\nchord_mm = 0.1");
+        assert!(PartFile::parse(&with_tolerance).unwrap_err().to_string().contains("would not be held against it"));
+    }
+
+    #[test]
+    fn only_the_limit_has_no_default() {
+        let file = PartFile::parse(LEAST).unwrap();
+        assert_eq!((file.repair.min_stock_mm, file.nominal.leading_edge.vector()), (0.02, -V3::z()));
+        let without = PartFile::parse(&LEAST.replace("max_chord_loss_mm = 2", "")).unwrap_err();
+        assert!(without.to_string().contains("max_chord_loss_mm"));
+    }
+
+    #[test]
+    fn mistakes_are_located() {
+        let said = |text: String| PartFile::parse(&text).unwrap_err().to_string();
+        assert!(said(format!("{LEAST}nose = 1")).starts_with("line 9: unknown field `nose`"));
+        assert!(said(format!("{LEAST}blend_ratio = nan")).starts_with("blend_ratio: NaN is out of range"));
+        assert!(said(LEAST.replace("-z", "up")).starts_with("line 5: \"up\" is not an axis"));
+        assert!(said(format!("format = 2\nnew_key = 1\n{LEAST}")).contains("upgrade"));
+    }
+}

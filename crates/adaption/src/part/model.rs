@@ -1,0 +1,82 @@
+//! Reads a nominal model, in any of its formats, as a mesh in millimetres.
+
+use recontour_formats::sections::Blade;
+use recontour_formats::{ParseError, plausible, sections, stl};
+use recontour_geometry::mesh::Mesh;
+use recontour_geometry::{Interval, V3};
+
+use super::file::{Model, Unit};
+use super::loft;
+
+/// Blades are between these lengths, in millimetres. Anything else is in another unit.
+const BLADE_SIZE_MM: Interval = Interval::new(10.0, 3000.0);
+
+pub fn read(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, ParseError> {
+    let span = model.span_axis.vector();
+    let scale = |declared: Option<f64>, extent: Interval| {
+        let scale = model.unit.map(Unit::millimetres).or(declared).unwrap_or(1.0);
+        check_size(extent.length(), scale).map(|()| scale)
+    };
+    let from_mesh =
+        |mesh: Mesh, declared: Option<f64>| scale(declared, mesh.extent(span)).and_then(|scale| scaled(mesh, scale));
+    let from_loops = |Blade { mut loops, unit_mm }: Blade| {
+        let extent = Interval::around(loops.iter().flat_map(|section| &section.points).map(|point| point.dot(&span)));
+        let scale = scale(unit_mm, extent)?;
+        loops.iter_mut().flat_map(|section| &mut section.points).for_each(|point| *point *= scale);
+        loft::loft(&loops, span, model.leading_edge.vector())
+    };
+    if let Some(read) = cad(&bytes, extension) {
+        return read.and_then(|(mesh, unit)| from_mesh(mesh, Some(unit)));
+    }
+    match extension {
+        "stl" => from_mesh(stl::read(bytes)?, None),
+        "geomturbo" => from_loops(sections::geomturbo::read(&bytes)?),
+        _ => from_loops(sections::read(&bytes, model.unit.map(Unit::millimetres))?),
+    }
+}
+
+/// A solid of any size, such as a patch. It is in the model's unit unless it states its own.
+pub fn read_solid(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, ParseError> {
+    let (mesh, scale) = match extension {
+        "stl" => (stl::read(bytes)?, model.unit.map_or(1.0, Unit::millimetres)),
+        _ => cad(&bytes, extension).ok_or_else(|| ParseError::new("it is no solid", "give STL, STEP or IGES"))??,
+    };
+    scaled(mesh, scale)
+}
+
+fn scaled(mesh: Mesh, scale: f64) -> Result<Mesh, ParseError> {
+    let absurd = || ParseError::new("it reaches 10 km or more from its origin", "check its unit and its placement");
+    Some(mesh.mapped(|vertex| vertex * scale)).filter(|mesh| mesh.vertices.iter().all(plausible)).ok_or_else(absurd)
+}
+
+/// The mesh and its unit, if the format is one of CAD.
+fn cad(bytes: &[u8], extension: &str) -> Option<Result<(Mesh, f64), ParseError>> {
+    let read = match extension {
+        "step" | "stp" | "p21" => recontour_cad::read_step(bytes),
+        "iges" | "igs" => recontour_cad::read_iges(bytes),
+        _ => return None,
+    };
+    let read = read.map_err(|error| ParseError::new(error.cause(), error.remedy()).at(error.place()));
+    Some(read.map(|read| {
+        (Mesh { vertices: read.vertices.into_iter().map(V3::from).collect(), triangles: read.triangles }, read.unit_mm)
+    }))
+}
+
+fn check_size(length: f64, scale: f64) -> Result<(), ParseError> {
+    if BLADE_SIZE_MM.contains(length * scale) {
+        return Ok(());
+    }
+    let Interval { low, high } = BLADE_SIZE_MM;
+    let cause = format!(
+        "its span of {:.3} mm is not between {low} and {high} mm, which suggests the wrong unit",
+        length * scale
+    );
+    let fitting = Unit::ALL.into_iter().filter(|(_, unit)| BLADE_SIZE_MM.contains(length * unit.millimetres()));
+    let fitting: Vec<String> = fitting
+        .map(|(name, unit)| format!("; \"{name}\" would make it {:.1} mm", length * unit.millimetres()))
+        .collect();
+    Err(ParseError::new(
+        cause,
+        format!("check `unit` and `span_axis` in the part file's [nominal]{}", fitting.concat()),
+    ))
+}

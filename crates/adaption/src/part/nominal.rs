@@ -1,0 +1,393 @@
+//! The nominal model, prepared without help: directional curve, sections normal to it, nose and flanks.
+//!
+//! The mesh is sliced along the edge, and the slices are faired into one spline surface in edge
+//! coordinates. Its parameter across is `τ = asinh(arc / scale)`, with the arc measured from the tip
+//! and positive on the `+y` side, so even steps of τ crowd round the nose. Where a slice runs out
+//! through the blade's end, the surface goes on straight.
+
+use std::sync::OnceLock;
+
+use nalgebra::{Isometry3, Matrix3, Vector3};
+use recontour_formats::ParseError;
+use recontour_geometry::curve::{Curve, Smoothing};
+use recontour_geometry::knots::Knots;
+use recontour_geometry::mesh::Mesh;
+use recontour_geometry::slice::Slicer;
+use recontour_geometry::spatial::MeshIndex;
+use recontour_geometry::surface::Surface;
+use recontour_geometry::{Interval, V2, V3, bisect, moved};
+
+use super::chords::Chords;
+use super::edge::Edge;
+use super::file::PartFile;
+use super::{fairing, surroundings};
+
+const STATION_STEP_MM: f64 = 1.0;
+const MAX_STATIONS: f64 = 200.0;
+/// Fairing by more than this has changed the shape, not only its description.
+const RESHAPED_MM: f64 = 0.003;
+/// The surface's own slope at its end rests on a few slices, and carried on it could fold the nose.
+const TREND_LENGTH_MM: f64 = 8.0;
+/// Room beside the ball for the arc on which it leaves a pass.
+const EXIT_ROOM_MM: f64 = 2.5;
+/// Depth that is modelled behind the deepest cut that the limits allow.
+const SPARE_DEPTH_MM: f64 = 2.5;
+/// The share of the airfoil's depth that can be modelled; behind it the flanks close again.
+const MODELLED_SHARE: f64 = 0.72;
+/// The share up to which it is extended for gauge distances. Farther back, its knots are too coarse to measure with.
+const GAUGED_SHARE: f64 = 0.4;
+/// The nose ends where curvature times half the thickness falls below this; a circle has about 1.
+const FLANK_CURVATURE: f64 = 0.1;
+
+/// A stout nose curves on into its flanks, and is taken to end at this depth unless it is larger still.
+const LONG_NOSE_MM: f64 = 2.0;
+
+/// A nose is made no smaller and no larger than this, whatever range of radii is allowed.
+const NOSE_SCALES: Interval = Interval::new(0.5, 2.0);
+
+/// The spacing of the points that stand for the blade's body.
+pub const BODY_SPACING_MM: f64 = 0.6;
+
+/// The two flanks, as the sign of `y` and of τ.
+pub const SIDES: [f64; 2] = [-1.0, 1.0];
+
+pub struct Nominal {
+    pub mesh: Mesh,
+    /// Seldom needed, and dear to build.
+    index: OnceLock<MeshIndex>,
+    body: OnceLock<Vec<V3>>,
+    chords: OnceLock<Chords>,
+    pub edge: Edge,
+    /// The unit vector along which span positions are given.
+    pub span_axis: V3,
+    /// The depth behind the tip up to which sections are known.
+    pub reach: f64,
+    /// How far the faired sections lie from the model's own, at most.
+    pub fairing: f64,
+    /// The stretch of `s` without ends that round off or flare.
+    sound: Interval,
+    /// The stretch of `s` between a platform and a shroud; infinite where there is none.
+    free: Interval,
+    outlines: Surface<V2>,
+    /// By `s` and depth: the middle between the flanks, and half the thickness.
+    camber: Surface<V2>,
+    nose_depth: Curve<f64>,
+}
+
+/// One section's outline, by τ.
+pub struct Outline(Curve<V2>);
+
+impl Outline {
+    pub(super) fn new(curve: Curve<V2>) -> Self {
+        Self(curve)
+    }
+
+    /// The curvature; negative in a hollow.
+    pub(super) fn convexity(&self, tau: f64) -> f64 {
+        let (first, second) = (self.0.derivative(tau, 1), self.0.derivative(tau, 2));
+        -first.perp(&second) / first.norm().powi(3)
+    }
+
+    pub fn at(&self, tau: f64) -> V2 {
+        self.0.at(tau)
+    }
+
+    /// The unit normal, pointing out of the material.
+    pub fn normal(&self, tau: f64) -> V2 {
+        let tangent = self.0.derivative(tau, 1).normalize();
+        V2::new(-tangent.y, tangent.x)
+    }
+
+    pub fn domain(&self) -> Interval {
+        self.0.domain()
+    }
+
+    /// The τ at which one side reaches a depth.
+    pub fn at_depth(&self, side: f64, depth: f64) -> f64 {
+        bisect(0.0, side * (self.domain().high + 1.0), 1e-8, |tau| self.at(tau).x >= depth)
+    }
+
+    /// The τ range of everything in front of a depth.
+    pub fn front(&self, depth: f64) -> Interval {
+        Interval::new(self.at_depth(-1.0, depth), self.at_depth(1.0, depth))
+    }
+
+    /// The depth behind the tip within which a nose's radius is taken: there it has turned by 60° each way.
+    pub fn radius_depth(&self) -> f64 {
+        // A cambered flank faces forwards again farther back, and is no part of the nose.
+        let nose = SIDES.into_iter().flat_map(|side| {
+            let taus = Interval::new(0.0, side * self.domain().high).divided(400).into_iter();
+            taus.take_while(|&tau| self.normal(tau).x < -0.5)
+        });
+        Interval::around(nose.map(|tau| self.at(tau).x)).length()
+    }
+
+    fn radius(&self) -> Option<f64> {
+        circle_radius(
+            &self.front(self.radius_depth()).divided(80).into_iter().map(|tau| self.at(tau)).collect::<Vec<V2>>(),
+        )
+    }
+
+    /// The depth at which the nose has turned into flanks.
+    fn nose_depth(&self, scale: f64) -> f64 {
+        let ends = SIDES.map(|side| {
+            let is_flank = |&tau: &f64| {
+                let half = 0.5 * (self.at(tau).y - self.at(-tau).y).abs();
+                let turned = self.normal(tau).x > -0.7;
+                (turned && self.convexity(tau) * half < FLANK_CURVATURE)
+                    || self.normal(tau).x > 0.1
+                    || self.at(tau).x > 3.0 * half.max(scale)
+            };
+            let taus = Interval::new(0.0, self.domain().high).stepped(0.01).into_iter().map(|tau| side * tau);
+            self.at({ taus }.find(is_flank).unwrap_or(0.0)).x
+        });
+        (0.5 * (ends[0] + ends[1])).min(2.5 * ends[0].min(ends[1])).min(LONG_NOSE_MM.max(0.8 * scale))
+    }
+}
+
+impl Nominal {
+    /// Also suits the file's defaults to the airfoil's size.
+    pub fn prepare(mesh: Mesh, file: &mut PartFile) -> Result<Self, ParseError> {
+        let extent = mesh.extent(file.nominal.span_axis.vector());
+        let rough = Self::within(mesh, file, extent, None)?;
+        let free = surroundings::free_stretch(&rough, file.tool.radius() + EXIT_ROOM_MM);
+        let (least_hollow, domain) = (Some(2.0 * file.tool.radius()), rough.edge.domain());
+        let clear = free.grown(-EXIT_ROOM_MM).within(if rough.is_reshaped() { rough.sound } else { domain });
+        if clear == domain {
+            return if rough.fairing < fairing::EXACT_MM {
+                Ok(rough)
+            } else {
+                Self::within(rough.mesh, file, extent, least_hollow)
+            };
+        }
+        // The edge is traced again, clear of fillets and of a rounded tip.
+        let level = |s: f64| rough.edge.frame(s).origin.dot(&file.nominal.span_axis.vector());
+        let levels = Interval::new(level(clear.low), level(clear.high)).grown(1e-3).within(extent);
+        let trimmed = Self::within(rough.mesh, file, levels, least_hollow)?;
+        let free = Interval::new(free.low - clear.low, trimmed.edge.domain().high + free.high - clear.high);
+        Ok(Self { free, ..trimmed })
+    }
+
+    /// From the part of the model between these levels along the span.
+    fn within(
+        mesh: Mesh,
+        file: &mut PartFile,
+        levels: Interval,
+        least_hollow: Option<f64>,
+    ) -> Result<Self, ParseError> {
+        let slicer = Slicer::new(&mesh, file.nominal.span_axis.vector());
+        let edge = Edge::trace(&slicer, levels, &file.nominal)?;
+        file.repair.suit(edge.depth);
+        let (span, repair) = (file.nominal.span_axis.vector(), &file.repair);
+        let deepest = |nose: f64| repair.max_chord_loss_mm + nose + repair.transition_mm;
+        let gauged = file
+            .gauges()
+            .last()
+            .map_or(0.0, |gauge| repair.max_chord_loss_mm + gauge + 1.0)
+            .min(GAUGED_SHARE * edge.depth);
+        let reach = (deepest(repair.nose_mm.unwrap_or(2.0 * edge.scales.high)) + SPARE_DEPTH_MM)
+            .max(gauged)
+            .min(MODELLED_SHARE * edge.depth);
+
+        let stations = edge.domain().stepped(STATION_STEP_MM.max(edge.domain().length() / MAX_STATIONS));
+        let fairing::Faired { outlines, moved: fairing, sound } =
+            fairing::fair(&slicer, &edge, &stations, reach, least_hollow)?;
+        let sparse: Vec<f64> = edge.domain().divided(stations.len() / 4 + 3);
+        let sections: Vec<Outline> = sparse.iter().map(|&s| Outline(outlines.section(s))).collect();
+        let depths =
+            sections.iter().map(|section| repair.nose_mm.unwrap_or_else(|| section.nose_depth(edge.scales.high)));
+        let smoothing = Smoothing::bending(0.1 * edge.domain().length());
+        let nose_depth =
+            Curve::fit(Knots::new(edge.domain().divided(6)), sparse.iter().copied().zip(depths), smoothing);
+        let needed = deepest(Interval::around(sparse.iter().map(|&s| nose_depth.at(s))).high) + 0.4 * SPARE_DEPTH_MM;
+        if needed > reach && reach == MODELLED_SHARE * edge.depth {
+            return Err(fairing::too_shallow(needed));
+        }
+        tracing::debug!(
+            "the nose is {:.2} mm deep in the middle, and the edge known to {reach:.1} mm",
+            nose_depth.at(edge.domain().at(0.5))
+        );
+        let camber = camber(&sparse, &sections, edge.scales.low, reach);
+        let (index, free) = (OnceLock::new(), Interval::new(f64::NEG_INFINITY, f64::INFINITY));
+        Ok(Self {
+            mesh,
+            index,
+            body: OnceLock::new(),
+            chords: OnceLock::new(),
+            edge,
+            span_axis: span.abs(),
+            reach,
+            fairing,
+            sound,
+            free,
+            outlines,
+            camber,
+            nose_depth,
+        })
+    }
+
+    pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {
+        Self {
+            mesh: self.mesh.mapped(|vertex| moved(motion, vertex)),
+            index: OnceLock::new(),
+            body: OnceLock::new(),
+            chords: OnceLock::new(),
+            edge: self.edge.moved(motion),
+            outlines: self.outlines.clone(),
+            camber: self.camber.clone(),
+            nose_depth: self.nose_depth.clone(),
+            ..*self
+        }
+    }
+
+    pub fn is_reshaped(&self) -> bool {
+        self.fairing > RESHAPED_MM
+    }
+
+    /// The faired edge, closed flat behind it, with each section scaled about its tip.
+    pub fn faired_mesh(&self, scale: f64) -> Mesh {
+        let ring = |s: f64| {
+            let (frame, outline) = (self.edge.frame(s), self.outline(s));
+            let mut taus = outline.front(self.reach).divided(600);
+            taus.rotate_left(300);
+            taus.into_iter().map(|tau| frame.place(outline.at(tau) * scale)).collect()
+        };
+        Mesh::tube(&self.edge.domain().stepped(0.5).into_iter().map(ring).collect::<Vec<_>>())
+    }
+
+    /// Past an end of the edge, the section goes on changing as it did over the last [`TREND_LENGTH_MM`].
+    pub fn outline(&self, s: f64) -> Outline {
+        let domain = self.edge.domain();
+        let (end, mut section) = (domain.clamp(s), self.outlines.section(domain.clamp(s)));
+        if end != s {
+            let inner = domain.clamp(end - TREND_LENGTH_MM.copysign(s - end));
+            let poles = section.poles.iter_mut().zip(self.outlines.section(inner).poles);
+            poles.for_each(|(pole, before)| *pole += (*pole - before) * (s - end) / (end - inner));
+        }
+        Outline(section)
+    }
+
+    /// The depth that keeps the nominal shape.
+    pub fn nose_depth(&self, s: f64) -> f64 {
+        self.nose_depth.at(s)
+    }
+
+    /// At a depth behind the nose: the middle between the flanks, and half the thickness.
+    pub fn camber(&self, s: f64, depth: f64) -> (f64, f64) {
+        let camber = self.camber.at(s, depth);
+        (camber.x, camber.y)
+    }
+
+    /// The span position of a section, as people give it: the tip's coordinate on the span axis.
+    pub fn span_at(&self, s: f64) -> f64 {
+        self.edge.frame(s).origin.dot(&self.span_axis)
+    }
+
+    /// What the flank on one of the [`SIDES`] faces, such as `+Y`.
+    pub fn side_name(&self, side: f64) -> String {
+        let facing = self.edge.frame(self.edge.domain().at(0.5)).across * side;
+        let axis = facing.iamax();
+        format!("{}{}", if facing[axis] < 0.0 { '-' } else { '+' }, ['X', 'Y', 'Z'][axis])
+    }
+
+    /// A place of a section in words.
+    pub fn place_name(&self, s: f64, at: V2) -> String {
+        let side = self.side_name((at.y - self.camber(s, at.x).0).signum());
+        format!("at span {:.1} mm, {:.1} mm behind the nominal tip on the {side} side", self.span_at(s), at.x.max(0.0))
+    }
+
+    pub fn chords(&self) -> &Chords {
+        // It is built on all threads, and one of those may ask for it meanwhile, so none may wait for it.
+        self.chords.get().unwrap_or_else(|| {
+            let chords = Chords::new(self);
+            self.chords.get_or_init(|| chords)
+        })
+    }
+
+    /// The sizes of the nose, over the nominal one's, at which all of a stretch has a radius in the file's range.
+    pub(super) fn nose_scales(&self, file: &PartFile, stretch: Interval) -> Result<Option<Interval>, ParseError> {
+        let Some([least, most]) = file.repair.nose_radius_mm else { return Ok(None) };
+        let radii = Interval::around(stretch.divided(20).into_iter().filter_map(|s| self.outline(s).radius()));
+        let scales = Interval::new(least / radii.low, most / radii.high).within(NOSE_SCALES);
+        if scales.length() < 0.0 {
+            let cause = format!(
+                "the model's nose has a radius of {:.3} to {:.3} mm, and no one size from half to twice that fits the range",
+                radii.low, radii.high
+            );
+            return Err(ParseError::new(cause, "widen the range, or repair a shorter span_mm").at("nose_radius_mm"));
+        }
+        Ok(Some(scales))
+    }
+
+    /// Whether the blade has a flank at this place, or has ended.
+    pub fn has_material(&self, s: f64, side: f64, depth: f64) -> bool {
+        let outline = self.outline(s);
+        let point = self.edge.frame(s).place(outline.at(outline.at_depth(side, depth)));
+        self.index().distance(point) < 0.05 + self.fairing
+    }
+
+    /// Points all over the model, [`BODY_SPACING_MM`] apart.
+    pub fn body(&self) -> &[V3] {
+        self.body.get_or_init(|| self.mesh.sampled(BODY_SPACING_MM))
+    }
+
+    pub fn index(&self) -> &MeshIndex {
+        self.index.get_or_init(|| MeshIndex::new(&self.mesh))
+    }
+
+    /// The sections that hold the nose and the transition of every span position in `span_mm`. Without that,
+    /// all that the tool can reach and run out of.
+    pub(super) fn stretch(&self, file: &PartFile) -> Result<Interval, ParseError> {
+        let (domain, repair, transition) = (self.edge.domain(), &file.repair, file.repair.transition_mm);
+        let Some([low, high]) = repair.span_mm else {
+            let run_out = 0.5 * repair.blend_ratio * repair.max_chord_loss_mm.min(1.0) + 1.0;
+            let reached = self.free.grown(-(file.tool.radius() + EXIT_ROOM_MM + run_out)).within(domain);
+            let no_room = || {
+                ParseError::new(
+                    "the tool has no room between platform and shroud",
+                    "choose a smaller one, or give span_mm",
+                )
+            };
+            return Some(reached).filter(|reached| reached.length() >= 1.0).ok_or_else(no_room);
+        };
+        let touches = |&s: &f64| {
+            let frame = self.edge.frame(s);
+            let ends =
+                [0.0, self.nose_depth(s) + transition].map(|x| frame.place(V2::new(x, 0.0)).dot(&self.span_axis));
+            Interval::around(ends).within(Interval::new(low, high)).length() >= 0.0
+        };
+        let stretch = Interval::around(domain.stepped(0.02).into_iter().filter(touches));
+        if stretch.length() < 1.0 {
+            let blade = Interval::around([domain.low, domain.high].map(|s| self.span_at(s)));
+            let cause = format!(
+                "it takes in less than 1 mm of the edge, which runs from {:.1} to {:.1}",
+                blade.low, blade.high
+            );
+            return Err(ParseError::new(cause, "give coordinates along the span axis, in millimetres").at("span_mm"));
+        }
+        Ok(stretch.grown(0.02).within(domain))
+    }
+}
+
+/// Of Kåsa's circle through a polyline, weighted by length.
+pub fn circle_radius(corners: &[V2]) -> Option<f64> {
+    let (origin, mut normal, mut right) = (corners.first()?, Matrix3::zeros(), Vector3::zeros());
+    for [a, b] in corners.array_windows() {
+        let (point, length) = (a.lerp(b, 0.5) - origin, (b - a).norm());
+        let row = (2.0 * point).push(1.0);
+        normal += row * row.transpose() * length;
+        right += row * point.norm_squared() * length;
+    }
+    let circle = normal.cholesky()?.solve(&right);
+    Some((circle.z + circle.xy().norm_squared()).sqrt())
+}
+
+fn camber(stations: &[f64], sections: &[Outline], scale: f64, reach: f64) -> Surface<V2> {
+    let graded = Interval::new(0.5_f64.asinh(), (reach / scale).asinh()).stepped(0.25);
+    let depths: Vec<f64> = graded.into_iter().map(|graded| scale * graded.sinh()).collect();
+    let row = |section: &Outline| -> Vec<V2> {
+        let flanks = depths.iter().map(|&depth| SIDES.map(|side| section.at(section.at_depth(side, depth)).y));
+        flanks.map(|[low, high]| V2::new(0.5 * (high + low), 0.5 * (high - low))).collect()
+    };
+    Surface::through(stations, &depths, &sections.iter().map(row).collect::<Vec<_>>())
+}

@@ -1,0 +1,105 @@
+use std::path::Path;
+
+use recontour_formats::stl;
+use recontour_geometry::mesh::Mesh;
+use recontour_geometry::{Interval, V2, V3};
+
+use super::Part;
+use super::file::PartFile;
+use crate::testing::Shape;
+
+#[test]
+fn a_twisted_swept_blade_is_prepared_to_a_micrometre() {
+    let shape = Shape::THIN;
+    let nominal = shape.part("").nominal;
+    assert!(nominal.fairing < 0.001, "{}", nominal.fairing);
+    assert!(
+        nominal.span_at(0.0).abs() < 0.01 && (nominal.span_at(nominal.edge.domain().high) - shape.span).abs() < 0.01
+    );
+    for s in nominal.edge.domain().divided(7) {
+        let (frame, outline) = (nominal.edge.frame(s), nominal.outline(s));
+        for tau in outline.front(5.0).divided(50) {
+            let point = frame.place(outline.at(tau));
+            assert!(shape.height(point).abs() < 0.001, "{} at {s}, {tau}", shape.height(point));
+            let (found, flat) = nominal.edge.locate(point);
+            assert!((found - s).abs() < 1e-4 && (flat - outline.at(tau)).norm() < 1e-5);
+        }
+        assert!((outline.normal(0.0) - V2::new(-1.0, 0.0)).norm() < 0.05);
+        assert!((nominal.nose_depth(s) / shape.nose_depth() - 1.0).abs() < 0.25, "{}", nominal.nose_depth(s));
+    }
+}
+
+/// A mesh through the thin blade's sections, with `count` points a side and each point moved by `change`.
+fn mesh(count: usize, step: f64, change: impl Fn(usize, f64, V2) -> V2) -> Mesh {
+    let ring = |x: f64| {
+        (0..).zip(Shape::THIN.outline(count)).map(|(i, point)| Shape::THIN.place(x, change(i, x, point))).collect()
+    };
+    Mesh::tube(&Interval::new(0.0, 40.0).stepped(step).into_iter().map(ring).collect::<Vec<_>>())
+}
+
+fn prepared(mesh: &Mesh, from: &str, to: &str) -> Result<Part, String> {
+    let (file, mut bytes) = (PartFile::parse(&Shape::part_file("").replace(from, to)).unwrap(), Vec::new());
+    stl::write(&mut bytes, mesh).unwrap();
+    Part::prepare(file, Path::new("thin.toml"), bytes, Path::new("thin.stl")).map_err(|error| error.to_string())
+}
+
+#[test]
+fn a_lumpy_model_is_faired_and_says_by_how_much() {
+    let lumpy =
+        mesh(160, 0.5, |_, x, point| V2::new(point.x, point.y * (1.0 + 0.04 * (1.1 * x).sin() * (-point.x).exp())));
+    let part = prepared(&lumpy, "", "").unwrap();
+    assert!(
+        (0.004..0.015).contains(&part.nominal.fairing) && part.remarks()[0].contains("was faired by"),
+        "{}",
+        part.nominal.fairing
+    );
+    let widths =
+        Interval::around(Interval::new(8.0, 32.0).stepped(0.5).into_iter().map(|s| part.nominal.outline(s).at(1.0).y));
+    assert!(widths.length() < 0.01, "{widths:?}");
+}
+
+#[test]
+fn a_crack_at_the_nose_is_bridged() {
+    let mut cracked = mesh(160, 1.0, |i, _, point| if i == 1 { 0.4 * point } else { point });
+    let ring = Shape::THIN.outline(160).len() as u32;
+    cracked.triangles.retain(|corners| !corners.iter().all(|corner| corner % ring < 2));
+    assert!(prepared(&cracked, "", "").unwrap().nominal.fairing < 0.002);
+}
+
+#[test]
+fn the_repair_keeps_the_tool_clear_of_a_platform() {
+    let mut blade = mesh(160, 1.0, |_, _, point| point);
+    let corners =
+        |x: f64| [(-12.0, -8.0), (12.0, -8.0), (12.0, 36.0), (-12.0, 36.0)].map(|(y, z)| V3::new(x, y, z)).to_vec();
+    let (root, first) = (Mesh::tube(&[corners(-8.0), corners(2.0)]), blade.vertices.len() as u32);
+    blade.vertices.extend(root.vertices);
+    blade.triangles.extend(root.triangles.iter().map(|corners| corners.map(|corner| corner + first)));
+    let part = prepared(&blade, "", "").unwrap();
+    let [from, to] = [part.repaired.low, part.repaired.high].map(|s| part.nominal.span_at(s));
+    assert!((10.0..17.0).contains(&from) && to > 39.9 && part.remarks()[0].contains("platform"), "{from} {to}");
+}
+
+#[test]
+fn a_trailing_edge_and_a_file_with_no_airfoil_are_told() {
+    let stout = Shape { radius: 1.0, ..Shape::THIN };
+    let side: Vec<V2> = stout.outline(160).into_iter().take(41).collect();
+    let rear = Shape::THIN.outline(160).into_iter().take(41).map(|point| V2::new(30.0 - point.x, point.y));
+    let half: Vec<V2> = side.into_iter().chain(rear.collect::<Vec<_>>().into_iter().rev()).collect();
+    let both = half.iter().copied().chain(half[1..81].iter().rev().map(|point| V2::new(point.x, -point.y)));
+    let ring = |x: f64| both.clone().map(|point| V3::new(x, point.y, -point.x)).collect();
+    let blade = Mesh::tube(&[ring(0.0), ring(40.0)]);
+    assert!(prepared(&blade, "", "").is_ok() && prepared(&blade, "'+z'", "'-z'\nsharper_edge = true").is_ok());
+    assert!(prepared(&blade, "'+z'", "'-z'").err().unwrap().contains("looks like the trailing edge"));
+
+    let corners = |x: f64| [(0.0, 0.0), (20.0, 0.0), (20.0, 30.0), (0.0, 30.0)].map(|(y, z)| V3::new(x, y, z)).to_vec();
+    assert!(prepared(&Mesh::tube(&[corners(0.0), corners(40.0)]), "", "").err().unwrap().contains("no airfoil"));
+}
+
+#[test]
+fn a_part_that_cannot_be_prepared_says_why() {
+    let said =
+        |from: &str, to: &str| Shape::THIN.try_part(&Shape::part_file("").replace(from, to)).err().unwrap().to_string();
+    assert!(said("[repair]", "unit = 'm'\n[repair]").contains("\"mm\" would make it 40.0 mm"));
+    assert!(said("[repair]", "[repair]\nspan_mm = [200, 300]").contains("runs from 0.0 to 40.0"));
+    assert!(said("max_chord_loss_mm = 1.5", "max_chord_loss_mm = 20").contains("mm deep"));
+}

@@ -1,0 +1,97 @@
+//! The nominal blade's end face, which may be oblique or conical.
+//!
+//! It is a height along the span over two coordinates: `c` along the tip's chord, and `v` across its camber line.
+
+use nalgebra::Matrix2;
+use recontour_geometry::curve::{Curve, CurveFit, Smoothing};
+use recontour_geometry::knots::Knots;
+use recontour_geometry::mesh::Mesh;
+use recontour_geometry::scatter::area;
+use recontour_geometry::{Interval, V2, V3};
+
+/// The cosine of the most that an end face leans.
+const MAX_LEAN_COS: f64 = 0.8;
+
+pub struct Tip {
+    /// Along the chord, across it and along the span; right-handed.
+    axes: [V3; 3],
+    camber: Curve<f64>,
+    height: Curve<f64>,
+    /// Across the camber line.
+    slope: Curve<f64>,
+    /// How far the model's own face lies from this one, at most.
+    pub misfit: f64,
+}
+
+impl Tip {
+    /// An open model is taken to end square.
+    pub fn find(mesh: &Mesh, span: V3, facing: V3) -> Self {
+        let (extent, aside) = (mesh.extent(span), span.cross(&facing));
+        let is_end = |&&triangle: &&[u32; 3]| {
+            mesh.normal(triangle).dot(&span).abs() > MAX_LEAN_COS
+                && mesh.corners(triangle).iter().all(|corner| corner.dot(&span) > extent.at(0.7))
+        };
+        let ends = mesh.triangles.iter().filter(is_end).map(|&triangle| mesh.corners(triangle));
+        let mut points: Vec<(V3, f64)> =
+            ends.flat_map(|corners| corners.map(|corner| (corner, area(corners)))).collect();
+        if points.is_empty() {
+            let last = mesh.vertices.iter().filter(|vertex| vertex.dot(&span) > extent.high - 0.01 * extent.length());
+            points = last.map(|vertex| (vertex + span * (extent.high - vertex.dot(&span)), 1.0)).collect();
+        }
+        let flat = |point: &V3| V2::new(point.dot(&facing), point.dot(&aside));
+        let total: f64 = points.iter().map(|(_, weight)| weight).sum();
+        let mean = points.iter().map(|(point, weight)| flat(point) * *weight).sum::<V2>() / total;
+        let moments =
+            points.iter().map(|(point, weight)| (flat(point) - mean) * (flat(point) - mean).transpose() * *weight);
+        let moments: Matrix2<f64> = moments.sum();
+        let angle = 0.5 * (2.0 * moments.m12).atan2(moments.m11 - moments.m22);
+        let chord = facing * angle.cos() + aside * angle.sin();
+        let axes = [chord, span.cross(&chord), span];
+
+        let along = Interval::around(points.iter().map(|(point, _)| point.dot(&chord))).grown(1e-3);
+        let fit = |value: &dyn Fn(V3) -> f64| {
+            let mut fit = CurveFit::new(Knots::new(along.divided(6)));
+            points.iter().for_each(|&(point, weight)| fit.add(point.dot(&chord), value(point), weight));
+            fit.solve(Smoothing::fairing(0.02 * along.length()))
+        };
+        let (camber, height) = (fit(&|point| point.dot(&axes[1])), fit(&|point| point.dot(&span)));
+        let mut slope = CurveFit::new(Knots::new(along.divided(6)));
+        for &(point, weight) in &points {
+            let c = point.dot(&chord);
+            let v = point.dot(&axes[1]) - camber.at(c);
+            slope.add(c, if v.abs() > 1e-3 { (point.dot(&span) - height.at(c)) / v } else { 0.0 }, weight * v * v);
+        }
+        let slope = slope.solve(Smoothing::fairing(0.03 * along.length()));
+        let mut tip = Self { axes, camber, height, slope, misfit: 0.0 };
+        tip.misfit = points.iter().map(|&(point, _)| (point.dot(&span) - tip.level(point)).abs()).fold(0.0, f64::max);
+        tip
+    }
+
+    pub fn chord(&self) -> Interval {
+        self.height.domain()
+    }
+
+    /// A point's `c` and `v`.
+    pub fn flatten(&self, point: V3) -> V2 {
+        let c = point.dot(&self.axes[0]);
+        V2::new(c, point.dot(&self.axes[1]) - self.camber.at(c))
+    }
+
+    pub fn place(&self, c: f64, v: f64) -> V3 {
+        let [chord, across, span] = self.axes;
+        chord * c
+            + across * (self.camber.at(c) + v)
+            + span * (self.height.at(c) + self.slope.at(self.chord().clamp(c)) * v)
+    }
+
+    /// Where along the span the face lies, over a point.
+    pub fn level(&self, point: V3) -> f64 {
+        let at = self.flatten(point);
+        self.place(at.x, at.y).dot(&self.axes[2])
+    }
+
+    /// How far beyond the face a point lies, along the span.
+    pub fn beyond(&self, point: V3) -> f64 {
+        point.dot(&self.axes[2]) - self.level(point)
+    }
+}

@@ -1,0 +1,213 @@
+//! The part file's `[weld]`, and all that a welded blade's repair needs of its design.
+
+use recontour_formats as formats;
+use recontour_formats::settings::{require, require_finite, require_rising};
+use recontour_formats::{InputError, ParseError, clsf, text};
+use recontour_geometry::mesh::Mesh;
+use recontour_geometry::spatial::MeshIndex;
+use recontour_geometry::{Interval, V3};
+use serde::Deserialize;
+
+use super::airfoil::Airfoil;
+use super::file::PartFile;
+use super::rules::Rule;
+use super::{Attachments, model, rules};
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub location: Method,
+    pub pairs: Vec<Pair>,
+    pressure_mm: Option<[f64; 2]>,
+    suction_mm: Option<[f64; 2]>,
+    leading_edge_mm: Option<[f64; 2]>,
+    trailing_edge_mm: Option<[f64; 2]>,
+    pub min_allowance_mm: f64,
+    pub evenness_mm: Option<f64>,
+    /// In place of the weld that is found.
+    pub region: Vec<Region>,
+    pub platform_below_mm: Option<f64>,
+    pub sliver_mm: f64,
+    pub patch: Option<String>,
+    pub master: Option<String>,
+    pub safe_offset_mm: f64,
+    pub plunge: Plunge,
+    pub plunge_mm: f64,
+    pub base: Option<String>,
+    pub filler: Option<String>,
+    pub rules: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    Auto,
+    Rigid,
+    Sections,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Plunge {
+    Straight,
+    Parabolic,
+}
+
+/// One point, as the scan and the model have it.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pair {
+    pub scan_mm: [f64; 3],
+    pub model_mm: [f64; 3],
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Region {
+    pub span_mm: [f64; 2],
+    /// Behind the leading edge.
+    pub depth_mm: Option<[f64; 2]>,
+}
+
+/// The four parts of an airfoil, each with its own tolerance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Face {
+    Pressure,
+    Suction,
+    LeadingEdge,
+    TrailingEdge,
+}
+
+impl Face {
+    pub const ALL: [Self; 4] = [Self::Pressure, Self::Suction, Self::LeadingEdge, Self::TrailingEdge];
+
+    pub fn name(self) -> &'static str {
+        ["pressure side", "suction side", "leading edge", "trailing edge"][self as usize]
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            location: Method::Auto,
+            pairs: Vec::new(),
+            pressure_mm: None,
+            suction_mm: None,
+            leading_edge_mm: None,
+            trailing_edge_mm: None,
+            min_allowance_mm: 0.0,
+            evenness_mm: None,
+            region: Vec::new(),
+            platform_below_mm: None,
+            sliver_mm: 0.01,
+            patch: None,
+            master: None,
+            safe_offset_mm: 0.2,
+            plunge: Plunge::Parabolic,
+            plunge_mm: 1.5,
+            base: None,
+            filler: None,
+            rules: None,
+        }
+    }
+}
+
+impl Settings {
+    fn tolerances(&self) -> [Option<[f64; 2]>; 4] {
+        [self.pressure_mm, self.suction_mm, self.leading_edge_mm, self.trailing_edge_mm]
+    }
+
+    /// The keys that name further files, and those files.
+    pub fn attachments(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let all = [("patch", &self.patch), ("master", &self.master), ("rules", &self.rules)];
+        all.into_iter().filter_map(|(key, name)| Some((key, name.as_deref()?)))
+    }
+
+    pub(super) fn check(&self) -> Result<(), ParseError> {
+        for (key, range) in
+            ["pressure_mm", "suction_mm", "leading_edge_mm", "trailing_edge_mm"].iter().zip(self.tolerances())
+        {
+            range.map_or(Ok(()), |[low, high]| require(key, low, -2.0..=0.0).and(require(key, high, 0.0..=2.0)))?;
+        }
+        require("min_allowance_mm", self.min_allowance_mm, 0.0..=2.0)?;
+        require("evenness_mm", self.evenness_mm.unwrap_or(0.1), 0.001..=5.0)?;
+        require("sliver_mm", self.sliver_mm, 0.0..=0.2)?;
+        require("safe_offset_mm", self.safe_offset_mm, 0.02..=2.0)?;
+        require("plunge_mm", self.plunge_mm, 0.2..=10.0)?;
+        require("the number of regions", self.region.len(), 0..=32)?;
+        require_finite("platform_below_mm", self.platform_below_mm.as_slice())?;
+        for Region { span_mm, depth_mm } in &self.region {
+            require_rising("span_mm", *span_mm)
+                .and(depth_mm.map_or(Ok(()), |depth| require_rising("depth_mm", depth)))?;
+        }
+        if self.base.is_none() && (self.filler.is_some() || self.rules.is_some()) {
+            return Err(ParseError::new("a rule is chosen by the base material", "give `base` in [weld]"));
+        }
+        self.pairs.iter().try_for_each(|pair| require_finite("pairs", &[pair.scan_mm, pair.model_mm].concat()))?;
+        let spans_a_plane = |[a, b, c]: [V3; 3]| (b - a).cross(&(c - a)).norm() > (b - a).norm().max((c - a).norm());
+        match self.pairs[..] {
+            [] => Ok(()),
+            [a, b, c]
+                if spans_a_plane([a, b, c].map(|it| it.scan_mm.into()))
+                    && spans_a_plane([a, b, c].map(|it| it.model_mm.into())) =>
+            {
+                Ok(())
+            }
+            _ => {
+                Err(ParseError::new("they do not fix a pose", "give three, well apart and not on one line").at("pairs"))
+            }
+        }
+    }
+}
+
+pub struct Design {
+    pub airfoil: Airfoil,
+    /// By [`Face`].
+    tolerances: [Interval; 4],
+    /// Of the whole repair, either way.
+    pub tolerance: f64,
+    /// The plate that is welded in, where it lies on the nominal blade.
+    pub patch: Option<MeshIndex>,
+    pub master: Option<clsf::Path>,
+}
+
+impl Design {
+    /// Also takes the speeds and feeds from the rule table.
+    pub(super) fn prepare(
+        file: &mut PartFile,
+        airfoil: Airfoil,
+        read: Attachments,
+        part: &std::path::Path,
+    ) -> Result<Self, InputError> {
+        let PartFile { weld, nominal, repair, tool, cutting, .. } = file;
+        if let Some(base) = &weld.base {
+            let table = weld
+                .rules
+                .as_deref()
+                .map(|name| read(name).map(|bytes| text::decode(&bytes).to_string()))
+                .transpose()?;
+            let rule =
+                Rule::find(table.as_deref().unwrap_or(rules::BUILT_IN), base, weld.filler.as_ref().unwrap_or(base));
+            let rule = rule.map_err(|flaw| flaw.in_file(weld.rules.as_deref().map_or(part, AsRef::as_ref)))?;
+            rule.apply(tool, cutting).map_err(|flaw| flaw.in_file(part))?;
+        }
+        let patch = |name: &str| -> Result<Mesh, InputError> {
+            model::read_solid(nominal, read(name)?, &formats::extension(name.as_ref()))
+                .map_err(|flaw| flaw.in_file(name.as_ref()))
+        };
+        let master = |name: &str| clsf::read(&text::decode(&read(name)?)).map_err(|flaw| flaw.in_file(name.as_ref()));
+        let tolerance = repair.tolerance_mm.unwrap_or_default();
+        let range = |given: Option<[f64; 2]>| given.unwrap_or([-tolerance, tolerance]);
+        Ok(Self {
+            airfoil,
+            tolerances: weld.tolerances().map(range).map(|[low, high]| Interval::new(low, high)),
+            tolerance,
+            patch: weld.patch.as_deref().map(patch).transpose()?.as_ref().map(MeshIndex::new),
+            master: weld.master.as_deref().map(master).transpose()?,
+        })
+    }
+
+    pub fn tolerance_of(&self, face: Face) -> Interval {
+        self.tolerances[face as usize]
+    }
+}

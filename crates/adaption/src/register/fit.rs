@@ -1,0 +1,182 @@
+//! Robust point-to-plane fitting of a scan to the model (iterative closest points).
+//!
+//! There are ten unknowns: a turn about the middle of the edge, a shift, and four for what service did to the blade.
+//! It is taken to be held at its root, and to be bent sideways (by the square and the cube of the span) and twisted
+//! (by the span and its square). Without those four, a bend of a tenth of a millimetre passes for far more along the
+//! chord, which only the slight wedge of the flanks fixes. They serve the fit alone: the scan is moved rigidly.
+//!
+//! The errors of neighbouring points are not independent, so a whole scan counts as a few dozen measurements.
+
+use nalgebra::{SMatrix, SVector, UnitQuaternion, Vector4};
+use recontour_geometry::V3;
+use recontour_geometry::stats::{biweight, spread};
+
+use super::model::{Model, Sample};
+use super::patch::Spot;
+use super::{Pose, moved};
+
+type Unknowns = SVector<f64, 10>;
+type Matrix = SMatrix<f64, 10, 10>;
+
+const MEASUREMENTS: f64 = 40.0;
+/// No surface is trusted to be nearer than this to its nominal, nor a flank to have lost less.
+const FORM_ERROR_MM: f64 = 0.01;
+/// What service is expected to do: bend in millimetres, and twist in radians.
+const SERVICE: [f64; 4] = [1.0, 0.3, 0.01, 0.01];
+/// Damps a shift that nothing else holds.
+const DAMPING_LENGTH_MM: f64 = 10.0;
+/// The cosine of the largest angle between the normals of a pair.
+const ALIKE_NORMALS_COS: f64 = 0.8;
+/// How much longer or shorter than the edge a scan may be, and still be centred on it.
+const END_TOLERANCE_MM: f64 = 2.0;
+
+#[derive(Clone, Copy)]
+pub struct Fit {
+    pub pose: Pose,
+    service: Vector4<f64>,
+    /// Midway between the scan's ends, in its own frame; where on the span that belongs; and how surely.
+    middle: Option<(V3, f64, f64)>,
+}
+
+/// A point of the scan and the nearest of the model.
+pub struct Pair {
+    pub sample: Sample,
+    pub distance: f64,
+    /// Off the sample's plane; infinite if it is another surface.
+    pub residual: f64,
+    /// In the model's frame, straightened.
+    pub at: V3,
+}
+
+/// The normal equations.
+pub struct Equations {
+    matrix: Matrix,
+    right: Unknowns,
+    /// The right side if all surfaces had lost [`FORM_ERROR_MM`].
+    thinned: Unknowns,
+    pub scatter: f64,
+}
+
+impl Fit {
+    pub fn new(pose: Pose) -> Self {
+        Self { pose, service: Vector4::zeros(), middle: None }
+    }
+
+    /// The bend and the twist at the tip.
+    pub fn service(&self) -> (f64, f64) {
+        (self.service[0] + self.service[1], self.service[2] + self.service[3])
+    }
+
+    /// Where a point of the scan would lie on a blade that was never bent.
+    pub fn straightened(&self, model: &Model, point: V3) -> V3 {
+        let at = moved(&self.pose, point);
+        at - modes(model, at) * self.service
+    }
+
+    pub fn pairs(&self, model: &Model, spots: &[Spot], reach: f64) -> Vec<Pair> {
+        let pair = |spot: &Spot| {
+            let at = self.straightened(model, spot.at);
+            let (&sample, distance) = model.nearest(at)?;
+            let is_alike = (self.pose * spot.normal).dot(&sample.spot.normal).abs() > ALIKE_NORMALS_COS;
+            let is_same = is_alike && distance < reach + 2.0 * model.spacing;
+            let residual = if is_same { (at - sample.spot.at).dot(&sample.spot.normal) } else { f64::INFINITY };
+            Some(Pair { sample, distance, residual, at })
+        };
+        spots.iter().filter_map(pair).collect()
+    }
+
+    /// One rigid step, with the nose taking part.
+    pub fn approach(&mut self, model: &Model, spots: &[Spot], cutoff: f64) {
+        let pairs = self.pairs(model, spots, cutoff);
+        let mut equations = self.equations(model, &pairs, cutoff, |_| 1.0);
+        (6..10).for_each(|i| equations.matrix[(i, i)] += 1e18);
+        self.step(model, &equations);
+    }
+
+    /// One step on what is not worn, with bend and twist.
+    pub fn refine(&mut self, model: &Model, spots: &[Spot], cutoff: f64) -> Equations {
+        let equations = self.equations(model, &self.pairs(model, spots, cutoff), cutoff, |sample| sample.trust);
+        self.step(model, &equations);
+        equations
+    }
+
+    /// From now on centres the scan along the span, if it is as long as the edge.
+    pub fn hold_by_ends(&mut self, model: &Model, spots: &[Spot]) {
+        let placed =
+            spots.iter().map(|spot| Spot { at: self.straightened(model, spot.at), normal: self.pose * spot.normal });
+        let axis = model.part.nominal.span_axis;
+        self.middle = model.extent(placed).zip(model.span).and_then(|([first, last], [root, tip])| {
+            let short = ((tip - root) - (last - first)).dot(&axis).abs();
+            let middle = first.lerp(&last, 0.5);
+            let middle = moved(&self.pose.inverse(), middle + modes(model, middle) * self.service);
+            (short < END_TOLERANCE_MM).then_some((middle, root.lerp(&tip, 0.5).dot(&axis), 0.02 + 0.2 * short))
+        });
+    }
+
+    fn equations(&self, model: &Model, pairs: &[Pair], cutoff: f64, trust: impl Fn(&Sample) -> f64) -> Equations {
+        let (mut matrix, mut right, mut thinned, mut total) =
+            (Matrix::zeros(), Unknowns::zeros(), Unknowns::zeros(), 1e-9);
+        let used = pairs.iter().filter(|pair| pair.residual.abs() < cutoff && trust(&pair.sample) > 0.0);
+        for pair in used.clone() {
+            let weight = trust(&pair.sample) * biweight(pair.residual, cutoff);
+            let mut row = rigid(model, pair.at, pair.sample.spot.normal);
+            row.fixed_rows_mut::<4>(6).copy_from(&-(modes(model, pair.at).transpose() * pair.sample.spot.normal));
+            matrix.ger(weight, &row, &row, 1.0);
+            right -= row * (weight * pair.residual);
+            thinned += row * (weight * FORM_ERROR_MM);
+            total += weight;
+        }
+        let scatter = spread(used.map(|pair| pair.residual)).unwrap_or(cutoff);
+        let scale = MEASUREMENTS / (total * scatter.max(FORM_ERROR_MM).powi(2));
+        (matrix, right, thinned) = (matrix * scale, right * scale, thinned * scale);
+        (0..6).for_each(|i| matrix[(i, i)] += DAMPING_LENGTH_MM.powi(-2));
+        for (i, expected) in SERVICE.into_iter().enumerate() {
+            matrix[(6 + i, 6 + i)] += expected.powi(-2);
+            right[6 + i] -= self.service[i] * expected.powi(-2);
+        }
+        if let Some((middle, level, doubt)) = self.middle {
+            let (at, axis) = (self.straightened(model, middle), model.part.nominal.span_axis);
+            let row = rigid(model, at, axis) / doubt;
+            matrix += row * row.transpose();
+            right += row * (level - at.dot(&axis)) / doubt;
+        }
+        Equations { matrix, right, thinned, scatter }
+    }
+
+    fn step(&mut self, model: &Model, equations: &Equations) {
+        let Some(step) = equations.solve(&equations.right) else { return };
+        let (turn, pivot) = (UnitQuaternion::new(step.fixed_rows::<3>(0) / model.length()), pivot(model));
+        let shift = pivot - turn * pivot + step.fixed_rows::<3>(3);
+        self.pose = Pose::from_parts(shift.into(), turn) * self.pose;
+        self.service += step.fixed_rows::<4>(6);
+    }
+}
+
+impl Equations {
+    fn solve(&self, right: &Unknowns) -> Option<Unknowns> {
+        self.matrix.cholesky().map(|factors| factors.solve(right)).filter(|step| step.iter().all(|x| x.is_finite()))
+    }
+
+    /// How far off a point may lie in one direction: a standard deviation, and what thinner flanks would add.
+    pub fn uncertainty(&self, model: &Model, at: V3, direction: V3) -> f64 {
+        let row = rigid(model, at, direction);
+        self.solve(&row).map_or(f64::INFINITY, |solved| solved.dot(&row).sqrt() + solved.dot(&self.thinned).abs())
+    }
+}
+
+fn pivot(model: &Model) -> V3 {
+    model.ends[0].lerp(&model.ends[1], 0.5)
+}
+
+/// How the turn and the shift move a point in one direction. The turn counts in millimetres over the edge's length.
+fn rigid(model: &Model, at: V3, direction: V3) -> Unknowns {
+    let turn = (at - pivot(model)).cross(&direction) / model.length();
+    Unknowns::from_iterator(turn.iter().chain(&direction).copied().chain([0.0; 4]))
+}
+
+/// How each unknown of service moves a point.
+fn modes(model: &Model, at: V3) -> SMatrix<f64, 3, 4> {
+    let t = ((at - model.ends[0]).dot(&model.along) / model.length()).clamp(0.0, 1.5);
+    let twist = model.along.cross(&(at - model.ends[0]));
+    SMatrix::from_columns(&[model.across * t * t, model.across * t * t * t, twist * t, twist * t * t])
+}

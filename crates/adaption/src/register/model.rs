@@ -1,0 +1,107 @@
+//! The nominal model as points with their faces' normals, which know where they lie behind the edge.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+use recontour_geometry::scatter::{Scatter, area};
+use recontour_geometry::spatial::PointIndex;
+use recontour_geometry::{Interval, V3};
+
+use super::patch::{Spot, cube};
+use crate::part::Part;
+
+const MIN_SPACING_MM: f64 = 0.5;
+const MAX_SAMPLES: f64 = 200_000.0;
+/// The part of the flanks by which a blade is recognised, as shares of the nominal's reach.
+const BAND_SHARES: Interval = Interval::new(0.4, 1.5);
+
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub spot: Spot,
+    /// From 0 where the edge may be worn away, to 1 well behind it.
+    pub trust: f64,
+    /// Within the band: the share of the edge's length before it, and its side as 0 or 1.
+    pub on_flank: Option<(f64, usize)>,
+}
+
+pub struct Model<'a> {
+    pub part: &'a Part,
+    pub spacing: f64,
+    pub samples: Vec<Sample>,
+    index: PointIndex<3>,
+    /// The ends of the edge, root first, and its mean directions.
+    pub ends: [V3; 2],
+    pub along: V3,
+    pub depth: V3,
+    pub across: V3,
+    /// What [`Self::extent`] gives for the model itself.
+    pub span: Option<[V3; 2]>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(part: &'a Part) -> Self {
+        let (mesh, edge) = (&part.nominal.mesh, &part.nominal.edge);
+        let whole: f64 = mesh.triangles.iter().map(|&triangle| area(mesh.corners(triangle))).sum();
+        let spacing = (whole / MAX_SAMPLES).sqrt().max(MIN_SPACING_MM);
+        let (mut scatter, mut cubes, mut spots) = (Scatter::default(), HashSet::new(), Vec::new());
+        for &triangle in &mesh.triangles {
+            let (corners, normal) = (mesh.corners(triangle), mesh.normal(triangle));
+            scatter.over(corners, 3.0 * area(corners) / (spacing * spacing), |at| {
+                spots.extend(cubes.insert(cube(at, spacing)).then_some(Spot { at, normal }));
+            });
+        }
+        let samples: Vec<Sample> = spots.par_iter().map(|&spot| sample(part, spot)).collect();
+        let index = PointIndex::new(&spots.iter().map(|spot| spot.at.into()).collect::<Vec<_>>());
+
+        let ends = [edge.domain().low, edge.domain().high].map(|s| edge.frame(s).origin);
+        let along = (ends[1] - ends[0]).normalize();
+        let across = along.cross(&edge.domain().divided(10).into_iter().map(|s| edge.frame(s).depth).sum()).normalize();
+        let model =
+            Self { part, spacing, samples, index, ends, along, depth: across.cross(&along), across, span: None };
+        Self { span: model.extent(spots.into_iter()), ..model }
+    }
+
+    pub fn length(&self) -> f64 {
+        (self.ends[1] - self.ends[0]).norm()
+    }
+
+    /// The nearest sample, and how far it is.
+    pub fn nearest(&self, to: V3) -> Option<(&Sample, f64)> {
+        self.index.nearest(to.into()).map(|(index, distance)| (&self.samples[index], distance))
+    }
+
+    /// The first and the last point along the span of the flanks behind the nose, followed past the model's ends.
+    pub fn extent(&self, spots: impl Iterator<Item = Spot>) -> Option<[V3; 2]> {
+        let nominal = &self.part.nominal;
+        let (domain, depths) = (nominal.edge.domain(), Interval::new(0.4 * nominal.reach, 0.8 * nominal.reach));
+        let tips = domain.divided(10).into_iter().map(|s| nominal.edge.frame(s).origin.dot(&self.depth));
+        let roughly = Interval::around(tips).grown(nominal.reach);
+        let on_flank = |spot: &Spot| {
+            let (s, flat) = nominal.edge.locate(spot.at);
+            let (middle, half) = nominal.camber(domain.clamp(s), depths.clamp(flat.x));
+            let is_near = depths.contains(flat.x) && ((flat.y - middle).abs() - half).abs() < 1.0;
+            is_near && spot.normal.dot(&nominal.edge.frame(s).across).abs() > 0.6
+        };
+        let near = spots.filter(|spot| roughly.contains(spot.at.dot(&self.depth))).filter(on_flank);
+        let mut points: Vec<V3> = near.map(|spot| spot.at).collect();
+        points.sort_by(|a, b| a.dot(&nominal.span_axis).total_cmp(&b.dot(&nominal.span_axis)));
+        Some([*points.get(1)?, points[points.len() - 2]])
+    }
+}
+
+fn sample(part: &Part, spot: Spot) -> Sample {
+    let (nominal, domain) = (&part.nominal, part.nominal.edge.domain());
+    let (s, flat) = nominal.edge.locate(spot.at);
+    let is_at_edge = domain.grown(nominal.reach).contains(s) && flat.norm() < 2.0 * nominal.reach;
+    if !is_at_edge {
+        return Sample { spot, trust: 1.0, on_flank: None };
+    }
+    // Erosion thins the flanks too, the less the further back.
+    let worn =
+        Interval::new(nominal.nose_depth(domain.clamp(s)) + part.file.repair.max_chord_loss_mm, 2.0 * nominal.reach);
+    let trust = ((flat.norm() - worn.low) / worn.length()).clamp(0.0, 1.0).powi(2);
+    let in_band = domain.contains(s) && BAND_SHARES.contains(flat.x / nominal.reach);
+    let is_flank = in_band && spot.normal.dot(&nominal.edge.frame(s).across).abs() > 0.5;
+    let side = usize::from(flat.y > nominal.camber(s, flat.x).0);
+    Sample { spot, trust, on_flank: is_flank.then_some(((s - domain.low) / domain.length(), side)) }
+}

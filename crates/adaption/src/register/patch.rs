@@ -1,0 +1,123 @@
+//! Evenly thinned clouds with their normals, and the principal axes of a patch of one.
+
+use std::collections::HashMap;
+
+use nalgebra::{Matrix3, Rotation3, SVector};
+use rayon::prelude::*;
+use recontour_geometry::V3;
+use recontour_geometry::stats::subsample;
+
+use super::Pose;
+
+/// A scan is thinned further while it has more points.
+const MAX_POINTS: usize = 400_000;
+/// A point with fewer neighbours is an outlier.
+const MIN_NEIGHBOURS: usize = 7;
+
+/// A point of a surface. The normal's sign says nothing.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub at: V3,
+    pub normal: V3,
+}
+
+pub fn cube(point: V3, edge: f64) -> [i64; 3] {
+    point.map(|coordinate| (coordinate / edge).floor() as i64).into()
+}
+
+/// Finds the spots within one radius of any place.
+pub struct Balls {
+    radius: f64,
+    cubes: HashMap<[i64; 3], Vec<Spot>>,
+}
+
+impl Balls {
+    pub fn new(spots: impl IntoIterator<Item = Spot>, radius: f64) -> Self {
+        let mut cubes: HashMap<_, Vec<Spot>> = HashMap::new();
+        spots.into_iter().for_each(|spot| cubes.entry(cube(spot.at, 2.0 * radius)).or_default().push(spot));
+        Self { radius, cubes }
+    }
+
+    fn around(&self, centre: V3) -> Vec<Spot> {
+        let [x, y, z] = cube(centre.add_scalar(-self.radius), 2.0 * self.radius);
+        let cubes = (0..8).filter_map(|i| self.cubes.get(&[x + (i & 1), y + (i >> 1 & 1), z + (i >> 2)]));
+        cubes.flatten().filter(|spot| (spot.at - centre).norm_squared() < self.radius * self.radius).copied().collect()
+    }
+}
+
+fn centroid(spots: &[Spot]) -> V3 {
+    spots.iter().map(|spot| spot.at).sum::<V3>() / spots.len() as f64
+}
+
+/// The directions in which vectors spread least and most.
+fn principal(vectors: impl Iterator<Item = V3>) -> Option<[V3; 2]> {
+    let eigen = vectors.map(|v| v * v.transpose()).sum::<Matrix3<f64>>().try_symmetric_eigen(1e-12, 100)?;
+    Some([eigen.eigenvalues.imin(), eigen.eigenvalues.imax()].map(|i| eigen.eigenvectors.column(i).into()))
+}
+
+/// A scan with one measured point in each cube, and no lone ones.
+pub struct Thinned {
+    pub spots: Vec<Spot>,
+}
+
+impl Thinned {
+    /// `gap` is how far apart the scan's lines may lie.
+    pub fn new(cloud: &[V3], spacing: f64, gap: f64) -> Self {
+        // By lot: the first point of each cube would be of the first line through it, and the far end be lost.
+        let mut cubes = HashMap::new();
+        for (index, &point) in cloud.iter().enumerate() {
+            let lot = ((index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), index);
+            cubes.entry(cube(point, spacing)).and_modify(|drawn| *drawn = lot.min(*drawn)).or_insert(lot);
+        }
+        let mut drawn: Vec<usize> = cubes.into_values().map(|(_, index)| index).collect();
+        drawn.sort_unstable();
+        let spots: Vec<Spot> = drawn.into_iter().map(|index| Spot { at: cloud[index], normal: V3::zeros() }).collect();
+        if spots.len() > MAX_POINTS {
+            return Self::new(cloud, 1.5 * spacing, gap);
+        }
+        let balls = Balls::new(spots.iter().copied(), (2.5 * spacing).max(1.25 * gap));
+        let with_normal = |&Spot { at, .. }: &Spot| {
+            let near = Some(balls.around(at)).filter(|near| near.len() >= MIN_NEIGHBOURS)?;
+            let centre = centroid(&near);
+            Some(Spot { at, normal: principal(near.iter().map(|spot| spot.at - centre))?[0] })
+        };
+        Self { spots: spots.par_iter().filter_map(with_normal).collect() }
+    }
+
+    pub fn subsample(&self, count: usize) -> Vec<Spot> {
+        subsample(&self.spots, count)
+    }
+}
+
+/// What lies in a ball about a point of an edge: a folded half disc.
+#[derive(Clone, Copy)]
+pub struct Patch {
+    pub tip: V3,
+    /// From (along, depth, across) about the centroid. The signs of along and across may both be wrong.
+    pub frame: Pose,
+    /// Lengths that no motion changes, and that tell a nose from a trailing edge or from where a scan ends.
+    pub shape: SVector<f64, 6>,
+}
+
+impl Patch {
+    pub fn about(balls: &Balls, tip: V3) -> Option<Self> {
+        let spots = Some(balls.around(tip)).filter(|spots| spots.len() >= 5 * MIN_NEIGHBOURS)?;
+        let (centre, across) = (centroid(&spots), principal(spots.iter().map(|spot| spot.normal))?[1]);
+        let aside = (centre - tip).dot(&across);
+        let depth = (centre - tip - across * aside).try_normalize(0.08 * balls.radius)?;
+        let axes = Rotation3::from_basis_unchecked(&[depth.cross(&across), depth, across]);
+        let local = || spots.iter().map(|spot| axes.inverse_transform_vector(&(spot.at - centre)));
+        let spread = (local().map(|p| p.component_mul(&p)).sum::<V3>() / spots.len() as f64).map(f64::sqrt);
+        let widening = local().map(|p| p.y * p.z.abs()).sum::<f64>() / spots.len() as f64 / spread.y.max(1e-9);
+        let shape = [(centre - tip).dot(&depth), aside.abs(), spread.x, spread.y, 2.0 * spread.z, 4.0 * widening];
+        Some(Self { tip, frame: Pose::from_parts(centre.into(), axes.into()), shape: shape.into() })
+    }
+
+    /// The patch about the foremost point near this one's.
+    pub fn at_ridge(&self, balls: &Balls) -> Option<Self> {
+        let (along, depth) = (self.frame * V3::x(), self.frame * V3::y());
+        let near = balls.around(self.tip).into_iter().map(|spot| spot.at);
+        let abreast = near.filter(|point| (point - self.tip).dot(&along).abs() < 0.15 * balls.radius);
+        Self::about(balls, abreast.min_by(|a, b| a.dot(&depth).total_cmp(&b.dot(&depth)))?)
+    }
+}

@@ -1,0 +1,113 @@
+//! Rough poses to start from.
+//!
+//! A scan may show only the edge, or the clamp as well, so its own principal axes say little. Those of a patch round
+//! the nose are the same in scan and model. Each patch of the scan that is shaped like one of the nose is tried at
+//! stations all along the edge, both ways round, and the fit is grown outwards from it.
+
+use std::f64::consts::PI;
+
+use rayon::prelude::*;
+use recontour_geometry::V3;
+use recontour_geometry::stats::{biweight, subsample};
+
+use super::fit::Fit;
+use super::model::Model;
+use super::patch::{Balls, Patch, Spot, Thinned};
+use super::{Pose, moved};
+
+/// How many places of the scan are looked at, and how many of them are tried.
+const LOOKS: usize = 2000;
+const SEEDS: usize = 10;
+const STATIONS: usize = 14;
+/// The points that steer a rough fit, and those that rate it.
+const STEERING: usize = 150;
+const RATING: usize = 600;
+/// How many poses go on to be refined.
+const FINALISTS: usize = 8;
+
+/// Fits from where the scan lies. Some start to one side, since both its flanks may be drawn to one of the model's.
+pub fn nearby(model: &Model, scan: &Thinned) -> Vec<Fit> {
+    let spots = scan.subsample(RATING);
+    let from = |aside: f64| {
+        let mut fit = Fit::new(Pose::new(model.across * aside, V3::zeros()));
+        [4.0, 4.0, 3.0, 2.0, 2.0, 1.0, 1.0].into_iter().for_each(|cutoff| fit.approach(model, &spots, cutoff));
+        fit
+    };
+    best(model, scan, [0.0, -1.5, 1.5, -3.0, 3.0].into_par_iter().map(from).collect())
+}
+
+pub fn anywhere(model: &Model, scan: &Thinned) -> Vec<Fit> {
+    let (nominal, radius) = (&model.part.nominal, (0.75 * model.part.nominal.reach).max(8.0 * model.spacing));
+    let balls = Balls::new(model.samples.iter().map(|sample| sample.spot), radius);
+    let stations = nominal.edge.domain().grown(-radius.min(0.3 * model.length())).divided(STATIONS - 1);
+    let noses: Vec<Patch> =
+        stations.iter().filter_map(|&s| Patch::about(&balls, nominal.edge.frame(s).origin)).collect();
+
+    let mut fits = Vec::new();
+    for seed in seeds(scan, &noses, radius) {
+        let rings = rings(scan, seed.tip, radius, model.length());
+        let grow = |(nose, turn): (&Patch, f64)| {
+            let mut fit = Fit::new(nose.frame * Pose::rotation(V3::y() * turn) * seed.frame.inverse());
+            for spots in &rings {
+                [3.0, 1.5, 1.0].into_iter().for_each(|cutoff| fit.approach(model, spots, cutoff));
+            }
+            fit
+        };
+        fits.par_extend(noses.par_iter().flat_map(|nose| [(nose, 0.0), (nose, PI)]).map(grow));
+    }
+    best(model, scan, fits)
+}
+
+/// The patches of the scan that look most like the nose, well apart.
+fn seeds(scan: &Thinned, noses: &[Patch], radius: f64) -> Vec<Patch> {
+    let balls = Balls::new(scan.spots.iter().copied(), radius);
+    let ridge = |spot: &Spot| Patch::about(&balls, spot.at)?.at_ridge(&balls)?.at_ridge(&balls);
+    let unlike = |patch: &Patch| noses.iter().map(|nose| (nose.shape - patch.shape).norm()).fold(f64::MAX, f64::min);
+    let mut patches: Vec<Patch> = scan.subsample(LOOKS).par_iter().filter_map(ridge).collect();
+    patches.sort_by(|a, b| unlike(a).total_cmp(&unlike(b)));
+    distinct(patches, SEEDS, |a, b| (a.tip - b.tip).norm() < radius)
+}
+
+/// Points of the scan ever further round a place, and at last twice all that may be blade.
+fn rings(scan: &Thinned, centre: V3, radius: f64, length: f64) -> Vec<Vec<Spot>> {
+    let radii = std::iter::successors(Some(2.0 * radius), |radius| Some(2.5 * radius)).take_while(|&r| r < length);
+    let within = |radius: f64| {
+        let near: Vec<Spot> = scan.spots.iter().filter(|spot| (spot.at - centre).norm() < radius).copied().collect();
+        subsample(&near, STEERING)
+    };
+    radii.chain([1.2 * length; 2]).map(within).collect()
+}
+
+/// The best fits that differ. Both flanks behind the nose count most, lest a flat clamp pass for a flank.
+fn best(model: &Model, scan: &Thinned, fits: Vec<Fit>) -> Vec<Fit> {
+    let spots = scan.subsample(RATING);
+    let rate = |fit: Fit| {
+        let (mut all, mut flanks) = (0.0, [0.0_f64; 2]);
+        for pair in fit.pairs(model, &spots, 0.4) {
+            let weight = biweight(pair.residual, 0.4);
+            all += weight;
+            pair.sample.on_flank.into_iter().for_each(|(_, side)| flanks[side] += weight);
+        }
+        (all + 4.0 * flanks[0].min(flanks[1]), fit)
+    };
+    let mut rated: Vec<(f64, Fit)> = fits.into_par_iter().map(rate).filter(|&(rating, _)| rating > 0.0).collect();
+    rated.sort_by(|a, b| b.0.total_cmp(&a.0));
+    distinct(rated.into_iter().map(|(_, fit)| fit), FINALISTS, |a, b| apart(model, &a.pose, &b.pose) < 1.0)
+}
+
+/// How far apart two poses put the blade.
+pub fn apart(model: &Model, a: &Pose, b: &Pose) -> f64 {
+    let (between, [root, tip]) = (a * b.inverse(), model.ends);
+    let points = [root, tip, root + model.depth * model.part.nominal.reach];
+    points.into_iter().map(|point| (moved(&between, point) - point).norm()).fold(0.0, f64::max)
+}
+
+/// The first `count` items of which none is like an earlier one.
+fn distinct<T>(items: impl IntoIterator<Item = T>, count: usize, alike: impl Fn(&T, &T) -> bool) -> Vec<T> {
+    items.into_iter().fold(Vec::new(), |mut kept, item| {
+        if kept.len() < count && !kept.iter().any(|earlier| alike(earlier, &item)) {
+            kept.push(item);
+        }
+        kept
+    })
+}

@@ -1,0 +1,147 @@
+//! The weld that stands on the end face, and makes the blade too long.
+
+use std::collections::BTreeMap;
+use std::num::NonZero;
+
+use recontour_geometry::chart::Chart;
+use recontour_geometry::spatial::PointIndex;
+use recontour_geometry::stats::median;
+use recontour_geometry::surface::Surface;
+use recontour_geometry::{Interval, V2, V3};
+
+use super::grid::ROW_MM;
+use super::location::Location;
+use super::relief::Relief;
+use super::{Blade, WeldRefusal};
+
+const CELL_MM: f64 = 0.25;
+const NEIGHBOURS: NonZero<usize> = NonZero::<usize>::MIN.saturating_add(4);
+/// Less than this is not cut: the model's end face is known no better.
+const LEAST_CUT_MM: f64 = 0.02;
+/// A flank that has this many samples this far past the end face has a weld on top.
+const OVERHANG: (usize, f64) = (12, 0.2);
+/// The face's surface reaches this far beyond the blade, for the ball to stand over.
+const MARGIN_MM: f64 = 12.0;
+
+/// The top of the blade as it is scanned: heights past the end face, by the tip's `c` and `v`.
+pub struct Top {
+    places: PointIndex<2>,
+    heights: Vec<f64>,
+}
+
+impl Top {
+    pub fn measure(blade: Blade, location: &Location, relief: &Relief) -> Self {
+        let (tip, mut cells) = (&blade.airfoil.tip, BTreeMap::<[i32; 2], Vec<(V2, f64)>>::new());
+        for point in relief.on_tip.iter().map(|&point| location.to_model(point)) {
+            let at = tip.flatten(point);
+            cells
+                .entry(at.map(|value| (value / CELL_MM).floor() as i32).into())
+                .or_default()
+                .push((at, tip.beyond(point)));
+        }
+        let middle = |mut cell: Vec<(V2, f64)>| {
+            cell.sort_by(|a, b| a.1.total_cmp(&b.1));
+            (<[f64; 2]>::from(cell[cell.len() / 2].0), cell[cell.len() / 2].1)
+        };
+        let (places, heights): (Vec<[f64; 2]>, Vec<f64>) = cells.into_values().map(middle).unzip();
+        // A reflection stands alone.
+        let (index, reach) = (PointIndex::new(&places), blade.part.file.repair.max_gap_mm);
+        let steady = |&place: &[f64; 2]| {
+            let near = index.several(place, NEIGHBOURS).into_iter().filter(|&(_, distance)| distance < reach);
+            let mut near: Vec<f64> = near.map(|(other, _)| heights[other]).collect();
+            Some((place, median(&mut near).filter(|_| near.len() == NEIGHBOURS.get())?))
+        };
+        let (places, heights): (Vec<[f64; 2]>, Vec<f64>) = places.iter().filter_map(steady).unzip();
+        Self { places: PointIndex::new(&places), heights }
+    }
+
+    /// The nearest height, if it was measured within `reach`.
+    pub fn at(&self, place: V2, reach: f64) -> Option<f64> {
+        self.places.nearest(place.into()).filter(|&(_, gap)| gap < reach).map(|(nearest, _)| self.heights[nearest])
+    }
+}
+
+/// A small piece of the welded part of the end face.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub place: V2,
+    /// The `t` of the flank that is nearest, and how far outside that it lies.
+    pub t: f64,
+    pub outside: f64,
+    /// Normal to the span.
+    pub area: f64,
+}
+
+pub struct Cap {
+    /// The end face in the scan's frame, by `c` and `v`.
+    pub face: Chart,
+    /// None, if the weld does not reach the tip.
+    pub sites: Vec<Site>,
+    top: Top,
+    /// The most that stands on the face, if that is enough to cut.
+    pub highest: Option<f64>,
+    /// Some of it has not been scanned.
+    pub is_unseen: bool,
+    has_overhang: bool,
+}
+
+impl Cap {
+    pub fn measure(blade: Blade, location: &Location, relief: &Relief, repaired: &[bool]) -> Self {
+        let (airfoil, grid, tip) = (blade.airfoil, blade.grid(), &blade.airfoil.tip);
+        let (last, mut sites) = (grid.rows_on_blade - 1, Vec::new());
+        for (cell, wedge) in (last * grid.columns..).zip(grid.wedges(last)).filter(|&(cell, _)| repaired[cell]) {
+            let over = (cell..grid.cells()).step_by(grid.columns).filter(|&cell| relief.gap(cell) < 1.0);
+            let proud = over.filter_map(|cell| relief.height(cell)).fold(0.01, f64::max);
+            let steps = [Interval::new(-wedge.depth, 0.0), Interval::new(0.0, proud)].map(|part| part.stepped(CELL_MM));
+            for &[low, high] in steps.iter().flat_map(|steps| steps.array_windows()) {
+                let (t, outside) = (grid.middle(cell).1, 0.5 * (low + high));
+                let place = tip.flatten(airfoil.chart.above(airfoil.levels.high, t, outside));
+                let rise = airfoil.chart.surface.tangents(airfoil.levels.high, t).along.dot(&airfoil.span);
+                sites.push(Site { place, t, outside, area: wedge.volume(low, high) / (ROW_MM * rise) });
+            }
+        }
+        let (top, reach) = (Top::measure(blade, location, relief), blade.part.file.repair.max_gap_mm + CELL_MM);
+        // Near the rim, the face's points pass for the flanks'.
+        let is_unseen = sites.iter().any(|site| site.outside < -0.5 * CELL_MM && top.at(site.place, reach).is_none());
+        let highest =
+            sites.iter().filter_map(|site| top.at(site.place, reach)).reduce(f64::max).filter(|&it| it > LEAST_CUT_MM);
+        let beyond = relief.samples.iter().filter(|it| it.s > airfoil.levels.high + OVERHANG.1);
+        let has_overhang =
+            beyond.filter(|it| grid.cell(it.s, it.t).is_some_and(|cell| repaired[cell])).count() >= OVERHANG.0;
+
+        let (stations, across) =
+            (tip.chord().grown(MARGIN_MM).stepped(1.5), Interval::new(-MARGIN_MM, MARGIN_MM).stepped(2.0));
+        let row = |&c: &f64| across.iter().map(|&v| location.to_scan(tip.place(c, v))).collect::<Vec<V3>>();
+        let face = Surface::through(&stations, &across, &stations.iter().map(row).collect::<Vec<_>>());
+        Self { face: Chart::new(face, &stations, &across), sites, top, highest, is_unseen, has_overhang }
+    }
+
+    pub fn height(&self, place: V2) -> f64 {
+        self.top.at(place, f64::INFINITY).unwrap_or(0.0)
+    }
+
+    /// The heights where the face was scanned, clear of its rim.
+    pub fn measured(&self, top: &Top) -> Vec<(Site, f64)> {
+        let inner = self.sites.iter().filter(|site| site.outside < -CELL_MM);
+        inner.filter_map(|&site| Some((site, top.at(site.place, CELL_MM)?))).collect()
+    }
+
+    pub fn check_length(&self, blade: Blade) -> Result<(), WeldRefusal> {
+        let lowest = self.measured(&self.top).into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
+        match lowest.filter(|&(_, height)| height < -blade.design.tolerance) {
+            Some((site, height)) => Err(WeldRefusal::TooShort {
+                depth_mm: blade.airfoil.place(blade.airfoil.levels.high, site.t)[1],
+                by_mm: -height,
+            }),
+            None => Ok(()),
+        }
+    }
+
+    pub fn check_cuttable(&self, blade: Blade) -> Result<(), WeldRefusal> {
+        match blade.airfoil.tip.misfit {
+            _ if self.is_unseen && (self.has_overhang || self.highest.is_some()) => Err(WeldRefusal::TopNotScanned),
+            misfit_mm if misfit_mm > LEAST_CUT_MM && self.highest.is_some() => Err(WeldRefusal::OddTip { misfit_mm }),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The repair case of Böß et al. (2017): how much was deposited, and which of it is patch and which filler.
+//!
+//! The blade before welding and the blade after it are put on the same dexels, and subtracted.
+
+use rayon::prelude::*;
+use recontour_geometry::spatial::PointIndex;
+use recontour_geometry::{Interval, V3};
+use serde::{Deserialize, Serialize};
+
+use super::grid::{Grid, ROW_MM};
+use super::location::Location;
+use super::{Restored, relief};
+
+/// A point this far below another of its cell or the next lies on a face that was cut, and not on the flank.
+const CUT_FACE_DROP_MM: f64 = 0.2;
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct Volumes {
+    /// There was a scan from before the welding.
+    pub subtracted: bool,
+    /// All that the welding has added, as far as that is known.
+    pub deposit_mm3: f64,
+    /// What stands above the target, and is cut away.
+    pub excess_mm3: f64,
+    pub base_mm3: f64,
+    pub patch_mm3: Option<f64>,
+    pub filler_mm3: f64,
+}
+
+/// The blade as it was prepared for welding.
+pub struct Before {
+    /// Its points under and round the weld, unrolled.
+    places: PointIndex<3>,
+    /// By cell, their heights.
+    heights: Vec<Vec<f64>>,
+    /// The radius of a hole that is no missing material.
+    hole: f64,
+}
+
+impl Before {
+    pub fn new(restored: &Restored, location: &Location, points: &[V3]) -> Self {
+        let (grid, blade) = (restored.blade.grid(), restored.blade);
+        let (near, mut places, mut heights) =
+            (grid.grown(&restored.repaired, 2.0), Vec::new(), vec![Vec::new(); grid.cells()]);
+        for (cell, _, foot) in relief::project(grid, location, points).into_iter().filter(|it| near[it.0]) {
+            let height = foot.height - restored.skin.at(foot.s, foot.t);
+            if height < 2.0 * blade.design.tolerance {
+                places.push(blade.airfoil.unrolled(foot.s, foot.t));
+                heights[cell].push(height);
+            }
+        }
+        Self { places: PointIndex::new(&places), heights, hole: 0.5 * blade.part.file.repair.max_gap_mm }
+    }
+
+    /// The share of a cell that had material. A place had, if there are points on all four sides of it.
+    fn share(&self, grid: Grid, cell: usize) -> f64 {
+        let (s, t) = grid.middle(cell);
+        let is_covered = |&(along, across): &(f64, f64)| {
+            let (s, arc) = (s + along * ROW_MM, grid.airfoil.arc(t + across / grid.columns as f64));
+            [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)].into_iter().all(|(up, aside)| {
+                let beside = grid.airfoil.wrapped(s + up * self.hole, arc + aside * self.hole);
+                self.places.nearest(beside).is_some_and(|(_, distance)| distance <= self.hole)
+            })
+        };
+        let within = (0..8).map(|i| ((f64::from(i) + 0.5) / 8.0 - 0.5, (f64::from(i * 3 % 8) + 0.5) / 8.0 - 0.5));
+        within.filter(is_covered).count() as f64 / 8.0
+    }
+
+    /// A cell that a cut face crosses takes its height from the flank beside it.
+    fn height(&self, grid: Grid, cell: usize) -> f64 {
+        let around = grid.neighbours(cell).chain([cell]).flat_map(|cell| self.heights[cell].iter().copied());
+        let (highest, own) = (around.reduce(f64::max).unwrap_or(0.0), &self.heights[cell]);
+        let is_flank = !own.is_empty() && own.iter().all(|height| highest - height < CUT_FACE_DROP_MM);
+        (if is_flank { own.iter().sum::<f64>() / own.len() as f64 } else { highest }).min(0.0)
+    }
+}
+
+pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
+    let Restored { blade: blade @ super::Blade { airfoil, .. }, cap, repaired, standing, .. } = restored;
+    let (grid, sliver, patch) = (blade.grid(), blade.part.file.weld.sliver_mm, blade.design.patch.as_ref());
+    // As the excess, what was missing below the target, and the patch.
+    let of_row = |row: usize| {
+        let (cells, mut sums) = (row * grid.columns..(row + 1) * grid.columns, V3::zeros());
+        if !repaired[cells.clone()].contains(&true) {
+            return sums;
+        }
+        for (cell, wedge) in cells.zip(grid.wedges(row)).filter(|&(cell, _)| repaired[cell]) {
+            let ((s, t), top, tip) = (grid.middle(cell), standing[cell], airfoil.levels.high);
+            let between = |low: f64, high: f64| if high - low > sliver { wedge.volume(low, high) } else { 0.0 };
+            if !grid.is_on_blade(cell) {
+                let length =
+                    cap.highest.map_or(0.0, |_| cap.height(airfoil.tip.flatten(airfoil.chart.above(tip, t, 0.0))));
+                sums.x += between(0.0, top) * ((tip + length - s) / ROW_MM + 0.5).clamp(0.0, 1.0);
+                continue;
+            }
+            let in_patch = |heights: Interval| {
+                let Some(patch) = patch.filter(|_| heights.length() > sliver) else { return 0.0 };
+                let inside = |&&[low, high]: &&[f64; 2]| patch.contains(airfoil.chart.above(s, t, 0.5 * (low + high)));
+                heights.stepped(0.05).array_windows().filter(inside).map(|&[low, high]| wedge.volume(low, high)).sum()
+            };
+            let depth = wedge.depth + restored.skin.at(s, t);
+            let core = in_patch(Interval::new(-depth, 0.0));
+            let missing = before.map_or(core, |before| {
+                let kept = before.share(grid, cell);
+                kept * between(before.height(grid, cell).max(-depth), 0.0) + (1.0 - kept) * between(-depth, 0.0)
+            });
+            sums += V3::new(between(0.0, top), missing, core + in_patch(Interval::new(0.0, top)));
+        }
+        sums
+    };
+    let [flanks, missing, in_patch] =
+        (0..grid.rows).into_par_iter().map(of_row).collect::<Vec<V3>>().iter().sum::<V3>().into();
+    let on_face = cap.sites.iter().filter(|site| site.outside < 0.0 && cap.highest.is_some());
+    let on_face = on_face.map(|site| (site.area, cap.height(site.place))).filter(|&(_, height)| height > sliver);
+    let excess_mm3 = flanks + on_face.map(|(area, height)| area * height).sum::<f64>();
+    Volumes {
+        subtracted: before.is_some(),
+        deposit_mm3: excess_mm3 + missing,
+        excess_mm3,
+        base_mm3: blade.part.nominal.mesh.volume().abs() - missing,
+        patch_mm3: patch.map(|_| in_patch),
+        filler_mm3: (excess_mm3 + missing - in_patch).max(0.0),
+    }
+}

@@ -1,0 +1,124 @@
+//! The four rigid location models of Wu, Wang, Zhang and Luo (2015), each starting where the last has ended.
+
+use rayon::prelude::*;
+use recontour_geometry::Interval;
+use serde::{Deserialize, Serialize};
+
+use super::location::{Freedom, Location, Move, Touch};
+use super::program::{Bound, Term};
+use super::regions::{Region, Spot};
+use super::{Blade, WeldRefusal, program};
+
+/// The weld's weight against the clean blade's. With more, an uneven weld would drag the model off the blade.
+const WELD_WEIGHT: f64 = 0.01;
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Model {
+    BestFit,
+    Tolerances,
+    MinimumAllowance,
+    UniformAllowance,
+}
+
+impl Model {
+    pub const ALL: [Self; 4] = [Self::BestFit, Self::Tolerances, Self::MinimumAllowance, Self::UniformAllowance];
+
+    pub fn name(self) -> &'static str {
+        ["best fit", "tolerances", "minimum allowance", "uniform allowance"][self as usize]
+    }
+}
+
+pub struct Solved {
+    pub model: Model,
+    pub location: Location,
+    /// Of the clean points' heights.
+    pub rms: f64,
+    /// Why it does not hold.
+    pub fault: Option<WeldRefusal>,
+}
+
+/// Up to the first that does not hold.
+pub fn solve(blade: Blade, start: &Location, freedom: &Freedom, spots: &[Spot]) -> Result<Vec<Solved>, WeldRefusal> {
+    let (mut all, mut location) = (Vec::new(), start.clone());
+    let mut touches = touch(blade, &location, spots);
+    for model in Model::ALL {
+        let mut fault = None;
+        for _ in 0..4 {
+            let solution = step(blade, model, &location, freedom, spots, &touches)?;
+            fault = solution.lack.map(|(by_mm, point)| {
+                let place = blade.airfoil.name(spots[point].s, spots[point].t);
+                match model {
+                    Model::MinimumAllowance => WeldRefusal::Underfilled { place, by_mm },
+                    Model::UniformAllowance => WeldRefusal::Uneven { place, by_mm },
+                    _ => WeldRefusal::Deformed { place, by_mm },
+                }
+            });
+            location.move_by(freedom.projection * solution.step);
+            if solution.step.norm() > 1e-4 {
+                touches = touch(blade, &location, spots);
+            }
+            if solution.step.norm() < 0.005 || fault.is_some() {
+                break;
+            }
+        }
+        let has_failed = fault.is_some();
+        all.push(Solved { model, location: location.clone(), rms: rms(spots, &touches), fault });
+        if has_failed {
+            break;
+        }
+    }
+    Ok(all)
+}
+
+pub fn touch(blade: Blade, location: &Location, spots: &[Spot]) -> Vec<Option<Touch>> {
+    spots.par_iter().map(|spot| spot.touch(blade, location)).collect()
+}
+
+pub fn rms(spots: &[Spot], touches: &[Option<Touch>]) -> f64 {
+    let clean = spots.iter().zip(touches).filter(|(spot, _)| spot.is_clean());
+    let squares: Vec<f64> = clean.filter_map(|(_, touch)| Some(touch.as_ref()?.height.powi(2))).collect();
+    (squares.iter().sum::<f64>() / squares.len().max(1) as f64).sqrt()
+}
+
+fn step(
+    blade: Blade,
+    model: Model,
+    location: &Location,
+    freedom: &Freedom,
+    spots: &[Spot],
+    touches: &[Option<Touch>],
+) -> Result<program::Solution, WeldRefusal> {
+    let term = |touch: &Touch| Term { height: touch.height, gradient: freedom.projection * location.gradient(touch) };
+    let all = spots.iter().zip(touches).enumerate();
+    let terms: Vec<(usize, Region, Term)> =
+        all.filter_map(|(point, (spot, touch))| Some((point, spot.region, term(touch.as_ref()?)))).collect();
+    let welded = || terms.iter().filter(|(_, region, _)| *region == Region::Weld).map(|(.., term)| term);
+    let count = welded().count().max(1) as f64;
+    let mean_height = welded().map(|term| term.height).sum::<f64>() / count;
+    let mean_gradient = welded().map(|term| term.gradient).sum::<Move>() / count;
+
+    let settings = &blade.part.file.weld;
+    let (least, even) = (settings.min_allowance_mm, settings.evenness_mm.unwrap_or(blade.design.tolerance));
+    let (mut squares, mut bounds) = (Vec::new(), Vec::new());
+    for &(point, region, term) in &terms {
+        let mut bound = |from: Model, term: Term, range: Interval| {
+            bounds.extend((model >= from).then_some(Bound { term, range, gives_way: model == from, point }));
+        };
+        match region {
+            Region::Platform => squares.push((term, 1.0)),
+            Region::Clean(face) => {
+                squares.push((term, 1.0));
+                bound(Model::Tolerances, term, blade.design.tolerance_of(face));
+            }
+            Region::Weld if model >= Model::MinimumAllowance => {
+                squares.push((Term { height: term.height - least, ..term }, WELD_WEIGHT));
+                bound(Model::MinimumAllowance, term, Interval::new(least, f64::INFINITY));
+                let off_mean = Term { height: term.height - mean_height, gradient: term.gradient - mean_gradient };
+                bound(Model::UniformAllowance, off_mean, Interval::new(-even, even));
+            }
+            Region::Weld | Region::Seam => {}
+        }
+    }
+    program::solve(&squares, &bounds)
+}

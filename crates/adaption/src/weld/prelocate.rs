@@ -1,0 +1,132 @@
+//! A first, rough pose: from three pairs of points, from the clamping, or from the shapes' principal axes.
+
+use std::f64::consts::{FRAC_PI_4, PI};
+
+use nalgebra::{Isometry3, Matrix3, Matrix6, Rotation3, UnitQuaternion};
+use rayon::prelude::*;
+use recontour_geometry::stats::subsample;
+use recontour_geometry::{V3, moved};
+use serde::{Deserialize, Serialize};
+
+use super::location::Location;
+use super::{Blade, WeldRefusal};
+use crate::part::airfoil::Airfoil;
+use crate::part::weld::Pair;
+use crate::register::Policy;
+
+/// A point this near to the rigid model is of the blade, however it is bent, and this share of the points must be.
+pub const NEAR_MM: f64 = 0.3;
+const QUORUM_SHARE: f64 = 0.4;
+/// A pose that moves no part of the blade further than this is the clamping's own error.
+const CLAMPING_ERROR_MM: f64 = 3.0;
+/// Another pose is a rival if its points scatter less than this many times as much.
+const RIVAL_RATIO: f64 = 1.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Start {
+    Pairs,
+    Clamping,
+    Search,
+}
+
+pub struct Rough {
+    pub location: Location,
+    pub start: Start,
+    /// The scan is in a frame of its own, and not in the machine's.
+    pub is_elsewhere: bool,
+}
+
+/// The orthonormal frame on three points.
+fn frame([first, second, third]: [V3; 3]) -> Isometry3<f64> {
+    let x = (second - first).normalize();
+    let z = x.cross(&(third - first)).normalize();
+    placed(Matrix3::from_columns(&[x, z.cross(&x), z]), first)
+}
+
+fn placed(axes: Matrix3<f64>, origin: V3) -> Isometry3<f64> {
+    Isometry3::from_parts(origin.into(), UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(axes)))
+}
+
+/// At the mean, with the direction of least extent as Z.
+fn principal(points: &[V3]) -> Isometry3<f64> {
+    let mean = points.iter().sum::<V3>() / points.len() as f64;
+    let moments: Matrix3<f64> = points.iter().map(|point| (point - mean) * (point - mean).transpose()).sum();
+    let eigen = moments.symmetric_eigen();
+    let least = eigen.eigenvalues.imin();
+    let [z, x] = [least, (least + 1) % 3].map(|column| V3::from(eigen.eigenvectors.column(column)));
+    placed(Matrix3::from_columns(&[x, z.cross(&x), z]), mean)
+}
+
+fn is_clamped(airfoil: &Airfoil, location: &Location) -> bool {
+    let corners = [airfoil.levels.low, airfoil.levels.high].map(|s| [0.0, 0.5].map(|t| airfoil.chart.surface.at(s, t)));
+    corners.iter().flatten().all(|&corner| (moved(&location.pose, corner) - corner).norm() < CLAMPING_ERROR_MM)
+}
+
+pub fn rough(blade: Blade, points: &[V3], pairs: &[Pair], policy: Policy) -> Result<Rough, WeldRefusal> {
+    let (tried, airfoil) = (subsample(points, 3000), blade.airfoil);
+    let settled = |pose: Isometry3<f64>| {
+        let mut location = Location::new(airfoil, pose);
+        // Whether the span shows is known only once the rest fits.
+        let mut projection = Matrix6::identity();
+        projection[(2, 2)] = 0.0;
+        location.settle(blade, &tried, &projection, NEAR_MM);
+        let mut touches = location.touches(blade, &tried);
+        touches.retain(|touch| touch.height.abs() < if touch.place.is_some() { NEAR_MM } else { 1.0 });
+        let freedom = location.freedom(&touches);
+        let (share, _) = location.settle(blade, &tried, &freedom.projection, NEAR_MM);
+        (location, share, freedom.holds_span)
+    };
+    let (pose, start) = match (pairs, policy) {
+        (&[a, b, c], Policy::IfElsewhere | Policy::Always) => {
+            let [scan, model] =
+                [[a, b, c].map(|it| it.scan_mm.into()), [a, b, c].map(|it| it.model_mm.into())].map(frame);
+            (model * scan.inverse(), Start::Pairs)
+        }
+        _ => (Isometry3::identity(), Start::Clamping),
+    };
+    let done = |location: Location, start: Start| {
+        Ok(Rough { is_elsewhere: policy == Policy::Always || !is_clamped(airfoil, &location), location, start })
+    };
+    let (location, share, _) = settled(pose);
+    if share >= QUORUM_SHARE && (start == Start::Pairs || is_clamped(airfoil, &location)) {
+        return done(location, start);
+    } else if start == Start::Pairs || policy == Policy::Never {
+        return Err(WeldRefusal::NotFound { share: if share < QUORUM_SHARE { share } else { 0.0 } });
+    }
+    match settled(search(blade, points)?) {
+        (_, share, _) if share < QUORUM_SHARE => Err(WeldRefusal::NotFound { share }),
+        (.., true) => Err(WeldRefusal::SpanLoose),
+        (location, ..) => done(location, Start::Search),
+    }
+}
+
+/// Lays the scan's principal axes on the model's in every way, and refines each.
+fn search(blade: Blade, points: &[V3]) -> Result<Isometry3<f64>, WeldRefusal> {
+    let (tried, model, airfoil) = (subsample(points, 400), blade.part.nominal.mesh.sampled(2.0), blade.airfoil);
+    // The scan may have the root, or only the outer part of the airfoil.
+    let parts = [f64::NEG_INFINITY, airfoil.levels.low, airfoil.levels.at(0.4)].map(|lowest| {
+        principal(&model.iter().copied().filter(|point| point.dot(&airfoil.span) >= lowest).collect::<Vec<V3>>())
+    });
+    let turn = |i: u32| {
+        Isometry3::rotation(V3::z() * FRAC_PI_4 * f64::from(i / 2))
+            * Isometry3::rotation(V3::x() * PI * f64::from(i % 2))
+    };
+    let scan = principal(&subsample(points, 20_000)).inverse();
+    let starts: Vec<Isometry3<f64>> = (0..16).flat_map(|i| parts.map(|model| model * turn(i) * scan)).collect();
+    let refined = |&pose: &Isometry3<f64>| {
+        let mut location = Location::new(airfoil, pose);
+        let (share, scatter) = location.settle(blade, &tried, &Matrix6::identity(), NEAR_MM);
+        (location.pose, share, scatter)
+    };
+    let mut found: Vec<_> = starts.par_iter().map(refined).collect();
+    let share = found.iter().map(|&(_, share, _)| share).fold(0.0, f64::max);
+    found.retain(|&(_, own, _)| own >= QUORUM_SHARE.max(0.8 * share));
+    found.sort_by(|a, b| a.2.total_cmp(&b.2));
+    let &(best, _, least) = found.first().ok_or(WeldRefusal::NotFound { share })?;
+    let is_turned = |pose: &Isometry3<f64>| pose.rotation.angle_to(&best.rotation) > 0.5;
+    match found.iter().any(|(pose, _, scatter)| is_turned(pose) && *scatter < RIVAL_RATIO * least + 0.005) {
+        true => Err(WeldRefusal::TwoPoses),
+        false => Ok(best),
+    }
+}

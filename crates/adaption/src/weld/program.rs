@@ -1,0 +1,133 @@
+//! Least squares for one small move, with bounds on the height of every point.
+//!
+//! Bounds that may give way all do so by the same amount, which is minimised first. So a problem without a solution
+//! tells by how much it lacks one. Few bounds ever bind, and they are taken in as they are broken.
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus};
+use nalgebra::Matrix6;
+use recontour_geometry::Interval;
+
+use super::WeldRefusal;
+use super::location::Move;
+
+/// What it costs to give way, against the mean square of the heights.
+const VIOLATION_WEIGHT: f64 = 100.0;
+/// No part of a move is longer; heights change in proportion only so far.
+const MAX_STEP_MM: f64 = 1.0;
+/// A bound that is broken by less holds.
+const SLACK_MM: f64 = 1e-4;
+const TAKEN: usize = 24;
+
+#[derive(Clone, Copy)]
+pub struct Term {
+    pub height: f64,
+    pub gradient: Move,
+}
+
+pub struct Bound {
+    pub term: Term,
+    pub range: Interval,
+    pub gives_way: bool,
+    /// The caller's number for its point.
+    pub point: usize,
+}
+
+impl Bound {
+    fn broken_by(&self, step: &Move) -> f64 {
+        let height = self.term.height + self.term.gradient.dot(step);
+        (self.range.low - height).max(height - self.range.high)
+    }
+
+    /// One that must hold may have been met only to within [`SLACK_MM`], and on heights that have since been taken anew.
+    fn room(&self) -> f64 {
+        if self.gives_way { 0.0 } else { self.broken_by(&Move::zeros()).max(0.0) + SLACK_MM }
+    }
+}
+
+pub struct Solution {
+    pub step: Move,
+    /// If the bounds cannot all hold: by how much, and a point at which they then bind.
+    pub lack: Option<(f64, usize)>,
+}
+
+/// Minimises the weighted squares of the terms.
+pub fn solve(squares: &[(Term, f64)], bounds: &[Bound]) -> Result<Solution, WeldRefusal> {
+    let total: f64 = squares.iter().map(|(_, weight)| weight).sum();
+    let (mut normal, mut linear) = (Matrix6::identity() * 1e-8, Move::zeros());
+    for (Term { height, gradient }, weight) in squares {
+        normal += gradient * gradient.transpose() * (weight / total);
+        linear += gradient * (height * weight / total);
+    }
+    let free = normal.cholesky().map_or(Move::zeros(), |normal| -normal.solve(&linear)).cap_magnitude(MAX_STEP_MM);
+    let (mut step, mut given, mut taken) = (free, 0.0, Vec::<&Bound>::new());
+    for _ in 0..60 {
+        let excess = |bound: &Bound| bound.broken_by(&step) - if bound.gives_way { given } else { bound.room() };
+        let mut broken: Vec<(f64, &Bound)> =
+            bounds.iter().map(|bound| (excess(bound), bound)).filter(|&(by, _)| by > 0.5 * SLACK_MM).collect();
+        if broken.is_empty() {
+            let binding = taken.iter().filter(|bound| bound.gives_way && excess(bound) > -SLACK_MM);
+            let worst = binding.max_by(|a, b| a.broken_by(&free).total_cmp(&b.broken_by(&free)));
+            return Ok(Solution {
+                step,
+                lack: (given > SLACK_MM).then(|| (given, worst.map_or(0, |bound| bound.point))),
+            });
+        }
+        broken.sort_by(|a, b| b.0.total_cmp(&a.0));
+        // The worst are mostly neighbours, so others are taken from all down the list.
+        taken.extend(broken.iter().step_by(broken.len().div_ceil(TAKEN)).map(|&(_, bound)| bound));
+        (step, given) = bounded(&normal, &linear, &taken)?;
+    }
+    Err(WeldRefusal::Unsolved("too many rounds".into()))
+}
+
+fn bounded(normal: &Matrix6<f64>, linear: &Move, bounds: &[&Bound]) -> Result<(Move, f64), WeldRefusal> {
+    let (mut rows, mut limits) = (Vec::<[f64; 7]>::new(), Vec::new());
+    let mut at_most = |gradient: Move, way: f64, limit: f64| {
+        if limit.is_finite() {
+            rows.push(gradient.push(-way).into());
+            limits.push(limit);
+        }
+    };
+    for bound @ Bound { term, range, gives_way, .. } in bounds {
+        at_most(term.gradient, f64::from(*gives_way), range.high + bound.room() - term.height);
+        at_most(-term.gradient, f64::from(*gives_way), term.height + bound.room() - range.low);
+    }
+    (0..6).flat_map(|i| [Move::ith(i, 1.0), Move::ith(i, -1.0)]).for_each(|part| at_most(part, 0.0, MAX_STEP_MM));
+    at_most(Move::zeros(), 1.0, 0.0);
+    let upper: Vec<[f64; 7]> =
+        (0..7).map(|i| std::array::from_fn(|j| if i <= j && j < 6 { normal[(i, j)] } else { 0.0 })).collect();
+    let (costs, cones) = (linear.push(VIOLATION_WEIGHT), [NonnegativeConeT(limits.len())]);
+    let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
+    let (upper, rows) = (CscMatrix::from(&upper), CscMatrix::from(&rows));
+    let mut solver = DefaultSolver::new(&upper, costs.as_slice(), &rows, &limits, &cones, settings)
+        .map_err(|error| WeldRefusal::Unsolved(error.to_string()))?;
+    solver.solve();
+    match solver.solution.status {
+        SolverStatus::Solved | SolverStatus::AlmostSolved => {
+            Ok((Move::from_row_slice(&solver.solution.x[..6]), solver.solution.x[6]))
+        }
+        status => Err(WeldRefusal::Unsolved(status.to_string())),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_pulls_the_fit_and_two_that_clash_tell_by_how_much() {
+        let term = |height: f64| Term { height, gradient: Move::x() };
+        let bound = |point: usize, height: f64| Bound {
+            term: term(height),
+            range: Interval::new(-0.05, 0.05),
+            gives_way: true,
+            point,
+        };
+        let squares = [(term(0.01), 1.0), (term(-0.01), 1.0)];
+        let pulled = solve(&squares, &[bound(0, 0.08), bound(1, 0.0)]).unwrap();
+        assert!((pulled.step.x + 0.03).abs() < 1e-4 && pulled.lack.is_none());
+        let (lack, point) = solve(&squares, &[bound(0, -0.04), bound(1, 0.1), bound(2, 0.0)]).unwrap().lack.unwrap();
+        assert!((lack - 0.02).abs() < 1e-4 && point == 1, "{lack} {point}");
+    }
+}

@@ -1,0 +1,57 @@
+//! The surface to cut: the located model, made as thick as the clean blade is measured to be.
+
+use rayon::prelude::*;
+use recontour_geometry::chart::Chart;
+use recontour_geometry::curve::Smoothing;
+use recontour_geometry::knots::Knots;
+use recontour_geometry::surface::Surface;
+use recontour_geometry::surface_fit::SurfaceFit;
+use recontour_geometry::{Interval, V3, smoothstep};
+
+use super::location::Location;
+use super::regions::Spot;
+use super::relief::Sample;
+use crate::part::airfoil;
+use crate::part::airfoil::Airfoil;
+
+/// The fit goes this far past each end of `t`, and its two ends are faded into each other.
+const OVERLAP_SHARE: f64 = 0.1;
+const KNOT_STEP_MM: f64 = 2.0;
+const STATION_STEP_MM: f64 = 1.5;
+
+/// How far the clean blade stands above the located model. Under a weld it is stretched like a membrane from
+/// the seam, so it meets the blade there with no step, and never swings beyond what was measured.
+pub struct Skin(Surface<f64>);
+
+impl Skin {
+    pub fn fit(airfoil: &Airfoil, samples: &[Sample], spots: &[Spot]) -> Self {
+        let (along, across) = (airfoil.chart.surface.along.domain(), Interval::new(0.0, 1.0).grown(OVERLAP_SHARE));
+        let knots = Knots::uniform(along, KNOT_STEP_MM.max(along.length() / 60.0));
+        let mut fit = SurfaceFit::new(knots, Knots::new(across.divided(48)));
+        let clean: Vec<&Sample> =
+            samples.iter().zip(spots).filter(|(_, spot)| spot.is_clean()).map(|it| it.0).collect();
+        for turn in [-1.0, 0.0, 1.0] {
+            fit.add(&clean, |it| across.contains(it.t + turn).then_some((it.s, it.t + turn, it.height, 1.0)));
+        }
+        let density = clean.len() as f64 / Interval::around(clean.iter().map(|it| it.s)).length().max(1.0);
+        // Sparse points are smoothed over their own spacing.
+        let length = (1.5 * (airfoil.girth() / density).sqrt()).max(0.8);
+        let [along, across] = [length, 0.6 * length / airfoil.girth()].map(|length| Smoothing { order: 1, length });
+        Self(fit.solve(density, along, across))
+    }
+
+    pub fn at(&self, s: f64, t: f64) -> f64 {
+        let t = (t + 0.5 * OVERLAP_SHARE).rem_euclid(1.0) - 0.5 * OVERLAP_SHARE;
+        let share = smoothstep(t / OVERLAP_SHARE + 0.5);
+        if share >= 1.0 { self.0.at(s, t) } else { Interval::new(self.0.at(s, t + 1.0), self.0.at(s, t)).at(share) }
+    }
+}
+
+/// In the scan's frame, with the airfoil's `s` and `t`.
+pub fn surface(airfoil: &Airfoil, location: &Location, skin: &Skin) -> Chart {
+    let along = airfoil.chart.surface.along.domain();
+    let (stations, sites) = (along.stepped(STATION_STEP_MM), airfoil::sites(airfoil.columns));
+    let ring = |&s: &f64| sites.iter().map(|&t| location.to_scan(airfoil.chart.above(s, t, skin.at(s, t)))).collect();
+    let grid: Vec<Vec<V3>> = stations.par_iter().map(ring).collect();
+    airfoil::closed_chart(Surface::through(&stations, &sites, &grid), airfoil.columns)
+}

@@ -1,0 +1,196 @@
+//! Cross-sectional location: each clean section is fitted in its own plane, and a spline along the span predicts
+//! where the welded ones lie.
+//!
+//! The points need not lie in common sections. They are dealt out to slices, and each takes its height above the
+//! model with it. A slice counts for as much as its points show, in each direction: one with no point on an edge
+//! says little of the chord. Its thickness is left free, or a thicker wedge would pass for one that has moved.
+//! The spline's third derivative is kept small, so past the last slice it is a parabola.
+
+use nalgebra::{DMatrix, DVector, Matrix3};
+use recontour_geometry::curve::Curve;
+use recontour_geometry::knots::Knots;
+use recontour_geometry::stats::{biweight, quantile, spread};
+use recontour_geometry::{Interval, V3};
+
+use super::location::{Location, Move, Touch};
+use super::prelocate::NEAR_MM;
+use super::program::{Bound, Term};
+use super::regions::{Region, Spot};
+use super::{Blade, WeldRefusal, program};
+use crate::part::airfoil::OVERRUN_MM;
+
+/// A slice is at least this thick, and has at least this many points.
+const SLICE_THICKNESS_MM: f64 = 2.0;
+const POINTS: usize = 40;
+
+/// One slice's own best fit.
+pub struct Section {
+    pub level: f64,
+    /// As [`Location::bend`] has it.
+    pub bend: V3,
+    /// What its points show of that.
+    shown: Matrix3<f64>,
+    /// The two multiplied, which is known even where `bend` is not.
+    pull: V3,
+}
+
+/// How a point's height changes as its section is moved.
+fn gradient(location: &Location, touch: &Touch) -> V3 {
+    let all = location.gradient(touch);
+    -V3::new(all[0], all[1], all[5])
+}
+
+fn slices<T>(blade: Blade, mut items: Vec<(Touch, T)>) -> Vec<Vec<(Touch, T)>> {
+    let level = |touch: &Touch| touch.point.dot(&blade.airfoil.span);
+    items.retain(|(touch, _)| touch.place.is_some());
+    items.sort_by(|a, b| level(&a.0).total_cmp(&level(&b.0)));
+    let (mut slices, count): (Vec<Vec<(Touch, T)>>, _) = (Vec::new(), items.len());
+    for (i, item) in items.into_iter().enumerate() {
+        let is_open = |slice: &&mut Vec<(Touch, T)>| {
+            slice.len() < POINTS || level(&item.0) - level(&slice[0].0) < SLICE_THICKNESS_MM || count - i < POINTS / 2
+        };
+        match slices.last_mut().filter(is_open) {
+            Some(slice) => slice.push(item),
+            None => slices.push(vec![item]),
+        }
+    }
+    slices
+}
+
+fn section(blade: Blade, location: &Location, slice: &[(Touch, f64)]) -> Section {
+    let total = slice.iter().map(|(_, weight)| weight).sum::<f64>() + 1e-9;
+    let mean = slice.iter().map(|(touch, weight)| gradient(location, touch) * *weight).sum::<V3>() / total;
+    let (mut shown, mut right, mut level) = (Matrix3::zeros(), V3::zeros(), 0.0);
+    for (touch, weight) in slice {
+        let gradient = gradient(location, touch) - mean;
+        shown += gradient * gradient.transpose() * *weight;
+        right -= gradient * touch.height * *weight;
+        level += weight * touch.point.dot(&blade.airfoil.span) / total;
+    }
+    let now = location.bend.as_ref().map_or(V3::zeros(), |bend| bend.at(level));
+    let step = (shown + Matrix3::identity() * 1e-3).cholesky().map_or(V3::zeros(), |shown| shown.solve(&right));
+    Section { level, bend: now + step, shown, pull: shown * now + right }
+}
+
+/// Waves shorter than about six times `smoothing`, as a share of the scanned span, are not followed.
+fn along_span(blade: Blade, sections: &[Section], smoothing: f64) -> Curve<V3> {
+    let airfoil = blade.airfoil;
+    let whole = Interval::new(airfoil.levels.low, blade.part.nominal.mesh.extent(airfoil.span).high + OVERRUN_MM);
+    let knots = Knots::new(whole.divided(if smoothing < 0.5 { 10 } else { 1 }));
+    let size = 3 * knots.poles();
+    let (mut normal, mut right) = (DMatrix::<f64>::zeros(size, size), DVector::<f64>::zeros(size));
+    for Section { level, shown, pull, .. } in sections {
+        let basis = knots.basis(*level, 0);
+        for (i, a) in basis.terms() {
+            right.fixed_rows_mut::<3>(3 * i).axpy(a, pull, 1.0);
+            for (j, b) in basis.terms() {
+                let mut block = normal.fixed_view_mut::<3, 3>(3 * i, 3 * j);
+                block += shown * (a * b);
+            }
+        }
+    }
+    let scanned = Interval::around(sections.iter().map(|section| section.level)).length().max(10.0);
+    let shown = sections.iter().map(|section| section.shown.diagonal()).sum::<V3>();
+    for part in 0..3 {
+        let stiffness = shown[part] / scanned * (smoothing * scanned).powi(6);
+        knots.gram(3).into_iter().for_each(|(i, j, entry)| normal[(3 * i + part, 3 * j + part)] += stiffness * entry);
+    }
+    // What nothing shows stays as it is clamped.
+    normal += DMatrix::identity(size, size) * (1e-8 * shown.sum() + 1e-9);
+    let solved = normal.cholesky().map_or(DVector::zeros(size), |normal| normal.solve(&right));
+    Curve { poles: solved.as_slice().chunks(3).map(V3::from_row_slice).collect(), knots }
+}
+
+/// Bends a model so that it lies as another does, whose rigid pose is a little different.
+pub fn take_over(blade: Blade, location: &mut Location, other: &Location) {
+    let (surface, levels) = (&blade.airfoil.chart.surface, blade.airfoil.levels.divided(12));
+    let places = levels.iter().flat_map(|&s| (0..POINTS).map(move |j| (s, j as f64 / POINTS as f64)));
+    let spot = |(s, t): (f64, f64)| Spot {
+        point: other.to_scan(surface.at(s, t)),
+        s,
+        t,
+        region: Region::Clean(blade.airfoil.face(t)),
+    };
+    let spots: Vec<Spot> = places.map(spot).collect();
+    // Each point's own place is known here, so a thin blade cannot slip onto its other flank.
+    let exact = |location: &Location, spot: &Spot| {
+        let (point, on) = (location.to_model(spot.point), surface.tangents(spot.s, spot.t));
+        let place = Some([spot.s, spot.t].into());
+        (Touch { point, height: (point - on.point).dot(&on.normal()), normal: on.normal(), place }, 1.0)
+    };
+    for _ in 0..2 {
+        follow(blade, location, spots.iter().map(|spot| exact(location, spot)).collect(), 0.25);
+    }
+}
+
+/// One step towards weighted points. Gives the sections' own fits.
+fn follow(blade: Blade, location: &mut Location, touches: Vec<(Touch, f64)>, smoothing: f64) -> Vec<Section> {
+    let sections: Vec<Section> = slices(blade, touches).iter().map(|slice| section(blade, location, slice)).collect();
+    location.bend = Some(along_span(blade, &sections, smoothing));
+    sections
+}
+
+/// Bends the model, stiffly, onto points of which many are of a weld.
+pub fn settle(blade: Blade, location: &mut Location, points: &[V3]) {
+    let mut cutoff = 1.5_f64;
+    for round in 0..10 {
+        let mut touches = location.touches(blade, points);
+        if round >= 2 {
+            touches = without_clad_slices(blade, touches);
+        }
+        let scatter = spread(touches.iter().filter(|it| it.place.is_some()).map(|it| it.height)).unwrap_or(cutoff);
+        cutoff = (0.6 * cutoff).max(cutoff.min(4.0 * scatter)).max(2.0 * blade.design.tolerance);
+        let weighted = touches.into_iter().map(|touch| (touch, biweight(touch.height, cutoff)));
+        follow(
+            blade,
+            location,
+            weighted.filter(|&(_, weight)| weight > 0.0).collect(),
+            if round < 7 { 1.0 } else { 0.25 },
+        );
+    }
+}
+
+/// In a slice that is clad all round, the model could settle on the weld of one flank.
+fn without_clad_slices(blade: Blade, touches: Vec<Touch>) -> Vec<Touch> {
+    let slices = slices(blade, touches.into_iter().map(|touch| (touch, ())).collect());
+    let excess = |slice: &Vec<(Touch, ())>| {
+        slice.iter().map(|(touch, ())| touch.height.clamp(-NEAR_MM, NEAR_MM)).sum::<f64>() / slice.len() as f64
+    };
+    let usual = quantile(&mut slices.iter().map(excess).collect::<Vec<f64>>(), 0.4).unwrap_or(0.0);
+    let kept = slices.into_iter().filter(|slice| excess(slice) < usual + blade.design.tolerance);
+    kept.flatten().map(|(touch, ())| touch).collect()
+}
+
+/// Bends the model onto the clean points, and gives the sections' own fits.
+pub fn fit(blade: Blade, location: &mut Location, spots: &[Spot]) -> Vec<Section> {
+    let clean: Vec<Spot> = spots.iter().copied().filter(Spot::is_clean).collect();
+    // Few points cannot carry a lively curve into the weld.
+    let (smoothing, mut sections) = (if clean.len() < 3000 { 0.25 } else { 0.1 }, Vec::new());
+    for _ in 0..2 {
+        let touches = super::models::touch(blade, location, &clean).into_iter().flatten();
+        sections = follow(blade, location, touches.map(|touch| (touch, 1.0)).collect(), smoothing);
+    }
+    sections
+}
+
+/// The tolerances' model, for each clean section by itself.
+pub fn check(blade: Blade, location: &Location, spots: &[Spot], touches: &[Option<Touch>]) -> Result<(), WeldRefusal> {
+    let clean = |(point, (spot, touch)): (usize, (&Spot, &Option<Touch>))| match spot.region {
+        Region::Clean(face) => Some(((*touch)?, (point, blade.design.tolerance_of(face)))),
+        _ => None,
+    };
+    let mut worst: Option<(f64, usize)> = None;
+    for slice in slices(blade, spots.iter().zip(touches).enumerate().filter_map(clean).collect()) {
+        let bound = |&(touch, (point, range)): &(Touch, (usize, Interval))| {
+            let [x, y, turn] = gradient(location, &touch).into();
+            let term = Term { height: touch.height, gradient: Move::new(x, y, turn, 0.0, 0.0, 0.0) };
+            Bound { term, range, gives_way: true, point }
+        };
+        let bounds: Vec<Bound> = slice.iter().map(bound).collect();
+        let lack = program::solve(&bounds.iter().map(|bound| (bound.term, 1.0)).collect::<Vec<_>>(), &bounds)?.lack;
+        worst = worst.into_iter().chain(lack).max_by(|a, b| a.0.total_cmp(&b.0));
+    }
+    worst.map_or(Ok(()), |(by_mm, point)| {
+        Err(WeldRefusal::Deformed { place: blade.airfoil.name(spots[point].s, spots[point].t), by_mm })
+    })
+}

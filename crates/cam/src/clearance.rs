@@ -1,0 +1,28 @@
+//! The planner's own view of what the tool must stay away from. The verifier is never asked.
+
+use recontour_geometry::V3;
+use recontour_machine::clearance::ClearanceRule;
+use recontour_machine::{Scene, SetupSheet, Speed, ToolPose};
+
+/// The planner keeps this many times each clearance, since it looks only here and there.
+const SAFETY_FACTOR: f64 = 1.5;
+
+pub struct Clearance {
+    scene: Scene,
+    rules: Vec<ClearanceRule>,
+}
+
+impl Clearance {
+    /// `blade` has points of its surface before the cut.
+    pub fn new(sheet: SetupSheet, blade: &[V3]) -> Self {
+        Self { scene: Scene::of_blade(sheet, blade.to_vec()), rules: ClearanceRule::all(sheet) }
+    }
+
+    /// Whether shank and holder are well clear, and at rapid the ball too. In the workpiece frame.
+    pub fn is_clear(&self, centre: V3, axis: V3, speed: Speed) -> bool {
+        self.rules.iter().filter(|rule| rule.holds_while(speed == Speed::Feed)).all(|rule| {
+            let wanted_mm = SAFETY_FACTOR * rule.needed_mm;
+            self.scene.distance(&rule.rod, rule.obstacle, ToolPose { centre, axis }, wanted_mm) >= wanted_mm
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! From an operation to the moves that cut it.
+
+use recontour_adaption::Operation;
+use recontour_adaption::operation::TargetSurface;
+use recontour_cutting::Angles;
+
+use crate::Setup;
+use crate::clearance::Clearance;
+use crate::engagement::Engagement;
+use crate::toolpath::weld::{self, Compensation};
+use crate::toolpath::{Move, finish};
+
+pub struct Plan {
+    pub moves: Vec<Move>,
+    pub forecast: Forecast,
+}
+
+/// What the flutes will do.
+pub struct Forecast {
+    pub engagement: Option<Engagement>,
+    /// If it is asked for: what was chosen, or why nothing was.
+    pub compensation: Option<Result<Compensation, &'static str>>,
+}
+
+impl Plan {
+    pub fn new(setup: &Setup, operation: &Operation) -> Self {
+        let file = &setup.part.file;
+        let stock = &operation.model.stock;
+        let clearance = Clearance::new(setup.sheet(), &operation.model.uncut);
+        match operation.surface {
+            TargetSurface::Edge(target) => {
+                // The tool leans towards the nose, where the passes are still to come.
+                let flanks = [("both flanks", Angles { lead: 0.0, tilt: -file.cutting.inclination_deg })];
+                let (moves, engagement) = rayon::join(
+                    || finish::plan(setup, target, stock, &clearance),
+                    || Engagement::predict(file, stock, &flanks),
+                );
+                Self { moves, forecast: Forecast { engagement, compensation: None } }
+            }
+            TargetSurface::Weld(restored) => {
+                let weld::Path { moves, flanks, compensation } = weld::plan(setup, restored, &clearance);
+                let mut engagement = Engagement::predict(file, stock, &flanks);
+                // The passes of a master program cross the seam in ways of their own.
+                if let (Some(engagement), None) = (&mut engagement, &restored.blade.design.master) {
+                    engagement.cross_seam(restored);
+                }
+                Self { moves, forecast: Forecast { engagement, compensation } }
+            }
+        }
+    }
+}

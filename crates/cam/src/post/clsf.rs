@@ -1,0 +1,45 @@
+//! Cutter locations in the NX style: tool tips and tool axes in the workpiece frame.
+
+use recontour_machine::{DialectId, Speed};
+
+use super::{Dialect, append, changed, feed, fixed, heading};
+use crate::Setup;
+use crate::toolpath::Move;
+
+pub struct Clsf;
+
+impl Dialect for Clsf {
+    fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
+        let (file, to_workpiece) = (&setup.part.file, setup.placement.transform().inverse());
+        let (tool, cutting) = (&file.tool, &file.cutting);
+        let mut lines = vec![
+            format!(
+                "TOOL PATH/{},TOOL,BALL_{}",
+                if setup.part.weld.is_some() { "WELD" } else { "LEADING_EDGE" },
+                tool.number
+            ),
+            format!("TLDATA/MILL,{:.4},{:.4},{:.4},0.0000,0.0000", tool.diameter_mm, tool.radius(), tool.stickout_mm),
+            "MSYS/0.0000,0.0000,0.0000,1.0000000,0.0000000,0.0000000,0.0000000,1.0000000,0.0000000".to_owned(),
+        ];
+        lines.extend(heading(DialectId::Clsf, setup).into_iter().map(|line| format!("$$ {line}")));
+        lines.extend([
+            format!("LOAD/TOOL,{}", tool.number),
+            format!("SPINDL/RPM,{:.0},CLW", cutting.spindle_rpm),
+            format!("COOLNT/{}", if cutting.coolant { "ON" } else { "OFF" }),
+        ]);
+        let (mut text, mut modal) = (lines.join("\n") + "\n", None);
+        for to @ &Move { centre, rotary, speed, .. } in moves {
+            if speed == Speed::Rapid {
+                text.push_str("RAPID\n");
+            } else if let Some(feed) = changed(&mut modal, feed(setup, to)) {
+                append(&mut text, format_args!("FEDRAT/MMPM,{}\n", fixed(feed, 4)));
+            }
+            let axis = to_workpiece.direction(rotary.tool_axis());
+            let tip = centre - axis * tool.radius();
+            let [x, y, z] = [tip.x, tip.y, tip.z].map(|value| fixed(value, 4));
+            let [i, j, k] = [axis.x, axis.y, axis.z].map(|value| fixed(value, 7));
+            append(&mut text, format_args!("GOTO/{x},{y},{z},{i},{j},{k}\n"));
+        }
+        text + "SPINDL/OFF\nCOOLNT/OFF\nEND-OF-PATH\n"
+    }
+}

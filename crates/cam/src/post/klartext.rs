@@ -1,0 +1,252 @@
+//! Heidenhain conversational programs: finishing, scanning, probing, the resident master, and a stub.
+//!
+//! Finishing runs under M128 with A and C as axis positions, so the choice of rotary solution stays
+//! here, where travel is checked. The preset is the table's centre and the program shifts its own datum.
+//! Its coordinates are the workpiece's, turned as the placement turns them.
+
+use std::fmt::Display;
+
+use recontour_formats::number::rounded;
+use recontour_geometry::V3;
+use recontour_geometry::axes::Rotary;
+use recontour_machine::scan_path::{Action, ScanPath};
+use recontour_machine::{DialectId, Machine, Speed};
+
+use super::point::Programmed;
+use super::{Dialect, append, changed, feed, heading, tolerance, words};
+use crate::Setup;
+use crate::toolpath::Move;
+
+/// Program names, which are also the files' names on the control.
+pub const FINISH: &str = "PROGRAM";
+pub const SCAN: &str = "SCAN";
+pub const DATUM: &str = "DATUM";
+pub const TRIAL: &str = "TRIAL";
+pub const MASTER: &str = "MASTER";
+
+pub struct Klartext;
+
+impl Dialect for Klartext {
+    fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
+        finishing(setup, moves)
+    }
+
+    fn scan(&self, machine: &Machine, title: &str, path: &ScanPath) -> Option<String> {
+        Some(scan(machine, title, path))
+    }
+
+    fn probing(&self, setup: &Setup, clear_mm: f64) -> Option<String> {
+        Some(datum(setup, clear_mm))
+    }
+}
+
+/// Numbers the blocks.
+struct Writer {
+    name: &'static str,
+    text: String,
+    blocks: usize,
+}
+
+impl Writer {
+    fn begin(name: &'static str) -> Self {
+        let mut writer = Self { name, text: String::new(), blocks: 0 };
+        writer.block(format_args!("BEGIN PGM {name} MM"));
+        writer
+    }
+
+    fn block(&mut self, content: impl Display) {
+        append(&mut self.text, format_args!("{} {content}\r\n", self.blocks));
+        self.blocks += 1;
+    }
+
+    fn end(mut self) -> String {
+        self.block(format!("END PGM {} MM", self.name));
+        self.text
+    }
+
+    /// A rapid in machine coordinates.
+    fn position(&mut self, axes: &[(char, f64)]) {
+        self.block(format_args!("L {} R0 FMAX M91", words(axes)));
+    }
+
+    fn index(&mut self, machine: &Machine, rotary: Rotary) {
+        let Rotary { a, c } = machine.kinematics.signed(rotary);
+        self.block(format_args!("L {} R0 FMAX", words([('A', a), ('C', c)])));
+    }
+
+    fn shift_datum(&mut self, shift: V3) {
+        self.block("CYCL DEF 7.0 DATUM SHIFT");
+        for (i, axis) in ['X', 'Y', 'Z'].into_iter().enumerate() {
+            self.block(format_args!("CYCL DEF 7.{} {}", i + 1, words([(axis, shift[i])])));
+        }
+    }
+
+    /// Undoes whatever the last program left on, and withdraws the spindle.
+    fn reset(&mut self, machine: &Machine) {
+        self.block("M129");
+        self.block("M127");
+        self.block("PLANE RESET STAY");
+        self.preset(machine.programs.preset);
+        self.retract(machine);
+    }
+
+    fn preset(&mut self, row: u16) {
+        self.block(format_args!("CYCL DEF 247 DATUM SETTING ~\r\n    Q339=+{row} ;DATUM NUMBER"));
+    }
+
+    fn retract(&mut self, machine: &Machine) {
+        self.position(&[('Z', machine.travel.retract_z_mm)]);
+    }
+}
+
+fn finishing(setup: &Setup, moves: &[Move]) -> String {
+    let Some(first) = moves.first() else { return stub() };
+    let (file, placement) = (&setup.part.file, setup.placement.transform());
+    let (tool, cutting) = (&file.tool, &file.cutting);
+    let mut out = Writer::begin(FINISH);
+    heading(DialectId::Klartext, setup).into_iter().for_each(|line| out.block(format_args!("; {line}")));
+    if setup.placement.rotate_deg != [0.0; 3] {
+        let [x, y, z] = setup.placement.rotate_deg;
+        out.block(format_args!("; MODEL TURNED BY {x} {y} {z} DEG ABOUT X Y Z"));
+    }
+    out.reset(&setup.machine);
+    out.block(format_args!("TOOL CALL {} Z S{:.0}", tool.number, cutting.spindle_rpm));
+    out.shift_datum(placement.shift());
+    out.block("CYCL DEF 32.0 TOLERANCE");
+    out.block(format_args!("CYCL DEF 32.1 T{:.4}", tolerance(setup)));
+    out.block("CYCL DEF 32.2 HSC-MODE:0 TA0.05");
+    out.retract(&setup.machine);
+    out.index(&setup.machine, first.rotary);
+    // From right above the first point, the way down is along the tool's axis.
+    let above = Programmed::of(setup, first).in_machine(&setup.machine.kinematics);
+    out.position(&[('X', above.x), ('Y', above.y)]);
+    out.block(if cutting.coolant { "M3 M8" } else { "M3" });
+    out.block("M128");
+    let mut modal = None;
+    for to in moves {
+        let point = Programmed::of(setup, to).point - placement.shift();
+        let rotary = setup.machine.kinematics.signed(to.rotary);
+        let axes = words([('X', point.x), ('Y', point.y), ('Z', point.z), ('A', rotary.a), ('C', rotary.c)]);
+        if to.speed == Speed::Rapid {
+            out.block(format_args!("L {axes} R0 FMAX"));
+        } else if let Some(feed) = changed(&mut modal, feed(setup, to)) {
+            out.block(format_args!("L {axes} R0 F{feed}"));
+        } else {
+            out.block(format_args!("L {axes} R0"));
+        }
+    }
+    out.block("M129");
+    out.retract(&setup.machine);
+    out.block("M5 M9");
+    out.block("CYCL DEF 32.0 TOLERANCE");
+    out.block("CYCL DEF 32.1");
+    out.shift_datum(V3::zeros());
+    out.index(&setup.machine, Rotary::default());
+    out.end()
+}
+
+fn scan(machine: &Machine, title: &str, path: &ScanPath) -> String {
+    let mut out = Writer::begin(SCAN);
+    out.block(format_args!("; SCAN OF {}", DialectId::Klartext.comment(title)));
+    out.reset(machine);
+    out.block("M5");
+    if !machine.mounting.by_hand {
+        out.block(format_args!("TOOL CALL {} Z", machine.mounting.tool_number));
+        out.retract(machine);
+    }
+    for action in path.actions(machine) {
+        match action {
+            Action::Orient { spindle_deg } => {
+                out.block("CYCL DEF 13.0 ORIENTATION");
+                out.block(format_args!("CYCL DEF 13.1 ANGLE {spindle_deg}"));
+                out.block("M19");
+            }
+            Action::Index(rotary) => out.index(machine, rotary),
+            Action::Over([x, y]) => out.position(&[('X', x), ('Y', y)]),
+            Action::Height(z) => out.position(&[('Z', z)]),
+            Action::Pass(to) => {
+                let axes = words([('X', to.x), ('Y', to.y), ('Z', to.z)]);
+                out.block(format_args!("L {axes} R0 F{:.0} M91", path.feed_mm_min));
+            }
+            Action::Dwell { seconds } => {
+                out.block("CYCL DEF 9.0 DWELL TIME");
+                out.block(format_args!("CYCL DEF 9.1 DWELL {seconds:.2}"));
+            }
+        }
+    }
+    out.end()
+}
+
+/// Touches the fixture once along each axis, and writes where that puts the workpiece's origin to a preset row.
+/// Between points the probe rises to `clear`.
+fn datum(setup: &Setup, clear: f64) -> String {
+    const STAND_OFF_MM: f64 = 3.0;
+    let machine = &setup.machine;
+    let mut out = Writer::begin(DATUM);
+    out.block(format_args!("; DATUM OF {}", DialectId::Klartext.comment(&setup.part.file.name)));
+    out.reset(machine);
+    out.block("M5");
+    out.block(format_args!("TOOL CALL {} Z", machine.programs.probe_tool));
+    out.retract(machine);
+    out.index(machine, Rotary::default());
+    for touch in &setup.part.file.datum {
+        let ([x, y, z], way) = (touch.at_mm, touch.towards.vector());
+        let (axis, [centre_x, centre_y, _]) = (way.iamax(), machine.kinematics.table_centre_mm);
+        out.position(&[('X', centre_x + x), ('Y', centre_y + y)]);
+        let mut parameters =
+            vec![(263, x, "POINT X"), (264, y, "POINT Y"), (if axis == 2 { 294 } else { 261 }, z, "POINT Z")];
+        parameters.extend([(320, STAND_OFF_MM, "STAND-OFF"), (260, clear, "SAFE HEIGHT")]);
+        if axis < 2 {
+            parameters.extend([(272, axis as f64 + 1.0, "AXIS"), (267, way[axis], "DIRECTION")]);
+        }
+        parameters.push((305, machine.programs.datum_preset.into(), "ROW"));
+        parameters.extend([
+            (333, touch.at_mm[axis] - setup.placement.shift_mm[axis], "FROM THE ORIGIN"),
+            (303, 1.0, "PRESET TABLE"),
+        ]);
+        let line = |(key, value, name): (u16, f64, &str)| format!(" ~\r\n    Q{key}={:+} ;{name}", rounded(value));
+        let cycle = if axis == 2 { "417 DATUM IN TS AXIS" } else { "419 DATUM IN ONE AXIS" };
+        out.block(format_args!("TCH PROBE {cycle}{}", parameters.into_iter().map(line).collect::<String>()));
+        out.retract(machine);
+        out.index(machine, Rotary::default());
+    }
+    out.end()
+}
+
+/// Scans, waits for NC start, cuts, and scans again. The control reads ahead through calls unless held.
+/// If it `probes` first, it then stops with the probed row active, so that its two position displays tell that row.
+pub fn master(machine: &Machine, probes: bool) -> String {
+    let mut out = Writer::begin(MASTER);
+    let call = |name: &str| format!("CALL PGM {}", machine.programs.path(name));
+    if probes {
+        out.block(call(DATUM));
+        out.block("TOOL CALL 0 Z");
+        out.preset(machine.programs.datum_preset);
+        out.block("; PRESS NC START ONCE THE SCAN IS REPORTED AS READY");
+        out.block("STOP");
+        out.block("FN 20: WAIT FOR SYNC");
+    }
+    out.block(call(SCAN));
+    out.block("; PRESS NC START ONCE THE FINISHING PROGRAM IS REPORTED AS DELIVERED");
+    out.block("STOP");
+    out.block("FN 20: WAIT FOR SYNC");
+    out.block(call(FINISH));
+    if machine.mounting.by_hand {
+        out.block("; PUT THE SENSOR IN");
+        out.block("STOP");
+    }
+    out.block(call(SCAN));
+    out.block("M30");
+    out.end()
+}
+
+/// Stands in for the finishing program whenever none belongs to the clamped blade.
+pub fn stub() -> String {
+    empty(FINISH)
+}
+
+pub fn empty(name: &'static str) -> String {
+    let mut out = Writer::begin(name);
+    out.block("; NO BLADE IS PLANNED. THIS PROGRAM MAKES NO MOVE");
+    out.end()
+}

@@ -1,0 +1,69 @@
+//! NC dialects: paths as text.
+
+mod clsf;
+pub mod gcode;
+mod iso;
+pub mod klartext;
+mod point;
+
+use recontour_formats::number::{append, fixed, words};
+use recontour_machine::dialect::{BALL, CENTRES, SERIAL, TIPS};
+use recontour_machine::scan_path::ScanPath;
+use recontour_machine::{DialectId, Machine, ToolPoint};
+
+use crate::Setup;
+use crate::toolpath::Move;
+
+/// Writes the programs of one kind of control. A program that a dialect does not have is `None`.
+pub trait Dialect: Sync {
+    fn finishing(&self, setup: &Setup, moves: &[Move]) -> String;
+
+    fn scan(&self, _machine: &Machine, _title: &str, _path: &ScanPath) -> Option<String> {
+        None
+    }
+
+    /// Touches the fixture at the part file's datum points, and rises to `clear_mm` between them.
+    fn probing(&self, _setup: &Setup, _clear_mm: f64) -> Option<String> {
+        None
+    }
+}
+
+pub fn dialect(id: DialectId) -> &'static dyn Dialect {
+    match id {
+        DialectId::Klartext => &klartext::Klartext,
+        DialectId::Clsf => &clsf::Clsf,
+        DialectId::LinuxCnc => &iso::LinuxCnc(DialectId::LinuxCnc),
+        DialectId::LinuxCncJoints => &iso::LinuxCnc(DialectId::LinuxCncJoints),
+        DialectId::Sinumerik => &iso::Sinumerik,
+        DialectId::Fanuc => &iso::Fanuc,
+    }
+}
+
+/// The comments that say what a finishing program is for.
+fn heading(dialect: DialectId, setup: &Setup) -> Vec<String> {
+    let (file, tool) = (&setup.part.file, &setup.part.file.tool);
+    let is_tip = dialect == DialectId::Clsf || setup.machine.programs.tool_point == ToolPoint::Tip;
+    let mut lines = vec![format!("PART {}", dialect.comment(&file.name))];
+    lines.extend(file.serial.as_ref().map(|serial| format!("{SERIAL}{}", dialect.comment(serial))));
+    lines.push("FOR ONE SCAN OF ONE CLAMPING. DO NOT RUN IT ON ANOTHER BLADE".into());
+    lines.push(format!("{BALL}{}, {} FLUTES, {}", tool.diameter_mm, tool.flutes, if is_tip { TIPS } else { CENTRES }));
+    lines
+}
+
+/// How far the control may round the path's corners.
+fn tolerance(setup: &Setup) -> f64 {
+    2.0 * setup.part.file.cutting.chord_tolerance_mm
+}
+
+/// A move's feed in whole millimetres a minute, never more than was planned.
+fn feed(setup: &Setup, to: &Move) -> f64 {
+    (setup.part.file.cutting.feed_mm_min * to.feed_share).floor().max(1.0)
+}
+
+/// Keeps a modal value, and gives it only when it changes.
+fn changed(modal: &mut Option<f64>, value: f64) -> Option<f64> {
+    (modal.replace(value) != Some(value)).then_some(value)
+}
+
+#[cfg(test)]
+mod tests;

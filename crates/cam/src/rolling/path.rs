@@ -1,0 +1,237 @@
+//! A zigzag of contact points, each with the blade's rotation and its thickness.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use recontour_geometry::axes::wrapped;
+use recontour_geometry::polyline::arc_lengths;
+use recontour_geometry::{Interval, V3, bisect};
+use serde::{Deserialize, Serialize};
+
+use super::RollingRefusal;
+use super::flanks::{Flanks, MIN_THICKNESS_MM, Section};
+use super::region::{Placed, Shape};
+
+const MOST_POINTS: usize = 10_000_000;
+/// The cosine of the most that the far side may slant to head 2.
+const MAX_SLANT_COS: f64 = 0.7;
+/// A row's end retreats from where the heads cannot roll in these steps, and by at most this share of the chord.
+const RETREAT: (f64, f64) = (0.02, 0.3);
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Mode {
+    /// Rows across the blade
+    Transverse,
+    /// Rows along the span
+    Longitudinal,
+}
+
+#[derive(Clone, Copy)]
+pub struct Grid {
+    pub mode: Mode,
+    /// The most between the points of a row, and between rows.
+    pub step: f64,
+    pub row: f64,
+    /// The widest hole in the scan that is rolled across.
+    pub max_gap: f64,
+    pub turn_deg_per_mm: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Contact {
+    /// Of head 1, on the blade.
+    pub point: V3,
+    /// The blade's turn about Z, in degrees, that brings its inward normal to +X.
+    pub omega: f64,
+    pub thickness: f64,
+    /// Along the chord.
+    pub u: f64,
+    /// Of both heads, from the nearer edge.
+    pub margins: [f64; 2],
+    /// How far the nearest measurement lies from the fitted flank, for the worse head.
+    pub misfit: f64,
+}
+
+impl Contact {
+    /// The machine's x1, y1, x2, y2, z and ω.
+    pub fn axes(&self) -> [f64; 6] {
+        let ((sin, cos), at) = (self.omega.to_radians().sin_cos(), self.point);
+        let (x, y) = (at.x * cos - at.y * sin, at.x * sin + at.y * cos);
+        [x, y, x + self.thickness, y, at.z, self.omega]
+    }
+}
+
+struct Planner<'a> {
+    flanks: &'a Flanks,
+    placed: &'a Placed,
+    grid: Grid,
+}
+
+/// What is rolled of one section.
+struct Row {
+    section: Section,
+    /// Close values of `u`, and the way along the flank to each.
+    sites: Vec<f64>,
+    arcs: Vec<f64>,
+}
+
+impl Row {
+    fn length(&self) -> f64 {
+        self.arcs[self.arcs.len() - 1]
+    }
+
+    fn u(&self, arc: f64) -> f64 {
+        between(&self.arcs, &self.sites, arc)
+    }
+}
+
+/// Interpolates in a table whose first column rises.
+fn between(from: &[f64], to: &[f64], value: f64) -> f64 {
+    let i = from.partition_point(|&at| at < value).clamp(1, from.len() - 1);
+    Interval::new(to[i - 1], to[i]).at((value - from[i - 1]) / (from[i] - from[i - 1]).max(1e-12))
+}
+
+fn pieces(length: f64, most: f64) -> usize {
+    (length / most - 1e-6).ceil().max(1.0) as usize
+}
+
+/// The passes, in their order.
+pub fn plan(flanks: &Flanks, placed: &Placed, grid: Grid) -> Result<Vec<Vec<Contact>>, RollingRefusal> {
+    let (planner, span) = (Planner { flanks, placed, grid }, placed.region.span);
+    let (along, across) = if grid.mode == Mode::Transverse { (grid.row, grid.step) } else { (grid.step, grid.row) };
+    let rows: Vec<_> = span.divided(pieces(span.length(), along)).into_par_iter().map(|z| planner.row(z)).collect();
+    let rows: Vec<Row> = rows.into_iter().filter_map(Result::transpose).collect::<Result<_, _>>()?;
+    let widest = rows.iter().map(Row::length).reduce(f64::max).ok_or(RollingRefusal::Empty)?;
+    if rows.len() * pieces(widest, across) > MOST_POINTS {
+        return Err(RollingRefusal::TooLong { most: MOST_POINTS });
+    }
+    // Each point is given the number of its line along the span.
+    let of_row = |row: &Row| {
+        let even =
+            |count: usize| (0..).zip(Interval::new(0.0, row.length()).divided(count)).collect::<Vec<(i64, f64)>>();
+        let arcs = match (grid.mode, placed.region.shape) {
+            (Mode::Transverse, _) => even(pieces(row.length(), across)),
+            (Mode::Longitudinal, Shape::Circle { centre, .. }) => {
+                let middle = between(&row.sites, &row.arcs, row.section.chord.flatten(centre.xy()).x);
+                let lines = (-middle / across).ceil() as i64..=((row.length() - middle) / across).floor() as i64;
+                lines.map(|line| (line, middle + line as f64 * across)).collect()
+            }
+            (Mode::Longitudinal, _) => even(pieces(widest, across)),
+        };
+        arcs.into_iter().map(|(line, arc)| Ok((line, planner.checked(&row.section, row.u(arc))?))).collect()
+    };
+    let rows: Vec<Result<Vec<(i64, Contact)>, RollingRefusal>> = rows.par_iter().map(of_row).collect();
+    let mut passes = BTreeMap::<i64, Vec<Contact>>::new();
+    for (number, row) in (0..).zip(rows) {
+        for (line, contact) in row? {
+            passes.entry(if grid.mode == Mode::Transverse { number } else { line }).or_default().push(contact);
+        }
+    }
+    let (mut passes, mut omega): (Vec<Vec<Contact>>, f64) = (passes.into_values().collect(), 0.0);
+    passes.iter_mut().skip(1).step_by(2).for_each(|pass| pass.reverse());
+    for contact in passes.iter_mut().flatten() {
+        omega += wrapped(contact.omega - omega, 360.0);
+        contact.omega = omega;
+    }
+    if passes.is_empty() { Err(RollingRefusal::Empty) } else { Ok(passes) }
+}
+
+/// Where the path falls short of what was asked, or of the scan.
+pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[Contact]) -> Vec<String> {
+    let short = |row: &[Contact]| {
+        let (wanted, got) =
+            (placed.stretch(&flanks.section(row[0].point.z)), Interval::around(row.iter().map(|it| it.u)));
+        (got.low - wanted.low).max(wanted.high - got.high)
+    };
+    let mut rows = contacts.to_vec();
+    rows.par_sort_by(|a, b| a.point.z.total_cmp(&b.point.z));
+    let short = rows.chunk_by(|a, b| a.point.z == b.point.z).map(short).fold(0.0, f64::max);
+    let short = (short > 0.15).then(|| {
+        format!(
+            "rows end up to {short:.1} mm early: nearer to the edge the blade turns too sharply, or slants to head 2"
+        )
+    });
+    // One stray point is no misfit.
+    let misfit = |run: &[Contact; 4]| (run.iter().map(|it| it.misfit).fold(f64::INFINITY, f64::min), run[1].point);
+    let worst = contacts.array_windows().map(misfit).max_by(|a, b| a.0.total_cmp(&b.0));
+    let rough = worst.filter(|&(off, _)| off > (6.0 * flanks.scatter).clamp(0.05, 0.1)).map(|(off, at)| {
+        let place = format!("X {:.1}, Y {:.1}, Z {:.1} mm", at.x, at.y, at.z);
+        format!("the path is smooth, and the scan lies up to {off:.2} mm from it, at {place}; the heads must yield by that much")
+    });
+    short.into_iter().chain(rough).collect()
+}
+
+impl Planner<'_> {
+    fn row(&self, z: f64) -> Result<Option<Row>, RollingRefusal> {
+        let (section, side) = (self.flanks.section(z), self.placed.side);
+        let wanted = self.placed.stretch(&section);
+        if wanted.length() < 0.0 {
+            return Ok(None);
+        }
+        let retreated = |from: f64, sign: f64| {
+            let ways =
+                (0..).map(|i| RETREAT.0 * f64::from(i)).take_while(|&way| way < RETREAT.1 * section.chord.length);
+            // Only near an edge, and the next millimetre must do as well.
+            let does = |u: f64| self.contact(&section, u).is_some();
+            let does = |&u: &f64| does(u) && (1..=20).all(|i| does(wanted.clamp(u + sign * 0.05 * f64::from(i))));
+            let is_near =
+                |&u: &f64| wanted.contains(u) && (u == from || section.margin(u) < RETREAT.1 * section.chord.length);
+            ways.map(|way| from + sign * way).take_while(is_near).find(does).ok_or_else(|| self.fault(&section, from))
+        };
+        let sites = Interval::around([retreated(wanted.low, 1.0)?, retreated(wanted.high, -1.0)?]).divided(400);
+        let arcs = arc_lengths(&sites.iter().map(|&u| section.point(side, u)).collect::<Vec<V3>>());
+        Ok(Some(Row { section, sites, arcs }))
+    }
+
+    /// Nothing, where the heads cannot roll.
+    fn contact(&self, section: &Section, u: f64) -> Option<Contact> {
+        let (side, far) = (self.placed.side, 1 - self.placed.side);
+        let (from, inward) = (section.flat(side, u), section.inward(side, u));
+        let is_out = |depth: f64| {
+            let at = from + inward * depth;
+            section.margin(at.x) <= 0.0 || at.y < section.flat(0, at.x).y || at.y > section.flat(1, at.x).y
+        };
+        let stride = 0.3 * Some(section.thickness(u)).filter(|&thickness| thickness > MIN_THICKNESS_MM)?;
+        let outside = (1..100).map(|i| stride * f64::from(i)).find(|&depth| is_out(depth))?;
+        let thickness = bisect(outside - stride, outside, 1e-5, is_out);
+        let exit = from + inward * thickness;
+        let (margins, way) = ([u, exit.x].map(|u| section.margin(u)), section.chord.direction(inward));
+        let turn =
+            inward.angle(&section.inward(side, u + 0.01)).to_degrees() / (section.flat(side, u + 0.01) - from).norm();
+        let can_roll = (exit - section.flat(far, exit.x)).norm() < 0.001
+            && -inward.dot(&section.inward(far, exit.x)) > MAX_SLANT_COS
+            && margins[1] >= 0.5 * self.placed.region.margin
+            && turn <= self.grid.turn_deg_per_mm;
+        can_roll.then(|| Contact {
+            point: section.point(side, u),
+            omega: -way.y.atan2(way.x).to_degrees(),
+            thickness,
+            u,
+            margins,
+            misfit: 0.0,
+        })
+    }
+
+    /// A contact that the scan bears out, for both heads.
+    fn checked(&self, section: &Section, u: f64) -> Result<Contact, RollingRefusal> {
+        let (side, contact) = (self.placed.side, self.contact(section, u).ok_or_else(|| self.fault(section, u))?);
+        let exit = u + section.inward(side, u).x * contact.thickness;
+        let [(gap, off), (far_gap, far_off)] =
+            [(side, u), (1 - side, exit)].map(|(side, u)| self.flanks.nearest(side, u, section.z));
+        if gap.max(far_gap) > 0.5 * self.grid.max_gap {
+            return Err(RollingRefusal::NotScanned { place: section.name(side, u), limit_mm: self.grid.max_gap });
+        }
+        Ok(Contact { misfit: off.max(far_off), ..contact })
+    }
+
+    /// Why a place has no contact.
+    fn fault(&self, section: &Section, u: f64) -> RollingRefusal {
+        let (place, limit_mm) = (section.name(self.placed.side, u), self.grid.max_gap);
+        let is_missed = |side: usize| self.flanks.nearest(side, u, section.z).0 > 0.5 * limit_mm;
+        match section.thickness(u) <= MIN_THICKNESS_MM || is_missed(0) || is_missed(1) {
+            true => RollingRefusal::NotScanned { place, limit_mm },
+            false => RollingRefusal::Unreachable { place },
+        }
+    }
+}

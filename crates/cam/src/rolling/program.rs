@@ -1,0 +1,175 @@
+//! The rolling path as G-code, and the check of that text against the blade and the machine.
+
+use std::fmt;
+
+use rayon::prelude::*;
+use recontour_formats::number::{append, fixed, rounded};
+use recontour_geometry::V3;
+
+use super::flanks::Flanks;
+use super::machine::Machine;
+use super::path::Contact;
+use super::read::Block;
+use super::{RollingRefusal, read};
+
+/// The heads come and go at feed from this far.
+const APPROACH_MM: f64 = 2.0;
+/// A rapid leaves each head at least this much of that.
+const LEAST_APPROACH_MM: f64 = 1.0;
+/// How far a head may be from its flank at a block's end, and halfway through it.
+const ON_FLANK_MM: [f64; 2] = [0.005, 0.05];
+/// Open heads stay this far outside the circle that the blade sweeps.
+const CLEARANCE_MM: f64 = 5.0;
+const HEADS: [usize; 2] = [0, 2];
+const OTHERS: [usize; 4] = [1, 3, 4, 5];
+
+/// A program that has passed.
+pub struct Verified {
+    pub text: String,
+    pub minutes: f64,
+    pub fastest_deg_per_s: f64,
+}
+
+/// `side` is head 1's.
+pub fn post(machine: &Machine, contacts: &[Contact], flanks: &Flanks, side: usize) -> Result<Verified, RollingRefusal> {
+    let text = write(machine, contacts);
+    let (minutes, fastest_deg_per_s) = verify(machine, &text, flanks, side)?;
+    Ok(Verified { text, minutes, fastest_deg_per_s })
+}
+
+/// Feeds are inverse time, which means the same on any six axes.
+pub(super) fn write(machine: &Machine, contacts: &[Contact]) -> String {
+    let Some((first, last)) = contacts.first().zip(contacts.last()) else { return String::new() };
+    let (letters, travel) = (machine.letters.as_bytes(), machine.travel());
+    let words = |axes: [f64; 6], which: &'static [usize]| {
+        fmt::from_fn(move |out| {
+            which.iter().try_for_each(|&i| write!(out, " {}{}", char::from(letters[i]), fixed(axes[i], 4)))
+        })
+    };
+    let rapid = |text: &mut String, axes, which| append(text, format_args!("G0{}\n", words(axes, which)));
+    let feed = |text: &mut String, axes, minutes: f64| {
+        append(text, format_args!("G1{} F{}\n", words(axes, &[0, 1, 2, 3, 4, 5]), fixed(minutes.max(1e-5).recip(), 3)));
+    };
+    let apart = |[x1, y1, x2, y2, z, omega]: [f64; 6]| [x1 - APPROACH_MM, y1, x2 + APPROACH_MM, y2, z, omega];
+    let [before, after] = [first, last].map(|at| apart(at.axes()));
+    let open = [travel[0].1.low, 0.0, travel[2].1.high, 0.0, 0.0, 0.0];
+
+    let mut text = String::from("(TWO-SIDED ROLLING. FOR ONE SCAN OF ONE CLAMPING)\nG21 G90 G93\n");
+    rapid(&mut text, open, &HEADS);
+    rapid(&mut text, before, &OTHERS);
+    rapid(&mut text, before, &HEADS);
+    feed(&mut text, first.axes(), APPROACH_MM / machine.feed_mm_min);
+    for [from, to] in contacts.array_windows() {
+        let turn = (rounded(to.omega) - rounded(from.omega)).abs() / (59.9 * machine.turn_deg_per_s);
+        feed(&mut text, to.axes(), turn.max((to.point - from.point).norm() / machine.feed_mm_min));
+    }
+    feed(&mut text, after, APPROACH_MM / machine.feed_mm_min);
+    rapid(&mut text, open, &HEADS);
+    text + "G94\nM2\n"
+}
+
+/// The minutes at feed, and the fastest turn.
+pub(super) fn verify(
+    machine: &Machine,
+    text: &str,
+    flanks: &Flanks,
+    side: usize,
+) -> Result<(f64, f64), RollingRefusal> {
+    let (blocks, judge) = (read::blocks(machine, text)?, Judge { machine, flanks, side });
+    let fault = |at: &Block, cause: String| RollingRefusal::Program { line: at.line, cause };
+    let Some((first, last)) = blocks.first().zip(blocks.last()) else { return Err(RollingRefusal::Empty) };
+    judge.start(first).map_err(|cause| fault(first, cause))?;
+    let check = |i: usize| judge.block(&blocks[i - 1], &blocks[i], blocks.get(i + 1)).err().map(|cause| (i, cause));
+    if let Some((i, cause)) = (1..blocks.len()).into_par_iter().find_map_first(check) {
+        return Err(fault(&blocks[i], cause));
+    }
+    if !judge.is_open(last) {
+        return Err(fault(last, "is the last move, and does not leave the heads open".into()));
+    }
+    let fastest = blocks.array_windows().map(|[from, to]| rate(from, to)).fold(0.0, f64::max);
+    Ok((blocks.iter().filter_map(|block| block.minutes).sum(), fastest))
+}
+
+/// Of the blade's turn at feed, in °/s.
+fn rate(from: &Block, to: &Block) -> f64 {
+    to.minutes.map_or(0.0, |minutes| (to.axes[5] - from.axes[5]).abs() / (60.0 * minutes))
+}
+
+/// By how much each head closes in, if nothing else moves.
+fn closing(from: &Block, to: &Block) -> Option<[f64; 2]> {
+    let only_heads = OTHERS.iter().all(|&i| from.axes[i] == to.axes[i]);
+    only_heads.then(|| [to.axes[0] - from.axes[0], from.axes[2] - to.axes[2]])
+}
+
+struct Judge<'a> {
+    machine: &'a Machine,
+    flanks: &'a Flanks,
+    side: usize,
+}
+
+impl Judge<'_> {
+    /// The heads may stand anywhere, so they must open before anything else moves.
+    fn start(&self, first: &Block) -> Result<(), String> {
+        if OTHERS.iter().any(|&i| !first.axes[i].is_nan()) || HEADS.iter().any(|&i| first.axes[i].is_nan()) {
+            return Err("is the first move, and must open both heads and move nothing else".into());
+        }
+        self.within_travel(first, &HEADS)?;
+        if self.is_open(first) { Ok(()) } else { Err(self.not_open()) }
+    }
+
+    fn block(&self, from: &Block, to: &Block, next: Option<&Block>) -> Result<(), String> {
+        if to.axes.iter().any(|value| value.is_nan()) {
+            return Err("leaves an axis at an unknown position".into());
+        }
+        self.within_travel(to, &[0, 1, 2, 3, 4, 5])?;
+        let closes = |from: &Block, to: &Block, least: f64| closing(from, to).is_some_and(|[a, b]| a.min(b) >= least);
+        match to.minutes {
+            // The heads part.
+            _ if closes(to, from, 0.0) => Ok(()),
+            None if self.is_open(from) && self.is_open(to) => Ok(()),
+            // The next move is held to the flanks, so this one ends that far from them.
+            None if closes(from, to, 0.0) => match next {
+                Some(next) if next.minutes.is_some() && closes(to, next, LEAST_APPROACH_MM) => Ok(()),
+                _ => Err(format!("closes the heads at rapid, and leaves them no {LEAST_APPROACH_MM} mm to go at feed")),
+            },
+            None => Err(self.not_open()),
+            Some(_) if closes(from, to, 0.0) => self.on_flanks(to.axes, ON_FLANK_MM[0]),
+            Some(_) if rate(from, to) > self.machine.turn_deg_per_s => {
+                Err(format!("turns the blade at {:.0} °/s", rate(from, to)))
+            }
+            Some(_) => {
+                self.on_flanks(to.axes, ON_FLANK_MM[0])?;
+                self.on_flanks(std::array::from_fn(|i| 0.5 * (from.axes[i] + to.axes[i])), ON_FLANK_MM[1])
+            }
+        }
+    }
+
+    fn within_travel(&self, at: &Block, axes: &[usize]) -> Result<(), String> {
+        let travel = self.machine.travel();
+        axes.iter().find(|&&i| !travel[i].1.contains(at.axes[i])).map_or(Ok(()), |&i| {
+            let (value, key) = (at.axes[i], travel[i].0);
+            Err(format!("goes to {value:.1}, which is outside the machine's {key}; check the scan's frame"))
+        })
+    }
+
+    fn is_open(&self, at: &Block) -> bool {
+        at.axes[2].min(-at.axes[0]) > self.flanks.swing + CLEARANCE_MM
+    }
+
+    fn not_open(&self) -> String {
+        let swing = self.flanks.swing;
+        format!("turns the blade, which sweeps a radius of {swing:.1} mm, between heads that do not open so far")
+    }
+
+    fn on_flanks(&self, [x1, y1, x2, y2, z, omega]: [f64; 6], most: f64) -> Result<(), String> {
+        if x1 >= x2 {
+            return Err("takes the heads past each other".into());
+        }
+        let (sin, cos) = omega.to_radians().sin_cos();
+        let head = |side, x: f64, y: f64| self.flanks.distance(side, V3::new(x * cos + y * sin, y * cos - x * sin, z));
+        let offs = [head(self.side, x1, y1), head(1 - self.side, x2, y2)];
+        offs.into_iter().find(|&off| off.is_nan() || off > most).map_or(Ok(()), |off| {
+            Err(format!("takes a head {off:.3} mm off the blade; shorten the step, or roll further from the edge"))
+        })
+    }
+}

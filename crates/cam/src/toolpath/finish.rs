@@ -1,0 +1,219 @@
+//! Five-axis finishing of the target with a ball-end mill.
+//!
+//! Passes run along the span, all one way, from each flank's run-out up to the nose. The tool leans
+//! towards the nose, so the dead centre of the ball stays over surface that is already cut. Each pass
+//! is entered and left on a tangent arc, and the tool returns above the blade at rapid.
+//!
+//! Material that is too deep for one cut is first roughed off in even layers, parallel to the target.
+
+use rayon::prelude::*;
+use recontour_adaption::edge::target::Target;
+use recontour_adaption::part::cutting::{Cutting, Milling};
+use recontour_adaption::part::nominal::SIDES;
+use recontour_geometry::stock::Stock;
+use recontour_geometry::surface::Surface;
+use recontour_geometry::{Interval, V2, V3};
+use recontour_machine::Speed;
+
+use super::moves::{LAYER_SCALLOP_SHARE, LINK_HEIGHT_MM, LINK_TURN_DEG, thinned};
+use super::tilt::{APEX_T, Aim, Task};
+use super::{Move, moves};
+use crate::Setup;
+use crate::clearance::Clearance;
+
+/// The spacing of the points from which a pass is thinned.
+const SAMPLE_STEP_MM: f64 = 0.25;
+/// The most that a rotary axis turns in one cutting move, in degrees; the tip's path then holds the centre's.
+const CUTTING_TURN_DEG: f64 = 0.5;
+const ARC_RADIUS_MM: f64 = 2.0;
+const ARC_DEG: [f64; 4] = [5.0, 15.0, 35.0, 60.0];
+/// A roughing pass starts and ends this far from the material, and is not broken for a shorter gap than `BRIDGE_MM`.
+const RUN_UP_MM: f64 = 1.5;
+const BRIDGE_MM: f64 = 12.0;
+/// The passes at which the tool is tried for room lie this many tool radii apart.
+const TRIAL_STEP_RADII: f64 = 0.08;
+
+/// One pass along the span.
+#[derive(Clone, Copy)]
+struct Pass {
+    t: f64,
+    /// The sense of `t` in which the tool leans and the passes advance.
+    lean: f64,
+    from: f64,
+    to: f64,
+    /// Above the target.
+    height: f64,
+}
+
+/// Lays out the passes.
+struct Layout<'a> {
+    surface: &'a Surface<V3>,
+    cutting: &'a Cutting,
+    radius: f64,
+}
+
+/// Turns passes into moves.
+struct Planner<'a> {
+    task: &'a Task<'a>,
+    aim: Aim<'a>,
+    chord_tolerance: f64,
+}
+
+pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance) -> Vec<Move> {
+    let (surface, file) = (&target.surface, &setup.part.file);
+    let (cutting, radius) = (&file.cutting, file.tool.radius());
+    let layout = Layout { surface, cutting, radius };
+    let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm));
+    let mut passes = layout.roughing(stock, file.tool.max_depth());
+    passes.extend(sides.concat());
+
+    let tried = sides.iter().flat_map(|side| layout.spaced(side, TRIAL_STEP_RADII * radius));
+    let mut sites: Vec<f64> = tried.map(|pass| pass.t).collect();
+    sites.sort_by(f64::total_cmp);
+    sites.dedup();
+    let task = Task {
+        surface,
+        placement: setup.placement.transform(),
+        clearance,
+        a_travel: setup.machine.travel.a(),
+        radius,
+        inclination_deg: cutting.inclination_deg,
+        link_height: stock.deepest().max(target.deepest_cut) + LINK_HEIGHT_MM,
+        overrun: ARC_RADIUS_MM,
+    };
+    let planner = Planner { task: &task, aim: Aim::choose(&task, &sites), chord_tolerance: cutting.chord_tolerance_mm };
+
+    let with_link = |i: usize| {
+        let link = passes.get(i + 1).map(|&next| planner.link(passes[i], next));
+        planner.cut(passes[i]).into_iter().chain(link.into_iter().flatten())
+    };
+    let mut moves: Vec<Move> = (0..passes.len()).into_par_iter().flat_map_iter(with_link).collect();
+    moves::approach(setup, &mut moves);
+    moves::limit_feeds(setup, &mut moves);
+    moves
+}
+
+impl Layout<'_> {
+    /// The passes of one side, so close that neither the stepover nor the scallop is exceeded anywhere.
+    fn passes(&self, side: f64, scallop: f64) -> Vec<Pass> {
+        const DIFFERENCE_STEP: f64 = 1e-3;
+        let stretch = self.surface.along.domain();
+        let stations = stretch.divided(24);
+        let step_at = |t: f64| {
+            let allowed = |&s: &f64| {
+                let (here, next) = (self.surface.tangents(s, t), self.surface.tangents(s, t + DIFFERENCE_STEP));
+                let speed = here.across.norm();
+                let curvature = here.normal().angle(&next.normal()) / (DIFFERENCE_STEP * speed);
+                let for_scallop = (8.0 * scallop / (curvature + 1.0 / self.radius)).sqrt();
+                for_scallop.min(self.cutting.stepover_mm) / speed
+            };
+            Interval::around(stations.iter().map(allowed)).low.max(1e-4)
+        };
+        // With the spindle turning clockwise, climb milling has the uncut material on the feed's right.
+        // Normals are (along × across), so on a pass that advances in +t that means feeding towards −s.
+        let (lean, climb) = (-side, self.cutting.milling == Milling::Climb);
+        let (from, to) = if (lean > 0.0) == climb { (stretch.high, stretch.low) } else { (stretch.low, stretch.high) };
+        let next = |&t: &f64| {
+            let step = step_at(t).min(step_at(t + lean * step_at(t)));
+            (t != APEX_T).then(|| if (APEX_T - t).abs() > step { t + lean * step } else { APEX_T })
+        };
+        std::iter::successors(Some(APEX_T + 0.5 * side), next)
+            .map(|t| Pass { t, lean, from, to, height: 0.0 })
+            .collect()
+    }
+
+    /// The first and last of a side's passes, and few between, with the ball's centres at most `step` apart.
+    fn spaced(&self, passes: &[Pass], step: f64) -> Vec<Pass> {
+        let stations = self.surface.along.domain().divided(24);
+        let centre = |s: f64, pass: &Pass| {
+            let at = self.surface.tangents(s, pass.t);
+            at.point + at.normal() * self.radius
+        };
+        let are_near = |a: &Pass, b: &Pass| stations.iter().all(|&s| (centre(s, a) - centre(s, b)).norm() <= step);
+        let mut kept: Vec<Pass> = Vec::new();
+        for (i, pass) in passes.iter().enumerate() {
+            if !kept.last().zip(passes.get(i + 1)).is_some_and(|(last, next)| are_near(last, next)) {
+                kept.push(*pass);
+            }
+        }
+        kept
+    }
+
+    /// The layers above the finishing cut, from the top, each only where material stands above it.
+    fn roughing(&self, stock: &Stock, max_depth: f64) -> Vec<Pass> {
+        let (deepest, mut passes) = (stock.deepest(), Vec::new());
+        let scallop = LAYER_SCALLOP_SHARE * max_depth;
+        let (finest, step) = (scallop.min(self.cutting.scallop_mm), (8.0 * self.radius * scallop).sqrt());
+        let sides = SIDES.map(|side| self.spaced(&self.passes(side, finest), step));
+        for height in moves::layers(deepest, max_depth) {
+            for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
+                let (pass, neighbours) = (side[i], &side[i.saturating_sub(1)..side.len().min(i + 2)]);
+                let standing = stock.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height);
+                let over = |run: &[f64]| {
+                    let run = Interval::around(run.iter().copied()).grown(RUN_UP_MM);
+                    let Interval { low, high } = run.within(self.surface.along.domain());
+                    let (from, to) = if pass.from < pass.to { (low, high) } else { (high, low) };
+                    Pass { from, to, height, ..pass }
+                };
+                let mut runs: Vec<Pass> = standing.chunk_by(|a, b| b - a < BRIDGE_MM).map(over).collect();
+                if pass.from > pass.to {
+                    runs.reverse();
+                }
+                passes.extend(runs);
+            }
+        }
+        passes
+    }
+}
+
+impl Planner<'_> {
+    /// The tool `height` above the surface, leaning by `lean` times the inclination.
+    fn tool(&self, s: f64, t: f64, lean: f64, height: f64, speed: Speed) -> Move {
+        let at = self.task.surface.tangents(s, t);
+        let centre = at.point + at.normal() * (self.task.radius + height);
+        Move { centre, rotary: self.aim.rotary(s, t, &at, lean), speed, feed_share: 1.0 }
+    }
+
+    /// From above the entry to above the exit.
+    fn cut(&self, pass: Pass) -> Vec<Move> {
+        let shares = Interval::new(0.0, 1.0).stepped(SAMPLE_STEP_MM / (pass.to - pass.from).abs());
+        let on_surface = |share: f64| {
+            self.tool(pass.from + share * (pass.to - pass.from), pass.t, pass.lean, pass.height, Speed::Feed)
+        };
+        let cut =
+            thinned(&shares.into_iter().map(on_surface).collect::<Vec<Move>>(), self.chord_tolerance, CUTTING_TURN_DEG);
+        let mut moves = self.arc(pass, pass.from, pass.to);
+        moves.reverse();
+        moves[0].speed = Speed::Rapid;
+        moves.extend(cut);
+        moves.extend(self.arc(pass, pass.to, pass.from));
+        moves
+    }
+
+    /// Leaves the surface at the `end` of a pass: a tangent arc, then straight up to the links' height.
+    fn arc(&self, pass: Pass, end: f64, other_end: f64) -> Vec<Move> {
+        let (at, start) =
+            (self.task.surface.tangents(end, pass.t), self.tool(end, pass.t, pass.lean, pass.height, Speed::Feed));
+        let onwards = at.along.normalize() * (end - other_end).signum();
+        let arc = ARC_DEG.map(f64::to_radians).map(|angle| V2::new(angle.sin(), 1.0 - angle.cos()) * ARC_RADIUS_MM);
+        let top = V2::new(arc[arc.len() - 1].x, self.task.link_height - pass.height);
+        arc.into_iter()
+            .chain([top])
+            .map(|p| Move { centre: start.centre + onwards * p.x + at.normal() * p.y, ..start })
+            .collect()
+    }
+
+    /// From the end of one pass to the start of the next, following the blade at a safe height.
+    fn link(&self, done: Pass, next: Pass) -> Vec<Move> {
+        // As `s`, `t` and lean. The lean changes over the nose, where there is the most room.
+        let (start, end) = (V3::new(done.to, done.t, done.lean), V3::new(next.from, next.t, next.lean));
+        let over_nose = [done.lean, next.lean].map(|lean| V3::new(done.to, APEX_T, lean));
+        let stops =
+            if done.lean == next.lean { vec![start, end] } else { vec![start, over_nose[0], over_nose[1], end] };
+        let legs = stops.array_windows().filter(|[from, to]| from != to);
+        let shares = Interval::new(0.0, 1.0).divided(100);
+        let places = legs.flat_map(|[from, to]| shares.iter().map(|&share| from.lerp(to, share)));
+        let above = |at: V3| self.tool(at.x, at.y, at.z, self.task.link_height, Speed::Rapid);
+        thinned(&places.map(above).collect::<Vec<Move>>(), 0.25, LINK_TURN_DEG)
+    }
+}

@@ -1,0 +1,65 @@
+//! What every finishing path goes through last.
+
+use recontour_geometry::V3;
+use recontour_geometry::axes::Rotary;
+use recontour_geometry::polyline::thin;
+use recontour_machine::Speed;
+
+use super::Move;
+use crate::Setup;
+
+/// A path starts and ends this far out along the tool's axis.
+const APPROACH_MM: f64 = 30.0;
+/// The share of a rotary axis's top speed that is used, and the ratio of one lowered feed to the next.
+const ROTARY_SPEED_SHARE: f64 = 0.9;
+const FEED_RATIO: f64 = 0.8;
+/// A roughing layer's thickness, and the scallop of its passes, as shares of the tool's greatest depth of cut.
+const LAYER_SHARE: f64 = 0.88;
+pub const LAYER_SCALLOP_SHARE: f64 = 0.04;
+/// Rapids keep this far from the uncut blade.
+pub const LINK_HEIGHT_MM: f64 = 2.0;
+pub const LINK_TURN_DEG: f64 = 5.0;
+
+/// The heights of the even layers in which material is roughed off, from the top.
+pub fn layers(deepest: f64, max_depth: f64) -> impl Iterator<Item = f64> {
+    let count = (deepest / (LAYER_SHARE * max_depth)).ceil();
+    (1..count as u32).rev().map(move |layer| deepest * f64::from(layer) / count)
+}
+
+/// In the workpiece frame.
+pub fn axis(setup: &Setup, at: &Move) -> V3 {
+    setup.placement.transform().inverse().direction(at.rotary.tool_axis())
+}
+
+/// Adds the rapids that come and go along the tool's axis.
+pub fn approach(setup: &Setup, moves: &mut Vec<Move>) {
+    let withdrawn = |at: &Move| Move { centre: at.centre + axis(setup, at) * APPROACH_MM, speed: Speed::Rapid, ..*at };
+    let (first, last) = (moves.first().map(withdrawn), moves.last().map(withdrawn));
+    moves.splice(..0, first);
+    moves.extend(last);
+}
+
+/// Lowers the feed where a rotary axis could not keep up.
+pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
+    let (cutting, radius) = (&setup.part.file.cutting, setup.part.file.tool.radius());
+    let to_workpiece = setup.placement.transform().inverse();
+    let axis = |at: &Move| to_workpiece.direction(at.rotary.tool_axis());
+    // A dialect's feed is that of the tip or of the centre, so the shorter way decides.
+    for i in 1..moves.len() {
+        let (from, to) = (&moves[i - 1], &moves[i]);
+        let way = to.centre - from.centre;
+        let seconds = 60.0 * way.norm().min((way - (axis(to) - axis(from)) * radius).norm()) / cutting.feed_mm_min;
+        let needed = setup.machine.speeds.seconds_to_turn(from.rotary, to.rotary) / ROTARY_SPEED_SHARE;
+        if to.speed == Speed::Feed && needed > seconds {
+            let share = FEED_RATIO.powf((seconds / needed).log(FEED_RATIO).ceil());
+            moves[i].feed_share = share.max(1.0 / cutting.feed_mm_min);
+        }
+    }
+}
+
+/// Few of the moves, which stay within `tolerance` of all, and between which no axis turns by more than `most_turn`.
+pub fn thinned(moves: &[Move], tolerance: f64, most_turn: f64) -> Vec<Move> {
+    let (centres, rotary): (Vec<V3>, Vec<Rotary>) = moves.iter().map(|at| (at.centre, at.rotary)).unzip();
+    let steady = |i: usize, j: usize| (i..=j).all(|k| rotary[i].distance(rotary[k]) <= most_turn);
+    thin(&centres, tolerance, steady).into_iter().map(|i| moves[i]).collect()
+}

@@ -1,0 +1,221 @@
+//! The sensor's path: views of the edge with A and C fixed in each, and the moves that join them.
+//!
+//! In every view the linear axes keep the edge at the sensor's reference distance, however it twists.
+//! One view looks straight at the edge and one at each flank. More are added, best first, until all that
+//! could be cut lies in some view's accurate band and below the incidence limit.
+
+use recontour_adaption::part::Part;
+use recontour_geometry::axes::Rotary;
+use recontour_geometry::frames::Point;
+use recontour_geometry::polyline::thin;
+use recontour_geometry::{Interval, V2, V3};
+use recontour_machine::scan_path::{ScanPath, Subject, View, run_up};
+use recontour_machine::sensor::MotionAxis;
+use recontour_refusal::Refusal;
+
+use super::orient::Orienter;
+use crate::Setup;
+
+/// The first views aim this far behind the nominal tip.
+const AIM_DEPTH_MM: f64 = 2.5;
+/// An edge that faces up to within this many degrees is viewed with the table level.
+const NEARLY_LEVEL_DEG: f64 = 10.0;
+/// Half the width of the line at its narrowest.
+const HALF_WIDTH_MM: f64 = 12.0;
+/// The part of the band that is kept for a bent blade.
+const USED_BAND_SHARE: f64 = 0.8;
+const MAX_VIEWS: usize = 12;
+/// The last of the blade at either end, which a view need not show.
+const END_MARGIN_MM: f64 = 1.0;
+
+/// A place that must be seen, in the workpiece frame.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub s: f64,
+    pub depth: f64,
+    pub point: V3,
+    pub normal: V3,
+}
+
+struct Planner<'a> {
+    setup: &'a Setup,
+    stretch: Interval,
+    motion: MotionAxis,
+}
+
+/// The stretch of the edge that is cut or has limits.
+pub(super) fn stretch(part: &Part) -> Interval {
+    let domain = part.nominal.edge.domain();
+    // Room for a run-out of 1 mm depth, and for the tool beyond it.
+    let cut = part.repaired.grown(part.file.repair.blend_ratio + part.file.tool.diameter_mm).within(domain);
+    let is_limited = |&s: &f64| {
+        part.file.zone.iter().any(|zone| zone.has_limits() && zone.span().grown(2.0).contains(part.nominal.span_at(s)))
+    };
+    Interval::around(domain.stepped(0.5).into_iter().filter(is_limited).chain([cut.low, cut.high]))
+}
+
+pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
+    let Setup { machine, part, .. } = setup;
+    if let Some(design) = &part.weld {
+        return super::around::plan(setup, &design.airfoil);
+    }
+    let (edge, placement) = (&part.nominal.edge, setup.placement.transform());
+    let stretch = stretch(part);
+    let frames: Vec<_> = stretch.divided(10).into_iter().map(|s| edge.frame(s)).collect();
+    let along = placement.direction(frames.iter().map(|frame| frame.along).sum::<V3>().normalize());
+    let across = along.cross(&placement.direction(frames.iter().map(|frame| frame.depth).sum())).normalize();
+    let direction = |tilt: f64| along.cross(&across) * tilt.to_radians().cos() + across * tilt.to_radians().sin();
+    let tilts = [0.0, machine.scan.side_view_deg, -machine.scan.side_view_deg];
+    let orienter = Orienter::new(&tilts.map(direction), along, machine.travel.a());
+    let rotary = |tilt: f64| {
+        let Rotary { a, c } = orienter.indexed(direction(tilt));
+        Rotary { a: if a.abs() < NEARLY_LEVEL_DEG { 0.0 } else { a.round() }, c: c.round() }
+    };
+    let seen = rotary(0.0).rotation().inverse() * along;
+    let planner =
+        Planner { setup, stretch, motion: if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y } };
+
+    let mut views: Vec<View> = tilts.into_iter().map(|tilt| planner.view(rotary(tilt), AIM_DEPTH_MM)).collect();
+    let mut unseen = views.iter().fold(planner.spots(), |spots, view| planner.unseen(view, &spots));
+    while let Some(&Spot { s, depth, .. }) = unseen.first() {
+        let rotaries =
+            (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|at| machine.travel.a().contains(at.a));
+        let depths = Interval::new(0.0, part.nominal.reach).stepped(AIM_DEPTH_MM);
+        let candidates = rotaries.flat_map(|rotary| depths.iter().map(move |&depth| (rotary, depth)));
+        let candidates = candidates.map(|(rotary, depth)| planner.view(rotary, depth));
+        let judged = candidates.map(|view| (planner.unseen(&view, &unseen), view));
+        let best = judged.min_by_key(|(left, view)| (left.len(), view.rotary.a.abs() as u32));
+        let Some((left, view)) = best.filter(|(left, _)| left.len() < unseen.len() && views.len() < MAX_VIEWS) else {
+            return Err(Refusal::OutOfSight { span_mm: part.nominal.span_at(s), depth_mm: depth });
+        };
+        views.push(view);
+        unseen = left;
+    }
+    Ok(ScanPath { feed_mm_min: machine.scan.feed_mm_min, views })
+}
+
+impl Planner<'_> {
+    fn view(&self, rotary: Rotary, depth: f64) -> View {
+        let (Setup { machine, part, .. }, motion) = (self.setup, self.motion);
+        let (to_machine, origin) =
+            (self.setup.machine_to_workpiece(rotary).inverse(), machine.mounting.transform(motion).shift());
+        let over = |s: f64, depth: f64| {
+            to_machine.point(Point::new(part.nominal.edge.frame(s).place(V2::new(depth, 0.0)))).coordinates() - origin
+        };
+        let stations = self.stretch.grown(run_up(machine.scan.feed_mm_min)).stepped(1.0);
+        let dense: Vec<V3> = stations.into_iter().map(|s| over(s, depth)).collect();
+        let ends =
+            |depth: f64| Interval::around([part.repaired.low, part.repaired.high].map(|s| motion.of(over(s, depth))));
+        let sees = ends(0.0).within(ends(part.nominal.reach)).grown(-3.0 * END_MARGIN_MM);
+        let points = thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect();
+        View { rotary, motion, points, sees, subject: Subject::LeadingEdge }
+    }
+
+    /// The nominal surface as far back as a repair or a gauge can reach, and the blunt front that wear may have left.
+    fn spots(&self) -> Vec<Spot> {
+        let (nominal, repair, mut spots) = (&self.setup.part.nominal, &self.setup.part.file.repair, Vec::new());
+        let gauge = self.setup.part.file.gauges().last().copied().unwrap_or(0.0);
+        for s in self.stretch.grown(-END_MARGIN_MM.min(0.25 * self.stretch.length())).divided(24) {
+            let (frame, outline) = (nominal.edge.frame(s), nominal.outline(s));
+            let deepest = repair.max_chord_loss_mm + gauge.max(nominal.nose_depth(s) + repair.transition_mm);
+            let taus = outline.front(deepest.min(nominal.reach)).stepped(0.15);
+            let flanks = taus.into_iter().map(|tau| (outline.at(tau), outline.normal(tau)));
+            let fronts = Interval::new(0.0, repair.max_chord_loss_mm).stepped(1.0).into_iter();
+            for (point, normal) in flanks.chain(fronts.map(|depth| (V2::new(depth, 0.0), -V2::x()))) {
+                spots.push(Spot {
+                    s,
+                    depth: point.x,
+                    point: frame.place(point),
+                    normal: frame.place(normal) - frame.origin,
+                });
+            }
+        }
+        spots
+    }
+
+    fn unseen(&self, view: &View, spots: &[Spot]) -> Vec<Spot> {
+        unseen(self.setup, view, spots, self.setup.machine.scan.max_incidence_deg)
+    }
+}
+
+/// The spots that a view does not show within the band and this incidence.
+pub(super) fn unseen(setup: &Setup, view: &View, spots: &[Spot], incidence_deg: f64) -> Vec<Spot> {
+    let (machine, to_machine) = (&setup.machine, setup.machine_to_workpiece(view.rotary).inverse());
+    let to_sensor = machine.mounting.transform(view.motion).inverse();
+    let is_seen = |spot: &Spot| {
+        let point = to_machine.point(Point::new(spot.point)).coordinates();
+        let local = |spindle: V3| to_sensor.point(Point::new(point - spindle)).coordinates();
+        let mut moves = view.points.array_windows().map(|ends: &[V3; 2]| ends.map(local));
+        let crossing =
+            moves.find(|[from, to]| from.y * to.y <= 0.0).map(|[from, to]| from.lerp(&to, from.y / (from.y - to.y)));
+        to_sensor.direction(to_machine.direction(spot.normal)).z > incidence_deg.to_radians().cos()
+            && crossing.is_some_and(|at| at.x.abs() < HALF_WIDTH_MM && at.z.abs() < USED_BAND_SHARE * machine.band_mm)
+    };
+    spots.iter().copied().filter(|spot| !is_seen(spot)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use recontour_adaption::testing::Shape;
+
+    use super::*;
+
+    #[test]
+    fn every_view_keeps_a_twisted_edge_at_the_reference_distance() {
+        let upright = "[placement]\nrotate_deg = [0, -90, 0]\nshift_mm = [0, 0, 60]";
+        for (keys, motion) in [("", MotionAxis::X), (upright, MotionAxis::Y)] {
+            let setup = Setup::simulated(Shape::THIN.part(keys));
+            let (path, edge) = (plan(&setup).unwrap(), &setup.part.nominal.edge);
+            assert_eq!((path.views[0].motion, path.views.len()), (motion, 3));
+            let mounting = setup.machine.mounting.transform(motion);
+            let mut looks = Vec::new();
+            for view in &path.views {
+                let to_workpiece = setup.machine_to_workpiece(view.rotary);
+                for spindle in &view.points {
+                    let (_, aim) =
+                        edge.locate(to_workpiece.point(Point::new(spindle + mounting.shift())).coordinates());
+                    assert!((aim - V2::new(AIM_DEPTH_MM, 0.0)).norm() < 0.01);
+                }
+                let middle = edge.frame(edge.domain().at(0.5));
+                assert!(to_workpiece.direction(mounting.direction(V3::x())).dot(&middle.along).abs() < 0.2);
+                looks.push(to_workpiece.direction(V3::z()).dot(&middle.across).asin().to_degrees());
+            }
+            assert!(
+                looks.iter().zip([0.0, 60.0, -60.0]).all(|(look, wanted)| (look - wanted).abs() < 3.0),
+                "{looks:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn views_are_added_for_a_tight_band_or_incidence_limit() {
+        for (band_mm, incidence) in [(1.7, 55.0), (5.0, 28.0)] {
+            let mut setup = Setup::simulated(Shape::THIN.part(""));
+            (setup.machine.band_mm, setup.machine.scan.max_incidence_deg) = (band_mm, incidence);
+            let views = plan(&setup).unwrap().views;
+            assert!((4..=8).contains(&views.len()), "{}", views.len());
+            // The far end of a flank, worked out from the shape itself.
+            let sees = |view: &View, x: f64| {
+                let (point, inside) =
+                    (Shape::THIN.place(x, V2::new(7.5, 0.66)), Shape::THIN.place(x, V2::new(7.55, -0.34)));
+                let to_machine = setup.machine_to_workpiece(view.rotary).inverse();
+                let spindle = to_machine.point(Point::new(point)).coordinates()
+                    - setup.machine.mounting.transform(view.motion).shift();
+                let [from, to] = *view.points.array_windows().find(|[_, to]| to.x > spindle.x).unwrap();
+                let height = spindle.z - from.lerp(&to, (spindle.x - from.x) / (to.x - from.x)).z;
+                height.abs() < band_mm
+                    && to_machine.direction(point - inside).angle(&V3::z()).to_degrees() < incidence + 1.0
+            };
+            let is_covered = |views: &[View]| [3.0, 37.0].into_iter().all(|x| views.iter().any(|view| sees(view, x)));
+            assert!(!is_covered(&views[..3]) && is_covered(&views), "{band_mm}");
+        }
+    }
+
+    #[test]
+    fn what_no_view_can_show_is_refused() {
+        let mut setup =
+            Setup::simulated(Shape::THIN.part("[placement]\nrotate_deg = [0, 25, 0]\nshift_mm = [0, 0, 80]"));
+        setup.machine.scan.max_incidence_deg = 15.0;
+        assert!(matches!(plan(&setup), Err(Refusal::OutOfSight { .. })));
+    }
+}

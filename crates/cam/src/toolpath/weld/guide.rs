@@ -1,0 +1,119 @@
+//! Paths as places on the airfoil, which hold for any blade of its design.
+
+use rayon::prelude::*;
+use recontour_adaption::part::cutting::Milling;
+use recontour_adaption::weld::Restored;
+use recontour_formats::clsf;
+use recontour_formats::clsf::Location;
+use recontour_geometry::{Interval, V3};
+
+/// Stations lie at most this far apart, and their normals at most this many degrees.
+const STEP_MM: f64 = 0.25;
+const TURN: f64 = 0.48;
+/// A guide reaches this far past the weld along the span.
+const MARGIN_MM: f64 = 1.0;
+/// A master path cuts where its ball is this near to the model.
+const CONTACT_MM: f64 = 0.05;
+
+#[derive(Clone, Copy)]
+pub struct Station {
+    pub s: f64,
+    /// It goes on rising or falling from turn to turn.
+    pub t: f64,
+    /// The height above the target at which it cuts, and how far it keeps clear of that over sound material.
+    pub lift: f64,
+    pub clear: f64,
+    /// The tool's, along the normal, the span and `t`, once that is chosen.
+    pub axis: Option<V3>,
+    /// That is for compensation, and the tool keeps clear along it.
+    pub is_turned: bool,
+}
+
+impl Station {
+    fn on_target(s: f64, t: f64, axis: Option<V3>) -> Self {
+        Self { s, t, lift: 0.0, clear: 0.0, axis, is_turned: false }
+    }
+
+    pub fn towards(&self, to: &Self, share: f64) -> Self {
+        let between = |from: f64, to: f64| from + (to - from) * share;
+        let axis = self.axis.zip(to.axis).map(|(from, to)| from.lerp(&to, share).normalize()).or(to.axis);
+        Self { s: between(self.s, to.s), t: between(self.t, to.t), axis, ..*self }
+    }
+}
+
+/// One turn's `t`, without the last.
+fn sites(restored: &Restored) -> Vec<f64> {
+    let (surface, levels) = (&restored.target.surface, restored.extent().divided(4));
+    let pieces = |[from, to]: &[f64; 2]| {
+        let needed = |&s: &f64| {
+            let [a, b] = [from, to].map(|&t| surface.tangents(s, t));
+            ((b.point - a.point).norm() / STEP_MM).max(a.normal().angle(&b.normal()).to_degrees() / TURN)
+        };
+        let count = levels.iter().map(needed).fold(1.0, f64::max).ceil() as usize;
+        Interval::new(*from, *to).divided(count).into_iter().take(count)
+    };
+    Interval::new(0.0, 1.0).divided(restored.blade.airfoil.columns).array_windows().flat_map(pieces).collect()
+}
+
+/// From the tip's side of the weld towards the root, with turns at most `pitch` apart.
+pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<Station> {
+    let (airfoil, extent, sites) = (restored.blade.airfoil, restored.extent(), sites(restored));
+    let stretch = |&t: &f64| {
+        let on = restored.target.surface.tangents(extent.at(0.5), t);
+        on.along.cross(&on.across.normalize()).norm()
+    };
+    let pitch = pitch / sites.iter().map(stretch).fold(0.0, f64::max);
+    let range = extent.grown(MARGIN_MM + pitch);
+    // With the spindle turning clockwise, climb milling has the uncut material, towards the root, on the feed's right.
+    let mut turn: Vec<f64> = sites;
+    let sense = if milling == Milling::Climb { -1.0 } else { 1.0 };
+    if sense < 0.0 {
+        turn = turn.into_iter().rev().map(|t| t - 1.0).collect();
+    }
+    let all = (0..(range.length() / pitch).ceil() as u32)
+        .flat_map(|count| turn.iter().map(move |t| t + sense * f64::from(count)));
+    all.map(|t| Station::on_target(range.high - pitch * airfoil.arc(t).abs() / airfoil.girth(), t, None)).collect()
+}
+
+/// The stretches of a master path that finish the airfoil near the weld, each with its own tool axes.
+pub fn morphed(restored: &Restored, master: &clsf::Path) -> Vec<Vec<Station>> {
+    let (airfoil, range) = (restored.blade.airfoil, restored.extent().grown(MARGIN_MM));
+    let station = |at: &Location| {
+        let foot = airfoil.foot(at.centre);
+        let along = airfoil.chart.surface.tangents(foot.s, foot.t).along.normalize();
+        let axis = V3::from([foot.normal, along, foot.normal.cross(&along)].map(|way| at.axis.dot(&way)));
+        ((foot.height - at.radius).abs() < CONTACT_MM).then_some(Station::on_target(foot.s, foot.t, Some(axis)))
+    };
+    let ends: Vec<Option<Station>> = master.points.par_iter().map(station).collect();
+    let of_move = |i: usize| {
+        let ((from, to), [start, end]) = (ends[i - 1].zip(ends[i])?, [master.points[i - 1], master.points[i]]);
+        let is_near = Interval::around([from.s, to.s]).within(range).length() >= 0.0;
+        let to = Station { t: from.t + (to.t - from.t + 0.5).rem_euclid(1.0) - 0.5, ..to };
+        let turn = (start.centre - airfoil.chart.surface.at(from.s, from.t))
+            .angle(&(end.centre - airfoil.chart.surface.at(to.s, to.t.rem_euclid(1.0))));
+        let count = ((end.centre - start.centre).norm() / STEP_MM).max(turn.to_degrees() / TURN).ceil().max(1.0);
+        // A move is followed on the model, not along its chord. One that leaves the model is a link.
+        let between = |share: f64| {
+            station(&Location {
+                centre: start.centre.lerp(&end.centre, share),
+                axis: start.axis.lerp(&end.axis, share).normalize(),
+                ..end
+            })
+        };
+        (is_near && !end.is_rapid).then(|| {
+            Interval::new(0.0, 1.0).divided(count as usize).into_iter().map(between).collect::<Option<Vec<Station>>>()
+        })?
+    };
+    let moves: Vec<Option<Vec<Station>>> = (1..ends.len()).into_par_iter().map(of_move).collect();
+    let joined = |stretch: &[Option<Vec<Station>>]| {
+        let mut stations: Vec<Station> = Vec::new();
+        for (i, way) in stretch.iter().flatten().enumerate() {
+            for station in way.iter().skip(usize::from(i > 0)) {
+                let last = stations.last().map_or(station.t, |last| last.t);
+                stations.push(Station { t: last + (station.t - last + 0.5).rem_euclid(1.0) - 0.5, ..*station });
+            }
+        }
+        stations
+    };
+    moves.split(Option::is_none).filter(|stretch| !stretch.is_empty()).map(joined).collect()
+}

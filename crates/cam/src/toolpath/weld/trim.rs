@@ -1,0 +1,99 @@
+//! Keeps of a guide what has material to cut, and lifts it over sound material.
+
+use recontour_adaption::part::file::PartFile;
+use recontour_adaption::part::weld::Plunge;
+use recontour_adaption::weld::Restored;
+use recontour_adaption::weld::grid::ROW_MM;
+use recontour_cutting::{Angles, Conditions};
+
+use super::guide::Station;
+
+/// Across the passes, the ball's own round makes the run-out, so the lift comes this many times sooner there.
+const SOONER_RATIO: f64 = 5.0;
+/// A shorter stretch of sound material is followed at the safe offset, and a longer one is left out.
+const BRIDGE_MM: f64 = 12.0;
+/// A roughing layer is cut this far round what stands above it.
+const AROUND_MM: f64 = 0.6;
+/// The shares of `max_left_mm` that a run-out may leave: over an area, and in a speck.
+const LEFT: (f64, f64) = (0.5, 0.6);
+
+fn above(restored: &Restored, height: f64) -> Vec<bool> {
+    restored.standing.iter().map(|&standing| standing > height).collect()
+}
+
+/// The cut runs out where the flutes would only rub, as far as what is then left allows.
+fn finished(restored: &Restored) -> Vec<bool> {
+    let (grid, PartFile { tool, cutting, .. }) = (restored.blade.grid(), &restored.blade.part.file);
+    let (angles, most) = (Angles { lead: 0.0, tilt: cutting.inclination_deg }, LEFT.0 * cutting.max_left());
+    let least =
+        cutting.process(tool).and_then(|process| Conditions::least_depth(process, angles, tool.min_chip_mm, most));
+    // A speck is the scan's noise.
+    let chipped = grid.shrunk(&above(restored, least.unwrap_or(most)), ROW_MM);
+    let [chipped, high] = [(chipped, 2.0 * ROW_MM), (above(restored, LEFT.1 * cutting.max_left()), ROW_MM)]
+        .map(|(it, by)| grid.grown(&it, by));
+    (0..grid.cells()).map(|cell| restored.repaired[cell] && (chipped[cell] || high[cell])).collect()
+}
+
+/// The runs at one height above the target.
+pub fn trim(restored: &Restored, guides: &[Vec<Station>], height: f64) -> Vec<Vec<Station>> {
+    let (grid, airfoil, settings) = (restored.blade.grid(), restored.blade.airfoil, &restored.blade.part.file.weld);
+    let mut cut = if height > 0.0 { grid.grown(&above(restored, height), AROUND_MM) } else { finished(restored) };
+    // The ball goes one row past the end face, so that it leaves no rim.
+    cut[(grid.rows_on_blade + 1) * grid.columns..].fill(false);
+    let distances = grid.distances(&cut, SOONER_RATIO, 2.0 * settings.plunge_mm + SOONER_RATIO);
+    let placed = |station: &Station| {
+        let share = (grid.read(&distances, station.s, station.t) / settings.plunge_mm).min(1.0);
+        let rise = if settings.plunge == Plunge::Parabolic { share * share } else { share };
+        (Station { lift: height, clear: rise * settings.safe_offset_mm, ..*station }, share < 1.0)
+    };
+    let way = |stretch: &[(Station, bool)]| {
+        let step = |[(a, _), (b, _)]: &[(Station, bool); 2]| (b.s - a.s).hypot(airfoil.arc(b.t) - airfoil.arc(a.t));
+        stretch.array_windows().map(step).sum::<f64>()
+    };
+    let mut runs = Vec::new();
+    for guide in guides {
+        let stations: Vec<(Station, bool)> = guide.iter().map(placed).collect();
+        let stretches: Vec<&[(Station, bool)]> = stations.chunk_by(|a, b| a.1 == b.1).collect();
+        let is_left_out =
+            |i: usize| !stretches[i][0].1 && (i == 0 || i + 1 == stretches.len() || way(stretches[i]) > BRIDGE_MM);
+        let numbers: Vec<usize> = (0..stretches.len()).collect();
+        let run =
+            |kept: &[usize]| kept.iter().flat_map(|&i| stretches[i]).map(|&(station, _)| station).collect::<Vec<_>>();
+        runs.extend(numbers.split(|&i| is_left_out(i)).map(run).filter(|run| run.len() > 1));
+    }
+    runs
+}
+
+#[cfg(test)]
+mod tests {
+    use recontour_adaption::register::Policy;
+    use recontour_adaption::testing::Vane;
+    use recontour_adaption::weld::{Account, Blade};
+    use recontour_geometry::Interval;
+
+    use super::*;
+    use crate::Setup;
+    use crate::toolpath::weld::guide;
+
+    const BENT: Vane = Vane { bend: 0.5 };
+
+    #[test]
+    fn a_blunter_tool_runs_out_sooner() {
+        let fading =
+            |z: f64, u: f64| Vane::patch(z, u) + if u.sin() > 0.5 { 0.0025 * (z - 18.0).clamp(0.0, 6.0) } else { 0.0 };
+        let lowest = |chip: f64| {
+            let region = "[[weld.region]]\nspan_mm = [17.5, 45]\ndepth_mm = [10, 20]";
+            let setup = Setup::simulated(Vane::part(
+                &format!("{region}\n[tool]\nmin_chip_mm = {chip}\n[cutting]\nmax_left_mm = 0.03"),
+                &[],
+            ));
+            let (blade, mut scan) =
+                (Blade::of(&setup.part).unwrap(), BENT.scan(&|z, u| fading(z, u) * f64::from(u.cos().abs() < 0.3)));
+            let restored = Restored::locate(blade, &mut scan, Policy::Never, &mut Account::default()).unwrap();
+            let runs = trim(&restored, &[guide::spiral(&restored, 0.2, setup.part.file.cutting.milling)], 0.0);
+            Interval::around(runs.iter().flatten().filter(|it| it.clear == 0.0).map(|it| it.s)).low
+        };
+        let (sharp, blunt) = (lowest(0.002), lowest(0.003));
+        assert!(sharp < 19.5 && (20.5..23.0).contains(&blunt), "{sharp} {blunt}");
+    }
+}

@@ -1,0 +1,143 @@
+//! Turns the tool about its ball's centre, so that both flanks get the same surface-generating cut volume.
+//!
+//! Here a direction is local: along the normal, the span and `t`.
+
+use rayon::prelude::*;
+use recontour_adaption::part::airfoil::Airfoil;
+use recontour_adaption::part::cutting::Milling;
+use recontour_adaption::weld::Restored;
+use recontour_cutting::{Angles, Balance, Table};
+use recontour_geometry::stats::subsample;
+use recontour_geometry::{V3, smoothstep};
+use serde::{Deserialize, Serialize};
+
+use super::guide::Station;
+
+/// The angles change from one flank's to the other's over this way round an edge.
+const BLEND_MM: f64 = 4.0;
+/// Passes run one way if their sum is this share of their length.
+const ONE_WAY_SHARE: f64 = 0.7;
+/// The stations at which a side's candidate is tried.
+const TRIED: usize = 200;
+
+/// How the finishing passes cut one flank.
+#[derive(Clone, Copy)]
+pub struct Flank {
+    pub name: &'static str,
+    pub angles: Angles,
+    feed: V3,
+    /// Towards the passes that are done.
+    done: V3,
+    is_one_way: bool,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Compensation {
+    pub table: Table,
+    pub start: Angles,
+    pub radius_deg: f64,
+    /// Of side 1 and side 2.
+    pub names: [String; 2],
+    #[serde(flatten)]
+    pub balance: Balance,
+    /// By the user's correlation.
+    pub expected_distortion_mm: Option<f64>,
+}
+
+impl Compensation {
+    pub fn warning(&self) -> Option<String> {
+        let Balance { side1, side2, balanced, balanceable: [low, high], .. } = self.balance;
+        let ratio = side2.area_mm2 / side1.area_mm2;
+        let cause = format!("their ratio is {ratio:.2}, and the tool's angles can balance {low:.2} to {high:.2}");
+        (!balanced).then(|| format!("the two sides' areas are too unequal to balance: {cause}"))
+    }
+}
+
+/// 0 for the flank where `t` is below a half.
+fn side(t: f64) -> usize {
+    usize::from(t.rem_euclid(1.0) >= 0.5)
+}
+
+/// How far round from the nearer edge.
+fn from_edge(airfoil: &Airfoil, t: f64) -> f64 {
+    [0.0, 0.5, 1.0]
+        .map(|edge| (airfoil.arc(t.rem_euclid(1.0)) - airfoil.arc(edge)).abs())
+        .into_iter()
+        .fold(f64::INFINITY, f64::min)
+}
+
+impl Flank {
+    /// Those that are cut.
+    pub fn both(restored: &Restored, runs: &[Vec<Station>]) -> [Option<Self>; 2] {
+        let (airfoil, milling) = (restored.blade.airfoil, restored.blade.part.file.cutting.milling);
+        let way = |[from, to]: &[Station; 2]| V3::new(0.0, to.s - from.s, airfoil.arc(to.t) - airfoil.arc(from.t));
+        [0, 1].map(|wanted: usize| {
+            let all = runs.iter().flat_map(|run| run.array_windows());
+            let moves = all.filter(|[from, _]: &&[Station; 2]| side(from.t) == wanted && from.clear == 0.0);
+            let (sum, length) =
+                (moves.clone().map(way).sum::<V3>(), moves.clone().map(|it| way(it).norm()).sum::<f64>());
+            let is_one_way = sum.norm() > ONE_WAY_SHARE * length;
+            let longest = moves.clone().map(way).max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
+            let feed = if is_one_way { sum } else { longest }.try_normalize(0.0)?;
+            let done = V3::x().cross(&feed) * if milling == Milling::Climb { 1.0 } else { -1.0 };
+            let axis = moves.filter_map(|it| Some(it[0].axis? * way(it).norm())).sum::<V3>().try_normalize(0.0)?;
+            let [lead, tilt] = [axis.dot(&feed).asin(), axis.dot(&done).atan2(axis.x)].map(f64::to_degrees);
+            let name = airfoil.face(0.25 + 0.5 * wanted as f64).name();
+            Some(Self { name, angles: Angles { lead, tilt }, feed, done, is_one_way })
+        })
+    }
+
+    fn axis(&self, angles: Angles) -> V3 {
+        let [ahead, aside, out] = angles.axis();
+        self.feed * ahead - self.done * aside + V3::x() * out
+    }
+}
+
+/// Chooses the angles and gives them to the runs. If it cannot, it says why and leaves them as they are.
+pub fn compensate(
+    restored: &Restored,
+    runs: &mut [Vec<Station>],
+    fits: &(dyn Fn(&Station) -> bool + Sync),
+) -> Result<Compensation, &'static str> {
+    let (airfoil, file) = (restored.blade.airfoil, &restored.blade.part.file);
+    let table = Table::cached(file.cutting.process(&file.tool).ok_or("the feed per tooth cannot be simulated")?);
+    let flanks = match Flank::both(restored, runs) {
+        [Some(first), second] => [first, second.unwrap_or(first)],
+        [None, second] => [second.ok_or("no flank is cut")?; 2],
+    };
+    if flanks.iter().any(|flank| !flank.is_one_way) {
+        return Err("the master path runs both ways, so it has no one lead");
+    }
+    // The larger side takes the least volume, since only the smaller can make up the difference.
+    let (areas, stations) = (restored.areas(), runs.concat());
+    let order = if areas[0] >= areas[1] { [0, 1] } else { [1, 0] };
+    let tried = order.map(|wanted| {
+        subsample(&stations.iter().copied().filter(|it| side(it.t) == wanted).collect::<Vec<Station>>(), TRIED)
+    });
+    let allows = |i: usize, angles: Angles| {
+        let axis = Some(flanks[order[i]].axis(angles));
+        tried[i].par_iter().all(|station| fits(&Station { axis, is_turned: true, ..*station }))
+    };
+    let (settings, start) = (&file.distortion, file.distortion.start(flanks[order[0]].angles));
+    let balance = Balance::choose(&table, order.map(|i| areas[i]), start, settings.radius_deg, allows)
+        .ok_or("at all angles within radius_deg, the tool would collide or A would pass its travel")?;
+
+    let axes = [0, 1].map(|i| flanks[i].axis([balance.side1, balance.side2][order[i]].angles));
+    let turned = |station: &Station| {
+        let own = smoothstep(0.5 + from_edge(airfoil, station.t) / BLEND_MM);
+        let axis = axes[1 - side(station.t)].lerp(&axes[side(station.t)], own).normalize();
+        Station { axis: Some(axis), is_turned: true, ..*station }
+    };
+    if !subsample(&stations, 10 * TRIED).par_iter().all(|station| fits(&turned(station))) {
+        return Err("the tool has no room to turn from one side's angles to the other's");
+    }
+    runs.iter_mut().flatten().for_each(|station| *station = turned(station));
+    Ok(Compensation {
+        table,
+        start,
+        radius_deg: settings.radius_deg,
+        names: order.map(|i| airfoil.face(0.25 + 0.5 * i as f64).name().into()),
+        expected_distortion_mm: settings.expected_mm(balance.imbalance),
+        balance,
+    })
+}

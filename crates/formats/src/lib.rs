@@ -1,0 +1,89 @@
+//! Readers and writers for clouds and nominal models.
+//!
+//! This crate is internal to `recontour`, and offers no stable Rust API.
+
+#![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
+
+pub mod cloud;
+pub mod clsf;
+mod file;
+#[cfg(test)]
+mod fuzz_tests;
+pub mod heading;
+mod keyence;
+pub mod meshed;
+pub mod nc;
+pub mod number;
+pub mod ply;
+pub mod sections;
+pub mod settings;
+pub mod stl;
+mod table;
+pub mod text;
+
+use std::fmt::Display;
+use std::path::Path;
+
+pub use self::file::read;
+
+/// The largest model, scan or recording that is read.
+pub const MAX_FILE_BYTES: u64 = 2 << 30;
+/// In one file. An optical scanner's finest scan of a blade has about a fifth of these points.
+pub const MAX_POINTS: usize = 50_000_000;
+const MAX_TRIANGLES: usize = 40_000_000;
+/// No coordinate of a blade, in any unit, comes near this.
+const MAX_COORDINATE: f64 = 1e7;
+
+/// What is wrong inside a file, and what to do about it.
+#[derive(Debug, thiserror::Error)]
+#[error("{}{cause}; {remedy}", place.as_ref().map_or(String::new(), |place| format!("{place}: ")))]
+pub struct ParseError {
+    place: Option<String>,
+    cause: String,
+    remedy: String,
+}
+
+impl ParseError {
+    pub fn new(cause: impl Display, remedy: impl Display) -> Self {
+        Self { place: None, cause: cause.to_string(), remedy: remedy.to_string() }
+    }
+
+    /// The file is of a later release.
+    pub fn newer(format: impl Display, newest: impl Display) -> Self {
+        Self::new(format_args!("it has format {format}, and {newest} is the newest known"), "upgrade recontour")
+    }
+
+    pub fn at(self, place: impl Display) -> Self {
+        Self { place: Some(place.to_string()), ..self }
+    }
+
+    pub fn on_line(self, line: usize) -> Self {
+        self.at(format_args!("line {line}"))
+    }
+
+    pub fn in_file(self, file: &Path) -> InputError {
+        InputError { file: file.display().to_string(), flaw: self }
+    }
+}
+
+/// A file that cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[error("{file}: {flaw}")]
+pub struct InputError {
+    file: String,
+    flaw: ParseError,
+}
+
+/// The lower-case extension, or nothing.
+pub fn extension(path: &Path) -> String {
+    path.extension().map_or(String::new(), |extension| extension.to_string_lossy().to_lowercase())
+}
+
+fn too_many(most: usize, what: &str) -> ParseError {
+    ParseError::new(format!("it has more than {most} {what}"), "crop or thin it")
+}
+
+/// Whether a point is finite, and could be one of a blade.
+pub fn plausible(point: &recontour_geometry::V3) -> bool {
+    point.iter().all(|coordinate| coordinate.abs() < MAX_COORDINATE)
+}

@@ -1,0 +1,71 @@
+//! A scanner's mesh as measured points.
+//!
+//! Scanners mesh what they saw with triangles of much the same size, and close what they did not see with long ones.
+//! Those are left out, so a filled hole is a hole again.
+
+use recontour_geometry::V3;
+use recontour_geometry::mesh::Mesh;
+use recontour_geometry::scatter::{Scatter, area};
+use recontour_geometry::stats::median;
+
+/// About as dense as the cell's own scans, per square millimetre.
+const POINTS_PER_MM2: f64 = 100.0;
+const MOST_ADDED_POINTS: f64 = 4e6;
+/// However coarse the mesh, a longer edge is no measurement.
+const MAX_EDGE_MM: f64 = 5.0;
+
+pub struct Sampled {
+    pub points: Vec<V3>,
+    /// How many triangles were left out, for an edge longer than `longest_mm`.
+    pub left_out: usize,
+    pub longest_mm: f64,
+}
+
+/// Triangles of up to `max_gap` always count, since a hole of that size may be cut across.
+pub fn sample(mesh: Mesh, max_gap: f64) -> Sampled {
+    let length = |triangle: [u32; 3]| {
+        let [a, b, c] = mesh.corners(triangle);
+        (a - b).norm().max((b - c).norm()).max((c - a).norm())
+    };
+    let usual = median(&mut mesh.triangles.iter().copied().map(length).collect::<Vec<f64>>());
+    let longest_mm = (3.0 * usual.unwrap_or(0.0)).min(MAX_EDGE_MM).max(max_gap);
+    let (short, long): (Vec<[u32; 3]>, Vec<_>) = mesh.triangles.iter().partition(|&&t| length(t) <= longest_mm);
+    if short.len() <= long.len() {
+        // Its corners can still tell that it is in another unit.
+        return Sampled { left_out: mesh.triangles.len(), points: mesh.vertices, longest_mm };
+    }
+    let mut is_measured = vec![true; mesh.vertices.len()];
+    long.as_flattened().iter().for_each(|&corner| is_measured[corner as usize] = false);
+    short.as_flattened().iter().for_each(|&corner| is_measured[corner as usize] = true);
+    let mut points: Vec<V3> = mesh.vertices.iter().zip(is_measured).filter_map(|(&p, is)| is.then_some(p)).collect();
+
+    let faces = short.iter().map(|&triangle| mesh.corners(triangle));
+    let (density, mut scatter) =
+        (POINTS_PER_MM2.min(MOST_ADDED_POINTS / faces.clone().map(area).sum::<f64>()), Scatter::default());
+    // A mesh has half a corner for each triangle.
+    faces.for_each(|face| scatter.over(face, density * area(face) - 0.5, |point| points.push(point)));
+    Sampled { points, left_out: long.len(), longest_mm }
+}
+
+#[cfg(test)]
+mod tests {
+    use recontour_geometry::Interval;
+    use recontour_geometry::spatial::PointIndex;
+
+    use super::*;
+
+    #[test]
+    fn the_surface_is_covered_and_a_filled_hole_stays_open() {
+        let steps = Interval::new(0.0, 12.0).stepped(0.5);
+        let row = |&x: &f64| steps.iter().map(|&y| V3::new(x, y, 0.0)).collect();
+        let (mut mesh, centre) = (Mesh::sheet(&steps.iter().map(row).collect::<Vec<_>>()), V3::new(6.0, 6.0, 0.0));
+        // The corners inside a square of 6 mm collapse into its centre, which leaves a fan.
+        mesh.vertices.iter_mut().filter(|point| (**point - centre).amax() < 2.9).for_each(|point| *point = centre);
+        let faces = mesh.triangles.iter().copied().filter(|&triangle| area(mesh.corners(triangle)) > 0.0).collect();
+        let used = Mesh { triangles: faces, ..mesh };
+        let Sampled { points, left_out, .. } = sample(used, 1.0);
+        assert!(left_out >= 40 && points.iter().all(|&point| point == centre || (point - centre).amax() > 2.49));
+        let index = PointIndex::new(&points.iter().map(|point| [point.x, point.y]).collect::<Vec<_>>());
+        assert!((0..100).all(|i| index.nearest([0.12 * f64::from(i), 1.23]).unwrap().1 < 0.2));
+    }
+}

@@ -1,0 +1,29 @@
+//! What the readers of NC programs and of cutter-location files share: their lines, and their limits.
+
+use crate::ParseError;
+
+/// In bytes, with comments and continuation lines.
+const MAX_BLOCK: usize = 4096;
+/// No coordinate or angle reaches this, since Klartext has five digits before the point.
+pub const MAX_NUMBER: f64 = 1e5;
+pub const MAX_MOVES: usize = 4_000_000;
+/// Of the tool over the workpiece, in millimetres.
+pub const MAX_PATH_MM: f64 = 5e6;
+
+/// The lines that are not blank, each with its number. What editors and serial links put before and after a file is
+/// left out: a byte-order mark, zeros, Ctrl-Z and other control characters.
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let text = text.trim_start_matches(|c: char| c == '\u{feff}' || (c.is_control() && c != '\n'));
+    let text = text.trim_end_matches(|c: char| c.is_control() || c.is_whitespace());
+    (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty())
+}
+
+pub fn check_block(bytes: usize) -> Result<(), ParseError> {
+    if bytes <= MAX_BLOCK {
+        return Ok(());
+    }
+    Err(ParseError::new(
+        format!("it is over {MAX_BLOCK} characters long"),
+        "give each block a line, and shorten comments",
+    ))
+}

@@ -1,0 +1,133 @@
+//! Points at a mistake in a settings file, and says what was probably meant.
+//!
+//! Which keys each table takes is learnt from the type itself: offered a key that it cannot have, it lists its own.
+
+use std::collections::BTreeMap;
+
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, DeValue, Error};
+
+use crate::ParseError;
+use crate::text::excerpt;
+
+const LISTED: &str = "docs/settings.md lists every key";
+/// No table lies deeper.
+const MAX_DEPTH: usize = 4;
+
+/// By dotted name, each table's keys. The top of the file has the empty name.
+struct Schema(BTreeMap<String, Vec<String>>);
+
+impl Schema {
+    fn of<T: DeserializeOwned>() -> Self {
+        let (mut tables, mut open) = (BTreeMap::new(), vec![(String::new(), vec![String::new()])]);
+        while let Some((name, headers)) = open.pop() {
+            let keys_under = |header: &String| {
+                let error = toml::from_str::<T>(&format!("{header}'?' = 0")).err()?;
+                let keys = error.message().strip_prefix("unknown field `?`").map(quoted)?;
+                Some((header.clone(), keys.into_iter().map(str::to_owned).collect::<Vec<String>>()))
+            };
+            let Some((header, keys)) = headers.iter().find_map(keys_under) else { continue };
+            for inner in keys.iter().map(|key| joined(&name, key)).filter(|name| name.split('.').count() <= MAX_DEPTH) {
+                let headers = vec![format!("{header}[{inner}]\n"), format!("{header}[[{inner}]]\n")];
+                open.push((inner, headers));
+            }
+            tables.insert(name, keys);
+        }
+        Self(tables)
+    }
+
+    /// Every key that its table does not take: where it is, the table, and the key.
+    fn strays(&self, name: &str, table: &DeTable, found: &mut Vec<(usize, String, String)>) {
+        let Some(known) = self.0.get(name) else { return };
+        for (key, value) in table {
+            let (at, key) = (key.span().start, key.get_ref().to_string());
+            let inner: Vec<&DeTable> = match value.get_ref() {
+                DeValue::Array(items) => items.iter().filter_map(|item| item.get_ref().as_table()).collect(),
+                value => value.as_table().into_iter().collect(),
+            };
+            inner.into_iter().for_each(|inner| self.strays(&joined(name, &key), inner, found));
+            if !known.contains(&key) {
+                found.push((at, name.to_owned(), key));
+            }
+        }
+    }
+
+    fn remedy(&self, table: &str, key: &str) -> String {
+        let own: Vec<&str> = self.0.get(table).into_iter().flatten().map(String::as_str).collect();
+        let homes = |key: &str| {
+            let homes = self.0.iter().filter(|(_, keys)| keys.iter().any(|known| known == key));
+            let place = |name: &String| match (self.0.contains_key(&joined(name, key)), name.is_empty()) {
+                (true, _) => format!("in a table of its own, [{}]", joined(name, key)),
+                (false, true) => "at the top of the file, before the first table".to_owned(),
+                (false, false) => format!("under [{name}]"),
+            };
+            homes.map(|(name, _)| place(name)).collect::<Vec<String>>().join(" or ")
+        };
+        let all: Vec<&str> = self.0.values().flatten().map(String::as_str).collect();
+        match (nearest(key, &own), nearest(key, &all)) {
+            _ if all.contains(&key) => format!("it belongs {}", homes(key)),
+            (Some(meant), _) if meant.eq_ignore_ascii_case(key) => format!("keys are in lower case: write `{meant}`"),
+            (Some(meant), _) => format!("did you mean `{meant}`?"),
+            (None, Some(meant)) => format!("did you mean `{meant}`, which belongs {}?", homes(meant)),
+            (None, None) => format!("the keys here are {}; {LISTED}", own.join(", ")),
+        }
+    }
+}
+
+fn joined(table: &str, key: &str) -> String {
+    if table.is_empty() { key.to_owned() } else { format!("{table}.{key}") }
+}
+
+/// What a message has in backticks.
+pub fn quoted(message: &str) -> Vec<&str> {
+    message.split('`').skip(1).step_by(2).collect()
+}
+
+/// The choice that `word` is a slip for, if any is near enough.
+fn nearest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
+    let word: String = word.to_lowercase().chars().take(80).collect();
+    let likeness = |choice: &str| {
+        let is_part = word.len() >= 3 && (choice.contains(&word) || (choice.len() >= 3 && word.starts_with(choice)));
+        strsim::normalized_damerau_levenshtein(&word, choice) + if is_part { 0.3 } else { 0.0 }
+    };
+    let best = choices.iter().map(|&choice| (choice, likeness(choice))).max_by(|a, b| a.1.total_cmp(&b.1));
+    best.filter(|&(_, likeness)| likeness >= 0.6).map(|(choice, _)| choice)
+}
+
+/// The number of the line that holds a byte.
+pub fn line_of(text: &str, at: usize) -> usize {
+    text.bytes().take(at).filter(|&byte| byte == b'\n').count() + 1
+}
+
+/// A flaw at a byte of the text, with the line's number and what it says.
+pub fn pointed(text: &str, at: usize, cause: &str, remedy: &str) -> ParseError {
+    let line = line_of(text, at);
+    ParseError::new(format!("{cause}, in {}", excerpt(text.lines().nth(line - 1).unwrap_or_default())), remedy)
+        .on_line(line)
+}
+
+pub fn explain<T: DeserializeOwned>(text: &str, error: &Error) -> ParseError {
+    let message = error.message().trim_end();
+    // A key that is missing here may well stand somewhere else.
+    if let (true, Ok(document)) = (message.contains(" field `"), DeTable::parse(text)) {
+        let (schema, mut strays) = (Schema::of::<T>(), Vec::new());
+        schema.strays("", document.get_ref(), &mut strays);
+        if let Some((at, table, key)) = strays.into_iter().min() {
+            return pointed(text, at, &format!("unknown field {}", excerpt(&key)), &schema.remedy(&table, &key));
+        }
+    }
+    let remedy = match &quoted(message)[..] {
+        [given, choices @ ..] if message.starts_with("unknown") => {
+            nearest(given, choices).map(|meant| format!("did you mean `{meant}`?"))
+        }
+        _ if message.starts_with("missing") => Some(format!("add it; {LISTED}")),
+        _ => None,
+    };
+    let remedy = remedy.unwrap_or(format!("correct it; {LISTED}"));
+    // It may quote a value of any length.
+    let message = format!("{:.400}", message.replace("expected f64", "expected a number"));
+    match error.span().filter(|span| span.end > 0) {
+        Some(span) => pointed(text, span.start, &message, &remedy),
+        None => ParseError::new(message, remedy),
+    }
+}

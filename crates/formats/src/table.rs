@@ -1,0 +1,329 @@
+//! Rows of numbers in text, with whatever separator, decimal mark and heading they were saved with.
+
+use rayon::prelude::*;
+use recontour_geometry::V3;
+
+use crate::ParseError;
+use crate::heading::{AXES, Column, declared};
+use crate::text::{check_lines, excerpt, plain};
+
+/// How many rows are looked at to learn the layout.
+const SAMPLE_ROWS: usize = 200;
+/// A heading further down than this belongs to a second table.
+const MAX_TITLES: usize = 30;
+/// The lines in which the rows must begin.
+const MAX_HEAD_LINES: usize = 10_000;
+/// Of a height map, and of a table with a heading.
+const MAX_COLUMNS: usize = 32_768;
+const MAX_NAMED: usize = 1000;
+/// The bytes that one thread reads at a time.
+const PIECE: usize = 1 << 18;
+const COMMENT_MARKS: [char; 5] = ['#', '/', '%', '!', ' '];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Separator {
+    Char(char),
+    Blanks,
+}
+
+impl Separator {
+    /// Splits a line into trimmed, unquoted fields, without empty ones at its end.
+    fn split<'a>(self, line: &'a str, fields: &mut Vec<&'a str>) {
+        fields.clear();
+        let bare = |field: &'a str| match field.as_bytes() {
+            [b'-' | b'0'..=b'9', .., b'0'..=b'9'] => field,
+            _ => field.trim().trim_matches('"').trim(),
+        };
+        match self {
+            Self::Blanks if line.is_ascii() => fields.extend(line.split_ascii_whitespace().map(bare)),
+            Self::Blanks => fields.extend(line.split_whitespace().map(bare)),
+            Self::Char(separator) => {
+                let mut quoted = false;
+                let splits = |c: char| {
+                    quoted ^= c == '"';
+                    c == separator && !quoted
+                };
+                fields.extend(line.split(splits).map(bare));
+            }
+        }
+        while fields.last().is_some_and(|field| field.is_empty()) {
+            fields.pop();
+        }
+    }
+}
+
+/// A number with a decimal point or comma, and perhaps a typographic minus or full-width digits.
+pub fn number(field: &str) -> Option<f64> {
+    fast_float2::parse(field).ok().or_else(|| {
+        let (mut ascii, mut length) = ([0; 40], 0);
+        for c in field.chars().filter_map(plain) {
+            *ascii.get_mut(length)? = if c == ',' { b'.' } else { u8::try_from(c).ok()? };
+            length += 1;
+        }
+        fast_float2::parse(&ascii[..length]).ok().filter(|_| !field.ends_with(','))
+    })
+}
+
+fn is_comment(line: &str) -> bool {
+    const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"];
+    let line = line.trim_start();
+    let is_marked = line.starts_with(['#', '!', '%']) || line.starts_with("//") || line.starts_with("```");
+    is_marked && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
+}
+
+/// Whether a spreadsheet's row with this first field sums up the others.
+fn is_summary(label: &str) -> bool {
+    const LABELS: [&str; 8] = ["total", "totals", "sum", "summe", "gesamt", "mean", "average", "mittelwert"];
+    label.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
+        && LABELS.iter().any(|known| known.eq_ignore_ascii_case(label.trim_end_matches(':')))
+}
+
+pub struct Table<'a> {
+    text: &'a str,
+    separator: Separator,
+    /// The index of the first line of data.
+    first: usize,
+    /// Fields in a row.
+    pub width: usize,
+    /// Empty if there is no heading.
+    columns: Vec<Column>,
+    /// The heading as it is written, which files that were joined repeat.
+    heading: Option<&'a str>,
+    /// The millimetres in the unit that a title declares.
+    unit: Option<f64>,
+    /// A count of points comes before the rows, and so may come before further ones.
+    is_counted: bool,
+}
+
+pub struct Row<'a> {
+    pub line: usize,
+    pub fields: &'a [&'a str],
+    /// A blank or comment line comes right before it.
+    pub after_break: bool,
+}
+
+impl<'a> Table<'a> {
+    /// Finds the layout that most rows share. Lines before the first such row are titles and the heading.
+    pub fn open(text: &'a str) -> Result<Self, ParseError> {
+        Self::with_numbers(text, 3)
+    }
+
+    /// The same for rows of at least `least` numbers.
+    pub fn with_numbers(text: &'a str, least: usize) -> Result<Self, ParseError> {
+        check_lines(text)?;
+        let head = text.lines().take(MAX_HEAD_LINES).enumerate();
+        let filled = head.filter(|(_, line)| !line.trim().is_empty() && !is_comment(line));
+        let sample: Vec<(usize, &str)> = filled.take(SAMPLE_ROWS).collect();
+        let mut fields = Vec::new();
+        let mut shape = |separator: Separator, line: &'a str| {
+            separator.split(line, &mut fields);
+            (fields.len(), fields.iter().filter(|field| number(field).is_some()).count())
+        };
+        // On a tie the later wins: a comma separates only where nothing else does.
+        let candidates = [',', ' ', '|', '\t', ';'].map(|mark| {
+            let separator = if mark == ' ' { Separator::Blanks } else { Separator::Char(mark) };
+            let rows = sample.iter().map(|&(_, line)| shape(separator, line));
+            (separator, rows.filter(|&(_, numbers)| numbers >= least).map(|(width, _)| width).collect::<Vec<usize>>())
+        });
+        let best = candidates.into_iter().max_by_key(|(_, widths)| widths.len());
+        let Some((separator, widths)) = best.filter(|(_, widths)| !widths.is_empty()) else {
+            let example = sample.last().map(|(index, line)| format!(" (line {} is {})", index + 1, excerpt(line)));
+            let cause = format!("it holds no rows of three or more numbers{}", example.unwrap_or_default());
+            return Err(ParseError::new(cause, "save it as rows of X, Y and Z, each a plain number such as -1.5"));
+        };
+        let width = widths[widths.len() / 2];
+        if width > MAX_COLUMNS {
+            return Err(super::too_many(MAX_COLUMNS, "columns"));
+        }
+        // Whatever numbers stand above the heading are titles.
+        let top = text.lines().enumerate().take(sample.last().map_or(0, |&(index, _)| index));
+        let headings = top.filter(|(_, line)| !is_comment(line) && heading(separator, line, width).is_some());
+        let titles = headings.map(|(index, _)| index).next().filter(|&index| index < MAX_TITLES).unwrap_or(0);
+        // Two numbers are enough here, so that a damaged first row is reported and not taken for a title.
+        let mut is_data = |line: &'a str| matches!(shape(separator, line), (all, 2..) if all == width);
+        let first = sample.iter().find(|&&(index, line)| index >= titles && is_data(line)).map_or(0, |row| row.0);
+
+        let (columns, heading, unit, is_counted) = (Vec::new(), None, None, false);
+        let mut table = Self { text, separator, first, width, columns, heading, unit, is_counted };
+        text.lines().take(first).for_each(|line| table.read_title(line));
+        Ok(table)
+    }
+
+    fn read_title(&mut self, line: &'a str) {
+        self.unit = declared(line).or(self.unit);
+        self.is_counted |= line.trim().parse::<u64>().is_ok();
+        if let Some(columns) = heading(self.separator, line, self.width) {
+            (self.columns, self.heading) = (columns, Some(line));
+            return;
+        }
+        let mut fields = Vec::new();
+        self.separator.split(line.trim_start_matches(COMMENT_MARKS), &mut fields);
+        let mut with_units = self.columns.clone();
+        let units =
+            with_units.iter_mut().zip(fields).filter_map(|(column, field)| column.take_unit(field).then_some(()));
+        if units.count() >= 3 {
+            self.columns = with_units;
+        }
+    }
+
+    pub fn has_heading(&self) -> bool {
+        !self.columns.is_empty()
+    }
+
+    /// How many columns the heading names.
+    pub fn named(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.name == name)
+    }
+
+    /// The columns headed X, Y and Z, or else the three from `otherwise` on.
+    pub fn xyz(&self, otherwise: usize) -> [usize; 3] {
+        std::array::from_fn(|i| self.column(AXES[i]).unwrap_or(otherwise + i))
+    }
+
+    /// The millimetres in the units of X, Y and Z, if the heading or a title gives them.
+    pub fn millimetres(&self) -> Result<Option<V3>, ParseError> {
+        let [x, y, z] = AXES.map(|axis| self.column(axis).map_or(Ok(None), |i| self.columns[i].millimetres()));
+        let units = [x?, y?, z?];
+        let common = self.unit.or(units.into_iter().flatten().next());
+        Ok(common.map(|common| units.map(|unit| unit.unwrap_or(common)).into()))
+    }
+
+    pub fn has_more_lines_than(&self, most: usize) -> bool {
+        self.text.bytes().filter(|&byte| byte == b'\n').count().saturating_sub(self.first) > most
+    }
+
+    pub fn is_separated_by(&self, mark: char) -> bool {
+        self.separator == Separator::Char(mark)
+    }
+
+    /// Whether this separator also follows a row's last field.
+    pub fn ends_rows_with(&self, mark: char) -> bool {
+        self.is_separated_by(mark) && self.text.lines().nth(self.first).is_some_and(|line| line.ends_with(mark))
+    }
+
+    /// The first whole rows, then some from all over the rest, in order.
+    pub fn sample(&self) -> Vec<Vec<&'a str>> {
+        let mut lines = self.text.split_inclusive('\n');
+        let skipped: usize = lines.by_ref().take(self.first).map(str::len).sum();
+        let top: Vec<&str> = lines.take(SAMPLE_ROWS).collect();
+        let rest = &self.text[skipped + top.iter().map(|line| line.len()).sum::<usize>()..];
+        let after = |i: usize| rest.get(rest.len() / SAMPLE_ROWS * i..)?.split('\n').nth(1);
+        let mut later: Vec<&str> = (0..SAMPLE_ROWS).filter_map(after).collect();
+        later.dedup();
+        let rows = top.into_iter().chain(later).filter(|line| !is_comment(line)).map(|line| {
+            let mut fields = Vec::new();
+            self.separator.split(line, &mut fields);
+            fields.shrink_to_fit();
+            fields
+        });
+        let is_whole = |fields: &Vec<&str>| fields.len() == self.width && fields.iter().any(|f| number(f).is_some());
+        rows.filter(|fields| is_whole(fields) && !is_summary(fields[0])).collect()
+    }
+
+    /// What `take` makes of the rows, on all cores. Its rows do not know their lines, but its flaws do.
+    pub fn gather<T: Copy + Send + Sync>(
+        &self,
+        take: impl Fn(Row) -> Result<Option<T>, ParseError> + Sync,
+    ) -> Result<Vec<T>, ParseError> {
+        let mut rest = &self.text[self.text.split_inclusive('\n').take(self.first).map(str::len).sum()..];
+        let pieces = std::iter::from_fn(|| {
+            let end = rest.bytes().skip(PIECE).position(|byte| byte == b'\n').map_or(rest.len(), |at| PIECE + at + 1);
+            let piece;
+            (piece, rest) = rest.split_at(end);
+            Some(piece).filter(|piece| !piece.is_empty())
+        });
+        let of_piece = |piece: &str| {
+            let mut taken = Vec::with_capacity(piece.len() / 24);
+            self.rows(piece, 0, |row| take(row).map(|item| taken.extend(item))).map(|()| taken)
+        };
+        // A few at a time, so that no second copy of all is ever held.
+        let (pieces, mut all): (Vec<&str>, _) = (pieces.collect(), Vec::with_capacity(self.text.len() / 24));
+        for some in pieces.chunks(32) {
+            match some.par_iter().map(|piece| of_piece(piece)).collect::<Result<Vec<Vec<T>>, ParseError>>() {
+                Ok(taken) => taken.iter().for_each(|taken| all.extend_from_slice(taken)),
+                Err(flaw) => return self.for_each(|row| take(row).map(drop)).and(Err(flaw)),
+            }
+        }
+        Ok(all)
+    }
+
+    pub fn for_each(&self, visit: impl FnMut(Row) -> Result<(), ParseError>) -> Result<(), ParseError> {
+        self.rows(self.text, self.first, visit)
+    }
+
+    fn rows(
+        &self,
+        text: &str,
+        first: usize,
+        mut visit: impl FnMut(Row) -> Result<(), ParseError>,
+    ) -> Result<(), ParseError> {
+        let (mut fields, mut after_break) = (Vec::new(), false);
+        for (index, line) in text.lines().enumerate().skip(first) {
+            self.separator.split(line.trim_end_matches('\u{1a}'), &mut fields);
+            let is_count = self.is_counted && matches!(fields[..], [count] if count.parse::<u64>().is_ok());
+            let is_heading = self.heading == Some(line);
+            if fields.first().is_none_or(|first| is_summary(first)) || is_comment(line) || is_count || is_heading {
+                after_break = true;
+                continue;
+            }
+            // More fields than its neighbours means a separator inside a number, which would shift the columns.
+            if fields.len() > self.width && fields[self.width..].iter().all(|field| number(field).is_some()) {
+                let cause = format!("it has {} fields where other rows have {}", fields.len(), self.width);
+                return Err(ParseError::new(cause, "look for a stray separator or a decimal comma").on_line(index + 1));
+            }
+            visit(Row { line: index + 1, fields: &fields, after_break })?;
+            after_break = false;
+        }
+        Ok(())
+    }
+}
+
+/// The columns that a line names, if X, Y and Z are among them.
+fn heading(separator: Separator, line: &str, width: usize) -> Option<Vec<Column>> {
+    let has_axes = |columns: &[Column]| AXES.iter().all(|&axis| columns.iter().any(|column| column.name == axis));
+    let split = |separator: Separator| {
+        let (mut fields, mut columns) = (Vec::new(), Vec::<Column>::new());
+        separator.split(line.trim_start_matches(COMMENT_MARKS), &mut fields);
+        let is_setting = |field: &&str| field.contains(['=', ':']) && field.ends_with(|c: char| c.is_ascii_digit());
+        if fields.len() > MAX_NAMED || fields.iter().any(is_setting) {
+            return None;
+        }
+        for field in fields {
+            if !(separator == Separator::Blanks && columns.last_mut().is_some_and(|last| last.take_unit(field))) {
+                columns.push(Column::new(field));
+            }
+        }
+        // Between blanks, `Point no. X Y Z` has more words than the table has columns.
+        let before = columns.iter().take_while(|column| !AXES.contains(&column.name.as_str())).count();
+        if separator == Separator::Blanks {
+            columns.drain(..before.min(columns.len().saturating_sub(width)));
+        }
+        has_axes(&columns).then_some(columns)
+    };
+    // A heading that was typed in need not have the rows' separator.
+    [separator, Separator::Char(','), Separator::Char(';'), Separator::Blanks].into_iter().find_map(split)
+}
+
+impl Row<'_> {
+    pub fn field(&self, column: usize) -> Result<&str, ParseError> {
+        let missing = || ParseError::new(format!("column {} is missing", column + 1), "complete or delete the row");
+        self.fields.get(column).copied().ok_or_else(|| missing().on_line(self.line))
+    }
+
+    pub fn number(&self, column: usize) -> Result<f64, ParseError> {
+        let field = self.field(column)?;
+        let cause = || match field {
+            "" => format!("column {} is empty", column + 1),
+            _ => format!("{} in column {} is not a number", excerpt(field), column + 1),
+        };
+        number(field).ok_or_else(|| ParseError::new(cause(), "correct or delete the row").on_line(self.line))
+    }
+
+    pub fn point(&self, columns: [usize; 3]) -> Result<V3, ParseError> {
+        Ok(V3::new(self.number(columns[0])?, self.number(columns[1])?, self.number(columns[2])?))
+    }
+}

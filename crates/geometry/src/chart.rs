@@ -1,0 +1,48 @@
+//! A surface on which any point can be looked up.
+
+use crate::spatial::PointIndex;
+use crate::surface::Surface;
+use crate::{V2, V3};
+
+pub struct Chart {
+    pub surface: Surface<V3>,
+    seeds: PointIndex<3>,
+    places: Vec<V2>,
+}
+
+/// Where a point stands on a surface. Past the surface's border, it is taken to go on flat.
+#[derive(Clone, Copy, Default)]
+pub struct Foot {
+    pub s: f64,
+    pub t: f64,
+    /// Along the normal.
+    pub height: f64,
+    pub normal: V3,
+}
+
+impl Chart {
+    /// Searches start from the grid of `stations` and `sites`, which must be finer than the solid is thick.
+    pub fn new(surface: Surface<V3>, stations: &[f64], sites: &[f64]) -> Self {
+        let places: Vec<V2> = stations.iter().flat_map(|&s| sites.iter().map(move |&t| V2::new(s, t))).collect();
+        let seeds: Vec<[f64; 3]> = places.iter().map(|at| surface.at(at.x, at.y).into()).collect();
+        Self { surface, seeds: PointIndex::new(&seeds), places }
+    }
+
+    pub fn foot(&self, point: V3) -> Foot {
+        let seed = self.seeds.nearest(point.into()).map(|(seed, _)| self.places[seed]);
+        self.foot_near(point, seed.unwrap_or_default())
+    }
+
+    pub fn foot_near(&self, point: V3, start: V2) -> Foot {
+        let at = self.surface.foot(point, start);
+        let on = self.surface.tangents(at.x, at.y);
+        let normal = on.normal();
+        Foot { s: at.x, t: at.y, height: (point - on.point).dot(&normal), normal }
+    }
+
+    /// The point this high above a place.
+    pub fn above(&self, s: f64, t: f64, height: f64) -> V3 {
+        let on = self.surface.tangents(s, t);
+        on.point + on.normal() * height
+    }
+}

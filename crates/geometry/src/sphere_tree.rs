@@ -1,0 +1,57 @@
+//! The point of a cloud that is nearest to any shape.
+
+use crate::{Interval, V3};
+
+/// The most points that are tried one by one.
+const LEAF: usize = 12;
+
+/// Points in nested spheres, to find the one nearest to any shape.
+pub struct SphereTree {
+    centre: V3,
+    radius: f64,
+    content: Content,
+}
+
+enum Content {
+    Points(Vec<V3>),
+    Halves(Box<[SphereTree; 2]>),
+}
+
+impl SphereTree {
+    pub fn new(points: &mut [V3]) -> Self {
+        let (centre, radius) = sphere_around(points.iter().copied());
+        if points.len() <= LEAF {
+            return Self { centre, radius, content: Content::Points(points.to_vec()) };
+        }
+        let longest = V3::from_fn(|axis, _| Interval::around(points.iter().map(|point| point[axis])).length()).imax();
+        let half = points.len() / 2;
+        points.select_nth_unstable_by(half, |a, b| a[longest].total_cmp(&b[longest]));
+        let (low, high) = points.split_at_mut(half);
+        let halves = rayon::join(|| Self::new(low), || Self::new(high));
+        Self { centre, radius, content: Content::Halves(Box::new(halves.into())) }
+    }
+
+    /// The least `distance` of a point, or `most` if that is less.
+    pub fn least(&self, distance: &impl Fn(V3) -> f64, most: f64) -> f64 {
+        match &self.content {
+            Content::Points(points) => points.iter().fold(most, |least, &point| least.min(distance(point))),
+            Content::Halves(halves) => {
+                let bound = |half: &Self| distance(half.centre) - half.radius;
+                let (one, other) = ((bound(&halves[0]), &halves[0]), (bound(&halves[1]), &halves[1]));
+                let (nearer, farther) = if one.0 <= other.0 { (one, other) } else { (other, one) };
+                let descend = |least: f64, (bound, half): (f64, &Self)| match bound < least {
+                    true => half.least(distance, least),
+                    false => least,
+                };
+                descend(descend(most, nearer), farther)
+            }
+        }
+    }
+}
+
+/// A centre and a radius.
+pub fn sphere_around(points: impl Iterator<Item = V3> + Clone) -> (V3, f64) {
+    let (sum, count) = points.clone().fold((V3::zeros(), 0.0), |(sum, count), point| (sum + point, count + 1.0));
+    let centre = sum / f64::max(count, 1.0);
+    (centre, points.map(|point| (point - centre).norm_squared()).fold(0.0, f64::max).sqrt())
+}

@@ -1,0 +1,107 @@
+//! What a cut starts from, what it must make, and what it must leave alone.
+//!
+//! The material that stands on the target is a set of dexels, which are needles of material. Three fixed bundles of
+//! them would meet a nose at every slant, so here each has a direction of its own: it stands on the target along the
+//! normal, and reaches up to the measured surface. Its length is then the material left, with no error from the
+//! spacing. Rows, and the dexels of each row, are staggered so that they cannot fall into step with a program's passes.
+
+use crate::sphere_tree::sphere_around;
+use crate::{Interval, V3};
+
+/// The spacing of rows, and of the dexels in a row.
+pub const ROW_STEP_MM: f64 = 0.5;
+pub const DEXEL_PITCH_MM: f64 = 0.025;
+/// The most that neighbouring dexels diverge.
+pub const DEXEL_FAN_RAD: f64 = 0.04;
+/// So many dexels share a bounding sphere, and are passed over together.
+pub const DEXELS_PER_GROUP: usize = 16;
+/// Taking off less than this is rubbing, and has no depth of cut.
+pub const LEAST_CHIP_MM: f64 = 0.0005;
+
+/// All that a planner and a verifier need to know of one blade, in the workpiece frame.
+pub struct StockModel<'a> {
+    /// From a point to the target; negative from inside it.
+    pub target_distance: Box<dyn Fn(V3) -> f64 + Send + Sync + 'a>,
+    /// The material that stands on the target.
+    pub stock: Stock,
+    /// The surface that must not be cut: as measured next to the target, and nominal further off.
+    pub parent: Vec<V3>,
+    /// The whole surface before the cut.
+    pub uncut: Vec<V3>,
+    /// The vertices of the nominal model.
+    pub nominal: &'a [V3],
+    /// Messages give places along it.
+    pub span_axis: V3,
+}
+
+#[derive(Clone, Copy)]
+pub struct Dexel {
+    /// Its place in the row, as the target's parameter.
+    pub t: f64,
+    pub foot: V3,
+    pub direction: V3,
+    /// Before the cut; negative where the target is in the air.
+    pub length: f64,
+}
+
+impl Dexel {
+    pub fn at(&self, height: f64) -> V3 {
+        self.foot + self.direction * height
+    }
+}
+
+pub struct Row {
+    s: f64,
+    /// The direction in which it is thin, and how far it extends that way.
+    pub along: V3,
+    pub levels: Interval,
+    pub dexels: Vec<Dexel>,
+    /// The centre and the radius of a sphere round each group of dexels.
+    pub spheres: Vec<(V3, f64)>,
+}
+
+impl Row {
+    /// `s` is the target's parameter that its dexels share.
+    pub fn new(s: f64, along: V3, dexels: Vec<Dexel>) -> Self {
+        let ends = |dexel: &Dexel| [dexel.foot, dexel.at(dexel.length)];
+        let groups = dexels.chunks(DEXELS_PER_GROUP);
+        let spheres = groups.map(|group| sphere_around(group.iter().flat_map(ends))).collect();
+        let levels = Interval::around(dexels.iter().flat_map(ends).map(|point| point.dot(&along)));
+        Self { s, along, levels, dexels, spheres }
+    }
+}
+
+pub struct Stock {
+    pub rows: Vec<Row>,
+}
+
+impl Stock {
+    pub fn new(mut rows: Vec<Row>) -> Self {
+        rows.retain(|row| !row.dexels.is_empty());
+        Self { rows }
+    }
+
+    /// The most material that stands on the target.
+    pub fn deepest(&self) -> f64 {
+        self.rows.iter().flat_map(|row| &row.dexels).map(|dexel| dexel.length).fold(0.0, f64::max)
+    }
+
+    /// The share of the area with material on it that has less than `height`, and where that lies along an axis.
+    pub fn thinner_than(&self, height: f64, axis: V3) -> (f64, Interval) {
+        let pairs =
+            self.rows.iter().flat_map(|row| row.dexels.array_windows()).filter(|[a, _]| a.length > LEAST_CHIP_MM);
+        let (thin, width) =
+            (pairs.clone().filter(|[a, _]| a.length < height), |[a, b]: &[Dexel; 2]| (b.foot - a.foot).norm());
+        let share = thin.clone().map(width).sum::<f64>() / pairs.map(width).sum::<f64>().max(1e-9);
+        (share.abs(), Interval::around(thin.map(|[a, _]| a.foot.dot(&axis))))
+    }
+
+    /// The `s` of each row that has material above a height, in a range of `t`.
+    pub fn standing(&self, across: Interval, height: f64) -> Vec<f64> {
+        let has_material = |row: &&Row| {
+            let from = &row.dexels[row.dexels.partition_point(|dexel| dexel.t < across.low)..];
+            from.iter().take_while(|dexel| dexel.t <= across.high).any(|dexel| dexel.length > height)
+        };
+        self.rows.iter().filter(has_material).map(|row| row.s).collect()
+    }
+}

@@ -1,0 +1,64 @@
+//! `inspection.csv`: one row for each figure.
+
+use crate::figure::State;
+use crate::report::Report;
+
+/// The byte order mark tells a spreadsheet that names are UTF-8.
+const HEADING: &str = "\u{feff}part,serial,state,zone,span_mm,figure,unit,actual,nominal,deviation,lower_tolerance,\
+                       upper_tolerance,limit,result,note,method,uncertainty,conformance\r\n";
+
+/// The zone of a figure that is the worst of its kind.
+const WORST: &str = "worst place";
+
+pub fn render(report: &Report) -> String {
+    let number = |value: Option<f64>| value.map(|value| format!("{value:.4}")).unwrap_or_default();
+    let mut table = HEADING.to_owned();
+    let sheets = report.inspection.iter();
+    let measured = sheets.clone().flat_map(|sheet| sheet.figures().map(|one| (sheet.state, one, "")));
+    let worst = sheets.flat_map(|sheet| sheet.worst.iter().map(|one| (sheet.state, one, WORST)));
+    // The planned limits are among the sheets.
+    let predicted = report.predicted.iter().flat_map(|predicted| &predicted.figures).filter(|one| one.limit.is_none());
+    for (state, figure, unzoned) in measured.chain(worst).chain(predicted.map(|one| (State::Planned, one, WORST))) {
+        let (serial, zone) = (report.serial.as_deref(), figure.zone.as_deref());
+        let [lower, upper] = [0, 1].map(|i| figure.tolerance.map(|bounds| bounds[i]));
+        let mut fields =
+            Vec::from([&report.part, serial.unwrap_or(""), state.name(), zone.unwrap_or(unzoned)].map(text));
+        fields.extend([number(figure.span_mm), text(&figure.name), text(&figure.unit)]);
+        fields.extend([figure.actual, figure.nominal, figure.deviation, lower, upper, figure.limit].map(number));
+        fields.extend([figure.result.name(), &figure.note, &figure.method].map(text));
+        fields.extend([number(figure.uncertainty), figure.conformance.name().into()]);
+        table += &(fields.join(",") + "\r\n");
+    }
+    table
+}
+
+/// One line, in which nothing starts a formula: not even after a semicolon, where some spreadsheets split.
+fn text(text: &str) -> String {
+    let (mut safe, mut may_start) = (String::new(), true);
+    for letter in text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }) {
+        if may_start && "=+-@＝＋－＠".contains(letter) {
+            safe.push('\'');
+        }
+        may_start = letter == ';' || (may_start && (letter.is_whitespace() || letter == '"'));
+        safe.push(letter);
+    }
+    if safe.contains([',', ';', '"']) { format!("\"{}\"", safe.replace('"', "\"\"")) } else { safe }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::text;
+
+    #[test]
+    fn users_text_is_never_a_formula_nor_another_field() {
+        let cases = [
+            ("HPC 7-b", "HPC 7-b"),
+            ("=1+1", "'=1+1"),
+            ("\t@A1", " '@A1"),
+            ("-2", "'-2"),
+            ("a;=A1", "\"a;'=A1\""),
+            ("a,\"b\"\r\n=c", "\"a,\"\"b\"\"  =c\""),
+        ];
+        cases.into_iter().for_each(|(given, written)| assert_eq!(text(given), written));
+    }
+}

@@ -1,0 +1,202 @@
+//! What the reports say of sharp damage: each site before and after the cut, and what stays in the blade.
+
+use recontour_adaption::edge::damage::{Kind, Root, Site};
+use recontour_adaption::edge::profile;
+use recontour_adaption::edge::target::Target;
+use recontour_adaption::edge::worn::Worn;
+use recontour_adaption::part::Part;
+use recontour_geometry::{Interval, V2};
+use serde::{Deserialize, Serialize};
+
+use crate::conformance::Conformance;
+use crate::figure::{Figure, Mark};
+use crate::html::{capitalised, escaped, numbers};
+use crate::report::Report;
+use crate::round;
+
+const METHOD: &str = "Damage: a hollow or a mound in the scan's own lines, from a straightedge over its rims. A root \
+                      between two lines is taken where its walls meet.";
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct Damage {
+    pub before: Search,
+    /// By the last rescan.
+    pub after: Option<Search>,
+}
+
+/// What one scan shows.
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct Search {
+    /// Where damage was looked for.
+    pub span_mm: [f64; 2],
+    /// The smallest notch that the scan could have shown.
+    pub least_width_mm: f64,
+    pub least_depth_mm: f64,
+    pub sites: Vec<Entry>,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Entry {
+    pub kind: Kind,
+    pub span_mm: f64,
+    /// Of its root, behind the nominal tip.
+    pub behind_tip_mm: f64,
+    /// The flank that it is on. Nothing for the front of a nose.
+    pub side: Option<String>,
+    pub width_mm: f64,
+    pub depth_mm: f64,
+    pub root_seen: bool,
+    /// How far the new surface lies under its root: as planned, and as rescanned. It is gone if that is above 0.
+    pub planned_under_mm: Option<f64>,
+    pub cut_under_mm: Option<f64>,
+}
+
+fn root(site: &Site) -> V2 {
+    site.at + V2::x() * if site.kind == Kind::Notch { site.unseen_mm } else { 0.0 }
+}
+
+/// The least of a distance over a site's roots. Nothing if any has none, or no cut can take the site out.
+fn least(site: &Site, under_mm: impl Fn(&Root) -> Option<f64>) -> Option<f64> {
+    let all = site.roots.iter().map(under_mm).collect::<Option<Vec<f64>>>().filter(|_| site.is_root_seen)?;
+    all.into_iter().reduce(f64::min)
+}
+
+pub fn planned_under_mm(blade: &Worn, target: &Target, site: &Site) -> Option<f64> {
+    least(site, |root| target.clearance(blade.nominal, root.s, root.at))
+}
+
+fn cut_under_mm(cut: &Worn, site: &Site) -> Option<f64> {
+    least(site, |root| {
+        Some(cut.section(root.s)).filter(|section| section.is_scanned(0.0)).map(|section| -section.cover(root.at))
+    })
+}
+
+impl Search {
+    pub fn of(blade: &Worn, target: Option<&Target>, cut: Option<&Worn>) -> Self {
+        let (nominal, damage) = (blade.nominal, &blade.damage);
+        let entry = |site: &Site| Entry {
+            kind: site.kind,
+            span_mm: round(nominal.span_at(site.s)),
+            behind_tip_mm: round(root(site).x + blade.datum.offset_mm(site.s)),
+            side: site.side.map(|side| format!("{} side", nominal.side_name(side))),
+            width_mm: round(site.stretch.length()),
+            depth_mm: round(site.depth_mm),
+            root_seen: site.is_root_seen,
+            planned_under_mm: target.and_then(|target| planned_under_mm(blade, target, site)).map(round),
+            cut_under_mm: cut.and_then(|cut| cut_under_mm(cut, site)).map(round),
+        };
+        let span = profile::spans(nominal, damage.searched);
+        Self {
+            span_mm: [span.low, span.high].map(round),
+            least_width_mm: round(damage.least_width_mm),
+            least_depth_mm: round(damage.least_depth_mm),
+            sites: damage.sites.iter().map(entry).collect(),
+        }
+    }
+}
+
+/// A site that keeps a blade from being in tolerance.
+pub fn figure(kind: Kind, span_mm: f64, depth_mm: f64, conformance: Conformance, note: &str) -> Figure {
+    Figure {
+        span_mm: Some(round(span_mm)),
+        result: if conformance == Conformance::Out { Mark::Out } else { Mark::NoTolerance },
+        conformance,
+        ..Figure::new(kind.name(), METHOD, Some(depth_mm).filter(|_| kind != Kind::Gap), None, None).noted(note)
+    }
+}
+
+fn of_site(part: &Part, site: &Site, conformance: Conformance, note: &str) -> Figure {
+    figure(site.kind, part.nominal.span_at(site.s), site.depth_mm, conformance, note)
+}
+
+/// A figure for each site that the blade would fly with, unless a zone's limit on nicks judges it.
+pub fn staying<'a>(part: &Part, sites: impl Iterator<Item = &'a Site>) -> Vec<Figure> {
+    let has_limit = |site: &&Site| {
+        let mut zones = part.file.zone.iter().filter(|zone| zone.max_nick_depth_mm.is_some());
+        site.kind.is_hollow() && zones.any(|zone| zone.span().contains(part.nominal.span_at(site.s)))
+    };
+    let unjudged = sites.filter(|site| !has_limit(site));
+    unjudged.map(|site| of_site(part, site, Conformance::Undecided, "it stays, and no limit judges it")).collect()
+}
+
+/// The same after a cut, which fails if it has left or made anything in the nose that it has `repaired`.
+pub fn left(part: &Part, before: &Worn, cut: &Worn, repaired: Interval) -> Vec<Figure> {
+    let is_in_nose = |site: &&Site| site.is_at_nose && site.kind != Kind::Gap && repaired.contains(site.s);
+    let (in_nose, others): (Vec<&Site>, Vec<&Site>) = cut.damage.sites.iter().partition(is_in_nose);
+    let mut figures: Vec<Figure> = in_nose
+        .iter()
+        .map(|site| of_site(part, site, Conformance::Out, "the rescan shows it in the repaired nose"))
+        .collect();
+    figures.extend(staying(part, others.into_iter()));
+
+    // What is left of a site may be too small for the rescan to show, so its root is held against the cut surface.
+    for site in before.damage.sites.iter().filter(|site| cut.damage.touching(site.stretch).next().is_none()) {
+        match cut_under_mm(cut, site) {
+            Some(under_mm) if under_mm > 0.0 => {}
+            Some(_) if site.kind.is_hollow() && is_in_nose(&site) => {
+                figures.push(of_site(part, site, Conformance::Out, "the cut has not gone under its root"));
+            }
+            _ => figures.extend(staying(part, [site].into_iter())),
+        }
+    }
+    figures
+}
+
+/// The page's section.
+pub fn section(report: &Report) -> String {
+    let Some(Damage { before, after }) = &report.damage else { return String::new() };
+    let rows = |search: &Search, scan: &str| -> String {
+        let row = |site: &Entry| {
+            let under = |mm: Option<f64>| {
+                mm.map_or("–".into(), |mm| if mm > 0.0 { format!("{mm:.3}") } else { "stays".into() })
+            };
+            let depth = match site.kind {
+                Kind::Gap => "not seen".into(),
+                _ => format!("{}{:.3}", if site.root_seen { "" } else { "over " }, site.depth_mm),
+            };
+            let place =
+                [format!("{:.2}", site.span_mm), format!("{:.2}", site.behind_tip_mm), format!("{:.2}", site.width_mm)];
+            let cells = place.into_iter().chain([depth, under(site.planned_under_mm), under(site.cut_under_mm)]);
+            let side = site.side.as_deref().map_or("front".into(), escaped);
+            format!(
+                "<tr><td>{scan}</td><th>{}</th><td>{side}</td>{}</tr>",
+                capitalised(site.kind.name()),
+                numbers("td", cells)
+            )
+        };
+        search.sites.iter().map(row).collect()
+    };
+    let said = |search: &Search, scan: &str| {
+        let ([low, high], count) = (search.span_mm, search.sites.len());
+        let found = match count {
+            0 => "no damage".into(),
+            1 => "1 place of damage".into(),
+            _ => format!("{count} places of damage"),
+        };
+        format!(
+            "<p>The {scan} shows {found} from span {low:.1} to {high:.1} mm. The smallest notch that it could have shown is \
+             {:.2} mm wide and {:.3} mm deep.</p>",
+            search.least_width_mm, search.least_depth_mm
+        )
+    };
+    let text = said(before, "scan") + &after.as_ref().map(|after| said(after, "rescan")).unwrap_or_default();
+    let rows = rows(before, "Scan") + &after.as_ref().map(|after| rows(after, "Rescan")).unwrap_or_default();
+    let heads = [
+        "Span",
+        "Behind the<br>nominal tip",
+        "Width",
+        "Depth or<br>height",
+        "Under its root,<br>as planned",
+        "Under its root,<br>as cut",
+    ];
+    let table = match rows.is_empty() {
+        true => rows,
+        false => format!(
+            r#"<table class="figures"><thead><tr><th>In</th><th>Kind, mm</th><th>Where</th>{}</tr></thead><tbody>{rows}</tbody></table>"#,
+            numbers("th", heads.map(String::from))
+        ),
+    };
+    format!(
+        r#"<section class="long"><h2>Damage</h2>{text}{table}<p class="note">No scan shows a closed crack.</p></section>"#
+    )
+}

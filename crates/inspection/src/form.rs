@@ -1,0 +1,43 @@
+//! Nose form: the deviations of a measured nose from the nominal one, after a rigid best fit.
+
+use nalgebra::{Matrix3, Rotation2, Vector3};
+use recontour_adaption::edge::worn::Worn;
+use recontour_geometry::{Interval, V2};
+
+/// A round nose fits at any angle; this holds the turn to what the flanks show.
+const TURN_STIFFNESS: f64 = 0.5;
+
+/// The lowest and the highest deviation. Nothing where the scan misses part of the nose.
+/// `scale` is the size that the nose should have, over the nominal one's.
+pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
+    let (section, outline, nose) = (blade.section(s), blade.nominal.outline(s), scale * blade.nominal.nose_depth(s));
+    let tip = section.at(0.0);
+    let taus = section.front(tip.x + nose).divided(80).into_iter().filter(|&tau| section.at(tau).x <= tip.x + nose);
+    let points = taus.map(|tau| section.is_scanned(tau).then(|| section.at(tau) - tip)).collect::<Option<Vec<V2>>>()?;
+    let nominal: Vec<(V2, V2)> = outline
+        .front(2.0 * nose / scale)
+        .divided(400)
+        .into_iter()
+        .map(|tau| (outline.at(tau) * scale, outline.normal(tau)))
+        .collect();
+
+    let slope = blade.displacement(s, 1.0) - blade.displacement(s, 0.0);
+    let (mut shift, mut turn, mut deviations) = (outline.at(0.0), -slope, Vec::new());
+    for _ in 0..6 {
+        let (mut normal, mut right) = (Matrix3::from_diagonal(&Vector3::new(1e-9, 1e-9, 0.0)), Vector3::zeros());
+        normal.m33 = TURN_STIFFNESS * nose * nose;
+        right.z = -normal.m33 * (turn + slope);
+        deviations.clear();
+        for &point in &points {
+            let turned = Rotation2::new(turn) * point;
+            let distance = |on: &&(V2, V2)| (turned + shift - on.0).norm_squared();
+            let &(on, outward) = nominal.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            let (deviation, row) = ((turned + shift - on).dot(&outward), outward.push(turned.perp(&outward)));
+            (normal, right) = (normal + row * row.transpose(), right - row * deviation);
+            deviations.push(deviation);
+        }
+        let step = normal.cholesky()?.solve(&right);
+        (shift, turn) = (shift + step.xy(), turn + step.z);
+    }
+    Some(Interval::around(deviations))
+}

@@ -1,0 +1,350 @@
+//! Figures of a blade before and after its repair, and the reports that show them.
+//!
+//! This crate is internal to `recontour`, and offers no stable Rust API.
+
+#![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
+
+mod airfoil;
+pub mod conformance;
+pub mod csv;
+pub mod cutting;
+pub mod damage;
+pub mod deviation;
+pub mod figure;
+mod form;
+mod html;
+mod map;
+mod measure;
+pub mod page;
+mod plot;
+mod remarks;
+pub mod report;
+pub mod rolling;
+mod slab;
+mod tables;
+mod uncertainty;
+pub mod view;
+pub mod weld;
+mod worst;
+
+use rayon::prelude::*;
+use recontour_adaption::edge::limits::{Finding, Rule};
+use recontour_adaption::edge::nose::APRON_MM;
+use recontour_adaption::edge::profile::Profile;
+use recontour_adaption::edge::seat::Seat;
+use recontour_adaption::edge::target::Target;
+use recontour_adaption::edge::worn::Worn;
+use recontour_adaption::edge::{chord, limits, profile};
+use recontour_adaption::part::Part;
+use recontour_adaption::part::limits::Tolerances;
+use recontour_cam::Setup;
+use recontour_formats::number::rounded as round;
+use recontour_geometry::slice::Slicer;
+use recontour_geometry::stats::quantile;
+use recontour_geometry::{Interval, V2, V3};
+
+use self::conformance::Prediction;
+use self::damage::{Damage, Search};
+use self::figure::{Figure, Sheet, State};
+use self::map::Map;
+use self::report::{After, ChordLoss, Report, Section, Series};
+
+/// Sections this near to an end of the blade are neither drawn nor judged: they run out through it.
+const END_MARGIN_MM: f64 = 1.5;
+const SECTIONS: usize = 4;
+/// Where less than this was to go, a scan cannot tell whether it has.
+const LEAST_CUT_MM: f64 = 0.005;
+
+/// One scan, and the surface through it.
+#[derive(Clone, Copy)]
+struct Scanned<'a> {
+    surface: &'a Worn<'a>,
+    points: &'a [V3],
+    /// For a rescan: the blade before the cut, and the target.
+    plan: Option<(&'a Worn<'a>, &'a Target)>,
+    /// For a prediction: the target that is yet to be cut from it.
+    to_cut: Option<&'a Target>,
+    /// The size that its nose should have, over the nominal one's.
+    scale: f64,
+    /// The uncertainty of one place of the surface.
+    surface_mm: f64,
+}
+
+impl Scanned<'_> {
+    fn limit(&self, finding: &Finding) -> Figure {
+        Figure::of_limit(finding, self.surface_mm, self.surface.datum.source)
+    }
+
+    /// The nominal section where service has bent it to, so that shapes are compared.
+    fn bent_nominal(&self, s: f64) -> Profile {
+        Profile::nominal(self.surface.nominal, s)
+            .mapped(|point| point + V2::y() * self.surface.displacement(s, point.x))
+    }
+
+    /// What the cut should have left, in a section that was cut.
+    fn planned(&self, s: f64) -> Option<Profile> {
+        let (worn, target) = self.plan.filter(|(_, target)| target.surface.along.domain().contains(s))?;
+        Some(Profile::of(worn, Some(target), s))
+    }
+}
+
+/// All that is known of one blade so far.
+#[derive(Clone, Copy)]
+pub struct Survey<'a> {
+    pub part: &'a Part,
+    pub worn: &'a Worn<'a>,
+    pub seat: Option<&'a Seat>,
+    pub target: Option<&'a Target>,
+    pub cut: Option<&'a Worn<'a>>,
+    /// The sensor's own uncertainty.
+    pub sensor_mm: f64,
+}
+
+impl<'a> Survey<'a> {
+    /// Of a blade for which nothing is planned.
+    pub fn new(setup: &'a Setup, worn: &'a Worn<'a>) -> Self {
+        Self {
+            part: &setup.part,
+            worn,
+            seat: None,
+            target: None,
+            cut: None,
+            sensor_mm: setup.machine.scan.uncertainty_mm,
+        }
+    }
+
+    /// Fills in the report's measurements. `points` are those of the latest scan, whose sheet is added.
+    pub fn describe(&self, points: &[V3], report: &mut Report) {
+        let (part, stations) = (self.part, self.section_stations());
+        let slicer = Slicer::new(&part.nominal.mesh, part.nominal.span_axis);
+        report.sections = stations.iter().map(|&s| self.section(s)).collect();
+        let repaired = self.target.map(|_| profile::spans(&part.nominal, self.repaired()));
+        report.repaired_span_mm = repaired.map(|span| [span.low, span.high].map(round));
+        let after = self.cut.map(|cut| Search::of(cut, None, None));
+        report.damage = Some(Damage { before: Search::of(self.worn, self.target, self.cut), after });
+
+        let surface = self.cut.unwrap_or(self.worn);
+        let surface_mm = uncertainty::of_surface_mm(surface, self.sensor_mm);
+        let scanned = Scanned { surface, points, plan: None, to_cut: None, scale: 1.0, surface_mm };
+        let scale = self.seat.map_or(1.0, |seat| seat.scale);
+        if let Some(cut) = self.cut {
+            let blade = Scanned { plan: self.target.map(|target| (self.worn, target)), scale, ..scanned };
+            let mut sheet = self.sheet(State::Cut, &slicer, blade, &stations);
+            sheet.worst.extend(damage::left(part, self.worn, cut, self.repaired()));
+            report.after = self.after(blade, &stations);
+            if let Some(loss) = &mut report.chord_loss {
+                loss.as_cut = self.losses(cut);
+                loss.greatest_as_cut_mm = sheet.limits[0].actual;
+            }
+            report.inspection.retain(|sheet| sheet.state != State::Cut);
+            report.inspection.push(sheet);
+            return report.judge();
+        }
+
+        let mut sheet = self.sheet(State::Worn, &slicer, scanned, &stations);
+        sheet.worst.extend(damage::staying(part, self.worn.damage.sites.iter()));
+        let planned =
+            self.target.map(|target| self.predict(&slicer, Scanned { to_cut: Some(target), scale, ..scanned }, target));
+        report.chord_loss =
+            Some(self.chord_loss(&sheet.limits[0], planned.as_ref().map(|planned| &planned.figures[0])));
+        report.inspection = vec![sheet];
+        if let Some(planned) = planned.as_ref().filter(|_| !part.file.zone.is_empty()) {
+            let limits = planned.figures.iter().filter(|figure| figure.limit.is_some()).cloned().collect();
+            report.inspection.push(Sheet {
+                state: State::Planned,
+                sections: Vec::new(),
+                limits,
+                worst: Vec::new(),
+                map: None,
+            });
+        }
+        report.predicted = planned;
+        self.warnings().into_iter().for_each(|warning| report.warn(warning));
+        report.judge();
+    }
+
+    fn sheet(&self, state: State, slicer: &Slicer, blade: Scanned, stations: &[f64]) -> Sheet {
+        let part = self.part;
+        let sections: Vec<Vec<Figure>> =
+            stations.par_iter().map(|&s| measure::figures(part, slicer, blade, s)).collect();
+        Sheet {
+            state,
+            worst: worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &sections),
+            sections,
+            limits: limits::findings(part, blade.surface, None).iter().map(|finding| blade.limit(finding)).collect(),
+            map: Some(Map::measure(blade)),
+        }
+    }
+
+    /// Its first figure is the part's limit on chord loss.
+    fn predict(&self, slicer: &Slicer, blade: Scanned, target: &Target) -> Prediction {
+        let (part, findings) = (self.part, limits::findings(self.part, self.worn, Some(target)));
+        let limits = findings.iter().filter(|finding| finding.rule != Rule::Nick).map(|finding| blade.limit(finding));
+        let worst = worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &[]);
+        let stays =
+            |site: &&_| damage::planned_under_mm(self.worn, target, site).is_none_or(|under_mm| under_mm <= 0.0);
+        let staying = damage::staying(part, self.worn.damage.sites.iter().filter(stays));
+        Prediction::new(
+            limits.chain(worst).chain(staying).collect(),
+            part.file.inspection.tolerance != Tolerances::default(),
+        )
+    }
+
+    fn is_on_edge(&self, span: f64) -> bool {
+        profile::spans(&self.part.nominal, self.part.nominal.edge.domain()).grown(0.01).contains(span)
+    }
+
+    fn repaired(&self) -> Interval {
+        self.seat.map_or(self.part.repaired, |seat| seat.repaired)
+    }
+
+    fn judged(&self) -> Interval {
+        // The measured surface is smoothed along the span, so next to a run-out it takes in uncut blade.
+        let inner = self.repaired().grown(-END_MARGIN_MM).within(self.part.nominal.edge.domain().grown(-END_MARGIN_MM));
+        if inner.length() > 0.0 { inner } else { self.repaired() }
+    }
+
+    /// The part file's, or else evenly spread, with the nearest moved to where the most chord is lost.
+    /// These move inwards from a sloping hub or tip, until they have a whole chord.
+    fn section_stations(&self) -> Vec<f64> {
+        let (nominal, asked) = (&self.part.nominal, &self.part.file.inspection.sections_mm);
+        if !asked.is_empty() {
+            let on_edge = asked.iter().filter(|&&span| self.is_on_edge(span));
+            return on_edge.map(|&span| profile::station(nominal, span)).collect();
+        }
+        let mut stations: Vec<f64> =
+            (0..SECTIONS).map(|i| self.judged().at((i as f64 + 0.5) / SECTIONS as f64)).collect();
+        let most_worn = || {
+            let seen = self.judged().stepped(0.25).into_iter().filter(|&s| self.worn.section(s).is_scanned(0.0));
+            seen.max_by(|&a, &b| self.worn.tip_depth(a).total_cmp(&self.worn.tip_depth(b)))
+        };
+        if let Some(worst) = self.seat.map(|seat| self.judged().clamp(seat.worst(self.worn).0)).or_else(most_worn)
+            && let Some(nearest) =
+                stations.iter_mut().min_by(|a, b| (**a - worst).abs().total_cmp(&(**b - worst).abs()))
+        {
+            *nearest = worst;
+        }
+        // At the positions that are printed, so that they can be measured again.
+        let printed = |s: f64| profile::station(nominal, (10.0 * nominal.span_at(s)).round() / 10.0);
+        let whole = |s: f64| {
+            let inwards = Interval::new(s, self.judged().at(0.5)).divided(20).into_iter().take(16);
+            inwards.map(printed).find(|&s| nominal.chords().at(s).is_some()).unwrap_or(printed(s))
+        };
+        stations.into_iter().map(whole).collect()
+    }
+
+    /// By span, wherever the repair was scanned.
+    fn losses(&self, blade: &Worn) -> Series {
+        let nominal = &self.part.nominal;
+        let stations = limits::stations(nominal, profile::spans(nominal, self.part.repaired), 0.0);
+        let loss = |s: f64| Some(rounded(V2::new(nominal.span_at(s), chord::loss_mm(blade, None, s)?)));
+        stations.into_par_iter().filter_map(loss).collect()
+    }
+
+    /// `worn` and `planned` are the figures of the part's limit, so that each loss has one value in all the report.
+    fn chord_loss(&self, worn: &Figure, planned: Option<&Figure>) -> ChordLoss {
+        let (nominal, datum) = (&self.part.nominal, &self.worn.datum);
+        let point = |s: f64, depth: f64| rounded(V2::new(nominal.span_at(s), depth + datum.offset_mm(s)));
+        let seated = |of: &dyn Fn(&Seat) -> Series| self.seat.map(of).unwrap_or_default();
+        // A seat that was refused has no target to measure.
+        let refused = self.seat.map(|seat| seat.worst(self.worn)).map(|(s, loss)| (nominal.span_at(s), loss));
+        let greatest = planned.and_then(|planned| planned.span_mm.zip(planned.actual)).or(refused);
+        ChordLoss {
+            limit_mm: self.part.file.repair.max_chord_loss_mm,
+            greatest_mm: greatest.map(|(_, loss)| loss),
+            greatest_at_span_mm: greatest.map(|(span, _)| span),
+            greatest_worn_mm: worn.actual,
+            greatest_as_cut_mm: None,
+            datum: datum.source,
+            forward_mm: round(datum.farthest_mm()),
+            uncertainty_mm: planned.unwrap_or(worn).uncertainty,
+            stock_cost_mm: self.seat.map(|seat| round(seat.stock_cost_mm)),
+            nose_scale: self.seat.map(|seat| round(seat.scale)),
+            worn: self.losses(self.worn),
+            least_possible: seated(&|seat| seat.needs.iter().map(|&(s, need)| point(s, need)).collect()),
+            target: seated(&|seat| {
+                seat.repaired.stepped(0.5).into_iter().map(|s| point(s, seat.recession(s))).collect()
+            }),
+            as_cut: Vec::new(),
+        }
+    }
+
+    fn section(&self, s: f64) -> Section {
+        let nominal = &self.part.nominal;
+        let (frame, outline, nose) = (nominal.edge.frame(s), nominal.outline(s), nominal.nose_depth(s));
+        let seat = self.seat.filter(|seat| seat.repaired.contains(s));
+        let recession = seat.map_or(self.worn.tip_depth(s), |seat| seat.recession(s));
+        let depth = (recession + nose + self.part.file.repair.transition_mm + APRON_MM).min(nominal.reach);
+        let measured = |blade: &Worn| {
+            let section = blade.section(s);
+            let taus = section.front(depth).divided(160).into_iter();
+            taus.filter(|&tau| section.is_scanned(tau)).map(|tau| rounded(section.at(tau))).collect::<Vec<_>>()
+        };
+        // Drawn where service has bent it to, so that the lines compare shapes.
+        let bent = |point: V2| rounded(point + V2::y() * self.worn.displacement(s, point.x));
+        let target = self.target.filter(|target| target.surface.along.domain().contains(s));
+        let target = target.map(|target| target.outline(s)).unwrap_or_default();
+        Section {
+            span_mm: nominal.span_at(s),
+            nose_end_mm: recession + nose,
+            nominal: outline.front(depth).divided(160).into_iter().map(|tau| bent(outline.at(tau))).collect(),
+            worn: measured(self.worn),
+            target: target.into_iter().map(|point| rounded(frame.flatten(point))).collect(),
+            as_cut: self.cut.map(measured).unwrap_or_default(),
+        }
+    }
+
+    /// Nothing, unless the rescan shows the whole nose in nine sections out of ten.
+    fn after(&self, blade: Scanned, sections: &[f64]) -> Option<After> {
+        let (nominal, cut) = (&self.part.nominal, blade.surface);
+        let mut stations = self.judged().stepped(1.0);
+        stations.extend(sections.iter().filter(|&&s| self.judged().contains(s)));
+        stations.sort_by(f64::total_cmp);
+        let form_at = |&s: &f64| {
+            form::nose_form(cut, s, blade.scale)
+                .map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
+        };
+        let nose_form: Vec<[f64; 2]> = stations.par_iter().filter_map(form_at).collect();
+        let &[worst_at_span_mm, nose_form_mm] = nose_form.iter().max_by(|a, b| a[1].total_cmp(&b[1]))?;
+        let nose_form_uncertainty_mm = Some(round(blade.surface_mm));
+        let after = After {
+            nose_form_mm,
+            nose_form_uncertainty_mm,
+            worst_at_span_mm,
+            nose_form,
+            left_mm: self.left(cut).map(round),
+        };
+        (10 * after.nose_form.len() >= 9 * stations.len()).then_some(after)
+    }
+
+    /// How far a scan stands above the planned surface, over the part of each section that was to be cut.
+    fn left(&self, cut: &Worn) -> Option<f64> {
+        self.worst(|s| {
+            let (before, planned) = (Profile::of(self.worn, None, s), Profile::of(self.worn, self.target, s));
+            let actual = Profile::of(cut, None, s);
+            let to_cut = (0..planned.0.len()).filter(|&i| (planned.0[i].at - before.0[i].at).norm() > LEAST_CUT_MM);
+            to_cut.filter_map(|i| planned.deviation(i, &actual)).map(|below| -below).collect()
+        })
+    }
+
+    /// How far two scans of the blade lie apart.
+    pub fn apart(&self, one: &Worn, other: &Worn) -> Option<f64> {
+        self.worst(|s| {
+            let (one, other) = (Profile::of(one, None, s), Profile::of(other, None, s));
+            (0..one.0.len()).filter_map(|i| one.deviation(i, &other)).map(f64::abs).collect()
+        })
+    }
+
+    /// The greatest, over the judged sections, of what nine in ten of a section's distances stay under.
+    fn worst(&self, distances: impl Fn(f64) -> Vec<f64> + Sync) -> Option<f64> {
+        let stations = self.judged().stepped(1.0).into_par_iter();
+        stations.filter_map(|s| quantile(&mut distances(s), 0.9)).max_by(f64::total_cmp)
+    }
+}
+
+fn rounded(point: V2) -> [f64; 2] {
+    point.map(round).into()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,132 @@
+//! The deviation of the unrolled edge, and its picture.
+
+use rayon::prelude::*;
+use recontour_adaption::edge::profile;
+use recontour_adaption::edge::profile::Profile;
+use recontour_adaption::part::nominal::SIDES;
+use recontour_geometry::polyline::arc_lengths;
+use recontour_geometry::{Interval, V3};
+use serde::{Deserialize, Serialize};
+
+use crate::html::escaped;
+use crate::plot::{Plot, raster};
+use crate::{Scanned, round};
+
+/// Cells are half a millimetre of span wide, unless that makes more columns than this.
+const MOST_COLUMNS: f64 = 320.0;
+/// Odd, so that one row lies on the tip.
+const ROWS: usize = 61;
+/// Where the colour changes, in micrometres either way. Wear and a cut's error differ a hundredfold.
+const STEPS: [i32; 8] = [2, 5, 10, 20, 50, 100, 200, 500];
+/// From missing material to excess. They darken both ways, and blue against orange suits most eyes.
+const COLOURS: [&str; 17] = [
+    "#0a1f4d", "#143d85", "#1f60b0", "#3f87cc", "#6eace0", "#a0cbee", "#c0ddf5", "#dcebf8", "#f4f4f0", "#fdefd3",
+    "#fcdfae", "#fbcb86", "#f5a64e", "#e67e22", "#c45a10", "#963c0a", "#5e2306",
+];
+const SIZE_PX: [f64; 2] = [960.0, 220.0];
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Map {
+    pub span_mm: [f64; 2],
+    /// The distance round the section from its tip.
+    pub round_mm: [f64; 2],
+    /// What the flanks at the low and the high end of that distance face.
+    pub sides: [String; 2],
+    /// Equal cells, by span and then round the section. Nothing where the scan has nothing.
+    pub deviation_um: Vec<Vec<Option<i32>>>,
+    /// Where each cell lies in the workpiece frame.
+    #[serde(skip)]
+    pub places: Vec<Vec<Option<V3>>>,
+}
+
+impl Map {
+    pub(super) fn measure(blade: Scanned) -> Self {
+        let nominal = blade.surface.nominal;
+        let (span, around) =
+            (profile::spans(nominal, nominal.edge.domain()), Interval::new(-nominal.reach, nominal.reach));
+        let middles =
+            |range: Interval, count: usize| (0..count).map(move |i| range.at((i as f64 + 0.5) / count as f64));
+        let column = |span: f64| {
+            let s = profile::station(nominal, span);
+            let (actual, frame) = (Profile::of(blade.surface, None, s), nominal.edge.frame(s));
+            let planned = blade.plan.map(|(worn, target)| Profile::of(worn, Some(target), s));
+            let reference = planned.unwrap_or_else(|| blade.bent_nominal(s));
+            let arcs = arc_lengths(&actual.0.iter().map(|corner| corner.at.push(0.0)).collect::<Vec<_>>());
+            // On a blunt front the foremost corner wanders; the middle one is on the camber line.
+            let tip = arcs[arcs.len() / 2];
+            let cell = |arc: f64| {
+                let i = Some(arcs.partition_point(|&at| at < tip + arc)).filter(|&i| i > 0)?;
+                let deviation = actual.deviation(i, &reference)?;
+                Some(((1e3 * deviation).round() as i32, frame.place(actual.0[i].at)))
+            };
+            middles(around, ROWS).map(|arc| cell(arc).unzip()).unzip()
+        };
+        let columns: Vec<f64> = middles(span, (2.0 * span.length()).ceil().min(MOST_COLUMNS) as usize).collect();
+        let (deviation_um, places) = columns.into_par_iter().map(column).unzip();
+        Self {
+            span_mm: [span.low, span.high].map(round),
+            round_mm: [around.low, around.high].map(round),
+            sides: SIDES.map(|side| nominal.side_name(side)),
+            deviation_um,
+            places,
+        }
+    }
+
+    /// The picture, and its scale under it.
+    pub fn svg(&self, around: &str) -> String {
+        let ([width, height], columns) = (SIZE_PX, &self.deviation_um);
+        let rows = columns.first().map_or(0, Vec::len);
+        let band = |column: usize, row: usize| (*columns[column].get(row)?).map(band);
+        let [low, high] = self.sides.each_ref().map(|side| escaped(side));
+        let picture = format!(
+            r#"{}{}
+<text class="side" x="6" y="16">{high} side</text><text class="side" x="6" y="{}">{low} side</text>"#,
+            hatched(width, height),
+            raster(SIZE_PX, [columns.len(), rows], &COLOURS, &band),
+            height - 7.0,
+        );
+        let [x, y] = [self.span_mm, self.round_mm].map(|[low, high]| Interval::new(low, high));
+        Plot { size: SIZE_PX, x, y, titles: ["Span, mm", around], gap: 0.0, lines: &[] }.over(&picture) + &scale()
+    }
+}
+
+fn band(micrometres: i32) -> usize {
+    let steps = STEPS.iter().filter(|&&step| micrometres.saturating_abs() > step).count();
+    if micrometres < 0 { STEPS.len() - steps } else { STEPS.len() + steps }
+}
+
+/// Diagonal lines on white, for an element that clips them.
+fn hatched(width: f64, height: f64) -> String {
+    let line = |i: u32| format!("M{} 0l-{height} {height}", 7 * i);
+    let lines: String = (0..=((width + height) / 7.0) as u32).map(line).collect();
+    format!(r##"<rect width="{width}" height="{height}" fill="#fff"/><path class="hatch" d="{lines}"/>"##)
+}
+
+fn scale() -> String {
+    const WIDE: usize = 46;
+    let swatch =
+        |(i, colour): (usize, &&str)| format!(r#"<rect x="{}" width="{WIDE}" height="14" fill="{colour}"/>"#, i * WIDE);
+    let bounds = STEPS.iter().rev().map(|step| format!("−{step}")).chain(STEPS.iter().map(|step| format!("+{step}")));
+    let label = |(i, bound): (usize, String)| format!(r#"<text x="{}" y="29">{bound}</text>"#, (i + 1) * WIDE);
+    let marks: String = COLOURS.iter().enumerate().map(swatch).chain(bounds.enumerate().map(label)).collect();
+    let end = COLOURS.len() * WIDE;
+    format!(
+        r#"<svg role="img" aria-label="Colour scale" viewBox="-52 -20 1024 54">{marks}
+<rect class="frame" width="{end}" height="14"/><text class="start" y="-6">Material missing</text>
+<text x="{}" y="-6">Deviation, µm</text><text class="end" x="{end}" y="-6">Excess material</text>
+<svg x="820" width="36" height="14">{}</svg><rect class="frame" x="820" width="36" height="14"/>
+<text class="start" x="864" y="12">Not scanned</text></svg>"#,
+        end / 2,
+        hatched(36.0, 14.0),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_deviation_has_the_colour_that_the_scale_gives_it() {
+        assert_eq!([i32::MIN, -501, -500, -6, -5, 0, 5, 6, 11, 9999].map(band), [0, 0, 1, 6, 7, 8, 9, 10, 11, 16]);
+    }
+}

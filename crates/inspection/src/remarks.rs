@@ -1,0 +1,132 @@
+//! The warnings of an edge's report: what is amiss, though not enough to refuse the blade.
+
+use recontour_adaption::damage::marks::GAP_SPACINGS;
+use recontour_adaption::edge::datum::Source;
+use recontour_adaption::edge::profile;
+use recontour_adaption::edge::worn::Views;
+use recontour_geometry::Interval;
+
+use crate::Survey;
+
+/// A scan's first line may lie one spacing inside the blade's end, and clamping may add this much.
+const END_SLACK_MM: f64 = 0.25;
+/// Views of a calibrated sensor agree better than this.
+const VIEWS_APART_MM: f64 = 0.012;
+/// Stock is remarked on if it costs this many times its own thickness in chord.
+const DEAR_STOCK_RATIO: f64 = 5.0;
+
+impl Survey<'_> {
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let single = [
+            self.shortened(),
+            self.views_aside(),
+            self.misplaced(),
+            self.other_thickness(),
+            self.ends_early(),
+            self.dear_stock(),
+            self.resized(),
+        ];
+        self.missed_sections().chain(single.into_iter().flatten()).collect()
+    }
+
+    fn missed_sections(&self) -> impl Iterator<Item = String> {
+        let nominal = &self.part.nominal;
+        let Interval { low, high } = profile::spans(nominal, nominal.edge.domain());
+        let missed = self.part.file.inspection.sections_mm.iter().filter(|&&span| !self.is_on_edge(span));
+        missed.map(move |span| {
+            format!("the section at {span} mm is left out: the edge runs from span {low:.1} to {high:.1} mm")
+        })
+    }
+
+    fn shortened(&self) -> Option<String> {
+        self.target.filter(|_| self.repaired().length() < self.part.repaired.length() - 0.01)?;
+        let Interval { low, high } = profile::spans(&self.part.nominal, self.repaired());
+        Some(format!(
+            "to keep clear of zones that must not be cut, only span {low:.1} to {high:.1} mm is repaired fully"
+        ))
+    }
+
+    fn views_aside(&self) -> Option<String> {
+        let Views { moved_mm, apart_mm } = self.worn.views;
+        if apart_mm > VIEWS_APART_MM {
+            return Some(format!(
+                "the scan's views lie up to {apart_mm:.3} mm apart, which may leave a ledge; calibrate the scanner"
+            ));
+        }
+        (moved_mm > 0.0)
+            .then(|| format!("one of the scan's views lay {moved_mm:.3} mm beside the others, and was moved onto them"))
+    }
+
+    fn misplaced(&self) -> Option<String> {
+        let (datum, clamping) = (&self.worn.datum, &self.part.file.clamping);
+        let way = |forward_mm: f64| {
+            format!("{:.2} mm {}", forward_mm.abs(), if forward_mm > 0.0 { "forward" } else { "back" })
+        };
+        if matches!(datum.source, Source::TrailingEdge | Source::Root) {
+            let forward_mm = Some(datum.farthest_mm())
+                .filter(|forward_mm| forward_mm.abs() > clamping.repeatability_mm + datum.more.values().high)?;
+            let source = datum.source.name();
+            return Some(format!(
+                "by {source}, the blade sits up to {} of its place; the chord loss allows for that",
+                way(forward_mm)
+            ));
+        }
+        let (forward_mm, thicker_mm) =
+            datum.by_flanks(&self.part.nominal).filter(|_| datum.source != Source::Registration)?;
+        let (shape, effect) = match forward_mm > 0.0 {
+            true => ("thicker", "counts the former"),
+            false => ("thinner", "is taken as clamped"),
+        };
+        Some(format!(
+            "either the blade sits up to {} of its place, or each flank is {:.3} mm {shape} than the model's, as on \
+             another part; the chord loss {effect}, and a scan of the trailing edge would tell",
+            way(forward_mm),
+            thicker_mm.abs()
+        ))
+    }
+
+    fn other_thickness(&self) -> Option<String> {
+        let tolerance_mm = self.part.file.clamping.flank_tolerance_mm;
+        let thicker_mm = self.worn.datum.thicker_mm(&self.part.nominal).filter(|by_mm| by_mm.abs() > tolerance_mm)?;
+        let way = if thicker_mm > 0.0 { "thicker" } else { "thinner" };
+        let may_be_worn = thicker_mm < 0.0 && self.worn.datum.source == Source::TrailingEdge;
+        let other_cause = if may_be_worn { "look at the trailing edge for wear, and " } else { "" };
+        Some(format!(
+            "each flank is {:.3} mm {way} than the model's, and flank_tolerance_mm is {tolerance_mm}; {other_cause}check \
+             that the scan and the part file belong together",
+            thicker_mm.abs()
+        ))
+    }
+
+    /// A scan that is scaled down looks like this.
+    fn ends_early(&self) -> Option<String> {
+        let (damage, repaired) = (&self.worn.damage, self.part.repaired);
+        let short_mm = (damage.searched.low - repaired.low).max(repaired.high - damage.searched.high);
+        (short_mm > END_SLACK_MM + damage.least_width_mm / GAP_SPACINGS).then(|| {
+            format!(
+                "the scanned nose ends {short_mm:.2} mm before the repair does; check the blade's length and its corner, \
+                 the clamping and the scan's scale"
+            )
+        })
+    }
+
+    fn dear_stock(&self) -> Option<String> {
+        let stock_mm = self.part.file.repair.min_stock_mm;
+        let cost_mm = self
+            .seat
+            .map(|seat| seat.stock_cost_mm)
+            .filter(|&cost_mm| cost_mm > DEAR_STOCK_RATIO * stock_mm.max(0.01))?;
+        Some(format!(
+            "the stock of {stock_mm} mm costs {cost_mm:.2} mm of chord on this thin wedge; lower min_stock_mm, or allow \
+             a range of nose_radius_mm"
+        ))
+    }
+
+    fn resized(&self) -> Option<String> {
+        let scale = self.seat.map(|seat| seat.scale).filter(|&scale| scale != 1.0)?;
+        Some(format!(
+            "within nose_radius_mm, the new nose has {:.0} % of the nominal radius, and its form is judged as that",
+            100.0 * scale
+        ))
+    }
+}

@@ -1,0 +1,222 @@
+//! The content of `rolling.json`, and the page and the table that go with it. docs/rolling.md describes them.
+
+use std::io;
+use std::io::Write;
+
+use recontour_cam::rolling::flanks::Flanks;
+use recontour_cam::rolling::path::{Contact, Mode};
+use recontour_cam::rolling::program::Verified;
+use recontour_cam::rolling::region::{Placed, Side};
+use recontour_formats::number::rounded;
+use recontour_geometry::stats::subsample;
+use recontour_geometry::{Interval, V3};
+use serde::{Deserialize, Serialize};
+
+use crate::html::{rows, sentence};
+use crate::page::{Line, extent, legend, micrometres, plot, to_scale};
+use crate::report::{Series, Verdict};
+use crate::{html, round};
+
+const FORMAT: u32 = 1;
+const DRAWN_PASSES: usize = 40;
+
+#[derive(Deserialize, Serialize)]
+pub struct Report {
+    format: u32,
+    software: String,
+    verdict: Verdict,
+    reasons: Vec<String>,
+    pub warnings: Vec<String>,
+    pub path: Option<Path>,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Path {
+    side: Side,
+    mode: Mode,
+    pub passes: usize,
+    pub points: usize,
+    pub minutes: f64,
+    fastest_deg_per_s: f64,
+    span_mm: [f64; 2],
+    omega_deg: [f64; 2],
+    thickness_mm: [f64; 2],
+    /// The least that head 1 and head 2 keep from an edge.
+    margins_mm: [f64; 2],
+    scatter_mm: f64,
+}
+
+/// What the page draws.
+#[derive(Default)]
+pub struct Drawing {
+    /// Seen square on the chord in the middle: the scan's outline, and some of the passes.
+    outline: Series,
+    passes: Series,
+    /// In the middle: the section, the heads' way through it, and ω and the thickness along the chord.
+    section: Series,
+    heads: Series,
+    omega: Series,
+    thickness: Series,
+}
+
+impl Report {
+    pub fn new(outcome: Result<Path, String>, warnings: Vec<String>) -> Self {
+        let (verdict, reasons) = (if outcome.is_ok() { Verdict::Ok } else { Verdict::Refused }, outcome.as_ref().err());
+        let software = super::report::SOFTWARE.into();
+        Self {
+            format: FORMAT,
+            software,
+            verdict,
+            reasons: reasons.into_iter().cloned().collect(),
+            warnings,
+            path: outcome.ok(),
+        }
+    }
+}
+
+impl Path {
+    pub fn new(passes: &[Vec<Contact>], placed: &Placed, mode: Mode, flanks: &Flanks, program: &Verified) -> Self {
+        let range = |value: fn(&Contact) -> f64| {
+            let Interval { low, high } = Interval::around(passes.iter().flatten().map(value));
+            [low, high].map(round)
+        };
+        Self {
+            side: placed.name,
+            mode,
+            passes: passes.len(),
+            points: passes.iter().map(Vec::len).sum(),
+            minutes: program.minutes,
+            fastest_deg_per_s: program.fastest_deg_per_s,
+            span_mm: range(|it| it.point.z),
+            omega_deg: range(|it| it.omega),
+            thickness_mm: range(|it| it.thickness),
+            margins_mm: [range(|it| it.margins[0])[0], range(|it| it.margins[1])[0]],
+            scatter_mm: flanks.scatter,
+        }
+    }
+}
+
+impl Drawing {
+    pub fn new(scan: &[V3], passes: &[Vec<Contact>], flanks: &Flanks, middle: f64) -> Self {
+        let (section, all) = (flanks.section(middle), || passes.iter().flatten());
+        let seen = |point: &V3| [point.z, section.chord.flatten(point.xy()).x];
+        let (scan, span) = (subsample(scan, 400_000), Interval::around(all().map(|it| it.point.z)));
+        let span = span.grown(span.length().max(section.chord.length));
+        let mut slabs = [Interval::around([]); 100];
+        for [z, u] in scan.iter().map(seen).filter(|&[z, _]| span.contains(z)) {
+            let slab = &mut slabs[(((z - span.low) / span.length() * 100.0) as usize).min(99)];
+            *slab = Interval::new(slab.low.min(u), slab.high.max(u));
+        }
+        let levels =
+            || (0..100).map(|i| (span.at((i as f64 + 0.5) / 100.0), slabs[i])).filter(|(_, slab)| slab.length() > 0.0);
+        let outline = levels().map(|(z, it)| [z, it.low]).chain(levels().rev().map(|(z, it)| [z, it.high]));
+        // An odd stride keeps the zigzag.
+        let drawn = passes.iter().step_by((passes.len() / DRAWN_PASSES) | 1);
+        let ends = |pass: &Vec<Contact>| {
+            Interval::new(0.0, pass.len() as f64 - 1.0)
+                .divided(20)
+                .into_iter()
+                .map(|i| seen(&pass[i as usize].point))
+                .collect::<Series>()
+        };
+
+        let level = all().map(|it| it.point.z).min_by(|a, b| (a - middle).abs().total_cmp(&(b - middle).abs()));
+        let mut row: Vec<Contact> = all().copied().filter(|it| Some(it.point.z) == level).collect();
+        row.sort_by(|a, b| a.u.total_cmp(&b.u));
+        let through = |it: &Contact| {
+            let (sin, cos) = it.omega.to_radians().sin_cos();
+            let at = |depth: f64| section.chord.flatten((it.point + V3::new(cos, -sin, 0.0) * depth).xy()).into();
+            [at(0.0), at(-2.0), at(it.thickness + 2.0), at(0.0)]
+        };
+        let sites = Interval::new(0.0, section.chord.length).grown(-0.25).divided(300);
+        let sides = sites.iter().map(|&u| (0, u)).chain(sites.iter().rev().map(|&u| (1, u))).chain([(0, sites[0])]);
+        Self {
+            outline: outline.clone().chain(outline.take(1)).collect(),
+            passes: drawn.flat_map(ends).collect(),
+            section: sides.map(|(side, u)| section.flat(side, u).into()).collect(),
+            heads: row.iter().step_by(row.len() / 40 + 1).flat_map(through).collect(),
+            omega: row.iter().map(|it| [it.u, it.omega]).collect(),
+            thickness: row.iter().map(|it| [it.u, it.thickness]).collect(),
+        }
+    }
+
+    fn sections(&self) -> String {
+        let face: [Line; 2] =
+            [("nominal", "The scan's outline", &self.outline), ("comb", "Path, thinned out", &self.passes)];
+        let cut: [Line; 2] = [("comb", "The heads' axis", &self.heads), ("cut", "Section", &self.section)];
+        let along = |series: &Series, title: &str| {
+            let lines = [("cut", "", &series[..])];
+            let [u, values] = [0, 1].map(|axis| extent(&lines, axis));
+            plot(
+                [440.0, 150.0],
+                [u, values.grown(0.01 + 0.08 * values.length())],
+                ["Along the chord, mm", title],
+                f64::INFINITY,
+                &lines,
+            )
+        };
+        format!(
+            r#"<section><h2>Path on the blade</h2>{}{}</section><section><h2>In the middle</h2>{}{}<div class="two">{}{}</div></section>"#,
+            legend(&face),
+            to_scale([960.0, 420.0], ["Z, mm", "Along the chord, mm"], &face),
+            legend(&cut),
+            to_scale([960.0, 260.0], ["Along the chord, mm", "Across, mm"], &cut),
+            along(&self.omega, "Rotation, degrees"),
+            along(&self.thickness, "Thickness, mm"),
+        )
+    }
+}
+
+pub fn page(report: &Report, drawing: Option<&Drawing>) -> String {
+    let (class, title) =
+        if report.verdict == Verdict::Ok { ("ok", "Program verified") } else { ("refused", "Refused") };
+    let paragraphs = |class: &str, all: &[String]| {
+        all.iter().map(|text| format!(r#"<p class="{class}">{}</p>"#, sentence(text))).collect::<String>()
+    };
+    let figures = report.path.as_ref().map(|path| {
+        let range = |[low, high]: [f64; 2], unit: &str| format!("{low:.2} to {high:.2}{unit}");
+        let table = [
+            ("Time at feed", format!("{:.1} min", path.minutes)),
+            (
+                "Head 1 rolls",
+                format!(
+                    "the {:?} side, in {} {:?} passes of {} points in all",
+                    path.side, path.passes, path.mode, path.points
+                )
+                .to_lowercase(),
+            ),
+            ("Z", range(path.span_mm, " mm")),
+            ("Rotation", format!("{}, at up to {:.0} °/s", range(path.omega_deg, "°"), path.fastest_deg_per_s)),
+            ("Thickness", range(path.thickness_mm, " mm")),
+            (
+                "Least distance from an edge",
+                format!("{:.2} mm for head 1, and {:.2} mm for head 2", path.margins_mm[0], path.margins_mm[1]),
+            ),
+            ("The scan's scatter about the flanks", micrometres(path.scatter_mm)),
+        ];
+        format!("<section>{}</section>", rows(table.map(|(name, value)| (name, Some(value)))))
+    });
+    let (reasons, warnings) = (paragraphs("reason", &report.reasons), paragraphs("warning", &report.warnings));
+    let verdict = format!(r#"<section class="verdict {class}"><h2>{title}</h2>{reasons}{warnings}</section>"#);
+    html::document(
+        "Two-sided rolling",
+        &[verdict, figures.unwrap_or_default(), drawing.map(Drawing::sections).unwrap_or_default()].concat(),
+    )
+}
+
+pub fn write_table(out: &mut dyn Write, contacts: &[Contact]) -> io::Result<()> {
+    writeln!(out, "x,y,z,omega_deg,thickness,x1,y1,x2,y2")?;
+    recontour_formats::cloud::write_rows(out, contacts.len(), ',', &|i, row| {
+        let (Contact { point, omega, thickness, .. }, [x1, y1, x2, y2, ..]) = (contacts[i], contacts[i].axes());
+        row.extend([point.x, point.y, point.z, omega, thickness, x1, y1, x2, y2].map(rounded));
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_stored_sample_opens_whole() {
+        let report = recontour_testing::reopened(include_str!("../../../tests/samples/rolling-1.json"));
+        assert!(super::page(&report, None).contains("in 151 transverse passes"));
+    }
+}

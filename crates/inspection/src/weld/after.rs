@@ -1,0 +1,109 @@
+//! What a rescan shows of a weld's repair.
+
+use std::num::NonZero;
+
+use rayon::prelude::*;
+use recontour_adaption::weld::cap::Top;
+use recontour_adaption::weld::location::{ALONG_SPAN, END_BAND_MM};
+use recontour_adaption::weld::relief::{Relief, Sample};
+use recontour_adaption::weld::{Restored, distortion};
+use recontour_geometry::spatial::PointIndex;
+use recontour_geometry::stats::{median, quantile, subsample};
+
+use super::{bounded, drawing, greatest};
+use crate::figure::{Sheet, State};
+use crate::report::{After, Report};
+use crate::{round, uncertainty};
+
+/// A height is the median of up to this many samples within this distance, which leaves little of the sensor's noise.
+const PATCH: (NonZero<usize>, f64) = (NonZero::<usize>::MIN.saturating_add(59), 1.0);
+const FEWEST_SAMPLES: usize = 6;
+
+/// Enters the rescan's figures, whose heights are above the target. It has `noise_mm`, and its sensor that uncertainty.
+pub fn describe_cut(
+    restored: &Restored,
+    relief: &Relief,
+    top: &Top,
+    [noise_mm, sensor_mm]: [f64; 2],
+    report: &mut Report,
+) {
+    let uncertainty_mm = uncertainty::of_median_mm(noise_mm, FEWEST_SAMPLES as f64, sensor_mm);
+    let (blade, grid, airfoil) = (restored.blade, restored.blade.grid(), restored.blade.airfoil);
+    let near = restored.extent().grown(2.0 * PATCH.1);
+    let is_near = |it: &&Sample| near.contains(it.s) && it.s < airfoil.levels.high - END_BAND_MM;
+    let samples: Vec<&Sample> = relief.samples.iter().filter(is_near).collect();
+    let index = PointIndex::new(&samples.iter().map(|it| airfoil.unrolled(it.s, it.t)).collect::<Vec<_>>());
+    let is_cut = |it: &Sample| grid.cell(it.s, it.t).is_some_and(|cell| restored.repaired[cell]);
+    // On the cut side of the seam, and on the other.
+    let sides = |at: &&Sample| {
+        let around = index.several(airfoil.unrolled(at.s, at.t), PATCH.0).into_iter().filter(|&(_, gap)| gap < PATCH.1);
+        let (cut, left): (Vec<&Sample>, Vec<&Sample>) = around.map(|(i, _)| samples[i]).partition(|it| is_cut(it));
+        let [cut, left] = [cut, left].map(|side| {
+            median(&mut side.iter().map(|it| it.height).collect::<Vec<_>>()).filter(|_| side.len() >= FEWEST_SAMPLES)
+        });
+        Some((at.s, at.t, cut?, left))
+    };
+    let found: Vec<(f64, f64, f64, Option<f64>)> =
+        samples.par_iter().filter(|it| is_cut(it)).filter_map(sides).collect();
+    let signed = |sign: f64| greatest(blade, found.iter().map(|&(s, t, height, _)| (s, t, (sign * height).max(0.0))));
+    let (left, cut_in) = (signed(1.0), signed(-1.0));
+    let step = greatest(blade, found.iter().filter_map(|&(s, t, cut, left)| Some((s, t, (cut - left?).abs()))));
+    let mut lengths: Vec<f64> = restored.cap.measured(top).into_iter().map(|(_, height)| height.abs()).collect();
+    let length = quantile(&mut lengths, 0.9).map(|off| (airfoil.place(airfoil.levels.high, 0.0)[0], off));
+
+    let (form, limit) =
+        ("Form: the rescan's height above the target, as a median within 1 mm.", Some(blade.design.tolerance));
+    let mut limits = vec![
+        bounded("weld left standing", form, left, limit).within(uncertainty_mm),
+        bounded("cut into the target", form, cut_in, limit).within(uncertainty_mm),
+        bounded(
+            "step at the seam",
+            "Step: the difference of such medians on the two sides of the cut's border.",
+            step,
+            None,
+        ),
+    ];
+    let method = "Length: the distance from the model's end face that nine tenths of the rescanned one keep within.";
+    let is_as_clamped = report.weld.as_ref().is_some_and(|weld| weld.held.iter().any(|held| held == ALONG_SPAN));
+    limits.extend(restored.cap.highest.map(|_| {
+        let (figure, clamping) = (bounded("error of length", method, length, limit), &blade.part.file.clamping);
+        match is_as_clamped {
+            true => figure.noted("by the clamping").within(uncertainty_mm + clamping.repeatability_mm),
+            false => figure.within(uncertainty_mm),
+        }
+    }));
+    report.inspection.retain(|sheet| sheet.state != State::Cut);
+    report.inspection.push(Sheet {
+        state: State::Cut,
+        sections: Vec::new(),
+        limits,
+        worst: Vec::new(),
+        map: Some(drawing::map(restored, relief)),
+    });
+    for (section, s) in report.sections.iter_mut().zip(drawing::levels(restored)) {
+        section.as_cut = drawing::outline(restored, relief, s);
+    }
+    report.weld.get_or_insert_default().step_mm = step.map(|(_, step)| round(step));
+    let worst = left.into_iter().chain(cut_in).max_by(|a, b| a.1.total_cmp(&b.1));
+    report.after = worst.map(|(span, form)| After {
+        nose_form_mm: round(form),
+        nose_form_uncertainty_mm: Some(round(uncertainty_mm)),
+        worst_at_span_mm: round(span),
+        nose_form: Vec::new(),
+        left_mm: left.map(|(_, left)| round(left)),
+    });
+}
+
+pub fn describe_distortion(restored: &Restored, after: &Relief, report: &mut Report) {
+    report.weld.get_or_insert_default().distortion_mm = distortion::peak_to_valley(restored, after).map(round);
+}
+
+/// How far a scan's clean blade lies from the target, but for a tenth of it.
+pub fn apart(restored: &Restored, relief: &Relief) -> f64 {
+    let grid = restored.blade.grid();
+    let is_clean =
+        |it: &Sample| grid.cell(it.s, it.t).is_some_and(|cell| grid.is_on_blade(cell) && !restored.repaired[cell]);
+    let mut heights: Vec<f64> =
+        subsample(&relief.samples, 20_000).into_iter().filter(is_clean).map(|it| it.height.abs()).collect();
+    quantile(&mut heights, 0.9).unwrap_or(f64::INFINITY)
+}

@@ -1,0 +1,51 @@
+//! What the reports say of sharp damage on a welded blade.
+
+use recontour_adaption::edge::damage::Kind;
+use recontour_adaption::weld::Restored;
+use recontour_adaption::weld::damage::{Damage, Site};
+use recontour_geometry::Interval;
+
+use crate::conformance::Conformance;
+use crate::damage::{Entry, Search};
+use crate::figure::State;
+use crate::report::Report;
+use crate::{damage, round};
+
+/// Adds a scan's damage to the report, whose last sheet is of that scan.
+pub fn describe_damage(restored: &Restored, found: &Damage, report: &mut Report) {
+    let (airfoil, tolerance) = (restored.blade.airfoil, restored.blade.design.tolerance);
+    let entry = |site: &Site| {
+        let [span_mm, behind_tip_mm] = airfoil.place(site.s, site.t).map(round);
+        Entry {
+            kind: site.kind,
+            span_mm,
+            behind_tip_mm,
+            side: Some(airfoil.face(site.t).name().into()),
+            width_mm: round(site.width_mm),
+            depth_mm: round(site.depth_mm),
+            root_seen: site.is_root_seen,
+            planned_under_mm: None,
+            cut_under_mm: None,
+        }
+    };
+    let span = Interval::around([found.searched.low, found.searched.high].map(|s| airfoil.place(s, 0.0)[0]));
+    let search = Search {
+        span_mm: [span.low, span.high].map(round),
+        least_width_mm: round(found.least_width_mm),
+        least_depth_mm: round(found.least_depth_mm),
+        sites: found.sites.iter().map(entry).collect(),
+    };
+    let Some(sheet) = report.inspection.last_mut() else { return };
+    for (site, entry) in found.sites.iter().zip(&search.sites) {
+        let (conformance, note) = match site.kind {
+            Kind::Gap => (Conformance::Undecided, "it may hide a notch"),
+            _ if site.is_in_repair => (Conformance::Out, "it reaches below the target"),
+            _ if site.depth_mm > tolerance => (Conformance::Out, "it is deeper than tolerance_mm"),
+            _ if !site.is_root_seen => (Conformance::Undecided, "its root was not seen"),
+            _ => continue,
+        };
+        sheet.worst.push(damage::figure(site.kind, entry.span_mm, site.depth_mm, conformance, note));
+    }
+    let all = report.damage.get_or_insert_default();
+    if sheet.state == State::Cut { all.after = Some(search) } else { all.before = search }
+}

@@ -1,0 +1,90 @@
+//! The languages in which a finishing program is written and read.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+/// How the comments start that are checked when a program is read.
+pub const SERIAL: &str = "BLADE SERIAL ";
+pub const BALL: &str = "BALL D";
+pub const TIPS: &str = "POINTS ARE TOOL TIPS";
+pub const CENTRES: &str = "POINTS ARE BALL CENTRES";
+
+/// Names a dialect. The planner has a writer for each, and the verifier a reader that shares no code with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum DialectId {
+    Klartext,
+    Clsf,
+    /// With tool-centre-point control.
+    #[serde(rename = "linuxcnc")]
+    LinuxCnc,
+    /// Without it.
+    #[serde(rename = "linuxcnc-joints")]
+    LinuxCncJoints,
+    Sinumerik,
+    Fanuc,
+}
+
+impl DialectId {
+    pub const ALL: [Self; 6] =
+        [Self::Klartext, Self::Clsf, Self::LinuxCnc, Self::LinuxCncJoints, Self::Sinumerik, Self::Fanuc];
+
+    pub fn file_name(self) -> &'static str {
+        match self {
+            Self::Klartext => "program.h",
+            Self::Clsf => "program.cls",
+            Self::LinuxCnc => "program.ngc",
+            Self::LinuxCncJoints => "program.joints.ngc",
+            Self::Sinumerik => "program.mpf",
+            Self::Fanuc => "program.nc",
+        }
+    }
+
+    /// By a word outside the comments that only one dialect has, or else by how the file's name ends.
+    pub fn recognise(path: &Path, text: &str) -> Option<Self> {
+        const MARKS: [(&str, DialectId); 7] = [
+            ("BEGINPGM", DialectId::Klartext),
+            ("GOTO/", DialectId::Clsf),
+            ("M428", DialectId::LinuxCnc),
+            ("TRAORI", DialectId::Sinumerik),
+            ("G43.4", DialectId::Fanuc),
+            ("G43.5", DialectId::Fanuc),
+            ("G92.1", DialectId::LinuxCncJoints),
+        ];
+        let (mut code, mut first) = (String::new(), MARKS.len());
+        for line in text.lines() {
+            // A bracket that is not closed takes the rest of the line.
+            let outside = line.split(')').filter_map(|piece| piece.split('(').next()).flat_map(str::chars);
+            code.clear();
+            code.extend(outside.take_while(|c| !matches!(c, ';' | '$')).filter(|c| !c.is_whitespace()));
+            code.make_ascii_uppercase();
+            first = MARKS[..first].iter().position(|(mark, _)| code.contains(mark)).unwrap_or(first);
+            if first == 0 {
+                break;
+            }
+        }
+        let marked = MARKS.get(first).map(|&(_, dialect)| dialect);
+        marked.or_else(|| match path.extension()?.to_str()?.to_lowercase().as_str() {
+            "h" => Some(Self::Klartext),
+            "cls" | "clsf" | "apt" => Some(Self::Clsf),
+            "ngc" => Some(Self::LinuxCncJoints),
+            "mpf" | "spf" => Some(Self::Sinumerik),
+            "nc" => Some(Self::Fanuc),
+            _ => None,
+        })
+    }
+
+    pub fn is_linuxcnc(self) -> bool {
+        matches!(self, Self::LinuxCnc | Self::LinuxCncJoints)
+    }
+
+    /// Users' text, made safe for a comment: printable ASCII, with nothing that continues or ends a block.
+    /// It must follow a word of ours, since LinuxCNC takes a comment's first word for a command.
+    pub fn comment(self, text: &str) -> String {
+        // A Fanuc has no small letters, and takes a colon for the start of another program.
+        let (marks, blot) = if self == Self::Fanuc { (" .,+-/", '-') } else { (" .,_+-/:#", '_') };
+        let safe = text.chars().take(60).map(|c| if c.is_ascii_alphanumeric() || marks.contains(c) { c } else { blot });
+        safe.map(|c| if self == Self::Fanuc { c.to_ascii_uppercase() } else { c }).collect()
+    }
+}

@@ -1,0 +1,93 @@
+//! The machine file's `[programs]`.
+
+use recontour_formats::ParseError;
+use recontour_formats::settings::require;
+use serde::Deserialize;
+
+use crate::DialectId;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Programs {
+    #[serde(default = "Programs::default_directory")]
+    directory: String,
+    pub preset: u16,
+    pub holder_mm: f64,
+    #[serde(default)]
+    pub tool_point: ToolPoint,
+    #[serde(default = "number::<98>")]
+    pub probe_tool: u16,
+    /// The row that the datum program writes.
+    #[serde(default = "number::<9>")]
+    pub datum_preset: u16,
+    #[serde(default)]
+    dialects: Vec<DialectId>,
+    /// The G code of the work offset that holds the table's centre.
+    #[serde(default = "number::<57>")]
+    pub work_offset: u16,
+    #[serde(default = "number::<1000>")]
+    pub fanuc_number: u16,
+    #[serde(default = "yes")]
+    pub fanuc_turns_with_table: bool,
+}
+
+fn number<const N: u16>() -> u16 {
+    N
+}
+
+fn yes() -> bool {
+    true
+}
+
+impl Programs {
+    pub fn check(&self) -> Result<(), ParseError> {
+        require("holder_mm", self.holder_mm, 0.0..=1000.0)?;
+        require("preset", self.preset, 0..=2999)?;
+        require("datum_preset", self.datum_preset, 0..=2999)?;
+        require("probe_tool", self.probe_tool, 0..=32_767)?;
+        require("work_offset", self.work_offset, 54..=57)?;
+        require("fanuc_number", self.fanuc_number, 1..=7999)?;
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
+        let folders =
+            self.directory.strip_prefix("TNC:\\").filter(|rest| rest.len() <= 60 && rest.chars().all(is_plain));
+        if folders.is_none() {
+            let remedy = "give a short path of letters and digits, in single quotes, such as 'TNC:\\RECONTOUR'";
+            return Err(ParseError::new("the control would not accept it", remedy).at("directory"));
+        }
+        if [0, self.preset].contains(&self.datum_preset) {
+            return Err(ParseError::new("probing would overwrite a datum that is in use", "give a spare row")
+                .at("datum_preset"));
+        }
+        Ok(())
+    }
+
+    /// Klartext, CLSF, and those that the file asks for.
+    pub fn dialects(&self) -> Vec<DialectId> {
+        let is_written = |dialect: &DialectId| {
+            [DialectId::Klartext, DialectId::Clsf].contains(dialect) || self.dialects.contains(dialect)
+        };
+        DialectId::ALL.into_iter().filter(is_written).collect()
+    }
+
+    fn default_directory() -> String {
+        "TNC:\\RECONTOUR".into()
+    }
+
+    pub fn directory(&self) -> &str {
+        self.directory.trim_end_matches('\\')
+    }
+
+    /// Where a Klartext program of this name lies on the control.
+    pub fn path(&self, name: &str) -> String {
+        format!("{}\\{name}.H", self.directory())
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ToolPoint {
+    #[default]
+    Tip,
+    #[serde(alias = "center")]
+    Centre,
+}

@@ -1,0 +1,76 @@
+//! The way that the sensor takes in a scan, in machine coordinates.
+
+use recontour_geometry::axes::Rotary;
+use recontour_geometry::{Interval, V3};
+
+use crate::Machine;
+use crate::sensor::MotionAxis;
+
+#[derive(Clone)]
+pub struct ScanPath {
+    pub feed_mm_min: f64,
+    pub views: Vec<View>,
+}
+
+#[derive(Clone)]
+pub struct View {
+    pub rotary: Rotary,
+    pub motion: MotionAxis,
+    /// The spindle's gauge point, in machine coordinates.
+    pub points: Vec<V3>,
+    /// Where along the motion axis something must be seen.
+    pub sees: Interval,
+    pub subject: Subject,
+}
+
+/// What lies in the middle of a view's line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    /// It is rastered finely there.
+    LeadingEdge,
+    /// Such views come last, and meet none of the others.
+    TrailingEdge,
+    Other,
+}
+
+/// One step of a scan program, in machine coordinates.
+pub enum Action {
+    Orient { spindle_deg: f64 },
+    Index(Rotary),
+    Over([f64; 2]),
+    Height(f64),
+    Pass(V3),
+    Dwell { seconds: f64 },
+}
+
+impl ScanPath {
+    /// From the retracted spindle. Each view runs from the start reference to the pause reference; the last stops and saves.
+    pub fn actions(&self, machine: &Machine) -> Vec<Action> {
+        let (references, mut actions) = (&machine.references, Vec::new());
+        let signal = |at: [f64; 2]| [Action::Over(at), Action::Dwell { seconds: 3.0 * references.hold_s }];
+        for (i, view) in self.views.iter().enumerate() {
+            if !machine.mounting.by_hand && (i == 0 || view.motion != self.views[i - 1].motion) {
+                actions.push(Action::Orient { spindle_deg: machine.mounting.spindle_deg(view.motion) });
+            }
+            actions.push(Action::Index(view.rotary));
+            actions.extend(signal(references.start_mm));
+            if i == 0 && machine.start_dwell_s > 0.0 {
+                actions.push(Action::Dwell { seconds: machine.start_dwell_s });
+            }
+            actions.extend(
+                view.points.first().into_iter().flat_map(|at| [Action::Over(at.xy().into()), Action::Height(at.z)]),
+            );
+            actions.extend(view.points.iter().skip(1).copied().map(Action::Pass));
+            actions.push(Action::Height(machine.travel.retract_z_mm));
+            actions.extend(signal(if i + 1 < self.views.len() { references.pause_mm } else { references.stop_mm }));
+        }
+        actions.extend(signal(references.save_mm));
+        actions.push(Action::Index(Rotary::default()));
+        actions
+    }
+}
+
+/// The way before and after what is scanned, over which the feed settles and is measured.
+pub fn run_up(feed_mm_min: f64) -> f64 {
+    2.0 + 0.2 * feed_mm_min / 60.0
+}

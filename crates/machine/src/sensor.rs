@@ -1,0 +1,195 @@
+//! The laser-line sensor on the machine: how it is mounted, and how it scans.
+
+use recontour_formats::ParseError;
+use recontour_formats::settings::{require, require_finite, require_rising};
+use recontour_geometry::axes::Rotary;
+use recontour_geometry::frames::{MachineFrame, SensorFrame, Transform};
+use recontour_geometry::{V2, V3};
+use serde::{Deserialize, Serialize};
+
+/// The usual sensor's heights are accurate within this distance of its reference distance.
+pub const DEFAULT_BAND_MM: f64 = 5.0;
+/// The fine raster takes in this much of the line to either side of its middle, which holds the nose of a blade that
+/// sits 2 mm out of its place.
+pub const FINE_HALF_WIDTH_MM: f64 = 4.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub enum MotionAxis {
+    #[serde(alias = "x")]
+    X,
+    #[serde(alias = "y")]
+    Y,
+}
+
+impl MotionAxis {
+    pub fn of(self, position: V3) -> f64 {
+        position[self as usize]
+    }
+
+    pub fn other(self) -> Self {
+        if self == Self::X { Self::Y } else { Self::X }
+    }
+}
+
+/// How the sensor sits in the spindle, and how late each device's data is.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Mounting {
+    pub tool_number: u16,
+    pub origin_mm: [f64; 3],
+    pub rotate_deg: [f64; 3],
+    pub profile_delay_ms: f64,
+    pub position_delay_ms: f64,
+    /// The operator puts the sensor in at spindle angle 0, and programs neither call nor turn it.
+    #[serde(default)]
+    pub by_hand: bool,
+    /// Two corners of a box round the head and its holder, in the sensor's own frame.
+    #[serde(default = "Mounting::default_body")]
+    pub body_mm: [[f64; 3]; 2],
+}
+
+impl Mounting {
+    pub fn default_body() -> [[f64; 3]; 2] {
+        [[-25.0, -70.0, 75.0], [25.0, 70.0, 250.0]]
+    }
+
+    /// The spindle angle that lays the laser line across the motion. With a blade upright and A positive,
+    /// it turns a receiver on the sensor's +y side away from the platform, which would shade it.
+    pub fn spindle_deg(&self, motion: MotionAxis) -> f64 {
+        let line =
+            Transform::<SensorFrame, MachineFrame>::from_degrees(self.rotate_deg, self.origin_mm).direction(V3::x());
+        if motion.of(line).abs() > 0.7 { 270.0 } else { 0.0 }
+    }
+
+    /// With the gauge point at the machine's origin.
+    pub fn transform(&self, motion: MotionAxis) -> Transform<SensorFrame, MachineFrame> {
+        let spindle = Transform::<MachineFrame, MachineFrame>::new(
+            Rotary { a: 0.0, c: self.spindle_deg(motion) }.rotation(),
+            V3::zeros(),
+        );
+        Transform::from_degrees(self.rotate_deg, self.origin_mm).then(&spindle)
+    }
+
+    pub fn check(&self) -> Result<(), ParseError> {
+        require_finite("origin_mm", &self.origin_mm)?;
+        require_finite("rotate_deg", &self.rotate_deg)?;
+        (0..3).try_for_each(|axis| require_rising("body_mm", self.body_mm.map(|corner| corner[axis])))?;
+        require("profile_delay_ms", self.profile_delay_ms, -100.0..=100.0)?;
+        require("position_delay_ms", self.position_delay_ms, -100.0..=100.0)
+    }
+}
+
+/// The X and Y at which the retracted spindle, by standing still, controls the scan.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct References {
+    pub start_mm: [f64; 2],
+    pub pause_mm: [f64; 2],
+    pub stop_mm: [f64; 2],
+    pub save_mm: [f64; 2],
+    /// How long it must stand. Scan programs dwell three times as long.
+    #[serde(default = "References::default_hold")]
+    pub hold_s: f64,
+}
+
+impl References {
+    fn default_hold() -> f64 {
+        0.15
+    }
+
+    pub fn check(&self) -> Result<(), ParseError> {
+        let all = [self.start_mm, self.pause_mm, self.stop_mm, self.save_mm];
+        require_finite("references", all.as_flattened())?;
+        if (0..4).any(|i| (0..i).any(|j| (V2::from(all[i]) - V2::from(all[j])).norm() < 1.0)) {
+            return Err(ParseError::new("two reference positions are within 1 mm", "move them apart").at("references"));
+        }
+        require("hold_s", self.hold_s, 0.05..=5.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ScanSettings {
+    pub feed_mm_min: f64,
+    /// The raster's spacing along the motion axis.
+    pub step_mm: f64,
+    /// The same round the leading edge, where a notch must not fall between two lines.
+    pub edge_step_mm: f64,
+    /// Whether the trailing edge is looked at too, where it can be reached.
+    pub trailing_edge: bool,
+    /// Of a calibrated sensor's heights, at 95 %, apart from their noise.
+    pub uncertainty_mm: f64,
+    pub side_view_deg: f64,
+    /// The steepest angle between laser and surface normal at which a view counts as seeing the surface.
+    pub max_incidence_deg: f64,
+    /// A profile is dropped if its pose has a larger standard error.
+    pub max_pose_error_mm: f64,
+    /// For how long a lost link is tried again.
+    pub reconnect_s: f64,
+}
+
+impl Default for ScanSettings {
+    fn default() -> Self {
+        Self {
+            feed_mm_min: 3000.0,
+            step_mm: 0.25,
+            edge_step_mm: 0.05,
+            trailing_edge: true,
+            uncertainty_mm: 0.003,
+            side_view_deg: 60.0,
+            max_incidence_deg: 55.0,
+            max_pose_error_mm: 0.03,
+            reconnect_s: 10.0,
+        }
+    }
+}
+
+impl ScanSettings {
+    pub fn check(&self) -> Result<(), ParseError> {
+        require("feed_mm_min", self.feed_mm_min, 10.0..=10_000.0)?;
+        require("step_mm", self.step_mm, 0.02..=2.0)?;
+        require("edge_step_mm", self.edge_step_mm, 0.02..=2.0)?;
+        require("uncertainty_mm", self.uncertainty_mm, 0.0005..=0.5)?;
+        require("max_incidence_deg", self.max_incidence_deg, 15.0..=80.0)?;
+        require("max_pose_error_mm", self.max_pose_error_mm, 0.001..=1.0)?;
+        require("reconnect_s", self.reconnect_s, 0.0..=600.0)?;
+        require("side_view_deg", self.side_view_deg, 20.0..=90.0)
+    }
+}
+
+/// An axis's encoder, wired to the sensor's trigger input.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Encoder {
+    pub axis: MotionAxis,
+    /// Negative if the count falls as the axis rises.
+    pub mm_per_count: f64,
+}
+
+impl Encoder {
+    pub fn check(&self) -> Result<(), ParseError> {
+        require("mm_per_count, without its sign", self.mm_per_count.abs(), 1e-6..=1.0)
+    }
+}
+
+/// What became of the profiles while the scan was running.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+pub struct Counts {
+    /// Given a pose, and on the raster.
+    pub placed: u64,
+    /// Taken while standing, or on the way to or from a pass.
+    pub in_transit: u64,
+    /// Dropped because the pose was too uncertain, as at each end of a pass or where the feed changes.
+    pub unsteady: u64,
+    /// Those of them that came too late to be timed, as when the link cannot keep up.
+    #[serde(default)]
+    pub late: u64,
+    /// Measured but never delivered, or pushed out of a full buffer.
+    pub lost: u64,
+    /// Raster lines that were pushed out of the full ring.
+    pub lost_lines: u64,
+    /// How often a link was lost and connected anew.
+    pub reconnections: u64,
+    /// The longest time in which a free-running sensor sent nothing.
+    pub silent_ms: u64,
+}

@@ -1,0 +1,102 @@
+//! Distances from the round parts of a tool to a point, a box or a disc.
+
+use parry3d_f64::math::{Pose as Placed, Rotation, Vector};
+use parry3d_f64::query;
+use parry3d_f64::shape::{Capsule, Cuboid, Cylinder, Shape};
+use recontour_geometry::{Interval, V3};
+
+/// The tool, in the workpiece frame unless another is named.
+#[derive(Clone, Copy)]
+pub struct ToolPose {
+    /// Of the ball.
+    pub centre: V3,
+    /// From the tool's tip to its holder.
+    pub axis: V3,
+}
+
+/// A cylinder about the tool's axis.
+#[derive(Clone, Copy)]
+pub struct Rod {
+    /// Above the ball's centre.
+    pub heights: Interval,
+    pub radius: f64,
+    /// It has half a ball on each end.
+    pub is_round: bool,
+}
+
+impl Rod {
+    /// No point of it is farther than this from the ball's centre.
+    pub fn lever(&self) -> f64 {
+        self.heights.high + self.radius
+    }
+
+    /// Zero or less from inside.
+    pub fn distance(&self, pose: ToolPose, point: V3) -> f64 {
+        let away = point - pose.centre;
+        let height = away.dot(&pose.axis);
+        let (aside, beyond) = ((away - pose.axis * height).norm_squared(), height - self.heights.clamp(height));
+        match self.is_round {
+            true => (aside + beyond * beyond).sqrt() - self.radius,
+            false => ((aside.sqrt() - self.radius).max(0.0).powi(2) + beyond * beyond).sqrt(),
+        }
+    }
+}
+
+/// Something convex on the table, in the table's frame.
+pub struct Solid(Placed, Box<dyn Shape>);
+
+impl Solid {
+    pub fn block(low: V3, high: V3) -> Self {
+        Self(Placed::from_translation(vector(low.lerp(&high, 0.5))), Box::new(Cuboid::new(vector(0.5 * (high - low)))))
+    }
+
+    /// A disc about Z, whose top is at Z = 0.
+    pub fn disc(radius: f64, thickness: f64) -> Self {
+        Self(upright(V3::z() * (-0.5 * thickness), V3::z()), Box::new(Cylinder::new(0.5 * thickness, radius)))
+    }
+
+    /// Zero if they overlap. The pose is in the table's frame.
+    pub fn distance(&self, rod: &Rod, pose: ToolPose) -> f64 {
+        let (placed, half) =
+            (upright(pose.centre + pose.axis * rod.heights.at(0.5), pose.axis), 0.5 * rod.heights.length());
+        let (round, flat) = (Capsule::new_y(half, rod.radius), Cylinder::new(half, rod.radius));
+        let shape: &dyn Shape = if rod.is_round { &round } else { &flat };
+        query::distance(&placed, shape, &self.0, self.1.as_ref()).map_or(0.0, |found| found.distance)
+    }
+}
+
+fn vector(v: V3) -> Vector {
+    Vector::new(v.x, v.y, v.z)
+}
+
+/// The library's round shapes lie along Y.
+fn upright(middle: V3, axis: V3) -> Placed {
+    Placed::from_parts(vector(middle), Rotation::from_rotation_arc(Vector::Y, vector(axis)))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use recontour_geometry::axes::Rotary;
+    use recontour_geometry::sphere_tree::SphereTree;
+    use recontour_testing::seeded;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(seeded())]
+        #[test]
+        fn a_box_is_as_far_as_the_points_of_its_top(a in -80.0..80.0f64, c in 0.0..360.0f64, is_round: bool) {
+            let steps = Interval::new(-20.0, 20.0).stepped(0.5);
+            let mut points: Vec<V3> = steps.iter().flat_map(|&x| steps.iter().map(move |&y| V3::new(x, y, 0.0))).collect();
+            let rod = Rod { heights: Interval::new(10.0, 50.0), radius: 8.0, is_round };
+            let pose = ToolPose { centre: V3::new(3.0, -2.0, 12.0), axis: Rotary { a, c }.tool_axis() };
+            let distance = |point: V3| rod.distance(pose, point);
+            let each = Interval::around(points.iter().map(|&point| distance(point))).low;
+            prop_assert_eq!(SphereTree::new(&mut points).least(&distance, 100.0), each);
+            let block = Solid::block(V3::new(-20.0, -20.0, -5.0), V3::new(20.0, 20.0, 0.0));
+            prop_assert!((block.distance(&rod, pose) - each).abs() < 0.02);
+            prop_assert!((Solid::disc(250.0, 50.0).distance(&rod, pose) - each).abs() < 0.02);
+        }
+    }
+}

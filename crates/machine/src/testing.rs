@@ -1,0 +1,43 @@
+//! The simulated cell's machine, for tests that have no drivers.
+
+#![allow(clippy::unwrap_used, reason = "a helper fails its test by panicking")]
+
+use crate::{DialectId, Machine};
+
+pub const SIMULATED: &str = include_str!("../../../config/simulated.toml");
+
+/// A text with each first string replaced by the second. The test fails if one of them is not there.
+#[track_caller]
+pub fn edited(text: &str, changes: &[(&str, &str)]) -> String {
+    let mut text = text.to_owned();
+    for (from, to) in changes {
+        assert!(text.contains(from), "there is no {from:?} to replace");
+        text = text.replace(from, to);
+    }
+    text
+}
+
+impl Machine {
+    /// The simulated cell's, after these changes to the text of its machine file.
+    #[track_caller]
+    pub fn simulated(changes: &[(&str, &str)]) -> Self {
+        let file: toml::Table = edited(SIMULATED, changes).parse().unwrap();
+        let table = |name: &str| file.get(name).cloned().unwrap_or_else(|| toml::Table::new().into());
+        Self {
+            kinematics: table("kinematics").try_into().unwrap(),
+            travel: table("travel").try_into().unwrap(),
+            speeds: table("speeds").try_into().unwrap(),
+            spindle: table("spindle").try_into().unwrap(),
+            table: table("table").try_into().unwrap(),
+            programs: table("programs").try_into().unwrap(),
+            scan_dialect: if file.contains_key("linuxcnc") { DialectId::LinuxCncJoints } else { DialectId::Klartext },
+            mounting: table("mounting").try_into().unwrap(),
+            references: table("references").try_into().unwrap(),
+            scan: table("scan").try_into().unwrap(),
+            band_mm: crate::sensor::DEFAULT_BAND_MM,
+            encoder: None,
+            position_offset_mm: [0.0; 3],
+            start_dwell_s: 0.0,
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! How a blade breaks a limit of the engine manual.
+
+use recontour_geometry::Interval;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum LimitRefusal {
+    #[error(
+        "in {zone} the {rule} {} {value_mm:.3} mm at span {span_mm:.1} mm, {:.3} mm {} than the limit of {limit_mm} \
+         mm; the blade needs a weld repair or must be retired",
+        if *rule == Rule::Nick { "is" } else { "would be" },
+        (value_mm - limit_mm).abs(),
+        if rule.is_least() { "less" } else { "more" }
+    )]
+    Exceeded { zone: String, rule: Rule, span_mm: f64, value_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "in {zone} the {rule} has a limit, but the scan does not show it between span {:.1} and {:.1} mm; scan all \
+         of the zone, on both flanks and as far back as its gauges",
+        span_mm.low, span_mm.high
+    )]
+    NotScanned { zone: String, rule: Rule, span_mm: Interval },
+
+    #[error(
+        "in {zone} the {rule} has a limit, but at span {span_mm:.1} mm that gauge lies {beyond_mm:.2} mm behind the \
+         depth to which sections are known; give a limit at a shorter gauge distance"
+    )]
+    OutOfReach { zone: String, rule: Rule, span_mm: f64, beyond_mm: f64 },
+
+    #[error(
+        "{zone} misses the edge, which runs from span {:.1} to {:.1} mm; give its span_mm as coordinates along the \
+         span axis, in millimetres",
+        edge_mm.low, edge_mm.high
+    )]
+    OffTheBlade { zone: String, edge_mm: Interval },
+
+    #[error(
+        "{zone} must not be cut, and its {length_mm:.1} mm lie in the middle of the repair, which runs from span \
+         {:.1} to {:.1} mm; repair each side in a job of its own, with span_mm in [repair]",
+        span_mm.low, span_mm.high
+    )]
+    InTheMiddle { zone: String, span_mm: Interval, length_mm: f64 },
+
+    #[error(
+        "{zone} must not be cut, and beside it the stretch from span {:.1} to {:.1} mm is {short_mm:.1} mm too short \
+         for a repair, its run-out and the ball; use a smaller tool, or check both span_mm",
+        span_mm.low, span_mm.high
+    )]
+    NoRoom { zone: String, span_mm: Interval, short_mm: f64 },
+
+    #[error(
+        "{zone} must not be cut, and the ball would reach {:.2} mm into it, from span {:.1} to {:.1} mm; end \
+         span_mm in [repair] farther from it, or use a smaller tool",
+        span_mm.length(), span_mm.low, span_mm.high
+    )]
+    Touched { zone: String, span_mm: Interval },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rule {
+    ChordLoss,
+    Chord,
+    Nick,
+    /// At a gauge distance.
+    Thickness(f64),
+}
+
+impl Rule {
+    /// Whether its limit is the least that is allowed, rather than the most.
+    pub fn is_least(self) -> bool {
+        matches!(self, Self::Chord | Self::Thickness(_))
+    }
+
+    /// How far a value is on the wrong side of a limit.
+    pub fn excess(self, value: f64, limit: f64) -> f64 {
+        if self.is_least() { limit - value } else { value - limit }
+    }
+}
+
+impl std::fmt::Display for Rule {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::ChordLoss => write!(out, "chord loss"),
+            Self::Chord => write!(out, "chord"),
+            Self::Nick => write!(out, "nick depth"),
+            Self::Thickness(gauge) => write!(out, "thickness at {gauge} mm"),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! From an operation to verified finishing programs.
+
+use rayon::prelude::*;
+use recontour_adaption::Operation;
+use recontour_adaption::edge::target::Target;
+use recontour_cam::toolpath::Move;
+use recontour_cam::{Forecast, Plan, Setup, post};
+use recontour_geometry::axes::Axes;
+use recontour_machine::DialectId;
+use recontour_refusal::Refusal;
+use recontour_verify::Verifier;
+use recontour_verify::figures::Program;
+
+/// Programs that no one may see yet.
+pub struct Draft<'a> {
+    target: Target,
+    verifier: Verifier<'a>,
+    plan: Plan,
+    programs: Vec<(DialectId, String)>,
+}
+
+/// Programs that have passed verification.
+pub struct Release {
+    target: Target,
+    plan: Plan,
+    programs: Vec<Verified>,
+    figures: Program,
+}
+
+pub struct Verified {
+    pub dialect: DialectId,
+    pub text: String,
+    /// Where it leaves the machine.
+    pub ends_at: Axes,
+}
+
+impl<'a> Draft<'a> {
+    /// Plans the moves, and posts them in each dialect of the machine.
+    pub fn plan(setup: &'a Setup, operation: &'a Operation<'a>) -> Self {
+        let (plan, verifier) =
+            rayon::join(|| Plan::new(setup, operation), || Verifier::new(setup.sheet(), &operation.model));
+        let posted = |dialect: DialectId| (dialect, post::dialect(dialect).finishing(setup, &plan.moves));
+        let programs = setup.machine.programs.dialects().into_par_iter().map(posted).collect();
+        tracing::info!("planned {} moves; verifying the posted programs", plan.moves.len());
+        Self { target: operation.target(), verifier, plan, programs }
+    }
+
+    pub fn verify(self) -> Result<Release, Refusal> {
+        let Self { target, verifier, plan, programs: drafts } = self;
+        let read = |(dialect, text): &(DialectId, String)| verifier.read(*dialect, dialect.file_name(), text);
+        let readings: Vec<_> = drafts.par_iter().map(read).collect();
+
+        let mut proofs = Vec::new();
+        let mut programs = Vec::new();
+        for ((dialect, text), reading) in drafts.into_iter().zip(readings) {
+            let proof = verifier.prove(reading?, proofs.first())?;
+            tracing::debug!("verified {}", dialect.file_name());
+            programs.push(Verified { dialect, text, ends_at: proof.ends_at });
+            proofs.push(proof);
+        }
+        let worst_figures = proofs.into_iter().map(|proof| proof.figures).reduce(|all, next| all.or_worse(&next));
+        Ok(Release { target, plan, programs, figures: worst_figures.unwrap_or_default() })
+    }
+}
+
+impl Release {
+    pub fn target(&self) -> &Target {
+        &self.target
+    }
+
+    pub fn moves(&self) -> &[Move] {
+        &self.plan.moves
+    }
+
+    /// One for each dialect of the machine file.
+    pub fn programs(&self) -> impl Iterator<Item = (DialectId, &str)> {
+        self.programs.iter().map(|program| (program.dialect, program.text.as_str()))
+    }
+
+    pub fn program(&self, dialect: DialectId) -> Option<&Verified> {
+        self.programs.iter().find(|program| program.dialect == dialect)
+    }
+
+    pub fn forecast(&self) -> &Forecast {
+        &self.plan.forecast
+    }
+
+    pub fn figures(&self) -> &Program {
+        &self.figures
+    }
+}

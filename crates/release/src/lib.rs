@@ -1,0 +1,15 @@
+//! Posts planned paths, and gives them out only once their text is verified.
+//!
+//! This is the one place where planner and verifier meet. A [`Release`] or a [`ScanProgram`] can be had in no other way.
+//!
+//! This crate is internal to `recontour`, and offers no stable Rust API.
+
+#![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
+
+mod finishing;
+mod measuring;
+#[cfg(test)]
+mod tests;
+
+pub use self::finishing::{Draft, Release, Verified};
+pub use self::measuring::{ScanProgram, datum_program};

@@ -1,0 +1,74 @@
+//! The verified programs that measure: the sensor's scan, and the probing of the fixture.
+
+use recontour_cam::{Setup, post, toolpath};
+use recontour_machine::scan_path::ScanPath;
+use recontour_machine::{DialectId, Machine, Scene};
+use recontour_refusal::Refusal;
+
+/// Between its points the probe rises this far above all that stands on the table.
+const PROBE_CLEARANCE_MM: f64 = 20.0;
+
+/// A scan program that has passed verification.
+pub struct ScanProgram {
+    path: ScanPath,
+    text: String,
+}
+
+impl ScanProgram {
+    /// Posts a path for the machine's own control, and holds it against the scene.
+    pub fn new(machine: &Machine, title: &str, path: ScanPath, scene: &Scene) -> Result<Self, Refusal> {
+        let text = post::dialect(machine.scan_dialect).scan(machine, title, &path).ok_or_else(|| {
+            Refusal::Unverifiable { place: "the scan program".into(), cause: "its dialect has no scan programs".into() }
+        })?;
+        for view in &path.views {
+            let needs = |what: &'static str| Err(Refusal::WrongAxis { axis: format!("{:?}", view.motion), what });
+            if machine.mounting.by_hand && machine.mounting.spindle_deg(view.motion) != 0.0 {
+                return needs("a sensor that is put in by hand cannot be turned across it");
+            }
+            if machine.encoder.is_some_and(|encoder| encoder.axis != view.motion) {
+                return needs("the encoder is on the other axis");
+            }
+        }
+        recontour_verify::scan::check(machine, scene, &text)?;
+        Ok(Self { path, text })
+    }
+
+    /// With views of a worn blade's trailing edge, if the machine can take those.
+    pub fn plan(setup: &Setup) -> Result<Self, Refusal> {
+        let path = toolpath::scan::plan(setup)?;
+        let is_wanted = setup.machine.scan.trailing_edge && setup.part.weld.is_none();
+        if let Some(rear) = is_wanted.then(|| toolpath::rear::views(setup, &path)).flatten() {
+            let mut longer = path.clone();
+            longer.views.extend(rear);
+            match Self::of_part(setup, longer) {
+                Ok(program) => return Ok(program),
+                Err(refusal) => tracing::debug!("the trailing edge is out of reach: {refusal}"),
+            }
+        }
+        Self::of_part(setup, path)
+    }
+
+    pub fn of_part(setup: &Setup, path: ScanPath) -> Result<Self, Refusal> {
+        Self::new(&setup.machine, &setup.part.file.name, path, &setup.nominal_scene())
+    }
+
+    pub fn path(&self) -> &ScanPath {
+        &self.path
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+/// The touch-probe program, if the part file gives points to touch. Only Klartext has one.
+pub fn datum_program(setup: &Setup) -> Result<Option<String>, Refusal> {
+    if setup.part.file.datum.is_empty() {
+        return Ok(None);
+    }
+    let scene = setup.nominal_scene();
+    let clear_mm = (scene.top() + PROBE_CLEARANCE_MM).ceil();
+    let Some(text) = post::dialect(DialectId::Klartext).probing(setup, clear_mm) else { return Ok(None) };
+    recontour_verify::datum::check(&setup.machine, &scene, &text)?;
+    Ok(Some(text))
+}

@@ -1,0 +1,51 @@
+//! Judges the touch-probe program: the probe must reach each point without touching anything else.
+
+use recontour_geometry::{V2, V3};
+use recontour_machine::{Machine, Scene};
+use recontour_refusal::Refusal;
+
+use crate::read::klartext;
+use crate::read::klartext::number;
+
+/// From the stylus's axis to anything that stands higher than its ball.
+const CLEARANCE_MM: f64 = 4.0;
+/// The largest ball's radius, and the stylus's least length; above that, the probe's body is this wide.
+const BALL_RADIUS_MM: f64 = 3.0;
+const STYLUS_LENGTH_MM: f64 = 40.0;
+const BODY_RADIUS_MM: f64 = 25.0;
+
+pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal> {
+    let place = |block: usize| format!("block {block} of the datum program");
+    let steps = klartext::read(text, machine, Some(machine.programs.probe_tool), 0.0, &place)?;
+    steps.iter().try_for_each(|step| machine.travel.check(step.axes, || place(step.block)))?;
+    let refuse = |cause: String| Refusal::Unverifiable { place: "the datum program".into(), cause };
+    if steps.iter().any(|step| step.axes.linear.z < machine.travel.retract_z_mm || step.spindle_on) {
+        return Err(refuse("it leaves the retract height outside its probing cycle".into()));
+    }
+    let points = scene.points();
+    for cycle in text.split("TCH PROBE ").skip(1) {
+        let q = |key: u16| {
+            let value = cycle.split_whitespace().find_map(|word| word.strip_prefix(&format!("Q{key}=")));
+            number(value.unwrap_or_default()).map_err(refuse)
+        };
+        // Where the ball comes down, and how far.
+        let (mut at, clear) = (V2::new(q(263)?, q(264)?), q(260)?);
+        let lowest = if cycle.starts_with("417") {
+            q(294)? + 0.5
+        } else {
+            at -= V2::ith(usize::from(q(272)? == 2.0), q(267)? * (q(320)? + BALL_RADIUS_MM));
+            q(261)? - BALL_RADIUS_MM
+        };
+        let is_in_the_way = |point: V3| {
+            let needed = if point.z > lowest + STYLUS_LENGTH_MM { BODY_RADIUS_MM } else { CLEARANCE_MM };
+            point.z > clear - CLEARANCE_MM || (point.z > lowest && (point.xy() - at).norm() < needed)
+        };
+        if let Some((what, point)) = points.iter().copied().find(|&(_, point)| is_in_the_way(point)) {
+            let [x, y, z] = point.into();
+            return Err(refuse(format!(
+                "the probe would meet {what} at {x:.0}, {y:.0}, {z:.0}; choose a point that stands free"
+            )));
+        }
+    }
+    Ok(())
+}

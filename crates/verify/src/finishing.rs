@@ -1,0 +1,198 @@
+//! Judges a finishing program, ours or not, against one blade.
+
+use rayon::prelude::*;
+use recontour_geometry::axes::Axes;
+use recontour_geometry::frames::Point;
+use recontour_geometry::stock::StockModel;
+use recontour_geometry::{Interval, V3};
+use recontour_machine::clearance::ClearanceRule;
+use recontour_machine::{DialectId, SetupSheet, ToolPose};
+use recontour_refusal::Refusal;
+
+use crate::figures::Program;
+use crate::motion::{Motion, Segment};
+use crate::obstacles::Obstacles;
+use crate::removal::{Cut, Removal, Worst, cut_stock};
+use crate::sweep::MAX_GOUGE_MM;
+use crate::{Place, read, sweep};
+
+/// How near the retracted tool may come to the blade while the table turns.
+const INDEX_CLEARANCE_MM: f64 = 20.0;
+/// Two programs cut the same path if the ball's centres and the axes, in radians, differ by no more than this.
+const SAME_PLACE_MM: f64 = 0.0015;
+const SAME_AXIS_RAD: f64 = 1e-4;
+
+pub struct Verifier<'a> {
+    sheet: SetupSheet<'a>,
+    obstacles: Obstacles<'a>,
+    rules: Vec<ClearanceRule>,
+    deepest: f64,
+}
+
+/// A program that has been read, and keeps within the machine's travel.
+pub struct Reading<'a> {
+    dialect: DialectId,
+    name: &'a str,
+    first_block: usize,
+    moves: usize,
+    ends_at: Axes,
+    motion: Motion,
+}
+
+fn place(dialect: DialectId, name: &str) -> impl Fn(usize) -> String + Sync {
+    let unit = if dialect == DialectId::Clsf { "line" } else { "block" };
+    move |number| format!("{unit} {number} of {name}")
+}
+
+/// A program that has passed.
+pub struct Proof {
+    pub figures: Program,
+    /// Where it leaves the machine.
+    pub ends_at: Axes,
+    motion: Motion,
+}
+
+impl<'a> Verifier<'a> {
+    pub fn new(sheet: SetupSheet<'a>, model: &'a StockModel<'a>) -> Self {
+        let obstacles = Obstacles::new(sheet, model);
+        Self { sheet, obstacles, rules: ClearanceRule::all(sheet), deepest: model.stock.deepest() }
+    }
+
+    /// `name` is the program's in messages.
+    pub fn judge(&self, dialect: DialectId, name: &str, text: &str) -> Result<Proof, Refusal> {
+        self.prove(self.read(dialect, name, text)?, None)
+    }
+
+    pub fn read<'n>(&self, dialect: DialectId, name: &'n str, text: &str) -> Result<Reading<'n>, Refusal> {
+        let place = place(dialect, name);
+        let steps = read::steps(dialect, self.sheet, text, &place)?;
+        let Some((first, last)) = steps.first().zip(steps.last()) else {
+            return Err(Refusal::Unverifiable { place: name.into(), cause: "it makes no move".into() });
+        };
+        let motion = Motion::of(self.sheet, &steps, &place)?;
+        Ok(Reading { dialect, name, first_block: first.block, moves: steps.len(), ends_at: last.axes, motion })
+    }
+
+    /// If the program's cuts follow those of a `proven` one, they are not swept again.
+    pub fn prove(&self, reading: Reading, proven: Option<&Proof>) -> Result<Proof, Refusal> {
+        let Reading { dialect, name, first_block, moves, ends_at, motion } = reading;
+        let place = place(dialect, name);
+        let inherited = proven.and_then(|proven| self.inherit(proven, &motion));
+        let wanted = |segment: &Segment| inherited.is_none() || !segment.cuts();
+        let found = sweep::check(&self.obstacles, &self.rules, &motion.segments, &wanted, &place)?;
+        self.check_retracted(place(first_block))?;
+        let cutting = match inherited {
+            Some(figures) => figures,
+            None => self.cut(&motion, &place)?,
+        };
+        let figures = Program {
+            passes: motion.segments.array_windows().filter(|[from, to]| !from.cuts() && to.cuts()).count(),
+            moves,
+            feed_minutes: motion.feed_seconds / 60.0,
+            cycle_minutes: (motion.feed_seconds + motion.rapid_seconds) / 60.0,
+            rotary_deg_per_s: self.check_turning(&motion, &place)?,
+            gouge_mm: found.gouge.max(cutting.gouge_mm),
+            rapid_clearance_mm: found.rapid,
+            shank_clearance_mm: found.shank.min(cutting.shank_clearance_mm),
+            holder_clearance_mm: found.holder.min(cutting.holder_clearance_mm),
+            ..cutting
+        };
+        Ok(Proof { figures, ends_at, motion })
+    }
+
+    /// The proven program's figures, made worse by as much as this one strays, if they are then still within limits.
+    fn inherit(&self, proven: &Proof, motion: &Motion) -> Option<Program> {
+        let (stray, mut figures) =
+            (motion.strays_from(&proven.motion, SAME_PLACE_MM, SAME_AXIS_RAD)?, proven.figures.clone());
+        figures.gouge_mm += stray;
+        figures.left_mm += stray;
+        (figures.gouge_mm <= MAX_GOUGE_MM && figures.left_mm <= self.sheet.max_left_mm).then_some(figures)
+    }
+
+    /// How far the ball is above the target.
+    fn lift(&self, pose: ToolPose) -> f64 {
+        self.obstacles.target_distance(pose.centre) - self.obstacles.radius
+    }
+
+    /// Cuts the stock, and gives the figures that come of it.
+    fn cut(&self, motion: &Motion, place: Place) -> Result<Program, Refusal> {
+        let segments = &motion.segments;
+        let is_needed = |i: usize| segments[i..].iter().take(2).any(Segment::cuts);
+        let lift = |i: usize| if is_needed(i) { self.lift(segments[i].to) } else { 0.0 };
+        let lifts: Vec<f64> = (0..segments.len()).into_par_iter().map(lift).collect();
+        let cut = |(i, segment): (usize, _)| Cut { segment, lifts: [lifts[i.saturating_sub(1)], lifts[i]] };
+        let cuts: Vec<Cut> = segments.iter().enumerate().map(cut).filter(|cut| cut.segment.cuts()).collect();
+        let Removal { left, scallop, depth } = cut_stock(&self.obstacles.model.stock, &cuts, self.obstacles.radius);
+
+        // Where no block has cut, the one that comes nearest is named.
+        let located = |worst: Worst| {
+            let distance = |segment: &&Segment| segment.distance_squared(worst.at);
+            let nearest = || Some(segments.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?.number);
+            (place(worst.number.or_else(nearest).unwrap_or(0)), worst.at.dot(&self.obstacles.model.span_axis))
+        };
+        let limit_mm = self.sheet.max_left_mm;
+        if left.mm > limit_mm {
+            let (place, span_mm) = located(left);
+            return Err(Refusal::MaterialLeft { place, span_mm, left_mm: left.mm, limit_mm });
+        }
+        let limit_mm = self.sheet.max_scallop_mm;
+        if scallop.mm > limit_mm {
+            let (place, span_mm) = located(scallop);
+            return Err(Refusal::Scallop { place, span_mm, height_mm: scallop.mm, limit_mm });
+        }
+        let limit_mm = self.sheet.cutter.max_depth();
+        if depth.mm > limit_mm {
+            let (place, span_mm) = located(depth);
+            return Err(Refusal::CutTooDeep { place, span_mm, depth_mm: depth.mm, limit_mm });
+        }
+        Ok(Program {
+            deepest_cut_mm: self.deepest,
+            left_mm: left.mm,
+            scallop_mm: scallop.mm,
+            depth_of_cut_mm: depth.mm,
+            shank_clearance_mm: sweep::WIDEST_MEASURED_GAP_MM,
+            holder_clearance_mm: sweep::WIDEST_MEASURED_GAP_MM,
+            ..Program::default()
+        })
+    }
+
+    /// The fastest that A or C turns at feed. In the air the control may slow down; in the cut that leaves a mark.
+    fn check_turning(&self, motion: &Motion, place: Place) -> Result<f64, Refusal> {
+        let (speeds, mut fastest) = (&self.sheet.machine.speeds, 0.0_f64);
+        for segment in motion.cuts() {
+            let limits = [('A', speeds.a_deg_per_s), ('C', speeds.c_deg_per_s)];
+            for (deg_per_s, (axis, limit)) in segment.turning.into_iter().zip(limits) {
+                if deg_per_s <= limit {
+                    fastest = fastest.max(deg_per_s);
+                } else if self.lift(segment.from).min(self.lift(segment.to)) < self.deepest {
+                    return Err(Refusal::TurnsTooFast { place: place(segment.number), axis, deg_per_s, limit });
+                }
+            }
+        }
+        Ok(fastest)
+    }
+
+    /// However the table stands when the program starts, the blade stays inside a sphere about the A axis,
+    /// and so does the fixture. The retracted tool must clear it.
+    fn check_retracted(&self, place: String) -> Result<(), Refusal> {
+        let SetupSheet { machine, placement, fixture, .. } = self.sheet;
+        let (kinematics, placement) = (&machine.kinematics, placement.transform());
+        let pivot = V3::from(kinematics.a_pivot_mm) - V3::from(kinematics.table_centre_mm);
+        let room = machine.travel.retract_z_mm - self.sheet.tool_length() - kinematics.a_pivot_mm[2] - pivot.y.abs();
+        let gap = |point: V3| room - (point - V3::z() * pivot.z).norm();
+        let blade =
+            self.obstacles.model.nominal.iter().map(|&vertex| placement.point(Point::new(vertex)).coordinates());
+        let corners = fixture.iter().flat_map(|block| {
+            (0..8).map(|corner: usize| V3::from_fn(|axis, _| [block.min_mm, block.max_mm][(corner >> axis) & 1][axis]))
+        });
+        let gaps =
+            [("the blade", Interval::around(blade.map(gap))), ("the fixture", Interval::around(corners.map(gap)))];
+        match gaps.into_iter().find(|(_, gaps)| gaps.low < INDEX_CLEARANCE_MM) {
+            Some((with, gaps)) => {
+                let (what, gap_mm) = ("the retracted tool, as the table turns,", gaps.low.max(0.0));
+                Err(Refusal::Collision { place, what, with, gap_mm, needed_mm: INDEX_CLEARANCE_MM })
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! From a program's steps to the way that the tool takes round the workpiece, on the machine's kinematics.
+//!
+//! Between two steps A and C move evenly. Under tool-centre-point control the tool point moves straight on the
+//! table and the slides go on arcs; without it the slides move straight and the tool goes on an arc. Either way
+//! a step is cut into segments so short that the ball's centre may be taken to move straight.
+
+use rayon::prelude::*;
+use recontour_geometry::V3;
+use recontour_geometry::axes::Axes;
+use recontour_geometry::frames::Point;
+use recontour_machine::{SetupSheet, Speed, ToolPose};
+use recontour_refusal::Refusal;
+
+use crate::Place;
+use crate::read::Step;
+
+/// How far the ball's centre may stray from a segment, at feed and at rapid.
+const FEED_SAG_MM: f64 = 0.0001;
+const RAPID_SAG_MM: f64 = 0.01;
+/// The most that a segment turns, in degrees, and the longest one at feed.
+const SEGMENT_TURN_DEG: f64 = 1.0;
+const FEED_LENGTH_MM: f64 = 3.0;
+const MAX_SEGMENTS: usize = 8_000_000;
+/// The rounding of posted angles must not pass for speed.
+const ANGLE_ROUNDING_DEG: f64 = 0.001;
+
+/// A straight move of the ball's centre, over which the axis turns little.
+#[derive(Clone, Copy)]
+pub struct Segment {
+    /// The block or line number.
+    pub number: usize,
+    pub from: ToolPose,
+    pub to: ToolPose,
+    pub speed: Speed,
+    pub spindle_on: bool,
+    /// What the feed asks of A and of C, in °/s.
+    pub turning: [f64; 2],
+}
+
+impl Segment {
+    /// Whether the tool may touch the blade.
+    pub fn cuts(&self) -> bool {
+        self.speed == Speed::Feed && self.spindle_on
+    }
+
+    pub fn at(&self, share: f64) -> ToolPose {
+        let Self { from, to, .. } = self;
+        ToolPose { centre: from.centre.lerp(&to.centre, share), axis: from.axis.lerp(&to.axis, share).normalize() }
+    }
+
+    /// The share of the way at which the ball's centre is nearest to a point.
+    pub fn nearest(&self, point: V3) -> f64 {
+        let way = self.to.centre - self.from.centre;
+        ((point - self.from.centre).dot(&way) / way.norm_squared().max(1e-18)).clamp(0.0, 1.0)
+    }
+
+    pub fn distance_squared(&self, point: V3) -> f64 {
+        (self.from.centre.lerp(&self.to.centre, self.nearest(point)) - point).norm_squared()
+    }
+}
+
+pub struct Motion {
+    /// Each starts where the one before ends. The first stands still, where the program's moves begin.
+    pub segments: Vec<Segment>,
+    /// With no time to accelerate.
+    pub feed_seconds: f64,
+    pub rapid_seconds: f64,
+}
+
+impl Motion {
+    /// Refuses a step that takes an axis past its travel, at its end or on its way.
+    pub fn of(sheet: SetupSheet, steps: &[Step], place: Place) -> Result<Self, Refusal> {
+        steps.iter().try_for_each(|step| sheet.machine.travel.check(step.axes, || place(step.block)))?;
+        let starts = steps.first().into_iter().chain(steps);
+        let blocks: Vec<Block> = starts.zip(steps).map(|(from, to)| Block { sheet, from: from.axes, to }).collect();
+        let pieces: Vec<usize> = blocks.par_iter().map(Block::pieces).collect();
+        let mut count = 0_usize;
+        for (block, &pieces) in blocks.iter().zip(&pieces) {
+            count = count.saturating_add(pieces);
+            if count > MAX_SEGMENTS {
+                let cause = "the program has become too long to follow; split it".into();
+                return Err(Refusal::Unverifiable { place: place(block.to.block), cause });
+            }
+        }
+        let each: Vec<_> = blocks.par_iter().zip(pieces).map(|(block, pieces)| block.segments(pieces, place)).collect();
+        let mut segments = Vec::with_capacity(count);
+        each.into_iter().try_for_each(|found| found.map(|found| segments.extend(found)))?;
+        let seconds = |speed| blocks.iter().filter(|block| block.to.speed == speed).map(Block::seconds).sum();
+        Ok(Self { segments, feed_seconds: seconds(Speed::Feed), rapid_seconds: seconds(Speed::Rapid) })
+    }
+
+    pub fn cuts(&self) -> impl Iterator<Item = &Segment> {
+        self.segments.iter().filter(|segment| segment.cuts())
+    }
+
+    /// How far this program's cuts stray from another's, if they run in the same order within `tolerance`, and
+    /// with tool axes that differ by at most `angle`.
+    pub fn strays_from(&self, other: &Self, tolerance: f64, angle: f64) -> Option<f64> {
+        let off = |pose: ToolPose, segment: &Segment| {
+            let beside = segment.at(segment.nearest(pose.centre));
+            let distance = (beside.centre - pose.centre).norm();
+            (distance <= tolerance && (beside.axis - pose.axis).norm() <= angle).then_some(distance)
+        };
+        let (mut ours, mut theirs, mut most) = (self.cuts().peekable(), other.cuts().peekable(), 0.0_f64);
+        // Two straight lines are farthest apart at an end of the stretch that they share.
+        while let (Some(&one), Some(&two)) = (ours.peek(), theirs.peek()) {
+            let start = off(one.from, two).or_else(|| off(two.from, one))?;
+            let (ours_ends, theirs_ends) = (off(one.to, two), off(two.to, one));
+            most = most.max(start).max(ours_ends.or(theirs_ends)?).max(theirs_ends.unwrap_or(0.0));
+            ours.next_if(|_| ours_ends.is_some());
+            theirs.next_if(|_| theirs_ends.is_some());
+        }
+        (ours.peek().is_none() && theirs.peek().is_none()).then_some(most)
+    }
+}
+
+/// One move of the machine.
+struct Block<'a> {
+    sheet: SetupSheet<'a>,
+    from: Axes,
+    to: &'a Step,
+}
+
+impl Block<'_> {
+    fn axes(&self, share: f64) -> Axes {
+        let (from, to) = (self.from, self.to.axes);
+        let rotary = from.rotary.lerp(to.rotary, share);
+        if !self.to.tcp_active || from.rotary == to.rotary {
+            return Axes { linear: from.linear.lerp(&to.linear, share), rotary };
+        }
+        let (kinematics, length) = (&self.sheet.machine.kinematics, V3::z() * self.to.tool_point);
+        let [start, end] = [from, to]
+            .map(|axes| kinematics.machine_to_table(axes.rotary).point(Point::new(axes.linear - length)).coordinates());
+        let point = kinematics.machine_to_table(rotary).inverse().point(Point::new(start.lerp(&end, share)));
+        Axes { linear: point.coordinates() + length, rotary }
+    }
+
+    fn pose(&self, axes: Axes) -> ToolPose {
+        let to_workpiece = self.sheet.machine_to_workpiece(axes.rotary);
+        let centre = axes.linear - V3::z() * (self.sheet.tool_length() - self.sheet.cutter.radius());
+        ToolPose { centre: to_workpiece.point(Point::new(centre)).coordinates(), axis: to_workpiece.direction(V3::z()) }
+    }
+
+    fn pieces(&self) -> usize {
+        let turns = (self.from.rotary.distance(self.to.axes.rotary) / SEGMENT_TURN_DEG).ceil().max(1.0);
+        let [start, middle, end] = [-0.5, 0.0, 0.5].map(|side| self.pose(self.axes(0.5 + side / turns)).centre);
+        let (sag, length) = ((start.lerp(&end, 0.5) - middle).norm(), (end - start).norm());
+        let finer = match self.to.speed {
+            Speed::Feed => (sag / FEED_SAG_MM).sqrt().max(length / FEED_LENGTH_MM),
+            Speed::Rapid => (sag / RAPID_SAG_MM).sqrt(),
+        };
+        (turns * finer.ceil().max(1.0)) as usize
+    }
+
+    fn turns(&self) -> [f64; 2] {
+        let (from, to) = (self.from.rotary, self.to.axes.rotary);
+        [(to.a - from.a).abs(), (to.c - from.c).abs()]
+    }
+
+    fn segments(&self, pieces: usize, place: Place) -> Result<Vec<Segment>, Refusal> {
+        let &Step { block: number, speed, spindle_on, seconds, .. } = self.to;
+        let rate = |turn: f64| seconds.map_or(0.0, |seconds| (turn - ANGLE_ROUNDING_DEG).max(0.0) / seconds.max(1e-6));
+        let (turning, mut last) = (self.turns().map(rate), self.pose(self.from));
+        let segment = |piece: usize| {
+            let axes = if piece == pieces { self.to.axes } else { self.axes(piece as f64 / pieces as f64) };
+            // An axis that stands at its limit must not be rounded past it.
+            let linear = axes.linear.map(|position| (position * 1e6).round() / 1e6);
+            self.sheet.machine.travel.check(Axes { linear, ..axes }, || place(number))?;
+            let to = self.pose(axes);
+            Ok(Segment { number, from: std::mem::replace(&mut last, to), to, speed, spindle_on, turning })
+        };
+        (1..=pieces).map(segment).collect()
+    }
+
+    /// As programmed, or as long as the slowest axis takes.
+    fn seconds(&self) -> f64 {
+        let speeds = &self.sheet.machine.speeds;
+        let slides = 60.0 * (self.to.axes.linear - self.from.linear).amax() / speeds.rapid_mm_min;
+        self.to.seconds.unwrap_or(0.0).max(slides).max(speeds.seconds_to_turn(self.from.rotary, self.to.axes.rotary))
+    }
+}

@@ -1,0 +1,348 @@
+//! Reads the G-code of LinuxCNC, Sinumerik and Fanuc.
+
+use recontour_formats::nc;
+use recontour_geometry::V3;
+use recontour_machine::{DialectId, Machine};
+use recontour_refusal::Refusal;
+
+use super::interpreter::{Command, Feed, Interpreter};
+use super::words::{Word, decimal, not_understood, number};
+use super::{Step, words};
+
+/// LinuxCNC runs a comment that starts like this. Those that only show a message do no harm.
+const ACTIVE: [&str; 7] = ["PY,", "PYRUN,", "PYRELOAD", "ABORT,", "PROBEOPEN", "LOGOPEN", "LOGAPPEND"];
+/// In bytes, before a CR LF. LinuxCNC stops at a longer line, wherever the tool is.
+const LINUXCNC_LINE: usize = 251;
+
+struct Reader<'r, 'a> {
+    control: &'r mut Interpreter<'a>,
+    is_rapid: Option<bool>,
+    has_units: bool,
+    is_incremental: bool,
+    is_inverse_time: bool,
+    /// The tool's length counts.
+    has_length: bool,
+    /// G43.5 is on.
+    takes_vectors: bool,
+    /// TRAORI has come since the work offset, which some controls then drop.
+    may_lack_offset: bool,
+    next_tool: String,
+    has_ended: bool,
+}
+
+/// The words of a block that have not been used yet.
+struct Block<'a>(Vec<Word<'a>>);
+
+impl<'a> Block<'a> {
+    /// Takes the first word of this name, and gives its value.
+    fn take(&mut self, name: &str) -> Option<&'a str> {
+        self.0.iter().position(|word| word.name == name).map(|at| self.0.remove(at).value)
+    }
+
+    fn number(&mut self, name: &str) -> Result<Option<f64>, String> {
+        self.take(name).map(number).transpose()
+    }
+
+    /// Takes one of a group of codes, such as `G1` or `TRAORI`. A second one is left over, and so refused.
+    fn code(&mut self, group: &[&'static str]) -> Option<&'static str> {
+        let is = |word: &Word, code: &str| match code.strip_prefix(word.name) {
+            Some("") => word.value.is_empty(),
+            Some(_) if word.name.ends_with(|c: char| c.is_ascii_digit()) => false,
+            Some(digits) => decimal(word.value).is_ok_and(|value| digits.parse() == Ok(value)),
+            None => false,
+        };
+        let found =
+            self.0.iter().enumerate().find_map(|(at, word)| Some((at, *group.iter().find(|code| is(word, code))?)));
+        found.map(|(at, code)| (self.0.remove(at), code).1)
+    }
+
+    fn has(&mut self, code: &'static str) -> bool {
+        self.code(&[code]).is_some()
+    }
+
+    fn skip(&mut self, codes: &[&'static str]) {
+        while self.code(codes).is_some() {}
+    }
+
+    /// Takes the time of a G4, which each control gives under other letters. Only LinuxCNC may then move.
+    fn dwell(&mut self, dialect: DialectId) -> Result<(), String> {
+        let letters: &[&str] = match dialect {
+            DialectId::Sinumerik => &["F", "S"],
+            DialectId::Fanuc => &["P", "X"],
+            _ => &["P"],
+        };
+        let time = letters.iter().find_map(|letter| self.take(letter)).map(decimal).transpose()?;
+        match (time, dialect) {
+            (_, DialectId::Fanuc) | (Some(_), DialectId::Sinumerik) if self.0.is_empty() => Ok(()),
+            (Some(_), _) if dialect.is_linuxcnc() => Ok(()),
+            _ => Err(format!("its G4 is not a plain dwell; give it a block with only {}", letters.join(" or "))),
+        }
+    }
+
+    /// Components that are left out are zero.
+    fn vector(&mut self, names: [&str; 3]) -> Result<Option<V3>, String> {
+        let given = [self.number(names[0])?, self.number(names[1])?, self.number(names[2])?];
+        let unit =
+            || V3::from(given.map(Option::unwrap_or_default)).try_normalize(1e-3).ok_or("its tool vector is zero");
+        Ok((given != [None; 3]).then(unit).transpose()?)
+    }
+}
+
+/// A scan program's steps, from the first at which all five axes are known.
+pub fn read(text: &str, machine: &Machine, place: &impl Fn(usize) -> String) -> Result<Vec<Step>, Refusal> {
+    let tool = (!machine.mounting.by_hand).then_some(machine.mounting.tool_number);
+    Ok(Interpreter::new(DialectId::LinuxCncJoints, machine, tool, 0.0).run(run, text, place)?.steps)
+}
+
+pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
+    // A Sinumerik starts with the tool's first edge active, and may start with ORIVECT.
+    let (dialect, is_sinumerik) = (control.dialect, control.dialect == DialectId::Sinumerik);
+    control.great_circle = is_sinumerik;
+    let mut reader = Reader {
+        control,
+        is_rapid: None,
+        has_units: false,
+        is_incremental: false,
+        is_inverse_time: false,
+        has_length: is_sinumerik,
+        takes_vectors: false,
+        may_lack_offset: false,
+        next_tool: "0".into(),
+        has_ended: false,
+    };
+    let (mut has_begun, mut code) = (false, String::new());
+    for (line_number, line) in nc::lines(text) {
+        reader.control.block = line_number;
+        nc::check_block(line.len()).map_err(|flaw| flaw.to_string())?;
+        let comments = words::split(dialect, line, &mut code)?;
+        if code.trim() == "%" || (is_sinumerik && code.trim().starts_with("%_N_")) {
+            if has_begun && !reader.has_ended {
+                break;
+            }
+            continue;
+        }
+        let label = code.trim().strip_prefix('N').and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
+        reader.control.block = label.and_then(|label| label.parse().ok()).unwrap_or(line_number);
+        if dialect.is_linuxcnc() && line.len() > LINUXCNC_LINE {
+            return Err(format!("LinuxCNC reads no line of over {LINUXCNC_LINE} characters; shorten it"));
+        }
+        for comment in comments {
+            let starts_with = |command: &&str| {
+                comment.trim_start().get(..command.len()).is_some_and(|start| start.eq_ignore_ascii_case(command))
+            };
+            if dialect.is_linuxcnc() && ACTIVE.iter().any(starts_with) {
+                return Err("its comment is a command to LinuxCNC; remove it".into());
+            }
+            reader.control.comment(comment)?;
+        }
+        let mut block = Block(words::words(dialect, &code)?);
+        block.take("N");
+        if dialect == DialectId::Fanuc && !has_begun {
+            block.take("O");
+        }
+        if !block.0.is_empty() {
+            has_begun = true;
+            reader.block(block)?;
+        }
+    }
+    if reader.has_ended { Ok(()) } else { Err("the program has no M2 or M30; copy all of it".into()) }
+}
+
+impl Reader<'_, '_> {
+    /// Uses the words in the order in which a control does.
+    fn block(&mut self, mut block: Block) -> Result<(), String> {
+        if self.has_ended {
+            return Err("it comes after the program's end; remove it".into());
+        }
+        self.set_modes(&mut block)?;
+        let in_machine = match self.control.dialect {
+            DialectId::Sinumerik => self.sinumerik(&mut block)?,
+            DialectId::Fanuc => self.fanuc(&mut block)?,
+            _ => self.linuxcnc(&mut block)?,
+        };
+        let motion = self.motion(&mut block, in_machine)?;
+        let (stops, ends) = (block.code(&["M0", "M1", "M5"]), block.code(&["M2", "M30"]));
+        if let Some(word) = block.0.first() {
+            return Err(not_understood(word.text));
+        }
+        // Some controls stop the spindle before the block's move.
+        self.control.spindle_on &= stops.is_none();
+        self.has_ended = ends.is_some();
+        self.control.go(motion)
+    }
+
+    fn set_modes(&mut self, block: &mut Block) -> Result<(), String> {
+        let control = &mut *self.control;
+        block.skip(&["G17", "G40", "M7", "M8", "M9"]);
+        if block.has("G4") {
+            block.dwell(control.dialect)?;
+        }
+        block.number("S")?.map_or(Ok(()), |rpm| control.set_speed(rpm))?;
+        if block.code(&["G93", "G94"]).is_some_and(|mode| (mode == "G93") != self.is_inverse_time) {
+            (self.is_inverse_time, control.feed) = (!self.is_inverse_time, None);
+        }
+        match (block.take("F").map(decimal).transpose()?, self.is_inverse_time) {
+            (feed, true) => control.feed = feed.map(Feed::InverseTime),
+            (feed, false) => control.feed = feed.map(Feed::PerMinute).or(control.feed),
+        }
+        self.is_incremental = block.code(&["G90", "G91"]).map_or(self.is_incremental, |mode| mode == "G91");
+        self.is_rapid = block.code(&["G0", "G1"]).map(|mode| mode == "G0").or(self.is_rapid);
+        if let Some(offset) = block.code(&["G54", "G55", "G56", "G57"]) {
+            control.datum = (offset[1..].parse() == Ok(control.machine.programs.work_offset)).then(V3::zeros);
+            self.may_lack_offset = false;
+        }
+        if let Some(tool) = block.take("T") {
+            self.next_tool = tool.into();
+        }
+        if block.has("M6") {
+            control.change_tool(&self.next_tool)?;
+            self.has_length = control.dialect == DialectId::Sinumerik;
+        }
+        control.spindle_on |= block.has("M3");
+        if control.spindle_on && control.sheet.is_none() { Err("it may spin the sensor".into()) } else { Ok(()) }
+    }
+
+    /// Switches on the length that `H` names, which must be the tool's own.
+    fn use_length(&mut self, block: &mut Block) -> Result<(), String> {
+        let row =
+            block.number("H")?.or(self.control.tool.filter(|_| self.control.dialect.is_linuxcnc()).map(f64::from));
+        self.has_length = row.is_some() && row == self.control.tool.map(f64::from);
+        if self.has_length { Ok(()) } else { Err("its H is not the tool's number; make the two agree".into()) }
+    }
+
+    // These three take the words of one dialect, and tell whether the block is in machine coordinates.
+
+    fn linuxcnc(&mut self, block: &mut Block) -> Result<bool, String> {
+        block.skip(&["G61", "G61.1", "G80", "G91.1", "G92.1"]);
+        self.has_units |= block.has("G21");
+        if block.has("G64") {
+            let [blend, merge] = [block.number("P")?.filter(|&blend| blend > 0.0), block.number("Q")?];
+            self.control.round_corners(blend.unwrap_or(f64::INFINITY).max(merge.unwrap_or(0.0)))?;
+        }
+        if block.has("M19") {
+            block.take("Q");
+            self.control.orient_spindle(block.number("R")?.unwrap_or(0.0))?;
+        }
+        match block.code(&["G43", "G49"]) {
+            Some(_) if self.control.tcp_active => {
+                return Err(
+                    "it changes the tool's length under M428, where the slides would jump; give M429 first".into()
+                );
+            }
+            Some("G43") => self.use_length(block)?,
+            Some(_) => self.has_length = false,
+            None => {}
+        }
+        if let Some(switch) = block.code(&["M428", "M429"]) {
+            self.control.tcp_active = switch == "M428";
+            if !block.0.is_empty() {
+                return Err(format!("{switch} needs a block of its own"));
+            }
+            if switch == "M428" && self.control.kinematics.a_reversed != self.control.kinematics.c_reversed {
+                return Err("xyzac-trt-kins reverses both A and C or neither; correct a_reversed or c_reversed".into());
+            }
+        }
+        Ok(block.has("G53"))
+    }
+
+    fn sinumerik(&mut self, block: &mut Block) -> Result<bool, String> {
+        let control = &mut *self.control;
+        // With no values, these two cancel a frame.
+        if block.0.len() == 1 {
+            block.skip(&["TRANS", "CYCLE800"]);
+        }
+        block.skip(&["G60", "G64", "G641", "G642", "G645", "RTLION", "ORIWKS", "SOFT", "FFWON", "FFWOF"]);
+        block.0.retain(|word| word.name != "FGROUP" || !word.value.split(',').map(str::trim).eq(["X", "Y", "Z"]));
+        block.0.iter_mut().filter(|word| word.text == "TRAORI(1)").for_each(|word| word.value = "");
+        block.take("MSG");
+        block.number("OTOL")?;
+        self.has_units |= block.code(&["G71", "G710"]).is_some();
+        let smoothing =
+            block.take("CYCLE832").and_then(|arguments| arguments.split(',').next()).filter(|first| !first.is_empty());
+        if let Some(tolerance) = block.take("CTOL").or(smoothing) {
+            control.round_corners(number(tolerance.trim())?)?;
+        }
+        self.has_length = block.code(&["D0", "D1"]).map_or(self.has_length, |edge| edge == "D1");
+        if let Some(switch) = block.code(&["TRAORI", "TRAFOOF"]) {
+            control.tcp_active = switch == "TRAORI";
+            self.may_lack_offset = control.tcp_active && control.datum.is_some();
+        }
+        control.great_circle = block.code(&["ORIAXES", "ORIVECT"]).map_or(control.great_circle, |it| it == "ORIVECT");
+        let in_machine = block.code(&["SUPA", "G153"]).is_some();
+        if in_machine && self.has_length && block.0.iter().any(|word| word.name == "Z") {
+            return Err("the tool's length still counts in this move in machine coordinates; add D0".into());
+        }
+        Ok(in_machine)
+    }
+
+    fn fanuc(&mut self, block: &mut Block) -> Result<bool, String> {
+        block.skip(&["G61", "G64", "G69", "G80"]);
+        self.has_units |= block.has("G21");
+        if block.has("G5.1") {
+            block.take("Q");
+        }
+        if let Some(mode) = block.code(&["G43", "G43.4", "G43.5", "G49"]) {
+            (self.control.tcp_active, self.takes_vectors) = (mode.contains('.'), mode == "G43.5");
+            if mode == "G49" { self.has_length = false } else { self.use_length(block)? }
+        }
+        // Only as `G52 X0 Y0 Z0`, which cancels a shift, and `G91 G28` with zeros, which goes straight home.
+        if block.has("G52") {
+            block.skip(&["X0", "Y0", "Z0"]);
+            block.0.first().map_or(Ok(()), |word| Err(not_understood(&format!("G52 {}", word.text))))?;
+        }
+        if block.has("G28") {
+            let homed = ["X0", "Y0", "Z0", "A0", "C0"].map(|word| block.has(word));
+            if !self.is_incremental || self.control.tcp_active || !block.0.is_empty() {
+                return Err("G28 is understood only with zeros and after G49; write `G91 G28 Z0`".into());
+            }
+            if homed != [false, false, true, false, false] {
+                self.control.lose_axes([0, 1, 3, 4].into_iter().filter(|&axis| homed[axis]))?;
+            }
+            if homed[2] {
+                self.control.assume("the reference position of Z is at retract_z_mm or above")?;
+                self.control.retract()?;
+            }
+        }
+        if self.takes_vectors && block.0.iter().any(|word| ["A", "C"].contains(&word.name)) {
+            return Err("G43.5 takes I, J and K, and no angles; use G43.4 for A and C".into());
+        }
+        let scaled = if self.takes_vectors { "XYZIJK" } else { "XYZAC" };
+        let is_bare =
+            |word: &&Word| scaled.contains(word.name) && !word.value.contains('.') && decimal(word.value) != Ok(0.0);
+        match block.0.iter().find(is_bare) {
+            Some(word) => Err(format!("a Fanuc may take `{:.32}` for thousandths; write a decimal point", word.text)),
+            None => Ok(block.has("G53")),
+        }
+    }
+
+    fn motion(&mut self, block: &mut Block, in_machine: bool) -> Result<Command, String> {
+        let mut axes = [None; 5];
+        for (axis, name) in axes.iter_mut().zip(["X", "Y", "Z", "A", "C"]) {
+            *axis = block.number(name)?;
+        }
+        let tool_axis = match self.control.dialect {
+            DialectId::Sinumerik => block.vector(["A3", "B3", "C3"])?,
+            _ if self.takes_vectors => block.vector(["I", "J", "K"])?,
+            _ => None,
+        };
+        // A word that is left over is the better thing to complain of.
+        if (axes == [None; 5] && tool_axis.is_none()) || block.0.iter().any(|word| word.name != "M") {
+            return Ok(Command::default());
+        }
+        if self.is_incremental {
+            return Err(not_understood("G91"));
+        }
+        if !(self.has_length || in_machine) && (self.control.tcp_active || axes[..3] != [None; 3]) {
+            return Err("it moves without the tool's length; give G43, G43.4 or D1 first".into());
+        }
+        if !self.has_units {
+            self.control.assume("lengths are millimetres")?;
+        }
+        if self.may_lack_offset {
+            self.control.assume("the work offset outlasts TRAORI")?;
+        }
+        let is_rapid = (in_machine && self.control.dialect == DialectId::Fanuc)
+            || self.is_rapid.ok_or("it has neither G0 nor G1; give one of them")?;
+        Ok(Command { axes, tool_axis, is_rapid, in_machine })
+    }
+}

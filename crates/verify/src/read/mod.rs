@@ -1,0 +1,79 @@
+//! Reads NC text as a control would run it. What is not understood is refused, never skipped.
+
+pub mod clsf;
+pub mod gcode;
+mod heading;
+mod interpreter;
+pub mod klartext;
+mod orient;
+mod tally;
+mod words;
+
+use recontour_geometry::axes::Axes;
+use recontour_machine::{DialectId, SetupSheet, Speed};
+use recontour_refusal::Refusal;
+
+use self::interpreter::Interpreter;
+
+/// Where the machine stands after a move.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// The block's number, or else its line's.
+    pub block: usize,
+    /// The gauge point in machine coordinates, and the angles with ISO 841's signs.
+    pub axes: Axes,
+    pub speed: Speed,
+    /// Tool-centre-point control is on: the tool point moves straight on the table. Otherwise the slides do.
+    /// A and C move evenly either way.
+    pub tcp_active: bool,
+    pub spindle_on: bool,
+    pub spindle_deg: f64,
+    /// The programmed time of a feed move from a known position.
+    pub seconds: Option<f64>,
+    /// From the gauge point to the tool point.
+    pub tool_point: f64,
+}
+
+/// The moves of a finishing program, from the first at which all five axes are known. `place` names a block.
+/// Whatever has to be assumed is logged as a warning.
+pub fn steps(
+    dialect: DialectId,
+    sheet: SetupSheet,
+    text: &str,
+    place: &impl Fn(usize) -> String,
+) -> Result<Vec<Step>, Refusal> {
+    let control = finishing(dialect, sheet, text, place)?;
+    for (block, what) in &control.assumed {
+        tracing::warn!("{}: assuming that {what}", place(*block));
+    }
+    Ok(control.steps)
+}
+
+/// Runs the program. If it leaves the sign of A open, runs it with both, and keeps the better.
+fn finishing<'a>(
+    dialect: DialectId,
+    sheet: SetupSheet<'a>,
+    text: &str,
+    place: &impl Fn(usize) -> String,
+) -> Result<Interpreter<'a>, Refusal> {
+    let run = |sign: f64| {
+        let interpret = match dialect {
+            DialectId::Klartext => klartext::run,
+            DialectId::Clsf => clsf::run,
+            DialectId::LinuxCnc | DialectId::LinuxCncJoints | DialectId::Sinumerik | DialectId::Fanuc => gcode::run,
+        };
+        Interpreter::finishing(dialect, sheet, sign).run(interpret, text, place)
+    };
+    let cost = |Interpreter { steps, .. }: &Interpreter| {
+        let outside = steps.iter().filter(|step| sheet.machine.travel.check(step.axes, String::new).is_err()).count();
+        (outside, steps.array_windows().map(|[a, b]| a.axes.rotary.distance(b.axes.rotary)).sum::<f64>().round() as u64)
+    };
+    let first = run(1.0)?;
+    Ok(match first.orienter.has_chosen().then(|| run(-1.0)) {
+        Some(Ok(second)) => std::cmp::min_by_key(first, second, cost),
+        _ => first,
+    })
+}
+
+#[cfg(test)]
+mod tests;

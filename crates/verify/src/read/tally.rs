@@ -1,0 +1,37 @@
+//! Bounds the work that a program can ask of the verifier, which follows it by the millimetre and by the degree.
+
+use recontour_formats::nc::{MAX_MOVES, MAX_PATH_MM};
+use recontour_geometry::V3;
+use recontour_geometry::axes::Rotary;
+
+/// The degrees that the table may turn in all: so many at once, and so many more for each move. No single move has a
+/// limit, since the last of a spiral winds C all the way back.
+pub const TURN: [f64; 2] = [36_000.0, 30.0];
+
+#[derive(Default)]
+pub struct Tally {
+    last: Option<(V3, Rotary)>,
+    moves: usize,
+    way: f64,
+    turn: f64,
+}
+
+impl Tally {
+    /// Counts a move of the tool to a `point` of the table.
+    pub fn add(&mut self, point: V3, rotary: Rotary) -> Result<(), String> {
+        let (from, held) = self.last.replace((point, rotary)).unwrap_or((point, rotary));
+        self.moves += 1;
+        self.way += (point - from).norm();
+        self.turn += held.distance(rotary);
+        let Self { moves, way, turn, .. } = *self;
+        if moves > MAX_MOVES {
+            Err(format!("the program has over {MAX_MOVES} moves; post it with a wider tolerance"))
+        } else if way > MAX_PATH_MM {
+            Err(format!("the path is over {} km long by here; check its coordinates", MAX_PATH_MM / 1e6))
+        } else if turn > TURN[0] + TURN[1] * moves as f64 {
+            Err(format!("the table has turned by {turn:.0}° in only {moves} moves; check A and C"))
+        } else {
+            Ok(())
+        }
+    }
+}

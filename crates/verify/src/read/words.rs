@@ -1,0 +1,106 @@
+//! Numbers, and the words and comments of a line of G-code.
+
+use recontour_formats::nc::MAX_NUMBER;
+use recontour_formats::text::{excerpt, plain};
+use recontour_machine::DialectId;
+
+const MAX_WORDS: usize = 64;
+
+/// An address with its number, such as `X-1.5` or `A3=0.5`, or a name with its arguments, such as `FGROUP(X,Y,Z)`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Word<'a> {
+    pub name: &'a str,
+    pub value: &'a str,
+    /// As it was written.
+    pub text: &'a str,
+}
+
+pub fn not_understood(text: &str) -> String {
+    let has = |words: &[&str]| text.split(|c: char| !c.is_ascii_alphanumeric()).any(|word| words.contains(&word));
+    let remedy = if text.starts_with('/') {
+        "only the control knows whether it is skipped, so remove the `/` or the block"
+    } else if text.starts_with(',') {
+        "write decimals with a point"
+    } else if has(&["INCH", "INCHES", "IPM", "IPR", "G20", "G70", "G700"]) {
+        "post the program in millimetres"
+    } else if has(&["MMPR", "G95"]) {
+        "post the program with feeds per minute"
+    } else {
+        "post the program with straight moves only, as docs/dialects.md lists"
+    };
+    format!("{} is not understood; {}", excerpt(text), retype(text).as_deref().unwrap_or(remedy))
+}
+
+/// The remedy for a character that looks like another, or like none. A control might drop it, a minus too.
+fn retype(text: &str) -> Option<String> {
+    let odd = text.chars().find(|&c| !c.is_whitespace() && (c.is_control() || plain(c) != Some(c)))?;
+    Some(format!("it holds the character U+{:04X}, so type it again in plain ASCII", u32::from(odd)))
+}
+
+/// A decimal with a point or a comma, and no exponent.
+pub fn decimal(text: &str) -> Result<f64, String> {
+    let is_plain = text.len() < 32 && text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,".contains(&byte));
+    let value = text.parse().or_else(|_| text.replace(',', ".").parse()).ok().filter(|_| is_plain);
+    value.ok_or_else(|| {
+        let remedy = retype(text).unwrap_or_else(|| "write a plain decimal, with no variable or exponent".into());
+        format!("{} is not a number; {remedy}", excerpt(text))
+    })
+}
+
+/// A decimal that a control takes for a coordinate.
+pub fn number(text: &str) -> Result<f64, String> {
+    let too_large = || format!("{} is out of range; keep numbers under {MAX_NUMBER}", excerpt(text));
+    Some(decimal(text)?).filter(|value| value.abs() < MAX_NUMBER).ok_or_else(too_large)
+}
+
+/// Puts a line's `code` there in capitals, and gives its comments. A Sinumerik's quoted texts are emptied.
+pub fn split<'a>(dialect: DialectId, line: &'a str, code: &mut String) -> Result<Vec<&'a str>, String> {
+    let (mut comments, mut rest) = (Vec::new(), line);
+    code.clear();
+    while let Some(at) = rest.find([';', if dialect == DialectId::Sinumerik { '"' } else { '(' }]) {
+        let (mark, after) = rest[at..].split_at(1);
+        // The blank keeps the digits on both sides of a comment apart.
+        code.extend([&rest[..at], if mark == "\"" { "\"\"" } else { " " }]);
+        let (comment, after) = match (mark, dialect) {
+            ("(", _) => after.split_once(')').filter(|(inside, _)| !inside.contains('(')),
+            ("\"", _) => Some(("", after.split_once('"').ok_or("its text has no end; close the quotes")?.1)),
+            // A Fanuc shows the end of a block so, and would run what follows.
+            (_, DialectId::Fanuc) => after.trim().is_empty().then_some(("", "")),
+            _ => Some((after, "")),
+        }
+        .ok_or("its comment is not well formed; put it in one pair of brackets")?;
+        comments.extend(Some(comment).filter(|comment| !comment.is_empty()));
+        rest = after;
+    }
+    code.push_str(rest);
+    code.make_ascii_uppercase();
+    Ok(comments)
+}
+
+pub fn words(dialect: DialectId, code: &str) -> Result<Vec<Word<'_>>, String> {
+    let (mut words, mut rest) = (Vec::with_capacity(12), code.trim());
+    while !rest.is_empty() {
+        let after_letters = rest.trim_start_matches(|c: char| c.is_ascii_uppercase());
+        let after_digits = after_letters.trim_start_matches(|c: char| c.is_ascii_digit());
+        let after_name = if after_digits.starts_with(['=', '(']) { after_digits } else { after_letters };
+        let name = &rest[..rest.len() - after_name.len()];
+        let (value, after) = match after_name.strip_prefix('(') {
+            Some(arguments) => arguments.split_once(')').ok_or_else(|| not_understood(rest))?,
+            None => {
+                let digits = after_name.strip_prefix('=').unwrap_or(after_name).trim_start();
+                digits
+                    .split_at(digits.find(|c: char| !c.is_ascii_digit() && !"+-.".contains(c)).unwrap_or(digits.len()))
+            }
+        };
+        let is_assigned = after_name.starts_with('=') && dialect != DialectId::Sinumerik;
+        if name.is_empty() || is_assigned || (name.len() == 1 && after_name.starts_with('(')) {
+            return Err(not_understood(rest));
+        }
+        if words.len() == MAX_WORDS {
+            return Err(format!("it has over {MAX_WORDS} words; give each block a line"));
+        }
+        words.push(Word { name, value, text: rest[..rest.len() - after.len()].trim_end() });
+        rest = after.trim_start();
+    }
+    Ok(words)
+}

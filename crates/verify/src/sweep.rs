@@ -1,0 +1,178 @@
+//! Moves the tool along every segment and finds how near it comes to each obstacle.
+//!
+//! The tool cannot close a gap faster than it moves, so the next look is taken one gap further on,
+//! or after a least step where it touches. The ball's radius makes that step safe: between two looks
+//! 0.25 mm apart, a 4 mm ball can dip by 2 µm at most.
+
+use rayon::prelude::*;
+use recontour_geometry::Interval;
+use recontour_machine::clearance::{Body, ClearanceRule};
+use recontour_machine::scene::Obstacle;
+use recontour_machine::solids::Rod;
+use recontour_machine::{Speed, ToolPose};
+use recontour_refusal::Refusal;
+
+use crate::Place;
+use crate::motion::Segment;
+use crate::obstacles::Obstacles;
+
+/// The deepest cut into the target, or into the measured blade beside it.
+pub const MAX_GOUGE_MM: f64 = 0.003;
+/// Wider gaps are not measured.
+pub const WIDEST_MEASURED_GAP_MM: f64 = 10.0;
+/// The most that the ball may dip towards a point between two looks.
+const DIP_MM: f64 = 0.002;
+/// The segments that one thread takes at a time.
+const RUN: usize = 256;
+
+#[derive(Clone, Copy)]
+pub struct Findings {
+    pub gouge: f64,
+    /// The least gaps.
+    pub rapid: f64,
+    pub shank: f64,
+    pub holder: f64,
+}
+
+/// Judges the segments that are `wanted`, and refuses for the first block that breaks a limit.
+pub fn check(
+    obstacles: &Obstacles,
+    rules: &[ClearanceRule],
+    segments: &[Segment],
+    wanted: &(dyn Fn(&Segment) -> bool + Sync),
+    place: Place,
+) -> Result<Findings, Refusal> {
+    let radius = obstacles.radius;
+    let sweep = Sweep { segments, least_step: (8.0 * radius * DIP_MM).sqrt() };
+    let span = |near: &Nearest| near.pose.centre.dot(&obstacles.model.span_axis);
+    let (mut found, mut refusals) = (
+        Findings {
+            gouge: 0.0,
+            rapid: WIDEST_MEASURED_GAP_MM,
+            shank: WIDEST_MEASURED_GAP_MM,
+            holder: WIDEST_MEASURED_GAP_MM,
+        },
+        Vec::new(),
+    );
+
+    for rule in rules {
+        let applies = |segment: &Segment| wanted(segment) && rule.holds_while(segment.cuts());
+        let slack = |pose: ToolPose| {
+            obstacles.scene.distance(&rule.rod, rule.obstacle, pose, WIDEST_MEASURED_GAP_MM) - rule.needed_mm
+        };
+        let Some(near) = sweep.nearest(&applies, rule.rod.lever(), 0.0, &slack) else { continue };
+        let (gap_mm, needed_mm) = ((near.slack + rule.needed_mm).max(0.0), rule.needed_mm);
+        let least = match rule.body {
+            Body::Idle => &mut found.rapid,
+            Body::Shank | Body::Tool => &mut found.shank,
+            Body::Holder | Body::Spindle => &mut found.holder,
+        };
+        *least = least.min(gap_mm);
+        if near.slack < 0.0 {
+            let (place, what) = (place(near.segment.number), body_name(rule.body, near.segment));
+            let refusal = match rule.obstacle {
+                Obstacle::Workpiece => Refusal::TooClose { place, what, span_mm: span(&near), gap_mm, needed_mm },
+                Obstacle::Fixture => Refusal::Collision { place, what, with: "the fixture", gap_mm, needed_mm },
+                Obstacle::Table => Refusal::Collision { place, what, with: "the table", gap_mm, needed_mm },
+            };
+            refusals.push((near.segment.number, refusal));
+        }
+    }
+
+    // Whatever the flutes between ball and shank can touch is this near to the point one diameter above the tip.
+    let reach = Rod { heights: Interval::new(radius, radius), radius: radius * 2_f64.sqrt(), is_round: true };
+    let heights = Interval::new(0.0, radius).stepped(sweep.least_step);
+    let flutes =
+        |pose: ToolPose| match obstacles.scene.distance(&reach, Obstacle::Workpiece, pose, WIDEST_MEASURED_GAP_MM) {
+            gap if gap > 0.0 => gap,
+            _ => {
+                let points = heights[1..].iter().map(|&height| pose.centre + pose.axis * height);
+                let each = points.map(|point| obstacles.target_distance(point).min(obstacles.parent_distance(point)));
+                Interval::around(each).low - radius
+            }
+        };
+    let gouges: [(&'static str, f64, Slack); 3] = [
+        ("the target", 0.0, &|pose| obstacles.target_distance(pose.centre) - radius),
+        ("the blade beside the repair", 0.0, &|pose| obstacles.parent_distance(pose.centre) - radius),
+        ("the blade, with the side of the tool,", radius, &flutes),
+    ];
+    for (what, lever, slack) in gouges {
+        let applies = |segment: &Segment| wanted(segment) && segment.cuts();
+        let Some(near) = sweep.nearest(&applies, lever, MAX_GOUGE_MM, slack) else { continue };
+        let (number, depth_mm) = (near.segment.number, -near.slack);
+        found.gouge = found.gouge.max(depth_mm);
+        if depth_mm > MAX_GOUGE_MM {
+            refusals.push((number, Refusal::Gouge { place: place(number), what, span_mm: span(&near), depth_mm }));
+        }
+    }
+    refusals.into_iter().min_by_key(|&(number, _)| number).map_or(Ok(found), |(_, refusal)| Err(refusal))
+}
+
+/// A part of the tool, as a message names it.
+fn body_name(body: Body, segment: &Segment) -> &'static str {
+    match body {
+        Body::Idle if segment.speed == Speed::Rapid => "the tool at rapid",
+        Body::Idle => "the tool, with the spindle off,",
+        Body::Shank => "the tool's shank",
+        Body::Tool => "the tool",
+        Body::Holder => "the holder",
+        Body::Spindle => "the spindle",
+    }
+}
+
+/// How much nearer the tool could come.
+type Slack<'a> = &'a (dyn Fn(ToolPose) -> f64 + Sync);
+
+struct Nearest<'a> {
+    slack: f64,
+    segment: &'a Segment,
+    pose: ToolPose,
+}
+
+struct Sweep<'a> {
+    segments: &'a [Segment],
+    least_step: f64,
+}
+
+impl<'a> Sweep<'a> {
+    /// The worst place of the first block whose slack falls below `-allowed`, or else of all.
+    /// No point of the tool that matters is farther than `lever` from the ball's centre.
+    fn nearest(
+        &self,
+        applies: &(dyn Fn(&Segment) -> bool + Sync),
+        lever: f64,
+        allowed: f64,
+        slack: Slack,
+    ) -> Option<Nearest<'a>> {
+        let keep = |nearest: Option<Nearest<'a>>, next: Nearest<'a>| match nearest {
+            Some(kept) if kept.slack < -allowed && kept.segment.number != next.segment.number => Some(kept),
+            Some(kept) if kept.slack <= next.slack => Some(kept),
+            _ => Some(next),
+        };
+        let march = |run: &'a [Segment]| {
+            let (mut nearest, mut free) = (None::<Nearest>, 0.0);
+            for segment in run {
+                if nearest.as_ref().is_some_and(|near| near.slack < -allowed && near.segment.number != segment.number) {
+                    break;
+                }
+                if !applies(segment) {
+                    free = 0.0;
+                    continue;
+                }
+                let Segment { from, to, .. } = segment;
+                let way = (to.centre - from.centre).norm() + lever * (to.axis - from.axis).norm() + 1e-9;
+                let mut left = way;
+                while left > 0.0 && free < left {
+                    left = (left - free.max(self.least_step)).max(0.0);
+                    let pose = segment.at(1.0 - left / way);
+                    // A number that is not one must fail the check, not slip through it.
+                    let here = Some(slack(pose)).filter(|slack| !slack.is_nan()).unwrap_or(f64::NEG_INFINITY);
+                    (nearest, free) = (keep(nearest, Nearest { slack: here, segment, pose }), here.max(0.0));
+                }
+                free -= left;
+            }
+            nearest
+        };
+        self.segments.par_chunks(RUN).filter_map(march).collect::<Vec<_>>().into_iter().fold(None, keep)
+    }
+}

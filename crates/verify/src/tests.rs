@@ -1,0 +1,59 @@
+//! The way that the tool takes between a program's steps.
+
+use std::sync::LazyLock;
+
+use recontour_adaption::edge::worn::Worn;
+use recontour_adaption::testing::Shape;
+use recontour_adaption::{Operation, edge};
+use recontour_cam::toolpath::Move;
+use recontour_cam::{Plan, Setup, post};
+use recontour_geometry::V3;
+use recontour_geometry::axes::{Axes, Rotary};
+use recontour_geometry::frames::Point;
+use recontour_machine::{DialectId, Speed};
+
+use crate::motion::Motion;
+use crate::read::{self, Step};
+
+const COARSE: &str = "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01\n";
+
+static SETUP: LazyLock<Setup> = LazyLock::new(|| Setup::simulated(Shape::THIN.part(COARSE)));
+
+/// The planner's moves for the thin blade, when that is worn evenly.
+pub fn planned(setup: &Setup) -> Vec<Move> {
+    let worn = Worn::measure(&setup.part, &Shape::THIN.scan(|_| 0.8)).unwrap();
+    let target = edge::target(&setup.part, &worn, &edge::seat(&setup.part, &worn).unwrap()).unwrap();
+    Plan::new(setup, &Operation::edge(&setup.part, &worn, &target)).moves
+}
+
+#[test]
+fn without_tool_centre_point_control_the_tool_goes_on_an_arc() {
+    let centre = V3::new(20.0, 0.0, 60.0);
+    let strays = [true, false].map(|tcp_active| {
+        let step = |a: f64| {
+            let (rotary, tool_point) = (Rotary { a, c: 0.0 }, SETUP.sheet().tool_length() - 4.0);
+            let linear = SETUP.machine_to_workpiece(rotary).inverse().point(Point::new(centre)).coordinates();
+            let axes = Axes { linear: linear + V3::z() * tool_point, rotary };
+            let (speed, seconds) = (Speed::Feed, Some(1.0));
+            Step { block: 1, axes, speed, tcp_active, spindle_on: true, spindle_deg: 0.0, seconds, tool_point }
+        };
+        let motion = Motion::of(SETUP.sheet(), &[step(-10.0), step(10.0)], &|_| String::new()).unwrap();
+        motion.segments.iter().map(|segment| (segment.to.centre - centre).norm()).fold(0.0, f64::max)
+    });
+    let lever = SETUP.placement.transform().point(Point::new(centre)).coordinates().z - 50.0;
+    assert!(strays[0] < 1e-9 && (strays[1] - lever * (1.0 - 10_f64.to_radians().cos())).abs() < 0.01, "{strays:?}");
+}
+
+#[test]
+fn another_dialect_is_seen_to_follow_the_same_path() {
+    let moves = planned(&SETUP);
+    let [klartext, clsf] = [DialectId::Klartext, DialectId::Clsf].map(|dialect| {
+        let text = post::dialect(dialect).finishing(&SETUP, &moves);
+        let place = |_: usize| String::new();
+        Motion::of(SETUP.sheet(), &read::steps(dialect, SETUP.sheet(), &text, &place).unwrap(), &place).unwrap()
+    });
+    assert!(clsf.strays_from(&klartext, 0.001, 1e-4).unwrap() < 0.0003);
+    let mut shorter = clsf;
+    shorter.segments.truncate(shorter.segments.len() / 2);
+    assert!(shorter.strays_from(&klartext, 0.001, 1e-4).is_none());
+}

@@ -1,0 +1,114 @@
+//! No telegram starts a program on a Heidenhain control. So it runs a resident master, which scans, stops for NC
+//! start, calls the finishing program and scans again.
+
+use std::time::Duration;
+
+use recontour_cam::post::klartext::{self, DATUM, MASTER, SCAN};
+use recontour_hal::Outputs;
+use recontour_release::Verified;
+
+use super::{Control, Probed, Probing, Start, Step};
+use crate::cell::scanning::{ScanOrder, Scanning};
+use crate::cell::session::{LASER_ON, Operator, Session, Until, left_its_stop};
+use crate::job::folder;
+
+pub struct Heidenhain<'a> {
+    master: Master,
+    operator: &'a dyn Operator,
+}
+
+/// Where the resident master stands.
+#[derive(Clone, Copy, PartialEq)]
+enum Master {
+    Unstarted,
+    AfterDatum,
+    Running,
+}
+
+impl<'a> Heidenhain<'a> {
+    pub fn new(start: Start, operator: &'a dyn Operator) -> Self {
+        Self { master: if start == Start::Running { Master::Running } else { Master::Unstarted }, operator }
+    }
+}
+
+impl Control for Heidenhain<'_> {
+    fn make_safe<'a>(&'a self, session: &'a mut Session) -> Step<'a, bool> {
+        Box::pin(async move {
+            if self.master == Master::Running {
+                return Ok(false);
+            }
+            session.make_safe().await?;
+            Ok(true)
+        })
+    }
+
+    fn probe<'a>(&'a mut self, session: &'a mut Session, programs: Probing<'a>) -> Step<'a, Probed> {
+        Box::pin(async move {
+            if self.master == Master::Running {
+                return Ok(Probed::Skipped { because: "the axes started the job" });
+            }
+            let Probing { datum_program, scan_program, folder } = programs;
+            folder::write(&folder.path("datum.h"), |out| out.write_all(datum_program.as_bytes()))?;
+            session.provide(DATUM, datum_program).await?;
+            // A control looks for the programs that are called before it starts.
+            session.provide(SCAN, scan_program).await?;
+            let master = klartext::master(&session.machine().machine(), true);
+            session.provide(MASTER, &master).await?;
+            session.start(MASTER, self.operator, Duration::MAX).await?;
+            session.follow_to_stop("probing the fixture").await?;
+            self.master = Master::AfterDatum;
+            Ok(Probed::Origin(session.active_origin().await?))
+        })
+    }
+
+    fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, _: &'a str) -> Step<'a, ()> {
+        Box::pin(async move {
+            if self.master != Master::Running {
+                session.provide(SCAN, program).await?;
+            }
+            if self.master == Master::Unstarted {
+                let master = klartext::master(&session.machine().machine(), false);
+                session.provide(MASTER, &master).await?;
+            }
+            Ok(())
+        })
+    }
+
+    fn start_scan<'a>(&'a self, session: &'a mut Session, patience: Duration) -> Step<'a, bool> {
+        Box::pin(async move {
+            match self.master {
+                Master::Unstarted => session.start(MASTER, self.operator, patience).await,
+                Master::AfterDatum => session.resume(self.operator, patience).await,
+                Master::Running => Ok(true),
+            }
+        })
+    }
+
+    fn scan_runs_until(&self) -> Until {
+        Until::Stop
+    }
+
+    fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> Step<'a, ()> {
+        Box::pin(async move {
+            let status = session.status().await?;
+            if session.waits(&status) { Ok(()) } else { Err(left_its_stop()) }
+        })
+    }
+
+    fn cut<'a>(
+        &'a mut self,
+        session: &'a mut Session,
+        program: &'a Verified,
+        rescan: ScanOrder<'a>,
+    ) -> Step<'a, Option<Scanning>> {
+        Box::pin(async move {
+            let mut scanning = rescan.begin(session).await?;
+            session.signal(Outputs { program_ready: true, ..LASER_ON }).await?;
+            self.operator.resume()?;
+            session.follow_cut(&mut scanning.acquisition, program.text.lines().count()).await?;
+            // The master ends with this rescan.
+            self.master = Master::Unstarted;
+            Ok(Some(scanning))
+        })
+    }
+}

@@ -1,0 +1,72 @@
+//! LinuxCNC runs each program when this side tells it to, which needs a person's consent.
+
+use std::time::Duration;
+
+use recontour_cam::post::klartext::{FINISH, SCAN};
+use recontour_hal::{Outputs, RunState};
+use recontour_release::Verified;
+
+use super::{Control, Probed, Probing, Step};
+use crate::cell::scanning::{ScanOrder, Scanning};
+use crate::cell::session::{START_TIMEOUT, Session, Until, not_started, started_since};
+
+pub struct LinuxCnc;
+
+impl Control for LinuxCnc {
+    fn make_safe<'a>(&'a self, session: &'a mut Session) -> Step<'a, bool> {
+        Box::pin(async move { session.make_safe().await.map(|()| true) })
+    }
+
+    fn probe<'a>(&'a mut self, _: &'a mut Session, _: Probing<'a>) -> Step<'a, Probed> {
+        Box::pin(async { Ok(Probed::Skipped { because: "LinuxCNC has no datum program" }) })
+    }
+
+    fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, first: &'a str) -> Step<'a, ()> {
+        Box::pin(async move {
+            session.provide(SCAN, program).await?;
+            session.await_consent(first).await
+        })
+    }
+
+    fn start_scan<'a>(&'a self, session: &'a mut Session, _: Duration) -> Step<'a, bool> {
+        Box::pin(async move { session.launch(SCAN, None).await.map(|()| true) })
+    }
+
+    fn scan_runs_until(&self) -> Until {
+        Until::End
+    }
+
+    fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> Step<'a, ()> {
+        Box::pin(async move {
+            match session.status().await?.state {
+                RunState::Started | RunState::Stopped => Err(started_since()),
+                _ => Ok(()),
+            }
+        })
+    }
+
+    fn cut<'a>(
+        &'a mut self,
+        session: &'a mut Session,
+        program: &'a Verified,
+        _: ScanOrder<'a>,
+    ) -> Step<'a, Option<Scanning>> {
+        Box::pin(async move {
+            // Each change of tool by hand needs consent anew.
+            let by_hand = session.machine().mounting.by_hand;
+            session.signal(Outputs { program_ready: true, laser_enable: false }).await?;
+            if by_hand {
+                session.set_consent(false);
+            }
+            let first = if by_hand { "put the mill in" } else { "leave the blade as it is" };
+            let consent = tokio::time::timeout(START_TIMEOUT, session.await_consent(first)).await;
+            consent.map_err(|_| not_started(FINISH))??;
+            session.cut_directly(program.text.lines().count(), program.ends_at).await?;
+            if by_hand {
+                session.set_consent(false);
+            }
+            session.signal(Outputs::default()).await?;
+            Ok(None)
+        })
+    }
+}

@@ -1,0 +1,33 @@
+//! Cleans each view of a scan as soon as it is finished, on a thread of its own, while the scan goes on.
+
+use std::thread::JoinHandle;
+
+use crossbeam_channel::Sender;
+use recontour_acquisition::Line;
+use recontour_acquisition::cloud::{Cleaned, Filter};
+
+/// Views that may wait. One that finds no room is cleaned after the scan.
+const QUEUED_VIEWS: usize = 8;
+
+pub struct ViewCleaner(Option<JoinHandle<Cleaned>>);
+
+impl ViewCleaner {
+    /// The thread ends when the sender is dropped.
+    pub fn start(filter: Filter) -> (Self, Sender<Vec<Line>>) {
+        let (sender, views) = crossbeam_channel::bounded::<Vec<Line>>(QUEUED_VIEWS);
+        let clean_all = move || {
+            let mut cleaned = Cleaned::default();
+            for lines in views {
+                filter.clean_view(&lines, &mut cleaned);
+            }
+            cleaned
+        };
+        // With no thread, all is cleaned afterwards.
+        let thread = std::thread::Builder::new().name("views".into()).spawn(clean_all).ok();
+        (Self(thread), sender)
+    }
+
+    pub fn finish(self) -> Cleaned {
+        self.0.and_then(|thread| thread.join().ok()).unwrap_or_default()
+    }
+}

@@ -1,0 +1,116 @@
+//! The repair of a worn leading edge.
+
+use recontour_adaption::edge::seat::Seat;
+use recontour_adaption::edge::target::Target;
+use recontour_adaption::edge::worn::Worn;
+use recontour_adaption::{Measurement, Operation, edge};
+use recontour_cam::{Clamped, Setup};
+use recontour_inspection::Survey;
+use recontour_inspection::conformance::Conformance;
+use recontour_inspection::report::{Report, Scan};
+use recontour_refusal::Refusal;
+
+use super::repair::{Repair, check_same_clamping};
+
+pub struct EdgeRepair<'a> {
+    setup: &'a Setup,
+    worn: Worn<'a>,
+    seat: Seat,
+    target: Target,
+    /// As the last rescan shows it.
+    cut: Option<Worn<'a>>,
+    /// As it was scanned for a corrective pass.
+    restocked: Option<Worn<'a>>,
+}
+
+/// Enters the blade's figures in the report, and plans nothing.
+pub fn inspect(clamped: &Clamped, scan: &Measurement, report: &mut Report) -> Result<(), Refusal> {
+    let worn = measure(clamped, scan, report)?;
+    Survey::new(clamped.setup(), &worn).describe(&scan.points, report);
+    Ok(())
+}
+
+fn measure<'a>(clamped: &'a Clamped, scan: &Measurement, report: &mut Report) -> Result<Worn<'a>, Refusal> {
+    let worn = scan.worn_edge(&clamped.setup().part, &clamped.datum);
+    report.warnings.extend(scan.warnings());
+    report.scan = Some(Scan::of_edge(scan, worn.as_ref().ok()));
+    worn
+}
+
+impl<'a> EdgeRepair<'a> {
+    /// Nothing if the blade needs no repair. The report of a refused blade gets all that was found of it.
+    pub fn adapt(clamped: &'a Clamped, scan: &Measurement, report: &mut Report) -> Result<Option<Self>, Refusal> {
+        let setup = clamped.setup();
+        let worn = measure(clamped, scan, report)?;
+        let noise_um = 1e3 * worn.noise();
+        tracing::info!("measured the worn edge from {} points, with {noise_um:.1} µm of noise", worn.points());
+
+        let survey = Survey::new(setup, &worn);
+        if setup.part.file.repair.skip_if_in_tolerance && needs_no_repair(survey, scan, report) {
+            tracing::info!("the blade meets its tolerances, and needs no repair");
+            return Ok(None);
+        }
+        let seat = edge::seat(&setup.part, &worn).inspect_err(|_| survey.describe(&scan.points, report))?;
+        tracing::debug!("seated the nose");
+        let seated = Survey { seat: Some(&seat), ..survey };
+        let target = edge::target(&setup.part, &worn, &seat).inspect_err(|_| seated.describe(&scan.points, report))?;
+        tracing::debug!("lofted the target");
+        Ok(Some(Self { setup, worn, seat, target, cut: None, restocked: None }))
+    }
+
+    fn survey(&self) -> Survey<'_> {
+        let Self { setup, worn, seat, target, cut, .. } = self;
+        Survey { seat: Some(seat), target: Some(target), cut: cut.as_ref(), ..Survey::new(setup, worn) }
+    }
+}
+
+/// Whether the blade is in tolerance as it came, and has no damage to cut out. If so, the report says that.
+fn needs_no_repair(survey: Survey, scan: &Measurement, report: &mut Report) -> bool {
+    let earlier_warnings = report.warnings.len();
+    report.no_repair_needed = true;
+    survey.describe(&scan.points, report);
+    let is_damaged = survey.worn.damage.touching(survey.part.repaired).next().is_some();
+    report.no_repair_needed = report.conformance == Conformance::In && !is_damaged;
+    if !report.no_repair_needed {
+        // The survey of the repair gives its warnings again.
+        report.warnings.truncate(earlier_warnings);
+    }
+    report.no_repair_needed
+}
+
+impl Repair for EdgeRepair<'_> {
+    fn operation(&self) -> Operation<'_> {
+        Operation::edge(&self.setup.part, self.restocked.as_ref().unwrap_or(&self.worn), &self.target)
+    }
+
+    fn describe_plan(&self, scan: &Measurement, is_released: bool, report: &mut Report) {
+        Survey { target: is_released.then_some(&self.target), ..self.survey() }.describe(&scan.points, report);
+        if is_released {
+            tracing::info!("the repair costs up to {:.3} mm of chord", self.seat.worst(&self.worn).1);
+        }
+    }
+
+    fn describe_cut(&mut self, rescan: &Measurement, report: &mut Report) -> Result<(), Refusal> {
+        if rescan.views.no_overlap.is_some() {
+            report.warnings.push("the rescan's views hardly meet, so its figures rest on the calibration alone".into());
+        }
+        let cut = rescan.cut_edge(&self.setup.part, &self.worn);
+        report.warnings.extend(rescan.warnings());
+        report.rescan = Some(Scan::of_edge(rescan, cut.as_ref().ok()));
+        self.cut = Some(cut?);
+        self.survey().describe(&rescan.points, report);
+        Ok(())
+    }
+
+    fn restock(&mut self, scan: &Measurement, report: &mut Report) -> Result<(), Refusal> {
+        let part = &self.setup.part;
+        report.warnings.extend(scan.warnings());
+        scan.views.check()?;
+        let stock = scan.cut_edge(part, &self.worn)?;
+        let apart_mm = self.cut.as_ref().and_then(|cut| self.survey().apart(&stock, cut));
+        check_same_clamping(apart_mm.unwrap_or(f64::INFINITY))?;
+        edge::check_scanned(part, &stock, &self.seat, &self.target)?;
+        self.restocked = Some(stock);
+        Ok(())
+    }
+}

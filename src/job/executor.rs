@@ -1,0 +1,77 @@
+//! What a job asks of the world round it: a live cell, a stored job's recordings, or nothing but a scan file.
+
+use recontour_adaption::Measurement;
+use recontour_inspection::report::Report;
+use recontour_records::State;
+use recontour_release::Release;
+
+use super::pass::Pass;
+use crate::error::JobError;
+
+/// A job calls `scan`, `approve`, `cut` and `rescan` in that order, once for each pass.
+pub trait Executor {
+    fn scan(&mut self, pass: Pass) -> Result<Measurement, JobError>;
+
+    /// Whether this pass's programs are run. If not, they are only wanted as files.
+    fn runs(&self, pass: Pass) -> bool;
+
+    /// Returns once the programs may be run.
+    fn approve(&mut self, _release: &Release) -> Result<(), JobError> {
+        Ok(())
+    }
+
+    fn cut(&mut self, pass: Pass, release: &Release) -> Result<(), JobError>;
+
+    fn rescan(&mut self, pass: Pass) -> Result<Measurement, JobError>;
+
+    /// Whether material that is left gets a corrective pass.
+    fn corrects(&self) -> bool {
+        false
+    }
+
+    /// A state of the cycle begins.
+    fn enter(&mut self, _state: State) -> Result<(), JobError> {
+        Ok(())
+    }
+
+    /// The programs have just passed verification.
+    fn verified(&mut self) {
+        tracing::info!("verified the programs");
+    }
+
+    /// The folder has new results.
+    fn saved(&mut self, _report: &Report, _release: Option<&Release>) -> Result<(), JobError> {
+        Ok(())
+    }
+}
+
+/// Planning from one scan, with no machine.
+pub struct Offline(Option<Measurement>);
+
+impl Offline {
+    pub fn new(scan: Measurement) -> Self {
+        Self(Some(scan))
+    }
+
+    fn no_machine() -> JobError {
+        JobError::Cell("there is no machine to scan or cut with".into())
+    }
+}
+
+impl Executor for Offline {
+    fn scan(&mut self, _: Pass) -> Result<Measurement, JobError> {
+        self.0.take().ok_or_else(Self::no_machine)
+    }
+
+    fn runs(&self, _: Pass) -> bool {
+        false
+    }
+
+    fn cut(&mut self, _: Pass, _: &Release) -> Result<(), JobError> {
+        Err(Self::no_machine())
+    }
+
+    fn rescan(&mut self, _: Pass) -> Result<Measurement, JobError> {
+        Err(Self::no_machine())
+    }
+}

@@ -1,0 +1,175 @@
+//! A job's output folder.
+//!
+//! One command has it at a time. Files appear whole or not at all, and a report appears only after all that it vouches for.
+
+use std::fs::{File, TryLockError};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use recontour_formats::stl;
+use recontour_inspection::report::Report;
+use recontour_inspection::{csv, page};
+use recontour_machine::DialectId;
+use recontour_release::Release;
+
+use super::pass::Pass;
+use crate::error::JobError;
+
+const TARGETS: [&str; 2] = ["target.stl", "target.step"];
+const JSON: &str = "report.json";
+const PAGE: &str = "report.html";
+const TABLE: &str = "inspection.csv";
+/// What is locked on a file system that cannot lock the folder itself, such as NFS.
+const LOCK: &str = ".lock";
+
+pub struct Folder {
+    path: PathBuf,
+    /// The system frees it when the process ends, however that happens.
+    _lock: Option<File>,
+}
+
+impl Folder {
+    /// One that exists.
+    pub fn at(path: &Path) -> Self {
+        Self { path: path.into(), _lock: None }
+    }
+
+    pub fn create(path: &Path) -> Result<Self, JobError> {
+        fs::create_dir_all(path).map_err(|source| JobError::Output { path: path.into(), source })?;
+        Ok(Self::at(path))
+    }
+
+    /// Makes the folder, and keeps other commands out of it for as long as this value lives.
+    pub fn claim(path: &Path) -> Result<Self, JobError> {
+        let folder = Self::create(path)?;
+        let locked = |file: io::Result<File>| {
+            let file = file.map_err(TryLockError::Error)?;
+            file.try_lock().map(|()| file)
+        };
+        let lock = match locked(File::open(path)) {
+            Err(TryLockError::Error(_)) => locked(File::create(folder.path(LOCK))),
+            lock => lock,
+        };
+        match lock {
+            Ok(lock) => Ok(Self { _lock: Some(lock), ..folder }),
+            Err(TryLockError::Error(source)) => Err(JobError::Output { path: path.into(), source }),
+            Err(TryLockError::WouldBlock) => Err(JobError::Usage(format!(
+                "{}: another recontour is writing to this folder; wait for it, or give each blade a folder of its own",
+                path.display()
+            ))),
+        }
+    }
+
+    /// Claims the folder, and removes an earlier job's results, which must never pass for this blade's.
+    /// A command does this before it reads its input, so that it leaves none of them however it fails.
+    pub fn prepare(path: &Path) -> Result<Self, JobError> {
+        let folder = Self::claim(path)?;
+        folder.remove_results().map(|()| folder)
+    }
+
+    fn remove_results(&self) -> Result<(), JobError> {
+        self.remove_reports()?;
+        for pass in Pass::ALL {
+            self.remove_programs(pass)?;
+        }
+        TARGETS.into_iter().try_for_each(|name| self.remove(name))
+    }
+
+    fn remove_programs(&self, pass: Pass) -> Result<(), JobError> {
+        DialectId::ALL.into_iter().try_for_each(|dialect| self.remove(&pass.file_name(dialect)))
+    }
+
+    pub fn remove_reports(&self) -> Result<(), JobError> {
+        [JSON, PAGE, TABLE].into_iter().try_for_each(|name| self.remove(name))
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.path.join(name)
+    }
+
+    pub fn page(&self) -> PathBuf {
+        self.path(PAGE)
+    }
+
+    pub fn remove(&self, name: &str) -> Result<(), JobError> {
+        match fs::remove_file(self.path(name)) {
+            Err(source) if source.kind() != io::ErrorKind::NotFound => {
+                Err(JobError::Output { path: self.path(name), source })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn save_target(&self, release: &Release, name: &str) -> Result<(), JobError> {
+        write(&self.path(TARGETS[0]), |out| stl::write(out, &release.target().mesh()))?;
+        let surface = &release.target().surface;
+        let poles = surface.poles().map(|row| row.iter().map(|&pole| pole.into()).collect()).collect();
+        let surface =
+            recontour_cad::Surface { degrees: [3; 2], knots: [surface.along.vector(), surface.across.vector()], poles };
+        write(&self.path(TARGETS[1]), |out| recontour_cad::write_step(out, name, &surface))
+    }
+
+    fn save_programs(&self, pass: Pass, release: &Release) -> Result<(), JobError> {
+        let save = |(dialect, text): (DialectId, &str)| {
+            write(&self.path(&pass.file_name(dialect)), |out| out.write_all(text.as_bytes()))
+        };
+        release.programs().try_for_each(save)
+    }
+
+    /// Writes a pass's programs, and then the reports that vouch for them. If any write fails, neither is left.
+    pub fn save_release(&self, pass: Pass, release: &Release, report: &Report) -> Result<(), JobError> {
+        let target = || if pass == Pass::First { self.save_target(release, &report.part) } else { Ok(()) };
+        let (programs, target) = rayon::join(|| self.save_programs(pass, release), target);
+        programs.and(target).and_then(|()| self.save_report(report)).inspect_err(|_| {
+            // The first error is the one to tell.
+            let _ = self.remove_programs(pass);
+        })
+    }
+
+    /// If a write fails, no report is left: an earlier one would no longer be true.
+    pub fn save_report(&self, report: &Report) -> Result<(), JobError> {
+        let save = || {
+            write(&self.path(TABLE), |out| out.write_all(csv::render(report).as_bytes()))?;
+            write(&self.page(), |out| out.write_all(page::render(report).as_bytes()))?;
+            write(&self.path(JSON), |out| Ok(serde_json::to_writer(out, report)?))
+        };
+        save().inspect_err(|_| _ = self.remove_reports())
+    }
+}
+
+/// Writes beside `path` under a hidden name, and renames when all is on disk.
+pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), JobError> {
+    let partial = path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()));
+    let written = File::create(&partial).and_then(|file| {
+        let mut out = BufWriter::with_capacity(1 << 16, file);
+        content(&mut out)?;
+        out.into_inner()?.sync_all()?;
+        fs::rename(&partial, path)
+    });
+    written.map_err(|source| {
+        // There may be nothing to remove, and the first error is the one to tell.
+        let _ = fs::remove_file(&partial);
+        JobError::Output { path: path.into(), source }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_job_starts_with_none_of_the_last_ones_results() {
+        let folder = tempfile::tempdir().unwrap();
+        let names = DialectId::ALL.map(DialectId::file_name).into_iter().chain([
+            "correction.h",
+            "target.step",
+            "inspection.csv",
+            "notes.txt",
+        ]);
+        names.for_each(|name| fs::write(folder.path().join(name), "").unwrap());
+        Folder::prepare(folder.path()).unwrap();
+        let left: Vec<_> = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+        assert_eq!(left, ["notes.txt"]);
+    }
+}

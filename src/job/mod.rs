@@ -1,0 +1,266 @@
+//! One blade's job, from its scan to its last report. [`Job::run`] is the whole flow.
+//!
+//! An [`Executor`] stands for the machine, and a [`Repair`] for the kind of repair. Neither calls back into the job.
+
+mod edge;
+pub mod executor;
+pub mod folder;
+pub mod pass;
+mod repair;
+pub mod replay;
+pub mod scans;
+#[cfg(test)]
+mod tests;
+mod weld;
+
+use recontour_adaption::Measurement;
+use recontour_adaption::weld::Blade;
+use recontour_cam::engagement::Engagement;
+use recontour_cam::{Clamped, Forecast, Setup};
+use recontour_inspection::conformance::Conformance;
+use recontour_inspection::figure;
+use recontour_inspection::report::{Correction, Report};
+use recontour_records::State;
+use recontour_refusal::Refusal;
+use recontour_release::{Draft, Release};
+
+use self::edge::EdgeRepair;
+use self::executor::Executor;
+use self::folder::Folder;
+use self::pass::Pass;
+use self::repair::Repair;
+pub use self::weld::OtherScans;
+use self::weld::WeldRepair;
+use crate::error::JobError;
+
+/// If more than this share of the deepest cut still stands, no deflection explains it.
+const MOST_LEFT_SHARE: f64 = 0.5;
+
+pub struct Job<'a> {
+    pub setup: &'a Setup,
+    pub folder: &'a Folder,
+    pub simulated: bool,
+    /// What was amiss before the scan.
+    pub warnings: &'a [String],
+    pub other_scans: OtherScans<'a>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(setup: &'a Setup, folder: &'a Folder) -> Self {
+        Self { setup, folder, simulated: false, warnings: &[], other_scans: OtherScans::default() }
+    }
+
+    /// Repairs the blade and fills the folder. A refusal leaves its reports too.
+    pub fn repair(&self, executor: &mut dyn Executor) -> Result<Report, JobError> {
+        let mut report = self.blank_report();
+        report.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        match self.run(executor, &mut report) {
+            Ok(()) => Ok(report),
+            Err(JobError::Refused(refusal)) => {
+                let error = self.refuse(&mut report, refusal);
+                executor.saved(&report, None)?;
+                Err(error)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn run(&self, executor: &mut dyn Executor, report: &mut Report) -> Result<(), JobError> {
+        let scan = executor.scan(Pass::First)?;
+
+        executor.enter(State::Plan)?;
+        let clamped = self.setup.clamped(&scan);
+        let Some(mut repair) = self.adapt(&clamped, &scan, report)? else {
+            return self.finish(None, executor, report);
+        };
+
+        let release = plan_and_verify(clamped.setup(), &*repair, executor);
+        repair.describe_plan(&scan, release.is_ok(), report);
+        let release = release?;
+        describe_release(&release, report);
+        self.publish(Pass::First, &release, executor, report)?;
+        if !executor.runs(Pass::First) {
+            return Ok(());
+        }
+
+        executor.approve(&release)?;
+        executor.cut(Pass::First, &release)?;
+        let rescan = executor.rescan(Pass::First)?;
+        self.measure_cut(&mut *repair, &rescan, &release, executor, report)?;
+
+        if let Some(left_mm) = self.too_much_left_mm(report).filter(|_| executor.corrects()) {
+            self.correct(left_mm, clamped.setup(), &mut *repair, &release, executor, report)?;
+        }
+        if let Some(left_mm) = self.too_much_left_mm(report) {
+            let left = format!("the rescan shows {left_mm:.3} mm left on the planned surface");
+            report.warn(format!("{left}, and max_left_mm is {:.3}", self.setup.sheet().max_left_mm));
+        }
+        self.finish(Some(&release), executor, report)
+    }
+
+    /// Measures the blade and writes the reports. Nothing else in the folder is touched.
+    pub fn inspect(&self, scan: &Measurement) -> Result<Report, JobError> {
+        let mut report = Report { measured_only: true, ..self.blank_report() };
+        let measured = match Blade::of(&self.setup.part) {
+            Some(blade) => WeldRepair::survey(self.setup, blade, scan, self.other_scans, &mut report)
+                .map(|weld| weld.warn_of_lacking_material(&mut report)),
+            None => edge::inspect(&self.setup.clamped(scan), scan, &mut report),
+        };
+        measured.map_err(|refusal| self.refuse(&mut report, refusal))?;
+        self.folder.save_report(&report)?;
+        Ok(report)
+    }
+
+    pub fn blank_report(&self) -> Report {
+        let mut report = Report::new(self.setup, self.simulated);
+        report.warnings.extend_from_slice(self.warnings);
+        report
+    }
+
+    /// Leaves the reports of a refusal.
+    pub fn refuse(&self, report: &mut Report, refusal: Refusal) -> JobError {
+        report.refuse(&refusal);
+        self.folder.save_report(report).err().unwrap_or(refusal.into())
+    }
+
+    /// Adapts the nominal model to the scan. Nothing if the blade needs no repair.
+    fn adapt<'c>(
+        &self,
+        clamped: &'c Clamped,
+        scan: &Measurement,
+        report: &mut Report,
+    ) -> Result<Option<Box<dyn Repair + 'c>>, Refusal> {
+        let setup = clamped.setup();
+        match Blade::of(&setup.part) {
+            Some(blade) => {
+                let weld = WeldRepair::survey(setup, blade, scan, self.other_scans, report)?;
+                weld.check()?;
+                Ok(Some(Box::new(weld)))
+            }
+            None => Ok(EdgeRepair::adapt(clamped, scan, report)?.map(|edge| Box::new(edge) as Box<dyn Repair>)),
+        }
+    }
+
+    fn publish(
+        &self,
+        pass: Pass,
+        release: &Release,
+        executor: &mut dyn Executor,
+        report: &Report,
+    ) -> Result<(), JobError> {
+        self.folder.save_release(pass, release, report)?;
+        executor.saved(report, Some(release))
+    }
+
+    /// Reports on a rescan. The job fails if that cannot be measured.
+    fn measure_cut(
+        &self,
+        repair: &mut dyn Repair,
+        rescan: &Measurement,
+        release: &Release,
+        executor: &mut dyn Executor,
+        report: &mut Report,
+    ) -> Result<(), JobError> {
+        // Until this rescan is measured, nothing is known of the blade as it now is.
+        report.after = None;
+        report.inspection.retain(|sheet| sheet.state != figure::State::Cut);
+        let refusal = repair.describe_cut(rescan, report).err();
+        let unmeasured = report.after.is_none().then(|| {
+            let cause = refusal.map_or("it misses part of what was cut".to_owned(), |refusal| refusal.to_string());
+            format!("the blade was cut, but its rescan cannot be measured: {cause}")
+        });
+        report.warnings.extend(unmeasured.clone());
+        report.judge();
+        if unmeasured.is_some() {
+            report.conformance = report.conformance.max(Conformance::Undecided);
+            report.conformance_reasons.push("the blade was not measured after its cut".into());
+        }
+        self.folder.save_report(report)?;
+        executor.saved(report, Some(release))?;
+        unmeasured.map_or(Ok(()), |message| Err(JobError::Cell(message)))
+    }
+
+    fn too_much_left_mm(&self, report: &Report) -> Option<f64> {
+        report.after.as_ref()?.left_mm.filter(|&left_mm| left_mm > self.setup.sheet().max_left_mm)
+    }
+
+    /// Cuts the same target once more, never a deeper one. If that is refused, the first cut's result stands.
+    fn correct(
+        &self,
+        left_mm: f64,
+        setup: &Setup,
+        repair: &mut dyn Repair,
+        first: &Release,
+        executor: &mut dyn Executor,
+        report: &mut Report,
+    ) -> Result<(), JobError> {
+        let planned_mm = first.target().deepest_cut;
+        let mut plan = || {
+            if left_mm > MOST_LEFT_SHARE * planned_mm {
+                return Err(Refusal::HardlyCut { left_mm, planned_mm }.into());
+            }
+            tracing::info!("the cut has left {:.1} µm; scanning for a corrective pass", 1e3 * left_mm);
+            let scan = executor.scan(Pass::Corrective)?;
+            executor.enter(State::Plan)?;
+            repair.restock(&scan, report)?;
+            plan_and_verify(setup, repair, executor)
+        };
+        let release = match plan() {
+            Err(JobError::Refused(refusal)) => {
+                report.warn(format!("there was no corrective pass: {refusal}"));
+                return Ok(());
+            }
+            release => release?,
+        };
+        report.correction = Some(Correction { for_left_mm: left_mm, program: release.figures().clone() });
+        // What was measured will not be true once this pass has begun.
+        report.conformance = report.conformance.max(Conformance::Undecided);
+        report.conformance_reasons.push("a corrective pass is planned, and not yet measured".into());
+        self.publish(Pass::Corrective, &release, executor, report)?;
+        if !executor.runs(Pass::Corrective) {
+            return Ok(());
+        }
+
+        executor.approve(&release)?;
+        executor.cut(Pass::Corrective, &release)?;
+        let rescan = executor.rescan(Pass::Corrective)?;
+        self.measure_cut(repair, &rescan, &release, executor, report)
+    }
+
+    /// Writes the last report.
+    fn finish(&self, release: Option<&Release>, executor: &mut dyn Executor, report: &Report) -> Result<(), JobError> {
+        executor.enter(State::Report)?;
+        self.folder.save_report(report)?;
+        executor.saved(report, release)
+    }
+}
+
+fn plan_and_verify(setup: &Setup, repair: &dyn Repair, executor: &mut dyn Executor) -> Result<Release, JobError> {
+    let operation = repair.operation();
+    tracing::debug!("built the stock");
+    let draft = Draft::plan(setup, &operation);
+    executor.enter(State::Verify)?;
+    let release = draft.verify()?;
+    executor.verified();
+    Ok(release)
+}
+
+fn describe_release(release: &Release, report: &mut Report) {
+    let Forecast { engagement, compensation } = release.forecast();
+    report.program = Some(release.figures().clone());
+    if let Some(warning) = engagement.as_ref().and_then(Engagement::warning) {
+        report.warn(warning);
+    }
+    let unbalanced = match compensation {
+        Some(Ok(chosen)) => chosen.warning(),
+        Some(Err(cause)) => Some(format!("the tool's angles were not compensated: {cause}")),
+        None => None,
+    };
+    if let Some(warning) = unbalanced {
+        report.warn(warning);
+    }
+    report.cutting = engagement.clone();
+    if let Some(weld) = &mut report.weld {
+        weld.compensation = compensation.clone().and_then(Result::ok);
+    }
+}

@@ -1,0 +1,56 @@
+//! A stored job's recordings, in place of the machine.
+
+use std::path::Path;
+
+use recontour_acquisition::recording;
+use recontour_adaption::Measurement;
+use recontour_machine::DialectId;
+use recontour_release::Release;
+
+use super::executor::Executor;
+use super::pass::Pass;
+use super::scans;
+use crate::error::JobError;
+use crate::machine_file::MachineFile;
+
+pub struct Replay<'a> {
+    pub machine: &'a MachineFile,
+    pub folder: &'a Path,
+}
+
+impl Replay<'_> {
+    fn replay(&self, name: &str) -> Result<Measurement, JobError> {
+        let path = self.folder.join(format!("{name}.rec"));
+        let bytes = recontour_formats::read(&path, recontour_formats::MAX_FILE_BYTES)?;
+        let replayed = recording::replay(&bytes, self.machine.scan.step_mm);
+        let (scan, is_saved) = replayed.map_err(|error| error.in_file(&path))?;
+        if !is_saved {
+            return Err(JobError::Cell(format!("the job ended before its {name} was saved")));
+        }
+        let filter = &self.machine.filter;
+        Ok(scans::measurement(filter, &scan, &filter.apply(&scan)))
+    }
+}
+
+impl Executor for Replay<'_> {
+    fn scan(&mut self, pass: Pass) -> Result<Measurement, JobError> {
+        self.replay(pass.scan_name())
+    }
+
+    /// Only a rescan that the job itself has accepted has a cloud.
+    fn runs(&self, pass: Pass) -> bool {
+        self.folder.join(format!("{}.ply", pass.rescan_name())).exists()
+    }
+
+    fn cut(&mut self, _: Pass, _: &Release) -> Result<(), JobError> {
+        Ok(())
+    }
+
+    fn rescan(&mut self, pass: Pass) -> Result<Measurement, JobError> {
+        self.replay(pass.rescan_name())
+    }
+
+    fn corrects(&self) -> bool {
+        self.folder.join(Pass::Corrective.file_name(DialectId::Klartext)).exists()
+    }
+}

@@ -1,0 +1,222 @@
+//! The machine file: the machine itself, its devices and their drivers, and the service.
+
+mod control;
+pub mod service;
+
+use std::path::Path;
+
+use recontour_acquisition::calibrate;
+use recontour_acquisition::cloud::Filter;
+use recontour_formats as formats;
+use recontour_formats::settings::{require, require_finite, require_rising};
+use recontour_formats::{InputError, ParseError, settings, text};
+use recontour_hal::keyence::settings::TriggerMode;
+use recontour_hal::{keyence, linuxcnc, lsv2, modbus};
+use recontour_machine::sensor::{Encoder, Mounting, References, ScanSettings};
+use recontour_machine::{Chain, DialectId, Machine, Programs, Speeds, Spindle, TableSettings, Travel};
+use serde::Deserialize;
+
+pub use self::control::ControlConfig;
+use self::service::Cue;
+
+const FORMAT: i64 = 1;
+/// Where the axes start jobs, a scan's first dwell is this much longer, for the service to get ready.
+const START_DWELL_S: f64 = 5.0;
+const SIMULATED: &str = include_str!("../../config/simulated.toml");
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct MachineFile {
+    #[serde(default, rename = "format")]
+    _format: u32,
+    pub kinematics: Chain,
+    pub travel: Travel,
+    #[serde(default)]
+    pub speeds: Speeds,
+    #[serde(default)]
+    pub spindle: Spindle,
+    #[serde(default)]
+    pub table: TableSettings,
+    pub programs: Programs,
+    pub cnc: Option<lsv2::Config>,
+    pub linuxcnc: Option<linuxcnc::Config>,
+    pub modbus: Option<modbus::Config>,
+    #[serde(default)]
+    pub wiring: Wiring,
+    pub sensor: keyence::Config,
+    pub mounting: Mounting,
+    pub references: References,
+    #[serde(default)]
+    pub scan: ScanSettings,
+    #[serde(default)]
+    pub filter: Filter,
+    pub calibration: Option<calibrate::Settings>,
+    #[serde(default)]
+    pub service: service::Settings,
+    /// The file as it was read, as strict TOML.
+    #[serde(skip)]
+    pub text: String,
+}
+
+/// What is connected to what.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Wiring {
+    pub positions_from_plc: bool,
+    /// Added to the positions that are reported, to give machine coordinates.
+    pub offset_mm: [f64; 3],
+    /// The PLC has the cell's signals.
+    pub signals: bool,
+    pub encoder: Option<Encoder>,
+}
+
+impl MachineFile {
+    /// The file at `path`, or else the simulated cell.
+    pub fn load(path: Option<&Path>) -> Result<Self, InputError> {
+        let Some(path) = path else {
+            return Self::parse(SIMULATED).map_err(|flaw| flaw.in_file(Path::new("simulated.toml")));
+        };
+        Self::parse(&text::decode(&formats::read(path, settings::MAX_BYTES)?)).map_err(|flaw| flaw.in_file(path))
+    }
+
+    pub fn parse(text: &str) -> Result<Self, ParseError> {
+        let file = Self { text: settings::mend(text)?, ..settings::parse(text, FORMAT)? };
+        file.check().map(|()| file)
+    }
+
+    /// What planning and verification know of the machine.
+    pub fn machine(&self) -> Machine {
+        let control = self.control();
+        let axes_start_jobs = control.has_master_program() && self.service.starts_on(Cue::Axes);
+        Machine {
+            kinematics: self.kinematics,
+            travel: self.travel.clone(),
+            speeds: self.speeds.clone(),
+            spindle: self.spindle.clone(),
+            table: self.table.clone(),
+            programs: self.programs.clone(),
+            scan_dialect: control.scan_dialect(),
+            mounting: self.mounting,
+            references: self.references,
+            scan: self.scan,
+            band_mm: self.filter.band_mm,
+            encoder: self.encoder(),
+            position_offset_mm: self.wiring.offset_mm,
+            start_dwell_s: if axes_start_jobs { START_DWELL_S } else { 0.0 },
+        }
+    }
+
+    pub fn control(&self) -> ControlConfig {
+        match (&self.linuxcnc, &self.cnc) {
+            (Some(config), _) => ControlConfig::LinuxCnc(config.clone()),
+            (None, Some(config)) => ControlConfig::Heidenhain(config.clone()),
+            (None, None) => unreachable!("a machine file with no control fails its check"),
+        }
+    }
+
+    /// Where a program of this name lies on the control.
+    pub fn program_path(&self, name: &str) -> String {
+        self.control().program_path(&self.programs, name)
+    }
+
+    /// Of the programs that are written, the one that this control runs.
+    pub fn finishing_dialect(&self) -> Option<DialectId> {
+        let its_own = self.control().finishing_dialects();
+        self.programs.dialects().into_iter().find(|dialect| its_own.contains(dialect))
+    }
+
+    /// The encoder, if it triggers the sensor.
+    fn encoder(&self) -> Option<Encoder> {
+        self.wiring.encoder.filter(|_| self.sensor.settings.trigger == TriggerMode::Encoder)
+    }
+
+    fn check_links(&self) -> Result<(), ParseError> {
+        let Wiring { positions_from_plc, offset_mm, signals, encoder } = self.wiring;
+        let rules = [
+            (self.cnc.is_some() != self.linuxcnc.is_some(), "it needs one control", "give either [cnc] or [linuxcnc]"),
+            (self.modbus.is_some() || !(positions_from_plc || signals), "[wiring] uses a PLC", "add [modbus]"),
+            (
+                encoder.is_some() || self.sensor.settings.trigger != TriggerMode::Encoder,
+                "an encoder triggers the sensor",
+                "give its axis and mm_per_count as `encoder` in [wiring]",
+            ),
+        ];
+        rules
+            .into_iter()
+            .try_for_each(|(holds, cause, remedy)| if holds { Ok(()) } else { Err(ParseError::new(cause, remedy)) })?;
+        let unusable = |table: &str, fault: &dyn std::fmt::Display| {
+            ParseError::new(fault, "docs/settings.md lists every key").at(table)
+        };
+        self.modbus.iter().try_for_each(|config| config.check().map_err(|fault| unusable("modbus", &fault)))?;
+        self.linuxcnc.iter().try_for_each(|config| config.check().map_err(|fault| unusable("linuxcnc", &fault)))?;
+        require_finite("offset_mm", &offset_mm)?;
+        encoder.as_ref().map_or(Ok(()), Encoder::check)
+    }
+
+    fn check(&self) -> Result<(), ParseError> {
+        let Self { kinematics, travel, programs, .. } = self;
+        require_finite("table_centre_mm", &kinematics.table_centre_mm)?;
+        require_finite("a_pivot_mm", &kinematics.a_pivot_mm)?;
+        for (key, range) in
+            [("x_mm", travel.x_mm), ("y_mm", travel.y_mm), ("z_mm", travel.z_mm), ("a_deg", travel.a_deg)]
+        {
+            require_rising(key, range)?;
+        }
+        require("retract_z_mm", travel.retract_z_mm, travel.z_mm[0]..=travel.z_mm[1])?;
+        require("rapid_mm_min", self.speeds.rapid_mm_min, 100.0..=1e6)?;
+        require("a_deg_per_s", self.speeds.a_deg_per_s, 1.0..=1e5)?;
+        require("c_deg_per_s", self.speeds.c_deg_per_s, 1.0..=1e5)?;
+        require("diameter_mm of [spindle]", self.spindle.diameter_mm.unwrap_or(1.0), 1.0..=1000.0)?;
+        require("centre_parts_at_mm", self.table.centre_parts_at_mm.unwrap_or(0.0), 0.0..=1000.0)?;
+        programs.check()?;
+        require("diameter_mm", self.table.diameter_mm, 0.0..=2000.0)?;
+        self.check_links()?;
+        self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
+        self.service.check(self.wiring.signals)?;
+        self.mounting.check()?;
+        self.references.check()?;
+        self.scan.check()?;
+        self.filter.check()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use recontour_machine::ToolPoint;
+    use recontour_machine::testing::edited;
+
+    use super::*;
+
+    #[test]
+    fn the_stored_sample_opens() {
+        let file = MachineFile::parse(include_str!("../../tests/samples/machine-1.toml")).unwrap();
+        assert_eq!((file.programs.tool_point, file.filter.view_offsets_mm.len()), (ToolPoint::Centre, 3));
+        assert_eq!(file.programs.path("SCAN"), "TNC:\\BLADES\\CELL_1\\SCAN.H");
+    }
+
+    #[test]
+    fn the_simulated_cell_has_the_published_sensor_settings() {
+        assert_eq!(MachineFile::load(None).unwrap().sensor.settings, keyence::Settings::default());
+    }
+
+    #[test]
+    fn the_file_adds_dialects_to_klartext_and_clsf() {
+        let with =
+            |keys: &str| MachineFile::parse(&edited(SIMULATED, &[("[programs]", &format!("[programs]\n{keys}"))]));
+        let dialects = with("dialects = ['fanuc', 'clsf', 'fanuc']").unwrap().programs.dialects();
+        assert_eq!(dialects, [DialectId::Klartext, DialectId::Clsf, DialectId::Fanuc]);
+        assert!(with("dialects = ['haas']").unwrap_err().to_string().contains("linuxcnc-joints"));
+        assert!(with("work_offset = 53").unwrap_err().to_string().starts_with("work_offset:"));
+        assert!(with("datum_preset = 3000").unwrap_err().to_string().starts_with("datum_preset:"));
+        assert!(with("probe_tool = 32768").unwrap_err().to_string().starts_with("probe_tool:"));
+    }
+
+    #[test]
+    fn unsafe_values_are_refused_by_key() {
+        let said =
+            |from: &str, to: &str| MachineFile::parse(&edited(SIMULATED, &[(from, to)])).unwrap_err().to_string();
+        assert!(said("RECONTOUR'", "A M30'").starts_with("directory:"));
+        assert!(said("retract_z_mm = -1.0", "retract_z_mm = 5").starts_with("retract_z_mm:"));
+        assert!(said("[60.0, 60.0]", "[60.0, 40.0]").contains("reference"));
+    }
+}

@@ -1,0 +1,90 @@
+//! `[service]` in the machine file.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::{Path, PathBuf};
+
+use recontour_formats::ParseError;
+use recontour_formats::settings::require;
+use recontour_web::Tls;
+use serde::Deserialize;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub name: String,
+    pub listen: SocketAddr,
+    pub data: Option<PathBuf>,
+    /// Unless it is given, only the simulated cell does without.
+    pub approval: Option<bool>,
+    pub correct: bool,
+    pub users: Option<PathBuf>,
+    pub hosts: Vec<String>,
+    pub tls: Option<Tls>,
+    pub copy_to: Option<PathBuf>,
+    pub min_free_mb: u64,
+    /// The part of the jobs that the machine starts.
+    pub part: Option<String>,
+    pub start_on: Vec<Cue>,
+}
+
+/// What starts a job at the machine.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Cue {
+    /// The PLC's cycle start.
+    Signal,
+    /// The spindle stands at the start reference.
+    Axes,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            name: "recontour".into(),
+            listen: (Ipv4Addr::LOCALHOST, 8640).into(),
+            data: None,
+            approval: None,
+            correct: true,
+            users: None,
+            hosts: Vec::new(),
+            tls: None,
+            copy_to: None,
+            min_free_mb: 2000,
+            part: None,
+            start_on: Vec::new(),
+        }
+    }
+}
+
+impl Settings {
+    pub fn starts_on(&self, cue: Cue) -> bool {
+        self.start_on.contains(&cue)
+    }
+
+    pub fn check(&self, has_signals: bool) -> Result<(), ParseError> {
+        require("min_free_mb", self.min_free_mb, 0..=1_000_000_000)?;
+        require("the length of name", self.name.chars().count(), 1..=100)?;
+        if !self.start_on.is_empty() && self.part.is_none() {
+            return Err(
+                ParseError::new("the machine starts jobs", "name their part as `part` in [service]").at("start_on")
+            );
+        }
+        if self.starts_on(Cue::Signal) && !has_signals {
+            return Err(ParseError::new("there is no signal", "set `signals = true` in [wiring]").at("start_on"));
+        }
+        Ok(())
+    }
+
+    /// Relative paths count from the machine file's folder.
+    pub fn anchor(&mut self, folder: &Path) {
+        let tls = self.tls.iter_mut().flat_map(|tls| [&mut tls.certificate, &mut tls.key]);
+        for path in [&mut self.data, &mut self.users, &mut self.copy_to].into_iter().flatten().chain(tls) {
+            *path = folder.join(&*path);
+        }
+    }
+
+    pub fn web(&self) -> recontour_web::Settings {
+        let Self { listen, users, hosts, tls, .. } = self.clone();
+        recontour_web::Settings { listen, users, hosts, tls }
+    }
+}
