@@ -72,6 +72,12 @@ fn the_first_twenty_blades_are_cut_rightly_or_refused() {
     survey(&(1..=20).collect::<Vec<u64>>());
 }
 
+/// Its first view lies 24 µm aside, and one side view cannot show that across the blade.
+#[test]
+fn a_top_view_that_lies_aside_moves_no_flank() {
+    survey(&[1084]);
+}
+
 #[test]
 #[ignore = "takes half an hour"]
 fn no_blade_of_a_fleet_is_cut_wrongly() {

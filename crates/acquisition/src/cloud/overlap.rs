@@ -5,6 +5,9 @@
 //! first view held. An offset shows only in directions in which the shared normals vary; in the others,
 //! such as along a straight edge, none is applied. A nose that is too sharp for the sensor's pitch gives no
 //! offset, but its views must still meet.
+//!
+//! Distances do not tell which view is right. If moving one view alone closes them all, that one is moved. Otherwise all
+//! are brought onto their median.
 
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
@@ -28,12 +31,15 @@ const LEAST_OBSERVABILITY: f64 = 0.005;
 /// Distances below this are noise, and weigh alike.
 const NOISE_MM: f64 = 0.004;
 
+/// One view alone explains the distances if no view's misfit is then more than this many times its least.
+const EXPLAINS_RATIO: f64 = 1.05;
+
 /// What the check says of one view.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Agreement {
     /// What would bring it onto the first.
     pub offset: V3,
-    /// The median of all views' offsets. The first view may be the one that lies aside, so they are brought onto this.
+    /// The offset of the views that are taken to be right, onto which all are brought. The first may lie aside too.
     pub usual: V3,
     /// The median distance that is left; nothing if it shares too little with the others.
     pub misfit: Option<f64>,
@@ -74,7 +80,7 @@ pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement>
         let shared = |matches: &[Match], view: usize| matches.iter().filter(|one| one.views.contains(&view)).count();
         let checked: Vec<bool> = (0..given.len()).map(|view| shared(&matches, view) >= QUORUM).collect();
         matches.retain(|one| one.views.iter().all(|&view| checked[view]));
-        let changes = solve(&matches, given.len());
+        let changes = solve(&matches, given.len(), |view| view > 0);
         for (view, agreement) in agreements.iter_mut().enumerate() {
             let left = matches.iter().filter(|one| one.views.contains(&view)).map(|one| one.left(&changes).abs());
             agreement.misfit = median(&mut left.collect::<Vec<f64>>());
@@ -105,8 +111,44 @@ pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement>
         let along = |axis: usize| median(&mut agreements.iter().map(|view| view.offset[axis]).collect::<Vec<f64>>());
         let usual = V3::from_fn(|axis, _| along(axis).unwrap_or(0.0));
         agreements.iter_mut().for_each(|view| view.usual = usual);
+        blame_one_view(strips, given, &mut agreements);
     }
     agreements
+}
+
+/// A direction that one view does not show counts as 0 in the median, which may then share one view's error out among
+/// those that are right. So a single view that explains all gets the whole correction.
+fn blame_one_view(strips: &[Strip], given: &[V3], agreements: &mut [Agreement]) {
+    if agreements.iter().all(|view| view.correction() == V3::zeros()) {
+        return;
+    }
+    let offsets: Vec<V3> = given.iter().zip(&*agreements).map(|(given, found)| given + found.offset).collect();
+    let mut matches = matches(strips, &offsets, MAX_SAG_MM, ROWS);
+    for one in &mut matches {
+        let [own, other] = one.views.map(|view| agreements[view].offset);
+        one.distance -= (own - other).dot(&one.normal);
+    }
+    let Some((culprit, correction)) = single_offset(&matches, agreements.len()) else { return };
+    let usual = if culprit == 0 { -correction } else { V3::zeros() };
+    for (view, agreement) in agreements.iter_mut().enumerate() {
+        agreement.offset = if view == culprit { usual + correction } else { usual };
+        agreement.usual = usual;
+    }
+}
+
+/// The view whose own offset closes the distances as well as offsets of all would, and that offset. Of several, the one
+/// that needs the least.
+fn single_offset(matches: &[Match], views: usize) -> Option<(usize, V3)> {
+    let misfit = |view: usize, changes: &DVector<f64>| {
+        matches.iter().filter(|one| one.views.contains(&view)).map(|one| one.left(changes).abs()).sum::<f64>()
+    };
+    let all_moved = solve(matches, views, |view| view > 0);
+    let alone = |culprit: usize| {
+        let changes = solve(matches, views, |view| view == culprit);
+        let explains = (0..views).all(|view| misfit(view, &changes) <= EXPLAINS_RATIO * misfit(view, &all_moved));
+        explains.then(|| (culprit, changes.fixed_rows::<3>(3 * culprit).into_owned()))
+    };
+    (0..views).filter_map(alone).min_by(|a, b| a.1.norm().total_cmp(&b.1.norm()))
 }
 
 fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64, most_rows: usize) -> Vec<Match> {
@@ -128,15 +170,15 @@ fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64, most_rows: usize) -> 
     strips.par_iter().flat_map_iter(of_strip).collect()
 }
 
-/// The change of each view's offset, as three rows per view.
-fn solve(matches: &[Match], views: usize) -> DVector<f64> {
+/// The change of each view's offset, as three rows per view. Only those that are free may change.
+fn solve(matches: &[Match], views: usize, is_free: impl Fn(usize) -> bool) -> DVector<f64> {
     let mut changes = DVector::zeros(3 * views);
     for _ in 0..if matches.is_empty() { 0 } else { 8 } {
         let (mut normal, mut right) = (DMatrix::zeros(3 * views, 3 * views), DVector::zeros(3 * views));
         let mut totals = vec![0.0; views];
         for one in matches {
             let weight = one.left(&changes).abs().max(NOISE_MM).recip();
-            let free = || one.views.into_iter().zip([1.0, -1.0]).filter(|&(view, _)| view > 0);
+            let free = || one.views.into_iter().zip([1.0, -1.0]).filter(|&(view, _)| is_free(view));
             for (i, sign) in free() {
                 totals[i] += weight;
                 right.fixed_rows_mut::<3>(3 * i).axpy(-sign * weight * one.distance, &one.normal, 1.0);
@@ -157,4 +199,31 @@ fn solve(matches: &[Match], views: usize) -> DVector<f64> {
         }
     }
     changes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The first side view shares only the flat top with the first view, and the second a shoulder too.
+    fn matches_with(errors: [V3; 3]) -> Vec<Match> {
+        let one = |i: u32| {
+            let (view, angle) = if i.is_multiple_of(2) { (1, 0.0) } else { (2, 0.004 * f64::from(i)) };
+            let normal = V3::new(0.0, angle.sin(), angle.cos());
+            let noise = 0.003 * f64::from(7 * i).sin();
+            Match { views: [view, 0], normal, distance: (errors[view] - errors[0]).dot(&normal) + noise }
+        };
+        (0..200).map(one).collect()
+    }
+
+    #[test]
+    fn the_one_view_that_lies_aside_is_found_though_another_does_not_show_its_direction() {
+        let error = V3::new(0.0, 0.014, -0.019);
+        for culprit in [0, 2] {
+            let errors = [0, 1, 2].map(|view| if view == culprit { error } else { V3::zeros() });
+            let (view, correction) = single_offset(&matches_with(errors), 3).unwrap();
+            assert!(view == culprit && (correction + error).norm() < 0.002, "{view} {correction}");
+        }
+        assert!(single_offset(&matches_with([V3::zeros(), -error, error]), 3).is_none());
+    }
 }
