@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use recontour_acquisition::error::AcquireError;
 use recontour_acquisition::gaps::Gap;
-use recontour_acquisition::live::AcquireError;
 use recontour_formats::InputError;
 use recontour_refusal::Refusal;
 

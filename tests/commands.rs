@@ -6,6 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use recontour_testing::Edit;
 use serde_json::Value;
 
 const PART: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/config/parts/coupon.toml");
@@ -108,7 +109,7 @@ fn a_wrong_machine_file_is_noticed_and_calibrated() {
         ("position_delay_ms = 2.3", "position_delay_ms = 7.3"),
     ];
     assert!(errors.iter().all(|(right, _)| MACHINE.contains(right)));
-    let wrong = errors.iter().fold(MACHINE.to_owned(), |text, (right, wrong)| text.replace(right, wrong));
+    let wrong = errors.iter().fold(MACHINE.to_owned(), |text, (right, wrong)| text.edit(right, wrong));
     fs::write(scratch.path().join("wrong.toml"), wrong).unwrap();
 
     let (status, said) = run(scratch.path(), &["scan", "--simulate", "--config", "wrong.toml", "--out", "before"]);
@@ -155,7 +156,7 @@ fn the_doctor_passes_a_sound_cell_and_names_each_device_that_is_missing() {
     // It takes connections and never answers.
     let mute = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("{}\"\ntimeout_ms = 200", mute.local_addr().unwrap());
-    let text = MACHINE.replace("127.0.0.1:19000\"", &address).replace("127.0.0.1:24691\"", &address);
+    let text = MACHINE.edit("127.0.0.1:19000\"", &address).edit("127.0.0.1:24691\"", &address);
     fs::write(scratch.path().join("mute.toml"), text).unwrap();
     let (status, said) = run(scratch.path(), &["doctor", "--config", "mute.toml"]);
     assert!(

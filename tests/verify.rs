@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use std::fs;
 use std::process::Command;
 
+use recontour_testing::Edit;
 use tempfile::TempDir;
 
 const PART: &str = "name = 'plate'\n[nominal]\nfile = 'nominal.csv'\nspan_axis = 'x'\nleading_edge = '+z'\n\
@@ -145,7 +146,7 @@ fn our_own_programs_pass_and_spoilt_moves_are_named() {
 fn every_dialect_passes_when_the_tool_is_tilted_and_roughs() {
     let job = Job::new();
     let dialects = "[programs]\ndialects = ['linuxcnc', 'linuxcnc-joints', 'sinumerik', 'fanuc']";
-    job.write("machine.toml", &MACHINE.replace("[programs]", dialects).replace("[-120.0, 120.0]", "[-110.0, 5.0]"));
+    job.write("machine.toml", &MACHINE.edit("[programs]", dialects).edit("[-120.0, 120.0]", "[-110.0, 5.0]"));
     job.write("part.toml", &format!("{PART}max_depth_mm = 0.03"));
     let (status, said) = job.run(&["repair", "--out", "."]);
     assert!(status == 0 && said.contains("tilted the tool"), "{said}");
@@ -162,7 +163,7 @@ fn a_program_for_another_clamping_or_machine_is_refused() {
         assert!(job.refuses(program, "the holder within 0.00 mm of the fixture") > 0);
     }
     job.write("part.toml", PART);
-    job.write("machine.toml", &MACHINE.replace("[-120.0, 120.0]", "[-60.0, 60.0]"));
+    job.write("machine.toml", &MACHINE.edit("[-120.0, 120.0]", "[-60.0, 60.0]"));
     for program in PROGRAMS {
         assert!(job.refuses(program, "needs A = ") > 0);
     }
@@ -175,14 +176,14 @@ fn a_program_for_another_tool_is_refused() {
     for (program, (ours, other)) in PROGRAMS.into_iter().zip(stated) {
         let (text, copy) = (job.read(program), program.replace("program", "copy"));
         job.write("part.toml", PART);
-        job.write(&copy, &text.replace(ours, other));
+        job.write(&copy, &text.edit(ours, other));
         assert!(job.refuses(&copy, "ball-end mill") < 20);
 
         // With nothing stated, only the path tells.
         job.write(&copy, &text.replace("BALL D8,", "").replace("TLDATA", "$$"));
         job.passes(&copy);
         for (diameter, cause) in [("= 10", "into the"), ("= 6", "on the target")] {
-            job.write("part.toml", &PART.replace("= 8", diameter));
+            job.write("part.toml", &PART.edit("= 8", diameter));
             assert!(job.refuses(&copy, cause) > 8);
         }
     }
@@ -198,6 +199,6 @@ fn another_blades_program_is_refused() {
         }
     }
     // On the blade that is worn more, it would do for roughing.
-    job.write("part.toml", &PART.replace("[cutting]", "[cutting]\nmax_left_mm = 0.2"));
+    job.write("part.toml", &PART.edit("[cutting]", "[cutting]\nmax_left_mm = 0.2"));
     job.passes("program.h");
 }

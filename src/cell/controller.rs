@@ -1,7 +1,7 @@
 //! The link to the machine's control, for files and state. Each kind's own steps are here, and nowhere else.
 
-use recontour_cam::post::gcode;
-use recontour_cam::post::klartext::{self, FINISH, MASTER, SCAN};
+use recontour_cam::post::klartext::{FINISH, MASTER, SCAN};
+use recontour_cam::post::{gcode, klartext};
 use recontour_geometry::V3;
 use recontour_hal::linuxcnc::LinuxCnc;
 use recontour_hal::lsv2::{Lsv2, PositionSource};

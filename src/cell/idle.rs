@@ -13,10 +13,10 @@ use recontour_hal::keyence::Keyence;
 use recontour_hal::lsv2::PositionSource;
 use recontour_hal::{Axes, AxisSource, CellIo, Error, Outputs, RunState, Status};
 
-use super::control::Start;
 use super::controller::Controller;
 use super::links::Links;
 use super::session::STATUS_PERIOD;
+use crate::cell::control::Start;
 use crate::machine_file::MachineFile;
 use crate::machine_file::service::Cue;
 

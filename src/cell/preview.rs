@@ -7,7 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender};
 use recontour_acquisition::Event;
-use recontour_acquisition::live::{AcquireError, Log};
+use recontour_acquisition::error::AcquireError;
+use recontour_acquisition::live::Log;
 use recontour_acquisition::setup::{MAX_COLUMNS, ScanSetup};
 use recontour_geometry::V3;
 use recontour_geometry::axes::Axes;

@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use recontour_acquisition::live::{AcquireError, Acquisition, Log, LogFile, Outlets};
+use recontour_acquisition::error::AcquireError;
+use recontour_acquisition::live::{Acquisition, Log, LogFile, Outlets};
 use recontour_acquisition::setup::{ScanSetup, Station};
 use recontour_acquisition::{Event, RawScan};
 use recontour_hal::Invalid;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use recontour_acquisition::backoff::Backoff;
-use recontour_acquisition::live::AcquireError;
+use recontour_acquisition::error::AcquireError;
 use recontour_hal::modbus::ModbusIo;
 use recontour_hal::{CellIo, Inputs, Outputs, modbus};
 use tokio::sync::watch;

@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use recontour_acquisition::live::{AcquireError, Log, LogFile, Outlets};
+use recontour_acquisition::error::AcquireError;
+use recontour_acquisition::live::{Log, LogFile, Outlets};
 use recontour_acquisition::setup::ScanSetup;
 use recontour_acquisition::{Event, RawScan, recording};
 use recontour_adaption::testing::Shape;
@@ -15,12 +16,13 @@ use recontour_hal::lsv2;
 use recontour_hal::lsv2::Lsv2;
 use recontour_machine::scan_path::ScanPath;
 use recontour_machine::sensor::Counts;
-use recontour_machine::testing::{SIMULATED, edited};
+use recontour_machine::testing::SIMULATED;
 use recontour_release::ScanProgram;
 use recontour_simulators::lsv2::Link;
 use recontour_simulators::modbus::PlcFault;
 use recontour_simulators::sensor::SensorFault;
 use recontour_simulators::{Config, Workpiece};
+use recontour_testing::edited;
 
 use super::scan;
 use super::session::{Operator, Until};

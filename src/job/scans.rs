@@ -1,13 +1,14 @@
 //! From a sensor's raster to a measurement, and to the files of a job's folder.
 
-use recontour_acquisition::RawScan;
-use recontour_acquisition::cloud::{self, Filter, Filtered};
+use recontour_acquisition::cloud::{Filter, Filtered};
+use recontour_acquisition::{RawScan, cloud};
 use recontour_adaption::Measurement;
 use recontour_adaption::measurement::ViewComparison;
 use recontour_formats::cloud::{ScanPoint, write_eight_columns};
 use recontour_formats::ply;
 
-use super::folder::{self, Folder};
+use super::folder;
+use super::folder::Folder;
 use crate::error::JobError;
 
 /// `filtered` is what `filter` has made of `scan`.

@@ -7,6 +7,7 @@ use recontour_geometry::{V2, V3};
 use recontour_inspection::conformance::Conformance;
 use recontour_inspection::page;
 use recontour_inspection::report::Report;
+use recontour_testing::Edit;
 
 use crate::job::Job;
 use crate::job::executor::Offline;
@@ -45,7 +46,7 @@ fn a_blade_is_judged_where_it_is_worst_and_not_at_its_sections() {
 
 #[test]
 fn a_tolerance_that_is_finer_than_the_scan_is_undecided_and_none_is_not_judged() {
-    let fine = NOSE_FORM.replace("0.015", "0.003");
+    let fine = NOSE_FORM.edit("0.015", "0.003");
     assert_eq!(inspected(&fine, flattened(0.0)).conformance, Conformance::Undecided);
     let report = inspected("", flattened(0.08));
     assert_eq!(report.conformance, Conformance::NotJudged);

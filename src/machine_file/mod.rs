@@ -183,7 +183,7 @@ impl MachineFile {
 #[cfg(test)]
 mod tests {
     use recontour_machine::ToolPoint;
-    use recontour_machine::testing::edited;
+    use recontour_testing::edited;
 
     use super::*;
 

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use recontour_simulators::Config;
+use recontour_testing::Edit;
 use serde_json::{Value, json};
 
 use crate::daemon::{Daemon, assert_ends, eventually, run, states};
@@ -51,7 +52,7 @@ fn three_simulated_jobs_queue_and_each_can_be_planned_again_from_its_copy() {
     let replan = || run(here, &["replan", copy.to_str().unwrap(), "--out", "again"]);
     let (status, said) = replan();
     assert!(status == 0 && said.contains("program.h: identical\nprogram.cls: identical"), "{said}");
-    fs::write(copy.join("program.h"), program.replace("M128", "M129")).unwrap();
+    fs::write(copy.join("program.h"), program.edit("M128", "M129")).unwrap();
     assert!(matches!(replan(), (1, said) if said.contains("not as stored: program.h;")));
 }
 
@@ -102,7 +103,7 @@ fn a_probed_fixture_moves_the_placement_unless_it_is_far_out() {
 #[test]
 fn with_too_little_free_space_no_job_is_taken() {
     let scratch = tempfile::tempdir().unwrap();
-    let text = shop::machine_file("").replace("min_free_mb = 1", "min_free_mb = 1000000000");
+    let text = shop::machine_file("").edit("min_free_mb = 1", "min_free_mb = 1000000000");
     fs::write(scratch.path().join("machine.toml"), text).unwrap();
     let daemon = Daemon::start(scratch.path(), &["--simulate"]);
     let (status, said) = daemon.post("/api/jobs", json!({"part": "coupon", "serial": "x"}));

@@ -7,6 +7,7 @@ use recontour_hal::Cnc;
 use recontour_hal::lsv2::{self, Lsv2};
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::{BallTool, Cell, Config, Mesh, Orientation, Wear, Workpiece};
+use recontour_testing::Edit;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -22,7 +23,7 @@ pub const SHIFT: [f64; 3] = [-8.0, 0.0, 80.0];
 pub fn write_part(folder: &Path, keys: &str) {
     let part = folder.join("data/parts/short");
     fs::create_dir_all(&part).unwrap();
-    fs::write(part.join("short.csv"), SECTIONS.replace("\n2,110,", &format!("\n2,{SPAN},"))).unwrap();
+    fs::write(part.join("short.csv"), SECTIONS.edit("\n2,110,", &format!("\n2,{SPAN},"))).unwrap();
     let text = format!(
         "name = 'short'\n[nominal]\nfile = 'short.csv'\nspan_axis = 'x'\nleading_edge = '+z'\n\
          [repair]\nkind = 'leading-edge'\ntransition_mm = 3\nmax_chord_loss_mm = 1\n\
@@ -68,10 +69,10 @@ impl Shop {
         let ((commands, stream), control) = (cell.sensor_addresses(), cell.cnc_address());
         let ports = [(":24691", commands.port()), ("= 24692", stream.port()), (":19000", control.port())];
         let mut text = ports.iter().fold(machine_file(service_keys), |text, (old, new)| {
-            text.replace(old, &format!("{}{new}", old.trim_end_matches(|c: char| c.is_ascii_digit())))
+            text.edit(old, &format!("{}{new}", old.trim_end_matches(|c: char| c.is_ascii_digit())))
         });
         if let Some(plc) = &plc {
-            text = text.replace("signals = false", "signals = true");
+            text = text.edit("signals = false", "signals = true");
             text += &toml::to_string(&std::collections::BTreeMap::from([("modbus", plc.driver_config())])).unwrap();
         }
         fs::write(folder.path().join("machine.toml"), text).unwrap();

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::live::AcquireError;
+use crate::error::AcquireError;
 
 const FIRST_WAIT: Duration = Duration::from_millis(20);
 const LONGEST_WAIT: Duration = Duration::from_secs(1);

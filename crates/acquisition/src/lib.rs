@@ -13,6 +13,7 @@ pub mod calibrate;
 mod clock;
 pub mod cloud;
 mod encoder;
+pub mod error;
 pub mod gaps;
 pub mod live;
 mod merge;

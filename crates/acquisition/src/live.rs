@@ -9,7 +9,6 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use recontour_formats::ParseError;
 use recontour_geometry::V3;
 use recontour_geometry::axes::{Axes, Rotary};
 use recontour_hal::{AxisSample, AxisSource, Layout, ProfileSensor, Trigger};
@@ -18,6 +17,7 @@ use tokio::sync::watch;
 use tokio::task::JoinSet;
 
 use crate::assembler::{Assembler, State};
+use crate::error::AcquireError;
 use crate::readers::{Connect, Read, Reader, Slot};
 use crate::recording::Recorder;
 use crate::setup::{Devices, ScanSetup, Station};
@@ -30,22 +30,6 @@ const QUEUED_PROFILES: (f64, usize) = (4.0, 12_288);
 const QUEUED_POSITIONS: usize = 4096;
 /// How long the assembling thread sleeps when there is nothing to do.
 const PAUSE: Duration = Duration::from_millis(1);
-
-#[derive(Debug, thiserror::Error)]
-pub enum AcquireError {
-    #[error(transparent)]
-    Device(#[from] recontour_hal::Error),
-    #[error("{error} (tried for {patience:?})")]
-    GaveUp { error: recontour_hal::Error, patience: Duration },
-    #[error("the sensor came back with another field of view; keep other software off it, and scan again")]
-    Changed,
-    #[error("the sensor cannot be used as it is set: {0}")]
-    Unusable(#[from] ParseError),
-    #[error("{}: the recording cannot be written: {source}; free some space or choose another folder", path.display())]
-    Recording { path: PathBuf, source: io::Error },
-    #[error("acquisition ended before the scan was saved")]
-    Abandoned,
-}
 
 /// Where the raw data goes before it is assembled.
 pub trait Log: Send + 'static {

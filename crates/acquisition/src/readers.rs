@@ -9,7 +9,7 @@ use recontour_hal::{AxisSample, AxisSource, Error, Layout, Profile, ProfileSenso
 use tokio::sync::watch;
 
 use crate::backoff::Backoff;
-use crate::live::AcquireError;
+use crate::error::AcquireError;
 use crate::setup::MAX_COLUMNS;
 
 /// Opens a new link to a device.

@@ -8,7 +8,8 @@ use crate::edge::damage::Stage;
 use crate::edge::datum::{ChordDatum, Source};
 use crate::edge::worn::Worn;
 use crate::part::Part;
-use crate::register::{self, Mismatch, Policy, Registration};
+use crate::register;
+use crate::register::{Mismatch, Policy, Registration};
 
 /// How far from the model's end faces a registered scan's may lie.
 const END_FACE_MM: f64 = 0.1;

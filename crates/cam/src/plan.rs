@@ -7,8 +7,8 @@ use recontour_cutting::Angles;
 use crate::Setup;
 use crate::clearance::Clearance;
 use crate::engagement::Engagement;
-use crate::toolpath::weld::{self, Compensation};
-use crate::toolpath::{Move, finish};
+use crate::toolpath::weld::Compensation;
+use crate::toolpath::{Move, finish, weld};
 
 pub struct Plan {
     pub moves: Vec<Move>,

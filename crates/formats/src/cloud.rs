@@ -10,15 +10,12 @@ use recontour_geometry::axes::Rotary;
 use recontour_geometry::mesh::Mesh;
 use recontour_points::Cloud;
 
+pub use crate::conventions::Hints;
+use crate::conventions::{ERROR_CODES_FROM, FILLED, is_error_code};
+use crate::error::ParseError;
 use crate::number::fixed;
 use crate::table::{Table, number};
-use crate::{MAX_POINTS, ParseError, keyence, plausible, ply, stl, text, too_many};
-
-/// Values at or below this are the sensor's error codes, not heights.
-const ERROR_CODES_FROM: f64 = -999.0;
-
-/// The column or property that is not 0 for a point that was filled into a hole. Such a point is never read.
-pub(super) const FILLED: &str = "filled";
+use crate::{MAX_POINTS, keyence, plausible, ply, stl, text, too_many};
 
 /// One cell of a scan's raster.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,16 +34,6 @@ impl ScanPoint {
     pub fn is_valid(&self) -> bool {
         self.value > ERROR_CODES_FROM
     }
-}
-
-/// What a file may not say itself, in millimetres.
-#[derive(Clone, Copy, Default)]
-pub struct Hints {
-    /// The length of the file's unit. It overrides the file's own word.
-    pub unit: Option<f64>,
-    /// For a matrix of heights: from one profile to the next, and from one of its points to the next.
-    pub line_step: Option<f64>,
-    pub point_step: Option<f64>,
 }
 
 /// The measured points in millimetres, with their triangles if they have any. Marks for missing points are left out.
@@ -74,11 +61,6 @@ fn scaled(mut mesh: Mesh, unit: Option<f64>) -> Mesh {
         mesh.vertices.iter_mut().for_each(|vertex| *vertex *= unit);
     }
     mesh
-}
-
-/// Whether a height is one of the values by which Keyence's programs mark a missing point.
-pub(super) fn is_error_code(height: f64) -> bool {
-    (-999.99995..-999.9955).contains(&height) || height == -99999.9999 || height <= -2147483645.0
 }
 
 fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, ParseError> {

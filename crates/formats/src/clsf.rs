@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix3, Rotation3, Unit};
 use recontour_geometry::V3;
 
+use crate::error::ParseError;
+use crate::nc;
 use crate::nc::{MAX_MOVES, MAX_NUMBER, MAX_PATH_MM};
 use crate::text::excerpt;
-use crate::{ParseError, nc};
 
 /// Records that do not bear on the path.
 pub const INERT: [&str; 12] =

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use crate::{InputError, ParseError};
+use crate::error::{InputError, ParseError};
 
 /// A pipe does not say its size, so all of this is taken up before an endless one shows.
 const MAX_PIPE_BYTES: u64 = 256 << 20;

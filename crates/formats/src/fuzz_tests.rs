@@ -4,9 +4,9 @@ use recontour_geometry::V3;
 use recontour_geometry::mesh::Mesh;
 use recontour_testing::{fuzz_within, judged};
 
-use crate::cloud::{self, Hints};
-use crate::sections::{self, Blade, geomturbo};
-use crate::{meshed, plausible, ply, settings, stl, text};
+use crate::conventions::Hints;
+use crate::sections::{Blade, geomturbo};
+use crate::{cloud, meshed, plausible, ply, sections, settings, stl, text};
 
 const MEMORY: u64 = 16 << 20;
 

@@ -1,6 +1,6 @@
 //! What the lines above a table say: the columns' names and the unit of length.
 
-use crate::ParseError;
+use crate::error::ParseError;
 use crate::text::excerpt;
 
 pub const AXES: [&str; 3] = ["x", "y", "z"];

@@ -4,9 +4,10 @@
 
 use recontour_geometry::V3;
 
-use crate::cloud::{Hints, is_error_code};
+use crate::conventions::{Hints, is_error_code};
+use crate::error::ParseError;
 use crate::table::{Table, number};
-use crate::{MAX_POINTS, ParseError, plausible, too_many};
+use crate::{MAX_POINTS, plausible, too_many};
 
 /// Whole numbers count in 0.01 µm.
 const COUNT_MM: f64 = 1e-5;
@@ -122,7 +123,8 @@ fn matrix(table: &Table, hints: &Hints, is_counts: bool, xs: Option<&[f64]>) -> 
 mod tests {
     use recontour_geometry::V3;
 
-    use crate::cloud::{Hints, read};
+    use crate::cloud::read;
+    use crate::conventions::Hints;
 
     const STEPS: Hints = Hints { unit: None, line_step: Some(0.5), point_step: Some(0.05) };
     const COUNTS: &str = "100000\t-2147483648\t-2147483645\t25000\t\r\n-2147483647\t-50000\t-2147483646\t0\t\r\n";

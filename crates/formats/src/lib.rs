@@ -6,6 +6,8 @@
 
 pub mod cloud;
 pub mod clsf;
+mod conventions;
+mod error;
 mod file;
 #[cfg(test)]
 mod fuzz_tests;
@@ -21,9 +23,9 @@ pub mod stl;
 mod table;
 pub mod text;
 
-use std::fmt::Display;
 use std::path::Path;
 
+pub use self::error::{InputError, ParseError};
 pub use self::file::read;
 
 /// The largest model, scan or recording that is read.
@@ -33,46 +35,6 @@ pub const MAX_POINTS: usize = 50_000_000;
 const MAX_TRIANGLES: usize = 40_000_000;
 /// No coordinate of a blade, in any unit, comes near this.
 const MAX_COORDINATE: f64 = 1e7;
-
-/// What is wrong inside a file, and what to do about it.
-#[derive(Debug, thiserror::Error)]
-#[error("{}{cause}; {remedy}", place.as_ref().map_or(String::new(), |place| format!("{place}: ")))]
-pub struct ParseError {
-    place: Option<String>,
-    cause: String,
-    remedy: String,
-}
-
-impl ParseError {
-    pub fn new(cause: impl Display, remedy: impl Display) -> Self {
-        Self { place: None, cause: cause.to_string(), remedy: remedy.to_string() }
-    }
-
-    /// The file is of a later release.
-    pub fn newer(format: impl Display, newest: impl Display) -> Self {
-        Self::new(format_args!("it has format {format}, and {newest} is the newest known"), "upgrade recontour")
-    }
-
-    pub fn at(self, place: impl Display) -> Self {
-        Self { place: Some(place.to_string()), ..self }
-    }
-
-    pub fn on_line(self, line: usize) -> Self {
-        self.at(format_args!("line {line}"))
-    }
-
-    pub fn in_file(self, file: &Path) -> InputError {
-        InputError { file: file.display().to_string(), flaw: self }
-    }
-}
-
-/// A file that cannot be used.
-#[derive(Debug, thiserror::Error)]
-#[error("{file}: {flaw}")]
-pub struct InputError {
-    file: String,
-    flaw: ParseError,
-}
 
 /// The lower-case extension, or nothing.
 pub fn extension(path: &Path) -> String {

@@ -1,6 +1,6 @@
 //! What the readers of NC programs and of cutter-location files share: their lines, and their limits.
 
-use crate::ParseError;
+use crate::error::ParseError;
 
 /// In bytes, with comments and continuation lines.
 const MAX_BLOCK: usize = 4096;

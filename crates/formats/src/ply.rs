@@ -14,9 +14,10 @@ use rayon::prelude::*;
 use recontour_geometry::V3;
 use recontour_geometry::mesh::Mesh;
 
-use crate::cloud::FILLED;
+use crate::conventions::FILLED;
+use crate::error::ParseError;
 use crate::heading::{AXES, declared};
-use crate::{MAX_FILE_BYTES, MAX_POINTS, MAX_TRIANGLES, ParseError, plausible, text, too_many};
+use crate::{MAX_FILE_BYTES, MAX_POINTS, MAX_TRIANGLES, plausible, text, too_many};
 
 const REMEDY: &str = "copy or export it again";
 const MAX_HEADER_BYTES: usize = 64 << 10;

@@ -4,8 +4,9 @@ pub mod geomturbo;
 
 use recontour_geometry::V3;
 
+use crate::error::ParseError;
 use crate::table::{Table, number};
-use crate::{ParseError, plausible, text};
+use crate::{plausible, text};
 
 const MIN_POINTS: usize = 8;
 const MAX_SECTIONS: usize = 2000;

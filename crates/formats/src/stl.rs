@@ -7,8 +7,9 @@ use std::io::Write;
 use recontour_geometry::V3;
 use recontour_geometry::mesh::Mesh;
 
+use crate::error::ParseError;
 use crate::table::number;
-use crate::{MAX_POINTS, MAX_TRIANGLES, ParseError, plausible, text, too_many};
+use crate::{MAX_POINTS, MAX_TRIANGLES, plausible, text, too_many};
 
 const REMEDY: &str = "copy or export it again";
 const HEADER: usize = 84;

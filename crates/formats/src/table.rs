@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use recontour_geometry::V3;
 
-use crate::ParseError;
+use crate::error::ParseError;
 use crate::heading::{AXES, Column, declared};
 use crate::text::{check_lines, excerpt, plain};
 

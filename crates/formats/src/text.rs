@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::ParseError;
+use crate::error::ParseError;
 
 /// Several times a row of the widest height map.
 const MAX_LINE_BYTES: usize = 1 << 20;

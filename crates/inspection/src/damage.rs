@@ -1,7 +1,7 @@
 //! What the reports say of sharp damage: each site before and after the cut, and what stays in the blade.
 
-use recontour_adaption::edge::damage::{Kind, Root, Site};
 use recontour_adaption::edge::profile;
+use recontour_adaption::edge::site::{Kind, Root, Site};
 use recontour_adaption::edge::target::Target;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::part::Part;

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::html;
 use crate::html::rows;
-use crate::page::plot;
+use crate::plot::plot;
 use crate::report::Series;
 use crate::weld::angles;
 

@@ -47,3 +47,7 @@ pub fn shell(title: &str, more_style: &str, main: &str) -> String {
          </head>\n<body><main>{main}</main></body></html>\n"
     )
 }
+
+pub(crate) fn micrometres(millimetres: f64) -> String {
+    format!("{:.1} µm", 1e3 * millimetres)
+}

@@ -28,8 +28,8 @@ pub mod weld;
 mod worst;
 
 use rayon::prelude::*;
+use recontour_adaption::edge::apron::APRON_MM;
 use recontour_adaption::edge::limits::{Finding, Rule};
-use recontour_adaption::edge::nose::APRON_MM;
 use recontour_adaption::edge::profile::Profile;
 use recontour_adaption::edge::seat::Seat;
 use recontour_adaption::edge::target::Target;

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use recontour_adaption::edge::profile;
 use recontour_adaption::edge::profile::Profile;
-use recontour_adaption::part::nominal::SIDES;
+use recontour_adaption::part::outline::SIDES;
 use recontour_geometry::polyline::arc_lengths;
 use recontour_geometry::{Interval, V3};
 use serde::{Deserialize, Serialize};

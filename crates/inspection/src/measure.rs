@@ -7,7 +7,7 @@ use recontour_adaption::edge::datum::Source;
 use recontour_adaption::edge::profile::Profile;
 use recontour_adaption::part::Part;
 use recontour_adaption::part::limits::Band;
-use recontour_adaption::part::nominal::{SIDES, circle_radius};
+use recontour_adaption::part::outline::{SIDES, circle_radius};
 use recontour_geometry::slice::Slicer;
 use recontour_geometry::stats::LineFit;
 use recontour_geometry::{Interval, V2};

@@ -4,17 +4,14 @@ use recontour_geometry::{Interval, V3};
 
 use crate::conformance::Conformance;
 use crate::figure::{Sheet, State};
-use crate::html::{css_string, escaped, sentence};
-use crate::plot::Plot;
+use crate::html::{css_string, escaped, micrometres, sentence};
+use crate::plot::{Line, equally_scaled, extent, legend, plot};
 use crate::report::{ChordLoss, Correction, Report, Scan, Section, Verdict};
 use crate::tables::Tables;
 use crate::{cutting, damage, html, round, weld};
 
 const SIGNATURE: &str = r#"<section><h2>Sign-off</h2><p class="choice"><span>Accepted</span><span>Rework</span>
 <span>Rejected</span></p><div class="sign"><p>Inspector</p><p>Date</p><p>Signature and stamp</p></div></section>"#;
-
-/// A series with its style class and its name in the legend.
-pub(super) type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
 
 pub fn render(report: &Report) -> String {
     let (part, job) = (escaped(&report.part), if report.measured_only { "inspection" } else { "repair" });
@@ -155,38 +152,6 @@ fn tiles(report: &Report) -> String {
         ))
     });
     format!(r#"<dl class="tiles">{}</dl>"#, [form, loss, program, noise].into_iter().flatten().collect::<String>())
-}
-
-pub(super) fn micrometres(millimetres: f64) -> String {
-    format!("{:.1} µm", 1e3 * millimetres)
-}
-
-pub(super) fn legend(lines: &[Line]) -> String {
-    let key = |&(class, name, _): &Line| {
-        format!(r#"<span><svg width="28" height="10"><path class="line {class}" d="M0 5H28"/></svg>{name}</span>"#)
-    };
-    format!(r#"<p class="legend">{}</p>"#, lines.iter().filter(|line| !line.2.is_empty()).map(key).collect::<String>())
-}
-
-pub(super) fn extent(lines: &[Line], axis: usize) -> Interval {
-    Interval::around(lines.iter().flat_map(|line| line.2).map(|point| point[axis]))
-}
-
-pub(super) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[Line]) -> String {
-    let lines: Vec<_> = lines.iter().map(|&(class, _, points)| (class, points)).collect();
-    Plot { size, x, y, titles, gap, lines: &lines }.svg()
-}
-
-/// With one scale on both axes.
-pub(super) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[Line]) -> String {
-    plot(size, equally_scaled(size, [0, 1].map(|axis| extent(lines, axis))), titles, f64::INFINITY, lines)
-}
-
-/// The ranges that show these extents with a margin.
-fn equally_scaled(size: [f64; 2], [x, y]: [Interval; 2]) -> [Interval; 2] {
-    let scale = (1.06 * x.length() / size[0]).max(1.12 * y.length() / size[1]);
-    [(x, size[0]), (y, size[1])]
-        .map(|(all, pixels)| Interval::new(all.at(0.5), all.at(0.5)).grown(0.5 * scale * pixels))
 }
 
 fn chord_loss(report: &Report) -> String {

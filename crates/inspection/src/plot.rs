@@ -96,6 +96,37 @@ fn ticks(range: Interval, most: f64) -> Vec<(f64, String)> {
     counts.map(|count| count as f64 * step).map(|value| (value, format!("{value:.decimals$}"))).collect()
 }
 
+/// A series with its style class and its name in the legend.
+pub(crate) type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
+
+pub(crate) fn legend(lines: &[Line]) -> String {
+    let key = |&(class, name, _): &Line| {
+        format!(r#"<span><svg width="28" height="10"><path class="line {class}" d="M0 5H28"/></svg>{name}</span>"#)
+    };
+    format!(r#"<p class="legend">{}</p>"#, lines.iter().filter(|line| !line.2.is_empty()).map(key).collect::<String>())
+}
+
+pub(crate) fn extent(lines: &[Line], axis: usize) -> Interval {
+    Interval::around(lines.iter().flat_map(|line| line.2).map(|point| point[axis]))
+}
+
+pub(crate) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[Line]) -> String {
+    let lines: Vec<_> = lines.iter().map(|&(class, _, points)| (class, points)).collect();
+    Plot { size, x, y, titles, gap, lines: &lines }.svg()
+}
+
+/// With one scale on both axes.
+pub(crate) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[Line]) -> String {
+    plot(size, equally_scaled(size, [0, 1].map(|axis| extent(lines, axis))), titles, f64::INFINITY, lines)
+}
+
+/// The ranges that show these extents with a margin.
+pub(crate) fn equally_scaled(size: [f64; 2], [x, y]: [Interval; 2]) -> [Interval; 2] {
+    let scale = (1.06 * x.length() / size[0]).max(1.12 * y.length() / size[1]);
+    [(x, size[0]), (y, size[1])]
+        .map(|(all, pixels)| Interval::new(all.at(0.5), all.at(0.5)).grown(0.5 * scale * pixels))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -12,8 +12,8 @@ use recontour_geometry::stats::subsample;
 use recontour_geometry::{Interval, V3};
 use serde::{Deserialize, Serialize};
 
-use crate::html::{rows, sentence};
-use crate::page::{Line, extent, legend, micrometres, plot, to_scale};
+use crate::html::{micrometres, rows, sentence};
+use crate::plot::{Line, extent, legend, plot, to_scale};
 use crate::report::{Series, Verdict};
 use crate::{html, round};
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use recontour_adaption::part::Part;
 use recontour_adaption::part::limits::Tolerances;
-use recontour_adaption::part::nominal::SIDES;
+use recontour_adaption::part::outline::SIDES;
 use recontour_geometry::Interval;
 use recontour_geometry::slice::Slicer;
 use recontour_geometry::stats::subsample;

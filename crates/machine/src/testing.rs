@@ -2,20 +2,11 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper fails its test by panicking")]
 
+use recontour_testing::edited;
+
 use crate::{DialectId, Machine};
 
 pub const SIMULATED: &str = include_str!("../../../config/simulated.toml");
-
-/// A text with each first string replaced by the second. The test fails if one of them is not there.
-#[track_caller]
-pub fn edited(text: &str, changes: &[(&str, &str)]) -> String {
-    let mut text = text.to_owned();
-    for (from, to) in changes {
-        assert!(text.contains(from), "there is no {from:?} to replace");
-        text = text.replace(from, to);
-    }
-    text
-}
 
 impl Machine {
     /// The simulated cell's, after these changes to the text of its machine file.

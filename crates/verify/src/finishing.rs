@@ -12,9 +12,10 @@ use recontour_refusal::Refusal;
 use crate::figures::Program;
 use crate::motion::{Motion, Segment};
 use crate::obstacles::Obstacles;
+use crate::place::Place;
 use crate::removal::{Cut, Removal, Worst, cut_stock};
 use crate::sweep::MAX_GOUGE_MM;
-use crate::{Place, read, sweep};
+use crate::{read, sweep};
 
 /// How near the retracted tool may come to the blade while the table turns.
 const INDEX_CLEARANCE_MM: f64 = 20.0;

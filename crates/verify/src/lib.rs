@@ -13,6 +13,7 @@ pub mod figures;
 mod finishing;
 mod motion;
 mod obstacles;
+mod place;
 mod read;
 mod removal;
 pub mod scan;
@@ -21,6 +22,3 @@ mod sweep;
 mod tests;
 
 pub use self::finishing::{Proof, Reading, Verifier};
-
-/// Names a block or line in a message.
-type Place<'a> = &'a (dyn Fn(usize) -> String + Sync);

@@ -11,7 +11,7 @@ use recontour_geometry::frames::Point;
 use recontour_machine::{SetupSheet, Speed, ToolPose};
 use recontour_refusal::Refusal;
 
-use crate::Place;
+use crate::place::Place;
 use crate::read::Step;
 
 /// How far the ball's centre may stray from a segment, at feed and at rapid.

@@ -12,9 +12,9 @@ use recontour_machine::solids::Rod;
 use recontour_machine::{Speed, ToolPose};
 use recontour_refusal::Refusal;
 
-use crate::Place;
 use crate::motion::Segment;
 use crate::obstacles::Obstacles;
+use crate::place::Place;
 
 /// The deepest cut into the target, or into the measured blade beside it.
 pub const MAX_GOUGE_MM: f64 = 0.003;

@@ -13,7 +13,8 @@ use recontour_geometry::frames::Point;
 use recontour_machine::{DialectId, Speed};
 
 use crate::motion::Motion;
-use crate::read::{self, Step};
+use crate::read;
+use crate::read::Step;
 
 const COARSE: &str = "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01\n";
 

@@ -8,11 +8,10 @@ pub mod conformance;
 
 use std::time::Duration;
 
+use blade::{BALL, Blade, LYING, program};
 use recontour_hal::lsv2::{self, Lsv2};
 use recontour_hal::{Cnc, RunState, Status, keyence};
 use recontour_simulators::{BallTool, Cell, Config, Mesh, Orientation, Workpiece};
-
-use blade::{BALL, Blade, LYING, program};
 
 pub const MAIN: &str = "TNC:\\MAIN.H";
 /// Generous, for a loaded machine.

@@ -2,9 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use recontour_hal::Trigger;
 use recontour_hal::keyence::{self, Keyence, Transfer};
-use recontour_hal::{Error, Layout, Profile, ProfileSensor};
+use recontour_hal::{Error, Layout, Profile, ProfileSensor, Trigger};
 use recontour_simulators::Cell;
 use recontour_simulators::sensor::SensorFault;
 

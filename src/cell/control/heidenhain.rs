@@ -3,11 +3,12 @@
 
 use std::time::Duration;
 
-use recontour_cam::post::klartext::{self, DATUM, MASTER, SCAN};
+use recontour_cam::post::klartext;
+use recontour_cam::post::klartext::{DATUM, MASTER, SCAN};
 use recontour_hal::Outputs;
 use recontour_release::Verified;
 
-use super::{Control, Probed, Probing, Start, Step};
+use super::steps::{Control, Probed, Probing, Start, Step};
 use crate::cell::scanning::{ScanOrder, Scanning};
 use crate::cell::session::{LASER_ON, Operator, Session, Until, left_its_stop};
 use crate::job::folder;

@@ -6,7 +6,7 @@ use recontour_cam::post::klartext::{FINISH, SCAN};
 use recontour_hal::{Outputs, RunState};
 use recontour_release::Verified;
 
-use super::{Control, Probed, Probing, Step};
+use super::steps::{Control, Probed, Probing, Step};
 use crate::cell::scanning::{ScanOrder, Scanning};
 use crate::cell::session::{START_TIMEOUT, Session, Until, not_started, started_since};
 

@@ -6,6 +6,7 @@ use recontour_formats::sections::geomturbo;
 use recontour_formats::{MAX_POINTS, ParseError, cloud, ply, sections, stl, text};
 use recontour_geometry::V3;
 use recontour_geometry::mesh::Mesh;
+use recontour_testing::Edit;
 
 const PART: &str = include_str!("../../../tests/samples/part-1.toml");
 
@@ -89,7 +90,7 @@ fn settings_are_limited_in_size_nesting_and_lists() {
 #[test]
 fn a_newer_settings_file_is_refused_however_it_spells_its_format() {
     for format in ["2", "'2'", "2.0", "\" 2\""] {
-        let text = PART.replace("format = 1", &format!("format = {format}"));
+        let text = PART.edit("format = 1", &format!("format = {format}"));
         refuses(text, |bytes| PartFile::parse(&text::decode(&bytes)), "it has format 2");
     }
 }

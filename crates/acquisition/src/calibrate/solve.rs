@@ -11,7 +11,8 @@ use recontour_geometry::stats::{biweight, spread};
 use recontour_machine::scan_path::ScanPath;
 use recontour_refusal::Refusal;
 
-use super::{Calibration, FORMAT, Pose, Residual, Settings};
+use super::result::{Calibration, FORMAT, Residual};
+use super::{Pose, Settings};
 use crate::RawScan;
 use crate::cloud::Filter;
 use crate::setup::Station;

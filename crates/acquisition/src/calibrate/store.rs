@@ -4,7 +4,7 @@ use jiff::civil::Date;
 use recontour_formats::number::rounded;
 use toml_edit::{DocumentMut, Item, TomlError, Value};
 
-use super::Calibration;
+use super::result::Calibration;
 
 pub fn updated(machine_file: &str, calibration: &Calibration, day: Date) -> Result<String, TomlError> {
     let Calibration { mounting, kinematics, sphere_mm, .. } = calibration;

@@ -10,7 +10,7 @@ use recontour_geometry::curve::{Curve, Smoothing};
 use recontour_geometry::knots::Knots;
 use recontour_geometry::stats::{LineFit, median, middle_of_range, running_median};
 
-use super::fit::Sample;
+use super::sample::Sample;
 use crate::part::nominal::Nominal;
 
 /// The cells in which the flanks are told apart: along the span, and in depth.

@@ -2,8 +2,8 @@
 
 use recontour_geometry::{Interval, V2, V3};
 
-use super::damage::Kind;
 use super::profile::Profile;
+use super::site::Kind;
 use super::target::Target;
 use super::worn::Worn;
 

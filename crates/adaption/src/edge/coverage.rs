@@ -9,13 +9,6 @@ use super::worn::Worn;
 /// The last of the blade at either end, which a raster line may just miss.
 const END_MARGIN_MM: f64 = 0.5;
 
-/// The distance round a section from its tip, stretched at the nose, where a hole of `max_gap`
-/// could hide the whole shape: there a hole may be 1.5 nose radii wide at most.
-pub fn stretched(tau: f64, scale: f64, max_gap: f64) -> f64 {
-    let rise = tau.exp();
-    0.5 * scale * (rise - rise.recip()) + max_gap * tau / 1.5
-}
-
 /// The unscanned part of one section.
 struct Hole {
     s: f64,

@@ -6,9 +6,11 @@ use recontour_geometry::stats::{median, middle_of_range, running_line, spread};
 use recontour_geometry::{Interval, V2};
 use recontour_refusal::damage::DamageRefusal;
 
-use super::damage::{Kind, Site};
-use super::fit::{Fit, Sample};
-use crate::part::nominal::{Nominal, SIDES};
+use super::fit::Fit;
+use super::sample::Sample;
+use super::site::{Kind, Site};
+use crate::part::nominal::Nominal;
+use crate::part::outline::SIDES;
 
 const SLAB_MM: f64 = 0.5;
 /// Each flank is compared with its own trend over this much of the edge to either side.

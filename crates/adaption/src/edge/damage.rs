@@ -5,19 +5,20 @@ use recontour_geometry::bins::{bin, binned};
 use recontour_geometry::stats::subsample;
 use recontour_geometry::{Interval, V2};
 use recontour_refusal::damage::DamageRefusal;
-use serde::{Deserialize, Serialize};
 
+use super::apron::APRON_MM;
 use super::curl;
-use super::fit::{Charted, Fit, Sample};
-use super::nose::APRON_MM;
+use super::fit::Fit;
 use super::rails::Rails;
+use super::sample::{Charted, Sample};
+use super::site::{Kind, Root, Site};
 use crate::damage::marks::{Allowance, GAP_SPACINGS, Mark, NARROWEST_GAP_MM, REACHES_MM, Sense};
 use crate::damage::rail::{Rail, Reading};
 use crate::damage::sites::RAIL_WIDTH_MM;
 use crate::damage::steps::Step;
 use crate::damage::{marks, sites, steps};
 use crate::part::Part;
-use crate::part::nominal::SIDES;
+use crate::part::outline::SIDES;
 
 /// What is shallower than this is roughness. The default stock takes it off.
 pub const LEAST_DEPTH_MM: f64 = 0.02;
@@ -35,77 +36,6 @@ const FLANK_SLOPE: f64 = 0.15;
 const HELD_LINES: usize = 3;
 /// Two of the sensor's points.
 const ROOT_STRIP_MM: f64 = 0.1;
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    /// A hollow in the front of the nose.
-    Notch,
-    /// A stretch of the nose that sent no light back, though the flanks behind it did.
-    Gap,
-    /// A hollow in a shoulder or a flank.
-    Dent,
-    /// A mound at the nose, which the cut takes off.
-    Burr,
-    /// A mound that the cut would blend into, or a very high one.
-    Deposit,
-    Curl,
-}
-
-impl Kind {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Notch => "notch",
-            Self::Gap => "gap",
-            Self::Dent => "dent",
-            Self::Burr => "burr",
-            Self::Deposit => "deposit",
-            Self::Curl => "curl",
-        }
-    }
-
-    pub fn is_hollow(self) -> bool {
-        matches!(self, Self::Notch | Self::Gap | Self::Dent)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Site {
-    pub kind: Kind,
-    pub stretch: Interval,
-    /// Of its root or crest.
-    pub s: f64,
-    pub at: V2,
-    /// The flank that it is on, as one of [`SIDES`]. Nothing for the front.
-    pub side: Option<f64>,
-    /// For a mound its height, and for a curl how far it stands aside.
-    pub depth_mm: f64,
-    /// How much of that lies beyond `at`, between two lines.
-    pub unseen_mm: f64,
-    /// The depth of the root where it lies furthest forward, which is where a caliper would touch it.
-    pub foremost_mm: f64,
-    pub is_root_seen: bool,
-    /// The repair must cut it out, if it lies in the repaired stretch.
-    pub is_at_nose: bool,
-    /// What the cut must go under.
-    pub roots: Vec<Root>,
-}
-
-/// A point of the damaged surface, and how far under it the new one must lie.
-#[derive(Clone, Copy, Debug)]
-pub struct Root {
-    pub s: f64,
-    pub at: V2,
-    /// It counts as this much further back, and the new surface passes that place by `clearance_mm`.
-    pub back_mm: f64,
-    pub clearance_mm: f64,
-}
-
-impl Root {
-    pub fn held(&self) -> V2 {
-        self.at + V2::x() * self.back_mm
-    }
-}
 
 /// Whether a scan shows a blade as it came, or one that was just cut, whose flanks change shape at each blend.
 #[derive(Clone, Copy, PartialEq)]

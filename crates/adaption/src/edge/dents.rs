@@ -6,8 +6,8 @@ use recontour_geometry::bins::bin;
 use recontour_geometry::stats::median;
 
 use super::chart::Atlas;
-use super::fit::{Charted, QUORUM, STATION_STEP_MM};
 use super::noise::{Noise, SIGMAS};
+use super::sample::{Charted, QUORUM, STATION_STEP_MM};
 
 pub struct Dents {
     stations: Interval,

@@ -19,37 +19,17 @@ use recontour_geometry::{Interval, V2, V3};
 use super::chart::Atlas;
 use super::dents::Dents;
 use super::noise::{Noise, SIGMAS};
-use crate::part::nominal::{Nominal, SIDES};
+use super::sample::{Charted, QUORUM, STATION_STEP_MM, Sample};
+use crate::part::nominal::Nominal;
+use crate::part::outline::SIDES;
 
 /// How far from the nominal a blade is looked for.
 pub const SEARCH_DISTANCE_MM: f64 = 3.0;
-/// The resolution of the tip and of dents along the span.
-pub const STATION_STEP_MM: f64 = 0.5;
-/// The fewest points whose median is trusted: a run of reflections on one line stays a minority.
-pub const QUORUM: usize = 11;
 /// The spacing of the relief's knots, along the span and in τ.
 const KNOT_STEPS: (f64, f64) = (3.0, 0.15);
 const ALONG: Smoothing = Smoothing::bending(1.2);
 /// Per round, the smallest residual that may count as an outlier.
 const CUTOFFS_MM: [f64; 3] = [0.1, 0.03, 0.015];
-
-/// A scanned point in edge coordinates.
-#[derive(Clone, Copy)]
-pub struct Sample {
-    pub s: f64,
-    pub point: V2,
-    /// Its place in the scan's own order.
-    pub order: u32,
-}
-
-/// A sample on its section's chart.
-#[derive(Clone, Copy)]
-pub struct Charted {
-    pub s: f64,
-    pub tau: f64,
-    relief: f64,
-    pub residual: f64,
-}
 
 pub struct Fit<'a> {
     pub atlas: Atlas<'a>,

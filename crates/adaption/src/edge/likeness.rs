@@ -9,7 +9,8 @@ use recontour_geometry::stats::{median, running_median};
 use recontour_refusal::mismatch::Mismatch;
 
 use super::datum::{ChordDatum, Source};
-use super::fit::{Charted, Fit, Sample};
+use super::fit::Fit;
+use super::sample::{Charted, Sample};
 use crate::damage::layers;
 use crate::part::Part;
 

@@ -17,7 +17,8 @@ use super::worn::Worn;
 use crate::damage::marks::GAP_SPACINGS;
 use crate::part::Part;
 use crate::part::limits::{Band, Zone};
-use crate::part::nominal::{Nominal, SIDES};
+use crate::part::nominal::Nominal;
+use crate::part::outline::SIDES;
 
 const STEP_MM: f64 = 0.25;
 /// The last of the blade at either end, which a raster line may just miss.

@@ -6,6 +6,7 @@
 //! 4. [`target`] adds flanks that run out into the measured surface, and lofts the sections.
 //! 5. [`limits`] holds the blade that this would leave against the engine manual.
 
+pub mod apron;
 mod bend;
 mod chart;
 pub mod chord;
@@ -24,7 +25,9 @@ mod noise;
 pub mod nose;
 pub mod profile;
 mod rails;
+mod sample;
 pub mod seat;
+pub mod site;
 mod support;
 pub mod target;
 mod trial;
@@ -34,10 +37,10 @@ pub mod worn;
 use recontour_refusal::Refusal;
 use recontour_refusal::damage::DamageRefusal;
 
-use self::damage::Root;
 use self::seat::Seat;
 use self::target::Target;
 use self::worn::Worn;
+use crate::edge::site::Root;
 use crate::part::Part;
 
 /// Seats the nose, once the scan is known to cover the least that any repair would cut.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use recontour_geometry::bins::{bin, binned};
 use recontour_geometry::stats::spread;
 
-use super::fit::Charted;
+use super::sample::Charted;
 
 /// Residuals past this many standard deviations are not noise.
 pub const SIGMAS: f64 = 5.0;

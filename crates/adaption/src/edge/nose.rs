@@ -10,13 +10,11 @@ use recontour_geometry::curve::{CurveFit, Smoothing};
 use recontour_geometry::knots::Knots;
 use recontour_geometry::{Interval, V2, smoothstep};
 
+use super::apron::{APRON_LIFT_MM, APRON_MM};
 use super::worn::WornSection;
 use crate::part::Part;
-use crate::part::nominal::SIDES;
+use crate::part::outline::SIDES;
 
-/// The apron's width, and its height above the measured flank at its far side.
-pub const APRON_MM: f64 = 0.8;
-const APRON_LIFT_MM: f64 = 0.02;
 /// The most that the design's own camber turns the nose, in radians: more would change the inlet angle.
 const MAX_TURN_RAD: f64 = 0.02;
 const FLANK_SPANS: usize = 6;

@@ -4,7 +4,8 @@ use recontour_geometry::{Interval, V2, bisect};
 
 use super::target::Target;
 use super::worn::Worn;
-use crate::part::nominal::{Nominal, SIDES};
+use crate::part::nominal::Nominal;
+use crate::part::outline::SIDES;
 
 /// The spacing of corners, in τ. Chords then miss a round nose by 0.00005 of its radius.
 const STEP_TAU: f64 = 0.02;

@@ -9,7 +9,8 @@ use recontour_geometry::stats::median;
 use recontour_geometry::table::Table;
 use recontour_geometry::{Interval, V2, asinh};
 
-use super::fit::{Charted, Fit, Sample};
+use super::fit::Fit;
+use super::sample::{Charted, Sample};
 use crate::damage::rail::{Rail, Reading};
 use crate::damage::sites::RAIL_WIDTH_MM;
 

@@ -10,10 +10,10 @@ use recontour_geometry::knots::Knots;
 use recontour_geometry::stats::{running_median, subsample};
 use recontour_refusal::Refusal;
 
-use super::damage::{Root, Site};
 use super::envelope::{Limits, envelope};
-use super::fit::STATION_STEP_MM;
 use super::nose::Seating;
+use super::sample::STATION_STEP_MM;
+use super::site::{Root, Site};
 use super::trial::{NEXT_TO_NO_CHORD_MM, Nose, Trial};
 use super::worn::Worn;
 use crate::part::Part;

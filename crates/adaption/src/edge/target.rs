@@ -6,13 +6,14 @@ use recontour_geometry::mesh::Mesh;
 use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2, V3};
 
-use super::fit::STATION_STEP_MM;
 use super::nose;
 use super::nose::PIECES;
+use super::sample::STATION_STEP_MM;
 use super::seat::Seat;
 use super::worn::Worn;
 use crate::part::Part;
-use crate::part::nominal::{Nominal, SIDES};
+use crate::part::nominal::Nominal;
+use crate::part::outline::SIDES;
 
 /// How far the surface goes on past a square end of the blade.
 const OVERRUN_MM: f64 = 1.0;

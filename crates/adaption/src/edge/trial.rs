@@ -3,9 +3,9 @@
 use recontour_geometry::{V2, bisect};
 use recontour_refusal::Refusal;
 
-use super::damage::Root;
 use super::nose;
 use super::nose::Seating;
+use super::site::Root;
 use super::worn::{Worn, WornSection};
 use crate::part::Part;
 

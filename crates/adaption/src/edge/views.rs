@@ -11,7 +11,8 @@ use recontour_geometry::bins::{bin, binned, slabs};
 use recontour_geometry::stats::median;
 use recontour_geometry::{Interval, V2};
 
-use super::fit::{Charted, Fit, Sample};
+use super::fit::Fit;
+use super::sample::{Charted, Sample};
 
 /// Points further than this from the surface are outliers, and belong to no line.
 const ON_SURFACE_MM: f64 = 0.25;

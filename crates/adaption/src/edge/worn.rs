@@ -6,12 +6,14 @@ use recontour_refusal::Refusal;
 use recontour_refusal::mismatch::Mismatch;
 
 use super::chart::Chart;
-use super::damage::{Damage, Kind, LEAST_DEPTH_MM, Stage};
+use super::damage::{Damage, LEAST_DEPTH_MM, Stage};
 use super::datum::ChordDatum;
-use super::fit::{Charted, Fit, Sample};
+use super::fit::Fit;
+use super::sample::{Charted, Sample};
+use super::site::Kind;
 use super::support::Support;
 use super::views::Comparison;
-use super::{bend, coverage, curl, fit, likeness};
+use super::{bend, curl, fit, likeness, support};
 use crate::part::Part;
 use crate::part::nominal::Nominal;
 
@@ -41,7 +43,7 @@ pub struct Worn<'a> {
     pub damage: Damage,
     fit: Fit<'a>,
     max_gap: f64,
-    /// The points on the surface, in the coordinates of [`coverage::stretched`].
+    /// The points on the surface, in the coordinates of [`support::stretched`].
     support: Support,
 }
 
@@ -72,7 +74,7 @@ impl<'a> Worn<'a> {
             points.extend(explained(&fit, &damage));
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         }
-        let support = Support::new(&points, 0.5 * max_gap, |tau| coverage::stretched(tau, scale, max_gap));
+        let support = Support::new(&points, 0.5 * max_gap, |tau| support::stretched(tau, scale, max_gap));
         let mut worn = Self { nominal, stage, views, datum, damage, fit, max_gap, support };
         if stage == Stage::Worn {
             worn.check_likeness(part)?;
@@ -216,7 +218,7 @@ impl WornSection<'_> {
 
     /// Whether a scanned point is near enough for the surface to be known here.
     pub fn is_scanned(&self, tau: f64) -> bool {
-        let (worn, across) = (self.worn, coverage::stretched(tau, self.worn.scale(), self.worn.max_gap));
+        let (worn, across) = (self.worn, support::stretched(tau, self.worn.scale(), self.worn.max_gap));
         worn.support.is_near([self.s, across])
     }
 }

@@ -15,9 +15,9 @@ use recontour_geometry::slice::Slicer;
 use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V3, bisect};
 
+use super::face::Face;
 use super::file::Model;
 use super::tip::Tip;
-use super::weld::Face;
 
 /// How far the surface goes on past the tip, and past each end of `t`.
 pub const OVERRUN_MM: f64 = 5.0;

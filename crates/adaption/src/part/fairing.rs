@@ -13,8 +13,8 @@ use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2};
 
 use super::edge::Edge;
-use super::nominal::Outline;
 use super::nose;
+use super::outline::Outline;
 
 /// The spacing of knots across, in τ. Three samples fall between two knots.
 const KNOT_STEP_TAU: f64 = 0.12;

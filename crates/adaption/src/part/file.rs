@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::clamping::Clamping;
 use super::cutting::Cutting;
-use super::limits::{Inspection, Zone};
+use super::limits::{Inspection, USUAL_GAUGES_MM, Zone};
 
 const FORMAT: i64 = 1;
 
@@ -248,8 +248,26 @@ impl PartFile {
     }
 }
 
+impl PartFile {
+    /// Every distance behind the tip at which thickness is limited or reported, rising.
+    pub fn gauges(&self) -> Vec<f64> {
+        let limited = self.zone.iter().flat_map(|zone| &zone.thickness).map(|thickness| thickness.gauge_mm);
+        let mut gauges: Vec<f64> = limited.chain(self.inspection.gauges_mm.iter().copied()).collect();
+        gauges.sort_by(f64::total_cmp);
+        gauges.dedup();
+        if gauges.is_empty() { USUAL_GAUGES_MM.into() } else { gauges }
+    }
+
+    /// The zones in which nothing may be cut.
+    pub fn no_cut_zones(&self) -> impl Iterator<Item = &Zone> {
+        self.zone.iter().filter(|zone| zone.no_cut)
+    }
+}
+
 #[cfg(test)]
 mod tests {
+    use recontour_testing::Edit;
+
     use super::*;
     use crate::part::cutting::Milling;
 
@@ -269,7 +287,7 @@ mod tests {
         let file = PartFile::parse(text).unwrap();
         assert_eq!((file.weld.attachments().count(), file.weld.pairs.len(), file.distortion.radius_deg), (3, 3, 15.0));
         assert!(
-            PartFile::parse(&text.replace("tolerance_mm = 0.05", "")).unwrap_err().to_string().contains("tolerance_mm")
+            PartFile::parse(&text.edit("tolerance_mm = 0.05", "")).unwrap_err().to_string().contains("tolerance_mm")
         );
         let with_zone = format!("{text}\n[[zone]]\nname = 'root'\nspan_mm = [0, 10]\nno_cut = true");
         assert!(PartFile::parse(&with_zone).unwrap_err().to_string().contains("zones are for leading edges"));
@@ -281,7 +299,7 @@ mod tests {
     fn only_the_limit_has_no_default() {
         let file = PartFile::parse(LEAST).unwrap();
         assert_eq!((file.repair.min_stock_mm, file.nominal.leading_edge.vector()), (0.02, -V3::z()));
-        let without = PartFile::parse(&LEAST.replace("max_chord_loss_mm = 2", "")).unwrap_err();
+        let without = PartFile::parse(&LEAST.edit("max_chord_loss_mm = 2", "")).unwrap_err();
         assert!(without.to_string().contains("max_chord_loss_mm"));
     }
 
@@ -290,7 +308,7 @@ mod tests {
         let said = |text: String| PartFile::parse(&text).unwrap_err().to_string();
         assert!(said(format!("{LEAST}nose = 1")).starts_with("line 9: unknown field `nose`"));
         assert!(said(format!("{LEAST}blend_ratio = nan")).starts_with("blend_ratio: NaN is out of range"));
-        assert!(said(LEAST.replace("-z", "up")).starts_with("line 5: \"up\" is not an axis"));
+        assert!(said(LEAST.edit("-z", "up")).starts_with("line 5: \"up\" is not an axis"));
         assert!(said(format!("format = 2\nnew_key = 1\n{LEAST}")).contains("upgrade"));
     }
 }

@@ -5,11 +5,9 @@ use recontour_formats::settings::{require, require_finite, require_rising};
 use recontour_geometry::Interval;
 use serde::Deserialize;
 
-use super::file::PartFile;
-
 const GAUGES: std::ops::RangeInclusive<f64> = 0.05..=50.0;
 /// Where thickness is reported if the part file names no distance.
-const USUAL_GAUGES_MM: [f64; 2] = [1.0, 3.0];
+pub(super) const USUAL_GAUGES_MM: [f64; 2] = [1.0, 3.0];
 
 /// A stretch of the span, and the limits that hold in it.
 #[derive(Clone, Debug, Deserialize)]
@@ -80,7 +78,7 @@ impl std::fmt::Display for Zone {
 #[serde(default, deny_unknown_fields)]
 pub struct Inspection {
     pub sections_mm: Vec<f64>,
-    gauges_mm: Vec<f64>,
+    pub(super) gauges_mm: Vec<f64>,
     pub waviness_length_mm: f64,
     pub tolerance: Tolerances,
 }
@@ -150,25 +148,10 @@ impl Inspection {
     }
 }
 
-impl PartFile {
-    /// Every distance behind the tip at which thickness is limited or reported, rising.
-    pub fn gauges(&self) -> Vec<f64> {
-        let limited = self.zone.iter().flat_map(|zone| &zone.thickness).map(|thickness| thickness.gauge_mm);
-        let mut gauges: Vec<f64> = limited.chain(self.inspection.gauges_mm.iter().copied()).collect();
-        gauges.sort_by(f64::total_cmp);
-        gauges.dedup();
-        if gauges.is_empty() { USUAL_GAUGES_MM.into() } else { gauges }
-    }
-
-    /// The zones in which nothing may be cut.
-    pub fn no_cut_zones(&self) -> impl Iterator<Item = &Zone> {
-        self.zone.iter().filter(|zone| zone.no_cut)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::part::file::PartFile;
     use crate::testing::Shape;
 
     fn parse(keys: &str) -> Result<PartFile, String> {

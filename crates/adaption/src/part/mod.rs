@@ -1,11 +1,13 @@
 //! A part design: its file, and its nominal model prepared for adaption.
 
 pub mod airfoil;
+mod attachments;
 pub mod chords;
 pub mod clamping;
 pub mod cutting;
 pub mod distortion;
 pub mod edge;
+pub mod face;
 mod fairing;
 pub mod file;
 pub mod limits;
@@ -13,6 +15,7 @@ mod loft;
 mod model;
 pub mod nominal;
 mod nose;
+pub mod outline;
 mod placement;
 mod rules;
 mod surroundings;
@@ -27,6 +30,7 @@ use recontour_formats::{InputError, settings, text};
 use recontour_geometry::Interval;
 
 use self::airfoil::Airfoil;
+pub use self::attachments::{Attachments, beside};
 use self::file::{Kind, PartFile};
 use self::nominal::Nominal;
 
@@ -42,14 +46,6 @@ pub struct Part {
     pub nose_scales: Option<Interval>,
     /// If it is a weld that is cut.
     pub weld: Option<weld::Design>,
-}
-
-/// Reads a further file that the part file names.
-pub type Attachments<'a> = &'a dyn Fn(&str) -> Result<Vec<u8>, InputError>;
-
-/// Reads files beside a part file.
-pub fn beside(path: &Path) -> impl Fn(&str) -> Result<Vec<u8>, InputError> {
-    move |name| formats::read(&path.with_file_name("").join(name.replace('\\', "/")), formats::MAX_FILE_BYTES)
 }
 
 impl Part {

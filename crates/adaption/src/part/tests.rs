@@ -3,6 +3,7 @@ use std::path::Path;
 use recontour_formats::stl;
 use recontour_geometry::mesh::Mesh;
 use recontour_geometry::{Interval, V2, V3};
+use recontour_testing::Edit;
 
 use super::Part;
 use super::file::PartFile;
@@ -38,7 +39,7 @@ fn mesh(count: usize, step: f64, change: impl Fn(usize, f64, V2) -> V2) -> Mesh 
 }
 
 fn prepared(mesh: &Mesh, from: &str, to: &str) -> Result<Part, String> {
-    let (file, mut bytes) = (PartFile::parse(&Shape::part_file("").replace(from, to)).unwrap(), Vec::new());
+    let (file, mut bytes) = (PartFile::parse(&Shape::part_file("").edit(from, to)).unwrap(), Vec::new());
     stl::write(&mut bytes, mesh).unwrap();
     Part::prepare(file, Path::new("thin.toml"), bytes, Path::new("thin.stl")).map_err(|error| error.to_string())
 }
@@ -98,7 +99,7 @@ fn a_trailing_edge_and_a_file_with_no_airfoil_are_told() {
 #[test]
 fn a_part_that_cannot_be_prepared_says_why() {
     let said =
-        |from: &str, to: &str| Shape::THIN.try_part(&Shape::part_file("").replace(from, to)).err().unwrap().to_string();
+        |from: &str, to: &str| Shape::THIN.try_part(&Shape::part_file("").edit(from, to)).err().unwrap().to_string();
     assert!(said("[repair]", "unit = 'm'\n[repair]").contains("\"mm\" would make it 40.0 mm"));
     assert!(said("[repair]", "[repair]\nspan_mm = [200, 300]").contains("runs from 0.0 to 40.0"));
     assert!(said("max_chord_loss_mm = 1.5", "max_chord_loss_mm = 20").contains("mm deep"));

@@ -9,9 +9,11 @@ use recontour_geometry::{Interval, V3};
 use serde::Deserialize;
 
 use super::airfoil::Airfoil;
+use super::attachments::Attachments;
+use super::face::Face;
 use super::file::PartFile;
 use super::rules::Rule;
-use super::{Attachments, model, rules};
+use super::{model, rules};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -67,23 +69,6 @@ pub struct Region {
     pub span_mm: [f64; 2],
     /// Behind the leading edge.
     pub depth_mm: Option<[f64; 2]>,
-}
-
-/// The four parts of an airfoil, each with its own tolerance.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Face {
-    Pressure,
-    Suction,
-    LeadingEdge,
-    TrailingEdge,
-}
-
-impl Face {
-    pub const ALL: [Self; 4] = [Self::Pressure, Self::Suction, Self::LeadingEdge, Self::TrailingEdge];
-
-    pub fn name(self) -> &'static str {
-        ["pressure side", "suction side", "leading edge", "trailing edge"][self as usize]
-    }
 }
 
 impl Default for Settings {

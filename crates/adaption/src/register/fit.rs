@@ -8,12 +8,12 @@
 //! The errors of neighbouring points are not independent, so a whole scan counts as a few dozen measurements.
 
 use nalgebra::{SMatrix, SVector, UnitQuaternion, Vector4};
-use recontour_geometry::V3;
 use recontour_geometry::stats::{biweight, spread};
+use recontour_geometry::{V3, moved};
 
 use super::model::{Model, Sample};
 use super::patch::Spot;
-use super::{Pose, moved};
+use super::registration::Pose;
 
 type Unknowns = SVector<f64, 10>;
 type Matrix = SMatrix<f64, 10, 10>;

@@ -2,13 +2,14 @@
 
 use rayon::prelude::*;
 use recontour_geometry::stats::{biweight, subsample};
-use recontour_geometry::{V2, V3};
+use recontour_geometry::{V2, V3, moved};
+use recontour_refusal::mismatch::Mismatch;
 
 use super::fit::{Equations, Fit, Pair};
 use super::model::Model;
 use super::patch::{Spot, Thinned};
+use super::registration::{Pose, Registration};
 use super::search::apart;
-use super::{Mismatch, Pose, Registration, moved};
 
 const PROBES: usize = 5000;
 /// The cutoffs with which a fit settles; the last follow its scatter.

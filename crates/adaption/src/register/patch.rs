@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use recontour_geometry::V3;
 use recontour_geometry::stats::subsample;
 
-use super::Pose;
+use super::registration::Pose;
 
 /// A scan is thinned further while it has more points.
 const MAX_POINTS: usize = 400_000;

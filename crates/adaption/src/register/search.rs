@@ -7,13 +7,13 @@
 use std::f64::consts::PI;
 
 use rayon::prelude::*;
-use recontour_geometry::V3;
 use recontour_geometry::stats::{biweight, subsample};
+use recontour_geometry::{V3, moved};
 
 use super::fit::Fit;
 use super::model::Model;
 use super::patch::{Balls, Patch, Spot, Thinned};
-use super::{Pose, moved};
+use super::registration::Pose;
 
 /// How many places of the scan are looked at, and how many of them are tried.
 const LOOKS: usize = 2000;

@@ -2,8 +2,10 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use rand::{Rng, SeedableRng};
-use recontour_geometry::V2;
+use recontour_geometry::{V2, moved};
+use recontour_testing::Edit;
 
+use super::registration::Pose;
 use super::*;
 use crate::part::file::PartFile;
 use crate::testing::Shape;
@@ -111,7 +113,7 @@ fn a_straight_piece_is_placed_by_its_ends_or_not_at_all() {
     assert!(matches!(locate(&COUPON, &middle, Policy::IfElsewhere), Err(Mismatch::SpanLoose { .. })));
 
     // With only one end to be repaired, it matters which.
-    let text = include_str!("../../../../config/parts/coupon.toml").replace("[repair]", "[repair]\nspan_mm = [0, 60]");
+    let text = include_str!("../../../../config/parts/coupon.toml").edit("[repair]", "[repair]\nspan_mm = [0, 60]");
     let uneven = part(&text, include_str!("../../../../config/parts/coupon.csv"));
     let found = locate(&uneven, &all_moved(&pose, &whole), Policy::IfElsewhere);
     assert!(matches!(found, Err(Mismatch::TwoPoses { apart_deg: 179.0.., .. })), "{found:?}");

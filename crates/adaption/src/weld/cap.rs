@@ -8,11 +8,12 @@ use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::stats::median;
 use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2, V3};
+use recontour_refusal::weld::WeldRefusal;
 
+use super::blade::Blade;
 use super::grid::ROW_MM;
 use super::location::Location;
 use super::relief::Relief;
-use super::{Blade, WeldRefusal};
 
 const CELL_MM: f64 = 0.25;
 const NEIGHBOURS: NonZero<usize> = NonZero::<usize>::MIN.saturating_add(4);

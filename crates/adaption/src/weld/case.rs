@@ -5,11 +5,15 @@
 use rayon::prelude::*;
 use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::{Interval, V3};
+use recontour_refusal::Refusal;
 use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, ROW_MM};
+use super::locate::Account;
 use super::location::Location;
-use super::{Restored, relief};
+use super::restored::Restored;
+use super::{locate, relief};
+use crate::register::Policy;
 
 /// A point this far below another of its cell or the next lies on a face that was cut, and not on the flank.
 const CUT_FACE_DROP_MM: f64 = 0.2;
@@ -120,5 +124,14 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
         base_mm3: blade.part.nominal.mesh.volume().abs() - missing,
         patch_mm3: patch.map(|_| in_patch),
         filler_mm3: (excess_mm3 + missing - in_patch).max(0.0),
+    }
+}
+
+impl Restored<'_> {
+    /// Locates a scan from before the welding, which has a clamping of its own.
+    pub fn before(&self, points: &mut [V3]) -> Result<Before, Refusal> {
+        let (_, location) =
+            locate::coarse_align(self.blade, points, &[], Policy::IfElsewhere, &mut Account::default())?;
+        Ok(Before::new(self, &location, points))
     }
 }

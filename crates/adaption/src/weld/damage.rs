@@ -12,7 +12,7 @@ use recontour_refusal::damage::DamageRefusal;
 use recontour_refusal::mismatch::Mismatch;
 use recontour_refusal::weld::WeldRefusal;
 
-use super::Blade;
+use super::blade::Blade;
 use super::grid::Grid;
 use super::location::END_BAND_MM;
 use super::relief::{Point, Relief};
@@ -20,7 +20,8 @@ use crate::damage::marks::{Allowance, GAP_SPACINGS, Mark, NARROWEST_GAP_MM, REAC
 use crate::damage::rail::{Rail, Reading};
 use crate::damage::sites::RAIL_WIDTH_MM;
 use crate::damage::{layers, marks, sites};
-use crate::edge::damage::{Kind, LEAST_DEPTH_MM};
+use crate::edge::damage::LEAST_DEPTH_MM;
+use crate::edge::site::Kind;
 
 /// The patches in which a doubled surface is looked for: their length, and their width in columns of the grid.
 const PATCH_MM: f64 = 8.0;

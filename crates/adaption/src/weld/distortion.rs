@@ -8,10 +8,10 @@ use nalgebra::{DMatrix, DVector};
 use recontour_geometry::Interval;
 use recontour_geometry::stats::median;
 
-use super::Restored;
 use super::location::{END_BAND_MM, Touch};
 use super::relief::{Relief, Sample};
-use crate::part::weld::Face;
+use super::restored::Restored;
+use crate::part::face::Face;
 
 /// The flanks are taken in squares of this side, which leaves little of the scans' noise.
 const TILE_MM: f64 = 3.0;

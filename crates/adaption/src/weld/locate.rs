@@ -3,12 +3,14 @@
 use nalgebra::Isometry3;
 use recontour_geometry::stats::subsample;
 use recontour_geometry::{V3, move_all};
+use recontour_refusal::weld::WeldRefusal;
 
+use super::blade::Blade;
 use super::location::{ALONG_SPAN, Location, Touch};
 use super::models::{Model, Solved};
 use super::prelocate::Start;
 use super::regions::{Region, Spot};
-use super::{Blade, WeldRefusal, models, prelocate, sections};
+use super::{models, prelocate, sections};
 use crate::part::weld::{Method, Pair};
 use crate::register::Policy;
 

@@ -6,7 +6,7 @@ use recontour_geometry::curve::Curve;
 use recontour_geometry::stats::{biweight, spread};
 use recontour_geometry::{V2, V3, moved};
 
-use super::Blade;
+use super::blade::Blade;
 use crate::part::airfoil::Airfoil;
 
 /// Turns are given as the way that they move a point this far out, so that they compare with shifts.

@@ -2,12 +2,14 @@
 
 use rayon::prelude::*;
 use recontour_geometry::Interval;
+use recontour_refusal::weld::WeldRefusal;
 use serde::{Deserialize, Serialize};
 
+use super::blade::Blade;
 use super::location::{Freedom, Location, Move, Touch};
+use super::program;
 use super::program::{Bound, Term};
 use super::regions::{Region, Spot};
-use super::{Blade, WeldRefusal, program};
 
 /// The weld's weight against the clean blade's. With more, an uneven weld would drag the model off the blade.
 const WELD_WEIGHT: f64 = 0.01;

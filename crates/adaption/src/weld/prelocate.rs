@@ -6,10 +6,11 @@ use nalgebra::{Isometry3, Matrix3, Matrix6, Rotation3, UnitQuaternion};
 use rayon::prelude::*;
 use recontour_geometry::stats::subsample;
 use recontour_geometry::{V3, moved};
+use recontour_refusal::weld::WeldRefusal;
 use serde::{Deserialize, Serialize};
 
+use super::blade::Blade;
 use super::location::Location;
-use super::{Blade, WeldRefusal};
 use crate::part::airfoil::Airfoil;
 use crate::part::weld::Pair;
 use crate::register::Policy;

@@ -7,8 +7,8 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus};
 use nalgebra::Matrix6;
 use recontour_geometry::Interval;
+use recontour_refusal::weld::WeldRefusal;
 
-use super::WeldRefusal;
 use super::location::Move;
 
 /// What it costs to give way, against the mean square of the heights.

@@ -2,12 +2,13 @@
 
 use recontour_geometry::stats::{median, subsample};
 use recontour_geometry::{Interval, V2, V3};
+use recontour_refusal::weld::WeldRefusal;
 
+use super::blade::Blade;
 use super::grid::Grid;
 use super::location::{END_BAND_MM, Location, Touch};
 use super::relief::{Relief, Sample};
-use super::{Blade, WeldRefusal};
-use crate::part::weld::Face;
+use crate::part::face::Face;
 
 /// A weld stands at least this high, and well out of tolerance, at this many samples.
 const CORE_HEIGHT_MM: f64 = 0.1;

@@ -11,12 +11,14 @@ use recontour_geometry::curve::Curve;
 use recontour_geometry::knots::Knots;
 use recontour_geometry::stats::{biweight, quantile, spread};
 use recontour_geometry::{Interval, V3};
+use recontour_refusal::weld::WeldRefusal;
 
+use super::blade::Blade;
 use super::location::{Location, Move, Touch};
 use super::prelocate::NEAR_MM;
+use super::program;
 use super::program::{Bound, Term};
 use super::regions::{Region, Spot};
-use super::{Blade, WeldRefusal, program};
 use crate::part::airfoil::OVERRUN_MM;
 
 /// A slice is at least this thick, and has at least this many points.

@@ -2,21 +2,25 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use nalgebra::{Isometry3, Point3};
 use recontour_geometry::mesh::Mesh;
-use recontour_geometry::smoothstep;
+use recontour_geometry::{Interval, V3, smoothstep};
+use recontour_refusal::Refusal;
 use recontour_refusal::damage::DamageRefusal;
 use recontour_refusal::mismatch::Mismatch;
 
 use super::models::Model;
 use super::prelocate::Start;
 use super::*;
+use crate::part::Part;
 use crate::part::weld::Method;
+use crate::register::Policy;
 use crate::testing::Vane;
+use crate::weld::location::Location;
 
 const BENT: Vane = Vane { bend: 0.8 };
 
 fn locate(part: &Part, mut points: Vec<V3>) -> (Result<Restored<'_>, Refusal>, Account) {
     let mut account = Account::default();
-    (Restored::locate(Blade::of(&part).unwrap(), &mut points, Policy::IfElsewhere, &mut account), account)
+    (Restored::locate(Blade::of(part).unwrap(), &mut points, Policy::IfElsewhere, &mut account), account)
 }
 
 fn moved(pose: Isometry3<f64>, points: Vec<V3>) -> Vec<V3> {

@@ -5,6 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 use recontour_adaption::testing::Vane;
 use recontour_geometry::{Interval, V2, V3, bisect};
+use recontour_testing::Edit;
 
 use super::flanks::Flanks;
 use super::machine::Machine;
@@ -157,7 +158,7 @@ fn a_region_with_either_side_unscanned_is_refused() {
 #[test]
 fn the_posted_text_is_held_to_the_blade_and_the_machine() {
     let (passes, mut flanks, side) = plan(&vane(), Region { span: Interval::new(19.0, 20.0), ..BAND }, GRID).unwrap();
-    let sample = include_str!("../../../../tests/samples/rolling-machine-1.toml").replace("XYUVZC", "x y u v w a");
+    let sample = include_str!("../../../../tests/samples/rolling-machine-1.toml").edit("XYUVZC", "x y u v w a");
     let (machine, contacts) = (Machine::parse(&sample).unwrap(), passes.concat());
     let text = program::write(&machine, &contacts);
     let said = |machine: &Machine, text: &str| program::verify(machine, text, &flanks, side).unwrap_err().to_string();
@@ -167,7 +168,7 @@ fn the_posted_text_is_held_to_the_blade_and_the_machine() {
     let mut pressed = contacts.clone();
     pressed[100].thickness -= 0.02;
     assert!(said(&machine, &program::write(&machine, &pressed)).starts_with("line 106 of the program takes a head"));
-    let other = |from: &str, to: &str| Machine::parse(&sample.replace(from, to));
+    let other = |from: &str, to: &str| Machine::parse(&sample.edit(from, to));
     assert!(said(&other("= 90.0", "= 30.0").unwrap(), &text).contains("turns the blade at"));
     assert!(
         said(&other("y_mm = [-200.0, 200.0]", "y_mm = [-5, 5]").unwrap(), &text).contains("outside the machine's y_mm")

@@ -9,7 +9,7 @@
 use rayon::prelude::*;
 use recontour_adaption::edge::target::Target;
 use recontour_adaption::part::cutting::{Cutting, Milling};
-use recontour_adaption::part::nominal::SIDES;
+use recontour_adaption::part::outline::SIDES;
 use recontour_geometry::stock::Stock;
 use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2, V3};

@@ -5,9 +5,10 @@
 use recontour_geometry::V3;
 
 use super::{Blade, Loop, check_size};
+use crate::error::ParseError;
 use crate::heading::millimetres;
 use crate::table::number;
-use crate::{ParseError, plausible, text};
+use crate::{plausible, text};
 
 const REMEDY: &str = "export the blade again, as SECTIONAL curves";
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue, Error};
 
-use crate::ParseError;
+use crate::error::ParseError;
 use crate::text::excerpt;
 
 const LISTED: &str = "docs/settings.md lists every key";

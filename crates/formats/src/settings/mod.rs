@@ -14,7 +14,7 @@ use toml_parser::lexer::TokenKind;
 
 use self::advice::{explain, line_of, pointed, quoted};
 pub use self::typing::mend;
-use crate::ParseError;
+use crate::error::ParseError;
 use crate::file::too_large;
 use crate::text::plain;
 

@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use recontour_testing::seeded;
+use recontour_testing::{Edit, seeded};
 use serde::Deserialize;
 
 use super::*;
@@ -42,7 +42,7 @@ const CLEAN: &str = "name = \"12\"  # it's “new”\n[model]\nfile = 'C:\\new\\
 
 fn with(from: &str, to: &str) -> Result<File, ParseError> {
     assert!(CLEAN.contains(from));
-    parse(&CLEAN.replace(from, to), 1)
+    parse(&CLEAN.edit(from, to), 1)
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Undoes what word processors, web pages and habit do to TOML. Every line keeps its number.
 
-use crate::ParseError;
+use crate::error::ParseError;
 use crate::text::{excerpt, plain};
 
 const DOUBLE_QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];

@@ -7,8 +7,8 @@ use recontour_cam::toolpath::weld::Compensation;
 use recontour_cutting::{Balance, Material, Process, Side};
 use recontour_geometry::Interval;
 
-use crate::html::{capitalised, document, escaped, numbers, rows, sentence};
-use crate::page::{Line, extent, legend, micrometres, plot};
+use crate::html::{capitalised, document, escaped, micrometres, numbers, rows, sentence};
+use crate::plot::{Line, extent, legend, plot};
 use crate::report::{Report, Series};
 
 pub fn sections(report: &Report) -> String {

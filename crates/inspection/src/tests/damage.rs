@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use rand::{Rng, SeedableRng};
-use recontour_adaption::edge::damage::Kind;
+use recontour_adaption::edge::site::Kind;
 use recontour_adaption::testing::Shape;
 use recontour_geometry::{V2, V3};
 use recontour_refusal::Refusal;

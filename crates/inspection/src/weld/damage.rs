@@ -1,6 +1,6 @@
 //! What the reports say of sharp damage on a welded blade.
 
-use recontour_adaption::edge::damage::Kind;
+use recontour_adaption::edge::site::Kind;
 use recontour_adaption::weld::Restored;
 use recontour_adaption::weld::damage::{Damage, Site};
 use recontour_geometry::Interval;

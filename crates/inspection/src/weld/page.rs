@@ -5,8 +5,8 @@ use recontour_adaption::weld::models::Model;
 use recontour_adaption::weld::prelocate::Start;
 
 use super::{Outcome, Weld};
-use crate::html::{capitalised, escaped, rows};
-use crate::page::{Line, extent, legend, micrometres, plot, to_scale};
+use crate::html::{capitalised, escaped, micrometres, rows};
+use crate::plot::{Line, extent, legend, plot, to_scale};
 use crate::report::{Report, Series};
 
 pub fn location(report: &Report) -> String {

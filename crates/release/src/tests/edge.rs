@@ -9,9 +9,9 @@ use recontour_cam::toolpath::Move;
 use recontour_cam::{Setup, post};
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
-use recontour_machine::testing::edited;
 use recontour_machine::{DialectId, Machine, Speed};
 use recontour_refusal::Refusal;
+use recontour_testing::edited;
 use recontour_verify::Verifier;
 
 use crate::{Draft, Release};

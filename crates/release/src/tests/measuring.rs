@@ -3,8 +3,8 @@
 use recontour_adaption::testing::Shape;
 use recontour_cam::{Setup, toolpath};
 use recontour_machine::Machine;
-use recontour_machine::testing::edited;
 use recontour_refusal::Refusal;
+use recontour_testing::edited;
 
 use crate::{ScanProgram, datum_program};
 

@@ -6,8 +6,9 @@ use recontour_machine::{DialectId, Machine};
 use recontour_refusal::Refusal;
 
 use super::interpreter::{Command, Feed, Interpreter};
+use super::step::Step;
+use super::words;
 use super::words::{Word, decimal, not_understood, number};
-use super::{Step, words};
 
 /// LinuxCNC runs a comment that starts like this. Those that only show a message do no harm.
 const ACTIVE: [&str; 7] = ["PY,", "PYRUN,", "PYRELOAD", "ABORT,", "PROBEOPEN", "LOGOPEN", "LOGAPPEND"];

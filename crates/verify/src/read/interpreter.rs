@@ -9,9 +9,10 @@ use recontour_geometry::frames::{MachineFrame, Point, Transform, WorkpieceFrame}
 use recontour_machine::{Chain, DialectId, Machine, Placement, SetupSheet, Speed};
 use recontour_refusal::Refusal;
 
+use super::heading;
 use super::orient::Orienter;
+use super::step::Step;
 use super::tally::Tally;
-use super::{Step, heading};
 
 /// The most in degrees by which a tool axis that turns in a plane may miss one that A and C turn evenly.
 const SAME_TURN_DEG: f64 = 0.01;

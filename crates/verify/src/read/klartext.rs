@@ -5,9 +5,9 @@ use recontour_geometry::V3;
 use recontour_machine::{DialectId, Machine};
 use recontour_refusal::Refusal;
 
-pub use super::Step;
 use super::heading::check_ball;
 use super::interpreter::{Command, Feed, Interpreter};
+pub use super::step::Step;
 use super::words::not_understood;
 pub use super::words::number;
 

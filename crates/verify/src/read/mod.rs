@@ -6,33 +6,15 @@ mod heading;
 mod interpreter;
 pub mod klartext;
 mod orient;
+mod step;
 mod tally;
 mod words;
 
-use recontour_geometry::axes::Axes;
-use recontour_machine::{DialectId, SetupSheet, Speed};
+use recontour_machine::{DialectId, SetupSheet};
 use recontour_refusal::Refusal;
 
 use self::interpreter::Interpreter;
-
-/// Where the machine stands after a move.
-#[derive(Clone, Copy, Debug)]
-pub struct Step {
-    /// The block's number, or else its line's.
-    pub block: usize,
-    /// The gauge point in machine coordinates, and the angles with ISO 841's signs.
-    pub axes: Axes,
-    pub speed: Speed,
-    /// Tool-centre-point control is on: the tool point moves straight on the table. Otherwise the slides do.
-    /// A and C move evenly either way.
-    pub tcp_active: bool,
-    pub spindle_on: bool,
-    pub spindle_deg: f64,
-    /// The programmed time of a feed move from a known position.
-    pub seconds: Option<f64>,
-    /// From the gauge point to the tool point.
-    pub tool_point: f64,
-}
+pub use self::step::Step;
 
 /// The moves of a finishing program, from the first at which all five axes are known. `place` names a block.
 /// Whatever has to be assumed is logged as a warning.

@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 use self::wedge::Wedge;
 use super::bend;
-use super::fit::Sample;
+use super::sample::Sample;
 use crate::part::Part;
 use crate::part::nominal::Nominal;
 use crate::register;

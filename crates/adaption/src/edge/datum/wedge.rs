@@ -6,8 +6,10 @@ use recontour_geometry::bins::{bin, binned, slabs};
 use recontour_geometry::stats::{median, middle_of_range, robust_line, spread};
 use recontour_geometry::{Interval, V2};
 
-use crate::edge::fit::{SEARCH_DISTANCE_MM, Sample};
-use crate::part::nominal::{Nominal, SIDES};
+use crate::edge::fit::SEARCH_DISTANCE_MM;
+use crate::edge::sample::Sample;
+use crate::part::nominal::Nominal;
+use crate::part::outline::SIDES;
 
 const SLABS: f64 = 24.0;
 /// The depths that count, as shares of the model's reach. Further forward, erosion thins the flanks most.

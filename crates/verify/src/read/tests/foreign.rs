@@ -3,6 +3,8 @@
 use std::sync::LazyLock;
 
 use recontour_geometry::axes::Rotary;
+use recontour_machine::Speed;
+use recontour_testing::Edit;
 
 use super::*;
 
@@ -133,7 +135,7 @@ fn what_cannot_be_known_is_refused() {
     ];
     for (program, from, to, block, said) in changes {
         let (dialect, text) = PROGRAMS[program];
-        let refusal = steps(dialect, SETUP.sheet(), &text.replace(from, to), &place).unwrap_err().to_string();
+        let refusal = steps(dialect, SETUP.sheet(), &text.edit(from, to), &place).unwrap_err().to_string();
         assert!(refusal.starts_with(&format!("{block} ")) && refusal.contains(said), "{refusal}");
     }
 }
@@ -154,7 +156,7 @@ fn a_spindle_at_no_speed_stands() {
     for (program, from, to) in [(1, "S900", "S0"), (4, "m3", "s0 m3"), (10, "900,RPM", "0,RPM")] {
         let (dialect, text) = PROGRAMS[program];
         assert!(
-            steps(dialect, SETUP.sheet(), &text.replace(from, to), &place).unwrap().iter().all(|step| !step.spindle_on)
+            steps(dialect, SETUP.sheet(), &text.edit(from, to), &place).unwrap().iter().all(|step| !step.spindle_on)
         );
     }
 }
@@ -163,7 +165,7 @@ fn a_spindle_at_no_speed_stands() {
 fn a_work_offset_is_doubted_unless_it_follows_traori() {
     let is_doubted = |words: &str| {
         let control =
-            finishing(DialectId::Sinumerik, SETUP.sheet(), &PROGRAMS[11].1.replace("TRAORI", words), &place).unwrap();
+            finishing(DialectId::Sinumerik, SETUP.sheet(), &PROGRAMS[11].1.edit("TRAORI", words), &place).unwrap();
         control.assumed.iter().any(|(_, said)| said.contains("outlasts TRAORI"))
     };
     assert!(is_doubted("G57\nTRAORI") && !is_doubted("G57\nTRAORI\nG57"));

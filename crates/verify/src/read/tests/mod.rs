@@ -9,7 +9,7 @@ use recontour_cam::toolpath::Move;
 use recontour_cam::{Setup, post};
 use recontour_geometry::V3;
 use recontour_geometry::frames::Point;
-use recontour_machine::Machine;
+use recontour_machine::{Machine, Speed};
 
 use super::*;
 

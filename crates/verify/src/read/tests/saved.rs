@@ -1,6 +1,8 @@
 //! Programs as people save and type them.
 
 use recontour_formats::text::decode;
+use recontour_geometry::axes::Axes;
+use recontour_machine::Speed;
 
 use super::foreign::{PROGRAMS, SETUP};
 use super::*;

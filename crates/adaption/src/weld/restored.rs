@@ -1,0 +1,215 @@
+//! A welded blade once it is located: its target, what stands on that, and the checks before a cut.
+
+use recontour_cutting::Material;
+use recontour_geometry::chart::Chart;
+use recontour_geometry::stats::{spread, subsample};
+use recontour_geometry::surface::Surface;
+use recontour_geometry::{Interval, V3};
+use recontour_refusal::Refusal;
+use recontour_refusal::weld::WeldRefusal;
+
+use super::{damage, grid, locate, rebuild, regions, relief};
+use crate::edge::target::Target;
+use crate::register::Policy;
+use crate::weld::blade::Blade;
+use crate::weld::cap::{Cap, Top};
+use crate::weld::damage::Damage;
+use crate::weld::grid::Grid;
+use crate::weld::locate::Account;
+use crate::weld::location::{END_BAND_MM, Location};
+use crate::weld::rebuild::Skin;
+use crate::weld::regions::{Region, Spot};
+use crate::weld::relief::{Relief, Sample};
+
+pub(crate) const MAX_NOISE_MM: f64 = 0.03;
+
+/// A hollow counts from this depth, and from this many times the scatter of the samples.
+pub(crate) const HOLLOW: (f64, f64) = (0.01, 5.0);
+
+/// The scan must show the blade this far round what is cut.
+pub(crate) const SURROUNDINGS_MM: f64 = 1.0;
+
+pub struct Restored<'a> {
+    pub blade: Blade<'a>,
+    pub location: Location,
+    pub(super) skin: Skin,
+    /// The flanks and edges as they should be.
+    pub target: Chart,
+    /// With heights above the target.
+    pub relief: Relief,
+    pub spots: Vec<Spot>,
+    /// By cell: whether it is cut, and what stands there.
+    pub repaired: Vec<bool>,
+    pub standing: Vec<f64>,
+    pub cap: Cap,
+}
+
+impl<'a> Restored<'a> {
+    /// It may yet lack material: see [`Self::check_material`]. Points in a frame of their own are moved.
+    pub fn locate(blade: Blade<'a>, points: &mut [V3], policy: Policy, account: &mut Account) -> Result<Self, Refusal> {
+        let grid = blade.grid();
+        let (rigid, bent) = locate::coarse_align(blade, points, &blade.part.file.weld.pairs, policy, account)?;
+        tracing::debug!("found the blade");
+        let mut relief = Relief::measure(grid, &bent, points);
+        damage::check_layers(grid, &relief)?;
+        let (repaired, spots) = regions::split(blade, &bent, &relief, points)?;
+        tracing::debug!("found the weld");
+        // No model fits a blade with a wide notch, and then that is the cause to name.
+        let damage = || Damage::find(blade, &repaired, &relief, 0.0).beside_weld(blade);
+        let location = locate::fine_align(blade, &rigid, bent, &spots, account)
+            .map_err(|misfit| damage().unwrap_or(misfit.into()))?;
+        tracing::debug!("located the model");
+
+        relief.relocate(grid, &location);
+        let skin = Skin::fit(blade.airfoil, &relief.samples, &spots);
+        relief.samples.iter_mut().for_each(|sample| sample.height -= skin.at(sample.s, sample.t));
+        let target = rebuild::surface(blade.airfoil, &location, &skin);
+        let (cap, standing) = (Cap::measure(blade, &location, &relief, &repaired), standing(grid, &relief, &repaired));
+        let restored = Self { blade, location, skin, target, relief, spots, repaired, standing, cap };
+        account.noise = restored.noise(points);
+        match account.noise {
+            Some(noise_mm) if noise_mm > MAX_NOISE_MM => Err(Refusal::NoisyScan { noise_mm, limit_mm: MAX_NOISE_MM }),
+            _ => Ok(restored),
+        }
+    }
+
+    /// The scatter of a scan's own points about the target, beside the weld.
+    pub fn noise(&self, points: &[V3]) -> Option<f64> {
+        let (grid, feet) =
+            (self.blade.grid(), subsample(points, 6000).into_iter().map(|point| self.target.foot(point)));
+        let is_clean = |cell: usize| grid.is_on_blade(cell) && !self.repaired[cell] && cell >= grid.columns;
+        spread(feet.filter(|foot| grid.cell(foot.s, foot.t).is_some_and(is_clean)).map(|foot| foot.height))
+    }
+
+    /// The heights of the clean blade above the target.
+    pub fn misfits(&self) -> impl Iterator<Item = f64> {
+        self.relief.samples.iter().zip(&self.spots).filter(|(_, spot)| spot.is_clean()).map(|(sample, _)| sample.height)
+    }
+
+    /// Whether the predicted blade lies inside the material.
+    pub fn check_material(&self) -> Result<(), WeldRefusal> {
+        let (grid, least) = (self.blade.grid(), self.blade.part.file.weld.min_allowance_mm);
+        let lack = |(sample, spot): (&Sample, &Spot)| {
+            let cell = grid.cell(spot.s, spot.t).filter(|_| spot.s < self.blade.airfoil.levels.high - END_BAND_MM)?;
+            let needed = if spot.region == Region::Weld { least } else { 0.0 };
+            self.repaired[cell].then_some((needed - sample.height, spot.s, spot.t))
+        };
+        let worst = self.relief.samples.iter().zip(&self.spots).filter_map(lack).max_by(|a, b| a.0.total_cmp(&b.0));
+        match worst.filter(|&(by_mm, ..)| by_mm > HOLLOW.0.max(HOLLOW.1 * spread(self.misfits()).unwrap_or(0.0))) {
+            Some((by_mm, s, t)) => Err(WeldRefusal::Underfilled { place: self.blade.airfoil.name(s, t), by_mm }),
+            None => self.cap.check_length(self.blade),
+        }
+    }
+
+    /// The sharp damage in a scan whose `relief` has heights above the target.
+    pub fn damage(&self, relief: &Relief, points: &[V3]) -> Damage {
+        Damage::find(self.blade, &self.repaired, relief, self.noise(points).unwrap_or(0.0))
+    }
+
+    /// Refuses a blade that the cut cannot make good.
+    pub fn check(&self, damage: &Damage) -> Result<(), Refusal> {
+        self.check_material().and_then(|()| self.check_scanned())?;
+        damage.check(self.blade)
+    }
+
+    /// Whether the model and the scan show all that would be cut.
+    pub fn check_scanned(&self) -> Result<(), WeldRefusal> {
+        if self.blade.airfoil.fairing > self.blade.design.tolerance {
+            return Err(WeldRefusal::OddModel { fairing_mm: self.blade.airfoil.fairing });
+        }
+        self.check_covered(&self.relief).and_then(|()| self.cap.check_cuttable(self.blade))
+    }
+
+    pub fn check_covered(&self, relief: &Relief) -> Result<(), WeldRefusal> {
+        let (grid, limit_mm) = (self.blade.grid(), self.blade.part.file.repair.max_gap_mm);
+        let near = grid.grown(&self.repaired, SURROUNDINGS_MM);
+        let needed = (0..grid.cells()).filter(|&cell| near[cell] && grid.is_on_blade(cell));
+        let widest = needed.max_by(|&a, &b| relief.gap(a).total_cmp(&relief.gap(b)));
+        // A sample stands for its cell's points, so it may lie a cell further off than they do.
+        match widest
+            .filter(|&cell| relief.gap(cell) > 0.5 * limit_mm + 1.5 * grid::ROW_MM)
+            .map(|cell| grid.middle(cell))
+        {
+            Some((s, t)) => Err(WeldRefusal::NotScanned {
+                place: self.blade.airfoil.name(s, t),
+                highest_mm: relief::HIGHEST_MM,
+                limit_mm,
+            }),
+            None => Ok(()),
+        }
+    }
+
+    /// A later scan of the same clamping, with heights above the target, and its top.
+    pub fn measure(&self, points: &[V3]) -> (Relief, Top) {
+        let relief = self.relief_of(&self.location, points);
+        let top = Top::measure(self.blade, &self.location, &relief);
+        (relief, top)
+    }
+
+    /// A later scan of any clamping, moved rigidly onto the target.
+    pub fn measure_elsewhere(&self, points: &mut [V3]) -> Result<Relief, Refusal> {
+        let (rigid, _) = locate::coarse_align(self.blade, points, &[], Policy::IfElsewhere, &mut Account::default())?;
+        let (mut location, tried) = (self.location.clone(), subsample(points, 6000));
+        let freedom = rigid.freedom(&rigid.touches(self.blade, &tried));
+        location.settle(self.blade, &tried, &freedom.projection, 2.0 * self.blade.design.tolerance);
+        Ok(self.relief_of(&location, points))
+    }
+
+    fn relief_of(&self, location: &Location, points: &[V3]) -> Relief {
+        let mut relief = Relief::measure(self.blade.grid(), location, points);
+        relief.samples.iter_mut().for_each(|sample| sample.height -= self.skin.at(sample.s, sample.t));
+        relief
+    }
+
+    /// What the target is made of, just under a place.
+    pub fn material(&self, s: f64, t: f64) -> Material {
+        match &self.blade.design.patch {
+            Some(patch) if patch.contains(self.blade.airfoil.chart.above(s, t, -0.02)) => Material::Patch,
+            _ if self.blade.grid().read(&self.standing, s, t) > regions::TOE_MM.0 => Material::Filler,
+            _ => Material::Base,
+        }
+    }
+
+    /// What is cut on the flank where `t` is below a half, and on the other.
+    pub fn areas(&self) -> [f64; 2] {
+        let (grid, mut areas) = (self.blade.grid(), [0.0; 2]);
+        for (row, cells) in self.repaired.chunks(grid.columns).take(grid.rows_on_blade).enumerate() {
+            let wedges = if cells.contains(&true) { grid.wedges(row) } else { Vec::new() };
+            for (column, wedge) in wedges.iter().enumerate().filter(|&(column, _)| cells[column]) {
+                areas[2 * column / grid.columns] += wedge.area;
+            }
+        }
+        areas
+    }
+
+    /// Makes such a scan the stock, and keeps the target.
+    pub fn restock(&mut self, relief: Relief) {
+        self.standing = standing(self.blade.grid(), &relief, &self.repaired);
+        self.cap = Cap::measure(self.blade, &self.location, &relief, &self.repaired);
+        (self.relief, self.spots) = (relief, Vec::new());
+    }
+
+    /// The `s` of what is cut, up to the end face.
+    pub fn extent(&self) -> Interval {
+        self.blade.grid().extent(&self.repaired).grown(0.5 * grid::ROW_MM).within(self.blade.airfoil.levels)
+    }
+
+    /// The most that stands on the flanks.
+    pub fn deepest(&self) -> f64 {
+        let on_blade = self.blade.grid().rows_on_blade * self.blade.airfoil.columns;
+        self.standing[..on_blade].iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The target all round that stretch.
+    pub fn exported(&self) -> Target {
+        let stations = self.extent().grown(2.0).within(self.blade.airfoil.levels).stepped(1.0);
+        let sites = Interval::new(0.0, 1.0).divided(self.blade.airfoil.columns);
+        let ring = |&s: &f64| sites.iter().map(|&t| self.target.surface.at(s, t)).collect::<Vec<V3>>();
+        let surface = Surface::through(&stations, &sites, &stations.iter().map(ring).collect::<Vec<_>>());
+        Target { surface, deepest_cut: self.deepest() }
+    }
+}
+
+pub(crate) fn standing(grid: Grid, relief: &Relief, repaired: &[bool]) -> Vec<f64> {
+    (0..grid.cells()).map(|cell| relief.height(cell).filter(|_| repaired[cell]).unwrap_or(0.0)).collect()
+}

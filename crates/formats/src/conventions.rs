@@ -1,0 +1,22 @@
+//! What the readers of clouds share: the hints that a user gives, and the marks of points that are no measurement.
+
+/// Values at or below this are the sensor's error codes, not heights.
+pub(crate) const ERROR_CODES_FROM: f64 = -999.0;
+
+/// The column or property that is not 0 for a point that was filled into a hole. Such a point is never read.
+pub(crate) const FILLED: &str = "filled";
+
+/// What a file may not say itself, in millimetres.
+#[derive(Clone, Copy, Default)]
+pub struct Hints {
+    /// The length of the file's unit. It overrides the file's own word.
+    pub unit: Option<f64>,
+    /// For a matrix of heights: from one profile to the next, and from one of its points to the next.
+    pub line_step: Option<f64>,
+    pub point_step: Option<f64>,
+}
+
+/// Whether a height is one of the values by which Keyence's programs mark a missing point.
+pub(crate) fn is_error_code(height: f64) -> bool {
+    (-999.99995..-999.9955).contains(&height) || height == -99999.9999 || height <= -2147483645.0
+}
