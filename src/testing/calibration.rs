@@ -41,7 +41,7 @@ fn truth(mut station: Station) -> Station {
 
 fn scan(program: &ScanProgram, centre: V3, radius: f64) -> RawScan {
     let (mut setup, mut rng) =
-        (ScanSetup { station: station(&program), ..rig::setup(200) }, rand_pcg::Pcg64::seed_from_u64(1));
+        (ScanSetup { station: station(program), ..rig::setup(200) }, rand_pcg::Pcg64::seed_from_u64(1));
     (setup.devices.first_x, setup.devices.pitch) = (-1_500_000, 15_000);
     let mut lines = Vec::new();
     for (view, planned) in (0..).zip(&program.path().views) {

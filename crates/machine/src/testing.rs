@@ -2,8 +2,6 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper fails its test by panicking")]
 
-use recontour_testing::edited;
-
 use crate::{DialectId, Machine};
 
 pub const SIMULATED: &str = include_str!("../../../config/simulated.toml");
@@ -12,7 +10,13 @@ impl Machine {
     /// The simulated cell's, after these changes to the text of its machine file.
     #[track_caller]
     pub fn simulated(changes: &[(&str, &str)]) -> Self {
-        let file: toml::Table = edited(SIMULATED, changes).parse().unwrap();
+        // The tests' own crate has an allocator, so nothing that the program links may use it.
+        let mut text = SIMULATED.to_owned();
+        for (from, to) in changes {
+            assert!(text.contains(from), "there is no {from:?} to replace");
+            text = text.replace(from, to);
+        }
+        let file: toml::Table = text.parse().unwrap();
         let table = |name: &str| file.get(name).cloned().unwrap_or_else(|| toml::Table::new().into());
         Self {
             kinematics: table("kinematics").try_into().unwrap(),

@@ -10,7 +10,8 @@ mod sensor;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use recontour_acquisition::live::{AcquireError, Acquisition, Log, LogFile, Outlets};
+use recontour_acquisition::error::AcquireError;
+use recontour_acquisition::live::{Acquisition, Log, LogFile, Outlets};
 use recontour_acquisition::readers::Connect;
 use recontour_acquisition::setup::ScanSetup;
 use recontour_acquisition::{Event, priority, rig};
