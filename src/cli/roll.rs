@@ -11,7 +11,7 @@ use recontour_cam::rolling::{path, program};
 use recontour_formats::{InputError, ParseError};
 use recontour_geometry::{Interval, V2, V3};
 use recontour_inspection::report::Report as RepairReport;
-use recontour_inspection::rolling as told;
+use recontour_inspection::rolling as rolling_report;
 use recontour_inspection::rolling::{Drawing, Report};
 use recontour_inspection::weld::Patch;
 use recontour_refusal::Refusal;
@@ -126,7 +126,7 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let scan = arguments.steps.apply(read(&arguments.scan)?, &read)?;
     let [table, nc, json, page] = FILES.map(|name| folder.path(name));
     let save = |report: &Report, drawing: Option<&Drawing>| {
-        folder::write(&page, |out| out.write_all(told::page(report, drawing).as_bytes()))?;
+        folder::write(&page, |out| out.write_all(rolling_report::page(report, drawing).as_bytes()))?;
         folder::write(&json, |out| Ok(serde_json::to_writer(out, report)?))
     };
     let plan = || -> Result<_, RollingRefusal> {
@@ -147,9 +147,9 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     };
     let warnings = path::remarks(&flanks, &placed, &contacts);
     warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    let report = Report::new(Ok(told::Path::new(&passes, &placed, mode, &flanks, &program)), warnings);
+    let report = Report::new(Ok(rolling_report::Path::new(&passes, &placed, mode, &flanks, &program)), warnings);
     // The report comes last, and a failure leaves neither it nor the program.
-    folder::write(&table, |out| told::write_table(out, &contacts))
+    folder::write(&table, |out| rolling_report::write_table(out, &contacts))
         .and_then(|()| folder::write(&nc, |out| out.write_all(program.text.as_bytes())))
         .and_then(|()| save(&report, Some(&Drawing::new(&scan, &passes, &flanks, region.span.at(0.5)))))
         .inspect_err(|_| _ = clear())?;

@@ -9,7 +9,7 @@ use recontour_adaption::part::chords::slice;
 use recontour_geometry::Interval;
 use recontour_geometry::slice::Slicer;
 
-use crate::Scanned;
+use crate::scanned::Scanned;
 use crate::slab::{Outline, Plane, Slab};
 
 /// The depth of both flanks from which the edge's turn is known.

@@ -5,14 +5,12 @@ use recontour_adaption::edge::site::{Kind, Root, Site};
 use recontour_adaption::edge::target::Target;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::part::Part;
+use recontour_formats::number::rounded as round;
 use recontour_geometry::{Interval, V2};
 use serde::{Deserialize, Serialize};
 
 use crate::conformance::Conformance;
 use crate::figure::{Figure, Mark};
-use crate::html::{capitalised, escaped, numbers};
-use crate::report::Report;
-use crate::round;
 
 const METHOD: &str = "Damage: a hollow or a mound in the scan's own lines, from a straightedge over its rims. A root \
                       between two lines is taken where its walls meet.";
@@ -140,63 +138,4 @@ pub fn left(part: &Part, before: &Worn, cut: &Worn, repaired: Interval) -> Vec<F
         }
     }
     figures
-}
-
-/// The page's section.
-pub fn section(report: &Report) -> String {
-    let Some(Damage { before, after }) = &report.damage else { return String::new() };
-    let rows = |search: &Search, scan: &str| -> String {
-        let row = |site: &Entry| {
-            let under = |mm: Option<f64>| {
-                mm.map_or("–".into(), |mm| if mm > 0.0 { format!("{mm:.3}") } else { "stays".into() })
-            };
-            let depth = match site.kind {
-                Kind::Gap => "not seen".into(),
-                _ => format!("{}{:.3}", if site.root_seen { "" } else { "over " }, site.depth_mm),
-            };
-            let place =
-                [format!("{:.2}", site.span_mm), format!("{:.2}", site.behind_tip_mm), format!("{:.2}", site.width_mm)];
-            let cells = place.into_iter().chain([depth, under(site.planned_under_mm), under(site.cut_under_mm)]);
-            let side = site.side.as_deref().map_or("front".into(), escaped);
-            format!(
-                "<tr><td>{scan}</td><th>{}</th><td>{side}</td>{}</tr>",
-                capitalised(site.kind.name()),
-                numbers("td", cells)
-            )
-        };
-        search.sites.iter().map(row).collect()
-    };
-    let said = |search: &Search, scan: &str| {
-        let ([low, high], count) = (search.span_mm, search.sites.len());
-        let found = match count {
-            0 => "no damage".into(),
-            1 => "1 place of damage".into(),
-            _ => format!("{count} places of damage"),
-        };
-        format!(
-            "<p>The {scan} shows {found} from span {low:.1} to {high:.1} mm. The smallest notch that it could have shown is \
-             {:.2} mm wide and {:.3} mm deep.</p>",
-            search.least_width_mm, search.least_depth_mm
-        )
-    };
-    let text = said(before, "scan") + &after.as_ref().map(|after| said(after, "rescan")).unwrap_or_default();
-    let rows = rows(before, "Scan") + &after.as_ref().map(|after| rows(after, "Rescan")).unwrap_or_default();
-    let heads = [
-        "Span",
-        "Behind the<br>nominal tip",
-        "Width",
-        "Depth or<br>height",
-        "Under its root,<br>as planned",
-        "Under its root,<br>as cut",
-    ];
-    let table = match rows.is_empty() {
-        true => rows,
-        false => format!(
-            r#"<table class="figures"><thead><tr><th>In</th><th>Kind, mm</th><th>Where</th>{}</tr></thead><tbody>{rows}</tbody></table>"#,
-            numbers("th", heads.map(String::from))
-        ),
-    };
-    format!(
-        r#"<section class="long"><h2>Damage</h2>{text}{table}<p class="note">No scan shows a closed crack.</p></section>"#
-    )
 }

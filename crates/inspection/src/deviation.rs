@@ -1,5 +1,6 @@
 //! A cloud's distances from the nominal model after a best fit: `deviation.json`, and its page.
 
+use maud::html;
 use nalgebra::Isometry3;
 use rayon::prelude::*;
 use recontour_adaption::part::Part;
@@ -9,8 +10,7 @@ use recontour_geometry::stats::{quantile, subsample};
 use recontour_geometry::{Interval, V3, move_all};
 use serde::{Deserialize, Serialize};
 
-use crate::html;
-use crate::html::rows;
+use crate::html::{details, document, number_cells, number_heads};
 use crate::plot::plot;
 use crate::report::Series;
 use crate::weld::angles;
@@ -128,16 +128,20 @@ impl Deviation {
                 it.points.to_string(),
                 format!("{:.4}", share(it)),
             ];
-            format!("<tr>{}</tr>", html::numbers("td", cells))
+            html! { tr { (number_cells(cells)) } }
         };
-        let body = format!(
-            "<section>{}</section><section><h2>Histogram</h2>{histogram}</section>\
-             <section><h2>Distribution</h2><table><thead><tr>{}</tr></thead><tbody>{}</tbody></table></section>",
-            rows(figures.map(|(name, value)| (name, Some(value)))),
-            html::numbers("th", ["From, mm", "Below, mm", "Points", "Share, %"].map(Into::into)),
-            self.table.iter().map(row).collect::<String>(),
-        );
-        html::document(&format!("{}: best fit to the nominal model", self.part), &body)
+        let body = html! {
+            section { (details(figures.map(|(name, value)| (name, Some(value))))) }
+            section { h2 { "Histogram" } (histogram) }
+            section {
+                h2 { "Distribution" }
+                table {
+                    thead { tr { (number_heads(["From, mm", "Below, mm", "Points", "Share, %"])) } }
+                    tbody { @for class in &self.table { (row(class)) } }
+                }
+            }
+        };
+        document(&format!("{}: best fit to the nominal model", self.part), body)
     }
 }
 

@@ -2,11 +2,11 @@
 
 use recontour_adaption::edge::datum::Source;
 use recontour_adaption::edge::limits::{Finding, Rule};
+use recontour_formats::number::rounded as round;
+use recontour_records::Conformance;
 use serde::{Deserialize, Serialize};
 
-use crate::conformance::{Conformance, guarded};
 use crate::map::Map;
-use crate::round;
 
 pub const NOT_SCANNED: &str = "not scanned";
 pub const WAVINESS: &str = "waviness";
@@ -205,5 +205,14 @@ impl Figure {
             ..Self::default()
         };
         figure.within(surfaces * surface_mm + finding.doubt_mm[usize::from(finding.is_exceeded())])
+    }
+}
+
+/// Of a figure that lies `margin` inside its bound, or outside if that is negative.
+pub fn guarded(margin: f64, uncertainty: f64) -> Conformance {
+    match margin {
+        _ if margin >= uncertainty => Conformance::In,
+        _ if margin < -uncertainty => Conformance::Out,
+        _ => Conformance::Undecided,
     }
 }

@@ -1,53 +1,78 @@
-//! Pieces of pages, in which users' text stays text.
+//! Pieces that the pages share. Templates escape whatever is put into them, so users' text stays text.
 
-pub fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
+use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    escaped(&letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>())
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 pub fn sentence(text: &str) -> String {
     capitalised(text) + "."
 }
 
-/// A string of the style sheet, with all but letters and digits given by number.
-pub fn css_string(text: &str) -> String {
+pub fn micrometres(millimetres: f64) -> String {
+    format!("{:.1} µm", 1e3 * millimetres)
+}
+
+/// A table of names and values, less the rows that have no value.
+pub fn details(rows: impl IntoIterator<Item = (&'static str, Option<String>)>) -> Markup {
+    html! {
+        table.details {
+            @for (name, value) in rows {
+                @if let Some(value) = value { tr { th { (name) } td { (value) } } }
+            }
+        }
+    }
+}
+
+/// Cells that are set to the right.
+pub fn number_cells(cells: impl IntoIterator<Item = String>) -> Markup {
+    html! { @for cell in cells { td.number { (cell) } } }
+}
+
+/// The headings over such cells.
+pub fn number_heads(heads: impl IntoIterator<Item = impl Render>) -> Markup {
+    html! { @for head in heads { th.number { (head) } } }
+}
+
+/// One paragraph for each text, as a sentence.
+pub fn paragraphs<'a>(class: &str, texts: impl IntoIterator<Item = &'a String>) -> Markup {
+    html! { @for text in texts { p class=(class) { (sentence(text)) } } }
+}
+
+/// A page of its own, under its title.
+pub fn document(title: &str, body: Markup) -> String {
+    shell(title, None, html! { h1 { (title) } (body) })
+}
+
+/// `running_foot` is printed at the bottom of each sheet of paper.
+pub fn shell(title: &str, running_foot: Option<&str>, main: Markup) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) }
+                style {
+                    (PreEscaped(include_str!("page.css")))
+                    @if let Some(foot) = running_foot {
+                        "@page { @bottom-left { content: " (css_string(foot)) "; } }"
+                    }
+                }
+            }
+            body { main { (main) } }
+        }
+    };
+    page.into_string()
+}
+
+/// A string of the style sheet, where HTML's escapes do not hold. All but letters and digits are given by number.
+fn css_string(text: &str) -> Markup {
     let safe = |letter: char| match letter.is_alphanumeric() {
         true => letter.to_string(),
         false => format!("\\{:06x}", u32::from(letter)),
     };
-    format!("\"{}\"", text.chars().map(safe).collect::<String>())
-}
-
-/// A table of names and values, less the rows that have none. The values are markup.
-pub fn rows(rows: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
-    let row = |(name, value): (&str, Option<String>)| Some(format!("<tr><th>{name}</th><td>{}</td></tr>", value?));
-    format!(r#"<table class="details">{}</table>"#, rows.into_iter().filter_map(row).collect::<String>())
-}
-
-/// Cells that are set to the right.
-pub fn numbers(tag: &str, cells: impl IntoIterator<Item = String>) -> String {
-    cells.into_iter().map(|cell| format!(r#"<{tag} class="number">{cell}</{tag}>"#)).collect()
-}
-
-/// A page of its own, under a title that is text.
-pub fn document(title: &str, body: &str) -> String {
-    shell(title, "", &format!("<h1>{}</h1>\n{body}\n", escaped(title)))
-}
-
-/// The title is text. `more_style` joins the style sheet.
-pub fn shell(title: &str, more_style: &str, main: &str) -> String {
-    let (title, style) = (escaped(title), include_str!("page.css"));
-    format!(
-        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>{title}</title><style>\n{style}{more_style}</style>\
-         </head>\n<body><main>{main}</main></body></html>\n"
-    )
-}
-
-pub(crate) fn micrometres(millimetres: f64) -> String {
-    format!("{:.1} µm", 1e3 * millimetres)
+    PreEscaped(format!("\"{}\"", text.chars().map(safe).collect::<String>()))
 }

@@ -9,6 +9,7 @@ pub mod conformance;
 pub mod csv;
 pub mod cutting;
 pub mod damage;
+mod damage_table;
 pub mod deviation;
 pub mod figure;
 mod form;
@@ -20,6 +21,7 @@ mod plot;
 mod remarks;
 pub mod report;
 pub mod rolling;
+mod scanned;
 mod slab;
 mod tables;
 mod uncertainty;
@@ -29,7 +31,7 @@ mod worst;
 
 use rayon::prelude::*;
 use recontour_adaption::edge::apron::APRON_MM;
-use recontour_adaption::edge::limits::{Finding, Rule};
+use recontour_adaption::edge::limits::Rule;
 use recontour_adaption::edge::profile::Profile;
 use recontour_adaption::edge::seat::Seat;
 use recontour_adaption::edge::target::Target;
@@ -48,45 +50,13 @@ use self::damage::{Damage, Search};
 use self::figure::{Figure, Sheet, State};
 use self::map::Map;
 use self::report::{After, ChordLoss, Report, Section, Series};
+use self::scanned::Scanned;
 
 /// Sections this near to an end of the blade are neither drawn nor judged: they run out through it.
 const END_MARGIN_MM: f64 = 1.5;
 const SECTIONS: usize = 4;
 /// Where less than this was to go, a scan cannot tell whether it has.
 const LEAST_CUT_MM: f64 = 0.005;
-
-/// One scan, and the surface through it.
-#[derive(Clone, Copy)]
-struct Scanned<'a> {
-    surface: &'a Worn<'a>,
-    points: &'a [V3],
-    /// For a rescan: the blade before the cut, and the target.
-    plan: Option<(&'a Worn<'a>, &'a Target)>,
-    /// For a prediction: the target that is yet to be cut from it.
-    to_cut: Option<&'a Target>,
-    /// The size that its nose should have, over the nominal one's.
-    scale: f64,
-    /// The uncertainty of one place of the surface.
-    surface_mm: f64,
-}
-
-impl Scanned<'_> {
-    fn limit(&self, finding: &Finding) -> Figure {
-        Figure::of_limit(finding, self.surface_mm, self.surface.datum.source)
-    }
-
-    /// The nominal section where service has bent it to, so that shapes are compared.
-    fn bent_nominal(&self, s: f64) -> Profile {
-        Profile::nominal(self.surface.nominal, s)
-            .mapped(|point| point + V2::y() * self.surface.displacement(s, point.x))
-    }
-
-    /// What the cut should have left, in a section that was cut.
-    fn planned(&self, s: f64) -> Option<Profile> {
-        let (worn, target) = self.plan.filter(|(_, target)| target.surface.along.domain().contains(s))?;
-        Some(Profile::of(worn, Some(target), s))
-    }
-}
 
 /// All that is known of one blade so far.
 #[derive(Clone, Copy)]

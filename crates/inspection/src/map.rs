@@ -1,16 +1,17 @@
 //! The deviation of the unrolled edge, and its picture.
 
+use maud::{Markup, html};
 use rayon::prelude::*;
 use recontour_adaption::edge::profile;
 use recontour_adaption::edge::profile::Profile;
 use recontour_adaption::part::outline::SIDES;
+use recontour_formats::number::rounded as round;
 use recontour_geometry::polyline::arc_lengths;
 use recontour_geometry::{Interval, V3};
 use serde::{Deserialize, Serialize};
 
-use crate::html::escaped;
 use crate::plot::{Plot, raster};
-use crate::{Scanned, round};
+use crate::scanned::Scanned;
 
 /// Cells are half a millimetre of span wide, unless that makes more columns than this.
 const MOST_COLUMNS: f64 = 320.0;
@@ -73,20 +74,21 @@ impl Map {
     }
 
     /// The picture, and its scale under it.
-    pub fn svg(&self, around: &str) -> String {
-        let ([width, height], columns) = (SIZE_PX, &self.deviation_um);
+    pub fn svg(&self, around: &str) -> Markup {
+        let [width, height] = SIZE_PX;
+        let columns = &self.deviation_um;
         let rows = columns.first().map_or(0, Vec::len);
         let band = |column: usize, row: usize| (*columns[column].get(row)?).map(band);
-        let [low, high] = self.sides.each_ref().map(|side| escaped(side));
-        let picture = format!(
-            r#"{}{}
-<text class="side" x="6" y="16">{high} side</text><text class="side" x="6" y="{}">{low} side</text>"#,
-            hatched(width, height),
-            raster(SIZE_PX, [columns.len(), rows], &COLOURS, &band),
-            height - 7.0,
-        );
+        let [low_side, high_side] = &self.sides;
+        let picture = html! {
+            (hatched(width, height))
+            (raster(SIZE_PX, [columns.len(), rows], &COLOURS, &band))
+            text.side x="6" y="16" { (high_side) " side" }
+            text.side x="6" y=(height - 7.0) { (low_side) " side" }
+        };
         let [x, y] = [self.span_mm, self.round_mm].map(|[low, high]| Interval::new(low, high));
-        Plot { size: SIZE_PX, x, y, titles: ["Span, mm", around], gap: 0.0, lines: &[] }.over(&picture) + &scale()
+        let plot = Plot { size: SIZE_PX, x, y, titles: ["Span, mm", around], gap: 0.0, lines: &[] };
+        html! { (plot.over(picture)) (scale()) }
     }
 }
 
@@ -96,29 +98,34 @@ fn band(micrometres: i32) -> usize {
 }
 
 /// Diagonal lines on white, for an element that clips them.
-fn hatched(width: f64, height: f64) -> String {
+fn hatched(width: f64, height: f64) -> Markup {
     let line = |i: u32| format!("M{} 0l-{height} {height}", 7 * i);
     let lines: String = (0..=((width + height) / 7.0) as u32).map(line).collect();
-    format!(r##"<rect width="{width}" height="{height}" fill="#fff"/><path class="hatch" d="{lines}"/>"##)
+    html! {
+        rect width=(width) height=(height) fill="#fff" {}
+        path.hatch d=(lines) {}
+    }
 }
 
-fn scale() -> String {
-    const WIDE: usize = 46;
-    let swatch =
-        |(i, colour): (usize, &&str)| format!(r#"<rect x="{}" width="{WIDE}" height="14" fill="{colour}"/>"#, i * WIDE);
+fn scale() -> Markup {
+    const SWATCH_PX: usize = 46;
     let bounds = STEPS.iter().rev().map(|step| format!("−{step}")).chain(STEPS.iter().map(|step| format!("+{step}")));
-    let label = |(i, bound): (usize, String)| format!(r#"<text x="{}" y="29">{bound}</text>"#, (i + 1) * WIDE);
-    let marks: String = COLOURS.iter().enumerate().map(swatch).chain(bounds.enumerate().map(label)).collect();
-    let end = COLOURS.len() * WIDE;
-    format!(
-        r#"<svg role="img" aria-label="Colour scale" viewBox="-52 -20 1024 54">{marks}
-<rect class="frame" width="{end}" height="14"/><text class="start" y="-6">Material missing</text>
-<text x="{}" y="-6">Deviation, µm</text><text class="end" x="{end}" y="-6">Excess material</text>
-<svg x="820" width="36" height="14">{}</svg><rect class="frame" x="820" width="36" height="14"/>
-<text class="start" x="864" y="12">Not scanned</text></svg>"#,
-        end / 2,
-        hatched(36.0, 14.0),
-    )
+    let end = COLOURS.len() * SWATCH_PX;
+    html! {
+        svg role="img" aria-label="Colour scale" viewBox="-52 -20 1024 54" {
+            @for (i, colour) in COLOURS.iter().enumerate() {
+                rect x=(i * SWATCH_PX) width=(SWATCH_PX) height="14" fill=(colour) {}
+            }
+            @for (i, bound) in bounds.enumerate() { text x=((i + 1) * SWATCH_PX) y="29" { (bound) } }
+            rect.frame width=(end) height="14" {}
+            text.start y="-6" { "Material missing" }
+            text x=(end / 2) y="-6" { "Deviation, µm" }
+            text.end x=(end) y="-6" { "Excess material" }
+            svg x="820" width="36" height="14" { (hatched(36.0, 14.0)) }
+            rect.frame x="820" width="36" height="14" {}
+            text.start x="864" y="12" { "Not scanned" }
+        }
+    }
 }
 
 #[cfg(test)]

@@ -14,7 +14,8 @@ use recontour_geometry::{Interval, V2};
 
 use crate::airfoil::Airfoil;
 use crate::figure::Figure;
-use crate::{Scanned, figure, form};
+use crate::scanned::Scanned;
+use crate::{figure, form};
 
 const CHORD: &str = "Caliper chord: the section's length between jaws normal to its longest diagonal, in the plane \
                      normal to the span axis. Both edges are measured.";

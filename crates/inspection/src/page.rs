@@ -1,54 +1,60 @@
 //! `report.html`: one page that needs no other file and no script.
 
+use maud::{Markup, html};
+use recontour_formats::number::rounded;
 use recontour_geometry::{Interval, V3};
 
 use crate::conformance::Conformance;
 use crate::figure::{Sheet, State};
-use crate::html::{css_string, escaped, micrometres, sentence};
+use crate::html::{details, micrometres, paragraphs, sentence, shell};
 use crate::plot::{Line, equally_scaled, extent, legend, plot};
-use crate::report::{ChordLoss, Correction, Report, Scan, Section, Verdict};
+use crate::report::{After, ChordLoss, Correction, Report, Scan, Section, Verdict};
 use crate::tables::Tables;
-use crate::{cutting, damage, html, round, weld};
-
-const SIGNATURE: &str = r#"<section><h2>Sign-off</h2><p class="choice"><span>Accepted</span><span>Rework</span>
-<span>Rejected</span></p><div class="sign"><p>Inspector</p><p>Date</p><p>Signature and stamp</p></div></section>"#;
+use crate::{cutting, damage_table, weld};
 
 pub fn render(report: &Report) -> String {
-    let (part, job) = (escaped(&report.part), if report.measured_only { "inspection" } else { "repair" });
+    let job = if report.measured_only { "inspection" } else { "repair" };
     let kind = if report.weld.is_some() { "Weld" } else { "Leading-edge" };
-    let simulated = if report.simulated { " Scanned, cut and measured on the simulated cell." } else { "" };
-    let serial = report.serial.as_deref().map_or(r#"<span class="blank"></span>"#.into(), escaped);
     let tables = Tables::new(report);
-    let body = [
-        verdict(report),
-        tiles(report),
-        tables.limits(),
-        tables.worst(),
-        damage::section(report),
-        chord_loss(report),
-        weld::page::location(report),
-        maps(report),
-        nose_form(report),
-        sections(report, &tables),
-        cutting::sections(report),
-        tables.methods(),
-        details(report),
-        SIGNATURE.into(),
-    ];
-    let on_each_page = [Some(report.part.as_str()), report.serial.as_deref()].into_iter().flatten();
-    let foot = css_string(&on_each_page.collect::<Vec<&str>>().join(", serial "));
-    let main = format!(
-        "<header><div><p class=\"note\">{kind} {job}</p><h1>{part}</h1></div>\
-         <div><p class=\"note\">Serial number</p><p class=\"serial\">{serial}</p></div></header>\n{}\n\
-         <footer>{}.{simulated}</footer>",
-        body.join("\n"),
-        escaped(&report.software),
-    );
-    let title = format!("{}: {} {job}", report.part, kind.to_lowercase());
-    super::html::shell(&title, &format!("@page {{ @bottom-left {{ content: {foot}; }} }}"), &main)
+    let main = html! {
+        header {
+            div { p.note { (kind) " " (job) } h1 { (report.part) } }
+            div {
+                p.note { "Serial number" }
+                p.serial { @if let Some(serial) = &report.serial { (serial) } @else { span.blank {} } }
+            }
+        }
+        (verdict(report))
+        (tiles(report))
+        (tables.limits())
+        (tables.worst())
+        @if let Some(damage) = &report.damage { (damage_table::section(damage)) }
+        @if let Some(loss) = &report.chord_loss { (chord_loss(loss)) }
+        @if let Some(welded) = &report.weld { (weld::page::location(welded)) }
+        @for sheet in &report.inspection { (deviation_map(report, sheet)) }
+        @if let Some(after) = report.after.as_ref().filter(|after| !after.nose_form.is_empty()) { (nose_form(after)) }
+        @for (index, drawn) in report.sections.iter().enumerate() { (blade_section(report, &tables, index, drawn)) }
+        (cutting::sections(report))
+        (tables.methods())
+        section { h2 { "Details" } (job_details(report)) }
+        section {
+            h2 { "Sign-off" }
+            p.choice { span { "Accepted" } span { "Rework" } span { "Rejected" } }
+            div.sign { p { "Inspector" } p { "Date" } p { "Signature and stamp" } }
+        }
+        footer {
+            (report.software) "."
+            @if report.simulated { " Scanned, cut and measured on the simulated cell." }
+        }
+    };
+    let running_foot = match &report.serial {
+        Some(serial) => format!("{}, serial {serial}", report.part),
+        None => report.part.clone(),
+    };
+    shell(&format!("{}: {} {job}", report.part, kind.to_lowercase()), Some(&running_foot), main)
 }
 
-fn verdict(report: &Report) -> String {
+fn verdict(report: &Report) -> Markup {
     let measured_only = "Nothing was planned or cut. Any program in this folder is another job's.";
     let (title, detail) = match (report.verdict, report.measured_only, &report.after) {
         (Verdict::Refused, true, _) => ("Not measured", measured_only),
@@ -72,7 +78,7 @@ fn verdict(report: &Report) -> String {
         (_, Conformance::NotJudged) => "plain",
     };
     let is_measured = report.measured_only || report.no_repair_needed || report.after.is_some();
-    let but = match &report.predicted {
+    let judgement = match &report.predicted {
         _ if report.verdict == Verdict::Refused => String::new(),
         _ if is_measured => format!(": {}", report.conformance.name()),
         Some(predicted) if predicted.conformance != Conformance::NotJudged => {
@@ -81,47 +87,44 @@ fn verdict(report: &Report) -> String {
         _ => String::new(),
     };
     let has_no_tolerance = is_measured && report.verdict == Verdict::Ok && report.conformance == Conformance::NotJudged;
-    let unjudged = has_no_tolerance
-        .then_some("no tolerance was given for the blade as it leaves, so nothing says that its shape is good");
-    let paragraph = |class: &str, text: &str| format!(r#"<p class="{class}">{}</p>"#, sentence(text));
-    let reasons = report.reasons.iter().chain(&report.conformance_reasons).map(String::as_str).chain(unjudged);
-    let reasons = reasons.map(|reason| paragraph("reason", reason));
-    let warnings = report.warnings.iter().map(|text| paragraph("warning", text));
-    let text: String = reasons.chain(warnings).collect();
-    format!(r#"<section class="verdict {class}"><h2>{title}{but}</h2>{text}<p class="note">{detail}</p></section>"#)
+    let unjudged = "no tolerance was given for the blade as it leaves, so nothing says that its shape is good";
+    html! {
+        section class={ "verdict " (class) } {
+            h2 { (title) (judgement) }
+            (paragraphs("reason", report.reasons.iter().chain(&report.conformance_reasons)))
+            @if has_no_tolerance { p.reason { (sentence(unjudged)) } }
+            (paragraphs("warning", &report.warnings))
+            p.note { (detail) }
+        }
+    }
 }
 
-fn maps(report: &Report) -> String {
-    let draw = |sheet: &Sheet| {
-        let (map, state) = (sheet.map.as_ref()?, sheet.state.name());
-        let reference = match sheet.state {
-            State::Cut => "the planned surface (where nothing was cut, from the first scan)",
-            _ => "the nominal, laid on the measured camber line",
-        };
-        let (note, title) = match report.weld {
-            Some(_) => {
-                ("The airfoil unrolled: each point's height above the target.".into(), "From the leading edge, mm")
-            }
-            None => (
-                format!("The edge unrolled about its tip: each point's distance from {reference}, along its normal."),
-                "From the tip, mm",
-            ),
-        };
-        Some(format!(r#"<section><h2>Deviation, {state}</h2><p class="note">{note}</p>{}</section>"#, map.svg(title)))
+fn deviation_map(report: &Report, sheet: &Sheet) -> Markup {
+    let Some(map) = &sheet.map else { return html! {} };
+    let reference = match sheet.state {
+        State::Cut => "the planned surface (where nothing was cut, from the first scan)",
+        _ => "the nominal, laid on the measured camber line",
     };
-    report.inspection.iter().filter_map(draw).collect()
+    let (note, title) = match report.weld {
+        Some(_) => ("The airfoil unrolled: each point's height above the target.".into(), "From the leading edge, mm"),
+        None => (
+            format!("The edge unrolled about its tip: each point's distance from {reference}, along its normal."),
+            "From the tip, mm",
+        ),
+    };
+    html! { section { h2 { "Deviation, " (sheet.state.name()) } p.note { (note) } (map.svg(title)) } }
 }
 
-fn tiles(report: &Report) -> String {
+fn tiles(report: &Report) -> Markup {
     let tile = |name: &str, value: String, note: String| {
-        format!(r#"<div class="tile"><dt>{name}</dt><dd><b>{value}</b><span class="note">{note}</span></dd></div>"#)
+        html! { div.tile { dt { (name) } dd { b { (value) } span.note { (note) } } } }
     };
     let form = report.after.as_ref().map(|after| {
-        let doubt = after.nose_form_uncertainty_mm.map(|by| format!("± {}; ", micrometres(by)));
+        let uncertainty = after.nose_form_uncertainty_mm.map(|by| format!("± {}; ", micrometres(by)));
         tile(
             if report.weld.is_some() { "Form, as rescanned" } else { "Nose form, as rescanned" },
             micrometres(after.nose_form_mm),
-            format!("{}worst, at span {:.1} mm", doubt.unwrap_or_default(), after.worst_at_span_mm),
+            format!("{}worst, at span {:.1} mm", uncertainty.unwrap_or_default(), after.worst_at_span_mm),
         )
     });
     let loss = report.chord_loss.as_ref().and_then(|loss| {
@@ -131,8 +134,12 @@ fn tiles(report: &Report) -> String {
             ("Chord loss, as worn", loss.greatest_worn_mm),
         ];
         let (name, loss_mm) = states.into_iter().find_map(|(name, loss_mm)| Some((name, loss_mm?)))?;
-        let doubt = loss.uncertainty_mm.map(|by| format!("± {by:.2} mm, by {}; ", loss.datum.name()));
-        Some(tile(name, format!("{loss_mm:.3} mm"), format!("{}limit {} mm", doubt.unwrap_or_default(), loss.limit_mm)))
+        let uncertainty = loss.uncertainty_mm.map(|by| format!("± {by:.2} mm, by {}; ", loss.datum.name()));
+        Some(tile(
+            name,
+            format!("{loss_mm:.3} mm"),
+            format!("{}limit {} mm", uncertainty.unwrap_or_default(), loss.limit_mm),
+        ))
     });
     let program = report.program.as_ref().map(|program| {
         let note = format!("{} passes, up to {:.2} mm deep", program.passes, program.deepest_cut_mm);
@@ -151,73 +158,90 @@ fn tiles(report: &Report) -> String {
             if volumes.subtracted { note } else { "above the target".into() },
         ))
     });
-    format!(r#"<dl class="tiles">{}</dl>"#, [form, loss, program, noise].into_iter().flatten().collect::<String>())
+    html! { dl.tiles { @for tile in [form, loss, program, noise].into_iter().flatten() { (tile) } } }
 }
 
-fn chord_loss(report: &Report) -> String {
-    let Some(ChordLoss { limit_mm, worn, least_possible, target, as_cut, .. }) = &report.chord_loss else {
-        return String::new();
-    };
+fn chord_loss(ChordLoss { limit_mm, worn, least_possible, target, as_cut, .. }: &ChordLoss) -> Markup {
     let mut lines: Vec<Line> = vec![
         ("target", "Target", target),
         ("least", "Least that each section needs", least_possible),
         ("worn", "Worn", worn),
         ("cut", "As cut", as_cut),
     ];
-    let (span, losses) = (extent(&lines, 0), extent(&lines, 1));
+    let span = extent(&lines, 0);
     if span.length() <= 0.0 {
-        return String::new();
+        return html! {};
     }
     // A limit far above the wear would flatten the lines; the tile states it in any case.
-    let near = *limit_mm < 1.5 * losses.high;
-    let limit: Vec<[f64; 2]> = span.stepped(1.0).into_iter().filter(|_| near).map(|span| [span, *limit_mm]).collect();
+    let is_limit_near = *limit_mm < 1.5 * extent(&lines, 1).high;
+    let stations = if is_limit_near { span.stepped(1.0) } else { Vec::new() };
+    let limit: Vec<[f64; 2]> = stations.into_iter().map(|span_mm| [span_mm, *limit_mm]).collect();
     lines.push(("limit", "Limit", &limit));
     let losses = extent(&lines, 1);
     let ranges = [span, losses.grown(0.01 + 0.08 * losses.length())];
-    let plot = plot([960.0, 230.0], ranges, ["Span, mm", "Chord lost, mm"], 1.9, &lines);
-    format!("<section><h2>Chord loss along the span</h2>{}{plot}</section>", legend(&lines))
-}
-
-fn nose_form(report: &Report) -> String {
-    let Some(after) = report.after.as_ref().filter(|after| !after.nose_form.is_empty()) else { return String::new() };
-    let form: Vec<[f64; 2]> = after.nose_form.iter().map(|&[span, form]| [span, 1e3 * form]).collect();
-    let lines = [("cut", "", &form[..])];
-    let ranges = [extent(&lines, 0), Interval::new(0.0, (1.2e3 * after.nose_form_mm).max(10.0))];
-    let plot = plot([960.0, 120.0], ranges, ["Span, mm", "Nose form, µm"], f64::INFINITY, &lines);
-    let note = "The largest distance of the rescanned nose from the nominal one after a best fit, the sensor's error included.";
-    format!(r#"<section><h2>Nose form after the cut</h2><p class="note">{note}</p>{plot}</section>"#)
-}
-
-fn outlines<'a>(section: &'a Section, as_found: &'a str) -> [Line<'a>; 4] {
-    let Section { nominal, worn, target, as_cut, .. } = section;
-    [("nominal", "Nominal", nominal), ("target", "Target", target), ("worn", as_found, worn), ("cut", "As cut", as_cut)]
-}
-
-fn sections(report: &Report, tables: &Tables) -> String {
-    let note = match report.weld {
-        Some(_) => "Drawn to scale, with the nominal where it would lie on a straight blade.",
-        None => {
-            "Drawn normal to the edge and to scale, with the nominal on the blade as it is bent. Numbers in brackets name the methods."
+    html! {
+        section {
+            h2 { "Chord loss along the span" }
+            (legend(&lines))
+            (plot([960.0, 230.0], ranges, ["Span, mm", "Chord lost, mm"], 1.9, &lines))
         }
-    };
-    let draw = |(i, section): (usize, &Section)| {
-        let lines = outlines(section, if report.weld.is_some() { "Welded" } else { "Worn" });
-        // Both axes have one scale, so the plot shows the true shape.
-        let to_scale = |size: [f64; 2], depth: f64| {
-            let shown = lines.iter().flat_map(|line| line.2).filter(|point| point[0] <= depth);
-            let ranges = equally_scaled(size, [0, 1].map(|axis| Interval::around(shown.clone().map(|at| at[axis]))));
-            plot(size, ranges, ["Depth, mm", "Across, mm"], 0.12 * depth.max(5.0), &lines)
-        };
-        let (nose, whole) =
-            (to_scale([300.0, 200.0], 1.15 * section.nose_end_mm), to_scale([660.0, 200.0], extent(&lines, 0).high));
-        let (span, legend, table) = (section.span_mm, legend(&lines), tables.section(i) + &weld::page::comb(report, i));
-        let title = format!(r#"<h2>Section at span {span:.1} mm</h2><p class="note">{note}</p>"#);
-        format!(r#"<section>{title}{legend}<div class="pair">{nose}{whole}</div>{table}</section>"#)
-    };
-    report.sections.iter().enumerate().map(draw).collect()
+    }
 }
 
-fn details(report: &Report) -> String {
+fn nose_form(after: &After) -> Markup {
+    let form_um: Vec<[f64; 2]> = after.nose_form.iter().map(|&[span_mm, form_mm]| [span_mm, 1e3 * form_mm]).collect();
+    let lines = [("cut", "", &form_um[..])];
+    let ranges = [extent(&lines, 0), Interval::new(0.0, (1.2e3 * after.nose_form_mm).max(10.0))];
+    html! {
+        section {
+            h2 { "Nose form after the cut" }
+            p.note {
+                "The largest distance of the rescanned nose from the nominal one after a best fit, "
+                "the sensor's error included."
+            }
+            (plot([960.0, 120.0], ranges, ["Span, mm", "Nose form, µm"], f64::INFINITY, &lines))
+        }
+    }
+}
+
+fn blade_section(report: &Report, tables: &Tables, index: usize, drawn: &Section) -> Markup {
+    let lines: [Line; 4] = [
+        ("nominal", "Nominal", &drawn.nominal),
+        ("target", "Target", &drawn.target),
+        ("worn", if report.weld.is_some() { "Welded" } else { "Worn" }, &drawn.worn),
+        ("cut", "As cut", &drawn.as_cut),
+    ];
+    // Both axes have one scale, so the plot shows the true shape.
+    let to_scale = |size: [f64; 2], depth_mm: f64| {
+        let shown = lines.iter().flat_map(|line| line.2).filter(|point| point[0] <= depth_mm);
+        let ranges = equally_scaled(size, [0, 1].map(|axis| Interval::around(shown.clone().map(|at| at[axis]))));
+        plot(size, ranges, ["Depth, mm", "Across, mm"], 0.12 * depth_mm.max(5.0), &lines)
+    };
+    html! {
+        section {
+            h2 { (format!("Section at span {:.1} mm", drawn.span_mm)) }
+            p.note {
+                @if report.weld.is_some() {
+                    "Drawn to scale, with the nominal where it would lie on a straight blade."
+                } @else {
+                    "Drawn normal to the edge and to scale, with the nominal on the blade as it is bent. "
+                    "Numbers in brackets name the methods."
+                }
+            }
+            (legend(&lines))
+            div.pair {
+                (to_scale([300.0, 200.0], 1.15 * drawn.nose_end_mm))
+                (to_scale([660.0, 200.0], extent(&lines, 0).high))
+            }
+            (tables.section(index))
+            @if let Some(comb) = report.weld.as_ref().and_then(|welded| welded.combs.get(index)) {
+                (weld::page::comb(comb))
+            }
+        }
+    }
+}
+
+fn job_details(report: &Report) -> Markup {
     let scanned = |Scan { points, profiles, .. }: &Scan| match profiles {
         Some(n) => format!(
             "{points} points from {} profiles; {} lost, {} dropped for an uncertain pose",
@@ -230,7 +254,7 @@ fn details(report: &Report) -> String {
         format!("planned for {} that the first cut left; {} passes", micrometres(*for_left_mm), program.passes)
     };
     let program = report.program.as_ref();
-    let (turn, shift) = (report.placement.rotate_deg.map(round), report.placement.shift_mm.map(round));
+    let (turn, shift) = (report.placement.rotate_deg.map(rounded), report.placement.shift_mm.map(rounded));
     let rows = [
         ("Scan", report.scan.as_ref().map(scanned)),
         ("Views moved together by at most", report.scan.as_ref().and_then(moved).map(micrometres)),
@@ -246,7 +270,7 @@ fn details(report: &Report) -> String {
         ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),
     ];
     let verified = program.into_iter().flat_map(|program| program.rows()).map(|(name, value)| (name, Some(value)));
-    format!("<section><h2>Details</h2>{}</section>", html::rows(rows.into_iter().chain(verified)))
+    details(rows.into_iter().chain(verified))
 }
 
 #[cfg(test)]

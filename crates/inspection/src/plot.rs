@@ -1,5 +1,6 @@
 //! Line plots as inline SVG. The page's style sheet gives each class of line its colour and dashes.
 
+use maud::{Markup, html};
 use recontour_geometry::Interval;
 
 /// Room for tick labels and axis titles: left, right, top, bottom.
@@ -17,47 +18,60 @@ pub struct Plot<'a> {
 }
 
 impl Plot<'_> {
-    pub fn svg(&self) -> String {
-        self.over("")
+    pub fn svg(&self) -> Markup {
+        self.over(html! {})
     }
 
     /// With a picture under the lines, drawn in pixels from the area's top left corner.
-    pub fn over(&self, picture: &str) -> String {
-        let ([left, right, top, bottom], [width, height], [x_title, y_title]) = (MARGINS_PX, self.size, self.titles);
-        let across = |x: f64| (x - self.x.low) / self.x.length() * width;
-        let down = |y: f64| (self.y.high - y) / self.y.length() * height;
-        let mut svg = format!(
-            r#"<svg role="img" aria-label="{y_title} against {x_title}" viewBox="-{left} -{top} {} {}">"#,
-            left + width + right,
-            top + height + bottom
-        );
-        for (value, label) in ticks(self.x, width / 70.0) {
-            let x = across(value);
-            svg += &format!(
-                r#"<path class="grid" d="M{x:.1} 0V{height}"/><text x="{x:.1}" y="{}">{label}</text>"#,
-                height + 15.0
-            );
+    pub fn over(&self, picture: Markup) -> Markup {
+        let [left, right, top, bottom] = MARGINS_PX;
+        let [width, height] = self.size;
+        let [x_title, y_title] = self.titles;
+        let view_box = format!("-{left} -{top} {} {}", left + width + right, top + height + bottom);
+        html! {
+            svg role="img" aria-label={ (y_title) " against " (x_title) } viewBox=(view_box) {
+                @for (value, label) in ticks(self.x, width / 70.0) {
+                    @let x = tenths(self.across_px(value));
+                    path.grid d={ "M" (x) " 0V" (height) } {}
+                    text x=(x) y=(height + 15.0) { (label) }
+                }
+                @for (value, label) in ticks(self.y, height / 40.0) {
+                    @let y = self.down_px(value);
+                    path.grid d={ "M0 " (tenths(y)) "H" (width) } {}
+                    text.end x="-6" y=(tenths(y + 4.0)) { (label) }
+                }
+                text x=(0.5 * width) y=(height + 32.0) { (x_title) }
+                text transform={ "translate(-40 " (0.5 * height) ") rotate(-90)" } { (y_title) }
+                // The inner element clips the lines.
+                svg width=(width) height=(height) {
+                    (picture)
+                    @for (class, points) in self.lines.iter().filter(|(_, points)| !points.is_empty()) {
+                        path class={ "line " (class) } d=(self.path_data(points)) {}
+                    }
+                }
+                rect.frame width=(width) height=(height) {}
+            }
         }
-        for (value, label) in ticks(self.y, height / 40.0) {
-            let y = down(value);
-            svg += &format!(
-                r#"<path class="grid" d="M0 {y:.1}H{width}"/><text class="end" x="-6" y="{:.1}">{label}</text>"#,
-                y + 4.0
-            );
-        }
-        svg += &format!(r#"<text x="{}" y="{}">{x_title}</text>"#, 0.5 * width, height + 32.0);
-        svg += &format!(r#"<text transform="translate(-40 {}) rotate(-90)">{y_title}</text>"#, 0.5 * height);
-        // The inner element clips the lines.
-        svg += &format!(r#"<svg width="{width}" height="{height}">{picture}"#);
-        for (class, points) in self.lines.iter().filter(|(_, points)| !points.is_empty()) {
-            let joined = |a: &[f64; 2], b: &[f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]) <= self.gap;
-            let pair = |&[x, y]: &[f64; 2]| format!(" {:.1},{:.1}", across(x), down(y));
-            let pieces =
-                points.chunk_by(joined).map(|piece| format!("M{}", piece.iter().map(pair).collect::<String>()));
-            svg += &format!(r#"<path class="line {class}" d="{}"/>"#, pieces.collect::<String>());
-        }
-        svg + &format!(r#"</svg><rect class="frame" width="{width}" height="{height}"/></svg>"#)
     }
+
+    fn across_px(&self, x: f64) -> f64 {
+        (x - self.x.low) / self.x.length() * self.size[0]
+    }
+
+    fn down_px(&self, y: f64) -> f64 {
+        (self.y.high - y) / self.y.length() * self.size[1]
+    }
+
+    fn path_data(&self, points: &[[f64; 2]]) -> String {
+        let are_joined = |a: &[f64; 2], b: &[f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]) <= self.gap;
+        let pair = |&[x, y]: &[f64; 2]| format!(" {:.1},{:.1}", self.across_px(x), self.down_px(y));
+        points.chunk_by(are_joined).map(|piece| format!("M{}", piece.iter().map(pair).collect::<String>())).collect()
+    }
+}
+
+/// Pixels, as finely as a page needs them.
+pub fn tenths(pixels: f64) -> String {
+    format!("{pixels:.1}")
 }
 
 /// A picture of coloured cells. `band` gives the colour's number by column and row, which count from the bottom left.
@@ -66,7 +80,7 @@ pub fn raster(
     [columns, rows]: [usize; 2],
     colours: &[&str],
     band: &dyn Fn(usize, usize) -> Option<usize>,
-) -> String {
+) -> Markup {
     let mut paths = vec![String::new(); colours.len()];
     for row in 0..rows {
         let (bands, mut x) = ((0..columns).map(|column| band(column, row)).collect::<Vec<Option<usize>>>(), 0);
@@ -77,10 +91,15 @@ pub fn raster(
             x += run.len();
         }
     }
-    let filled = |(path, colour): (&String, &&str)| format!(r#"<path fill="{colour}" d="{path}"/>"#);
-    let cells: String = paths.iter().zip(colours).filter(|(path, _)| !path.is_empty()).map(filled).collect();
-    let (across, down) = (size[0] / columns.max(1) as f64, size[1] / rows.max(1) as f64);
-    format!(r#"<g class="cells" transform="scale({across} {down})">{cells}</g>"#)
+    let across = size[0] / columns.max(1) as f64;
+    let down = size[1] / rows.max(1) as f64;
+    html! {
+        g.cells transform={ "scale(" (across) " " (down) ")" } {
+            @for (cells, colour) in paths.iter().zip(colours).filter(|(cells, _)| !cells.is_empty()) {
+                path fill=(colour) d=(cells) {}
+            }
+        }
+    }
 }
 
 /// At most about `most` round values in a range, with their labels.
@@ -99,24 +118,27 @@ fn ticks(range: Interval, most: f64) -> Vec<(f64, String)> {
 /// A series with its style class and its name in the legend.
 pub(crate) type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
 
-pub(crate) fn legend(lines: &[Line]) -> String {
-    let key = |&(class, name, _): &Line| {
-        format!(r#"<span><svg width="28" height="10"><path class="line {class}" d="M0 5H28"/></svg>{name}</span>"#)
-    };
-    format!(r#"<p class="legend">{}</p>"#, lines.iter().filter(|line| !line.2.is_empty()).map(key).collect::<String>())
+pub(crate) fn legend(lines: &[Line]) -> Markup {
+    html! {
+        p.legend {
+            @for (class, name, _) in lines.iter().filter(|(.., points)| !points.is_empty()) {
+                span { svg width="28" height="10" { path class={ "line " (class) } d="M0 5H28" {} } (name) }
+            }
+        }
+    }
 }
 
 pub(crate) fn extent(lines: &[Line], axis: usize) -> Interval {
     Interval::around(lines.iter().flat_map(|line| line.2).map(|point| point[axis]))
 }
 
-pub(crate) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[Line]) -> String {
+pub(crate) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[Line]) -> Markup {
     let lines: Vec<_> = lines.iter().map(|&(class, _, points)| (class, points)).collect();
     Plot { size, x, y, titles, gap, lines: &lines }.svg()
 }
 
 /// With one scale on both axes.
-pub(crate) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[Line]) -> String {
+pub(crate) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[Line]) -> Markup {
     plot(size, equally_scaled(size, [0, 1].map(|axis| extent(lines, axis))), titles, f64::INFINITY, lines)
 }
 

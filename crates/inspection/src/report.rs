@@ -16,9 +16,9 @@ use recontour_refusal::Refusal;
 pub use recontour_verify::figures::Program;
 use serde::{Deserialize, Serialize};
 
-use crate::conformance::{Conformance, Prediction};
+use crate::conformance::{Conformance, Prediction, sum_up};
 use crate::damage::Damage;
-use crate::figure::Sheet;
+use crate::figure::{Sheet, State};
 use crate::weld::Weld;
 
 const FORMAT: u32 = 1;
@@ -244,5 +244,34 @@ impl Report {
     pub fn refuse(&mut self, refusal: &Refusal) {
         self.verdict = Verdict::Refused;
         self.reasons.push(refusal.to_string());
+    }
+}
+
+impl Report {
+    /// Sets the conformance from the figures so far. Only a blade that was measured as it leaves can be in.
+    pub fn judge(&mut self) {
+        let is_uncut = self.measured_only || self.no_repair_needed;
+        let measured = self.inspection.iter().find(|sheet| is_uncut || sheet.state == State::Cut);
+        let (conformance, reasons) = match (measured, &self.predicted) {
+            // The sections' figures are among those of which `worst` has the worst.
+            (Some(sheet), _) => {
+                let has_tolerance =
+                    (self.weld.is_some() && !is_uncut) || sheet.figures().any(|figure| figure.tolerance.is_some());
+                sum_up(sheet.limits.iter().chain(&sheet.worst), has_tolerance)
+            }
+            (None, Some(predicted)) if predicted.conformance > Conformance::In && self.verdict == Verdict::Ok => (
+                predicted.conformance,
+                predicted.reasons.iter().map(|reason| format!("as planned, {reason}")).collect(),
+            ),
+            (None, _) => (Conformance::NotJudged, Vec::new()),
+        };
+        self.conformance = conformance;
+        self.conformance_reasons = reasons;
+    }
+
+    /// The conformance in a sentence.
+    pub fn conformance_summary(&self) -> String {
+        let head = format!("conformance: {}", self.conformance.name());
+        [head].into_iter().chain(self.conformance_reasons.iter().cloned()).collect::<Vec<String>>().join("; ")
     }
 }

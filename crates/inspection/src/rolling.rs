@@ -3,19 +3,19 @@
 use std::io;
 use std::io::Write;
 
+use maud::{Markup, html};
 use recontour_cam::rolling::flanks::Flanks;
 use recontour_cam::rolling::path::{Contact, Mode};
 use recontour_cam::rolling::program::Verified;
 use recontour_cam::rolling::region::{Placed, Side};
-use recontour_formats::number::rounded;
+use recontour_formats::number::{rounded, rounded as round};
 use recontour_geometry::stats::subsample;
 use recontour_geometry::{Interval, V3};
 use serde::{Deserialize, Serialize};
 
-use crate::html::{micrometres, rows, sentence};
+use crate::html::{details, document, micrometres, paragraphs};
 use crate::plot::{Line, extent, legend, plot, to_scale};
 use crate::report::{Series, Verdict};
-use crate::{html, round};
 
 const FORMAT: u32 = 1;
 const DRAWN_PASSES: usize = 40;
@@ -140,7 +140,7 @@ impl Drawing {
         }
     }
 
-    fn sections(&self) -> String {
+    fn sections(&self) -> Markup {
         let face: [Line; 2] =
             [("nominal", "The scan's outline", &self.outline), ("comb", "Path, thinned out", &self.passes)];
         let cut: [Line; 2] = [("comb", "The heads' axis", &self.heads), ("cut", "Section", &self.section)];
@@ -155,24 +155,25 @@ impl Drawing {
                 &lines,
             )
         };
-        format!(
-            r#"<section><h2>Path on the blade</h2>{}{}</section><section><h2>In the middle</h2>{}{}<div class="two">{}{}</div></section>"#,
-            legend(&face),
-            to_scale([960.0, 420.0], ["Z, mm", "Along the chord, mm"], &face),
-            legend(&cut),
-            to_scale([960.0, 260.0], ["Along the chord, mm", "Across, mm"], &cut),
-            along(&self.omega, "Rotation, degrees"),
-            along(&self.thickness, "Thickness, mm"),
-        )
+        html! {
+            section {
+                h2 { "Path on the blade" }
+                (legend(&face))
+                (to_scale([960.0, 420.0], ["Z, mm", "Along the chord, mm"], &face))
+            }
+            section {
+                h2 { "In the middle" }
+                (legend(&cut))
+                (to_scale([960.0, 260.0], ["Along the chord, mm", "Across, mm"], &cut))
+                div.two { (along(&self.omega, "Rotation, degrees")) (along(&self.thickness, "Thickness, mm")) }
+            }
+        }
     }
 }
 
 pub fn page(report: &Report, drawing: Option<&Drawing>) -> String {
     let (class, title) =
         if report.verdict == Verdict::Ok { ("ok", "Program verified") } else { ("refused", "Refused") };
-    let paragraphs = |class: &str, all: &[String]| {
-        all.iter().map(|text| format!(r#"<p class="{class}">{}</p>"#, sentence(text))).collect::<String>()
-    };
     let figures = report.path.as_ref().map(|path| {
         let range = |[low, high]: [f64; 2], unit: &str| format!("{low:.2} to {high:.2}{unit}");
         let table = [
@@ -194,14 +195,18 @@ pub fn page(report: &Report, drawing: Option<&Drawing>) -> String {
             ),
             ("The scan's scatter about the flanks", micrometres(path.scatter_mm)),
         ];
-        format!("<section>{}</section>", rows(table.map(|(name, value)| (name, Some(value)))))
+        details(table.map(|(name, value)| (name, Some(value))))
     });
-    let (reasons, warnings) = (paragraphs("reason", &report.reasons), paragraphs("warning", &report.warnings));
-    let verdict = format!(r#"<section class="verdict {class}"><h2>{title}</h2>{reasons}{warnings}</section>"#);
-    html::document(
-        "Two-sided rolling",
-        &[verdict, figures.unwrap_or_default(), drawing.map(Drawing::sections).unwrap_or_default()].concat(),
-    )
+    let body = html! {
+        section class={ "verdict " (class) } {
+            h2 { (title) }
+            (paragraphs("reason", &report.reasons))
+            (paragraphs("warning", &report.warnings))
+        }
+        @if let Some(figures) = figures { section { (figures) } }
+        @if let Some(drawing) = drawing { (drawing.sections()) }
+    };
+    document("Two-sided rolling", body)
 }
 
 pub fn write_table(out: &mut dyn Write, contacts: &[Contact]) -> io::Result<()> {

@@ -1,8 +1,10 @@
 //! The page's tables of figures, with the states of the blade side by side.
 
+use maud::{Markup, html};
+
 use crate::conformance::Conformance;
 use crate::figure::{Figure, Mark, NOT_SCANNED, Sheet, State};
-use crate::html::{capitalised, escaped, sentence};
+use crate::html::{capitalised, sentence};
 use crate::report::Report;
 
 pub struct Tables<'a> {
@@ -24,100 +26,93 @@ impl<'a> Tables<'a> {
         Self { sheets: &report.inspection, predicted, methods }
     }
 
-    pub fn methods(&self) -> String {
-        let items: String = self.methods.iter().map(|method| format!("<li>{}</li>", escaped(method))).collect();
-        if items.is_empty() { items } else { format!("<section><h2>Methods</h2><ol>{items}</ol></section>") }
+    pub fn methods(&self) -> Markup {
+        html! {
+            @if !self.methods.is_empty() {
+                section { h2 { "Methods" } ol { @for method in &self.methods { li { (method) } } } }
+            }
+        }
     }
 
     /// The figures of the report's section with this index.
-    pub fn section(&self, index: usize) -> String {
-        let states: Vec<(&Sheet, &Vec<Figure>)> =
-            self.sheets.iter().filter_map(|sheet| Some((sheet, sheet.sections.get(index)?))).collect();
-        let Some((_, first)) = states.first() else { return String::new() };
-        let row = |(i, figure): (usize, &Figure)| {
-            let all: Vec<&Figure> = states.iter().filter_map(|(_, figures)| figures.get(i)).collect();
-            let cells = |figure: &&Figure| {
-                let deviation = figure.deviation.map_or("–".into(), |value| minus(format!("{value:+.4}")));
-                let actual = number(figure.actual, 4);
-                format!(r#"<td class="number first">{actual}</td><td class="number">{deviation}</td>{}"#, mark(figure))
-            };
-            format!(
-                r#"<tr><th>{}{}{}</th><td class="number">{}</td><td class="number">{}</td>{}</tr>"#,
-                capitalised(&figure.name),
-                if figure.unit == "deg" { ", degrees" } else { "" },
-                self.method_numbers(&all),
-                number(figure.nominal, 4),
-                tolerance(figure),
-                all.iter().map(cells).collect::<String>(),
-            )
+    pub fn section(&self, index: usize) -> Markup {
+        let states: Vec<(State, &Vec<Figure>)> =
+            self.sheets.iter().filter_map(|sheet| Some((sheet.state, sheet.sections.get(index)?))).collect();
+        let Some(&(_, first)) = states.first() else { return html! {} };
+        let in_each_state = |row: usize| -> Vec<(State, &Figure)> {
+            states.iter().filter_map(|&(state, figures)| Some((state, figures.get(row)?))).collect()
         };
-        let head = |(sheet, _): &(&Sheet, _)| {
-            let state = sheet.state.name();
-            format!(
-                r#"<th class="number first">Actual,<br>{state}</th><th class="number">Deviation</th><th>Result</th>"#
-            )
-        };
-        let head = format!(
-            r#"<th>Figure, mm</th><th class="number">Nominal</th><th class="number">Tolerance</th>{}"#,
-            states.iter().map(head).collect::<String>()
-        );
-        let notes = |(i, figure): (usize, &Figure)| {
-            let mut notes: Vec<(&str, &str)> =
-                states.iter().filter_map(|(sheet, all)| Some((note(all.get(i)?), sheet.state.name()))).collect();
-            notes.dedup_by_key(|(note, _)| *note);
-            let differ = notes.len() > 1;
-            notes.retain(|(note, _)| !note.is_empty());
-            let texts: Vec<String> = notes
-                .iter()
-                .map(|&(note, state)| if differ { format!("{note} {state}") } else { note.into() })
-                .collect();
-            (!texts.is_empty()).then(|| sentence(&format!("{}: {}", figure.name, texts.join(", "))) + " ")
-        };
-        let notes: String = first.iter().enumerate().filter_map(notes).collect();
-        table(&head, &first.iter().enumerate().map(row).collect::<String>())
-            + &format!(r#"<p class="note">{notes}</p>"#)
+        html! {
+            table.figures {
+                thead {
+                    tr {
+                        th { "Figure, mm" } th.number { "Nominal" } th.number { "Tolerance" }
+                        @for (state, _) in &states {
+                            th.number.first { "Actual," br; (state.name()) } th.number { "Deviation" } th { "Result" }
+                        }
+                    }
+                }
+                tbody {
+                    @for (row, figure) in first.iter().enumerate() {
+                        @let measured: Vec<&Figure> = in_each_state(row).into_iter().map(|(_, it)| it).collect();
+                        tr {
+                            th { (title(figure)) (self.method_numbers(&measured)) }
+                            td.number { (number(figure.nominal, 4)) }
+                            td.number { (tolerance(figure)) }
+                            @for figure in measured {
+                                td.number.first { (number(figure.actual, 4)) }
+                                td.number { (figure.deviation.map_or("–".into(), signed)) }
+                                (mark(figure))
+                            }
+                        }
+                    }
+                }
+            }
+            p.note {
+                @for (row, figure) in first.iter().enumerate() {
+                    @if let Some(notes) = notes(&in_each_state(row)) {
+                        (sentence(&format!("{}: {notes}", figure.name))) " "
+                    }
+                }
+            }
+        }
     }
 
-    pub fn limits(&self) -> String {
+    pub fn limits(&self) -> Markup {
         let row = |(state, figure): (State, &Figure)| {
-            format!(
-                r#"<tr><td>{}</td><th>{}{}</th><td class="mark">{}</td><td class="number">{}</td>
-<td class="number first">{}</td>{}</tr>"#,
-                capitalised(figure.zone.as_deref().unwrap_or("")),
-                capitalised(&figure.name),
-                self.method_numbers(&[figure]),
-                state.name(),
-                number(figure.limit, 4),
-                number(figure.actual, 4),
-                judged(figure),
-            )
+            html! {
+                td { (capitalised(figure.zone.as_deref().unwrap_or(""))) }
+                th { (capitalised(&figure.name)) (self.method_numbers(&[figure])) }
+                td.mark { (state.name()) }
+                td.number { (number(figure.limit, 4)) }
+                td.number.first { (number(figure.actual, 4)) }
+                (judged(figure))
+            }
         };
-        let rows: String = self.by_state(|sheet| &sheet.limits, |figure| figure.limit.is_some()).map(row).collect();
-        let head = r#"<th>Where</th><th>Figure, mm</th><th>State</th><th class="number">Limit</th><th class="number first">Actual</th>"#;
-        titled("Limits", head, &rows)
+        let rows = self.by_state(|sheet| &sheet.limits, |figure| figure.limit.is_some()).map(row).collect();
+        let head = html! {
+            th { "Where" } th { "Figure, mm" } th { "State" } th.number { "Limit" } th.number.first { "Actual" }
+        };
+        judged_table("Limits", head, rows)
     }
 
     /// The figures that decide the conformance, besides the limits.
-    pub fn worst(&self) -> String {
+    pub fn worst(&self) -> Markup {
         let row = |(state, figure): (State, &Figure)| {
-            let value =
-                figure.deviation.map_or_else(|| number(figure.actual, 4), |value| minus(format!("{value:+.4}")));
-            format!(
-                r#"<tr><th>{}{}{}</th><td class="mark">{}</td><td class="number">{}</td><td class="number first">{value}</td>{}</tr>"#,
-                capitalised(&figure.name),
-                if figure.unit == "deg" { ", degrees" } else { "" },
-                self.method_numbers(&[figure]),
-                state.name(),
-                tolerance(figure),
-                judged(figure),
-            )
+            html! {
+                th { (title(figure)) (self.method_numbers(&[figure])) }
+                td.mark { (state.name()) }
+                td.number { (tolerance(figure)) }
+                td.number.first { (figure.deviation.map_or_else(|| number(figure.actual, 4), signed)) }
+                (judged(figure))
+            }
         };
-        let rows = self.by_state(|sheet| &sheet.worst, |figure| figure.limit.is_none());
+        let figures = self.by_state(|sheet| &sheet.worst, |figure| figure.limit.is_none());
         // A blade that is repaired is not judged as it came.
-        let rows: String =
-            rows.filter(|&(state, _)| state != State::Worn || self.predicted.is_empty()).map(row).collect();
-        let head = r#"<th>Figure, mm</th><th>State</th><th class="number">Tolerance</th><th class="number first">Deviation</th>"#;
-        titled("Tolerances, at the worst place of the repair", head, &rows)
+        let rows = figures.filter(|&(state, _)| state != State::Worn || self.predicted.is_empty()).map(row).collect();
+        let head =
+            html! { th { "Figure, mm" } th { "State" } th.number { "Tolerance" } th.number.first { "Deviation" } };
+        judged_table("Tolerances, at the worst place of the repair", head, rows)
     }
 
     /// Some figures of each sheet, with those of the prediction that are `wanted` between the first sheet and the cut.
@@ -137,37 +132,51 @@ impl<'a> Tables<'a> {
             .chain(in_state(|state| state == State::Cut))
     }
 
-    fn method_numbers(&self, figures: &[&Figure]) -> String {
-        let used =
-            (1..).zip(&self.methods).filter(|(_, method)| figures.iter().any(|figure| figure.method == **method));
-        format!(
-            r#" <span class="how">({})</span>"#,
-            used.map(|(number, _): (u32, _)| number.to_string()).collect::<Vec<_>>().join(", ")
-        )
+    fn method_numbers(&self, figures: &[&Figure]) -> Markup {
+        let is_used = |method: &str| figures.iter().any(|figure| figure.method == method);
+        let used = (1_u32..).zip(&self.methods).filter(|(_, method)| is_used(method));
+        let numbers: Vec<String> = used.map(|(number, _)| number.to_string()).collect();
+        html! { " " span.how { "(" (numbers.join(", ")) ")" } }
     }
-}
-
-fn table(head: &str, rows: &str) -> String {
-    format!(r#"<table class="figures"><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"#)
 }
 
 /// A section with a table whose rows end in the cells of [`judged`]. Nothing if it has no rows.
-fn titled(title: &str, head: &str, rows: &str) -> String {
-    let head = format!(r#"{head}<th class="number">±</th><th class="number">At span</th><th>Result</th><th></th>"#);
-    if rows.is_empty() {
-        String::new()
-    } else {
-        format!(r#"<section class="long"><h2>{title}</h2>{}</section>"#, table(&head, rows))
+fn judged_table(title: &str, head: Markup, rows: Vec<Markup>) -> Markup {
+    html! {
+        @if !rows.is_empty() {
+            section.long {
+                h2 { (title) }
+                table.figures {
+                    thead { tr { (head) th.number { "±" } th.number { "At span" } th { "Result" } th {} } }
+                    tbody { @for row in rows { tr { (row) } } }
+                }
+            }
+        }
     }
 }
 
-fn judged(figure: &Figure) -> String {
-    let [uncertainty, span] = [number(figure.uncertainty, 4), number(figure.span_mm, 1)];
-    format!(
-        r#"<td class="number">{uncertainty}</td><td class="number">{span}</td>{}<td class="how">{}</td>"#,
-        mark(figure),
-        escaped(note(figure))
-    )
+fn judged(figure: &Figure) -> Markup {
+    html! {
+        td.number { (number(figure.uncertainty, 4)) }
+        td.number { (number(figure.span_mm, 1)) }
+        (mark(figure))
+        td.how { (note(figure)) }
+    }
+}
+
+fn title(figure: &Figure) -> String {
+    capitalised(&figure.name) + if figure.unit == "deg" { ", degrees" } else { "" }
+}
+
+/// The notes on one figure. Where its states differ in them, each names its state.
+fn notes(states: &[(State, &Figure)]) -> Option<String> {
+    let mut notes: Vec<(&str, State)> = states.iter().map(|&(state, figure)| (note(figure), state)).collect();
+    notes.dedup_by_key(|(note, _)| *note);
+    let do_differ = notes.len() > 1;
+    notes.retain(|(note, _)| !note.is_empty());
+    let text =
+        |&(note, state): &(&str, State)| if do_differ { format!("{note} {}", state.name()) } else { note.into() };
+    (!notes.is_empty()).then(|| notes.iter().map(text).collect::<Vec<String>>().join(", "))
 }
 
 /// What a figure's mark does not say already.
@@ -177,6 +186,10 @@ fn note(figure: &Figure) -> &str {
 
 fn minus(number: String) -> String {
     number.replace('-', "−")
+}
+
+fn signed(value: f64) -> String {
+    minus(format!("{value:+.4}"))
 }
 
 fn number(value: Option<f64>, decimals: usize) -> String {
@@ -193,15 +206,14 @@ fn tolerance(figure: &Figure) -> String {
 }
 
 /// In words and by a frame, so that it survives a grey print.
-fn mark(figure: &Figure) -> String {
+fn mark(figure: &Figure) -> Markup {
+    let is_undecided = figure.conformance == Conformance::Undecided && figure.result != Mark::NotMeasured;
     match figure.result {
-        _ if figure.conformance == Conformance::Undecided && figure.result != Mark::NotMeasured => {
-            r#"<td class="mark undecided"><b>? undecided</b></td>"#.into()
-        }
-        Mark::In => r#"<td class="mark in">✓ in</td>"#.into(),
-        Mark::Out => r#"<td class="mark out"><b>✗ OUT</b></td>"#.into(),
-        Mark::NoTolerance => r#"<td class="mark">–</td>"#.into(),
-        Mark::NotMeasured if figure.note == NOT_SCANNED => format!(r#"<td class="mark">{NOT_SCANNED}</td>"#),
-        Mark::NotMeasured => format!(r#"<td class="mark">{}</td>"#, figure.result.name()),
+        _ if is_undecided => html! { td.mark.undecided { b { "? undecided" } } },
+        Mark::In => html! { td class="mark in" { "✓ in" } },
+        Mark::Out => html! { td.mark.out { b { "✗ OUT" } } },
+        Mark::NoTolerance => html! { td.mark { "–" } },
+        Mark::NotMeasured if figure.note == NOT_SCANNED => html! { td.mark { (NOT_SCANNED) } },
+        Mark::NotMeasured => html! { td.mark { (figure.result.name()) } },
     }
 }

@@ -10,7 +10,8 @@ use recontour_geometry::stats::subsample;
 
 use crate::conformance::Conformance;
 use crate::figure::{Figure, Mark};
-use crate::{Scanned, measure};
+use crate::measure;
+use crate::scanned::Scanned;
 
 /// Maximum thickness and twist change slowly, and each section of them looks at the whole cloud.
 const WHOLE_SECTIONS: usize = 10;

@@ -3,7 +3,8 @@
 use recontour_adaption::testing::Shape;
 
 use super::planning::plan;
-use crate::conformance::{Conformance, guarded};
+use crate::conformance::Conformance;
+use crate::figure::guarded;
 
 const SHAPE: Shape = Shape::THIN;
 const NOSE_FORM: &str = "[inspection]\nsections_mm = [10, 30]\n[inspection.tolerance]\nnose_form_mm = 0.015";

@@ -7,13 +7,14 @@ use recontour_adaption::weld::cap::Top;
 use recontour_adaption::weld::location::{ALONG_SPAN, END_BAND_MM};
 use recontour_adaption::weld::relief::{Relief, Sample};
 use recontour_adaption::weld::{Restored, distortion};
+use recontour_formats::number::rounded as round;
 use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::stats::{median, quantile, subsample};
 
 use super::{bounded, drawing, greatest};
 use crate::figure::{Sheet, State};
 use crate::report::{After, Report};
-use crate::{round, uncertainty};
+use crate::uncertainty;
 
 /// A height is the median of up to this many samples within this distance, which leaves little of the sensor's noise.
 const PATCH: (NonZero<usize>, f64) = (NonZero::<usize>::MIN.saturating_add(59), 1.0);

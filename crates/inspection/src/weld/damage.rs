@@ -3,13 +3,14 @@
 use recontour_adaption::edge::site::Kind;
 use recontour_adaption::weld::Restored;
 use recontour_adaption::weld::damage::{Damage, Site};
+use recontour_formats::number::rounded as round;
 use recontour_geometry::Interval;
 
 use crate::conformance::Conformance;
+use crate::damage;
 use crate::damage::{Entry, Search};
 use crate::figure::State;
 use crate::report::Report;
-use crate::{damage, round};
 
 /// Adds a scan's damage to the report, whose last sheet is of that scan.
 pub fn describe_damage(restored: &Restored, found: &Damage, report: &mut Report) {

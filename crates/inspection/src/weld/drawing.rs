@@ -3,11 +3,11 @@
 use recontour_adaption::weld::Restored;
 use recontour_adaption::weld::location::END_BAND_MM;
 use recontour_adaption::weld::relief::Relief;
+use recontour_formats::number::rounded as round;
 use recontour_geometry::{Interval, V2, V3, bisect};
 
 use crate::map::Map;
 use crate::report::{Section, Series};
-use crate::round;
 
 /// A comb's tooth is this long times the root of the curvature, so that flanks and edges both show.
 const TOOTH: f64 = 12.0;

@@ -13,6 +13,7 @@ use recontour_adaption::weld::prelocate::Start;
 use recontour_adaption::weld::regions::Region;
 use recontour_adaption::weld::{Account, Blade, Restored};
 use recontour_cam::toolpath::weld::Compensation;
+use recontour_formats::number::rounded as round;
 use recontour_geometry::{Interval, V3};
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +22,6 @@ pub use self::damage::describe_damage;
 use crate::conformance::Conformance;
 use crate::figure::{Figure, Mark, Sheet, State};
 use crate::report::{Report, Series};
-use crate::round;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 #[serde(default)]

@@ -1,17 +1,17 @@
 //! The parts of `report.html` that only a welded blade has.
 
+use maud::{Markup, html};
 use recontour_adaption::part::weld::Method;
 use recontour_adaption::weld::models::Model;
 use recontour_adaption::weld::prelocate::Start;
 
 use super::{Outcome, Weld};
-use crate::html::{capitalised, escaped, micrometres, rows};
+use crate::html::{capitalised, details, micrometres};
 use crate::plot::{Line, extent, legend, plot, to_scale};
-use crate::report::{Report, Series};
+use crate::report::Series;
 
-pub fn location(report: &Report) -> String {
-    let Some(weld) = &report.weld else { return String::new() };
-    let model = |model: Model| {
+pub fn location(weld: &Weld) -> Markup {
+    let model_row = |model: Model| {
         let (class, result, rms, cause) = match weld.models.iter().find(|outcome| outcome.model == model) {
             Some(Outcome { cause: None, rms_mm, .. }) => ("in", "holds", micrometres(*rms_mm), ""),
             Some(Outcome { cause: Some(cause), rms_mm, .. }) => {
@@ -19,17 +19,15 @@ pub fn location(report: &Report) -> String {
             }
             None => ("", "not tried", "–".into(), ""),
         };
-        format!(
-            r#"<tr><th>{}</th><td class="mark {class}">{result}</td><td class="number">{rms}</td><td>{}</td></tr>"#,
-            capitalised(model.name()),
-            capitalised(cause)
-        )
+        html! {
+            tr {
+                th { (capitalised(model.name())) }
+                td class={ "mark " (class) } { (result) }
+                td.number { (rms) }
+                td { (capitalised(cause)) }
+            }
+        }
     };
-    let models = format!(
-        r#"<table class="figures"><thead><tr><th>Rigid model</th><th>Result</th><th class="number">Clean blade, RMS</th>
-<th></th></tr></thead><tbody>{}</tbody></table>"#,
-        Model::ALL.map(model).concat()
-    );
     let start = weld.start.map(|start| match start {
         Start::Pairs => "three pairs of points",
         Start::Clamping => "the clamping",
@@ -38,19 +36,30 @@ pub fn location(report: &Report) -> String {
     let method = weld.method.map(|method| if method == Method::Rigid { "rigid" } else { "cross-sectional" });
     let [platform, clean, welded] = weld.points;
     let misfit = |[rms, most]: [f64; 2]| format!("{} RMS, and {} at most", micrometres(rms), micrometres(most));
-    let details = rows([
+    let figures = details([
         ("Location used", method.map(Into::into)),
         ("Started from", start.map(Into::into)),
         ("Samples", Some(format!("{platform} on the platform, {clean} on clean blade, {welded} on the weld"))),
-        ("Undetermined, and held as it started", (!weld.held.is_empty()).then(|| escaped(&weld.held.join(", ")))),
+        ("Undetermined, and held as it started", (!weld.held.is_empty()).then(|| weld.held.join(", "))),
         ("Clean blade to the rebuilt surface", weld.misfit_mm.map(misfit)),
     ]);
-    format!("<section><h2>Location</h2>{models}{details}{}</section>{}", bend(weld), case(weld))
+    html! {
+        section {
+            h2 { "Location" }
+            table.figures {
+                thead { tr { th { "Rigid model" } th { "Result" } th.number { "Clean blade, RMS" } th {} } }
+                tbody { @for model in Model::ALL { (model_row(model)) } }
+            }
+            (figures)
+            (bend(weld))
+        }
+        (case(weld))
+    }
 }
 
-fn bend(weld: &Weld) -> String {
+fn bend(weld: &Weld) -> Markup {
     if weld.bend[0].is_empty() {
-        return String::new();
+        return html! {};
     }
     let lines = |part: usize| {
         [("target", "Predicted", &weld.bend[part][..]), ("cut", "Each clean section", &weld.sections[part][..])]
@@ -67,17 +76,17 @@ fn bend(weld: &Weld) -> String {
         )
     };
     let plots = ["Along the chord, mm", "Across, mm", "Twist, degrees"].into_iter().enumerate().map(draw);
-    format!(r#"{}<div class="three">{}</div>"#, legend(&lines(0)), plots.collect::<String>())
+    html! { (legend(&lines(0))) div.three { @for drawn in plots { (drawn) } } }
 }
 
-fn case(weld: &Weld) -> String {
-    let Some(volumes) = &weld.volumes else { return String::new() };
+fn case(weld: &Weld) -> Markup {
+    let Some(volumes) = &weld.volumes else { return html! {} };
     let volume = |mm3: f64| format!("{mm3:.1} mm³");
     let note = match volumes.subtracted {
         true => "The scan from before the welding was subtracted.",
         false => "There was no scan from before the welding, so the located target stands in for it.",
     };
-    let table = rows([
+    let figures = details([
         ("Deposit", Some(volume(volumes.deposit_mm3))),
         ("Of that, patch", volumes.patch_mm3.map(volume)),
         ("Of that, filler", Some(volume(volumes.filler_mm3))),
@@ -85,15 +94,14 @@ fn case(weld: &Weld) -> String {
         ("To be cut away", Some(volume(volumes.excess_mm3))),
         ("Too long by up to", weld.too_long_mm.map(|mm| format!("{mm:.3} mm"))),
     ]);
-    format!(r#"<section><h2>Repair case</h2><p class="note">{note}</p>{table}</section>"#)
+    html! { section { h2 { "Repair case" } p.note { (note) } (figures) } }
 }
 
 /// The target's section with its curvature comb, to scale.
-pub fn comb(report: &Report, section: usize) -> String {
-    let Some(comb) = report.weld.as_ref().and_then(|weld| weld.combs.get(section)) else { return String::new() };
+pub fn comb(comb: &Series) -> Markup {
     let [feet, tips]: [Series; 2] = [0, 1].map(|end| comb.iter().copied().skip(end).step_by(2).collect());
     let teeth: Series = feet.iter().zip(&tips).flat_map(|(&foot, &tip)| [foot, tip, foot]).collect();
     let lines: [Line; 3] = [("comb", "", &teeth), ("comb", "", &tips), ("cut", "", &feet)];
     let note = "The target's curvature comb. A tooth grows with the root of the curvature, up to 4 mm.";
-    format!(r#"<p class="note">{note}</p>{}"#, to_scale([960.0, 220.0], ["Depth, mm", "Across, mm"], &lines))
+    html! { p.note { (note) } (to_scale([960.0, 220.0], ["Depth, mm", "Across, mm"], &lines)) }
 }
