@@ -81,7 +81,8 @@ impl Simulated {
         });
         let cell = Cell::start(config, workpiece, ball(&machine.programs, tool))?;
 
-        let ((commands, stream), address) = (cell.sensor_addresses(), cell.cnc_address());
+        let (commands, stream) = cell.sensor_addresses();
+        let address = cell.cnc_address();
         (machine.sensor.address, machine.sensor.stream_port, machine.sensor.usb) =
             (Some(commands), stream.port(), None);
         machine.cnc = Some(lsv2::Config { address, ..machine.cnc.take().unwrap_or(lsv2::Config::new(address)) });
@@ -103,7 +104,8 @@ pub fn cell_for_job(id: i64, machine: &mut MachineFile, setup: &mut Setup) -> Re
 }
 
 pub fn ball(programs: &Programs, tool: &Cutter) -> BallTool {
-    let (diameter, stickout) = (tool.diameter_mm, tool.stickout_mm);
+    let diameter = tool.diameter_mm;
+    let stickout = tool.stickout_mm;
     BallTool { number: tool.number.into(), diameter, length: programs.holder_mm + stickout, stickout }
 }
 
@@ -114,7 +116,9 @@ pub fn adopt(machine: &mut MachineFile) {
 
 impl Operator for Simulated {
     fn run(&self, path: &str) -> Result<(), JobError> {
-        self.plc.iter().for_each(|plc| plc.set_door_closed(true));
+        for plc in self.plc.iter() {
+            plc.set_door_closed(true);
+        }
         self.cell.select_program(path)?;
         self.resume()
     }
@@ -144,7 +148,8 @@ pub fn off_table(setup: &Setup, mesh: &simulators::Mesh) -> Mesh {
 }
 
 pub fn orientation(setup: &Setup) -> Orientation {
-    let (nominal, placement) = (&setup.part.nominal, setup.placement.transform());
+    let nominal = &setup.part.nominal;
+    let placement = setup.placement.transform();
     let depth: V3 = nominal.edge.domain().divided(10).into_iter().map(|s| nominal.edge.frame(s).depth).sum();
     let span = setup.part.file.nominal.span_axis.vector();
     Orientation { span: placement.direction(span).into(), edge: placement.direction(-depth.normalize()).into() }

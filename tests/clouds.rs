@@ -52,8 +52,10 @@ fn a_scan_in_metres_is_named_before_the_steps_spoil_it() {
 
 #[test]
 fn two_views_are_joined_cleaned_measured_and_rolled() {
-    let (scratch, mut rng) = (tempfile::tempdir().unwrap(), rand_pcg::Pcg64::seed_from_u64(1));
-    let (here, path) = (scratch.path(), |name: &str| scratch.path().join(name));
+    let scratch = tempfile::tempdir().unwrap();
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+    let here = scratch.path();
+    let path = |name: &str| scratch.path().join(name);
     let around = |count: u32| (0..count).map(move |j| TAU * f64::from(j) / f64::from(count));
     let chuck: Vec<V3> = (0..30)
         .flat_map(|i| around(400).map(move |u| V3::new(20.0 * u.cos(), 20.0 * u.sin(), -0.3 * f64::from(i))))

@@ -31,13 +31,16 @@ fn json(path: &Path) -> Value {
 #[test]
 fn the_demo_repairs_a_blade_and_its_files_can_be_used_again() {
     let scratch = tempfile::tempdir().unwrap();
-    let (here, read) = (scratch.path(), |name: &str| fs::read(scratch.path().join(name)).unwrap());
+    let here = scratch.path();
+    let read = |name: &str| fs::read(scratch.path().join(name)).unwrap();
     succeed(here, &["demo", "--damage", "notch,burr", "--out", "live"]);
-    let (report, truth) = (json(&here.join("live/report.json")), json(&here.join("live/simulator.json")));
+    let report = json(&here.join("live/report.json"));
+    let truth = json(&here.join("live/simulator.json"));
     assert_eq!(report["verdict"], "ok");
     assert!(report["after"]["nose_form_mm"].as_f64().unwrap() < 0.01, "{}", report["after"]);
     assert!(truth["nose_form_mm"].as_f64().unwrap() < 0.01 && truth["nose_uncut_share"] == 0.0, "{truth}");
-    let (before, after) = (&report["damage"]["before"], &report["damage"]["after"]);
+    let before = &report["damage"]["before"];
+    let after = &report["damage"]["after"];
     let has = |kind: &str| before["sites"].as_array().unwrap().iter().any(|site| site["kind"] == kind);
     assert!(has("notch") && has("burr") && before["least_width_mm"].as_f64().unwrap() < 0.16, "{before}");
     assert!(after["sites"].as_array().unwrap().is_empty() && report["conformance"] == "in", "{after}");

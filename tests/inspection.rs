@@ -49,7 +49,8 @@ fn run(folder: &Path, command: &str) -> (i32, String, Value) {
 #[test]
 fn inspect_measures_a_blade_that_is_out_and_leaves_programs_alone() {
     let scratch = tempfile::tempdir().unwrap();
-    let (here, read) = (scratch.path(), |name: &str| fs::read_to_string(scratch.path().join(name)).unwrap());
+    let here = scratch.path();
+    let read = |name: &str| fs::read_to_string(scratch.path().join(name)).unwrap();
     prepare(here, "[inspection]\nsections_mm = [20]\n[inspection.tolerance]\nchord_mm = 0.1");
     fs::create_dir(here.join("out")).unwrap();
     fs::write(here.join("out/program.h"), "earlier").unwrap();
@@ -116,7 +117,9 @@ fn a_job_that_fails_leaves_nothing_of_the_last_blade() {
         "demo --part missing.toml --out out",
     ];
     for arguments in failures {
-        ["program.h", "report.json"].iter().for_each(|name| fs::write(here.join("out").join(name), "old").unwrap());
+        for name in ["program.h", "report.json"].iter() {
+            fs::write(here.join("out").join(name), "old").unwrap();
+        }
         assert_eq!((status(here, arguments).0, left(here)), (2, vec![]), "{arguments}");
     }
 }

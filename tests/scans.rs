@@ -42,7 +42,8 @@ fn elsewhere([x, y, z]: [f64; 3]) -> [f64; 3] {
 #[test]
 fn a_scan_in_another_frame_and_unit_is_registered_with_a_warning() {
     let scratch = tempfile::tempdir().unwrap();
-    let (here, in_metres) = (scratch.path(), scan(0.6, |point| elsewhere(point).map(|mm| mm / 1000.0)));
+    let here = scratch.path();
+    let in_metres = scan(0.6, |point| elsewhere(point).map(|mm| mm / 1000.0));
     let (status, said) = repair(here, &in_metres, &[]);
     assert!(status == 2 && said.contains("scan.csv: it is 0.1") && said.contains("--scan-unit m"), "{said}");
 

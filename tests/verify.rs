@@ -125,9 +125,12 @@ fn our_own_programs_pass_and_spoilt_moves_are_named() {
         let (spoilt, number) = job.spoil(program, |line, z| lowered(line, z, 0.05));
         assert_eq!(job.refuses(&spoilt, "into the target"), number);
 
-        let rapid = |line: &str, z: f64| match line.starts_with("GOTO") {
-            true => format!("RAPID\n{}", lowered(line, z, 3.0)),
-            false => format!("{} FMAX", lowered(line, z, 3.0)),
+        let rapid = |line: &str, z: f64| {
+            if line.starts_with("GOTO") {
+                format!("RAPID\n{}", lowered(line, z, 3.0))
+            } else {
+                format!("{} FMAX", lowered(line, z, 3.0))
+            }
         };
         let (spoilt, number) = job.spoil(program, rapid);
         assert_eq!(job.refuses(&spoilt, "the tool at rapid"), number + usize::from(program.ends_with("cls")));
@@ -174,7 +177,8 @@ fn a_program_for_another_tool_is_refused() {
     let job = Job::new();
     let stated = [("D8,", "D6,"), ("MILL,8.0000,4.0000", "MILL,6.0000,3.0000")];
     for (program, (ours, other)) in PROGRAMS.into_iter().zip(stated) {
-        let (text, copy) = (job.read(program), program.replace("program", "copy"));
+        let text = job.read(program);
+        let copy = program.replace("program", "copy");
         job.write("part.toml", PART);
         job.write(&copy, &text.edit(ours, other));
         assert!(job.refuses(&copy, "ball-end mill") < 20);

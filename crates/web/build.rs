@@ -6,7 +6,8 @@ use std::{env, fs, io};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=page");
-    let (page, mut rows) = (PathBuf::from(env::var("CARGO_MANIFEST_DIR")?).join("page"), Vec::new());
+    let page = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?).join("page");
+    let mut rows = Vec::new();
     if page.is_dir() {
         list(&page, "", &mut rows)?;
     }
@@ -17,7 +18,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 fn list(folder: &Path, url: &str, rows: &mut Vec<String>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        let (path, url) = (entry.path(), format!("{url}/{}", entry.file_name().display()));
+        let path = entry.path();
+        let url = format!("{url}/{}", entry.file_name().display());
         if url.contains("/.") {
             continue;
         }

@@ -221,7 +221,8 @@ fn fuzz_buffered_records() {
     fuzz(&samples, 20_000, |data| {
         let Some(Some(Buffered { format, records, .. })) = borrowing(|| Buffered::decode(data)) else { return false };
         assert_eq!(records.len(), usize::from(data[12]) * format.record_size());
-        let (unit, mut profile) = (i64::from(u16::from_le_bytes([data[26], data[27]])), Profile::new(&format.layout()));
+        let unit = i64::from(u16::from_le_bytes([data[26], data[27]]));
+        let mut profile = Profile::new(&format.layout());
         for record in records.chunks(format.record_size()) {
             borrowing(|| format.decode_record(record, &mut profile)).unwrap();
             // Bit by bit, in numbers too wide to overflow.
@@ -238,9 +239,12 @@ fn fuzz_buffered_records() {
 
 #[test]
 fn records_of_every_width_make_the_round_trip() {
-    let (mut random, mut profile) = (Pcg64::seed_from_u64(1), empty_profile());
+    let mut random = Pcg64::seed_from_u64(1);
+    let mut profile = empty_profile();
     for columns in 1..=1600 {
-        let (unit, trigger, encoder) = (random.random_range(1..=4096), random.random(), random.random());
+        let unit = random.random_range(1..=4096);
+        let trigger = random.random();
+        let encoder = random.random();
         let height = |_| {
             let end = if random.random() { 524_288 } else { -524_280 };
             match random.random_range(-524_288..end) {
@@ -248,7 +252,8 @@ fn records_of_every_width_make_the_round_trip() {
                 raw => raw * i32::from(unit),
             }
         };
-        let (format, heights) = (format(columns, unit).unwrap(), (0..columns).map(height).collect::<Vec<_>>());
+        let format = format(columns, unit).unwrap();
+        let heights = (0..columns).map(height).collect::<Vec<_>>();
         let record = encoded(|out| format.encode_record(trigger, encoder, &heights, out));
         assert_eq!(format.record_size(), record.len());
         assert!(format.decode_record(&record[1..], &mut profile).is_err());

@@ -98,7 +98,8 @@ fn status_payloads_have_their_documented_bytes() {
         payload[98..100].copy_from_slice(&[0x0F, 0xF8]);
         payload[..8].copy_from_slice(&[0, 0, 1, 0, 0, 0, 0, 9]);
         payload[40..48].copy_from_slice(&[0, 0, 0, 64, 0, 1, 0, 0]);
-        let (markers, words) = (Area { start: 256, size: 9 }, Area { start: 64, size: 65_536 });
+        let markers = Area { start: 256, size: 9 };
+        let words = Area { start: 64, size: 65_536 };
         assert_eq!(Parameters::decode(&payload), Ok(Parameters { markers, words, max_block: 4088 }));
     }
 }

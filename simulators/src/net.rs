@@ -96,7 +96,8 @@ impl Port {
 
     /// Stops or resumes listening. Meanwhile the system refuses new clients.
     pub fn set_listening(&self, wanted: bool) -> Result<(), Error> {
-        let (mut listening, port) = (lock(&self.listening), self.address.port());
+        let mut listening = lock(&self.listening);
+        let port = self.address.port();
         let reserve = |listener: &TcpListener| {
             let client = TcpStream::connect_timeout(&self.address, Duration::from_secs(5))?;
             // A connection is waiting now: ours, or an earlier one, which serves as well.
@@ -166,7 +167,9 @@ pub(crate) fn converse(
     mut handler: impl FnMut(&[u8], &mut Vec<u8>) -> f64,
     deliver: impl Fn(&mut Vec<u8>) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (mut received, mut reply, mut chunk) = (Vec::new(), Vec::new(), [0; 8192]);
+    let mut received = Vec::new();
+    let mut reply = Vec::new();
+    let mut chunk = [0; 8192];
     while pace.running() {
         if let Some(size) = framing(&received).map_err(io::Error::other)?.filter(|&size| size <= received.len()) {
             reply.clear();

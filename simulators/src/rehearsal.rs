@@ -44,7 +44,8 @@ impl Rehearsal {
     pub fn new(config: Config, workpiece: Workpiece, tool: BallTool) -> Result<Self, Error> {
         config.check(&tool)?;
         let config = Arc::new(config);
-        let (head, uncut) = (Head::new(config.clone(), workpiece.fixture.clone()), workpiece.before.clone());
+        let head = Head::new(config.clone(), workpiece.fixture.clone());
+        let uncut = workpiece.before.clone();
         Ok(Self { machine: Machine::new(config.clone(), workpiece, tool), config, head, uncut, triggers: 0 })
     }
 
@@ -55,12 +56,14 @@ impl Rehearsal {
 
     /// The same, with all that the sensor and the control deliver meanwhile, in order of arrival.
     pub fn scan(&mut self, program: &str, mut deliver: impl FnMut(Reading)) -> Result<(), Error> {
-        let (timeline, config) = (self.timeline(program)?, self.config.clone());
+        let timeline = self.timeline(program)?;
+        let config = self.config.clone();
         let Config { seed, sensor, quirks, .. } = &*config;
         let period = Clock::new(*seed, Draw::SensorClock).true_period(Self::PERIOD);
-        let (control, mut jitter) =
-            (Clock::new(*seed, Draw::ControlClock), random(*seed, Draw::ReplyJitter, self.triggers.into()));
-        let (mut taken, mut arrived) = (0.0, sensor.latency);
+        let control = Clock::new(*seed, Draw::ControlClock);
+        let mut jitter = random(*seed, Draw::ReplyJitter, self.triggers.into());
+        let mut taken = 0.0;
+        let mut arrived = sensor.latency;
         for poll in 0..(timeline.end() / POLL) as u32 {
             let sent = POLL * f64::from(poll) + quirks.jitter * jitter.random::<f64>();
             let answered = sent + quirks.latency + quirks.jitter * jitter.random::<f64>();

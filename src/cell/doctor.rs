@@ -22,21 +22,21 @@ use crate::machine_file::MachineFile;
 const WATCH: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Verdict {
+pub enum Diagnosis {
     Ok,
     /// Only a person at the machine can tell.
     Check,
     Failed,
 }
 
-pub type Tell<'a> = &'a mut dyn FnMut(Verdict, &str, String);
+pub type Tell<'a> = &'a mut dyn FnMut(Diagnosis, &str, String);
 
 pub fn examine(machine: &MachineFile, tell: Tell) -> Result<(), JobError> {
     let runtime = runtime()?;
     match std::thread::spawn(|| priority::raise(priority::READING)).join() {
-        Ok(true) => tell(Verdict::Ok, "system", "real-time priority is allowed".into()),
+        Ok(true) => tell(Diagnosis::Ok, "system", "real-time priority is allowed".into()),
         _ => tell(
-            Verdict::Check,
+            Diagnosis::Check,
             "system",
             "real-time priority is not allowed, so load may cost accuracy; set LimitRTPRIO=20, or `ulimit -r 20`"
                 .into(),
@@ -51,7 +51,7 @@ pub fn examine(machine: &MachineFile, tell: Tell) -> Result<(), JobError> {
             ("PLC", signals(machine, links, tell).await),
         ];
         for (subject, outcome) in outcomes {
-            outcome.unwrap_or_else(|error| tell(Verdict::Failed, subject, error.to_string()));
+            outcome.unwrap_or_else(|error| tell(Diagnosis::Failed, subject, error.to_string()));
         }
     });
     Ok(())
@@ -63,33 +63,36 @@ async fn sensor(machine: &MachineFile, tell: Tell<'_>) -> Result<(), Error> {
             "its USB framing is unconfirmed; compare [sensor.usb] with these descriptors:\n{}",
             usb.describe()?
         );
-        tell(Verdict::Check, "sensor", said);
+        tell(Diagnosis::Check, "sensor", said);
     }
     let mut sensor = Keyence::connect(&machine.sensor).await?;
     let layout = sensor.start().await?;
     tell(
-        Verdict::Ok,
+        Diagnosis::Ok,
         "sensor",
         format!("settings applied and read back; {} points from x = {} mm", layout.columns, layout.x_mm(0)),
     );
     let Trigger::FreeRunning { period } = sensor.trigger() else {
         let said = "an encoder triggers it, so only a scan can try its profiles, mm_per_count and counts_per_trigger";
-        tell(Verdict::Check, "sensor", said.into());
+        tell(Diagnosis::Check, "sensor", said.into());
         return sensor.stop().await;
     };
-    let (mut profile, wanted) = (Profile::new(&layout), WATCH.div_duration_f64(period) as u32);
+    let mut profile = Profile::new(&layout);
+    let wanted = WATCH.div_duration_f64(period) as u32;
     sensor.next_profile(&mut profile).await?;
-    let (first, began, mut count) = (profile.trigger, profile.arrived, 0);
+    let first = profile.trigger;
+    let began = profile.arrived;
+    let mut count = 0;
     while profile.trigger.wrapping_sub(first) < wanted {
         sensor.next_profile(&mut profile).await?;
         count += 1;
     }
-    let (lost, rate) =
-        (profile.trigger.wrapping_sub(first) - count, f64::from(count) / (profile.arrived - began).as_secs_f64());
+    let lost = profile.trigger.wrapping_sub(first) - count;
+    let rate = f64::from(count) / (profile.arrived - began).as_secs_f64();
     match lost {
-        0 => tell(Verdict::Ok, "sensor", format!("{rate:.0} profiles/s, none lost")),
+        0 => tell(Diagnosis::Ok, "sensor", format!("{rate:.0} profiles/s, none lost")),
         _ => tell(
-            Verdict::Failed,
+            Diagnosis::Failed,
             "sensor",
             format!("{lost} of {wanted} profiles were lost; stream them, or lower sampling_frequency_hz"),
         ),
@@ -100,19 +103,19 @@ async fn sensor(machine: &MachineFile, tell: Tell<'_>) -> Result<(), Error> {
         }
         _ => "the line's middle sees nothing; if something is in range, check the laser's enable input".into(),
     };
-    tell(Verdict::Check, "sensor", said);
+    tell(Diagnosis::Check, "sensor", said);
     sensor.stop().await
 }
 
 async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Result<(), Error> {
     let mut controller = links.controller().await?;
     let status = controller.status().await?;
-    tell(Verdict::Ok, "control", format!("state {:?}, mode {:?}", status.state, status.mode));
+    tell(Diagnosis::Ok, "control", format!("state {:?}, mode {:?}", status.state, status.mode));
     match controller.pending_errors().await {
-        Ok(messages) => messages.iter().for_each(|said| tell(Verdict::Check, "control", format!("it shows: {said}"))),
+        Ok(messages) => messages.iter().for_each(|said| tell(Diagnosis::Check, "control", format!("it shows: {said}"))),
         // A TNC 640 keeps that list to itself.
         Err(error) if !error.is_transient() => {
-            tell(Verdict::Check, "control", format!("a halt will not be explained, since {error}"));
+            tell(Diagnosis::Check, "control", format!("a halt will not be explained, since {error}"));
         }
         Err(error) => return Err(error),
     }
@@ -122,7 +125,7 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
             let identity = control.identity().await?;
             let option = if identity.dnc { "with" } else { "without" };
             tell(
-                Verdict::Ok,
+                Diagnosis::Ok,
                 "control",
                 format!("{} {}, {option} the DNC option", identity.versions.control, identity.versions.nc_software),
             );
@@ -131,47 +134,49 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
                     .positions_like(source)
                     .await
                     .map_or_else(|error| error.to_string(), |sample| shown(sample.axes));
-                tell(Verdict::Check, "control", format!("positions = \"{name}\" gives {axes}"));
+                tell(Diagnosis::Check, "control", format!("positions = \"{name}\" gives {axes}"));
             }
             if machine.cnc.as_ref().is_some_and(|config| !config.flag_means_inches) {
                 let said = "flag_means_inches is off, so the display must be set to millimetres";
-                tell(Verdict::Check, "control", said.into());
+                tell(Diagnosis::Check, "control", said.into());
             }
             let said = "run this again at a STOP and in a feed hold; its state must read Stopped in both";
-            tell(Verdict::Check, "control", said.into());
+            tell(Diagnosis::Check, "control", said.into());
             control.make_directory(machine.programs.directory()).await?;
             klartext::empty(klartext::TRIAL)
         }
     };
     // File traffic has crashed old controls.
     if status.state == RunState::Started {
-        tell(Verdict::Check, "control", "it is running a program, so no file was sent".into());
+        tell(Diagnosis::Check, "control", "it is running a program, so no file was sent".into());
         return Ok(());
     }
     let path = machine.program_path(klartext::TRIAL);
     controller.upload(&path, &text).await?;
-    tell(Verdict::Ok, "control", format!("{path} was stored and read back"));
+    tell(Diagnosis::Ok, "control", format!("{path} was stored and read back"));
     Ok(())
 }
 
 async fn positions(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Result<(), Error> {
     let mut source = links.connect().await?;
-    let (mut last, began, mut queries) = (source.next_sample().await?, Instant::now(), Vec::new());
+    let mut last = source.next_sample().await?;
+    let began = Instant::now();
+    let mut queries = Vec::new();
     let mut changes = 0;
     while began.elapsed() < WATCH {
         let before = std::mem::replace(&mut last, source.next_sample().await?);
         changes += usize::from(before.axes != last.axes);
         queries.push(1e3 * (last.arrived - last.sent).as_secs_f64());
     }
-    let (rate, query) =
-        (queries.len() as f64 / began.elapsed().as_secs_f64(), stats::median(&mut queries).unwrap_or(0.0));
+    let rate = queries.len() as f64 / began.elapsed().as_secs_f64();
+    let query = stats::median(&mut queries).unwrap_or(0.0);
     let refresh = source.refresh_period().map_or("at an unknown rate".into(), |period| format!("every {period:?}"));
-    tell(Verdict::Ok, "positions", format!("{rate:.0} a second, in {query:.1} ms each, refreshed {refresh}"));
+    tell(Diagnosis::Ok, "positions", format!("{rate:.0} a second, in {query:.1} ms each, refreshed {refresh}"));
     let said = match changes {
         0 => "the axes stood; run this again during a move, to see how often they are refreshed".into(),
         _ => format!("{changes} of {} were new; if an axis moved throughout, the rest came too early", queries.len()),
     };
-    tell(Verdict::Check, "positions", said);
+    tell(Diagnosis::Check, "positions", said);
 
     let Axes { x, y, z, a, c } = last.axes;
     let linear = V3::new(x, y, z) + V3::from(machine.wiring.offset_mm);
@@ -179,12 +184,12 @@ async fn positions(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> R
     let read = shown(Axes { x: linear.x, y: linear.y, z: linear.z, a, c });
     match machine.travel.check(axes, String::new) {
         Ok(()) => tell(
-            Verdict::Check,
+            Diagnosis::Check,
             "positions",
             format!("{read} must be what the REF display shows, also with A and C away from 0"),
         ),
         Err(_) => tell(
-            Verdict::Failed,
+            Diagnosis::Failed,
             "positions",
             format!("{read} is outside [travel]; check their source, scale and [wiring] offset_mm"),
         ),
@@ -195,10 +200,10 @@ async fn positions(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> R
 async fn signals(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Result<(), Error> {
     let Some(config) = machine.modbus.as_ref().filter(|_| machine.wiring.signals) else { return Ok(()) };
     let Inputs { cycle_start, door_closed } = links.signals(config).await?.exchange(Outputs::default()).await?;
-    tell(Verdict::Ok, "PLC", "its heartbeat runs".into());
-    let (door, button) =
-        (if door_closed { "closed" } else { "open" }, if cycle_start { "pressed" } else { "released" });
-    tell(Verdict::Check, "PLC", format!("the door reads {door}, and cycle start {button}"));
+    tell(Diagnosis::Ok, "PLC", "its heartbeat runs".into());
+    let door = if door_closed { "closed" } else { "open" };
+    let button = if cycle_start { "pressed" } else { "released" };
+    tell(Diagnosis::Check, "PLC", format!("the door reads {door}, and cycle start {button}"));
     Ok(())
 }
 

@@ -45,7 +45,9 @@ pub async fn withdraw(machine: &MachineFile) -> Result<bool, Error> {
 
 /// Ends when the host says so, or with a cue. `scan` is the program of the part that the axes start.
 pub async fn watch(machine: &MachineFile, scan: Option<&str>, host: &dyn IdleHost) -> Option<(Cue, Start)> {
-    let (cue, sensor_works, plc_works) = (Cell::new(None), Cell::new(false), Cell::new(!machine.wiring.signals));
+    let cue = Cell::new(None);
+    let sensor_works = Cell::new(false);
+    let plc_works = Cell::new(!machine.wiring.signals);
     let watch = Watch { machine, scan, host, links: Links::new(machine), cue, sensor_works, plc_works };
     // Only the control's part ends, so no file transfer is cut off.
     tokio::select! {
@@ -68,7 +70,9 @@ struct Watch<'a> {
 
 impl Watch<'_> {
     async fn control(&self) -> Option<(Cue, Start)> {
-        let (mut links, mut controller, mut is_armed) = (self.links.another(), None, false);
+        let mut links = self.links.another();
+        let mut controller = None;
+        let mut is_armed = false;
         loop {
             // A cue is judged by the state that follows it, and is never kept for later.
             let cue = self.cue.take();
@@ -156,7 +160,9 @@ impl Watch<'_> {
             _ => Some(STATUS_PERIOD),
         };
         let start = V3::new(references.start_mm[0], references.start_mm[1], travel.retract_z_mm);
-        let (mut source, began, mut trigger) = (links.connect().await?, Instant::now(), None);
+        let mut source = links.connect().await?;
+        let began = Instant::now();
+        let mut trigger = None;
         loop {
             let Axes { x, y, z, a, c } = source.next_sample().await?.axes;
             self.host.axes(Some([x, y, z, a, c]));
@@ -164,7 +170,9 @@ impl Watch<'_> {
             if (place - start).norm() > AWAY_MM && service.starts_on(Cue::Axes) {
                 trigger = Some(Trigger::new(references, travel.retract_z_mm));
             }
-            trigger.iter_mut().for_each(|trigger| trigger.observe(began.elapsed().as_secs_f64(), place));
+            for trigger in trigger.iter_mut() {
+                trigger.observe(began.elapsed().as_secs_f64(), place);
+            }
             if trigger.take_if(|trigger| trigger.state() != State::Idle).is_some() {
                 self.cue.set(Some(Cue::Axes));
             }
@@ -193,7 +201,8 @@ impl Watch<'_> {
         config: &recontour_hal::modbus::Config,
     ) -> Result<Infallible, Error> {
         // A button that is stuck starts nothing.
-        let (mut plc, mut was_pressed) = (links.signals(config).await?, true);
+        let mut plc = links.signals(config).await?;
+        let mut was_pressed = true;
         loop {
             let inputs = plc.exchange(Outputs::default()).await?;
             self.plc_works.set(true);

@@ -72,7 +72,8 @@ impl Links {
 
     /// For another user.
     pub fn another(&self) -> Self {
-        let (control, plc_positions) = (self.control.clone(), self.plc_positions.clone());
+        let control = self.control.clone();
+        let plc_positions = self.plc_positions.clone();
         Self { control, plc_positions, linuxcnc: self.linuxcnc.another(), plc: self.plc.another() }
     }
 

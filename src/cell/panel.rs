@@ -28,7 +28,7 @@ pub struct Shown {
 }
 
 #[derive(Default)]
-struct Board {
+struct PanelState {
     shown: Shown,
     /// Who has said yes to the open question.
     agreed: Option<String>,
@@ -40,7 +40,7 @@ struct Board {
 
 /// Each job has its own, so no answer can reach a later one.
 #[derive(Default)]
-pub struct Panel(watch::Sender<Board>);
+pub struct Panel(watch::Sender<PanelState>);
 
 impl Panel {
     pub fn shown(&self) -> Shown {
@@ -77,7 +77,7 @@ impl Panel {
 
     /// Says yes, if that is the open question. With no hash, it is about whichever program is shown.
     pub fn agree(&self, to: Awaiting, sha256: Option<&str>, by: &str) -> bool {
-        self.0.send_if_modified(|Board { shown, agreed, aborted, .. }| {
+        self.0.send_if_modified(|PanelState { shown, agreed, aborted, .. }| {
             let is_meant = |given: &str| shown.sha256.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(given));
             let is_open = shown.awaits == Some(to) && sha256.is_none_or(is_meant) && aborted.is_none();
             if is_open {
@@ -101,7 +101,7 @@ impl Panel {
         JobError::Aborted { by, note }
     }
 
-    async fn when<T>(&self, found: impl Fn(&Board) -> Option<T>) -> T {
+    async fn when<T>(&self, found: impl Fn(&PanelState) -> Option<T>) -> T {
         let mut board = self.0.subscribe();
         loop {
             if let Some(found) = found(&board.borrow_and_update()) {
@@ -150,7 +150,8 @@ mod tests {
 
     #[test]
     fn a_thread_that_misses_its_promise_is_overdue() {
-        let (panel, second) = (Panel::default(), Duration::from_secs(1));
+        let panel = Panel::default();
+        let second = Duration::from_secs(1);
         panel.beat(60 * second);
         assert!(!panel.is_overdue(Instant::now()) && panel.is_overdue(Instant::now() + 61 * second));
     }

@@ -108,7 +108,8 @@ impl Picture {
         let station = &setup.station;
         let axes = Axes { linear: linear + V3::from(station.offset_mm), rotary: station.kinematics.signed(*rotary) };
         // All views of a blade run along one axis.
-        let (to_workpiece, [low, high]) = (station.sensor_to_workpiece(0, axes), station.edge_box_mm);
+        let to_workpiece = station.sensor_to_workpiece(0, axes);
+        let [low, high] = station.edge_box_mm;
         let placed = line.map(|[x, z]| to_workpiece.point(Point::new(V3::new(x, 0.0, z))).coordinates());
         let on_edge = placed.filter(|point| (0..3).all(|axis| (low[axis]..=high[axis]).contains(&point[axis])));
         let room = MAX_POINTS - self.points.len();

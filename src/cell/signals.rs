@@ -28,7 +28,8 @@ impl Signals {
         let (inputs_in, inputs) = watch::channel((plc.exchange(Outputs::default()).await?, 0));
         let (outputs, wanted) = watch::channel(Outputs::default());
         let task = tokio::spawn(async move {
-            let (mut plc, mut backoff) = (Some(plc), Backoff::new(patience_s));
+            let mut plc = Some(plc);
+            let mut backoff = Backoff::new(patience_s);
             loop {
                 let is_over = wanted.has_changed().is_err();
                 let outputs = if is_over { Outputs::default() } else { *wanted.borrow() };

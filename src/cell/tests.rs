@@ -317,8 +317,10 @@ fn a_slow_consumer_loses_nothing_until_its_queue_is_full_and_then_says_so() {
 
 #[test]
 fn the_datum_program_finds_a_clamp_that_stands_beside_its_drawing() {
-    let (error, [low, high]) = (V3::new(0.4, -0.3, 0.2), WORKPIECE.clamp_box().map(V3::from));
-    let (low, high) = (low - error, high - error);
+    let error = V3::new(0.4, -0.3, 0.2);
+    let [low, high] = WORKPIECE.clamp_box().map(V3::from);
+    let low = low - error;
+    let high = high - error;
     let touches = [
         (high - V3::new(0.0, 1.0, 4.0), "-x"),
         (V3::new(0.0, low.y, high.z - 4.0), "+y"),
@@ -346,7 +348,8 @@ fn the_datum_program_finds_a_clamp_that_stands_beside_its_drawing() {
 fn a_scan_program_that_was_started_anew_during_planning_is_not_followed() {
     let Bench { machine, setup, simulated } = cell(&[], "");
     let folder = tempfile::tempdir().unwrap();
-    let (program, (scans_in, _scans)) = (ScanProgram::plan(&setup).unwrap(), crossbeam_channel::bounded(1));
+    let program = ScanProgram::plan(&setup).unwrap();
+    let (scans_in, _scans) = crossbeam_channel::bounded(1);
     let followed = scan::with_session(&machine, async |session| {
         session.provide(SCAN, program.text()).await?;
         let log = LogFile::new(&folder.path().join("scan.rec"));

@@ -49,9 +49,10 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let Arguments { input, output, layout, config, steps, fill, normals, fit, report } = arguments;
-    let (machine, part) = (MachineFile::load(config.as_deref())?, fit.as_deref().map(Part::load).transpose()?);
-    let (format, is_changed) =
-        (formats::extension(output), !steps.are_none() || fill.is_some() || normals.is_some() || fit.is_some());
+    let machine = MachineFile::load(config.as_deref())?;
+    let part = fit.as_deref().map(Part::load).transpose()?;
+    let format = formats::extension(output);
+    let is_changed = !steps.are_none() || fill.is_some() || normals.is_some() || fit.is_some();
     let remedy = "end its name in .xyz or .ply, or in .txt for the eight columns of a recording as it is";
     let unwritable = || ParseError::new("this cloud cannot be written in that format", remedy).in_file(output).into();
     if !(format == "xyz" || format == "ply" || (format == "txt" && !is_changed)) {
@@ -84,8 +85,8 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     }
     steps.reduce(&mut cloud);
     if let Some(part) = &part {
-        let (measured, folder) =
-            (cloud.measured(), Folder::create(report.as_deref().or(output.parent()).unwrap_or(".".as_ref()))?);
+        let measured = cloud.measured();
+        let folder = Folder::create(report.as_deref().or(output.parent()).unwrap_or(".".as_ref()))?;
         let (deviation, pose) = Deviation::fit(part, &mut cloud.points, measured).map_err(Refusal::from)?;
         cloud
             .normals

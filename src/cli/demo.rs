@@ -15,7 +15,7 @@ use recontour_inspection::report::Report;
 use recontour_simulators::{Cell, Config, WeldForm, Welded};
 
 use super::say;
-use super::sim::Blade;
+use super::sim::BladeArguments;
 use crate::cell::cycle;
 use crate::cell::cycle::{CycleContext, Rules, Unrecorded};
 use crate::cell::panel::Panel;
@@ -34,14 +34,15 @@ const SCANNED_SPACING_MM: f64 = 0.12;
 /// Sections this near to an end of the repair are not judged: they run out through the blade's end.
 const END_MARGIN_MM: f64 = 1.0;
 
-pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), JobError> {
+pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
     [TRUTH, BEFORE].into_iter().try_for_each(|name| folder.remove(name))?;
     let mut machine = MachineFile::load(config)?;
     let mut setup = blade.setup(&machine)?;
     let simulated = blade.clamp(&mut machine, &mut setup, Config::default())?;
     tracing::info!("clamped a {:?} in the simulated cell", setup.part.file.name);
-    let (panel, monitor) = (&Panel::default(), &Monitor::default());
+    let panel = &Panel::default();
+    let monitor = &Monitor::default();
     let context = CycleContext { operator: &simulated, panel, monitor, journal: &Unrecorded };
     // What a shop would have of a welded blade: a scan from before the welding, and the patch's drawing.
     let welded = simulated.welded.as_ref();
@@ -79,8 +80,9 @@ pub fn run(blade: &Blade, out: &Path, config: Option<&Path>) -> Result<(), JobEr
 
 fn judge(setup: &Setup, report: &Report, simulated: &Simulated, folder: &Folder) -> Result<(), JobError> {
     let cell = &simulated.cell;
-    let (part, placement, span) =
-        (&setup.part, setup.placement.transform(), V3::from(simulated::orientation(setup).span));
+    let part = &setup.part;
+    let placement = setup.placement.transform();
+    let span = V3::from(simulated::orientation(setup).span);
     // A zone that must not be cut may have shortened the repair.
     let spans = Interval::around(report.repaired_span_mm.into_iter().flatten()).grown(0.1);
     let repaired =

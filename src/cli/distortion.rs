@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use recontour_adaption::part::Part;
-use recontour_adaption::part::distortion::{ANGLES_DEG, Settings};
+use recontour_adaption::part::distortion::{ANGLES_DEG, DistortionSettings};
 use recontour_cam::toolpath::weld::Compensation;
 use recontour_cutting::{Angles, Balance, Process, Side, Table};
 use recontour_formats::ParseError;
@@ -54,16 +54,19 @@ pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments)
             let unusable = || ParseError::new("its cut cannot be simulated", remedy).at("feed_mm_min").in_file(path);
             (file.cutting.process(&file.tool).ok_or_else(unusable)?, file.distortion)
         }
-        None => (Process::PUBLISHED, Settings::default()),
+        None => (Process::PUBLISHED, DistortionSettings::default()),
     };
-    let (table, start) = (Table::cached(process), Angles { lead: *lead, tilt: *tilt });
+    let table = Table::cached(process);
+    let start = Angles { lead: *lead, tilt: *tilt };
     let radius_deg = radius.unwrap_or(settings.radius_deg);
     let balance = Balance::choose(&table, *areas, start, radius_deg, |_, _| true)
         .ok_or_else(|| JobError::Usage("no angles lie within the radius; widen it".into()))?;
-    let (names, expected_distortion_mm) =
-        (["side 1", "side 2"].map(Into::into), settings.expected_mm(balance.imbalance));
+    let names = ["side 1", "side 2"].map(Into::into);
+    let expected_distortion_mm = settings.expected_mm(balance.imbalance);
     let chosen = Compensation { table, start, radius_deg, names, balance, expected_distortion_mm };
-    chosen.warning().iter().for_each(|warning| tracing::warn!("{warning}"));
+    for warning in chosen.warning().iter() {
+        tracing::warn!("{warning}");
+    }
     if let Some(out) = out {
         folder::write(&Folder::create(out)?.path(PAGE), |out| out.write_all(cutting::page(&chosen).as_bytes()))?;
     }

@@ -28,7 +28,9 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let before = arguments.input.before(&machine, &setup)?;
     let other_scans = OtherScans { before_welding: before.as_deref(), after_cutting: after.as_deref() };
     let report = Job { other_scans, ..Job::new(&setup, &folder) }.inspect(&scan)?;
-    report.inspection.iter().for_each(|sheet| say(format_args!("{}", sheet.summary())));
+    for sheet in report.inspection.iter() {
+        say(format_args!("{}", sheet.summary()));
+    }
     match report.weld.as_ref().and_then(|weld| weld.distortion_mm) {
         Some(mm) => say(format_args!("distortion outside the cut, from peak to valley: {:.1} µm", 1e3 * mm)),
         None if after.is_some() => tracing::warn!("the two scans share too little clean blade to give a distortion"),

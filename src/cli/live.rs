@@ -14,8 +14,8 @@ use recontour_release::{ScanProgram, datum_program};
 use recontour_simulators::{Config, Workpiece};
 
 use super::say;
-use super::sim::Blade;
-use crate::cell::doctor::Verdict;
+use super::sim::BladeArguments;
+use crate::cell::doctor::Diagnosis;
 use crate::cell::session::{Operator, Person};
 use crate::cell::{doctor, scan};
 use crate::error::JobError;
@@ -27,7 +27,7 @@ use crate::simulated::Simulated;
 const CALIBRATED: [&str; 2] = ["machine.toml", "calibration.json"];
 
 #[derive(clap::Args)]
-pub struct Devices {
+pub struct DeviceArguments {
     /// Machine file [default: the simulated cell]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -36,7 +36,7 @@ pub struct Devices {
     simulate: bool,
 }
 
-impl Devices {
+impl DeviceArguments {
     fn are_simulated(&self) -> bool {
         self.simulate || self.config.is_none()
     }
@@ -46,7 +46,7 @@ impl Devices {
     }
 }
 
-pub fn scan(blade: &Blade, devices: &Devices, out: &Path, plan_only: bool) -> Result<(), JobError> {
+pub fn scan(blade: &BladeArguments, devices: &DeviceArguments, out: &Path, plan_only: bool) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
     if blade.part.is_none() && !devices.are_simulated() {
         return Err(
@@ -114,7 +114,7 @@ fn with_sphere(machine: &mut MachineFile) -> Result<Simulated, JobError> {
     )
 }
 
-pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Result<(), JobError> {
+pub fn calibrate(devices: &DeviceArguments, out: &Path, recorded: Option<&Path>) -> Result<(), JobError> {
     let mut machine = MachineFile::load(devices.config.as_deref())?;
     let settings = machine.calibration.clone();
     let settings = settings
@@ -157,19 +157,19 @@ pub fn calibrate(devices: &Devices, out: &Path, recorded: Option<&Path>) -> Resu
     Ok(())
 }
 
-pub fn doctor(devices: &Devices) -> Result<(), JobError> {
+pub fn doctor(devices: &DeviceArguments) -> Result<(), JobError> {
     let mut machine = MachineFile::load(devices.config.as_deref())?;
     say(format_args!("ok     machine file: every key is known and in range"));
     let _simulated = devices.are_simulated().then(|| with_sphere(&mut machine)).transpose()?;
     let mut failed = Vec::new();
     doctor::examine(&machine, &mut |verdict, subject, finding| {
         let word = match verdict {
-            Verdict::Ok => "ok",
-            Verdict::Check => "check",
-            Verdict::Failed => "FAILED",
+            Diagnosis::Ok => "ok",
+            Diagnosis::Check => "check",
+            Diagnosis::Failed => "FAILED",
         };
         say(format_args!("{word:6} {subject}: {finding}"));
-        failed.extend((verdict == Verdict::Failed).then(|| subject.to_owned()));
+        failed.extend((verdict == Diagnosis::Failed).then(|| subject.to_owned()));
     })?;
     if failed.is_empty() { Ok(()) } else { Err(JobError::Cell(format!("not ready: {}", failed.join(", ")))) }
 }

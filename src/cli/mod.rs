@@ -42,7 +42,7 @@ enum Command {
     /// Scan, plan, cut and measure one blade on the simulated cell
     Demo {
         #[command(flatten)]
-        blade: sim::Blade,
+        blade: sim::BladeArguments,
         /// Folder for programs, reports and scans
         #[arg(long, value_name = "DIR", default_value = "recontour-demo")]
         out: PathBuf,
@@ -69,9 +69,9 @@ enum Command {
     /// Scan one blade
     Scan {
         #[command(flatten)]
-        blade: sim::Blade,
+        blade: sim::BladeArguments,
         #[command(flatten)]
-        devices: live::Devices,
+        devices: live::DeviceArguments,
         /// Folder for the programs, the recording and the cloud
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -82,7 +82,7 @@ enum Command {
     /// Scan the reference sphere, and solve the sensor's mounting, the rotary pivots and the delay
     Calibrate {
         #[command(flatten)]
-        devices: live::Devices,
+        devices: live::DeviceArguments,
         /// Folder for the corrected machine file, the residuals and the recording
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -93,7 +93,7 @@ enum Command {
     /// Check the machine file and try each device, without moving anything
     Doctor {
         #[command(flatten)]
-        devices: live::Devices,
+        devices: live::DeviceArguments,
     },
     /// Join, clean, convert or measure a cloud, or filter a recording into one
     Cloud(cloud::Arguments),
@@ -128,7 +128,7 @@ enum Command {
     /// Serve the simulated sensor and control on loopback until interrupted
     Sim {
         #[command(flatten)]
-        blade: sim::Blade,
+        blade: sim::BladeArguments,
         /// The sensor's command port; its stream is on the next. 0 takes any
         #[arg(long, value_name = "N", default_value_t = 24691, value_parser = clap::value_parser!(u16).range(..65535))]
         sensor_port: u16,

@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 
 use recontour_adaption::part::file::Direction;
 use recontour_cam::rolling::flanks::Flanks;
-use recontour_cam::rolling::machine::Machine;
-use recontour_cam::rolling::path::{Grid, Mode};
-use recontour_cam::rolling::region::{Region, Shape, Side};
+use recontour_cam::rolling::machine::RollingMachine;
+use recontour_cam::rolling::path::{Mode, PathSpacing};
+use recontour_cam::rolling::region::{RollingRegion, Shape, Side};
 use recontour_cam::rolling::{path, program};
 use recontour_formats::{InputError, ParseError};
 use recontour_geometry::{Interval, V2, V3};
 use recontour_inspection::report::Report as RepairReport;
 use recontour_inspection::rolling as rolling_report;
-use recontour_inspection::rolling::{Drawing, Report};
-use recontour_inspection::weld::Patch;
+use recontour_inspection::rolling::{Drawing, RollingReport};
+use recontour_inspection::weld::PatchReport;
 use recontour_refusal::Refusal;
 use recontour_refusal::rolling::RollingRefusal;
 
@@ -83,17 +83,17 @@ pub struct Arguments {
     steps: Steps,
 }
 
-fn welded(path: &Path) -> Result<Patch, InputError> {
+fn welded(path: &Path) -> Result<PatchReport, InputError> {
     let flaw = || ParseError::new("it names no weld", "give the report.json of a weld's repair").in_file(path);
     RepairReport::load(path)?.weld.and_then(|weld| weld.region).ok_or_else(flaw)
 }
 
 impl Arguments {
-    fn region(&self) -> Result<Region, JobError> {
+    fn region(&self) -> Result<RollingRegion, JobError> {
         let strip =
             |from_leading: bool, [low, high]: [f64; 2]| Shape::Strip { from_leading, depth: Interval::new(low, high) };
         let (span, shape) = match (self.weld.as_deref().map(welded).transpose()?, self.circle) {
-            (Some(Patch { span_mm, depth_mm }), _) => {
+            (Some(PatchReport { span_mm, depth_mm }), _) => {
                 (span_mm, depth_mm.map_or(Shape::Band, |depth| strip(true, depth)))
             }
             (_, Some([x, y, z, radius])) => {
@@ -105,13 +105,14 @@ impl Arguments {
                 (self.span.unwrap_or_default(), shape.unwrap_or(Shape::Band))
             }
         };
-        let (span, leading_edge) = (Interval::around(span), self.leading_edge.map(|facing| facing.vector().xy()));
+        let span = Interval::around(span);
+        let leading_edge = self.leading_edge.map(|facing| facing.vector().xy());
         if !(0.01..=MAX_SPAN_MM).contains(&span.length()) || leading_edge == Some(V2::zeros()) {
             return Err(JobError::Usage(format!(
                 "give a region of 0.01 to {MAX_SPAN_MM} mm along Z, and an edge that faces X or Y"
             )));
         }
-        Ok(Region { span, shape, side: self.side, leading_edge, margin: self.margin })
+        Ok(RollingRegion { span, shape, side: self.side, leading_edge, margin: self.margin })
     }
 }
 
@@ -120,12 +121,13 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let folder = Folder::claim(&arguments.out)?;
     let clear = || FILES.into_iter().try_for_each(|name| folder.remove(name));
     clear()?;
-    let (region, machine, mill) =
-        (arguments.region()?, Machine::load(arguments.machine.as_deref())?, MachineFile::load(None)?);
+    let region = arguments.region()?;
+    let machine = RollingMachine::load(arguments.machine.as_deref())?;
+    let mill = MachineFile::load(None)?;
     let read = |path: &Path| scans::points(path, &arguments.layout, &mill, scans::WHOLE_MESH);
     let scan = arguments.steps.apply(read(&arguments.scan)?, &read)?;
     let [table, nc, json, page] = FILES.map(|name| folder.path(name));
-    let save = |report: &Report, drawing: Option<&Drawing>| {
+    let save = |report: &RollingReport, drawing: Option<&Drawing>| {
         folder::write(&page, |out| out.write_all(rolling_report::page(report, drawing).as_bytes()))?;
         folder::write(&json, |out| Ok(serde_json::to_writer(out, report)?))
     };
@@ -133,8 +135,11 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
         let flanks = Flanks::fit(&scan, region.span, 0.5 * margin, max_gap)?;
         tracing::info!("fitted both flanks; the scan scatters by {:.1} µm about them", 1e3 * flanks.scatter);
         let placed = region.place(&flanks.section(region.span.at(0.5)))?;
-        let passes =
-            path::plan(&flanks, &placed, Grid { mode, step, row, max_gap, turn_deg_per_mm: machine.turn_deg_per_mm })?;
+        let passes = path::plan(
+            &flanks,
+            &placed,
+            PathSpacing { mode, step, row, max_gap, turn_deg_per_mm: machine.turn_deg_per_mm },
+        )?;
         let contacts = passes.concat();
         let program = program::post(&machine, &contacts, &flanks, placed.side)?;
         Ok((flanks, placed, passes, contacts, program))
@@ -142,12 +147,16 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let (flanks, placed, passes, contacts, program) = match plan() {
         Ok(plan) => plan,
         Err(fault) => {
-            return save(&Report::new(Err(fault.to_string()), Vec::new()), None).and(Err(Refusal::from(fault).into()));
+            return save(&RollingReport::new(Err(fault.to_string()), Vec::new()), None)
+                .and(Err(Refusal::from(fault).into()));
         }
     };
     let warnings = path::remarks(&flanks, &placed, &contacts);
-    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    let report = Report::new(Ok(rolling_report::Path::new(&passes, &placed, mode, &flanks, &program)), warnings);
+    for warning in warnings.iter() {
+        tracing::warn!("{warning}");
+    }
+    let report =
+        RollingReport::new(Ok(rolling_report::PathFigures::new(&passes, &placed, mode, &flanks, &program)), warnings);
     // The report comes last, and a failure leaves neither it nor the program.
     folder::write(&table, |out| rolling_report::write_table(out, &contacts))
         .and_then(|()| folder::write(&nc, |out| out.write_all(program.text.as_bytes())))

@@ -52,7 +52,8 @@ impl From<recontour_web::Error> for JobError {
 }
 
 pub fn run(Run { config, simulate, listen, data }: Run) -> Result<(), JobError> {
-    let (mut machine, simulated) = (MachineFile::load(config.as_deref())?, simulate || config.is_none());
+    let mut machine = MachineFile::load(config.as_deref())?;
+    let simulated = simulate || config.is_none();
     if let Some(path) = &config {
         machine.service.anchor(path.parent().unwrap_or(Path::new("")));
         if machine.finishing_dialect().is_none() && !simulated {
@@ -67,11 +68,13 @@ pub fn run(Run { config, simulate, listen, data }: Run) -> Result<(), JobError> 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(broken)?;
     let _inside = runtime.enter();
     let [terminate, interrupt] = [SignalKind::terminate(), SignalKind::interrupt()].map(signal);
-    let (mut terminate, mut interrupt) = (terminate.map_err(broken)?, interrupt.map_err(broken)?);
+    let mut terminate = terminate.map_err(broken)?;
+    let mut interrupt = interrupt.map_err(broken)?;
     drop(_inside);
 
     let server = Server::bind(&machine.service.web())?;
-    let (records, url) = (Arc::new(Records::open(&data)?), server.url());
+    let records = Arc::new(Records::open(&data)?);
+    let url = server.url();
     let running = Service::start(machine, simulated.then_some(simulated::cell_for_job), records.clone())?;
     let service = running.service.clone();
     let _serving = server.start(service.clone(), records)?;
@@ -153,6 +156,7 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     if differing.is_empty() {
         return Ok(());
     }
-    let (names, software) = (differing.join(", "), report.software);
+    let names = differing.join(", ");
+    let software = report.software;
     Err(JobError::Cell(format!("not as stored: {names}; the job was planned by {software}, so try that release")))
 }

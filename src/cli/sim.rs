@@ -18,7 +18,7 @@ use crate::simulated::{Simulated, on_table, orientation};
 const FOLLOWING_LATENCY_S: f64 = 0.08;
 
 #[derive(clap::Args)]
-pub struct Blade {
+pub struct BladeArguments {
     /// Part file [default: the built-in test piece]
     #[arg(long, value_name = "FILE")]
     pub part: Option<PathBuf>,
@@ -30,7 +30,7 @@ pub struct Blade {
     seed: u64,
     /// What the simulator welds, if the part's kind is "weld"
     #[arg(long, value_name = "KIND", default_value = "tip")]
-    weld: Weld,
+    weld: WeldChoice,
     /// Leave a hollow in that weld
     #[arg(long)]
     underfilled: bool,
@@ -63,13 +63,13 @@ impl Strike {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Weld {
+enum WeldChoice {
     Tip,
     Edge,
     Patch,
 }
 
-impl Blade {
+impl BladeArguments {
     pub fn setup(&self, machine: &MachineFile) -> Result<Setup, JobError> {
         Ok(Setup::new(machine.machine(), self.part.as_deref().map_or_else(Part::coupon, Part::load)?))
     }
@@ -95,7 +95,7 @@ impl Blade {
 }
 
 /// Prints the addresses, then takes the operator's keys, or an outside control's axes, from standard input.
-pub fn serve(blade: &Blade, sensor_port: u16, cnc_port: u16, follow: bool) -> Result<(), JobError> {
+pub fn serve(blade: &BladeArguments, sensor_port: u16, cnc_port: u16, follow: bool) -> Result<(), JobError> {
     let mut config = Config { sensor_port, cnc_port, ..Config::default() };
     if follow {
         config.sensor.latency = FOLLOWING_LATENCY_S;

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use recontour_acquisition::cloud::views;
-use recontour_acquisition::cloud::views::View;
+use recontour_acquisition::cloud::views::MarkedView;
 use recontour_formats::{InputError, ParseError};
 use recontour_geometry::V3;
 use recontour_points::{Cloud, Progress};
@@ -55,11 +55,12 @@ pub struct Steps {
     voxel: Option<f64>,
 }
 
-pub type Reader<'a> = &'a dyn Fn(&Path) -> Result<Vec<V3>, InputError>;
+pub type PointReader<'a> = &'a dyn Fn(&Path) -> Result<Vec<V3>, InputError>;
 
 /// Runs a step, tells once a second how far it has got, and then what it says it has done.
 pub fn timed(name: &str, step: impl FnOnce(Progress) -> String) {
-    let (start, told) = (Instant::now(), Mutex::new(Instant::now()));
+    let start = Instant::now();
+    let told = Mutex::new(Instant::now());
     let done = step(&|share| {
         if let Some(mut told) = told.try_lock().ok().filter(|told| told.elapsed() > Duration::from_secs(1)) {
             *told = Instant::now();
@@ -74,18 +75,19 @@ impl Steps {
         *self == Self::default()
     }
 
-    pub fn apply(&self, points: Vec<V3>, read: Reader) -> Result<Vec<V3>, JobError> {
+    pub fn apply(&self, points: Vec<V3>, read: PointReader) -> Result<Vec<V3>, JobError> {
         let mut cloud = self.clean(points, read)?;
         self.reduce(&mut cloud);
         Ok(cloud.points)
     }
 
     /// All but the last.
-    pub fn clean(&self, points: Vec<V3>, read: Reader) -> Result<Cloud, JobError> {
-        let (mut cloud, removed) =
-            (Cloud::new(self.join(points, read)?), |count: usize| format!("removed {count} points"));
+    pub fn clean(&self, points: Vec<V3>, read: PointReader) -> Result<Cloud, JobError> {
+        let mut cloud = Cloud::new(self.join(points, read)?);
+        let removed = |count: usize| format!("removed {count} points");
         if let Some([x, y, z, far_x, far_y, far_z]) = self.crop {
-            let (a, b) = (V3::new(x, y, z), V3::new(far_x, far_y, far_z));
+            let a = V3::new(x, y, z);
+            let b = V3::new(far_x, far_y, far_z);
             let is_inside: Vec<bool> =
                 cloud.points.iter().map(|&point| point >= a.inf(&b) && point <= a.sup(&b)).collect();
             timed("crop", |_| removed(cloud.keep(&is_inside)));
@@ -123,7 +125,7 @@ impl Steps {
         }
     }
 
-    fn join(&self, points: Vec<V3>, read: Reader) -> Result<Vec<V3>, JobError> {
+    fn join(&self, points: Vec<V3>, read: PointReader) -> Result<Vec<V3>, JobError> {
         if !self.markers.is_empty() && self.markers.len() != self.view.len() + 1 {
             let views = self.view.len() + 1;
             return Err(JobError::Usage(format!("there are {views} views; give --markers for each, in their order")));
@@ -135,11 +137,12 @@ impl Steps {
         };
         let of_view =
             |i: usize| self.markers.get(i).map(|path| markers(path)).transpose().map(Option::unwrap_or_default);
-        let mut all = vec![View { points, markers: of_view(0)? }];
+        let mut all = vec![MarkedView { points, markers: of_view(0)? }];
         for (i, path) in self.view.iter().enumerate() {
-            all.push(View { points: read(path)?, markers: of_view(i + 1)? });
+            all.push(MarkedView { points: read(path)?, markers: of_view(i + 1)? });
         }
-        let (frame, start) = (self.frame.as_deref().map(markers).transpose()?, Instant::now());
+        let frame = self.frame.as_deref().map(markers).transpose()?;
+        let start = Instant::now();
         let joined = views::join(all, frame.as_deref()).map_err(|(view, flaw)| {
             let file = view.map_or(self.frame.as_ref(), |view| self.markers.get(view).or(self.view.get(view - 1)));
             flaw.in_file(file.map_or(Path::new(""), PathBuf::as_path))

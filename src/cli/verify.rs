@@ -51,7 +51,9 @@ pub fn run(Arguments { input, program }: &Arguments) -> Result<(), JobError> {
         let target = edge::target(&setup.part, &worn, &edge::seat(&setup.part, &worn)?)?;
         judge(Operation::edge(&setup.part, &worn, &target))?
     };
-    proof.figures.rows().into_iter().for_each(|(figure, value)| say(format_args!("{figure}: {value}")));
+    for (figure, value) in proof.figures.rows() {
+        say(format_args!("{figure}: {value}"));
+    }
     say(format_args!("verified: {name}"));
     Ok(())
 }

@@ -53,7 +53,9 @@ impl<'a> Job<'a> {
     /// Repairs the blade and fills the folder. A refusal leaves its reports too.
     pub fn repair(&self, executor: &mut dyn Executor) -> Result<Report, JobError> {
         let mut report = self.blank_report();
-        report.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        for warning in report.warnings.iter() {
+            tracing::warn!("{warning}");
+        }
         match self.run(executor, &mut report) {
             Ok(()) => Ok(report),
             Err(JobError::Refused(refusal)) => {

@@ -23,7 +23,8 @@ fn flattened(by_mm: f64) -> Vec<V3> {
 
 /// The job's report, and whether it has left a program.
 fn job(keys: &str, scan: Vec<V3>, run: fn(&Job, Measurement) -> Report) -> (Report, bool) {
-    let (scratch, setup) = (tempfile::tempdir().unwrap(), Setup::simulated(SHAPE.part(keys)));
+    let scratch = tempfile::tempdir().unwrap();
+    let setup = Setup::simulated(SHAPE.part(keys));
     let folder = Folder::prepare(scratch.path()).unwrap();
     (run(&Job::new(&setup, &folder), Measurement::new(scan)), folder.path("program.h").exists())
 }

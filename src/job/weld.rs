@@ -1,7 +1,7 @@
 //! The repair of a welded blade.
 
 use recontour_adaption::register::Registration;
-use recontour_adaption::weld::damage::Damage;
+use recontour_adaption::weld::damage::WeldDamage;
 use recontour_adaption::weld::{Account, Blade, Restored, case};
 use recontour_adaption::{Measurement, Operation};
 use recontour_cam::Setup;
@@ -22,7 +22,7 @@ pub struct OtherScans<'a> {
 
 pub struct WeldRepair<'a> {
     restored: Restored<'a>,
-    damage: Damage,
+    damage: WeldDamage,
     /// The sensor's own uncertainty.
     sensor_mm: f64,
 }

@@ -52,7 +52,7 @@ pub struct MachineFile {
     pub filter: Filter,
     pub calibration: Option<calibrate::Settings>,
     #[serde(default)]
-    pub service: service::Settings,
+    pub service: service::ServiceSettings,
     /// The file as it was read, as strict TOML.
     #[serde(skip)]
     pub text: String,

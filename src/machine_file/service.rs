@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Settings {
+pub struct ServiceSettings {
     pub name: String,
     pub listen: SocketAddr,
     pub data: Option<PathBuf>,
@@ -37,7 +37,7 @@ pub enum Cue {
     Axes,
 }
 
-impl Default for Settings {
+impl Default for ServiceSettings {
     fn default() -> Self {
         Self {
             name: "recontour".into(),
@@ -56,7 +56,7 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl ServiceSettings {
     pub fn starts_on(&self, cue: Cue) -> bool {
         self.start_on.contains(&cue)
     }

@@ -57,7 +57,8 @@ fn awaited(awaiting: Awaiting) -> Awaited {
 impl Cell for Service {
     fn status(&self) -> Status {
         let board = self.board();
-        let (shown, is_idle) = (board.panel.shown(), board.current.is_none());
+        let shown = board.panel.shown();
+        let is_idle = board.current.is_none();
         let device = |name: &str| {
             let health = board.devices.get(name)?.clone();
             Some(Device { name: name.into(), ok: health.is_ok(), detail: health.unwrap_or_else(|fault| fault) })

@@ -10,7 +10,7 @@ use recontour_release::Release;
 use toml_edit::DocumentMut;
 
 use super::Service;
-use super::library::Source;
+use super::library::PartSource;
 use crate::cell::cycle::{CycleContext, Journal, Rules};
 use crate::cell::panel::Panel;
 use crate::cell::session::Person;
@@ -29,7 +29,7 @@ const VIEW: &str = "view.json";
 pub struct PartCache(Option<(String, Setup)>);
 
 impl PartCache {
-    pub fn set_up(&mut self, machine: &MachineFile, source: &Source) -> Result<&mut Setup, JobError> {
+    pub fn set_up(&mut self, machine: &MachineFile, source: &PartSource) -> Result<&mut Setup, JobError> {
         let fingerprint = source.fingerprint();
         let part = match self.0.take().filter(|(kept, _)| *kept == fingerprint) {
             Some((_, setup)) => setup.part,
@@ -39,7 +39,7 @@ impl PartCache {
     }
 }
 
-struct Entry<'a> {
+struct JobRecorder<'a> {
     service: &'a Service,
     id: i64,
     folder: Folder,
@@ -58,8 +58,9 @@ impl Service {
             warnings: self.calibration_warning().into_iter().collect(),
             ..Findings::default()
         };
-        let (folder, findings) = (Folder::at(&self.records.folder(id)), findings.into());
-        let entry = Entry { service: self, id, folder, findings, has_delivered: false.into() };
+        let folder = Folder::at(&self.records.folder(id));
+        let findings = findings.into();
+        let entry = JobRecorder { service: self, id, folder, findings, has_delivered: false.into() };
         let (state, by, mut note) = match entry.cycle(start, panel, parts) {
             Ok(()) => (State::Done, None, String::new()),
             Err(JobError::Refused(refusal)) => (State::Refused, None, refusal.to_string()),
@@ -81,7 +82,7 @@ impl Service {
     }
 }
 
-impl Entry<'_> {
+impl JobRecorder<'_> {
     fn cycle(&self, start: Start, panel: &Panel, parts: &mut PartCache) -> Result<(), JobError> {
         let Service { machine, stand_in, records, library, monitor, .. } = self.service;
         self.enter(State::Datum, None)?;
@@ -120,7 +121,7 @@ impl Entry<'_> {
     }
 }
 
-impl Journal for Entry<'_> {
+impl Journal for JobRecorder<'_> {
     fn enter(&self, state: State, by: Option<&str>) -> Result<(), JobError> {
         self.service.records.change(self.id, state, by, "")?;
         self.service.board().current = Some((self.id, state));
@@ -129,7 +130,8 @@ impl Journal for Entry<'_> {
 
     fn saved(&self, setup: &Setup, report: &Report, release: Option<&Release>, lost: u64) -> Result<(), JobError> {
         self.save_view(&View::new(&setup.part, Some(report), release.map_or(&[], Release::moves)))?;
-        let (mut findings, loss) = (self.findings.borrow_mut(), report.chord_loss.as_ref());
+        let mut findings = self.findings.borrow_mut();
+        let loss = report.chord_loss.as_ref();
         findings.worn_mm = loss.and_then(|loss| loss.greatest_worn_mm);
         findings.chord_loss_mm = loss.and_then(|loss| loss.greatest_as_cut_mm.or(loss.greatest_mm));
         findings.chord_limit_mm = loss.map(|loss| loss.limit_mm);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use recontour_adaption::part;
-use recontour_adaption::part::file::{Kind, PartFile};
+use recontour_adaption::part::file::{PartFile, RepairKind};
 use recontour_adaption::part::{COUPON_FILE, COUPON_SECTIONS, Part};
 use recontour_formats as formats;
 use recontour_formats::{InputError, ParseError, settings, text};
@@ -20,7 +20,7 @@ use crate::job::folder::Folder;
 pub const PART_FILE: &str = "part.toml";
 
 /// A part as it is stored.
-pub struct Source {
+pub struct PartSource {
     /// Strict TOML that names `model_name`.
     text: String,
     model_name: String,
@@ -32,12 +32,14 @@ pub struct Source {
 /// Keys of `[weld]`, each with a plain name for its file, and that file.
 type Attached = Vec<(&'static str, String, Vec<u8>)>;
 
-impl Source {
+impl PartSource {
     fn new(text: &str, model_name: String, model: Vec<u8>, attached: Attached) -> Result<Self, ParseError> {
         let unreadable = |error| ParseError::new(error, "correct it");
         let mut document: DocumentMut = settings::mend(text)?.parse().map_err(unreadable)?;
         if let Some(weld) = document.get_mut("weld").and_then(|table| table.as_table_like_mut()) {
-            attached.iter().for_each(|(key, name, _)| _ = weld.insert(key, toml_edit::value(name)));
+            for (key, name, _) in attached.iter() {
+                _ = weld.insert(key, toml_edit::value(name));
+            }
         }
         let attachments = attached.into_iter().map(|(_, name, bytes)| (name, bytes)).collect();
         let nominal = document.get_mut("nominal").and_then(|table| table.as_table_like_mut());
@@ -129,7 +131,7 @@ impl Library {
         self.stored(name).is_some() || self.coupon().is_some_and(|file| file.name == name)
     }
 
-    pub fn source(&self, name: &str) -> Result<Source, InputError> {
+    pub fn source(&self, name: &str) -> Result<PartSource, InputError> {
         let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
         let mut attached = Vec::new();
         let (text, model_name, model) = match self.stored(name) {
@@ -146,7 +148,7 @@ impl Library {
             None => return Err(ParseError::new(format!("there is no part {name:?}"), "add it").in_file(&self.root)),
         };
         let model_name = format!("model.{}", plain(&formats::extension(model_name.as_ref())));
-        Source::new(&text, model_name, model, attached).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))
+        PartSource::new(&text, model_name, model, attached).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))
     }
 
     /// `check` judges the prepared part before it is kept.
@@ -162,7 +164,7 @@ impl Library {
         let (stem, extension) = given.rsplit_once('.').unwrap_or((given, ""));
         let model_name = format!("{}-{}.{}", plain(stem), &sha256(&model)[..8], plain(extension));
         let source =
-            Source::new(&text::decode(upload.part_file), model_name, model, Vec::new()).map_err(in_part_file)?;
+            PartSource::new(&text::decode(upload.part_file), model_name, model, Vec::new()).map_err(in_part_file)?;
         let file = PartFile::parse(&source.text).map_err(in_part_file)?;
         let taken = || Denied::Conflict(format!("there is a part {:?}; replace it, or choose another name", file.name));
         let is_taken = || self.stored(&file.name).is_some() && !upload.replace;
@@ -201,8 +203,8 @@ fn plain(name: &str) -> String {
 
 fn described(file: &PartFile) -> recontour_web::Part {
     let (kind, summary) = match file.repair.kind {
-        Kind::LeadingEdge => ("leading-edge", format!("chord loss up to {} mm", file.repair.max_chord_loss_mm)),
-        Kind::Weld => ("weld", format!("tolerance ±{} mm", file.repair.tolerance_mm.unwrap_or_default())),
+        RepairKind::LeadingEdge => ("leading-edge", format!("chord loss up to {} mm", file.repair.max_chord_loss_mm)),
+        RepairKind::Weld => ("weld", format!("tolerance ±{} mm", file.repair.tolerance_mm.unwrap_or_default())),
     };
     recontour_web::Part { name: file.name.clone(), kind: kind.into(), model: file.nominal.file.clone(), summary }
 }
@@ -221,7 +223,8 @@ mod tests {
     #[test]
     fn no_name_leads_out_of_the_library_and_a_bad_upload_leaves_the_old_part() {
         let data = tempfile::tempdir().unwrap();
-        let (library, name) = (Library::new(data.path().join("parts"), false), "../<b>ü");
+        let library = Library::new(data.path().join("parts"), false);
+        let name = "../<b>ü";
         let text = COUPON_FILE.replace("\"coupon\"", &format!("{name:?}")).replace("coupon.csv", "/etc/hostname");
         assert_eq!(add(&library, &text, "C:\\..\\..\\x.csv", COUPON_SECTIONS, false).unwrap(), name);
         assert_eq!(fs::read_dir(data.path()).unwrap().count(), 1);

@@ -33,14 +33,14 @@ pub struct Service {
     records: Arc<Records>,
     library: Library,
     monitor: Monitor,
-    board: Mutex<Board>,
+    board: Mutex<SharedState>,
     /// The queue or the parts have changed, or the service stops.
     changed: Condvar,
 }
 
 /// It is never held while a device is waited for.
 #[derive(Default)]
-struct Board {
+struct SharedState {
     queue: VecDeque<i64>,
     current: Option<(i64, State)>,
     /// The current job's, or the idle cell's.
@@ -73,9 +73,10 @@ impl Service {
             machine.service.start_on.clear();
         }
         let queue = records.unfinished()?.iter().map(|job| job.id).collect();
-        let board = Board { queue, has_program_on_control: !simulated, ..Board::default() }.into();
-        let (library, monitor, changed) =
-            (Library::new(records.parts(), simulated), Monitor::default(), Condvar::new());
+        let board = SharedState { queue, has_program_on_control: !simulated, ..SharedState::default() }.into();
+        let library = Library::new(records.parts(), simulated);
+        let monitor = Monitor::default();
+        let changed = Condvar::new();
         let service = Arc::new(Self { machine, stand_in, records, library, monitor, board, changed });
         service.watch_disk();
         service.make_safe()?;
@@ -96,7 +97,7 @@ impl Service {
         self.stand_in.is_some()
     }
 
-    fn board(&self) -> MutexGuard<'_, Board> {
+    fn board(&self) -> MutexGuard<'_, SharedState> {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

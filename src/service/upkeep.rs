@@ -25,7 +25,8 @@ impl Service {
     }
 
     pub(super) fn watch_disk(&self) {
-        let (free, least) = (self.records.free_bytes(), self.machine.service.min_free_mb);
+        let free = self.records.free_bytes();
+        let least = self.machine.service.min_free_mb;
         self.board().free_bytes = free.as_ref().map_or(0, |&free| free);
         let health = match free.map(|free| free / MEGABYTE) {
             Ok(free) if free >= least => Ok(format!("{:.1} GB free", free as f64 / 1e3)),

@@ -28,7 +28,9 @@ impl Service {
     /// If this attempt fails, the watch goes on trying, and no job begins until it has succeeded.
     pub(super) fn make_safe(&self) -> Result<(), JobError> {
         if self.is_simulated() {
-            ["sensor", "control"].into_iter().for_each(|device| self.set_health(device, Ok("simulated".into())));
+            for device in ["sensor", "control"] {
+                self.set_health(device, Ok("simulated".into()));
+            }
         } else if block_on(idle::withdraw(&self.machine))?.unwrap_or(false) {
             self.set_program_on_control(false);
         }
@@ -68,7 +70,8 @@ impl Service {
 
     fn watch(&self, parts: &mut PartCache) -> Ready {
         self.board().has_new_part = false;
-        let (settings, watcher) = (&self.machine.service, Watcher { service: self, begins: false.into() });
+        let settings = &self.machine.service;
+        let watcher = Watcher { service: self, begins: false.into() };
         let standing = settings.part.as_deref().filter(|_| !settings.start_on.is_empty());
         let scan = standing.map(|name| self.scan_program(name, parts)).transpose();
         self.board().unarmed = scan.as_ref().err().map(|failure| format!("the machine starts no job: {failure}"));

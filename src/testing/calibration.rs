@@ -40,8 +40,8 @@ fn truth(mut station: Station) -> Station {
 }
 
 fn scan(program: &ScanProgram, centre: V3, radius: f64) -> RawScan {
-    let (mut setup, mut rng) =
-        (ScanSetup { station: station(program), ..rig::setup(200) }, rand_pcg::Pcg64::seed_from_u64(1));
+    let mut setup = ScanSetup { station: station(program), ..rig::setup(200) };
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
     (setup.devices.first_x, setup.devices.pitch) = (-1_500_000, 15_000);
     let mut lines = Vec::new();
     for (view, planned) in (0..).zip(&program.path().views) {
@@ -77,7 +77,8 @@ fn every_figure_is_found_from_a_wrong_start_and_entered_in_the_file() {
     );
 
     let text = updated(&machine.text, &found, jiff::civil::date(2026, 3, 1)).unwrap();
-    let (file, truth) = (MachineFile::parse(&text).unwrap(), truth(station(&program)));
+    let file = MachineFile::parse(&text).unwrap();
+    let truth = truth(station(&program));
     let near =
         |a: [f64; 3], b: [f64; 3], within: f64| assert!((V3::from(a) - V3::from(b)).norm() < within, "{a:?} {b:?}");
     assert_eq!(file.calibration.as_ref().unwrap().date, Some(jiff::civil::date(2026, 3, 1)));

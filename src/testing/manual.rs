@@ -19,5 +19,7 @@ fn troubleshooting_quotes_real_messages() {
     let page = std::fs::read_to_string("docs/troubleshooting.md").unwrap();
     let quoted: Vec<&str> = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
     assert!(quoted.len() > 50);
-    quoted.iter().for_each(|message| assert!(joined.contains(message), "{message}"));
+    for message in quoted.iter() {
+        assert!(joined.contains(message), "{message}");
+    }
 }

@@ -21,9 +21,11 @@ const ROUNDS: usize = 5;
 
 /// The seconds that it takes, and the scan.
 fn assemble(simd: Simd, rig: &Rig, deliveries: &[Delivery], pool: &[u8]) -> (f64, RawScan) {
-    let (mut setup, mut profile) = (rig.setup(), Profile::new(&FORMAT.layout()));
+    let mut setup = rig.setup();
+    let mut profile = Profile::new(&FORMAT.layout());
     setup.devices.columns = FORMAT.layout().columns;
-    let (mut assembler, mut records) = (Assembler::with(simd, setup, 0.25), pool.chunks(FORMAT.record_size()).cycle());
+    let mut assembler = Assembler::with(simd, setup, 0.25);
+    let mut records = pool.chunks(FORMAT.record_size()).cycle();
     let began = Instant::now();
     for delivery in deliveries {
         match delivery.event() {
@@ -40,7 +42,9 @@ fn assemble(simd: Simd, rig: &Rig, deliveries: &[Delivery], pool: &[u8]) -> (f64
 
 /// Into a ring as large as the pool.
 fn copy(profiles: usize, pool: &[u8]) -> f64 {
-    let (mut ring, size, began) = (vec![1; pool.len()], FORMAT.record_size(), Instant::now());
+    let mut ring = vec![1; pool.len()];
+    let size = FORMAT.record_size();
+    let began = Instant::now();
     for at in (0..profiles).map(|profile| profile % POOL * size) {
         ring[at..at + size].copy_from_slice(black_box(&pool[at..at + size]));
     }
@@ -49,13 +53,15 @@ fn copy(profiles: usize, pool: &[u8]) -> f64 {
 }
 
 fn main() -> std::process::ExitCode {
-    let (pool, mut holds) = (recontour_acquisition::rig::records(POOL), true);
+    let pool = recontour_acquisition::rig::records(POOL);
+    let mut holds = true;
     println!("profiles/s  points/s  scalar path  times the scalar path  share of a copy's speed");
     for (rate, length, views) in [(1000.0, 1000.0, 3), (8000.0, 1000.0, 1), (64_000.0, 500.0, 1)] {
         let rig = Rig { period: 1.0 / rate, length, views, ..Rig::SHOP_FLOOR };
         let deliveries = rig.deliveries();
         let profiles = deliveries.iter().filter(|it| matches!(it, Delivery::Profile { .. })).count();
-        let (mut seconds, mut points) = ([f64::INFINITY; 3], 0.0);
+        let mut seconds = [f64::INFINITY; 3];
+        let mut points = 0.0;
         for _ in 0..ROUNDS {
             let [best, scalar] = [Simd::detect(), Simd::SCALAR].map(|simd| assemble(simd, &rig, &deliveries, &pool));
             assert!(best.1.lines == scalar.1.lines && best.1.lines.len() as f64 > 3.9 * length * views as f64);

@@ -13,7 +13,11 @@ const SEEDS: u64 = 20;
 const STEP: f64 = 0.25;
 
 fn published(rig: &Rig, deliveries: &[Delivery]) -> Vec<f64> {
-    let (mut errors, mut height, mut place, mut next_loop, mut last) = (Vec::new(), 0, None, 0.0, None);
+    let mut errors = Vec::new();
+    let mut height = 0;
+    let mut place = None;
+    let mut next_loop = 0.0;
+    let mut last = None;
     for delivery in deliveries {
         while next_loop < delivery.arrived() {
             next_loop += 0.02;
@@ -46,13 +50,15 @@ fn main() {
     );
     for (name, rig) in sources {
         for feed_mm_min in [50.0, 500.0, 3000.0] {
-            let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+            let mut ours = Vec::new();
+            let mut theirs = Vec::new();
             for rig in (1..=SEEDS).map(|seed| Rig { seed, feed_mm_min, ..rig }) {
                 let deliveries = rig.deliveries();
                 ours.push(1e3 * rig::rms(rig::errors(&rig.assemble(&deliveries).lines)));
                 theirs.push(1e3 * rig::rms(published(&rig, &deliveries)));
             }
-            let (worst, ours) = (ours.iter().copied().fold(0.0, f64::max), rig::rms(ours));
+            let worst = ours.iter().copied().fold(0.0, f64::max);
+            let ours = rig::rms(ours);
             // The published method knows only polling and a free-running sensor.
             let beside = Some(rig::rms(theirs)).filter(|_| !rig.streamed && rig.encoder.is_none());
             let beside = beside.map_or(String::new(), |theirs| format!("{theirs:10.1} {:6.0}", theirs / ours));

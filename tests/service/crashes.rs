@@ -12,7 +12,8 @@ use crate::shop::Shop;
 fn kill_in(shop: &Shop, state: &str) -> bool {
     let daemon = shop.serve();
     let finished = daemon.get("/api/jobs");
-    let (id, queued) = (daemon.order(state), daemon.order("behind"));
+    let id = daemon.order(state);
+    let queued = daemon.order("behind");
     let before = if state == "deliver" { "approval" } else { state };
     let must_wait = ["approval", "cut"].contains(&before);
     shop.operate_until(&daemon, id, |status| status["state"] == before && (!must_wait || !status["awaits"].is_null()));
@@ -80,7 +81,8 @@ fn killed_in_any_later_state_it_also_keeps_a_finished_job_whole() {
 #[test]
 fn a_program_is_delivered_only_for_its_own_scan_and_is_withdrawn_on_sigterm() {
     let shop = Shop::new("", Config::default());
-    let (daemon, awaits_approval) = (shop.serve(), |status: &serde_json::Value| status["awaits"] == "approval");
+    let daemon = shop.serve();
+    let awaits_approval = |status: &serde_json::Value| status["awaits"] == "approval";
     let id = daemon.order("swapped");
     shop.operate_until(&daemon, id, awaits_approval);
     assert_eq!(daemon.post(&format!("/api/jobs/{id}/approve"), json!({"sha256": "0".repeat(64)})).0, 409);
@@ -102,7 +104,8 @@ fn jobs_wait_while_the_control_is_away() {
     let shop = Shop::new("", Config::default());
     shop.cell.set_control_link(Link::Pulled).unwrap();
     let daemon = shop.serve();
-    let (first, second) = (daemon.order("a"), daemon.order("b"));
+    let first = daemon.order("a");
+    let second = daemon.order("b");
     let status =
         eventually(|| Some(daemon.status()).filter(|it| it["next"].to_string().contains("see to the control")));
     assert_eq!(status["queue"], json!([first, second]));

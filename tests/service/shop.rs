@@ -64,9 +64,11 @@ impl Shop {
     pub fn new(service_keys: &str, mut config: Config) -> Self {
         config.machine.fast_forward_to = 1.0;
         let tool = BallTool { number: 1, diameter: 8.0, length: 120.0, stickout: 40.0 };
-        let (folder, cell) = (tempfile::tempdir().unwrap(), Cell::start(config, workpiece(), tool).unwrap());
+        let folder = tempfile::tempdir().unwrap();
+        let cell = Cell::start(config, workpiece(), tool).unwrap();
         let plc = service_keys.contains("signal").then(|| Plc::attach(&cell, PlcConfig::default()).unwrap());
-        let ((commands, stream), control) = (cell.sensor_addresses(), cell.cnc_address());
+        let (commands, stream) = cell.sensor_addresses();
+        let control = cell.cnc_address();
         let ports = [(":24691", commands.port()), ("= 24692", stream.port()), (":19000", control.port())];
         let mut text = ports.iter().fold(machine_file(service_keys), |text, (old, new)| {
             text.edit(old, &format!("{}{new}", old.trim_end_matches(|c: char| c.is_ascii_digit())))

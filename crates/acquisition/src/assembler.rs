@@ -13,7 +13,7 @@ use crate::encoder::Pairing;
 use crate::raster::Raster;
 use crate::ring::Ring;
 use crate::setup::{ScanSetup, Station};
-use crate::track::{Pose, Track};
+use crate::track::{TimedPose, Track};
 pub use crate::trigger::State;
 use crate::trigger::Trigger;
 use crate::{Event, Line, Link, RawScan};
@@ -73,7 +73,8 @@ impl Assembler {
         let rows = ((PATIENCE_S + 1.0) / devices.trigger_period_s) as usize;
         // No raster is finer than the profiles are apart.
         let spacing = devices.trigger_period_s * station.feed_mm_min / 60.0;
-        let (fine_step, columns) = (station.fine.map(|fine| fine.step_mm.max(spacing)), setup.fine_columns());
+        let fine_step = station.fine.map(|fine| fine.step_mm.max(spacing));
+        let columns = setup.fine_columns();
         let fine_step = fine_step.filter(|&fine_step| fine_step < step && !columns.is_empty());
         Self {
             fine: fine_step.map(|fine_step| (Raster::fine(fine_step, columns.len(), simd), columns)),
@@ -190,8 +191,9 @@ impl Assembler {
     }
 
     /// Whether a pose is known well enough, and belongs to a pass of that view.
-    fn is_usable(&self, view: u32, pose: &Pose) -> bool {
-        let (station, speed) = (&self.setup.station, pose.velocity.norm());
+    fn is_usable(&self, view: u32, pose: &TimedPose) -> bool {
+        let station = &self.setup.station;
+        let speed = pose.velocity.norm();
         pose.doubt <= station.max_pose_error_mm
             && self.is_pass(pose.axes.linear, speed)
             && station.motion(view).of(pose.velocity).abs() > 0.5 * speed
@@ -231,7 +233,8 @@ impl Assembler {
             };
             match (pose.filter(|pose| self.is_usable(view, pose)), self.waiting.get(0)) {
                 (Some(pose), Some((_, heights))) => {
-                    let (station, motion) = (&self.setup.station, self.setup.station.motion(view));
+                    let station = &self.setup.station;
+                    let motion = self.setup.station.motion(view);
                     self.raster.push(view, motion, pose.axes, pose.velocity, heights);
                     if let Some((fine, columns)) =
                         self.fine.as_mut().filter(|_| station.fine.is_some_and(|fine| fine.has(view)))

@@ -94,7 +94,8 @@ impl DeviceClock {
         }
 
         let own = tick.count as f64 * self.period;
-        let (arrival, window) = (Arrival { own, lag: arrived - own }, |own: f64| (own / WINDOW_S) as u64);
+        let arrival = Arrival { own, lag: arrived - own };
+        let window = |own: f64| (own / WINDOW_S) as u64;
         match self.earliest.back_mut().filter(|open| window(open.own) == window(own)) {
             Some(open) if arrival.lag >= open.lag => return tick,
             Some(open) => *open = arrival,
@@ -114,7 +115,8 @@ impl DeviceClock {
             let level = |arrival: &Arrival| arrival.lag - self.drift * arrival.own;
             self.earliest.range(range).copied().min_by(|a, b| level(a).total_cmp(&level(b)))
         };
-        let (all, third) = (self.earliest.len(), self.earliest.len() / 3);
+        let all = self.earliest.len();
+        let third = self.earliest.len() / 3;
         if let Some((early, late)) = lowest(0..third).zip(lowest(all - third..all)) {
             self.drift = ((late.lag - early.lag) / (late.own - early.own)).clamp(-MAX_DRIFT_RATIO, MAX_DRIFT_RATIO);
         }
@@ -153,7 +155,8 @@ mod tests {
 
     #[test]
     fn jitter_stalls_drift_and_a_wrapping_counter_leave_little_error() {
-        let (mut clock, mut rng) = (DeviceClock::new(1e-3), rand_pcg::Pcg64::seed_from_u64(1));
+        let mut clock = DeviceClock::new(1e-3);
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
         for k in 0..40_000u32 {
             let truth = 7.0 + f64::from(k) * 1e-3 * (1.0 + 100e-6);
             let stall = f64::from(50_u32.saturating_sub((k + 1500) % 3000)) * 1e-3;

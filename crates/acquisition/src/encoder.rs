@@ -6,7 +6,7 @@
 
 use recontour_machine::sensor::Encoder;
 
-use crate::track::{Pose, Track};
+use crate::track::{TimedPose, Track};
 
 /// Profiles in a comparison of count and time, and the fewest that make one.
 const BATCH: usize = 512;
@@ -43,10 +43,13 @@ impl Pairing {
     }
 
     /// Compares counts with the poses at their earliest possible times. A batch with too few changes nothing.
-    pub fn compare(&mut self, batch: impl Iterator<Item = (u32, Pose)>) {
-        let (axis, mut earliest, mut compared) = (self.encoder.axis, None::<((u32, f64), f64, f64)>, 0);
+    pub fn compare(&mut self, batch: impl Iterator<Item = (u32, TimedPose)>) {
+        let axis = self.encoder.axis;
+        let mut earliest = None::<((u32, f64), f64, f64)>;
+        let mut compared = 0;
         for (count, pose) in batch {
-            let (seen, speed) = ((count, axis.of(pose.axes.linear)), axis.of(pose.velocity));
+            let seen = (count, axis.of(pose.axes.linear));
+            let speed = axis.of(pose.velocity);
             // A pose that may be wrong must be that much earlier to count as the earliest.
             let later = |best: (u32, f64)| (seen.1 - self.position(best, count)) * speed.signum();
             if earliest.is_none_or(|(best, _, doubt)| later(best) + 2.0 * (pose.doubt - doubt) < 0.0) {
@@ -60,7 +63,7 @@ impl Pairing {
         }
     }
 
-    pub fn pose(&self, track: &Track, count: u32, time: f64) -> Option<Pose> {
+    pub fn pose(&self, track: &Track, count: u32, time: f64) -> Option<TimedPose> {
         let anchor = self.anchor.filter(|_| self.agrees)?;
         track.crossing(self.encoder.axis, self.position(anchor, count), time, LOOKBACK_S)
     }

@@ -100,7 +100,9 @@ impl Acquisition {
         mut log: impl Log,
         outlets: Outlets,
     ) -> Result<Self, AcquireError> {
-        let (epoch, mut sensor, axes) = (Instant::now(), sensor_link.connect().await?, axes_link.connect().await?);
+        let epoch = Instant::now();
+        let mut sensor = sensor_link.connect().await?;
+        let axes = axes_link.connect().await?;
         let layout @ Layout { first_x, pitch, columns } = sensor.start().await?;
         let (period, encoder) = match sensor.trigger() {
             Trigger::FreeRunning { period } => (period, None),
@@ -116,8 +118,10 @@ impl Acquisition {
         let (profiles_in, profiles) =
             rtrb::RingBuffer::new(((QUEUED_PROFILES.0 / trigger_period_s) as usize).min(QUEUED_PROFILES.1));
         let (positions_in, positions) = crossbeam_channel::bounded(QUEUED_POSITIONS);
-        let ((state_in, state), done) = (watch::channel(State::Idle), watch::Sender::new(false));
-        let (assembler, mut tasks) = (Assembler::new(setup, settings.step_mm), JoinSet::new());
+        let (state_in, state) = watch::channel(State::Idle);
+        let done = watch::Sender::new(false);
+        let assembler = Assembler::new(setup, settings.step_mm);
+        let mut tasks = JoinSet::new();
         tasks.spawn(Reader::new(sensor_link, sensor, settings.reconnect_s).profiles(
             layout,
             profiles_in,
@@ -196,7 +200,9 @@ impl Inlets {
             let Slot { arrived, trigger, encoder, columns, ref heights } = *item;
             feed(Event::Profile { arrived: seconds(arrived), trigger, encoder, heights: &heights[..columns] })?;
             // Committing a chunk frees the slot without copying it out.
-            self.profiles.read_chunk(1).into_iter().for_each(|chunk| chunk.commit_all());
+            if let Ok(chunk) = self.profiles.read_chunk(1) {
+                chunk.commit_all();
+            }
         }
         let Some(Read { item, reconnected }) = position else { return Ok(false) };
         if reconnected {

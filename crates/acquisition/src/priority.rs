@@ -13,7 +13,8 @@ pub const ASSEMBLING: u8 = 10;
 pub fn raise(level: u8) -> bool {
     let policy = ThreadSchedulePolicy::Realtime(RealtimeThreadSchedulePolicy::Fifo);
     level.try_into().is_ok_and(|level| {
-        let (thread, priority) = (thread_priority::thread_native_id(), ThreadPriority::Crossplatform(level));
+        let thread = thread_priority::thread_native_id();
+        let priority = ThreadPriority::Crossplatform(level);
         thread_priority::set_thread_priority_and_policy(thread, priority, policy).is_ok()
     })
 }

@@ -27,7 +27,7 @@ const NOISE_MM: f64 = 0.05;
 
 /// The pass that is being rastered.
 #[derive(Clone, Copy)]
-struct Pass {
+struct RasterPass {
     view: u32,
     /// 1 or −1: the sense of the motion.
     sense: f64,
@@ -37,7 +37,7 @@ struct Pass {
 
 pub struct Raster {
     step: f64,
-    pass: Option<Pass>,
+    pass: Option<RasterPass>,
     /// Recent profiles, each with its place in steps along the pass.
     recent: Ring<(f64, Axes)>,
     lines: Ring<(u32, i64, Axes, V3)>,
@@ -58,7 +58,8 @@ impl Raster {
     }
 
     fn holding(lines: usize, step: f64, columns: usize, simd: Simd) -> Self {
-        let (recent, lines) = (Ring::new(PER_STEP + 4, columns), Ring::new(lines, columns));
+        let recent = Ring::new(PER_STEP + 4, columns);
+        let lines = Ring::new(lines, columns);
         Self { step, pass: None, recent, lines, lost_lines: 0, handed_on: 0, merger: Merger::new(columns, simd) }
     }
 
@@ -66,7 +67,7 @@ impl Raster {
         let sense = motion.of(velocity).signum();
         let place = sense * motion.of(axes.linear) / self.step;
         let advance = self.recent.tags().back().map(|(last, _)| place - last);
-        let goes_on = |pass: &Pass| {
+        let goes_on = |pass: &RasterPass| {
             pass.view == view && pass.sense == sense && advance.is_some_and(|by| by.abs() <= MAX_BRIDGE_STEPS)
         };
         let mut pass = match self.pass.filter(goes_on) {
@@ -74,7 +75,7 @@ impl Raster {
             Some(pass) => pass,
             None => {
                 self.recent.clear();
-                Pass { view, sense, next: place.floor() + 1.0 }
+                RasterPass { view, sense, next: place.floor() + 1.0 }
             }
         };
         self.recent.push((place, axes), heights);
@@ -90,7 +91,7 @@ impl Raster {
         self.pass = Some(pass);
     }
 
-    fn make_line(&mut self, pass: Pass, velocity: V3) {
+    fn make_line(&mut self, pass: RasterPass, velocity: V3) {
         let tags = self.recent.tags();
         let count_before = |limit: f64| tags.partition_point(|(place, _)| place - pass.next < limit);
         let middle = count_before(0.0);
@@ -120,7 +121,8 @@ impl Raster {
 
     /// The lines of a view, once, as soon as a later view has begun.
     pub fn finished_view(&mut self) -> Option<Vec<Line>> {
-        let (first, tags) = (self.handed_on, self.lines.tags());
+        let first = self.handed_on;
+        let tags = self.lines.tags();
         let view = Some(tags.get(first)?.0).filter(|&view| tags.back().is_some_and(|last| last.0 != view))?;
         self.handed_on += tags.range(first..).take_while(|tag| tag.0 == view).count();
         Some(self.copied(first..self.handed_on))
@@ -185,7 +187,8 @@ mod tests {
 
     #[test]
     fn a_view_is_handed_on_once_the_next_has_begun() {
-        let (mut raster, mut finished) = (Raster::new(0.25, 1, Simd::detect()), Vec::new());
+        let mut raster = Raster::new(0.25, 1, Simd::detect());
+        let mut finished = Vec::new();
         for (view, i) in (0..3).flat_map(|view| (0..50).map(move |i| (view, i))) {
             let axes = Axes { linear: V3::x() * 0.1 * f64::from(i), ..Axes::default() };
             raster.push(view, MotionAxis::X, axes, V3::x(), &[i]);

@@ -79,7 +79,8 @@ impl<C: Connect<Device: ProfileSensor>> Reader<C> {
         layout: Layout,
         queue: &mut rtrb::Producer<Read<Slot>>,
     ) -> Result<(), AcquireError> {
-        let (mut profile, mut reconnected) = (Profile::new(&layout), false);
+        let mut profile = Profile::new(&layout);
+        let mut reconnected = false;
         loop {
             let Some(sensor) = &mut self.device else {
                 match self.restart().await {

@@ -84,7 +84,8 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), ParseError> {
         Some(other) => return Err(ParseError::newer(other, FORMAT)),
         None => return Err(ParseError::new("it is not a recording", REMEDY)),
     }
-    let (mut assembler, mut heights) = (None::<(Assembler, usize)>, Vec::new());
+    let mut assembler = None::<(Assembler, usize)>;
+    let mut heights = Vec::new();
     loop {
         let offset = bytes.len() - rest.len();
         let damaged = || ParseError::new("this block is damaged", REMEDY).at(format_args!("byte {offset}"));
@@ -130,14 +131,17 @@ fn event<'a>(kind: u8, mut body: &[u8], columns: usize, heights: &'a mut Vec<i32
     let mut number = || take(body).map(f64::from_le_bytes).filter(|number| number.abs() < 1e9);
     match kind {
         POSITION => {
-            let (sent, arrived, linear) = (number()?, number()?, V3::new(number()?, number()?, number()?));
+            let sent = number()?;
+            let arrived = number()?;
+            let linear = V3::new(number()?, number()?, number()?);
             let axes = Axes { linear, rotary: Rotary { a: number()?, c: number()? } };
             Some(Event::Position { sent, arrived, axes, tick: take(body).map(u32::from_le_bytes) })
         }
         RECONNECTED => Some(Event::Reconnected(if take(body)? == [PROFILE] { Link::Sensor } else { Link::Axes })),
         PROFILE => {
-            let (arrived, trigger, encoder) =
-                (number()?, u32::from_le_bytes(take(body)?), u32::from_le_bytes(take(body)?));
+            let arrived = number()?;
+            let trigger = u32::from_le_bytes(take(body)?);
+            let encoder = u32::from_le_bytes(take(body)?);
             unpack(body, columns, heights)?;
             Some(Event::Profile { arrived, trigger, encoder, heights })
         }
@@ -158,7 +162,8 @@ fn pack(heights: &[i32], out: &mut Vec<u8>) {
         }
         out.push(value as u8);
     };
-    let (mut last, mut rest) = (0, heights);
+    let mut last = 0;
+    let mut rest = heights;
     while let Some(&height) = rest.first() {
         let change = height.wrapping_sub(last);
         let run = if change == 0 { rest.iter().take_while(|&&next| next == last).count() } else { 1 };
@@ -202,7 +207,9 @@ mod tests {
         let polled = Rig { length: 20.0, views: 1, ..Rig::SHOP_FLOOR };
         [polled, Rig { streamed: true, encoder: Some(0.001), ..polled }].map(|rig| {
             let mut recorder = Recorder::new(Vec::new(), &rig.setup()).unwrap();
-            rig.deliveries().iter().for_each(|delivery| recorder.record(delivery.event()).unwrap());
+            for delivery in rig.deliveries().iter() {
+                recorder.record(delivery.event()).unwrap();
+            }
             recorder.record(Event::Reconnected(Link::Sensor)).unwrap();
             recorder.into_inner()
         })
@@ -269,7 +276,8 @@ mod tests {
         #[test]
         fn heights_survive_packing(runs in prop::collection::vec((any::<i32>(), 0..32u32, 1..5usize), 0..60)) {
             let heights: Vec<i32> = runs.iter().flat_map(|&(height, shift, run)| vec![height >> shift; run]).collect();
-            let (mut packed, mut read) = (Vec::new(), Vec::new());
+            let mut packed = Vec::new();
+            let mut read = Vec::new();
             pack(&heights, &mut packed);
             prop_assert_eq!(unpack(&mut &packed[..], heights.len(), &mut read), Some(()));
             prop_assert_eq!(read, heights);

@@ -154,8 +154,11 @@ impl Rig {
     fn motion(&self) -> Vec<V3> {
         let mut places = vec![V3::zeros()];
         let mut go = |to: V3, speed: &dyn Fn(f64) -> f64, dwell: f64| {
-            let (from, begun) = (places[places.len() - 1], places.len());
-            let (length, mut done, mut now) = ((to - from).norm(), 0.0, 0.0_f64);
+            let from = places[places.len() - 1];
+            let begun = places.len();
+            let length = (to - from).norm();
+            let mut done = 0.0;
+            let mut now = 0.0_f64;
             while done < length {
                 let wanted = speed((places.len() - begun) as f64 * TICK_S);
                 now = wanted.clamp(now - ACCELERATION_MM_PER_S2 * TICK_S, now + ACCELERATION_MM_PER_S2 * TICK_S);
@@ -183,8 +186,10 @@ impl Rig {
 
     /// In order of arrival.
     pub fn deliveries(&self) -> Vec<Delivery> {
-        let (places, mut rng) = (self.motion(), rand_pcg::Pcg64::seed_from_u64(self.seed));
-        let (end, phases) = ((places.len() - 2) as f64 * TICK_S, [rng.random::<f64>(), rng.random(), rng.random()]);
+        let places = self.motion();
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(self.seed);
+        let end = (places.len() - 2) as f64 * TICK_S;
+        let phases = [rng.random::<f64>(), rng.random(), rng.random()];
         let at = |time: f64| {
             let ticks = time.clamp(0.0, end) / TICK_S;
             places[ticks as usize].lerp(&places[ticks as usize + 1], ticks.fract())
@@ -195,14 +200,16 @@ impl Rig {
             due + (STALL_S - stalled_for).max(0.0)
         };
 
-        let (mut all, mut arrived) = (Vec::new(), 0.0_f64);
+        let mut all = Vec::new();
+        let mut arrived = 0.0_f64;
         let mut profile = |count: u32, taken: f64, x: f64, encoder: u32| {
             arrived = arrived.max(carried(taken, 0));
             let height = [(SLOPE * x * HEIGHT_UNITS_PER_MM).round() as i32];
             all.push(Delivery::Profile { arrived, trigger: count.wrapping_add(u32::MAX - 2000), encoder, height });
         };
         if let Some(pitch) = self.encoder.map(|mm_per_count| 50.0 * mm_per_count) {
-            let (mut count, mut last) = (0, 0.0);
+            let mut count = 0;
+            let mut last = 0.0;
             for (tick, [from, to]) in places.array_windows().map(|ends| ends.map(|end| end.x / pitch)).enumerate() {
                 let mark = from.max(to).floor();
                 let taken = (tick as f64 + (mark - from) / (to - from)) * TICK_S;
@@ -238,7 +245,9 @@ impl Rig {
                 all.extend((first..first + BLOCK).map(sample));
             }
         }
-        let (mut sent, mut axes, mut repeats) = (0.0, read(0.0), rand_pcg::Pcg64::seed_from_u64(!self.seed));
+        let mut sent = 0.0;
+        let mut axes = read(0.0);
+        let mut repeats = rand_pcg::Pcg64::seed_from_u64(!self.seed);
         while sent < end && !self.streamed {
             let asked = carried(sent, 1);
             let arrived = carried(asked, 1);
@@ -254,7 +263,9 @@ impl Rig {
 
     pub fn assemble(&self, deliveries: &[Delivery]) -> RawScan {
         let mut assembler = Assembler::new(self.setup(), 0.25);
-        deliveries.iter().for_each(|delivery| assembler.feed(delivery.event()));
+        for delivery in deliveries.iter() {
+            assembler.feed(delivery.event());
+        }
         assembler.finish()
     }
 }
@@ -281,7 +292,8 @@ pub const FORMAT: Format = Format::new(LAYOUT, 10).expect("a valid format");
 
 /// A curved surface with 5 µm of noise, in which every point is valid.
 pub fn records(count: usize) -> Vec<u8> {
-    let (mut rng, mut records) = (rand_pcg::Pcg64::seed_from_u64(1), Vec::new());
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+    let mut records = Vec::new();
     for _ in 0..count {
         let heights: Vec<i32> = (-400..400).map(|x: i32| 200_000 - 2 * x * x + rng.random_range(-866..866)).collect();
         FORMAT.encode_record(0, 0, &heights, &mut records);

@@ -59,7 +59,8 @@ impl Regression {
     }
 
     fn with(mut self, sample: &Timed) -> Self {
-        let (d, t) = (sample.travelled - self.distance, sample.time - self.time);
+        let d = sample.travelled - self.distance;
+        let t = sample.time - self.time;
         let share = sample.weight / (self.weight + sample.weight);
         let pull = self.weight * share;
         (self.count, self.weight) = (self.count + 1.0, self.weight + sample.weight);
@@ -105,9 +106,11 @@ impl Stretch {
         let inner =
             samples.get(GUARD..samples.len().checked_sub(GUARD)?).filter(|inner| inner.len() >= LEAST_FITTED)?;
         let line = Regression::of(inner);
-        let (mut pace, mut pace_variance) = (line.pace(), line.scatter() / line.dd);
+        let mut pace = line.pace();
+        let mut pace_variance = line.scatter() / line.dd;
         let set = 100.0 * programmed / (100.0 * programmed / pace).round();
-        let (error, set_variance) = (pace_variance.sqrt(), (FEED_ACCURACY_RATIO * set).powi(2));
+        let error = pace_variance.sqrt();
+        let set_variance = (FEED_ACCURACY_RATIO * set).powi(2);
         if error < 0.003 * pace && (pace - set).abs() < 3.0 * error {
             let trust = pace_variance / (pace_variance + set_variance);
             (pace, pace_variance) = (pace + trust * (set - pace), trust * set_variance);
@@ -203,13 +206,15 @@ impl Stretches {
 
     /// Where the first `count` open samples break into two lines, if they do.
     fn split(&mut self, count: usize) -> Option<usize> {
-        let (samples, mut line) = (&self.open[..count], Regression::default());
+        let samples = &self.open[..count];
+        let mut line = Regression::default();
         self.misfits.clear();
         for sample in samples {
             self.misfits.push(line.misfit());
             line = line.with(sample);
         }
-        let (whole, mut rear) = (line.misfit(), Regression::default());
+        let whole = line.misfit();
+        let mut rear = Regression::default();
         let both = (1..count).rev().map(|split| {
             rear = rear.with(&samples[split]);
             (split, self.misfits[split] + rear.misfit())
@@ -229,7 +234,9 @@ impl Stretches {
         let last = self.closed.get(index.checked_sub(1)?)?;
         let gap = Some(Interval::new(last.times.high, next.times.low)).filter(|gap| gap.length() < LONGEST_GAP_S)?;
         let [early, late] = [gap.low, gap.high].map(|time| (last.at(time).travelled - next.at(time).travelled).abs());
-        let (before, after, share) = (last.at(time), next.at(time), (time - gap.low) / gap.length());
+        let before = last.at(time);
+        let after = next.at(time);
+        let share = (time - gap.low) / gap.length();
         let doubt = before.doubt.max(after.doubt).hypot(0.3 * early.max(late));
         Some(Progress { travelled: before.travelled + share * (after.travelled - before.travelled), doubt, ..after })
     }

@@ -9,7 +9,9 @@ const SHORT: Rig = Rig { length: 40.0, views: 2, ..Rig::SHOP_FLOOR };
 
 fn recorded(rig: &Rig, deliveries: &[Delivery]) -> Vec<u8> {
     let mut recorder = Recorder::new(Vec::new(), &rig.setup()).unwrap();
-    deliveries.iter().for_each(|delivery| recorder.record(delivery.event()).unwrap());
+    for delivery in deliveries.iter() {
+        recorder.record(delivery.event()).unwrap();
+    }
     recorder.into_inner()
 }
 
@@ -58,7 +60,8 @@ fn where_polled_positions_cannot_follow_the_feed_profiles_are_dropped_and_counte
 
 #[test]
 fn a_spell_of_bad_timing_leaves_no_gap() {
-    let (rig, mut deliveries) = (Rig::SHOP_FLOOR, Rig::SHOP_FLOOR.deliveries());
+    let rig = Rig::SHOP_FLOOR;
+    let mut deliveries = Rig::SHOP_FLOOR.deliveries();
     for delivery in &mut deliveries {
         if let Delivery::Position { arrived: 2.0..2.04, axes, .. } = delivery {
             axes.linear -= V3::new(130.0, 1.0, -2.0).normalize() * 0.36;
@@ -93,7 +96,8 @@ fn an_encoder_of_another_scale_leaves_gaps_and_no_wrong_lines() {
 #[test]
 fn a_counter_that_restarts_in_a_pass_costs_no_line() {
     for announced in [false, true] {
-        let (rig, mut restarted) = (Rig::SHOP_FLOOR, None);
+        let rig = Rig::SHOP_FLOOR;
+        let mut restarted = None;
         let mut assembler = Assembler::new(rig.setup(), 0.25);
         for mut delivery in rig.deliveries() {
             if let Delivery::Profile { arrived: 2.0.., trigger, .. } = &mut delivery {
@@ -157,7 +161,8 @@ fn a_backlog_may_spoil_an_encoders_zero_but_then_most_lines_are_missing() {
 #[test]
 fn recording_and_assembling_allocate_nothing() {
     for rig in [Rig::SHOP_FLOOR, Rig { encoder: Some(0.001), ..Rig::SHOP_FLOOR }] {
-        let (deliveries, mut assembler) = (rig.deliveries(), Assembler::new(rig.setup(), 0.25));
+        let deliveries = rig.deliveries();
+        let mut assembler = Assembler::new(rig.setup(), 0.25);
         let mut recorder = Recorder::new(std::io::sink(), &rig.setup()).unwrap();
         let used = allocation_counter::measure(|| {
             for delivery in &deliveries {
@@ -172,7 +177,8 @@ fn recording_and_assembling_allocate_nothing() {
 #[test]
 fn profiles_that_never_come_are_counted() {
     let mut deliveries = SHORT.deliveries();
-    let (all, missing) = (deliveries.len(), 1.0..1.02);
+    let all = deliveries.len();
+    let missing = 1.0..1.02;
     deliveries.retain(|item| !(matches!(item, Delivery::Profile { .. }) && missing.contains(&item.arrived())));
     assert!(all > deliveries.len());
     assert_eq!(SHORT.assemble(&deliveries).counts.lost, (all - deliveries.len()) as u64);
@@ -182,8 +188,8 @@ fn profiles_that_never_come_are_counted() {
 fn a_recording_replays_to_the_same_scan() {
     for rig in [SHORT, Rig { streamed: true, encoder: Some(0.001), ..SHORT }] {
         let deliveries = rig.deliveries();
-        let (live, (replayed, saved)) =
-            (rig.assemble(&deliveries), recording::replay(&recorded(&rig, &deliveries), 0.25).unwrap());
+        let live = rig.assemble(&deliveries);
+        let (replayed, saved) = recording::replay(&recorded(&rig, &deliveries), 0.25).unwrap();
         assert!(saved && !live.lines.is_empty());
         assert_eq!((replayed.lines, replayed.counts), (live.lines, live.counts));
     }
@@ -192,8 +198,10 @@ fn a_recording_replays_to_the_same_scan() {
 #[test]
 fn a_recording_that_is_cut_short_opens_up_to_its_last_whole_block() {
     let deliveries = SHORT.deliveries();
-    let (whole, kept) = (recorded(&SHORT, &deliveries), &deliveries[..2 * deliveries.len() / 3]);
-    let (expected, length) = (SHORT.assemble(kept).lines, recorded(&SHORT, kept).len());
+    let whole = recorded(&SHORT, &deliveries);
+    let kept = &deliveries[..2 * deliveries.len() / 3];
+    let expected = SHORT.assemble(kept).lines;
+    let length = recorded(&SHORT, kept).len();
     assert!(!expected.is_empty());
     for extra in [0, 3, 8, 15] {
         let (scan, saved) = recording::replay(&whole[..length + extra], 0.25).unwrap();

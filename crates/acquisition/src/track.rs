@@ -28,7 +28,7 @@ const STILL_DEG: f64 = 0.002;
 const AROUND: usize = 4;
 
 #[derive(Clone, Copy)]
-struct Sample {
+struct TrackSample {
     /// On the stream's clock, if there is one.
     time: f64,
     travelled: f64,
@@ -36,7 +36,7 @@ struct Sample {
 }
 
 pub struct Track {
-    samples: VecDeque<Sample>,
+    samples: VecDeque<TrackSample>,
     refresh_period: f64,
     stretches: Stretches,
     stream: Option<DeviceClock>,
@@ -45,7 +45,7 @@ pub struct Track {
 }
 
 #[derive(Clone, Copy)]
-pub struct Pose {
+pub struct TimedPose {
     pub axes: Axes,
     pub velocity: V3,
     /// The standard error along the path.
@@ -55,7 +55,8 @@ pub struct Pose {
 /// Times that are passed in are the host's, with no allowance for the control's delay.
 impl Track {
     pub fn new(refresh_period: f64, feed_mm_min: f64) -> Self {
-        let (samples, stretches) = (VecDeque::with_capacity(CAPACITY), Stretches::new(feed_mm_min));
+        let samples = VecDeque::with_capacity(CAPACITY);
+        let stretches = Stretches::new(feed_mm_min);
         Self { samples, refresh_period, stretches, stream: None, recent: Cell::new(0) }
     }
 
@@ -72,7 +73,8 @@ impl Track {
             self.append(tick.count as f64 * period, axes);
             return instant;
         }
-        let (time, last) = (0.5 * (sent + arrived), self.samples.back().map(|last| last.axes));
+        let time = 0.5 * (sent + arrived);
+        let last = self.samples.back().map(|last| last.axes);
         // A value that is repeated is stale, or the machine stands; neither says when it got there.
         if last != Some(axes) {
             if last.is_some_and(|last| has_turned(last, axes)) {
@@ -97,7 +99,7 @@ impl Track {
         if self.samples.len() == CAPACITY {
             self.samples.pop_front();
         }
-        self.samples.push_back(Sample { time, travelled, axes });
+        self.samples.push_back(TrackSample { time, travelled, axes });
         travelled
     }
 
@@ -107,7 +109,7 @@ impl Track {
         (time, self.samples.partition_point(|sample| sample.time < time))
     }
 
-    pub fn at(&self, time: f64) -> Option<Pose> {
+    pub fn at(&self, time: f64) -> Option<TimedPose> {
         self.pose(match &self.stream {
             Some(clock) => self.interpolated(time).filter(|_| clock.is_proven()),
             None => self.stretches.at(time),
@@ -116,22 +118,26 @@ impl Track {
 
     fn interpolated(&self, time: f64) -> Option<Progress> {
         let (time, next) = self.find(time);
-        let (first, last) = (self.samples.get(next.checked_sub(2)?)?, self.samples.get(next + 1)?);
-        let (from, to) = (&self.samples[next - 1], &self.samples[next]);
-        let speed = |a: &Sample, b: &Sample| (b.travelled - a.travelled) / (b.time - a.time);
+        let first = self.samples.get(next.checked_sub(2)?)?;
+        let last = self.samples.get(next + 1)?;
+        let from = &self.samples[next - 1];
+        let to = &self.samples[next];
+        let speed = |a: &TrackSample, b: &TrackSample| (b.travelled - a.travelled) / (b.time - a.time);
         let (speed, change) = (speed(from, to), (speed(to, last) - speed(first, from)).abs());
         let doubt = change * (to.time - from.time) / 8.0;
         (speed > 0.0).then_some(Progress { travelled: from.travelled + speed * (time - from.time), speed, doubt })
     }
 
     /// The pose at which an axis last passed `value`, in the `lookback` seconds before `time`.
-    pub fn crossing(&self, axis: MotionAxis, value: f64, time: f64, lookback: f64) -> Option<Pose> {
+    pub fn crossing(&self, axis: MotionAxis, value: f64, time: f64, lookback: f64) -> Option<TimedPose> {
         let (time, next) = self.find(time);
         let recent = (1..(next + AROUND).min(self.samples.len())).rev();
         let ends = |i: usize| [i - 1, i].map(|i| axis.of(self.samples[i].axes.linear) - value);
         let mut recent = recent.take_while(|&i| self.samples[i].time > time - lookback);
         let next = recent.find(|&i| (ends(i)[0] < 0.0) != (ends(i)[1] < 0.0))?;
-        let ([before, after], from, to) = (ends(next), &self.samples[next - 1], &self.samples[next]);
+        let [before, after] = ends(next);
+        let from = &self.samples[next - 1];
+        let to = &self.samples[next];
         let travelled = from.travelled + (to.travelled - from.travelled) * before / (before - after);
         self.pose(Progress { travelled, speed: self.speed_at(next)?, doubt: 0.0 })
     }
@@ -143,36 +149,43 @@ impl Track {
     }
 
     fn speed_at(&self, next: usize) -> Option<f64> {
-        let (from, to) = (self.samples.get(next.checked_sub(AROUND)?)?, self.samples.get(next + AROUND - 1)?);
+        let from = self.samples.get(next.checked_sub(AROUND)?)?;
+        let to = self.samples.get(next + AROUND - 1)?;
         Some((to.travelled - from.travelled) / (to.time - from.time))
     }
 
     /// Nothing where the table turns, or the path may bend between the two samples around the place.
-    fn pose(&self, Progress { travelled, speed, doubt }: Progress) -> Option<Pose> {
-        let is_before = |sample: &Sample| sample.travelled < travelled;
+    fn pose(&self, Progress { travelled, speed, doubt }: Progress) -> Option<TimedPose> {
+        let is_before = |sample: &TrackSample| sample.travelled < travelled;
         let side = |index: usize| self.samples.get(index).map(is_before);
         if (side(self.recent.get().wrapping_sub(1)), side(self.recent.get())) != (Some(true), Some(false)) {
             self.recent.set(self.samples.partition_point(is_before));
         }
         let next = self.recent.get();
         let at = |index: usize| self.samples.get(index).map(|sample| sample.axes);
-        let (before, from, to, after) =
-            (at(next.checked_sub(AROUND + 1)?)?, at(next - 1)?, at(next)?, at(next + AROUND)?);
+        let before = at(next.checked_sub(AROUND + 1)?)?;
+        let from = at(next - 1)?;
+        let to = at(next)?;
+        let after = at(next + AROUND)?;
         let chord = to.linear - from.linear;
-        let (length, direction) = (chord.norm(), chord.normalize());
+        let length = chord.norm();
+        let direction = chord.normalize();
         let bend = |way: V3| way.try_normalize(0.0).map_or(V3::zeros(), |way| way - direction);
-        let (early, late) = (bend(from.linear - before.linear), bend(after.linear - to.linear));
+        let early = bend(from.linear - before.linear);
+        let late = bend(after.linear - to.linear);
         // A corner beside the chord bends only one side.
-        let (bend, run) = (early.norm().min(late.norm()), travelled - self.samples[next - 1].travelled);
+        let bend = early.norm().min(late.norm());
+        let run = travelled - self.samples[next - 1].travelled;
         let curvature = 4.0 * bend / ((after.linear - before.linear).norm() + length);
         let bow = (early - late).try_normalize(0.0).unwrap_or_default() * (0.5 * curvature * run * (length - run));
         let linear = from.linear + direction * run + bow;
-        let pose = Pose { axes: Axes { linear, rotary: from.rotary }, velocity: direction * speed, doubt };
+        let pose = TimedPose { axes: Axes { linear, rotary: from.rotary }, velocity: direction * speed, doubt };
         (0.5 * length * bend <= MAX_SAG_MM && !has_turned(before, from) && !has_turned(from, after)).then_some(pose)
     }
 }
 
 fn has_turned(from: Axes, to: Axes) -> bool {
-    let (a, c) = (to.rotary.a - from.rotary.a, to.rotary.c - from.rotary.c);
+    let a = to.rotary.a - from.rotary.a;
+    let c = to.rotary.c - from.rotary.c;
     a.abs() > STILL_DEG || (c.abs() > STILL_DEG && wrapped(c, 360.0).abs() > STILL_DEG)
 }

@@ -83,7 +83,9 @@ impl Measurement {
             warnings.push(format!("links were lost and connected again during a scan, {reconnections} in all"));
         }
         warnings.extend(self.registration().map(Registration::warning));
-        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        for warning in warnings.iter() {
+            tracing::warn!("{warning}");
+        }
         warnings
     }
 
@@ -130,10 +132,11 @@ impl Measurement {
 
 /// Refuses a blade that only seems to be within its limit, for all that registration can tell.
 fn check_margin(part: &Part, worn: &Worn, uncertainty_mm: f64) -> Result<(), Mismatch> {
-    let (repair, stations) = (&part.file.repair, part.repaired.stepped(0.25));
+    let repair = &part.file.repair;
+    let stations = part.repaired.stepped(0.25);
     let losses = stations.into_iter().map(|s| (s, worn.tip_depth(s) + repair.min_stock_mm));
-    let ((s, loss_mm), limit_mm) =
-        (losses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default(), repair.max_chord_loss_mm);
+    let (s, loss_mm) = losses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let limit_mm = repair.max_chord_loss_mm;
     if (limit_mm - uncertainty_mm..=limit_mm).contains(&loss_mm) {
         return Err(Mismatch::NearLimit { span_mm: part.nominal.span_at(s), loss_mm, uncertainty_mm, limit_mm });
     }

@@ -9,7 +9,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     };
     let iges = [".igs", ".iges"].iter().any(|ending| source.to_lowercase().ends_with(ending));
     let read = if iges { recontour_cad::read_iges } else { recontour_cad::read_step };
-    let (bytes, start) = (std::fs::read(source)?, Instant::now());
+    let bytes = std::fs::read(source)?;
+    let start = Instant::now();
     let model = read(&bytes).map_err(|error| error.to_string())?;
     println!("{} triangles in {:.2?}, unit {} mm", model.triangles.len(), start.elapsed(), model.unit_mm);
     let mut out = BufWriter::new(std::fs::File::create(target)?);

@@ -49,7 +49,8 @@ impl Curve {
             }
             Self::Spline(basis, poles) => curve_at(basis, poles, t),
             Self::Chain(pieces) => {
-                let (mut rest, mut index) = (t, 0);
+                let mut rest = t;
+                let mut index = 0;
                 while index + 1 < pieces.len() && rest > pieces[index].extent() {
                     rest -= pieces[index].extent();
                     index += 1;
@@ -69,7 +70,8 @@ impl Curve {
             Self::Ellipse(..) => (0..=16).map(|k| f64::from(k) * FRAC_PI_8).collect(),
             Self::Spline(basis, _) => basis.breaks(),
             Self::Chain(pieces) => {
-                let (mut breaks, mut start) = (vec![0.0], 0.0);
+                let mut breaks = vec![0.0];
+                let mut start = 0.0;
                 for piece in pieces {
                     breaks.extend(piece.breaks()[1..].iter().map(|fraction| start + fraction * piece.extent()));
                     start += piece.extent();

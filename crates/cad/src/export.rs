@@ -120,7 +120,8 @@ impl Data {
                 vertices.push((corner, vertex.clone()));
                 vertex
             });
-            let (points, (repeats, values)) = (self.points(poles), &knots[side % 2]);
+            let points = self.points(poles);
+            let (repeats, values) = &knots[side % 2];
             let curve = self.add(format!(
                 "B_SPLINE_CURVE_WITH_KNOTS('',{},{points},.UNSPECIFIED.,{},.F.,\n{repeats},\n{values},.UNSPECIFIED.)",
                 bases[side % 2].degree,

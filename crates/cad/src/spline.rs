@@ -47,7 +47,8 @@ impl Basis {
         knots.dedup();
         let parts = (16 / knots.len()).clamp(1, self.degree);
         let inner = |span: &[f64]| {
-            let (start, step) = (span[0], (span[1] - span[0]) / parts as f64);
+            let start = span[0];
+            let step = (span[1] - span[0]) / parts as f64;
             (0..parts).map(move |k| start + step * k as f64)
         };
         knots.windows(2).flat_map(inner).chain([self.domain()[1]]).collect()
@@ -63,12 +64,15 @@ impl Basis {
     fn at(&self, t: f64) -> Functions {
         let t = confine(t, self.domain());
         let span = self.span(t);
-        let (mut values, mut slopes) = ([0.0; MAX_DEGREE + 1], [0.0; MAX_DEGREE + 1]);
+        let mut values = [0.0; MAX_DEGREE + 1];
+        let mut slopes = [0.0; MAX_DEGREE + 1];
         values[0] = 1.0;
         for degree in 1..=self.degree {
-            let (mut carried, mut previous) = (0.0, 0.0);
+            let mut carried = 0.0;
+            let mut previous = 0.0;
             for k in 0..degree {
-                let (low, high) = (self.knots[span + 1 + k - degree], self.knots[span + 1 + k]);
+                let low = self.knots[span + 1 + k - degree];
+                let high = self.knots[span + 1 + k];
                 let share = values[k] / (high - low);
                 values[k] = carried + (high - t) * share;
                 slopes[k] = degree as f64 * (previous - share);
@@ -149,7 +153,8 @@ pub fn curve_at(basis: &Basis, poles: &[Pole], t: f64) -> [Vector; 2] {
 
 /// The point and both tangents of a surface whose poles are listed with v running fastest.
 pub fn surface_at([in_u, in_v]: &[Basis; 2], poles: &[Pole], [u, v]: [f64; 2]) -> [Vector; 3] {
-    let (across, along) = (in_u.at(u), in_v.at(v));
+    let across = in_u.at(u);
+    let along = in_v.at(v);
     let [mut value, mut by_u, mut by_v] = [Pole::default(); 3];
     for k in 0..=in_u.degree {
         let [row, slope] = sum(&along, in_v.degree, &poles[(across.first + k) * in_v.poles()..]);

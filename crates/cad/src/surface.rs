@@ -52,7 +52,8 @@ impl Surface {
 
     /// A cone with this radius at the frame's origin, or with no half angle a cylinder.
     pub fn cone(frame: &Placement, radius: f64, half_angle: f64) -> Self {
-        let ([x, _, z], slope) = (frame.axes, half_angle.tan());
+        let [x, _, z] = frame.axes;
+        let slope = half_angle.tan();
         let range = match slope {
             1e-6.. => [-radius / slope, f64::INFINITY],
             ..-1e-6 => [f64::NEG_INFINITY, -radius / slope],
@@ -100,7 +101,8 @@ impl Surface {
                 [point + *step * v, tangent, *step]
             }
             Shape::Revolution { profile, origin, axis } => {
-                let ([point, tangent], (sin, cos)) = (profile.at(v), u.sin_cos());
+                let [point, tangent] = profile.at(v);
+                let (sin, cos) = u.sin_cos();
                 let turn = |w: Vector| w + w.across(*axis) * (cos - 1.0) + axis.cross(w) * sin;
                 let radial = turn(point - *origin);
                 [*origin + radial, axis.cross(radial), turn(tangent)]

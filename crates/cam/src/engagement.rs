@@ -51,7 +51,8 @@ pub struct Chip {
 
 impl Flank {
     pub fn new(process: Process, name: &str, angles: Angles) -> Self {
-        let (depth, (count, passes)) = (Table::depth(&process), PICTURE);
+        let depth = Table::depth(&process);
+        let (count, passes) = PICTURE;
         let size = [process.feed_per_tooth_mm, passes as f64 * process.stepover_mm];
         let patch = Patch::new(process, Window { size, counts: [count, passes * count] }, |_| (depth, Material::Base));
         let dexels = patch.cut(angles).dexels;
@@ -72,7 +73,8 @@ impl Engagement {
     /// Nothing, if no flank is cut or the feed per tooth cannot be simulated.
     pub(super) fn predict(file: &PartFile, stock: &Stock, flanks: &[(&str, Angles)]) -> Option<Self> {
         let (process, &(_, angles)) = file.cutting.process(&file.tool).zip(flanks.first())?;
-        let (deepest, min_chip_mm) = (stock.deepest().min(file.tool.max_depth()), file.tool.min_chip_mm);
+        let deepest = stock.deepest().min(file.tool.max_depth());
+        let min_chip_mm = file.tool.min_chip_mm;
         let least_depth_mm = Conditions::least_depth(process, angles, min_chip_mm, deepest);
         let span_axis: V3 = file.nominal.span_axis.vector().abs();
         let (thin_share, Interval { low, high }) =
@@ -91,7 +93,8 @@ impl Engagement {
 
     /// Cuts a strip of the measured weld, from its highest place down the span and across the seam.
     pub fn cross_seam(&mut self, restored: &Restored) {
-        let (grid, standing) = (restored.blade.grid(), &restored.standing);
+        let grid = restored.blade.grid();
+        let standing = &restored.standing;
         let highest = (0..grid.rows_on_blade * grid.columns).max_by(|&a, &b| standing[a].total_cmp(&standing[b]));
         let down = std::iter::successors(highest, |cell| cell.checked_sub(grid.columns));
         let Some((cell, flank)) = down.take_while(|&cell| restored.repaired[cell]).last().zip(self.flanks.first())
@@ -117,7 +120,8 @@ impl Engagement {
 
     /// Every blend runs out somewhere, so this is only for a job that mostly rubs.
     pub fn warning(&self) -> Option<String> {
-        let (share, chip) = (100.0 * self.thin_share, self.min_chip_mm);
+        let share = 100.0 * self.thin_share;
+        let chip = self.min_chip_mm;
         let cause = format!("on {share:.0} % of the cut, no chip is as thick as min_chip_mm, {chip} mm");
         (share > 50.0)
             .then(|| format!("{cause}, so the tool rubs there; raise the feed per tooth, or use a sharper tool"))

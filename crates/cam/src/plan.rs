@@ -38,7 +38,7 @@ impl Plan {
                 Self { moves, forecast: Forecast { engagement, compensation: None } }
             }
             TargetSurface::Weld(restored) => {
-                let weld::Path { moves, flanks, compensation } = weld::plan(setup, restored, &clearance);
+                let weld::WeldPath { moves, flanks, compensation } = weld::plan(setup, restored, &clearance);
                 let mut engagement = Engagement::predict(file, stock, &flanks);
                 // The passes of a master program cross the seam in ways of their own.
                 if let (Some(engagement), None) = (&mut engagement, &restored.blade.design.master) {

@@ -48,7 +48,8 @@ impl Balance {
         radius: f64,
         allows: impl Fn(usize, Angles) -> bool,
     ) -> Option<Self> {
-        let (low, high) = (Table::ANGLES[0], Table::ANGLES[5]);
+        let low = Table::ANGLES[0];
+        let high = Table::ANGLES[5];
         let steps = || (0..=((high - low) / STEP) as u32).map(|i| low + STEP * f64::from(i));
         let grid = steps().flat_map(|lead| steps().map(move |tilt| Angles { lead, tilt }));
         let is_in_table = [start.lead, start.tilt].iter().all(|angle| (low..=high).contains(angle));

@@ -59,7 +59,8 @@ pub struct Angles {
 impl Angles {
     /// From the tip to the spindle, in the patch's frame.
     pub fn axis(self) -> [f64; 3] {
-        let ((ahead, upright), (aside, up)) = (self.lead.to_radians().sin_cos(), self.tilt.to_radians().sin_cos());
+        let (ahead, upright) = self.lead.to_radians().sin_cos();
+        let (aside, up) = self.tilt.to_radians().sin_cos();
         [ahead, -upright * aside, upright * up]
     }
 
@@ -93,7 +94,9 @@ pub(crate) struct State {
 
 impl Mill {
     pub fn new(process: Process, angles: Angles) -> Self {
-        let (radius, flutes, axis) = (0.5 * process.diameter_mm, f64::from(process.flutes), V3::from(angles.axis()));
+        let radius = 0.5 * process.diameter_mm;
+        let flutes = f64::from(process.flutes);
+        let axis = V3::from(angles.axis());
         let first = V3::y().cross(&axis).normalize();
         Self {
             radius,
@@ -125,7 +128,8 @@ impl Mill {
 
     pub fn state(&self, step: i64, ahead: f64, aside: f64) -> State {
         let on = self.underside(ahead, aside);
-        let (first, second) = (on.dot(&self.plane[0]), on.dot(&self.plane[1]));
+        let first = on.dot(&self.plane[0]);
+        let second = on.dot(&self.plane[1]);
         let behind = second.atan2(first) + self.lag * (self.radius + on.dot(&self.axis));
         let off_axis = (first * first + second * second).sqrt();
         State { phase: (step as f64 * self.turn - behind) * self.flutes / TAU, off_axis }

@@ -69,7 +69,9 @@ impl Window {
 
     /// Of a dexel. They are numbered in rows along X, which are staggered so as not to fall into step with the flutes.
     pub fn place(&self, dexel: usize) -> [f64; 2] {
-        let ([x, y], column, row) = (self.spacing(), (dexel % self.counts[0]) as f64, (dexel / self.counts[0]) as f64);
+        let [x, y] = self.spacing();
+        let column = (dexel % self.counts[0]) as f64;
+        let row = (dexel / self.counts[0]) as f64;
         [(column + (0.5 + 0.618_033_989 * row).fract()) * x, (row + 0.5) * y]
     }
 }
@@ -101,9 +103,12 @@ impl Patch {
 
     /// Runs all passes. Each dexel goes through the steps by itself, and leaps over those in which no edge can come.
     pub fn cut(mut self, angles: Angles) -> Self {
-        let (mill, window, stepover) = (Mill::new(self.process, angles), self.window, self.process.stepover_mm);
+        let mill = Mill::new(self.process, angles);
+        let window = self.window;
+        let stepover = self.process.stepover_mm;
         self.dexels.par_iter_mut().enumerate().with_min_len(64).for_each(|(i, dexel)| {
-            let ([x, y], reach) = (window.place(i), mill.reach_squared(dexel.height.max(0.0)).sqrt());
+            let [x, y] = window.place(i);
+            let reach = mill.reach_squared(dexel.height.max(0.0)).sqrt();
             for [start, level] in passes(y - reach, y + reach, stepover).map(|pass| mill.start(pass)) {
                 dexel.follow(&mill, x - start, y - level);
             }
@@ -113,15 +118,18 @@ impl Patch {
 
     /// The same result from a plain sweep of every dexel at every step, on one thread. It is the other's yardstick.
     pub fn cut_plainly(mut self, angles: Angles) -> Self {
-        let (mill, window) = (Mill::new(self.process, angles), self.window);
+        let mill = Mill::new(self.process, angles);
+        let window = self.window;
         let reach = mill.reach_squared(self.dexels.iter().map(|dexel| dexel.height).fold(0.0, f64::max)).sqrt();
         let places: Vec<[f64; 2]> = (0..self.dexels.len()).map(|i| window.place(i)).collect();
         for pass in passes(-reach, window.size[1] + reach, self.process.stepover_mm) {
-            let ([start, level], mut states) = (mill.start(pass), vec![None; places.len()]);
+            let [start, level] = mill.start(pass);
+            let mut states = vec![None; places.len()];
             let [first, last] = [-reach, window.size[0] + reach].map(|x| ((x - start) / mill.feed) as i64);
             for step in first - 2..last + 2 {
                 for ((dexel, [x, y]), known) in self.dexels.iter_mut().zip(&places).zip(&mut states) {
-                    let (ahead, aside) = (x - start - step as f64 * mill.feed, y - level);
+                    let ahead = x - start - step as f64 * mill.feed;
+                    let aside = y - level;
                     let nearest = (ahead.abs() - mill.feed).max(0.0);
                     *known = (nearest * nearest + aside * aside < mill.reach_squared(dexel.height)).then(|| {
                         let from = known.unwrap_or_else(|| mill.state(step, ahead, aside));
@@ -146,7 +154,8 @@ impl Dexel {
         if reach_squared(self.height) <= 0.0 {
             return;
         }
-        let (highest, ahead) = (self.height, |step: i64| at_start - step as f64 * mill.feed);
+        let highest = self.height;
+        let ahead = |step: i64| at_start - step as f64 * mill.feed;
         let mut step = ((at_start - reach_squared(highest).sqrt()) / mill.feed).floor() as i64;
         let mut state = mill.state(step, ahead(step), aside);
         while ahead(step) > 0.0 || ahead(step).powi(2) < reach_squared(self.height) {
@@ -165,7 +174,8 @@ impl Dexel {
         let height = mill.radius + on.z;
         if height < self.height {
             let chip = mill.radius - (on.x * on.x + on.y * on.y + (mill.radius - self.height).powi(2)).sqrt();
-            let (direction, removed) = (mill.direction(on), self.height - height);
+            let direction = mill.direction(on);
+            let removed = self.height - height;
             self.last = Some(Cut { direction, chip, removed, material: self.material });
             (self.height, self.thickest_chip) = (height, self.thickest_chip.max(chip));
         }

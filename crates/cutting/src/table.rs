@@ -35,7 +35,8 @@ impl Table {
     pub fn cached(process: Process) -> Self {
         let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
         let found = kept().iter().find(|table| table.process == process).cloned();
-        let (table, mut kept) = (found.unwrap_or_else(|| Self::new(process)), kept());
+        let table = found.unwrap_or_else(|| Self::new(process));
+        let mut kept = kept();
         kept.retain(|other| other.process != process);
         kept.insert(0, table.clone());
         kept.truncate(MOST_KEPT);

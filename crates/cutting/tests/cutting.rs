@@ -27,11 +27,13 @@ fn scallops_and_the_removed_volume_are_a_balls() {
 #[test]
 fn a_flute_marks_the_surface_as_its_trochoid_does() {
     // With no lead, the edge moves along the feed or against it, which flattens or deepens its marks.
-    let (feed, on_its_line) = (0.2, Window { size: [0.2, 2.0], counts: [800, 1] });
+    let feed = 0.2;
+    let on_its_line = Window { size: [0.2, 2.0], counts: [800, 1] };
     for (climb, sign) in [(true, 1.0), (false, -1.0)] {
         let one_pass = Process { stepover_mm: 2.0, climb, ..STRAIGHT };
         let patch = Patch::new(one_pass, on_its_line, |_| (0.03, Material::Base)).cut(Angles { lead: 0.0, tilt: 60.0 });
-        let (off_axis, per_radian) = (5.0 * 60_f64.to_radians().sin(), 2.0 * feed / TAU);
+        let off_axis = 5.0 * 60_f64.to_radians().sin();
+        let per_radian = 2.0 * feed / TAU;
         let height = feed * feed / (8.0 * 5.0) * (off_axis / (off_axis + sign * per_radian)).powi(2);
         assert!((Conditions::of(&patch).sz_mm / height - 1.0).abs() < 0.01, "{:?} {height}", Conditions::of(&patch));
     }
@@ -42,7 +44,9 @@ fn the_direction_of_cut_is_that_of_the_turning_ball() {
     for (lead, tilt, climb) in [(30.0_f64, 0.0_f64, true), (0.0, 45.0, true), (0.0, 45.0, false), (50.0, 10.0, true)] {
         let patch = Patch::even(Process { climb, ..STRAIGHT }, 0.03, 32).cut(Angles { lead, tilt });
         let lowest = patch.dexels.iter().min_by(|a, b| a.height.total_cmp(&b.height)).unwrap();
-        let (lead, tilt, sense) = (lead.to_radians(), tilt.to_radians(), if climb { 5.0 } else { -5.0 });
+        let lead = lead.to_radians();
+        let tilt = tilt.to_radians();
+        let sense = if climb { 5.0 } else { -5.0 };
         let way = [sense * lead.cos() * tilt.sin() + 0.4 / TAU, sense * lead.sin(), 0.0];
         let found = lowest.last.unwrap().direction;
         assert!((0..3).all(|i| (found[i] - way[i] / way[0].hypot(way[1])).abs() < 0.005), "{found:?} {way:?}");

@@ -14,7 +14,7 @@ pub use crate::conventions::Hints;
 use crate::conventions::{ERROR_CODES_FROM, FILLED, is_error_code};
 use crate::error::ParseError;
 use crate::number::fixed;
-use crate::table::{Table, number};
+use crate::table::{TextTable, number};
 use crate::{MAX_POINTS, keyence, plausible, ply, stl, text, too_many};
 
 /// One cell of a scan's raster.
@@ -58,16 +58,18 @@ pub fn streamed(path: &Path, hints: &Hints) -> Option<Mesh> {
 
 fn scaled(mut mesh: Mesh, unit: Option<f64>) -> Mesh {
     if let Some(unit) = unit {
-        mesh.vertices.iter_mut().for_each(|vertex| *vertex *= unit);
+        for vertex in mesh.vertices.iter_mut() {
+            *vertex *= unit;
+        }
     }
     mesh
 }
 
 fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, ParseError> {
-    let table = match Table::open(text) {
+    let table = match TextTable::open(text) {
         Ok(table) => table,
         Err(flaw) => {
-            let pairs = Table::with_numbers(text, 2).ok();
+            let pairs = TextTable::with_numbers(text, 2).ok();
             return pairs.and_then(|pairs| keyence::read(&pairs, hints).transpose()).unwrap_or(Err(flaw));
         }
     };
@@ -86,8 +88,8 @@ fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, ParseError> {
     };
     let filled = table.column(FILLED);
     table.gather(|row| {
-        let (point, optional) =
-            (row.point(columns)?, |column: Option<usize>| column.map_or(Ok(0.0), |it| row.number(it)));
+        let point = row.point(columns)?;
+        let optional = |column: Option<usize>| column.map_or(Ok(0.0), |it| row.number(it));
         let is_measured = optional(value)? > ERROR_CODES_FROM && optional(filled)? == 0.0;
         if !is_measured || is_error_code(point.z) || point.iter().any(|coordinate| coordinate.is_nan()) {
             return Ok(None);
@@ -99,7 +101,7 @@ fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, ParseError> {
 }
 
 /// The columns of X, Y and Z: as headed, or else the first after any that label or count the points.
-fn coordinates(table: &Table) -> Result<[usize; 3], ParseError> {
+fn coordinates(table: &TextTable) -> Result<[usize; 3], ParseError> {
     let rows = table.sample();
     let whole = |column: usize| rows.iter().map(|row| row[column].parse().ok()).collect::<Option<Vec<i64>>>();
     let is_digits = |column: usize| rows.iter().all(|row| row[column].bytes().all(|c| c.is_ascii_digit()));
@@ -161,7 +163,8 @@ pub fn write_rows(
 ) -> io::Result<()> {
     const BLOCK: usize = 1 << 12;
     let block = |first: usize| {
-        let (mut text, mut row) = (Vec::new(), Vec::new());
+        let mut text = Vec::new();
+        let mut row = Vec::new();
         for i in first..count.min(first + BLOCK) {
             row.clear();
             fill(i, &mut row);
@@ -234,8 +237,9 @@ mod tests {
     fn filled_points_are_written_with_a_flag_and_never_read() {
         let points = vec![V3::new(1.5, -2.0, 3.25), V3::new(4.5, 5.0, 6.0), V3::new(7.5, 8.0, 9.0)];
         for normals in [Vec::new(), vec![[0.0, 0.6, 0.8]; 3]] {
-            let (cloud, mut text, mut binary) =
-                (Cloud { points: points.clone(), normals, filled: 1 }, Vec::new(), Vec::new());
+            let cloud = Cloud { points: points.clone(), normals, filled: 1 };
+            let mut text = Vec::new();
+            let mut binary = Vec::new();
             write_xyz(&mut text, &cloud).and(ply::write_with(&mut binary, &cloud.points, &cloud.normals, 1)).unwrap();
             assert!([text, binary].iter().all(|file| read(file).unwrap() == points[..2]));
         }

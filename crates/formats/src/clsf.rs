@@ -38,7 +38,8 @@ pub struct Fields<'a> {
 
 /// Each record, with whether it is well formed.
 pub fn records(text: &str) -> impl Iterator<Item = (Record<'_>, Result<(), ParseError>)> {
-    let (mut lines, mut has_ended) = (nc::lines(text).peekable(), false);
+    let mut lines = nc::lines(text).peekable();
+    let mut has_ended = false;
     std::iter::from_fn(move || {
         let mut record = Record { line: lines.peek()?.0, ..Record::default() };
         let mut form = record.join(lines.by_ref().map(|(_, line)| line));
@@ -112,12 +113,12 @@ pub fn system(all: &[f64]) -> Result<(V3, Matrix3<f64>), &'static str> {
 }
 
 /// A path in the model's frame, in millimetres.
-pub struct Path {
-    pub points: Vec<Location>,
+pub struct MasterPath {
+    pub points: Vec<CutterLocation>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Location {
+pub struct CutterLocation {
     /// Of the ball.
     pub centre: V3,
     pub radius: f64,
@@ -127,7 +128,7 @@ pub struct Location {
 }
 
 #[derive(Default)]
-struct Reader {
+struct MasterReader {
     /// Millimetres in the file's unit.
     unit: f64,
     system: (V3, Matrix3<f64>),
@@ -139,7 +140,7 @@ struct Reader {
     is_rapid: bool,
     /// The next move's centre, axis and further whole turns.
     arc: Option<(V3, V3, f64)>,
-    points: Vec<Location>,
+    points: Vec<CutterLocation>,
     moves: usize,
     way: f64,
 }
@@ -147,7 +148,8 @@ struct Reader {
 /// The millimetres in the file's unit. That is seldom stated, and then often after the first lengths.
 fn unit(text: &str) -> Result<f64, ParseError> {
     // Whether inches and millimetres are stated, and whether feeds are in them.
-    let (mut stated, mut fed) = ([false; 2], [false; 2]);
+    let mut stated = [false; 2];
+    let mut fed = [false; 2];
     for (record, _) in records(text).take_while(|(_, form)| form.is_ok()) {
         let (word, values) = record.text.split_once('/').unwrap_or_default();
         for value in values.split(',') {
@@ -167,9 +169,9 @@ fn unit(text: &str) -> Result<f64, ParseError> {
     }
 }
 
-pub fn read(text: &str) -> Result<Path, ParseError> {
+pub fn read(text: &str) -> Result<MasterPath, ParseError> {
     let system = (V3::zeros(), Matrix3::identity());
-    let mut reader = Reader { unit: unit(text)?, system, axis: V3::z(), ..Reader::default() };
+    let mut reader = MasterReader { unit: unit(text)?, system, axis: V3::z(), ..MasterReader::default() };
     for (record, form) in records(text) {
         let remedy = "export the finishing operation as CLSF, for a ball-end mill and with no cycles or compensation";
         let fields = form.and_then(|()| record.fields());
@@ -183,10 +185,10 @@ pub fn read(text: &str) -> Result<Path, ParseError> {
     if reader.points.len() < 2 {
         return Err(ParseError::new("it has no path", "give a cutter-location file with GOTO records"));
     }
-    Ok(Path { points: reader.points })
+    Ok(MasterPath { points: reader.points })
 }
 
-impl Reader {
+impl MasterReader {
     fn record(&mut self, Fields { word, names, numbers }: Fields, text: &str) -> Result<(), String> {
         match (word, &names[..], &numbers[..]) {
             ("RAPID", [], []) => self.is_rapid = true,
@@ -216,13 +218,15 @@ impl Reader {
     }
 
     fn go(&mut self, tip: V3, axis: V3) -> Result<(), String> {
-        let (radius, is_rapid) =
-            (self.radius.ok_or("no TLDATA has given the tool")?, std::mem::take(&mut self.is_rapid));
+        let radius = self.radius.ok_or("no TLDATA has given the tool")?;
+        let is_rapid = std::mem::take(&mut self.is_rapid);
         self.moves += 1;
-        let (most, mut way) = ((POINTS[0] + POINTS[1] * self.moves).min(MAX_MOVES), Vec::new());
+        let most = (POINTS[0] + POINTS[1] * self.moves).min(MAX_MOVES);
+        let mut way = Vec::new();
         let too_many = || format!("its moves and arcs come to over {most} points");
         if let Some((centre, about, turns)) = self.arc.take() {
-            let (start, start_axis) = (self.at.ok_or("an arc has no start")?, self.axis);
+            let start = self.at.ok_or("an arc has no start")?;
+            let start_axis = self.axis;
             let [from, to] = [start, tip].map(|end| (end - centre) - about * (end - centre).dot(&about));
             if (from.norm() - to.norm()).abs() * self.unit > ARC_END_TOLERANCE_MM {
                 return Err("it does not lie on the circle before it".into());
@@ -238,12 +242,13 @@ impl Reader {
                 (start - from + turned + about * (tip - start).dot(&about) * share, start_axis.lerp(&axis, share))
             }));
         }
-        let ((origin, turn), unit) = (self.system, self.unit);
+        let (origin, turn) = self.system;
+        let unit = self.unit;
         for (tip, axis) in way.into_iter().chain([(tip, axis)]) {
             let axis = turn * axis.try_normalize(1e-6).unwrap_or(V3::z());
             let centre = (origin + turn * tip + axis * radius) * unit;
             self.way += self.points.last().map_or(0.0, |last| (centre - last.centre).norm());
-            self.points.push(Location { centre, radius: radius * unit, axis, is_rapid });
+            self.points.push(CutterLocation { centre, radius: radius * unit, axis, is_rapid });
         }
         (self.at, self.axis) = (Some(tip), axis);
         if self.way > MAX_PATH_MM {
@@ -315,11 +320,12 @@ mod tests {
     fn fuzz_master_path() {
         let small = ARCS.replace("IPM", "MMPM");
         recontour_fuzz::fuzz(&[small.as_str(), "CUTTER/8,4\nFROM/0,0,9,0,.6,.8\nGOTO/1,2,3\nFINI"], 400, |bytes| {
-            let (text, mut path) = (crate::text::decode(bytes), None);
+            let text = crate::text::decode(bytes);
+            let mut path = None;
             let used = allocation_counter::measure(|| path = read(&text).ok());
             let most = POINTS[0] + POINTS[1] * text.lines().count();
             assert!(used.bytes_total < 500 * (most + bytes.len()) as u64, "{used:?}");
-            let is_sound = |at: &Location| at.centre.norm() < 1e8 && (at.axis.norm() - 1.0).abs() < 1e-4;
+            let is_sound = |at: &CutterLocation| at.centre.norm() < 1e8 && (at.axis.norm() - 1.0).abs() < 1e-4;
             path.inspect(|path| assert!(path.points.len() <= most && path.points.iter().all(is_sound))).is_some()
         });
     }

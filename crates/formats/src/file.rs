@@ -28,14 +28,16 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
 }
 
 fn whole(path: &Path, expected: u64, limit: u64, remedy: &str) -> Result<Vec<u8>, ParseError> {
-    let (file, mut bytes) = (File::open(path).map_err(unreadable)?, Vec::with_capacity(expected as usize));
+    let file = File::open(path).map_err(unreadable)?;
+    let mut bytes = Vec::with_capacity(expected as usize);
     file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > limit { Err(too_large(limit, remedy)) } else { Ok(bytes) }
 }
 
 /// Neither opening nor reading a pipe can be given a deadline, so a thread does both, and is left behind if it is late.
 fn piped(path: &Path, limit: u64, patience: Duration) -> Result<Vec<u8>, ParseError> {
-    let (path, (done, read)) = (path.to_owned(), mpsc::channel());
+    let path = path.to_owned();
+    let (done, read) = mpsc::channel();
     std::thread::Builder::new().spawn(move || _ = done.send(whole(&path, 0, limit, SAVE_IT))).map_err(unreadable)?;
     let late = |_| ParseError::new(format!("it is a pipe that has not ended in {} s", patience.as_secs()), SAVE_IT);
     read.recv_timeout(patience).map_err(late)?

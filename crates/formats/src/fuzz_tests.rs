@@ -5,7 +5,7 @@ use recontour_geometry::mesh::Mesh;
 use recontour_testing::{fuzz_within, judged};
 
 use crate::conventions::Hints;
-use crate::sections::{Blade, geomturbo};
+use crate::sections::{SectionedBlade, geomturbo};
 use crate::{cloud, meshed, plausible, ply, sections, settings, stl, text};
 
 const MEMORY: u64 = 16 << 20;
@@ -19,7 +19,7 @@ fn scan(bytes: &[u8], extension: &str, hints: Hints) -> bool {
     judged(cloud::read(bytes.to_vec(), extension, &hints), check_mesh)
 }
 
-fn check_blade(Blade { loops, .. }: Blade) {
+fn check_blade(SectionedBlade { loops, .. }: SectionedBlade) {
     assert!(loops.len() >= 2 && loops.iter().all(|it| it.points.len() >= 8 && it.points.iter().all(plausible)));
 }
 
@@ -61,7 +61,8 @@ fn fuzz_ply() {
         )
     };
     let ascii = header("ascii") + "0 0 0\n1 0 0\n0 1,5 0\n3 0 1 2\n2 0 1\n";
-    let (mut big, mut points) = (header("binary_big_endian").into_bytes(), Vec::new());
+    let mut big = header("binary_big_endian").into_bytes();
+    let mut points = Vec::new();
     big.extend([0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.5, 0.0].into_iter().flat_map(f32::to_be_bytes));
     big.extend([3, 0, 1, 2].into_iter().flat_map(i32::to_be_bytes).chain([1, 0, 2]));
     ply::write_with(&mut points, &[V3::x(), V3::y(), V3::z()], &[[0.0, 0.6, 0.8]; 3], 1).unwrap();
@@ -73,7 +74,8 @@ fn fuzz_ply() {
 #[test]
 fn fuzz_stl() {
     let facet = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1e0 0 0\nvertex 0 1.5 0\nendloop\nendfacet\n";
-    let (ring, mut binary) = (|z: f64| vec![V3::z() * z, V3::new(0.2, 0.0, z), V3::new(0.0, 0.3, z)], Vec::new());
+    let ring = |z: f64| vec![V3::z() * z, V3::new(0.2, 0.0, z), V3::new(0.0, 0.3, z)];
+    let mut binary = Vec::new();
     stl::write(&mut binary, &Mesh::tube(&[ring(0.0), ring(0.1)])).unwrap();
     let samples = [format!("solid a\n{facet}{facet}endsolid a\n").into(), binary];
     fuzz_within(MEMORY, &samples, 3000, |bytes| scan(bytes, "stl", Hints::default()));

@@ -6,7 +6,7 @@ use recontour_geometry::V3;
 
 use crate::conventions::{Hints, is_error_code};
 use crate::error::ParseError;
-use crate::table::{Table, number};
+use crate::table::{TextTable, number};
 use crate::{MAX_POINTS, plausible, too_many};
 
 /// Whole numbers count in 0.01 µm.
@@ -20,7 +20,7 @@ const MOST_LUMINANCE: f64 = 1023.0;
 const HEIGHT_MAP_CODE: f64 = -99999.9999;
 
 /// The points, if the table has one of these layouts.
-pub fn read(table: &Table, hints: &Hints) -> Result<Option<Vec<V3>>, ParseError> {
+pub fn read(table: &TextTable, hints: &Hints) -> Result<Option<Vec<V3>>, ParseError> {
     if table.has_heading() {
         return Ok(None);
     }
@@ -53,11 +53,11 @@ fn several_heads() -> ParseError {
     ParseError::new(cause, "export one head, without envelopes")
 }
 
-fn check_size(table: &Table, heights_per_row: usize) -> Result<(), ParseError> {
+fn check_size(table: &TextTable, heights_per_row: usize) -> Result<(), ParseError> {
     if table.has_more_lines_than(MAX_POINTS / heights_per_row) { Err(too_many(MAX_POINTS, "heights")) } else { Ok(()) }
 }
 
-fn profile(table: &Table, hints: &Hints) -> Result<Vec<V3>, ParseError> {
+fn profile(table: &TextTable, hints: &Hints) -> Result<Vec<V3>, ParseError> {
     if table.width > 2 {
         return Err(several_heads());
     }
@@ -71,7 +71,7 @@ fn profile(table: &Table, hints: &Hints) -> Result<Vec<V3>, ParseError> {
     Ok(points)
 }
 
-fn matrix(table: &Table, hints: &Hints, is_counts: bool, xs: Option<&[f64]>) -> Result<Vec<V3>, ParseError> {
+fn matrix(table: &TextTable, hints: &Hints, is_counts: bool, xs: Option<&[f64]>) -> Result<Vec<V3>, ParseError> {
     if xs.is_some_and(|xs| even_run(xs) < xs.len()) {
         return Err(several_heads());
     }
@@ -83,7 +83,9 @@ fn matrix(table: &Table, hints: &Hints, is_counts: bool, xs: Option<&[f64]>) -> 
     };
     check_size(table, table.width)?;
     let first_x = xs.map_or(0.0, |xs| xs[0] * hints.unit.unwrap_or(COUNT_MM));
-    let (mut points, mut codes, mut line) = (Vec::new(), Vec::new(), -i32::from(xs.is_some()));
+    let mut points = Vec::new();
+    let mut codes = Vec::new();
+    let mut line = -i32::from(xs.is_some());
     table.for_each(|row| {
         if row.fields.len() > table.width {
             let cause = format!("it has {} heights where other rows have {}", row.fields.len(), table.width);
@@ -114,7 +116,9 @@ fn matrix(table: &Table, hints: &Hints, is_counts: bool, xs: Option<&[f64]>) -> 
         None if says_mm => 1.0,
         None => return Err(ParseError::new("it is a height map that does not say its unit", "give --scan-unit")),
     };
-    points.iter_mut().for_each(|point| point.z *= unit);
+    for point in points.iter_mut() {
+        point.z *= unit;
+    }
     points.retain(|point| point.z > -999.0 && plausible(point));
     Ok(points)
 }

@@ -35,13 +35,17 @@ pub fn sample(mesh: Mesh, max_gap: f64) -> Sampled {
         return Sampled { left_out: mesh.triangles.len(), points: mesh.vertices, longest_mm };
     }
     let mut is_measured = vec![true; mesh.vertices.len()];
-    long.as_flattened().iter().for_each(|&corner| is_measured[corner as usize] = false);
-    short.as_flattened().iter().for_each(|&corner| is_measured[corner as usize] = true);
+    for &corner in long.as_flattened().iter() {
+        is_measured[corner as usize] = false;
+    }
+    for &corner in short.as_flattened().iter() {
+        is_measured[corner as usize] = true;
+    }
     let mut points: Vec<V3> = mesh.vertices.iter().zip(is_measured).filter_map(|(&p, is)| is.then_some(p)).collect();
 
     let faces = short.iter().map(|&triangle| mesh.corners(triangle));
-    let (density, mut scatter) =
-        (POINTS_PER_MM2.min(MOST_ADDED_POINTS / faces.clone().map(area).sum::<f64>()), Scatter::default());
+    let density = POINTS_PER_MM2.min(MOST_ADDED_POINTS / faces.clone().map(area).sum::<f64>());
+    let mut scatter = Scatter::default();
     // A mesh has half a corner for each triangle.
     faces.for_each(|face| scatter.over(face, density * area(face) - 0.5, |point| points.push(point)));
     Sampled { points, left_out: long.len(), longest_mm }
@@ -58,7 +62,8 @@ mod tests {
     fn the_surface_is_covered_and_a_filled_hole_stays_open() {
         let steps = Interval::new(0.0, 12.0).stepped(0.5);
         let row = |&x: &f64| steps.iter().map(|&y| V3::new(x, y, 0.0)).collect();
-        let (mut mesh, centre) = (Mesh::sheet(&steps.iter().map(row).collect::<Vec<_>>()), V3::new(6.0, 6.0, 0.0));
+        let mut mesh = Mesh::sheet(&steps.iter().map(row).collect::<Vec<_>>());
+        let centre = V3::new(6.0, 6.0, 0.0);
         // The corners inside a square of 6 mm collapse into its centre, which leaves a fan.
         mesh.vertices.iter_mut().filter(|point| (**point - centre).amax() < 2.9).for_each(|point| *point = centre);
         let faces = mesh.triangles.iter().copied().filter(|&triangle| area(mesh.corners(triangle)) > 0.0).collect();

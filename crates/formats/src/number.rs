@@ -16,8 +16,10 @@ pub fn fixed(value: f64, decimals: u8) -> impl Display {
         if units.is_nan() || units.abs() >= 1e18 {
             return write!(out, "{value}");
         }
-        let (mut digits, mut rest) = ([b'.'; 21], units.abs() as u64);
-        let (mut start, point) = (digits.len(), digits.len() - 1 - usize::from(decimals));
+        let mut digits = [b'.'; 21];
+        let mut rest = units.abs() as u64;
+        let mut start = digits.len();
+        let point = digits.len() - 1 - usize::from(decimals);
         while rest > 0 || start >= point {
             start -= 1;
             if start != point {

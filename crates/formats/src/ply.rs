@@ -61,9 +61,9 @@ impl PropertyAccess for Vertex {
     }
 }
 
-struct Face(Vec<u32>);
+struct PlyFace(Vec<u32>);
 
-impl PropertyAccess for Face {
+impl PropertyAccess for PlyFace {
     fn new() -> Self {
         Self(Vec::new())
     }
@@ -151,13 +151,16 @@ fn unit(header: &Header) -> Option<f64> {
 pub fn read(bytes: &[u8]) -> Result<(Mesh, Option<f64>), ParseError> {
     let bytes = plain(bytes)?;
     let (head, payload) = split(&bytes)?;
-    let (parser, mut reader) = (Parser::<Vertex>::new(), Reader::new(head.as_bytes().chain(payload)));
+    let parser = Parser::<Vertex>::new();
+    let mut reader = Reader::new(head.as_bytes().chain(payload));
     let header = parser.read_header(&mut reader).map_err(damaged)?;
     check_counts(&header, payload.len())?;
     if let Some(mesh) = plain_points(&header, payload, payload.len()) {
         return Ok((mesh, unit(&header)));
     }
-    let (mut vertices, mut faces, source) = (Vec::new(), Vec::new(), &mut reader);
+    let mut vertices = Vec::new();
+    let mut faces = Vec::new();
+    let source = &mut reader;
     for element in header.elements.values() {
         let read = match element.name.as_str() {
             "vertex" => parser.read_payload_for_element(source, element, &header).map(|read| vertices = read),
@@ -175,7 +178,8 @@ pub fn read(bytes: &[u8]) -> Result<(Mesh, Option<f64>), ParseError> {
 /// What [`read`] gives for a sound file of plain points, in half the fresh memory, which is most of the cost.
 pub(super) fn streamed(path: &Path) -> Option<(Mesh, Option<f64>)> {
     let size = path.metadata().ok().filter(|it| it.is_file() && it.len() <= MAX_FILE_BYTES)?.len() as usize;
-    let (mut file, mut start) = (File::open(path).ok()?, vec![0; size.min(MAX_HEADER_BYTES)]);
+    let mut file = File::open(path).ok()?;
+    let mut start = vec![0; size.min(MAX_HEADER_BYTES)];
     file.read_exact(&mut start).ok()?;
     let (head, rest) = split(&start).ok()?;
     let header = Parser::<Vertex>::new().read_header(&mut Reader::new(head.as_bytes())).ok()?;
@@ -190,7 +194,8 @@ fn plain_points(header: &Header, mut payload: impl Read, bytes: usize) -> Option
     let mut elements = header.elements.values().filter(|element| element.count > 0);
     let element =
         elements.next().filter(|it| it.name == "vertex" && header.encoding == Encoding::BinaryLittleEndian)?;
-    let (mut size, mut fields) = (0, Vec::new());
+    let mut size = 0;
+    let mut fields = Vec::new();
     for property in element.properties.values() {
         let PropertyType::Scalar(kind) = &property.data_type else { return None };
         let (width, is_read) = match kind {
@@ -220,7 +225,8 @@ fn plain_points(header: &Header, mut payload: impl Read, bytes: usize) -> Option
         }
         vertex.measured().unwrap_or(V3::repeat(f64::NAN))
     };
-    let (mut vertices, mut has_gaps) = (Vec::with_capacity(element.count), false);
+    let mut vertices = Vec::with_capacity(element.count);
+    let mut has_gaps = false;
     let mut block = vec![0; bytes.min(BLOCK_BYTES / size * size)];
     while vertices.len() < element.count {
         let done = vertices.len();
@@ -236,7 +242,7 @@ fn plain_points(header: &Header, mut payload: impl Read, bytes: usize) -> Option
 }
 
 /// Leaves out the vertices that mark a missing point, with their triangles.
-fn join(vertices: &[Vertex], faces: &[Face]) -> Result<Mesh, ParseError> {
+fn join(vertices: &[Vertex], faces: &[PlyFace]) -> Result<Mesh, ParseError> {
     let mut mesh = Mesh::default();
     let keep = |vertex: &Vertex| {
         mesh.vertices.push(vertex.measured()?);
@@ -246,10 +252,10 @@ fn join(vertices: &[Vertex], faces: &[Face]) -> Result<Mesh, ParseError> {
     if mesh.vertices.is_empty() {
         return Err(ParseError::new("it holds no vertices with x, y and z", REMEDY));
     }
-    if faces.iter().map(|Face(corners)| corners.len().saturating_sub(2)).sum::<usize>() > MAX_TRIANGLES {
+    if faces.iter().map(|PlyFace(corners)| corners.len().saturating_sub(2)).sum::<usize>() > MAX_TRIANGLES {
         return Err(too_many(MAX_TRIANGLES, "triangles"));
     }
-    for Face(corners) in faces {
+    for PlyFace(corners) in faces {
         if let Some(corner) = corners.iter().find(|&&corner| corner as usize >= kept.len()) {
             return Err(ParseError::new(format!("a face has vertex {corner}, and there are {}", kept.len()), REMEDY));
         }
@@ -276,7 +282,9 @@ pub fn write_with(out: &mut dyn Write, points: &[V3], normals: &[[f32; 3]], fill
     let mut row = Vec::new();
     points.iter().enumerate().try_for_each(|(i, point)| {
         row.clear();
-        point.iter().for_each(|coordinate| row.extend(coordinate.to_le_bytes()));
+        for coordinate in point.iter() {
+            row.extend(coordinate.to_le_bytes());
+        }
         normals.get(i).into_iter().flatten().for_each(|part| row.extend(part.to_le_bytes()));
         row.extend((filled > 0).then_some(u8::from(i + filled >= points.len())));
         out.write_all(&row)
@@ -289,7 +297,8 @@ mod tests {
 
     #[test]
     fn written_points_read_back_exactly_unless_cut_short() {
-        let (points, mut file) = ([V3::new(0.1, -2.0, 1e-5), V3::new(250.0, 3.0, 7.0)], Vec::new());
+        let points = [V3::new(0.1, -2.0, 1e-5), V3::new(250.0, 3.0, 7.0)];
+        let mut file = Vec::new();
         write(&mut file, &points).unwrap();
         assert_eq!(read(&file).unwrap().0.vertices, points);
         assert!(read(&file[..file.len() - 3]).is_err());
@@ -322,7 +331,8 @@ mod tests {
     #[test]
     fn a_file_of_several_blocks_streams_to_the_same_points() {
         let mut points: Vec<V3> = (0..50_000).map(|i| V3::new(i.into(), 0.5, -2.0)).collect();
-        let (mut bytes, file) = (Vec::new(), tempfile::NamedTempFile::new().unwrap());
+        let mut bytes = Vec::new();
+        let file = tempfile::NamedTempFile::new().unwrap();
         points[7].y = f64::NAN;
         write(&mut bytes, &points).unwrap();
         points.remove(7);

@@ -5,7 +5,7 @@ pub mod geomturbo;
 use recontour_geometry::V3;
 
 use crate::error::ParseError;
-use crate::table::{Table, number};
+use crate::table::{TextTable, number};
 use crate::{plausible, text};
 
 const MIN_POINTS: usize = 8;
@@ -19,7 +19,7 @@ pub struct Loop {
     pub points: Vec<V3>,
 }
 
-pub struct Blade {
+pub struct SectionedBlade {
     pub loops: Vec<Loop>,
     /// Millimetres per unit, if the file says.
     pub unit_mm: Option<f64>,
@@ -40,9 +40,9 @@ fn check_size(sections: usize, points: usize, all: usize) -> Result<(), ParseErr
 }
 
 /// `unit` is the millimetres in the file's unit, and overrides the heading's.
-pub fn read(bytes: &[u8], unit: Option<f64>) -> Result<Blade, ParseError> {
+pub fn read(bytes: &[u8], unit: Option<f64>) -> Result<SectionedBlade, ParseError> {
     let text = text::decode(bytes);
-    let table = Table::open(&text)?;
+    let table = TextTable::open(&text)?;
     // Under a `#` line, a first column of decimals is the X of TurboGrid curves that have further columns.
     let is_curves = text.trim_start().starts_with('#')
         && table.sample().iter().any(|row| number(row[0]).is_some() && row[0].parse::<i64>().is_err());
@@ -51,7 +51,8 @@ pub fn read(bytes: &[u8], unit: Option<f64>) -> Result<Blade, ParseError> {
     let units = if unit.is_some() { unit.map(V3::repeat) } else { table.millimetres()? };
     // Columns may differ in their units; all are brought to that of X.
     let to_common = units.map_or(V3::repeat(1.0), |units| units / units.x);
-    let (mut loops, mut all) = (Vec::<(String, Loop)>::new(), 0);
+    let mut loops = Vec::<(String, Loop)>::new();
+    let mut all = 0;
     table.for_each(|row| {
         let point = row.point(columns)?.component_mul(&to_common);
         if !plausible(&point) {
@@ -81,7 +82,10 @@ pub fn read(bytes: &[u8], unit: Option<f64>) -> Result<Blade, ParseError> {
         let remedy = "give two or more, as `section,x,y,z` rows or with a `#` line before each";
         return Err(ParseError::new("it holds only one section", remedy));
     }
-    Ok(Blade { loops: loops.into_iter().map(|(_, section)| section).collect(), unit_mm: units.map(|units| units.x) })
+    Ok(SectionedBlade {
+        loops: loops.into_iter().map(|(_, section)| section).collect(),
+        unit_mm: units.map(|units| units.x),
+    })
 }
 
 #[cfg(test)]

@@ -41,7 +41,8 @@ fn read_binary(records: &[u8], rest: &[u8], welder: &mut Welder) -> Result<(), P
         return Err(too_many(MAX_TRIANGLES, "triangles"));
     }
     if rest.len().is_multiple_of(RECORD) && rest.iter().any(|&byte| byte != 0) {
-        let (counted, more) = (records.len(), rest.len() / RECORD);
+        let counted = records.len();
+        let more = rest.len() / RECORD;
         return Err(ParseError::new(format!("its header counts {counted} triangles, and {more} more follow"), REMEDY));
     }
     (1..).zip(records).try_for_each(|(count, record): (usize, _)| {
@@ -59,7 +60,8 @@ fn read_ascii(text: &str, welder: &mut Welder) -> Result<(), ParseError> {
         return Err(neither());
     }
     text::check_lines(text)?;
-    let (mut corners, mut has_ended) = (Vec::new(), false);
+    let mut corners = Vec::new();
+    let mut has_ended = false;
     for (line, content) in (1..).zip(text.trim_end_matches('\u{1a}').lines()) {
         let mut words = content.split_whitespace();
         let Some(keyword) = words.next().map(str::to_ascii_lowercase) else { continue };
@@ -94,8 +96,8 @@ struct Welder {
 
 impl Welder {
     fn add(&mut self, corners: [[f32; 3]; 3]) -> Result<(), ParseError> {
-        let (Mesh { vertices, triangles }, point) =
-            (&mut self.mesh, |corner: [f32; 3]| V3::from(corner.map(f64::from)));
+        let Mesh { vertices, triangles } = &mut self.mesh;
+        let point = |corner: [f32; 3]| V3::from(corner.map(f64::from));
         if !corners.map(point).iter().all(plausible) {
             return Err(ParseError::new("a corner is not finite, or absurdly far away", REMEDY));
         }

@@ -55,7 +55,8 @@ impl Separator {
 /// A number with a decimal point or comma, and perhaps a typographic minus or full-width digits.
 pub fn number(field: &str) -> Option<f64> {
     fast_float2::parse(field).ok().or_else(|| {
-        let (mut ascii, mut length) = ([0; 40], 0);
+        let mut ascii = [0; 40];
+        let mut length = 0;
         for c in field.chars().filter_map(plain) {
             *ascii.get_mut(length)? = if c == ',' { b'.' } else { u8::try_from(c).ok()? };
             length += 1;
@@ -78,7 +79,7 @@ fn is_summary(label: &str) -> bool {
         && LABELS.iter().any(|known| known.eq_ignore_ascii_case(label.trim_end_matches(':')))
 }
 
-pub struct Table<'a> {
+pub struct TextTable<'a> {
     text: &'a str,
     separator: Separator,
     /// The index of the first line of data.
@@ -95,14 +96,14 @@ pub struct Table<'a> {
     is_counted: bool,
 }
 
-pub struct Row<'a> {
+pub struct TableRow<'a> {
     pub line: usize,
     pub fields: &'a [&'a str],
     /// A blank or comment line comes right before it.
     pub after_break: bool,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TextTable<'a> {
     /// Finds the layout that most rows share. Lines before the first such row are titles and the heading.
     pub fn open(text: &'a str) -> Result<Self, ParseError> {
         Self::with_numbers(text, 3)
@@ -143,7 +144,10 @@ impl<'a> Table<'a> {
         let mut is_data = |line: &'a str| matches!(shape(separator, line), (all, 2..) if all == width);
         let first = sample.iter().find(|&&(index, line)| index >= titles && is_data(line)).map_or(0, |row| row.0);
 
-        let (columns, heading, unit, is_counted) = (Vec::new(), None, None, false);
+        let columns = Vec::new();
+        let heading = None;
+        let unit = None;
+        let is_counted = false;
         let mut table = Self { text, separator, first, width, columns, heading, unit, is_counted };
         text.lines().take(first).for_each(|line| table.read_title(line));
         Ok(table)
@@ -227,7 +231,7 @@ impl<'a> Table<'a> {
     /// What `take` makes of the rows, on all cores. Its rows do not know their lines, but its flaws do.
     pub fn gather<T: Copy + Send + Sync>(
         &self,
-        take: impl Fn(Row) -> Result<Option<T>, ParseError> + Sync,
+        take: impl Fn(TableRow) -> Result<Option<T>, ParseError> + Sync,
     ) -> Result<Vec<T>, ParseError> {
         let mut rest = &self.text[self.text.split_inclusive('\n').take(self.first).map(str::len).sum()..];
         let pieces = std::iter::from_fn(|| {
@@ -241,7 +245,8 @@ impl<'a> Table<'a> {
             self.rows(piece, 0, |row| take(row).map(|item| taken.extend(item))).map(|()| taken)
         };
         // A few at a time, so that no second copy of all is ever held.
-        let (pieces, mut all): (Vec<&str>, _) = (pieces.collect(), Vec::with_capacity(self.text.len() / 24));
+        let pieces: Vec<&str> = pieces.collect();
+        let mut all = Vec::with_capacity(self.text.len() / 24);
         for some in pieces.chunks(32) {
             match some.par_iter().map(|piece| of_piece(piece)).collect::<Result<Vec<Vec<T>>, ParseError>>() {
                 Ok(taken) => taken.iter().for_each(|taken| all.extend_from_slice(taken)),
@@ -251,7 +256,7 @@ impl<'a> Table<'a> {
         Ok(all)
     }
 
-    pub fn for_each(&self, visit: impl FnMut(Row) -> Result<(), ParseError>) -> Result<(), ParseError> {
+    pub fn for_each(&self, visit: impl FnMut(TableRow) -> Result<(), ParseError>) -> Result<(), ParseError> {
         self.rows(self.text, self.first, visit)
     }
 
@@ -259,9 +264,10 @@ impl<'a> Table<'a> {
         &self,
         text: &str,
         first: usize,
-        mut visit: impl FnMut(Row) -> Result<(), ParseError>,
+        mut visit: impl FnMut(TableRow) -> Result<(), ParseError>,
     ) -> Result<(), ParseError> {
-        let (mut fields, mut after_break) = (Vec::new(), false);
+        let mut fields = Vec::new();
+        let mut after_break = false;
         for (index, line) in text.lines().enumerate().skip(first) {
             self.separator.split(line.trim_end_matches('\u{1a}'), &mut fields);
             let is_count = self.is_counted && matches!(fields[..], [count] if count.parse::<u64>().is_ok());
@@ -275,7 +281,7 @@ impl<'a> Table<'a> {
                 let cause = format!("it has {} fields where other rows have {}", fields.len(), self.width);
                 return Err(ParseError::new(cause, "look for a stray separator or a decimal comma").on_line(index + 1));
             }
-            visit(Row { line: index + 1, fields: &fields, after_break })?;
+            visit(TableRow { line: index + 1, fields: &fields, after_break })?;
             after_break = false;
         }
         Ok(())
@@ -286,7 +292,8 @@ impl<'a> Table<'a> {
 fn heading(separator: Separator, line: &str, width: usize) -> Option<Vec<Column>> {
     let has_axes = |columns: &[Column]| AXES.iter().all(|&axis| columns.iter().any(|column| column.name == axis));
     let split = |separator: Separator| {
-        let (mut fields, mut columns) = (Vec::new(), Vec::<Column>::new());
+        let mut fields = Vec::new();
+        let mut columns = Vec::<Column>::new();
         separator.split(line.trim_start_matches(COMMENT_MARKS), &mut fields);
         let is_setting = |field: &&str| field.contains(['=', ':']) && field.ends_with(|c: char| c.is_ascii_digit());
         if fields.len() > MAX_NAMED || fields.iter().any(is_setting) {
@@ -308,7 +315,7 @@ fn heading(separator: Separator, line: &str, width: usize) -> Option<Vec<Column>
     [separator, Separator::Char(','), Separator::Char(';'), Separator::Blanks].into_iter().find_map(split)
 }
 
-impl Row<'_> {
+impl TableRow<'_> {
     pub fn field(&self, column: usize) -> Result<&str, ParseError> {
         let missing = || ParseError::new(format!("column {} is missing", column + 1), "complete or delete the row");
         self.fields.get(column).copied().ok_or_else(|| missing().on_line(self.line))

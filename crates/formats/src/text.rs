@@ -90,6 +90,8 @@ mod tests {
             wide(u16::to_be_bytes, ""),
             WINDOWS_1252.encode(text).0.into_owned(),
         ];
-        saved.iter().for_each(|bytes| assert_eq!(decode(bytes), text));
+        for bytes in saved.iter() {
+            assert_eq!(decode(bytes), text);
+        }
     }
 }

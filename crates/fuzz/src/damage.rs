@@ -44,7 +44,8 @@ fn over(input: &[u8], at: usize, new: Vec<u8>) -> (Range<usize>, Vec<u8>) {
 
 /// An extreme integer or float, in either byte order.
 fn field(random: &mut impl Rng) -> Vec<u8> {
-    let (whole, float) = (*FIELDS.choose(random).unwrap_or(&0), *FLOATS.choose(random).unwrap_or(&0.0));
+    let whole = *FIELDS.choose(random).unwrap_or(&0);
+    let float = *FLOATS.choose(random).unwrap_or(&0.0);
     let mut bytes = match random.random_range(0..6) {
         4 => (float as f32).to_le_bytes().to_vec(),
         5 => float.to_le_bytes().to_vec(),

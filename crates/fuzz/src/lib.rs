@@ -25,7 +25,8 @@ pub fn fuzz(samples: &[impl AsRef<[u8]>], rounds: u64, mut read: impl FnMut(&[u8
     for (i, sample) in pool.iter().enumerate() {
         assert!(read(sample), "sample {i} is refused as it is");
     }
-    let (sound, mut refused) = (pool.len(), 0);
+    let sound = pool.len();
+    let mut refused = 0;
     // Repeated pieces would otherwise make the copies ever longer, and a long run ever slower.
     let longest = 2 * pool.iter().map(Vec::len).max().unwrap_or(0) + 4096;
     let mut random = Pcg64::seed_from_u64(setting("FUZZ_SEED"));

@@ -32,7 +32,9 @@ impl Banded {
         for row in 0..self.size {
             let from = first(row, self.band);
             for column in from..=row {
-                let (own, other, count) = (self.index(row, from), self.index(column, from), column - from);
+                let own = self.index(row, from);
+                let other = self.index(column, from);
+                let count = column - from;
                 let entry = self.lower[own + count];
                 let rest = entry - dot(&self.lower[own..own + count], &self.lower[other..other + count]);
                 self.lower[own + count] = match column < row {
@@ -60,7 +62,8 @@ impl Banded {
 
 /// Four running sums, so that the compiler may use vector instructions.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a4, a1), (b4, b1)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (a4, a1) = a.as_chunks::<4>();
+    let (b4, b1) = b.as_chunks::<4>();
     let mut sums = [0.0; 4];
     for (a, b) in a4.iter().zip(b4) {
         sums = std::array::from_fn(|k| sums[k] + a[k] * b[k]);

@@ -14,7 +14,8 @@ pub fn bin(value: f64, step: f64) -> i32 {
 
 /// Every bin from the lowest to the highest that is used, with its items in their order.
 pub fn binned<T>(items: impl Iterator<Item = (i32, T)>) -> Vec<(i32, Vec<T>)> {
-    let (mut first, mut bins) = (None, VecDeque::new());
+    let mut first = None;
+    let mut bins = VecDeque::new();
     for (bin, item) in items {
         let first = first.get_or_insert(bin);
         while bin < *first {

@@ -64,7 +64,9 @@ impl<T: Value> Curve<T> {
 
     pub fn fit(knots: Knots, samples: impl IntoIterator<Item = (f64, T)>, smoothing: Smoothing) -> Self {
         let mut fit = CurveFit::new(knots);
-        samples.into_iter().for_each(|(t, value)| fit.add(t, value, 1.0));
+        for (t, value) in samples {
+            fit.add(t, value, 1.0);
+        }
         fit.solve(smoothing)
     }
 }

@@ -80,7 +80,8 @@ impl Knots {
                 for degree in 1..4 {
                     let mut raised = [[0.0; 4]; 4];
                     for i in 0..degree {
-                        let (low, high) = (knot(i as isize + 1 - degree as isize), knot(i as isize + 1));
+                        let low = knot(i as isize + 1 - degree as isize);
+                        let high = knot(i as isize + 1);
                         for power in 0..degree {
                             let share = functions[i][power] / (high - low);
                             raised[i][power] += high * share;
@@ -148,7 +149,8 @@ impl Knots {
             first += 1;
         }
         let Span { start, powers: [a, b, c, d], .. } = &self.spans[first];
-        let (x, beyond) = (inside - start, t - inside);
+        let x = inside - start;
+        let beyond = t - inside;
         let value = |i: usize| (a[i] + x * b[i]) + x * x * (c[i] + x * d[i]);
         let slope = |i: usize| b[i] + 2.0 * x * c[i] + 3.0 * x * x * d[i];
         let weights = match order {
@@ -168,7 +170,8 @@ impl Knots {
             [(0.339_981_043_584_856_3, 0.652_145_154_862_546_1), (0.861_136_311_594_052_6, 0.347_854_845_137_453_9)];
         self.spans.iter().flat_map(|span| {
             let end = span.end.min(self.domain.high);
-            let (middle, half) = (0.5 * (span.start + end), 0.5 * (end - span.start));
+            let middle = 0.5 * (span.start + end);
+            let half = 0.5 * (end - span.start);
             GAUSS.into_iter().flat_map(move |(x, w)| [(middle - half * x, half * w), (middle + half * x, half * w)])
         })
     }

@@ -26,11 +26,13 @@ impl Mesh {
     /// to the one as far from the ring's end, so each ring should start at an edge of the blade.
     pub fn tube(rings: &[Vec<V3>]) -> Self {
         let mut mesh = Self::sheet(rings);
-        let (rows, width) = (rings.len() as u32, rings.first().map_or(0, Vec::len) as u32);
+        let rows = rings.len() as u32;
+        let width = rings.first().map_or(0, Vec::len) as u32;
         (1..rows).for_each(|row| mesh.join_rows(row, width, width - 1, 0));
         for (base, flipped) in [(0, false), (rows.saturating_sub(1) * width, true)] {
             for j in 0..width / 2 {
-                let (near, far) = ([j, j + 1], [(width - j) % width, width - j - 1]);
+                let near = [j, j + 1];
+                let far = [(width - j) % width, width - j - 1];
                 for [a, b, c] in [[near[0], near[1], far[1]], [near[0], far[1], far[0]]] {
                     if a != c && b != c {
                         mesh.triangles.push((if flipped { [a, c, b] } else { [a, b, c] }).map(|k| base + k));
@@ -39,13 +41,16 @@ impl Mesh {
             }
         }
         if mesh.volume() < 0.0 {
-            mesh.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+            for triangle in mesh.triangles.iter_mut() {
+                triangle.swap(1, 2);
+            }
         }
         mesh
     }
 
     fn join_rows(&mut self, row: u32, width: u32, left: u32, right: u32) {
-        let (below, above) = ((row - 1) * width, row * width);
+        let below = (row - 1) * width;
+        let above = row * width;
         self.triangles.push([below + left, above + left, above + right]);
         self.triangles.push([below + left, above + right, below + right]);
     }
@@ -72,7 +77,8 @@ impl Mesh {
 
     /// Points all over the surface, one for each cube of edge `spacing` that it is met in.
     pub fn sampled(&self, spacing: f64) -> Vec<V3> {
-        let (mut cubes, mut points) = (HashSet::new(), Vec::new());
+        let mut cubes = HashSet::new();
+        let mut points = Vec::new();
         let mut last = None;
         let mut keep = |point: V3| {
             let cube = [bin(point.x, spacing), bin(point.y, spacing), bin(point.z, spacing)];
@@ -90,7 +96,8 @@ impl Mesh {
             let pieces = |length: f64| (length / spacing).ceil() as u32;
             let lines = pieces((left - apex).norm().max((right - apex).norm()));
             for line in (1..=lines).filter(|_| lines > 1).map(|line| f64::from(line) / f64::from(lines)) {
-                let (from, to) = (apex.lerp(&left, line), apex.lerp(&right, line));
+                let from = apex.lerp(&left, line);
+                let to = apex.lerp(&right, line);
                 let steps = pieces((to - from).norm()).max(1);
                 (0..=steps).for_each(|step| keep(from.lerp(&to, f64::from(step) / f64::from(steps))));
             }

@@ -58,7 +58,8 @@ pub fn arc_lengths(points: &[V3]) -> Vec<f64> {
 /// A chord between points `i` and `j` is also split where `allowed(i, j)` is false.
 pub fn thin(points: &[V3], tolerance: f64, allowed: impl Fn(usize, usize) -> bool) -> Vec<usize> {
     let Some(last) = points.len().checked_sub(1) else { return Vec::new() };
-    let (mut kept, mut ahead) = (vec![0], if last > 0 { vec![last] } else { Vec::new() });
+    let mut kept = vec![0];
+    let mut ahead = if last > 0 { vec![last] } else { Vec::new() };
     while let (Some(&from), Some(&to)) = (kept.last(), ahead.last()) {
         let chord = points[to] - points[from];
         let off_chord = |i: usize| {

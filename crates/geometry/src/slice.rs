@@ -37,7 +37,8 @@ impl<'a> Slicer<'a> {
 
     /// The lines in which a plane meets the mesh. They are complete within `radius` of `origin`.
     pub fn slice(&self, origin: V3, normal: V3, radius: f64) -> Vec<Polyline> {
-        let (level, window) = (origin.dot(&self.axis), radius * normal.cross(&self.axis).norm() + 1e-9);
+        let level = origin.dot(&self.axis);
+        let window = radius * normal.cross(&self.axis).norm() + 1e-9;
         let height = |vertex: u32| (self.mesh.vertices[vertex as usize] - origin).dot(&normal);
         let mut links: BTreeMap<EdgeKey, Vec<EdgeKey>> = BTreeMap::new();
         let reaches = |extent: &Interval| extent.grown(window).contains(level);
@@ -56,7 +57,8 @@ impl<'a> Slicer<'a> {
             }
         }
         let crossing = |&(p, q): &EdgeKey| {
-            let (from, to) = (self.mesh.vertices[p as usize], self.mesh.vertices[q as usize]);
+            let from = self.mesh.vertices[p as usize];
+            let to = self.mesh.vertices[q as usize];
             from.lerp(&to, height(p) / (height(p) - height(q)))
         };
         // Open lines first, each from one of its ends; what is left are loops.
@@ -104,7 +106,8 @@ fn mended(mut pieces: Vec<Vec<V3>>) -> Vec<Polyline> {
 
 /// Walks from `start` until the links run out, using them up.
 fn follow(links: &mut BTreeMap<EdgeKey, Vec<EdgeKey>>, start: EdgeKey) -> Vec<EdgeKey> {
-    let (mut keys, mut at) = (vec![start], start);
+    let mut keys = vec![start];
+    let mut at = start;
     while let Some(next) = links.get_mut(&at).and_then(Vec::pop) {
         if let Some(back) = links.get_mut(&next) {
             back.retain(|&key| key != at);

@@ -50,7 +50,8 @@ impl MeshIndex {
     pub fn contains(&self, point: V3) -> bool {
         let Some(mesh) = &self.0 else { return false };
         // No model has its edges in this direction.
-        let (mut from, way) = (Vector::new(point.x, point.y, point.z), Vector::new(0.5403, 0.3217, 0.7775));
+        let mut from = Vector::new(point.x, point.y, point.z);
+        let way = Vector::new(0.5403, 0.3217, 0.7775);
         let crossings = std::iter::from_fn(|| {
             let hit = mesh.cast_local_ray(&Ray::new(from, way), f64::MAX, false)?;
             from += way * (hit + 1e-6);

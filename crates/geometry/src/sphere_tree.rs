@@ -37,11 +37,11 @@ impl SphereTree {
             Content::Points(points) => points.iter().fold(most, |least, &point| least.min(distance(point))),
             Content::Halves(halves) => {
                 let bound = |half: &Self| distance(half.centre) - half.radius;
-                let (one, other) = ((bound(&halves[0]), &halves[0]), (bound(&halves[1]), &halves[1]));
+                let one = (bound(&halves[0]), &halves[0]);
+                let other = (bound(&halves[1]), &halves[1]);
                 let (nearer, farther) = if one.0 <= other.0 { (one, other) } else { (other, one) };
-                let descend = |least: f64, (bound, half): (f64, &Self)| match bound < least {
-                    true => half.least(distance, least),
-                    false => least,
+                let descend = |least: f64, (bound, half): (f64, &Self)| {
+                    if bound < least { half.least(distance, least) } else { least }
                 };
                 descend(descend(most, nearer), farther)
             }

@@ -42,7 +42,8 @@ pub fn running_line(values: &[f64], reach: usize) -> Vec<f64> {
     let width = values.len().min(2 * reach + 1);
     let at = |i: usize| {
         let first = i.saturating_sub(reach).min(values.len() - width);
-        let (near, half) = (&values[first..first + width], width / 2);
+        let near = &values[first..first + width];
+        let half = width / 2;
         let mut rises: Vec<f64> = near.iter().zip(&near[half..]).map(|(from, to)| to - from).collect();
         let slope = median(&mut rises)? / half.max(1) as f64;
         median(&mut (first..first + width).map(|j| values[j] + slope * (i as f64 - j as f64)).collect::<Vec<f64>>())
@@ -106,7 +107,9 @@ mod tests {
     fn line_fit_recovers_a_line() {
         let mut fit = LineFit::default();
         assert_eq!(fit.solve(), None);
-        [1.0, 2.0, 5.0].into_iter().for_each(|x| fit.add(x, 3.0 - 2.0 * x, x));
+        for x in [1.0, 2.0, 5.0] {
+            fit.add(x, 3.0 - 2.0 * x, x);
+        }
         let (value, slope) = fit.solve().unwrap();
         assert!((value - 3.0).abs() < 1e-12 && (slope + 2.0).abs() < 1e-12);
     }

@@ -90,8 +90,8 @@ impl Stock {
     pub fn thinner_than(&self, height: f64, axis: V3) -> (f64, Interval) {
         let pairs =
             self.rows.iter().flat_map(|row| row.dexels.array_windows()).filter(|[a, _]| a.length > LEAST_CHIP_MM);
-        let (thin, width) =
-            (pairs.clone().filter(|[a, _]| a.length < height), |[a, b]: &[Dexel; 2]| (b.foot - a.foot).norm());
+        let thin = pairs.clone().filter(|[a, _]| a.length < height);
+        let width = |[a, b]: &[Dexel; 2]| (b.foot - a.foot).norm();
         let share = thin.clone().map(width).sum::<f64>() / pairs.map(width).sum::<f64>().max(1e-9);
         (share.abs(), Interval::around(thin.map(|[a, _]| a.foot.dot(&axis))))
     }

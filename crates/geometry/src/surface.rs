@@ -15,12 +15,12 @@ pub struct Surface<T> {
 }
 
 /// The four rows of poles that bear on one `s`.
-struct Rails<'a, T> {
+struct SurfaceRails<'a, T> {
     along: Basis,
     rows: [&'a [T]; 4],
 }
 
-impl<T: Value> Rails<'_, T> {
+impl<T: Value> SurfaceRails<'_, T> {
     /// Each row's value.
     #[inline(always)]
     fn at(&self, across: Basis) -> [T; 4] {
@@ -37,10 +37,10 @@ impl<T: Value> Surface<T> {
     }
 
     #[inline(always)]
-    fn rails(&self, along: Basis) -> Rails<'_, T> {
+    fn rails(&self, along: Basis) -> SurfaceRails<'_, T> {
         let width = self.across.poles();
         let row = |i: usize| &self.poles[(along.first + i) * width..][..width];
-        Rails { along, rows: [row(0), row(1), row(2), row(3)] }
+        SurfaceRails { along, rows: [row(0), row(1), row(2), row(3)] }
     }
 
     /// The rows of poles across, one for each pole along.
@@ -50,7 +50,7 @@ impl<T: Value> Surface<T> {
 
     /// The curve across at `s`.
     pub fn section(&self, s: f64) -> Curve<T> {
-        let Rails { along, rows } = self.rails(self.along.basis(s, 0));
+        let SurfaceRails { along, rows } = self.rails(self.along.basis(s, 0));
         let poles = (0..self.across.poles()).map(|j| along.sum(|i| rows[i][j])).collect();
         Curve { knots: self.across.clone(), poles }
     }
@@ -86,8 +86,10 @@ impl Tangents {
 
 impl Surface<V3> {
     pub fn tangents(&self, s: f64, t: f64) -> Tangents {
-        let (rails, slope) = (self.rails(self.along.basis(s, 0)), self.along.basis(s, 1));
-        let (values, slopes) = (rails.at(self.across.basis(t, 0)), rails.at(self.across.basis(t, 1)));
+        let rails = self.rails(self.along.basis(s, 0));
+        let slope = self.along.basis(s, 1);
+        let values = rails.at(self.across.basis(t, 0));
+        let slopes = rails.at(self.across.basis(t, 1));
         Tangents {
             point: rails.along.sum(|i| values[i]),
             along: slope.sum(|i| values[i]),
@@ -97,14 +99,18 @@ impl Surface<V3> {
 
     /// The parameters of the nearest point that Newton's method reaches from `start`, within the domain.
     pub fn foot(&self, point: V3, start: V2) -> V2 {
-        let (mut at, mut nearest) = (start, (self.at(start.x, start.y) - point).norm_squared());
+        let mut at = start;
+        let mut nearest = (self.at(start.x, start.y) - point).norm_squared();
         for _ in 0..12 {
             let along = [self.along.basis(at.x, 0), self.along.basis(at.x, 1), self.along.basis(at.x, 2)];
-            let (rails, knots) = (self.rails(along[0]), &self.across);
+            let rails = self.rails(along[0]);
+            let knots = &self.across;
             let across =
                 [rails.at(knots.basis(at.y, 0)), rails.at(knots.basis(at.y, 1)), rails.at(knots.basis(at.y, 2))];
             let partial = |i: usize, j: usize| along[i].sum(|row| across[j][row]);
-            let (away, ds, dt) = (partial(0, 0) - point, partial(1, 0), partial(0, 1));
+            let away = partial(0, 0) - point;
+            let ds = partial(1, 0);
+            let dt = partial(0, 1);
             let metric = Matrix2::new(ds.dot(&ds), ds.dot(&dt), ds.dot(&dt), dt.dot(&dt));
             let twist = away.dot(&partial(1, 1));
             let bend = Matrix2::new(away.dot(&partial(2, 0)), twist, twist, away.dot(&partial(0, 2)));
@@ -141,7 +147,8 @@ mod tests {
         #[test]
         fn foot_on_a_cylinder_is_radial(s in 0.0..10.0f64, angle in -1.3..1.3f64, radius in 0.45..5.0f64) {
             let on = |s: f64, angle: f64, radius: f64| V3::new(s, radius * angle.sin(), radius * angle.cos());
-            let (stations, sites) = (Interval::new(0.0, 10.0).divided(5), Interval::new(-1.5, 1.5).divided(60));
+            let stations = Interval::new(0.0, 10.0).divided(5);
+            let sites = Interval::new(-1.5, 1.5).divided(60);
             let grid: Vec<Vec<V3>> = stations.iter().map(|&s| sites.iter().map(|&t| on(s, t, 0.5)).collect()).collect();
             let surface = Surface::through(&stations, &sites, &grid);
             let foot = surface.foot(on(s, angle, radius), V2::new(5.0, angle + 0.2));

@@ -64,9 +64,12 @@ impl SurfaceFit {
     }
 
     fn cells(&self, samples: impl Iterator<Item = Weighted>) -> (Vec<Cell>, f64) {
-        let (mut cells, mut places, mut total) = (Vec::new(), vec![u32::MAX; self.right.len()], 0.0);
+        let mut cells = Vec::new();
+        let mut places = vec![u32::MAX; self.right.len()];
+        let mut total = 0.0;
         for (s, t, value, weight) in samples {
-            let (along, across) = (self.along.basis(s, 0), self.across.basis(t, 0));
+            let along = self.along.basis(s, 0);
+            let across = self.across.basis(t, 0);
             let place = &mut places[along.first * self.across.poles() + across.first];
             if *place == u32::MAX {
                 *place = cells.len() as u32;
@@ -107,7 +110,9 @@ impl SurfaceFit {
         for (order_along, order_across, stiffness) in penalties {
             let gram = self.across.gram(order_across);
             for (i, k, a) in self.along.gram(order_along) {
-                gram.iter().for_each(|&(j, l, b)| self.normal.add(i * width + j, k * width + l, stiffness * a * b));
+                for &(j, l, b) in gram.iter() {
+                    self.normal.add(i * width + j, k * width + l, stiffness * a * b);
+                }
             }
         }
         Surface { poles: self.normal.solve(self.right), along: self.along, across: self.across }
@@ -121,7 +126,8 @@ mod tests {
 
     #[test]
     fn scattered_fit_bridges_a_hole() {
-        let (domain, truth) = (Interval::new(0.0, 10.0), |s: f64, t: f64| 0.1 * s + 0.01 * t * t);
+        let domain = Interval::new(0.0, 10.0);
+        let truth = |s: f64, t: f64| 0.1 * s + 0.01 * t * t;
         let mut fit = SurfaceFit::new(Knots::uniform(domain, 1.0), Knots::uniform(domain, 1.0));
         for s in domain.stepped(0.25).into_iter().filter(|s| (s - 5.0).abs() > 2.5) {
             assert_eq!(fit.add(&domain.stepped(0.25), |&t| Some((s, t, truth(s, t), 1.0))), 41.0);

@@ -10,28 +10,30 @@ use recontour_geometry::Interval;
 use recontour_geometry::slice::Slicer;
 
 use crate::scanned::Scanned;
-use crate::slab::{Outline, Plane, Slab};
+use crate::slab::{Plane, Slab, SlabOutline};
 
 /// The depth of both flanks from which the edge's turn is known.
 const LEAST_FLANK_MM: f64 = 3.0;
 
 /// Each pair is the actual value and the nominal one.
 #[derive(Clone, Copy, Default)]
-pub struct Airfoil {
+pub struct AirfoilFigures {
     pub thickest: [Option<f64>; 2],
     pub twist_deg: [Option<f64>; 2],
     /// The scan shows the rear of the section too.
     pub is_whole: bool,
 }
 
-impl Airfoil {
+impl AirfoilFigures {
     /// Nothing where the model has no whole section.
     pub fn measure(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> Option<Self> {
-        let (nominal, surface) = (&part.nominal, blade.surface);
-        let (axis, frame) = (nominal.span_axis, nominal.edge.frame(s));
+        let nominal = &part.nominal;
+        let surface = blade.surface;
+        let axis = nominal.span_axis;
+        let frame = nominal.edge.frame(s);
         let rise = frame.along.dot(&axis);
         let plane = Plane::along_chord(&nominal.chords().at(s)?, axis);
-        let outline_at = |height: f64| slice(nominal, slicer, s, height).map(|line| Outline::new(&line, &plane));
+        let outline_at = |height: f64| slice(nominal, slicer, s, height).map(|line| SlabOutline::new(&line, &plane));
         let middle = outline_at(0.0)?;
         // A swept edge meets the plane in another section once it is worn.
         let scanned = Profile::of(surface, None, s - surface.tip_depth(s) * frame.depth.dot(&axis) / rise);

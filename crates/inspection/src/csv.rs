@@ -19,7 +19,8 @@ pub fn render(report: &Report) -> String {
     // The planned limits are among the sheets.
     let predicted = report.predicted.iter().flat_map(|predicted| &predicted.figures).filter(|one| one.limit.is_none());
     for (state, figure, unzoned) in measured.chain(worst).chain(predicted.map(|one| (State::Planned, one, WORST))) {
-        let (serial, zone) = (report.serial.as_deref(), figure.zone.as_deref());
+        let serial = report.serial.as_deref();
+        let zone = figure.zone.as_deref();
         let [lower, upper] = [0, 1].map(|i| figure.tolerance.map(|bounds| bounds[i]));
         let mut fields =
             Vec::from([&report.part, serial.unwrap_or(""), state.name(), zone.unwrap_or(unzoned)].map(text));
@@ -34,7 +35,8 @@ pub fn render(report: &Report) -> String {
 
 /// One line, in which nothing starts a formula: not even after a semicolon, where some spreadsheets split.
 fn text(text: &str) -> String {
-    let (mut safe, mut may_start) = (String::new(), true);
+    let mut safe = String::new();
+    let mut may_start = true;
     for letter in text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }) {
         if may_start && "=+-@＝＋－＠".contains(letter) {
             safe.push('\'');
@@ -59,6 +61,8 @@ mod tests {
             ("a;=A1", "\"a;'=A1\""),
             ("a,\"b\"\r\n=c", "\"a,\"\"b\"\"  =c\""),
         ];
-        cases.into_iter().for_each(|(given, written)| assert_eq!(text(given), written));
+        for (given, written) in cases {
+            assert_eq!(text(given), written);
+        }
     }
 }

@@ -16,25 +16,25 @@ const METHOD: &str = "Damage: a hollow or a mound in the scan's own lines, from 
                       between two lines is taken where its walls meet.";
 
 #[derive(Debug, Default, Deserialize, Serialize)]
-pub struct Damage {
-    pub before: Search,
+pub struct DamageReport {
+    pub before: SearchReport,
     /// By the last rescan.
-    pub after: Option<Search>,
+    pub after: Option<SearchReport>,
 }
 
 /// What one scan shows.
 #[derive(Debug, Default, Deserialize, Serialize)]
-pub struct Search {
+pub struct SearchReport {
     /// Where damage was looked for.
     pub span_mm: [f64; 2],
     /// The smallest notch that the scan could have shown.
     pub least_width_mm: f64,
     pub least_depth_mm: f64,
-    pub sites: Vec<Entry>,
+    pub sites: Vec<SiteReport>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
-pub struct Entry {
+pub struct SiteReport {
     pub kind: Kind,
     pub span_mm: f64,
     /// Of its root, behind the nominal tip.
@@ -69,10 +69,11 @@ fn cut_under_mm(cut: &Worn, site: &Site) -> Option<f64> {
     })
 }
 
-impl Search {
+impl SearchReport {
     pub fn of(blade: &Worn, target: Option<&Target>, cut: Option<&Worn>) -> Self {
-        let (nominal, damage) = (blade.nominal, &blade.damage);
-        let entry = |site: &Site| Entry {
+        let nominal = blade.nominal;
+        let damage = &blade.damage;
+        let entry = |site: &Site| SiteReport {
             kind: site.kind,
             span_mm: round(nominal.span_at(site.s)),
             behind_tip_mm: round(root(site).x + blade.datum.offset_mm(site.s)),

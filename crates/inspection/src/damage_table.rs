@@ -3,10 +3,10 @@
 use maud::{Markup, html};
 use recontour_adaption::edge::site::Kind;
 
-use crate::damage::{Damage, Entry, Search};
+use crate::damage::{DamageReport, SearchReport, SiteReport};
 use crate::html::{capitalised, number_cells, number_heads};
 
-pub fn section(Damage { before, after }: &Damage) -> Markup {
+pub fn section(DamageReport { before, after }: &DamageReport) -> Markup {
     let searches =
         || [("scan", Some(before)), ("rescan", after.as_ref())].into_iter().filter_map(|(scan, it)| Some((scan, it?)));
     let heads = [
@@ -36,7 +36,10 @@ pub fn section(Damage { before, after }: &Damage) -> Markup {
     }
 }
 
-fn summary(scan: &str, Search { span_mm: [low, high], sites, least_width_mm, least_depth_mm, .. }: &Search) -> String {
+fn summary(
+    scan: &str,
+    SearchReport { span_mm: [low, high], sites, least_width_mm, least_depth_mm, .. }: &SearchReport,
+) -> String {
     let found = match sites.len() {
         0 => "no damage".into(),
         1 => "1 place of damage".into(),
@@ -48,7 +51,7 @@ fn summary(scan: &str, Search { span_mm: [low, high], sites, least_width_mm, lea
     )
 }
 
-fn row(scan: &str, site: &Entry) -> Markup {
+fn row(scan: &str, site: &SiteReport) -> Markup {
     let under_root = |under_mm: Option<f64>| match under_mm {
         Some(under_mm) if under_mm > 0.0 => format!("{under_mm:.3}"),
         Some(_) => "stays".into(),

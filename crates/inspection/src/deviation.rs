@@ -82,9 +82,10 @@ impl Deviation {
                 .map(|&[from_mm, to_mm]| Class { from_mm, to_mm, points: below(to_mm) - below(from_mm) })
                 .collect()
         };
-        let (range, (inside, outside)) =
-            (Interval::around(heights.iter().copied()), heights.split_at(heights.partition_point(|&it| it < 0.0)));
-        let (farthest, mean_mm) = (range.high.max(-range.low).max(0.0) + 1e-6, mean(&heights));
+        let range = Interval::around(heights.iter().copied());
+        let (inside, outside) = heights.split_at(heights.partition_point(|&it| it < 0.0));
+        let farthest = range.high.max(-range.low).max(0.0) + 1e-6;
+        let mean_mm = mean(&heights);
         let half = Interval::new(0.05 * farthest, farthest).divided(6);
         let bulk = Interval::around([0.001, 0.999].map(|share| quantile(&mut heights.clone(), share).unwrap_or(0.0)));
         Self {
@@ -104,10 +105,8 @@ impl Deviation {
     }
 
     pub fn page(&self) -> String {
-        let (share, pair) = (
-            |class: &Class| 100.0 * class.points as f64 / self.points.max(1) as f64,
-            |[a, b]: [f64; 2]| format!("{a:+.4} and {b:+.4} mm"),
-        );
+        let share = |class: &Class| 100.0 * class.points as f64 / self.points.max(1) as f64;
+        let pair = |[a, b]: [f64; 2]| format!("{a:+.4} and {b:+.4} mm");
         let figures = [
             ("Points measured", self.points.to_string()),
             ("Lowest and highest", pair(self.range_mm)),
@@ -158,7 +157,8 @@ mod tests {
     #[test]
     fn the_table_has_the_published_classes_and_every_point() {
         let deviation = Deviation::of("<b>", Isometry3::identity(), vec![35.6999, -10.0, -1.0, 0.5, 1.5]);
-        let (table, counts) = (&deviation.table, deviation.table.iter().map(|class| class.points));
+        let table = &deviation.table;
+        let counts = deviation.table.iter().map(|class| class.points);
         assert!((table[6].to_mm - 1.785).abs() < 1e-4 && (table[4].from_mm + 13.09).abs() < 1e-4);
         assert!(counts.eq([0, 0, 0, 0, 1, 0, 3, 0, 0, 0, 0, 0, 1]) && deviation.means_mm[0] == -5.5);
         assert!(deviation.page().contains("&lt;b&gt;: best fit"));

@@ -123,7 +123,9 @@ impl Figure {
             (Some(deviation), Some([lower, upper])) if (lower..=upper).contains(&deviation) => Mark::In,
             (Some(_), Some(_)) => Mark::Out,
         };
-        let (name, method, unit) = (name.into(), method.into(), "mm".into());
+        let name = name.into();
+        let method = method.into();
+        let unit = "mm".into();
         let note = if actual.is_none() { NOT_SCANNED } else { "" }.into();
         Self { name, unit, actual, nominal, deviation, tolerance, result, method, note, ..Self::default() }
     }
@@ -137,7 +139,8 @@ impl Figure {
         if let Some(limit) = self.limit {
             return Some((limit - self.actual?) * if self.name.starts_with("least") { -1.0 } else { 1.0 });
         }
-        let (deviation, [lower, upper]) = (self.deviation?, self.tolerance?);
+        let deviation = self.deviation?;
+        let [lower, upper] = self.tolerance?;
         Some((upper - deviation).min(if self.name == WAVINESS { f64::INFINITY } else { deviation - lower }))
     }
 

@@ -10,7 +10,9 @@ const TURN_STIFFNESS: f64 = 0.5;
 /// The lowest and the highest deviation. Nothing where the scan misses part of the nose.
 /// `scale` is the size that the nose should have, over the nominal one's.
 pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
-    let (section, outline, nose) = (blade.section(s), blade.nominal.outline(s), scale * blade.nominal.nose_depth(s));
+    let section = blade.section(s);
+    let outline = blade.nominal.outline(s);
+    let nose = scale * blade.nominal.nose_depth(s);
     let tip = section.at(0.0);
     let taus = section.front(tip.x + nose).divided(80).into_iter().filter(|&tau| section.at(tau).x <= tip.x + nose);
     let points = taus.map(|tau| section.is_scanned(tau).then(|| section.at(tau) - tip)).collect::<Option<Vec<V2>>>()?;
@@ -22,9 +24,12 @@ pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
         .collect();
 
     let slope = blade.displacement(s, 1.0) - blade.displacement(s, 0.0);
-    let (mut shift, mut turn, mut deviations) = (outline.at(0.0), -slope, Vec::new());
+    let mut shift = outline.at(0.0);
+    let mut turn = -slope;
+    let mut deviations = Vec::new();
     for _ in 0..6 {
-        let (mut normal, mut right) = (Matrix3::from_diagonal(&Vector3::new(1e-9, 1e-9, 0.0)), Vector3::zeros());
+        let mut normal = Matrix3::from_diagonal(&Vector3::new(1e-9, 1e-9, 0.0));
+        let mut right = Vector3::zeros();
         normal.m33 = TURN_STIFFNESS * nose * nose;
         right.z = -normal.m33 * (turn + slope);
         deviations.clear();
@@ -32,7 +37,8 @@ pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
             let turned = Rotation2::new(turn) * point;
             let distance = |on: &&(V2, V2)| (turned + shift - on.0).norm_squared();
             let &(on, outward) = nominal.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-            let (deviation, row) = ((turned + shift - on).dot(&outward), outward.push(turned.perp(&outward)));
+            let deviation = (turned + shift - on).dot(&outward);
+            let row = outward.push(turned.perp(&outward));
             (normal, right) = (normal + row * row.transpose(), right - row * deviation);
             deviations.push(deviation);
         }

@@ -70,9 +70,8 @@ pub fn shell(title: &str, running_foot: Option<&str>, main: Markup) -> String {
 
 /// A string of the style sheet, where HTML's escapes do not hold. All but letters and digits are given by number.
 fn css_string(text: &str) -> Markup {
-    let safe = |letter: char| match letter.is_alphanumeric() {
-        true => letter.to_string(),
-        false => format!("\\{:06x}", u32::from(letter)),
+    let safe = |letter: char| {
+        if letter.is_alphanumeric() { letter.to_string() } else { format!("\\{:06x}", u32::from(letter)) }
     };
     PreEscaped(format!("\"{}\"", text.chars().map(safe).collect::<String>()))
 }

@@ -46,7 +46,7 @@ use recontour_geometry::stats::quantile;
 use recontour_geometry::{Interval, V2, V3};
 
 use self::conformance::Prediction;
-use self::damage::{Damage, Search};
+use self::damage::{DamageReport, SearchReport};
 use self::figure::{Figure, Sheet, State};
 use self::map::Map;
 use self::report::{After, ChordLoss, Report, Section, Series};
@@ -85,13 +85,14 @@ impl<'a> Survey<'a> {
 
     /// Fills in the report's measurements. `points` are those of the latest scan, whose sheet is added.
     pub fn describe(&self, points: &[V3], report: &mut Report) {
-        let (part, stations) = (self.part, self.section_stations());
+        let part = self.part;
+        let stations = self.section_stations();
         let slicer = Slicer::new(&part.nominal.mesh, part.nominal.span_axis);
         report.sections = stations.iter().map(|&s| self.section(s)).collect();
         let repaired = self.target.map(|_| profile::spans(&part.nominal, self.repaired()));
         report.repaired_span_mm = repaired.map(|span| [span.low, span.high].map(round));
-        let after = self.cut.map(|cut| Search::of(cut, None, None));
-        report.damage = Some(Damage { before: Search::of(self.worn, self.target, self.cut), after });
+        let after = self.cut.map(|cut| SearchReport::of(cut, None, None));
+        report.damage = Some(DamageReport { before: SearchReport::of(self.worn, self.target, self.cut), after });
 
         let surface = self.cut.unwrap_or(self.worn);
         let surface_mm = uncertainty::of_surface_mm(surface, self.sensor_mm);
@@ -129,7 +130,9 @@ impl<'a> Survey<'a> {
             });
         }
         report.predicted = planned;
-        self.warnings().into_iter().for_each(|warning| report.warn(warning));
+        for warning in self.warnings() {
+            report.warn(warning);
+        }
         report.judge();
     }
 
@@ -148,7 +151,8 @@ impl<'a> Survey<'a> {
 
     /// Its first figure is the part's limit on chord loss.
     fn predict(&self, slicer: &Slicer, blade: Scanned, target: &Target) -> Prediction {
-        let (part, findings) = (self.part, limits::findings(self.part, self.worn, Some(target)));
+        let part = self.part;
+        let findings = limits::findings(self.part, self.worn, Some(target));
         let limits = findings.iter().filter(|finding| finding.rule != Rule::Nick).map(|finding| blade.limit(finding));
         let worst = worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &[]);
         let stays =
@@ -177,7 +181,8 @@ impl<'a> Survey<'a> {
     /// The part file's, or else evenly spread, with the nearest moved to where the most chord is lost.
     /// These move inwards from a sloping hub or tip, until they have a whole chord.
     fn section_stations(&self) -> Vec<f64> {
-        let (nominal, asked) = (&self.part.nominal, &self.part.file.inspection.sections_mm);
+        let nominal = &self.part.nominal;
+        let asked = &self.part.file.inspection.sections_mm;
         if !asked.is_empty() {
             let on_edge = asked.iter().filter(|&&span| self.is_on_edge(span));
             return on_edge.map(|&span| profile::station(nominal, span)).collect();
@@ -213,7 +218,8 @@ impl<'a> Survey<'a> {
 
     /// `worn` and `planned` are the figures of the part's limit, so that each loss has one value in all the report.
     fn chord_loss(&self, worn: &Figure, planned: Option<&Figure>) -> ChordLoss {
-        let (nominal, datum) = (&self.part.nominal, &self.worn.datum);
+        let nominal = &self.part.nominal;
+        let datum = &self.worn.datum;
         let point = |s: f64, depth: f64| rounded(V2::new(nominal.span_at(s), depth + datum.offset_mm(s)));
         let seated = |of: &dyn Fn(&Seat) -> Series| self.seat.map(of).unwrap_or_default();
         // A seat that was refused has no target to measure.
@@ -241,7 +247,9 @@ impl<'a> Survey<'a> {
 
     fn section(&self, s: f64) -> Section {
         let nominal = &self.part.nominal;
-        let (frame, outline, nose) = (nominal.edge.frame(s), nominal.outline(s), nominal.nose_depth(s));
+        let frame = nominal.edge.frame(s);
+        let outline = nominal.outline(s);
+        let nose = nominal.nose_depth(s);
         let seat = self.seat.filter(|seat| seat.repaired.contains(s));
         let recession = seat.map_or(self.worn.tip_depth(s), |seat| seat.recession(s));
         let depth = (recession + nose + self.part.file.repair.transition_mm + APRON_MM).min(nominal.reach);
@@ -266,7 +274,8 @@ impl<'a> Survey<'a> {
 
     /// Nothing, unless the rescan shows the whole nose in nine sections out of ten.
     fn after(&self, blade: Scanned, sections: &[f64]) -> Option<After> {
-        let (nominal, cut) = (&self.part.nominal, blade.surface);
+        let nominal = &self.part.nominal;
+        let cut = blade.surface;
         let mut stations = self.judged().stepped(1.0);
         stations.extend(sections.iter().filter(|&&s| self.judged().contains(s)));
         stations.sort_by(f64::total_cmp);
@@ -290,7 +299,8 @@ impl<'a> Survey<'a> {
     /// How far a scan stands above the planned surface, over the part of each section that was to be cut.
     fn left(&self, cut: &Worn) -> Option<f64> {
         self.worst(|s| {
-            let (before, planned) = (Profile::of(self.worn, None, s), Profile::of(self.worn, self.target, s));
+            let before = Profile::of(self.worn, None, s);
+            let planned = Profile::of(self.worn, self.target, s);
             let actual = Profile::of(cut, None, s);
             let to_cut = (0..planned.0.len()).filter(|&i| (planned.0[i].at - before.0[i].at).norm() > LEAST_CUT_MM);
             to_cut.filter_map(|i| planned.deviation(i, &actual)).map(|below| -below).collect()
@@ -300,7 +310,8 @@ impl<'a> Survey<'a> {
     /// How far two scans of the blade lie apart.
     pub fn apart(&self, one: &Worn, other: &Worn) -> Option<f64> {
         self.worst(|s| {
-            let (one, other) = (Profile::of(one, None, s), Profile::of(other, None, s));
+            let one = Profile::of(one, None, s);
+            let other = Profile::of(other, None, s);
             (0..one.0.len()).filter_map(|i| one.deviation(i, &other)).map(f64::abs).collect()
         })
     }

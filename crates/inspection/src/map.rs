@@ -43,13 +43,14 @@ pub struct Map {
 impl Map {
     pub(super) fn measure(blade: Scanned) -> Self {
         let nominal = blade.surface.nominal;
-        let (span, around) =
-            (profile::spans(nominal, nominal.edge.domain()), Interval::new(-nominal.reach, nominal.reach));
+        let span = profile::spans(nominal, nominal.edge.domain());
+        let around = Interval::new(-nominal.reach, nominal.reach);
         let middles =
             |range: Interval, count: usize| (0..count).map(move |i| range.at((i as f64 + 0.5) / count as f64));
         let column = |span: f64| {
             let s = profile::station(nominal, span);
-            let (actual, frame) = (Profile::of(blade.surface, None, s), nominal.edge.frame(s));
+            let actual = Profile::of(blade.surface, None, s);
+            let frame = nominal.edge.frame(s);
             let planned = blade.plan.map(|(worn, target)| Profile::of(worn, Some(target), s));
             let reference = planned.unwrap_or_else(|| blade.bent_nominal(s));
             let arcs = arc_lengths(&actual.0.iter().map(|corner| corner.at.push(0.0)).collect::<Vec<_>>());

@@ -12,7 +12,7 @@ use recontour_geometry::slice::Slicer;
 use recontour_geometry::stats::LineFit;
 use recontour_geometry::{Interval, V2};
 
-use crate::airfoil::Airfoil;
+use crate::airfoil::AirfoilFigures;
 use crate::figure::Figure;
 use crate::scanned::Scanned;
 use crate::{figure, form};
@@ -53,8 +53,9 @@ pub fn figures(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> Vec<Figu
 
 /// All that the fitted edge gives. The forms that a cut is yet to make have no figure.
 pub fn of_edge(part: &Part, blade: Scanned, s: f64) -> Vec<Figure> {
-    let (actual, nominal) = (Profile::of(blade.surface, blade.to_cut, s), Profile::nominal(&part.nominal, s));
-    let section = Section { part, blade, s, actual, nominal };
+    let actual = Profile::of(blade.surface, blade.to_cut, s);
+    let nominal = Profile::nominal(&part.nominal, s);
+    let section = SectionFigures { part, blade, s, actual, nominal };
     let mut figures = vec![section.chord(), section.radius()];
     figures.extend(part.file.gauges().into_iter().map(|gauge| section.thickness(gauge)));
     figures.extend(section.forms());
@@ -64,16 +65,18 @@ pub fn of_edge(part: &Part, blade: Scanned, s: f64) -> Vec<Figure> {
 
 /// Maximum thickness and twist.
 pub fn of_airfoil(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> [Figure; 2] {
-    let (airfoil, tolerance) = (Airfoil::measure(part, slicer, blade, s), part.file.inspection.tolerance);
+    let airfoil = AirfoilFigures::measure(part, slicer, blade, s);
+    let tolerance = part.file.inspection.tolerance;
     let found = airfoil.unwrap_or_default();
     let figure = |name: &str, method: &str, [actual, nominal]: [Option<f64>; 2], band: Option<Band>| {
         let figure = placed(part, Figure::new(name, method, actual, nominal, bounds(band)), s);
         if airfoil.is_none() { figure.noted(NO_SECTION) } else { figure }
     };
     let thickest = figure("maximum thickness", MAX_THICKNESS, found.thickest, tolerance.max_thickness_mm);
-    let (method, lever_mm) = match found.is_whole {
-        true => (TWIST, 0.5 * part.nominal.edge.depth),
-        false => (TWIST_FROM_EDGE, 0.5 * part.nominal.reach),
+    let (method, lever_mm) = if found.is_whole {
+        (TWIST, 0.5 * part.nominal.edge.depth)
+    } else {
+        (TWIST_FROM_EDGE, 0.5 * part.nominal.reach)
     };
     let mut twist = Figure { unit: "deg".into(), ..figure("twist", method, found.twist_deg, tolerance.twist_deg) };
     if twist.actual.is_some() && !found.is_whole {
@@ -86,7 +89,7 @@ fn placed(part: &Part, figure: Figure, s: f64) -> Figure {
     Figure { span_mm: Some(super::round(part.nominal.span_at(s))), ..figure }
 }
 
-struct Section<'a> {
+struct SectionFigures<'a> {
     part: &'a Part,
     blade: Scanned<'a>,
     s: f64,
@@ -98,12 +101,13 @@ fn bounds(band: Option<Band>) -> Option<[f64; 2]> {
     band.map(Band::bounds)
 }
 
-impl Section<'_> {
+impl SectionFigures<'_> {
     fn chord(&self) -> Figure {
-        let (surface, datum) = (self.blade.surface, &self.blade.surface.datum);
+        let surface = self.blade.surface;
+        let datum = &self.blade.surface.datum;
         let nominal = self.part.nominal.chords().at(self.s).map(|chord| chord.length());
-        let (actual, tolerance) =
-            (chord::length_mm(surface, self.blade.to_cut, self.s), self.part.file.inspection.tolerance.chord_mm);
+        let actual = chord::length_mm(surface, self.blade.to_cut, self.s);
+        let tolerance = self.part.file.inspection.tolerance.chord_mm;
         let method = if datum.source == Source::TrailingEdge { CHORD } else { CHORD_FROM_EDGE };
         let figure = Figure::new("chord", method, actual, nominal, bounds(tolerance));
         let figure = match datum.source {
@@ -134,7 +138,8 @@ impl Section<'_> {
     }
 
     fn forms(&self) -> Vec<Figure> {
-        let (Self { part, blade, s, actual, .. }, tolerance) = (self, self.part.file.inspection.tolerance);
+        let Self { part, blade, s, actual, .. } = self;
+        let tolerance = self.part.file.inspection.tolerance;
         let form = |name: &str, method: &str, range: Option<Interval>, band: Option<Band>| {
             // Of the two extremes, the one that is nearer to its bound or farther past it.
             let [lower, upper] = bounds(band).unwrap_or_default();
@@ -150,7 +155,8 @@ impl Section<'_> {
         // The nominal flank lies where the datum puts it.
         let to_nominal_mm = blade.surface_mm + blade.surface.datum.flank_doubt_mm(*s);
 
-        let (bent, planned) = (blade.bent_nominal(*s), blade.planned(*s));
+        let bent = blade.bent_nominal(*s);
+        let planned = blade.planned(*s);
         let tip = actual.tip().unwrap_or(blade.surface.tip_depth(*s));
         let nose_end = tip + part.nominal.nose_depth(*s);
         let transition = Interval::new(nose_end, nose_end + part.file.repair.transition_mm);
@@ -179,12 +185,14 @@ impl Section<'_> {
     }
 
     fn waviness(&self) -> Figure {
-        let (inspection, surface) = (&self.part.file.inspection, self.blade.surface);
+        let inspection = &self.part.file.inspection;
+        let surface = self.blade.surface;
         let edge = self.part.nominal.edge.domain().grown(-0.5);
         let half = 0.5 * inspection.waviness_length_mm.min(edge.length());
         let middle = edge.grown(-half).clamp(self.s);
         let tip = |s: f64| {
-            let (section, frame) = (surface.section(s), surface.nominal.edge.frame(s));
+            let section = surface.section(s);
+            let frame = surface.nominal.edge.frame(s);
             let scanned = section.is_scanned(0.0).then(|| section.at(0.0).x)?;
             let target = self.blade.to_cut.filter(|target| target.surface.along.domain().contains(s));
             let depth = target.map_or(scanned, |target| scanned.max(frame.flatten(target.surface.at(s, 0.5)).x));
@@ -194,7 +202,9 @@ impl Section<'_> {
             Interval::new(middle, middle).grown(half).stepped(0.1).into_iter().map(tip).collect();
         let height = tips.and_then(|tips| {
             let mut fit = LineFit::default();
-            tips.iter().for_each(|tip| fit.add(tip.x, tip.y, 1.0));
+            for tip in tips.iter() {
+                fit.add(tip.x, tip.y, 1.0);
+            }
             let (_, slope) = fit.solve()?;
             Some(Interval::around(tips.iter().map(|tip| tip.y - slope * tip.x)).length())
         });

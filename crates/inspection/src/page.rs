@@ -7,7 +7,7 @@ use recontour_geometry::{Interval, V3};
 use crate::conformance::Conformance;
 use crate::figure::{Sheet, State};
 use crate::html::{details, micrometres, paragraphs, sentence, shell};
-use crate::plot::{Line, equally_scaled, extent, legend, plot};
+use crate::plot::{PlotLine, equally_scaled, extent, legend, plot};
 use crate::report::{After, ChordLoss, Correction, Report, Scan, Section, Verdict};
 use crate::tables::Tables;
 use crate::{cutting, damage_table, weld};
@@ -162,7 +162,7 @@ fn tiles(report: &Report) -> Markup {
 }
 
 fn chord_loss(ChordLoss { limit_mm, worn, least_possible, target, as_cut, .. }: &ChordLoss) -> Markup {
-    let mut lines: Vec<Line> = vec![
+    let mut lines: Vec<PlotLine> = vec![
         ("target", "Target", target),
         ("least", "Least that each section needs", least_possible),
         ("worn", "Worn", worn),
@@ -205,7 +205,7 @@ fn nose_form(after: &After) -> Markup {
 }
 
 fn blade_section(report: &Report, tables: &Tables, index: usize, drawn: &Section) -> Markup {
-    let lines: [Line; 4] = [
+    let lines: [PlotLine; 4] = [
         ("nominal", "Nominal", &drawn.nominal),
         ("target", "Target", &drawn.target),
         ("worn", if report.weld.is_some() { "Welded" } else { "Worn" }, &drawn.worn),
@@ -254,7 +254,8 @@ fn job_details(report: &Report) -> Markup {
         format!("planned for {} that the first cut left; {} passes", micrometres(*for_left_mm), program.passes)
     };
     let program = report.program.as_ref();
-    let (turn, shift) = (report.placement.rotate_deg.map(rounded), report.placement.shift_mm.map(rounded));
+    let turn = report.placement.rotate_deg.map(rounded);
+    let shift = report.placement.shift_mm.map(rounded);
     let rows = [
         ("Scan", report.scan.as_ref().map(scanned)),
         ("Views moved together by at most", report.scan.as_ref().and_then(moved).map(micrometres)),

@@ -83,7 +83,8 @@ pub fn raster(
 ) -> Markup {
     let mut paths = vec![String::new(); colours.len()];
     for row in 0..rows {
-        let (bands, mut x) = ((0..columns).map(|column| band(column, row)).collect::<Vec<Option<usize>>>(), 0);
+        let bands = (0..columns).map(|column| band(column, row)).collect::<Vec<Option<usize>>>();
+        let mut x = 0;
         for run in bands.chunk_by(|a, b| a == b) {
             if let Some(band) = run[0] {
                 paths[band] += &format!("M{x} {}h{}v1H{x}z", rows - 1 - row, run.len());
@@ -116,9 +117,9 @@ fn ticks(range: Interval, most: f64) -> Vec<(f64, String)> {
 }
 
 /// A series with its style class and its name in the legend.
-pub(crate) type Line<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
+pub(crate) type PlotLine<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
 
-pub(crate) fn legend(lines: &[Line]) -> Markup {
+pub(crate) fn legend(lines: &[PlotLine]) -> Markup {
     html! {
         p.legend {
             @for (class, name, _) in lines.iter().filter(|(.., points)| !points.is_empty()) {
@@ -128,17 +129,17 @@ pub(crate) fn legend(lines: &[Line]) -> Markup {
     }
 }
 
-pub(crate) fn extent(lines: &[Line], axis: usize) -> Interval {
+pub(crate) fn extent(lines: &[PlotLine], axis: usize) -> Interval {
     Interval::around(lines.iter().flat_map(|line| line.2).map(|point| point[axis]))
 }
 
-pub(crate) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[Line]) -> Markup {
+pub(crate) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[PlotLine]) -> Markup {
     let lines: Vec<_> = lines.iter().map(|&(class, _, points)| (class, points)).collect();
     Plot { size, x, y, titles, gap, lines: &lines }.svg()
 }
 
 /// With one scale on both axes.
-pub(crate) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[Line]) -> Markup {
+pub(crate) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[PlotLine]) -> Markup {
     plot(size, equally_scaled(size, [0, 1].map(|axis| extent(lines, axis))), titles, f64::INFINITY, lines)
 }
 

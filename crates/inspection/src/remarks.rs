@@ -58,7 +58,8 @@ impl Survey<'_> {
     }
 
     fn misplaced(&self) -> Option<String> {
-        let (datum, clamping) = (&self.worn.datum, &self.part.file.clamping);
+        let datum = &self.worn.datum;
+        let clamping = &self.part.file.clamping;
         let way = |forward_mm: f64| {
             format!("{:.2} mm {}", forward_mm.abs(), if forward_mm > 0.0 { "forward" } else { "back" })
         };
@@ -73,10 +74,8 @@ impl Survey<'_> {
         }
         let (forward_mm, thicker_mm) =
             datum.by_flanks(&self.part.nominal).filter(|_| datum.source != Source::Registration)?;
-        let (shape, effect) = match forward_mm > 0.0 {
-            true => ("thicker", "counts the former"),
-            false => ("thinner", "is taken as clamped"),
-        };
+        let (shape, effect) =
+            if forward_mm > 0.0 { ("thicker", "counts the former") } else { ("thinner", "is taken as clamped") };
         Some(format!(
             "either the blade sits up to {} of its place, or each flank is {:.3} mm {shape} than the model's, as on \
              another part; the chord loss {effect}, and a scan of the trailing edge would tell",
@@ -100,7 +99,8 @@ impl Survey<'_> {
 
     /// A scan that is scaled down looks like this.
     fn ends_early(&self) -> Option<String> {
-        let (damage, repaired) = (&self.worn.damage, self.part.repaired);
+        let damage = &self.worn.damage;
+        let repaired = self.part.repaired;
         let short_mm = (damage.searched.low - repaired.low).max(repaired.high - damage.searched.high);
         (short_mm > END_SLACK_MM + damage.least_width_mm / GAP_SPACINGS).then(|| {
             format!(

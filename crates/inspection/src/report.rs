@@ -17,7 +17,7 @@ pub use recontour_verify::figures::Program;
 use serde::{Deserialize, Serialize};
 
 use crate::conformance::{Conformance, Prediction, sum_up};
-use crate::damage::Damage;
+use crate::damage::DamageReport;
 use crate::figure::{Sheet, State};
 use crate::weld::Weld;
 
@@ -99,7 +99,7 @@ pub struct Report {
     pub after: Option<After>,
     pub chord_loss: Option<ChordLoss>,
     #[serde(default)]
-    pub damage: Option<Damage>,
+    pub damage: Option<DamageReport>,
     pub sections: Vec<Section>,
     /// The span positions between which the repair is whole.
     #[serde(default)]

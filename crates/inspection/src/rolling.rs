@@ -6,7 +6,7 @@ use std::io::Write;
 use maud::{Markup, html};
 use recontour_cam::rolling::flanks::Flanks;
 use recontour_cam::rolling::path::{Contact, Mode};
-use recontour_cam::rolling::program::Verified;
+use recontour_cam::rolling::program::VerifiedRolling;
 use recontour_cam::rolling::region::{Placed, Side};
 use recontour_formats::number::{rounded, rounded as round};
 use recontour_geometry::stats::subsample;
@@ -14,24 +14,24 @@ use recontour_geometry::{Interval, V3};
 use serde::{Deserialize, Serialize};
 
 use crate::html::{details, document, micrometres, paragraphs};
-use crate::plot::{Line, extent, legend, plot, to_scale};
+use crate::plot::{PlotLine, extent, legend, plot, to_scale};
 use crate::report::{Series, Verdict};
 
 const FORMAT: u32 = 1;
 const DRAWN_PASSES: usize = 40;
 
 #[derive(Deserialize, Serialize)]
-pub struct Report {
+pub struct RollingReport {
     format: u32,
     software: String,
     verdict: Verdict,
     reasons: Vec<String>,
     pub warnings: Vec<String>,
-    pub path: Option<Path>,
+    pub path: Option<PathFigures>,
 }
 
 #[derive(Deserialize, Serialize)]
-pub struct Path {
+pub struct PathFigures {
     side: Side,
     mode: Mode,
     pub passes: usize,
@@ -59,9 +59,10 @@ pub struct Drawing {
     thickness: Series,
 }
 
-impl Report {
-    pub fn new(outcome: Result<Path, String>, warnings: Vec<String>) -> Self {
-        let (verdict, reasons) = (if outcome.is_ok() { Verdict::Ok } else { Verdict::Refused }, outcome.as_ref().err());
+impl RollingReport {
+    pub fn new(outcome: Result<PathFigures, String>, warnings: Vec<String>) -> Self {
+        let verdict = if outcome.is_ok() { Verdict::Ok } else { Verdict::Refused };
+        let reasons = outcome.as_ref().err();
         let software = super::report::SOFTWARE.into();
         Self {
             format: FORMAT,
@@ -74,8 +75,14 @@ impl Report {
     }
 }
 
-impl Path {
-    pub fn new(passes: &[Vec<Contact>], placed: &Placed, mode: Mode, flanks: &Flanks, program: &Verified) -> Self {
+impl PathFigures {
+    pub fn new(
+        passes: &[Vec<Contact>],
+        placed: &Placed,
+        mode: Mode,
+        flanks: &Flanks,
+        program: &VerifiedRolling,
+    ) -> Self {
         let range = |value: fn(&Contact) -> f64| {
             let Interval { low, high } = Interval::around(passes.iter().flatten().map(value));
             [low, high].map(round)
@@ -98,9 +105,11 @@ impl Path {
 
 impl Drawing {
     pub fn new(scan: &[V3], passes: &[Vec<Contact>], flanks: &Flanks, middle: f64) -> Self {
-        let (section, all) = (flanks.section(middle), || passes.iter().flatten());
+        let section = flanks.section(middle);
+        let all = || passes.iter().flatten();
         let seen = |point: &V3| [point.z, section.chord.flatten(point.xy()).x];
-        let (scan, span) = (subsample(scan, 400_000), Interval::around(all().map(|it| it.point.z)));
+        let scan = subsample(scan, 400_000);
+        let span = Interval::around(all().map(|it| it.point.z));
         let span = span.grown(span.length().max(section.chord.length));
         let mut slabs = [Interval::around([]); 100];
         for [z, u] in scan.iter().map(seen).filter(|&[z, _]| span.contains(z)) {
@@ -141,9 +150,9 @@ impl Drawing {
     }
 
     fn sections(&self) -> Markup {
-        let face: [Line; 2] =
+        let face: [PlotLine; 2] =
             [("nominal", "The scan's outline", &self.outline), ("comb", "Path, thinned out", &self.passes)];
-        let cut: [Line; 2] = [("comb", "The heads' axis", &self.heads), ("cut", "Section", &self.section)];
+        let cut: [PlotLine; 2] = [("comb", "The heads' axis", &self.heads), ("cut", "Section", &self.section)];
         let along = |series: &Series, title: &str| {
             let lines = [("cut", "", &series[..])];
             let [u, values] = [0, 1].map(|axis| extent(&lines, axis));
@@ -171,7 +180,7 @@ impl Drawing {
     }
 }
 
-pub fn page(report: &Report, drawing: Option<&Drawing>) -> String {
+pub fn page(report: &RollingReport, drawing: Option<&Drawing>) -> String {
     let (class, title) =
         if report.verdict == Verdict::Ok { ("ok", "Program verified") } else { ("refused", "Refused") };
     let figures = report.path.as_ref().map(|path| {
@@ -212,7 +221,8 @@ pub fn page(report: &Report, drawing: Option<&Drawing>) -> String {
 pub fn write_table(out: &mut dyn Write, contacts: &[Contact]) -> io::Result<()> {
     writeln!(out, "x,y,z,omega_deg,thickness,x1,y1,x2,y2")?;
     recontour_formats::cloud::write_rows(out, contacts.len(), ',', &|i, row| {
-        let (Contact { point, omega, thickness, .. }, [x1, y1, x2, y2, ..]) = (contacts[i], contacts[i].axes());
+        let Contact { point, omega, thickness, .. } = contacts[i];
+        let [x1, y1, x2, y2, ..] = contacts[i].axes();
         row.extend([point.x, point.y, point.z, omega, thickness, x1, y1, x2, y2].map(rounded));
     })
 }

@@ -40,13 +40,13 @@ impl Plane {
 }
 
 /// One slice of the model, closed, in short pieces and running anticlockwise.
-pub struct Outline {
+pub struct SlabOutline {
     points: Vec<V2>,
     index: PointIndex<2>,
     length: Interval,
 }
 
-impl Outline {
+impl SlabOutline {
     pub fn new(line: &Polyline, plane: &Plane) -> Self {
         let corners: Vec<V2> = line.corners().map(|(_, at)| plane.flatten(at)).collect();
         let sides = || corners.iter().zip(corners.iter().cycle().skip(1));
@@ -65,7 +65,8 @@ impl Outline {
 
     /// The nearest corner, and the outward normal there.
     fn foot(&self, point: V2) -> (V2, V2) {
-        let (i, count) = (self.index.nearest(point.into()).map_or(0, |(i, _)| i), self.points.len());
+        let i = self.index.nearest(point.into()).map_or(0, |(i, _)| i);
+        let count = self.points.len();
         let run = (self.points[(i + 1) % count] - self.points[(i + count - 1) % count]).normalize();
         (self.points[i], V2::new(run.y, -run.x))
     }
@@ -85,7 +86,8 @@ impl Outline {
     /// The centres and radii of the inscribed circles that are nearly the largest.
     pub fn thickest_circles(&self) -> Vec<(V2, f64)> {
         let circle = |x: f64| {
-            let (across, room) = (self.across(x), |y: f64| (V2::new(x, y) - self.foot(V2::new(x, y)).0).norm());
+            let across = self.across(x);
+            let room = |y: f64| (V2::new(x, y) - self.foot(V2::new(x, y)).0).norm();
             let y = bisect(across.low, across.high, 1e-4, |y| self.foot(V2::new(x, y)).0.y > y);
             (V2::new(x, y), room(y))
         };
@@ -97,7 +99,7 @@ impl Outline {
 
 /// The points near the plane, moved back by the section's shift and turn.
 pub struct Slab {
-    layers: Vec<Outline>,
+    layers: Vec<SlabOutline>,
     /// Each with its height above the plane.
     points: Vec<(V2, f64)>,
     pub turn: f64,
@@ -106,7 +108,7 @@ pub struct Slab {
 impl Slab {
     /// Starts from the shift and turn that were measured at the edge.
     pub fn fit(
-        outline_at: impl Fn(f64) -> Option<Outline>,
+        outline_at: impl Fn(f64) -> Option<SlabOutline>,
         plane: &Plane,
         cloud: &[V3],
         shift: V2,
@@ -124,7 +126,8 @@ impl Slab {
         for cutoff in [1.0, 0.5, 0.3, 0.3] {
             let mut fit = LineFit::default();
             for &(point, height) in &slab.points {
-                let (deviation, normal) = (slab.deviation(point, height), slab.middle().foot(point).1);
+                let deviation = slab.deviation(point, height);
+                let normal = slab.middle().foot(point).1;
                 if normal.y.abs() > 0.7 {
                     fit.add(point.x, deviation / normal.y, biweight(deviation, cutoff));
                 }
@@ -137,16 +140,18 @@ impl Slab {
 
     fn undo(&mut self, shift: V2, turn: f64) {
         let back = Rotation2::new(-turn);
-        self.points.iter_mut().for_each(|(point, _)| *point = back * (*point - shift));
+        for (point, _) in self.points.iter_mut() {
+            *point = back * (*point - shift);
+        }
         self.turn += turn;
     }
 
-    fn middle(&self) -> &Outline {
+    fn middle(&self) -> &SlabOutline {
         &self.layers[LAYERS / 2]
     }
 
     /// A value of the model's slices, at a height between two of them.
-    fn between(&self, height: f64, of: impl Fn(&Outline) -> f64) -> f64 {
+    fn between(&self, height: f64, of: impl Fn(&SlabOutline) -> f64) -> f64 {
         let place = (height + SLAB_MM) / (2.0 * SLAB_MM) * LAYERS as f64;
         let below = (place as usize).min(LAYERS - 1);
         Interval::new(of(&self.layers[below]), of(&self.layers[below + 1])).at(place - below as f64)

@@ -19,60 +19,64 @@ const MAX_PASSES: usize = 120;
 /// How far a drawn pass may stray from the real one.
 const SAG_MM: f64 = 0.02;
 
-type Place = [f32; 3];
+type DrawnPoint = [f32; 3];
 
 #[derive(Deserialize, Serialize)]
 pub struct View {
     format: u32,
-    span: Place,
-    up: Place,
-    nominal: Nominal,
-    surfaces: Vec<Surface>,
+    span: DrawnPoint,
+    up: DrawnPoint,
+    nominal: DrawnNominal,
+    surfaces: Vec<DrawnSurface>,
     /// The ball's centre, pass by pass.
-    path: Vec<Vec<Place>>,
+    path: Vec<Vec<DrawnPoint>>,
 }
 
 #[derive(Deserialize, Serialize)]
-struct Nominal {
-    vertices: Vec<Place>,
+struct DrawnNominal {
+    vertices: Vec<DrawnPoint>,
     triangles: Vec<[u32; 3]>,
 }
 
 /// A grid, in rows of `columns` points round the edge.
 #[derive(Deserialize, Serialize)]
-struct Surface {
+struct DrawnSurface {
     name: State,
     columns: usize,
-    points: Vec<Option<Place>>,
+    points: Vec<Option<DrawnPoint>>,
     deviation_um: Vec<Option<i32>>,
 }
 
 impl View {
     /// What is known before the scan has only the model.
     pub fn new(part: &Part, report: Option<&Report>, moves: &[Move]) -> Self {
-        let (model, mesh) = (&part.file.nominal, coarsened(&part.nominal.mesh));
+        let model = &part.file.nominal;
+        let mesh = coarsened(&part.nominal.mesh);
         let surface = |sheet: &super::figure::Sheet| {
             let map = sheet.map.as_ref()?;
             let points = map.places.iter().flatten().map(|at| at.map(place)).collect();
             let columns = map.deviation_um.first()?.len();
-            Some(Surface { name: sheet.state, columns, points, deviation_um: map.deviation_um.concat() })
+            Some(DrawnSurface { name: sheet.state, columns, points, deviation_um: map.deviation_um.concat() })
         };
         Self {
             format: FORMAT,
             span: place(model.span_axis.vector()),
             up: place(model.leading_edge.vector()),
-            nominal: Nominal { vertices: mesh.vertices.into_iter().map(place).collect(), triangles: mesh.triangles },
+            nominal: DrawnNominal {
+                vertices: mesh.vertices.into_iter().map(place).collect(),
+                triangles: mesh.triangles,
+            },
             surfaces: report.iter().flat_map(|report| &report.inspection).filter_map(surface).collect(),
             path: passes(moves),
         }
     }
 }
 
-fn place(point: V3) -> Place {
+fn place(point: V3) -> DrawnPoint {
     point.map(|value| ((1e3 * value).round() / 1e3) as f32).into()
 }
 
-fn passes(moves: &[Move]) -> Vec<Vec<Place>> {
+fn passes(moves: &[Move]) -> Vec<Vec<DrawnPoint>> {
     let all: Vec<&[Move]> = moves.split(|to| to.speed == Speed::Rapid).filter(|pass| pass.len() > 1).collect();
     let drawn = |pass: &&[Move]| {
         let centres: Vec<V3> = pass.iter().map(|to| to.centre).collect();
@@ -83,9 +87,11 @@ fn passes(moves: &[Move]) -> Vec<Vec<Place>> {
 
 /// Merges the vertices that share a cell of a grid, and widens the grid until few enough triangles are left.
 fn coarsened(mesh: &Mesh) -> Mesh {
-    let (mut coarse, mut cell) = (mesh.clone(), 0.05);
+    let mut coarse = mesh.clone();
+    let mut cell = 0.05;
     while coarse.triangles.len() > MAX_TRIANGLES {
-        let (mut numbers, mut vertices) = (HashMap::new(), Vec::new());
+        let mut numbers = HashMap::new();
+        let mut vertices = Vec::new();
         let number = |&vertex: &V3| {
             *numbers.entry(vertex.map(|value| (value / cell).floor() as i64)).or_insert_with(|| {
                 vertices.push(vertex);

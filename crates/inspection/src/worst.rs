@@ -24,7 +24,8 @@ pub fn figures(
     stations: &[f64],
     sections: &[Vec<Figure>],
 ) -> Vec<Figure> {
-    let (nominal, tolerance) = (&part.nominal, part.file.inspection.tolerance);
+    let nominal = &part.nominal;
+    let tolerance = part.file.inspection.tolerance;
     if tolerance == Tolerances::default() {
         return Vec::new();
     }

@@ -27,7 +27,8 @@ impl Chain {
     }
 
     pub fn machine_to_table(&self, rotary: Rotary) -> Transform<MachineFrame, TableFrame> {
-        let (pivot, turn) = (V3::from(self.a_pivot_mm), rotary.turn());
+        let pivot = V3::from(self.a_pivot_mm);
+        let turn = rotary.turn();
         let rotation = turn * rotary.tilt();
         Transform::new(rotation, turn * (pivot - V3::from(self.table_centre_mm)) - rotation * pivot)
     }
@@ -52,8 +53,9 @@ mod tests {
         #![proptest_config(seeded())]
         #[test]
         fn tool_axis_follows_iso_841(a in -120.0..120.0f64, c in -400.0..400.0f64) {
-            let (axis, (sa, ca), (sc, cc)) =
-                (Rotary { a, c }.tool_axis(), a.to_radians().sin_cos(), c.to_radians().sin_cos());
+            let axis = Rotary { a, c }.tool_axis();
+            let (sa, ca) = a.to_radians().sin_cos();
+            let (sc, cc) = c.to_radians().sin_cos();
             prop_assert!((axis - V3::new(sa * sc, -sa * cc, ca)).norm() < 1e-12);
             prop_assert!((Rotary::tilted_towards(axis, c).a - a).abs() < 1e-9);
         }

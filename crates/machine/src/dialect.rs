@@ -52,7 +52,8 @@ impl DialectId {
             ("G43.5", DialectId::Fanuc),
             ("G92.1", DialectId::LinuxCncJoints),
         ];
-        let (mut code, mut first) = (String::new(), MARKS.len());
+        let mut code = String::new();
+        let mut first = MARKS.len();
         for line in text.lines() {
             // A bracket that is not closed takes the rest of the line.
             let outside = line.split(')').filter_map(|piece| piece.split('(').next()).flat_map(str::chars);

@@ -46,7 +46,8 @@ pub enum Action {
 impl ScanPath {
     /// From the retracted spindle. Each view runs from the start reference to the pause reference; the last stops and saves.
     pub fn actions(&self, machine: &Machine) -> Vec<Action> {
-        let (references, mut actions) = (&machine.references, Vec::new());
+        let references = &machine.references;
+        let mut actions = Vec::new();
         let signal = |at: [f64; 2]| [Action::Over(at), Action::Dwell { seconds: 3.0 * references.hold_s }];
         for (i, view) in self.views.iter().enumerate() {
             if !machine.mounting.by_hand && (i == 0 || view.motion != self.views[i - 1].motion) {

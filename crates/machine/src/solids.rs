@@ -34,10 +34,12 @@ impl Rod {
     pub fn distance(&self, pose: ToolPose, point: V3) -> f64 {
         let away = point - pose.centre;
         let height = away.dot(&pose.axis);
-        let (aside, beyond) = ((away - pose.axis * height).norm_squared(), height - self.heights.clamp(height));
-        match self.is_round {
-            true => (aside + beyond * beyond).sqrt() - self.radius,
-            false => ((aside.sqrt() - self.radius).max(0.0).powi(2) + beyond * beyond).sqrt(),
+        let aside = (away - pose.axis * height).norm_squared();
+        let beyond = height - self.heights.clamp(height);
+        if self.is_round {
+            (aside + beyond * beyond).sqrt() - self.radius
+        } else {
+            ((aside.sqrt() - self.radius).max(0.0).powi(2) + beyond * beyond).sqrt()
         }
     }
 }
@@ -57,9 +59,10 @@ impl Solid {
 
     /// Zero if they overlap. The pose is in the table's frame.
     pub fn distance(&self, rod: &Rod, pose: ToolPose) -> f64 {
-        let (placed, half) =
-            (upright(pose.centre + pose.axis * rod.heights.at(0.5), pose.axis), 0.5 * rod.heights.length());
-        let (round, flat) = (Capsule::new_y(half, rod.radius), Cylinder::new(half, rod.radius));
+        let placed = upright(pose.centre + pose.axis * rod.heights.at(0.5), pose.axis);
+        let half = 0.5 * rod.heights.length();
+        let round = Capsule::new_y(half, rod.radius);
+        let flat = Cylinder::new(half, rod.radius);
         let shape: &dyn Shape = if rod.is_round { &round } else { &flat };
         query::distance(&placed, shape, &self.0, self.1.as_ref()).map_or(0.0, |found| found.distance)
     }

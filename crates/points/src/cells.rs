@@ -38,11 +38,14 @@ impl Cells {
         let (low, high) = points.par_chunks(1 << 14).map(of_some).reduce(none, both);
         let origin = low - V3::repeat(0.5 * edge);
         let counts = ((high - origin) / edge).map(|count| u128::from(count as u32) + 3);
-        let (strides, number_bits) = ([counts.y * counts.z, counts.z], points.len().next_power_of_two().ilog2());
+        let strides = [counts.y * counts.z, counts.z];
+        let number_bits = points.len().next_power_of_two().ilog2();
         let mut cells = Self { origin, edge, strides, number_bits, order: Order::Narrow(Vec::new()) };
-        let (all, threads) = (points.par_iter().enumerate(), rayon::current_num_threads());
+        let all = points.par_iter().enumerate();
+        let threads = rayon::current_num_threads();
         cells.order = if (counts.x * strides[0]).leading_zeros() >= 64 + number_bits {
-            let (narrow, key) = (strides.map(|stride| stride as u64), |point| cells.cube(point).map(u64::from));
+            let narrow = strides.map(|stride| stride as u64);
+            let key = |point| cells.cube(point).map(u64::from);
             let keyed = |[x, y, z]: [u64; 3]| (x * narrow[0] + y * narrow[1] + z) << number_bits;
             let mut order: Vec<u64> = all.map(|(i, point)| keyed(key(point)) | i as u64).collect();
             sort(&mut order, threads);

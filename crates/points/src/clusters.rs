@@ -17,7 +17,8 @@ fn meet(some: &[V3], others: &[V3], gap: f64) -> bool {
         return true;
     }
     // Two full cubes that do not meet would cost the square of their points.
-    let (tree, mut found) = (Tree::new(others), Vec::new());
+    let tree = Tree::new(others);
+    let mut found = Vec::new();
     some.iter().any(|a| {
         tree.nearest(tree.place(*a), 1, (1.001 * gap * gap) as f32, &mut found);
         found.iter().any(|(_, nearest)| is_near(a, &others[nearest.number as usize]))
@@ -28,7 +29,8 @@ fn meet(some: &[V3], others: &[V3], gap: f64) -> bool {
 pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
     let cells = Cells::new(points, gap / 3_f64.sqrt());
     let starts = cells.starts(points.len());
-    let (count, [along_x, along_y]) = (starts.len() - 1, cells.strides);
+    let count = starts.len() - 1;
+    let [along_x, along_y] = cells.strides;
     // Fetched one by one as they are compared, the points of a large cloud would each miss the cache.
     let sorted: Vec<V3> = (0..points.len()).into_par_iter().map(|place| points[cells.number(place)]).collect();
     let members = |cube: usize| &sorted[starts[cube]..starts[cube + 1]];
@@ -75,8 +77,11 @@ pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
 impl Cloud {
     /// Removes the clusters that have less than a share of the largest one's points. Tells how many points.
     pub fn remove_small_clusters(&mut self, gap: f64, share: f64, progress: Progress) -> usize {
-        let (labels, mut sizes) = (label(&self.points, gap, progress), vec![0_u32; self.points.len()]);
-        labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        let labels = label(&self.points, gap, progress);
+        let mut sizes = vec![0_u32; self.points.len()];
+        for &label in labels.iter() {
+            sizes[label as usize] += 1;
+        }
         let least = share * f64::from(sizes.iter().copied().max().unwrap_or(0));
         self.keep(&labels.iter().map(|&label| f64::from(sizes[label as usize]) >= least).collect::<Vec<bool>>())
     }

@@ -53,7 +53,8 @@ impl Cloud {
         let spacing = reach * (0.5 * PI / NEIGHBOURS as f64).sqrt();
         let rims: Vec<Vec<V3>> = rims.into_values().filter(|rim| rim.len() >= MIN_RIM).collect();
         let fills: Vec<Option<Vec<V3>>> = rims.par_iter().map(|rim| self.fill(&tree, rim, widest, spacing)).collect();
-        let (count, filled) = (self.points.len(), fills.iter().flatten().filter(|fill| !fill.is_empty()).count());
+        let count = self.points.len();
+        let filled = fills.iter().flatten().filter(|fill| !fill.is_empty()).count();
         self.points.extend(fills.iter().flatten().flatten());
         (self.filled, self.normals) = (self.filled + self.points.len() - count, Vec::new());
         Holes { filled, open: fills.iter().filter(|fill| fill.is_none()).count() }
@@ -65,7 +66,8 @@ impl Cloud {
         if 2.0 * (radius - spacing) > widest {
             return None;
         }
-        let (mut found, mut around) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut around = Vec::new();
         for &point in rim {
             tree.nearest(tree.place(point), NEIGHBOURS, f32::INFINITY, &mut found);
             around.extend(found.iter().map(|(_, entry)| entry.number as usize));
@@ -76,10 +78,11 @@ impl Cloud {
         let plane = Plane::through(around.clone());
         let [x, y] = plane.axes();
         let flat = |offset: V3| V3::new(offset.dot(&x), offset.dot(&y), offset.dot(&plane.normal));
-        let (around, rim): (Vec<V3>, Vec<V3>) =
-            (around.map(flat).collect(), rim.iter().map(|it| flat(it - centre) / radius).collect());
+        let around: Vec<V3> = around.map(flat).collect();
+        let rim: Vec<V3> = rim.iter().map(|it| flat(it - centre) / radius).collect();
 
-        let (steps, mut points) = ((radius / spacing).min(0.5 * MOST.1).ceil() as i32, Vec::new());
+        let steps = (radius / spacing).min(0.5 * MOST.1).ceil() as i32;
+        let mut points = Vec::new();
         let sites = || (-steps..=steps).map(|step| f64::from(step) / f64::from(steps));
         for (u, v) in sites().flat_map(|u| sites().map(move |v| (u, v))) {
             if widest_gap(rim.iter().map(|on| [on.x - u, on.y - v])) >= 0.9 * PI {
@@ -97,10 +100,14 @@ impl Cloud {
 
 /// The height at a place, and the weighted scatter of the points about the quadric that gives it.
 fn quadric(around: &[V3], u: f64, v: f64) -> Option<(f64, f64)> {
-    let (mut normal, mut right, mut squares) = (Matrix6::identity() * 1e-9, Vector6::zeros(), 0.0);
+    let mut normal = Matrix6::identity() * 1e-9;
+    let mut right = Vector6::zeros();
+    let mut squares = 0.0;
     for point in around {
-        let (x, y) = (point.x - u, point.y - v);
-        let (terms, weight) = (Vector6::new(1.0, x, y, x * x, x * y, y * y), (-(x * x + y * y)).exp());
+        let x = point.x - u;
+        let y = point.y - v;
+        let terms = Vector6::new(1.0, x, y, x * x, x * y, y * y);
+        let weight = (-(x * x + y * y)).exp();
         normal += terms * terms.transpose() * weight;
         right += terms * (weight * point.z);
         squares += weight * point.z * point.z;

@@ -31,7 +31,8 @@ impl<'a> Target<'a> {
 
     /// The nearest point within a distance, and the normal there.
     pub fn nearest(&self, to: V3, reach: f64) -> Option<(V3, V3)> {
-        let (mut found, at) = (Vec::with_capacity(NEIGHBOURS), self.tree.place(to));
+        let mut found = Vec::with_capacity(NEIGHBOURS);
+        let at = self.tree.place(to);
         self.tree.nearest(at, 1, reach.powi(2) as f32, &mut found);
         let nearest = found.first()?.1;
         self.tree.nearest(nearest.at, NEIGHBOURS, f32::INFINITY, &mut found);
@@ -87,7 +88,8 @@ pub fn icp(
         let centre = terms.iter().map(|term| term.0).sum::<V3>() / terms.len() as f64;
         let lever =
             (terms.iter().map(|term| (term.0 - centre).norm_squared()).sum::<f64>() / terms.len() as f64).sqrt();
-        let (mut normal, mut right) = (Matrix6::identity() * (1e-6 * terms.len() as f64), Vector6::zeros());
+        let mut normal = Matrix6::identity() * (1e-6 * terms.len() as f64);
+        let mut right = Vector6::zeros();
         for (i, (at, way, off)) in terms.into_iter().enumerate() {
             let moment = (at - centre).cross(&way) / lever.max(1e-9);
             let gradient = Vector6::new(way.x, way.y, way.z, moment.x, moment.y, moment.z);

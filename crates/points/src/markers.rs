@@ -29,7 +29,8 @@ pub enum Unmatched {
 /// The least-squares pose, after Kabsch.
 fn pose(pairs: &[(V3, V3)]) -> Option<Isometry3<f64>> {
     let (from, to) = pairs.iter().fold((V3::zeros(), V3::zeros()), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
-    let (from, to) = (from / pairs.len() as f64, to / pairs.len() as f64);
+    let from = from / pairs.len() as f64;
+    let to = to / pairs.len() as f64;
     let spread: Matrix3<f64> = pairs.iter().map(|(own, known)| (known - to) * (own - from).transpose()).sum();
     let (left, right) = Some(spread.svd(true, true)).and_then(|svd| svd.u.zip(svd.v_t))?;
     let turn = left * Matrix3::from_diagonal(&V3::new(1.0, 1.0, (left * right).determinant())) * right;
@@ -49,7 +50,8 @@ pub fn match_markers(own: &[V3], known: &[V3], tolerance: f64) -> Result<Matched
         Some(Matched { pose, pairs: own.iter().filter_map(pair).collect() }).filter(|it| it.pairs.len() >= 3)
     };
     let from_corner = |&a: &V3| {
-        let (mut nearest, mut found) = (own.to_vec(), Vec::<Matched>::new());
+        let mut nearest = own.to_vec();
+        let mut found = Vec::<Matched>::new();
         nearest.sort_by(|p, q| (p - a).norm().total_cmp(&(q - a).norm()));
         nearest.truncate(NEAREST + 1);
         let is_alike = |[p, q]: [V3; 2], [r, s]: [V3; 2]| ((p - q).norm() - (r - s).norm()).abs() < tolerance;
@@ -74,8 +76,9 @@ pub fn match_markers(own: &[V3], known: &[V3], tolerance: f64) -> Result<Matched
     let best = found.iter().max_by_key(|it| it.pairs.len()).ok_or(Unmatched::TooFew)?;
     let is_other =
         |it: &Matched| best.pairs.iter().any(|&(own, known)| (moved(&it.pose, own) - known).norm() > 5.0 * tolerance);
-    match found.iter().any(|it| it.pairs.len() == best.pairs.len() && is_other(it)) {
-        true => Err(Unmatched::Ambiguous),
-        false => Ok(best.clone()),
+    if found.iter().any(|it| it.pairs.len() == best.pairs.len() && is_other(it)) {
+        Err(Unmatched::Ambiguous)
+    } else {
+        Ok(best.clone())
     }
 }

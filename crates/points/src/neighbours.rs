@@ -46,7 +46,9 @@ impl Pool {
 
     /// It stays empty if too much is in reach.
     fn fill(&mut self, tree: &Tree, leaf: &[Entry], reach: f32) {
-        let (bounds, mut size, entries) = (Bounds::around(leaf.iter()), 0, &mut self.entries[..]);
+        let bounds = Bounds::around(leaf.iter());
+        let mut size = 0;
+        let entries = &mut self.entries[..];
         let mut take = |others: &[Entry]| {
             for other in others {
                 entries[size] = *other;
@@ -66,7 +68,8 @@ impl Pool {
 
     /// Picks all within a squared distance.
     fn pick(&mut self, at: Place, reach: f32) {
-        let ([x, y, z], reach) = (at.map(f32x8::splat), f32x8::splat(reach));
+        let [x, y, z] = at.map(f32x8::splat);
+        let reach = f32x8::splat(reach);
         self.picked.clear();
         for (block, (lanes, distances)) in self.lanes.chunks(8).zip(self.distances.chunks_mut(8)).enumerate() {
             let mut mask = 0_u64;
@@ -91,7 +94,8 @@ impl Pool {
         if picked.len() > count && picked.len() <= RANKED {
             let mut distances = [[f32::MAX; LANES]; RANKED / LANES];
             distances.as_flattened_mut().iter_mut().zip(picked.iter()).for_each(|(distance, one)| *distance = one.0);
-            let (distances, mut nearer) = (distances.map(f32x8::from), [f32x8::ZERO; RANKED / LANES]);
+            let distances = distances.map(f32x8::from);
+            let mut nearer = [f32x8::ZERO; RANKED / LANES];
             for one in picked.iter().map(|one| f32x8::splat(one.0)) {
                 for (nearer, other) in nearer.iter_mut().zip(distances) {
                     *nearer += one.simd_lt(other) & f32x8::ONE;
@@ -122,7 +126,8 @@ impl Tree {
     where
         T: Copy + Default + Send + Sync,
     {
-        let (total, done) = (self.entries.len(), AtomicUsize::new(0));
+        let total = self.entries.len();
+        let done = AtomicUsize::new(0);
         let mut results = vec![T::default(); total];
         self.entries.par_chunks(BATCH * LEAF).zip(results.par_chunks_mut(BATCH * LEAF)).for_each(
             |(entries, results)| {
@@ -131,8 +136,8 @@ impl Tree {
             },
         );
         // Each thread passes over all results, and puts those of its own part in place.
-        let (mut ordered, part) =
-            (vec![T::default(); total], total.div_ceil(rayon::current_num_threads().min(8)).max(1));
+        let mut ordered = vec![T::default(); total];
+        let part = total.div_ceil(rayon::current_num_threads().min(8)).max(1);
         ordered.par_chunks_mut(part).enumerate().for_each(|(i, own)| {
             let mut spare = T::default();
             for (entry, &result) in self.entries.iter().zip(&results) {
@@ -143,12 +148,16 @@ impl Tree {
     }
 
     fn batch<T>(&self, entries: &[Entry], results: &mut [T], count: usize, visit: &impl Fn(&[Near]) -> T) {
-        let (mut pool, mut alone, mut near) = (Pool::new(count), Vec::new(), Vec::with_capacity(count));
+        let mut pool = Pool::new(count);
+        let mut alone = Vec::new();
+        let mut near = Vec::with_capacity(count);
         self.nearest(entries[0].at, count, f32::INFINITY, &mut alone);
-        let (mut usual, slack) = (alone.last().map_or(0.0, |last| last.0), (20.0 / count as f32).sqrt().max(0.7));
+        let mut usual = alone.last().map_or(0.0, |last| last.0);
+        let slack = (20.0 / count as f32).sqrt().max(0.7);
         let [look, pooled] = [LOOK, POOL].map(|factor| 1.0 + (factor - 1.0) * slack);
         for (leaf, results) in entries.chunks(LEAF).zip(results.chunks_mut(LEAF)) {
-            let (reach, mut needed) = (pooled * usual, [0.0; LEAF]);
+            let reach = pooled * usual;
+            let mut needed = [0.0; LEAF];
             // A little more, so that rounding cannot hide a point.
             pool.fill(self, leaf, 1.001 * reach);
             for ((entry, result), needed) in leaf.iter().zip(results).zip(&mut needed) {

@@ -11,7 +11,8 @@ impl Cloud {
     pub fn remove_outliers(&mut self, count: usize, sigmas: f64, progress: Progress) -> usize {
         let means: Vec<f32> = Tree::new(&self.points)
             .each(count, progress, |near| near.iter().map(|one| one.distance.sqrt()).sum::<f32>() / near.len() as f32);
-        let (all, total) = (means.iter().copied().map(f64::from), means.len() as f64);
+        let all = means.iter().copied().map(f64::from);
+        let total = means.len() as f64;
         let mean = all.clone().sum::<f64>() / total;
         let deviation = (all.clone().map(|own| (own - mean).powi(2)).sum::<f64>() / (total - 1.0).max(1.0)).sqrt();
         self.keep(&all.map(|own| own <= mean + sigmas * deviation).collect::<Vec<bool>>())

@@ -25,7 +25,10 @@ impl Plane {
 
     /// The points should lie near the origin, or their spread is lost to rounding.
     pub fn through(points: impl Iterator<Item = V3>) -> Self {
-        let (mut sum, mut squares, mut mixed, mut count) = (V3::zeros(), V3::zeros(), V3::zeros(), 0.0);
+        let mut sum = V3::zeros();
+        let mut squares = V3::zeros();
+        let mut mixed = V3::zeros();
+        let mut count = 0.0;
         for point in points {
             (sum, count) = (sum + point, count + 1.0);
             squares += point.component_mul(&point);
@@ -51,8 +54,10 @@ impl Plane {
 
 /// Of a symmetric matrix with none below zero, by Newton's method from zero, which can only rise to it.
 fn least_eigenvalue(matrix: &Matrix3<f64>) -> f64 {
-    let (trace, product) = (matrix.trace(), matrix.determinant());
-    let (pairs, mut value) = (0.5 * (trace * trace - matrix.norm_squared()), 0.0);
+    let trace = matrix.trace();
+    let product = matrix.determinant();
+    let pairs = 0.5 * (trace * trace - matrix.norm_squared());
+    let mut value = 0.0;
     for _ in 0..40 {
         let step =
             (product - value * (pairs - value * (trace - value))) / (pairs - value * (2.0 * trace - 3.0 * value));

@@ -23,8 +23,10 @@ impl Cloud {
         let noise = f64::from(*scatters.select_nth_unstable_by(middle, f32::total_cmp).1).sqrt().max(1e-6);
         drop(scatters);
         let moved = |near: &[Near]| -> [f32; 3] {
-            let (plane, reach) = (Plane::of(near), near.iter().map(|one| one.distance).fold(1e-12, f32::max));
-            let (mut sum, mut total) = (0.0, 0.0);
+            let plane = Plane::of(near);
+            let reach = near.iter().map(|one| one.distance).fold(1e-12, f32::max);
+            let mut sum = 0.0;
+            let mut total = 0.0;
             for one in near {
                 let height = widened(one.offset).dot(&plane.normal) as f32;
                 let weight = (-one.distance / reach - 0.5 * (height / (HEIGHT * noise) as f32).powi(2)).exp();

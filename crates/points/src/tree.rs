@@ -84,9 +84,10 @@ fn build(entries: &mut [Entry], children: &mut [[Bounds; 2]]) -> Bounds {
         _ => divide::<2>(entries, half * LEAF),
     }
     let (lower, upper) = entries.split_at_mut(half * LEAF);
-    *own = match half < SHARED {
-        true => [build(lower, first), build(upper, second)],
-        false => rayon::join(|| build(lower, first), || build(upper, second)).into(),
+    *own = if half < SHARED {
+        [build(lower, first), build(upper, second)]
+    } else {
+        rayon::join(|| build(lower, first), || build(upper, second)).into()
     };
     own[0].with(own[1])
 }

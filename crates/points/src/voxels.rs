@@ -9,11 +9,13 @@ use crate::{Cloud, V3};
 impl Cloud {
     /// Replaces the points of each cube by their mean. Filled points count only in a cube that has no measured one.
     pub fn reduce(&mut self, edge: f64) {
-        let (cells, measured) = (Cells::new(&self.points, edge), self.measured());
+        let cells = Cells::new(&self.points, edge);
+        let measured = self.measured();
         let starts = cells.starts(self.points.len());
         let mean = |ends: &[usize]| {
             // Within a cube the numbers rise, so measured points come first.
-            let (numbers, first) = ((ends[0]..ends[1]).map(|place| cells.number(place)), cells.number(ends[0]));
+            let numbers = (ends[0]..ends[1]).map(|place| cells.number(place));
+            let first = cells.number(ends[0]);
             let numbers = numbers.filter(|&number| number < measured || first >= measured);
             let (sum, count) =
                 numbers.clone().fold((V3::zeros(), 0.0), |(sum, count), i| (sum + self.points[i], count + 1.0));

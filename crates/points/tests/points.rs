@@ -42,7 +42,8 @@ fn outliers_and_normals_are_those_of_brute_force_whatever_the_density() {
             others.select_nth_unstable_by(count, |a, b| (a - point).norm().total_cmp(&(b - point).norm()));
             others.into_iter().take(count).map(|other| other - point).collect::<Vec<V3>>()
         };
-        let (all, total): (Vec<Vec<V3>>, _) = (points.iter().map(nearest).collect(), points.len() as f64);
+        let all: Vec<Vec<V3>> = points.iter().map(nearest).collect();
+        let total = points.len() as f64;
         let means: Vec<f64> = all.iter().map(|near| near.iter().map(V3::norm).sum::<f64>() / count as f64).collect();
         let mean = means.iter().sum::<f64>() / total;
         let limit = mean + 0.2 * (means.iter().map(|own| (own - mean).powi(2)).sum::<f64>() / (total - 1.0)).sqrt();
@@ -78,10 +79,13 @@ fn no_cloud_is_too_small_or_too_regular() {
 
 #[test]
 fn clusters_are_those_of_a_flood() {
-    let (points, gap) = (scattered(1500, 3, 10.0), 0.72);
-    let (mut left, mut clusters) = (points.clone(), Vec::new());
+    let points = scattered(1500, 3, 10.0);
+    let gap = 0.72;
+    let mut left = points.clone();
+    let mut clusters = Vec::new();
     while let Some(seed) = left.pop() {
-        let (mut cluster, mut done) = (vec![seed], 0);
+        let mut cluster = vec![seed];
+        let mut done = 0;
         while let Some(&from) = cluster.get(done) {
             cluster.extend(left.extract_if(.., |other| (*other - from).norm() <= gap));
             done += 1;
@@ -149,11 +153,13 @@ fn small_holes_are_filled_on_the_surface_and_flagged() {
 #[test]
 fn markers_find_a_view_and_icp_refines_it() {
     let pose = Isometry3::new(V3::new(40.0, -7.0, 3.0), V3::new(0.3, 2.0, -1.0));
-    let (markers, miss) = (scattered(30, 4, 80.0), scattered(20, 5, 0.04));
+    let markers = scattered(30, 4, 80.0);
+    let miss = scattered(20, 5, 0.04);
     let seen: Vec<V3> =
         markers[10..].iter().rev().zip(miss).map(|(marker, miss)| marker + miss - V3::z() * 498.0).collect();
     let matched = match_markers(&moved(pose, &seen), &markers[..16], 0.1).unwrap();
-    let (first, second) = (sheet(150, 0.005, 1, height), moved(pose, &sheet(150, 0.005, 2, height)));
+    let first = sheet(150, 0.005, 1, height);
+    let second = moved(pose, &sheet(150, 0.005, 2, height));
     let target = Target::new(&first);
     let fit = icp(&second, matched.pose, &matched.pairs, &|point| target.nearest(point, 0.3));
     let error = |found: Isometry3<f64>| {

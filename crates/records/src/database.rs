@@ -169,7 +169,8 @@ impl Database {
     pub fn list(&self, Search { q, state, before, limit }: &Search) -> Result<Vec<Job>, Error> {
         let conditions = "(instr(serial_key, ?1) OR instr(part_key, ?1) OR ?1 IN ('', CAST(j.id AS TEXT)))
                           AND (?2 IS NULL OR j.state = ?2) AND (?3 IS NULL OR j.id < ?3)";
-        let (text, limit) = (key(q.as_deref().unwrap_or_default()), limit.unwrap_or(100).min(1000));
+        let text = key(q.as_deref().unwrap_or_default());
+        let limit = limit.unwrap_or(100).min(1000);
         self.all(
             &format!("{JOBS} WHERE {conditions} ORDER BY j.id DESC LIMIT ?4"),
             params![text, state.map(State::name), before, limit],

@@ -56,7 +56,9 @@ fn names(folder: &Path) -> io::Result<Vec<String>> {
 pub(crate) fn hash_files(folder: &Path) -> Result<Vec<File>, Error> {
     let mut buffer = vec![0; 1 << 16];
     let hash = |name: String| {
-        let (mut file, mut digest, mut bytes) = (fs::File::open(folder.join(&name))?, Context::new(&SHA256), 0);
+        let mut file = fs::File::open(folder.join(&name))?;
+        let mut digest = Context::new(&SHA256);
+        let mut bytes = 0;
         while let count @ 1.. = file.read(&mut buffer)? {
             digest.update(&buffer[..count]);
             bytes += count as u64;
@@ -72,7 +74,8 @@ fn sync(path: &Path) -> io::Result<()> {
 
 /// The manifest appears whole or not at all. With it, all names in the folder are safe from a power cut.
 pub(crate) fn write_manifest(folder: &Path, record: &Judged<Record>) -> Result<(), Error> {
-    let (partial, path) = (folder.join(".job.json.partial"), folder.join(MANIFEST));
+    let partial = folder.join(".job.json.partial");
+    let path = folder.join(MANIFEST);
     let write = || {
         fs::create_dir_all(folder)?;
         fs::write(&partial, Manifest::json(record)?)?;
@@ -86,7 +89,8 @@ pub(crate) fn write_manifest(folder: &Path, record: &Judged<Record>) -> Result<(
 }
 
 pub(crate) fn archive(folder: &Path, record: &Judged<Record>, out: impl Write) -> Result<(), Error> {
-    let (mut archive, top) = (tar::Builder::new(out), PathBuf::from(format!("job-{:06}", record.item.job.id)));
+    let mut archive = tar::Builder::new(out);
+    let top = PathBuf::from(format!("job-{:06}", record.item.job.id));
     let mut append = |name: &str, bytes: u64, content: &mut dyn Read| {
         let mut header = tar::Header::new_gnu();
         header.set_size(bytes);
@@ -108,7 +112,8 @@ pub(crate) fn archive(folder: &Path, record: &Judged<Record>, out: impl Write) -
 
 /// The copy gets its name only when all of it is there. `to` is not made: it may be a drive that is not mounted.
 pub(crate) fn copy(folder: &Path, record: &Judged<Record>, to: &Path, name: &str) -> Result<(), Error> {
-    let (partial, whole) = (to.join(format!(".{name}.partial")), to.join(name));
+    let partial = to.join(format!(".{name}.partial"));
+    let whole = to.join(name);
     if whole.is_dir() {
         return write_manifest(&whole, record);
     }

@@ -92,7 +92,8 @@ mod tests {
 
     /// The states that can be reached from `from` without passing `avoided`.
     fn reached(from: State, avoided: State) -> Vec<State> {
-        let (mut seen, mut open) = (Vec::new(), from.successors().to_vec());
+        let mut seen = Vec::new();
+        let mut open = from.successors().to_vec();
         while let Some(state) = open.pop() {
             if state != avoided && !seen.contains(&state) {
                 seen.push(state);

@@ -123,7 +123,8 @@ fn chord_loss_adds_up_only_where_the_blade_was_cut() {
 fn no_name_leads_out_of_a_jobs_folder() {
     let data = tempfile::tempdir().unwrap();
     let records = Records::open(data.path()).unwrap();
-    let (id, outside) = (job(&records, "1", &[]), data.path().join("lock"));
+    let id = job(&records, "1", &[]);
+    let outside = data.path().join("lock");
     std::os::unix::fs::symlink(&outside, records.folder(id).join("link")).unwrap();
     for name in ["../../lock", outside.to_str().unwrap(), "link", "..", "", "a\0b"] {
         assert!(matches!(records.file(id, name), Err(Error::Missing(_))), "{name}");
@@ -133,9 +134,12 @@ fn no_name_leads_out_of_a_jobs_folder() {
 
 #[test]
 fn an_archive_and_a_copy_hold_the_whole_job() {
-    let (data, drive) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let data = tempfile::tempdir().unwrap();
+    let drive = tempfile::tempdir().unwrap();
     let records = Records::open(data.path()).unwrap();
-    let (id, mut archive, share) = (job(&records, "", &CYCLE), Vec::new(), drive.path().join("share"));
+    let id = job(&records, "", &CYCLE);
+    let mut archive = Vec::new();
+    let share = drive.path().join("share");
     records.export(id, &mut archive).unwrap();
     let read = |mut entry: tar::Entry<_>| {
         let mut text = String::new();
@@ -166,7 +170,8 @@ fn an_archive_and_a_copy_hold_the_whole_job() {
 fn a_judgement_and_the_findings_are_replaced_apart_and_reach_the_manifest() {
     let data = tempfile::tempdir().unwrap();
     let records = Records::open(data.path()).unwrap();
-    let (id, mut judgement) = (job(&records, "A", &CYCLE[..9]), Judgement::default());
+    let id = job(&records, "A", &CYCLE[..9]);
+    let mut judgement = Judgement::default();
     (judgement.conformance, judgement.conformance_reasons) = (Conformance::Out, vec![ODD.into()]);
     records.set_findings(id, &Findings { form_mm: Some(0.02), ..Findings::default() }).unwrap();
     records.set_judgement(id, &judgement).unwrap();
@@ -182,8 +187,8 @@ fn a_judgement_and_the_findings_are_replaced_apart_and_reach_the_manifest() {
 #[test]
 fn the_stored_samples_open_and_later_versions_are_refused() {
     let data = tempfile::tempdir().unwrap();
-    let (path, mut database) =
-        (data.path().join("records.sqlite"), include_bytes!("samples/records-1.sqlite").to_vec());
+    let path = data.path().join("records.sqlite");
+    let mut database = include_bytes!("samples/records-1.sqlite").to_vec();
     fs::write(&path, &database).unwrap();
     let stored = manifest(include_bytes!("samples/job-1.json"));
     assert_eq!((stored.job.state, stored.job.cuts), (Done, 1));

@@ -29,7 +29,8 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
             number(value.unwrap_or_default()).map_err(refuse)
         };
         // Where the ball comes down, and how far.
-        let (mut at, clear) = (V2::new(q(263)?, q(264)?), q(260)?);
+        let mut at = V2::new(q(263)?, q(264)?);
+        let clear = q(260)?;
         let lowest = if cycle.starts_with("417") {
             q(294)? + 0.5
         } else {

@@ -31,7 +31,7 @@ pub struct Verifier<'a> {
 }
 
 /// A program that has been read, and keeps within the machine's travel.
-pub struct Reading<'a> {
+pub struct ReadProgram<'a> {
     dialect: DialectId,
     name: &'a str,
     first_block: usize,
@@ -64,19 +64,19 @@ impl<'a> Verifier<'a> {
         self.prove(self.read(dialect, name, text)?, None)
     }
 
-    pub fn read<'n>(&self, dialect: DialectId, name: &'n str, text: &str) -> Result<Reading<'n>, Refusal> {
+    pub fn read<'n>(&self, dialect: DialectId, name: &'n str, text: &str) -> Result<ReadProgram<'n>, Refusal> {
         let place = place(dialect, name);
         let steps = read::steps(dialect, self.sheet, text, &place)?;
         let Some((first, last)) = steps.first().zip(steps.last()) else {
             return Err(Refusal::Unverifiable { place: name.into(), cause: "it makes no move".into() });
         };
         let motion = Motion::of(self.sheet, &steps, &place)?;
-        Ok(Reading { dialect, name, first_block: first.block, moves: steps.len(), ends_at: last.axes, motion })
+        Ok(ReadProgram { dialect, name, first_block: first.block, moves: steps.len(), ends_at: last.axes, motion })
     }
 
     /// If the program's cuts follow those of a `proven` one, they are not swept again.
-    pub fn prove(&self, reading: Reading, proven: Option<&Proof>) -> Result<Proof, Refusal> {
-        let Reading { dialect, name, first_block, moves, ends_at, motion } = reading;
+    pub fn prove(&self, reading: ReadProgram, proven: Option<&Proof>) -> Result<Proof, Refusal> {
+        let ReadProgram { dialect, name, first_block, moves, ends_at, motion } = reading;
         let place = place(dialect, name);
         let inherited = proven.and_then(|proven| self.inherit(proven, &motion));
         let wanted = |segment: &Segment| inherited.is_none() || !segment.cuts();
@@ -103,8 +103,8 @@ impl<'a> Verifier<'a> {
 
     /// The proven program's figures, made worse by as much as this one strays, if they are then still within limits.
     fn inherit(&self, proven: &Proof, motion: &Motion) -> Option<Program> {
-        let (stray, mut figures) =
-            (motion.strays_from(&proven.motion, SAME_PLACE_MM, SAME_AXIS_RAD)?, proven.figures.clone());
+        let stray = motion.strays_from(&proven.motion, SAME_PLACE_MM, SAME_AXIS_RAD)?;
+        let mut figures = proven.figures.clone();
         figures.gouge_mm += stray;
         figures.left_mm += stray;
         (figures.gouge_mm <= MAX_GOUGE_MM && figures.left_mm <= self.sheet.max_left_mm).then_some(figures)
@@ -159,7 +159,8 @@ impl<'a> Verifier<'a> {
 
     /// The fastest that A or C turns at feed. In the air the control may slow down; in the cut that leaves a mark.
     fn check_turning(&self, motion: &Motion, place: Place) -> Result<f64, Refusal> {
-        let (speeds, mut fastest) = (&self.sheet.machine.speeds, 0.0_f64);
+        let speeds = &self.sheet.machine.speeds;
+        let mut fastest = 0.0_f64;
         for segment in motion.cuts() {
             let limits = [('A', speeds.a_deg_per_s), ('C', speeds.c_deg_per_s)];
             for (deg_per_s, (axis, limit)) in segment.turning.into_iter().zip(limits) {
@@ -177,7 +178,8 @@ impl<'a> Verifier<'a> {
     /// and so does the fixture. The retracted tool must clear it.
     fn check_retracted(&self, place: String) -> Result<(), Refusal> {
         let SetupSheet { machine, placement, fixture, .. } = self.sheet;
-        let (kinematics, placement) = (&machine.kinematics, placement.transform());
+        let kinematics = &machine.kinematics;
+        let placement = placement.transform();
         let pivot = V3::from(kinematics.a_pivot_mm) - V3::from(kinematics.table_centre_mm);
         let room = machine.travel.retract_z_mm - self.sheet.tool_length() - kinematics.a_pivot_mm[2] - pivot.y.abs();
         let gap = |point: V3| room - (point - V3::z() * pivot.z).norm();
@@ -190,7 +192,8 @@ impl<'a> Verifier<'a> {
             [("the blade", Interval::around(blade.map(gap))), ("the fixture", Interval::around(corners.map(gap)))];
         match gaps.into_iter().find(|(_, gaps)| gaps.low < INDEX_CLEARANCE_MM) {
             Some((with, gaps)) => {
-                let (what, gap_mm) = ("the retracted tool, as the table turns,", gaps.low.max(0.0));
+                let what = "the retracted tool, as the table turns,";
+                let gap_mm = gaps.low.max(0.0);
                 Err(Refusal::Collision { place, what, with, gap_mm, needed_mm: INDEX_CLEARANCE_MM })
             }
             None => Ok(()),

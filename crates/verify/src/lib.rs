@@ -21,4 +21,4 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-pub use self::finishing::{Proof, Reading, Verifier};
+pub use self::finishing::{Proof, ReadProgram, Verifier};

@@ -72,8 +72,9 @@ impl Motion {
     pub fn of(sheet: SetupSheet, steps: &[Step], place: Place) -> Result<Self, Refusal> {
         steps.iter().try_for_each(|step| sheet.machine.travel.check(step.axes, || place(step.block)))?;
         let starts = steps.first().into_iter().chain(steps);
-        let blocks: Vec<Block> = starts.zip(steps).map(|(from, to)| Block { sheet, from: from.axes, to }).collect();
-        let pieces: Vec<usize> = blocks.par_iter().map(Block::pieces).collect();
+        let blocks: Vec<AxisMove> =
+            starts.zip(steps).map(|(from, to)| AxisMove { sheet, from: from.axes, to }).collect();
+        let pieces: Vec<usize> = blocks.par_iter().map(AxisMove::pieces).collect();
         let mut count = 0_usize;
         for (block, &pieces) in blocks.iter().zip(&pieces) {
             count = count.saturating_add(pieces);
@@ -85,7 +86,7 @@ impl Motion {
         let each: Vec<_> = blocks.par_iter().zip(pieces).map(|(block, pieces)| block.segments(pieces, place)).collect();
         let mut segments = Vec::with_capacity(count);
         each.into_iter().try_for_each(|found| found.map(|found| segments.extend(found)))?;
-        let seconds = |speed| blocks.iter().filter(|block| block.to.speed == speed).map(Block::seconds).sum();
+        let seconds = |speed| blocks.iter().filter(|block| block.to.speed == speed).map(AxisMove::seconds).sum();
         Ok(Self { segments, feed_seconds: seconds(Speed::Feed), rapid_seconds: seconds(Speed::Rapid) })
     }
 
@@ -101,11 +102,14 @@ impl Motion {
             let distance = (beside.centre - pose.centre).norm();
             (distance <= tolerance && (beside.axis - pose.axis).norm() <= angle).then_some(distance)
         };
-        let (mut ours, mut theirs, mut most) = (self.cuts().peekable(), other.cuts().peekable(), 0.0_f64);
+        let mut ours = self.cuts().peekable();
+        let mut theirs = other.cuts().peekable();
+        let mut most = 0.0_f64;
         // Two straight lines are farthest apart at an end of the stretch that they share.
         while let (Some(&one), Some(&two)) = (ours.peek(), theirs.peek()) {
             let start = off(one.from, two).or_else(|| off(two.from, one))?;
-            let (ours_ends, theirs_ends) = (off(one.to, two), off(two.to, one));
+            let ours_ends = off(one.to, two);
+            let theirs_ends = off(two.to, one);
             most = most.max(start).max(ours_ends.or(theirs_ends)?).max(theirs_ends.unwrap_or(0.0));
             ours.next_if(|_| ours_ends.is_some());
             theirs.next_if(|_| theirs_ends.is_some());
@@ -115,20 +119,22 @@ impl Motion {
 }
 
 /// One move of the machine.
-struct Block<'a> {
+struct AxisMove<'a> {
     sheet: SetupSheet<'a>,
     from: Axes,
     to: &'a Step,
 }
 
-impl Block<'_> {
+impl AxisMove<'_> {
     fn axes(&self, share: f64) -> Axes {
-        let (from, to) = (self.from, self.to.axes);
+        let from = self.from;
+        let to = self.to.axes;
         let rotary = from.rotary.lerp(to.rotary, share);
         if !self.to.tcp_active || from.rotary == to.rotary {
             return Axes { linear: from.linear.lerp(&to.linear, share), rotary };
         }
-        let (kinematics, length) = (&self.sheet.machine.kinematics, V3::z() * self.to.tool_point);
+        let kinematics = &self.sheet.machine.kinematics;
+        let length = V3::z() * self.to.tool_point;
         let [start, end] = [from, to]
             .map(|axes| kinematics.machine_to_table(axes.rotary).point(Point::new(axes.linear - length)).coordinates());
         let point = kinematics.machine_to_table(rotary).inverse().point(Point::new(start.lerp(&end, share)));
@@ -144,7 +150,8 @@ impl Block<'_> {
     fn pieces(&self) -> usize {
         let turns = (self.from.rotary.distance(self.to.axes.rotary) / SEGMENT_TURN_DEG).ceil().max(1.0);
         let [start, middle, end] = [-0.5, 0.0, 0.5].map(|side| self.pose(self.axes(0.5 + side / turns)).centre);
-        let (sag, length) = ((start.lerp(&end, 0.5) - middle).norm(), (end - start).norm());
+        let sag = (start.lerp(&end, 0.5) - middle).norm();
+        let length = (end - start).norm();
         let finer = match self.to.speed {
             Speed::Feed => (sag / FEED_SAG_MM).sqrt().max(length / FEED_LENGTH_MM),
             Speed::Rapid => (sag / RAPID_SAG_MM).sqrt(),
@@ -153,14 +160,16 @@ impl Block<'_> {
     }
 
     fn turns(&self) -> [f64; 2] {
-        let (from, to) = (self.from.rotary, self.to.axes.rotary);
+        let from = self.from.rotary;
+        let to = self.to.axes.rotary;
         [(to.a - from.a).abs(), (to.c - from.c).abs()]
     }
 
     fn segments(&self, pieces: usize, place: Place) -> Result<Vec<Segment>, Refusal> {
         let &Step { block: number, speed, spindle_on, seconds, .. } = self.to;
         let rate = |turn: f64| seconds.map_or(0.0, |seconds| (turn - ANGLE_ROUNDING_DEG).max(0.0) / seconds.max(1e-6));
-        let (turning, mut last) = (self.turns().map(rate), self.pose(self.from));
+        let turning = self.turns().map(rate);
+        let mut last = self.pose(self.from);
         let segment = |piece: usize| {
             let axes = if piece == pieces { self.to.axes } else { self.axes(piece as f64 / pieces as f64) };
             // An axis that stands at its limit must not be rounded past it.

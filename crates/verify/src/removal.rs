@@ -56,7 +56,8 @@ pub fn cut_stock(stock: &Stock, cuts: &[Cut], radius: f64) -> Removal {
             is_near(level - reach, level + reach)
         });
         let near = near.flat_map(|&(run, _)| run).filter(|cut| {
-            let (from, to) = (cut.segment.from.centre.dot(&row.along), cut.segment.to.centre.dot(&row.along));
+            let from = cut.segment.from.centre.dot(&row.along);
+            let to = cut.segment.to.centre.dot(&row.along);
             is_near(from.min(to), from.max(to))
         });
         cut_row(row, near, radius)
@@ -74,7 +75,8 @@ fn cut_row<'a>(row: &Row, cuts: impl Iterator<Item = &'a Cut<'a>>, radius: f64) 
         row.dexels.iter().map(|dexel| Worst { mm: dexel.length, at: dexel.at(dexel.length), number: None }).collect();
     let mut depth = Worst::default();
     for &Cut { segment, lifts } in cuts {
-        let (from, way) = (segment.from.centre, segment.to.centre - segment.from.centre);
+        let from = segment.from.centre;
+        let way = segment.to.centre - segment.from.centre;
         let per_length = way / way.norm_squared().max(1e-18);
         let passing = |point: V3| {
             let share = (point - from).dot(&per_length).clamp(0.0, 1.0);
@@ -87,7 +89,8 @@ fn cut_row<'a>(row: &Row, cuts: impl Iterator<Item = &'a Cut<'a>>, radius: f64) 
                 if distance_squared >= radius * radius {
                     continue;
                 }
-                let (mm, number) = (entry(dexel, segment, radius).max(FLOOR_MM).min(top.mm), Some(segment.number));
+                let mm = entry(dexel, segment, radius).max(FLOOR_MM).min(top.mm);
+                let number = Some(segment.number);
                 if top.mm - mm > LEAST_CHIP_MM {
                     let lift = lifts[0] + share * (lifts[1] - lifts[0]);
                     depth = depth.or(Worst { mm: top.mm - lift, at: top.at, number });
@@ -104,11 +107,13 @@ fn cut_row<'a>(row: &Row, cuts: impl Iterator<Item = &'a Cut<'a>>, radius: f64) 
 /// The height at which a dexel enters the room that a ball sweeps.
 fn entry(dexel: &Dexel, segment: &Segment, radius: f64) -> f64 {
     let lowest = |away: V3, direction: V3| {
-        let (a, b) = (direction.norm_squared(), away.dot(&direction));
+        let a = direction.norm_squared();
+        let b = away.dot(&direction);
         let square = b * b - a * (away.norm_squared() - radius * radius);
         (square >= 0.0 && a > 1e-12).then(|| (-b - square.sqrt()) / a)
     };
-    let (from, to) = (segment.from.centre, segment.to.centre);
+    let from = segment.from.centre;
+    let to = segment.to.centre;
     let side = (to - from).try_normalize(1e-9).and_then(|along| {
         let square_on = |vector: V3| vector - along * vector.dot(&along);
         let is_between =

@@ -16,7 +16,8 @@ use crate::read::{gcode, klartext};
 const CLEARANCE_MM: f64 = 2.0 * POINT_SPACING_MM;
 
 pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal> {
-    let (place, mounting) = (|block: usize| format!("block {block} of the scan program"), &machine.mounting);
+    let place = |block: usize| format!("block {block} of the scan program");
+    let mounting = &machine.mounting;
     let steps = match machine.scan_dialect {
         DialectId::Klartext => {
             klartext::read(text, machine, (!mounting.by_hand).then_some(mounting.tool_number), 0.0, &place)?
@@ -27,15 +28,17 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
         }
     };
     steps.iter().try_for_each(|step| machine.travel.check(step.axes, || place(step.block)))?;
-    let (body, retract) = (mounting.body_mm.map(V3::from), machine.travel.retract_z_mm);
+    let body = mounting.body_mm.map(V3::from);
+    let retract = machine.travel.retract_z_mm;
     let mounted = |step: &Step| {
         let spindle = UnitQuaternion::from_euler_angles(0.0, 0.0, step.spindle_deg.to_radians());
         Transform::<SensorFrame, MachineFrame>::from_degrees(mounting.rotate_deg, mounting.origin_mm)
             .then(&Transform::<_, MachineFrame>::new(spindle, V3::zeros()))
     };
-    let too_close = |block: usize, (what, gap): (&'static str, f64)| match gap >= CLEARANCE_MM {
-        true => Ok(()),
-        false => {
+    let too_close = |block: usize, (what, gap): (&'static str, f64)| {
+        if gap >= CLEARANCE_MM {
+            Ok(())
+        } else {
             Err(Refusal::HeadTooClose { place: place(block), what, gap_mm: gap.max(0.0), needed_mm: CLEARANCE_MM })
         }
     };
@@ -44,7 +47,8 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
     let Some(first) = steps.first() else { return Ok(()) };
     let corners = (0..8).map(|corner: usize| V3::from_fn(|axis, _| body[(corner >> axis) & 1][axis]));
     let lowest = Interval::around(corners.map(|corner| mounted(first).point(Point::new(corner)).coordinates().z)).low;
-    let (pivot, centre) = (V3::from(machine.kinematics.a_pivot_mm), V3::from(machine.kinematics.table_centre_mm));
+    let pivot = V3::from(machine.kinematics.a_pivot_mm);
+    let centre = V3::from(machine.kinematics.table_centre_mm);
     let hub = V3::z() * (pivot.z - centre.z);
     let points = scene.points();
     let gaps = points
@@ -84,7 +88,9 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
 
 /// How near a point comes to a box on its way, to within 0.5 mm wherever that is under the clearance.
 fn passing_gap([low, high]: [V3; 2], start: V3, end: V3) -> f64 {
-    let (length, mut done, mut least) = ((end - start).norm(), 0.0, f64::INFINITY);
+    let length = (end - start).norm();
+    let mut done = 0.0;
+    let mut least = f64::INFINITY;
     while done <= length {
         let point = start.lerp(&end, done / length.max(1e-9));
         let gap = (point - point.sup(&low).inf(&high)).norm();

@@ -45,15 +45,13 @@ pub fn check(
     let radius = obstacles.radius;
     let sweep = Sweep { segments, least_step: (8.0 * radius * DIP_MM).sqrt() };
     let span = |near: &Nearest| near.pose.centre.dot(&obstacles.model.span_axis);
-    let (mut found, mut refusals) = (
-        Findings {
-            gouge: 0.0,
-            rapid: WIDEST_MEASURED_GAP_MM,
-            shank: WIDEST_MEASURED_GAP_MM,
-            holder: WIDEST_MEASURED_GAP_MM,
-        },
-        Vec::new(),
-    );
+    let mut found = Findings {
+        gouge: 0.0,
+        rapid: WIDEST_MEASURED_GAP_MM,
+        shank: WIDEST_MEASURED_GAP_MM,
+        holder: WIDEST_MEASURED_GAP_MM,
+    };
+    let mut refusals = Vec::new();
 
     for rule in rules {
         let applies = |segment: &Segment| wanted(segment) && rule.holds_while(segment.cuts());
@@ -61,7 +59,8 @@ pub fn check(
             obstacles.scene.distance(&rule.rod, rule.obstacle, pose, WIDEST_MEASURED_GAP_MM) - rule.needed_mm
         };
         let Some(near) = sweep.nearest(&applies, rule.rod.lever(), 0.0, &slack) else { continue };
-        let (gap_mm, needed_mm) = ((near.slack + rule.needed_mm).max(0.0), rule.needed_mm);
+        let gap_mm = (near.slack + rule.needed_mm).max(0.0);
+        let needed_mm = rule.needed_mm;
         let least = match rule.body {
             Body::Idle => &mut found.rapid,
             Body::Shank | Body::Tool => &mut found.shank,
@@ -69,7 +68,8 @@ pub fn check(
         };
         *least = least.min(gap_mm);
         if near.slack < 0.0 {
-            let (place, what) = (place(near.segment.number), body_name(rule.body, near.segment));
+            let place = place(near.segment.number);
+            let what = body_name(rule.body, near.segment);
             let refusal = match rule.obstacle {
                 Obstacle::Workpiece => Refusal::TooClose { place, what, span_mm: span(&near), gap_mm, needed_mm },
                 Obstacle::Fixture => Refusal::Collision { place, what, with: "the fixture", gap_mm, needed_mm },
@@ -99,7 +99,8 @@ pub fn check(
     for (what, lever, slack) in gouges {
         let applies = |segment: &Segment| wanted(segment) && segment.cuts();
         let Some(near) = sweep.nearest(&applies, lever, MAX_GOUGE_MM, slack) else { continue };
-        let (number, depth_mm) = (near.segment.number, -near.slack);
+        let number = near.segment.number;
+        let depth_mm = -near.slack;
         found.gouge = found.gouge.max(depth_mm);
         if depth_mm > MAX_GOUGE_MM {
             refusals.push((number, Refusal::Gouge { place: place(number), what, span_mm: span(&near), depth_mm }));
@@ -150,7 +151,8 @@ impl<'a> Sweep<'a> {
             _ => Some(next),
         };
         let march = |run: &'a [Segment]| {
-            let (mut nearest, mut free) = (None::<Nearest>, 0.0);
+            let mut nearest = None::<Nearest>;
+            let mut free = 0.0;
             for segment in run {
                 if nearest.as_ref().is_some_and(|near| near.slack < -allowed && near.segment.number != segment.number) {
                     break;

@@ -32,10 +32,12 @@ fn without_tool_centre_point_control_the_tool_goes_on_an_arc() {
     let centre = V3::new(20.0, 0.0, 60.0);
     let strays = [true, false].map(|tcp_active| {
         let step = |a: f64| {
-            let (rotary, tool_point) = (Rotary { a, c: 0.0 }, SETUP.sheet().tool_length() - 4.0);
+            let rotary = Rotary { a, c: 0.0 };
+            let tool_point = SETUP.sheet().tool_length() - 4.0;
             let linear = SETUP.machine_to_workpiece(rotary).inverse().point(Point::new(centre)).coordinates();
             let axes = Axes { linear: linear + V3::z() * tool_point, rotary };
-            let (speed, seconds) = (Speed::Feed, Some(1.0));
+            let speed = Speed::Feed;
+            let seconds = Some(1.0);
             Step { block: 1, axes, speed, tcp_active, spindle_on: true, spindle_deg: 0.0, seconds, tool_point }
         };
         let motion = Motion::of(SETUP.sheet(), &[step(-10.0), step(10.0)], &|_| String::new()).unwrap();

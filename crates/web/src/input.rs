@@ -49,7 +49,8 @@ impl<T: DeserializeOwned> FromRequest<Arc<App>> for InBody<T> {
     type Rejection = Refusal;
 
     async fn from_request(request: Request, app: &Arc<App>) -> Result<Self, Refusal> {
-        let (limits, mut bytes) = (app.limits, Vec::new());
+        let limits = app.limits;
+        let mut bytes = Vec::new();
         let mut chunks = pin!(bounded(request.into_body(), limits.json_bytes, limits.patience, limits.patience)?);
         while let Some(chunk) = chunks.next().await {
             bytes.extend_from_slice(&chunk?);

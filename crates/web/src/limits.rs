@@ -103,7 +103,8 @@ impl Quota {
     pub fn take(&self, by: IpAddr) -> Option<Slot> {
         let mut taken = self.taken.lock().unwrap_or_else(PoisonError::into_inner);
         let alike = taken.iter().filter(|(address, _)| address.is_loopback() == by.is_loopback());
-        let (all, own) = (alike.map(|(_, count)| count).sum::<usize>(), taken.get(&by).copied().unwrap_or(0));
+        let all = alike.map(|(_, count)| count).sum::<usize>();
+        let own = taken.get(&by).copied().unwrap_or(0);
         let Shares { local, remote, each } = self.shares;
         let free = if by.is_loopback() { all < local } else { all < remote && own < each };
         free.then(|| {
@@ -129,8 +130,11 @@ mod tests {
     #[test]
     fn each_address_has_its_own_rate_in_each_period() {
         let within = Duration::from_secs(3600);
-        let (meter, now) = (Meter::new(Rate { local: 2, remote: 1, within }), Instant::now());
-        let (panel, one, two) = ([127, 0, 0, 1].into(), [192, 0, 2, 1].into(), [192, 0, 2, 2].into());
+        let meter = Meter::new(Rate { local: 2, remote: 1, within });
+        let now = Instant::now();
+        let panel = [127, 0, 0, 1].into();
+        let one = [192, 0, 2, 1].into();
+        let two = [192, 0, 2, 2].into();
         let admitted = [one, one, two, panel, panel, panel].map(|from| meter.admits(from, true, now));
         assert_eq!(admitted, [true, false, true, true, true, false]);
         assert!(meter.admits(one, true, now + within));
@@ -139,7 +143,9 @@ mod tests {
     #[test]
     fn the_network_leaves_the_panel_its_share() {
         let quota = Quota::new(Shares { local: 1, remote: 3, each: 2 });
-        let (panel, one, two) = ([127, 0, 0, 1].into(), [192, 0, 2, 1].into(), [192, 0, 2, 2].into());
+        let panel = [127, 0, 0, 1].into();
+        let one = [192, 0, 2, 1].into();
+        let two = [192, 0, 2, 2].into();
         let mut slots = Vec::new();
         for (by, granted) in
             [(one, true), (one, true), (one, false), (two, true), (two, false), (panel, true), (panel, false)]

@@ -161,8 +161,11 @@ mod tests {
 
     #[test]
     fn guesses_shut_out_their_own_address_for_a_minute() {
-        let (mut memory, start) = (Memory::default(), Instant::now());
-        let (guesser, other, good) = (IpAddr::from([127, 0, 0, 2]), IpAddr::from([127, 0, 0, 3]), [255; 32]);
+        let mut memory = Memory::default();
+        let start = Instant::now();
+        let guesser = IpAddr::from([127, 0, 0, 2]);
+        let other = IpAddr::from([127, 0, 0, 3]);
+        let good = [255; 32];
         memory.accept(guesser, good);
         for guess in 0..GUESSES as u8 {
             // Signing in between guesses buys no more of them.
@@ -176,7 +179,8 @@ mod tests {
 
     #[test]
     fn memory_is_bounded() {
-        let (mut memory, now) = (Memory::default(), Instant::now());
+        let mut memory = Memory::default();
+        let now = Instant::now();
         for number in 0..REMEMBERED as u32 + 9 {
             let from = IpAddr::from((0x7f00_0000 + number).to_be_bytes());
             memory.attempt(from, [0; 32], now).unwrap();

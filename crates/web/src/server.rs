@@ -68,7 +68,8 @@ impl Server {
     pub fn start(self, cell: Arc<dyn Cell>, records: Arc<Records>) -> Result<Running, Error> {
         let app = Arc::new(App::new(cell, records, self.limits));
         let routes = routes::router(app.clone(), self.guard);
-        let (stop, (report, started)) = (CancellationToken::new(), std::sync::mpsc::channel());
+        let stop = CancellationToken::new();
+        let (report, started) = std::sync::mpsc::channel();
         let stopped = stop.clone();
         // The runtime is made and dropped on that thread, so the caller may be inside another.
         let serve = move || match prepare(self.listener) {

@@ -167,7 +167,8 @@ pub(crate) fn store(file: &Path, name: &str, role: Role, password: &str, iterati
         Ok(false) => Users { format: FORMAT, users: BTreeMap::new() },
         _ => Users::read(file)?,
     };
-    let (salt, mut hash) = (random()?, [0; 32]);
+    let salt = random()?;
+    let mut hash = [0; 32];
     pbkdf2::derive(PBKDF2_HMAC_SHA256, iterations, &salt, password.as_bytes(), &mut hash);
     users.users.insert(name.into(), Account { role, iterations, salt: Base64(salt), pbkdf2_sha256: Base64(hash) });
     users.write(file).map_err(|error| {

@@ -342,7 +342,8 @@ impl<'a> Buffered<'a> {
         }
         let format = Format::read(&mut reader)?;
         let records = reader.rest();
-        let (count, heights) = (usize::from(count), (20 * format.layout().columns).div_ceil(32) * 4);
+        let count = usize::from(count);
+        let heights = (20 * format.layout().columns).div_ceil(32) * 4;
         match records.len().checked_sub(count * format.record_size()) {
             Some(0) => Ok(Some(Self { newest, oldest_unread, first, format, records })),
             Some(surplus) if surplus == Format::SIZE + count * heights => Err(Malformed::value(HEADS, 2)),

@@ -61,7 +61,8 @@ impl Sequence {
         if let Some(notice) = Notice::decode(next) {
             return if ends_with(notice, rest) { Front::Sound } else { Front::Broken };
         }
-        let (due, found) = (own.wrapping_add(1), trigger_count(next));
+        let due = own.wrapping_add(1);
+        let found = trigger_count(next);
         // After the loss of one word the encoder count poses as the trigger count, and may well rise
         // like it. The true count is then in the flags' place, where one byte's worth proves nothing.
         // A record less one word added has the same effect, with the true count one behind.

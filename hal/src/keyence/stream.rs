@@ -49,7 +49,8 @@ impl Stream {
     /// Starts with the next profile measured. `link` must have nothing left of an earlier stream.
     pub async fn start(channel: &mut Channel, link: Link, address: Option<SocketAddr>) -> Result<Self, Fault> {
         let reply = channel.demand(Request::PrepareStream(StreamFrom::Next)).await?;
-        let (Prepared { start_code, format }, began) = (Prepared::decode(reply.data)?, Instant::now());
+        let Prepared { start_code, format } = Prepared::decode(reply.data)?;
+        let began = Instant::now();
         channel.demand(Request::StartStream(start_code)).await?;
         let sequence = Sequence::default();
         Ok(Self { link, address, state: State::Running, format, sequence, began, whole: None, silence: None })
@@ -61,7 +62,8 @@ impl Stream {
 
     /// With a vouched record in the buffer, this touches neither a timer nor the system.
     pub async fn next(&mut self, channel: &mut Channel, config: &Config, profile: &mut Profile) -> Result<(), Fault> {
-        let (size, mut quiet) = (self.format.record_size(), false);
+        let size = self.format.record_size();
+        let mut quiet = false;
         loop {
             if !matches!(self.state, State::Running) {
                 self.resume(channel).await?;

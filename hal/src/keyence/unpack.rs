@@ -21,9 +21,11 @@ pub(super) fn unpack(simd: Simd, packed: &[u8], unit: i32, heights: &mut [i32]) 
 
 fn scalar(packed: &[u8], unit: i32, heights: &mut [i32]) {
     // Each value goes to the top 20 bits of its word, with junk below.
-    let ((groups, _), (pairs, odd)) = (packed.as_chunks::<5>(), heights.as_chunks_mut::<2>());
+    let (groups, _) = packed.as_chunks::<5>();
+    let (pairs, odd) = heights.as_chunks_mut::<2>();
     for (pair, &group) in pairs.iter_mut().zip(groups) {
-        let ([low @ .., _], [_, high @ ..]) = (group, group);
+        let [low @ .., _] = group;
+        let [_, high @ ..] = group;
         *pair = [i32::from_le_bytes(low) << 12, i32::from_le_bytes(high)];
     }
     if let ([last], Some(&[b0, b1, b2, ..])) = (odd, groups.get(pairs.len())) {
@@ -45,7 +47,8 @@ fn avx2(packed: &[u8], unit: i32, heights: &mut [i32]) -> usize {
 
     // Each half holds four values in ten bytes. As above, they go to the top of their words.
     let half: __m128i = cast([0_u8, 1, 2, 3, 1, 2, 3, 4, 5, 6, 7, 8, 6, 7, 8, 9]);
-    let (bytes, shifts) = (_mm256_set_m128i(half, half), _mm256_setr_epi32(12, 0, 12, 0, 12, 0, 12, 0));
+    let bytes = _mm256_set_m128i(half, half);
+    let shifts = _mm256_setr_epi32(12, 0, 12, 0, 12, 0, 12, 0);
     let mut done = 0;
     for (eight, window) in heights.as_chunks_mut::<8>().0.iter_mut().zip(packed.windows(26).step_by(20)) {
         let words = _mm256_set_m128i(pod_read_unaligned(&window[10..26]), pod_read_unaligned(&window[..16]));
@@ -68,7 +71,8 @@ mod tests {
             for run in (LOWEST..-LOWEST).chain(LOWEST..LOWEST + 9).collect::<Vec<i32>>().chunks(columns) {
                 let bits = |raw: Option<&i32>| u64::from(raw.unwrap_or(&0).cast_unsigned() & 0xF_FFFF);
                 let pair = |two: &[i32]| (bits(two.first()) | bits(two.get(1)) << 20).to_le_bytes().into_iter().take(5);
-                let (packed, mut heights): (Vec<u8>, _) = (run.chunks(2).flat_map(pair).collect(), vec![0; run.len()]);
+                let packed: Vec<u8> = run.chunks(2).flat_map(pair).collect();
+                let mut heights = vec![0; run.len()];
                 unpack(simd, &packed, 10, &mut heights);
                 let meant = |&raw: &i32| Invalid::ALL.get((raw - LOWEST) as usize).map_or(10 * raw, |it| it.code());
                 assert!(run.iter().map(meant).eq(heights), "{simd:?} from {}", run[0]);

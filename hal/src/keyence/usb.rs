@@ -107,7 +107,8 @@ impl UsbConfig {
         if let Some(endpoint) = needed.chain(streaming.then_some(self.stream_endpoint)).find(|&end| !is_bulk(end)) {
             return Err(Fault::UsbEndpoint { interface: self.interface, endpoint });
         }
-        let (handle, began) = (device.open()?, Instant::now());
+        let handle = device.open()?;
+        let began = Instant::now();
         loop {
             match handle.claim_interface(self.interface) {
                 Err(rusb::Error::Busy) if began.elapsed() < BUSY_WAIT => std::thread::sleep(BUSY_PAUSE),
@@ -118,7 +119,8 @@ impl UsbConfig {
 
     /// A new context looks at the bus afresh, so it finds a device that was plugged in again.
     fn find(&self) -> Result<Device<Context>, Fault> {
-        let (mut ours, mut attached) = (Vec::new(), Vec::new());
+        let mut ours = Vec::new();
+        let mut attached = Vec::new();
         for device in Context::new()?.devices()?.iter() {
             let descriptor = device.device_descriptor()?;
             attached.push(identity(&device)?);
@@ -136,7 +138,8 @@ impl UsbConfig {
 
 fn identity(device: &Device<Context>) -> rusb::Result<String> {
     let descriptor = device.device_descriptor()?;
-    let (vendor, product) = (descriptor.vendor_id(), descriptor.product_id());
+    let vendor = descriptor.vendor_id();
+    let product = descriptor.product_id();
     Ok(format!("{vendor:04x}:{product:04x} (bus {}, device {})", device.bus_number(), device.address()))
 }
 
@@ -163,7 +166,9 @@ fn descriptors(device: &Device<Context>) -> rusb::Result<String> {
                 setting.protocol_code()
             ));
             lines.extend(setting.endpoint_descriptors().map(|endpoint| {
-                let (address, kind, size) = (endpoint.address(), endpoint.transfer_type(), endpoint.max_packet_size());
+                let address = endpoint.address();
+                let kind = endpoint.transfer_type();
+                let size = endpoint.max_packet_size();
                 let direction = if address & IN == 0 { "OUT" } else { "IN" };
                 format!("      endpoint {address:#04x}: {kind:?} {direction}, packets of {size} bytes")
             }));

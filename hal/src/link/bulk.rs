@@ -48,7 +48,8 @@ impl Pipe {
     /// Starts reading from `endpoint` of a claimed interface.
     pub fn reading(handle: &Handle, endpoint: u8) -> io::Result<Self> {
         let inbox = Arc::new(Inbox { state: (VecDeque::with_capacity(QUEUE), None).into(), changed: Notify::new() });
-        let (handle, wanted) = (handle.clone(), Arc::downgrade(&inbox));
+        let handle = handle.clone();
+        let wanted = Arc::downgrade(&inbox);
         thread::Builder::new().name("usb-in".into()).spawn(move || read_while_wanted(&handle, endpoint, &wanted))?;
         Ok(Self { inbox, outbox: None })
     }
@@ -56,7 +57,8 @@ impl Pipe {
     /// Adds the other direction. A write that fails, or takes longer than `limit`, fails the next read.
     pub fn writing(mut self, handle: &Handle, endpoint: u8, limit: Duration) -> io::Result<Self> {
         let (outbox, messages) = mpsc::sync_channel::<Vec<u8>>(4);
-        let (handle, inbox) = (handle.clone(), self.inbox.clone());
+        let handle = handle.clone();
+        let inbox = self.inbox.clone();
         thread::Builder::new().name("usb-out".into()).spawn(move || {
             for message in messages {
                 match handle.write_bulk(endpoint, &message, limit) {

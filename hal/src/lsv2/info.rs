@@ -63,8 +63,12 @@ impl Positions {
         if selector == selector::MACHINE_POSITION {
             out.extend((0..self.axes.len() as u16).flat_map(u16::to_be_bytes));
         }
-        self.axes.iter().for_each(|(_, value)| write_text(out, &spell(*value)));
-        self.axes.iter().for_each(|(name, _)| write_text(out, name));
+        for (_, value) in self.axes.iter() {
+            write_text(out, &spell(*value));
+        }
+        for (name, _) in self.axes.iter() {
+            write_text(out, name);
+        }
     }
 
     /// Reads the reply to `selector`.
@@ -217,12 +221,16 @@ pub struct Versions {
 
 impl Payload for Versions {
     fn encode(&self, out: &mut Vec<u8>) {
-        [&self.control, &self.nc_software, &self.plc, &self.options].into_iter().for_each(|text| write_text(out, text));
+        for text in [&self.control, &self.nc_software, &self.plc, &self.options] {
+            write_text(out, text);
+        }
     }
 
     fn decode(payload: &[u8]) -> Result<Self, Malformed> {
         let mut reader = Reader::new("version reply", payload);
-        let (control, nc_software, plc) = (reader.text()?, reader.text()?, reader.text()?);
+        let control = reader.text()?;
+        let nc_software = reader.text()?;
+        let plc = reader.text()?;
         // A safety PLC's version may come before the options.
         let options = std::iter::from_fn(|| reader.text().ok()).last().unwrap_or_default();
         Ok(Self { control, nc_software, plc, options })

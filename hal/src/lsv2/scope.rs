@@ -44,7 +44,9 @@ impl Payload for Channel {
         out.extend([self.number, self.interval_us, kind, 0, self.interval_us].map(u16::to_be_bytes).as_flattened());
         out.extend([0; 36]);
         write_field(out, &self.name, NAME_FIELD);
-        self.axes.iter().for_each(|axis| write_text(out, axis));
+        for axis in self.axes.iter() {
+            write_text(out, axis);
+        }
         if !self.axes.is_empty() {
             // The shortest length that controls are known to send.
             out.resize(out.len().max(start + 90), 0);
@@ -53,7 +55,9 @@ impl Payload for Channel {
 
     fn decode(payload: &[u8]) -> Result<Self, Malformed> {
         let mut reader = Reader::new("channel description", payload);
-        let (number, interval_us, kind) = (reader.u16_be()?, reader.u16_be()?, reader.u16_be()?);
+        let number = reader.u16_be()?;
+        let interval_us = reader.u16_be()?;
+        let kind = reader.u16_be()?;
         reader.take(40)?;
         let name = field(reader.take(NAME_FIELD)?);
         let labels = if matches!(kind, 1 | 4) { reader.rest() } else { &[] };
@@ -114,7 +118,8 @@ impl Payload for Vec<Scale> {
 
     fn decode(payload: &[u8]) -> Result<Self, Malformed> {
         records(Reader::new("list of scales", payload), |reader| {
-            let (unit, factor) = (field(reader.take(UNIT_FIELD)?), f64::from_le_bytes(reader.array()?));
+            let unit = field(reader.take(UNIT_FIELD)?);
+            let factor = f64::from_le_bytes(reader.array()?);
             if !(1e-12..=1e12).contains(&factor.abs()) {
                 return Err(Malformed::value("scale factor", factor));
             }
@@ -146,7 +151,8 @@ impl Payload for Block {
         let mut reader = Reader::new("block of samples", payload);
         let counter = reader.u32_be()?;
         let signals = records(reader, |reader| {
-            let (samples, mut counts) = (reader.u16_be()?, [0; BLOCK_SAMPLES]);
+            let samples = reader.u16_be()?;
+            let mut counts = [0; BLOCK_SAMPLES];
             if usize::from(samples) != BLOCK_SAMPLES {
                 return Err(Malformed::value("number of samples", samples));
             }

@@ -172,7 +172,8 @@ impl PositionMap {
 
     pub(super) fn axes(&self, counts: [i32; 5]) -> Axes {
         let [x, y, z, a, c] = counts.map(f64::from);
-        let (mm, deg) = (self.counts_per_mm, self.counts_per_deg);
+        let mm = self.counts_per_mm;
+        let deg = self.counts_per_deg;
         Axes { x: x / mm, y: y / mm, z: z / mm, a: a / deg, c: c / deg }
     }
 }
@@ -244,7 +245,8 @@ mod tests {
             word: u16,
         ) {
             let place = |offset| base.saturating_add(offset);
-            let (addresses, sequence) = (offsets.map(place), sequence.map(|ends| ends.map(place)));
+            let addresses = offsets.map(place);
+            let sequence = sequence.map(|ends| ends.map(place));
             let map = PositionMap { addresses, sequence, ..Default::default() };
             if map.check().is_ok() {
                 let image = map.decode(&vec![word; map.block().1.into()]).unwrap();

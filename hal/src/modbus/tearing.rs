@@ -112,7 +112,9 @@ mod tests {
 
     /// What passes of X values that are read 4 ms apart.
     fn passed(readings: impl IntoIterator<Item = (i32, Option<[u16; 2]>)>) -> Vec<i32> {
-        let (mut sieve, start, mut passed) = (Sieve::new(&PositionMap::default()), Instant::now(), Vec::new());
+        let mut sieve = Sieve::new(&PositionMap::default());
+        let start = Instant::now();
+        let mut passed = Vec::new();
         for (index, (x, sequence)) in (0..).zip(readings) {
             let time = start + Duration::from_millis(4 * index);
             sieve.push(Image { counts: [x, 0, -1, 65_535, 65_536], sequence }, time, time);
@@ -155,7 +157,10 @@ mod tests {
             let sample: Vec<_> = (0..20_u16).flat_map(|poll| (poll / 16).to_be_bytes().repeat(size)).collect();
             fuzz(&[sample], 5000, |bytes| {
                 let words: Vec<_> = bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect();
-                let (mut sieve, start, mut read, mut next) = (Sieve::new(&map), Instant::now(), Vec::new(), 0);
+                let mut sieve = Sieve::new(&map);
+                let start = Instant::now();
+                let mut read = Vec::new();
+                let mut next = 0;
                 for (poll, reply) in (0..).zip(words.chunks(size)) {
                     let Ok(image) = map.decode(reply) else { return false };
                     let time = start + Duration::from_millis(4 * poll);

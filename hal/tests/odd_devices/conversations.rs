@@ -41,7 +41,9 @@ fn fuzz_conversation(script: &[u8], rounds: u64, client: impl AsyncFn(SocketAddr
 
 fn script(telegrams: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
     let mut out = Vec::new();
-    telegrams.iter().for_each(|&(&name, payload)| telegram::write(&mut out, name, |out| out.extend(payload)));
+    for &(&name, payload) in telegrams.iter() {
+        telegram::write(&mut out, name, |out| out.extend(payload));
+    }
     out
 }
 

@@ -30,7 +30,8 @@ fn device(framing: Framing, mut answer: impl FnMut(&[u8], &mut Vec<u8>) + Send +
         let (mut socket, _) = listener.accept()?;
         socket.set_nodelay(true)?;
         loop {
-            let (mut frame, mut reply) = (vec![0; 4], Vec::new());
+            let mut frame = vec![0; 4];
+            let mut reply = Vec::new();
             socket.read_exact(&mut frame)?;
             frame.resize(framing(&frame).unwrap().unwrap(), 0);
             socket.read_exact(&mut frame[4..])?;
@@ -61,7 +62,9 @@ fn controller(
 ) -> keyence::Config {
     let mut settings: BTreeMap<_, _> = preset.iter().map(|(item, value)| (item.address(program), *value)).collect();
     let address = device(command::frame_length, move |frame, out| {
-        let (request, mut data, mut code) = (command::Request::decode(frame).unwrap(), Vec::new(), 0);
+        let request = command::Request::decode(frame).unwrap();
+        let mut data = Vec::new();
+        let mut code = 0;
         match request {
             command::Request::GetSetting(_, address) => data.extend(settings.get(&address).unwrap_or(&0).to_le_bytes()),
             command::Request::SetSetting(_, address, value) => settings.extend([(address, value)]),
@@ -176,7 +179,8 @@ async fn an_unasked_telegram_does_not_shift_the_later_replies() {
 
 #[tokio::test]
 async fn a_corrupted_upload_is_caught_even_without_secure_send() {
-    let (mut stored, (log, deleted)) = (Vec::new(), mpsc::channel());
+    let mut stored = Vec::new();
+    let (log, deleted) = mpsc::channel();
     let config = control(move |request, out| match request {
         Request::Parameters => {
             telegram::write(out, *b"S_PR", |out| Parameters { max_block: 4088, ..Default::default() }.encode(out))

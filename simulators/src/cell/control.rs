@@ -64,7 +64,8 @@ impl Shared {
 
     fn talk_lsv2(&self, socket: &TcpStream, number: u64) -> io::Result<()> {
         let Self { control: Station { cable, garbling, .. }, pace, .. } = self;
-        let (mut session, mut spoilt) = (Session::new(self.config.clone(), number), number as usize);
+        let mut session = Session::new(self.config.clone(), number);
+        let mut spoilt = number as usize;
         let answer = |frame: &[u8], out: &mut Vec<u8>| {
             let now = pace.now();
             if cable.is_silent() {

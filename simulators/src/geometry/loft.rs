@@ -82,7 +82,8 @@ fn sides(outline: &Outline, first: usize) -> [Side; 2] {
     [(1, to_tail), (count - 1, count - to_tail)].map(|(step, steps)| {
         let vertex = |k: usize| (apex + k * step) % count;
         let way = |k: usize| {
-            let (start, here) = (outline.arc_of(apex), outline.arc_of(vertex(k)));
+            let start = outline.arc_of(apex);
+            let here = outline.arc_of(vertex(k));
             if step == 1 { outline.way(start, here) } else { outline.way(here, start) }
         };
         let spacing = Spacing::new(way(steps), nose.half_width);
@@ -92,10 +93,12 @@ fn sides(outline: &Outline, first: usize) -> [Side; 2] {
 
 /// Fills the strip between two sides with triangles that run along `a` and against `b`.
 fn zip(a: &Side, b: &Side, triangles: &mut Vec<[u32; 3]>) {
-    let (mut i, mut j) = (0, 0);
+    let mut i = 0;
+    let mut j = 0;
     while i + 1 < a.len() || j + 1 < b.len() {
         let middle = |side: &Side, k: usize| side.get(k + 1).map_or(f64::INFINITY, |next| side[k].1 + next.1);
-        let (p, q) = (a[i].0, b[j].0);
+        let p = a[i].0;
+        let q = b[j].0;
         let next = if j + 1 == b.len() || middle(a, i) <= middle(b, j) {
             i += 1;
             a[i].0

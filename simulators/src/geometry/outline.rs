@@ -167,7 +167,8 @@ impl Outline {
         let walk = |step: usize| {
             let vertex = |k: usize| self.points[(tip + k * step) % count];
             let k = (1..count).find(|&k| behind(vertex(k)) >= depth)?;
-            let (a, b) = (vertex(k - 1), vertex(k));
+            let a = vertex(k - 1);
+            let b = vertex(k);
             Some(a.lerp(&b, (depth - behind(a)) / (behind(b) - behind(a))))
         };
         Some([walk(1)?, walk(count - 1)?])

@@ -114,7 +114,8 @@ impl Solid {
         let loose: Vec<(usize, usize)> = touching.values().filter(|ends| ends.len() == 1).map(|ends| ends[0]).collect();
         let place = |(index, end): (usize, usize)| segments[index].ends[end];
         let first = ((0..segments.len()).max_by(|&a, &b| place((a, 0)).y.total_cmp(&place((b, 0)).y))?, 0);
-        let (mut points, mut entry) = (Vec::with_capacity(segments.len()), first);
+        let mut points = Vec::with_capacity(segments.len());
+        let mut entry = first;
         while points.len() <= 2 * segments.len() {
             let exit = (entry.0, 1 - entry.1);
             points.push(place(entry));
@@ -147,8 +148,11 @@ impl Solid {
         let way = to - from;
         self.any_along(from, to, 0.0, |[a, b, c]| {
             // Möller and Trumbore: solve from + t·way = a + u·ab + v·ac by Cramer's rule.
-            let (ab, ac, offset) = (b - a, c - a, from - a);
-            let (p, q) = (way.cross(&ac), offset.cross(&ab));
+            let ab = b - a;
+            let ac = c - a;
+            let offset = from - a;
+            let p = way.cross(&ac);
+            let q = offset.cross(&ab);
             let [u, v, t] = (Vec3::new(offset.dot(&p), way.dot(&q), ac.dot(&q)) / ab.dot(&p)).into();
             u >= 0.0 && v >= 0.0 && u + v <= 1.0 && (0.0..=1.0).contains(&t)
         })
@@ -166,8 +170,11 @@ impl Solid {
     pub fn each_exit(&self, from: Vec3, to: Vec3, mut visit: impl FnMut(f64)) {
         let way = to - from;
         self.any_along(from, to, 0.0, |[a, b, c]| {
-            let (ab, ac, offset) = (b - a, c - a, from - a);
-            let (p, q) = (way.cross(&ac), offset.cross(&ab));
+            let ab = b - a;
+            let ac = c - a;
+            let offset = from - a;
+            let p = way.cross(&ac);
+            let q = offset.cross(&ab);
             let determinant = ab.dot(&p);
             if determinant < 0.0 {
                 let [u, v, t] = (Vec3::new(offset.dot(&p), way.dot(&q), ac.dot(&q)) / determinant).into();
@@ -223,7 +230,8 @@ fn split(mesh: &Mesh, items: &mut [([f32; 3], [u32; 3])], first: usize, nodes: &
         let half = items.len() / 2;
         items.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
         let (left, right) = items.split_at_mut(half);
-        let (left, right) = (split(mesh, left, first, nodes), split(mesh, right, first + half, nodes));
+        let left = split(mesh, left, first, nodes);
+        let right = split(mesh, right, first + half, nodes);
         (left.0.inf(&right.0), left.1.sup(&right.1))
     };
     nodes[index].centre = (low + high) / 2.0;

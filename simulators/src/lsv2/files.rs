@@ -29,7 +29,8 @@ enum Transfer {
 
 impl FileSession {
     pub fn new(largest_upload_block: usize) -> Self {
-        let (directory, buffer) = (ROOT.into(), SystemCommand::INITIAL_BUFFER);
+        let directory = ROOT.into();
+        let buffer = SystemCommand::INITIAL_BUFFER;
         Self { directory, buffer, secure_send: false, largest_upload_block, transfer: Transfer::None }
     }
 

@@ -194,7 +194,8 @@ impl Session {
             selector::STATE => reply(out, info::RUN_INFO, context.state),
             selector::MODE => reply(out, info::RUN_INFO, Mode::Automatic),
             selector::PROGRAM => {
-                let (selected, running) = (context.selected.to_string(), context.running.to_string());
+                let selected = context.selected.to_string();
+                let running = context.running.to_string();
                 let block = if self.has("DNC") { block } else { 0 };
                 reply(out, info::RUN_INFO, ProgramPointer { block, selected, running });
             }

@@ -27,7 +27,8 @@ pub(super) fn read(
     if ![WORDS, MARKERS].iter().any(|area| area.start <= address && end <= area.start + area.size) {
         return Err(Refusal::BAD_ADDRESS);
     }
-    let (before, state) = (mill.state_at(now - CYCLE), mill.state_at(now));
+    let before = mill.state_at(now - CYCLE);
+    let state = mill.state_at(now);
     let way = state.datum.tip(machine, &state.pose) - state.datum.tip(machine, &before.pose);
     let feed = ((way.norm() / CYCLE * 60.0).round() as i32).to_le_bytes();
     let byte = |address: u32| match address {

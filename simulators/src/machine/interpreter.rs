@@ -65,7 +65,9 @@ pub(super) struct Interpreter {
 
 impl Interpreter {
     pub fn new(config: Arc<Config>, ball: BallTool, from: &Snapshot) -> Self {
-        let (pose, tool, presets) = (from.pose, from.context.tool, from.context.presets.clone());
+        let pose = from.pose;
+        let tool = from.context.tool;
+        let presets = from.context.presets.clone();
         let tool_length = tool_length(&config, &ball, tool).unwrap_or(0.0);
         let datum = Datum { shift: presets.active, tool_length, follows_table: false };
         let stack = Vec::new();
@@ -99,7 +101,8 @@ impl Interpreter {
 
     /// The steps up to and including the next hold or failure.
     pub fn read_ahead(&mut self, scene: Scene) -> Vec<Step> {
-        let (mut steps, mut actions) = (Vec::<Step>::new(), Vec::new());
+        let mut steps = Vec::<Step>::new();
+        let mut actions = Vec::new();
         while let Some(open) = self.stack.last_mut()
             && let Some((number, block)) = open.blocks.next()
         {
@@ -167,7 +170,8 @@ impl Interpreter {
         let found = found?;
 
         // Axes that were not probed keep the row's values, or in a new row the active ones.
-        let (row, Presets { rows, active }) = (cycle.row(), &mut self.presets);
+        let row = cycle.row();
+        let Presets { rows, active } = &mut self.presets;
         let old = rows.get(&row).filter(|_| row != 0).unwrap_or(active);
         let new = Vec3::from_fn(|axis, _| found[axis].unwrap_or(old[axis]));
         rows.insert(row, new);

@@ -28,7 +28,8 @@ pub(crate) struct Table {
 
 impl Table {
     pub fn new(machine: &MachineConfig, a: f64, c: f64) -> Self {
-        let (pivot, centre) = (Vec3::from(machine.a_pivot), Vec3::from(machine.table_centre));
+        let pivot = Vec3::from(machine.a_pivot);
+        let centre = Vec3::from(machine.table_centre);
         let turn = Rotation3::from_axis_angle(&Vec3::z_axis(), c.to_radians());
         let rotation = turn * Rotation3::from_axis_angle(&Vec3::x_axis(), a.to_radians());
         Self { rotation, offset: turn * (pivot - centre) - rotation * pivot }

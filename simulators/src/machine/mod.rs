@@ -179,7 +179,8 @@ impl Machine {
                 motion::plan(&self.config.machine, &moves)
             });
         }
-        let (mut turning, mut cutting_seconds) = (self.turning, 0.0);
+        let mut turning = self.turning;
+        let mut cutting_seconds = 0.0;
         for (step, ramp) in steps.iter().zip(&ramps) {
             match step.action {
                 Action::Spindle { turning: now } => turning = now,

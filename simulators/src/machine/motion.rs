@@ -50,7 +50,8 @@ impl Move {
     }
 
     fn length_and_top_speed(&self, machine: &MachineConfig) -> (f64, f64) {
-        let (linear, [a, c]) = (self.way().norm(), self.turns());
+        let linear = self.way().norm();
+        let [a, c] = self.turns();
         let rotary = a.max(c);
         let length = linear.max(rotary * machine.acceleration / machine.rotary_acceleration).max(1e-12);
         let fed = if linear > 1e-6 { linear } else { rotary };
@@ -59,7 +60,8 @@ impl Move {
     }
 
     fn flows_into(&self, next: &Self) -> bool {
-        let (here, there) = (self.way(), next.way());
+        let here = self.way();
+        let there = next.way();
         self.feed.is_some() && next.feed.is_some() && here.dot(&there) > SMOOTH_CORNER * here.norm() * there.norm()
     }
 }
@@ -102,7 +104,8 @@ pub(crate) fn plan(machine: &MachineConfig, moves: &[&Move]) -> Vec<Ramp> {
     }
     let ramps = limits.iter().enumerate().map(|(k, &(length, top))| {
         corners[k + 1] = corners[k + 1].min(reachable(corners[k], length));
-        let (entry, exit) = (corners[k], corners[k + 1]);
+        let entry = corners[k];
+        let exit = corners[k + 1];
         let peak = ((entry * entry + exit * exit) / 2.0 + acceleration * length).sqrt().min(top);
         Ramp { length, acceleration, entry, peak, exit }
     });

@@ -30,7 +30,8 @@ impl Track {
         let Some(&(end, to)) = self.0.get(next).filter(|_| next > 0) else { return Some(from) };
         let share = (time - start) / (end - start);
         let between = |from: f64, to: f64| from + (to - from) * share;
-        let (a, c) = (between(from.a, to.a), between(from.c, nearest_turn(to.c, from.c)));
+        let a = between(from.a, to.a);
+        let c = between(from.c, nearest_turn(to.c, from.c));
         Some(Pose { gauge: from.gauge.lerp(&to.gauge, share), a, c })
     }
 }

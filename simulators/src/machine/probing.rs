@@ -108,7 +108,8 @@ impl Probing<'_> {
         let at_height = |x, y| Vec3::new(q(x), q(y), q(261) - radius);
         match cycle.number {
             411 => {
-                let (centre, mut middle) = (at_height(321, 322), [0.0; 2]);
+                let centre = at_height(321, 322);
+                let mut middle = [0.0; 2];
                 for (side, (axis, direction)) in [(0, 1.0), (1, 1.0), (0, -1.0), (1, -1.0)].into_iter().enumerate() {
                     let face = centre - Vec3::ith(axis, direction * q([323, 324][axis]) / 2.0);
                     middle[axis] += self.measure(cycle, face, axis, direction, side == 0 || q(301) == 1.0)? / 2.0;

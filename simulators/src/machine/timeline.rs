@@ -163,7 +163,8 @@ impl Timeline {
         let Some(Entry { start, phase, .. }) = self.begun(time).checked_sub(1).map(|index| &self.entries[index]) else {
             return self.earliest.clone();
         };
-        let (mut snapshot, elapsed) = (phase.end.clone(), self.warp.program_time(time) - start);
+        let mut snapshot = phase.end.clone();
+        let elapsed = self.warp.program_time(time) - start;
         if let Some((motion, ramp)) = &phase.motion
             && elapsed < phase.seconds
         {

@@ -108,7 +108,8 @@ impl Plc {
                 (modbus::Config::rtu(&terminal.path.to_string_lossy()), Box::new(|rack| rack.serve_rtu(terminal)))
             }
         };
-        let (positions, signals) = (config.positions.clone(), config.signals.clone());
+        let positions = config.positions.clone();
+        let signals = config.signals.clone();
         let driver = modbus::Config { unit: config.unit, positions, signals, ..link };
         if let Err(modbus::Fault::Setting(rule)) = driver.check() {
             return Err(Error::Setting(rule));

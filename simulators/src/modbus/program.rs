@@ -91,7 +91,8 @@ impl Program {
         let mut registers = Vec::new();
         for (address, (high, low)) in map.addresses.into_iter().zip(self.counts(high).into_iter().zip(self.counts(low)))
         {
-            let (high, low) = ((high >> 16) as u16, low as u16);
+            let high = (high >> 16) as u16;
+            let low = low as u16;
             registers.extend(match map.word_order {
                 WordOrder::HighFirst => [(address, high), (address + 1, low)],
                 WordOrder::LowFirst => [(address, low), (address + 1, high)],

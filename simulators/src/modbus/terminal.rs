@@ -40,7 +40,8 @@ impl Terminal {
 
     /// Answers each frame with a sound CRC until `pace` stops.
     pub fn serve(mut self, pace: &Pace, answer: impl Fn(&[u8]) -> Option<Vec<u8>>) {
-        let (mut received, mut chunk) = (Vec::new(), [0; MAX_FRAME]);
+        let mut received = Vec::new();
+        let mut chunk = [0; MAX_FRAME];
         while pace.running() {
             let ready = poll(&mut [PollFd::new(self.master.as_fd(), PollFlags::POLLIN)], SILENCE_MS);
             if ready == Ok(0) || received.len() > MAX_FRAME {

@@ -40,7 +40,8 @@ impl Cable {
 
     /// Makes a connection one of those that can be cut.
     pub fn attach(&self, socket: TcpStream) -> Arc<TcpStream> {
-        let (socket, mut state) = (Arc::new(socket), lock(&self.state));
+        let socket = Arc::new(socket);
+        let mut state = lock(&self.state);
         state.sockets.retain(|socket| socket.strong_count() > 0);
         state.sockets.push(Arc::downgrade(&socket));
         if state.pulled {
@@ -89,12 +90,14 @@ impl Cable {
         let mut random = random(self.seed, Draw::Cable, state.messages);
         if message.len() >= FORMAT.record_size() && state.garble != (0, 0) {
             let start = if state.losing { 0 } else { message.len() / 2 };
-            let (lost, inserted) = (state.garble.0.min(message.len() - start), state.garble.1);
+            let lost = state.garble.0.min(message.len() - start);
+            let inserted = state.garble.1;
             message.splice(start..start + lost, (0..inserted).map(|_| random.random::<u8>()));
             state.garble = (state.garble.0 - lost, 0);
             state.losing = state.garble.0 > 0;
         }
-        let (stalled_until, splitting) = (state.stalled_until, state.splitting);
+        let stalled_until = state.stalled_until;
+        let splitting = state.splitting;
         drop(state);
         pace.sleep_until(stalled_until);
 

@@ -77,7 +77,8 @@ impl Head {
         let shadowed = shadows(&laser, scene, &hits);
         let (reflected, displacement) = self.reflection(trigger);
         let [fading, blind] = [0.0, 5.0].map(|more| (imaging.fading_angle + more).to_radians().cos());
-        let (mut random, sensor) = (random(self.config.seed, Draw::Noise, trigger), &self.config.sensor);
+        let mut random = random(self.config.seed, Draw::Noise, trigger);
+        let sensor = &self.config.sensor;
 
         for (&(column, Hit { point, normal }), shadowed) in hits.iter().zip(shadowed) {
             let strength = ((normal.y - blind) / (fading - blind)).min(1.0 - DROPOUT_CHANCE);
@@ -127,7 +128,8 @@ impl Head {
 /// The lit points inside the field of view, by rising column. Surfaces between the head and the
 /// measuring range block the laser too.
 fn illuminate(laser: &Frame, scene: [&Solid; 2]) -> Vec<(usize, Hit)> {
-    let (first_x, pitch) = (LAYOUT.x_mm(0), LAYOUT.x_mm(1) - LAYOUT.x_mm(0));
+    let first_x = LAYOUT.x_mm(0);
+    let pitch = LAYOUT.x_mm(1) - LAYOUT.x_mm(0);
     let column_after = |x: f64| (((x - first_x) / pitch).ceil() as usize).min(LAYOUT.columns);
     let mut tops = [(-Z_RANGE, None); LAYOUT.columns];
     let middle = Vec2::new(0.0, (STAND_OFF - Z_RANGE) / 2.0);
@@ -144,7 +146,8 @@ fn illuminate(laser: &Frame, scene: [&Solid; 2]) -> Vec<(usize, Hit)> {
         });
     }
     let in_view = tops.into_iter().enumerate().filter_map(|(column, (z, surface))| {
-        let ((solid, triangle), x) = (surface?, LAYOUT.x_mm(column));
+        let (solid, triangle) = surface?;
+        let x = LAYOUT.x_mm(column);
         let hit = Hit { point: Vec3::new(x, z, 0.0), normal: laser.local(laser.origin + solid.normal(triangle)) };
         (z <= Z_RANGE && x.abs() <= HALF_WIDTH.0 - HALF_WIDTH.1 * z / Z_RANGE).then_some((column, hit))
     });
@@ -156,7 +159,8 @@ fn shadows(laser: &Frame, scene: [&Solid; 2], hits: &[(usize, Hit)]) -> Vec<bool
     let receiver = Vec3::new(0.0, STAND_OFF, -BASELINE);
     let blocked = |index: usize| {
         let Hit { point, normal } = hits[index].1;
-        let (from, to) = (point + normal * SHADOW_LIFT, receiver + Vec3::x() * point.x);
+        let from = point + normal * SHADOW_LIFT;
+        let to = receiver + Vec3::x() * point.x;
         scene.iter().any(|solid| solid.blocks(laser.table(from), laser.table(to)))
     };
     let mut hidden = vec![false; hits.len()];
@@ -164,8 +168,10 @@ fn shadows(laser: &Frame, scene: [&Solid; 2], hits: &[(usize, Hit)]) -> Vec<bool
     for index in (0..hits.len()).filter(|&index| index % SHADOW_STRIDE == 0 || index + 1 == hits.len()) {
         hidden[index] = blocked(index);
         if let Some(start) = previous.replace(index) {
-            let (before, after) = (hidden[start], hidden[index]);
-            let (mut low, mut high) = (start, index);
+            let before = hidden[start];
+            let after = hidden[index];
+            let mut low = start;
+            let mut high = index;
             while before != after && high - low > 1 {
                 let middle = (low + high) / 2;
                 if blocked(middle) == before { low = middle } else { high = middle }

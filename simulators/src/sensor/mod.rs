@@ -127,7 +127,8 @@ impl Controller {
         if frame.get(4..8) != Some(&FIXED_HEADER) {
             return out.extend(HEADER_REFUSED);
         }
-        let (command, mut data) = (frame.get(16).copied().unwrap_or(0), Vec::new());
+        let command = frame.get(16).copied().unwrap_or(0);
+        let mut data = Vec::new();
         let outcome = match Request::decode(frame) {
             Ok(request) => self.execute(request, now, connected, world, &mut data),
             Err(Malformed::Short(_) | Malformed::TooLong { .. }) => Err(code::WRONG_LENGTH),
@@ -275,7 +276,9 @@ impl Controller {
     }
 
     fn switch_mode(&mut self, advanced: bool, now: f64) {
-        self.levels.iter_mut().for_each(|level| level.set_advanced_mode(advanced));
+        for level in self.levels.iter_mut() {
+            level.set_advanced_mode(advanced);
+        }
         self.restart(now, Notice::SETTING_CHANGED);
     }
 

@@ -35,7 +35,8 @@ impl Bench {
 
     /// The reply to a request whose frame `alter` has changed.
     fn send(&mut self, request: Request, alter: impl Fn(&mut Vec<u8>)) -> Vec<u8> {
-        let (mut frame, mut out) = (Vec::new(), Vec::new());
+        let mut frame = Vec::new();
+        let mut out = Vec::new();
         request.encode(&mut frame);
         alter(&mut frame);
         self.controller.handle(&frame, self.now, true, &|_| self.machine.clone(), &mut out);
@@ -274,7 +275,9 @@ fn a_full_buffer_overwrites_its_oldest_profiles() {
 fn follow(mm_per_count: f64, settings: &[(Item, u32)], path: impl Fn(f64) -> f64) -> Vec<(i32, f64)> {
     let encoder = Some(Encoder { axis: EncoderAxis::X, mm_per_count });
     let mut bench = Bench::with(SensorConfig { encoder, ..Default::default() }, round_nose(), [0.0, 0.0, 500.0]);
-    settings.iter().for_each(|&(item, value)| bench.set(item, value));
+    for &(item, value) in settings.iter() {
+        bench.set(item, value);
+    }
     let start_code = Prepared::decode(&bench.ask(Request::PrepareStream(StreamFrom::Next)).1).unwrap().start_code;
     bench.ask(Request::StartStream(start_code));
     let looked_at = std::cell::Cell::new(0.0);
@@ -284,7 +287,9 @@ fn follow(mm_per_count: f64, settings: &[(Item, u32)], path: impl Fn(f64) -> f64
         looked_at.set(path(time));
         machine
     };
-    let (mut found, mut record, mut profile) = (Vec::new(), Vec::new(), Profile::new(&LAYOUT));
+    let mut found = Vec::new();
+    let mut record = Vec::new();
+    let mut profile = Profile::new(&LAYOUT);
     while let Outgoing::Record(_) = bench.controller.next_outgoing(2.0, &world, &mut record) {
         FORMAT.decode_record(&std::mem::take(&mut record), &mut profile).unwrap();
         found.push((profile.encoder.cast_signed(), looked_at.get()));

@@ -57,7 +57,8 @@ struct Follower {
 impl Triggers {
     /// From `now` on. Each restart has a `number` of its own, which moves the encoder's zero.
     pub fn new(config: &Config, settings: &Settings, now: f64, number: u64) -> Self {
-        let (clock, nominal) = (Clock::new(config.seed, Draw::SensorClock), 1.0 / f64::from(settings.frequency()));
+        let clock = Clock::new(config.seed, Draw::SensorClock);
+        let nominal = 1.0 / f64::from(settings.frequency());
         let period = clock.true_period(nominal);
         let counter = config.sensor.encoder.map(|wired| {
             let encoder = Encoder { mm_per_count: wired.mm_per_count * settings.edges_per_count(), ..wired };
@@ -125,7 +126,8 @@ impl Follower {
     fn follow(&mut self, now: f64, period: f64, count: impl Fn(f64) -> i64) {
         self.followed = self.followed.max(now - BUFFER_SECONDS as f64);
         while self.followed < now {
-            let (mut early, mut late) = (self.followed, now.min(self.followed + STEP));
+            let mut early = self.followed;
+            let mut late = now.min(self.followed + STEP);
             let at_start = count(early);
             let anchor = self.anchor.get_or_insert(at_start);
             *anchor += (at_start - *anchor) / self.counts * self.counts;

@@ -38,7 +38,8 @@ impl Capsule {
                 let edges = [(a, b), (b, c), (c, a)];
                 first = edges.iter().fold(first, |first, &(from, to)| first.min(to_line(from, to, 0.0)));
                 let normal = (b - a).cross(&(c - a)).normalize();
-                let (height, closing) = (normal.dot(&(self.start - a)), -normal.dot(&self.axis));
+                let height = normal.dot(&(self.start - a));
+                let closing = -normal.dot(&self.axis);
                 let to_plane = if height.abs() <= self.radius { 0.0 } else { (height - self.radius) / closing };
                 let centre = self.start + self.axis * to_plane;
                 if to_plane >= 0.0
@@ -60,7 +61,9 @@ impl Capsule {
         }
         // The smaller t ≥ 0 with |offset + t·heading| = radius.
         let first_root = |offset: Vec3, heading: Vec3| {
-            let (a, b, c) = (heading.norm_squared(), offset.dot(&heading), offset.norm_squared() - radius_squared);
+            let a = heading.norm_squared();
+            let b = offset.dot(&heading);
+            let c = offset.norm_squared() - radius_squared;
             let discriminant = b * b - a * c;
             if b < 0.0 && c >= 0.0 && discriminant >= 0.0 { c / (discriminant.sqrt() - b) } else { f64::INFINITY }
         };

@@ -159,7 +159,8 @@ fn bend(section: &mut Section, aside: f64, length: f64) {
 /// Raises the outline by `height`, which is a function of the way from the place that lies `round` from the apex.
 fn emboss(section: &mut Section, round: f64, height: impl Fn(f64) -> f64) {
     let Some(outline) = section.outline() else { return };
-    let (perimeter, half_width) = (outline.perimeter(), section.nose.half_width);
+    let perimeter = outline.perimeter();
+    let half_width = section.nose.half_width;
     for (index, ray) in section.rays.iter_mut().enumerate() {
         let arc = outline.arc_of(index);
         let signed = if arc < perimeter / 2.0 { arc } else { arc - perimeter };

@@ -99,14 +99,18 @@ fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64, through: &Solid) 
         [-TANGENT_BASE, TANGENT_BASE].map(|step| apex(frame, solids[0], span + step).unwrap_or(middle));
     let plane = Frame::new(apex(frame, through, span)?, (after - before).try_normalize(0.0)?, frame.y);
     let [nominal, worn, actual] = solids.map(|solid| solid.bridged_outline(&plane, f64::INFINITY));
-    let (nominal, worn, actual) = (nominal?, worn?, actual?);
+    let nominal = nominal?;
+    let worn = worn?;
+    let actual = actual?;
 
-    let (nose, true_apex) = (nominal.nose(), actual.nose().apex);
+    let nose = nominal.nose();
+    let true_apex = actual.nose().apex;
     let [first, last] = nominal.rounded_part(&nose);
     let along = |k: u32| nominal.at(first + (last - first) * f64::from(k) / f64::from(POINTS - 1));
     let shape: Vec<_> = (0..POINTS).map(|k| along(k) - nose.apex).collect();
 
-    let (mut deviation, mut uncut) = (0.0_f64, 0);
+    let mut deviation = 0.0_f64;
+    let mut uncut = 0;
     for point in fit(&shape, true_apex, &actual) {
         let (foot, _) = actual.nearest(point);
         deviation = deviation.max((point - foot).norm());
@@ -114,7 +118,8 @@ fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64, through: &Solid) 
     }
     let recession = (nose.apex - true_apex).dot(&nose.direction);
     // So far back, a plane normal to a swept edge may have left the blade through its end.
-    let (worn, actual) = (solids[1].outline(&frame.raised(span))?, solids[2].outline(&frame.raised(span))?);
+    let worn = solids[1].outline(&frame.raised(span))?;
+    let actual = solids[2].outline(&frame.raised(span))?;
     let ledge = ledge(&worn, &actual, -1.0).max(ledge(&worn, &actual, 1.0));
     Some(SectionForm { span, deviation, uncut_share: f64::from(uncut) / f64::from(POINTS), recession, ledge })
 }
@@ -136,7 +141,8 @@ fn fit(shape: &[Vec2], mut position: Vec2, target: &Outline) -> Vec<Vec2> {
     let size = shape.iter().map(|point| point.norm_squared()).fold(0.0, f64::max);
     let mut angle = 0.0;
     for _ in 0..25 {
-        let (mut matrix, mut gradient) = (Matrix3::<f64>::zeros(), Vec3::zeros());
+        let mut matrix = Matrix3::<f64>::zeros();
+        let mut gradient = Vec3::zeros();
         for point in shape {
             let arm = Rotation2::new(angle) * point;
             let (foot, normal) = target.nearest(position + arm);

@@ -40,7 +40,8 @@ pub struct Orientation {
 
 impl Orientation {
     fn frame(&self) -> Result<Frame, Error> {
-        let (span, edge) = (Vec3::from(self.span), Vec3::from(self.edge));
+        let span = Vec3::from(self.span);
+        let edge = Vec3::from(self.edge);
         if span.normalize().cross(&edge.normalize()).norm() > 0.5 {
             Ok(Frame::new(Vec3::zeros(), span, edge))
         } else {

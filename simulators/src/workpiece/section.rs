@@ -94,7 +94,8 @@ impl Section {
     /// the rays cannot follow it.
     pub fn cut(&mut self, ball: &Capsule) -> Option<bool> {
         let inside = (ball.radius - GRAZE).powi(2);
-        let (mut changed, mut reached_spine) = (0_u32, false);
+        let mut changed = 0_u32;
+        let mut reached_spine = false;
         for group in 0..self.groups.len() {
             if !self.may_touch(group, ball) {
                 continue;

@@ -86,7 +86,8 @@ impl Stock {
         let mut unchecked: Vec<_> = (1..sections.len()).map(|above| (above - 1, above)).collect();
         for _ in 0..gaps / 2 + 64 {
             for (below, above) in unchecked.drain(..) {
-                let (lower, upper) = (&sections[below], &sections[above]);
+                let lower = &sections[below];
+                let upper = &sections[above];
                 if upper.z - lower.z >= 2.0 * FINEST_PITCH
                     && !(is_root(lower) || is_root(upper))
                     && let Some(middle) = section((lower.z + upper.z) / 2.0)
@@ -163,7 +164,9 @@ impl Stock {
         if let Some(skin) = &mut self.skin {
             return skin.cut(&ball);
         }
-        let (mut removed, mut newly_severed, mut needs_skin) = (false, false, false);
+        let mut removed = false;
+        let mut newly_severed = false;
+        let mut needs_skin = false;
         let tip = self.span_at(TIP_FROM);
         for index in self.within_reach(&ball) {
             let section = &mut self.sections[index];

@@ -71,7 +71,8 @@ fn a_dent_in_the_flank_has_the_volume_of_a_spherical_cap() {
     let blade = Blade::PRISM;
     let mut stock = prism().stock.unwrap();
     let before = stock.mesh().volume();
-    let (wedge, depth) = (blade.wedge.to_radians(), 0.3);
+    let wedge = blade.wedge.to_radians();
+    let depth = 0.3;
     let centre = blade.point(0.0, 4.0, 0.0) + Vec3::new(0.0, wedge.cos(), wedge.sin()) * (4.0 - depth);
     stock.cut(&Capsule::new(centre, centre, 4.0));
     let cap = std::f64::consts::PI * depth * depth * (4.0 - depth / 3.0);
@@ -96,7 +97,8 @@ fn wear_flattens_the_nose_within_its_limits() {
         assert!(form.deviation > 0.1 * blade.radius.min(max_loss), "{form:?}");
 
         let losses = form.sections.iter().map(|section| section.recession);
-        let (least, most) = (losses.clone().fold(f64::MAX, f64::min), losses.fold(0.0, f64::max));
+        let least = losses.clone().fold(f64::MAX, f64::min);
+        let most = losses.fold(0.0, f64::max);
         // The clamping error moves the edge by up to 0.06 mm.
         assert!(least > blade.radius.min(0.2 * max_loss) - 0.06 && most < max_loss + 0.06, "{least} to {most}");
         assert!(most - least > 0.02);
@@ -118,7 +120,9 @@ fn form_ignores_a_rigid_setback_and_sees_a_wrong_radius() {
     let form = |mesh| piece.before.nose_form(&Solid::new(mesh), &nominal, -10.0..=10.0).unwrap();
 
     let mut moved = nominal.clone();
-    moved.vertices.iter_mut().for_each(|vertex| *vertex = [vertex[0], vertex[1] + 0.1, vertex[2] - 0.7]);
+    for vertex in moved.vertices.iter_mut() {
+        *vertex = [vertex[0], vertex[1] + 0.1, vertex[2] - 0.7];
+    }
     let moved = form(moved);
     assert!(moved.deviation < 1e-4 && moved.uncut_share < 0.1, "{moved:?}");
     assert!((moved.sections[0].recession - 0.7).abs() < 1e-4);
@@ -132,7 +136,9 @@ fn form_ignores_a_rigid_setback_and_sees_a_wrong_radius() {
 fn form_allows_three_degrees_of_rotation_and_no_more() {
     // An elliptic nose, since a circle is the same at any rotation.
     let mut nominal = Blade::PRISM.mesh();
-    nominal.vertices.iter_mut().for_each(|vertex| vertex[2] = 2.0 * (vertex[2] - EDGE_Z));
+    for vertex in nominal.vertices.iter_mut() {
+        vertex[2] = 2.0 * (vertex[2] - EDGE_Z);
+    }
     let piece = Workpiece::from_mesh(nominal.clone(), LYING).unwrap();
     let deviation = |degrees: f64| {
         let turn = nalgebra::Rotation3::from_axis_angle(&Vec3::x_axis(), degrees.to_radians());
@@ -153,7 +159,9 @@ fn the_clamp_leaves_the_edge_free() {
     assert!(piece.fixture.touches(&ball_at(high.z + 3.9)) && !piece.fixture.touches(&ball_at(high.z + 4.1)));
 
     let mut upright = Blade::PRISM.mesh();
-    upright.vertices.iter_mut().for_each(|v| *v = [v[2] - 80.0, -v[1], v[0] + 75.0]);
+    for v in upright.vertices.iter_mut() {
+        *v = [v[2] - 80.0, -v[1], v[0] + 75.0];
+    }
     let piece = Workpiece::from_mesh(upright, Orientation { span: [0.0, 0.0, 1.0], edge: [1.0, 0.0, 0.0] }).unwrap();
     // A bare airfoil that stands upright is held by its rear too, so its edge is free down to its foot.
     assert!((bounds(piece.fixture.solid.mesh().points()).1.x - (EDGE_Z - 80.0 - 22.0)).abs() < 1e-3);
@@ -186,7 +194,8 @@ proptest! {
     #[test]
     fn a_ray_enters_a_capsule_where_it_first_touches(points in prop::array::uniform4(prop::array::uniform3(-5.0..5.0))) {
         let [start, end, origin, aim] = points.map(Vec3::from);
-        let (capsule, direction) = (Capsule::new(start, end, 2.0), (aim - origin).normalize());
+        let capsule = Capsule::new(start, end, 2.0);
+        let direction = (aim - origin).normalize();
         let distance = |t: f64| capsule.axis_distance_squared(origin + direction * t).sqrt();
         let entry = capsule.entry(origin, direction);
         prop_assert!(!entry.is_finite() || (distance(entry) - 2.0).abs() < 1e-9 || (entry == 0.0 && distance(0.0) < 2.0));

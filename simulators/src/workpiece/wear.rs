@@ -71,7 +71,9 @@ impl Wear {
         let mut stock = Stock::new(nominal, frame, reach)?;
         let levels: Vec<f64> = damage.iter().map(|one| stock.span_inside(one.share_of_span)).collect();
         for (one, level) in damage.iter().zip(&levels) {
-            one.offsets().into_iter().for_each(|offset| stock.add_section(nominal, level + offset, reach));
+            for offset in one.offsets() {
+                stock.add_section(nominal, level + offset, reach);
+            }
         }
         let pattern = Pattern::new(self.max_loss, &stock, &mut random);
 
@@ -152,7 +154,8 @@ impl Pattern {
             let across = (nose.direction.perp(&(ray.tip - nose.apex)) / radius).tanh();
             let face = loss + loss.min(radius) * across * (0.12 * across + skew);
             let worn = smooth_max(depth(ray.tip), face, shoulder);
-            let (front, back) = (depth(ray.tip), depth(ray.origin));
+            let front = depth(ray.tip);
+            let back = depth(ray.origin);
             if front < worn && worn < back {
                 ray.tip = ray.tip.lerp(&ray.origin, (worn - front) / (back - front));
             }
@@ -177,9 +180,11 @@ impl Pattern {
 /// Bend of up to 0.05 mm, twist of up to 0.04 mm, tilt of up to 0.04 mm and shift of up to 0.04 mm.
 fn distortion<R: Rng>(mesh: &Mesh, frame: Frame, random: &mut R) -> impl Fn(Vec3) -> Vec3 + use<R> {
     let (low, high) = bounds(mesh.points().map(|point| frame.local(point)));
-    let (centre, half) = ((low + high) / 2.0, (high - low) / 2.0);
+    let centre = (low + high) / 2.0;
+    let half = (high - low) / 2.0;
     let mut up_to = |limit: f64| random.random_range(-limit..limit);
-    let (bend, twist) = (up_to(0.05), up_to(0.04) / half.xy().norm());
+    let bend = up_to(0.05);
+    let twist = up_to(0.04) / half.xy().norm();
     let tilt = Vec3::from_fn(|_, _| up_to(0.023)) / half.norm();
     let shift = Vec3::from_fn(|_, _| up_to(0.023));
     move |point| {

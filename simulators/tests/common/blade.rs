@@ -69,13 +69,15 @@ impl Blade {
         }
         for first in (0..self.stations - 1).map(|station| station * count) {
             for k in 0..count {
-                let (a, b) = (first + k, first + (k + 1) % count);
+                let a = first + k;
+                let b = first + (k + 1) % count;
                 mesh.triangles.extend([[a, a + count, b], [b, a + count, b + count]]);
             }
         }
         let last = (self.stations - 1) * count;
         for k in 0..count / 2 {
-            let (a, b) = (k, count - 1 - k);
+            let a = k;
+            let b = count - 1 - k;
             for [a, b, c] in [[a, a + 1, b], [a + 1, b - 1, b]].into_iter().filter(|[a, b, _]| a != b) {
                 mesh.triangles.extend([[a, b, c], [last + a, last + c, last + b]]);
             }
@@ -94,10 +96,12 @@ impl Blade {
                 let x = (self.half_length + 8.0) * if pass % 2 == 0 { along } else { -along };
                 let at = |dx: f64, darc: f64| self.point(x + dx, arc + darc, setback);
                 let normal = (at(1e-4, 0.0) - at(-1e-4, 0.0)).cross(&(at(0.0, 1e-6) - at(0.0, -1e-6))).normalize();
-                let (a, c) = (-0.5 * normal.y, 0.005 * x);
+                let a = -0.5 * normal.y;
+                let c = 0.005 * x;
                 let axis = Vector3::new(a.sin() * c.sin(), -a.sin() * c.cos(), a.cos());
                 let tip = at(0.0, 0.0) + (normal - axis) * radius;
-                let (a, c) = (a.to_degrees(), c.to_degrees());
+                let a = a.to_degrees();
+                let c = c.to_degrees();
                 if (pass, block) == (0, 0) {
                     let _ = writeln!(body, "L X{:+.4} Y{:+.4} FMAX", tip.x, tip.y);
                 }

@@ -53,9 +53,11 @@ async fn delivers_every_profile(sensor: &mut impl ProfileSensor) {
     let mut profile = Profile::new(&layout);
     let memory = profile.heights.as_ptr();
     sensor.next_profile(&mut profile).await.unwrap();
-    let (mut apex, mut travel) = (Vec::new(), 0);
+    let mut apex = Vec::new();
+    let mut travel = 0;
     for _ in 0..200 {
-        let (encoder, arrived) = (profile.encoder, profile.arrived);
+        let encoder = profile.encoder;
+        let arrived = profile.arrived;
         follow(sensor, &mut profile, 1).await;
         assert!(arrived <= profile.arrived && profile.arrived <= Instant::now());
         let step = profile.encoder.wrapping_sub(encoder).cast_signed().unsigned_abs();

@@ -27,7 +27,8 @@ fn settings(address: SocketAddr, directory: impl Into<std::path::PathBuf>) -> li
 
 async fn rig() -> (Cell, LinuxCncShell, TempDir, LinuxCnc) {
     let cell = common::cell(Config::default());
-    let (shell, directory) = (LinuxCncShell::attach(&cell, 0).unwrap(), TempDir::new().unwrap());
+    let shell = LinuxCncShell::attach(&cell, 0).unwrap();
+    let directory = TempDir::new().unwrap();
     let control = LinuxCnc::connect(&settings(shell.address(), directory.path())).await.unwrap();
     (cell, shell, directory, control)
 }

@@ -23,7 +23,8 @@ async fn until_speed(scope: &mut Lsv2Axes, speed: f64) -> (f64, f64) {
 
 async fn creeping() -> (Cell, Lsv2, Lsv2Axes) {
     let cell = cell(Config::default());
-    let (control, mut scope) = (start(&cell, CREEP).await, source(&cell, PositionSource::Scope).await);
+    let control = start(&cell, CREEP).await;
+    let mut scope = source(&cell, PositionSource::Scope).await;
     until_speed(&mut scope, 5.0).await;
     (cell, control, scope)
 }
@@ -165,7 +166,8 @@ async fn the_sensor_sees_a_sphere_from_where_an_outside_control_puts_it() {
         cell.follow(Instant::now(), [x + 3.0, y, z + 90.0, 0.0, 0.0]);
         let mut sensor = Keyence::connect(&sensor_config(&cell)).await.unwrap();
         let layout = sensor.start().await.unwrap();
-        let (mut profile, mut misses) = (Profile::new(&layout), Vec::new());
+        let mut profile = Profile::new(&layout);
+        let mut misses = Vec::new();
         for _ in 0..20 {
             sensor.next_profile(&mut profile).await.unwrap();
             let points =

@@ -59,7 +59,8 @@ async fn stale_values_are_passed_on_as_they_are() {
         let config = lsv2::Config { rate_hz: 250, refresh_us: Some(40_000), ..control_config(&cell) };
         let mut source = Lsv2Axes::connect(&config).await.unwrap();
         assert_eq!(source.refresh_period(), Some(Duration::from_millis(40)));
-        let (mut repeated, mut changed) = (false, false);
+        let mut repeated = false;
+        let mut changed = false;
         while !(repeated && changed) {
             let pair = under_way(&mut source, 2).await;
             let refreshes = (pair[1].axes.x - pair[0].axes.x) / 0.2;
@@ -129,7 +130,8 @@ async fn uploads_work_with_either_parameter_length_any_buffer_and_no_secure_send
         assert_eq!(last_reply(&cell, &[Request::Parameters]).len() - 8, if long_parameters { 124 } else { 120 });
         let secure = last_reply(&cell, &[Request::System(lsv2::telegram::SystemCommand::SecureSend)]);
         assert_eq!(secure[4..8] == OK, secure_send);
-        let (mut control, text) = (connect(&cell).await, b"L X+1\r\n".repeat(2000));
+        let mut control = connect(&cell).await;
+        let text = b"L X+1\r\n".repeat(2000);
         control.upload(MAIN, &text).await.unwrap();
         assert_eq!(control.download(MAIN).await.unwrap(), text);
     }
@@ -201,7 +203,8 @@ async fn any_number_of_errors_is_listed() {
 async fn a_refused_dnc_login_costs_only_what_needs_it() {
     let quirks = Quirks { refused_logins: vec!["DNC".into()], model: "iTNC530E".into(), ..Default::default() };
     let (_cell, mut control) = posed(Config { quirks: quirks.clone(), ..Default::default() }).await;
-    let (identity, status) = (control.identity().await.unwrap(), control.status().await.unwrap());
+    let identity = control.identity().await.unwrap();
+    let status = control.status().await.unwrap();
     assert_eq!((identity.dnc, identity.versions.control.as_str()), (false, "iTNC530E"));
     assert_eq!((status.state, status.overrides, status.block), (RunState::Finished, None, 0));
     assert_eq!(control.positions().await.unwrap().axes, AXES);
@@ -216,7 +219,8 @@ async fn a_refused_dnc_login_costs_only_what_needs_it() {
 #[tokio::test]
 async fn an_old_control_may_refuse_the_optional_queries() {
     let cell = quirky(Quirks { optional_queries: false, ..Default::default() });
-    let (mut control, mut source) = (connect(&cell).await, source(&cell, PositionSource::Machine).await);
+    let mut control = connect(&cell).await;
+    let mut source = source(&cell, PositionSource::Machine).await;
     let identity = control.identity().await.unwrap();
     assert!(identity.dnc && identity.versions.nc_software == "340490 08");
     assert_eq!((source.refresh_period(), source.next_sample().await.unwrap().axes), (None, Axes::default()));

@@ -107,7 +107,8 @@ async fn two_tasks_share_one_link() {
     for link in LINKS {
         let (_cell, plc) = rig(on(link));
         let driver = connect(&plc, PATIENCE_MS).await;
-        let (mut axes, mut io) = (driver.axes(), driver.cell_io());
+        let mut axes = driver.axes();
+        let mut io = driver.cell_io();
         let positions = tokio::spawn(async move {
             for _ in 0..40 {
                 assert_eq!(axes.next_sample().await.unwrap().axes, Axes::default());
@@ -134,7 +135,8 @@ async fn a_torn_value_never_becomes_a_position() {
         let config = modbus::Config { timeout_ms: PATIENCE_MS, poll_hz: 500, ..plc.driver_config() };
         let mut source = Modbus::connect(&config).await.unwrap().axes();
         common::start(&cell, "L X+300 Y+100 F9000 M91").await;
-        let (mut seen, mut torn) = (BTreeSet::new(), 0);
+        let mut seen = BTreeSet::new();
+        let mut torn = 0;
         while seen.last() != Some(&3_000_000) {
             let axes = source.next_sample().await.unwrap().axes;
             if off_the_line(&axes) {

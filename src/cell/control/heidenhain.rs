@@ -8,7 +8,7 @@ use recontour_cam::post::klartext::{DATUM, MASTER, SCAN};
 use recontour_hal::Outputs;
 use recontour_release::Verified;
 
-use super::steps::{Control, Probed, Probing, Start, Step};
+use super::steps::{Control, DeviceStep, Probed, Probing, Start};
 use crate::cell::scanning::{ScanOrder, Scanning};
 use crate::cell::session::{LASER_ON, Operator, Session, Until, left_its_stop};
 use crate::job::folder;
@@ -33,7 +33,7 @@ impl<'a> Heidenhain<'a> {
 }
 
 impl Control for Heidenhain<'_> {
-    fn make_safe<'a>(&'a self, session: &'a mut Session) -> Step<'a, bool> {
+    fn make_safe<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, bool> {
         Box::pin(async move {
             if self.master == Master::Running {
                 return Ok(false);
@@ -43,7 +43,7 @@ impl Control for Heidenhain<'_> {
         })
     }
 
-    fn probe<'a>(&'a mut self, session: &'a mut Session, programs: Probing<'a>) -> Step<'a, Probed> {
+    fn probe<'a>(&'a mut self, session: &'a mut Session, programs: Probing<'a>) -> DeviceStep<'a, Probed> {
         Box::pin(async move {
             if self.master == Master::Running {
                 return Ok(Probed::Skipped { because: "the axes started the job" });
@@ -62,7 +62,7 @@ impl Control for Heidenhain<'_> {
         })
     }
 
-    fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, _: &'a str) -> Step<'a, ()> {
+    fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, _: &'a str) -> DeviceStep<'a, ()> {
         Box::pin(async move {
             if self.master != Master::Running {
                 session.provide(SCAN, program).await?;
@@ -75,7 +75,7 @@ impl Control for Heidenhain<'_> {
         })
     }
 
-    fn start_scan<'a>(&'a self, session: &'a mut Session, patience: Duration) -> Step<'a, bool> {
+    fn start_scan<'a>(&'a self, session: &'a mut Session, patience: Duration) -> DeviceStep<'a, bool> {
         Box::pin(async move {
             match self.master {
                 Master::Unstarted => session.start(MASTER, self.operator, patience).await,
@@ -89,7 +89,7 @@ impl Control for Heidenhain<'_> {
         Until::Stop
     }
 
-    fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> Step<'a, ()> {
+    fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, ()> {
         Box::pin(async move {
             let status = session.status().await?;
             if session.waits(&status) { Ok(()) } else { Err(left_its_stop()) }
@@ -101,7 +101,7 @@ impl Control for Heidenhain<'_> {
         session: &'a mut Session,
         program: &'a Verified,
         rescan: ScanOrder<'a>,
-    ) -> Step<'a, Option<Scanning>> {
+    ) -> DeviceStep<'a, Option<Scanning>> {
         Box::pin(async move {
             let mut scanning = rescan.begin(session).await?;
             session.signal(Outputs { program_ready: true, ..LASER_ON }).await?;

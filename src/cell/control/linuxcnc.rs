@@ -6,29 +6,29 @@ use recontour_cam::post::klartext::{FINISH, SCAN};
 use recontour_hal::{Outputs, RunState};
 use recontour_release::Verified;
 
-use super::steps::{Control, Probed, Probing, Step};
+use super::steps::{Control, DeviceStep, Probed, Probing};
 use crate::cell::scanning::{ScanOrder, Scanning};
 use crate::cell::session::{START_TIMEOUT, Session, Until, not_started, started_since};
 
 pub struct LinuxCnc;
 
 impl Control for LinuxCnc {
-    fn make_safe<'a>(&'a self, session: &'a mut Session) -> Step<'a, bool> {
+    fn make_safe<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, bool> {
         Box::pin(async move { session.make_safe().await.map(|()| true) })
     }
 
-    fn probe<'a>(&'a mut self, _: &'a mut Session, _: Probing<'a>) -> Step<'a, Probed> {
+    fn probe<'a>(&'a mut self, _: &'a mut Session, _: Probing<'a>) -> DeviceStep<'a, Probed> {
         Box::pin(async { Ok(Probed::Skipped { because: "LinuxCNC has no datum program" }) })
     }
 
-    fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, first: &'a str) -> Step<'a, ()> {
+    fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, first: &'a str) -> DeviceStep<'a, ()> {
         Box::pin(async move {
             session.provide(SCAN, program).await?;
             session.await_consent(first).await
         })
     }
 
-    fn start_scan<'a>(&'a self, session: &'a mut Session, _: Duration) -> Step<'a, bool> {
+    fn start_scan<'a>(&'a self, session: &'a mut Session, _: Duration) -> DeviceStep<'a, bool> {
         Box::pin(async move { session.launch(SCAN, None).await.map(|()| true) })
     }
 
@@ -36,7 +36,7 @@ impl Control for LinuxCnc {
         Until::End
     }
 
-    fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> Step<'a, ()> {
+    fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, ()> {
         Box::pin(async move {
             match session.status().await?.state {
                 RunState::Started | RunState::Stopped => Err(started_since()),
@@ -50,7 +50,7 @@ impl Control for LinuxCnc {
         session: &'a mut Session,
         program: &'a Verified,
         _: ScanOrder<'a>,
-    ) -> Step<'a, Option<Scanning>> {
+    ) -> DeviceStep<'a, Option<Scanning>> {
         Box::pin(async move {
             // Each change of tool by hand needs consent anew.
             let by_hand = session.machine().mounting.by_hand;

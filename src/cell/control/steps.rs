@@ -12,7 +12,7 @@ use crate::error::JobError;
 use crate::job::folder::Folder;
 
 /// A step on the devices. It may be dropped wherever it stands, when the job is aborted.
-pub type Step<'a, T> = Pin<Box<dyn Future<Output = Result<T, JobError>> + 'a>>;
+pub type DeviceStep<'a, T> = Pin<Box<dyn Future<Output = Result<T, JobError>> + 'a>>;
 
 /// What stands at the machine when a job begins.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,21 +45,21 @@ pub enum Probed {
 
 pub trait Control {
     /// Takes any finishing program off the control. Tells whether it has: a master that runs must be left alone.
-    fn make_safe<'a>(&'a self, session: &'a mut Session) -> Step<'a, bool>;
+    fn make_safe<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, bool>;
 
-    fn probe<'a>(&'a mut self, session: &'a mut Session, programs: Probing<'a>) -> Step<'a, Probed>;
+    fn probe<'a>(&'a mut self, session: &'a mut Session, programs: Probing<'a>) -> DeviceStep<'a, Probed>;
 
     /// Delivers what a scan needs. `first` is what a person must do before the machine moves.
-    fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, first: &'a str) -> Step<'a, ()>;
+    fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, first: &'a str) -> DeviceStep<'a, ()>;
 
     /// Tells whether the scan has started within `patience`.
-    fn start_scan<'a>(&'a self, session: &'a mut Session, patience: Duration) -> Step<'a, bool>;
+    fn start_scan<'a>(&'a self, session: &'a mut Session, patience: Duration) -> DeviceStep<'a, bool>;
 
     /// How far the program of a scan runs that is planned from.
     fn scan_runs_until(&self) -> Until;
 
     /// Fails if the machine has done anything since its scan, which may then be of another clamping.
-    fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> Step<'a, ()>;
+    fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, ()>;
 
     /// Runs the delivered finishing program. A control that goes on to rescan by itself gives that scan, under way.
     fn cut<'a>(
@@ -67,5 +67,5 @@ pub trait Control {
         session: &'a mut Session,
         program: &'a Verified,
         rescan: ScanOrder<'a>,
-    ) -> Step<'a, Option<Scanning>>;
+    ) -> DeviceStep<'a, Option<Scanning>>;
 }

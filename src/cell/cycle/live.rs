@@ -28,7 +28,7 @@ use crate::job::{Job, folder, scans};
 const RECORDING_RENEWAL: Duration = Duration::from_secs(300);
 
 /// What outlasts the job, for the clearing up.
-pub struct Devices<'a> {
+pub struct CycleDevices<'a> {
     pub session: Session<'a>,
     pub control: Box<dyn Control + 'a>,
     /// A finishing program may be on the control.
@@ -39,7 +39,7 @@ pub struct LiveCell<'a, 'd> {
     job: &'a Job<'a>,
     scan_program: ScanProgram,
     station: Station,
-    devices: &'a mut Devices<'d>,
+    devices: &'a mut CycleDevices<'d>,
     waiter: Waiter<'a>,
     needs_approval: bool,
     corrects: bool,
@@ -66,7 +66,7 @@ impl<'a, 'd> LiveCell<'a, 'd> {
     pub fn new(
         job: &'a Job<'a>,
         scan_program: ScanProgram,
-        devices: &'a mut Devices<'d>,
+        devices: &'a mut CycleDevices<'d>,
         waiter: Waiter<'a>,
         needs_approval: bool,
         corrects: bool,
@@ -107,7 +107,7 @@ impl<'a, 'd> LiveCell<'a, 'd> {
     /// Returns with the scan program running. `first` is what a person must do before.
     fn begin_scan(&mut self, name: &'a str, first: &str) -> Result<Scanning, JobError> {
         let order = self.order(name);
-        let Devices { session, control, .. } = &mut *self.devices;
+        let CycleDevices { session, control, .. } = &mut *self.devices;
         self.waiter.wait(async {
             control.prepare_scan(session, self.scan_program.text(), first).await?;
             session.signal(LASER_ON).await?;

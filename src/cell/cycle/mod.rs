@@ -15,7 +15,7 @@ use recontour_release::{ScanProgram, datum_program};
 
 use self::context::Waiter;
 pub use self::context::{CycleContext, Journal, Unrecorded};
-use self::live::{Devices, LiveCell};
+use self::live::{CycleDevices, LiveCell};
 use super::control;
 use super::links::runtime;
 use super::session::Session;
@@ -58,7 +58,7 @@ pub fn run(
     let mut session = waiter.wait(Session::open(machine, context.panel))?;
     session.set_consent(rules.start != Start::Asked);
     let control = control::of(machine, rules.start, context.operator);
-    let mut devices = Devices { session, control, program_on_control: false };
+    let mut devices = CycleDevices { session, control, program_on_control: false };
 
     let scan = waiter.wait(prepare(&mut devices, setup, folder, &mut rules.warnings, context.journal));
     let other_scans = OtherScans { before_welding: rules.before.as_deref(), after_cutting: None };
@@ -86,7 +86,7 @@ pub fn run(
 
 /// Makes the control safe, has the fixture probed if the part asks for that, and plans the scan.
 async fn prepare(
-    Devices { session, control, .. }: &mut Devices<'_>,
+    CycleDevices { session, control, .. }: &mut CycleDevices<'_>,
     setup: &mut Setup,
     folder: &Folder,
     warnings: &mut Vec<String>,

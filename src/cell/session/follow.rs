@@ -44,14 +44,16 @@ impl Session<'_> {
 
     /// Follows the master from its `STOP` through the finishing program, until the rescan begins.
     pub async fn follow_cut(&mut self, acquisition: &mut Acquisition, blocks: usize) -> Result<(), JobError> {
-        let (delivered, mut has_cut) = (Instant::now(), false);
+        let delivered = Instant::now();
+        let mut has_cut = false;
         while acquisition.state() == State::Idle {
             if let Ok(finished) = tokio::time::timeout(STATUS_PERIOD / 2, acquisition.finished()).await {
                 finished?;
             }
             let status = self.status().await?;
             has_cut |= self.runs(&status, FINISH);
-            let (first, tool) = (!has_cut, if has_cut { "put the sensor in" } else { "put the mill in" });
+            let first = !has_cut;
+            let tool = if has_cut { "put the sensor in" } else { "put the mill in" };
             match status.state {
                 _ if !self.is_selected(&status, MASTER) => return Err(left_its_stop()),
                 RunState::Started if self.runs(&status, FINISH) => self.show_cutting(status.block, blocks),

@@ -42,7 +42,8 @@ impl Session<'_> {
 
     /// Has the operator start a delivered program. Tells whether that happened within `patience`.
     pub async fn start(&mut self, name: &str, operator: &dyn Operator, patience: Duration) -> Result<bool, JobError> {
-        let (path, asked) = (self.machine.program_path(name), Instant::now());
+        let path = self.machine.program_path(name);
+        let asked = Instant::now();
         self.panel.prompt("waiting for NC start", &format!("select {path} on the control and press NC start"));
         operator.run(&path)?;
         while asked.elapsed() < patience {

@@ -100,7 +100,9 @@ impl Dice {
 impl Blade {
     pub fn draw(seed: u64) -> Self {
         let mut dice = Dice(rand_pcg::Pcg64::seed_from_u64(seed));
-        let (span, limit, nose) = (dice.any(30.0..70.0), dice.any(0.8..2.5), 0.2 * 5_f64.powf(dice.any(0.0..1.0)));
+        let span = dice.any(30.0..70.0);
+        let limit = dice.any(0.8..2.5);
+        let nose = 0.2 * 5_f64.powf(dice.any(0.0..1.0));
         let kind = [WeldKind::Tip, WeldKind::Edge, WeldKind::Patch][dice.any(0.0..3.0) as usize];
         let weld = dice.chance(0.15).then(|| (kind, dice.chance(0.2)));
         let damage = match weld {
@@ -166,10 +168,12 @@ impl Blade {
     /// Depth and half thickness, from the tip back. The trailing edge is an ellipse's end, a third as round as the nose.
     fn side(&self, x: f64, count: usize) -> Vec<V2> {
         let thin = 1.0 - self.taper * x / self.span;
-        let (half, slope) = (self.nose * thin, self.wedge.tan() * thin);
+        let half = self.nose * thin;
+        let slope = self.wedge.tan() * thin;
         let ellipse = |angle: f64| V2::new(self.elongation * half * (1.0 - angle.cos()), half * angle.sin());
         let last = 1_f64.atan2(self.elongation * slope);
-        let (start, widest) = (ellipse(last), 0.45 * self.chord);
+        let start = ellipse(last);
+        let widest = 0.45 * self.chord;
         let flank = |share: f64| {
             let run = widest - start.x;
             V2::new(start.x + run * share, start.y + slope * run * share * (1.0 - 0.5 * share))
@@ -321,7 +325,9 @@ impl Blade {
 impl fmt::Display for Blade {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { seed, span, nose, elongation, limit, wear, noise, outliers, .. } = self;
-        let (wedge, camber, forward) = (self.wedge.to_degrees(), self.camber.to_degrees(), self.clamping.translation.z);
+        let wedge = self.wedge.to_degrees();
+        let camber = self.camber.to_degrees();
+        let forward = self.clamping.translation.z;
         write!(
             out,
             "seed {seed}: {}, span {span:.0}, nose {nose:.2} x {elongation:.1}, wedge {wedge:.1}, camber {camber:.0}, \

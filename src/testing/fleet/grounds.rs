@@ -88,8 +88,9 @@ fn of_chord(blade: &Blade, setup: &Setup, cell: &Rehearsed) -> (&'static str, bo
     let back_mm = -blade.clamping.translation.z;
     let is_misclamped = !blade.is_upright && back_mm > setup.part.file.clamping.repeatability_mm;
     let truth = format!("{needed_mm:.3} mm in truth; ");
-    match is_past(0.0) || !is_misclamped {
-        true => ("chord limit", is_past(0.0), truth),
-        false => ("sits back, trailing edge hidden", is_past(back_mm), truth),
+    if is_past(0.0) || !is_misclamped {
+        ("chord limit", is_past(0.0), truth)
+    } else {
+        ("sits back, trailing edge hidden", is_past(back_mm), truth)
     }
 }

@@ -34,8 +34,12 @@ fn survey(seeds: &[u64]) {
         workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
     });
     let mut counts = BTreeMap::<String, usize>::new();
-    verdicts.iter().for_each(|verdict| *counts.entry(verdict.class()).or_default() += 1);
-    counts.iter().for_each(|(class, count)| println!("{count:4} {class}"));
+    for verdict in verdicts.iter() {
+        *counts.entry(verdict.class()).or_default() += 1;
+    }
+    for (class, count) in counts.iter() {
+        println!("{count:4} {class}");
+    }
     let cuts = verdicts.iter().filter_map(|verdict| if let Verdict::Cut(cut) = verdict { Some(cut) } else { None });
     let (welds, edges): (Vec<&Cut>, Vec<&Cut>) = cuts.partition(|cut| cut.is_weld);
     summarise("edges", &edges);

@@ -50,7 +50,8 @@ pub struct Rehearsed<'a> {
 
 impl<'a> Rehearsed<'a> {
     pub fn clamp(blade: &'a Blade, setup: &'a Setup, filter: &'a Filter) -> Result<Self, JobError> {
-        let (designed, orientation) = (on_table(setup, &Mesh::tube(&blade.rings())), orientation(setup));
+        let designed = on_table(setup, &Mesh::tube(&blade.rings()));
+        let orientation = orientation(setup);
         let (workpiece, damaged, welded) = match blade.weld {
             Some((kind, underfilled)) => {
                 let (workpiece, welded) =
@@ -98,7 +99,8 @@ impl<'a> Rehearsed<'a> {
     }
 
     pub fn nose_form(&self) -> NoseForm {
-        let (blade, way) = (self.blade, V3::from(orientation(self.setup).span));
+        let blade = self.blade;
+        let way = V3::from(orientation(self.setup).span);
         let along = |x: f64| table_point(self.setup, blade.clamped(blade.on_surface(x, 0.0))).dot(&way);
         self.cell.nose_form(&self.designed, along(END_MARGIN_MM)..=along(blade.span - END_MARGIN_MM)).unwrap()
     }
@@ -118,8 +120,9 @@ fn table_point(setup: &Setup, point: V3) -> V3 {
 
 impl Executor for Rehearsed<'_> {
     fn scan(&mut self, pass: Pass) -> Result<Measurement, JobError> {
-        let (machine, path, Layout { first_x, pitch, columns }) =
-            (&self.setup.machine, self.program.path(), Rehearsal::LAYOUT);
+        let machine = &self.setup.machine;
+        let path = self.program.path();
+        let Layout { first_x, pitch, columns } = Rehearsal::LAYOUT;
         let position_period_s = Config::default().quirks.refresh;
         let devices = Devices { columns, first_x, pitch, trigger_period_s: Rehearsal::PERIOD, position_period_s };
         let mut assembler =

@@ -31,7 +31,8 @@ impl<'a> Solid<'a> {
     fn sections(&self, places: &[f64]) -> Vec<Vec<[V2; 2]>> {
         let mut sections = vec![Vec::new(); places.len()];
         for &[a, b, c] in &self.triangles {
-            let (low, high) = (a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x));
+            let low = a.x.min(b.x).min(c.x);
+            let high = a.x.max(b.x).max(c.x);
             for index in places.partition_point(|&x| x < low)..places.partition_point(|&x| x <= high) {
                 let x = places[index];
                 let crossed = [(a, b), (b, c), (c, a)].into_iter().filter(|(p, q)| (p.x < x) != (q.x < x));
@@ -58,7 +59,8 @@ impl<'a> Solid<'a> {
 
     /// How far a section's trailing edge lies behind the designed one, as depth at the nose.
     fn set_back(&self, sides: &[[V2; 2]]) -> f64 {
-        let (designed, corners) = (self.blade.rear(), sides.iter().flatten());
+        let designed = self.blade.rear();
+        let corners = sides.iter().flatten();
         let rearmost = corners.map(|corner| corner.dot(&designed.normalize())).fold(f64::NEG_INFINITY, f64::max);
         (rearmost - designed.norm()) / designed.normalize().x
     }
@@ -75,7 +77,8 @@ impl<'a> Solid<'a> {
 
     /// The chord that the worst section must lose for the nose and its stock to fit into it, under all damage.
     pub fn least_loss(&self) -> f64 {
-        let (blade, places) = (self.blade, self.places());
+        let blade = self.blade;
+        let places = self.places();
         let of_section = |(&x, sides): (&f64, Vec<[V2; 2]>)| {
             let damage = blade.damage.iter().find(|one| (one.share_of_span * blade.span - x).abs() < 0.13);
             let (stock, behind_nose, under_root) = match damage.map(|one| one.kind) {
@@ -100,7 +103,8 @@ fn first_fit(outline: &[V2], sides: &[[V2; 2]]) -> Option<f64> {
     };
     let fits = |depth: f64| {
         [0.0, -0.017, 0.017].into_iter().any(|turn| {
-            let (mut least, mut most) = (f64::NEG_INFINITY, f64::INFINITY);
+            let mut least = f64::NEG_INFINITY;
+            let mut most = f64::INFINITY;
             outline.iter().map(|point| Rotation2::new(turn) * point).all(|point| {
                 let (low, high) = walls(point.x + depth);
                 (least, most) = (least.max(low - point.y), most.min(high - point.y));

@@ -56,7 +56,8 @@ pub struct Cut {
 }
 
 pub fn of(blade: &Blade) -> Verdict {
-    let (scratch, out) = (tempfile::tempdir().unwrap(), std::env::var_os("FLEET_OUT"));
+    let scratch = tempfile::tempdir().unwrap();
+    let out = std::env::var_os("FLEET_OUT");
     let path = out.as_deref().map_or(scratch.path(), Path::new).join(blade.seed.to_string());
     let folder = Folder::prepare(&path).unwrap();
     blade.write_part(&path);
@@ -108,8 +109,10 @@ fn measure(blade: &Blade, cell: &Rehearsed, report: &Report) -> Cut {
     }
 
     // A blade past its limit may be cut only if its plan has said that the limit lies within the doubt.
-    let (loss, lost_mm) = (report.chord_loss.as_ref().unwrap(), cell.solid().chord_loss());
-    let (planned_mm, doubt_mm) = (loss.greatest_mm.unwrap(), loss.uncertainty_mm.unwrap());
+    let loss = report.chord_loss.as_ref().unwrap();
+    let lost_mm = cell.solid().chord_loss();
+    let planned_mm = loss.greatest_mm.unwrap();
+    let doubt_mm = loss.uncertainty_mm.unwrap();
     cut.chord_error_mm = Some((planned_mm - lost_mm, doubt_mm));
     if lost_mm > blade.limit + TOLERANCE_MM {
         let list = if lost_mm <= planned_mm + doubt_mm { &mut cut.doubts } else { &mut cut.faults };

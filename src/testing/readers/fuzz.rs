@@ -28,6 +28,6 @@ fn fuzz_machine_files() {
     let samples = [include_str!("../../../tests/samples/machine-1.toml")];
     fuzz_within(MEMORY, &samples, 60, |bytes| judged(MachineFile::parse(&text::decode(bytes)), check_numbers));
     fuzz_within(MEMORY, &[include_str!("../../../tests/samples/rolling-machine-1.toml")], 60, |bytes| {
-        judged(rolling::machine::Machine::parse(&text::decode(bytes)), |it| check_numbers(it.travel()))
+        judged(rolling::machine::RollingMachine::parse(&text::decode(bytes)), |it| check_numbers(it.travel()))
     });
 }

@@ -12,7 +12,8 @@ const PART: &str = include_str!("../../../tests/samples/part-1.toml");
 
 #[track_caller]
 fn refuses<T>(file: impl Into<Vec<u8>>, read: impl FnOnce(Vec<u8>) -> Result<T, ParseError>, cause: &str) {
-    let (file, mut said) = (file.into(), None);
+    let file = file.into();
+    let mut said = None;
     let used = allocation_counter::measure(|| said = read(file).err().map(|flaw| flaw.to_string()));
     assert!(said.as_ref().is_some_and(|said| said.contains(cause)) && used.bytes_max < 8 << 20, "{said:?} {used:?}");
 }

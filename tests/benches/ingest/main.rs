@@ -123,13 +123,17 @@ struct Run {
 
 fn run(rate: f64, recording: bool) -> Run {
     let period = Duration::from_secs_f64(rate.recip());
-    let (rate, began, folder) = (period.as_secs_f64().recip(), Arc::new(OnceLock::new()), tempfile::tempdir().unwrap());
+    let rate = period.as_secs_f64().recip();
+    let began = Arc::new(OnceLock::new());
+    let folder = tempfile::tempdir().unwrap();
     let mut station = rig::setup(800).station;
     (station.mounting.profile_delay_ms, station.mounting.position_delay_ms) = (0.0, 0.0);
-    let (latencies, (scans_in, scans)) = (Arc::new(Mutex::new(Vec::new())), crossbeam_channel::bounded(1));
+    let latencies = Arc::new(Mutex::new(Vec::new()));
+    let (scans_in, scans) = crossbeam_channel::bounded(1);
     let file = recording.then(|| LogFile::new(&folder.path().join("scan.rec")));
     let watch = Watch { file, began: began.clone(), rate, latencies: latencies.clone() };
-    let (sensor, mill) = (AtRate(sensor::serve(rate, began.clone()), period), Mill(began, station.references));
+    let sensor = AtRate(sensor::serve(rate, began.clone()), period);
+    let mill = Mill(began, station.references);
     let settings = ScanSettings::default();
     priority::runtime().unwrap().block_on(async {
         Acquisition::start((sensor, period), mill, (station, settings), watch, Outlets { scan: scans_in, views: None })
@@ -140,10 +144,13 @@ fn run(rate: f64, recording: bool) -> Run {
             .unwrap();
     });
 
-    let (scan, mut latencies) = (scans.recv().unwrap(), latencies.lock().unwrap());
-    let (rank, seconds) = (latencies.len() * 999 / 1000, scan.lines.len() as f64 * settings.step_mm / SPEED);
+    let scan = scans.recv().unwrap();
+    let mut latencies = latencies.lock().unwrap();
+    let rank = latencies.len() * 999 / 1000;
+    let seconds = scan.lines.len() as f64 * settings.step_mm / SPEED;
     let latency_ms = 1e3 * f64::from(*latencies.select_nth_unstable_by(rank, f32::total_cmp).1);
-    let (lost, profiles_per_s) = (scan.counts.lost, scan.counts.placed as f64 / seconds);
+    let lost = scan.counts.lost;
+    let profiles_per_s = scan.counts.placed as f64 / seconds;
     let how = if recording { "recorded" } else { "not recorded" };
     println!(
         "{rate:7.0}/s offered, {how:12}: {profiles_per_s:7.0}/s, {:3} lines, {lost} lost, 99.9 % within {latency_ms:.1} ms",
@@ -171,8 +178,10 @@ fn peak_megabytes() -> f64 {
 fn main() -> std::process::ExitCode {
     let required = run(REQUIRED, false);
     let best = required.is_whole.then(|| fastest(&[1.25, 2.0, 3.0, 4.0], false)).flatten();
-    let (best, recorded) = (best.as_ref().unwrap_or(&required), fastest(&[0.25, 0.5, 1.0, 1.5], true));
-    let (bare, megabytes) = (sensor::bare_socket(), peak_megabytes());
+    let best = best.as_ref().unwrap_or(&required);
+    let recorded = fastest(&[0.25, 0.5, 1.0, 1.5], true);
+    let bare = sensor::bare_socket();
+    let megabytes = peak_megabytes();
     let figures = serde_json::json!({
         "profiles_per_s": best.profiles_per_s.round(),
         "lost": required.lost + best.lost,

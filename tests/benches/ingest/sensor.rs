@@ -20,15 +20,18 @@ pub fn serve(rate: f64, began: Arc<OnceLock<Instant>>) -> keyence::Config {
     let [commands, data] = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
     let config = keyence::Config::new(commands.local_addr().unwrap(), data.local_addr().unwrap().port());
     thread::spawn(move || {
-        let (mut client, mut settings) = (commands.accept().unwrap().0, BTreeMap::new());
-        let (mut frame, mut byte) = (Vec::new(), [0]);
+        let mut client = commands.accept().unwrap().0;
+        let mut settings = BTreeMap::new();
+        let mut frame = Vec::new();
+        let mut byte = [0];
         while client.read_exact(&mut byte).is_ok() {
             frame.push(byte[0]);
             if frame_length(&frame).unwrap() != Some(frame.len()) {
                 continue;
             }
-            let (request, mut reply, mut out) =
-                (Request::decode(&std::mem::take(&mut frame)).unwrap(), vec![0; 4], Vec::new());
+            let request = Request::decode(&std::mem::take(&mut frame)).unwrap();
+            let mut reply = vec![0; 4];
+            let mut out = Vec::new();
             match request {
                 Request::SetSetting(_, address, value) => _ = settings.insert(address, value),
                 Request::GetSetting(_, address) => reply = settings.get(&address).unwrap_or(&0).to_le_bytes().into(),
@@ -37,7 +40,8 @@ pub fn serve(rate: f64, began: Arc<OnceLock<Instant>>) -> keyence::Config {
                     Prepared { start_code: 1, format: FORMAT }.encode(&mut reply);
                 }
                 Request::StartStream(_) => {
-                    let (socket, began) = (data.accept().unwrap().0, began.clone());
+                    let socket = data.accept().unwrap().0;
+                    let began = began.clone();
                     thread::spawn(move || stream(socket, rate, &began));
                 }
                 _ => {}
@@ -52,7 +56,9 @@ pub fn serve(rate: f64, began: Arc<OnceLock<Instant>>) -> keyence::Config {
 
 /// Until the client hangs up.
 fn stream(mut socket: TcpStream, rate: f64, began: &OnceLock<Instant>) {
-    let (mut records, size, mut sent) = (records(POOL), FORMAT.record_size(), 0_u64);
+    let mut records = records(POOL);
+    let size = FORMAT.record_size();
+    let mut sent = 0_u64;
     let began = began.get_or_init(Instant::now);
     socket.set_nodelay(true).unwrap();
     loop {
@@ -77,7 +83,9 @@ pub fn bare_socket() -> f64 {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let mut reader = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
     thread::spawn(move || stream(listener.accept().unwrap().0, 1e8, &OnceLock::new()));
-    let (began, mut buffer, mut bytes) = (Instant::now(), vec![0; 256 << 10], 0);
+    let began = Instant::now();
+    let mut buffer = vec![0; 256 << 10];
+    let mut bytes = 0;
     while began.elapsed() < Duration::from_secs(1) {
         bytes += reader.read(&mut buffer).unwrap();
     }

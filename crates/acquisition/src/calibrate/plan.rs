@@ -21,7 +21,8 @@ pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
     let mut poses = settings.poses.clone();
     poses.sort_by_key(|&Pose(.., motion)| motion == MotionAxis::Y);
     let view = |(index, Pose(a, c, motion)): (usize, Pose)| {
-        let (rotary, mounting) = (Rotary { a, c }, machine.mounting.transform(motion));
+        let rotary = Rotary { a, c };
+        let mounting = machine.mounting.transform(motion);
         let to_machine = machine.kinematics.machine_to_table(rotary).inverse();
         let centre = to_machine.point(Point::new(settings.sphere_mm.into())).coordinates();
         // Side, height and direction come in every combination, so that none passes for another.
@@ -45,7 +46,8 @@ pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
 
 /// The sphere, and a stand of its own width down to the table.
 pub fn scene(machine: &Machine, settings: &Settings) -> Scene {
-    let ([x, y, z], radius) = (settings.sphere_mm, 0.5 * settings.diameter_mm);
+    let [x, y, z] = settings.sphere_mm;
+    let radius = 0.5 * settings.diameter_mm;
     let ring = |height: f64| {
         let angles = Interval::new(0.0, TAU).divided(32).into_iter();
         angles.map(move |angle| V3::new(x + radius * angle.cos(), y + radius * angle.sin(), height))

@@ -56,7 +56,7 @@ struct Arc {
 }
 
 #[derive(Clone, Copy)]
-struct Model {
+struct MountingModel {
     station: Station,
     centre: V3,
     radius: f64,
@@ -64,7 +64,7 @@ struct Model {
     late: f64,
 }
 
-impl Model {
+impl MountingModel {
     fn new(station: Station, settings: &Settings) -> Self {
         Self { station, centre: settings.sphere_mm.into(), radius: 0.5 * settings.diameter_mm, late: 0.0 }
     }
@@ -93,7 +93,8 @@ impl Model {
 
     /// Each point's outward normal, and its distance outside the sphere.
     fn misses<'a>(&self, arc: &'a Arc) -> impl Iterator<Item = (V3, f64)> + use<'a> {
-        let (pose, radius) = (self.pose(arc), self.radius);
+        let pose = self.pose(arc);
+        let radius = self.radius;
         let placed = arc.points.iter().map(move |&point| pose.point(Point::new(point)).coordinates());
         placed.map(move |point| (point.normalize(), point.norm() - radius))
     }
@@ -106,15 +107,16 @@ impl Model {
     fn equations(&self, passes: &[Vec<Arc>], cutoff: f64) -> (Normal, Change) {
         const DIFFERENCE_STEP: f64 = 1e-4;
         let probes: [Self; COUNT] = std::array::from_fn(|i| self.changed(&Change::ith(i, DIFFERENCE_STEP)));
-        let (mut normal, mut right) = (Normal::zeros(), Change::zeros());
+        let mut normal = Normal::zeros();
+        let mut right = Change::zeros();
         for pass in passes {
             let share = 3.0 / pass.iter().map(|arc| arc.points.len()).sum::<usize>() as f64;
             for arc in pass {
                 let poses = probes.each_ref().map(|probe| probe.pose(arc));
                 for (&point, (_, miss)) in arc.points.iter().zip(self.misses(arc)) {
                     let probed = |i: usize| poses[i].point(Point::new(point)).coordinates().norm() - self.radius;
-                    let (row, weight) =
-                        (Change::from_fn(|i, _| (probed(i) - miss) / DIFFERENCE_STEP), share * biweight(miss, cutoff));
+                    let row = Change::from_fn(|i, _| (probed(i) - miss) / DIFFERENCE_STEP);
+                    let weight = share * biweight(miss, cutoff);
                     normal.ger(weight, &row, &row, 1.0);
                     right -= row * (weight * miss);
                 }
@@ -127,8 +129,9 @@ impl Model {
     fn displacement<'a>(&self, arcs: impl Iterator<Item = &'a Arc> + Clone) -> f64 {
         let mut alone = *self;
         for _ in 0..8 {
-            let (cutoff, mut normal, mut right) =
-                (6.0 * alone.scatter(arcs.clone()) + 1e-3, Matrix3::zeros(), V3::zeros());
+            let cutoff = 6.0 * alone.scatter(arcs.clone()) + 1e-3;
+            let mut normal = Matrix3::zeros();
+            let mut right = V3::zeros();
             for (outward, miss) in arcs.clone().flat_map(|arc| alone.misses(arc)) {
                 normal.ger(biweight(miss, cutoff), &outward, &outward, 1.0);
                 right += outward * (biweight(miss, cutoff) * miss);
@@ -149,7 +152,8 @@ fn inverse(normal: Normal) -> Result<Normal, Refusal> {
 
 /// Refuses, before anything moves, a path that could not determine every figure.
 pub fn foresee(station: Station, settings: &Settings, path: &ScanPath) -> Result<(), Refusal> {
-    let (model, mut passes) = (Model::new(station, settings), Vec::new());
+    let model = MountingModel::new(station, settings);
+    let mut passes = Vec::new();
     for (view, planned) in (0..).zip(&path.views) {
         for [from, to] in planned.points.as_chunks().0 {
             let arc = |step: i32| {
@@ -174,8 +178,9 @@ pub fn foresee(station: Station, settings: &Settings, path: &ScanPath) -> Result
 }
 
 pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Calibration, Refusal> {
-    let (start, strips) = (Model::new(scan.setup.station, settings), filter.strips(scan));
-    let passes_of = |model: &Model, reach: f64| {
+    let start = MountingModel::new(scan.setup.station, settings);
+    let strips = filter.strips(scan);
+    let passes_of = |model: &MountingModel, reach: f64| {
         let pass = |strip: &crate::cloud::Strip| {
             let arc = |(row, line): (usize, &crate::Line)| {
                 let arc = Arc { view: line.view, axes: line.axes, velocity: line.velocity, points: Vec::new() };
@@ -193,7 +198,8 @@ pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Cal
         strips.iter().map(pass).filter(is_enough).collect::<Vec<_>>()
     };
 
-    let (mut model, mut passes) = (start, Vec::new());
+    let mut model = start;
+    let mut passes = Vec::new();
     for reach in [SEARCH_RADIUS_MM, 0.3] {
         passes = passes_of(&model, reach);
         if passes.is_empty() {
@@ -208,7 +214,7 @@ pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Cal
     let residual = |view: &[Vec<Arc>]| {
         let (Arc { view: number, axes, .. }, arcs) = (&view[0][0], view.iter().flatten());
         let pose = Pose(axes.rotary.a, axes.rotary.c, model.station.motion(*number));
-        let before = Model { centre: model.centre, ..start };
+        let before = MountingModel { centre: model.centre, ..start };
         Residual { pose, before_mm: before.displacement(arcs.clone()), after_mm: model.displacement(arcs) }
     };
     let views: Vec<Residual> = passes.chunk_by(|a, b| a[0].view == b[0].view).map(residual).collect();
@@ -218,7 +224,7 @@ pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Cal
     if residual_mm > settings.max_residual_mm {
         return Err(Refusal::PoorCalibration { residual_mm, limit_mm: settings.max_residual_mm });
     }
-    let (Station { mounting, kinematics, .. }, points) =
-        (model.station, passes.iter().flatten().map(|arc| arc.points.len()).sum());
+    let Station { mounting, kinematics, .. } = model.station;
+    let points = passes.iter().flatten().map(|arc| arc.points.len()).sum();
     Ok(Calibration { format: FORMAT, mounting, kinematics, sphere_mm: model.centre.into(), points, scatter_mm, views })
 }

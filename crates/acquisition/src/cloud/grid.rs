@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Smoothing {
+pub enum SmoothingKernel {
     None,
     Median,
     Mean,
@@ -13,12 +13,12 @@ pub enum Smoothing {
 }
 
 #[derive(Clone)]
-pub struct Grid {
+pub struct HeightGrid {
     columns: usize,
     heights: Vec<Option<f64>>,
 }
 
-impl Grid {
+impl HeightGrid {
     pub fn new(columns: usize, heights: impl Iterator<Item = Option<f64>>) -> Self {
         Self { columns, heights: heights.collect() }
     }
@@ -52,15 +52,18 @@ impl Grid {
     }
 
     /// Neighbours count only in opposite pairs, so a slope stays true at the rim of a hole. Holes stay holes.
-    pub fn smoothed(self, smoothing: Smoothing) -> Self {
-        if smoothing == Smoothing::None {
+    pub fn smoothed(self, smoothing: SmoothingKernel) -> Self {
+        if smoothing == SmoothingKernel::None {
             return self;
         }
         let smooth = |index: usize| {
-            let (row, column) = (index / self.columns, index % self.columns);
+            let row = index / self.columns;
+            let column = index % self.columns;
             let near =
                 |down: isize, right: isize| self.get(row.checked_add_signed(down)?, column.checked_add_signed(right)?);
-            let (mut heights, mut weights, mut count) = ([near(0, 0)?; 9], [4.0; 9], 1);
+            let mut heights = [near(0, 0)?; 9];
+            let mut weights = [4.0; 9];
+            let mut count = 1;
             for (down, right, weight) in [(0, 1, 2.0), (1, 0, 2.0), (1, 1, 1.0), (1, -1, 1.0)] {
                 if let Some(pair) = near(down, right).zip(near(-down, -right)) {
                     heights[count..count + 2].copy_from_slice(&<[f64; 2]>::from(pair));
@@ -68,11 +71,12 @@ impl Grid {
                     count += 2;
                 }
             }
-            let (heights, weights) = (&mut heights[..count], &weights[..count]);
+            let heights = &mut heights[..count];
+            let weights = &weights[..count];
             match smoothing {
-                Smoothing::Median | Smoothing::None => median(heights),
-                Smoothing::Mean => Some(heights.iter().sum::<f64>() / count as f64),
-                Smoothing::Gaussian => {
+                SmoothingKernel::Median | SmoothingKernel::None => median(heights),
+                SmoothingKernel::Mean => Some(heights.iter().sum::<f64>() / count as f64),
+                SmoothingKernel::Gaussian => {
                     Some(heights.iter().zip(weights).map(|(h, w)| h * w).sum::<f64>() / weights.iter().sum::<f64>())
                 }
             }
@@ -87,16 +91,17 @@ mod tests {
 
     #[test]
     fn each_kernel_has_its_own_weights() {
-        let spike = || Grid::new(3, (0..9).map(|i| Some(if i == 4 { 36.0 } else { 0.0 })));
-        let middle =
-            [Smoothing::Median, Smoothing::Mean, Smoothing::Gaussian].map(|kind| spike().smoothed(kind).get(1, 1));
+        let spike = || HeightGrid::new(3, (0..9).map(|i| Some(if i == 4 { 36.0 } else { 0.0 })));
+        let middle = [SmoothingKernel::Median, SmoothingKernel::Mean, SmoothingKernel::Gaussian]
+            .map(|kind| spike().smoothed(kind).get(1, 1));
         assert_eq!(middle, [Some(0.0), Some(4.0), Some(9.0)]);
     }
 
     #[test]
     fn a_slope_with_a_hole_is_unchanged() {
-        let slope = || Grid::new(5, (0..25).map(|i| (i != 12).then(|| f64::from(i % 5) + 3.0 * f64::from(i / 5))));
-        for kind in [Smoothing::Median, Smoothing::Mean, Smoothing::Gaussian] {
+        let slope =
+            || HeightGrid::new(5, (0..25).map(|i| (i != 12).then(|| f64::from(i % 5) + 3.0 * f64::from(i / 5))));
+        for kind in [SmoothingKernel::Median, SmoothingKernel::Mean, SmoothingKernel::Gaussian] {
             assert_eq!(slope().smoothed(kind).heights, slope().heights);
         }
     }

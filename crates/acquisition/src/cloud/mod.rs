@@ -22,8 +22,8 @@ use recontour_machine::sensor::DEFAULT_BAND_MM;
 use recontour_refusal::Refusal;
 use serde::Deserialize;
 
-use self::grid::Grid;
-pub use self::grid::Smoothing;
+use self::grid::HeightGrid;
+pub use self::grid::SmoothingKernel;
 pub use self::overlap::Agreement;
 pub use self::strip::Strip;
 use crate::setup::ScanSetup;
@@ -48,7 +48,7 @@ pub struct Filter {
     pub run_across_lines: usize,
     /// Heights farther than this from the reference distance are less accurate, and are dropped.
     pub band_mm: f64,
-    pub smoothing: Smoothing,
+    pub smoothing: SmoothingKernel,
     /// Added to the points of the first, second, … view.
     pub view_offsets_mm: Vec<[f64; 3]>,
     /// Whether views are compared where they overlap, and how far one may then be moved.
@@ -59,7 +59,7 @@ pub struct Filter {
 
 /// Strips that were cleaned while their scan went on.
 #[derive(Default)]
-pub struct Cleaned(Vec<(Vec<Line>, Grid)>);
+pub struct Cleaned(Vec<(Vec<Line>, HeightGrid)>);
 
 pub struct Filtered {
     pub points: Vec<ScanPoint>,
@@ -75,7 +75,7 @@ impl Default for Filter {
             tilted_reflection_mm: 0.4,
             run_along_line: WIDEST_REFLECTION,
             run_across_lines: 1,
-            smoothing: Smoothing::None,
+            smoothing: SmoothingKernel::None,
             view_offsets_mm: Vec::new(),
             band_mm: DEFAULT_BAND_MM,
             match_views: true,
@@ -125,7 +125,8 @@ impl Filter {
 
     /// The same as [`Self::apply`], less the work on lines that are `cleaned` already.
     pub fn finish(&self, scan: &RawScan, cleaned: Cleaned) -> Filtered {
-        let (strips, narrowed) = (self.strips_with(scan, cleaned), scan.setup.narrowed());
+        let strips = self.strips_with(scan, cleaned);
+        let narrowed = scan.setup.narrowed();
         let count = scan.lines.iter().map(|line| line.view as usize + 1).max().unwrap_or(0);
         let given: Vec<V3> =
             (0..count).map(|view| self.view_offsets_mm.get(view).copied().unwrap_or_default().into()).collect();
@@ -133,12 +134,11 @@ impl Filter {
         let runs: Vec<&[Line]> = scan.fine_lines.chunk_by(follows).collect();
         let fine_strips: Vec<Strip> =
             runs.into_par_iter().map(|lines| Strip::new(&narrowed, lines, self.clean(lines))).collect();
-        let views = match self.match_views && (2..=MAX_COMPARED).contains(&compared) {
-            true => {
-                let [coarse, fine] = [&strips, &fine_strips].map(|all| all.partition_point(|it| it.view() < compared));
-                overlap::compare(&strips[..coarse], &fine_strips[..fine], &given[..compared])
-            }
-            false => Vec::new(),
+        let views = if self.match_views && (2..=MAX_COMPARED).contains(&compared) {
+            let [coarse, fine] = [&strips, &fine_strips].map(|all| all.partition_point(|it| it.view() < compared));
+            overlap::compare(&strips[..coarse], &fine_strips[..fine], &given[..compared])
+        } else {
+            Vec::new()
         };
         tracing::debug!("compared the views: {views:.4?}");
 
@@ -154,7 +154,8 @@ impl Filter {
 
     /// The points of one view. Where it has `fine` strips, those take the place of the middle of the `coarse` ones.
     fn view_points(&self, setup: &ScanSetup, coarse: &[Strip], fine: &[&Strip], offset: V3) -> Vec<ScanPoint> {
-        let (station, first) = (&setup.station, &coarse[0].lines[0]);
+        let station = &setup.station;
+        let first = &coarse[0].lines[0];
         let bounds = match self.crop {
             Crop::None => None,
             Crop::Edge => Some(
@@ -223,7 +224,8 @@ impl Filter {
 
     /// Refuses views that are too far apart to be trusted, even when moved together.
     pub fn judge_agreement(&self, views: &[Agreement]) -> Result<(), Refusal> {
-        let (limit_mm, scatter) = (self.max_view_offset_mm, |view: &Agreement| view.misfit.unwrap_or(0.0));
+        let limit_mm = self.max_view_offset_mm;
+        let scatter = |view: &Agreement| view.misfit.unwrap_or(0.0);
         let apart = |view: &Agreement| view.offset.norm().max(view.correction().norm()).max(3.0 * scatter(view));
         let worst = (1..).zip(views).max_by(|a, b| apart(a.1).total_cmp(&apart(b.1)));
         let Some((view, found)) = worst.filter(|(_, found)| apart(found) > limit_mm) else { return Ok(()) };
@@ -244,15 +246,15 @@ impl Filter {
         let known = |lines: &'a [Line]| {
             (lines, cleaned.iter().position(|(same, _)| same == lines).map(|found| cleaned.swap_remove(found).1))
         };
-        let strip = |(lines, grid): (_, Option<Grid>)| {
+        let strip = |(lines, grid): (_, Option<HeightGrid>)| {
             Strip::new(&scan.setup, lines, grid.unwrap_or_else(|| self.clean(lines)))
         };
         scan.lines.chunk_by(follows).map(known).collect::<Vec<_>>().into_par_iter().map(strip).collect()
     }
 
-    fn clean(&self, strip: &[Line]) -> Grid {
+    fn clean(&self, strip: &[Line]) -> HeightGrid {
         let height = |&raw: &i32| Invalid::from_code(raw).is_none().then(|| f64::from(raw) / HEIGHT_UNITS_PER_MM);
-        let mut grid = Grid::new(strip[0].heights.len(), strip.iter().flat_map(|line| &line.heights).map(height));
+        let mut grid = HeightGrid::new(strip[0].heights.len(), strip.iter().flat_map(|line| &line.heights).map(height));
         let jump = if strip[0].axes.rotary.a.abs() < 0.01 { self.reflection_mm } else { self.tilted_reflection_mm };
         grid.for_rows(|row| reflections::remove(row, jump, self.run_along_line));
         let before = grid.clone();

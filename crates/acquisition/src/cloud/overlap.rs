@@ -110,7 +110,9 @@ pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement>
     if agreements.len() > 2 {
         let along = |axis: usize| median(&mut agreements.iter().map(|view| view.offset[axis]).collect::<Vec<f64>>());
         let usual = V3::from_fn(|axis, _| along(axis).unwrap_or(0.0));
-        agreements.iter_mut().for_each(|view| view.usual = usual);
+        for view in agreements.iter_mut() {
+            view.usual = usual;
+        }
         blame_one_view(strips, given, &mut agreements);
     }
     agreements
@@ -159,7 +161,8 @@ fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64, most_rows: usize) -> 
         let mut found = Vec::new();
         for (point, normal) in facets.filter(|(_, normal)| normal.dot(&strip.outlook()) > MAX_INCIDENCE_COS) {
             for other in strips.iter().filter(|other| other.view() != strip.view()) {
-                let (views, facing) = ([strip.view(), other.view()], normal.dot(&other.outlook()));
+                let views = [strip.view(), other.view()];
+                let facing = normal.dot(&other.outlook());
                 let height = (facing > MAX_INCIDENCE_COS)
                     .then(|| other.height_above(point + offsets[views[0]] - offsets[views[1]], max_sag));
                 found.extend(height.flatten().map(|height| Match { views, normal, distance: height * facing }));
@@ -174,7 +177,8 @@ fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64, most_rows: usize) -> 
 fn solve(matches: &[Match], views: usize, is_free: impl Fn(usize) -> bool) -> DVector<f64> {
     let mut changes = DVector::zeros(3 * views);
     for _ in 0..if matches.is_empty() { 0 } else { 8 } {
-        let (mut normal, mut right) = (DMatrix::zeros(3 * views, 3 * views), DVector::zeros(3 * views));
+        let mut normal = DMatrix::zeros(3 * views, 3 * views);
+        let mut right = DVector::zeros(3 * views);
         let mut totals = vec![0.0; views];
         for one in matches {
             let weight = one.left(&changes).abs().max(NOISE_MM).recip();

@@ -3,20 +3,20 @@
 use recontour_geometry::V3;
 use recontour_geometry::frames::{Point, SensorFrame, Transform, WorkpieceFrame};
 
-use super::grid::Grid;
+use super::grid::HeightGrid;
 use crate::Line;
 use crate::setup::ScanSetup;
 
 pub struct Strip<'a> {
     pub lines: &'a [Line],
-    grid: Grid,
+    grid: HeightGrid,
     setup: &'a ScanSetup,
     poses: Vec<Transform<SensorFrame, WorkpieceFrame>>,
 }
 
 impl<'a> Strip<'a> {
     /// `lines` are one or more, and `grid` holds their cleaned heights.
-    pub(super) fn new(setup: &'a ScanSetup, lines: &'a [Line], grid: Grid) -> Self {
+    pub(super) fn new(setup: &'a ScanSetup, lines: &'a [Line], grid: HeightGrid) -> Self {
         let poses = lines.iter().map(|line| setup.station.sensor_to_workpiece(line.view, line.axes)).collect();
         Self { lines, grid, setup, poses }
     }
@@ -51,7 +51,9 @@ impl<'a> Strip<'a> {
     /// A point and its outward normal, where the surface strays at most `max_sag` from its chords between columns.
     pub(super) fn facet(&self, row: usize, column: usize, max_sag: f64) -> Option<(V3, V3)> {
         let at = |row: usize, column: usize| self.seen(row, column).map(|seen| self.placed(row, seen));
-        let (point, left, right) = (at(row, column)?, at(row, column.checked_sub(1)?)?, at(row, column + 1)?);
+        let point = at(row, column)?;
+        let left = at(row, column.checked_sub(1)?)?;
+        let right = at(row, column + 1)?;
         let normal =
             (right - left).cross(&(at(row + 1, column)? - at(row.checked_sub(1)?, column)?)).try_normalize(0.0)?;
         let is_resolved = (left + right - 2.0 * point).norm() < 8.0 * max_sag;
@@ -64,18 +66,23 @@ impl<'a> Strip<'a> {
             |pose: &Transform<SensorFrame, WorkpieceFrame>| pose.inverse().point(Point::new(point)).coordinates();
         let ahead = local(&self.poses[0]).y > 0.0;
         let next = self.poses.partition_point(|pose| (local(pose).y > 0.0) == ahead);
-        let (before, after) = (local(self.poses.get(next.checked_sub(1)?)?), local(self.poses.get(next)?));
-        let (from, to) =
-            (before.z - self.height(next - 1, before.x, max_sag)?, after.z - self.height(next, after.x, max_sag)?);
+        let before = local(self.poses.get(next.checked_sub(1)?)?);
+        let after = local(self.poses.get(next)?);
+        let from = before.z - self.height(next - 1, before.x, max_sag)?;
+        let to = after.z - self.height(next, after.x, max_sag)?;
         Some(from + (to - from) * before.y / (before.y - after.y))
     }
 
     /// On the cubic through the four columns round `x`.
     fn height(&self, row: usize, x: f64, max_sag: f64) -> Option<f64> {
         let place = (x - self.setup.x_mm(0)) / (self.setup.x_mm(1) - self.setup.x_mm(0));
-        let (first, t) = ((place as usize).checked_sub(1)?, place.fract());
+        let first = (place as usize).checked_sub(1)?;
+        let t = place.fract();
         let at = |step: usize| self.grid.get(row, first.checked_add(step).filter(|&column| column < self.columns())?);
-        let (a, b, c, d) = (at(0)?, at(1)?, at(2)?, at(3)?);
+        let a = at(0)?;
+        let b = at(1)?;
+        let c = at(2)?;
+        let d = at(3)?;
         let bends = [a - 2.0 * b + c, b - 2.0 * c + d];
         let sag = t * (1.0 - t) * ((2.0 - t) * bends[0] + (1.0 + t) * bends[1]) / 6.0;
         bends.iter().all(|bend| bend.abs() < 8.0 * max_sag).then_some(b + t * (c - b) - sag)

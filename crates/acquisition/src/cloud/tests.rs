@@ -59,13 +59,16 @@ fn a_nick_that_is_one_line_wide_is_no_reflection() {
 #[test]
 fn heights_outside_the_accurate_band_are_dropped() {
     let mut scan = scan();
-    scan.lines[..5].iter_mut().for_each(|line| line.heights.fill(510_000));
+    for line in scan.lines[..5].iter_mut() {
+        line.heights.fill(510_000);
+    }
     assert_eq!(Filter { crop: Crop::None, ..Filter::default() }.apply(&scan).points.len(), 40);
 }
 
 /// Three views of a rod of radius 0.7 along the A axis; the second sees it displaced by `error`.
 fn rod(error: V3) -> RawScan {
-    let (mut setup, mut rng) = (setup(60), rand_pcg::Pcg64::seed_from_u64(1));
+    let mut setup = setup(60);
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
     setup.devices.first_x = -150_000;
     let mut lines = Vec::new();
     for (view, a) in [(0, 0.0), (1, 60.0), (2, -60.0)] {
@@ -86,7 +89,8 @@ fn rod(error: V3) -> RawScan {
 
 #[test]
 fn a_small_offset_between_views_is_found_and_taken_out() {
-    let (filter, error) = (Filter::default(), V3::new(0.0, 0.025, -0.015));
+    let filter = Filter::default();
+    let error = V3::new(0.0, 0.025, -0.015);
     let Filtered { points, views } = filter.apply(&rod(error));
     assert!((views[1].offset + error).norm() < 0.002 && views[2].offset.norm() < 0.002, "{views:?}");
     assert!(points.iter().all(|point| ((point.position - V3::z() * 50.0).yz().norm() - 0.7).abs() < 0.008));
@@ -106,7 +110,9 @@ fn a_large_offset_between_views_asks_for_calibration() {
 
 #[test]
 fn noise_is_not_reported_as_an_offset() {
-    let (filter, mut scan, mut rng) = (Filter::default(), rod(V3::zeros()), rand_pcg::Pcg64::seed_from_u64(2));
+    let filter = Filter::default();
+    let mut scan = rod(V3::zeros());
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(2);
     let heights = scan.lines.iter_mut().flat_map(|line| &mut line.heights);
     heights.filter(|height| Invalid::from_code(**height).is_none()).for_each(|it| *it += rng.random_range(-7000..7000));
     let refusal = filter.judge(&filter.apply(&scan).views).unwrap_err();
@@ -115,8 +121,9 @@ fn noise_is_not_reported_as_an_offset() {
 
 #[test]
 fn views_that_were_cleaned_ahead_count_only_if_they_have_stayed_the_same() {
-    let (filter, mut scan, mut cleaned) =
-        (Filter { crop: Crop::None, ..Filter::default() }, scan(), Cleaned::default());
+    let filter = Filter { crop: Crop::None, ..Filter::default() };
+    let mut scan = scan();
+    let mut cleaned = Cleaned::default();
     scan.lines.chunks(5).for_each(|view| filter.clean_view(view, &mut cleaned));
     scan.lines[7].heights[3] = 1000;
     let [ahead, after] = [filter.finish(&scan, cleaned), filter.apply(&scan)].map(|it| measured(&it.points));

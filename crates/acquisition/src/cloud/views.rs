@@ -14,7 +14,7 @@ const FITTED: usize = 20_000;
 /// With fewer pairs, a view does not overlap the others.
 const MIN_PAIRS: usize = 200;
 
-pub struct View {
+pub struct MarkedView {
     pub points: Vec<V3>,
     pub markers: Vec<V3>,
 }
@@ -32,13 +32,16 @@ fn flaw(unmatched: Unmatched) -> ParseError {
 }
 
 /// In the first view's frame, or in the one that has some markers at `frame`. A flaw comes with its view's number.
-pub fn join(views: Vec<View>, frame: Option<&[V3]>) -> Result<Vec<V3>, (Option<usize>, ParseError)> {
-    let mut waiting: Vec<(usize, View)> = views.into_iter().enumerate().collect();
+pub fn join(views: Vec<MarkedView>, frame: Option<&[V3]>) -> Result<Vec<V3>, (Option<usize>, ParseError)> {
+    let mut waiting: Vec<(usize, MarkedView)> = views.into_iter().enumerate().collect();
     let Some((_, mut all)) = waiting.drain(..waiting.len().min(1)).next() else { return Ok(Vec::new()) };
     while let Some((first, _)) = waiting.first() {
-        let matched = |view: &View| match view.markers.is_empty() {
-            true => Ok(Matched { pose: Isometry3::identity(), pairs: Vec::new() }),
-            false => match_markers(&view.markers, &all.markers, SAME_MARKER_MM),
+        let matched = |view: &MarkedView| {
+            if view.markers.is_empty() {
+                Ok(Matched { pose: Isometry3::identity(), pairs: Vec::new() })
+            } else {
+                match_markers(&view.markers, &all.markers, SAME_MARKER_MM)
+            }
         };
         // The view that shares most goes first: with three markers, a match may be chance.
         let tried: Vec<Result<Matched, Unmatched>> = waiting.iter().map(|(_, view)| matched(view)).collect();
@@ -50,7 +53,8 @@ pub fn join(views: Vec<View>, frame: Option<&[V3]>) -> Result<Vec<V3>, (Option<u
             .max_by_key(|(_, it)| it.pairs.len());
         let (i, Matched { pose, pairs }) =
             best.ok_or_else(|| (Some(*first), flaw(tried[0].clone().err().unwrap_or(Unmatched::TooFew))))?;
-        let ((number, mut view), reach) = (waiting.remove(i), PAIRING_DISTANCES_MM[usize::from(pairs.is_empty())]);
+        let (number, mut view) = waiting.remove(i);
+        let reach = PAIRING_DISTANCES_MM[usize::from(pairs.is_empty())];
         let target = Target::new(&all.points);
         let fit = icp(&subsample(&view.points, FITTED), *pose, pairs, &|point| target.nearest(point, reach));
         drop(target);
@@ -58,7 +62,8 @@ pub fn join(views: Vec<View>, frame: Option<&[V3]>) -> Result<Vec<V3>, (Option<u
             let cause = format!("it comes within {reach} mm of the other views nowhere");
             return Err((Some(number), ParseError::new(cause, "give --markers for each view")));
         }
-        let (shared, rms) = (pairs.len(), 1e3 * fit.rms);
+        let shared = pairs.len();
+        let rms = 1e3 * fit.rms;
         tracing::info!(
             "view {} shares {shared} markers; {} of its tried points overlap, to {rms:.1} µm",
             number + 1,

@@ -5,21 +5,28 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 use recontour_hal::Invalid;
 
-use super::{LOWEST_HEIGHT, Row, Task, VOTERS};
+use super::{LOWEST_HEIGHT, MergeTask, ProfileRow, VOTERS};
 
 /// Rows that are added while the sums stay in registers.
 const BATCH: usize = 8;
 
 /// Tells how many columns it has done.
 #[target_feature(enable = "avx2")]
-pub fn merge<'a>(task: &Task<impl Fn(usize) -> Row<'a>>, heights: &mut [i32], sums: &mut [[[f32; 8]; 6]]) -> usize {
-    let (blocks, mut batch) = (heights.as_chunks_mut::<8>().0, [([0.0; 3], &[][..]); BATCH]);
-    let (limit, sums) = (_mm256_set1_ps(task.limit), &mut sums[..blocks.len()]);
+pub fn merge<'a>(
+    task: &MergeTask<impl Fn(usize) -> ProfileRow<'a>>,
+    heights: &mut [i32],
+    sums: &mut [[[f32; 8]; 6]],
+) -> usize {
+    let blocks = heights.as_chunks_mut::<8>().0;
+    let mut batch = [([0.0; 3], &[][..]); BATCH];
+    let limit = _mm256_set1_ps(task.limit);
+    let sums = &mut sums[..blocks.len()];
     for first in (0..task.count.max(1)).step_by(BATCH) {
         for (slot, (o, row)) in batch.iter_mut().zip((first..task.count).map(&task.rows)) {
             *slot = ([o, o * o, f32::from(o < 0.0)], row.as_chunks::<8>().0);
         }
-        let (rows, is_last) = (&batch[..BATCH.min(task.count - first)], first + BATCH >= task.count);
+        let rows = &batch[..BATCH.min(task.count - first)];
+        let is_last = first + BATCH >= task.count;
         for (block, (heights, stored)) in blocks.iter_mut().zip(&mut *sums).enumerate() {
             let (median, before) = match first {
                 0 => (median(task.voters, block), [_mm256_setzero_ps(); 6]),
@@ -27,7 +34,8 @@ pub fn merge<'a>(task: &Task<impl Fn(usize) -> Row<'a>>, heights: &mut [i32], su
             };
             let sums = add(rows, block, median, limit, before);
             if is_last {
-                let ([low, high], sums): ([__m128i; 2], _) = (cast(median), cast(sums));
+                let [low, high]: [__m128i; 2] = cast(median);
+                let sums = cast(sums);
                 *heights = cast([fitted(low, &sums, 0, task.count), fitted(high, &sums, 1, task.count)]);
             } else {
                 (*heights, *stored) = (cast(median), cast(sums));
@@ -40,7 +48,8 @@ pub fn merge<'a>(task: &Task<impl Fn(usize) -> Row<'a>>, heights: &mut [i32], su
 #[inline]
 #[target_feature(enable = "avx2")]
 fn median(voters: &[&[i32]], block: usize) -> __m256i {
-    let (mut sorted, mut code) = ([_mm256_set1_epi32(i32::MIN); VOTERS], _mm256_set1_epi32(Invalid::Excluded.code()));
+    let mut sorted = [_mm256_set1_epi32(i32::MIN); VOTERS];
+    let mut code = _mm256_set1_epi32(Invalid::Excluded.code());
     let mut count = _mm256_setzero_si256();
     for (slot, row) in sorted.iter_mut().zip(voters) {
         *slot = cast(row.as_chunks::<8>().0[block]);
@@ -55,7 +64,8 @@ fn median(voters: &[&[i32]], block: usize) -> __m256i {
         ($($i:literal $j:literal),*) => { $(order($i, $j);)* };
     }
     network!(0 6, 2 3, 4 5, 0 2, 1 4, 3 6, 0 1, 2 5, 3 4, 1 2, 4 6, 2 3, 4 5, 1 2, 3 4);
-    let (mut high, mut low) = (sorted[0], sorted[0]);
+    let mut high = sorted[0];
+    let mut low = sorted[0];
     for (rank, &height) in (1..).zip(&sorted[1..4]) {
         high = _mm256_blendv_epi8(high, height, _mm256_cmpgt_epi32(count, _mm256_set1_epi32(2 * rank)));
         low = _mm256_blendv_epi8(low, height, _mm256_cmpgt_epi32(count, _mm256_set1_epi32(2 * rank - 1)));
@@ -74,9 +84,11 @@ fn add(
     limit: __m256,
     [mut ones, mut os, mut oos, mut hs, mut ohs, mut befores]: [__m256; 6],
 ) -> [__m256; 6] {
-    let (sign, one) = (_mm256_set1_ps(-0.0), _mm256_set1_ps(1.0));
+    let sign = _mm256_set1_ps(-0.0);
+    let one = _mm256_set1_ps(1.0);
     for &([o, oo, before], row) in rows {
-        let (heights, o): (__m256i, _) = (cast(row[block]), _mm256_set1_ps(o));
+        let heights: __m256i = cast(row[block]);
+        let o = _mm256_set1_ps(o);
         let h = _mm256_cvtepi32_ps(_mm256_sub_epi32(heights, median));
         let is_height = _mm256_castsi256_ps(_mm256_cmpgt_epi32(heights, _mm256_set1_epi32(LOWEST_HEIGHT - 1)));
         let counts = _mm256_and_ps(_mm256_cmp_ps::<_CMP_LE_OQ>(_mm256_andnot_ps(sign, h), limit), is_height);
@@ -96,15 +108,22 @@ fn add(
 #[target_feature(enable = "avx2")]
 fn fitted(medians: __m128i, sums: &[[f32; 8]; 6], half: usize, count: usize) -> __m128i {
     let sum = |which: usize| _mm256_cvtps_pd(cast(sums[which].as_chunks::<4>().0[half]));
-    let (n, o, oo, h, oh, before) = (sum(0), sum(1), sum(2), sum(3), sum(4), sum(5));
-    let (less, zero) = (|a, b| _mm256_cmp_pd::<_CMP_LT_OQ>(a, b), _mm256_setzero_pd());
+    let n = sum(0);
+    let o = sum(1);
+    let oo = sum(2);
+    let h = sum(3);
+    let oh = sum(4);
+    let before = sum(5);
+    let less = |a, b| _mm256_cmp_pd::<_CMP_LT_OQ>(a, b);
+    let zero = _mm256_setzero_pd();
     let determinant = _mm256_sub_pd(_mm256_mul_pd(n, oo), _mm256_mul_pd(o, o));
     let agreed = _mm256_and_pd(
         _mm256_and_pd(less(zero, before), less(before, n)),
         _mm256_and_pd(less(_mm256_set1_pd(count as f64), _mm256_add_pd(n, n)), less(zero, determinant)),
     );
     let above = _mm256_div_pd(_mm256_sub_pd(_mm256_mul_pd(oo, h), _mm256_mul_pd(o, oh)), determinant);
-    let (medians, lowest) = (_mm256_cvtepi32_pd(medians), _mm256_set1_pd(LOWEST_HEIGHT.into()));
+    let medians = _mm256_cvtepi32_pd(medians);
+    let lowest = _mm256_set1_pd(LOWEST_HEIGHT.into());
     let fitted = _mm256_min_pd(_mm256_max_pd(_mm256_add_pd(medians, above), lowest), _mm256_set1_pd(i32::MAX.into()));
     let judged = _mm256_blendv_pd(_mm256_set1_pd(Invalid::Excluded.code().into()), fitted, agreed);
     _mm256_cvtpd_epi32(_mm256_blendv_pd(judged, medians, less(medians, lowest)))

@@ -15,10 +15,10 @@ const VOTERS: usize = 7;
 const LOWEST_HEIGHT: i32 = Invalid::JudgementWait.code() + 1;
 
 /// A profile's offset, and its heights.
-type Row<'a> = (f32, &'a [i32]);
+type ProfileRow<'a> = (f32, &'a [i32]);
 
 /// The rows of one line.
-struct Task<'a, R> {
+struct MergeTask<'a, R> {
     rows: R,
     count: usize,
     voters: &'a [&'a [i32]],
@@ -42,12 +42,14 @@ impl Merger {
 
     /// A column gets an invalid code unless most of the `count` rows, on both sides of 0, agree to within `scatter`
     /// millimetres.
-    pub fn merge<'a>(&mut self, count: usize, row: impl Fn(usize) -> Row<'a>, scatter: f64) -> &[i32] {
-        let (mut voters, mut voting) = ([&[][..]; VOTERS], 0);
+    pub fn merge<'a>(&mut self, count: usize, row: impl Fn(usize) -> ProfileRow<'a>, scatter: f64) -> &[i32] {
+        let mut voters = [&[][..]; VOTERS];
+        let mut voting = 0;
         for (voter, index) in voters.iter_mut().zip((0..count).step_by(count.div_ceil(VOTERS).max(1))) {
             (*voter, voting) = (row(index).1, voting + 1);
         }
-        let task = Task { rows: row, count, voters: &voters[..voting], limit: (scatter * HEIGHT_UNITS_PER_MM) as f32 };
+        let task =
+            MergeTask { rows: row, count, voters: &voters[..voting], limit: (scatter * HEIGHT_UNITS_PER_MM) as f32 };
         let done = match self.simd.has_avx2() {
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code, reason = "every point passes here; docs/performance.md has the gain")]
@@ -71,7 +73,9 @@ mod tests {
         let mut random = rand_pcg::Pcg64::seed_from_u64(1);
         let mut seen = [0; 2];
         for round in 0..400 {
-            let (count, columns, spoilt) = (1 + round % 23, random.random_range(1..70), random.random_range(0.0..0.7));
+            let count = 1 + round % 23;
+            let columns = random.random_range(1..70);
+            let spoilt = random.random_range(0.0..0.7);
             let level = [0, -2_000_000, i32::MAX - 3000, LOWEST_HEIGHT + 3000][round % 4];
             let mut height = |_| match random.random_bool(spoilt) {
                 true if random.random() => Invalid::ALL[random.random_range(0..4)].code(),
@@ -83,7 +87,9 @@ mod tests {
             let [scalar, best] =
                 [Simd::SCALAR, Simd::detect()].map(|simd| Merger::new(columns, simd).merge(count, row, 0.05).to_vec());
             assert_eq!(scalar, best, "round {round}");
-            scalar.iter().for_each(|&height| seen[usize::from(height >= LOWEST_HEIGHT)] += 1);
+            for &height in scalar.iter() {
+                seen[usize::from(height >= LOWEST_HEIGHT)] += 1;
+            }
         }
         assert!(seen.iter().all(|&count| count > 1000), "{seen:?}");
     }

@@ -2,11 +2,11 @@
 
 use recontour_hal::Invalid;
 
-use super::{LOWEST_HEIGHT, Row, Task, VOTERS};
+use super::{LOWEST_HEIGHT, MergeTask, ProfileRow, VOTERS};
 
 /// The columns from `first` on.
 pub fn merge<'a>(
-    task: &Task<impl Fn(usize) -> Row<'a>>,
+    task: &MergeTask<impl Fn(usize) -> ProfileRow<'a>>,
     first: usize,
     heights: &mut [i32],
     sums: &mut [[[f32; 8]; 6]],
@@ -31,7 +31,12 @@ pub fn merge<'a>(
     }
     for (i, height) in heights.iter_mut().enumerate().filter(|(_, height)| **height >= LOWEST_HEIGHT) {
         let sum = |which: usize| f64::from(sums[i / 8][which][i % 8]);
-        let (n, o, oo, h, oh, before) = (sum(0), sum(1), sum(2), sum(3), sum(4), sum(5));
+        let n = sum(0);
+        let o = sum(1);
+        let oo = sum(2);
+        let h = sum(3);
+        let oh = sum(4);
+        let before = sum(5);
         let determinant = n * oo - o * o;
         let agreed = before > 0.0 && before < n && n + n > task.count as f64 && determinant > 0.0;
         let fitted = (f64::from(*height) + (oo * h - o * oh) / determinant).round_ties_even() as i32;
@@ -41,7 +46,10 @@ pub fn merge<'a>(
 
 /// The median height, or the last of the codes if no more than half are heights.
 fn median(column: impl Iterator<Item = i32>) -> i32 {
-    let (mut valid, mut count, mut all, mut code) = ([0; VOTERS], 0, 0, Invalid::Excluded.code());
+    let mut valid = [0; VOTERS];
+    let mut count = 0;
+    let mut all = 0;
+    let mut code = Invalid::Excluded.code();
     for height in column {
         all += 1;
         if height < LOWEST_HEIGHT {

@@ -91,7 +91,7 @@ pub struct Mark {
 }
 
 pub fn find(rail: &Rail, allowance: &Allowance, sense: Sense) -> Vec<Mark> {
-    let search = Search { rail, allowance, sense, least_mm: allowance.least_mm(rail) };
+    let search = MarkSearch { rail, allowance, sense, least_mm: allowance.least_mm(rail) };
     let mut suspects = vec![false; rail.lines.len()];
     for reach_mm in REACHES_MM.into_iter().filter(|&reach_mm| reach_mm <= allowance.reach_mm) {
         // A median needs two lines to either side.
@@ -108,14 +108,14 @@ pub fn find(rail: &Rail, allowance: &Allowance, sense: Sense) -> Vec<Mark> {
     runs.into_iter().filter_map(|run| search.mark(run)).collect()
 }
 
-struct Search<'a> {
+struct MarkSearch<'a> {
     rail: &'a Rail,
     allowance: &'a Allowance,
     sense: Sense,
     least_mm: f64,
 }
 
-impl Search<'_> {
+impl MarkSearch<'_> {
     /// Positive into a hollow, or out of a mound.
     fn level(&self, reading: &Reading) -> f64 {
         self.sense.sign() * reading.inward_mm
@@ -124,7 +124,8 @@ impl Search<'_> {
     fn flag(&self, reach_mm: f64, suspects: &mut [bool]) {
         let lines = &self.rail.lines;
         let scanned = Interval::new(lines[0].s, lines[lines.len() - 1].s);
-        let (threshold, mut levels) = (self.least_mm + self.allowance.of_blend(reach_mm), Vec::new());
+        let threshold = self.least_mm + self.allowance.of_blend(reach_mm);
+        let mut levels = Vec::new();
         let mut usual = |s: f64| {
             levels.clear();
             levels.extend(self.rail.lines_in(Interval::new(s, s).grown(reach_mm)).iter().map(|line| self.level(line)));
@@ -177,12 +178,14 @@ impl Search<'_> {
             let lines = Some(self.rail.lines_in(rest)).filter(|lines| lines.len() >= 2)?;
             median_of(lines, &mut Vec::new()).map(|middle| (middle.s, self.level(&middle)))
         });
-        let ((from, low), (to, high)) = (before.or(after)?, after.or(before)?);
+        let (from, low) = before.or(after)?;
+        let (to, high) = after.or(before)?;
         Some(move |s: f64| if to > from { Interval::new(low, high).at((s - from) / (to - from)) } else { low })
     }
 
     fn mark(&self, run: Range<usize>) -> Option<Mark> {
-        let (lines, spacing_mm) = (&self.rail.lines, self.rail.spacing_mm);
+        let lines = &self.rail.lines;
+        let spacing_mm = self.rail.spacing_mm;
         let surface = self.straightedge(Interval::new(lines[run.start].s, lines[run.end - 1].s))?;
         let depth = |reading: &Reading| self.level(reading) - surface(reading.s);
         let peak = run.clone().max_by(|&a, &b| depth(&lines[a]).total_cmp(&depth(&lines[b])))?;
@@ -217,7 +220,8 @@ impl Search<'_> {
 
     /// How far the root lies below the deepest line, where the two walls meet; and whether both walls were seen.
     fn root(&self, peak: usize, depth: &dyn Fn(&Reading) -> f64) -> (f64, bool) {
-        let (lines, spacing_mm) = (&self.rail.lines, self.rail.spacing_mm);
+        let lines = &self.rail.lines;
+        let spacing_mm = self.rail.spacing_mm;
         let apart = |a: usize, b: usize| (lines[a].s - lines[b].s).abs();
         let slope =
             |inner: usize, outer: usize| ((depth(&lines[inner]) - depth(&lines[outer])) / apart(inner, outer)).max(0.0);

@@ -13,7 +13,7 @@ const SIGMAS: f64 = 5.0;
 /// A ledge runs on for at least this long. Shorter ones are the rims of dents, which are marks.
 const SHORTEST_MM: f64 = 2.2;
 
-pub struct Step {
+pub struct Ledge {
     pub s: f64,
     /// Where it lies in its section.
     pub at: V2,
@@ -28,7 +28,7 @@ pub fn highest(
     stretch: Interval,
     least_mm: f64,
     left_out: impl Fn(f64, V2) -> bool,
-) -> Option<Step> {
+) -> Option<Ledge> {
     let borders = stretch.stepped(CELL_MM);
     let mut values = Vec::new();
     let mut cells_of = |rail: &Option<&Rail>| -> Vec<_> {
@@ -51,7 +51,7 @@ pub fn highest(
             let mut heights = (0..count).map(|by| Some(sign * height(rail + by * down, row + by * right)?));
             let height_mm = heights.try_fold(f64::INFINITY, |least, height| Some(least.min(height?)))?;
             let middle = cell(rail + count / 2 * down, row + count / 2 * right)?;
-            (height_mm > least_mm.max(SIGMAS * sigma)).then_some(Step { s: middle.s, at: middle.at, height_mm })
+            (height_mm > least_mm.max(SIGMAS * sigma)).then_some(Ledge { s: middle.s, at: middle.at, height_mm })
         };
         places().filter_map(step).max_by(|a, b| a.height_mm.total_cmp(&b.height_mm))
     };

@@ -47,7 +47,8 @@ fn middle(across: &mut [f64], thickness: f64) -> Option<f64> {
     let split = middle_of_range(across)?;
     let (mut low, mut high): (Vec<f64>, Vec<f64>) = across.iter().partition(|&&y| y < split);
     let both_seen = low.len().min(high.len()) >= 3;
-    let (low, high) = (median(&mut low)?, median(&mut high)?);
+    let low = median(&mut low)?;
+    let high = median(&mut high)?;
     (both_seen && (0.6..1.4).contains(&((high - low) / thickness))).then_some(0.5 * (low + high))
 }
 

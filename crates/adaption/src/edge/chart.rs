@@ -22,10 +22,10 @@ pub struct Atlas<'a> {
 }
 
 impl<'a> Atlas<'a> {
-    pub fn chart(&self, s: f64) -> Chart<'a> {
+    pub fn chart(&self, s: f64) -> SectionChart<'a> {
         let tip = self.tip.at(s).clamp(-3.0, self.nominal.reach);
         let radius = self.radius.at(s).max(self.scale);
-        Chart { nominal: self.nominal, s, bend: self.bend.at(s), tip, radius, scale: self.scale }
+        SectionChart { nominal: self.nominal, s, bend: self.bend.at(s), tip, radius, scale: self.scale }
     }
 
     /// The τ of everything within the nominal's reach.
@@ -36,7 +36,7 @@ impl<'a> Atlas<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Chart<'a> {
+pub struct SectionChart<'a> {
     nominal: &'a Nominal,
     s: f64,
     bend: V2,
@@ -46,7 +46,7 @@ pub struct Chart<'a> {
     scale: f64,
 }
 
-impl Chart<'_> {
+impl SectionChart<'_> {
     /// The camber line as it is bent, at a depth.
     pub fn middle(&self, depth: f64) -> f64 {
         self.nominal.camber(self.s, depth).0 + self.bend.x + self.bend.y * depth
@@ -65,7 +65,8 @@ impl Chart<'_> {
 
     /// The camber line, carried on straight in front of the centre. A bend there would put a kink in the relief.
     pub fn spine(&self, depth: f64) -> f64 {
-        let (centre, step) = (self.tip + self.radius, 0.1 * self.radius);
+        let centre = self.tip + self.radius;
+        let step = 0.1 * self.radius;
         let middle = self.middle(depth.max(centre));
         if depth < centre - 1e-9 {
             middle + (self.middle(centre + step) - middle) / step * (depth - centre)
@@ -77,10 +78,12 @@ impl Chart<'_> {
     /// A point's τ and relief.
     pub fn locate(&self, point: V2) -> (f64, f64) {
         let centre = self.tip + self.radius;
-        let (behind, y) = (point.x - centre, point.y - self.spine(point.x));
-        let (q, height) = match behind < 0.0 {
-            true => (self.radius * y.atan2(-behind), V2::new(behind, y).norm()),
-            false => ((self.radius * FRAC_PI_2 + behind).copysign(y), y.abs()),
+        let behind = point.x - centre;
+        let y = point.y - self.spine(point.x);
+        let (q, height) = if behind < 0.0 {
+            (self.radius * y.atan2(-behind), V2::new(behind, y).norm())
+        } else {
+            ((self.radius * FRAC_PI_2 + behind).copysign(y), y.abs())
         };
         (asinh(q / self.scale), height - self.base(q))
     }

@@ -12,7 +12,8 @@ const ROOT_REACH_MM: f64 = 0.13;
 
 /// The tip's depth behind where it was on the new blade, normal to the edge. Nothing where it was not scanned.
 pub fn loss_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
-    let (section, frame) = (worn.section(s), worn.nominal.edge.frame(s));
+    let section = worn.section(s);
+    let frame = worn.nominal.edge.frame(s);
     let scanned = section.is_scanned(0.0).then(|| section.foremost())?.max(root_depth(worn, s));
     let target = target.filter(|target| target.surface.along.domain().contains(s));
     let cut =
@@ -30,8 +31,10 @@ fn root_depth(worn: &Worn, s: f64) -> f64 {
 /// The caliper chord in the plane through the nominal tip at `s`, normal to the span axis. Nothing where the plane
 /// leaves through the blade's end, or the nose was not scanned.
 pub fn length_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
-    let (nominal, chord) = (worn.nominal, worn.nominal.chords().at(s)?);
-    let (axis, frame) = (nominal.span_axis, nominal.edge.frame(s));
+    let nominal = worn.nominal;
+    let chord = worn.nominal.chords().at(s)?;
+    let axis = nominal.span_axis;
+    let frame = nominal.edge.frame(s);
     let rise = frame.along.dot(&axis);
     let front_of = |profile: &Profile, s: f64| {
         let own = nominal.edge.frame(s);

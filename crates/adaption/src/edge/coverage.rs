@@ -19,7 +19,8 @@ struct Hole {
 
 /// Refuses, naming the longest hole, unless every section in `stretch` is scanned back to `depth(s)`.
 pub fn check(worn: &Worn, stretch: Interval, depth: impl Fn(f64) -> f64 + Sync, max_gap: f64) -> Result<(), Refusal> {
-    let (nominal, step) = (worn.nominal, 0.2 * max_gap);
+    let nominal = worn.nominal;
+    let step = 0.2 * max_gap;
     let stations = stretch.within(nominal.edge.domain().grown(-END_MARGIN_MM)).stepped(step);
     let hole_at = |s: f64| {
         let section = worn.section(s);
@@ -41,7 +42,8 @@ pub fn check(worn: &Worn, stretch: Interval, depth: impl Fn(f64) -> f64 + Sync, 
 
     let extent =
         |of: fn(&Hole) -> Interval| Interval::around(longest.iter().map(of).flat_map(|one| [one.low, one.high]));
-    let (along, taus) = (extent(|hole| Interval::new(hole.s, hole.s)).grown(0.5 * max_gap), extent(|hole| hole.taus));
+    let along = extent(|hole| Interval::new(hole.s, hole.s)).grown(0.5 * max_gap);
+    let taus = extent(|hole| hole.taus);
     let side = if taus.contains(0.0) {
         "round the nose".to_owned()
     } else {

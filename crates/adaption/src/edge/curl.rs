@@ -59,7 +59,8 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
     let site = |run: &[(f64, f64)]| {
         let &(s, depth_mm) =
             run.iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|worst| worst.1 > least_mm && run.len() >= 2)?;
-        let (stretch, chart) = (Interval::around(run.iter().map(|row| row.0)).grown(0.5 * SLAB_MM), fit.atlas.chart(s));
+        let stretch = Interval::around(run.iter().map(|row| row.0)).grown(0.5 * SLAB_MM);
+        let chart = fit.atlas.chart(s);
         let at = V2::new(chart.tip, chart.spine(chart.tip));
         Some(Site {
             kind: Kind::Curl,

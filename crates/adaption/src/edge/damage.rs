@@ -15,7 +15,7 @@ use super::site::{Kind, Root, Site};
 use crate::damage::marks::{Allowance, GAP_SPACINGS, Mark, NARROWEST_GAP_MM, REACHES_MM, Sense};
 use crate::damage::rail::{Rail, Reading};
 use crate::damage::sites::RAIL_WIDTH_MM;
-use crate::damage::steps::Step;
+use crate::damage::steps::Ledge;
 use crate::damage::{marks, sites, steps};
 use crate::part::Part;
 use crate::part::outline::SIDES;
@@ -53,12 +53,13 @@ pub struct Damage {
     pub least_width_mm: f64,
     pub least_depth_mm: f64,
     /// The highest ledge where the cut would blend into a flank.
-    step: Option<Step>,
+    step: Option<Ledge>,
 }
 
 impl Damage {
     pub(super) fn find(part: &Part, fit: &Fit, samples: &[Sample], charted: &[Charted], stage: Stage) -> Self {
-        let (nominal, repair) = (&part.nominal, &part.file.repair);
+        let nominal = &part.nominal;
+        let repair = &part.file.repair;
         let stoutest = Interval::around(fit.atlas.radius.poles.iter().copied()).high;
         let longest_nose =
             Interval::around(nominal.edge.domain().divided(20).into_iter().map(|s| nominal.nose_depth(s))).high;
@@ -99,7 +100,9 @@ impl Damage {
     pub fn check(&self, part: &Part, repaired: Interval) -> Result<(), DamageRefusal> {
         let nominal = &part.nominal;
         let of_site = |site: &Site| {
-            let (span_mm, width_mm, depth_mm) = (nominal.span_at(site.s), site.stretch.length(), site.depth_mm);
+            let span_mm = nominal.span_at(site.s);
+            let width_mm = site.stretch.length();
+            let depth_mm = site.depth_mm;
             match site.kind {
                 Kind::Gap => Some(DamageRefusal::NoseNotSeen { span_mm, width_mm }),
                 Kind::Notch if !site.is_root_seen => Some(DamageRefusal::RootNotSeen { span_mm, width_mm, depth_mm }),
@@ -169,7 +172,8 @@ impl Search<'_> {
 
     fn site(&self, marks: &[&Mark], side: Option<f64>) -> Option<Site> {
         let worst = marks.iter().max_by(|a, b| a.depth_mm.total_cmp(&b.depth_mm))?;
-        let (s, at) = (worst.deepest.s, worst.deepest.at);
+        let s = worst.deepest.s;
+        let at = worst.deepest.at;
         let is_at_nose = side.is_none() || marks.iter().any(|mark| self.is_at_nose(mark.deepest.s, mark.deepest.at));
         let is_cut_off = side.is_none() || self.is_at_nose(s, at);
         let kind = match worst.sense {
@@ -198,7 +202,8 @@ impl Search<'_> {
     /// A notch is cleaned up along the chord, and a dent along its normal.
     fn root(&self, Reading { s, at, .. }: Reading, kind: Kind, unseen_mm: f64) -> Root {
         let repair = &self.part.file.repair;
-        let (stock_mm, clean_up_mm) = (repair.min_stock_mm, repair.clean_up_mm.max(repair.min_stock_mm));
+        let stock_mm = repair.min_stock_mm;
+        let clean_up_mm = repair.clean_up_mm.max(repair.min_stock_mm);
         match kind {
             Kind::Notch => {
                 Root { s, at: at + V2::x() * unseen_mm, back_mm: clean_up_mm - stock_mm, clearance_mm: stock_mm }
@@ -229,7 +234,8 @@ impl Search<'_> {
 
     /// The stretches in which the sensor saw the flanks but not the nose; and the widest that would go unnoticed.
     fn gaps(&self, sites: &[Site]) -> (Vec<Site>, f64) {
-        let (atlas, front) = (&self.fit.atlas, &self.rails.front);
+        let atlas = &self.fit.atlas;
+        let front = &self.rails.front;
         let Some(spacing_mm) = front.iter().map(|rail| rail.spacing_mm).reduce(f64::min) else {
             return (Vec::new(), atlas.nominal.edge.domain().length());
         };
@@ -253,7 +259,8 @@ impl Search<'_> {
         let (blind, unscanned): (Vec<Interval>, Vec<Interval>) = gaps.partition(has_flanks);
         let site = |stretch: Interval| {
             let chart = atlas.chart(stretch.at(0.5));
-            let (s, at) = (stretch.at(0.5), V2::new(chart.tip, chart.spine(chart.tip)));
+            let s = stretch.at(0.5);
+            let at = V2::new(chart.tip, chart.spine(chart.tip));
             Site {
                 kind: Kind::Gap,
                 stretch,
@@ -314,13 +321,14 @@ impl Search<'_> {
     }
 
     fn belongs_to(&self, site: &Site, mark: &Mark) -> bool {
-        let (s, depth) = (mark.deepest.s, mark.deepest.at.x);
+        let s = mark.deepest.s;
+        let depth = mark.deepest.at.x;
         let chart = self.fit.atlas.chart(s);
         let is_at_shoulder = depth < site.at.x.max(chart.tip) + chart.radius + RAIL_WIDTH_MM;
         site.stretch.grown(BESIDE_NOTCH_MM).contains(s) && (is_at_shoulder || site.kind == Kind::Curl)
     }
 
-    fn step(&self, sites: &[Site]) -> Option<Step> {
+    fn step(&self, sites: &[Site]) -> Option<Ledge> {
         let in_site = |s: f64, at: V2| {
             let reach = |site: &Site| site.stretch.length() + BESIDE_NOTCH_MM;
             sites

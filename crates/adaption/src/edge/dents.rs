@@ -20,20 +20,26 @@ impl Dents {
     const REACH_TAU: f64 = 0.3;
 
     pub fn find(atlas: &Atlas, charted: &[Charted], noise: &Noise) -> Self {
-        let (stations, taus) = (atlas.nominal.edge.domain(), atlas.taus());
+        let stations = atlas.nominal.edge.domain();
+        let taus = atlas.taus();
         let columns = taus.stepped(0.5 * Self::REACH_TAU);
         let row = |s: f64| {
             let index = |s: f64| charted.partition_point(|point| point.s < s);
             let near = &charted[index(s - 1.1 * STATION_STEP_MM)..index(s + 1.1 * STATION_STEP_MM)];
             // Each window is the four strips between columns that lie round its own.
-            let (mut strips, mut window) = (vec![Vec::new(); columns.len() + 3], Vec::new());
+            let mut strips = vec![Vec::new(); columns.len() + 3];
+            let mut window = Vec::new();
             for point in near {
                 let strip = usize::try_from(bin(point.tau - taus.low, columns[1] - columns[0]) + 2).ok();
-                strip.and_then(|strip| strips.get_mut(strip)).into_iter().for_each(|strip| strip.push(point.residual));
+                if let Some(strip) = strip.and_then(|strip| strips.get_mut(strip)) {
+                    strip.push(point.residual);
+                }
             }
             let dent = |(&tau, strips): (&f64, &[Vec<f64>])| {
                 window.clear();
-                strips.iter().for_each(|strip| window.extend_from_slice(strip));
+                for strip in strips.iter() {
+                    window.extend_from_slice(strip);
+                }
                 // A median's standard error is 1.25 σ/√n. Significant dents keep nearly all their depth.
                 let doubt = SIGMAS * 1.25 * noise.at(tau) / (window.len() as f64).sqrt();
                 let beyond = |sign: f64| 2 * window.iter().filter(|&&residual| sign * residual > doubt).count();
@@ -53,8 +59,8 @@ impl Dents {
             let index = (place as usize).min(count - 2);
             (index, place - index as f64)
         };
-        let ((i, down), (j, right)) =
-            (cell(self.stations, self.rows.len(), s), cell(self.taus, self.rows[0].len(), tau));
+        let (i, down) = cell(self.stations, self.rows.len(), s);
+        let (j, right) = cell(self.taus, self.rows[0].len(), tau);
         let across = |row: &[f64]| row[j] + right * (row[j + 1] - row[j]);
         across(&self.rows[i]) * (1.0 - down) + across(&self.rows[i + 1]) * down
     }

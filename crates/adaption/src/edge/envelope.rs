@@ -36,7 +36,8 @@ pub fn envelope(
     let nicks: Vec<Interval> = nicks.iter().map(run_out).collect();
 
     let knots = Knots::uniform(domain, KNOT_STEP_MM);
-    let (mut bending, mut weight) = (Triplets::default(), vec![0.0; knots.poles()]);
+    let mut bending = Triplets::default();
+    let mut weight = vec![0.0; knots.poles()];
     for (s, ds) in knots.quadrature() {
         let stiffness = if nicks.iter().any(|nick| nick.contains(s)) { SUPPLE_MM3 } else { STIFF_MM3 };
         let curvature = knots.basis(s, 2);
@@ -49,23 +50,31 @@ pub fn envelope(
         knots.basis(s, 0).terms().for_each(|(i, share)| weight[i] += share * ds);
     }
 
-    let (mut rows, mut bounds) = (Triplets::default(), Vec::new());
+    let mut rows = Triplets::default();
+    let mut bounds = Vec::new();
     let mut at_most = |s: f64, order: usize, sign: f64, bound: f64| {
         knots.basis(s, order).terms().for_each(|(i, share)| rows.add(bounds.len(), i, sign * share));
         bounds.push(bound);
     };
-    needs.iter().for_each(|&(s, need)| at_most(s, 0, -1.0, -need));
+    for &(s, need) in needs.iter() {
+        at_most(s, 0, -1.0, -need);
+    }
     for (end, outwards, runs_out) in [(domain.low, -1.0, limits.runs_out[0]), (domain.high, 1.0, limits.runs_out[1])] {
         if runs_out {
             at_most(end, 1, outwards, 0.0);
         }
     }
     for sign in [-1.0, 1.0] {
-        domain.stepped(KNOT_STEP_MM / 3.0).into_iter().for_each(|s| at_most(s, 1, sign, 1.0 / limits.blend_ratio));
-        domain.stepped(KNOT_STEP_MM).into_iter().for_each(|s| at_most(s, 2, sign, 1.0 / limits.least_radius));
+        for s in domain.stepped(KNOT_STEP_MM / 3.0) {
+            at_most(s, 1, sign, 1.0 / limits.blend_ratio);
+        }
+        for s in domain.stepped(KNOT_STEP_MM) {
+            at_most(s, 2, sign, 1.0 / limits.least_radius);
+        }
     }
 
-    let (bending, rows) = (bending.matrix(knots.poles(), knots.poles()), rows.matrix(bounds.len(), knots.poles()));
+    let bending = bending.matrix(knots.poles(), knots.poles());
+    let rows = rows.matrix(bounds.len(), knots.poles());
     let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
     let mut solver = DefaultSolver::new(&bending, &weight, &rows, &bounds, &[NonnegativeConeT(bounds.len())], settings)
         .map_err(|error| Refusal::NoSmoothEdge { status: error.to_string() })?;

@@ -97,7 +97,8 @@ pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Opt
 /// Takes the worn tip from the points in a narrow strip along the camber line.
 fn first_atlas<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<Atlas<'a>> {
     let in_strip = |&&Sample { s, point, .. }: &&Sample| {
-        let ((middle, half), bend) = (nominal.camber(s, point.x.max(nominal.edge.scales.low)), bend.at(s));
+        let (middle, half) = nominal.camber(s, point.x.max(nominal.edge.scales.low));
+        let bend = bend.at(s);
         (point.y - middle - bend.x - bend.y * point.x).abs() < 0.35 * half
     };
     let strip: Vec<Sample> = samples.par_iter().filter(in_strip).copied().collect();
@@ -127,7 +128,9 @@ fn chart(atlas: &Atlas, samples: &[Sample], surface: Option<&Surface<f64>>, char
         Charted { s, tau, relief, residual: relief }
     };
     samples.par_iter().map(place).collect_into_vec(charted);
-    surface.into_iter().for_each(|surface| compare(charted, surface));
+    if let Some(surface) = surface {
+        compare(charted, surface);
+    }
 }
 
 fn compare(charted: &mut [Charted], surface: &Surface<f64>) {
@@ -162,7 +165,8 @@ fn fit_relief<T: Sync>(
 
 /// A tip that is too shallow by Δ leaves the residual −Δ cos(polar angle) all round the front.
 fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
-    let (domain, mut fit) = (atlas.tip.domain(), CurveFit::new(atlas.tip.knots.clone()));
+    let domain = atlas.tip.domain();
+    let mut fit = CurveFit::new(atlas.tip.knots.clone());
     // No point behind this τ has a polar angle that counts, even on the stoutest section.
     let stoutest = Interval::around(atlas.radius.poles.iter().copied()).high.max(atlas.scale);
     let last = (1.3 * stoutest / atlas.scale).asinh().min(3.0);
@@ -175,15 +179,20 @@ fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
     };
     let in_front = near.par_iter().filter(|point| point.tau.abs() < last && domain.contains(point.s));
     let samples: Vec<(f64, f64, f64)> = in_front.filter_map(sample).collect();
-    samples.into_iter().for_each(|(s, change, weight)| fit.add(s, change, weight));
+    for (s, change, weight) in samples {
+        fit.add(s, change, weight);
+    }
     // Where there are no points, the tip stays as it is.
-    domain.stepped(STATION_STEP_MM).into_iter().for_each(|s| fit.add(s, 0.0, 0.1));
+    for s in domain.stepped(STATION_STEP_MM) {
+        fit.add(s, 0.0, 0.1);
+    }
     let change = fit.solve(Smoothing::bending(0.15));
     atlas.tip.poles.iter_mut().zip(change.poles).for_each(|(pole, change)| *pole += change);
 }
 
 fn fit_flanks(atlas: &Atlas, samples: impl ParallelIterator<Item = Sample>) -> [Surface<f64>; 2] {
-    let (along, across) = (atlas.nominal.edge.domain(), Interval::new(0.0, atlas.nominal.reach));
+    let along = atlas.nominal.edge.domain();
+    let across = Interval::new(0.0, atlas.nominal.reach);
     let on_flank = |Sample { s, point, .. }| {
         let chart = atlas.chart(s);
         (point.x > chart.tip + 1.5 * chart.radius).then(|| {

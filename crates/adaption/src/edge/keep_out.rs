@@ -28,15 +28,19 @@ pub fn seat(part: &Part, worn: &Worn, seat_on: impl Fn(Interval) -> Result<Seat,
     if zones.is_empty() {
         return seat_on(part.repaired);
     }
-    let (asked, room) = (spans(&part.nominal, part.repaired), part.file.tool.radius() + RUN_IN_MM + SHORTEST_MM);
-    let (mut free, mut allowed) = (asked, Interval::new(f64::NEG_INFINITY, f64::INFINITY));
+    let asked = spans(&part.nominal, part.repaired);
+    let room = part.file.tool.radius() + RUN_IN_MM + SHORTEST_MM;
+    let mut free = asked;
+    let mut allowed = Interval::new(f64::NEG_INFINITY, f64::INFINITY);
     // From the ends inwards, so that a zone next to one at an end is at that end too.
     let inset = |zone: &Zone| (zone.span().low - asked.low).min(asked.high - zone.span().high);
     zones.sort_by(|a, b| inset(a).total_cmp(&inset(b)));
     let mut nearest = zones[0];
     for zone in zones {
-        let (span, before) = (zone.span(), free);
-        let (below, above) = (span.low - free.low, free.high - span.high);
+        let span = zone.span();
+        let before = free;
+        let below = span.low - free.low;
+        let above = free.high - span.high;
         if below.min(above) > room + SHORTEST_MM {
             return Err(
                 LimitRefusal::InTheMiddle { zone: zone.to_string(), span_mm: asked, length_mm: span.length() }.into()
@@ -83,7 +87,9 @@ pub fn check(part: &Part, target: &Target) -> Result<(), LimitRefusal> {
 
 /// The span positions that any part of the ball reaches while it cuts, enters or leaves.
 fn swept(part: &Part, target: &Target) -> Interval {
-    let (surface, radius, shares) = (&target.surface, part.file.tool.radius(), Interval::new(0.0, 1.0).divided(80));
+    let surface = &target.surface;
+    let radius = part.file.tool.radius();
+    let shares = Interval::new(0.0, 1.0).divided(80);
     let stations = surface.along.domain().stepped(1.0).into_iter();
     let contacts = stations.flat_map(|s| shares.iter().map(move |&t| surface.tangents(s, t)));
     let centres = contacts.map(|on| (on.point + on.normal() * radius).dot(&part.nominal.span_axis));

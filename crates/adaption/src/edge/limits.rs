@@ -50,9 +50,12 @@ pub fn check_zones(part: &Part) -> Result<(), LimitRefusal> {
     let nominal = &part.nominal;
     // A root or a platform may be kept from the tool, though it has no edge.
     let in_reach = nominal.mesh.extent(nominal.span_axis).grown(part.file.tool.diameter_mm);
-    let misses = |zone: &&Zone| match zone.has_limits() {
-        true => stations(nominal, zone.span(), END_MARGIN_MM).is_empty(),
-        false => zone.span().within(in_reach).length() < 0.0,
+    let misses = |zone: &&Zone| {
+        if zone.has_limits() {
+            stations(nominal, zone.span(), END_MARGIN_MM).is_empty()
+        } else {
+            zone.span().within(in_reach).length() < 0.0
+        }
     };
     let edge_mm = spans(nominal, nominal.edge.domain());
     part.file
@@ -67,14 +70,18 @@ pub fn check(part: &Part, worn: &Worn, target: &Target) -> Result<(), Refusal> {
     check_measured_chord(part, worn)?;
     let findings = findings(part, worn, Some(target));
     let exceeded = findings.iter().filter(|finding| finding.is_exceeded()).find_map(|finding| {
-        let ((span_mm, value_mm), rule, limit_mm) = (finding.worst?, finding.rule, finding.limit);
+        let (span_mm, value_mm) = finding.worst?;
+        let rule = finding.rule;
+        let limit_mm = finding.limit;
         Some(match finding.zone {
             Some(zone) => LimitRefusal::Exceeded { zone: zone.to_string(), rule, span_mm, value_mm, limit_mm }.into(),
             None => too_much_chord_lost(part, worn, station(&part.nominal, span_mm), value_mm),
         })
     });
     let unseen = |&Finding { zone, rule, unseen, .. }: &Finding| {
-        let (zone, span_mm, nominal) = (zone?.to_string(), unseen?, &part.nominal);
+        let zone = zone?.to_string();
+        let span_mm = unseen?;
+        let nominal = &part.nominal;
         let beyond = |s: f64| {
             let Rule::Thickness(gauge) = rule else { return None };
             Some((nominal.span_at(s), Profile::of(worn, Some(target), s).tip()? + gauge - nominal.reach))
@@ -91,13 +98,16 @@ pub fn check(part: &Part, worn: &Worn, target: &Target) -> Result<(), Refusal> {
 
 /// The refusal for a loss at `s` that is past the part's limit, with what that loss rests on.
 pub fn too_much_chord_lost(part: &Part, worn: &Worn, s: f64, loss_mm: f64) -> Refusal {
-    let (repair, datum, mut grounds) = (&part.file.repair, &worn.datum, String::new());
+    let repair = &part.file.repair;
+    let datum = &worn.datum;
+    let mut grounds = String::new();
     let near = worn.damage.to_cut_out(Interval::new(s, s).grown(2.0));
     if let Some(site) = near.max_by(|a, b| a.depth_mm.total_cmp(&b.depth_mm)) {
         grounds += &format!(", to go under a {} that is {:.2} mm deep", site.kind.name(), site.depth_mm);
     }
     if loss_mm - datum.less.at(s) <= repair.max_chord_loss_mm && datum.source != Source::TrailingEdge {
-        let (source, less_mm) = (datum.source.name(), datum.less.at(s));
+        let source = datum.source.name();
+        let less_mm = datum.less.at(s);
         grounds += &format!(
             "; that rests on {source} and may be {less_mm:.2} mm less, which a scan of the trailing edge would settle"
         );
@@ -137,7 +147,8 @@ fn nick_depth(worn: &Worn, smooth: Option<&Nicks>, s: f64) -> Option<f64> {
 /// Every limit, on the blade as scanned or as a target would leave it. Nicks are always those that were scanned.
 /// The first is the part's own limit on chord loss.
 pub fn findings<'a>(part: &'a Part, worn: &Worn, target: Option<&Target>) -> Vec<Finding<'a>> {
-    let (nominal, zones) = (&part.nominal, &part.file.zone);
+    let nominal = &part.nominal;
+    let zones = &part.file.zone;
     // On a blade that was just cut, a smooth hollow is a blend.
     let has_nicks = worn.stage == Stage::Worn && zones.iter().any(|zone| zone.max_nick_depth_mm.is_some());
     let nicks = has_nicks.then(|| Nicks::find(worn, nominal.edge.domain().grown(-END_MARGIN_MM)));

@@ -45,7 +45,8 @@ use crate::part::Part;
 
 /// Seats the nose, once the scan is known to cover the least that any repair would cut.
 pub fn seat(part: &Part, worn: &Worn) -> Result<Seat, Refusal> {
-    let (nominal, repair) = (&part.nominal, &part.file.repair);
+    let nominal = &part.nominal;
+    let repair = &part.file.repair;
     let least = |s: f64| worn.tip_depth(s) + nominal.nose_depth(s) + repair.transition_mm;
     limits::check_zones(part)?;
     keep_out::seat(part, worn, |repaired| {
@@ -92,7 +93,8 @@ fn check_cut_out(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Resu
 
 /// Refuses a scan that misses any of what cutting this target would touch.
 pub fn check_scanned(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), Refusal> {
-    let (nominal, repair) = (&part.nominal, &part.file.repair);
+    let nominal = &part.nominal;
+    let repair = &part.file.repair;
     let deepest = |s: f64| seat.recession(s) + seat.scale * nominal.nose_depth(s) + repair.transition_mm;
     coverage::check(worn, target.surface.along.domain(), deepest, repair.max_gap_mm)
 }

@@ -36,7 +36,8 @@ impl Seating {
     /// The motion that takes the nominal section to its seat.
     pub fn pose(self, part: &Part, worn: &WornSection) -> impl Fn(V2) -> V2 + use<> {
         let Self { s, recession, sideways, scale } = self;
-        let (nose, run) = (part.nominal.nose_depth(s), 0.5 * part.file.repair.transition_mm);
+        let nose = part.nominal.nose_depth(s);
+        let run = 0.5 * part.file.repair.transition_mm;
         let nominal = |depth: f64| V2::new(depth, part.nominal.camber(s, depth).0);
         let seated = |depth: f64| V2::new(depth + recession, worn.middle(depth + recession) + sideways);
         let way = |line: &dyn Fn(f64) -> V2, from: f64| line(from + run) - line(from);
@@ -50,8 +51,10 @@ impl Seating {
 
     /// From the `−y` apron round the nose to the `+y` one.
     pub fn outline(self, part: &Part, worn: &WornSection) -> Vec<V2> {
-        let (outline, pose) = (part.nominal.outline(self.s), self.pose(part, worn));
-        let (nose, transition) = (part.nominal.nose_depth(self.s), part.file.repair.transition_mm);
+        let outline = part.nominal.outline(self.s);
+        let pose = self.pose(part, worn);
+        let nose = part.nominal.nose_depth(self.s);
+        let transition = part.file.repair.transition_mm;
         let displacements = SIDES.map(|side| {
             let mut breaks = Interval::new(0.0, transition).divided(FLANK_SPANS);
             breaks.extend([transition + 0.5 * APRON_MM, transition + APRON_MM]);

@@ -28,13 +28,16 @@ impl Profile {
 
     /// The blade as scanned; with a target, what is left of it when that is cut.
     pub fn of(worn: &Worn, target: Option<&Target>, s: f64) -> Self {
-        let (section, frame) = (worn.section(s), worn.nominal.edge.frame(s));
+        let section = worn.section(s);
+        let frame = worn.nominal.edge.frame(s);
         let taus = section.front(worn.nominal.reach).stepped(STEP_TAU).into_iter();
         let mut corners: Vec<Corner> =
             taus.map(|tau| Corner { at: section.at(tau), known: section.is_scanned(tau) }).collect();
         if let Some(target) = target.filter(|target| target.surface.along.domain().contains(s)) {
             let cut = Self::exact(target.outline(s).into_iter().map(|point| frame.flatten(point)));
-            corners.iter_mut().for_each(|corner| corner.at = cut.trimmed(corner.at));
+            for corner in corners.iter_mut() {
+                corner.at = cut.trimmed(corner.at);
+            }
         }
         Self(corners)
     }
@@ -79,7 +82,8 @@ impl Profile {
 
     /// The thickness normal to the camber line, `gauge` behind the tip of the section at `s`.
     pub fn thickness(&self, nominal: &Nominal, s: f64, gauge: f64) -> Option<f64> {
-        let (depth, (low, high)) = (self.tip()? + gauge, self.0.split_at(self.front()));
+        let depth = self.tip()? + gauge;
+        let (low, high) = self.0.split_at(self.front());
         let crossing = |[a, b]: &[Corner; 2]| {
             let share = (depth - a.at.x) / (b.at.x - a.at.x);
             (a.known && b.known && (0.0..=1.0).contains(&share)).then(|| a.at.lerp(&b.at, share).y)
@@ -92,9 +96,11 @@ impl Profile {
 
     /// How far a corner stands out from another outline, along its own normal.
     pub fn deviation(&self, i: usize, from: &Self) -> Option<f64> {
-        let (corner, normal) = (self.0.get(i).filter(|corner| corner.known)?, self.normal(i));
+        let corner = self.0.get(i).filter(|corner| corner.known)?;
+        let normal = self.normal(i);
         let hit = |[a, b]: &[Corner; 2]| {
-            let (run, away) = (b.at - a.at, corner.at - a.at);
+            let run = b.at - a.at;
+            let away = corner.at - a.at;
             let facing = run.perp(&normal);
             let met = a.known && b.known && facing > 0.0 && (0.0..=facing).contains(&away.perp(&normal));
             met.then(|| run.perp(&away) / facing)

@@ -33,7 +33,7 @@ pub struct Rails {
     pub flanks: [Vec<Option<Rail>>; 2],
 }
 
-enum Place {
+enum RailPlace {
     Front(i32),
     /// Counted from the tip, and negative on the `−y` side.
     Flank(i32),
@@ -42,7 +42,8 @@ enum Place {
 impl Rails {
     /// Flanks are followed for `arc_mm` round the section from the tip.
     pub fn new(fit: &Fit, samples: &[Sample], charted: &[Charted], arc_mm: f64) -> Self {
-        let (atlas, domain) = (&fit.atlas, fit.atlas.nominal.edge.domain());
+        let atlas = &fit.atlas;
+        let domain = fit.atlas.nominal.edge.domain();
         let stations = domain.stepped(SHAPE_STEP_MM);
         let shapes: Vec<Table> = stations.par_iter().map(|&s| nose_shape(fit, s)).collect();
         let stoutest = Interval::around(stations.iter().map(|&s| atlas.chart(s).radius)).high;
@@ -57,23 +58,23 @@ impl Rails {
                 let shape =
                     Interval::new(shapes[index].at(aside), shapes[index + 1].at(aside)).at(place - index as f64);
                 let rail = bin(aside + FRONT_SHARE, 2.0 * FRONT_SHARE / front_rails);
-                return Some((Place::Front(rail), Reading { s, inward_mm: point.x - shape, at: point }));
+                return Some((RailPlace::Front(rail), Reading { s, inward_mm: point.x - shape, at: point }));
             }
             let arc = Some(atlas.scale * on_chart.tau.sinh()).filter(|arc| arc.abs() < arc_mm)?;
             let rail = bin(arc, RAIL_WIDTH_MM);
             // The smooth relief takes the slope across the rail out, and is put back as it is in the rail's middle.
             let middle = asinh((f64::from(rail) + 0.5) * RAIL_WIDTH_MM / atlas.scale);
             let inward_mm = -(on_chart.residual + fit.relief.at(s, middle));
-            Some((Place::Flank(rail), Reading { s, inward_mm, at: point }))
+            Some((RailPlace::Flank(rail), Reading { s, inward_mm, at: point }))
         };
-        let all: Vec<(Place, Reading)> = samples.par_iter().zip(charted).filter_map(placed).collect();
+        let all: Vec<(RailPlace, Reading)> = samples.par_iter().zip(charted).filter_map(placed).collect();
         let front = binned(all.iter().filter_map(|&(ref place, reading)| match *place {
-            Place::Front(rail) => Some((rail, reading)),
-            Place::Flank(_) => None,
+            RailPlace::Front(rail) => Some((rail, reading)),
+            RailPlace::Flank(_) => None,
         }));
         let flanks = binned(all.iter().filter_map(|&(ref place, reading)| match *place {
-            Place::Flank(rail) => Some((rail, reading)),
-            Place::Front(_) => None,
+            RailPlace::Flank(rail) => Some((rail, reading)),
+            RailPlace::Front(_) => None,
         }));
 
         let front = front.par_iter().filter_map(|(_, readings)| without_end_faces(fit, Rail::new(readings)?)).collect();
@@ -87,7 +88,8 @@ impl Rails {
 
 /// The depth of the smooth nose behind its own tip, by the distance from the camber line in radii.
 fn nose_shape(fit: &Fit, s: f64) -> Table {
-    let (chart, relief) = (fit.atlas.chart(s), fit.relief.section(s));
+    let chart = fit.atlas.chart(s);
+    let relief = fit.relief.section(s);
     let corner = |angle: f64| {
         let tau = asinh(angle * chart.radius / fit.atlas.scale);
         let point = chart.point(tau, relief.at(tau));
@@ -108,7 +110,8 @@ fn without_end_faces(fit: &Fit, rail: Rail) -> Option<Rail> {
         deep.sort_by(|a, b| a.x.total_cmp(&b.x));
         let (fore, aft) = deep.split_at_checked(deep.len() / 2).filter(|_| deep.len() >= END_FACE_POINTS)?;
         let middle = |half: &[V2], axis: usize| median(&mut half.iter().map(|point| point[axis]).collect::<Vec<f64>>());
-        let (from, to) = (V2::new(middle(fore, 0)?, middle(fore, 1)?), V2::new(middle(aft, 0)?, middle(aft, 1)?));
+        let from = V2::new(middle(fore, 0)?, middle(fore, 1)?);
+        let to = V2::new(middle(aft, 0)?, middle(aft, 1)?);
         let s_at = move |depth: f64| from.y + (to.y - from.y) * (depth - from.x) / (to.x - from.x).max(END_FACE_MM);
         let on_face = deep.iter().filter(|point| (point.y - s_at(point.x)).abs() < END_FACE_MM).count();
         // A deep notch has a floor too, but it does not run on to the blade's end.

@@ -14,7 +14,7 @@ use super::envelope::{Limits, envelope};
 use super::nose::Seating;
 use super::sample::STATION_STEP_MM;
 use super::site::{Root, Site};
-use super::trial::{NEXT_TO_NO_CHORD_MM, Nose, Trial};
+use super::trial::{NEXT_TO_NO_CHORD_MM, NoseTrial, TrialNose};
 use super::worn::Worn;
 use crate::part::Part;
 
@@ -47,12 +47,13 @@ pub struct Seat {
 
 impl Seat {
     pub fn find(part: &Part, worn: &Worn, repaired: Interval) -> Result<Self, Refusal> {
-        let (domain, repair) = (part.nominal.edge.domain(), &part.file.repair);
+        let domain = part.nominal.edge.domain();
+        let repair = &part.file.repair;
         let stretch = repaired.within(domain.grown(-END_MARGIN_MM));
-        let nose = Nose { scale: cheapest_scale(part, worn, stretch), stock_mm: repair.min_stock_mm };
+        let nose = TrialNose { scale: cheapest_scale(part, worn, stretch), stock_mm: repair.min_stock_mm };
         // Twice as close as the tip is resolved, so that the floor of a nick is not stepped over.
         let stations = stretch.stepped(0.5 * STATION_STEP_MM);
-        let trials: Vec<Trial> = stations.par_iter().map(|&s| Trial::new(part, worn, s, nose)).collect();
+        let trials: Vec<NoseTrial> = stations.par_iter().map(|&s| NoseTrial::new(part, worn, s, nose)).collect();
 
         let offsets: Vec<f64> = trials.par_iter().step_by(6).map(|trial| trial.sideways().unwrap_or(0.0)).collect();
         let offsets = stations.iter().copied().step_by(6).zip(running_median(&offsets, 2));
@@ -64,7 +65,7 @@ impl Seat {
         let under_root = |root: &Root| {
             // The run-out rises from the end of the repair, so a root beyond that needs more at the end.
             let s = repaired.clamp(root.s);
-            let need = Trial::new(part, worn, s, nose).need_under(root, sideways.at(s))?;
+            let need = NoseTrial::new(part, worn, s, nose).need_under(root, sideways.at(s))?;
             Ok((s, need + (root.s - s).abs() / repair.blend_ratio))
         };
         needs.extend(all(sites.par_iter().flat_map_iter(|site| &site.roots).map(under_root))?);
@@ -77,7 +78,7 @@ impl Seat {
         let mut rounds = 0;
         let recession = loop {
             let recession = envelope(stretch, &needs, &nicks, &limits)?;
-            let is_tight = |trial: &Trial| trial.margin(recession.at(trial.s), sideways.at(trial.s)) < -0.002;
+            let is_tight = |trial: &NoseTrial| trial.margin(recession.at(trial.s), sideways.at(trial.s)) < -0.002;
             let tight: Vec<usize> = (0..trials.len()).into_par_iter().filter(|&i| is_tight(&trials[i])).collect();
             rounds += 1;
             match tight.first() {
@@ -130,9 +131,9 @@ fn all(needs: impl ParallelIterator<Item = Result<(f64, f64), Refusal>>) -> Resu
 fn cheapest_scale(part: &Part, worn: &Worn, stretch: Interval) -> f64 {
     let Some(scales) = part.nose_scales else { return 1.0 };
     let cost = |scale: f64| {
-        let nose = Nose { scale, stock_mm: part.file.repair.min_stock_mm };
+        let nose = TrialNose { scale, stock_mm: part.file.repair.min_stock_mm };
         let need = |s: f64| {
-            Trial::new(part, worn, s, nose).least_anywhere().unwrap_or(f64::INFINITY) + worn.datum.offset_mm(s)
+            NoseTrial::new(part, worn, s, nose).least_anywhere().unwrap_or(f64::INFINITY) + worn.datum.offset_mm(s)
         };
         (scale, stretch.divided(SCALE_SECTIONS).into_par_iter().map(need).reduce(|| f64::NEG_INFINITY, f64::max))
     };
@@ -143,10 +144,10 @@ fn cheapest_scale(part: &Part, worn: &Worn, stretch: Interval) -> f64 {
     as_cheap.min_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs())).unwrap_or(scales.clamp(1.0))
 }
 
-fn stock_cost_mm(part: &Part, worn: &Worn, nose: Nose, needs: &[(f64, f64)], sideways: &Curve<f64>) -> f64 {
+fn stock_cost_mm(part: &Part, worn: &Worn, nose: TrialNose, needs: &[(f64, f64)], sideways: &Curve<f64>) -> f64 {
     let Some(&neediest) = needs.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return 0.0 };
     let bare = |(s, need): (f64, f64)| {
-        Trial::new(part, worn, s, Nose { stock_mm: 0.0, ..nose }).need(None, sideways.at(s)).unwrap_or(need)
+        NoseTrial::new(part, worn, s, TrialNose { stock_mm: 0.0, ..nose }).need(None, sideways.at(s)).unwrap_or(need)
     };
     let tried = subsample(needs, STOCK_SECTIONS).into_par_iter().chain([neediest]);
     (neediest.1 - tried.map(bare).reduce(|| f64::NEG_INFINITY, f64::max)).max(0.0)

@@ -34,7 +34,8 @@ impl Target {
         let [low, high] = SIDES.map(|outwards| sections.end(outwards));
         let stations = Interval::new(low, high).stepped(STATION_STEP_MM);
         let placed = |&s: &f64| {
-            let (frame, points) = (part.nominal.edge.frame(s), sections.at(s));
+            let frame = part.nominal.edge.frame(s);
+            let points = sections.at(s);
             (points.iter().map(|&point| frame.place(point)).collect::<Vec<V3>>(), sections.deepest_cut(s, &points))
         };
         let (grid, cuts): (Vec<Vec<V3>>, Vec<f64>) = stations.par_iter().map(placed).unzip();
@@ -90,7 +91,8 @@ impl Sections<'_> {
 
     /// Where the surface ends: clear above the blade, or past its end.
     fn end(&self, outwards: f64) -> f64 {
-        let (nominal, repaired) = (&self.part.nominal, self.seat.repaired);
+        let nominal = &self.part.nominal;
+        let repaired = self.seat.repaired;
         let share = 0.5 + 0.5 * outwards;
         // A swept edge meets the blade's end at an angle, and one corner lies beyond its last section.
         let frame = nominal.edge.frame(nominal.edge.domain().at(share));

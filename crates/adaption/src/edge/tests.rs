@@ -27,7 +27,8 @@ fn the_target_has_the_nominal_nose_and_runs_out_into_the_blade() {
     for s in [5.0, 20.0, 35.0] {
         let centre = V2::new(seat.recession(s) + SHAPE.radius, 0.0);
         for point in target.outline(s) {
-            let (flat, height) = (SHAPE.flatten(point), SHAPE.height(point));
+            let flat = SHAPE.flatten(point);
+            let height = SHAPE.height(point);
             let behind_nose = flat.x - seat.recession(s) - SHAPE.nose_depth();
             assert!(behind_nose > 0.0 || ((flat - centre).norm() - SHAPE.radius).abs() < 0.003, "{flat}");
             assert!(behind_nose > 5.8 || height < 0.002, "{flat}");
@@ -38,7 +39,8 @@ fn the_target_has_the_nominal_nose_and_runs_out_into_the_blade() {
 
 #[test]
 fn outliers_cost_no_chord_and_ripple_is_not_copied() {
-    let (mut cloud, mut rng) = (SHAPE.scan(|x| 0.77 + 0.03 * (1.5 * x).sin()), rand_pcg::Pcg64::seed_from_u64(2));
+    let mut cloud = SHAPE.scan(|x| 0.77 + 0.03 * (1.5 * x).sin());
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(2);
     cloud.iter_mut().step_by(37).for_each(|point| point.z += rng.random_range(-1.0..1.0));
     let found = recessions(&adapt(&PART, &cloud).unwrap().0);
     assert!(found.low > 0.812 && found.high < 0.83 && found.length() < 0.01, "{found:?}");

@@ -15,13 +15,13 @@ const TOLERANCE_MM: f64 = 2e-4;
 
 /// The nose that is tried.
 #[derive(Clone, Copy)]
-pub struct Nose {
+pub struct TrialNose {
     /// Its size over the nominal one's.
     pub scale: f64,
     pub stock_mm: f64,
 }
 
-pub struct Trial<'a> {
+pub struct NoseTrial<'a> {
     part: &'a Part,
     pub s: f64,
     worn: WornSection<'a>,
@@ -32,8 +32,8 @@ pub struct Trial<'a> {
     nose: Vec<V2>,
 }
 
-impl<'a> Trial<'a> {
-    pub fn new(part: &'a Part, worn: &'a Worn, s: f64, Nose { scale, stock_mm }: Nose) -> Self {
+impl<'a> NoseTrial<'a> {
+    pub fn new(part: &'a Part, worn: &'a Worn, s: f64, TrialNose { scale, stock_mm }: TrialNose) -> Self {
         let outline = part.nominal.outline(s);
         let with_stock = |tau: f64| outline.at(tau) + outline.normal(tau) * stock_mm / scale;
         let nose = outline.front(part.nominal.nose_depth(s)).divided(40).into_iter().map(with_stock).collect();

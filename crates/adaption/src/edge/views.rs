@@ -32,7 +32,7 @@ const AGREEING_SHARE: f64 = 0.4;
 const DAMPING: f64 = 0.002;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum View {
+enum ViewLabel {
     Front,
     /// 0 for the `−y` flank, and 1 for the other.
     Side(usize),
@@ -40,7 +40,7 @@ enum View {
 
 pub struct Comparison {
     /// For each sample.
-    views: Vec<Option<View>>,
+    views: Vec<Option<ViewLabel>>,
     /// Of each side view from the front one, in the section at mid-span.
     offsets: [V2; 2],
     /// The greatest distance between two views where they overlap.
@@ -51,22 +51,27 @@ impl Comparison {
     /// Nothing if the points do not come in lines of three views.
     pub fn of(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Option<Self> {
         let views = views(fit, samples, charted);
-        let placed: Vec<(View, &Charted)> =
+        let placed: Vec<(ViewLabel, &Charted)> =
             views.iter().zip(charted).filter_map(|(view, point)| Some(((*view)?, point))).collect();
         let front =
-            Interval::around(placed.iter().filter(|(view, _)| *view == View::Front).map(|(_, point)| point.tau));
-        let shared: Vec<(View, &Charted)> = placed.into_iter().filter(|(_, point)| front.contains(point.tau)).collect();
-        let [low, high] = [0, 1].map(|side| offset(fit, &shared, View::Side(side)));
-        let ((low, low_mm), (high, high_mm)) = (low?, high?);
+            Interval::around(placed.iter().filter(|(view, _)| *view == ViewLabel::Front).map(|(_, point)| point.tau));
+        let shared: Vec<(ViewLabel, &Charted)> =
+            placed.into_iter().filter(|(_, point)| front.contains(point.tau)).collect();
+        let [low, high] = [0, 1].map(|side| offset(fit, &shared, ViewLabel::Side(side)));
+        let (low, low_mm) = low?;
+        let (high, high_mm) = high?;
         Some(Self { views, offsets: [low, high], apart_mm: low_mm.max(high_mm) })
     }
 
     /// The view that stands alone, and how far it lies from the other two.
-    fn odd_view(&self) -> Option<(View, V2)> {
+    fn odd_view(&self) -> Option<(ViewLabel, V2)> {
         let [low, high] = self.offsets;
-        let candidates =
-            [(View::Side(0), low, high), (View::Side(1), high, low), (View::Front, -0.5 * (low + high), low - high)];
-        let stands_alone = |(_, offset, others): &(View, V2, V2)| {
+        let candidates = [
+            (ViewLabel::Side(0), low, high),
+            (ViewLabel::Side(1), high, low),
+            (ViewLabel::Front, -0.5 * (low + high), low - high),
+        ];
+        let stands_alone = |(_, offset, others): &(ViewLabel, V2, V2)| {
             offset.norm() > LEAST_OFFSET_MM && others.norm() < AGREEING_SHARE * offset.norm()
         };
         candidates.into_iter().find(stands_alone).map(|(view, offset, _)| (view, offset))
@@ -74,10 +79,11 @@ impl Comparison {
 
     /// The samples with that view moved onto the others, and how far it was moved.
     pub fn matched(&self, fit: &Fit, samples: &[Sample]) -> Option<(Vec<Sample>, f64)> {
-        let ((odd, offset), edge) = (self.odd_view()?, &fit.atlas.nominal.edge);
+        let (odd, offset) = self.odd_view()?;
+        let edge = &fit.atlas.nominal.edge;
         let middle = edge.frame(edge.domain().at(0.5));
         let shift = middle.place(offset) - middle.origin;
-        let moved = |(&sample, view): (&Sample, &Option<View>)| {
+        let moved = |(&sample, view): (&Sample, &Option<ViewLabel>)| {
             let frame = edge.frame(sample.s);
             match *view {
                 Some(view) if view == odd => {
@@ -90,7 +96,7 @@ impl Comparison {
     }
 }
 
-fn views(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Vec<Option<View>> {
+fn views(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Vec<Option<ViewLabel>> {
     let on_surface = (0..samples.len()).into_par_iter().filter(|&i| charted[i].residual.abs() < ON_SURFACE_MM);
     let mut ordered: Vec<(u32, usize, f64)> =
         on_surface.map(|i| (samples[i].order, i, fit.atlas.scale * charted[i].tau.sinh())).collect();
@@ -105,41 +111,46 @@ fn views(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Vec<Option<View>
         let (line, others) = rest.split_at(1 + rest.array_windows().take_while(|pair| goes_on(pair)).count());
         let view =
             view_of(Interval::around(line.iter().map(|&(.., arc)| arc)), fit.atlas.chart(samples[first].s).radius);
-        line.iter().for_each(|&(_, index, _)| views[index] = view);
+        for &(_, index, _) in line.iter() {
+            views[index] = view;
+        }
         rest = others;
     }
     views
 }
 
 /// Of a line that covers these distances round the section from its tip.
-fn view_of(arcs: Interval, radius: f64) -> Option<View> {
-    let (shorter, longer) = ((-arcs.low).min(arcs.high), (-arcs.low).max(arcs.high));
+fn view_of(arcs: Interval, radius: f64) -> Option<ViewLabel> {
+    let shorter = (-arcs.low).min(arcs.high);
+    let longer = (-arcs.low).max(arcs.high);
     if longer > 0.3 * radius && shorter > 0.4 * longer {
-        Some(View::Front)
+        Some(ViewLabel::Front)
     } else {
-        (longer > 2.5 * radius && shorter < 0.25 * longer).then_some(View::Side(usize::from(arcs.at(0.5) > 0.0)))
+        (longer > 2.5 * radius && shorter < 0.25 * longer).then_some(ViewLabel::Side(usize::from(arcs.at(0.5) > 0.0)))
     }
 }
 
 /// How a side view lies from the front one; and their distance in the cell where it is greatest.
-fn offset(fit: &Fit, shared: &[(View, &Charted)], side: View) -> Option<(V2, f64)> {
+fn offset(fit: &Fit, shared: &[(ViewLabel, &Charted)], side: ViewLabel) -> Option<(V2, f64)> {
     let edge = &fit.atlas.nominal.edge;
     let middle = edge.frame(edge.domain().at(0.5));
-    let of_cell = |(_, cell): (i32, Vec<&(View, &Charted)>)| {
-        let [own, front] = [side, View::Front].map(|wanted| {
+    let of_cell = |(_, cell): (i32, Vec<&(ViewLabel, &Charted)>)| {
+        let [own, front] = [side, ViewLabel::Front].map(|wanted| {
             let mut heights: Vec<f64> =
                 cell.iter().filter(|(view, _)| *view == wanted).map(|(_, point)| point.residual).collect();
             median(&mut heights).filter(|_| heights.len() >= FEWEST_POINTS).map(|height| (height, heights.len() as f64))
         });
-        let (((own, own_count), (front, front_count)), at) = (own.zip(front)?, cell[cell.len() / 2].1);
-        let (chart, frame) = (fit.atlas.chart(at.s), edge.frame(at.s));
+        let ((own, own_count), (front, front_count)) = own.zip(front)?;
+        let at = cell[cell.len() / 2].1;
+        let chart = fit.atlas.chart(at.s);
+        let frame = edge.frame(at.s);
         let on_surface = |tau: f64, height: f64| chart.point(tau, fit.relief.at(at.s, tau) + height);
         let run = (on_surface(at.tau + CELL_TAU, 0.0) - on_surface(at.tau - CELL_TAU, 0.0)).normalize();
         let normal = V2::new(-run.y, run.x);
         let distance = (on_surface(at.tau, own) - on_surface(at.tau, front)).dot(&normal);
         Some((middle.flatten(middle.origin + frame.place(normal) - frame.origin), distance, own_count.min(front_count)))
     };
-    let of_slab = |(_, slab): (i32, &[(View, &Charted)])| {
+    let of_slab = |(_, slab): (i32, &[(ViewLabel, &Charted)])| {
         binned(slab.iter().map(|item| (bin(item.1.tau, CELL_TAU), item)))
             .into_iter()
             .filter_map(of_cell)
@@ -151,7 +162,8 @@ fn offset(fit: &Fit, shared: &[(View, &Charted)], side: View) -> Option<(V2, f64
         return None;
     }
     let total: f64 = cells.iter().map(|&(.., weight)| weight).sum();
-    let (mut normal_matrix, mut right) = (Matrix2::identity() * DAMPING * total, V2::zeros());
+    let mut normal_matrix = Matrix2::identity() * DAMPING * total;
+    let mut right = V2::zeros();
     for &(normal, distance, weight) in &cells {
         normal_matrix += normal * normal.transpose() * weight;
         right += normal * distance * weight;

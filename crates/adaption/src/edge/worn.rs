@@ -5,7 +5,7 @@ use recontour_geometry::{Interval, V2, V3};
 use recontour_refusal::Refusal;
 use recontour_refusal::mismatch::Mismatch;
 
-use super::chart::Chart;
+use super::chart::SectionChart;
 use super::damage::{Damage, LEAST_DEPTH_MM, Stage};
 use super::datum::ChordDatum;
 use super::fit::Fit;
@@ -55,7 +55,8 @@ impl<'a> Worn<'a> {
     }
 
     pub fn with_datum(part: &'a Part, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
-        let (nominal, max_gap) = (&part.nominal, part.file.repair.max_gap_mm);
+        let nominal = &part.nominal;
+        let max_gap = part.file.repair.max_gap_mm;
         let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud))?;
         // The rims of a curl lie beside the smooth surface too, and then that is the cause to name.
         likeness::check_layers(&fit, &charted).map_err(|doubled| {
@@ -69,7 +70,8 @@ impl<'a> Worn<'a> {
         let damage = Damage::find(part, &fit, &samples, &charted, stage);
         tracing::debug!("found {} places of damage", damage.sites.len());
 
-        let (mut points, scale) = (std::mem::take(&mut fit.support), fit.atlas.scale);
+        let mut points = std::mem::take(&mut fit.support);
+        let scale = fit.atlas.scale;
         if !damage.sites.is_empty() {
             points.extend(explained(&fit, &damage));
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
@@ -171,7 +173,7 @@ fn explained(fit: &Fit, damage: &Damage) -> Vec<[f64; 2]> {
 pub struct WornSection<'a> {
     worn: &'a Worn<'a>,
     s: f64,
-    chart: Chart<'a>,
+    chart: SectionChart<'a>,
     relief: Curve<f64>,
 }
 
@@ -218,7 +220,8 @@ impl WornSection<'_> {
 
     /// Whether a scanned point is near enough for the surface to be known here.
     pub fn is_scanned(&self, tau: f64) -> bool {
-        let (worn, across) = (self.worn, support::stretched(tau, self.worn.scale(), self.worn.max_gap));
+        let worn = self.worn;
+        let across = support::stretched(tau, self.worn.scale(), self.worn.max_gap);
         worn.support.is_near([self.s, across])
     }
 }

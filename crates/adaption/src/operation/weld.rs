@@ -14,7 +14,8 @@ pub fn stock_model<'a>(restored: &'a Restored) -> StockModel<'a> {
 
 fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
     let Restored { blade, location, target, cap, .. } = restored;
-    let (grid, airfoil) = (blade.grid(), blade.airfoil);
+    let grid = blade.grid();
+    let airfoil = blade.airfoil;
     let model = blade.part.nominal.body().to_vec();
     let below = model.iter().filter(|point| point.dot(&airfoil.span) < airfoil.levels.low);
     let parent: Vec<V3> = below.map(|&point| location.to_scan(point)).collect();
@@ -35,13 +36,15 @@ fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
 
     // The restored blade is all that lies both inside the flanks and below the end face.
     let distance = move |point: V3| {
-        let (model, flank) = (location.to_model(point), target.foot(point));
+        let model = location.to_model(point);
+        let flank = target.foot(point);
         // Well below the end face, only the flanks count.
         if airfoil.tip.beyond(model) < -3.0 && flank.height > -1.0 {
             return flank.height;
         }
         let Foot { height: end, normal, .. } = cap.face.foot_near(point, airfoil.tip.flatten(model));
-        let (side, cosine) = (flank.height, flank.normal.dot(&normal));
+        let side = flank.height;
+        let cosine = flank.normal.dot(&normal);
         if side > end * cosine && end > side * cosine {
             ((side * side + end * end - 2.0 * side * end * cosine) / (1.0 - cosine * cosine)).sqrt()
         } else {
@@ -60,8 +63,11 @@ fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
 
 /// Rows run across the passes: along the span on the flanks, and across the camber line on the end face.
 fn stock(restored: &Restored) -> Stock {
-    let (grid, airfoil, cap) = (restored.blade.grid(), restored.blade.airfoil, &restored.cap);
-    let (extent, surface) = (restored.extent(), &restored.target.surface);
+    let grid = restored.blade.grid();
+    let airfoil = restored.blade.airfoil;
+    let cap = &restored.cap;
+    let extent = restored.extent();
+    let surface = &restored.target.surface;
     let stagger = |i: usize| (0.569_840_291 * i as f64).fract() * DEXEL_PITCH_MM;
     let mut lines = vec![0.0];
     for t in Interval::new(0.0, 1.0).divided(4 * airfoil.columns) {
@@ -72,7 +78,8 @@ fn stock(restored: &Restored) -> Stock {
     }
     let of_line = |(i, &t): (usize, &f64)| {
         let dexel = |s: f64| {
-            let (on, cell) = (surface.tangents(s, t), grid.cell(s, t).filter(|&cell| restored.repaired[cell])?);
+            let on = surface.tangents(s, t);
+            let cell = grid.cell(s, t).filter(|&cell| restored.repaired[cell])?;
             Some(Dexel { t: s, foot: on.point, direction: on.normal(), length: restored.standing[cell] })
         };
         let stations = Interval::new(extent.low + stagger(i), extent.high - DEXEL_PITCH_MM).stepped(DEXEL_PITCH_MM);

@@ -16,7 +16,7 @@ use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V3, bisect};
 
 use super::face::Face;
-use super::file::Model;
+use super::file::ModelFile;
 use super::tip::Tip;
 
 /// How far the surface goes on past the tip, and past each end of `t`.
@@ -50,13 +50,15 @@ pub struct Airfoil {
 }
 
 impl Airfoil {
-    pub fn new(mesh: &Mesh, model: &Model) -> Result<Self, ParseError> {
-        let (span, facing) = (model.span_axis.vector(), model.leading_edge.vector());
+    pub fn new(mesh: &Mesh, model: &ModelFile) -> Result<Self, ParseError> {
+        let span = model.span_axis.vector();
+        let facing = model.leading_edge.vector();
         let no_airfoil = || {
             let cause = "it has no closed airfoil from mid-span to its tip, which a weld repair needs";
             ParseError::new(cause, "give the whole blade, and `span_axis` with the sign that points from root to tip")
         };
-        let (tip, root) = (Tip::find(mesh, span, facing), root(mesh, span).ok_or_else(no_airfoil)?);
+        let tip = Tip::find(mesh, span, facing);
+        let root = root(mesh, span).ok_or_else(no_airfoil)?;
         let levels = Interval::new(root, tip.place(tip.chord().at(0.5), 0.0).dot(&span));
         let stretch = |point: V3| (tip.level(point) - root).max(0.3 * levels.length()) / levels.length();
         let moved = |point: V3, by: f64| point + span * (point.dot(&span) - root) * (by - 1.0);
@@ -96,7 +98,8 @@ impl Airfoil {
 
         let round: Vec<V3> =
             Interval::new(0.0, 1.0).divided(columns).iter().map(|&t| surface.at(levels.at(0.75), t)).collect();
-        let (front, back) = (round[0], round[columns / 2]);
+        let front = round[0];
+        let back = round[columns / 2];
         let bulge = round[columns / 4] + round[3 * columns / 4] - front - back;
         let is_suction_first = bulge
             .dot(&(round[columns / 4] - round[3 * columns / 4]).cross(&(back - front)).cross(&(front - back)))
@@ -135,7 +138,8 @@ impl Airfoil {
     }
 
     pub fn face(&self, t: f64) -> Face {
-        let (share, rear) = (self.arc(t.rem_euclid(1.0)) / self.girth(), self.arc(0.5) / self.girth());
+        let share = self.arc(t.rem_euclid(1.0)) / self.girth();
+        let rear = self.arc(0.5) / self.girth();
         match (share < rear) == self.is_suction_first {
             _ if share.min(1.0 - share) < EDGE_SHARE => Face::LeadingEdge,
             _ if (share - rear).abs() < EDGE_SHARE => Face::TrailingEdge,
@@ -178,12 +182,14 @@ fn section(slicer: &Slicer, span: V3, level: f64) -> Option<Polyline> {
 
 /// The lowest level down to which plane sections are whole airfoils.
 fn root(mesh: &Mesh, span: V3) -> Option<f64> {
-    let (slicer, extent) = (Slicer::new(mesh, span), mesh.extent(span));
+    let slicer = Slicer::new(mesh, span);
+    let extent = mesh.extent(span);
     let levels = Interval::new(extent.at(0.6), extent.low + 1e-3).divided(80);
     let girths: Vec<Option<f64>> =
         levels.par_iter().map(|&at| section(&slicer, span, at).map(|it| it.length())).collect();
     let girths: Vec<f64> = girths.into_iter().map_while(|girth| girth).collect();
-    let (step, usual) = (levels[0] - levels[1], (girths.get(8)? - girths[0]) / 8.0);
+    let step = levels[0] - levels[1];
+    let usual = (girths.get(8)? - girths[0]) / 8.0;
     let plain =
         girths.array_windows().take_while(|[upper, lower]| (lower - upper - usual).abs() < FLARE * step).count();
     // A fillet begins before it shows.
@@ -218,7 +224,8 @@ fn ring(outline: &Polyline, span: V3, facing: V3, pitch: f64, sites: &[f64]) -> 
         let chord = (back.1 - front.1).normalize();
         (front, back) = (end(outline, -chord), end(outline, chord));
     }
-    let (sense, girth) = (-turning.signum(), outline.length());
+    let sense = -turning.signum();
+    let girth = outline.length();
     let first = (sense * (back.0 - front.0)).rem_euclid(girth);
     let at = |t: f64| {
         let t = t.rem_euclid(1.0);

@@ -41,7 +41,8 @@ impl Chord {
 
     /// How much chord is lost for each millimetre that the tip recedes, normal to the edge.
     pub fn per_depth(&self, nominal: &Nominal) -> f64 {
-        let (frame, axis) = (nominal.edge.frame(self.s), nominal.span_axis);
+        let frame = nominal.edge.frame(self.s);
+        let axis = nominal.span_axis;
         (frame.depth - frame.along * frame.depth.dot(&axis) / frame.along.dot(&axis)).dot(&self.direction())
     }
 
@@ -51,7 +52,8 @@ impl Chord {
             corners.max_by(|a, b| (a - from).norm().total_cmp(&(b - from).norm())).unwrap_or(from)
         };
         let front = (0..3).fold(tip, |front, _| farthest(farthest(front)));
-        let (rear, corners) = (farthest(front), outline.corners().map(|(_, at)| at).collect::<Vec<V3>>());
+        let rear = farthest(front);
+        let corners = outline.corners().map(|(_, at)| at).collect::<Vec<V3>>();
         let direction = (rear - front).normalize();
         let sideways = axis.cross(&direction);
         let across = |gauge: f64| {
@@ -83,8 +85,8 @@ pub struct Chords {
 
 impl Chords {
     pub(super) fn new(nominal: &Nominal) -> Self {
-        let (stretch, slicer) =
-            (nominal.edge.domain().grown(-END_INSET_MM), Slicer::new(&nominal.mesh, nominal.span_axis));
+        let stretch = nominal.edge.domain().grown(-END_INSET_MM);
+        let slicer = Slicer::new(&nominal.mesh, nominal.span_axis);
         let chord = |s: f64| {
             let outline = slice(nominal, &slicer, s, 0.0).filter(|_| has_section(nominal, &slicer, s))?;
             Some(Chord::of(&outline, s, nominal.edge.frame(s).origin, nominal.span_axis))
@@ -100,8 +102,11 @@ impl Chords {
     pub fn at(&self, s: f64) -> Option<Chord> {
         let place = (s - self.stretch.low) / self.stretch.length() * (self.chords.len() - 1) as f64;
         let index = (place as usize).min(self.chords.len() - 2);
-        let (a, b, share) = (self.chords[index]?, self.chords[index + 1]?, place - index as f64);
-        let (front, rear) = (a.front.lerp(&b.front, share), a.rear.lerp(&b.rear, share));
+        let a = self.chords[index]?;
+        let b = self.chords[index + 1]?;
+        let share = place - index as f64;
+        let front = a.front.lerp(&b.front, share);
+        let rear = a.rear.lerp(&b.rear, share);
         Some(Chord { s, front, rear, ..a })
     }
 }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Settings {
+pub struct DistortionSettings {
     pub compensate: bool,
     lead_deg: Option<f64>,
     tilt_deg: Option<f64>,
@@ -18,7 +18,7 @@ pub struct Settings {
     correlation: Vec<[f64; 2]>,
 }
 
-impl Default for Settings {
+impl Default for DistortionSettings {
     fn default() -> Self {
         Self { compensate: false, lead_deg: None, tilt_deg: None, radius_deg: 10.0, correlation: Vec::new() }
     }
@@ -26,7 +26,7 @@ impl Default for Settings {
 
 pub const ANGLES_DEG: Interval = Interval { low: Table::ANGLES[0], high: Table::ANGLES[5] };
 
-impl Settings {
+impl DistortionSettings {
     pub(super) fn check(&self) -> Result<(), ParseError> {
         require("lead_deg", self.lead_deg.unwrap_or(ANGLES_DEG.low), ANGLES_DEG.low..=ANGLES_DEG.high)?;
         require("tilt_deg", self.tilt_deg.unwrap_or(ANGLES_DEG.low), ANGLES_DEG.low..=ANGLES_DEG.high)?;
@@ -54,7 +54,9 @@ impl Settings {
     /// From the line through the user's measurements, and only within their range.
     pub fn expected_mm(&self, imbalance: f64) -> Option<f64> {
         let mut line = LineFit::default();
-        self.correlation.iter().for_each(|&[imbalance, distortion]| line.add(imbalance, distortion, 1.0));
+        for &[imbalance, distortion] in self.correlation.iter() {
+            line.add(imbalance, distortion, 1.0);
+        }
         let (at_zero, slope) = line.solve().filter(|_| self.measured().contains(imbalance))?;
         Some((at_zero + slope * imbalance).max(0.0))
     }
@@ -66,7 +68,10 @@ mod tests {
 
     #[test]
     fn a_distortion_is_claimed_only_within_what_was_measured() {
-        let with = |correlation: &[[f64; 2]]| Settings { correlation: correlation.into(), ..Settings::default() };
+        let with = |correlation: &[[f64; 2]]| DistortionSettings {
+            correlation: correlation.into(),
+            ..DistortionSettings::default()
+        };
         let measured = with(&[[0.1, 0.02], [0.5, 0.028]]);
         assert!((measured.expected_mm(0.3).unwrap() - 0.024).abs() < 1e-9 && measured.check().is_ok());
         assert_eq!((measured.expected_mm(0.6), with(&[]).expected_mm(0.3)), (None, None));

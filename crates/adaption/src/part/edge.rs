@@ -12,7 +12,7 @@ use recontour_geometry::polyline::{Polyline, arc_lengths};
 use recontour_geometry::slice::Slicer;
 use recontour_geometry::{Interval, V2, V3, bisect, moved, stats};
 
-use super::file::Model;
+use super::file::ModelFile;
 use super::nose;
 use super::nose::Nose;
 
@@ -53,8 +53,9 @@ impl SectionFrame {
 
 impl Edge {
     /// Follows the nose through slices normal to `span`, over the longest stretch that has one.
-    pub fn trace(slicer: &Slicer, extent: Interval, model: &Model) -> Result<Self, ParseError> {
-        let (span, facing) = (model.span_axis.vector(), model.leading_edge.vector());
+    pub fn trace(slicer: &Slicer, extent: Interval, model: &ModelFile) -> Result<Self, ParseError> {
+        let span = model.span_axis.vector();
+        let facing = model.leading_edge.vector();
         let longest =
             |level: f64| slicer.slice(span * level, span, 0.0).iter().map(Polyline::length).fold(0.0, f64::max);
         let girth = stats::median(&mut [0.4, 0.5, 0.6, 0.7, 0.8].map(|share| longest(extent.at(share)))).unwrap_or(0.0);
@@ -64,7 +65,8 @@ impl Edge {
             noses.max_by(|a, b| a.tip.dot(&facing).total_cmp(&b.tip.dot(&facing)))
         };
         let nose_at = |level: f64| edge_at(level, facing);
-        let (step, levels) = (extent.length() / SLICES as f64, extent.grown(-1e-4).divided(SLICES));
+        let step = extent.length() / SLICES as f64;
+        let levels = extent.grown(-1e-4).divided(SLICES);
         let found: Vec<Option<Nose>> = levels.into_par_iter().map(nose_at).collect();
         let continues = |a: &Nose, b: &Nose| {
             let alike = a.axis.angle(&b.axis) < 0.3 && (a.scale / b.scale).ln().abs() < 0.5;
@@ -88,7 +90,8 @@ impl Edge {
             return Err(ParseError::new(cause, "check the file, and both keys in the part file's [nominal]"));
         }
         for (end, outwards) in [(noses[0], -step), (noses[noses.len() - 1], step)] {
-            let (level, beyond) = (end.tip.dot(&span), |at: f64| nose_at(at).filter(|nose| continues(&end, nose)));
+            let level = end.tip.dot(&span);
+            let beyond = |at: f64| nose_at(at).filter(|nose| continues(&end, nose));
             let last = bisect(extent.grown(0.01).clamp(level + outwards), level, 0.005, |at| beyond(at).is_some());
             noses.extend(beyond(last).filter(|_| last != level));
         }
@@ -101,7 +104,8 @@ impl Edge {
         let arcs = arc_lengths(&tips);
         let domain = Interval::around(arcs.iter().copied());
         let fit = |values: Vec<V3>, smoothing: f64| {
-            let (knots, smoothing) = (Knots::new(domain.divided(16)), Smoothing::fairing(smoothing * domain.length()));
+            let knots = Knots::new(domain.divided(16));
+            let smoothing = Smoothing::fairing(smoothing * domain.length());
             Curve::fit(knots, arcs.iter().copied().zip(values), smoothing)
         };
         let scales = stats::running_median(&noses.iter().map(|nose| nose.scale).collect::<Vec<f64>>(), 2);
@@ -112,9 +116,14 @@ impl Edge {
     }
 
     pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {
-        let (mut curve, mut axis) = (self.curve.clone(), self.axis.clone());
-        curve.poles.iter_mut().for_each(|pole| *pole = moved(motion, *pole));
-        axis.poles.iter_mut().for_each(|pole| *pole = motion.rotation * *pole);
+        let mut curve = self.curve.clone();
+        let mut axis = self.axis.clone();
+        for pole in curve.poles.iter_mut() {
+            *pole = moved(motion, *pole);
+        }
+        for pole in axis.poles.iter_mut() {
+            *pole = motion.rotation * *pole;
+        }
         Self { curve, axis, ..*self }
     }
 
@@ -132,7 +141,8 @@ impl Edge {
 
     /// The edge coordinates of a point that is nearer to the curve than its centres of curvature are.
     pub fn locate(&self, point: V3) -> (f64, V2) {
-        let (domain, poles) = (self.domain(), &self.curve.poles);
+        let domain = self.domain();
+        let poles = &self.curve.poles;
         let chord = poles[poles.len() - 1] - poles[0];
         let mut s = domain.at((point - poles[0]).dot(&chord) / chord.norm_squared());
         for _ in 0..20 {

@@ -54,7 +54,8 @@ pub fn fair(
     least_hollow: Option<f64>,
 ) -> Result<Faired, ParseError> {
     // The way round to that depth: on a stout nose, much more than the depth.
-    let (scale, mut longest) = (edge.scales.low, 1.05 * reach + edge.scales.high);
+    let scale = edge.scales.low;
+    let mut longest = 1.05 * reach + edge.scales.high;
     let probes = Interval::new(-2.0 * longest, 2.0 * longest).divided(80);
     for slice in edge
         .domain()
@@ -74,10 +75,13 @@ pub fn fair(
         return Err(too_shallow(reach));
     }
 
-    let (mut along, mut across, mut opened) = (0, 0, 0.0);
+    let mut along = 0;
+    let mut across = 0;
+    let mut opened = 0.0;
     loop {
         let outlines = slices.surface(GROWTH_RATIO.powi(along), GROWTH_RATIO.powi(across));
-        let (moved, (wave, hollow)) = (slices.distance(&outlines), slices.bends(&outlines));
+        let moved = slices.distance(&outlines);
+        let (wave, hollow) = slices.bends(&outlines);
         tracing::debug!(
             "faired by {moved:.4} mm in steps {along} and {across}: wave {wave:.0} mm, hollow {hollow:.1} mm"
         );
@@ -103,7 +107,8 @@ impl Slices<'_> {
     }
 
     fn surface(&self, along: f64, across: f64) -> Surface<V2> {
-        let (domain, step) = (Interval::around(self.stations.iter().copied()), self.stations[1] - self.stations[0]);
+        let domain = Interval::around(self.stations.iter().copied());
+        let step = self.stations[1] - self.stations[0];
         let rail = |j: usize| {
             let fit = |weight: &dyn Fn(f64, V2) -> f64| {
                 let mut fit = CurveFit::new(Knots::uniform(domain, 3.0 * step));

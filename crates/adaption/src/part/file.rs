@@ -20,12 +20,12 @@ pub struct PartFile {
     pub name: String,
     /// This blade's serial number.
     pub serial: Option<String>,
-    pub nominal: Model,
-    pub repair: Repair,
+    pub nominal: ModelFile,
+    pub repair: RepairSettings,
     #[serde(default)]
-    pub weld: super::weld::Settings,
+    pub weld: super::weld::WeldSettings,
     #[serde(default)]
-    pub distortion: super::distortion::Settings,
+    pub distortion: super::distortion::DistortionSettings,
     #[serde(default)]
     pub tool: Cutter,
     #[serde(default)]
@@ -40,12 +40,12 @@ pub struct PartFile {
     #[serde(default)]
     pub fixture: Vec<FixtureBlock>,
     #[serde(default)]
-    pub datum: Vec<Touch>,
+    pub datum: Vec<DatumPoint>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Model {
+pub struct ModelFile {
     pub file: String,
     /// Overrides what the file declares.
     pub unit: Option<Unit>,
@@ -107,15 +107,15 @@ impl TryFrom<String> for Direction {
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum RepairKind {
     LeadingEdge,
     Weld,
 }
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Repair {
-    pub kind: Kind,
+pub struct RepairSettings {
+    pub kind: RepairKind,
     /// How far the blade beside a weld may lie from the located model.
     pub tolerance_mm: Option<f64>,
     pub span_mm: Option<[f64; 2]>,
@@ -145,7 +145,7 @@ pub struct Repair {
     pub skip_if_in_tolerance: bool,
 }
 
-impl Repair {
+impl RepairSettings {
     /// Sets the transition for an airfoil of this depth, unless the file gives one.
     pub(super) fn suit(&mut self, depth: f64) {
         self.transition_mm = self.given_transition_mm.unwrap_or((0.25 * depth).clamp(0.5, 6.0));
@@ -159,7 +159,7 @@ fn thousandths<const COUNT: u32>() -> f64 {
 /// A point of the fixture that the probe can touch, in the table's frame.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Touch {
+pub struct DatumPoint {
     pub at_mm: [f64; 3],
     pub towards: Direction,
 }
@@ -172,11 +172,11 @@ impl PartFile {
         let missing = |key: &str| {
             ParseError::new(format!("[repair] has no `{key}`"), "give the engine manual's limit; none is built in")
         };
-        let Repair { kind, given_chord_loss_mm, tolerance_mm, .. } = file.repair;
+        let RepairSettings { kind, given_chord_loss_mm, tolerance_mm, .. } = file.repair;
         file.repair.max_chord_loss_mm = match kind {
-            Kind::LeadingEdge => given_chord_loss_mm.ok_or_else(|| missing("max_chord_loss_mm"))?,
+            RepairKind::LeadingEdge => given_chord_loss_mm.ok_or_else(|| missing("max_chord_loss_mm"))?,
             // A weld gives the chord back.
-            Kind::Weld => tolerance_mm.ok_or_else(|| missing("tolerance_mm")).map(|_| 0.01)?,
+            RepairKind::Weld => tolerance_mm.ok_or_else(|| missing("tolerance_mm")).map(|_| 0.01)?,
         };
         file.check().map(|()| file)
     }
@@ -202,7 +202,8 @@ impl PartFile {
             ("nose_radius_mm", repair.nose_radius_mm.is_some()),
             ("skip_if_in_tolerance", repair.skip_if_in_tolerance),
         ];
-        if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == Kind::Weld) {
+        if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == RepairKind::Weld)
+        {
             return Err(ParseError::new("it is for leading edges only", "leave it out").at(key));
         }
         if repair.skip_if_in_tolerance && self.inspection.tolerance.nose_form_mm.is_none() {
@@ -212,14 +213,14 @@ impl PartFile {
         self.clamping.check()?;
         self.weld.check()?;
         self.distortion.check()?;
-        if self.distortion.compensate && repair.kind != Kind::Weld {
+        if self.distortion.compensate && repair.kind != RepairKind::Weld {
             return Err(ParseError::new("it is for welds only", "leave it out").at("compensate"));
         }
-        if !self.zone.is_empty() && repair.kind == Kind::Weld {
+        if !self.zone.is_empty() && repair.kind == RepairKind::Weld {
             let cause = "zones are for leading edges, and a weld's program would not keep to them";
             return Err(ParseError::new(cause, "leave them out, and bound the weld's scan with span_mm").at("zone"));
         }
-        if self.inspection != Inspection::default() && repair.kind == Kind::Weld {
+        if self.inspection != Inspection::default() && repair.kind == RepairKind::Weld {
             let cause = "it is for leading edges, and a weld would not be held against it";
             return Err(ParseError::new(cause, "leave it out").at("inspection"));
         }

@@ -78,7 +78,9 @@ fn side(length: f64, scale: f64) -> Vec<f64> {
 fn splined(coarse: &Polyline, facing: V3) -> Option<Polyline> {
     let front = nose::foremost(coarse, facing)?;
     let mut corners: Vec<(f64, V3)> = coarse.corners().skip(1).collect();
-    corners.iter_mut().for_each(|(arc, _)| *arc = (*arc - front).rem_euclid(coarse.length()) / coarse.length());
+    for (arc, _) in corners.iter_mut() {
+        *arc = (*arc - front).rem_euclid(coarse.length()) / coarse.length();
+    }
     let opposite =
         (0..corners.len()).min_by(|&i, &j| (corners[i].0 - 0.5).abs().total_cmp(&(corners[j].0 - 0.5).abs()))?;
     corners.rotate_left(opposite);

@@ -31,7 +31,7 @@ use recontour_geometry::Interval;
 
 use self::airfoil::Airfoil;
 pub use self::attachments::{Attachments, beside};
-use self::file::{Kind, PartFile};
+use self::file::{PartFile, RepairKind};
 use self::nominal::Nominal;
 
 pub const COUPON_FILE: &str = include_str!("../../../../config/parts/coupon.toml");
@@ -77,7 +77,7 @@ impl Part {
         attachments: Attachments,
     ) -> Result<Self, InputError> {
         let mesh = model::read(&file.nominal, bytes, &formats::extension(model)).map_err(|flaw| flaw.in_file(model))?;
-        let airfoil = (file.repair.kind == Kind::Weld).then(|| Airfoil::new(&mesh, &file.nominal)).transpose();
+        let airfoil = (file.repair.kind == RepairKind::Weld).then(|| Airfoil::new(&mesh, &file.nominal)).transpose();
         let nominal = Nominal::prepare(mesh, &mut file).map_err(|flaw| flaw.in_file(model))?;
         let Some(airfoil) = airfoil.map_err(|flaw| flaw.in_file(model))? else {
             let repaired = nominal.stretch(&file).map_err(|flaw| flaw.in_file(path))?;
@@ -106,7 +106,8 @@ impl Part {
             let faired = format!("the model is faceted or kinked, and was faired by up to {fairing:.3} mm");
             return (fairing > 0.01).then_some(faired).into_iter().collect();
         }
-        let (nominal, domain) = (&self.nominal, self.nominal.edge.domain());
+        let nominal = &self.nominal;
+        let domain = self.nominal.edge.domain();
         let faired =
             format!("the model is faceted or kinked at its edge, and was faired by up to {:.3} mm", nominal.fairing);
         let [from, to] = [self.repaired.low, self.repaired.high].map(|s| nominal.span_at(s));

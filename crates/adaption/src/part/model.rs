@@ -1,17 +1,17 @@
 //! Reads a nominal model, in any of its formats, as a mesh in millimetres.
 
-use recontour_formats::sections::Blade;
+use recontour_formats::sections::SectionedBlade;
 use recontour_formats::{ParseError, plausible, sections, stl};
 use recontour_geometry::mesh::Mesh;
 use recontour_geometry::{Interval, V3};
 
-use super::file::{Model, Unit};
+use super::file::{ModelFile, Unit};
 use super::loft;
 
 /// Blades are between these lengths, in millimetres. Anything else is in another unit.
 const BLADE_SIZE_MM: Interval = Interval::new(10.0, 3000.0);
 
-pub fn read(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, ParseError> {
+pub fn read(model: &ModelFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, ParseError> {
     let span = model.span_axis.vector();
     let scale = |declared: Option<f64>, extent: Interval| {
         let scale = model.unit.map(Unit::millimetres).or(declared).unwrap_or(1.0);
@@ -19,7 +19,7 @@ pub fn read(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, Pars
     };
     let from_mesh =
         |mesh: Mesh, declared: Option<f64>| scale(declared, mesh.extent(span)).and_then(|scale| scaled(mesh, scale));
-    let from_loops = |Blade { mut loops, unit_mm }: Blade| {
+    let from_loops = |SectionedBlade { mut loops, unit_mm }: SectionedBlade| {
         let extent = Interval::around(loops.iter().flat_map(|section| &section.points).map(|point| point.dot(&span)));
         let scale = scale(unit_mm, extent)?;
         loops.iter_mut().flat_map(|section| &mut section.points).for_each(|point| *point *= scale);
@@ -36,7 +36,7 @@ pub fn read(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, Pars
 }
 
 /// A solid of any size, such as a patch. It is in the model's unit unless it states its own.
-pub fn read_solid(model: &Model, bytes: Vec<u8>, extension: &str) -> Result<Mesh, ParseError> {
+pub fn read_solid(model: &ModelFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, ParseError> {
     let (mesh, scale) = match extension {
         "stl" => (stl::read(bytes)?, model.unit.map_or(1.0, Unit::millimetres)),
         _ => cad(&bytes, extension).ok_or_else(|| ParseError::new("it is no solid", "give STL, STEP or IGES"))??,

@@ -73,7 +73,8 @@ impl Nominal {
         let extent = mesh.extent(file.nominal.span_axis.vector());
         let rough = Self::within(mesh, file, extent, None)?;
         let free = surroundings::free_stretch(&rough, file.tool.radius() + EXIT_ROOM_MM);
-        let (least_hollow, domain) = (Some(2.0 * file.tool.radius()), rough.edge.domain());
+        let least_hollow = Some(2.0 * file.tool.radius());
+        let domain = rough.edge.domain();
         let clear = free.grown(-EXIT_ROOM_MM).within(if rough.is_reshaped() { rough.sound } else { domain });
         if clear == domain {
             return if rough.fairing < fairing::EXACT_MM {
@@ -100,7 +101,8 @@ impl Nominal {
         let slicer = Slicer::new(&mesh, file.nominal.span_axis.vector());
         let edge = Edge::trace(&slicer, levels, &file.nominal)?;
         file.repair.suit(edge.depth);
-        let (span, repair) = (file.nominal.span_axis.vector(), &file.repair);
+        let span = file.nominal.span_axis.vector();
+        let repair = &file.repair;
         let deepest = |nose: f64| repair.max_chord_loss_mm + nose + repair.transition_mm;
         let gauged = file
             .gauges()
@@ -130,7 +132,8 @@ impl Nominal {
             nose_depth.at(edge.domain().at(0.5))
         );
         let camber = camber(&sparse, &sections, edge.scales.low, reach);
-        let (index, free) = (OnceLock::new(), Interval::new(f64::NEG_INFINITY, f64::INFINITY));
+        let index = OnceLock::new();
+        let free = Interval::new(f64::NEG_INFINITY, f64::INFINITY);
         Ok(Self {
             mesh,
             index,
@@ -169,7 +172,8 @@ impl Nominal {
     /// The faired edge, closed flat behind it, with each section scaled about its tip.
     pub fn faired_mesh(&self, scale: f64) -> Mesh {
         let ring = |s: f64| {
-            let (frame, outline) = (self.edge.frame(s), self.outline(s));
+            let frame = self.edge.frame(s);
+            let outline = self.outline(s);
             let mut taus = outline.front(self.reach).divided(600);
             taus.rotate_left(300);
             taus.into_iter().map(|tau| frame.place(outline.at(tau) * scale)).collect()
@@ -180,7 +184,8 @@ impl Nominal {
     /// Past an end of the edge, the section goes on changing as it did over the last [`TREND_LENGTH_MM`].
     pub fn outline(&self, s: f64) -> Outline {
         let domain = self.edge.domain();
-        let (end, mut section) = (domain.clamp(s), self.outlines.section(domain.clamp(s)));
+        let end = domain.clamp(s);
+        let mut section = self.outlines.section(domain.clamp(s));
         if end != s {
             let inner = domain.clamp(end - TREND_LENGTH_MM.copysign(s - end));
             let poles = section.poles.iter_mut().zip(self.outlines.section(inner).poles);
@@ -260,7 +265,9 @@ impl Nominal {
     /// The sections that hold the nose and the transition of every span position in `span_mm`. Without that,
     /// all that the tool can reach and run out of.
     pub(super) fn stretch(&self, file: &PartFile) -> Result<Interval, ParseError> {
-        let (domain, repair, transition) = (self.edge.domain(), &file.repair, file.repair.transition_mm);
+        let domain = self.edge.domain();
+        let repair = &file.repair;
+        let transition = file.repair.transition_mm;
         let Some([low, high]) = repair.span_mm else {
             let run_out = 0.5 * repair.blend_ratio * repair.max_chord_loss_mm.min(1.0) + 1.0;
             let reached = self.free.grown(-(file.tool.radius() + EXIT_ROOM_MM + run_out)).within(domain);

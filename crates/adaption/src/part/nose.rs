@@ -34,7 +34,8 @@ pub struct Nose {
 /// `girth` is the way round a whole section, of which the outline may be only a part.
 pub fn find(outline: &Polyline, facing: V3, girth: f64) -> Option<Nose> {
     let (mut arc, least) = tightest(outline, foremost(outline, facing)?, facing)?;
-    let (mut nose, corner) = (None, Interval::new(arc, arc).grown(0.3 * least));
+    let mut nose = None;
+    let corner = Interval::new(arc, arc).grown(0.3 * least);
     for _ in 0..5 {
         arc = corner.clamp(arc);
         let scale = scale_at(outline, arc)?;
@@ -68,7 +69,8 @@ pub fn find(outline: &Polyline, facing: V3, girth: f64) -> Option<Nose> {
 
 /// The place of the least scale near `arc`, on the side that faces that way, and that scale.
 fn tightest(outline: &Polyline, mut arc: f64, facing: V3) -> Option<(f64, f64)> {
-    let (mut least, front) = (scale_at(outline, arc)?, outline.at(arc)?.dot(&facing));
+    let mut least = scale_at(outline, arc)?;
+    let front = outline.at(arc)?.dot(&facing);
     let lowest = Interval::around(outline.corners().map(|(_, point)| point.dot(&facing))).at(0.5).min(front);
     for _ in 0..2 {
         let near = Interval::new(arc, arc).grown(1.5 * least).divided(12).into_iter();

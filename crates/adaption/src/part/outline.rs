@@ -21,7 +21,8 @@ impl Outline {
 
     /// The curvature; negative in a hollow.
     pub(crate) fn convexity(&self, tau: f64) -> f64 {
-        let (first, second) = (self.0.derivative(tau, 1), self.0.derivative(tau, 2));
+        let first = self.0.derivative(tau, 1);
+        let second = self.0.derivative(tau, 2);
         -first.perp(&second) / first.norm().powi(3)
     }
 
@@ -84,9 +85,12 @@ impl Outline {
 
 /// Of Kåsa's circle through a polyline, weighted by length.
 pub fn circle_radius(corners: &[V2]) -> Option<f64> {
-    let (origin, mut normal, mut right) = (corners.first()?, Matrix3::zeros(), Vector3::zeros());
+    let origin = corners.first()?;
+    let mut normal = Matrix3::zeros();
+    let mut right = Vector3::zeros();
     for [a, b] in corners.array_windows() {
-        let (point, length) = (a.lerp(b, 0.5) - origin, (b - a).norm());
+        let point = a.lerp(b, 0.5) - origin;
+        let length = (b - a).norm();
         let row = (2.0 * point).push(1.0);
         normal += row * row.transpose() * length;
         right += row * point.norm_squared() * length;

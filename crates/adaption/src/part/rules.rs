@@ -14,15 +14,15 @@ const FORMAT: i64 = 1;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Table {
+struct RuleTable {
     #[serde(default, rename = "format")]
     _format: u32,
-    rule: Vec<Rule>,
+    rule: Vec<MaterialRule>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Rule {
+pub struct MaterialRule {
     base: String,
     filler: String,
     feed_per_tooth_mm: f64,
@@ -30,13 +30,13 @@ pub struct Rule {
     speed_m_min: f64,
 }
 
-impl Rule {
+impl MaterialRule {
     pub fn find(table: &str, base: &str, filler: &str) -> Result<Self, ParseError> {
         let plain = |name: &str| name.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
         let matches = |rule: &Self| {
             plain(&rule.base) == plain(base) && (rule.filler.trim() == "*" || plain(&rule.filler) == plain(filler))
         };
-        let rule = settings::parse::<Table>(table, FORMAT)?.rule.into_iter().find(matches).ok_or_else(|| {
+        let rule = settings::parse::<RuleTable>(table, FORMAT)?.rule.into_iter().find(matches).ok_or_else(|| {
             let cause = format!("no rule is for {base:?} welded with {filler:?}");
             ParseError::new(cause, "add one to a copy of config/rules.toml, and name that as `rules` in [weld]")
         })?;
@@ -66,7 +66,8 @@ mod tests {
 
     #[test]
     fn titanium_gets_its_limits_and_no_more() {
-        let (rule, mut cutting) = (Rule::find(BUILT_IN, "ti6al4v", "anything").unwrap(), Cutting::default());
+        let rule = MaterialRule::find(BUILT_IN, "ti6al4v", "anything").unwrap();
+        let mut cutting = Cutting::default();
         rule.apply(&Cutter::default(), &mut cutting).unwrap();
         assert_eq!((cutting.spindle_rpm, cutting.feed_mm_min), (2387.0, 1432.0));
         cutting.given_rpm = Some(1000.0);
@@ -74,13 +75,14 @@ mod tests {
         assert_eq!((cutting.spindle_rpm, cutting.feed_mm_min), (1000.0, 600.0));
         cutting.given_feed = Some(700.0);
         assert!(rule.apply(&Cutter::default(), &mut cutting).unwrap_err().to_string().starts_with("feed_mm_min: 700"));
-        assert!(Rule::find(BUILT_IN, "Inconel 718", "Inconel 625").is_err());
+        assert!(MaterialRule::find(BUILT_IN, "Inconel 718", "Inconel 625").is_err());
     }
 
     #[test]
     fn the_stored_sample_opens_and_holds_for_its_own_filler() {
-        let find =
-            |filler: &str| Rule::find(include_str!("../../../../tests/samples/rules-1.toml"), "Inconel 718", filler);
+        let find = |filler: &str| {
+            MaterialRule::find(include_str!("../../../../tests/samples/rules-1.toml"), "Inconel 718", filler)
+        };
         assert!(find("INCONEL-625").unwrap().speed_m_min == 30.0 && find("Waspaloy").is_err());
     }
 }

@@ -16,7 +16,8 @@ pub fn free_stretch(nominal: &Nominal, room: f64) -> Interval {
     let domain = nominal.edge.domain();
     let rising = |point: V3| {
         let (s, flat) = nominal.edge.locate(point);
-        let (on, depth) = (domain.clamp(s), flat.x.max(nominal.nose_depth(domain.clamp(s))));
+        let on = domain.clamp(s);
+        let depth = flat.x.max(nominal.nose_depth(domain.clamp(s)));
         let (middle, half) = nominal.camber(on, depth.min(nominal.reach));
         // Past its ends the airfoil is only guessed, and less well the farther.
         let out = ((flat.y - middle).abs() - half).max(-flat.x) - 0.15 * (s - on).abs();

@@ -18,7 +18,8 @@ fn a_twisted_swept_blade_is_prepared_to_a_micrometre() {
         nominal.span_at(0.0).abs() < 0.01 && (nominal.span_at(nominal.edge.domain().high) - shape.span).abs() < 0.01
     );
     for s in nominal.edge.domain().divided(7) {
-        let (frame, outline) = (nominal.edge.frame(s), nominal.outline(s));
+        let frame = nominal.edge.frame(s);
+        let outline = nominal.outline(s);
         for tau in outline.front(5.0).divided(50) {
             let point = frame.place(outline.at(tau));
             assert!(shape.height(point).abs() < 0.001, "{} at {s}, {tau}", shape.height(point));
@@ -39,7 +40,8 @@ fn mesh(count: usize, step: f64, change: impl Fn(usize, f64, V2) -> V2) -> Mesh 
 }
 
 fn prepared(mesh: &Mesh, from: &str, to: &str) -> Result<Part, String> {
-    let (file, mut bytes) = (PartFile::parse(&Shape::part_file("").edit(from, to)).unwrap(), Vec::new());
+    let file = PartFile::parse(&Shape::part_file("").edit(from, to)).unwrap();
+    let mut bytes = Vec::new();
     stl::write(&mut bytes, mesh).unwrap();
     Part::prepare(file, Path::new("thin.toml"), bytes, Path::new("thin.stl")).map_err(|error| error.to_string())
 }
@@ -72,7 +74,8 @@ fn the_repair_keeps_the_tool_clear_of_a_platform() {
     let mut blade = mesh(160, 1.0, |_, _, point| point);
     let corners =
         |x: f64| [(-12.0, -8.0), (12.0, -8.0), (12.0, 36.0), (-12.0, 36.0)].map(|(y, z)| V3::new(x, y, z)).to_vec();
-    let (root, first) = (Mesh::tube(&[corners(-8.0), corners(2.0)]), blade.vertices.len() as u32);
+    let root = Mesh::tube(&[corners(-8.0), corners(2.0)]);
+    let first = blade.vertices.len() as u32;
     blade.vertices.extend(root.vertices);
     blade.triangles.extend(root.triangles.iter().map(|corners| corners.map(|corner| corner + first)));
     let part = prepared(&blade, "", "").unwrap();

@@ -26,7 +26,8 @@ pub struct Tip {
 impl Tip {
     /// An open model is taken to end square.
     pub fn find(mesh: &Mesh, span: V3, facing: V3) -> Self {
-        let (extent, aside) = (mesh.extent(span), span.cross(&facing));
+        let extent = mesh.extent(span);
+        let aside = span.cross(&facing);
         let is_end = |&&triangle: &&[u32; 3]| {
             mesh.normal(triangle).dot(&span).abs() > MAX_LEAN_COS
                 && mesh.corners(triangle).iter().all(|corner| corner.dot(&span) > extent.at(0.7))
@@ -51,10 +52,13 @@ impl Tip {
         let along = Interval::around(points.iter().map(|(point, _)| point.dot(&chord))).grown(1e-3);
         let fit = |value: &dyn Fn(V3) -> f64| {
             let mut fit = CurveFit::new(Knots::new(along.divided(6)));
-            points.iter().for_each(|&(point, weight)| fit.add(point.dot(&chord), value(point), weight));
+            for &(point, weight) in points.iter() {
+                fit.add(point.dot(&chord), value(point), weight);
+            }
             fit.solve(Smoothing::fairing(0.02 * along.length()))
         };
-        let (camber, height) = (fit(&|point| point.dot(&axes[1])), fit(&|point| point.dot(&span)));
+        let camber = fit(&|point| point.dot(&axes[1]));
+        let height = fit(&|point| point.dot(&span));
         let mut slope = CurveFit::new(Knots::new(along.divided(6)));
         for &(point, weight) in &points {
             let c = point.dot(&chord);

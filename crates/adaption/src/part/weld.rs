@@ -12,12 +12,12 @@ use super::airfoil::Airfoil;
 use super::attachments::Attachments;
 use super::face::Face;
 use super::file::PartFile;
-use super::rules::Rule;
+use super::rules::MaterialRule;
 use super::{model, rules};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Settings {
+pub struct WeldSettings {
     pub location: Method,
     pub pairs: Vec<Pair>,
     pressure_mm: Option<[f64; 2]>,
@@ -27,7 +27,7 @@ pub struct Settings {
     pub min_allowance_mm: f64,
     pub evenness_mm: Option<f64>,
     /// In place of the weld that is found.
-    pub region: Vec<Region>,
+    pub region: Vec<GivenRegion>,
     pub platform_below_mm: Option<f64>,
     pub sliver_mm: f64,
     pub patch: Option<String>,
@@ -65,13 +65,13 @@ pub struct Pair {
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Region {
+pub struct GivenRegion {
     pub span_mm: [f64; 2],
     /// Behind the leading edge.
     pub depth_mm: Option<[f64; 2]>,
 }
 
-impl Default for Settings {
+impl Default for WeldSettings {
     fn default() -> Self {
         Self {
             location: Method::Auto,
@@ -97,7 +97,7 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl WeldSettings {
     fn tolerances(&self) -> [Option<[f64; 2]>; 4] {
         [self.pressure_mm, self.suction_mm, self.leading_edge_mm, self.trailing_edge_mm]
     }
@@ -121,7 +121,7 @@ impl Settings {
         require("plunge_mm", self.plunge_mm, 0.2..=10.0)?;
         require("the number of regions", self.region.len(), 0..=32)?;
         require_finite("platform_below_mm", self.platform_below_mm.as_slice())?;
-        for Region { span_mm, depth_mm } in &self.region {
+        for GivenRegion { span_mm, depth_mm } in &self.region {
             require_rising("span_mm", *span_mm)
                 .and(depth_mm.map_or(Ok(()), |depth| require_rising("depth_mm", depth)))?;
         }
@@ -153,7 +153,7 @@ pub struct Design {
     pub tolerance: f64,
     /// The plate that is welded in, where it lies on the nominal blade.
     pub patch: Option<MeshIndex>,
-    pub master: Option<clsf::Path>,
+    pub master: Option<clsf::MasterPath>,
 }
 
 impl Design {
@@ -171,8 +171,11 @@ impl Design {
                 .as_deref()
                 .map(|name| read(name).map(|bytes| text::decode(&bytes).to_string()))
                 .transpose()?;
-            let rule =
-                Rule::find(table.as_deref().unwrap_or(rules::BUILT_IN), base, weld.filler.as_ref().unwrap_or(base));
+            let rule = MaterialRule::find(
+                table.as_deref().unwrap_or(rules::BUILT_IN),
+                base,
+                weld.filler.as_ref().unwrap_or(base),
+            );
             let rule = rule.map_err(|flaw| flaw.in_file(weld.rules.as_deref().map_or(part, AsRef::as_ref)))?;
             rule.apply(tool, cutting).map_err(|flaw| flaw.in_file(part))?;
         }

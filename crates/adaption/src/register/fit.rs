@@ -11,8 +11,8 @@ use nalgebra::{SMatrix, SVector, UnitQuaternion, Vector4};
 use recontour_geometry::stats::{biweight, spread};
 use recontour_geometry::{V3, moved};
 
-use super::model::{Model, Sample};
-use super::patch::Spot;
+use super::model::{ModelSample, SampledModel};
+use super::patch::OrientedPoint;
 use super::registration::Pose;
 
 type Unknowns = SVector<f64, 10>;
@@ -31,7 +31,7 @@ const ALIKE_NORMALS_COS: f64 = 0.8;
 const END_TOLERANCE_MM: f64 = 2.0;
 
 #[derive(Clone, Copy)]
-pub struct Fit {
+pub struct PoseFit {
     pub pose: Pose,
     service: Vector4<f64>,
     /// Midway between the scan's ends, in its own frame; where on the span that belongs; and how surely.
@@ -39,8 +39,8 @@ pub struct Fit {
 }
 
 /// A point of the scan and the nearest of the model.
-pub struct Pair {
-    pub sample: Sample,
+pub struct Correspondence {
+    pub sample: ModelSample,
     pub distance: f64,
     /// Off the sample's plane; infinite if it is another surface.
     pub residual: f64,
@@ -57,7 +57,7 @@ pub struct Equations {
     pub scatter: f64,
 }
 
-impl Fit {
+impl PoseFit {
     pub fn new(pose: Pose) -> Self {
         Self { pose, service: Vector4::zeros(), middle: None }
     }
@@ -68,25 +68,25 @@ impl Fit {
     }
 
     /// Where a point of the scan would lie on a blade that was never bent.
-    pub fn straightened(&self, model: &Model, point: V3) -> V3 {
+    pub fn straightened(&self, model: &SampledModel, point: V3) -> V3 {
         let at = moved(&self.pose, point);
         at - modes(model, at) * self.service
     }
 
-    pub fn pairs(&self, model: &Model, spots: &[Spot], reach: f64) -> Vec<Pair> {
-        let pair = |spot: &Spot| {
+    pub fn pairs(&self, model: &SampledModel, spots: &[OrientedPoint], reach: f64) -> Vec<Correspondence> {
+        let pair = |spot: &OrientedPoint| {
             let at = self.straightened(model, spot.at);
             let (&sample, distance) = model.nearest(at)?;
             let is_alike = (self.pose * spot.normal).dot(&sample.spot.normal).abs() > ALIKE_NORMALS_COS;
             let is_same = is_alike && distance < reach + 2.0 * model.spacing;
             let residual = if is_same { (at - sample.spot.at).dot(&sample.spot.normal) } else { f64::INFINITY };
-            Some(Pair { sample, distance, residual, at })
+            Some(Correspondence { sample, distance, residual, at })
         };
         spots.iter().filter_map(pair).collect()
     }
 
     /// One rigid step, with the nose taking part.
-    pub fn approach(&mut self, model: &Model, spots: &[Spot], cutoff: f64) {
+    pub fn approach(&mut self, model: &SampledModel, spots: &[OrientedPoint], cutoff: f64) {
         let pairs = self.pairs(model, spots, cutoff);
         let mut equations = self.equations(model, &pairs, cutoff, |_| 1.0);
         (6..10).for_each(|i| equations.matrix[(i, i)] += 1e18);
@@ -94,16 +94,17 @@ impl Fit {
     }
 
     /// One step on what is not worn, with bend and twist.
-    pub fn refine(&mut self, model: &Model, spots: &[Spot], cutoff: f64) -> Equations {
+    pub fn refine(&mut self, model: &SampledModel, spots: &[OrientedPoint], cutoff: f64) -> Equations {
         let equations = self.equations(model, &self.pairs(model, spots, cutoff), cutoff, |sample| sample.trust);
         self.step(model, &equations);
         equations
     }
 
     /// From now on centres the scan along the span, if it is as long as the edge.
-    pub fn hold_by_ends(&mut self, model: &Model, spots: &[Spot]) {
-        let placed =
-            spots.iter().map(|spot| Spot { at: self.straightened(model, spot.at), normal: self.pose * spot.normal });
+    pub fn hold_by_ends(&mut self, model: &SampledModel, spots: &[OrientedPoint]) {
+        let placed = spots
+            .iter()
+            .map(|spot| OrientedPoint { at: self.straightened(model, spot.at), normal: self.pose * spot.normal });
         let axis = model.part.nominal.span_axis;
         self.middle = model.extent(placed).zip(model.span).and_then(|([first, last], [root, tip])| {
             let short = ((tip - root) - (last - first)).dot(&axis).abs();
@@ -113,9 +114,17 @@ impl Fit {
         });
     }
 
-    fn equations(&self, model: &Model, pairs: &[Pair], cutoff: f64, trust: impl Fn(&Sample) -> f64) -> Equations {
-        let (mut matrix, mut right, mut thinned, mut total) =
-            (Matrix::zeros(), Unknowns::zeros(), Unknowns::zeros(), 1e-9);
+    fn equations(
+        &self,
+        model: &SampledModel,
+        pairs: &[Correspondence],
+        cutoff: f64,
+        trust: impl Fn(&ModelSample) -> f64,
+    ) -> Equations {
+        let mut matrix = Matrix::zeros();
+        let mut right = Unknowns::zeros();
+        let mut thinned = Unknowns::zeros();
+        let mut total = 1e-9;
         let used = pairs.iter().filter(|pair| pair.residual.abs() < cutoff && trust(&pair.sample) > 0.0);
         for pair in used.clone() {
             let weight = trust(&pair.sample) * biweight(pair.residual, cutoff);
@@ -135,7 +144,8 @@ impl Fit {
             right[6 + i] -= self.service[i] * expected.powi(-2);
         }
         if let Some((middle, level, doubt)) = self.middle {
-            let (at, axis) = (self.straightened(model, middle), model.part.nominal.span_axis);
+            let at = self.straightened(model, middle);
+            let axis = model.part.nominal.span_axis;
             let row = rigid(model, at, axis) / doubt;
             matrix += row * row.transpose();
             right += row * (level - at.dot(&axis)) / doubt;
@@ -143,9 +153,10 @@ impl Fit {
         Equations { matrix, right, thinned, scatter }
     }
 
-    fn step(&mut self, model: &Model, equations: &Equations) {
+    fn step(&mut self, model: &SampledModel, equations: &Equations) {
         let Some(step) = equations.solve(&equations.right) else { return };
-        let (turn, pivot) = (UnitQuaternion::new(step.fixed_rows::<3>(0) / model.length()), pivot(model));
+        let turn = UnitQuaternion::new(step.fixed_rows::<3>(0) / model.length());
+        let pivot = pivot(model);
         let shift = pivot - turn * pivot + step.fixed_rows::<3>(3);
         self.pose = Pose::from_parts(shift.into(), turn) * self.pose;
         self.service += step.fixed_rows::<4>(6);
@@ -158,24 +169,24 @@ impl Equations {
     }
 
     /// How far off a point may lie in one direction: a standard deviation, and what thinner flanks would add.
-    pub fn uncertainty(&self, model: &Model, at: V3, direction: V3) -> f64 {
+    pub fn uncertainty(&self, model: &SampledModel, at: V3, direction: V3) -> f64 {
         let row = rigid(model, at, direction);
         self.solve(&row).map_or(f64::INFINITY, |solved| solved.dot(&row).sqrt() + solved.dot(&self.thinned).abs())
     }
 }
 
-fn pivot(model: &Model) -> V3 {
+fn pivot(model: &SampledModel) -> V3 {
     model.ends[0].lerp(&model.ends[1], 0.5)
 }
 
 /// How the turn and the shift move a point in one direction. The turn counts in millimetres over the edge's length.
-fn rigid(model: &Model, at: V3, direction: V3) -> Unknowns {
+fn rigid(model: &SampledModel, at: V3, direction: V3) -> Unknowns {
     let turn = (at - pivot(model)).cross(&direction) / model.length();
     Unknowns::from_iterator(turn.iter().chain(&direction).copied().chain([0.0; 4]))
 }
 
 /// How each unknown of service moves a point.
-fn modes(model: &Model, at: V3) -> SMatrix<f64, 3, 4> {
+fn modes(model: &SampledModel, at: V3) -> SMatrix<f64, 3, 4> {
     let t = ((at - model.ends[0]).dot(&model.along) / model.length()).clamp(0.0, 1.5);
     let twist = model.along.cross(&(at - model.ends[0]));
     SMatrix::from_columns(&[model.across * t * t, model.across * t * t * t, twist * t, twist * t * t])

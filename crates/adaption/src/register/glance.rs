@@ -14,7 +14,8 @@ const MAX_TURN_RAD: f64 = 0.035;
 
 /// Whether most of the edge has two flanks, as far apart and as inclined as the nominal's. If not, nothing is known.
 pub fn lies_in_place(part: &Part, cloud: &[V3]) -> bool {
-    let (nominal, stretch) = (&part.nominal, part.repaired);
+    let nominal = &part.nominal;
+    let stretch = part.repaired;
     let depths = DEPTH_SHARES.map(|share| share * nominal.reach);
     let mut slabs: [[Vec<f64>; 3]; SLABS] = Default::default();
     for point in subsample(cloud, 50_000) {

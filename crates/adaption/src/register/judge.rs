@@ -5,9 +5,9 @@ use recontour_geometry::stats::{biweight, subsample};
 use recontour_geometry::{V2, V3, moved};
 use recontour_refusal::mismatch::Mismatch;
 
-use super::fit::{Equations, Fit, Pair};
-use super::model::Model;
-use super::patch::{Spot, Thinned};
+use super::fit::{Correspondence, Equations, PoseFit};
+use super::model::SampledModel;
+use super::patch::{OrientedPoint, Thinned};
 use super::registration::{Pose, Registration};
 use super::search::apart;
 
@@ -34,21 +34,21 @@ const MAX_SPAN_UNCERTAINTY_MM: f64 = 1.0;
 const MAX_CHORD_UNCERTAINTY_MM: f64 = 0.5;
 
 pub struct Trial {
-    fit: Fit,
+    fit: PoseFit,
     equations: Equations,
-    pairs: Vec<Pair>,
+    pairs: Vec<Correspondence>,
     /// The shares of the edge, and of the points near its flanks, that match.
     edge_share: f64,
     point_share: f64,
 }
 
 impl Trial {
-    pub fn all(model: &Model, scan: &Thinned, fits: Vec<Fit>) -> Vec<Self> {
+    pub fn all(model: &SampledModel, scan: &Thinned, fits: Vec<PoseFit>) -> Vec<Self> {
         let probes = scan.subsample(PROBES);
         fits.into_par_iter().map(|fit| Self::new(model, scan, &probes, fit)).collect()
     }
 
-    fn new(model: &Model, scan: &Thinned, probes: &[Spot], mut fit: Fit) -> Self {
+    fn new(model: &SampledModel, scan: &Thinned, probes: &[OrientedPoint], mut fit: PoseFit) -> Self {
         let few = subsample(probes, PROBES / 5);
         for _ in 0..2 {
             for cutoff in CUTOFFS_MM {
@@ -61,8 +61,12 @@ impl Trial {
             equations = fit.refine(model, probes, cutoff(&equations));
         }
         let pairs = fit.pairs(model, probes, TOLERANCE_MM);
-        let (edge, reach) = (&model.part.nominal.edge, model.part.nominal.reach);
-        let (mut slabs, mut near, mut on, mut in_front) = ([[0; 2]; SLABS], 0_u32, 0_u32, 0);
+        let edge = &model.part.nominal.edge;
+        let reach = model.part.nominal.reach;
+        let mut slabs = [[0; 2]; SLABS];
+        let mut near = 0_u32;
+        let mut on = 0_u32;
+        let mut in_front = 0;
         for pair in pairs.iter().filter(|pair| pair.distance < CLAMPING_ERROR_MM) {
             let Some((share, side)) = pair.sample.on_flank else { continue };
             near += 1;
@@ -97,7 +101,7 @@ impl Trial {
     }
 
     /// Whether the scan lies no further from the nominal than clamping explains.
-    pub fn is_clamped(&self, model: &Model) -> bool {
+    pub fn is_clamped(&self, model: &SampledModel) -> bool {
         let most = [
             (model.along, CLAMPING_ERROR_MM),
             (model.depth, CLAMPING_ERROR_MM + MAX_AHEAD_MM),
@@ -111,7 +115,7 @@ impl Trial {
     }
 
     /// How far the scan sits ahead of the model at one place of the edge, and the doubt of that.
-    pub fn along_chord(&self, model: &Model, s: f64) -> (f64, f64) {
+    pub fn along_chord(&self, model: &SampledModel, s: f64) -> (f64, f64) {
         let frame = model.part.nominal.edge.frame(s);
         let motion = moved(&self.fit.pose, frame.origin) - frame.origin;
         (motion.dot(&frame.depth), self.equations.uncertainty(model, frame.origin, frame.depth))
@@ -141,8 +145,9 @@ pub fn leaders(trials: Vec<Trial>) -> Result<Vec<Trial>, Mismatch> {
     Ok(sound)
 }
 
-pub fn choose(model: &Model, leaders: &[Trial]) -> Result<Registration, Mismatch> {
-    let (nominal, mut best) = (&model.part.nominal, &leaders[0]);
+pub fn choose(model: &SampledModel, leaders: &[Trial]) -> Result<Registration, Mismatch> {
+    let nominal = &model.part.nominal;
+    let mut best = &leaders[0];
     let frames: Vec<_> = model.part.repaired.divided(4).into_iter().map(|s| nominal.edge.frame(s)).collect();
     if frames.iter().any(|frame| best.equations.uncertainty(model, frame.origin, frame.along) > MAX_SPAN_UNCERTAINTY_MM)
     {
@@ -165,12 +170,13 @@ pub fn choose(model: &Model, leaders: &[Trial]) -> Result<Registration, Mismatch
     best = twin.filter(|twin| twin.fit.pose.rotation.angle() < best.fit.pose.rotation.angle()).unwrap_or(best);
 
     let doubts = frames.iter().map(|frame| best.equations.uncertainty(model, frame.origin, frame.depth));
-    let (uncertainty_mm, limit_mm) =
-        (doubts.fold(0.0, f64::max), MAX_CHORD_UNCERTAINTY_MM.min(0.5 * model.part.file.repair.max_chord_loss_mm));
+    let uncertainty_mm = doubts.fold(0.0, f64::max);
+    let limit_mm = MAX_CHORD_UNCERTAINTY_MM.min(0.5 * model.part.file.repair.max_chord_loss_mm);
     if uncertainty_mm > limit_mm {
         return Err(Mismatch::ChordLoose { uncertainty_mm, limit_mm });
     }
-    let (pose, (x, y, z)) = (best.fit.pose, best.fit.pose.rotation.euler_angles());
+    let pose = best.fit.pose;
+    let (x, y, z) = best.fit.pose.rotation.euler_angles();
     Ok(Registration {
         rotate_deg: [x, y, z].map(f64::to_degrees),
         shift_mm: pose.translation.vector.into(),
@@ -181,12 +187,15 @@ pub fn choose(model: &Model, leaders: &[Trial]) -> Result<Registration, Mismatch
 }
 
 /// Whether about this motion turns the part end for end into itself: its model, and what is to be done to it.
-fn is_symmetry(model: &Model, motion: Pose) -> bool {
-    let (part, domain) = (model.part, model.part.nominal.edge.domain());
+fn is_symmetry(model: &SampledModel, motion: Pose) -> bool {
+    let part = model.part;
+    let domain = model.part.nominal.edge.domain();
     let is_even = ((part.repaired.low - domain.low) - (domain.high - part.repaired.high)).abs() < 0.1;
-    let spots: Vec<Spot> = subsample(&model.samples, 2000).iter().map(|sample| sample.spot).collect();
-    let mut fit = Fit::new(motion);
-    [2.0, 1.0, 0.5, 0.2, 0.1].into_iter().for_each(|cutoff| fit.approach(model, &spots, cutoff));
+    let spots: Vec<OrientedPoint> = subsample(&model.samples, 2000).iter().map(|sample| sample.spot).collect();
+    let mut fit = PoseFit::new(motion);
+    for cutoff in [2.0, 1.0, 0.5, 0.2, 0.1] {
+        fit.approach(model, &spots, cutoff);
+    }
     let same = fit.pairs(model, &spots, 0.0).iter().filter(|pair| pair.residual.abs() < 0.02).count();
     is_even
         && part.file.zone.is_empty()

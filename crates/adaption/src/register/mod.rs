@@ -24,7 +24,7 @@ use recontour_geometry::{Interval, V3, stats};
 pub use recontour_refusal::mismatch::Mismatch;
 
 use self::judge::Trial;
-use self::model::Model;
+use self::model::SampledModel;
 use self::patch::Thinned;
 pub use self::registration::Registration;
 pub use self::root::by_root;
@@ -51,7 +51,7 @@ pub fn locate(part: &Part, cloud: &[V3], policy: Policy) -> Result<Option<Regist
     if cloud.len() < MIN_POINTS || (policy != Policy::Always && glance::lies_in_place(part, cloud)) {
         return Ok(None);
     }
-    let model = Model::new(part);
+    let model = SampledModel::new(part);
     let scan = Thinned::new(cloud, model.spacing, part.file.repair.max_gap_mm);
     let mut trials = Trial::all(&model, &scan, search::nearby(&model, &scan));
     if policy != Policy::Always && trials.iter().any(|trial| trial.agrees() && trial.is_clamped(&model)) {
@@ -68,7 +68,8 @@ pub fn locate(part: &Part, cloud: &[V3], policy: Policy) -> Result<Option<Regist
 
 /// Refuses a scan whose size suggests that it is not in millimetres.
 pub fn check_unit(part: &Part, cloud: &[V3]) -> Result<(), ParseError> {
-    let (size, edge) = (size(cloud), part.nominal.edge.domain().length());
+    let size = size(cloud);
+    let edge = part.nominal.edge.domain().length();
     if cloud.len() < MIN_POINTS || USUAL_SIZE_RATIO.contains(size / edge) {
         return Ok(());
     }

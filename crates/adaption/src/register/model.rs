@@ -7,7 +7,7 @@ use recontour_geometry::scatter::{Scatter, area};
 use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::{Interval, V3};
 
-use super::patch::{Spot, cube};
+use super::patch::{OrientedPoint, cube};
 use crate::part::Part;
 
 const MIN_SPACING_MM: f64 = 0.5;
@@ -16,18 +16,18 @@ const MAX_SAMPLES: f64 = 200_000.0;
 const BAND_SHARES: Interval = Interval::new(0.4, 1.5);
 
 #[derive(Clone, Copy)]
-pub struct Sample {
-    pub spot: Spot,
+pub struct ModelSample {
+    pub spot: OrientedPoint,
     /// From 0 where the edge may be worn away, to 1 well behind it.
     pub trust: f64,
     /// Within the band: the share of the edge's length before it, and its side as 0 or 1.
     pub on_flank: Option<(f64, usize)>,
 }
 
-pub struct Model<'a> {
+pub struct SampledModel<'a> {
     pub part: &'a Part,
     pub spacing: f64,
-    pub samples: Vec<Sample>,
+    pub samples: Vec<ModelSample>,
     index: PointIndex<3>,
     /// The ends of the edge, root first, and its mean directions.
     pub ends: [V3; 2],
@@ -38,19 +38,23 @@ pub struct Model<'a> {
     pub span: Option<[V3; 2]>,
 }
 
-impl<'a> Model<'a> {
+impl<'a> SampledModel<'a> {
     pub fn new(part: &'a Part) -> Self {
-        let (mesh, edge) = (&part.nominal.mesh, &part.nominal.edge);
+        let mesh = &part.nominal.mesh;
+        let edge = &part.nominal.edge;
         let whole: f64 = mesh.triangles.iter().map(|&triangle| area(mesh.corners(triangle))).sum();
         let spacing = (whole / MAX_SAMPLES).sqrt().max(MIN_SPACING_MM);
-        let (mut scatter, mut cubes, mut spots) = (Scatter::default(), HashSet::new(), Vec::new());
+        let mut scatter = Scatter::default();
+        let mut cubes = HashSet::new();
+        let mut spots = Vec::new();
         for &triangle in &mesh.triangles {
-            let (corners, normal) = (mesh.corners(triangle), mesh.normal(triangle));
+            let corners = mesh.corners(triangle);
+            let normal = mesh.normal(triangle);
             scatter.over(corners, 3.0 * area(corners) / (spacing * spacing), |at| {
-                spots.extend(cubes.insert(cube(at, spacing)).then_some(Spot { at, normal }));
+                spots.extend(cubes.insert(cube(at, spacing)).then_some(OrientedPoint { at, normal }));
             });
         }
-        let samples: Vec<Sample> = spots.par_iter().map(|&spot| sample(part, spot)).collect();
+        let samples: Vec<ModelSample> = spots.par_iter().map(|&spot| sample(part, spot)).collect();
         let index = PointIndex::new(&spots.iter().map(|spot| spot.at.into()).collect::<Vec<_>>());
 
         let ends = [edge.domain().low, edge.domain().high].map(|s| edge.frame(s).origin);
@@ -66,17 +70,18 @@ impl<'a> Model<'a> {
     }
 
     /// The nearest sample, and how far it is.
-    pub fn nearest(&self, to: V3) -> Option<(&Sample, f64)> {
+    pub fn nearest(&self, to: V3) -> Option<(&ModelSample, f64)> {
         self.index.nearest(to.into()).map(|(index, distance)| (&self.samples[index], distance))
     }
 
     /// The first and the last point along the span of the flanks behind the nose, followed past the model's ends.
-    pub fn extent(&self, spots: impl Iterator<Item = Spot>) -> Option<[V3; 2]> {
+    pub fn extent(&self, spots: impl Iterator<Item = OrientedPoint>) -> Option<[V3; 2]> {
         let nominal = &self.part.nominal;
-        let (domain, depths) = (nominal.edge.domain(), Interval::new(0.4 * nominal.reach, 0.8 * nominal.reach));
+        let domain = nominal.edge.domain();
+        let depths = Interval::new(0.4 * nominal.reach, 0.8 * nominal.reach);
         let tips = domain.divided(10).into_iter().map(|s| nominal.edge.frame(s).origin.dot(&self.depth));
         let roughly = Interval::around(tips).grown(nominal.reach);
-        let on_flank = |spot: &Spot| {
+        let on_flank = |spot: &OrientedPoint| {
             let (s, flat) = nominal.edge.locate(spot.at);
             let (middle, half) = nominal.camber(domain.clamp(s), depths.clamp(flat.x));
             let is_near = depths.contains(flat.x) && ((flat.y - middle).abs() - half).abs() < 1.0;
@@ -89,12 +94,13 @@ impl<'a> Model<'a> {
     }
 }
 
-fn sample(part: &Part, spot: Spot) -> Sample {
-    let (nominal, domain) = (&part.nominal, part.nominal.edge.domain());
+fn sample(part: &Part, spot: OrientedPoint) -> ModelSample {
+    let nominal = &part.nominal;
+    let domain = part.nominal.edge.domain();
     let (s, flat) = nominal.edge.locate(spot.at);
     let is_at_edge = domain.grown(nominal.reach).contains(s) && flat.norm() < 2.0 * nominal.reach;
     if !is_at_edge {
-        return Sample { spot, trust: 1.0, on_flank: None };
+        return ModelSample { spot, trust: 1.0, on_flank: None };
     }
     // Erosion thins the flanks too, the less the further back.
     let worn =
@@ -103,5 +109,5 @@ fn sample(part: &Part, spot: Spot) -> Sample {
     let in_band = domain.contains(s) && BAND_SHARES.contains(flat.x / nominal.reach);
     let is_flank = in_band && spot.normal.dot(&nominal.edge.frame(s).across).abs() > 0.5;
     let side = usize::from(flat.y > nominal.camber(s, flat.x).0);
-    Sample { spot, trust, on_flank: is_flank.then_some(((s - domain.low) / domain.length(), side)) }
+    ModelSample { spot, trust, on_flank: is_flank.then_some(((s - domain.low) / domain.length(), side)) }
 }

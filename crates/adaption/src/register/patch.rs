@@ -16,7 +16,7 @@ const MIN_NEIGHBOURS: usize = 7;
 
 /// A point of a surface. The normal's sign says nothing.
 #[derive(Clone, Copy)]
-pub struct Spot {
+pub struct OrientedPoint {
     pub at: V3,
     pub normal: V3,
 }
@@ -28,24 +28,26 @@ pub fn cube(point: V3, edge: f64) -> [i64; 3] {
 /// Finds the spots within one radius of any place.
 pub struct Balls {
     radius: f64,
-    cubes: HashMap<[i64; 3], Vec<Spot>>,
+    cubes: HashMap<[i64; 3], Vec<OrientedPoint>>,
 }
 
 impl Balls {
-    pub fn new(spots: impl IntoIterator<Item = Spot>, radius: f64) -> Self {
-        let mut cubes: HashMap<_, Vec<Spot>> = HashMap::new();
-        spots.into_iter().for_each(|spot| cubes.entry(cube(spot.at, 2.0 * radius)).or_default().push(spot));
+    pub fn new(spots: impl IntoIterator<Item = OrientedPoint>, radius: f64) -> Self {
+        let mut cubes: HashMap<_, Vec<OrientedPoint>> = HashMap::new();
+        for spot in spots {
+            cubes.entry(cube(spot.at, 2.0 * radius)).or_default().push(spot);
+        }
         Self { radius, cubes }
     }
 
-    fn around(&self, centre: V3) -> Vec<Spot> {
+    fn around(&self, centre: V3) -> Vec<OrientedPoint> {
         let [x, y, z] = cube(centre.add_scalar(-self.radius), 2.0 * self.radius);
         let cubes = (0..8).filter_map(|i| self.cubes.get(&[x + (i & 1), y + (i >> 1 & 1), z + (i >> 2)]));
         cubes.flatten().filter(|spot| (spot.at - centre).norm_squared() < self.radius * self.radius).copied().collect()
     }
 }
 
-fn centroid(spots: &[Spot]) -> V3 {
+fn centroid(spots: &[OrientedPoint]) -> V3 {
     spots.iter().map(|spot| spot.at).sum::<V3>() / spots.len() as f64
 }
 
@@ -57,7 +59,7 @@ fn principal(vectors: impl Iterator<Item = V3>) -> Option<[V3; 2]> {
 
 /// A scan with one measured point in each cube, and no lone ones.
 pub struct Thinned {
-    pub spots: Vec<Spot>,
+    pub spots: Vec<OrientedPoint>,
 }
 
 impl Thinned {
@@ -71,20 +73,21 @@ impl Thinned {
         }
         let mut drawn: Vec<usize> = cubes.into_values().map(|(_, index)| index).collect();
         drawn.sort_unstable();
-        let spots: Vec<Spot> = drawn.into_iter().map(|index| Spot { at: cloud[index], normal: V3::zeros() }).collect();
+        let spots: Vec<OrientedPoint> =
+            drawn.into_iter().map(|index| OrientedPoint { at: cloud[index], normal: V3::zeros() }).collect();
         if spots.len() > MAX_POINTS {
             return Self::new(cloud, 1.5 * spacing, gap);
         }
         let balls = Balls::new(spots.iter().copied(), (2.5 * spacing).max(1.25 * gap));
-        let with_normal = |&Spot { at, .. }: &Spot| {
+        let with_normal = |&OrientedPoint { at, .. }: &OrientedPoint| {
             let near = Some(balls.around(at)).filter(|near| near.len() >= MIN_NEIGHBOURS)?;
             let centre = centroid(&near);
-            Some(Spot { at, normal: principal(near.iter().map(|spot| spot.at - centre))?[0] })
+            Some(OrientedPoint { at, normal: principal(near.iter().map(|spot| spot.at - centre))?[0] })
         };
         Self { spots: spots.par_iter().filter_map(with_normal).collect() }
     }
 
-    pub fn subsample(&self, count: usize) -> Vec<Spot> {
+    pub fn subsample(&self, count: usize) -> Vec<OrientedPoint> {
         subsample(&self.spots, count)
     }
 }
@@ -102,7 +105,8 @@ pub struct Patch {
 impl Patch {
     pub fn about(balls: &Balls, tip: V3) -> Option<Self> {
         let spots = Some(balls.around(tip)).filter(|spots| spots.len() >= 5 * MIN_NEIGHBOURS)?;
-        let (centre, across) = (centroid(&spots), principal(spots.iter().map(|spot| spot.normal))?[1]);
+        let centre = centroid(&spots);
+        let across = principal(spots.iter().map(|spot| spot.normal))?[1];
         let aside = (centre - tip).dot(&across);
         let depth = (centre - tip - across * aside).try_normalize(0.08 * balls.radius)?;
         let axes = Rotation3::from_basis_unchecked(&[depth.cross(&across), depth, across]);
@@ -115,7 +119,8 @@ impl Patch {
 
     /// The patch about the foremost point near this one's.
     pub fn at_ridge(&self, balls: &Balls) -> Option<Self> {
-        let (along, depth) = (self.frame * V3::x(), self.frame * V3::y());
+        let along = self.frame * V3::x();
+        let depth = self.frame * V3::y();
         let near = balls.around(self.tip).into_iter().map(|spot| spot.at);
         let abreast = near.filter(|point| (point - self.tip).dot(&along).abs() < 0.15 * balls.radius);
         Self::about(balls, abreast.min_by(|a, b| a.dot(&depth).total_cmp(&b.dot(&depth)))?)

@@ -5,7 +5,7 @@ use recontour_geometry::table::Table;
 use recontour_geometry::{Interval, V3};
 
 use super::judge::Trial;
-use super::model::Model;
+use super::model::SampledModel;
 use super::patch::Thinned;
 use super::search;
 use crate::part::Part;
@@ -19,15 +19,17 @@ const MOST_DOUBT_MM: f64 = 0.06;
 
 /// By `s`: how far the blade sits forward of its model, and the doubt of that.
 pub fn by_root(part: &Part, cloud: &[V3]) -> Option<[Table; 2]> {
-    let (nominal, domain) = (&part.nominal, part.nominal.edge.domain());
+    let nominal = &part.nominal;
+    let domain = part.nominal.edge.domain();
     let edge = Interval::around([domain.low, domain.high].map(|s| nominal.span_at(s))).grown(BEYOND_MM);
-    let (whole, tried) = (nominal.mesh.extent(nominal.span_axis), subsample(cloud, 5000));
+    let whole = nominal.mesh.extent(nominal.span_axis);
+    let tried = subsample(cloud, 5000);
     let levels = tried.iter().map(|point| point.dot(&nominal.span_axis));
     let beyond = levels.filter(|&level| whole.contains(level) && !edge.contains(level)).count();
     if beyond as f64 <= LEAST_SHARE * tried.len() as f64 {
         return None;
     }
-    let model = Model::new(part);
+    let model = SampledModel::new(part);
     let scan = Thinned::new(cloud, model.spacing, part.file.repair.max_gap_mm);
     let trials = Trial::all(&model, &scan, search::nearby(&model, &scan));
     let best = super::judge::leaders(trials).ok()?.into_iter().find(|trial| trial.is_clamped(&model))?;

@@ -10,9 +10,9 @@ use rayon::prelude::*;
 use recontour_geometry::stats::{biweight, subsample};
 use recontour_geometry::{V3, moved};
 
-use super::fit::Fit;
-use super::model::Model;
-use super::patch::{Balls, Patch, Spot, Thinned};
+use super::fit::PoseFit;
+use super::model::SampledModel;
+use super::patch::{Balls, OrientedPoint, Patch, Thinned};
 use super::registration::Pose;
 
 /// How many places of the scan are looked at, and how many of them are tried.
@@ -26,18 +26,21 @@ const RATING: usize = 600;
 const FINALISTS: usize = 8;
 
 /// Fits from where the scan lies. Some start to one side, since both its flanks may be drawn to one of the model's.
-pub fn nearby(model: &Model, scan: &Thinned) -> Vec<Fit> {
+pub fn nearby(model: &SampledModel, scan: &Thinned) -> Vec<PoseFit> {
     let spots = scan.subsample(RATING);
     let from = |aside: f64| {
-        let mut fit = Fit::new(Pose::new(model.across * aside, V3::zeros()));
-        [4.0, 4.0, 3.0, 2.0, 2.0, 1.0, 1.0].into_iter().for_each(|cutoff| fit.approach(model, &spots, cutoff));
+        let mut fit = PoseFit::new(Pose::new(model.across * aside, V3::zeros()));
+        for cutoff in [4.0, 4.0, 3.0, 2.0, 2.0, 1.0, 1.0] {
+            fit.approach(model, &spots, cutoff);
+        }
         fit
     };
     best(model, scan, [0.0, -1.5, 1.5, -3.0, 3.0].into_par_iter().map(from).collect())
 }
 
-pub fn anywhere(model: &Model, scan: &Thinned) -> Vec<Fit> {
-    let (nominal, radius) = (&model.part.nominal, (0.75 * model.part.nominal.reach).max(8.0 * model.spacing));
+pub fn anywhere(model: &SampledModel, scan: &Thinned) -> Vec<PoseFit> {
+    let nominal = &model.part.nominal;
+    let radius = (0.75 * model.part.nominal.reach).max(8.0 * model.spacing);
     let balls = Balls::new(model.samples.iter().map(|sample| sample.spot), radius);
     let stations = nominal.edge.domain().grown(-radius.min(0.3 * model.length())).divided(STATIONS - 1);
     let noses: Vec<Patch> =
@@ -47,9 +50,11 @@ pub fn anywhere(model: &Model, scan: &Thinned) -> Vec<Fit> {
     for seed in seeds(scan, &noses, radius) {
         let rings = rings(scan, seed.tip, radius, model.length());
         let grow = |(nose, turn): (&Patch, f64)| {
-            let mut fit = Fit::new(nose.frame * Pose::rotation(V3::y() * turn) * seed.frame.inverse());
+            let mut fit = PoseFit::new(nose.frame * Pose::rotation(V3::y() * turn) * seed.frame.inverse());
             for spots in &rings {
-                [3.0, 1.5, 1.0].into_iter().for_each(|cutoff| fit.approach(model, spots, cutoff));
+                for cutoff in [3.0, 1.5, 1.0] {
+                    fit.approach(model, spots, cutoff);
+                }
             }
             fit
         };
@@ -61,7 +66,7 @@ pub fn anywhere(model: &Model, scan: &Thinned) -> Vec<Fit> {
 /// The patches of the scan that look most like the nose, well apart.
 fn seeds(scan: &Thinned, noses: &[Patch], radius: f64) -> Vec<Patch> {
     let balls = Balls::new(scan.spots.iter().copied(), radius);
-    let ridge = |spot: &Spot| Patch::about(&balls, spot.at)?.at_ridge(&balls)?.at_ridge(&balls);
+    let ridge = |spot: &OrientedPoint| Patch::about(&balls, spot.at)?.at_ridge(&balls)?.at_ridge(&balls);
     let unlike = |patch: &Patch| noses.iter().map(|nose| (nose.shape - patch.shape).norm()).fold(f64::MAX, f64::min);
     let mut patches: Vec<Patch> = scan.subsample(LOOKS).par_iter().filter_map(ridge).collect();
     patches.sort_by(|a, b| unlike(a).total_cmp(&unlike(b)));
@@ -69,35 +74,40 @@ fn seeds(scan: &Thinned, noses: &[Patch], radius: f64) -> Vec<Patch> {
 }
 
 /// Points of the scan ever further round a place, and at last twice all that may be blade.
-fn rings(scan: &Thinned, centre: V3, radius: f64, length: f64) -> Vec<Vec<Spot>> {
+fn rings(scan: &Thinned, centre: V3, radius: f64, length: f64) -> Vec<Vec<OrientedPoint>> {
     let radii = std::iter::successors(Some(2.0 * radius), |radius| Some(2.5 * radius)).take_while(|&r| r < length);
     let within = |radius: f64| {
-        let near: Vec<Spot> = scan.spots.iter().filter(|spot| (spot.at - centre).norm() < radius).copied().collect();
+        let near: Vec<OrientedPoint> =
+            scan.spots.iter().filter(|spot| (spot.at - centre).norm() < radius).copied().collect();
         subsample(&near, STEERING)
     };
     radii.chain([1.2 * length; 2]).map(within).collect()
 }
 
 /// The best fits that differ. Both flanks behind the nose count most, lest a flat clamp pass for a flank.
-fn best(model: &Model, scan: &Thinned, fits: Vec<Fit>) -> Vec<Fit> {
+fn best(model: &SampledModel, scan: &Thinned, fits: Vec<PoseFit>) -> Vec<PoseFit> {
     let spots = scan.subsample(RATING);
-    let rate = |fit: Fit| {
-        let (mut all, mut flanks) = (0.0, [0.0_f64; 2]);
+    let rate = |fit: PoseFit| {
+        let mut all = 0.0;
+        let mut flanks = [0.0_f64; 2];
         for pair in fit.pairs(model, &spots, 0.4) {
             let weight = biweight(pair.residual, 0.4);
             all += weight;
-            pair.sample.on_flank.into_iter().for_each(|(_, side)| flanks[side] += weight);
+            if let Some((_, side)) = pair.sample.on_flank {
+                flanks[side] += weight;
+            }
         }
         (all + 4.0 * flanks[0].min(flanks[1]), fit)
     };
-    let mut rated: Vec<(f64, Fit)> = fits.into_par_iter().map(rate).filter(|&(rating, _)| rating > 0.0).collect();
+    let mut rated: Vec<(f64, PoseFit)> = fits.into_par_iter().map(rate).filter(|&(rating, _)| rating > 0.0).collect();
     rated.sort_by(|a, b| b.0.total_cmp(&a.0));
     distinct(rated.into_iter().map(|(_, fit)| fit), FINALISTS, |a, b| apart(model, &a.pose, &b.pose) < 1.0)
 }
 
 /// How far apart two poses put the blade.
-pub fn apart(model: &Model, a: &Pose, b: &Pose) -> f64 {
-    let (between, [root, tip]) = (a * b.inverse(), model.ends);
+pub fn apart(model: &SampledModel, a: &Pose, b: &Pose) -> f64 {
+    let between = a * b.inverse();
+    let [root, tip] = model.ends;
     let points = [root, tip, root + model.depth * model.part.nominal.reach];
     points.into_iter().map(|point| (moved(&between, point) - point).norm()).fold(0.0, f64::max)
 }

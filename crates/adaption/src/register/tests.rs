@@ -45,7 +45,9 @@ fn all_moved(pose: &Pose, points: &[V3]) -> Vec<V3> {
 /// A worn, bent blade with reflections.
 fn scan() -> Vec<V3> {
     let mut cloud = worn(SHAPE, 0.8);
-    cloud.iter_mut().for_each(|point| point.y += 0.0002 * point.x * point.x);
+    for point in cloud.iter_mut() {
+        point.y += 0.0002 * point.x * point.x;
+    }
     cloud.iter_mut().step_by(199).zip(0..).for_each(|(point, i)| point.y += f64::from(i % 9 - 4));
     cloud
 }
@@ -54,7 +56,8 @@ fn scan() -> Vec<V3> {
 fn coupon_scan(span: Interval) -> Vec<V3> {
     let nominal = &COUPON.nominal;
     let section = |s: f64| {
-        let (frame, outline) = (nominal.edge.frame(s), nominal.outline(s));
+        let frame = nominal.edge.frame(s);
+        let outline = nominal.outline(s);
         outline.front(nominal.reach).divided(300).into_iter().map(move |tau| frame.place(outline.at(tau)))
     };
     span.stepped(0.4).into_iter().flat_map(section).collect()
@@ -106,7 +109,8 @@ fn a_clamped_blade_is_moved_only_if_forced() {
 
 #[test]
 fn a_straight_piece_is_placed_by_its_ends_or_not_at_all() {
-    let (whole, pose) = (coupon_scan(Interval::new(0.2, 109.8)), Pose::new(V3::new(9.0, 40.0, 7.0), V3::x()));
+    let whole = coupon_scan(Interval::new(0.2, 109.8));
+    let pose = Pose::new(V3::new(9.0, 40.0, 7.0), V3::x());
     let (error, registration) = error(&COUPON, &whole, pose);
     assert!(error < 0.1 && registration.warning().contains("other way round"), "{error}: {registration:?}");
     let middle = all_moved(&pose, &coupon_scan(Interval::new(20.0, 90.0)));

@@ -36,7 +36,8 @@ impl Shape {
 
     /// A loop from the tip with `count` points a side: a round nose, straight flanks and a tapered rear.
     pub fn outline(self, count: usize) -> Vec<V2> {
-        let (widest, round) = (14_f64.max(20.0 * self.radius), FRAC_PI_2 - WEDGE_RAD);
+        let widest = 14_f64.max(20.0 * self.radius);
+        let round = FRAC_PI_2 - WEDGE_RAD;
         let nose = Interval::new(0.0, round).divided(count / 4).into_iter();
         let nose = nose.map(|angle| V2::new(1.0 - angle.cos(), angle.sin()) * self.radius);
         let flank = Interval::new(0.0, 1.0).divided(count / 2).into_iter().skip(1);
@@ -69,7 +70,8 @@ impl Shape {
     /// How far a point near the edge lies outside the nominal surface.
     pub fn height(self, point: V3) -> f64 {
         let flat = self.flatten(point);
-        let (ahead, aside) = (self.radius - flat.x, flat.y.abs());
+        let ahead = self.radius - flat.x;
+        let aside = flat.y.abs();
         let on_nose = aside.atan2(ahead) < FRAC_PI_2 - WEDGE_RAD;
         (if on_nose { ahead.hypot(aside) } else { ahead * WEDGE_RAD.sin() + aside * WEDGE_RAD.cos() }) - self.radius
     }
@@ -81,7 +83,8 @@ impl Shape {
 
     /// The same with lines `step_mm` apart.
     pub fn scan_every(self, step_mm: f64, loss: impl Fn(f64) -> f64) -> Vec<V3> {
-        let (mut rng, mut points) = (rand_pcg::Pcg64::seed_from_u64(1), Vec::new());
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+        let mut points = Vec::new();
         for x in Interval::new(0.0, self.span).stepped(step_mm) {
             let centre = loss(x) + self.radius;
             let blunt = Interval::new(-FRAC_PI_2, FRAC_PI_2).divided(40).into_iter().map(|angle| {
@@ -99,7 +102,8 @@ impl Shape {
 
     /// The nominal back to a depth, each section changed by `change(x, point)`, with 3 µm of noise.
     pub fn scan_new(self, depth: f64, change: impl Fn(f64, V2) -> V2) -> Vec<V3> {
-        let (mut rng, corners) = (rand_pcg::Pcg64::seed_from_u64(3), self.outline(160));
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(3);
+        let corners = self.outline(160);
         let pieces = corners.iter().zip(corners.iter().cycle().skip(1)).flat_map(|(a, b)| {
             let step = if a.x > 27.0 { 0.03 } else { 0.1 };
             Interval::new(0.0, 1.0).stepped(step / (b - a).norm()).into_iter().skip(1).map(|share| a.lerp(b, share))

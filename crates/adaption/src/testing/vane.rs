@@ -29,7 +29,8 @@ impl Vane {
     pub const SPAN: f64 = 40.0;
 
     pub fn at(self, z: f64, u: f64) -> V3 {
-        let (flat, bent) = (V2::new(15.0 * u.cos(), Self::across(u)), self.bend * (z / Self::SPAN).powi(2));
+        let flat = V2::new(15.0 * u.cos(), Self::across(u));
+        let bent = self.bend * (z / Self::SPAN).powi(2);
         (Rotation2::new(0.008 * (z - 20.0) + 0.02 * bent) * flat + V2::y() * bent).push(z)
     }
 
@@ -136,7 +137,8 @@ impl Vane {
             "name = 'vane'\n[nominal]\nfile = 'vane.stl'\nspan_axis = 'z'\nleading_edge = '+x'\n\
              [repair]\n{keys}\n"
         );
-        let (file, paths) = (PartFile::parse(&text).unwrap(), ["vane.toml", "vane.stl"].map(Path::new));
+        let file = PartFile::parse(&text).unwrap();
+        let paths = ["vane.toml", "vane.stl"].map(Path::new);
         Part::prepare_with(file, paths[0], model, paths[1], &|_| Ok(attached.to_vec())).unwrap()
     }
 }

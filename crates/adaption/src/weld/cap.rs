@@ -32,7 +32,8 @@ pub struct Top {
 
 impl Top {
     pub fn measure(blade: Blade, location: &Location, relief: &Relief) -> Self {
-        let (tip, mut cells) = (&blade.airfoil.tip, BTreeMap::<[i32; 2], Vec<(V2, f64)>>::new());
+        let tip = &blade.airfoil.tip;
+        let mut cells = BTreeMap::<[i32; 2], Vec<(V2, f64)>>::new();
         for point in relief.on_tip.iter().map(|&point| location.to_model(point)) {
             let at = tip.flatten(point);
             cells
@@ -46,7 +47,8 @@ impl Top {
         };
         let (places, heights): (Vec<[f64; 2]>, Vec<f64>) = cells.into_values().map(middle).unzip();
         // A reflection stands alone.
-        let (index, reach) = (PointIndex::new(&places), blade.part.file.repair.max_gap_mm);
+        let index = PointIndex::new(&places);
+        let reach = blade.part.file.repair.max_gap_mm;
         let steady = |&place: &[f64; 2]| {
             let near = index.several(place, NEIGHBOURS).into_iter().filter(|&(_, distance)| distance < reach);
             let mut near: Vec<f64> = near.map(|(other, _)| heights[other]).collect();
@@ -64,7 +66,7 @@ impl Top {
 
 /// A small piece of the welded part of the end face.
 #[derive(Clone, Copy)]
-pub struct Site {
+pub struct CapSite {
     pub place: V2,
     /// The `t` of the flank that is nearest, and how far outside that it lies.
     pub t: f64,
@@ -77,7 +79,7 @@ pub struct Cap {
     /// The end face in the scan's frame, by `c` and `v`.
     pub face: Chart,
     /// None, if the weld does not reach the tip.
-    pub sites: Vec<Site>,
+    pub sites: Vec<CapSite>,
     top: Top,
     /// The most that stands on the face, if that is enough to cut.
     pub highest: Option<f64>,
@@ -88,20 +90,25 @@ pub struct Cap {
 
 impl Cap {
     pub fn measure(blade: Blade, location: &Location, relief: &Relief, repaired: &[bool]) -> Self {
-        let (airfoil, grid, tip) = (blade.airfoil, blade.grid(), &blade.airfoil.tip);
-        let (last, mut sites) = (grid.rows_on_blade - 1, Vec::new());
+        let airfoil = blade.airfoil;
+        let grid = blade.grid();
+        let tip = &blade.airfoil.tip;
+        let last = grid.rows_on_blade - 1;
+        let mut sites = Vec::new();
         for (cell, wedge) in (last * grid.columns..).zip(grid.wedges(last)).filter(|&(cell, _)| repaired[cell]) {
             let over = (cell..grid.cells()).step_by(grid.columns).filter(|&cell| relief.gap(cell) < 1.0);
             let proud = over.filter_map(|cell| relief.height(cell)).fold(0.01, f64::max);
             let steps = [Interval::new(-wedge.depth, 0.0), Interval::new(0.0, proud)].map(|part| part.stepped(CELL_MM));
             for &[low, high] in steps.iter().flat_map(|steps| steps.array_windows()) {
-                let (t, outside) = (grid.middle(cell).1, 0.5 * (low + high));
+                let t = grid.middle(cell).1;
+                let outside = 0.5 * (low + high);
                 let place = tip.flatten(airfoil.chart.above(airfoil.levels.high, t, outside));
                 let rise = airfoil.chart.surface.tangents(airfoil.levels.high, t).along.dot(&airfoil.span);
-                sites.push(Site { place, t, outside, area: wedge.volume(low, high) / (ROW_MM * rise) });
+                sites.push(CapSite { place, t, outside, area: wedge.volume(low, high) / (ROW_MM * rise) });
             }
         }
-        let (top, reach) = (Top::measure(blade, location, relief), blade.part.file.repair.max_gap_mm + CELL_MM);
+        let top = Top::measure(blade, location, relief);
+        let reach = blade.part.file.repair.max_gap_mm + CELL_MM;
         // Near the rim, the face's points pass for the flanks'.
         let is_unseen = sites.iter().any(|site| site.outside < -0.5 * CELL_MM && top.at(site.place, reach).is_none());
         let highest =
@@ -110,8 +117,8 @@ impl Cap {
         let has_overhang =
             beyond.filter(|it| grid.cell(it.s, it.t).is_some_and(|cell| repaired[cell])).count() >= OVERHANG.0;
 
-        let (stations, across) =
-            (tip.chord().grown(MARGIN_MM).stepped(1.5), Interval::new(-MARGIN_MM, MARGIN_MM).stepped(2.0));
+        let stations = tip.chord().grown(MARGIN_MM).stepped(1.5);
+        let across = Interval::new(-MARGIN_MM, MARGIN_MM).stepped(2.0);
         let row = |&c: &f64| across.iter().map(|&v| location.to_scan(tip.place(c, v))).collect::<Vec<V3>>();
         let face = Surface::through(&stations, &across, &stations.iter().map(row).collect::<Vec<_>>());
         Self { face: Chart::new(face, &stations, &across), sites, top, highest, is_unseen, has_overhang }
@@ -122,7 +129,7 @@ impl Cap {
     }
 
     /// The heights where the face was scanned, clear of its rim.
-    pub fn measured(&self, top: &Top) -> Vec<(Site, f64)> {
+    pub fn measured(&self, top: &Top) -> Vec<(CapSite, f64)> {
         let inner = self.sites.iter().filter(|site| site.outside < -CELL_MM);
         inner.filter_map(|&site| Some((site, top.at(site.place, CELL_MM)?))).collect()
     }

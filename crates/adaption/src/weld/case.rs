@@ -43,9 +43,11 @@ pub struct Before {
 
 impl Before {
     pub fn new(restored: &Restored, location: &Location, points: &[V3]) -> Self {
-        let (grid, blade) = (restored.blade.grid(), restored.blade);
-        let (near, mut places, mut heights) =
-            (grid.grown(&restored.repaired, 2.0), Vec::new(), vec![Vec::new(); grid.cells()]);
+        let grid = restored.blade.grid();
+        let blade = restored.blade;
+        let near = grid.grown(&restored.repaired, 2.0);
+        let mut places = Vec::new();
+        let mut heights = vec![Vec::new(); grid.cells()];
         for (cell, _, foot) in relief::project(grid, location, points).into_iter().filter(|it| near[it.0]) {
             let height = foot.height - restored.skin.at(foot.s, foot.t);
             if height < 2.0 * blade.design.tolerance {
@@ -60,7 +62,8 @@ impl Before {
     fn share(&self, grid: Grid, cell: usize) -> f64 {
         let (s, t) = grid.middle(cell);
         let is_covered = |&(along, across): &(f64, f64)| {
-            let (s, arc) = (s + along * ROW_MM, grid.airfoil.arc(t + across / grid.columns as f64));
+            let s = s + along * ROW_MM;
+            let arc = grid.airfoil.arc(t + across / grid.columns as f64);
             [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)].into_iter().all(|(up, aside)| {
                 let beside = grid.airfoil.wrapped(s + up * self.hole, arc + aside * self.hole);
                 self.places.nearest(beside).is_some_and(|(_, distance)| distance <= self.hole)
@@ -73,7 +76,8 @@ impl Before {
     /// A cell that a cut face crosses takes its height from the flank beside it.
     fn height(&self, grid: Grid, cell: usize) -> f64 {
         let around = grid.neighbours(cell).chain([cell]).flat_map(|cell| self.heights[cell].iter().copied());
-        let (highest, own) = (around.reduce(f64::max).unwrap_or(0.0), &self.heights[cell]);
+        let highest = around.reduce(f64::max).unwrap_or(0.0);
+        let own = &self.heights[cell];
         let is_flank = !own.is_empty() && own.iter().all(|height| highest - height < CUT_FACE_DROP_MM);
         (if is_flank { own.iter().sum::<f64>() / own.len() as f64 } else { highest }).min(0.0)
     }
@@ -81,15 +85,20 @@ impl Before {
 
 pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
     let Restored { blade: blade @ super::Blade { airfoil, .. }, cap, repaired, standing, .. } = restored;
-    let (grid, sliver, patch) = (blade.grid(), blade.part.file.weld.sliver_mm, blade.design.patch.as_ref());
+    let grid = blade.grid();
+    let sliver = blade.part.file.weld.sliver_mm;
+    let patch = blade.design.patch.as_ref();
     // As the excess, what was missing below the target, and the patch.
     let of_row = |row: usize| {
-        let (cells, mut sums) = (row * grid.columns..(row + 1) * grid.columns, V3::zeros());
+        let cells = row * grid.columns..(row + 1) * grid.columns;
+        let mut sums = V3::zeros();
         if !repaired[cells.clone()].contains(&true) {
             return sums;
         }
         for (cell, wedge) in cells.zip(grid.wedges(row)).filter(|&(cell, _)| repaired[cell]) {
-            let ((s, t), top, tip) = (grid.middle(cell), standing[cell], airfoil.levels.high);
+            let (s, t) = grid.middle(cell);
+            let top = standing[cell];
+            let tip = airfoil.levels.high;
             let between = |low: f64, high: f64| if high - low > sliver { wedge.volume(low, high) } else { 0.0 };
             if !grid.is_on_blade(cell) {
                 let length =

@@ -15,7 +15,7 @@ use recontour_refusal::weld::WeldRefusal;
 use super::blade::Blade;
 use super::grid::Grid;
 use super::location::END_BAND_MM;
-use super::relief::{Point, Relief};
+use super::relief::{Relief, ReliefPoint};
 use crate::damage::marks::{Allowance, GAP_SPACINGS, Mark, NARROWEST_GAP_MM, REACHES_MM, Sense};
 use crate::damage::rail::{Rail, Reading};
 use crate::damage::sites::RAIL_WIDTH_MM;
@@ -33,7 +33,7 @@ const SHADOW_MM: f64 = 1.5;
 /// The views begin at different places, and within this length of the first.
 const RAGGED_MM: f64 = 3.0;
 
-pub struct Site {
+pub struct WeldSite {
     pub kind: Kind,
     pub s: f64,
     pub t: f64,
@@ -45,8 +45,8 @@ pub struct Site {
     pub is_in_repair: bool,
 }
 
-pub struct Damage {
-    pub sites: Vec<Site>,
+pub struct WeldDamage {
+    pub sites: Vec<WeldSite>,
     /// The `s` that was searched.
     pub searched: Interval,
     /// The narrowest and the shallowest hollow that the scan could have shown everywhere.
@@ -57,9 +57,9 @@ pub struct Damage {
 /// Refuses a scan in which one view lies beside another.
 pub fn check_layers(grid: Grid, relief: &Relief) -> Result<(), Mismatch> {
     let strips = binned(relief.points.iter().map(|point| ((point.cell % grid.columns) as i32 / PATCH_COLUMNS, point)));
-    let of_strip = |(_, points): &(i32, Vec<&Point>)| {
+    let of_strip = |(_, points): &(i32, Vec<&ReliefPoint>)| {
         let patches = slabs(points, PATCH_MM, |point| point.s);
-        let of_patch = |(_, patch): &(i32, &[&Point])| {
+        let of_patch = |(_, patch): &(i32, &[&ReliefPoint])| {
             // Each column is taken from its own median, since the located model may lie askew round an edge.
             let columns = binned(patch.iter().map(|point| ((point.cell % grid.columns) as i32, point.height)));
             let levelled = |(_, mut heights): (i32, Vec<f64>)| {
@@ -81,10 +81,11 @@ pub fn check_layers(grid: Grid, relief: &Relief) -> Result<(), Mismatch> {
     }
 }
 
-impl Damage {
+impl WeldDamage {
     /// `repaired` tells the cells that are cut. `relief` has heights above the target, and scatters by `noise_mm`.
     pub fn find(blade: Blade, repaired: &[bool], relief: &Relief, noise_mm: f64) -> Self {
-        let (airfoil, grid) = (blade.airfoil, blade.grid());
+        let airfoil = blade.airfoil;
+        let grid = blade.grid();
         let on_flanks = relief.points.iter().filter(|point| point.s < airfoil.levels.high - END_BAND_MM);
         let readings = on_flanks.filter_map(|point| {
             let height = relief.height(point.cell)? + point.above_cell;
@@ -112,9 +113,10 @@ impl Damage {
         let site = |marks: &Vec<Mark>| {
             let worst = marks.iter().max_by(|a, b| a.depth_mm.total_cmp(&b.depth_mm))?;
             let is_at_edge = marks.iter().any(|mark| mark.deepest.at.x.abs() < 0.5 * RAIL_WIDTH_MM);
-            let (s, arc) = (worst.deepest.s, worst.deepest.at.x.rem_euclid(airfoil.girth()));
+            let s = worst.deepest.s;
+            let arc = worst.deepest.at.x.rem_euclid(airfoil.girth());
             let t = bisect(0.0, 1.0, 1e-5, |t| airfoil.arc(t) >= arc);
-            sites::outgrows_reflection(&marks.iter().collect::<Vec<_>>()).then(|| Site {
+            sites::outgrows_reflection(&marks.iter().collect::<Vec<_>>()).then(|| WeldSite {
                 kind: if is_at_edge { Kind::Notch } else { Kind::Dent },
                 s,
                 t,
@@ -126,7 +128,7 @@ impl Damage {
             })
         };
         let marks: Vec<Mark> = rails.par_iter().flat_map_iter(hollows).collect();
-        let mut sites: Vec<Site> = sites::join(marks, |mark| mark).iter().filter_map(site).collect();
+        let mut sites: Vec<WeldSite> = sites::join(marks, |mark| mark).iter().filter_map(site).collect();
         sites.extend(gaps(grid, repaired, &rails));
         sites.sort_by(|a, b| a.s.total_cmp(&b.s));
 
@@ -140,9 +142,12 @@ impl Damage {
 
     /// Refuses a hollow in what is cut, and one beside it that is deeper than the tolerance or may be.
     pub fn check(&self, blade: Blade) -> Result<(), Refusal> {
-        let (airfoil, tolerance) = (blade.airfoil, blade.design.tolerance);
-        let refusal = |site: &Site| -> Option<Refusal> {
-            let (place, width_mm, depth_mm) = (airfoil.name(site.s, site.t), site.width_mm, site.depth_mm);
+        let airfoil = blade.airfoil;
+        let tolerance = blade.design.tolerance;
+        let refusal = |site: &WeldSite| -> Option<Refusal> {
+            let place = airfoil.name(site.s, site.t);
+            let width_mm = site.width_mm;
+            let depth_mm = site.depth_mm;
             match site.kind {
                 Kind::Gap => {
                     Some(DamageRefusal::NoseNotSeen { span_mm: airfoil.place(site.s, site.t)[0], width_mm }.into())
@@ -163,7 +168,7 @@ impl Damage {
 }
 
 /// The stretches in which the sensor saw the flanks behind the leading edge, but not the edge itself.
-fn gaps(grid: Grid, repaired: &[bool], rails: &[(i32, Rail)]) -> Vec<Site> {
+fn gaps(grid: Grid, repaired: &[bool], rails: &[(i32, Rail)]) -> Vec<WeldSite> {
     let Some((_, edge)) = rails.iter().find(|(number, _)| *number == 0) else { return Vec::new() };
     let least_mm = NARROWEST_GAP_MM.max(GAP_SPACINGS * edge.spacing_mm);
     let is_blind = |gap: &Interval| {
@@ -173,7 +178,7 @@ fn gaps(grid: Grid, repaired: &[bool], rails: &[(i32, Rail)]) -> Vec<Site> {
         let seen = behind.filter(|(_, rail)| !rail.lines_in(gap.grown(-0.25 * gap.length())).is_empty());
         before == after && seen.count() >= 3
     };
-    let site = |gap: Interval| Site {
+    let site = |gap: Interval| WeldSite {
         kind: Kind::Gap,
         s: gap.at(0.5),
         t: 0.0,

@@ -9,7 +9,7 @@ use recontour_geometry::Interval;
 use recontour_geometry::stats::median;
 
 use super::location::{END_BAND_MM, Touch};
-use super::relief::{Relief, Sample};
+use super::relief::{Relief, ReliefSample};
 use super::restored::Restored;
 use crate::part::face::Face;
 
@@ -21,9 +21,11 @@ const BESIDE_MM: f64 = 1.0;
 
 /// From peak to valley, across the blade, once a rigid move and an even change of thickness are taken out.
 pub fn peak_to_valley(restored: &Restored, after: &Relief) -> Option<f64> {
-    let (grid, airfoil) = (restored.blade.grid(), restored.blade.airfoil);
-    let (near, mut tiles) = (grid.grown(&restored.repaired, BESIDE_MM), BTreeMap::<_, Vec<&Sample>>::new());
-    for sample @ &Sample { s, t, .. } in &after.samples {
+    let grid = restored.blade.grid();
+    let airfoil = restored.blade.airfoil;
+    let near = grid.grown(&restored.repaired, BESIDE_MM);
+    let mut tiles = BTreeMap::<_, Vec<&ReliefSample>>::new();
+    for sample @ &ReliefSample { s, t, .. } in &after.samples {
         let is_compared =
             |cell: usize| !near[cell] && restored.relief.gap(cell) < TILE_MM && s < airfoil.levels.high - END_BAND_MM;
         if matches!(airfoil.face(t), Face::Pressure | Face::Suction) && grid.cell(s, t).is_some_and(is_compared) {
@@ -35,16 +37,20 @@ pub fn peak_to_valley(restored: &Restored, after: &Relief) -> Option<f64> {
     }
     let usual = median(&mut tiles.values().map(|it| it.len() as f64).collect::<Vec<_>>())?;
     tiles.retain(|_, samples| samples.len() as f64 >= 0.3 * usual);
-    let (mut rows, mut heights, mut signs) = (Vec::new(), Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut heights = Vec::new();
+    let mut signs = Vec::new();
     for (&(is_first, ..), samples) in &tiles {
-        let mean = |value: fn(&Sample) -> f64| samples.iter().map(|it| value(it)).sum::<f64>() / samples.len() as f64;
+        let mean =
+            |value: fn(&ReliefSample) -> f64| samples.iter().map(|it| value(it)).sum::<f64>() / samples.len() as f64;
         let on = airfoil.chart.surface.tangents(mean(|it| it.s), mean(|it| it.t));
         let touch = Touch { point: on.point, height: 0.0, normal: on.normal(), place: None };
         rows.extend(restored.location.gradient(&touch).push(1.0).iter().copied());
         heights.push(median(&mut samples.iter().map(|it| it.height).collect::<Vec<f64>>())?);
         signs.push(if is_first { 1.0 } else { -1.0 });
     }
-    let (moves, heights) = (DMatrix::from_row_slice(tiles.len(), 7, &rows), DVector::from_vec(heights));
+    let moves = DMatrix::from_row_slice(tiles.len(), 7, &rows);
+    let heights = DVector::from_vec(heights);
     let normal = moves.transpose() * &moves + DMatrix::identity(7, 7) * 1e-5 * tiles.len() as f64;
     let left = &heights - &moves * normal.cholesky()?.solve(&(moves.transpose() * &heights));
     (tiles.len() >= MIN_TILES)

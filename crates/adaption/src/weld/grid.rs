@@ -21,7 +21,7 @@ pub struct Grid<'a> {
 }
 
 /// One dexel's shape.
-pub struct Wedge {
+pub struct CellWedge {
     pub area: f64,
     /// Of the surface across the span; positive where it is convex.
     curvature: f64,
@@ -29,7 +29,7 @@ pub struct Wedge {
     pub depth: f64,
 }
 
-impl Wedge {
+impl CellWedge {
     /// Between two heights.
     pub fn volume(&self, low: f64, high: f64) -> f64 {
         self.area * (high - low) * (1.0 + 0.5 * self.curvature * (high + low))
@@ -67,7 +67,8 @@ impl<'a> Grid<'a> {
 
     /// The `s` and `t` of a cell's middle.
     pub fn middle(&self, cell: usize) -> (f64, f64) {
-        let (row, column) = ((cell / self.columns) as f64 + 0.5, (cell % self.columns) as f64 + 0.5);
+        let row = (cell / self.columns) as f64 + 0.5;
+        let column = (cell % self.columns) as f64 + 0.5;
         (self.airfoil.levels.high + (row - self.rows_on_blade as f64) * ROW_MM, column / self.columns as f64)
     }
 
@@ -77,7 +78,8 @@ impl<'a> Grid<'a> {
     }
 
     pub fn neighbours(&self, cell: usize) -> impl Iterator<Item = usize> + use<> {
-        let (row, width) = (cell - cell % self.columns, self.columns);
+        let row = cell - cell % self.columns;
+        let width = self.columns;
         let above = Some(cell + width).filter(|&above| above < self.cells());
         [cell.checked_sub(width), above, Some(row + (cell + 1) % width), Some(row + (cell + width - 1) % width)]
             .into_iter()
@@ -87,7 +89,8 @@ impl<'a> Grid<'a> {
     /// Interpolates between the cells' middles.
     pub fn read(&self, values: &[f64], s: f64, t: f64) -> f64 {
         let (row, column) = self.coordinates(s, t);
-        let (row, column) = ((row - 0.5).clamp(0.0, self.rows as f64 - 1.001), column - 0.5 + self.columns as f64);
+        let row = (row - 0.5).clamp(0.0, self.rows as f64 - 1.001);
+        let column = column - 0.5 + self.columns as f64;
         let along_row = |row: usize| {
             let [a, b] = [0, 1].map(|next| values[row * self.columns + (column as usize + next) % self.columns]);
             Interval::new(a, b).at(column.fract())
@@ -103,7 +106,8 @@ impl<'a> Grid<'a> {
         };
         let rim = (0..self.cells()).filter(|&cell| marked[cell] && self.neighbours(cell).any(|next| !marked[next]));
         let rim: Vec<[f64; 3]> = rim.map(place).collect();
-        let (index, near) = (PointIndex::new(&rim), Interval::around(rim.iter().map(|at| at[0])).grown(most));
+        let index = PointIndex::new(&rim);
+        let near = Interval::around(rim.iter().map(|at| at[0])).grown(most);
         let distance = |cell: usize| match weight * self.middle(cell).0 {
             _ if marked[cell] => 0.0,
             s if near.contains(s) => index.nearest(place(cell)).map_or(most, |(_, distance)| distance.min(most)),
@@ -128,13 +132,15 @@ impl<'a> Grid<'a> {
     }
 
     /// Of one row.
-    pub fn wedges(&self, row: usize) -> Vec<Wedge> {
-        let (s, step) = (self.middle(row * self.columns).0, 1.0 / self.columns as f64);
+    pub fn wedges(&self, row: usize) -> Vec<CellWedge> {
+        let s = self.middle(row * self.columns).0;
+        let step = 1.0 / self.columns as f64;
         let at = |column: f64| self.airfoil.chart.surface.tangents(s, column * step);
         let middles: Vec<Tangents> = (0..self.columns).map(|column| at(column as f64 + 0.5)).collect();
         let outline: Vec<V3> = (0..4 * self.columns).map(|quarter| at(0.25 * quarter as f64 + 0.125).point).collect();
         let wedge = |(column, on): (usize, &Tangents)| {
-            let (normal, along) = (on.normal(), on.along.normalize());
+            let normal = on.normal();
+            let along = on.along.normalize();
             let across = normal.cross(&along);
             let turn = (at(column as f64 + 1.0).normal() - at(column as f64).normal()).dot(&across);
             // The largest ball that touches here and stays inside.
@@ -145,7 +151,7 @@ impl<'a> Grid<'a> {
             };
             let depth = outline.iter().copied().filter_map(radius).reduce(f64::min).unwrap_or(0.0);
             let width = on.across.dot(&across) * step;
-            Wedge { area: width * on.along.norm() * ROW_MM, curvature: turn / width, depth }
+            CellWedge { area: width * on.along.norm() * ROW_MM, curvature: turn / width, depth }
         };
         middles.iter().enumerate().map(wedge).collect()
     }

@@ -8,7 +8,7 @@ use recontour_refusal::weld::WeldRefusal;
 use super::blade::Blade;
 use super::location::{ALONG_SPAN, Location, Touch};
 use super::models::{Model, Solved};
-use super::prelocate::Start;
+use super::prelocate::FirstGuess;
 use super::regions::{Region, Spot};
 use super::{models, prelocate, sections};
 use crate::part::weld::{Method, Pair};
@@ -22,7 +22,7 @@ const RIGID_ENOUGH: (f64, f64) = (1.15, 0.001);
 /// How the blade was located, as far as that has got.
 #[derive(Default)]
 pub struct Account {
-    pub start: Option<Start>,
+    pub start: Option<FirstGuess>,
     /// What brought a scan from a frame of its own to the model's.
     pub moved: Option<Isometry3<f64>>,
     pub noise: Option<f64>,
@@ -31,7 +31,7 @@ pub struct Account {
     /// The directions in which it was held.
     pub held: Vec<String>,
     pub models: Vec<Solved>,
-    pub sections: Vec<sections::Section>,
+    pub sections: Vec<sections::LocatedSection>,
     pub method: Option<Method>,
 }
 
@@ -47,7 +47,8 @@ pub fn coarse_align(
         return Err(WeldRefusal::TooLittleClean { points: points.len() });
     }
     let rough = prelocate::rough(blade, points, pairs, policy)?;
-    let (mut rigid, tried) = (rough.location, subsample(points, TRIED));
+    let mut rigid = rough.location;
+    let tried = subsample(points, TRIED);
     account.start = Some(rough.start);
     let mut bent = rigid.clone();
     // With nothing but the airfoil to go by, a tilt cannot be told from a bend, and would tilt the end face.

@@ -23,7 +23,7 @@ pub const END_BAND_MM: f64 = 0.5;
 pub const ALONG_SPAN: &str = "along the span";
 
 /// Three shifts and three turns, along and about the chord, the thickness and the span.
-pub type Move = Vector6<f64>;
+pub type RigidStep = Vector6<f64>;
 
 #[derive(Clone)]
 pub struct Location {
@@ -86,7 +86,8 @@ impl Location {
 
     /// Nothing for a point at the end face or past it, or at the foot of a flank.
     pub fn touch(&self, blade: Blade, scanned: V3) -> Option<Touch> {
-        let (point, airfoil) = (self.to_model(scanned), blade.airfoil);
+        let point = self.to_model(scanned);
+        let airfoil = blade.airfoil;
         if point.dot(&airfoil.span) < blade.platform_level() {
             let (on, normal) = blade.part.nominal.index().nearest(point)?;
             let height = (point - on).norm().copysign((point - on).dot(&normal));
@@ -104,12 +105,12 @@ impl Location {
     }
 
     /// How a point's height changes as the scan is moved.
-    pub fn gradient(&self, touch: &Touch) -> Move {
+    pub fn gradient(&self, touch: &Touch) -> RigidStep {
         let moment = (touch.point - self.centre).cross(&touch.normal) / LEVER_MM;
-        Move::from_fn(|i, _| self.axes[i % 3].dot(if i < 3 { &touch.normal } else { &moment }))
+        RigidStep::from_fn(|i, _| self.axes[i % 3].dot(if i < 3 { &touch.normal } else { &moment }))
     }
 
-    pub fn move_by(&mut self, step: Move) {
+    pub fn move_by(&mut self, step: RigidStep) {
         let [shift, turn] = [0, 3].map(|first| (0..3).map(|i| self.axes[i] * step[first + i]).sum::<V3>());
         let turn = Isometry3::rotation_wrt_point(UnitQuaternion::new(turn / LEVER_MM), self.centre.into());
         self.pose = Translation3::from(shift) * turn * self.pose;
@@ -119,7 +120,8 @@ impl Location {
         let gradients = touches.iter().map(|touch| self.gradient(touch));
         let shown = gradients.map(|it| it * it.transpose()).sum::<Matrix6<f64>>() / touches.len().max(1) as f64;
         // What the span adds to all other moves together.
-        let (others, mixed) = (shown.remove_row(2).remove_column(2), shown.column(2).remove_row(2));
+        let others = shown.remove_row(2).remove_column(2);
+        let mixed = shown.column(2).remove_row(2);
         let explained = (others + Matrix5::identity() * 1e-9).cholesky().map_or(0.0, |it| it.solve(&mixed).dot(&mixed));
         let holds_span = shown[(2, 2)] - explained < LEAST_SPAN_OBSERVABILITY;
         let mut freedom = Freedom { projection: Matrix6::identity(), holds_span, held: Vec::new() };
@@ -132,7 +134,8 @@ impl Location {
         for (way, _) in
             eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues).filter(|&(_, &value)| value < LEAST_OBSERVABILITY)
         {
-            let (verb, most) = (if way.iamax() < 3 { "along" } else { "turning about" }, way.iamax() % 3);
+            let verb = if way.iamax() < 3 { "along" } else { "turning about" };
+            let most = way.iamax() % 3;
             freedom.held.push(format!("{verb} the {}", ["chord", "thickness", "span"][most]));
             freedom.projection -= way * way.transpose();
         }
@@ -148,7 +151,8 @@ impl Location {
     /// The rigid pose in which the platform fits, if the points show one. The airfoil gives only what that leaves
     /// open: a blade that service has twisted would pass for one that has slid along its span.
     pub fn seated(&self, blade: Blade, points: &[V3]) -> Option<Isometry3<f64>> {
-        let (mut seated, mut touches) = (self.clone(), self.touches(blade, points));
+        let mut seated = self.clone();
+        let mut touches = self.touches(blade, points);
         touches.retain(|touch| touch.height.abs() < 1.0);
         let is_seat = |touch: &&Touch| touch.place.is_none() && touch.normal.dot(&self.axes[2]).abs() > 0.5;
         let seats = touches.iter().filter(is_seat).count();
@@ -167,12 +171,16 @@ impl Location {
         least: f64,
         airfoil_weight: f64,
     ) -> (f64, f64) {
-        let (mut cutoff, mut fit) = (8.0_f64, (0.0, f64::INFINITY));
+        let mut cutoff = 8.0_f64;
+        let mut fit = (0.0, f64::INFINITY);
         for _ in 0..30 {
-            let (touches, wider) = (self.touches(blade, points), cutoff);
+            let touches = self.touches(blade, points);
+            let wider = cutoff;
             let scatter = spread(touches.iter().map(|touch| touch.height)).unwrap_or(f64::INFINITY);
             cutoff = (0.6 * wider).max(least).max(wider.min(4.0 * scatter));
-            let (mut normal, mut right, mut counted) = (Matrix6::identity() * 1e-6, Move::zeros(), 0.0);
+            let mut normal = Matrix6::identity() * 1e-6;
+            let mut right = RigidStep::zeros();
+            let mut counted = 0.0;
             for touch in &touches {
                 let weight = biweight(touch.height, cutoff) * if touch.place.is_some() { airfoil_weight } else { 1.0 };
                 let gradient = projection * self.gradient(touch);
@@ -180,7 +188,7 @@ impl Location {
                 right -= gradient * touch.height * weight;
                 counted += f64::from(touch.height.abs() < least);
             }
-            let step = normal.cholesky().map_or(Move::zeros(), |normal| normal.solve(&right));
+            let step = normal.cholesky().map_or(RigidStep::zeros(), |normal| normal.solve(&right));
             self.move_by(step.cap_magnitude(5.0));
             fit = (counted / points.len().max(1) as f64, scatter);
             if step.norm() < 1e-3 && cutoff > 0.9 * wider {

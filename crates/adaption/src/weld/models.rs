@@ -6,7 +6,7 @@ use recontour_refusal::weld::WeldRefusal;
 use serde::{Deserialize, Serialize};
 
 use super::blade::Blade;
-use super::location::{Freedom, Location, Move, Touch};
+use super::location::{Freedom, Location, RigidStep, Touch};
 use super::program;
 use super::program::{Bound, Term};
 use super::regions::{Region, Spot};
@@ -42,7 +42,8 @@ pub struct Solved {
 
 /// Up to the first that does not hold.
 pub fn solve(blade: Blade, start: &Location, freedom: &Freedom, spots: &[Spot]) -> Result<Vec<Solved>, WeldRefusal> {
-    let (mut all, mut location) = (Vec::new(), start.clone());
+    let mut all = Vec::new();
+    let mut location = start.clone();
     let mut touches = touch(blade, &location, spots);
     for model in Model::ALL {
         let mut fault = None;
@@ -98,11 +99,13 @@ fn step(
     let welded = || terms.iter().filter(|(_, region, _)| *region == Region::Weld).map(|(.., term)| term);
     let count = welded().count().max(1) as f64;
     let mean_height = welded().map(|term| term.height).sum::<f64>() / count;
-    let mean_gradient = welded().map(|term| term.gradient).sum::<Move>() / count;
+    let mean_gradient = welded().map(|term| term.gradient).sum::<RigidStep>() / count;
 
     let settings = &blade.part.file.weld;
-    let (least, even) = (settings.min_allowance_mm, settings.evenness_mm.unwrap_or(blade.design.tolerance));
-    let (mut squares, mut bounds) = (Vec::new(), Vec::new());
+    let least = settings.min_allowance_mm;
+    let even = settings.evenness_mm.unwrap_or(blade.design.tolerance);
+    let mut squares = Vec::new();
+    let mut bounds = Vec::new();
     for &(point, region, term) in &terms {
         let mut bound = |from: Model, term: Term, range: Interval| {
             bounds.extend((model >= from).then_some(Bound { term, range, gives_way: model == from, point }));

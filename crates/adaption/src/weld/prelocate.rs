@@ -25,7 +25,7 @@ const RIVAL_RATIO: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Start {
+pub enum FirstGuess {
     Pairs,
     Clamping,
     Search,
@@ -33,7 +33,7 @@ pub enum Start {
 
 pub struct Rough {
     pub location: Location,
-    pub start: Start,
+    pub start: FirstGuess,
     /// The scan is in a frame of its own, and not in the machine's.
     pub is_elsewhere: bool,
 }
@@ -65,7 +65,8 @@ fn is_clamped(airfoil: &Airfoil, location: &Location) -> bool {
 }
 
 pub fn rough(blade: Blade, points: &[V3], pairs: &[Pair], policy: Policy) -> Result<Rough, WeldRefusal> {
-    let (tried, airfoil) = (subsample(points, 3000), blade.airfoil);
+    let tried = subsample(points, 3000);
+    let airfoil = blade.airfoil;
     let settled = |pose: Isometry3<f64>| {
         let mut location = Location::new(airfoil, pose);
         // Whether the span shows is known only once the rest fits.
@@ -82,29 +83,31 @@ pub fn rough(blade: Blade, points: &[V3], pairs: &[Pair], policy: Policy) -> Res
         (&[a, b, c], Policy::IfElsewhere | Policy::Always) => {
             let [scan, model] =
                 [[a, b, c].map(|it| it.scan_mm.into()), [a, b, c].map(|it| it.model_mm.into())].map(frame);
-            (model * scan.inverse(), Start::Pairs)
+            (model * scan.inverse(), FirstGuess::Pairs)
         }
-        _ => (Isometry3::identity(), Start::Clamping),
+        _ => (Isometry3::identity(), FirstGuess::Clamping),
     };
-    let done = |location: Location, start: Start| {
+    let done = |location: Location, start: FirstGuess| {
         Ok(Rough { is_elsewhere: policy == Policy::Always || !is_clamped(airfoil, &location), location, start })
     };
     let (location, share, _) = settled(pose);
-    if share >= QUORUM_SHARE && (start == Start::Pairs || is_clamped(airfoil, &location)) {
+    if share >= QUORUM_SHARE && (start == FirstGuess::Pairs || is_clamped(airfoil, &location)) {
         return done(location, start);
-    } else if start == Start::Pairs || policy == Policy::Never {
+    } else if start == FirstGuess::Pairs || policy == Policy::Never {
         return Err(WeldRefusal::NotFound { share: if share < QUORUM_SHARE { share } else { 0.0 } });
     }
     match settled(search(blade, points)?) {
         (_, share, _) if share < QUORUM_SHARE => Err(WeldRefusal::NotFound { share }),
         (.., true) => Err(WeldRefusal::SpanLoose),
-        (location, ..) => done(location, Start::Search),
+        (location, ..) => done(location, FirstGuess::Search),
     }
 }
 
 /// Lays the scan's principal axes on the model's in every way, and refines each.
 fn search(blade: Blade, points: &[V3]) -> Result<Isometry3<f64>, WeldRefusal> {
-    let (tried, model, airfoil) = (subsample(points, 400), blade.part.nominal.mesh.sampled(2.0), blade.airfoil);
+    let tried = subsample(points, 400);
+    let model = blade.part.nominal.mesh.sampled(2.0);
+    let airfoil = blade.airfoil;
     // The scan may have the root, or only the outer part of the airfoil.
     let parts = [f64::NEG_INFINITY, airfoil.levels.low, airfoil.levels.at(0.4)].map(|lowest| {
         principal(&model.iter().copied().filter(|point| point.dot(&airfoil.span) >= lowest).collect::<Vec<V3>>())
@@ -126,8 +129,9 @@ fn search(blade: Blade, points: &[V3]) -> Result<Isometry3<f64>, WeldRefusal> {
     found.sort_by(|a, b| a.2.total_cmp(&b.2));
     let &(best, _, least) = found.first().ok_or(WeldRefusal::NotFound { share })?;
     let is_turned = |pose: &Isometry3<f64>| pose.rotation.angle_to(&best.rotation) > 0.5;
-    match found.iter().any(|(pose, _, scatter)| is_turned(pose) && *scatter < RIVAL_RATIO * least + 0.005) {
-        true => Err(WeldRefusal::TwoPoses),
-        false => Ok(best),
+    if found.iter().any(|(pose, _, scatter)| is_turned(pose) && *scatter < RIVAL_RATIO * least + 0.005) {
+        Err(WeldRefusal::TwoPoses)
+    } else {
+        Ok(best)
     }
 }

@@ -9,7 +9,7 @@ use nalgebra::Matrix6;
 use recontour_geometry::Interval;
 use recontour_refusal::weld::WeldRefusal;
 
-use super::location::Move;
+use super::location::RigidStep;
 
 /// What it costs to give way, against the mean square of the heights.
 const VIOLATION_WEIGHT: f64 = 100.0;
@@ -22,7 +22,7 @@ const TAKEN: usize = 24;
 #[derive(Clone, Copy)]
 pub struct Term {
     pub height: f64,
-    pub gradient: Move,
+    pub gradient: RigidStep,
 }
 
 pub struct Bound {
@@ -34,19 +34,19 @@ pub struct Bound {
 }
 
 impl Bound {
-    fn broken_by(&self, step: &Move) -> f64 {
+    fn broken_by(&self, step: &RigidStep) -> f64 {
         let height = self.term.height + self.term.gradient.dot(step);
         (self.range.low - height).max(height - self.range.high)
     }
 
     /// One that must hold may have been met only to within [`SLACK_MM`], and on heights that have since been taken anew.
     fn room(&self) -> f64 {
-        if self.gives_way { 0.0 } else { self.broken_by(&Move::zeros()).max(0.0) + SLACK_MM }
+        if self.gives_way { 0.0 } else { self.broken_by(&RigidStep::zeros()).max(0.0) + SLACK_MM }
     }
 }
 
 pub struct Solution {
-    pub step: Move,
+    pub step: RigidStep,
     /// If the bounds cannot all hold: by how much, and a point at which they then bind.
     pub lack: Option<(f64, usize)>,
 }
@@ -54,13 +54,16 @@ pub struct Solution {
 /// Minimises the weighted squares of the terms.
 pub fn solve(squares: &[(Term, f64)], bounds: &[Bound]) -> Result<Solution, WeldRefusal> {
     let total: f64 = squares.iter().map(|(_, weight)| weight).sum();
-    let (mut normal, mut linear) = (Matrix6::identity() * 1e-8, Move::zeros());
+    let mut normal = Matrix6::identity() * 1e-8;
+    let mut linear = RigidStep::zeros();
     for (Term { height, gradient }, weight) in squares {
         normal += gradient * gradient.transpose() * (weight / total);
         linear += gradient * (height * weight / total);
     }
-    let free = normal.cholesky().map_or(Move::zeros(), |normal| -normal.solve(&linear)).cap_magnitude(MAX_STEP_MM);
-    let (mut step, mut given, mut taken) = (free, 0.0, Vec::<&Bound>::new());
+    let free = normal.cholesky().map_or(RigidStep::zeros(), |normal| -normal.solve(&linear)).cap_magnitude(MAX_STEP_MM);
+    let mut step = free;
+    let mut given = 0.0;
+    let mut taken = Vec::<&Bound>::new();
     for _ in 0..60 {
         let excess = |bound: &Bound| bound.broken_by(&step) - if bound.gives_way { given } else { bound.room() };
         let mut broken: Vec<(f64, &Bound)> =
@@ -81,9 +84,10 @@ pub fn solve(squares: &[(Term, f64)], bounds: &[Bound]) -> Result<Solution, Weld
     Err(WeldRefusal::Unsolved("too many rounds".into()))
 }
 
-fn bounded(normal: &Matrix6<f64>, linear: &Move, bounds: &[&Bound]) -> Result<(Move, f64), WeldRefusal> {
-    let (mut rows, mut limits) = (Vec::<[f64; 7]>::new(), Vec::new());
-    let mut at_most = |gradient: Move, way: f64, limit: f64| {
+fn bounded(normal: &Matrix6<f64>, linear: &RigidStep, bounds: &[&Bound]) -> Result<(RigidStep, f64), WeldRefusal> {
+    let mut rows = Vec::<[f64; 7]>::new();
+    let mut limits = Vec::new();
+    let mut at_most = |gradient: RigidStep, way: f64, limit: f64| {
         if limit.is_finite() {
             rows.push(gradient.push(-way).into());
             limits.push(limit);
@@ -93,19 +97,23 @@ fn bounded(normal: &Matrix6<f64>, linear: &Move, bounds: &[&Bound]) -> Result<(M
         at_most(term.gradient, f64::from(*gives_way), range.high + bound.room() - term.height);
         at_most(-term.gradient, f64::from(*gives_way), term.height + bound.room() - range.low);
     }
-    (0..6).flat_map(|i| [Move::ith(i, 1.0), Move::ith(i, -1.0)]).for_each(|part| at_most(part, 0.0, MAX_STEP_MM));
-    at_most(Move::zeros(), 1.0, 0.0);
+    (0..6)
+        .flat_map(|i| [RigidStep::ith(i, 1.0), RigidStep::ith(i, -1.0)])
+        .for_each(|part| at_most(part, 0.0, MAX_STEP_MM));
+    at_most(RigidStep::zeros(), 1.0, 0.0);
     let upper: Vec<[f64; 7]> =
         (0..7).map(|i| std::array::from_fn(|j| if i <= j && j < 6 { normal[(i, j)] } else { 0.0 })).collect();
-    let (costs, cones) = (linear.push(VIOLATION_WEIGHT), [NonnegativeConeT(limits.len())]);
+    let costs = linear.push(VIOLATION_WEIGHT);
+    let cones = [NonnegativeConeT(limits.len())];
     let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
-    let (upper, rows) = (CscMatrix::from(&upper), CscMatrix::from(&rows));
+    let upper = CscMatrix::from(&upper);
+    let rows = CscMatrix::from(&rows);
     let mut solver = DefaultSolver::new(&upper, costs.as_slice(), &rows, &limits, &cones, settings)
         .map_err(|error| WeldRefusal::Unsolved(error.to_string()))?;
     solver.solve();
     match solver.solution.status {
         SolverStatus::Solved | SolverStatus::AlmostSolved => {
-            Ok((Move::from_row_slice(&solver.solution.x[..6]), solver.solution.x[6]))
+            Ok((RigidStep::from_row_slice(&solver.solution.x[..6]), solver.solution.x[6]))
         }
         status => Err(WeldRefusal::Unsolved(status.to_string())),
     }
@@ -117,7 +125,7 @@ mod tests {
 
     #[test]
     fn a_bound_pulls_the_fit_and_two_that_clash_tell_by_how_much() {
-        let term = |height: f64| Term { height, gradient: Move::x() };
+        let term = |height: f64| Term { height, gradient: RigidStep::x() };
         let bound = |point: usize, height: f64| Bound {
             term: term(height),
             range: Interval::new(-0.05, 0.05),

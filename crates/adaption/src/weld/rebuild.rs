@@ -10,7 +10,7 @@ use recontour_geometry::{Interval, V3, smoothstep};
 
 use super::location::Location;
 use super::regions::Spot;
-use super::relief::Sample;
+use super::relief::ReliefSample;
 use crate::part::airfoil;
 use crate::part::airfoil::Airfoil;
 
@@ -24,11 +24,12 @@ const STATION_STEP_MM: f64 = 1.5;
 pub struct Skin(Surface<f64>);
 
 impl Skin {
-    pub fn fit(airfoil: &Airfoil, samples: &[Sample], spots: &[Spot]) -> Self {
-        let (along, across) = (airfoil.chart.surface.along.domain(), Interval::new(0.0, 1.0).grown(OVERLAP_SHARE));
+    pub fn fit(airfoil: &Airfoil, samples: &[ReliefSample], spots: &[Spot]) -> Self {
+        let along = airfoil.chart.surface.along.domain();
+        let across = Interval::new(0.0, 1.0).grown(OVERLAP_SHARE);
         let knots = Knots::uniform(along, KNOT_STEP_MM.max(along.length() / 60.0));
         let mut fit = SurfaceFit::new(knots, Knots::new(across.divided(48)));
-        let clean: Vec<&Sample> =
+        let clean: Vec<&ReliefSample> =
             samples.iter().zip(spots).filter(|(_, spot)| spot.is_clean()).map(|it| it.0).collect();
         for turn in [-1.0, 0.0, 1.0] {
             fit.add(&clean, |it| across.contains(it.t + turn).then_some((it.s, it.t + turn, it.height, 1.0)));
@@ -50,7 +51,8 @@ impl Skin {
 /// In the scan's frame, with the airfoil's `s` and `t`.
 pub fn surface(airfoil: &Airfoil, location: &Location, skin: &Skin) -> Chart {
     let along = airfoil.chart.surface.along.domain();
-    let (stations, sites) = (along.stepped(STATION_STEP_MM), airfoil::sites(airfoil.columns));
+    let stations = along.stepped(STATION_STEP_MM);
+    let sites = airfoil::sites(airfoil.columns);
     let ring = |&s: &f64| sites.iter().map(|&t| location.to_scan(airfoil.chart.above(s, t, skin.at(s, t)))).collect();
     let grid: Vec<Vec<V3>> = stations.par_iter().map(ring).collect();
     airfoil::closed_chart(Surface::through(&stations, &sites, &grid), airfoil.columns)

@@ -7,7 +7,7 @@ use recontour_refusal::weld::WeldRefusal;
 use super::blade::Blade;
 use super::grid::Grid;
 use super::location::{END_BAND_MM, Location, Touch};
-use super::relief::{Relief, Sample};
+use super::relief::{Relief, ReliefSample};
 use crate::part::face::Face;
 
 /// A weld stands at least this high, and well out of tolerance, at this many samples.
@@ -61,7 +61,8 @@ pub fn split(
     relief: &Relief,
     points: &[V3],
 ) -> Result<(Vec<bool>, Vec<Spot>), WeldRefusal> {
-    let (Blade { part, airfoil, design }, grid) = (blade, blade.grid());
+    let Blade { part, airfoil, design } = blade;
+    let grid = blade.grid();
     let core =
         CORE_HEIGHT_MM.max(1.5 * Face::ALL.map(|face| design.tolerance_of(face).high).into_iter().fold(0.0, f64::max));
     let mut weld = found(grid, relief, core);
@@ -81,7 +82,7 @@ pub fn split(
         Some(_) => Region::Clean(airfoil.face(t)),
         None => Region::Seam,
     };
-    let spot = |&Sample { point, s, t, .. }: &Sample| Spot { point, s, t, region: region(s, t) };
+    let spot = |&ReliefSample { point, s, t, .. }: &ReliefSample| Spot { point, s, t, region: region(s, t) };
     let mut spots: Vec<Spot> = relief.samples.iter().map(spot).collect();
     let clean = spots.iter().filter(|spot| spot.is_clean()).count();
     if clean < MIN_CLEAN {
@@ -124,16 +125,20 @@ fn found(grid: Grid, relief: &Relief, core: f64) -> Vec<bool> {
     let is_above = |cell: usize, least: f64| relief.height(cell).is_some_and(|height| height > least);
     let mut has_sample = vec![false; grid.cells()];
     relief.samples.iter().filter_map(|it| grid.cell(it.s, it.t)).for_each(|cell| has_sample[cell] = true);
-    let (mut seen, mut weld) = (vec![false; grid.cells()], vec![false; grid.cells()]);
+    let mut seen = vec![false; grid.cells()];
+    let mut weld = vec![false; grid.cells()];
     for cell in (0..grid.cells()).filter(|&cell| is_above(cell, core) && grid.is_on_blade(cell)) {
         let patch = flood(grid, &mut seen, vec![cell], |next| is_above(next, core));
         if patch.iter().filter(|&&cell| has_sample[cell] && grid.is_on_blade(cell)).count() >= CORE_SAMPLES {
-            patch.into_iter().for_each(|cell| weld[cell] = true);
+            for cell in patch {
+                weld[cell] = true;
+            }
         }
     }
     let mut rest: Vec<f64> =
         (0..grid.cells()).filter(|&cell| !weld[cell]).filter_map(|cell| relief.height(cell)).collect();
-    let (usual, near) = (median(&mut rest).unwrap_or(0.0), grid.grown(&weld, TOE_MM.1));
+    let usual = median(&mut rest).unwrap_or(0.0);
+    let near = grid.grown(&weld, TOE_MM.1);
     let cores = (0..grid.cells()).filter(|&cell| weld[cell]).collect();
     flood(grid, &mut weld, cores, |cell| near[cell] && is_above(cell, usual + TOE_MM.0));
     // Past the end face, each column goes on as it ends.

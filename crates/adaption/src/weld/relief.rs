@@ -22,7 +22,7 @@ const REACH_MM: f64 = 4.0;
 const MAX_POINTS: usize = 1_500_000;
 
 #[derive(Clone, Copy)]
-pub struct Sample {
+pub struct ReliefSample {
     /// In the scan's frame.
     pub point: V3,
     pub s: f64,
@@ -31,7 +31,7 @@ pub struct Sample {
 }
 
 /// One measured point, as it was first projected.
-pub struct Point {
+pub struct ReliefPoint {
     pub cell: usize,
     pub s: f64,
     /// The way round from the leading edge.
@@ -43,9 +43,9 @@ pub struct Point {
 
 pub struct Relief {
     /// All that lie on the flanks, by rising `s`.
-    pub points: Vec<Point>,
+    pub points: Vec<ReliefPoint>,
     /// At most one for each cell, freed of reflections and of some noise.
-    pub samples: Vec<Sample>,
+    pub samples: Vec<ReliefSample>,
     /// For each cell: the nearest sample, and how far it is.
     nearest: Vec<Option<(usize, f64)>>,
     /// The points of the end face or the weld on it, in the scan's frame.
@@ -82,7 +82,7 @@ impl Relief {
             near.retain(|&(_, distance)| distance < NEIGHBOURS.1);
             let mut heights: Vec<f64> = near.into_iter().map(|(other, _)| feet[other].height).collect();
             let height = median(&mut heights).filter(|_| heights.len() >= 5).unwrap_or(height);
-            Sample { point: location.to_scan(airfoil.chart.above(s, t, height)), s, t, height }
+            ReliefSample { point: location.to_scan(airfoil.chart.above(s, t, height)), s, t, height }
         };
         let samples = feet.par_iter().zip(&places).map(sample).collect();
         let nearest = |cell: usize| index.nearest(grid.unrolled(cell)).filter(|&(_, distance)| distance < REACH_MM);
@@ -90,9 +90,9 @@ impl Relief {
         let on_tip = on_tip.into_iter().map(|(_, point, _)| point).collect();
         let relief = Self { points: Vec::new(), samples, nearest, on_tip };
         let point = |&(cell, _, Foot { s, t, height, .. }): &(usize, V3, Foot)| {
-            Some(Point { cell, s, arc: airfoil.arc(t), height, above_cell: height - relief.height(cell)? })
+            Some(ReliefPoint { cell, s, arc: airfoil.arc(t), height, above_cell: height - relief.height(cell)? })
         };
-        let mut points: Vec<Point> = on_flanks.par_iter().filter_map(point).collect();
+        let mut points: Vec<ReliefPoint> = on_flanks.par_iter().filter_map(point).collect();
         points.par_sort_by(|a, b| a.s.total_cmp(&b.s));
         Self { points, ..relief }
     }

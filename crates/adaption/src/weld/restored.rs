@@ -13,13 +13,13 @@ use crate::edge::target::Target;
 use crate::register::Policy;
 use crate::weld::blade::Blade;
 use crate::weld::cap::{Cap, Top};
-use crate::weld::damage::Damage;
+use crate::weld::damage::WeldDamage;
 use crate::weld::grid::Grid;
 use crate::weld::locate::Account;
 use crate::weld::location::{END_BAND_MM, Location};
 use crate::weld::rebuild::Skin;
 use crate::weld::regions::{Region, Spot};
-use crate::weld::relief::{Relief, Sample};
+use crate::weld::relief::{Relief, ReliefSample};
 
 pub(crate) const MAX_NOISE_MM: f64 = 0.03;
 
@@ -55,16 +55,19 @@ impl<'a> Restored<'a> {
         let (repaired, spots) = regions::split(blade, &bent, &relief, points)?;
         tracing::debug!("found the weld");
         // No model fits a blade with a wide notch, and then that is the cause to name.
-        let damage = || Damage::find(blade, &repaired, &relief, 0.0).beside_weld(blade);
+        let damage = || WeldDamage::find(blade, &repaired, &relief, 0.0).beside_weld(blade);
         let location = locate::fine_align(blade, &rigid, bent, &spots, account)
             .map_err(|misfit| damage().unwrap_or(misfit.into()))?;
         tracing::debug!("located the model");
 
         relief.relocate(grid, &location);
         let skin = Skin::fit(blade.airfoil, &relief.samples, &spots);
-        relief.samples.iter_mut().for_each(|sample| sample.height -= skin.at(sample.s, sample.t));
+        for sample in relief.samples.iter_mut() {
+            sample.height -= skin.at(sample.s, sample.t);
+        }
         let target = rebuild::surface(blade.airfoil, &location, &skin);
-        let (cap, standing) = (Cap::measure(blade, &location, &relief, &repaired), standing(grid, &relief, &repaired));
+        let cap = Cap::measure(blade, &location, &relief, &repaired);
+        let standing = standing(grid, &relief, &repaired);
         let restored = Self { blade, location, skin, target, relief, spots, repaired, standing, cap };
         account.noise = restored.noise(points);
         match account.noise {
@@ -75,8 +78,8 @@ impl<'a> Restored<'a> {
 
     /// The scatter of a scan's own points about the target, beside the weld.
     pub fn noise(&self, points: &[V3]) -> Option<f64> {
-        let (grid, feet) =
-            (self.blade.grid(), subsample(points, 6000).into_iter().map(|point| self.target.foot(point)));
+        let grid = self.blade.grid();
+        let feet = subsample(points, 6000).into_iter().map(|point| self.target.foot(point));
         let is_clean = |cell: usize| grid.is_on_blade(cell) && !self.repaired[cell] && cell >= grid.columns;
         spread(feet.filter(|foot| grid.cell(foot.s, foot.t).is_some_and(is_clean)).map(|foot| foot.height))
     }
@@ -88,8 +91,9 @@ impl<'a> Restored<'a> {
 
     /// Whether the predicted blade lies inside the material.
     pub fn check_material(&self) -> Result<(), WeldRefusal> {
-        let (grid, least) = (self.blade.grid(), self.blade.part.file.weld.min_allowance_mm);
-        let lack = |(sample, spot): (&Sample, &Spot)| {
+        let grid = self.blade.grid();
+        let least = self.blade.part.file.weld.min_allowance_mm;
+        let lack = |(sample, spot): (&ReliefSample, &Spot)| {
             let cell = grid.cell(spot.s, spot.t).filter(|_| spot.s < self.blade.airfoil.levels.high - END_BAND_MM)?;
             let needed = if spot.region == Region::Weld { least } else { 0.0 };
             self.repaired[cell].then_some((needed - sample.height, spot.s, spot.t))
@@ -102,12 +106,12 @@ impl<'a> Restored<'a> {
     }
 
     /// The sharp damage in a scan whose `relief` has heights above the target.
-    pub fn damage(&self, relief: &Relief, points: &[V3]) -> Damage {
-        Damage::find(self.blade, &self.repaired, relief, self.noise(points).unwrap_or(0.0))
+    pub fn damage(&self, relief: &Relief, points: &[V3]) -> WeldDamage {
+        WeldDamage::find(self.blade, &self.repaired, relief, self.noise(points).unwrap_or(0.0))
     }
 
     /// Refuses a blade that the cut cannot make good.
-    pub fn check(&self, damage: &Damage) -> Result<(), Refusal> {
+    pub fn check(&self, damage: &WeldDamage) -> Result<(), Refusal> {
         self.check_material().and_then(|()| self.check_scanned())?;
         damage.check(self.blade)
     }
@@ -121,7 +125,8 @@ impl<'a> Restored<'a> {
     }
 
     pub fn check_covered(&self, relief: &Relief) -> Result<(), WeldRefusal> {
-        let (grid, limit_mm) = (self.blade.grid(), self.blade.part.file.repair.max_gap_mm);
+        let grid = self.blade.grid();
+        let limit_mm = self.blade.part.file.repair.max_gap_mm;
         let near = grid.grown(&self.repaired, SURROUNDINGS_MM);
         let needed = (0..grid.cells()).filter(|&cell| near[cell] && grid.is_on_blade(cell));
         let widest = needed.max_by(|&a, &b| relief.gap(a).total_cmp(&relief.gap(b)));
@@ -149,7 +154,8 @@ impl<'a> Restored<'a> {
     /// A later scan of any clamping, moved rigidly onto the target.
     pub fn measure_elsewhere(&self, points: &mut [V3]) -> Result<Relief, Refusal> {
         let (rigid, _) = locate::coarse_align(self.blade, points, &[], Policy::IfElsewhere, &mut Account::default())?;
-        let (mut location, tried) = (self.location.clone(), subsample(points, 6000));
+        let mut location = self.location.clone();
+        let tried = subsample(points, 6000);
         let freedom = rigid.freedom(&rigid.touches(self.blade, &tried));
         location.settle(self.blade, &tried, &freedom.projection, 2.0 * self.blade.design.tolerance);
         Ok(self.relief_of(&location, points))
@@ -157,7 +163,9 @@ impl<'a> Restored<'a> {
 
     fn relief_of(&self, location: &Location, points: &[V3]) -> Relief {
         let mut relief = Relief::measure(self.blade.grid(), location, points);
-        relief.samples.iter_mut().for_each(|sample| sample.height -= self.skin.at(sample.s, sample.t));
+        for sample in relief.samples.iter_mut() {
+            sample.height -= self.skin.at(sample.s, sample.t);
+        }
         relief
     }
 
@@ -172,7 +180,8 @@ impl<'a> Restored<'a> {
 
     /// What is cut on the flank where `t` is below a half, and on the other.
     pub fn areas(&self) -> [f64; 2] {
-        let (grid, mut areas) = (self.blade.grid(), [0.0; 2]);
+        let grid = self.blade.grid();
+        let mut areas = [0.0; 2];
         for (row, cells) in self.repaired.chunks(grid.columns).take(grid.rows_on_blade).enumerate() {
             let wedges = if cells.contains(&true) { grid.wedges(row) } else { Vec::new() };
             for (column, wedge) in wedges.iter().enumerate().filter(|&(column, _)| cells[column]) {

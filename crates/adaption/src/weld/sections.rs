@@ -14,7 +14,7 @@ use recontour_geometry::{Interval, V3};
 use recontour_refusal::weld::WeldRefusal;
 
 use super::blade::Blade;
-use super::location::{Location, Move, Touch};
+use super::location::{Location, RigidStep, Touch};
 use super::prelocate::NEAR_MM;
 use super::program;
 use super::program::{Bound, Term};
@@ -26,7 +26,7 @@ const SLICE_THICKNESS_MM: f64 = 2.0;
 const POINTS: usize = 40;
 
 /// One slice's own best fit.
-pub struct Section {
+pub struct LocatedSection {
     pub level: f64,
     /// As [`Location::bend`] has it.
     pub bend: V3,
@@ -46,7 +46,8 @@ fn slices<T>(blade: Blade, mut items: Vec<(Touch, T)>) -> Vec<Vec<(Touch, T)>> {
     let level = |touch: &Touch| touch.point.dot(&blade.airfoil.span);
     items.retain(|(touch, _)| touch.place.is_some());
     items.sort_by(|a, b| level(&a.0).total_cmp(&level(&b.0)));
-    let (mut slices, count): (Vec<Vec<(Touch, T)>>, _) = (Vec::new(), items.len());
+    let mut slices: Vec<Vec<(Touch, T)>> = Vec::new();
+    let count = items.len();
     for (i, item) in items.into_iter().enumerate() {
         let is_open = |slice: &&mut Vec<(Touch, T)>| {
             slice.len() < POINTS || level(&item.0) - level(&slice[0].0) < SLICE_THICKNESS_MM || count - i < POINTS / 2
@@ -59,10 +60,12 @@ fn slices<T>(blade: Blade, mut items: Vec<(Touch, T)>) -> Vec<Vec<(Touch, T)>> {
     slices
 }
 
-fn section(blade: Blade, location: &Location, slice: &[(Touch, f64)]) -> Section {
+fn section(blade: Blade, location: &Location, slice: &[(Touch, f64)]) -> LocatedSection {
     let total = slice.iter().map(|(_, weight)| weight).sum::<f64>() + 1e-9;
     let mean = slice.iter().map(|(touch, weight)| gradient(location, touch) * *weight).sum::<V3>() / total;
-    let (mut shown, mut right, mut level) = (Matrix3::zeros(), V3::zeros(), 0.0);
+    let mut shown = Matrix3::zeros();
+    let mut right = V3::zeros();
+    let mut level = 0.0;
     for (touch, weight) in slice {
         let gradient = gradient(location, touch) - mean;
         shown += gradient * gradient.transpose() * *weight;
@@ -71,17 +74,18 @@ fn section(blade: Blade, location: &Location, slice: &[(Touch, f64)]) -> Section
     }
     let now = location.bend.as_ref().map_or(V3::zeros(), |bend| bend.at(level));
     let step = (shown + Matrix3::identity() * 1e-3).cholesky().map_or(V3::zeros(), |shown| shown.solve(&right));
-    Section { level, bend: now + step, shown, pull: shown * now + right }
+    LocatedSection { level, bend: now + step, shown, pull: shown * now + right }
 }
 
 /// Waves shorter than about six times `smoothing`, as a share of the scanned span, are not followed.
-fn along_span(blade: Blade, sections: &[Section], smoothing: f64) -> Curve<V3> {
+fn along_span(blade: Blade, sections: &[LocatedSection], smoothing: f64) -> Curve<V3> {
     let airfoil = blade.airfoil;
     let whole = Interval::new(airfoil.levels.low, blade.part.nominal.mesh.extent(airfoil.span).high + OVERRUN_MM);
     let knots = Knots::new(whole.divided(if smoothing < 0.5 { 10 } else { 1 }));
     let size = 3 * knots.poles();
-    let (mut normal, mut right) = (DMatrix::<f64>::zeros(size, size), DVector::<f64>::zeros(size));
-    for Section { level, shown, pull, .. } in sections {
+    let mut normal = DMatrix::<f64>::zeros(size, size);
+    let mut right = DVector::<f64>::zeros(size);
+    for LocatedSection { level, shown, pull, .. } in sections {
         let basis = knots.basis(*level, 0);
         for (i, a) in basis.terms() {
             right.fixed_rows_mut::<3>(3 * i).axpy(a, pull, 1.0);
@@ -95,7 +99,9 @@ fn along_span(blade: Blade, sections: &[Section], smoothing: f64) -> Curve<V3> {
     let shown = sections.iter().map(|section| section.shown.diagonal()).sum::<V3>();
     for part in 0..3 {
         let stiffness = shown[part] / scanned * (smoothing * scanned).powi(6);
-        knots.gram(3).into_iter().for_each(|(i, j, entry)| normal[(3 * i + part, 3 * j + part)] += stiffness * entry);
+        for (i, j, entry) in knots.gram(3) {
+            normal[(3 * i + part, 3 * j + part)] += stiffness * entry;
+        }
     }
     // What nothing shows stays as it is clamped.
     normal += DMatrix::identity(size, size) * (1e-8 * shown.sum() + 1e-9);
@@ -105,7 +111,8 @@ fn along_span(blade: Blade, sections: &[Section], smoothing: f64) -> Curve<V3> {
 
 /// Bends a model so that it lies as another does, whose rigid pose is a little different.
 pub fn take_over(blade: Blade, location: &mut Location, other: &Location) {
-    let (surface, levels) = (&blade.airfoil.chart.surface, blade.airfoil.levels.divided(12));
+    let surface = &blade.airfoil.chart.surface;
+    let levels = blade.airfoil.levels.divided(12);
     let places = levels.iter().flat_map(|&s| (0..POINTS).map(move |j| (s, j as f64 / POINTS as f64)));
     let spot = |(s, t): (f64, f64)| Spot {
         point: other.to_scan(surface.at(s, t)),
@@ -116,7 +123,8 @@ pub fn take_over(blade: Blade, location: &mut Location, other: &Location) {
     let spots: Vec<Spot> = places.map(spot).collect();
     // Each point's own place is known here, so a thin blade cannot slip onto its other flank.
     let exact = |location: &Location, spot: &Spot| {
-        let (point, on) = (location.to_model(spot.point), surface.tangents(spot.s, spot.t));
+        let point = location.to_model(spot.point);
+        let on = surface.tangents(spot.s, spot.t);
         let place = Some([spot.s, spot.t].into());
         (Touch { point, height: (point - on.point).dot(&on.normal()), normal: on.normal(), place }, 1.0)
     };
@@ -126,8 +134,9 @@ pub fn take_over(blade: Blade, location: &mut Location, other: &Location) {
 }
 
 /// One step towards weighted points. Gives the sections' own fits.
-fn follow(blade: Blade, location: &mut Location, touches: Vec<(Touch, f64)>, smoothing: f64) -> Vec<Section> {
-    let sections: Vec<Section> = slices(blade, touches).iter().map(|slice| section(blade, location, slice)).collect();
+fn follow(blade: Blade, location: &mut Location, touches: Vec<(Touch, f64)>, smoothing: f64) -> Vec<LocatedSection> {
+    let sections: Vec<LocatedSection> =
+        slices(blade, touches).iter().map(|slice| section(blade, location, slice)).collect();
     location.bend = Some(along_span(blade, &sections, smoothing));
     sections
 }
@@ -164,10 +173,11 @@ fn without_clad_slices(blade: Blade, touches: Vec<Touch>) -> Vec<Touch> {
 }
 
 /// Bends the model onto the clean points, and gives the sections' own fits.
-pub fn fit(blade: Blade, location: &mut Location, spots: &[Spot]) -> Vec<Section> {
+pub fn fit(blade: Blade, location: &mut Location, spots: &[Spot]) -> Vec<LocatedSection> {
     let clean: Vec<Spot> = spots.iter().copied().filter(Spot::is_clean).collect();
     // Few points cannot carry a lively curve into the weld.
-    let (smoothing, mut sections) = (if clean.len() < 3000 { 0.25 } else { 0.1 }, Vec::new());
+    let smoothing = if clean.len() < 3000 { 0.25 } else { 0.1 };
+    let mut sections = Vec::new();
     for _ in 0..2 {
         let touches = super::models::touch(blade, location, &clean).into_iter().flatten();
         sections = follow(blade, location, touches.map(|touch| (touch, 1.0)).collect(), smoothing);
@@ -185,7 +195,7 @@ pub fn check(blade: Blade, location: &Location, spots: &[Spot], touches: &[Optio
     for slice in slices(blade, spots.iter().zip(touches).enumerate().filter_map(clean).collect()) {
         let bound = |&(touch, (point, range)): &(Touch, (usize, Interval))| {
             let [x, y, turn] = gradient(location, &touch).into();
-            let term = Term { height: touch.height, gradient: Move::new(x, y, turn, 0.0, 0.0, 0.0) };
+            let term = Term { height: touch.height, gradient: RigidStep::new(x, y, turn, 0.0, 0.0, 0.0) };
             Bound { term, range, gives_way: true, point }
         };
         let bounds: Vec<Bound> = slice.iter().map(bound).collect();

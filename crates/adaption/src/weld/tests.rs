@@ -8,7 +8,7 @@ use recontour_refusal::damage::DamageRefusal;
 use recontour_refusal::mismatch::Mismatch;
 
 use super::models::Model;
-use super::prelocate::Start;
+use super::prelocate::FirstGuess;
 use super::*;
 use crate::part::Part;
 use crate::part::weld::Method;
@@ -38,11 +38,14 @@ fn the_papers_example_recovers_a_known_pose_from_pairs_and_without() {
     let pose = Isometry3::new(V3::new(70.0, -40.0, 25.0), V3::new(0.5, -0.9, 1.3));
     // They are picked by eye, to half a millimetre.
     let pair = |(z, u, miss): (f64, f64, V3)| {
-        let (model, scan) = (Vane::NEW.at(z, u), pose * Point3::from(Vane::NEW.at(z, u) + miss));
+        let model = Vane::NEW.at(z, u);
+        let scan = pose * Point3::from(Vane::NEW.at(z, u) + miss);
         format!("{{ model_mm = {:?}, scan_mm = {:?} }}", model.as_slice(), scan.coords.as_slice())
     };
     let pairs = [(2.0, 0.0, V3::x() * 0.5), (2.0, 3.0, V3::y() * -0.4), (30.0, 1.5, V3::z() * 0.5)].map(pair);
-    for (keys, start) in [(format!("pairs = [{}]", pairs.join(", ")), Start::Pairs), (String::new(), Start::Search)] {
+    for (keys, start) in
+        [(format!("pairs = [{}]", pairs.join(", ")), FirstGuess::Pairs), (String::new(), FirstGuess::Search)]
+    {
         let part = Vane::part(&format!("[weld]\nmin_allowance_mm = 0.05\n{keys}"), &[]);
         let (restored, account) = locate(&part, moved(pose, Vane::NEW.probed()));
         let restored = restored.unwrap();
@@ -65,12 +68,14 @@ fn a_bent_tip_lies_outside_the_weld_when_located_rigidly_and_inside_by_sections(
     let tolerances = "pressure_mm = [-0.1, 0.1]\nsuction_mm = [-0.1, 0.1]\n[[weld.region]]\nspan_mm = [33, 45]";
     let part = Vane::part(&format!("[weld]\n{tolerances}"), &[]);
     let (restored, account) = locate(&part, BENT.probed());
-    let (restored, best) = (restored.unwrap(), &account.models[0]);
+    let restored = restored.unwrap();
+    let best = &account.models[0];
     let least = |location: &Location| {
         let touches = location.touches(restored.blade, &BENT.probed()[420..]);
         touches.iter().map(|touch| touch.height).fold(f64::INFINITY, f64::min)
     };
-    let (rigid, bent) = (least(&best.location), least(&restored.location));
+    let rigid = least(&best.location);
+    let bent = least(&restored.location);
     eprintln!("least allowance: {rigid:.3} mm rigidly, {bent:.3} mm by sections");
     assert!(rigid < -0.02 && bent > 0.1, "{rigid} {bent}");
     assert!(account.models.last().is_some_and(|last| last.fault.is_some() && last.model <= Model::MinimumAllowance));
@@ -92,11 +97,13 @@ fn a_patch_is_found_on_a_bare_airfoil_and_rebuilt_as_thin_as_the_blade_has_worn(
     let (restored, account) = locate(&part, BENT.scan(&|z, u| Vane::patch(z, u) - 0.02));
     let restored = restored.unwrap();
     assert_eq!(account.held, ["along the span"]);
-    let (extent, error) = (restored.extent(), error(&restored, |z, u| BENT.above(z, u, -0.02), [22.0, 34.0]));
+    let extent = restored.extent();
+    let error = error(&restored, |z, u| BENT.above(z, u, -0.02), [22.0, 34.0]);
     assert!(error < 0.004 && (extent.low - 23.6).abs() < 0.5 && (extent.high - 32.4).abs() < 0.5, "{error} {extent:?}");
     restored.check_material().and(restored.check_scanned()).unwrap();
 
-    let (volumes, excess) = (case::volumes(&restored, None), BENT.volume(&Vane::patch));
+    let volumes = case::volumes(&restored, None);
+    let excess = BENT.volume(&Vane::patch);
     assert!((volumes.excess_mm3 / excess - 1.0).abs() < 0.02, "{volumes:?} {excess}");
     // The plate is 4 mm square, and reaches from 1.5 mm under the crest to the weld's top.
     assert!((volumes.patch_mm3.unwrap() / (16.0 * 1.9) - 1.0).abs() < 0.05, "{volumes:?}");
@@ -180,6 +187,7 @@ fn a_bow_from_the_cut_is_measured_in_another_clamping() {
         distortion::peak_to_valley(&restored, &restored.measure_elsewhere(&mut after).unwrap()).unwrap()
     };
     // The outermost squares have their middles about 11 mm from the bow's.
-    let (none, bowed) = (measured(0.0), measured(0.04));
+    let none = measured(0.0);
+    let bowed = measured(0.04);
     assert!(none < 0.002 && (0.029..0.038).contains(&bowed), "{none} {bowed}");
 }

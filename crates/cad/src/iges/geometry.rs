@@ -75,11 +75,15 @@ pub fn curve(entity: &Entity) -> Result<Piece> {
         }
         104 => conic(entity)?,
         106 => {
-            let (planar, count) = (entity.count(1)? == 1, entity.count(2)?);
+            let planar = entity.count(1)? == 1;
+            let count = entity.count(2)?;
             let stride = if entity.count(1)? == 3 { 6 } else { 3 };
-            let point = |k: usize| match planar {
-                true => Ok(Vector([entity.number(4 + 2 * k)?, entity.number(5 + 2 * k)?, entity.number(3)?])),
-                false => entity.vector(3 + stride * k),
+            let point = |k: usize| {
+                if planar {
+                    Ok(Vector([entity.number(4 + 2 * k)?, entity.number(5 + 2 * k)?, entity.number(3)?]))
+                } else {
+                    entity.vector(3 + stride * k)
+                }
             };
             chain(Piece::polyline(&(0..count).map(point).collect::<Result<Vec<_>>>()?))?
         }
@@ -99,7 +103,13 @@ pub fn curve(entity: &Entity) -> Result<Piece> {
 /// An arc of Ax² + Bxy + Cy² + Dx + Ey + F = 0.
 fn conic(entity: &Entity) -> Result<Piece> {
     let n = entity.numbers(1, 11)?;
-    let (a, b, c, d, e, f, z) = (n[0], n[1], n[2], n[3], n[4], n[5], n[6]);
+    let a = n[0];
+    let b = n[1];
+    let c = n[2];
+    let d = n[3];
+    let e = n[4];
+    let f = n[5];
+    let z = n[6];
     let ends = [7, 9].map(|k| Vector([n[k], n[k + 1], z]));
     let value = |Vector([x, y, _]): Vector| a * x * x + b * x * y + c * y * y + d * x + e * y + f;
     let determinant = 4.0 * a * c - b * b;
@@ -135,26 +145,30 @@ pub fn surface(entity: &Entity) -> Result<(Surface, Placement)> {
             Surface::plane(&Placement::frame(normal * (entity.number(4)? / normal.dot(normal)), normal, Vector::X))
         }
         118 => {
-            let (first, second) = (curve(&entity.child(1)?)?, curve(&entity.child(2)?)?);
+            let first = curve(&entity.child(1)?)?;
+            let second = curve(&entity.child(2)?)?;
             let second = if entity.count(3)? == 1 { second.reversed() } else { second };
             Surface::new(Shape::Ruled([first, second]), [[0.0, 1.0]; 2])
         }
         120 => {
             let axis = curve(&entity.child(1)?)?;
             let mut surface = Surface::revolved(curve(&entity.child(2)?)?, axis.at(0.0), axis.at(1.0) - axis.at(0.0));
-            let (from, to) = (entity.number(3)?, entity.number(4)?);
+            let from = entity.number(3)?;
+            let to = entity.number(4)?;
             surface.domain[0] = [from, if to - from > TAU - 1e-5 { from + TAU } else { to }];
             parameters.axes.swap(0, 1);
             surface
         }
         122 => {
             let directrix = curve(&entity.child(1)?)?;
-            let (step, [from, to]) = (entity.vector(2)? - directrix.at(0.0), directrix.range);
+            let step = entity.vector(2)? - directrix.at(0.0);
+            let [from, to] = directrix.range;
             (parameters.origin, parameters.axes[0]) = (Vector::X * from, Vector::X * (to - from));
             Surface::new(Shape::Extrusion(directrix.curve, step), [[from, to], [0.0, 1.0]])
         }
         128 => {
-            let (mut next, counts) = (10, [entity.count(1)? + 1, entity.count(2)? + 1]);
+            let mut next = 10;
+            let counts = [entity.count(1)? + 1, entity.count(2)? + 1];
             let bases = [
                 basis(entity, &mut next, counts[0], entity.count(3)?)?,
                 basis(entity, &mut next, counts[1], entity.count(4)?)?,
@@ -178,7 +192,9 @@ pub fn surface(entity: &Entity) -> Result<(Surface, Placement)> {
     };
     if matches!(entity.entry.kind, 192..=198) {
         let degrees = if entity.entry.kind < 196 { 1 } else { 2 };
-        parameters.axes[..degrees].iter_mut().for_each(|axis| *axis = *axis * 1f64.to_radians());
+        for axis in parameters.axes[..degrees].iter_mut() {
+            *axis = *axis * 1f64.to_radians();
+        }
     }
     Ok((surface.placed(&placement(entity)?), parameters))
 }

@@ -162,7 +162,8 @@ impl<'a> Reader<'a> {
 
     /// A solid's loop (508).
     fn ring(&mut self, entity: &Entity<'a>) -> Result<Vec<Edge>> {
-        let (mut edges, mut next) = (Vec::new(), 2);
+        let mut edges = Vec::new();
+        let mut next = 2;
         for _ in 0..entity.count(1)? {
             if entity.count(next)? == 0 {
                 let list = self.list(entity, entity.count(next + 1)?)?;
@@ -191,7 +192,8 @@ impl<'a> Reader<'a> {
 /// On a B-spline surface the curve in parameters is exact and unambiguous, and is used if the file prefers it or has no
 /// other. On other surfaces writers disagree about the parameters, so the curve in space is used if there is one.
 fn boundary(entity: &Entity, (surface, parameters): (&Surface, &Placement)) -> Result<Vec<Edge>> {
-    let (mut in_space, mut in_parameters) = (Vec::new(), Vec::new());
+    let mut in_space = Vec::new();
+    let mut in_parameters = Vec::new();
     let preferred = match entity.entry.kind {
         141 => {
             let mut next = 5;

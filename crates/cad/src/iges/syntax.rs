@@ -48,7 +48,10 @@ impl<'a> File<'a> {
         let lines = bytes
             .split(|byte| b"\r\n".contains(byte))
             .flat_map(|line| line.chunks(if line.len() < 160 { 160 } else { 80 }));
-        let (mut global, mut directory, mut parameters, mut ended) = (Vec::new(), Vec::new(), Vec::new(), false);
+        let mut global = Vec::new();
+        let mut directory = Vec::new();
+        let mut parameters = Vec::new();
+        let mut ended = false;
         for (number, line) in lines.map(<[u8]>::trim_ascii_end).filter(|line| !line.is_empty()).enumerate() {
             // Counted from the right, since text in UTF-8 makes a line longer.
             let column = line.len().max(80) - 8;

@@ -42,7 +42,8 @@ impl<'a> Chart<'a> {
         if !surface.domain.iter().all(|[low, high]| low < high) {
             return Err(Error::damaged("the surface's range of parameters is empty"));
         }
-        let (domain, sides) = (surface.domain, [[Side::Open; 2]; 2]);
+        let domain = surface.domain;
+        let sides = [[Side::Open; 2]; 2];
         let mut chart = Self { job, surface, domain, sides, seeds: Vec::new(), cost: surface.cost() };
         chart.sow()?;
         if !surface.is_bounded() {
@@ -55,7 +56,8 @@ impl<'a> Chart<'a> {
                 let along = [0.0, 0.19, 0.43, 0.61, 0.83, 1.0];
                 along.iter().map(|&s| chart.point(if axis == 0 { [end, s] } else { [s, end] })).collect()
             };
-            let (ends, middle) = ([side(0.0)?, side(1.0)?], side(0.5)?);
+            let ends = [side(0.0)?, side(1.0)?];
+            let middle = side(0.5)?;
             let apart = |other: &[Vector]| ends[0].iter().zip(other).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max);
             let closed = apart(&ends[1]) < gap.min(apart(&middle) / 10.0);
             chart.sides[axis] = ends.each_ref().map(|end| match end[0] {
@@ -193,9 +195,14 @@ impl<'a> Chart<'a> {
     fn descend(&self, target: Vector, mut at: [f64; 2]) -> Result<(f64, [f64; 2])> {
         let mut here = self.raw(at)?;
         'steps: for _ in 0..40 {
-            let ([point, a, b], distance) = (here, here[0].distance(target));
+            let [point, a, b] = here;
+            let distance = here[0].distance(target);
             let miss = target - point;
-            let (aa, ab, bb, am, bm) = (a.dot(a), a.dot(b), b.dot(b), a.dot(miss), b.dot(miss));
+            let aa = a.dot(a);
+            let ab = a.dot(b);
+            let bb = b.dot(b);
+            let am = a.dot(miss);
+            let bm = b.dot(miss);
             let determinant = aa * bb - ab * ab;
             let mut step = [(am * bb - bm * ab) / determinant, (bm * aa - am * ab) / determinant];
             let blocked = |k: usize| !step[k].is_finite() || at[k] == self.domain[k][usize::from(step[k] > 0.0)];

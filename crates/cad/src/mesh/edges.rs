@@ -114,7 +114,8 @@ fn sample(edge: &Edge, job: &Job) -> Result<Vec<(f64, Vector)>> {
     pending.reverse();
     pending.pop();
     let cost = SAMPLE_COST + 3 * edge.cost();
-    let (mut from, mut start) = (0.0, edge.at(0.0));
+    let mut from = 0.0;
+    let mut start = edge.at(0.0);
     let mut samples = vec![(0.0, edge.ends()[0])];
     while let Some(&to) = pending.last() {
         job.work.spend(cost)?;

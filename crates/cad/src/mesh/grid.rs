@@ -113,7 +113,8 @@ impl Grid {
     /// Coordinates in which every cell is a unit square.
     pub fn index(&self, uv: Uv) -> [f64; 2] {
         [0, 1].map(|axis| {
-            let (cell, lines) = (self.cell(axis, uv[axis]), &self.lines[axis]);
+            let cell = self.cell(axis, uv[axis]);
+            let lines = &self.lines[axis];
             cell as f64 + (uv[axis] - lines[cell]) / (lines[cell + 1] - lines[cell])
         })
     }
@@ -132,7 +133,8 @@ impl Grid {
         let mut found = Vec::new();
         for segment in &region.segments {
             let Some((ring, index, range)) = segment.source else { continue };
-            let (used, [a, b]) = (&loops[ring][index], segment.ends.map(|end| end.uv));
+            let used = &loops[ring][index];
+            let [a, b] = segment.ends.map(|end| end.uv);
             let distance = chart.point(a)?.distance(segment.ends[0].point);
             for axis in 0..2 {
                 let [from, to] = [a, b].map(|uv| self.index(uv)[axis]);

@@ -77,7 +77,8 @@ pub fn mesh(faces: &[Face], unit_mm: f64) -> Result<Model> {
 
 /// The diagonal of the box round the model, roughly.
 fn size(faces: &[Face], work: &Budget) -> Result<f64> {
-    let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+    let mut low = [f64::INFINITY; 3];
+    let mut high = [f64::NEG_INFINITY; 3];
     let steps = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0];
     for Face { place, surface, loops, .. } in faces {
         work.spend(36 * (surface.cost() + loops.iter().flatten().map(|edge| edge.cost()).sum::<usize>()))?;

@@ -43,7 +43,9 @@ impl Region {
             let [a, b] = segment.ends.map(|node| node.uv);
             let [a, b] = if a <= b { [a, b] } else { [b, a] };
             chart.job.work.spend(20 * (1 + strip(b[0]) - strip(a[0])))?;
-            region.strips[strip(a[0])..=strip(b[0])].iter_mut().for_each(|strip| strip.push([a, b]));
+            for strip in region.strips[strip(a[0])..=strip(b[0])].iter_mut() {
+                strip.push([a, b]);
+            }
             if (a[1] < DATUM) != (b[1] < DATUM) {
                 region.datum.push(lerp([a[0], b[0]], (DATUM - a[1]) / (b[1] - a[1])));
             }
@@ -125,7 +127,8 @@ fn trace(chart: &Chart, edges: &Edges, loops: &Loops) -> Result<Vec<Segment>> {
         // Edges that meet share one node, so that rounding cannot leave a sliver between them.
         for k in 0..nodes.len() {
             let next = (k + 1) % nodes.len();
-            let ([a, b], joint) = ([nodes[k].2, nodes[next].2], next == 0 || nodes[k].0 != nodes[next].0);
+            let [a, b] = [nodes[k].2, nodes[next].2];
+            let joint = next == 0 || nodes[k].0 != nodes[next].0;
             let close = (0..2).all(|axis| (a.uv[axis] - b.uv[axis]).abs() < 0.01);
             if joint && close && a.point.distance(b.point) < chart.job.micron / 4.0 {
                 nodes[k].2 = b;

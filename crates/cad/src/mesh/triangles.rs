@@ -49,7 +49,9 @@ pub fn add(mesh: &mut Mesh, chart: &Chart, region: &Region, grid: &Grid, flipped
         // Where a boundary crosses itself, as at a cusp, the later segment is left out.
         walls = walls.filter(|_| !edges.is_empty());
         if let Some(walls) = &mut walls {
-            edges.iter().for_each(|edge| walls[edge.as_undirected().index()] ^= true);
+            for edge in edges.iter() {
+                walls[edge.as_undirected().index()] ^= true;
+            }
         }
     }
     let inside = classify(&plane, walls.as_deref(), chart, region, grid)?;
@@ -146,7 +148,8 @@ fn add_grid_nodes(sites: &mut Vec<Site>, chart: &Chart, region: &Region, grid: &
     let last = grid.lines.each_ref().map(|lines| (lines.len() - 1) as f64);
     let displaces = |site: &&Site| {
         (0..2).all(|axis| {
-            let (index, node) = (site.index[axis], site.index[axis].round());
+            let index = site.index[axis];
+            let node = site.index[axis].round();
             // Only a site on a side can stand in for a node on that side.
             if node == 0.0 || node == last[axis] { index == node } else { (index - node).abs() < CLEARANCE }
         })

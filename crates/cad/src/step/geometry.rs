@@ -132,14 +132,16 @@ pub fn edge(entity: Entity, ends: [Vector; 2], forwards: bool, radian: f64) -> R
         "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" => edge(entity.child(1)?, ends, forwards, radian),
         "TRIMMED_CURVE" => edge(entity.child(1)?, ends, forwards == entity.get(4).flag()?, radian),
         "PARABOLA" | "HYPERBOLA" => {
-            let (frame, a) = (frame(entity.child(1)?)?, entity.get(2).number()?);
+            let frame = frame(entity.child(1)?)?;
+            let a = entity.get(2).number()?;
             let [from, to] = ends.map(|end| frame.inverse().point(end).0[1]);
             let (middle, weight) = if entity.kind == "PARABOLA" {
                 ([from * to / (4.0 * a), from.midpoint(to), 0.0], 1.0)
             } else {
                 let b = entity.get(3).number()?;
                 let [from, to] = [from, to].map(|y| (y / b).asinh());
-                let (t, weight) = (from.midpoint(to), ((to - from) / 2.0).cosh());
+                let t = from.midpoint(to);
+                let weight = ((to - from) / 2.0).cosh();
                 ([a * t.cosh() / weight, b * t.sinh() / weight, 0.0], weight)
             };
             let poles =
@@ -155,7 +157,8 @@ pub fn edge(entity: Entity, ends: [Vector; 2], forwards: bool, radian: f64) -> R
 }
 
 fn trimmed(entity: Entity, radian: f64) -> Result<Piece> {
-    let (trims, forwards) = ([entity.get(2).each(Ok)?, entity.get(3).each(Ok)?], entity.get(4).flag()?);
+    let trims = [entity.get(2).each(Ok)?, entity.get(3).each(Ok)?];
+    let forwards = entity.get(4).flag()?;
     if let [Some(&from), Some(&to)] = trims.each_ref().map(|trim| trim.iter().find(|field| field.is_reference())) {
         return edge(entity.child(1)?, [vector(from)?, vector(to)?], forwards, radian);
     }
@@ -189,7 +192,8 @@ pub fn surface(entity: Entity, radian: f64) -> Result<(Surface, bool)> {
         "SPHERICAL_SURFACE" => Surface::sphere(&position()?, number(2)?),
         "TOROIDAL_SURFACE" => Surface::torus(&position()?, number(2)?, number(3)?, [0.0, TAU]),
         "DEGENERATE_TOROIDAL_SURFACE" => {
-            let (major, minor) = (number(2)?, number(3)?);
+            let major = number(2)?;
+            let minor = number(3)?;
             let major = if entity.get(4).flag()? { major } else { -major };
             let reach = (-major / minor).acos();
             Surface::torus(&position()?, major, minor, [-reach, reach])

@@ -122,7 +122,8 @@ impl<'a> Assembly<'a> {
         if operator.kind != "ITEM_DEFINED_TRANSFORMATION" {
             return Err(operator.unsupported());
         }
-        let (mut shapes, mut frames) = ([link.child(2)?, link.child(3)?], [operator.child(2)?, operator.child(3)?]);
+        let mut shapes = [link.child(2)?, link.child(3)?];
+        let mut frames = [operator.child(2)?, operator.child(3)?];
         // The component should come first, but some writers put the assembly there.
         if components.get(&entity.id).is_some_and(|&component| self.part(shapes[1]) == Some(component)) {
             shapes.reverse();
@@ -152,7 +153,8 @@ impl<'a> Assembly<'a> {
         found.reached.insert(part);
         let mut seen = BTreeSet::new();
         for &shape in self.parts.get(&part).into_iter().flatten() {
-            let (mut faces, radian) = (Vec::new(), unit(shape, "PLANE_ANGLE_UNIT")?);
+            let mut faces = Vec::new();
+            let radian = unit(shape, "PLANE_ANGLE_UNIT")?;
             for item in shape.get(1).entities()?.into_iter().filter(|item| seen.insert(item.id)) {
                 topology::collect(item, false, radian, &mut faces)?;
             }

@@ -65,7 +65,8 @@ fn a_malformed_surface_is_refused_before_anything_is_written() {
         |surface| surface.poles.clear(),
     ];
     for fault in faults {
-        let (mut surface, mut bytes) = (nose(1.0), Vec::new());
+        let mut surface = nose(1.0);
+        let mut bytes = Vec::new();
         fault(&mut surface);
         assert_eq!(write_step(&mut bytes, "", &surface).unwrap_err().kind(), ErrorKind::InvalidInput);
         assert!(bytes.is_empty());

@@ -71,7 +71,9 @@ fn fuzz_iges_entities() {
     fuzz(&samples, 200, |bytes| {
         let text: String = bytes.iter().filter(|byte| byte.is_ascii()).map(|&byte| char::from(byte)).collect();
         let mut entities: Vec<_> = text.lines().filter(|line| line.len() > 3).map(|line| (PART, 0, line)).collect();
-        entities.last_mut().into_iter().for_each(|root| root.0 = 0);
+        if let Some(root) = entities.last_mut() {
+            root.0 = 0;
+        }
         is_sound(read_iges, iges::file(GLOBAL, &entities).as_bytes())
     });
 }

@@ -8,9 +8,12 @@ pub const GLOBAL: &str = ",,4Ha,b;,,,,32,38,6,308,15,,1.,2,2HMM;";
 
 /// A file of entities, each a status, a pointer to a matrix and parameters. The first is entry 1, the next 3.
 pub fn file(global: &str, entities: &[(u32, usize, &str)]) -> String {
-    let (mut directory, mut parameters) = (String::new(), Vec::new());
+    let mut directory = String::new();
+    let mut parameters = Vec::new();
     for (k, (status, matrix, text)) in entities.iter().enumerate() {
-        let (kind, id, first) = (&text[..3], 2 * k + 1, parameters.len() + 1);
+        let kind = &text[..3];
+        let id = 2 * k + 1;
+        let first = parameters.len() + 1;
         for line in text.as_bytes().chunks(64) {
             parameters.push(format!("{:64}{id:8}P{:7}\n", String::from_utf8_lossy(line), parameters.len() + 1));
         }

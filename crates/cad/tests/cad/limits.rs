@@ -27,7 +27,8 @@ fn a_large_file_is_refused_unread() {
 
 #[test]
 fn a_file_that_is_cut_short_anywhere_is_refused() {
-    let (step, iges) = (step::assembly(), iges::plate());
+    let step = step::assembly();
+    let iges = iges::plate();
     assert!((0..step.len() - 2).all(|end| read_step(&step.as_bytes()[..end]).is_err()));
     assert!((0..iges.len() - 8).all(|end| read_iges(&iges.as_bytes()[..end]).is_err()));
 }
@@ -36,7 +37,8 @@ fn a_file_that_is_cut_short_anywhere_is_refused() {
 fn lists_and_assemblies_are_limited_in_depth() {
     refuses(read_step, pin_with(&format!("#40=A{};", "(".repeat(100_000))), "nested too deeply");
     let placed = |inner: u32| {
-        let (map, item) = (inner + 1000, inner + 2000);
+        let map = inner + 1000;
+        let item = inner + 2000;
         format!(
             "SHAPE_REPRESENTATION('',(#{item}),#31); #{map}=REPRESENTATION_MAP(#4,#{inner});
              #{item}=MAPPED_ITEM('',#{map},#4)"

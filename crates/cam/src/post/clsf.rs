@@ -10,8 +10,10 @@ pub struct Clsf;
 
 impl Dialect for Clsf {
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
-        let (file, to_workpiece) = (&setup.part.file, setup.placement.transform().inverse());
-        let (tool, cutting) = (&file.tool, &file.cutting);
+        let file = &setup.part.file;
+        let to_workpiece = setup.placement.transform().inverse();
+        let tool = &file.tool;
+        let cutting = &file.cutting;
         let mut lines = vec![
             format!(
                 "TOOL PATH/{},TOOL,BALL_{}",
@@ -27,7 +29,8 @@ impl Dialect for Clsf {
             format!("SPINDL/RPM,{:.0},CLW", cutting.spindle_rpm),
             format!("COOLNT/{}", if cutting.coolant { "ON" } else { "OFF" }),
         ]);
-        let (mut text, mut modal) = (lines.join("\n") + "\n", None);
+        let mut text = lines.join("\n") + "\n";
+        let mut modal = None;
         for to @ &Move { centre, rotary, speed, .. } in moves {
             if speed == Speed::Rapid {
                 text.push_str("RAPID\n");

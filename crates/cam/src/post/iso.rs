@@ -26,7 +26,7 @@ const HEADROOM_MM: f64 = 10.0;
 const LAST_NUMBER: usize = 99_999;
 
 /// Gives each block its line's number.
-struct Writer<'a> {
+struct GcodeWriter<'a> {
     dialect: DialectId,
     setup: &'a Setup,
     kinematics: Chain,
@@ -35,12 +35,16 @@ struct Writer<'a> {
     feed: Option<f64>,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> GcodeWriter<'a> {
     fn begin(dialect: DialectId, setup: &'a Setup, first: &[&str]) -> Self {
         let kinematics = setup.machine.chain_for(dialect);
         let mut out = Self { dialect, setup, kinematics, text: String::new(), lines: 0, feed: None };
-        first.iter().for_each(|line| out.line(line));
-        heading(dialect, setup).into_iter().for_each(|line| out.comment(line));
+        for line in first.iter() {
+            out.line(line);
+        }
+        for line in heading(dialect, setup) {
+            out.comment(line);
+        }
         out.comment(format_args!("G{} IS THE CENTRE OF THE TABLE TOP", setup.machine.programs.work_offset));
         let sense = |is_reversed| if is_reversed { "AGAINST" } else { "AS IN" };
         let Chain { a_reversed, c_reversed, .. } = out.kinematics;
@@ -83,7 +87,8 @@ impl<'a> Writer<'a> {
 
     /// Brings the running tool right above the first point.
     fn prepare(&mut self, moves: &[Move]) {
-        let (file, programs) = (&self.setup.part.file, &self.setup.machine.programs);
+        let file = &self.setup.part.file;
+        let programs = &self.setup.machine.programs;
         self.retract();
         self.block(format_args!("T{} M6", file.tool.number));
         self.retract();
@@ -122,8 +127,11 @@ impl<'a> Writer<'a> {
 
     /// A move whose feed is the inverse of its time, in as many blocks as it needs.
     fn go_timed(&mut self, from: Programmed, to: &Move) {
-        let (setup, end, is_rapid) = (self.setup, Programmed::of(self.setup, to), to.speed == Speed::Rapid);
-        let (slides, turn) = (from.slides(end, &self.kinematics), from.rotary.distance(end.rotary));
+        let setup = self.setup;
+        let end = Programmed::of(self.setup, to);
+        let is_rapid = to.speed == Speed::Rapid;
+        let slides = from.slides(end, &self.kinematics);
+        let turn = from.rotary.distance(end.rotary);
         let at_feed = (!is_rapid).then(|| (end.point - from.point).norm().max(SHORTEST_MOVE_MM) / feed(setup, to));
         let (pieces, minutes) = if self.dialect == DialectId::LinuxCncJoints {
             let allowed = if is_rapid { RAPID_SAG_MM } else { setup.part.file.cutting.chord_tolerance_mm };
@@ -150,22 +158,24 @@ impl<'a> Writer<'a> {
         self.block("M9");
         self.index(Rotary::default());
         self.block("M30");
-        last.iter().for_each(|line| self.line(line));
+        for line in last.iter() {
+            self.line(line);
+        }
         self.text
     }
 }
 
 /// With or without tool-centre-point control, as its name says.
-pub struct LinuxCnc(pub DialectId);
+pub struct LinuxCncDialect(pub DialectId);
 
-impl Dialect for LinuxCnc {
+impl Dialect for LinuxCncDialect {
     fn scan(&self, machine: &Machine, title: &str, path: &ScanPath) -> Option<String> {
         Some(super::gcode::scan(machine, title, path))
     }
 
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
         let Self(dialect) = *self;
-        let mut out = Writer::begin(dialect, setup, &[]);
+        let mut out = GcodeWriter::begin(dialect, setup, &[]);
         let has_tcp =
             setup.machine.programs.dialects().contains(&DialectId::LinuxCnc) || dialect == DialectId::LinuxCnc;
         // An abort leaves M428 on, and under it a change of the tool's length makes the slides jump.
@@ -205,7 +215,7 @@ pub struct Sinumerik;
 
 impl Dialect for Sinumerik {
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
-        let mut out = Writer::begin(DialectId::Sinumerik, setup, &[]);
+        let mut out = GcodeWriter::begin(DialectId::Sinumerik, setup, &[]);
         ["G17 G40 G90 G94 G710 RTLION", "TRAFOOF", "CYCLE800()", "TRANS"]
             .into_iter()
             .for_each(|block| out.block(block));
@@ -215,7 +225,9 @@ impl Dialect for Sinumerik {
         out.block(format_args!("G{} ORIWKS ORIAXES", setup.machine.programs.work_offset));
         out.block("FGROUP(X,Y,Z)");
         out.block(format_args!("G642 CTOL={:.4} OTOL=0.05", tolerance(setup)));
-        moves.iter().for_each(|to| out.go("", to));
+        for to in moves.iter() {
+            out.go("", to);
+        }
         out.block("TRAFOOF");
         out.end(&[])
     }
@@ -226,11 +238,15 @@ pub struct Fanuc;
 impl Dialect for Fanuc {
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
         let name = format!("O{:04} (RECONTOUR)", setup.machine.programs.fanuc_number);
-        let mut out = Writer::begin(DialectId::Fanuc, setup, &["%", &name]);
-        ["G17 G21 G40 G49 G80 G90 G94", "G69", "G52 X0. Y0. Z0."].into_iter().for_each(|block| out.block(block));
+        let mut out = GcodeWriter::begin(DialectId::Fanuc, setup, &["%", &name]);
+        for block in ["G17 G21 G40 G49 G80 G90 G94", "G69", "G52 X0. Y0. Z0."] {
+            out.block(block);
+        }
         out.prepare(moves);
         let mut switch_on = format!("G43.4 H{} ", setup.part.file.tool.number);
-        moves.iter().for_each(|to| out.go(&std::mem::take(&mut switch_on), to));
+        for to in moves.iter() {
+            out.go(&std::mem::take(&mut switch_on), to);
+        }
         // On some controls G49 lowers the spindle by the tool's length, so it must not come just above the blade.
         if let Some(last) = moves.last() {
             let mut at = Programmed::of(setup, last);

@@ -101,10 +101,14 @@ impl Writer {
 
 fn finishing(setup: &Setup, moves: &[Move]) -> String {
     let Some(first) = moves.first() else { return stub() };
-    let (file, placement) = (&setup.part.file, setup.placement.transform());
-    let (tool, cutting) = (&file.tool, &file.cutting);
+    let file = &setup.part.file;
+    let placement = setup.placement.transform();
+    let tool = &file.tool;
+    let cutting = &file.cutting;
     let mut out = Writer::begin(FINISH);
-    heading(DialectId::Klartext, setup).into_iter().for_each(|line| out.block(format_args!("; {line}")));
+    for line in heading(DialectId::Klartext, setup) {
+        out.block(format_args!("; {line}"));
+    }
     if setup.placement.rotate_deg != [0.0; 3] {
         let [x, y, z] = setup.placement.rotate_deg;
         out.block(format_args!("; MODEL TURNED BY {x} {y} {z} DEG ABOUT X Y Z"));
@@ -190,8 +194,10 @@ fn datum(setup: &Setup, clear: f64) -> String {
     out.retract(machine);
     out.index(machine, Rotary::default());
     for touch in &setup.part.file.datum {
-        let ([x, y, z], way) = (touch.at_mm, touch.towards.vector());
-        let (axis, [centre_x, centre_y, _]) = (way.iamax(), machine.kinematics.table_centre_mm);
+        let [x, y, z] = touch.at_mm;
+        let way = touch.towards.vector();
+        let axis = way.iamax();
+        let [centre_x, centre_y, _] = machine.kinematics.table_centre_mm;
         out.position(&[('X', centre_x + x), ('Y', centre_y + y)]);
         let mut parameters =
             vec![(263, x, "POINT X"), (264, y, "POINT Y"), (if axis == 2 { 294 } else { 261 }, z, "POINT Z")];

@@ -32,8 +32,8 @@ pub fn dialect(id: DialectId) -> &'static dyn Dialect {
     match id {
         DialectId::Klartext => &klartext::Klartext,
         DialectId::Clsf => &clsf::Clsf,
-        DialectId::LinuxCnc => &iso::LinuxCnc(DialectId::LinuxCnc),
-        DialectId::LinuxCncJoints => &iso::LinuxCnc(DialectId::LinuxCncJoints),
+        DialectId::LinuxCnc => &iso::LinuxCncDialect(DialectId::LinuxCnc),
+        DialectId::LinuxCncJoints => &iso::LinuxCncDialect(DialectId::LinuxCncJoints),
         DialectId::Sinumerik => &iso::Sinumerik,
         DialectId::Fanuc => &iso::Fanuc,
     }
@@ -41,7 +41,8 @@ pub fn dialect(id: DialectId) -> &'static dyn Dialect {
 
 /// The comments that say what a finishing program is for.
 fn heading(dialect: DialectId, setup: &Setup) -> Vec<String> {
-    let (file, tool) = (&setup.part.file, &setup.part.file.tool);
+    let file = &setup.part.file;
+    let tool = &setup.part.file.tool;
     let is_tip = dialect == DialectId::Clsf || setup.machine.programs.tool_point == ToolPoint::Tip;
     let mut lines = vec![format!("PART {}", dialect.comment(&file.name))];
     lines.extend(file.serial.as_ref().map(|serial| format!("{SERIAL}{}", dialect.comment(serial))));

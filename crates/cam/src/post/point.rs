@@ -53,7 +53,8 @@ impl Programmed {
     pub fn slides(self, to: Self, kinematics: &Chain) -> Slides {
         let pivot = V3::from(kinematics.a_pivot_mm) - V3::from(kinematics.table_centre_mm);
         let most = |lever: &dyn Fn(V3) -> f64| lever(self.point).max(lever(to.point));
-        let (a, c) = (most(&|p| (p - V3::z() * pivot.z).norm()) + pivot.y.abs(), most(&|p| p.xy().norm()));
+        let a = most(&|p| (p - V3::z() * pivot.z).norm()) + pivot.y.abs();
+        let c = most(&|p| p.xy().norm());
         let [tilt, turn] = [to.rotary.a - self.rotary.a, to.rotary.c - self.rotary.c].map(|by| by.abs().to_radians());
         let straight = (to.point - self.point).norm();
         let bend = a * tilt * tilt + c * turn * (turn + 2.0 * tilt) + 2.0 * straight * (tilt + turn);

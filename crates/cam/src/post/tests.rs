@@ -26,7 +26,8 @@ fn names_and_serial_numbers_stay_in_their_comments() {
     };
     proptest!(seeded(), |(name in TRAPS, serial in TRAPS)| {
         for dialect in DialectId::ALL {
-            let (plain, text) = (posted(dialect, "@", "@"), posted(dialect, &name, &serial));
+            let plain = posted(dialect, "@", "@");
+            let text = posted(dialect, &name, &serial);
             prop_assert_eq!(DialectId::recognise(Path::new("a"), &text), Some(dialect));
             prop_assert_eq!(text.lines().count(), plain.lines().count());
             for (line, plain) in text.lines().zip(plain.lines()).filter(|(line, plain)| line != plain) {
@@ -63,7 +64,8 @@ fn numbers_are_written_as_the_standard_library_would() {
 fn moves_are_written_without_allocating() {
     let setup = Setup::simulated(Shape::THIN.part(""));
     let at = |i: u32| {
-        let (centre, feed_share) = (V3::new(0.01 * f64::from(i), 0.0, 50.0), 1.0 / f64::from(1 + i % 2));
+        let centre = V3::new(0.01 * f64::from(i), 0.0, 50.0);
+        let feed_share = 1.0 / f64::from(1 + i % 2);
         Move { centre, rotary: Rotary { a: 0.01 * f64::from(i), c: 0.0 }, speed: Speed::Feed, feed_share }
     };
     let moves: Vec<Move> = (0..2000).map(at).collect();

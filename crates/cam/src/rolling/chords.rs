@@ -13,17 +13,17 @@ const MIN_POINTS: usize = 20;
 const CROWDED_MM: f64 = 0.05;
 const MIN_CHORD_MM: f64 = 3.0;
 
-pub struct Chords([Curve<V3>; 2]);
+pub struct ScannedChords([Curve<V3>; 2]);
 
 /// It gives a section's coordinates: `u` along it from its first end, and `v` to the left of it.
 #[derive(Clone, Copy)]
-pub struct Chord {
+pub struct ScannedChord {
     origin: V2,
     pub along: V2,
     pub length: f64,
 }
 
-impl Chord {
+impl ScannedChord {
     fn between([from, to]: [V2; 2]) -> Self {
         Self { origin: from, along: (to - from).try_normalize(0.0).unwrap_or(V2::x()), length: (to - from).norm() }
     }
@@ -51,15 +51,16 @@ fn end(mut points: Vec<V2>) -> V2 {
 }
 
 /// Both ends of a slab, whose points are each taken against the chord that is known so far at their own height.
-fn ends(slab: &[V3], level: f64, known: impl Fn(f64) -> Chord) -> [V2; 2] {
-    let (middle, own) = (known(level), slab.iter().map(|point| (known(point.z), point.xy())));
+fn ends(slab: &[V3], level: f64, known: impl Fn(f64) -> ScannedChord) -> [V2; 2] {
+    let middle = known(level);
+    let own = slab.iter().map(|point| (known(point.z), point.xy()));
     let flat: Vec<(V2, f64)> = own.map(|(chord, point)| (chord.flatten(point), chord.length)).collect();
     let first = -end(flat.iter().map(|&(at, _)| -at).collect());
     let last = end(flat.iter().map(|&(at, length)| at + V2::x() * (middle.length - length)).collect());
     [first, last].map(|flat| middle.place(flat))
 }
 
-impl Chords {
+impl ScannedChords {
     /// The points all lie in the span.
     pub fn find(points: &[V3], span: Interval) -> Result<Self, RollingRefusal> {
         let count = ((span.length() / SLAB_MM) as usize).max(3);
@@ -67,7 +68,8 @@ impl Chords {
         for &point in points {
             slabs[(((point.z - span.low) / span.length() * count as f64) as usize).min(count - 1)].push(point);
         }
-        let (levels, mut found) = ((0..count).map(|i| span.at((i as f64 + 0.5) / count as f64)), Vec::<[V2; 2]>::new());
+        let levels = (0..count).map(|i| span.at((i as f64 + 0.5) / count as f64));
+        let mut found = Vec::<[V2; 2]>::new();
         let levels: Vec<f64> = levels.collect();
         for (slab, &z) in slabs.iter().zip(&levels) {
             let farthest =
@@ -77,10 +79,10 @@ impl Chords {
                 .zip(first.and_then(farthest))
                 .filter(|_| slab.len() >= MIN_POINTS)
                 .ok_or(RollingRefusal::NoAirfoil { z })?;
-            let refined = (0..2).fold(rough.into(), |last, _| ends(slab, z, |_| Chord::between(last)));
+            let refined = (0..2).fold(rough.into(), |last, _| ends(slab, z, |_| ScannedChord::between(last)));
             found.push(
                 Some(refined)
-                    .filter(|&it| Chord::between(it).length > MIN_CHORD_MM)
+                    .filter(|&it| ScannedChord::between(it).length > MIN_CHORD_MM)
                     .ok_or(RollingRefusal::NoAirfoil { z })?,
             );
         }
@@ -96,7 +98,7 @@ impl Chords {
         Ok((0..2).fold(fitted(&found), again))
     }
 
-    pub fn at(&self, z: f64) -> Chord {
-        Chord::between(self.0.each_ref().map(|edge| edge.at(z).xy()))
+    pub fn at(&self, z: f64) -> ScannedChord {
+        ScannedChord::between(self.0.each_ref().map(|edge| edge.at(z).xy()))
     }
 }

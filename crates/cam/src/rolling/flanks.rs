@@ -17,7 +17,7 @@ use recontour_geometry::{Interval, V2, V3};
 use recontour_points::Cloud;
 
 use super::RollingRefusal;
-use super::chords::{Chord, Chords};
+use super::chords::{ScannedChord, ScannedChords};
 
 /// The lengths over which the flanks are faired: along Z, and in the angle.
 const FAIRING: [f64; 2] = [2.5, 0.05];
@@ -28,7 +28,7 @@ const MIN_SPAN_MM: f64 = 3.0;
 const MOST_FITTED: usize = 1_000_000;
 
 pub struct Flanks {
-    chords: Chords,
+    chords: ScannedChords,
     /// Side 0 has the lower `v`.
     sides: [Surface<f64>; 2],
     /// Each side's points by `u` and Z, and how far each lies from it.
@@ -40,14 +40,14 @@ pub struct Flanks {
 }
 
 /// The blade at one height.
-pub struct Section {
+pub struct FlankSection {
     pub z: f64,
-    pub chord: Chord,
+    pub chord: ScannedChord,
     sides: [Curve<f64>; 2],
 }
 
 #[derive(Clone, Copy)]
-struct Sample {
+struct FlankSample {
     z: f64,
     u: f64,
     angle: f64,
@@ -69,17 +69,20 @@ fn fitted(span: Interval, pieces: usize, values: impl Iterator<Item = (f64, f64,
 }
 
 /// A surface between the two sides, from the places where both show.
-fn middle(samples: &[Sample], span: Interval) -> Surface<f64> {
+fn middle(samples: &[FlankSample], span: Interval) -> Surface<f64> {
     let trend = fitted(span, PIECES / 4, subsample(samples, 50_000).iter().map(|it| (it.z, it.angle, it.v, 1.0)));
     let mut bins = BTreeMap::<[i32; 2], Vec<f64>>::new();
-    let (size, offsets) = ([1.5, PI / PIECES as f64], samples.par_iter().map(|it| it.v - trend.at(it.z, it.angle)));
+    let size = [1.5, PI / PIECES as f64];
+    let offsets = samples.par_iter().map(|it| it.v - trend.at(it.z, it.angle));
     for (it, offset) in samples.iter().zip(offsets.collect::<Vec<f64>>()) {
         bins.entry([(it.z - span.low) / size[0], it.angle / size[1]].map(|at| at as i32)).or_default().push(offset);
     }
     let between = |(bin, mut offsets): ([i32; 2], Vec<f64>)| {
         offsets.sort_unstable_by(f64::total_cmp);
-        let (stray, [z, angle]) = (offsets.len() / 20, [0, 1].map(|i| (f64::from(bin[i]) + 0.5) * size[i]));
-        let ([low, high], z) = ([offsets[stray], offsets[offsets.len() - 1 - stray]], span.clamp(span.low + z));
+        let stray = offsets.len() / 20;
+        let [z, angle] = [0, 1].map(|i| (f64::from(bin[i]) + 0.5) * size[i]);
+        let [low, high] = [offsets[stray], offsets[offsets.len() - 1 - stray]];
+        let z = span.clamp(span.low + z);
         (high - low > MIN_THICKNESS_MM).then(|| (z, angle, trend.at(z, angle) + 0.5 * (low + high), 1.0))
     };
     fitted(span, PIECES / 2, bins.into_iter().filter_map(between))
@@ -91,11 +94,12 @@ impl Flanks {
         let span = span.grown((0.5 * (MIN_SPAN_MM - span.length())).max(0.0));
         let mut cloud = Cloud::new(scan.iter().copied().filter(|point| span.contains(point.z)).collect());
         cloud.remove_small_clusters(max_gap, 0.01, &|_| {});
-        let chords = Chords::find(&cloud.points, span)?;
+        let chords = ScannedChords::find(&cloud.points, span)?;
         let sample = |&point: &V3| {
             let chord = chords.at(point.z);
-            let ([u, v], length) = (chord.flatten(point.xy()).into(), chord.length);
-            (u > clear && u < length - clear).then(|| Sample {
+            let [u, v] = chord.flatten(point.xy()).into();
+            let length = chord.length;
+            (u > clear && u < length - clear).then(|| FlankSample {
                 z: point.z,
                 u,
                 angle: angle(u, length),
@@ -103,9 +107,10 @@ impl Flanks {
                 pace: (u * (length - u)).sqrt(),
             })
         };
-        let all: Vec<Sample> = cloud.points.par_iter().filter_map(sample).collect();
-        let (samples, middle) = (subsample(&all, MOST_FITTED), middle(&all, span));
-        let both = |weigh: &(dyn Fn(&Sample) -> (usize, f64) + Sync)| {
+        let all: Vec<FlankSample> = cloud.points.par_iter().filter_map(sample).collect();
+        let samples = subsample(&all, MOST_FITTED);
+        let middle = middle(&all, span);
+        let both = |weigh: &(dyn Fn(&FlankSample) -> (usize, f64) + Sync)| {
             let weights: Vec<(usize, f64)> = samples.par_iter().map(weigh).collect();
             let side = |wanted: usize| {
                 let own = samples.iter().zip(&weights).filter(|(_, (side, _))| *side == wanted);
@@ -114,13 +119,14 @@ impl Flanks {
             <[Surface<f64>; 2]>::from(rayon::join(|| side(0), || side(1)))
         };
         // A point's side, its distance from that, and the cosine of the slope there.
-        let against = |sides: &[Surface<f64>; 2], it: &Sample| {
+        let against = |sides: &[Surface<f64>; 2], it: &FlankSample| {
             let heights = sides.each_ref().map(|side| side.at(it.z, it.angle));
             let side = usize::from(2.0 * it.v > heights[0] + heights[1]);
             let slope = (sides[side].at(it.z, it.angle + 1e-4) - heights[side]) / (1e-4 * it.pace);
             (side, (it.v - heights[side]) / slope.hypot(1.0), slope.hypot(1.0).recip())
         };
-        let (mut sides, mut scatter) = (both(&|it| (usize::from(it.v > middle.at(it.z, it.angle)), 1.0)), 0.0);
+        let mut sides = both(&|it| (usize::from(it.v > middle.at(it.z, it.angle)), 1.0));
+        let mut scatter = 0.0;
         for least in [0.3, 0.1] {
             scatter = spread(subsample(&samples, 20_000).iter().map(|it| against(&sides, it).1)).unwrap_or(0.0);
             sides = both(&|it| {
@@ -140,8 +146,8 @@ impl Flanks {
         Ok(Self { chords, sides, measured: rayon::join(|| index(0), || index(1)).into(), scatter, swing })
     }
 
-    pub fn section(&self, z: f64) -> Section {
-        Section { z, chord: self.chords.at(z), sides: self.sides.each_ref().map(|side| side.section(z)) }
+    pub fn section(&self, z: f64) -> FlankSection {
+        FlankSection { z, chord: self.chords.at(z), sides: self.sides.each_ref().map(|side| side.section(z)) }
     }
 
     /// From a place to the nearest measured point of a side, as seen square on the chord, so that a pocket is no hole.
@@ -160,7 +166,7 @@ impl Flanks {
     }
 }
 
-impl Section {
+impl FlankSection {
     /// A side's `u` and `v`.
     pub fn flat(&self, side: usize, u: f64) -> V2 {
         V2::new(u, self.sides[side].at(angle(u, self.chord.length)))
@@ -172,7 +178,8 @@ impl Section {
 
     /// A side's normal in the section, into the blade, as `u` and `v`.
     pub fn inward(&self, side: usize, u: f64) -> V2 {
-        let (length, sign) = (self.chord.length, if side == 0 { 1.0 } else { -1.0 });
+        let length = self.chord.length;
+        let sign = if side == 0 { 1.0 } else { -1.0 };
         V2::new(-self.sides[side].derivative(angle(u, length), 1), (u * (length - u)).max(1e-9).sqrt()).normalize()
             * sign
     }

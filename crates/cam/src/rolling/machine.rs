@@ -13,7 +13,7 @@ const FORMAT: i64 = 1;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Machine {
+pub struct RollingMachine {
     #[serde(default, rename = "format")]
     _format: u32,
     /// Of x1, y1, x2, y2, z and ω.
@@ -21,12 +21,12 @@ pub struct Machine {
     pub feed_mm_min: f64,
     pub turn_deg_per_s: f64,
     pub turn_deg_per_mm: f64,
-    travel: Travel,
+    travel: RollingTravel,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Travel {
+struct RollingTravel {
     x1_mm: [f64; 2],
     x2_mm: [f64; 2],
     y_mm: [f64; 2],
@@ -34,7 +34,7 @@ struct Travel {
     omega_deg: [f64; 2],
 }
 
-impl Machine {
+impl RollingMachine {
     pub fn load(path: Option<&Path>) -> Result<Self, InputError> {
         let Some(path) = path else {
             return Self::parse(BUILT_IN).map_err(|flaw| flaw.in_file("rolling.toml".as_ref()));
@@ -58,7 +58,7 @@ impl Machine {
 
     /// In the order of the letters, each with its key.
     pub fn travel(&self) -> [(&'static str, Interval); 6] {
-        let Travel { x1_mm, x2_mm, y_mm, z_mm, omega_deg } = self.travel;
+        let RollingTravel { x1_mm, x2_mm, y_mm, z_mm, omega_deg } = self.travel;
         [("x1_mm", x1_mm), ("y_mm", y_mm), ("x2_mm", x2_mm), ("y_mm", y_mm), ("z_mm", z_mm), ("omega_deg", omega_deg)]
             .map(|(key, [low, high])| (key, Interval::new(low, high)))
     }

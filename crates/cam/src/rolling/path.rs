@@ -9,7 +9,7 @@ use recontour_geometry::{Interval, V3, bisect};
 use serde::{Deserialize, Serialize};
 
 use super::RollingRefusal;
-use super::flanks::{Flanks, MIN_THICKNESS_MM, Section};
+use super::flanks::{FlankSection, Flanks, MIN_THICKNESS_MM};
 use super::region::{Placed, Shape};
 
 const MOST_POINTS: usize = 10_000_000;
@@ -28,7 +28,7 @@ pub enum Mode {
 }
 
 #[derive(Clone, Copy)]
-pub struct Grid {
+pub struct PathSpacing {
     pub mode: Mode,
     /// The most between the points of a row, and between rows.
     pub step: f64,
@@ -56,27 +56,29 @@ pub struct Contact {
 impl Contact {
     /// The machine's x1, y1, x2, y2, z and ω.
     pub fn axes(&self) -> [f64; 6] {
-        let ((sin, cos), at) = (self.omega.to_radians().sin_cos(), self.point);
-        let (x, y) = (at.x * cos - at.y * sin, at.x * sin + at.y * cos);
+        let (sin, cos) = self.omega.to_radians().sin_cos();
+        let at = self.point;
+        let x = at.x * cos - at.y * sin;
+        let y = at.x * sin + at.y * cos;
         [x, y, x + self.thickness, y, at.z, self.omega]
     }
 }
 
-struct Planner<'a> {
+struct RollingPlanner<'a> {
     flanks: &'a Flanks,
     placed: &'a Placed,
-    grid: Grid,
+    grid: PathSpacing,
 }
 
 /// What is rolled of one section.
-struct Row {
-    section: Section,
+struct ContactRow {
+    section: FlankSection,
     /// Close values of `u`, and the way along the flank to each.
     sites: Vec<f64>,
     arcs: Vec<f64>,
 }
 
-impl Row {
+impl ContactRow {
     fn length(&self) -> f64 {
         self.arcs[self.arcs.len() - 1]
     }
@@ -97,17 +99,18 @@ fn pieces(length: f64, most: f64) -> usize {
 }
 
 /// The passes, in their order.
-pub fn plan(flanks: &Flanks, placed: &Placed, grid: Grid) -> Result<Vec<Vec<Contact>>, RollingRefusal> {
-    let (planner, span) = (Planner { flanks, placed, grid }, placed.region.span);
+pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<Vec<Contact>>, RollingRefusal> {
+    let planner = RollingPlanner { flanks, placed, grid };
+    let span = placed.region.span;
     let (along, across) = if grid.mode == Mode::Transverse { (grid.row, grid.step) } else { (grid.step, grid.row) };
     let rows: Vec<_> = span.divided(pieces(span.length(), along)).into_par_iter().map(|z| planner.row(z)).collect();
-    let rows: Vec<Row> = rows.into_iter().filter_map(Result::transpose).collect::<Result<_, _>>()?;
-    let widest = rows.iter().map(Row::length).reduce(f64::max).ok_or(RollingRefusal::Empty)?;
+    let rows: Vec<ContactRow> = rows.into_iter().filter_map(Result::transpose).collect::<Result<_, _>>()?;
+    let widest = rows.iter().map(ContactRow::length).reduce(f64::max).ok_or(RollingRefusal::Empty)?;
     if rows.len() * pieces(widest, across) > MOST_POINTS {
         return Err(RollingRefusal::TooLong { most: MOST_POINTS });
     }
     // Each point is given the number of its line along the span.
-    let of_row = |row: &Row| {
+    let of_row = |row: &ContactRow| {
         let even =
             |count: usize| (0..).zip(Interval::new(0.0, row.length()).divided(count)).collect::<Vec<(i64, f64)>>();
         let arcs = match (grid.mode, placed.region.shape) {
@@ -128,7 +131,8 @@ pub fn plan(flanks: &Flanks, placed: &Placed, grid: Grid) -> Result<Vec<Vec<Cont
             passes.entry(if grid.mode == Mode::Transverse { number } else { line }).or_default().push(contact);
         }
     }
-    let (mut passes, mut omega): (Vec<Vec<Contact>>, f64) = (passes.into_values().collect(), 0.0);
+    let mut passes: Vec<Vec<Contact>> = passes.into_values().collect();
+    let mut omega: f64 = 0.0;
     passes.iter_mut().skip(1).step_by(2).for_each(|pass| pass.reverse());
     for contact in passes.iter_mut().flatten() {
         omega += wrapped(contact.omega - omega, 360.0);
@@ -140,8 +144,8 @@ pub fn plan(flanks: &Flanks, placed: &Placed, grid: Grid) -> Result<Vec<Vec<Cont
 /// Where the path falls short of what was asked, or of the scan.
 pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[Contact]) -> Vec<String> {
     let short = |row: &[Contact]| {
-        let (wanted, got) =
-            (placed.stretch(&flanks.section(row[0].point.z)), Interval::around(row.iter().map(|it| it.u)));
+        let wanted = placed.stretch(&flanks.section(row[0].point.z));
+        let got = Interval::around(row.iter().map(|it| it.u));
         (got.low - wanted.low).max(wanted.high - got.high)
     };
     let mut rows = contacts.to_vec();
@@ -162,9 +166,10 @@ pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[Contact]) -> Vec<St
     short.into_iter().chain(rough).collect()
 }
 
-impl Planner<'_> {
-    fn row(&self, z: f64) -> Result<Option<Row>, RollingRefusal> {
-        let (section, side) = (self.flanks.section(z), self.placed.side);
+impl RollingPlanner<'_> {
+    fn row(&self, z: f64) -> Result<Option<ContactRow>, RollingRefusal> {
+        let section = self.flanks.section(z);
+        let side = self.placed.side;
         let wanted = self.placed.stretch(&section);
         if wanted.length() < 0.0 {
             return Ok(None);
@@ -181,13 +186,15 @@ impl Planner<'_> {
         };
         let sites = Interval::around([retreated(wanted.low, 1.0)?, retreated(wanted.high, -1.0)?]).divided(400);
         let arcs = arc_lengths(&sites.iter().map(|&u| section.point(side, u)).collect::<Vec<V3>>());
-        Ok(Some(Row { section, sites, arcs }))
+        Ok(Some(ContactRow { section, sites, arcs }))
     }
 
     /// Nothing, where the heads cannot roll.
-    fn contact(&self, section: &Section, u: f64) -> Option<Contact> {
-        let (side, far) = (self.placed.side, 1 - self.placed.side);
-        let (from, inward) = (section.flat(side, u), section.inward(side, u));
+    fn contact(&self, section: &FlankSection, u: f64) -> Option<Contact> {
+        let side = self.placed.side;
+        let far = 1 - self.placed.side;
+        let from = section.flat(side, u);
+        let inward = section.inward(side, u);
         let is_out = |depth: f64| {
             let at = from + inward * depth;
             section.margin(at.x) <= 0.0 || at.y < section.flat(0, at.x).y || at.y > section.flat(1, at.x).y
@@ -196,7 +203,8 @@ impl Planner<'_> {
         let outside = (1..100).map(|i| stride * f64::from(i)).find(|&depth| is_out(depth))?;
         let thickness = bisect(outside - stride, outside, 1e-5, is_out);
         let exit = from + inward * thickness;
-        let (margins, way) = ([u, exit.x].map(|u| section.margin(u)), section.chord.direction(inward));
+        let margins = [u, exit.x].map(|u| section.margin(u));
+        let way = section.chord.direction(inward);
         let turn =
             inward.angle(&section.inward(side, u + 0.01)).to_degrees() / (section.flat(side, u + 0.01) - from).norm();
         let can_roll = (exit - section.flat(far, exit.x)).norm() < 0.001
@@ -214,8 +222,9 @@ impl Planner<'_> {
     }
 
     /// A contact that the scan bears out, for both heads.
-    fn checked(&self, section: &Section, u: f64) -> Result<Contact, RollingRefusal> {
-        let (side, contact) = (self.placed.side, self.contact(section, u).ok_or_else(|| self.fault(section, u))?);
+    fn checked(&self, section: &FlankSection, u: f64) -> Result<Contact, RollingRefusal> {
+        let side = self.placed.side;
+        let contact = self.contact(section, u).ok_or_else(|| self.fault(section, u))?;
         let exit = u + section.inward(side, u).x * contact.thickness;
         let [(gap, off), (far_gap, far_off)] =
             [(side, u), (1 - side, exit)].map(|(side, u)| self.flanks.nearest(side, u, section.z));
@@ -226,12 +235,14 @@ impl Planner<'_> {
     }
 
     /// Why a place has no contact.
-    fn fault(&self, section: &Section, u: f64) -> RollingRefusal {
-        let (place, limit_mm) = (section.name(self.placed.side, u), self.grid.max_gap);
+    fn fault(&self, section: &FlankSection, u: f64) -> RollingRefusal {
+        let place = section.name(self.placed.side, u);
+        let limit_mm = self.grid.max_gap;
         let is_missed = |side: usize| self.flanks.nearest(side, u, section.z).0 > 0.5 * limit_mm;
-        match section.thickness(u) <= MIN_THICKNESS_MM || is_missed(0) || is_missed(1) {
-            true => RollingRefusal::NotScanned { place, limit_mm },
-            false => RollingRefusal::Unreachable { place },
+        if section.thickness(u) <= MIN_THICKNESS_MM || is_missed(0) || is_missed(1) {
+            RollingRefusal::NotScanned { place, limit_mm }
+        } else {
+            RollingRefusal::Unreachable { place }
         }
     }
 }

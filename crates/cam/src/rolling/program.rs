@@ -7,9 +7,9 @@ use recontour_formats::number::{append, fixed, rounded};
 use recontour_geometry::V3;
 
 use super::flanks::Flanks;
-use super::machine::Machine;
+use super::machine::RollingMachine;
 use super::path::Contact;
-use super::read::Block;
+use super::read::RollingBlock;
 use super::{RollingRefusal, read};
 
 /// The heads come and go at feed from this far.
@@ -24,23 +24,29 @@ const HEADS: [usize; 2] = [0, 2];
 const OTHERS: [usize; 4] = [1, 3, 4, 5];
 
 /// A program that has passed.
-pub struct Verified {
+pub struct VerifiedRolling {
     pub text: String,
     pub minutes: f64,
     pub fastest_deg_per_s: f64,
 }
 
 /// `side` is head 1's.
-pub fn post(machine: &Machine, contacts: &[Contact], flanks: &Flanks, side: usize) -> Result<Verified, RollingRefusal> {
+pub fn post(
+    machine: &RollingMachine,
+    contacts: &[Contact],
+    flanks: &Flanks,
+    side: usize,
+) -> Result<VerifiedRolling, RollingRefusal> {
     let text = write(machine, contacts);
     let (minutes, fastest_deg_per_s) = verify(machine, &text, flanks, side)?;
-    Ok(Verified { text, minutes, fastest_deg_per_s })
+    Ok(VerifiedRolling { text, minutes, fastest_deg_per_s })
 }
 
 /// Feeds are inverse time, which means the same on any six axes.
-pub(super) fn write(machine: &Machine, contacts: &[Contact]) -> String {
+pub(super) fn write(machine: &RollingMachine, contacts: &[Contact]) -> String {
     let Some((first, last)) = contacts.first().zip(contacts.last()) else { return String::new() };
-    let (letters, travel) = (machine.letters.as_bytes(), machine.travel());
+    let letters = machine.letters.as_bytes();
+    let travel = machine.travel();
     let words = |axes: [f64; 6], which: &'static [usize]| {
         fmt::from_fn(move |out| {
             which.iter().try_for_each(|&i| write!(out, " {}{}", char::from(letters[i]), fixed(axes[i], 4)))
@@ -70,13 +76,14 @@ pub(super) fn write(machine: &Machine, contacts: &[Contact]) -> String {
 
 /// The minutes at feed, and the fastest turn.
 pub(super) fn verify(
-    machine: &Machine,
+    machine: &RollingMachine,
     text: &str,
     flanks: &Flanks,
     side: usize,
 ) -> Result<(f64, f64), RollingRefusal> {
-    let (blocks, judge) = (read::blocks(machine, text)?, Judge { machine, flanks, side });
-    let fault = |at: &Block, cause: String| RollingRefusal::Program { line: at.line, cause };
+    let blocks = read::blocks(machine, text)?;
+    let judge = Judge { machine, flanks, side };
+    let fault = |at: &RollingBlock, cause: String| RollingRefusal::Program { line: at.line, cause };
     let Some((first, last)) = blocks.first().zip(blocks.last()) else { return Err(RollingRefusal::Empty) };
     judge.start(first).map_err(|cause| fault(first, cause))?;
     let check = |i: usize| judge.block(&blocks[i - 1], &blocks[i], blocks.get(i + 1)).err().map(|cause| (i, cause));
@@ -91,25 +98,25 @@ pub(super) fn verify(
 }
 
 /// Of the blade's turn at feed, in °/s.
-fn rate(from: &Block, to: &Block) -> f64 {
+fn rate(from: &RollingBlock, to: &RollingBlock) -> f64 {
     to.minutes.map_or(0.0, |minutes| (to.axes[5] - from.axes[5]).abs() / (60.0 * minutes))
 }
 
 /// By how much each head closes in, if nothing else moves.
-fn closing(from: &Block, to: &Block) -> Option<[f64; 2]> {
+fn closing(from: &RollingBlock, to: &RollingBlock) -> Option<[f64; 2]> {
     let only_heads = OTHERS.iter().all(|&i| from.axes[i] == to.axes[i]);
     only_heads.then(|| [to.axes[0] - from.axes[0], from.axes[2] - to.axes[2]])
 }
 
 struct Judge<'a> {
-    machine: &'a Machine,
+    machine: &'a RollingMachine,
     flanks: &'a Flanks,
     side: usize,
 }
 
 impl Judge<'_> {
     /// The heads may stand anywhere, so they must open before anything else moves.
-    fn start(&self, first: &Block) -> Result<(), String> {
+    fn start(&self, first: &RollingBlock) -> Result<(), String> {
         if OTHERS.iter().any(|&i| !first.axes[i].is_nan()) || HEADS.iter().any(|&i| first.axes[i].is_nan()) {
             return Err("is the first move, and must open both heads and move nothing else".into());
         }
@@ -117,12 +124,14 @@ impl Judge<'_> {
         if self.is_open(first) { Ok(()) } else { Err(self.not_open()) }
     }
 
-    fn block(&self, from: &Block, to: &Block, next: Option<&Block>) -> Result<(), String> {
+    fn block(&self, from: &RollingBlock, to: &RollingBlock, next: Option<&RollingBlock>) -> Result<(), String> {
         if to.axes.iter().any(|value| value.is_nan()) {
             return Err("leaves an axis at an unknown position".into());
         }
         self.within_travel(to, &[0, 1, 2, 3, 4, 5])?;
-        let closes = |from: &Block, to: &Block, least: f64| closing(from, to).is_some_and(|[a, b]| a.min(b) >= least);
+        let closes = |from: &RollingBlock, to: &RollingBlock, least: f64| {
+            closing(from, to).is_some_and(|[a, b]| a.min(b) >= least)
+        };
         match to.minutes {
             // The heads part.
             _ if closes(to, from, 0.0) => Ok(()),
@@ -144,15 +153,16 @@ impl Judge<'_> {
         }
     }
 
-    fn within_travel(&self, at: &Block, axes: &[usize]) -> Result<(), String> {
+    fn within_travel(&self, at: &RollingBlock, axes: &[usize]) -> Result<(), String> {
         let travel = self.machine.travel();
         axes.iter().find(|&&i| !travel[i].1.contains(at.axes[i])).map_or(Ok(()), |&i| {
-            let (value, key) = (at.axes[i], travel[i].0);
+            let value = at.axes[i];
+            let key = travel[i].0;
             Err(format!("goes to {value:.1}, which is outside the machine's {key}; check the scan's frame"))
         })
     }
 
-    fn is_open(&self, at: &Block) -> bool {
+    fn is_open(&self, at: &RollingBlock) -> bool {
         at.axes[2].min(-at.axes[0]) > self.flanks.swing + CLEARANCE_MM
     }
 

@@ -4,10 +4,10 @@ use recontour_formats::nc;
 use recontour_formats::text::excerpt;
 
 use super::RollingRefusal;
-use super::machine::Machine;
+use super::machine::RollingMachine;
 
 /// A move.
-pub struct Block {
+pub struct RollingBlock {
     pub line: usize,
     /// NaN until an axis has been moved.
     pub axes: [f64; 6],
@@ -32,15 +32,18 @@ struct Words {
     feed: Option<f64>,
 }
 
-pub fn blocks(machine: &Machine, text: &str) -> Result<Vec<Block>, RollingRefusal> {
-    let (mut blocks, mut modes, mut axes, mut last) = (Vec::new(), Modes::default(), [f64::NAN; 6], 1);
+pub fn blocks(machine: &RollingMachine, text: &str) -> Result<Vec<RollingBlock>, RollingRefusal> {
+    let mut blocks = Vec::new();
+    let mut modes = Modes::default();
+    let mut axes = [f64::NAN; 6];
+    let mut last = 1;
     for (line, code) in nc::lines(text) {
         let fault = |cause: String| RollingRefusal::Program { line, cause };
         let words = modes.read(&machine.letters, code.trim()).map_err(fault)?;
         if words.is_rapid.is_some() || words.feed.is_some() || words.axes != [None; 6] {
             let minutes = modes.minutes(&words).map_err(|cause| fault(cause.into()))?;
             axes = std::array::from_fn(|axis| words.axes[axis].unwrap_or(axes[axis]));
-            blocks.push(Block { line, axes, minutes });
+            blocks.push(RollingBlock { line, axes, minutes });
         }
         last = line;
     }

@@ -4,7 +4,7 @@ use recontour_geometry::{Interval, V2, V3, bisect};
 use serde::{Deserialize, Serialize};
 
 use super::RollingRefusal;
-use super::flanks::Section;
+use super::flanks::FlankSection;
 
 /// The leading edge is the one that is this many times as thick as the other, a twentieth of the chord in.
 const THICKER_RATIO: f64 = 1.15;
@@ -34,7 +34,7 @@ pub enum Shape {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Region {
+pub struct RollingRegion {
     pub span: Interval,
     pub shape: Shape,
     /// That head 1 rolls. By default it is the one under a circle's centre, or else the one that faces −X most.
@@ -47,7 +47,7 @@ pub struct Region {
 
 /// A region on one blade.
 pub struct Placed {
-    pub region: Region,
+    pub region: RollingRegion,
     /// As the flanks number it.
     pub side: usize,
     pub name: Side,
@@ -55,10 +55,11 @@ pub struct Placed {
     from_first: bool,
 }
 
-impl Region {
+impl RollingRegion {
     /// By the section in its middle.
-    pub fn place(self, middle: &Section) -> Result<Placed, RollingRefusal> {
-        let (chord, length) = (middle.chord, middle.chord.length);
+    pub fn place(self, middle: &FlankSection) -> Result<Placed, RollingRefusal> {
+        let chord = middle.chord;
+        let length = middle.chord.length;
         let is_bowed_left = middle.flat(0, 0.5 * length).y + middle.flat(1, 0.5 * length).y > 0.0;
         let side = match (self.side, self.shape) {
             (Some(side), _) => usize::from((side == Side::Suction) == is_bowed_left),
@@ -88,8 +89,9 @@ impl Region {
 
 impl Placed {
     /// The `u` that it covers in a section. Its length is negative if there is none.
-    pub fn stretch(&self, section: &Section) -> Interval {
-        let (length, all) = (section.chord.length, Interval::new(0.0, section.chord.length).grown(-self.region.margin));
+    pub fn stretch(&self, section: &FlankSection) -> Interval {
+        let length = section.chord.length;
+        let all = Interval::new(0.0, section.chord.length).grown(-self.region.margin);
         match self.region.shape {
             Shape::Band => all,
             Shape::Strip { depth, .. } if self.from_first => depth.within(all),

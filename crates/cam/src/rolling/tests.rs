@@ -8,14 +8,15 @@ use recontour_geometry::{Interval, V2, V3, bisect};
 use recontour_testing::Edit;
 
 use super::flanks::Flanks;
-use super::machine::Machine;
-use super::path::{Contact, Grid, Mode};
-use super::region::{Region, Shape, Side};
+use super::machine::RollingMachine;
+use super::path::{Contact, Mode, PathSpacing};
+use super::region::{RollingRegion, Shape, Side};
 use super::{RollingRefusal, path, program};
 
-const GRID: Grid = Grid { mode: Mode::Transverse, step: 0.1, row: 0.5, max_gap: 1.0, turn_deg_per_mm: 100.0 };
-const BAND: Region =
-    Region { span: Interval::new(10.0, 30.0), shape: Shape::Band, side: None, leading_edge: None, margin: 0.5 };
+const GRID: PathSpacing =
+    PathSpacing { mode: Mode::Transverse, step: 0.1, row: 0.5, max_gap: 1.0, turn_deg_per_mm: 100.0 };
+const BAND: RollingRegion =
+    RollingRegion { span: Interval::new(10.0, 30.0), shape: Shape::Band, side: None, leading_edge: None, margin: 0.5 };
 
 fn clamping() -> Isometry3<f64> {
     Isometry3::new(V3::new(0.4, -0.7, 0.2), V3::new(0.01, -0.008, 1.6))
@@ -27,9 +28,11 @@ fn clamped(point: V3) -> V3 {
 
 /// About a hundred points to a square millimetre, in no order, with 10 µm of noise and a few reflections.
 fn scan(surface: impl Fn(f64, f64) -> V3) -> Vec<V3> {
-    let (mut rng, mut points) = (rand_pcg::Pcg64::seed_from_u64(1), Vec::new());
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+    let mut points = Vec::new();
     while points.len() < 160_000 {
-        let (z, u) = (rng.random_range(8.0..32.0), rng.random_range(0.0..TAU));
+        let z = rng.random_range(8.0..32.0);
+        let u = rng.random_range(0.0..TAU);
         if rng.random_range(0.0..0.02) < (surface(z, u + 0.001) - surface(z, u)).norm() {
             let noise =
                 V3::from_fn(|_, _| rng.sample(StandardNormal)) * if points.len() % 1000 == 0 { 1.0 } else { 0.01 };
@@ -43,7 +46,11 @@ fn vane() -> Vec<V3> {
     scan(|z, u| Vane::NEW.at(z, u))
 }
 
-fn plan(points: &[V3], region: Region, grid: Grid) -> Result<(Vec<Vec<Contact>>, Flanks, usize), RollingRefusal> {
+fn plan(
+    points: &[V3],
+    region: RollingRegion,
+    grid: PathSpacing,
+) -> Result<(Vec<Vec<Contact>>, Flanks, usize), RollingRefusal> {
     let flanks = Flanks::fit(points, region.span, 0.5 * region.margin, grid.max_gap)?;
     let placed = region.place(&flanks.section(region.span.at(0.5)))?;
     Ok((path::plan(&flanks, &placed, grid)?, flanks, placed.side))
@@ -61,14 +68,15 @@ fn errors(surface: impl Fn(f64, f64) -> V3, passes: &[Vec<Contact>]) -> [f64; 4]
         let front = farthest(farthest(farthest(outline[0])));
         let chord = farthest(front) - front;
         for (i, contact) in pass.iter().enumerate() {
-            let (at, (sin, cos)) = (contact.point.xy(), contact.omega.to_radians().sin_cos());
+            let at = contact.point.xy();
+            let (sin, cos) = contact.omega.to_radians().sin_cos();
             let way = V2::new(cos, -sin);
             let crossed = outline.array_windows().filter(|[a, b]| way.perp(&(a - at)) * way.perp(&(b - at)) < 0.0);
             let mut crossings: Vec<(f64, V2)> =
                 crossed.map(|[a, b]| ((a - at).perp(&(b - a)) / way.perp(&(b - a)), b - a)).collect();
             crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let ([(near, tangent), (far, _)], along) =
-                ([crossings[0], crossings[1]], (at - front).dot(&chord.normalize()));
+            let [(near, tangent), (far, _)] = [crossings[0], crossings[1]];
+            let along = (at - front).dot(&chord.normalize());
             // A strip's inner end has no margin to hold.
             let kept = along.min(chord.norm() - along);
             let margin = if (i == 0 || i + 1 == pass.len()) && kept < 5.0 { kept - 0.5 } else { 0.0 };
@@ -93,7 +101,7 @@ fn a_noisy_twisted_blade_in_a_crooked_clamp_is_rolled_to_its_margin() {
     for (surface, side) in surfaces.into_iter().zip([Side::Suction, Side::Pressure]) {
         let nose = Shape::Strip { from_leading: true, depth: Interval::new(0.0, 10.0) };
         let shape = if side == Side::Suction { Shape::Band } else { nose };
-        let region = Region { side: Some(side), shape, leading_edge: Some(V2::y()), ..BAND };
+        let region = RollingRegion { side: Some(side), shape, leading_edge: Some(V2::y()), ..BAND };
         let (passes, ..) = plan(&scan(surface), region, GRID).unwrap();
         let [point, thickness, rotation, margin] = errors(surface, &passes);
         eprintln!("point {point:.4} mm, thickness {thickness:.4} mm, rotation {rotation:.2}°, margin {margin:.3} mm");
@@ -108,17 +116,18 @@ fn a_noisy_twisted_blade_in_a_crooked_clamp_is_rolled_to_its_margin() {
 
 #[test]
 fn strips_and_circles_keep_to_their_side_and_size_in_both_modes() {
-    let (points, centre) = (vane(), clamped(Vane::NEW.at(20.0, 1.5 * PI)));
+    let points = vane();
+    let centre = clamped(Vane::NEW.at(20.0, 1.5 * PI));
     let unclamped = |contact: &Contact| clamping().inverse_transform_point(&contact.point.into()).coords;
     for mode in [Mode::Transverse, Mode::Longitudinal] {
-        let circle = Region {
+        let circle = RollingRegion {
             span: Interval::new(centre.z, centre.z).grown(5.0),
             shape: Shape::Circle { centre, radius: 5.0 },
             ..BAND
         };
-        let (passes, flanks, side) = plan(&points, circle, Grid { mode, row: 0.1, ..GRID }).unwrap();
-        let (contacts, farthest) =
-            (passes.concat(), Interval::around(passes.iter().flatten().map(|it| (it.point - centre).norm())));
+        let (passes, flanks, side) = plan(&points, circle, PathSpacing { mode, row: 0.1, ..GRID }).unwrap();
+        let contacts = passes.concat();
+        let farthest = Interval::around(passes.iter().flatten().map(|it| (it.point - centre).norm()));
         assert!(
             farthest.low < 0.1 && (farthest.high - 5.0).abs() < 0.01 && (7700..8200).contains(&contacts.len()),
             "{}",
@@ -128,11 +137,12 @@ fn strips_and_circles_keep_to_their_side_and_size_in_both_modes() {
             contacts.iter().all(|it| unclamped(it).y < 1.0)
                 && ((passes[50][9].point.z == passes[50][0].point.z) == (mode == Mode::Transverse))
         );
-        let verified = program::post(&Machine::load(None).unwrap(), &contacts, &flanks, side).unwrap();
+        let verified = program::post(&RollingMachine::load(None).unwrap(), &contacts, &flanks, side).unwrap();
         assert!((verified.minutes / (25.0 * PI / 0.1 / 720.0) - 1.0).abs() < 0.06, "{}", verified.minutes);
 
         let strip = Shape::Strip { from_leading: false, depth: Interval::new(0.0, 4.0) };
-        let contacts = plan(&points, Region { shape: strip, ..BAND }, Grid { mode, ..GRID }).unwrap().0.concat();
+        let contacts =
+            plan(&points, RollingRegion { shape: strip, ..BAND }, PathSpacing { mode, ..GRID }).unwrap().0.concat();
         let behind = Interval::around(
             contacts.iter().map(unclamped).filter(|at| (at.z - 20.0).abs() < 0.3).map(|at| at.x + 15.0),
         );
@@ -144,31 +154,38 @@ fn strips_and_circles_keep_to_their_side_and_size_in_both_modes() {
 #[test]
 fn a_region_with_either_side_unscanned_is_refused() {
     let (points, said) =
-        (vane(), |points: &[V3], region: Region| plan(points, region, GRID).err().map(|it| it.to_string()));
+        (vane(), |points: &[V3], region: RollingRegion| plan(points, region, GRID).err().map(|it| it.to_string()));
     for u in [0.5 * PI, 1.5 * PI] {
         let hole = clamped(Vane::NEW.at(25.0, u));
         let holed: Vec<V3> = points.iter().copied().filter(|point| (point - hole).norm() > 1.5).collect();
         assert!(said(&holed, BAND).unwrap().contains("does not show both sides"));
-        assert_eq!(said(&holed, Region { span: Interval::new(10.0, 22.0), ..BAND }), None);
+        assert_eq!(said(&holed, RollingRegion { span: Interval::new(10.0, 22.0), ..BAND }), None);
     }
     assert!(said(&scan(|z, u| Vane::NEW.at(z, 0.5 * u)), BAND).unwrap().contains("does not show both sides"));
-    assert!(said(&points, Region { span: Interval::new(20.0, 45.0), ..BAND }).unwrap().contains("no airfoil at Z = 3"));
+    assert!(
+        said(&points, RollingRegion { span: Interval::new(20.0, 45.0), ..BAND })
+            .unwrap()
+            .contains("no airfoil at Z = 3")
+    );
 }
 
 #[test]
 fn the_posted_text_is_held_to_the_blade_and_the_machine() {
-    let (passes, mut flanks, side) = plan(&vane(), Region { span: Interval::new(19.0, 20.0), ..BAND }, GRID).unwrap();
+    let (passes, mut flanks, side) =
+        plan(&vane(), RollingRegion { span: Interval::new(19.0, 20.0), ..BAND }, GRID).unwrap();
     let sample = include_str!("../../../../tests/samples/rolling-machine-1.toml").edit("XYUVZC", "x y u v w a");
-    let (machine, contacts) = (Machine::parse(&sample).unwrap(), passes.concat());
+    let machine = RollingMachine::parse(&sample).unwrap();
+    let contacts = passes.concat();
     let text = program::write(&machine, &contacts);
-    let said = |machine: &Machine, text: &str| program::verify(machine, text, &flanks, side).unwrap_err().to_string();
+    let said =
+        |machine: &RollingMachine, text: &str| program::verify(machine, text, &flanks, side).unwrap_err().to_string();
     let (_, fastest) = program::verify(&machine, &text, &flanks, side).unwrap();
     assert!(text.contains(" W19.0000 A") && (89.0..=90.0).contains(&fastest), "{fastest}");
 
     let mut pressed = contacts.clone();
     pressed[100].thickness -= 0.02;
     assert!(said(&machine, &program::write(&machine, &pressed)).starts_with("line 106 of the program takes a head"));
-    let other = |from: &str, to: &str| Machine::parse(&sample.edit(from, to));
+    let other = |from: &str, to: &str| RollingMachine::parse(&sample.edit(from, to));
     assert!(said(&other("= 90.0", "= 30.0").unwrap(), &text).contains("turns the blade at"));
     assert!(
         said(&other("y_mm = [-200.0, 200.0]", "y_mm = [-5, 5]").unwrap(), &text).contains("outside the machine's y_mm")
@@ -176,7 +193,8 @@ fn the_posted_text_is_held_to_the_blade_and_the_machine() {
     assert!(other("v w a", "v w x").is_err());
 
     let lines: Vec<&str> = text.lines().collect();
-    let (end, [x1, _, x2, ..]) = (lines.len(), contacts[0].axes());
+    let end = lines.len();
+    let [x1, _, x2, ..] = contacts[0].axes();
     let heads = |code: &str, gap: f64| format!("{code} X{:.4} U{:.4}", x1 - gap, x2 + gap);
     let changes = [
         (2, "G90 G93".to_owned(), 3, "before G21"),
@@ -214,7 +232,7 @@ fn the_posted_text_is_held_to_the_blade_and_the_machine() {
 
 #[test]
 fn fuzz_rolling_program() {
-    let machine = Machine::load(None).unwrap();
+    let machine = RollingMachine::load(None).unwrap();
     let contact = |x: f64| Contact {
         point: V3::new(x, 1.0, 20.0),
         omega: x,
@@ -224,7 +242,8 @@ fn fuzz_rolling_program() {
         misfit: 0.0,
     };
     recontour_fuzz::fuzz(&[program::write(&machine, &[0.0, 0.1, 0.2].map(contact))], 2000, |bytes| {
-        let (text, mut blocks) = (String::from_utf8_lossy(bytes), None);
+        let text = String::from_utf8_lossy(bytes);
+        let mut blocks = None;
         let used = allocation_counter::measure(|| blocks = super::read::blocks(&machine, &text).ok());
         assert!(used.bytes_total < 4096 + 128 * bytes.len() as u64, "{used:?}");
         for block in blocks.iter().flatten() {

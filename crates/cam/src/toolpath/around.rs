@@ -14,7 +14,7 @@ use recontour_refusal::Refusal;
 
 use super::orient::Follower;
 use super::scan;
-use super::scan::Spot;
+use super::scan::RequiredSpot;
 use crate::Setup;
 
 /// Unless `span_mm` says otherwise, this share of the airfoil next to the root is left out: the clamp hides it.
@@ -36,7 +36,8 @@ const SHARED: usize = 12;
 
 /// The `s` that is scanned, up to the end face.
 pub fn stretch(setup: &Setup, airfoil: &Airfoil) -> Interval {
-    let (levels, sign) = (airfoil.levels, airfoil.span.sum());
+    let levels = airfoil.levels;
+    let sign = airfoil.span.sum();
     let given = setup.part.file.repair.span_mm.map(|ends| Interval::around(ends.map(|end| end * sign)).low);
     Interval::new(
         levels.grown(-TOP_SPAN_MM.min(0.4 * levels.length())).clamp(given.unwrap_or(levels.at(HIDDEN_SHARE))),
@@ -45,10 +46,13 @@ pub fn stretch(setup: &Setup, airfoil: &Airfoil) -> Interval {
 }
 
 pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
-    let (machine, surface, stretch) = (&setup.machine, &airfoil.chart.surface, stretch(setup, airfoil));
+    let machine = &setup.machine;
+    let surface = &airfoil.chart.surface;
+    let stretch = stretch(setup, airfoil);
     let placement = setup.placement.transform();
     let rotary = |t: f64, raised: f64| {
-        let (s, raised) = (if raised == RAISED_DEG[0] { stretch.at(0.5) } else { stretch.high }, raised.to_radians());
+        let s = if raised == RAISED_DEG[0] { stretch.at(0.5) } else { stretch.high };
+        let raised = raised.to_radians();
         let normal = surface.tangents(s, t).normal();
         let level = (normal - airfoil.span * normal.dot(&airfoil.span)).normalize();
         let look = placement.direction(level * raised.cos() + airfoil.span * raised.sin());
@@ -58,7 +62,8 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
     let seen = rotary(0.25, RAISED_DEG[0]).rotation().inverse() * placement.direction(airfoil.span);
     let motion = if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y };
     let view = |(t, raised): (f64, f64)| {
-        let (rotary, origin) = (rotary(t, raised), machine.mounting.transform(motion).shift());
+        let rotary = rotary(t, raised);
+        let origin = machine.mounting.transform(motion).shift();
         let to_machine = setup.machine_to_workpiece(rotary).inverse();
         let scanned =
             if raised == RAISED_DEG[0] { stretch } else { Interval::new(stretch.high - TOP_SPAN_MM, stretch.high) };
@@ -98,7 +103,8 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
         }
     };
     let incidence = machine.scan.max_incidence_deg - OVERLAP_DEG;
-    let (lines, flanks) = (lines(airfoil, stretch.at(0.5)), flanks(airfoil, stretch));
+    let lines = lines(airfoil, stretch.at(0.5));
+    let flanks = flanks(airfoil, stretch);
     let mut views = Vec::new();
     // A steep view does not count for the flanks: a weld would hide its own toe from it.
     for (raised, spots) in RAISED_DEG.into_iter().zip(spots(airfoil, stretch)) {
@@ -106,7 +112,8 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
         let shows_flank = |view: &View| flanks.len() - scan::unseen(setup, view, &flanks, slant).len() >= SHARED;
         let mut candidates: Vec<View> = lines.iter().map(|&t| view((t, raised))).collect();
         candidates.retain(|view| machine.travel.a().contains(view.rotary.a) && shows_flank(view));
-        let out_of_sight = |it: Spot| Refusal::OutOfSight { span_mm: it.s * airfoil.span.sum(), depth_mm: it.depth };
+        let out_of_sight =
+            |it: RequiredSpot| Refusal::OutOfSight { span_mm: it.s * airfoil.span.sum(), depth_mm: it.depth };
         views.extend(cover(setup, candidates, &spots, incidence).map_err(out_of_sight)?);
     }
     // The table then turns once round.
@@ -115,10 +122,16 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
 }
 
 /// Few of the candidates that show all spots together, or a spot that they do not show.
-fn cover(setup: &Setup, mut candidates: Vec<View>, spots: &[Spot], incidence: f64) -> Result<Vec<View>, Spot> {
-    let (mut unseen, mut views) = (spots.to_vec(), Vec::new());
+fn cover(
+    setup: &Setup,
+    mut candidates: Vec<View>,
+    spots: &[RequiredSpot],
+    incidence: f64,
+) -> Result<Vec<View>, RequiredSpot> {
+    let mut unseen = spots.to_vec();
+    let mut views = Vec::new();
     while let Some(&first) = unseen.first() {
-        let left: Vec<Vec<Spot>> =
+        let left: Vec<Vec<RequiredSpot>> =
             candidates.par_iter().map(|view| scan::unseen(setup, view, &unseen, incidence)).collect();
         let best = left.into_iter().enumerate().min_by_key(|(_, left)| left.len());
         let (i, left) = best.filter(|(_, left)| left.len() < unseen.len() && views.len() < MAX_VIEWS).ok_or(first)?;
@@ -135,7 +148,8 @@ fn cover(setup: &Setup, mut candidates: Vec<View>, spots: &[Spot], incidence: f6
 }
 
 fn lines(airfoil: &Airfoil, s: f64) -> Vec<f64> {
-    let (normal, mut lines) = (|t: f64| airfoil.chart.surface.tangents(s, t).normal(), vec![0.0]);
+    let normal = |t: f64| airfoil.chart.surface.tangents(s, t).normal();
+    let mut lines = vec![0.0];
     for t in Interval::new(0.0, 1.0).divided(4 * airfoil.columns) {
         let last = lines[lines.len() - 1];
         let is_far = airfoil.arc(t) - airfoil.arc(last) > LINE_STEP.0 * airfoil.girth();
@@ -144,14 +158,19 @@ fn lines(airfoil: &Airfoil, s: f64) -> Vec<f64> {
     lines
 }
 
-fn spot(airfoil: &Airfoil, s: f64, t: f64, is_on_face: bool) -> Spot {
+fn spot(airfoil: &Airfoil, s: f64, t: f64, is_on_face: bool) -> RequiredSpot {
     let on = airfoil.chart.surface.tangents(s, t);
     let normal = if is_on_face { airfoil.span } else { on.normal() };
-    Spot { s, depth: airfoil.place(s, t)[1], point: on.point + airfoil.span * f64::from(is_on_face) * 0.5, normal }
+    RequiredSpot {
+        s,
+        depth: airfoil.place(s, t)[1],
+        point: on.point + airfoil.span * f64::from(is_on_face) * 0.5,
+        normal,
+    }
 }
 
 /// At even distances all round, so that hardly any lie on an edge.
-fn flanks(airfoil: &Airfoil, stretch: Interval) -> Vec<Spot> {
+fn flanks(airfoil: &Airfoil, stretch: Interval) -> Vec<RequiredSpot> {
     let arcs = Interval::new(0.0, airfoil.girth()).grown(-0.5).stepped(1.0);
     let sites = arcs.into_iter().map(|arc| bisect(0.0, 1.0, 1e-4, |t| airfoil.arc(t) >= arc));
     let levels = [stretch.at(0.1), stretch.at(0.5), stretch.high - 0.5 * TOP_SPAN_MM, stretch.high - 1.0];
@@ -159,7 +178,7 @@ fn flanks(airfoil: &Airfoil, stretch: Interval) -> Vec<Spot> {
 }
 
 /// On the flanks and edges, and on the end face.
-fn spots(airfoil: &Airfoil, stretch: Interval) -> [Vec<Spot>; 2] {
+fn spots(airfoil: &Airfoil, stretch: Interval) -> [Vec<RequiredSpot>; 2] {
     let sites = Interval::new(0.0, 1.0).divided(airfoil.columns / 2);
     let ring = |s: f64, is_on_face: bool| sites.iter().map(move |&t| spot(airfoil, s, t, is_on_face));
     [stretch.divided(8).into_iter().flat_map(|s| ring(s, false)).collect(), ring(stretch.high, true).collect()]

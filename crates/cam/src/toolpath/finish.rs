@@ -35,7 +35,7 @@ const TRIAL_STEP_RADII: f64 = 0.08;
 
 /// One pass along the span.
 #[derive(Clone, Copy)]
-struct Pass {
+struct MillingPass {
     t: f64,
     /// The sense of `t` in which the tool leans and the passes advance.
     lean: f64,
@@ -46,23 +46,25 @@ struct Pass {
 }
 
 /// Lays out the passes.
-struct Layout<'a> {
+struct PassLayout<'a> {
     surface: &'a Surface<V3>,
     cutting: &'a Cutting,
     radius: f64,
 }
 
 /// Turns passes into moves.
-struct Planner<'a> {
+struct EdgePlanner<'a> {
     task: &'a Task<'a>,
     aim: Aim<'a>,
     chord_tolerance: f64,
 }
 
 pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance) -> Vec<Move> {
-    let (surface, file) = (&target.surface, &setup.part.file);
-    let (cutting, radius) = (&file.cutting, file.tool.radius());
-    let layout = Layout { surface, cutting, radius };
+    let surface = &target.surface;
+    let file = &setup.part.file;
+    let cutting = &file.cutting;
+    let radius = file.tool.radius();
+    let layout = PassLayout { surface, cutting, radius };
     let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm));
     let mut passes = layout.roughing(stock, file.tool.max_depth());
     passes.extend(sides.concat());
@@ -81,7 +83,8 @@ pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance
         link_height: stock.deepest().max(target.deepest_cut) + LINK_HEIGHT_MM,
         overrun: ARC_RADIUS_MM,
     };
-    let planner = Planner { task: &task, aim: Aim::choose(&task, &sites), chord_tolerance: cutting.chord_tolerance_mm };
+    let planner =
+        EdgePlanner { task: &task, aim: Aim::choose(&task, &sites), chord_tolerance: cutting.chord_tolerance_mm };
 
     let with_link = |i: usize| {
         let link = passes.get(i + 1).map(|&next| planner.link(passes[i], next));
@@ -93,15 +96,16 @@ pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance
     moves
 }
 
-impl Layout<'_> {
+impl PassLayout<'_> {
     /// The passes of one side, so close that neither the stepover nor the scallop is exceeded anywhere.
-    fn passes(&self, side: f64, scallop: f64) -> Vec<Pass> {
+    fn passes(&self, side: f64, scallop: f64) -> Vec<MillingPass> {
         const DIFFERENCE_STEP: f64 = 1e-3;
         let stretch = self.surface.along.domain();
         let stations = stretch.divided(24);
         let step_at = |t: f64| {
             let allowed = |&s: &f64| {
-                let (here, next) = (self.surface.tangents(s, t), self.surface.tangents(s, t + DIFFERENCE_STEP));
+                let here = self.surface.tangents(s, t);
+                let next = self.surface.tangents(s, t + DIFFERENCE_STEP);
                 let speed = here.across.norm();
                 let curvature = here.normal().angle(&next.normal()) / (DIFFERENCE_STEP * speed);
                 let for_scallop = (8.0 * scallop / (curvature + 1.0 / self.radius)).sqrt();
@@ -111,26 +115,28 @@ impl Layout<'_> {
         };
         // With the spindle turning clockwise, climb milling has the uncut material on the feed's right.
         // Normals are (along × across), so on a pass that advances in +t that means feeding towards −s.
-        let (lean, climb) = (-side, self.cutting.milling == Milling::Climb);
+        let lean = -side;
+        let climb = self.cutting.milling == Milling::Climb;
         let (from, to) = if (lean > 0.0) == climb { (stretch.high, stretch.low) } else { (stretch.low, stretch.high) };
         let next = |&t: &f64| {
             let step = step_at(t).min(step_at(t + lean * step_at(t)));
             (t != APEX_T).then(|| if (APEX_T - t).abs() > step { t + lean * step } else { APEX_T })
         };
         std::iter::successors(Some(APEX_T + 0.5 * side), next)
-            .map(|t| Pass { t, lean, from, to, height: 0.0 })
+            .map(|t| MillingPass { t, lean, from, to, height: 0.0 })
             .collect()
     }
 
     /// The first and last of a side's passes, and few between, with the ball's centres at most `step` apart.
-    fn spaced(&self, passes: &[Pass], step: f64) -> Vec<Pass> {
+    fn spaced(&self, passes: &[MillingPass], step: f64) -> Vec<MillingPass> {
         let stations = self.surface.along.domain().divided(24);
-        let centre = |s: f64, pass: &Pass| {
+        let centre = |s: f64, pass: &MillingPass| {
             let at = self.surface.tangents(s, pass.t);
             at.point + at.normal() * self.radius
         };
-        let are_near = |a: &Pass, b: &Pass| stations.iter().all(|&s| (centre(s, a) - centre(s, b)).norm() <= step);
-        let mut kept: Vec<Pass> = Vec::new();
+        let are_near =
+            |a: &MillingPass, b: &MillingPass| stations.iter().all(|&s| (centre(s, a) - centre(s, b)).norm() <= step);
+        let mut kept: Vec<MillingPass> = Vec::new();
         for (i, pass) in passes.iter().enumerate() {
             if !kept.last().zip(passes.get(i + 1)).is_some_and(|(last, next)| are_near(last, next)) {
                 kept.push(*pass);
@@ -140,22 +146,25 @@ impl Layout<'_> {
     }
 
     /// The layers above the finishing cut, from the top, each only where material stands above it.
-    fn roughing(&self, stock: &Stock, max_depth: f64) -> Vec<Pass> {
-        let (deepest, mut passes) = (stock.deepest(), Vec::new());
+    fn roughing(&self, stock: &Stock, max_depth: f64) -> Vec<MillingPass> {
+        let deepest = stock.deepest();
+        let mut passes = Vec::new();
         let scallop = LAYER_SCALLOP_SHARE * max_depth;
-        let (finest, step) = (scallop.min(self.cutting.scallop_mm), (8.0 * self.radius * scallop).sqrt());
+        let finest = scallop.min(self.cutting.scallop_mm);
+        let step = (8.0 * self.radius * scallop).sqrt();
         let sides = SIDES.map(|side| self.spaced(&self.passes(side, finest), step));
         for height in moves::layers(deepest, max_depth) {
             for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
-                let (pass, neighbours) = (side[i], &side[i.saturating_sub(1)..side.len().min(i + 2)]);
+                let pass = side[i];
+                let neighbours = &side[i.saturating_sub(1)..side.len().min(i + 2)];
                 let standing = stock.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height);
                 let over = |run: &[f64]| {
                     let run = Interval::around(run.iter().copied()).grown(RUN_UP_MM);
                     let Interval { low, high } = run.within(self.surface.along.domain());
                     let (from, to) = if pass.from < pass.to { (low, high) } else { (high, low) };
-                    Pass { from, to, height, ..pass }
+                    MillingPass { from, to, height, ..pass }
                 };
-                let mut runs: Vec<Pass> = standing.chunk_by(|a, b| b - a < BRIDGE_MM).map(over).collect();
+                let mut runs: Vec<MillingPass> = standing.chunk_by(|a, b| b - a < BRIDGE_MM).map(over).collect();
                 if pass.from > pass.to {
                     runs.reverse();
                 }
@@ -166,7 +175,7 @@ impl Layout<'_> {
     }
 }
 
-impl Planner<'_> {
+impl EdgePlanner<'_> {
     /// The tool `height` above the surface, leaning by `lean` times the inclination.
     fn tool(&self, s: f64, t: f64, lean: f64, height: f64, speed: Speed) -> Move {
         let at = self.task.surface.tangents(s, t);
@@ -175,7 +184,7 @@ impl Planner<'_> {
     }
 
     /// From above the entry to above the exit.
-    fn cut(&self, pass: Pass) -> Vec<Move> {
+    fn cut(&self, pass: MillingPass) -> Vec<Move> {
         let shares = Interval::new(0.0, 1.0).stepped(SAMPLE_STEP_MM / (pass.to - pass.from).abs());
         let on_surface = |share: f64| {
             self.tool(pass.from + share * (pass.to - pass.from), pass.t, pass.lean, pass.height, Speed::Feed)
@@ -191,9 +200,9 @@ impl Planner<'_> {
     }
 
     /// Leaves the surface at the `end` of a pass: a tangent arc, then straight up to the links' height.
-    fn arc(&self, pass: Pass, end: f64, other_end: f64) -> Vec<Move> {
-        let (at, start) =
-            (self.task.surface.tangents(end, pass.t), self.tool(end, pass.t, pass.lean, pass.height, Speed::Feed));
+    fn arc(&self, pass: MillingPass, end: f64, other_end: f64) -> Vec<Move> {
+        let at = self.task.surface.tangents(end, pass.t);
+        let start = self.tool(end, pass.t, pass.lean, pass.height, Speed::Feed);
         let onwards = at.along.normalize() * (end - other_end).signum();
         let arc = ARC_DEG.map(f64::to_radians).map(|angle| V2::new(angle.sin(), 1.0 - angle.cos()) * ARC_RADIUS_MM);
         let top = V2::new(arc[arc.len() - 1].x, self.task.link_height - pass.height);
@@ -204,9 +213,10 @@ impl Planner<'_> {
     }
 
     /// From the end of one pass to the start of the next, following the blade at a safe height.
-    fn link(&self, done: Pass, next: Pass) -> Vec<Move> {
+    fn link(&self, done: MillingPass, next: MillingPass) -> Vec<Move> {
         // As `s`, `t` and lean. The lean changes over the nose, where there is the most room.
-        let (start, end) = (V3::new(done.to, done.t, done.lean), V3::new(next.from, next.t, next.lean));
+        let start = V3::new(done.to, done.t, done.lean);
+        let end = V3::new(next.from, next.t, next.lean);
         let over_nose = [done.lean, next.lean].map(|lean| V3::new(done.to, APEX_T, lean));
         let stops =
             if done.lean == next.lean { vec![start, end] } else { vec![start, over_nose[0], over_nose[1], end] };

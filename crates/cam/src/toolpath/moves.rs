@@ -34,19 +34,22 @@ pub fn axis(setup: &Setup, at: &Move) -> V3 {
 /// Adds the rapids that come and go along the tool's axis.
 pub fn approach(setup: &Setup, moves: &mut Vec<Move>) {
     let withdrawn = |at: &Move| Move { centre: at.centre + axis(setup, at) * APPROACH_MM, speed: Speed::Rapid, ..*at };
-    let (first, last) = (moves.first().map(withdrawn), moves.last().map(withdrawn));
+    let first = moves.first().map(withdrawn);
+    let last = moves.last().map(withdrawn);
     moves.splice(..0, first);
     moves.extend(last);
 }
 
 /// Lowers the feed where a rotary axis could not keep up.
 pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
-    let (cutting, radius) = (&setup.part.file.cutting, setup.part.file.tool.radius());
+    let cutting = &setup.part.file.cutting;
+    let radius = setup.part.file.tool.radius();
     let to_workpiece = setup.placement.transform().inverse();
     let axis = |at: &Move| to_workpiece.direction(at.rotary.tool_axis());
     // A dialect's feed is that of the tip or of the centre, so the shorter way decides.
     for i in 1..moves.len() {
-        let (from, to) = (&moves[i - 1], &moves[i]);
+        let from = &moves[i - 1];
+        let to = &moves[i];
         let way = to.centre - from.centre;
         let seconds = 60.0 * way.norm().min((way - (axis(to) - axis(from)) * radius).norm()) / cutting.feed_mm_min;
         let needed = setup.machine.speeds.seconds_to_turn(from.rotary, to.rotary) / ROTARY_SPEED_SHARE;

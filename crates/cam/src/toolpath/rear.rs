@@ -22,7 +22,8 @@ const LEAST_ALIGNMENT_COS: f64 = 0.7;
 /// The views that follow those of `path`. Nothing if the table cannot turn the trailing edge to the sensor.
 pub fn views(setup: &Setup, path: &ScanPath) -> Option<[View; 2]> {
     let Setup { machine, part, .. } = setup;
-    let (chords, motion) = (part.nominal.chords(), path.views.first()?.motion);
+    let chords = part.nominal.chords();
+    let motion = path.views.first()?.motion;
     let stretch = Interval::around(chords.all().map(|chord| chord.s)).within(scan::stretch(part));
     if stretch.length() < run_up(machine.scan.feed_mm_min) {
         return None;
@@ -42,8 +43,8 @@ pub fn views(setup: &Setup, path: &ScanPath) -> Option<[View; 2]> {
         let Rotary { a, c } = orienter.indexed(look);
         let rotary = Rotary { a: a.round(), c: c.round() };
         let is_aligned = motion.of(rotary.rotation().inverse() * along).abs() > LEAST_ALIGNMENT_COS;
-        let (to_machine, origin) =
-            (setup.machine_to_workpiece(rotary).inverse(), machine.mounting.transform(motion).shift());
+        let to_machine = setup.machine_to_workpiece(rotary).inverse();
+        let origin = machine.mounting.transform(motion).shift();
         let stations = stretch.grown(run_up(machine.scan.feed_mm_min)).stepped(1.0).into_iter();
         let dense: Vec<V3> =
             stations.map(|s| to_machine.point(Point::new(line.at(s))).coordinates() - origin).collect();

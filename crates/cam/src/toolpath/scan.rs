@@ -30,14 +30,14 @@ const END_MARGIN_MM: f64 = 1.0;
 
 /// A place that must be seen, in the workpiece frame.
 #[derive(Clone, Copy)]
-pub(super) struct Spot {
+pub(super) struct RequiredSpot {
     pub s: f64,
     pub depth: f64,
     pub point: V3,
     pub normal: V3,
 }
 
-struct Planner<'a> {
+struct ScanPlanner<'a> {
     setup: &'a Setup,
     stretch: Interval,
     motion: MotionAxis,
@@ -59,7 +59,8 @@ pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     if let Some(design) = &part.weld {
         return super::around::plan(setup, &design.airfoil);
     }
-    let (edge, placement) = (&part.nominal.edge, setup.placement.transform());
+    let edge = &part.nominal.edge;
+    let placement = setup.placement.transform();
     let stretch = stretch(part);
     let frames: Vec<_> = stretch.divided(10).into_iter().map(|s| edge.frame(s)).collect();
     let along = placement.direction(frames.iter().map(|frame| frame.along).sum::<V3>().normalize());
@@ -72,12 +73,15 @@ pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
         Rotary { a: if a.abs() < NEARLY_LEVEL_DEG { 0.0 } else { a.round() }, c: c.round() }
     };
     let seen = rotary(0.0).rotation().inverse() * along;
-    let planner =
-        Planner { setup, stretch, motion: if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y } };
+    let planner = ScanPlanner {
+        setup,
+        stretch,
+        motion: if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y },
+    };
 
     let mut views: Vec<View> = tilts.into_iter().map(|tilt| planner.view(rotary(tilt), AIM_DEPTH_MM)).collect();
     let mut unseen = views.iter().fold(planner.spots(), |spots, view| planner.unseen(view, &spots));
-    while let Some(&Spot { s, depth, .. }) = unseen.first() {
+    while let Some(&RequiredSpot { s, depth, .. }) = unseen.first() {
         let rotaries =
             (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|at| machine.travel.a().contains(at.a));
         let depths = Interval::new(0.0, part.nominal.reach).stepped(AIM_DEPTH_MM);
@@ -94,11 +98,12 @@ pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     Ok(ScanPath { feed_mm_min: machine.scan.feed_mm_min, views })
 }
 
-impl Planner<'_> {
+impl ScanPlanner<'_> {
     fn view(&self, rotary: Rotary, depth: f64) -> View {
-        let (Setup { machine, part, .. }, motion) = (self.setup, self.motion);
-        let (to_machine, origin) =
-            (self.setup.machine_to_workpiece(rotary).inverse(), machine.mounting.transform(motion).shift());
+        let Setup { machine, part, .. } = self.setup;
+        let motion = self.motion;
+        let to_machine = self.setup.machine_to_workpiece(rotary).inverse();
+        let origin = machine.mounting.transform(motion).shift();
         let over = |s: f64, depth: f64| {
             to_machine.point(Point::new(part.nominal.edge.frame(s).place(V2::new(depth, 0.0)))).coordinates() - origin
         };
@@ -112,17 +117,20 @@ impl Planner<'_> {
     }
 
     /// The nominal surface as far back as a repair or a gauge can reach, and the blunt front that wear may have left.
-    fn spots(&self) -> Vec<Spot> {
-        let (nominal, repair, mut spots) = (&self.setup.part.nominal, &self.setup.part.file.repair, Vec::new());
+    fn spots(&self) -> Vec<RequiredSpot> {
+        let nominal = &self.setup.part.nominal;
+        let repair = &self.setup.part.file.repair;
+        let mut spots = Vec::new();
         let gauge = self.setup.part.file.gauges().last().copied().unwrap_or(0.0);
         for s in self.stretch.grown(-END_MARGIN_MM.min(0.25 * self.stretch.length())).divided(24) {
-            let (frame, outline) = (nominal.edge.frame(s), nominal.outline(s));
+            let frame = nominal.edge.frame(s);
+            let outline = nominal.outline(s);
             let deepest = repair.max_chord_loss_mm + gauge.max(nominal.nose_depth(s) + repair.transition_mm);
             let taus = outline.front(deepest.min(nominal.reach)).stepped(0.15);
             let flanks = taus.into_iter().map(|tau| (outline.at(tau), outline.normal(tau)));
             let fronts = Interval::new(0.0, repair.max_chord_loss_mm).stepped(1.0).into_iter();
             for (point, normal) in flanks.chain(fronts.map(|depth| (V2::new(depth, 0.0), -V2::x()))) {
-                spots.push(Spot {
+                spots.push(RequiredSpot {
                     s,
                     depth: point.x,
                     point: frame.place(point),
@@ -133,16 +141,17 @@ impl Planner<'_> {
         spots
     }
 
-    fn unseen(&self, view: &View, spots: &[Spot]) -> Vec<Spot> {
+    fn unseen(&self, view: &View, spots: &[RequiredSpot]) -> Vec<RequiredSpot> {
         unseen(self.setup, view, spots, self.setup.machine.scan.max_incidence_deg)
     }
 }
 
 /// The spots that a view does not show within the band and this incidence.
-pub(super) fn unseen(setup: &Setup, view: &View, spots: &[Spot], incidence_deg: f64) -> Vec<Spot> {
-    let (machine, to_machine) = (&setup.machine, setup.machine_to_workpiece(view.rotary).inverse());
+pub(super) fn unseen(setup: &Setup, view: &View, spots: &[RequiredSpot], incidence_deg: f64) -> Vec<RequiredSpot> {
+    let machine = &setup.machine;
+    let to_machine = setup.machine_to_workpiece(view.rotary).inverse();
     let to_sensor = machine.mounting.transform(view.motion).inverse();
-    let is_seen = |spot: &Spot| {
+    let is_seen = |spot: &RequiredSpot| {
         let point = to_machine.point(Point::new(spot.point)).coordinates();
         let local = |spindle: V3| to_sensor.point(Point::new(point - spindle)).coordinates();
         let mut moves = view.points.array_windows().map(|ends: &[V3; 2]| ends.map(local));
@@ -165,7 +174,8 @@ mod tests {
         let upright = "[placement]\nrotate_deg = [0, -90, 0]\nshift_mm = [0, 0, 60]";
         for (keys, motion) in [("", MotionAxis::X), (upright, MotionAxis::Y)] {
             let setup = Setup::simulated(Shape::THIN.part(keys));
-            let (path, edge) = (plan(&setup).unwrap(), &setup.part.nominal.edge);
+            let path = plan(&setup).unwrap();
+            let edge = &setup.part.nominal.edge;
             assert_eq!((path.views[0].motion, path.views.len()), (motion, 3));
             let mounting = setup.machine.mounting.transform(motion);
             let mut looks = Vec::new();
@@ -196,8 +206,8 @@ mod tests {
             assert!((4..=8).contains(&views.len()), "{}", views.len());
             // The far end of a flank, worked out from the shape itself.
             let sees = |view: &View, x: f64| {
-                let (point, inside) =
-                    (Shape::THIN.place(x, V2::new(7.5, 0.66)), Shape::THIN.place(x, V2::new(7.55, -0.34)));
+                let point = Shape::THIN.place(x, V2::new(7.5, 0.66));
+                let inside = Shape::THIN.place(x, V2::new(7.55, -0.34));
                 let to_machine = setup.machine_to_workpiece(view.rotary).inverse();
                 let spindle = to_machine.point(Point::new(point)).coordinates()
                     - setup.machine.mounting.transform(view.motion).shift();

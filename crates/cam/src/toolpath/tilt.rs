@@ -58,7 +58,8 @@ pub struct Aim<'a> {
 impl<'a> Aim<'a> {
     /// If nothing makes room, the tool is left as it was, for verification to say what it meets.
     pub fn choose(task: &'a Task<'a>, sites: &'a [f64]) -> Self {
-        let (surface, stretch) = (task.surface, task.surface.along.domain());
+        let surface = task.surface;
+        let stretch = task.surface.along.domain();
         let sampled = stretch.divided(10).into_iter().flat_map(|s| (0..=40).map(move |j| (s, f64::from(j) / 40.0)));
         let sampled: Vec<Tangents> = sampled.map(|(s, t)| surface.tangents(s, t)).collect();
         let axes =
@@ -87,7 +88,8 @@ impl<'a> Aim<'a> {
             let next = nodes.partition_point(|&node| node < value).clamp(1, nodes.len() - 1);
             (next, ((value - nodes[next - 1]) / (nodes[next] - nodes[next - 1])).clamp(0.0, 1.0))
         };
-        let ((i, along), (j, across)) = (between(&self.stations, s), between(self.sites, t));
+        let (i, along) = between(&self.stations, s);
+        let (j, across) = between(self.sites, t);
         let [before, after] = [i - 1, i].map(|i| self.tilts[(i, j - 1)].lerp(&self.tilts[(i, j)], across));
         self.tilted(at, before.lerp(&after, along), lean)
     }
@@ -113,7 +115,8 @@ impl<'a> Aim<'a> {
 
     /// Whether the tool has room at a node, on the surface and above it, and the machine can aim it so.
     fn fits(&self, (i, j): (usize, usize), tilt: V2) -> bool {
-        let (task, at) = (self.task, self.tangents((i, j)));
+        let task = self.task;
+        let at = self.tangents((i, j));
         let outwards = f64::from(i8::from(i + 1 == self.stations.len()) - i8::from(i == 0));
         let beyond = at.along.normalize() * outwards * task.overrun;
         let spots =
@@ -171,8 +174,10 @@ impl<'a> Aim<'a> {
 
 /// The normal, leant towards `+t` and then led towards `+s`.
 fn axis(at: &Tangents, lead_deg: f64, lean_deg: f64) -> V3 {
-    let (normal, along) = (at.normal(), at.along.normalize());
-    let (lead, lean) = (lead_deg.to_radians(), lean_deg.to_radians());
+    let normal = at.normal();
+    let along = at.along.normalize();
+    let lead = lead_deg.to_radians();
+    let lean = lean_deg.to_radians();
     (normal * lean.cos() + normal.cross(&along) * lean.sin()) * lead.cos() + along * lead.sin()
 }
 

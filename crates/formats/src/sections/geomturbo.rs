@@ -4,7 +4,7 @@
 
 use recontour_geometry::V3;
 
-use super::{Blade, Loop, check_size};
+use super::{Loop, SectionedBlade, check_size};
 use crate::error::ParseError;
 use crate::heading::millimetres;
 use crate::table::number;
@@ -12,12 +12,17 @@ use crate::{plausible, text};
 
 const REMEDY: &str = "export the blade again, as SECTIONAL curves";
 
-pub fn read(bytes: &[u8]) -> Result<Blade, ParseError> {
+pub fn read(bytes: &[u8]) -> Result<SectionedBlade, ParseError> {
     let text = text::decode(bytes);
     text::check_lines(&text)?;
     let text = text.to_lowercase();
-    let (mut sides, mut side, mut unit_mm) = ([Vec::<Loop>::new(), Vec::new()], None::<usize>, None);
-    let (mut system, mut awaited, mut all, mut was_point) = ("", None, 0, false);
+    let mut sides = [Vec::<Loop>::new(), Vec::new()];
+    let mut side = None::<usize>;
+    let mut unit_mm = None;
+    let mut system = "";
+    let mut awaited = None;
+    let mut all = 0;
+    let mut was_point = false;
     for (line, content) in (1..).zip(text.lines()) {
         let words: Vec<&str> = content.split('#').next().unwrap_or_default().split_whitespace().collect();
         let flaw = |cause: &str| ParseError::new(cause, REMEDY).on_line(line);
@@ -87,7 +92,7 @@ pub fn read(bytes: &[u8]) -> Result<Blade, ParseError> {
         );
         return Err(ParseError::new(cause, REMEDY));
     }
-    Ok(Blade { loops: suction.into_iter().zip(pressure).map(joined).collect(), unit_mm })
+    Ok(SectionedBlade { loops: suction.into_iter().zip(pressure).map(joined).collect(), unit_mm })
 }
 
 /// Out along one side and back along the other, whichever way that was written.
@@ -127,7 +132,7 @@ pub mod tests {
             file("RTHZ", |r, turn, z| format!("{r} {turn} {z}")).repeat(2).replace("units 0.01", "UNITS cm"),
         ];
         for text in files {
-            let Blade { loops, unit_mm } = read(text.as_bytes()).unwrap();
+            let SectionedBlade { loops, unit_mm } = read(text.as_bytes()).unwrap();
             assert_eq!((loops.len(), loops[1].points.len(), unit_mm), (2, 8, Some(10.0)));
             assert!((loops[1].points[5] - V3::new(6.0 * 0.02_f64.cos(), -6.0 * 0.02_f64.sin(), 2.0)).norm() < 1e-12);
         }

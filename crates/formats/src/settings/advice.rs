@@ -19,7 +19,8 @@ struct Schema(BTreeMap<String, Vec<String>>);
 
 impl Schema {
     fn of<T: DeserializeOwned>() -> Self {
-        let (mut tables, mut open) = (BTreeMap::new(), vec![(String::new(), vec![String::new()])]);
+        let mut tables = BTreeMap::new();
+        let mut open = vec![(String::new(), vec![String::new()])];
         while let Some((name, headers)) = open.pop() {
             let keys_under = |header: &String| {
                 let error = toml::from_str::<T>(&format!("{header}'?' = 0")).err()?;
@@ -40,12 +41,15 @@ impl Schema {
     fn strays(&self, name: &str, table: &DeTable, found: &mut Vec<(usize, String, String)>) {
         let Some(known) = self.0.get(name) else { return };
         for (key, value) in table {
-            let (at, key) = (key.span().start, key.get_ref().to_string());
+            let at = key.span().start;
+            let key = key.get_ref().to_string();
             let inner: Vec<&DeTable> = match value.get_ref() {
                 DeValue::Array(items) => items.iter().filter_map(|item| item.get_ref().as_table()).collect(),
                 value => value.as_table().into_iter().collect(),
             };
-            inner.into_iter().for_each(|inner| self.strays(&joined(name, &key), inner, found));
+            for inner in inner {
+                self.strays(&joined(name, &key), inner, found);
+            }
             if !known.contains(&key) {
                 found.push((at, name.to_owned(), key));
             }
@@ -110,7 +114,8 @@ pub fn explain<T: DeserializeOwned>(text: &str, error: &Error) -> ParseError {
     let message = error.message().trim_end();
     // A key that is missing here may well stand somewhere else.
     if let (true, Ok(document)) = (message.contains(" field `"), DeTable::parse(text)) {
-        let (schema, mut strays) = (Schema::of::<T>(), Vec::new());
+        let schema = Schema::of::<T>();
+        let mut strays = Vec::new();
         schema.strays("", document.get_ref(), &mut strays);
         if let Some((at, table, key)) = strays.into_iter().min() {
             return pointed(text, at, &format!("unknown field {}", excerpt(&key)), &schema.remedy(&table, &key));

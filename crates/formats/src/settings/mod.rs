@@ -56,7 +56,8 @@ fn check_format<T: DeserializeOwned>(text: &str, newest: i64) -> Result<(), Pars
 
 /// The parser limits brackets and dots each on their own, and together they nest deeply enough to use up the stack.
 fn check_nesting(text: &str) -> Result<(), ParseError> {
-    let (mut brackets, mut dots) = (0_usize, 0);
+    let mut brackets = 0_usize;
+    let mut dots = 0;
     for token in toml_parser::Source::new(text).lex() {
         match token.kind() {
             TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => brackets += 1,
@@ -78,7 +79,8 @@ fn respelt(text: &str, error: &Error) -> Result<Option<(Range<usize>, String)>, 
     let Some((span, given)) = error.span().and_then(|span| Some((span.clone(), text.get(span)?))) else {
         return Ok(None);
     };
-    let (message, bare) = (error.message(), given.trim_matches(['"', '\'']).chars().filter_map(plain));
+    let message = error.message();
+    let bare = given.trim_matches(['"', '\'']).chars().filter_map(plain);
     let bare = bare.collect::<String>().trim().to_lowercase();
     let letters = |word: &str| word.to_lowercase().replace([' ', '-', '_'], "");
     let value = if message.starts_with("unknown variant") {
@@ -106,7 +108,9 @@ fn check_lists<T: DeserializeOwned>(text: &str) -> Result<(), ParseError> {
             DeValue::Array(items) => {
                 let last = items.iter().last().filter(|last| last.get_ref().is_integer() || last.get_ref().is_float());
                 found.extend(last.map(|last| last.span()));
-                items.iter().for_each(|inner| last_numbers(inner.get_ref(), found));
+                for inner in items.iter() {
+                    last_numbers(inner.get_ref(), found);
+                }
             }
             _ => {}
         }

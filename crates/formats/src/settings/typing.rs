@@ -8,7 +8,8 @@ const SINGLE_QUOTES: [char; 4] = ['\'', '‘', '’', '‚'];
 
 /// The text as strict TOML, as far as its meaning is plain.
 pub fn mend(text: &str) -> Result<String, ParseError> {
-    let (mut mended, mut in_long_string) = (String::with_capacity(text.len()), false);
+    let mut mended = String::with_capacity(text.len());
+    let mut in_long_string = false;
     for (index, line) in text.split_inclusive('\n').enumerate() {
         let fences = line.matches("\"\"\"").count() + line.matches("'''").count();
         if in_long_string || (fences > 0 && !line.trim_start().starts_with('#')) {
@@ -28,7 +29,8 @@ pub fn mend(text: &str) -> Result<String, ParseError> {
 fn mend_line(line: &str) -> Result<String, ParseError> {
     let key = line.split('=').next().unwrap_or_default().trim();
     let holds_path = ["file", "directory", "folder", "path"].iter().any(|ending| key.ends_with(ending));
-    let (mut mended, mut rest) = (String::new(), line);
+    let mut mended = String::new();
+    let mut rest = line;
     loop {
         let ends_code = |c: char| c == '#' || DOUBLE_QUOTES.contains(&c) || SINGLE_QUOTES.contains(&c);
         let (code, tail) = rest.split_at(rest.find(ends_code).unwrap_or(rest.len()));
@@ -44,7 +46,8 @@ fn mend_line(line: &str) -> Result<String, ParseError> {
 fn string(text: &str, is_path: bool) -> Option<(String, &str)> {
     let opening = text.chars().next().filter(|&c| c != '#')?;
     let quotes: &[char] = if DOUBLE_QUOTES.contains(&opening) { &DOUBLE_QUOTES } else { &SINGLE_QUOTES };
-    let (quote, body) = (quotes[0], &text[opening.len_utf8()..]);
+    let quote = quotes[0];
+    let body = &text[opening.len_utf8()..];
     let closing = |closers: &[char]| {
         let mut escaped = false;
         body.char_indices().find(|&(_, c)| {

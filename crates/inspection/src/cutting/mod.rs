@@ -9,7 +9,7 @@ use recontour_cutting::{Balance, Material, Process, Side};
 use recontour_geometry::Interval;
 
 use crate::html::{capitalised, details, document, micrometres, number_cells, number_heads, sentence};
-use crate::plot::{Line, extent, legend, plot};
+use crate::plot::{PlotLine, extent, legend, plot};
 use crate::report::{Report, Series};
 
 pub fn sections(report: &Report) -> Markup {
@@ -101,7 +101,7 @@ fn seam(Engagement { seam, min_chip_mm, .. }: &Engagement) -> Markup {
     });
     let across = Interval::around(seam.iter().map(|chip| chip.at_mm).chain([0.2]));
     let least: Series = across.stepped(0.05).into_iter().map(|at| [at, 1e3 * min_chip_mm]).collect();
-    let lines: [Line; 4] = [
+    let lines: [PlotLine; 4] = [
         ("worn", "In filler", &filler),
         ("target", "In the patch", &patch),
         ("cut", "In base material", &base),
@@ -115,7 +115,8 @@ fn seam(Engagement { seam, min_chip_mm, .. }: &Engagement) -> Markup {
 fn compensation(chosen: &Compensation) -> Markup {
     let Balance { side1, side2, imbalance, imbalance_at_start, balanceable: [low, high], .. } = chosen.balance;
     let side = |Side { angles, area_mm2, sgcv }: Side, name: &str| {
-        let (lead, tilt) = (angles.lead, angles.tilt);
+        let lead = angles.lead;
+        let tilt = angles.tilt;
         let name = if matches!(name, "side 1" | "side 2") { String::new() } else { format!("{name}: ") };
         Some(format!("{name}{area_mm2:.1} mm², lead {lead:.0}°, tilt {tilt:.0}°, {sgcv:.5} mm³"))
     };

@@ -24,7 +24,9 @@ pub fn surface(process: &Process, flank: &Flank) -> Markup {
         let count = rows.first().map_or(1, Vec::len).max(1);
         let band = |column: usize, row: usize| band(f64::from(*rows[row].get(column % count)?));
         let [x, y] = [FEEDS as f64 * process.feed_per_tooth_mm, (rows.len() / count) as f64 * process.stepover_mm];
-        let (x, y, titles) = (Interval::new(0.0, x), Interval::new(0.0, y), ["Along the feed, mm", "Across, mm"]);
+        let x = Interval::new(0.0, x);
+        let y = Interval::new(0.0, y);
+        let titles = ["Along the feed, mm", "Across, mm"];
         let picture = raster(size, [FEEDS * count, rows.len()], &BLUES, &band);
         let svg = Plot { size, x, y, titles, gap: 0.0, lines: &[] }.over(picture);
         html! { div { p.note { (capitalised(&flank.name)) ": " (title) } (svg) } }
@@ -45,7 +47,8 @@ pub fn surface(process: &Process, flank: &Flank) -> Markup {
 
 pub fn table(Compensation { table, start, radius_deg, balance, .. }: &Compensation) -> Markup {
     const SIDE_PX: f64 = 360.0;
-    let (range, values) = (Interval::new(5.0, 65.0), Interval::around(table.sgcv.as_flattened().iter().copied()));
+    let range = Interval::new(5.0, 65.0);
+    let values = Interval::around(table.sgcv.as_flattened().iter().copied());
     let place = |at: Angles| [at.lead - range.low, range.high - at.tilt].map(|angle| angle / range.length() * SIDE_PX);
     let [start_x, start_y] = place(*start);
     let is_shared = balance.side1.angles == balance.side2.angles;

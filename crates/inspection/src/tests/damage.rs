@@ -12,7 +12,7 @@ use recontour_refusal::limit::{LimitRefusal, Rule};
 
 use super::planning::plan;
 use crate::conformance::Conformance;
-use crate::damage::Entry;
+use crate::damage::SiteReport;
 use crate::report::Report;
 
 const SHAPE: Shape = Shape::THIN;
@@ -31,7 +31,7 @@ fn notched(scan: &[V3], root_x: f64, width: f64, depth: f64) -> Vec<V3> {
     })
 }
 
-fn sites(report: &Report) -> &[Entry] {
+fn sites(report: &Report) -> &[SiteReport] {
     &report.damage.as_ref().unwrap().before.sites
 }
 
@@ -62,7 +62,8 @@ fn a_notch_is_read_to_its_root_and_cut_out_by_the_clean_up_depth() {
 
 #[test]
 fn a_nick_that_keeps_the_noses_shape_has_cost_the_chord_of_its_tip() {
-    let (stout, hollow) = (Shape { radius: 0.8, ..SHAPE }, |x: f64| 0.3 * (1.0 - (x - 20.0).abs() / 0.8).max(0.0));
+    let stout = Shape { radius: 0.8, ..SHAPE };
+    let hollow = |x: f64| 0.3 * (1.0 - (x - 20.0).abs() / 0.8).max(0.0);
     // The hollow is deepest on one shoulder, which lies behind the tip on any nose.
     let nicked = |x: f64, point: V2| {
         let share = (1.0 + 0.2 * point.y) * (2.0 - point.x).clamp(0.0, 1.0);
@@ -103,7 +104,8 @@ fn a_root_that_sends_no_light_back_is_refused() {
 
 #[test]
 fn outliers_and_a_reflection_in_one_line_are_no_damage_and_cost_no_chord() {
-    let (mut scan, mut random) = (SOUND.clone(), rand_pcg::Pcg64::seed_from_u64(4));
+    let mut scan = SOUND.clone();
+    let mut random = rand_pcg::Pcg64::seed_from_u64(4);
     scan.iter_mut().step_by(41).for_each(|point| point.z -= random.random_range(0.0..1.0));
     let is_reflected = |x: f64, point: V2| (x - 12.0).abs() < 0.01 && point.y.abs() < 0.1;
     let scan = SHAPE.changed(&scan, |x, point| Some(point + V2::x() * 0.4 * f64::from(is_reflected(x, point))));
@@ -129,7 +131,8 @@ fn the_smallest_notch_that_is_stated_follows_the_lines_and_is_truly_found() {
 
 #[test]
 fn a_notch_at_the_end_of_a_short_repair_is_run_out_at_the_blend_ratio() {
-    let (part, scan) = (SHAPE.part("span_mm = [18, 22]"), notched(&SOUND, 21.0, 1.0, 0.4));
+    let part = SHAPE.part("span_mm = [18, 22]");
+    let scan = notched(&SOUND, 21.0, 1.0, 0.4);
     let worn = recontour_adaption::edge::worn::Worn::measure(&part, &scan).unwrap();
     let target =
         recontour_adaption::edge::target(&part, &worn, &recontour_adaption::edge::seat(&part, &worn).unwrap()).unwrap();

@@ -59,7 +59,8 @@ fn a_scan_that_is_a_hundredth_too_large_is_refused_and_one_too_small_is_remarked
 #[test]
 fn a_blade_that_is_cambered_the_other_way_is_refused() {
     let cambered = |way: f64| move |_: f64, point: V2| Some(point + V2::y() * way * 0.006 * point.x * point.x);
-    let (part, scan) = (SHAPE.reshaped(cambered(1.0)), SHAPE.scan(|_| 0.5));
+    let part = SHAPE.reshaped(cambered(1.0));
+    let scan = SHAPE.scan(|_| 0.5);
     assert!(Worn::measure(&part, &SHAPE.changed(&scan, cambered(1.0))).is_ok());
     let refusal = Worn::measure(&part, &SHAPE.changed(&scan, cambered(-1.0))).err().unwrap();
     assert!(matches!(refusal, Refusal::Mismatch(Mismatch::Mirrored { .. })), "{refusal}");

@@ -33,7 +33,8 @@ fn blunted(point: V2) -> V2 {
 }
 
 fn inspect(cloud: &[V3]) -> Report {
-    let (part, mut report) = (&SETUP.part, Report::new(&SETUP, false));
+    let part = &SETUP.part;
+    let mut report = Report::new(&SETUP, false);
     let worn = Worn::measure(part, cloud).unwrap();
     Survey::new(&SETUP, &worn).describe(cloud, &mut report);
     report
@@ -100,7 +101,9 @@ fn a_thinned_blade_is_out_on_both_flanks() {
     for name in ["thickness at 1 mm", "thickness at 4 mm", "maximum thickness"] {
         deviates(&report, name, -0.05, 0.004, Mark::Out);
     }
-    FLANKS.into_iter().for_each(|name| deviates(&report, name, -0.025, 0.004, Mark::Out));
+    for name in FLANKS {
+        deviates(&report, name, -0.025, 0.004, Mark::Out);
+    }
     deviates(&report, "twist", 0.0, 0.02, Mark::In);
     assert!(figure(&report, "edge radius").deviation.unwrap() < -0.02);
 }
@@ -112,7 +115,9 @@ fn a_twisted_blade_keeps_its_chord_and_form() {
         let report = inspect(&SHAPE.scan_new(depth, |x, point| turned(x, blunted(point))));
         deviates(&report, "twist", 0.6, 0.03, Mark::Out);
         deviates(&report, "chord", chord, 0.005, Mark::In);
-        FLANKS.into_iter().for_each(|name| deviates(&report, name, 0.0, 0.006, Mark::In));
+        for name in FLANKS {
+            deviates(&report, name, 0.0, 0.006, Mark::In);
+        }
     }
 }
 
@@ -152,7 +157,9 @@ fn a_bulge_is_found_on_its_own_side_and_in_its_own_zone() {
     let report = inspect(&SHAPE.scan_new(12.0, |_, point| point + V2::y() * bulge(point)));
     assert!(SHAPE.place(20.0, V2::y()).y > SHAPE.place(20.0, V2::zeros()).y);
     deviates(&report, "transition form, +Y side", 0.037, 0.006, Mark::Out);
-    [FLANKS[0], FLANKS[2], FLANKS[3]].into_iter().for_each(|name| deviates(&report, name, 0.0, 0.009, Mark::In));
+    for name in [FLANKS[0], FLANKS[2], FLANKS[3]] {
+        deviates(&report, name, 0.0, 0.009, Mark::In);
+    }
     let map = report.inspection[0].map.as_ref().unwrap();
     let highest = (0..61).max_by_key(|&row| map.deviation_um[40][row]).unwrap();
     assert_eq!(map.sides[usize::from(highest > 30)], "+Y");
@@ -160,7 +167,8 @@ fn a_bulge_is_found_on_its_own_side_and_in_its_own_zone() {
 
 #[test]
 fn a_rescan_is_held_against_the_plan() {
-    let (part, cloud) = (&SETUP.part, SHAPE.scan(|_| 0.8));
+    let part = &SETUP.part;
+    let cloud = SHAPE.scan(|_| 0.8);
     let worn = Worn::measure(part, &cloud).unwrap();
     let seat = edge::seat(part, &worn).unwrap();
     let target = edge::target(part, &worn, &seat).unwrap();
@@ -169,10 +177,8 @@ fn a_rescan_is_held_against_the_plan() {
         Profile::of(&worn, Some(&target), s).0.into_iter().step_by(2).map(move |corner| frame.place(corner.at))
     };
     let rescan: Vec<V3> = part.nominal.edge.domain().stepped(0.25).into_iter().flat_map(as_planned).collect();
-    let (cut, mut report) = (
-        Worn::with_datum(part, &rescan, worn.datum.clone(), edge::damage::Stage::Cut).unwrap(),
-        Report::new(&SETUP, false),
-    );
+    let cut = Worn::with_datum(part, &rescan, worn.datum.clone(), edge::damage::Stage::Cut).unwrap();
+    let mut report = Report::new(&SETUP, false);
     let survey = Survey { seat: Some(&seat), target: Some(&target), ..Survey::new(&SETUP, &worn) };
     survey.describe(&cloud, &mut report);
     Survey { cut: Some(&cut), ..survey }.describe(&rescan, &mut report);

@@ -40,6 +40,7 @@ fn stock_on_a_thin_wedge_has_its_cost_stated_and_a_smaller_nose_saves_it() {
     assert!(warnings.iter().any(|warning| warning.starts_with("the stock of 0.02 mm costs")), "{warnings:?}");
 
     let (smaller, _) = loss("nose_radius_mm = [0.25, 0.35]").unwrap();
-    let (radius_mm, lost_mm) = (SHAPE.radius * smaller.nose_scale.unwrap(), smaller.greatest_mm.unwrap());
+    let radius_mm = SHAPE.radius * smaller.nose_scale.unwrap();
+    let lost_mm = smaller.greatest_mm.unwrap();
     assert!((0.26..0.285).contains(&radius_mm) && lost_mm < 0.05, "{radius_mm} {lost_mm}");
 }

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use rayon::prelude::*;
 use recontour_adaption::weld::cap::Top;
 use recontour_adaption::weld::location::{ALONG_SPAN, END_BAND_MM};
-use recontour_adaption::weld::relief::{Relief, Sample};
+use recontour_adaption::weld::relief::{Relief, ReliefSample};
 use recontour_adaption::weld::{Restored, distortion};
 use recontour_formats::number::rounded as round;
 use recontour_geometry::spatial::PointIndex;
@@ -29,16 +29,19 @@ pub fn describe_cut(
     report: &mut Report,
 ) {
     let uncertainty_mm = uncertainty::of_median_mm(noise_mm, FEWEST_SAMPLES as f64, sensor_mm);
-    let (blade, grid, airfoil) = (restored.blade, restored.blade.grid(), restored.blade.airfoil);
+    let blade = restored.blade;
+    let grid = restored.blade.grid();
+    let airfoil = restored.blade.airfoil;
     let near = restored.extent().grown(2.0 * PATCH.1);
-    let is_near = |it: &&Sample| near.contains(it.s) && it.s < airfoil.levels.high - END_BAND_MM;
-    let samples: Vec<&Sample> = relief.samples.iter().filter(is_near).collect();
+    let is_near = |it: &&ReliefSample| near.contains(it.s) && it.s < airfoil.levels.high - END_BAND_MM;
+    let samples: Vec<&ReliefSample> = relief.samples.iter().filter(is_near).collect();
     let index = PointIndex::new(&samples.iter().map(|it| airfoil.unrolled(it.s, it.t)).collect::<Vec<_>>());
-    let is_cut = |it: &Sample| grid.cell(it.s, it.t).is_some_and(|cell| restored.repaired[cell]);
+    let is_cut = |it: &ReliefSample| grid.cell(it.s, it.t).is_some_and(|cell| restored.repaired[cell]);
     // On the cut side of the seam, and on the other.
-    let sides = |at: &&Sample| {
+    let sides = |at: &&ReliefSample| {
         let around = index.several(airfoil.unrolled(at.s, at.t), PATCH.0).into_iter().filter(|&(_, gap)| gap < PATCH.1);
-        let (cut, left): (Vec<&Sample>, Vec<&Sample>) = around.map(|(i, _)| samples[i]).partition(|it| is_cut(it));
+        let (cut, left): (Vec<&ReliefSample>, Vec<&ReliefSample>) =
+            around.map(|(i, _)| samples[i]).partition(|it| is_cut(it));
         let [cut, left] = [cut, left].map(|side| {
             median(&mut side.iter().map(|it| it.height).collect::<Vec<_>>()).filter(|_| side.len() >= FEWEST_SAMPLES)
         });
@@ -47,13 +50,14 @@ pub fn describe_cut(
     let found: Vec<(f64, f64, f64, Option<f64>)> =
         samples.par_iter().filter(|it| is_cut(it)).filter_map(sides).collect();
     let signed = |sign: f64| greatest(blade, found.iter().map(|&(s, t, height, _)| (s, t, (sign * height).max(0.0))));
-    let (left, cut_in) = (signed(1.0), signed(-1.0));
+    let left = signed(1.0);
+    let cut_in = signed(-1.0);
     let step = greatest(blade, found.iter().filter_map(|&(s, t, cut, left)| Some((s, t, (cut - left?).abs()))));
     let mut lengths: Vec<f64> = restored.cap.measured(top).into_iter().map(|(_, height)| height.abs()).collect();
     let length = quantile(&mut lengths, 0.9).map(|off| (airfoil.place(airfoil.levels.high, 0.0)[0], off));
 
-    let (form, limit) =
-        ("Form: the rescan's height above the target, as a median within 1 mm.", Some(blade.design.tolerance));
+    let form = "Form: the rescan's height above the target, as a median within 1 mm.";
+    let limit = Some(blade.design.tolerance);
     let mut limits = vec![
         bounded("weld left standing", form, left, limit).within(uncertainty_mm),
         bounded("cut into the target", form, cut_in, limit).within(uncertainty_mm),
@@ -67,10 +71,12 @@ pub fn describe_cut(
     let method = "Length: the distance from the model's end face that nine tenths of the rescanned one keep within.";
     let is_as_clamped = report.weld.as_ref().is_some_and(|weld| weld.held.iter().any(|held| held == ALONG_SPAN));
     limits.extend(restored.cap.highest.map(|_| {
-        let (figure, clamping) = (bounded("error of length", method, length, limit), &blade.part.file.clamping);
-        match is_as_clamped {
-            true => figure.noted("by the clamping").within(uncertainty_mm + clamping.repeatability_mm),
-            false => figure.within(uncertainty_mm),
+        let figure = bounded("error of length", method, length, limit);
+        let clamping = &blade.part.file.clamping;
+        if is_as_clamped {
+            figure.noted("by the clamping").within(uncertainty_mm + clamping.repeatability_mm)
+        } else {
+            figure.within(uncertainty_mm)
         }
     }));
     report.inspection.retain(|sheet| sheet.state != State::Cut);
@@ -102,8 +108,9 @@ pub fn describe_distortion(restored: &Restored, after: &Relief, report: &mut Rep
 /// How far a scan's clean blade lies from the target, but for a tenth of it.
 pub fn apart(restored: &Restored, relief: &Relief) -> f64 {
     let grid = restored.blade.grid();
-    let is_clean =
-        |it: &Sample| grid.cell(it.s, it.t).is_some_and(|cell| grid.is_on_blade(cell) && !restored.repaired[cell]);
+    let is_clean = |it: &ReliefSample| {
+        grid.cell(it.s, it.t).is_some_and(|cell| grid.is_on_blade(cell) && !restored.repaired[cell])
+    };
     let mut heights: Vec<f64> =
         subsample(&relief.samples, 20_000).into_iter().filter(is_clean).map(|it| it.height.abs()).collect();
     quantile(&mut heights, 0.9).unwrap_or(f64::INFINITY)

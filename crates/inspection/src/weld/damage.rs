@@ -2,22 +2,23 @@
 
 use recontour_adaption::edge::site::Kind;
 use recontour_adaption::weld::Restored;
-use recontour_adaption::weld::damage::{Damage, Site};
+use recontour_adaption::weld::damage::{WeldDamage, WeldSite};
 use recontour_formats::number::rounded as round;
 use recontour_geometry::Interval;
 
 use crate::conformance::Conformance;
 use crate::damage;
-use crate::damage::{Entry, Search};
+use crate::damage::{SearchReport, SiteReport};
 use crate::figure::State;
 use crate::report::Report;
 
 /// Adds a scan's damage to the report, whose last sheet is of that scan.
-pub fn describe_damage(restored: &Restored, found: &Damage, report: &mut Report) {
-    let (airfoil, tolerance) = (restored.blade.airfoil, restored.blade.design.tolerance);
-    let entry = |site: &Site| {
+pub fn describe_damage(restored: &Restored, found: &WeldDamage, report: &mut Report) {
+    let airfoil = restored.blade.airfoil;
+    let tolerance = restored.blade.design.tolerance;
+    let entry = |site: &WeldSite| {
         let [span_mm, behind_tip_mm] = airfoil.place(site.s, site.t).map(round);
-        Entry {
+        SiteReport {
             kind: site.kind,
             span_mm,
             behind_tip_mm,
@@ -30,7 +31,7 @@ pub fn describe_damage(restored: &Restored, found: &Damage, report: &mut Report)
         }
     };
     let span = Interval::around([found.searched.low, found.searched.high].map(|s| airfoil.place(s, 0.0)[0]));
-    let search = Search {
+    let search = SearchReport {
         span_mm: [span.low, span.high].map(round),
         least_width_mm: round(found.least_width_mm),
         least_depth_mm: round(found.least_depth_mm),

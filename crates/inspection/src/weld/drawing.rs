@@ -36,7 +36,8 @@ fn sites(restored: &Restored) -> Vec<f64> {
 }
 
 pub fn outline(restored: &Restored, relief: &Relief, s: f64) -> Series {
-    let (grid, flatten) = (restored.blade.grid(), flattened(restored, s));
+    let grid = restored.blade.grid();
+    let flatten = flattened(restored, s);
     let height = |t: f64| {
         relief.height(grid.cell(s, t).filter(|&cell| relief.gap(cell) < restored.blade.part.file.repair.max_gap_mm)?)
     };
@@ -45,10 +46,13 @@ pub fn outline(restored: &Restored, relief: &Relief, s: f64) -> Series {
 
 /// With its comb.
 pub fn section(restored: &Restored, s: f64) -> (Section, Series) {
-    let (airfoil, flatten, sites) = (restored.blade.airfoil, flattened(restored, s), sites(restored));
+    let airfoil = restored.blade.airfoil;
+    let flatten = flattened(restored, s);
+    let sites = sites(restored);
     let curve = restored.target.surface.section(s);
     let tooth = |&t: &f64| {
-        let (first, on) = (curve.derivative(t, 1), restored.target.surface.tangents(s, t));
+        let first = curve.derivative(t, 1);
+        let on = restored.target.surface.tangents(s, t);
         let curvature = -curve.derivative(t, 2).dot(&on.normal()) / first.norm_squared();
         let length = (TOOTH * curvature.abs().sqrt()).min(LONGEST_TOOTH_MM).copysign(curvature);
         [on.point, on.point + on.normal() * length].map(&flatten)
@@ -66,8 +70,10 @@ pub fn section(restored: &Restored, s: f64) -> (Section, Series) {
 
 pub fn map(restored: &Restored, relief: &Relief) -> Map {
     const ROWS: u32 = 161;
-    let (airfoil, grid) = (restored.blade.airfoil, restored.blade.grid());
-    let (levels, sign) = (restored.extent().grown(BESIDE_MM).within(airfoil.levels), airfoil.span.sum());
+    let airfoil = restored.blade.airfoil;
+    let grid = restored.blade.grid();
+    let levels = restored.extent().grown(BESIDE_MM).within(airfoil.levels);
+    let sign = airfoil.span.sum();
     let span = Interval::around([levels.low * sign, levels.high * sign]);
     let around = Interval::new(airfoil.arc(-0.5), airfoil.arc(0.5));
     let middles =

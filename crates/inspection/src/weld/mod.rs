@@ -9,7 +9,7 @@ use recontour_adaption::part::weld::Method;
 use recontour_adaption::weld::case::Volumes;
 use recontour_adaption::weld::location::LEVER_MM;
 use recontour_adaption::weld::models::Model;
-use recontour_adaption::weld::prelocate::Start;
+use recontour_adaption::weld::prelocate::FirstGuess;
 use recontour_adaption::weld::regions::Region;
 use recontour_adaption::weld::{Account, Blade, Restored};
 use recontour_cam::toolpath::weld::Compensation;
@@ -26,7 +26,7 @@ use crate::report::{Report, Series};
 #[derive(Debug, Default, Deserialize, Serialize)]
 #[serde(default)]
 pub struct Weld {
-    pub start: Option<Start>,
+    pub start: Option<FirstGuess>,
     /// On the platform, the clean blade and the weld.
     pub points: [usize; 3],
     /// The directions that the scan leaves undetermined.
@@ -50,22 +50,23 @@ pub struct Weld {
     pub compensation: Option<Compensation>,
     /// From peak to valley outside the cut, by a scan after it.
     pub distortion_mm: Option<f64>,
-    pub region: Option<Patch>,
+    pub region: Option<PatchReport>,
 }
 
 /// What is cut, for `roll` to strengthen.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
-pub struct Patch {
+pub struct PatchReport {
     /// It ends where sections are no longer whole.
     pub span_mm: [f64; 2],
     /// Behind the leading edge, unless it is the whole chord.
     pub depth_mm: Option<[f64; 2]>,
 }
 
-impl Patch {
+impl PatchReport {
     fn of(restored: &Restored) -> Self {
         const CLEAR_OF_TIP_MM: f64 = 0.5;
-        let (grid, airfoil) = (restored.blade.grid(), restored.blade.airfoil);
+        let grid = restored.blade.grid();
+        let airfoil = restored.blade.airfoil;
         let cells = (0..grid.rows_on_blade * grid.columns).filter(|&cell| restored.repaired[cell]);
         let places: Vec<(f64, f64)> = cells.map(|cell| grid.middle(cell)).collect();
         let level = |s: f64, t: f64| airfoil.chart.surface.at(s, t).dot(&airfoil.span);
@@ -144,7 +145,10 @@ fn bounded(name: &str, method: &str, worst: Option<(f64, f64)>, limit: Option<f6
             }
         }
     };
-    let (name, method, unit, zone) = (name.into(), method.into(), "mm".into(), Some("weld".into()));
+    let name = name.into();
+    let method = method.into();
+    let unit = "mm".into();
+    let zone = Some("weld".into());
     Figure { name, method, unit, zone, span_mm, actual, limit, result, ..Figure::default() }
 }
 
@@ -154,7 +158,8 @@ fn greatest(blade: Blade, values: impl Iterator<Item = (f64, f64, f64)>) -> Opti
 }
 
 pub fn describe(restored: &Restored, volumes: Volumes, report: &mut Report) {
-    let (blade, weld) = (restored.blade, report.weld.get_or_insert_default());
+    let blade = restored.blade;
+    let weld = report.weld.get_or_insert_default();
     if let Some(bend) = &restored.location.bend {
         let first =
             weld.sections[0].first().map_or(blade.airfoil.levels.low, |[span, _]| span * blade.airfoil.span.sum());
@@ -164,7 +169,7 @@ pub fn describe(restored: &Restored, volumes: Volumes, report: &mut Report) {
     let (squares, count) = restored.misfits().fold((0.0, 0.0), |(sum, count), it| (sum + it * it, count + 1.0));
     weld.misfit_mm =
         Some([(squares / f64::max(count, 1.0)).sqrt(), restored.misfits().map(f64::abs).fold(0.0, f64::max)]);
-    weld.region = Some(Patch::of(restored));
+    weld.region = Some(PatchReport::of(restored));
     (weld.volumes, weld.too_long_mm) = (Some(volumes), restored.cap.highest);
     (report.sections, weld.combs) =
         drawing::levels(restored).map(|s| drawing::section(restored, s)).into_iter().unzip();

@@ -3,11 +3,11 @@
 use maud::{Markup, html};
 use recontour_adaption::part::weld::Method;
 use recontour_adaption::weld::models::Model;
-use recontour_adaption::weld::prelocate::Start;
+use recontour_adaption::weld::prelocate::FirstGuess;
 
 use super::{Outcome, Weld};
 use crate::html::{capitalised, details, micrometres};
-use crate::plot::{Line, extent, legend, plot, to_scale};
+use crate::plot::{PlotLine, extent, legend, plot, to_scale};
 use crate::report::Series;
 
 pub fn location(weld: &Weld) -> Markup {
@@ -29,9 +29,9 @@ pub fn location(weld: &Weld) -> Markup {
         }
     };
     let start = weld.start.map(|start| match start {
-        Start::Pairs => "three pairs of points",
-        Start::Clamping => "the clamping",
-        Start::Search => "a search",
+        FirstGuess::Pairs => "three pairs of points",
+        FirstGuess::Clamping => "the clamping",
+        FirstGuess::Search => "a search",
     });
     let method = weld.method.map(|method| if method == Method::Rigid { "rigid" } else { "cross-sectional" });
     let [platform, clean, welded] = weld.points;
@@ -82,9 +82,10 @@ fn bend(weld: &Weld) -> Markup {
 fn case(weld: &Weld) -> Markup {
     let Some(volumes) = &weld.volumes else { return html! {} };
     let volume = |mm3: f64| format!("{mm3:.1} mm³");
-    let note = match volumes.subtracted {
-        true => "The scan from before the welding was subtracted.",
-        false => "There was no scan from before the welding, so the located target stands in for it.",
+    let note = if volumes.subtracted {
+        "The scan from before the welding was subtracted."
+    } else {
+        "There was no scan from before the welding, so the located target stands in for it."
     };
     let figures = details([
         ("Deposit", Some(volume(volumes.deposit_mm3))),
@@ -101,7 +102,7 @@ fn case(weld: &Weld) -> Markup {
 pub fn comb(comb: &Series) -> Markup {
     let [feet, tips]: [Series; 2] = [0, 1].map(|end| comb.iter().copied().skip(end).step_by(2).collect());
     let teeth: Series = feet.iter().zip(&tips).flat_map(|(&foot, &tip)| [foot, tip, foot]).collect();
-    let lines: [Line; 3] = [("comb", "", &teeth), ("comb", "", &tips), ("cut", "", &feet)];
+    let lines: [PlotLine; 3] = [("comb", "", &teeth), ("comb", "", &tips), ("cut", "", &feet)];
     let note = "The target's curvature comb. A tooth grows with the root of the curvature, up to 4 mm.";
     html! { p.note { (note) } (to_scale([960.0, 220.0], ["Depth, mm", "Across, mm"], &lines)) }
 }

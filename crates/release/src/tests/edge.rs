@@ -117,7 +117,8 @@ fn a_coarse_stepover_is_refused_for_its_scallop() {
 
 #[test]
 fn a_deep_cut_is_split_into_layers_only_where_there_is_material() {
-    let (plain, limit) = (RELEASE.figures(), 0.4 * RELEASE.figures().deepest_cut_mm);
+    let plain = RELEASE.figures();
+    let limit = 0.4 * RELEASE.figures().deepest_cut_mm;
     let setup = varied(&format!("[tool]\nmax_depth_mm = {limit}"), &[]);
     assert!(matches!(plain_refused(&setup), Refusal::CutTooDeep { .. }));
     let figures = release(&setup).unwrap().figures().clone();

@@ -34,14 +34,17 @@ fn the_sensors_body_is_kept_off_blade_fixture_and_table_in_both_dialects() {
     }
     let setup = Setup::simulated(Shape::THIN.part(""));
     let mut path = toolpath::scan::plan(&setup).unwrap();
-    path.views[0].points.iter_mut().for_each(|point| point.z -= 72.0);
+    for point in path.views[0].points.iter_mut() {
+        point.z -= 72.0;
+    }
     assert!(matches!(ScanProgram::of_part(&setup, path), Err(Refusal::HeadTooClose { what: "the blade", .. })));
 }
 
 #[test]
 fn g_code_has_the_controls_signs_and_is_read_strictly() {
     let setup = on_linuxcnc("");
-    let (text, scene) = (scan_program(&setup).unwrap().text().to_owned(), setup.nominal_scene());
+    let text = scan_program(&setup).unwrap().text().to_owned();
+    let scene = setup.nominal_scene();
     let tilt = toolpath::scan::plan(&setup).unwrap().views[1].rotary.a;
     let tilts: Vec<&str> = text.split_whitespace().filter(|word| word.starts_with('A')).collect();
     assert_eq!(tilts[1], format!("A{:+.4}", -tilt));

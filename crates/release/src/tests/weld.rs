@@ -28,7 +28,8 @@ fn released(setup: &Setup) -> Release {
 
 /// How high the cut leaves the true blade at a place: the way out along the normal to the first ball.
 fn left(release: &Release, z: f64, u: f64) -> f64 {
-    let (foot, normal) = (BENT.at(z, u), BENT.above(z, u, 1.0) - BENT.at(z, u));
+    let foot = BENT.at(z, u);
+    let normal = BENT.above(z, u, 1.0) - BENT.at(z, u);
     let cuts = release.moves().array_windows().filter(|[_, to]| to.speed == Speed::Feed);
     let near = cuts.filter(|[from, _]| (from.centre - foot).norm() < 7.0);
     let balls = near.flat_map(|[from, to]| (0..40).map(|i| from.centre.lerp(&to.centre, f64::from(i) / 40.0) - foot));
@@ -54,7 +55,8 @@ fn the_spiral_cuts_only_the_weld_and_a_parabolic_plunge_leaves_the_blade_more_ge
         assert_restores(&release);
         left(&release, 28.0, FRAC_PI_2 + 5.6 / 15.0)
     };
-    let (straight, parabolic) = (lift("straight"), lift("parabolic"));
+    let straight = lift("straight");
+    let parabolic = lift("parabolic");
     assert!(parabolic > 0.01 && parabolic < 0.7 * straight && straight < 0.3, "{parabolic} {straight}");
 }
 
@@ -65,7 +67,8 @@ fn a_master_path_in_inches_is_morphed_onto_the_bent_blade_with_its_own_axes() {
         let mut pass = Interval::new(18.0, 38.0).stepped(2.0);
         pass.sort_by(|a, b| if i % 2 == 0 { a.total_cmp(b) } else { b.total_cmp(a) });
         for z in pass {
-            let (centre, normal) = (Vane::NEW.above(z, u, 4.0), Vane::NEW.above(z, u, 1.0) - Vane::NEW.at(z, u));
+            let centre = Vane::NEW.above(z, u, 4.0);
+            let normal = Vane::NEW.above(z, u, 1.0) - Vane::NEW.at(z, u);
             let axis = (normal + V3::z()).normalize();
             let [tip, axis] = [(centre - axis * 4.0) / 25.4, axis].map(|it| format!("{},{},{}", it.x, it.y, it.z));
             writeln!(master, "GOTO/{tip},{axis}").unwrap();
@@ -92,7 +95,8 @@ fn turning_the_tool_keeps_the_surface_and_changes_the_angles_smoothly() {
             &format!("[distortion]\ncompensate = {compensate}\nlead_deg = 40\n{COARSE}"),
             &[],
         ));
-        let (blade, mut scan) = (Blade::of(&setup.part).unwrap(), BENT.scan(&both_sides));
+        let blade = Blade::of(&setup.part).unwrap();
+        let mut scan = BENT.scan(&both_sides);
         let restored = Restored::locate(blade, &mut scan, Policy::Never, &mut Account::default()).unwrap();
         Draft::plan(&setup, &Operation::weld(&restored)).verify().unwrap()
     });
@@ -104,7 +108,8 @@ fn turning_the_tool_keeps_the_surface_and_changes_the_angles_smoothly() {
     let Some(Ok(Compensation { balance, .. })) = &turned.forecast().compensation else { panic!("not compensated") };
     assert!((balance.side1.area_mm2 / 64.0 - 1.0).abs() < 0.1 && (balance.side1.angles.lead - 40.0).abs() <= 10.0);
     // The lead as the posted moves have it, with the table turned back.
-    let (setup, mut leads) = (Setup::simulated(Vane::part("", &[])), Vec::new());
+    let setup = Setup::simulated(Vane::part("", &[]));
+    let mut leads = Vec::new();
     for [from, to] in turned.moves().array_windows().filter(|[_, to]| to.speed == Speed::Feed) {
         assert!(from.rotary.distance(to.rotary) < 1.5);
         if (to.centre - BENT.above(28.0, FRAC_PI_2, 4.0)).norm() < 3.0 {

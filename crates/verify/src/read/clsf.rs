@@ -6,10 +6,10 @@ use recontour_formats::clsf::{Fields, INERT, Record};
 use recontour_geometry::V3;
 
 use super::heading::check_ball;
-use super::interpreter::{Command, Feed, Interpreter};
+use super::interpreter::{Feed, Interpreter, MoveCommand};
 use super::words::not_understood;
 
-struct Reader<'r, 'a> {
+struct ClsfReader<'r, 'a> {
     control: &'r mut Interpreter<'a>,
     /// The machining system's origin and axes, in the workpiece's frame.
     system: (V3, Matrix3<f64>),
@@ -22,8 +22,13 @@ struct Reader<'r, 'a> {
 pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
     // Such a file knows no machine, and often leaves the spindle to the post-processor.
     (control.tcp_active, control.has_tool, control.spindle_on) = (true, true, true);
-    let mut reader =
-        Reader { control, system: (V3::zeros(), Matrix3::identity()), tool_axis: V3::z(), is_rapid: false, tool: None };
+    let mut reader = ClsfReader {
+        control,
+        system: (V3::zeros(), Matrix3::identity()),
+        tool_axis: V3::z(),
+        is_rapid: false,
+        tool: None,
+    };
     clsf::records(text).try_for_each(|(record, form)| {
         reader.control.block = record.line;
         form.map_err(|flaw| flaw.to_string())?;
@@ -32,9 +37,10 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
     })
 }
 
-impl Reader<'_, '_> {
+impl ClsfReader<'_, '_> {
     fn record(&mut self, record: &Record) -> Result<(), String> {
-        let (control, again) = (&mut *self.control, |cause: &str| format!("{cause}; export the file again"));
+        let control = &mut *self.control;
+        let again = |cause: &str| format!("{cause}; export the file again");
         let Fields { word, names, numbers } = record.fields().map_err(|flaw| flaw.to_string())?;
         match (word, &names[..], &numbers[..]) {
             ("RAPID", [], []) => self.is_rapid = true,
@@ -59,17 +65,18 @@ impl Reader<'_, '_> {
                 if !axis.is_empty() {
                     self.tool_axis = clsf::tool_axis(axis).map_err(again)?;
                 }
-                let ((origin, turn), is_rapid) = (self.system, std::mem::take(&mut self.is_rapid) || word != "GOTO");
+                let (origin, turn) = self.system;
+                let is_rapid = std::mem::take(&mut self.is_rapid) || word != "GOTO";
                 if !is_rapid && control.feed.is_none() {
                     let sheet = control.assume("the feed is the part file's")?;
                     control.feed = Some(Feed::PerMinute(sheet.feed_mm_min));
                 }
                 let tip = origin + turn * V3::new(x, y, z);
-                let (axes, tool_axis) =
-                    ([Some(tip.x), Some(tip.y), Some(tip.z), None, None], Some(turn * self.tool_axis));
+                let axes = [Some(tip.x), Some(tip.y), Some(tip.z), None, None];
+                let tool_axis = Some(turn * self.tool_axis);
                 // What a move assumes of a machine's program is the very meaning of this format.
                 let known = control.assumed.len();
-                control.go(Command { axes, tool_axis, is_rapid, in_machine: false })?;
+                control.go(MoveCommand { axes, tool_axis, is_rapid, in_machine: false })?;
                 control.assumed.truncate(known);
             }
             (word, ..) if INERT.contains(&word) => {}

@@ -5,7 +5,7 @@ use recontour_geometry::V3;
 use recontour_machine::{DialectId, Machine};
 use recontour_refusal::Refusal;
 
-use super::interpreter::{Command, Feed, Interpreter};
+use super::interpreter::{Feed, Interpreter, MoveCommand};
 use super::step::Step;
 use super::words;
 use super::words::{Word, decimal, not_understood, number};
@@ -15,7 +15,7 @@ const ACTIVE: [&str; 7] = ["PY,", "PYRUN,", "PYRELOAD", "ABORT,", "PROBEOPEN", "
 /// In bytes, before a CR LF. LinuxCNC stops at a longer line, wherever the tool is.
 const LINUXCNC_LINE: usize = 251;
 
-struct Reader<'r, 'a> {
+struct GcodeReader<'r, 'a> {
     control: &'r mut Interpreter<'a>,
     is_rapid: Option<bool>,
     has_units: bool,
@@ -97,9 +97,10 @@ pub fn read(text: &str, machine: &Machine, place: &impl Fn(usize) -> String) -> 
 
 pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
     // A Sinumerik starts with the tool's first edge active, and may start with ORIVECT.
-    let (dialect, is_sinumerik) = (control.dialect, control.dialect == DialectId::Sinumerik);
+    let dialect = control.dialect;
+    let is_sinumerik = control.dialect == DialectId::Sinumerik;
     control.great_circle = is_sinumerik;
-    let mut reader = Reader {
+    let mut reader = GcodeReader {
         control,
         is_rapid: None,
         has_units: false,
@@ -111,7 +112,8 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         next_tool: "0".into(),
         has_ended: false,
     };
-    let (mut has_begun, mut code) = (false, String::new());
+    let mut has_begun = false;
+    let mut code = String::new();
     for (line_number, line) in nc::lines(text) {
         reader.control.block = line_number;
         nc::check_block(line.len()).map_err(|flaw| flaw.to_string())?;
@@ -149,7 +151,7 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
     if reader.has_ended { Ok(()) } else { Err("the program has no M2 or M30; copy all of it".into()) }
 }
 
-impl Reader<'_, '_> {
+impl GcodeReader<'_, '_> {
     /// Uses the words in the order in which a control does.
     fn block(&mut self, mut block: Block) -> Result<(), String> {
         if self.has_ended {
@@ -162,7 +164,8 @@ impl Reader<'_, '_> {
             _ => self.linuxcnc(&mut block)?,
         };
         let motion = self.motion(&mut block, in_machine)?;
-        let (stops, ends) = (block.code(&["M0", "M1", "M5"]), block.code(&["M2", "M30"]));
+        let stops = block.code(&["M0", "M1", "M5"]);
+        let ends = block.code(&["M2", "M30"]);
         if let Some(word) = block.0.first() {
             return Err(not_understood(word.text));
         }
@@ -316,7 +319,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn motion(&mut self, block: &mut Block, in_machine: bool) -> Result<Command, String> {
+    fn motion(&mut self, block: &mut Block, in_machine: bool) -> Result<MoveCommand, String> {
         let mut axes = [None; 5];
         for (axis, name) in axes.iter_mut().zip(["X", "Y", "Z", "A", "C"]) {
             *axis = block.number(name)?;
@@ -328,7 +331,7 @@ impl Reader<'_, '_> {
         };
         // A word that is left over is the better thing to complain of.
         if (axes == [None; 5] && tool_axis.is_none()) || block.0.iter().any(|word| word.name != "M") {
-            return Ok(Command::default());
+            return Ok(MoveCommand::default());
         }
         if self.is_incremental {
             return Err(not_understood("G91"));
@@ -344,6 +347,6 @@ impl Reader<'_, '_> {
         }
         let is_rapid = (in_machine && self.control.dialect == DialectId::Fanuc)
             || self.is_rapid.ok_or("it has neither G0 nor G1; give one of them")?;
-        Ok(Command { axes, tool_axis, is_rapid, in_machine })
+        Ok(MoveCommand { axes, tool_axis, is_rapid, in_machine })
     }
 }

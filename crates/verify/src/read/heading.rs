@@ -13,7 +13,8 @@ pub fn check_comment(dialect: DialectId, sheet: SetupSheet, comment: &str) -> Re
     if let (Some(said), Some(serial)) = (after(SERIAL), sheet.serial)
         && ![serial, dialect.comment(serial).as_str()].iter().any(|form| said.trim().eq_ignore_ascii_case(form.trim()))
     {
-        let (said, serial) = (dialect.comment(said), dialect.comment(serial));
+        let said = dialect.comment(said);
+        let serial = dialect.comment(serial);
         return Err(format!("it is for blade {said}, and the part file is for {serial}; use that blade's program"));
     }
     let Some(rest) = after(BALL).map(str::to_ascii_uppercase) else { return Ok(()) };

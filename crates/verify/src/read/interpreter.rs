@@ -10,7 +10,7 @@ use recontour_machine::{Chain, DialectId, Machine, Placement, SetupSheet, Speed}
 use recontour_refusal::Refusal;
 
 use super::heading;
-use super::orient::Orienter;
+use super::orient::RotarySolver;
 use super::step::Step;
 use super::tally::Tally;
 
@@ -21,7 +21,7 @@ const FINE_TOLERANCE_MM: f64 = 0.005;
 
 /// What one block asks for.
 #[derive(Clone, Copy, Default)]
-pub struct Command {
+pub struct MoveCommand {
     /// X, Y, Z, A and C as written.
     pub axes: [Option<f64>; 5],
     /// From the tool's tip to its holder, in the program's frame.
@@ -59,7 +59,7 @@ pub struct Interpreter<'a> {
     pub spindle_on: bool,
     pub spindle_deg: f64,
     pub block: usize,
-    pub orienter: Orienter,
+    pub orienter: RotarySolver,
     pub steps: Vec<Step>,
     pub assumed: Vec<(usize, &'static str)>,
     /// The spindle's speed is zero, so it stands even when it is on.
@@ -87,7 +87,7 @@ impl<'a> Interpreter<'a> {
             spindle_on: false,
             spindle_deg: 0.0,
             block: 0,
-            orienter: Orienter::new(machine.travel.a(), 1.0),
+            orienter: RotarySolver::new(machine.travel.a(), 1.0),
             steps: Vec::new(),
             assumed: Vec::new(),
             stands: false,
@@ -100,7 +100,7 @@ impl<'a> Interpreter<'a> {
     pub fn finishing(dialect: DialectId, sheet: SetupSheet<'a>, sign: f64) -> Self {
         let tool_point = sheet.tool_length() - if dialect == DialectId::Clsf { 0.0 } else { sheet.programmed_point() };
         let plain = Self::new(dialect, sheet.machine, Some(sheet.cutter.number), tool_point);
-        Self { sheet: Some(sheet), orienter: Orienter::new(sheet.machine.travel.a(), sign), ..plain }
+        Self { sheet: Some(sheet), orienter: RotarySolver::new(sheet.machine.travel.a(), sign), ..plain }
     }
 
     pub fn run(
@@ -163,7 +163,9 @@ impl<'a> Interpreter<'a> {
         if self.tcp_active || !self.is_retracted() {
             return Err("only the control knows where it goes; end tool-centre-point control and retract first".into());
         }
-        axes.into_iter().for_each(|axis| self.axes[axis] = None);
+        for axis in axes {
+            self.axes[axis] = None;
+        }
         Ok(())
     }
 
@@ -183,7 +185,7 @@ impl<'a> Interpreter<'a> {
         self.record(Speed::Rapid, false, None)
     }
 
-    pub fn go(&mut self, mut motion: Command) -> Result<(), String> {
+    pub fn go(&mut self, mut motion: MoveCommand) -> Result<(), String> {
         if motion.axes == [None; 5] && motion.tool_axis.is_none() {
             return Ok(());
         }
@@ -260,13 +262,15 @@ impl<'a> Interpreter<'a> {
     }
 
     /// In the program's coordinates.
-    fn move_tool(&mut self, Command { axes: given, tool_axis, .. }: Command) -> Result<(), String> {
+    fn move_tool(&mut self, MoveCommand { axes: given, tool_axis, .. }: MoveCommand) -> Result<(), String> {
         self.need_tool()?;
         let origin = match self.datum {
             Some(datum) => Placement { rotate_deg: [0.0; 3], shift_mm: datum.into() },
             None => self.assume("its coordinates are the workpiece's, as the part file places it")?.placement,
         };
-        let (origin, before, length) = (origin.transform(), self.position(), V3::z() * self.tool_point);
+        let origin = origin.transform();
+        let before = self.position();
+        let length = V3::z() * self.tool_point;
         let unknown = "it starts from an unknown position; give X, Y, Z and the table's angles in the first move";
         let [.., a, c] = self.axes;
         let rotary = match tool_axis {

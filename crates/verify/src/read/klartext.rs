@@ -6,7 +6,7 @@ use recontour_machine::{DialectId, Machine};
 use recontour_refusal::Refusal;
 
 use super::heading::check_ball;
-use super::interpreter::{Command, Feed, Interpreter};
+use super::interpreter::{Feed, Interpreter, MoveCommand};
 pub use super::step::Step;
 use super::words::not_understood;
 pub use super::words::number;
@@ -14,7 +14,7 @@ pub use super::words::number;
 /// The words of a move that hold numbers. An `L` block takes the first five, an `LN` block all but A and C.
 const ADDRESSES: [&str; 11] = ["X", "Y", "Z", "A", "C", "TX", "TY", "TZ", "NX", "NY", "NZ"];
 
-struct Reader<'r, 'a> {
+struct KlartextReader<'r, 'a> {
     control: &'r mut Interpreter<'a>,
     /// The angle that M19 would turn the spindle to.
     orientation_deg: f64,
@@ -34,9 +34,12 @@ pub fn read(
 }
 
 pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
-    let mut reader = Reader { control, orientation_deg: 0.0, has_stopped: false, has_ended: false };
+    let mut reader = KlartextReader { control, orientation_deg: 0.0, has_stopped: false, has_ended: false };
     // The block so far: its code, the bytes of its lines, whether it has a number, and whether it is all text.
-    let (mut block, mut length, mut has_number, mut is_text) = (String::new(), 0, false, false);
+    let mut block = String::new();
+    let mut length = 0;
+    let mut has_number = false;
+    let mut is_text = false;
     for (line_number, whole) in nc::lines(text).filter(|(_, line)| line.trim() != "%") {
         let (line, goes_on) = whole.trim().strip_suffix('~').map_or((whole.trim(), false), |line| (line, true));
         let (label, line) = line.split_at(line.find(|c: char| !c.is_ascii_digit()).unwrap_or(line.len()));
@@ -72,7 +75,7 @@ fn is_zero(word: &str, addresses: &[&str]) -> bool {
     addresses.iter().any(|address| word.strip_prefix(address).map(number) == Some(Ok(0.0)))
 }
 
-impl Reader<'_, '_> {
+impl KlartextReader<'_, '_> {
     fn block(&mut self, words: &[&str]) -> Result<(), String> {
         let control = &mut *self.control;
         match *words {
@@ -91,7 +94,8 @@ impl Reader<'_, '_> {
             [first, ..] if first.starts_with('M') => self.line(words, |_| false)?,
             ["TOOL", "DEF", _] => {}
             ["TOOL", "DEF", _, length, radius] if length.starts_with('L') && radius.starts_with('R') => {
-                let (radius, sheet) = (number(&radius[1..])?, control.assume("TOOL DEF gives the tool's true length")?);
+                let radius = number(&radius[1..])?;
+                let sheet = control.assume("TOOL DEF gives the tool's true length")?;
                 check_ball(sheet, 2.0 * radius, radius)?;
             }
             ["TOOL", "CALL", tool, "Z", ref rest @ ..] => {
@@ -135,7 +139,8 @@ impl Reader<'_, '_> {
 
     /// Cycles go by their numbers, since their titles follow the control's language.
     fn cycle(&mut self, words: &[&str]) -> Result<(), String> {
-        let (preset, control) = (self.control.machine.programs.preset, &mut *self.control);
+        let preset = self.control.machine.programs.preset;
+        let control = &mut *self.control;
         match *words {
             ["7.0" | "9.0" | "9.1" | "13.0" | "32.0" | "32.2", ..] | ["32.1"] => {}
             ["32.1", tolerance] => control.round_corners(number(tolerance.trim_start_matches('T'))?)?,
@@ -160,8 +165,10 @@ impl Reader<'_, '_> {
     /// A move, M words, or both. It `takes` some of the addresses.
     fn line(&mut self, words: &[&str], takes: fn(usize) -> bool) -> Result<(), String> {
         let control = &mut *self.control;
-        let (mut given, mut motion) = ([None; ADDRESSES.len()], Command::default());
-        let (mut words, mut at_end) = (words.iter().copied().peekable(), Vec::new());
+        let mut given = [None; ADDRESSES.len()];
+        let mut motion = MoveCommand::default();
+        let mut words = words.iter().copied().peekable();
+        let mut at_end = Vec::new();
         while let Some(word) = words.next() {
             let (address, value) = word.split_at(word.find(|c: char| !c.is_ascii_uppercase()).unwrap_or(word.len()));
             let slot = ADDRESSES.iter().position(|&known| known == address).filter(|&slot| takes(slot));
@@ -202,7 +209,7 @@ impl Reader<'_, '_> {
         if at_end.contains(&"140") && given != [None; ADDRESSES.len()] {
             return Err("it both moves and retracts; give M140 a block of its own".into());
         }
-        control.go(Command { axes: [x, y, z, a, c], ..motion })?;
+        control.go(MoveCommand { axes: [x, y, z, a, c], ..motion })?;
         for code in at_end {
             match code {
                 "19" => control.orient_spindle(self.orientation_deg)?,

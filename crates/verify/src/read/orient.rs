@@ -6,14 +6,14 @@ use recontour_geometry::{Interval, V3};
 /// Under this tilt in degrees, seven decimals say little about C, and it is held.
 const POLE_DEG: f64 = 0.005;
 
-pub struct Orienter {
+pub struct RotarySolver {
     a_travel: Interval,
     /// The sign that A takes when the table first tilts.
     sign: f64,
     has_chosen: bool,
 }
 
-impl Orienter {
+impl RotarySolver {
     pub fn new(a_travel: Interval, sign: f64) -> Self {
         Self { a_travel, sign, has_chosen: false }
     }

@@ -55,7 +55,8 @@ pub fn number(text: &str) -> Result<f64, String> {
 
 /// Puts a line's `code` there in capitals, and gives its comments. A Sinumerik's quoted texts are emptied.
 pub fn split<'a>(dialect: DialectId, line: &'a str, code: &mut String) -> Result<Vec<&'a str>, String> {
-    let (mut comments, mut rest) = (Vec::new(), line);
+    let mut comments = Vec::new();
+    let mut rest = line;
     code.clear();
     while let Some(at) = rest.find([';', if dialect == DialectId::Sinumerik { '"' } else { '(' }]) {
         let (mark, after) = rest[at..].split_at(1);
@@ -78,7 +79,8 @@ pub fn split<'a>(dialect: DialectId, line: &'a str, code: &mut String) -> Result
 }
 
 pub fn words(dialect: DialectId, code: &str) -> Result<Vec<Word<'_>>, String> {
-    let (mut words, mut rest) = (Vec::with_capacity(12), code.trim());
+    let mut words = Vec::with_capacity(12);
+    let mut rest = code.trim();
     while !rest.is_empty() {
         let after_letters = rest.trim_start_matches(|c: char| c.is_ascii_uppercase());
         let after_digits = after_letters.trim_start_matches(|c: char| c.is_ascii_digit());

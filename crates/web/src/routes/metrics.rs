@@ -23,7 +23,8 @@ pub(super) async fn metrics(extract::State(app): Shared) -> Result<Response, Ref
 }
 
 fn text(app: &App) -> Result<String, Denied> {
-    let (status, totals) = (app.cell.status(), app.records.totals()?);
+    let status = app.cell.status();
+    let totals = app.records.totals()?;
     let last = app.records.list(&Search { state: Some(State::Done), limit: Some(1), ..Search::default() })?.pop();
     let mut registry = Registry::with_prefix("recontour");
 

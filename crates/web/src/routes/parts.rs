@@ -57,7 +57,9 @@ pub(super) async fn add_part(
 ) -> Result<(StatusCode, Json<Part>), Refusal> {
     let slot = app.uploads.take(from).ok_or_else(|| Refusal::busy("uploads"))?;
     let (mut form, reader) = Reader::open(app.clone(), request).await?;
-    let (mut part_file, mut model, mut replace) = (None, None, None);
+    let mut part_file = None;
+    let mut model = None;
+    let mut replace = None;
     while let Some(field) = form.next_field().await.map_err(unreadable)? {
         match field.name().unwrap_or_default() {
             "part" if part_file.is_none() => part_file = Some(reader.short(field).await?),
@@ -73,7 +75,8 @@ pub(super) async fn add_part(
     let part_file = part_file.ok_or_else(|| missing("part"))?;
     let (model_name, model) = model.ok_or_else(|| missing("model"))?;
     let add = move || {
-        let (_held, replace) = (slot, replace.unwrap_or(false));
+        let _held = slot;
+        let replace = replace.unwrap_or(false);
         app.cell.add_part(Upload { part_file: &part_file, model_name: &model_name, model: &model, replace })
     };
     Ok((StatusCode::CREATED, Json(blocking(add).await?)))
@@ -90,7 +93,9 @@ struct Reader {
 
 impl Reader {
     async fn open(app: Arc<App>, request: Request) -> Result<(Multipart, Self), Refusal> {
-        let ((head, body), limits, unparsed) = (request.into_parts(), app.limits, Arc::new(AtomicU64::new(0)));
+        let (head, body) = request.into_parts();
+        let limits = app.limits;
+        let unparsed = Arc::new(AtomicU64::new(0));
         let bytes = body.size_hint().exact().unwrap_or(limits.upload_bytes);
         let reader = Self { app, bytes, unparsed: unparsed.clone() };
         let chunks = bounded(body, limits.upload_bytes, limits.patience, limits.upload_time)?.then(move |chunk| {
@@ -118,7 +123,8 @@ impl Reader {
     }
 
     async fn short(&self, mut field: Field<'_>) -> Result<Vec<u8>, Refusal> {
-        let (mut bytes, most) = (Vec::new(), self.app.limits.part_file_bytes);
+        let mut bytes = Vec::new();
+        let most = self.app.limits.part_file_bytes;
         while let Some(chunk) = self.chunk(&mut field).await? {
             bytes.extend_from_slice(&chunk);
             if bytes.len() as u64 > most {
@@ -133,7 +139,8 @@ impl Reader {
         let unnamed = || Refusal::invalid("the model has no file name, which tells its format; send it as a file");
         let name = field.file_name().filter(|name| !name.is_empty()).ok_or_else(unnamed)?.to_owned();
         let failed = |error| Denied::Failed(format!("cannot store the model: {error}; check the data folder's disk"));
-        let (records, bytes) = (self.app.records.clone(), self.bytes);
+        let records = self.app.records.clone();
+        let bytes = self.bytes;
         let create = move || {
             // The cell makes a copy.
             if records.free_bytes()? / 2 < bytes {

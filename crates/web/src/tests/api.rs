@@ -178,7 +178,8 @@ fn an_upload_reaches_the_cell_and_leaves_nothing() {
     let (path, bytes) = site.cell.models.lock().unwrap().remove(0);
     assert!(bytes == model && path.parent().unwrap() == site.cell.records.scratch());
 
-    let (part, model) = (("part", Some("part.toml"), &b"fan"[..]), ("model", Some("fan.stl"), &b"solid"[..]));
+    let part = ("part", Some("part.toml"), &b"fan"[..]);
+    let model = ("model", Some("fan.stl"), &b"solid"[..]);
     site.ask("POST", "/api/parts", &[FORM], form(&[part, model])).json(201);
     for (body, words) in [
         (form(&[model]), "part is missing"),
@@ -205,9 +206,12 @@ fn metrics_give_the_cell_and_its_records() {
             && !fresh.contains("form_")
     );
 
-    let (id, records) = (site.order("A"), &site.cell.records);
+    let id = site.order("A");
+    let records = &site.cell.records;
     records.set_findings(id, &Findings { form_mm: Some(0.5), lost_profiles: 7, ..Findings::default() }).unwrap();
-    State::ALL[1..=10].iter().for_each(|&state| records.change(id, state, None, "").unwrap());
+    for &state in State::ALL[1..=10].iter() {
+        records.change(id, state, None, "").unwrap();
+    }
     let device = |name: &str, ok| Device { name: name.into(), ok, detail: String::new() };
     *site.cell.status.lock().unwrap() = Status {
         machine: "mill \"3\"\n".into(),
@@ -220,7 +224,8 @@ fn metrics_give_the_cell_and_its_records() {
         free_bytes: 5000,
         ..Status::default()
     };
-    let (text, manual) = (site.get("/metrics").text(), include_str!("../../../../docs/api.md"));
+    let text = site.get("/metrics").text();
+    let manual = include_str!("../../../../docs/api.md");
     let samples: Vec<_> = text.lines().filter_map(|line| line.strip_prefix("recontour_")?.rsplit_once(' ')).collect();
     for (name, value) in [
         (r#"build_info{version="1.2.3",machine="mill \"3\"\n",simulated="false"}"#, 1.0),
@@ -246,7 +251,8 @@ fn metrics_give_the_cell_and_its_records() {
 
 #[test]
 fn the_page_is_embedded() {
-    let (site, folder) = (Site::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("page"));
+    let site = Site::new();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("page");
     for (path, file, kind) in
         [("/", "index.html", "text/html"), ("/vendor/three.js", "vendor/three.js", "text/javascript")]
     {

@@ -112,10 +112,12 @@ fn a_client_that_stops_sending_is_dropped() {
 
 #[test]
 fn a_client_that_stops_reading_is_dropped_but_a_quiet_stream_is_not() {
-    let (connections, patience) = (Shares { local: 2, ..ONE }, Duration::from_millis(500));
+    let connections = Shares { local: 2, ..ONE };
+    let patience = Duration::from_millis(500);
     let site = Site::limited(Limits { connections, patience, ..Limits::default() });
     large_job(&site);
-    let (mut quiet, stalled) = (site.begin("/api/events"), site.begin("/api/jobs/1/files/scan.rec"));
+    let mut quiet = site.begin("/api/events");
+    let stalled = site.begin("/api/jobs/1/files/scan.rec");
     eventually(|| rest(site.open(HEALTH)).ends_with("ok\n"));
     assert!(rest(stalled).len() < 1 << 30);
     event(&mut quiet, "status");

@@ -58,7 +58,8 @@ impl Site {
 
     fn start(folder: TempDir, settings: &Settings, limits: Limits) -> Self {
         let records = Arc::new(Records::open(&folder.path().join("data")).unwrap());
-        let (cell, mut server) = (Arc::new(Mock::new(records.clone())), Server::bind(settings).unwrap());
+        let cell = Arc::new(Mock::new(records.clone()));
+        let mut server = Server::bind(settings).unwrap();
         server.limits = limits;
         let url = server.url();
         let address = url.split_once("//").unwrap().1.parse().unwrap();

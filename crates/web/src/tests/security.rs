@@ -92,7 +92,8 @@ fn guessing_is_throttled_but_one_stale_password_is_not() {
 #[test]
 fn changes_to_the_users_count_at_once() {
     let site = Site::with_users();
-    let (users, me) = (site.folder.path().join("users.toml"), |who: &str| site.signed(who, "GET", "/api/me", ""));
+    let users = site.folder.path().join("users.toml");
+    let me = |who: &str| site.signed(who, "GET", "/api/me", "");
     assert_eq!([me(OPERATOR).status, me(VIEWER).status], [200, 200]);
     fs::set_permissions(&users, fs::Permissions::from_mode(0o600)).unwrap();
     store(&users, "operator-1", Role::Viewer, "another one", NonZeroU32::MIN).unwrap();
@@ -108,7 +109,8 @@ fn changes_to_the_users_count_at_once() {
 #[test]
 fn a_new_users_file_holds_only_salted_hashes() {
     let folder = TempDir::new().unwrap();
-    let (file, name) = (folder.path().join("users.toml"), "shift \"ä\".1");
+    let file = folder.path().join("users.toml");
+    let name = "shift \"ä\".1";
     for (name, password) in
         [("a:b", "long enough"), ("", "long enough"), ("local", "long enough"), ("a", "short"), ("a", "with its end\n")]
     {
@@ -118,7 +120,8 @@ fn a_new_users_file_holds_only_salted_hashes() {
     for name in [name, "twin"] {
         store(&file, name, Role::Viewer, "the same one", NonZeroU32::MIN).unwrap();
     }
-    let (text, users) = (fs::read_to_string(&file).unwrap(), Users::read(&file).unwrap().users);
+    let text = fs::read_to_string(&file).unwrap();
+    let users = Users::read(&file).unwrap().users;
     assert!(text.contains("iterations = 600000") && !text.contains("the same one"));
     assert!(users[name].has_password("the same one") && users[name].hash() != users["twin"].hash());
     assert_eq!((users["slow"].role, file.metadata().unwrap().permissions().mode() & 0o777), (Role::Operator, 0o640));
@@ -185,7 +188,8 @@ fn the_page_and_plain_clients_pass() {
 #[test]
 fn no_path_leaves_a_jobs_folder() {
     let site = Site::new();
-    let (folder, outside) = (site.cell.records.folder(site.order("A")), site.folder.path().join("outside"));
+    let folder = site.cell.records.folder(site.order("A"));
+    let outside = site.folder.path().join("outside");
     fs::write(&outside, "not for clients").unwrap();
     symlink(&outside, folder.join("link")).unwrap();
     let absolute = outside.to_str().unwrap().replace('/', "%2F");

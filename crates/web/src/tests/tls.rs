@@ -25,8 +25,10 @@ fn der(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
 fn certify(folder: &Path, stem: &str) -> (CertificateDer<'static>, Tls) {
     let key = Ed25519KeyPair::generate_pkcs8(&SystemRandom::new()).unwrap();
     let pair = Ed25519KeyPair::from_pkcs8(key.as_ref()).unwrap();
-    let (list, bits) = (|parts: &[&[u8]]| der(0x30, parts), |bytes: &[u8]| der(3, &[&[0], bytes]));
-    let (ed25519, version_and_serial) = (list(&[&[6, 3, 43, 101, 112]]), [0xa0, 3, 2, 1, 2, 2, 1, 1]);
+    let list = |parts: &[&[u8]]| der(0x30, parts);
+    let bits = |bytes: &[u8]| der(3, &[&[0], bytes]);
+    let ed25519 = list(&[&[6, 3, 43, 101, 112]]);
+    let version_and_serial = [0xa0, 3, 2, 1, 2, 2, 1, 1];
     let name = list(&[&der(0x31, &[&list(&[&[6, 3, 85, 4, 3], &der(12, &[b"test only"])])])]);
     let validity = list(&[&der(23, &[b"200101000000Z"]), &der(24, &[b"99991231235959Z"])]);
     let public_key = list(&[&ed25519, &bits(pair.public_key().as_ref())]);
@@ -35,7 +37,8 @@ fn certify(folder: &Path, stem: &str) -> (CertificateDer<'static>, Tls) {
     let signed = list(&[&version_and_serial, &ed25519, &name, &validity, &name, &public_key, &extensions]);
     let certificate = list(&[&signed, &ed25519, &bits(pair.sign(&signed).as_ref())]);
     let pem = |label: &str, bytes: &[u8]| {
-        let (path, text) = (folder.join(format!("{stem} {label}.pem")), BASE64_STANDARD.encode(bytes));
+        let path = folder.join(format!("{stem} {label}.pem"));
+        let text = BASE64_STANDARD.encode(bytes);
         std::fs::write(&path, format!("-----BEGIN {label}-----\n{text}\n-----END {label}-----\n")).unwrap();
         path
     };

@@ -19,7 +19,8 @@ fn records(counts: impl IntoIterator<Item = u32>, encoder_lead: u32) -> Vec<u8> 
 
 /// The records delivered, and the verdict on the rest.
 fn sift(mut bytes: &[u8], quiet: bool) -> (Vec<&[u8]>, Front) {
-    let (mut sequence, mut delivered) = (Sequence::default(), Vec::new());
+    let mut sequence = Sequence::default();
+    let mut delivered = Vec::new();
     loop {
         match sequence.front(&FORMAT, bytes, quiet, || 1000) {
             Front::Sound => delivered.push(&bytes[..FORMAT.record_size()]),
@@ -57,14 +58,16 @@ fn a_jump_is_a_gap_only_if_it_is_possible_and_borne_out() {
 
 #[test]
 fn a_stream_does_not_go_on_with_the_encoder_count_in_the_trigger_counts_place() {
-    let (mut bytes, size) = (records(300..310, 1), FORMAT.record_size());
+    let mut bytes = records(300..310, 1);
+    let size = FORMAT.record_size();
     bytes.splice(size + LEAD..size + LEAD, vec![0; size - 4]);
     assert_eq!(counts(&bytes, true), (vec![300, 301], Front::Broken));
 }
 
 #[test]
 fn batches_come_in_either_order_and_only_forwards() {
-    let (mut sequence, mut taken) = (Sequence::default(), Vec::new());
+    let mut sequence = Sequence::default();
+    let mut taken = Vec::new();
     let cases: [(_, &[u32]); 6] = [
         ([u32::MAX, 0], &[u32::MAX, 0]),
         ([2, 1], &[1, 2]),
@@ -84,7 +87,8 @@ fn fuzz_streams() {
     let mut stopped = records(u32::MAX - 1..=u32::MAX, 1);
     Notice::STOPPED.encode(&mut stopped);
     fuzz(&[records(300..305, 0), records([1, 2, 500, 501], 7), stopped], 20_000, |bytes| {
-        let ((early, _), (counts, rest)) = (counts(bytes, false), counts(bytes, true));
+        let (early, _) = counts(bytes, false);
+        let (counts, rest) = counts(bytes, true);
         assert!(counts.starts_with(&early) && counts.len() <= early.len() + 1);
         // At most one jump, and a dropped record, lie between two that are delivered.
         assert!(counts.windows(2).all(|pair| (1..=1001).contains(&pair[1].wrapping_sub(pair[0]))), "{counts:?}");
@@ -99,7 +103,8 @@ fn fuzz_streams() {
 fn fuzz_batches() {
     let size = FORMAT.record_size();
     fuzz(&[records([u32::MAX, 0, 1], 0), records([9, 8, 7], 5)], 20_000, |bytes| {
-        let (whole, mut taken) = (&bytes[..bytes.len() / size * size], vec![1]);
+        let whole = &bytes[..bytes.len() / size * size];
+        let mut taken = vec![1];
         let sound = Sequence { last: Some(u32::MAX - 3) }.take_batch(&FORMAT, whole, &mut taken);
         assert_eq!(taken.len(), if sound { whole.len() } else { 0 });
         let counts: Vec<_> = taken.chunks(size).map(|record| trigger_count(record.first_chunk().unwrap())).collect();

@@ -8,7 +8,9 @@ const BLOCK: &str = "TCH PROBE 411 DATUM OUTS. RECTAN. Q321=+0 Q322=+0 Q323=+30 
 
 fn displaced() -> Workpiece {
     let mut mesh = Blade::PRISM.mesh();
-    mesh.vertices.iter_mut().for_each(|vertex| *vertex = (Vec3::from(*vertex) + OFF).into());
+    for vertex in mesh.vertices.iter_mut() {
+        *vertex = (Vec3::from(*vertex) + OFF).into();
+    }
     Workpiece::from_mesh(mesh, LYING).unwrap()
 }
 
@@ -23,7 +25,8 @@ fn row(bench: &Bench, row: u32) -> Vec3 {
 
 #[test]
 fn cycle_411_writes_the_row_that_cycle_247_activates() {
-    let (workpiece, datum) = (displaced(), OFF - Vec3::y() * 10.0);
+    let workpiece = displaced();
+    let datum = OFF - Vec3::y() * 10.0;
     let centre = Vec3::from(MachineConfig::default().table_centre);
     let tip = |bench: &Bench| bench.last().pose.gauge - centre - Vec3::z() * 150.0;
     let park = "L X+0 Y+0 Z+200 FMAX";

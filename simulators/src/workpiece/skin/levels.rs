@@ -50,12 +50,14 @@ impl Levels {
     }
 
     pub fn depth(&self, point: Vec3) -> f64 {
-        let (hub, tip) = (self.hub.at(point.xy()), self.tip.at(point.xy()));
+        let hub = self.hub.at(point.xy());
+        let tip = self.tip.at(point.xy());
         self.length * (tip - point.z) / (tip - hub)
     }
 
     pub fn point(&self, place: Vec2, depth: f64) -> Vec3 {
-        let (hub, tip) = (self.hub.at(place), self.tip.at(place));
+        let hub = self.hub.at(place);
+        let tip = self.tip.at(place);
         place.push(tip - (tip - hub) * depth / self.length)
     }
 }

@@ -66,7 +66,8 @@ impl Skin {
             let (low, high) = ends(rings);
             Band { heights: low.z..high.z, spheres: (0..RAYS / GROUP).map(|group| enclose(rings, group)).collect() }
         };
-        let (bands, crown_box) = (rings.chunks(BAND).map(band).collect(), ends(&rings[crown..]));
+        let bands = rings.chunks(BAND).map(band).collect();
+        let crown_box = ends(&rings[crown..]);
         Self { uncut, crown, crown_box, overhead: Vec::new(), bands, severed: vec![false; rings.len()], rings }
     }
 
@@ -83,7 +84,8 @@ impl Skin {
 
     /// Removes `ball`.
     pub fn cut(&mut self, ball: &Capsule) -> Removal {
-        let (mut changed, mut newly_severed) = (Vec::new(), false);
+        let mut changed = Vec::new();
+        let mut newly_severed = false;
         for (ring, k) in self.tips_inside(ball) {
             // The ball can also cross neighbouring rays short of their tips, where it undercuts.
             for (first, step) in [(k, 1), (k + RAYS - 1, RAYS - 1)] {
@@ -125,7 +127,8 @@ impl Skin {
     }
 
     fn near_crown(&self, ball: &Capsule) -> bool {
-        let (low, high) = (ball.start.inf(&ball.end), ball.start.sup(&ball.end));
+        let low = ball.start.inf(&ball.end);
+        let high = ball.start.sup(&ball.end);
         (low - self.crown_box.1).max() < ball.radius && (self.crown_box.0 - high).max() < ball.radius
     }
 
@@ -139,7 +142,8 @@ impl Skin {
 
     /// By ring and ray.
     fn tips_inside(&self, ball: &Capsule) -> Vec<(usize, usize)> {
-        let (low, high) = (ball.start.z.min(ball.end.z) - ball.radius, ball.start.z.max(ball.end.z) + ball.radius);
+        let low = ball.start.z.min(ball.end.z) - ball.radius;
+        let high = ball.start.z.max(ball.end.z) + ball.radius;
         let inside = (ball.radius - GRAZE).powi(2);
         let mut found = Vec::new();
         for (index, band) in self.bands.iter().enumerate() {

@@ -65,7 +65,8 @@ pub(crate) fn lay_out(mesh: &Mesh, fine: Range<f64>) -> Option<Vec<Ring>> {
     let mut rings: Vec<_> =
         depths.iter().rev().filter_map(|&depth| Some(ring(depth, &fan(&outline(depth)?)))).collect();
 
-    let (base, below) = (fan(&outline(CROWN_DEPTH)?), fan(&outline(CROWN_DEPTH + TREND_BASE)?));
+    let base = fan(&outline(CROWN_DEPTH)?);
+    let below = fan(&outline(CROWN_DEPTH + TREND_BASE)?);
     let complex = |point: Vec2| Complex::new(point.x, point.y);
     let [[nose, tail], [lower_nose, lower_tail]] =
         [&base, &below].map(|fan| [0, RAYS_PER_SIDE].map(|k| complex(fan[k][0])));
@@ -97,7 +98,8 @@ fn fan(outline: &Outline) -> Vec<[Vec2; 2]> {
     let weights: Vec<f64> = knots.iter().map(weight).collect();
     let [front, rear] = [nose, tail].map(|end| (REACH + 2.0 * end.half_width).min(length / 3.0));
 
-    let (mut origins, mut arcs) = (vec![nose.apex; RAYS], vec![0.0; RAYS + 1]);
+    let mut origins = vec![nose.apex; RAYS];
+    let mut arcs = vec![0.0; RAYS + 1];
     for k in 0..=RAYS_PER_SIDE {
         let share = k as f64 / RAYS_PER_SIDE as f64;
         let arc = interpolate(&weights, &knots, weights[0] + (weights[400] - weights[0]) * share);

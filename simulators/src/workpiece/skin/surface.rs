@@ -36,7 +36,8 @@ impl Skin {
                 mesh.vertices[row * RAYS + k] = point.into();
             }
         }
-        let (spine, rays) = ((rows - 1) * RAYS, &self.rings[base].rays);
+        let spine = (rows - 1) * RAYS;
+        let rays = &self.rings[base].rays;
         for k in 1..RAYS {
             if k > RAYS_PER_SIDE {
                 used[spine + k] = used[spine + RAYS - k];
@@ -56,7 +57,8 @@ impl Skin {
     fn column(&self, k: usize) -> (usize, [Vec3; CAP_SHARES.len()]) {
         let ray = |ring: usize| self.rings[ring].rays[k];
         let length = |ring: usize| (ray(ring).tip - ray(ring).origin).norm();
-        let (base, last) = (self.crown - 1, self.rings.len() - 1);
+        let base = self.crown - 1;
+        let last = self.rings.len() - 1;
         let reach = (base..=last).map(length).fold(0.0, f64::max) + (ray(last).origin - ray(base).origin).norm() / 2.0;
         let middle = (ray(base).origin + ray(last).origin) / 2.0;
         let near = |ball: &&Capsule| ball.axis_distance_squared(middle) < (ball.radius + reach).powi(2);

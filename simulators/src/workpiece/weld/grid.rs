@@ -26,7 +26,8 @@ pub(super) struct Node {
 
 impl Grid {
     pub fn new(skin: Skin) -> Self {
-        let (mesh, rings) = (skin.mesh(), skin.rings);
+        let mesh = skin.mesh();
+        let rings = skin.rings;
         let point = |ring: usize, k: usize| Vec3::from(mesh.vertices[ring * RAYS + k % RAYS]);
         let mut wall: Vec<Node> = Vec::new();
         for (ring, depth) in rings.iter().map(|ring| ring.depth).enumerate() {

@@ -51,7 +51,8 @@ impl Shape {
             WeldKind::Patch => (around(0.25..0.32, (length / 7.0).min(6.0)), 8.0),
         };
         let flank = if random.random() { 1.0 } else { -1.0 };
-        let (bead_pitch, phases) = (random.random_range(1.1..1.5), [(); 3].map(|()| random.random_range(0.0..TAU)));
+        let bead_pitch = random.random_range(1.1..1.5);
+        let phases = [(); 3].map(|()| random.random_range(0.0..TAU));
         Self { kind: welding.kind, depths, arc, hollow: welding.underfilled.then_some(flank), bead_pitch, phases }
     }
 

@@ -72,7 +72,8 @@ pub struct ChordDatum {
 impl ChordDatum {
     /// `registered_mm` is the doubt of the scan's registration, if it has one.
     pub fn find(part: &Part, cloud: &[V3], registered_mm: Option<f64>) -> Self {
-        let (nominal, clamping) = (&part.nominal, &part.file.clamping);
+        let nominal = &part.nominal;
+        let clamping = &part.file.clamping;
         let located = |&point: &V3| {
             let (s, point) = nominal.edge.locate(point);
             Sample { s, point, order: 0 }
@@ -141,7 +142,8 @@ impl ChordDatum {
     /// How far the flanks put the blade forward, where that is most, and how much thicker each of them is there.
     /// Nothing if they are within their tolerance.
     pub fn by_flanks(&self, nominal: &Nominal) -> Option<(f64, f64)> {
-        let (wedge, domain) = (self.wedge?, nominal.edge.domain());
+        let wedge = self.wedge?;
+        let domain = nominal.edge.domain();
         let forward_mm = farthest(Interval::around([domain.low, domain.high].map(|s| wedge.forward(s))));
         (forward_mm.abs() > wedge.doubt_mm).then_some((forward_mm, forward_mm * wedge.slope))
     }
@@ -153,7 +155,8 @@ impl ChordDatum {
 
     /// How much thicker each flank is than the model's at the same distance from the trailing edge or the root.
     pub fn thicker_mm(&self, nominal: &Nominal) -> Option<f64> {
-        let (wedge, middle) = (self.wedge?, nominal.edge.domain().at(0.5));
+        let wedge = self.wedge?;
+        let middle = nominal.edge.domain().at(0.5);
         let is_measured = matches!(self.source, Source::TrailingEdge | Source::Root);
         is_measured.then(|| (wedge.forward(middle) - self.forward.at(middle)) * wedge.slope)
     }
@@ -165,7 +168,8 @@ impl ChordDatum {
 
     /// The part with its model moved to where the blade sits, if that is worth it. The datum then belongs to that part.
     pub fn move_model(&mut self, part: &Part) -> Option<Part> {
-        let (nominal, axis) = (&part.nominal, part.nominal.span_axis);
+        let nominal = &part.nominal;
+        let axis = part.nominal.span_axis;
         if self.source == Source::Clamping {
             return None;
         }
@@ -187,7 +191,8 @@ impl ChordDatum {
         let turn = Isometry3::rotation_wrt_point(UnitQuaternion::new(-frame.across * rock), frame.origin.into());
         let moved = part.moved(&(Translation3::from(-rearwards * forward_mm) * turn));
         self.moved = by_station(nominal, &|s| {
-            let (before, after) = (nominal.edge.frame(s), moved.nominal.edge.frame(s));
+            let before = nominal.edge.frame(s);
+            let after = moved.nominal.edge.frame(s);
             (before.origin - after.origin).dot(&after.depth)
         });
         Some(moved)

@@ -51,13 +51,15 @@ impl TrailingEdge {
 
 /// `bend` gives, by `s`, how far the leading edge stands aside.
 pub fn measure(part: &Part, cloud: &[V3], bend: &Curve<V2>) -> Option<TrailingEdge> {
-    let (nominal, chords) = (&part.nominal, part.nominal.chords());
+    let nominal = &part.nominal;
+    let chords = part.nominal.chords();
     let stations: Vec<&Chord> = chords.all().collect();
     let levels = Table::new(stations.iter().map(|chord| (chord.rear.dot(&nominal.span_axis), chord.s)));
     // Each point is taken from the model's trailing edge at its own level: along the chord, and across it.
     let near_rear = |point: &V3| {
         let chord = chords.at(levels.at(point.dot(&nominal.span_axis)))?;
-        let (away, direction) = (point - chord.rear, chord.direction());
+        let away = point - chord.rear;
+        let direction = chord.direction();
         let is_near = away.norm() < SEARCH_MM && away.dot(&nominal.span_axis).abs() < FACE_MM;
         is_near.then(|| (chord.s, V2::new(away.dot(&direction), away.dot(&nominal.span_axis.cross(&direction)))))
     };
@@ -81,7 +83,8 @@ pub fn measure(part: &Part, cloud: &[V3], bend: &Curve<V2>) -> Option<TrailingEd
 
 /// How far forward a section sits if it has the model's chord. Its twist does not change that length.
 fn forward_mm(nominal: &Nominal, chord: &Chord, rear: V2, aside_mm: f64) -> f64 {
-    let (direction, aside) = (chord.direction(), nominal.edge.frame(chord.s).across * aside_mm);
+    let direction = chord.direction();
+    let aside = nominal.edge.frame(chord.s).across * aside_mm;
     let front = V2::new(aside.dot(&direction) - chord.length(), aside.dot(&nominal.span_axis.cross(&direction)));
     (chord.length() - (rear - front).norm()) / chord.per_depth(nominal)
 }

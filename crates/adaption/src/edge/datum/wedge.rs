@@ -34,7 +34,8 @@ pub struct Wedge {
 impl Wedge {
     /// `samples` come by rising `s`. A flank may lie `tolerance_mm` from the model's.
     pub fn measure(nominal: &Nominal, samples: &[Sample], tolerance_mm: f64) -> Option<Self> {
-        let (mut wedge, slab_mm) = (None::<Self>, nominal.edge.domain().length() / SLABS);
+        let mut wedge = None::<Self>;
+        let slab_mm = nominal.edge.domain().length() / SLABS;
         for _ in 0..ROUNDS {
             let of_slab = |(_, samples): (i32, &[Sample])| {
                 let s = samples[samples.len() / 2].s;
@@ -44,7 +45,8 @@ impl Wedge {
             let placed = in_place(nominal, samples, wedge);
             let found = slabs(&placed, slab_mm, |sample| sample.s).into_par_iter().filter_map(of_slab);
             let (places, mut slopes): (Vec<(f64, f64)>, Vec<f64>) = found.unzip();
-            let (line, slope) = (robust_line(&places).filter(|_| places.len() >= FEWEST_SLABS)?, median(&mut slopes)?);
+            let line = robust_line(&places).filter(|_| places.len() >= FEWEST_SLABS)?;
+            let slope = median(&mut slopes)?;
             let scatter_mm = spread(places.iter().map(|(s, forward)| forward - line.0 - line.1 * s))?;
             let found = Self { line, slope, doubt_mm: tolerance_mm / slope + 2.0 * scatter_mm };
             let has_settled =
@@ -75,7 +77,9 @@ pub fn in_place(nominal: &Nominal, samples: &[Sample], wedge: Option<Wedge>) -> 
 /// How much further forward one slab's thickness puts it, and the slope of the flanks that this rests on.
 fn further_forward(nominal: &Nominal, samples: &[Sample]) -> Option<(f64, f64)> {
     let behind = samples.iter().filter(|sample| DEPTH_SHARES.contains(sample.point.x / nominal.reach));
-    let (mut moment, mut inertia, mut slopes) = (0.0, 0.0, 0.0);
+    let mut moment = 0.0;
+    let mut inertia = 0.0;
+    let mut slopes = 0.0;
     for (_, cell) in binned(behind.map(|sample| (bin(sample.point.x, BIN_MM), sample))) {
         if let Some((excess_mm, slope)) = excess(nominal, &cell) {
             moment += slope * excess_mm;
@@ -99,7 +103,8 @@ fn excess(nominal: &Nominal, cell: &[&Sample]) -> Option<(f64, f64)> {
         let mut outside: Vec<f64> = own.map(|(across, half)| side * across - half).collect();
         median(&mut outside).filter(|_| outside.len() >= FEWEST_POINTS)
     });
-    let (Sample { s, point, .. }, excess_mm) = (cell[cell.len() / 2], 0.5 * (low? + high?));
+    let Sample { s, point, .. } = cell[cell.len() / 2];
+    let excess_mm = 0.5 * (low? + high?);
     let [before, behind] = SIDES.map(|way| nominal.camber(*s, point.x + way * 0.5 * BIN_MM).1);
     // One flank alone falls into two halves with no thickness between them.
     (excess_mm.abs() < 0.6 * before).then_some((excess_mm, (behind - before) / BIN_MM))

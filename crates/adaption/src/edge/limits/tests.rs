@@ -43,8 +43,8 @@ fn chord_loss_is_limited_in_its_zone_alone_and_the_parts_limit_holds_in_a_looser
 #[test]
 fn thickness_is_gauged_behind_the_new_nose() {
     // Half a millimetre behind its tip the nominal is 0.621 thick, and the worn blade 0.701.
-    let (cloud, least) =
-        (SHAPE.scan(|_| 0.8), |min: f64| format!("thickness = [{{ gauge_mm = 0.5, min_mm = {min} }}]"));
+    let cloud = SHAPE.scan(|_| 0.8);
+    let least = |min: f64| format!("thickness = [{{ gauge_mm = 0.5, min_mm = {min} }}]");
     assert!(adapt(&zone("0, 40", &least(0.61)), &cloud).is_ok());
     let found = breach(&zone("0, 40", &least(0.66)), &cloud);
     let LimitRefusal::Exceeded { value_mm, .. } = found else { panic!("{found}") };

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use recontour_adaption::part::cutting::Milling;
 use recontour_adaption::weld::Restored;
 use recontour_formats::clsf;
-use recontour_formats::clsf::Location;
+use recontour_formats::clsf::CutterLocation;
 use recontour_geometry::{Interval, V3};
 
 /// Stations lie at most this far apart, and their normals at most this many degrees.
@@ -16,7 +16,7 @@ const MARGIN_MM: f64 = 1.0;
 const CONTACT_MM: f64 = 0.05;
 
 #[derive(Clone, Copy)]
-pub struct Station {
+pub struct GuideStation {
     pub s: f64,
     /// It goes on rising or falling from turn to turn.
     pub t: f64,
@@ -29,7 +29,7 @@ pub struct Station {
     pub is_turned: bool,
 }
 
-impl Station {
+impl GuideStation {
     fn on_target(s: f64, t: f64, axis: Option<V3>) -> Self {
         Self { s, t, lift: 0.0, clear: 0.0, axis, is_turned: false }
     }
@@ -43,7 +43,8 @@ impl Station {
 
 /// One turn's `t`, without the last.
 fn sites(restored: &Restored) -> Vec<f64> {
-    let (surface, levels) = (&restored.target.surface, restored.extent().divided(4));
+    let surface = &restored.target.surface;
+    let levels = restored.extent().divided(4);
     let pieces = |[from, to]: &[f64; 2]| {
         let needed = |&s: &f64| {
             let [a, b] = [from, to].map(|&t| surface.tangents(s, t));
@@ -56,8 +57,10 @@ fn sites(restored: &Restored) -> Vec<f64> {
 }
 
 /// From the tip's side of the weld towards the root, with turns at most `pitch` apart.
-pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<Station> {
-    let (airfoil, extent, sites) = (restored.blade.airfoil, restored.extent(), sites(restored));
+pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<GuideStation> {
+    let airfoil = restored.blade.airfoil;
+    let extent = restored.extent();
+    let sites = sites(restored);
     let stretch = |&t: &f64| {
         let on = restored.target.surface.tangents(extent.at(0.5), t);
         on.along.cross(&on.across.normalize()).norm()
@@ -72,45 +75,51 @@ pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<Station>
     }
     let all = (0..(range.length() / pitch).ceil() as u32)
         .flat_map(|count| turn.iter().map(move |t| t + sense * f64::from(count)));
-    all.map(|t| Station::on_target(range.high - pitch * airfoil.arc(t).abs() / airfoil.girth(), t, None)).collect()
+    all.map(|t| GuideStation::on_target(range.high - pitch * airfoil.arc(t).abs() / airfoil.girth(), t, None)).collect()
 }
 
 /// The stretches of a master path that finish the airfoil near the weld, each with its own tool axes.
-pub fn morphed(restored: &Restored, master: &clsf::Path) -> Vec<Vec<Station>> {
-    let (airfoil, range) = (restored.blade.airfoil, restored.extent().grown(MARGIN_MM));
-    let station = |at: &Location| {
+pub fn morphed(restored: &Restored, master: &clsf::MasterPath) -> Vec<Vec<GuideStation>> {
+    let airfoil = restored.blade.airfoil;
+    let range = restored.extent().grown(MARGIN_MM);
+    let station = |at: &CutterLocation| {
         let foot = airfoil.foot(at.centre);
         let along = airfoil.chart.surface.tangents(foot.s, foot.t).along.normalize();
         let axis = V3::from([foot.normal, along, foot.normal.cross(&along)].map(|way| at.axis.dot(&way)));
-        ((foot.height - at.radius).abs() < CONTACT_MM).then_some(Station::on_target(foot.s, foot.t, Some(axis)))
+        ((foot.height - at.radius).abs() < CONTACT_MM).then_some(GuideStation::on_target(foot.s, foot.t, Some(axis)))
     };
-    let ends: Vec<Option<Station>> = master.points.par_iter().map(station).collect();
+    let ends: Vec<Option<GuideStation>> = master.points.par_iter().map(station).collect();
     let of_move = |i: usize| {
-        let ((from, to), [start, end]) = (ends[i - 1].zip(ends[i])?, [master.points[i - 1], master.points[i]]);
+        let (from, to) = ends[i - 1].zip(ends[i])?;
+        let [start, end] = [master.points[i - 1], master.points[i]];
         let is_near = Interval::around([from.s, to.s]).within(range).length() >= 0.0;
-        let to = Station { t: from.t + (to.t - from.t + 0.5).rem_euclid(1.0) - 0.5, ..to };
+        let to = GuideStation { t: from.t + (to.t - from.t + 0.5).rem_euclid(1.0) - 0.5, ..to };
         let turn = (start.centre - airfoil.chart.surface.at(from.s, from.t))
             .angle(&(end.centre - airfoil.chart.surface.at(to.s, to.t.rem_euclid(1.0))));
         let count = ((end.centre - start.centre).norm() / STEP_MM).max(turn.to_degrees() / TURN).ceil().max(1.0);
         // A move is followed on the model, not along its chord. One that leaves the model is a link.
         let between = |share: f64| {
-            station(&Location {
+            station(&CutterLocation {
                 centre: start.centre.lerp(&end.centre, share),
                 axis: start.axis.lerp(&end.axis, share).normalize(),
                 ..end
             })
         };
         (is_near && !end.is_rapid).then(|| {
-            Interval::new(0.0, 1.0).divided(count as usize).into_iter().map(between).collect::<Option<Vec<Station>>>()
+            Interval::new(0.0, 1.0)
+                .divided(count as usize)
+                .into_iter()
+                .map(between)
+                .collect::<Option<Vec<GuideStation>>>()
         })?
     };
-    let moves: Vec<Option<Vec<Station>>> = (1..ends.len()).into_par_iter().map(of_move).collect();
-    let joined = |stretch: &[Option<Vec<Station>>]| {
-        let mut stations: Vec<Station> = Vec::new();
+    let moves: Vec<Option<Vec<GuideStation>>> = (1..ends.len()).into_par_iter().map(of_move).collect();
+    let joined = |stretch: &[Option<Vec<GuideStation>>]| {
+        let mut stations: Vec<GuideStation> = Vec::new();
         for (i, way) in stretch.iter().flatten().enumerate() {
             for station in way.iter().skip(usize::from(i > 0)) {
                 let last = stations.last().map_or(station.t, |last| last.t);
-                stations.push(Station { t: last + (station.t - last + 0.5).rem_euclid(1.0) - 0.5, ..*station });
+                stations.push(GuideStation { t: last + (station.t - last + 0.5).rem_euclid(1.0) - 0.5, ..*station });
             }
         }
         stations

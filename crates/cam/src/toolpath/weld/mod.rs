@@ -17,9 +17,9 @@ use recontour_geometry::stats::subsample;
 use recontour_geometry::{Interval, V3};
 use recontour_machine::Speed;
 
-use self::guide::Station;
+use self::guide::GuideStation;
 pub use self::turning::Compensation;
-use self::turning::Flank;
+use self::turning::TurnedFlank;
 use super::moves::{LAYER_SCALLOP_SHARE, LINK_HEIGHT_MM, LINK_TURN_DEG};
 use super::orient::Follower;
 use super::{Move, moves};
@@ -42,14 +42,14 @@ struct Aimed {
     speed: Speed,
 }
 
-struct Planner<'a> {
+struct WeldPlanner<'a> {
     setup: &'a Setup,
     restored: &'a Restored<'a>,
     link_height: f64,
     lean_deg: f64,
 }
 
-pub struct Path {
+pub struct WeldPath {
     pub moves: Vec<Move>,
     /// Those that are cut, by name.
     pub flanks: Vec<(&'static str, Angles)>,
@@ -57,14 +57,17 @@ pub struct Path {
     pub compensation: Option<Result<Compensation, &'static str>>,
 }
 
-pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) -> Path {
-    let (file, deepest) = (&setup.part.file, restored.deepest());
-    let (cutting, max_depth) = (&file.cutting, file.tool.max_depth());
-    let (coarse, fine) = (Cutting::pitch(&file.tool, LAYER_SCALLOP_SHARE * max_depth), cutting.stepover(&file.tool));
+pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) -> WeldPath {
+    let file = &setup.part.file;
+    let deepest = restored.deepest();
+    let cutting = &file.cutting;
+    let max_depth = file.tool.max_depth();
+    let coarse = Cutting::pitch(&file.tool, LAYER_SCALLOP_SHARE * max_depth);
+    let fine = cutting.stepover(&file.tool);
     let spiral = |pitch: f64| guide::spiral(restored, pitch, cutting.milling);
     let finishing =
         restored.blade.design.master.as_ref().map_or_else(|| vec![spiral(fine)], |path| guide::morphed(restored, path));
-    let mut runs: Vec<Vec<Station>> = Vec::new();
+    let mut runs: Vec<Vec<GuideStation>> = Vec::new();
     for height in moves::layers(deepest, max_depth) {
         runs.extend(trim::trim(restored, &[spiral(coarse)], height));
     }
@@ -72,7 +75,7 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     runs.extend(trim::trim(restored, &finishing, 0.0));
 
     let link_height = restored.standing.iter().copied().fold(file.weld.safe_offset_mm, f64::max) + LINK_HEIGHT_MM;
-    let planner = |lean_deg: f64| Planner { setup, restored, link_height, lean_deg };
+    let planner = |lean_deg: f64| WeldPlanner { setup, restored, link_height, lean_deg };
     let tried = subsample(&runs.concat(), 1500);
     let mut leans = std::iter::successors(Some(cutting.inclination_deg), |lean| {
         Some(lean + LEAN_STEP_DEG).filter(|&it| it <= MOST_LEAN_DEG)
@@ -84,9 +87,11 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     }
     let planner = planner(lean.unwrap_or(cutting.inclination_deg));
     runs.iter_mut().flatten().for_each(|station| station.axis = Some(planner.axis(station)));
-    let (finishing, fits) = (&mut runs[roughing..], |station: &Station| planner.fits(station, clearance));
+    let finishing = &mut runs[roughing..];
+    let fits = |station: &GuideStation| planner.fits(station, clearance);
     let compensation = file.distortion.compensate.then(|| turning::compensate(restored, finishing, &fits));
-    let cut_flanks = Flank::both(restored, finishing).into_iter().flatten().map(|it| (it.name, it.angles)).collect();
+    let cut_flanks =
+        TurnedFlank::both(restored, finishing).into_iter().flatten().map(|it| (it.name, it.angles)).collect();
 
     let with_link = |i: usize| planner.cut(&runs[i], runs.get(i + 1).and_then(|next| next.first()));
     let flanks = (0..runs.len()).into_par_iter().flat_map_iter(with_link).collect();
@@ -99,7 +104,7 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     }
     all.extend(all.last().map(|last| unwound(setup, last)).into_iter().flatten());
     moves::limit_feeds(setup, &mut all);
-    Path { moves: all, flanks: cut_flanks, compensation }
+    WeldPath { moves: all, flanks: cut_flanks, compensation }
 }
 
 /// With A and C, and thinned.
@@ -123,7 +128,8 @@ fn posed(setup: &Setup, path: &[Aimed], follower: &mut Follower) -> Vec<Move> {
 /// A spiral winds C up. It is turned back with the ball over the table's axis, where the slides stand still.
 fn unwound(setup: &Setup, last: &Move) -> Vec<Move> {
     const ABOVE_MM: f64 = 30.0;
-    let (placement, turns) = (setup.placement.transform(), (last.rotary.c / 360.0).trunc());
+    let placement = setup.placement.transform();
+    let turns = (last.rotary.c / 360.0).trunc();
     if turns == 0.0 {
         return Vec::new();
     }
@@ -131,48 +137,53 @@ fn unwound(setup: &Setup, last: &Move) -> Vec<Move> {
     let height = Interval::around(setup.part.nominal.mesh.vertices.iter().map(|&it| on_table(it).z)).high + ABOVE_MM;
     let from = on_table(last.centre);
     let at = |point: V3| Move { centre: placement.inverse().point(Point::new(point)).coordinates(), ..*last };
-    let (raised, mut centred) = (at(V3::new(from.x, from.y, height.max(from.z))), at(V3::z() * height.max(from.z)));
+    let raised = at(V3::new(from.x, from.y, height.max(from.z)));
+    let mut centred = at(V3::z() * height.max(from.z));
     let before = centred;
     centred.rotary.c -= 360.0 * turns;
     vec![raised, before, centred]
 }
 
-impl Planner<'_> {
-    fn axis(&self, station: &Station) -> V3 {
+impl WeldPlanner<'_> {
+    fn axis(&self, station: &GuideStation) -> V3 {
         let (up, out) = self.lean_deg.to_radians().sin_cos();
         station.axis.unwrap_or(V3::new(out, up, 0.0))
     }
 
-    fn aim(&self, station: &Station, speed: Speed) -> Aimed {
+    fn aim(&self, station: &GuideStation, speed: Speed) -> Aimed {
         let on = self.restored.target.surface.tangents(station.s, station.t.rem_euclid(1.0));
-        let (normal, along, [out, up, aside]) = (on.normal(), on.along.normalize(), self.axis(station).into());
+        let normal = on.normal();
+        let along = on.along.normalize();
+        let [out, up, aside] = self.axis(station).into();
         let axis = (normal * out + along * up + normal.cross(&along) * aside).normalize();
         let away = if station.is_turned { axis / out } else { normal };
         let centre = on.point + normal * (self.setup.part.file.tool.radius() + station.lift) + away * station.clear;
         Aimed { centre, axis, speed }
     }
 
-    fn linking(&self, station: &Station) -> Aimed {
-        self.aim(&Station { lift: self.link_height, clear: 0.0, ..*station }, Speed::Rapid)
+    fn linking(&self, station: &GuideStation) -> Aimed {
+        self.aim(&GuideStation { lift: self.link_height, clear: 0.0, ..*station }, Speed::Rapid)
     }
 
-    fn fits(&self, station: &Station, clearance: &Clearance) -> bool {
-        let (cutting, travel) = (self.aim(station, Speed::Feed), self.setup.machine.travel.a());
+    fn fits(&self, station: &GuideStation, clearance: &Clearance) -> bool {
+        let cutting = self.aim(station, Speed::Feed);
+        let travel = self.setup.machine.travel.a();
         let tilt = self.setup.placement.transform().direction(cutting.axis).angle(&V3::z()).to_degrees();
         (POLE_DEG..travel.high.max(-travel.low) - 0.5).contains(&tilt)
             && [cutting, self.linking(station)].iter().all(|at| clearance.is_clear(at.centre, at.axis, at.speed))
     }
 
     /// Down onto a run, along it, up, and the shorter way round to above the next.
-    fn cut(&self, run: &[Station], next: Option<&Station>) -> Vec<Aimed> {
+    fn cut(&self, run: &[GuideStation], next: Option<&GuideStation>) -> Vec<Aimed> {
         let Some((first, last)) = run.first().zip(run.last()) else { return Vec::new() };
         let mut path = vec![self.linking(first)];
         path.extend(run.iter().map(|station| self.aim(station, Speed::Feed)));
         path.push(Aimed { speed: Speed::Feed, ..self.linking(last) });
         if let Some(next) = next {
-            let (airfoil, ahead) = (self.restored.blade.airfoil, (next.t - last.t).rem_euclid(1.0));
+            let airfoil = self.restored.blade.airfoil;
+            let ahead = (next.t - last.t).rem_euclid(1.0);
             let is_ahead = airfoil.arc(last.t + ahead) - airfoil.arc(last.t) < 0.5 * airfoil.girth();
-            let end = Station { t: last.t + ahead - f64::from(!is_ahead), ..*next };
+            let end = GuideStation { t: last.t + ahead - f64::from(!is_ahead), ..*next };
             let steps = (airfoil.columns as f64 * (end.t - last.t).abs()).max((end.s - last.s).abs()).max(8.0);
             let shares = Interval::new(0.0, 1.0).divided(steps as usize);
             path.extend(shares.into_iter().skip(1).map(|share| self.linking(&last.towards(&end, share))));

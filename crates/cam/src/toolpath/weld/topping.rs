@@ -16,9 +16,12 @@ const MARGIN_MM: f64 = 0.4;
 
 /// The `pitches` are those of roughing and of finishing.
 pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2]) -> Vec<Aimed> {
-    let (cap, file, mut path) = (&restored.cap, &setup.part.file, Vec::new());
+    let cap = &restored.cap;
+    let file = &setup.part.file;
+    let mut path = Vec::new();
     let Some(highest) = cap.highest else { return path };
-    let (radius, lean) = (file.tool.radius(), file.cutting.inclination_deg.to_radians());
+    let radius = file.tool.radius();
+    let lean = file.cutting.inclination_deg.to_radians();
     // From here on the ball meets no material as it comes down.
     let reach = (highest.min(radius) * (2.0 * radius - highest.min(radius))).sqrt() + MARGIN_MM;
     let aim = |c: f64, v: f64, height: f64, speed: Speed| {
@@ -39,7 +42,8 @@ pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2])
             if file.cutting.milling == Milling::Climb {
                 stations.reverse();
             }
-            let (ends, above) = ([stations[0], stations[stations.len() - 1]], highest + LINK_HEIGHT_MM);
+            let ends = [stations[0], stations[stations.len() - 1]];
+            let above = highest + LINK_HEIGHT_MM;
             // The face may be curved, so the way back follows it.
             let back = stations.iter().rev().filter(|_| !path.is_empty()).map(|&c| aim(c, v, above, Speed::Rapid));
             path.extend(back.collect::<Vec<Aimed>>());

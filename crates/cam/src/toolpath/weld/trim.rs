@@ -6,7 +6,7 @@ use recontour_adaption::weld::Restored;
 use recontour_adaption::weld::grid::ROW_MM;
 use recontour_cutting::{Angles, Conditions};
 
-use super::guide::Station;
+use super::guide::GuideStation;
 
 /// Across the passes, the ball's own round makes the run-out, so the lift comes this many times sooner there.
 const SOONER_RATIO: f64 = 5.0;
@@ -23,8 +23,10 @@ fn above(restored: &Restored, height: f64) -> Vec<bool> {
 
 /// The cut runs out where the flutes would only rub, as far as what is then left allows.
 fn finished(restored: &Restored) -> Vec<bool> {
-    let (grid, PartFile { tool, cutting, .. }) = (restored.blade.grid(), &restored.blade.part.file);
-    let (angles, most) = (Angles { lead: 0.0, tilt: cutting.inclination_deg }, LEFT.0 * cutting.max_left());
+    let grid = restored.blade.grid();
+    let PartFile { tool, cutting, .. } = &restored.blade.part.file;
+    let angles = Angles { lead: 0.0, tilt: cutting.inclination_deg };
+    let most = LEFT.0 * cutting.max_left();
     let least =
         cutting.process(tool).and_then(|process| Conditions::least_depth(process, angles, tool.min_chip_mm, most));
     // A speck is the scan's noise.
@@ -35,25 +37,28 @@ fn finished(restored: &Restored) -> Vec<bool> {
 }
 
 /// The runs at one height above the target.
-pub fn trim(restored: &Restored, guides: &[Vec<Station>], height: f64) -> Vec<Vec<Station>> {
-    let (grid, airfoil, settings) = (restored.blade.grid(), restored.blade.airfoil, &restored.blade.part.file.weld);
+pub fn trim(restored: &Restored, guides: &[Vec<GuideStation>], height: f64) -> Vec<Vec<GuideStation>> {
+    let grid = restored.blade.grid();
+    let airfoil = restored.blade.airfoil;
+    let settings = &restored.blade.part.file.weld;
     let mut cut = if height > 0.0 { grid.grown(&above(restored, height), AROUND_MM) } else { finished(restored) };
     // The ball goes one row past the end face, so that it leaves no rim.
     cut[(grid.rows_on_blade + 1) * grid.columns..].fill(false);
     let distances = grid.distances(&cut, SOONER_RATIO, 2.0 * settings.plunge_mm + SOONER_RATIO);
-    let placed = |station: &Station| {
+    let placed = |station: &GuideStation| {
         let share = (grid.read(&distances, station.s, station.t) / settings.plunge_mm).min(1.0);
         let rise = if settings.plunge == Plunge::Parabolic { share * share } else { share };
-        (Station { lift: height, clear: rise * settings.safe_offset_mm, ..*station }, share < 1.0)
+        (GuideStation { lift: height, clear: rise * settings.safe_offset_mm, ..*station }, share < 1.0)
     };
-    let way = |stretch: &[(Station, bool)]| {
-        let step = |[(a, _), (b, _)]: &[(Station, bool); 2]| (b.s - a.s).hypot(airfoil.arc(b.t) - airfoil.arc(a.t));
+    let way = |stretch: &[(GuideStation, bool)]| {
+        let step =
+            |[(a, _), (b, _)]: &[(GuideStation, bool); 2]| (b.s - a.s).hypot(airfoil.arc(b.t) - airfoil.arc(a.t));
         stretch.array_windows().map(step).sum::<f64>()
     };
     let mut runs = Vec::new();
     for guide in guides {
-        let stations: Vec<(Station, bool)> = guide.iter().map(placed).collect();
-        let stretches: Vec<&[(Station, bool)]> = stations.chunk_by(|a, b| a.1 == b.1).collect();
+        let stations: Vec<(GuideStation, bool)> = guide.iter().map(placed).collect();
+        let stretches: Vec<&[(GuideStation, bool)]> = stations.chunk_by(|a, b| a.1 == b.1).collect();
         let is_left_out =
             |i: usize| !stretches[i][0].1 && (i == 0 || i + 1 == stretches.len() || way(stretches[i]) > BRIDGE_MM);
         let numbers: Vec<usize> = (0..stretches.len()).collect();
@@ -87,13 +92,14 @@ mod tests {
                 &format!("{region}\n[tool]\nmin_chip_mm = {chip}\n[cutting]\nmax_left_mm = 0.03"),
                 &[],
             ));
-            let (blade, mut scan) =
-                (Blade::of(&setup.part).unwrap(), BENT.scan(&|z, u| fading(z, u) * f64::from(u.cos().abs() < 0.3)));
+            let blade = Blade::of(&setup.part).unwrap();
+            let mut scan = BENT.scan(&|z, u| fading(z, u) * f64::from(u.cos().abs() < 0.3));
             let restored = Restored::locate(blade, &mut scan, Policy::Never, &mut Account::default()).unwrap();
             let runs = trim(&restored, &[guide::spiral(&restored, 0.2, setup.part.file.cutting.milling)], 0.0);
             Interval::around(runs.iter().flatten().filter(|it| it.clear == 0.0).map(|it| it.s)).low
         };
-        let (sharp, blunt) = (lowest(0.002), lowest(0.003));
+        let sharp = lowest(0.002);
+        let blunt = lowest(0.003);
         assert!(sharp < 19.5 && (20.5..23.0).contains(&blunt), "{sharp} {blunt}");
     }
 }

@@ -11,7 +11,7 @@ use recontour_geometry::stats::subsample;
 use recontour_geometry::{V3, smoothstep};
 use serde::{Deserialize, Serialize};
 
-use super::guide::Station;
+use super::guide::GuideStation;
 
 /// The angles change from one flank's to the other's over this way round an edge.
 const BLEND_MM: f64 = 4.0;
@@ -22,7 +22,7 @@ const TRIED: usize = 200;
 
 /// How the finishing passes cut one flank.
 #[derive(Clone, Copy)]
-pub struct Flank {
+pub struct TurnedFlank {
     pub name: &'static str,
     pub angles: Angles,
     feed: V3,
@@ -66,16 +66,17 @@ fn from_edge(airfoil: &Airfoil, t: f64) -> f64 {
         .fold(f64::INFINITY, f64::min)
 }
 
-impl Flank {
+impl TurnedFlank {
     /// Those that are cut.
-    pub fn both(restored: &Restored, runs: &[Vec<Station>]) -> [Option<Self>; 2] {
-        let (airfoil, milling) = (restored.blade.airfoil, restored.blade.part.file.cutting.milling);
-        let way = |[from, to]: &[Station; 2]| V3::new(0.0, to.s - from.s, airfoil.arc(to.t) - airfoil.arc(from.t));
+    pub fn both(restored: &Restored, runs: &[Vec<GuideStation>]) -> [Option<Self>; 2] {
+        let airfoil = restored.blade.airfoil;
+        let milling = restored.blade.part.file.cutting.milling;
+        let way = |[from, to]: &[GuideStation; 2]| V3::new(0.0, to.s - from.s, airfoil.arc(to.t) - airfoil.arc(from.t));
         [0, 1].map(|wanted: usize| {
             let all = runs.iter().flat_map(|run| run.array_windows());
-            let moves = all.filter(|[from, _]: &&[Station; 2]| side(from.t) == wanted && from.clear == 0.0);
-            let (sum, length) =
-                (moves.clone().map(way).sum::<V3>(), moves.clone().map(|it| way(it).norm()).sum::<f64>());
+            let moves = all.filter(|[from, _]: &&[GuideStation; 2]| side(from.t) == wanted && from.clear == 0.0);
+            let sum = moves.clone().map(way).sum::<V3>();
+            let length = moves.clone().map(|it| way(it).norm()).sum::<f64>();
             let is_one_way = sum.norm() > ONE_WAY_SHARE * length;
             let longest = moves.clone().map(way).max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
             let feed = if is_one_way { sum } else { longest }.try_normalize(0.0)?;
@@ -96,12 +97,13 @@ impl Flank {
 /// Chooses the angles and gives them to the runs. If it cannot, it says why and leaves them as they are.
 pub fn compensate(
     restored: &Restored,
-    runs: &mut [Vec<Station>],
-    fits: &(dyn Fn(&Station) -> bool + Sync),
+    runs: &mut [Vec<GuideStation>],
+    fits: &(dyn Fn(&GuideStation) -> bool + Sync),
 ) -> Result<Compensation, &'static str> {
-    let (airfoil, file) = (restored.blade.airfoil, &restored.blade.part.file);
+    let airfoil = restored.blade.airfoil;
+    let file = &restored.blade.part.file;
     let table = Table::cached(file.cutting.process(&file.tool).ok_or("the feed per tooth cannot be simulated")?);
-    let flanks = match Flank::both(restored, runs) {
+    let flanks = match TurnedFlank::both(restored, runs) {
         [Some(first), second] => [first, second.unwrap_or(first)],
         [None, second] => [second.ok_or("no flank is cut")?; 2],
     };
@@ -109,24 +111,26 @@ pub fn compensate(
         return Err("the master path runs both ways, so it has no one lead");
     }
     // The larger side takes the least volume, since only the smaller can make up the difference.
-    let (areas, stations) = (restored.areas(), runs.concat());
+    let areas = restored.areas();
+    let stations = runs.concat();
     let order = if areas[0] >= areas[1] { [0, 1] } else { [1, 0] };
     let tried = order.map(|wanted| {
-        subsample(&stations.iter().copied().filter(|it| side(it.t) == wanted).collect::<Vec<Station>>(), TRIED)
+        subsample(&stations.iter().copied().filter(|it| side(it.t) == wanted).collect::<Vec<GuideStation>>(), TRIED)
     });
     let allows = |i: usize, angles: Angles| {
         let axis = Some(flanks[order[i]].axis(angles));
-        tried[i].par_iter().all(|station| fits(&Station { axis, is_turned: true, ..*station }))
+        tried[i].par_iter().all(|station| fits(&GuideStation { axis, is_turned: true, ..*station }))
     };
-    let (settings, start) = (&file.distortion, file.distortion.start(flanks[order[0]].angles));
+    let settings = &file.distortion;
+    let start = file.distortion.start(flanks[order[0]].angles);
     let balance = Balance::choose(&table, order.map(|i| areas[i]), start, settings.radius_deg, allows)
         .ok_or("at all angles within radius_deg, the tool would collide or A would pass its travel")?;
 
     let axes = [0, 1].map(|i| flanks[i].axis([balance.side1, balance.side2][order[i]].angles));
-    let turned = |station: &Station| {
+    let turned = |station: &GuideStation| {
         let own = smoothstep(0.5 + from_edge(airfoil, station.t) / BLEND_MM);
         let axis = axes[1 - side(station.t)].lerp(&axes[side(station.t)], own).normalize();
-        Station { axis: Some(axis), is_turned: true, ..*station }
+        GuideStation { axis: Some(axis), is_turned: true, ..*station }
     };
     if !subsample(&stations, 10 * TRIED).par_iter().all(|station| fits(&turned(station))) {
         return Err("the tool has no room to turn from one side's angles to the other's");

@@ -195,6 +195,7 @@ fn a_small_program_cannot_ask_for_much_work() {
 
 #[test]
 fn a_long_spiral_may_wind_the_table_back() {
-    let (mut tally, turns) = (tally::Tally::default(), (0..9900).map(|i| 10.0 * f64::from(i)));
+    let mut tally = tally::Tally::default();
+    let turns = (0..9900).map(|i| 10.0 * f64::from(i));
     assert_eq!(turns.chain([0.0]).try_for_each(|c| tally.add(V3::zeros(), Rotary { a: 0.0, c })), Ok(()));
 }

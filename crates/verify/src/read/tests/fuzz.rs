@@ -11,7 +11,9 @@ use super::*;
 fn fuzz(dialect: DialectId) {
     let foreign = PROGRAMS.iter().filter(|program| program.0 == dialect).map(|program| program.1.to_owned());
     recontour_fuzz::fuzz(&foreign.chain([ours(dialect, 2)]).collect::<Vec<_>>(), 400, |bytes| {
-        let (text, began, mut read) = (decode(bytes), Instant::now(), None);
+        let text = decode(bytes);
+        let began = Instant::now();
+        let mut read = None;
         let used = allocation_counter::measure(|| {
             // Damage may make it pass for another dialect.
             let dialect = DialectId::recognise(dialect.file_name().as_ref(), &text).unwrap();

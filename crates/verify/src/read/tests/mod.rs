@@ -32,10 +32,13 @@ fn tool_at(setup: &Setup, from: &Step, to: &Step, share: f64) -> (V3, V3) {
     let on_work = |linear: V3, rotary| {
         setup.machine_to_workpiece(rotary).point(Point::new(linear - V3::z() * to.tool_point)).coordinates()
     };
-    let (a, b, rotary) = (from.axes, to.axes, from.axes.rotary.lerp(to.axes.rotary, share));
-    let point = match to.tcp_active {
-        true => on_work(a.linear, a.rotary).lerp(&on_work(b.linear, b.rotary), share),
-        false => on_work(a.linear.lerp(&b.linear, share), rotary),
+    let a = from.axes;
+    let b = to.axes;
+    let rotary = from.axes.rotary.lerp(to.axes.rotary, share);
+    let point = if to.tcp_active {
+        on_work(a.linear, a.rotary).lerp(&on_work(b.linear, b.rotary), share)
+    } else {
+        on_work(a.linear.lerp(&b.linear, share), rotary)
     };
     (point, setup.machine_to_workpiece(rotary).direction(V3::z()))
 }
@@ -43,23 +46,28 @@ fn tool_at(setup: &Setup, from: &Step, to: &Step, share: f64) -> (V3, V3) {
 fn follows(dialect: DialectId, setup: &Setup, moves: &[Move]) {
     let control = finishing(dialect, setup.sheet(), &post::dialect(dialect).finishing(setup, moves), &place).unwrap();
     assert_eq!(control.assumed, [], "{dialect:?}");
-    let (steps, file) = (control.steps, &setup.part.file);
+    let steps = control.steps;
+    let file = &setup.part.file;
     let wanted = |at: &Move| {
         let axis = setup.machine_to_workpiece(at.rotary).direction(V3::z());
         (at.centre + axis * (setup.sheet().tool_length() - steps[0].tool_point - file.tool.radius()), axis)
     };
     let reaches = |step: &Step, at: &Move| {
-        let ((point, axis), wanted) = (tool_at(setup, step, step, 1.0), wanted(at));
+        let (point, axis) = tool_at(setup, step, step, 1.0);
+        let wanted = wanted(at);
         (point - wanted.0).norm() < ROUNDING && (axis - wanted.1).norm() < 1e-4
     };
     let start = steps.iter().position(|step| reaches(step, &moves[0])).unwrap();
-    let (above, first) = (steps[start - 1].axes, steps[start].axes);
+    let above = steps[start - 1].axes;
+    let first = steps[start].axes;
     assert!(above.linear.z == setup.machine.travel.retract_z_mm && (above.linear - first.linear).xy().norm() < 0.001);
 
     let mut pairs = steps[start..].array_windows();
     for [from, to] in moves.array_windows() {
-        let (origin, way) = (wanted(from).0, wanted(to).0 - wanted(from).0);
-        let (is_rapid, mut seconds) = (to.speed == Speed::Rapid, 0.0);
+        let origin = wanted(from).0;
+        let way = wanted(to).0 - wanted(from).0;
+        let is_rapid = to.speed == Speed::Rapid;
+        let mut seconds = 0.0;
         let allowed = ROUNDING + if is_rapid { 0.01 } else { file.cutting.chord_tolerance_mm };
         loop {
             let [before, step] = pairs.next().unwrap();
@@ -101,7 +109,9 @@ fn every_dialect_follows_the_planned_path() {
         let moves = planned(&setup);
         for machine in &machines {
             setup.machine = machine.clone();
-            DialectId::ALL.into_iter().for_each(|dialect| follows(dialect, &setup, &moves));
+            for dialect in DialectId::ALL {
+                follows(dialect, &setup, &moves);
+            }
         }
     }
 }

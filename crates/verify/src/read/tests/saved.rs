@@ -50,7 +50,8 @@ fn moves(dialect: DialectId, text: &str) -> Result<Vec<Moved>, String> {
 /// A short program of ours.
 pub fn ours(dialect: DialectId, count: u32) -> String {
     let at = |i: u32| {
-        let (x, speed) = (f64::from(i), if i == 0 { Speed::Rapid } else { Speed::Feed });
+        let x = f64::from(i);
+        let speed = if i == 0 { Speed::Rapid } else { Speed::Feed };
         let rotary = recontour_geometry::axes::Rotary { a: 20.0, c: 0.1 * x };
         Move { centre: V3::new(0.25 * x, -1.5, 50.0), rotary, speed, feed_share: 1.0 }
     };
