@@ -36,6 +36,8 @@ const FLANK_SLOPE: f64 = 0.15;
 const HELD_LINES: usize = 3;
 /// Two of the sensor's points.
 const ROOT_STRIP_MM: f64 = 0.1;
+/// A scan rounds a sharp root off to about this width, because a line's points do not all lie at one place on the span.
+const ROOT_BLUR_MM: f64 = 0.03;
 
 /// Whether a scan shows a blade as it came, or one that was just cut, whose flanks change shape at each blend.
 #[derive(Clone, Copy, PartialEq)]
@@ -119,6 +121,13 @@ impl Damage {
     }
 }
 
+/// How far the true root may lie below the deepest line: down to where the walls meet, and for a notch by as much more
+/// as a V of its shape loses to the blur.
+fn hidden_mm(mark: &Mark, kind: Kind) -> f64 {
+    let blurred_share = ROOT_BLUR_MM / mark.stretch.length().max(NARROWEST_GAP_MM);
+    mark.unseen_mm + if kind == Kind::Notch { blurred_share * mark.depth_mm } else { 0.0 }
+}
+
 struct Search<'a> {
     part: &'a Part,
     fit: &'a Fit<'a>,
@@ -182,7 +191,7 @@ impl Search<'_> {
             Sense::Mound if is_cut_off && worst.depth_mm <= HIGHEST_BURR_MM => Kind::Burr,
             Sense::Mound => Kind::Deposit,
         };
-        let along = marks.iter().flat_map(|mark| self.along_floor(mark, kind, mark.unseen_mm));
+        let along = marks.iter().flat_map(|mark| self.along_floor(mark, kind, hidden_mm(mark, kind)));
         let across = marks.iter().filter(|_| kind == Kind::Notch).flat_map(|mark| self.across_root(mark));
         Some(Site {
             kind,
@@ -228,7 +237,7 @@ impl Search<'_> {
         strips
             .into_iter()
             .filter_map(second_deepest)
-            .map(|point| self.root(point, Kind::Notch, mark.unseen_mm))
+            .map(|point| self.root(point, Kind::Notch, hidden_mm(mark, Kind::Notch)))
             .collect()
     }
 
