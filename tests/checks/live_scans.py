@@ -18,7 +18,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -73,6 +73,10 @@ def simulator(binary: str, *flags: str) -> Iterator[tuple[IO[str], list[str]]]:
             yield process.stdin, re.findall(r":(\d+)", announced)
         finally:
             process.kill()
+            # A thread may have been writing to it, and what it wrote has no reader now.
+            with suppress(BrokenPipeError):
+                if process.stdin:
+                    process.stdin.close()
 
 
 def scan_plainly(binary: str, out: Path) -> None:
