@@ -28,6 +28,9 @@ const PATCH_MM: f64 = 8.0;
 const PATCH_COLUMNS: i32 = 3;
 /// A view is doubled all along the span, while a weld's beads make two layers only by chance.
 const FEWEST_PATCHES: usize = 2;
+/// On a wall along the span, the sensor's own rows of points make layers. A cell's height then differs from its
+/// neighbour's by twice their distance or more, while a view that lies aside makes it differ by that distance at most.
+const WALL_SEPARATIONS: f64 = 1.5;
 /// A weld hides the surface beside its toe from the sensor for about this far.
 const SHADOW_MM: f64 = 1.5;
 /// The views begin at different places, and within this length of the first.
@@ -60,13 +63,9 @@ pub fn check_layers(grid: Grid, relief: &Relief) -> Result<(), Mismatch> {
     let of_strip = |(_, points): &(i32, Vec<&ReliefPoint>)| {
         let patches = slabs(points, PATCH_MM, |point| point.s);
         let of_patch = |(_, patch): &(i32, &[&ReliefPoint])| {
-            // Each column is taken from its own median, since the located model may lie askew round an edge.
-            let columns = binned(patch.iter().map(|point| ((point.cell % grid.columns) as i32, point.height)));
-            let levelled = |(_, mut heights): (i32, Vec<f64>)| {
-                let level = median(&mut heights).unwrap_or(0.0);
-                heights.into_iter().map(move |height| height - level)
-            };
-            layers::separation_mm(&mut columns.into_iter().flat_map(levelled).collect::<Vec<f64>>())
+            let apart_mm = separation_mm(grid, patch.iter().copied())?;
+            let is_off_walls = |point: &&ReliefPoint| step_mm(grid, relief, point.cell) <= WALL_SEPARATIONS * apart_mm;
+            separation_mm(grid, patch.iter().copied().filter(is_off_walls))
         };
         let mut found: Vec<f64> = patches.iter().filter_map(of_patch).collect();
         let is_doubled = found.len() >= FEWEST_PATCHES && 2 * found.len() > patches.len();
@@ -79,6 +78,25 @@ pub fn check_layers(grid: Grid, relief: &Relief) -> Result<(), Mismatch> {
         }),
         None => Ok(()),
     }
+}
+
+/// How far apart two layers lie among the points of a patch.
+fn separation_mm<'a>(grid: Grid, points: impl Iterator<Item = &'a ReliefPoint>) -> Option<f64> {
+    // Each column is taken from its own median, since the located model may lie askew round an edge.
+    let columns = binned(points.map(|point| ((point.cell % grid.columns) as i32, point.height)));
+    let levelled = |(_, mut heights): (i32, Vec<f64>)| {
+        let level = median(&mut heights).unwrap_or(0.0);
+        heights.into_iter().map(move |height| height - level)
+    };
+    layers::separation_mm(&mut columns.into_iter().flat_map(levelled).collect::<Vec<f64>>())
+}
+
+/// The greater difference in height from a cell to its two neighbours round the section.
+fn step_mm(grid: Grid, relief: &Relief, cell: usize) -> f64 {
+    let row_start = cell - cell % grid.columns;
+    let neighbours = [1, grid.columns - 1].map(|further| row_start + (cell + further) % grid.columns);
+    let step_to = |neighbour: usize| Some((relief.height(neighbour)? - relief.height(cell)?).abs());
+    neighbours.into_iter().filter_map(step_to).fold(0.0, f64::max)
 }
 
 impl WeldDamage {
