@@ -3,6 +3,7 @@
 //! The cell is wired as the file says. Its geometry, mounting and delays are its own, and the product
 //! reaches it only through its sockets and the operator's keys.
 
+use recontour_adaption::part::Part;
 use recontour_cam::Setup;
 use recontour_geometry::V3;
 use recontour_geometry::frames::Point;
@@ -44,13 +45,13 @@ impl Simulated {
         (kind, underfilled): (WeldKind, bool),
         damage: &[Damage],
     ) -> Result<Self, JobError> {
-        let nominal = on_table(setup, &setup.part.nominal.mesh);
-        if setup.part.weld.is_some() {
+        let nominal = on_table(setup, &setup.part.solid().mesh);
+        let Part::Edge(part) = &setup.part else {
             let (workpiece, welded) =
                 Workpiece::welded(&nominal, orientation(setup), Welding { seed: config.seed, kind, underfilled })?;
             return Ok(Self { welded: Some(welded), ..Self::with_blade(machine, setup, config, workpiece)? });
-        }
-        let max_loss = (WEAR_SHARE * setup.part.file.repair.max_chord_loss_mm).min(10.0);
+        };
+        let max_loss = (WEAR_SHARE * part.max_chord_loss_mm).min(10.0);
         let wear = Wear { seed: config.seed, max_loss };
         let (workpiece, damaged) = Workpiece::damaged(&nominal, orientation(setup), wear, damage)?;
         Ok(Self { damaged: Some(damaged), ..Self::with_blade(machine, setup, config, workpiece)? })
@@ -63,7 +64,7 @@ impl Simulated {
         config: Config,
         workpiece: Workpiece,
     ) -> Result<Self, JobError> {
-        let simulated = Self::start(machine, config, workpiece, &setup.part.file.tool)?;
+        let simulated = Self::start(machine, config, workpiece, &setup.part.file().tool)?;
         setup.machine = machine.machine();
         Ok(simulated)
     }
@@ -148,9 +149,17 @@ pub fn off_table(setup: &Setup, mesh: &simulators::Mesh) -> Mesh {
 }
 
 pub fn orientation(setup: &Setup) -> Orientation {
-    let nominal = &setup.part.nominal;
     let placement = setup.placement.transform();
-    let depth: V3 = nominal.edge.domain().divided(10).into_iter().map(|s| nominal.edge.frame(s).depth).sum();
-    let span = setup.part.file.nominal.span_axis.vector();
+    let depth: V3 = match &setup.part {
+        Part::Edge(part) => {
+            let edge = &part.nominal.edge;
+            edge.domain().divided(10).into_iter().map(|s| edge.frame(s).depth).sum()
+        }
+        Part::Weld(part) => {
+            let surface = &part.airfoil.chart.surface;
+            part.airfoil.levels.divided(10).into_iter().map(|s| -surface.tangents(s, 0.0).normal()).sum()
+        }
+    };
+    let span = setup.part.file().nominal.span_axis.vector();
     Orientation { span: placement.direction(span).into(), edge: placement.direction(-depth.normalize()).into() }
 }

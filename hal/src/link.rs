@@ -7,11 +7,10 @@ use std::net::SocketAddr;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+pub(crate) use bulk::Pipe;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::time::{timeout, timeout_at};
-
-pub(crate) use bulk::Pipe;
 
 use crate::{Fault, Malformed};
 

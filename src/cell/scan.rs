@@ -3,6 +3,8 @@
 use recontour_acquisition::live::{Log, Outlets};
 use recontour_acquisition::setup::{FineViews, RearViews, Station};
 use recontour_acquisition::{RawScan, gaps};
+use recontour_adaption::part::Part;
+use recontour_adaption::part::nominal::Nominal;
 use recontour_cam::Setup;
 use recontour_cam::post::klartext::SCAN;
 use recontour_geometry::{Interval, V2, V3};
@@ -22,24 +24,21 @@ const REAR_BOX_MARGIN_MM: f64 = 5.0;
 
 /// For a scan of a part, whose points are wanted in the workpiece frame.
 pub fn station(setup: &Setup, path: &ScanPath) -> Station {
-    let nominal = &setup.part.nominal;
-    let section_corners = |s: f64| {
-        let (middle, half) = nominal.camber(s, nominal.reach);
-        let corners = [V2::zeros(), V2::new(nominal.reach, middle - half), V2::new(nominal.reach, middle + half)];
-        corners.map(|corner| nominal.edge.frame(s).place(corner))
-    };
-    let corners: Vec<V3> = match &setup.part.weld {
-        Some(_) => nominal.mesh.vertices.clone(),
-        None => nominal.edge.domain().divided(40).into_iter().flat_map(section_corners).collect(),
+    let corners: Vec<V3> = match &setup.part {
+        Part::Edge(part) => edge_corners(&part.nominal),
+        Part::Weld(part) => part.solid.mesh.vertices.clone(),
     };
     let views_of = |subject: Subject| {
         (0_u32..).zip(&path.views).filter(move |(_, view)| view.subject == subject).map(|(number, _)| number)
     };
     let fine_mask = views_of(Subject::LeadingEdge).filter_map(|number| 1_u64.checked_shl(number)).sum();
-    let rear = views_of(Subject::TrailingEdge).next().map(|first| {
-        let ends: Vec<V3> = nominal.chords().all().map(|chord| chord.rear).collect();
-        RearViews { first, box_mm: box_round(&ends, REAR_BOX_MARGIN_MM) }
-    });
+    let rear = match (&setup.part, views_of(Subject::TrailingEdge).next()) {
+        (Part::Edge(part), Some(first)) => {
+            let ends: Vec<V3> = part.nominal.chords().all().map(|chord| chord.rear).collect();
+            Some(RearViews { first, box_mm: box_round(&ends, REAR_BOX_MARGIN_MM) })
+        }
+        _ => None,
+    };
     Station {
         rotate_deg: setup.placement.rotate_deg,
         shift_mm: setup.placement.shift_mm,
@@ -48,6 +47,16 @@ pub fn station(setup: &Setup, path: &ScanPath) -> Station {
         rear,
         ..Station::new(&setup.machine, path)
     }
+}
+
+/// The apex and the two rear corners of sections all along the modelled edge.
+fn edge_corners(nominal: &Nominal) -> Vec<V3> {
+    let section_corners = |s: f64| {
+        let (middle, half) = nominal.camber(s, nominal.reach);
+        let corners = [V2::zeros(), V2::new(nominal.reach, middle - half), V2::new(nominal.reach, middle + half)];
+        corners.map(|corner| nominal.edge.frame(s).place(corner))
+    };
+    nominal.edge.domain().divided(40).into_iter().flat_map(section_corners).collect()
 }
 
 fn box_round(points: &[V3], margin_mm: f64) -> [[f64; 3]; 2] {

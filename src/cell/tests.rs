@@ -46,13 +46,13 @@ const IMPATIENT: [(&str, &str); 3] = [
 
 static WORKPIECE: LazyLock<Workpiece> = LazyLock::new(|| {
     let setup = Setup::simulated(SHAPE.part(""));
-    Workpiece::from_mesh(on_table(&setup, &setup.part.nominal.mesh), orientation(&setup)).unwrap()
+    Workpiece::from_mesh(on_table(&setup, &setup.part.solid().mesh), orientation(&setup)).unwrap()
 });
 
 /// The simulated cell's machine file with these replacements.
 fn cell(edits: &[(&str, &str)], keys: &str) -> Bench {
     let mut machine = MachineFile::parse(&edited(SIMULATED, edits)).unwrap();
-    let mut setup = Setup::new(machine.machine(), SHAPE.part(keys));
+    let mut setup = Setup::new(machine.machine(), SHAPE.part(keys).into());
     let simulated = Simulated::with_blade(&mut machine, &mut setup, Config::default(), WORKPIECE.clone()).unwrap();
     Bench { machine, setup, simulated }
 }

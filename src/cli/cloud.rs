@@ -7,7 +7,6 @@ use recontour_formats as formats;
 use recontour_formats::{ParseError, cloud, ply};
 use recontour_inspection::deviation::Deviation;
 use recontour_points::Holes;
-use recontour_refusal::Refusal;
 
 use super::scans::{Layout, Stored};
 use super::steps::{Steps, timed};
@@ -87,7 +86,7 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     if let Some(part) = &part {
         let measured = cloud.measured();
         let folder = Folder::create(report.as_deref().or(output.parent()).unwrap_or(".".as_ref()))?;
-        let (deviation, pose) = Deviation::fit(part, &mut cloud.points, measured).map_err(Refusal::from)?;
+        let (deviation, pose) = Deviation::fit(part, &mut cloud.points, measured)?;
         cloud
             .normals
             .iter_mut()

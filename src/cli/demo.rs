@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use recontour_adaption::part::weld::Design;
+use recontour_adaption::part::{EdgePart, Part};
 use recontour_cam::Setup;
 use recontour_formats::ply;
 use recontour_geometry::frames::Point;
@@ -40,25 +40,23 @@ pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>) -> Result<
     let mut machine = MachineFile::load(config)?;
     let mut setup = blade.setup(&machine)?;
     let simulated = blade.clamp(&mut machine, &mut setup, Config::default())?;
-    tracing::info!("clamped a {:?} in the simulated cell", setup.part.file.name);
+    tracing::info!("clamped a {:?} in the simulated cell", setup.part.file().name);
     let panel = &Panel::default();
     let monitor = &Monitor::default();
     let context = CycleContext { operator: &simulated, panel, monitor, journal: &Unrecorded };
     // What a shop would have of a welded blade: a scan from before the welding, and the patch's drawing.
     let welded = simulated.welded.as_ref();
-    let before = welded.zip(setup.part.weld.as_ref()).map(|(welded, Design { airfoil, .. })| {
+    let mut before = None;
+    if let Some(welded) = welded {
         let mut points = simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING_MM);
-        // It is held by its foot.
-        points.retain(|point| point.dot(&airfoil.span) > airfoil.levels.low);
-        points
-    });
-    if let Some(points) = &before {
-        folder::write(&folder.path(BEFORE), |out| ply::write(out, points))?;
-    }
-    let patch =
-        welded.and_then(|it| it.patch.as_ref()).map(|patch| MeshIndex::new(&simulated::off_table(&setup, patch)));
-    if let Some(design) = &mut setup.part.weld {
-        design.patch = design.patch.take().or(patch);
+        let patch = welded.patch.as_ref().map(|patch| MeshIndex::new(&simulated::off_table(&setup, patch)));
+        if let Part::Weld(part) = &mut setup.part {
+            // The blade is held by its foot, which hides that.
+            points.retain(|point| point.dot(&part.airfoil.span) > part.airfoil.levels.low);
+            part.patch = part.patch.take().or(patch);
+        }
+        folder::write(&folder.path(BEFORE), |out| ply::write(out, &points))?;
+        before = Some(points);
     }
     let report =
         cycle::run(&machine, &mut setup, &folder, Rules { simulated: true, before, ..Rules::default() }, context)?;
@@ -67,20 +65,25 @@ pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>) -> Result<
         say(format_args!("{form} as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
     }
     say(format_args!("{}", report.conformance_summary()));
-    match welded {
+    match (&setup.part, welded) {
         _ if report.no_repair_needed => say(format_args!("no repair needed")),
-        Some(welded) => judge_weld(&report, &simulated.cell, welded, &folder)?,
+        (_, Some(welded)) => judge_weld(&report, &simulated.cell, welded, &folder)?,
         // The simulator does not know what a given workpiece should be like under its weld.
-        None if setup.part.weld.is_some() => {}
-        None => judge(&setup, &report, &simulated, &folder)?,
+        (Part::Weld(_), None) => {}
+        (Part::Edge(part), None) => judge(&setup, part, &report, &simulated, &folder)?,
     }
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
 }
 
-fn judge(setup: &Setup, report: &Report, simulated: &Simulated, folder: &Folder) -> Result<(), JobError> {
+fn judge(
+    setup: &Setup,
+    part: &EdgePart,
+    report: &Report,
+    simulated: &Simulated,
+    folder: &Folder,
+) -> Result<(), JobError> {
     let cell = &simulated.cell;
-    let part = &setup.part;
     let placement = setup.placement.transform();
     let span = V3::from(simulated::orientation(setup).span);
     // A zone that must not be cut may have shortened the repair.
@@ -90,7 +93,7 @@ fn judge(setup: &Setup, report: &Report, simulated: &Simulated, folder: &Folder)
     let judged = repaired.grown(-END_MARGIN_MM.min(0.25 * repaired.length()));
     let on_table = |s: f64| placement.point(Point::new(part.nominal.edge.frame(s).origin)).coordinates().dot(&span);
     let Interval { low, high } = Interval::around([judged.low, judged.high].map(on_table));
-    let to_model = cell.nose_form(&simulated::on_table(setup, &part.nominal.mesh), low..=high)?;
+    let to_model = cell.nose_form(&simulated::on_table(setup, &part.nominal.solid.mesh), low..=high)?;
     // No cut is meant to copy a model's facets.
     let scale = report.chord_loss.as_ref().and_then(|loss| loss.nose_scale).unwrap_or(1.0);
     let faired = (part.nominal.is_reshaped() || scale != 1.0)

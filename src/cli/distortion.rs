@@ -49,7 +49,7 @@ fn areas(text: &str) -> Result<[f64; 2], String> {
 pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments) -> Result<(), JobError> {
     let (process, settings) = match part {
         Some(path) => {
-            let file = Part::load(path)?.file;
+            let file = Part::load(path)?.file().clone();
             let remedy = "give a feed per tooth from 0.002 mm to a quarter of the tool's diameter";
             let unusable = || ParseError::new("its cut cannot be simulated", remedy).at("feed_mm_min").in_file(path);
             (file.cutting.process(&file.tool).ok_or_else(unusable)?, file.distortion)

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use recontour_acquisition::recording;
+use recontour_adaption::Measurement;
 use recontour_adaption::part::Part;
 use recontour_adaption::register::Policy;
-use recontour_adaption::{Measurement, register};
 use recontour_cam::Setup;
 use recontour_formats as formats;
 use recontour_formats::cloud::{Hints, ScanPoint};
@@ -74,7 +74,7 @@ impl Layout {
         if self.scan_unit.is_some() {
             Ok(())
         } else {
-            register::check_unit(part, points).map_err(|it| it.in_file(path))
+            recontour_adaption::check_unit(part, points).map_err(|it| it.in_file(path))
         }
     }
 }
@@ -100,17 +100,17 @@ impl Input {
         let (part, read) = rayon::join(|| Part::load(&self.part), || read(&self.scan, &self.layout, &machine));
         let setup = Setup::new(machine.machine(), part?);
         let (mut cloud, is_recording) = match read? {
-            Stored::Mesh(mesh) => (Measurement::new(surface(mesh, setup.part.file.repair.max_gap_mm)), false),
+            Stored::Mesh(mesh) => (Measurement::new(surface(mesh, setup.part.file().repair.max_gap_mm)), false),
             Stored::Recording(cloud, _) => (*cloud, true),
         };
-        let read = |path: &Path| points(path, &self.layout, &machine, setup.part.file.repair.max_gap_mm);
+        let read = |path: &Path| points(path, &self.layout, &machine, setup.part.file().repair.max_gap_mm);
         if !is_recording && !self.steps.are_none() {
             self.layout.check_unit(&setup.part, &cloud.points, &self.scan)?;
         }
         cloud.points = self.steps.apply(std::mem::take(&mut cloud.points), &read)?;
         tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
         if !is_recording {
-            register::check_unit(&setup.part, &cloud.points).map_err(|flaw| flaw.in_file(&self.scan))?;
+            recontour_adaption::check_unit(&setup.part, &cloud.points).map_err(|flaw| flaw.in_file(&self.scan))?;
         }
         match (self.register, self.no_register) {
             (true, _) => cloud.register(&setup.part, Policy::Always),
@@ -134,10 +134,10 @@ impl Input {
         setup: &Setup,
     ) -> Result<Option<Vec<V3>>, JobError> {
         let Some(path) = path else { return Ok(None) };
-        if setup.part.weld.is_none() {
+        if !matches!(setup.part, Part::Weld(_)) {
             return Err(JobError::Usage(format!("{flag} is for parts with kind = \"weld\"; leave it out")));
         }
-        Ok(Some(points(path, &self.layout, machine, setup.part.file.repair.max_gap_mm)?))
+        Ok(Some(points(path, &self.layout, machine, setup.part.file().repair.max_gap_mm)?))
     }
 }
 

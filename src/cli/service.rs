@@ -138,7 +138,8 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
         simulated::adopt(&mut machine);
     }
     let mut setup = Setup::new(machine.machine(), Part::load(&stored.join(service::PART_FILE))?);
-    (setup.placement, setup.part.file.serial) = (report.placement, report.serial);
+    setup.placement = report.placement;
+    setup.part.file_mut().serial = report.serial;
     let mut replay = Replay { machine: &machine, folder: stored };
     let job = Job { simulated: report.simulated, ..Job::new(&setup, &folder) };
     job.repair(&mut replay)?;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use recontour_adaption::weld::{Account, Blade, Restored};
-use recontour_adaption::{Operation, edge};
+use recontour_adaption::weld::{Account, Restored};
+use recontour_adaption::{Clamped, Operation, edge};
 use recontour_formats as formats;
 use recontour_formats::{ParseError, text};
 use recontour_machine::DialectId;
@@ -36,20 +36,22 @@ pub fn run(Arguments { input, program }: &Arguments) -> Result<(), JobError> {
     })?;
     let Loaded { setup, mut scan, .. } = input.load()?;
     let name = program.display().to_string();
-    let clamped = setup.clamped(&scan);
-    let setup = clamped.setup();
     let judge = |operation: Operation| Verifier::new(setup.sheet(), &operation.model).judge(dialect, &name, &text);
-    let proof = if let Some(blade) = Blade::of(&setup.part) {
-        scan.views.check()?;
-        let restored = Restored::locate(blade, &mut scan.points, scan.policy, &mut Account::default())?;
-        restored.check(&restored.damage(&restored.relief, &scan.points))?;
-        judge(Operation::weld(&restored))?
-    } else {
-        // They are only logged, since a verification has no report.
-        scan.warnings();
-        let worn = scan.worn_edge(&setup.part, &clamped.datum)?;
-        let target = edge::target(&setup.part, &worn, &edge::seat(&setup.part, &worn)?)?;
-        judge(Operation::edge(&setup.part, &worn, &target))?
+    let proof = match Clamped::new(&setup.part, &scan) {
+        Clamped::Weld(blade) => {
+            scan.views.check()?;
+            let restored = Restored::locate(blade, &mut scan.points, scan.policy, &mut Account::default())?;
+            restored.check(&restored.damage(&restored.relief, &scan.points))?;
+            judge(Operation::weld(&restored))?
+        }
+        Clamped::Edge(clamped) => {
+            // The warnings are only logged, since a verification has no report.
+            scan.warnings();
+            let part = clamped.part();
+            let worn = scan.worn_edge(part, &clamped.datum)?;
+            let target = edge::target(part, &worn, &edge::seat(part, &worn)?)?;
+            judge(Operation::edge(part, &worn, &target))?
+        }
     };
     for (figure, value) in proof.figures.rows() {
         say(format_args!("{figure}: {value}"));

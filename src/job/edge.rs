@@ -3,17 +3,19 @@
 use recontour_adaption::edge::seat::Seat;
 use recontour_adaption::edge::target::Target;
 use recontour_adaption::edge::worn::Worn;
-use recontour_adaption::{Measurement, Operation, edge};
-use recontour_cam::{Clamped, Setup};
+use recontour_adaption::part::EdgePart;
+use recontour_adaption::{ClampedEdge, Measurement, Operation, edge};
 use recontour_inspection::Survey;
 use recontour_inspection::conformance::Conformance;
 use recontour_inspection::report::{Report, Scan};
+use recontour_machine::Machine;
 use recontour_refusal::Refusal;
 
 use super::repair::{Repair, check_same_clamping};
 
 pub struct EdgeRepair<'a> {
-    setup: &'a Setup,
+    machine: &'a Machine,
+    part: &'a EdgePart,
     worn: Worn<'a>,
     seat: Seat,
     target: Target,
@@ -24,14 +26,19 @@ pub struct EdgeRepair<'a> {
 }
 
 /// Enters the blade's figures in the report, and plans nothing.
-pub fn inspect(clamped: &Clamped, scan: &Measurement, report: &mut Report) -> Result<(), Refusal> {
+pub fn inspect(
+    machine: &Machine,
+    clamped: &ClampedEdge,
+    scan: &Measurement,
+    report: &mut Report,
+) -> Result<(), Refusal> {
     let worn = measure(clamped, scan, report)?;
-    Survey::new(clamped.setup(), &worn).describe(&scan.points, report);
+    Survey::new(machine, clamped.part(), &worn).describe(&scan.points, report);
     Ok(())
 }
 
-fn measure<'a>(clamped: &'a Clamped, scan: &Measurement, report: &mut Report) -> Result<Worn<'a>, Refusal> {
-    let worn = scan.worn_edge(&clamped.setup().part, &clamped.datum);
+fn measure<'a>(clamped: &'a ClampedEdge, scan: &Measurement, report: &mut Report) -> Result<Worn<'a>, Refusal> {
+    let worn = scan.worn_edge(clamped.part(), &clamped.datum);
     report.warnings.extend(scan.warnings());
     report.scan = Some(Scan::of_edge(scan, worn.as_ref().ok()));
     worn
@@ -39,28 +46,33 @@ fn measure<'a>(clamped: &'a Clamped, scan: &Measurement, report: &mut Report) ->
 
 impl<'a> EdgeRepair<'a> {
     /// Nothing if the blade needs no repair. The report of a refused blade gets all that was found of it.
-    pub fn adapt(clamped: &'a Clamped, scan: &Measurement, report: &mut Report) -> Result<Option<Self>, Refusal> {
-        let setup = clamped.setup();
+    pub fn adapt(
+        machine: &'a Machine,
+        clamped: &'a ClampedEdge,
+        scan: &Measurement,
+        report: &mut Report,
+    ) -> Result<Option<Self>, Refusal> {
+        let part = clamped.part();
         let worn = measure(clamped, scan, report)?;
         let noise_um = 1e3 * worn.noise();
         tracing::info!("measured the worn edge from {} points, with {noise_um:.1} µm of noise", worn.points());
 
-        let survey = Survey::new(setup, &worn);
-        if setup.part.file.repair.skip_if_in_tolerance && needs_no_repair(survey, scan, report) {
+        let survey = Survey::new(machine, part, &worn);
+        if part.file.repair.skip_if_in_tolerance && needs_no_repair(survey, scan, report) {
             tracing::info!("the blade meets its tolerances, and needs no repair");
             return Ok(None);
         }
-        let seat = edge::seat(&setup.part, &worn).inspect_err(|_| survey.describe(&scan.points, report))?;
+        let seat = edge::seat(part, &worn).inspect_err(|_| survey.describe(&scan.points, report))?;
         tracing::debug!("seated the nose");
         let seated = Survey { seat: Some(&seat), ..survey };
-        let target = edge::target(&setup.part, &worn, &seat).inspect_err(|_| seated.describe(&scan.points, report))?;
+        let target = edge::target(part, &worn, &seat).inspect_err(|_| seated.describe(&scan.points, report))?;
         tracing::debug!("lofted the target");
-        Ok(Some(Self { setup, worn, seat, target, cut: None, restocked: None }))
+        Ok(Some(Self { machine, part, worn, seat, target, cut: None, restocked: None }))
     }
 
     fn survey(&self) -> Survey<'_> {
-        let Self { setup, worn, seat, target, cut, .. } = self;
-        Survey { seat: Some(seat), target: Some(target), cut: cut.as_ref(), ..Survey::new(setup, worn) }
+        let Self { machine, part, worn, seat, target, cut, .. } = self;
+        Survey { seat: Some(seat), target: Some(target), cut: cut.as_ref(), ..Survey::new(machine, part, worn) }
     }
 }
 
@@ -80,7 +92,7 @@ fn needs_no_repair(survey: Survey, scan: &Measurement, report: &mut Report) -> b
 
 impl Repair for EdgeRepair<'_> {
     fn operation(&self) -> Operation<'_> {
-        Operation::edge(&self.setup.part, self.restocked.as_ref().unwrap_or(&self.worn), &self.target)
+        Operation::edge(self.part, self.restocked.as_ref().unwrap_or(&self.worn), &self.target)
     }
 
     fn describe_plan(&self, scan: &Measurement, is_released: bool, report: &mut Report) {
@@ -94,7 +106,7 @@ impl Repair for EdgeRepair<'_> {
         if rescan.views.no_overlap.is_some() {
             report.warnings.push("the rescan's views hardly meet, so its figures rest on the calibration alone".into());
         }
-        let cut = rescan.cut_edge(&self.setup.part, &self.worn);
+        let cut = rescan.cut_edge(self.part, &self.worn);
         report.warnings.extend(rescan.warnings());
         report.rescan = Some(Scan::of_edge(rescan, cut.as_ref().ok()));
         self.cut = Some(cut?);
@@ -103,7 +115,7 @@ impl Repair for EdgeRepair<'_> {
     }
 
     fn restock(&mut self, scan: &Measurement, report: &mut Report) -> Result<(), Refusal> {
-        let part = &self.setup.part;
+        let part = self.part;
         report.warnings.extend(scan.warnings());
         scan.views.check()?;
         let stock = scan.cut_edge(part, &self.worn)?;

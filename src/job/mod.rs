@@ -13,10 +13,9 @@ pub mod scans;
 mod tests;
 mod weld;
 
-use recontour_adaption::Measurement;
-use recontour_adaption::weld::Blade;
+use recontour_adaption::{Clamped, Measurement};
 use recontour_cam::engagement::Engagement;
-use recontour_cam::{Clamped, Forecast, Setup};
+use recontour_cam::{Forecast, Setup};
 use recontour_inspection::conformance::Conformance;
 use recontour_inspection::figure;
 use recontour_inspection::report::{Correction, Report};
@@ -71,12 +70,12 @@ impl<'a> Job<'a> {
         let scan = executor.scan(Pass::First)?;
 
         executor.enter(State::Plan)?;
-        let clamped = self.setup.clamped(&scan);
+        let clamped = Clamped::new(&self.setup.part, &scan);
         let Some(mut repair) = self.adapt(&clamped, &scan, report)? else {
             return self.finish(None, executor, report);
         };
 
-        let release = plan_and_verify(clamped.setup(), &*repair, executor);
+        let release = plan_and_verify(self.setup, &*repair, executor);
         repair.describe_plan(&scan, release.is_ok(), report);
         let release = release?;
         describe_release(&release, report);
@@ -91,7 +90,7 @@ impl<'a> Job<'a> {
         self.measure_cut(&mut *repair, &rescan, &release, executor, report)?;
 
         if let Some(left_mm) = self.too_much_left_mm(report).filter(|_| executor.corrects()) {
-            self.correct(left_mm, clamped.setup(), &mut *repair, &release, executor, report)?;
+            self.correct(left_mm, &mut *repair, &release, executor, report)?;
         }
         if let Some(left_mm) = self.too_much_left_mm(report) {
             let left = format!("the rescan shows {left_mm:.3} mm left on the planned surface");
@@ -103,10 +102,10 @@ impl<'a> Job<'a> {
     /// Measures the blade and writes the reports. Nothing else in the folder is touched.
     pub fn inspect(&self, scan: &Measurement) -> Result<Report, JobError> {
         let mut report = Report { measured_only: true, ..self.blank_report() };
-        let measured = match Blade::of(&self.setup.part) {
-            Some(blade) => WeldRepair::survey(self.setup, blade, scan, self.other_scans, &mut report)
+        let measured = match Clamped::new(&self.setup.part, scan) {
+            Clamped::Weld(blade) => WeldRepair::survey(self.setup, blade, scan, self.other_scans, &mut report)
                 .map(|weld| weld.warn_of_lacking_material(&mut report)),
-            None => edge::inspect(&self.setup.clamped(scan), scan, &mut report),
+            Clamped::Edge(clamped) => edge::inspect(&self.setup.machine, &clamped, scan, &mut report),
         };
         measured.map_err(|refusal| self.refuse(&mut report, refusal))?;
         self.folder.save_report(&report)?;
@@ -127,19 +126,21 @@ impl<'a> Job<'a> {
 
     /// Adapts the nominal model to the scan. Nothing if the blade needs no repair.
     fn adapt<'c>(
-        &self,
+        &'c self,
         clamped: &'c Clamped,
         scan: &Measurement,
         report: &mut Report,
     ) -> Result<Option<Box<dyn Repair + 'c>>, Refusal> {
-        let setup = clamped.setup();
-        match Blade::of(&setup.part) {
-            Some(blade) => {
-                let weld = WeldRepair::survey(setup, blade, scan, self.other_scans, report)?;
+        match clamped {
+            Clamped::Weld(blade) => {
+                let weld = WeldRepair::survey(self.setup, blade, scan, self.other_scans, report)?;
                 weld.check()?;
                 Ok(Some(Box::new(weld)))
             }
-            None => Ok(EdgeRepair::adapt(clamped, scan, report)?.map(|edge| Box::new(edge) as Box<dyn Repair>)),
+            Clamped::Edge(clamped) => {
+                let edge = EdgeRepair::adapt(&self.setup.machine, clamped, scan, report)?;
+                Ok(edge.map(|edge| Box::new(edge) as Box<dyn Repair>))
+            }
         }
     }
 
@@ -190,7 +191,6 @@ impl<'a> Job<'a> {
     fn correct(
         &self,
         left_mm: f64,
-        setup: &Setup,
         repair: &mut dyn Repair,
         first: &Release,
         executor: &mut dyn Executor,
@@ -205,7 +205,7 @@ impl<'a> Job<'a> {
             let scan = executor.scan(Pass::Corrective)?;
             executor.enter(State::Plan)?;
             repair.restock(&scan, report)?;
-            plan_and_verify(setup, repair, executor)
+            plan_and_verify(self.setup, repair, executor)
         };
         let release = match plan() {
             Err(JobError::Refused(refusal)) => {

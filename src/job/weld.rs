@@ -1,8 +1,9 @@
 //! The repair of a welded blade.
 
+use recontour_adaption::part::WeldPart;
 use recontour_adaption::register::Registration;
 use recontour_adaption::weld::damage::WeldDamage;
-use recontour_adaption::weld::{Account, Blade, Restored, case};
+use recontour_adaption::weld::{Account, Restored, case};
 use recontour_adaption::{Measurement, Operation};
 use recontour_cam::Setup;
 use recontour_geometry::V3;
@@ -31,7 +32,7 @@ impl<'a> WeldRepair<'a> {
     /// Locates the blade and enters all that is known of it before the cut, whether or not it can be cut.
     pub fn survey(
         setup: &Setup,
-        blade: Blade<'a>,
+        blade: &'a WeldPart,
         scan: &Measurement,
         others: OtherScans,
         report: &mut Report,
@@ -74,7 +75,7 @@ impl<'a> WeldRepair<'a> {
 
 /// `points` are the scan's, and are moved if they are in a frame of their own.
 fn locate<'a>(
-    blade: Blade<'a>,
+    blade: &'a WeldPart,
     scan: &Measurement,
     points: &mut [V3],
     report: &mut Report,

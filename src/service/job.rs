@@ -95,7 +95,7 @@ impl JobRecorder<'_> {
         folder::write(&self.folder.path(MACHINE_FILE), |out| out.write_all(without_passwords(machine).as_bytes()))?;
         let setup = parts.set_up(machine, &source)?;
         drop(source);
-        setup.part.file.serial = Some(serial).filter(|serial| !serial.is_empty());
+        setup.part.file_mut().serial = Some(serial).filter(|serial| !serial.is_empty());
         self.save_view(&View::new(&setup.part, None, &[]))?;
 
         let mut machine = machine.clone();

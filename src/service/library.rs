@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use recontour_adaption::part;
-use recontour_adaption::part::file::{PartFile, RepairKind};
+use recontour_adaption::part::file::{PartFile, RepairLimit};
 use recontour_adaption::part::{COUPON_FILE, COUPON_SECTIONS, Part};
 use recontour_formats as formats;
 use recontour_formats::{InputError, ParseError, settings, text};
@@ -202,9 +202,12 @@ fn plain(name: &str) -> String {
 }
 
 fn described(file: &PartFile) -> recontour_web::Part {
-    let (kind, summary) = match file.repair.kind {
-        RepairKind::LeadingEdge => ("leading-edge", format!("chord loss up to {} mm", file.repair.max_chord_loss_mm)),
-        RepairKind::Weld => ("weld", format!("tolerance ±{} mm", file.repair.tolerance_mm.unwrap_or_default())),
+    let (kind, summary) = match file.repair.limit() {
+        Ok(RepairLimit::LeadingEdge { max_chord_loss_mm }) => {
+            ("leading-edge", format!("chord loss up to {max_chord_loss_mm} mm"))
+        }
+        Ok(RepairLimit::Weld { tolerance_mm }) => ("weld", format!("tolerance ±{tolerance_mm} mm")),
+        Err(flaw) => ("", flaw.to_string()),
     };
     recontour_web::Part { name: file.name.clone(), kind: kind.into(), model: file.nominal.file.clone(), summary }
 }

@@ -18,7 +18,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from live_scans import HERE, TIMEOUT_S, CheckError, call, linuxcnc_cell
+from checking import CheckError, replaced
+from live_scans import HERE, TIMEOUT_S, call, linuxcnc_cell
 
 PART = """name = "short"
 [nominal]
@@ -106,7 +107,7 @@ def inside(binary: str, out: Path) -> None:
     part.parent.mkdir(parents=True)
     part.write_text(PART)
     sections = (HERE.parents[1] / "config/parts/coupon.csv").read_text()
-    part.with_name("short.csv").write_text(sections.replace("\n2,110,", "\n2,16,"))
+    part.with_name("short.csv").write_text(replaced(sections, "\n2,110,", "\n2,16,"))
     with linuxcnc_cell(binary, out, "--part", str(part)) as config:
         command = [binary, "run", "--config", str(config), "--listen", "127.0.0.1:0"]
         command += ["--data", str(out / "data")]

@@ -23,6 +23,7 @@ from pathlib import Path
 from typing import IO
 
 import numpy as np
+from checking import CheckError
 
 HERE = Path(__file__).resolve().parent
 PART = str(HERE.parents[1] / "config/parts/coupon.toml")
@@ -31,10 +32,6 @@ SAME_EDGE_MM = 0.010
 # The mocked USB device adds a delay that the machine file is not calibrated for.
 MAX_SHIFT_MM = {"usb": 0.25}
 TIMEOUT_S = 300
-
-
-class CheckError(Exception):
-    """A scan failed, or is wrong."""
 
 
 def call(*command: object, env: dict[str, str] | None = None) -> str:

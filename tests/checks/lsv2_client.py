@@ -21,6 +21,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pyLSV2  # type: ignore[import-untyped]
+from checking import CheckError, require
 
 START_TIMEOUT_S = 60.0
 REPLY_TIMEOUT_S = 30.0
@@ -28,17 +29,6 @@ FILE_SIZE = 100_000
 SCOPE_BLOCKS = 3
 SCOPE_INTERVAL_US = 3000
 DIRECTORY = "TNC:\\CHECK"
-
-
-class CheckError(Exception):
-    """The simulator did not do what the client expects."""
-
-
-def require(holds: object, what: str) -> None:
-    """Report one step, or fail with its description."""
-    if not holds:
-        raise CheckError(what)
-    print(f"ok: {what}")
 
 
 @contextmanager

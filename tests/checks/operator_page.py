@@ -18,6 +18,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from checking import CheckError, require
 from playwright.sync_api import (
     ConsoleMessage,
     Dialog,
@@ -42,17 +43,6 @@ STEP_TIMEOUT_MS = 20_000
 CYCLE_TIMEOUT_MS = 120_000
 # The simulated cell scans in real time, and the browser draws its 3D view in software.
 BROWSER_NICENESS = 15
-
-
-class CheckError(Exception):
-    """The page is not as it must be."""
-
-
-def require(holds: object, what: str) -> None:
-    """Report one step, or fail with its description."""
-    if not holds:
-        raise CheckError(what)
-    print(f"ok: {what}", flush=True)
 
 
 @contextlib.contextmanager

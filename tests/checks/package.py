@@ -19,6 +19,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from checking import CheckError, replaced, require
+
 SOURCE = Path(__file__).resolve().parents[2]
 UNIT = "usr/lib/systemd/system/recontour.service"
 SETTINGS = "etc/recontour/machine.toml"
@@ -36,17 +38,6 @@ FILES = [
 TIMEOUT_S = 3600
 NOTIFY_TIMEOUT_S = 60
 WATCHDOG_US = 2_000_000
-
-
-class CheckError(Exception):
-    """The package is not as it must be."""
-
-
-def require(holds: object, what: str) -> None:
-    """Report one step, or fail with its description."""
-    if not holds:
-        raise CheckError(what)
-    print(f"ok: {what}", flush=True)
 
 
 def call(*command: object, status: int = 0, **variables: str) -> str:
@@ -105,7 +96,9 @@ def check_settings(root: Path) -> None:
 def check_unit(root: Path) -> None:
     """Have systemd read the unit. Of a wrong key or value it only warns."""
     unit = Path("recontour.service").resolve()
-    unit.write_text((root / UNIT).read_text().replace("=/usr/bin", f"={root}/usr/bin"))
+    unit.write_text(
+        replaced((root / UNIT).read_text(), "=/usr/bin", f"={root}/usr/bin")
+    )
     command = ["systemd-analyze", "verify", "--man=no", str(unit)]
     status, said = subprocess.getstatusoutput(shlex.join(command))
     require(not status and unit.name not in said, f"systemd accepts the unit {said}")

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from checking import CheckError
 from numpy.typing import NDArray
 
 # The bindings carry no type information.
@@ -23,10 +24,6 @@ STL_FACET = np.dtype(
 )
 
 Points = NDArray[np.float64]
-
-
-class CheckError(Exception):
-    """What is wrong with the export."""
 
 
 def read_face(path: Path) -> Any:

@@ -34,6 +34,7 @@ const REFERENCES: References = References {
 
 pub fn setup(columns: usize) -> ScanSetup {
     let mounting = Mounting {
+        sound_incidence_deg: Mounting::default_sound_incidence(),
         tool_number: 99,
         origin_mm: [0.0, 0.0, -200.0],
         rotate_deg: [0.0, 0.0, 90.0],

@@ -7,15 +7,19 @@
 
 #![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
 
+mod clamped;
 pub mod damage;
 pub mod edge;
 pub mod measurement;
 pub mod operation;
 pub mod part;
 pub mod register;
+mod scan_unit;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 pub mod weld;
 
+pub use self::clamped::{Clamped, ClampedEdge};
 pub use self::measurement::Measurement;
 pub use self::operation::Operation;
+pub use self::scan_unit::check_unit;

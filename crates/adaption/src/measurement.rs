@@ -7,7 +7,7 @@ use recontour_refusal::Refusal;
 use crate::edge::damage::Stage;
 use crate::edge::datum::{ChordDatum, Source};
 use crate::edge::worn::Worn;
-use crate::part::Part;
+use crate::part::{EdgePart, Part};
 use crate::register;
 use crate::register::{Mismatch, Policy, Registration};
 
@@ -57,9 +57,7 @@ impl Measurement {
     pub fn register(&mut self, part: &Part, policy: Policy) {
         self.policy = policy;
         // A welded blade is moved when it is located.
-        if part.weld.is_some() {
-            return;
-        }
+        let Part::Edge(part) = part else { return };
         let located = register::locate(part, &self.points, policy);
         if let Ok(Some(registration)) = &located {
             registration.apply(&mut self.points);
@@ -90,30 +88,30 @@ impl Measurement {
     }
 
     /// Finds where a worn blade sits along its chord.
-    pub fn chord_datum(&self, part: &Part) -> ChordDatum {
+    pub fn chord_datum(&self, part: &EdgePart) -> ChordDatum {
         let registered_mm = self.registration().map(|registration| registration.chord_uncertainty_mm);
         ChordDatum::find(part, &self.points, registered_mm)
     }
 
     /// Measures the edge of a blade as it came.
-    pub fn worn_edge<'a>(&self, part: &'a Part, datum: &ChordDatum) -> Result<Worn<'a>, Refusal> {
+    pub fn worn_edge<'a>(&self, part: &'a EdgePart, datum: &ChordDatum) -> Result<Worn<'a>, Refusal> {
         self.views.check()?;
         self.edge(part, datum.clone(), Stage::Worn)
     }
 
     /// Measures the edge of a blade that has been cut since it was measured `before`, in the same clamping.
     /// A restored nose may be too sharp for views to meet on it, so that is not asked for.
-    pub fn cut_edge<'a>(&self, part: &'a Part, before: &Worn) -> Result<Worn<'a>, Refusal> {
+    pub fn cut_edge<'a>(&self, part: &'a EdgePart, before: &Worn) -> Result<Worn<'a>, Refusal> {
         self.views.disagreement.clone().map_or(Ok(()), Err)?;
         self.edge(part, before.datum.clone(), Stage::Cut)
     }
 
-    fn edge<'a>(&self, part: &'a Part, datum: ChordDatum, stage: Stage) -> Result<Worn<'a>, Refusal> {
+    fn edge<'a>(&self, part: &'a EdgePart, datum: ChordDatum, stage: Stage) -> Result<Worn<'a>, Refusal> {
         let located = self.located.clone().transpose()?;
         if let Some(Some(registration)) = located {
             // Other scanners see the blade's end faces too, whose points would pass for a deeply worn tip.
-            let axis = part.nominal.span_axis;
-            let between_ends = part.nominal.mesh.extent(axis).grown(-END_FACE_MM);
+            let axis = part.nominal.edge.span_axis;
+            let between_ends = part.nominal.solid.mesh.extent(axis).grown(-END_FACE_MM);
             let points: Vec<V3> = self.points.iter().filter(|p| between_ends.contains(p.dot(&axis))).copied().collect();
             let worn = Worn::with_datum(part, &points, datum, stage)?;
             if worn.datum.source == Source::Registration {
@@ -131,12 +129,12 @@ impl Measurement {
 }
 
 /// Refuses a blade that only seems to be within its limit, for all that registration can tell.
-fn check_margin(part: &Part, worn: &Worn, uncertainty_mm: f64) -> Result<(), Mismatch> {
+fn check_margin(part: &EdgePart, worn: &Worn, uncertainty_mm: f64) -> Result<(), Mismatch> {
     let repair = &part.file.repair;
     let stations = part.repaired.stepped(0.25);
     let losses = stations.into_iter().map(|s| (s, worn.tip_depth(s) + repair.min_stock_mm));
     let (s, loss_mm) = losses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-    let limit_mm = repair.max_chord_loss_mm;
+    let limit_mm = part.max_chord_loss_mm;
     if (limit_mm - uncertainty_mm..=limit_mm).contains(&loss_mm) {
         return Err(Mismatch::NearLimit { span_mm: part.nominal.span_at(s), loss_mm, uncertainty_mm, limit_mm });
     }

@@ -3,18 +3,20 @@
 use std::f64::consts::{FRAC_PI_8, TAU};
 use std::rc::Rc;
 
-use crate::spline::{Basis, Pole, curve_at};
-use crate::vector::{Placement, Vector, confine, lerp};
+use recontour_geometry::V3;
+use recontour_geometry::nurbs::{KnotVector, Pole, curve_at};
+
+use crate::vector::{Placement, confine, lerp};
 
 pub const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 #[derive(Clone, Debug)]
 pub enum Curve {
     /// A point, and the step for one unit of the parameter.
-    Line(Vector, Vector),
+    Line(V3, V3),
     /// The centre, and the radii at angles of zero and a quarter turn.
-    Ellipse(Vector, [Vector; 2]),
-    Spline(Basis, Vec<Pole>),
+    Ellipse(V3, [V3; 2]),
+    Spline(KnotVector, Vec<Pole>),
     /// At least one piece, end to end. The parameter starts at zero and runs at each piece's own rate.
     Chain(Vec<Piece>),
 }
@@ -37,7 +39,7 @@ impl Curve {
     }
 
     /// The point and tangent. A parameter beyond the domain comes round again.
-    pub fn at(&self, t: f64) -> [Vector; 2] {
+    pub fn at(&self, t: f64) -> [V3; 2] {
         let [low, high] = self.domain();
         let slack = (high - low) * 1e-9;
         let t = if t < low - slack || t > high + slack { low + (t - low).rem_euclid(high - low) } else { t };
@@ -91,16 +93,16 @@ impl Curve {
     }
 
     /// The parameter of the nearest point.
-    fn nearest(&self, target: Vector) -> f64 {
+    fn nearest(&self, target: V3) -> f64 {
         if let Self::Line(origin, step) = self {
-            return (target - *origin).dot(*step) / step.dot(*step);
+            return (target - *origin).dot(step) / step.dot(step);
         }
         let domain = self.domain();
-        let miss = |t: f64| (self.at(t)[0].distance(target), t);
+        let miss = |t: f64| (self.at(t)[0].metric_distance(&target), t);
         let descend = |mut best: (f64, f64)| {
             for _ in 0..30 {
                 let [point, tangent] = self.at(best.1);
-                let step = (target - point).dot(tangent) / tangent.dot(tangent);
+                let step = (target - point).dot(&tangent) / tangent.dot(&tangent);
                 let mut tries = (0..6).map(|k| miss(confine(best.1 + step / f64::from(1 << k), domain)));
                 let Some(better) = tries.find(|next| next.0 < best.0) else { break };
                 best = better;
@@ -142,8 +144,8 @@ impl Curve {
     pub fn between(self, [from, to]: [f64; 2], forwards: bool) -> Piece {
         let [low, high] = self.domain();
         let period = high - low;
-        let size = self.at(low)[0].distance(self.at(lerp([low, high], 0.4))[0]);
-        if period.is_finite() && self.at(low)[0].distance(self.at(high)[0]) <= 1e-4 * size {
+        let size = self.at(low)[0].metric_distance(&self.at(lerp([low, high], 0.4))[0]);
+        if period.is_finite() && self.at(low)[0].metric_distance(&self.at(high)[0]) <= 1e-4 * size {
             let sense = if forwards { 1.0 } else { -1.0 };
             let travel = ((to - from) * sense).rem_euclid(period);
             return self.over([from, from + sense * if travel < 1e-9 * period { period } else { travel }]);
@@ -153,14 +155,15 @@ impl Curve {
     }
 
     /// The piece from one point to another. If they are the same point, that is the whole curve.
-    pub fn joining(self, ends: [Vector; 2], forwards: bool) -> Piece {
+    pub fn joining(self, ends: [V3; 2], forwards: bool) -> Piece {
         let piece = {
             let range = ends.map(|end| self.nearest(end));
             self.between(range, forwards)
         };
         let [low, high] = piece.curve.domain();
-        let gap = piece.curve.at(low)[0].distance(piece.curve.at(high)[0]);
-        let nearly_closed = gap < 0.01 * piece.curve.at(low)[0].distance(piece.curve.at(lerp([low, high], 0.4))[0]);
+        let gap = piece.curve.at(low)[0].metric_distance(&piece.curve.at(high)[0]);
+        let nearly_closed =
+            gap < 0.01 * piece.curve.at(low)[0].metric_distance(&piece.curve.at(lerp([low, high], 0.4))[0]);
         if piece.extent() == 0.0 && nearly_closed {
             return Piece { range: if forwards { [low, high] } else { [high, low] }, ..piece };
         }
@@ -169,11 +172,11 @@ impl Curve {
 }
 
 impl Piece {
-    pub fn segment(from: Vector, to: Vector) -> Self {
+    pub fn segment(from: V3, to: V3) -> Self {
         Curve::Line(from, to - from).over([0.0, 1.0])
     }
 
-    pub fn polyline(points: &[Vector]) -> Vec<Self> {
+    pub fn polyline(points: &[V3]) -> Vec<Self> {
         points.windows(2).map(|pair| Self::segment(pair[0], pair[1])).collect()
     }
 
@@ -181,7 +184,7 @@ impl Piece {
         (self.range[1] - self.range[0]).abs()
     }
 
-    pub fn at(&self, fraction: f64) -> Vector {
+    pub fn at(&self, fraction: f64) -> V3 {
         self.curve.at(lerp(self.range, fraction))[0]
     }
 

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use recontour_geometry::nurbs::Malformed;
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 const EXPORT_LESS: &str = "export one blade alone, or only its airfoil faces";
@@ -82,4 +84,15 @@ pub(crate) fn check_size(file: &[u8]) -> Result<()> {
 /// Refuses references nested deeper than any real model's, which is how a cycle shows.
 pub(crate) fn deeper(depth: usize) -> Result<usize> {
     if depth < 32 { Ok(depth + 1) } else { Err(Error::damaged("it refers to itself, or is nested too deeply")) }
+}
+
+/// For the answers of the splines' constructors. A `From` would make their internal type part of this crate's API.
+pub(crate) trait OrDamaged<T> {
+    fn or_damaged(self) -> Result<T>;
+}
+
+impl<T> OrDamaged<T> for std::result::Result<T, Malformed> {
+    fn or_damaged(self) -> Result<T> {
+        self.map_err(|Malformed(cause)| Error::damaged(cause))
+    }
 }

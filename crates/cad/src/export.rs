@@ -2,8 +2,10 @@
 
 use std::io::{self, Write};
 
-use crate::spline::Basis;
-use crate::vector::Vector;
+use recontour_geometry::V3;
+use recontour_geometry::nurbs::KnotVector;
+
+use crate::error::OrDamaged;
 
 /// A non-rational B-spline surface in millimetres. Its face looks along the cross product of the u and v tangents.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,17 +43,17 @@ pub fn write_step(mut out: impl Write, name: &str, surface: &Surface) -> io::Res
     out.flush()
 }
 
-type Net = Vec<Vec<Vector>>;
+type Net = Vec<Vec<V3>>;
 
 /// The same surface with clamped knots, so that its outer poles are those of its boundary curves.
-fn clamped(surface: &Surface) -> Result<([Basis; 2], Net), String> {
+fn clamped(surface: &Surface) -> Result<([KnotVector; 2], Net), String> {
     let counts = [surface.poles.len(), surface.poles.first().map_or(0, Vec::len)];
     if surface.poles.iter().any(|row| row.len() != counts[1] || row.iter().flatten().any(|x| !x.is_finite())) {
         return Err("the poles are not a full grid of finite points".into());
     }
-    let mut net: Net = surface.poles.iter().map(|row| row.iter().map(|&p| Vector(p)).collect()).collect();
+    let mut net: Net = surface.poles.iter().map(|row| row.iter().map(|&p| V3::from(p)).collect()).collect();
     let mut clamp = |axis: usize| {
-        let basis = Basis::new(surface.degrees[axis], surface.knots[axis].clone(), counts[axis]);
+        let basis = KnotVector::new(surface.degrees[axis], surface.knots[axis].clone(), counts[axis]).or_damaged();
         let basis = basis.map_err(|error| error.cause().to_owned())?.clamp(&mut net);
         net = (0..net[0].len()).map(|j| net.iter().map(|row| row[j]).collect()).collect();
         Ok::<_, String>(basis)
@@ -75,19 +77,19 @@ impl Data {
         format!("#{}", self.count)
     }
 
-    fn point(&mut self, point: Vector) -> String {
-        self.add(format!("CARTESIAN_POINT('',{})", list(point.0.map(real))))
+    fn point(&mut self, point: V3) -> String {
+        self.add(format!("CARTESIAN_POINT('',{})", list([point.x, point.y, point.z].map(real))))
     }
 
-    fn points(&mut self, points: &[Vector]) -> String {
+    fn points(&mut self, points: &[V3]) -> String {
         list(points.iter().map(|&point| self.point(point)))
     }
 
-    fn face(&mut self, name: &str, bases: &[Basis; 2], net: &Net) -> String {
+    fn face(&mut self, name: &str, bases: &[KnotVector; 2], net: &Net) -> String {
         let column = |j: usize| net.iter().map(|row| row[j]).collect::<Vec<_>>();
         // Anticlockwise in (u, v). Each runs with its parameter, so the last two are used backwards.
         let sides = [column(0), net[net.len() - 1].clone(), column(net[0].len() - 1), net[0].clone()];
-        let near = |a: Vector, b: Vector| a.distance(b) < UNCERTAINTY;
+        let near = |a: V3, b: V3| a.metric_distance(&b) < UNCERTAINTY;
         let meet = |a: usize, b: usize| sides[a].iter().zip(&sides[b]).all(|(&p, &q)| near(p, q));
         let knots = bases.each_ref().map(knot_lists);
         let rows = list(net.iter().map(|row| self.points(row)));
@@ -101,7 +103,7 @@ impl Data {
             logical(meet(0, 2)),
         ));
 
-        let mut vertices: Vec<(Vector, String)> = Vec::new();
+        let mut vertices: Vec<(V3, String)> = Vec::new();
         let mut edges: [Option<String>; 4] = Default::default();
         for (side, poles) in sides.iter().enumerate() {
             if poles.iter().all(|&pole| near(pole, poles[0])) {
@@ -169,7 +171,7 @@ impl Data {
 }
 
 /// The multiplicities and the distinct knots.
-fn knot_lists(basis: &Basis) -> (String, String) {
+fn knot_lists(basis: &KnotVector) -> (String, String) {
     let runs = || basis.knots.chunk_by(|a, b| a == b);
     (list(runs().map(|run| run.len().to_string())), list(runs().map(|run| real(run[0]))))
 }

@@ -1,9 +1,11 @@
 //! Trimmed faces: what the readers make and the mesher takes.
 
+use recontour_geometry::V3;
+
 use crate::curve::Piece;
 use crate::error::{Error, Result};
 use crate::surface::Surface;
-use crate::vector::{Placement, Vector};
+use crate::vector::Placement;
 
 #[derive(Clone, Debug)]
 pub struct Edge {
@@ -11,17 +13,17 @@ pub struct Edge {
     /// The surface in whose parameters the piece is drawn, unless it is drawn in space.
     on: Option<Surface>,
     /// The vertices, which neighbouring edges share even where their curves do not quite meet.
-    ends: [Vector; 2],
+    ends: [V3; 2],
     placement: Placement,
 }
 
 impl Edge {
     pub fn new(piece: Piece, on: Option<&Surface>) -> Self {
-        let edge = Self { piece, on: on.cloned(), ends: [Vector::ZERO; 2], placement: Placement::IDENTITY };
+        let edge = Self { piece, on: on.cloned(), ends: [V3::zeros(); 2], placement: Placement::IDENTITY };
         Self { ends: [0.0, 1.0].map(|end| edge.local(end)), ..edge }
     }
 
-    pub fn with_ends(piece: Piece, ends: [Vector; 2]) -> Self {
+    pub fn with_ends(piece: Piece, ends: [V3; 2]) -> Self {
         Self { ends, ..Self::new(piece, None) }
     }
 
@@ -31,27 +33,27 @@ impl Edge {
             return Err(Error::damaged("an endless surface has no outer boundary"));
         }
         let [u, v] = surface.domain;
-        let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(i, j)| Vector([u[i], v[j], 0.0]));
+        let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(i, j)| V3::new(u[i], v[j], 0.0));
         Ok(Piece::polyline(&corners).into_iter().map(|side| Self::new(side, Some(surface))).collect())
     }
 
-    fn local(&self, fraction: f64) -> Vector {
+    fn local(&self, fraction: f64) -> V3 {
         let point = self.piece.at(fraction);
-        self.on.as_ref().map_or(point, |surface| surface.at([point.0[0], point.0[1]])[0])
+        self.on.as_ref().map_or(point, |surface| surface.at([point[0], point[1]])[0])
     }
 
     /// The point on the curve, which at the ends may miss the vertex slightly.
-    pub fn at(&self, fraction: f64) -> Vector {
+    pub fn at(&self, fraction: f64) -> V3 {
         self.placement.point(self.local(fraction))
     }
 
-    pub fn ends(&self) -> [Vector; 2] {
+    pub fn ends(&self) -> [V3; 2] {
         self.ends.map(|end| self.placement.point(end))
     }
 
     /// The surface parameters, if the file gave the edge in them.
     pub fn parameters(&self, fraction: f64) -> Option<[f64; 2]> {
-        self.on.as_ref().map(|_| self.piece.at(fraction).0).map(|[u, v, _]| [u, v])
+        self.on.as_ref().map(|_| self.piece.at(fraction).xy().into())
     }
 
     pub fn breaks(&self) -> Vec<f64> {

@@ -9,7 +9,6 @@ mod export;
 mod face;
 mod iges;
 mod mesh;
-mod spline;
 mod step;
 mod surface;
 mod vector;

@@ -5,23 +5,25 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_8, TAU};
 use std::rc::Rc;
 
+use recontour_geometry::V3;
+use recontour_geometry::nurbs::{KnotVector, Pole, surface_at};
+
 use crate::curve::{Curve, Piece, UNBOUNDED};
 use crate::error::{Error, Result};
-use crate::spline::{Basis, Pole, surface_at};
-use crate::vector::{Placement, Vector, confine, lerp};
+use crate::vector::{Direction, Placement, confine, lerp};
 
 const MAX_OFFSETS: usize = 3;
 
 #[derive(Debug)]
 pub enum Shape {
-    Spline([Basis; 2], Vec<Pole>),
+    Spline([KnotVector; 2], Vec<Pole>),
     /// The curve runs with u, and moves by the vector for each unit of v.
-    Extrusion(Rc<Curve>, Vector),
+    Extrusion(Rc<Curve>, V3),
     /// The curve runs with v, and turns by u about the unit `axis` through `origin`.
     Revolution {
         profile: Rc<Curve>,
-        origin: Vector,
-        axis: Vector,
+        origin: V3,
+        axis: V3,
     },
     /// Straight lines, along v, between equal fractions of two pieces.
     Ruled([Piece; 2]),
@@ -46,7 +48,7 @@ impl Surface {
         Self::new(Shape::Extrusion(Rc::new(Curve::Line(frame.origin, frame.axes[0])), frame.axes[1]), [UNBOUNDED; 2])
     }
 
-    pub fn revolved(profile: Piece, origin: Vector, axis: Vector) -> Self {
+    pub fn revolved(profile: Piece, origin: V3, axis: V3) -> Self {
         Self::new(Shape::Revolution { profile: profile.curve, origin, axis: axis.unit() }, [[0.0, TAU], profile.range])
     }
 
@@ -93,7 +95,7 @@ impl Surface {
     }
 
     /// The point and the tangents in u and v.
-    pub fn at(&self, [u, v]: [f64; 2]) -> [Vector; 3] {
+    pub fn at(&self, [u, v]: [f64; 2]) -> [V3; 3] {
         let [point, by_u, by_v] = match &*self.shape {
             Shape::Spline(bases, poles) => surface_at(bases, poles, [u, v]),
             Shape::Extrusion(curve, step) => {
@@ -103,16 +105,16 @@ impl Surface {
             Shape::Revolution { profile, origin, axis } => {
                 let [point, tangent] = profile.at(v);
                 let (sin, cos) = u.sin_cos();
-                let turn = |w: Vector| w + w.across(*axis) * (cos - 1.0) + axis.cross(w) * sin;
+                let turn = |w: V3| w + w.across(*axis) * (cos - 1.0) + axis.cross(&w) * sin;
                 let radial = turn(point - *origin);
-                [*origin + radial, axis.cross(radial), turn(tangent)]
+                [*origin + radial, axis.cross(&radial), turn(tangent)]
             }
             Shape::Ruled(rails) => {
                 let [[a, along_a], [b, along_b]] = rails.each_ref().map(|Piece { curve, range }| {
                     let [point, tangent] = curve.at(lerp(*range, u));
                     [point, tangent * (range[1] - range[0])]
                 });
-                [a.lerp(b, v), along_a.lerp(along_b, v), b - a]
+                [a.lerp(&b, v), along_a.lerp(&along_b, v), b - a]
             }
             Shape::Offset(base, distance) => base.offset_at([u, v], *distance),
         };
@@ -120,10 +122,10 @@ impl Surface {
     }
 
     /// Tangents by differences: they only steer searches, so they need not be exact.
-    fn offset_at(&self, uv: [f64; 2], distance: f64) -> [Vector; 3] {
+    fn offset_at(&self, uv: [f64; 2], distance: f64) -> [V3; 3] {
         let moved = |uv: [f64; 2]| {
             let [point, by_u, by_v] = self.at(uv);
-            point + by_u.cross(by_v).unit() * distance
+            point + by_u.cross(&by_v).unit() * distance
         };
         let [by_u, by_v] = [0, 1].map(|axis| {
             let range = self.domain[axis];

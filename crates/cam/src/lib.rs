@@ -18,4 +18,4 @@ pub mod testing;
 pub mod toolpath;
 
 pub use self::plan::{Forecast, Plan};
-pub use self::setup::{Clamped, Setup};
+pub use self::setup::Setup;

@@ -24,7 +24,7 @@ pub struct Forecast {
 
 impl Plan {
     pub fn new(setup: &Setup, operation: &Operation) -> Self {
-        let file = &setup.part.file;
+        let file = setup.part.file();
         let stock = &operation.model.stock;
         let clearance = Clearance::new(setup.sheet(), &operation.model.uncut);
         match operation.surface {
@@ -41,7 +41,7 @@ impl Plan {
                 let weld::WeldPath { moves, flanks, compensation } = weld::plan(setup, restored, &clearance);
                 let mut engagement = Engagement::predict(file, stock, &flanks);
                 // The passes of a master program cross the seam in ways of their own.
-                if let (Some(engagement), None) = (&mut engagement, &restored.blade.design.master) {
+                if let (Some(engagement), None) = (&mut engagement, &restored.blade.master) {
                     engagement.cross_seam(restored);
                 }
                 Self { moves, forecast: Forecast { engagement, compensation } }

@@ -1,7 +1,5 @@
 //! One part, clamped on one machine.
 
-use recontour_adaption::Measurement;
-use recontour_adaption::edge::datum::ChordDatum;
 use recontour_adaption::part::Part;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::{MachineFrame, Transform, WorkpieceFrame};
@@ -17,12 +15,12 @@ pub struct Setup {
 impl Setup {
     pub fn new(machine: Machine, part: Part) -> Self {
         let centred = || machine.table.centre_parts_at_mm.map(|height_mm| part.centred(height_mm));
-        let placement = part.file.placement.or_else(centred).unwrap_or_default();
+        let placement = part.file().placement.or_else(centred).unwrap_or_default();
         Self { machine, part, placement }
     }
 
     pub fn sheet(&self) -> SetupSheet<'_> {
-        let file = &self.part.file;
+        let file = self.part.file();
         SetupSheet {
             machine: &self.machine,
             cutter: &file.tool,
@@ -41,31 +39,6 @@ impl Setup {
 
     /// With the nominal blade, for the programs that run before it is measured.
     pub fn nominal_scene(&self) -> Scene {
-        Scene::of_blade(self.sheet(), self.part.nominal.mesh.sampled(0.5 * POINT_SPACING_MM))
-    }
-
-    /// Finds where a worn blade sits along its chord, and moves the model there. A welded blade is located later, as
-    /// a whole.
-    pub fn clamped(&self, scan: &Measurement) -> Clamped<'_> {
-        if self.part.weld.is_some() {
-            return Clamped { drawn: self, moved: None, datum: ChordDatum::default() };
-        }
-        let mut datum = scan.chord_datum(&self.part);
-        let moved = datum.move_model(&self.part).map(|part| Self { machine: self.machine.clone(), part, ..*self });
-        tracing::debug!("by {}, the blade sits up to {:.3} mm forward", datum.source.name(), datum.farthest_mm());
-        Clamped { drawn: self, moved, datum }
-    }
-}
-
-/// A blade's place along its chord, and the setup in which its model lies there.
-pub struct Clamped<'a> {
-    drawn: &'a Setup,
-    moved: Option<Setup>,
-    pub datum: ChordDatum,
-}
-
-impl Clamped<'_> {
-    pub fn setup(&self) -> &Setup {
-        self.moved.as_ref().unwrap_or(self.drawn)
+        Scene::of_blade(self.sheet(), self.part.solid().mesh.sampled(0.5 * POINT_SPACING_MM))
     }
 }

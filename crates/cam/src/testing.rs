@@ -6,7 +6,7 @@ use recontour_machine::Machine;
 use crate::Setup;
 
 impl Setup {
-    pub fn simulated(part: Part) -> Self {
-        Self::new(Machine::simulated(&[]), part)
+    pub fn simulated(part: impl Into<Part>) -> Self {
+        Self::new(Machine::simulated(&[]), part.into())
     }
 }

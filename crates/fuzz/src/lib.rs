@@ -1,8 +1,12 @@
-//! A seeded mutation fuzzer, for tests only. It runs inside `cargo test`, so it reaches the binary's private parsers.
+//! Fuzz targets for tests only. They are tests, so they reach private parsers too.
+//!
+//! Under `cargo test` a seeded mutation fuzzer runs each briefly. Under `tests/fuzz/run` libFuzzer does, guided by coverage.
 //!
 //! `FUZZ_TIMES=1000` runs every test that many times as long, and `FUZZ_SEED` gives it other cases.
 
 mod damage;
+#[cfg(fuzzing_libfuzzer)]
+mod guided;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -24,6 +28,10 @@ pub fn fuzz(samples: &[impl AsRef<[u8]>], rounds: u64, mut read: impl FnMut(&[u8
     let mut pool: Vec<Vec<u8>> = samples.iter().map(|sample| sample.as_ref().to_vec()).collect();
     for (i, sample) in pool.iter().enumerate() {
         assert!(read(sample), "sample {i} is refused as it is");
+    }
+    #[cfg(fuzzing_libfuzzer)]
+    if std::env::var_os("FUZZ_TARGET").is_some() {
+        return guided::fuzz(&pool, read).unwrap_or_else(|error| panic!("the corpus cannot be written: {error}"));
     }
     let sound = pool.len();
     let mut refused = 0;

@@ -5,7 +5,10 @@
 use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
 
+use nalgebra::Vector4;
+
 use crate::Interval;
+use crate::cox_de_boor::raise_degree;
 
 /// What a spline can take as values: numbers and vectors. `default` is zero.
 pub trait Value: Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self> {}
@@ -74,23 +77,12 @@ impl Knots {
         let spans: Arc<[Span]> = (0..last)
             .map(|span| {
                 let knot = |offset: isize| breaks[span.saturating_add_signed(offset).min(last)] - breaks[span];
-                // The Cox-de Boor recurrence, on polynomials.
-                let mut functions = [[0.0; 4]; 4];
+                // Each function is a polynomial in the distance from the span's start, lowest power first.
+                let mut functions = [Vector4::zeros(); 4];
                 functions[0][0] = 1.0;
+                let times_distance = |f: Vector4<f64>, knot: f64| Vector4::new(0.0, f[0], f[1], f[2]) - f * knot;
                 for degree in 1..4 {
-                    let mut raised = [[0.0; 4]; 4];
-                    for i in 0..degree {
-                        let low = knot(i as isize + 1 - degree as isize);
-                        let high = knot(i as isize + 1);
-                        for power in 0..degree {
-                            let share = functions[i][power] / (high - low);
-                            raised[i][power] += high * share;
-                            raised[i][power + 1] -= share;
-                            raised[i + 1][power] -= low * share;
-                            raised[i + 1][power + 1] += share;
-                        }
-                    }
-                    functions = raised;
+                    raise_degree(&mut functions[..=degree], knot, times_distance, |_, _| {});
                 }
                 let end = if span + 1 < last { breaks[span + 1] } else { f64::INFINITY };
                 Span { start: breaks[span], end, powers: [0, 1, 2, 3].map(|power| four(|i| functions[i][power])) }

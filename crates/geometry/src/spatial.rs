@@ -23,7 +23,16 @@ impl<const K: usize> PointIndex<K> {
         Some((found.item as usize, found.distance.sqrt()))
     }
 
-    /// The same for several, nearest first.
+    /// The indices of all points that are nearer than `radius`. They rise.
+    pub fn within(&self, centre: [f64; K], radius: f64) -> Vec<usize> {
+        let Some(tree) = &self.0 else { return Vec::new() };
+        let found = tree.query(&centre).within::<SquaredEuclidean<f64>>(radius * radius).unsorted().execute();
+        let mut indices: Vec<usize> = found.into_iter().map(|one| one.item as usize).collect();
+        indices.sort_unstable();
+        indices
+    }
+
+    /// The index and the distance for several, nearest first.
     pub fn several(&self, to: [f64; K], count: NonZero<usize>) -> Vec<(usize, f64)> {
         let Some(tree) = &self.0 else { return Vec::new() };
         let found = tree.query(&to).nearest_n::<SquaredEuclidean<f64>>(count).execute();

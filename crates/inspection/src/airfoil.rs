@@ -4,7 +4,7 @@
 //! [`Slab`] of the cloud, if the cloud has it.
 
 use recontour_adaption::edge::profile::Profile;
-use recontour_adaption::part::Part;
+use recontour_adaption::part::EdgePart;
 use recontour_adaption::part::chords::slice;
 use recontour_geometry::Interval;
 use recontour_geometry::slice::Slicer;
@@ -26,14 +26,15 @@ pub struct AirfoilFigures {
 
 impl AirfoilFigures {
     /// Nothing where the model has no whole section.
-    pub fn measure(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> Option<Self> {
+    pub fn measure(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> Option<Self> {
         let nominal = &part.nominal;
         let surface = blade.surface;
-        let axis = nominal.span_axis;
+        let axis = nominal.edge.span_axis;
         let frame = nominal.edge.frame(s);
         let rise = frame.along.dot(&axis);
         let plane = Plane::along_chord(&nominal.chords().at(s)?, axis);
-        let outline_at = |height: f64| slice(nominal, slicer, s, height).map(|line| SlabOutline::new(&line, &plane));
+        let outline_at =
+            |height: f64| slice(&nominal.edge, slicer, s, height).map(|line| SlabOutline::new(&line, &plane));
         let middle = outline_at(0.0)?;
         // A swept edge meets the plane in another section once it is worn.
         let scanned = Profile::of(surface, None, s - surface.tip_depth(s) * frame.depth.dot(&axis) / rise);

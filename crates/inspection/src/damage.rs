@@ -4,7 +4,7 @@ use recontour_adaption::edge::profile;
 use recontour_adaption::edge::site::{Kind, Root, Site};
 use recontour_adaption::edge::target::Target;
 use recontour_adaption::edge::worn::Worn;
-use recontour_adaption::part::Part;
+use recontour_adaption::part::EdgePart;
 use recontour_formats::number::rounded as round;
 use recontour_geometry::{Interval, V2};
 use serde::{Deserialize, Serialize};
@@ -104,12 +104,12 @@ pub fn figure(kind: Kind, span_mm: f64, depth_mm: f64, conformance: Conformance,
     }
 }
 
-fn of_site(part: &Part, site: &Site, conformance: Conformance, note: &str) -> Figure {
+fn of_site(part: &EdgePart, site: &Site, conformance: Conformance, note: &str) -> Figure {
     figure(site.kind, part.nominal.span_at(site.s), site.depth_mm, conformance, note)
 }
 
 /// A figure for each site that the blade would fly with, unless a zone's limit on nicks judges it.
-pub fn staying<'a>(part: &Part, sites: impl Iterator<Item = &'a Site>) -> Vec<Figure> {
+pub fn staying<'a>(part: &EdgePart, sites: impl Iterator<Item = &'a Site>) -> Vec<Figure> {
     let has_limit = |site: &&Site| {
         let mut zones = part.file.zone.iter().filter(|zone| zone.max_nick_depth_mm.is_some());
         site.kind.is_hollow() && zones.any(|zone| zone.span().contains(part.nominal.span_at(site.s)))
@@ -119,7 +119,7 @@ pub fn staying<'a>(part: &Part, sites: impl Iterator<Item = &'a Site>) -> Vec<Fi
 }
 
 /// The same after a cut, which fails if it has left or made anything in the nose that it has `repaired`.
-pub fn left(part: &Part, before: &Worn, cut: &Worn, repaired: Interval) -> Vec<Figure> {
+pub fn left(part: &EdgePart, before: &Worn, cut: &Worn, repaired: Interval) -> Vec<Figure> {
     let is_in_nose = |site: &&Site| site.is_at_nose && site.kind != Kind::Gap && repaired.contains(site.s);
     let (in_nose, others): (Vec<&Site>, Vec<&Site>) = cut.damage.sites.iter().partition(is_in_nose);
     let mut figures: Vec<Figure> = in_nose

@@ -5,9 +5,11 @@ use nalgebra::Isometry3;
 use rayon::prelude::*;
 use recontour_adaption::part::Part;
 use recontour_adaption::register;
-use recontour_adaption::register::{Mismatch, Policy};
+use recontour_adaption::register::Policy;
+use recontour_adaption::weld::prelocate;
 use recontour_geometry::stats::{quantile, subsample};
 use recontour_geometry::{Interval, V3, move_all};
+use recontour_refusal::Refusal;
 use serde::{Deserialize, Serialize};
 
 use crate::html::{details, document, number_cells, number_heads};
@@ -51,20 +53,27 @@ struct Class {
 
 impl Deviation {
     /// Moves the points onto the model, and measures the first of them. Also gives the whole move.
-    pub fn fit(part: &Part, points: &mut [V3], measured: usize) -> Result<(Self, Isometry3<f64>), Mismatch> {
-        let found = register::locate(part, &points[..measured], Policy::IfElsewhere)?;
-        let start = found.map_or(Isometry3::identity(), |found| found.pose());
-        let index = part.nominal.index();
+    pub fn fit(part: &Part, points: &mut [V3], measured: usize) -> Result<(Self, Isometry3<f64>), Refusal> {
+        let start = match part {
+            Part::Edge(part) => {
+                let found = register::locate(part, &points[..measured], Policy::IfElsewhere)?;
+                found.map_or(Isometry3::identity(), |found| found.pose())
+            }
+            Part::Weld(part) => {
+                prelocate::rough(part, &points[..measured], &part.file.weld.pairs, Policy::IfElsewhere)?.location.pose
+            }
+        };
+        let index = part.solid().index();
         let partner = |point: V3| index.nearest(point).filter(|(on, _)| (point - on).norm() < REACH_MM);
         let pose = recontour_points::icp(&subsample(&points[..measured], FITTED), start, &[], &partner).pose;
         move_all(&pose, points);
-        let outward = part.nominal.mesh.volume().signum();
+        let outward = part.solid().mesh.volume().signum();
         let height = |&point: &V3| {
             index.nearest(point).map(|(on, normal)| (point - on).norm().copysign(outward * (point - on).dot(&normal)))
         };
         Ok((
             Self::of(
-                &part.file.name,
+                &part.file().name,
                 pose,
                 subsample(&points[..measured], MEASURED).par_iter().filter_map(height).collect(),
             ),

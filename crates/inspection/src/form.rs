@@ -1,7 +1,8 @@
 //! Nose form: the deviations of a measured nose from the nominal one, after a rigid best fit.
 
-use nalgebra::{Matrix3, Rotation2, Vector3};
+use nalgebra::Rotation2;
 use recontour_adaption::edge::worn::Worn;
+use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::{Interval, V2};
 
 /// A round nose fits at any angle; this holds the turn to what the flanks show.
@@ -28,10 +29,9 @@ pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
     let mut turn = -slope;
     let mut deviations = Vec::new();
     for _ in 0..6 {
-        let mut normal = Matrix3::from_diagonal(&Vector3::new(1e-9, 1e-9, 0.0));
-        let mut right = Vector3::zeros();
-        normal.m33 = TURN_STIFFNESS * nose * nose;
-        right.z = -normal.m33 * (turn + slope);
+        // The unknowns are a shift in the section's plane, and a turn.
+        let mut equations = NormalEquations::<3>::new(1e-9);
+        equations.hold(2, -(turn + slope), TURN_STIFFNESS * nose * nose);
         deviations.clear();
         for &point in &points {
             let turned = Rotation2::new(turn) * point;
@@ -39,11 +39,12 @@ pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
             let &(on, outward) = nominal.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
             let deviation = (turned + shift - on).dot(&outward);
             let row = outward.push(turned.perp(&outward));
-            (normal, right) = (normal + row * row.transpose(), right - row * deviation);
+            equations.observe(row, -deviation, 1.0);
             deviations.push(deviation);
         }
-        let step = normal.cholesky()?.solve(&right);
-        (shift, turn) = (shift + step.xy(), turn + step.z);
+        let step = equations.solve()?;
+        shift += step.xy();
+        turn += step.z;
     }
     Some(Interval::around(deviations))
 }

@@ -11,6 +11,7 @@ pub mod cutting;
 pub mod damage;
 mod damage_table;
 pub mod deviation;
+mod edge_map;
 pub mod figure;
 mod form;
 mod html;
@@ -27,6 +28,7 @@ mod tables;
 mod uncertainty;
 pub mod view;
 pub mod weld;
+mod weld_summary;
 mod worst;
 
 use rayon::prelude::*;
@@ -37,13 +39,13 @@ use recontour_adaption::edge::seat::Seat;
 use recontour_adaption::edge::target::Target;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::edge::{chord, limits, profile};
-use recontour_adaption::part::Part;
+use recontour_adaption::part::EdgePart;
 use recontour_adaption::part::limits::Tolerances;
-use recontour_cam::Setup;
 use recontour_formats::number::rounded as round;
 use recontour_geometry::slice::Slicer;
 use recontour_geometry::stats::quantile;
 use recontour_geometry::{Interval, V2, V3};
+use recontour_machine::Machine;
 
 use self::conformance::Prediction;
 use self::damage::{DamageReport, SearchReport};
@@ -61,7 +63,7 @@ const LEAST_CUT_MM: f64 = 0.005;
 /// All that is known of one blade so far.
 #[derive(Clone, Copy)]
 pub struct Survey<'a> {
-    pub part: &'a Part,
+    pub part: &'a EdgePart,
     pub worn: &'a Worn<'a>,
     pub seat: Option<&'a Seat>,
     pub target: Option<&'a Target>,
@@ -72,22 +74,15 @@ pub struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     /// Of a blade for which nothing is planned.
-    pub fn new(setup: &'a Setup, worn: &'a Worn<'a>) -> Self {
-        Self {
-            part: &setup.part,
-            worn,
-            seat: None,
-            target: None,
-            cut: None,
-            sensor_mm: setup.machine.scan.uncertainty_mm,
-        }
+    pub fn new(machine: &Machine, part: &'a EdgePart, worn: &'a Worn<'a>) -> Self {
+        Self { part, worn, seat: None, target: None, cut: None, sensor_mm: machine.scan.uncertainty_mm }
     }
 
     /// Fills in the report's measurements. `points` are those of the latest scan, whose sheet is added.
     pub fn describe(&self, points: &[V3], report: &mut Report) {
         let part = self.part;
         let stations = self.section_stations();
-        let slicer = Slicer::new(&part.nominal.mesh, part.nominal.span_axis);
+        let slicer = Slicer::new(&part.nominal.solid.mesh, part.nominal.edge.span_axis);
         report.sections = stations.iter().map(|&s| self.section(s)).collect();
         let repaired = self.target.map(|_| profile::spans(&part.nominal, self.repaired()));
         report.repaired_span_mm = repaired.map(|span| [span.low, span.high].map(round));
@@ -226,7 +221,7 @@ impl<'a> Survey<'a> {
         let refused = self.seat.map(|seat| seat.worst(self.worn)).map(|(s, loss)| (nominal.span_at(s), loss));
         let greatest = planned.and_then(|planned| planned.span_mm.zip(planned.actual)).or(refused);
         ChordLoss {
-            limit_mm: self.part.file.repair.max_chord_loss_mm,
+            limit_mm: self.part.max_chord_loss_mm,
             greatest_mm: greatest.map(|(_, loss)| loss),
             greatest_at_span_mm: greatest.map(|(span, _)| span),
             greatest_worn_mm: worn.actual,

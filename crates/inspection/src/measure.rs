@@ -5,7 +5,7 @@
 use recontour_adaption::edge::chord;
 use recontour_adaption::edge::datum::Source;
 use recontour_adaption::edge::profile::Profile;
-use recontour_adaption::part::Part;
+use recontour_adaption::part::EdgePart;
 use recontour_adaption::part::limits::Band;
 use recontour_adaption::part::outline::{SIDES, circle_radius};
 use recontour_geometry::slice::Slicer;
@@ -44,7 +44,7 @@ const NO_SECTION: &str = "the plane leaves through the blade's end";
 const LEAST_FLANK_MM: f64 = 0.5;
 
 /// In the order in which they are shown.
-pub fn figures(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> Vec<Figure> {
+pub fn figures(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> Vec<Figure> {
     let mut figures = of_edge(part, blade, s);
     let after_thicknesses = 2 + part.file.gauges().len();
     figures.splice(after_thicknesses..after_thicknesses, of_airfoil(part, slicer, blade, s));
@@ -52,7 +52,7 @@ pub fn figures(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> Vec<Figu
 }
 
 /// All that the fitted edge gives. The forms that a cut is yet to make have no figure.
-pub fn of_edge(part: &Part, blade: Scanned, s: f64) -> Vec<Figure> {
+pub fn of_edge(part: &EdgePart, blade: Scanned, s: f64) -> Vec<Figure> {
     let actual = Profile::of(blade.surface, blade.to_cut, s);
     let nominal = Profile::nominal(&part.nominal, s);
     let section = SectionFigures { part, blade, s, actual, nominal };
@@ -64,7 +64,7 @@ pub fn of_edge(part: &Part, blade: Scanned, s: f64) -> Vec<Figure> {
 }
 
 /// Maximum thickness and twist.
-pub fn of_airfoil(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> [Figure; 2] {
+pub fn of_airfoil(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> [Figure; 2] {
     let airfoil = AirfoilFigures::measure(part, slicer, blade, s);
     let tolerance = part.file.inspection.tolerance;
     let found = airfoil.unwrap_or_default();
@@ -85,12 +85,12 @@ pub fn of_airfoil(part: &Part, slicer: &Slicer, blade: Scanned, s: f64) -> [Figu
     [thickest.within(2.0 * blade.surface_mm), twist.within((blade.surface_mm / lever_mm).to_degrees())]
 }
 
-fn placed(part: &Part, figure: Figure, s: f64) -> Figure {
+fn placed(part: &EdgePart, figure: Figure, s: f64) -> Figure {
     Figure { span_mm: Some(super::round(part.nominal.span_at(s))), ..figure }
 }
 
 struct SectionFigures<'a> {
-    part: &'a Part,
+    part: &'a EdgePart,
     blade: Scanned<'a>,
     s: f64,
     actual: Profile,

@@ -3,6 +3,9 @@
 use maud::{Markup, html};
 use recontour_geometry::Interval;
 
+/// A line of a plot, as pairs of millimetres.
+pub type Series = Vec<[f64; 2]>;
+
 /// Room for tick labels and axis titles: left, right, top, bottom.
 const MARGINS_PX: [f64; 4] = [52.0, 12.0, 10.0, 38.0];
 

@@ -5,6 +5,7 @@ use std::path::Path;
 use recontour_adaption::Measurement;
 use recontour_adaption::edge::datum::Source;
 use recontour_adaption::edge::worn::Worn;
+use recontour_adaption::part::Part;
 use recontour_adaption::register::Registration;
 use recontour_cam::Setup;
 use recontour_cam::engagement::Engagement;
@@ -19,14 +20,12 @@ use serde::{Deserialize, Serialize};
 use crate::conformance::{Conformance, Prediction, sum_up};
 use crate::damage::DamageReport;
 use crate::figure::{Sheet, State};
-use crate::weld::Weld;
+pub use crate::plot::Series;
+use crate::weld_summary::Weld;
 
 const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 256 << 20;
 pub const SOFTWARE: &str = concat!("recontour ", env!("CARGO_PKG_VERSION"));
-
-/// A line of a plot, as pairs of millimetres.
-pub type Series = Vec<[f64; 2]>;
 
 /// What the reports say of a scan.
 #[derive(Debug, Deserialize, Serialize)]
@@ -191,8 +190,8 @@ impl Report {
         Self {
             format: FORMAT,
             software: SOFTWARE.into(),
-            part: setup.part.file.name.clone(),
-            serial: setup.part.file.serial.clone(),
+            part: setup.part.file().name.clone(),
+            serial: setup.part.file().serial.clone(),
             measured_only: false,
             verdict: Verdict::Ok,
             reasons: Vec::new(),
@@ -203,7 +202,7 @@ impl Report {
             warnings: setup.part.remarks(),
             simulated,
             placement: setup.placement,
-            nominal_fairing_mm: setup.part.weld.as_ref().map_or(setup.part.nominal.fairing, |it| it.airfoil.fairing),
+            nominal_fairing_mm: setup.part.fairing_mm(),
             scan: None,
             rescan: None,
             program: None,
@@ -214,7 +213,7 @@ impl Report {
             sections: Vec::new(),
             repaired_span_mm: None,
             inspection: Vec::new(),
-            weld: setup.part.weld.as_ref().map(|_| Weld::default()),
+            weld: matches!(setup.part, Part::Weld(_)).then(Weld::default),
             cutting: None,
         }
     }

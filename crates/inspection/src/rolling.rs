@@ -5,7 +5,7 @@ use std::io::Write;
 
 use maud::{Markup, html};
 use recontour_cam::rolling::flanks::Flanks;
-use recontour_cam::rolling::path::{Contact, Mode};
+use recontour_cam::rolling::path::{Mode, RollerContact};
 use recontour_cam::rolling::program::VerifiedRolling;
 use recontour_cam::rolling::region::{Placed, Side};
 use recontour_formats::number::{rounded, rounded as round};
@@ -77,13 +77,13 @@ impl RollingReport {
 
 impl PathFigures {
     pub fn new(
-        passes: &[Vec<Contact>],
+        passes: &[Vec<RollerContact>],
         placed: &Placed,
         mode: Mode,
         flanks: &Flanks,
         program: &VerifiedRolling,
     ) -> Self {
-        let range = |value: fn(&Contact) -> f64| {
+        let range = |value: fn(&RollerContact) -> f64| {
             let Interval { low, high } = Interval::around(passes.iter().flatten().map(value));
             [low, high].map(round)
         };
@@ -104,7 +104,7 @@ impl PathFigures {
 }
 
 impl Drawing {
-    pub fn new(scan: &[V3], passes: &[Vec<Contact>], flanks: &Flanks, middle: f64) -> Self {
+    pub fn new(scan: &[V3], passes: &[Vec<RollerContact>], flanks: &Flanks, middle: f64) -> Self {
         let section = flanks.section(middle);
         let all = || passes.iter().flatten();
         let seen = |point: &V3| [point.z, section.chord.flatten(point.xy()).x];
@@ -121,7 +121,7 @@ impl Drawing {
         let outline = levels().map(|(z, it)| [z, it.low]).chain(levels().rev().map(|(z, it)| [z, it.high]));
         // An odd stride keeps the zigzag.
         let drawn = passes.iter().step_by((passes.len() / DRAWN_PASSES) | 1);
-        let ends = |pass: &Vec<Contact>| {
+        let ends = |pass: &Vec<RollerContact>| {
             Interval::new(0.0, pass.len() as f64 - 1.0)
                 .divided(20)
                 .into_iter()
@@ -130,9 +130,9 @@ impl Drawing {
         };
 
         let level = all().map(|it| it.point.z).min_by(|a, b| (a - middle).abs().total_cmp(&(b - middle).abs()));
-        let mut row: Vec<Contact> = all().copied().filter(|it| Some(it.point.z) == level).collect();
+        let mut row: Vec<RollerContact> = all().copied().filter(|it| Some(it.point.z) == level).collect();
         row.sort_by(|a, b| a.u.total_cmp(&b.u));
-        let through = |it: &Contact| {
+        let through = |it: &RollerContact| {
             let (sin, cos) = it.omega.to_radians().sin_cos();
             let at = |depth: f64| section.chord.flatten((it.point + V3::new(cos, -sin, 0.0) * depth).xy()).into();
             [at(0.0), at(-2.0), at(it.thickness + 2.0), at(0.0)]
@@ -218,10 +218,10 @@ pub fn page(report: &RollingReport, drawing: Option<&Drawing>) -> String {
     document("Two-sided rolling", body)
 }
 
-pub fn write_table(out: &mut dyn Write, contacts: &[Contact]) -> io::Result<()> {
+pub fn write_table(out: &mut dyn Write, contacts: &[RollerContact]) -> io::Result<()> {
     writeln!(out, "x,y,z,omega_deg,thickness,x1,y1,x2,y2")?;
     recontour_formats::cloud::write_rows(out, contacts.len(), ',', &|i, row| {
-        let Contact { point, omega, thickness, .. } = contacts[i];
+        let RollerContact { point, omega, thickness, .. } = contacts[i];
         let [x1, y1, x2, y2, ..] = contacts[i].axes();
         row.extend([point.x, point.y, point.z, omega, thickness, x1, y1, x2, y2].map(rounded));
     })

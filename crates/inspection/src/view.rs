@@ -50,8 +50,8 @@ struct DrawnSurface {
 impl View {
     /// What is known before the scan has only the model.
     pub fn new(part: &Part, report: Option<&Report>, moves: &[Move]) -> Self {
-        let model = &part.file.nominal;
-        let mesh = coarsened(&part.nominal.mesh);
+        let model = &part.file().nominal;
+        let mesh = coarsened(&part.solid().mesh);
         let surface = |sheet: &super::figure::Sheet| {
             let map = sheet.map.as_ref()?;
             let points = map.places.iter().flatten().map(|at| at.map(place)).collect();

@@ -1,7 +1,7 @@
 //! Each figure that has a tolerance, where it is worst along the whole repair. Sections alone would miss that place.
 
 use rayon::prelude::*;
-use recontour_adaption::part::Part;
+use recontour_adaption::part::EdgePart;
 use recontour_adaption::part::limits::Tolerances;
 use recontour_adaption::part::outline::SIDES;
 use recontour_geometry::Interval;
@@ -18,7 +18,7 @@ const WHOLE_SECTIONS: usize = 10;
 
 /// `stations` are close together. `sections` are the figures of the report's own sections, which count too.
 pub fn figures(
-    part: &Part,
+    part: &EdgePart,
     slicer: &Slicer,
     blade: Scanned,
     stations: &[f64],

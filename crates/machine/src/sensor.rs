@@ -46,11 +46,19 @@ pub struct Mounting {
     /// Two corners of a box round the head and its holder, in the sensor's own frame.
     #[serde(default = "Mounting::default_body")]
     pub body_mm: [[f64; 3]; 2],
+    /// The steepest angle between laser and surface normal at which this head still measures soundly.
+    #[serde(default = "Mounting::default_sound_incidence")]
+    pub sound_incidence_deg: f64,
 }
 
 impl Mounting {
     pub fn default_body() -> [[f64; 3]; 2] {
         [[-25.0, -70.0, 75.0], [25.0, 70.0, 250.0]]
+    }
+
+    /// About 65°, which suits a blue line on matt metal.
+    pub fn default_sound_incidence() -> f64 {
+        65.165_412_5
     }
 
     /// The spindle angle that lays the laser line across the motion. With a blade upright and A positive,
@@ -74,6 +82,7 @@ impl Mounting {
         require_finite("origin_mm", &self.origin_mm)?;
         require_finite("rotate_deg", &self.rotate_deg)?;
         (0..3).try_for_each(|axis| require_rising("body_mm", self.body_mm.map(|corner| corner[axis])))?;
+        require("sound_incidence_deg", self.sound_incidence_deg, 30.0..=85.0)?;
         require("profile_delay_ms", self.profile_delay_ms, -100.0..=100.0)?;
         require("position_delay_ms", self.position_delay_ms, -100.0..=100.0)
     }

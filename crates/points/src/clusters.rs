@@ -3,8 +3,8 @@
 //! The grid's cubes are so small that all points of one belong together, so only cubes need joining.
 
 use rayon::prelude::*;
+use recontour_geometry::voxels::VoxelGrid;
 
-use crate::cells::Cells;
 use crate::tree::Tree;
 use crate::{Cloud, Progress, V3};
 
@@ -27,7 +27,7 @@ fn meet(some: &[V3], others: &[V3], gap: f64) -> bool {
 
 /// For each point, the number of its cluster. They are numbered from 0, and not without gaps.
 pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
-    let cells = Cells::new(points, gap / 3_f64.sqrt());
+    let cells = VoxelGrid::new(points, gap / 3_f64.sqrt());
     let starts = cells.starts(points.len());
     let count = starts.len() - 1;
     let [along_x, along_y] = cells.strides;

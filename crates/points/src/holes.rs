@@ -6,11 +6,13 @@
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
-use nalgebra::{Matrix6, Vector6};
+use nalgebra::Vector6;
 use rayon::prelude::*;
+use recontour_geometry::least_squares::NormalEquations;
+use recontour_geometry::plane::Plane;
 
 use crate::neighbours::Near;
-use crate::plane::{Plane, widened, widest_gap};
+use crate::plane::{plane_of, widened, widest_gap};
 use crate::tree::Tree;
 use crate::{Cloud, Progress, V3, clusters};
 
@@ -36,7 +38,7 @@ impl Cloud {
     pub fn fill_holes(&mut self, widest: f64, progress: Progress) -> Holes {
         let tree = Tree::new(&self.points);
         let rim_reach = |near: &[Near]| {
-            let [x, y] = Plane::of(near).axes();
+            let [x, y] = plane_of(near).axes();
             let gap = widest_gap(near.iter().map(|one| [x, y].map(|axis| widened(one.offset).dot(&axis))));
             if gap > RIM_ANGLE { near.iter().map(|one| one.distance).fold(0.0, f32::max).sqrt() } else { 0.0 }
         };
@@ -100,18 +102,16 @@ impl Cloud {
 
 /// The height at a place, and the weighted scatter of the points about the quadric that gives it.
 fn quadric(around: &[V3], u: f64, v: f64) -> Option<(f64, f64)> {
-    let mut normal = Matrix6::identity() * 1e-9;
-    let mut right = Vector6::zeros();
+    let mut equations = NormalEquations::new(1e-9);
     let mut squares = 0.0;
     for point in around {
         let x = point.x - u;
         let y = point.y - v;
         let terms = Vector6::new(1.0, x, y, x * x, x * y, y * y);
         let weight = (-(x * x + y * y)).exp();
-        normal += terms * terms.transpose() * weight;
-        right += terms * (weight * point.z);
+        equations.observe(terms, point.z, weight);
         squares += weight * point.z * point.z;
     }
-    let solved = normal.cholesky()?.solve(&right);
-    Some((solved[0], ((squares - solved.dot(&right)).max(0.0) / normal[(0, 0)]).sqrt()))
+    let solved = equations.solve()?;
+    Some((solved[0], ((squares - solved.dot(&equations.right)).max(0.0) / equations.matrix[(0, 0)]).sqrt()))
 }

@@ -1,18 +1,20 @@
 //! Iterative closest points, from point to plane.
 
-use nalgebra::{Isometry3, Matrix6, Point3, Translation3, UnitQuaternion, Vector6};
+use nalgebra::{Isometry3, Matrix6, Point3};
 use rayon::prelude::*;
+use recontour_geometry::plane::Plane;
+use recontour_geometry::rigid::{Pivot, PlaneTerm};
 
 use crate::V3;
-use crate::plane::{Plane, widened};
+use crate::plane::widened;
 use crate::tree::Tree;
 
 const ROUNDS: usize = 40;
 /// A step that moves the points by less has arrived.
-const ARRIVED: f64 = 1e-4;
+const ARRIVED_MM: f64 = 1e-4;
 const NEIGHBOURS: usize = 20;
 /// A marker weighs as much as this many points.
-const MARKER: f64 = 10.0;
+const MARKER_WEIGHT: f64 = 10.0;
 
 /// A place on the target and its normal, if one is in reach.
 type Partner = Option<(V3, V3)>;
@@ -72,35 +74,45 @@ pub fn icp(
                 |&(then, old): &(V3, Partner)| old.is_some_and(|(on, _)| (now - then).norm() < 0.2 * (now - on).norm());
             *pair = pair.filter(stays).or_else(|| Some((now, partner(now))));
         });
-        let paired = points.iter().zip(&pairs).filter_map(|(point, pair)| Some((moved(point), pair.as_ref()?.1?)));
-        let mut terms: Vec<(V3, V3, f64)> =
-            paired.map(|(at, (on, normal))| (at, normal, (at - on).dot(&normal))).collect();
-        let mut sizes: Vec<f64> = terms.iter().map(|term| term.2.abs()).collect();
-        (fit.paired, fit.rms) =
-            (terms.len(), (sizes.iter().map(|it| it * it).sum::<f64>() / terms.len().max(1) as f64).sqrt());
+        let term = |(point, pair): (&V3, &Option<(V3, Partner)>)| {
+            let (on, normal) = pair.as_ref()?.1?;
+            let point = moved(point);
+            Some(PlaneTerm { point, normal, distance_mm: (point - on).dot(&normal), weight: 1.0 })
+        };
+        let mut terms: Vec<PlaneTerm> = points.iter().zip(&pairs).filter_map(term).collect();
+        let mut distances: Vec<f64> = terms.iter().map(|term| term.distance_mm.abs()).collect();
+        let on_markers = markers.iter().flat_map(|(marker, place)| {
+            let point = moved(marker);
+            let along = |i| PlaneTerm {
+                point,
+                normal: V3::ith(i, 1.0),
+                distance_mm: point[i] - place[i],
+                weight: MARKER_WEIGHT,
+            };
+            [0, 1, 2].map(along)
+        });
+        let on_markers: Vec<PlaneTerm> = on_markers.collect();
+        fit.paired = terms.len();
+        fit.rms = (distances.iter().map(|it| it * it).sum::<f64>() / terms.len().max(1) as f64).sqrt();
         if terms.len() < 6 {
             break;
         }
-        let width = 5.0 * *sizes.select_nth_unstable_by(fit.paired / 2, f64::total_cmp).1 + 1e-3;
-        let on_markers = markers.iter().map(|(point, place)| (moved(point), place));
-        terms.extend(on_markers.flat_map(|(at, place)| [0, 1, 2].map(|i| (at, V3::ith(i, 1.0), at[i] - place[i]))));
 
-        let centre = terms.iter().map(|term| term.0).sum::<V3>() / terms.len() as f64;
-        let lever =
-            (terms.iter().map(|term| (term.0 - centre).norm_squared()).sum::<f64>() / terms.len() as f64).sqrt();
-        let mut normal = Matrix6::identity() * (1e-6 * terms.len() as f64);
-        let mut right = Vector6::zeros();
-        for (i, (at, way, off)) in terms.into_iter().enumerate() {
-            let moment = (at - centre).cross(&way) / lever.max(1e-9);
-            let gradient = Vector6::new(way.x, way.y, way.z, moment.x, moment.y, moment.z);
-            let weight = if i < fit.paired { (1.0 + (off / width).powi(2)).recip() } else { MARKER };
-            normal += gradient * gradient.transpose() * weight;
-            right -= gradient * (off * weight);
+        // Cauchy's weights, which halve at five times the median distance.
+        let width_mm = 5.0 * *distances.select_nth_unstable_by(fit.paired / 2, f64::total_cmp).1 + 1e-3;
+        for term in &mut terms {
+            term.weight = (1.0 + (term.distance_mm / width_mm).powi(2)).recip();
         }
-        let step = normal.cholesky().map_or(Vector6::zeros(), |normal| normal.solve(&right));
-        let turn = UnitQuaternion::new(step.fixed_rows::<3>(3) / lever.max(1e-9));
-        fit.pose = Translation3::from(step.xyz()) * Isometry3::rotation_wrt_point(turn, centre.into()) * fit.pose;
-        if step.norm() < ARRIVED {
+        terms.extend(on_markers);
+        let count = terms.len() as f64;
+        let centre = terms.iter().map(|term| term.point).sum::<V3>() / count;
+        let lever_mm = (terms.iter().map(|term| (term.point - centre).norm_squared()).sum::<f64>() / count).sqrt();
+        let pivot = Pivot::new(centre, lever_mm.max(1e-9));
+        let mut equations = pivot.equations(terms);
+        equations.matrix += Matrix6::identity() * (1e-6 * count);
+        let step = equations.solve().unwrap_or_default();
+        fit.pose = pivot.motion(step) * fit.pose;
+        if step.norm() < ARRIVED_MM {
             break;
         }
     }

@@ -2,7 +2,6 @@
 //!
 //! Lengths are millimetres. Points must be finite, and fewer than 2³². No result depends on the number of threads.
 
-mod cells;
 mod clusters;
 mod holes;
 mod icp;

@@ -5,7 +5,7 @@
 //! than noise does, they lie on an edge or a nose, and the move fades out.
 
 use crate::neighbours::Near;
-use crate::plane::{Plane, widened};
+use crate::plane::{plane_of, widened};
 use crate::tree::Tree;
 use crate::{Cloud, Progress};
 
@@ -18,12 +18,12 @@ impl Cloud {
     /// Smooths over each point's `count` nearest. Gives the noise that it has found.
     pub fn smooth(&mut self, count: usize, progress: Progress) -> f64 {
         let tree = Tree::new(&self.points);
-        let mut scatters = tree.each(count, &|done| progress(0.4 * done), |near| Plane::of(near).scatter as f32);
+        let mut scatters = tree.each(count, &|done| progress(0.4 * done), |near| plane_of(near).scatter as f32);
         let Some(middle) = scatters.len().checked_sub(1).map(|last| last / 2) else { return 0.0 };
         let noise = f64::from(*scatters.select_nth_unstable_by(middle, f32::total_cmp).1).sqrt().max(1e-6);
         drop(scatters);
         let moved = |near: &[Near]| -> [f32; 3] {
-            let plane = Plane::of(near);
+            let plane = plane_of(near);
             let reach = near.iter().map(|one| one.distance).fold(1e-12, f32::max);
             let mut sum = 0.0;
             let mut total = 0.0;

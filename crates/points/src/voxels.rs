@@ -1,15 +1,15 @@
 //! Voxel reduction.
 
 use rayon::prelude::*;
+use recontour_geometry::voxels::VoxelGrid;
 
-use crate::cells::Cells;
 use crate::plane::widened;
 use crate::{Cloud, V3};
 
 impl Cloud {
     /// Replaces the points of each cube by their mean. Filled points count only in a cube that has no measured one.
     pub fn reduce(&mut self, edge: f64) {
-        let cells = Cells::new(&self.points, edge);
+        let cells = VoxelGrid::new(&self.points, edge);
         let measured = self.measured();
         let starts = cells.starts(self.points.len());
         let mean = |ends: &[usize]| {

@@ -1,5 +1,6 @@
 //! The verified programs that measure: the sensor's scan, and the probing of the fixture.
 
+use recontour_adaption::part::Part;
 use recontour_cam::{Setup, post, toolpath};
 use recontour_machine::scan_path::ScanPath;
 use recontour_machine::{DialectId, Machine, Scene};
@@ -36,8 +37,10 @@ impl ScanProgram {
     /// With views of a worn blade's trailing edge, if the machine can take those.
     pub fn plan(setup: &Setup) -> Result<Self, Refusal> {
         let path = toolpath::scan::plan(setup)?;
-        let is_wanted = setup.machine.scan.trailing_edge && setup.part.weld.is_none();
-        if let Some(rear) = is_wanted.then(|| toolpath::rear::views(setup, &path)).flatten() {
+        if let Part::Edge(part) = &setup.part
+            && setup.machine.scan.trailing_edge
+            && let Some(rear) = toolpath::rear::views(setup, part, &path)
+        {
             let mut longer = path.clone();
             longer.views.extend(rear);
             match Self::of_part(setup, longer) {
@@ -49,7 +52,7 @@ impl ScanProgram {
     }
 
     pub fn of_part(setup: &Setup, path: ScanPath) -> Result<Self, Refusal> {
-        Self::new(&setup.machine, &setup.part.file.name, path, &setup.nominal_scene())
+        Self::new(&setup.machine, &setup.part.file().name, path, &setup.nominal_scene())
     }
 
     pub fn path(&self) -> &ScanPath {
@@ -63,7 +66,7 @@ impl ScanProgram {
 
 /// The touch-probe program, if the part file gives points to touch. Only Klartext has one.
 pub fn datum_program(setup: &Setup) -> Result<Option<String>, Refusal> {
-    if setup.part.file.datum.is_empty() {
+    if setup.part.file().datum.is_empty() {
         return Ok(None);
     }
     let scene = setup.nominal_scene();

@@ -22,9 +22,9 @@ static SETUP: LazyLock<Setup> = LazyLock::new(|| Setup::simulated(Shape::THIN.pa
 
 /// The planner's moves for the thin blade, when that is worn evenly.
 pub fn planned(setup: &Setup) -> Vec<Move> {
-    let worn = Worn::measure(&setup.part, &Shape::THIN.scan(|_| 0.8)).unwrap();
-    let target = edge::target(&setup.part, &worn, &edge::seat(&setup.part, &worn).unwrap()).unwrap();
-    Plan::new(setup, &Operation::edge(&setup.part, &worn, &target)).moves
+    let worn = Worn::measure(setup.part.edge(), &Shape::THIN.scan(|_| 0.8)).unwrap();
+    let target = edge::target(setup.part.edge(), &worn, &edge::seat(setup.part.edge(), &worn).unwrap()).unwrap();
+    Plan::new(setup, &Operation::edge(setup.part.edge(), &worn, &target)).moves
 }
 
 #[test]

@@ -10,11 +10,12 @@ use std::net::SocketAddr;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
+use shell::Shell;
+use task::Task;
+
 use crate::cell::Shared;
 use crate::net::{Pace, Port, lock};
 use crate::{Cell, Error};
-use shell::Shell;
-use task::Task;
 
 /// How far the operator has brought the machine up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -9,16 +9,15 @@ mod scope;
 
 use std::sync::{Arc, MutexGuard};
 
+use axes::Encoders;
+pub(crate) use disk::Disk;
+use files::FileSession;
+pub use quirks::{Frames, Quirks, ScopeQuirks, Spelling};
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 use recontour_hal::lsv2::info::{self, Parameters, Payload, ProgramPointer, SystemValue, selector};
 use recontour_hal::lsv2::telegram::{Name, OK, REFUSED, Refusal, Request, SystemCommand, Telegram, write, write_text};
 use recontour_hal::{ControlMessage, Mode, Overrides};
-
-use axes::Encoders;
-pub(crate) use disk::Disk;
-use files::FileSession;
-pub use quirks::{Frames, Quirks, ScopeQuirks, Spelling};
 use scope::ScopeSession;
 
 use crate::Config;

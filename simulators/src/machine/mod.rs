@@ -19,13 +19,12 @@ mod warp;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use recontour_hal::RunState;
-
 use cutter::{Cutter, check_travel};
 use interpreter::{Action, Hold, Interpreter, Step};
 pub(crate) use kinematics::Table;
 use motion::{Move, Ramp};
 use probing::Scene;
+use recontour_hal::RunState;
 use timeline::Context;
 pub(crate) use timeline::{Phase, Snapshot, Timeline};
 

@@ -11,14 +11,14 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
+use program::Program;
 use recontour_hal::Outputs;
 use recontour_hal::modbus::{self, PositionMap, SignalMap};
+use terminal::Terminal;
 
 use crate::cell::Shared;
 use crate::net::{Pace, Port, lock};
 use crate::{Cell, Error};
-use program::Program;
-use terminal::Terminal;
 
 /// How often a thread with nothing to do looks again, in seconds.
 const IDLE_PAUSE: f64 = 0.005;

@@ -18,16 +18,15 @@ mod triggers;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+pub(crate) use cable::Cable;
+pub use config::{DullSpot, Encoder, EncoderAxis, SensorConfig};
+pub use fault::SensorFault;
+pub(crate) use head::{Head, Imaging, LAYOUT};
 use rand::Rng;
 use recontour_hal::Malformed;
 use recontour_hal::keyence::command::{Level, Prepared, Reply, Request, StreamFrom, code};
 use recontour_hal::keyence::record::{Format, Notice};
 use recontour_hal::keyence::settings::Item;
-
-pub(crate) use cable::Cable;
-pub use config::{DullSpot, Encoder, EncoderAxis, SensorConfig};
-pub use fault::SensorFault;
-pub(crate) use head::{Head, Imaging, LAYOUT};
 use settings::Settings;
 use triggers::Triggers;
 

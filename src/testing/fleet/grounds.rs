@@ -27,7 +27,7 @@ const SHIFTED_MM: f64 = 0.015;
 pub fn of(blade: &Blade, setup: &Setup, cell: &Rehearsed, failure: &JobError) -> (&'static str, bool, String) {
     let scan = &setup.machine.scan;
     // A raster line needs profiles on both sides, so a hole grows by a step. On the nose it may be as wide as that is.
-    let is_hole = |width: f64, limit: f64| width + scan.step_mm > limit.min(setup.part.file.repair.max_gap_mm);
+    let is_hole = |width: f64, limit: f64| width + scan.step_mm > limit.min(setup.part.file().repair.max_gap_mm);
     let is_outage =
         blade.outage.is_some_and(|(_, count)| is_hole(f64::from(count) * scan.feed_mm_min / 60e3, f64::INFINITY));
     let is_dull = blade.spot.is_some_and(|(_, depth, diameter)| {
@@ -86,7 +86,7 @@ fn of_chord(blade: &Blade, setup: &Setup, cell: &Rehearsed) -> (&'static str, bo
     let is_past = |more_mm: f64| needed_mm + FOR_SMOOTHNESS_MM + more_mm > blade.limit;
     // With its trailing edge in the clamp, a blade that sits back looks like one whose flanks have worn thin.
     let back_mm = -blade.clamping.translation.z;
-    let is_misclamped = !blade.is_upright && back_mm > setup.part.file.clamping.repeatability_mm;
+    let is_misclamped = !blade.is_upright && back_mm > setup.part.file().clamping.repeatability_mm;
     let truth = format!("{needed_mm:.3} mm in truth; ");
     if is_past(0.0) || !is_misclamped {
         ("chord limit", is_past(0.0), truth)

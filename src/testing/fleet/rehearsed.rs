@@ -75,7 +75,7 @@ impl<'a> Rehearsed<'a> {
                 diameter,
             }
         });
-        let cell = Rehearsal::new(config, workpiece, ball(&setup.machine.programs, &setup.part.file.tool))?;
+        let cell = Rehearsal::new(config, workpiece, ball(&setup.machine.programs, &setup.part.file().tool))?;
         let program = ScanProgram::plan(setup)?;
         Ok(Self {
             blade,

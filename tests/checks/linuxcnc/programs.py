@@ -23,6 +23,9 @@ import numpy as np
 from numpy.typing import NDArray
 from panel import ControlError, Panel, wait_until
 
+sys.path.append(str(Path(__file__).resolve().parent.parent))
+from checking import CheckError, replaced
+
 Array = NDArray[np.float64]
 
 HERE = Path(__file__).resolve().parent
@@ -64,10 +67,6 @@ shift_mm = {SHIFT.tolist()}
 """
 # The work offset, and what an aborted job might leave behind.
 BEFORE = "G21 G10 L2 P4 X{} Y{} Z{}\nG92 X3 Y4\nG43 H1\nM428\nM2\n".format(*TABLE)
-
-
-class CheckError(Exception):
-    """A program was not accepted, or not followed."""
 
 
 def call(*command: object, home: Path | None = None) -> str:
@@ -128,7 +127,7 @@ def plan(binary: Path, out: Path) -> None:
     (out / "part.toml").write_text(PART)
     machine = (HERE.parents[2] / "config/simulated.toml").read_text()
     keys = '[programs]\ndialects = ["linuxcnc", "linuxcnc-joints"]'
-    (out / "machine.toml").write_text(machine.replace("[programs]", keys, 1))
+    (out / "machine.toml").write_text(replaced(machine, "\n[programs]", f"\n{keys}"))
     files = ["--part", "part.toml", "--scan", "scan.xyz", "--config", "machine.toml"]
     call(binary, "repair", *files, "--out", ".", home=out)
 

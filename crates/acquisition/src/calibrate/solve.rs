@@ -3,10 +3,11 @@
 //! The errors that matter are common to a whole pass, so each pass weighs the same however many points it
 //! has, and what is determined is judged as if each were one measurement of the sphere's centre.
 
-use nalgebra::{Matrix3, SMatrix, SVector};
+use nalgebra::{SMatrix, SVector};
 use recontour_geometry::V3;
 use recontour_geometry::axes::Axes;
 use recontour_geometry::frames::{Point, SensorFrame, TableFrame, Transform};
+use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::stats::{biweight, spread};
 use recontour_machine::scan_path::ScanPath;
 use recontour_refusal::Refusal;
@@ -130,13 +131,11 @@ impl MountingModel {
         let mut alone = *self;
         for _ in 0..8 {
             let cutoff = 6.0 * alone.scatter(arcs.clone()) + 1e-3;
-            let mut normal = Matrix3::zeros();
-            let mut right = V3::zeros();
+            let mut equations = NormalEquations::new(0.0);
             for (outward, miss) in arcs.clone().flat_map(|arc| alone.misses(arc)) {
-                normal.ger(biweight(miss, cutoff), &outward, &outward, 1.0);
-                right += outward * (biweight(miss, cutoff) * miss);
+                equations.observe(outward, miss, biweight(miss, cutoff));
             }
-            alone.centre += normal.cholesky().map_or(V3::zeros(), |normal| normal.solve(&right));
+            alone.centre += equations.solve().unwrap_or_default();
         }
         (alone.centre - self.centre).norm()
     }

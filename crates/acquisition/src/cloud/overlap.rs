@@ -16,8 +16,6 @@ use recontour_geometry::stats::median;
 
 use super::strip::Strip;
 
-/// The cosine of the steepest incidence at which a point is compared.
-const MAX_INCIDENCE_COS: f64 = 0.42;
 /// At most this many rows of a strip are compared.
 const ROWS: usize = 200;
 /// Between two columns the surface may stray this far from their chord, or it is not resolved.
@@ -158,12 +156,13 @@ fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64, most_rows: usize) -> 
         let rows = (0..strip.lines.len()).step_by(strip.lines.len().div_ceil(most_rows));
         let facets =
             rows.flat_map(|row| (0..strip.columns()).filter_map(move |column| strip.facet(row, column, max_sag)));
+        let least_facing = strip.least_facing();
         let mut found = Vec::new();
-        for (point, normal) in facets.filter(|(_, normal)| normal.dot(&strip.outlook()) > MAX_INCIDENCE_COS) {
+        for (point, normal) in facets.filter(|(_, normal)| normal.dot(&strip.outlook()) > least_facing) {
             for other in strips.iter().filter(|other| other.view() != strip.view()) {
                 let views = [strip.view(), other.view()];
                 let facing = normal.dot(&other.outlook());
-                let height = (facing > MAX_INCIDENCE_COS)
+                let height = (facing > least_facing)
                     .then(|| other.height_above(point + offsets[views[0]] - offsets[views[1]], max_sag));
                 found.extend(height.flatten().map(|height| Match { views, normal, distance: height * facing }));
             }

@@ -48,6 +48,11 @@ impl<'a> Strip<'a> {
         self.poses[0].direction(V3::z())
     }
 
+    /// The cosine of the steepest incidence at which the sensor's points are sound.
+    pub(super) fn least_facing(&self) -> f64 {
+        self.setup.station.mounting.sound_incidence_deg.to_radians().cos()
+    }
+
     /// A point and its outward normal, where the surface strays at most `max_sag` from its chords between columns.
     pub(super) fn facet(&self, row: usize, column: usize, max_sag: f64) -> Option<(V3, V3)> {
         let at = |row: usize, column: usize| self.seen(row, column).map(|seen| self.placed(row, seen));

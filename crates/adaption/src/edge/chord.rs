@@ -33,7 +33,7 @@ fn root_depth(worn: &Worn, s: f64) -> f64 {
 pub fn length_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
     let nominal = worn.nominal;
     let chord = worn.nominal.chords().at(s)?;
-    let axis = nominal.span_axis;
+    let axis = nominal.edge.span_axis;
     let frame = nominal.edge.frame(s);
     let rise = frame.along.dot(&axis);
     let front_of = |profile: &Profile, s: f64| {
@@ -49,5 +49,5 @@ pub fn length_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
     let straight = scanned.mapped(|point| point - V2::y() * worn.displacement(worn_at, point.x));
     let retreat = front_of(&straight, worn_at)? - front_of(&Profile::nominal(nominal, s), s)?;
     let in_notch = (root_depth(worn, worn_at) - scanned.tip()?).max(0.0);
-    Some(chord.length() - retreat - (in_notch + worn.datum.offset_mm(s)) * chord.per_depth(nominal))
+    Some(chord.length() - retreat - (in_notch + worn.datum.offset_mm(s)) * chord.per_depth(&nominal.edge))
 }

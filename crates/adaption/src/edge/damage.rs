@@ -17,7 +17,7 @@ use crate::damage::rail::{Rail, Reading};
 use crate::damage::sites::RAIL_WIDTH_MM;
 use crate::damage::steps::Ledge;
 use crate::damage::{marks, sites, steps};
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::part::outline::SIDES;
 
 /// What is shallower than this is roughness. The default stock takes it off.
@@ -59,7 +59,7 @@ pub struct Damage {
 }
 
 impl Damage {
-    pub(super) fn find(part: &Part, fit: &Fit, samples: &[Sample], charted: &[Charted], stage: Stage) -> Self {
+    pub(super) fn find(part: &EdgePart, fit: &Fit, samples: &[Sample], charted: &[Charted], stage: Stage) -> Self {
         let nominal = &part.nominal;
         let repair = &part.file.repair;
         let stoutest = Interval::around(fit.atlas.radius.poles.iter().copied()).high;
@@ -93,13 +93,13 @@ impl Damage {
         self.sites.iter().filter(move |site| site.stretch.within(stretch).length() >= 0.0)
     }
 
-    pub fn check_curls(&self, part: &Part, repaired: Interval) -> Result<(), DamageRefusal> {
+    pub fn check_curls(&self, part: &EdgePart, repaired: Interval) -> Result<(), DamageRefusal> {
         let curled = self.touching(repaired).find(|site| site.kind == Kind::Curl);
         curled.map_or(Ok(()), |site| Err(curl::flaw(&part.nominal, site)))
     }
 
     /// Refuses all else that no cut of this stretch can be trusted to mend.
-    pub fn check(&self, part: &Part, repaired: Interval) -> Result<(), DamageRefusal> {
+    pub fn check(&self, part: &EdgePart, repaired: Interval) -> Result<(), DamageRefusal> {
         let nominal = &part.nominal;
         let of_site = |site: &Site| {
             let span_mm = nominal.span_at(site.s);
@@ -129,7 +129,7 @@ fn hidden_mm(mark: &Mark, kind: Kind) -> f64 {
 }
 
 struct Search<'a> {
-    part: &'a Part,
+    part: &'a EdgePart,
     fit: &'a Fit<'a>,
     rails: &'a Rails,
     stage: Stage,

@@ -11,7 +11,7 @@ use super::profile::{spans, stretch};
 use super::seat::Seat;
 use super::target::Target;
 use super::worn::Worn;
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::part::limits::Zone;
 
 /// Room for the arcs on which a pass enters and leaves.
@@ -23,7 +23,11 @@ const MOST_RETREAT_MM: f64 = 3.0;
 const ROUNDS: usize = 20;
 
 /// The seat that `seat_on` finds for the longest stretch that can be repaired.
-pub fn seat(part: &Part, worn: &Worn, seat_on: impl Fn(Interval) -> Result<Seat, Refusal>) -> Result<Seat, Refusal> {
+pub fn seat(
+    part: &EdgePart,
+    worn: &Worn,
+    seat_on: impl Fn(Interval) -> Result<Seat, Refusal>,
+) -> Result<Seat, Refusal> {
     let mut zones: Vec<&Zone> = part.file.no_cut_zones().collect();
     if zones.is_empty() {
         return seat_on(part.repaired);
@@ -74,7 +78,7 @@ pub fn seat(part: &Part, worn: &Worn, seat_on: impl Fn(Interval) -> Result<Seat,
     }
 }
 
-pub fn check(part: &Part, target: &Target) -> Result<(), LimitRefusal> {
+pub fn check(part: &EdgePart, target: &Target) -> Result<(), LimitRefusal> {
     part.file.no_cut_zones().try_for_each(|zone| {
         let inside = swept(part, target).within(zone.span());
         if inside.length() > 0.0 {
@@ -86,12 +90,12 @@ pub fn check(part: &Part, target: &Target) -> Result<(), LimitRefusal> {
 }
 
 /// The span positions that any part of the ball reaches while it cuts, enters or leaves.
-fn swept(part: &Part, target: &Target) -> Interval {
+fn swept(part: &EdgePart, target: &Target) -> Interval {
     let surface = &target.surface;
     let radius = part.file.tool.radius();
     let shares = Interval::new(0.0, 1.0).divided(80);
     let stations = surface.along.domain().stepped(1.0).into_iter();
     let contacts = stations.flat_map(|s| shares.iter().map(move |&t| surface.tangents(s, t)));
-    let centres = contacts.map(|on| (on.point + on.normal() * radius).dot(&part.nominal.span_axis));
+    let centres = contacts.map(|on| (on.point + on.normal() * radius).dot(&part.nominal.edge.span_axis));
     Interval::around(centres).grown(radius + RUN_IN_MM)
 }

@@ -12,7 +12,7 @@ use super::datum::{ChordDatum, Source};
 use super::fit::Fit;
 use super::sample::{Charted, Sample};
 use crate::damage::layers;
-use crate::part::Part;
+use crate::part::EdgePart;
 
 /// The strips in which a doubled surface is looked for, in τ, and how far back views can overlap.
 const STRIP_TAU: f64 = 0.12;
@@ -60,11 +60,11 @@ pub fn check_length(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Resul
     let on_nose =
         samples.iter().zip(charted).filter(|(_, point)| point.tau.abs() < 1.0 && point.residual.abs() < ON_NOSE_MM);
     let on_nose: Vec<&Sample> = on_nose.map(|(sample, _)| sample).collect();
-    let span = |sample: &&Sample| nominal.edge.frame(sample.s).place(sample.point).dot(&nominal.span_axis);
+    let span = |sample: &&Sample| nominal.edge.frame(sample.s).place(sample.point).dot(&nominal.edge.span_axis);
     // The outermost two may be outliers.
     let Some(ends) = on_nose.get(2).zip(on_nose.iter().nth_back(2)) else { return Ok(()) };
     let scan_mm = (span(ends.1) - span(ends.0)).abs();
-    let model_mm = nominal.mesh.extent(nominal.span_axis).length();
+    let model_mm = nominal.solid.mesh.extent(nominal.edge.span_axis).length();
     // A blade that runs on past all that is looked at has a model that shows only a part of it.
     let looked_at = nominal.edge.domain().grown(super::fit::SEARCH_DISTANCE_MM - 1.0);
     let has_ends = looked_at.contains(ends.0.s) && looked_at.contains(ends.1.s) || scan_mm < 1.02 * model_mm;
@@ -95,7 +95,7 @@ pub fn check_camber(fit: &Fit, is_scanned: impl Fn(f64, f64) -> bool) -> Result<
 }
 
 /// Wear adds no metal. So a tip ahead of the model corrects a datum that rests on assumptions, or refuses the scan.
-pub fn check_excess(part: &Part, datum: &mut ChordDatum, tips: &[(f64, f64)]) -> Result<(), Mismatch> {
+pub fn check_excess(part: &EdgePart, datum: &mut ChordDatum, tips: &[(f64, f64)]) -> Result<(), Mismatch> {
     let nominal = &part.nominal;
     let clamping = &part.file.clamping;
     if let Some(by_mm) = datum.thicker_mm(nominal).filter(|&by_mm| by_mm > clamping.flank_tolerance_mm + OTHER_PART_MM)

@@ -15,7 +15,7 @@ use super::profile::{Profile, spans, station, stretch};
 use super::target::Target;
 use super::worn::Worn;
 use crate::damage::marks::GAP_SPACINGS;
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::part::limits::{Band, Zone};
 use crate::part::nominal::Nominal;
 use crate::part::outline::SIDES;
@@ -46,10 +46,10 @@ impl Finding<'_> {
 }
 
 /// Refuses a zone that limits nothing: its span is most likely in another unit or frame.
-pub fn check_zones(part: &Part) -> Result<(), LimitRefusal> {
+pub fn check_zones(part: &EdgePart) -> Result<(), LimitRefusal> {
     let nominal = &part.nominal;
     // A root or a platform may be kept from the tool, though it has no edge.
-    let in_reach = nominal.mesh.extent(nominal.span_axis).grown(part.file.tool.diameter_mm);
+    let in_reach = nominal.solid.mesh.extent(nominal.edge.span_axis).grown(part.file.tool.diameter_mm);
     let misses = |zone: &&Zone| {
         if zone.has_limits() {
             stations(nominal, zone.span(), END_MARGIN_MM).is_empty()
@@ -66,7 +66,7 @@ pub fn check_zones(part: &Part) -> Result<(), LimitRefusal> {
 }
 
 /// Refuses a blade that would not meet a zone's limits after the cut. A limit that is broken is named first.
-pub fn check(part: &Part, worn: &Worn, target: &Target) -> Result<(), Refusal> {
+pub fn check(part: &EdgePart, worn: &Worn, target: &Target) -> Result<(), Refusal> {
     check_measured_chord(part, worn)?;
     let findings = findings(part, worn, Some(target));
     let exceeded = findings.iter().filter(|finding| finding.is_exceeded()).find_map(|finding| {
@@ -97,26 +97,25 @@ pub fn check(part: &Part, worn: &Worn, target: &Target) -> Result<(), Refusal> {
 }
 
 /// The refusal for a loss at `s` that is past the part's limit, with what that loss rests on.
-pub fn too_much_chord_lost(part: &Part, worn: &Worn, s: f64, loss_mm: f64) -> Refusal {
-    let repair = &part.file.repair;
+pub fn too_much_chord_lost(part: &EdgePart, worn: &Worn, s: f64, loss_mm: f64) -> Refusal {
     let datum = &worn.datum;
     let mut grounds = String::new();
     let near = worn.damage.to_cut_out(Interval::new(s, s).grown(2.0));
     if let Some(site) = near.max_by(|a, b| a.depth_mm.total_cmp(&b.depth_mm)) {
         grounds += &format!(", to go under a {} that is {:.2} mm deep", site.kind.name(), site.depth_mm);
     }
-    if loss_mm - datum.less.at(s) <= repair.max_chord_loss_mm && datum.source != Source::TrailingEdge {
+    if loss_mm - datum.less.at(s) <= part.max_chord_loss_mm && datum.source != Source::TrailingEdge {
         let source = datum.source.name();
         let less_mm = datum.less.at(s);
         grounds += &format!(
             "; that rests on {source} and may be {less_mm:.2} mm less, which a scan of the trailing edge would settle"
         );
     }
-    Refusal::ChordLoss { span_mm: part.nominal.span_at(s), loss_mm, limit_mm: repair.max_chord_loss_mm, grounds }
+    Refusal::ChordLoss { span_mm: part.nominal.span_at(s), loss_mm, limit_mm: part.max_chord_loss_mm, grounds }
 }
 
 /// Refuses a blade whose chord, from edge to edge, is under its tolerance before any cut.
-fn check_measured_chord(part: &Part, worn: &Worn) -> Result<(), Refusal> {
+fn check_measured_chord(part: &EdgePart, worn: &Worn) -> Result<(), Refusal> {
     let tolerance = part.file.inspection.tolerance.chord_mm.filter(|_| worn.datum.source == Source::TrailingEdge);
     let Some([lower_mm, _]) = tolerance.map(Band::bounds) else { return Ok(()) };
     let shortfall = |s: f64| {
@@ -146,7 +145,7 @@ fn nick_depth(worn: &Worn, smooth: Option<&Nicks>, s: f64) -> Option<f64> {
 
 /// Every limit, on the blade as scanned or as a target would leave it. Nicks are always those that were scanned.
 /// The first is the part's own limit on chord loss.
-pub fn findings<'a>(part: &'a Part, worn: &Worn, target: Option<&Target>) -> Vec<Finding<'a>> {
+pub fn findings<'a>(part: &'a EdgePart, worn: &Worn, target: Option<&Target>) -> Vec<Finding<'a>> {
     let nominal = &part.nominal;
     let zones = &part.file.zone;
     // On a blade that was just cut, a smooth hollow is a blend.
@@ -193,7 +192,7 @@ pub fn findings<'a>(part: &'a Part, worn: &Worn, target: Option<&Target>) -> Vec
     let all = zones.iter().map(Zone::span).chain([spans(nominal, part.repaired)]);
     let all =
         Interval::around(all.flat_map(|span| [span.low, span.high])).within(spans(nominal, nominal.edge.domain()));
-    let mut findings = vec![finding(None, all, (Rule::ChordLoss, part.file.repair.max_chord_loss_mm))];
+    let mut findings = vec![finding(None, all, (Rule::ChordLoss, part.max_chord_loss_mm))];
     for zone in zones.iter().filter(|zone| zone.has_limits()) {
         let single = [
             (Rule::Nick, zone.max_nick_depth_mm),

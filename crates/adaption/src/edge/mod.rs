@@ -41,10 +41,10 @@ use self::seat::Seat;
 use self::target::Target;
 use self::worn::Worn;
 use crate::edge::site::Root;
-use crate::part::Part;
+use crate::part::EdgePart;
 
 /// Seats the nose, once the scan is known to cover the least that any repair would cut.
-pub fn seat(part: &Part, worn: &Worn) -> Result<Seat, Refusal> {
+pub fn seat(part: &EdgePart, worn: &Worn) -> Result<Seat, Refusal> {
     let nominal = &part.nominal;
     let repair = &part.file.repair;
     let least = |s: f64| worn.tip_depth(s) + nominal.nose_depth(s) + repair.transition_mm;
@@ -59,9 +59,9 @@ pub fn seat(part: &Part, worn: &Worn) -> Result<Seat, Refusal> {
 }
 
 /// The surface to cut, if the blade is within its limits and all that would be cut was scanned.
-pub fn target(part: &Part, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> {
+pub fn target(part: &EdgePart, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> {
     let (s, loss_mm) = seat.worst(worn);
-    if loss_mm > part.file.repair.max_chord_loss_mm {
+    if loss_mm > part.max_chord_loss_mm {
         return Err(limits::too_much_chord_lost(part, worn, s, loss_mm));
     }
     let target = Target::loft(part, worn, seat);
@@ -73,7 +73,7 @@ pub fn target(part: &Part, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> 
 }
 
 /// Holds the lofted target against the roots that the seat was to go under.
-fn check_cut_out(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), DamageRefusal> {
+fn check_cut_out(part: &EdgePart, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), DamageRefusal> {
     /// What lofting between sections may lose.
     const SLACK_MM: f64 = 0.005;
     for site in worn.damage.to_cut_out(seat.repaired) {
@@ -92,7 +92,7 @@ fn check_cut_out(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Resu
 }
 
 /// Refuses a scan that misses any of what cutting this target would touch.
-pub fn check_scanned(part: &Part, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), Refusal> {
+pub fn check_scanned(part: &EdgePart, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), Refusal> {
     let nominal = &part.nominal;
     let repair = &part.file.repair;
     let deepest = |s: f64| seat.recession(s) + seat.scale * nominal.nose_depth(s) + repair.transition_mm;

@@ -12,7 +12,7 @@ use recontour_geometry::{Interval, V2, smoothstep};
 
 use super::apron::{APRON_LIFT_MM, APRON_MM};
 use super::worn::WornSection;
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::part::outline::SIDES;
 
 /// The most that the design's own camber turns the nose, in radians: more would change the inlet angle.
@@ -34,7 +34,7 @@ pub struct Seating {
 
 impl Seating {
     /// The motion that takes the nominal section to its seat.
-    pub fn pose(self, part: &Part, worn: &WornSection) -> impl Fn(V2) -> V2 + use<> {
+    pub fn pose(self, part: &EdgePart, worn: &WornSection) -> impl Fn(V2) -> V2 + use<> {
         let Self { s, recession, sideways, scale } = self;
         let nose = part.nominal.nose_depth(s);
         let run = 0.5 * part.file.repair.transition_mm;
@@ -50,7 +50,7 @@ impl Seating {
     }
 
     /// From the `−y` apron round the nose to the `+y` one.
-    pub fn outline(self, part: &Part, worn: &WornSection) -> Vec<V2> {
+    pub fn outline(self, part: &EdgePart, worn: &WornSection) -> Vec<V2> {
         let outline = part.nominal.outline(self.s);
         let pose = self.pose(part, worn);
         let nose = part.nominal.nose_depth(self.s);

@@ -16,7 +16,7 @@ use super::sample::STATION_STEP_MM;
 use super::site::{Root, Site};
 use super::trial::{NEXT_TO_NO_CHORD_MM, NoseTrial, TrialNose};
 use super::worn::Worn;
-use crate::part::Part;
+use crate::part::EdgePart;
 
 /// The last of the blade at either end, where the smooth surface has little to say. Damage there still counts.
 const END_MARGIN_MM: f64 = 0.3;
@@ -46,7 +46,7 @@ pub struct Seat {
 }
 
 impl Seat {
-    pub fn find(part: &Part, worn: &Worn, repaired: Interval) -> Result<Self, Refusal> {
+    pub fn find(part: &EdgePart, worn: &Worn, repaired: Interval) -> Result<Self, Refusal> {
         let domain = part.nominal.edge.domain();
         let repair = &part.file.repair;
         let stretch = repaired.within(domain.grown(-END_MARGIN_MM));
@@ -128,7 +128,7 @@ fn all(needs: impl ParallelIterator<Item = Result<(f64, f64), Refusal>>) -> Resu
 }
 
 /// Of the sizes that the part file allows, the one nearest to the nominal that costs next to no more than the cheapest.
-fn cheapest_scale(part: &Part, worn: &Worn, stretch: Interval) -> f64 {
+fn cheapest_scale(part: &EdgePart, worn: &Worn, stretch: Interval) -> f64 {
     let Some(scales) = part.nose_scales else { return 1.0 };
     let cost = |scale: f64| {
         let nose = TrialNose { scale, stock_mm: part.file.repair.min_stock_mm };
@@ -144,7 +144,7 @@ fn cheapest_scale(part: &Part, worn: &Worn, stretch: Interval) -> f64 {
     as_cheap.min_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs())).unwrap_or(scales.clamp(1.0))
 }
 
-fn stock_cost_mm(part: &Part, worn: &Worn, nose: TrialNose, needs: &[(f64, f64)], sideways: &Curve<f64>) -> f64 {
+fn stock_cost_mm(part: &EdgePart, worn: &Worn, nose: TrialNose, needs: &[(f64, f64)], sideways: &Curve<f64>) -> f64 {
     let Some(&neediest) = needs.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return 0.0 };
     let bare = |(s, need): (f64, f64)| {
         NoseTrial::new(part, worn, s, TrialNose { stock_mm: 0.0, ..nose }).need(None, sideways.at(s)).unwrap_or(need)

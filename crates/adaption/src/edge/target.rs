@@ -11,7 +11,7 @@ use super::nose::PIECES;
 use super::sample::STATION_STEP_MM;
 use super::seat::Seat;
 use super::worn::Worn;
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::part::nominal::Nominal;
 use crate::part::outline::SIDES;
 
@@ -29,7 +29,7 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn loft(part: &Part, worn: &Worn, seat: &Seat) -> Self {
+    pub fn loft(part: &EdgePart, worn: &Worn, seat: &Seat) -> Self {
         let sections = Sections { part, worn, seat, sites: Interval::new(0.0, 1.0).divided(PIECES) };
         let [low, high] = SIDES.map(|outwards| sections.end(outwards));
         let stations = Interval::new(low, high).stepped(STATION_STEP_MM);
@@ -62,7 +62,7 @@ impl Target {
 }
 
 struct Sections<'a> {
-    part: &'a Part,
+    part: &'a EdgePart,
     worn: &'a Worn<'a>,
     seat: &'a Seat,
     sites: Vec<f64>,
@@ -96,7 +96,7 @@ impl Sections<'_> {
         let share = 0.5 + 0.5 * outwards;
         // A swept edge meets the blade's end at an angle, and one corner lies beyond its last section.
         let frame = nominal.edge.frame(nominal.edge.domain().at(share));
-        let corner = nominal.reach * frame.depth.dot(&nominal.span_axis).abs();
+        let corner = nominal.reach * frame.depth.dot(&nominal.edge.span_axis).abs();
         let last = nominal.edge.domain().grown(OVERRUN_MM + corner).at(share);
         let steps = Interval::new(0.0, (last - repaired.at(share)).abs()).stepped(STATION_STEP_MM);
         let mut stations = steps.into_iter().map(|beyond| repaired.at(share) + outwards * beyond);

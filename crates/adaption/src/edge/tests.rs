@@ -7,9 +7,9 @@ use super::*;
 use crate::testing::Shape;
 
 const SHAPE: Shape = Shape::THIN;
-static PART: LazyLock<Part> = LazyLock::new(|| SHAPE.part(""));
+static PART: LazyLock<EdgePart> = LazyLock::new(|| SHAPE.part(""));
 
-fn adapt(part: &Part, cloud: &[V3]) -> Result<(Seat, Target), Refusal> {
+fn adapt(part: &EdgePart, cloud: &[V3]) -> Result<(Seat, Target), Refusal> {
     let worn = Worn::measure(part, cloud)?;
     let seat = seat(part, &worn)?;
     target(part, &worn, &seat).map(|target| (seat, target))

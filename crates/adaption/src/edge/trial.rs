@@ -7,7 +7,7 @@ use super::nose;
 use super::nose::Seating;
 use super::site::Root;
 use super::worn::{Worn, WornSection};
-use crate::part::Part;
+use crate::part::EdgePart;
 
 /// Chord that is given away to keep the nose on the camber line, or at its nominal size.
 pub const NEXT_TO_NO_CHORD_MM: f64 = 0.01;
@@ -22,7 +22,7 @@ pub struct TrialNose {
 }
 
 pub struct NoseTrial<'a> {
-    part: &'a Part,
+    part: &'a EdgePart,
     pub s: f64,
     worn: WornSection<'a>,
     /// A recession at which it cannot fit yet.
@@ -33,7 +33,7 @@ pub struct NoseTrial<'a> {
 }
 
 impl<'a> NoseTrial<'a> {
-    pub fn new(part: &'a Part, worn: &'a Worn, s: f64, TrialNose { scale, stock_mm }: TrialNose) -> Self {
+    pub fn new(part: &'a EdgePart, worn: &'a Worn, s: f64, TrialNose { scale, stock_mm }: TrialNose) -> Self {
         let outline = part.nominal.outline(s);
         let with_stock = |tau: f64| outline.at(tau) + outline.normal(tau) * stock_mm / scale;
         let nose = outline.front(part.nominal.nose_depth(s)).divided(40).into_iter().map(with_stock).collect();

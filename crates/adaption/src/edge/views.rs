@@ -5,9 +5,9 @@
 //! front one, their distances give its offset. Only a view that stands alone against two that agree is moved: a bias
 //! with incidence sets all three apart, and moving them would make the blade thicker or thinner.
 
-use nalgebra::Matrix2;
 use rayon::prelude::*;
 use recontour_geometry::bins::{bin, binned, slabs};
+use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::stats::median;
 use recontour_geometry::{Interval, V2};
 
@@ -162,12 +162,10 @@ fn offset(fit: &Fit, shared: &[(ViewLabel, &Charted)], side: ViewLabel) -> Optio
         return None;
     }
     let total: f64 = cells.iter().map(|&(.., weight)| weight).sum();
-    let mut normal_matrix = Matrix2::identity() * DAMPING * total;
-    let mut right = V2::zeros();
+    let mut equations = NormalEquations::new(DAMPING * total);
     for &(normal, distance, weight) in &cells {
-        normal_matrix += normal * normal.transpose() * weight;
-        right += normal * distance * weight;
+        equations.observe(normal, distance, weight);
     }
-    let offset = normal_matrix.cholesky()?.solve(&right);
+    let offset = equations.solve()?;
     Some((offset, cells.iter().map(|(normal, ..)| offset.dot(normal).abs()).fold(0.0, f64::max)))
 }

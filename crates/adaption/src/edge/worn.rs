@@ -14,7 +14,7 @@ use super::site::Kind;
 use super::support::Support;
 use super::views::Comparison;
 use super::{bend, curl, fit, likeness, support};
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::part::nominal::Nominal;
 
 /// A scan that scatters more than this cannot carry a blend of 10 µm; its views probably disagree.
@@ -50,11 +50,11 @@ pub struct Worn<'a> {
 impl<'a> Worn<'a> {
     /// With the model where the part has it.
     #[cfg(any(test, feature = "testing"))]
-    pub fn measure(part: &'a Part, cloud: &[V3]) -> Result<Self, Refusal> {
+    pub fn measure(part: &'a EdgePart, cloud: &[V3]) -> Result<Self, Refusal> {
         Self::with_datum(part, cloud, ChordDatum::find(part, cloud, None), Stage::Worn)
     }
 
-    pub fn with_datum(part: &'a Part, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
+    pub fn with_datum(part: &'a EdgePart, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
         let nominal = &part.nominal;
         let max_gap = part.file.repair.max_gap_mm;
         let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud))?;
@@ -84,7 +84,7 @@ impl<'a> Worn<'a> {
         Ok(worn)
     }
 
-    fn check_likeness(&mut self, part: &Part) -> Result<(), Refusal> {
+    fn check_likeness(&mut self, part: &EdgePart) -> Result<(), Refusal> {
         likeness::check_camber(&self.fit, |s, depth| {
             let section = self.section(s);
             section.is_scanned(section.front(depth).low) && section.is_scanned(section.front(depth).high)

@@ -8,7 +8,7 @@ use recontour_geometry::{Interval, V2, V3, bisect};
 
 use crate::edge::target::Target;
 use crate::edge::worn::Worn;
-use crate::part::Part;
+use crate::part::EdgePart;
 
 /// The scan, not the nominal model, describes the blade this far past the target, beyond the tool's radius.
 const MEASURED_MARGIN_MM: f64 = 3.0;
@@ -19,15 +19,15 @@ const SITES_PER_ROW: usize = 160;
 /// Multiples of these two fill 0 to 1 evenly, and apart from each other. They stagger the rows and their dexels.
 const STAGGER_STEPS: [f64; 2] = [0.754_877_666, 0.569_840_291];
 
-pub fn stock_model<'a>(part: &'a Part, worn: &Worn, target: &'a Target) -> StockModel<'a> {
+pub fn stock_model<'a>(part: &'a EdgePart, worn: &Worn, target: &'a Target) -> StockModel<'a> {
     let (Surfaces { parent, uncut }, stock) = rayon::join(|| surfaces(part, worn, target), || stock(worn, target));
     StockModel {
         target_distance: Box::new(signed_distance(&target.surface)),
         stock,
         parent,
         uncut,
-        nominal: &part.nominal.mesh.vertices,
-        span_axis: part.nominal.span_axis,
+        nominal: &part.nominal.solid.mesh.vertices,
+        span_axis: part.nominal.edge.span_axis,
     }
 }
 
@@ -53,7 +53,7 @@ struct Surfaces {
     uncut: Vec<V3>,
 }
 
-fn surfaces(part: &Part, worn: &Worn, target: &Target) -> Surfaces {
+fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
     let nominal = &part.nominal;
     let surface = &target.surface;
     let stretch = surface.along.domain();
@@ -68,7 +68,7 @@ fn surfaces(part: &Part, worn: &Worn, target: &Target) -> Surfaces {
         let displacement = nominal.edge.frame(s).across * worn.displacement(s, flat.x.clamp(0.0, nominal.reach));
         (!is_measured).then(|| point + displacement)
     };
-    let body: Vec<V3> = nominal.body().par_iter().copied().filter_map(body_point).collect();
+    let body: Vec<V3> = nominal.solid.body().par_iter().copied().filter_map(body_point).collect();
 
     let outlines = |s: f64| {
         let frame = nominal.edge.frame(s);

@@ -7,7 +7,7 @@ use recontour_geometry::stock::StockModel;
 
 use crate::edge::target::Target;
 use crate::edge::worn::Worn;
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::weld::Restored;
 
 pub struct Operation<'a> {
@@ -24,7 +24,7 @@ pub enum TargetSurface<'a> {
 
 impl<'a> Operation<'a> {
     /// Cuts the edge that was measured as `worn` down to `target`.
-    pub fn edge(part: &'a Part, worn: &Worn, target: &'a Target) -> Self {
+    pub fn edge(part: &'a EdgePart, worn: &Worn, target: &'a Target) -> Self {
         Self { surface: TargetSurface::Edge(target), model: edge::stock_model(part, worn, target) }
     }
 

@@ -15,8 +15,8 @@ pub fn stock_model<'a>(restored: &'a Restored) -> StockModel<'a> {
 fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
     let Restored { blade, location, target, cap, .. } = restored;
     let grid = blade.grid();
-    let airfoil = blade.airfoil;
-    let model = blade.part.nominal.body().to_vec();
+    let airfoil = &blade.airfoil;
+    let model = blade.solid.body().to_vec();
     let below = model.iter().filter(|point| point.dot(&airfoil.span) < airfoil.levels.low);
     let parent: Vec<V3> = below.map(|&point| location.to_scan(point)).collect();
 
@@ -56,15 +56,15 @@ fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
         stock: Stock::new(Vec::new()),
         parent,
         uncut,
-        nominal: &blade.part.nominal.mesh.vertices,
-        span_axis: blade.part.nominal.span_axis,
+        nominal: &blade.solid.mesh.vertices,
+        span_axis: blade.file.nominal.span_axis.vector().abs(),
     }
 }
 
 /// Rows run across the passes: along the span on the flanks, and across the camber line on the end face.
 fn stock(restored: &Restored) -> Stock {
     let grid = restored.blade.grid();
-    let airfoil = restored.blade.airfoil;
+    let airfoil = &restored.blade.airfoil;
     let cap = &restored.cap;
     let extent = restored.extent();
     let surface = &restored.target.surface;

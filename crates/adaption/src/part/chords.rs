@@ -1,11 +1,12 @@
 //! The nominal chord along the span, in planes normal to the span axis.
 
 use rayon::prelude::*;
+use recontour_geometry::mesh::Mesh;
 use recontour_geometry::polyline::Polyline;
 use recontour_geometry::slice::Slicer;
 use recontour_geometry::{Interval, V3};
 
-use super::nominal::Nominal;
+use super::edge::Edge;
 
 const STEP_MM: f64 = 2.0;
 const MOST_STATIONS: f64 = 60.0;
@@ -40,9 +41,9 @@ impl Chord {
     }
 
     /// How much chord is lost for each millimetre that the tip recedes, normal to the edge.
-    pub fn per_depth(&self, nominal: &Nominal) -> f64 {
-        let frame = nominal.edge.frame(self.s);
-        let axis = nominal.span_axis;
+    pub fn per_depth(&self, edge: &Edge) -> f64 {
+        let frame = edge.frame(self.s);
+        let axis = edge.span_axis;
         (frame.depth - frame.along * frame.depth.dot(&axis) / frame.along.dot(&axis)).dot(&self.direction())
     }
 
@@ -84,12 +85,12 @@ pub struct Chords {
 }
 
 impl Chords {
-    pub(super) fn new(nominal: &Nominal) -> Self {
-        let stretch = nominal.edge.domain().grown(-END_INSET_MM);
-        let slicer = Slicer::new(&nominal.mesh, nominal.span_axis);
+    pub(super) fn new(mesh: &Mesh, edge: &Edge) -> Self {
+        let stretch = edge.domain().grown(-END_INSET_MM);
+        let slicer = Slicer::new(mesh, edge.span_axis);
         let chord = |s: f64| {
-            let outline = slice(nominal, &slicer, s, 0.0).filter(|_| has_section(nominal, &slicer, s))?;
-            Some(Chord::of(&outline, s, nominal.edge.frame(s).origin, nominal.span_axis))
+            let outline = slice(edge, &slicer, s, 0.0).filter(|_| has_section(edge, &slicer, s))?;
+            Some(Chord::of(&outline, s, edge.frame(s).origin, edge.span_axis))
         };
         let stations = stretch.stepped(STEP_MM.max(stretch.length() / MOST_STATIONS));
         Self { stretch, chords: stations.into_par_iter().map(chord).collect() }
@@ -112,19 +113,19 @@ impl Chords {
 }
 
 /// The model's outline through the edge, `height` along the span axis from the tip at `s`.
-pub fn slice(nominal: &Nominal, slicer: &Slicer, s: f64, height: f64) -> Option<Polyline> {
-    let frame = nominal.edge.frame(s);
-    let tip = frame.origin + frame.along * (height / frame.along.dot(&nominal.span_axis));
+pub fn slice(edge: &Edge, slicer: &Slicer, s: f64, height: f64) -> Option<Polyline> {
+    let frame = edge.frame(s);
+    let tip = frame.origin + frame.along * (height / frame.along.dot(&edge.span_axis));
     let distance = |line: &Polyline| Interval::around(line.corners().map(|(_, at)| (at - tip).norm())).low;
-    let lines = slicer.slice(tip, nominal.span_axis, 0.0).into_iter().map(|line| (distance(&line), line));
+    let lines = slicer.slice(tip, edge.span_axis, 0.0).into_iter().map(|line| (distance(&line), line));
     lines.filter(|(distance, _)| *distance < SEARCH_MM).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, line)| line)
 }
 
 /// Whether the plane stays in the blade up to the trailing edge. One that leaves through a sloping hub or tip has a
 /// chord that changes faster than any airfoil's.
-pub fn has_section(nominal: &Nominal, slicer: &Slicer, s: f64) -> bool {
+pub fn has_section(edge: &Edge, slicer: &Slicer, s: f64) -> bool {
     const STEP: f64 = 0.25;
-    let lengths = [-STEP, 0.0, STEP].map(|height| slice(nominal, slicer, s, height).map(|line| 0.5 * line.length()));
+    let lengths = [-STEP, 0.0, STEP].map(|height| slice(edge, slicer, s, height).map(|line| 0.5 * line.length()));
     let Some(middle) = lengths[1] else { return false };
     lengths.into_iter().flatten().all(|length| (length - middle).abs() < MOST_TAPER * STEP)
 }

@@ -25,6 +25,8 @@ const BLUNTER_RATIO: f64 = 1.6;
 pub struct Edge {
     curve: Curve<V3>,
     axis: Curve<V3>,
+    /// The unit vector along which span positions are given.
+    pub span_axis: V3,
     /// The smallest and the largest size of the nose (see [`nose`]).
     pub scales: Interval,
     /// How deep the airfoil is behind most of the edge.
@@ -96,10 +98,10 @@ impl Edge {
             noses.extend(beyond(last).filter(|_| last != level));
         }
         noses.sort_by(|a, b| a.tip.dot(&span).total_cmp(&b.tip.dot(&span)));
-        Ok(Self::fair(&noses, girth))
+        Ok(Self::fair(&noses, girth, span.abs()))
     }
 
-    fn fair(noses: &[Nose], girth: f64) -> Self {
+    fn fair(noses: &[Nose], girth: f64, span_axis: V3) -> Self {
         let tips: Vec<V3> = noses.iter().map(|nose| nose.tip).collect();
         let arcs = arc_lengths(&tips);
         let domain = Interval::around(arcs.iter().copied());
@@ -112,7 +114,7 @@ impl Edge {
         let axis = fit(noses.iter().map(|nose| nose.axis).collect(), 0.06);
         let depth =
             stats::quantile(&mut noses.iter().map(|nose| nose.depth).collect::<Vec<f64>>(), 0.25).unwrap_or(0.0);
-        Self { curve: fit(tips, 0.03), axis, scales: Interval::around(scales), depth, girth }
+        Self { curve: fit(tips, 0.03), axis, span_axis, scales: Interval::around(scales), depth, girth }
     }
 
     pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {

@@ -117,7 +117,7 @@ pub enum RepairKind {
 pub struct RepairSettings {
     pub kind: RepairKind,
     /// How far the blade beside a weld may lie from the located model.
-    pub tolerance_mm: Option<f64>,
+    tolerance_mm: Option<f64>,
     pub span_mm: Option<[f64; 2]>,
     pub nose_mm: Option<f64>,
     #[serde(rename = "transition_mm")]
@@ -126,10 +126,8 @@ pub struct RepairSettings {
     pub transition_mm: f64,
     #[serde(default = "thousandths::<20>")]
     pub min_stock_mm: f64,
-    #[serde(rename = "max_chord_loss_mm")]
-    given_chord_loss_mm: Option<f64>,
-    #[serde(skip)]
-    pub max_chord_loss_mm: f64,
+    /// The most chord that an edge may have lost once it is repaired.
+    max_chord_loss_mm: Option<f64>,
     #[serde(default = "thousandths::<10_000>")]
     pub blend_ratio: f64,
     /// The widest hole in the scan that may be cut across.
@@ -145,7 +143,30 @@ pub struct RepairSettings {
     pub skip_if_in_tolerance: bool,
 }
 
+/// The engine manual's limit, which each kind of repair has in a form of its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RepairLimit {
+    LeadingEdge { max_chord_loss_mm: f64 },
+    Weld { tolerance_mm: f64 },
+}
+
 impl RepairSettings {
+    /// Refuses a file that does not give the limit which its kind of repair needs.
+    pub fn limit(&self) -> Result<RepairLimit, ParseError> {
+        let given = |key: &str, limit_mm: Option<f64>| {
+            let remedy = "give the engine manual's limit; none is built in";
+            limit_mm.ok_or_else(|| ParseError::new(format!("[repair] has no `{key}`"), remedy))
+        };
+        Ok(match self.kind {
+            RepairKind::LeadingEdge => {
+                let max_chord_loss_mm = given("max_chord_loss_mm", self.max_chord_loss_mm)?;
+                require("max_chord_loss_mm", max_chord_loss_mm, 0.01..=20.0)?;
+                RepairLimit::LeadingEdge { max_chord_loss_mm }
+            }
+            RepairKind::Weld => RepairLimit::Weld { tolerance_mm: given("tolerance_mm", self.tolerance_mm)? },
+        })
+    }
+
     /// Sets the transition for an airfoil of this depth, unless the file gives one.
     pub(super) fn suit(&mut self, depth: f64) {
         self.transition_mm = self.given_transition_mm.unwrap_or((0.25 * depth).clamp(0.5, 6.0));
@@ -169,15 +190,7 @@ impl PartFile {
         let mut file: Self = settings::parse(text, FORMAT)?;
         file.repair.suit(f64::INFINITY);
         file.cutting.take_given();
-        let missing = |key: &str| {
-            ParseError::new(format!("[repair] has no `{key}`"), "give the engine manual's limit; none is built in")
-        };
-        let RepairSettings { kind, given_chord_loss_mm, tolerance_mm, .. } = file.repair;
-        file.repair.max_chord_loss_mm = match kind {
-            RepairKind::LeadingEdge => given_chord_loss_mm.ok_or_else(|| missing("max_chord_loss_mm"))?,
-            // A weld gives the chord back.
-            RepairKind::Weld => tolerance_mm.ok_or_else(|| missing("tolerance_mm")).map(|_| 0.01)?,
-        };
+        file.repair.limit()?;
         file.check().map(|()| file)
     }
 
@@ -192,7 +205,6 @@ impl PartFile {
         repair.nose_mm.map_or(Ok(()), |nose| require("nose_mm", nose, 0.02..=20.0))?;
         require("transition_mm", repair.transition_mm, 0.5..=30.0)?;
         require("min_stock_mm", repair.min_stock_mm, 0.0..=0.5)?;
-        require("max_chord_loss_mm", repair.max_chord_loss_mm, 0.01..=20.0)?;
         require("blend_ratio", repair.blend_ratio, 1.0..=100.0)?;
         require("max_gap_mm", repair.max_gap_mm, 0.1..=5.0)?;
         require("tolerance_mm", repair.tolerance_mm.unwrap_or(0.1), 0.005..=1.0)?;

@@ -7,6 +7,7 @@ pub mod clamping;
 pub mod cutting;
 pub mod distortion;
 pub mod edge;
+mod edge_part;
 pub mod face;
 mod fairing;
 pub mod file;
@@ -17,35 +18,45 @@ pub mod nominal;
 mod nose;
 pub mod outline;
 mod placement;
+mod preparation;
 mod rules;
+pub mod solid;
 mod surroundings;
 mod tip;
 pub mod weld;
+mod weld_part;
 
 use std::path::Path;
 
-use nalgebra::Isometry3;
 use recontour_formats as formats;
 use recontour_formats::{InputError, settings, text};
-use recontour_geometry::Interval;
 
 use self::airfoil::Airfoil;
 pub use self::attachments::{Attachments, beside};
-use self::file::{PartFile, RepairKind};
-use self::nominal::Nominal;
+pub use self::edge_part::EdgePart;
+use self::file::{PartFile, RepairLimit};
+use self::solid::SolidModel;
+pub use self::weld_part::WeldPart;
 
 pub const COUPON_FILE: &str = include_str!("../../../../config/parts/coupon.toml");
 pub const COUPON_SECTIONS: &str = include_str!("../../../../config/parts/coupon.csv");
 
-pub struct Part {
-    pub file: PartFile,
-    pub nominal: Nominal,
-    /// The stretch of the edge to repair fully, as arc length along it.
-    pub repaired: Interval,
-    /// The sizes that the new nose may have, over the nominal one's, if the file allows a range of radii.
-    pub nose_scales: Option<Interval>,
-    /// If it is a weld that is cut.
-    pub weld: Option<weld::Design>,
+/// A part design, prepared for the kind of repair that its file names.
+pub enum Part {
+    Edge(Box<EdgePart>),
+    Weld(Box<WeldPart>),
+}
+
+impl From<EdgePart> for Part {
+    fn from(part: EdgePart) -> Self {
+        Self::Edge(Box::new(part))
+    }
+}
+
+impl From<WeldPart> for Part {
+    fn from(part: WeldPart) -> Self {
+        Self::Weld(Box::new(part))
+    }
 }
 
 impl Part {
@@ -70,52 +81,68 @@ impl Part {
     }
 
     pub fn prepare_with(
-        mut file: PartFile,
+        file: PartFile,
         path: &Path,
         bytes: Vec<u8>,
         model: &Path,
         attachments: Attachments,
     ) -> Result<Self, InputError> {
         let mesh = model::read(&file.nominal, bytes, &formats::extension(model)).map_err(|flaw| flaw.in_file(model))?;
-        let airfoil = (file.repair.kind == RepairKind::Weld).then(|| Airfoil::new(&mesh, &file.nominal)).transpose();
-        let nominal = Nominal::prepare(mesh, &mut file).map_err(|flaw| flaw.in_file(model))?;
-        let Some(airfoil) = airfoil.map_err(|flaw| flaw.in_file(model))? else {
-            let repaired = nominal.stretch(&file).map_err(|flaw| flaw.in_file(path))?;
-            let nose_scales = nominal.nose_scales(&file, repaired).map_err(|flaw| flaw.in_file(path))?;
-            return Ok(Self { file, nominal, repaired, nose_scales, weld: None });
-        };
-        let weld = Some(weld::Design::prepare(&mut file, airfoil, attachments, path)?);
-        Ok(Self { repaired: nominal.edge.domain(), file, nominal, nose_scales: None, weld })
+        match file.repair.limit().map_err(|flaw| flaw.in_file(path))? {
+            RepairLimit::LeadingEdge { max_chord_loss_mm } => {
+                EdgePart::prepare(file, mesh, max_chord_loss_mm, path, model).map(Self::from)
+            }
+            RepairLimit::Weld { tolerance_mm } => {
+                let airfoil = Airfoil::new(&mesh, &file.nominal).map_err(|flaw| flaw.in_file(model))?;
+                WeldPart::prepare(file, mesh, airfoil, tolerance_mm, attachments, path).map(Self::from)
+            }
+        }
     }
 
-    /// The same edge repair, with its model moved rigidly.
-    pub fn moved(&self, motion: &Isometry3<f64>) -> Self {
-        Self { file: self.file.clone(), nominal: self.nominal.moved(motion), weld: None, ..*self }
+    pub fn file(&self) -> &PartFile {
+        match self {
+            Self::Edge(part) => &part.file,
+            Self::Weld(part) => &part.file,
+        }
+    }
+
+    pub fn file_mut(&mut self) -> &mut PartFile {
+        match self {
+            Self::Edge(part) => &mut part.file,
+            Self::Weld(part) => &mut part.file,
+        }
+    }
+
+    pub fn solid(&self) -> &SolidModel {
+        match self {
+            Self::Edge(part) => &part.nominal.solid,
+            Self::Weld(part) => &part.solid,
+        }
+    }
+
+    /// How far the faired sections lie from the model's own, at most.
+    pub fn fairing_mm(&self) -> f64 {
+        match self {
+            Self::Edge(part) => part.nominal.fairing,
+            Self::Weld(part) => part.airfoil.fairing,
+        }
     }
 
     /// Builds now what planning would build on first use.
     pub fn prepare_for_planning(&self) {
-        self.nominal.body();
-        self.nominal.index();
-        self.nominal.chords();
+        self.solid().body();
+        self.solid().index();
+        if let Self::Edge(part) = self {
+            part.nominal.chords();
+        }
     }
 
     /// What a reader of the report must know of how the model was taken.
     pub fn remarks(&self) -> Vec<String> {
-        if let Some(fairing) = self.weld.as_ref().map(|weld| weld.airfoil.fairing) {
-            let faired = format!("the model is faceted or kinked, and was faired by up to {fairing:.3} mm");
-            return (fairing > 0.01).then_some(faired).into_iter().collect();
+        match self {
+            Self::Edge(part) => part.remarks(),
+            Self::Weld(part) => part.remarks(),
         }
-        let nominal = &self.nominal;
-        let domain = self.nominal.edge.domain();
-        let faired =
-            format!("the model is faceted or kinked at its edge, and was faired by up to {:.3} mm", nominal.fairing);
-        let [from, to] = [self.repaired.low, self.repaired.high].map(|s| nominal.span_at(s));
-        let shortened = format!(
-            "a platform or shroud is in the tool's way, so only span {from:.1} to {to:.1} mm is fully repaired"
-        );
-        let is_shortened = self.file.repair.span_mm.is_none() && self.repaired != domain;
-        [nominal.is_reshaped().then_some(faired), is_shortened.then_some(shortened)].into_iter().flatten().collect()
     }
 }
 

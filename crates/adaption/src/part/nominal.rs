@@ -9,153 +9,49 @@ use std::sync::OnceLock;
 
 use nalgebra::Isometry3;
 use recontour_formats::ParseError;
-use recontour_geometry::curve::{Curve, Smoothing};
-use recontour_geometry::knots::Knots;
+use recontour_geometry::curve::Curve;
 use recontour_geometry::mesh::Mesh;
-use recontour_geometry::slice::Slicer;
-use recontour_geometry::spatial::MeshIndex;
 use recontour_geometry::surface::Surface;
-use recontour_geometry::{Interval, V2, V3, moved};
+use recontour_geometry::{Interval, V2, moved};
 
 use super::chords::Chords;
 use super::edge::Edge;
 use super::file::PartFile;
-use super::outline::{Outline, SIDES};
-use super::{fairing, surroundings};
+use super::outline::Outline;
+use super::solid::SolidModel;
 
-const STATION_STEP_MM: f64 = 1.0;
-const MAX_STATIONS: f64 = 200.0;
 /// Fairing by more than this has changed the shape, not only its description.
 const RESHAPED_MM: f64 = 0.003;
 /// The surface's own slope at its end rests on a few slices, and carried on it could fold the nose.
 const TREND_LENGTH_MM: f64 = 8.0;
 /// Room beside the ball for the arc on which it leaves a pass.
-const EXIT_ROOM_MM: f64 = 2.5;
-/// Depth that is modelled behind the deepest cut that the limits allow.
-const SPARE_DEPTH_MM: f64 = 2.5;
-/// The share of the airfoil's depth that can be modelled; behind it the flanks close again.
-const MODELLED_SHARE: f64 = 0.72;
-/// The share up to which it is extended for gauge distances. Farther back, its knots are too coarse to measure with.
-const GAUGED_SHARE: f64 = 0.4;
+pub(super) const EXIT_ROOM_MM: f64 = 2.5;
 
 /// A nose is made no smaller and no larger than this, whatever range of radii is allowed.
 const NOSE_SCALES: Interval = Interval::new(0.5, 2.0);
 
-/// The spacing of the points that stand for the blade's body.
-pub const BODY_SPACING_MM: f64 = 0.6;
-
 pub struct Nominal {
-    pub mesh: Mesh,
-    /// Seldom needed, and dear to build.
-    index: OnceLock<MeshIndex>,
-    body: OnceLock<Vec<V3>>,
-    chords: OnceLock<Chords>,
+    pub solid: SolidModel,
+    pub(super) chords: OnceLock<Chords>,
     pub edge: Edge,
-    /// The unit vector along which span positions are given.
-    pub span_axis: V3,
     /// The depth behind the tip up to which sections are known.
     pub reach: f64,
     /// How far the faired sections lie from the model's own, at most.
     pub fairing: f64,
     /// The stretch of `s` without ends that round off or flare.
-    sound: Interval,
+    pub(super) sound: Interval,
     /// The stretch of `s` between a platform and a shroud; infinite where there is none.
-    free: Interval,
-    outlines: Surface<V2>,
+    pub(super) free: Interval,
+    pub(super) outlines: Surface<V2>,
     /// By `s` and depth: the middle between the flanks, and half the thickness.
-    camber: Surface<V2>,
-    nose_depth: Curve<f64>,
+    pub(super) camber: Surface<V2>,
+    pub(super) nose_depth: Curve<f64>,
 }
 
 impl Nominal {
-    /// Also suits the file's defaults to the airfoil's size.
-    pub fn prepare(mesh: Mesh, file: &mut PartFile) -> Result<Self, ParseError> {
-        let extent = mesh.extent(file.nominal.span_axis.vector());
-        let rough = Self::within(mesh, file, extent, None)?;
-        let free = surroundings::free_stretch(&rough, file.tool.radius() + EXIT_ROOM_MM);
-        let least_hollow = Some(2.0 * file.tool.radius());
-        let domain = rough.edge.domain();
-        let clear = free.grown(-EXIT_ROOM_MM).within(if rough.is_reshaped() { rough.sound } else { domain });
-        if clear == domain {
-            return if rough.fairing < fairing::EXACT_MM {
-                Ok(rough)
-            } else {
-                Self::within(rough.mesh, file, extent, least_hollow)
-            };
-        }
-        // The edge is traced again, clear of fillets and of a rounded tip.
-        let level = |s: f64| rough.edge.frame(s).origin.dot(&file.nominal.span_axis.vector());
-        let levels = Interval::new(level(clear.low), level(clear.high)).grown(1e-3).within(extent);
-        let trimmed = Self::within(rough.mesh, file, levels, least_hollow)?;
-        let free = Interval::new(free.low - clear.low, trimmed.edge.domain().high + free.high - clear.high);
-        Ok(Self { free, ..trimmed })
-    }
-
-    /// From the part of the model between these levels along the span.
-    fn within(
-        mesh: Mesh,
-        file: &mut PartFile,
-        levels: Interval,
-        least_hollow: Option<f64>,
-    ) -> Result<Self, ParseError> {
-        let slicer = Slicer::new(&mesh, file.nominal.span_axis.vector());
-        let edge = Edge::trace(&slicer, levels, &file.nominal)?;
-        file.repair.suit(edge.depth);
-        let span = file.nominal.span_axis.vector();
-        let repair = &file.repair;
-        let deepest = |nose: f64| repair.max_chord_loss_mm + nose + repair.transition_mm;
-        let gauged = file
-            .gauges()
-            .last()
-            .map_or(0.0, |gauge| repair.max_chord_loss_mm + gauge + 1.0)
-            .min(GAUGED_SHARE * edge.depth);
-        let reach = (deepest(repair.nose_mm.unwrap_or(2.0 * edge.scales.high)) + SPARE_DEPTH_MM)
-            .max(gauged)
-            .min(MODELLED_SHARE * edge.depth);
-
-        let stations = edge.domain().stepped(STATION_STEP_MM.max(edge.domain().length() / MAX_STATIONS));
-        let fairing::Faired { outlines, moved: fairing, sound } =
-            fairing::fair(&slicer, &edge, &stations, reach, least_hollow)?;
-        let sparse: Vec<f64> = edge.domain().divided(stations.len() / 4 + 3);
-        let sections: Vec<Outline> = sparse.iter().map(|&s| Outline(outlines.section(s))).collect();
-        let depths =
-            sections.iter().map(|section| repair.nose_mm.unwrap_or_else(|| section.nose_depth(edge.scales.high)));
-        let smoothing = Smoothing::bending(0.1 * edge.domain().length());
-        let nose_depth =
-            Curve::fit(Knots::new(edge.domain().divided(6)), sparse.iter().copied().zip(depths), smoothing);
-        let needed = deepest(Interval::around(sparse.iter().map(|&s| nose_depth.at(s))).high) + 0.4 * SPARE_DEPTH_MM;
-        if needed > reach && reach == MODELLED_SHARE * edge.depth {
-            return Err(fairing::too_shallow(needed));
-        }
-        tracing::debug!(
-            "the nose is {:.2} mm deep in the middle, and the edge known to {reach:.1} mm",
-            nose_depth.at(edge.domain().at(0.5))
-        );
-        let camber = camber(&sparse, &sections, edge.scales.low, reach);
-        let index = OnceLock::new();
-        let free = Interval::new(f64::NEG_INFINITY, f64::INFINITY);
-        Ok(Self {
-            mesh,
-            index,
-            body: OnceLock::new(),
-            chords: OnceLock::new(),
-            edge,
-            span_axis: span.abs(),
-            reach,
-            fairing,
-            sound,
-            free,
-            outlines,
-            camber,
-            nose_depth,
-        })
-    }
-
     pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {
         Self {
-            mesh: self.mesh.mapped(|vertex| moved(motion, vertex)),
-            index: OnceLock::new(),
-            body: OnceLock::new(),
+            solid: SolidModel::new(self.solid.mesh.mapped(|vertex| moved(motion, vertex))),
             chords: OnceLock::new(),
             edge: self.edge.moved(motion),
             outlines: self.outlines.clone(),
@@ -207,10 +103,10 @@ impl Nominal {
 
     /// The span position of a section, as people give it: the tip's coordinate on the span axis.
     pub fn span_at(&self, s: f64) -> f64 {
-        self.edge.frame(s).origin.dot(&self.span_axis)
+        self.edge.frame(s).origin.dot(&self.edge.span_axis)
     }
 
-    /// What the flank on one of the [`SIDES`] faces, such as `+Y`.
+    /// What the flank on one of the two sides faces, such as `+Y`.
     pub fn side_name(&self, side: f64) -> String {
         let facing = self.edge.frame(self.edge.domain().at(0.5)).across * side;
         let axis = facing.iamax();
@@ -226,7 +122,7 @@ impl Nominal {
     pub fn chords(&self) -> &Chords {
         // It is built on all threads, and one of those may ask for it meanwhile, so none may wait for it.
         self.chords.get().unwrap_or_else(|| {
-            let chords = Chords::new(self);
+            let chords = Chords::new(&self.solid.mesh, &self.edge);
             self.chords.get_or_init(|| chords)
         })
     }
@@ -250,26 +146,17 @@ impl Nominal {
     pub fn has_material(&self, s: f64, side: f64, depth: f64) -> bool {
         let outline = self.outline(s);
         let point = self.edge.frame(s).place(outline.at(outline.at_depth(side, depth)));
-        self.index().distance(point) < 0.05 + self.fairing
-    }
-
-    /// Points all over the model, [`BODY_SPACING_MM`] apart.
-    pub fn body(&self) -> &[V3] {
-        self.body.get_or_init(|| self.mesh.sampled(BODY_SPACING_MM))
-    }
-
-    pub fn index(&self) -> &MeshIndex {
-        self.index.get_or_init(|| MeshIndex::new(&self.mesh))
+        self.solid.index().distance(point) < 0.05 + self.fairing
     }
 
     /// The sections that hold the nose and the transition of every span position in `span_mm`. Without that,
     /// all that the tool can reach and run out of.
-    pub(super) fn stretch(&self, file: &PartFile) -> Result<Interval, ParseError> {
+    pub(super) fn stretch(&self, file: &PartFile, max_chord_loss_mm: f64) -> Result<Interval, ParseError> {
         let domain = self.edge.domain();
         let repair = &file.repair;
         let transition = file.repair.transition_mm;
         let Some([low, high]) = repair.span_mm else {
-            let run_out = 0.5 * repair.blend_ratio * repair.max_chord_loss_mm.min(1.0) + 1.0;
+            let run_out = 0.5 * repair.blend_ratio * max_chord_loss_mm.min(1.0) + 1.0;
             let reached = self.free.grown(-(file.tool.radius() + EXIT_ROOM_MM + run_out)).within(domain);
             let no_room = || {
                 ParseError::new(
@@ -282,7 +169,7 @@ impl Nominal {
         let touches = |&s: &f64| {
             let frame = self.edge.frame(s);
             let ends =
-                [0.0, self.nose_depth(s) + transition].map(|x| frame.place(V2::new(x, 0.0)).dot(&self.span_axis));
+                [0.0, self.nose_depth(s) + transition].map(|x| frame.place(V2::new(x, 0.0)).dot(&self.edge.span_axis));
             Interval::around(ends).within(Interval::new(low, high)).length() >= 0.0
         };
         let stretch = Interval::around(domain.stepped(0.02).into_iter().filter(touches));
@@ -296,14 +183,4 @@ impl Nominal {
         }
         Ok(stretch.grown(0.02).within(domain))
     }
-}
-
-fn camber(stations: &[f64], sections: &[Outline], scale: f64, reach: f64) -> Surface<V2> {
-    let graded = Interval::new(0.5_f64.asinh(), (reach / scale).asinh()).stepped(0.25);
-    let depths: Vec<f64> = graded.into_iter().map(|graded| scale * graded.sinh()).collect();
-    let row = |section: &Outline| -> Vec<V2> {
-        let flanks = depths.iter().map(|&depth| SIDES.map(|side| section.at(section.at_depth(side, depth)).y));
-        flanks.map(|[low, high]| V2::new(0.5 * (high + low), 0.5 * (high - low))).collect()
-    };
-    Surface::through(stations, &depths, &sections.iter().map(row).collect::<Vec<_>>())
 }

@@ -1,7 +1,7 @@
 //! One section of the nominal edge.
 
-use nalgebra::{Matrix3, Vector3};
 use recontour_geometry::curve::Curve;
+use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::{Interval, V2, bisect};
 
 /// The nose ends where curvature times half the thickness falls below this; a circle has about 1.
@@ -86,15 +86,13 @@ impl Outline {
 /// Of Kåsa's circle through a polyline, weighted by length.
 pub fn circle_radius(corners: &[V2]) -> Option<f64> {
     let origin = corners.first()?;
-    let mut normal = Matrix3::zeros();
-    let mut right = Vector3::zeros();
+    let mut equations = NormalEquations::new(0.0);
     for [a, b] in corners.array_windows() {
         let point = a.lerp(b, 0.5) - origin;
         let length = (b - a).norm();
         let row = (2.0 * point).push(1.0);
-        normal += row * row.transpose() * length;
-        right += row * point.norm_squared() * length;
+        equations.observe(row, point.norm_squared(), length);
     }
-    let circle = normal.cholesky()?.solve(&right);
+    let circle = equations.solve()?;
     Some((circle.z + circle.xy().norm_squared()).sqrt())
 }

@@ -23,7 +23,7 @@ pub fn free_stretch(nominal: &Nominal, room: f64) -> Interval {
         let out = ((flat.y - middle).abs() - half).max(-flat.x) - 0.15 * (s - on).abs();
         (flat.x < nominal.reach && (STANDS_OUT_MM..room).contains(&out) && domain.grown(room).contains(s)).then_some(s)
     };
-    let mut places: Vec<f64> = nominal.mesh.sampled(SPACING_MM).into_par_iter().filter_map(rising).collect();
+    let mut places: Vec<f64> = nominal.solid.mesh.sampled(SPACING_MM).into_par_iter().filter_map(rising).collect();
     places.extend([f64::NEG_INFINITY, f64::INFINITY]);
     places.sort_by(f64::total_cmp);
     let gaps = places.array_windows().map(|&[low, high]| Interval::new(low, high));

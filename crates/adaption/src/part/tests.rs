@@ -5,8 +5,9 @@ use recontour_geometry::mesh::Mesh;
 use recontour_geometry::{Interval, V2, V3};
 use recontour_testing::Edit;
 
-use super::Part;
+use super::EdgePart;
 use super::file::PartFile;
+use crate::part::Part;
 use crate::testing::Shape;
 
 #[test]
@@ -39,11 +40,13 @@ fn mesh(count: usize, step: f64, change: impl Fn(usize, f64, V2) -> V2) -> Mesh 
     Mesh::tube(&Interval::new(0.0, 40.0).stepped(step).into_iter().map(ring).collect::<Vec<_>>())
 }
 
-fn prepared(mesh: &Mesh, from: &str, to: &str) -> Result<Part, String> {
+fn prepared(mesh: &Mesh, from: &str, to: &str) -> Result<EdgePart, String> {
     let file = PartFile::parse(&Shape::part_file("").edit(from, to)).unwrap();
     let mut bytes = Vec::new();
     stl::write(&mut bytes, mesh).unwrap();
-    Part::prepare(file, Path::new("thin.toml"), bytes, Path::new("thin.stl")).map_err(|error| error.to_string())
+    Part::prepare(file, Path::new("thin.toml"), bytes, Path::new("thin.stl"))
+        .map(Part::into_edge)
+        .map_err(|error| error.to_string())
 }
 
 #[test]

@@ -1,19 +1,9 @@
-//! The part file's `[weld]`, and all that a welded blade's repair needs of its design.
+//! The part file's `[weld]`.
 
-use recontour_formats as formats;
+use recontour_formats::ParseError;
 use recontour_formats::settings::{require, require_finite, require_rising};
-use recontour_formats::{InputError, ParseError, clsf, text};
-use recontour_geometry::mesh::Mesh;
-use recontour_geometry::spatial::MeshIndex;
-use recontour_geometry::{Interval, V3};
+use recontour_geometry::V3;
 use serde::Deserialize;
-
-use super::airfoil::Airfoil;
-use super::attachments::Attachments;
-use super::face::Face;
-use super::file::PartFile;
-use super::rules::MaterialRule;
-use super::{model, rules};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -98,7 +88,7 @@ impl Default for WeldSettings {
 }
 
 impl WeldSettings {
-    fn tolerances(&self) -> [Option<[f64; 2]>; 4] {
+    pub(super) fn tolerances(&self) -> [Option<[f64; 2]>; 4] {
         [self.pressure_mm, self.suction_mm, self.leading_edge_mm, self.trailing_edge_mm]
     }
 
@@ -142,60 +132,5 @@ impl WeldSettings {
                 Err(ParseError::new("they do not fix a pose", "give three, well apart and not on one line").at("pairs"))
             }
         }
-    }
-}
-
-pub struct Design {
-    pub airfoil: Airfoil,
-    /// By [`Face`].
-    tolerances: [Interval; 4],
-    /// Of the whole repair, either way.
-    pub tolerance: f64,
-    /// The plate that is welded in, where it lies on the nominal blade.
-    pub patch: Option<MeshIndex>,
-    pub master: Option<clsf::MasterPath>,
-}
-
-impl Design {
-    /// Also takes the speeds and feeds from the rule table.
-    pub(super) fn prepare(
-        file: &mut PartFile,
-        airfoil: Airfoil,
-        read: Attachments,
-        part: &std::path::Path,
-    ) -> Result<Self, InputError> {
-        let PartFile { weld, nominal, repair, tool, cutting, .. } = file;
-        if let Some(base) = &weld.base {
-            let table = weld
-                .rules
-                .as_deref()
-                .map(|name| read(name).map(|bytes| text::decode(&bytes).to_string()))
-                .transpose()?;
-            let rule = MaterialRule::find(
-                table.as_deref().unwrap_or(rules::BUILT_IN),
-                base,
-                weld.filler.as_ref().unwrap_or(base),
-            );
-            let rule = rule.map_err(|flaw| flaw.in_file(weld.rules.as_deref().map_or(part, AsRef::as_ref)))?;
-            rule.apply(tool, cutting).map_err(|flaw| flaw.in_file(part))?;
-        }
-        let patch = |name: &str| -> Result<Mesh, InputError> {
-            model::read_solid(nominal, read(name)?, &formats::extension(name.as_ref()))
-                .map_err(|flaw| flaw.in_file(name.as_ref()))
-        };
-        let master = |name: &str| clsf::read(&text::decode(&read(name)?)).map_err(|flaw| flaw.in_file(name.as_ref()));
-        let tolerance = repair.tolerance_mm.unwrap_or_default();
-        let range = |given: Option<[f64; 2]>| given.unwrap_or([-tolerance, tolerance]);
-        Ok(Self {
-            airfoil,
-            tolerances: weld.tolerances().map(range).map(|[low, high]| Interval::new(low, high)),
-            tolerance,
-            patch: weld.patch.as_deref().map(patch).transpose()?.as_ref().map(MeshIndex::new),
-            master: weld.master.as_deref().map(master).transpose()?,
-        })
-    }
-
-    pub fn tolerance_of(&self, face: Face) -> Interval {
-        self.tolerances[face as usize]
     }
 }

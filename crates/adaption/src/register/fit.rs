@@ -1,13 +1,15 @@
 //! Robust point-to-plane fitting of a scan to the model (iterative closest points).
 //!
-//! There are ten unknowns: a turn about the middle of the edge, a shift, and four for what service did to the blade.
+//! There are ten unknowns: a shift, a turn about the middle of the edge, and four for what service did to the blade.
 //! It is taken to be held at its root, and to be bent sideways (by the square and the cube of the span) and twisted
 //! (by the span and its square). Without those four, a bend of a tenth of a millimetre passes for far more along the
 //! chord, which only the slight wedge of the flanks fixes. They serve the fit alone: the scan is moved rigidly.
 //!
 //! The errors of neighbouring points are not independent, so a whole scan counts as a few dozen measurements.
 
-use nalgebra::{SMatrix, SVector, UnitQuaternion, Vector4};
+use nalgebra::{SMatrix, SVector, Vector4};
+use recontour_geometry::least_squares::NormalEquations;
+use recontour_geometry::rigid::Pivot;
 use recontour_geometry::stats::{biweight, spread};
 use recontour_geometry::{V3, moved};
 
@@ -16,7 +18,6 @@ use super::patch::OrientedPoint;
 use super::registration::Pose;
 
 type Unknowns = SVector<f64, 10>;
-type Matrix = SMatrix<f64, 10, 10>;
 
 const MEASUREMENTS: f64 = 40.0;
 /// No surface is trusted to be nearer than this to its nominal, nor a flank to have lost less.
@@ -50,8 +51,7 @@ pub struct Correspondence {
 
 /// The normal equations.
 pub struct Equations {
-    matrix: Matrix,
-    right: Unknowns,
+    system: NormalEquations<10>,
     /// The right side if all surfaces had lost [`FORM_ERROR_MM`].
     thinned: Unknowns,
     pub scatter: f64,
@@ -89,7 +89,7 @@ impl PoseFit {
     pub fn approach(&mut self, model: &SampledModel, spots: &[OrientedPoint], cutoff: f64) {
         let pairs = self.pairs(model, spots, cutoff);
         let mut equations = self.equations(model, &pairs, cutoff, |_| 1.0);
-        (6..10).for_each(|i| equations.matrix[(i, i)] += 1e18);
+        (6..10).for_each(|service| equations.system.hold(service, 0.0, 1e18));
         self.step(model, &equations);
     }
 
@@ -105,7 +105,7 @@ impl PoseFit {
         let placed = spots
             .iter()
             .map(|spot| OrientedPoint { at: self.straightened(model, spot.at), normal: self.pose * spot.normal });
-        let axis = model.part.nominal.span_axis;
+        let axis = model.part.nominal.edge.span_axis;
         self.middle = model.extent(placed).zip(model.span).and_then(|([first, last], [root, tip])| {
             let short = ((tip - root) - (last - first)).dot(&axis).abs();
             let middle = first.lerp(&last, 0.5);
@@ -121,8 +121,7 @@ impl PoseFit {
         cutoff: f64,
         trust: impl Fn(&ModelSample) -> f64,
     ) -> Equations {
-        let mut matrix = Matrix::zeros();
-        let mut right = Unknowns::zeros();
+        let mut system = NormalEquations::new(0.0);
         let mut thinned = Unknowns::zeros();
         let mut total = 1e-9;
         let used = pairs.iter().filter(|pair| pair.residual.abs() < cutoff && trust(&pair.sample) > 0.0);
@@ -130,59 +129,51 @@ impl PoseFit {
             let weight = trust(&pair.sample) * biweight(pair.residual, cutoff);
             let mut row = rigid(model, pair.at, pair.sample.spot.normal);
             row.fixed_rows_mut::<4>(6).copy_from(&-(modes(model, pair.at).transpose() * pair.sample.spot.normal));
-            matrix.ger(weight, &row, &row, 1.0);
-            right -= row * (weight * pair.residual);
+            system.observe(row, -pair.residual, weight);
             thinned += row * (weight * FORM_ERROR_MM);
             total += weight;
         }
         let scatter = spread(used.map(|pair| pair.residual)).unwrap_or(cutoff);
         let scale = MEASUREMENTS / (total * scatter.max(FORM_ERROR_MM).powi(2));
-        (matrix, right, thinned) = (matrix * scale, right * scale, thinned * scale);
-        (0..6).for_each(|i| matrix[(i, i)] += DAMPING_LENGTH_MM.powi(-2));
+        system.matrix *= scale;
+        system.right *= scale;
+        thinned *= scale;
+        (0..6).for_each(|rigid| system.hold(rigid, 0.0, DAMPING_LENGTH_MM.powi(-2)));
         for (i, expected) in SERVICE.into_iter().enumerate() {
-            matrix[(6 + i, 6 + i)] += expected.powi(-2);
-            right[6 + i] -= self.service[i] * expected.powi(-2);
+            system.hold(6 + i, -self.service[i], expected.powi(-2));
         }
-        if let Some((middle, level, doubt)) = self.middle {
+        if let Some((middle, level, sigma_mm)) = self.middle {
             let at = self.straightened(model, middle);
-            let axis = model.part.nominal.span_axis;
-            let row = rigid(model, at, axis) / doubt;
-            matrix += row * row.transpose();
-            right += row * (level - at.dot(&axis)) / doubt;
+            let axis = model.part.nominal.edge.span_axis;
+            system.observe(rigid(model, at, axis), level - at.dot(&axis), sigma_mm.powi(-2));
         }
-        Equations { matrix, right, thinned, scatter }
+        Equations { system, thinned, scatter }
     }
 
     fn step(&mut self, model: &SampledModel, equations: &Equations) {
-        let Some(step) = equations.solve(&equations.right) else { return };
-        let turn = UnitQuaternion::new(step.fixed_rows::<3>(0) / model.length());
-        let pivot = pivot(model);
-        let shift = pivot - turn * pivot + step.fixed_rows::<3>(3);
-        self.pose = Pose::from_parts(shift.into(), turn) * self.pose;
+        let Some(step) = equations.system.solve() else { return };
+        self.pose = pivot(model).motion(step.fixed_rows::<6>(0).into()) * self.pose;
         self.service += step.fixed_rows::<4>(6);
     }
 }
 
 impl Equations {
-    fn solve(&self, right: &Unknowns) -> Option<Unknowns> {
-        self.matrix.cholesky().map(|factors| factors.solve(right)).filter(|step| step.iter().all(|x| x.is_finite()))
-    }
-
     /// How far off a point may lie in one direction: a standard deviation, and what thinner flanks would add.
     pub fn uncertainty(&self, model: &SampledModel, at: V3, direction: V3) -> f64 {
         let row = rigid(model, at, direction);
-        self.solve(&row).map_or(f64::INFINITY, |solved| solved.dot(&row).sqrt() + solved.dot(&self.thinned).abs())
+        self.system
+            .solve_for(&row)
+            .map_or(f64::INFINITY, |solved| solved.dot(&row).sqrt() + solved.dot(&self.thinned).abs())
     }
 }
 
-fn pivot(model: &SampledModel) -> V3 {
-    model.ends[0].lerp(&model.ends[1], 0.5)
+fn pivot(model: &SampledModel) -> Pivot {
+    Pivot::new(model.ends[0].lerp(&model.ends[1], 0.5), model.length())
 }
 
-/// How the turn and the shift move a point in one direction. The turn counts in millimetres over the edge's length.
+/// How the shift and the turn move a point in one direction.
 fn rigid(model: &SampledModel, at: V3, direction: V3) -> Unknowns {
-    let turn = (at - pivot(model)).cross(&direction) / model.length();
-    Unknowns::from_iterator(turn.iter().chain(&direction).copied().chain([0.0; 4]))
+    pivot(model).gradient(at, direction).fixed_resize(0.0)
 }
 
 /// How each unknown of service moves a point.

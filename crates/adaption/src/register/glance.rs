@@ -3,7 +3,7 @@
 use recontour_geometry::stats::{quantile, subsample};
 use recontour_geometry::{Interval, V3};
 
-use crate::part::Part;
+use crate::part::EdgePart;
 
 const SLABS: usize = 20;
 /// The depths at which thickness is taken, as shares of the nominal's reach.
@@ -13,7 +13,7 @@ const MAX_SIDEWAYS_MM: f64 = 3.0;
 const MAX_TURN_RAD: f64 = 0.035;
 
 /// Whether most of the edge has two flanks, as far apart and as inclined as the nominal's. If not, nothing is known.
-pub fn lies_in_place(part: &Part, cloud: &[V3]) -> bool {
+pub fn lies_in_place(part: &EdgePart, cloud: &[V3]) -> bool {
     let nominal = &part.nominal;
     let stretch = part.repaired;
     let depths = DEPTH_SHARES.map(|share| share * nominal.reach);

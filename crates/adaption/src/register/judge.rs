@@ -171,7 +171,7 @@ pub fn choose(model: &SampledModel, leaders: &[Trial]) -> Result<Registration, M
 
     let doubts = frames.iter().map(|frame| best.equations.uncertainty(model, frame.origin, frame.depth));
     let uncertainty_mm = doubts.fold(0.0, f64::max);
-    let limit_mm = MAX_CHORD_UNCERTAINTY_MM.min(0.5 * model.part.file.repair.max_chord_loss_mm);
+    let limit_mm = MAX_CHORD_UNCERTAINTY_MM.min(0.5 * model.part.max_chord_loss_mm);
     if uncertainty_mm > limit_mm {
         return Err(Mismatch::ChordLoose { uncertainty_mm, limit_mm });
     }

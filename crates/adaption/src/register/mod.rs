@@ -18,9 +18,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-use recontour_formats::ParseError;
-use recontour_geometry::stats::subsample;
-use recontour_geometry::{Interval, V3, stats};
+use recontour_geometry::V3;
 pub use recontour_refusal::mismatch::Mismatch;
 
 use self::judge::Trial;
@@ -28,15 +26,10 @@ use self::model::SampledModel;
 use self::patch::Thinned;
 pub use self::registration::Registration;
 pub use self::root::by_root;
-use crate::part::Part;
+use crate::part::EdgePart;
 
 /// Fewer points are left to the refusal of a scan that shows no blade.
-const MIN_POINTS: usize = 100;
-/// A scan's size over its edge's length: from a part of the edge, to the blade with its root and clamp.
-const USUAL_SIZE_RATIO: Interval = Interval::new(0.25, 6.0);
-/// Outside this not even another blade explains it.
-const POSSIBLE_SIZE_RATIO: Interval = Interval::new(0.02, 50.0);
-const UNITS: [(&str, f64); 5] = [("m", 1000.0), ("in", 25.4), ("cm", 10.0), ("um", 1e-3), ("0.01um", 1e-5)];
+pub(crate) const MIN_POINTS: usize = 100;
 
 /// When a scan may be moved.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,7 +40,7 @@ pub enum Policy {
 }
 
 /// The motion that the scan needs, if any.
-pub fn locate(part: &Part, cloud: &[V3], policy: Policy) -> Result<Option<Registration>, Mismatch> {
+pub fn locate(part: &EdgePart, cloud: &[V3], policy: Policy) -> Result<Option<Registration>, Mismatch> {
     if cloud.len() < MIN_POINTS || (policy != Policy::Always && glance::lies_in_place(part, cloud)) {
         return Ok(None);
     }
@@ -64,31 +57,4 @@ pub fn locate(part: &Part, cloud: &[V3], policy: Policy) -> Result<Option<Regist
         Policy::IfElsewhere if leaders.iter().any(|trial| trial.is_clamped(&model)) => Ok(None),
         Policy::IfElsewhere | Policy::Always => judge::choose(&model, &leaders).map(Some),
     }
-}
-
-/// Refuses a scan whose size suggests that it is not in millimetres.
-pub fn check_unit(part: &Part, cloud: &[V3]) -> Result<(), ParseError> {
-    let size = size(cloud);
-    let edge = part.nominal.edge.domain().length();
-    if cloud.len() < MIN_POINTS || USUAL_SIZE_RATIO.contains(size / edge) {
-        return Ok(());
-    }
-    let units: Vec<_> = UNITS.iter().filter(|(_, unit)| USUAL_SIZE_RATIO.contains(unit * size / edge)).collect();
-    let fits = |&&&(_, unit): &&&(&str, f64)| {
-        let scaled: Vec<V3> = cloud.iter().map(|point| point * unit).collect();
-        locate(part, &scaled, Policy::Never).is_ok()
-    };
-    let cause = format!("it is {size:.3} mm across and the part's edge is {edge:.0} mm long, so it is in another unit");
-    match units.iter().find(fits) {
-        Some((name, _)) => Err(ParseError::new(cause, format!("it fits the part with --scan-unit {name}"))),
-        None if units.is_empty() || POSSIBLE_SIZE_RATIO.contains(size / edge) => Ok(()),
-        None => Err(ParseError::new(cause, "give its unit with --scan-unit")),
-    }
-}
-
-/// About the cloud's greatest extent, whatever its frame and its outliers.
-fn size(cloud: &[V3]) -> f64 {
-    let points = subsample(cloud, 5000);
-    let centre = V3::from_fn(|i, _| stats::median(&mut points.iter().map(|p| p[i]).collect::<Vec<_>>()).unwrap_or(0.0));
-    2.0 * stats::quantile(&mut points.iter().map(|p| (p - centre).norm()).collect::<Vec<_>>(), 0.95).unwrap_or(0.0)
 }

@@ -1,14 +1,13 @@
 //! The nominal model as points with their faces' normals, which know where they lie behind the edge.
 
-use std::collections::HashSet;
-
 use rayon::prelude::*;
 use recontour_geometry::scatter::{Scatter, area};
 use recontour_geometry::spatial::PointIndex;
+use recontour_geometry::voxels::VoxelGrid;
 use recontour_geometry::{Interval, V3};
 
-use super::patch::{OrientedPoint, cube};
-use crate::part::Part;
+use super::patch::OrientedPoint;
+use crate::part::EdgePart;
 
 const MIN_SPACING_MM: f64 = 0.5;
 const MAX_SAMPLES: f64 = 200_000.0;
@@ -25,7 +24,7 @@ pub struct ModelSample {
 }
 
 pub struct SampledModel<'a> {
-    pub part: &'a Part,
+    pub part: &'a EdgePart,
     pub spacing: f64,
     pub samples: Vec<ModelSample>,
     index: PointIndex<3>,
@@ -39,21 +38,24 @@ pub struct SampledModel<'a> {
 }
 
 impl<'a> SampledModel<'a> {
-    pub fn new(part: &'a Part) -> Self {
-        let mesh = &part.nominal.mesh;
+    pub fn new(part: &'a EdgePart) -> Self {
+        let mesh = &part.nominal.solid.mesh;
         let edge = &part.nominal.edge;
         let whole: f64 = mesh.triangles.iter().map(|&triangle| area(mesh.corners(triangle))).sum();
         let spacing = (whole / MAX_SAMPLES).sqrt().max(MIN_SPACING_MM);
         let mut scatter = Scatter::default();
-        let mut cubes = HashSet::new();
-        let mut spots = Vec::new();
+        let mut places = Vec::new();
+        let mut normals = Vec::new();
         for &triangle in &mesh.triangles {
             let corners = mesh.corners(triangle);
             let normal = mesh.normal(triangle);
             scatter.over(corners, 3.0 * area(corners) / (spacing * spacing), |at| {
-                spots.extend(cubes.insert(cube(at, spacing)).then_some(OrientedPoint { at, normal }));
+                places.push(at);
+                normals.push(normal);
             });
         }
+        let kept = VoxelGrid::aligned(&places, spacing).one_per_cube(places.len(), |index| index);
+        let spots: Vec<_> = kept.into_iter().map(|i| OrientedPoint { at: places[i], normal: normals[i] }).collect();
         let samples: Vec<ModelSample> = spots.par_iter().map(|&spot| sample(part, spot)).collect();
         let index = PointIndex::new(&spots.iter().map(|spot| spot.at.into()).collect::<Vec<_>>());
 
@@ -89,12 +91,12 @@ impl<'a> SampledModel<'a> {
         };
         let near = spots.filter(|spot| roughly.contains(spot.at.dot(&self.depth))).filter(on_flank);
         let mut points: Vec<V3> = near.map(|spot| spot.at).collect();
-        points.sort_by(|a, b| a.dot(&nominal.span_axis).total_cmp(&b.dot(&nominal.span_axis)));
+        points.sort_by(|a, b| a.dot(&nominal.edge.span_axis).total_cmp(&b.dot(&nominal.edge.span_axis)));
         Some([*points.get(1)?, points[points.len() - 2]])
     }
 }
 
-fn sample(part: &Part, spot: OrientedPoint) -> ModelSample {
+fn sample(part: &EdgePart, spot: OrientedPoint) -> ModelSample {
     let nominal = &part.nominal;
     let domain = part.nominal.edge.domain();
     let (s, flat) = nominal.edge.locate(spot.at);
@@ -103,8 +105,7 @@ fn sample(part: &Part, spot: OrientedPoint) -> ModelSample {
         return ModelSample { spot, trust: 1.0, on_flank: None };
     }
     // Erosion thins the flanks too, the less the further back.
-    let worn =
-        Interval::new(nominal.nose_depth(domain.clamp(s)) + part.file.repair.max_chord_loss_mm, 2.0 * nominal.reach);
+    let worn = Interval::new(nominal.nose_depth(domain.clamp(s)) + part.max_chord_loss_mm, 2.0 * nominal.reach);
     let trust = ((flat.norm() - worn.low) / worn.length()).clamp(0.0, 1.0).powi(2);
     let in_band = domain.contains(s) && BAND_SHARES.contains(flat.x / nominal.reach);
     let is_flank = in_band && spot.normal.dot(&nominal.edge.frame(s).across).abs() > 0.5;

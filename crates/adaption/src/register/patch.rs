@@ -1,11 +1,12 @@
 //! Evenly thinned clouds with their normals, and the principal axes of a patch of one.
 
-use std::collections::HashMap;
-
 use nalgebra::{Matrix3, Rotation3, SVector};
 use rayon::prelude::*;
 use recontour_geometry::V3;
+use recontour_geometry::plane::Plane;
+use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::stats::subsample;
+use recontour_geometry::voxels::VoxelGrid;
 
 use super::registration::Pose;
 
@@ -21,29 +22,22 @@ pub struct OrientedPoint {
     pub normal: V3,
 }
 
-pub fn cube(point: V3, edge: f64) -> [i64; 3] {
-    point.map(|coordinate| (coordinate / edge).floor() as i64).into()
-}
-
 /// Finds the spots within one radius of any place.
 pub struct Balls {
     radius: f64,
-    cubes: HashMap<[i64; 3], Vec<OrientedPoint>>,
+    spots: Vec<OrientedPoint>,
+    index: PointIndex<3>,
 }
 
 impl Balls {
     pub fn new(spots: impl IntoIterator<Item = OrientedPoint>, radius: f64) -> Self {
-        let mut cubes: HashMap<_, Vec<OrientedPoint>> = HashMap::new();
-        for spot in spots {
-            cubes.entry(cube(spot.at, 2.0 * radius)).or_default().push(spot);
-        }
-        Self { radius, cubes }
+        let spots: Vec<OrientedPoint> = spots.into_iter().collect();
+        let index = PointIndex::new(&spots.iter().map(|spot| spot.at.into()).collect::<Vec<_>>());
+        Self { radius, spots, index }
     }
 
     fn around(&self, centre: V3) -> Vec<OrientedPoint> {
-        let [x, y, z] = cube(centre.add_scalar(-self.radius), 2.0 * self.radius);
-        let cubes = (0..8).filter_map(|i| self.cubes.get(&[x + (i & 1), y + (i >> 1 & 1), z + (i >> 2)]));
-        cubes.flatten().filter(|spot| (spot.at - centre).norm_squared() < self.radius * self.radius).copied().collect()
+        self.index.within(centre.into(), self.radius).into_iter().map(|i| self.spots[i]).collect()
     }
 }
 
@@ -51,10 +45,10 @@ fn centroid(spots: &[OrientedPoint]) -> V3 {
     spots.iter().map(|spot| spot.at).sum::<V3>() / spots.len() as f64
 }
 
-/// The directions in which vectors spread least and most.
-fn principal(vectors: impl Iterator<Item = V3>) -> Option<[V3; 2]> {
+/// The direction along which these vectors lie most, whatever their signs.
+fn main_direction(vectors: impl Iterator<Item = V3>) -> Option<V3> {
     let eigen = vectors.map(|v| v * v.transpose()).sum::<Matrix3<f64>>().try_symmetric_eigen(1e-12, 100)?;
-    Some([eigen.eigenvalues.imin(), eigen.eigenvalues.imax()].map(|i| eigen.eigenvectors.column(i).into()))
+    Some(eigen.eigenvectors.column(eigen.eigenvalues.imax()).into())
 }
 
 /// A scan with one measured point in each cube, and no lone ones.
@@ -66,13 +60,8 @@ impl Thinned {
     /// `gap` is how far apart the scan's lines may lie.
     pub fn new(cloud: &[V3], spacing: f64, gap: f64) -> Self {
         // By lot: the first point of each cube would be of the first line through it, and the far end be lost.
-        let mut cubes = HashMap::new();
-        for (index, &point) in cloud.iter().enumerate() {
-            let lot = ((index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15), index);
-            cubes.entry(cube(point, spacing)).and_modify(|drawn| *drawn = lot.min(*drawn)).or_insert(lot);
-        }
-        let mut drawn: Vec<usize> = cubes.into_values().map(|(_, index)| index).collect();
-        drawn.sort_unstable();
+        let lot = |index: usize| (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let drawn = VoxelGrid::aligned(cloud, spacing).one_per_cube(cloud.len(), lot);
         let spots: Vec<OrientedPoint> =
             drawn.into_iter().map(|index| OrientedPoint { at: cloud[index], normal: V3::zeros() }).collect();
         if spots.len() > MAX_POINTS {
@@ -81,8 +70,7 @@ impl Thinned {
         let balls = Balls::new(spots.iter().copied(), (2.5 * spacing).max(1.25 * gap));
         let with_normal = |&OrientedPoint { at, .. }: &OrientedPoint| {
             let near = Some(balls.around(at)).filter(|near| near.len() >= MIN_NEIGHBOURS)?;
-            let centre = centroid(&near);
-            Some(OrientedPoint { at, normal: principal(near.iter().map(|spot| spot.at - centre))?[0] })
+            Some(OrientedPoint { at, normal: Plane::through(near.iter().map(|spot| spot.at - at)).normal })
         };
         Self { spots: spots.par_iter().filter_map(with_normal).collect() }
     }
@@ -106,7 +94,7 @@ impl Patch {
     pub fn about(balls: &Balls, tip: V3) -> Option<Self> {
         let spots = Some(balls.around(tip)).filter(|spots| spots.len() >= 5 * MIN_NEIGHBOURS)?;
         let centre = centroid(&spots);
-        let across = principal(spots.iter().map(|spot| spot.normal))?[1];
+        let across = main_direction(spots.iter().map(|spot| spot.normal))?;
         let aside = (centre - tip).dot(&across);
         let depth = (centre - tip - across * aside).try_normalize(0.08 * balls.radius)?;
         let axes = Rotation3::from_basis_unchecked(&[depth.cross(&across), depth, across]);

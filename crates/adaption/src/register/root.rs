@@ -8,7 +8,7 @@ use super::judge::Trial;
 use super::model::SampledModel;
 use super::patch::Thinned;
 use super::search;
-use crate::part::Part;
+use crate::part::EdgePart;
 
 /// Points this far past the ends of the edge are of a root, a platform or a shroud, if the model goes on there.
 const BEYOND_MM: f64 = 2.0;
@@ -18,13 +18,13 @@ const LEAST_SHARE: f64 = 0.01;
 const MOST_DOUBT_MM: f64 = 0.06;
 
 /// By `s`: how far the blade sits forward of its model, and the doubt of that.
-pub fn by_root(part: &Part, cloud: &[V3]) -> Option<[Table; 2]> {
+pub fn by_root(part: &EdgePart, cloud: &[V3]) -> Option<[Table; 2]> {
     let nominal = &part.nominal;
     let domain = part.nominal.edge.domain();
     let edge = Interval::around([domain.low, domain.high].map(|s| nominal.span_at(s))).grown(BEYOND_MM);
-    let whole = nominal.mesh.extent(nominal.span_axis);
+    let whole = nominal.solid.mesh.extent(nominal.edge.span_axis);
     let tried = subsample(cloud, 5000);
-    let levels = tried.iter().map(|point| point.dot(&nominal.span_axis));
+    let levels = tried.iter().map(|point| point.dot(&nominal.edge.span_axis));
     let beyond = levels.filter(|&level| whole.contains(level) && !edge.contains(level)).count();
     if beyond as f64 <= LEAST_SHARE * tried.len() as f64 {
         return None;

@@ -2,25 +2,27 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use rand::{Rng, SeedableRng};
-use recontour_geometry::{V2, moved};
+use recontour_geometry::{Interval, V2, moved};
 use recontour_testing::Edit;
 
 use super::registration::Pose;
 use super::*;
+use crate::check_unit;
+use crate::part::Part;
 use crate::part::file::PartFile;
 use crate::testing::Shape;
 
 const SHAPE: Shape = Shape::THIN;
-static PART: LazyLock<Part> = LazyLock::new(|| {
+static PART: LazyLock<EdgePart> = LazyLock::new(|| {
     let section = |x: f64| SHAPE.outline(160).into_iter().map(move |point| (x, cambered(SHAPE.place(x, point))));
     let rows = Interval::new(0.0, SHAPE.span).divided(8).into_iter().flat_map(section);
     part(&Shape::part_file(""), &rows.map(|(x, p)| format!("{x},{},{},{}\n", p.x, p.y, p.z)).collect::<String>())
 });
-static COUPON: LazyLock<Part> = LazyLock::new(|| Part::coupon().unwrap());
+static COUPON: LazyLock<EdgePart> = LazyLock::new(|| Part::coupon().unwrap().into_edge());
 
-fn part(text: &str, sections: &str) -> Part {
+fn part(text: &str, sections: &str) -> EdgePart {
     let name = Path::new("sections.csv");
-    Part::prepare(PartFile::parse(text).unwrap(), name, sections.into(), name).unwrap()
+    Part::prepare(PartFile::parse(text).unwrap(), name, sections.into(), name).unwrap().into_edge()
 }
 
 /// Without camber, the shape's edge would fit both ways round.
@@ -64,7 +66,7 @@ fn coupon_scan(span: Interval) -> Vec<V3> {
 }
 
 /// Registers the cloud from another frame, and gives how far that leaves it from where it was.
-fn error(part: &Part, cloud: &[V3], pose: Pose) -> (f64, Registration) {
+fn error(part: &EdgePart, cloud: &[V3], pose: Pose) -> (f64, Registration) {
     let mut points = all_moved(&pose, cloud);
     let registration = locate(part, &points, Policy::IfElsewhere).unwrap().unwrap();
     registration.apply(&mut points);
@@ -84,7 +86,7 @@ fn a_worn_bent_edge_is_found_in_any_frame() {
 fn a_whole_blade_in_its_clamp_is_fixed_better_than_its_edge() {
     let is_rear = |point: &V3| SHAPE.flatten(*point).x > 13.0;
     let mut cloud: Vec<V3> =
-        PART.nominal.mesh.sampled(0.2).into_iter().filter(is_rear).chain(worn(SHAPE, 0.8)).collect();
+        PART.nominal.solid.mesh.sampled(0.2).into_iter().filter(is_rear).chain(worn(SHAPE, 0.8)).collect();
     let steps = Interval::new(-25.0, 25.0).stepped(0.3);
     for (u, v) in steps.iter().flat_map(|&u| steps.iter().map(move |&v| (u, v))) {
         cloud.extend([V3::new(-1.0, u, 15.0 + v), V3::new(u - 26.0, v, 40.0), V3::new(u - 26.0, 25.0, 15.0 + v)]);
@@ -136,11 +138,12 @@ fn another_part_is_told_wherever_it_lies() {
 #[test]
 fn the_unit_that_fits_is_named() {
     let cloud = worn(SHAPE, 0.8);
-    for (name, unit) in &UNITS[..4] {
-        let said = check_unit(&PART, &cloud.iter().map(|point| point / *unit).collect::<Vec<V3>>()).unwrap_err();
+    let part = Part::from(PART.moved(&Pose::identity()));
+    for (name, unit) in [("m", 1000.0), ("in", 25.4), ("cm", 10.0), ("um", 1e-3)] {
+        let said = check_unit(&part, &cloud.iter().map(|point| point / unit).collect::<Vec<V3>>()).unwrap_err();
         assert!(said.to_string().ends_with(&format!("--scan-unit {name}")), "{said}");
     }
     let is_near = |point: &V3| (point - SHAPE.place(20.0, V2::zeros())).norm() < 4.0;
-    assert!(check_unit(&PART, &cloud).is_ok());
-    assert!(check_unit(&PART, &cloud.into_iter().filter(is_near).collect::<Vec<V3>>()).is_ok());
+    assert!(check_unit(&part, &cloud).is_ok());
+    assert!(check_unit(&part, &cloud.into_iter().filter(is_near).collect::<Vec<V3>>()).is_ok());
 }

@@ -9,8 +9,8 @@ use rand_distr::StandardNormal;
 use recontour_formats::InputError;
 use recontour_geometry::{Interval, V2, V3};
 
-use crate::part::Part;
 use crate::part::file::PartFile;
+use crate::part::{EdgePart, Part};
 
 /// Half the angle between the flanks, and the twist per millimetre of span, in radians.
 const WEDGE_RAD: f64 = 0.05;
@@ -128,12 +128,12 @@ impl Shape {
         )
     }
 
-    pub fn try_part(self, text: &str) -> Result<Part, InputError> {
+    pub fn try_part(self, text: &str) -> Result<EdgePart, InputError> {
         Self::part_of(text, &self.sections())
     }
 
     /// The part with default keys, and its model [`Self::changed`].
-    pub fn reshaped(self, change: impl Fn(f64, V2) -> Option<V2>) -> Part {
+    pub fn reshaped(self, change: impl Fn(f64, V2) -> Option<V2>) -> EdgePart {
         Self::part_of(&Self::part_file(""), &self.changed(&self.sections(), change)).unwrap()
     }
 
@@ -142,12 +142,13 @@ impl Shape {
         Interval::new(0.0, self.span).divided(8).into_iter().flat_map(section).collect()
     }
 
-    fn part_of(text: &str, sections: &[V3]) -> Result<Part, InputError> {
+    fn part_of(text: &str, sections: &[V3]) -> Result<EdgePart, InputError> {
         let model: String = sections.iter().map(|p| format!("{},{},{},{}\n", p.x, p.x, p.y, p.z)).collect();
         Part::prepare(PartFile::parse(text).unwrap(), Path::new("thin.toml"), model.into(), Path::new("thin.csv"))
+            .map(Part::into_edge)
     }
 
-    pub fn part(self, keys: &str) -> Part {
+    pub fn part(self, keys: &str) -> EdgePart {
         self.try_part(&Self::part_file(keys)).unwrap()
     }
 }

@@ -10,8 +10,8 @@ use recontour_formats::stl;
 use recontour_geometry::mesh::Mesh;
 use recontour_geometry::{Interval, V2, V3, smoothstep};
 
-use crate::part::Part;
 use crate::part::file::PartFile;
+use crate::part::{EdgePart, Part, WeldPart};
 
 /// Its span runs along Z from the platform at 0, and its edge faces +X. A place on it is `z` and an angle `u`, which
 /// is 0 at the leading edge and below π on the suction side.
@@ -109,18 +109,18 @@ impl Vane {
     }
 
     /// `keys` follow those of `[repair]`, and `attached` is any file that they name.
-    pub fn part(keys: &str, attached: &[u8]) -> Part {
-        Self::with_repair(&format!("kind = 'weld'\ntolerance_mm = 0.05\n{keys}"), attached)
+    pub fn part(keys: &str, attached: &[u8]) -> WeldPart {
+        Self::with_repair(&format!("kind = 'weld'\ntolerance_mm = 0.05\n{keys}"), attached).into_weld()
     }
 
     /// For a repair of its leading edge; and a scan of its front half and its platform, which sit this far forward.
-    pub fn worn_on_platform(forward_mm: f64) -> (Part, Vec<V3>) {
+    pub fn worn_on_platform(forward_mm: f64) -> (EdgePart, Vec<V3>) {
         let airfoil = Self::places(Interval::new(0.0, Self::SPAN), 480).map(|(z, u)| Self::NEW.at(z, u));
         let rim = Self::places(Interval::new(-6.0, 0.0), 480).map(|(z, u)| Self::platform(z, u));
         let top = Self::places(Interval::new(0.0, 8.0), 480)
             .map(|(k, u)| Self::NEW.at(0.0, u).lerp(&Self::platform(0.0, u), k / 8.0));
         let seen = airfoil.chain(rim).chain(top).filter(|point| point.x > 0.0);
-        let part = Self::with_repair("kind = 'leading-edge'\nmax_chord_loss_mm = 1", &[]);
+        let part = Self::with_repair("kind = 'leading-edge'\nmax_chord_loss_mm = 1", &[]).into_edge();
         (part, seen.map(|point| point + V3::x() * forward_mm).collect())
     }
 

@@ -10,10 +10,10 @@ use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2, V3};
 use recontour_refusal::weld::WeldRefusal;
 
-use super::blade::Blade;
 use super::grid::ROW_MM;
 use super::location::Location;
 use super::relief::Relief;
+use crate::part::WeldPart;
 
 const CELL_MM: f64 = 0.25;
 const NEIGHBOURS: NonZero<usize> = NonZero::<usize>::MIN.saturating_add(4);
@@ -31,7 +31,7 @@ pub struct Top {
 }
 
 impl Top {
-    pub fn measure(blade: Blade, location: &Location, relief: &Relief) -> Self {
+    pub fn measure(blade: &WeldPart, location: &Location, relief: &Relief) -> Self {
         let tip = &blade.airfoil.tip;
         let mut cells = BTreeMap::<[i32; 2], Vec<(V2, f64)>>::new();
         for point in relief.on_tip.iter().map(|&point| location.to_model(point)) {
@@ -48,7 +48,7 @@ impl Top {
         let (places, heights): (Vec<[f64; 2]>, Vec<f64>) = cells.into_values().map(middle).unzip();
         // A reflection stands alone.
         let index = PointIndex::new(&places);
-        let reach = blade.part.file.repair.max_gap_mm;
+        let reach = blade.file.repair.max_gap_mm;
         let steady = |&place: &[f64; 2]| {
             let near = index.several(place, NEIGHBOURS).into_iter().filter(|&(_, distance)| distance < reach);
             let mut near: Vec<f64> = near.map(|(other, _)| heights[other]).collect();
@@ -89,8 +89,8 @@ pub struct Cap {
 }
 
 impl Cap {
-    pub fn measure(blade: Blade, location: &Location, relief: &Relief, repaired: &[bool]) -> Self {
-        let airfoil = blade.airfoil;
+    pub fn measure(blade: &WeldPart, location: &Location, relief: &Relief, repaired: &[bool]) -> Self {
+        let airfoil = &blade.airfoil;
         let grid = blade.grid();
         let tip = &blade.airfoil.tip;
         let last = grid.rows_on_blade - 1;
@@ -108,7 +108,7 @@ impl Cap {
             }
         }
         let top = Top::measure(blade, location, relief);
-        let reach = blade.part.file.repair.max_gap_mm + CELL_MM;
+        let reach = blade.file.repair.max_gap_mm + CELL_MM;
         // Near the rim, the face's points pass for the flanks'.
         let is_unseen = sites.iter().any(|site| site.outside < -0.5 * CELL_MM && top.at(site.place, reach).is_none());
         let highest =
@@ -134,9 +134,9 @@ impl Cap {
         inner.filter_map(|&site| Some((site, top.at(site.place, CELL_MM)?))).collect()
     }
 
-    pub fn check_length(&self, blade: Blade) -> Result<(), WeldRefusal> {
+    pub fn check_length(&self, blade: &WeldPart) -> Result<(), WeldRefusal> {
         let lowest = self.measured(&self.top).into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
-        match lowest.filter(|&(_, height)| height < -blade.design.tolerance) {
+        match lowest.filter(|&(_, height)| height < -blade.tolerance_mm) {
             Some((site, height)) => Err(WeldRefusal::TooShort {
                 depth_mm: blade.airfoil.place(blade.airfoil.levels.high, site.t)[1],
                 by_mm: -height,
@@ -145,7 +145,7 @@ impl Cap {
         }
     }
 
-    pub fn check_cuttable(&self, blade: Blade) -> Result<(), WeldRefusal> {
+    pub fn check_cuttable(&self, blade: &WeldPart) -> Result<(), WeldRefusal> {
         match blade.airfoil.tip.misfit {
             _ if self.is_unseen && (self.has_overhang || self.highest.is_some()) => Err(WeldRefusal::TopNotScanned),
             misfit_mm if misfit_mm > LEAST_CUT_MM && self.highest.is_some() => Err(WeldRefusal::OddTip { misfit_mm }),

@@ -50,12 +50,12 @@ impl Before {
         let mut heights = vec![Vec::new(); grid.cells()];
         for (cell, _, foot) in relief::project(grid, location, points).into_iter().filter(|it| near[it.0]) {
             let height = foot.height - restored.skin.at(foot.s, foot.t);
-            if height < 2.0 * blade.design.tolerance {
+            if height < 2.0 * blade.tolerance_mm {
                 places.push(blade.airfoil.unrolled(foot.s, foot.t));
                 heights[cell].push(height);
             }
         }
-        Self { places: PointIndex::new(&places), heights, hole: 0.5 * blade.part.file.repair.max_gap_mm }
+        Self { places: PointIndex::new(&places), heights, hole: 0.5 * blade.file.repair.max_gap_mm }
     }
 
     /// The share of a cell that had material. A place had, if there are points on all four sides of it.
@@ -84,10 +84,12 @@ impl Before {
 }
 
 pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
-    let Restored { blade: blade @ super::Blade { airfoil, .. }, cap, repaired, standing, .. } = restored;
+    let Restored { cap, repaired, standing, .. } = restored;
+    let blade = restored.blade;
+    let airfoil = &blade.airfoil;
     let grid = blade.grid();
-    let sliver = blade.part.file.weld.sliver_mm;
-    let patch = blade.design.patch.as_ref();
+    let sliver = blade.file.weld.sliver_mm;
+    let patch = blade.patch.as_ref();
     // As the excess, what was missing below the target, and the patch.
     let of_row = |row: usize| {
         let cells = row * grid.columns..(row + 1) * grid.columns;
@@ -130,7 +132,7 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
         subtracted: before.is_some(),
         deposit_mm3: excess_mm3 + missing,
         excess_mm3,
-        base_mm3: blade.part.nominal.mesh.volume().abs() - missing,
+        base_mm3: blade.solid.mesh.volume().abs() - missing,
         patch_mm3: patch.map(|_| in_patch),
         filler_mm3: (excess_mm3 + missing - in_patch).max(0.0),
     }

@@ -12,7 +12,6 @@ use recontour_refusal::damage::DamageRefusal;
 use recontour_refusal::mismatch::Mismatch;
 use recontour_refusal::weld::WeldRefusal;
 
-use super::blade::Blade;
 use super::grid::Grid;
 use super::location::END_BAND_MM;
 use super::relief::{Relief, ReliefPoint};
@@ -22,6 +21,7 @@ use crate::damage::sites::RAIL_WIDTH_MM;
 use crate::damage::{layers, marks, sites};
 use crate::edge::damage::LEAST_DEPTH_MM;
 use crate::edge::site::Kind;
+use crate::part::WeldPart;
 
 /// The patches in which a doubled surface is looked for: their length, and their width in columns of the grid.
 const PATCH_MM: f64 = 8.0;
@@ -101,8 +101,8 @@ fn step_mm(grid: Grid, relief: &Relief, cell: usize) -> f64 {
 
 impl WeldDamage {
     /// `repaired` tells the cells that are cut. `relief` has heights above the target, and scatters by `noise_mm`.
-    pub fn find(blade: Blade, repaired: &[bool], relief: &Relief, noise_mm: f64) -> Self {
-        let airfoil = blade.airfoil;
+    pub fn find(blade: &WeldPart, repaired: &[bool], relief: &Relief, noise_mm: f64) -> Self {
+        let airfoil = &blade.airfoil;
         let grid = blade.grid();
         let on_flanks = relief.points.iter().filter(|point| point.s < airfoil.levels.high - END_BAND_MM);
         let readings = on_flanks.filter_map(|point| {
@@ -159,9 +159,9 @@ impl WeldDamage {
     }
 
     /// Refuses a hollow in what is cut, and one beside it that is deeper than the tolerance or may be.
-    pub fn check(&self, blade: Blade) -> Result<(), Refusal> {
-        let airfoil = blade.airfoil;
-        let tolerance = blade.design.tolerance;
+    pub fn check(&self, blade: &WeldPart) -> Result<(), Refusal> {
+        let airfoil = &blade.airfoil;
+        let tolerance = blade.tolerance_mm;
         let refusal = |site: &WeldSite| -> Option<Refusal> {
             let place = airfoil.name(site.s, site.t);
             let width_mm = site.width_mm;
@@ -179,8 +179,8 @@ impl WeldDamage {
     }
 
     /// The refusal for a notch or dent beside the weld that is deeper than the tolerance.
-    pub fn beside_weld(mut self, blade: Blade) -> Option<Refusal> {
-        self.sites.retain(|site| !site.is_in_repair && site.depth_mm > blade.design.tolerance);
+    pub fn beside_weld(mut self, blade: &WeldPart) -> Option<Refusal> {
+        self.sites.retain(|site| !site.is_in_repair && site.depth_mm > blade.tolerance_mm);
         self.check(blade).err()
     }
 }

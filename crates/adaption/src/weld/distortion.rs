@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use nalgebra::{DMatrix, DVector};
 use recontour_geometry::Interval;
+use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::stats::median;
 
 use super::location::{END_BAND_MM, Touch};
@@ -22,7 +22,7 @@ const BESIDE_MM: f64 = 1.0;
 /// From peak to valley, across the blade, once a rigid move and an even change of thickness are taken out.
 pub fn peak_to_valley(restored: &Restored, after: &Relief) -> Option<f64> {
     let grid = restored.blade.grid();
-    let airfoil = restored.blade.airfoil;
+    let airfoil = &restored.blade.airfoil;
     let near = grid.grown(&restored.repaired, BESIDE_MM);
     let mut tiles = BTreeMap::<_, Vec<&ReliefSample>>::new();
     for sample @ &ReliefSample { s, t, .. } in &after.samples {
@@ -37,22 +37,20 @@ pub fn peak_to_valley(restored: &Restored, after: &Relief) -> Option<f64> {
     }
     let usual = median(&mut tiles.values().map(|it| it.len() as f64).collect::<Vec<_>>())?;
     tiles.retain(|_, samples| samples.len() as f64 >= 0.3 * usual);
-    let mut rows = Vec::new();
-    let mut heights = Vec::new();
-    let mut signs = Vec::new();
+    // The unknowns are a rigid step and the change of thickness.
+    let mut equations = NormalEquations::<7>::new(1e-5 * tiles.len() as f64);
+    let mut observed = Vec::new();
     for (&(is_first, ..), samples) in &tiles {
         let mean =
             |value: fn(&ReliefSample) -> f64| samples.iter().map(|it| value(it)).sum::<f64>() / samples.len() as f64;
         let on = airfoil.chart.surface.tangents(mean(|it| it.s), mean(|it| it.t));
         let touch = Touch { point: on.point, height: 0.0, normal: on.normal(), place: None };
-        rows.extend(restored.location.gradient(&touch).push(1.0).iter().copied());
-        heights.push(median(&mut samples.iter().map(|it| it.height).collect::<Vec<f64>>())?);
-        signs.push(if is_first { 1.0 } else { -1.0 });
+        let row = restored.location.gradient(&touch).push(1.0);
+        let height = median(&mut samples.iter().map(|it| it.height).collect::<Vec<f64>>())?;
+        equations.observe(row, height, 1.0);
+        observed.push((row, height, if is_first { 1.0 } else { -1.0 }));
     }
-    let moves = DMatrix::from_row_slice(tiles.len(), 7, &rows);
-    let heights = DVector::from_vec(heights);
-    let normal = moves.transpose() * &moves + DMatrix::identity(7, 7) * 1e-5 * tiles.len() as f64;
-    let left = &heights - &moves * normal.cholesky()?.solve(&(moves.transpose() * &heights));
-    (tiles.len() >= MIN_TILES)
-        .then(|| Interval::around(left.iter().zip(signs).map(|(left, sign)| left * sign)).length())
+    let explained = equations.solve()?;
+    let across = observed.iter().map(|(row, height, sign)| (height - row.dot(&explained)) * sign);
+    (tiles.len() >= MIN_TILES).then(|| Interval::around(across).length())
 }

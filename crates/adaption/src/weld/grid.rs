@@ -6,6 +6,7 @@ use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::surface::Tangents;
 use recontour_geometry::{Interval, V3};
 
+use crate::part::WeldPart;
 use crate::part::airfoil::{Airfoil, OVERRUN_MM};
 
 pub const ROW_MM: f64 = 0.25;
@@ -33,6 +34,12 @@ impl CellWedge {
     /// Between two heights.
     pub fn volume(&self, low: f64, high: f64) -> f64 {
         self.area * (high - low) * (1.0 + 0.5 * self.curvature * (high + low))
+    }
+}
+
+impl WeldPart {
+    pub fn grid(&self) -> Grid<'_> {
+        Grid::new(&self.airfoil)
     }
 }
 

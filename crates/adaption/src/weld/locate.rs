@@ -5,12 +5,12 @@ use recontour_geometry::stats::subsample;
 use recontour_geometry::{V3, move_all};
 use recontour_refusal::weld::WeldRefusal;
 
-use super::blade::Blade;
 use super::location::{ALONG_SPAN, Location, Touch};
 use super::models::{Model, Solved};
 use super::prelocate::FirstGuess;
 use super::regions::{Region, Spot};
 use super::{models, prelocate, sections};
+use crate::part::WeldPart;
 use crate::part::weld::{Method, Pair};
 use crate::register::Policy;
 
@@ -37,7 +37,7 @@ pub struct Account {
 
 /// The model, rigid and bent, on a scan that may have a weld. Points in a frame of their own are moved to the model's.
 pub fn coarse_align(
-    blade: Blade,
+    blade: &WeldPart,
     points: &mut [V3],
     pairs: &[Pair],
     policy: Policy,
@@ -66,7 +66,7 @@ pub fn coarse_align(
 }
 
 pub fn fine_align(
-    blade: Blade,
+    blade: &WeldPart,
     rigid: &Location,
     mut bent: Location,
     spots: &[Spot],
@@ -85,7 +85,7 @@ pub fn fine_align(
     let touches = models::touch(blade, &bent, spots);
     let last_held = account.models.iter().rfind(|solved| solved.fault.is_none());
     let is_enough = |solved: &Solved| solved.rms <= RIGID_ENOUGH.0 * models::rms(spots, &touches) + RIGID_ENOUGH.1;
-    let location = match (blade.part.file.weld.location, last_held.filter(|it| it.model >= Model::MinimumAllowance)) {
+    let location = match (blade.file.weld.location, last_held.filter(|it| it.model >= Model::MinimumAllowance)) {
         (Method::Rigid, None) => {
             let fault = account.models.iter().find_map(|solved| solved.fault.clone());
             return Err(fault.unwrap_or(WeldRefusal::Unsolved("no model".into())));

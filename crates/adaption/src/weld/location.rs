@@ -1,12 +1,14 @@
 //! Where the nominal model lies in a scan: one rigid pose, and then a shift and a twist of each cross section.
 
-use nalgebra::{Isometry3, Matrix5, Matrix6, Rotation3, Translation3, UnitQuaternion, Vector6};
+use nalgebra::{Isometry3, Matrix5, Matrix6, Rotation3};
 use rayon::prelude::*;
 use recontour_geometry::curve::Curve;
+pub use recontour_geometry::rigid::RigidStep;
+use recontour_geometry::rigid::{Pivot, PlaneTerm};
 use recontour_geometry::stats::{biweight, spread};
 use recontour_geometry::{V2, V3, moved};
 
-use super::blade::Blade;
+use crate::part::WeldPart;
 use crate::part::airfoil::Airfoil;
 
 /// Turns are given as the way that they move a point this far out, so that they compare with shifts.
@@ -22,17 +24,14 @@ pub const END_BAND_MM: f64 = 0.5;
 /// How the direction is named in which a bare airfoil is held as it is clamped.
 pub const ALONG_SPAN: &str = "along the span";
 
-/// Three shifts and three turns, along and about the chord, the thickness and the span.
-pub type RigidStep = Vector6<f64>;
-
 #[derive(Clone)]
 pub struct Location {
     /// From the scan's frame to the model's.
     pub pose: Isometry3<f64>,
     /// By the level along the span: how far service has moved a section along the chord and across, and turned it.
     pub bend: Option<Curve<V3>>,
-    centre: V3,
-    axes: [V3; 3],
+    /// Its axes run along the chord, the thickness and the span.
+    pivot: Pivot,
 }
 
 /// A measured point against the model.
@@ -62,34 +61,42 @@ impl Location {
         Self {
             pose,
             bend: None,
-            centre: front.lerp(&back, 0.5),
-            axes: [across.cross(&airfoil.span), across, airfoil.span],
+            pivot: Pivot {
+                centre: front.lerp(&back, 0.5),
+                axes: [across.cross(&airfoil.span), across, airfoil.span],
+                lever_mm: LEVER_MM,
+            },
         }
     }
 
     /// A section's shift and its turn.
     fn section(&self, point: V3) -> (V3, Rotation3<f64>) {
-        let bend = self.bend.as_ref().map_or(V3::zeros(), |bend| bend.at(point.dot(&self.axes[2])));
-        (self.axes[0] * bend.x + self.axes[1] * bend.y, Rotation3::new(self.axes[2] * bend.z / LEVER_MM))
+        let bend = self.bend.as_ref().map_or(V3::zeros(), |bend| bend.at(point.dot(&self.pivot.axes[2])));
+        (
+            self.pivot.axes[0] * bend.x + self.pivot.axes[1] * bend.y,
+            Rotation3::new(self.pivot.axes[2] * bend.z / LEVER_MM),
+        )
     }
 
     pub fn to_model(&self, scanned: V3) -> V3 {
         let point = moved(&self.pose, scanned);
         let (shift, turn) = self.section(point);
-        self.centre + turn.inverse() * (point - self.centre - shift)
+        self.pivot.centre + turn.inverse() * (point - self.pivot.centre - shift)
     }
 
     pub fn to_scan(&self, point: V3) -> V3 {
         let (shift, turn) = self.section(point);
-        self.pose.inverse_transform_point(&(self.centre + shift + turn * (point - self.centre)).into()).coords
+        self.pose
+            .inverse_transform_point(&(self.pivot.centre + shift + turn * (point - self.pivot.centre)).into())
+            .coords
     }
 
     /// Nothing for a point at the end face or past it, or at the foot of a flank.
-    pub fn touch(&self, blade: Blade, scanned: V3) -> Option<Touch> {
+    pub fn touch(&self, blade: &WeldPart, scanned: V3) -> Option<Touch> {
         let point = self.to_model(scanned);
-        let airfoil = blade.airfoil;
+        let airfoil = &blade.airfoil;
         if point.dot(&airfoil.span) < blade.platform_level() {
-            let (on, normal) = blade.part.nominal.index().nearest(point)?;
+            let (on, normal) = blade.solid.index().nearest(point)?;
             let height = (point - on).norm().copysign((point - on).dot(&normal));
             // A bare airfoil that has slid down its span must not find a hold in the platform.
             let is_flank = normal.dot(&airfoil.span).abs() > 0.5 && airfoil.foot(point).height.abs() < 1.0;
@@ -100,20 +107,17 @@ impl Location {
         (foot.s < airfoil.levels.high - END_BAND_MM).then_some(touch)
     }
 
-    pub fn touches(&self, blade: Blade, points: &[V3]) -> Vec<Touch> {
+    pub fn touches(&self, blade: &WeldPart, points: &[V3]) -> Vec<Touch> {
         points.par_iter().filter_map(|&point| self.touch(blade, point)).collect()
     }
 
     /// How a point's height changes as the scan is moved.
     pub fn gradient(&self, touch: &Touch) -> RigidStep {
-        let moment = (touch.point - self.centre).cross(&touch.normal) / LEVER_MM;
-        RigidStep::from_fn(|i, _| self.axes[i % 3].dot(if i < 3 { &touch.normal } else { &moment }))
+        self.pivot.gradient(touch.point, touch.normal)
     }
 
     pub fn move_by(&mut self, step: RigidStep) {
-        let [shift, turn] = [0, 3].map(|first| (0..3).map(|i| self.axes[i] * step[first + i]).sum::<V3>());
-        let turn = Isometry3::rotation_wrt_point(UnitQuaternion::new(turn / LEVER_MM), self.centre.into());
-        self.pose = Translation3::from(shift) * turn * self.pose;
+        self.pose = self.pivot.motion(step) * self.pose;
     }
 
     pub fn freedom(&self, touches: &[Touch]) -> Freedom {
@@ -144,28 +148,28 @@ impl Location {
 
     /// The best rigid fit to points of which many may be of a weld or of something else, by the moves that
     /// `projection` leaves. Heights up to `least` always count. Gives the share of those, and the scatter of all.
-    pub fn settle(&mut self, blade: Blade, points: &[V3], projection: &Matrix6<f64>, least: f64) -> (f64, f64) {
+    pub fn settle(&mut self, blade: &WeldPart, points: &[V3], projection: &Matrix6<f64>, least: f64) -> (f64, f64) {
         self.weighted(blade, points, projection, least, 1.0)
     }
 
     /// The rigid pose in which the platform fits, if the points show one. The airfoil gives only what that leaves
     /// open: a blade that service has twisted would pass for one that has slid along its span.
-    pub fn seated(&self, blade: Blade, points: &[V3]) -> Option<Isometry3<f64>> {
+    pub fn seated(&self, blade: &WeldPart, points: &[V3]) -> Option<Isometry3<f64>> {
         let mut seated = self.clone();
         let mut touches = self.touches(blade, points);
         touches.retain(|touch| touch.height.abs() < 1.0);
-        let is_seat = |touch: &&Touch| touch.place.is_none() && touch.normal.dot(&self.axes[2]).abs() > 0.5;
+        let is_seat = |touch: &&Touch| touch.place.is_none() && touch.normal.dot(&self.pivot.axes[2]).abs() > 0.5;
         let seats = touches.iter().filter(is_seat).count();
         (seats >= SEATS.max(touches.len() / 200)).then(|| {
             let airfoil_weight = 0.001 * seats as f64 / touches.len() as f64;
-            seated.weighted(blade, points, &Matrix6::identity(), blade.design.tolerance, airfoil_weight);
+            seated.weighted(blade, points, &Matrix6::identity(), blade.tolerance_mm, airfoil_weight);
             seated.pose
         })
     }
 
     fn weighted(
         &mut self,
-        blade: Blade,
+        blade: &WeldPart,
         points: &[V3],
         projection: &Matrix6<f64>,
         least: f64,
@@ -178,19 +182,19 @@ impl Location {
             let wider = cutoff;
             let scatter = spread(touches.iter().map(|touch| touch.height)).unwrap_or(f64::INFINITY);
             cutoff = (0.6 * wider).max(least).max(wider.min(4.0 * scatter));
-            let mut normal = Matrix6::identity() * 1e-6;
-            let mut right = RigidStep::zeros();
-            let mut counted = 0.0;
-            for touch in &touches {
-                let weight = biweight(touch.height, cutoff) * if touch.place.is_some() { airfoil_weight } else { 1.0 };
-                let gradient = projection * self.gradient(touch);
-                normal += gradient * gradient.transpose() * weight;
-                right -= gradient * touch.height * weight;
-                counted += f64::from(touch.height.abs() < least);
-            }
-            let step = normal.cholesky().map_or(RigidStep::zeros(), |normal| normal.solve(&right));
+            let term = |touch: &Touch| PlaneTerm {
+                point: touch.point,
+                normal: touch.normal,
+                distance_mm: touch.height,
+                weight: biweight(touch.height, cutoff) * if touch.place.is_some() { airfoil_weight } else { 1.0 },
+            };
+            let mut equations = self.pivot.equations(touches.iter().map(term));
+            equations.matrix = projection * equations.matrix * projection.transpose() + Matrix6::identity() * 1e-6;
+            equations.right = projection * equations.right;
+            let step = equations.solve().unwrap_or_default();
             self.move_by(step.cap_magnitude(5.0));
-            fit = (counted / points.len().max(1) as f64, scatter);
+            let counted = touches.iter().filter(|touch| touch.height.abs() < least).count();
+            fit = (counted as f64 / points.len().max(1) as f64, scatter);
             if step.norm() < 1e-3 && cutoff > 0.9 * wider {
                 break;
             }

@@ -6,7 +6,6 @@
 //! 4. [`rebuild`] makes the target, [`cap`] measures the length, and [`case`] the volumes.
 //! 5. [`damage`] looks for what is too sharp to show on the grid.
 
-mod blade;
 pub mod cap;
 pub mod case;
 pub mod damage;
@@ -27,6 +26,5 @@ mod tests;
 
 pub use recontour_refusal::weld::WeldRefusal;
 
-pub use self::blade::Blade;
 pub use self::locate::Account;
 pub use self::restored::Restored;

@@ -5,11 +5,11 @@ use recontour_geometry::Interval;
 use recontour_refusal::weld::WeldRefusal;
 use serde::{Deserialize, Serialize};
 
-use super::blade::Blade;
 use super::location::{Freedom, Location, RigidStep, Touch};
 use super::program;
 use super::program::{Bound, Term};
 use super::regions::{Region, Spot};
+use crate::part::WeldPart;
 
 /// The weld's weight against the clean blade's. With more, an uneven weld would drag the model off the blade.
 const WELD_WEIGHT: f64 = 0.01;
@@ -41,7 +41,12 @@ pub struct Solved {
 }
 
 /// Up to the first that does not hold.
-pub fn solve(blade: Blade, start: &Location, freedom: &Freedom, spots: &[Spot]) -> Result<Vec<Solved>, WeldRefusal> {
+pub fn solve(
+    blade: &WeldPart,
+    start: &Location,
+    freedom: &Freedom,
+    spots: &[Spot],
+) -> Result<Vec<Solved>, WeldRefusal> {
     let mut all = Vec::new();
     let mut location = start.clone();
     let mut touches = touch(blade, &location, spots);
@@ -74,7 +79,7 @@ pub fn solve(blade: Blade, start: &Location, freedom: &Freedom, spots: &[Spot]) 
     Ok(all)
 }
 
-pub fn touch(blade: Blade, location: &Location, spots: &[Spot]) -> Vec<Option<Touch>> {
+pub fn touch(blade: &WeldPart, location: &Location, spots: &[Spot]) -> Vec<Option<Touch>> {
     spots.par_iter().map(|spot| spot.touch(blade, location)).collect()
 }
 
@@ -85,7 +90,7 @@ pub fn rms(spots: &[Spot], touches: &[Option<Touch>]) -> f64 {
 }
 
 fn step(
-    blade: Blade,
+    blade: &WeldPart,
     model: Model,
     location: &Location,
     freedom: &Freedom,
@@ -101,9 +106,9 @@ fn step(
     let mean_height = welded().map(|term| term.height).sum::<f64>() / count;
     let mean_gradient = welded().map(|term| term.gradient).sum::<RigidStep>() / count;
 
-    let settings = &blade.part.file.weld;
+    let settings = &blade.file.weld;
     let least = settings.min_allowance_mm;
-    let even = settings.evenness_mm.unwrap_or(blade.design.tolerance);
+    let even = settings.evenness_mm.unwrap_or(blade.tolerance_mm);
     let mut squares = Vec::new();
     let mut bounds = Vec::new();
     for &(point, region, term) in &terms {
@@ -114,7 +119,7 @@ fn step(
             Region::Platform => squares.push((term, 1.0)),
             Region::Clean(face) => {
                 squares.push((term, 1.0));
-                bound(Model::Tolerances, term, blade.design.tolerance_of(face));
+                bound(Model::Tolerances, term, blade.tolerance_of(face));
             }
             Region::Weld if model >= Model::MinimumAllowance => {
                 squares.push((Term { height: term.height - least, ..term }, WELD_WEIGHT));

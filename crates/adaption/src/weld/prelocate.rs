@@ -9,8 +9,8 @@ use recontour_geometry::{V3, moved};
 use recontour_refusal::weld::WeldRefusal;
 use serde::{Deserialize, Serialize};
 
-use super::blade::Blade;
 use super::location::Location;
+use crate::part::WeldPart;
 use crate::part::airfoil::Airfoil;
 use crate::part::weld::Pair;
 use crate::register::Policy;
@@ -64,9 +64,9 @@ fn is_clamped(airfoil: &Airfoil, location: &Location) -> bool {
     corners.iter().flatten().all(|&corner| (moved(&location.pose, corner) - corner).norm() < CLAMPING_ERROR_MM)
 }
 
-pub fn rough(blade: Blade, points: &[V3], pairs: &[Pair], policy: Policy) -> Result<Rough, WeldRefusal> {
+pub fn rough(blade: &WeldPart, points: &[V3], pairs: &[Pair], policy: Policy) -> Result<Rough, WeldRefusal> {
     let tried = subsample(points, 3000);
-    let airfoil = blade.airfoil;
+    let airfoil = &blade.airfoil;
     let settled = |pose: Isometry3<f64>| {
         let mut location = Location::new(airfoil, pose);
         // Whether the span shows is known only once the rest fits.
@@ -104,10 +104,10 @@ pub fn rough(blade: Blade, points: &[V3], pairs: &[Pair], policy: Policy) -> Res
 }
 
 /// Lays the scan's principal axes on the model's in every way, and refines each.
-fn search(blade: Blade, points: &[V3]) -> Result<Isometry3<f64>, WeldRefusal> {
+fn search(blade: &WeldPart, points: &[V3]) -> Result<Isometry3<f64>, WeldRefusal> {
     let tried = subsample(points, 400);
-    let model = blade.part.nominal.mesh.sampled(2.0);
-    let airfoil = blade.airfoil;
+    let model = blade.solid.mesh.sampled(2.0);
+    let airfoil = &blade.airfoil;
     // The scan may have the root, or only the outer part of the airfoil.
     let parts = [f64::NEG_INFINITY, airfoil.levels.low, airfoil.levels.at(0.4)].map(|lowest| {
         principal(&model.iter().copied().filter(|point| point.dot(&airfoil.span) >= lowest).collect::<Vec<V3>>())

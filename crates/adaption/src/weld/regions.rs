@@ -4,10 +4,10 @@ use recontour_geometry::stats::{median, subsample};
 use recontour_geometry::{Interval, V2, V3};
 use recontour_refusal::weld::WeldRefusal;
 
-use super::blade::Blade;
 use super::grid::Grid;
 use super::location::{END_BAND_MM, Location, Touch};
 use super::relief::{Relief, ReliefSample};
+use crate::part::WeldPart;
 use crate::part::face::Face;
 
 /// A weld stands at least this high, and well out of tolerance, at this many samples.
@@ -44,7 +44,7 @@ impl Spot {
         matches!(self.region, Region::Clean(_))
     }
 
-    pub fn touch(&self, blade: Blade, location: &Location) -> Option<Touch> {
+    pub fn touch(&self, blade: &WeldPart, location: &Location) -> Option<Touch> {
         if self.region == Region::Platform {
             return location.touch(blade, self.point);
         }
@@ -56,18 +56,18 @@ impl Spot {
 
 /// By cell, what gets cut: the weld with its seam. And a spot for each of the relief's samples, then the platform's.
 pub fn split(
-    blade: Blade,
+    blade: &WeldPart,
     location: &Location,
     relief: &Relief,
     points: &[V3],
 ) -> Result<(Vec<bool>, Vec<Spot>), WeldRefusal> {
-    let Blade { part, airfoil, design } = blade;
+    let WeldPart { file, airfoil, .. } = blade;
     let grid = blade.grid();
     let core =
-        CORE_HEIGHT_MM.max(1.5 * Face::ALL.map(|face| design.tolerance_of(face).high).into_iter().fold(0.0, f64::max));
+        CORE_HEIGHT_MM.max(1.5 * Face::ALL.map(|face| blade.tolerance_of(face).high).into_iter().fold(0.0, f64::max));
     let mut weld = found(grid, relief, core);
     let mut repaired = grid.grown(&weld, SEAM_MM);
-    if !part.file.weld.region.is_empty() {
+    if !file.weld.region.is_empty() {
         repaired = (0..grid.cells()).map(|cell| is_given(blade, cell)).collect();
         weld.iter_mut().zip(&repaired).for_each(|(weld, repaired)| *weld &= repaired);
     }
@@ -91,18 +91,18 @@ pub fn split(
     // They are thinned about as the airfoil's points are. A clamp's are left out by their distance.
     let is_on_platform = |point: &V3| {
         location.to_model(*point).dot(&airfoil.span) < airfoil.levels.low
-            && location.touch(blade, *point).is_some_and(|touch| touch.height.abs() < 3.0 * design.tolerance)
+            && location.touch(blade, *point).is_some_and(|touch| touch.height.abs() < 3.0 * blade.tolerance_mm)
     };
     let platform = subsample(points, 2 * spots.len()).into_iter().filter(is_on_platform);
     spots.extend(platform.map(|point| Spot { point, s: airfoil.levels.low, t: 0.0, region: Region::Platform }));
     Ok((repaired, spots))
 }
 
-fn is_given(blade: Blade, cell: usize) -> bool {
+fn is_given(blade: &WeldPart, cell: usize) -> bool {
     let (s, t) = blade.grid().middle(cell);
     let [span, depth] = blade.airfoil.place(s.min(blade.airfoil.levels.high - 0.01), t);
     let holds = |[low, high]: [f64; 2], value: f64| Interval::new(low, high).contains(value);
-    let regions = &blade.part.file.weld.region;
+    let regions = &blade.file.weld.region;
     regions.iter().any(|region| holds(region.span_mm, span) && region.depth_mm.is_none_or(|range| holds(range, depth)))
 }
 

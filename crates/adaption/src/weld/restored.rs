@@ -10,8 +10,8 @@ use recontour_refusal::weld::WeldRefusal;
 
 use super::{damage, grid, locate, rebuild, regions, relief};
 use crate::edge::target::Target;
+use crate::part::WeldPart;
 use crate::register::Policy;
-use crate::weld::blade::Blade;
 use crate::weld::cap::{Cap, Top};
 use crate::weld::damage::WeldDamage;
 use crate::weld::grid::Grid;
@@ -30,7 +30,7 @@ pub(crate) const HOLLOW: (f64, f64) = (0.01, 5.0);
 pub(crate) const SURROUNDINGS_MM: f64 = 1.0;
 
 pub struct Restored<'a> {
-    pub blade: Blade<'a>,
+    pub blade: &'a WeldPart,
     pub location: Location,
     pub(super) skin: Skin,
     /// The flanks and edges as they should be.
@@ -46,9 +46,14 @@ pub struct Restored<'a> {
 
 impl<'a> Restored<'a> {
     /// It may yet lack material: see [`Self::check_material`]. Points in a frame of their own are moved.
-    pub fn locate(blade: Blade<'a>, points: &mut [V3], policy: Policy, account: &mut Account) -> Result<Self, Refusal> {
+    pub fn locate(
+        blade: &'a WeldPart,
+        points: &mut [V3],
+        policy: Policy,
+        account: &mut Account,
+    ) -> Result<Self, Refusal> {
         let grid = blade.grid();
-        let (rigid, bent) = locate::coarse_align(blade, points, &blade.part.file.weld.pairs, policy, account)?;
+        let (rigid, bent) = locate::coarse_align(blade, points, &blade.file.weld.pairs, policy, account)?;
         tracing::debug!("found the blade");
         let mut relief = Relief::measure(grid, &bent, points);
         damage::check_layers(grid, &relief)?;
@@ -61,11 +66,11 @@ impl<'a> Restored<'a> {
         tracing::debug!("located the model");
 
         relief.relocate(grid, &location);
-        let skin = Skin::fit(blade.airfoil, &relief.samples, &spots);
+        let skin = Skin::fit(&blade.airfoil, &relief.samples, &spots);
         for sample in relief.samples.iter_mut() {
             sample.height -= skin.at(sample.s, sample.t);
         }
-        let target = rebuild::surface(blade.airfoil, &location, &skin);
+        let target = rebuild::surface(&blade.airfoil, &location, &skin);
         let cap = Cap::measure(blade, &location, &relief, &repaired);
         let standing = standing(grid, &relief, &repaired);
         let restored = Self { blade, location, skin, target, relief, spots, repaired, standing, cap };
@@ -92,7 +97,7 @@ impl<'a> Restored<'a> {
     /// Whether the predicted blade lies inside the material.
     pub fn check_material(&self) -> Result<(), WeldRefusal> {
         let grid = self.blade.grid();
-        let least = self.blade.part.file.weld.min_allowance_mm;
+        let least = self.blade.file.weld.min_allowance_mm;
         let lack = |(sample, spot): (&ReliefSample, &Spot)| {
             let cell = grid.cell(spot.s, spot.t).filter(|_| spot.s < self.blade.airfoil.levels.high - END_BAND_MM)?;
             let needed = if spot.region == Region::Weld { least } else { 0.0 };
@@ -118,7 +123,7 @@ impl<'a> Restored<'a> {
 
     /// Whether the model and the scan show all that would be cut.
     pub fn check_scanned(&self) -> Result<(), WeldRefusal> {
-        if self.blade.airfoil.fairing > self.blade.design.tolerance {
+        if self.blade.airfoil.fairing > self.blade.tolerance_mm {
             return Err(WeldRefusal::OddModel { fairing_mm: self.blade.airfoil.fairing });
         }
         self.check_covered(&self.relief).and_then(|()| self.cap.check_cuttable(self.blade))
@@ -126,7 +131,7 @@ impl<'a> Restored<'a> {
 
     pub fn check_covered(&self, relief: &Relief) -> Result<(), WeldRefusal> {
         let grid = self.blade.grid();
-        let limit_mm = self.blade.part.file.repair.max_gap_mm;
+        let limit_mm = self.blade.file.repair.max_gap_mm;
         let near = grid.grown(&self.repaired, SURROUNDINGS_MM);
         let needed = (0..grid.cells()).filter(|&cell| near[cell] && grid.is_on_blade(cell));
         let widest = needed.max_by(|&a, &b| relief.gap(a).total_cmp(&relief.gap(b)));
@@ -157,7 +162,7 @@ impl<'a> Restored<'a> {
         let mut location = self.location.clone();
         let tried = subsample(points, 6000);
         let freedom = rigid.freedom(&rigid.touches(self.blade, &tried));
-        location.settle(self.blade, &tried, &freedom.projection, 2.0 * self.blade.design.tolerance);
+        location.settle(self.blade, &tried, &freedom.projection, 2.0 * self.blade.tolerance_mm);
         Ok(self.relief_of(&location, points))
     }
 
@@ -171,7 +176,7 @@ impl<'a> Restored<'a> {
 
     /// What the target is made of, just under a place.
     pub fn material(&self, s: f64, t: f64) -> Material {
-        match &self.blade.design.patch {
+        match &self.blade.patch {
             Some(patch) if patch.contains(self.blade.airfoil.chart.above(s, t, -0.02)) => Material::Patch,
             _ if self.blade.grid().read(&self.standing, s, t) > regions::TOE_MM.0 => Material::Filler,
             _ => Material::Base,

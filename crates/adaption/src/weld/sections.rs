@@ -13,12 +13,12 @@ use recontour_geometry::stats::{biweight, quantile, spread};
 use recontour_geometry::{Interval, V3};
 use recontour_refusal::weld::WeldRefusal;
 
-use super::blade::Blade;
 use super::location::{Location, RigidStep, Touch};
 use super::prelocate::NEAR_MM;
 use super::program;
 use super::program::{Bound, Term};
 use super::regions::{Region, Spot};
+use crate::part::WeldPart;
 use crate::part::airfoil::OVERRUN_MM;
 
 /// A slice is at least this thick, and has at least this many points.
@@ -42,7 +42,7 @@ fn gradient(location: &Location, touch: &Touch) -> V3 {
     -V3::new(all[0], all[1], all[5])
 }
 
-fn slices<T>(blade: Blade, mut items: Vec<(Touch, T)>) -> Vec<Vec<(Touch, T)>> {
+fn slices<T>(blade: &WeldPart, mut items: Vec<(Touch, T)>) -> Vec<Vec<(Touch, T)>> {
     let level = |touch: &Touch| touch.point.dot(&blade.airfoil.span);
     items.retain(|(touch, _)| touch.place.is_some());
     items.sort_by(|a, b| level(&a.0).total_cmp(&level(&b.0)));
@@ -60,7 +60,7 @@ fn slices<T>(blade: Blade, mut items: Vec<(Touch, T)>) -> Vec<Vec<(Touch, T)>> {
     slices
 }
 
-fn section(blade: Blade, location: &Location, slice: &[(Touch, f64)]) -> LocatedSection {
+fn section(blade: &WeldPart, location: &Location, slice: &[(Touch, f64)]) -> LocatedSection {
     let total = slice.iter().map(|(_, weight)| weight).sum::<f64>() + 1e-9;
     let mean = slice.iter().map(|(touch, weight)| gradient(location, touch) * *weight).sum::<V3>() / total;
     let mut shown = Matrix3::zeros();
@@ -78,9 +78,9 @@ fn section(blade: Blade, location: &Location, slice: &[(Touch, f64)]) -> Located
 }
 
 /// Waves shorter than about six times `smoothing`, as a share of the scanned span, are not followed.
-fn along_span(blade: Blade, sections: &[LocatedSection], smoothing: f64) -> Curve<V3> {
-    let airfoil = blade.airfoil;
-    let whole = Interval::new(airfoil.levels.low, blade.part.nominal.mesh.extent(airfoil.span).high + OVERRUN_MM);
+fn along_span(blade: &WeldPart, sections: &[LocatedSection], smoothing: f64) -> Curve<V3> {
+    let airfoil = &blade.airfoil;
+    let whole = Interval::new(airfoil.levels.low, blade.solid.mesh.extent(airfoil.span).high + OVERRUN_MM);
     let knots = Knots::new(whole.divided(if smoothing < 0.5 { 10 } else { 1 }));
     let size = 3 * knots.poles();
     let mut normal = DMatrix::<f64>::zeros(size, size);
@@ -110,7 +110,7 @@ fn along_span(blade: Blade, sections: &[LocatedSection], smoothing: f64) -> Curv
 }
 
 /// Bends a model so that it lies as another does, whose rigid pose is a little different.
-pub fn take_over(blade: Blade, location: &mut Location, other: &Location) {
+pub fn take_over(blade: &WeldPart, location: &mut Location, other: &Location) {
     let surface = &blade.airfoil.chart.surface;
     let levels = blade.airfoil.levels.divided(12);
     let places = levels.iter().flat_map(|&s| (0..POINTS).map(move |j| (s, j as f64 / POINTS as f64)));
@@ -134,7 +134,12 @@ pub fn take_over(blade: Blade, location: &mut Location, other: &Location) {
 }
 
 /// One step towards weighted points. Gives the sections' own fits.
-fn follow(blade: Blade, location: &mut Location, touches: Vec<(Touch, f64)>, smoothing: f64) -> Vec<LocatedSection> {
+fn follow(
+    blade: &WeldPart,
+    location: &mut Location,
+    touches: Vec<(Touch, f64)>,
+    smoothing: f64,
+) -> Vec<LocatedSection> {
     let sections: Vec<LocatedSection> =
         slices(blade, touches).iter().map(|slice| section(blade, location, slice)).collect();
     location.bend = Some(along_span(blade, &sections, smoothing));
@@ -142,7 +147,7 @@ fn follow(blade: Blade, location: &mut Location, touches: Vec<(Touch, f64)>, smo
 }
 
 /// Bends the model, stiffly, onto points of which many are of a weld.
-pub fn settle(blade: Blade, location: &mut Location, points: &[V3]) {
+pub fn settle(blade: &WeldPart, location: &mut Location, points: &[V3]) {
     let mut cutoff = 1.5_f64;
     for round in 0..10 {
         let mut touches = location.touches(blade, points);
@@ -150,7 +155,7 @@ pub fn settle(blade: Blade, location: &mut Location, points: &[V3]) {
             touches = without_clad_slices(blade, touches);
         }
         let scatter = spread(touches.iter().filter(|it| it.place.is_some()).map(|it| it.height)).unwrap_or(cutoff);
-        cutoff = (0.6 * cutoff).max(cutoff.min(4.0 * scatter)).max(2.0 * blade.design.tolerance);
+        cutoff = (0.6 * cutoff).max(cutoff.min(4.0 * scatter)).max(2.0 * blade.tolerance_mm);
         let weighted = touches.into_iter().map(|touch| (touch, biweight(touch.height, cutoff)));
         follow(
             blade,
@@ -162,18 +167,18 @@ pub fn settle(blade: Blade, location: &mut Location, points: &[V3]) {
 }
 
 /// In a slice that is clad all round, the model could settle on the weld of one flank.
-fn without_clad_slices(blade: Blade, touches: Vec<Touch>) -> Vec<Touch> {
+fn without_clad_slices(blade: &WeldPart, touches: Vec<Touch>) -> Vec<Touch> {
     let slices = slices(blade, touches.into_iter().map(|touch| (touch, ())).collect());
     let excess = |slice: &Vec<(Touch, ())>| {
         slice.iter().map(|(touch, ())| touch.height.clamp(-NEAR_MM, NEAR_MM)).sum::<f64>() / slice.len() as f64
     };
     let usual = quantile(&mut slices.iter().map(excess).collect::<Vec<f64>>(), 0.4).unwrap_or(0.0);
-    let kept = slices.into_iter().filter(|slice| excess(slice) < usual + blade.design.tolerance);
+    let kept = slices.into_iter().filter(|slice| excess(slice) < usual + blade.tolerance_mm);
     kept.flatten().map(|(touch, ())| touch).collect()
 }
 
 /// Bends the model onto the clean points, and gives the sections' own fits.
-pub fn fit(blade: Blade, location: &mut Location, spots: &[Spot]) -> Vec<LocatedSection> {
+pub fn fit(blade: &WeldPart, location: &mut Location, spots: &[Spot]) -> Vec<LocatedSection> {
     let clean: Vec<Spot> = spots.iter().copied().filter(Spot::is_clean).collect();
     // Few points cannot carry a lively curve into the weld.
     let smoothing = if clean.len() < 3000 { 0.25 } else { 0.1 };
@@ -186,9 +191,14 @@ pub fn fit(blade: Blade, location: &mut Location, spots: &[Spot]) -> Vec<Located
 }
 
 /// The tolerances' model, for each clean section by itself.
-pub fn check(blade: Blade, location: &Location, spots: &[Spot], touches: &[Option<Touch>]) -> Result<(), WeldRefusal> {
+pub fn check(
+    blade: &WeldPart,
+    location: &Location,
+    spots: &[Spot],
+    touches: &[Option<Touch>],
+) -> Result<(), WeldRefusal> {
     let clean = |(point, (spot, touch)): (usize, (&Spot, &Option<Touch>))| match spot.region {
-        Region::Clean(face) => Some(((*touch)?, (point, blade.design.tolerance_of(face)))),
+        Region::Clean(face) => Some(((*touch)?, (point, blade.tolerance_of(face)))),
         _ => None,
     };
     let mut worst: Option<(f64, usize)> = None;

@@ -10,7 +10,7 @@ use recontour_refusal::mismatch::Mismatch;
 use super::models::Model;
 use super::prelocate::FirstGuess;
 use super::*;
-use crate::part::Part;
+use crate::part::WeldPart;
 use crate::part::weld::Method;
 use crate::register::Policy;
 use crate::testing::Vane;
@@ -18,9 +18,9 @@ use crate::weld::location::Location;
 
 const BENT: Vane = Vane { bend: 0.8 };
 
-fn locate(part: &Part, mut points: Vec<V3>) -> (Result<Restored<'_>, Refusal>, Account) {
+fn locate(part: &WeldPart, mut points: Vec<V3>) -> (Result<Restored<'_>, Refusal>, Account) {
     let mut account = Account::default();
-    (Restored::locate(Blade::of(part).unwrap(), &mut points, Policy::IfElsewhere, &mut account), account)
+    (Restored::locate(part, &mut points, Policy::IfElsewhere, &mut account), account)
 }
 
 fn moved(pose: Isometry3<f64>, points: Vec<V3>) -> Vec<V3> {
@@ -55,7 +55,7 @@ fn the_papers_example_recovers_a_known_pose_from_pairs_and_without() {
         for solved in &account.models {
             let round_trip = solved.location.pose * account.moved.unwrap() * pose;
             let off = |&vertex: &V3| ((round_trip * Point3::from(vertex)).coords - vertex).norm();
-            let worst = part.nominal.mesh.vertices.iter().map(off).fold(0.0, f64::max);
+            let worst = part.solid.mesh.vertices.iter().map(off).fold(0.0, f64::max);
             eprintln!("{:?} from {start:?}: {worst:.4} mm", solved.model);
             assert!(solved.fault.is_none() && worst < 0.005, "{:?}: {worst}", solved.model);
         }
@@ -190,4 +190,13 @@ fn a_bow_from_the_cut_is_measured_in_another_clamping() {
     let none = measured(0.0);
     let bowed = measured(0.04);
     assert!(none < 0.002 && (0.029..0.038).contains(&bowed), "{none} {bowed}");
+}
+
+#[test]
+fn the_unit_of_a_welded_blade_s_scan_is_named() {
+    let part = crate::part::Part::from(Vane::part("", &[]));
+    let points = BENT.scan(&Vane::patch);
+    let in_metres: Vec<V3> = points.iter().map(|point| point / 1000.0).collect();
+    assert!(crate::check_unit(&part, &in_metres).unwrap_err().to_string().ends_with("--scan-unit m"));
+    assert!(crate::check_unit(&part, &points).is_ok());
 }

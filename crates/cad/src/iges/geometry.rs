@@ -2,12 +2,14 @@
 
 use std::f64::consts::TAU;
 
+use recontour_geometry::V3;
+use recontour_geometry::nurbs::{KnotVector, Pole};
+
 use super::syntax::Entity;
 use crate::curve::{Curve, Piece};
-use crate::error::Result;
-use crate::spline::{Basis, Pole};
+use crate::error::{OrDamaged, Result};
 use crate::surface::{Shape, Surface};
-use crate::vector::{Placement, Vector, confine};
+use crate::vector::{Placement, confine};
 
 /// The entity's chain of transformation matrices (124).
 pub fn placement(entity: &Entity) -> Result<Placement> {
@@ -19,27 +21,27 @@ pub fn placement(entity: &Entity) -> Result<Placement> {
         return Err(entity.damaged("its transformation is not a matrix"));
     }
     let rows = matrix.numbers(1, 12)?;
-    let column = |k: usize| Vector([rows[k], rows[4 + k], rows[8 + k]]);
+    let column = |k: usize| V3::new(rows[k], rows[4 + k], rows[8 + k]);
     Ok(placement(&matrix)?.after(&Placement { axes: [0, 1, 2].map(column), origin: column(3) }))
 }
 
 /// Reads the knots at `next`, and moves it on.
-fn basis(entity: &Entity, next: &mut usize, poles: usize, degree: usize) -> Result<Basis> {
+fn basis(entity: &Entity, next: &mut usize, poles: usize, degree: usize) -> Result<KnotVector> {
     let knots = entity.numbers(*next, poles + degree + 1)?.to_vec();
     *next += knots.len();
-    Basis::new(degree, knots, poles).map_err(|error| error.at(entity.entry.place()))
+    KnotVector::new(degree, knots, poles).or_damaged().map_err(|error| error.at(entity.entry.place()))
 }
 
 /// Reads the weights and points at `next`, and moves it on.
 fn poles(entity: &Entity, next: &mut usize, count: usize) -> Result<Vec<Pole>> {
     let weights = entity.numbers(*next, count)?.to_vec();
-    let points = entity.numbers(*next + count, 3 * count)?.as_chunks().0.iter().copied().map(Vector).collect();
+    let points = entity.numbers(*next + count, 3 * count)?.as_chunks().0.iter().copied().map(V3::from).collect();
     *next += 4 * count;
-    Pole::weigh(points, Some(weights), count).map_err(|error| error.at(entity.entry.place()))
+    Pole::weigh(points, Some(weights), count).or_damaged().map_err(|error| error.at(entity.entry.place()))
 }
 
 /// The range of parameters at `index`; all of the basis if that is missing or empty.
-fn range(entity: &Entity, index: usize, basis: &Basis) -> [f64; 2] {
+fn range(entity: &Entity, index: usize, basis: &KnotVector) -> [f64; 2] {
     let given = entity.numbers(index, 2).map(|ends| [0, 1].map(|k| confine(ends[k], basis.domain())));
     given.ok().filter(|[from, to]| from < to).unwrap_or(basis.domain())
 }
@@ -60,7 +62,7 @@ pub fn curve(entity: &Entity) -> Result<Piece> {
             let n = entity.numbers(1, 7)?;
             let radius = (n[3] - n[1]).hypot(n[4] - n[2]);
             let angles = [3, 5].map(|k| (n[k + 1] - n[2]).atan2(n[k] - n[1]));
-            Curve::Ellipse(Vector([n[1], n[2], n[0]]), [Vector::X * radius, Vector::Y * radius]).over(sweep(angles))
+            Curve::Ellipse(V3::new(n[1], n[2], n[0]), [V3::x() * radius, V3::y() * radius]).over(sweep(angles))
         }
         102 => {
             let mut pieces = Vec::new();
@@ -80,7 +82,7 @@ pub fn curve(entity: &Entity) -> Result<Piece> {
             let stride = if entity.count(1)? == 3 { 6 } else { 3 };
             let point = |k: usize| {
                 if planar {
-                    Ok(Vector([entity.number(4 + 2 * k)?, entity.number(5 + 2 * k)?, entity.number(3)?]))
+                    Ok(V3::new(entity.number(4 + 2 * k)?, entity.number(5 + 2 * k)?, entity.number(3)?))
                 } else {
                     entity.vector(3 + stride * k)
                 }
@@ -110,24 +112,24 @@ fn conic(entity: &Entity) -> Result<Piece> {
     let e = n[4];
     let f = n[5];
     let z = n[6];
-    let ends = [7, 9].map(|k| Vector([n[k], n[k + 1], z]));
-    let value = |Vector([x, y, _]): Vector| a * x * x + b * x * y + c * y * y + d * x + e * y + f;
+    let ends = [7, 9].map(|k| V3::new(n[k], n[k + 1], z));
+    let value = |p: V3| a * p.x * p.x + b * p.x * p.y + c * p.y * p.y + d * p.x + e * p.y + f;
     let determinant = 4.0 * a * c - b * b;
     if determinant > 1e-12 * (a * a + c * c) {
-        let centre = Vector([(b * e - 2.0 * c * d) / determinant, (b * d - 2.0 * a * e) / determinant, z]);
+        let centre = V3::new((b * e - 2.0 * c * d) / determinant, (b * d - 2.0 * a * e) / determinant, z);
         let (sin, cos) = (b.atan2(a - c) / 2.0).sin_cos();
         let radii = [[cos, sin], [-sin, cos]]
-            .map(|[x, y]| Vector([x, y, 0.0]) * (-value(centre) / (a * x * x + b * x * y + c * y * y)).sqrt());
-        let angles = ends.map(|end| radii.map(|r| (end - centre).dot(r) / r.dot(r))).map(|[x, y]| y.atan2(x));
+            .map(|[x, y]| V3::new(x, y, 0.0) * (-value(centre) / (a * x * x + b * x * y + c * y * y)).sqrt());
+        let angles = ends.map(|end| radii.map(|r| (end - centre).dot(&r) / r.dot(&r))).map(|[x, y]| y.atan2(x));
         return Ok(Curve::Ellipse(centre, radii).over(sweep(angles)));
     }
     // A rational quadratic whose middle pole is where the end tangents meet.
-    let [g, h] = ends.map(|Vector([x, y, _])| Vector([2.0 * a * x + b * y + d, b * x + 2.0 * c * y + e, 0.0]));
-    let along = Vector::Z.cross(g);
-    let apex = ends[0] + along * ((ends[1] - ends[0]).dot(h) / along.dot(h));
-    let weight = (-value(ends[0].lerp(ends[1], 0.5)) / value(apex)).sqrt();
+    let [g, h] = ends.map(|p| V3::new(2.0 * a * p.x + b * p.y + d, b * p.x + 2.0 * c * p.y + e, 0.0));
+    let along = V3::z().cross(&g);
+    let apex = ends[0] + along * ((ends[1] - ends[0]).dot(&h) / along.dot(&h));
+    let weight = (-value(ends[0].lerp(&ends[1], 0.5)) / value(apex)).sqrt();
     let poles = vec![Pole(ends[0], 1.0), Pole(apex * weight, weight), Pole(ends[1], 1.0)];
-    Ok(Curve::Spline(Basis::new(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], 3)?, poles).whole())
+    Ok(Curve::Spline(KnotVector::new(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], 3).or_damaged()?, poles).whole())
 }
 
 /// A surface, and the map from the entity's parameters to the surface's. If that mirrors, their normals are opposed.
@@ -136,13 +138,13 @@ pub fn surface(entity: &Entity) -> Result<(Surface, Placement)> {
     // The analytic surfaces point at a location, an axis and, in form 1, a reference direction.
     let frame = |axis: Option<usize>, reference: usize| -> Result<Placement> {
         let read = |index: usize| entity.child(index)?.vector(1);
-        let x = if entity.entry.form == 1 { read(reference)? } else { Vector::X };
-        Ok(Placement::frame(read(1)?, axis.map_or(Ok(Vector::Z), read)?, x))
+        let x = if entity.entry.form == 1 { read(reference)? } else { V3::x() };
+        Ok(Placement::frame(read(1)?, axis.map_or(Ok(V3::z()), read)?, x))
     };
     let surface = match entity.entry.kind {
         108 => {
             let normal = entity.vector(1)?;
-            Surface::plane(&Placement::frame(normal * (entity.number(4)? / normal.dot(normal)), normal, Vector::X))
+            Surface::plane(&Placement::frame(normal * (entity.number(4)? / normal.dot(&normal)), normal, V3::x()))
         }
         118 => {
             let first = curve(&entity.child(1)?)?;
@@ -163,7 +165,7 @@ pub fn surface(entity: &Entity) -> Result<(Surface, Placement)> {
             let directrix = curve(&entity.child(1)?)?;
             let step = entity.vector(2)? - directrix.at(0.0);
             let [from, to] = directrix.range;
-            (parameters.origin, parameters.axes[0]) = (Vector::X * from, Vector::X * (to - from));
+            (parameters.origin, parameters.axes[0]) = (V3::x() * from, V3::x() * (to - from));
             Surface::new(Shape::Extrusion(directrix.curve, step), [[from, to], [0.0, 1.0]])
         }
         128 => {

@@ -5,14 +5,16 @@ mod syntax;
 
 use std::collections::{HashMap, HashSet, hash_map};
 
+use geometry::{curve, placement, surface};
+use recontour_geometry::V3;
+use syntax::{Entity, Entry, File};
+
 use crate::curve::Piece;
 use crate::error::{Error, Result};
 use crate::face::{Edge, Face, reversed};
 use crate::surface::Surface;
-use crate::vector::{Placement, Vector};
+use crate::vector::Placement;
 use crate::{Model, mesh};
-use geometry::{curve, placement, surface};
-use syntax::{Entity, Entry, File};
 
 /// Meshes every face of an IGES file.
 ///
@@ -173,11 +175,11 @@ impl<'a> Reader<'a> {
                     (list.count(first + 1)?, list.count(first + 2)?),
                     (list.count(first + 3)?, list.count(first + 4)?),
                 ];
-                let mut ends = [Vector::ZERO; 2];
+                let mut ends = [V3::zeros(); 2];
                 for (end, (id, index)) in ends.iter_mut().zip(vertices) {
                     *end = self.list(entity, id)?.vector(2 + 3 * index.saturating_sub(1))?;
                 }
-                let backwards = piece.at(0.0).distance(ends[0]) > 2.0 * piece.at(0.0).distance(ends[1]);
+                let backwards = piece.at(0.0).metric_distance(&ends[0]) > 2.0 * piece.at(0.0).metric_distance(&ends[1]);
                 let edge = Edge::with_ends(if backwards { piece.reversed() } else { piece }, ends);
                 edges.push(if entity.count(next + 3)? == 0 { edge.reversed() } else { edge });
             }
@@ -226,16 +228,16 @@ fn boundary(entity: &Entity, (surface, parameters): (&Surface, &Placement)) -> R
 /// The links of a loop, each turned to follow on from the last, since not every writer sees to that.
 fn edges(pieces: Vec<Piece>, on: Option<&Surface>) -> Vec<Edge> {
     let mut links: Vec<_> = pieces.into_iter().flat_map(Piece::links).collect();
-    let gap = |point: Vector, next: &Piece| point.distance(next.at(0.0)).min(point.distance(next.at(1.0)));
+    let gap = |point: V3, next: &Piece| point.metric_distance(&next.at(0.0)).min(point.metric_distance(&next.at(1.0)));
     if links.len() > 2
         && gap(links[0].at(1.0), &links[1])
-            > 100.0 * gap(links[0].at(0.0), &links[1]) + 1e-3 * links[0].at(0.0).distance(links[0].at(1.0))
+            > 100.0 * gap(links[0].at(0.0), &links[1]) + 1e-3 * links[0].at(0.0).metric_distance(&links[0].at(1.0))
     {
         links[0] = links[0].clone().reversed();
     }
     for k in 1..links.len() {
-        let [to_start, to_end] = [0.0, 1.0].map(|end| links[k - 1].at(1.0).distance(links[k].at(end)));
-        if to_start > 100.0 * to_end + 1e-3 * links[k].at(0.0).distance(links[k].at(0.5)) {
+        let [to_start, to_end] = [0.0, 1.0].map(|end| links[k - 1].at(1.0).metric_distance(&links[k].at(end)));
+        if to_start > 100.0 * to_end + 1e-3 * links[k].at(0.0).metric_distance(&links[k].at(0.5)) {
             links[k] = links[k].clone().reversed();
         }
     }

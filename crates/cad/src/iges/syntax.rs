@@ -1,7 +1,8 @@
 //! The fixed 80-column form of IGES 5.3: the global section, the directory and each entity's parameters.
 
+use recontour_geometry::V3;
+
 use crate::error::{Budget, Error, Result, check_size, deeper};
-use crate::vector::Vector;
 
 const MAX_VISITS: usize = 40_000_000;
 
@@ -160,8 +161,8 @@ impl Entity<'_> {
         }
     }
 
-    pub fn vector(&self, first: usize) -> Result<Vector> {
-        Ok(Vector([self.number(first)?, self.number(first + 1)?, self.number(first + 2)?]))
+    pub fn vector(&self, first: usize) -> Result<V3> {
+        Ok(V3::new(self.number(first)?, self.number(first + 1)?, self.number(first + 2)?))
     }
 
     pub fn follow(&self, id: usize) -> Result<Self> {

@@ -1,10 +1,12 @@
 //! A surface seen as a unit square: evaluation, projection, and what happens at the square's sides.
 
+use recontour_geometry::V3;
+
 use super::Job;
 use crate::curve::fractions;
 use crate::error::{Error, Result};
 use crate::surface::Surface;
-use crate::vector::{Vector, confine, lerp};
+use crate::vector::{Direction, confine, lerp};
 
 /// A position in the unit square.
 pub type Uv = [f64; 2];
@@ -15,7 +17,7 @@ pub enum Side {
     /// It meets the opposite side.
     Seam,
     /// It shrinks to this point.
-    Pole(Vector),
+    Pole(V3),
 }
 
 pub struct Chart<'a> {
@@ -26,7 +28,7 @@ pub struct Chart<'a> {
     /// By axis, then low and high.
     pub sides: [[Side; 2]; 2],
     /// Where searches start: the surface's own parameters, the point, and the tangent in v.
-    seeds: Vec<([f64; 2], Vector, Vector)>,
+    seeds: Vec<([f64; 2], V3, V3)>,
     cost: usize,
 }
 
@@ -38,7 +40,7 @@ pub struct Foot {
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(surface: &'a Surface, boundary: &[Vector], has_seam: bool, job: &'a Job) -> Result<Self> {
+    pub fn new(surface: &'a Surface, boundary: &[V3], has_seam: bool, job: &'a Job) -> Result<Self> {
         if !surface.domain.iter().all(|[low, high]| low < high) {
             return Err(Error::damaged("the surface's range of parameters is empty"));
         }
@@ -52,17 +54,17 @@ impl<'a> Chart<'a> {
         // Where the file claims a seam, believe it even if the surface does not quite close.
         let gap = job.micron * if has_seam { 50.0 } else { 0.25 };
         for axis in 0..2 {
-            let side = |end: f64| -> Result<Vec<Vector>> {
+            let side = |end: f64| -> Result<Vec<V3>> {
                 let along = [0.0, 0.19, 0.43, 0.61, 0.83, 1.0];
                 along.iter().map(|&s| chart.point(if axis == 0 { [end, s] } else { [s, end] })).collect()
             };
             let ends = [side(0.0)?, side(1.0)?];
             let middle = side(0.5)?;
-            let apart = |other: &[Vector]| ends[0].iter().zip(other).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max);
+            let apart = |other: &[V3]| ends[0].iter().zip(other).map(|(a, b)| a.metric_distance(b)).fold(0.0, f64::max);
             let closed = apart(&ends[1]) < gap.min(apart(&middle) / 10.0);
             chart.sides[axis] = ends.each_ref().map(|end| match end[0] {
                 _ if closed => Side::Seam,
-                first if end.iter().all(|at| at.distance(first) < job.micron) => Side::Pole(first),
+                first if end.iter().all(|at| at.metric_distance(&first) < job.micron) => Side::Pole(first),
                 _ => Side::Open,
             });
         }
@@ -89,7 +91,7 @@ impl<'a> Chart<'a> {
         Ok(())
     }
 
-    fn crop(&mut self, boundary: &[Vector]) -> Result<()> {
+    fn crop(&mut self, boundary: &[V3]) -> Result<()> {
         let mut reach = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
         for &point in boundary {
             let (_, found) = self.search(point)?;
@@ -114,7 +116,7 @@ impl<'a> Chart<'a> {
         self.sides[axis][0] == Side::Seam
     }
 
-    fn raw(&self, parameters: [f64; 2]) -> Result<[Vector; 3]> {
+    fn raw(&self, parameters: [f64; 2]) -> Result<[V3; 3]> {
         self.job.work.spend(self.cost)?;
         Ok(self.surface.at(parameters))
     }
@@ -131,18 +133,18 @@ impl<'a> Chart<'a> {
         })
     }
 
-    pub fn point(&self, uv: Uv) -> Result<Vector> {
+    pub fn point(&self, uv: Uv) -> Result<V3> {
         Ok(self.raw(self.parameters(uv))?[0])
     }
 
     /// The point and the unit normal, which is zero at a pole.
-    pub fn tangent_plane(&self, uv: Uv) -> Result<[Vector; 2]> {
+    pub fn tangent_plane(&self, uv: Uv) -> Result<[V3; 2]> {
         let [point, by_u, by_v] = self.raw(self.parameters(uv))?;
-        Ok([point, by_u.cross(by_v).unit()])
+        Ok([point, by_u.cross(&by_v).unit()])
     }
 
     /// The nearest point of the surface. It is sought near `hint` first, and taken if it is about as close.
-    pub fn project(&self, target: Vector, hint: Option<Foot>) -> Result<Foot> {
+    pub fn project(&self, target: V3, hint: Option<Foot>) -> Result<Foot> {
         let mut best = (f64::INFINITY, [0.0; 2]);
         if let Some(hint) = hint {
             best = self.descend(target, self.parameters(hint.uv))?;
@@ -163,14 +165,14 @@ impl<'a> Chart<'a> {
     }
 
     /// Descends from several seeds, since the nearest may be on the other side of a thin airfoil.
-    fn search(&self, target: Vector) -> Result<(f64, [f64; 2])> {
+    fn search(&self, target: V3) -> Result<(f64, [f64; 2])> {
         self.job.work.spend(2 * self.seeds.len())?;
         let along = self.surface.domain[1];
-        let rank = |&([u, v], point, by_v): &([f64; 2], Vector, Vector)| {
+        let rank = |&([u, v], point, by_v): &([f64; 2], V3, V3)| {
             let endless = (along[1] - along[0]).is_infinite();
-            let slid = if endless { confine(v + (target - point).dot(by_v) / by_v.dot(by_v), along) } else { v };
+            let slid = if endless { confine(v + (target - point).dot(&by_v) / by_v.dot(&by_v), along) } else { v };
             let miss = point + by_v * (slid - v) - target;
-            (miss.dot(miss), [u, slid])
+            (miss.dot(&miss), [u, slid])
         };
         let mut seeds: Vec<_> = self.seeds.iter().map(rank).collect();
         if seeds.len() > 24 {
@@ -192,17 +194,17 @@ impl<'a> Chart<'a> {
     }
 
     /// Gauss-Newton steps, halved until they help, and along a side once they run into it.
-    fn descend(&self, target: Vector, mut at: [f64; 2]) -> Result<(f64, [f64; 2])> {
+    fn descend(&self, target: V3, mut at: [f64; 2]) -> Result<(f64, [f64; 2])> {
         let mut here = self.raw(at)?;
         'steps: for _ in 0..40 {
             let [point, a, b] = here;
-            let distance = here[0].distance(target);
+            let distance = here[0].metric_distance(&target);
             let miss = target - point;
-            let aa = a.dot(a);
-            let ab = a.dot(b);
-            let bb = b.dot(b);
-            let am = a.dot(miss);
-            let bm = b.dot(miss);
+            let aa = a.dot(&a);
+            let ab = a.dot(&b);
+            let bb = b.dot(&b);
+            let am = a.dot(&miss);
+            let bm = b.dot(&miss);
             let determinant = aa * bb - ab * ab;
             let mut step = [(am * bb - bm * ab) / determinant, (bm * aa - am * ab) / determinant];
             let blocked = |k: usize| !step[k].is_finite() || at[k] == self.domain[k][usize::from(step[k] > 0.0)];
@@ -211,20 +213,20 @@ impl<'a> Chart<'a> {
                 let stuck = |k: usize| blocked(k) && !blocked(1 - k);
                 step = [0, 1].map(|k| if stuck(k) { 0.0 } else { alone[k] });
             }
-            if (a * step[0] + b * step[1]).length() < self.job.micron * 1e-4 {
+            if (a * step[0] + b * step[1]).norm() < self.job.micron * 1e-4 {
                 break;
             }
             for halvings in 0..8 {
                 let next = [0, 1].map(|k| confine(at[k] + step[k] / f64::from(1 << halvings), self.domain[k]));
                 let there = self.raw(next)?;
-                if there[0].distance(target) < distance {
+                if there[0].metric_distance(&target) < distance {
                     (at, here) = (next, there);
                     continue 'steps;
                 }
             }
             break;
         }
-        Ok((here[0].distance(target), at))
+        Ok((here[0].metric_distance(&target), at))
     }
 
     /// Moves a position onto any side that it all but touches.
@@ -234,7 +236,7 @@ impl<'a> Chart<'a> {
             moved[axis] = uv[axis].round();
             if moved != uv
                 && (moved[axis] - uv[axis]).abs() < 0.01
-                && self.point(moved)?.distance(self.point(uv)?) < 0.6 * self.job.micron
+                && self.point(moved)?.metric_distance(&self.point(uv)?) < 0.6 * self.job.micron
             {
                 uv = moved;
             }

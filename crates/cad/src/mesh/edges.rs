@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use recontour_geometry::V3;
+
 use super::Job;
 use crate::error::Result;
 use crate::face::{Edge, Face};
-use crate::vector::{Vector, lerp};
+use crate::vector::{Direction, lerp};
 
 /// The work charged for keeping a sample, which bounds their number.
 const SAMPLE_COST: usize = 500;
@@ -36,7 +38,7 @@ pub fn seam<'a>(loops: &Loops<'a>) -> Option<Use<'a>> {
 struct Shared<'a> {
     edge: &'a Edge,
     /// Increasing fractions and their points.
-    samples: Vec<(f64, Vector)>,
+    samples: Vec<(f64, V3)>,
 }
 
 #[derive(Default)]
@@ -56,11 +58,11 @@ impl<'a> Edges<'a> {
 
     fn find(&mut self, edge: &'a Edge, job: &Job) -> Result<Option<Use<'a>>> {
         let marks = [0.0, 0.25, 0.5, 0.75, 1.0].map(|s| (s, edge.at(s)));
-        let near = |a: Vector, b: Vector| a.distance(b) < job.micron / 4.0;
+        let near = |a: V3, b: V3| a.metric_distance(&b) < job.micron / 4.0;
         if marks.iter().all(|mark| near(mark.1, marks[0].1)) {
             return Ok(None);
         }
-        let key = (marks[2].1.dot(Vector([0.48, 0.61, 0.63])) / job.micron) as i64;
+        let key = (marks[2].1.dot(&V3::new(0.48, 0.61, 0.63)) / job.micron) as i64;
         for &shared in self.index.range(key.saturating_sub(1)..=key.saturating_add(1)).flat_map(|(_, all)| all) {
             let known = self.shared[shared].edge;
             job.work.spend(10 * known.cost())?;
@@ -76,7 +78,7 @@ impl<'a> Edges<'a> {
     }
 
     /// The samples in the order, and as fractions, of this use.
-    pub fn samples(&self, used: &Use) -> Vec<(f64, Vector)> {
+    pub fn samples(&self, used: &Use) -> Vec<(f64, V3)> {
         let mut samples: Vec<_> =
             self.shared[used.shared].samples.iter().map(|&(s, at)| (used.convert(s), at)).collect();
         if used.backwards {
@@ -85,7 +87,7 @@ impl<'a> Edges<'a> {
         samples
     }
 
-    pub fn points(&self, loops: &Loops) -> Vec<Vector> {
+    pub fn points(&self, loops: &Loops) -> Vec<V3> {
         loops.iter().flatten().flat_map(|used| &self.shared[used.shared].samples).map(|sample| sample.1).collect()
     }
 
@@ -99,17 +101,17 @@ impl<'a> Edges<'a> {
         for Shared { edge, samples } in &mut self.shared {
             let ends = edge.ends();
             // A sample nearer to a vertex than the curve's own end is would make the boundary double back.
-            let clear = [0, 1].map(|k| job.micron / 2.0 + 2.0 * ends[k].distance(edge.at(k as f64)));
-            samples.retain(|&(s, at)| s == 0.0 || s == 1.0 || (0..2).all(|k| at.distance(ends[k]) > clear[k]));
+            let clear = [0, 1].map(|k| job.micron / 2.0 + 2.0 * ends[k].metric_distance(&edge.at(k as f64)));
+            samples.retain(|&(s, at)| s == 0.0 || s == 1.0 || (0..2).all(|k| at.metric_distance(&ends[k]) > clear[k]));
             samples.sort_by(|a, b| a.0.total_cmp(&b.0));
-            samples.dedup_by(|next, kept| next.0 < 1.0 && next.1.distance(kept.1) < job.micron / 2.0);
+            samples.dedup_by(|next, kept| next.0 < 1.0 && next.1.metric_distance(&kept.1) < job.micron / 2.0);
         }
         Ok(())
     }
 }
 
 /// Halves each span of the edge until its chord is close enough.
-fn sample(edge: &Edge, job: &Job) -> Result<Vec<(f64, Vector)>> {
+fn sample(edge: &Edge, job: &Job) -> Result<Vec<(f64, V3)>> {
     let mut pending = edge.breaks();
     pending.reverse();
     pending.pop();
@@ -120,10 +122,10 @@ fn sample(edge: &Edge, job: &Job) -> Result<Vec<(f64, Vector)>> {
     while let Some(&to) = pending.last() {
         job.work.spend(cost)?;
         let end = edge.at(to);
-        let off = |s: f64| (edge.at(lerp([from, to], s)) - start).across((end - start).unit()).length();
+        let off = |s: f64| (edge.at(lerp([from, to], s)) - start).across((end - start).unit()).norm();
         let sag = 1.125 * off(1.0 / 3.0).max(off(2.0 / 3.0));
         // Even a straight edge may be curved in a surface's parameters.
-        if to - from > 0.13 || (to - from > 1e-7 && sag > job.tolerance(start.distance(end), sag) * 0.6) {
+        if to - from > 0.13 || (to - from > 1e-7 && sag > job.tolerance(start.metric_distance(&end), sag) * 0.6) {
             pending.push(from.midpoint(to));
         } else {
             samples.push((to, if to == 1.0 { edge.ends()[1] } else { end }));

@@ -4,11 +4,13 @@
 //! along u, plus that along v, plus a quarter of its twist. Sags are measured along the normal at a third and two
 //! thirds of each side, so that an inflection cannot hide one.
 
+use recontour_geometry::V3;
+
 use super::chart::{Chart, Foot, Uv};
 use super::edges::Loops;
 use super::region::Region;
 use crate::error::{Error, Result};
-use crate::vector::{Vector, lerp};
+use crate::vector::{Direction, lerp};
 
 const MAX_NODES: usize = 3_000_000;
 /// Cells are not divided below this share of the chart: a crease would never become flat.
@@ -24,7 +26,7 @@ pub struct Grid {
 struct Chord {
     length: f64,
     sag: f64,
-    normal: Vector,
+    normal: V3,
 }
 
 impl Grid {
@@ -135,7 +137,7 @@ impl Grid {
             let Some((ring, index, range)) = segment.source else { continue };
             let used = &loops[ring][index];
             let [a, b] = segment.ends.map(|end| end.uv);
-            let distance = chart.point(a)?.distance(segment.ends[0].point);
+            let distance = chart.point(a)?.metric_distance(&segment.ends[0].point);
             for axis in 0..2 {
                 let [from, to] = [a, b].map(|uv| self.index(uv)[axis]);
                 if (to - from).abs() < 1e-4 {
@@ -177,25 +179,25 @@ fn cached<T: Copy>(slot: &mut Option<T>, make: impl FnOnce() -> Result<T>) -> Re
     }
 }
 
-fn chord(chart: &Chart, (from, start): (Uv, Vector), (to, end): (Uv, Vector)) -> Result<Chord> {
-    let mut chord = Chord { length: start.distance(end), sag: 0.0, normal: Vector::ZERO };
+fn chord(chart: &Chart, (from, start): (Uv, V3), (to, end): (Uv, V3)) -> Result<Chord> {
+    let mut chord = Chord { length: start.metric_distance(&end), sag: 0.0, normal: V3::zeros() };
     for share in [1.0 / 3.0, 2.0 / 3.0] {
         let [point, normal] = chart.tangent_plane([0, 1].map(|k| lerp([from[k], to[k]], share)))?;
         let off = (point - start).across((end - start).unit());
-        chord.sag = chord.sag.max(1.125 * off.dot(normal).abs());
+        chord.sag = chord.sag.max(1.125 * off.dot(&normal).abs());
         chord.normal = chord.normal + normal;
     }
     Ok(chord)
 }
 
 /// The axis along which to divide a cell that is not flat enough, and into how many parts.
-fn judge(chart: &Chart, sides: &[[Chord; 2]; 2], warp: Vector) -> Option<(usize, usize)> {
+fn judge(chart: &Chart, sides: &[[Chord; 2]; 2], warp: V3) -> Option<(usize, usize)> {
     let all = sides.as_flattened();
     let allowed = |side: &Chord| chart.job.tolerance(side.length.max(chart.job.micron), side.sag);
     let tolerance =
         all.iter().filter(|side| side.length > chart.job.micron).map(allowed).fold(1.8 * chart.job.micron, f64::min);
-    let normal = all.iter().fold(Vector::ZERO, |sum, side| sum + side.normal).unit();
-    let twist = warp.dot(normal).abs() / 4.0;
+    let normal = all.iter().fold(V3::zeros(), |sum, side| sum + side.normal).unit();
+    let twist = warp.dot(&normal).abs() / 4.0;
     let sags = sides.map(|[a, b]| a.sag.max(b.sag));
     if sags[0] + sags[1] + twist > tolerance {
         let by_sag = sags[0].max(sags[1]) > twist / 2.0;

@@ -13,15 +13,17 @@ mod region;
 mod triangles;
 mod weld;
 
-use crate::Model;
-use crate::error::{Budget, Error, Result};
-use crate::face::Face;
-use crate::vector::{Vector, confine, lerp};
 use chart::Chart;
 use edges::Edges;
 use grid::Grid;
+use recontour_geometry::V3;
 use region::Region;
 use weld::Mesh;
+
+use crate::Model;
+use crate::error::{Budget, Error, Result};
+use crate::face::Face;
+use crate::vector::{confine, lerp};
 
 /// In poles visited: some ten seconds.
 const MAX_WORK: usize = 2_000_000_000;
@@ -87,7 +89,7 @@ fn size(faces: &[Face], work: &Budget) -> Result<f64> {
             let [u, v] = surface.domain;
             points.extend(steps.iter().flat_map(|&a| steps.map(|b| surface.at([lerp(u, a), lerp(v, b)])[0])));
         }
-        for Vector(point) in points {
+        for point in points {
             if !point.iter().all(|x| x.abs() < 1e12) {
                 return Err(Error::damaged("the face has no finite extent").at(place));
             }
@@ -96,5 +98,5 @@ fn size(faces: &[Face], work: &Budget) -> Result<f64> {
             }
         }
     }
-    Some(Vector(low).distance(Vector(high))).filter(|&size| size > 1e-12).ok_or_else(Error::no_faces)
+    Some(V3::from(low).metric_distance(&V3::from(high))).filter(|&size| size > 1e-12).ok_or_else(Error::no_faces)
 }

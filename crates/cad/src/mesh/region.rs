@@ -4,10 +4,12 @@
 //! side of it if a path between them crosses it an even number of times, so one position known to be outside or
 //! inside settles all others. Seam edges, which are used twice, cancel, and files that omit them need no special case.
 
+use recontour_geometry::V3;
+
 use super::chart::{Chart, Foot, Side, Uv};
 use super::edges::{Edges, Loops, seam};
 use crate::error::Result;
-use crate::vector::{Vector, confine, lerp};
+use crate::vector::{confine, lerp};
 
 /// Paths run along this v, then straight along v. It is no round number, so that no corner lies on it.
 const DATUM: f64 = 0.487_135_792_468;
@@ -17,7 +19,7 @@ const STRIPS: usize = 512;
 pub struct Node {
     pub uv: Uv,
     /// The edge's own point, which a neighbouring face has too.
-    pub point: Vector,
+    pub point: V3,
 }
 
 pub struct Segment {
@@ -116,7 +118,8 @@ fn trace(chart: &Chart, edges: &Edges, loops: &Loops) -> Result<Vec<Segment>> {
                 let foot = chart.project(point, given.or(hint))?;
                 let mut uv = chart.snap(foot.uv)?;
                 for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                    if matches!(chart.sides[axis][end], Side::Pole(pole) if pole.distance(point) < chart.job.micron) {
+                    if matches!(chart.sides[axis][end], Side::Pole(pole) if pole.metric_distance(&point) < chart.job.micron)
+                    {
                         uv[axis] = end as f64;
                     }
                 }
@@ -130,7 +133,7 @@ fn trace(chart: &Chart, edges: &Edges, loops: &Loops) -> Result<Vec<Segment>> {
             let [a, b] = [nodes[k].2, nodes[next].2];
             let joint = next == 0 || nodes[k].0 != nodes[next].0;
             let close = (0..2).all(|axis| (a.uv[axis] - b.uv[axis]).abs() < 0.01);
-            if joint && close && a.point.distance(b.point) < chart.job.micron / 4.0 {
+            if joint && close && a.point.metric_distance(&b.point) < chart.job.micron / 4.0 {
                 nodes[k].2 = b;
             }
         }

@@ -3,6 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use recontour_geometry::V3;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::chart::{Chart, Uv};
@@ -10,7 +11,6 @@ use super::grid::Grid;
 use super::region::Region;
 use super::weld::Mesh;
 use crate::error::{Error, Result};
-use crate::vector::Vector;
 
 /// Boundary positions are rounded to this fraction of a cell, which merges those that differ by rounding alone.
 const STEPS: f64 = (1u64 << 26) as f64;
@@ -23,7 +23,7 @@ struct Site {
     index: [f64; 2],
     uv: Uv,
     /// The edge's point, on the boundary.
-    shared: Option<Vector>,
+    shared: Option<V3>,
 }
 
 impl HasPosition for Site {
@@ -113,15 +113,15 @@ fn classify(
 /// Whether the boundary is more than the sliver, under a micrometre wide, that modellers leave behind.
 fn encloses_area(chart: &Chart, region: &Region) -> bool {
     let ends = || region.segments.iter().map(|segment| segment.ends.map(|end| end.point));
-    let area = ends().fold(Vector::ZERO, |sum, [a, b]| sum + a.cross(b)).length() / 2.0;
-    area > chart.job.micron * ends().map(|[a, b]| a.distance(b)).sum::<f64>()
+    let area = ends().fold(V3::zeros(), |sum, [a, b]| sum + a.cross(&b)).norm() / 2.0;
+    area > chart.job.micron * ends().map(|[a, b]| a.metric_distance(&b)).sum::<f64>()
 }
 
 /// The boundary's sites, and the pairs of them to join.
 fn boundary(chart: &Chart, region: &Region, grid: &Grid) -> (Vec<Site>, Vec<[usize; 2]>) {
     let mut sites = Vec::new();
     let mut known = HashMap::new();
-    let mut site = |uv: Uv, point: Vector| {
+    let mut site = |uv: Uv, point: V3| {
         let index = grid.index(uv).map(|x| (x * STEPS).round() / STEPS);
         *known.entry(index.map(f64::to_bits)).or_insert_with(|| {
             sites.push(Site { id: sites.len(), index, uv, shared: Some(point) });
@@ -174,7 +174,7 @@ fn add_grid_nodes(sites: &mut Vec<Site>, chart: &Chart, region: &Region, grid: &
 fn place(mesh: &mut Mesh, chart: &Chart, site: &Site) -> Result<u32> {
     let own = chart.point(site.uv)?;
     match site.shared {
-        Some(shared) if shared.distance(own) < chart.job.micron => mesh.welded(shared),
+        Some(shared) if shared.metric_distance(&own) < chart.job.micron => mesh.welded(shared),
         None if site.uv.iter().all(|x| x.fract() != 0.0) => mesh.vertex(own),
         _ => mesh.welded(own),
     }

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use recontour_geometry::V3;
+
 use crate::Model;
 use crate::error::{Error, Result};
-use crate::vector::Vector;
 
 /// About four million triangles.
 const MAX_VERTICES: usize = 2_000_000;
@@ -27,20 +28,20 @@ impl Mesh {
         if self.vertices.len() + count > MAX_VERTICES { Err(Error::too_large()) } else { Ok(()) }
     }
 
-    pub fn vertex(&mut self, Vector(point): Vector) -> Result<u32> {
+    pub fn vertex(&mut self, point: V3) -> Result<u32> {
         if !point.iter().all(|x| x.is_finite()) {
             return Err(Error::damaged("the surface has a point at infinity"));
         }
-        self.vertices.push(point);
+        self.vertices.push(point.into());
         Ok(self.vertices.len() as u32 - 1)
     }
 
     /// The border vertex within reach of `point`, which is added if there is none.
-    pub fn welded(&mut self, point: Vector) -> Result<u32> {
-        let cube = |shift: [f64; 3]| [0, 1, 2].map(|k| ((point.0[k] / self.reach + shift[k]) / 2.0).floor() as i64);
+    pub fn welded(&mut self, point: V3) -> Result<u32> {
+        let cube = |shift: [f64; 3]| [0, 1, 2].map(|k| ((point[k] / self.reach + shift[k]) / 2.0).floor() as i64);
         let around = (0..8).map(|corner| cube([1, 2, 4].map(|bit| if corner & bit == 0 { -1.0 } else { 1.0 })));
         let mut near = around.filter_map(|cube| self.cubes.get(&cube)).flatten();
-        if let Some(&id) = near.find(|&&id| Vector(self.vertices[id as usize]).distance(point) < self.reach) {
+        if let Some(&id) = near.find(|&&id| V3::from(self.vertices[id as usize]).metric_distance(&point) < self.reach) {
             return Ok(id);
         }
         let home = cube([0.0; 3]);

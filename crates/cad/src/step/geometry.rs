@@ -2,22 +2,24 @@
 
 use std::f64::consts::TAU;
 
+use recontour_geometry::V3;
+use recontour_geometry::nurbs::{KnotVector, Pole};
+
 use super::entity::{Entity, Field};
 use crate::curve::{Curve, Piece, UNBOUNDED};
-use crate::error::Result;
-use crate::spline::{Basis, Pole};
+use crate::error::{OrDamaged, Result};
 use crate::surface::{Shape, Surface};
-use crate::vector::{Placement, Vector};
+use crate::vector::{Direction, Placement};
 
 /// A point, a direction, or a vector with its magnitude.
-pub fn vector(field: Field) -> Result<Vector> {
+pub fn vector(field: Field) -> Result<V3> {
     let entity = field.entity()?;
     match entity.kind {
         "VECTOR" => Ok(vector(entity.get(1))?.unit() * entity.get(2).number()?),
         "VERTEX_POINT" => vector(entity.get(1)),
         "CARTESIAN_POINT" | "DIRECTION" => match entity.get(1).each(Field::number)?[..] {
-            [x, y] => Ok(Vector([x, y, 0.0])),
-            [x, y, z] => Ok(Vector([x, y, z])),
+            [x, y] => Ok(V3::new(x, y, 0.0)),
+            [x, y, z] => Ok(V3::new(x, y, z)),
             _ => Err(entity.damaged("it does not have three coordinates")),
         },
         _ => Err(entity.unsupported()),
@@ -25,16 +27,16 @@ pub fn vector(field: Field) -> Result<Vector> {
 }
 
 pub fn frame(entity: Entity) -> Result<Placement> {
-    let axis = |index: usize, default: Vector| match entity.get(index) {
+    let axis = |index: usize, default: V3| match entity.get(index) {
         field if field.is_reference() => vector(field),
         _ => Ok(default),
     };
     let (z, x) = match entity.kind {
-        "AXIS1_PLACEMENT" | "AXIS2_PLACEMENT_3D" => (axis(2, Vector::Z)?, axis(3, Vector::X)?),
-        "AXIS2_PLACEMENT_2D" => (Vector::Z, axis(2, Vector::X)?),
+        "AXIS1_PLACEMENT" | "AXIS2_PLACEMENT_3D" => (axis(2, V3::z())?, axis(3, V3::x())?),
+        "AXIS2_PLACEMENT_2D" => (V3::z(), axis(2, V3::x())?),
         _ => return Err(entity.unsupported()),
     };
-    if z.length() == 0.0 {
+    if z.norm() == 0.0 {
         return Err(entity.damaged("its axis has no direction"));
     }
     Ok(Placement::frame(vector(entity.get(1))?, z, x))
@@ -64,7 +66,7 @@ impl<'a> Spline<'a> {
         Some(Self { net: entity.skip(1), knots: knots.map(|part| part.skip(inherited)), weights, form })
     }
 
-    fn basis(&self, axis: usize, axes: usize, poles: usize) -> Result<Basis> {
+    fn basis(&self, axis: usize, axes: usize, poles: usize) -> Result<KnotVector> {
         let degree = (self.net.get(axis).number()? as usize).min(1000);
         let mut knots = Vec::new();
         if let Some(lists) = self.knots {
@@ -85,7 +87,7 @@ impl<'a> Spline<'a> {
                 _ => k.min(poles).saturating_sub(degree) as f64,
             }));
         }
-        Basis::new(degree, knots, poles).map_err(|error| error.at(self.net.place()))
+        KnotVector::new(degree, knots, poles).or_damaged().map_err(|error| error.at(self.net.place()))
     }
 }
 
@@ -95,7 +97,8 @@ pub fn curve(entity: Entity, radian: f64) -> Result<Curve> {
         let points = spline.net.get(1).each(vector)?;
         let basis = spline.basis(0, 1, points.len())?;
         let weights = spline.weights.map(|list| list.each(Field::number)).transpose()?;
-        let poles = Pole::weigh(points, weights, basis.poles()).map_err(|error| error.at(entity.place()))?;
+        let poles =
+            Pole::weigh(points, weights, basis.poles()).or_damaged().map_err(|error| error.at(entity.place()))?;
         return Ok(Curve::Spline(basis, poles));
     }
     let chain = |pieces: Vec<Piece>| {
@@ -127,14 +130,14 @@ pub fn curve(entity: Entity, radian: f64) -> Result<Curve> {
 }
 
 /// The curve between two vertices. A parabola or hyperbola is given as the rational quadratic that equals it there.
-pub fn edge(entity: Entity, ends: [Vector; 2], forwards: bool, radian: f64) -> Result<Piece> {
+pub fn edge(entity: Entity, ends: [V3; 2], forwards: bool, radian: f64) -> Result<Piece> {
     match entity.kind {
         "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" => edge(entity.child(1)?, ends, forwards, radian),
         "TRIMMED_CURVE" => edge(entity.child(1)?, ends, forwards == entity.get(4).flag()?, radian),
         "PARABOLA" | "HYPERBOLA" => {
             let frame = frame(entity.child(1)?)?;
             let a = entity.get(2).number()?;
-            let [from, to] = ends.map(|end| frame.inverse().point(end).0[1]);
+            let [from, to] = ends.map(|end| frame.inverse().point(end)[1]);
             let (middle, weight) = if entity.kind == "PARABOLA" {
                 ([from * to / (4.0 * a), from.midpoint(to), 0.0], 1.0)
             } else {
@@ -145,8 +148,8 @@ pub fn edge(entity: Entity, ends: [Vector; 2], forwards: bool, radian: f64) -> R
                 ([a * t.cosh() / weight, b * t.sinh() / weight, 0.0], weight)
             };
             let poles =
-                vec![Pole(ends[0], 1.0), Pole(frame.point(Vector(middle)) * weight, weight), Pole(ends[1], 1.0)];
-            Ok(Curve::Spline(Basis::new(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], 3)?, poles).whole())
+                vec![Pole(ends[0], 1.0), Pole(frame.point(V3::from(middle)) * weight, weight), Pole(ends[1], 1.0)];
+            Ok(Curve::Spline(KnotVector::new(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], 3).or_damaged()?, poles).whole())
         }
         _ => {
             let curve = curve(entity, radian)?;
@@ -176,8 +179,9 @@ pub fn surface(entity: Entity, radian: f64) -> Result<(Surface, bool)> {
         let rows = spline.net.get(2).each(|row| row.each(vector))?;
         let bases = [spline.basis(0, 2, rows.len())?, spline.basis(1, 2, rows.first().map_or(0, Vec::len))?];
         let weights = spline.weights.map(|list| list.each(|row| row.each(Field::number))).transpose()?;
-        let poles = Pole::weigh(rows.concat(), weights.map(|rows| rows.concat()), bases[0].poles() * bases[1].poles());
-        let domain = bases.each_ref().map(Basis::domain);
+        let poles = Pole::weigh(rows.concat(), weights.map(|rows| rows.concat()), bases[0].poles() * bases[1].poles())
+            .or_damaged();
+        let domain = bases.each_ref().map(KnotVector::domain);
         return Ok((
             Surface::new(Shape::Spline(bases, poles.map_err(|error| error.at(entity.place()))?), domain),
             false,

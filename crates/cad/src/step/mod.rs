@@ -7,11 +7,12 @@ mod topology;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use entity::{Entity, File};
+
 use crate::error::{Budget, Error, Result, deeper};
 use crate::face::Face;
 use crate::vector::Placement;
 use crate::{Model, mesh};
-use entity::{Entity, File};
 
 const MAX_VISITS: usize = 20_000_000;
 

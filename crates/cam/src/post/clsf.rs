@@ -1,5 +1,6 @@
 //! Cutter locations in the NX style: tool tips and tool axes in the workpiece frame.
 
+use recontour_adaption::part::Part;
 use recontour_machine::{DialectId, Speed};
 
 use super::{Dialect, append, changed, feed, fixed, heading};
@@ -10,14 +11,17 @@ pub struct Clsf;
 
 impl Dialect for Clsf {
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
-        let file = &setup.part.file;
+        let file = setup.part.file();
         let to_workpiece = setup.placement.transform().inverse();
         let tool = &file.tool;
         let cutting = &file.cutting;
         let mut lines = vec![
             format!(
                 "TOOL PATH/{},TOOL,BALL_{}",
-                if setup.part.weld.is_some() { "WELD" } else { "LEADING_EDGE" },
+                match setup.part {
+                    Part::Edge(_) => "LEADING_EDGE",
+                    Part::Weld(_) => "WELD",
+                },
                 tool.number
             ),
             format!("TLDATA/MILL,{:.4},{:.4},{:.4},0.0000,0.0000", tool.diameter_mm, tool.radius(), tool.stickout_mm),

@@ -87,7 +87,7 @@ impl<'a> GcodeWriter<'a> {
 
     /// Brings the running tool right above the first point.
     fn prepare(&mut self, moves: &[Move]) {
-        let file = &self.setup.part.file;
+        let file = self.setup.part.file();
         let programs = &self.setup.machine.programs;
         self.retract();
         self.block(format_args!("T{} M6", file.tool.number));
@@ -134,7 +134,7 @@ impl<'a> GcodeWriter<'a> {
         let turn = from.rotary.distance(end.rotary);
         let at_feed = (!is_rapid).then(|| (end.point - from.point).norm().max(SHORTEST_MOVE_MM) / feed(setup, to));
         let (pieces, minutes) = if self.dialect == DialectId::LinuxCncJoints {
-            let allowed = if is_rapid { RAPID_SAG_MM } else { setup.part.file.cutting.chord_tolerance_mm };
+            let allowed = if is_rapid { RAPID_SAG_MM } else { setup.part.file().cutting.chord_tolerance_mm };
             ((slides.sag / allowed).sqrt().ceil().max(1.0), at_feed)
         } else {
             // Under M428 nothing holds the slides to their speed, so a rapid that turns the table is given a time.
@@ -185,7 +185,7 @@ impl Dialect for LinuxCncDialect {
         out.block("G17 G21 G40 G49 G80 G90 G94");
         out.block("G92.1");
         out.prepare(moves);
-        out.block(format_args!("G43 H{}", setup.part.file.tool.number));
+        out.block(format_args!("G43 H{}", setup.part.file().tool.number));
         out.block("G61");
         if dialect == DialectId::LinuxCnc {
             out.block("M428");
@@ -243,7 +243,7 @@ impl Dialect for Fanuc {
             out.block(block);
         }
         out.prepare(moves);
-        let mut switch_on = format!("G43.4 H{} ", setup.part.file.tool.number);
+        let mut switch_on = format!("G43.4 H{} ", setup.part.file().tool.number);
         for to in moves.iter() {
             out.go(&std::mem::take(&mut switch_on), to);
         }

@@ -101,7 +101,7 @@ impl Writer {
 
 fn finishing(setup: &Setup, moves: &[Move]) -> String {
     let Some(first) = moves.first() else { return stub() };
-    let file = &setup.part.file;
+    let file = setup.part.file();
     let placement = setup.placement.transform();
     let tool = &file.tool;
     let cutting = &file.cutting;
@@ -187,13 +187,13 @@ fn datum(setup: &Setup, clear: f64) -> String {
     const STAND_OFF_MM: f64 = 3.0;
     let machine = &setup.machine;
     let mut out = Writer::begin(DATUM);
-    out.block(format_args!("; DATUM OF {}", DialectId::Klartext.comment(&setup.part.file.name)));
+    out.block(format_args!("; DATUM OF {}", DialectId::Klartext.comment(&setup.part.file().name)));
     out.reset(machine);
     out.block("M5");
     out.block(format_args!("TOOL CALL {} Z", machine.programs.probe_tool));
     out.retract(machine);
     out.index(machine, Rotary::default());
-    for touch in &setup.part.file.datum {
+    for touch in &setup.part.file().datum {
         let [x, y, z] = touch.at_mm;
         let way = touch.towards.vector();
         let axis = way.iamax();

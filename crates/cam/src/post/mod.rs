@@ -41,8 +41,8 @@ pub fn dialect(id: DialectId) -> &'static dyn Dialect {
 
 /// The comments that say what a finishing program is for.
 fn heading(dialect: DialectId, setup: &Setup) -> Vec<String> {
-    let file = &setup.part.file;
-    let tool = &setup.part.file.tool;
+    let file = setup.part.file();
+    let tool = &setup.part.file().tool;
     let is_tip = dialect == DialectId::Clsf || setup.machine.programs.tool_point == ToolPoint::Tip;
     let mut lines = vec![format!("PART {}", dialect.comment(&file.name))];
     lines.extend(file.serial.as_ref().map(|serial| format!("{SERIAL}{}", dialect.comment(serial))));
@@ -53,12 +53,12 @@ fn heading(dialect: DialectId, setup: &Setup) -> Vec<String> {
 
 /// How far the control may round the path's corners.
 fn tolerance(setup: &Setup) -> f64 {
-    2.0 * setup.part.file.cutting.chord_tolerance_mm
+    2.0 * setup.part.file().cutting.chord_tolerance_mm
 }
 
 /// A move's feed in whole millimetres a minute, never more than was planned.
 fn feed(setup: &Setup, to: &Move) -> f64 {
-    (setup.part.file.cutting.feed_mm_min * to.feed_share).floor().max(1.0)
+    (setup.part.file().cutting.feed_mm_min * to.feed_share).floor().max(1.0)
 }
 
 /// Keeps a modal value, and gives it only when it changes.

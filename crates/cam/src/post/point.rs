@@ -36,7 +36,7 @@ pub struct Slides {
 impl Programmed {
     pub fn of(setup: &Setup, to: &Move) -> Self {
         let centre = setup.placement.transform().point(Point::new(to.centre)).coordinates();
-        let along = setup.sheet().programmed_point() - setup.part.file.tool.radius();
+        let along = setup.sheet().programmed_point() - setup.part.file().tool.radius();
         Self { point: centre + to.rotary.tool_axis() * along, rotary: to.rotary }
     }
 

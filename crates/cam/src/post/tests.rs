@@ -21,7 +21,8 @@ fn names_and_serial_numbers_stay_in_their_comments() {
     let moves = [Move { centre: V3::z() * 50.0, rotary: Rotary::default(), speed: Speed::Rapid, feed_share: 1.0 }];
     let posted = |dialect: DialectId, name: &str, serial: &str| {
         let mut setup = setup.borrow_mut();
-        (setup.part.file.name, setup.part.file.serial) = (name.into(), Some(serial.into()));
+        setup.part.file_mut().name = name.into();
+        setup.part.file_mut().serial = Some(serial.into());
         super::dialect(dialect).finishing(&setup, &moves)
     };
     proptest!(seeded(), |(name in TRAPS, serial in TRAPS)| {

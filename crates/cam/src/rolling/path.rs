@@ -39,7 +39,7 @@ pub struct PathSpacing {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Contact {
+pub struct RollerContact {
     /// Of head 1, on the blade.
     pub point: V3,
     /// The blade's turn about Z, in degrees, that brings its inward normal to +X.
@@ -53,7 +53,7 @@ pub struct Contact {
     pub misfit: f64,
 }
 
-impl Contact {
+impl RollerContact {
     /// The machine's x1, y1, x2, y2, z and ω.
     pub fn axes(&self) -> [f64; 6] {
         let (sin, cos) = self.omega.to_radians().sin_cos();
@@ -99,7 +99,7 @@ fn pieces(length: f64, most: f64) -> usize {
 }
 
 /// The passes, in their order.
-pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<Vec<Contact>>, RollingRefusal> {
+pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<Vec<RollerContact>>, RollingRefusal> {
     let planner = RollingPlanner { flanks, placed, grid };
     let span = placed.region.span;
     let (along, across) = if grid.mode == Mode::Transverse { (grid.row, grid.step) } else { (grid.step, grid.row) };
@@ -124,14 +124,14 @@ pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<V
         };
         arcs.into_iter().map(|(line, arc)| Ok((line, planner.checked(&row.section, row.u(arc))?))).collect()
     };
-    let rows: Vec<Result<Vec<(i64, Contact)>, RollingRefusal>> = rows.par_iter().map(of_row).collect();
-    let mut passes = BTreeMap::<i64, Vec<Contact>>::new();
+    let rows: Vec<Result<Vec<(i64, RollerContact)>, RollingRefusal>> = rows.par_iter().map(of_row).collect();
+    let mut passes = BTreeMap::<i64, Vec<RollerContact>>::new();
     for (number, row) in (0..).zip(rows) {
         for (line, contact) in row? {
             passes.entry(if grid.mode == Mode::Transverse { number } else { line }).or_default().push(contact);
         }
     }
-    let mut passes: Vec<Vec<Contact>> = passes.into_values().collect();
+    let mut passes: Vec<Vec<RollerContact>> = passes.into_values().collect();
     let mut omega: f64 = 0.0;
     passes.iter_mut().skip(1).step_by(2).for_each(|pass| pass.reverse());
     for contact in passes.iter_mut().flatten() {
@@ -142,8 +142,8 @@ pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<V
 }
 
 /// Where the path falls short of what was asked, or of the scan.
-pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[Contact]) -> Vec<String> {
-    let short = |row: &[Contact]| {
+pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[RollerContact]) -> Vec<String> {
+    let short = |row: &[RollerContact]| {
         let wanted = placed.stretch(&flanks.section(row[0].point.z));
         let got = Interval::around(row.iter().map(|it| it.u));
         (got.low - wanted.low).max(wanted.high - got.high)
@@ -157,7 +157,8 @@ pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[Contact]) -> Vec<St
         )
     });
     // One stray point is no misfit.
-    let misfit = |run: &[Contact; 4]| (run.iter().map(|it| it.misfit).fold(f64::INFINITY, f64::min), run[1].point);
+    let misfit =
+        |run: &[RollerContact; 4]| (run.iter().map(|it| it.misfit).fold(f64::INFINITY, f64::min), run[1].point);
     let worst = contacts.array_windows().map(misfit).max_by(|a, b| a.0.total_cmp(&b.0));
     let rough = worst.filter(|&(off, _)| off > (6.0 * flanks.scatter).clamp(0.05, 0.1)).map(|(off, at)| {
         let place = format!("X {:.1}, Y {:.1}, Z {:.1} mm", at.x, at.y, at.z);
@@ -190,7 +191,7 @@ impl RollingPlanner<'_> {
     }
 
     /// Nothing, where the heads cannot roll.
-    fn contact(&self, section: &FlankSection, u: f64) -> Option<Contact> {
+    fn contact(&self, section: &FlankSection, u: f64) -> Option<RollerContact> {
         let side = self.placed.side;
         let far = 1 - self.placed.side;
         let from = section.flat(side, u);
@@ -211,7 +212,7 @@ impl RollingPlanner<'_> {
             && -inward.dot(&section.inward(far, exit.x)) > MAX_SLANT_COS
             && margins[1] >= 0.5 * self.placed.region.margin
             && turn <= self.grid.turn_deg_per_mm;
-        can_roll.then(|| Contact {
+        can_roll.then(|| RollerContact {
             point: section.point(side, u),
             omega: -way.y.atan2(way.x).to_degrees(),
             thickness,
@@ -222,7 +223,7 @@ impl RollingPlanner<'_> {
     }
 
     /// A contact that the scan bears out, for both heads.
-    fn checked(&self, section: &FlankSection, u: f64) -> Result<Contact, RollingRefusal> {
+    fn checked(&self, section: &FlankSection, u: f64) -> Result<RollerContact, RollingRefusal> {
         let side = self.placed.side;
         let contact = self.contact(section, u).ok_or_else(|| self.fault(section, u))?;
         let exit = u + section.inward(side, u).x * contact.thickness;
@@ -231,7 +232,7 @@ impl RollingPlanner<'_> {
         if gap.max(far_gap) > 0.5 * self.grid.max_gap {
             return Err(RollingRefusal::NotScanned { place: section.name(side, u), limit_mm: self.grid.max_gap });
         }
-        Ok(Contact { misfit: off.max(far_off), ..contact })
+        Ok(RollerContact { misfit: off.max(far_off), ..contact })
     }
 
     /// Why a place has no contact.

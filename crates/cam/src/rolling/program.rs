@@ -8,7 +8,7 @@ use recontour_geometry::V3;
 
 use super::flanks::Flanks;
 use super::machine::RollingMachine;
-use super::path::Contact;
+use super::path::RollerContact;
 use super::read::RollingBlock;
 use super::{RollingRefusal, read};
 
@@ -33,7 +33,7 @@ pub struct VerifiedRolling {
 /// `side` is head 1's.
 pub fn post(
     machine: &RollingMachine,
-    contacts: &[Contact],
+    contacts: &[RollerContact],
     flanks: &Flanks,
     side: usize,
 ) -> Result<VerifiedRolling, RollingRefusal> {
@@ -43,7 +43,7 @@ pub fn post(
 }
 
 /// Feeds are inverse time, which means the same on any six axes.
-pub(super) fn write(machine: &RollingMachine, contacts: &[Contact]) -> String {
+pub(super) fn write(machine: &RollingMachine, contacts: &[RollerContact]) -> String {
     let Some((first, last)) = contacts.first().zip(contacts.last()) else { return String::new() };
     let letters = machine.letters.as_bytes();
     let travel = machine.travel();

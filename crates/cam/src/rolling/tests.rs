@@ -9,7 +9,7 @@ use recontour_testing::Edit;
 
 use super::flanks::Flanks;
 use super::machine::RollingMachine;
-use super::path::{Contact, Mode, PathSpacing};
+use super::path::{Mode, PathSpacing, RollerContact};
 use super::region::{RollingRegion, Shape, Side};
 use super::{RollingRefusal, path, program};
 
@@ -50,14 +50,14 @@ fn plan(
     points: &[V3],
     region: RollingRegion,
     grid: PathSpacing,
-) -> Result<(Vec<Vec<Contact>>, Flanks, usize), RollingRefusal> {
+) -> Result<(Vec<Vec<RollerContact>>, Flanks, usize), RollingRefusal> {
     let flanks = Flanks::fit(points, region.span, 0.5 * region.margin, grid.max_gap)?;
     let placed = region.place(&flanks.section(region.span.at(0.5)))?;
     Ok((path::plan(&flanks, &placed, grid)?, flanks, placed.side))
 }
 
 /// The worst errors of the point, the thickness, the rotation and the margin, against the true sections.
-fn errors(surface: impl Fn(f64, f64) -> V3, passes: &[Vec<Contact>]) -> [f64; 4] {
+fn errors(surface: impl Fn(f64, f64) -> V3, passes: &[Vec<RollerContact>]) -> [f64; 4] {
     let mut worst = [0.0_f64; 4];
     for pass in passes.iter().step_by(4) {
         let level =
@@ -107,7 +107,7 @@ fn a_noisy_twisted_blade_in_a_crooked_clamp_is_rolled_to_its_margin() {
         eprintln!("point {point:.4} mm, thickness {thickness:.4} mm, rotation {rotation:.2}°, margin {margin:.3} mm");
         assert!(point < 0.02 && thickness < 0.02 && rotation < 0.5 && margin < 0.05);
         // Across a convex side the blade turns one way only.
-        let turns = |pass: &[Contact]| {
+        let turns = |pass: &[RollerContact]| {
             pass.array_windows().filter(|[a, b, c]| (b.omega - a.omega) * (c.omega - b.omega) < 0.0).count()
         };
         assert!(passes.len() == 41 && (side == Side::Pressure || passes.iter().all(|pass| turns(pass) == 0)));
@@ -118,7 +118,7 @@ fn a_noisy_twisted_blade_in_a_crooked_clamp_is_rolled_to_its_margin() {
 fn strips_and_circles_keep_to_their_side_and_size_in_both_modes() {
     let points = vane();
     let centre = clamped(Vane::NEW.at(20.0, 1.5 * PI));
-    let unclamped = |contact: &Contact| clamping().inverse_transform_point(&contact.point.into()).coords;
+    let unclamped = |contact: &RollerContact| clamping().inverse_transform_point(&contact.point.into()).coords;
     for mode in [Mode::Transverse, Mode::Longitudinal] {
         let circle = RollingRegion {
             span: Interval::new(centre.z, centre.z).grown(5.0),
@@ -233,7 +233,7 @@ fn the_posted_text_is_held_to_the_blade_and_the_machine() {
 #[test]
 fn fuzz_rolling_program() {
     let machine = RollingMachine::load(None).unwrap();
-    let contact = |x: f64| Contact {
+    let contact = |x: f64| RollerContact {
         point: V3::new(x, 1.0, 20.0),
         omega: x,
         thickness: 1.0,

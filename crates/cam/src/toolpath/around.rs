@@ -38,7 +38,7 @@ const SHARED: usize = 12;
 pub fn stretch(setup: &Setup, airfoil: &Airfoil) -> Interval {
     let levels = airfoil.levels;
     let sign = airfoil.span.sum();
-    let given = setup.part.file.repair.span_mm.map(|ends| Interval::around(ends.map(|end| end * sign)).low);
+    let given = setup.part.file().repair.span_mm.map(|ends| Interval::around(ends.map(|end| end * sign)).low);
     Interval::new(
         levels.grown(-TOP_SPAN_MM.min(0.4 * levels.length())).clamp(given.unwrap_or(levels.at(HIDDEN_SHARE))),
         levels.high,

@@ -15,7 +15,8 @@ use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2, V3};
 use recontour_machine::Speed;
 
-use super::moves::{LAYER_SCALLOP_SHARE, LINK_HEIGHT_MM, LINK_TURN_DEG, thinned};
+use super::contact::{Contact, ContactPath, Thinning};
+use super::moves::{LAYER_SCALLOP_SHARE, LINK_HEIGHT_MM};
 use super::tilt::{APEX_T, Aim, Task};
 use super::{Move, moves};
 use crate::Setup;
@@ -52,7 +53,7 @@ struct PassLayout<'a> {
     radius: f64,
 }
 
-/// Turns passes into moves.
+/// Turns passes into contact paths.
 struct EdgePlanner<'a> {
     task: &'a Task<'a>,
     aim: Aim<'a>,
@@ -61,7 +62,7 @@ struct EdgePlanner<'a> {
 
 pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance) -> Vec<Move> {
     let surface = &target.surface;
-    let file = &setup.part.file;
+    let file = setup.part.file();
     let cutting = &file.cutting;
     let radius = file.tool.radius();
     let layout = PassLayout { surface, cutting, radius };
@@ -87,8 +88,11 @@ pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance
         EdgePlanner { task: &task, aim: Aim::choose(&task, &sites), chord_tolerance: cutting.chord_tolerance_mm };
 
     let with_link = |i: usize| {
-        let link = passes.get(i + 1).map(|&next| planner.link(passes[i], next));
-        planner.cut(passes[i]).into_iter().chain(link.into_iter().flatten())
+        let mut path = planner.cut(passes[i]);
+        if let Some(&next) = passes.get(i + 1) {
+            path.add_link(planner.link(passes[i], next));
+        }
+        moves::from_path(setup, &path, |axis| planner.aim.orienter.rotary(axis))
     };
     let mut moves: Vec<Move> = (0..passes.len()).into_par_iter().flat_map_iter(with_link).collect();
     moves::approach(setup, &mut moves);
@@ -177,43 +181,43 @@ impl PassLayout<'_> {
 
 impl EdgePlanner<'_> {
     /// The tool `height` above the surface, leaning by `lean` times the inclination.
-    fn tool(&self, s: f64, t: f64, lean: f64, height: f64, speed: Speed) -> Move {
+    fn tool(&self, s: f64, t: f64, lean: f64, height: f64, speed: Speed) -> Contact {
         let at = self.task.surface.tangents(s, t);
-        let centre = at.point + at.normal() * (self.task.radius + height);
-        Move { centre, rotary: self.aim.rotary(s, t, &at, lean), speed, feed_share: 1.0 }
+        let normal = at.normal();
+        Contact { point: at.point + normal * height, normal, axis: self.aim.axis(s, t, &at, lean), speed }
     }
 
-    /// From above the entry to above the exit.
-    fn cut(&self, pass: MillingPass) -> Vec<Move> {
+    /// One pass, from above its entry to above its exit.
+    fn cut(&self, pass: MillingPass) -> ContactPath {
         let shares = Interval::new(0.0, 1.0).stepped(SAMPLE_STEP_MM / (pass.to - pass.from).abs());
         let on_surface = |share: f64| {
             self.tool(pass.from + share * (pass.to - pass.from), pass.t, pass.lean, pass.height, Speed::Feed)
         };
-        let cut =
-            thinned(&shares.into_iter().map(on_surface).collect::<Vec<Move>>(), self.chord_tolerance, CUTTING_TURN_DEG);
-        let mut moves = self.arc(pass, pass.from, pass.to);
-        moves.reverse();
-        moves[0].speed = Speed::Rapid;
-        moves.extend(cut);
-        moves.extend(self.arc(pass, pass.to, pass.from));
-        moves
+        let mut entry = self.arc(pass, pass.from, pass.to);
+        entry.reverse();
+        entry[0].speed = Speed::Rapid;
+        let thinning = Thinning { tolerance_mm: self.chord_tolerance, most_turn_deg: CUTTING_TURN_DEG };
+
+        let mut path = ContactPath::default();
+        path.add_corners(entry);
+        path.add_cut(shares.into_iter().map(on_surface).collect(), thinning);
+        path.add_corners(self.arc(pass, pass.to, pass.from));
+        path
     }
 
     /// Leaves the surface at the `end` of a pass: a tangent arc, then straight up to the links' height.
-    fn arc(&self, pass: MillingPass, end: f64, other_end: f64) -> Vec<Move> {
+    fn arc(&self, pass: MillingPass, end: f64, other_end: f64) -> Vec<Contact> {
         let at = self.task.surface.tangents(end, pass.t);
         let start = self.tool(end, pass.t, pass.lean, pass.height, Speed::Feed);
         let onwards = at.along.normalize() * (end - other_end).signum();
         let arc = ARC_DEG.map(f64::to_radians).map(|angle| V2::new(angle.sin(), 1.0 - angle.cos()) * ARC_RADIUS_MM);
         let top = V2::new(arc[arc.len() - 1].x, self.task.link_height - pass.height);
-        arc.into_iter()
-            .chain([top])
-            .map(|p| Move { centre: start.centre + onwards * p.x + at.normal() * p.y, ..start })
-            .collect()
+        let shifted = |by: V2| Contact { point: start.point + onwards * by.x + start.normal * by.y, ..start };
+        arc.into_iter().chain([top]).map(shifted).collect()
     }
 
     /// From the end of one pass to the start of the next, following the blade at a safe height.
-    fn link(&self, done: MillingPass, next: MillingPass) -> Vec<Move> {
+    fn link(&self, done: MillingPass, next: MillingPass) -> Vec<Contact> {
         // As `s`, `t` and lean. The lean changes over the nose, where there is the most room.
         let start = V3::new(done.to, done.t, done.lean);
         let end = V3::new(next.from, next.t, next.lean);
@@ -224,6 +228,6 @@ impl EdgePlanner<'_> {
         let shares = Interval::new(0.0, 1.0).divided(100);
         let places = legs.flat_map(|[from, to]| shares.iter().map(|&share| from.lerp(to, share)));
         let above = |at: V3| self.tool(at.x, at.y, at.z, self.task.link_height, Speed::Rapid);
-        thinned(&places.map(above).collect::<Vec<Move>>(), 0.25, LINK_TURN_DEG)
+        places.map(above).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! Paths for the sensor and for the ball-end mill.
 
 pub mod around;
+mod contact;
 pub(crate) mod finish;
 mod moves;
 mod orient;

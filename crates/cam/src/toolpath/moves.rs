@@ -1,11 +1,13 @@
-//! What every finishing path goes through last.
+//! From a contact path to the moves of one machine. Every finishing path goes through this last.
 
+use rayon::prelude::*;
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::polyline::thin;
 use recontour_machine::Speed;
 
 use super::Move;
+use super::contact::{Contact, ContactPath, Leg, Thinning};
 use crate::Setup;
 
 /// A path starts and ends this far out along the tool's axis.
@@ -18,7 +20,6 @@ const LAYER_SHARE: f64 = 0.88;
 pub const LAYER_SCALLOP_SHARE: f64 = 0.04;
 /// Rapids keep this far from the uncut blade.
 pub const LINK_HEIGHT_MM: f64 = 2.0;
-pub const LINK_TURN_DEG: f64 = 5.0;
 
 /// The heights of the even layers in which material is roughed off, from the top.
 pub fn layers(deepest: f64, max_depth: f64) -> impl Iterator<Item = f64> {
@@ -42,8 +43,8 @@ pub fn approach(setup: &Setup, moves: &mut Vec<Move>) {
 
 /// Lowers the feed where a rotary axis could not keep up.
 pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
-    let cutting = &setup.part.file.cutting;
-    let radius = setup.part.file.tool.radius();
+    let cutting = &setup.part.file().cutting;
+    let radius = setup.part.file().tool.radius();
     let to_workpiece = setup.placement.transform().inverse();
     let axis = |at: &Move| to_workpiece.direction(at.rotary.tool_axis());
     // A dialect's feed is that of the tip or of the centre, so the shorter way decides.
@@ -60,9 +61,26 @@ pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
     }
 }
 
-/// Few of the moves, which stay within `tolerance` of all, and between which no axis turns by more than `most_turn`.
-pub fn thinned(moves: &[Move], tolerance: f64, most_turn: f64) -> Vec<Move> {
+/// The moves of a path. `solve` gives the rotary axes for each tool axis in turn, which it gets in the table's frame.
+pub fn from_path(setup: &Setup, path: &ContactPath, mut solve: impl FnMut(V3) -> Rotary) -> Vec<Move> {
+    let placement = setup.placement.transform();
+    let radius_mm = setup.part.file().tool.radius();
+    let mut to_move = |contact: &Contact| Move {
+        centre: contact.ball_centre(radius_mm),
+        rotary: solve(placement.direction(contact.axis)),
+        speed: contact.speed,
+        feed_share: 1.0,
+    };
+    let dense: Vec<Vec<Move>> = path.legs.iter().map(|leg| leg.contacts.iter().map(&mut to_move).collect()).collect();
+    let kept = |(moves, leg): (Vec<Move>, &Leg)| match leg.thinning {
+        Some(thinning) => thinned(&moves, thinning),
+        None => moves,
+    };
+    dense.into_par_iter().zip(&path.legs).flat_map_iter(kept).collect()
+}
+
+fn thinned(moves: &[Move], Thinning { tolerance_mm, most_turn_deg }: Thinning) -> Vec<Move> {
     let (centres, rotary): (Vec<V3>, Vec<Rotary>) = moves.iter().map(|at| (at.centre, at.rotary)).unzip();
-    let steady = |i: usize, j: usize| (i..=j).all(|k| rotary[i].distance(rotary[k]) <= most_turn);
-    thin(&centres, tolerance, steady).into_iter().map(|i| moves[i]).collect()
+    let is_steady = |i: usize, j: usize| (i..=j).all(|k| rotary[i].distance(rotary[k]) <= most_turn_deg);
+    thin(&centres, tolerance_mm, is_steady).into_iter().map(|i| moves[i]).collect()
 }

@@ -1,5 +1,6 @@
 //! The sensor's two views of the trailing edge, which give the chord.
 
+use recontour_adaption::part::EdgePart;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::curve::{Curve, Smoothing};
 use recontour_geometry::frames::Point;
@@ -20,8 +21,8 @@ const AIM_MM: f64 = 1.0;
 const LEAST_ALIGNMENT_COS: f64 = 0.7;
 
 /// The views that follow those of `path`. Nothing if the table cannot turn the trailing edge to the sensor.
-pub fn views(setup: &Setup, path: &ScanPath) -> Option<[View; 2]> {
-    let Setup { machine, part, .. } = setup;
+pub fn views(setup: &Setup, part: &EdgePart, path: &ScanPath) -> Option<[View; 2]> {
+    let machine = &setup.machine;
     let chords = part.nominal.chords();
     let motion = path.views.first()?.motion;
     let stretch = Interval::around(chords.all().map(|chord| chord.s)).within(scan::stretch(part));
@@ -34,7 +35,7 @@ pub fn views(setup: &Setup, path: &ScanPath) -> Option<[View; 2]> {
     let placement = setup.placement.transform();
     let along = placement.direction(line.at(stretch.high) - line.at(stretch.low)).normalize();
     // Views square to the edge of a twisted blade would look up from the table, so they are square to the span.
-    let span = placement.direction(part.nominal.span_axis);
+    let span = placement.direction(part.nominal.edge.span_axis);
     let across = span.cross(&placement.direction(chords.all().map(|chord| chord.tail_direction).sum())).normalize();
     let looks =
         [TILT_DEG, -TILT_DEG].map(f64::to_radians).map(|tilt| across.cross(&span) * tilt.cos() + across * tilt.sin());

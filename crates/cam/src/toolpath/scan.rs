@@ -4,7 +4,7 @@
 //! One view looks straight at the edge and one at each flank. More are added, best first, until all that
 //! could be cut lies in some view's accurate band and below the incidence limit.
 
-use recontour_adaption::part::Part;
+use recontour_adaption::part::{EdgePart, Part};
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::Point;
 use recontour_geometry::polyline::thin;
@@ -39,12 +39,13 @@ pub(super) struct RequiredSpot {
 
 struct ScanPlanner<'a> {
     setup: &'a Setup,
+    part: &'a EdgePart,
     stretch: Interval,
     motion: MotionAxis,
 }
 
 /// The stretch of the edge that is cut or has limits.
-pub(super) fn stretch(part: &Part) -> Interval {
+pub(super) fn stretch(part: &EdgePart) -> Interval {
     let domain = part.nominal.edge.domain();
     // Room for a run-out of 1 mm depth, and for the tool beyond it.
     let cut = part.repaired.grown(part.file.repair.blend_ratio + part.file.tool.diameter_mm).within(domain);
@@ -55,10 +56,14 @@ pub(super) fn stretch(part: &Part) -> Interval {
 }
 
 pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
-    let Setup { machine, part, .. } = setup;
-    if let Some(design) = &part.weld {
-        return super::around::plan(setup, &design.airfoil);
+    match &setup.part {
+        Part::Edge(part) => plan_edge(setup, part),
+        Part::Weld(part) => super::around::plan(setup, &part.airfoil),
     }
+}
+
+fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
+    let machine = &setup.machine;
     let edge = &part.nominal.edge;
     let placement = setup.placement.transform();
     let stretch = stretch(part);
@@ -75,6 +80,7 @@ pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     let seen = rotary(0.0).rotation().inverse() * along;
     let planner = ScanPlanner {
         setup,
+        part,
         stretch,
         motion: if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y },
     };
@@ -100,7 +106,8 @@ pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
 
 impl ScanPlanner<'_> {
     fn view(&self, rotary: Rotary, depth: f64) -> View {
-        let Setup { machine, part, .. } = self.setup;
+        let machine = &self.setup.machine;
+        let part = self.part;
         let motion = self.motion;
         let to_machine = self.setup.machine_to_workpiece(rotary).inverse();
         let origin = machine.mounting.transform(motion).shift();
@@ -118,17 +125,17 @@ impl ScanPlanner<'_> {
 
     /// The nominal surface as far back as a repair or a gauge can reach, and the blunt front that wear may have left.
     fn spots(&self) -> Vec<RequiredSpot> {
-        let nominal = &self.setup.part.nominal;
-        let repair = &self.setup.part.file.repair;
+        let nominal = &self.part.nominal;
+        let repair = &self.part.file.repair;
         let mut spots = Vec::new();
-        let gauge = self.setup.part.file.gauges().last().copied().unwrap_or(0.0);
+        let gauge = self.part.file.gauges().last().copied().unwrap_or(0.0);
         for s in self.stretch.grown(-END_MARGIN_MM.min(0.25 * self.stretch.length())).divided(24) {
             let frame = nominal.edge.frame(s);
             let outline = nominal.outline(s);
-            let deepest = repair.max_chord_loss_mm + gauge.max(nominal.nose_depth(s) + repair.transition_mm);
+            let deepest = self.part.max_chord_loss_mm + gauge.max(nominal.nose_depth(s) + repair.transition_mm);
             let taus = outline.front(deepest.min(nominal.reach)).stepped(0.15);
             let flanks = taus.into_iter().map(|tau| (outline.at(tau), outline.normal(tau)));
-            let fronts = Interval::new(0.0, repair.max_chord_loss_mm).stepped(1.0).into_iter();
+            let fronts = Interval::new(0.0, self.part.max_chord_loss_mm).stepped(1.0).into_iter();
             for (point, normal) in flanks.chain(fronts.map(|depth| (V2::new(depth, 0.0), -V2::x()))) {
                 spots.push(RequiredSpot {
                     s,
@@ -175,7 +182,7 @@ mod tests {
         for (keys, motion) in [("", MotionAxis::X), (upright, MotionAxis::Y)] {
             let setup = Setup::simulated(Shape::THIN.part(keys));
             let path = plan(&setup).unwrap();
-            let edge = &setup.part.nominal.edge;
+            let edge = &setup.part.edge().nominal.edge;
             assert_eq!((path.views[0].motion, path.views.len()), (motion, 3));
             let mounting = setup.machine.mounting.transform(motion);
             let mut looks = Vec::new();

@@ -47,7 +47,8 @@ pub struct Task<'a> {
 
 pub struct Aim<'a> {
     task: &'a Task<'a>,
-    orienter: Orienter,
+    /// Chooses the rotary axes, as they were tried.
+    pub orienter: Orienter,
     /// The grid's `s` and `t`, both rising.
     stations: Vec<f64>,
     sites: &'a [f64],
@@ -82,8 +83,8 @@ impl<'a> Aim<'a> {
         tilted.unwrap_or(plain)
     }
 
-    /// `lean` is the sense of `t` in which the tool leans, or lies between the two.
-    pub fn rotary(&self, s: f64, t: f64, at: &Tangents, lean: f64) -> Rotary {
+    /// The tool axis in the workpiece frame. `lean` is the sense of `t` in which the tool leans, or lies between the two.
+    pub fn axis(&self, s: f64, t: f64, at: &Tangents, lean: f64) -> V3 {
         let between = |nodes: &[f64], value: f64| {
             let next = nodes.partition_point(|&node| node < value).clamp(1, nodes.len() - 1);
             (next, ((value - nodes[next - 1]) / (nodes[next] - nodes[next - 1])).clamp(0.0, 1.0))
@@ -91,12 +92,15 @@ impl<'a> Aim<'a> {
         let (i, along) = between(&self.stations, s);
         let (j, across) = between(self.sites, t);
         let [before, after] = [i - 1, i].map(|i| self.tilts[(i, j - 1)].lerp(&self.tilts[(i, j)], across));
-        self.tilted(at, before.lerp(&after, along), lean)
+        self.tilted_axis(at, before.lerp(&after, along), lean)
+    }
+
+    fn tilted_axis(&self, at: &Tangents, tilt: V2, lean: f64) -> V3 {
+        axis(at, tilt.x, lean * (self.task.inclination_deg + tilt.y))
     }
 
     fn tilted(&self, at: &Tangents, tilt: V2, lean: f64) -> Rotary {
-        let axis = axis(at, tilt.x, lean * (self.task.inclination_deg + tilt.y));
-        self.orienter.rotary(self.task.placement.direction(axis))
+        self.orienter.rotary(self.task.placement.direction(self.tilted_axis(at, tilt, lean)))
     }
 
     /// In the order in which a matrix is stored.

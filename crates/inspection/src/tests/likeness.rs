@@ -1,6 +1,7 @@
 //! Scans that are smooth and plausible, and wrong.
 
 use recontour_adaption::edge::worn::Worn;
+use recontour_adaption::part::EdgePart;
 use recontour_adaption::testing::Shape;
 use recontour_cam::Setup;
 use recontour_geometry::{V2, V3};
@@ -68,8 +69,7 @@ fn a_blade_that_is_cambered_the_other_way_is_refused() {
 
 #[test]
 fn a_part_with_another_nose_radius_is_remarked_where_its_chord_limit_would_let_it_pass() {
-    let mut setup = Setup::simulated(SHAPE.part(""));
-    setup.part.file.repair.max_chord_loss_mm = 5.0;
+    let setup = Setup::simulated(EdgePart { max_chord_loss_mm: 5.0, ..SHAPE.part("") });
     for (radius, way) in [(0.2, "thinner"), (0.4, "thicker")] {
         let warnings = super::planning::plan_in(&setup, &Shape { radius, ..SHAPE }.scan(|_| 0.3)).unwrap().warnings;
         assert!(warnings.iter().any(|it| it.contains(way) && it.contains("another part")), "{warnings:?}");

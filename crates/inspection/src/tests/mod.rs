@@ -33,10 +33,10 @@ fn blunted(point: V2) -> V2 {
 }
 
 fn inspect(cloud: &[V3]) -> Report {
-    let part = &SETUP.part;
+    let part = SETUP.part.edge();
     let mut report = Report::new(&SETUP, false);
     let worn = Worn::measure(part, cloud).unwrap();
-    Survey::new(&SETUP, &worn).describe(cloud, &mut report);
+    Survey::new(&SETUP.machine, SETUP.part.edge(), &worn).describe(cloud, &mut report);
     report
 }
 
@@ -136,11 +136,11 @@ fn a_shortened_blade_loses_chord_at_either_edge() {
 
 #[test]
 fn a_plane_that_leaves_through_a_sloping_tip_has_no_chord() {
-    let nominal = &SETUP.part.nominal;
+    let nominal = &SETUP.part.edge().nominal;
     // The tip falls by 4 mm towards the trailing edge.
-    let sloped = nominal.mesh.mapped(|at| V3::new(at.x * (1.0 - 0.1 * SHAPE.flatten(at).x / 28.0), at.y, at.z));
+    let sloped = nominal.solid.mesh.mapped(|at| V3::new(at.x * (1.0 - 0.1 * SHAPE.flatten(at).x / 28.0), at.y, at.z));
     let slicer = Slicer::new(&sloped, V3::x());
-    let whole = [30.0, 38.0].map(|span| chords::has_section(nominal, &slicer, profile::station(nominal, span)));
+    let whole = [30.0, 38.0].map(|span| chords::has_section(&nominal.edge, &slicer, profile::station(nominal, span)));
     assert_eq!(whole, [true, false]);
 }
 
@@ -167,7 +167,7 @@ fn a_bulge_is_found_on_its_own_side_and_in_its_own_zone() {
 
 #[test]
 fn a_rescan_is_held_against_the_plan() {
-    let part = &SETUP.part;
+    let part = SETUP.part.edge();
     let cloud = SHAPE.scan(|_| 0.8);
     let worn = Worn::measure(part, &cloud).unwrap();
     let seat = edge::seat(part, &worn).unwrap();
@@ -179,7 +179,8 @@ fn a_rescan_is_held_against_the_plan() {
     let rescan: Vec<V3> = part.nominal.edge.domain().stepped(0.25).into_iter().flat_map(as_planned).collect();
     let cut = Worn::with_datum(part, &rescan, worn.datum.clone(), edge::damage::Stage::Cut).unwrap();
     let mut report = Report::new(&SETUP, false);
-    let survey = Survey { seat: Some(&seat), target: Some(&target), ..Survey::new(&SETUP, &worn) };
+    let survey =
+        Survey { seat: Some(&seat), target: Some(&target), ..Survey::new(&SETUP.machine, SETUP.part.edge(), &worn) };
     survey.describe(&cloud, &mut report);
     Survey { cut: Some(&cut), ..survey }.describe(&rescan, &mut report);
 

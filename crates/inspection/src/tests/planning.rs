@@ -1,7 +1,7 @@
 //! Takes a scan of a test blade as far as its target, and gives the report.
 
 use recontour_adaption::testing::Shape;
-use recontour_adaption::{Measurement, edge};
+use recontour_adaption::{ClampedEdge, Measurement, edge};
 use recontour_cam::Setup;
 use recontour_geometry::V3;
 use recontour_refusal::Refusal;
@@ -16,12 +16,13 @@ pub fn plan(shape: Shape, keys: &str, points: &[V3]) -> Result<Report, Refusal> 
 
 pub fn plan_in(setup: &Setup, points: &[V3]) -> Result<Report, Refusal> {
     let scan = Measurement::new(points.to_vec());
-    let clamped = setup.clamped(&scan);
+    let clamped = ClampedEdge::new(setup.part.edge(), &scan);
     let mut report = Report::new(setup, false);
-    let setup = clamped.setup();
-    let worn = scan.worn_edge(&setup.part, &clamped.datum)?;
-    let seat = edge::seat(&setup.part, &worn)?;
-    let target = edge::target(&setup.part, &worn, &seat)?;
-    Survey { seat: Some(&seat), target: Some(&target), ..Survey::new(setup, &worn) }.describe(points, &mut report);
+    let part = clamped.part();
+    let worn = scan.worn_edge(part, &clamped.datum)?;
+    let seat = edge::seat(part, &worn)?;
+    let target = edge::target(part, &worn, &seat)?;
+    Survey { seat: Some(&seat), target: Some(&target), ..Survey::new(&setup.machine, part, &worn) }
+        .describe(points, &mut report);
     Ok(report)
 }

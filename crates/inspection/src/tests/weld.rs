@@ -2,7 +2,7 @@
 
 use recontour_adaption::register::Policy;
 use recontour_adaption::testing::Vane;
-use recontour_adaption::weld::{Account, Blade, Restored};
+use recontour_adaption::weld::{Account, Restored};
 use recontour_cam::Setup;
 
 use crate::report::Report;
@@ -11,7 +11,7 @@ use crate::report::Report;
 fn the_region_of_a_patch_is_given_as_a_part_file_would_give_it() {
     let setup = Setup::simulated(Vane::part("", &[]));
     let mut points = Vane { bend: 0.8 }.scan(&|z, u| Vane::patch(z, u) - 0.02);
-    let blade = Blade::of(&setup.part).unwrap();
+    let blade = setup.part.weld();
     let restored = Restored::locate(blade, &mut points, Policy::Never, &mut Account::default()).unwrap();
     let mut report = Report::new(&setup, false);
     crate::weld::describe(&restored, Default::default(), &mut report);

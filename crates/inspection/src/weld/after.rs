@@ -31,7 +31,7 @@ pub fn describe_cut(
     let uncertainty_mm = uncertainty::of_median_mm(noise_mm, FEWEST_SAMPLES as f64, sensor_mm);
     let blade = restored.blade;
     let grid = restored.blade.grid();
-    let airfoil = restored.blade.airfoil;
+    let airfoil = &restored.blade.airfoil;
     let near = restored.extent().grown(2.0 * PATCH.1);
     let is_near = |it: &&ReliefSample| near.contains(it.s) && it.s < airfoil.levels.high - END_BAND_MM;
     let samples: Vec<&ReliefSample> = relief.samples.iter().filter(is_near).collect();
@@ -57,7 +57,7 @@ pub fn describe_cut(
     let length = quantile(&mut lengths, 0.9).map(|off| (airfoil.place(airfoil.levels.high, 0.0)[0], off));
 
     let form = "Form: the rescan's height above the target, as a median within 1 mm.";
-    let limit = Some(blade.design.tolerance);
+    let limit = Some(blade.tolerance_mm);
     let mut limits = vec![
         bounded("weld left standing", form, left, limit).within(uncertainty_mm),
         bounded("cut into the target", form, cut_in, limit).within(uncertainty_mm),
@@ -72,7 +72,7 @@ pub fn describe_cut(
     let is_as_clamped = report.weld.as_ref().is_some_and(|weld| weld.held.iter().any(|held| held == ALONG_SPAN));
     limits.extend(restored.cap.highest.map(|_| {
         let figure = bounded("error of length", method, length, limit);
-        let clamping = &blade.part.file.clamping;
+        let clamping = &blade.file.clamping;
         if is_as_clamped {
             figure.noted("by the clamping").within(uncertainty_mm + clamping.repeatability_mm)
         } else {

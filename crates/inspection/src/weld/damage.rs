@@ -14,8 +14,8 @@ use crate::report::Report;
 
 /// Adds a scan's damage to the report, whose last sheet is of that scan.
 pub fn describe_damage(restored: &Restored, found: &WeldDamage, report: &mut Report) {
-    let airfoil = restored.blade.airfoil;
-    let tolerance = restored.blade.design.tolerance;
+    let airfoil = &restored.blade.airfoil;
+    let tolerance = restored.blade.tolerance_mm;
     let entry = |site: &WeldSite| {
         let [span_mm, behind_tip_mm] = airfoil.place(site.s, site.t).map(round);
         SiteReport {

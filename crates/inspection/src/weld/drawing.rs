@@ -39,14 +39,14 @@ pub fn outline(restored: &Restored, relief: &Relief, s: f64) -> Series {
     let grid = restored.blade.grid();
     let flatten = flattened(restored, s);
     let height = |t: f64| {
-        relief.height(grid.cell(s, t).filter(|&cell| relief.gap(cell) < restored.blade.part.file.repair.max_gap_mm)?)
+        relief.height(grid.cell(s, t).filter(|&cell| relief.gap(cell) < restored.blade.file.repair.max_gap_mm)?)
     };
     sites(restored).into_iter().filter_map(|t| Some(flatten(restored.target.above(s, t, height(t)?)))).collect()
 }
 
 /// With its comb.
 pub fn section(restored: &Restored, s: f64) -> (Section, Series) {
-    let airfoil = restored.blade.airfoil;
+    let airfoil = &restored.blade.airfoil;
     let flatten = flattened(restored, s);
     let sites = sites(restored);
     let curve = restored.target.surface.section(s);
@@ -70,7 +70,7 @@ pub fn section(restored: &Restored, s: f64) -> (Section, Series) {
 
 pub fn map(restored: &Restored, relief: &Relief) -> Map {
     const ROWS: u32 = 161;
-    let airfoil = restored.blade.airfoil;
+    let airfoil = &restored.blade.airfoil;
     let grid = restored.blade.grid();
     let levels = restored.extent().grown(BESIDE_MM).within(airfoil.levels);
     let sign = airfoil.span.sum();
@@ -81,9 +81,8 @@ pub fn map(restored: &Restored, relief: &Relief) -> Map {
     let sites: Vec<f64> =
         middles(around, ROWS).map(|arc| bisect(-0.5, 0.5, 1e-5, |t| airfoil.arc(t) >= arc).rem_euclid(1.0)).collect();
     let cell = |at: V2| {
-        let height = relief.height(
-            grid.cell(at.x, at.y).filter(|&cell| relief.gap(cell) < restored.blade.part.file.repair.max_gap_mm)?,
-        )?;
+        let height = relief
+            .height(grid.cell(at.x, at.y).filter(|&cell| relief.gap(cell) < restored.blade.file.repair.max_gap_mm)?)?;
         Some(((1e3 * height).round() as i32, restored.target.above(at.x, at.y, height)))
     };
     let column = |span: f64| sites.iter().map(|&t| cell(V2::new(span * sign, t)).unzip()).unzip();

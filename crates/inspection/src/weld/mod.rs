@@ -1,105 +1,30 @@
-//! What the reports say of a welded blade. docs/formats.md describes the keys.
+//! Enters a welded blade in the report.
 
 mod after;
 mod damage;
 mod drawing;
 pub(super) mod page;
 
-use recontour_adaption::part::weld::Method;
+use recontour_adaption::part::WeldPart;
 use recontour_adaption::weld::case::Volumes;
 use recontour_adaption::weld::location::LEVER_MM;
-use recontour_adaption::weld::models::Model;
-use recontour_adaption::weld::prelocate::FirstGuess;
 use recontour_adaption::weld::regions::Region;
-use recontour_adaption::weld::{Account, Blade, Restored};
-use recontour_cam::toolpath::weld::Compensation;
+use recontour_adaption::weld::{Account, Restored};
 use recontour_formats::number::rounded as round;
 use recontour_geometry::{Interval, V3};
-use serde::{Deserialize, Serialize};
 
 pub use self::after::{apart, describe_cut, describe_distortion};
 pub use self::damage::describe_damage;
 use crate::conformance::Conformance;
 use crate::figure::{Figure, Mark, Sheet, State};
 use crate::report::{Report, Series};
-
-#[derive(Debug, Default, Deserialize, Serialize)]
-#[serde(default)]
-pub struct Weld {
-    pub start: Option<FirstGuess>,
-    /// On the platform, the clean blade and the weld.
-    pub points: [usize; 3],
-    /// The directions that the scan leaves undetermined.
-    pub held: Vec<String>,
-    /// Those that were tried.
-    pub models: Vec<Outcome>,
-    pub method: Option<Method>,
-    /// Along the chord and across in millimetres, and the twist in degrees: by span, for each clean section.
-    pub sections: [Series; 3],
-    /// The same as it is predicted.
-    pub bend: [Series; 3],
-    /// The clean blade's distance from the rebuilt surface: root mean square, and greatest.
-    pub misfit_mm: Option<[f64; 2]>,
-    /// One for each of the report's sections: the target's points, each followed by the end of its tooth.
-    pub combs: Vec<Series>,
-    pub volumes: Option<Volumes>,
-    /// The most that stands on the end face.
-    pub too_long_mm: Option<f64>,
-    /// By the last rescan.
-    pub step_mm: Option<f64>,
-    pub compensation: Option<Compensation>,
-    /// From peak to valley outside the cut, by a scan after it.
-    pub distortion_mm: Option<f64>,
-    pub region: Option<PatchReport>,
-}
-
-/// What is cut, for `roll` to strengthen.
-#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
-pub struct PatchReport {
-    /// It ends where sections are no longer whole.
-    pub span_mm: [f64; 2],
-    /// Behind the leading edge, unless it is the whole chord.
-    pub depth_mm: Option<[f64; 2]>,
-}
-
-impl PatchReport {
-    fn of(restored: &Restored) -> Self {
-        const CLEAR_OF_TIP_MM: f64 = 0.5;
-        let grid = restored.blade.grid();
-        let airfoil = restored.blade.airfoil;
-        let cells = (0..grid.rows_on_blade * grid.columns).filter(|&cell| restored.repaired[cell]);
-        let places: Vec<(f64, f64)> = cells.map(|cell| grid.middle(cell)).collect();
-        let level = |s: f64, t: f64| airfoil.chart.surface.at(s, t).dot(&airfoil.span);
-        let tip =
-            Interval::around(Interval::new(0.0, 1.0).divided(40).into_iter().map(|t| level(airfoil.levels.high, t)));
-        let span = Interval::around(
-            places.iter().map(|&(s, t)| level(s, t).min(tip.low - CLEAR_OF_TIP_MM) * airfoil.span.sum()),
-        );
-        let depth = Interval::around(places.iter().map(|&(s, t)| airfoil.place(s, t)[1]));
-        let is_whole = depth.length() > airfoil.place(restored.extent().at(0.5), 0.5)[1] - 1.0;
-        Self {
-            span_mm: [span.low, span.high].map(round),
-            depth_mm: (!is_whole).then(|| [depth.low, depth.high].map(round)),
-        }
-    }
-}
-
-#[derive(Debug, Deserialize, Serialize)]
-pub struct Outcome {
-    pub model: Model,
-    /// Why it does not hold.
-    pub cause: Option<String>,
-    pub rms_mm: f64,
-    /// From the scan's frame to the model's: turned about X, Y and Z in that order, then shifted.
-    pub rotate_deg: [f64; 3],
-    pub shift_mm: [f64; 3],
-}
+pub use crate::weld_summary::{Outcome, PatchReport, Weld};
 
 pub fn angles(pose: &nalgebra::Isometry3<f64>) -> [f64; 3] {
     <[f64; 3]>::from(pose.rotation.euler_angles()).map(f64::to_degrees)
 }
 
-fn series(blade: Blade, bends: impl Iterator<Item = (f64, V3)> + Clone) -> [Series; 3] {
+fn series(blade: &WeldPart, bends: impl Iterator<Item = (f64, V3)> + Clone) -> [Series; 3] {
     let scales = [1.0, 1.0, (1.0 / LEVER_MM).to_degrees()];
     let point = |part: usize, (level, bend): (f64, V3)| {
         [level * blade.airfoil.span.sum(), bend[part] * scales[part]].map(round)
@@ -108,7 +33,7 @@ fn series(blade: Blade, bends: impl Iterator<Item = (f64, V3)> + Clone) -> [Seri
 }
 
 /// As far as the location has got.
-pub fn describe_location(blade: Blade, account: &Account, report: &mut Report) {
+pub fn describe_location(blade: &WeldPart, account: &Account, report: &mut Report) {
     let outcome = |solved: &recontour_adaption::weld::models::Solved| {
         let pose = solved.location.pose * account.moved.unwrap_or_default();
         let cause = solved.fault.as_ref().map(|fault| fault.to_string().split(';').next().unwrap_or_default().into());
@@ -153,7 +78,7 @@ fn bounded(name: &str, method: &str, worst: Option<(f64, f64)>, limit: Option<f6
 }
 
 /// The greatest value, with its span position.
-fn greatest(blade: Blade, values: impl Iterator<Item = (f64, f64, f64)>) -> Option<(f64, f64)> {
+fn greatest(blade: &WeldPart, values: impl Iterator<Item = (f64, f64, f64)>) -> Option<(f64, f64)> {
     values.max_by(|a, b| a.2.total_cmp(&b.2)).map(|(s, t, value)| (blade.airfoil.place(s, t)[0], value))
 }
 
@@ -184,7 +109,7 @@ pub fn describe(restored: &Restored, volumes: Volumes, report: &mut Report) {
         bounded("least allowance", method, least, None),
         bounded("greatest allowance", method, heights(1.0), None),
     ];
-    limits[0].limit = Some(blade.part.file.weld.min_allowance_mm);
+    limits[0].limit = Some(blade.file.weld.min_allowance_mm);
     let is_filled = restored.check_material().is_ok();
     limits[0].result = if is_filled { Mark::In } else { Mark::Out };
     limits[0].conformance = if is_filled { Conformance::In } else { Conformance::Out };

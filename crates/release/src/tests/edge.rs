@@ -19,9 +19,9 @@ use crate::{Draft, Release};
 const COARSE: &str = "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01\n";
 
 static SETUP: LazyLock<Setup> = LazyLock::new(|| Setup::simulated(Shape::THIN.part(COARSE)));
-static WORN: LazyLock<Worn> = LazyLock::new(|| Worn::measure(&SETUP.part, &Shape::THIN.scan(|_| 0.8)).unwrap());
+static WORN: LazyLock<Worn> = LazyLock::new(|| Worn::measure(SETUP.part.edge(), &Shape::THIN.scan(|_| 0.8)).unwrap());
 static RELEASE: LazyLock<Release> = LazyLock::new(|| release(&SETUP).unwrap());
-static OPERATION: LazyLock<Operation> = LazyLock::new(|| Operation::edge(&SETUP.part, &WORN, RELEASE.target()));
+static OPERATION: LazyLock<Operation> = LazyLock::new(|| Operation::edge(SETUP.part.edge(), &WORN, RELEASE.target()));
 static VERIFIER: LazyLock<Verifier> = LazyLock::new(|| Verifier::new(SETUP.sheet(), &OPERATION.model));
 
 fn text(dialect: DialectId) -> &'static str {
@@ -29,13 +29,13 @@ fn text(dialect: DialectId) -> &'static str {
 }
 
 fn release(setup: &Setup) -> Result<Release, Refusal> {
-    let target = edge::target(&setup.part, &WORN, &edge::seat(&setup.part, &WORN).unwrap())?;
-    Draft::plan(setup, &Operation::edge(&setup.part, &WORN, &target)).verify()
+    let target = edge::target(setup.part.edge(), &WORN, &edge::seat(setup.part.edge(), &WORN).unwrap())?;
+    Draft::plan(setup, &Operation::edge(setup.part.edge(), &WORN, &target)).verify()
 }
 
 /// The same blade, with more keys in its part file and changes to the machine file.
 fn varied(keys: &str, changes: &[(&str, &str)]) -> Setup {
-    Setup::new(Machine::simulated(changes), Shape::THIN.part(&format!("{COARSE}{keys}")))
+    Setup::new(Machine::simulated(changes), Shape::THIN.part(&format!("{COARSE}{keys}")).into())
 }
 
 /// Why the plain program is refused in another setup.

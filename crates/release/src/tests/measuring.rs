@@ -14,7 +14,7 @@ fn scan_program(setup: &Setup) -> Result<ScanProgram, Refusal> {
 
 fn on_linuxcnc(keys: &str) -> Setup {
     let changes = [("[cnc]", "[linuxcnc]"), ("[kinematics]", "[kinematics]\na_reversed = true")];
-    Setup::new(Machine::simulated(&changes), Shape::THIN.part(keys))
+    Setup::new(Machine::simulated(&changes), Shape::THIN.part(keys).into())
 }
 
 #[test]

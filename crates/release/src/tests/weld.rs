@@ -6,7 +6,7 @@ use std::fmt::Write;
 use recontour_adaption::Operation;
 use recontour_adaption::register::Policy;
 use recontour_adaption::testing::Vane;
-use recontour_adaption::weld::{Account, Blade, Restored};
+use recontour_adaption::weld::{Account, Restored};
 use recontour_cam::Setup;
 use recontour_cam::toolpath::weld::Compensation;
 use recontour_geometry::{Interval, V3};
@@ -18,7 +18,7 @@ const BENT: Vane = Vane { bend: 0.5 };
 const COARSE: &str = "[cutting]\nstepover_mm = 0.2\nscallop_mm = 0.002";
 
 fn restored(setup: &Setup) -> Restored<'_> {
-    let blade = Blade::of(&setup.part).unwrap();
+    let blade = setup.part.weld();
     Restored::locate(blade, &mut BENT.scan(&Vane::patch), Policy::Never, &mut Account::default()).unwrap()
 }
 
@@ -95,7 +95,7 @@ fn turning_the_tool_keeps_the_surface_and_changes_the_angles_smoothly() {
             &format!("[distortion]\ncompensate = {compensate}\nlead_deg = 40\n{COARSE}"),
             &[],
         ));
-        let blade = Blade::of(&setup.part).unwrap();
+        let blade = setup.part.weld();
         let mut scan = BENT.scan(&both_sides);
         let restored = Restored::locate(blade, &mut scan, Policy::Never, &mut Account::default()).unwrap();
         Draft::plan(&setup, &Operation::weld(&restored)).verify().unwrap()

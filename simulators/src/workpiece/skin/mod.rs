@@ -11,12 +11,12 @@ mod surface;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rings::CROWN_DEPTH;
 pub(super) use rings::{RAYS, RAYS_PER_SIDE, Ray, Ring, lay_out};
 pub(super) use surface::{CAP_SHARES, join};
 
 use super::{Capsule, Removal};
 use crate::geometry::{Solid, Vec3, bounds};
-use rings::CROWN_DEPTH;
 
 /// So many rings and rays share a bounding sphere.
 const BAND: usize = 4;

@@ -12,17 +12,17 @@ mod tests;
 
 use std::sync::Arc;
 
+use form::Station;
 pub use form::WeldForm;
+use grid::Grid;
+use service::Service;
+use shape::Shape;
 
 use super::skin::{CAP_SHARES, RAYS, Ray, Ring, Skin, lay_out};
 use super::{Fixture, Orientation, Workpiece};
 use crate::Error;
 use crate::clock::{Draw, random};
 use crate::geometry::{Mesh, Solid, Vec3};
-use form::Station;
-use grid::Grid;
-use service::Service;
-use shape::Shape;
 
 /// The form is not judged this near to the end face, or to the root.
 const END_MARGIN: f64 = 0.3;

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 use self::wedge::Wedge;
 use super::bend;
 use super::sample::Sample;
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::part::nominal::Nominal;
 use crate::register;
 
@@ -71,7 +71,7 @@ pub struct ChordDatum {
 
 impl ChordDatum {
     /// `registered_mm` is the doubt of the scan's registration, if it has one.
-    pub fn find(part: &Part, cloud: &[V3], registered_mm: Option<f64>) -> Self {
+    pub fn find(part: &EdgePart, cloud: &[V3], registered_mm: Option<f64>) -> Self {
         let nominal = &part.nominal;
         let clamping = &part.file.clamping;
         let located = |&point: &V3| {
@@ -167,9 +167,9 @@ impl ChordDatum {
     }
 
     /// The part with its model moved to where the blade sits, if that is worth it. The datum then belongs to that part.
-    pub fn move_model(&mut self, part: &Part) -> Option<Part> {
+    pub fn move_model(&mut self, part: &EdgePart) -> Option<EdgePart> {
         let nominal = &part.nominal;
-        let axis = part.nominal.span_axis;
+        let axis = part.nominal.edge.span_axis;
         if self.source == Source::Clamping {
             return None;
         }

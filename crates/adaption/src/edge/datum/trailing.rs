@@ -10,7 +10,7 @@ use recontour_geometry::stats::{median, quantile, robust_line, running_line, spr
 use recontour_geometry::table::Table;
 use recontour_geometry::{Interval, V2, V3};
 
-use crate::part::Part;
+use crate::part::EdgePart;
 use crate::part::chords::{Chord, TAIL_GAUGES_MM};
 use crate::part::clamping::Clamping;
 use crate::part::nominal::Nominal;
@@ -50,18 +50,18 @@ impl TrailingEdge {
 }
 
 /// `bend` gives, by `s`, how far the leading edge stands aside.
-pub fn measure(part: &Part, cloud: &[V3], bend: &Curve<V2>) -> Option<TrailingEdge> {
+pub fn measure(part: &EdgePart, cloud: &[V3], bend: &Curve<V2>) -> Option<TrailingEdge> {
     let nominal = &part.nominal;
     let chords = part.nominal.chords();
     let stations: Vec<&Chord> = chords.all().collect();
-    let levels = Table::new(stations.iter().map(|chord| (chord.rear.dot(&nominal.span_axis), chord.s)));
+    let levels = Table::new(stations.iter().map(|chord| (chord.rear.dot(&nominal.edge.span_axis), chord.s)));
     // Each point is taken from the model's trailing edge at its own level: along the chord, and across it.
     let near_rear = |point: &V3| {
-        let chord = chords.at(levels.at(point.dot(&nominal.span_axis)))?;
+        let chord = chords.at(levels.at(point.dot(&nominal.edge.span_axis)))?;
         let away = point - chord.rear;
         let direction = chord.direction();
-        let is_near = away.norm() < SEARCH_MM && away.dot(&nominal.span_axis).abs() < FACE_MM;
-        is_near.then(|| (chord.s, V2::new(away.dot(&direction), away.dot(&nominal.span_axis.cross(&direction)))))
+        let is_near = away.norm() < SEARCH_MM && away.dot(&nominal.edge.span_axis).abs() < FACE_MM;
+        is_near.then(|| (chord.s, V2::new(away.dot(&direction), away.dot(&nominal.edge.span_axis.cross(&direction)))))
     };
     let mut points: Vec<(f64, V2)> = cloud.par_iter().filter_map(near_rear).collect();
     points.par_sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -85,8 +85,8 @@ pub fn measure(part: &Part, cloud: &[V3], bend: &Curve<V2>) -> Option<TrailingEd
 fn forward_mm(nominal: &Nominal, chord: &Chord, rear: V2, aside_mm: f64) -> f64 {
     let direction = chord.direction();
     let aside = nominal.edge.frame(chord.s).across * aside_mm;
-    let front = V2::new(aside.dot(&direction) - chord.length(), aside.dot(&nominal.span_axis.cross(&direction)));
-    (chord.length() - (rear - front).norm()) / chord.per_depth(nominal)
+    let front = V2::new(aside.dot(&direction) - chord.length(), aside.dot(&nominal.edge.span_axis.cross(&direction)));
+    (chord.length() - (rear - front).norm()) / chord.per_depth(&nominal.edge)
 }
 
 /// The end of the trailing edge among the points of one slab.

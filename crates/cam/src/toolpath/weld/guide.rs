@@ -58,7 +58,7 @@ fn sites(restored: &Restored) -> Vec<f64> {
 
 /// From the tip's side of the weld towards the root, with turns at most `pitch` apart.
 pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<GuideStation> {
-    let airfoil = restored.blade.airfoil;
+    let airfoil = &restored.blade.airfoil;
     let extent = restored.extent();
     let sites = sites(restored);
     let stretch = |&t: &f64| {
@@ -80,7 +80,7 @@ pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<GuideSta
 
 /// The stretches of a master path that finish the airfoil near the weld, each with its own tool axes.
 pub fn morphed(restored: &Restored, master: &clsf::MasterPath) -> Vec<Vec<GuideStation>> {
-    let airfoil = restored.blade.airfoil;
+    let airfoil = &restored.blade.airfoil;
     let range = restored.extent().grown(MARGIN_MM);
     let station = |at: &CutterLocation| {
         let foot = airfoil.foot(at.centre);

@@ -20,7 +20,8 @@ use recontour_machine::Speed;
 use self::guide::GuideStation;
 pub use self::turning::Compensation;
 use self::turning::TurnedFlank;
-use super::moves::{LAYER_SCALLOP_SHARE, LINK_HEIGHT_MM, LINK_TURN_DEG};
+use super::contact::{Contact, ContactPath, Thinning};
+use super::moves::{LAYER_SCALLOP_SHARE, LINK_HEIGHT_MM};
 use super::orient::Follower;
 use super::{Move, moves};
 use crate::Setup;
@@ -34,13 +35,8 @@ const MOST_LEAN_DEG: f64 = 76.0;
 /// Nearer than this to A = 0, in degrees, C would swing.
 const POLE_DEG: f64 = 5.0;
 
-/// The tool, in the workpiece frame.
-#[derive(Clone, Copy)]
-struct Aimed {
-    centre: V3,
-    axis: V3,
-    speed: Speed,
-}
+/// A spiral is thinned in legs of this many poses, so that all threads can work on it.
+const LONGEST_LEG: usize = 512;
 
 struct WeldPlanner<'a> {
     setup: &'a Setup,
@@ -58,7 +54,7 @@ pub struct WeldPath {
 }
 
 pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) -> WeldPath {
-    let file = &setup.part.file;
+    let file = setup.part.file();
     let deepest = restored.deepest();
     let cutting = &file.cutting;
     let max_depth = file.tool.max_depth();
@@ -66,7 +62,7 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     let fine = cutting.stepover(&file.tool);
     let spiral = |pitch: f64| guide::spiral(restored, pitch, cutting.milling);
     let finishing =
-        restored.blade.design.master.as_ref().map_or_else(|| vec![spiral(fine)], |path| guide::morphed(restored, path));
+        restored.blade.master.as_ref().map_or_else(|| vec![spiral(fine)], |path| guide::morphed(restored, path));
     let mut runs: Vec<Vec<GuideStation>> = Vec::new();
     for height in moves::layers(deepest, max_depth) {
         runs.extend(trim::trim(restored, &[spiral(coarse)], height));
@@ -98,7 +94,8 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     let mut follower = Follower::new(setup.machine.travel.a());
     let mut all = Vec::new();
     for part in [topping::plan(setup, restored, [coarse, fine]), flanks] {
-        let mut part = posed(setup, &part, &mut follower);
+        let path = contact_path(&part, cutting.chord_tolerance_mm);
+        let mut part = moves::from_path(setup, &path, |axis| follower.rotary(axis));
         moves::approach(setup, &mut part);
         all.extend(part);
     }
@@ -107,22 +104,17 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     WeldPath { moves: all, flanks: cut_flanks, compensation }
 }
 
-/// With A and C, and thinned.
-fn posed(setup: &Setup, path: &[Aimed], follower: &mut Follower) -> Vec<Move> {
-    let placement = setup.placement.transform();
-    let pose = |&Aimed { centre, axis, speed }: &Aimed| Move {
-        centre,
-        rotary: follower.rotary(placement.direction(axis)),
-        speed,
-        feed_share: 1.0,
-    };
-    let dense: Vec<Move> = path.iter().map(pose).collect();
-    let stretches: Vec<&[Move]> = dense.chunk_by(|a, b| a.speed == b.speed).flat_map(|same| same.chunks(512)).collect();
-    let thinned = |stretch: &&[Move]| match stretch[0].speed {
-        Speed::Feed => moves::thinned(stretch, setup.part.file.cutting.chord_tolerance_mm, CUTTING_TURN_DEG),
-        Speed::Rapid => moves::thinned(stretch, 0.25, LINK_TURN_DEG),
-    };
-    stretches.par_iter().flat_map_iter(thinned).collect()
+/// Divides dense poses into legs of one speed each.
+fn contact_path(contacts: &[Contact], chord_tolerance_mm: f64) -> ContactPath {
+    let thinning = Thinning { tolerance_mm: chord_tolerance_mm, most_turn_deg: CUTTING_TURN_DEG };
+    let mut path = ContactPath::default();
+    for leg in contacts.chunk_by(|a, b| a.speed == b.speed).flat_map(|same| same.chunks(LONGEST_LEG)) {
+        match leg[0].speed {
+            Speed::Feed => path.add_cut(leg.to_vec(), thinning),
+            Speed::Rapid => path.add_link(leg.to_vec()),
+        }
+    }
+    path
 }
 
 /// A spiral winds C up. It is turned back with the ball over the table's axis, where the slides stand still.
@@ -134,7 +126,7 @@ fn unwound(setup: &Setup, last: &Move) -> Vec<Move> {
         return Vec::new();
     }
     let on_table = |point: V3| placement.point(Point::new(point)).coordinates();
-    let height = Interval::around(setup.part.nominal.mesh.vertices.iter().map(|&it| on_table(it).z)).high + ABOVE_MM;
+    let height = Interval::around(setup.part.solid().mesh.vertices.iter().map(|&it| on_table(it).z)).high + ABOVE_MM;
     let from = on_table(last.centre);
     let at = |point: V3| Move { centre: placement.inverse().point(Point::new(point)).coordinates(), ..*last };
     let raised = at(V3::new(from.x, from.y, height.max(from.z)));
@@ -150,37 +142,39 @@ impl WeldPlanner<'_> {
         station.axis.unwrap_or(V3::new(out, up, 0.0))
     }
 
-    fn aim(&self, station: &GuideStation, speed: Speed) -> Aimed {
+    fn aim(&self, station: &GuideStation, speed: Speed) -> Contact {
         let on = self.restored.target.surface.tangents(station.s, station.t.rem_euclid(1.0));
         let normal = on.normal();
         let along = on.along.normalize();
         let [out, up, aside] = self.axis(station).into();
         let axis = (normal * out + along * up + normal.cross(&along) * aside).normalize();
         let away = if station.is_turned { axis / out } else { normal };
-        let centre = on.point + normal * (self.setup.part.file.tool.radius() + station.lift) + away * station.clear;
-        Aimed { centre, axis, speed }
+        Contact { point: on.point + normal * station.lift + away * station.clear, normal, axis, speed }
     }
 
-    fn linking(&self, station: &GuideStation) -> Aimed {
+    fn linking(&self, station: &GuideStation) -> Contact {
         self.aim(&GuideStation { lift: self.link_height, clear: 0.0, ..*station }, Speed::Rapid)
     }
 
     fn fits(&self, station: &GuideStation, clearance: &Clearance) -> bool {
         let cutting = self.aim(station, Speed::Feed);
+        let radius_mm = self.setup.part.file().tool.radius();
         let travel = self.setup.machine.travel.a();
         let tilt = self.setup.placement.transform().direction(cutting.axis).angle(&V3::z()).to_degrees();
         (POLE_DEG..travel.high.max(-travel.low) - 0.5).contains(&tilt)
-            && [cutting, self.linking(station)].iter().all(|at| clearance.is_clear(at.centre, at.axis, at.speed))
+            && [cutting, self.linking(station)]
+                .iter()
+                .all(|at| clearance.is_clear(at.ball_centre(radius_mm), at.axis, at.speed))
     }
 
     /// Down onto a run, along it, up, and the shorter way round to above the next.
-    fn cut(&self, run: &[GuideStation], next: Option<&GuideStation>) -> Vec<Aimed> {
+    fn cut(&self, run: &[GuideStation], next: Option<&GuideStation>) -> Vec<Contact> {
         let Some((first, last)) = run.first().zip(run.last()) else { return Vec::new() };
         let mut path = vec![self.linking(first)];
         path.extend(run.iter().map(|station| self.aim(station, Speed::Feed)));
-        path.push(Aimed { speed: Speed::Feed, ..self.linking(last) });
+        path.push(Contact { speed: Speed::Feed, ..self.linking(last) });
         if let Some(next) = next {
-            let airfoil = self.restored.blade.airfoil;
+            let airfoil = &self.restored.blade.airfoil;
             let ahead = (next.t - last.t).rem_euclid(1.0);
             let is_ahead = airfoil.arc(last.t + ahead) - airfoil.arc(last.t) < 0.5 * airfoil.girth();
             let end = GuideStation { t: last.t + ahead - f64::from(!is_ahead), ..*next };

@@ -5,8 +5,8 @@ use recontour_adaption::weld::Restored;
 use recontour_geometry::Interval;
 use recontour_machine::Speed;
 
-use super::Aimed;
 use crate::Setup;
+use crate::toolpath::contact::Contact;
 use crate::toolpath::moves;
 use crate::toolpath::moves::LINK_HEIGHT_MM;
 
@@ -15,9 +15,9 @@ const STEP_MM: f64 = 0.5;
 const MARGIN_MM: f64 = 0.4;
 
 /// The `pitches` are those of roughing and of finishing.
-pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2]) -> Vec<Aimed> {
+pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2]) -> Vec<Contact> {
     let cap = &restored.cap;
-    let file = &setup.part.file;
+    let file = setup.part.file();
     let mut path = Vec::new();
     let Some(highest) = cap.highest else { return path };
     let radius = file.tool.radius();
@@ -27,7 +27,7 @@ pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2])
     let aim = |c: f64, v: f64, height: f64, speed: Speed| {
         let on = cap.face.surface.tangents(c, v);
         let axis = on.normal() * lean.cos() - on.across.normalize() * lean.sin();
-        Aimed { centre: on.point + on.normal() * (radius + height), axis, speed }
+        Contact { point: on.point + on.normal() * height, normal: on.normal(), axis, speed }
     };
     let across = Interval::around(cap.sites.iter().map(|site| site.place.y)).grown(MARGIN_MM);
     for (height, pitch) in moves::layers(highest, file.tool.max_depth()).map(|it| (it, coarse)).chain([(0.0, fine)]) {
@@ -46,7 +46,7 @@ pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2])
             let above = highest + LINK_HEIGHT_MM;
             // The face may be curved, so the way back follows it.
             let back = stations.iter().rev().filter(|_| !path.is_empty()).map(|&c| aim(c, v, above, Speed::Rapid));
-            path.extend(back.collect::<Vec<Aimed>>());
+            path.extend(back.collect::<Vec<Contact>>());
             path.push(aim(ends[0], v, above, Speed::Rapid));
             path.extend(stations.iter().map(|&c| aim(c, v, height, Speed::Feed)));
             path.push(aim(ends[1], v, above, Speed::Feed));

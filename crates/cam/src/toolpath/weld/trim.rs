@@ -24,7 +24,7 @@ fn above(restored: &Restored, height: f64) -> Vec<bool> {
 /// The cut runs out where the flutes would only rub, as far as what is then left allows.
 fn finished(restored: &Restored) -> Vec<bool> {
     let grid = restored.blade.grid();
-    let PartFile { tool, cutting, .. } = &restored.blade.part.file;
+    let PartFile { tool, cutting, .. } = &restored.blade.file;
     let angles = Angles { lead: 0.0, tilt: cutting.inclination_deg };
     let most = LEFT.0 * cutting.max_left();
     let least =
@@ -39,8 +39,8 @@ fn finished(restored: &Restored) -> Vec<bool> {
 /// The runs at one height above the target.
 pub fn trim(restored: &Restored, guides: &[Vec<GuideStation>], height: f64) -> Vec<Vec<GuideStation>> {
     let grid = restored.blade.grid();
-    let airfoil = restored.blade.airfoil;
-    let settings = &restored.blade.part.file.weld;
+    let airfoil = &restored.blade.airfoil;
+    let settings = &restored.blade.file.weld;
     let mut cut = if height > 0.0 { grid.grown(&above(restored, height), AROUND_MM) } else { finished(restored) };
     // The ball goes one row past the end face, so that it leaves no rim.
     cut[(grid.rows_on_blade + 1) * grid.columns..].fill(false);
@@ -73,7 +73,7 @@ pub fn trim(restored: &Restored, guides: &[Vec<GuideStation>], height: f64) -> V
 mod tests {
     use recontour_adaption::register::Policy;
     use recontour_adaption::testing::Vane;
-    use recontour_adaption::weld::{Account, Blade};
+    use recontour_adaption::weld::Account;
     use recontour_geometry::Interval;
 
     use super::*;
@@ -92,10 +92,10 @@ mod tests {
                 &format!("{region}\n[tool]\nmin_chip_mm = {chip}\n[cutting]\nmax_left_mm = 0.03"),
                 &[],
             ));
-            let blade = Blade::of(&setup.part).unwrap();
+            let blade = setup.part.weld();
             let mut scan = BENT.scan(&|z, u| fading(z, u) * f64::from(u.cos().abs() < 0.3));
             let restored = Restored::locate(blade, &mut scan, Policy::Never, &mut Account::default()).unwrap();
-            let runs = trim(&restored, &[guide::spiral(&restored, 0.2, setup.part.file.cutting.milling)], 0.0);
+            let runs = trim(&restored, &[guide::spiral(&restored, 0.2, setup.part.file().cutting.milling)], 0.0);
             Interval::around(runs.iter().flatten().filter(|it| it.clear == 0.0).map(|it| it.s)).low
         };
         let sharp = lowest(0.002);

@@ -69,8 +69,8 @@ fn from_edge(airfoil: &Airfoil, t: f64) -> f64 {
 impl TurnedFlank {
     /// Those that are cut.
     pub fn both(restored: &Restored, runs: &[Vec<GuideStation>]) -> [Option<Self>; 2] {
-        let airfoil = restored.blade.airfoil;
-        let milling = restored.blade.part.file.cutting.milling;
+        let airfoil = &restored.blade.airfoil;
+        let milling = restored.blade.file.cutting.milling;
         let way = |[from, to]: &[GuideStation; 2]| V3::new(0.0, to.s - from.s, airfoil.arc(to.t) - airfoil.arc(from.t));
         [0, 1].map(|wanted: usize| {
             let all = runs.iter().flat_map(|run| run.array_windows());
@@ -100,8 +100,8 @@ pub fn compensate(
     runs: &mut [Vec<GuideStation>],
     fits: &(dyn Fn(&GuideStation) -> bool + Sync),
 ) -> Result<Compensation, &'static str> {
-    let airfoil = restored.blade.airfoil;
-    let file = &restored.blade.part.file;
+    let airfoil = &restored.blade.airfoil;
+    let file = &restored.blade.file;
     let table = Table::cached(file.cutting.process(&file.tool).ok_or("the feed per tooth cannot be simulated")?);
     let flanks = match TurnedFlank::both(restored, runs) {
         [Some(first), second] => [first, second.unwrap_or(first)],

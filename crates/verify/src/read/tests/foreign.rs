@@ -10,7 +10,7 @@ use super::*;
 
 pub static SETUP: LazyLock<Setup> = LazyLock::new(|| {
     let mut setup = Setup::simulated(Shape::THIN.part("[placement]\nshift_mm = [9, -7, 90]"));
-    setup.part.file.serial = Some("Nº 17".into());
+    setup.part.file_mut().serial = Some("Nº 17".into());
     setup
 });
 
@@ -142,7 +142,7 @@ fn what_cannot_be_known_is_refused() {
 
 #[test]
 fn tool_axes_are_reached_within_travel_where_that_is_possible() {
-    let setup = Setup::new(Machine::simulated(&[("[-120.0, 120.0]", "[-110.0, 10.0]")]), Shape::THIN.part(""));
+    let setup = Setup::new(Machine::simulated(&[("[-120.0, 120.0]", "[-110.0, 10.0]")]), Shape::THIN.part("").into());
     let tilts = |text: &str| {
         let steps = steps(DialectId::Clsf, setup.sheet(), text, &place).unwrap();
         steps[1..].iter().map(|step| step.axes.rotary.a.round()).collect::<Vec<_>>()

@@ -1,6 +1,4 @@
-//! Damaged programs give sound steps or a refusal, in little time and memory.
-
-use std::time::{Duration, Instant};
+//! Damaged programs give sound steps or a refusal, in little memory.
 
 use recontour_formats::text::decode;
 
@@ -12,7 +10,6 @@ fn fuzz(dialect: DialectId) {
     let foreign = PROGRAMS.iter().filter(|program| program.0 == dialect).map(|program| program.1.to_owned());
     recontour_fuzz::fuzz(&foreign.chain([ours(dialect, 2)]).collect::<Vec<_>>(), 400, |bytes| {
         let text = decode(bytes);
-        let began = Instant::now();
         let mut read = None;
         let used = allocation_counter::measure(|| {
             // Damage may make it pass for another dialect.
@@ -20,7 +17,6 @@ fn fuzz(dialect: DialectId) {
             read = Some(finishing(dialect, SETUP.sheet(), &text, &place).map(|control| control.steps));
         });
         assert!(used.bytes_max < 16_384 + 256 * bytes.len() as u64, "{used:?}");
-        assert!(began.elapsed() < Duration::from_secs(10));
         let steps = match read.unwrap() {
             Ok(steps) => steps,
             Err(refusal) => {

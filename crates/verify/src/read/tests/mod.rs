@@ -47,7 +47,7 @@ fn follows(dialect: DialectId, setup: &Setup, moves: &[Move]) {
     let control = finishing(dialect, setup.sheet(), &post::dialect(dialect).finishing(setup, moves), &place).unwrap();
     assert_eq!(control.assumed, [], "{dialect:?}");
     let steps = control.steps;
-    let file = &setup.part.file;
+    let file = setup.part.file();
     let wanted = |at: &Move| {
         let axis = setup.machine_to_workpiece(at.rotary).direction(V3::z());
         (at.centre + axis * (setup.sheet().tool_length() - steps[0].tool_point - file.tool.radius()), axis)
@@ -120,7 +120,7 @@ fn every_dialect_follows_the_planned_path() {
 fn a_spoilt_program_is_refused_by_block() {
     use DialectId::*;
     let mut setup = Setup::simulated(Shape::THIN.part(""));
-    setup.part.file.serial = Some("sn:17".into());
+    setup.part.file_mut().serial = Some("sn:17".into());
     let at = |x: f64, speed| Move { centre: V3::new(x, 0.0, 50.0), rotary: Default::default(), speed, feed_share: 1.0 };
     let moves = [at(0.0, Speed::Rapid), at(9.0, Speed::Feed)];
     let everywhere = [

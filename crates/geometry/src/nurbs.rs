@@ -1,13 +1,19 @@
-//! Rational B-splines. Poles are held with their weights multiplied in, and divided out after summing.
+//! Rational B-splines of any degree, as CAD files have them.
+//!
+//! Poles are held with their weights multiplied in, and divided out after summing.
 
-use crate::error::{Error, Result};
-use crate::vector::{Vector, confine};
+use crate::V3;
+use crate::cox_de_boor::raise_degree;
 
 const MAX_DEGREE: usize = 25;
 
+/// Why some numbers describe no spline.
+#[derive(Debug)]
+pub struct Malformed(pub String);
+
 /// A degree and a checked, full knot vector.
 #[derive(Clone, Debug)]
-pub struct Basis {
+pub struct KnotVector {
     pub degree: usize,
     pub knots: Vec<f64>,
 }
@@ -19,16 +25,16 @@ struct Functions {
     slopes: [f64; MAX_DEGREE + 1],
 }
 
-impl Basis {
-    pub fn new(degree: usize, knots: Vec<f64>, poles: usize) -> Result<Self> {
+impl KnotVector {
+    pub fn new(degree: usize, knots: Vec<f64>, poles: usize) -> Result<Self, Malformed> {
         if !(1..=MAX_DEGREE).contains(&degree) {
-            return Err(Error::damaged(format!("the degree {degree} is not between 1 and {MAX_DEGREE}")));
+            return Err(Malformed(format!("the degree {degree} is not between 1 and {MAX_DEGREE}")));
         }
         if poles <= degree || knots.len() != poles + degree + 1 {
-            return Err(Error::damaged(format!("{} knots do not suit {poles} poles of degree {degree}", knots.len())));
+            return Err(Malformed(format!("{} knots do not suit {poles} poles of degree {degree}", knots.len())));
         }
         if !knots.iter().all(|knot| knot.is_finite()) || !knots.is_sorted() || knots[degree] == knots[poles] {
-            return Err(Error::damaged("the knots do not increase"));
+            return Err(Malformed("the knots do not increase".into()));
         }
         Ok(Self { degree, knots })
     }
@@ -60,32 +66,29 @@ impl Basis {
         self.knots.partition_point(|&knot| knot <= t && knot < end) - 1
     }
 
-    /// The Cox-de Boor recurrence; the slopes fall out of its last step.
+    /// The slopes fall out of the last step of the recurrence.
     fn at(&self, t: f64) -> Functions {
-        let t = confine(t, self.domain());
+        let [start, end] = self.domain();
+        let t = t.max(start).min(end);
         let span = self.span(t);
         let mut values = [0.0; MAX_DEGREE + 1];
         let mut slopes = [0.0; MAX_DEGREE + 1];
         values[0] = 1.0;
-        for degree in 1..=self.degree {
-            let mut carried = 0.0;
-            let mut previous = 0.0;
-            for k in 0..degree {
-                let low = self.knots[span + 1 + k - degree];
-                let high = self.knots[span + 1 + k];
-                let share = values[k] / (high - low);
-                values[k] = carried + (high - t) * share;
-                slopes[k] = degree as f64 * (previous - share);
-                (carried, previous) = ((t - low) * share, share);
-            }
-            values[degree] = carried;
-            slopes[degree] = degree as f64 * previous;
+        let knot = |offset: isize| self.knots[span.saturating_add_signed(offset)];
+        let times_distance = |value: f64, knot: f64| (t - knot) * value;
+        for degree in 1..self.degree {
+            raise_degree(&mut values[..=degree], knot, times_distance, |_, _| {});
         }
+        let degree = self.degree as f64;
+        raise_degree(&mut values[..=self.degree], knot, times_distance, |k, share| {
+            slopes[k] -= degree * share;
+            slopes[k + 1] += degree * share;
+        });
         Functions { first: span - self.degree, values, slopes }
     }
 
     /// Clamps both ends by Boehm's knot insertion, which changes `rows`, one for each pole, but not the shape.
-    pub fn clamp(mut self, rows: &mut Vec<Vec<Vector>>) -> Self {
+    pub fn clamp(mut self, rows: &mut Vec<Vec<V3>>) -> Self {
         let degree = self.degree;
         for _end in 0..2 {
             let start = self.domain()[0];
@@ -93,7 +96,7 @@ impl Basis {
                 let span = self.span(start);
                 let blend = |i: usize| {
                     let share = (start - self.knots[i]) / (self.knots[i + degree] - self.knots[i]);
-                    rows[i - 1].iter().zip(&rows[i]).map(|(&a, &b)| a.lerp(b, share)).collect()
+                    rows[i - 1].iter().zip(&rows[i]).map(|(&a, &b)| a.lerp(&b, share)).collect()
                 };
                 let blended: Vec<_> = (span + 1 - degree..=span).map(blend).collect();
                 rows.splice(span + 1 - degree..span, blended);
@@ -110,14 +113,14 @@ impl Basis {
 
 /// A control point times its weight, and the weight.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Pole(pub Vector, pub f64);
+pub struct Pole(pub V3, pub f64);
 
 impl Pole {
     /// Pairs `count` points with their weights.
-    pub fn weigh(points: Vec<Vector>, weights: Option<Vec<f64>>, count: usize) -> Result<Vec<Self>> {
+    pub fn weigh(points: Vec<V3>, weights: Option<Vec<f64>>, count: usize) -> Result<Vec<Self>, Malformed> {
         let weights = weights.unwrap_or_else(|| vec![1.0; points.len()]);
         if points.len() != count || weights.len() != count || weights.iter().any(|&weight| weight <= 0.0) {
-            return Err(Error::damaged("poles or weights are missing, or a weight is not positive"));
+            return Err(Malformed("poles or weights are missing, or a weight is not positive".into()));
         }
         Ok(points.into_iter().zip(weights).map(|(point, weight)| Self(point * weight, weight)).collect())
     }
@@ -126,12 +129,12 @@ impl Pole {
         *self = Self(self.0 + other.0 * factor, self.1 + other.1 * factor);
     }
 
-    fn point(self) -> Vector {
+    fn point(self) -> V3 {
         self.0 * (1.0 / self.1)
     }
 
     /// The quotient rule.
-    fn tangent(self, slope: Self) -> Vector {
+    fn tangent(self, slope: Self) -> V3 {
         (slope.0 - self.point() * slope.1) * (1.0 / self.1)
     }
 }
@@ -146,13 +149,13 @@ fn sum(functions: &Functions, degree: usize, poles: &[Pole]) -> [Pole; 2] {
 }
 
 /// The point and tangent of a curve.
-pub fn curve_at(basis: &Basis, poles: &[Pole], t: f64) -> [Vector; 2] {
+pub fn curve_at(basis: &KnotVector, poles: &[Pole], t: f64) -> [V3; 2] {
     let [value, slope] = sum(&basis.at(t), basis.degree, poles);
     [value.point(), value.tangent(slope)]
 }
 
 /// The point and both tangents of a surface whose poles are listed with v running fastest.
-pub fn surface_at([in_u, in_v]: &[Basis; 2], poles: &[Pole], [u, v]: [f64; 2]) -> [Vector; 3] {
+pub fn surface_at([in_u, in_v]: &[KnotVector; 2], poles: &[Pole], [u, v]: [f64; 2]) -> [V3; 3] {
     let across = in_u.at(u);
     let along = in_v.at(v);
     let [mut value, mut by_u, mut by_v] = [Pole::default(); 3];

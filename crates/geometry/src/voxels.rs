@@ -4,10 +4,9 @@ use rayon::prelude::*;
 
 use crate::V3;
 
-/// A grid that starts half a cube before the least of each coordinate.
-pub struct Cells {
+pub struct VoxelGrid {
     origin: V3,
-    edge: f64,
+    edge_mm: f64,
     /// What a step along X and along Y adds to a cube's key; one along Z adds 1.
     pub strides: [u128; 2],
     number_bits: u32,
@@ -29,23 +28,33 @@ fn sort<T: Ord + Send>(items: &mut [T], threads: usize) {
     rayon::join(|| sort(lower, threads.div_ceil(2)), || sort(upper, threads.div_ceil(2)));
 }
 
-impl Cells {
+impl VoxelGrid {
+    /// The grid starts half a cube before the least of each coordinate.
+    pub fn new(points: &[V3], edge_mm: f64) -> Self {
+        Self::starting(points, edge_mm, |low| low - V3::repeat(0.5 * edge_mm))
+    }
+
+    /// The grid has a corner at the frame's origin, wherever the points lie.
+    pub fn aligned(points: &[V3], edge_mm: f64) -> Self {
+        Self::starting(points, edge_mm, |low| low.map(|least| (least / edge_mm).floor() * edge_mm))
+    }
+
     /// Two empty cubes follow each row, so that a neighbour's key never means another cube.
-    pub fn new(points: &[V3], edge: f64) -> Self {
+    fn starting(points: &[V3], edge_mm: f64, origin_for: impl Fn(V3) -> V3) -> Self {
         let both = |(low, high): (V3, V3), other: (V3, V3)| (low.inf(&other.0), high.sup(&other.1));
         let none = || (V3::repeat(f64::MAX), V3::repeat(f64::MIN));
         let of_some = |some: &[V3]| some.iter().fold(none(), |all, &point| both(all, (point, point)));
         let (low, high) = points.par_chunks(1 << 14).map(of_some).reduce(none, both);
-        let origin = low - V3::repeat(0.5 * edge);
-        let counts = ((high - origin) / edge).map(|count| u128::from(count as u32) + 3);
+        let origin = origin_for(low);
+        let counts = ((high - origin) / edge_mm).map(|count| u128::from(count as u32) + 3);
         let strides = [counts.y * counts.z, counts.z];
         let number_bits = points.len().next_power_of_two().ilog2();
-        let mut cells = Self { origin, edge, strides, number_bits, order: Order::Narrow(Vec::new()) };
+        let mut grid = Self { origin, edge_mm, strides, number_bits, order: Order::Narrow(Vec::new()) };
         let all = points.par_iter().enumerate();
         let threads = rayon::current_num_threads();
-        cells.order = if (counts.x * strides[0]).leading_zeros() >= 64 + number_bits {
+        grid.order = if (counts.x * strides[0]).leading_zeros() >= 64 + number_bits {
             let narrow = strides.map(|stride| stride as u64);
-            let key = |point| cells.cube(point).map(u64::from);
+            let key = |point| grid.cube(point).map(u64::from);
             let keyed = |[x, y, z]: [u64; 3]| (x * narrow[0] + y * narrow[1] + z) << number_bits;
             let mut order: Vec<u64> = all.map(|(i, point)| keyed(key(point)) | i as u64).collect();
             sort(&mut order, threads);
@@ -53,15 +62,15 @@ impl Cells {
         } else {
             let keyed = |[x, y, z]: [u128; 3]| (x * strides[0] + y * strides[1] + z) << number_bits;
             let mut order: Vec<u128> =
-                all.map(|(i, point)| keyed(cells.cube(point).map(u128::from)) | i as u128).collect();
+                all.map(|(i, point)| keyed(grid.cube(point).map(u128::from)) | i as u128).collect();
             sort(&mut order, threads);
             Order::Wide(order)
         };
-        cells
+        grid
     }
 
     fn cube(&self, point: &V3) -> [u32; 3] {
-        [0, 1, 2].map(|axis| ((point[axis] - self.origin[axis]) / self.edge) as u32)
+        [0, 1, 2].map(|axis| ((point[axis] - self.origin[axis]) / self.edge_mm) as u32)
     }
 
     #[inline]
@@ -81,6 +90,14 @@ impl Cells {
     #[inline]
     pub fn number(&self, place: usize) -> usize {
         self.entry(place) as usize & ((1 << self.number_bits) - 1)
+    }
+
+    /// From each cube, the number of the point with the lowest `rank`. The numbers rise.
+    pub fn one_per_cube<R: Ord>(&self, count: usize, rank: impl Fn(usize) -> R) -> Vec<usize> {
+        let best = |&[from, to]: &[usize; 2]| (from..to).map(|place| self.number(place)).min_by_key(|&i| rank(i));
+        let mut numbers: Vec<usize> = self.starts(count).array_windows().filter_map(best).collect();
+        numbers.sort_unstable();
+        numbers
     }
 
     /// The places at which cubes start, and then the end.

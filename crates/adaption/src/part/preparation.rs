@@ -1,0 +1,117 @@
+//! Prepares the nominal edge from a mesh: traces it, fairs its sections, and finds where platform and shroud begin.
+
+use std::sync::OnceLock;
+
+use recontour_formats::ParseError;
+use recontour_geometry::curve::{Curve, Smoothing};
+use recontour_geometry::knots::Knots;
+use recontour_geometry::mesh::Mesh;
+use recontour_geometry::slice::Slicer;
+use recontour_geometry::surface::Surface;
+use recontour_geometry::{Interval, V2};
+
+use super::edge::Edge;
+use super::file::PartFile;
+use super::nominal::{EXIT_ROOM_MM, Nominal};
+use super::outline::{Outline, SIDES};
+use super::solid::SolidModel;
+use super::{fairing, surroundings};
+
+/// The mesh is sliced this often along the edge, unless that would make more than `MAX_STATIONS` slices.
+const STATION_STEP_MM: f64 = 1.0;
+const MAX_STATIONS: f64 = 200.0;
+/// Depth that is modelled behind the deepest cut that the limits allow.
+const SPARE_DEPTH_MM: f64 = 2.5;
+/// The share of the airfoil's depth that can be modelled; behind it the flanks close again.
+const MODELLED_SHARE: f64 = 0.72;
+/// The share up to which it is extended for gauge distances. Farther back, its knots are too coarse to measure with.
+const GAUGED_SHARE: f64 = 0.4;
+
+impl Nominal {
+    /// Models the edge as deep as a repair of `max_chord_loss_mm` can reach. It also suits the file's defaults to the
+    /// airfoil's size.
+    pub fn prepare(mesh: Mesh, file: &mut PartFile, max_chord_loss_mm: f64) -> Result<Self, ParseError> {
+        let extent = mesh.extent(file.nominal.span_axis.vector());
+        let rough = Self::within(mesh, file, max_chord_loss_mm, extent, None)?;
+        let free = surroundings::free_stretch(&rough, file.tool.radius() + EXIT_ROOM_MM);
+        let least_hollow = Some(2.0 * file.tool.radius());
+        let domain = rough.edge.domain();
+        let clear = free.grown(-EXIT_ROOM_MM).within(if rough.is_reshaped() { rough.sound } else { domain });
+        if clear == domain {
+            return if rough.fairing < fairing::EXACT_MM {
+                Ok(rough)
+            } else {
+                Self::within(rough.solid.mesh, file, max_chord_loss_mm, extent, least_hollow)
+            };
+        }
+        // The edge is traced again, clear of fillets and of a rounded tip.
+        let level = |s: f64| rough.edge.frame(s).origin.dot(&file.nominal.span_axis.vector());
+        let levels = Interval::new(level(clear.low), level(clear.high)).grown(1e-3).within(extent);
+        let trimmed = Self::within(rough.solid.mesh, file, max_chord_loss_mm, levels, least_hollow)?;
+        let free = Interval::new(free.low - clear.low, trimmed.edge.domain().high + free.high - clear.high);
+        Ok(Self { free, ..trimmed })
+    }
+
+    /// Models the edge from the part of the mesh between these levels along the span.
+    fn within(
+        mesh: Mesh,
+        file: &mut PartFile,
+        max_chord_loss_mm: f64,
+        levels: Interval,
+        least_hollow: Option<f64>,
+    ) -> Result<Self, ParseError> {
+        let slicer = Slicer::new(&mesh, file.nominal.span_axis.vector());
+        let edge = Edge::trace(&slicer, levels, &file.nominal)?;
+        file.repair.suit(edge.depth);
+        let repair = &file.repair;
+        let deepest = |nose: f64| max_chord_loss_mm + nose + repair.transition_mm;
+        let gauged =
+            file.gauges().last().map_or(0.0, |gauge| max_chord_loss_mm + gauge + 1.0).min(GAUGED_SHARE * edge.depth);
+        let reach = (deepest(repair.nose_mm.unwrap_or(2.0 * edge.scales.high)) + SPARE_DEPTH_MM)
+            .max(gauged)
+            .min(MODELLED_SHARE * edge.depth);
+
+        let stations = edge.domain().stepped(STATION_STEP_MM.max(edge.domain().length() / MAX_STATIONS));
+        let fairing::Faired { outlines, moved: fairing, sound } =
+            fairing::fair(&slicer, &edge, &stations, reach, least_hollow)?;
+        let sparse: Vec<f64> = edge.domain().divided(stations.len() / 4 + 3);
+        let sections: Vec<Outline> = sparse.iter().map(|&s| Outline(outlines.section(s))).collect();
+        let depths =
+            sections.iter().map(|section| repair.nose_mm.unwrap_or_else(|| section.nose_depth(edge.scales.high)));
+        let smoothing = Smoothing::bending(0.1 * edge.domain().length());
+        let nose_depth =
+            Curve::fit(Knots::new(edge.domain().divided(6)), sparse.iter().copied().zip(depths), smoothing);
+        let needed = deepest(Interval::around(sparse.iter().map(|&s| nose_depth.at(s))).high) + 0.4 * SPARE_DEPTH_MM;
+        if needed > reach && reach == MODELLED_SHARE * edge.depth {
+            return Err(fairing::too_shallow(needed));
+        }
+        tracing::debug!(
+            "the nose is {:.2} mm deep in the middle, and the edge known to {reach:.1} mm",
+            nose_depth.at(edge.domain().at(0.5))
+        );
+        let camber = camber(&sparse, &sections, edge.scales.low, reach);
+        let free = Interval::new(f64::NEG_INFINITY, f64::INFINITY);
+        Ok(Self {
+            solid: SolidModel::new(mesh),
+            chords: OnceLock::new(),
+            edge,
+            reach,
+            fairing,
+            sound,
+            free,
+            outlines,
+            camber,
+            nose_depth,
+        })
+    }
+}
+
+fn camber(stations: &[f64], sections: &[Outline], scale: f64, reach: f64) -> Surface<V2> {
+    let graded = Interval::new(0.5_f64.asinh(), (reach / scale).asinh()).stepped(0.25);
+    let depths: Vec<f64> = graded.into_iter().map(|graded| scale * graded.sinh()).collect();
+    let row = |section: &Outline| -> Vec<V2> {
+        let flanks = depths.iter().map(|&depth| SIDES.map(|side| section.at(section.at_depth(side, depth)).y));
+        flanks.map(|[low, high]| V2::new(0.5 * (high + low), 0.5 * (high - low))).collect()
+    };
+    Surface::through(stations, &depths, &sections.iter().map(row).collect::<Vec<_>>())
+}

@@ -1,0 +1,42 @@
+//! Weighted linear least squares with few unknowns, by the normal equations.
+
+use nalgebra::{SMatrix, SVector};
+
+/// `matrix · unknowns = right`.
+#[derive(Clone, Copy)]
+pub struct NormalEquations<const N: usize> {
+    pub matrix: SMatrix<f64, N, N>,
+    pub right: SVector<f64, N>,
+}
+
+impl<const N: usize> NormalEquations<N> {
+    /// With no observation yet. `damping` holds each unknown to zero with that weight, so that one which nothing shows
+    /// stays there.
+    pub fn new(damping: f64) -> Self {
+        Self { matrix: SMatrix::identity() * damping, right: SVector::zeros() }
+    }
+
+    /// Observes that `row · unknowns` should be `value`.
+    #[inline]
+    pub fn observe(&mut self, row: SVector<f64, N>, value: f64, weight: f64) {
+        self.matrix += row * row.transpose() * weight;
+        self.right += row * (value * weight);
+    }
+
+    /// Observes that one unknown should be `value`.
+    pub fn hold(&mut self, unknown: usize, value: f64, weight: f64) {
+        self.matrix[(unknown, unknown)] += weight;
+        self.right[unknown] += value * weight;
+    }
+
+    /// Gives nothing if the observations leave an unknown open.
+    pub fn solve(&self) -> Option<SVector<f64, N>> {
+        self.solve_for(&self.right)
+    }
+
+    /// Solves with another right side, as an uncertainty needs it.
+    pub fn solve_for(&self, right: &SVector<f64, N>) -> Option<SVector<f64, N>> {
+        let solution = self.matrix.cholesky()?.solve(right);
+        solution.iter().all(|value| value.is_finite()).then_some(solution)
+    }
+}
