@@ -52,8 +52,8 @@ pub fn station(setup: &Setup, path: &ScanPath) -> Station {
 /// The apex and the two rear corners of sections all along the modelled edge.
 fn edge_corners(nominal: &Nominal) -> Vec<V3> {
     let section_corners = |s: f64| {
-        let (middle, half) = nominal.camber(s, nominal.reach);
-        let corners = [V2::zeros(), V2::new(nominal.reach, middle - half), V2::new(nominal.reach, middle + half)];
+        let (middle, half) = nominal.camber(s, nominal.reach_mm);
+        let corners = [V2::zeros(), V2::new(nominal.reach_mm, middle - half), V2::new(nominal.reach_mm, middle + half)];
         corners.map(|corner| nominal.edge.frame(s).place(corner))
     };
     nominal.edge.domain().divided(40).into_iter().flat_map(section_corners).collect()

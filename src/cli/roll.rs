@@ -112,7 +112,7 @@ impl Arguments {
                 "give a region of 0.01 to {MAX_SPAN_MM} mm along Z, and an edge that faces X or Y"
             )));
         }
-        Ok(RollingRegion { span, shape, side: self.side, leading_edge, margin: self.margin })
+        Ok(RollingRegion { span, shape, side: self.side, leading_edge, margin_mm: self.margin })
     }
 }
 
@@ -133,7 +133,7 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     };
     let plan = || -> Result<_, RollingRefusal> {
         let flanks = Flanks::fit(&scan, region.span, 0.5 * margin, max_gap)?;
-        tracing::info!("fitted both flanks; the scan scatters by {:.1} µm about them", 1e3 * flanks.scatter);
+        tracing::info!("fitted both flanks; the scan scatters by {:.1} µm about them", 1e3 * flanks.scatter_mm);
         let placed = region.place(&flanks.section(region.span.at(0.5)))?;
         let passes = path::plan(
             &flanks,

@@ -181,7 +181,7 @@ pub enum Stored {
 }
 
 pub fn read(path: &Path, layout: &Layout, machine: &MachineFile) -> Result<Stored, InputError> {
-    let hints = Hints { unit: layout.scan_unit, line_step: layout.line_step, point_step: layout.point_step };
+    let hints = Hints { unit_mm: layout.scan_unit, line_step_mm: layout.line_step, point_step_mm: layout.point_step };
     if let Some(mesh) = cloud::streamed(path, &hints) {
         return Ok(Stored::Mesh(mesh));
     }

@@ -196,7 +196,7 @@ impl<'a> Job<'a> {
         executor: &mut dyn Executor,
         report: &mut Report,
     ) -> Result<(), JobError> {
-        let planned_mm = first.target().deepest_cut;
+        let planned_mm = first.target().deepest_cut_mm;
         let mut plan = || {
             if left_mm > MOST_LEFT_SHARE * planned_mm {
                 return Err(Refusal::HardlyCut { left_mm, planned_mm }.into());

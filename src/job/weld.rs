@@ -87,7 +87,7 @@ fn locate<'a>(
     let registration = account.moved.map(|pose| Registration {
         rotate_deg: weld_report::angles(&pose),
         shift_mm: pose.translation.into(),
-        residual_mm: account.models.first().map_or(0.0, |best| best.rms),
+        residual_mm: account.models.first().map_or(0.0, |best| best.rms_mm),
         chord_uncertainty_mm: 0.0,
         symmetric_from_mm: None,
     });
@@ -95,7 +95,7 @@ fn locate<'a>(
         report.warn(registration.warning());
     }
     let points_on_edge = account.points.iter().sum();
-    report.scan = Some(Scan { points_on_edge, noise_mm: account.noise, registration, ..Scan::of(scan) });
+    report.scan = Some(Scan { points_on_edge, noise_mm: account.noise_mm, registration, ..Scan::of(scan) });
     restored
 }
 

@@ -30,7 +30,7 @@ const COMPARE_EVERY: usize = 128;
 
 #[derive(Clone, Copy)]
 struct Waiting {
-    arrived: f64,
+    arrived_s: f64,
     encoder: u32,
     when: When,
 }
@@ -59,7 +59,7 @@ pub struct Assembler {
     /// With the columns that it takes.
     fine: Option<(Raster, Range<usize>)>,
     counts: Counts,
-    last_profile: f64,
+    last_profile_s: f64,
 }
 
 impl Assembler {
@@ -87,7 +87,7 @@ impl Assembler {
             waiting: Ring::new(rows.min(WAITING_BYTES / (size_of::<Waiting>() + 4 * devices.columns)), devices.columns),
             raster: Raster::new(step, devices.columns, simd),
             counts: Counts::default(),
-            last_profile: 0.0,
+            last_profile_s: 0.0,
             setup,
         }
     }
@@ -105,7 +105,7 @@ impl Assembler {
         match event {
             Event::Profile { arrived, trigger, encoder, heights } => {
                 let (when, missed) = self.time(trigger, arrived);
-                self.last_profile = arrived;
+                self.last_profile_s = arrived;
                 let fits = heights.len() == self.setup.devices.columns;
                 if matches!(self.state(), State::Scanning { .. }) {
                     self.counts.lost = self.counts.lost.saturating_add(missed).saturating_add((!fits).into());
@@ -114,7 +114,7 @@ impl Assembler {
                     self.place_oldest();
                 }
                 if fits {
-                    self.waiting.push(Waiting { arrived, encoder, when }, heights);
+                    self.waiting.push(Waiting { arrived_s: arrived, encoder, when }, heights);
                 }
             }
             Event::Position { sent, arrived, axes, tick } => {
@@ -123,9 +123,9 @@ impl Assembler {
                 let time = self.track.push(sent, arrived, axes, tick);
                 self.follow_references(time, axes.linear);
                 if matches!(self.state(), State::Scanning { .. }) && self.pairing.is_none() {
-                    self.counts.silent_ms = self.counts.silent_ms.max((1e3 * (arrived - self.last_profile)) as u64);
+                    self.counts.silent_ms = self.counts.silent_ms.max((1e3 * (arrived - self.last_profile_s)) as u64);
                 }
-                while self.waiting.get(0).is_some_and(|(oldest, _)| oldest.arrived < arrived - PATIENCE_S) {
+                while self.waiting.get(0).is_some_and(|(oldest, _)| oldest.arrived_s < arrived - PATIENCE_S) {
                     self.place_oldest();
                 }
             }
@@ -194,7 +194,7 @@ impl Assembler {
     fn is_usable(&self, view: u32, pose: &TimedPose) -> bool {
         let station = &self.setup.station;
         let speed = pose.velocity.norm();
-        pose.doubt <= station.max_pose_error_mm
+        pose.sigma_mm <= station.max_pose_error_mm
             && self.is_pass(pose.axes.linear, speed)
             && station.motion(view).of(pose.velocity).abs() > 0.5 * speed
     }
@@ -210,7 +210,7 @@ impl Assembler {
             && let Some(mut pairing) = self.pairing.take()
         {
             let timed =
-                |(waiting, _): (Waiting, _)| Some((waiting.encoder, self.track.at(waiting.arrived + self.delay())?));
+                |(waiting, _): (Waiting, _)| Some((waiting.encoder, self.track.at(waiting.arrived_s + self.delay())?));
             let batch = self.waiting.iter().take(pairing.batch()).filter_map(timed);
             pairing.compare(batch.filter(|(_, pose)| self.is_usable(view, pose)));
             self.pairing = Some(pairing);
@@ -218,13 +218,13 @@ impl Assembler {
     }
 
     fn place_oldest(&mut self) {
-        let Some((Waiting { arrived, encoder, when }, _)) = self.waiting.get(0) else { return };
+        let Some((Waiting { arrived_s, encoder, when }, _)) = self.waiting.get(0) else { return };
         let instant = match when {
             When::Count(count) => self.clock.confirmed(count),
             When::Known(instant) => Some(instant),
             When::Unknown => None,
         };
-        let time = instant.unwrap_or(arrived) + self.delay();
+        let time = instant.unwrap_or(arrived_s) + self.delay();
         if let Some(&(_, State::Scanning { view })) = self.states.iter().rfind(|(since, _)| *since <= time) {
             self.compare_encoder(view);
             let pose = match &self.pairing {

@@ -52,8 +52,8 @@ impl Pairing {
             let speed = axis.of(pose.velocity);
             // A pose that may be wrong must be that much earlier to count as the earliest.
             let later = |best: (u32, f64)| (seen.1 - self.position(best, count)) * speed.signum();
-            if earliest.is_none_or(|(best, _, doubt)| later(best) + 2.0 * (pose.doubt - doubt) < 0.0) {
-                earliest = Some((seen, speed, pose.doubt));
+            if earliest.is_none_or(|(best, _, doubt)| later(best) + 2.0 * (pose.sigma_mm - doubt) < 0.0) {
+                earliest = Some((seen, speed, pose.sigma_mm));
             }
             compared += 1;
         }

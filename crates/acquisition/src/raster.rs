@@ -32,11 +32,11 @@ struct RasterPass {
     /// 1 or −1: the sense of the motion.
     sense: f64,
     /// The next line to make, in steps along that sense.
-    next: f64,
+    next_mm: f64,
 }
 
 pub struct Raster {
-    step: f64,
+    step_mm: f64,
     pass: Option<RasterPass>,
     /// Recent profiles, each with its place in steps along the pass.
     recent: Ring<(f64, Axes)>,
@@ -57,15 +57,15 @@ impl Raster {
         Self::holding(MAX_FINE_LINES, step, columns, simd)
     }
 
-    fn holding(lines: usize, step: f64, columns: usize, simd: Simd) -> Self {
+    fn holding(lines: usize, step_mm: f64, columns: usize, simd: Simd) -> Self {
         let recent = Ring::new(PER_STEP + 4, columns);
         let lines = Ring::new(lines, columns);
-        Self { step, pass: None, recent, lines, lost_lines: 0, handed_on: 0, merger: Merger::new(columns, simd) }
+        Self { step_mm, pass: None, recent, lines, lost_lines: 0, handed_on: 0, merger: Merger::new(columns, simd) }
     }
 
     pub fn push(&mut self, view: u32, motion: MotionAxis, axes: Axes, velocity: V3, heights: &[i32]) {
         let sense = motion.of(velocity).signum();
-        let place = sense * motion.of(axes.linear) / self.step;
+        let place = sense * motion.of(axes.linear) / self.step_mm;
         let advance = self.recent.tags().back().map(|(last, _)| place - last);
         let goes_on = |pass: &RasterPass| {
             pass.view == view && pass.sense == sense && advance.is_some_and(|by| by.abs() <= MAX_BRIDGE_STEPS)
@@ -75,16 +75,16 @@ impl Raster {
             Some(pass) => pass,
             None => {
                 self.recent.clear();
-                RasterPass { view, sense, next: place.floor() + 1.0 }
+                RasterPass { view, sense, next_mm: place.floor() + 1.0 }
             }
         };
         self.recent.push((place, axes), heights);
-        let first = pass.next;
-        while pass.next + 0.5 <= place {
+        let first = pass.next_mm;
+        while pass.next_mm + 0.5 <= place {
             self.make_line(pass, velocity);
-            pass.next += 1.0;
+            pass.next_mm += 1.0;
         }
-        if pass.next > first {
+        if pass.next_mm > first {
             // The profile before this one lies over half a step short of the next line, so no earlier one is needed.
             self.recent.keep_last(2);
         }
@@ -93,21 +93,21 @@ impl Raster {
 
     fn make_line(&mut self, pass: RasterPass, velocity: V3) {
         let tags = self.recent.tags();
-        let count_before = |limit: f64| tags.partition_point(|(place, _)| place - pass.next < limit);
+        let count_before = |limit: f64| tags.partition_point(|(place, _)| place - pass.next_mm < limit);
         let middle = count_before(0.0);
         let taken = count_before(-0.5).min(middle.saturating_sub(1))..count_before(0.5).max(middle + 1).min(tags.len());
         let Some(last) = taken.clone().next_back() else { return };
 
-        let scatter = NOISE_MM + MAX_SLOPE * 0.5 * (tags[last].0 - tags[taken.start].0) * self.step;
-        let row = |i: usize| ((tags[taken.start + i].0 - pass.next) as f32, self.recent.heights(taken.start + i));
+        let scatter = NOISE_MM + MAX_SLOPE * 0.5 * (tags[last].0 - tags[taken.start].0) * self.step_mm;
+        let row = |i: usize| ((tags[taken.start + i].0 - pass.next_mm) as f32, self.recent.heights(taken.start + i));
         let heights = self.merger.merge(taken.len(), row, scatter);
         let mut fits = [LineFit::default(); 3];
         for (place, axes) in tags.range(taken.clone()) {
-            fits.iter_mut().zip(&axes.linear).for_each(|(fit, &value)| fit.add(place - pass.next, value, 1.0));
+            fits.iter_mut().zip(&axes.linear).for_each(|(fit, &value)| fit.add(place - pass.next_mm, value, 1.0));
         }
         let linear = V3::from_fn(|axis, _| fits[axis].solve().map_or(f64::NAN, |(value, _)| value));
         let axes = Axes { linear, rotary: tags[taken.start].1.rotary };
-        let tag = (pass.view, (pass.sense * pass.next) as i64, axes, velocity);
+        let tag = (pass.view, (pass.sense * pass.next_mm) as i64, axes, velocity);
         self.lost_lines += u64::from(self.lines.push(tag, heights));
     }
 

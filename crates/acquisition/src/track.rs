@@ -49,7 +49,7 @@ pub struct TimedPose {
     pub axes: Axes,
     pub velocity: V3,
     /// The standard error along the path.
-    pub doubt: f64,
+    pub sigma_mm: f64,
 }
 
 /// Times that are passed in are the host's, with no allowance for the control's delay.
@@ -179,7 +179,8 @@ impl Track {
         let curvature = 4.0 * bend / ((after.linear - before.linear).norm() + length);
         let bow = (early - late).try_normalize(0.0).unwrap_or_default() * (0.5 * curvature * run * (length - run));
         let linear = from.linear + direction * run + bow;
-        let pose = TimedPose { axes: Axes { linear, rotary: from.rotary }, velocity: direction * speed, doubt };
+        let pose =
+            TimedPose { axes: Axes { linear, rotary: from.rotary }, velocity: direction * speed, sigma_mm: doubt };
         (0.5 * length * bend <= MAX_SAG_MM && !has_turned(before, from) && !has_turned(from, after)).then_some(pose)
     }
 }

@@ -34,13 +34,13 @@ enum Signal {
 /// A spell of standing still.
 struct Stand {
     place: V3,
-    since: f64,
+    since_s: f64,
     samples: u32,
 }
 
 pub struct Trigger {
     references: [(Signal, V3); 4],
-    hold: f64,
+    hold_s: f64,
     state: State,
     stand: Option<Stand>,
     /// The reference that acted last, until the spindle has left it.
@@ -53,7 +53,7 @@ impl Trigger {
         let all =
             [(Signal::Start, start_mm), (Signal::Pause, pause_mm), (Signal::Stop, stop_mm), (Signal::Save, save_mm)];
         let references = all.map(|(signal, [x, y])| (signal, V3::new(x, y, z)));
-        Self { references, hold: hold_s, state: State::Idle, stand: None, spent: None }
+        Self { references, hold_s: hold_s, state: State::Idle, stand: None, spent: None }
     }
 
     pub fn state(&self) -> State {
@@ -63,9 +63,9 @@ impl Trigger {
     pub fn observe(&mut self, time: f64, place: V3) {
         self.spent = self.spent.filter(|spent| (place - spent).norm() < AWAY_MM);
         let stand = self.stand.take().filter(|stand| (place - stand.place).norm() <= STILL_MM);
-        let stand = self.stand.insert(stand.unwrap_or(Stand { place, since: time, samples: 0 }));
+        let stand = self.stand.insert(stand.unwrap_or(Stand { place, since_s: time, samples: 0 }));
         stand.samples = stand.samples.saturating_add(1);
-        if self.spent.is_some() || stand.samples < LEAST_SAMPLES || time - stand.since < self.hold {
+        if self.spent.is_some() || stand.samples < LEAST_SAMPLES || time - stand.since_s < self.hold_s {
             return;
         }
         if let Some(&(signal, reference)) =

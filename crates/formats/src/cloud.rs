@@ -48,12 +48,12 @@ pub fn read(bytes: Vec<u8>, extension: &str, hints: &Hints) -> Result<Mesh, Pars
     } else {
         return Ok(Mesh { vertices: read_text(&text::decode(&bytes), hints)?, triangles: Vec::new() });
     };
-    Ok(scaled(mesh, hints.unit.or(declared)))
+    Ok(scaled(mesh, hints.unit_mm.or(declared)))
 }
 
 /// The same without holding the file in memory, if it is a sound PLY file of the plainest kind.
 pub fn streamed(path: &Path, hints: &Hints) -> Option<Mesh> {
-    ply::streamed(path).map(|(mesh, declared)| scaled(mesh, hints.unit.or(declared)))
+    ply::streamed(path).map(|(mesh, declared)| scaled(mesh, hints.unit_mm.or(declared)))
 }
 
 fn scaled(mut mesh: Mesh, unit: Option<f64>) -> Mesh {
@@ -82,7 +82,7 @@ fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, ParseError> {
     }
     let columns = coordinates(&table)?;
     let value = table.column("value").or((table.width == 8 && columns[0] == 0 && !table.has_heading()).then_some(7));
-    let unit = match hints.unit {
+    let unit = match hints.unit_mm {
         Some(unit) => V3::repeat(unit),
         None => table.millimetres()?.unwrap_or(V3::repeat(1.0)),
     };

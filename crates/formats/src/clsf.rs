@@ -130,9 +130,9 @@ pub struct CutterLocation {
 #[derive(Default)]
 struct MasterReader {
     /// Millimetres in the file's unit.
-    unit: f64,
+    unit_mm: f64,
     system: (V3, Matrix3<f64>),
-    radius: Option<f64>,
+    radius_mm: Option<f64>,
     /// In the machining system and the file's unit.
     at: Option<V3>,
     /// As it was last written.
@@ -142,7 +142,7 @@ struct MasterReader {
     arc: Option<(V3, V3, f64)>,
     points: Vec<CutterLocation>,
     moves: usize,
-    way: f64,
+    way_mm: f64,
 }
 
 /// The millimetres in the file's unit. That is seldom stated, and then often after the first lengths.
@@ -171,7 +171,7 @@ fn unit(text: &str) -> Result<f64, ParseError> {
 
 pub fn read(text: &str) -> Result<MasterPath, ParseError> {
     let system = (V3::zeros(), Matrix3::identity());
-    let mut reader = MasterReader { unit: unit(text)?, system, axis: V3::z(), ..MasterReader::default() };
+    let mut reader = MasterReader { unit_mm: unit(text)?, system, axis: V3::z(), ..MasterReader::default() };
     for (record, form) in records(text) {
         let remedy = "export the finishing operation as CLSF, for a ball-end mill and with no cycles or compensation";
         let fields = form.and_then(|()| record.fields());
@@ -193,10 +193,10 @@ impl MasterReader {
         match (word, &names[..], &numbers[..]) {
             ("RAPID", [], []) => self.is_rapid = true,
             ("TLDATA", ["MILL"], &[diameter, corner, ..]) | ("CUTTER", [], &[diameter, corner, ..]) => {
-                if corner <= 0.0 || (diameter - 2.0 * corner).abs() * self.unit > 0.01 {
+                if corner <= 0.0 || (diameter - 2.0 * corner).abs() * self.unit_mm > 0.01 {
                     return Err("its tool is no ball-end mill".into());
                 }
-                self.radius = Some(corner);
+                self.radius_mm = Some(corner);
             }
             ("MSYS", [], all) if all.len() == 9 => (self.system, self.at) = (system(all)?, None),
             ("CIRCLE", [] | ["TIMES"], &[x, y, z, i, j, k, _, ref rest @ ..]) if self.arc.is_none() => {
@@ -218,7 +218,7 @@ impl MasterReader {
     }
 
     fn go(&mut self, tip: V3, axis: V3) -> Result<(), String> {
-        let radius = self.radius.ok_or("no TLDATA has given the tool")?;
+        let radius = self.radius_mm.ok_or("no TLDATA has given the tool")?;
         let is_rapid = std::mem::take(&mut self.is_rapid);
         self.moves += 1;
         let most = (POINTS[0] + POINTS[1] * self.moves).min(MAX_MOVES);
@@ -228,12 +228,12 @@ impl MasterReader {
             let start = self.at.ok_or("an arc has no start")?;
             let start_axis = self.axis;
             let [from, to] = [start, tip].map(|end| (end - centre) - about * (end - centre).dot(&about));
-            if (from.norm() - to.norm()).abs() * self.unit > ARC_END_TOLERANCE_MM {
+            if (from.norm() - to.norm()).abs() * self.unit_mm > ARC_END_TOLERANCE_MM {
                 return Err("it does not lie on the circle before it".into());
             }
             // NX turns clockwise about the axis that it gives. An arc that ends where it starts is a whole circle.
             let angle = TAU * turns + TAU - (from.cross(&to).dot(&about).atan2(from.dot(&to)) + 1e-7).rem_euclid(TAU);
-            let pieces = (angle / (8.0 * ARC_SAG_MM / (from.norm() * self.unit)).sqrt()).ceil().max(1.0);
+            let pieces = (angle / (8.0 * ARC_SAG_MM / (from.norm() * self.unit_mm)).sqrt()).ceil().max(1.0);
             if self.points.len() as f64 + pieces > most as f64 {
                 return Err(too_many());
             }
@@ -243,15 +243,15 @@ impl MasterReader {
             }));
         }
         let (origin, turn) = self.system;
-        let unit = self.unit;
+        let unit = self.unit_mm;
         for (tip, axis) in way.into_iter().chain([(tip, axis)]) {
             let axis = turn * axis.try_normalize(1e-6).unwrap_or(V3::z());
             let centre = (origin + turn * tip + axis * radius) * unit;
-            self.way += self.points.last().map_or(0.0, |last| (centre - last.centre).norm());
+            self.way_mm += self.points.last().map_or(0.0, |last| (centre - last.centre).norm());
             self.points.push(CutterLocation { centre, radius: radius * unit, axis, is_rapid });
         }
         (self.at, self.axis) = (Some(tip), axis);
-        if self.way > MAX_PATH_MM {
+        if self.way_mm > MAX_PATH_MM {
             return Err(format!("its path is over {} km long", MAX_PATH_MM / 1e6));
         }
         if self.points.len() > most { Err(too_many()) } else { Ok(()) }

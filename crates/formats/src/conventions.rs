@@ -10,10 +10,10 @@ pub(crate) const FILLED: &str = "filled";
 #[derive(Clone, Copy, Default)]
 pub struct Hints {
     /// The length of the file's unit. It overrides the file's own word.
-    pub unit: Option<f64>,
+    pub unit_mm: Option<f64>,
     /// For a matrix of heights: from one profile to the next, and from one of its points to the next.
-    pub line_step: Option<f64>,
-    pub point_step: Option<f64>,
+    pub line_step_mm: Option<f64>,
+    pub point_step_mm: Option<f64>,
 }
 
 /// Whether a height is one of the values by which Keyence's programs mark a missing point.

@@ -33,7 +33,7 @@ pub fn read(table: &TextTable, hints: &Hints) -> Result<Option<Vec<V3>>, ParseEr
     }
     let first: Vec<f64> = rows.first().into_iter().flatten().filter_map(|field| number(field)).collect();
     let has_x = is_counts && even_run(&first) >= 4;
-    if table.width > MOST_COLUMNS || has_x || hints.line_step.is_some() || hints.point_step.is_some() {
+    if table.width > MOST_COLUMNS || has_x || hints.line_step_mm.is_some() || hints.point_step_mm.is_some() {
         return matrix(table, hints, is_counts, has_x.then_some(&first)).map(Some);
     }
     Ok(None)
@@ -65,7 +65,7 @@ fn profile(table: &TextTable, hints: &Hints) -> Result<Vec<V3>, ParseError> {
     let mut points = Vec::new();
     table.for_each(|row| {
         let point = V3::new(row.number(0)?, 0.0, row.number(1)?);
-        points.extend((!is_error_code(point.z)).then(|| point * hints.unit.unwrap_or(COUNT_MM)).filter(plausible));
+        points.extend((!is_error_code(point.z)).then(|| point * hints.unit_mm.unwrap_or(COUNT_MM)).filter(plausible));
         Ok(())
     })?;
     Ok(points)
@@ -75,14 +75,14 @@ fn matrix(table: &TextTable, hints: &Hints, is_counts: bool, xs: Option<&[f64]>)
     if xs.is_some_and(|xs| even_run(xs) < xs.len()) {
         return Err(several_heads());
     }
-    let pitch = xs.map(|xs| (xs[1] - xs[0]) * hints.unit.unwrap_or(COUNT_MM)).or(hints.point_step);
-    let (Some(pitch), Some(line_step)) = (pitch, hints.line_step) else {
+    let pitch = xs.map(|xs| (xs[1] - xs[0]) * hints.unit_mm.unwrap_or(COUNT_MM)).or(hints.point_step_mm);
+    let (Some(pitch), Some(line_step)) = (pitch, hints.line_step_mm) else {
         let cause = format!("it holds profiles of {} heights, and does not say how far apart they lie", table.width);
         let also = if xs.is_none() { ", and --point-step, that between the points of one" } else { "" };
         return Err(ParseError::new(cause, format!("give --line-step, the millimetres between profiles{also}")));
     };
     check_size(table, table.width)?;
-    let first_x = xs.map_or(0.0, |xs| xs[0] * hints.unit.unwrap_or(COUNT_MM));
+    let first_x = xs.map_or(0.0, |xs| xs[0] * hints.unit_mm.unwrap_or(COUNT_MM));
     let mut points = Vec::new();
     let mut codes = Vec::new();
     let mut line = -i32::from(xs.is_some());
@@ -106,7 +106,7 @@ fn matrix(table: &TextTable, hints: &Hints, is_counts: bool, xs: Option<&[f64]>)
     })?;
     let is_luminance = is_counts && codes.is_empty() && points.iter().all(|p| (0.0..=MOST_LUMINANCE).contains(&p.z));
     let says_mm = !codes.contains(&HEIGHT_MAP_CODE) && (!codes.is_empty() || table.ends_rows_with(','));
-    let unit = match hints.unit {
+    let unit = match hints.unit_mm {
         Some(unit) => unit,
         None if is_luminance => {
             let cause = "its values all lie from 0 to 1023, as those of a luminance image do";
@@ -130,7 +130,7 @@ mod tests {
     use crate::cloud::read;
     use crate::conventions::Hints;
 
-    const STEPS: Hints = Hints { unit: None, line_step: Some(0.5), point_step: Some(0.05) };
+    const STEPS: Hints = Hints { unit_mm: None, line_step_mm: Some(0.5), point_step_mm: Some(0.05) };
     const COUNTS: &str = "100000\t-2147483648\t-2147483645\t25000\t\r\n-2147483647\t-50000\t-2147483646\t0\t\r\n";
 
     fn points(bytes: impl Into<Vec<u8>>, hints: Hints) -> Result<Vec<V3>, String> {
@@ -142,11 +142,11 @@ mod tests {
         let wide: Vec<u8> = format!("\u{feff}{COUNTS}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         let map = "1000,-99999.9999,-99999.9999,250\n-99999.9999,-500,-99999.9999,0\n";
         let read = [
-            points(format!("0\t5000\t10000\t15000\t\r\n{COUNTS}"), Hints { point_step: None, ..STEPS }),
+            points(format!("0\t5000\t10000\t15000\t\r\n{COUNTS}"), Hints { point_step_mm: None, ..STEPS }),
             points(wide, STEPS),
             points("1.0000,-999.9999,-999.9999,0.2500,\n-999.9999,-0.5000,-999.9999,0.0000,", STEPS),
             points("1;-999,999;-999,997;0,25\n-999,998;-0,5;-999,996;0\n", STEPS),
-            points(map, Hints { unit: Some(1e-3), ..STEPS }),
+            points(map, Hints { unit_mm: Some(1e-3), ..STEPS }),
         ];
         let expected = [[0.0, 0.0, 1.0], [0.15, 0.0, 0.25], [0.05, 0.5, -0.5], [0.15, 0.5, 0.0]].map(V3::from);
         for found in read.map(Result::unwrap) {

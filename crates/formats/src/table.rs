@@ -91,7 +91,7 @@ pub struct TextTable<'a> {
     /// The heading as it is written, which files that were joined repeat.
     heading: Option<&'a str>,
     /// The millimetres in the unit that a title declares.
-    unit: Option<f64>,
+    unit_mm: Option<f64>,
     /// A count of points comes before the rows, and so may come before further ones.
     is_counted: bool,
 }
@@ -146,15 +146,15 @@ impl<'a> TextTable<'a> {
 
         let columns = Vec::new();
         let heading = None;
-        let unit = None;
+        let unit_mm = None;
         let is_counted = false;
-        let mut table = Self { text, separator, first, width, columns, heading, unit, is_counted };
+        let mut table = Self { text, separator, first, width, columns, heading, unit_mm, is_counted };
         text.lines().take(first).for_each(|line| table.read_title(line));
         Ok(table)
     }
 
     fn read_title(&mut self, line: &'a str) {
-        self.unit = declared(line).or(self.unit);
+        self.unit_mm = declared(line).or(self.unit_mm);
         self.is_counted |= line.trim().parse::<u64>().is_ok();
         if let Some(columns) = heading(self.separator, line, self.width) {
             (self.columns, self.heading) = (columns, Some(line));
@@ -192,7 +192,7 @@ impl<'a> TextTable<'a> {
     pub fn millimetres(&self) -> Result<Option<V3>, ParseError> {
         let [x, y, z] = AXES.map(|axis| self.column(axis).map_or(Ok(None), |i| self.columns[i].millimetres()));
         let units = [x?, y?, z?];
-        let common = self.unit.or(units.into_iter().flatten().next());
+        let common = self.unit_mm.or(units.into_iter().flatten().next());
         Ok(common.map(|common| units.map(|unit| unit.unwrap_or(common)).into()))
     }
 

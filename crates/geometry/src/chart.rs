@@ -16,7 +16,7 @@ pub struct Foot {
     pub s: f64,
     pub t: f64,
     /// Along the normal.
-    pub height: f64,
+    pub height_mm: f64,
     pub normal: V3,
 }
 
@@ -37,7 +37,7 @@ impl Chart {
         let at = self.surface.foot(point, start);
         let on = self.surface.tangents(at.x, at.y);
         let normal = on.normal();
-        Foot { s: at.x, t: at.y, height: (point - on.point).dot(&normal), normal }
+        Foot { s: at.x, t: at.y, height_mm: (point - on.point).dot(&normal), normal }
     }
 
     /// The point this high above a place.

@@ -8,7 +8,7 @@ const LEAF: usize = 12;
 /// Points in nested spheres, to find the one nearest to any shape.
 pub struct SphereTree {
     centre: V3,
-    radius: f64,
+    radius_mm: f64,
     content: Content,
 }
 
@@ -19,16 +19,16 @@ enum Content {
 
 impl SphereTree {
     pub fn new(points: &mut [V3]) -> Self {
-        let (centre, radius) = sphere_around(points.iter().copied());
+        let (centre, radius_mm) = sphere_around(points.iter().copied());
         if points.len() <= LEAF {
-            return Self { centre, radius, content: Content::Points(points.to_vec()) };
+            return Self { centre, radius_mm, content: Content::Points(points.to_vec()) };
         }
         let longest = V3::from_fn(|axis, _| Interval::around(points.iter().map(|point| point[axis])).length()).imax();
         let half = points.len() / 2;
         points.select_nth_unstable_by(half, |a, b| a[longest].total_cmp(&b[longest]));
         let (low, high) = points.split_at_mut(half);
         let halves = rayon::join(|| Self::new(low), || Self::new(high));
-        Self { centre, radius, content: Content::Halves(Box::new(halves.into())) }
+        Self { centre, radius_mm, content: Content::Halves(Box::new(halves.into())) }
     }
 
     /// The least `distance` of a point, or `most` if that is less.
@@ -36,7 +36,7 @@ impl SphereTree {
         match &self.content {
             Content::Points(points) => points.iter().fold(most, |least, &point| least.min(distance(point))),
             Content::Halves(halves) => {
-                let bound = |half: &Self| distance(half.centre) - half.radius;
+                let bound = |half: &Self| distance(half.centre) - half.radius_mm;
                 let one = (bound(&halves[0]), &halves[0]);
                 let other = (bound(&halves[1]), &halves[1]);
                 let (nearer, farther) = if one.0 <= other.0 { (one, other) } else { (other, one) };

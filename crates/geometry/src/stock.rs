@@ -41,7 +41,7 @@ pub struct Dexel {
     pub foot: V3,
     pub direction: V3,
     /// Before the cut; negative where the target is in the air.
-    pub length: f64,
+    pub length_mm: f64,
 }
 
 impl Dexel {
@@ -63,7 +63,7 @@ pub struct Row {
 impl Row {
     /// `s` is the target's parameter that its dexels share.
     pub fn new(s: f64, along: V3, dexels: Vec<Dexel>) -> Self {
-        let ends = |dexel: &Dexel| [dexel.foot, dexel.at(dexel.length)];
+        let ends = |dexel: &Dexel| [dexel.foot, dexel.at(dexel.length_mm)];
         let groups = dexels.chunks(DEXELS_PER_GROUP);
         let spheres = groups.map(|group| sphere_around(group.iter().flat_map(ends))).collect();
         let levels = Interval::around(dexels.iter().flat_map(ends).map(|point| point.dot(&along)));
@@ -83,14 +83,14 @@ impl Stock {
 
     /// The most material that stands on the target.
     pub fn deepest(&self) -> f64 {
-        self.rows.iter().flat_map(|row| &row.dexels).map(|dexel| dexel.length).fold(0.0, f64::max)
+        self.rows.iter().flat_map(|row| &row.dexels).map(|dexel| dexel.length_mm).fold(0.0, f64::max)
     }
 
     /// The share of the area with material on it that has less than `height`, and where that lies along an axis.
     pub fn thinner_than(&self, height: f64, axis: V3) -> (f64, Interval) {
         let pairs =
-            self.rows.iter().flat_map(|row| row.dexels.array_windows()).filter(|[a, _]| a.length > LEAST_CHIP_MM);
-        let thin = pairs.clone().filter(|[a, _]| a.length < height);
+            self.rows.iter().flat_map(|row| row.dexels.array_windows()).filter(|[a, _]| a.length_mm > LEAST_CHIP_MM);
+        let thin = pairs.clone().filter(|[a, _]| a.length_mm < height);
         let width = |[a, b]: &[Dexel; 2]| (b.foot - a.foot).norm();
         let share = thin.clone().map(width).sum::<f64>() / pairs.map(width).sum::<f64>().max(1e-9);
         (share.abs(), Interval::around(thin.map(|[a, _]| a.foot.dot(&axis))))
@@ -100,7 +100,7 @@ impl Stock {
     pub fn standing(&self, across: Interval, height: f64) -> Vec<f64> {
         let has_material = |row: &&Row| {
             let from = &row.dexels[row.dexels.partition_point(|dexel| dexel.t < across.low)..];
-            from.iter().take_while(|dexel| dexel.t <= across.high).any(|dexel| dexel.length > height)
+            from.iter().take_while(|dexel| dexel.t <= across.high).any(|dexel| dexel.length_mm > height)
         };
         self.rows.iter().filter(has_material).map(|row| row.s).collect()
     }

@@ -20,7 +20,7 @@ impl Map {
     pub(super) fn measure(blade: Scanned) -> Self {
         let nominal = blade.surface.nominal;
         let span = profile::spans(nominal, nominal.edge.domain());
-        let around = Interval::new(-nominal.reach, nominal.reach);
+        let around = Interval::new(-nominal.reach_mm, nominal.reach_mm);
         let middles =
             |range: Interval, count: usize| (0..count).map(move |i| range.at((i as f64 + 0.5) / count as f64));
         let column = |span: f64| {

@@ -201,7 +201,7 @@ impl Figure {
             span_mm: finding.worst.map(|(span, _)| round(span)),
             unit: "mm".into(),
             actual: finding.worst.map(|(_, value)| round(value)),
-            limit: Some(finding.limit),
+            limit: Some(finding.limit_mm),
             result,
             method: method.into(),
             note: unseen.or(source).unwrap_or_default(),

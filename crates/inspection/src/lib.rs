@@ -247,7 +247,7 @@ impl<'a> Survey<'a> {
         let nose = nominal.nose_depth(s);
         let seat = self.seat.filter(|seat| seat.repaired.contains(s));
         let recession = seat.map_or(self.worn.tip_depth(s), |seat| seat.recession(s));
-        let depth = (recession + nose + self.part.file.repair.transition_mm + APRON_MM).min(nominal.reach);
+        let depth = (recession + nose + self.part.file.repair.transition_mm + APRON_MM).min(nominal.reach_mm);
         let measured = |blade: &Worn| {
             let section = blade.section(s);
             let taus = section.front(depth).divided(160).into_iter();

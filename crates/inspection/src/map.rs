@@ -44,7 +44,7 @@ impl Map {
             text.side x="6" y=(height - 7.0) { (low_side) " side" }
         };
         let [x, y] = [self.span_mm, self.round_mm].map(|[low, high]| Interval::new(low, high));
-        let plot = Plot { size: SIZE_PX, x, y, titles: ["Span, mm", around], gap: 0.0, lines: &[] };
+        let plot = Plot { size_px: SIZE_PX, x, y, titles: ["Span, mm", around], gap: 0.0, lines: &[] };
         html! { (plot.over(picture)) (scale()) }
     }
 }

@@ -74,9 +74,9 @@ pub fn of_airfoil(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> [
     };
     let thickest = figure("maximum thickness", MAX_THICKNESS, found.thickest, tolerance.max_thickness_mm);
     let (method, lever_mm) = if found.is_whole {
-        (TWIST, 0.5 * part.nominal.edge.depth)
+        (TWIST, 0.5 * part.nominal.edge.depth_mm)
     } else {
-        (TWIST_FROM_EDGE, 0.5 * part.nominal.reach)
+        (TWIST_FROM_EDGE, 0.5 * part.nominal.reach_mm)
     };
     let mut twist = Figure { unit: "deg".into(), ..figure("twist", method, found.twist_deg, tolerance.twist_deg) };
     if twist.actual.is_some() && !found.is_whole {
@@ -133,8 +133,8 @@ impl SectionFigures<'_> {
         let tolerance = bounds(self.part.file.inspection.tolerance.thickness_mm);
         let figure = Figure::new(&format!("thickness at {gauge} mm"), THICKNESS, actual, nominal, tolerance)
             .within(2.0 * self.blade.surface_mm);
-        let is_beyond = self.actual.tip().unwrap_or(0.0).max(0.0) + gauge > model.reach;
-        if is_beyond { figure.noted(format!("sections are known to {:.1} mm only", model.reach)) } else { figure }
+        let is_beyond = self.actual.tip().unwrap_or(0.0).max(0.0) + gauge > model.reach_mm;
+        if is_beyond { figure.noted(format!("sections are known to {:.1} mm only", model.reach_mm)) } else { figure }
     }
 
     fn forms(&self) -> Vec<Figure> {
@@ -166,7 +166,8 @@ impl SectionFigures<'_> {
             let (reference, method) = planned.as_ref().map_or((&bent, FORM), |planned| (planned, CUT_FORM));
             let inside = half.filter(|&i| transition.contains(actual.0[i].at.x));
             let all: Option<Vec<f64>> = inside.map(|i| actual.deviation(i, reference)).collect();
-            let range = all.filter(|all| !all.is_empty() && transition.high < part.nominal.reach).map(Interval::around);
+            let range =
+                all.filter(|all| !all.is_empty() && transition.high < part.nominal.reach_mm).map(Interval::around);
             let figure = form(&format!("transition form, {side} side"), method, range, tolerance.transition_form_mm);
             figures.push(figure.within(if planned.is_some() { blade.surface_mm } else { to_nominal_mm }));
         }

@@ -11,7 +11,7 @@ const MARGINS_PX: [f64; 4] = [52.0, 12.0, 10.0, 38.0];
 
 pub struct Plot<'a> {
     /// The size of the plotting area, in pixels.
-    pub size: [f64; 2],
+    pub size_px: [f64; 2],
     pub x: Interval,
     pub y: Interval,
     pub titles: [&'a str; 2],
@@ -28,7 +28,7 @@ impl Plot<'_> {
     /// With a picture under the lines, drawn in pixels from the area's top left corner.
     pub fn over(&self, picture: Markup) -> Markup {
         let [left, right, top, bottom] = MARGINS_PX;
-        let [width, height] = self.size;
+        let [width, height] = self.size_px;
         let [x_title, y_title] = self.titles;
         let view_box = format!("-{left} -{top} {} {}", left + width + right, top + height + bottom);
         html! {
@@ -58,11 +58,11 @@ impl Plot<'_> {
     }
 
     fn across_px(&self, x: f64) -> f64 {
-        (x - self.x.low) / self.x.length() * self.size[0]
+        (x - self.x.low) / self.x.length() * self.size_px[0]
     }
 
     fn down_px(&self, y: f64) -> f64 {
-        (self.y.high - y) / self.y.length() * self.size[1]
+        (self.y.high - y) / self.y.length() * self.size_px[1]
     }
 
     fn path_data(&self, points: &[[f64; 2]]) -> String {
@@ -136,9 +136,15 @@ pub(crate) fn extent(lines: &[PlotLine], axis: usize) -> Interval {
     Interval::around(lines.iter().flat_map(|line| line.2).map(|point| point[axis]))
 }
 
-pub(crate) fn plot(size: [f64; 2], [x, y]: [Interval; 2], titles: [&str; 2], gap: f64, lines: &[PlotLine]) -> Markup {
+pub(crate) fn plot(
+    size_px: [f64; 2],
+    [x, y]: [Interval; 2],
+    titles: [&str; 2],
+    gap: f64,
+    lines: &[PlotLine],
+) -> Markup {
     let lines: Vec<_> = lines.iter().map(|&(class, _, points)| (class, points)).collect();
-    Plot { size, x, y, titles, gap, lines: &lines }.svg()
+    Plot { size_px, x, y, titles, gap, lines: &lines }.svg()
 }
 
 /// With one scale on both axes.

@@ -95,10 +95,10 @@ impl PathFigures {
             minutes: program.minutes,
             fastest_deg_per_s: program.fastest_deg_per_s,
             span_mm: range(|it| it.point.z),
-            omega_deg: range(|it| it.omega),
-            thickness_mm: range(|it| it.thickness),
+            omega_deg: range(|it| it.omega_deg),
+            thickness_mm: range(|it| it.thickness_mm),
             margins_mm: [range(|it| it.margins[0])[0], range(|it| it.margins[1])[0]],
-            scatter_mm: flanks.scatter,
+            scatter_mm: flanks.scatter_mm,
         }
     }
 }
@@ -110,7 +110,7 @@ impl Drawing {
         let seen = |point: &V3| [point.z, section.chord.flatten(point.xy()).x];
         let scan = subsample(scan, 400_000);
         let span = Interval::around(all().map(|it| it.point.z));
-        let span = span.grown(span.length().max(section.chord.length));
+        let span = span.grown(span.length().max(section.chord.length_mm));
         let mut slabs = [Interval::around([]); 100];
         for [z, u] in scan.iter().map(seen).filter(|&[z, _]| span.contains(z)) {
             let slab = &mut slabs[(((z - span.low) / span.length() * 100.0) as usize).min(99)];
@@ -133,19 +133,19 @@ impl Drawing {
         let mut row: Vec<RollerContact> = all().copied().filter(|it| Some(it.point.z) == level).collect();
         row.sort_by(|a, b| a.u.total_cmp(&b.u));
         let through = |it: &RollerContact| {
-            let (sin, cos) = it.omega.to_radians().sin_cos();
+            let (sin, cos) = it.omega_deg.to_radians().sin_cos();
             let at = |depth: f64| section.chord.flatten((it.point + V3::new(cos, -sin, 0.0) * depth).xy()).into();
-            [at(0.0), at(-2.0), at(it.thickness + 2.0), at(0.0)]
+            [at(0.0), at(-2.0), at(it.thickness_mm + 2.0), at(0.0)]
         };
-        let sites = Interval::new(0.0, section.chord.length).grown(-0.25).divided(300);
+        let sites = Interval::new(0.0, section.chord.length_mm).grown(-0.25).divided(300);
         let sides = sites.iter().map(|&u| (0, u)).chain(sites.iter().rev().map(|&u| (1, u))).chain([(0, sites[0])]);
         Self {
             outline: outline.clone().chain(outline.take(1)).collect(),
             passes: drawn.flat_map(ends).collect(),
             section: sides.map(|(side, u)| section.flat(side, u).into()).collect(),
             heads: row.iter().step_by(row.len() / 40 + 1).flat_map(through).collect(),
-            omega: row.iter().map(|it| [it.u, it.omega]).collect(),
-            thickness: row.iter().map(|it| [it.u, it.thickness]).collect(),
+            omega: row.iter().map(|it| [it.u, it.omega_deg]).collect(),
+            thickness: row.iter().map(|it| [it.u, it.thickness_mm]).collect(),
         }
     }
 
@@ -221,9 +221,9 @@ pub fn page(report: &RollingReport, drawing: Option<&Drawing>) -> String {
 pub fn write_table(out: &mut dyn Write, contacts: &[RollerContact]) -> io::Result<()> {
     writeln!(out, "x,y,z,omega_deg,thickness,x1,y1,x2,y2")?;
     recontour_formats::cloud::write_rows(out, contacts.len(), ',', &|i, row| {
-        let RollerContact { point, omega, thickness, .. } = contacts[i];
+        let RollerContact { point, omega_deg: omega, thickness_mm, .. } = contacts[i];
         let [x1, y1, x2, y2, ..] = contacts[i].axes();
-        row.extend([point.x, point.y, point.z, omega, thickness, x1, y1, x2, y2].map(rounded));
+        row.extend([point.x, point.y, point.z, omega, thickness_mm, x1, y1, x2, y2].map(rounded));
     })
 }
 

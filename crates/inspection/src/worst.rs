@@ -34,7 +34,7 @@ pub fn figures(
         let is_whole = || {
             [-0.5, 0.5]
                 .iter()
-                .all(|by| SIDES.iter().all(|&side| nominal.has_material(s + by, side, 0.9 * nominal.reach)))
+                .all(|by| SIDES.iter().all(|&side| nominal.has_material(s + by, side, 0.9 * nominal.reach_mm)))
         };
         let mut figures = measure::of_edge(part, blade, s);
         figures.retain(|figure| figure.tolerance.is_some() && figure.nominal.is_some());

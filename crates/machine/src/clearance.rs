@@ -34,12 +34,12 @@ pub struct ClearanceRule {
 impl ClearanceRule {
     pub fn all(SetupSheet { machine, cutter, .. }: SetupSheet) -> Vec<Self> {
         // Heights count from the ball's centre.
-        let radius = cutter.radius();
-        let holder_face = cutter.stickout_mm - radius;
+        let radius_mm = cutter.radius();
+        let holder_face = cutter.stickout_mm - radius_mm;
         let spindle_face = holder_face + cutter.holder_length_mm.unwrap_or(machine.programs.holder_mm);
-        let rod = |low, high, radius, is_round| Rod { heights: Interval::new(low, high), radius, is_round };
-        let tool = rod(0.0, holder_face, radius, true);
-        let shank = rod(radius, holder_face, radius, true);
+        let rod = |low, high, radius_mm, is_round| Rod { heights: Interval::new(low, high), radius_mm, is_round };
+        let tool = rod(0.0, holder_face, radius_mm, true);
+        let shank = rod(radius_mm, holder_face, radius_mm, true);
         let holder = rod(holder_face, spindle_face, 0.5 * cutter.holder_diameter(), false);
         let spindle_top = spindle_face + SPINDLE_LENGTH_MM;
         let spindle = machine.spindle.diameter_mm.map(|across| rod(spindle_face, spindle_top, 0.5 * across, false));

@@ -19,7 +19,7 @@ pub struct ToolPose {
 pub struct Rod {
     /// Above the ball's centre.
     pub heights: Interval,
-    pub radius: f64,
+    pub radius_mm: f64,
     /// It has half a ball on each end.
     pub is_round: bool,
 }
@@ -27,7 +27,7 @@ pub struct Rod {
 impl Rod {
     /// No point of it is farther than this from the ball's centre.
     pub fn lever(&self) -> f64 {
-        self.heights.high + self.radius
+        self.heights.high + self.radius_mm
     }
 
     /// Zero or less from inside.
@@ -37,9 +37,9 @@ impl Rod {
         let aside = (away - pose.axis * height).norm_squared();
         let beyond = height - self.heights.clamp(height);
         if self.is_round {
-            (aside + beyond * beyond).sqrt() - self.radius
+            (aside + beyond * beyond).sqrt() - self.radius_mm
         } else {
-            ((aside.sqrt() - self.radius).max(0.0).powi(2) + beyond * beyond).sqrt()
+            ((aside.sqrt() - self.radius_mm).max(0.0).powi(2) + beyond * beyond).sqrt()
         }
     }
 }
@@ -61,8 +61,8 @@ impl Solid {
     pub fn distance(&self, rod: &Rod, pose: ToolPose) -> f64 {
         let placed = upright(pose.centre + pose.axis * rod.heights.at(0.5), pose.axis);
         let half = 0.5 * rod.heights.length();
-        let round = Capsule::new_y(half, rod.radius);
-        let flat = Cylinder::new(half, rod.radius);
+        let round = Capsule::new_y(half, rod.radius_mm);
+        let flat = Cylinder::new(half, rod.radius_mm);
         let shape: &dyn Shape = if rod.is_round { &round } else { &flat };
         query::distance(&placed, shape, &self.0, self.1.as_ref()).map_or(0.0, |found| found.distance)
     }
@@ -92,7 +92,7 @@ mod tests {
         fn a_box_is_as_far_as_the_points_of_its_top(a in -80.0..80.0f64, c in 0.0..360.0f64, is_round: bool) {
             let steps = Interval::new(-20.0, 20.0).stepped(0.5);
             let mut points: Vec<V3> = steps.iter().flat_map(|&x| steps.iter().map(move |&y| V3::new(x, y, 0.0))).collect();
-            let rod = Rod { heights: Interval::new(10.0, 50.0), radius: 8.0, is_round };
+            let rod = Rod { heights: Interval::new(10.0, 50.0), radius_mm: 8.0, is_round };
             let pose = ToolPose { centre: V3::new(3.0, -2.0, 12.0), axis: Rotary { a, c }.tool_axis() };
             let distance = |point: V3| rod.distance(pose, point);
             let each = Interval::around(points.iter().map(|&point| distance(point))).low;

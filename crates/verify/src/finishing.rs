@@ -27,7 +27,7 @@ pub struct Verifier<'a> {
     sheet: SetupSheet<'a>,
     obstacles: Obstacles<'a>,
     rules: Vec<ClearanceRule>,
-    deepest: f64,
+    deepest_mm: f64,
 }
 
 /// A program that has been read, and keeps within the machine's travel.
@@ -56,7 +56,7 @@ pub struct Proof {
 impl<'a> Verifier<'a> {
     pub fn new(sheet: SetupSheet<'a>, model: &'a StockModel<'a>) -> Self {
         let obstacles = Obstacles::new(sheet, model);
-        Self { sheet, obstacles, rules: ClearanceRule::all(sheet), deepest: model.stock.deepest() }
+        Self { sheet, obstacles, rules: ClearanceRule::all(sheet), deepest_mm: model.stock.deepest() }
     }
 
     /// `name` is the program's in messages.
@@ -92,10 +92,10 @@ impl<'a> Verifier<'a> {
             feed_minutes: motion.feed_seconds / 60.0,
             cycle_minutes: (motion.feed_seconds + motion.rapid_seconds) / 60.0,
             rotary_deg_per_s: self.check_turning(&motion, &place)?,
-            gouge_mm: found.gouge.max(cutting.gouge_mm),
-            rapid_clearance_mm: found.rapid,
-            shank_clearance_mm: found.shank.min(cutting.shank_clearance_mm),
-            holder_clearance_mm: found.holder.min(cutting.holder_clearance_mm),
+            gouge_mm: found.gouge_mm.max(cutting.gouge_mm),
+            rapid_clearance_mm: found.rapid_mm,
+            shank_clearance_mm: found.shank_mm.min(cutting.shank_clearance_mm),
+            holder_clearance_mm: found.holder_mm.min(cutting.holder_clearance_mm),
             ..cutting
         };
         Ok(Proof { figures, ends_at, motion })
@@ -112,7 +112,7 @@ impl<'a> Verifier<'a> {
 
     /// How far the ball is above the target.
     fn lift(&self, pose: ToolPose) -> f64 {
-        self.obstacles.target_distance(pose.centre) - self.obstacles.radius
+        self.obstacles.target_distance(pose.centre) - self.obstacles.radius_mm
     }
 
     /// Cuts the stock, and gives the figures that come of it.
@@ -121,9 +121,9 @@ impl<'a> Verifier<'a> {
         let is_needed = |i: usize| segments[i..].iter().take(2).any(Segment::cuts);
         let lift = |i: usize| if is_needed(i) { self.lift(segments[i].to) } else { 0.0 };
         let lifts: Vec<f64> = (0..segments.len()).into_par_iter().map(lift).collect();
-        let cut = |(i, segment): (usize, _)| Cut { segment, lifts: [lifts[i.saturating_sub(1)], lifts[i]] };
+        let cut = |(i, segment): (usize, _)| Cut { segment, lifts_mm: [lifts[i.saturating_sub(1)], lifts[i]] };
         let cuts: Vec<Cut> = segments.iter().enumerate().map(cut).filter(|cut| cut.segment.cuts()).collect();
-        let Removal { left, scallop, depth } = cut_stock(&self.obstacles.model.stock, &cuts, self.obstacles.radius);
+        let Removal { left, scallop, depth } = cut_stock(&self.obstacles.model.stock, &cuts, self.obstacles.radius_mm);
 
         // Where no block has cut, the one that comes nearest is named.
         let located = |worst: Worst| {
@@ -147,7 +147,7 @@ impl<'a> Verifier<'a> {
             return Err(Refusal::CutTooDeep { place, span_mm, depth_mm: depth.mm, limit_mm });
         }
         Ok(Program {
-            deepest_cut_mm: self.deepest,
+            deepest_cut_mm: self.deepest_mm,
             left_mm: left.mm,
             scallop_mm: scallop.mm,
             depth_of_cut_mm: depth.mm,
@@ -163,10 +163,10 @@ impl<'a> Verifier<'a> {
         let mut fastest = 0.0_f64;
         for segment in motion.cuts() {
             let limits = [('A', speeds.a_deg_per_s), ('C', speeds.c_deg_per_s)];
-            for (deg_per_s, (axis, limit)) in segment.turning.into_iter().zip(limits) {
+            for (deg_per_s, (axis, limit)) in segment.turning_deg_per_s.into_iter().zip(limits) {
                 if deg_per_s <= limit {
                     fastest = fastest.max(deg_per_s);
-                } else if self.lift(segment.from).min(self.lift(segment.to)) < self.deepest {
+                } else if self.lift(segment.from).min(self.lift(segment.to)) < self.deepest_mm {
                     return Err(Refusal::TurnsTooFast { place: place(segment.number), axis, deg_per_s, limit });
                 }
             }

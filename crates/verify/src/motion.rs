@@ -34,7 +34,7 @@ pub struct Segment {
     pub speed: Speed,
     pub spindle_on: bool,
     /// What the feed asks of A and of C, in °/s.
-    pub turning: [f64; 2],
+    pub turning_deg_per_s: [f64; 2],
 }
 
 impl Segment {
@@ -134,7 +134,7 @@ impl AxisMove<'_> {
             return Axes { linear: from.linear.lerp(&to.linear, share), rotary };
         }
         let kinematics = &self.sheet.machine.kinematics;
-        let length = V3::z() * self.to.tool_point;
+        let length = V3::z() * self.to.tool_point_mm;
         let [start, end] = [from, to]
             .map(|axes| kinematics.machine_to_table(axes.rotary).point(Point::new(axes.linear - length)).coordinates());
         let point = kinematics.machine_to_table(rotary).inverse().point(Point::new(start.lerp(&end, share)));
@@ -168,7 +168,7 @@ impl AxisMove<'_> {
     fn segments(&self, pieces: usize, place: Place) -> Result<Vec<Segment>, Refusal> {
         let &Step { block: number, speed, spindle_on, seconds, .. } = self.to;
         let rate = |turn: f64| seconds.map_or(0.0, |seconds| (turn - ANGLE_ROUNDING_DEG).max(0.0) / seconds.max(1e-6));
-        let turning = self.turns().map(rate);
+        let turning_deg_per_s = self.turns().map(rate);
         let mut last = self.pose(self.from);
         let segment = |piece: usize| {
             let axes = if piece == pieces { self.to.axes } else { self.axes(piece as f64 / pieces as f64) };
@@ -176,7 +176,7 @@ impl AxisMove<'_> {
             let linear = axes.linear.map(|position| (position * 1e6).round() / 1e6);
             self.sheet.machine.travel.check(Axes { linear, ..axes }, || place(number))?;
             let to = self.pose(axes);
-            Ok(Segment { number, from: std::mem::replace(&mut last, to), to, speed, spindle_on, turning })
+            Ok(Segment { number, from: std::mem::replace(&mut last, to), to, speed, spindle_on, turning_deg_per_s })
         };
         (1..=pieces).map(segment).collect()
     }

@@ -7,7 +7,7 @@ use recontour_machine::{Scene, SetupSheet};
 
 pub struct Obstacles<'a> {
     /// The ball's.
-    pub radius: f64,
+    pub radius_mm: f64,
     pub model: &'a StockModel<'a>,
     pub scene: Scene,
     parent: PointIndex<3>,
@@ -17,7 +17,7 @@ impl<'a> Obstacles<'a> {
     pub fn new(sheet: SetupSheet, model: &'a StockModel<'a>) -> Self {
         let parent = || PointIndex::new(&model.parent.iter().map(|&point| point.into()).collect::<Vec<_>>());
         let (scene, parent) = rayon::join(|| Scene::of_blade(sheet, model.uncut.clone()), parent);
-        Self { radius: sheet.cutter.radius(), model, scene, parent }
+        Self { radius_mm: sheet.cutter.radius(), model, scene, parent }
     }
 
     /// Negative from inside the target.

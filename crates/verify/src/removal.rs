@@ -43,7 +43,7 @@ pub struct Removal {
 pub struct Cut<'a> {
     pub segment: &'a Segment,
     /// How far the ball is above the target at its two ends.
-    pub lifts: [f64; 2],
+    pub lifts_mm: [f64; 2],
 }
 
 pub fn cut_stock(stock: &Stock, cuts: &[Cut], radius: f64) -> Removal {
@@ -71,10 +71,13 @@ pub fn cut_stock(stock: &Stock, cuts: &[Cut], radius: f64) -> Removal {
 }
 
 fn cut_row<'a>(row: &Row, cuts: impl Iterator<Item = &'a Cut<'a>>, radius: f64) -> Removal {
-    let mut tops: Vec<Worst> =
-        row.dexels.iter().map(|dexel| Worst { mm: dexel.length, at: dexel.at(dexel.length), number: None }).collect();
+    let mut tops: Vec<Worst> = row
+        .dexels
+        .iter()
+        .map(|dexel| Worst { mm: dexel.length_mm, at: dexel.at(dexel.length_mm), number: None })
+        .collect();
     let mut depth = Worst::default();
-    for &Cut { segment, lifts } in cuts {
+    for &Cut { segment, lifts_mm } in cuts {
         let from = segment.from.centre;
         let way = segment.to.centre - segment.from.centre;
         let per_length = way / way.norm_squared().max(1e-18);
@@ -92,7 +95,7 @@ fn cut_row<'a>(row: &Row, cuts: impl Iterator<Item = &'a Cut<'a>>, radius: f64) 
                 let mm = entry(dexel, segment, radius).max(FLOOR_MM).min(top.mm);
                 let number = Some(segment.number);
                 if top.mm - mm > LEAST_CHIP_MM {
-                    let lift = lifts[0] + share * (lifts[1] - lifts[0]);
+                    let lift = lifts_mm[0] + share * (lifts_mm[1] - lifts_mm[0]);
                     depth = depth.or(Worst { mm: top.mm - lift, at: top.at, number });
                 }
                 *top = Worst { mm, at: dexel.at(mm), number };

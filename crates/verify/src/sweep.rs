@@ -27,11 +27,11 @@ const RUN: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Findings {
-    pub gouge: f64,
+    pub gouge_mm: f64,
     /// The least gaps.
-    pub rapid: f64,
-    pub shank: f64,
-    pub holder: f64,
+    pub rapid_mm: f64,
+    pub shank_mm: f64,
+    pub holder_mm: f64,
 }
 
 /// Judges the segments that are `wanted`, and refuses for the first block that breaks a limit.
@@ -42,14 +42,14 @@ pub fn check(
     wanted: &(dyn Fn(&Segment) -> bool + Sync),
     place: Place,
 ) -> Result<Findings, Refusal> {
-    let radius = obstacles.radius;
-    let sweep = Sweep { segments, least_step: (8.0 * radius * DIP_MM).sqrt() };
+    let radius = obstacles.radius_mm;
+    let sweep = Sweep { segments, least_step_mm: (8.0 * radius * DIP_MM).sqrt() };
     let span = |near: &Nearest| near.pose.centre.dot(&obstacles.model.span_axis);
     let mut found = Findings {
-        gouge: 0.0,
-        rapid: WIDEST_MEASURED_GAP_MM,
-        shank: WIDEST_MEASURED_GAP_MM,
-        holder: WIDEST_MEASURED_GAP_MM,
+        gouge_mm: 0.0,
+        rapid_mm: WIDEST_MEASURED_GAP_MM,
+        shank_mm: WIDEST_MEASURED_GAP_MM,
+        holder_mm: WIDEST_MEASURED_GAP_MM,
     };
     let mut refusals = Vec::new();
 
@@ -59,15 +59,15 @@ pub fn check(
             obstacles.scene.distance(&rule.rod, rule.obstacle, pose, WIDEST_MEASURED_GAP_MM) - rule.needed_mm
         };
         let Some(near) = sweep.nearest(&applies, rule.rod.lever(), 0.0, &slack) else { continue };
-        let gap_mm = (near.slack + rule.needed_mm).max(0.0);
+        let gap_mm = (near.slack_mm + rule.needed_mm).max(0.0);
         let needed_mm = rule.needed_mm;
         let least = match rule.body {
-            Body::Idle => &mut found.rapid,
-            Body::Shank | Body::Tool => &mut found.shank,
-            Body::Holder | Body::Spindle => &mut found.holder,
+            Body::Idle => &mut found.rapid_mm,
+            Body::Shank | Body::Tool => &mut found.shank_mm,
+            Body::Holder | Body::Spindle => &mut found.holder_mm,
         };
         *least = least.min(gap_mm);
-        if near.slack < 0.0 {
+        if near.slack_mm < 0.0 {
             let place = place(near.segment.number);
             let what = body_name(rule.body, near.segment);
             let refusal = match rule.obstacle {
@@ -80,8 +80,8 @@ pub fn check(
     }
 
     // Whatever the flutes between ball and shank can touch is this near to the point one diameter above the tip.
-    let reach = Rod { heights: Interval::new(radius, radius), radius: radius * 2_f64.sqrt(), is_round: true };
-    let heights = Interval::new(0.0, radius).stepped(sweep.least_step);
+    let reach = Rod { heights: Interval::new(radius, radius), radius_mm: radius * 2_f64.sqrt(), is_round: true };
+    let heights = Interval::new(0.0, radius).stepped(sweep.least_step_mm);
     let flutes =
         |pose: ToolPose| match obstacles.scene.distance(&reach, Obstacle::Workpiece, pose, WIDEST_MEASURED_GAP_MM) {
             gap if gap > 0.0 => gap,
@@ -100,8 +100,8 @@ pub fn check(
         let applies = |segment: &Segment| wanted(segment) && segment.cuts();
         let Some(near) = sweep.nearest(&applies, lever, MAX_GOUGE_MM, slack) else { continue };
         let number = near.segment.number;
-        let depth_mm = -near.slack;
-        found.gouge = found.gouge.max(depth_mm);
+        let depth_mm = -near.slack_mm;
+        found.gouge_mm = found.gouge_mm.max(depth_mm);
         if depth_mm > MAX_GOUGE_MM {
             refusals.push((number, Refusal::Gouge { place: place(number), what, span_mm: span(&near), depth_mm }));
         }
@@ -125,14 +125,14 @@ fn body_name(body: Body, segment: &Segment) -> &'static str {
 type Slack<'a> = &'a (dyn Fn(ToolPose) -> f64 + Sync);
 
 struct Nearest<'a> {
-    slack: f64,
+    slack_mm: f64,
     segment: &'a Segment,
     pose: ToolPose,
 }
 
 struct Sweep<'a> {
     segments: &'a [Segment],
-    least_step: f64,
+    least_step_mm: f64,
 }
 
 impl<'a> Sweep<'a> {
@@ -146,15 +146,18 @@ impl<'a> Sweep<'a> {
         slack: Slack,
     ) -> Option<Nearest<'a>> {
         let keep = |nearest: Option<Nearest<'a>>, next: Nearest<'a>| match nearest {
-            Some(kept) if kept.slack < -allowed && kept.segment.number != next.segment.number => Some(kept),
-            Some(kept) if kept.slack <= next.slack => Some(kept),
+            Some(kept) if kept.slack_mm < -allowed && kept.segment.number != next.segment.number => Some(kept),
+            Some(kept) if kept.slack_mm <= next.slack_mm => Some(kept),
             _ => Some(next),
         };
         let march = |run: &'a [Segment]| {
             let mut nearest = None::<Nearest>;
             let mut free = 0.0;
             for segment in run {
-                if nearest.as_ref().is_some_and(|near| near.slack < -allowed && near.segment.number != segment.number) {
+                if nearest
+                    .as_ref()
+                    .is_some_and(|near| near.slack_mm < -allowed && near.segment.number != segment.number)
+                {
                     break;
                 }
                 if !applies(segment) {
@@ -165,11 +168,11 @@ impl<'a> Sweep<'a> {
                 let way = (to.centre - from.centre).norm() + lever * (to.axis - from.axis).norm() + 1e-9;
                 let mut left = way;
                 while left > 0.0 && free < left {
-                    left = (left - free.max(self.least_step)).max(0.0);
+                    left = (left - free.max(self.least_step_mm)).max(0.0);
                     let pose = segment.at(1.0 - left / way);
                     // A number that is not one must fail the check, not slip through it.
                     let here = Some(slack(pose)).filter(|slack| !slack.is_nan()).unwrap_or(f64::NEG_INFINITY);
-                    (nearest, free) = (keep(nearest, Nearest { slack: here, segment, pose }), here.max(0.0));
+                    (nearest, free) = (keep(nearest, Nearest { slack_mm: here, segment, pose }), here.max(0.0));
                 }
                 free -= left;
             }

@@ -38,7 +38,16 @@ fn without_tool_centre_point_control_the_tool_goes_on_an_arc() {
             let axes = Axes { linear: linear + V3::z() * tool_point, rotary };
             let speed = Speed::Feed;
             let seconds = Some(1.0);
-            Step { block: 1, axes, speed, tcp_active, spindle_on: true, spindle_deg: 0.0, seconds, tool_point }
+            Step {
+                block: 1,
+                axes,
+                speed,
+                tcp_active,
+                spindle_on: true,
+                spindle_deg: 0.0,
+                seconds,
+                tool_point_mm: tool_point,
+            }
         };
         let motion = Motion::of(SETUP.sheet(), &[step(-10.0), step(10.0)], &|_| String::new()).unwrap();
         motion.segments.iter().map(|segment| (segment.to.centre - centre).norm()).fold(0.0, f64::max)

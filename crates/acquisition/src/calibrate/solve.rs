@@ -60,14 +60,14 @@ struct Arc {
 struct MountingModel {
     station: Station,
     centre: V3,
-    radius: f64,
+    radius_mm: f64,
     /// Seconds that have been added to the positions' delay since the poses were worked out.
     late: f64,
 }
 
 impl MountingModel {
     fn new(station: Station, settings: &Settings) -> Self {
-        Self { station, centre: settings.sphere_mm.into(), radius: 0.5 * settings.diameter_mm, late: 0.0 }
+        Self { station, centre: settings.sphere_mm.into(), radius_mm: 0.5 * settings.diameter_mm, late: 0.0 }
     }
 
     fn changed(mut self, by: &Change) -> Self {
@@ -95,7 +95,7 @@ impl MountingModel {
     /// Each point's outward normal, and its distance outside the sphere.
     fn misses<'a>(&self, arc: &'a Arc) -> impl Iterator<Item = (V3, f64)> + use<'a> {
         let pose = self.pose(arc);
-        let radius = self.radius;
+        let radius = self.radius_mm;
         let placed = arc.points.iter().map(move |&point| pose.point(Point::new(point)).coordinates());
         placed.map(move |point| (point.normalize(), point.norm() - radius))
     }
@@ -115,7 +115,7 @@ impl MountingModel {
             for arc in pass {
                 let poses = probes.each_ref().map(|probe| probe.pose(arc));
                 for (&point, (_, miss)) in arc.points.iter().zip(self.misses(arc)) {
-                    let probed = |i: usize| poses[i].point(Point::new(point)).coordinates().norm() - self.radius;
+                    let probed = |i: usize| poses[i].point(Point::new(point)).coordinates().norm() - self.radius_mm;
                     let row = Change::from_fn(|i, _| (probed(i) - miss) / DIFFERENCE_STEP);
                     let weight = share * biweight(miss, cutoff);
                     normal.ger(weight, &row, &row, 1.0);
@@ -164,11 +164,14 @@ pub fn foresee(station: Station, settings: &Settings, path: &ScanPath) -> Result
                     V3::new(
                         x,
                         0.0,
-                        centre.z + (model.radius.powi(2) - (x - centre.x).powi(2) - centre.y.powi(2)).sqrt(),
+                        centre.z + (model.radius_mm.powi(2) - (x - centre.x).powi(2) - centre.y.powi(2)).sqrt(),
                     )
                 };
                 let hits = (-16..=16).map(f64::from).map(hit);
-                Arc { points: hits.filter(|hit| hit.z - centre.z > MAX_INCIDENCE_COS * model.radius).collect(), ..arc }
+                Arc {
+                    points: hits.filter(|hit| hit.z - centre.z > MAX_INCIDENCE_COS * model.radius_mm).collect(),
+                    ..arc
+                }
             };
             passes.push((0..=20).map(arc).collect());
         }
@@ -179,13 +182,13 @@ pub fn foresee(station: Station, settings: &Settings, path: &ScanPath) -> Result
 pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Calibration, Refusal> {
     let start = MountingModel::new(scan.setup.station, settings);
     let strips = filter.strips(scan);
-    let passes_of = |model: &MountingModel, reach: f64| {
+    let passes_of = |model: &MountingModel, reach_mm: f64| {
         let pass = |strip: &crate::cloud::Strip| {
             let arc = |(row, line): (usize, &crate::Line)| {
                 let arc = Arc { view: line.view, axes: line.axes, velocity: line.velocity, points: Vec::new() };
                 let centre = model.pose(&arc).inverse().shift();
                 let on_top = |point: &V3| {
-                    ((point - centre).norm() - model.radius).abs() < reach
+                    ((point - centre).norm() - model.radius_mm).abs() < reach_mm
                         && (point - centre).normalize().z > MAX_INCIDENCE_COS
                 };
                 let points = (0..strip.columns()).step_by(3).filter_map(|column| strip.seen(row, column));
@@ -199,10 +202,10 @@ pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Cal
 
     let mut model = start;
     let mut passes = Vec::new();
-    for reach in [SEARCH_RADIUS_MM, 0.3] {
-        passes = passes_of(&model, reach);
+    for reach_mm in [SEARCH_RADIUS_MM, 0.3] {
+        passes = passes_of(&model, reach_mm);
         if passes.is_empty() {
-            return Err(Refusal::SphereNotFound { reach_mm: reach });
+            return Err(Refusal::SphereNotFound { reach_mm });
         }
         for _ in 0..5 {
             let (normal, right) = model.equations(&passes, 6.0 * model.scatter(passes.iter().flatten()) + 1e-3);

@@ -216,7 +216,7 @@ impl Filter {
 
     /// Refuses a view that does not meet the others.
     pub fn judge_overlap(views: &[Agreement]) -> Result<(), Refusal> {
-        match views.iter().rposition(|view| view.misfit.is_none()) {
+        match views.iter().rposition(|view| view.misfit_mm.is_none()) {
             Some(index) => Err(Refusal::ViewAlone { view: index + 1 }),
             None => Ok(()),
         }
@@ -225,7 +225,7 @@ impl Filter {
     /// Refuses views that are too far apart to be trusted, even when moved together.
     pub fn judge_agreement(&self, views: &[Agreement]) -> Result<(), Refusal> {
         let limit_mm = self.max_view_offset_mm;
-        let scatter = |view: &Agreement| view.misfit.unwrap_or(0.0);
+        let scatter = |view: &Agreement| view.misfit_mm.unwrap_or(0.0);
         let apart = |view: &Agreement| view.offset.norm().max(view.correction().norm()).max(3.0 * scatter(view));
         let worst = (1..).zip(views).max_by(|a, b| apart(a.1).total_cmp(&apart(b.1)));
         let Some((view, found)) = worst.filter(|(_, found)| apart(found) > limit_mm) else { return Ok(()) };

@@ -40,16 +40,16 @@ pub struct Agreement {
     /// The offset of the views that are taken to be right, onto which all are brought. The first may lie aside too.
     pub usual: V3,
     /// The median distance that is left; nothing if it shares too little with the others.
-    pub misfit: Option<f64>,
+    pub misfit_mm: Option<f64>,
     /// The root mean square of the distances that the offsets close.
-    pub closed: f64,
+    pub closed_mm: f64,
 }
 
 impl Agreement {
     /// What is added to its points. On a thin nose the shared normals differ little, so a slight bias in the distances
     /// passes for a large offset. One counts only if it closes distances that stand well out of their scatter.
     pub fn correction(&self) -> V3 {
-        let stands_out = self.closed > NOISE_MM.max(2.0 * self.misfit.unwrap_or(0.0));
+        let stands_out = self.closed_mm > NOISE_MM.max(2.0 * self.misfit_mm.unwrap_or(0.0));
         let offset = self.offset - self.usual;
         if stands_out && offset.norm() > LEAST_APPLIED_OFFSET_MM { offset } else { V3::zeros() }
     }
@@ -59,13 +59,13 @@ impl Agreement {
 struct Match {
     views: [usize; 2],
     normal: V3,
-    distance: f64,
+    distance_mm: f64,
 }
 
 impl Match {
     fn left(&self, changes: &DVector<f64>) -> f64 {
         let [own, other] = self.views.map(|view| changes.fixed_rows::<3>(3 * view).dot(&self.normal));
-        self.distance + own - other
+        self.distance_mm + own - other
     }
 }
 
@@ -81,7 +81,7 @@ pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement>
         let changes = solve(&matches, given.len(), |view| view > 0);
         for (view, agreement) in agreements.iter_mut().enumerate() {
             let left = matches.iter().filter(|one| one.views.contains(&view)).map(|one| one.left(&changes).abs());
-            agreement.misfit = median(&mut left.collect::<Vec<f64>>());
+            agreement.misfit_mm = median(&mut left.collect::<Vec<f64>>());
             agreement.offset += changes.fixed_rows::<3>(3 * view);
         }
         for view in 0..given.len() {
@@ -89,20 +89,26 @@ pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement>
                 |one: &Match| (agreements[one.views[0]].offset - agreements[one.views[1]].offset).dot(&one.normal);
             let squares: f64 =
                 matches.iter().filter(|one| one.views.contains(&view)).map(|one| closed(one).powi(2)).sum();
-            agreements[view].closed = (squares / shared(&matches, view).max(1) as f64).sqrt();
+            agreements[view].closed_mm = (squares / shared(&matches, view).max(1) as f64).sqrt();
         }
         if changes.iter().all(|change| change.abs() < 0.002) {
             break;
         }
     }
-    if agreements.iter().any(|agreement| agreement.misfit.is_none()) {
+    if agreements.iter().any(|agreement| agreement.misfit_mm.is_none()) {
         let offsets: Vec<V3> = given.iter().zip(&agreements).map(|(given, found)| given + found.offset).collect();
         // On a sharp nose only a line here and there has a point that two views share, so every line counts.
         let rough = [strips, fine].map(|strips| matches(strips, &offsets, f64::INFINITY, usize::MAX));
-        for (view, agreement) in agreements.iter_mut().enumerate().filter(|(_, agreement)| agreement.misfit.is_none()) {
-            let mut distances: Vec<f64> =
-                rough.iter().flatten().filter(|one| one.views.contains(&view)).map(|one| one.distance.abs()).collect();
-            agreement.misfit = median(&mut distances).filter(|_| distances.len() >= QUORUM);
+        for (view, agreement) in
+            agreements.iter_mut().enumerate().filter(|(_, agreement)| agreement.misfit_mm.is_none())
+        {
+            let mut distances: Vec<f64> = rough
+                .iter()
+                .flatten()
+                .filter(|one| one.views.contains(&view))
+                .map(|one| one.distance_mm.abs())
+                .collect();
+            agreement.misfit_mm = median(&mut distances).filter(|_| distances.len() >= QUORUM);
         }
     }
     if agreements.len() > 2 {
@@ -126,7 +132,7 @@ fn blame_one_view(strips: &[Strip], given: &[V3], agreements: &mut [Agreement]) 
     let mut matches = matches(strips, &offsets, MAX_SAG_MM, ROWS);
     for one in &mut matches {
         let [own, other] = one.views.map(|view| agreements[view].offset);
-        one.distance -= (own - other).dot(&one.normal);
+        one.distance_mm -= (own - other).dot(&one.normal);
     }
     let Some((culprit, correction)) = single_offset(&matches, agreements.len()) else { return };
     let usual = if culprit == 0 { -correction } else { V3::zeros() };
@@ -164,7 +170,7 @@ fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64, most_rows: usize) -> 
                 let facing = normal.dot(&other.outlook());
                 let height = (facing > least_facing)
                     .then(|| other.height_above(point + offsets[views[0]] - offsets[views[1]], max_sag));
-                found.extend(height.flatten().map(|height| Match { views, normal, distance: height * facing }));
+                found.extend(height.flatten().map(|height| Match { views, normal, distance_mm: height * facing }));
             }
         }
         found
@@ -184,7 +190,7 @@ fn solve(matches: &[Match], views: usize, is_free: impl Fn(usize) -> bool) -> DV
             let free = || one.views.into_iter().zip([1.0, -1.0]).filter(|&(view, _)| is_free(view));
             for (i, sign) in free() {
                 totals[i] += weight;
-                right.fixed_rows_mut::<3>(3 * i).axpy(-sign * weight * one.distance, &one.normal, 1.0);
+                right.fixed_rows_mut::<3>(3 * i).axpy(-sign * weight * one.distance_mm, &one.normal, 1.0);
                 for (j, other) in free() {
                     normal.fixed_view_mut::<3, 3>(3 * i, 3 * j).ger(
                         sign * other * weight,
@@ -214,7 +220,7 @@ mod tests {
             let (view, angle) = if i.is_multiple_of(2) { (1, 0.0) } else { (2, 0.004 * f64::from(i)) };
             let normal = V3::new(0.0, angle.sin(), angle.cos());
             let noise = 0.003 * f64::from(7 * i).sin();
-            Match { views: [view, 0], normal, distance: (errors[view] - errors[0]).dot(&normal) + noise }
+            Match { views: [view, 0], normal, distance_mm: (errors[view] - errors[0]).dot(&normal) + noise }
         };
         (0..200).map(one).collect()
     }

@@ -16,21 +16,21 @@ use crate::part::nominal::Nominal;
 pub struct Atlas<'a> {
     pub nominal: &'a Nominal,
     pub bend: Curve<V2>,
-    pub tip: Curve<f64>,
-    pub radius: Curve<f64>,
-    pub scale: f64,
+    pub apex_mm: Curve<f64>,
+    pub radius_mm: Curve<f64>,
+    pub scale_mm: f64,
 }
 
 impl<'a> Atlas<'a> {
     pub fn chart(&self, s: f64) -> SectionChart<'a> {
-        let tip = self.tip.at(s).clamp(-3.0, self.nominal.reach);
-        let radius = self.radius.at(s).max(self.scale);
-        SectionChart { nominal: self.nominal, s, bend: self.bend.at(s), tip, radius, scale: self.scale }
+        let apex_mm = self.apex_mm.at(s).clamp(-3.0, self.nominal.reach_mm);
+        let radius_mm = self.radius_mm.at(s).max(self.scale_mm);
+        SectionChart { nominal: self.nominal, s, bend: self.bend.at(s), apex_mm, radius_mm, scale_mm: self.scale_mm }
     }
 
     /// The τ of everything within the nominal's reach.
     pub fn taus(&self) -> Interval {
-        let most = ((self.nominal.reach + self.nominal.edge.scales.high) / self.scale).asinh();
+        let most = ((self.nominal.reach_mm + self.nominal.edge.scales.high) / self.scale_mm).asinh();
         Interval::new(-most, most)
     }
 }
@@ -41,9 +41,9 @@ pub struct SectionChart<'a> {
     s: f64,
     bend: V2,
     /// The depth of the worn tip.
-    pub tip: f64,
-    pub radius: f64,
-    scale: f64,
+    pub apex_mm: f64,
+    pub radius_mm: f64,
+    scale_mm: f64,
 }
 
 impl SectionChart<'_> {
@@ -65,8 +65,8 @@ impl SectionChart<'_> {
 
     /// The camber line, carried on straight in front of the centre. A bend there would put a kink in the relief.
     pub fn spine(&self, depth: f64) -> f64 {
-        let centre = self.tip + self.radius;
-        let step = 0.1 * self.radius;
+        let centre = self.apex_mm + self.radius_mm;
+        let step = 0.1 * self.radius_mm;
         let middle = self.middle(depth.max(centre));
         if depth < centre - 1e-9 {
             middle + (self.middle(centre + step) - middle) / step * (depth - centre)
@@ -77,20 +77,20 @@ impl SectionChart<'_> {
 
     /// A point's τ and relief.
     pub fn locate(&self, point: V2) -> (f64, f64) {
-        let centre = self.tip + self.radius;
+        let centre = self.apex_mm + self.radius_mm;
         let behind = point.x - centre;
         let y = point.y - self.spine(point.x);
         let (q, height) = if behind < 0.0 {
-            (self.radius * y.atan2(-behind), V2::new(behind, y).norm())
+            (self.radius_mm * y.atan2(-behind), V2::new(behind, y).norm())
         } else {
-            ((self.radius * FRAC_PI_2 + behind).copysign(y), y.abs())
+            ((self.radius_mm * FRAC_PI_2 + behind).copysign(y), y.abs())
         };
-        (asinh(q / self.scale), height - self.base(q))
+        (asinh(q / self.scale_mm), height - self.base(q))
     }
 
     pub fn point(&self, tau: f64, relief: f64) -> V2 {
-        let q = self.scale * tau.sinh();
-        let depth = self.tip + self.radius + (q.abs() - self.radius * FRAC_PI_2).max(0.0);
+        let q = self.scale_mm * tau.sinh();
+        let depth = self.apex_mm + self.radius_mm + (q.abs() - self.radius_mm * FRAC_PI_2).max(0.0);
         let (sin, cos) = self.polar_angle(tau).sin_cos();
         let height = self.base(q) + relief;
         V2::new(depth - cos * height, self.spine(depth - cos * height) + sin * height)
@@ -98,18 +98,18 @@ impl SectionChart<'_> {
 
     /// From 0 at the tip to a right angle on the flanks, with the side's sign.
     pub fn polar_angle(&self, tau: f64) -> f64 {
-        (self.scale * tau.sinh() / self.radius).clamp(-FRAC_PI_2, FRAC_PI_2)
+        (self.scale_mm * tau.sinh() / self.radius_mm).clamp(-FRAC_PI_2, FRAC_PI_2)
     }
 
     /// The τ range of everything in front of a depth behind the centre.
     pub fn front(&self, depth: f64) -> Interval {
-        let q = self.radius * FRAC_PI_2 + (depth - self.tip - self.radius).max(0.0);
-        Interval::new(-(q / self.scale).asinh(), (q / self.scale).asinh())
+        let q = self.radius_mm * FRAC_PI_2 + (depth - self.apex_mm - self.radius_mm).max(0.0);
+        Interval::new(-(q / self.scale_mm).asinh(), (q / self.scale_mm).asinh())
     }
 
     /// Half the nominal thickness: exact far back, and smooth through the tip.
     fn base(&self, q: f64) -> f64 {
-        let quarter = self.radius * FRAC_PI_2;
-        self.nominal.camber(self.s, self.tip + self.radius + V2::new(q, quarter).norm() - quarter).1
+        let quarter = self.radius_mm * FRAC_PI_2;
+        self.nominal.camber(self.s, self.apex_mm + self.radius_mm + V2::new(q, quarter).norm() - quarter).1
     }
 }

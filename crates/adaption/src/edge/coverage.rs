@@ -24,7 +24,7 @@ pub fn check(worn: &Worn, stretch: Interval, depth: impl Fn(f64) -> f64 + Sync, 
     let stations = stretch.within(nominal.edge.domain().grown(-END_MARGIN_MM)).stepped(step);
     let hole_at = |s: f64| {
         let section = worn.section(s);
-        let front = section.front(depth(s).min(nominal.reach));
+        let front = section.front(depth(s).min(nominal.reach_mm));
         let next = |&tau: &f64| Some(tau + step / (worn.scale() * tau.cosh() + max_gap / 1.5));
         let taus = std::iter::successors(Some(front.low), next).take_while(|&tau| tau <= front.high);
         let on_blade = |&(tau, depth): &(f64, f64)| {

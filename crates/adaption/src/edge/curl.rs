@@ -30,7 +30,7 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
         let s = Some((f64::from(slab) + 0.5) * SLAB_MM).filter(|&s| domain.grown(-SLAB_MM).contains(s))?;
         let chart = fit.atlas.chart(s);
         let behind_nose =
-            samples.iter().filter(|sample| DEPTHS_RADII.contains((sample.point.x - chart.tip) / chart.radius));
+            samples.iter().filter(|sample| DEPTHS_RADII.contains((sample.point.x - chart.apex_mm) / chart.radius_mm));
         let points: Vec<V2> = behind_nose.map(|sample| sample.point).collect();
         // The flanks are told apart by their own middle, since a curl may be larger than the thickness.
         let mut across: Vec<f64> = points.iter().map(|point| point.y).collect();
@@ -41,14 +41,15 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
             median(&mut offsets).filter(|_| offsets.len() >= FEWEST_POINTS)
         });
         // One flank alone falls into two halves that are not a thickness apart.
-        Some((s, [low?, high?])).filter(|(_, [low, high])| (high - low).abs() < chart.radius)
+        Some((s, [low?, high?])).filter(|(_, [low, high])| (high - low).abs() < chart.radius_mm)
     };
     let rows: Vec<(f64, [f64; 2])> =
         slabs(samples, SLAB_MM, |sample| sample.s).into_par_iter().filter_map(of_slab).collect();
     let [low, high] = [0, 1].map(|side| {
         // The fitted bend has followed a part of the curl, so it is put back.
-        let offset =
-            |&(s, offsets): &(f64, [f64; 2])| offsets[side] + fit.atlas.chart(s).displacement(fit.atlas.chart(s).tip);
+        let offset = |&(s, offsets): &(f64, [f64; 2])| {
+            offsets[side] + fit.atlas.chart(s).displacement(fit.atlas.chart(s).apex_mm)
+        };
         let offsets: Vec<f64> = rows.iter().map(offset).collect();
         let usual = running_line(&offsets, (SURROUNDINGS_MM / SLAB_MM) as usize);
         offsets.iter().zip(usual).map(|(offset, usual)| offset - usual).collect::<Vec<f64>>()
@@ -61,7 +62,7 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
             run.iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|worst| worst.1 > least_mm && run.len() >= 2)?;
         let stretch = Interval::around(run.iter().map(|row| row.0)).grown(0.5 * SLAB_MM);
         let chart = fit.atlas.chart(s);
-        let at = V2::new(chart.tip, chart.spine(chart.tip));
+        let at = V2::new(chart.apex_mm, chart.spine(chart.apex_mm));
         Some(Site {
             kind: Kind::Curl,
             stretch,

@@ -62,7 +62,7 @@ impl Damage {
     pub(super) fn find(part: &EdgePart, fit: &Fit, samples: &[Sample], charted: &[Charted], stage: Stage) -> Self {
         let nominal = &part.nominal;
         let repair = &part.file.repair;
-        let stoutest = Interval::around(fit.atlas.radius.poles.iter().copied()).high;
+        let stoutest = Interval::around(fit.atlas.radius_mm.poles.iter().copied()).high;
         let longest_nose =
             Interval::around(nominal.edge.domain().divided(20).into_iter().map(|s| nominal.nose_depth(s))).high;
         let rails = Rails::new(fit, samples, charted, stoutest + longest_nose + repair.transition_mm + 2.0 * APRON_MM);
@@ -77,7 +77,7 @@ impl Damage {
         search.add_flanks(&mut sites);
         sites.sort_by(|a, b| a.s.total_cmp(&b.s));
         let least_depths = rails.front.iter().map(|rail| search.allowance(1.0).least_mm(rail));
-        let least_depth_mm = least_depths.reduce(f64::min).unwrap_or(nominal.reach);
+        let least_depth_mm = least_depths.reduce(f64::min).unwrap_or(nominal.reach_mm);
         let lines = rails.front.iter().flat_map(|rail| &rail.lines).map(|line| line.s);
         let searched =
             Some(Interval::around(lines)).filter(|all| all.length() >= 0.0).unwrap_or(Interval::new(0.0, 0.0));
@@ -138,7 +138,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// The facets and pits of the model itself are no damage.
     fn least_mm(&self) -> f64 {
-        LEAST_DEPTH_MM.max(self.part.nominal.fairing)
+        LEAST_DEPTH_MM.max(self.part.nominal.fairing_mm)
     }
 
     /// For a rail on which this `share` of a blend's depth shows.
@@ -153,7 +153,7 @@ impl Search<'_> {
     }
 
     fn behind_nose(&self, s: f64, at: V2) -> f64 {
-        at.x - self.fit.atlas.chart(s).tip - self.part.nominal.nose_depth(s)
+        at.x - self.fit.atlas.chart(s).apex_mm - self.part.nominal.nose_depth(s)
     }
 
     fn is_at_nose(&self, s: f64, at: V2) -> bool {
@@ -251,7 +251,7 @@ impl Search<'_> {
         // A reflection in a gap does not close it.
         let is_believed = |s: f64, depth: f64| {
             let chart = atlas.chart(s);
-            (depth - chart.tip).abs() < chart.radius + NARROWEST_GAP_MM
+            (depth - chart.apex_mm).abs() < chart.radius_mm + NARROWEST_GAP_MM
                 || sites.iter().any(|site| site.stretch.contains(s))
         };
         let points = front.iter().flat_map(|rail| &rail.points).filter(|point| is_believed(point.s, point.at.x));
@@ -269,7 +269,7 @@ impl Search<'_> {
         let site = |stretch: Interval| {
             let chart = atlas.chart(stretch.at(0.5));
             let s = stretch.at(0.5);
-            let at = V2::new(chart.tip, chart.spine(chart.tip));
+            let at = V2::new(chart.apex_mm, chart.spine(chart.apex_mm));
             Site {
                 kind: Kind::Gap,
                 stretch,
@@ -292,7 +292,7 @@ impl Search<'_> {
         let middle = rail.lines[rail.lines.len() / 2];
         let chart = self.fit.atlas.chart(middle.s);
         let into_transition = self.behind_nose(middle.s, middle.at) / self.part.file.repair.transition_mm;
-        let facing_forward = 1.0 - (middle.at.x - chart.tip) / chart.radius;
+        let facing_forward = 1.0 - (middle.at.x - chart.apex_mm) / chart.radius_mm;
         let mut allowance = self.allowance(facing_forward.max(FLANK_SLOPE * (1.0 - into_transition).max(0.2)).min(1.0));
         if self.stage == Stage::Cut || into_transition < NOSE_SHARE {
             allowance.reach_mm = REACHES_MM[1];
@@ -333,7 +333,7 @@ impl Search<'_> {
         let s = mark.deepest.s;
         let depth = mark.deepest.at.x;
         let chart = self.fit.atlas.chart(s);
-        let is_at_shoulder = depth < site.at.x.max(chart.tip) + chart.radius + RAIL_WIDTH_MM;
+        let is_at_shoulder = depth < site.at.x.max(chart.apex_mm) + chart.radius_mm + RAIL_WIDTH_MM;
         site.stretch.grown(BESIDE_NOTCH_MM).contains(s) && (is_at_shoulder || site.kind == Kind::Curl)
     }
 

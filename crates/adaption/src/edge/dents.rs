@@ -32,7 +32,7 @@ impl Dents {
             for point in near {
                 let strip = usize::try_from(bin(point.tau - taus.low, columns[1] - columns[0]) + 2).ok();
                 if let Some(strip) = strip.and_then(|strip| strips.get_mut(strip)) {
-                    strip.push(point.residual);
+                    strip.push(point.residual_mm);
                 }
             }
             let dent = |(&tau, strips): (&f64, &[Vec<f64>])| {

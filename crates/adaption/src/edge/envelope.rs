@@ -20,7 +20,7 @@ const KNOT_STEP_MM: f64 = 0.75;
 pub struct Limits {
     pub blend_ratio: f64,
     /// The tightest bend of the edge along the span.
-    pub least_radius: f64,
+    pub least_radius_mm: f64,
     /// Whether the cut runs out beyond the low and the high end. There the edge must not be on its way down.
     pub runs_out: [bool; 2],
 }
@@ -69,7 +69,7 @@ pub fn envelope(
             at_most(s, 1, sign, 1.0 / limits.blend_ratio);
         }
         for s in domain.stepped(KNOT_STEP_MM) {
-            at_most(s, 2, sign, 1.0 / limits.least_radius);
+            at_most(s, 2, sign, 1.0 / limits.least_radius_mm);
         }
     }
 
@@ -108,7 +108,8 @@ mod tests {
         let domain = Interval::new(0.0, 80.0);
         let needs: Vec<(f64, f64)> = domain.stepped(0.5).into_iter().map(|s| (s, need(s))).collect();
         let edge =
-            envelope(domain, &needs, nicks, &Limits { blend_ratio, least_radius: 12.0, runs_out: [false; 2] }).unwrap();
+            envelope(domain, &needs, nicks, &Limits { blend_ratio, least_radius_mm: 12.0, runs_out: [false; 2] })
+                .unwrap();
         assert!(needs.iter().all(|&(s, need)| edge.at(s) > need - 1e-5));
         edge
     }

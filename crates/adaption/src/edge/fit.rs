@@ -38,7 +38,7 @@ pub struct Fit<'a> {
     /// For each side, by `s` and depth: how far the flank lies from the nominal one, in `y`.
     pub flanks: [Surface<f64>; 2],
     /// The standard deviation of the points about the surface.
-    pub noise: f64,
+    pub noise_mm: f64,
     /// The points on the nose, per millimetre of span and unit of τ.
     pub density: f64,
     /// The `s` and τ of the points that lie on the surface, by rising `s`.
@@ -50,8 +50,9 @@ pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
     let stretch = nominal.edge.domain().grown(SEARCH_DISTANCE_MM);
     let near = |(order, &point): (usize, &V3)| {
         let (s, point) = nominal.edge.locate(point);
-        let (middle, half) = nominal.camber(s, point.x.clamp(nominal.nose_depth(s).min(nominal.reach), nominal.reach));
-        let inside = (-SEARCH_DISTANCE_MM..nominal.reach).contains(&point.x)
+        let (middle, half) =
+            nominal.camber(s, point.x.clamp(nominal.nose_depth(s).min(nominal.reach_mm), nominal.reach_mm));
+        let inside = (-SEARCH_DISTANCE_MM..nominal.reach_mm).contains(&point.x)
             && (point.y - middle).abs() < half + SEARCH_DISTANCE_MM;
         (inside && stretch.contains(s)).then_some(Sample { s, point, order: order as u32 })
     };
@@ -73,25 +74,26 @@ pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Opt
         refine_tip(&mut atlas, &charted, cutoff);
         chart(&atlas, samples, Some(&relief), &mut charted);
         let noise = Noise::of(&charted);
-        let weighted = |p: &Charted| (p.s, p.tau, p.relief, biweight(p.residual, cutoff.max(SIGMAS * noise.at(p.tau))));
+        let weighted =
+            |p: &Charted| (p.s, p.tau, p.relief, biweight(p.residual_mm, cutoff.max(SIGMAS * noise.at(p.tau))));
         relief = fit_relief(&atlas, density, &charted, weighted);
         compare(&mut charted, &relief);
     }
     let noise = Noise::of(&charted);
     let dents = Dents::find(&atlas, &charted, &noise);
     let cutoff = |point: &Charted| CUTOFFS_MM[2].max(SIGMAS * noise.at(point.tau));
-    let smooth = samples.par_iter().zip(&charted).filter(|(_, point)| point.residual.abs() < cutoff(point));
+    let smooth = samples.par_iter().zip(&charted).filter(|(_, point)| point.residual_mm.abs() < cutoff(point));
     let (flanks, noise) = rayon::join(
         || fit_flanks(&atlas, smooth.map(|(&sample, _)| sample)),
-        || spread(charted.iter().map(|point| point.residual)),
+        || spread(charted.iter().map(|point| point.residual_mm)),
     );
     // Across a dent its depth changes faster than it is resolved.
     let is_on_surface = |point: &&Charted| {
         let dent = dents.at(point.s, point.tau);
-        (point.residual - dent).abs() < cutoff(point) + dent.abs()
+        (point.residual_mm - dent).abs() < cutoff(point) + dent.abs()
     };
     let support = charted.par_iter().filter(is_on_surface).map(|point| [point.s, point.tau]).collect();
-    Some((Fit { atlas, relief, dents, flanks, noise: noise?, density, support }, charted))
+    Some((Fit { atlas, relief, dents, flanks, noise_mm: noise?, density, support }, charted))
 }
 
 /// Takes the worn tip from the points in a narrow strip along the camber line.
@@ -113,19 +115,24 @@ fn first_atlas<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) ->
     };
     let tips: Vec<(f64, f64)> = domain.stepped(0.5 * STATION_STEP_MM).into_iter().filter_map(tip_at).collect();
     // The radius of a circle that touches both flanks and the tip.
-    let inscribed = |&(s, tip): &(f64, f64)| {
-        (s, (0..8).fold(nominal.edge.scales.high, |radius, _| nominal.camber(s, tip.max(0.0) + radius).1.max(0.02)))
+    let inscribed = |&(s, apex_mm): &(f64, f64)| {
+        (
+            s,
+            (0..8).fold(nominal.edge.scales.high, |radius_mm, _| {
+                nominal.camber(s, apex_mm.max(0.0) + radius_mm).1.max(0.02)
+            }),
+        )
     };
-    let radius = Curve::fit(Knots::uniform(domain, 10.0), tips.iter().map(inscribed), Smoothing::bending(8.0));
-    let scale = Interval::around(domain.divided(50).into_iter().map(|s| radius.at(s))).low.max(0.02);
-    let tip = Curve::fit(Knots::uniform(domain, STATION_STEP_MM), tips, Smoothing::bending(0.2));
-    Some(Atlas { nominal, bend, tip, radius, scale })
+    let radius_mm = Curve::fit(Knots::uniform(domain, 10.0), tips.iter().map(inscribed), Smoothing::bending(8.0));
+    let scale_mm = Interval::around(domain.divided(50).into_iter().map(|s| radius_mm.at(s))).low.max(0.02);
+    let apex_mm = Curve::fit(Knots::uniform(domain, STATION_STEP_MM), tips, Smoothing::bending(0.2));
+    Some(Atlas { nominal, bend, apex_mm, radius_mm, scale_mm })
 }
 
 fn chart(atlas: &Atlas, samples: &[Sample], surface: Option<&Surface<f64>>, charted: &mut Vec<Charted>) {
     let place = |&Sample { s, point, .. }: &Sample| {
         let (tau, relief) = atlas.chart(s).locate(point);
-        Charted { s, tau, relief, residual: relief }
+        Charted { s, tau, relief, residual_mm: relief }
     };
     samples.par_iter().map(place).collect_into_vec(charted);
     if let Some(surface) = surface {
@@ -134,7 +141,7 @@ fn chart(atlas: &Atlas, samples: &[Sample], surface: Option<&Surface<f64>>, char
 }
 
 fn compare(charted: &mut [Charted], surface: &Surface<f64>) {
-    charted.par_iter_mut().for_each(|point| point.residual = point.relief - surface.at(point.s, point.tau));
+    charted.par_iter_mut().for_each(|point| point.residual_mm = point.relief - surface.at(point.s, point.tau));
 }
 
 /// One weighted sample per cell: its medians.
@@ -160,22 +167,22 @@ fn fit_relief<T: Sync>(
     let mut fit = SurfaceFit::new(along, Knots::uniform(atlas.taus(), KNOT_STEPS.1));
     fit.add(items, |item| Some(sample(item)).filter(|sample| sample.3 > 0.0));
     // A small nose is only a few of the sensor's points wide; the fit must not swing between them.
-    fit.solve(density, ALONG, Smoothing::fairing((0.012 / atlas.scale).max(0.04)))
+    fit.solve(density, ALONG, Smoothing::fairing((0.012 / atlas.scale_mm).max(0.04)))
 }
 
 /// A tip that is too shallow by Δ leaves the residual −Δ cos(polar angle) all round the front.
 fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
-    let domain = atlas.tip.domain();
-    let mut fit = CurveFit::new(atlas.tip.knots.clone());
+    let domain = atlas.apex_mm.domain();
+    let mut fit = CurveFit::new(atlas.apex_mm.knots.clone());
     // No point behind this τ has a polar angle that counts, even on the stoutest section.
-    let stoutest = Interval::around(atlas.radius.poles.iter().copied()).high.max(atlas.scale);
-    let last = (1.3 * stoutest / atlas.scale).asinh().min(3.0);
+    let stoutest = Interval::around(atlas.radius_mm.poles.iter().copied()).high.max(atlas.scale_mm);
+    let last = (1.3 * stoutest / atlas.scale_mm).asinh().min(3.0);
     let near: Vec<Charted> = charted.par_iter().filter(|point| point.tau.abs() < last + Noise::BAND).copied().collect();
     let noise = Noise::of(&near);
     let sample = |point: &Charted| {
         let cos = atlas.chart(point.s).polar_angle(point.tau).cos();
-        let weight = biweight(point.residual, (2.0 * least_cutoff).max(SIGMAS * noise.at(point.tau)));
-        (cos > 0.3).then_some((point.s, -point.residual / cos, weight * cos * cos))
+        let weight = biweight(point.residual_mm, (2.0 * least_cutoff).max(SIGMAS * noise.at(point.tau)));
+        (cos > 0.3).then_some((point.s, -point.residual_mm / cos, weight * cos * cos))
     };
     let in_front = near.par_iter().filter(|point| point.tau.abs() < last && domain.contains(point.s));
     let samples: Vec<(f64, f64, f64)> = in_front.filter_map(sample).collect();
@@ -187,15 +194,15 @@ fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
         fit.add(s, 0.0, 0.1);
     }
     let change = fit.solve(Smoothing::bending(0.15));
-    atlas.tip.poles.iter_mut().zip(change.poles).for_each(|(pole, change)| *pole += change);
+    atlas.apex_mm.poles.iter_mut().zip(change.poles).for_each(|(pole, change)| *pole += change);
 }
 
 fn fit_flanks(atlas: &Atlas, samples: impl ParallelIterator<Item = Sample>) -> [Surface<f64>; 2] {
     let along = atlas.nominal.edge.domain();
-    let across = Interval::new(0.0, atlas.nominal.reach);
+    let across = Interval::new(0.0, atlas.nominal.reach_mm);
     let on_flank = |Sample { s, point, .. }| {
         let chart = atlas.chart(s);
-        (point.x > chart.tip + 1.5 * chart.radius).then(|| {
+        (point.x > chart.apex_mm + 1.5 * chart.radius_mm).then(|| {
             let side = SIDES[usize::from(point.y > chart.middle(point.x))];
             (side, (s, point.x, point.y - chart.nominal_flank(side, point.x), 1.0))
         })

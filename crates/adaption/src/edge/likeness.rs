@@ -35,12 +35,12 @@ const LONGER_CHORD_MM: f64 = 0.3;
 const OTHER_PART_MM: f64 = 0.06;
 
 pub fn check_layers(fit: &Fit, charted: &[Charted]) -> Result<(), Mismatch> {
-    let stoutest = Interval::around(fit.atlas.radius.poles.iter().copied()).high;
-    let last = (OVERLAP_RADII * stoutest / fit.atlas.scale).asinh();
+    let stoutest = Interval::around(fit.atlas.radius_mm.poles.iter().copied()).high;
+    let last = (OVERLAP_RADII * stoutest / fit.atlas.scale_mm).asinh();
     let on_nose = charted.iter().filter(|point| point.tau.abs() < last);
     let strips = binned(on_nose.map(|point| (bin(point.tau, STRIP_TAU), point)));
     let separation = |points: &[&Charted]| {
-        layers::separation_mm(&mut points.iter().map(|point| point.residual).collect::<Vec<f64>>())
+        layers::separation_mm(&mut points.iter().map(|point| point.residual_mm).collect::<Vec<f64>>())
     };
     // All of a strip shows the nearest layers. On a worn nose their distance changes, and only its pieces show them.
     let mut found: Vec<f64> = strips.par_iter().filter_map(|(_, points)| separation(points)).collect();
@@ -58,7 +58,7 @@ pub fn check_layers(fit: &Fit, charted: &[Charted]) -> Result<(), Mismatch> {
 pub fn check_length(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Result<(), Mismatch> {
     let nominal = fit.atlas.nominal;
     let on_nose =
-        samples.iter().zip(charted).filter(|(_, point)| point.tau.abs() < 1.0 && point.residual.abs() < ON_NOSE_MM);
+        samples.iter().zip(charted).filter(|(_, point)| point.tau.abs() < 1.0 && point.residual_mm.abs() < ON_NOSE_MM);
     let on_nose: Vec<&Sample> = on_nose.map(|(sample, _)| sample).collect();
     let span = |sample: &&Sample| nominal.edge.frame(sample.s).place(sample.point).dot(&nominal.edge.span_axis);
     // The outermost two may be outliers.
@@ -77,7 +77,7 @@ pub fn check_length(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Resul
 /// `is_scanned` takes `s` and a depth.
 pub fn check_camber(fit: &Fit, is_scanned: impl Fn(f64, f64) -> bool) -> Result<(), Mismatch> {
     let nominal = fit.atlas.nominal;
-    let depths = BOW_DEPTH_SHARES.map(|share| share * nominal.reach);
+    let depths = BOW_DEPTH_SHARES.map(|share| share * nominal.reach_mm);
     let bow = |middle: &dyn Fn(f64) -> f64| middle(depths[1]) - 0.5 * (middle(depths[0]) + middle(depths[2]));
     let stations = nominal.edge.domain().divided(20).into_iter().filter(|&s| is_scanned(s, depths[2]));
     let bows = stations.map(|s| {

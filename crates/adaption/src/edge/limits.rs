@@ -30,7 +30,7 @@ pub struct Finding<'a> {
     pub zone: Option<&'a Zone>,
     pub span: Interval,
     pub rule: Rule,
-    pub limit: f64,
+    pub limit_mm: f64,
     /// The span position and the value that are nearest to the limit, or farthest past it.
     pub worst: Option<(f64, f64)>,
     /// How much worse and better than that the truth may be, through the chord's datum or a notch too small to see.
@@ -41,7 +41,7 @@ pub struct Finding<'a> {
 
 impl Finding<'_> {
     pub fn is_exceeded(&self) -> bool {
-        self.worst.is_some_and(|(_, value)| self.rule.excess(value, self.limit) > 0.0)
+        self.worst.is_some_and(|(_, value)| self.rule.excess(value, self.limit_mm) > 0.0)
     }
 }
 
@@ -72,7 +72,7 @@ pub fn check(part: &EdgePart, worn: &Worn, target: &Target) -> Result<(), Refusa
     let exceeded = findings.iter().filter(|finding| finding.is_exceeded()).find_map(|finding| {
         let (span_mm, value_mm) = finding.worst?;
         let rule = finding.rule;
-        let limit_mm = finding.limit;
+        let limit_mm = finding.limit_mm;
         Some(match finding.zone {
             Some(zone) => LimitRefusal::Exceeded { zone: zone.to_string(), rule, span_mm, value_mm, limit_mm }.into(),
             None => too_much_chord_lost(part, worn, station(&part.nominal, span_mm), value_mm),
@@ -84,7 +84,7 @@ pub fn check(part: &EdgePart, worn: &Worn, target: &Target) -> Result<(), Refusa
         let nominal = &part.nominal;
         let beyond = |s: f64| {
             let Rule::Thickness(gauge) = rule else { return None };
-            Some((nominal.span_at(s), Profile::of(worn, Some(target), s).tip()? + gauge - nominal.reach))
+            Some((nominal.span_at(s), Profile::of(worn, Some(target), s).tip()? + gauge - nominal.reach_mm))
         };
         let deepest =
             stations(nominal, span_mm, END_MARGIN_MM).into_iter().filter_map(beyond).max_by(|a, b| a.1.total_cmp(&b.1));
@@ -165,15 +165,15 @@ pub fn findings<'a>(part: &'a EdgePart, worn: &Worn, target: Option<&Target>) ->
         }
         Rule::Thickness(_) => [0.0; 2],
     };
-    let finding = |zone: Option<&'a Zone>, span: Interval, (rule, limit): (Rule, f64)| {
+    let finding = |zone: Option<&'a Zone>, span: Interval, (rule, limit_mm): (Rule, f64)| {
         // A corner counts for chord and nicks. For thickness the blade ends too soon there.
         let margin = if matches!(rule, Rule::Thickness(_)) { END_MARGIN_MM } else { 0.0 };
         let rows: Vec<(f64, Option<f64>)> =
             stations(nominal, span, margin).into_par_iter().map(|s| (s, value(rule, s))).collect();
         let values = || rows.iter().filter_map(|&(s, value)| Some((s, value?)));
-        let worst = values().max_by(|a, b| rule.excess(a.1, limit).total_cmp(&rule.excess(b.1, limit)));
+        let worst = values().max_by(|a, b| rule.excess(a.1, limit_mm).total_cmp(&rule.excess(b.1, limit_mm)));
         let excess = |by: &dyn Fn(f64) -> f64| {
-            Interval::around(values().map(|(s, value)| rule.excess(value, limit) + by(s))).high
+            Interval::around(values().map(|(s, value)| rule.excess(value, limit_mm) + by(s))).high
         };
         let doubt_mm =
             [excess(&|s| doubt(rule, s)[0]) - excess(&|_| 0.0), excess(&|_| 0.0) - excess(&|s| -doubt(rule, s)[1])];
@@ -183,7 +183,7 @@ pub fn findings<'a>(part: &'a EdgePart, worn: &Worn, target: Option<&Target>) ->
             zone,
             span,
             rule,
-            limit,
+            limit_mm,
             worst: worst.map(|(s, value)| (nominal.span_at(s), value)),
             doubt_mm: if worst.is_some() { doubt_mm } else { [0.0; 2] },
             unseen: unseen.filter(|unseen| unseen.length() >= 0.0).or(worst.is_none().then_some(span)),
@@ -200,7 +200,7 @@ pub fn findings<'a>(part: &'a EdgePart, worn: &Worn, target: Option<&Target>) ->
             (Rule::Chord, zone.min_chord_mm),
         ];
         let gauged = zone.thickness.iter().map(|least| (Rule::Thickness(least.gauge_mm), least.min_mm));
-        let rules = single.into_iter().filter_map(|(rule, limit)| Some((rule, limit?))).chain(gauged);
+        let rules = single.into_iter().filter_map(|(rule, limit_mm)| Some((rule, limit_mm?))).chain(gauged);
         findings.extend(rules.map(|rule| finding(Some(zone), zone.span(), rule)));
     }
     findings
@@ -220,7 +220,7 @@ fn has_ended(worn: &Worn, target: Option<&Target>, s: f64, rule: Rule) -> bool {
         Rule::Chord => nominal.chords().at(s).is_none(),
         Rule::Thickness(gauge) => Profile::of(worn, target, s).tip().is_some_and(|tip| {
             let is_solid = |by: f64| SIDES.iter().all(|&side| nominal.has_material(s + by, side, tip + gauge));
-            tip + gauge < nominal.reach && !(is_solid(-END_MARGIN_MM) && is_solid(END_MARGIN_MM))
+            tip + gauge < nominal.reach_mm && !(is_solid(-END_MARGIN_MM) && is_solid(END_MARGIN_MM))
         }),
         Rule::ChordLoss | Rule::Nick => false,
     }

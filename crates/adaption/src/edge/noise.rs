@@ -25,7 +25,7 @@ impl Noise {
     }
 
     pub fn of(charted: &[Charted]) -> Self {
-        let bands = binned(charted.iter().map(|point| (Self::band(point.tau), point.residual)));
+        let bands = binned(charted.iter().map(|point| (Self::band(point.tau), point.residual_mm)));
         let first = bands.first().map_or(0, |&(band, _)| band);
         let sigma = |(_, residuals): (i32, Vec<f64>)| spread(residuals).unwrap_or(0.0).max(Self::LEAST_NOISE_MM);
         Self { first, sigmas: bands.into_par_iter().map(sigma).collect() }

@@ -25,9 +25,9 @@ pub const PIECES: usize = 160;
 #[derive(Clone, Copy)]
 pub struct Seating {
     pub s: f64,
-    pub recession: f64,
+    pub recession_mm: f64,
     /// From the measured camber line.
-    pub sideways: f64,
+    pub sideways_mm: f64,
     /// Its size over the nominal nose's.
     pub scale: f64,
 }
@@ -35,14 +35,14 @@ pub struct Seating {
 impl Seating {
     /// The motion that takes the nominal section to its seat.
     pub fn pose(self, part: &EdgePart, worn: &WornSection) -> impl Fn(V2) -> V2 + use<> {
-        let Self { s, recession, sideways, scale } = self;
+        let Self { s, recession_mm, sideways_mm, scale } = self;
         let nose = part.nominal.nose_depth(s);
         let run = 0.5 * part.file.repair.transition_mm;
         let nominal = |depth: f64| V2::new(depth, part.nominal.camber(s, depth).0);
-        let seated = |depth: f64| V2::new(depth + recession, worn.middle(depth + recession) + sideways);
+        let seated = |depth: f64| V2::new(depth + recession_mm, worn.middle(depth + recession_mm) + sideways_mm);
         let way = |line: &dyn Fn(f64) -> V2, from: f64| line(from + run) - line(from);
         let angle_to = |to: V2| Rotation2::rotation_between(&way(&nominal, nose), &to).angle();
-        let cambered = angle_to(way(&nominal, nose + recession));
+        let cambered = angle_to(way(&nominal, nose + recession_mm));
         let turn =
             Rotation2::new(angle_to(way(&seated, nose)) - cambered + cambered.clamp(-MAX_TURN_RAD, MAX_TURN_RAD));
         let pose = Similarity2::new(seated(scale * nose) - turn * nominal(nose) * scale, turn.angle(), scale);

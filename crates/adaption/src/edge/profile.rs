@@ -23,14 +23,14 @@ pub struct Profile(pub Vec<Corner>);
 impl Profile {
     pub fn nominal(nominal: &Nominal, s: f64) -> Self {
         let outline = nominal.outline(s);
-        Self::exact(outline.front(nominal.reach).stepped(STEP_TAU).into_iter().map(|tau| outline.at(tau)))
+        Self::exact(outline.front(nominal.reach_mm).stepped(STEP_TAU).into_iter().map(|tau| outline.at(tau)))
     }
 
     /// The blade as scanned; with a target, what is left of it when that is cut.
     pub fn of(worn: &Worn, target: Option<&Target>, s: f64) -> Self {
         let section = worn.section(s);
         let frame = worn.nominal.edge.frame(s);
-        let taus = section.front(worn.nominal.reach).stepped(STEP_TAU).into_iter();
+        let taus = section.front(worn.nominal.reach_mm).stepped(STEP_TAU).into_iter();
         let mut corners: Vec<Corner> =
             taus.map(|tau| Corner { at: section.at(tau), known: section.is_scanned(tau) }).collect();
         if let Some(target) = target.filter(|target| target.surface.along.domain().contains(s)) {
@@ -89,7 +89,7 @@ impl Profile {
             (a.known && b.known && (0.0..=1.0).contains(&share)).then(|| a.at.lerp(&b.at, share).y)
         };
         let across = high.array_windows().find_map(crossing)? - low.array_windows().rev().find_map(crossing)?;
-        let at = depth.max(nominal.nose_depth(s) + 0.25).min(nominal.reach - 0.25);
+        let at = depth.max(nominal.nose_depth(s) + 0.25).min(nominal.reach_mm - 0.25);
         let [before, behind] = SIDES.map(|side| nominal.camber(s, at + 0.25 * side).0);
         Some(across / (2.0 * (behind - before)).hypot(1.0))
     }

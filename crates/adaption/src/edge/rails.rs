@@ -46,12 +46,12 @@ impl Rails {
         let domain = fit.atlas.nominal.edge.domain();
         let stations = domain.stepped(SHAPE_STEP_MM);
         let shapes: Vec<Table> = stations.par_iter().map(|&s| nose_shape(fit, s)).collect();
-        let stoutest = Interval::around(stations.iter().map(|&s| atlas.chart(s).radius)).high;
+        let stoutest = Interval::around(stations.iter().map(|&s| atlas.chart(s).radius_mm)).high;
         let front_rails = (2.0 * FRONT_SHARE * stoutest / FRONT_RAIL_MM).floor().max(1.0);
 
         let placed = |(&Sample { s, point, .. }, on_chart): (&Sample, &Charted)| {
             let chart = Some(atlas.chart(s)).filter(|_| domain.contains(s))?;
-            let aside = (point.y - chart.spine(point.x)) / chart.radius;
+            let aside = (point.y - chart.spine(point.x)) / chart.radius_mm;
             if aside.abs() < FRONT_SHARE {
                 let place = (s - domain.low) / domain.length() * (stations.len() - 1) as f64;
                 let index = (place as usize).min(stations.len() - 2);
@@ -60,11 +60,11 @@ impl Rails {
                 let rail = bin(aside + FRONT_SHARE, 2.0 * FRONT_SHARE / front_rails);
                 return Some((RailPlace::Front(rail), Reading { s, inward_mm: point.x - shape, at: point }));
             }
-            let arc = Some(atlas.scale * on_chart.tau.sinh()).filter(|arc| arc.abs() < arc_mm)?;
+            let arc = Some(atlas.scale_mm * on_chart.tau.sinh()).filter(|arc| arc.abs() < arc_mm)?;
             let rail = bin(arc, RAIL_WIDTH_MM);
             // The smooth relief takes the slope across the rail out, and is put back as it is in the rail's middle.
-            let middle = asinh((f64::from(rail) + 0.5) * RAIL_WIDTH_MM / atlas.scale);
-            let inward_mm = -(on_chart.residual + fit.relief.at(s, middle));
+            let middle = asinh((f64::from(rail) + 0.5) * RAIL_WIDTH_MM / atlas.scale_mm);
+            let inward_mm = -(on_chart.residual_mm + fit.relief.at(s, middle));
             Some((RailPlace::Flank(rail), Reading { s, inward_mm, at: point }))
         };
         let all: Vec<(RailPlace, Reading)> = samples.par_iter().zip(charted).filter_map(placed).collect();
@@ -91,9 +91,9 @@ fn nose_shape(fit: &Fit, s: f64) -> Table {
     let chart = fit.atlas.chart(s);
     let relief = fit.relief.section(s);
     let corner = |angle: f64| {
-        let tau = asinh(angle * chart.radius / fit.atlas.scale);
+        let tau = asinh(angle * chart.radius_mm / fit.atlas.scale_mm);
         let point = chart.point(tau, relief.at(tau));
-        ((point.y - chart.spine(point.x)) / chart.radius, point.x - chart.tip)
+        ((point.y - chart.spine(point.x)) / chart.radius_mm, point.x - chart.apex_mm)
     };
     Table::new(Interval::new(-SHAPE_ANGLE, SHAPE_ANGLE).divided(40).into_iter().map(corner))
 }
@@ -101,11 +101,11 @@ fn nose_shape(fit: &Fit, s: f64) -> Table {
 /// Takes out what a front rail shows of the blade's end faces, which would pass for broken corners.
 fn without_end_faces(fit: &Fit, rail: Rail) -> Option<Rail> {
     let nominal = fit.atlas.nominal;
-    let behind_tip = |point: &Reading| point.at.x - fit.atlas.chart(point.s).tip;
+    let behind_tip = |point: &Reading| point.at.x - fit.atlas.chart(point.s).apex_mm;
     let face = |end: f64| {
         let near_end =
-            rail.points_in(Interval::new(end, end).grown(nominal.reach.min(0.25 * nominal.edge.domain().length())));
-        let is_deep = |point: &&Reading| behind_tip(point) > END_FACE_DEPTH_MM.min(0.4 * nominal.reach);
+            rail.points_in(Interval::new(end, end).grown(nominal.reach_mm.min(0.25 * nominal.edge.domain().length())));
+        let is_deep = |point: &&Reading| behind_tip(point) > END_FACE_DEPTH_MM.min(0.4 * nominal.reach_mm);
         let mut deep: Vec<V2> = near_end.iter().filter(is_deep).map(|point| V2::new(point.at.x, point.s)).collect();
         deep.sort_by(|a, b| a.x.total_cmp(&b.x));
         let (fore, aft) = deep.split_at_checked(deep.len() / 2).filter(|_| deep.len() >= END_FACE_POINTS)?;
@@ -115,7 +115,7 @@ fn without_end_faces(fit: &Fit, rail: Rail) -> Option<Rail> {
         let s_at = move |depth: f64| from.y + (to.y - from.y) * (depth - from.x) / (to.x - from.x).max(END_FACE_MM);
         let on_face = deep.iter().filter(|point| (point.y - s_at(point.x)).abs() < END_FACE_MM).count();
         // A deep notch has a floor too, but it does not run on to the blade's end.
-        let reaches_end = (s_at(fit.atlas.chart(end).tip) - end).abs() < END_FACE_DEPTH_MM;
+        let reaches_end = (s_at(fit.atlas.chart(end).apex_mm) - end).abs() < END_FACE_DEPTH_MM;
         (2 * on_face > deep.len() && reaches_end).then_some(s_at)
     };
     let [first, last] = [nominal.edge.domain().low, nominal.edge.domain().high].map(face);

@@ -23,5 +23,5 @@ pub struct Charted {
     pub s: f64,
     pub tau: f64,
     pub relief: f64,
-    pub residual: f64,
+    pub residual_mm: f64,
 }

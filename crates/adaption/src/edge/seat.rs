@@ -71,8 +71,8 @@ impl Seat {
         needs.extend(all(sites.par_iter().flat_map_iter(|site| &site.roots).map(under_root))?);
 
         let runs_out = [repaired.low, repaired.high].map(|end| domain.grown(-AT_END_MM).contains(end));
-        let least_radius = part.file.tool.least_blend_radius();
-        let limits = Limits { blend_ratio: repair.blend_ratio, least_radius, runs_out };
+        let least_radius_mm = part.file.tool.least_blend_radius();
+        let limits = Limits { blend_ratio: repair.blend_ratio, least_radius_mm, runs_out };
         let nicks: Vec<(f64, f64)> = sites.iter().map(|site| (site.s, site.depth_mm + repair.clean_up_mm)).collect();
         // A deeper seat usually has more room, but not where it reaches a dent in a flank.
         let mut rounds = 0;
@@ -91,7 +91,7 @@ impl Seat {
             }
         };
         needs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let ease_mm = (least_radius / repair.blend_ratio).max(2.0);
+        let ease_mm = (least_radius_mm / repair.blend_ratio).max(2.0);
         Ok(Self { repaired, recession, sideways, runs_out, ease_mm, scale: nose.scale, needs, stock_cost_mm })
     }
 
@@ -118,7 +118,7 @@ impl Seat {
     }
 
     pub(super) fn seating(&self, s: f64) -> Seating {
-        Seating { s, recession: self.recession(s), sideways: self.sideways.at(s), scale: self.scale }
+        Seating { s, recession_mm: self.recession(s), sideways_mm: self.sideways.at(s), scale: self.scale }
     }
 }
 

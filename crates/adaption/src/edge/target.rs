@@ -25,7 +25,7 @@ pub struct Target {
     /// By `s`, and by `t` from 0 at the `−y` apron to 1 at the `+y` one. Normals point out of the material.
     pub surface: Surface<V3>,
     /// The most material that stands on it.
-    pub deepest_cut: f64,
+    pub deepest_cut_mm: f64,
 }
 
 impl Target {
@@ -39,7 +39,10 @@ impl Target {
             (points.iter().map(|&point| frame.place(point)).collect::<Vec<V3>>(), sections.deepest_cut(s, &points))
         };
         let (grid, cuts): (Vec<Vec<V3>>, Vec<f64>) = stations.par_iter().map(placed).unzip();
-        Self { surface: Surface::through(&stations, &sections.sites, &grid), deepest_cut: Interval::around(cuts).high }
+        Self {
+            surface: Surface::through(&stations, &sections.sites, &grid),
+            deepest_cut_mm: Interval::around(cuts).high,
+        }
     }
 
     /// The outline of one section, in the workpiece frame.
@@ -96,7 +99,7 @@ impl Sections<'_> {
         let share = 0.5 + 0.5 * outwards;
         // A swept edge meets the blade's end at an angle, and one corner lies beyond its last section.
         let frame = nominal.edge.frame(nominal.edge.domain().at(share));
-        let corner = nominal.reach * frame.depth.dot(&nominal.edge.span_axis).abs();
+        let corner = nominal.reach_mm * frame.depth.dot(&nominal.edge.span_axis).abs();
         let last = nominal.edge.domain().grown(OVERRUN_MM + corner).at(share);
         let steps = Interval::new(0.0, (last - repaired.at(share)).abs()).stepped(STATION_STEP_MM);
         let mut stations = steps.into_iter().map(|beyond| repaired.at(share) + outwards * beyond);

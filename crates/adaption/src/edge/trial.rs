@@ -40,8 +40,8 @@ impl<'a> NoseTrial<'a> {
         Self { part, s, worn: worn.section(s), start: worn.tip_depth(s) - 0.1, scale, nose }
     }
 
-    fn seating(&self, recession: f64, sideways: f64) -> Seating {
-        Seating { s: self.s, recession, sideways, scale: self.scale }
+    fn seating(&self, recession_mm: f64, sideways_mm: f64) -> Seating {
+        Seating { s: self.s, recession_mm, sideways_mm, scale: self.scale }
     }
 
     /// The least cover over the nose; negative where it stands out of the material.
@@ -85,7 +85,7 @@ impl<'a> NoseTrial<'a> {
     }
 
     fn deepest(&self) -> f64 {
-        self.part.nominal.reach - self.part.nominal.nose_depth(self.s)
+        self.part.nominal.reach_mm - self.part.nominal.nose_depth(self.s)
     }
 
     /// The first recession after `from` at which the nose fits.

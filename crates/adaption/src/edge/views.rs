@@ -97,9 +97,9 @@ impl Comparison {
 }
 
 fn views(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Vec<Option<ViewLabel>> {
-    let on_surface = (0..samples.len()).into_par_iter().filter(|&i| charted[i].residual.abs() < ON_SURFACE_MM);
+    let on_surface = (0..samples.len()).into_par_iter().filter(|&i| charted[i].residual_mm.abs() < ON_SURFACE_MM);
     let mut ordered: Vec<(u32, usize, f64)> =
-        on_surface.map(|i| (samples[i].order, i, fit.atlas.scale * charted[i].tau.sinh())).collect();
+        on_surface.map(|i| (samples[i].order, i, fit.atlas.scale_mm * charted[i].tau.sinh())).collect();
     ordered.par_sort_unstable_by_key(|&(order, ..)| order);
 
     let mut views = vec![None; samples.len()];
@@ -110,7 +110,7 @@ fn views(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Vec<Option<ViewL
         };
         let (line, others) = rest.split_at(1 + rest.array_windows().take_while(|pair| goes_on(pair)).count());
         let view =
-            view_of(Interval::around(line.iter().map(|&(.., arc)| arc)), fit.atlas.chart(samples[first].s).radius);
+            view_of(Interval::around(line.iter().map(|&(.., arc)| arc)), fit.atlas.chart(samples[first].s).radius_mm);
         for &(_, index, _) in line.iter() {
             views[index] = view;
         }
@@ -137,7 +137,7 @@ fn offset(fit: &Fit, shared: &[(ViewLabel, &Charted)], side: ViewLabel) -> Optio
     let of_cell = |(_, cell): (i32, Vec<&(ViewLabel, &Charted)>)| {
         let [own, front] = [side, ViewLabel::Front].map(|wanted| {
             let mut heights: Vec<f64> =
-                cell.iter().filter(|(view, _)| *view == wanted).map(|(_, point)| point.residual).collect();
+                cell.iter().filter(|(view, _)| *view == wanted).map(|(_, point)| point.residual_mm).collect();
             median(&mut heights).filter(|_| heights.len() >= FEWEST_POINTS).map(|height| (height, heights.len() as f64))
         });
         let ((own, own_count), (front, front_count)) = own.zip(front)?;

@@ -42,7 +42,7 @@ pub struct Worn<'a> {
     /// What the smooth surface passes over.
     pub damage: Damage,
     fit: Fit<'a>,
-    max_gap: f64,
+    max_gap_mm: f64,
     /// The points on the surface, in the coordinates of [`support::stretched`].
     support: Support,
 }
@@ -56,28 +56,28 @@ impl<'a> Worn<'a> {
 
     pub fn with_datum(part: &'a EdgePart, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
         let nominal = &part.nominal;
-        let max_gap = part.file.repair.max_gap_mm;
+        let max_gap_mm = part.file.repair.max_gap_mm;
         let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud))?;
         // The rims of a curl lie beside the smooth surface too, and then that is the cause to name.
         likeness::check_layers(&fit, &charted).map_err(|doubled| {
             let curls = curl::find(&fit, &samples, LEAST_DEPTH_MM);
             curls.first().map_or(doubled.into(), |site| Refusal::from(curl::flaw(nominal, site)))
         })?;
-        if fit.noise > MAX_NOISE_MM {
-            return Err(Refusal::NoisyScan { noise_mm: fit.noise, limit_mm: MAX_NOISE_MM });
+        if fit.noise_mm > MAX_NOISE_MM {
+            return Err(Refusal::NoisyScan { noise_mm: fit.noise_mm, limit_mm: MAX_NOISE_MM });
         }
         likeness::check_length(&fit, &samples, &charted)?;
         let damage = Damage::find(part, &fit, &samples, &charted, stage);
         tracing::debug!("found {} places of damage", damage.sites.len());
 
         let mut points = std::mem::take(&mut fit.support);
-        let scale = fit.atlas.scale;
+        let scale = fit.atlas.scale_mm;
         if !damage.sites.is_empty() {
             points.extend(explained(&fit, &damage));
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         }
-        let support = Support::new(&points, 0.5 * max_gap, |tau| support::stretched(tau, scale, max_gap));
-        let mut worn = Self { nominal, stage, views, datum, damage, fit, max_gap, support };
+        let support = Support::new(&points, 0.5 * max_gap_mm, |tau| support::stretched(tau, scale, max_gap_mm));
+        let mut worn = Self { nominal, stage, views, datum, damage, fit, max_gap_mm, support };
         if stage == Stage::Worn {
             worn.check_likeness(part)?;
         }
@@ -100,12 +100,12 @@ impl<'a> Worn<'a> {
 
     /// How far the worn tip lies behind the nominal one.
     pub fn tip_depth(&self, s: f64) -> f64 {
-        self.fit.atlas.chart(s).tip
+        self.fit.atlas.chart(s).apex_mm
     }
 
     /// The standard deviation of the scan about the surface.
     pub fn noise(&self) -> f64 {
-        self.fit.noise
+        self.fit.noise_mm
     }
 
     /// The points on the nose, per millimetre of span and unit of τ.
@@ -119,7 +119,7 @@ impl<'a> Worn<'a> {
     }
 
     pub(super) fn scale(&self) -> f64 {
-        self.fit.atlas.scale
+        self.fit.atlas.scale_mm
     }
 
     /// How far service and clamping have moved the blade in `y`, at a depth.
@@ -149,7 +149,7 @@ fn fit_views(nominal: &Nominal, samples: Vec<Sample>) -> Result<(Vec<Sample>, Fi
         };
     match comparison.map_or(0.0, |comparison| comparison.apart_mm) {
         // In so much noise the comparison means nothing, and the noise is named instead.
-        apart_mm if apart_mm > MOST_APART_MM && fit.noise <= MAX_NOISE_MM => Err(doubled(apart_mm)),
+        apart_mm if apart_mm > MOST_APART_MM && fit.noise_mm <= MAX_NOISE_MM => Err(doubled(apart_mm)),
         apart_mm => Ok((samples, fit, charted, Views { moved_mm, apart_mm })),
     }
 }
@@ -221,7 +221,7 @@ impl WornSection<'_> {
     /// Whether a scanned point is near enough for the surface to be known here.
     pub fn is_scanned(&self, tau: f64) -> bool {
         let worn = self.worn;
-        let across = support::stretched(tau, self.worn.scale(), self.worn.max_gap);
+        let across = support::stretched(tau, self.worn.scale(), self.worn.max_gap_mm);
         worn.support.is_near([self.s, across])
     }
 }

@@ -62,10 +62,10 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
     // Away from the repair the nominal model stands in, bent as the blade is.
     let body_point = |point: V3| {
         let (s, flat) = nominal.edge.locate(point);
-        let (middle, half) = nominal.camber(s, flat.x.max(nominal.nose_depth(s)).min(nominal.reach));
-        let is_measured = measured.contains(s) && flat.x < nominal.reach && (flat.y - middle).abs() < half + 0.5;
+        let (middle, half) = nominal.camber(s, flat.x.max(nominal.nose_depth(s)).min(nominal.reach_mm));
+        let is_measured = measured.contains(s) && flat.x < nominal.reach_mm && (flat.y - middle).abs() < half + 0.5;
         let s = nominal.edge.domain().clamp(s);
-        let displacement = nominal.edge.frame(s).across * worn.displacement(s, flat.x.clamp(0.0, nominal.reach));
+        let displacement = nominal.edge.frame(s).across * worn.displacement(s, flat.x.clamp(0.0, nominal.reach_mm));
         (!is_measured).then(|| point + displacement)
     };
     let body: Vec<V3> = nominal.solid.body().par_iter().copied().filter_map(body_point).collect();
@@ -74,7 +74,7 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
         let frame = nominal.edge.frame(s);
         let section = worn.section(s);
         let cut_depths = [0.0, 1.0].map(|t| frame.flatten(surface.at(s, t)).x);
-        let front = section.front(nominal.reach);
+        let front = section.front(nominal.reach_mm);
         let stays = |tau: f64| {
             let sound = section.sound_at(tau);
             let is_cut = stretch.contains(s) && sound.x < cut_depths[usize::from(tau > 0.0)];
@@ -106,18 +106,18 @@ fn row(worn: &Worn, target: &Target, s: f64, stagger: f64) -> Row {
     let section = worn.section(s);
     let dexel_at = |t: f64, length: f64| {
         let on = target.surface.tangents(s, t);
-        Dexel { t, foot: on.point, direction: on.normal(), length }
+        Dexel { t, foot: on.point, direction: on.normal(), length_mm: length }
     };
     let measured = |t: f64| {
         let dexel = dexel_at(t, 0.0);
         let cover = |height: f64| section.cover(frame.flatten(dexel.at(height)));
         let at_foot = cover(0.0);
         if at_foot <= 0.0 {
-            return Dexel { length: at_foot, ..dexel };
+            return Dexel { length_mm: at_foot, ..dexel };
         }
         let mut heights = (0..12).map(|doubled| (1.2 * at_foot + 0.001) * f64::from(1 << doubled));
         let outside = heights.find(|&height| cover(height) <= 0.0).unwrap_or(at_foot);
-        Dexel { length: bisect(0.0, outside, 0.0005, |height| cover(height) <= 0.0), ..dexel }
+        Dexel { length_mm: bisect(0.0, outside, 0.0005, |height| cover(height) <= 0.0), ..dexel }
     };
     let sites: Vec<Dexel> = Interval::new(0.0, 1.0).divided(SITES_PER_ROW).into_iter().map(measured).collect();
     let row_length_mm: f64 = sites.array_windows().map(|[a, b]| (b.foot - a.foot).norm()).sum();
@@ -129,7 +129,7 @@ fn row(worn: &Worn, target: &Target, s: f64, stagger: f64) -> Row {
         let pitches = ((b.foot - a.foot).norm() / pitch_mm).max((b.direction - a.direction).norm() / DEXEL_FAN_RAD);
         while next < pitches {
             let between = |a: f64, b: f64| a + (b - a) * next / pitches;
-            dexels.push(dexel_at(between(a.t, b.t), between(a.length, b.length)));
+            dexels.push(dexel_at(between(a.t, b.t), between(a.length_mm, b.length_mm)));
             next += 1.0;
         }
         next -= pitches;

@@ -28,22 +28,20 @@ fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
         target.above(s, t, restored.standing[cell])
     };
     uncut.par_extend((0..grid.cells()).into_par_iter().filter(is_there).map(on_weld));
-    uncut.extend(
-        cap.sites.iter().map(|site| {
-            cap.face.above(site.place.x, site.place.y, cap.highest.map_or(0.0, |_| cap.height(site.place)))
-        }),
-    );
+    uncut.extend(cap.sites.iter().map(|site| {
+        cap.face.above(site.place.x, site.place.y, cap.highest_mm.map_or(0.0, |_| cap.height(site.place)))
+    }));
 
     // The restored blade is all that lies both inside the flanks and below the end face.
     let distance = move |point: V3| {
         let model = location.to_model(point);
         let flank = target.foot(point);
         // Well below the end face, only the flanks count.
-        if airfoil.tip.beyond(model) < -3.0 && flank.height > -1.0 {
-            return flank.height;
+        if airfoil.tip.beyond(model) < -3.0 && flank.height_mm > -1.0 {
+            return flank.height_mm;
         }
-        let Foot { height: end, normal, .. } = cap.face.foot_near(point, airfoil.tip.flatten(model));
-        let side = flank.height;
+        let Foot { height_mm: end, normal, .. } = cap.face.foot_near(point, airfoil.tip.flatten(model));
+        let side = flank.height_mm;
         let cosine = flank.normal.dot(&normal);
         if side > end * cosine && end > side * cosine {
             ((side * side + end * end - 2.0 * side * end * cosine) / (1.0 - cosine * cosine)).sqrt()
@@ -80,7 +78,7 @@ fn stock(restored: &Restored) -> Stock {
         let dexel = |s: f64| {
             let on = surface.tangents(s, t);
             let cell = grid.cell(s, t).filter(|&cell| restored.repaired[cell])?;
-            Some(Dexel { t: s, foot: on.point, direction: on.normal(), length: restored.standing[cell] })
+            Some(Dexel { t: s, foot: on.point, direction: on.normal(), length_mm: restored.standing[cell] })
         };
         let stations = Interval::new(extent.low + stagger(i), extent.high - DEXEL_PITCH_MM).stepped(DEXEL_PITCH_MM);
         let dexels: Vec<Option<Dexel>> = stations.into_iter().map(dexel).collect();
@@ -93,12 +91,12 @@ fn stock(restored: &Restored) -> Stock {
     let mut rows: Vec<Row> = lines.par_iter().enumerate().flat_map_iter(of_line).collect();
 
     let chord = Interval::around(cap.sites.iter().map(|site| site.place.x));
-    for (i, c) in cap.highest.map_or(Vec::new(), |_| chord.stepped(ROW_STEP_MM)).into_iter().enumerate() {
+    for (i, c) in cap.highest_mm.map_or(Vec::new(), |_| chord.stepped(ROW_STEP_MM)).into_iter().enumerate() {
         let near = cap.sites.iter().filter(|site| (site.place.x - c).abs() < 0.5 * ROW_STEP_MM);
         let across = Interval::around(near.map(|site| site.place.y));
         let dexel = |v: f64| {
             let on = cap.face.surface.tangents(c, v);
-            Dexel { t: v, foot: on.point, direction: on.normal(), length: cap.height(V2::new(c, v)) }
+            Dexel { t: v, foot: on.point, direction: on.normal(), length_mm: cap.height(V2::new(c, v)) }
         };
         if across.length() > DEXEL_PITCH_MM {
             let dexels =

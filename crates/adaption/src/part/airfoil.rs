@@ -46,7 +46,7 @@ pub struct Airfoil {
     /// The side with `t` below 0.5 is the convex one.
     is_suction_first: bool,
     /// How far the model's own sections lie from it, at most.
-    pub fairing: f64,
+    pub fairing_mm: f64,
 }
 
 impl Airfoil {
@@ -64,7 +64,7 @@ impl Airfoil {
         let moved = |point: V3, by: f64| point + span * (point.dot(&span) - root) * (by - 1.0);
         let squared = mesh.mapped(|vertex| moved(vertex, stretch(vertex).recip()));
         let slicer = Slicer::new(&squared, span);
-        let stations = Interval::new(root, levels.high - 0.1 - tip.misfit.min(2.0)).divided(SLICES);
+        let stations = Interval::new(root, levels.high - 0.1 - tip.misfit_mm.min(2.0)).divided(SLICES);
         let loops: Vec<(f64, Polyline)> =
             stations.par_iter().filter_map(|&s| Some((s, section(&slicer, span, s)?))).collect();
         let is_whole = loops.len() > SLICES / 2 && loops.last().is_some_and(|(s, _)| *s > levels.high - 3.0);
@@ -94,7 +94,8 @@ impl Airfoil {
             (point - on.point).dot(&on.normal()).abs()
         };
         let outer = loops.iter().zip(&rings).skip(loops.len() / 4);
-        let fairing = outer.flat_map(|((s, _), ring)| sites.iter().zip(ring).map(|at| off(*s, at))).fold(0.0, f64::max);
+        let fairing_mm =
+            outer.flat_map(|((s, _), ring)| sites.iter().zip(ring).map(|at| off(*s, at))).fold(0.0, f64::max);
 
         let round: Vec<V3> =
             Interval::new(0.0, 1.0).divided(columns).iter().map(|&t| surface.at(levels.at(0.75), t)).collect();
@@ -105,7 +106,7 @@ impl Airfoil {
             .dot(&(round[columns / 4] - round[3 * columns / 4]).cross(&(back - front)).cross(&(front - back)))
             > 0.0;
         let chart = closed_chart(surface, columns);
-        Ok(Self { chart, span, levels, tip, columns, arcs: arc_lengths(&round), is_suction_first, fairing })
+        Ok(Self { chart, span, levels, tip, columns, arcs: arc_lengths(&round), is_suction_first, fairing_mm })
     }
 
     /// With `t` from 0 to 1.

@@ -30,9 +30,9 @@ pub struct Edge {
     /// The smallest and the largest size of the nose (see [`nose`]).
     pub scales: Interval,
     /// How deep the airfoil is behind most of the edge.
-    pub depth: f64,
+    pub depth_mm: f64,
     /// The way round a section at mid-span.
-    pub(super) girth: f64,
+    pub(super) girth_mm: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -64,15 +64,15 @@ impl Edge {
         let edge_at = |level: f64, facing: V3| {
             let outlines = slicer.slice(span * level, span, 0.0);
             let noses = outlines.iter().filter_map(|outline| nose::find(outline, facing, girth));
-            noses.max_by(|a, b| a.tip.dot(&facing).total_cmp(&b.tip.dot(&facing)))
+            noses.max_by(|a, b| a.apex.dot(&facing).total_cmp(&b.apex.dot(&facing)))
         };
         let nose_at = |level: f64| edge_at(level, facing);
         let step = extent.length() / SLICES as f64;
         let levels = extent.grown(-1e-4).divided(SLICES);
         let found: Vec<Option<Nose>> = levels.into_par_iter().map(nose_at).collect();
         let continues = |a: &Nose, b: &Nose| {
-            let alike = a.axis.angle(&b.axis) < 0.3 && (a.scale / b.scale).ln().abs() < 0.5;
-            alike && (a.tip - b.tip).norm() < 1.6 * (a.tip - b.tip).dot(&span).abs() + 0.2 * a.scale
+            let alike = a.axis.angle(&b.axis) < 0.3 && (a.scale_mm / b.scale_mm).ln().abs() < 0.5;
+            alike && (a.apex - b.apex).norm() < 1.6 * (a.apex - b.apex).dot(&span).abs() + 0.2 * a.scale_mm
         };
         let runs = found.chunk_by(|a, b| a.zip(*b).is_some_and(|(a, b)| continues(&a, &b)));
         let mut noses: Vec<Nose> =
@@ -80,8 +80,9 @@ impl Edge {
         let opposite: Vec<(f64, Nose)> =
             extent.divided(10).into_par_iter().filter_map(|at| Some((at, edge_at(at, -facing)?))).collect();
         let opposite = opposite.into_iter().filter(|(_, nose)| nose.is_round);
-        let is_blunter =
-            |&(level, other): &(f64, Nose)| nose_at(level).is_none_or(|nose| other.scale > BLUNTER_RATIO * nose.scale);
+        let is_blunter = |&(level, other): &(f64, Nose)| {
+            nose_at(level).is_none_or(|nose| other.scale_mm > BLUNTER_RATIO * nose.scale_mm)
+        };
         let is_found = noses.len() >= MIN_SLICES;
         if opposite.filter(is_blunter).count() > 5 && !(is_found && model.sharper_edge) {
             return Err(trailing_edge());
@@ -92,17 +93,17 @@ impl Edge {
             return Err(ParseError::new(cause, "check the file, and both keys in the part file's [nominal]"));
         }
         for (end, outwards) in [(noses[0], -step), (noses[noses.len() - 1], step)] {
-            let level = end.tip.dot(&span);
+            let level = end.apex.dot(&span);
             let beyond = |at: f64| nose_at(at).filter(|nose| continues(&end, nose));
             let last = bisect(extent.grown(0.01).clamp(level + outwards), level, 0.005, |at| beyond(at).is_some());
             noses.extend(beyond(last).filter(|_| last != level));
         }
-        noses.sort_by(|a, b| a.tip.dot(&span).total_cmp(&b.tip.dot(&span)));
+        noses.sort_by(|a, b| a.apex.dot(&span).total_cmp(&b.apex.dot(&span)));
         Ok(Self::fair(&noses, girth, span.abs()))
     }
 
-    fn fair(noses: &[Nose], girth: f64, span_axis: V3) -> Self {
-        let tips: Vec<V3> = noses.iter().map(|nose| nose.tip).collect();
+    fn fair(noses: &[Nose], girth_mm: f64, span_axis: V3) -> Self {
+        let tips: Vec<V3> = noses.iter().map(|nose| nose.apex).collect();
         let arcs = arc_lengths(&tips);
         let domain = Interval::around(arcs.iter().copied());
         let fit = |values: Vec<V3>, smoothing: f64| {
@@ -110,11 +111,11 @@ impl Edge {
             let smoothing = Smoothing::fairing(smoothing * domain.length());
             Curve::fit(knots, arcs.iter().copied().zip(values), smoothing)
         };
-        let scales = stats::running_median(&noses.iter().map(|nose| nose.scale).collect::<Vec<f64>>(), 2);
+        let scales = stats::running_median(&noses.iter().map(|nose| nose.scale_mm).collect::<Vec<f64>>(), 2);
         let axis = fit(noses.iter().map(|nose| nose.axis).collect(), 0.06);
-        let depth =
-            stats::quantile(&mut noses.iter().map(|nose| nose.depth).collect::<Vec<f64>>(), 0.25).unwrap_or(0.0);
-        Self { curve: fit(tips, 0.03), axis, span_axis, scales: Interval::around(scales), depth, girth }
+        let depth_mm =
+            stats::quantile(&mut noses.iter().map(|nose| nose.depth_mm).collect::<Vec<f64>>(), 0.25).unwrap_or(0.0);
+        Self { curve: fit(tips, 0.03), axis, span_axis, scales: Interval::around(scales), depth_mm, girth_mm }
     }
 
     pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {

@@ -46,7 +46,7 @@ impl EdgePart {
         let nominal = &self.nominal;
         let mut remarks = Vec::new();
         if nominal.is_reshaped() {
-            let by_mm = nominal.fairing;
+            let by_mm = nominal.fairing_mm;
             remarks.push(format!("the model is faceted or kinked at its edge, and was faired by up to {by_mm:.3} mm"));
         }
         if self.file.repair.span_mm.is_none() && self.repaired != nominal.edge.domain() {

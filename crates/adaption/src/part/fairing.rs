@@ -33,7 +33,7 @@ pub const EXACT_MM: f64 = 0.001;
 pub struct Faired {
     pub outlines: Surface<V2>,
     /// The greatest distance from the slices.
-    pub moved: f64,
+    pub moved_mm: f64,
     /// The stations between those at either end that leave the course of the rest.
     pub sound: Interval,
 }
@@ -80,16 +80,16 @@ pub fn fair(
     let mut opened = 0.0;
     loop {
         let outlines = slices.surface(GROWTH_RATIO.powi(along), GROWTH_RATIO.powi(across));
-        let moved = slices.distance(&outlines);
+        let moved_mm = slices.distance(&outlines);
         let (wave, hollow) = slices.bends(&outlines);
         tracing::debug!(
-            "faired by {moved:.4} mm in steps {along} and {across}: wave {wave:.0} mm, hollow {hollow:.1} mm"
+            "faired by {moved_mm:.4} mm in steps {along} and {across}: wave {wave:.0} mm, hollow {hollow:.1} mm"
         );
         let is_wavy = wave < LEAST_WAVE_RADIUS_MM && along < STEPS;
         let is_hollow =
             least_hollow.is_some_and(|least| hollow < least && hollow > OPENED_RATIO * opened) && across < STEPS;
-        if moved < EXACT_MM || least_hollow.is_none() || !(is_wavy || is_hollow) {
-            return Ok(Faired { sound: slices.sound(&outlines), outlines, moved });
+        if moved_mm < EXACT_MM || least_hollow.is_none() || !(is_wavy || is_hollow) {
+            return Ok(Faired { sound: slices.sound(&outlines), outlines, moved_mm });
         }
         // Smoothing along the span also evens out facets across it, and costs less of the nose's shape.
         if is_wavy { along += 1 } else { (across, opened) = (across + 1, hollow) }
@@ -189,15 +189,17 @@ fn sample(slicer: &Slicer, edge: &Edge, s: f64, arcs: &[f64]) -> Vec<Option<V2>>
     let frame = edge.frame(s);
     let longest = arcs[arcs.len() - 1];
     let outlines = slicer.slice(frame.origin, frame.along, longest + 1.0);
-    let noses = outlines.iter().filter_map(|outline| Some((outline, nose::find(outline, -frame.depth, edge.girth)?)));
-    let nearest = noses.min_by(|a, b| (a.1.tip - frame.origin).norm().total_cmp(&(b.1.tip - frame.origin).norm()));
-    let Some((outline, nose)) = nearest.filter(|(_, nose)| (nose.tip - frame.origin).norm() < 1.0 + nose.scale) else {
+    let noses =
+        outlines.iter().filter_map(|outline| Some((outline, nose::find(outline, -frame.depth, edge.girth_mm)?)));
+    let nearest = noses.min_by(|a, b| (a.1.apex - frame.origin).norm().total_cmp(&(b.1.apex - frame.origin).norm()));
+    let Some((outline, nose)) = nearest.filter(|(_, nose)| (nose.apex - frame.origin).norm() < 1.0 + nose.scale_mm)
+    else {
         return vec![None; arcs.len()];
     };
-    let at = |arc: f64| outline.at(nose.arc + arc).map(|point| frame.flatten(point));
-    let sense = at(nose.scale).zip(at(-nose.scale)).map_or(1.0, |(ahead, behind)| (ahead.y - behind.y).signum());
+    let at = |arc: f64| outline.at(nose.arc_mm + arc).map(|point| frame.flatten(point));
+    let sense = at(nose.scale_mm).zip(at(-nose.scale_mm)).map_or(1.0, |(ahead, behind)| (ahead.y - behind.y).signum());
     let on_flank = |arc: f64, point: &V2| {
-        arc.abs() < 3.0 * nose.scale
+        arc.abs() < 3.0 * nose.scale_mm
             || at(sense * arc * 0.98).is_some_and(|before| point.x - before.x > 0.004 * arc.abs())
     };
     arcs.iter().map(|&arc| at(sense * arc).filter(|point| on_flank(arc, point))).collect()

@@ -58,11 +58,12 @@ fn ring(points: &[V3], span: V3, facing: V3) -> Option<Vec<V3>> {
     }
     let outline = splined(&Polyline::new(points, true)?, facing)?;
     let nose = nose::find(&outline, facing, outline.length())?;
-    let chord = outline.corners().map(|(_, point)| point - nose.tip).max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
+    let chord = outline.corners().map(|(_, point)| point - nose.apex).max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
     let rear = nose::centred(&outline, nose::foremost(&outline, chord)?, chord.normalize(), 0.02 * chord.norm())?;
-    let ahead = (rear - nose.arc).rem_euclid(outline.length());
-    let out = side(ahead, nose.scale).into_iter().map(|run| nose.arc + run);
-    let back = side(outline.length() - ahead, nose.scale).into_iter().skip(1).rev().skip(1).map(|run| nose.arc - run);
+    let ahead = (rear - nose.arc_mm).rem_euclid(outline.length());
+    let out = side(ahead, nose.scale_mm).into_iter().map(|run| nose.arc_mm + run);
+    let back =
+        side(outline.length() - ahead, nose.scale_mm).into_iter().skip(1).rev().skip(1).map(|run| nose.arc_mm - run);
     out.chain(back).map(|arc| outline.at(arc)).collect()
 }
 

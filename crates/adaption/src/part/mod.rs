@@ -123,8 +123,8 @@ impl Part {
     /// How far the faired sections lie from the model's own, at most.
     pub fn fairing_mm(&self) -> f64 {
         match self {
-            Self::Edge(part) => part.nominal.fairing,
-            Self::Weld(part) => part.airfoil.fairing,
+            Self::Edge(part) => part.nominal.fairing_mm,
+            Self::Weld(part) => part.airfoil.fairing_mm,
         }
     }
 

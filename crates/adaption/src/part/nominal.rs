@@ -35,9 +35,9 @@ pub struct Nominal {
     pub(super) chords: OnceLock<Chords>,
     pub edge: Edge,
     /// The depth behind the tip up to which sections are known.
-    pub reach: f64,
+    pub reach_mm: f64,
     /// How far the faired sections lie from the model's own, at most.
-    pub fairing: f64,
+    pub fairing_mm: f64,
     /// The stretch of `s` without ends that round off or flare.
     pub(super) sound: Interval,
     /// The stretch of `s` between a platform and a shroud; infinite where there is none.
@@ -62,7 +62,7 @@ impl Nominal {
     }
 
     pub fn is_reshaped(&self) -> bool {
-        self.fairing > RESHAPED_MM
+        self.fairing_mm > RESHAPED_MM
     }
 
     /// The faired edge, closed flat behind it, with each section scaled about its tip.
@@ -70,7 +70,7 @@ impl Nominal {
         let ring = |s: f64| {
             let frame = self.edge.frame(s);
             let outline = self.outline(s);
-            let mut taus = outline.front(self.reach).divided(600);
+            let mut taus = outline.front(self.reach_mm).divided(600);
             taus.rotate_left(300);
             taus.into_iter().map(|tau| frame.place(outline.at(tau) * scale)).collect()
         };
@@ -146,7 +146,7 @@ impl Nominal {
     pub fn has_material(&self, s: f64, side: f64, depth: f64) -> bool {
         let outline = self.outline(s);
         let point = self.edge.frame(s).place(outline.at(outline.at_depth(side, depth)));
-        self.solid.index().distance(point) < 0.05 + self.fairing
+        self.solid.index().distance(point) < 0.05 + self.fairing_mm
     }
 
     /// The sections that hold the nose and the transition of every span position in `span_mm`. Without that,

@@ -20,49 +20,49 @@ const WEDGE_DEG: f64 = 88.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Nose {
     /// The tip, as arc length on the outline and as a point.
-    pub arc: f64,
-    pub tip: V3,
+    pub arc_mm: f64,
+    pub apex: V3,
     /// From the tip into the blade.
     pub axis: V3,
-    pub scale: f64,
+    pub scale_mm: f64,
     /// How far the outline goes on behind the tip.
-    pub depth: f64,
+    pub depth_mm: f64,
     /// It curves at its very tip, as a flat base does not.
     pub is_round: bool,
 }
 
 /// `girth` is the way round a whole section, of which the outline may be only a part.
 pub fn find(outline: &Polyline, facing: V3, girth: f64) -> Option<Nose> {
-    let (mut arc, least) = tightest(outline, foremost(outline, facing)?, facing)?;
+    let (mut arc_mm, least) = tightest(outline, foremost(outline, facing)?, facing)?;
     let mut nose = None;
-    let corner = Interval::new(arc, arc).grown(0.3 * least);
+    let corner = Interval::new(arc_mm, arc_mm).grown(0.3 * least);
     for _ in 0..5 {
-        arc = corner.clamp(arc);
-        let scale = scale_at(outline, arc)?;
-        let run = scale.min(STOUT_SHARE * girth);
+        arc_mm = corner.clamp(arc_mm);
+        let scale_mm = scale_at(outline, arc_mm)?;
+        let run = scale_mm.min(STOUT_SHARE * girth);
         let flank = move |side: f64| {
-            Some((outline.at(arc + side * 3.0 * run)? - outline.at(arc + side * 1.5 * run)?).normalize())
+            Some((outline.at(arc_mm + side * 3.0 * run)? - outline.at(arc_mm + side * 1.5 * run)?).normalize())
         };
         let axis = (flank(1.0)? + flank(-1.0)?).try_normalize(1e-6)?;
-        let near = Interval::new(arc - 2.0 * scale, arc + 2.0 * scale).divided(64).into_iter();
-        let depths = near.filter_map(|arc| Some((arc, outline.at(arc)?.dot(&axis))));
+        let near = Interval::new(arc_mm - 2.0 * scale_mm, arc_mm + 2.0 * scale_mm).divided(64).into_iter();
+        let depths = near.filter_map(|arc_mm| Some((arc_mm, outline.at(arc_mm)?.dot(&axis))));
         let (front, _) = depths.min_by(|a, b| a.1.total_cmp(&b.1))?;
-        arc = centred(outline, front, -axis, 0.2 * scale)?;
-        let tip = outline.at(arc)?;
-        let [left, right] = [outline.at(arc - 0.5 * scale)? - tip, outline.at(arc + 0.5 * scale)? - tip];
+        arc_mm = centred(outline, front, -axis, 0.2 * scale_mm)?;
+        let apex = outline.at(arc_mm)?;
+        let [left, right] = [outline.at(arc_mm - 0.5 * scale_mm)? - apex, outline.at(arc_mm + 0.5 * scale_mm)? - apex];
         let is_wedge = flank(1.0)?.angle(&flank(-1.0)?) < WEDGE_DEG.to_radians();
         nose = is_wedge.then(|| Nose {
-            arc,
-            tip,
+            arc_mm,
+            apex,
             axis,
-            scale,
-            depth: 0.0,
+            scale_mm,
+            depth_mm: 0.0,
             is_round: left.angle(&right) < 160_f64.to_radians(),
         });
     }
     let nose = nose.filter(|nose| nose.axis.dot(&facing) < 0.0)?;
     Some(Nose {
-        depth: Interval::around(outline.corners().map(|(_, point)| (point - nose.tip).dot(&nose.axis))).high,
+        depth_mm: Interval::around(outline.corners().map(|(_, point)| (point - nose.apex).dot(&nose.axis))).high,
         ..nose
     })
 }
@@ -143,8 +143,8 @@ mod tests {
                 points.reverse();
             }
             let nose = find(&Polyline::new(points, true).unwrap(), -V3::x(), 200.0).unwrap();
-            prop_assert!(nose.tip.norm() < 0.02 * radius && nose.axis.angle(&(turn * V3::x())) < 0.01);
-            prop_assert!((nose.scale / radius - 1.22).abs() < 0.03);
+            prop_assert!(nose.apex.norm() < 0.02 * radius && nose.axis.angle(&(turn * V3::x())) < 0.01);
+            prop_assert!((nose.scale_mm / radius - 1.22).abs() < 0.03);
         }
     }
 }

@@ -38,7 +38,7 @@ impl Nominal {
         let domain = rough.edge.domain();
         let clear = free.grown(-EXIT_ROOM_MM).within(if rough.is_reshaped() { rough.sound } else { domain });
         if clear == domain {
-            return if rough.fairing < fairing::EXACT_MM {
+            return if rough.fairing_mm < fairing::EXACT_MM {
                 Ok(rough)
             } else {
                 Self::within(rough.solid.mesh, file, max_chord_loss_mm, extent, least_hollow)
@@ -62,18 +62,18 @@ impl Nominal {
     ) -> Result<Self, ParseError> {
         let slicer = Slicer::new(&mesh, file.nominal.span_axis.vector());
         let edge = Edge::trace(&slicer, levels, &file.nominal)?;
-        file.repair.suit(edge.depth);
+        file.repair.suit(edge.depth_mm);
         let repair = &file.repair;
         let deepest = |nose: f64| max_chord_loss_mm + nose + repair.transition_mm;
         let gauged =
-            file.gauges().last().map_or(0.0, |gauge| max_chord_loss_mm + gauge + 1.0).min(GAUGED_SHARE * edge.depth);
-        let reach = (deepest(repair.nose_mm.unwrap_or(2.0 * edge.scales.high)) + SPARE_DEPTH_MM)
+            file.gauges().last().map_or(0.0, |gauge| max_chord_loss_mm + gauge + 1.0).min(GAUGED_SHARE * edge.depth_mm);
+        let reach_mm = (deepest(repair.nose_mm.unwrap_or(2.0 * edge.scales.high)) + SPARE_DEPTH_MM)
             .max(gauged)
-            .min(MODELLED_SHARE * edge.depth);
+            .min(MODELLED_SHARE * edge.depth_mm);
 
         let stations = edge.domain().stepped(STATION_STEP_MM.max(edge.domain().length() / MAX_STATIONS));
-        let fairing::Faired { outlines, moved: fairing, sound } =
-            fairing::fair(&slicer, &edge, &stations, reach, least_hollow)?;
+        let fairing::Faired { outlines, moved_mm: fairing, sound } =
+            fairing::fair(&slicer, &edge, &stations, reach_mm, least_hollow)?;
         let sparse: Vec<f64> = edge.domain().divided(stations.len() / 4 + 3);
         let sections: Vec<Outline> = sparse.iter().map(|&s| Outline(outlines.section(s))).collect();
         let depths =
@@ -82,21 +82,21 @@ impl Nominal {
         let nose_depth =
             Curve::fit(Knots::new(edge.domain().divided(6)), sparse.iter().copied().zip(depths), smoothing);
         let needed = deepest(Interval::around(sparse.iter().map(|&s| nose_depth.at(s))).high) + 0.4 * SPARE_DEPTH_MM;
-        if needed > reach && reach == MODELLED_SHARE * edge.depth {
+        if needed > reach_mm && reach_mm == MODELLED_SHARE * edge.depth_mm {
             return Err(fairing::too_shallow(needed));
         }
         tracing::debug!(
-            "the nose is {:.2} mm deep in the middle, and the edge known to {reach:.1} mm",
+            "the nose is {:.2} mm deep in the middle, and the edge known to {reach_mm:.1} mm",
             nose_depth.at(edge.domain().at(0.5))
         );
-        let camber = camber(&sparse, &sections, edge.scales.low, reach);
+        let camber = camber(&sparse, &sections, edge.scales.low, reach_mm);
         let free = Interval::new(f64::NEG_INFINITY, f64::INFINITY);
         Ok(Self {
             solid: SolidModel::new(mesh),
             chords: OnceLock::new(),
             edge,
-            reach,
-            fairing,
+            reach_mm,
+            fairing_mm: fairing,
             sound,
             free,
             outlines,

@@ -18,10 +18,11 @@ pub fn free_stretch(nominal: &Nominal, room: f64) -> Interval {
         let (s, flat) = nominal.edge.locate(point);
         let on = domain.clamp(s);
         let depth = flat.x.max(nominal.nose_depth(domain.clamp(s)));
-        let (middle, half) = nominal.camber(on, depth.min(nominal.reach));
+        let (middle, half) = nominal.camber(on, depth.min(nominal.reach_mm));
         // Past its ends the airfoil is only guessed, and less well the farther.
         let out = ((flat.y - middle).abs() - half).max(-flat.x) - 0.15 * (s - on).abs();
-        (flat.x < nominal.reach && (STANDS_OUT_MM..room).contains(&out) && domain.grown(room).contains(s)).then_some(s)
+        (flat.x < nominal.reach_mm && (STANDS_OUT_MM..room).contains(&out) && domain.grown(room).contains(s))
+            .then_some(s)
     };
     let mut places: Vec<f64> = nominal.solid.mesh.sampled(SPACING_MM).into_par_iter().filter_map(rising).collect();
     places.extend([f64::NEG_INFINITY, f64::INFINITY]);

@@ -14,7 +14,7 @@ use crate::testing::Shape;
 fn a_twisted_swept_blade_is_prepared_to_a_micrometre() {
     let shape = Shape::THIN;
     let nominal = shape.part("").nominal;
-    assert!(nominal.fairing < 0.001, "{}", nominal.fairing);
+    assert!(nominal.fairing_mm < 0.001, "{}", nominal.fairing_mm);
     assert!(
         nominal.span_at(0.0).abs() < 0.01 && (nominal.span_at(nominal.edge.domain().high) - shape.span).abs() < 0.01
     );
@@ -55,9 +55,9 @@ fn a_lumpy_model_is_faired_and_says_by_how_much() {
         mesh(160, 0.5, |_, x, point| V2::new(point.x, point.y * (1.0 + 0.04 * (1.1 * x).sin() * (-point.x).exp())));
     let part = prepared(&lumpy, "", "").unwrap();
     assert!(
-        (0.004..0.015).contains(&part.nominal.fairing) && part.remarks()[0].contains("was faired by"),
+        (0.004..0.015).contains(&part.nominal.fairing_mm) && part.remarks()[0].contains("was faired by"),
         "{}",
-        part.nominal.fairing
+        part.nominal.fairing_mm
     );
     let widths =
         Interval::around(Interval::new(8.0, 32.0).stepped(0.5).into_iter().map(|s| part.nominal.outline(s).at(1.0).y));
@@ -69,7 +69,7 @@ fn a_crack_at_the_nose_is_bridged() {
     let mut cracked = mesh(160, 1.0, |i, _, point| if i == 1 { 0.4 * point } else { point });
     let ring = Shape::THIN.outline(160).len() as u32;
     cracked.triangles.retain(|corners| !corners.iter().all(|corner| corner % ring < 2));
-    assert!(prepared(&cracked, "", "").unwrap().nominal.fairing < 0.002);
+    assert!(prepared(&cracked, "", "").unwrap().nominal.fairing_mm < 0.002);
 }
 
 #[test]

@@ -20,7 +20,7 @@ pub struct Tip {
     /// Across the camber line.
     slope: Curve<f64>,
     /// How far the model's own face lies from this one, at most.
-    pub misfit: f64,
+    pub misfit_mm: f64,
 }
 
 impl Tip {
@@ -66,8 +66,9 @@ impl Tip {
             slope.add(c, if v.abs() > 1e-3 { (point.dot(&span) - height.at(c)) / v } else { 0.0 }, weight * v * v);
         }
         let slope = slope.solve(Smoothing::fairing(0.03 * along.length()));
-        let mut tip = Self { axes, camber, height, slope, misfit: 0.0 };
-        tip.misfit = points.iter().map(|&(point, _)| (point.dot(&span) - tip.level(point)).abs()).fold(0.0, f64::max);
+        let mut tip = Self { axes, camber, height, slope, misfit_mm: 0.0 };
+        tip.misfit_mm =
+            points.iter().map(|&(point, _)| (point.dot(&span) - tip.level(point)).abs()).fold(0.0, f64::max);
         tip
     }
 

@@ -88,7 +88,7 @@ impl WeldPart {
 
     /// What a reader of the report must know of how the model was taken.
     pub fn remarks(&self) -> Vec<String> {
-        let by_mm = self.airfoil.fairing;
+        let by_mm = self.airfoil.fairing_mm;
         if by_mm > REMARKABLE_FAIRING_MM {
             vec![format!("the model is faceted or kinked, and was faired by up to {by_mm:.3} mm")]
         } else {

@@ -42,9 +42,9 @@ pub struct PoseFit {
 /// A point of the scan and the nearest of the model.
 pub struct Correspondence {
     pub sample: ModelSample,
-    pub distance: f64,
+    pub distance_mm: f64,
     /// Off the sample's plane; infinite if it is another surface.
-    pub residual: f64,
+    pub residual_mm: f64,
     /// In the model's frame, straightened.
     pub at: V3,
 }
@@ -54,7 +54,7 @@ pub struct Equations {
     system: NormalEquations<10>,
     /// The right side if all surfaces had lost [`FORM_ERROR_MM`].
     thinned: Unknowns,
-    pub scatter: f64,
+    pub scatter_mm: f64,
 }
 
 impl PoseFit {
@@ -76,11 +76,11 @@ impl PoseFit {
     pub fn pairs(&self, model: &SampledModel, spots: &[OrientedPoint], reach: f64) -> Vec<Correspondence> {
         let pair = |spot: &OrientedPoint| {
             let at = self.straightened(model, spot.at);
-            let (&sample, distance) = model.nearest(at)?;
+            let (&sample, distance_mm) = model.nearest(at)?;
             let is_alike = (self.pose * spot.normal).dot(&sample.spot.normal).abs() > ALIKE_NORMALS_COS;
-            let is_same = is_alike && distance < reach + 2.0 * model.spacing;
-            let residual = if is_same { (at - sample.spot.at).dot(&sample.spot.normal) } else { f64::INFINITY };
-            Some(Correspondence { sample, distance, residual, at })
+            let is_same = is_alike && distance_mm < reach + 2.0 * model.spacing_mm;
+            let residual_mm = if is_same { (at - sample.spot.at).dot(&sample.spot.normal) } else { f64::INFINITY };
+            Some(Correspondence { sample, distance_mm, residual_mm, at })
         };
         spots.iter().filter_map(pair).collect()
     }
@@ -124,17 +124,17 @@ impl PoseFit {
         let mut system = NormalEquations::new(0.0);
         let mut thinned = Unknowns::zeros();
         let mut total = 1e-9;
-        let used = pairs.iter().filter(|pair| pair.residual.abs() < cutoff && trust(&pair.sample) > 0.0);
+        let used = pairs.iter().filter(|pair| pair.residual_mm.abs() < cutoff && trust(&pair.sample) > 0.0);
         for pair in used.clone() {
-            let weight = trust(&pair.sample) * biweight(pair.residual, cutoff);
+            let weight = trust(&pair.sample) * biweight(pair.residual_mm, cutoff);
             let mut row = rigid(model, pair.at, pair.sample.spot.normal);
             row.fixed_rows_mut::<4>(6).copy_from(&-(modes(model, pair.at).transpose() * pair.sample.spot.normal));
-            system.observe(row, -pair.residual, weight);
+            system.observe(row, -pair.residual_mm, weight);
             thinned += row * (weight * FORM_ERROR_MM);
             total += weight;
         }
-        let scatter = spread(used.map(|pair| pair.residual)).unwrap_or(cutoff);
-        let scale = MEASUREMENTS / (total * scatter.max(FORM_ERROR_MM).powi(2));
+        let scatter_mm = spread(used.map(|pair| pair.residual_mm)).unwrap_or(cutoff);
+        let scale = MEASUREMENTS / (total * scatter_mm.max(FORM_ERROR_MM).powi(2));
         system.matrix *= scale;
         system.right *= scale;
         thinned *= scale;
@@ -147,7 +147,7 @@ impl PoseFit {
             let axis = model.part.nominal.edge.span_axis;
             system.observe(rigid(model, at, axis), level - at.dot(&axis), sigma_mm.powi(-2));
         }
-        Equations { system, thinned, scatter }
+        Equations { system, thinned, scatter_mm }
     }
 
     fn step(&mut self, model: &SampledModel, equations: &Equations) {

@@ -16,11 +16,13 @@ const MAX_TURN_RAD: f64 = 0.035;
 pub fn lies_in_place(part: &EdgePart, cloud: &[V3]) -> bool {
     let nominal = &part.nominal;
     let stretch = part.repaired;
-    let depths = DEPTH_SHARES.map(|share| share * nominal.reach);
+    let depths = DEPTH_SHARES.map(|share| share * nominal.reach_mm);
     let mut slabs: [[Vec<f64>; 3]; SLABS] = Default::default();
     for point in subsample(cloud, 50_000) {
         let (s, flat) = nominal.edge.locate(point);
-        let Some(bin) = depths.iter().position(|depth| (flat.x - depth).abs() < 0.06 * nominal.reach) else { continue };
+        let Some(bin) = depths.iter().position(|depth| (flat.x - depth).abs() < 0.06 * nominal.reach_mm) else {
+            continue;
+        };
         let (middle, half) = nominal.camber(s, flat.x);
         if stretch.contains(s) && (flat.y - middle).abs() < half + MAX_SIDEWAYS_MM {
             let slab = ((s - stretch.low) / stretch.length() * SLABS as f64) as usize;

@@ -62,15 +62,15 @@ impl Trial {
         }
         let pairs = fit.pairs(model, probes, TOLERANCE_MM);
         let edge = &model.part.nominal.edge;
-        let reach = model.part.nominal.reach;
+        let reach = model.part.nominal.reach_mm;
         let mut slabs = [[0; 2]; SLABS];
         let mut near = 0_u32;
         let mut on = 0_u32;
         let mut in_front = 0;
-        for pair in pairs.iter().filter(|pair| pair.distance < CLAMPING_ERROR_MM) {
+        for pair in pairs.iter().filter(|pair| pair.distance_mm < CLAMPING_ERROR_MM) {
             let Some((share, side)) = pair.sample.on_flank else { continue };
             near += 1;
-            if pair.residual.abs() < TOLERANCE_MM {
+            if pair.residual_mm.abs() < TOLERANCE_MM {
                 on += 1;
                 in_front += u32::from(edge.locate(pair.at).1.x < 0.6 * reach);
                 slabs[((share * SLABS as f64) as usize).min(SLABS - 1)][side] += 1;
@@ -88,7 +88,7 @@ impl Trial {
         let point_share = f64::from(on) / f64::from(near.max(20));
         tracing::debug!(
             "a pose matches {edge_share:.2} of the edge and {point_share:.2} of {near} points, to {:.4} mm, with a bend and twist of {:.3?}",
-            equations.scatter,
+            equations.scatter_mm,
             fit.service()
         );
         Self { fit, equations, pairs, edge_share, point_share }
@@ -122,12 +122,12 @@ impl Trial {
     }
 
     fn support(&self, cutoff: f64) -> f64 {
-        self.pairs.iter().map(|pair| pair.sample.trust * biweight(pair.residual, cutoff)).sum()
+        self.pairs.iter().map(|pair| pair.sample.trust * biweight(pair.residual_mm, cutoff)).sum()
     }
 }
 
 fn cutoff(equations: &Equations) -> f64 {
-    (5.0 * equations.scatter).clamp(0.08, 0.5)
+    (5.0 * equations.scatter_mm).clamp(0.08, 0.5)
 }
 
 /// The best trial, and after it those that are about as good.
@@ -180,7 +180,7 @@ pub fn choose(model: &SampledModel, leaders: &[Trial]) -> Result<Registration, M
     Ok(Registration {
         rotate_deg: [x, y, z].map(f64::to_degrees),
         shift_mm: pose.translation.vector.into(),
-        residual_mm: best.equations.scatter,
+        residual_mm: best.equations.scatter_mm,
         chord_uncertainty_mm: uncertainty_mm,
         symmetric_from_mm: twin.map(|_| moved(&pose.inverse(), model.ends[0]).into()),
     })
@@ -196,7 +196,7 @@ fn is_symmetry(model: &SampledModel, motion: Pose) -> bool {
     for cutoff in [2.0, 1.0, 0.5, 0.2, 0.1] {
         fit.approach(model, &spots, cutoff);
     }
-    let same = fit.pairs(model, &spots, 0.0).iter().filter(|pair| pair.residual.abs() < 0.02).count();
+    let same = fit.pairs(model, &spots, 0.0).iter().filter(|pair| pair.residual_mm.abs() < 0.02).count();
     is_even
         && part.file.zone.is_empty()
         && (motion * model.along).dot(&model.along) < 0.0

@@ -45,7 +45,7 @@ pub fn locate(part: &EdgePart, cloud: &[V3], policy: Policy) -> Result<Option<Re
         return Ok(None);
     }
     let model = SampledModel::new(part);
-    let scan = Thinned::new(cloud, model.spacing, part.file.repair.max_gap_mm);
+    let scan = Thinned::new(cloud, model.spacing_mm, part.file.repair.max_gap_mm);
     let mut trials = Trial::all(&model, &scan, search::nearby(&model, &scan));
     if policy != Policy::Always && trials.iter().any(|trial| trial.agrees() && trial.is_clamped(&model)) {
         return Ok(None);

@@ -25,7 +25,7 @@ pub struct ModelSample {
 
 pub struct SampledModel<'a> {
     pub part: &'a EdgePart,
-    pub spacing: f64,
+    pub spacing_mm: f64,
     pub samples: Vec<ModelSample>,
     index: PointIndex<3>,
     /// The ends of the edge, root first, and its mean directions.
@@ -42,19 +42,19 @@ impl<'a> SampledModel<'a> {
         let mesh = &part.nominal.solid.mesh;
         let edge = &part.nominal.edge;
         let whole: f64 = mesh.triangles.iter().map(|&triangle| area(mesh.corners(triangle))).sum();
-        let spacing = (whole / MAX_SAMPLES).sqrt().max(MIN_SPACING_MM);
+        let spacing_mm = (whole / MAX_SAMPLES).sqrt().max(MIN_SPACING_MM);
         let mut scatter = Scatter::default();
         let mut places = Vec::new();
         let mut normals = Vec::new();
         for &triangle in &mesh.triangles {
             let corners = mesh.corners(triangle);
             let normal = mesh.normal(triangle);
-            scatter.over(corners, 3.0 * area(corners) / (spacing * spacing), |at| {
+            scatter.over(corners, 3.0 * area(corners) / (spacing_mm * spacing_mm), |at| {
                 places.push(at);
                 normals.push(normal);
             });
         }
-        let kept = VoxelGrid::aligned(&places, spacing).one_per_cube(places.len(), |index| index);
+        let kept = VoxelGrid::aligned(&places, spacing_mm).one_per_cube(places.len(), |index| index);
         let spots: Vec<_> = kept.into_iter().map(|i| OrientedPoint { at: places[i], normal: normals[i] }).collect();
         let samples: Vec<ModelSample> = spots.par_iter().map(|&spot| sample(part, spot)).collect();
         let index = PointIndex::new(&spots.iter().map(|spot| spot.at.into()).collect::<Vec<_>>());
@@ -63,7 +63,7 @@ impl<'a> SampledModel<'a> {
         let along = (ends[1] - ends[0]).normalize();
         let across = along.cross(&edge.domain().divided(10).into_iter().map(|s| edge.frame(s).depth).sum()).normalize();
         let model =
-            Self { part, spacing, samples, index, ends, along, depth: across.cross(&along), across, span: None };
+            Self { part, spacing_mm, samples, index, ends, along, depth: across.cross(&along), across, span: None };
         Self { span: model.extent(spots.into_iter()), ..model }
     }
 
@@ -80,9 +80,9 @@ impl<'a> SampledModel<'a> {
     pub fn extent(&self, spots: impl Iterator<Item = OrientedPoint>) -> Option<[V3; 2]> {
         let nominal = &self.part.nominal;
         let domain = nominal.edge.domain();
-        let depths = Interval::new(0.4 * nominal.reach, 0.8 * nominal.reach);
+        let depths = Interval::new(0.4 * nominal.reach_mm, 0.8 * nominal.reach_mm);
         let tips = domain.divided(10).into_iter().map(|s| nominal.edge.frame(s).origin.dot(&self.depth));
-        let roughly = Interval::around(tips).grown(nominal.reach);
+        let roughly = Interval::around(tips).grown(nominal.reach_mm);
         let on_flank = |spot: &OrientedPoint| {
             let (s, flat) = nominal.edge.locate(spot.at);
             let (middle, half) = nominal.camber(domain.clamp(s), depths.clamp(flat.x));
@@ -100,14 +100,14 @@ fn sample(part: &EdgePart, spot: OrientedPoint) -> ModelSample {
     let nominal = &part.nominal;
     let domain = part.nominal.edge.domain();
     let (s, flat) = nominal.edge.locate(spot.at);
-    let is_at_edge = domain.grown(nominal.reach).contains(s) && flat.norm() < 2.0 * nominal.reach;
+    let is_at_edge = domain.grown(nominal.reach_mm).contains(s) && flat.norm() < 2.0 * nominal.reach_mm;
     if !is_at_edge {
         return ModelSample { spot, trust: 1.0, on_flank: None };
     }
     // Erosion thins the flanks too, the less the further back.
-    let worn = Interval::new(nominal.nose_depth(domain.clamp(s)) + part.max_chord_loss_mm, 2.0 * nominal.reach);
+    let worn = Interval::new(nominal.nose_depth(domain.clamp(s)) + part.max_chord_loss_mm, 2.0 * nominal.reach_mm);
     let trust = ((flat.norm() - worn.low) / worn.length()).clamp(0.0, 1.0).powi(2);
-    let in_band = domain.contains(s) && BAND_SHARES.contains(flat.x / nominal.reach);
+    let in_band = domain.contains(s) && BAND_SHARES.contains(flat.x / nominal.reach_mm);
     let is_flank = in_band && spot.normal.dot(&nominal.edge.frame(s).across).abs() > 0.5;
     let side = usize::from(flat.y > nominal.camber(s, flat.x).0);
     ModelSample { spot, trust, on_flank: is_flank.then_some(((s - domain.low) / domain.length(), side)) }

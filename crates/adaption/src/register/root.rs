@@ -30,7 +30,7 @@ pub fn by_root(part: &EdgePart, cloud: &[V3]) -> Option<[Table; 2]> {
         return None;
     }
     let model = SampledModel::new(part);
-    let scan = Thinned::new(cloud, model.spacing, part.file.repair.max_gap_mm);
+    let scan = Thinned::new(cloud, model.spacing_mm, part.file.repair.max_gap_mm);
     let trials = Trial::all(&model, &scan, search::nearby(&model, &scan));
     let best = super::judge::leaders(trials).ok()?.into_iter().find(|trial| trial.is_clamped(&model))?;
     let found: Vec<(f64, (f64, f64))> =

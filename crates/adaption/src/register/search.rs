@@ -40,7 +40,7 @@ pub fn nearby(model: &SampledModel, scan: &Thinned) -> Vec<PoseFit> {
 
 pub fn anywhere(model: &SampledModel, scan: &Thinned) -> Vec<PoseFit> {
     let nominal = &model.part.nominal;
-    let radius = (0.75 * model.part.nominal.reach).max(8.0 * model.spacing);
+    let radius = (0.75 * model.part.nominal.reach_mm).max(8.0 * model.spacing_mm);
     let balls = Balls::new(model.samples.iter().map(|sample| sample.spot), radius);
     let stations = nominal.edge.domain().grown(-radius.min(0.3 * model.length())).divided(STATIONS - 1);
     let noses: Vec<Patch> =
@@ -91,7 +91,7 @@ fn best(model: &SampledModel, scan: &Thinned, fits: Vec<PoseFit>) -> Vec<PoseFit
         let mut all = 0.0;
         let mut flanks = [0.0_f64; 2];
         for pair in fit.pairs(model, &spots, 0.4) {
-            let weight = biweight(pair.residual, 0.4);
+            let weight = biweight(pair.residual_mm, 0.4);
             all += weight;
             if let Some((_, side)) = pair.sample.on_flank {
                 flanks[side] += weight;
@@ -108,7 +108,7 @@ fn best(model: &SampledModel, scan: &Thinned, fits: Vec<PoseFit>) -> Vec<PoseFit
 pub fn apart(model: &SampledModel, a: &Pose, b: &Pose) -> f64 {
     let between = a * b.inverse();
     let [root, tip] = model.ends;
-    let points = [root, tip, root + model.depth * model.part.nominal.reach];
+    let points = [root, tip, root + model.depth * model.part.nominal.reach_mm];
     points.into_iter().map(|point| (moved(&between, point) - point).norm()).fold(0.0, f64::max)
 }
 

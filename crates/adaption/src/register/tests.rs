@@ -60,7 +60,7 @@ fn coupon_scan(span: Interval) -> Vec<V3> {
     let section = |s: f64| {
         let frame = nominal.edge.frame(s);
         let outline = nominal.outline(s);
-        outline.front(nominal.reach).divided(300).into_iter().map(move |tau| frame.place(outline.at(tau)))
+        outline.front(nominal.reach_mm).divided(300).into_iter().map(move |tau| frame.place(outline.at(tau)))
     };
     span.stepped(0.4).into_iter().flat_map(section).collect()
 }

@@ -70,9 +70,9 @@ pub struct CapSite {
     pub place: V2,
     /// The `t` of the flank that is nearest, and how far outside that it lies.
     pub t: f64,
-    pub outside: f64,
+    pub outside_mm: f64,
     /// Normal to the span.
-    pub area: f64,
+    pub area_mm2: f64,
 }
 
 pub struct Cap {
@@ -82,7 +82,7 @@ pub struct Cap {
     pub sites: Vec<CapSite>,
     top: Top,
     /// The most that stands on the face, if that is enough to cut.
-    pub highest: Option<f64>,
+    pub highest_mm: Option<f64>,
     /// Some of it has not been scanned.
     pub is_unseen: bool,
     has_overhang: bool,
@@ -98,20 +98,22 @@ impl Cap {
         for (cell, wedge) in (last * grid.columns..).zip(grid.wedges(last)).filter(|&(cell, _)| repaired[cell]) {
             let over = (cell..grid.cells()).step_by(grid.columns).filter(|&cell| relief.gap(cell) < 1.0);
             let proud = over.filter_map(|cell| relief.height(cell)).fold(0.01, f64::max);
-            let steps = [Interval::new(-wedge.depth, 0.0), Interval::new(0.0, proud)].map(|part| part.stepped(CELL_MM));
+            let steps =
+                [Interval::new(-wedge.depth_mm, 0.0), Interval::new(0.0, proud)].map(|part| part.stepped(CELL_MM));
             for &[low, high] in steps.iter().flat_map(|steps| steps.array_windows()) {
                 let t = grid.middle(cell).1;
-                let outside = 0.5 * (low + high);
-                let place = tip.flatten(airfoil.chart.above(airfoil.levels.high, t, outside));
+                let outside_mm = 0.5 * (low + high);
+                let place = tip.flatten(airfoil.chart.above(airfoil.levels.high, t, outside_mm));
                 let rise = airfoil.chart.surface.tangents(airfoil.levels.high, t).along.dot(&airfoil.span);
-                sites.push(CapSite { place, t, outside, area: wedge.volume(low, high) / (ROW_MM * rise) });
+                sites.push(CapSite { place, t, outside_mm, area_mm2: wedge.volume(low, high) / (ROW_MM * rise) });
             }
         }
         let top = Top::measure(blade, location, relief);
         let reach = blade.file.repair.max_gap_mm + CELL_MM;
         // Near the rim, the face's points pass for the flanks'.
-        let is_unseen = sites.iter().any(|site| site.outside < -0.5 * CELL_MM && top.at(site.place, reach).is_none());
-        let highest =
+        let is_unseen =
+            sites.iter().any(|site| site.outside_mm < -0.5 * CELL_MM && top.at(site.place, reach).is_none());
+        let highest_mm =
             sites.iter().filter_map(|site| top.at(site.place, reach)).reduce(f64::max).filter(|&it| it > LEAST_CUT_MM);
         let beyond = relief.samples.iter().filter(|it| it.s > airfoil.levels.high + OVERHANG.1);
         let has_overhang =
@@ -121,7 +123,7 @@ impl Cap {
         let across = Interval::new(-MARGIN_MM, MARGIN_MM).stepped(2.0);
         let row = |&c: &f64| across.iter().map(|&v| location.to_scan(tip.place(c, v))).collect::<Vec<V3>>();
         let face = Surface::through(&stations, &across, &stations.iter().map(row).collect::<Vec<_>>());
-        Self { face: Chart::new(face, &stations, &across), sites, top, highest, is_unseen, has_overhang }
+        Self { face: Chart::new(face, &stations, &across), sites, top, highest_mm, is_unseen, has_overhang }
     }
 
     pub fn height(&self, place: V2) -> f64 {
@@ -130,7 +132,7 @@ impl Cap {
 
     /// The heights where the face was scanned, clear of its rim.
     pub fn measured(&self, top: &Top) -> Vec<(CapSite, f64)> {
-        let inner = self.sites.iter().filter(|site| site.outside < -CELL_MM);
+        let inner = self.sites.iter().filter(|site| site.outside_mm < -CELL_MM);
         inner.filter_map(|&site| Some((site, top.at(site.place, CELL_MM)?))).collect()
     }
 
@@ -146,9 +148,11 @@ impl Cap {
     }
 
     pub fn check_cuttable(&self, blade: &WeldPart) -> Result<(), WeldRefusal> {
-        match blade.airfoil.tip.misfit {
-            _ if self.is_unseen && (self.has_overhang || self.highest.is_some()) => Err(WeldRefusal::TopNotScanned),
-            misfit_mm if misfit_mm > LEAST_CUT_MM && self.highest.is_some() => Err(WeldRefusal::OddTip { misfit_mm }),
+        match blade.airfoil.tip.misfit_mm {
+            _ if self.is_unseen && (self.has_overhang || self.highest_mm.is_some()) => Err(WeldRefusal::TopNotScanned),
+            misfit_mm if misfit_mm > LEAST_CUT_MM && self.highest_mm.is_some() => {
+                Err(WeldRefusal::OddTip { misfit_mm })
+            }
             _ => Ok(()),
         }
     }

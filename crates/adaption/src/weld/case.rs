@@ -49,7 +49,7 @@ impl Before {
         let mut places = Vec::new();
         let mut heights = vec![Vec::new(); grid.cells()];
         for (cell, _, foot) in relief::project(grid, location, points).into_iter().filter(|it| near[it.0]) {
-            let height = foot.height - restored.skin.at(foot.s, foot.t);
+            let height = foot.height_mm - restored.skin.at(foot.s, foot.t);
             if height < 2.0 * blade.tolerance_mm {
                 places.push(blade.airfoil.unrolled(foot.s, foot.t));
                 heights[cell].push(height);
@@ -104,7 +104,7 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
             let between = |low: f64, high: f64| if high - low > sliver { wedge.volume(low, high) } else { 0.0 };
             if !grid.is_on_blade(cell) {
                 let length =
-                    cap.highest.map_or(0.0, |_| cap.height(airfoil.tip.flatten(airfoil.chart.above(tip, t, 0.0))));
+                    cap.highest_mm.map_or(0.0, |_| cap.height(airfoil.tip.flatten(airfoil.chart.above(tip, t, 0.0))));
                 sums.x += between(0.0, top) * ((tip + length - s) / ROW_MM + 0.5).clamp(0.0, 1.0);
                 continue;
             }
@@ -113,7 +113,7 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
                 let inside = |&&[low, high]: &&[f64; 2]| patch.contains(airfoil.chart.above(s, t, 0.5 * (low + high)));
                 heights.stepped(0.05).array_windows().filter(inside).map(|&[low, high]| wedge.volume(low, high)).sum()
             };
-            let depth = wedge.depth + restored.skin.at(s, t);
+            let depth = wedge.depth_mm + restored.skin.at(s, t);
             let core = in_patch(Interval::new(-depth, 0.0));
             let missing = before.map_or(core, |before| {
                 let kept = before.share(grid, cell);
@@ -125,8 +125,8 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
     };
     let [flanks, missing, in_patch] =
         (0..grid.rows).into_par_iter().map(of_row).collect::<Vec<V3>>().iter().sum::<V3>().into();
-    let on_face = cap.sites.iter().filter(|site| site.outside < 0.0 && cap.highest.is_some());
-    let on_face = on_face.map(|site| (site.area, cap.height(site.place))).filter(|&(_, height)| height > sliver);
+    let on_face = cap.sites.iter().filter(|site| site.outside_mm < 0.0 && cap.highest_mm.is_some());
+    let on_face = on_face.map(|site| (site.area_mm2, cap.height(site.place))).filter(|&(_, height)| height > sliver);
     let excess_mm3 = flanks + on_face.map(|(area, height)| area * height).sum::<f64>();
     Volumes {
         subtracted: before.is_some(),

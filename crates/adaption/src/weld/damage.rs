@@ -83,7 +83,7 @@ pub fn check_layers(grid: Grid, relief: &Relief) -> Result<(), Mismatch> {
 /// How far apart two layers lie among the points of a patch.
 fn separation_mm<'a>(grid: Grid, points: impl Iterator<Item = &'a ReliefPoint>) -> Option<f64> {
     // Each column is taken from its own median, since the located model may lie askew round an edge.
-    let columns = binned(points.map(|point| ((point.cell % grid.columns) as i32, point.height)));
+    let columns = binned(points.map(|point| ((point.cell % grid.columns) as i32, point.height_mm)));
     let levelled = |(_, mut heights): (i32, Vec<f64>)| {
         let level = median(&mut heights).unwrap_or(0.0);
         heights.into_iter().map(move |height| height - level)
@@ -106,10 +106,10 @@ impl WeldDamage {
         let grid = blade.grid();
         let on_flanks = relief.points.iter().filter(|point| point.s < airfoil.levels.high - END_BAND_MM);
         let readings = on_flanks.filter_map(|point| {
-            let height = relief.height(point.cell)? + point.above_cell;
+            let height = relief.height(point.cell)? + point.above_cell_mm;
             let as_cut = if repaired[point.cell] { height.min(0.0) } else { height };
             // The way round is counted from the leading edge, which lies in the middle of rail 0.
-            let arc = point.arc - if point.arc > airfoil.arc(0.5) { airfoil.girth() } else { 0.0 };
+            let arc = point.arc_mm - if point.arc_mm > airfoil.arc(0.5) { airfoil.girth() } else { 0.0 };
             Some((
                 bin(arc + 0.5 * RAIL_WIDTH_MM, RAIL_WIDTH_MM),
                 Reading { s: point.s, inward_mm: -as_cut, at: V2::new(arc, 0.0) },
@@ -121,7 +121,7 @@ impl WeldDamage {
             .collect();
 
         // Where a weld is levelled, no scatter is left to take the threshold from.
-        let least_depth_mm = LEAST_DEPTH_MM.max(airfoil.fairing).max(2.5 * noise_mm);
+        let least_depth_mm = LEAST_DEPTH_MM.max(airfoil.fairing_mm).max(2.5 * noise_mm);
         let allowance =
             Allowance { depth_mm: least_depth_mm, slope: 0.02, curvature_per_mm: 0.02, reach_mm: REACHES_MM[1] };
         let hollows = |(_, rail): &(i32, Rail)| {

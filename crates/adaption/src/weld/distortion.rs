@@ -44,9 +44,9 @@ pub fn peak_to_valley(restored: &Restored, after: &Relief) -> Option<f64> {
         let mean =
             |value: fn(&ReliefSample) -> f64| samples.iter().map(|it| value(it)).sum::<f64>() / samples.len() as f64;
         let on = airfoil.chart.surface.tangents(mean(|it| it.s), mean(|it| it.t));
-        let touch = Touch { point: on.point, height: 0.0, normal: on.normal(), place: None };
+        let touch = Touch { point: on.point, height_mm: 0.0, normal: on.normal(), place: None };
         let row = restored.location.gradient(&touch).push(1.0);
-        let height = median(&mut samples.iter().map(|it| it.height).collect::<Vec<f64>>())?;
+        let height = median(&mut samples.iter().map(|it| it.height_mm).collect::<Vec<f64>>())?;
         equations.observe(row, height, 1.0);
         observed.push((row, height, if is_first { 1.0 } else { -1.0 }));
     }

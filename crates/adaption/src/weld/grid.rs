@@ -23,17 +23,17 @@ pub struct Grid<'a> {
 
 /// One dexel's shape.
 pub struct CellWedge {
-    pub area: f64,
+    pub area_mm2: f64,
     /// Of the surface across the span; positive where it is convex.
-    curvature: f64,
+    curvature_per_mm: f64,
     /// To the middle of the blade.
-    pub depth: f64,
+    pub depth_mm: f64,
 }
 
 impl CellWedge {
     /// Between two heights.
     pub fn volume(&self, low: f64, high: f64) -> f64 {
-        self.area * (high - low) * (1.0 + 0.5 * self.curvature * (high + low))
+        self.area_mm2 * (high - low) * (1.0 + 0.5 * self.curvature_per_mm * (high + low))
     }
 }
 
@@ -156,9 +156,9 @@ impl<'a> Grid<'a> {
                 let away = away - along * away.dot(&along);
                 Some(-0.5 * away.norm_squared() / away.dot(&normal)).filter(|&radius| radius > 0.0)
             };
-            let depth = outline.iter().copied().filter_map(radius).reduce(f64::min).unwrap_or(0.0);
+            let depth_mm = outline.iter().copied().filter_map(radius).reduce(f64::min).unwrap_or(0.0);
             let width = on.across.dot(&across) * step;
-            CellWedge { area: width * on.along.norm() * ROW_MM, curvature: turn / width, depth }
+            CellWedge { area_mm2: width * on.along.norm() * ROW_MM, curvature_per_mm: turn / width, depth_mm }
         };
         middles.iter().enumerate().map(wedge).collect()
     }

@@ -25,7 +25,7 @@ pub struct Account {
     pub start: Option<FirstGuess>,
     /// What brought a scan from a frame of its own to the model's.
     pub moved: Option<Isometry3<f64>>,
-    pub noise: Option<f64>,
+    pub noise_mm: Option<f64>,
     /// On the platform, the clean blade and the weld.
     pub points: [usize; 3],
     /// The directions in which it was held.
@@ -84,7 +84,7 @@ pub fn fine_align(
 
     let touches = models::touch(blade, &bent, spots);
     let last_held = account.models.iter().rfind(|solved| solved.fault.is_none());
-    let is_enough = |solved: &Solved| solved.rms <= RIGID_ENOUGH.0 * models::rms(spots, &touches) + RIGID_ENOUGH.1;
+    let is_enough = |solved: &Solved| solved.rms_mm <= RIGID_ENOUGH.0 * models::rms(spots, &touches) + RIGID_ENOUGH.1;
     let location = match (blade.file.weld.location, last_held.filter(|it| it.model >= Model::MinimumAllowance)) {
         (Method::Rigid, None) => {
             let fault = account.models.iter().find_map(|solved| solved.fault.clone());

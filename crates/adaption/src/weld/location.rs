@@ -39,7 +39,7 @@ pub struct Location {
 pub struct Touch {
     /// In the model's frame.
     pub point: V3,
-    pub height: f64,
+    pub height_mm: f64,
     pub normal: V3,
     /// Its `s` and `t`, unless it is on the platform.
     pub place: Option<V2>,
@@ -97,13 +97,14 @@ impl Location {
         let airfoil = &blade.airfoil;
         if point.dot(&airfoil.span) < blade.platform_level() {
             let (on, normal) = blade.solid.index().nearest(point)?;
-            let height = (point - on).norm().copysign((point - on).dot(&normal));
+            let height_mm = (point - on).norm().copysign((point - on).dot(&normal));
             // A bare airfoil that has slid down its span must not find a hold in the platform.
-            let is_flank = normal.dot(&airfoil.span).abs() > 0.5 && airfoil.foot(point).height.abs() < 1.0;
-            return (!is_flank).then_some(Touch { point, height, normal, place: None });
+            let is_flank = normal.dot(&airfoil.span).abs() > 0.5 && airfoil.foot(point).height_mm.abs() < 1.0;
+            return (!is_flank).then_some(Touch { point, height_mm, normal, place: None });
         }
         let foot = airfoil.foot(point);
-        let touch = Touch { point, height: foot.height, normal: foot.normal, place: Some(V2::new(foot.s, foot.t)) };
+        let touch =
+            Touch { point, height_mm: foot.height_mm, normal: foot.normal, place: Some(V2::new(foot.s, foot.t)) };
         (foot.s < airfoil.levels.high - END_BAND_MM).then_some(touch)
     }
 
@@ -157,7 +158,7 @@ impl Location {
     pub fn seated(&self, blade: &WeldPart, points: &[V3]) -> Option<Isometry3<f64>> {
         let mut seated = self.clone();
         let mut touches = self.touches(blade, points);
-        touches.retain(|touch| touch.height.abs() < 1.0);
+        touches.retain(|touch| touch.height_mm.abs() < 1.0);
         let is_seat = |touch: &&Touch| touch.place.is_none() && touch.normal.dot(&self.pivot.axes[2]).abs() > 0.5;
         let seats = touches.iter().filter(is_seat).count();
         (seats >= SEATS.max(touches.len() / 200)).then(|| {
@@ -180,20 +181,20 @@ impl Location {
         for _ in 0..30 {
             let touches = self.touches(blade, points);
             let wider = cutoff;
-            let scatter = spread(touches.iter().map(|touch| touch.height)).unwrap_or(f64::INFINITY);
+            let scatter = spread(touches.iter().map(|touch| touch.height_mm)).unwrap_or(f64::INFINITY);
             cutoff = (0.6 * wider).max(least).max(wider.min(4.0 * scatter));
             let term = |touch: &Touch| PlaneTerm {
                 point: touch.point,
                 normal: touch.normal,
-                distance_mm: touch.height,
-                weight: biweight(touch.height, cutoff) * if touch.place.is_some() { airfoil_weight } else { 1.0 },
+                distance_mm: touch.height_mm,
+                weight: biweight(touch.height_mm, cutoff) * if touch.place.is_some() { airfoil_weight } else { 1.0 },
             };
             let mut equations = self.pivot.equations(touches.iter().map(term));
             equations.matrix = projection * equations.matrix * projection.transpose() + Matrix6::identity() * 1e-6;
             equations.right = projection * equations.right;
             let step = equations.solve().unwrap_or_default();
             self.move_by(step.cap_magnitude(5.0));
-            let counted = touches.iter().filter(|touch| touch.height.abs() < least).count();
+            let counted = touches.iter().filter(|touch| touch.height_mm.abs() < least).count();
             fit = (counted as f64 / points.len().max(1) as f64, scatter);
             if step.norm() < 1e-3 && cutoff > 0.9 * wider {
                 break;

@@ -35,7 +35,7 @@ pub struct Solved {
     pub model: Model,
     pub location: Location,
     /// Of the clean points' heights.
-    pub rms: f64,
+    pub rms_mm: f64,
     /// Why it does not hold.
     pub fault: Option<WeldRefusal>,
 }
@@ -71,7 +71,7 @@ pub fn solve(
             }
         }
         let has_failed = fault.is_some();
-        all.push(Solved { model, location: location.clone(), rms: rms(spots, &touches), fault });
+        all.push(Solved { model, location: location.clone(), rms_mm: rms(spots, &touches), fault });
         if has_failed {
             break;
         }
@@ -85,7 +85,7 @@ pub fn touch(blade: &WeldPart, location: &Location, spots: &[Spot]) -> Vec<Optio
 
 pub fn rms(spots: &[Spot], touches: &[Option<Touch>]) -> f64 {
     let clean = spots.iter().zip(touches).filter(|(spot, _)| spot.is_clean());
-    let squares: Vec<f64> = clean.filter_map(|(_, touch)| Some(touch.as_ref()?.height.powi(2))).collect();
+    let squares: Vec<f64> = clean.filter_map(|(_, touch)| Some(touch.as_ref()?.height_mm.powi(2))).collect();
     (squares.iter().sum::<f64>() / squares.len().max(1) as f64).sqrt()
 }
 
@@ -97,13 +97,14 @@ fn step(
     spots: &[Spot],
     touches: &[Option<Touch>],
 ) -> Result<program::Solution, WeldRefusal> {
-    let term = |touch: &Touch| Term { height: touch.height, gradient: freedom.projection * location.gradient(touch) };
+    let term =
+        |touch: &Touch| Term { height_mm: touch.height_mm, gradient: freedom.projection * location.gradient(touch) };
     let all = spots.iter().zip(touches).enumerate();
     let terms: Vec<(usize, Region, Term)> =
         all.filter_map(|(point, (spot, touch))| Some((point, spot.region, term(touch.as_ref()?)))).collect();
     let welded = || terms.iter().filter(|(_, region, _)| *region == Region::Weld).map(|(.., term)| term);
     let count = welded().count().max(1) as f64;
-    let mean_height = welded().map(|term| term.height).sum::<f64>() / count;
+    let mean_height = welded().map(|term| term.height_mm).sum::<f64>() / count;
     let mean_gradient = welded().map(|term| term.gradient).sum::<RigidStep>() / count;
 
     let settings = &blade.file.weld;
@@ -122,9 +123,10 @@ fn step(
                 bound(Model::Tolerances, term, blade.tolerance_of(face));
             }
             Region::Weld if model >= Model::MinimumAllowance => {
-                squares.push((Term { height: term.height - least, ..term }, WELD_WEIGHT));
+                squares.push((Term { height_mm: term.height_mm - least, ..term }, WELD_WEIGHT));
                 bound(Model::MinimumAllowance, term, Interval::new(least, f64::INFINITY));
-                let off_mean = Term { height: term.height - mean_height, gradient: term.gradient - mean_gradient };
+                let off_mean =
+                    Term { height_mm: term.height_mm - mean_height, gradient: term.gradient - mean_gradient };
                 bound(Model::UniformAllowance, off_mean, Interval::new(-even, even));
             }
             Region::Weld | Region::Seam => {}

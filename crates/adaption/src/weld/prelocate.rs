@@ -74,7 +74,7 @@ pub fn rough(blade: &WeldPart, points: &[V3], pairs: &[Pair], policy: Policy) ->
         projection[(2, 2)] = 0.0;
         location.settle(blade, &tried, &projection, NEAR_MM);
         let mut touches = location.touches(blade, &tried);
-        touches.retain(|touch| touch.height.abs() < if touch.place.is_some() { NEAR_MM } else { 1.0 });
+        touches.retain(|touch| touch.height_mm.abs() < if touch.place.is_some() { NEAR_MM } else { 1.0 });
         let freedom = location.freedom(&touches);
         let (share, _) = location.settle(blade, &tried, &freedom.projection, NEAR_MM);
         (location, share, freedom.holds_span)

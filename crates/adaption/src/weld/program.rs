@@ -21,7 +21,7 @@ const TAKEN: usize = 24;
 
 #[derive(Clone, Copy)]
 pub struct Term {
-    pub height: f64,
+    pub height_mm: f64,
     pub gradient: RigidStep,
 }
 
@@ -35,7 +35,7 @@ pub struct Bound {
 
 impl Bound {
     fn broken_by(&self, step: &RigidStep) -> f64 {
-        let height = self.term.height + self.term.gradient.dot(step);
+        let height = self.term.height_mm + self.term.gradient.dot(step);
         (self.range.low - height).max(height - self.range.high)
     }
 
@@ -56,9 +56,9 @@ pub fn solve(squares: &[(Term, f64)], bounds: &[Bound]) -> Result<Solution, Weld
     let total: f64 = squares.iter().map(|(_, weight)| weight).sum();
     let mut normal = Matrix6::identity() * 1e-8;
     let mut linear = RigidStep::zeros();
-    for (Term { height, gradient }, weight) in squares {
+    for (Term { height_mm, gradient }, weight) in squares {
         normal += gradient * gradient.transpose() * (weight / total);
-        linear += gradient * (height * weight / total);
+        linear += gradient * (height_mm * weight / total);
     }
     let free = normal.cholesky().map_or(RigidStep::zeros(), |normal| -normal.solve(&linear)).cap_magnitude(MAX_STEP_MM);
     let mut step = free;
@@ -94,8 +94,8 @@ fn bounded(normal: &Matrix6<f64>, linear: &RigidStep, bounds: &[&Bound]) -> Resu
         }
     };
     for bound @ Bound { term, range, gives_way, .. } in bounds {
-        at_most(term.gradient, f64::from(*gives_way), range.high + bound.room() - term.height);
-        at_most(-term.gradient, f64::from(*gives_way), term.height + bound.room() - range.low);
+        at_most(term.gradient, f64::from(*gives_way), range.high + bound.room() - term.height_mm);
+        at_most(-term.gradient, f64::from(*gives_way), term.height_mm + bound.room() - range.low);
     }
     (0..6)
         .flat_map(|i| [RigidStep::ith(i, 1.0), RigidStep::ith(i, -1.0)])
@@ -125,9 +125,9 @@ mod tests {
 
     #[test]
     fn a_bound_pulls_the_fit_and_two_that_clash_tell_by_how_much() {
-        let term = |height: f64| Term { height, gradient: RigidStep::x() };
-        let bound = |point: usize, height: f64| Bound {
-            term: term(height),
+        let term = |height_mm: f64| Term { height_mm, gradient: RigidStep::x() };
+        let bound = |point: usize, height_mm: f64| Bound {
+            term: term(height_mm),
             range: Interval::new(-0.05, 0.05),
             gives_way: true,
             point,

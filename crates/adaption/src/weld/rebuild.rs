@@ -32,7 +32,7 @@ impl Skin {
         let clean: Vec<&ReliefSample> =
             samples.iter().zip(spots).filter(|(_, spot)| spot.is_clean()).map(|it| it.0).collect();
         for turn in [-1.0, 0.0, 1.0] {
-            fit.add(&clean, |it| across.contains(it.t + turn).then_some((it.s, it.t + turn, it.height, 1.0)));
+            fit.add(&clean, |it| across.contains(it.t + turn).then_some((it.s, it.t + turn, it.height_mm, 1.0)));
         }
         let density = clean.len() as f64 / Interval::around(clean.iter().map(|it| it.s)).length().max(1.0);
         // Sparse points are smoothed over their own spacing.

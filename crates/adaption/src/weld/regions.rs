@@ -50,7 +50,7 @@ impl Spot {
         }
         let point = location.to_model(self.point);
         let foot = blade.airfoil.chart.foot_near(point, V2::new(self.s, self.t));
-        Some(Touch { point, height: foot.height, normal: foot.normal, place: Some(V2::new(foot.s, foot.t)) })
+        Some(Touch { point, height_mm: foot.height_mm, normal: foot.normal, place: Some(V2::new(foot.s, foot.t)) })
     }
 }
 
@@ -91,7 +91,7 @@ pub fn split(
     // They are thinned about as the airfoil's points are. A clamp's are left out by their distance.
     let is_on_platform = |point: &V3| {
         location.to_model(*point).dot(&airfoil.span) < airfoil.levels.low
-            && location.touch(blade, *point).is_some_and(|touch| touch.height.abs() < 3.0 * blade.tolerance_mm)
+            && location.touch(blade, *point).is_some_and(|touch| touch.height_mm.abs() < 3.0 * blade.tolerance_mm)
     };
     let platform = subsample(points, 2 * spots.len()).into_iter().filter(is_on_platform);
     spots.extend(platform.map(|point| Spot { point, s: airfoil.levels.low, t: 0.0, region: Region::Platform }));

@@ -27,7 +27,7 @@ pub struct ReliefSample {
     pub point: V3,
     pub s: f64,
     pub t: f64,
-    pub height: f64,
+    pub height_mm: f64,
 }
 
 /// One measured point, as it was first projected.
@@ -35,10 +35,10 @@ pub struct ReliefPoint {
     pub cell: usize,
     pub s: f64,
     /// The way round from the leading edge.
-    pub arc: f64,
-    pub height: f64,
+    pub arc_mm: f64,
+    pub height_mm: f64,
     /// Above its cell's height, which stays true when the samples are taken anew.
-    pub above_cell: f64,
+    pub above_cell_mm: f64,
 }
 
 pub struct Relief {
@@ -56,7 +56,7 @@ pub struct Relief {
 pub fn project(grid: Grid, location: &Location, points: &[V3]) -> Vec<(usize, V3, Foot)> {
     let projected = |&point: &V3| {
         let foot = grid.airfoil.foot(location.to_model(point));
-        let is_over = foot.s > grid.airfoil.levels.low && foot.height < HIGHEST_MM;
+        let is_over = foot.s > grid.airfoil.levels.low && foot.height_mm < HIGHEST_MM;
         Some((grid.cell(foot.s, foot.t).filter(|_| is_over)?, point, foot))
     };
     subsample(points, MAX_POINTS).par_iter().filter_map(projected).collect()
@@ -65,32 +65,39 @@ pub fn project(grid: Grid, location: &Location, points: &[V3]) -> Vec<(usize, V3
 impl Relief {
     pub fn measure(grid: Grid, location: &Location, points: &[V3]) -> Self {
         let airfoil = grid.airfoil;
-        let is_on_tip =
-            |(_, _, foot): &(usize, V3, Foot)| foot.s > airfoil.levels.high - END_BAND_MM && foot.height < -INSIDE_MM;
+        let is_on_tip = |(_, _, foot): &(usize, V3, Foot)| {
+            foot.s > airfoil.levels.high - END_BAND_MM && foot.height_mm < -INSIDE_MM
+        };
         let (on_tip, mut on_flanks): (Vec<_>, Vec<_>) =
             project(grid, location, points).into_iter().partition(is_on_tip);
-        on_flanks.par_sort_by(|a, b| a.0.cmp(&b.0).then(a.2.height.total_cmp(&b.2.height)));
+        on_flanks.par_sort_by(|a, b| a.0.cmp(&b.0).then(a.2.height_mm.total_cmp(&b.2.height_mm)));
         let middle = |cell: &[(usize, V3, Foot)]| {
             let [low, high] = [cell[(cell.len() - 1) / 2].2, cell[cell.len() / 2].2];
-            Foot { height: 0.5 * (low.height + high.height), ..low }
+            Foot { height_mm: 0.5 * (low.height_mm + high.height_mm), ..low }
         };
         let feet: Vec<Foot> = on_flanks.chunk_by(|a, b| a.0 == b.0).map(middle).collect();
         let places: Vec<[f64; 3]> = feet.iter().map(|foot| airfoil.unrolled(foot.s, foot.t)).collect();
         let index = PointIndex::new(&places);
-        let sample = |(&Foot { s, t, height, .. }, &place): (&Foot, &[f64; 3])| {
+        let sample = |(&Foot { s, t, height_mm, .. }, &place): (&Foot, &[f64; 3])| {
             let mut near = index.several(place, NEIGHBOURS.0);
             near.retain(|&(_, distance)| distance < NEIGHBOURS.1);
-            let mut heights: Vec<f64> = near.into_iter().map(|(other, _)| feet[other].height).collect();
-            let height = median(&mut heights).filter(|_| heights.len() >= 5).unwrap_or(height);
-            ReliefSample { point: location.to_scan(airfoil.chart.above(s, t, height)), s, t, height }
+            let mut heights: Vec<f64> = near.into_iter().map(|(other, _)| feet[other].height_mm).collect();
+            let height_mm = median(&mut heights).filter(|_| heights.len() >= 5).unwrap_or(height_mm);
+            ReliefSample { point: location.to_scan(airfoil.chart.above(s, t, height_mm)), s, t, height_mm }
         };
         let samples = feet.par_iter().zip(&places).map(sample).collect();
         let nearest = |cell: usize| index.nearest(grid.unrolled(cell)).filter(|&(_, distance)| distance < REACH_MM);
         let nearest = (0..grid.cells()).into_par_iter().map(nearest).collect();
         let on_tip = on_tip.into_iter().map(|(_, point, _)| point).collect();
         let relief = Self { points: Vec::new(), samples, nearest, on_tip };
-        let point = |&(cell, _, Foot { s, t, height, .. }): &(usize, V3, Foot)| {
-            Some(ReliefPoint { cell, s, arc: airfoil.arc(t), height, above_cell: height - relief.height(cell)? })
+        let point = |&(cell, _, Foot { s, t, height_mm, .. }): &(usize, V3, Foot)| {
+            Some(ReliefPoint {
+                cell,
+                s,
+                arc_mm: airfoil.arc(t),
+                height_mm,
+                above_cell_mm: height_mm - relief.height(cell)?,
+            })
         };
         let mut points: Vec<ReliefPoint> = on_flanks.par_iter().filter_map(point).collect();
         points.par_sort_by(|a, b| a.s.total_cmp(&b.s));
@@ -101,12 +108,12 @@ impl Relief {
     pub fn relocate(&mut self, grid: Grid, location: &Location) {
         self.samples.par_iter_mut().for_each(|sample| {
             let foot = grid.airfoil.chart.foot_near(location.to_model(sample.point), V2::new(sample.s, sample.t));
-            (sample.s, sample.t, sample.height) = (foot.s, foot.t.rem_euclid(1.0), foot.height);
+            (sample.s, sample.t, sample.height_mm) = (foot.s, foot.t.rem_euclid(1.0), foot.height_mm);
         });
     }
 
     pub fn height(&self, cell: usize) -> Option<f64> {
-        self.nearest[cell].map(|(sample, _)| self.samples[sample].height)
+        self.nearest[cell].map(|(sample, _)| self.samples[sample].height_mm)
     }
 
     /// From a cell to the nearest measurement.

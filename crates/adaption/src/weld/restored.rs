@@ -68,14 +68,14 @@ impl<'a> Restored<'a> {
         relief.relocate(grid, &location);
         let skin = Skin::fit(&blade.airfoil, &relief.samples, &spots);
         for sample in relief.samples.iter_mut() {
-            sample.height -= skin.at(sample.s, sample.t);
+            sample.height_mm -= skin.at(sample.s, sample.t);
         }
         let target = rebuild::surface(&blade.airfoil, &location, &skin);
         let cap = Cap::measure(blade, &location, &relief, &repaired);
         let standing = standing(grid, &relief, &repaired);
         let restored = Self { blade, location, skin, target, relief, spots, repaired, standing, cap };
-        account.noise = restored.noise(points);
-        match account.noise {
+        account.noise_mm = restored.noise(points);
+        match account.noise_mm {
             Some(noise_mm) if noise_mm > MAX_NOISE_MM => Err(Refusal::NoisyScan { noise_mm, limit_mm: MAX_NOISE_MM }),
             _ => Ok(restored),
         }
@@ -86,12 +86,17 @@ impl<'a> Restored<'a> {
         let grid = self.blade.grid();
         let feet = subsample(points, 6000).into_iter().map(|point| self.target.foot(point));
         let is_clean = |cell: usize| grid.is_on_blade(cell) && !self.repaired[cell] && cell >= grid.columns;
-        spread(feet.filter(|foot| grid.cell(foot.s, foot.t).is_some_and(is_clean)).map(|foot| foot.height))
+        spread(feet.filter(|foot| grid.cell(foot.s, foot.t).is_some_and(is_clean)).map(|foot| foot.height_mm))
     }
 
     /// The heights of the clean blade above the target.
     pub fn misfits(&self) -> impl Iterator<Item = f64> {
-        self.relief.samples.iter().zip(&self.spots).filter(|(_, spot)| spot.is_clean()).map(|(sample, _)| sample.height)
+        self.relief
+            .samples
+            .iter()
+            .zip(&self.spots)
+            .filter(|(_, spot)| spot.is_clean())
+            .map(|(sample, _)| sample.height_mm)
     }
 
     /// Whether the predicted blade lies inside the material.
@@ -101,7 +106,7 @@ impl<'a> Restored<'a> {
         let lack = |(sample, spot): (&ReliefSample, &Spot)| {
             let cell = grid.cell(spot.s, spot.t).filter(|_| spot.s < self.blade.airfoil.levels.high - END_BAND_MM)?;
             let needed = if spot.region == Region::Weld { least } else { 0.0 };
-            self.repaired[cell].then_some((needed - sample.height, spot.s, spot.t))
+            self.repaired[cell].then_some((needed - sample.height_mm, spot.s, spot.t))
         };
         let worst = self.relief.samples.iter().zip(&self.spots).filter_map(lack).max_by(|a, b| a.0.total_cmp(&b.0));
         match worst.filter(|&(by_mm, ..)| by_mm > HOLLOW.0.max(HOLLOW.1 * spread(self.misfits()).unwrap_or(0.0))) {
@@ -123,8 +128,8 @@ impl<'a> Restored<'a> {
 
     /// Whether the model and the scan show all that would be cut.
     pub fn check_scanned(&self) -> Result<(), WeldRefusal> {
-        if self.blade.airfoil.fairing > self.blade.tolerance_mm {
-            return Err(WeldRefusal::OddModel { fairing_mm: self.blade.airfoil.fairing });
+        if self.blade.airfoil.fairing_mm > self.blade.tolerance_mm {
+            return Err(WeldRefusal::OddModel { fairing_mm: self.blade.airfoil.fairing_mm });
         }
         self.check_covered(&self.relief).and_then(|()| self.cap.check_cuttable(self.blade))
     }
@@ -169,7 +174,7 @@ impl<'a> Restored<'a> {
     fn relief_of(&self, location: &Location, points: &[V3]) -> Relief {
         let mut relief = Relief::measure(self.blade.grid(), location, points);
         for sample in relief.samples.iter_mut() {
-            sample.height -= self.skin.at(sample.s, sample.t);
+            sample.height_mm -= self.skin.at(sample.s, sample.t);
         }
         relief
     }
@@ -190,7 +195,7 @@ impl<'a> Restored<'a> {
         for (row, cells) in self.repaired.chunks(grid.columns).take(grid.rows_on_blade).enumerate() {
             let wedges = if cells.contains(&true) { grid.wedges(row) } else { Vec::new() };
             for (column, wedge) in wedges.iter().enumerate().filter(|&(column, _)| cells[column]) {
-                areas[2 * column / grid.columns] += wedge.area;
+                areas[2 * column / grid.columns] += wedge.area_mm2;
             }
         }
         areas
@@ -220,7 +225,7 @@ impl<'a> Restored<'a> {
         let sites = Interval::new(0.0, 1.0).divided(self.blade.airfoil.columns);
         let ring = |&s: &f64| sites.iter().map(|&t| self.target.surface.at(s, t)).collect::<Vec<V3>>();
         let surface = Surface::through(&stations, &sites, &stations.iter().map(ring).collect::<Vec<_>>());
-        Target { surface, deepest_cut: self.deepest() }
+        Target { surface, deepest_cut_mm: self.deepest() }
     }
 }
 

@@ -27,7 +27,7 @@ const POINTS: usize = 40;
 
 /// One slice's own best fit.
 pub struct LocatedSection {
-    pub level: f64,
+    pub level_mm: f64,
     /// As [`Location::bend`] has it.
     pub bend: V3,
     /// What its points show of that.
@@ -65,16 +65,16 @@ fn section(blade: &WeldPart, location: &Location, slice: &[(Touch, f64)]) -> Loc
     let mean = slice.iter().map(|(touch, weight)| gradient(location, touch) * *weight).sum::<V3>() / total;
     let mut shown = Matrix3::zeros();
     let mut right = V3::zeros();
-    let mut level = 0.0;
+    let mut level_mm = 0.0;
     for (touch, weight) in slice {
         let gradient = gradient(location, touch) - mean;
         shown += gradient * gradient.transpose() * *weight;
-        right -= gradient * touch.height * *weight;
-        level += weight * touch.point.dot(&blade.airfoil.span) / total;
+        right -= gradient * touch.height_mm * *weight;
+        level_mm += weight * touch.point.dot(&blade.airfoil.span) / total;
     }
-    let now = location.bend.as_ref().map_or(V3::zeros(), |bend| bend.at(level));
+    let now = location.bend.as_ref().map_or(V3::zeros(), |bend| bend.at(level_mm));
     let step = (shown + Matrix3::identity() * 1e-3).cholesky().map_or(V3::zeros(), |shown| shown.solve(&right));
-    LocatedSection { level, bend: now + step, shown, pull: shown * now + right }
+    LocatedSection { level_mm, bend: now + step, shown, pull: shown * now + right }
 }
 
 /// Waves shorter than about six times `smoothing`, as a share of the scanned span, are not followed.
@@ -85,8 +85,8 @@ fn along_span(blade: &WeldPart, sections: &[LocatedSection], smoothing: f64) -> 
     let size = 3 * knots.poles();
     let mut normal = DMatrix::<f64>::zeros(size, size);
     let mut right = DVector::<f64>::zeros(size);
-    for LocatedSection { level, shown, pull, .. } in sections {
-        let basis = knots.basis(*level, 0);
+    for LocatedSection { level_mm, shown, pull, .. } in sections {
+        let basis = knots.basis(*level_mm, 0);
         for (i, a) in basis.terms() {
             right.fixed_rows_mut::<3>(3 * i).axpy(a, pull, 1.0);
             for (j, b) in basis.terms() {
@@ -95,7 +95,7 @@ fn along_span(blade: &WeldPart, sections: &[LocatedSection], smoothing: f64) -> 
             }
         }
     }
-    let scanned = Interval::around(sections.iter().map(|section| section.level)).length().max(10.0);
+    let scanned = Interval::around(sections.iter().map(|section| section.level_mm)).length().max(10.0);
     let shown = sections.iter().map(|section| section.shown.diagonal()).sum::<V3>();
     for part in 0..3 {
         let stiffness = shown[part] / scanned * (smoothing * scanned).powi(6);
@@ -126,7 +126,7 @@ pub fn take_over(blade: &WeldPart, location: &mut Location, other: &Location) {
         let point = location.to_model(spot.point);
         let on = surface.tangents(spot.s, spot.t);
         let place = Some([spot.s, spot.t].into());
-        (Touch { point, height: (point - on.point).dot(&on.normal()), normal: on.normal(), place }, 1.0)
+        (Touch { point, height_mm: (point - on.point).dot(&on.normal()), normal: on.normal(), place }, 1.0)
     };
     for _ in 0..2 {
         follow(blade, location, spots.iter().map(|spot| exact(location, spot)).collect(), 0.25);
@@ -154,9 +154,9 @@ pub fn settle(blade: &WeldPart, location: &mut Location, points: &[V3]) {
         if round >= 2 {
             touches = without_clad_slices(blade, touches);
         }
-        let scatter = spread(touches.iter().filter(|it| it.place.is_some()).map(|it| it.height)).unwrap_or(cutoff);
+        let scatter = spread(touches.iter().filter(|it| it.place.is_some()).map(|it| it.height_mm)).unwrap_or(cutoff);
         cutoff = (0.6 * cutoff).max(cutoff.min(4.0 * scatter)).max(2.0 * blade.tolerance_mm);
-        let weighted = touches.into_iter().map(|touch| (touch, biweight(touch.height, cutoff)));
+        let weighted = touches.into_iter().map(|touch| (touch, biweight(touch.height_mm, cutoff)));
         follow(
             blade,
             location,
@@ -170,7 +170,7 @@ pub fn settle(blade: &WeldPart, location: &mut Location, points: &[V3]) {
 fn without_clad_slices(blade: &WeldPart, touches: Vec<Touch>) -> Vec<Touch> {
     let slices = slices(blade, touches.into_iter().map(|touch| (touch, ())).collect());
     let excess = |slice: &Vec<(Touch, ())>| {
-        slice.iter().map(|(touch, ())| touch.height.clamp(-NEAR_MM, NEAR_MM)).sum::<f64>() / slice.len() as f64
+        slice.iter().map(|(touch, ())| touch.height_mm.clamp(-NEAR_MM, NEAR_MM)).sum::<f64>() / slice.len() as f64
     };
     let usual = quantile(&mut slices.iter().map(excess).collect::<Vec<f64>>(), 0.4).unwrap_or(0.0);
     let kept = slices.into_iter().filter(|slice| excess(slice) < usual + blade.tolerance_mm);
@@ -205,7 +205,7 @@ pub fn check(
     for slice in slices(blade, spots.iter().zip(touches).enumerate().filter_map(clean).collect()) {
         let bound = |&(touch, (point, range)): &(Touch, (usize, Interval))| {
             let [x, y, turn] = gradient(location, &touch).into();
-            let term = Term { height: touch.height, gradient: RigidStep::new(x, y, turn, 0.0, 0.0, 0.0) };
+            let term = Term { height_mm: touch.height_mm, gradient: RigidStep::new(x, y, turn, 0.0, 0.0, 0.0) };
             Bound { term, range, gives_way: true, point }
         };
         let bounds: Vec<Bound> = slice.iter().map(bound).collect();

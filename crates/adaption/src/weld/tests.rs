@@ -30,7 +30,7 @@ fn moved(pose: Isometry3<f64>, points: Vec<V3>) -> Vec<V3> {
 /// How far the target lies from the true blade over a stretch of span, at most.
 fn error(restored: &Restored, truth: impl Fn(f64, f64) -> V3, span: [f64; 2]) -> f64 {
     let places = Interval::around(span).stepped(1.0).into_iter().flat_map(|z| (0..63).map(move |j| (z, j)));
-    places.map(|(z, j)| restored.target.foot(truth(z, 0.1 * f64::from(j))).height.abs()).fold(0.0, f64::max)
+    places.map(|(z, j)| restored.target.foot(truth(z, 0.1 * f64::from(j))).height_mm.abs()).fold(0.0, f64::max)
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn a_bent_tip_lies_outside_the_weld_when_located_rigidly_and_inside_by_sections(
     let best = &account.models[0];
     let least = |location: &Location| {
         let touches = location.touches(restored.blade, &BENT.probed()[420..]);
-        touches.iter().map(|touch| touch.height).fold(f64::INFINITY, f64::min)
+        touches.iter().map(|touch| touch.height_mm).fold(f64::INFINITY, f64::min)
     };
     let rigid = least(&best.location);
     let bent = least(&restored.location);

@@ -32,13 +32,13 @@ struct GcodeWriter<'a> {
     kinematics: Chain,
     text: String,
     lines: usize,
-    feed: Option<f64>,
+    feed_mm_min: Option<f64>,
 }
 
 impl<'a> GcodeWriter<'a> {
     fn begin(dialect: DialectId, setup: &'a Setup, first: &[&str]) -> Self {
         let kinematics = setup.machine.chain_for(dialect);
-        let mut out = Self { dialect, setup, kinematics, text: String::new(), lines: 0, feed: None };
+        let mut out = Self { dialect, setup, kinematics, text: String::new(), lines: 0, feed_mm_min: None };
         for line in first.iter() {
             out.line(line);
         }
@@ -119,7 +119,7 @@ impl<'a> GcodeWriter<'a> {
         if to.speed == Speed::Rapid {
             return self.block(format_args!("{before}G0 {axes}"));
         }
-        match changed(&mut self.feed, feed(self.setup, to)) {
+        match changed(&mut self.feed_mm_min, feed(self.setup, to)) {
             Some(feed) => self.block(format_args!("{before}G1 {axes} F{feed}.")),
             None => self.block(format_args!("{before}G1 {axes}")),
         }
@@ -135,12 +135,12 @@ impl<'a> GcodeWriter<'a> {
         let at_feed = (!is_rapid).then(|| (end.point - from.point).norm().max(SHORTEST_MOVE_MM) / feed(setup, to));
         let (pieces, minutes) = if self.dialect == DialectId::LinuxCncJoints {
             let allowed = if is_rapid { RAPID_SAG_MM } else { setup.part.file().cutting.chord_tolerance_mm };
-            ((slides.sag / allowed).sqrt().ceil().max(1.0), at_feed)
+            ((slides.sag_mm / allowed).sqrt().ceil().max(1.0), at_feed)
         } else {
             // Under M428 nothing holds the slides to their speed, so a rapid that turns the table is given a time.
             let speeds = &setup.machine.speeds;
             let turning = speeds.seconds_to_turn(from.rotary, end.rotary) / 60.0;
-            let least = turning.max(slides.way.max(SHORTEST_MOVE_MM) / speeds.rapid_mm_min) / SPEED_SHARE;
+            let least = turning.max(slides.way_mm.max(SHORTEST_MOVE_MM) / speeds.rapid_mm_min) / SPEED_SHARE;
             (1.0, at_feed.map(|minutes| minutes.max(least)).or((turn > 0.0).then_some(least)))
         };
         for piece in 1..=pieces as usize {

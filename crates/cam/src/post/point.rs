@@ -28,9 +28,9 @@ pub struct Programmed {
 
 /// Bounds on the slides' motion over one move.
 pub struct Slides {
-    pub way: f64,
+    pub way_mm: f64,
     /// How far the point would stray if they went straight.
-    pub sag: f64,
+    pub sag_mm: f64,
 }
 
 impl Programmed {
@@ -58,6 +58,6 @@ impl Programmed {
         let [tilt, turn] = [to.rotary.a - self.rotary.a, to.rotary.c - self.rotary.c].map(|by| by.abs().to_radians());
         let straight = (to.point - self.point).norm();
         let bend = a * tilt * tilt + c * turn * (turn + 2.0 * tilt) + 2.0 * straight * (tilt + turn);
-        Slides { way: straight + a * tilt + c * turn, sag: bend / 8.0 }
+        Slides { way_mm: straight + a * tilt + c * turn, sag_mm: bend / 8.0 }
     }
 }

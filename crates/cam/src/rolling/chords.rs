@@ -20,12 +20,12 @@ pub struct ScannedChords([Curve<V3>; 2]);
 pub struct ScannedChord {
     origin: V2,
     pub along: V2,
-    pub length: f64,
+    pub length_mm: f64,
 }
 
 impl ScannedChord {
     fn between([from, to]: [V2; 2]) -> Self {
-        Self { origin: from, along: (to - from).try_normalize(0.0).unwrap_or(V2::x()), length: (to - from).norm() }
+        Self { origin: from, along: (to - from).try_normalize(0.0).unwrap_or(V2::x()), length_mm: (to - from).norm() }
     }
 
     pub fn flatten(&self, point: V2) -> V2 {
@@ -54,9 +54,9 @@ fn end(mut points: Vec<V2>) -> V2 {
 fn ends(slab: &[V3], level: f64, known: impl Fn(f64) -> ScannedChord) -> [V2; 2] {
     let middle = known(level);
     let own = slab.iter().map(|point| (known(point.z), point.xy()));
-    let flat: Vec<(V2, f64)> = own.map(|(chord, point)| (chord.flatten(point), chord.length)).collect();
+    let flat: Vec<(V2, f64)> = own.map(|(chord, point)| (chord.flatten(point), chord.length_mm)).collect();
     let first = -end(flat.iter().map(|&(at, _)| -at).collect());
-    let last = end(flat.iter().map(|&(at, length)| at + V2::x() * (middle.length - length)).collect());
+    let last = end(flat.iter().map(|&(at, length)| at + V2::x() * (middle.length_mm - length)).collect());
     [first, last].map(|flat| middle.place(flat))
 }
 
@@ -82,7 +82,7 @@ impl ScannedChords {
             let refined = (0..2).fold(rough.into(), |last, _| ends(slab, z, |_| ScannedChord::between(last)));
             found.push(
                 Some(refined)
-                    .filter(|&it| ScannedChord::between(it).length > MIN_CHORD_MM)
+                    .filter(|&it| ScannedChord::between(it).length_mm > MIN_CHORD_MM)
                     .ok_or(RollingRefusal::NoAirfoil { z })?,
             );
         }

@@ -34,7 +34,7 @@ pub struct Flanks {
     /// Each side's points by `u` and Z, and how far each lies from it.
     measured: [(PointIndex<2>, Vec<f32>); 2],
     /// Of the points about the flanks.
-    pub scatter: f64,
+    pub scatter_mm: f64,
     /// The radius that they sweep about Z.
     pub swing: f64,
 }
@@ -98,7 +98,7 @@ impl Flanks {
         let sample = |&point: &V3| {
             let chord = chords.at(point.z);
             let [u, v] = chord.flatten(point.xy()).into();
-            let length = chord.length;
+            let length = chord.length_mm;
             (u > clear && u < length - clear).then(|| FlankSample {
                 z: point.z,
                 u,
@@ -126,12 +126,12 @@ impl Flanks {
             (side, (it.v - heights[side]) / slope.hypot(1.0), slope.hypot(1.0).recip())
         };
         let mut sides = both(&|it| (usize::from(it.v > middle.at(it.z, it.angle)), 1.0));
-        let mut scatter = 0.0;
+        let mut scatter_mm = 0.0;
         for least in [0.3, 0.1] {
-            scatter = spread(subsample(&samples, 20_000).iter().map(|it| against(&sides, it).1)).unwrap_or(0.0);
+            scatter_mm = spread(subsample(&samples, 20_000).iter().map(|it| against(&sides, it).1)).unwrap_or(0.0);
             sides = both(&|it| {
                 let (side, off, cosine) = against(&sides, it);
-                (side, cosine * cosine * biweight(off, (8.0 * scatter).max(least)))
+                (side, cosine * cosine * biweight(off, (8.0 * scatter_mm).max(least)))
             });
         }
         let all: Vec<([f64; 2], (usize, f64, f64))> =
@@ -143,7 +143,7 @@ impl Flanks {
             (PointIndex::new(&points), offs)
         };
         let swing = cloud.points.iter().map(|point| point.xy().norm()).fold(0.0, f64::max);
-        Ok(Self { chords, sides, measured: rayon::join(|| index(0), || index(1)).into(), scatter, swing })
+        Ok(Self { chords, sides, measured: rayon::join(|| index(0), || index(1)).into(), scatter_mm, swing })
     }
 
     pub fn section(&self, z: f64) -> FlankSection {
@@ -161,7 +161,7 @@ impl Flanks {
     pub fn distance(&self, side: usize, point: V3) -> f64 {
         let chord = self.chords.at(point.z);
         let ([u, v], at) =
-            (chord.flatten(point.xy()).into(), |u: f64| self.sides[side].at(point.z, angle(u, chord.length)));
+            (chord.flatten(point.xy()).into(), |u: f64| self.sides[side].at(point.z, angle(u, chord.length_mm)));
         (v - at(u)).abs() / ((at(u + 1e-4) - at(u)) / 1e-4).hypot(1.0)
     }
 }
@@ -169,7 +169,7 @@ impl Flanks {
 impl FlankSection {
     /// A side's `u` and `v`.
     pub fn flat(&self, side: usize, u: f64) -> V2 {
-        V2::new(u, self.sides[side].at(angle(u, self.chord.length)))
+        V2::new(u, self.sides[side].at(angle(u, self.chord.length_mm)))
     }
 
     pub fn point(&self, side: usize, u: f64) -> V3 {
@@ -178,7 +178,7 @@ impl FlankSection {
 
     /// A side's normal in the section, into the blade, as `u` and `v`.
     pub fn inward(&self, side: usize, u: f64) -> V2 {
-        let length = self.chord.length;
+        let length = self.chord.length_mm;
         let sign = if side == 0 { 1.0 } else { -1.0 };
         V2::new(-self.sides[side].derivative(angle(u, length), 1), (u * (length - u)).max(1e-9).sqrt()).normalize()
             * sign
@@ -190,7 +190,7 @@ impl FlankSection {
 
     /// From the nearer edge, along the chord.
     pub fn margin(&self, u: f64) -> f64 {
-        u.min(self.chord.length - u)
+        u.min(self.chord.length_mm - u)
     }
 
     pub fn name(&self, side: usize, u: f64) -> String {

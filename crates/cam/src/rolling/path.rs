@@ -43,24 +43,24 @@ pub struct RollerContact {
     /// Of head 1, on the blade.
     pub point: V3,
     /// The blade's turn about Z, in degrees, that brings its inward normal to +X.
-    pub omega: f64,
-    pub thickness: f64,
+    pub omega_deg: f64,
+    pub thickness_mm: f64,
     /// Along the chord.
     pub u: f64,
     /// Of both heads, from the nearer edge.
     pub margins: [f64; 2],
     /// How far the nearest measurement lies from the fitted flank, for the worse head.
-    pub misfit: f64,
+    pub misfit_mm: f64,
 }
 
 impl RollerContact {
     /// The machine's x1, y1, x2, y2, z and ω.
     pub fn axes(&self) -> [f64; 6] {
-        let (sin, cos) = self.omega.to_radians().sin_cos();
+        let (sin, cos) = self.omega_deg.to_radians().sin_cos();
         let at = self.point;
         let x = at.x * cos - at.y * sin;
         let y = at.x * sin + at.y * cos;
-        [x, y, x + self.thickness, y, at.z, self.omega]
+        [x, y, x + self.thickness_mm, y, at.z, self.omega_deg]
     }
 }
 
@@ -135,8 +135,8 @@ pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<V
     let mut omega: f64 = 0.0;
     passes.iter_mut().skip(1).step_by(2).for_each(|pass| pass.reverse());
     for contact in passes.iter_mut().flatten() {
-        omega += wrapped(contact.omega - omega, 360.0);
-        contact.omega = omega;
+        omega += wrapped(contact.omega_deg - omega, 360.0);
+        contact.omega_deg = omega;
     }
     if passes.is_empty() { Err(RollingRefusal::Empty) } else { Ok(passes) }
 }
@@ -158,9 +158,9 @@ pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[RollerContact]) -> 
     });
     // One stray point is no misfit.
     let misfit =
-        |run: &[RollerContact; 4]| (run.iter().map(|it| it.misfit).fold(f64::INFINITY, f64::min), run[1].point);
+        |run: &[RollerContact; 4]| (run.iter().map(|it| it.misfit_mm).fold(f64::INFINITY, f64::min), run[1].point);
     let worst = contacts.array_windows().map(misfit).max_by(|a, b| a.0.total_cmp(&b.0));
-    let rough = worst.filter(|&(off, _)| off > (6.0 * flanks.scatter).clamp(0.05, 0.1)).map(|(off, at)| {
+    let rough = worst.filter(|&(off, _)| off > (6.0 * flanks.scatter_mm).clamp(0.05, 0.1)).map(|(off, at)| {
         let place = format!("X {:.1}, Y {:.1}, Z {:.1} mm", at.x, at.y, at.z);
         format!("the path is smooth, and the scan lies up to {off:.2} mm from it, at {place}; the heads must yield by that much")
     });
@@ -177,12 +177,12 @@ impl RollingPlanner<'_> {
         }
         let retreated = |from: f64, sign: f64| {
             let ways =
-                (0..).map(|i| RETREAT.0 * f64::from(i)).take_while(|&way| way < RETREAT.1 * section.chord.length);
+                (0..).map(|i| RETREAT.0 * f64::from(i)).take_while(|&way| way < RETREAT.1 * section.chord.length_mm);
             // Only near an edge, and the next millimetre must do as well.
             let does = |u: f64| self.contact(&section, u).is_some();
             let does = |&u: &f64| does(u) && (1..=20).all(|i| does(wanted.clamp(u + sign * 0.05 * f64::from(i))));
             let is_near =
-                |&u: &f64| wanted.contains(u) && (u == from || section.margin(u) < RETREAT.1 * section.chord.length);
+                |&u: &f64| wanted.contains(u) && (u == from || section.margin(u) < RETREAT.1 * section.chord.length_mm);
             ways.map(|way| from + sign * way).take_while(is_near).find(does).ok_or_else(|| self.fault(&section, from))
         };
         let sites = Interval::around([retreated(wanted.low, 1.0)?, retreated(wanted.high, -1.0)?]).divided(400);
@@ -200,25 +200,25 @@ impl RollingPlanner<'_> {
             let at = from + inward * depth;
             section.margin(at.x) <= 0.0 || at.y < section.flat(0, at.x).y || at.y > section.flat(1, at.x).y
         };
-        let stride = 0.3 * Some(section.thickness(u)).filter(|&thickness| thickness > MIN_THICKNESS_MM)?;
+        let stride = 0.3 * Some(section.thickness(u)).filter(|&thickness_mm| thickness_mm > MIN_THICKNESS_MM)?;
         let outside = (1..100).map(|i| stride * f64::from(i)).find(|&depth| is_out(depth))?;
-        let thickness = bisect(outside - stride, outside, 1e-5, is_out);
-        let exit = from + inward * thickness;
+        let thickness_mm = bisect(outside - stride, outside, 1e-5, is_out);
+        let exit = from + inward * thickness_mm;
         let margins = [u, exit.x].map(|u| section.margin(u));
         let way = section.chord.direction(inward);
         let turn =
             inward.angle(&section.inward(side, u + 0.01)).to_degrees() / (section.flat(side, u + 0.01) - from).norm();
         let can_roll = (exit - section.flat(far, exit.x)).norm() < 0.001
             && -inward.dot(&section.inward(far, exit.x)) > MAX_SLANT_COS
-            && margins[1] >= 0.5 * self.placed.region.margin
+            && margins[1] >= 0.5 * self.placed.region.margin_mm
             && turn <= self.grid.turn_deg_per_mm;
         can_roll.then(|| RollerContact {
             point: section.point(side, u),
-            omega: -way.y.atan2(way.x).to_degrees(),
-            thickness,
+            omega_deg: -way.y.atan2(way.x).to_degrees(),
+            thickness_mm,
             u,
             margins,
-            misfit: 0.0,
+            misfit_mm: 0.0,
         })
     }
 
@@ -226,13 +226,13 @@ impl RollingPlanner<'_> {
     fn checked(&self, section: &FlankSection, u: f64) -> Result<RollerContact, RollingRefusal> {
         let side = self.placed.side;
         let contact = self.contact(section, u).ok_or_else(|| self.fault(section, u))?;
-        let exit = u + section.inward(side, u).x * contact.thickness;
+        let exit = u + section.inward(side, u).x * contact.thickness_mm;
         let [(gap, off), (far_gap, far_off)] =
             [(side, u), (1 - side, exit)].map(|(side, u)| self.flanks.nearest(side, u, section.z));
         if gap.max(far_gap) > 0.5 * self.grid.max_gap {
             return Err(RollingRefusal::NotScanned { place: section.name(side, u), limit_mm: self.grid.max_gap });
         }
-        Ok(RollerContact { misfit: off.max(far_off), ..contact })
+        Ok(RollerContact { misfit_mm: off.max(far_off), ..contact })
     }
 
     /// Why a place has no contact.

@@ -66,7 +66,7 @@ pub(super) fn write(machine: &RollingMachine, contacts: &[RollerContact]) -> Str
     rapid(&mut text, before, &HEADS);
     feed(&mut text, first.axes(), APPROACH_MM / machine.feed_mm_min);
     for [from, to] in contacts.array_windows() {
-        let turn = (rounded(to.omega) - rounded(from.omega)).abs() / (59.9 * machine.turn_deg_per_s);
+        let turn = (rounded(to.omega_deg) - rounded(from.omega_deg)).abs() / (59.9 * machine.turn_deg_per_s);
         feed(&mut text, to.axes(), turn.max((to.point - from.point).norm() / machine.feed_mm_min));
     }
     feed(&mut text, after, APPROACH_MM / machine.feed_mm_min);

@@ -42,7 +42,7 @@ pub struct RollingRegion {
     /// Roughly where the leading edge faces.
     pub leading_edge: Option<V2>,
     /// What head 1 keeps from each edge, along the chord.
-    pub margin: f64,
+    pub margin_mm: f64,
 }
 
 /// A region on one blade.
@@ -59,7 +59,7 @@ impl RollingRegion {
     /// By the section in its middle.
     pub fn place(self, middle: &FlankSection) -> Result<Placed, RollingRefusal> {
         let chord = middle.chord;
-        let length = middle.chord.length;
+        let length = middle.chord.length_mm;
         let is_bowed_left = middle.flat(0, 0.5 * length).y + middle.flat(1, 0.5 * length).y > 0.0;
         let side = match (self.side, self.shape) {
             (Some(side), _) => usize::from((side == Side::Suction) == is_bowed_left),
@@ -90,8 +90,8 @@ impl RollingRegion {
 impl Placed {
     /// The `u` that it covers in a section. Its length is negative if there is none.
     pub fn stretch(&self, section: &FlankSection) -> Interval {
-        let length = section.chord.length;
-        let all = Interval::new(0.0, section.chord.length).grown(-self.region.margin);
+        let length = section.chord.length_mm;
+        let all = Interval::new(0.0, section.chord.length_mm).grown(-self.region.margin_mm);
         match self.region.shape {
             Shape::Band => all,
             Shape::Strip { depth, .. } if self.from_first => depth.within(all),

@@ -15,8 +15,13 @@ use super::{RollingRefusal, path, program};
 
 const GRID: PathSpacing =
     PathSpacing { mode: Mode::Transverse, step: 0.1, row: 0.5, max_gap: 1.0, turn_deg_per_mm: 100.0 };
-const BAND: RollingRegion =
-    RollingRegion { span: Interval::new(10.0, 30.0), shape: Shape::Band, side: None, leading_edge: None, margin: 0.5 };
+const BAND: RollingRegion = RollingRegion {
+    span: Interval::new(10.0, 30.0),
+    shape: Shape::Band,
+    side: None,
+    leading_edge: None,
+    margin_mm: 0.5,
+};
 
 fn clamping() -> Isometry3<f64> {
     Isometry3::new(V3::new(0.4, -0.7, 0.2), V3::new(0.01, -0.008, 1.6))
@@ -51,7 +56,7 @@ fn plan(
     region: RollingRegion,
     grid: PathSpacing,
 ) -> Result<(Vec<Vec<RollerContact>>, Flanks, usize), RollingRefusal> {
-    let flanks = Flanks::fit(points, region.span, 0.5 * region.margin, grid.max_gap)?;
+    let flanks = Flanks::fit(points, region.span, 0.5 * region.margin_mm, grid.max_gap)?;
     let placed = region.place(&flanks.section(region.span.at(0.5)))?;
     Ok((path::plan(&flanks, &placed, grid)?, flanks, placed.side))
 }
@@ -69,7 +74,7 @@ fn errors(surface: impl Fn(f64, f64) -> V3, passes: &[Vec<RollerContact>]) -> [f
         let chord = farthest(front) - front;
         for (i, contact) in pass.iter().enumerate() {
             let at = contact.point.xy();
-            let (sin, cos) = contact.omega.to_radians().sin_cos();
+            let (sin, cos) = contact.omega_deg.to_radians().sin_cos();
             let way = V2::new(cos, -sin);
             let crossed = outline.array_windows().filter(|[a, b]| way.perp(&(a - at)) * way.perp(&(b - at)) < 0.0);
             let mut crossings: Vec<(f64, V2)> =
@@ -81,7 +86,7 @@ fn errors(surface: impl Fn(f64, f64) -> V3, passes: &[Vec<RollerContact>]) -> [f
             let kept = along.min(chord.norm() - along);
             let margin = if (i == 0 || i + 1 == pass.len()) && kept < 5.0 { kept - 0.5 } else { 0.0 };
             let errors =
-                [near, far - near - contact.thickness, tangent.normalize().dot(&way).asin().to_degrees(), margin];
+                [near, far - near - contact.thickness_mm, tangent.normalize().dot(&way).asin().to_degrees(), margin];
             worst = [0, 1, 2, 3].map(|i| worst[i].max(errors[i].abs()));
         }
     }
@@ -108,7 +113,9 @@ fn a_noisy_twisted_blade_in_a_crooked_clamp_is_rolled_to_its_margin() {
         assert!(point < 0.02 && thickness < 0.02 && rotation < 0.5 && margin < 0.05);
         // Across a convex side the blade turns one way only.
         let turns = |pass: &[RollerContact]| {
-            pass.array_windows().filter(|[a, b, c]| (b.omega - a.omega) * (c.omega - b.omega) < 0.0).count()
+            pass.array_windows()
+                .filter(|[a, b, c]| (b.omega_deg - a.omega_deg) * (c.omega_deg - b.omega_deg) < 0.0)
+                .count()
         };
         assert!(passes.len() == 41 && (side == Side::Pressure || passes.iter().all(|pass| turns(pass) == 0)));
     }
@@ -147,7 +154,7 @@ fn strips_and_circles_keep_to_their_side_and_size_in_both_modes() {
             contacts.iter().map(unclamped).filter(|at| (at.z - 20.0).abs() < 0.3).map(|at| at.x + 15.0),
         );
         assert!((behind.low - 0.5).abs() < 0.1 && (behind.high - 4.0).abs() < 0.1, "{behind:?}");
-        assert!(contacts.iter().all(|it| it.omega.abs() < 60.0 && it.axes()[2] > it.axes()[0]));
+        assert!(contacts.iter().all(|it| it.omega_deg.abs() < 60.0 && it.axes()[2] > it.axes()[0]));
     }
 }
 
@@ -183,7 +190,7 @@ fn the_posted_text_is_held_to_the_blade_and_the_machine() {
     assert!(text.contains(" W19.0000 A") && (89.0..=90.0).contains(&fastest), "{fastest}");
 
     let mut pressed = contacts.clone();
-    pressed[100].thickness -= 0.02;
+    pressed[100].thickness_mm -= 0.02;
     assert!(said(&machine, &program::write(&machine, &pressed)).starts_with("line 106 of the program takes a head"));
     let other = |from: &str, to: &str| RollingMachine::parse(&sample.edit(from, to));
     assert!(said(&other("= 90.0", "= 30.0").unwrap(), &text).contains("turns the blade at"));
@@ -235,11 +242,11 @@ fn fuzz_rolling_program() {
     let machine = RollingMachine::load(None).unwrap();
     let contact = |x: f64| RollerContact {
         point: V3::new(x, 1.0, 20.0),
-        omega: x,
-        thickness: 1.0,
+        omega_deg: x,
+        thickness_mm: 1.0,
         u: x,
         margins: [1.0; 2],
-        misfit: 0.0,
+        misfit_mm: 0.0,
     };
     recontour_fuzz::fuzz(&[program::write(&machine, &[0.0, 0.1, 0.2].map(contact))], 2000, |bytes| {
         let text = String::from_utf8_lossy(bytes);

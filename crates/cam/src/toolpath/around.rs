@@ -113,7 +113,7 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
         let mut candidates: Vec<View> = lines.iter().map(|&t| view((t, raised))).collect();
         candidates.retain(|view| machine.travel.a().contains(view.rotary.a) && shows_flank(view));
         let out_of_sight =
-            |it: RequiredSpot| Refusal::OutOfSight { span_mm: it.s * airfoil.span.sum(), depth_mm: it.depth };
+            |it: RequiredSpot| Refusal::OutOfSight { span_mm: it.s * airfoil.span.sum(), depth_mm: it.depth_mm };
         views.extend(cover(setup, candidates, &spots, incidence).map_err(out_of_sight)?);
     }
     // The table then turns once round.
@@ -163,7 +163,7 @@ fn spot(airfoil: &Airfoil, s: f64, t: f64, is_on_face: bool) -> RequiredSpot {
     let normal = if is_on_face { airfoil.span } else { on.normal() };
     RequiredSpot {
         s,
-        depth: airfoil.place(s, t)[1],
+        depth_mm: airfoil.place(s, t)[1],
         point: on.point + airfoil.span * f64::from(is_on_face) * 0.5,
         normal,
     }

@@ -43,34 +43,34 @@ struct MillingPass {
     from: f64,
     to: f64,
     /// Above the target.
-    height: f64,
+    height_mm: f64,
 }
 
 /// Lays out the passes.
 struct PassLayout<'a> {
     surface: &'a Surface<V3>,
     cutting: &'a Cutting,
-    radius: f64,
+    radius_mm: f64,
 }
 
 /// Turns passes into contact paths.
 struct EdgePlanner<'a> {
     task: &'a Task<'a>,
     aim: Aim<'a>,
-    chord_tolerance: f64,
+    chord_tolerance_mm: f64,
 }
 
 pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance) -> Vec<Move> {
     let surface = &target.surface;
     let file = setup.part.file();
     let cutting = &file.cutting;
-    let radius = file.tool.radius();
-    let layout = PassLayout { surface, cutting, radius };
+    let radius_mm = file.tool.radius();
+    let layout = PassLayout { surface, cutting, radius_mm };
     let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm));
     let mut passes = layout.roughing(stock, file.tool.max_depth());
     passes.extend(sides.concat());
 
-    let tried = sides.iter().flat_map(|side| layout.spaced(side, TRIAL_STEP_RADII * radius));
+    let tried = sides.iter().flat_map(|side| layout.spaced(side, TRIAL_STEP_RADII * radius_mm));
     let mut sites: Vec<f64> = tried.map(|pass| pass.t).collect();
     sites.sort_by(f64::total_cmp);
     sites.dedup();
@@ -79,13 +79,13 @@ pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance
         placement: setup.placement.transform(),
         clearance,
         a_travel: setup.machine.travel.a(),
-        radius,
+        radius_mm,
         inclination_deg: cutting.inclination_deg,
-        link_height: stock.deepest().max(target.deepest_cut) + LINK_HEIGHT_MM,
-        overrun: ARC_RADIUS_MM,
+        link_height_mm: stock.deepest().max(target.deepest_cut_mm) + LINK_HEIGHT_MM,
+        overrun_mm: ARC_RADIUS_MM,
     };
     let planner =
-        EdgePlanner { task: &task, aim: Aim::choose(&task, &sites), chord_tolerance: cutting.chord_tolerance_mm };
+        EdgePlanner { task: &task, aim: Aim::choose(&task, &sites), chord_tolerance_mm: cutting.chord_tolerance_mm };
 
     let with_link = |i: usize| {
         let mut path = planner.cut(passes[i]);
@@ -112,7 +112,7 @@ impl PassLayout<'_> {
                 let next = self.surface.tangents(s, t + DIFFERENCE_STEP);
                 let speed = here.across.norm();
                 let curvature = here.normal().angle(&next.normal()) / (DIFFERENCE_STEP * speed);
-                let for_scallop = (8.0 * scallop / (curvature + 1.0 / self.radius)).sqrt();
+                let for_scallop = (8.0 * scallop / (curvature + 1.0 / self.radius_mm)).sqrt();
                 for_scallop.min(self.cutting.stepover_mm) / speed
             };
             Interval::around(stations.iter().map(allowed)).low.max(1e-4)
@@ -127,7 +127,7 @@ impl PassLayout<'_> {
             (t != APEX_T).then(|| if (APEX_T - t).abs() > step { t + lean * step } else { APEX_T })
         };
         std::iter::successors(Some(APEX_T + 0.5 * side), next)
-            .map(|t| MillingPass { t, lean, from, to, height: 0.0 })
+            .map(|t| MillingPass { t, lean, from, to, height_mm: 0.0 })
             .collect()
     }
 
@@ -136,7 +136,7 @@ impl PassLayout<'_> {
         let stations = self.surface.along.domain().divided(24);
         let centre = |s: f64, pass: &MillingPass| {
             let at = self.surface.tangents(s, pass.t);
-            at.point + at.normal() * self.radius
+            at.point + at.normal() * self.radius_mm
         };
         let are_near =
             |a: &MillingPass, b: &MillingPass| stations.iter().all(|&s| (centre(s, a) - centre(s, b)).norm() <= step);
@@ -155,18 +155,18 @@ impl PassLayout<'_> {
         let mut passes = Vec::new();
         let scallop = LAYER_SCALLOP_SHARE * max_depth;
         let finest = scallop.min(self.cutting.scallop_mm);
-        let step = (8.0 * self.radius * scallop).sqrt();
+        let step = (8.0 * self.radius_mm * scallop).sqrt();
         let sides = SIDES.map(|side| self.spaced(&self.passes(side, finest), step));
-        for height in moves::layers(deepest, max_depth) {
+        for height_mm in moves::layers(deepest, max_depth) {
             for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
                 let pass = side[i];
                 let neighbours = &side[i.saturating_sub(1)..side.len().min(i + 2)];
-                let standing = stock.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height);
+                let standing = stock.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height_mm);
                 let over = |run: &[f64]| {
                     let run = Interval::around(run.iter().copied()).grown(RUN_UP_MM);
                     let Interval { low, high } = run.within(self.surface.along.domain());
                     let (from, to) = if pass.from < pass.to { (low, high) } else { (high, low) };
-                    MillingPass { from, to, height, ..pass }
+                    MillingPass { from, to, height_mm, ..pass }
                 };
                 let mut runs: Vec<MillingPass> = standing.chunk_by(|a, b| b - a < BRIDGE_MM).map(over).collect();
                 if pass.from > pass.to {
@@ -191,12 +191,12 @@ impl EdgePlanner<'_> {
     fn cut(&self, pass: MillingPass) -> ContactPath {
         let shares = Interval::new(0.0, 1.0).stepped(SAMPLE_STEP_MM / (pass.to - pass.from).abs());
         let on_surface = |share: f64| {
-            self.tool(pass.from + share * (pass.to - pass.from), pass.t, pass.lean, pass.height, Speed::Feed)
+            self.tool(pass.from + share * (pass.to - pass.from), pass.t, pass.lean, pass.height_mm, Speed::Feed)
         };
         let mut entry = self.arc(pass, pass.from, pass.to);
         entry.reverse();
         entry[0].speed = Speed::Rapid;
-        let thinning = Thinning { tolerance_mm: self.chord_tolerance, most_turn_deg: CUTTING_TURN_DEG };
+        let thinning = Thinning { tolerance_mm: self.chord_tolerance_mm, most_turn_deg: CUTTING_TURN_DEG };
 
         let mut path = ContactPath::default();
         path.add_corners(entry);
@@ -208,10 +208,10 @@ impl EdgePlanner<'_> {
     /// Leaves the surface at the `end` of a pass: a tangent arc, then straight up to the links' height.
     fn arc(&self, pass: MillingPass, end: f64, other_end: f64) -> Vec<Contact> {
         let at = self.task.surface.tangents(end, pass.t);
-        let start = self.tool(end, pass.t, pass.lean, pass.height, Speed::Feed);
+        let start = self.tool(end, pass.t, pass.lean, pass.height_mm, Speed::Feed);
         let onwards = at.along.normalize() * (end - other_end).signum();
         let arc = ARC_DEG.map(f64::to_radians).map(|angle| V2::new(angle.sin(), 1.0 - angle.cos()) * ARC_RADIUS_MM);
-        let top = V2::new(arc[arc.len() - 1].x, self.task.link_height - pass.height);
+        let top = V2::new(arc[arc.len() - 1].x, self.task.link_height_mm - pass.height_mm);
         let shifted = |by: V2| Contact { point: start.point + onwards * by.x + start.normal * by.y, ..start };
         arc.into_iter().chain([top]).map(shifted).collect()
     }
@@ -227,7 +227,7 @@ impl EdgePlanner<'_> {
         let legs = stops.array_windows().filter(|[from, to]| from != to);
         let shares = Interval::new(0.0, 1.0).divided(100);
         let places = legs.flat_map(|[from, to]| shares.iter().map(|&share| from.lerp(to, share)));
-        let above = |at: V3| self.tool(at.x, at.y, at.z, self.task.link_height, Speed::Rapid);
+        let above = |at: V3| self.tool(at.x, at.y, at.z, self.task.link_height_mm, Speed::Rapid);
         places.map(above).collect()
     }
 }

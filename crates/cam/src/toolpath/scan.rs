@@ -32,7 +32,7 @@ const END_MARGIN_MM: f64 = 1.0;
 #[derive(Clone, Copy)]
 pub(super) struct RequiredSpot {
     pub s: f64,
-    pub depth: f64,
+    pub depth_mm: f64,
     pub point: V3,
     pub normal: V3,
 }
@@ -87,16 +87,16 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
 
     let mut views: Vec<View> = tilts.into_iter().map(|tilt| planner.view(rotary(tilt), AIM_DEPTH_MM)).collect();
     let mut unseen = views.iter().fold(planner.spots(), |spots, view| planner.unseen(view, &spots));
-    while let Some(&RequiredSpot { s, depth, .. }) = unseen.first() {
+    while let Some(&RequiredSpot { s, depth_mm, .. }) = unseen.first() {
         let rotaries =
             (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|at| machine.travel.a().contains(at.a));
-        let depths = Interval::new(0.0, part.nominal.reach).stepped(AIM_DEPTH_MM);
-        let candidates = rotaries.flat_map(|rotary| depths.iter().map(move |&depth| (rotary, depth)));
-        let candidates = candidates.map(|(rotary, depth)| planner.view(rotary, depth));
+        let depths = Interval::new(0.0, part.nominal.reach_mm).stepped(AIM_DEPTH_MM);
+        let candidates = rotaries.flat_map(|rotary| depths.iter().map(move |&depth_mm| (rotary, depth_mm)));
+        let candidates = candidates.map(|(rotary, depth_mm)| planner.view(rotary, depth_mm));
         let judged = candidates.map(|view| (planner.unseen(&view, &unseen), view));
         let best = judged.min_by_key(|(left, view)| (left.len(), view.rotary.a.abs() as u32));
         let Some((left, view)) = best.filter(|(left, _)| left.len() < unseen.len() && views.len() < MAX_VIEWS) else {
-            return Err(Refusal::OutOfSight { span_mm: part.nominal.span_at(s), depth_mm: depth });
+            return Err(Refusal::OutOfSight { span_mm: part.nominal.span_at(s), depth_mm });
         };
         views.push(view);
         unseen = left;
@@ -118,7 +118,7 @@ impl ScanPlanner<'_> {
         let dense: Vec<V3> = stations.into_iter().map(|s| over(s, depth)).collect();
         let ends =
             |depth: f64| Interval::around([part.repaired.low, part.repaired.high].map(|s| motion.of(over(s, depth))));
-        let sees = ends(0.0).within(ends(part.nominal.reach)).grown(-3.0 * END_MARGIN_MM);
+        let sees = ends(0.0).within(ends(part.nominal.reach_mm)).grown(-3.0 * END_MARGIN_MM);
         let points = thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect();
         View { rotary, motion, points, sees, subject: Subject::LeadingEdge }
     }
@@ -133,13 +133,13 @@ impl ScanPlanner<'_> {
             let frame = nominal.edge.frame(s);
             let outline = nominal.outline(s);
             let deepest = self.part.max_chord_loss_mm + gauge.max(nominal.nose_depth(s) + repair.transition_mm);
-            let taus = outline.front(deepest.min(nominal.reach)).stepped(0.15);
+            let taus = outline.front(deepest.min(nominal.reach_mm)).stepped(0.15);
             let flanks = taus.into_iter().map(|tau| (outline.at(tau), outline.normal(tau)));
             let fronts = Interval::new(0.0, self.part.max_chord_loss_mm).stepped(1.0).into_iter();
             for (point, normal) in flanks.chain(fronts.map(|depth| (V2::new(depth, 0.0), -V2::x()))) {
                 spots.push(RequiredSpot {
                     s,
-                    depth: point.x,
+                    depth_mm: point.x,
                     point: frame.place(point),
                     normal: frame.place(normal) - frame.origin,
                 });

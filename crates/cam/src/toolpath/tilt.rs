@@ -38,11 +38,11 @@ pub struct Task<'a> {
     pub placement: Transform<WorkpieceFrame, TableFrame>,
     pub clearance: &'a Clearance,
     pub a_travel: Interval,
-    pub radius: f64,
+    pub radius_mm: f64,
     pub inclination_deg: f64,
-    pub link_height: f64,
+    pub link_height_mm: f64,
     /// How far the tool goes on past the ends of the surface.
-    pub overrun: f64,
+    pub overrun_mm: f64,
 }
 
 pub struct Aim<'a> {
@@ -122,15 +122,15 @@ impl<'a> Aim<'a> {
         let task = self.task;
         let at = self.tangents((i, j));
         let outwards = f64::from(i8::from(i + 1 == self.stations.len()) - i8::from(i == 0));
-        let beyond = at.along.normalize() * outwards * task.overrun;
+        let beyond = at.along.normalize() * outwards * task.overrun_mm;
         let spots =
-            [(V3::zeros(), 0.0, Speed::Feed), (beyond, 1.0, Speed::Feed), (beyond, task.link_height, Speed::Rapid)];
+            [(V3::zeros(), 0.0, Speed::Feed), (beyond, 1.0, Speed::Feed), (beyond, task.link_height_mm, Speed::Rapid)];
         self.leans(j).all(|lean| {
             let rotary = self.tilted(&at, tilt, lean);
             let axis = task.placement.inverse().direction(rotary.tool_axis());
             let inclinations = Interval::new(task.inclination_deg - 0.1, MOST_INCLINATION_DEG);
             let is_clear = |&(aside, height, speed): &(V3, f64, Speed)| {
-                task.clearance.is_clear(at.point + aside + at.normal() * (task.radius + height), axis, speed)
+                task.clearance.is_clear(at.point + aside + at.normal() * (task.radius_mm + height), axis, speed)
             };
             (tilt == V2::zeros() || inclinations.contains(axis.angle(&at.normal()).to_degrees()))
                 && task.a_travel.grown(-0.5).contains(rotary.a)

@@ -19,7 +19,7 @@ fn shade(value: f64, range: Interval) -> usize {
 
 /// Its heights, and the pattern of its negative cuts.
 pub fn surface(process: &Process, flank: &Flank) -> Markup {
-    let size = [440.0, 200.0];
+    let size_px = [440.0, 200.0];
     let draw = |title: String, rows: &[Vec<i32>], band: &dyn Fn(f64) -> Option<usize>| {
         let count = rows.first().map_or(1, Vec::len).max(1);
         let band = |column: usize, row: usize| band(f64::from(*rows[row].get(column % count)?));
@@ -27,8 +27,8 @@ pub fn surface(process: &Process, flank: &Flank) -> Markup {
         let x = Interval::new(0.0, x);
         let y = Interval::new(0.0, y);
         let titles = ["Along the feed, mm", "Across, mm"];
-        let picture = raster(size, [FEEDS * count, rows.len()], &BLUES, &band);
-        let svg = Plot { size, x, y, titles, gap: 0.0, lines: &[] }.over(picture);
+        let picture = raster(size_px, [FEEDS * count, rows.len()], &BLUES, &band);
+        let svg = Plot { size_px, x, y, titles, gap: 0.0, lines: &[] }.over(picture);
         html! { div { p.note { (capitalised(&flank.name)) ": " (title) } (svg) } }
     };
     let [heights, plunging] = [&flank.height_nm, &flank.plunging]
@@ -68,5 +68,5 @@ pub fn table(Compensation { table, start, radius_deg, balance, .. }: &Compensati
         }
     };
     let titles = ["Lead, degrees", "Tilt, degrees"];
-    Plot { size: [SIDE_PX; 2], x: range, y: range, titles, gap: 0.0, lines: &[] }.over(picture)
+    Plot { size_px: [SIDE_PX; 2], x: range, y: range, titles, gap: 0.0, lines: &[] }.over(picture)
 }

@@ -43,7 +43,7 @@ pub fn describe_cut(
         let (cut, left): (Vec<&ReliefSample>, Vec<&ReliefSample>) =
             around.map(|(i, _)| samples[i]).partition(|it| is_cut(it));
         let [cut, left] = [cut, left].map(|side| {
-            median(&mut side.iter().map(|it| it.height).collect::<Vec<_>>()).filter(|_| side.len() >= FEWEST_SAMPLES)
+            median(&mut side.iter().map(|it| it.height_mm).collect::<Vec<_>>()).filter(|_| side.len() >= FEWEST_SAMPLES)
         });
         Some((at.s, at.t, cut?, left))
     };
@@ -70,7 +70,7 @@ pub fn describe_cut(
     ];
     let method = "Length: the distance from the model's end face that nine tenths of the rescanned one keep within.";
     let is_as_clamped = report.weld.as_ref().is_some_and(|weld| weld.held.iter().any(|held| held == ALONG_SPAN));
-    limits.extend(restored.cap.highest.map(|_| {
+    limits.extend(restored.cap.highest_mm.map(|_| {
         let figure = bounded("error of length", method, length, limit);
         let clamping = &blade.file.clamping;
         if is_as_clamped {
@@ -112,6 +112,6 @@ pub fn apart(restored: &Restored, relief: &Relief) -> f64 {
         grid.cell(it.s, it.t).is_some_and(|cell| grid.is_on_blade(cell) && !restored.repaired[cell])
     };
     let mut heights: Vec<f64> =
-        subsample(&relief.samples, 20_000).into_iter().filter(is_clean).map(|it| it.height.abs()).collect();
+        subsample(&relief.samples, 20_000).into_iter().filter(is_clean).map(|it| it.height_mm.abs()).collect();
     quantile(&mut heights, 0.9).unwrap_or(f64::INFINITY)
 }

@@ -40,7 +40,7 @@ pub fn describe_location(blade: &WeldPart, account: &Account, report: &mut Repor
         Outcome {
             model: solved.model,
             cause,
-            rms_mm: solved.rms,
+            rms_mm: solved.rms_mm,
             rotate_deg: angles(&pose),
             shift_mm: pose.translation.into(),
         }
@@ -51,7 +51,7 @@ pub fn describe_location(blade: &WeldPart, account: &Account, report: &mut Repor
         held: account.held.clone(),
         models: account.models.iter().map(outcome).collect(),
         method: account.method,
-        sections: series(blade, account.sections.iter().map(|section| (section.level, section.bend))),
+        sections: series(blade, account.sections.iter().map(|section| (section.level_mm, section.bend))),
         ..Weld::default()
     });
 }
@@ -95,14 +95,14 @@ pub fn describe(restored: &Restored, volumes: Volumes, report: &mut Report) {
     weld.misfit_mm =
         Some([(squares / f64::max(count, 1.0)).sqrt(), restored.misfits().map(f64::abs).fold(0.0, f64::max)]);
     weld.region = Some(PatchReport::of(restored));
-    (weld.volumes, weld.too_long_mm) = (Some(volumes), restored.cap.highest);
+    (weld.volumes, weld.too_long_mm) = (Some(volumes), restored.cap.highest_mm);
     (report.sections, weld.combs) =
         drawing::levels(restored).map(|s| drawing::section(restored, s)).into_iter().unzip();
     let spans = Interval::around([restored.extent().low, restored.extent().high].map(|s| s * blade.airfoil.span.sum()));
     report.repaired_span_mm = Some([spans.low, spans.high].map(round));
 
     let welded = restored.relief.samples.iter().zip(&restored.spots).filter(|(_, spot)| spot.region == Region::Weld);
-    let heights = |sign: f64| greatest(blade, welded.clone().map(|(it, _)| (it.s, it.t, sign * it.height)));
+    let heights = |sign: f64| greatest(blade, welded.clone().map(|(it, _)| (it.s, it.t, sign * it.height_mm)));
     let method = "Allowance: the weld's height above the target, clear of its toe, as the median of nine cells.";
     let least = heights(-1.0).map(|(span, depth)| (span, -depth));
     let mut limits = vec![

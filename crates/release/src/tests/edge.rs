@@ -69,7 +69,7 @@ fn our_own_programs_pass_with_the_figures_that_were_planned() {
     let figures = RELEASE.figures();
     assert!(figures.gouge_mm < 0.001 && figures.rapid_clearance_mm > 0.5, "{figures:?}");
     assert!((0.007..0.011).contains(&figures.scallop_mm) && figures.left_mm < 0.012, "{figures:?}");
-    assert!((figures.deepest_cut_mm / RELEASE.target().deepest_cut - 1.0).abs() < 0.2, "{figures:?}");
+    assert!((figures.deepest_cut_mm / RELEASE.target().deepest_cut_mm - 1.0).abs() < 0.2, "{figures:?}");
     assert!((figures.depth_of_cut_mm - figures.deepest_cut_mm).abs() < 0.002, "{figures:?}");
     let feeds = RELEASE.moves().array_windows().filter(|[_, to]| to.speed == Speed::Feed);
     let minutes = feeds.map(|[from, to]| (to.centre - from.centre).norm()).sum::<f64>() / 2005.0;

@@ -47,7 +47,7 @@ pub struct Interpreter<'a> {
     pub tool: Option<u16>,
     pub has_tool: bool,
     /// From the gauge point to the programmed point.
-    pub tool_point: f64,
+    pub tool_point_mm: f64,
     /// The datum from the table's centre, once the program has selected that.
     pub datum: Option<V3>,
     pub feed: Option<Feed>,
@@ -70,7 +70,7 @@ pub struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(dialect: DialectId, machine: &'a Machine, tool: Option<u16>, tool_point: f64) -> Self {
+    pub fn new(dialect: DialectId, machine: &'a Machine, tool: Option<u16>, tool_point_mm: f64) -> Self {
         Self {
             dialect,
             machine,
@@ -78,7 +78,7 @@ impl<'a> Interpreter<'a> {
             kinematics: machine.chain_for(dialect),
             tool,
             has_tool: tool.is_none(),
-            tool_point,
+            tool_point_mm,
             datum: None,
             feed: None,
             tcp_active: false,
@@ -224,16 +224,16 @@ impl<'a> Interpreter<'a> {
     }
 
     fn record(&mut self, speed: Speed, tcp_active: bool, seconds: Option<f64>) -> Result<(), String> {
-        let Self { block, spindle_deg, tool_point, .. } = *self;
+        let Self { block, spindle_deg, tool_point_mm, .. } = *self;
         let spindle_on = self.spindle_on && !self.stands;
         let Some(axes) = self.position() else { return Ok(()) };
-        self.steps.push(Step { block, axes, speed, tcp_active, spindle_on, spindle_deg, seconds, tool_point });
+        self.steps.push(Step { block, axes, speed, tcp_active, spindle_on, spindle_deg, seconds, tool_point_mm });
         self.tally.add(self.on_table(axes), axes.rotary)
     }
 
     /// The programmed point in the table's frame.
     fn on_table(&self, at: Axes) -> V3 {
-        let point = Point::new(at.linear - V3::z() * self.tool_point);
+        let point = Point::new(at.linear - V3::z() * self.tool_point_mm);
         self.kinematics.machine_to_table(at.rotary).point(point).coordinates()
     }
 
@@ -270,7 +270,7 @@ impl<'a> Interpreter<'a> {
         };
         let origin = origin.transform();
         let before = self.position();
-        let length = V3::z() * self.tool_point;
+        let length = V3::z() * self.tool_point_mm;
         let unknown = "it starts from an unknown position; give X, Y, Z and the table's angles in the first move";
         let [.., a, c] = self.axes;
         let rotary = match tool_axis {

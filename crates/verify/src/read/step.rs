@@ -19,5 +19,5 @@ pub struct Step {
     /// The programmed time of a feed move from a known position.
     pub seconds: Option<f64>,
     /// From the gauge point to the tool point.
-    pub tool_point: f64,
+    pub tool_point_mm: f64,
 }

@@ -12,8 +12,8 @@ pub const TURN: [f64; 2] = [36_000.0, 30.0];
 pub struct Tally {
     last: Option<(V3, Rotary)>,
     moves: usize,
-    way: f64,
-    turn: f64,
+    way_mm: f64,
+    turn_deg: f64,
 }
 
 impl Tally {
@@ -21,15 +21,15 @@ impl Tally {
     pub fn add(&mut self, point: V3, rotary: Rotary) -> Result<(), String> {
         let (from, held) = self.last.replace((point, rotary)).unwrap_or((point, rotary));
         self.moves += 1;
-        self.way += (point - from).norm();
-        self.turn += held.distance(rotary);
-        let Self { moves, way, turn, .. } = *self;
+        self.way_mm += (point - from).norm();
+        self.turn_deg += held.distance(rotary);
+        let Self { moves, way_mm, turn_deg, .. } = *self;
         if moves > MAX_MOVES {
             Err(format!("the program has over {MAX_MOVES} moves; post it with a wider tolerance"))
-        } else if way > MAX_PATH_MM {
+        } else if way_mm > MAX_PATH_MM {
             Err(format!("the path is over {} km long by here; check its coordinates", MAX_PATH_MM / 1e6))
-        } else if turn > TURN[0] + TURN[1] * moves as f64 {
-            Err(format!("the table has turned by {turn:.0}° in only {moves} moves; check A and C"))
+        } else if turn_deg > TURN[0] + TURN[1] * moves as f64 {
+            Err(format!("the table has turned by {turn_deg:.0}° in only {moves} moves; check A and C"))
         } else {
             Ok(())
         }

@@ -93,7 +93,7 @@ impl ChordDatum {
             wedge,
         };
         let sideways = || bend::measure(nominal, &wedge::in_place(nominal, &samples, wedge));
-        let has_rear = samples.iter().any(|sample| sample.point.norm() > 0.8 * nominal.edge.depth);
+        let has_rear = samples.iter().any(|sample| sample.point.norm() > 0.8 * nominal.edge.depth_mm);
         if let Some(found) = has_rear.then(|| trailing::measure(part, cloud, &sideways()?)).flatten() {
             return measured(Source::TrailingEdge, table(&|s| found.forward(s)), table(&|s| found.doubt(s, clamping)));
         }

@@ -68,7 +68,7 @@ impl Wedge {
 pub fn in_place(nominal: &Nominal, samples: &[Sample], wedge: Option<Wedge>) -> Vec<Sample> {
     let placed = |&Sample { s, point, order }: &Sample| {
         let point = point + V2::x() * wedge.map_or(0.0, |wedge| wedge.forward(s));
-        let (middle, half) = (0.0..nominal.reach).contains(&point.x).then(|| nominal.camber(s, point.x))?;
+        let (middle, half) = (0.0..nominal.reach_mm).contains(&point.x).then(|| nominal.camber(s, point.x))?;
         ((point.y - middle).abs() < half + SEARCH_DISTANCE_MM).then_some(Sample { s, point, order })
     };
     samples.par_iter().filter_map(placed).collect()
@@ -76,7 +76,7 @@ pub fn in_place(nominal: &Nominal, samples: &[Sample], wedge: Option<Wedge>) -> 
 
 /// How much further forward one slab's thickness puts it, and the slope of the flanks that this rests on.
 fn further_forward(nominal: &Nominal, samples: &[Sample]) -> Option<(f64, f64)> {
-    let behind = samples.iter().filter(|sample| DEPTH_SHARES.contains(sample.point.x / nominal.reach));
+    let behind = samples.iter().filter(|sample| DEPTH_SHARES.contains(sample.point.x / nominal.reach_mm));
     let mut moment = 0.0;
     let mut inertia = 0.0;
     let mut slopes = 0.0;

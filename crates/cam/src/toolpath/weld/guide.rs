@@ -21,8 +21,8 @@ pub struct GuideStation {
     /// It goes on rising or falling from turn to turn.
     pub t: f64,
     /// The height above the target at which it cuts, and how far it keeps clear of that over sound material.
-    pub lift: f64,
-    pub clear: f64,
+    pub lift_mm: f64,
+    pub clear_mm: f64,
     /// The tool's, along the normal, the span and `t`, once that is chosen.
     pub axis: Option<V3>,
     /// That is for compensation, and the tool keeps clear along it.
@@ -31,7 +31,7 @@ pub struct GuideStation {
 
 impl GuideStation {
     fn on_target(s: f64, t: f64, axis: Option<V3>) -> Self {
-        Self { s, t, lift: 0.0, clear: 0.0, axis, is_turned: false }
+        Self { s, t, lift_mm: 0.0, clear_mm: 0.0, axis, is_turned: false }
     }
 
     pub fn towards(&self, to: &Self, share: f64) -> Self {
@@ -86,7 +86,7 @@ pub fn morphed(restored: &Restored, master: &clsf::MasterPath) -> Vec<Vec<GuideS
         let foot = airfoil.foot(at.centre);
         let along = airfoil.chart.surface.tangents(foot.s, foot.t).along.normalize();
         let axis = V3::from([foot.normal, along, foot.normal.cross(&along)].map(|way| at.axis.dot(&way)));
-        ((foot.height - at.radius).abs() < CONTACT_MM).then_some(GuideStation::on_target(foot.s, foot.t, Some(axis)))
+        ((foot.height_mm - at.radius).abs() < CONTACT_MM).then_some(GuideStation::on_target(foot.s, foot.t, Some(axis)))
     };
     let ends: Vec<Option<GuideStation>> = master.points.par_iter().map(station).collect();
     let of_move = |i: usize| {

@@ -41,7 +41,7 @@ const LONGEST_LEG: usize = 512;
 struct WeldPlanner<'a> {
     setup: &'a Setup,
     restored: &'a Restored<'a>,
-    link_height: f64,
+    link_height_mm: f64,
     lean_deg: f64,
 }
 
@@ -70,8 +70,8 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     let roughing = runs.len();
     runs.extend(trim::trim(restored, &finishing, 0.0));
 
-    let link_height = restored.standing.iter().copied().fold(file.weld.safe_offset_mm, f64::max) + LINK_HEIGHT_MM;
-    let planner = |lean_deg: f64| WeldPlanner { setup, restored, link_height, lean_deg };
+    let link_height_mm = restored.standing.iter().copied().fold(file.weld.safe_offset_mm, f64::max) + LINK_HEIGHT_MM;
+    let planner = |lean_deg: f64| WeldPlanner { setup, restored, link_height_mm, lean_deg };
     let tried = subsample(&runs.concat(), 1500);
     let mut leans = std::iter::successors(Some(cutting.inclination_deg), |lean| {
         Some(lean + LEAN_STEP_DEG).filter(|&it| it <= MOST_LEAN_DEG)
@@ -149,11 +149,11 @@ impl WeldPlanner<'_> {
         let [out, up, aside] = self.axis(station).into();
         let axis = (normal * out + along * up + normal.cross(&along) * aside).normalize();
         let away = if station.is_turned { axis / out } else { normal };
-        Contact { point: on.point + normal * station.lift + away * station.clear, normal, axis, speed }
+        Contact { point: on.point + normal * station.lift_mm + away * station.clear_mm, normal, axis, speed }
     }
 
     fn linking(&self, station: &GuideStation) -> Contact {
-        self.aim(&GuideStation { lift: self.link_height, clear: 0.0, ..*station }, Speed::Rapid)
+        self.aim(&GuideStation { lift_mm: self.link_height_mm, clear_mm: 0.0, ..*station }, Speed::Rapid)
     }
 
     fn fits(&self, station: &GuideStation, clearance: &Clearance) -> bool {

@@ -19,7 +19,7 @@ pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2])
     let cap = &restored.cap;
     let file = setup.part.file();
     let mut path = Vec::new();
-    let Some(highest) = cap.highest else { return path };
+    let Some(highest) = cap.highest_mm else { return path };
     let radius = file.tool.radius();
     let lean = file.cutting.inclination_deg.to_radians();
     // From here on the ball meets no material as it comes down.

@@ -48,7 +48,7 @@ pub fn trim(restored: &Restored, guides: &[Vec<GuideStation>], height: f64) -> V
     let placed = |station: &GuideStation| {
         let share = (grid.read(&distances, station.s, station.t) / settings.plunge_mm).min(1.0);
         let rise = if settings.plunge == Plunge::Parabolic { share * share } else { share };
-        (GuideStation { lift: height, clear: rise * settings.safe_offset_mm, ..*station }, share < 1.0)
+        (GuideStation { lift_mm: height, clear_mm: rise * settings.safe_offset_mm, ..*station }, share < 1.0)
     };
     let way = |stretch: &[(GuideStation, bool)]| {
         let step =
@@ -96,7 +96,7 @@ mod tests {
             let mut scan = BENT.scan(&|z, u| fading(z, u) * f64::from(u.cos().abs() < 0.3));
             let restored = Restored::locate(blade, &mut scan, Policy::Never, &mut Account::default()).unwrap();
             let runs = trim(&restored, &[guide::spiral(&restored, 0.2, setup.part.file().cutting.milling)], 0.0);
-            Interval::around(runs.iter().flatten().filter(|it| it.clear == 0.0).map(|it| it.s)).low
+            Interval::around(runs.iter().flatten().filter(|it| it.clear_mm == 0.0).map(|it| it.s)).low
         };
         let sharp = lowest(0.002);
         let blunt = lowest(0.003);

@@ -74,7 +74,7 @@ impl TurnedFlank {
         let way = |[from, to]: &[GuideStation; 2]| V3::new(0.0, to.s - from.s, airfoil.arc(to.t) - airfoil.arc(from.t));
         [0, 1].map(|wanted: usize| {
             let all = runs.iter().flat_map(|run| run.array_windows());
-            let moves = all.filter(|[from, _]: &&[GuideStation; 2]| side(from.t) == wanted && from.clear == 0.0);
+            let moves = all.filter(|[from, _]: &&[GuideStation; 2]| side(from.t) == wanted && from.clear_mm == 0.0);
             let sum = moves.clone().map(way).sum::<V3>();
             let length = moves.clone().map(|it| way(it).norm()).sum::<f64>();
             let is_one_way = sum.norm() > ONE_WAY_SHARE * length;

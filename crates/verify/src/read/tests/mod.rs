@@ -30,7 +30,7 @@ fn planned(setup: &Setup) -> Vec<Move> {
 /// The tool point and the tool's axis in the workpiece's frame, a `share` of the way through a step.
 fn tool_at(setup: &Setup, from: &Step, to: &Step, share: f64) -> (V3, V3) {
     let on_work = |linear: V3, rotary| {
-        setup.machine_to_workpiece(rotary).point(Point::new(linear - V3::z() * to.tool_point)).coordinates()
+        setup.machine_to_workpiece(rotary).point(Point::new(linear - V3::z() * to.tool_point_mm)).coordinates()
     };
     let a = from.axes;
     let b = to.axes;
@@ -50,7 +50,7 @@ fn follows(dialect: DialectId, setup: &Setup, moves: &[Move]) {
     let file = setup.part.file();
     let wanted = |at: &Move| {
         let axis = setup.machine_to_workpiece(at.rotary).direction(V3::z());
-        (at.centre + axis * (setup.sheet().tool_length() - steps[0].tool_point - file.tool.radius()), axis)
+        (at.centre + axis * (setup.sheet().tool_length() - steps[0].tool_point_mm - file.tool.radius()), axis)
     };
     let reaches = |step: &Step, at: &Move| {
         let (point, axis) = tool_at(setup, step, step, 1.0);
