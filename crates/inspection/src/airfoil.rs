@@ -1,7 +1,7 @@
 //! Figures of the whole airfoil, in a plane normal to the span axis: maximum thickness and twist.
 //!
-//! The leading edge is that of the fitted surface, which ends a few millimetres behind it. The rest is measured on a
-//! [`Slab`] of the cloud, if the cloud has it.
+//! The leading edge is taken from the fitted surface, which ends a few millimetres behind the edge. The rest of the
+//! section is measured on a [`Slab`] of the cloud, if the cloud covers it.
 
 use recontour_adaption::edge::profile::Profile;
 use recontour_adaption::part::EdgePart;
@@ -12,20 +12,21 @@ use recontour_geometry::slice::Slicer;
 use crate::scanned::Scanned;
 use crate::slab::{Plane, Slab, SlabOutline};
 
-/// The depth of both flanks from which the edge's turn is known.
+/// Both flanks must be scanned over more than this depth for the twist to be taken from the leading edge alone.
 const LEAST_FLANK_MM: f64 = 3.0;
 
-/// Each pair is the actual value and the nominal one.
+/// The maximum thickness, in millimetres, and the twist of one section. Each pair is the actual value and the nominal
+/// one.
 #[derive(Clone, Copy, Default)]
 pub struct AirfoilFigures {
     pub thickest: [Option<f64>; 2],
     pub twist_deg: [Option<f64>; 2],
-    /// The scan shows the rear of the section too.
+    /// Whether the scan shows the rear of the section too.
     pub is_whole: bool,
 }
 
 impl AirfoilFigures {
-    /// Nothing where the model has no whole section.
+    /// Measures the section at `s`. Returns `None` where the model has no whole section.
     pub fn measure(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> Option<Self> {
         let nominal = &part.nominal;
         let surface = blade.surface;
@@ -36,7 +37,7 @@ impl AirfoilFigures {
         let outline_at =
             |height: f64| slice(&nominal.edge, slicer, s, height).map(|line| SlabOutline::new(&line, &plane));
         let middle = outline_at(0.0)?;
-        // A swept edge meets the plane in another section once it is worn.
+        // Once a swept edge is worn back, it meets the plane at a different `s`. The profile is taken there.
         let scanned = Profile::of(surface, None, s - surface.tip_depth(s) * frame.depth.dot(&axis) / rise);
 
         let offset = surface.displacement(s, 0.0);

@@ -5,24 +5,26 @@ use serde::{Deserialize, Serialize};
 
 use crate::figure::Figure;
 
-/// What the planned shape would be judged as.
+/// The judgement that the blade would get if it were cut exactly as planned.
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Prediction {
     pub conformance: Conformance,
     pub reasons: Vec<String>,
-    /// Each where it is worst.
+    /// The predicted figures, each at the place where it is worst.
     pub figures: Vec<Figure>,
 }
 
 impl Prediction {
-    /// `has_tolerance` tells whether the part file gives any, since the forms that the cut makes are not predicted.
+    /// Sums up the predicted figures. `has_tolerance` tells whether the part file gives any tolerance. The figures
+    /// cannot tell that, since the forms that the cut makes are not predicted.
     pub fn new(figures: Vec<Figure>, has_tolerance: bool) -> Self {
         let (conformance, reasons) = sum_up(figures.iter(), has_tolerance);
         Self { conformance, reasons, figures }
     }
 }
 
-/// A limit can fail a blade, but only a tolerance can pass it: a blade within its chord limit may have any shape.
+/// Returns the worst conformance among the figures, and a reason for each that is out or undecided. A limit can fail a
+/// blade, but only a tolerance can pass it, because a blade within its chord limit may have any shape.
 pub(crate) fn sum_up<'a>(figures: impl Iterator<Item = &'a Figure>, has_tolerance: bool) -> (Conformance, Vec<String>) {
     let mut open: Vec<&Figure> = figures.filter(|figure| figure.conformance > Conformance::In).collect();
     open.sort_by_key(|figure| std::cmp::Reverse(figure.conformance));

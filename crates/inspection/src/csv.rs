@@ -3,11 +3,11 @@
 use crate::figure::State;
 use crate::report::Report;
 
-/// The byte order mark tells a spreadsheet that names are UTF-8.
+/// The table's first line. Its byte order mark tells a spreadsheet that the text is UTF-8.
 const HEADING: &str = "\u{feff}part,serial,state,zone,span_mm,figure,unit,actual,nominal,deviation,lower_tolerance,\
                        upper_tolerance,limit,result,note,method,uncertainty,conformance\r\n";
 
-/// The zone of a figure that is the worst of its kind.
+/// The text in the zone column for a figure that is the worst of its kind.
 const WORST: &str = "worst place";
 
 pub fn render(report: &Report) -> String {
@@ -16,7 +16,7 @@ pub fn render(report: &Report) -> String {
     let sheets = report.inspection.iter();
     let measured = sheets.clone().flat_map(|sheet| sheet.figures().map(|one| (sheet.state, one, "")));
     let worst = sheets.flat_map(|sheet| sheet.worst.iter().map(|one| (sheet.state, one, WORST)));
-    // The planned limits are among the sheets.
+    // Predicted figures with a limit are skipped, because the sheets already hold them.
     let predicted = report.predicted.iter().flat_map(|predicted| &predicted.figures).filter(|one| one.limit.is_none());
     for (state, figure, unzoned) in measured.chain(worst).chain(predicted.map(|one| (State::Planned, one, WORST))) {
         let serial = report.serial.as_deref();
@@ -33,7 +33,8 @@ pub fn render(report: &Report) -> String {
     table
 }
 
-/// One line, in which nothing starts a formula: not even after a semicolon, where some spreadsheets split.
+/// Escapes text as a CSV field on one line. No part of the field can start a spreadsheet formula, not even after a
+/// semicolon, at which some spreadsheets split fields.
 fn text(text: &str) -> String {
     let mut safe = String::new();
     let mut may_start = true;

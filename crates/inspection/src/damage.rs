@@ -18,16 +18,16 @@ const METHOD: &str = "Damage: a hollow or a mound in the scan's own lines, from 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct DamageReport {
     pub before: SearchReport,
-    /// By the last rescan.
+    /// The damage that the last rescan shows, if there was a rescan.
     pub after: Option<SearchReport>,
 }
 
-/// What one scan shows.
+/// The result of searching one scan for damage.
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct SearchReport {
-    /// Where damage was looked for.
+    /// The range of span in which damage was looked for.
     pub span_mm: [f64; 2],
-    /// The smallest notch that the scan could have shown.
+    /// The width of the smallest notch that the scan could have shown. `least_depth_mm` is its depth.
     pub least_width_mm: f64,
     pub least_depth_mm: f64,
     pub sites: Vec<SiteReport>,
@@ -37,14 +37,15 @@ pub struct SearchReport {
 pub struct SiteReport {
     pub kind: Kind,
     pub span_mm: f64,
-    /// Of its root, behind the nominal tip.
+    /// The depth of the site's root behind the apex of the nominal nose.
     pub behind_tip_mm: f64,
-    /// The flank that it is on. Nothing for the front of a nose.
+    /// The flank that the site is on, or `None` for the front of a nose.
     pub side: Option<String>,
     pub width_mm: f64,
     pub depth_mm: f64,
     pub root_seen: bool,
-    /// How far the new surface lies under its root: as planned, and as rescanned. It is gone if that is above 0.
+    /// How far the planned surface lies under the site's root. `cut_under_mm` is that distance for the rescanned
+    /// surface. The site is removed if the distance is above 0.
     pub planned_under_mm: Option<f64>,
     pub cut_under_mm: Option<f64>,
 }
@@ -53,7 +54,8 @@ fn root(site: &Site) -> V2 {
     site.at + V2::x() * if site.kind == Kind::Notch { site.unseen_mm } else { 0.0 }
 }
 
-/// The least of a distance over a site's roots. Nothing if any has none, or no cut can take the site out.
+/// Returns the least value of `under_mm` over a site's roots. The result is `None` if any root has no value, or if the
+/// site's root was not seen, so that no cut can be known to remove it.
 fn least(site: &Site, under_mm: impl Fn(&Root) -> Option<f64>) -> Option<f64> {
     let all = site.roots.iter().map(under_mm).collect::<Option<Vec<f64>>>().filter(|_| site.is_root_seen)?;
     all.into_iter().reduce(f64::min)
@@ -94,7 +96,7 @@ impl SearchReport {
     }
 }
 
-/// A site that keeps a blade from being in tolerance.
+/// Returns the figure for a site of damage that keeps a blade from being in tolerance.
 pub fn figure(kind: Kind, span_mm: f64, depth_mm: f64, conformance: Conformance, note: &str) -> Figure {
     Figure {
         span_mm: Some(round(span_mm)),
@@ -108,7 +110,7 @@ fn of_site(part: &EdgePart, site: &Site, conformance: Conformance, note: &str) -
     figure(site.kind, part.nominal.span_at(site.s), site.depth_mm, conformance, note)
 }
 
-/// A figure for each site that the blade would fly with, unless a zone's limit on nicks judges it.
+/// Returns an undecided figure for each site that stays in the blade, unless a zone's limit on nick depth judges it.
 pub fn staying<'a>(part: &EdgePart, sites: impl Iterator<Item = &'a Site>) -> Vec<Figure> {
     let has_limit = |site: &&Site| {
         let mut zones = part.file.zone.iter().filter(|zone| zone.max_nick_depth_mm.is_some());
@@ -118,7 +120,8 @@ pub fn staying<'a>(part: &EdgePart, sites: impl Iterator<Item = &'a Site>) -> Ve
     unjudged.map(|site| of_site(part, site, Conformance::Undecided, "it stays, and no limit judges it")).collect()
 }
 
-/// The same after a cut, which fails if it has left or made anything in the nose that it has `repaired`.
+/// Returns the figures for the damage that is left after a cut. A site that the cut has left or made in the `repaired`
+/// stretch of the nose is out of tolerance. Other sites are treated as in [`staying`].
 pub fn left(part: &EdgePart, before: &Worn, cut: &Worn, repaired: Interval) -> Vec<Figure> {
     let is_in_nose = |site: &&Site| site.is_at_nose && site.kind != Kind::Gap && repaired.contains(site.s);
     let (in_nose, others): (Vec<&Site>, Vec<&Site>) = cut.damage.sites.iter().partition(is_in_nose);
@@ -128,7 +131,7 @@ pub fn left(part: &EdgePart, before: &Worn, cut: &Worn, repaired: Interval) -> V
         .collect();
     figures.extend(staying(part, others.into_iter()));
 
-    // What is left of a site may be too small for the rescan to show, so its root is held against the cut surface.
+    // What is left of a site may be too small for the rescan to show, so its root is compared with the cut surface.
     for site in before.damage.sites.iter().filter(|site| cut.damage.touching(site.stretch).next().is_none()) {
         match cut_under_mm(cut, site) {
             Some(under_mm) if under_mm > 0.0 => {}

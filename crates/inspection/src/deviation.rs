@@ -18,9 +18,11 @@ use crate::report::Series;
 use crate::weld::angles;
 
 const FORMAT: u32 = 1;
+/// The cloud is subsampled to this many points for the best fit.
 const FITTED: usize = 20_000;
+/// The cloud is subsampled to this many points for measuring the deviations.
 const MEASURED: usize = 1_000_000;
-/// A point further from the model has no say in the fit.
+/// A point further than this from the model is left out of the fit.
 const REACH_MM: f64 = 3.0;
 const BARS: usize = 60;
 
@@ -28,19 +30,20 @@ const BARS: usize = 60;
 pub struct Deviation {
     format: u32,
     part: String,
-    /// What the cloud was moved by: turned about X, Y and Z in that order, then shifted.
+    /// The motion that was applied to the cloud: a rotation about X, Y and Z in that order, followed by `shift_mm`.
     rotate_deg: [f64; 3],
     shift_mm: [f64; 3],
     points: usize,
-    /// The lowest and the highest.
+    /// The lowest and the highest deviation. A deviation is positive outside the model.
     range_mm: [f64; 2],
     pub mean_mm: f64,
-    /// Of the points inside the model, and of those outside.
+    /// The mean deviation of the points inside the model, and that of the points outside it.
     means_mm: [f64; 2],
     pub standard_deviation_mm: f64,
-    /// The thirteen classes of Yao et al. (2020): the middle one reaches a twentieth of the way to the farthest point.
+    /// The distribution in the thirteen classes of Yao et al. (2020). The middle class reaches a twentieth of the way
+    /// to the farthest point.
     table: Vec<Class>,
-    /// Even classes over all but a thousandth at each end.
+    /// The distribution in classes of equal width. A thousandth of the points is left out at each end.
     histogram: Vec<Class>,
 }
 
@@ -52,7 +55,8 @@ struct Class {
 }
 
 impl Deviation {
-    /// Moves the points onto the model, and measures the first of them. Also gives the whole move.
+    /// Fits the first `measured` points to the model and measures their deviations. All of `points` are moved by the
+    /// fit. Returns the deviations and the whole motion.
     pub fn fit(part: &Part, points: &mut [V3], measured: usize) -> Result<(Self, Isometry3<f64>), Refusal> {
         let start = match part {
             Part::Edge(part) => {

@@ -13,7 +13,7 @@ use crate::scanned::Scanned;
 
 /// Cells are half a millimetre of span wide, unless that makes more columns than this.
 const MOST_COLUMNS: f64 = 320.0;
-/// Odd, so that one row lies on the tip.
+/// The number of cells round the section. It is odd, so that one row lies on the apex of the nose.
 const ROWS: usize = 61;
 
 impl Map {
@@ -30,7 +30,8 @@ impl Map {
             let planned = blade.plan.map(|(worn, target)| Profile::of(worn, Some(target), s));
             let reference = planned.unwrap_or_else(|| blade.bent_nominal(s));
             let arcs = arc_lengths(&actual.0.iter().map(|corner| corner.at.push(0.0)).collect::<Vec<_>>());
-            // On a blunt front the foremost corner wanders; the middle one is on the camber line.
+            // The middle corner is taken as the apex, since it is on the camber line. On a blunt front the foremost
+            // corner wanders.
             let tip = arcs[arcs.len() / 2];
             let cell = |arc: f64| {
                 let i = Some(arcs.partition_point(|&at| at < tip + arc)).filter(|&i| i > 0)?;

@@ -15,10 +15,11 @@ pub const WAVINESS: &str = "waviness";
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Sheet {
     pub state: State,
-    /// For each of the report's sections, the same figures in the same order.
+    /// One list for each of the report's sections. Every list has the same figures in the same order.
     pub sections: Vec<Vec<Figure>>,
     pub limits: Vec<Figure>,
-    /// Each figure that has a tolerance, where it is worst; and the damage that stays.
+    /// Each figure that has a tolerance, at the place where it is worst, followed by the damage that stays in the
+    /// blade.
     #[serde(default)]
     pub worst: Vec<Figure>,
     pub map: Option<Map>,
@@ -29,7 +30,8 @@ impl Sheet {
         self.sections.iter().flatten().chain(&self.limits)
     }
 
-    /// How many figures are in and out by their bare values, and how many have a bound but could not be measured.
+    /// Returns a line that counts the figures with a tolerance or limit: those that are in, those that are out, and
+    /// those that could not be measured. The measured values are judged without their uncertainty.
     pub fn summary(&self) -> String {
         let judged = || self.figures().filter(|figure| figure.tolerance.is_some() || figure.limit.is_some());
         let [inside, out, open] = [Mark::In, Mark::Out, Mark::NotMeasured]
@@ -91,23 +93,24 @@ pub struct Figure {
     pub deviation: Option<f64>,
     /// The lowest and the highest deviation that is allowed.
     pub tolerance: Option<[f64; 2]>,
-    /// The manual's bound on the actual value.
+    /// The repair manual's bound on the actual value.
     pub limit: Option<f64>,
-    /// By the bare value.
+    /// The judgement of the measured value alone, without its uncertainty.
     pub result: Mark,
-    /// At 95 %, towards the bound that is nearest.
+    /// The uncertainty at 95 % confidence, in the direction of the nearest bound and in the figure's unit.
     #[serde(default)]
     pub uncertainty: Option<f64>,
-    /// With that uncertainty as a guard band.
+    /// The judgement with `uncertainty` applied as a guard band.
     #[serde(default)]
     pub conformance: Conformance,
     pub method: String,
-    /// What was not scanned, or how far the figure reaches.
+    /// A remark on what was not scanned, or on how much of the blade the figure covers.
     pub note: String,
 }
 
 impl Figure {
-    /// A length. It is judged as it is printed.
+    /// Makes the figure for a length in millimetres. Its values are rounded first, so that it is judged as it is
+    /// printed.
     pub fn new(
         name: &str,
         method: &str,
@@ -134,7 +137,8 @@ impl Figure {
         Self { note: note.into(), ..self }
     }
 
-    /// How far it lies inside its nearest bound; negative outside. Waviness has only an upper one.
+    /// Returns how far the figure lies inside its nearest bound, which is negative if it lies outside. Waviness has
+    /// only an upper bound.
     pub fn margin(&self) -> Option<f64> {
         if let Some(limit) = self.limit {
             return Some((limit - self.actual?) * if self.name.starts_with("least") { -1.0 } else { 1.0 });
@@ -144,7 +148,7 @@ impl Figure {
         Some((upper - deviation).min(if self.name == WAVINESS { f64::INFINITY } else { deviation - lower }))
     }
 
-    /// Judges it, with this uncertainty.
+    /// Sets the figure's uncertainty, and judges its conformance with that as a guard band.
     pub fn within(self, uncertainty: f64) -> Self {
         let uncertainty = round(uncertainty);
         let conformance = match self.margin() {
@@ -155,7 +159,7 @@ impl Figure {
         Self { uncertainty: self.actual.map(|_| uncertainty), conformance, ..self }
     }
 
-    /// Why it is not in.
+    /// Returns the text that explains why the figure is out or undecided.
     pub fn reason(&self) -> String {
         let Self { name, unit, note, .. } = self;
         let place = self.span_mm.map(|span| format!(" at span {span:.1} mm")).unwrap_or_default();
@@ -172,7 +176,8 @@ impl Figure {
         format!("{name}{place} is {}: {found}{note}", self.conformance.name())
     }
 
-    /// `surface_mm` is the uncertainty of one place of the surface, and `datum` what the chord is taken from.
+    /// Makes the figure for the check of a limit. `surface_mm` is the uncertainty of one point of the surface, and
+    /// `datum` is the reference from which the chord is measured.
     pub fn of_limit(finding: &Finding, surface_mm: f64, datum: Source) -> Self {
         let method = match finding.rule {
             Rule::ChordLoss => {
@@ -211,7 +216,8 @@ impl Figure {
     }
 }
 
-/// Of a figure that lies `margin` inside its bound, or outside if that is negative.
+/// Judges a figure with its uncertainty as a guard band. The figure lies `margin` inside its bound, or outside the
+/// bound if `margin` is negative.
 pub fn guarded(margin: f64, uncertainty: f64) -> Conformance {
     match margin {
         _ if margin >= uncertainty => Conformance::In,

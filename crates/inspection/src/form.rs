@@ -5,11 +5,12 @@ use recontour_adaption::edge::worn::Worn;
 use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::{Interval, V2};
 
-/// A round nose fits at any angle; this holds the turn to what the flanks show.
+/// The weight that holds the fit's rotation to the slope that the flanks show. A round nose alone would fit at any
+/// angle.
 const TURN_STIFFNESS: f64 = 0.5;
 
-/// The lowest and the highest deviation. Nothing where the scan misses part of the nose.
-/// `scale` is the size that the nose should have, over the nominal one's.
+/// Returns the lowest and the highest deviation of the nose at `s`, in millimetres, or `None` if the scan misses part
+/// of the nose. `scale` is the ratio of the size that the nose should have to the nominal size.
 pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
     let section = blade.section(s);
     let outline = blade.nominal.outline(s);

@@ -15,7 +15,7 @@ pub fn micrometres(millimetres: f64) -> String {
     format!("{:.1} µm", 1e3 * millimetres)
 }
 
-/// A table of names and values, less the rows that have no value.
+/// Renders a table of names and values. Rows that have no value are left out.
 pub fn details(rows: impl IntoIterator<Item = (&'static str, Option<String>)>) -> Markup {
     html! {
         table.details {
@@ -26,27 +26,28 @@ pub fn details(rows: impl IntoIterator<Item = (&'static str, Option<String>)>) -
     }
 }
 
-/// Cells that are set to the right.
+/// Renders right-aligned table cells for numbers.
 pub fn number_cells(cells: impl IntoIterator<Item = String>) -> Markup {
     html! { @for cell in cells { td.number { (cell) } } }
 }
 
-/// The headings over such cells.
+/// Renders the column headings for [`number_cells`].
 pub fn number_heads(heads: impl IntoIterator<Item = impl Render>) -> Markup {
     html! { @for head in heads { th.number { (head) } } }
 }
 
-/// One paragraph for each text, as a sentence.
+/// Renders each text as a sentence in a paragraph of its own.
 pub fn paragraphs<'a>(class: &str, texts: impl IntoIterator<Item = &'a String>) -> Markup {
     html! { @for text in texts { p class=(class) { (sentence(text)) } } }
 }
 
-/// A page of its own, under its title.
+/// Renders a whole page, with `title` as its heading.
 pub fn document(title: &str, body: Markup) -> String {
     shell(title, None, html! { h1 { (title) } (body) })
 }
 
-/// `running_foot` is printed at the bottom of each sheet of paper.
+/// Wraps `main` in an HTML document with the style sheet. `running_foot` is printed at the bottom of each sheet of
+/// paper.
 pub fn shell(title: &str, running_foot: Option<&str>, main: Markup) -> String {
     let page = html! {
         (DOCTYPE)
@@ -68,7 +69,8 @@ pub fn shell(title: &str, running_foot: Option<&str>, main: Markup) -> String {
     page.into_string()
 }
 
-/// A string of the style sheet, where HTML's escapes do not hold. All but letters and digits are given by number.
+/// Quotes text as a CSS string, in which HTML's escapes do not apply. Every character but letters and digits is escaped
+/// by its code point.
 fn css_string(text: &str) -> Markup {
     let safe = |letter: char| {
         if letter.is_alphanumeric() { letter.to_string() } else { format!("\\{:06x}", u32::from(letter)) }

@@ -54,10 +54,11 @@ use self::map::Map;
 use self::report::{After, ChordLoss, Report, Section, Series};
 use self::scanned::Scanned;
 
-/// Sections this near to an end of the blade are neither drawn nor judged: they run out through it.
+/// Sections this near to an end of the blade are neither drawn nor judged, because they run out through that end.
 const END_MARGIN_MM: f64 = 1.5;
+/// The number of sections in a report, unless the part file lists its own.
 const SECTIONS: usize = 4;
-/// Where less than this was to go, a scan cannot tell whether it has.
+/// Where less than this was to be cut, a scan cannot tell whether it has been removed.
 const LEAST_CUT_MM: f64 = 0.005;
 
 /// All that is known of one blade so far.
@@ -68,17 +69,18 @@ pub struct Survey<'a> {
     pub seat: Option<&'a Seat>,
     pub target: Option<&'a Target>,
     pub cut: Option<&'a Worn<'a>>,
-    /// The sensor's own uncertainty.
+    /// The sensor's own measurement uncertainty.
     pub sensor_mm: f64,
 }
 
 impl<'a> Survey<'a> {
-    /// Of a blade for which nothing is planned.
+    /// Starts the survey of a worn blade for which no repair is planned yet.
     pub fn new(machine: &Machine, part: &'a EdgePart, worn: &'a Worn<'a>) -> Self {
         Self { part, worn, seat: None, target: None, cut: None, sensor_mm: machine.scan.uncertainty_mm }
     }
 
-    /// Fills in the report's measurements. `points` are those of the latest scan, whose sheet is added.
+    /// Fills in the report's measurements. `points` are those of the latest scan, and that scan's sheet is added to the
+    /// report.
     pub fn describe(&self, points: &[V3], report: &mut Report) {
         let part = self.part;
         let stations = self.section_stations();
@@ -144,7 +146,8 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Its first figure is the part's limit on chord loss.
+    /// Predicts the figures of the blade as cut to `target`. The first figure is that of the part's limit on chord
+    /// loss.
     fn predict(&self, slicer: &Slicer, blade: Scanned, target: &Target) -> Prediction {
         let part = self.part;
         let findings = limits::findings(self.part, self.worn, Some(target));
@@ -168,13 +171,15 @@ impl<'a> Survey<'a> {
     }
 
     fn judged(&self) -> Interval {
-        // The measured surface is smoothed along the span, so next to a run-out it takes in uncut blade.
+        // The ends are left out. The measured surface is smoothed along the span, so next to a run-out it includes
+        // uncut blade.
         let inner = self.repaired().grown(-END_MARGIN_MM).within(self.part.nominal.edge.domain().grown(-END_MARGIN_MM));
         if inner.length() > 0.0 { inner } else { self.repaired() }
     }
 
-    /// The part file's, or else evenly spread, with the nearest moved to where the most chord is lost.
-    /// These move inwards from a sloping hub or tip, until they have a whole chord.
+    /// Returns the `s` of each section in the report. If the part file lists sections, those are used. Otherwise the
+    /// sections are spread evenly, and the one nearest to the greatest chord loss is moved there. Such sections then
+    /// move inwards from a sloping hub or blade tip until they have a whole chord.
     fn section_stations(&self) -> Vec<f64> {
         let nominal = &self.part.nominal;
         let asked = &self.part.file.inspection.sections_mm;
@@ -194,7 +199,7 @@ impl<'a> Survey<'a> {
         {
             *nearest = worst;
         }
-        // At the positions that are printed, so that they can be measured again.
+        // Stations are rounded to the span positions that are printed, so that they can be measured again.
         let printed = |s: f64| profile::station(nominal, (10.0 * nominal.span_at(s)).round() / 10.0);
         let whole = |s: f64| {
             let inwards = Interval::new(s, self.judged().at(0.5)).divided(20).into_iter().take(16);
@@ -203,7 +208,7 @@ impl<'a> Survey<'a> {
         stations.into_iter().map(whole).collect()
     }
 
-    /// By span, wherever the repair was scanned.
+    /// Returns the chord loss against span position, wherever the stretch to repair was scanned.
     fn losses(&self, blade: &Worn) -> Series {
         let nominal = &self.part.nominal;
         let stations = limits::stations(nominal, profile::spans(nominal, self.part.repaired), 0.0);
@@ -211,13 +216,14 @@ impl<'a> Survey<'a> {
         stations.into_par_iter().filter_map(loss).collect()
     }
 
-    /// `worn` and `planned` are the figures of the part's limit, so that each loss has one value in all the report.
+    /// Builds the report's account of chord loss. `worn` and `planned` are the figures of the part's limit. Their
+    /// values are reused, so that each loss has one value throughout the report.
     fn chord_loss(&self, worn: &Figure, planned: Option<&Figure>) -> ChordLoss {
         let nominal = &self.part.nominal;
         let datum = &self.worn.datum;
         let point = |s: f64, depth: f64| rounded(V2::new(nominal.span_at(s), depth + datum.offset_mm(s)));
         let seated = |of: &dyn Fn(&Seat) -> Series| self.seat.map(of).unwrap_or_default();
-        // A seat that was refused has no target to measure.
+        // A seat that was refused has no target to measure, so its loss is taken from the seat itself.
         let refused = self.seat.map(|seat| seat.worst(self.worn)).map(|(s, loss)| (nominal.span_at(s), loss));
         let greatest = planned.and_then(|planned| planned.span_mm.zip(planned.actual)).or(refused);
         ChordLoss {
@@ -253,7 +259,7 @@ impl<'a> Survey<'a> {
             let taus = section.front(depth).divided(160).into_iter();
             taus.filter(|&tau| section.is_scanned(tau)).map(|tau| rounded(section.at(tau))).collect::<Vec<_>>()
         };
-        // Drawn where service has bent it to, so that the lines compare shapes.
+        // The nominal is drawn where service has bent the blade, so that the lines differ only in shape.
         let bent = |point: V2| rounded(point + V2::y() * self.worn.displacement(s, point.x));
         let target = self.target.filter(|target| target.surface.along.domain().contains(s));
         let target = target.map(|target| target.outline(s)).unwrap_or_default();
@@ -267,7 +273,8 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Nothing, unless the rescan shows the whole nose in nine sections out of ten.
+    /// Measures the nose form after the cut. Returns `None` unless the rescan shows the whole nose in at least nine
+    /// sections out of ten.
     fn after(&self, blade: Scanned, sections: &[f64]) -> Option<After> {
         let nominal = &self.part.nominal;
         let cut = blade.surface;
@@ -291,7 +298,8 @@ impl<'a> Survey<'a> {
         (10 * after.nose_form.len() >= 9 * stations.len()).then_some(after)
     }
 
-    /// How far a scan stands above the planned surface, over the part of each section that was to be cut.
+    /// Returns how far the rescan stands above the planned surface, in millimetres, over the part of each section that
+    /// was to be cut.
     fn left(&self, cut: &Worn) -> Option<f64> {
         self.worst(|s| {
             let before = Profile::of(self.worn, None, s);
@@ -302,7 +310,8 @@ impl<'a> Survey<'a> {
         })
     }
 
-    /// How far two scans of the blade lie apart.
+    /// Returns how far apart two scans of the blade lie, in millimetres. It is the 90th percentile in the worst
+    /// section.
     pub fn apart(&self, one: &Worn, other: &Worn) -> Option<f64> {
         self.worst(|s| {
             let one = Profile::of(one, None, s);
@@ -311,7 +320,7 @@ impl<'a> Survey<'a> {
         })
     }
 
-    /// The greatest, over the judged sections, of what nine in ten of a section's distances stay under.
+    /// Takes the 90th percentile of `distances` in each judged section, and returns the greatest.
     fn worst(&self, distances: impl Fn(f64) -> Vec<f64> + Sync) -> Option<f64> {
         let stations = self.judged().stepped(1.0).into_par_iter();
         stations.filter_map(|s| quantile(&mut distances(s), 0.9)).max_by(f64::total_cmp)

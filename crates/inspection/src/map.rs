@@ -6,9 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::plot::{Plot, raster};
 
-/// Where the colour changes, in micrometres either way. Wear and a cut's error differ a hundredfold.
+/// The deviations at which the colour changes, in micrometres of either sign. They span a wide range, because wear and
+/// the error of a cut differ a hundredfold.
 const STEPS: [i32; 8] = [2, 5, 10, 20, 50, 100, 200, 500];
-/// From missing material to excess. They darken both ways, and blue against orange suits most eyes.
+/// The colours from missing material to excess material. They darken towards both ends, and most people can tell blue
+/// from orange.
 const COLOURS: [&str; 17] = [
     "#0a1f4d", "#143d85", "#1f60b0", "#3f87cc", "#6eace0", "#a0cbee", "#c0ddf5", "#dcebf8", "#f4f4f0", "#fdefd3",
     "#fcdfae", "#fbcb86", "#f5a64e", "#e67e22", "#c45a10", "#963c0a", "#5e2306",
@@ -18,11 +20,12 @@ const SIZE_PX: [f64; 2] = [960.0, 220.0];
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Map {
     pub span_mm: [f64; 2],
-    /// The distance round the section from its tip.
+    /// The range of the distance round the section, measured from the apex of its nose.
     pub round_mm: [f64; 2],
-    /// What the flanks at the low and the high end of that distance face.
+    /// The names of the flanks at the low and the high end of `round_mm`.
     pub sides: [String; 2],
-    /// Equal cells, by span and then round the section. Nothing where the scan has nothing.
+    /// The deviation in each of the equal cells, indexed by span and then round the section. A cell that was not
+    /// scanned is `None`.
     pub deviation_um: Vec<Vec<Option<i32>>>,
     /// Where each cell lies in the workpiece frame.
     #[serde(skip)]
@@ -30,7 +33,7 @@ pub struct Map {
 }
 
 impl Map {
-    /// The picture, and its scale under it.
+    /// Draws the map with its colour scale under it. `around` is the title of the axis that runs round the section.
     pub fn svg(&self, around: &str) -> Markup {
         let [width, height] = SIZE_PX;
         let columns = &self.deviation_um;
@@ -54,7 +57,7 @@ fn band(micrometres: i32) -> usize {
     if micrometres < 0 { STEPS.len() - steps } else { STEPS.len() + steps }
 }
 
-/// Diagonal lines on white, for an element that clips them.
+/// Draws diagonal lines on white. They overrun the rectangle, so the enclosing element must clip them.
 fn hatched(width: f64, height: f64) -> Markup {
     let line = |i: u32| format!("M{} 0l-{height} {height}", 7 * i);
     let lines: String = (0..=((width + height) / 7.0) as u32).map(line).collect();

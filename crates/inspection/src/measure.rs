@@ -40,10 +40,10 @@ const WAVINESS: &str = "Waviness: peak to valley of the tip's line about its bes
 
 const NO_SECTION: &str = "the plane leaves through the blade's end";
 
-/// The shortest piece of flank whose form is given.
+/// A flank's form is reported only if at least this length of the flank was measured.
 const LEAST_FLANK_MM: f64 = 0.5;
 
-/// In the order in which they are shown.
+/// Returns all figures of the section at `s`, in the order in which they are shown.
 pub fn figures(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> Vec<Figure> {
     let mut figures = of_edge(part, blade, s);
     let after_thicknesses = 2 + part.file.gauges().len();
@@ -51,7 +51,8 @@ pub fn figures(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> Vec<
     figures
 }
 
-/// All that the fitted edge gives. The forms that a cut is yet to make have no figure.
+/// Returns the figures that the fitted edge gives at `s`. In a prediction, the forms that the cut is yet to make have
+/// no figure.
 pub fn of_edge(part: &EdgePart, blade: Scanned, s: f64) -> Vec<Figure> {
     let actual = Profile::of(blade.surface, blade.to_cut, s);
     let nominal = Profile::nominal(&part.nominal, s);
@@ -63,7 +64,7 @@ pub fn of_edge(part: &EdgePart, blade: Scanned, s: f64) -> Vec<Figure> {
     figures.into_iter().map(|figure| placed(part, figure, s)).collect()
 }
 
-/// Maximum thickness and twist.
+/// Returns the figures of maximum thickness and twist at `s`.
 pub fn of_airfoil(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> [Figure; 2] {
     let airfoil = AirfoilFigures::measure(part, slicer, blade, s);
     let tolerance = part.file.inspection.tolerance;
@@ -123,7 +124,8 @@ impl SectionFigures<'_> {
         let depth = self.part.nominal.outline(self.s).radius_depth();
         let [actual, nominal] = [radius(&self.actual, self.blade.scale * depth), radius(&self.nominal, depth)];
         let tolerance = bounds(self.part.file.inspection.tolerance.edge_radius_mm);
-        // A circle through a third of its round changes by twice what its middle rises.
+        // The radius of a circle fitted to a third of its circumference changes by twice the error in the middle of
+        // that arc.
         Figure::new("edge radius", RADIUS, actual, nominal, tolerance).within(2.0 * self.blade.surface_mm)
     }
 
@@ -141,7 +143,7 @@ impl SectionFigures<'_> {
         let Self { part, blade, s, actual, .. } = self;
         let tolerance = self.part.file.inspection.tolerance;
         let form = |name: &str, method: &str, range: Option<Interval>, band: Option<Band>| {
-            // Of the two extremes, the one that is nearer to its bound or farther past it.
+            // Of the two extremes, the figure shows the one that is nearer to its bound, or farther past it.
             let [lower, upper] = bounds(band).unwrap_or_default();
             let worst = range.map(|range| if lower - range.low > range.high - upper { range.low } else { range.high });
             Figure::new(name, method, worst, Some(0.0), bounds(band))
@@ -152,7 +154,7 @@ impl SectionFigures<'_> {
             let range = form::nose_form(blade.surface, *s, blade.scale);
             figures.push(form("nose form", NOSE_FORM, range, tolerance.nose_form_mm).within(blade.surface_mm));
         }
-        // The nominal flank lies where the datum puts it.
+        // The datum decides where the nominal flank lies, so its uncertainty is added.
         let to_nominal_mm = blade.surface_mm + blade.surface.datum.flank_doubt_mm(*s);
 
         let bent = blade.bent_nominal(*s);
@@ -216,7 +218,8 @@ impl SectionFigures<'_> {
     }
 }
 
-/// Of all that is within `depth` of the tip.
+/// Returns the radius of the circle fitted to the profile within `depth` of the nose's apex, or `None` if any of that
+/// part was not scanned.
 fn radius(profile: &Profile, depth: f64) -> Option<f64> {
     let tip = profile.0.get(profile.front())?.at;
     let nose = profile.0.iter().filter(|corner| corner.at.x - tip.x <= depth);

@@ -6,7 +6,7 @@ use recontour_geometry::Interval;
 /// A line of a plot, as pairs of millimetres.
 pub type Series = Vec<[f64; 2]>;
 
-/// Room for tick labels and axis titles: left, right, top, bottom.
+/// The room for tick labels and axis titles, in the order left, right, top, bottom.
 const MARGINS_PX: [f64; 4] = [52.0, 12.0, 10.0, 38.0];
 
 pub struct Plot<'a> {
@@ -15,7 +15,7 @@ pub struct Plot<'a> {
     pub x: Interval,
     pub y: Interval,
     pub titles: [&'a str; 2],
-    /// A line breaks where two points are farther apart than this.
+    /// A line is broken where two successive points are farther apart than this, in the units of the axes.
     pub gap: f64,
     pub lines: &'a [(&'a str, &'a [[f64; 2]])],
 }
@@ -25,7 +25,8 @@ impl Plot<'_> {
         self.over(html! {})
     }
 
-    /// With a picture under the lines, drawn in pixels from the area's top left corner.
+    /// Draws the plot with `picture` under its lines. The picture's coordinates are pixels from the top left corner of
+    /// the plotting area.
     pub fn over(&self, picture: Markup) -> Markup {
         let [left, right, top, bottom] = MARGINS_PX;
         let [width, height] = self.size_px;
@@ -72,12 +73,13 @@ impl Plot<'_> {
     }
 }
 
-/// Pixels, as finely as a page needs them.
+/// Formats a pixel coordinate to one decimal, which is as fine as a page needs.
 pub fn tenths(pixels: f64) -> String {
     format!("{pixels:.1}")
 }
 
-/// A picture of coloured cells. `band` gives the colour's number by column and row, which count from the bottom left.
+/// Draws a grid of coloured cells. `band` gives a cell's index into `colours` from its column and row, which count from
+/// the bottom left.
 pub fn raster(
     size: [f64; 2],
     [columns, rows]: [usize; 2],
@@ -106,7 +108,7 @@ pub fn raster(
     }
 }
 
-/// At most about `most` round values in a range, with their labels.
+/// Returns round tick values within `range`, with their labels. There are at most about `most` of them.
 fn ticks(range: Interval, most: f64) -> Vec<(f64, String)> {
     let rough = range.length() / most;
     if !rough.is_normal() || rough < 0.0 {
@@ -119,7 +121,7 @@ fn ticks(range: Interval, most: f64) -> Vec<(f64, String)> {
     counts.map(|count| count as f64 * step).map(|value| (value, format!("{value:.decimals$}"))).collect()
 }
 
-/// A series with its style class and its name in the legend.
+/// One line of a plot: its style class, its name in the legend, and its points.
 pub(crate) type PlotLine<'a> = (&'a str, &'a str, &'a [[f64; 2]]);
 
 pub(crate) fn legend(lines: &[PlotLine]) -> Markup {
@@ -147,12 +149,12 @@ pub(crate) fn plot(
     Plot { size_px, x, y, titles, gap, lines: &lines }.svg()
 }
 
-/// With one scale on both axes.
+/// Draws a plot with the same scale on both axes.
 pub(crate) fn to_scale(size: [f64; 2], titles: [&str; 2], lines: &[PlotLine]) -> Markup {
     plot(size, equally_scaled(size, [0, 1].map(|axis| extent(lines, axis))), titles, f64::INFINITY, lines)
 }
 
-/// The ranges that show these extents with a margin.
+/// Returns axis ranges that show these extents with a margin, and at the same scale on both axes.
 pub(crate) fn equally_scaled(size: [f64; 2], [x, y]: [Interval; 2]) -> [Interval; 2] {
     let scale = (1.06 * x.length() / size[0]).max(1.12 * y.length() / size[1]);
     [(x, size[0]), (y, size[1])]

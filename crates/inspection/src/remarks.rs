@@ -8,11 +8,12 @@ use recontour_geometry::Interval;
 
 use crate::Survey;
 
-/// A scan's first line may lie one spacing inside the blade's end, and clamping may add this much.
+/// How far short of the repair's end a scan may stop without a warning, beyond one line spacing. A scan's first line
+/// may lie one spacing inside the blade's end, and clamping may add this much.
 const END_SLACK_MM: f64 = 0.25;
-/// Views of a calibrated sensor agree better than this.
+/// Views that lie further apart than this cause a warning. Those of a calibrated sensor agree better.
 const VIEWS_APART_MM: f64 = 0.012;
-/// Stock is remarked on if it costs this many times its own thickness in chord.
+/// A warning is given if the minimum stock costs more than this multiple of its own thickness in chord.
 const DEAR_STOCK_RATIO: f64 = 5.0;
 
 impl Survey<'_> {
@@ -97,7 +98,7 @@ impl Survey<'_> {
         ))
     }
 
-    /// A scan that is scaled down looks like this.
+    /// Warns if the scanned nose ends before the repair does. A scan whose scale is too small has this symptom.
     fn ends_early(&self) -> Option<String> {
         let damage = &self.worn.damage;
         let repaired = self.part.repaired;

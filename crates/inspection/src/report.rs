@@ -33,17 +33,17 @@ pub struct Scan {
     pub points: usize,
     pub points_on_edge: usize,
     pub noise_mm: Option<f64>,
-    /// Known if the scan was live or a recording.
+    /// The counts of the sensor's profiles. They are known only for a live scan or a recording.
     pub profiles: Option<Counts>,
-    /// What was added to each view to make it agree with the first, if they were compared.
+    /// The offset that was added to each view to make it agree with the first, if the views were compared.
     pub view_offsets_mm: Vec<[f64; 3]>,
-    /// How it was moved onto the nominal model, if it came in another frame.
+    /// How the scan was moved onto the nominal model, if it came in another frame.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub registration: Option<Registration>,
 }
 
 impl Scan {
-    /// Before anything is measured.
+    /// Describes a scan before anything has been measured on it.
     pub fn of(scan: &Measurement) -> Self {
         Self {
             points: scan.points.len(),
@@ -55,7 +55,7 @@ impl Scan {
         }
     }
 
-    /// With the edge that it shows, if that could be measured.
+    /// Describes a scan together with the edge that it shows, if that edge could be measured.
     pub fn of_edge(scan: &Measurement, edge: Option<&Worn>) -> Self {
         Self { points_on_edge: edge.map_or(0, Worn::points), noise_mm: edge.map(Worn::noise), ..Self::of(scan) }
     }
@@ -68,23 +68,24 @@ pub struct Report {
     pub part: String,
     #[serde(default)]
     pub serial: Option<String>,
-    /// `inspect` wrote it, and planned nothing.
+    /// Whether the report comes from the `inspect` command, which plans no repair.
     #[serde(default)]
     pub measured_only: bool,
     pub verdict: Verdict,
     pub reasons: Vec<String>,
-    /// Of the blade as it leaves, and the figures that keep it from being in.
+    /// The conformance of the blade as it leaves. `conformance_reasons` names the figures that keep it from being in
+    /// tolerance.
     #[serde(default)]
     pub conformance: Conformance,
     #[serde(default)]
     pub conformance_reasons: Vec<String>,
     #[serde(default)]
     pub predicted: Option<Prediction>,
-    /// The blade met its tolerances as it came, and has no program.
+    /// Whether the blade met its tolerances as it came, and so has no program.
     #[serde(default)]
     pub no_repair_needed: bool,
     pub warnings: Vec<String>,
-    /// The scan came from the simulated cell.
+    /// Whether the scan came from the simulated cell.
     pub simulated: bool,
     pub placement: Placement,
     /// How far the faired nominal sections lie from the model's own.
@@ -100,15 +101,15 @@ pub struct Report {
     #[serde(default)]
     pub damage: Option<DamageReport>,
     pub sections: Vec<Section>,
-    /// The span positions between which the repair is whole.
+    /// The span positions between which the edge or weld is repaired fully.
     #[serde(default)]
     pub repaired_span_mm: Option<[f64; 2]>,
     #[serde(default)]
     pub inspection: Vec<Sheet>,
-    /// If it is a weld that is cut.
+    /// The account of the weld. It is present only for a weld repair.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weld: Option<Weld>,
-    /// What the flutes do in the finishing passes.
+    /// The simulated engagement of the cutter's flutes in the finishing passes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cutting: Option<Engagement>,
 }
@@ -123,48 +124,50 @@ pub enum Verdict {
 #[derive(Debug, Deserialize, Serialize)]
 pub struct After {
     pub nose_form_mm: f64,
-    /// At 95 %.
+    /// The uncertainty of `nose_form_mm` at 95 % confidence.
     #[serde(default)]
     pub nose_form_uncertainty_mm: Option<f64>,
     pub worst_at_span_mm: f64,
-    /// By span.
+    /// The nose form against span position, both in millimetres.
     pub nose_form: Series,
-    /// The most that stands on the planned surface where it was cut.
+    /// The greatest height of material left above the planned surface, where that was cut.
     #[serde(default)]
     pub left_mm: Option<f64>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Correction {
-    /// What the first cut had left.
+    /// The height of the material that the first cut had left, which this pass is to remove.
     pub for_left_mm: f64,
     #[serde(flatten)]
     pub program: Program,
 }
 
-/// Each series is the tip's depth behind where it was on a new blade, by span.
+/// The chord loss along the span. Each series gives, by span position, the depth of the nose's apex behind where it was
+/// on a new blade.
 #[derive(Debug, Deserialize, Serialize)]
 pub struct ChordLoss {
     pub limit_mm: f64,
-    /// As planned.
+    /// The greatest chord loss as planned.
     pub greatest_mm: Option<f64>,
     pub greatest_at_span_mm: Option<f64>,
-    /// The greatest as the blade came, and as it was rescanned.
+    /// The greatest chord loss as the blade came. `greatest_as_cut_mm` is the greatest in the rescan.
     #[serde(default)]
     pub greatest_worn_mm: Option<f64>,
     #[serde(default)]
     pub greatest_as_cut_mm: Option<f64>,
-    /// What all of them are taken from, how far that puts the blade forward, and how much more may be lost.
+    /// The reference from which all the losses are measured. `forward_mm` is how far forward that reference puts the
+    /// blade, and `uncertainty_mm` is how much more chord may have been lost.
     #[serde(default)]
     pub datum: Source,
     #[serde(default)]
     pub forward_mm: f64,
     #[serde(default)]
     pub uncertainty_mm: Option<f64>,
-    /// How much of the planned loss is for the stock's sake.
+    /// The part of the planned loss that is due to the minimum stock.
     #[serde(default)]
     pub stock_cost_mm: Option<f64>,
-    /// The new nose's radius over the nominal one.
+    /// The ratio of the new nose's radius to the nominal radius.
     #[serde(default)]
     pub nose_scale: Option<f64>,
     pub worn: Series,
@@ -173,7 +176,8 @@ pub struct ChordLoss {
     pub as_cut: Series,
 }
 
-/// Each series is an outline, as depth behind the nominal tip and distance across.
+/// One drawn section. Each series is an outline whose points are the depth behind the nominal apex and the distance
+/// across, in millimetres.
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Section {
     pub span_mm: f64,
@@ -247,12 +251,13 @@ impl Report {
 }
 
 impl Report {
-    /// Sets the conformance from the figures so far. Only a blade that was measured as it leaves can be in.
+    /// Sets the conformance from the figures so far. A blade can be in tolerance only if it was measured as it leaves.
     pub fn judge(&mut self) {
         let is_uncut = self.measured_only || self.no_repair_needed;
         let measured = self.inspection.iter().find(|sheet| is_uncut || sheet.state == State::Cut);
         let (conformance, reasons) = match (measured, &self.predicted) {
-            // The sections' figures are among those of which `worst` has the worst.
+            // The sections' figures need no judging of their own, because `worst` was chosen from a set that includes
+            // them.
             (Some(sheet), _) => {
                 let has_tolerance =
                     (self.weld.is_some() && !is_uncut) || sheet.figures().any(|figure| figure.tolerance.is_some());
@@ -268,7 +273,7 @@ impl Report {
         self.conformance_reasons = reasons;
     }
 
-    /// The conformance in a sentence.
+    /// Returns the conformance and its reasons as one line of text.
     pub fn conformance_summary(&self) -> String {
         let head = format!("conformance: {}", self.conformance.name());
         [head].into_iter().chain(self.conformance_reasons.iter().cloned()).collect::<Vec<String>>().join("; ")

@@ -41,18 +41,20 @@ pub struct PathFigures {
     span_mm: [f64; 2],
     omega_deg: [f64; 2],
     thickness_mm: [f64; 2],
-    /// The least that head 1 and head 2 keep from an edge.
+    /// The least distance from an edge of the blade, for head 1 and for head 2.
     margins_mm: [f64; 2],
     scatter_mm: f64,
 }
 
-/// What the page draws.
+/// The curves that the rolling page draws.
 #[derive(Default)]
 pub struct Drawing {
-    /// Seen square on the chord in the middle: the scan's outline, and some of the passes.
+    /// The scan's outline, seen square on to the chord of the middle section. `passes` has some of the passes in that
+    /// view.
     outline: Series,
     passes: Series,
-    /// In the middle: the section, the heads' way through it, and ω and the thickness along the chord.
+    /// The blade's middle section. The fields that follow give, for that section, the heads' axis through it, and the
+    /// rotation ω and the thickness along the chord.
     section: Series,
     heads: Series,
     omega: Series,
@@ -119,7 +121,7 @@ impl Drawing {
         let levels =
             || (0..100).map(|i| (span.at((i as f64 + 0.5) / 100.0), slabs[i])).filter(|(_, slab)| slab.length() > 0.0);
         let outline = levels().map(|(z, it)| [z, it.low]).chain(levels().rev().map(|(z, it)| [z, it.high]));
-        // An odd stride keeps the zigzag.
+        // Only some passes are drawn. An odd stride keeps their directions alternating, so the zigzag still shows.
         let drawn = passes.iter().step_by((passes.len() / DRAWN_PASSES) | 1);
         let ends = |pass: &Vec<RollerContact>| {
             Interval::new(0.0, pass.len() as f64 - 1.0)

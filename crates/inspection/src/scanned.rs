@@ -1,4 +1,4 @@
-//! One scan, and the surface through it, as the figures take them.
+//! The input from which figures are measured: one scan, and the surface fitted through it.
 
 use recontour_adaption::edge::limits::Finding;
 use recontour_adaption::edge::profile::Profile;
@@ -8,18 +8,18 @@ use recontour_geometry::{V2, V3};
 
 use crate::figure::Figure;
 
-/// One scan, and the surface through it.
+/// One scan, and the surface fitted through it.
 #[derive(Clone, Copy)]
 pub(crate) struct Scanned<'a> {
     pub surface: &'a Worn<'a>,
     pub points: &'a [V3],
     /// For a rescan: the blade before the cut, and the target.
     pub plan: Option<(&'a Worn<'a>, &'a Target)>,
-    /// For a prediction: the target that is yet to be cut from it.
+    /// For a prediction: the target to which the scanned blade is yet to be cut.
     pub to_cut: Option<&'a Target>,
-    /// The size that its nose should have, over the nominal one's.
+    /// The ratio of the size that the nose should have to the nominal size.
     pub scale: f64,
-    /// The uncertainty of one place of the surface.
+    /// The uncertainty of one point of the surface.
     pub surface_mm: f64,
 }
 
@@ -28,13 +28,14 @@ impl Scanned<'_> {
         Figure::of_limit(finding, self.surface_mm, self.surface.datum.source)
     }
 
-    /// The nominal section where service has bent it to, so that shapes are compared.
+    /// Returns the nominal section at `s`, moved to where service has bent the blade, so that only shapes are compared.
     pub fn bent_nominal(&self, s: f64) -> Profile {
         Profile::nominal(self.surface.nominal, s)
             .mapped(|point| point + V2::y() * self.surface.displacement(s, point.x))
     }
 
-    /// What the cut should have left, in a section that was cut.
+    /// Returns the section that the cut should have left at `s`. The result is `None` unless this is a rescan and the
+    /// section was cut.
     pub fn planned(&self, s: f64) -> Option<Profile> {
         let (worn, target) = self.plan.filter(|(_, target)| target.surface.along.domain().contains(s))?;
         Some(Profile::of(worn, Some(target), s))

@@ -9,14 +9,15 @@ use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::stats::{LineFit, biweight, median};
 use recontour_geometry::{Interval, V2, V3, bisect};
 
-/// The slab's half thickness, and the pieces into which the model's slices divide it.
+/// Half the slab's thickness along the span.
 const SLAB_MM: f64 = 1.0;
+/// The number of layers into which the model's slices divide the slab.
 const LAYERS: usize = 4;
-/// How far from the nominal a point may lie.
+/// A point further than this from the nominal section is left out.
 const SEARCH_DISTANCE_MM: f64 = 3.0;
 /// The fewest points whose median is trusted.
 const QUORUM: usize = 5;
-/// The maximum is looked for wherever the nominal has this share of its own.
+/// The maximum thickness is looked for wherever the nominal section has at least this share of its own maximum.
 const NEARLY_THICKEST_SHARE: f64 = 0.98;
 
 pub struct Plane {
@@ -39,7 +40,7 @@ impl Plane {
     }
 }
 
-/// One slice of the model, closed, in short pieces and running anticlockwise.
+/// One slice of the model, as a closed polygon that has short sides and runs anticlockwise.
 pub struct SlabOutline {
     points: Vec<V2>,
     index: PointIndex<2>,
@@ -63,7 +64,7 @@ impl SlabOutline {
         Self { points, index, length }
     }
 
-    /// The nearest corner, and the outward normal there.
+    /// Returns the polygon's corner nearest to `point`, and the outward normal there.
     fn foot(&self, point: V2) -> (V2, V2) {
         let i = self.index.nearest(point.into()).map_or(0, |(i, _)| i);
         let count = self.points.len();
@@ -76,7 +77,7 @@ impl SlabOutline {
         (point - foot).dot(&normal)
     }
 
-    /// The `y` of both flanks.
+    /// Returns the interval of `y` between the two flanks at `x`.
     fn across(&self, x: f64) -> Interval {
         let sides = self.points.iter().zip(self.points.iter().cycle().skip(1));
         let crossing = sides.filter(|(a, b)| (a.x < x) != (b.x < x));
@@ -97,16 +98,17 @@ impl SlabOutline {
     }
 }
 
-/// The points near the plane, moved back by the section's shift and turn.
+/// The cloud's points near the plane, with the section's measured shift and rotation undone.
 pub struct Slab {
     layers: Vec<SlabOutline>,
-    /// Each with its height above the plane.
+    /// Each point's position in the plane, and its height above the plane, in millimetres.
     points: Vec<(V2, f64)>,
     pub turn: f64,
 }
 
 impl Slab {
-    /// Starts from the shift and turn that were measured at the edge.
+    /// Fits the points near the plane to the model's slices. The fit starts from the `shift` and the `turn`, in
+    /// radians, that were measured at the edge.
     pub fn fit(
         outline_at: impl Fn(f64) -> Option<SlabOutline>,
         plane: &Plane,
@@ -150,7 +152,7 @@ impl Slab {
         &self.layers[LAYERS / 2]
     }
 
-    /// A value of the model's slices, at a height between two of them.
+    /// Evaluates `of` on the model's slices below and above `height`, and interpolates linearly between them.
     fn between(&self, height: f64, of: impl Fn(&SlabOutline) -> f64) -> f64 {
         let place = (height + SLAB_MM) / (2.0 * SLAB_MM) * LAYERS as f64;
         let below = (place as usize).min(LAYERS - 1);
@@ -161,12 +163,14 @@ impl Slab {
         self.between(height, |layer| layer.height(point))
     }
 
-    /// Whether it has points on the last quarter of the chord, without which its turn is that of the edge alone.
+    /// Returns whether the slab has enough points on the last quarter of the chord. Without them, its rotation is that
+    /// of the leading edge alone.
     pub fn has_rear(&self) -> bool {
         self.points.iter().filter(|(point, _)| point.x > self.middle().length.at(0.75)).count() >= 10 * QUORUM
     }
 
-    /// The largest of the circles as measured, if the scan shows where each touches both flanks.
+    /// Returns the largest measured diameter among the nominal's inscribed `circles`, in millimetres. The result is
+    /// `None` unless the scan shows both flanks where each circle touches them.
     pub fn thickest(&self, circles: &[(V2, f64)]) -> Option<f64> {
         let middle = self.middle();
         let placed: Vec<((V2, V2), f64)> =

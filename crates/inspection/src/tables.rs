@@ -10,7 +10,7 @@ use crate::report::Report;
 pub struct Tables<'a> {
     sheets: &'a [Sheet],
     predicted: &'a [Figure],
-    /// Each once. Rows name them by number.
+    /// The descriptions of the measuring methods, each listed once. Rows refer to them by number.
     methods: Vec<&'a str>,
 }
 
@@ -34,7 +34,7 @@ impl<'a> Tables<'a> {
         }
     }
 
-    /// The figures of the report's section with this index.
+    /// Renders the table of figures for the report's section with this index.
     pub fn section(&self, index: usize) -> Markup {
         let states: Vec<(State, &Vec<Figure>)> =
             self.sheets.iter().filter_map(|sheet| Some((sheet.state, sheet.sections.get(index)?))).collect();
@@ -96,7 +96,7 @@ impl<'a> Tables<'a> {
         judged_table("Limits", head, rows)
     }
 
-    /// The figures that decide the conformance, besides the limits.
+    /// Renders the table of the figures that decide the conformance besides the limits, each at its worst place.
     pub fn worst(&self) -> Markup {
         let row = |(state, figure): (State, &Figure)| {
             html! {
@@ -108,14 +108,15 @@ impl<'a> Tables<'a> {
             }
         };
         let figures = self.by_state(|sheet| &sheet.worst, |figure| figure.limit.is_none());
-        // A blade that is repaired is not judged as it came.
+        // A blade that is repaired is not judged as it came, so its rows for the worn state are left out.
         let rows = figures.filter(|&(state, _)| state != State::Worn || self.predicted.is_empty()).map(row).collect();
         let head =
             html! { th { "Figure, mm" } th { "State" } th.number { "Tolerance" } th.number.first { "Deviation" } };
         judged_table("Tolerances, at the worst place of the repair", head, rows)
     }
 
-    /// Some figures of each sheet, with those of the prediction that are `wanted` between the first sheet and the cut.
+    /// Returns the figures that `of` selects from each sheet, in the order before the cut, as planned, and as cut. The
+    /// planned ones are the prediction's figures for which `wanted` holds.
     fn by_state(
         &self,
         of: fn(&Sheet) -> &Vec<Figure>,
@@ -140,7 +141,7 @@ impl<'a> Tables<'a> {
     }
 }
 
-/// A section with a table whose rows end in the cells of [`judged`]. Nothing if it has no rows.
+/// Renders a section with a table whose rows end in the cells of [`judged`]. The markup is empty if there are no rows.
 fn judged_table(title: &str, head: Markup, rows: Vec<Markup>) -> Markup {
     html! {
         @if !rows.is_empty() {
@@ -168,7 +169,7 @@ fn title(figure: &Figure) -> String {
     capitalised(&figure.name) + if figure.unit == "deg" { ", degrees" } else { "" }
 }
 
-/// The notes on one figure. Where its states differ in them, each names its state.
+/// Joins the notes that one figure has in its states. If the notes differ, each is followed by the name of its state.
 fn notes(states: &[(State, &Figure)]) -> Option<String> {
     let mut notes: Vec<(&str, State)> = states.iter().map(|&(state, figure)| (note(figure), state)).collect();
     notes.dedup_by_key(|(note, _)| *note);
@@ -179,7 +180,7 @@ fn notes(states: &[(State, &Figure)]) -> Option<String> {
     (!notes.is_empty()).then(|| notes.iter().map(text).collect::<Vec<String>>().join(", "))
 }
 
-/// What a figure's mark does not say already.
+/// Returns a figure's note, unless its mark already says the same.
 fn note(figure: &Figure) -> &str {
     if figure.note == NOT_SCANNED { "" } else { &figure.note }
 }
@@ -205,7 +206,7 @@ fn tolerance(figure: &Figure) -> String {
     }
 }
 
-/// In words and by a frame, so that it survives a grey print.
+/// Renders a figure's result. It is shown in words and by a frame, so that it can still be read in a greyscale print.
 fn mark(figure: &Figure) -> Markup {
     let is_undecided = figure.conformance == Conformance::Undecided && figure.result != Mark::NotMeasured;
     match figure.result {

@@ -28,7 +28,7 @@ pub struct View {
     up: DrawnPoint,
     nominal: DrawnNominal,
     surfaces: Vec<DrawnSurface>,
-    /// The ball's centre, pass by pass.
+    /// The path of the ball cutter's centre, with one list for each drawn pass.
     path: Vec<Vec<DrawnPoint>>,
 }
 
@@ -38,7 +38,7 @@ struct DrawnNominal {
     triangles: Vec<[u32; 3]>,
 }
 
-/// A grid, in rows of `columns` points round the edge.
+/// A measured surface as a grid of points. Each row has `columns` points and runs round the edge.
 #[derive(Deserialize, Serialize)]
 struct DrawnSurface {
     name: State,
@@ -48,7 +48,7 @@ struct DrawnSurface {
 }
 
 impl View {
-    /// What is known before the scan has only the model.
+    /// Builds the view of a job. Before the scan there are no report and no moves, and the view has only the model.
     pub fn new(part: &Part, report: Option<&Report>, moves: &[Move]) -> Self {
         let model = &part.file().nominal;
         let mesh = coarsened(&part.solid().mesh);

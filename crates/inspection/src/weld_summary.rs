@@ -16,38 +16,40 @@ use crate::plot::Series;
 #[serde(default)]
 pub struct Weld {
     pub start: Option<FirstGuess>,
-    /// On the platform, the clean blade and the weld.
+    /// The numbers of samples on the platform, on the clean blade and on the weld.
     pub points: [usize; 3],
     /// The directions that the scan leaves undetermined.
     pub held: Vec<String>,
-    /// Those that were tried.
+    /// The outcome of each rigid location model that was tried.
     pub models: Vec<Outcome>,
     pub method: Option<Method>,
-    /// Along the chord and across in millimetres, and the twist in degrees: by span, for each clean section.
+    /// The fitted displacement of each clean section, as three series against span position. They are the shift along
+    /// the chord and the shift across it, in millimetres, and the twist in degrees.
     pub sections: [Series; 3],
-    /// The same as it is predicted.
+    /// The same three quantities as in `sections`, as the spline along the span predicts them.
     pub bend: [Series; 3],
     /// The clean blade's distance from the rebuilt surface: root mean square, and greatest.
     pub misfit_mm: Option<[f64; 2]>,
-    /// One for each of the report's sections: the target's points, each followed by the end of its tooth.
+    /// One curvature comb for each of the report's sections. It lists the target's points, each followed by the end of
+    /// its tooth.
     pub combs: Vec<Series>,
     pub volumes: Option<Volumes>,
-    /// The most that stands on the end face.
+    /// The greatest height of the weld above the end face.
     pub too_long_mm: Option<f64>,
-    /// By the last rescan.
+    /// The greatest step at the seam, as measured by the last rescan.
     pub step_mm: Option<f64>,
     pub compensation: Option<Compensation>,
-    /// From peak to valley outside the cut, by a scan after it.
+    /// The distortion outside the cut from peak to valley, as measured by a scan after the cut.
     pub distortion_mm: Option<f64>,
     pub region: Option<PatchReport>,
 }
 
-/// What is cut, for `roll` to strengthen.
+/// The region that is cut, which the `roll` command can then strengthen.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct PatchReport {
-    /// It ends where sections are no longer whole.
+    /// The region's range of span. It stops short of the blade's tip, where sections are not whole.
     pub span_mm: [f64; 2],
-    /// Behind the leading edge, unless it is the whole chord.
+    /// The region's range of depth behind the leading edge, or `None` if it covers the whole chord.
     pub depth_mm: Option<[f64; 2]>,
 }
 
@@ -76,10 +78,11 @@ impl PatchReport {
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Outcome {
     pub model: Model,
-    /// Why it does not hold.
+    /// The reason why the model's constraints cannot be met, or `None` if they are met.
     pub cause: Option<String>,
     pub rms_mm: f64,
-    /// From the scan's frame to the model's: turned about X, Y and Z in that order, then shifted.
+    /// The motion from the scan's frame to the model's: a rotation about X, Y and Z in that order, followed by
+    /// `shift_mm`.
     pub rotate_deg: [f64; 3],
     pub shift_mm: [f64; 3],
 }

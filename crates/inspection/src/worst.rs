@@ -1,4 +1,5 @@
-//! Each figure that has a tolerance, where it is worst along the whole repair. Sections alone would miss that place.
+//! Finds the place along the whole repair at which each figure with a tolerance is worst. The report's few sections
+//! alone would miss that place.
 
 use rayon::prelude::*;
 use recontour_adaption::part::EdgePart;
@@ -13,10 +14,12 @@ use crate::figure::{Figure, Mark};
 use crate::measure;
 use crate::scanned::Scanned;
 
-/// Maximum thickness and twist change slowly, and each section of them looks at the whole cloud.
+/// The number of sections at which maximum thickness and twist are measured. Few are used, because both change slowly
+/// along the span and each section searches the whole cloud.
 const WHOLE_SECTIONS: usize = 10;
 
-/// `stations` are close together. `sections` are the figures of the report's own sections, which count too.
+/// Returns each figure that has a tolerance, at its worst place. `stations` are closely spaced values of `s` at which
+/// to measure. `sections` are the figures of the report's own sections, which count too.
 pub fn figures(
     part: &EdgePart,
     slicer: &Slicer,

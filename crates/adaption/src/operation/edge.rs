@@ -1,4 +1,4 @@
-//! A worn edge and its target, as a stock model.
+//! Builds the stock model of a worn edge and its target.
 
 use rayon::prelude::*;
 use recontour_geometry::spatial::PointIndex;
@@ -10,13 +10,14 @@ use crate::edge::target::Target;
 use crate::edge::worn::Worn;
 use crate::part::EdgePart;
 
-/// The scan, not the nominal model, describes the blade this far past the target, beyond the tool's radius.
+/// The scan, and not the nominal model, describes the blade up to the tool's radius plus this margin past the target.
 const MEASURED_MARGIN_MM: f64 = 3.0;
-/// A very large target has no more rows than this, nor dexels in a row.
+/// The limit on the number of rows, and on the number of dexels in a row. It applies only to a very large target.
 const MOST_ROWS: f64 = 1200.0;
-/// The places in a row at which the measured surface is looked up.
+/// The number of places in a row at which the measured surface is looked up. Dexels are interpolated between them.
 const SITES_PER_ROW: usize = 160;
-/// Multiples of these two fill 0 to 1 evenly, and apart from each other. They stagger the rows and their dexels.
+/// The steps that stagger the rows and their dexels. The fractional parts of each step's multiples fill the range from
+/// 0 to 1 evenly, and independently of the other's.
 const STAGGER_STEPS: [f64; 2] = [0.754_877_666, 0.569_840_291];
 
 pub fn stock_model<'a>(part: &'a EdgePart, worn: &Worn, target: &'a Target) -> StockModel<'a> {
@@ -42,7 +43,7 @@ fn signed_distance(surface: &Surface<V3>) -> impl Fn(V3) -> f64 + Send + Sync {
         let foot = surface.foot(point, seed_places[seed]);
         let on = surface.tangents(foot.x, foot.y);
         let away = point - on.point;
-        // Beyond the surface's border a point is beside it, not under it.
+        // A point beyond the surface's border is beside the surface and not under it, so it counts as outside.
         let is_inside = away.dot(&on.normal()) < -0.9 * away.norm();
         if is_inside { -away.norm() } else { away.norm() }
     }
@@ -59,7 +60,7 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
     let stretch = surface.along.domain();
     let measured = stretch.grown(part.file.tool.radius() + MEASURED_MARGIN_MM);
 
-    // Away from the repair the nominal model stands in, bent as the blade is.
+    // Away from the repair, the nominal model stands in for the scan. It is bent as the blade is.
     let body_point = |point: V3| {
         let (s, flat) = nominal.edge.locate(point);
         let (middle, half) = nominal.camber(s, flat.x.max(nominal.nose_depth(s)).min(nominal.reach_mm));
@@ -89,7 +90,7 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
     Surfaces { parent: with_body(parent), uncut: with_body(uncut) }
 }
 
-/// Its rows run round the edge.
+/// Builds the dexel stock on the target. Each row runs round the edge at one `s`.
 fn stock(worn: &Worn, target: &Target) -> Stock {
     let stretch = target.surface.along.domain().within(worn.nominal.edge.domain());
     let count = (stretch.length() / ROW_STEP_MM).ceil().clamp(1.0, MOST_ROWS);
@@ -100,7 +101,7 @@ fn stock(worn: &Worn, target: &Target) -> Stock {
     Stock::new((0..count as u32).into_par_iter().map(staggered_row).collect())
 }
 
-/// The first dexel stands `stagger` of a pitch from the row's start.
+/// Builds the row of dexels at `s`. The first dexel stands `stagger` times the pitch from the row's start.
 fn row(worn: &Worn, target: &Target, s: f64, stagger: f64) -> Row {
     let frame = worn.nominal.edge.frame(s);
     let section = worn.section(s);

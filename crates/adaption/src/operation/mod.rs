@@ -1,4 +1,5 @@
-//! One repair on one airfoil. All that comes after the target works on this, whatever the kind of repair.
+//! One repair on one airfoil. Every step after the target is made works on an [`Operation`], whatever the kind of
+//! repair.
 
 mod edge;
 mod weld;
@@ -23,7 +24,7 @@ pub enum TargetSurface<'a> {
 }
 
 impl<'a> Operation<'a> {
-    /// Cuts the edge that was measured as `worn` down to `target`.
+    /// Returns the operation that cuts the edge, measured as `worn`, down to `target`.
     pub fn edge(part: &'a EdgePart, worn: &Worn, target: &'a Target) -> Self {
         Self { surface: TargetSurface::Edge(target), model: edge::stock_model(part, worn, target) }
     }
@@ -32,7 +33,7 @@ impl<'a> Operation<'a> {
         Self { surface: TargetSurface::Weld(restored), model: weld::stock_model(restored) }
     }
 
-    /// The target as it is exported.
+    /// Returns the target in the form in which it is exported.
     pub fn target(&self) -> Target {
         match self.surface {
             TargetSurface::Edge(target) => target.clone(),

@@ -1,4 +1,4 @@
-//! A welded blade and its restored surface, as a stock model.
+//! Builds the stock model of a welded blade and its restored surface.
 
 use rayon::prelude::*;
 use recontour_geometry::chart::Foot;
@@ -43,6 +43,7 @@ fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
         let Foot { height_mm: end, normal, .. } = cap.face.foot_near(point, airfoil.tip.flatten(model));
         let side = flank.height_mm;
         let cosine = flank.normal.dot(&normal);
+        // Outside the rim, the nearest point lies on the line where the flank meets the end face.
         if side > end * cosine && end > side * cosine {
             ((side * side + end * end - 2.0 * side * end * cosine) / (1.0 - cosine * cosine)).sqrt()
         } else {
@@ -59,7 +60,8 @@ fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
     }
 }
 
-/// Rows run across the passes: along the span on the flanks, and across the camber line on the end face.
+/// Builds the dexel stock. Its rows run across the tool's passes: along the span on the flanks, and across the camber
+/// line on the end face.
 fn stock(restored: &Restored) -> Stock {
     let grid = restored.blade.grid();
     let airfoil = &restored.blade.airfoil;

@@ -19,14 +19,17 @@ use super::registration::Pose;
 
 type Unknowns = SVector<f64, 10>;
 
+/// The number of independent measurements that a whole scan counts as.
 const MEASUREMENTS: f64 = 40.0;
-/// No surface is trusted to be nearer than this to its nominal, nor a flank to have lost less.
+/// No surface is trusted to lie nearer to its nominal than this. The uncertainty also allows for each flank having lost
+/// this much material.
 const FORM_ERROR_MM: f64 = 0.01;
-/// What service is expected to do: bend in millimetres, and twist in radians.
+/// The expected size of each of the four service unknowns, used as the standard deviation of its prior. The two bends
+/// are in millimetres, and the two twists in radians.
 const SERVICE: [f64; 4] = [1.0, 0.3, 0.01, 0.01];
-/// Damps a shift that nothing else holds.
+/// The standard deviation of a weak prior on each rigid step. It damps a motion that nothing else constrains.
 const DAMPING_LENGTH_MM: f64 = 10.0;
-/// The cosine of the largest angle between the normals of a pair.
+/// The cosine of the largest angle that is allowed between the normals of a pair of points.
 const ALIKE_NORMALS_COS: f64 = 0.8;
 /// How much longer or shorter than the edge a scan may be, and still be centred on it.
 const END_TOLERANCE_MM: f64 = 2.0;
@@ -35,24 +38,27 @@ const END_TOLERANCE_MM: f64 = 2.0;
 pub struct PoseFit {
     pub pose: Pose,
     service: Vector4<f64>,
-    /// Midway between the scan's ends, in its own frame; where on the span that belongs; and how surely.
+    /// The constraint from the scan's ends, if there is one. It holds the point midway between the ends, in the scan's
+    /// frame; the level on the span at which that point belongs; and the standard deviation of that level in
+    /// millimetres.
     middle: Option<(V3, f64, f64)>,
 }
 
-/// A point of the scan and the nearest of the model.
+/// A point of the scan, paired with the nearest sample of the model.
 pub struct Correspondence {
     pub sample: ModelSample,
     pub distance_mm: f64,
-    /// Off the sample's plane; infinite if it is another surface.
+    /// The point's signed distance from the sample's tangent plane. It is infinite if the two are on different
+    /// surfaces.
     pub residual_mm: f64,
-    /// In the model's frame, straightened.
+    /// The scan's point in the model's frame, with the bend and twist of service removed.
     pub at: V3,
 }
 
-/// The normal equations.
+/// The normal equations of one step of the fit.
 pub struct Equations {
     system: NormalEquations<10>,
-    /// The right side if all surfaces had lost [`FORM_ERROR_MM`].
+    /// The right-hand side that would result if every surface had lost [`FORM_ERROR_MM`] of material.
     thinned: Unknowns,
     pub scatter_mm: f64,
 }
@@ -62,12 +68,12 @@ impl PoseFit {
         Self { pose, service: Vector4::zeros(), middle: None }
     }
 
-    /// The bend and the twist at the tip.
+    /// Returns the bend in millimetres and the twist in radians, both at the blade's tip.
     pub fn service(&self) -> (f64, f64) {
         (self.service[0] + self.service[1], self.service[2] + self.service[3])
     }
 
-    /// Where a point of the scan would lie on a blade that was never bent.
+    /// Returns where a point of the scan would lie, in the model's frame, on a blade that was never bent or twisted.
     pub fn straightened(&self, model: &SampledModel, point: V3) -> V3 {
         let at = moved(&self.pose, point);
         at - modes(model, at) * self.service
@@ -85,7 +91,7 @@ impl PoseFit {
         spots.iter().filter_map(pair).collect()
     }
 
-    /// One rigid step, with the nose taking part.
+    /// Makes one rigid step, with bend and twist held fixed. All points count alike, including those of the nose.
     pub fn approach(&mut self, model: &SampledModel, spots: &[OrientedPoint], cutoff: f64) {
         let pairs = self.pairs(model, spots, cutoff);
         let mut equations = self.equations(model, &pairs, cutoff, |_| 1.0);
@@ -93,14 +99,15 @@ impl PoseFit {
         self.step(model, &equations);
     }
 
-    /// One step on what is not worn, with bend and twist.
+    /// Makes one step that includes bend and twist. Only the surfaces that are not expected to be worn count.
     pub fn refine(&mut self, model: &SampledModel, spots: &[OrientedPoint], cutoff: f64) -> Equations {
         let equations = self.equations(model, &self.pairs(model, spots, cutoff), cutoff, |sample| sample.trust);
         self.step(model, &equations);
         equations
     }
 
-    /// From now on centres the scan along the span, if it is as long as the edge.
+    /// Makes the following steps centre the scan on the edge along the span, provided that the scan is about as long as
+    /// the edge.
     pub fn hold_by_ends(&mut self, model: &SampledModel, spots: &[OrientedPoint]) {
         let placed = spots
             .iter()
@@ -158,7 +165,8 @@ impl PoseFit {
 }
 
 impl Equations {
-    /// How far off a point may lie in one direction: a standard deviation, and what thinner flanks would add.
+    /// Returns the uncertainty of the position of `at` along `direction`, in millimetres. It is one standard deviation
+    /// plus the bias that thinner flanks would cause.
     pub fn uncertainty(&self, model: &SampledModel, at: V3, direction: V3) -> f64 {
         let row = rigid(model, at, direction);
         self.system
@@ -171,12 +179,13 @@ fn pivot(model: &SampledModel) -> Pivot {
     Pivot::new(model.ends[0].lerp(&model.ends[1], 0.5), model.length())
 }
 
-/// How the shift and the turn move a point in one direction.
+/// Returns the derivative of a point's position along `direction` with respect to the shift and the turn. The entries
+/// for the service unknowns are zero.
 fn rigid(model: &SampledModel, at: V3, direction: V3) -> Unknowns {
     pivot(model).gradient(at, direction).fixed_resize(0.0)
 }
 
-/// How each unknown of service moves a point.
+/// Returns the displacement of a point for a unit of each of the four service unknowns, one in each column.
 fn modes(model: &SampledModel, at: V3) -> SMatrix<f64, 3, 4> {
     let t = ((at - model.ends[0]).dot(&model.along) / model.length()).clamp(0.0, 1.5);
     let twist = model.along.cross(&(at - model.ends[0]));

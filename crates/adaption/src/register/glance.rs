@@ -1,18 +1,21 @@
-//! A quick look that passes the usual scan: one of the right blade, where the part file says that it is.
+//! A quick check that passes the usual scan: one of the right blade, lying where the part file says it is.
 
 use recontour_geometry::stats::{quantile, subsample};
 use recontour_geometry::{Interval, V3};
 
 use crate::part::EdgePart;
 
+/// The repaired stretch of the edge is divided into this many slabs along the span.
 const SLABS: usize = 20;
-/// The depths at which thickness is taken, as shares of the nominal's reach.
+/// The depths behind the edge at which thickness is measured, as shares of the nominal's `reach_mm`.
 const DEPTH_SHARES: [f64; 3] = [0.35, 0.5, 0.65];
-/// How far clamping may have moved the blade, and how far turned it about its edge, in radians.
+/// The furthest that clamping may have moved the blade sideways.
 const MAX_SIDEWAYS_MM: f64 = 3.0;
+/// The furthest that clamping may have turned the blade about its edge.
 const MAX_TURN_RAD: f64 = 0.035;
 
-/// Whether most of the edge has two flanks, as far apart and as inclined as the nominal's. If not, nothing is known.
+/// Returns whether most of the edge has two flanks with the nominal's thickness and inclination. A result of `false`
+/// proves nothing: the full registration must then decide.
 pub fn lies_in_place(part: &EdgePart, cloud: &[V3]) -> bool {
     let nominal = &part.nominal;
     let stretch = part.repaired;

@@ -11,25 +11,32 @@ use super::patch::{OrientedPoint, Thinned};
 use super::registration::{Pose, Registration};
 use super::search::apart;
 
+/// A scan is subsampled to this many points for refining and judging a pose.
 const PROBES: usize = 5000;
-/// The cutoffs with which a fit settles; the last follow its scatter.
+/// The outlier cutoffs of a fit's first steps. The cutoffs of its last steps are derived from its scatter.
 const CUTOFFS_MM: [f64; 6] = [1.0, 0.6, 0.4, 0.3, 0.2, 0.2];
-/// How far a flank of the right blade may lie from the nominal one, and which share of the points near it must.
+/// The furthest that a flank of the right blade may lie from the nominal flank.
 const TOLERANCE_MM: f64 = 0.2;
+/// The share of the points near the flanks that must lie within [`TOLERANCE_MM`] of them.
 const POINT_SHARE: f64 = 0.8;
 /// The share of the edge along which both flanks must match, counted in slabs.
 const EDGE_SHARE: f64 = 0.3;
 const SLABS: usize = 20;
-/// Wear leaves nothing this far ahead of the nominal tip; a thinner blade, pushed forward until its flanks fit, does.
+/// Wear leaves no material this far ahead of the nominal nose's apex. A thinner blade does, once the fit has pushed it
+/// forward until its flanks match.
 const MAX_AHEAD_MM: f64 = 1.5;
-/// More bend or twist, in radians, makes it another design.
+/// The greatest bend, in millimetres, and twist, in radians, that service explains. A blade with more is taken to be of
+/// another design.
 const MAX_SERVICE: (f64, f64) = (3.0, 0.06);
-/// A pose with this share of the best one's points is as good, and another one if it is this far from it.
+/// A pose with at least this share of the best pose's support counts as equally good.
 const AS_GOOD_SHARE: f64 = 0.93;
+/// Two poses count as different if they put the blade at least this far apart.
 const DISTINCT_MM: f64 = 3.0;
-/// Clamping may be 3 mm off in each direction, and the fit a little.
+/// The furthest that a clamped blade may seem to lie from its nominal place. Clamping may be 3 mm off in each
+/// direction, and the fit adds a little.
 const CLAMPING_ERROR_MM: f64 = 4.0;
-/// The most that the place along the span and along the chord may be in doubt.
+/// The greatest uncertainty that is accepted for the position along the span and, in the next constant, along the
+/// chord.
 const MAX_SPAN_UNCERTAINTY_MM: f64 = 1.0;
 const MAX_CHORD_UNCERTAINTY_MM: f64 = 0.5;
 
@@ -37,8 +44,9 @@ pub struct Trial {
     fit: PoseFit,
     equations: Equations,
     pairs: Vec<Correspondence>,
-    /// The shares of the edge, and of the points near its flanks, that match.
+    /// The share of the edge along which both flanks match the model.
     edge_share: f64,
+    /// The share of the points near the flanks that match the model.
     point_share: f64,
 }
 
@@ -78,12 +86,13 @@ impl Trial {
         }
         let edge_share =
             slabs.iter().filter(|sides| sides.iter().all(|&count| count >= 2)).count() as f64 / SLABS as f64;
-        // A thicker blade fits when pushed back, but then nothing of it is near the nose.
+        // A thicker blade fits if it is pushed back, but then almost none of its points lie near the nose.
         let edge_share = if 20 * in_front > on { edge_share } else { 0.0 };
         let is_ahead = |(s, flat): (f64, V2)| {
             edge.domain().contains(s) && (-reach..-MAX_AHEAD_MM).contains(&flat.x) && flat.y.abs() < CLAMPING_ERROR_MM
         };
-        // A few millimetres ahead weigh as much as the whole depth of the flanks.
+        // Points ahead of the nose count three times as misfits, so that a few millimetres of them weigh as much as the
+        // whole depth of the flanks.
         near += 3 * pairs.iter().filter(|pair| is_ahead(edge.locate(pair.at))).count() as u32;
         let point_share = f64::from(on) / f64::from(near.max(20));
         tracing::debug!(
@@ -94,7 +103,7 @@ impl Trial {
         Self { fit, equations, pairs, edge_share, point_share }
     }
 
-    /// Whether what the scan shows of the flanks is like this design, however little that is.
+    /// Returns whether the scanned flanks match this design, however little of them the scan shows.
     pub fn agrees(&self) -> bool {
         let (bend, twist) = self.fit.service();
         self.point_share >= POINT_SHARE && bend.abs() < MAX_SERVICE.0 && twist.abs() < MAX_SERVICE.1
@@ -114,7 +123,8 @@ impl Trial {
             || points.iter().all(|&point| is_small(self.fit.straightened(model, point) - point))
     }
 
-    /// How far the scan sits ahead of the model at one place of the edge, and the doubt of that.
+    /// Returns how far the scan sits ahead of the model along the chord at station `s`, and the uncertainty of that
+    /// distance. Both are in millimetres.
     pub fn along_chord(&self, model: &SampledModel, s: f64) -> (f64, f64) {
         let frame = model.part.nominal.edge.frame(s);
         let motion = moved(&self.fit.pose, frame.origin) - frame.origin;
@@ -130,7 +140,8 @@ fn cutoff(equations: &Equations) -> f64 {
     (5.0 * equations.scatter_mm).clamp(0.08, 0.5)
 }
 
-/// The best trial, and after it those that are about as good.
+/// Returns the best trial, followed by those that are about as good. If no trial matches the model, the scan is refused
+/// as one of another part.
 pub fn leaders(trials: Vec<Trial>) -> Result<Vec<Trial>, Mismatch> {
     let (mut sound, poor): (Vec<Trial>, Vec<Trial>) =
         trials.into_iter().partition(|trial| trial.agrees() && trial.edge_share >= EDGE_SHARE);
@@ -166,7 +177,7 @@ pub fn choose(model: &SampledModel, leaders: &[Trial]) -> Result<Registration, M
         }
         twin = Some(rival);
     }
-    // Either end will do, so the scan is turned as little as may be.
+    // If the part is symmetric end for end, either pose will do. The one that turns the scan less is taken.
     best = twin.filter(|twin| twin.fit.pose.rotation.angle() < best.fit.pose.rotation.angle()).unwrap_or(best);
 
     let doubts = frames.iter().map(|frame| best.equations.uncertainty(model, frame.origin, frame.depth));
@@ -186,7 +197,8 @@ pub fn choose(model: &SampledModel, leaders: &[Trial]) -> Result<Registration, M
     })
 }
 
-/// Whether about this motion turns the part end for end into itself: its model, and what is to be done to it.
+/// Returns whether a motion close to `motion` maps the part end for end onto itself. Both the model and the repair that
+/// is asked for must be symmetric.
 fn is_symmetry(model: &SampledModel, motion: Pose) -> bool {
     let part = model.part;
     let domain = model.part.nominal.edge.domain();

@@ -1,11 +1,13 @@
-//! Tells whether a scan is of this part and lies on its nominal model, and brings one from another frame there.
+//! Checks that a scan is of this part and lies on its nominal model. A scan in another frame is registered to the
+//! model.
 //!
 //! 1. [`glance`] passes, at next to no cost, a scan that plainly lies in place.
 //! 2. [`search`] proposes poses, by matching the principal axes of patches round the nose.
 //! 3. [`fit`] refines each on the flanks, and allows for the bend and twist of service.
 //! 4. [`judge`] takes the best, unless it is a poor fit, has a rival, or leaves the chord or the span loose.
 //!
-//! A scan that lies within clamping distance of the nominal is the machine's truth, and is moved only if forced.
+//! A scan that lies within the clamping error of the nominal shows where the blade really is in the machine. It is
+//! moved only under [`Policy::Always`].
 
 mod fit;
 mod glance;
@@ -28,10 +30,10 @@ pub use self::registration::Registration;
 pub use self::root::by_root;
 use crate::part::EdgePart;
 
-/// Fewer points are left to the refusal of a scan that shows no blade.
+/// A scan with fewer points is not registered. It is left to the later check that refuses a scan showing no blade.
 pub(crate) const MIN_POINTS: usize = 100;
 
-/// When a scan may be moved.
+/// Tells when a scan may be moved onto the model: never, only if it lies further off than clamping explains, or always.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Policy {
     Never,
@@ -39,7 +41,7 @@ pub enum Policy {
     Always,
 }
 
-/// The motion that the scan needs, if any.
+/// Returns the motion that brings the scan onto the nominal model, or `None` if the scan is to stay where it is.
 pub fn locate(part: &EdgePart, cloud: &[V3], policy: Policy) -> Result<Option<Registration>, Mismatch> {
     if cloud.len() < MIN_POINTS || (policy != Policy::Always && glance::lies_in_place(part, cloud)) {
         return Ok(None);

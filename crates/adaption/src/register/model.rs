@@ -1,4 +1,5 @@
-//! The nominal model as points with their faces' normals, which know where they lie behind the edge.
+//! The nominal model, sampled as points with the normals of their faces. Each sample records where it lies relative to
+//! the edge.
 
 use rayon::prelude::*;
 use recontour_geometry::scatter::{Scatter, area};
@@ -11,15 +12,17 @@ use crate::part::EdgePart;
 
 const MIN_SPACING_MM: f64 = 0.5;
 const MAX_SAMPLES: f64 = 200_000.0;
-/// The part of the flanks by which a blade is recognised, as shares of the nominal's reach.
+/// The band of the flanks by which a blade is recognised. Its bounds are depths behind the edge, as shares of the
+/// nominal's `reach_mm`.
 const BAND_SHARES: Interval = Interval::new(0.4, 1.5);
 
 #[derive(Clone, Copy)]
 pub struct ModelSample {
     pub spot: OrientedPoint,
-    /// From 0 where the edge may be worn away, to 1 well behind it.
+    /// The sample's weight in the fit. It rises from 0, where the edge may be worn away, to 1 well behind the edge.
     pub trust: f64,
-    /// Within the band: the share of the edge's length before it, and its side as 0 or 1.
+    /// For a sample on a flank within [`BAND_SHARES`]: its position as a share of the edge's length, and the index of
+    /// its side, which is 0 or 1.
     pub on_flank: Option<(f64, usize)>,
 }
 
@@ -28,7 +31,7 @@ pub struct SampledModel<'a> {
     pub spacing_mm: f64,
     pub samples: Vec<ModelSample>,
     index: PointIndex<3>,
-    /// The ends of the edge, root first, and its mean directions.
+    /// The two ends of the edge, root first. The three fields that follow are the edge's mean directions.
     pub ends: [V3; 2],
     pub along: V3,
     pub depth: V3,
@@ -71,12 +74,13 @@ impl<'a> SampledModel<'a> {
         (self.ends[1] - self.ends[0]).norm()
     }
 
-    /// The nearest sample, and how far it is.
+    /// Returns the nearest sample and its distance in millimetres.
     pub fn nearest(&self, to: V3) -> Option<(&ModelSample, f64)> {
         self.index.nearest(to.into()).map(|(index, distance)| (&self.samples[index], distance))
     }
 
-    /// The first and the last point along the span of the flanks behind the nose, followed past the model's ends.
+    /// Returns the first and the last point, along the span, of the flanks behind the nose. The flanks are followed
+    /// past the ends of the model. The outermost point at each end is skipped.
     pub fn extent(&self, spots: impl Iterator<Item = OrientedPoint>) -> Option<[V3; 2]> {
         let nominal = &self.part.nominal;
         let domain = nominal.edge.domain();
@@ -104,7 +108,7 @@ fn sample(part: &EdgePart, spot: OrientedPoint) -> ModelSample {
     if !is_at_edge {
         return ModelSample { spot, trust: 1.0, on_flank: None };
     }
-    // Erosion thins the flanks too, the less the further back.
+    // Erosion thins the flanks too, but less so further behind the edge. So the weight rises gradually.
     let worn = Interval::new(nominal.nose_depth(domain.clamp(s)) + part.max_chord_loss_mm, 2.0 * nominal.reach_mm);
     let trust = ((flat.norm() - worn.low) / worn.length()).clamp(0.0, 1.0).powi(2);
     let in_band = domain.contains(s) && BAND_SHARES.contains(flat.x / nominal.reach_mm);

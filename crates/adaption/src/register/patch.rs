@@ -10,19 +10,19 @@ use recontour_geometry::voxels::VoxelGrid;
 
 use super::registration::Pose;
 
-/// A scan is thinned further while it has more points.
+/// A thinned scan that still has more points than this is thinned again, with a wider spacing.
 const MAX_POINTS: usize = 400_000;
-/// A point with fewer neighbours is an outlier.
+/// A point with fewer neighbours than this is dropped as an outlier.
 const MIN_NEIGHBOURS: usize = 7;
 
-/// A point of a surface. The normal's sign says nothing.
+/// A point of a surface, with its normal. The sign of the normal is arbitrary.
 #[derive(Clone, Copy)]
 pub struct OrientedPoint {
     pub at: V3,
     pub normal: V3,
 }
 
-/// Finds the spots within one radius of any place.
+/// A spatial index that finds the points within a fixed radius of any place.
 pub struct Balls {
     radius: f64,
     spots: Vec<OrientedPoint>,
@@ -45,21 +45,23 @@ fn centroid(spots: &[OrientedPoint]) -> V3 {
     spots.iter().map(|spot| spot.at).sum::<V3>() / spots.len() as f64
 }
 
-/// The direction along which these vectors lie most, whatever their signs.
+/// Returns the principal direction of these vectors, whatever their signs.
 fn main_direction(vectors: impl Iterator<Item = V3>) -> Option<V3> {
     let eigen = vectors.map(|v| v * v.transpose()).sum::<Matrix3<f64>>().try_symmetric_eigen(1e-12, 100)?;
     Some(eigen.eigenvectors.column(eigen.eigenvalues.imax()).into())
 }
 
-/// A scan with one measured point in each cube, and no lone ones.
+/// A scan thinned to one measured point in each cube of a voxel grid, with isolated points removed.
 pub struct Thinned {
     pub spots: Vec<OrientedPoint>,
 }
 
 impl Thinned {
-    /// `gap` is how far apart the scan's lines may lie.
+    /// Thins a cloud with cubes of side `spacing`. `gap` is how far apart the scan's lines may lie. Both are in
+    /// millimetres.
     pub fn new(cloud: &[V3], spacing: f64, gap: f64) -> Self {
-        // By lot: the first point of each cube would be of the first line through it, and the far end be lost.
+        // Each cube's point is chosen by a hash of its index. The first point would always belong to the first scan
+        // line through the cube, and the far end of the scan would be lost.
         let lot = |index: usize| (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let drawn = VoxelGrid::aligned(cloud, spacing).one_per_cube(cloud.len(), lot);
         let spots: Vec<OrientedPoint> =
@@ -80,13 +82,14 @@ impl Thinned {
     }
 }
 
-/// What lies in a ball about a point of an edge: a folded half disc.
+/// The surface inside a ball about a point of an edge. It has the shape of a folded half disc.
 #[derive(Clone, Copy)]
 pub struct Patch {
     pub tip: V3,
-    /// From (along, depth, across) about the centroid. The signs of along and across may both be wrong.
+    /// The transform from the patch's own frame, whose origin is its centroid and whose axes are along, depth and
+    /// across. The signs of along and across may both be wrong.
     pub frame: Pose,
-    /// Lengths that no motion changes, and that tell a nose from a trailing edge or from where a scan ends.
+    /// Six lengths that no rigid motion changes. They tell a nose from a trailing edge or from the border of a scan.
     pub shape: SVector<f64, 6>,
 }
 
@@ -105,7 +108,8 @@ impl Patch {
         Some(Self { tip, frame: Pose::from_parts(centre.into(), axes.into()), shape: shape.into() })
     }
 
-    /// The patch about the foremost point near this one's.
+    /// Returns the patch about the foremost point near this patch's `tip`, which moves the patch towards the edge's
+    /// ridge.
     pub fn at_ridge(&self, balls: &Balls) -> Option<Self> {
         let along = self.frame * V3::x();
         let depth = self.frame * V3::y();

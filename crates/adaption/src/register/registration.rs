@@ -6,14 +6,15 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) type Pose = Isometry3<f64>;
 
-/// The motion from the scan's frame to the nominal's: turned about X, Y and Z in that order, then shifted.
+/// The motion from the scan's frame to the nominal model's. It is a rotation about X, Y and Z in that order, followed
+/// by a shift.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Registration {
     pub rotate_deg: [f64; 3],
     pub shift_mm: [f64; 3],
     /// The scatter of the flanks about the nominal ones, once bend and twist are allowed for.
     pub residual_mm: f64,
-    /// How far chord loss may be off.
+    /// The uncertainty that the registration adds to the measured chord loss.
     pub chord_uncertainty_mm: f64,
     /// If the model is the same end for end: the point of the scan that was taken for the start of the edge.
     pub symmetric_from_mm: Option<[f64; 3]>,
@@ -29,7 +30,8 @@ impl Registration {
         move_all(&self.pose(), points);
     }
 
-    /// What the operator must know.
+    /// Returns the warning that tells the operator how the scan was moved, and what that means for a program made from
+    /// it.
     pub fn warning(&self) -> String {
         let list = |[x, y, z]: [f64; 3]| format!("{x:.3}, {y:.3}, {z:.3}");
         let ends = self.symmetric_from_mm.map_or(String::new(), |start| {

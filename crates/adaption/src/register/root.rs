@@ -1,4 +1,4 @@
-//! A clamped blade's place along its chord, from a root or a platform that the scan shows.
+//! Finds a clamped blade's position along its chord, from a root or a platform that the scan shows.
 
 use recontour_geometry::stats::subsample;
 use recontour_geometry::table::Table;
@@ -10,14 +10,16 @@ use super::patch::Thinned;
 use super::search;
 use crate::part::EdgePart;
 
-/// Points this far past the ends of the edge are of a root, a platform or a shroud, if the model goes on there.
+/// Points this far past the ends of the edge belong to a root, a platform or a shroud, if the model extends there.
 const BEYOND_MM: f64 = 2.0;
-/// The share of a scan that must lie there for a fit to be tried.
+/// The share of a scan's points that must lie past the ends of the edge for a fit to be tried.
 const LEAST_SHARE: f64 = 0.01;
-/// A fit that leaves more doubt has found no face that looks along the chord.
+/// A fit whose uncertainty along the chord is greater than this has found no face that points along the chord, and is
+/// not used.
 const MOST_DOUBT_MM: f64 = 0.06;
 
-/// By `s`: how far the blade sits forward of its model, and the doubt of that.
+/// Returns two tables over `s`, in millimetres: how far the blade sits forward of its model, and the uncertainty of
+/// that. The result is `None` if the scan shows no root or platform that fixes the position.
 pub fn by_root(part: &EdgePart, cloud: &[V3]) -> Option<[Table; 2]> {
     let nominal = &part.nominal;
     let domain = part.nominal.edge.domain();

@@ -1,4 +1,4 @@
-//! Rough poses to start from.
+//! Finds the rough poses from which the fit starts.
 //!
 //! A scan may show only the edge, or the clamp as well, so its own principal axes say little. Those of a patch round
 //! the nose are the same in scan and model. Each patch of the scan that is shaped like one of the nose is tried at
@@ -15,17 +15,21 @@ use super::model::SampledModel;
 use super::patch::{Balls, OrientedPoint, Patch, Thinned};
 use super::registration::Pose;
 
-/// How many places of the scan are looked at, and how many of them are tried.
+/// The number of places in the scan at which a patch is examined.
 const LOOKS: usize = 2000;
+/// The number of the most nose-like patches from which fits are started.
 const SEEDS: usize = 10;
+/// The number of stations along the model's edge at which each seed is tried.
 const STATIONS: usize = 14;
-/// The points that steer a rough fit, and those that rate it.
+/// The number of points that steer each step of a rough fit.
 const STEERING: usize = 150;
+/// The number of points by which a rough fit is rated.
 const RATING: usize = 600;
 /// How many poses go on to be refined.
 const FINALISTS: usize = 8;
 
-/// Fits from where the scan lies. Some start to one side, since both its flanks may be drawn to one of the model's.
+/// Returns rough fits that start from where the scan lies. Some start offset to one side, because both flanks of the
+/// scan may otherwise be drawn to the same flank of the model.
 pub fn nearby(model: &SampledModel, scan: &Thinned) -> Vec<PoseFit> {
     let spots = scan.subsample(RATING);
     let from = |aside: f64| {
@@ -63,7 +67,7 @@ pub fn anywhere(model: &SampledModel, scan: &Thinned) -> Vec<PoseFit> {
     best(model, scan, fits)
 }
 
-/// The patches of the scan that look most like the nose, well apart.
+/// Returns the patches of the scan that look most like the nose, at least `radius` apart.
 fn seeds(scan: &Thinned, noses: &[Patch], radius: f64) -> Vec<Patch> {
     let balls = Balls::new(scan.spots.iter().copied(), radius);
     let ridge = |spot: &OrientedPoint| Patch::about(&balls, spot.at)?.at_ridge(&balls)?.at_ridge(&balls);
@@ -73,7 +77,7 @@ fn seeds(scan: &Thinned, noses: &[Patch], radius: f64) -> Vec<Patch> {
     distinct(patches, SEEDS, |a, b| (a.tip - b.tip).norm() < radius)
 }
 
-/// Points of the scan ever further round a place, and at last twice all that may be blade.
+/// Returns subsamples of the scan within ever larger radii of `centre`. The last two both cover all that may be blade.
 fn rings(scan: &Thinned, centre: V3, radius: f64, length: f64) -> Vec<Vec<OrientedPoint>> {
     let radii = std::iter::successors(Some(2.0 * radius), |radius| Some(2.5 * radius)).take_while(|&r| r < length);
     let within = |radius: f64| {
@@ -84,7 +88,8 @@ fn rings(scan: &Thinned, centre: V3, radius: f64, length: f64) -> Vec<Vec<Orient
     radii.chain([1.2 * length; 2]).map(within).collect()
 }
 
-/// The best fits that differ. Both flanks behind the nose count most, lest a flat clamp pass for a flank.
+/// Returns the best fits that differ from each other. A match on both flanks behind the nose counts most, so that a
+/// flat clamp does not pass for a flank.
 fn best(model: &SampledModel, scan: &Thinned, fits: Vec<PoseFit>) -> Vec<PoseFit> {
     let spots = scan.subsample(RATING);
     let rate = |fit: PoseFit| {
@@ -104,7 +109,8 @@ fn best(model: &SampledModel, scan: &Thinned, fits: Vec<PoseFit>) -> Vec<PoseFit
     distinct(rated.into_iter().map(|(_, fit)| fit), FINALISTS, |a, b| apart(model, &a.pose, &b.pose) < 1.0)
 }
 
-/// How far apart two poses put the blade.
+/// Returns how far apart two poses put the blade, in millimetres. It is the greatest distance at three reference
+/// points.
 pub fn apart(model: &SampledModel, a: &Pose, b: &Pose) -> f64 {
     let between = a * b.inverse();
     let [root, tip] = model.ends;

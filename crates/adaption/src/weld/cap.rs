@@ -1,4 +1,4 @@
-//! The weld that stands on the end face, and makes the blade too long.
+//! Measures the cap: the weld that stands on the blade's end face and makes the blade too long.
 
 use std::collections::BTreeMap;
 use std::num::NonZero;
@@ -15,16 +15,19 @@ use super::location::Location;
 use super::relief::Relief;
 use crate::part::WeldPart;
 
+/// The side of the square cells in which the end face is sampled.
 const CELL_MM: f64 = 0.25;
+/// A cell's height is the median of this many nearest cells, itself included.
 const NEIGHBOURS: NonZero<usize> = NonZero::<usize>::MIN.saturating_add(4);
-/// Less than this is not cut: the model's end face is known no better.
+/// A cap lower than this is not cut, because the model's end face is known no more accurately.
 const LEAST_CUT_MM: f64 = 0.02;
-/// A flank that has this many samples this far past the end face has a weld on top.
+/// A flank has a weld on top if it has this many samples at least this far, in millimetres, past the end face.
 const OVERHANG: (usize, f64) = (12, 0.2);
-/// The face's surface reaches this far beyond the blade, for the ball to stand over.
+/// The surface of the end face is extended this far beyond the blade, so that the ball cutter can stand over it.
 const MARGIN_MM: f64 = 12.0;
 
-/// The top of the blade as it is scanned: heights past the end face, by the tip's `c` and `v`.
+/// The top of the blade as scanned. It holds heights beyond the model's end face, indexed by the face's coordinates:
+/// `c` along the chord and `v` across the camber line.
 pub struct Top {
     places: PointIndex<2>,
     heights: Vec<f64>,
@@ -46,7 +49,7 @@ impl Top {
             (<[f64; 2]>::from(cell[cell.len() / 2].0), cell[cell.len() / 2].1)
         };
         let (places, heights): (Vec<[f64; 2]>, Vec<f64>) = cells.into_values().map(middle).unzip();
-        // A reflection stands alone.
+        // A stray reflection has no neighbours that agree with it, so the median of the nearest cells removes it.
         let index = PointIndex::new(&places);
         let reach = blade.file.repair.max_gap_mm;
         let steady = |&place: &[f64; 2]| {
@@ -58,7 +61,7 @@ impl Top {
         Self { places: PointIndex::new(&places), heights }
     }
 
-    /// The nearest height, if it was measured within `reach`.
+    /// Returns the measured height nearest to `place`, if it was measured within `reach`. Both are in millimetres.
     pub fn at(&self, place: V2, reach: f64) -> Option<f64> {
         self.places.nearest(place.into()).filter(|&(_, gap)| gap < reach).map(|(nearest, _)| self.heights[nearest])
     }
@@ -68,22 +71,23 @@ impl Top {
 #[derive(Clone, Copy)]
 pub struct CapSite {
     pub place: V2,
-    /// The `t` of the flank that is nearest, and how far outside that it lies.
+    /// The `t` of the nearest point of a flank. `outside_mm` is how far the site lies outside that flank, and is
+    /// negative inside it.
     pub t: f64,
     pub outside_mm: f64,
-    /// Normal to the span.
+    /// The site's area, projected onto a plane normal to the span.
     pub area_mm2: f64,
 }
 
 pub struct Cap {
-    /// The end face in the scan's frame, by `c` and `v`.
+    /// The end face in the scan's frame, parametrised by `c` and `v`.
     pub face: Chart,
-    /// None, if the weld does not reach the tip.
+    /// The welded pieces of the end face. The list is empty if the weld does not reach the blade's tip.
     pub sites: Vec<CapSite>,
     top: Top,
-    /// The most that stands on the face, if that is enough to cut.
+    /// The greatest height of the weld above the end face, or `None` if there is too little to cut.
     pub highest_mm: Option<f64>,
-    /// Some of it has not been scanned.
+    /// Whether some of the welded part of the end face was not scanned.
     pub is_unseen: bool,
     has_overhang: bool,
 }
@@ -110,7 +114,7 @@ impl Cap {
         }
         let top = Top::measure(blade, location, relief);
         let reach = blade.file.repair.max_gap_mm + CELL_MM;
-        // Near the rim, the face's points pass for the flanks'.
+        // Sites near the rim are not checked, because points of the end face there are taken for points of the flanks.
         let is_unseen =
             sites.iter().any(|site| site.outside_mm < -0.5 * CELL_MM && top.at(site.place, reach).is_none());
         let highest_mm =
@@ -130,7 +134,7 @@ impl Cap {
         self.top.at(place, f64::INFINITY).unwrap_or(0.0)
     }
 
-    /// The heights where the face was scanned, clear of its rim.
+    /// Returns each site that `top` shows and that is clear of the end face's rim, with its height in millimetres.
     pub fn measured(&self, top: &Top) -> Vec<(CapSite, f64)> {
         let inner = self.sites.iter().filter(|site| site.outside_mm < -CELL_MM);
         inner.filter_map(|&site| Some((site, top.at(site.place, CELL_MM)?))).collect()

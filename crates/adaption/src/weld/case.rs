@@ -1,6 +1,8 @@
-//! The repair case of Böß et al. (2017): how much was deposited, and which of it is patch and which filler.
+//! The repair case of Böß et al. (2017): how much material was deposited, and how much of that is patch and how much is
+//! filler.
 //!
-//! The blade before welding and the blade after it are put on the same dexels, and subtracted.
+//! The blade before welding and the blade after welding are sampled on the same dexels, and one is subtracted from the
+//! other.
 
 use rayon::prelude::*;
 use recontour_geometry::spatial::PointIndex;
@@ -15,16 +17,17 @@ use super::restored::Restored;
 use super::{locate, relief};
 use crate::register::Policy;
 
-/// A point this far below another of its cell or the next lies on a face that was cut, and not on the flank.
+/// A point that lies this far below another point of its own or a neighbouring cell is on a face that was cut before
+/// welding, and not on the flank.
 const CUT_FACE_DROP_MM: f64 = 0.2;
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Volumes {
-    /// There was a scan from before the welding.
+    /// Whether a scan from before the welding was available and was subtracted.
     pub subtracted: bool,
-    /// All that the welding has added, as far as that is known.
+    /// The volume that the welding has added, as far as it is known.
     pub deposit_mm3: f64,
-    /// What stands above the target, and is cut away.
+    /// The volume that stands above the target and is to be cut away.
     pub excess_mm3: f64,
     pub base_mm3: f64,
     pub patch_mm3: Option<f64>,
@@ -33,11 +36,11 @@ pub struct Volumes {
 
 /// The blade as it was prepared for welding.
 pub struct Before {
-    /// Its points under and round the weld, unrolled.
+    /// The scan's points under and round the weld, in the airfoil's unrolled coordinates.
     places: PointIndex<3>,
-    /// By cell, their heights.
+    /// For each cell of the grid, the heights of its points above the target, in millimetres.
     heights: Vec<Vec<f64>>,
-    /// The radius of a hole that is no missing material.
+    /// The radius, in millimetres, up to which a hole in the scan does not count as missing material.
     hole: f64,
 }
 
@@ -58,7 +61,8 @@ impl Before {
         Self { places: PointIndex::new(&places), heights, hole: 0.5 * blade.file.repair.max_gap_mm }
     }
 
-    /// The share of a cell that had material. A place had, if there are points on all four sides of it.
+    /// Returns the share of a cell that had material before welding, from 0 to 1. A place had material if the scan has
+    /// points on all four sides of it.
     fn share(&self, grid: Grid, cell: usize) -> f64 {
         let (s, t) = grid.middle(cell);
         let is_covered = |&(along, across): &(f64, f64)| {
@@ -73,7 +77,8 @@ impl Before {
         within.filter(is_covered).count() as f64 / 8.0
     }
 
-    /// A cell that a cut face crosses takes its height from the flank beside it.
+    /// Returns a cell's height relative to the target before welding, in millimetres and never above 0. A cell that a
+    /// cut face crosses takes its height from the flank beside it.
     fn height(&self, grid: Grid, cell: usize) -> f64 {
         let around = grid.neighbours(cell).chain([cell]).flat_map(|cell| self.heights[cell].iter().copied());
         let highest = around.reduce(f64::max).unwrap_or(0.0);
@@ -90,7 +95,7 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
     let grid = blade.grid();
     let sliver = blade.file.weld.sliver_mm;
     let patch = blade.patch.as_ref();
-    // As the excess, what was missing below the target, and the patch.
+    // Each row gives three volumes: the excess above the target, what was missing below the target, and the patch.
     let of_row = |row: usize| {
         let cells = row * grid.columns..(row + 1) * grid.columns;
         let mut sums = V3::zeros();
@@ -139,7 +144,7 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
 }
 
 impl Restored<'_> {
-    /// Locates a scan from before the welding, which has a clamping of its own.
+    /// Locates a scan from before the welding. That scan was made in a different clamping, so it needs its own pose.
     pub fn before(&self, points: &mut [V3]) -> Result<Before, Refusal> {
         let (_, location) =
             locate::coarse_align(self.blade, points, &[], Policy::IfElsewhere, &mut Account::default())?;

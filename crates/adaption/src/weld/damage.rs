@@ -1,7 +1,8 @@
-//! Sharp damage on a welded blade, and a surface that its scan shows twice.
+//! Finds sharp damage on a welded blade, and detects a scan that shows one surface twice.
 //!
-//! The relief's medians pass over both. So the points are searched as they would lie after the cut: a pore or an
-//! undercut that reaches below the target is then a hollow like any dent or notch beside the weld.
+//! The medians of the relief smooth both away, so this module works on the single points. They are searched as they
+//! would lie after the cut. A pore or an undercut that reaches below the target is then a hollow, like any dent or
+//! notch beside the weld.
 
 use rayon::prelude::*;
 use recontour_geometry::bins::{bin, binned, slabs};
@@ -23,17 +24,20 @@ use crate::edge::damage::LEAST_DEPTH_MM;
 use crate::edge::site::Kind;
 use crate::part::WeldPart;
 
-/// The patches in which a doubled surface is looked for: their length, and their width in columns of the grid.
+/// A doubled surface is looked for in patches of this length along the span and `PATCH_COLUMNS` grid columns in width.
 const PATCH_MM: f64 = 8.0;
 const PATCH_COLUMNS: i32 = 3;
-/// A view is doubled all along the span, while a weld's beads make two layers only by chance.
+/// The fewest patches of a strip that must show two layers. A displaced view is doubled all along the span, while a
+/// weld's beads make two layers only by chance.
 const FEWEST_PATCHES: usize = 2;
-/// On a wall along the span, the sensor's own rows of points make layers. A cell's height then differs from its
-/// neighbour's by twice their distance or more, while a view that lies aside makes it differ by that distance at most.
+/// A cell is on a wall if its height differs from a neighbour's by more than this multiple of the layers' separation.
+/// On a wall along the span, the sensor's own rows of points make layers, and the difference is twice their separation
+/// or more. A displaced view makes a difference of one separation at most.
 const WALL_SEPARATIONS: f64 = 1.5;
 /// A weld hides the surface beside its toe from the sensor for about this far.
 const SHADOW_MM: f64 = 1.5;
-/// The views begin at different places, and within this length of the first.
+/// The views of a scan begin at different places along the span, all within this distance of the first. Gaps this near
+/// to the ends of the scan are ignored.
 const RAGGED_MM: f64 = 3.0;
 
 pub struct WeldSite {
@@ -41,23 +45,24 @@ pub struct WeldSite {
     pub s: f64,
     pub t: f64,
     pub width_mm: f64,
-    /// Along the normal. A notch through the edge is deeper than that along the chord.
+    /// The depth along the surface normal. A notch through the edge is deeper than this when measured along the chord.
     pub depth_mm: f64,
     pub is_root_seen: bool,
-    /// It lies in what is cut.
+    /// Whether the site lies in the region that is cut.
     pub is_in_repair: bool,
 }
 
 pub struct WeldDamage {
     pub sites: Vec<WeldSite>,
-    /// The `s` that was searched.
+    /// The range of `s` that was searched.
     pub searched: Interval,
-    /// The narrowest and the shallowest hollow that the scan could have shown everywhere.
+    /// The width of the narrowest hollow that the scan could have shown everywhere. `least_depth_mm` is the depth of
+    /// the shallowest.
     pub least_width_mm: f64,
     pub least_depth_mm: f64,
 }
 
-/// Refuses a scan in which one view lies beside another.
+/// Refuses a scan in which one view is displaced from another, so that the surface appears as two layers.
 pub fn check_layers(grid: Grid, relief: &Relief) -> Result<(), Mismatch> {
     let strips = binned(relief.points.iter().map(|point| ((point.cell % grid.columns) as i32 / PATCH_COLUMNS, point)));
     let of_strip = |(_, points): &(i32, Vec<&ReliefPoint>)| {
@@ -80,9 +85,9 @@ pub fn check_layers(grid: Grid, relief: &Relief) -> Result<(), Mismatch> {
     }
 }
 
-/// How far apart two layers lie among the points of a patch.
+/// Returns the distance between two layers among the points of a patch, or `None` if they do not form two layers.
 fn separation_mm<'a>(grid: Grid, points: impl Iterator<Item = &'a ReliefPoint>) -> Option<f64> {
-    // Each column is taken from its own median, since the located model may lie askew round an edge.
+    // Each column's median is subtracted from its heights, since the located model may lie askew round an edge.
     let columns = binned(points.map(|point| ((point.cell % grid.columns) as i32, point.height_mm)));
     let levelled = |(_, mut heights): (i32, Vec<f64>)| {
         let level = median(&mut heights).unwrap_or(0.0);
@@ -91,7 +96,7 @@ fn separation_mm<'a>(grid: Grid, points: impl Iterator<Item = &'a ReliefPoint>) 
     layers::separation_mm(&mut columns.into_iter().flat_map(levelled).collect::<Vec<f64>>())
 }
 
-/// The greater difference in height from a cell to its two neighbours round the section.
+/// Returns the greater of the differences in height between a cell and its two neighbours round the section.
 fn step_mm(grid: Grid, relief: &Relief, cell: usize) -> f64 {
     let row_start = cell - cell % grid.columns;
     let neighbours = [1, grid.columns - 1].map(|further| row_start + (cell + further) % grid.columns);
@@ -100,7 +105,8 @@ fn step_mm(grid: Grid, relief: &Relief, cell: usize) -> f64 {
 }
 
 impl WeldDamage {
-    /// `repaired` tells the cells that are cut. `relief` has heights above the target, and scatters by `noise_mm`.
+    /// Searches a scan for hollows and for gaps at the leading edge. `repaired` marks the cells that are cut. `relief`
+    /// has heights above the target, and `noise_mm` is their scatter.
     pub fn find(blade: &WeldPart, repaired: &[bool], relief: &Relief, noise_mm: f64) -> Self {
         let airfoil = &blade.airfoil;
         let grid = blade.grid();
@@ -108,7 +114,7 @@ impl WeldDamage {
         let readings = on_flanks.filter_map(|point| {
             let height = relief.height(point.cell)? + point.above_cell_mm;
             let as_cut = if repaired[point.cell] { height.min(0.0) } else { height };
-            // The way round is counted from the leading edge, which lies in the middle of rail 0.
+            // The arc length is signed and counted from the leading edge, which lies in the middle of rail 0.
             let arc = point.arc_mm - if point.arc_mm > airfoil.arc(0.5) { airfoil.girth() } else { 0.0 };
             Some((
                 bin(arc + 0.5 * RAIL_WIDTH_MM, RAIL_WIDTH_MM),
@@ -120,7 +126,8 @@ impl WeldDamage {
             .filter_map(|(number, readings)| Some((number, Rail::new(&readings)?)))
             .collect();
 
-        // Where a weld is levelled, no scatter is left to take the threshold from.
+        // Points of the weld were clamped to the target above, so they have no scatter to derive a threshold from. The
+        // scan's noise sets a minimum instead.
         let least_depth_mm = LEAST_DEPTH_MM.max(airfoil.fairing_mm).max(2.5 * noise_mm);
         let allowance =
             Allowance { depth_mm: least_depth_mm, slope: 0.02, curvature_per_mm: 0.02, reach_mm: REACHES_MM[1] };
@@ -158,7 +165,8 @@ impl WeldDamage {
         Self { sites, searched, least_width_mm, least_depth_mm }
     }
 
-    /// Refuses a hollow in what is cut, and one beside it that is deeper than the tolerance or may be.
+    /// Refuses a blade with a hollow in the region that is cut, or with a hollow beside it that is, or may be, deeper
+    /// than the tolerance. A gap in the scan of the leading edge is refused too.
     pub fn check(&self, blade: &WeldPart) -> Result<(), Refusal> {
         let airfoil = &blade.airfoil;
         let tolerance = blade.tolerance_mm;
@@ -178,14 +186,14 @@ impl WeldDamage {
         self.sites.iter().find_map(refusal).map_or(Ok(()), Err)
     }
 
-    /// The refusal for a notch or dent beside the weld that is deeper than the tolerance.
+    /// Returns the refusal for a notch or dent beside the weld that is deeper than the tolerance, if there is one.
     pub fn beside_weld(mut self, blade: &WeldPart) -> Option<Refusal> {
         self.sites.retain(|site| !site.is_in_repair && site.depth_mm > blade.tolerance_mm);
         self.check(blade).err()
     }
 }
 
-/// The stretches in which the sensor saw the flanks behind the leading edge, but not the edge itself.
+/// Finds the stretches in which the sensor saw the flanks behind the leading edge, but not the edge itself.
 fn gaps(grid: Grid, repaired: &[bool], rails: &[(i32, Rail)]) -> Vec<WeldSite> {
     let Some((_, edge)) = rails.iter().find(|(number, _)| *number == 0) else { return Vec::new() };
     let least_mm = NARROWEST_GAP_MM.max(GAP_SPACINGS * edge.spacing_mm);

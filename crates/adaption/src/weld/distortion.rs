@@ -1,6 +1,7 @@
-//! How far the cut has bent the blade, from a scan after it.
+//! Measures how far the cut has bent the blade, from a scan made after the cut.
 //!
-//! The target is the scan before the cut, faired. So outside the cut, a later scan's heights above it are the change.
+//! The target is a faired copy of the scan from before the cut. Outside the cut, a later scan's heights above the
+//! target are therefore the change in shape.
 
 use std::collections::BTreeMap;
 
@@ -13,13 +14,15 @@ use super::relief::{Relief, ReliefSample};
 use super::restored::Restored;
 use crate::part::face::Face;
 
-/// The flanks are taken in squares of this side, which leaves little of the scans' noise.
+/// The flanks are divided into square tiles of this side. The median over a tile leaves little of the scans' noise.
 const TILE_MM: f64 = 3.0;
+/// No distortion is reported from fewer tiles than this.
 const MIN_TILES: usize = 20;
-/// What lies this near to the cut is left out.
+/// Samples within this distance of the cut are left out.
 const BESIDE_MM: f64 = 1.0;
 
-/// From peak to valley, across the blade, once a rigid move and an even change of thickness are taken out.
+/// Returns the distortion across the blade from peak to valley, in millimetres. A rigid motion and a uniform change of
+/// thickness are fitted and removed first. The result is `None` if too little of the flanks can be compared.
 pub fn peak_to_valley(restored: &Restored, after: &Relief) -> Option<f64> {
     let grid = restored.blade.grid();
     let airfoil = &restored.blade.airfoil;

@@ -1,5 +1,5 @@
-//! The airfoil as a grid of dexels. Each stands along the normal, and inwards it reaches the middle of the blade,
-//! so that together they fill it.
+//! The airfoil as a grid of dexels. Each dexel stands along the surface normal and reaches inwards to the middle of the
+//! blade, so that together the dexels fill the blade.
 
 use rayon::prelude::*;
 use recontour_geometry::spatial::PointIndex;
@@ -9,29 +9,31 @@ use recontour_geometry::{Interval, V3};
 use crate::part::WeldPart;
 use crate::part::airfoil::{Airfoil, OVERRUN_MM};
 
+/// The spacing of the grid's rows along the span.
 pub const ROW_MM: f64 = 0.25;
 
-/// Cells are numbered row by row from the root. The end face lies between two rows.
+/// A grid over the airfoil, with rows at equal steps of `s` and columns at equal steps of `t`. Cells are numbered row
+/// by row from the root. The end face lies on the border between two rows.
 #[derive(Clone, Copy)]
 pub struct Grid<'a> {
     pub airfoil: &'a Airfoil,
     pub columns: usize,
-    /// Up to the end face, and in all.
+    /// The number of rows up to the end face. `rows` also counts those beyond it.
     pub rows_on_blade: usize,
     pub rows: usize,
 }
 
-/// One dexel's shape.
+/// The shape of one dexel, which is a wedge where the surface is curved.
 pub struct CellWedge {
     pub area_mm2: f64,
-    /// Of the surface across the span; positive where it is convex.
+    /// The curvature of the surface across the span. It is positive where the surface is convex.
     curvature_per_mm: f64,
-    /// To the middle of the blade.
+    /// The distance from the surface to the middle of the blade.
     pub depth_mm: f64,
 }
 
 impl CellWedge {
-    /// Between two heights.
+    /// Returns the dexel's volume in mm³ between two heights above the surface, given in millimetres.
     pub fn volume(&self, low: f64, high: f64) -> f64 {
         self.area_mm2 * (high - low) * (1.0 + 0.5 * self.curvature_per_mm * (high + low))
     }
@@ -62,7 +64,7 @@ impl<'a> Grid<'a> {
         cell / self.columns < self.rows_on_blade
     }
 
-    /// A place as rows and columns.
+    /// Converts `s` and `t` to a fractional row and column.
     fn coordinates(&self, s: f64, t: f64) -> (f64, f64) {
         ((s - self.airfoil.levels.high) / ROW_MM + self.rows_on_blade as f64, t.rem_euclid(1.0) * self.columns as f64)
     }
@@ -72,7 +74,7 @@ impl<'a> Grid<'a> {
         (0.0..self.rows as f64).contains(&row).then(|| row as usize * self.columns + column as usize % self.columns)
     }
 
-    /// The `s` and `t` of a cell's middle.
+    /// Returns the `s` and `t` of a cell's centre.
     pub fn middle(&self, cell: usize) -> (f64, f64) {
         let row = (cell / self.columns) as f64 + 0.5;
         let column = (cell % self.columns) as f64 + 0.5;
@@ -93,7 +95,7 @@ impl<'a> Grid<'a> {
             .flatten()
     }
 
-    /// Interpolates between the cells' middles.
+    /// Interpolates `values`, which has one entry for each cell, bilinearly between the cells' centres.
     pub fn read(&self, values: &[f64], s: f64, t: f64) -> f64 {
         let (row, column) = self.coordinates(s, t);
         let row = (row - 0.5).clamp(0.0, self.rows as f64 - 1.001);
@@ -105,7 +107,8 @@ impl<'a> Grid<'a> {
         Interval::new(along_row(row as usize), along_row(row as usize + 1)).at(row.fract())
     }
 
-    /// Each cell's distance from the nearest marked one, up to `most`. Along the span it counts `weight` times.
+    /// Returns each cell's distance from the nearest marked cell, in millimetres and capped at `most`. Distance along
+    /// the span is multiplied by `weight`.
     pub fn distances(&self, marked: &[bool], weight: f64, most: f64) -> Vec<f64> {
         let place = |cell: usize| {
             let [s, x, y] = self.unrolled(cell);
@@ -123,7 +126,7 @@ impl<'a> Grid<'a> {
         (0..self.cells()).into_par_iter().map(distance).collect()
     }
 
-    /// With all cells that lie within `by` of a marked one.
+    /// Dilates a mask: returns the marked cells together with all cells within `by` millimetres of one.
     pub fn grown(&self, marked: &[bool], by: f64) -> Vec<bool> {
         self.distances(marked, 1.0, 1.1 * by).into_iter().map(|distance| distance <= by + 1e-6).collect()
     }
@@ -133,12 +136,12 @@ impl<'a> Grid<'a> {
         self.grown(&others, by).into_iter().map(|is| !is).collect()
     }
 
-    /// The `s` of the marked cells' middles.
+    /// Returns the range of `s` that the centres of the marked cells cover.
     pub fn extent(&self, marked: &[bool]) -> Interval {
         Interval::around((0..self.cells()).filter(|&cell| marked[cell]).map(|cell| self.middle(cell).0))
     }
 
-    /// Of one row.
+    /// Returns the shape of each dexel in one row.
     pub fn wedges(&self, row: usize) -> Vec<CellWedge> {
         let s = self.middle(row * self.columns).0;
         let step = 1.0 / self.columns as f64;
@@ -150,7 +153,7 @@ impl<'a> Grid<'a> {
             let along = on.along.normalize();
             let across = normal.cross(&along);
             let turn = (at(column as f64 + 1.0).normal() - at(column as f64).normal()).dot(&across);
-            // The largest ball that touches here and stays inside.
+            // The depth is the radius of the largest circle that touches the surface here and stays inside the section.
             let radius = |other: V3| {
                 let away = other - on.point;
                 let away = away - along * away.dot(&along);

@@ -1,4 +1,4 @@
-//! The order in which a welded blade is located, and the choice between the rigid model and the bent one.
+//! Runs the steps that locate a welded blade, and chooses between the rigid model and the bent one.
 
 use nalgebra::Isometry3;
 use recontour_geometry::stats::subsample;
@@ -14,28 +14,33 @@ use crate::part::WeldPart;
 use crate::part::weld::{Method, Pair};
 use crate::register::Policy;
 
+/// A scan with fewer points than this is refused.
 const MIN_POINTS: usize = 100;
+/// A scan is subsampled to this many points for the coarse fit, and for finding which motions it determines.
 const TRIED: usize = 6000;
-/// The rigid model is enough if the clean points scatter about it by at most this ratio to the bent one, and this more.
+/// The rigid model is good enough if the RMS height of the clean points above it is at most the first number times
+/// their RMS height above the bent model, plus the second number in millimetres.
 const RIGID_ENOUGH: (f64, f64) = (1.15, 0.001);
 
-/// How the blade was located, as far as that has got.
+/// A record of how the blade was located. It is filled in step by step, so after a refusal it shows how far the
+/// location got.
 #[derive(Default)]
 pub struct Account {
     pub start: Option<FirstGuess>,
-    /// What brought a scan from a frame of its own to the model's.
+    /// The motion that was applied to the scan to bring it into the model's frame, if it came in a frame of its own.
     pub moved: Option<Isometry3<f64>>,
     pub noise_mm: Option<f64>,
-    /// On the platform, the clean blade and the weld.
+    /// The numbers of samples on the platform, on the clean blade and on the weld.
     pub points: [usize; 3],
-    /// The directions in which it was held.
+    /// The names of the directions that the scan does not determine, and in which the model was therefore held fixed.
     pub held: Vec<String>,
     pub models: Vec<Solved>,
     pub sections: Vec<sections::LocatedSection>,
     pub method: Option<Method>,
 }
 
-/// The model, rigid and bent, on a scan that may have a weld. Points in a frame of their own are moved to the model's.
+/// Roughly locates the model on a scan that may have a weld, and returns the rigid location and the bent one. If the
+/// points are in a frame of their own, they are moved into the model's frame.
 pub fn coarse_align(
     blade: &WeldPart,
     points: &mut [V3],
@@ -51,7 +56,8 @@ pub fn coarse_align(
     let tried = subsample(points, TRIED);
     account.start = Some(rough.start);
     let mut bent = rigid.clone();
-    // With nothing but the airfoil to go by, a tilt cannot be told from a bend, and would tilt the end face.
+    // From the airfoil alone, a tilt cannot be told from a bend, and a false tilt would tilt the end face. So the bent
+    // model takes its rigid pose from the platform, or else from the clamping, where it can.
     if let Some(pose) = rigid.seated(blade, &tried).or((!rough.is_elsewhere).then(Isometry3::identity)) {
         bent.pose = pose;
         sections::take_over(blade, &mut bent, &rigid);

@@ -11,46 +11,50 @@ use recontour_geometry::{V2, V3, moved};
 use crate::part::WeldPart;
 use crate::part::airfoil::Airfoil;
 
-/// Turns are given as the way that they move a point this far out, so that they compare with shifts.
+/// A rotation is expressed as the distance by which it moves a point at this radius, so that it can be compared with a
+/// translation.
 pub const LEVER_MM: f64 = 20.0;
-/// The mean square by which heights change for a unit move, below which the span, or another direction, is not shown.
+/// The observability of a direction is the mean square change of the points' heights for a unit move in it. Below this
+/// value the scan does not determine the position along the span. `LEAST_OBSERVABILITY` is the threshold for every
+/// other direction.
 const LEAST_SPAN_OBSERVABILITY: f64 = 0.004;
 const LEAST_OBSERVABILITY: f64 = 1e-4;
-/// The fewest points that show a platform.
+/// The fewest points that must lie on the platform for it to be used in a fit.
 const SEATS: usize = 8;
-/// Nearer to the end face than this, a point may be of that face.
+/// A point nearer to the end face than this may belong to that face and not to a flank.
 pub const END_BAND_MM: f64 = 0.5;
 
-/// How the direction is named in which a bare airfoil is held as it is clamped.
+/// The name, in reports, of the direction in which an airfoil without a platform is held where it is clamped.
 pub const ALONG_SPAN: &str = "along the span";
 
 #[derive(Clone)]
 pub struct Location {
-    /// From the scan's frame to the model's.
+    /// The rigid transform from the scan's frame to the model's.
     pub pose: Isometry3<f64>,
-    /// By the level along the span: how far service has moved a section along the chord and across, and turned it.
+    /// The deformation from service, as a function of the level along the span. Its components are a section's shift
+    /// along the chord, its shift across the chord, and its twist. All are in millimetres, the twist at [`LEVER_MM`].
     pub bend: Option<Curve<V3>>,
-    /// Its axes run along the chord, the thickness and the span.
+    /// The centre and axes that motions refer to. The axes run along the chord, the thickness and the span.
     pivot: Pivot,
 }
 
-/// A measured point against the model.
+/// A measured point compared with the model: its height above the model's surface, and the surface normal there.
 #[derive(Clone, Copy)]
 pub struct Touch {
-    /// In the model's frame.
+    /// The measured point in the model's frame.
     pub point: V3,
     pub height_mm: f64,
     pub normal: V3,
-    /// Its `s` and `t`, unless it is on the platform.
+    /// The `s` and `t` of the point's foot on the airfoil, or `None` if the point is on the platform.
     pub place: Option<V2>,
 }
 
-/// The moves that the points show.
+/// Tells which rigid motions the scan's points determine.
 pub struct Freedom {
-    /// Takes the others out of a move.
+    /// The projection that removes the undetermined motions from a step.
     pub projection: Matrix6<f64>,
     pub holds_span: bool,
-    /// The others, in words.
+    /// The names of the undetermined motions.
     pub held: Vec<String>,
 }
 
@@ -69,7 +73,7 @@ impl Location {
         }
     }
 
-    /// A section's shift and its turn.
+    /// Returns the shift and the rotation of the section in which `point` lies.
     fn section(&self, point: V3) -> (V3, Rotation3<f64>) {
         let bend = self.bend.as_ref().map_or(V3::zeros(), |bend| bend.at(point.dot(&self.pivot.axes[2])));
         (
@@ -91,14 +95,16 @@ impl Location {
             .coords
     }
 
-    /// Nothing for a point at the end face or past it, or at the foot of a flank.
+    /// Compares a scanned point with the model. Returns `None` for a point at or past the end face, or at the foot of a
+    /// flank.
     pub fn touch(&self, blade: &WeldPart, scanned: V3) -> Option<Touch> {
         let point = self.to_model(scanned);
         let airfoil = &blade.airfoil;
         if point.dot(&airfoil.span) < blade.platform_level() {
             let (on, normal) = blade.solid.index().nearest(point)?;
             let height_mm = (point - on).norm().copysign((point - on).dot(&normal));
-            // A bare airfoil that has slid down its span must not find a hold in the platform.
+            // Points of a flank are left out here. Otherwise a bare airfoil that has slid down its span would be
+            // matched to the model's platform.
             let is_flank = normal.dot(&airfoil.span).abs() > 0.5 && airfoil.foot(point).height_mm.abs() < 1.0;
             return (!is_flank).then_some(Touch { point, height_mm, normal, place: None });
         }
@@ -112,7 +118,7 @@ impl Location {
         points.par_iter().filter_map(|&point| self.touch(blade, point)).collect()
     }
 
-    /// How a point's height changes as the scan is moved.
+    /// Returns the derivative of a point's height with respect to a rigid step of the scan.
     pub fn gradient(&self, touch: &Touch) -> RigidStep {
         self.pivot.gradient(touch.point, touch.normal)
     }
@@ -124,7 +130,8 @@ impl Location {
     pub fn freedom(&self, touches: &[Touch]) -> Freedom {
         let gradients = touches.iter().map(|touch| self.gradient(touch));
         let shown = gradients.map(|it| it * it.transpose()).sum::<Matrix6<f64>>() / touches.len().max(1) as f64;
-        // What the span adds to all other moves together.
+        // The span's observability is what remains after all other motions together have explained what they can (the
+        // Schur complement).
         let others = shown.remove_row(2).remove_column(2);
         let mixed = shown.column(2).remove_row(2);
         let explained = (others + Matrix5::identity() * 1e-9).cholesky().map_or(0.0, |it| it.solve(&mixed).dot(&mixed));
@@ -147,14 +154,16 @@ impl Location {
         freedom
     }
 
-    /// The best rigid fit to points of which many may be of a weld or of something else, by the moves that
-    /// `projection` leaves. Heights up to `least` always count. Gives the share of those, and the scatter of all.
+    /// Fits the rigid pose robustly to points of which many may belong to a weld or to something else. Only the motions
+    /// that `projection` keeps are used. The outlier cutoff never falls below `least`, in millimetres. Returns the
+    /// share of the points whose height is within `least`, and the scatter of all the heights in millimetres.
     pub fn settle(&mut self, blade: &WeldPart, points: &[V3], projection: &Matrix6<f64>, least: f64) -> (f64, f64) {
         self.weighted(blade, points, projection, least, 1.0)
     }
 
-    /// The rigid pose in which the platform fits, if the points show one. The airfoil gives only what that leaves
-    /// open: a blade that service has twisted would pass for one that has slid along its span.
+    /// Returns the rigid pose in which the platform fits, if the points show a platform. The airfoil decides only the
+    /// motions that the platform leaves open, because a blade that service has twisted would pass for one that has slid
+    /// along its span.
     pub fn seated(&self, blade: &WeldPart, points: &[V3]) -> Option<Isometry3<f64>> {
         let mut seated = self.clone();
         let mut touches = self.touches(blade, points);

@@ -1,4 +1,4 @@
-//! From a welded blade's scan to the surface that restores it.
+//! Turns the scan of a welded blade into the target surface that restores the blade.
 //!
 //! 1. [`prelocate`] finds the blade, and [`sections`] bends the model roughly onto it.
 //! 2. [`relief`] puts the scan on the [`grid`], where [`regions`] tells the weld from the clean blade.

@@ -1,4 +1,4 @@
-//! The four rigid location models of Wu, Wang, Zhang and Luo (2015), each starting where the last has ended.
+//! The four rigid location models of Wu, Wang, Zhang and Luo (2015). Each starts from the result of the one before.
 
 use rayon::prelude::*;
 use recontour_geometry::Interval;
@@ -11,7 +11,8 @@ use super::program::{Bound, Term};
 use super::regions::{Region, Spot};
 use crate::part::WeldPart;
 
-/// The weld's weight against the clean blade's. With more, an uneven weld would drag the model off the blade.
+/// The weight of a weld point in the fit, where a clean point has 1. With more, an uneven weld would drag the model off
+/// the blade.
 const WELD_WEIGHT: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Deserialize, Serialize)]
@@ -34,13 +35,13 @@ impl Model {
 pub struct Solved {
     pub model: Model,
     pub location: Location,
-    /// Of the clean points' heights.
+    /// The root mean square of the clean points' heights above the model.
     pub rms_mm: f64,
-    /// Why it does not hold.
+    /// The reason why the model's constraints cannot be met, or `None` if they are met.
     pub fault: Option<WeldRefusal>,
 }
 
-/// Up to the first that does not hold.
+/// Solves the models in order, up to and including the first whose constraints cannot be met.
 pub fn solve(
     blade: &WeldPart,
     start: &Location,

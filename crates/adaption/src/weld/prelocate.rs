@@ -1,4 +1,5 @@
-//! A first, rough pose: from three pairs of points, from the clamping, or from the shapes' principal axes.
+//! Finds a first, rough pose of the blade: from three pairs of points, from the clamping, or from the principal axes of
+//! scan and model.
 
 use std::f64::consts::{FRAC_PI_4, PI};
 
@@ -15,12 +16,14 @@ use crate::part::airfoil::Airfoil;
 use crate::part::weld::Pair;
 use crate::register::Policy;
 
-/// A point this near to the rigid model is of the blade, however it is bent, and this share of the points must be.
+/// A point this near to the rigid model counts as a point of the blade, however the blade is bent.
 pub const NEAR_MM: f64 = 0.3;
+/// A pose is accepted only if at least this share of the points lies within [`NEAR_MM`] of the model.
 const QUORUM_SHARE: f64 = 0.4;
-/// A pose that moves no part of the blade further than this is the clamping's own error.
+/// A pose that moves no part of the blade further than this is put down to the error of clamping.
 const CLAMPING_ERROR_MM: f64 = 3.0;
-/// Another pose is a rival if its points scatter less than this many times as much.
+/// Another pose rivals the best one if its scatter is less than this multiple of the best one's. The scan is then
+/// refused as ambiguous.
 const RIVAL_RATIO: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -34,11 +37,12 @@ pub enum FirstGuess {
 pub struct Rough {
     pub location: Location,
     pub start: FirstGuess,
-    /// The scan is in a frame of its own, and not in the machine's.
+    /// Whether the scan is in a frame of its own, and not in the machine's.
     pub is_elsewhere: bool,
 }
 
-/// The orthonormal frame on three points.
+/// Returns the orthonormal frame with its origin at the first point, X towards the second, and the third in its XY
+/// plane.
 fn frame([first, second, third]: [V3; 3]) -> Isometry3<f64> {
     let x = (second - first).normalize();
     let z = x.cross(&(third - first)).normalize();
@@ -49,7 +53,7 @@ fn placed(axes: Matrix3<f64>, origin: V3) -> Isometry3<f64> {
     Isometry3::from_parts(origin.into(), UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(axes)))
 }
 
-/// At the mean, with the direction of least extent as Z.
+/// Returns the principal-axes frame of the points. Its origin is their mean, and Z is the direction of least extent.
 fn principal(points: &[V3]) -> Isometry3<f64> {
     let mean = points.iter().sum::<V3>() / points.len() as f64;
     let moments: Matrix3<f64> = points.iter().map(|point| (point - mean) * (point - mean).transpose()).sum();
@@ -69,7 +73,7 @@ pub fn rough(blade: &WeldPart, points: &[V3], pairs: &[Pair], policy: Policy) ->
     let airfoil = &blade.airfoil;
     let settled = |pose: Isometry3<f64>| {
         let mut location = Location::new(airfoil, pose);
-        // Whether the span shows is known only once the rest fits.
+        // The first fit holds the span fixed. Whether the scan determines the span is known only once the rest fits.
         let mut projection = Matrix6::identity();
         projection[(2, 2)] = 0.0;
         location.settle(blade, &tried, &projection, NEAR_MM);
@@ -103,12 +107,14 @@ pub fn rough(blade: &WeldPart, points: &[V3], pairs: &[Pair], policy: Policy) ->
     }
 }
 
-/// Lays the scan's principal axes on the model's in every way, and refines each.
+/// Searches for the pose with no first guess. It aligns the scan's principal axes with the model's in each of 16
+/// orientations, refines each start, and returns the best.
 fn search(blade: &WeldPart, points: &[V3]) -> Result<Isometry3<f64>, WeldRefusal> {
     let tried = subsample(points, 400);
     let model = blade.solid.mesh.sampled(2.0);
     let airfoil = &blade.airfoil;
-    // The scan may have the root, or only the outer part of the airfoil.
+    // The scan may include the root, or show only the outer part of the airfoil. So three portions of the model are
+    // tried.
     let parts = [f64::NEG_INFINITY, airfoil.levels.low, airfoil.levels.at(0.4)].map(|lowest| {
         principal(&model.iter().copied().filter(|point| point.dot(&airfoil.span) >= lowest).collect::<Vec<V3>>())
     });

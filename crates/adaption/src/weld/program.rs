@@ -1,7 +1,8 @@
-//! Least squares for one small move, with bounds on the height of every point.
+//! A quadratic program: least squares for one small rigid step, with bounds on the height of every point.
 //!
-//! Bounds that may give way all do so by the same amount, which is minimised first. So a problem without a solution
-//! tells by how much it lacks one. Few bounds ever bind, and they are taken in as they are broken.
+//! Soft bounds, which may give way, are all relaxed by the same amount, and that amount is minimised first. An
+//! infeasible problem therefore tells by how much it is infeasible. Few bounds are ever active, so a bound is passed to
+//! the solver only once a step violates it.
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus};
@@ -11,12 +12,13 @@ use recontour_refusal::weld::WeldRefusal;
 
 use super::location::RigidStep;
 
-/// What it costs to give way, against the mean square of the heights.
+/// The cost of relaxing the soft bounds by a millimetre, relative to the mean square of the heights.
 const VIOLATION_WEIGHT: f64 = 100.0;
-/// No part of a move is longer; heights change in proportion only so far.
+/// The limit on each component of a step. Heights change linearly with the step only up to about this size.
 const MAX_STEP_MM: f64 = 1.0;
-/// A bound that is broken by less holds.
+/// A bound that is violated by less than this counts as met.
 const SLACK_MM: f64 = 1e-4;
+/// At most this many violated bounds are added to the problem in one round.
 const TAKEN: usize = 24;
 
 #[derive(Clone, Copy)]
@@ -29,7 +31,7 @@ pub struct Bound {
     pub term: Term,
     pub range: Interval,
     pub gives_way: bool,
-    /// The caller's number for its point.
+    /// The caller's index of the point that this bound applies to.
     pub point: usize,
 }
 
@@ -39,7 +41,8 @@ impl Bound {
         (self.range.low - height).max(height - self.range.high)
     }
 
-    /// One that must hold may have been met only to within [`SLACK_MM`], and on heights that have since been taken anew.
+    /// Returns the distance in millimetres by which a hard bound is widened. An earlier step may have met the bound
+    /// only to within [`SLACK_MM`], and the heights have been measured again since. A soft bound gets no such room.
     fn room(&self) -> f64 {
         if self.gives_way { 0.0 } else { self.broken_by(&RigidStep::zeros()).max(0.0) + SLACK_MM }
     }
@@ -47,11 +50,12 @@ impl Bound {
 
 pub struct Solution {
     pub step: RigidStep,
-    /// If the bounds cannot all hold: by how much, and a point at which they then bind.
+    /// If the bounds cannot all be met: the amount in millimetres by which they had to be relaxed, and the index of a
+    /// point whose bound is then active.
     pub lack: Option<(f64, usize)>,
 }
 
-/// Minimises the weighted squares of the terms.
+/// Finds the step that minimises the weighted sum of the terms' squares, subject to `bounds`.
 pub fn solve(squares: &[(Term, f64)], bounds: &[Bound]) -> Result<Solution, WeldRefusal> {
     let total: f64 = squares.iter().map(|(_, weight)| weight).sum();
     let mut normal = Matrix6::identity() * 1e-8;
@@ -77,7 +81,8 @@ pub fn solve(squares: &[(Term, f64)], bounds: &[Bound]) -> Result<Solution, Weld
             });
         }
         broken.sort_by(|a, b| b.0.total_cmp(&a.0));
-        // The worst are mostly neighbours, so others are taken from all down the list.
+        // The worst violations are mostly at neighbouring points, so bounds are taken at even steps down the whole
+        // list.
         taken.extend(broken.iter().step_by(broken.len().div_ceil(TAKEN)).map(|&(_, bound)| bound));
         (step, given) = bounded(&normal, &linear, &taken)?;
     }

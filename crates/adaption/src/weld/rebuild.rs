@@ -1,4 +1,4 @@
-//! The surface to cut: the located model, made as thick as the clean blade is measured to be.
+//! Builds the surface to cut: the located model, offset to the thickness that was measured on the clean blade.
 
 use rayon::prelude::*;
 use recontour_geometry::chart::Chart;
@@ -14,13 +14,14 @@ use super::relief::ReliefSample;
 use crate::part::airfoil;
 use crate::part::airfoil::Airfoil;
 
-/// The fit goes this far past each end of `t`, and its two ends are faded into each other.
+/// The fit extends this far past each end of the range of `t`. Its two ends are blended, so that it closes smoothly.
 const OVERLAP_SHARE: f64 = 0.1;
 const KNOT_STEP_MM: f64 = 2.0;
 const STATION_STEP_MM: f64 = 1.5;
 
-/// How far the clean blade stands above the located model. Under a weld it is stretched like a membrane from
-/// the seam, so it meets the blade there with no step, and never swings beyond what was measured.
+/// The height of the clean blade above the located model, in millimetres, as a function of `s` and `t`. Under a weld it
+/// is stretched like a membrane from the seam. It therefore meets the blade there with no step, and never overshoots
+/// what was measured.
 pub struct Skin(Surface<f64>);
 
 impl Skin {
@@ -35,7 +36,7 @@ impl Skin {
             fit.add(&clean, |it| across.contains(it.t + turn).then_some((it.s, it.t + turn, it.height_mm, 1.0)));
         }
         let density = clean.len() as f64 / Interval::around(clean.iter().map(|it| it.s)).length().max(1.0);
-        // Sparse points are smoothed over their own spacing.
+        // The smoothing length grows with the spacing of the points, so that a sparse scan is smoothed more.
         let length = (1.5 * (airfoil.girth() / density).sqrt()).max(0.8);
         let [along, across] = [length, 0.6 * length / airfoil.girth()].map(|length| Smoothing { order: 1, length });
         Self(fit.solve(density, along, across))
@@ -48,7 +49,7 @@ impl Skin {
     }
 }
 
-/// In the scan's frame, with the airfoil's `s` and `t`.
+/// Returns the target surface in the scan's frame, parametrised by the airfoil's `s` and `t`.
 pub fn surface(airfoil: &Airfoil, location: &Location, skin: &Skin) -> Chart {
     let along = airfoil.chart.surface.along.domain();
     let stations = along.stepped(STATION_STEP_MM);

@@ -10,29 +10,33 @@ use super::relief::{Relief, ReliefSample};
 use crate::part::WeldPart;
 use crate::part::face::Face;
 
-/// A weld stands at least this high, and well out of tolerance, at this many samples.
+/// The core of a weld stands at least this high above the model, and well out of tolerance, at `CORE_SAMPLES` connected
+/// samples or more.
 const CORE_HEIGHT_MM: f64 = 0.1;
 const CORE_SAMPLES: usize = 12;
-/// Its toe is followed down to this height above the blade, for at most this far.
+/// The weld's toe is followed outwards from the core while it stands higher above the blade than the first number, for
+/// at most the distance that the second gives.
 pub const TOE_MM: (f64, f64) = (0.025, 2.0);
-/// A hollow of up to this radius in a weld belongs to it.
+/// A hollow of up to this radius inside a weld counts as part of the weld.
 const HOLLOW_RADIUS_MM: f64 = 2.5;
-/// This much on each side of the toe is seam: neither clean, nor held to the allowance.
+/// The seam reaches this far on each side of the toe. It does not count as clean blade, and it need not have the
+/// machining allowance.
 const SEAM_MM: f64 = 0.5;
+/// A scan with fewer clean samples than this is refused.
 const MIN_CLEAN: usize = 60;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Region {
     Platform,
     Clean(Face),
-    /// And the rim of the end face.
+    /// The band along the weld's toe. The rim of the end face counts as seam too.
     Seam,
     Weld,
 }
 
 #[derive(Clone, Copy)]
 pub struct Spot {
-    /// In the scan's frame.
+    /// The point in the scan's frame.
     pub point: V3,
     pub s: f64,
     pub t: f64,
@@ -54,7 +58,9 @@ impl Spot {
     }
 }
 
-/// By cell, what gets cut: the weld with its seam. And a spot for each of the relief's samples, then the platform's.
+/// Classifies the scan, and returns a mask and a list of spots. The mask marks the cells that are cut, which are the
+/// weld and its seam. The list has one spot for each of the relief's samples, in order, followed by the platform's
+/// spots.
 pub fn split(
     blade: &WeldPart,
     location: &Location,
@@ -88,7 +94,8 @@ pub fn split(
     if clean < MIN_CLEAN {
         return Err(WeldRefusal::TooLittleClean { points: clean });
     }
-    // They are thinned about as the airfoil's points are. A clamp's are left out by their distance.
+    // The platform's points are thinned about as much as the airfoil's. Points of a clamp are left out by their
+    // distance from the model.
     let is_on_platform = |point: &V3| {
         location.to_model(*point).dot(&airfoil.span) < airfoil.levels.low
             && location.touch(blade, *point).is_some_and(|touch| touch.height_mm.abs() < 3.0 * blade.tolerance_mm)
@@ -106,7 +113,8 @@ fn is_given(blade: &WeldPart, cell: usize) -> bool {
     regions.iter().any(|region| holds(region.span_mm, span) && region.depth_mm.is_none_or(|range| holds(range, depth)))
 }
 
-/// Adds to `marked` all that can be reached from `open` through cells that pass. Gives what it has added.
+/// Flood fill: marks every cell that can be reached from the cells in `open` through cells for which `passes` holds.
+/// Returns the cells that it has marked.
 fn flood(grid: Grid, marked: &mut [bool], mut open: Vec<usize>, passes: impl Fn(usize) -> bool) -> Vec<usize> {
     let mut added = Vec::new();
     while let Some(cell) = open.pop() {
@@ -120,7 +128,8 @@ fn flood(grid: Grid, marked: &mut [bool], mut open: Vec<usize>, passes: impl Fn(
     added
 }
 
-/// The cells that are welded, up to the toe.
+/// Returns the mask of the welded cells, out to the weld's toe. `core` is the least height of a weld's core, in
+/// millimetres.
 fn found(grid: Grid, relief: &Relief, core: f64) -> Vec<bool> {
     let is_above = |cell: usize, least: f64| relief.height(cell).is_some_and(|height| height > least);
     let mut has_sample = vec![false; grid.cells()];
@@ -141,7 +150,7 @@ fn found(grid: Grid, relief: &Relief, core: f64) -> Vec<bool> {
     let near = grid.grown(&weld, TOE_MM.1);
     let cores = (0..grid.cells()).filter(|&cell| weld[cell]).collect();
     flood(grid, &mut weld, cores, |cell| near[cell] && is_above(cell, usual + TOE_MM.0));
-    // Past the end face, each column goes on as it ends.
+    // Past the end face, each column repeats its last cell on the blade.
     let last = (grid.rows_on_blade - 1) * grid.columns;
     (last + grid.columns..grid.cells()).for_each(|cell| weld[cell] = weld[last + cell % grid.columns]);
     grid.shrunk(&grid.grown(&weld, HOLLOW_RADIUS_MM), HOLLOW_RADIUS_MM)

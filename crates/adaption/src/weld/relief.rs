@@ -11,48 +11,49 @@ use recontour_geometry::{V2, V3};
 use super::grid::Grid;
 use super::location::{END_BAND_MM, Location};
 
-/// What stands higher than this is no weld.
+/// A point that stands higher than this above the model is not part of a weld, and is ignored.
 pub const HIGHEST_MM: f64 = 3.0;
-/// At the tip, what lies this far inside the flanks is of the end face.
+/// At the blade's tip, a point that lies this far inside the flanks belongs to the end face.
 const INSIDE_MM: f64 = 0.08;
-/// A sample takes the median height of this many, if they lie within this distance.
+/// A sample's height is the median of up to this many nearest cells, of those within this distance in millimetres.
 const NEIGHBOURS: (NonZero<usize>, f64) = (NonZero::<usize>::MIN.saturating_add(8), 0.8);
-/// A cell with no sample this near has no height at all.
+/// A cell that has no sample within this distance has no height.
 const REACH_MM: f64 = 4.0;
 const MAX_POINTS: usize = 1_500_000;
 
 #[derive(Clone, Copy)]
 pub struct ReliefSample {
-    /// In the scan's frame.
+    /// The sample's position in the scan's frame.
     pub point: V3,
     pub s: f64,
     pub t: f64,
     pub height_mm: f64,
 }
 
-/// One measured point, as it was first projected.
+/// One measured point, as it was first projected onto the model. [`Relief::relocate`] does not update it.
 pub struct ReliefPoint {
     pub cell: usize,
     pub s: f64,
-    /// The way round from the leading edge.
+    /// The arc length round the section from the leading edge.
     pub arc_mm: f64,
     pub height_mm: f64,
-    /// Above its cell's height, which stays true when the samples are taken anew.
+    /// The point's height above the height of its cell. This stays valid when the samples' heights are measured again.
     pub above_cell_mm: f64,
 }
 
 pub struct Relief {
-    /// All that lie on the flanks, by rising `s`.
+    /// All measured points that lie on the flanks, sorted by rising `s`.
     pub points: Vec<ReliefPoint>,
-    /// At most one for each cell, freed of reflections and of some noise.
+    /// At most one sample for each cell. Median filtering has removed reflections and some of the noise.
     pub samples: Vec<ReliefSample>,
-    /// For each cell: the nearest sample, and how far it is.
+    /// For each cell, the index of the nearest sample and its distance in millimetres.
     nearest: Vec<Option<(usize, f64)>>,
     /// The points of the end face or the weld on it, in the scan's frame.
     pub on_tip: Vec<V3>,
 }
 
-/// The points that lie over the grid, each with its cell.
+/// Projects the points onto the located model. For each point that lies over the grid, returns its cell, the point in
+/// the scan's frame, and its foot on the airfoil.
 pub fn project(grid: Grid, location: &Location, points: &[V3]) -> Vec<(usize, V3, Foot)> {
     let projected = |&point: &V3| {
         let foot = grid.airfoil.foot(location.to_model(point));
@@ -104,7 +105,7 @@ impl Relief {
         Self { points, ..relief }
     }
 
-    /// Takes the heights anew, above a model that has moved a little.
+    /// Measures the samples' heights again, after the model's location has changed a little.
     pub fn relocate(&mut self, grid: Grid, location: &Location) {
         self.samples.par_iter_mut().for_each(|sample| {
             let foot = grid.airfoil.chart.foot_near(location.to_model(sample.point), V2::new(sample.s, sample.t));
@@ -116,7 +117,7 @@ impl Relief {
         self.nearest[cell].map(|(sample, _)| self.samples[sample].height_mm)
     }
 
-    /// From a cell to the nearest measurement.
+    /// Returns the distance from a cell to the nearest sample, in millimetres and capped at `REACH_MM`.
     pub fn gap(&self, cell: usize) -> f64 {
         self.nearest[cell].map_or(REACH_MM, |(_, distance)| distance)
     }

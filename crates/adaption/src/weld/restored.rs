@@ -1,4 +1,4 @@
-//! A welded blade once it is located: its target, what stands on that, and the checks before a cut.
+//! A welded blade once it is located: its target, the material that stands on the target, and the checks before a cut.
 
 use recontour_cutting::Material;
 use recontour_geometry::chart::Chart;
@@ -21,31 +21,35 @@ use crate::weld::rebuild::Skin;
 use crate::weld::regions::{Region, Spot};
 use crate::weld::relief::{Relief, ReliefSample};
 
+/// A scan is refused if its points beside the weld scatter about the target by more than this.
 pub(crate) const MAX_NOISE_MM: f64 = 0.03;
 
-/// A hollow counts from this depth, and from this many times the scatter of the samples.
+/// A lack of material counts only if it exceeds both this depth in millimetres and this multiple of the samples'
+/// scatter.
 pub(crate) const HOLLOW: (f64, f64) = (0.01, 5.0);
 
-/// The scan must show the blade this far round what is cut.
+/// The scan must show the blade up to this distance round the region that is cut.
 pub(crate) const SURROUNDINGS_MM: f64 = 1.0;
 
 pub struct Restored<'a> {
     pub blade: &'a WeldPart,
     pub location: Location,
     pub(super) skin: Skin,
-    /// The flanks and edges as they should be.
+    /// The flanks and edges as they should be after the cut, in the scan's frame.
     pub target: Chart,
-    /// With heights above the target.
+    /// The scan, with its samples' heights measured above the target.
     pub relief: Relief,
     pub spots: Vec<Spot>,
-    /// By cell: whether it is cut, and what stands there.
+    /// For each cell of the grid, whether it is cut.
     pub repaired: Vec<bool>,
+    /// For each cell that is cut, the height of the material above the target, in millimetres. It is 0 for the others.
     pub standing: Vec<f64>,
     pub cap: Cap,
 }
 
 impl<'a> Restored<'a> {
-    /// It may yet lack material: see [`Self::check_material`]. Points in a frame of their own are moved.
+    /// Locates the blade in a scan and builds its target. The blade may still lack material: see
+    /// [`Self::check_material`]. If the points are in a frame of their own, they are moved into the model's frame.
     pub fn locate(
         blade: &'a WeldPart,
         points: &mut [V3],
@@ -59,7 +63,8 @@ impl<'a> Restored<'a> {
         damage::check_layers(grid, &relief)?;
         let (repaired, spots) = regions::split(blade, &bent, &relief, points)?;
         tracing::debug!("found the weld");
-        // No model fits a blade with a wide notch, and then that is the cause to name.
+        // No model fits a blade with a wide notch. If the fit fails and there is such a notch, the refusal names the
+        // notch.
         let damage = || WeldDamage::find(blade, &repaired, &relief, 0.0).beside_weld(blade);
         let location = locate::fine_align(blade, &rigid, bent, &spots, account)
             .map_err(|misfit| damage().unwrap_or(misfit.into()))?;
@@ -81,7 +86,8 @@ impl<'a> Restored<'a> {
         }
     }
 
-    /// The scatter of a scan's own points about the target, beside the weld.
+    /// Returns the scatter of a scan's unfiltered points about the target beside the weld, as a robust standard
+    /// deviation in millimetres.
     pub fn noise(&self, points: &[V3]) -> Option<f64> {
         let grid = self.blade.grid();
         let feet = subsample(points, 6000).into_iter().map(|point| self.target.foot(point));
@@ -89,7 +95,7 @@ impl<'a> Restored<'a> {
         spread(feet.filter(|foot| grid.cell(foot.s, foot.t).is_some_and(is_clean)).map(|foot| foot.height_mm))
     }
 
-    /// The heights of the clean blade above the target.
+    /// Returns the heights of the clean samples above the target, in millimetres.
     pub fn misfits(&self) -> impl Iterator<Item = f64> {
         self.relief
             .samples
@@ -99,7 +105,8 @@ impl<'a> Restored<'a> {
             .map(|(sample, _)| sample.height_mm)
     }
 
-    /// Whether the predicted blade lies inside the material.
+    /// Checks that the predicted blade lies inside the material: the weld is not underfilled, and the blade is not too
+    /// short.
     pub fn check_material(&self) -> Result<(), WeldRefusal> {
         let grid = self.blade.grid();
         let least = self.blade.file.weld.min_allowance_mm;
@@ -115,7 +122,7 @@ impl<'a> Restored<'a> {
         }
     }
 
-    /// The sharp damage in a scan whose `relief` has heights above the target.
+    /// Finds the sharp damage in a scan. `relief` must have heights above the target.
     pub fn damage(&self, relief: &Relief, points: &[V3]) -> WeldDamage {
         WeldDamage::find(self.blade, &self.repaired, relief, self.noise(points).unwrap_or(0.0))
     }
@@ -126,7 +133,7 @@ impl<'a> Restored<'a> {
         damage.check(self.blade)
     }
 
-    /// Whether the model and the scan show all that would be cut.
+    /// Checks that the model and the scan both describe all that would be cut.
     pub fn check_scanned(&self) -> Result<(), WeldRefusal> {
         if self.blade.airfoil.fairing_mm > self.blade.tolerance_mm {
             return Err(WeldRefusal::OddModel { fairing_mm: self.blade.airfoil.fairing_mm });
@@ -140,7 +147,7 @@ impl<'a> Restored<'a> {
         let near = grid.grown(&self.repaired, SURROUNDINGS_MM);
         let needed = (0..grid.cells()).filter(|&cell| near[cell] && grid.is_on_blade(cell));
         let widest = needed.max_by(|&a, &b| relief.gap(a).total_cmp(&relief.gap(b)));
-        // A sample stands for its cell's points, so it may lie a cell further off than they do.
+        // A sample stands for all the points of its cell, so it may lie one cell further off than the nearest of them.
         match widest
             .filter(|&cell| relief.gap(cell) > 0.5 * limit_mm + 1.5 * grid::ROW_MM)
             .map(|cell| grid.middle(cell))
@@ -154,14 +161,15 @@ impl<'a> Restored<'a> {
         }
     }
 
-    /// A later scan of the same clamping, with heights above the target, and its top.
+    /// Measures a later scan of the same clamping. Returns its relief, with heights above the target, and its top.
     pub fn measure(&self, points: &[V3]) -> (Relief, Top) {
         let relief = self.relief_of(&self.location, points);
         let top = Top::measure(self.blade, &self.location, &relief);
         (relief, top)
     }
 
-    /// A later scan of any clamping, moved rigidly onto the target.
+    /// Moves a later scan of any clamping rigidly onto the target, and returns its relief with heights above the
+    /// target.
     pub fn measure_elsewhere(&self, points: &mut [V3]) -> Result<Relief, Refusal> {
         let (rigid, _) = locate::coarse_align(self.blade, points, &[], Policy::IfElsewhere, &mut Account::default())?;
         let mut location = self.location.clone();
@@ -179,7 +187,7 @@ impl<'a> Restored<'a> {
         relief
     }
 
-    /// What the target is made of, just under a place.
+    /// Returns the material that lies just under the target's surface at `s` and `t`.
     pub fn material(&self, s: f64, t: f64) -> Material {
         match &self.blade.patch {
             Some(patch) if patch.contains(self.blade.airfoil.chart.above(s, t, -0.02)) => Material::Patch,
@@ -188,7 +196,7 @@ impl<'a> Restored<'a> {
         }
     }
 
-    /// What is cut on the flank where `t` is below a half, and on the other.
+    /// Returns the areas that are cut, in mm²: first on the flank where `t` is below 0.5, then on the other flank.
     pub fn areas(&self) -> [f64; 2] {
         let grid = self.blade.grid();
         let mut areas = [0.0; 2];
@@ -201,25 +209,26 @@ impl<'a> Restored<'a> {
         areas
     }
 
-    /// Makes such a scan the stock, and keeps the target.
+    /// Replaces the stock with the relief of a later scan, and keeps the target. `relief` must have heights above the
+    /// target.
     pub fn restock(&mut self, relief: Relief) {
         self.standing = standing(self.blade.grid(), &relief, &self.repaired);
         self.cap = Cap::measure(self.blade, &self.location, &relief, &self.repaired);
         (self.relief, self.spots) = (relief, Vec::new());
     }
 
-    /// The `s` of what is cut, up to the end face.
+    /// Returns the range of `s` that is cut, up to the end face.
     pub fn extent(&self) -> Interval {
         self.blade.grid().extent(&self.repaired).grown(0.5 * grid::ROW_MM).within(self.blade.airfoil.levels)
     }
 
-    /// The most that stands on the flanks.
+    /// Returns the greatest height of material above the target on the flanks, in millimetres.
     pub fn deepest(&self) -> f64 {
         let on_blade = self.blade.grid().rows_on_blade * self.blade.airfoil.columns;
         self.standing[..on_blade].iter().copied().fold(0.0, f64::max)
     }
 
-    /// The target all round that stretch.
+    /// Returns the target for export. It goes all round the airfoil, over [`Self::extent`] and a margin at each end.
     pub fn exported(&self) -> Target {
         let stations = self.extent().grown(2.0).within(self.blade.airfoil.levels).stepped(1.0);
         let sites = Interval::new(0.0, 1.0).divided(self.blade.airfoil.columns);

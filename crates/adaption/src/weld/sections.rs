@@ -1,10 +1,11 @@
 //! Cross-sectional location: each clean section is fitted in its own plane, and a spline along the span predicts
 //! where the welded ones lie.
 //!
-//! The points need not lie in common sections. They are dealt out to slices, and each takes its height above the
-//! model with it. A slice counts for as much as its points show, in each direction: one with no point on an edge
-//! says little of the chord. Its thickness is left free, or a thicker wedge would pass for one that has moved.
-//! The spline's third derivative is kept small, so past the last slice it is a parabola.
+//! The points need not lie in common sections. They are sorted into slices along the span, and each point keeps its
+//! height above the model. In each direction, a slice is weighted by how well its points determine that direction: a
+//! slice with no point on an edge says little about the position along the chord. A slice's thickness is left free,
+//! because a thicker wedge would otherwise pass for one that has moved. The spline's third derivative is kept small, so
+//! past the last slice the spline continues as a parabola.
 
 use nalgebra::{DMatrix, DVector, Matrix3};
 use recontour_geometry::curve::Curve;
@@ -21,22 +22,22 @@ use super::regions::{Region, Spot};
 use crate::part::WeldPart;
 use crate::part::airfoil::OVERRUN_MM;
 
-/// A slice is at least this thick, and has at least this many points.
+/// A slice is at least this thick along the span, and has at least `POINTS` points.
 const SLICE_THICKNESS_MM: f64 = 2.0;
 const POINTS: usize = 40;
 
-/// One slice's own best fit.
+/// The best fit of one slice by itself.
 pub struct LocatedSection {
     pub level_mm: f64,
-    /// As [`Location::bend`] has it.
+    /// The slice's two shifts and its twist, in the form of [`Location::bend`].
     pub bend: V3,
-    /// What its points show of that.
+    /// The information matrix of `bend`, which tells how well the slice's points determine each component.
     shown: Matrix3<f64>,
-    /// The two multiplied, which is known even where `bend` is not.
+    /// The product of `shown` and `bend`. It is well defined even where the points do not determine `bend`.
     pull: V3,
 }
 
-/// How a point's height changes as its section is moved.
+/// Returns the derivative of a point's height with respect to its section's two shifts and its twist.
 fn gradient(location: &Location, touch: &Touch) -> V3 {
     let all = location.gradient(touch);
     -V3::new(all[0], all[1], all[5])
@@ -77,7 +78,8 @@ fn section(blade: &WeldPart, location: &Location, slice: &[(Touch, f64)]) -> Loc
     LocatedSection { level_mm, bend: now + step, shown, pull: shown * now + right }
 }
 
-/// Waves shorter than about six times `smoothing`, as a share of the scanned span, are not followed.
+/// Fits a smoothing spline along the span to the sections' own fits. `smoothing` is a share of the scanned span. Waves
+/// shorter than about six times that length are not followed.
 fn along_span(blade: &WeldPart, sections: &[LocatedSection], smoothing: f64) -> Curve<V3> {
     let airfoil = &blade.airfoil;
     let whole = Interval::new(airfoil.levels.low, blade.solid.mesh.extent(airfoil.span).high + OVERRUN_MM);
@@ -103,13 +105,13 @@ fn along_span(blade: &WeldPart, sections: &[LocatedSection], smoothing: f64) -> 
             normal[(3 * i + part, 3 * j + part)] += stiffness * entry;
         }
     }
-    // What nothing shows stays as it is clamped.
+    // A small damping term leaves the blade as it is clamped in any direction that no slice determines.
     normal += DMatrix::identity(size, size) * (1e-8 * shown.sum() + 1e-9);
     let solved = normal.cholesky().map_or(DVector::zeros(size), |normal| normal.solve(&right));
     Curve { poles: solved.as_slice().chunks(3).map(V3::from_row_slice).collect(), knots }
 }
 
-/// Bends a model so that it lies as another does, whose rigid pose is a little different.
+/// Bends `location` so that the model lies where `other` puts it. The two may differ a little in their rigid poses.
 pub fn take_over(blade: &WeldPart, location: &mut Location, other: &Location) {
     let surface = &blade.airfoil.chart.surface;
     let levels = blade.airfoil.levels.divided(12);
@@ -121,7 +123,7 @@ pub fn take_over(blade: &WeldPart, location: &mut Location, other: &Location) {
         region: Region::Clean(blade.airfoil.face(t)),
     };
     let spots: Vec<Spot> = places.map(spot).collect();
-    // Each point's own place is known here, so a thin blade cannot slip onto its other flank.
+    // Each point's own `s` and `t` are known here, so on a thin blade a point cannot be matched to the other flank.
     let exact = |location: &Location, spot: &Spot| {
         let point = location.to_model(spot.point);
         let on = surface.tangents(spot.s, spot.t);
@@ -133,7 +135,7 @@ pub fn take_over(blade: &WeldPart, location: &mut Location, other: &Location) {
     }
 }
 
-/// One step towards weighted points. Gives the sections' own fits.
+/// Makes one step of the bend towards the weighted points, and returns the sections' own fits.
 fn follow(
     blade: &WeldPart,
     location: &mut Location,
@@ -146,7 +148,7 @@ fn follow(
     sections
 }
 
-/// Bends the model, stiffly, onto points of which many are of a weld.
+/// Bends the model onto points of which many may belong to a weld. The fit is robust, and its spline is stiff.
 pub fn settle(blade: &WeldPart, location: &mut Location, points: &[V3]) {
     let mut cutoff = 1.5_f64;
     for round in 0..10 {
@@ -166,7 +168,8 @@ pub fn settle(blade: &WeldPart, location: &mut Location, points: &[V3]) {
     }
 }
 
-/// In a slice that is clad all round, the model could settle on the weld of one flank.
+/// Drops the points of slices that stand well above the others. In a slice that is clad with weld all round, the model
+/// could otherwise settle on the weld of one flank.
 fn without_clad_slices(blade: &WeldPart, touches: Vec<Touch>) -> Vec<Touch> {
     let slices = slices(blade, touches.into_iter().map(|touch| (touch, ())).collect());
     let excess = |slice: &Vec<(Touch, ())>| {
@@ -177,10 +180,10 @@ fn without_clad_slices(blade: &WeldPart, touches: Vec<Touch>) -> Vec<Touch> {
     kept.flatten().map(|(touch, ())| touch).collect()
 }
 
-/// Bends the model onto the clean points, and gives the sections' own fits.
+/// Bends the model onto the clean points, and returns the sections' own fits.
 pub fn fit(blade: &WeldPart, location: &mut Location, spots: &[Spot]) -> Vec<LocatedSection> {
     let clean: Vec<Spot> = spots.iter().copied().filter(Spot::is_clean).collect();
-    // Few points cannot carry a lively curve into the weld.
+    // A sparse scan is smoothed more, because few points cannot support a flexible curve's extrapolation into the weld.
     let smoothing = if clean.len() < 3000 { 0.25 } else { 0.1 };
     let mut sections = Vec::new();
     for _ in 0..2 {
@@ -190,7 +193,8 @@ pub fn fit(blade: &WeldPart, location: &mut Location, spots: &[Spot]) -> Vec<Loc
     sections
 }
 
-/// The tolerances' model, for each clean section by itself.
+/// Applies the tolerances model to each clean slice by itself. The blade is refused as deformed if no shift and twist
+/// bring a slice within its tolerances.
 pub fn check(
     blade: &WeldPart,
     location: &Location,

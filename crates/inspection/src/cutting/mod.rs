@@ -30,7 +30,7 @@ pub fn sections(report: &Report) -> Markup {
     }
 }
 
-/// A page with nothing but a choice of angles.
+/// Renders a page that shows only the choice of tool angles and their cutting conditions.
 pub fn page(chosen: &Compensation) -> String {
     let Compensation { table, balance, names, .. } = chosen;
     let flank = |(side, name): (Side, &String)| Flank::new(table.process, name, side.angles);

@@ -10,14 +10,14 @@ use crate::html::capitalised;
 use crate::plot::{Plot, raster, tenths};
 
 const BLUES: [&str; 8] = ["#eef5fc", "#d7e7f7", "#bcd6f0", "#9cc2e8", "#7babdd", "#5a92cf", "#3e78ba", "#285c9b"];
-/// The feeds per tooth that a picture shows.
+/// The length of a surface picture along the feed, in multiples of the feed per tooth.
 const FEEDS: usize = 8;
 
 fn shade(value: f64, range: Interval) -> usize {
     (((value - range.low) / range.length() * BLUES.len() as f64) as usize).min(BLUES.len() - 1)
 }
 
-/// Its heights, and the pattern of its negative cuts.
+/// Draws two pictures of a simulated surface: its heights, and the pattern of its negative cuts.
 pub fn surface(process: &Process, flank: &Flank) -> Markup {
     let size_px = [440.0, 200.0];
     let draw = |title: String, rows: &[Vec<i32>], band: &dyn Fn(f64) -> Option<usize>| {

@@ -16,11 +16,14 @@ use crate::figure::{Sheet, State};
 use crate::report::{After, Report};
 use crate::uncertainty;
 
-/// A height is the median of up to this many samples within this distance, which leaves little of the sensor's noise.
+/// A height is the median of up to this many samples within this distance in millimetres. The median leaves little of
+/// the sensor's noise.
 const PATCH: (NonZero<usize>, f64) = (NonZero::<usize>::MIN.saturating_add(59), 1.0);
+/// A median of fewer samples than this is not used.
 const FEWEST_SAMPLES: usize = 6;
 
-/// Enters the rescan's figures, whose heights are above the target. It has `noise_mm`, and its sensor that uncertainty.
+/// Enters the rescan's figures in the report. `relief` has heights above the target. `noise_mm` is the rescan's noise,
+/// and `sensor_mm` is the sensor's own uncertainty.
 pub fn describe_cut(
     restored: &Restored,
     relief: &Relief,
@@ -37,7 +40,7 @@ pub fn describe_cut(
     let samples: Vec<&ReliefSample> = relief.samples.iter().filter(is_near).collect();
     let index = PointIndex::new(&samples.iter().map(|it| airfoil.unrolled(it.s, it.t)).collect::<Vec<_>>());
     let is_cut = |it: &ReliefSample| grid.cell(it.s, it.t).is_some_and(|cell| restored.repaired[cell]);
-    // On the cut side of the seam, and on the other.
+    // Round each sample, one median is taken on the cut side of the seam and one on the uncut side.
     let sides = |at: &&ReliefSample| {
         let around = index.several(airfoil.unrolled(at.s, at.t), PATCH.0).into_iter().filter(|&(_, gap)| gap < PATCH.1);
         let (cut, left): (Vec<&ReliefSample>, Vec<&ReliefSample>) =
@@ -105,7 +108,7 @@ pub fn describe_distortion(restored: &Restored, after: &Relief, report: &mut Rep
     report.weld.get_or_insert_default().distortion_mm = distortion::peak_to_valley(restored, after).map(round);
 }
 
-/// How far a scan's clean blade lies from the target, but for a tenth of it.
+/// Returns the 90th percentile of the distance between a scan's clean blade and the target, in millimetres.
 pub fn apart(restored: &Restored, relief: &Relief) -> f64 {
     let grid = restored.blade.grid();
     let is_clean = |it: &ReliefSample| {

@@ -12,7 +12,7 @@ use crate::damage::{SearchReport, SiteReport};
 use crate::figure::State;
 use crate::report::Report;
 
-/// Adds a scan's damage to the report, whose last sheet is of that scan.
+/// Adds a scan's damage to the report. The report's last sheet must be the one for that scan.
 pub fn describe_damage(restored: &Restored, found: &WeldDamage, report: &mut Report) {
     let airfoil = &restored.blade.airfoil;
     let tolerance = restored.blade.tolerance_mm;

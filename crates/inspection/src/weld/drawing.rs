@@ -9,19 +9,22 @@ use recontour_geometry::{Interval, V2, V3, bisect};
 use crate::map::Map;
 use crate::report::{Section, Series};
 
-/// A comb's tooth is this long times the root of the curvature, so that flanks and edges both show.
+/// The length of a tooth of the curvature comb, in millimetres, is this factor times the square root of the curvature.
+/// The root lets both the flanks and the edges show.
 const TOOTH: f64 = 12.0;
 const LONGEST_TOOTH_MM: f64 = 4.0;
 /// The map shows this much of the span beside the weld.
 const BESIDE_MM: f64 = 8.0;
 
-/// The sections that are drawn: at the seam nearest the root, in the middle, and at the other end.
+/// Returns the `s` of the three sections that are drawn: at the seam nearest the root, in the middle of the repair, and
+/// at its other end.
 pub fn levels(restored: &Restored) -> [f64; 3] {
     let extent = restored.extent();
     [extent.low + END_BAND_MM, extent.at(0.5), extent.high - 1.5 * END_BAND_MM]
 }
 
-/// Points of a section, as depth behind the target's leading edge and distance across its chord.
+/// Returns a function that maps a point of the section at `s` to its depth behind the target's leading edge and its
+/// distance across the chord, in millimetres.
 fn flattened(restored: &Restored, s: f64) -> impl Fn(V3) -> [f64; 2] {
     let [front, back] = [0.0, 0.5].map(|t| restored.target.surface.at(s, t));
     let chord = (back - front).normalize();
@@ -29,7 +32,7 @@ fn flattened(restored: &Restored, s: f64) -> impl Fn(V3) -> [f64; 2] {
     move |point: V3| [chord, across].map(|way| round((point - front).dot(&way)))
 }
 
-/// From the trailing edge, round the leading one and back.
+/// Returns the values of `t` that run from the trailing edge round the leading edge and back.
 fn sites(restored: &Restored) -> Vec<f64> {
     let columns = restored.blade.airfoil.columns;
     (0..=columns).map(|column| ((column + columns / 2) % columns) as f64 / columns as f64).collect()
@@ -44,7 +47,7 @@ pub fn outline(restored: &Restored, relief: &Relief, s: f64) -> Series {
     sites(restored).into_iter().filter_map(|t| Some(flatten(restored.target.above(s, t, height(t)?)))).collect()
 }
 
-/// With its comb.
+/// Returns the drawn section at `s`, and the curvature comb of its target.
 pub fn section(restored: &Restored, s: f64) -> (Section, Series) {
     let airfoil = &restored.blade.airfoil;
     let flatten = flattened(restored, s);

@@ -32,7 +32,7 @@ fn series(blade: &WeldPart, bends: impl Iterator<Item = (f64, V3)> + Clone) -> [
     [0, 1, 2].map(|part| bends.clone().map(|at| point(part, at)).collect())
 }
 
-/// As far as the location has got.
+/// Enters the blade's location in the report, as far as `account` has been filled in.
 pub fn describe_location(blade: &WeldPart, account: &Account, report: &mut Report) {
     let outcome = |solved: &recontour_adaption::weld::models::Solved| {
         let pose = solved.location.pose * account.moved.unwrap_or_default();
@@ -56,7 +56,7 @@ pub fn describe_location(blade: &WeldPart, account: &Account, report: &mut Repor
     });
 }
 
-/// A figure whose greatest value has a limit.
+/// Makes a figure that has an optional upper limit. `worst` is its span position and its value, in millimetres.
 fn bounded(name: &str, method: &str, worst: Option<(f64, f64)>, limit: Option<f64>) -> Figure {
     let (span_mm, actual) = worst.map(|(span, value)| (round(span), round(value))).unzip();
     let result = match (actual, limit) {
@@ -77,7 +77,7 @@ fn bounded(name: &str, method: &str, worst: Option<(f64, f64)>, limit: Option<f6
     Figure { name, method, unit, zone, span_mm, actual, limit, result, ..Figure::default() }
 }
 
-/// The greatest value, with its span position.
+/// Takes triples of `s`, `t` and a value, and returns the span position of the greatest value, followed by that value.
 fn greatest(blade: &WeldPart, values: impl Iterator<Item = (f64, f64, f64)>) -> Option<(f64, f64)> {
     values.max_by(|a, b| a.2.total_cmp(&b.2)).map(|(s, t, value)| (blade.airfoil.place(s, t)[0], value))
 }

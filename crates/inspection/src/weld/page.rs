@@ -98,7 +98,7 @@ fn case(weld: &Weld) -> Markup {
     html! { section { h2 { "Repair case" } p.note { (note) } (figures) } }
 }
 
-/// The target's section with its curvature comb, to scale.
+/// Draws the target's section with its curvature comb, to scale.
 pub fn comb(comb: &Series) -> Markup {
     let [feet, tips]: [Series; 2] = [0, 1].map(|end| comb.iter().copied().skip(end).step_by(2).collect());
     let teeth: Series = feet.iter().zip(&tips).flat_map(|(&foot, &tip)| [foot, tip, foot]).collect();
