@@ -1,4 +1,4 @@
-//! A part as a scan shows it to be clamped.
+//! A part, placed where a scan shows the blade to be clamped.
 
 use crate::Measurement;
 use crate::edge::datum::ChordDatum;
@@ -10,7 +10,7 @@ pub enum Clamped<'a> {
     Weld(&'a WeldPart),
 }
 
-/// A worn blade's place along its chord, and its model moved there.
+/// A worn blade's position along its chord, together with its model moved to that position.
 pub struct ClampedEdge<'a> {
     drawn: &'a EdgePart,
     moved: Option<Box<EdgePart>>,
@@ -34,7 +34,7 @@ impl<'a> ClampedEdge<'a> {
         Self { drawn, moved, datum: Box::new(datum) }
     }
 
-    /// The part, with its model where the blade sits.
+    /// Returns the part with its model where the blade sits, or the part as drawn if the model was not moved.
     pub fn part(&self) -> &EdgePart {
         self.moved.as_deref().unwrap_or(self.drawn)
     }

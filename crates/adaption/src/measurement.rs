@@ -1,4 +1,4 @@
-//! A scan as adaption and inspection take it, whatever has made it.
+//! A scan in the form that adaption and inspection use, whether it came from the sensor, a recording or a file.
 
 use recontour_geometry::V3;
 use recontour_machine::sensor::Counts;
@@ -11,34 +11,34 @@ use crate::part::{EdgePart, Part};
 use crate::register;
 use crate::register::{Mismatch, Policy, Registration};
 
-/// How far from the model's end faces a registered scan's may lie.
+/// How far the end faces in a registered scan may lie from the model's end faces.
 const END_FACE_MM: f64 = 0.1;
 
 /// Measured points in the workpiece frame. None has been left out for lying off the model.
 pub struct Measurement {
     pub points: Vec<V3>,
-    /// Known if the scan was live or a recording.
+    /// The counts of the sensor's profiles. They are known only for a live scan or a recording.
     pub profiles: Option<Counts>,
     pub views: ViewComparison,
-    /// When a welded blade's scan may be moved.
+    /// Decides when registration may move a welded blade's scan.
     pub policy: Policy,
-    /// What came of comparing it with the nominal model, once that was done.
+    /// The result of comparing the scan with the nominal model. It is `None` until that comparison has been made.
     located: Option<Result<Option<Registration>, Mismatch>>,
 }
 
-/// How the sensor's views agree with each other. It is empty for a scan that does not tell its views.
+/// How well the sensor's views agree with each other. It is empty for a scan that does not record its views.
 #[derive(Clone, Default)]
 pub struct ViewComparison {
-    /// What was added to each view to make it agree with the first.
+    /// For each view, the offset that was added to make it agree with the first view.
     pub offsets_mm: Vec<[f64; 3]>,
-    /// Given if a view meets no other.
+    /// The refusal to give if a view overlaps no other view.
     pub no_overlap: Option<Refusal>,
-    /// Given if views lie too far apart to be trusted.
+    /// The refusal to give if the views lie too far apart to be trusted.
     pub disagreement: Option<Refusal>,
 }
 
 impl ViewComparison {
-    /// Refuses views that do not meet, or do not agree.
+    /// Refuses a scan whose views do not overlap or do not agree.
     pub fn check(&self) -> Result<(), Refusal> {
         self.no_overlap.clone().or_else(|| self.disagreement.clone()).map_or(Ok(()), Err)
     }
@@ -53,7 +53,8 @@ impl Measurement {
         Self { profiles: Some(profiles), views, ..Self::new(points) }
     }
 
-    /// Moves the points onto the nominal model, as far as `policy` allows. [`Self::worn_edge`] tells of a mismatch.
+    /// Moves the points onto the nominal model, as far as `policy` allows. A mismatch is kept, and is reported later by
+    /// [`Self::worn_edge`].
     pub fn register(&mut self, part: &Part, policy: Policy) {
         self.policy = policy;
         // A welded blade is moved when it is located.
@@ -65,12 +66,12 @@ impl Measurement {
         self.located = Some(located);
     }
 
-    /// How it was moved onto the nominal model, if it was.
+    /// Returns the registration that moved the scan onto the nominal model, or `None` if the scan was not moved.
     pub fn registration(&self) -> Option<&Registration> {
         self.located.as_ref()?.as_ref().ok()?.as_ref()
     }
 
-    /// What is amiss, though not enough to refuse it. Each is logged.
+    /// Returns the problems that are not serious enough to refuse the scan, and logs each of them.
     pub fn warnings(&self) -> Vec<String> {
         let Counts { lost, lost_lines, reconnections, .. } = self.profiles.unwrap_or_default();
         let mut warnings = Vec::new();
@@ -93,14 +94,14 @@ impl Measurement {
         ChordDatum::find(part, &self.points, registered_mm)
     }
 
-    /// Measures the edge of a blade as it came.
+    /// Measures the edge of a blade as it was received, before any cut.
     pub fn worn_edge<'a>(&self, part: &'a EdgePart, datum: &ChordDatum) -> Result<Worn<'a>, Refusal> {
         self.views.check()?;
         self.edge(part, datum.clone(), Stage::Worn)
     }
 
-    /// Measures the edge of a blade that has been cut since it was measured `before`, in the same clamping.
-    /// A restored nose may be too sharp for views to meet on it, so that is not asked for.
+    /// Measures the edge of a blade that has been cut since it was measured `before`, in the same clamping. The views
+    /// need not overlap, because a restored nose may be too sharp for them to meet on it.
     pub fn cut_edge<'a>(&self, part: &'a EdgePart, before: &Worn) -> Result<Worn<'a>, Refusal> {
         self.views.disagreement.clone().map_or(Ok(()), Err)?;
         self.edge(part, before.datum.clone(), Stage::Cut)
@@ -128,7 +129,7 @@ impl Measurement {
     }
 }
 
-/// Refuses a blade that only seems to be within its limit, for all that registration can tell.
+/// Refuses a blade whose chord loss is within its limit by less than the registration's uncertainty.
 fn check_margin(part: &EdgePart, worn: &Worn, uncertainty_mm: f64) -> Result<(), Mismatch> {
     let repair = &part.file.repair;
     let stations = part.repaired.stepped(0.25);

@@ -8,9 +8,10 @@ use crate::part::Part;
 use crate::register::{MIN_POINTS, Policy, locate};
 use crate::weld::prelocate;
 
-/// A scan's size over its edge's length: from a part of the edge, to the blade with its root and clamp.
+/// The usual ratio of a scan's size to the length of the part's edge. It ranges from a scan of only part of the edge to
+/// a scan of the whole blade with its root and clamp.
 const USUAL_SIZE_RATIO: Interval = Interval::new(0.25, 6.0);
-/// Outside this not even another blade explains it.
+/// A size ratio outside this range cannot be explained even by a scan of a different blade.
 const POSSIBLE_SIZE_RATIO: Interval = Interval::new(0.02, 50.0);
 const UNITS: [(&str, f64); 5] = [("m", 1000.0), ("in", 25.4), ("cm", 10.0), ("um", 1e-3), ("0.01um", 1e-5)];
 
@@ -40,7 +41,7 @@ pub fn check_unit(part: &Part, cloud: &[V3]) -> Result<(), ParseError> {
     }
 }
 
-/// About the cloud's greatest extent, whatever its frame and its outliers.
+/// Estimates the cloud's greatest extent, in a way that depends little on its frame or its outliers.
 fn size(cloud: &[V3]) -> f64 {
     let points = subsample(cloud, 5000);
     let centre = V3::from_fn(|i, _| stats::median(&mut points.iter().map(|p| p[i]).collect::<Vec<_>>()).unwrap_or(0.0));

@@ -3,16 +3,16 @@
 //! The heights in a narrow strip then gather round two values, with few between them. Noise has one peak, and outliers
 //! have none.
 
-/// Layers that are nearer than this merge in the noise of any sensor.
+/// The smallest separation that is looked for. Closer layers merge in the noise of any sensor.
 const NEAREST_MM: f64 = 0.016;
 const FARTHEST_MM: f64 = 0.6;
-/// Each layer holds at least this share of the strip's points, and this many.
+/// Each layer must hold at least this share of the strip's points, and at least `FEWEST_POINTS`.
 const LEAST_SHARE: f64 = 0.1;
 const FEWEST_POINTS: usize = 25;
 /// Midway between the layers there are at most this many points for each one of the thinner layer.
 const VALLEY_SHARE: f64 = 0.4;
 
-/// How far apart two layers lie, if the heights of a strip have them. Sorts the heights.
+/// Returns the distance between two layers, or `None` if a strip's heights do not form two. Sorts `heights` in place.
 pub fn separation_mm(heights: &mut [f64]) -> Option<f64> {
     heights.sort_unstable_by(f64::total_cmp);
     let fewest = FEWEST_POINTS.max((LEAST_SHARE * heights.len() as f64) as usize);

@@ -11,39 +11,45 @@ use recontour_geometry::stats::median;
 
 use super::rail::{LINE_POINTS, Rail, Reading, median_of};
 
-/// How far the surroundings reach to either side. Each median ignores what is narrower than its reach.
+/// The three half widths of the surroundings over which medians are taken. Each median ignores a feature that is
+/// narrower than its reach.
 pub const REACHES_MM: [f64; 3] = [0.5, 1.5, 4.5];
-/// A scan has some 100,000 lines in all its rails, and noise alone must make none of them suspect.
+/// A line must stand out by this many standard deviations to be suspect. A scan has some 100,000 lines in all its
+/// rails, and noise alone must make none of them suspect.
 const SIGMAS: f64 = 4.5;
 /// A wall is followed while it rises over any of these lengths. The longer ones lead out of a round bottom.
 const WALL_BASES_MM: [f64; 3] = [0.12, 0.5, 1.0];
-/// Its slope is taken over at least this length, to carry it on to the root.
+/// A wall's slope is measured over at least this length before it is extrapolated to the root.
 const ROOT_BASE_MM: f64 = 0.04;
-/// A wall ends where it is gentler than a blend, or than this, however steep blends may be.
+/// A wall ends where its slope is gentler than a blend's. That threshold is capped at this slope, however steep blends
+/// may be.
 const STEEPEST_RIM: f64 = 0.15;
-/// A root that crosses the rail obliquely lies this near to the deepest line, and at most this far below its median.
+/// A root that crosses the rail obliquely lies within this distance of the deepest line, along the span.
 const OBLIQUE_REACH_MM: f64 = 0.12;
+/// Such a root lies at most this far below the depth found from the line's median.
 const OBLIQUE_DEPTH_MM: f64 = 0.1;
 /// The straightedge rests on this much of the surface beyond each rim.
 const REST_MM: f64 = 0.6;
-/// The share of the points at a root that must lie off the surface. Others show that the surface is still there.
+/// At least this share of the points at a root must lie off the surface. Any others show that the surface is still
+/// there.
 const AGREEING_SHARE: f64 = 0.75;
 /// Lines that lie more than this many spacings apart have a gap between them.
 pub const GAP_SPACINGS: f64 = 2.5;
 /// The narrowest gap that counts: three lines of the usual sensor.
 pub const NARROWEST_GAP_MM: f64 = 0.15;
-/// A mark may be only one or two lines wide and still count as seen, if it is as shallow as this and they are as close.
+/// A mark only one or two lines wide still counts as seen if it is shallower than this, and the lines are less than
+/// twice this far apart.
 const SCRATCH_MM: f64 = 0.06;
 
-/// What is not yet damage.
+/// The limits within which an irregularity does not count as damage.
 #[derive(Clone, Copy)]
 pub struct Allowance {
-    /// Anything shallower than this.
+    /// Anything shallower than this is not damage.
     pub depth_mm: f64,
-    /// A blend, which is no steeper and no more curved than this.
+    /// The steepest slope of a blend. A shape within this slope and `curvature_per_mm` is a blend, not damage.
     pub slope: f64,
     pub curvature_per_mm: f64,
-    /// What is wider than this.
+    /// The largest of [`REACHES_MM`] that is searched. Anything wider is not damage.
     pub reach_mm: f64,
 }
 
@@ -53,7 +59,8 @@ impl Allowance {
         self.depth_mm.max(SIGMAS * rail.sigma_mm)
     }
 
-    /// How far a blend may stand out of a median with this reach, which is its level at half that distance.
+    /// Returns how far a blend may stand out from a median with this reach. That median equals the blend's level at
+    /// half the reach.
     fn of_blend(&self, reach_mm: f64) -> f64 {
         (0.5 * reach_mm * self.slope).min(0.125 * reach_mm * reach_mm * self.curvature_per_mm)
     }
@@ -74,15 +81,15 @@ impl Sense {
 #[derive(Clone, Debug)]
 pub struct Mark {
     pub sense: Sense,
-    /// From rim to rim.
+    /// The stretch of `s` that the mark covers, from rim to rim.
     pub stretch: Interval,
     /// The deepest line.
     pub deepest: Reading,
-    /// At the root, which may lie between two lines. For a mound, its height.
+    /// The depth at the root, which may lie between two lines. For a mound, this is the height.
     pub depth_mm: f64,
-    /// How much of that lies beyond the deepest line.
+    /// The part of `depth_mm` that lies beyond the deepest line.
     pub unseen_mm: f64,
-    /// Lines on both walls lead down to the root. If not, it may be any depth.
+    /// Whether lines on both walls lead down to the root. If they do not, the mark may be of any depth.
     pub is_root_seen: bool,
     /// The lines that have half the depth or more.
     pub floor: Vec<Reading>,
@@ -116,7 +123,7 @@ struct MarkSearch<'a> {
 }
 
 impl MarkSearch<'_> {
-    /// Positive into a hollow, or out of a mound.
+    /// Returns a reading's level, which grows into a hollow or out of a mound, whichever is being searched for.
     fn level(&self, reading: &Reading) -> f64 {
         self.sense.sign() * reading.inward_mm
     }
@@ -131,20 +138,22 @@ impl MarkSearch<'_> {
             levels.extend(self.rail.lines_in(Interval::new(s, s).grown(reach_mm)).iter().map(|line| self.level(line)));
             median(&mut levels).unwrap_or(f64::INFINITY)
         };
-        // Medians at a few nodes pick the lines that are worth one of their own.
+        // Medians at a few nodes screen the lines first. Only a line that stands out from those gets a median of its
+        // own.
         let nodes = scanned.stepped(0.5 * reach_mm);
         let at_nodes: Vec<f64> = nodes.iter().map(|&s| usual(s)).collect();
         for (line, suspect) in lines.iter().zip(suspects) {
             let next = nodes.partition_point(|&node| node <= line.s).clamp(1, nodes.len() - 1);
             if self.level(line) - at_nodes[next - 1].min(at_nodes[next]) > threshold {
-                // Near an end the surroundings lie to one side, where a slope has moved them.
+                // Near an end the surroundings lie to one side, so a slope shifts their median. The threshold allows
+                // for that.
                 let lopsided = 0.5 * (reach_mm - (line.s - scanned.low).min(scanned.high - line.s)).max(0.0);
                 *suspect |= self.level(line) - usual(line.s) > threshold + lopsided * self.allowance.slope;
             }
         }
     }
 
-    /// The first line that lies `base_mm` or more from another in one direction.
+    /// Returns the first line that lies `base_mm` or more from line `index`, in the direction `way` (−1 or 1).
     fn beside(&self, index: usize, way: isize, base_mm: f64) -> Option<usize> {
         let lines = &self.rail.lines;
         let others = std::iter::successors(index.checked_add_signed(way), |other| other.checked_add_signed(way));
@@ -218,7 +227,7 @@ impl MarkSearch<'_> {
         })
     }
 
-    /// How far the root lies below the deepest line, where the two walls meet; and whether both walls were seen.
+    /// Returns how far below the deepest line the two walls meet, in millimetres, and whether both walls were seen.
     fn root(&self, peak: usize, depth: &dyn Fn(&Reading) -> f64) -> (f64, bool) {
         let lines = &self.rail.lines;
         let spacing_mm = self.rail.spacing_mm;

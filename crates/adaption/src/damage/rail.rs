@@ -3,33 +3,34 @@
 use recontour_geometry::stats::{median, spread};
 use recontour_geometry::{Interval, V2};
 
-/// The fewest points that make a line. The longest reflection, of four points, cannot be all of one.
+/// The fewest points that make a line. The longest reflection has four points, so it cannot fill a whole line.
 pub const LINE_POINTS: usize = 5;
 /// Points that lie further apart than this along the span are of different scan lines.
 const SAME_LINE_MM: f64 = 0.015;
 /// A cloud that has no scan lines is cut into pieces of this length.
 const LONGEST_LINE_MM: f64 = 0.04;
-/// A point needs two companions among this many to either side of it in the rail.
+/// A point is kept only if it agrees with two other points, among this many to either side of it in the rail.
 const COMPANY: usize = 5;
-/// Companions agree within this, and what a wall of this slope adds, up to the last figure.
+/// Two points agree if their levels differ by less than this, plus what a wall of `WALL_SLOPE` adds between them. The
+/// sum is capped at `LOOSEST_AGREEMENT_MM`.
 const AGREEMENT_MM: f64 = 0.05;
 const WALL_SLOPE: f64 = 1.5;
 const LOOSEST_AGREEMENT_MM: f64 = 0.3;
-/// Fewer lines than this have no surroundings to be judged by.
+/// A rail needs at least this many lines. With fewer, a line has no surroundings to be compared with.
 const FEWEST_LINES: usize = 8;
 
-/// A measured point, or the median of a line's.
+/// A measured point, or the median of the points of one scan line.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     pub s: f64,
-    /// How far it lies into the material, from any reference that is smooth along the span.
+    /// How far the reading lies into the material, from any reference that is smooth along the span.
     pub inward_mm: f64,
-    /// Where it lies in its section.
+    /// Where the reading lies in its section.
     pub at: V2,
 }
 
 pub struct Rail {
-    /// By rising `s`, without those that stand alone.
+    /// The measured points, sorted by `s`. Isolated points are left out.
     pub points: Vec<Reading>,
     pub lines: Vec<Reading>,
     /// The usual distance between lines.
@@ -39,7 +40,7 @@ pub struct Rail {
 }
 
 impl Rail {
-    /// `readings` come by rising `s`. Nothing if there are too few.
+    /// Builds a rail from `readings`, which must be sorted by `s`. Returns `None` if they make too few lines.
     pub fn new(readings: &[Reading]) -> Option<Self> {
         let points: Vec<Reading> =
             (0..readings.len()).filter(|&i| has_company(readings, i)).map(|i| readings[i]).collect();
@@ -95,7 +96,7 @@ fn lines(mut points: &[Reading]) -> Vec<Reading> {
     lines
 }
 
-/// Each coordinate by itself. `values` is room to work in.
+/// Returns the median of the readings, taken separately for each coordinate. `values` is a scratch buffer.
 pub(super) fn median_of(readings: &[Reading], values: &mut Vec<f64>) -> Option<Reading> {
     let mut of = |field: fn(&Reading) -> f64| {
         values.clear();

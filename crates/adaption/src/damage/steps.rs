@@ -1,7 +1,9 @@
-//! Ledges in a flank: the rim of tape, paint or a deposit, or of a view that lies beside the others.
+//! Finds ledges in a flank: the rim of tape, paint or a deposit, or the border of a view that is offset from the
+//! others.
 //!
-//! The flank is a grid of medians. In four cells in a row, with one left out in the middle for the ledge to fall in, the
-//! rise across the middle is compared with the rises on both sides. That is zero for any parabola.
+//! The flank is reduced to a grid of medians. Four cells in a row are taken, with one left out in the middle for the
+//! ledge to fall in. The rise across the middle is compared with the rises on both sides. The difference is zero for
+//! any parabola.
 
 use recontour_geometry::stats::spread;
 use recontour_geometry::{Interval, V2};
@@ -15,13 +17,13 @@ const SHORTEST_MM: f64 = 2.2;
 
 pub struct Ledge {
     pub s: f64,
-    /// Where it lies in its section.
+    /// Where the ledge lies in its section.
     pub at: V2,
     pub height_mm: f64,
 }
 
-/// The highest ledge of at least `least_mm` in a stretch of `rails`, which lie side by side, `width_mm` apart.
-/// Cells whose `s` and place are `left_out` do not count.
+/// Returns the highest ledge of at least `least_mm` within a stretch of `s`. The `rails` lie side by side, `width_mm`
+/// apart. A cell is ignored if `left_out` returns true for its `s` and its place in the section.
 pub fn highest(
     rails: &[Option<&Rail>],
     width_mm: f64,

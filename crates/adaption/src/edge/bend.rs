@@ -1,4 +1,4 @@
-//! How service and clamping have moved each section sideways and turned it.
+//! Measures how service and clamping have moved each section sideways and turned it.
 //!
 //! The middle between the measured flanks is compared with the nominal camber line. That needs no
 //! first guess, so it holds when the blade is off by more than its own thickness.
@@ -13,13 +13,16 @@ use recontour_geometry::stats::{LineFit, median, middle_of_range, running_median
 use super::sample::Sample;
 use crate::part::nominal::Nominal;
 
-/// The cells in which the flanks are told apart: along the span, and in depth.
+/// The length along the span of the cells in which the two flanks are told apart.
 const SLAB_MM: f64 = 2.0;
+/// The size of those cells in depth.
 const DEPTH_BIN_MM: f64 = 0.5;
-/// Service bends a blade into a bow. A fit that flattened it would miss the ends, where a micrometre aside costs ten of chord.
+/// Service bends a blade into a bow, which the smoothing must keep. A fit that flattened the bow would miss the ends,
+/// where a sideways error of one micrometre costs ten micrometres of chord.
 const SMOOTHING: Smoothing = Smoothing::fairing(4.0);
 
-/// By `s`: the sideways offset of the camber line at depth 0, and its added slope.
+/// Returns the bend as a curve over `s`. Its `x` is the sideways offset of the camber line at depth 0, in millimetres,
+/// and its `y` is the slope added to that line. Returns `None` if fewer than two slabs could be measured.
 pub fn measure(nominal: &Nominal, samples: &[Sample]) -> Option<Curve<V2>> {
     let of_slab = |(slab, samples): (i32, &[Sample])| {
         let station = (f64::from(slab) + 0.5) * SLAB_MM;
@@ -42,7 +45,7 @@ pub fn measure(nominal: &Nominal, samples: &[Sample]) -> Option<Curve<V2>> {
     Some(Curve::fit(Knots::uniform(nominal.edge.domain(), 5.0), stations.into_iter().zip(steady), SMOOTHING))
 }
 
-/// The middle between two flanks, if the cell holds both and they are about as far apart as they should be.
+/// Returns the midpoint between the two flanks, if the cell holds both and they lie about `thickness` apart.
 fn middle(across: &mut [f64], thickness: f64) -> Option<f64> {
     let split = middle_of_range(across)?;
     let (mut low, mut high): (Vec<f64>, Vec<f64>) = across.iter().partition(|&&y| y < split);
@@ -52,7 +55,8 @@ fn middle(across: &mut [f64], thickness: f64) -> Option<f64> {
     (both_seen && (0.6..1.4).contains(&((high - low) / thickness))).then_some(0.5 * (low + high))
 }
 
-/// A straight line through the middles. The foremost, where erosion is uneven, are left out.
+/// Fits a straight line through the midpoints, and returns its offset and slope. The two foremost midpoints are left
+/// out, because erosion is uneven there.
 fn line(middles: &[V2]) -> Option<V2> {
     let mut fit = LineFit::default();
     middles.iter().skip(2).for_each(|middle| fit.add(middle.x, middle.y, 1.0));

@@ -28,7 +28,7 @@ impl<'a> Atlas<'a> {
         SectionChart { nominal: self.nominal, s, bend: self.bend.at(s), apex_mm, radius_mm, scale_mm: self.scale_mm }
     }
 
-    /// The τ of everything within the nominal's reach.
+    /// Returns the range of τ that covers the whole modelled depth of the nominal edge.
     pub fn taus(&self) -> Interval {
         let most = ((self.nominal.reach_mm + self.nominal.edge.scales.high) / self.scale_mm).asinh();
         Interval::new(-most, most)
@@ -47,7 +47,7 @@ pub struct SectionChart<'a> {
 }
 
 impl SectionChart<'_> {
-    /// The camber line as it is bent, at a depth.
+    /// Returns the `y` of the bent camber line at a depth.
     pub fn middle(&self, depth: f64) -> f64 {
         self.nominal.camber(self.s, depth).0 + self.bend.x + self.bend.y * depth
     }
@@ -57,13 +57,14 @@ impl SectionChart<'_> {
         self.bend.x + self.bend.y * depth
     }
 
-    /// The `y` of a nominal flank on the bent camber line.
+    /// Returns the `y` of a nominal flank at a depth, after the flank has been moved with the bent camber line.
     pub fn nominal_flank(&self, side: f64, depth: f64) -> f64 {
         let (middle, half) = self.nominal.camber(self.s, depth);
         middle + self.bend.x + self.bend.y * depth + side * half
     }
 
-    /// The camber line, carried on straight in front of the centre. A bend there would put a kink in the relief.
+    /// Returns the `y` of the spine at a depth. The spine is the camber line, continued straight in front of the
+    /// centre, because a bend there would put a kink in the relief.
     pub fn spine(&self, depth: f64) -> f64 {
         let centre = self.apex_mm + self.radius_mm;
         let step = 0.1 * self.radius_mm;
@@ -75,7 +76,7 @@ impl SectionChart<'_> {
         }
     }
 
-    /// A point's τ and relief.
+    /// Returns the τ and the relief of a point of the section.
     pub fn locate(&self, point: V2) -> (f64, f64) {
         let centre = self.apex_mm + self.radius_mm;
         let behind = point.x - centre;
@@ -96,18 +97,20 @@ impl SectionChart<'_> {
         V2::new(depth - cos * height, self.spine(depth - cos * height) + sin * height)
     }
 
-    /// From 0 at the tip to a right angle on the flanks, with the side's sign.
+    /// Returns the polar angle about the centre, in radians. It runs from 0 at the tip to a right angle on the flanks,
+    /// and has the sign of τ.
     pub fn polar_angle(&self, tau: f64) -> f64 {
         (self.scale_mm * tau.sinh() / self.radius_mm).clamp(-FRAC_PI_2, FRAC_PI_2)
     }
 
-    /// The τ range of everything in front of a depth behind the centre.
+    /// Returns the τ range of the outline in front of `depth`. A depth ahead of the centre counts as the centre's.
     pub fn front(&self, depth: f64) -> Interval {
         let q = self.radius_mm * FRAC_PI_2 + (depth - self.apex_mm - self.radius_mm).max(0.0);
         Interval::new(-(q / self.scale_mm).asinh(), (q / self.scale_mm).asinh())
     }
 
-    /// Half the nominal thickness: exact far back, and smooth through the tip.
+    /// Returns the height from which the relief is measured at `q`. It equals half the nominal thickness far back, and
+    /// passes smoothly through the tip.
     fn base(&self, q: f64) -> f64 {
         let quarter = self.radius_mm * FRAC_PI_2;
         self.nominal.camber(self.s, self.apex_mm + self.radius_mm + V2::new(q, quarter).norm() - quarter).1

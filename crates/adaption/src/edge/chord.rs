@@ -1,4 +1,5 @@
-//! The chord that a blade has, and has lost: as scanned, or as a target would leave it. Every figure of either comes from here.
+//! Chord length and chord loss, for a blade as scanned or as a target would leave it. Every figure for either quantity
+//! is computed here.
 
 use recontour_geometry::{Interval, V2, V3};
 
@@ -7,10 +8,12 @@ use super::site::Kind;
 use super::target::Target;
 use super::worn::Worn;
 
-/// A root counts for the sections this near to it, so that stations at twice this spacing never step over one.
+/// A notch's root counts for every section within this distance of it, so stations at twice this spacing never step
+/// over a root.
 const ROOT_REACH_MM: f64 = 0.13;
 
-/// The tip's depth behind where it was on the new blade, normal to the edge. Nothing where it was not scanned.
+/// Returns the chord loss at `s`: how far the tip lies behind its place on the new blade, normal to the edge. Returns
+/// `None` where the tip was not scanned.
 pub fn loss_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
     let section = worn.section(s);
     let frame = worn.nominal.edge.frame(s);
@@ -21,15 +24,16 @@ pub fn loss_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
     Some(scanned.max(cut.unwrap_or(scanned)) - worn.nominal.outline(s).at(0.0).x + worn.datum.offset_mm(s))
 }
 
-/// The depth of the root of a notch at `s`, which the smooth surface passes over.
+/// Returns the depth of the root of a notch at `s`, or minus infinity if there is no notch. The smooth surface passes
+/// over such a root.
 fn root_depth(worn: &Worn, s: f64) -> f64 {
     let notches =
         worn.damage.sites.iter().filter(|site| site.kind == Kind::Notch && (site.s - s).abs() < ROOT_REACH_MM);
     notches.map(|site| site.foremost_mm).fold(f64::NEG_INFINITY, f64::max)
 }
 
-/// The caliper chord in the plane through the nominal tip at `s`, normal to the span axis. Nothing where the plane
-/// leaves through the blade's end, or the nose was not scanned.
+/// Returns the chord as a caliper would measure it, in the plane through the nominal tip at `s` and normal to the span
+/// axis. Returns `None` where that plane leaves through the blade's end, or where the nose was not scanned.
 pub fn length_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
     let nominal = worn.nominal;
     let chord = worn.nominal.chords().at(s)?;

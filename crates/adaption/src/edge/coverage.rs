@@ -6,14 +6,14 @@ use recontour_refusal::Refusal;
 
 use super::worn::Worn;
 
-/// The last of the blade at either end, which a raster line may just miss.
+/// This much of the blade at either end need not be scanned, because a raster line may just miss it.
 const END_MARGIN_MM: f64 = 0.5;
 
 /// The unscanned part of one section.
 struct Hole {
     s: f64,
     taus: Interval,
-    /// Behind the worn tip.
+    /// The depths that the hole covers, in millimetres behind the worn tip.
     depths: Interval,
 }
 

@@ -1,4 +1,4 @@
-//! Places where an impact has bent the edge aside: both flanks behind the nose have moved the same way.
+//! Finds curls, where an impact has bent the edge aside so that both flanks behind the nose have moved the same way.
 
 use rayon::prelude::*;
 use recontour_geometry::bins::slabs;
@@ -15,7 +15,8 @@ use crate::part::outline::SIDES;
 const SLAB_MM: f64 = 0.5;
 /// Each flank is compared with its own trend over this much of the edge to either side.
 const SURROUNDINGS_MM: f64 = 12.0;
-/// The flanks are taken this many radii behind the tip, where they have about their whole thickness.
+/// The flanks are sampled between these depths behind the tip, in nose radii. There the section has about its whole
+/// thickness.
 const DEPTHS_RADII: Interval = Interval::new(0.8, 1.8);
 const FEWEST_POINTS: usize = 3;
 const SIGMAS: f64 = 5.0;
@@ -32,7 +33,8 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
         let behind_nose =
             samples.iter().filter(|sample| DEPTHS_RADII.contains((sample.point.x - chart.apex_mm) / chart.radius_mm));
         let points: Vec<V2> = behind_nose.map(|sample| sample.point).collect();
-        // The flanks are told apart by their own middle, since a curl may be larger than the thickness.
+        // The flanks are separated at the middle of the measured points, because a curl may be larger than the
+        // thickness.
         let mut across: Vec<f64> = points.iter().map(|point| point.y).collect();
         let split = middle_of_range(&mut across)?;
         let [low, high] = SIDES.map(|side| {
@@ -40,13 +42,14 @@ pub fn find(fit: &Fit, samples: &[Sample], least_mm: f64) -> Vec<Site> {
             let mut offsets: Vec<f64> = own.map(|point| point.y - chart.nominal_flank(side, point.x)).collect();
             median(&mut offsets).filter(|_| offsets.len() >= FEWEST_POINTS)
         });
-        // One flank alone falls into two halves that are not a thickness apart.
+        // If only one flank was seen, the split gives two halves that are not a thickness apart. Such a slab is
+        // dropped.
         Some((s, [low?, high?])).filter(|(_, [low, high])| (high - low).abs() < chart.radius_mm)
     };
     let rows: Vec<(f64, [f64; 2])> =
         slabs(samples, SLAB_MM, |sample| sample.s).into_par_iter().filter_map(of_slab).collect();
     let [low, high] = [0, 1].map(|side| {
-        // The fitted bend has followed a part of the curl, so it is put back.
+        // The fitted bend has absorbed a part of the curl, so the bend is added back to the offsets.
         let offset = |&(s, offsets): &(f64, [f64; 2])| {
             offsets[side] + fit.atlas.chart(s).displacement(fit.atlas.chart(s).apex_mm)
         };

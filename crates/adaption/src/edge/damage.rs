@@ -1,4 +1,4 @@
-//! The sharp damage of an edge, as a list of sites, and what of it refuses the blade.
+//! Lists the sharp damage of an edge as sites, and decides which damage causes the blade to be refused.
 
 use rayon::prelude::*;
 use recontour_geometry::bins::{bin, binned};
@@ -20,26 +20,29 @@ use crate::damage::{marks, sites, steps};
 use crate::part::EdgePart;
 use crate::part::outline::SIDES;
 
-/// What is shallower than this is roughness. The default stock takes it off.
+/// A mark shallower than this counts as roughness, which the default stock removes.
 pub const LEAST_DEPTH_MM: f64 = 0.02;
-/// A notch moves the smooth fit for this far to either side, so the shoulders there show nothing of their own.
+/// A notch distorts the smooth fit for this distance to either side, so marks on the shoulders there do not count as
+/// damage of their own.
 const BESIDE_NOTCH_MM: f64 = 1.0;
-/// The last of a flank at the blade's ends, where its corners are broken or rounded by design.
+/// This much of a flank at either end of the blade is not searched, because the corners are broken or rounded by
+/// design.
 const CORNER_MM: f64 = 0.5;
 /// This share of the transition belongs to the nose: a dent there is cut out, and a burr is cut off.
 const NOSE_SHARE: f64 = 0.25;
-/// A higher burr may be anything, and would overload the tool.
+/// A mound higher than this is not accepted as a burr. It could be anything, and would overload the tool.
 const HIGHEST_BURR_MM: f64 = 0.5;
-/// How much of a blend's depth shows on a flank beside the nose, which is the sine of a blunt wedge's half angle.
+/// The share of a blend's depth that shows on a flank beside the nose. It is the sine of a blunt wedge's half angle.
 const FLANK_SLOPE: f64 = 0.15;
-/// The cut is held against this many lines of a mark's floor, besides its deepest.
+/// The cut is checked against this many scan lines of a mark's floor, in addition to the deepest line.
 const HELD_LINES: usize = 3;
-/// Two of the sensor's points.
+/// The width of the strips across a notch's root. It covers two of the sensor's points.
 const ROOT_STRIP_MM: f64 = 0.1;
 /// A scan rounds a sharp root off to about this width, because a line's points do not all lie at one place on the span.
 const ROOT_BLUR_MM: f64 = 0.03;
 
-/// Whether a scan shows a blade as it came, or one that was just cut, whose flanks change shape at each blend.
+/// Tells whether a scan shows a blade as it was received, or one that was just cut. The flanks of a cut blade change
+/// shape at each blend.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stage {
     Worn,
@@ -47,12 +50,13 @@ pub enum Stage {
 }
 
 pub struct Damage {
-    /// Along the edge.
+    /// The sites, sorted by `s`.
     pub sites: Vec<Site>,
-    /// From the first line of the nose to the last.
+    /// The stretch of `s` that was searched, from the first scan line on the nose to the last.
     pub searched: Interval,
-    /// The narrowest and the shallowest notch that the scan could have shown.
+    /// The width of the narrowest notch that the scan could have shown.
     pub least_width_mm: f64,
+    /// The depth of the shallowest notch that the scan could have shown.
     pub least_depth_mm: f64,
     /// The highest ledge where the cut would blend into a flank.
     step: Option<Ledge>,
@@ -84,7 +88,7 @@ impl Damage {
         Self { step: search.step(&sites), sites, searched, least_width_mm, least_depth_mm }
     }
 
-    /// The sites whose roots the cut must go under.
+    /// Returns the sites whose roots the cut must go under.
     pub fn to_cut_out(&self, repaired: Interval) -> impl Iterator<Item = &Site> {
         self.touching(repaired).filter(|site| site.kind.is_hollow() && site.is_at_nose)
     }
@@ -98,7 +102,7 @@ impl Damage {
         curled.map_or(Ok(()), |site| Err(curl::flaw(&part.nominal, site)))
     }
 
-    /// Refuses all else that no cut of this stretch can be trusted to mend.
+    /// Refuses the damage, other than curls, that no cut of the `repaired` stretch can be trusted to mend.
     pub fn check(&self, part: &EdgePart, repaired: Interval) -> Result<(), DamageRefusal> {
         let nominal = &part.nominal;
         let of_site = |site: &Site| {
@@ -121,8 +125,8 @@ impl Damage {
     }
 }
 
-/// How far the true root may lie below the deepest line: down to where the walls meet, and for a notch by as much more
-/// as a V of its shape loses to the blur.
+/// Returns how far the true root may lie below the deepest scan line. That is the distance down to where the walls
+/// meet. For a notch, it also includes the depth that a V of the same shape loses to the scan's blur.
 fn hidden_mm(mark: &Mark, kind: Kind) -> f64 {
     let blurred_share = ROOT_BLUR_MM / mark.stretch.length().max(NARROWEST_GAP_MM);
     mark.unseen_mm + if kind == Kind::Notch { blurred_share * mark.depth_mm } else { 0.0 }
@@ -136,12 +140,13 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The facets and pits of the model itself are no damage.
+    /// Returns the least depth that counts as damage. It is at least the model's fairing distance, so that the model's
+    /// own facets and pits do not count.
     fn least_mm(&self) -> f64 {
         LEAST_DEPTH_MM.max(self.part.nominal.fairing_mm)
     }
 
-    /// For a rail on which this `share` of a blend's depth shows.
+    /// Returns what is not yet damage on a rail where the given `share` of a blend's depth shows.
     fn allowance(&self, share: f64) -> Allowance {
         let file = &self.part.file;
         Allowance {
@@ -208,7 +213,8 @@ impl Search<'_> {
         })
     }
 
-    /// A notch is cleaned up along the chord, and a dent along its normal.
+    /// Turns a reading into a root for the cut to go under. A notch is cleaned up along the chord, and a dent along its
+    /// normal.
     fn root(&self, Reading { s, at, .. }: Reading, kind: Kind, unseen_mm: f64) -> Root {
         let repair = &self.part.file.repair;
         let stock_mm = repair.min_stock_mm;
@@ -241,14 +247,15 @@ impl Search<'_> {
             .collect()
     }
 
-    /// The stretches in which the sensor saw the flanks but not the nose; and the widest that would go unnoticed.
+    /// Returns the gaps, which are stretches where the sensor saw the flanks but not the nose. Also returns the width,
+    /// in millimetres, of the widest gap that would go unnoticed.
     fn gaps(&self, sites: &[Site]) -> (Vec<Site>, f64) {
         let atlas = &self.fit.atlas;
         let front = &self.rails.front;
         let Some(spacing_mm) = front.iter().map(|rail| rail.spacing_mm).reduce(f64::min) else {
             return (Vec::new(), atlas.nominal.edge.domain().length());
         };
-        // A reflection in a gap does not close it.
+        // Points far from the fitted tip count only inside a known site, so that a reflection does not close a gap.
         let is_believed = |s: f64, depth: f64| {
             let chart = atlas.chart(s);
             (depth - chart.apex_mm).abs() < chart.radius_mm + NARROWEST_GAP_MM
@@ -302,7 +309,7 @@ impl Search<'_> {
         marks.filter(|mark| inner.contains(mark.deepest.s)).collect()
     }
 
-    /// Adds the dents and mounds of both flanks. What belongs to a site on the front is added to that.
+    /// Adds the dents and mounds of both flanks. A mark that belongs to a site on the front joins that site instead.
     fn add_flanks(&self, sites: &mut Vec<Site>) {
         let on_front = sites.len();
         for (side, rails) in SIDES.into_iter().zip(&self.rails.flanks) {
@@ -315,7 +322,7 @@ impl Search<'_> {
                             && mark.sense == Sense::Hollow
                             && site.stretch.contains(mark.deepest.s) =>
                     {
-                        // The root between the lines is the notch's own, which its front has worked out.
+                        // The depth hidden between the lines is taken from the notch, as found on the front.
                         site.roots.extend(self.along_floor(&mark, Kind::Notch, site.unseen_mm));
                     }
                     Some(_) => {}

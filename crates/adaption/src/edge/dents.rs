@@ -16,7 +16,7 @@ pub struct Dents {
 }
 
 impl Dents {
-    /// Half the window of each median, in τ.
+    /// The half width, in τ, of the window over which each median is taken.
     const REACH_TAU: f64 = 0.3;
 
     pub fn find(atlas: &Atlas, charted: &[Charted], noise: &Noise) -> Self {
@@ -26,7 +26,8 @@ impl Dents {
         let row = |s: f64| {
             let index = |s: f64| charted.partition_point(|point| point.s < s);
             let near = &charted[index(s - 1.1 * STATION_STEP_MM)..index(s + 1.1 * STATION_STEP_MM)];
-            // Each window is the four strips between columns that lie round its own.
+            // The residuals are sorted into strips between the columns. A column's window is the four strips nearest to
+            // it.
             let mut strips = vec![Vec::new(); columns.len() + 3];
             let mut window = Vec::new();
             for point in near {

@@ -12,20 +12,23 @@ use recontour_geometry::curve::Curve;
 use recontour_geometry::knots::Knots;
 use recontour_refusal::Refusal;
 
-/// μ in mm³. Between crests 5 mm apart a stiff edge sags by 0.5 µm; a supple one rounds off in 1.5 mm.
+/// The stiffness μ away from nicks. Between crests 5 mm apart, an edge this stiff sags by 0.5 µm.
 const STIFF_MM3: f64 = 1500.0;
+/// The stiffness μ round a nick. An edge this supple rounds off within 1.5 mm.
 const SUPPLE_MM3: f64 = 3.0;
 const KNOT_STEP_MM: f64 = 0.75;
 
 pub struct Limits {
     pub blend_ratio: f64,
-    /// The tightest bend of the edge along the span.
+    /// The smallest radius with which the edge may bend along the span.
     pub least_radius_mm: f64,
-    /// Whether the cut runs out beyond the low and the high end. There the edge must not be on its way down.
+    /// Whether the cut runs out beyond the low end and beyond the high end. At such an end, the recession must not be
+    /// growing outwards.
     pub runs_out: [bool; 2],
 }
 
-/// `needs` are recessions and `nicks` are depths, each with its `s`.
+/// Returns the recession as a curve over `s`. `needs` holds pairs of `s` and the least recession there. `nicks` holds
+/// pairs of `s` and a nick's depth. All are in millimetres.
 pub fn envelope(
     domain: Interval,
     needs: &[(f64, f64)],

@@ -23,29 +23,29 @@ use super::sample::{Charted, QUORUM, STATION_STEP_MM, Sample};
 use crate::part::nominal::Nominal;
 use crate::part::outline::SIDES;
 
-/// How far from the nominal a blade is looked for.
+/// The blade is searched for within this distance of the nominal model.
 pub const SEARCH_DISTANCE_MM: f64 = 3.0;
-/// The spacing of the relief's knots, along the span and in τ.
+/// The spacing of the relief's knots: in millimetres along the span, and in τ across it.
 const KNOT_STEPS: (f64, f64) = (3.0, 0.15);
 const ALONG: Smoothing = Smoothing::bending(1.2);
-/// Per round, the smallest residual that may count as an outlier.
+/// For each round of refinement, the smallest residual that may count as an outlier.
 const CUTOFFS_MM: [f64; 3] = [0.1, 0.03, 0.015];
 
 pub struct Fit<'a> {
     pub atlas: Atlas<'a>,
     pub relief: Surface<f64>,
     pub dents: Dents,
-    /// For each side, by `s` and depth: how far the flank lies from the nominal one, in `y`.
+    /// For each side, how far the measured flank lies from the nominal one in `y`, as a function of `s` and depth.
     pub flanks: [Surface<f64>; 2],
     /// The standard deviation of the points about the surface.
     pub noise_mm: f64,
-    /// The points on the nose, per millimetre of span and unit of τ.
+    /// The number of points on the nose, per millimetre of span and unit of τ.
     pub density: f64,
     /// The `s` and τ of the points that lie on the surface, by rising `s`.
     pub support: Vec<[f64; 2]>,
 }
 
-/// The points near the edge, in order along it.
+/// Returns the cloud's points near the edge, in edge coordinates and sorted by `s`.
 pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
     let stretch = nominal.edge.domain().grown(SEARCH_DISTANCE_MM);
     let near = |(order, &point): (usize, &V3)| {
@@ -61,7 +61,7 @@ pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
     samples
 }
 
-/// The surface, and each sample on it.
+/// Fits the worn surface. Also returns each sample's place on the chart, in the order of `samples`.
 pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<(Fit<'a>, Vec<Charted>)> {
     let mut atlas = first_atlas(nominal, samples, bend)?;
     let mut charted = Vec::new();
@@ -87,7 +87,7 @@ pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Opt
         || fit_flanks(&atlas, smooth.map(|(&sample, _)| sample)),
         || spread(charted.iter().map(|point| point.residual_mm)),
     );
-    // Across a dent its depth changes faster than it is resolved.
+    // Across a dent the depth changes faster than the grid resolves, so the cutoff is widened by the dent's depth.
     let is_on_surface = |point: &&Charted| {
         let dent = dents.at(point.s, point.tau);
         (point.residual_mm - dent).abs() < cutoff(point) + dent.abs()
@@ -114,7 +114,7 @@ fn first_atlas<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) ->
         Some((s, median(&mut near.iter().map(|sample| sample.point.x).collect::<Vec<f64>>())?))
     };
     let tips: Vec<(f64, f64)> = domain.stepped(0.5 * STATION_STEP_MM).into_iter().filter_map(tip_at).collect();
-    // The radius of a circle that touches both flanks and the tip.
+    // The chart's radius is that of the circle which touches both flanks and the tip, found by iteration.
     let inscribed = |&(s, apex_mm): &(f64, f64)| {
         (
             s,
@@ -144,7 +144,7 @@ fn compare(charted: &mut [Charted], surface: &Surface<f64>) {
     charted.par_iter_mut().for_each(|point| point.residual_mm = point.relief - surface.at(point.s, point.tau));
 }
 
-/// One weighted sample per cell: its medians.
+/// Reduces each cell of the chart to one sample: the medians of its points, weighted by their number.
 fn cell_medians(charted: &[Charted]) -> Vec<Weighted> {
     let of_slab = |slab: &[Charted]| {
         let cells = binned(slab.iter().map(|point| (bin(point.tau, KNOT_STEPS.1), point))).into_iter();
@@ -170,11 +170,12 @@ fn fit_relief<T: Sync>(
     fit.solve(density, ALONG, Smoothing::fairing((0.012 / atlas.scale_mm).max(0.04)))
 }
 
-/// A tip that is too shallow by Δ leaves the residual −Δ cos(polar angle) all round the front.
+/// Corrects the depth of the tip from the residuals. A tip that is too shallow by Δ leaves the residual −Δ cos(polar
+/// angle) all round the front.
 fn refine_tip(atlas: &mut Atlas, charted: &[Charted], least_cutoff: f64) {
     let domain = atlas.apex_mm.domain();
     let mut fit = CurveFit::new(atlas.apex_mm.knots.clone());
-    // No point behind this τ has a polar angle that counts, even on the stoutest section.
+    // Beyond this τ the polar angle is too large for a point to be used, even on the thickest section.
     let stoutest = Interval::around(atlas.radius_mm.poles.iter().copied()).high.max(atlas.scale_mm);
     let last = (1.3 * stoutest / atlas.scale_mm).asinh().min(3.0);
     let near: Vec<Charted> = charted.par_iter().filter(|point| point.tau.abs() < last + Noise::BAND).copied().collect();

@@ -1,4 +1,4 @@
-//! Keeps the whole ball out of the zones that must not be cut.
+//! Keeps the whole ball of the cutter out of the zones that must not be cut.
 //!
 //! A zone is the space between two planes normal to the span axis. One at an end of the repair shortens it, until
 //! the run-out and the ball that cuts it are clear. One in the middle is refused: a job cuts one stretch.
@@ -14,7 +14,7 @@ use super::worn::Worn;
 use crate::part::EdgePart;
 use crate::part::limits::Zone;
 
-/// Room for the arcs on which a pass enters and leaves.
+/// The room along the span for the arcs on which a pass enters and leaves.
 const RUN_IN_MM: f64 = 2.0;
 /// The shortest stretch that is worth a repair, and the shortest run-out.
 const SHORTEST_MM: f64 = 2.0;
@@ -22,7 +22,7 @@ const SHORTEST_MM: f64 = 2.0;
 const MOST_RETREAT_MM: f64 = 3.0;
 const ROUNDS: usize = 20;
 
-/// The seat that `seat_on` finds for the longest stretch that can be repaired.
+/// Returns the seat that `seat_on` finds for the longest stretch that can be repaired clear of the no-cut zones.
 pub fn seat(
     part: &EdgePart,
     worn: &Worn,
@@ -36,7 +36,7 @@ pub fn seat(
     let room = part.file.tool.radius() + RUN_IN_MM + SHORTEST_MM;
     let mut free = asked;
     let mut allowed = Interval::new(f64::NEG_INFINITY, f64::INFINITY);
-    // From the ends inwards, so that a zone next to one at an end is at that end too.
+    // The zones are taken from the ends inwards, so that a zone next to an end zone counts as an end zone too.
     let inset = |zone: &Zone| (zone.span().low - asked.low).min(asked.high - zone.span().high);
     zones.sort_by(|a, b| inset(a).total_cmp(&inset(b)));
     let mut nearest = zones[0];
@@ -70,7 +70,7 @@ pub fn seat(
         let retreats = [allowed.low - swept.low, swept.high - allowed.high]
             .map(|inside| if inside > 0.0 { (inside + 0.25).min(MOST_RETREAT_MM) } else { 0.0 });
         rounds += 1;
-        // What is still inside after the last round, `check` refuses.
+        // If the ball still enters a zone after the last round, `check` refuses the target.
         if retreats == [0.0; 2] || rounds == ROUNDS {
             return Ok(seat);
         }
@@ -89,7 +89,7 @@ pub fn check(part: &EdgePart, target: &Target) -> Result<(), LimitRefusal> {
     })
 }
 
-/// The span positions that any part of the ball reaches while it cuts, enters or leaves.
+/// Returns the range of span positions that any part of the ball reaches while it cuts, enters or leaves.
 fn swept(part: &EdgePart, target: &Target) -> Interval {
     let surface = &target.surface;
     let radius = part.file.tool.radius();

@@ -14,24 +14,27 @@ use super::sample::{Charted, Sample};
 use crate::damage::layers;
 use crate::part::EdgePart;
 
-/// The strips in which a doubled surface is looked for, in τ, and how far back views can overlap.
+/// The width, in τ, of the strips in which a doubled surface is looked for.
 const STRIP_TAU: f64 = 0.12;
+/// How far round the section from the tip two views can overlap, in nose radii.
 const OVERLAP_RADII: f64 = 2.5;
 const PIECE_MM: f64 = 8.0;
-/// One strip with two layers may be chance, and two pieces may be a curl.
+/// The fewest whole strips that must show two layers. A single strip may do so by chance.
 const FEWEST_STRIPS: usize = 2;
+/// The fewest pieces along the span that must show two layers. Two pieces may be a curl.
 const FEWEST_PIECES: usize = 3;
-/// An edge may be longer than the model by this much, and by this share of its length.
+/// A scanned edge may be longer than the model by this much, plus `LONGER_SHARE` of the model's length.
 const LONGER_MM: f64 = 0.1;
 const LONGER_SHARE: f64 = 0.003;
-/// A point lies on the nose if it is this near to the fitted one.
+/// A point counts as lying on the nose if it is within this distance of the fitted nose.
 const ON_NOSE_MM: f64 = 0.04;
-/// The depths at which the camber's bow is taken, as shares of the model's reach; and the least bow that counts.
+/// The three depths at which the bow of the camber line is measured, as shares of the model's reach.
 const BOW_DEPTH_SHARES: [f64; 3] = [0.3, 0.55, 0.8];
+/// The model's bow must exceed this for a scan to be judged mirrored.
 const LEAST_BOW_MM: f64 = 0.01;
 /// A new blade's chord may exceed the model's by this much, unless its tolerance allows more.
 const LONGER_CHORD_MM: f64 = 0.3;
-/// Flanks that are thicker than their tolerance by more than this are of another part.
+/// Flanks that exceed their thickness tolerance by more than this belong to a different part.
 const OTHER_PART_MM: f64 = 0.06;
 
 pub fn check_layers(fit: &Fit, charted: &[Charted]) -> Result<(), Mismatch> {
@@ -42,7 +45,8 @@ pub fn check_layers(fit: &Fit, charted: &[Charted]) -> Result<(), Mismatch> {
     let separation = |points: &[&Charted]| {
         layers::separation_mm(&mut points.iter().map(|point| point.residual_mm).collect::<Vec<f64>>())
     };
-    // All of a strip shows the nearest layers. On a worn nose their distance changes, and only its pieces show them.
+    // Whole strips are tried first, because they resolve the closest layers. On a worn nose the distance between the
+    // layers varies along the span, so only short pieces of a strip show them.
     let mut found: Vec<f64> = strips.par_iter().filter_map(|(_, points)| separation(points)).collect();
     if found.len() < FEWEST_STRIPS {
         let of_strip = |(_, points): &(i32, Vec<&Charted>)| {
@@ -61,11 +65,11 @@ pub fn check_length(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Resul
         samples.iter().zip(charted).filter(|(_, point)| point.tau.abs() < 1.0 && point.residual_mm.abs() < ON_NOSE_MM);
     let on_nose: Vec<&Sample> = on_nose.map(|(sample, _)| sample).collect();
     let span = |sample: &&Sample| nominal.edge.frame(sample.s).place(sample.point).dot(&nominal.edge.span_axis);
-    // The outermost two may be outliers.
+    // The outermost two points at each end are skipped, because they may be outliers.
     let Some(ends) = on_nose.get(2).zip(on_nose.iter().nth_back(2)) else { return Ok(()) };
     let scan_mm = (span(ends.1) - span(ends.0)).abs();
     let model_mm = nominal.solid.mesh.extent(nominal.edge.span_axis).length();
-    // A blade that runs on past all that is looked at has a model that shows only a part of it.
+    // If the blade runs on past the whole searched stretch, the model shows only a part of it, and that is no mismatch.
     let looked_at = nominal.edge.domain().grown(super::fit::SEARCH_DISTANCE_MM - 1.0);
     let has_ends = looked_at.contains(ends.0.s) && looked_at.contains(ends.1.s) || scan_mm < 1.02 * model_mm;
     if has_ends && scan_mm > model_mm * (1.0 + LONGER_SHARE) + LONGER_MM {
@@ -74,7 +78,8 @@ pub fn check_length(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Resul
     Ok(())
 }
 
-/// `is_scanned` takes `s` and a depth.
+/// Refuses a mirrored blade, whose camber line bows the opposite way to the model's. `is_scanned` tells whether the
+/// blade was scanned at a given `s` and depth.
 pub fn check_camber(fit: &Fit, is_scanned: impl Fn(f64, f64) -> bool) -> Result<(), Mismatch> {
     let nominal = fit.atlas.nominal;
     let depths = BOW_DEPTH_SHARES.map(|share| share * nominal.reach_mm);
@@ -94,7 +99,8 @@ pub fn check_camber(fit: &Fit, is_scanned: impl Fn(f64, f64) -> bool) -> Result<
     }
 }
 
-/// Wear adds no metal. So a tip ahead of the model corrects a datum that rests on assumptions, or refuses the scan.
+/// Checks for material that the model does not have, since wear adds no metal. A tip ahead of the model corrects a
+/// datum that rests on assumptions. A tip too far ahead, or flanks that are too thick, refuse the scan.
 pub fn check_excess(part: &EdgePart, datum: &mut ChordDatum, tips: &[(f64, f64)]) -> Result<(), Mismatch> {
     let nominal = &part.nominal;
     let clamping = &part.file.clamping;
@@ -102,7 +108,7 @@ pub fn check_excess(part: &EdgePart, datum: &mut ChordDatum, tips: &[(f64, f64)]
     {
         return Err(Mismatch::Thicker { by_mm, tolerance_mm: clamping.flank_tolerance_mm });
     }
-    // The median passes over burrs.
+    // The running median keeps burrs from counting as a tip ahead of the model.
     let losses = running_median(&tips.iter().map(|&(s, depth)| depth + datum.offset_mm(s)).collect::<Vec<f64>>(), 3);
     let Some((&(s, _), loss_mm)) = tips.iter().zip(losses).min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
     let allowed_mm = part.file.inspection.tolerance.chord_mm.map_or(0.0, |band| band.bounds()[1]).max(LONGER_CHORD_MM);

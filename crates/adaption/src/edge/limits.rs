@@ -1,6 +1,6 @@
-//! Holds a blade against the engine manual's limits, zone by zone.
+//! Checks a blade against the engine manual's limits, zone by zone.
 //!
-//! A limit holds in all of its zone, repaired or not. One that the scan cannot answer for is not met.
+//! A limit applies in the whole of its zone, repaired or not. A limit that the scan cannot verify counts as not met.
 
 use rayon::prelude::*;
 use recontour_geometry::Interval;
@@ -21,19 +21,20 @@ use crate::part::nominal::Nominal;
 use crate::part::outline::SIDES;
 
 const STEP_MM: f64 = 0.25;
-/// The last of the blade at either end, which a raster line may just miss.
+/// This much of the blade at either end need not be measured, because a raster line may just miss it.
 const END_MARGIN_MM: f64 = 0.5;
 
 /// How a blade stands against one limit.
 pub struct Finding<'a> {
-    /// Nothing for the part's own limit on chord loss.
+    /// The zone that sets the limit, or `None` for the part's own limit on chord loss.
     pub zone: Option<&'a Zone>,
     pub span: Interval,
     pub rule: Rule,
     pub limit_mm: f64,
     /// The span position and the value that are nearest to the limit, or farthest past it.
     pub worst: Option<(f64, f64)>,
-    /// How much worse and better than that the truth may be, through the chord's datum or a notch too small to see.
+    /// How much worse, and how much better, the true value may be than `worst`. The uncertainty comes from the chord's
+    /// datum, or from a notch too small to see.
     pub doubt_mm: [f64; 2],
     /// The first and the last span position that could not be measured.
     pub unseen: Option<Interval>,
@@ -45,10 +46,10 @@ impl Finding<'_> {
     }
 }
 
-/// Refuses a zone that limits nothing: its span is most likely in another unit or frame.
+/// Refuses a zone that lies off the blade. Such a zone's span is most likely given in another unit or frame.
 pub fn check_zones(part: &EdgePart) -> Result<(), LimitRefusal> {
     let nominal = &part.nominal;
-    // A root or a platform may be kept from the tool, though it has no edge.
+    // A no-cut zone may protect a root or a platform, where there is no edge. So it need only lie near the whole model.
     let in_reach = nominal.solid.mesh.extent(nominal.edge.span_axis).grown(part.file.tool.diameter_mm);
     let misses = |zone: &&Zone| {
         if zone.has_limits() {
@@ -65,7 +66,8 @@ pub fn check_zones(part: &EdgePart) -> Result<(), LimitRefusal> {
         .map_or(Ok(()), |zone| Err(LimitRefusal::OffTheBlade { zone: zone.to_string(), edge_mm }))
 }
 
-/// Refuses a blade that would not meet a zone's limits after the cut. A limit that is broken is named first.
+/// Refuses a blade that would not meet a zone's limits after the cut. An exceeded limit is reported in preference to
+/// one that could not be measured.
 pub fn check(part: &EdgePart, worn: &Worn, target: &Target) -> Result<(), Refusal> {
     check_measured_chord(part, worn)?;
     let findings = findings(part, worn, Some(target));
@@ -96,7 +98,8 @@ pub fn check(part: &EdgePart, worn: &Worn, target: &Target) -> Result<(), Refusa
     exceeded.or_else(|| findings.iter().find_map(unseen)).map_or(Ok(()), Err)
 }
 
-/// The refusal for a loss at `s` that is past the part's limit, with what that loss rests on.
+/// Builds the refusal for a chord loss at `s` that exceeds the part's limit. The message names the damage and the datum
+/// on which that loss rests.
 pub fn too_much_chord_lost(part: &EdgePart, worn: &Worn, s: f64, loss_mm: f64) -> Refusal {
     let datum = &worn.datum;
     let mut grounds = String::new();
@@ -129,8 +132,8 @@ fn check_measured_chord(part: &EdgePart, worn: &Worn) -> Result<(), Refusal> {
     })
 }
 
-/// The depth of the deepest hollow at `s`: of a site, or of the smooth nose under its trend. Nothing over a root that
-/// was not seen.
+/// Returns the depth of the deepest hollow at `s`, in millimetres. That is either a damage site or a dip of the smooth
+/// nose below its trend. Returns `None` where the nose was not scanned, or over a root that was not seen.
 fn nick_depth(worn: &Worn, smooth: Option<&Nicks>, s: f64) -> Option<f64> {
     let mut depth = smooth.map_or(worn.section(s).is_scanned(0.0).then_some(0.0), |nicks| nicks.depth(s))?;
     for site in worn.damage.touching(Interval::new(s, s).grown(0.5 * STEP_MM)).filter(|site| site.kind.is_hollow()) {
@@ -143,8 +146,8 @@ fn nick_depth(worn: &Worn, smooth: Option<&Nicks>, s: f64) -> Option<f64> {
     Some(depth)
 }
 
-/// Every limit, on the blade as scanned or as a target would leave it. Nicks are always those that were scanned.
-/// The first is the part's own limit on chord loss.
+/// Evaluates every limit on the blade as scanned, or as `target` would leave it. Nicks are always judged as scanned.
+/// The first finding is for the part's own limit on chord loss.
 pub fn findings<'a>(part: &'a EdgePart, worn: &Worn, target: Option<&Target>) -> Vec<Finding<'a>> {
     let nominal = &part.nominal;
     let zones = &part.file.zone;
@@ -166,7 +169,8 @@ pub fn findings<'a>(part: &'a EdgePart, worn: &Worn, target: Option<&Target>) ->
         Rule::Thickness(_) => [0.0; 2],
     };
     let finding = |zone: Option<&'a Zone>, span: Interval, (rule, limit_mm): (Rule, f64)| {
-        // A corner counts for chord and nicks. For thickness the blade ends too soon there.
+        // Chord and nicks are judged right up to the blade's corners. Thickness is not, because the blade ends too soon
+        // there.
         let margin = if matches!(rule, Rule::Thickness(_)) { END_MARGIN_MM } else { 0.0 };
         let rows: Vec<(f64, Option<f64>)> =
             stations(nominal, span, margin).into_par_iter().map(|s| (s, value(rule, s))).collect();
@@ -206,7 +210,7 @@ pub fn findings<'a>(part: &'a EdgePart, worn: &Worn, target: Option<&Target>) ->
     findings
 }
 
-/// All that lie `margin` or more inside the blade's ends.
+/// Returns the `s` of the stations within a range of span positions, keeping `margin` inside the blade's ends.
 pub fn stations(nominal: &Nominal, span: Interval, margin: f64) -> Vec<f64> {
     let stretch = stretch(nominal, span).within(nominal.edge.domain().grown(-margin));
     if stretch.length() >= 0.0 { stretch.stepped(STEP_MM) } else { Vec::new() }

@@ -2,7 +2,8 @@
 //!
 //! 1. [`datum`] finds where the blade sits along its chord.
 //! 2. [`worn`] measures the blade as it is: a smooth surface free of noise and outliers, and the [`damage`] in it.
-//! 3. [`seat`] finds, along the span, the shallowest smooth path for the rigid nominal nose that goes under that damage.
+//! 3. [`seat`] finds, along the span, the shallowest smooth path for the rigid nominal nose that goes under that
+//!    damage.
 //! 4. [`target`] adds flanks that run out into the measured surface, and lofts the sections.
 //! 5. [`limits`] holds the blade that this would leave against the engine manual.
 
@@ -50,7 +51,8 @@ pub fn seat(part: &EdgePart, worn: &Worn) -> Result<Seat, Refusal> {
     let least = |s: f64| worn.tip_depth(s) + nominal.nose_depth(s) + repair.transition_mm;
     limits::check_zones(part)?;
     keep_out::seat(part, worn, |repaired| {
-        // A curl leaves holes, and a hole may be a gap in the nose, so this order names the cause.
+        // A curl leaves holes in the scan, and a hole may be a gap in the nose. This order of checks reports the real
+        // cause.
         worn.damage.check_curls(part, repaired)?;
         coverage::check(worn, repaired, least, repair.max_gap_mm)?;
         worn.damage.check(part, repaired)?;
@@ -58,7 +60,7 @@ pub fn seat(part: &EdgePart, worn: &Worn) -> Result<Seat, Refusal> {
     })
 }
 
-/// The surface to cut, if the blade is within its limits and all that would be cut was scanned.
+/// Returns the surface to cut, if the blade is within its limits and all that would be cut was scanned.
 pub fn target(part: &EdgePart, worn: &Worn, seat: &Seat) -> Result<Target, Refusal> {
     let (s, loss_mm) = seat.worst(worn);
     if loss_mm > part.max_chord_loss_mm {
@@ -72,9 +74,9 @@ pub fn target(part: &EdgePart, worn: &Worn, seat: &Seat) -> Result<Target, Refus
     Ok(target)
 }
 
-/// Holds the lofted target against the roots that the seat was to go under.
+/// Checks that the lofted target clears every root that the seat was meant to go under.
 fn check_cut_out(part: &EdgePart, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), DamageRefusal> {
-    /// What lofting between sections may lose.
+    /// The clearance that may be lost by lofting between sections.
     const SLACK_MM: f64 = 0.005;
     for site in worn.damage.to_cut_out(seat.repaired) {
         let short =

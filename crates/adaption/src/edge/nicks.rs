@@ -12,7 +12,7 @@ const SURROUNDINGS_MM: f64 = 7.0;
 /// The τ of the lines along which nicks are looked for: the tip, the shoulders, and between them.
 const RAILS_TAU: [f64; 5] = [-1.2, -0.6, 0.0, 0.6, 1.2];
 
-/// The depth at evenly spaced stations, where they were scanned.
+/// The nick depth at evenly spaced stations, in millimetres. A station that was not scanned has none.
 pub struct Nicks {
     stretch: Interval,
     depths: Vec<Option<f64>>,
@@ -46,7 +46,7 @@ impl Nicks {
         Self { stretch, depths: sections.chunk_by(|a, b| a.is_some() == b.is_some()).flat_map(in_run).collect() }
     }
 
-    /// The deeper of the two stations round `s`, so that no floor is stepped over.
+    /// Returns the greater depth of the two stations either side of `s`, so that no nick's floor is stepped over.
     pub fn depth(&self, s: f64) -> Option<f64> {
         let place = (s - self.stretch.low) / self.stretch.length() * (self.depths.len() - 1) as f64;
         let at = |place: f64| self.depths[(place as usize).min(self.depths.len() - 1)];

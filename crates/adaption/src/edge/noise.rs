@@ -15,9 +15,9 @@ pub struct Noise {
 }
 
 impl Noise {
-    /// The width of a band.
+    /// The width of a band, in τ.
     pub const BAND: f64 = 0.5;
-    /// No scan is better than this, however clean its numbers.
+    /// The floor on the estimated noise. No scan is more accurate than this, however clean its numbers look.
     const LEAST_NOISE_MM: f64 = 0.001;
 
     fn band(tau: f64) -> i32 {

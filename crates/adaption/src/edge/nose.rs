@@ -18,7 +18,7 @@ use crate::part::outline::SIDES;
 /// The most that the design's own camber turns the nose, in radians: more would change the inlet angle.
 const MAX_TURN_RAD: f64 = 0.02;
 const FLANK_SPANS: usize = 6;
-/// The pieces of a section's outline.
+/// The number of straight pieces into which a section's outline is divided.
 pub const PIECES: usize = 160;
 
 /// Where the nose sits in one section.
@@ -26,14 +26,14 @@ pub const PIECES: usize = 160;
 pub struct Seating {
     pub s: f64,
     pub recession_mm: f64,
-    /// From the measured camber line.
+    /// The nose's sideways offset from the measured camber line.
     pub sideways_mm: f64,
-    /// Its size over the nominal nose's.
+    /// The ratio of the nose's size to the nominal nose's.
     pub scale: f64,
 }
 
 impl Seating {
-    /// The motion that takes the nominal section to its seat.
+    /// Returns the transform that takes a point of the nominal section to its seated position.
     pub fn pose(self, part: &EdgePart, worn: &WornSection) -> impl Fn(V2) -> V2 + use<> {
         let Self { s, recession_mm, sideways_mm, scale } = self;
         let nose = part.nominal.nose_depth(s);
@@ -49,7 +49,7 @@ impl Seating {
         move |point| (pose * Point2::from(point)).coords
     }
 
-    /// From the `−y` apron round the nose to the `+y` one.
+    /// Returns the target's outline in this section, from the `−y` apron round the nose to the `+y` apron.
     pub fn outline(self, part: &EdgePart, worn: &WornSection) -> Vec<V2> {
         let outline = part.nominal.outline(self.s);
         let pose = self.pose(part, worn);
@@ -77,7 +77,8 @@ impl Seating {
     }
 }
 
-/// How far a point lies outside such an outline; negative in the material that stays.
+/// Returns how far a point lies outside an outline from [`Seating::outline`], in millimetres. The distance is negative
+/// inside the material that stays.
 pub fn clearance(outline: &[V2], point: V2) -> f64 {
     let from_piece = |[a, b]: &[V2; 2]| {
         let run = b - a;

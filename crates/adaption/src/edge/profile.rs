@@ -7,17 +7,17 @@ use super::worn::Worn;
 use crate::part::nominal::Nominal;
 use crate::part::outline::SIDES;
 
-/// The spacing of corners, in τ. Chords then miss a round nose by 0.00005 of its radius.
+/// The spacing of the polyline's corners, in τ. Its segments then miss a round nose by 0.00005 of the radius.
 const STEP_TAU: f64 = 0.02;
 
 #[derive(Clone, Copy)]
 pub struct Corner {
     pub at: V2,
-    /// The scan shows the surface here. Elsewhere the outline is a guess, and gives no figure.
+    /// Whether the scan shows the surface here. Where it does not, the outline is a guess and gives no figure.
     pub known: bool,
 }
 
-/// From the `−y` flank round the nose to the `+y` one.
+/// A section's outline, with its corners in order from the `−y` flank round the nose to the `+y` flank.
 pub struct Profile(pub Vec<Corner>);
 
 impl Profile {
@@ -26,7 +26,7 @@ impl Profile {
         Self::exact(outline.front(nominal.reach_mm).stepped(STEP_TAU).into_iter().map(|tau| outline.at(tau)))
     }
 
-    /// The blade as scanned; with a target, what is left of it when that is cut.
+    /// Returns the section at `s` as scanned. With a target, returns what is left of it once that target is cut.
     pub fn of(worn: &Worn, target: Option<&Target>, s: f64) -> Self {
         let section = worn.section(s);
         let frame = worn.nominal.edge.frame(s);
@@ -50,7 +50,7 @@ impl Profile {
         Self(self.0.iter().map(|&corner| Corner { at: map(corner.at), ..corner }).collect())
     }
 
-    /// The nearest point of the outline for a point that stands outside it; any other stays.
+    /// Moves a point that lies outside this outline to the nearest point on it. Any other point is returned unchanged.
     fn trimmed(&self, point: V2) -> V2 {
         let feet = self.0.array_windows().enumerate().map(|(i, [a, b])| {
             let run = b.at - a.at;
@@ -69,7 +69,7 @@ impl Profile {
         (0..self.0.len()).min_by(|&i, &j| self.0[i].at.x.total_cmp(&self.0[j].at.x)).unwrap_or(0)
     }
 
-    /// The depth of the foremost corner.
+    /// Returns the depth of the foremost corner, or `None` if that corner was not scanned.
     pub fn tip(&self) -> Option<f64> {
         self.0.get(self.front()).filter(|corner| corner.known).map(|corner| corner.at.x)
     }
@@ -94,7 +94,7 @@ impl Profile {
         Some(across / (2.0 * (behind - before)).hypot(1.0))
     }
 
-    /// How far a corner stands out from another outline, along its own normal.
+    /// Returns how far corner `i` stands out from the outline `from`, in millimetres along the corner's own normal.
     pub fn deviation(&self, i: usize, from: &Self) -> Option<f64> {
         let corner = self.0.get(i).filter(|corner| corner.known)?;
         let normal = self.normal(i);

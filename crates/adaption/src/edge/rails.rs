@@ -1,4 +1,4 @@
-//! Deals the points of an edge out to the rails in which damage is looked for.
+//! Sorts the points of an edge into the rails that are searched for damage.
 //!
 //! The *front* is the middle of the thickness, seen from ahead: a point there is of the nose or of a notch's floor,
 //! however deep it lies. The rest is *flank*, seen along its normal.
@@ -14,33 +14,35 @@ use super::sample::{Charted, Sample};
 use crate::damage::rail::{Rail, Reading};
 use crate::damage::sites::RAIL_WIDTH_MM;
 
-/// The front reaches this share of the half thickness to either side. No flank is eroded as thin as that.
+/// The front extends to either side by this share of the half thickness. No flank is eroded as thin as that.
 const FRONT_SHARE: f64 = 0.6;
-/// Several views see the front, and wider rails let each of them have its say.
+/// The width of a rail on the front. Several views see the front, and a wider rail takes in points from each of them.
 const FRONT_RAIL_MM: f64 = 0.4;
-/// The nose's shape is tabled at stations this far apart, and up to this polar angle, in radians.
+/// The nose's shape is tabulated at stations this far apart.
 const SHAPE_STEP_MM: f64 = 0.5;
+/// The largest polar angle at which the nose's shape is tabulated, in radians.
 const SHAPE_ANGLE: f64 = 1.2;
-/// Front points that lie this far behind the tip at an end of the blade are of its end face, if they are as many.
+/// At an end of the blade, front points more than this far behind the tip may belong to the end face.
 const END_FACE_DEPTH_MM: f64 = 2.5;
+/// The fewest such deep points that make an end face.
 const END_FACE_POINTS: usize = 20;
-/// Points this near to that face are of it.
+/// Points within this distance of the fitted end face belong to it.
 const END_FACE_MM: f64 = 0.1;
 
 pub struct Rails {
     pub front: Vec<Rail>,
-    /// For each side, from the nose backwards. There is none where too little was scanned.
+    /// The rails of each flank, from the nose backwards. An entry is `None` where too little was scanned.
     pub flanks: [Vec<Option<Rail>>; 2],
 }
 
 enum RailPlace {
     Front(i32),
-    /// Counted from the tip, and negative on the `−y` side.
+    /// The rail's number is counted from the tip, and is negative on the `−y` side.
     Flank(i32),
 }
 
 impl Rails {
-    /// Flanks are followed for `arc_mm` round the section from the tip.
+    /// Builds the rails. The flank rails extend for `arc_mm` round the section from the tip.
     pub fn new(fit: &Fit, samples: &[Sample], charted: &[Charted], arc_mm: f64) -> Self {
         let atlas = &fit.atlas;
         let domain = fit.atlas.nominal.edge.domain();
@@ -62,7 +64,8 @@ impl Rails {
             }
             let arc = Some(atlas.scale_mm * on_chart.tau.sinh()).filter(|arc| arc.abs() < arc_mm)?;
             let rail = bin(arc, RAIL_WIDTH_MM);
-            // The smooth relief takes the slope across the rail out, and is put back as it is in the rail's middle.
+            // The residual is free of the surface's slope across the rail. The smooth relief is then added back, with
+            // its value at the middle of the rail.
             let middle = asinh((f64::from(rail) + 0.5) * RAIL_WIDTH_MM / atlas.scale_mm);
             let inward_mm = -(on_chart.residual_mm + fit.relief.at(s, middle));
             Some((RailPlace::Flank(rail), Reading { s, inward_mm, at: point }))
@@ -86,7 +89,7 @@ impl Rails {
     }
 }
 
-/// The depth of the smooth nose behind its own tip, by the distance from the camber line in radii.
+/// Tabulates the depth of the smooth nose behind its own tip against the distance from the camber line, in radii.
 fn nose_shape(fit: &Fit, s: f64) -> Table {
     let chart = fit.atlas.chart(s);
     let relief = fit.relief.section(s);

@@ -1,11 +1,11 @@
-//! A scan's points as the fit of an edge takes them.
+//! A scan's points, in the forms that the fit of an edge uses.
 
 use recontour_geometry::V2;
 
 /// The resolution of the tip and of dents along the span.
 pub const STATION_STEP_MM: f64 = 0.5;
 
-/// The fewest points whose median is trusted: a run of reflections on one line stays a minority.
+/// The fewest points whose median is trusted. With this many, a run of reflections on one line stays a minority.
 pub const QUORUM: usize = 11;
 
 /// A scanned point in edge coordinates.
@@ -13,7 +13,7 @@ pub const QUORUM: usize = 11;
 pub struct Sample {
     pub s: f64,
     pub point: V2,
-    /// Its place in the scan's own order.
+    /// The point's index in the scan's original order.
     pub order: u32,
 }
 

@@ -18,18 +18,20 @@ use super::trial::{NEXT_TO_NO_CHORD_MM, NoseTrial, TrialNose};
 use super::worn::Worn;
 use crate::part::EdgePart;
 
-/// The last of the blade at either end, where the smooth surface has little to say. Damage there still counts.
+/// The nose is not tried within this distance of the blade's ends, where the smooth surface is poorly determined.
+/// Damage there still counts.
 const END_MARGIN_MM: f64 = 0.3;
 /// A repair that ends nearer than this to the blade's end has nothing to run out into.
 const AT_END_MM: f64 = 0.1;
-/// A range of nose radii is tried in this many steps, each in this many sections.
+/// An allowed range of nose radii is tried in this many steps.
 const SCALE_STEPS: usize = 8;
+/// Each nose radius is tried in this many sections.
 const SCALE_SECTIONS: usize = 24;
-/// What the stock costs is worked out in the section that needs most, and in this many others.
+/// The chord that the stock costs is worked out in the section that needs most recession, and in this many others.
 const STOCK_SECTIONS: usize = 60;
 
 pub struct Seat {
-    /// The stretch that is repaired fully: the part's, less what zones that must not be cut take from it.
+    /// The stretch of `s` that is repaired fully. It is the part's stretch, shortened to keep clear of no-cut zones.
     pub repaired: Interval,
     recession: Curve<f64>,
     sideways: Curve<f64>,
@@ -37,11 +39,11 @@ pub struct Seat {
     runs_out: [bool; 2],
     /// The length over which a run-out reaches its slope, so that the tool can follow.
     ease_mm: f64,
-    /// The nose's size over the nominal one's.
+    /// The ratio of the nose's size to the nominal nose's.
     pub scale: f64,
-    /// Each station, and each root of damage, with the least recession that its own section needs.
+    /// For each station and each root of damage: its `s`, and the least recession that its own section needs.
     pub needs: Vec<(f64, f64)>,
-    /// How much less the neediest section would need with no stock.
+    /// How much smaller the largest needed recession would be if no stock were required.
     pub stock_cost_mm: f64,
 }
 
@@ -51,7 +53,7 @@ impl Seat {
         let repair = &part.file.repair;
         let stretch = repaired.within(domain.grown(-END_MARGIN_MM));
         let nose = TrialNose { scale: cheapest_scale(part, worn, stretch), stock_mm: repair.min_stock_mm };
-        // Twice as close as the tip is resolved, so that the floor of a nick is not stepped over.
+        // The stations lie at half the tip's resolution, so that the floor of a nick is not stepped over.
         let stations = stretch.stepped(0.5 * STATION_STEP_MM);
         let trials: Vec<NoseTrial> = stations.par_iter().map(|&s| NoseTrial::new(part, worn, s, nose)).collect();
 
@@ -74,7 +76,8 @@ impl Seat {
         let least_radius_mm = part.file.tool.least_blend_radius();
         let limits = Limits { blend_ratio: repair.blend_ratio, least_radius_mm, runs_out };
         let nicks: Vec<(f64, f64)> = sites.iter().map(|site| (site.s, site.depth_mm + repair.clean_up_mm)).collect();
-        // A deeper seat usually has more room, but not where it reaches a dent in a flank.
+        // A deeper seat usually has more room, but not where it reaches a dent in a flank. So the envelope is checked,
+        // and solved again with larger needs wherever the nose does not fit.
         let mut rounds = 0;
         let recession = loop {
             let recession = envelope(stretch, &needs, &nicks, &limits)?;
@@ -95,7 +98,7 @@ impl Seat {
         Ok(Self { repaired, recession, sideways, runs_out, ease_mm, scale: nose.scale, needs, stock_cost_mm })
     }
 
-    /// How far `s` lies in a run-out, eased in: that is the run-out's rise over its full slope.
+    /// Returns the eased distance of `s` into a run-out. It equals the run-out's rise divided by its full slope.
     pub(super) fn run_out_mm(&self, s: f64) -> f64 {
         let beyond = (s - self.repaired.clamp(s)).abs();
         match beyond {
@@ -105,8 +108,8 @@ impl Seat {
         }
     }
 
-    /// How far the new tip lies behind the model's. In a run-out its own slope fades as the run-out's sets in, so
-    /// that the two together keep to the blend ratio.
+    /// Returns how far the new tip lies behind the model's, in millimetres. In a run-out, the recession's slope fades
+    /// as the run-out's slope sets in, so that the two together keep to the blend ratio.
     pub fn recession(&self, s: f64) -> f64 {
         self.recession.at(s - self.run_out_mm(s).copysign(s - self.repaired.clamp(s)))
     }
@@ -122,12 +125,13 @@ impl Seat {
     }
 }
 
-/// All the needs, or the first refusal along the span.
+/// Collects all the needs, or returns the first refusal along the span.
 fn all(needs: impl ParallelIterator<Item = Result<(f64, f64), Refusal>>) -> Result<Vec<(f64, f64)>, Refusal> {
     needs.collect::<Vec<_>>().into_iter().collect()
 }
 
-/// Of the sizes that the part file allows, the one nearest to the nominal that costs next to no more than the cheapest.
+/// Chooses the nose's scale within the range that the part file allows. Among the scales that cost hardly more chord
+/// than the cheapest, it takes the one nearest to the nominal size.
 fn cheapest_scale(part: &EdgePart, worn: &Worn, stretch: Interval) -> f64 {
     let Some(scales) = part.nose_scales else { return 1.0 };
     let cost = |scale: f64| {

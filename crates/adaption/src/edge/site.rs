@@ -40,21 +40,22 @@ impl Kind {
 pub struct Site {
     pub kind: Kind,
     pub stretch: Interval,
-    /// Of its root or crest.
+    /// The `s` of the site's root, or of its crest if it is a mound.
     pub s: f64,
+    /// Where that root or crest lies in its section.
     pub at: V2,
-    /// The flank that it is on, as one of [`SIDES`]. Nothing for the front.
+    /// The flank that the site is on: −1 for the `−y` flank and 1 for the `+y` flank. It is `None` on the front.
     pub side: Option<f64>,
-    /// For a mound its height, and for a curl how far it stands aside.
+    /// The depth of a hollow, the height of a mound, or how far a curl stands aside.
     pub depth_mm: f64,
-    /// How much of that lies beyond `at`, between two lines.
+    /// The part of `depth_mm` that lies beyond `at`, hidden between two scan lines.
     pub unseen_mm: f64,
     /// The depth of the root where it lies furthest forward, which is where a caliper would touch it.
     pub foremost_mm: f64,
     pub is_root_seen: bool,
-    /// The repair must cut it out, if it lies in the repaired stretch.
+    /// Whether the site lies at the nose. If so, the repair must cut it out wherever it is in the repaired stretch.
     pub is_at_nose: bool,
-    /// What the cut must go under.
+    /// The points that the cut must go under.
     pub roots: Vec<Root>,
 }
 
@@ -63,7 +64,8 @@ pub struct Site {
 pub struct Root {
     pub s: f64,
     pub at: V2,
-    /// It counts as this much further back, and the new surface passes that place by `clearance_mm`.
+    /// The root is treated as lying this much deeper than `at`. The new surface must clear that place by
+    /// `clearance_mm`.
     pub back_mm: f64,
     pub clearance_mm: f64,
 }

@@ -5,12 +5,12 @@ use recontour_geometry::bins::{bin, slabs};
 
 pub struct Support {
     radius: f64,
-    /// Slabs of `s` as wide as the radius, each sorted across.
+    /// The points, in slabs of `s` as wide as the radius. Each slab is sorted by the distance across the edge.
     slabs: Vec<(i32, Vec<[f64; 2]>)>,
 }
 
 impl Support {
-    /// `points` are `s`, which rises, and what `across` turns into a distance.
+    /// `points` are pairs of `s` and τ, sorted by `s`. `across` converts τ into a distance round the section.
     pub fn new(points: &[[f64; 2]], radius: f64, across: impl Fn(f64) -> f64 + Sync) -> Self {
         let sorted = |(slab, points): (i32, &[[f64; 2]])| {
             let mut points: Vec<[f64; 2]> = points.iter().map(|&[s, tau]| [s, across(tau)]).collect();
@@ -38,8 +38,8 @@ impl Support {
     }
 }
 
-/// The distance round a section from its tip, stretched at the nose, where a hole of `max_gap`
-/// could hide the whole shape: there a hole may be 1.5 nose radii wide at most.
+/// Converts τ into a distance round the section from its tip. The distance is stretched at the nose, where a hole of
+/// `max_gap` could hide the whole shape. A hole there may thus be at most 1.5 nose radii wide.
 pub fn stretched(tau: f64, scale: f64, max_gap: f64) -> f64 {
     let rise = tau.exp();
     0.5 * scale * (rise - rise.recip()) + max_gap * tau / 1.5

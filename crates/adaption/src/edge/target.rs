@@ -22,9 +22,10 @@ const RUN_OUT_LIFT_MM: f64 = 0.03;
 
 #[derive(Clone)]
 pub struct Target {
-    /// By `s`, and by `t` from 0 at the `−y` apron to 1 at the `+y` one. Normals point out of the material.
+    /// The surface in the workpiece frame. Its parameters are `s`, and `t` from 0 at the `−y` apron to 1 at the `+y`
+    /// apron. Normals point out of the material.
     pub surface: Surface<V3>,
-    /// The most material that stands on it.
+    /// The greatest thickness of material that stands above the surface.
     pub deepest_cut_mm: f64,
 }
 
@@ -51,7 +52,7 @@ impl Target {
         section.domain().divided(PIECES.max(section.poles.len() - 1)).into_iter().map(|t| section.at(t)).collect()
     }
 
-    /// How far a point of the section at `s` lies outside the surface. Nothing where the cut does not reach.
+    /// Returns how far a point of the section at `s` lies outside the surface, or `None` where the cut does not reach.
     pub fn clearance(&self, nominal: &Nominal, s: f64, point: V2) -> Option<f64> {
         let frame = Some(nominal.edge.frame(s)).filter(|_| self.surface.along.domain().contains(s))?;
         let outline: Vec<V2> = self.outline(s).into_iter().map(|point| frame.flatten(point)).collect();
@@ -92,7 +93,8 @@ impl Sections<'_> {
         Interval::around(points.iter().map(|&point| worn.cover(point))).high
     }
 
-    /// Where the surface ends: clear above the blade, or past its end.
+    /// Returns the `s` at which the surface ends, either clear above the blade or past the blade's end. `outwards` is
+    /// −1 for the low end and 1 for the high end.
     fn end(&self, outwards: f64) -> f64 {
         let nominal = &self.part.nominal;
         let repaired = self.seat.repaired;

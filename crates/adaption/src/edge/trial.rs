@@ -9,14 +9,14 @@ use super::site::Root;
 use super::worn::{Worn, WornSection};
 use crate::part::EdgePart;
 
-/// Chord that is given away to keep the nose on the camber line, or at its nominal size.
+/// This much chord may be given up to keep the nose on the camber line, or at its nominal size.
 pub const NEXT_TO_NO_CHORD_MM: f64 = 0.01;
 const TOLERANCE_MM: f64 = 2e-4;
 
 /// The nose that is tried.
 #[derive(Clone, Copy)]
 pub struct TrialNose {
-    /// Its size over the nominal one's.
+    /// The ratio of the nose's size to the nominal nose's.
     pub scale: f64,
     pub stock_mm: f64,
 }
@@ -25,10 +25,10 @@ pub struct NoseTrial<'a> {
     part: &'a EdgePart,
     pub s: f64,
     worn: WornSection<'a>,
-    /// A recession at which it cannot fit yet.
+    /// The recession at which the search starts. The nose cannot fit there yet.
     start: f64,
     scale: f64,
-    /// In the nominal section, before it is scaled.
+    /// Points on the nose with its stock added, in the nominal section and before scaling.
     nose: Vec<V2>,
 }
 
@@ -44,7 +44,7 @@ impl<'a> NoseTrial<'a> {
         Seating { s: self.s, recession_mm, sideways_mm, scale: self.scale }
     }
 
-    /// The least cover over the nose; negative where it stands out of the material.
+    /// Returns the least thickness of material over the nose. It is negative if the nose stands out of the material.
     pub fn margin(&self, recession: f64, sideways: f64) -> f64 {
         let pose = self.seating(recession, sideways).pose(self.part, &self.worn);
         self.nose.iter().map(|&point| self.worn.cover(pose(point))).fold(f64::INFINITY, f64::min)
@@ -65,12 +65,12 @@ impl<'a> NoseTrial<'a> {
         self.least(self.start.min(root.at.x), is_under).ok_or_else(|| self.does_not_fit())
     }
 
-    /// The same at the best place sideways.
+    /// Returns the least recession at which the nose fits, if it is free to take the best sideways position.
     pub fn least_anywhere(&self) -> Option<f64> {
         self.least(self.start, |recession| self.fits_anywhere(recession))
     }
 
-    /// The smallest offset from the camber line that costs next to no chord.
+    /// Returns the smallest sideways offset from the camber line that costs hardly more chord than the best offset.
     pub fn sideways(&self) -> Option<f64> {
         let centred = self.need(None, 0.0).ok();
         if centred.is_some_and(|recession| !self.fits_anywhere(recession - NEXT_TO_NO_CHORD_MM)) {
@@ -104,7 +104,8 @@ impl<'a> NoseTrial<'a> {
         self.margin(recession, self.roomiest(recession)) >= 0.0
     }
 
-    /// The sideways offset with the most cover. The cover rises to one peak, so its slope tells the way.
+    /// Returns the sideways offset that gives the most cover. The cover has a single peak, so the search bisects on the
+    /// sign of its slope.
     fn roomiest(&self, recession: f64) -> f64 {
         let most = self.part.nominal.camber(self.s, recession.max(0.0) + self.part.nominal.nose_depth(self.s)).1;
         bisect(-most, most, TOLERANCE_MM, |y| self.margin(recession, y + TOLERANCE_MM) < self.margin(recession, y))

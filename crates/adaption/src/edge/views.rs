@@ -1,9 +1,10 @@
 //! Finds the views in a plain list of points, and brings one that lies beside the others back onto them.
 //!
-//! A line sensor's points come line by line, and a line runs one way round the section. One that is about even round the
-//! nose is of the front view, and one that runs back along a flank is of that side's. Where a side view overlaps the
-//! front one, their distances give its offset. Only a view that stands alone against two that agree is moved: a bias
-//! with incidence sets all three apart, and moving them would make the blade thicker or thinner.
+//! A line sensor's points come line by line, and each line runs one way round the section. A line that is about even
+//! round the nose belongs to the front view, and a line that runs back along a flank belongs to that side's view. Where
+//! a side view overlaps the front view, the distances between them give its offset. A view is moved only if it stands
+//! alone against two that agree. A bias that depends on the laser's incidence sets all three apart, and moving them
+//! would make the blade thicker or thinner.
 
 use rayon::prelude::*;
 use recontour_geometry::bins::{bin, binned, slabs};
@@ -16,39 +17,41 @@ use super::sample::{Charted, Sample};
 
 /// Points further than this from the surface are outliers, and belong to no line.
 const ON_SURFACE_MM: f64 = 0.25;
-/// The next point of a line lies no further on than this, and by noise no further back than this.
+/// The next point of a line lies at most this much further round the section.
 const ONWARD_MM: f64 = 0.4;
+/// Noise may put the next point of a line at most this far backwards.
 const BACK_MM: f64 = 0.02;
-/// Views are compared in cells of this length and this much of τ, in which each has this many points.
+/// Views are compared in cells of this length along the span, and `CELL_TAU` wide.
 const CELL_MM: f64 = 8.0;
 const CELL_TAU: f64 = 0.1;
+/// A cell counts only if each of the two views has at least this many points in it.
 const FEWEST_POINTS: usize = 8;
 const FEWEST_CELLS: usize = 8;
-/// A smaller offset is as likely the error of this comparison.
+/// A view is not moved for a smaller offset, which could as well be the error of this comparison.
 const LEAST_OFFSET_MM: f64 = 0.008;
 /// Two views agree if they lie nearer to each other than this share of the third one's offset.
 const AGREEING_SHARE: f64 = 0.4;
-/// Keeps an offset at 0 in a direction that the shared surface does not face.
+/// This damping keeps an offset at 0 in any direction that the shared surface does not face.
 const DAMPING: f64 = 0.002;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum ViewLabel {
     Front,
-    /// 0 for the `−y` flank, and 1 for the other.
+    /// The index is 0 for the `−y` flank, and 1 for the `+y` flank.
     Side(usize),
 }
 
 pub struct Comparison {
-    /// For each sample.
+    /// The view that each sample belongs to, where that is known.
     views: Vec<Option<ViewLabel>>,
-    /// Of each side view from the front one, in the section at mid-span.
+    /// The offset of each side view from the front view, in millimetres in the section at mid-span.
     offsets: [V2; 2],
     /// The greatest distance between two views where they overlap.
     pub apart_mm: f64,
 }
 
 impl Comparison {
-    /// Nothing if the points do not come in lines of three views.
+    /// Compares the views, or returns `None` if the points do not come in lines of three views.
     pub fn of(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Option<Self> {
         let views = views(fit, samples, charted);
         let placed: Vec<(ViewLabel, &Charted)> =
@@ -63,7 +66,7 @@ impl Comparison {
         Some(Self { views, offsets: [low, high], apart_mm: low_mm.max(high_mm) })
     }
 
-    /// The view that stands alone, and how far it lies from the other two.
+    /// Returns the view that disagrees with the other two, and its offset from them.
     fn odd_view(&self) -> Option<(ViewLabel, V2)> {
         let [low, high] = self.offsets;
         let candidates = [
@@ -77,7 +80,8 @@ impl Comparison {
         candidates.into_iter().find(stands_alone).map(|(view, offset, _)| (view, offset))
     }
 
-    /// The samples with that view moved onto the others, and how far it was moved.
+    /// Returns the samples with the disagreeing view moved onto the others, and the distance moved in millimetres.
+    /// Returns `None` if no view stands alone.
     pub fn matched(&self, fit: &Fit, samples: &[Sample]) -> Option<(Vec<Sample>, f64)> {
         let (odd, offset) = self.odd_view()?;
         let edge = &fit.atlas.nominal.edge;
@@ -119,7 +123,8 @@ fn views(fit: &Fit, samples: &[Sample], charted: &[Charted]) -> Vec<Option<ViewL
     views
 }
 
-/// Of a line that covers these distances round the section from its tip.
+/// Tells which view a scan line belongs to, from the signed distances `arcs` that it covers round the section from the
+/// tip.
 fn view_of(arcs: Interval, radius: f64) -> Option<ViewLabel> {
     let shorter = (-arcs.low).min(arcs.high);
     let longer = (-arcs.low).max(arcs.high);
@@ -130,7 +135,8 @@ fn view_of(arcs: Interval, radius: f64) -> Option<ViewLabel> {
     }
 }
 
-/// How a side view lies from the front one; and their distance in the cell where it is greatest.
+/// Returns a side view's offset from the front view. Also returns the distance between the two views along the normal,
+/// in the cell where that distance is greatest.
 fn offset(fit: &Fit, shared: &[(ViewLabel, &Charted)], side: ViewLabel) -> Option<(V2, f64)> {
     let edge = &fit.atlas.nominal.edge;
     let middle = edge.frame(edge.domain().at(0.5));

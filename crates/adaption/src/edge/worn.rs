@@ -20,17 +20,17 @@ use crate::part::nominal::Nominal;
 /// A scan that scatters more than this cannot carry a blend of 10 µm; its views probably disagree.
 const MAX_NOISE_MM: f64 = 0.03;
 
-/// A view that lies further aside than this is of a scanner that needs calibrating, and is not moved.
+/// A view that is offset by more than this is refused instead of moved, because the scanner needs calibrating.
 const MOST_MOVED_MM: f64 = 0.05;
 /// Views that stay further apart than this leave a ledge of 10 µm, whichever of them is right.
 const MOST_APART_MM: f64 = 0.03;
 
-/// What the points' own order has shown of their views. Both are 0 if it has shown none.
+/// How well the views agree, as found from the order of the points. Both figures are 0 if that order shows no views.
 #[derive(Clone, Copy, Default)]
 pub struct Views {
     /// How far one view was moved onto the others.
     pub moved_mm: f64,
-    /// How far they still lie apart.
+    /// How far apart the views lie after that move.
     pub apart_mm: f64,
 }
 
@@ -39,7 +39,7 @@ pub struct Worn<'a> {
     pub stage: Stage,
     pub views: Views,
     pub datum: ChordDatum,
-    /// What the smooth surface passes over.
+    /// The sharp damage, which the smooth surface passes over.
     pub damage: Damage,
     fit: Fit<'a>,
     max_gap_mm: f64,
@@ -48,7 +48,7 @@ pub struct Worn<'a> {
 }
 
 impl<'a> Worn<'a> {
-    /// With the model where the part has it.
+    /// Measures a worn blade without moving the part's model to it.
     #[cfg(any(test, feature = "testing"))]
     pub fn measure(part: &'a EdgePart, cloud: &[V3]) -> Result<Self, Refusal> {
         Self::with_datum(part, cloud, ChordDatum::find(part, cloud, None), Stage::Worn)
@@ -58,7 +58,7 @@ impl<'a> Worn<'a> {
         let nominal = &part.nominal;
         let max_gap_mm = part.file.repair.max_gap_mm;
         let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud))?;
-        // The rims of a curl lie beside the smooth surface too, and then that is the cause to name.
+        // The rims of a curl also look like a second layer. If there is a curl, it is reported as the cause.
         likeness::check_layers(&fit, &charted).map_err(|doubled| {
             let curls = curl::find(&fit, &samples, LEAST_DEPTH_MM);
             curls.first().map_or(doubled.into(), |site| Refusal::from(curl::flaw(nominal, site)))
@@ -108,7 +108,7 @@ impl<'a> Worn<'a> {
         self.fit.noise_mm
     }
 
-    /// The points on the nose, per millimetre of span and unit of τ.
+    /// Returns the number of points on the nose, per millimetre of span and unit of τ.
     pub fn nose_density(&self) -> f64 {
         self.fit.density
     }
@@ -148,13 +148,14 @@ fn fit_views(nominal: &Nominal, samples: Vec<Sample>) -> Result<(Vec<Sample>, Fi
             None => (samples, first, 0.0),
         };
     match comparison.map_or(0.0, |comparison| comparison.apart_mm) {
-        // In so much noise the comparison means nothing, and the noise is named instead.
+        // In a scan that is too noisy this comparison means nothing, and the caller refuses it for its noise instead.
         apart_mm if apart_mm > MOST_APART_MM && fit.noise_mm <= MAX_NOISE_MM => Err(doubled(apart_mm)),
         apart_mm => Ok((samples, fit, charted, Views { moved_mm, apart_mm })),
     }
 }
 
-/// The `s` and τ of the places of the smooth surface that have no points because damage has taken them away.
+/// Returns the `s` and τ of places on the smooth surface that have no points because of damage. These places count as
+/// scanned.
 fn explained(fit: &Fit, damage: &Damage) -> Vec<[f64; 2]> {
     let mut places = Vec::new();
     for site in damage.sites.iter().filter(|site| site.kind != Kind::Gap) {
@@ -186,13 +187,13 @@ impl WornSection<'_> {
         self.chart.point(tau, self.relief(tau))
     }
 
-    /// The least depth of the outline. On a cambered nose that is beside τ = 0.
+    /// Returns the least depth of the outline. On a cambered nose, that point lies beside τ = 0.
     pub fn foremost(&self) -> f64 {
         let taus = Interval::new(-0.5, 0.5).divided(40).into_iter().filter(|&tau| self.is_scanned(tau));
         taus.map(|tau| self.at(tau).x).fold(self.at(0.0).x, f64::min)
     }
 
-    /// The outline without burrs, which a finishing cut may take off.
+    /// Returns the outline's point at τ with burrs left out, since a finishing cut may take those off.
     pub fn sound_at(&self, tau: f64) -> V2 {
         self.chart.point(tau, self.relief(tau).min(self.relief.at(tau)))
     }

@@ -19,33 +19,36 @@ use super::face::Face;
 use super::file::ModelFile;
 use super::tip::Tip;
 
-/// How far the surface goes on past the tip, and past each end of `t`.
+/// How far the surface extends past the blade's tip.
 pub const OVERRUN_MM: f64 = 5.0;
+/// How far the surface extends past each end of `t`, as a share of one turn.
 const OVERLAP_SHARE: f64 = 0.1;
 const SLICES: usize = 60;
-/// Columns lie this far apart on a flank, and at an edge they crowd like this.
+/// The spacing of the surface's columns on a flank. `EDGE_SCALE` and `EDGE_STEP` set how they crowd at an edge.
 const COLUMN_PITCH_MM: f64 = 0.45;
 const EDGE_SCALE: f64 = 0.08;
 const EDGE_STEP: f64 = 0.2;
-/// A fillet begins where the way round grows this much faster, per millimetre of span, than on the airfoil.
+/// A fillet begins where the section's perimeter grows faster than on the airfoil by this much, in millimetres per
+/// millimetre of span.
 const FLARE: f64 = 1.0;
-/// The share of the way round that counts as each side of an edge.
+/// An edge's face extends to either side of the edge by this share of the perimeter.
 const EDGE_SHARE: f64 = 0.025;
 
 pub struct Airfoil {
     pub chart: Chart,
-    /// From root to tip.
+    /// The unit vector along the span, from root to tip.
     pub span: V3,
     /// The `s` of the lowest whole section, and of the end face.
     pub levels: Interval,
     pub tip: Tip,
-    /// Equal steps of `t` that resolve it.
+    /// The number of equal steps of `t` that resolve the surface.
     pub columns: usize,
-    /// The way from the leading edge to each column's start, and all round, in the outer half.
+    /// The arc length from the leading edge to the start of each column, followed by the whole perimeter. It is
+    /// measured on a section in the outer half of the span.
     arcs: Vec<f64>,
-    /// The side with `t` below 0.5 is the convex one.
+    /// Whether the side with `t` below 0.5 is the convex (suction) side.
     is_suction_first: bool,
-    /// How far the model's own sections lie from it, at most.
+    /// The greatest distance of the model's own sections from the faired surface.
     pub fairing_mm: f64,
 }
 
@@ -109,7 +112,7 @@ impl Airfoil {
         Ok(Self { chart, span, levels, tip, columns, arcs: arc_lengths(&round), is_suction_first, fairing_mm })
     }
 
-    /// With `t` from 0 to 1.
+    /// Returns the foot of a point on the surface, with `t` wrapped into the range from 0 to 1.
     pub fn foot(&self, point: V3) -> Foot {
         let foot = self.chart.foot(point);
         Foot { t: foot.t.rem_euclid(1.0), ..foot }
@@ -119,19 +122,19 @@ impl Airfoil {
         self.arcs[self.columns]
     }
 
-    /// The way round from the leading edge; it goes on rising past `t` = 1.
+    /// Returns the arc length round the section from the leading edge, in millimetres. It keeps rising past `t` = 1.
     pub fn arc(&self, t: f64) -> f64 {
         let at = t.rem_euclid(1.0) * self.columns as f64;
         let j = (at as usize).min(self.columns - 1);
         t.floor() * self.girth() + Interval::new(self.arcs[j], self.arcs[j + 1]).at(at - j as f64)
     }
 
-    /// A place on a cylinder, where distances are about those on the surface.
+    /// Maps `s` and `t` to a point on a cylinder, where distances are about the same as on the surface.
     pub fn unrolled(&self, s: f64, t: f64) -> [f64; 3] {
         self.wrapped(s, self.arc(t))
     }
 
-    /// The same, by the way round.
+    /// Maps `s` and an arc length from the leading edge to a point on the cylinder of [`Self::unrolled`].
     pub fn wrapped(&self, s: f64, arc: f64) -> [f64; 3] {
         let radius = self.girth() / std::f64::consts::TAU;
         let (sin, cos) = (arc / radius).sin_cos();
@@ -149,33 +152,35 @@ impl Airfoil {
         }
     }
 
-    /// A place as people give it: its coordinate on the span axis, and its distance behind the leading edge.
+    /// Returns a place as people state it: its coordinate on the span axis and its distance behind the leading edge,
+    /// both in millimetres.
     pub fn place(&self, s: f64, t: f64) -> [f64; 2] {
         let [point, front, back] = [t, 0.0, 0.5].map(|t| self.chart.surface.at(s, t));
         [point.dot(&self.span.abs()), (point - front).dot(&(back - front).normalize()).max(0.0)]
     }
 
-    /// The same in words.
+    /// Describes a place on the airfoil in words, for messages.
     pub fn name(&self, s: f64, t: f64) -> String {
         let [span, depth] = self.place(s, t);
         format!("on the {} at span {span:.1} mm, {depth:.1} mm behind the leading edge", self.face(t).name())
     }
 }
 
-/// Equal steps of `t`, with the overlap at both ends. Their number of steps divides by four.
+/// Returns equally spaced values of `t`, including the overlap at both ends. Each overlap is a multiple of four steps,
+/// so the number of steps divides by four if `columns` does.
 pub fn sites(columns: usize) -> Vec<f64> {
     let extra = 4 * (OVERLAP_SHARE * columns as f64 / 4.0).ceil() as i32;
     (-extra..=columns as i32 + extra).map(|j| f64::from(j) / columns as f64).collect()
 }
 
-/// Of a surface that goes once round as `t` goes from 0 to 1.
+/// Builds the chart of a surface that goes once round the airfoil as `t` goes from 0 to 1.
 pub fn closed_chart(surface: Surface<V3>, columns: usize) -> Chart {
     let along = surface.along.domain();
     let stations = along.stepped(0.7_f64.max(along.length() / 200.0));
     Chart::new(surface, &stations, &Interval::new(0.0, 1.0).divided(columns)[..columns])
 }
 
-/// The longest closed line at a level.
+/// Returns the longest outline of the slice at a level along the span, if that outline is closed.
 fn section(slicer: &Slicer, span: V3, level: f64) -> Option<Polyline> {
     let longest = slicer.slice(span * level, span, 0.0).into_iter().max_by(|a, b| a.length().total_cmp(&b.length()));
     longest.filter(Polyline::is_closed)
@@ -193,7 +198,7 @@ fn root(mesh: &Mesh, span: V3) -> Option<f64> {
     let usual = (girths.get(8)? - girths[0]) / 8.0;
     let plain =
         girths.array_windows().take_while(|[upper, lower]| (lower - upper - usual).abs() < FLARE * step).count();
-    // A fillet begins before it shows.
+    // A fillet begins before it shows in the perimeter, so the root is put two levels higher.
     Some(if plain + 1 == levels.len() { levels[plain] } else { levels[plain.saturating_sub(2)] })
 }
 
@@ -202,7 +207,8 @@ fn graded(arc: f64, pitch: f64) -> f64 {
     arc / pitch + (arc / EDGE_SCALE).asinh() / EDGE_STEP
 }
 
-/// The arc length of the middle of an outline's end in a direction. Facets hardly move it.
+/// Finds the middle of the outline's extreme end in a direction, and returns its arc length and its point. It is a
+/// weighted mean, so facets hardly move it.
 fn end(outline: &Polyline, direction: V3) -> (f64, V3) {
     const SOFTNESS: f64 = 0.05;
     let reach = |point: &V3| point.dot(&direction);
@@ -214,7 +220,8 @@ fn end(outline: &Polyline, direction: V3) -> (f64, V3) {
     (arc, outline.at(arc).unwrap_or(foremost))
 }
 
-/// The outline's points at these `t`: clockwise about the span, so that normals point outwards.
+/// Returns the outline's points at the `t` values in `sites`. They run clockwise about the span, so that normals point
+/// outwards.
 fn ring(outline: &Polyline, span: V3, facing: V3, pitch: f64, sites: &[f64]) -> Vec<V3> {
     let points: Vec<V3> = outline.corners().map(|(_, point)| point).collect();
     let turning: f64 = points.array_windows().map(|[a, b]| (a - points[0]).cross(&(b - points[0])).dot(&span)).sum();
@@ -231,7 +238,7 @@ fn ring(outline: &Polyline, span: V3, facing: V3, pitch: f64, sites: &[f64]) -> 
     let at = |t: f64| {
         let t = t.rem_euclid(1.0);
         let (start, side, share) = if t < 0.5 { (0.0, first, 2.0 * t) } else { (first, girth - first, 2.0 * t - 1.0) };
-        // From both ends at once, so that the spacing has no kink in the middle.
+        // The spacing is graded from both edges at once, so that it has no kink in the middle.
         let count = |arc: f64| graded(arc, pitch) - graded(side - arc, pitch);
         let run = bisect(0.0, side, 1e-7, |arc| count(arc) >= (2.0 * share - 1.0) * count(side));
         outline.at(front.0 + sense * (start + run)).unwrap_or(front.1)

@@ -12,22 +12,22 @@ const STEP_MM: f64 = 2.0;
 const MOST_STATIONS: f64 = 60.0;
 /// The outermost planes lie this far inside the edge's ends, clear of the end faces.
 const END_INSET_MM: f64 = 0.3;
-/// An outline that passes no nearer than this to the edge is of something else.
+/// An outline that stays at least this far from the edge belongs to something other than the airfoil.
 const SEARCH_MM: f64 = 3.0;
 /// The most chord that an airfoil gains or loses in a millimetre of span.
 const MOST_TAPER: f64 = 1.5;
 /// The trailing edge's thickness is taken at these distances before its end.
 pub const TAIL_GAUGES_MM: [f64; 2] = [0.6, 4.0];
 
-/// A section's longest diagonal.
+/// The chord of one section, taken as the section's longest diagonal.
 #[derive(Clone, Copy)]
 pub struct Chord {
     pub s: f64,
     pub front: V3,
     pub rear: V3,
-    /// At each of [`TAIL_GAUGES_MM`].
+    /// The trailing edge's thickness at each of [`TAIL_GAUGES_MM`].
     pub tail_thickness_mm: [f64; 2],
-    /// Where the camber line points between those.
+    /// The unit direction of the camber line between those two gauges, pointing rearwards.
     pub tail_direction: V3,
 }
 
@@ -78,7 +78,7 @@ impl Chord {
     }
 }
 
-/// At even steps of `s`. There is none where the plane leaves through a sloping hub or tip.
+/// The chords at even steps of `s`. A station has no chord where its plane leaves through a sloping hub or tip.
 pub struct Chords {
     stretch: Interval,
     chords: Vec<Option<Chord>>,

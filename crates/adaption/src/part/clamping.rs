@@ -16,7 +16,7 @@ pub struct Clamping {
 }
 
 impl Default for Clamping {
-    /// A plain vice, loaded by hand.
+    /// The defaults describe a plain vice, loaded by hand.
     fn default() -> Self {
         Self { repeatability_mm: 0.5, rock_deg: 0.05, flank_tolerance_mm: 0.02 }
     }
@@ -29,7 +29,7 @@ impl Clamping {
         require("flank_tolerance_mm", self.flank_tolerance_mm, 0.002..=0.5)
     }
 
-    /// What rocking moves a place that lies this far from one that is known.
+    /// Returns how far rocking can move a point that lies `distance_mm` from a point whose position is known.
     pub fn rock_mm(&self, distance_mm: f64) -> f64 {
         self.rock_deg.to_radians() * distance_mm
     }

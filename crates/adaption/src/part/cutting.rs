@@ -25,14 +25,14 @@ pub struct Cutting {
     #[serde(skip)]
     pub feed_mm_min: f64,
     pub stepover_mm: f64,
-    /// Narrows the stepover round a tight nose.
+    /// The scallop height that passes are planned for. It narrows the stepover round a tight nose.
     pub scallop_mm: f64,
     max_left_mm: Option<f64>,
     pub inclination_deg: f64,
     pub chord_tolerance_mm: f64,
     pub milling: Milling,
     pub coolant: bool,
-    /// The spindle's turn between two states of the flutes' simulation.
+    /// The angle that the spindle turns between two steps of the flutes' simulation.
     step_deg: f64,
 }
 
@@ -73,17 +73,19 @@ impl Cutting {
         Ok(())
     }
 
-    /// Between passes on a flat surface that leave this scallop.
+    /// Returns the distance between passes on a flat surface that keeps within this scallop height, in millimetres.
     pub fn pitch(tool: &Cutter, scallop: f64) -> f64 {
         0.95 * (8.0 * tool.radius() * scallop).sqrt()
     }
 
-    /// The same for finishing passes.
+    /// Returns the distance between finishing passes on a flat surface: the pitch for `scallop_mm`, capped at
+    /// `stepover_mm`.
     pub fn stepover(&self, tool: &Cutter) -> f64 {
         Self::pitch(tool, self.scallop_mm).min(self.stepover_mm)
     }
 
-    /// Of the finishing passes on a flank, unless the feed per tooth is too odd to simulate.
+    /// Describes the finishing passes on a flank for the flutes' simulation. Returns `None` if the feed per tooth is
+    /// too small or too large to simulate.
     pub fn process(&self, tool: &Cutter) -> Option<Process> {
         let feed_per_tooth_mm = self.feed_mm_min / (self.spindle_rpm * f64::from(tool.flutes));
         (0.002..=0.25 * tool.diameter_mm).contains(&feed_per_tooth_mm).then_some(Process {
@@ -97,7 +99,8 @@ impl Cutting {
         })
     }
 
-    /// The highest scallop that passes: the planned one, with room for a surface's change between two passes.
+    /// Returns the highest scallop that is accepted, in millimetres. It is the planned scallop, with a margin for the
+    /// change of the surface between two passes.
     pub fn max_scallop(&self) -> f64 {
         1.5 * self.scallop_mm + 2.0 * self.chord_tolerance_mm + 0.001
     }

@@ -39,7 +39,8 @@ impl DistortionSettings {
         Ok(())
     }
 
-    /// Where the search starts: as given, or else as near to the path's own angles as the table reaches.
+    /// Returns the tool angles at which the search starts. They are the part file's, or else the path's `own`, clamped
+    /// to the range of the table.
     pub fn start(&self, own: Angles) -> Angles {
         Angles {
             lead: ANGLES_DEG.clamp(self.lead_deg.unwrap_or(own.lead)),
@@ -51,7 +52,8 @@ impl DistortionSettings {
         Interval::around(self.correlation.iter().map(|&[imbalance, _]| imbalance))
     }
 
-    /// From the line through the user's measurements, and only within their range.
+    /// Estimates the distortion for an imbalance in mm³, from the line fitted through the user's measurements. Returns
+    /// `None` outside the range of those measurements.
     pub fn expected_mm(&self, imbalance: f64) -> Option<f64> {
         let mut line = LineFit::default();
         for &[imbalance, distortion] in self.correlation.iter() {

@@ -16,8 +16,9 @@ use super::file::ModelFile;
 use super::nose;
 use super::nose::Nose;
 
-/// Slices taken to find the edge, and the fewest in a row that make one.
+/// The number of slices taken along the span to find the edge.
 const SLICES: usize = 80;
+/// The fewest consecutive slices with a nose that make an edge.
 const MIN_SLICES: usize = 16;
 /// An opposite edge that is round and this many times as large is probably the leading one.
 const BLUNTER_RATIO: f64 = 1.6;
@@ -31,7 +32,7 @@ pub struct Edge {
     pub scales: Interval,
     /// How deep the airfoil is behind most of the edge.
     pub depth_mm: f64,
-    /// The way round a section at mid-span.
+    /// The perimeter of a section at mid-span.
     pub(super) girth_mm: f64,
 }
 
@@ -130,7 +131,7 @@ impl Edge {
         Self { curve, axis, ..*self }
     }
 
-    /// From the root's end of the edge to the tip's.
+    /// Returns the range of `s`, from the edge's end at the blade root to its end at the blade tip.
     pub fn domain(&self) -> Interval {
         self.curve.domain()
     }

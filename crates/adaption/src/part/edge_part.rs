@@ -17,12 +17,13 @@ pub struct EdgePart {
     pub max_chord_loss_mm: f64,
     /// The stretch of the edge to repair fully, as arc length along it.
     pub repaired: Interval,
-    /// The sizes that the new nose may have, over the nominal one's, if the file allows a range of radii.
+    /// The allowed ratios of the new nose's size to the nominal nose's, if the part file gives a range of radii.
     pub nose_scales: Option<Interval>,
 }
 
 impl EdgePart {
-    /// The two paths only name the part file and the model in messages.
+    /// Prepares the part from its mesh. `path` and `model_path` serve only to name the part file and the model in
+    /// messages.
     pub(super) fn prepare(
         mut file: PartFile,
         mesh: Mesh,
@@ -41,7 +42,7 @@ impl EdgePart {
         Self { file: self.file.clone(), nominal: self.nominal.moved(motion), ..*self }
     }
 
-    /// What a reader of the report must know of how the model was taken.
+    /// Returns remarks for the report on how the model was faired, and on any stretch that the tool cannot reach.
     pub fn remarks(&self) -> Vec<String> {
         let nominal = &self.nominal;
         let mut remarks = Vec::new();

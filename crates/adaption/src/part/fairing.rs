@@ -21,31 +21,32 @@ const KNOT_STEP_TAU: f64 = 0.12;
 /// Each step smooths this many times as far as the one before.
 const GROWTH_RATIO: f64 = 1.4;
 const STEPS: i32 = 9;
-/// The tightest wave along the span, as a radius.
+/// A surface counts as wavy if a wave along the span has a smaller radius than this.
 const LEAST_WAVE_RADIUS_MM: f64 = 150.0;
 /// A slice this far from the course of its neighbours has a pit, or is rounding off.
 const ASTRAY_MM: f64 = 0.04;
-/// A hollow that a step opens by less than this factor belongs to the design.
+/// If a step of smoothing enlarges a hollow's radius by less than this factor, the hollow belongs to the design.
 const OPENED_RATIO: f64 = 1.1;
-/// A surface this near to its slices is the design, whatever its bends.
+/// A surface within this distance of its slices is taken as the design, whatever its bends, and is smoothed no further.
 pub const EXACT_MM: f64 = 0.001;
 
 pub struct Faired {
     pub outlines: Surface<V2>,
     /// The greatest distance from the slices.
     pub moved_mm: f64,
-    /// The stations between those at either end that leave the course of the rest.
+    /// The stretch of `s` that remains without the end slices that depart from the trend of the rest.
     pub sound: Interval,
 }
 
-/// By station and sample across; nothing where the blade has ended.
+/// The model's slices. The points are indexed by station and then by τ, and are `None` where the blade has ended.
 struct Slices<'a> {
     stations: &'a [f64],
     taus: Vec<f64>,
     points: Vec<Vec<Option<V2>>>,
 }
 
-/// Hollows are opened up to a radius of `least_hollow`. Without that, the slices are followed as they are.
+/// Fairs the slices at `stations`, back to the depth `reach`. Hollows are opened up to a radius of `least_hollow`. If
+/// that is `None`, the slices are followed as they are.
 pub fn fair(
     slicer: &Slicer,
     edge: &Edge,
@@ -53,7 +54,7 @@ pub fn fair(
     reach: f64,
     least_hollow: Option<f64>,
 ) -> Result<Faired, ParseError> {
-    // The way round to that depth: on a stout nose, much more than the depth.
+    // Find the arc length from the tip to the depth `reach`. On a thick nose it is much more than that depth.
     let scale = edge.scales.low;
     let mut longest = 1.05 * reach + edge.scales.high;
     let probes = Interval::new(-2.0 * longest, 2.0 * longest).divided(80);
@@ -127,7 +128,8 @@ impl Slices<'_> {
         })
     }
 
-    /// Calls `visit` with the station, its outline, τ and the slice's point.
+    /// Returns the largest value of `visit` over all points of the slices. `visit` is given the station, the faired
+    /// outline there, τ and the slice's point.
     fn largest(&self, surface: &Surface<V2>, visit: impl Fn(f64, &Outline, f64, V2) -> f64 + Sync) -> f64 {
         let of_station = |(&s, slice): (&f64, &Vec<Option<V2>>)| {
             let outline = Outline::new(surface.section(s));
@@ -167,7 +169,8 @@ impl Slices<'_> {
         Interval::new(end(1.0), end(-1.0))
     }
 
-    /// The least radius of a wave along the span, which is a bend that does not last, and of a hollow across it.
+    /// Returns the least radius of a wave along the span, and of a hollow across it, in millimetres. A wave is a bend
+    /// that does not persist over a longer base.
     fn bends(&self, surface: &Surface<V2>) -> (f64, f64) {
         let domain = surface.along.domain();
         let wave = |s: f64, outline: &Outline, tau: f64, _| {
@@ -184,7 +187,8 @@ impl Slices<'_> {
     }
 }
 
-/// One slice at signed arc lengths from its tip, as far as it goes before it ends or turns back.
+/// Samples the slice at `s` at signed arc lengths from its tip. A sample is `None` where the slice has ended or turns
+/// back.
 fn sample(slicer: &Slicer, edge: &Edge, s: f64, arcs: &[f64]) -> Vec<Option<V2>> {
     let frame = edge.frame(s);
     let longest = arcs[arcs.len() - 1];

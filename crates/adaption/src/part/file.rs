@@ -47,11 +47,11 @@ pub struct PartFile {
 #[serde(deny_unknown_fields)]
 pub struct ModelFile {
     pub file: String,
-    /// Overrides what the file declares.
+    /// The model's unit of length. It overrides any unit that the model file declares.
     pub unit: Option<Unit>,
     pub span_axis: Direction,
     pub leading_edge: Direction,
-    /// It is the leading edge, though it is the sharper of the two.
+    /// Confirms that `leading_edge` is right, even though that edge is the sharper of the two.
     #[serde(default)]
     pub sharper_edge: bool,
 }
@@ -136,9 +136,9 @@ pub struct RepairSettings {
     /// How far the cut goes under the root of sharp damage.
     #[serde(default = "thousandths::<50>")]
     pub clean_up_mm: f64,
-    /// The radii that the new nose may have, of which the cheapest is taken.
+    /// The range of radii that the new nose may have. The radius that costs least chord is taken.
     pub nose_radius_mm: Option<[f64; 2]>,
-    /// A blade that meets its tolerances as it is gets no program.
+    /// If this is set, a blade that already meets its tolerances gets no program.
     #[serde(default)]
     pub skip_if_in_tolerance: bool,
 }
@@ -262,7 +262,7 @@ impl PartFile {
 }
 
 impl PartFile {
-    /// Every distance behind the tip at which thickness is limited or reported, rising.
+    /// Returns every distance behind the tip at which thickness is limited or reported, in millimetres and ascending.
     pub fn gauges(&self) -> Vec<f64> {
         let limited = self.zone.iter().flat_map(|zone| &zone.thickness).map(|thickness| thickness.gauge_mm);
         let mut gauges: Vec<f64> = limited.chain(self.inspection.gauges_mm.iter().copied()).collect();

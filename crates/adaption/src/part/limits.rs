@@ -6,7 +6,7 @@ use recontour_geometry::Interval;
 use serde::Deserialize;
 
 const GAUGES: std::ops::RangeInclusive<f64> = 0.05..=50.0;
-/// Where thickness is reported if the part file names no distance.
+/// The distances behind the tip at which thickness is reported if the part file names none.
 pub(super) const USUAL_GAUGES_MM: [f64; 2] = [1.0, 3.0];
 
 /// A stretch of the span, and the limits that hold in it.
@@ -37,7 +37,7 @@ impl Zone {
         Interval::new(self.span_mm[0], self.span_mm[1])
     }
 
-    /// Whether it limits anything that is measured.
+    /// Tells whether the zone limits any measured quantity, as opposed to only forbidding cuts.
     pub fn has_limits(&self) -> bool {
         self.max_chord_loss_mm.or(self.max_nick_depth_mm).or(self.min_chord_mm).is_some() || !self.thickness.is_empty()
     }

@@ -12,8 +12,9 @@ use recontour_geometry::{Interval, V3};
 
 use super::nose;
 
-/// Points on the front third of each side, which keep its facets within 0.2 µm, and on the rest.
+/// The number of points on the front third of each side. It keeps the facets there within 0.2 µm.
 const FRONT_POINTS: usize = 130;
+/// The number of points on the remaining two thirds of each side.
 const REAR_POINTS: usize = 45;
 const RING_STEP_MM: f64 = 0.5;
 const MAX_RINGS: f64 = 500.0;
@@ -48,7 +49,8 @@ pub fn loft(loops: &[Loop], span: V3, facing: V3) -> Result<Mesh, ParseError> {
     Ok(Mesh::tube(&stations.iter().map(|&at| rails.iter().map(|rail| rail.at(at)).collect()).collect::<Vec<_>>()))
 }
 
-/// The loop from its tip, counter-clockwise about the span.
+/// Resamples a loop, starting at its tip and running counter-clockwise about the span. Returns `None` if it has no
+/// nose.
 fn ring(points: &[V3], span: V3, facing: V3) -> Option<Vec<V3>> {
     let mut points = points.to_vec();
     let turning: f64 =
@@ -67,7 +69,7 @@ fn ring(points: &[V3], span: V3, facing: V3) -> Option<Vec<V3>> {
     out.chain(back).map(|arc| outline.at(arc)).collect()
 }
 
-/// Arc lengths from the tip to the rear of one side, dense at both.
+/// Returns the arc lengths at which one side is sampled, from the tip to the rear. They are dense at both ends.
 fn side(length: f64, scale: f64) -> Vec<f64> {
     let front = Interval::new(0.0, (length / 3.0 / scale).asinh()).divided(FRONT_POINTS);
     let rear = Interval::new(0.0, 1.0).divided(REAR_POINTS).into_iter().skip(1);

@@ -75,7 +75,8 @@ impl Part {
         Self::prepare(file, path, COUPON_SECTIONS.into(), Path::new("coupon.csv"))
     }
 
-    /// The two paths only name the files in messages, and give the model's format.
+    /// Prepares a part from its parsed file and the model's bytes. `path` and `model` name the two files in messages,
+    /// and the extension of `model` gives its format. Attachments are read from beside `path`.
     pub fn prepare(file: PartFile, path: &Path, bytes: Vec<u8>, model: &Path) -> Result<Self, InputError> {
         Self::prepare_with(file, path, bytes, model, &beside(path))
     }
@@ -120,7 +121,7 @@ impl Part {
         }
     }
 
-    /// How far the faired sections lie from the model's own, at most.
+    /// Returns the greatest distance of the faired sections from the model's own.
     pub fn fairing_mm(&self) -> f64 {
         match self {
             Self::Edge(part) => part.nominal.fairing_mm,
@@ -128,7 +129,7 @@ impl Part {
         }
     }
 
-    /// Builds now what planning would build on first use.
+    /// Builds in advance the cached data that planning would otherwise build on first use.
     pub fn prepare_for_planning(&self) {
         self.solid().body();
         self.solid().index();
@@ -137,7 +138,7 @@ impl Part {
         }
     }
 
-    /// What a reader of the report must know of how the model was taken.
+    /// Returns remarks for the report on how the model was interpreted.
     pub fn remarks(&self) -> Vec<String> {
         match self {
             Self::Edge(part) => part.remarks(),

@@ -8,7 +8,7 @@ use recontour_geometry::{Interval, V3};
 use super::file::{ModelFile, Unit};
 use super::loft;
 
-/// Blades are between these lengths, in millimetres. Anything else is in another unit.
+/// The plausible span of a blade. A model outside this range is taken to be in another unit.
 const BLADE_SIZE_MM: Interval = Interval::new(10.0, 3000.0);
 
 pub fn read(model: &ModelFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, ParseError> {
@@ -35,7 +35,7 @@ pub fn read(model: &ModelFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, 
     }
 }
 
-/// A solid of any size, such as a patch. It is in the model's unit unless it states its own.
+/// Reads a solid of any size, such as a patch. It is in the model's unit unless it states its own.
 pub fn read_solid(model: &ModelFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, ParseError> {
     let (mesh, scale) = match extension {
         "stl" => (stl::read(bytes)?, model.unit.map_or(1.0, Unit::millimetres)),
@@ -49,7 +49,7 @@ fn scaled(mesh: Mesh, scale: f64) -> Result<Mesh, ParseError> {
     Some(mesh.mapped(|vertex| vertex * scale)).filter(|mesh| mesh.vertices.iter().all(plausible)).ok_or_else(absurd)
 }
 
-/// The mesh and its unit, if the format is one of CAD.
+/// Reads a STEP or IGES file, and returns the mesh and its unit in millimetres. Returns `None` for any other format.
 fn cad(bytes: &[u8], extension: &str) -> Option<Result<(Mesh, f64), ParseError>> {
     let read = match extension {
         "step" | "stp" | "p21" => recontour_cad::read_step(bytes),

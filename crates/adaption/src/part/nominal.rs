@@ -1,4 +1,4 @@
-//! The nominal model, prepared without help: directional curve, sections normal to it, nose and flanks.
+//! The nominal model, prepared automatically: directional curve, sections normal to it, nose and flanks.
 //!
 //! The mesh is sliced along the edge, and the slices are faired into one spline surface in edge
 //! coordinates. Its parameter across is `τ = asinh(arc / scale)`, with the arc measured from the tip
@@ -22,12 +22,13 @@ use super::solid::SolidModel;
 
 /// Fairing by more than this has changed the shape, not only its description.
 const RESHAPED_MM: f64 = 0.003;
-/// The surface's own slope at its end rests on a few slices, and carried on it could fold the nose.
+/// Past an end of the edge, sections are extrapolated from their trend over this length. The surface's own slope at its
+/// end rests on only a few slices, and extrapolating that could fold the nose.
 const TREND_LENGTH_MM: f64 = 8.0;
-/// Room beside the ball for the arc on which it leaves a pass.
+/// The room beside the cutter's ball for the arc on which it leaves a pass.
 pub(super) const EXIT_ROOM_MM: f64 = 2.5;
 
-/// A nose is made no smaller and no larger than this, whatever range of radii is allowed.
+/// The bounds on the ratio of a nose's size to the nominal one's, whatever range of radii the part file allows.
 const NOSE_SCALES: Interval = Interval::new(0.5, 2.0);
 
 pub struct Nominal {
@@ -36,14 +37,15 @@ pub struct Nominal {
     pub edge: Edge,
     /// The depth behind the tip up to which sections are known.
     pub reach_mm: f64,
-    /// How far the faired sections lie from the model's own, at most.
+    /// The greatest distance of the faired sections from the model's own.
     pub fairing_mm: f64,
     /// The stretch of `s` without ends that round off or flare.
     pub(super) sound: Interval,
     /// The stretch of `s` between a platform and a shroud; infinite where there is none.
     pub(super) free: Interval,
     pub(super) outlines: Surface<V2>,
-    /// By `s` and depth: the middle between the flanks, and half the thickness.
+    /// A surface over `s` and depth. Its `x` is the sideways position of the middle between the flanks, and its `y` is
+    /// half the thickness.
     pub(super) camber: Surface<V2>,
     pub(super) nose_depth: Curve<f64>,
 }
@@ -65,7 +67,7 @@ impl Nominal {
         self.fairing_mm > RESHAPED_MM
     }
 
-    /// The faired edge, closed flat behind it, with each section scaled about its tip.
+    /// Returns a mesh of the faired edge, closed by a flat face at the rear, with each section scaled about its tip.
     pub fn faired_mesh(&self, scale: f64) -> Mesh {
         let ring = |s: f64| {
             let frame = self.edge.frame(s);
@@ -77,7 +79,8 @@ impl Nominal {
         Mesh::tube(&self.edge.domain().stepped(0.5).into_iter().map(ring).collect::<Vec<_>>())
     }
 
-    /// Past an end of the edge, the section goes on changing as it did over the last [`TREND_LENGTH_MM`].
+    /// Returns the section at `s`. Past an end of the edge, the section goes on changing as it did over the last
+    /// [`TREND_LENGTH_MM`].
     pub fn outline(&self, s: f64) -> Outline {
         let domain = self.edge.domain();
         let end = domain.clamp(s);
@@ -90,12 +93,12 @@ impl Nominal {
         Outline(section)
     }
 
-    /// The depth that keeps the nominal shape.
+    /// Returns the depth of the nose at `s`, in millimetres. A repair keeps the nominal shape back to this depth.
     pub fn nose_depth(&self, s: f64) -> f64 {
         self.nose_depth.at(s)
     }
 
-    /// At a depth behind the nose: the middle between the flanks, and half the thickness.
+    /// Returns the `y` of the middle between the flanks, and half the thickness, at a depth behind the nose.
     pub fn camber(&self, s: f64, depth: f64) -> (f64, f64) {
         let camber = self.camber.at(s, depth);
         (camber.x, camber.y)
@@ -106,28 +109,30 @@ impl Nominal {
         self.edge.frame(s).origin.dot(&self.edge.span_axis)
     }
 
-    /// What the flank on one of the two sides faces, such as `+Y`.
+    /// Names the workpiece axis that the flank on `side` faces, such as `+Y`.
     pub fn side_name(&self, side: f64) -> String {
         let facing = self.edge.frame(self.edge.domain().at(0.5)).across * side;
         let axis = facing.iamax();
         format!("{}{}", if facing[axis] < 0.0 { '-' } else { '+' }, ['X', 'Y', 'Z'][axis])
     }
 
-    /// A place of a section in words.
+    /// Describes a place in a section in words, for messages.
     pub fn place_name(&self, s: f64, at: V2) -> String {
         let side = self.side_name((at.y - self.camber(s, at.x).0).signum());
         format!("at span {:.1} mm, {:.1} mm behind the nominal tip on the {side} side", self.span_at(s), at.x.max(0.0))
     }
 
     pub fn chords(&self) -> &Chords {
-        // It is built on all threads, and one of those may ask for it meanwhile, so none may wait for it.
+        // The chords are built on the thread pool, and a pool thread may ask for them meanwhile. So they are built
+        // outside the lock, where no thread has to wait for them.
         self.chords.get().unwrap_or_else(|| {
             let chords = Chords::new(&self.solid.mesh, &self.edge);
             self.chords.get_or_init(|| chords)
         })
     }
 
-    /// The sizes of the nose, over the nominal one's, at which all of a stretch has a radius in the file's range.
+    /// Returns the range of nose scales for which the whole stretch has a radius within the part file's range. A scale
+    /// is the ratio to the nominal nose's size. Returns `None` if the file gives no range.
     pub(super) fn nose_scales(&self, file: &PartFile, stretch: Interval) -> Result<Option<Interval>, ParseError> {
         let Some([least, most]) = file.repair.nose_radius_mm else { return Ok(None) };
         let radii = Interval::around(stretch.divided(20).into_iter().filter_map(|s| self.outline(s).radius()));
@@ -149,8 +154,8 @@ impl Nominal {
         self.solid.index().distance(point) < 0.05 + self.fairing_mm
     }
 
-    /// The sections that hold the nose and the transition of every span position in `span_mm`. Without that,
-    /// all that the tool can reach and run out of.
+    /// Returns the stretch of `s` to repair. It covers the sections that hold the nose and the transition of every span
+    /// position in `span_mm`. Without `span_mm`, it is all that the tool can reach and run out of.
     pub(super) fn stretch(&self, file: &PartFile, max_chord_loss_mm: f64) -> Result<Interval, ParseError> {
         let domain = self.edge.domain();
         let repair = &file.repair;

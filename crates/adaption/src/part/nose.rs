@@ -10,28 +10,30 @@ use recontour_geometry::polyline::Polyline;
 use recontour_geometry::{Interval, V3, bisect};
 
 const CLOSED_DEG: f64 = 110.0;
-/// On a stout section the flanks are taken nearer, as if the scale were this share of the girth.
+/// On a thick section the flanks are sampled nearer to the tip, as if the scale were this share of the perimeter.
 const STOUT_SHARE: f64 = 0.03;
 /// The scales that count as a nose, in millimetres.
 const SCALES_MM: Interval = Interval::new(0.01, 12.0);
-/// Flanks that open wider than this make a corner, and ones that close again a rod.
+/// The widest angle between the flanks of a nose. Flanks that open wider make a corner, and flanks that close again
+/// make a rod.
 const WEDGE_DEG: f64 = 88.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Nose {
-    /// The tip, as arc length on the outline and as a point.
+    /// The arc length of the tip along the outline. `apex` is the same place as a point.
     pub arc_mm: f64,
     pub apex: V3,
-    /// From the tip into the blade.
+    /// The unit direction from the tip into the blade.
     pub axis: V3,
     pub scale_mm: f64,
     /// How far the outline goes on behind the tip.
     pub depth_mm: f64,
-    /// It curves at its very tip, as a flat base does not.
+    /// Whether the outline curves at the very tip, which a flat base does not.
     pub is_round: bool,
 }
 
-/// `girth` is the way round a whole section, of which the outline may be only a part.
+/// Finds the nose that faces roughly towards `facing`. `girth` is the perimeter of a whole section, of which the
+/// outline may be only a part.
 pub fn find(outline: &Polyline, facing: V3, girth: f64) -> Option<Nose> {
     let (mut arc_mm, least) = tightest(outline, foremost(outline, facing)?, facing)?;
     let mut nose = None;
@@ -67,7 +69,7 @@ pub fn find(outline: &Polyline, facing: V3, girth: f64) -> Option<Nose> {
     })
 }
 
-/// The place of the least scale near `arc`, on the side that faces that way, and that scale.
+/// Finds the smallest scale near `arc`, on the side towards `facing`. Returns its arc length and that scale.
 fn tightest(outline: &Polyline, mut arc: f64, facing: V3) -> Option<(f64, f64)> {
     let mut least = scale_at(outline, arc)?;
     let front = outline.at(arc)?.dot(&facing);
@@ -86,7 +88,8 @@ pub fn foremost(outline: &Polyline, direction: V3) -> Option<f64> {
     outline.corners().max_by(|a, b| a.1.dot(&direction).total_cmp(&b.1.dot(&direction))).map(|(arc, _)| arc)
 }
 
-/// Halfway between the places, either side of `arc`, where the outline has fallen back by `depth`.
+/// Returns the arc length halfway between the two places, either side of `arc`, where the outline has fallen back by
+/// `depth` against `direction`.
 pub fn centred(outline: &Polyline, arc: f64, direction: V3, depth: f64) -> Option<f64> {
     let level = outline.at(arc)?.dot(&direction) - depth;
     let fallen = |side: f64| {
@@ -104,7 +107,8 @@ fn scale_at(outline: &Polyline, arc: f64) -> Option<f64> {
     first_run(SCALES_MM, closed)
 }
 
-/// The shortest run in `range` that passes a test, which gives nothing past the outline's end.
+/// Returns the shortest run in `range` for which `passes` is true. `passes` returns `None` past the outline's end,
+/// which ends the search.
 fn first_run(range: Interval, passes: impl Fn(f64) -> Option<bool>) -> Option<f64> {
     const GROWTH_RATIO: f64 = 1.2;
     let mut run = range.low;

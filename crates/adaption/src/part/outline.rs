@@ -6,7 +6,7 @@ use recontour_geometry::{Interval, V2, bisect};
 
 /// The nose ends where curvature times half the thickness falls below this; a circle has about 1.
 const FLANK_CURVATURE: f64 = 0.1;
-/// A stout nose curves on into its flanks, and is taken to end at this depth unless it is larger still.
+/// A thick nose curves on into its flanks. It is taken to end at this depth, unless 0.8 of its scale is more.
 const LONG_NOSE_MM: f64 = 2.0;
 /// The two flanks, as the sign of `y` and of τ.
 pub const SIDES: [f64; 2] = [-1.0, 1.0];
@@ -19,7 +19,7 @@ impl Outline {
         Self(curve)
     }
 
-    /// The curvature; negative in a hollow.
+    /// Returns the curvature at τ, per millimetre. It is negative in a hollow.
     pub(crate) fn convexity(&self, tau: f64) -> f64 {
         let first = self.0.derivative(tau, 1);
         let second = self.0.derivative(tau, 2);
@@ -50,7 +50,8 @@ impl Outline {
         Interval::new(self.at_depth(-1.0, depth), self.at_depth(1.0, depth))
     }
 
-    /// The depth behind the tip within which a nose's radius is taken: there it has turned by 60° each way.
+    /// Returns the depth behind the tip within which the nose's radius is measured. At that depth the outline has
+    /// turned by 60° each way.
     pub fn radius_depth(&self) -> f64 {
         // A cambered flank faces forwards again farther back, and is no part of the nose.
         let nose = SIDES.into_iter().flat_map(|side| {
@@ -83,7 +84,7 @@ impl Outline {
     }
 }
 
-/// Of Kåsa's circle through a polyline, weighted by length.
+/// Returns the radius of the circle fitted to a polyline by Kåsa's method, with each segment weighted by its length.
 pub fn circle_radius(corners: &[V2]) -> Option<f64> {
     let origin = corners.first()?;
     let mut equations = NormalEquations::new(0.0);

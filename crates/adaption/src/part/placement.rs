@@ -11,7 +11,7 @@ use super::edge::Edge;
 
 /// A direction counts as pointing up if the cosine of its angle from Z is above this.
 const UP_COS: f64 = 0.95;
-/// An upright blade is put this many times as high, since the sensor passes down to its root.
+/// An upright blade is placed this many times as high above the table, since the sensor passes down to its root.
 const UPRIGHT_HEIGHT_RATIO: f64 = 1.5;
 
 /// How a part is turned on the table.

@@ -20,11 +20,12 @@ use super::{fairing, surroundings};
 /// The mesh is sliced this often along the edge, unless that would make more than `MAX_STATIONS` slices.
 const STATION_STEP_MM: f64 = 1.0;
 const MAX_STATIONS: f64 = 200.0;
-/// Depth that is modelled behind the deepest cut that the limits allow.
+/// This much extra depth is modelled behind the deepest cut that the limits allow.
 const SPARE_DEPTH_MM: f64 = 2.5;
 /// The share of the airfoil's depth that can be modelled; behind it the flanks close again.
 const MODELLED_SHARE: f64 = 0.72;
-/// The share up to which it is extended for gauge distances. Farther back, its knots are too coarse to measure with.
+/// The model is extended for gauge distances up to this share of the airfoil's depth. Farther back, its knots are too
+/// coarse to measure with.
 const GAUGED_SHARE: f64 = 0.4;
 
 impl Nominal {

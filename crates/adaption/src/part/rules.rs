@@ -26,7 +26,7 @@ pub struct MaterialRule {
     base: String,
     filler: String,
     feed_per_tooth_mm: f64,
-    /// At the tool's full diameter.
+    /// The highest cutting speed, taken at the tool's full diameter.
     speed_m_min: f64,
 }
 
@@ -44,7 +44,8 @@ impl MaterialRule {
         require("speed_m_min", rule.speed_m_min, 1.0..=5000.0).map(|()| rule)
     }
 
-    /// Sets what the part file leaves open to the limit, and refuses what it sets higher.
+    /// Sets the spindle speed and the feed to the rule's limits where the part file omits them. Refuses a given value
+    /// that exceeds its limit.
     pub fn apply(&self, tool: &Cutter, cutting: &mut Cutting) -> Result<(), ParseError> {
         let limited = |key: &str, given: Option<f64>, most: f64| match given {
             Some(given) if given > most + 1.0 => {

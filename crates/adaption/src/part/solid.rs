@@ -9,7 +9,7 @@ use recontour_geometry::spatial::MeshIndex;
 /// The spacing of the points that stand for the blade's body in collision checks.
 pub const BODY_SPACING_MM: f64 = 0.6;
 
-/// A mesh in the workpiece frame. What is derived from it is dear, so it is built on first use.
+/// The model as a mesh in the workpiece frame. The data derived from it is costly, so it is built on first use.
 pub struct SolidModel {
     pub mesh: Mesh,
     index: OnceLock<MeshIndex>,
@@ -26,7 +26,7 @@ impl SolidModel {
         self.body.get_or_init(|| self.mesh.sampled(BODY_SPACING_MM))
     }
 
-    /// Finds the nearest place of the model to any point.
+    /// Returns the spatial index that finds the nearest place on the model to any point.
     pub fn index(&self) -> &MeshIndex {
         self.index.get_or_init(|| MeshIndex::new(&self.mesh))
     }

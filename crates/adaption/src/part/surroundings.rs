@@ -5,13 +5,13 @@ use recontour_geometry::{Interval, V3};
 
 use super::nominal::Nominal;
 
-/// What stands this far out of the airfoil is not part of it.
+/// Anything that stands out of the airfoil by this much or more is not part of it.
 const STANDS_OUT_MM: f64 = 0.5;
 /// The spacing of the points that stand for the model.
 const SPACING_MM: f64 = 0.7;
 
-/// The longest stretch of `s` in which nothing rises within `room` of the edge's surface. An end with nothing
-/// beyond it is infinite.
+/// Returns the longest stretch of `s` in which nothing rises within `room` of the edge's surface. An end of the stretch
+/// is infinite if no obstacle lies beyond it.
 pub fn free_stretch(nominal: &Nominal, room: f64) -> Interval {
     let domain = nominal.edge.domain();
     let rising = |point: V3| {
@@ -19,7 +19,7 @@ pub fn free_stretch(nominal: &Nominal, room: f64) -> Interval {
         let on = domain.clamp(s);
         let depth = flat.x.max(nominal.nose_depth(domain.clamp(s)));
         let (middle, half) = nominal.camber(on, depth.min(nominal.reach_mm));
-        // Past its ends the airfoil is only guessed, and less well the farther.
+        // Past its ends the airfoil is only extrapolated, so the allowance grows with the distance from the end.
         let out = ((flat.y - middle).abs() - half).max(-flat.x) - 0.15 * (s - on).abs();
         (flat.x < nominal.reach_mm && (STANDS_OUT_MM..room).contains(&out) && domain.grown(room).contains(s))
             .then_some(s)

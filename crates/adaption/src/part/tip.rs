@@ -9,22 +9,22 @@ use recontour_geometry::mesh::Mesh;
 use recontour_geometry::scatter::area;
 use recontour_geometry::{Interval, V2, V3};
 
-/// The cosine of the most that an end face leans.
+/// The cosine of the largest angle between an end face's normal and the span axis.
 const MAX_LEAN_COS: f64 = 0.8;
 
 pub struct Tip {
-    /// Along the chord, across it and along the span; right-handed.
+    /// The unit vectors along the chord, across it and along the span. They form a right-handed frame.
     axes: [V3; 3],
     camber: Curve<f64>,
     height: Curve<f64>,
-    /// Across the camber line.
+    /// The face's slope across the camber line, as a function of `c`.
     slope: Curve<f64>,
-    /// How far the model's own face lies from this one, at most.
+    /// The greatest distance of the model's own end face from this fitted one.
     pub misfit_mm: f64,
 }
 
 impl Tip {
-    /// An open model is taken to end square.
+    /// Fits the end face of a mesh. A model that is open at the tip is taken to end square to the span.
     pub fn find(mesh: &Mesh, span: V3, facing: V3) -> Self {
         let extent = mesh.extent(span);
         let aside = span.cross(&facing);
@@ -89,7 +89,7 @@ impl Tip {
             + span * (self.height.at(c) + self.slope.at(self.chord().clamp(c)) * v)
     }
 
-    /// Where along the span the face lies, over a point.
+    /// Returns the face's coordinate along the span, directly above or below a point.
     pub fn level(&self, point: V3) -> f64 {
         let at = self.flatten(point);
         self.place(at.x, at.y).dot(&self.axes[2])

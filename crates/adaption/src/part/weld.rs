@@ -16,7 +16,7 @@ pub struct WeldSettings {
     trailing_edge_mm: Option<[f64; 2]>,
     pub min_allowance_mm: f64,
     pub evenness_mm: Option<f64>,
-    /// In place of the weld that is found.
+    /// Regions that the user gives, which replace the weld found in the scan.
     pub region: Vec<GivenRegion>,
     pub platform_below_mm: Option<f64>,
     pub sliver_mm: f64,
@@ -45,7 +45,7 @@ pub enum Plunge {
     Parabolic,
 }
 
-/// One point, as the scan and the model have it.
+/// One point, given both in the scan's coordinates and in the model's.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pair {
@@ -57,7 +57,7 @@ pub struct Pair {
 #[serde(deny_unknown_fields)]
 pub struct GivenRegion {
     pub span_mm: [f64; 2],
-    /// Behind the leading edge.
+    /// The region's range of distances behind the leading edge.
     pub depth_mm: Option<[f64; 2]>,
 }
 
@@ -92,7 +92,7 @@ impl WeldSettings {
         [self.pressure_mm, self.suction_mm, self.leading_edge_mm, self.trailing_edge_mm]
     }
 
-    /// The keys that name further files, and those files.
+    /// Returns each key that names a further file, together with that file's name.
     pub fn attachments(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let all = [("patch", &self.patch), ("master", &self.master), ("rules", &self.rules)];
         all.into_iter().filter_map(|(key, name)| Some((key, name.as_deref()?)))

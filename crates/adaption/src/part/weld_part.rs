@@ -80,13 +80,13 @@ impl WeldPart {
         self.face_tolerances_mm[face as usize]
     }
 
-    /// Below this level along the span, points are of the platform.
+    /// Returns the level along the span, in millimetres, below which points belong to the platform.
     pub fn platform_level(&self) -> f64 {
         let given = self.file.weld.platform_below_mm.map(|level| level * self.airfoil.span.sum());
         given.unwrap_or(f64::NEG_INFINITY).max(self.airfoil.levels.low)
     }
 
-    /// What a reader of the report must know of how the model was taken.
+    /// Returns a remark for the report if fairing has changed the model noticeably.
     pub fn remarks(&self) -> Vec<String> {
         let by_mm = self.airfoil.fairing_mm;
         if by_mm > REMARKABLE_FAIRING_MM {

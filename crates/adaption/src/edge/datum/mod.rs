@@ -1,6 +1,7 @@
-//! Where the blade sits along its chord, without which a tip's depth is no loss of chord.
+//! Finds where the blade sits along its chord. Without this datum, a tip's depth cannot be turned into a chord loss.
 //!
-//! A blade that sits *forward*, ahead of its model, has lost that much more than it seems to have. The best source wins:
+//! A blade that sits *forward*, ahead of its model, has lost that much more than it seems to have. The first of these
+//! sources that is available is used:
 //!
 //! 1. The [`trailing`] edge gives the chord itself, so its own wear counts too.
 //! 2. A registration, or a root or platform in the scan, gives the blade's pose.
@@ -26,7 +27,7 @@ use crate::part::nominal::Nominal;
 use crate::register;
 
 const STEP_MM: f64 = 2.0;
-/// So many points fix a thickness to a micrometre.
+/// The cloud is subsampled to this many points, which are enough to fix a thickness to a micrometre.
 const MOST_POINTS: usize = 100_000;
 /// A model that lies nearer than this to the blade is left where it is.
 const WORTH_MOVING_MM: f64 = 0.15;
@@ -43,7 +44,7 @@ pub enum Source {
 }
 
 impl Source {
-    /// What the chord is taken from.
+    /// Names the feature from which the chord is taken, for use in messages.
     pub fn name(self) -> &'static str {
         match self {
             Self::TrailingEdge => "the trailing edge",
@@ -55,14 +56,15 @@ impl Source {
     }
 }
 
-/// Each table is by `s`.
+/// The blade's position along its chord, and its uncertainty. Each table gives millimetres as a function of `s`.
 #[derive(Clone, Default)]
 pub struct ChordDatum {
     pub source: Source,
     /// How far the blade sits forward of where it is drawn.
     pub forward: Table,
-    /// By how much more and less than that it may.
+    /// How much further forward than `forward` the blade may sit.
     pub more: Table,
+    /// How much further back than `forward` the blade may sit.
     pub less: Table,
     /// How far the model has been moved forward.
     moved: Table,
@@ -70,7 +72,8 @@ pub struct ChordDatum {
 }
 
 impl ChordDatum {
-    /// `registered_mm` is the doubt of the scan's registration, if it has one.
+    /// Finds the datum from the best source that the cloud offers. `registered_mm` is the uncertainty of the scan's
+    /// registration along the chord, if the scan was registered.
     pub fn find(part: &EdgePart, cloud: &[V3], registered_mm: Option<f64>) -> Self {
         let nominal = &part.nominal;
         let clamping = &part.file.clamping;
@@ -129,18 +132,20 @@ impl ChordDatum {
         }
     }
 
-    /// What is added to a tip's depth behind the model, as that lies now, to give the chord that is lost.
+    /// Returns the amount to add to a tip's depth behind the model to give the chord loss. It allows for any move of
+    /// the model.
     pub fn offset_mm(&self, s: f64) -> f64 {
         self.forward.at(s) - self.moved.at(s)
     }
 
-    /// Counts a tip that stands ahead of the model as proof that the blade sits at least that far forward.
+    /// Moves the datum forward by `by_mm`. A tip that stands ahead of the model proves that the blade sits at least
+    /// that far forward.
     pub(super) fn add_forward(&mut self, nominal: &Nominal, by_mm: f64) {
         self.forward = by_station(nominal, &|s| self.forward.at(s) + by_mm);
     }
 
-    /// How far the flanks put the blade forward, where that is most, and how much thicker each of them is there.
-    /// Nothing if they are within their tolerance.
+    /// Returns the largest forward offset that the flanks indicate, and how much thicker each flank is there, both in
+    /// millimetres. Returns `None` if the flanks are within their tolerance, or gave no wedge.
     pub fn by_flanks(&self, nominal: &Nominal) -> Option<(f64, f64)> {
         let wedge = self.wedge?;
         let domain = nominal.edge.domain();
@@ -148,7 +153,7 @@ impl ChordDatum {
         (forward_mm.abs() > wedge.doubt_mm).then_some((forward_mm, forward_mm * wedge.slope))
     }
 
-    /// How far a flank may seem to lie from the model's through the doubt of this datum alone.
+    /// Returns how far a flank may appear to lie from the model's through the uncertainty of this datum alone.
     pub fn flank_doubt_mm(&self, s: f64) -> f64 {
         self.wedge.map_or(0.0, |wedge| wedge.slope * (self.more.at(s).max(self.less.at(s)) + self.offset_mm(s).abs()))
     }
@@ -161,12 +166,13 @@ impl ChordDatum {
         is_measured.then(|| (wedge.forward(middle) - self.forward.at(middle)) * wedge.slope)
     }
 
-    /// How far the blade sits forward, where that is most either way.
+    /// Returns the forward offset of the largest magnitude along the span. It is negative if the blade sits back.
     pub fn farthest_mm(&self) -> f64 {
         farthest(self.forward.values())
     }
 
-    /// The part with its model moved to where the blade sits, if that is worth it. The datum then belongs to that part.
+    /// Returns the part with its model moved to where the blade sits, or `None` if the move is not worth making. After
+    /// a move, this datum refers to the returned part.
     pub fn move_model(&mut self, part: &EdgePart) -> Option<EdgePart> {
         let nominal = &part.nominal;
         let axis = part.nominal.edge.span_axis;

@@ -1,4 +1,4 @@
-//! The blade's place along its chord from its trailing edge.
+//! Finds the blade's position along its chord from its trailing edge.
 //!
 //! Flanks that merely end tell nothing, and a clamp is no trailing edge. So the rearmost points of a slab count only if
 //! they close the gap between two flanks that are about as far apart as the model's.
@@ -17,17 +17,17 @@ use crate::part::nominal::Nominal;
 
 /// Half the thickness of the slab that stands for one section.
 const SLAB_MM: f64 = 1.0;
-/// How far from the model's trailing edge the blade's is looked for.
+/// The blade's trailing edge is searched for within this distance of the model's.
 const SEARCH_MM: f64 = 5.0;
 const FEWEST_POINTS: usize = 5;
 const FEWEST_SECTIONS: usize = 3;
-/// The last of the edge, whose points make its face.
+/// Points within this distance of the trailing edge's rear end make up its face.
 const FACE_MM: f64 = 0.05;
 /// The very end of a sharp edge lies between two of the sensor's points, so it may read short by this much.
 const SHARP_EDGE_MM: f64 = 0.03;
 
 pub struct TrailingEdge {
-    /// By `s`, where it was seen: how far the blade sits forward.
+    /// For each section where the trailing edge was seen: its `s`, and how far the blade sits forward in millimetres.
     places: Vec<(f64, f64)>,
     table: Table,
     slope: f64,
@@ -35,7 +35,8 @@ pub struct TrailingEdge {
 }
 
 impl TrailingEdge {
-    /// Beyond what was seen, it goes on as straight as it came.
+    /// Returns how far the blade sits forward at `s`, in millimetres. Beyond the stretch that was seen, the value is
+    /// extrapolated along the fitted slope.
     pub fn forward(&self, s: f64) -> f64 {
         let seen = Interval::around(self.places.iter().map(|place| place.0));
         self.table.at(s) + self.slope * (s - seen.clamp(s))
@@ -49,13 +50,15 @@ impl TrailingEdge {
     }
 }
 
-/// `bend` gives, by `s`, how far the leading edge stands aside.
+/// Measures the trailing edge, or returns `None` if too few sections show it. `bend` gives the leading edge's sideways
+/// offset as a function of `s`.
 pub fn measure(part: &EdgePart, cloud: &[V3], bend: &Curve<V2>) -> Option<TrailingEdge> {
     let nominal = &part.nominal;
     let chords = part.nominal.chords();
     let stations: Vec<&Chord> = chords.all().collect();
     let levels = Table::new(stations.iter().map(|chord| (chord.rear.dot(&nominal.edge.span_axis), chord.s)));
-    // Each point is taken from the model's trailing edge at its own level: along the chord, and across it.
+    // Each point is expressed relative to the model's trailing edge at the same span: `x` along the chord, `y` across
+    // it.
     let near_rear = |point: &V3| {
         let chord = chords.at(levels.at(point.dot(&nominal.edge.span_axis)))?;
         let away = point - chord.rear;
@@ -73,7 +76,7 @@ pub fn measure(part: &EdgePart, cloud: &[V3], bend: &Curve<V2>) -> Option<Traili
     let found: Vec<(f64, f64)> = stations.par_iter().filter_map(place).collect();
     let (_, slope) = robust_line(&found).filter(|_| found.len() >= FEWEST_SECTIONS)?;
 
-    // One section that stands out of its neighbours has met a reflection or a clamp.
+    // A single section that stands out from its neighbours has met a reflection or a clamp, and is smoothed away.
     let level: Vec<f64> = found.iter().map(|(s, forward)| forward - slope * s).collect();
     let steady = running_line(&level, 2);
     let scatter_mm = spread(level.array_windows().map(|[a, b]| (a - b) / 2_f64.sqrt()))?;
@@ -81,7 +84,7 @@ pub fn measure(part: &EdgePart, cloud: &[V3], bend: &Curve<V2>) -> Option<Traili
     Some(TrailingEdge { table: Table::new(places.iter().copied()), places, slope, scatter_mm })
 }
 
-/// How far forward a section sits if it has the model's chord. Its twist does not change that length.
+/// Returns how far forward a section sits, assuming that it has the model's chord. Twist does not change that length.
 fn forward_mm(nominal: &Nominal, chord: &Chord, rear: V2, aside_mm: f64) -> f64 {
     let direction = chord.direction();
     let aside = nominal.edge.frame(chord.s).across * aside_mm;
@@ -89,7 +92,7 @@ fn forward_mm(nominal: &Nominal, chord: &Chord, rear: V2, aside_mm: f64) -> f64 
     (chord.length() - (rear - front).norm()) / chord.per_depth(&nominal.edge)
 }
 
-/// The end of the trailing edge among the points of one slab.
+/// Finds the end of the trailing edge among the points of one slab, or returns `None` if they show no closed edge.
 fn rear(mut points: Vec<V2>, chord: &Chord) -> Option<V2> {
     points.sort_by(|a, b| b.x.total_cmp(&a.x));
     let between = |near: f64, far: f64| {
@@ -120,7 +123,8 @@ fn rear(mut points: Vec<V2>, chord: &Chord) -> Option<V2> {
     if !(has_flanks && is_closed) {
         return None;
     }
-    // The rearmost of five strips across the face, so that neither noise nor a round edge's shoulders count.
+    // The face is divided into five strips and the rearmost median is taken, so that neither noise nor a round edge's
+    // shoulders count.
     let strip_mm = (0.2 * across.length()).max(FACE_MM);
     let strips = binned(
         between(end, end - FACE_MM)

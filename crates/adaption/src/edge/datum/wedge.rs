@@ -1,5 +1,5 @@
-//! The blade's place along its chord from its thickness: the flanks open like a wedge, so one that sits forward is
-//! thicker at every depth.
+//! Finds the blade's position along its chord from its thickness. The flanks open like a wedge, so a blade that sits
+//! forward is thicker at every depth.
 
 use rayon::prelude::*;
 use recontour_geometry::bins::{bin, binned, slabs};
@@ -17,9 +17,9 @@ const DEPTH_SHARES: Interval = Interval::new(0.45, 0.98);
 const BIN_MM: f64 = 0.5;
 const FEWEST_POINTS: usize = 3;
 const FEWEST_SLABS: usize = 6;
-/// Each round takes the thickness at the depths that the last one has found.
+/// The most iterations of the estimate. Each one compares the thickness at the depths corrected by the one before.
 const ROUNDS: usize = 4;
-/// Flanks that are so nearly parallel as to leave more doubt than this say nothing.
+/// A result with more uncertainty than this is discarded. The flanks are then too nearly parallel to fix the position.
 const MOST_DOUBT_MM: f64 = 1.5;
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,8 @@ pub struct Wedge {
 }
 
 impl Wedge {
-    /// `samples` come by rising `s`. A flank may lie `tolerance_mm` from the model's.
+    /// Measures the wedge, or returns `None` if the flanks do not fix the position. `samples` must be sorted by `s`. A
+    /// flank may lie up to `tolerance_mm` from the model's.
     pub fn measure(nominal: &Nominal, samples: &[Sample], tolerance_mm: f64) -> Option<Self> {
         let mut wedge = None::<Self>;
         let slab_mm = nominal.edge.domain().length() / SLABS;
@@ -64,7 +65,7 @@ impl Wedge {
     }
 }
 
-/// The samples near the edge, as they would lie if the blade sat in its place.
+/// Returns the samples near the edge, shifted in depth to where they would lie if the blade sat as drawn.
 pub fn in_place(nominal: &Nominal, samples: &[Sample], wedge: Option<Wedge>) -> Vec<Sample> {
     let placed = |&Sample { s, point, order }: &Sample| {
         let point = point + V2::x() * wedge.map_or(0.0, |wedge| wedge.forward(s));
@@ -74,7 +75,8 @@ pub fn in_place(nominal: &Nominal, samples: &[Sample], wedge: Option<Wedge>) -> 
     samples.par_iter().filter_map(placed).collect()
 }
 
-/// How much further forward one slab's thickness puts it, and the slope of the flanks that this rests on.
+/// Returns how much further forward one slab's thickness puts the blade, in millimetres, and the flank slope on which
+/// that estimate rests.
 fn further_forward(nominal: &Nominal, samples: &[Sample]) -> Option<(f64, f64)> {
     let behind = samples.iter().filter(|sample| DEPTH_SHARES.contains(sample.point.x / nominal.reach_mm));
     let mut moment = 0.0;
@@ -106,6 +108,6 @@ fn excess(nominal: &Nominal, cell: &[&Sample]) -> Option<(f64, f64)> {
     let Sample { s, point, .. } = cell[cell.len() / 2];
     let excess_mm = 0.5 * (low? + high?);
     let [before, behind] = SIDES.map(|way| nominal.camber(*s, point.x + way * 0.5 * BIN_MM).1);
-    // One flank alone falls into two halves with no thickness between them.
+    // If only one flank was seen, the split gives two halves with no thickness between them. Such a cell is dropped.
     (excess_mm.abs() < 0.6 * before).then_some((excess_mm, (behind - before) / BIN_MM))
 }
