@@ -12,12 +12,12 @@ pub const UNBOUNDED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 #[derive(Clone, Debug)]
 pub enum Curve {
-    /// A point, and the step for one unit of the parameter.
+    /// A straight line, given by a point and the step for one unit of the parameter.
     Line(V3, V3),
-    /// The centre, and the radii at angles of zero and a quarter turn.
+    /// An ellipse, given by its centre and its radius vectors at angles of zero and a quarter turn.
     Ellipse(V3, [V3; 2]),
     Spline(KnotVector, Vec<Pole>),
-    /// At least one piece, end to end. The parameter starts at zero and runs at each piece's own rate.
+    /// One or more pieces, joined end to end. The parameter starts at zero and runs at each piece's own rate.
     Chain(Vec<Piece>),
 }
 
@@ -38,7 +38,7 @@ impl Curve {
         }
     }
 
-    /// The point and tangent. A parameter beyond the domain comes round again.
+    /// Returns the point and the tangent at `t`. A parameter beyond the domain wraps round.
     pub fn at(&self, t: f64) -> [V3; 2] {
         let [low, high] = self.domain();
         let slack = (high - low) * 1e-9;
@@ -65,7 +65,7 @@ impl Curve {
         }
     }
 
-    /// Increasing parameters between which the curve is smooth and simple.
+    /// Returns the increasing parameter values that divide the curve into smooth, simple spans.
     pub fn breaks(&self) -> Vec<f64> {
         match self {
             Self::Line(..) => Vec::new(),
@@ -83,7 +83,7 @@ impl Curve {
         }
     }
 
-    /// The work of one evaluation, in poles visited.
+    /// Returns the work of one evaluation, counted in poles (control points) visited.
     pub fn cost(&self) -> usize {
         match self {
             Self::Line(..) | Self::Ellipse(..) => 8,
@@ -92,7 +92,7 @@ impl Curve {
         }
     }
 
-    /// The parameter of the nearest point.
+    /// Returns the parameter of the curve's point that is nearest to `target`.
     fn nearest(&self, target: V3) -> f64 {
         if let Self::Line(origin, step) = self {
             return (target - *origin).dot(step) / step.dot(step);
@@ -113,7 +113,7 @@ impl Curve {
         let quarters = breaks.windows(2).flat_map(|span| [0.0, 0.25, 0.5, 0.75].map(|s| lerp([span[0], span[1]], s)));
         let mut seeds: Vec<_> = quarters.chain([domain[1]]).map(miss).collect();
         seeds.sort_by(|a, b| a.0.total_cmp(&b.0));
-        // Several, since the nearest sample may be on the other side of a thin airfoil.
+        // The search starts from several seeds, since the nearest sample may be on the other side of a thin airfoil.
         seeds.into_iter().take(8).map(descend).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(domain[0], |best| best.1)
     }
 
@@ -150,7 +150,8 @@ impl Curve {
             let travel = ((to - from) * sense).rem_euclid(period);
             return self.over([from, from + sense * if travel < 1e-9 * period { period } else { travel }]);
         }
-        // A piece that ran over an open curve several times would multiply its breaks, at each level of trimming.
+        // The range is limited to the domain. A piece that ran over an open curve several times would multiply its
+        // breaks at each level of trimming.
         self.over(if (to - from).abs() > period { [from, to].map(|t| confine(t, [low, high])) } else { [from, to] })
     }
 
@@ -196,14 +197,14 @@ impl Piece {
         self.curve.placed(placement).over(self.range)
     }
 
-    /// The curve's breaks as fractions of this piece, from zero to one.
+    /// Returns the curve's breaks as fractions of this piece, from zero to one.
     pub fn breaks(&self) -> Vec<f64> {
         let [low, high] = self.curve.domain();
         let turns = |t: f64| [-2.0, -1.0, 0.0, 1.0, 2.0].map(|turn| t + turn * (high - low));
         fractions(self.curve.breaks().into_iter().flat_map(turns), self.range)
     }
 
-    /// The links of a whole chain, or else the piece itself.
+    /// Splits a piece that covers a whole chain into the chain's links. Any other piece is returned as the only link.
     pub fn links(self) -> Vec<Self> {
         match &*self.curve {
             Curve::Chain(links) if self.range == self.curve.domain() => {
@@ -214,7 +215,8 @@ impl Piece {
     }
 }
 
-/// Zero, those of `values` that lie inside `range` as increasing fractions of it, and one.
+/// Converts the `values` that lie inside the range to fractions of it. The result is sorted, starts with zero and ends
+/// with one.
 pub fn fractions(values: impl IntoIterator<Item = f64>, [from, to]: [f64; 2]) -> Vec<f64> {
     let inside = values.into_iter().map(|t| (t - from) / (to - from)).filter(|s| (1e-7..1.0 - 1e-7).contains(s));
     let mut all: Vec<_> = inside.chain([0.0, 1.0]).collect();

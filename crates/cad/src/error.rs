@@ -18,17 +18,17 @@ pub struct Error {
 }
 
 impl Error {
-    /// The entity or line at fault, or `the file`.
+    /// Returns the entity or line at fault, or `the file` if none is known.
     pub fn place(&self) -> &str {
         self.place.as_deref().unwrap_or("the file")
     }
 
-    /// What is wrong there.
+    /// Returns what is wrong at that place.
     pub fn cause(&self) -> &str {
         &self.cause
     }
 
-    /// What the user can do about it.
+    /// Returns what the user can do about the error.
     pub fn remedy(&self) -> &str {
         self.remedy
     }
@@ -63,7 +63,8 @@ impl Error {
     }
 }
 
-/// An allowance of work or memory. It counts rather than times, so a file's fate does not depend on the machine.
+/// An allowance of work or memory. It counts operations and not time, so whether a file is accepted does not depend on
+/// the computer's speed.
 pub(crate) struct Budget(Cell<usize>);
 
 impl Budget {
@@ -81,12 +82,14 @@ pub(crate) fn check_size(file: &[u8]) -> Result<()> {
     if file.len() <= 256 << 20 { Ok(()) } else { Err(Error::new("it is larger than 256 MiB", EXPORT_LESS)) }
 }
 
-/// Refuses references nested deeper than any real model's, which is how a cycle shows.
+/// Returns `depth` plus one, or refuses references that are nested deeper than in any real model. This is how a cycle
+/// of references is detected.
 pub(crate) fn deeper(depth: usize) -> Result<usize> {
     if depth < 32 { Ok(depth + 1) } else { Err(Error::damaged("it refers to itself, or is nested too deeply")) }
 }
 
-/// For the answers of the splines' constructors. A `From` would make their internal type part of this crate's API.
+/// Converts the error of a spline's constructor into the error for a damaged file. A `From` implementation would make
+/// the constructors' internal error type part of this crate's API.
 pub(crate) trait OrDamaged<T> {
     fn or_damaged(self) -> Result<T>;
 }

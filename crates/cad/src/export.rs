@@ -7,7 +7,7 @@ use recontour_geometry::nurbs::KnotVector;
 
 use crate::error::OrDamaged;
 
-/// A non-rational B-spline surface in millimetres. Its face looks along the cross product of the u and v tangents.
+/// A non-rational B-spline surface in millimetres. Its face's normal is the cross product of the u and v tangents.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Surface {
     /// The degrees in u and v.
@@ -25,7 +25,8 @@ const UNCERTAINTY: f64 = 1e-6;
 /// Writes `surface` as a STEP file whose product is called `name`.
 ///
 /// # Errors
-/// Those of `out`, and [`io::ErrorKind::InvalidInput`], before anything is written, if the surface is malformed.
+/// Returns any error of `out`. If the surface is malformed, returns [`io::ErrorKind::InvalidInput`] before anything is
+/// written.
 pub fn write_step(mut out: impl Write, name: &str, surface: &Surface) -> io::Result<()> {
     let (bases, poles) = clamped(surface).map_err(|cause| io::Error::new(io::ErrorKind::InvalidInput, cause))?;
     let name = quoted(name);
@@ -45,7 +46,7 @@ pub fn write_step(mut out: impl Write, name: &str, surface: &Surface) -> io::Res
 
 type Net = Vec<Vec<V3>>;
 
-/// The same surface with clamped knots, so that its outer poles are those of its boundary curves.
+/// Returns the same surface with clamped knots, so that its outer poles are those of its boundary curves.
 fn clamped(surface: &Surface) -> Result<([KnotVector; 2], Net), String> {
     let counts = [surface.poles.len(), surface.poles.first().map_or(0, Vec::len)];
     if surface.poles.iter().any(|row| row.len() != counts[1] || row.iter().flatten().any(|x| !x.is_finite())) {
@@ -62,7 +63,7 @@ fn clamped(surface: &Surface) -> Result<([KnotVector; 2], Net), String> {
     Ok((bases, net))
 }
 
-/// The DATA section so far.
+/// The text of the file's DATA section, as far as it has been built.
 #[derive(Default)]
 struct Data {
     text: String,
@@ -87,7 +88,8 @@ impl Data {
 
     fn face(&mut self, name: &str, bases: &[KnotVector; 2], net: &Net) -> String {
         let column = |j: usize| net.iter().map(|row| row[j]).collect::<Vec<_>>();
-        // Anticlockwise in (u, v). Each runs with its parameter, so the last two are used backwards.
+        // The four sides are listed anticlockwise in (u, v). Each runs in the direction of its parameter, so the loop
+        // uses the last two backwards.
         let sides = [column(0), net[net.len() - 1].clone(), column(net[0].len() - 1), net[0].clone()];
         let near = |a: V3, b: V3| a.metric_distance(&b) < UNCERTAINTY;
         let meet = |a: usize, b: usize| sides[a].iter().zip(&sides[b]).all(|(&p, &q)| near(p, q));
@@ -139,7 +141,7 @@ impl Data {
         self.add(format!("ADVANCED_FACE({name},({bound}),{surface},.T.)"))
     }
 
-    /// The product structure and units without which CAD systems find nothing to import.
+    /// Adds the product structure and the units, without which CAD systems find nothing to import.
     fn product(&mut self, name: &str, face: &str) {
         let shell = self.add(format!("OPEN_SHELL('',({face}))"));
         let model = self.add(format!("SHELL_BASED_SURFACE_MODEL({name},({shell}))"));
@@ -170,13 +172,13 @@ impl Data {
     }
 }
 
-/// The multiplicities and the distinct knots.
+/// Formats a knot vector as STEP's two lists: the multiplicities and the distinct knots.
 fn knot_lists(basis: &KnotVector) -> (String, String) {
     let runs = || basis.knots.chunk_by(|a, b| a == b);
     (list(runs().map(|run| run.len().to_string())), list(runs().map(|run| real(run[0]))))
 }
 
-/// A list broken into short lines, since some importers limit their length.
+/// Formats a list over several short lines, since some importers limit the length of a line.
 fn list(items: impl IntoIterator<Item = String>) -> String {
     let items: Vec<_> = items.into_iter().collect();
     format!("({})", items.chunks(6).map(|line| line.join(",")).collect::<Vec<_>>().join(",\n"))
@@ -186,13 +188,13 @@ fn logical(value: bool) -> &'static str {
     if value { ".T." } else { ".F." }
 }
 
-/// The shortest text that reads back exactly, with the decimal point that Part 21 demands.
+/// Formats a number as the shortest text that reads back exactly, with the decimal point that Part 21 demands.
 fn real(value: f64) -> String {
     let text = format!("{value:E}");
     if text.contains('.') { text } else { text.replace('E', ".E") }
 }
 
-/// A Part 21 string of printable ASCII. Long names are cut: the header allows 256 characters.
+/// Formats a name as a Part 21 string of printable ASCII. Long names are cut, as the header allows 256 characters.
 fn quoted(name: &str) -> String {
     let escape = |c: char| match c {
         '\'' | '\\' => format!("{c}{c}"),

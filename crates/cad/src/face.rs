@@ -10,7 +10,7 @@ use crate::vector::Placement;
 #[derive(Clone, Debug)]
 pub struct Edge {
     piece: Piece,
-    /// The surface in whose parameters the piece is drawn, unless it is drawn in space.
+    /// The surface in whose parameters the piece is defined, or `None` if the piece is defined in space.
     on: Option<Surface>,
     /// The vertices, which neighbouring edges share even where their curves do not quite meet.
     ends: [V3; 2],
@@ -27,7 +27,7 @@ impl Edge {
         Self { ends, ..Self::new(piece, None) }
     }
 
-    /// The four sides of a bounded surface.
+    /// Returns the four sides of a bounded surface as a loop of edges.
     pub fn outline(surface: &Surface) -> Result<Vec<Self>> {
         if !surface.is_bounded() {
             return Err(Error::damaged("an endless surface has no outer boundary"));
@@ -42,7 +42,7 @@ impl Edge {
         self.on.as_ref().map_or(point, |surface| surface.at([point[0], point[1]])[0])
     }
 
-    /// The point on the curve, which at the ends may miss the vertex slightly.
+    /// Returns the point at a fraction of the edge's curve. At the ends it may miss the vertex slightly.
     pub fn at(&self, fraction: f64) -> V3 {
         self.placement.point(self.local(fraction))
     }
@@ -51,7 +51,7 @@ impl Edge {
         self.ends.map(|end| self.placement.point(end))
     }
 
-    /// The surface parameters, if the file gave the edge in them.
+    /// Returns the surface's (u, v) at a fraction of the edge, if the file defined the edge in those parameters.
     pub fn parameters(&self, fraction: f64) -> Option<[f64; 2]> {
         self.on.as_ref().map(|_| self.piece.at(fraction).xy().into())
     }
@@ -69,7 +69,7 @@ impl Edge {
     }
 }
 
-/// The same loop, run the other way.
+/// Reverses the direction of a loop.
 pub fn reversed(edges: Vec<Edge>) -> Vec<Edge> {
     edges.into_iter().rev().map(Edge::reversed).collect()
 }
@@ -82,7 +82,7 @@ pub struct Face {
     /// Closed loops. Their direction matters only on a surface closed all round, such as a sphere: there the face
     /// is on their left, seen from the side of the surface's normal.
     pub loops: Vec<Vec<Edge>>,
-    /// Whether the outside is against the surface's normal.
+    /// Whether the face's outward direction is opposite to the surface's normal.
     pub flipped: bool,
 }
 

@@ -21,7 +21,7 @@ pub use step::read_step;
 /// Every face of a file, as one mesh.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {
-    /// Positions in the file's own numbers, with the placements of an assembly applied.
+    /// The vertices' positions in the file's own unit, with the placements of an assembly applied.
     pub vertices: Vec<[f64; 3]>,
     /// Indices into `vertices`, anticlockwise seen from outside where the file says which side that is.
     pub triangles: Vec<[u32; 3]>,

@@ -17,9 +17,10 @@ const MAX_OFFSETS: usize = 3;
 #[derive(Debug)]
 pub enum Shape {
     Spline([KnotVector; 2], Vec<Pole>),
-    /// The curve runs with u, and moves by the vector for each unit of v.
+    /// A curve swept along a vector. The curve's parameter is u, and it moves by the vector for each unit of v.
     Extrusion(Rc<Curve>, V3),
-    /// The curve runs with v, and turns by u about the unit `axis` through `origin`.
+    /// A profile revolved about the unit `axis` through `origin`. The profile's parameter is v, and u is the angle in
+    /// radians.
     Revolution {
         profile: Rc<Curve>,
         origin: V3,
@@ -34,7 +35,7 @@ pub enum Shape {
 #[derive(Clone, Debug)]
 pub struct Surface {
     shape: Rc<Shape>,
-    /// The ranges of u and v. One is infinite only where the surface is straight.
+    /// The ranges of u and v. A range is infinite only in a direction in which the surface is straight.
     pub domain: [[f64; 2]; 2],
     placement: Placement,
 }
@@ -52,7 +53,8 @@ impl Surface {
         Self::new(Shape::Revolution { profile: profile.curve, origin, axis: axis.unit() }, [[0.0, TAU], profile.range])
     }
 
-    /// A cone with this radius at the frame's origin, or with no half angle a cylinder.
+    /// Creates a cone that has this radius at the frame's origin. `half_angle` is in radians, and zero gives a
+    /// cylinder.
     pub fn cone(frame: &Placement, radius: f64, half_angle: f64) -> Self {
         let [x, _, z] = frame.axes;
         let slope = half_angle.tan();
@@ -73,7 +75,8 @@ impl Surface {
         Self::revolved(Curve::Ellipse(frame.origin + x * major, [x * minor, z * minor]).over(range), frame.origin, z)
     }
 
-    /// Each offset of an offset is five times as dear to evaluate.
+    /// Creates the surface that lies `distance` along this one's normal. The nesting of offsets is limited, because
+    /// each level makes an evaluation five times as expensive.
     pub fn offset(self, distance: f64) -> Result<Self> {
         if self.offsets() == MAX_OFFSETS {
             return Err(Error::unsupported(&format!("a surface that is offset more than {MAX_OFFSETS} times")));
@@ -94,7 +97,7 @@ impl Surface {
         self.domain.as_flattened().iter().all(|bound| bound.is_finite())
     }
 
-    /// The point and the tangents in u and v.
+    /// Returns the point and the tangents in u and v.
     pub fn at(&self, [u, v]: [f64; 2]) -> [V3; 3] {
         let [point, by_u, by_v] = match &*self.shape {
             Shape::Spline(bases, poles) => surface_at(bases, poles, [u, v]),
@@ -121,7 +124,8 @@ impl Surface {
         [self.placement.point(point), self.placement.direction(by_u), self.placement.direction(by_v)]
     }
 
-    /// Tangents by differences: they only steer searches, so they need not be exact.
+    /// Evaluates the offset of this surface by `distance`. The tangents are finite differences: they only steer
+    /// searches, so they need not be exact.
     fn offset_at(&self, uv: [f64; 2], distance: f64) -> [V3; 3] {
         let moved = |uv: [f64; 2]| {
             let [point, by_u, by_v] = self.at(uv);
@@ -137,7 +141,8 @@ impl Surface {
         [moved(uv), by_u, by_v]
     }
 
-    /// Values of one parameter between which the surface is smooth and simple. Some may lie outside the domain.
+    /// Returns the values of one parameter that divide the surface into smooth, simple spans. Some may lie outside the
+    /// domain.
     pub fn breaks(&self, axis: usize) -> Vec<f64> {
         let along = |curve: &Rc<Curve>| {
             let piece = Piece { curve: curve.clone(), range: self.domain[axis] };
@@ -153,7 +158,7 @@ impl Surface {
         }
     }
 
-    /// The work of one evaluation, in poles visited.
+    /// Returns the work of one evaluation, counted in poles (control points) visited.
     pub fn cost(&self) -> usize {
         match &*self.shape {
             Shape::Spline([u, v], _) => 8 + (u.degree.max(v.degree) + 1).pow(2),

@@ -3,10 +3,10 @@
 use recontour_geometry::V3;
 
 pub trait Direction {
-    /// The same direction with length one, or zero if there is no direction.
+    /// Returns the vector scaled to length one, or the zero vector if it has no direction.
     fn unit(self) -> V3;
 
-    /// The part at right angles to the unit vector `axis`.
+    /// Returns the vector's component at right angles to the unit vector `axis`.
     fn across(self, axis: V3) -> V3;
 }
 
@@ -63,7 +63,7 @@ impl Placement {
         self.origin + self.direction(point)
     }
 
-    /// The map that applies `inner` first.
+    /// Composes two maps. The result applies `inner` first, and then `self`.
     pub fn after(&self, inner: &Self) -> Self {
         Self { axes: inner.axes.map(|axis| self.direction(axis)), origin: self.point(inner.origin) }
     }

@@ -5,34 +5,35 @@ use serde::{Deserialize, Serialize};
 use crate::mill::{Angles, Process};
 use crate::patch::{Dexel, Material, Patch, Window};
 
-/// The dexels to a feed per tooth and to a stepover are doubled from the first of these up to the last.
+/// The resolutions that are tried in turn, as the number of dexels per feed per tooth and per stepover.
 const COUNTS: [usize; 4] = [16, 32, 64, 128];
 /// Figures have settled once a doubling changes each by less than this share.
 const SETTLED: f64 = 0.01;
 
-/// What an even cut is like.
+/// The cutting conditions and surface quality of a cut of uniform depth.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Conditions {
     /// The surface-generating cut volume, in mm³ for each mm²: what the last cuts of all dexels remove.
     pub sgcv: f64,
     /// The share of the surface that was formed by an edge on its way into the material.
     pub negative_share: f64,
-    /// The mean height above the target.
+    /// The mean height of the cut surface above the target.
     pub mean_mm: f64,
-    /// The mean distance from that.
+    /// The roughness Sa: the mean absolute deviation of the heights from their mean.
     pub sa_mm: f64,
-    /// From the lowest dexel to the highest.
+    /// The roughness Sz: the difference in height between the lowest dexel and the highest.
     pub sz_mm: f64,
-    /// Of any cut, not only the last.
+    /// The greatest chip thickness of any cut, including cuts before a dexel's last.
     pub thickest_chip_mm: f64,
-    /// Between dexels, along the feed and across it.
+    /// The spacing of the dexels, along the feed and across it.
     pub dexel_mm: [f64; 2],
-    /// The most that the last doubling changed the first two figures or `sa_mm`, as a share.
+    /// The largest change that the last doubling of the resolution caused. It is the relative change of `sgcv` or
+    /// `sa_mm`, or the absolute change of `negative_share`.
     pub change: f64,
 }
 
 impl Conditions {
-    /// At the patch's own resolution.
+    /// Computes the figures of a patch that has been cut, at the patch's own resolution.
     pub fn of(patch: &Patch) -> Self {
         let dexels = &patch.dexels;
         let mean = |value: &dyn Fn(&Dexel) -> f64| dexels.iter().map(value).sum::<f64>() / dexels.len() as f64;
@@ -50,12 +51,13 @@ impl Conditions {
         }
     }
 
-    /// Doubles the resolution until they settle, or until it can go no finer.
+    /// Simulates a cut of uniform `depth`. The resolution is doubled until the figures settle, or until the finest
+    /// resolution is reached.
     pub fn settled(process: Process, angles: Angles, depth: f64) -> Self {
         Self::settled_by(|count| Patch::even(process, depth, count).cut(angles))
     }
 
-    /// The same, with any way to cut a patch of a number of dexels.
+    /// Refines the resolution as [`Self::settled`] does, but with `cut` supplying the cut patch for each resolution.
     pub fn settled_by(cut: impl Fn(usize) -> Patch) -> Self {
         let mut last = Self::of(&cut(COUNTS[0]));
         for count in &COUNTS[1..] {
@@ -71,12 +73,13 @@ impl Conditions {
         last
     }
 
-    /// Whether the resolution was enough.
+    /// Whether the resolution was fine enough for the figures to settle.
     pub fn has_settled(&self) -> bool {
         self.change < SETTLED
     }
 
-    /// The depth of cut below which no flute takes a chip this thick, to 2 %. Nothing, if that is above `deepest`.
+    /// Finds, to within 2 %, the depth of cut below which no flute takes a chip as thick as `chip`. Returns `None` if
+    /// that depth exceeds `deepest`.
     pub fn least_depth(process: Process, angles: Angles, chip: f64, deepest: f64) -> Option<f64> {
         let period = Window::period(&process, 8);
         let takes = |depth: f64| {

@@ -1,7 +1,8 @@
 //! What the flutes of a ball-end mill do to a small, flat patch of a blade, after Böß et al. (2017 and 2019).
 //!
-//! A patch has X along the feed, Y towards the passes that are still to come, and Z along the surface's normal, from
-//! the target. Lengths are millimetres and angles degrees. docs/cutting.md gives the method.
+//! In a patch's frame, X runs along the feed and Y towards the passes that are still to come. Z runs along the
+//! surface's normal, and is zero on the target surface. Lengths are in millimetres and angles in degrees.
+//! docs/cutting.md gives the method.
 
 mod balance;
 mod conditions;

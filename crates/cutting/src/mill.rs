@@ -7,30 +7,31 @@ use serde::{Deserialize, Serialize};
 
 type V3 = Vector3<f64>;
 
-/// Over this many passes, the spindle's angle from one to the next takes every value once.
+/// The number of spindle phases at which a pass can start. Over this many passes, the change of phase from one pass to
+/// the next takes every value once.
 pub(crate) const PHASES: usize = 8;
 
 /// The tool, and how it is fed.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Process {
-    /// Of the ball.
+    /// The diameter of the ball.
     pub diameter_mm: f64,
-    /// Evenly spaced, and each up to the tip.
+    /// The number of flutes. They are evenly spaced, and each runs all the way to the tool tip.
     pub flutes: u8,
-    /// At the full diameter; the helix keeps its lead down to the tip.
+    /// The helix angle at the full diameter. The helix keeps a constant lead down to the tool tip.
     pub helix_deg: f64,
-    /// Along X.
+    /// The feed per tooth, along X.
     pub feed_per_tooth_mm: f64,
-    /// Along Y.
+    /// The distance between passes, along Y.
     pub stepover_mm: f64,
-    /// Or conventional milling.
+    /// True for climb milling, and false for conventional milling.
     pub climb: bool,
-    /// The spindle's turn between two states of the simulation.
+    /// The angle through which the spindle turns in one step of the simulation.
     pub step_deg: f64,
 }
 
 impl Process {
-    /// That of Böß et al. (2019), who state neither the helix nor the direction of milling.
+    /// The process of Böß et al. (2019). They state neither the helix angle nor the direction of milling.
     pub const PUBLISHED: Self = Self {
         diameter_mm: 10.0,
         flutes: 2,
@@ -41,23 +42,24 @@ impl Process {
         step_deg: 0.5,
     };
 
-    /// The most that is simulated. Deeper material is gone before any cut that forms the surface.
+    /// Returns the greatest depth of cut that is simulated. Any further stock is gone before the cuts that form the
+    /// surface.
     pub fn max_depth(&self) -> f64 {
         0.25 * self.diameter_mm
     }
 }
 
-/// The tool's axis against the surface's normal.
+/// The inclination of the tool's axis to the surface's normal, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Angles {
-    /// The spindle leans ahead by this.
+    /// The lead angle, by which the spindle leans ahead in the direction of the feed.
     pub lead: f64,
-    /// And is then turned about the feed, towards the passes that are done.
+    /// The tilt angle, by which the leaning tool is then turned about the feed direction, towards the finished passes.
     pub tilt: f64,
 }
 
 impl Angles {
-    /// From the tip to the spindle, in the patch's frame.
+    /// Returns the unit vector from the tool tip towards the spindle, in the patch's frame.
     pub fn axis(self) -> [f64; 3] {
         let (ahead, upright) = self.lead.to_radians().sin_cos();
         let (aside, up) = self.tilt.to_radians().sin_cos();
@@ -69,25 +71,28 @@ impl Angles {
     }
 }
 
-/// A place is given as `ahead` and `aside` of the ball's centre.
+/// The geometry and motion of the rotating tool. Its methods take a position as offsets from the ball's centre: `ahead`
+/// along X, and `aside` along Y.
 pub(crate) struct Mill {
     pub radius: f64,
     pub flutes: f64,
-    /// In one step: along X, and in radians.
+    /// The distance that the tool advances along X in one step.
     pub feed: f64,
+    /// The angle through which the spindle turns in one step, in radians.
     turn: f64,
     process: Process,
     axis: V3,
-    /// Normal to the axis; the flutes turn from the first to the second.
+    /// Two unit vectors at right angles to the tool axis. The flutes turn from the first towards the second.
     plane: [V3; 2],
     /// By how many radians an edge lags for each millimetre along the axis.
     lag: f64,
 }
 
-/// The flutes, as a place on the ball's underside sees them.
+/// The position of the flutes relative to one point on the ball's underside.
 #[derive(Clone, Copy)]
 pub(crate) struct State {
-    /// An edge is there when this is a whole number.
+    /// The spindle's angle relative to the point, in flute pitches. An edge is at the point when this is a whole
+    /// number.
     pub phase: f64,
     off_axis: f64,
 }
@@ -110,18 +115,19 @@ impl Mill {
         }
     }
 
-    /// The ball's centre at step 0 of a pass. No control keeps the spindle in step from one pass to the next.
+    /// Returns the X and Y of the ball's centre at step 0 of a pass. X varies from pass to pass, because no control
+    /// keeps the spindle's phase from one pass to the next.
     pub fn start(&self, pass: i64) -> [f64; 2] {
         let phase = (pass * (pass + 1) / 2).rem_euclid(PHASES as i64) as f64 / PHASES as f64;
         [phase * self.process.feed_per_tooth_mm, (pass as f64 + 0.5) * self.process.stepover_mm]
     }
 
-    /// The square of the distance from the ball's centre within which it reaches below a height.
+    /// Returns the squared radius, in the XY plane, within which the ball's underside is lower than `height`.
     pub fn reach_squared(&self, height: f64) -> f64 {
         height * (2.0 * self.radius - height)
     }
 
-    /// From the centre to the ball's underside.
+    /// Returns the vector from the ball's centre to the point of its underside at these offsets.
     pub fn underside(&self, ahead: f64, aside: f64) -> V3 {
         V3::new(ahead, aside, -(self.radius * self.radius - ahead * ahead - aside * aside).max(0.0).sqrt())
     }
@@ -135,7 +141,7 @@ impl Mill {
         State { phase: (step as f64 * self.turn - behind) * self.flutes / TAU, off_axis }
     }
 
-    /// The share of a step at which an edge passes, if one does.
+    /// Returns the fraction of the step between two states at which an edge passes the point, if one does.
     pub fn passing(&self, from: State, to: State) -> Option<f64> {
         let change = to.phase - from.phase;
         let change = change - (change / self.flutes).round() * self.flutes;
@@ -143,17 +149,20 @@ impl Mill {
         ((from.phase + change).floor() != whole).then(|| (whole + f64::from(change > 0.0) - from.phase) / change)
     }
 
-    /// A number of steps in which no edge passes a place that lies at most `height` up the ball.
+    /// Returns a number of steps that can be skipped because no edge passes the point during them. The point must lie
+    /// at most `height` above the bottom of the ball.
     pub fn idle_steps(&self, state: State, height: f64) -> i64 {
-        // The place slides over the ball by at most this in a step, and is followed until a fifth nearer the axis.
+        // The point slides over the ball by at most `slide` in a step. The bound on its drift in angle holds until it
+        // has come a fifth nearer to the tool axis.
         let slide = 1.05 * self.feed * self.radius / (self.radius - height);
         let drift = slide * (1.25 / state.off_axis + self.lag);
         let to_next = (state.phase.floor() + 1.0 - state.phase) * TAU / self.flutes / (self.turn + drift);
-        // Beside the tip, the feed can outrun the edge.
+        // Close to the tool tip the feed can outrun the edge, so no step is skipped there.
         if drift < self.turn { to_next.min(0.2 * state.off_axis / slide) as i64 } else { 0 }
     }
 
-    /// The way that a point of an edge goes from half a step before it cuts to half a step after, as a unit vector.
+    /// Returns the unit direction in which the edge's point `on` moves, from half a step before it cuts to half a step
+    /// after.
     pub fn direction(&self, on: V3) -> [f64; 3] {
         let [first, second] = self.plane;
         let round = second * on.dot(&first) - first * on.dot(&second);

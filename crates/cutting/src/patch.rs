@@ -14,60 +14,63 @@ use crate::mill::{Angles, Mill, PHASES, Process, State};
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Material {
-    /// The blade's own.
+    /// The blade's own material.
     Base,
     /// A plate that is welded in.
     Patch,
-    /// The weld.
+    /// The filler metal of the weld.
     Filler,
 }
 
 /// What an edge did to one dexel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cut {
-    /// A unit vector: along the feed, across it, and along the normal. The cut is negative if the last part is.
+    /// The edge's direction of motion as a unit vector: along the feed, across it, and along the normal. The cut is
+    /// called negative if the last component is negative.
     pub direction: [f64; 3],
-    /// Towards the ball's centre.
+    /// The chip thickness, measured towards the ball's centre.
     pub chip: f64,
-    /// What it took off the dexel's length.
+    /// The length that the cut took off the dexel.
     pub removed: f64,
-    /// That it was in.
+    /// The material in which the cut was made.
     pub material: Material,
 }
 
 /// A needle of material.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dexel {
-    /// Above the target.
+    /// The height of the dexel's top above the target.
     pub height: f64,
-    /// The one that formed the surface.
+    /// The dexel's latest cut, which formed the surface. It is `None` if the dexel has not been cut.
     pub last: Option<Cut>,
-    /// Of all its cuts.
+    /// The greatest chip thickness of all the dexel's cuts.
     pub thickest_chip: f64,
     material: Material,
 }
 
-/// The part of the surface that is simulated, from X = Y = 0.
+/// The rectangle of the surface that is simulated. It starts at X = Y = 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
-    /// Along X and Y.
+    /// The window's lengths along X and Y.
     pub size: [f64; 2],
-    /// The dexels along each.
+    /// The numbers of dexels along X and Y.
     pub counts: [usize; 2],
 }
 
 impl Window {
-    /// One whole period of an even cut's pattern, with this many dexels to a feed per tooth and to a stepover.
+    /// Creates the window that covers one period of the pattern that a uniform cut leaves. It has `count` dexels per
+    /// feed per tooth and per stepover.
     pub fn period(process: &Process, count: usize) -> Self {
         Self { size: [process.feed_per_tooth_mm, PHASES as f64 * process.stepover_mm], counts: [count, PHASES * count] }
     }
 
-    /// Between dexels, along X and Y.
+    /// Returns the spacing of the dexels along X and Y.
     pub fn spacing(&self) -> [f64; 2] {
         [0, 1].map(|axis| self.size[axis] / self.counts[axis] as f64)
     }
 
-    /// Of a dexel. They are numbered in rows along X, which are staggered so as not to fall into step with the flutes.
+    /// Returns the X and Y of the dexel with this index. Dexels are numbered in rows along X. The rows are staggered,
+    /// so that the dexels do not fall into step with the flutes.
     pub fn place(&self, dexel: usize) -> [f64; 2] {
         let [x, y] = self.spacing();
         let column = (dexel % self.counts[0]) as f64;
@@ -76,18 +79,18 @@ impl Window {
     }
 }
 
-/// Dexels on a window.
+/// A field of dexels that covers a window.
 #[derive(Clone)]
 pub struct Patch {
-    /// Where they stand.
+    /// The window on which the dexels stand.
     pub window: Window,
-    /// In rows along X.
+    /// The dexels, in rows along X.
     pub dexels: Vec<Dexel>,
     process: Process,
 }
 
 impl Patch {
-    /// Before the cut. `stock` gives the height and the material at a place.
+    /// Creates an uncut patch. `stock` gives the height and the material at an X and Y.
     pub fn new(process: Process, window: Window, stock: impl Fn([f64; 2]) -> (f64, Material)) -> Self {
         let dexel = |i: usize| {
             let (height, material) = stock(window.place(i));
@@ -96,12 +99,13 @@ impl Patch {
         Self { window, dexels: (0..window.counts[0] * window.counts[1]).map(dexel).collect(), process }
     }
 
-    /// One period of an even depth.
+    /// Creates an uncut patch of base material with a uniform `depth` of stock, covering one period of the pattern.
     pub fn even(process: Process, depth: f64, count: usize) -> Self {
         Self::new(process, Window::period(&process, count), |_| (depth, Material::Base))
     }
 
-    /// Runs all passes. Each dexel goes through the steps by itself, and leaps over those in which no edge can come.
+    /// Runs all passes over the patch. Each dexel is simulated independently, and skips the steps in which no edge can
+    /// reach it.
     pub fn cut(mut self, angles: Angles) -> Self {
         let mill = Mill::new(self.process, angles);
         let window = self.window;
@@ -116,7 +120,8 @@ impl Patch {
         self
     }
 
-    /// The same result from a plain sweep of every dexel at every step, on one thread. It is the other's yardstick.
+    /// Gives the same result as [`Self::cut`] by sweeping every dexel at every step, on one thread. It is the reference
+    /// against which that method is checked.
     pub fn cut_plainly(mut self, angles: Angles) -> Self {
         let mill = Mill::new(self.process, angles);
         let window = self.window;
@@ -142,13 +147,14 @@ impl Patch {
     }
 }
 
-/// Those that run between two values of Y, and no fewer.
+/// Returns a range of pass numbers that includes every pass that runs between `low` and `high` in Y.
 fn passes(low: f64, high: f64, stepover: f64) -> RangeInclusive<i64> {
     (low / stepover - 0.5).floor() as i64..=(high / stepover - 0.5).ceil() as i64
 }
 
 impl Dexel {
-    /// One pass, at whose step 0 it lies this far ahead and aside.
+    /// Simulates one pass over this dexel. At step 0 the dexel lies `at_start` ahead of the ball's centre, and `aside`
+    /// to its side.
     fn follow(&mut self, mill: &Mill, at_start: f64, aside: f64) {
         let reach_squared = |height: f64| mill.reach_squared(height) - aside * aside;
         if reach_squared(self.height) <= 0.0 {
@@ -166,7 +172,7 @@ impl Dexel {
         }
     }
 
-    /// From one state to the next, which it gives.
+    /// Simulates one step from the state `from`, and shortens the dexel if an edge cuts it. Returns the next state.
     fn step(&mut self, mill: &Mill, from: State, step: i64, at_start: f64, aside: f64) -> State {
         let to = mill.state(step + 1, at_start - (step + 1) as f64 * mill.feed, aside);
         let Some(share) = mill.passing(from, to) else { return to };

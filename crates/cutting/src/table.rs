@@ -8,30 +8,31 @@ use serde::{Deserialize, Serialize};
 use crate::conditions::Conditions;
 use crate::mill::{Angles, Process};
 
-/// The tables that a process keeps, the last used first.
+/// The cache of simulated tables, with the most recently used first.
 static KEPT: Mutex<Vec<Table>> = Mutex::new(Vec::new());
 const MOST_KEPT: usize = 16;
 
-/// For one process.
+/// The surface-generating cut volume of one cutting process, tabulated over lead and tilt.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Table {
-    /// What it holds for.
+    /// The cutting process for which the table holds.
     pub process: Process,
-    /// The depth that was cut. More changes nothing: it is gone before the cuts that form the surface.
+    /// The depth of cut that was simulated. A greater depth changes nothing, because the extra stock is gone before the
+    /// cuts that form the surface.
     pub depth_mm: f64,
-    /// In mm³ for each mm², by lead and then by tilt.
+    /// The surface-generating cut volume in mm³ per mm², indexed by lead and then by tilt.
     pub sgcv: [[f64; 6]; 6],
-    /// The finest that an entry needed, along the feed and across it.
+    /// The finest dexel spacing that any entry needed, along the feed and across it.
     pub dexel_mm: [f64; 2],
     /// The most that an entry's figures changed at its last doubling of the resolution, as a share.
     pub change: f64,
 }
 
 impl Table {
-    /// Of both lead and tilt.
+    /// The angles, in degrees, at which both lead and tilt are tabulated.
     pub const ANGLES: [f64; 6] = [10.0, 20.0, 30.0, 40.0, 50.0, 60.0];
 
-    /// Simulates it, unless that was done before.
+    /// Returns the table of a process from the cache, and simulates it only if it is not there.
     pub fn cached(process: Process) -> Self {
         let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
         let found = kept().iter().find(|table| table.process == process).cloned();
@@ -43,7 +44,7 @@ impl Table {
         table
     }
 
-    /// Simulates it.
+    /// Simulates the table of a process.
     pub fn new(process: Process) -> Self {
         let depth_mm = Self::depth(&process);
         let entries: Vec<Conditions> =
@@ -57,17 +58,19 @@ impl Table {
         }
     }
 
-    /// All its angles, in its order.
+    /// Returns the angles of all entries, ordered by lead and then by tilt.
     pub fn entries() -> Vec<Angles> {
         Self::ANGLES.iter().flat_map(|&lead| Self::ANGLES.map(|tilt| Angles { lead, tilt })).collect()
     }
 
-    /// The published 30 µm, or more if a coarse process needs that to reach every dexel with its last two cuts.
+    /// Returns the depth of cut to simulate, in millimetres. It is the published 30 µm, or more if a coarse process
+    /// needs that to reach every dexel with its last two cuts.
     pub fn depth(process: &Process) -> f64 {
         (3.0 * process.feed_per_tooth_mm.max(process.stepover_mm).powi(2) / process.diameter_mm).max(0.03)
     }
 
-    /// Between the entries it is bilinear, and beyond them level.
+    /// Returns the volume at these angles, in mm³ per mm². It is interpolated bilinearly between the entries, and is
+    /// constant beyond the table's edges.
     pub fn at(&self, angles: Angles) -> f64 {
         let [(lead, ahead), (tilt, aside)] = [angles.lead, angles.tilt].map(|angle| {
             let place = ((angle - Self::ANGLES[0]) / (Self::ANGLES[1] - Self::ANGLES[0])).clamp(0.0, 5.0);

@@ -22,9 +22,9 @@ use crate::{MAX_POINTS, keyence, plausible, ply, stl, text, too_many};
 pub struct ScanPoint {
     pub position: V3,
     pub rotary: Rotary,
-    /// The raster line within its view, from 1.
+    /// The number of the raster line within its view, counted from 1.
     pub line: u32,
-    /// The view, from 1.
+    /// The number of the view, counted from 1.
     pub area: u32,
     /// The height that the sensor measured, or its error code.
     pub value: f64,
@@ -36,7 +36,8 @@ impl ScanPoint {
     }
 }
 
-/// The measured points in millimetres, with their triangles if they have any. Marks for missing points are left out.
+/// Reads a scan in PLY, STL or text form. Returns the measured points in millimetres, with their triangles if the file
+/// has any. Entries that mark a missing point are left out.
 pub fn read(bytes: Vec<u8>, extension: &str, hints: &Hints) -> Result<Mesh, ParseError> {
     let start = text::decode(&bytes[..bytes.len().min(64)]).trim_start().to_lowercase();
     let (mesh, declared) = if start.lines().next().is_some_and(|line| line.trim() == "ply") {
@@ -51,7 +52,8 @@ pub fn read(bytes: Vec<u8>, extension: &str, hints: &Hints) -> Result<Mesh, Pars
     Ok(scaled(mesh, hints.unit_mm.or(declared)))
 }
 
-/// The same without holding the file in memory, if it is a sound PLY file of the plainest kind.
+/// Reads a scan as [`read`] does, but without holding the file in memory. Returns `None` unless the file is a valid
+/// binary little-endian PLY file that holds only vertices.
 pub fn streamed(path: &Path, hints: &Hints) -> Option<Mesh> {
     ply::streamed(path).map(|(mesh, declared)| scaled(mesh, hints.unit_mm.or(declared)))
 }
@@ -100,7 +102,8 @@ fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, ParseError> {
     })
 }
 
-/// The columns of X, Y and Z: as headed, or else the first after any that label or count the points.
+/// Finds the columns of X, Y and Z. A heading decides if there is one. Otherwise they are the first three columns after
+/// any that label or number the points.
 fn coordinates(table: &TextTable) -> Result<[usize; 3], ParseError> {
     let rows = table.sample();
     let whole = |column: usize| rows.iter().map(|row| row[column].parse().ok()).collect::<Option<Vec<i64>>>();
@@ -117,12 +120,13 @@ fn coordinates(table: &TextTable) -> Result<[usize; 3], ParseError> {
         let steps: Vec<i64> = whole(column).map(steps).unwrap_or_default();
         let ones = steps.iter().filter(|&&step| step == 1).count();
         let rises = !steps.is_empty() && steps.iter().all(|&step| step > 0);
-        // A count may start again only after a column that numbers the lines.
+        // A running number may restart only if it is not in the first column, so that a line number can precede it.
         (rises && steps.len() > 8) || (3 * ones > steps.len() && (rises || column > 0))
     };
     let spare = table.width - 3;
     let leading = (0..spare).take_while(|&column| is_label(column) || whole(column).is_some()).count();
-    // Whole numbers after the first decimals are colours and the like; if there are no decimals, only labels lead.
+    // Whole numbers after the first column of decimals are colours and the like. If the table has no decimals at all,
+    // only labels and a running number in the first column can precede the coordinates.
     let has_decimals = (leading..table.width).any(|column| whole(column).is_none());
     let is_index = |&column: &usize| is_label(column) || (counts(column) && (has_decimals || column == 0));
     let first = (0..leading).rfind(is_index).map_or(0, |column| column + 1);
@@ -142,7 +146,8 @@ fn coordinates(table: &TextTable) -> Result<[usize; 3], ParseError> {
     Ok(table.xyz(first))
 }
 
-/// With normals if it has any, and with a heading and a last column for the flag if it has filled points.
+/// Writes a cloud as X Y Z rows, followed by the normals if it has any. If the cloud has points that were filled into
+/// holes, the file also gets a heading and a last column that flags them.
 pub fn write_xyz(out: &mut dyn Write, cloud: &Cloud) -> io::Result<()> {
     if cloud.filled > 0 {
         writeln!(out, "# x y z {}{FILLED}", if cloud.normals.is_empty() { "" } else { "nx ny nz " })?;
@@ -154,7 +159,8 @@ pub fn write_xyz(out: &mut dyn Write, cloud: &Cloud) -> io::Result<()> {
     })
 }
 
-/// Rows of numbers with four decimals, formatted on all cores. `fill` gives a row's.
+/// Writes `count` rows of numbers with four decimals, formatting them on all cores. `fill` supplies the numbers of the
+/// row with a given index, and `between` separates them.
 pub fn write_rows(
     out: &mut dyn Write,
     count: usize,

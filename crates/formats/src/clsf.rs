@@ -10,21 +10,23 @@ use crate::nc;
 use crate::nc::{MAX_MOVES, MAX_NUMBER, MAX_PATH_MM};
 use crate::text::excerpt;
 
-/// Records that do not bear on the path.
+/// The major words of the records that have no effect on the tool path.
 pub const INERT: [&str; 12] =
     ["", "%", "TOOL PATH", "PARTNO", "PPRINT", "PAINT", "LOAD", "SELECT", "COOLNT", "MULTAX", "END-OF-PATH", "FINI"];
-/// How far the chords of an arc stray from it, and how far its ends may miss it.
+/// The greatest distance between an arc and the chords that replace it.
 const ARC_SAG_MM: f64 = 0.0005;
+/// The most by which an arc's start and end may differ in their distance from its axis.
 const ARC_END_TOLERANCE_MM: f64 = 0.02;
-/// The points that arcs may bring: so many at once, and so many more for each move.
+/// Bounds the number of points once arcs are divided into chords. The first value is a fixed allowance, and the second
+/// is added for each move.
 const POINTS: [usize; 2] = [100_000, 1000];
 
 /// A record with its continuation lines joined.
 #[derive(Default)]
 pub struct Record<'a> {
-    /// Its first.
+    /// The number of the record's first line.
     pub line: usize,
-    /// In capitals.
+    /// The record's text in upper case, without its comments.
     pub text: String,
     pub comments: Vec<&'a str>,
 }
@@ -36,7 +38,7 @@ pub struct Fields<'a> {
     pub numbers: Vec<f64>,
 }
 
-/// Each record, with whether it is well formed.
+/// Iterates over the records of a file. Each comes with the result of checking that it is well formed.
 pub fn records(text: &str) -> impl Iterator<Item = (Record<'_>, Result<(), ParseError>)> {
     let mut lines = nc::lines(text).peekable();
     let mut has_ended = false;
@@ -59,7 +61,7 @@ impl<'a> Record<'a> {
             let (code, comment) = line.split_once("$$").unwrap_or((line, ""));
             let (code, goes_on) =
                 code.split_once('$').map_or((code.trim(), false), |(code, _)| (code.trim_start(), true));
-            // A `$` in a text would swallow a move.
+            // A stray `$` in free text would make the next line a continuation, and so swallow a move.
             if length > 0 && (code.contains('/') || code.eq_ignore_ascii_case("RAPID")) {
                 return Err(ParseError::new("its `$` joins it to the next record", "remove the `$`"));
             }
@@ -76,7 +78,7 @@ impl<'a> Record<'a> {
     }
 
     pub fn fields(&self) -> Result<Fields<'_>, ParseError> {
-        // These two may have their text after a blank.
+        // These two records may separate their text from the major word with a blank instead of a slash.
         let titled = ["PARTNO", "PPRINT"].into_iter().find(|word| self.text.starts_with(word)).map(|word| (word, ""));
         let (word, values) = titled.or(self.text.split_once('/')).unwrap_or((self.text.as_str(), ""));
         let mut fields = Fields { word: word.trim(), names: Vec::new(), numbers: Vec::with_capacity(12) };
@@ -98,8 +100,8 @@ impl<'a> Record<'a> {
     }
 }
 
-/// From the last three numbers of a move. Three coordinates with decimal commas are six numbers too, so the length
-/// is checked.
+/// Returns the unit tool axis from the last three numbers of a move. The vector's length is checked, because three
+/// coordinates written with decimal commas also read as six numbers.
 pub fn tool_axis(ijk: &[f64]) -> Result<V3, &'static str> {
     let axis = Some(V3::from_row_slice(ijk)).filter(|axis| (axis.norm() - 1.0).abs() < 0.01);
     axis.map(|axis| axis.normalize()).ok_or("its tool axis is no unit vector, or its decimals have commas")
@@ -119,35 +121,36 @@ pub struct MasterPath {
 
 #[derive(Clone, Copy)]
 pub struct CutterLocation {
-    /// Of the ball.
+    /// The centre of the tool's ball.
     pub centre: V3,
     pub radius: f64,
     pub axis: V3,
-    /// The move to it.
+    /// Whether the move to this location is a rapid move.
     pub is_rapid: bool,
 }
 
 #[derive(Default)]
 struct MasterReader {
-    /// Millimetres in the file's unit.
+    /// The length of the file's unit, in millimetres.
     unit_mm: f64,
     system: (V3, Matrix3<f64>),
     radius_mm: Option<f64>,
-    /// In the machining system and the file's unit.
+    /// The current position of the tool tip, in the machining system and the file's unit.
     at: Option<V3>,
-    /// As it was last written.
+    /// The tool axis that the file gave last.
     axis: V3,
     is_rapid: bool,
-    /// The next move's centre, axis and further whole turns.
+    /// The arc that the next move follows: its centre, its axis and its number of additional whole turns.
     arc: Option<(V3, V3, f64)>,
     points: Vec<CutterLocation>,
     moves: usize,
     way_mm: f64,
 }
 
-/// The millimetres in the file's unit. That is seldom stated, and then often after the first lengths.
+/// Finds the length of the file's unit in millimetres. This takes a pass of its own, because files seldom state the
+/// unit, and then often after the first lengths. Without a stated unit, the unit of the feeds decides.
 fn unit(text: &str) -> Result<f64, ParseError> {
-    // Whether inches and millimetres are stated, and whether feeds are in them.
+    // Each pair is for inches, then millimetres: whether the file states that unit, and whether a feed uses it.
     let mut stated = [false; 2];
     let mut fed = [false; 2];
     for (record, _) in records(text).take_while(|(_, form)| form.is_ok()) {

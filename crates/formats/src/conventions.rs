@@ -3,16 +3,18 @@
 /// Values at or below this are the sensor's error codes, not heights.
 pub(crate) const ERROR_CODES_FROM: f64 = -999.0;
 
-/// The column or property that is not 0 for a point that was filled into a hole. Such a point is never read.
+/// The name of the column or property that is non-zero for a point that was filled into a hole. The readers skip such
+/// points.
 pub(crate) const FILLED: &str = "filled";
 
-/// What a file may not say itself, in millimetres.
+/// Lengths that the user supplies because a file may not state them. All are in millimetres.
 #[derive(Clone, Copy, Default)]
 pub struct Hints {
-    /// The length of the file's unit. It overrides the file's own word.
+    /// The length of the file's unit. It overrides any unit that the file declares.
     pub unit_mm: Option<f64>,
-    /// For a matrix of heights: from one profile to the next, and from one of its points to the next.
+    /// For a matrix of heights, the distance from one profile to the next.
     pub line_step_mm: Option<f64>,
+    /// For a matrix of heights, the distance from one point of a profile to the next.
     pub point_step_mm: Option<f64>,
 }
 

@@ -17,7 +17,7 @@ impl ParseError {
         Self { place: None, cause: cause.to_string(), remedy: remedy.to_string() }
     }
 
-    /// The file is of a later release.
+    /// Creates the error for a file whose format is newer than this release can read.
     pub fn newer(format: impl Display, newest: impl Display) -> Self {
         Self::new(format_args!("it has format {format}, and {newest} is the newest known"), "upgrade recontour")
     }

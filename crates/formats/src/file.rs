@@ -10,7 +10,8 @@ use std::time::Duration;
 
 use crate::error::{InputError, ParseError};
 
-/// A pipe does not say its size, so all of this is taken up before an endless one shows.
+/// The most that is read from a pipe. A pipe does not report its size, so an endless one takes up this much memory
+/// before it is refused.
 const MAX_PIPE_BYTES: u64 = 256 << 20;
 const MAX_PIPE_TIME: Duration = Duration::from_secs(20);
 const SAVE_IT: &str = "save the data as a file, and give that";
@@ -34,7 +35,8 @@ fn whole(path: &Path, expected: u64, limit: u64, remedy: &str) -> Result<Vec<u8>
     if bytes.len() as u64 > limit { Err(too_large(limit, remedy)) } else { Ok(bytes) }
 }
 
-/// Neither opening nor reading a pipe can be given a deadline, so a thread does both, and is left behind if it is late.
+/// Reads a pipe to its end, giving up after `patience`. Neither opening nor reading a pipe can be given a deadline, so
+/// a separate thread does both. That thread is abandoned if it is late.
 fn piped(path: &Path, limit: u64, patience: Duration) -> Result<Vec<u8>, ParseError> {
     let path = path.to_owned();
     let (done, read) = mpsc::channel();

@@ -24,7 +24,7 @@ const FILLERS: [&str; 16] = [
     "vertex",
 ];
 
-/// The millimetres in a unit of length, by any of its usual names.
+/// Returns the length of a unit in millimetres, given any of the unit's usual names.
 pub fn millimetres(unit: &str) -> Option<f64> {
     let unit = unit.trim().to_lowercase().replace(['µ', 'μ'], "u").replace("metre", "meter");
     Some(match unit.strip_suffix('s').filter(|stem| stem.len() > 2).unwrap_or(&unit) {
@@ -43,7 +43,7 @@ fn words(text: &str) -> Vec<String> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-/// The unit that a title such as `Units: m` or `coordinates in inches` declares.
+/// Returns the length in millimetres of the unit that a title such as `Units: m` or `coordinates in inches` declares.
 pub fn declared(title: &str) -> Option<f64> {
     let mut words = words(title);
     words.retain(|word| !FILLERS.contains(&word.as_str()) && !AXES.contains(&word.as_str()));
@@ -55,9 +55,9 @@ pub fn declared(title: &str) -> Option<f64> {
 /// A column's heading.
 #[derive(Clone, Default)]
 pub struct Column {
-    /// In lower case: `X [mm]`, `x_mm` and `Pos X` are all `x`.
+    /// The column's name in lower case. `X [mm]`, `x_mm` and `Pos X` all have the name `x`.
     pub name: String,
-    /// What stands where a unit would.
+    /// The text that stands where a unit is expected. It need not be a known unit.
     unit: Option<String>,
 }
 
@@ -71,7 +71,7 @@ impl Column {
         Self { name: words.get(start).cloned().unwrap_or_default(), unit }
     }
 
-    /// Takes its unit from a field of its own, if that is one.
+    /// Adopts `field` as the column's unit if it is in brackets or names a unit. Returns whether it did.
     pub fn take_unit(&mut self, field: &str) -> bool {
         let unit = bracketed(field).filter(|_| field.starts_with(['(', '[']));
         let unit = unit.or(millimetres(field).map(|_| field));

@@ -9,17 +9,18 @@ use crate::error::ParseError;
 use crate::table::{TextTable, number};
 use crate::{MAX_POINTS, plausible, too_many};
 
-/// Whole numbers count in 0.01 µm.
+/// The length of one count. Files of whole numbers count in steps of 0.01 µm.
 const COUNT_MM: f64 = 1e-5;
-/// No head's points lie closer together, in counts.
+/// The smallest pitch, in counts, that is taken for X positions. No sensor head has its points closer together.
 const LEAST_PITCH_COUNTS: f64 = 100.0;
-/// No table of points has more columns.
+/// The most columns that a table of points has. A wider table is read as a matrix of heights.
 const MOST_COLUMNS: usize = 24;
+/// The largest value in a luminance image. It serves to recognise such an image when it is given instead of heights.
 const MOST_LUMINANCE: f64 = 1023.0;
 /// Marks a missing height in the one layout whose unit is not known.
 const HEIGHT_MAP_CODE: f64 = -99999.9999;
 
-/// The points, if the table has one of these layouts.
+/// Reads the points in millimetres. Returns `None` if the table has neither of Keyence's layouts.
 pub fn read(table: &TextTable, hints: &Hints) -> Result<Option<Vec<V3>>, ParseError> {
     if table.has_heading() {
         return Ok(None);
@@ -39,7 +40,7 @@ pub fn read(table: &TextTable, hints: &Hints) -> Result<Option<Vec<V3>>, ParseEr
     Ok(None)
 }
 
-/// How many values from the start rise by one and the same pitch.
+/// Counts the leading values that rise by a constant pitch of at least [`LEAST_PITCH_COUNTS`].
 fn even_run(values: &[f64]) -> usize {
     let [first, second, ..] = *values else { return 0 };
     1 + values

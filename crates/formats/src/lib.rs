@@ -30,13 +30,13 @@ pub use self::file::read;
 
 /// The largest model, scan or recording that is read.
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
-/// In one file. An optical scanner's finest scan of a blade has about a fifth of these points.
+/// The most points that one file may hold. An optical scanner's finest scan of a blade has about a fifth as many.
 pub const MAX_POINTS: usize = 50_000_000;
 const MAX_TRIANGLES: usize = 40_000_000;
-/// No coordinate of a blade, in any unit, comes near this.
+/// The bound on a plausible coordinate. No coordinate of a blade comes near it, in any unit.
 const MAX_COORDINATE: f64 = 1e7;
 
-/// The lower-case extension, or nothing.
+/// Returns the path's extension in lower case, or an empty string if it has none.
 pub fn extension(path: &Path) -> String {
     path.extension().map_or(String::new(), |extension| extension.to_string_lossy().to_lowercase())
 }
@@ -45,7 +45,7 @@ fn too_many(most: usize, what: &str) -> ParseError {
     ParseError::new(format!("it has more than {most} {what}"), "crop or thin it")
 }
 
-/// Whether a point is finite, and could be one of a blade.
+/// Whether a point is finite and near enough to the origin to belong to a blade.
 pub fn plausible(point: &recontour_geometry::V3) -> bool {
     point.iter().all(|coordinate| coordinate.abs() < MAX_COORDINATE)
 }

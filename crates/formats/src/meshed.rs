@@ -8,10 +8,11 @@ use recontour_geometry::mesh::Mesh;
 use recontour_geometry::scatter::{Scatter, area};
 use recontour_geometry::stats::median;
 
-/// About as dense as the cell's own scans, per square millimetre.
+/// The density to which a mesh is sampled. It is about that of the cell's own scans.
 const POINTS_PER_MM2: f64 = 100.0;
 const MOST_ADDED_POINTS: f64 = 4e6;
-/// However coarse the mesh, a longer edge is no measurement.
+/// A triangle with a longer edge does not count as measured, however coarse the mesh is, unless the caller's `max_gap`
+/// is larger still.
 const MAX_EDGE_MM: f64 = 5.0;
 
 pub struct Sampled {
@@ -21,7 +22,9 @@ pub struct Sampled {
     pub longest_mm: f64,
 }
 
-/// Triangles of up to `max_gap` always count, since a hole of that size may be cut across.
+/// Turns a mesh into points: the vertices of its measured triangles, and further points scattered over them. Triangles
+/// with no edge longer than `max_gap` millimetres always count as measured, since a hole of that size may be cut
+/// across.
 pub fn sample(mesh: Mesh, max_gap: f64) -> Sampled {
     let length = |triangle: [u32; 3]| {
         let [a, b, c] = mesh.corners(triangle);
@@ -31,7 +34,8 @@ pub fn sample(mesh: Mesh, max_gap: f64) -> Sampled {
     let longest_mm = (3.0 * usual.unwrap_or(0.0)).min(MAX_EDGE_MM).max(max_gap);
     let (short, long): (Vec<[u32; 3]>, Vec<_>) = mesh.triangles.iter().partition(|&&t| length(t) <= longest_mm);
     if short.len() <= long.len() {
-        // Its corners can still tell that it is in another unit.
+        // Half or more of the triangles are too long. The vertices are still returned, because they can reveal that the
+        // mesh is in another unit.
         return Sampled { left_out: mesh.triangles.len(), points: mesh.vertices, longest_mm };
     }
     let mut is_measured = vec![true; mesh.vertices.len()];
@@ -46,7 +50,7 @@ pub fn sample(mesh: Mesh, max_gap: f64) -> Sampled {
     let faces = short.iter().map(|&triangle| mesh.corners(triangle));
     let density = POINTS_PER_MM2.min(MOST_ADDED_POINTS / faces.clone().map(area).sum::<f64>());
     let mut scatter = Scatter::default();
-    // A mesh has half a corner for each triangle.
+    // A mesh has about half a vertex per triangle, and the vertices are already among the points.
     faces.for_each(|face| scatter.over(face, density * area(face) - 0.5, |point| points.push(point)));
     Sampled { points, left_out: long.len(), longest_mm }
 }

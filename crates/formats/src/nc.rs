@@ -2,12 +2,12 @@
 
 use crate::error::ParseError;
 
-/// In bytes, with comments and continuation lines.
+/// The greatest length of a block in bytes, including its comments and continuation lines.
 const MAX_BLOCK: usize = 4096;
-/// No coordinate or angle reaches this, since Klartext has five digits before the point.
+/// The bound on coordinates and angles. None may reach it, since Klartext has five digits before the decimal point.
 pub const MAX_NUMBER: f64 = 1e5;
 pub const MAX_MOVES: usize = 4_000_000;
-/// Of the tool over the workpiece, in millimetres.
+/// The greatest length of the tool's path relative to the workpiece.
 pub const MAX_PATH_MM: f64 = 5e6;
 
 /// The lines that are not blank, each with its number. What editors and serial links put before and after a file is

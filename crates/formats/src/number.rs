@@ -3,16 +3,16 @@
 use std::fmt;
 use std::fmt::{Display, Write};
 
-/// A number rounded to four decimals, with no minus before zero.
+/// Rounds a number to four decimals. The result is never negative zero.
 pub fn rounded(value: f64) -> f64 {
     (value * 1e4).round() / 1e4 + 0.0
 }
 
-/// A number with 1 to 9 decimals, and no minus before zero. `{:+}` gives it a sign.
+/// Formats a number with 1 to 9 decimals, and never as negative zero. With `{:+}` the sign is always written.
 pub fn fixed(value: f64, decimals: u8) -> impl Display {
     fmt::from_fn(move |out| {
         let units = (value * f64::from(10_u32.pow(decimals.into()))).round();
-        // What is no coordinate must not come out as one.
+        // NaN and huge values are written as they are, so that they cannot pass for a valid coordinate.
         if units.is_nan() || units.abs() >= 1e18 {
             return write!(out, "{value}");
         }
@@ -44,6 +44,6 @@ pub fn words<A: AsRef<[(char, f64)]>>(axes: A) -> impl Display {
 }
 
 pub fn append(text: &mut String, piece: impl Display) {
-    // A string takes whatever is written to it.
+    // Writing to a `String` cannot fail.
     let _ = write!(text, "{piece}");
 }

@@ -21,10 +21,10 @@ use crate::{MAX_FILE_BYTES, MAX_POINTS, MAX_TRIANGLES, plausible, text, too_many
 
 const REMEDY: &str = "copy or export it again";
 const MAX_HEADER_BYTES: usize = 64 << 10;
-/// Plain points are read this much at a time, which stays in the cache.
+/// A file of plain points is read in blocks of this size, which is small enough to stay in the processor's cache.
 const BLOCK_BYTES: usize = 1 << 20;
 
-/// With its flag.
+/// A vertex's X, Y and Z, followed by the flag that marks a filled point.
 struct Vertex([f64; 4]);
 
 impl Vertex {
@@ -92,7 +92,8 @@ impl PropertyAccess for Other {
     }
 }
 
-/// An ASCII file as it was before an editor or a locale had it.
+/// Undoes what an editor or a locale may have done to an ASCII file: another encoding, blank lines, typographic
+/// characters and decimal commas. A binary file is returned unchanged.
 fn plain(bytes: &[u8]) -> Result<Cow<'_, [u8]>, ParseError> {
     if !text::decode(&bytes[..bytes.len().min(512)]).contains("format ascii") {
         return Ok(bytes.into());
@@ -108,14 +109,14 @@ fn plain(bytes: &[u8]) -> Result<Cow<'_, [u8]>, ParseError> {
 }
 
 fn damaged(error: PlyError) -> ParseError {
-    // After the line and its text, the parser's message goes into its grammar.
+    // The parser's message gives the line and its text, and then details of its grammar. Those details are dropped.
     let error = error.to_string();
     let words = error.split("Error: ParseError").next().unwrap_or_default().split_whitespace();
     let place = words.take(30).collect::<Vec<_>>().join(" ");
     ParseError::new(format!("it is not a sound PLY file ({place:.200})"), REMEDY)
 }
 
-/// The header, whose comments may be in any code page, and what follows it.
+/// Splits a file into its decoded header and its payload. The header's comments may be in any code page.
 fn split(bytes: &[u8]) -> Result<(Cow<'_, str>, &[u8]), ParseError> {
     let mut length = 0;
     for line in bytes[..bytes.len().min(MAX_HEADER_BYTES)].split_inclusive(|&byte| byte == b'\n') {
@@ -127,7 +128,7 @@ fn split(bytes: &[u8]) -> Result<(Cow<'_, str>, &[u8]), ParseError> {
     Err(ParseError::new(format!("its first {} KiB have no `end_header`", MAX_HEADER_BYTES >> 10), REMEDY))
 }
 
-/// Refuses counts that are over the limits, or that so many bytes cannot hold.
+/// Refuses element counts that exceed the limits, or that a payload of `bytes` bytes cannot hold.
 fn check_counts(header: &Header, mut bytes: usize) -> Result<(), ParseError> {
     for ElementDef { name, count, properties } in header.elements.values() {
         let least = count.checked_mul(properties.len().max(1));
@@ -147,7 +148,8 @@ fn unit(header: &Header) -> Option<f64> {
     header.comments.iter().find_map(|comment| declared(comment))
 }
 
-/// The mesh, which may have no triangles, and the millimetres in its unit if a comment declares one.
+/// Reads a PLY file. Returns the mesh, which may have no triangles, and the length of its unit in millimetres if a
+/// comment declares one.
 pub fn read(bytes: &[u8]) -> Result<(Mesh, Option<f64>), ParseError> {
     let bytes = plain(bytes)?;
     let (head, payload) = split(&bytes)?;
@@ -175,7 +177,8 @@ pub fn read(bytes: &[u8]) -> Result<(Mesh, Option<f64>), ParseError> {
     Ok((join(&vertices, &faces)?, unit(&header)))
 }
 
-/// What [`read`] gives for a sound file of plain points, in half the fresh memory, which is most of the cost.
+/// Gives the same result as [`read`] for a valid file of plain points, and `None` for any other file. It needs half as
+/// much freshly allocated memory, which is most of the cost of reading.
 pub(super) fn streamed(path: &Path) -> Option<(Mesh, Option<f64>)> {
     let size = path.metadata().ok().filter(|it| it.is_file() && it.len() <= MAX_FILE_BYTES)?.len() as usize;
     let mut file = File::open(path).ok()?;
@@ -189,7 +192,8 @@ pub(super) fn streamed(path: &Path) -> Option<(Mesh, Option<f64>)> {
     Some((plain_points(&header, file, size - length)?, unit(&header)))
 }
 
-/// The quick way, for what scanners write: a whole little-endian file of nothing but vertices.
+/// The fast path for what scanners write: a complete binary little-endian file that holds only vertices. Returns `None`
+/// for any other file.
 fn plain_points(header: &Header, mut payload: impl Read, bytes: usize) -> Option<Mesh> {
     let mut elements = header.elements.values().filter(|element| element.count > 0);
     let element =
@@ -241,7 +245,8 @@ fn plain_points(header: &Header, mut payload: impl Read, bytes: usize) -> Option
     (!vertices.is_empty()).then(|| Mesh { vertices, triangles: Vec::new() })
 }
 
-/// Leaves out the vertices that mark a missing point, with their triangles.
+/// Builds the mesh, splitting polygons into triangles. Vertices that mark a missing or filled point are left out,
+/// together with their triangles.
 fn join(vertices: &[Vertex], faces: &[PlyFace]) -> Result<Mesh, ParseError> {
     let mut mesh = Mesh::default();
     let keep = |vertex: &Vertex| {
@@ -269,7 +274,8 @@ pub fn write(out: &mut dyn Write, points: &[V3]) -> io::Result<()> {
     write_with(out, points, &[], 0)
 }
 
-/// With normals, if there are any, and a flag on the last points, if any were filled in.
+/// Writes points as binary PLY, with their normals unless `normals` is empty. If `filled` is not zero, a further
+/// property flags the last `filled` points as filled into holes.
 pub fn write_with(out: &mut dyn Write, points: &[V3], normals: &[[f32; 3]], filled: usize) -> io::Result<()> {
     writeln!(out, "ply\nformat binary_little_endian 1.0\ncomment millimetres, workpiece frame")?;
     writeln!(out, "element vertex {}", points.len())?;

@@ -14,18 +14,18 @@ const MAX_SECTION_POINTS: usize = 50_000;
 const MAX_POINTS: usize = 2_000_000;
 
 pub struct Loop {
-    /// Where it starts in the file.
+    /// The number of the line on which the loop starts in the file.
     pub line: usize,
     pub points: Vec<V3>,
 }
 
 pub struct SectionedBlade {
     pub loops: Vec<Loop>,
-    /// Millimetres per unit, if the file says.
+    /// The length of the points' unit in millimetres, if it is known.
     pub unit_mm: Option<f64>,
 }
 
-/// Checks how many sections there are so far, how many points the latest has, and how many all have.
+/// Checks the limits on the number of sections so far, of points in the latest section, and of points in all.
 fn check_size(sections: usize, points: usize, all: usize) -> Result<(), ParseError> {
     let (most, what, remedy) = if sections > MAX_SECTIONS {
         (MAX_SECTIONS, "sections", "give fewer, and check that the first column names the section")
@@ -39,11 +39,13 @@ fn check_size(sections: usize, points: usize, all: usize) -> Result<(), ParseErr
     Err(ParseError::new(format!("there are more than {most} {what}"), remedy))
 }
 
-/// `unit` is the millimetres in the file's unit, and overrides the heading's.
+/// Reads a blade's sections. If `unit` is given, it is the length of the file's unit in millimetres, and overrides the
+/// unit in the heading.
 pub fn read(bytes: &[u8], unit: Option<f64>) -> Result<SectionedBlade, ParseError> {
     let text = text::decode(bytes);
     let table = TextTable::open(&text)?;
-    // Under a `#` line, a first column of decimals is the X of TurboGrid curves that have further columns.
+    // A file that starts with a `#` line and has decimals in its first column holds TurboGrid curves. That column is
+    // then X and not a section's label, even if there are more than three columns.
     let is_curves = text.trim_start().starts_with('#')
         && table.sample().iter().any(|row| number(row[0]).is_some() && row[0].parse::<i64>().is_err());
     let columns = table.xyz(usize::from(table.width > 3 && !is_curves));

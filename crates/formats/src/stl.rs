@@ -15,7 +15,7 @@ const REMEDY: &str = "copy or export it again";
 const HEADER: usize = 84;
 const RECORD: usize = 50;
 
-/// The size that the file has if it is binary.
+/// Returns the size in bytes that the header's triangle count implies, supposing that the file is binary.
 fn promised(bytes: &[u8]) -> Option<u64> {
     let count = u32::from_le_bytes(*bytes.get(HEADER - 4..)?.first_chunk()?);
     Some(HEADER as u64 + RECORD as u64 * u64::from(count))
@@ -27,7 +27,7 @@ pub fn is_binary(bytes: &[u8]) -> bool {
 
 pub fn read(bytes: Vec<u8>) -> Result<Mesh, ParseError> {
     let mut welder = Welder::default();
-    // The size decides, since some CAD systems start a binary header with "solid".
+    // The size decides whether the file is binary, since some CAD systems start a binary header with "solid".
     match promised(&bytes).filter(|&size| size > HEADER as u64).and_then(|size| bytes.split_at_checked(size as usize)) {
         Some((whole, rest)) => read_binary(&whole[HEADER..], rest, &mut welder)?,
         None => read_ascii(&text::decode(&bytes), &mut welder)?,
@@ -52,7 +52,7 @@ fn read_binary(records: &[u8], rest: &[u8], welder: &mut Welder) -> Result<(), P
     })
 }
 
-/// Reads every solid. Normals are passed over: some programs write NaN for that of a sliver.
+/// Reads every solid of an ASCII file. Normals are ignored, because some programs write NaN for a sliver's normal.
 fn read_ascii(text: &str, welder: &mut Welder) -> Result<(), ParseError> {
     let neither = || ParseError::new("it is neither ASCII STL nor a whole binary STL", REMEDY);
     let is_ascii = text.trim_start().get(..5).is_some_and(|start| start.eq_ignore_ascii_case("solid"));
@@ -87,7 +87,7 @@ fn read_ascii(text: &str, welder: &mut Welder) -> Result<(), ParseError> {
     if has_ended && corners.is_empty() { Ok(()) } else { Err(ParseError::new("it ends before `endsolid`", REMEDY)) }
 }
 
-/// Gives equal corners one vertex.
+/// Builds a mesh in which triangle corners with identical coordinates share one vertex.
 #[derive(Default)]
 struct Welder {
     mesh: Mesh,

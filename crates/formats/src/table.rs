@@ -9,12 +9,13 @@ use crate::text::{check_lines, excerpt, plain};
 
 /// How many rows are looked at to learn the layout.
 const SAMPLE_ROWS: usize = 200;
-/// A heading further down than this belongs to a second table.
+/// A heading must lie within this many lines of the top. One further down belongs to a second table.
 const MAX_TITLES: usize = 30;
-/// The lines in which the rows must begin.
+/// The rows of data must begin within this many lines.
 const MAX_HEAD_LINES: usize = 10_000;
-/// Of a height map, and of a table with a heading.
+/// The most columns that a table may have. Height maps are the widest tables.
 const MAX_COLUMNS: usize = 32_768;
+/// The most columns that a heading may name.
 const MAX_NAMED: usize = 1000;
 /// The bytes that one thread reads at a time.
 const PIECE: usize = 1 << 18;
@@ -52,7 +53,7 @@ impl Separator {
     }
 }
 
-/// A number with a decimal point or comma, and perhaps a typographic minus or full-width digits.
+/// Parses a number with a decimal point or comma. A typographic minus and full-width digits are accepted.
 pub fn number(field: &str) -> Option<f64> {
     fast_float2::parse(field).ok().or_else(|| {
         let mut ascii = [0; 40];
@@ -84,22 +85,22 @@ pub struct TextTable<'a> {
     separator: Separator,
     /// The index of the first line of data.
     first: usize,
-    /// Fields in a row.
+    /// The number of fields in a row.
     pub width: usize,
-    /// Empty if there is no heading.
+    /// The columns that the heading names. The list is empty if there is no heading.
     columns: Vec<Column>,
-    /// The heading as it is written, which files that were joined repeat.
+    /// The heading's line as it is written. Concatenated files repeat it, and the repeats are skipped.
     heading: Option<&'a str>,
-    /// The millimetres in the unit that a title declares.
+    /// The length in millimetres of the unit that a title declares.
     unit_mm: Option<f64>,
-    /// A count of points comes before the rows, and so may come before further ones.
+    /// Whether a line with a count of points precedes the rows. If so, further such lines between rows are skipped.
     is_counted: bool,
 }
 
 pub struct TableRow<'a> {
     pub line: usize,
     pub fields: &'a [&'a str],
-    /// A blank or comment line comes right before it.
+    /// Whether a blank line, a comment or another skipped line comes directly before this row.
     pub after_break: bool,
 }
 
@@ -109,7 +110,7 @@ impl<'a> TextTable<'a> {
         Self::with_numbers(text, 3)
     }
 
-    /// The same for rows of at least `least` numbers.
+    /// Finds the layout as [`Self::open`] does, but for rows of at least `least` numbers instead of three.
     pub fn with_numbers(text: &'a str, least: usize) -> Result<Self, ParseError> {
         check_lines(text)?;
         let head = text.lines().take(MAX_HEAD_LINES).enumerate();
@@ -120,7 +121,8 @@ impl<'a> TextTable<'a> {
             separator.split(line, &mut fields);
             (fields.len(), fields.iter().filter(|field| number(field).is_some()).count())
         };
-        // On a tie the later wins: a comma separates only where nothing else does.
+        // The separator that yields the most rows is chosen. On a tie the later candidate wins, so a comma is the
+        // separator only where nothing else is.
         let candidates = [',', ' ', '|', '\t', ';'].map(|mark| {
             let separator = if mark == ' ' { Separator::Blanks } else { Separator::Char(mark) };
             let rows = sample.iter().map(|&(_, line)| shape(separator, line));
@@ -136,7 +138,7 @@ impl<'a> TextTable<'a> {
         if width > MAX_COLUMNS {
             return Err(super::too_many(MAX_COLUMNS, "columns"));
         }
-        // Whatever numbers stand above the heading are titles.
+        // Lines above the heading are titles, even if they hold numbers.
         let top = text.lines().enumerate().take(sample.last().map_or(0, |&(index, _)| index));
         let headings = top.filter(|(_, line)| !is_comment(line) && heading(separator, line, width).is_some());
         let titles = headings.map(|(index, _)| index).next().filter(|&index| index < MAX_TITLES).unwrap_or(0);
@@ -183,12 +185,12 @@ impl<'a> TextTable<'a> {
         self.columns.iter().position(|column| column.name == name)
     }
 
-    /// The columns headed X, Y and Z, or else the three from `otherwise` on.
+    /// Returns the indices of the columns headed X, Y and Z, or else of the three columns that start at `otherwise`.
     pub fn xyz(&self, otherwise: usize) -> [usize; 3] {
         std::array::from_fn(|i| self.column(AXES[i]).unwrap_or(otherwise + i))
     }
 
-    /// The millimetres in the units of X, Y and Z, if the heading or a title gives them.
+    /// Returns the lengths in millimetres of the units of X, Y and Z, if the heading or a title gives them.
     pub fn millimetres(&self) -> Result<Option<V3>, ParseError> {
         let [x, y, z] = AXES.map(|axis| self.column(axis).map_or(Ok(None), |i| self.columns[i].millimetres()));
         let units = [x?, y?, z?];
@@ -204,12 +206,12 @@ impl<'a> TextTable<'a> {
         self.separator == Separator::Char(mark)
     }
 
-    /// Whether this separator also follows a row's last field.
+    /// Whether `mark` is the separator and also follows the last field of the first row.
     pub fn ends_rows_with(&self, mark: char) -> bool {
         self.is_separated_by(mark) && self.text.lines().nth(self.first).is_some_and(|line| line.ends_with(mark))
     }
 
-    /// The first whole rows, then some from all over the rest, in order.
+    /// Returns a sample of complete rows in file order: the first rows, then some spread evenly over the rest.
     pub fn sample(&self) -> Vec<Vec<&'a str>> {
         let mut lines = self.text.split_inclusive('\n');
         let skipped: usize = lines.by_ref().take(self.first).map(str::len).sum();
@@ -228,7 +230,9 @@ impl<'a> TextTable<'a> {
         rows.filter(|fields| is_whole(fields) && !is_summary(fields[0])).collect()
     }
 
-    /// What `take` makes of the rows, on all cores. Its rows do not know their lines, but its flaws do.
+    /// Applies `take` to every row on all cores, and collects the results in order. The rows that `take` sees do not
+    /// carry their true line numbers. After an error the table is read again serially, so the error names the right
+    /// line.
     pub fn gather<T: Copy + Send + Sync>(
         &self,
         take: impl Fn(TableRow) -> Result<Option<T>, ParseError> + Sync,
@@ -244,7 +248,7 @@ impl<'a> TextTable<'a> {
             let mut taken = Vec::with_capacity(piece.len() / 24);
             self.rows(piece, 0, |row| take(row).map(|item| taken.extend(item))).map(|()| taken)
         };
-        // A few at a time, so that no second copy of all is ever held.
+        // The pieces are processed a few at a time, so that a second copy of all the results is never held.
         let pieces: Vec<&str> = pieces.collect();
         let mut all = Vec::with_capacity(self.text.len() / 24);
         for some in pieces.chunks(32) {
@@ -288,7 +292,7 @@ impl<'a> TextTable<'a> {
     }
 }
 
-/// The columns that a line names, if X, Y and Z are among them.
+/// Returns the columns that a line names, if X, Y and Z are among them.
 fn heading(separator: Separator, line: &str, width: usize) -> Option<Vec<Column>> {
     let has_axes = |columns: &[Column]| AXES.iter().all(|&axis| columns.iter().any(|column| column.name == axis));
     let split = |separator: Separator| {
@@ -304,7 +308,8 @@ fn heading(separator: Separator, line: &str, width: usize) -> Option<Vec<Column>
                 columns.push(Column::new(field));
             }
         }
-        // Between blanks, `Point no. X Y Z` has more words than the table has columns.
+        // When blanks separate the fields, a heading such as `Point no. X Y Z` has more words than the table has
+        // columns. The surplus words before the first axis are dropped.
         let before = columns.iter().take_while(|column| !AXES.contains(&column.name.as_str())).count();
         if separator == Separator::Blanks {
             columns.drain(..before.min(columns.len().saturating_sub(width)));

@@ -7,10 +7,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::ParseError;
 
-/// Several times a row of the widest height map.
+/// The greatest length of a line. It is several times that of a row of the widest height map.
 const MAX_LINE_BYTES: usize = 1 << 20;
 
-/// Refuses a line so long that splitting it would be dear. Only a few bytes in each mebibyte are looked at.
+/// Refuses a line so long that splitting it would be expensive. Only a few bytes in each mebibyte are examined.
 pub fn check_lines(text: &str) -> Result<(), ParseError> {
     let mut start = 0;
     while let Some(window) = text.as_bytes().get(start..=start + MAX_LINE_BYTES) {
@@ -34,7 +34,8 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
-/// The ASCII that a typographic or full-width character stands for; nothing for one that cannot be seen.
+/// Maps a typographic or full-width character to the ASCII character that it stands for. Returns `None` for an
+/// invisible character, and any other character unchanged.
 pub fn plain(c: char) -> Option<char> {
     match c {
         '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => None,
@@ -45,7 +46,7 @@ pub fn plain(c: char) -> Option<char> {
     }
 }
 
-/// The encoding to use if there is no byte-order mark.
+/// Guesses the encoding to use if there is no byte-order mark.
 fn encoding(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(4096)];
     let mostly_zero =
@@ -57,7 +58,7 @@ fn encoding(bytes: &[u8]) -> &'static Encoding {
     } else if std::str::from_utf8(bytes).is_ok() {
         UTF_8
     } else if head.iter().filter(|byte| !byte.is_ascii()).all(|&byte| byte == 0xb5) && head.contains(&0xb5) {
-        // Too little for the detector, and a misread µ would lose a heading's unit.
+        // A lone µ gives the detector too little evidence, and misreading it would lose a heading's unit.
         WINDOWS_1252
     } else {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -66,7 +67,7 @@ fn encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// The start of a piece of a file, fit to quote in a message.
+/// Returns the first 40 characters of a text in backticks, for quoting in a message.
 pub fn excerpt(text: &str) -> String {
     let shown: String = text.trim().chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
     format!("`{shown}`")

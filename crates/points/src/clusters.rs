@@ -1,6 +1,7 @@
 //! Euclidean clustering: two points are of one cluster if steps no longer than a gap lead from one to the other.
 //!
-//! The grid's cubes are so small that all points of one belong together, so only cubes need joining.
+//! The grid's cubes have the gap as their diagonal, so all points in one cube belong together. Only whole cubes then
+//! need to be joined.
 
 use rayon::prelude::*;
 use recontour_geometry::voxels::VoxelGrid;
@@ -8,7 +9,7 @@ use recontour_geometry::voxels::VoxelGrid;
 use crate::tree::Tree;
 use crate::{Cloud, Progress, V3};
 
-/// Whether any of some points is within a gap of any of the others.
+/// Whether any point of `some` lies within `gap` of any point of `others`.
 fn meet(some: &[V3], others: &[V3], gap: f64) -> bool {
     let is_near = |a: &V3, b: &V3| (a - b).norm_squared() <= gap * gap;
     if some.len().min(others.len()) < 256 {
@@ -16,7 +17,7 @@ fn meet(some: &[V3], others: &[V3], gap: f64) -> bool {
     } else if some.iter().zip(others).any(|(a, b)| is_near(a, b)) {
         return true;
     }
-    // Two full cubes that do not meet would cost the square of their points.
+    // Comparing all pairs of two crowded cubes that do not meet would take quadratic time, so a tree is used.
     let tree = Tree::new(others);
     let mut found = Vec::new();
     some.iter().any(|a| {
@@ -25,15 +26,17 @@ fn meet(some: &[V3], others: &[V3], gap: f64) -> bool {
     })
 }
 
-/// For each point, the number of its cluster. They are numbered from 0, and not without gaps.
+/// Returns the label of each point's cluster. Labels start at 0, and are not consecutive.
 pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
     let cells = VoxelGrid::new(points, gap / 3_f64.sqrt());
     let starts = cells.starts(points.len());
     let count = starts.len() - 1;
     let [along_x, along_y] = cells.strides;
-    // Fetched one by one as they are compared, the points of a large cloud would each miss the cache.
+    // The points are copied into cube order first. Fetched one by one as they are compared, the points of a large cloud
+    // would each miss the cache.
     let sorted: Vec<V3> = (0..points.len()).into_par_iter().map(|place| points[cells.number(place)]).collect();
     let members = |cube: usize| &sorted[starts[cube]..starts[cube + 1]];
+    // The cubes are joined in a union-find structure, in which each cube points towards its cluster's root.
     let mut parents: Vec<u32> = (0..count as u32).collect();
     let root = |parents: &mut [u32], mut cube: usize| {
         while parents[cube] as usize != cube {
@@ -42,11 +45,11 @@ pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
         }
         cube
     };
-    // Cubes that touch are tried first: after that, few of the others are still apart.
+    // Adjacent cubes are tried first. After that, few of the cubes that are two steps apart are still unjoined.
     for reach in [1, 2] {
         let rows = (0..=reach)
             .flat_map(|x| (0..=2 * reach).map(move |y| (x * along_x + y * along_y).checked_sub(reach * along_y)));
-        // Keys rise, so each row of neighbours is found where the last cube's ended.
+        // The cubes' keys rise, so the search for each row of neighbours resumes where it stopped for the last cube.
         let mut rows: Vec<(u128, usize)> = rows.flatten().map(|offset| (offset, 0)).collect();
         for cube in 0..count {
             let key = cells.key(starts[cube]);
@@ -75,7 +78,8 @@ pub fn label(points: &[V3], gap: f64, progress: Progress) -> Vec<u32> {
 }
 
 impl Cloud {
-    /// Removes the clusters that have less than a share of the largest one's points. Tells how many points.
+    /// Removes each cluster that has fewer than `share` times the points of the largest. `gap` is the longest step
+    /// within a cluster. Returns the number of points removed.
     pub fn remove_small_clusters(&mut self, gap: f64, share: f64, progress: Progress) -> usize {
         let labels = label(&self.points, gap, progress);
         let mut sizes = vec![0_u32; self.points.len()];

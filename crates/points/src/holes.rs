@@ -17,24 +17,26 @@ use crate::tree::Tree;
 use crate::{Cloud, Progress, V3, clusters};
 
 const NEIGHBOURS: usize = 24;
+/// A point is on a rim if its neighbours leave more than this angle empty, in radians.
 const RIM_ANGLE: f64 = 0.75 * PI;
+/// A cluster of fewer rim points than this is ignored.
 const MIN_RIM: usize = 6;
 /// A hole is left open if a quadric misses its surroundings by this share of its width.
 const MISFIT: f64 = 0.04;
-/// Of a hole's surroundings, and of its new points along a side.
+/// The most surrounding points to which a hole's quadrics are fitted, and the most grid steps across its fill.
 const MOST: (usize, f64) = (400, 200.0);
 
-/// What came of filling.
+/// The outcome of filling a cloud's holes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Holes {
-    /// How many were filled.
+    /// The number of holes that were filled.
     pub filled: usize,
-    /// The rims that were too wide or too curved. The scan's own border is one.
+    /// The number of rims that were left open as too wide or too curved. The scan's own border counts as one.
     pub open: usize,
 }
 
 impl Cloud {
-    /// Fills the holes that are at most this wide.
+    /// Fills the holes that are at most `widest` millimetres wide.
     pub fn fill_holes(&mut self, widest: f64, progress: Progress) -> Holes {
         let tree = Tree::new(&self.points);
         let rim_reach = |near: &[Near]| {
@@ -51,7 +53,7 @@ impl Cloud {
         for (label, &point) in clusters::label(&on_rims, reach.max(1e-4), &|_| {}).into_iter().zip(&on_rims) {
             rims.entry(label).or_default().push(point);
         }
-        // At a rim, the neighbours cover half a disc.
+        // The spacing of the points follows from the neighbours' density. At a rim, they cover half a disc.
         let spacing = reach * (0.5 * PI / NEIGHBOURS as f64).sqrt();
         let rims: Vec<Vec<V3>> = rims.into_values().filter(|rim| rim.len() >= MIN_RIM).collect();
         let fills: Vec<Option<Vec<V3>>> = rims.par_iter().map(|rim| self.fill(&tree, rim, widest, spacing)).collect();
@@ -100,7 +102,8 @@ impl Cloud {
     }
 }
 
-/// The height at a place, and the weighted scatter of the points about the quadric that gives it.
+/// Fits a quadric to the points `around`, weighted by their nearness to (u, v). Returns its height at (u, v), and the
+/// weighted RMS of the points' residuals.
 fn quadric(around: &[V3], u: f64, v: f64) -> Option<(f64, f64)> {
     let mut equations = NormalEquations::new(1e-9);
     let mut squares = 0.0;

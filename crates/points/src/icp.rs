@@ -1,4 +1,4 @@
-//! Iterative closest points, from point to plane.
+//! Registration by the iterative closest point (ICP) method, with point-to-plane distances.
 
 use nalgebra::{Isometry3, Matrix6, Point3};
 use rayon::prelude::*;
@@ -10,13 +10,13 @@ use crate::plane::widened;
 use crate::tree::Tree;
 
 const ROUNDS: usize = 40;
-/// A step that moves the points by less has arrived.
+/// The iteration has converged once a step moves the points by less than this.
 const ARRIVED_MM: f64 = 1e-4;
 const NEIGHBOURS: usize = 20;
 /// A marker weighs as much as this many points.
 const MARKER_WEIGHT: f64 = 10.0;
 
-/// A place on the target and its normal, if one is in reach.
+/// The target's nearest point and its normal there, or `None` if no point is in reach.
 type Partner = Option<(V3, V3)>;
 
 /// A cloud that others are fitted to.
@@ -26,12 +26,12 @@ pub struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
-    /// It needs no normals: those few that are asked for are worked out then.
+    /// Indexes the points for searching. They need no normals, since the few that are used are computed on demand.
     pub fn new(points: &'a [V3]) -> Self {
         Self { points, tree: Tree::new(points) }
     }
 
-    /// The nearest point within a distance, and the normal there.
+    /// Returns the point nearest to `to` and the normal there, or `None` if no point lies within `reach`.
     pub fn nearest(&self, to: V3, reach: f64) -> Option<(V3, V3)> {
         let mut found = Vec::with_capacity(NEIGHBOURS);
         let at = self.tree.place(to);
@@ -43,19 +43,20 @@ impl<'a> Target<'a> {
     }
 }
 
-/// Where points fit.
+/// The result of registering points to a target.
 #[derive(Clone, Copy, Debug)]
 pub struct Fit {
-    /// What brings them there.
+    /// The rigid motion that brings the points onto the target.
     pub pose: Isometry3<f64>,
-    /// How many have a partner.
+    /// The number of points that have a partner on the target.
     pub paired: usize,
-    /// Of their distances from its plane.
+    /// The RMS distance of the paired points from their partners' tangent planes, in millimetres.
     pub rms: f64,
 }
 
-/// Refines a pose. `partner` gives a point's nearest.
-/// `markers` are points with the places where they belong. A direction that nothing shows stays as it starts.
+/// Refines the pose `start` so that `points` fit a target. `partner` returns the target's nearest point and normal for
+/// a position. Each of `markers` pairs a point with the position where it belongs. A degree of freedom that the data do
+/// not constrain keeps its starting value.
 pub fn icp(
     points: &[V3],
     start: Isometry3<f64>,
@@ -63,13 +64,14 @@ pub fn icp(
     partner: &(dyn Fn(V3) -> Partner + Sync),
 ) -> Fit {
     let mut fit = Fit { pose: start, paired: 0, rms: 0.0 };
-    // Where each point was when it was last paired, and its partner.
+    // For each point, this holds where it was when it was last paired, and the partner that it got.
     let mut pairs: Vec<Option<(V3, Partner)>> = vec![None; points.len()];
     for _ in 0..ROUNDS {
         let moved = |point: &V3| (fit.pose * Point3::from(*point)).coords;
         pairs.par_iter_mut().zip(points).for_each(|(pair, point)| {
             let now = moved(point);
-            // A move that is small against the distance from the partner will hardly find another.
+            // A point keeps its partner if it has moved little compared with its distance from that partner, since a
+            // new search would hardly find another.
             let stays =
                 |&(then, old): &(V3, Partner)| old.is_some_and(|(on, _)| (now - then).norm() < 0.2 * (now - on).norm());
             *pair = pair.filter(stays).or_else(|| Some((now, partner(now))));
@@ -98,7 +100,7 @@ pub fn icp(
             break;
         }
 
-        // Cauchy's weights, which halve at five times the median distance.
+        // Cauchy weights reduce the influence of outliers. A weight halves at five times the median distance.
         let width_mm = 5.0 * *distances.select_nth_unstable_by(fit.paired / 2, f64::total_cmp).1 + 1e-3;
         for term in &mut terms {
             term.weight = (1.0 + (term.distance_mm / width_mm).powi(2)).recip();

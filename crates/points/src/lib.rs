@@ -1,4 +1,4 @@
-//! What is done to an optical scanner's cloud, after Yao et al. (2020). docs/clouds.md gives the definitions.
+//! Processing of an optical scanner's cloud, after Yao et al. (2020). docs/clouds.md gives the definitions.
 //!
 //! Lengths are millimetres. Points must be finite, and fewer than 2³². No result depends on the number of threads.
 
@@ -19,32 +19,32 @@ pub use markers::{Matched, Unmatched, match_markers};
 
 type V3 = nalgebra::Vector3<f64>;
 
-/// Is told, from any thread, what share of a step is done.
+/// A callback that receives the fraction of a step that is done, from 0 to 1. Any thread may call it.
 pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
-/// Points, of which the last may not have been measured.
+/// A point cloud. The measured points come first, followed by any that were filled into holes.
 #[derive(Clone, Debug, Default)]
 pub struct Cloud {
-    /// All of them.
+    /// All the points, measured and filled.
     pub points: Vec<V3>,
-    /// For each point, or for none. Their signs mean nothing.
+    /// One normal for each point, or none at all. The sign of a normal is arbitrary.
     pub normals: Vec<[f32; 3]>,
-    /// How many were filled into holes.
+    /// The number of points at the end of `points` that were filled into holes.
     pub filled: usize,
 }
 
 impl Cloud {
-    /// Of measured points.
+    /// Creates a cloud of measured points, without normals.
     pub fn new(points: Vec<V3>) -> Self {
         Self { points, ..Self::default() }
     }
 
-    /// How many were measured.
+    /// Returns the number of measured points.
     pub fn measured(&self) -> usize {
         self.points.len() - self.filled
     }
 
-    /// Keeps the points that are marked, in their order. Tells how many it has removed.
+    /// Keeps the points whose mark is true, in their order. Returns the number of points removed.
     pub fn keep(&mut self, marks: &[bool]) -> usize {
         fn retain<T>(items: &mut Vec<T>, marks: &[bool]) {
             let mut marks = marks.iter();

@@ -1,32 +1,32 @@
-//! Which markers of one view are which of another, from the distances between them.
+//! Matches the markers of one view to those of another, using the distances between them.
 
 use nalgebra::{Isometry3, Matrix3, Point3, Rotation3, UnitQuaternion};
 use rayon::prelude::*;
 
 use crate::V3;
 
-/// Each marker forms triangles with this many of its nearest.
+/// Each marker forms triangles with this many of its nearest neighbours.
 const NEAREST: usize = 9;
 
-/// A view's place among known markers.
+/// The result of matching a view's markers to known markers.
 #[derive(Clone, Debug)]
 pub struct Matched {
-    /// What brings it there.
+    /// The rigid motion that brings the view's markers onto the known ones.
     pub pose: Isometry3<f64>,
-    /// Its own markers that are known, each with its known place.
+    /// The matched markers, each as its position in the view and its known position.
     pub pairs: Vec<(V3, V3)>,
 }
 
-/// Why it has none.
+/// The reason why a view's markers could not be matched.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unmatched {
-    /// No three markers that span a plane are shared.
+    /// The view does not share three markers that span a plane with the known ones.
     TooFew,
-    /// As many fit in another pose.
+    /// A different pose matches equally many markers.
     Ambiguous,
 }
 
-/// The least-squares pose, after Kabsch.
+/// Returns the least-squares rigid motion from the first point of each pair to the second, by Kabsch's method.
 fn pose(pairs: &[(V3, V3)]) -> Option<Isometry3<f64>> {
     let (from, to) = pairs.iter().fold((V3::zeros(), V3::zeros()), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
     let from = from / pairs.len() as f64;
@@ -38,7 +38,8 @@ fn pose(pairs: &[(V3, V3)]) -> Option<Isometry3<f64>> {
     Some(Isometry3::from_parts((to - turn * from).into(), turn))
 }
 
-/// Markers match if they come within `tolerance` of each other. The order of neither list matters.
+/// Finds the pose that brings the most of a view's `own` markers onto `known` ones. Two markers match if they come
+/// within `tolerance` millimetres of each other. The order of neither list matters.
 pub fn match_markers(own: &[V3], known: &[V3], tolerance: f64) -> Result<Matched, Unmatched> {
     let moved = |pose: &Isometry3<f64>, point: V3| (pose * Point3::from(point)).coords;
     let grown = |pairs: &[(V3, V3)]| {
@@ -49,6 +50,8 @@ pub fn match_markers(own: &[V3], known: &[V3], tolerance: f64) -> Result<Matched
         };
         Some(Matched { pose, pairs: own.iter().filter_map(pair).collect() }).filter(|it| it.pairs.len() >= 3)
     };
+    // Each triangle of a marker and two of its neighbours is compared with the triangles of known markers. If the sides
+    // agree, the three pairs give a pose, which is then refitted to all the markers that it matches.
     let from_corner = |&a: &V3| {
         let mut nearest = own.to_vec();
         let mut found = Vec::<Matched>::new();

@@ -1,7 +1,8 @@
 //! The nearest neighbours of every point, exactly, at a fraction of the cost of searching for each.
 //!
-//! All that lies within some reach of a leaf is pooled once, and each of the leaf's points picks from the pool with
-//! vector instructions. The reach is guessed from the leaf before. A point that it does not serve is searched for alone.
+//! All points within some reach of a leaf of the k-d tree are pooled once. Each of the leaf's points then picks its
+//! neighbours from the pool with vector instructions. The reach is estimated from the previous leaf. A point that finds
+//! too few neighbours in the pool gets a tree search of its own.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -13,28 +14,30 @@ use crate::tree::{Bounds, Entry, LEAF, Place, Tree};
 
 /// The leaves that one thread takes at a time.
 const BATCH: usize = 128;
-/// A point first looks this many times as far as the last one needed, and a leaf pools this many. Both are squared.
+/// A point first looks for neighbours within this multiple of the median squared distance that the previous leaf's
+/// points needed.
 const LOOK: f32 = 1.3;
+/// A leaf pools the points within this multiple of the same squared distance.
 const POOL: f32 = 1.65;
 const LANES: usize = 8;
 /// Up to this many candidates are ranked by comparing all with all.
 const RANKED: usize = 40;
 
-/// A neighbour. A point is its own nearest.
+/// One neighbour of a point. A point counts as its own nearest neighbour.
 #[derive(Clone, Copy)]
 pub struct Near {
     pub offset: Place,
-    /// Squared.
+    /// The squared distance from the point, in mm².
     pub distance: f32,
 }
 
 struct Pool {
     entries: Vec<Entry>,
     size: usize,
-    /// The same as lanes of X, Y and Z, padded with places that are far away.
+    /// The entries' positions as SIMD lanes of X, Y and Z, padded with positions that are far away.
     lanes: Vec<[f32x8; 3]>,
     distances: Vec<[f32; LANES]>,
-    /// Places in the pool, and their distances.
+    /// The picked candidates, each as its squared distance and its index in the pool.
     picked: Vec<(f32, u32)>,
 }
 
@@ -44,7 +47,8 @@ impl Pool {
         Self { entries, size: 0, lanes: Vec::new(), distances: Vec::new(), picked: Vec::new() }
     }
 
-    /// It stays empty if too much is in reach.
+    /// Pools the points within the squared distance `reach` of the leaf's bounding box. The pool stays empty if they do
+    /// not fit.
     fn fill(&mut self, tree: &Tree, leaf: &[Entry], reach: f32) {
         let bounds = Bounds::around(leaf.iter());
         let mut size = 0;
@@ -66,7 +70,7 @@ impl Pool {
         self.distances.resize(self.lanes.len(), [0.0; LANES]);
     }
 
-    /// Picks all within a squared distance.
+    /// Picks all pooled points within the squared distance `reach` of `at`.
     fn pick(&mut self, at: Place, reach: f32) {
         let [x, y, z] = at.map(f32x8::splat);
         let reach = f32x8::splat(reach);
@@ -88,7 +92,7 @@ impl Pool {
         }
     }
 
-    /// Keeps the nearest of those.
+    /// Keeps only the `count` nearest of the picked points.
     fn narrow(&mut self, count: usize) {
         let picked = &mut self.picked;
         if picked.len() > count && picked.len() <= RANKED {
@@ -112,7 +116,7 @@ impl Pool {
             }
             picked.truncate(kept);
         }
-        // There were too many for that, or some are tied.
+        // A selection finishes the job if there were too many candidates to rank, or if some are tied.
         if picked.len() > count {
             picked.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
             picked.truncate(count);
@@ -121,7 +125,8 @@ impl Pool {
 }
 
 impl Tree {
-    /// What `visit` makes of each point's `count` nearest, which come in no order. The results are in the cloud's.
+    /// Calls `visit` with the `count` nearest neighbours of each point, which come in no particular order. Returns the
+    /// results in the order of the cloud's points.
     pub fn each<T>(&self, count: usize, progress: Progress, visit: impl Fn(&[Near]) -> T + Sync) -> Vec<T>
     where
         T: Copy + Default + Send + Sync,
@@ -135,7 +140,8 @@ impl Tree {
                 progress((done.fetch_add(entries.len(), Ordering::Relaxed) + entries.len()) as f64 / total as f64);
             },
         );
-        // Each thread passes over all results, and puts those of its own part in place.
+        // The results are in the tree's order. To restore the cloud's order, each thread scans all the results and
+        // copies those that belong in its own part of the output.
         let mut ordered = vec![T::default(); total];
         let part = total.div_ceil(rayon::current_num_threads().min(8)).max(1);
         ordered.par_chunks_mut(part).enumerate().for_each(|(i, own)| {
@@ -158,7 +164,7 @@ impl Tree {
         for (leaf, results) in entries.chunks(LEAF).zip(results.chunks_mut(LEAF)) {
             let reach = pooled * usual;
             let mut needed = [0.0; LEAF];
-            // A little more, so that rounding cannot hide a point.
+            // The pool reaches slightly further than needed, so that rounding cannot hide a point.
             pool.fill(self, leaf, 1.001 * reach);
             for ((entry, result), needed) in leaf.iter().zip(results).zip(&mut needed) {
                 pool.pick(entry.at, look * usual);

@@ -6,8 +6,9 @@ use crate::tree::Tree;
 use crate::{Cloud, Progress, V3};
 
 impl Cloud {
-    /// Removes each point whose mean distance to its `count` nearest, itself among them, is `sigmas` standard
-    /// deviations or more above the cloud's mean of that. Tells how many.
+    /// Removes statistical outliers, and returns how many. Each point's mean distance to its `count` nearest
+    /// neighbours, itself among them, is computed. A point is removed if that distance exceeds the cloud's mean by more
+    /// than `sigmas` standard deviations.
     pub fn remove_outliers(&mut self, count: usize, sigmas: f64, progress: Progress) -> usize {
         let means: Vec<f32> = Tree::new(&self.points)
             .each(count, progress, |near| near.iter().map(|one| one.distance.sqrt()).sum::<f32>() / near.len() as f32);
@@ -18,7 +19,7 @@ impl Cloud {
         self.keep(&all.map(|own| own <= mean + sigmas * deviation).collect::<Vec<bool>>())
     }
 
-    /// Removes all that lie within a distance of one of the `others`. Tells how many.
+    /// Removes all points that lie within `distance` of one of the `others`. Returns the number of points removed.
     pub fn remove_near(&mut self, others: &[V3], distance: f64) -> usize {
         let tree = Tree::new(others);
         let is_clear = |found: &mut Vec<_>, &point: &V3| {

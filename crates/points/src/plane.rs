@@ -25,7 +25,7 @@ pub fn widest_gap(directions: impl Iterator<Item = [f64; 2]>) -> f64 {
 }
 
 impl Cloud {
-    /// Gives each point the normal of the plane through its `count` nearest, itself among them.
+    /// Gives each point the normal of the plane through its `count` nearest neighbours, itself among them.
     pub fn estimate_normals(&mut self, count: usize, progress: Progress) {
         self.normals = Vec::new();
         self.normals = Tree::new(&self.points).each(count, progress, |near| plane_of(near).normal.cast().into());

@@ -9,13 +9,14 @@ use crate::plane::{plane_of, widened};
 use crate::tree::Tree;
 use crate::{Cloud, Progress};
 
-/// The move fades between these ratios of the local scatter to the cloud's usual one.
+/// A point's move fades from full to none between these ratios of the local RMS scatter to the cloud's noise.
 const FADE: [f64; 2] = [1.4, 2.0];
-/// The width of the weight for height, in those usual scatters.
+/// The standard deviation of the Gaussian weight for a neighbour's height, as a multiple of the cloud's noise.
 const HEIGHT: f64 = 4.0;
 
 impl Cloud {
-    /// Smooths over each point's `count` nearest. Gives the noise that it has found.
+    /// Smooths each point over its `count` nearest neighbours. Returns the cloud's noise in millimetres, which is the
+    /// median RMS scatter of the neighbourhoods about their planes.
     pub fn smooth(&mut self, count: usize, progress: Progress) -> f64 {
         let tree = Tree::new(&self.points);
         let mut scatters = tree.each(count, &|done| progress(0.4 * done), |near| plane_of(near).scatter as f32);

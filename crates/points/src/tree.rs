@@ -18,7 +18,7 @@ pub type Place = [f32; 3];
 #[derive(Clone, Copy)]
 pub struct Entry {
     pub at: Place,
-    /// In the cloud.
+    /// The point's index in the cloud.
     pub number: u32,
 }
 
@@ -39,7 +39,7 @@ impl Bounds {
         Self([[0, 1, 2].map(|i| -larger(-low[i], -own_low[i])), [0, 1, 2].map(|i| larger(high[i], own_high[i]))])
     }
 
-    /// The square of the distance between the two.
+    /// Returns the squared distance between two boxes, which is zero if they overlap.
     #[inline]
     pub fn gap(&self, Self([low, high]): &Self) -> f32 {
         let along = |i: usize| larger(larger(low[i] - self.0[1][i], self.0[0][i] - high[i]), 0.0).powi(2);
@@ -47,7 +47,7 @@ impl Bounds {
     }
 }
 
-/// One instruction, since it need not care for NaN.
+/// Returns the larger number. Unlike `f32::max` it need not handle NaN, so it takes one instruction.
 #[inline]
 fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
@@ -62,7 +62,8 @@ pub fn apart(a: Place, b: Place) -> f32 {
 pub struct Tree {
     origin: V3,
     pub entries: Vec<Entry>,
-    /// Of a node's children, by the first leaf of the second, less one.
+    /// The bounding boxes of each inner node's two children. A node's index here is the number of its second child's
+    /// first leaf, minus one.
     children: Vec<[Bounds; 2]>,
 }
 
@@ -119,7 +120,8 @@ impl Tree {
         &self.entries[leaf * LEAF..self.entries.len().min((leaf + 1) * LEAF)]
     }
 
-    /// Visits the leaves that come within a squared distance of a box, for as long as `visit` agrees.
+    /// Visits the leaves that come within the squared distance `reach` of the box `to`. Stops and returns false as soon
+    /// as `visit` returns false.
     pub fn leaves_near(&self, to: &Bounds, reach: f32, visit: &mut impl FnMut(&[Entry]) -> bool) -> bool {
         self.walk(0..self.children.len() + 1, to, reach, visit)
     }
@@ -134,7 +136,8 @@ impl Tree {
             && (upper.gap(to) > reach || self.walk(second, to, reach, visit))
     }
 
-    /// Up to `count` entries within a squared distance, each with its own, the nearest first.
+    /// Fills `found` with the `count` nearest entries within the squared distance `reach`, or with fewer if there are
+    /// not so many. Each comes with its squared distance, and the nearest is first.
     pub fn nearest(&self, to: Place, count: usize, mut reach: f32, found: &mut Vec<(f32, Entry)>) {
         found.clear();
         self.descend(0..self.children.len() + 1, to, count, &mut reach, found);

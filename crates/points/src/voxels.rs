@@ -7,13 +7,14 @@ use crate::plane::widened;
 use crate::{Cloud, V3};
 
 impl Cloud {
-    /// Replaces the points of each cube by their mean. Filled points count only in a cube that has no measured one.
+    /// Replaces the points in each cube of side `edge` by their mean. Filled points count only in a cube that has no
+    /// measured point.
     pub fn reduce(&mut self, edge: f64) {
         let cells = VoxelGrid::new(&self.points, edge);
         let measured = self.measured();
         let starts = cells.starts(self.points.len());
         let mean = |ends: &[usize]| {
-            // Within a cube the numbers rise, so measured points come first.
+            // Within a cube the points' indices rise, so measured points come first.
             let numbers = (ends[0]..ends[1]).map(|place| cells.number(place));
             let first = cells.number(ends[0]);
             let numbers = numbers.filter(|&number| number < measured || first >= measured);

@@ -7,42 +7,42 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 /// The running service. Any method but [`Cell::status`], [`Cell::live`] and [`Cell::is_alive`] may block.
-/// `by` is a user's name.
+/// In every method, `by` is the name of the user who asks.
 pub trait Cell: Send + Sync + 'static {
-    /// The present state.
+    /// Returns the cell's present state.
     fn status(&self) -> Status;
-    /// The latest profile and positions.
+    /// Returns the latest profile and axis positions.
     fn live(&self) -> Live;
-    /// The points of the latest scan from number `from` on, in the workpiece frame. There are at most 400,000.
+    /// Returns the points of the latest scan from index `from` on, in the workpiece frame. There are at most 400,000.
     fn points(&self, from: usize) -> Vec<[f32; 3]>;
-    /// Whether its own threads still make progress. A device that is down does not count.
+    /// Whether the service's own threads still make progress. A device that is down does not make this false.
     fn is_alive(&self) -> bool;
 
     /// Queues a job, and gives its id.
     fn submit(&self, order: Order) -> Result<i64, Denied>;
-    /// Says that this job's blade is clamped, which it awaits.
+    /// Confirms that the blade is clamped, for a job that is waiting for this confirmation.
     fn confirm(&self, id: i64, by: &str) -> Result<(), Denied>;
-    /// Releases the program that has this SHA-256, or whichever awaits approval.
+    /// Releases the program that has this SHA-256. Without a SHA-256, it releases whichever program awaits approval.
     fn approve(&self, id: i64, sha256: Option<&str>, by: &str) -> Result<(), Denied>;
     /// Ends a queued or running job.
     fn abort(&self, id: i64, by: &str) -> Result<(), Denied>;
 
-    /// The parts that a job can name.
+    /// Lists the parts that a job can name.
     fn parts(&self) -> Result<Vec<Part>, Denied>;
-    /// Checks a part, and keeps it.
+    /// Validates an uploaded part and stores it.
     fn add_part(&self, upload: Upload<'_>) -> Result<Part, Denied>;
 }
 
 /// Why a request was not carried out. The text names the cause and the remedy.
 #[derive(Debug, thiserror::Error)]
 pub enum Denied {
-    /// No such job.
+    /// The job that was asked for does not exist.
     #[error("{0}")]
     Missing(String),
     /// What was sent cannot be used.
     #[error("{0}")]
     Invalid(String),
-    /// Not in this state, or it exists already.
+    /// The request is not possible in the present state, or what it would create exists already.
     #[error("{0}")]
     Conflict(String),
     /// The queue or the disk is full, or the service is stopping.
@@ -150,10 +150,10 @@ pub struct Part {
 pub struct Upload<'a> {
     /// The part file as it was saved, in any encoding. Its `file` is replaced by the model's name.
     pub part_file: &'a [u8],
-    /// The model's name as the user's computer has it. It is not a safe path.
+    /// The name of the model's file on the user's computer. It is not safe to use as a path.
     pub model_name: &'a str,
     /// A scratch file that holds the model. The caller removes it.
     pub model: &'a Path,
-    /// It may replace a part of the same name. Earlier jobs keep their own copies.
+    /// Whether the upload may replace a part of the same name. Earlier jobs keep their own copies.
     pub replace: bool,
 }

@@ -27,7 +27,7 @@ pub(crate) async fn serve(
     routes: Router,
     patience: Duration,
 ) {
-    // Without it events come later, but they come.
+    // A failure here is ignored: without `TCP_NODELAY` events are delayed, but they still arrive.
     let _ = socket.set_nodelay(true);
     let socket = Impatient { socket, patience, stalled: None };
     let served = async {
@@ -58,7 +58,8 @@ async fn http(
         .max_header_size(HEADER_BYTES)
         .max_buf_size(BUFFER_BYTES);
     http.serve_connection(TokioIo::new(&mut stream), service).await.map_err(io::Error::other)?;
-    // Closing on unread bytes resets the connection, and a client that is still sending would never see its refusal.
+    // Unread input is drained first. Closing a socket with unread bytes resets the connection, and a client that is
+    // still sending would never see its refusal.
     timeout(LINGER, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await?.map(drop)
 }
 

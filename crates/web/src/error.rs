@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-/// The message names the place, the cause and the remedy.
+/// An error in starting the server or storing a user. Its message names the place, the cause and the remedy.
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-/// Some thousands of users.
+/// The size limit of a file. It is enough for a users file of some thousands of users.
 const MAX_BYTES: u64 = 1 << 20;
 
-/// A pipe or a device is never opened: it might not end.
+/// Reads a regular file of at most [`MAX_BYTES`]. A pipe or a device is never opened, since it might not end.
 pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
     if !path.metadata()?.is_file() {
         return Err(io::Error::other("it is not a plain file"));

@@ -16,7 +16,7 @@ use crate::limits::Meter;
 use crate::login::{Login, User};
 use crate::refusal::Refusal;
 
-/// A route may set its own.
+/// The default headers of every response. A route may set its own value for any of them.
 const HEADERS: [(&str, &str); 6] = [
     (
         "content-security-policy",
@@ -77,7 +77,8 @@ impl Guard {
         Ok(())
     }
 
-    /// A browser says for which site it asks, and no page can change that. Other clients say nothing, and pass.
+    /// Refuses a request that names a foreign host, or that another website sent. A browser states in its headers which
+    /// site a request comes from, and no page can change them. Other clients omit those headers, and pass.
     fn check_site(&self, head: &Parts) -> Result<(), String> {
         let header = |name| head.headers.get(name).map(|value| value.to_str().unwrap_or("?"));
         let host = header("host");
@@ -87,7 +88,7 @@ impl Guard {
             ));
         }
         let is_same = |origin: &str| {
-            // A proxy in front may have added the TLS.
+            // An `https` origin is accepted even without TLS here, because a proxy in front may have added it.
             let rest = origin.strip_prefix("https://").or(origin.strip_prefix("http://").filter(|_| !self.tls));
             rest.zip(host).is_some_and(|(rest, host)| rest.eq_ignore_ascii_case(host))
         };
@@ -100,7 +101,8 @@ impl Guard {
         }
     }
 
-    /// A stranger can point a name of theirs at this machine, but not a number. Any port will do, as in a tunnel.
+    /// Whether a `Host` header names this service. Any numeric address is accepted, because an attacker can point a DNS
+    /// name at this computer, but not a number. Any port is accepted, since a tunnel may change it.
     fn is_own(&self, host: &str) -> bool {
         let name = host.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(host, |(name, _)| name);
         let bracketed = name.strip_prefix('[').and_then(|name| name.strip_suffix(']'));

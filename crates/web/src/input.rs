@@ -15,7 +15,7 @@ use tokio::time::{Instant, timeout_at};
 use crate::refusal::Refusal;
 use crate::routes::App;
 
-/// The variable parts of the path.
+/// Extracts the variable parts of a request's path.
 pub(crate) struct InPath<T>(pub T);
 
 impl<S: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<S> for InPath<T> {
@@ -27,7 +27,7 @@ impl<S: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<S> for InPath<
     }
 }
 
-/// The query. An empty value, as a form sends it, counts as none.
+/// Extracts a request's query. A parameter with an empty value, as a form sends it, counts as absent.
 pub(crate) struct InQuery<T>(pub T);
 
 impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for InQuery<T> {
@@ -42,7 +42,8 @@ impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for InQuery<T> {
     }
 }
 
-/// A JSON body, whatever its `Content-Type`: it is the guard that keeps other sites out. No body counts as `{}`.
+/// Extracts a JSON body. Its `Content-Type` is not checked, because the guard is what keeps other sites out. An empty
+/// body counts as `{}`.
 pub(crate) struct InBody<T>(pub T);
 
 impl<T: DeserializeOwned> FromRequest<Arc<App>> for InBody<T> {
@@ -66,7 +67,8 @@ pub(crate) fn too_large(what: &str, most: u64) -> Refusal {
     Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, format!("{what} has more than {most} bytes; send a smaller one"))
 }
 
-/// A body's chunks. They end in an error if there are more than `most` bytes, or they take too long.
+/// Streams a body's chunks. The stream ends in an error if the body exceeds `most` bytes, if a chunk takes longer than
+/// `pause`, or if the whole body takes longer than `whole`.
 pub(crate) fn bounded(
     body: Body,
     most: u64,

@@ -1,4 +1,4 @@
-//! What clients may take.
+//! Limits on the connections, requests, bytes and time that clients may use.
 
 use std::collections::HashMap;
 use std::net::IpAddr;
@@ -15,9 +15,10 @@ pub(crate) struct Limits {
     pub json_bytes: u64,
     pub part_file_bytes: u64,
     pub upload_bytes: u64,
-    /// For a TLS handshake, a request's headers, a JSON body, and any pause in an upload or a download.
+    /// The time allowed for a TLS handshake, a request's headers, a JSON body, and any pause in an upload or a
+    /// download.
     pub patience: Duration,
-    /// For the whole of an upload.
+    /// The time allowed for a whole upload.
     pub upload_time: Duration,
 }
 
@@ -38,18 +39,19 @@ impl Default for Limits {
     }
 }
 
-/// How many of a thing there may be at once. The network cannot use up the share of the machine's own panel.
+/// The limits on the simultaneous uses of one resource, such as connections. Local and remote clients have separate
+/// shares, so the network cannot use up the share of the machine's own panel.
 #[derive(Clone, Copy)]
 pub(crate) struct Shares {
-    /// For all loopback addresses.
+    /// The limit for all loopback addresses together.
     pub local: usize,
-    /// For all others.
+    /// The limit for all remote addresses together.
     pub remote: usize,
-    /// For any one of those others.
+    /// The limit for any one remote address.
     pub each: usize,
 }
 
-/// How many requests one address may send within a time.
+/// The number of requests that one loopback or remote address may send in each period of length `within`.
 #[derive(Clone, Copy)]
 pub(crate) struct Rate {
     pub local: u32,
@@ -57,10 +59,12 @@ pub(crate) struct Rate {
     pub within: Duration,
 }
 
-/// Counts those that read apart from those that act, so that a program that polls cannot hold up an abort.
+/// Limits the rate of requests from each address. Requests that read are counted separately from those that act, so
+/// that a program that polls cannot hold up an abort.
 pub(crate) struct Meter {
     rate: Rate,
-    /// Since when. Each new period forgets all addresses, which bounds their number.
+    /// The start of the current period, and the counts within it. Each new period forgets all addresses, which bounds
+    /// their number.
     counts: Mutex<(Instant, Counts)>,
 }
 
@@ -89,7 +93,7 @@ pub(crate) struct Quota {
     taken: Taken,
 }
 
-/// One of a [`Quota`], until it is dropped.
+/// One unit of a [`Quota`], which is given back when the slot is dropped.
 pub(crate) struct Slot {
     by: IpAddr,
     taken: Taken,

@@ -1,4 +1,4 @@
-//! Who sent a request: HTTP Basic credentials, checked against the users file as it is now.
+//! Identifies the sender of a request by HTTP Basic credentials, checked against the users file's current content.
 
 use std::collections::{HashMap, VecDeque};
 use std::net::IpAddr;
@@ -32,7 +32,7 @@ pub(crate) struct User {
 
 pub(crate) struct Login {
     file: PathBuf,
-    /// Makes the digests that stand for credentials in memory.
+    /// The key for the digests that stand in for credentials in memory.
     key: hmac::Key,
     memory: Mutex<Memory>,
     /// One password is hashed at a time, so that guesses cannot take the processors from a scan.
@@ -58,12 +58,12 @@ impl Login {
         let digest = self.digest(from, &name, &password, account.as_ref());
         let known = self.memory().attempt(from, digest, Instant::now())?;
         let role = account.as_ref().map(|account| account.role);
-        // A name that is not there takes as long as one that is.
+        // An unknown name is checked against another user's hash, so that it takes as long as a known name.
         let hashed = account.or_else(|| users.into_values().next());
         let mut right = known;
         if !known {
             let turn = self.turn.clone().lock_owned().await;
-            // A browser sends several requests at once, and the first has done the work.
+            // A browser sends several requests at once, so another may have verified these credentials meanwhile.
             right = self.memory().good.contains(&digest);
             if !right {
                 let check = move || (hashed.is_some_and(|account| account.has_password(&password)), turn);
@@ -89,7 +89,8 @@ impl Login {
         blocking(move || Users::read(&file).map_err(unusable)).await
     }
 
-    /// It covers the stored hash, so a password that was replaced is no longer known.
+    /// Returns the keyed digest by which credentials are remembered. It covers the stored password hash, so a password
+    /// that has been replaced is no longer recognised.
     fn digest(&self, from: IpAddr, name: &str, password: &str, account: Option<&Account>) -> Digest {
         let text = format!("{from} {name}:{password}");
         let tag = hmac::sign(&self.key, &[account.map_or(&[0; 32][..], Account::hash), text.as_bytes()].concat());
@@ -117,7 +118,7 @@ type Digest = [u8; 32];
 #[derive(Default)]
 struct Memory {
     good: VecDeque<Digest>,
-    /// When each address began to guess, and what it has tried.
+    /// For each address, the time of its first guess and the digests that it has tried.
     guesses: HashMap<IpAddr, (Instant, Vec<Digest>)>,
 }
 

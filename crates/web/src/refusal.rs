@@ -82,7 +82,7 @@ impl From<recontour_records::Error> for Denied {
     }
 }
 
-/// Does work that may wait on another thread than the server's. It runs to its end even if the client hangs up.
+/// Runs work that may block on a thread other than the server's. The work runs to its end even if the client hangs up.
 pub(crate) async fn blocking<T: Send + 'static, E: Into<Denied>>(
     work: impl FnOnce() -> Result<T, E> + Send + 'static,
 ) -> Result<T, Refusal> {

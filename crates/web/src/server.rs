@@ -22,7 +22,7 @@ use crate::{Cell, Error, Settings, connection};
 const GRACE: Duration = Duration::from_secs(1);
 const BLOCKING_THREADS: usize = 32;
 
-/// A server that has its address, and does not answer yet.
+/// A server that has bound its address, but does not answer requests yet.
 pub struct Server {
     listener: TcpListener,
     address: SocketAddr,
@@ -59,7 +59,7 @@ impl Server {
         Ok(Self { listener, address, tls, guard, limits: Limits::default() })
     }
 
-    /// Such as `http://127.0.0.1:8640`, with the port that it got.
+    /// Returns the server's URL, such as `http://127.0.0.1:8640`, with the port that was actually bound.
     pub fn url(&self) -> String {
         format!("{}://{}", if self.tls.is_some() { "https" } else { "http" }, self.address)
     }
@@ -71,7 +71,7 @@ impl Server {
         let stop = CancellationToken::new();
         let (report, started) = std::sync::mpsc::channel();
         let stopped = stop.clone();
-        // The runtime is made and dropped on that thread, so the caller may be inside another.
+        // The runtime is created and dropped on the server's thread, so the caller may itself be inside a runtime.
         let serve = move || match prepare(self.listener) {
             Ok((runtime, listener)) => {
                 let _ = report.send(Ok(()));
@@ -133,7 +133,7 @@ async fn accept(
 impl Drop for Running {
     fn drop(&mut self) {
         self.stop.cancel();
-        // A panic there has been printed already.
+        // A panic on the server's thread has been printed already, so the result is ignored.
         let _ = self.thread.take().map(JoinHandle::join);
     }
 }

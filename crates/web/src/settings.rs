@@ -16,23 +16,23 @@ use crate::Error;
 /// The server's part of `[service]` in the machine file.
 #[derive(Clone, Debug)]
 pub struct Settings {
-    /// Port 0 takes any that is free.
+    /// The address and port on which to listen. Port 0 takes any free port.
     pub listen: SocketAddr,
-    /// The users file. Without one, only a loopback address will do, and everyone is an operator.
+    /// The users file. Without one, the server may listen only on a loopback address, and everyone is an operator.
     pub users: Option<PathBuf>,
     /// The names by which browsers know this machine, besides `localhost` and its numeric addresses.
     pub hosts: Vec<String>,
-    /// With it, the server speaks only HTTPS.
+    /// The certificate and key for TLS. If they are given, the server speaks only HTTPS.
     pub tls: Option<Tls>,
 }
 
-/// Two PEM files, which are read at the start.
+/// The two PEM files that TLS needs. They are read when the server starts.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Tls {
     /// The server's certificate, and then any intermediate ones.
     pub certificate: PathBuf,
-    /// Its private key, not encrypted.
+    /// The certificate's private key, which must not be encrypted.
     pub key: PathBuf,
 }
 
@@ -41,7 +41,7 @@ impl Settings {
         self.listen.ip().to_canonical().is_loopback()
     }
 
-    /// Opens no file and no socket.
+    /// Validates the settings without opening any file or socket.
     pub(crate) fn check(&self) -> Result<(), Error> {
         if !self.is_loopback() && self.users.is_none() {
             return Err(Error::input(format!(

@@ -20,7 +20,7 @@ const FORMAT: u32 = 1;
 const ITERATIONS: NonZeroU32 = NonZeroU32::new(600_000).unwrap();
 const MAX_ITERATIONS: u32 = 10_000_000;
 const MIN_PASSWORD: usize = 8;
-/// Records show these for jobs that no user ordered.
+/// Names that no user may have, because the records show them for jobs that no user ordered.
 const RESERVED: [&str; 3] = ["local", "cycle start", "axes"];
 const HEADING: &str = "# Written by `recontour user`. To remove a user, delete that table. Changes count at once.\n";
 
@@ -64,7 +64,7 @@ pub(crate) struct Account {
 }
 
 impl Account {
-    /// Slow, by design.
+    /// Checks a password against the stored PBKDF2 hash. This is slow by design.
     pub fn has_password(&self, password: &str) -> bool {
         pbkdf2::verify(PBKDF2_HMAC_SHA256, self.iterations, &self.salt.0, password.as_bytes(), self.hash()).is_ok()
     }
@@ -100,7 +100,7 @@ impl Users {
         Self::parse(&text).map_err(|(cause, remedy)| Error::file(file, cause, remedy))
     }
 
-    /// The error is the cause and the remedy.
+    /// Parses the text of a users file. An error holds the cause and the remedy.
     fn parse(text: &str) -> Result<Self, (String, &'static str)> {
         const REMEDY: &str = "correct the users file, or delete it and add the users with `recontour user`";
         #[derive(Deserialize)]
@@ -124,7 +124,8 @@ impl Users {
         }
     }
 
-    /// The file appears whole or not at all. It keeps its owner and mode; a new one is for its folder's group to read.
+    /// Writes the users file atomically. An existing file keeps its owner and mode. A new file is made readable by its
+    /// folder's group, if that group can be set.
     fn write(&self, file: &Path) -> io::Result<()> {
         let file = fs::canonicalize(file).or_else(|_| std::path::absolute(file))?;
         let folder = file.parent().unwrap_or(&file);

@@ -11,7 +11,7 @@ use crate::error::{OrDamaged, Result};
 use crate::surface::{Shape, Surface};
 use crate::vector::{Placement, confine};
 
-/// The entity's chain of transformation matrices (124).
+/// Returns the combined placement of the entity's chain of transformation matrices (type 124).
 pub fn placement(entity: &Entity) -> Result<Placement> {
     if entity.entry.transform == 0 {
         return Ok(Placement::IDENTITY);
@@ -25,14 +25,14 @@ pub fn placement(entity: &Entity) -> Result<Placement> {
     Ok(placement(&matrix)?.after(&Placement { axes: [0, 1, 2].map(column), origin: column(3) }))
 }
 
-/// Reads the knots at `next`, and moves it on.
+/// Reads a knot vector that starts at parameter `next`, and advances `next` past it.
 fn basis(entity: &Entity, next: &mut usize, poles: usize, degree: usize) -> Result<KnotVector> {
     let knots = entity.numbers(*next, poles + degree + 1)?.to_vec();
     *next += knots.len();
     KnotVector::new(degree, knots, poles).or_damaged().map_err(|error| error.at(entity.entry.place()))
 }
 
-/// Reads the weights and points at `next`, and moves it on.
+/// Reads `count` weights and then `count` points, starting at parameter `next`, and advances `next` past them.
 fn poles(entity: &Entity, next: &mut usize, count: usize) -> Result<Vec<Pole>> {
     let weights = entity.numbers(*next, count)?.to_vec();
     let points = entity.numbers(*next + count, 3 * count)?.as_chunks().0.iter().copied().map(V3::from).collect();
@@ -40,13 +40,14 @@ fn poles(entity: &Entity, next: &mut usize, count: usize) -> Result<Vec<Pole>> {
     Pole::weigh(points, Some(weights), count).or_damaged().map_err(|error| error.at(entity.entry.place()))
 }
 
-/// The range of parameters at `index`; all of the basis if that is missing or empty.
+/// Reads the parameter range at `index`. If that is missing or empty, returns the whole domain of `basis`.
 fn range(entity: &Entity, index: usize, basis: &KnotVector) -> [f64; 2] {
     let given = entity.numbers(index, 2).map(|ends| [0, 1].map(|k| confine(ends[k], basis.domain())));
     given.ok().filter(|[from, to]| from < to).unwrap_or(basis.domain())
 }
 
-/// Anticlockwise from one angle to the other: a full turn if they are the same.
+/// Returns the range of angles, in radians, that runs anticlockwise from one angle to the other. Equal angles give a
+/// full turn.
 fn sweep([from, to]: [f64; 2]) -> [f64; 2] {
     let (from, turn) = (if from < -1e-9 { from + TAU } else { from }, (to - from).rem_euclid(TAU));
     [from, from + if turn < 1e-9 { TAU } else { turn }]
@@ -68,7 +69,7 @@ pub fn curve(entity: &Entity) -> Result<Piece> {
             let mut pieces = Vec::new();
             for k in 0..entity.count(1)? {
                 let link = entity.child(2 + k)?;
-                // Points may stand in the list.
+                // A composite curve may list points (types 116 and 132) among its links. They are skipped.
                 if !matches!(link.entry.kind, 116 | 132) {
                     pieces.push(curve(&link)?);
                 }
@@ -102,7 +103,7 @@ pub fn curve(entity: &Entity) -> Result<Piece> {
     Ok(if entity.entry.transform == 0 { piece } else { piece.placed(&placement(entity)?) })
 }
 
-/// An arc of Ax² + Bxy + Cy² + Dx + Ey + F = 0.
+/// Reads a conic arc (type 104), which is part of Ax² + Bxy + Cy² + Dx + Ey + F = 0.
 fn conic(entity: &Entity) -> Result<Piece> {
     let n = entity.numbers(1, 11)?;
     let a = n[0];
@@ -123,7 +124,7 @@ fn conic(entity: &Entity) -> Result<Piece> {
         let angles = ends.map(|end| radii.map(|r| (end - centre).dot(&r) / r.dot(&r))).map(|[x, y]| y.atan2(x));
         return Ok(Curve::Ellipse(centre, radii).over(sweep(angles)));
     }
-    // A rational quadratic whose middle pole is where the end tangents meet.
+    // A parabola or hyperbola becomes a rational quadratic whose middle pole is where the end tangents meet.
     let [g, h] = ends.map(|p| V3::new(2.0 * a * p.x + b * p.y + d, b * p.x + 2.0 * c * p.y + e, 0.0));
     let along = V3::z().cross(&g);
     let apex = ends[0] + along * ((ends[1] - ends[0]).dot(&h) / along.dot(&h));
@@ -132,7 +133,8 @@ fn conic(entity: &Entity) -> Result<Piece> {
     Ok(Curve::Spline(KnotVector::new(2, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], 3).or_damaged()?, poles).whole())
 }
 
-/// A surface, and the map from the entity's parameters to the surface's. If that mirrors, their normals are opposed.
+/// Reads a surface. Also returns the map from the entity's parameters to the surface's. If that map is a reflection,
+/// the entity's normal and the surface's are opposed.
 pub fn surface(entity: &Entity) -> Result<(Surface, Placement)> {
     let mut parameters = Placement::IDENTITY;
     // The analytic surfaces point at a location, an axis and, in form 1, a reference direction.

@@ -19,11 +19,11 @@ use crate::{Model, mesh};
 /// Meshes every face of an IGES file.
 ///
 /// # Errors
-/// If the file is damaged or too large, has no faces, or has a face of a kind that is not supported.
+/// Fails if the file is damaged or too large, has no faces, or has a face of a kind that is not supported.
 pub fn read_iges(bytes: &[u8]) -> std::result::Result<Model, Error> {
     let file = File::parse(bytes)?;
     let entries: Vec<Entry> = file.entries().collect::<Result<_>>()?;
-    // Not every writer marks the parts of other entities as dependent.
+    // Not every writer marks the parts of other entities as dependent, so those parts are collected here.
     let mut used = HashSet::new();
     for entry in entries.iter().filter(|entry| matches!(entry.kind, 140 | 143 | 144 | 186 | 308 | 402 | 510 | 514)) {
         used.extend(members(&file.entity(*entry, 0)?)?);
@@ -31,7 +31,7 @@ pub fn read_iges(bytes: &[u8]) -> std::result::Result<Model, Error> {
     let mut reader = Reader::default();
     let roots: Vec<_> =
         entries.iter().filter(|e| has_faces(e) && e.real && !e.dependent && !used.contains(&e.id)).collect();
-    // What is hidden is construction, unless there is nothing else.
+    // Hidden entities are taken for construction geometry. They are read only if the file has no visible face.
     for hidden in [false, true] {
         reader.show_hidden = hidden;
         for &&root in &roots {
@@ -54,7 +54,7 @@ fn has_faces(entry: &Entry) -> bool {
         || (entry.kind == 108 && entry.form == 1)
 }
 
-/// The surfaces, faces, shells or members that an entity is made of.
+/// Returns the directory pointers of the surfaces, faces, shells or members that an entity is made of.
 fn members(entity: &Entity) -> Result<Vec<usize>> {
     let list = |count: usize, stride: usize| -> Result<Vec<usize>> {
         (0..entity.count(count)?).map(|k| entity.count(count + 1 + stride * k)).collect()
@@ -75,7 +75,7 @@ fn members(entity: &Entity) -> Result<Vec<usize>> {
 struct Reader<'a> {
     faces: Vec<Face>,
     show_hidden: bool,
-    /// Edge and vertex lists, which every loop of a solid points into.
+    /// A cache of the edge and vertex lists, which every loop of a solid points into.
     lists: HashMap<usize, Entity<'a>>,
 }
 
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
             let mut face = self.face(entity).map_err(|error| error.at(entry.place()))?;
             entity.file.visits.spend(100 * (1 + face.loops.iter().flatten().count()))?;
             face.flipped ^= flipped;
-            // A free surface has its own transformation already.
+            // A free surface has had its own transformation applied already, so it gets only the outer one.
             self.faces.push(face.placed(if matches!(entry.kind, 143 | 144 | 510) { &inner } else { outer }));
             return Ok(());
         }
@@ -162,7 +162,7 @@ impl<'a> Reader<'a> {
         Ok(&self.lists[&id])
     }
 
-    /// A solid's loop (508).
+    /// Reads a loop of a solid's face (type 508).
     fn ring(&mut self, entity: &Entity<'a>) -> Result<Vec<Edge>> {
         let mut edges = Vec::new();
         let mut next = 2;
@@ -189,7 +189,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// A boundary (141) or a curve on a surface (142).
+/// Reads a boundary (type 141) or a curve on a surface (type 142) as a loop of edges.
 ///
 /// On a B-spline surface the curve in parameters is exact and unambiguous, and is used if the file prefers it or has no
 /// other. On other surfaces writers disagree about the parameters, so the curve in space is used if there is one.
@@ -219,13 +219,14 @@ fn boundary(entity: &Entity, (surface, parameters): (&Surface, &Placement)) -> R
         }
         _ => return Err(entity.unsupported()),
     };
-    // Each link's ends are found on the surface.
+    // Finding each link's ends evaluates the surface, so that work is charged to the budget.
     let cost: usize = in_parameters.iter().map(|piece| piece.curve.cost() / 8).sum();
     entity.file.visits.spend(cost.saturating_mul(surface.cost()) / 1024)?;
     Ok(if preferred { edges(in_parameters, Some(surface)) } else { edges(in_space, None) })
 }
 
-/// The links of a loop, each turned to follow on from the last, since not every writer sees to that.
+/// Turns the pieces of a loop into edges. A link is reversed where necessary to follow on from the one before, since
+/// not every writer orients them.
 fn edges(pieces: Vec<Piece>, on: Option<&Surface>) -> Vec<Edge> {
     let mut links: Vec<_> = pieces.into_iter().flat_map(Piece::links).collect();
     let gap = |point: V3, next: &Piece| point.metric_distance(&next.at(0.0)).min(point.metric_distance(&next.at(1.0)));

@@ -7,27 +7,27 @@ use crate::error::{Budget, Error, Result, check_size, deeper};
 const MAX_VISITS: usize = 40_000_000;
 
 pub struct File<'a> {
-    /// The length of one of the file's numbers on the real part.
+    /// The length on the real part, in millimetres, of one unit in the file. It includes the model's scale.
     pub unit_mm: f64,
     delimiters: [u8; 2],
     directory: Vec<&'a [u8]>,
     parameters: Vec<&'a [u8]>,
-    /// Spent on every value read, since shared references can make a small file describe a vast model.
+    /// The budget that is charged for every value read. Shared references can make a small file describe a vast model.
     pub visits: Budget,
 }
 
 /// A directory entry.
 #[derive(Clone, Copy)]
 pub struct Entry {
-    /// The line of the directory, by which other entities point at it.
+    /// The number of the entry's first line in the directory, by which other entities point at it.
     pub id: usize,
     pub kind: usize,
     pub form: usize,
     pub transform: usize,
     pub hidden: bool,
-    /// It exists only as a part of another entity.
+    /// Whether the entity exists only as a part of another entity.
     pub dependent: bool,
-    /// It is geometry of the model, not annotation, a definition or construction.
+    /// Whether the entity is geometry of the model, as opposed to annotation, a definition or construction geometry.
     pub real: bool,
     first_line: usize,
     lines: usize,
@@ -36,7 +36,8 @@ pub struct Entry {
 pub struct Entity<'a> {
     pub file: &'a File<'a>,
     pub entry: Entry,
-    /// Numbered as in the specification: the type is at zero. A string or a malformed number is not a number.
+    /// The entity's parameters, numbered as in the specification, with the type at index zero. A field that does not
+    /// parse as a number is NaN.
     values: Vec<f64>,
     depth: usize,
 }
@@ -54,7 +55,7 @@ impl<'a> File<'a> {
         let mut parameters = Vec::new();
         let mut ended = false;
         for (number, line) in lines.map(<[u8]>::trim_ascii_end).filter(|line| !line.is_empty()).enumerate() {
-            // Counted from the right, since text in UTF-8 makes a line longer.
+            // The column of the section letter is counted from the right, since text in UTF-8 makes a line longer.
             let column = line.len().max(80) - 8;
             match line.get(72).filter(|letter| line.len() <= 80 || letter.is_ascii_uppercase()).or(line.get(column)) {
                 Some(b'G') => global.extend(&line[..column]),
@@ -151,7 +152,7 @@ impl Entity<'_> {
         Ok(self.numbers(index, 1)?[0])
     }
 
-    /// A count, flag or pointer, small enough to multiply safely.
+    /// Reads a count, flag or pointer, and checks that it is small enough to multiply safely.
     pub fn count(&self, index: usize) -> Result<usize> {
         let number = self.number(index)?;
         if (0.0..1e8).contains(&number) {
@@ -176,7 +177,7 @@ impl Entity<'_> {
     }
 }
 
-/// Splits a record. A string is given without its length and `H`.
+/// Splits a record into its fields. A Hollerith string is returned without its length and `H`.
 fn fields(text: &[u8], [comma, stop]: [u8; 2]) -> impl Iterator<Item = &[u8]> {
     let mut pending = Some(text);
     std::iter::from_fn(move || {
@@ -193,14 +194,14 @@ fn fields(text: &[u8], [comma, stop]: [u8; 2]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-/// An empty field is zero.
+/// Parses a number, whose exponent may be marked with `D`. An empty field is zero, and a malformed one is NaN.
 fn number(field: &[u8]) -> f64 {
     let letters = field.iter().filter(|&&byte| byte != b' ');
     let text: String = letters.map(|&byte| if b"Dd".contains(&byte) { 'E' } else { char::from(byte) }).collect();
     if text.is_empty() { 0.0 } else { text.parse().unwrap_or(f64::NAN) }
 }
 
-/// The delimiters and the unit.
+/// Reads the global section. Returns the parameter and record delimiters, and the file's unit in millimetres.
 fn read_global(text: &[u8]) -> Result<([u8; 2], f64)> {
     let (comma, rest) = match text.trim_ascii_start() {
         [b'1', b'H', comma, _, rest @ ..] => (*comma, rest),

@@ -14,20 +14,20 @@ pub type Uv = [f64; 2];
 #[derive(Clone, Copy, PartialEq)]
 pub enum Side {
     Open,
-    /// It meets the opposite side.
+    /// The side coincides with the opposite side, so the surface is closed in that direction.
     Seam,
-    /// It shrinks to this point.
+    /// The side degenerates to this single point.
     Pole(V3),
 }
 
 pub struct Chart<'a> {
     pub job: &'a Job,
     surface: &'a Surface,
-    /// The parameters that the square covers; an endless direction is cut just beyond the boundary.
+    /// The ranges of u and v that the square covers. An unbounded direction is cut just beyond the face's boundary.
     domain: [[f64; 2]; 2],
-    /// By axis, then low and high.
+    /// The kind of each side of the square, indexed by axis and then by low or high end.
     pub sides: [[Side; 2]; 2],
-    /// Where searches start: the surface's own parameters, the point, and the tangent in v.
+    /// The starting points of searches. Each has the surface's own parameters, the point there, and the tangent in v.
     seeds: Vec<([f64; 2], V3, V3)>,
     cost: usize,
 }
@@ -125,7 +125,7 @@ impl<'a> Chart<'a> {
         [0, 1].map(|axis| lerp(self.domain[axis], uv[axis]))
     }
 
-    /// Converts the surface's own parameters.
+    /// Converts the surface's own parameters to a position in the unit square.
     pub fn uv(&self, parameters: [f64; 2]) -> Uv {
         [0, 1].map(|axis| {
             let [low, high] = self.domain[axis];
@@ -137,13 +137,14 @@ impl<'a> Chart<'a> {
         Ok(self.raw(self.parameters(uv))?[0])
     }
 
-    /// The point and the unit normal, which is zero at a pole.
+    /// Returns the point and the unit normal at `uv`. The normal is zero at a pole.
     pub fn tangent_plane(&self, uv: Uv) -> Result<[V3; 2]> {
         let [point, by_u, by_v] = self.raw(self.parameters(uv))?;
         Ok([point, by_u.cross(&by_v).unit()])
     }
 
-    /// The nearest point of the surface. It is sought near `hint` first, and taken if it is about as close.
+    /// Finds the point of the surface that is nearest to `target`. The search starts at `hint`, and its result is
+    /// accepted if it is about as close to the surface as the hint was. Otherwise the whole surface is searched.
     pub fn project(&self, target: V3, hint: Option<Foot>) -> Result<Foot> {
         let mut best = (f64::INFINITY, [0.0; 2]);
         if let Some(hint) = hint {
@@ -164,7 +165,8 @@ impl<'a> Chart<'a> {
         Ok(Foot { uv: self.uv(best.1), distance: best.0 })
     }
 
-    /// Descends from several seeds, since the nearest may be on the other side of a thin airfoil.
+    /// Returns the distance and the parameters of the surface's nearest point. It descends from several seeds, since
+    /// the nearest seed may be on the other side of a thin airfoil.
     fn search(&self, target: V3) -> Result<(f64, [f64; 2])> {
         self.job.work.spend(2 * self.seeds.len())?;
         let along = self.surface.domain[1];
@@ -193,7 +195,9 @@ impl<'a> Chart<'a> {
         Ok(best)
     }
 
-    /// Gauss-Newton steps, halved until they help, and along a side once they run into it.
+    /// Minimises the distance to `target` by Gauss-Newton steps from `at`, and returns the distance and the parameters.
+    /// A step is halved until it reduces the distance. Once a side of the domain blocks it, the step runs along that
+    /// side.
     fn descend(&self, target: V3, mut at: [f64; 2]) -> Result<(f64, [f64; 2])> {
         let mut here = self.raw(at)?;
         'steps: for _ in 0..40 {
@@ -244,7 +248,7 @@ impl<'a> Chart<'a> {
         Ok(uv)
     }
 
-    /// The axis of the side that has shrunk to this position, if any has.
+    /// If `uv` lies on a side that degenerates to a pole, returns the axis that is constant along that side.
     pub fn pole(&self, uv: Uv) -> Option<usize> {
         (0..2).find(|&axis| (0..2).any(|end| uv[axis] == end as f64 && matches!(self.sides[axis][end], Side::Pole(_))))
     }

@@ -29,7 +29,7 @@ impl Use<'_> {
 
 pub type Loops<'a> = Vec<Vec<Use<'a>>>;
 
-/// An edge that has the face on both its sides.
+/// Finds a seam, which is an edge that the face uses twice because the face lies on both its sides.
 pub fn seam<'a>(loops: &Loops<'a>) -> Option<Use<'a>> {
     let mut seen = HashSet::new();
     loops.iter().flatten().find(|used| !seen.insert(used.shared)).copied()
@@ -37,19 +37,19 @@ pub fn seam<'a>(loops: &Loops<'a>) -> Option<Use<'a>> {
 
 struct Shared<'a> {
     edge: &'a Edge,
-    /// Increasing fractions and their points.
+    /// The samples along the edge, each a fraction and its point, in order of increasing fraction.
     samples: Vec<(f64, V3)>,
 }
 
 #[derive(Default)]
 pub struct Edges<'a> {
     shared: Vec<Shared<'a>>,
-    /// By the middle's position along a skew direction, in micrometres.
+    /// The indices of the shared edges, keyed by their midpoint's position along a skew direction, in micrometres.
     index: BTreeMap<i64, Vec<usize>>,
 }
 
 impl<'a> Edges<'a> {
-    /// The face's loops as uses of shared edges, less the edges that have no length.
+    /// Registers a face's edges, and returns its loops as uses of shared edges. Edges of no length are left out.
     pub fn register(&mut self, face: &'a Face, job: &Job) -> Result<Loops<'a>> {
         let mut register =
             |edges: &'a Vec<Edge>| edges.iter().filter_map(|edge| self.find(edge, job).transpose()).collect();
@@ -77,7 +77,7 @@ impl<'a> Edges<'a> {
         Ok(Some(Use { edge, shared, backwards: false }))
     }
 
-    /// The samples in the order, and as fractions, of this use.
+    /// Returns the shared edge's samples in the direction of `used`, with their fractions measured along that use.
     pub fn samples(&self, used: &Use) -> Vec<(f64, V3)> {
         let mut samples: Vec<_> =
             self.shared[used.shared].samples.iter().map(|&(s, at)| (used.convert(s), at)).collect();
@@ -100,7 +100,8 @@ impl<'a> Edges<'a> {
         }
         for Shared { edge, samples } in &mut self.shared {
             let ends = edge.ends();
-            // A sample nearer to a vertex than the curve's own end is would make the boundary double back.
+            // Samples close to a vertex are dropped. One that is nearer to the vertex than the curve's own end is would
+            // make the boundary double back.
             let clear = [0, 1].map(|k| job.micron / 2.0 + 2.0 * ends[k].metric_distance(&edge.at(k as f64)));
             samples.retain(|&(s, at)| s == 0.0 || s == 1.0 || (0..2).all(|k| at.metric_distance(&ends[k]) > clear[k]));
             samples.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -110,7 +111,7 @@ impl<'a> Edges<'a> {
     }
 }
 
-/// Halves each span of the edge until its chord is close enough.
+/// Samples an edge by halving each of its spans until the chord is within tolerance of the curve.
 fn sample(edge: &Edge, job: &Job) -> Result<Vec<(f64, V3)>> {
     let mut pending = edge.breaks();
     pending.reverse();
@@ -124,7 +125,7 @@ fn sample(edge: &Edge, job: &Job) -> Result<Vec<(f64, V3)>> {
         let end = edge.at(to);
         let off = |s: f64| (edge.at(lerp([from, to], s)) - start).across((end - start).unit()).norm();
         let sag = 1.125 * off(1.0 / 3.0).max(off(2.0 / 3.0));
-        // Even a straight edge may be curved in a surface's parameters.
+        // A long span is always halved, since even a straight edge may be curved in a surface's parameters.
         if to - from > 0.13 || (to - from > 1e-7 && sag > job.tolerance(start.metric_distance(&end), sag) * 0.6) {
             pending.push(from.midpoint(to));
         } else {

@@ -32,7 +32,7 @@ struct Chord {
 impl Grid {
     pub fn fit(chart: &Chart, region: &Region) -> Result<Self> {
         let mut grid = Self { lines: [0, 1].map(|axis| chart.breaks(axis)) };
-        // Whether each interval is new: a cell between old ones has passed already.
+        // `fresh` marks the intervals that the last round created. A cell of two older intervals has passed already.
         let mut fresh = grid.lines.each_ref().map(|lines| vec![true; lines.len() - 1]);
         loop {
             if grid.lines[0].len().saturating_mul(grid.lines[1].len()) > MAX_NODES {
@@ -52,7 +52,7 @@ impl Grid {
         }
     }
 
-    /// Into how many parts to divide each interval.
+    /// Returns, for each interval of u and of v, the number of parts into which it must be divided.
     fn divisions(&self, chart: &Chart, region: &Region, fresh: &[Vec<bool>; 2]) -> Result<[Vec<usize>; 2]> {
         let [us, vs] = &self.lines;
         chart.job.work.spend(4 * us.len() * vs.len())?;
@@ -93,7 +93,7 @@ impl Grid {
         Ok(parts)
     }
 
-    /// Whether the boundary may pass through each cell.
+    /// Returns, for each cell, whether the face's boundary may pass through it.
     fn touched(&self, chart: &Chart, region: &Region) -> Result<Vec<bool>> {
         let stride = self.lines[1].len();
         let mut touched = vec![false; self.lines[0].len() * stride];
@@ -112,7 +112,7 @@ impl Grid {
         self.lines[axis].partition_point(|&line| line <= value).clamp(1, self.lines[axis].len() - 1) - 1
     }
 
-    /// Coordinates in which every cell is a unit square.
+    /// Converts a chart position to grid coordinates, in which every cell is a unit square.
     pub fn index(&self, uv: Uv) -> [f64; 2] {
         [0, 1].map(|axis| {
             let cell = self.cell(axis, uv[axis]);
@@ -130,7 +130,7 @@ impl Grid {
         })
     }
 
-    /// Where the face's edges cross the lines, as shared edges and fractions of them.
+    /// Finds where the face's edges cross the grid lines. Each crossing is a shared edge's index and a fraction of it.
     pub fn crossings(&self, chart: &Chart, region: &Region, loops: &Loops) -> Result<Vec<(usize, f64)>> {
         let mut found = Vec::new();
         for segment in &region.segments {
@@ -144,7 +144,8 @@ impl Grid {
                     continue;
                 }
                 for &line in &self.lines[axis][from.min(to).ceil() as usize..=from.max(to).floor() as usize] {
-                    // False position, between shares of the segment on either side of the line.
+                    // The crossing is found by the method of false position. The bracket holds two fractions of the
+                    // segment, one on either side of the line.
                     let mut bracket = [(0.0, a[axis] - line), (1.0, b[axis] - line)];
                     let mut share = 0.0;
                     for _ in 0..6 {
@@ -190,7 +191,8 @@ fn chord(chart: &Chart, (from, start): (Uv, V3), (to, end): (Uv, V3)) -> Result<
     Ok(chord)
 }
 
-/// The axis along which to divide a cell that is not flat enough, and into how many parts.
+/// Decides whether a cell is flat enough, and returns `None` if it is. Otherwise returns the axis along which to divide
+/// it, and the number of parts.
 fn judge(chart: &Chart, sides: &[[Chord; 2]; 2], warp: V3) -> Option<(usize, usize)> {
     let all = sides.as_flattened();
     let allowed = |side: &Chord| chart.job.tolerance(side.length.max(chart.job.micron), side.sag);
@@ -204,7 +206,8 @@ fn judge(chart: &Chart, sides: &[[Chord; 2]; 2], warp: V3) -> Option<(usize, usi
         let measure = if by_sag { sags } else { sides.map(|[a, b]| a.length + b.length) };
         let axis = usize::from(measure[1] > measure[0]);
         let parts = (sags[axis] / (0.7 * tolerance)).sqrt().ceil() as usize;
-        // A rough estimate is refined in steps, so that a tight nose does not crowd its flat neighbours.
+        // A large estimate is rough, so the interval is only halved and then judged again. That keeps a tight nose from
+        // crowding its flat neighbours with lines.
         return Some((axis, if parts > 5 { 2 } else { parts.max(2) }));
     }
     None

@@ -25,20 +25,20 @@ use crate::error::{Budget, Error, Result};
 use crate::face::Face;
 use crate::vector::{confine, lerp};
 
-/// In poles visited: some ten seconds.
+/// The work allowed for meshing one model, counted in poles visited. It amounts to some ten seconds.
 const MAX_WORK: usize = 2_000_000_000;
 
 /// What all stages share.
 struct Job {
-    /// A micrometre in the file's numbers. The declared unit may be wrong, so a model smaller than 100 mm or larger
-    /// than a metre is treated as if it had that size.
+    /// The length of a micrometre in the file's unit. The declared unit may be wrong, so a model smaller than 100 mm is
+    /// treated as if it measured 100 mm, and one larger than a metre as if it measured a metre.
     micron: f64,
     work: Budget,
 }
 
 impl Job {
-    /// How far the mesh may stray where a chord of this length stands off the shape by `sag`: 0.5 µm up to a radius
-    /// of 4 mm, rising to 1.8 µm.
+    /// Returns how far the mesh may deviate where a chord of length `chord` stands off the shape by `sag`. The
+    /// tolerance is 0.5 µm up to a radius of curvature of 4 mm, and rises with the radius to at most 1.8 µm.
     fn tolerance(&self, chord: f64, sag: f64) -> f64 {
         let radius = chord * chord / (8.0 * sag).max(f64::MIN_POSITIVE);
         confine(radius / 8000.0, [0.5 * self.micron, 1.8 * self.micron])
@@ -77,7 +77,7 @@ pub fn mesh(faces: &[Face], unit_mm: f64) -> Result<Model> {
     mesh.finish(unit_mm)
 }
 
-/// The diagonal of the box round the model, roughly.
+/// Estimates the diagonal of the model's bounding box, in the file's unit.
 fn size(faces: &[Face], work: &Budget) -> Result<f64> {
     let mut low = [f64::INFINITY; 3];
     let mut high = [f64::NEG_INFINITY; 3];

@@ -11,28 +11,30 @@ use super::edges::{Edges, Loops, seam};
 use crate::error::Result;
 use crate::vector::{confine, lerp};
 
-/// Paths run along this v, then straight along v. It is no round number, so that no corner lies on it.
+/// The v of the datum line. The paths that count crossings run along this line, and then parallel to the v axis. The
+/// value is not a round number, so that no corner of the boundary lies on it.
 const DATUM: f64 = 0.487_135_792_468;
 const STRIPS: usize = 512;
 
 #[derive(Clone, Copy)]
 pub struct Node {
     pub uv: Uv,
-    /// The edge's own point, which a neighbouring face has too.
+    /// The point in space as the edge gives it, which a neighbouring face shares.
     pub point: V3,
 }
 
 pub struct Segment {
     pub ends: [Node; 2],
-    /// The loop, the use within it and the fractions of that use; nothing for a bridge between edges.
+    /// Where the segment comes from: the loop's index, the index of the edge use within it, and the range of fractions
+    /// of that use. It is `None` for a segment that bridges a gap between edges.
     pub source: Option<(usize, usize, [f64; 2])>,
 }
 
 pub struct Region {
     pub segments: Vec<Segment>,
-    /// The segments that reach into each strip of u, lower u first.
+    /// For each strip of u, the segments that reach into it. Each segment has its end of lower u first.
     strips: Vec<Vec<[Uv; 2]>>,
-    /// The increasing u at which the boundary crosses the datum.
+    /// The values of u, in increasing order, at which the boundary crosses the datum line.
     datum: Vec<f64>,
     inside_is_odd: bool,
 }
@@ -80,7 +82,8 @@ impl Region {
         (self.datum.partition_point(|&at| at <= u) + self.strips[strip(u)].iter().filter(crosses).count()) % 2 == 1
     }
 
-    /// Put to the vote, since segments on a side have no left within the square.
+    /// Whether the area to the left of the boundary has an odd crossing count. The segments vote, weighted by length,
+    /// since a segment on a side of the square may have its left outside the square.
     fn left_is_odd(&self) -> bool {
         let vote = |segment: &Segment| {
             let [a, b] = segment.ends.map(|node| node.uv);

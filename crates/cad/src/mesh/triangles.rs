@@ -12,7 +12,7 @@ use super::region::Region;
 use super::weld::Mesh;
 use crate::error::{Error, Result};
 
-/// Boundary positions are rounded to this fraction of a cell, which merges those that differ by rounding alone.
+/// Boundary positions are rounded to this many steps per cell, which merges those that differ by rounding alone.
 const STEPS: f64 = (1u64 << 26) as f64;
 /// A grid node gives way to a boundary node within this fraction of a cell.
 const CLEARANCE: f64 = 0.1;
@@ -22,7 +22,7 @@ struct Site {
     id: usize,
     index: [f64; 2],
     uv: Uv,
-    /// The edge's point, on the boundary.
+    /// The edge's point in space if the site is on the boundary, and `None` for a grid node.
     shared: Option<V3>,
 }
 
@@ -81,8 +81,9 @@ pub fn add(mesh: &mut Mesh, chart: &Chart, region: &Region, grid: &Grid, flipped
 
 /// Whether each triangle is part of the face.
 ///
-/// The centre of a sliver along the boundary may fall on either side of it by rounding. So the region is asked about the
-/// largest triangle only, and the answer changes at each wall. If some walls are missing, it is asked about them all.
+/// The centre of a sliver along the boundary may fall on either side of it by rounding. So only the largest triangle is
+/// tested against the region. The answer spreads to its neighbours, and is inverted at each wall, which is an edge on
+/// the boundary. If some walls could not be inserted, `walls` is `None` and every triangle is tested.
 fn classify(
     plane: &ConstrainedDelaunayTriangulation<Site>,
     walls: Option<&[bool]>,
@@ -117,7 +118,7 @@ fn encloses_area(chart: &Chart, region: &Region) -> bool {
     area > chart.job.micron * ends().map(|[a, b]| a.metric_distance(&b)).sum::<f64>()
 }
 
-/// The boundary's sites, and the pairs of them to join.
+/// Returns the sites on the boundary, and the pairs of them that the triangulation must join.
 fn boundary(chart: &Chart, region: &Region, grid: &Grid) -> (Vec<Site>, Vec<[usize; 2]>) {
     let mut sites = Vec::new();
     let mut known = HashMap::new();
@@ -170,7 +171,8 @@ fn add_grid_nodes(sites: &mut Vec<Site>, chart: &Chart, region: &Region, grid: &
     Ok(())
 }
 
-/// An edge's point is used if it is on the surface; if the model has a gap there, the mesh keeps to the surface.
+/// Adds a site's vertex to the mesh and returns its index. The edge's point is used if it lies on the surface. If the
+/// model has a gap there, the surface's own point is used.
 fn place(mesh: &mut Mesh, chart: &Chart, site: &Site) -> Result<u32> {
     let own = chart.point(site.uv)?;
     match site.shared {

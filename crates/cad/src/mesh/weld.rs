@@ -7,14 +7,14 @@ use recontour_geometry::V3;
 use crate::Model;
 use crate::error::{Error, Result};
 
-/// About four million triangles.
+/// The most vertices that a mesh may have. They make about four million triangles.
 const MAX_VERTICES: usize = 2_000_000;
 
 pub struct Mesh {
     vertices: Vec<[f64; 3]>,
     triangles: Vec<[u32; 3]>,
     reach: f64,
-    /// Border vertices, in cubes twice as wide as the reach.
+    /// A spatial hash of the vertices on the borders of faces. Its cubes are twice as wide as `reach`.
     cubes: HashMap<[i64; 3], Vec<u32>>,
 }
 
@@ -36,7 +36,7 @@ impl Mesh {
         Ok(self.vertices.len() as u32 - 1)
     }
 
-    /// The border vertex within reach of `point`, which is added if there is none.
+    /// Returns the index of a border vertex within `reach` of `point`. If there is none, `point` is added as one.
     pub fn welded(&mut self, point: V3) -> Result<u32> {
         let cube = |shift: [f64; 3]| [0, 1, 2].map(|k| ((point[k] / self.reach + shift[k]) / 2.0).floor() as i64);
         let around = (0..8).map(|corner| cube([1, 2, 4].map(|bit| if corner & bit == 0 { -1.0 } else { 1.0 })));

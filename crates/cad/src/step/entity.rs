@@ -5,7 +5,7 @@ use crate::error::{Budget, Error, Result, deeper};
 
 pub struct File<'a> {
     pub records: Records<'a>,
-    /// Spent on every value read, since shared references can make a small file describe a vast model.
+    /// The budget that is charged for every value read. Shared references can make a small file describe a vast model.
     pub visits: Budget,
 }
 
@@ -15,7 +15,7 @@ impl<'a> File<'a> {
     }
 }
 
-/// An entity, seen as one of its types: at first, the first.
+/// An entity, viewed as one of its types. A complex entity has several types, and starts as a view of the first.
 #[derive(Clone, Copy)]
 pub struct Entity<'a> {
     pub file: &'a File<'a>,
@@ -23,7 +23,7 @@ pub struct Entity<'a> {
     pub kind: &'a str,
     parts: &'a [Part<'a>],
     attributes: &'a [Value<'a>],
-    /// How many references led here.
+    /// The number of references that were followed to reach this entity.
     depth: usize,
 }
 
@@ -48,7 +48,7 @@ impl<'a> Entity<'a> {
         Some(Self { kind, attributes, ..*self })
     }
 
-    /// The view without the first `count` attributes.
+    /// Returns a view of the entity without its first `count` attributes.
     pub fn skip(&self, count: usize) -> Self {
         Self { attributes: self.attributes.get(count..).unwrap_or_default(), ..*self }
     }

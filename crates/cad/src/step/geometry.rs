@@ -11,7 +11,7 @@ use crate::error::{OrDamaged, Result};
 use crate::surface::{Shape, Surface};
 use crate::vector::{Direction, Placement};
 
-/// A point, a direction, or a vector with its magnitude.
+/// Reads a point, a direction, or a vector with its magnitude.
 pub fn vector(field: Field) -> Result<V3> {
     let entity = field.entity()?;
     match entity.kind {
@@ -44,16 +44,17 @@ pub fn frame(entity: Entity) -> Result<Placement> {
 
 /// A B-spline's attributes, whether it is written as one type or as several.
 struct Spline<'a> {
-    /// Degrees, then poles.
+    /// The attributes that hold the degrees and then the poles.
     net: Entity<'a>,
-    /// Multiplicities, then knots.
+    /// The attributes that hold the multiplicities and then the knots. It is `None` if `form` implies the knots.
     knots: Option<Entity<'a>>,
     weights: Option<Field<'a>>,
     form: &'static str,
 }
 
 impl<'a> Spline<'a> {
-    /// `noun` is CURVE or SURFACE, which has `inherited` attributes before its knots when written as one type.
+    /// Views an entity as a B-spline, if it is one. `noun` is `CURVE` or `SURFACE`. `inherited` is the number of
+    /// attributes that precede the knots when the entity is written as one type.
     fn of(entity: Entity<'a>, noun: &str, inherited: usize) -> Option<Self> {
         let part = |prefix: &str, suffix: &str| entity.part(&format!("{prefix}_{noun}{suffix}"));
         let knots = part("B_SPLINE", "_WITH_KNOTS");
@@ -91,7 +92,7 @@ impl<'a> Spline<'a> {
     }
 }
 
-/// The curve that an edge or a trimmed curve takes a part of.
+/// Reads the whole underlying curve, of which an edge or a trimmed curve uses a part.
 pub fn curve(entity: Entity, radian: f64) -> Result<Curve> {
     if let Some(spline) = Spline::of(entity, "CURVE", 6) {
         let points = spline.net.get(1).each(vector)?;
@@ -129,7 +130,8 @@ pub fn curve(entity: Entity, radian: f64) -> Result<Curve> {
     }
 }
 
-/// The curve between two vertices. A parabola or hyperbola is given as the rational quadratic that equals it there.
+/// Reads the piece of a curve between two vertices. A parabola or hyperbola is converted to the rational quadratic that
+/// equals it between them.
 pub fn edge(entity: Entity, ends: [V3; 2], forwards: bool, radian: f64) -> Result<Piece> {
     match entity.kind {
         "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" => edge(entity.child(1)?, ends, forwards, radian),
@@ -173,7 +175,7 @@ fn trimmed(entity: Entity, radian: f64) -> Result<Piece> {
     }
 }
 
-/// The surface, and whether its normal is the reverse of the entity's.
+/// Reads a surface. Also returns whether the surface's normal is the reverse of the entity's.
 pub fn surface(entity: Entity, radian: f64) -> Result<(Surface, bool)> {
     if let Some(spline) = Spline::of(entity, "SURFACE", 8) {
         let rows = spline.net.get(2).each(|row| row.each(vector))?;
@@ -224,7 +226,8 @@ pub fn surface(entity: Entity, radian: f64) -> Result<(Surface, bool)> {
     Ok((surface, false))
 }
 
-/// The part of its basis that a rectangular trimmed surface keeps, for when no edges say so.
+/// Returns the ranges of u and v that a rectangular trimmed surface keeps of its basis surface. They are needed when no
+/// edges bound the face.
 pub fn rectangle(entity: Entity, radian: f64) -> Result<[[f64; 2]; 2]> {
     let basis = entity.child(1)?;
     let angles = match basis.kind {

@@ -19,7 +19,7 @@ const MAX_VISITS: usize = 20_000_000;
 /// Meshes every face of a STEP file.
 ///
 /// # Errors
-/// If the file is damaged or too large, has no faces, or has a face of a kind that is not supported.
+/// Fails if the file is damaged or too large, has no faces, or has a face of a kind that is not supported.
 pub fn read_step(bytes: &[u8]) -> std::result::Result<Model, Error> {
     let text = syntax::flatten(bytes)?;
     let file = File { records: syntax::parse(&text, bytes)?, visits: Budget::new(MAX_VISITS) };
@@ -38,17 +38,18 @@ pub fn read_step(bytes: &[u8]) -> std::result::Result<Model, Error> {
 #[derive(Default)]
 struct Found {
     faces: Vec<Face>,
-    /// The unit of the first shape with faces, to which all others are converted.
+    /// The unit, in millimetres, of the first shape that has faces. All other shapes are converted to it.
     unit_mm: Option<f64>,
     reached: BTreeSet<u64>,
 }
 
-/// Representations that share a frame make a part, which goes by the number of one of them.
+/// The parts of a file and how they are nested. Representations that share a frame make up one part, which is
+/// identified by the entity number of one of them.
 #[derive(Default)]
 struct Assembly<'a> {
     parts: BTreeMap<u64, Vec<Entity<'a>>>,
     part_of: BTreeMap<u64, u64>,
-    /// The parts within each part, with their placements in millimetres.
+    /// For each part, the parts that it contains, with their placements in millimetres.
     children: BTreeMap<u64, Vec<(u64, Placement)>>,
 }
 
@@ -101,7 +102,7 @@ impl<'a> Assembly<'a> {
         self.parts.entry(pair[1]).or_default().extend(moved);
     }
 
-    /// For each placing relationship, the part that the product structure says is the component.
+    /// Maps each placing relationship to the part that the product structure names as its component.
     fn components(&self, file: &'a File<'a>) -> BTreeMap<u64, u64> {
         let all = |kind: &'static str| file.entities().filter(move |entity| entity.kind == kind);
         let shapes: BTreeMap<_, _> = all("SHAPE_DEFINITION_REPRESENTATION")
@@ -175,7 +176,8 @@ impl<'a> Assembly<'a> {
     }
 }
 
-/// A shape's unit of this kind, in millimetres or radians: one, if it declares none.
+/// Returns the size of a shape's unit of length in millimetres, or of its unit of angle in radians, as `kind` selects.
+/// The size is 1 if the shape declares no such unit.
 fn unit(shape: Entity, kind: &str) -> Result<f64> {
     let context = shape.part("REPRESENTATION").unwrap_or(shape).child(2)?;
     let Some(assigned) = context.part("GLOBAL_UNIT_ASSIGNED_CONTEXT") else { return Ok(1.0) };

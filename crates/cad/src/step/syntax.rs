@@ -21,12 +21,12 @@ pub enum Value<'a> {
 pub type Part<'a> = (&'a str, Box<[Value<'a>]>);
 pub type Records<'a> = BTreeMap<u64, Vec<Part<'a>>>;
 
-/// Line ends mean nothing, even inside a number.
+/// Whether a byte is dropped before parsing. Line ends have no meaning in STEP, even inside a number.
 fn is_ignored(byte: u8) -> bool {
     matches!(byte, b'\r' | b'\n' | 0) || !byte.is_ascii()
 }
 
-/// The file as one line of upper-case ASCII.
+/// Converts the file to one line of upper-case ASCII.
 pub fn flatten(bytes: &[u8]) -> Result<String> {
     check_size(bytes)?;
     Ok(bytes.iter().filter(|&&byte| !is_ignored(byte)).map(|byte| char::from(byte.to_ascii_uppercase())).collect())
@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
         self.run(b"").parse().map_err(|_| self.expected("an entity's number"))
     }
 
-    /// Passes the rest of a string. A doubled quote reads as two strings in a row.
+    /// Skips the rest of a string, after its opening quote. A doubled quote reads as two strings in a row.
     fn string(&mut self, quote: char) -> Result<()> {
         loop {
             let end = self.rest.find(quote).ok_or_else(|| Error::damaged("a string never ends"))?;
@@ -105,7 +105,7 @@ impl<'a> Parser<'a> {
         let mut records = Records::new();
         while !self.take("END-ISO-10303-21") {
             if !self.take("#") {
-                // Header entities and section marks say nothing about shape, and are often malformed.
+                // Header entities and section marks are skipped. They say nothing about shape, and are often malformed.
                 while !self.take(";") {
                     if self.take("'") {
                         self.string('\'')?;
@@ -137,7 +137,7 @@ impl<'a> Parser<'a> {
         Ok((name, self.list(0)?))
     }
 
-    /// The values up to the closing bracket.
+    /// Parses the values of a list, up to and including its closing bracket.
     fn list(&mut self, depth: usize) -> Result<Box<[Value<'a>]>> {
         let mut values = Vec::new();
         while !self.take(")") {

@@ -81,7 +81,8 @@ fn ring(entity: Entity, radian: f64) -> Result<Vec<Edge>> {
     }
 }
 
-/// Some writers list a loop's edges out of order: each is followed by one that starts where it ends, if any does.
+/// Sorts a loop's edges, which some writers list out of order. Each edge is then followed by one that starts where it
+/// ends, if there is one.
 fn in_order(mut edges: Vec<Edge>) -> Vec<Edge> {
     for k in 1..edges.len() {
         let end = edges[k - 1].ends()[1];
@@ -107,7 +108,7 @@ fn edge(entity: Entity, radian: f64) -> Result<Edge> {
     }
 }
 
-/// A surface that belongs to no shell.
+/// Makes a face of a surface that belongs to no shell.
 fn free_surface(entity: Entity, radian: f64) -> Result<Face> {
     entity.file.visits.spend(5 * KEEPING)?;
     let bounded = entity.kind == "CURVE_BOUNDED_SURFACE";

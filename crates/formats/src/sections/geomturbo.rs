@@ -49,7 +49,7 @@ pub fn read(bytes: &[u8]) -> Result<SectionedBlade, ParseError> {
                 let points = &mut section.ok_or_else(|| flaw("a coordinate is not finite, or absurdly large"))?.points;
                 points.push(point);
                 all += 1;
-                // A side is half of a section.
+                // Each side holds half of a section, so its points count double against the limit.
                 let points = 2 * points.len();
                 check_size(sides[side].len(), points, all).map_err(|flaw| flaw.on_line(line))?;
                 awaited = (left > 1_usize).then(|| left - 1);
@@ -68,7 +68,8 @@ pub fn read(bytes: &[u8]) -> Result<SectionedBlade, ParseError> {
             (&["units" | "units-factor", value], None, _) => {
                 let named = [("millimeter", 1.0), ("centimeter", 10.0), ("meter", 1000.0), ("inch", 25.4)];
                 let named = named.into_iter().find(|(name, _)| value.starts_with(name)).map(|(_, mm)| mm);
-                // The blade's own factor is relative to the file's.
+                // The blade's own `units` factor is relative to the file's unit. Any other factor is relative to a
+                // metre.
                 let factor = number(value).filter(|factor| (1e-6..=1e3).contains(factor));
                 let scaled = factor.map(|factor| factor * unit_mm.filter(|_| words[0] == "units").unwrap_or(1000.0));
                 unit_mm = named.or(millimetres(value)).or(scaled).or(unit_mm);
@@ -95,7 +96,8 @@ pub fn read(bytes: &[u8]) -> Result<SectionedBlade, ParseError> {
     Ok(SectionedBlade { loops: suction.into_iter().zip(pressure).map(joined).collect(), unit_mm })
 }
 
-/// Out along one side and back along the other, whichever way that was written.
+/// Joins the two sides of a section into one loop, which runs out along the first and back along the second. The second
+/// side may have been written in either direction.
 fn joined((mut out, back): (Loop, Loop)) -> Loop {
     let apart = |a: Option<&V3>, b: Option<&V3>| a.zip(b).map_or(0.0, |(a, b)| (a - b).norm());
     if apart(out.points.last(), back.points.last()) < apart(out.points.last(), back.points.first()) {

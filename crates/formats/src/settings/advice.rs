@@ -1,6 +1,7 @@
 //! Points at a mistake in a settings file, and says what was probably meant.
 //!
-//! Which keys each table takes is learnt from the type itself: offered a key that it cannot have, it lists its own.
+//! The keys of each table are learnt from the settings type itself. When it is deserialised with a key that it cannot
+//! have, the error message lists the keys that it accepts.
 
 use std::collections::BTreeMap;
 
@@ -11,10 +12,10 @@ use crate::error::ParseError;
 use crate::text::excerpt;
 
 const LISTED: &str = "docs/settings.md lists every key";
-/// No table lies deeper.
+/// The greatest depth to which tables are explored. No settings table is nested deeper.
 const MAX_DEPTH: usize = 4;
 
-/// By dotted name, each table's keys. The top of the file has the empty name.
+/// The keys that each table accepts, by the table's dotted name. The top level of the file has the empty name.
 struct Schema(BTreeMap<String, Vec<String>>);
 
 impl Schema {
@@ -37,7 +38,7 @@ impl Schema {
         Self(tables)
     }
 
-    /// Every key that its table does not take: where it is, the table, and the key.
+    /// Adds to `found` every key that its table does not accept, as its byte offset, the table's name and the key.
     fn strays(&self, name: &str, table: &DeTable, found: &mut Vec<(usize, String, String)>) {
         let Some(known) = self.0.get(name) else { return };
         for (key, value) in table {
@@ -82,12 +83,12 @@ fn joined(table: &str, key: &str) -> String {
     if table.is_empty() { key.to_owned() } else { format!("{table}.{key}") }
 }
 
-/// What a message has in backticks.
+/// Returns the parts of a message that stand between backticks.
 pub fn quoted(message: &str) -> Vec<&str> {
     message.split('`').skip(1).step_by(2).collect()
 }
 
-/// The choice that `word` is a slip for, if any is near enough.
+/// Returns the choice of which `word` is most likely a misspelling, if any is similar enough.
 fn nearest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
     let word: String = word.to_lowercase().chars().take(80).collect();
     let likeness = |choice: &str| {
@@ -98,12 +99,12 @@ fn nearest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
     best.filter(|&(_, likeness)| likeness >= 0.6).map(|(choice, _)| choice)
 }
 
-/// The number of the line that holds a byte.
+/// Returns the number of the line, counted from 1, that holds the byte at offset `at`.
 pub fn line_of(text: &str, at: usize) -> usize {
     text.bytes().take(at).filter(|&byte| byte == b'\n').count() + 1
 }
 
-/// A flaw at a byte of the text, with the line's number and what it says.
+/// Creates an error for the byte at offset `at`. The error gives the number of that line and quotes it.
 pub fn pointed(text: &str, at: usize, cause: &str, remedy: &str) -> ParseError {
     let line = line_of(text, at);
     ParseError::new(format!("{cause}, in {}", excerpt(text.lines().nth(line - 1).unwrap_or_default())), remedy)
@@ -112,7 +113,7 @@ pub fn pointed(text: &str, at: usize, cause: &str, remedy: &str) -> ParseError {
 
 pub fn explain<T: DeserializeOwned>(text: &str, error: &Error) -> ParseError {
     let message = error.message().trim_end();
-    // A key that is missing here may well stand somewhere else.
+    // A key that is reported missing may be misspelt or in another table, so unknown keys are looked for first.
     if let (true, Ok(document)) = (message.contains(" field `"), DeTable::parse(text)) {
         let schema = Schema::of::<T>();
         let mut strays = Vec::new();
@@ -129,7 +130,7 @@ pub fn explain<T: DeserializeOwned>(text: &str, error: &Error) -> ParseError {
         _ => None,
     };
     let remedy = remedy.unwrap_or(format!("correct it; {LISTED}"));
-    // It may quote a value of any length.
+    // The message is truncated, because it may quote a value of any length.
     let message = format!("{:.400}", message.replace("expected f64", "expected a number"));
     match error.span().filter(|span| span.end > 0) {
         Some(span) => pointed(text, span.start, &message, &remedy),

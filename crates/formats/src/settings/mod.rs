@@ -22,7 +22,7 @@ use crate::text::plain;
 pub const MAX_BYTES: u64 = 128 << 10;
 /// The most brackets round a value, and the most dots in a key.
 const MAX_NESTING: usize = 8;
-/// The most values that are respelt, and the most lists that are checked: each costs a reading of the file.
+/// The limit on how many values are respelt, and on how many lists are checked. Each costs one parse of the file.
 const MAX_READINGS: usize = 300;
 
 /// Parses a settings file of at most format `newest`. A file with no `format` key has format 1.
@@ -36,7 +36,7 @@ pub fn parse<T: DeserializeOwned>(text: &str, newest: i64) -> Result<T, ParseErr
     let mut readings = 0;
     loop {
         let error = match toml::from_str(&text) {
-            // The format may be among the values that were respelt.
+            // The format is checked again, because it may be among the values that were respelt.
             Ok(settings) => return check_format::<T>(&text, newest).and(check_lists::<T>(&text)).map(|()| settings),
             Err(error) => error,
         };
@@ -54,7 +54,8 @@ fn check_format<T: DeserializeOwned>(text: &str, newest: i64) -> Result<(), Pars
     format.filter(|&format| format > newest).map_or(Ok(()), |format| Err(ParseError::newer(format, newest)))
 }
 
-/// The parser limits brackets and dots each on their own, and together they nest deeply enough to use up the stack.
+/// Refuses deep nesting before the file is parsed. The parser limits brackets and dotted keys separately, and together
+/// they can nest deeply enough to overflow the stack.
 fn check_nesting(text: &str) -> Result<(), ParseError> {
     let mut brackets = 0_usize;
     let mut dots = 0;
@@ -74,7 +75,8 @@ fn check_nesting(text: &str) -> Result<(), ParseError> {
     Ok(())
 }
 
-/// Where a value is only spelt otherwise than its key takes it, its place and the right spelling.
+/// If `error` concerns a value that is merely spelt differently from what its key accepts, returns the value's byte
+/// range and the accepted spelling.
 fn respelt(text: &str, error: &Error) -> Result<Option<(Range<usize>, String)>, ParseError> {
     let Some((span, given)) = error.span().and_then(|span| Some((span.clone(), text.get(span)?))) else {
         return Ok(None);
@@ -91,7 +93,7 @@ fn respelt(text: &str, error: &Error) -> Result<Option<(Range<usize>, String)>, 
     } else if message.starts_with("invalid type: integer") && message.ends_with("a string") {
         Some(format!("{given:?}"))
     } else if message.starts_with("invalid type: floating") {
-        // `4.000` may be four thousand.
+        // Only `.0` is dropped to make an integer, because `4.000` may mean four thousand.
         given.strip_suffix(".0").map(str::to_owned)
     } else {
         Some(format!("{bare:?}")).filter(|lower| message.contains(lower))
@@ -99,8 +101,8 @@ fn respelt(text: &str, error: &Error) -> Result<Option<(Range<usize>, String)>, 
     Ok(value.filter(|value| value != given).map(|value| (span, value)))
 }
 
-/// Refuses a list with more numbers than its key takes, which would be cut short in silence.
-/// Such a list is known by this, that its last number can be replaced with nonsense.
+/// Refuses a list with more numbers than its key takes, which would otherwise be truncated silently. Such a list is
+/// recognised because the file still parses when the list's last number is replaced with nonsense.
 fn check_lists<T: DeserializeOwned>(text: &str) -> Result<(), ParseError> {
     fn last_numbers(value: &DeValue, found: &mut Vec<Range<usize>>) {
         match value {
@@ -138,7 +140,7 @@ pub fn require<T: PartialOrd + Display>(key: &str, value: T, range: RangeInclusi
     Err(ParseError::new(format!("{value} is out of range"), remedy).at(key))
 }
 
-/// Checks the coordinates or angles of `key`.
+/// Checks that each coordinate or angle of `key` is a number within ±100,000.
 pub fn require_finite(key: &str, values: &[f64]) -> Result<(), ParseError> {
     values.iter().try_for_each(|&value| require(key, value, -1e5..=1e5))
 }

@@ -6,7 +6,7 @@ use crate::text::{excerpt, plain};
 const DOUBLE_QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];
 const SINGLE_QUOTES: [char; 4] = ['\'', '‘', '’', '‚'];
 
-/// The text as strict TOML, as far as its meaning is plain.
+/// Converts the text to strict TOML wherever its meaning is unambiguous.
 pub fn mend(text: &str) -> Result<String, ParseError> {
     let mut mended = String::with_capacity(text.len());
     let mut in_long_string = false;
@@ -42,7 +42,7 @@ fn mend_line(line: &str) -> Result<String, ParseError> {
     }
 }
 
-/// The string that `text` starts with, in straight quotes, and what follows it.
+/// Returns the string that `text` starts with, rewritten in straight quotes, and the text that follows it.
 fn string(text: &str, is_path: bool) -> Option<(String, &str)> {
     let opening = text.chars().next().filter(|&c| c != '#')?;
     let quotes: &[char] = if DOUBLE_QUOTES.contains(&opening) { &DOUBLE_QUOTES } else { &SINGLE_QUOTES };
@@ -58,7 +58,7 @@ fn string(text: &str, is_path: bool) -> Option<(String, &str)> {
     };
     let (end, closer) = (opening == quote).then(|| closing(&[quote])).flatten().or_else(|| closing(quotes))?;
     let content = &body[..end];
-    // In a path `\n` and `\t` start names, and are no escapes.
+    // In a Windows path, `\n` and `\t` are a separator and the start of a name, and not escape sequences.
     let escapes = if is_path { "" } else { "btnfre\"uUx" };
     let is_escape = |after: &str| after.starts_with(|c| escapes.contains(c));
     let is_literal = quote == '"' && !content.replace("\\\\", "").split('\\').skip(1).all(is_escape);
@@ -80,7 +80,8 @@ fn mend_code(code: &str) -> Result<String, ParseError> {
     Ok(mended.map_or(code.to_owned(), |mended| format!("{key}={}", value.replace(value.trim(), &mended))))
 }
 
-/// A decimal number or a truth value as TOML spells it, if `value` is one.
+/// Returns TOML's spelling of `value` if it is a decimal number or a Boolean. A comma that could mark either decimals
+/// or thousands is an error.
 pub fn literal(value: &str) -> Result<Option<String>, ParseError> {
     if ["true", "false"].contains(&value.to_lowercase().as_str()) {
         return Ok(Some(value.to_lowercase()));

@@ -1,5 +1,5 @@
-//! The event stream. One task looks at the cell for all viewers, and each viewer is sent only the latest of each
-//! event. So a slow one misses some, and neither holds up the cell nor piles up memory.
+//! The event stream. One task polls the cell for all viewers, and each viewer is sent only the latest event of each
+//! kind. A slow viewer therefore misses some events, but neither holds up the cell nor makes memory pile up.
 
 use std::convert::Infallible;
 use std::net::IpAddr;
@@ -37,7 +37,7 @@ impl<T: PartialEq + Serialize> Feed<T> {
         }
     }
 
-    /// The latest event at once, and then each later one.
+    /// Returns a stream that yields the latest event at once, and then each later one.
     fn follow(&self) -> impl Stream<Item = Event> + use<T> {
         let mut receiver = self.0.subscribe();
         receiver.mark_changed();

@@ -20,7 +20,8 @@ use crate::input::InPath;
 use crate::refusal::{Refusal, blocking};
 
 const CHUNK: usize = 64 << 10;
-/// A report quotes users' text. Should that ever be read as markup, it can run nothing and reach nothing.
+/// The content security policy of downloads. A report quotes users' text. Should that text ever be read as markup, this
+/// policy lets it run nothing and reach nothing.
 const SANDBOX: &str = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'self'";
 
 /// A file of a job. A browser shows `report.html`, and saves the others.
@@ -45,7 +46,7 @@ pub(super) async fn file(
         Ok::<_, Denied>((file.metadata().map_err(unreadable)?.len(), file))
     };
     let (bytes, file) = blocking(open).await?;
-    // A recording may grow meanwhile.
+    // A recording may grow during the download, so only the announced length is sent.
     let body = Body::from_stream(ReaderStream::with_capacity(tokio::fs::File::from_std(file).take(bytes), CHUNK));
     let kind = [(CONTENT_TYPE, content_type), (CONTENT_SECURITY_POLICY, SANDBOX)];
     Ok((kind, [(CONTENT_DISPOSITION, disposition), (CONTENT_LENGTH, bytes.to_string())], body))
@@ -79,7 +80,8 @@ pub(super) async fn archive(
     Ok(([(CONTENT_TYPE, "application/x-tar")], [(CONTENT_DISPOSITION, attachment(&format!("job-{id:06}.tar")))], body))
 }
 
-/// The name in plain letters for simple clients, and exactly for the others (RFC 6266).
+/// Builds the `Content-Disposition` value of a download. It gives the file's name in plain ASCII for simple clients,
+/// and exactly for the others (RFC 6266).
 fn attachment(name: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-._".contains(c);
     let plain = name.replace(|c| !is_plain(c), "_");

@@ -93,7 +93,7 @@ pub(super) async fn job(State(app): Shared, InPath(JobId { id }): InPath<JobId>)
     blocking(move || app.records.judged(id, app.records.record(id)?)).await.map(Json)
 }
 
-/// Does something to a job, and gives the job as it then stands.
+/// Applies `act` to a job that exists, and returns the job as it stands afterwards.
 async fn steer(
     app: Arc<App>,
     id: i64,

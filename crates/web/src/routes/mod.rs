@@ -91,7 +91,7 @@ pub(crate) fn router(app: Arc<App>, checks: Guard) -> Router {
         .with_state(app)
 }
 
-/// Adds what all routes have in common.
+/// Adds what all routes have in common to the OpenAPI document: the security scheme and the error response.
 fn completed(mut api: OpenApi) -> OpenApi {
     let basic = SecurityScheme::Http(Http::new(HttpAuthScheme::Basic));
     api.components.get_or_insert_default().add_security_scheme("basic", basic);

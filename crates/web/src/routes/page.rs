@@ -8,7 +8,7 @@ use crate::refusal::Refusal;
 
 struct Asset {
     url: &'static str,
-    /// Changes with the content.
+    /// The file's `ETag`, which changes with its content.
     tag: &'static str,
     bytes: &'static [u8],
 }
@@ -24,7 +24,7 @@ pub(super) async fn page(method: Method, uri: Uri, headers: HeaderMap) -> Result
     let asset = ASSETS.iter().find(|asset| asset.url == url && matches!(method, Method::GET | Method::HEAD));
     let asset =
         asset.ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, "there is no such route; see /api/openapi.json"))?;
-    // A browser asks each time, so a new release shows at once.
+    // `no-cache` makes a browser revalidate the file each time, so a new release shows at once.
     let caching = [(header::ETAG, asset.tag), (header::CACHE_CONTROL, "no-cache")];
     if headers.get(header::IF_NONE_MATCH).is_some_and(|tag| tag == asset.tag) {
         return Ok((StatusCode::NOT_MODIFIED, caching).into_response());

@@ -21,7 +21,7 @@ use crate::input::{bounded, too_large};
 use crate::refusal::{Refusal, blocking};
 use crate::{Denied, Part, Upload};
 
-/// The parser keeps in memory whatever comes between two fields' contents. It may have this much.
+/// The most bytes that may come between the contents of two fields. The multipart parser keeps them all in memory.
 const UNPARSED_BYTES: u64 = 2_000_000;
 const FIELDS: &str = "send multipart/form-data with the fields part and model, and optionally replace";
 
@@ -85,9 +85,9 @@ pub(super) async fn add_part(
 /// Reads the fields of one form.
 struct Reader {
     app: Arc<App>,
-    /// The most that the form can hold.
+    /// An upper bound on the form's size in bytes: its declared length, or else the limit on uploads.
     bytes: u64,
-    /// What the parser has been given since it last gave anything back.
+    /// The number of bytes that the parser has been given since it last returned any of a field's content.
     unparsed: Arc<AtomicU64>,
 }
 
@@ -101,7 +101,8 @@ impl Reader {
         let chunks = bounded(body, limits.upload_bytes, limits.patience, limits.upload_time)?.then(move |chunk| {
             let before = unparsed.fetch_add(chunk.as_ref().map_or(0, Bytes::len) as u64, Relaxed);
             async move {
-                // The parser reads for as long as there is anything ready, and only then parses.
+                // The parser reads for as long as any input is ready, and only then parses. Yielding makes it parse
+                // each chunk as it comes.
                 tokio::task::yield_now().await;
                 if before > UNPARSED_BYTES {
                     Err(Refusal::invalid(format!("this is no form; {FIELDS}")))
@@ -110,7 +111,8 @@ impl Reader {
                 }
             }
         });
-        // It gives up on a form whose first chunk comes together with the end.
+        // The parser gives up on a form whose first chunk arrives together with the end of the body, so a pause is
+        // inserted before the end.
         let pause = stream::once(tokio::task::yield_now()).filter_map(|()| async { None });
         let mut request = Request::from_parts(head, Body::from_stream(chunks.chain(pause)));
         DefaultBodyLimit::disable().apply(&mut request);
@@ -134,7 +136,8 @@ impl Reader {
         Ok(bytes)
     }
 
-    /// The user's name for the model, and a scratch file whose name owes nothing to that. Dropping it removes it.
+    /// Stores the model field in a scratch file, and returns the user's name for the model with that file's path. The
+    /// path does not depend on the user's name. Dropping the path removes the file.
     async fn model(&self, mut field: Field<'_>) -> Result<(String, TempPath), Refusal> {
         let unnamed = || Refusal::invalid("the model has no file name, which tells its format; send it as a file");
         let name = field.file_name().filter(|name| !name.is_empty()).ok_or_else(unnamed)?.to_owned();
@@ -142,7 +145,7 @@ impl Reader {
         let records = self.app.records.clone();
         let bytes = self.bytes;
         let create = move || {
-            // The cell makes a copy.
+            // The disk needs room for the model twice, because the cell makes a copy.
             if records.free_bytes()? / 2 < bytes {
                 return Err(Denied::Unavailable("the disk has no room for the model; free some space".into()));
             }
@@ -158,7 +161,8 @@ impl Reader {
     }
 }
 
-/// A bound that the body broke comes back wrapped in the parser's error.
+/// Converts a parser's error into a refusal. If the body exceeded a limit on size or time, that refusal comes back
+/// wrapped in the parser's error, and is unwrapped here.
 fn unreadable(error: MultipartError) -> Refusal {
     let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
     let bound = causes.find_map(|cause| cause.downcast_ref::<Refusal>()).cloned();
