@@ -4,7 +4,7 @@ use recontour_geometry::V3;
 use recontour_machine::clearance::ClearanceRule;
 use recontour_machine::{Scene, SetupSheet, Speed, ToolPose};
 
-/// The planner keeps this many times each clearance, since it looks only here and there.
+/// The planner multiplies each required clearance by this factor, because it checks only sampled poses.
 const SAFETY_FACTOR: f64 = 1.5;
 
 pub struct Clearance {
@@ -13,12 +13,13 @@ pub struct Clearance {
 }
 
 impl Clearance {
-    /// `blade` has points of its surface before the cut.
+    /// Sets up the collision checks for one blade. `blade` holds points on its surface before the cut.
     pub fn new(sheet: SetupSheet, blade: &[V3]) -> Self {
         Self { scene: Scene::of_blade(sheet, blade.to_vec()), rules: ClearanceRule::all(sheet) }
     }
 
-    /// Whether shank and holder are well clear, and at rapid the ball too. In the workpiece frame.
+    /// Whether the tool keeps every clearance, times the safety factor. At rapid the ball must clear the blade too. The
+    /// ball's `centre` and the tool `axis` are in the workpiece frame.
     pub fn is_clear(&self, centre: V3, axis: V3, speed: Speed) -> bool {
         self.rules.iter().filter(|rule| rule.holds_while(speed == Speed::Feed)).all(|rule| {
             let wanted_mm = SAFETY_FACTOR * rule.needed_mm;

@@ -1,4 +1,4 @@
-//! The cutting conditions of a job's finishing passes, from the flutes' simulation on small patches of its stock.
+//! Predicts the cutting conditions of a job's finishing passes, by simulating the flutes on small patches of its stock.
 
 use recontour_adaption::part::file::PartFile;
 use recontour_adaption::weld::Restored;
@@ -7,9 +7,10 @@ use recontour_geometry::stock::Stock;
 use recontour_geometry::{Interval, V3};
 use serde::{Deserialize, Serialize};
 
-/// A picture has this many dexels to a feed per tooth and to a stepover, and shows this many passes.
+/// The size of a picture of the machined surface. The first number is the count of dexels per feed per tooth, and also
+/// per stepover. The second is the number of passes shown.
 const PICTURE: (usize, usize) = (24, 4);
-/// The strip across a seam reaches this far into what is cut, and this far out.
+/// The extent of the strip that is simulated across a weld's seam: first into the area that is cut, then out of it.
 const STRIP_MM: (f64, f64) = (2.0, 0.5);
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -17,14 +18,16 @@ pub struct Engagement {
     pub process: Process,
     pub flanks: Vec<Flank>,
     pub min_chip_mm: f64,
-    /// The depth of cut below which no chip is that thick. Nothing, if none is even in the deepest cut.
+    /// The depth of cut below which no chip reaches `min_chip_mm`. It is `None` if no chip does so even in the deepest
+    /// cut.
     pub least_depth_mm: Option<f64>,
-    /// The share of the area with material on it that has less than that, and where along the span.
+    /// The share of the area with stock on it where the stock is thinner than `least_depth_mm`. `thin_span_mm` gives
+    /// the range of the span in which that is so.
     pub thin_share: f64,
     pub thin_span_mm: Option<[f64; 2]>,
-    /// In the deepest cut.
+    /// The greatest chip thickness in the deepest cut.
     pub thickest_chip_mm: f64,
-    /// Across a weld's seam, as the passes advance.
+    /// The chips across a weld's seam, in the order in which the passes advance.
     pub seam: Vec<Chip>,
 }
 
@@ -35,15 +38,16 @@ pub struct Flank {
     pub angles: Angles,
     #[serde(flatten)]
     pub conditions: Conditions,
-    /// Rows along the feed, over one feed per tooth.
+    /// The height of the machined surface. Each row runs along the feed, over one feed per tooth.
     pub height_nm: Vec<Vec<i32>>,
-    /// The same for the direction of cut's part along the normal, in ten-thousandths.
+    /// The component of the cutting direction along the surface normal, in ten-thousandths. It has the same layout as
+    /// `height_nm`.
     pub plunging: Vec<Vec<i32>>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Chip {
-    /// Outwards from the border of the cut.
+    /// The position across the seam, measured outwards from the border of the cut.
     pub at_mm: f64,
     pub thickest_mm: f64,
     pub material: Material,
@@ -70,7 +74,8 @@ impl Flank {
 }
 
 impl Engagement {
-    /// Nothing, if no flank is cut or the feed per tooth cannot be simulated.
+    /// Predicts the engagement on these flanks. Returns `None` if no flank is cut, or if the feed per tooth cannot be
+    /// simulated.
     pub(super) fn predict(file: &PartFile, stock: &Stock, flanks: &[(&str, Angles)]) -> Option<Self> {
         let (process, &(_, angles)) = file.cutting.process(&file.tool).zip(flanks.first())?;
         let deepest = stock.deepest().min(file.tool.max_depth());
@@ -91,7 +96,8 @@ impl Engagement {
         })
     }
 
-    /// Cuts a strip of the measured weld, from its highest place down the span and across the seam.
+    /// Simulates the cut on a strip of the measured weld, and stores its chips in `seam`. The strip crosses the seam
+    /// where a line down the span from the weld's highest point meets it.
     pub fn cross_seam(&mut self, restored: &Restored) {
         let grid = restored.blade.grid();
         let standing = &restored.standing;
@@ -118,7 +124,8 @@ impl Engagement {
         self.seam = dexels.chunks(window.counts[0]).enumerate().filter_map(chip).collect();
     }
 
-    /// Every blend runs out somewhere, so this is only for a job that mostly rubs.
+    /// Returns a warning if the tool rubs on more than half of the cut. Some rubbing is normal, because every blend
+    /// runs out to zero depth somewhere.
     pub fn warning(&self) -> Option<String> {
         let share = 100.0 * self.thin_share;
         let chip = self.min_chip_mm;

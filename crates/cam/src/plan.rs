@@ -1,4 +1,4 @@
-//! From an operation to the moves that cut it.
+//! Turns an operation into the moves that cut it.
 
 use recontour_adaption::Operation;
 use recontour_adaption::operation::TargetSurface;
@@ -15,10 +15,11 @@ pub struct Plan {
     pub forecast: Forecast,
 }
 
-/// What the flutes will do.
+/// The predicted cutting conditions of a plan.
 pub struct Forecast {
     pub engagement: Option<Engagement>,
-    /// If it is asked for: what was chosen, or why nothing was.
+    /// The tool angles that were chosen to compensate distortion, or the reason why none were. It is `None` if
+    /// compensation was not asked for.
     pub compensation: Option<Result<Compensation, &'static str>>,
 }
 
@@ -40,7 +41,8 @@ impl Plan {
             TargetSurface::Weld(restored) => {
                 let weld::WeldPath { moves, flanks, compensation } = weld::plan(setup, restored, &clearance);
                 let mut engagement = Engagement::predict(file, stock, &flanks);
-                // The passes of a master program cross the seam in ways of their own.
+                // The seam is simulated only for the spiral, since the passes of a master program cross it in other
+                // ways.
                 if let (Some(engagement), None) = (&mut engagement, &restored.blade.master) {
                     engagement.cross_seam(restored);
                 }

@@ -37,7 +37,7 @@ impl Setup {
         self.sheet().machine_to_workpiece(rotary)
     }
 
-    /// With the nominal blade, for the programs that run before it is measured.
+    /// Builds the collision scene with the nominal blade, for the programs that run before the blade is measured.
     pub fn nominal_scene(&self) -> Scene {
         Scene::of_blade(self.sheet(), self.part.solid().mesh.sampled(0.5 * POINT_SPACING_MM))
     }

@@ -15,7 +15,7 @@ pub struct Rotary {
 }
 
 impl Rotary {
-    /// Takes machine directions to table directions.
+    /// The rotation that takes directions in the machine frame to directions in the table frame.
     pub fn rotation(self) -> UnitQuaternion<f64> {
         self.turn() * self.tilt()
     }
@@ -28,12 +28,12 @@ impl Rotary {
         UnitQuaternion::from_axis_angle(&V3::z_axis(), self.c.to_radians())
     }
 
-    /// From the tool's tip to its holder, in the table frame.
+    /// The unit vector from the tool's tip towards its holder, in the table frame.
     pub fn tool_axis(self) -> V3 {
         self.rotation() * V3::z()
     }
 
-    /// With C given, the A that brings the tool nearest to `axis`.
+    /// Keeps C at `c`, and chooses the A that brings the tool axis nearest to `axis`, which is in the table frame.
     pub fn tilted_towards(axis: V3, c: f64) -> Self {
         let (sin, cos) = c.to_radians().sin_cos();
         Self { a: (axis.x * sin - axis.y * cos).atan2(axis.z).to_degrees(), c }
@@ -43,7 +43,7 @@ impl Rotary {
         Self { a: self.a + share * (to.a - self.a), c: self.c + share * (to.c - self.c) }
     }
 
-    /// The larger of the two axes' moves.
+    /// The larger of the angles, in degrees, by which A and C turn on the way to `to`.
     pub fn distance(self, to: Self) -> f64 {
         (to.a - self.a).abs().max((to.c - self.c).abs())
     }

@@ -5,7 +5,7 @@ use crate::knots::Value;
 pub struct Banded {
     size: usize,
     band: usize,
-    /// Row `i` holds columns `i - band ..= i`.
+    /// The lower band, row by row. Row `i` holds columns `i - band ..= i`.
     lower: Vec<f64>,
 }
 
@@ -60,7 +60,7 @@ impl Banded {
     }
 }
 
-/// Four running sums, so that the compiler may use vector instructions.
+/// The dot product. It keeps four running sums, so that the compiler may use vector instructions.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let (a4, a1) = a.as_chunks::<4>();
     let (b4, b1) = b.as_chunks::<4>();

@@ -2,17 +2,19 @@
 
 use std::collections::VecDeque;
 
-/// No coordinate of a blade is this many steps from 0. Those that are share the outermost bins.
+/// The greatest magnitude of a bin's index. No coordinate of a blade is this many steps from 0. Values that are further
+/// out share the outermost bins.
 const MOST_BINS: f64 = 1e6;
 
-/// The number of whole steps in a value, rounded down. Unlike `floor`, this needs no call.
+/// Returns the number of whole steps in a value, rounded down. It avoids `floor`, which would cost a function call.
 #[inline]
 pub fn bin(value: f64, step: f64) -> i32 {
     let steps = (value / step).clamp(-MOST_BINS, MOST_BINS);
     steps as i32 - i32::from(steps < f64::from(steps as i32))
 }
 
-/// Every bin from the lowest to the highest that is used, with its items in their order.
+/// Groups items by their bin index. Returns every bin from the lowest to the highest that is used, empty ones included.
+/// The items of a bin keep their order.
 pub fn binned<T>(items: impl Iterator<Item = (i32, T)>) -> Vec<(i32, Vec<T>)> {
     let mut first = None;
     let mut bins = VecDeque::new();
@@ -31,7 +33,7 @@ pub fn binned<T>(items: impl Iterator<Item = (i32, T)>) -> Vec<(i32, Vec<T>)> {
     (first.unwrap_or(0)..).zip(bins).collect()
 }
 
-/// The bins that are used, of items whose coordinate rises.
+/// Splits items that are sorted by rising `coordinate` into bins of width `step`. Empty bins are left out.
 pub fn slabs<T>(mut items: &[T], step: f64, coordinate: impl Fn(&T) -> f64) -> Vec<(i32, &[T])> {
     let next = || {
         let slab = bin(coordinate(items.first()?), step);

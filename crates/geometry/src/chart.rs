@@ -1,4 +1,4 @@
-//! A surface on which any point can be looked up.
+//! A surface with a spatial index, for projecting any point onto it.
 
 use crate::spatial::PointIndex;
 use crate::surface::Surface;
@@ -10,18 +10,19 @@ pub struct Chart {
     places: Vec<V2>,
 }
 
-/// Where a point stands on a surface. Past the surface's border, it is taken to go on flat.
+/// The projection of a point onto a surface. Past its border, the surface is taken to go on flat.
 #[derive(Clone, Copy, Default)]
 pub struct Foot {
     pub s: f64,
     pub t: f64,
-    /// Along the normal.
+    /// The point's signed distance from the surface, along the normal.
     pub height_mm: f64,
     pub normal: V3,
 }
 
 impl Chart {
-    /// Searches start from the grid of `stations` and `sites`, which must be finer than the solid is thick.
+    /// Indexes a surface. Searches start from the grid of `stations` in `s` and `sites` in `t`. The grid's spacing must
+    /// be less than the solid's thickness.
     pub fn new(surface: Surface<V3>, stations: &[f64], sites: &[f64]) -> Self {
         let places: Vec<V2> = stations.iter().flat_map(|&s| sites.iter().map(move |&t| V2::new(s, t))).collect();
         let seeds: Vec<[f64; 3]> = places.iter().map(|at| surface.at(at.x, at.y).into()).collect();
@@ -40,7 +41,7 @@ impl Chart {
         Foot { s: at.x, t: at.y, height_mm: (point - on.point).dot(&normal), normal }
     }
 
-    /// The point this high above a place.
+    /// Returns the point that lies `height` millimetres along the normal from the surface at (`s`, `t`).
     pub fn above(&self, s: f64, t: f64, height: f64) -> V3 {
         let on = self.surface.tangents(s, t);
         on.point + on.normal() * height

@@ -15,12 +15,13 @@ pub struct Smoothing {
 }
 
 impl Smoothing {
-    /// Keeps straight lines, and bridges gaps with the least bending.
+    /// Smoothing that penalises the second derivative. It keeps straight lines, and bridges gaps with the least
+    /// bending.
     pub const fn bending(length: f64) -> Self {
         Self { order: 2, length }
     }
 
-    /// Keeps parabolas too, so it does not flatten curvature.
+    /// Smoothing that penalises the third derivative. It keeps parabolas too, so it does not flatten curvature.
     pub const fn fairing(length: f64) -> Self {
         Self { order: 3, length }
     }
@@ -54,7 +55,7 @@ impl<T: Value> Curve<T> {
         self.knots.domain()
     }
 
-    /// The curve through values at two or more rising sites.
+    /// Builds the curve that interpolates `values` at `sites`, which are two or more rising parameters.
     pub fn through(sites: &[f64], values: &[T]) -> Self {
         let knots = Knots::through(sites);
         // Fewer than four sites leave a cubic undetermined; a trace of stiffness settles it.

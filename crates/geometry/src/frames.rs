@@ -6,13 +6,14 @@ use nalgebra::{Isometry3, Translation3, UnitQuaternion};
 
 use crate::V3;
 
-/// The laser line: x along it, z towards the head, the origin at the reference distance.
+/// The sensor's frame. Its x runs along the laser line and its z towards the head. The origin is at the reference
+/// distance.
 #[derive(Clone, Copy, Debug)]
 pub enum SensorFrame {}
 /// The machine's own (REF) coordinates.
 #[derive(Clone, Copy, Debug)]
 pub enum MachineFrame {}
-/// Turns with the table. The origin is on the C axis, on the table top.
+/// The frame that moves with the table. Its origin is on the C axis, on the table top.
 #[derive(Clone, Copy, Debug)]
 pub enum TableFrame {}
 /// The frame of the nominal model, the scan and the target.
@@ -38,12 +39,12 @@ impl<F> Point<F> {
 pub struct Transform<Src, Dst>(Isometry3<f64>, PhantomData<(Src, Dst)>);
 
 impl<Src, Dst> Transform<Src, Dst> {
-    /// Turns about the origin, then shifts.
+    /// Builds the transform that rotates about the origin, and then shifts.
     pub fn new(rotation: UnitQuaternion<f64>, shift: V3) -> Self {
         Self(Isometry3::from_parts(Translation3::from(shift), rotation), PhantomData)
     }
 
-    /// Turns about the fixed X, Y and Z axes in that order, then shifts.
+    /// Builds the transform that rotates about the fixed X, Y and Z axes in that order, and then shifts.
     pub fn from_degrees(angles: [f64; 3], shift: [f64; 3]) -> Self {
         let [x, y, z] = angles.map(f64::to_radians);
         Self::new(UnitQuaternion::from_euler_angles(x, y, z), shift.into())

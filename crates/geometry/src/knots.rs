@@ -17,7 +17,7 @@ impl<T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T
 /// The four basis functions that are not zero at one place.
 #[derive(Clone, Copy, Debug)]
 pub struct Basis {
-    /// The pole that the first weight belongs to.
+    /// The index of the pole (control point) that the first weight belongs to.
     pub first: usize,
     pub weights: [f64; 4],
 }
@@ -27,14 +27,14 @@ impl Basis {
         (self.first..).zip(self.weights)
     }
 
-    /// `poles` are all of the spline's.
+    /// Returns the weighted sum of the four poles that bear on this place. `poles` holds all of the spline's poles.
     #[inline(always)]
     pub fn combine<T: Value>(self, poles: &[T]) -> T {
         let near = &poles[self.first..][..4];
         self.sum(|i| near[i])
     }
 
-    /// The weighted sum of four values, which are counted from `first`.
+    /// Returns the weighted sum of four values. `value(i)` gives the one that belongs to pole `first + i`.
     #[inline(always)]
     pub fn sum<T: Value>(self, value: impl Fn(usize) -> T) -> T {
         let [a, b, c, d] = self.weights;
@@ -42,15 +42,16 @@ impl Basis {
     }
 }
 
-/// Places in the table for each span.
+/// The number of slots in the look-up table for each knot span.
 const SLOTS: usize = 8;
 
-/// Cheap to clone.
+/// The knots of a clamped cubic B-spline, with the basis polynomials of each span. It is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Knots {
     domain: Interval,
     spans: Arc<[Span]>,
-    /// For each of equal slots of the domain, the first span that may hold a place in it.
+    /// The look-up table for spans. The domain is divided into equal slots, and each entry is the first span that may
+    /// hold a parameter of its slot.
     table: Arc<[u32]>,
     slots_per_unit: f64,
 }
@@ -58,20 +59,20 @@ pub struct Knots {
 #[derive(Debug)]
 struct Span {
     start: f64,
-    /// Infinite for the last.
+    /// The parameter at which the span ends. It is infinite for the last span.
     end: f64,
-    /// By power of `t - start`, the coefficients of the four functions.
+    /// The coefficients of the four basis functions, indexed first by the power of `t - start` and then by function.
     powers: [[f64; 4]; 4],
 }
 
-/// `std::array::from_fn`, which the compiler does not always inline.
+/// Does the same as `std::array::from_fn`, which the compiler does not always inline.
 #[inline(always)]
 fn four(value: impl Fn(usize) -> f64) -> [f64; 4] {
     [value(0), value(1), value(2), value(3)]
 }
 
 impl Knots {
-    /// `breaks` are two or more rising values.
+    /// Builds the knots from `breaks`, the ends of the spans. These must be two or more rising values.
     pub fn new(breaks: Vec<f64>) -> Self {
         let last = breaks.len() - 1;
         let spans: Arc<[Span]> = (0..last)
@@ -104,7 +105,7 @@ impl Knots {
         [low; 3].into_iter().chain(self.spans.iter().map(|span| span.start)).chain([high; 4]).collect()
     }
 
-    /// Equal spans no longer than `step`.
+    /// Builds knots that divide the domain into equal spans no longer than `step`.
     pub fn uniform(domain: Interval, step: f64) -> Self {
         Self::new(domain.stepped(step))
     }
@@ -156,7 +157,8 @@ impl Knots {
         Basis { first, weights }
     }
 
-    /// Places and weights that integrate a product of two splines exactly (four Gauss points a span).
+    /// Returns the parameters and weights of a quadrature that integrates a product of two splines exactly. It has four
+    /// Gauss points in each span.
     pub fn quadrature(&self) -> impl Iterator<Item = (f64, f64)> {
         const GAUSS: [(f64, f64); 2] =
             [(0.339_981_043_584_856_3, 0.652_145_154_862_546_1), (0.861_136_311_594_052_6, 0.347_854_845_137_453_9)];

@@ -2,7 +2,7 @@
 
 use nalgebra::{SMatrix, SVector};
 
-/// `matrix · unknowns = right`.
+/// The normal equations `matrix · unknowns = right` of a problem with `N` unknowns.
 #[derive(Clone, Copy)]
 pub struct NormalEquations<const N: usize> {
     pub matrix: SMatrix<f64, N, N>,
@@ -10,8 +10,8 @@ pub struct NormalEquations<const N: usize> {
 }
 
 impl<const N: usize> NormalEquations<N> {
-    /// With no observation yet. `damping` holds each unknown to zero with that weight, so that one which nothing shows
-    /// stays there.
+    /// Creates equations with no observation yet. `damping` is the weight with which each unknown is pulled towards
+    /// zero, so an unknown that no observation determines comes out as zero.
     pub fn new(damping: f64) -> Self {
         Self { matrix: SMatrix::identity() * damping, right: SVector::zeros() }
     }
@@ -29,12 +29,12 @@ impl<const N: usize> NormalEquations<N> {
         self.right[unknown] += value * weight;
     }
 
-    /// Gives nothing if the observations leave an unknown open.
+    /// Solves for the unknowns. Returns `None` if the observations leave one of them undetermined.
     pub fn solve(&self) -> Option<SVector<f64, N>> {
         self.solve_for(&self.right)
     }
 
-    /// Solves with another right side, as an uncertainty needs it.
+    /// Solves the same matrix for another right-hand side, as is needed to compute an uncertainty.
     pub fn solve_for(&self, right: &SVector<f64, N>) -> Option<SVector<f64, N>> {
         let solution = self.matrix.cholesky()?.solve(right);
         solution.iter().all(|value| value.is_finite()).then_some(solution)

@@ -32,7 +32,8 @@ pub mod voxels;
 use nalgebra::Isometry3;
 use rayon::prelude::*;
 
-/// A place or direction in a section: `x` is depth behind the nominal tip, `y` runs across the blade.
+/// A point or direction in a section: `x` is the depth behind the apex of the nominal nose, and `y` runs across the
+/// blade.
 pub type V2 = nalgebra::Vector2<f64>;
 /// A place or direction in the workpiece frame. Other frames use [`frames::Point`].
 pub type V3 = nalgebra::Vector3<f64>;
@@ -80,7 +81,7 @@ impl Interval {
         self.low + share * self.length()
     }
 
-    /// The ends of `pieces` equal pieces.
+    /// Divides the interval into `pieces` equal pieces, and returns their boundaries from `low` to `high` inclusive.
     pub fn divided(self, pieces: usize) -> Vec<f64> {
         let pieces = pieces.max(1);
         (0..=pieces).map(|i| self.at(i as f64 / pieces as f64)).collect()
@@ -98,7 +99,8 @@ pub fn smoothstep(x: f64) -> f64 {
     x * x * (3.0 - 2.0 * x)
 }
 
-/// The inverse of `sinh`, to 1e-16 absolute. The standard one is exact near 0 too, and takes four times as long.
+/// The inverse of `sinh`, with an absolute error of 1e-16. The standard library's keeps its relative accuracy near 0
+/// too, but takes four times as long.
 #[inline]
 pub fn asinh(x: f64) -> f64 {
     (x.abs() + (x * x + 1.0).sqrt()).ln().copysign(x)
@@ -112,8 +114,8 @@ pub fn move_all(pose: &Isometry3<f64>, points: &mut [V3]) {
     points.par_iter_mut().for_each(|point| *point = moved(pose, *point));
 }
 
-/// Where `passed` turns true, between a place where it is false and one where it is true.
-/// The result is on the true side.
+/// Finds by bisection where `passed` turns true, between `before`, where it is false, and `after`, where it is true.
+/// The result is on the true side, within `tolerance` of the change.
 pub fn bisect(mut before: f64, mut after: f64, tolerance: f64, mut passed: impl FnMut(f64) -> bool) -> f64 {
     while (after - before).abs() > tolerance {
         let middle = 0.5 * (before + after);

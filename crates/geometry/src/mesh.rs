@@ -12,7 +12,8 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    /// An open sheet over rows of equal length, facing the way of (next row) × (next column).
+    /// Builds an open sheet over rows of points of equal length. Its normals point along the cross product of the step
+    /// to the next row and the step to the next column.
     pub fn sheet(rows: &[Vec<V3>]) -> Self {
         let width = rows.first().map_or(0, Vec::len) as u32;
         let mut mesh = Self { vertices: rows.concat(), triangles: Vec::new() };
@@ -22,8 +23,8 @@ impl Mesh {
         mesh
     }
 
-    /// A closed, outward-facing solid through rings of equal length. Its end caps join point `j`
-    /// to the one as far from the ring's end, so each ring should start at an edge of the blade.
+    /// Builds a closed solid with outward normals through rings of points of equal length. Its end caps join point `j`
+    /// to the point as far from the ring's end, so each ring should start at an edge of the blade.
     pub fn tube(rings: &[Vec<V3>]) -> Self {
         let mut mesh = Self::sheet(rings);
         let rows = rings.len() as u32;
@@ -75,7 +76,8 @@ impl Mesh {
         Interval::around(self.vertices.iter().map(|vertex| vertex.dot(&direction)))
     }
 
-    /// Points all over the surface, one for each cube of edge `spacing` that it is met in.
+    /// Samples the whole surface. Space is divided into cubes of edge `spacing`, and one point is kept for each cube in
+    /// which a sample falls.
     pub fn sampled(&self, spacing: f64) -> Vec<V3> {
         let mut cubes = HashSet::new();
         let mut points = Vec::new();

@@ -7,7 +7,7 @@ use crate::cox_de_boor::raise_degree;
 
 const MAX_DEGREE: usize = 25;
 
-/// Why some numbers describe no spline.
+/// The reason why some degree, knots, poles and weights do not describe a valid spline.
 #[derive(Debug)]
 pub struct Malformed(pub String);
 
@@ -18,7 +18,8 @@ pub struct KnotVector {
     pub knots: Vec<f64>,
 }
 
-/// The basis functions that are not zero at some parameter, from the `first` on.
+/// The values and derivatives of the basis functions that are not zero at one parameter. `first` is the index of the
+/// first of them.
 struct Functions {
     first: usize,
     values: [f64; MAX_DEGREE + 1],
@@ -47,7 +48,7 @@ impl KnotVector {
         [self.knots[self.degree], self.knots[self.poles()]]
     }
 
-    /// The distinct knots, with the spans between them divided if they are few.
+    /// Returns the distinct knots of the domain. If there are few, the spans between them are subdivided.
     pub fn breaks(&self) -> Vec<f64> {
         let mut knots = self.knots[self.degree..=self.poles()].to_vec();
         knots.dedup();
@@ -60,13 +61,13 @@ impl KnotVector {
         knots.windows(2).flat_map(inner).chain([self.domain()[1]]).collect()
     }
 
-    /// The index of the last knot before the span, never an empty one, that holds `t`.
+    /// Returns the index of the knot that starts the span which holds `t`. That span is never an empty one.
     fn span(&self, t: f64) -> usize {
         let end = self.domain()[1];
         self.knots.partition_point(|&knot| knot <= t && knot < end) - 1
     }
 
-    /// The slopes fall out of the last step of the recurrence.
+    /// Evaluates the basis functions at `t`. Their derivatives come from the last step of the recurrence.
     fn at(&self, t: f64) -> Functions {
         let [start, end] = self.domain();
         let t = t.max(start).min(end);
@@ -87,7 +88,8 @@ impl KnotVector {
         Functions { first: span - self.degree, values, slopes }
     }
 
-    /// Clamps both ends by Boehm's knot insertion, which changes `rows`, one for each pole, but not the shape.
+    /// Clamps both ends of the knot vector by Boehm's knot insertion. `rows` has one row of points for each pole. The
+    /// rows change, and the shape stays the same.
     pub fn clamp(mut self, rows: &mut Vec<Vec<V3>>) -> Self {
         let degree = self.degree;
         for _end in 0..2 {
@@ -116,7 +118,8 @@ impl KnotVector {
 pub struct Pole(pub V3, pub f64);
 
 impl Pole {
-    /// Pairs `count` points with their weights.
+    /// Pairs points with their weights, which default to 1. It fails unless there are `count` of each and every weight
+    /// is positive.
     pub fn weigh(points: Vec<V3>, weights: Option<Vec<f64>>, count: usize) -> Result<Vec<Self>, Malformed> {
         let weights = weights.unwrap_or_else(|| vec![1.0; points.len()]);
         if points.len() != count || weights.len() != count || weights.iter().any(|&weight| weight <= 0.0) {
@@ -133,7 +136,8 @@ impl Pole {
         self.0 * (1.0 / self.1)
     }
 
-    /// The quotient rule.
+    /// Returns the derivative of the point by the quotient rule. `slope` is the derivative of the weighted point and of
+    /// the weight.
     fn tangent(self, slope: Self) -> V3 {
         (slope.0 - self.point() * slope.1) * (1.0 / self.1)
     }

@@ -6,12 +6,12 @@ use crate::V3;
 
 pub struct Plane {
     pub normal: V3,
-    /// The mean square of the distances from it.
+    /// The mean square of the points' distances from the plane, in mm².
     pub scatter: f64,
 }
 
 impl Plane {
-    /// The points should lie near the origin, or their spread is lost to rounding.
+    /// Fits a plane to the points. They should lie near the origin, or their spread is lost to rounding.
     #[inline]
     pub fn through(points: impl Iterator<Item = V3>) -> Self {
         let mut sum = V3::zeros();
@@ -35,14 +35,15 @@ impl Plane {
         Self { normal, scatter: scatter.max(0.0) }
     }
 
-    /// Two directions in it.
+    /// Returns two orthonormal directions in the plane.
     pub fn axes(&self) -> [V3; 2] {
         let first = self.normal.cross(&V3::ith(self.normal.iamin(), 1.0)).normalize();
         [first, self.normal.cross(&first)]
     }
 }
 
-/// Of a symmetric matrix with none below zero, by Newton's method from zero, which can only rise to it.
+/// Returns the least eigenvalue of a symmetric matrix that has no negative one. Newton's method on the characteristic
+/// polynomial starts at zero, from where it can only rise to that eigenvalue.
 #[inline]
 fn least_eigenvalue(matrix: &Matrix3<f64>) -> f64 {
     let trace = matrix.trace();

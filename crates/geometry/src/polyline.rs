@@ -10,7 +10,7 @@ pub struct Polyline {
 }
 
 impl Polyline {
-    /// Drops repeated points; gives nothing if fewer than three are left.
+    /// Builds a polyline, and drops repeated points. Returns `None` if fewer than three are left.
     pub fn new(mut points: Vec<V3>, closed: bool) -> Option<Self> {
         if closed {
             points.push(*points.first()?);
@@ -33,7 +33,8 @@ impl Polyline {
         self.arcs.iter().copied().zip(self.points.iter().copied())
     }
 
-    /// The point at an arc length, which wraps round a closed line and is missing past the ends of an open one.
+    /// Returns the point at an arc length. On a closed line the arc length wraps round. Past the ends of an open line
+    /// the result is `None`.
     pub fn at(&self, arc: f64) -> Option<V3> {
         let arc = if self.closed { arc.rem_euclid(self.length()) } else { arc };
         Interval::new(0.0, self.length()).contains(arc).then(|| {
@@ -44,7 +45,7 @@ impl Polyline {
     }
 }
 
-/// The distance to each point along the line through them all.
+/// Returns the arc length from the first point to each point, along the polyline through them all.
 pub fn arc_lengths(points: &[V3]) -> Vec<f64> {
     let mut length = 0.0;
     let mut step = |i: usize| {
@@ -54,8 +55,9 @@ pub fn arc_lengths(points: &[V3]) -> Vec<f64> {
     (0..points.len()).map(&mut step).collect()
 }
 
-/// The indices of few points whose chords stay within `tolerance` of all (Douglas and Peucker).
-/// A chord between points `i` and `j` is also split where `allowed(i, j)` is false.
+/// Simplifies a polyline by the Douglas-Peucker algorithm, and returns the indices of the points that are kept. The
+/// chords between them stay within `tolerance` of all points. A chord between points `i` and `j` is also split where
+/// `allowed(i, j)` is false.
 pub fn thin(points: &[V3], tolerance: f64, allowed: impl Fn(usize, usize) -> bool) -> Vec<usize> {
     let Some(last) = points.len().checked_sub(1) else { return Vec::new() };
     let mut kept = vec![0];

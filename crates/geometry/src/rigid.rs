@@ -9,7 +9,7 @@ use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector6};
 use crate::V3;
 use crate::least_squares::NormalEquations;
 
-/// Shifts along a pivot's three axes, then turns about them.
+/// A small rigid motion: three shifts along a pivot's axes, then three turns about them, all in millimetres.
 pub type RigidStep = Vector6<f64>;
 
 /// A point that lies `distance_mm` above a plane with this normal.
@@ -21,22 +21,22 @@ pub struct PlaneTerm {
     pub weight: f64,
 }
 
-/// What a [`RigidStep`] refers to.
+/// The centre, the axes and the lever length to which a [`RigidStep`] refers.
 #[derive(Clone, Copy)]
 pub struct Pivot {
     pub centre: V3,
-    /// They are orthonormal.
+    /// The three axes of the shifts and turns. They are orthonormal.
     pub axes: [V3; 3],
     pub lever_mm: f64,
 }
 
 impl Pivot {
-    /// With the axes X, Y and Z.
+    /// Creates a pivot whose axes are X, Y and Z.
     pub fn new(centre: V3, lever_mm: f64) -> Self {
         Self { centre, axes: [V3::x(), V3::y(), V3::z()], lever_mm }
     }
 
-    /// How far each part of a step moves a point in one direction.
+    /// Returns how far each of a step's six components moves `point` along `direction`, per unit of that component.
     #[inline]
     pub fn gradient(&self, point: V3, direction: V3) -> RigidStep {
         let moment = (point - self.centre).cross(&direction) / self.lever_mm;

@@ -1,4 +1,4 @@
-//! Points spread evenly over triangles, without chance.
+//! Spreads points evenly over triangles, without random numbers.
 
 use crate::V3;
 
@@ -9,7 +9,8 @@ pub fn area([a, b, c]: [V3; 3]) -> f64 {
     0.5 * (b - a).cross(&(c - a)).norm()
 }
 
-/// Carries fractions of a point from one triangle to the next, so that small ones get their share.
+/// A sampler of triangles. It carries fractions of a point from one triangle to the next, so that small triangles get
+/// their share.
 #[derive(Default)]
 pub struct Scatter {
     owed: f64,

@@ -6,13 +6,14 @@ use crate::mesh::Mesh;
 use crate::polyline::Polyline;
 use crate::{Interval, V3};
 
-/// A face whose normal is this near to the cutting plane's (as a cosine) is an end face or a platform.
+/// A face counts as an end face or a platform, and is left out, if the cosine between its normal and the cutting
+/// plane's is at least this.
 const END_FACE_COS: f64 = 0.8;
 
 /// Faces that miss each other by less than this are taken to meet.
 const MAX_CRACK_MM: f64 = 0.05;
 
-/// Triangles are passed over this many at a time.
+/// The number of triangles that share one extent along the axis. A plane that misses the extent skips them all.
 const RUN: usize = 64;
 
 /// A mesh edge, by its two vertices in rising order.
@@ -22,7 +23,7 @@ type EdgeKey = (u32, u32);
 pub struct Slicer<'a> {
     mesh: &'a Mesh,
     axis: V3,
-    /// Along the axis: of each triangle, and of each run of them.
+    /// The extent of each triangle along the axis. `runs` holds the extent of each run of `RUN` triangles.
     extents: Vec<Interval>,
     runs: Vec<Interval>,
 }
@@ -61,7 +62,7 @@ impl<'a> Slicer<'a> {
             let to = self.mesh.vertices[q as usize];
             from.lerp(&to, height(p) / (height(p) - height(q)))
         };
-        // Open lines first, each from one of its ends; what is left are loops.
+        // Open lines are followed first, each from one of its ends. The links that are then left form loops.
         let ends = links.iter().filter(|(_, next)| next.len() == 1).map(|(&key, _)| key);
         let starts: Vec<EdgeKey> = ends.chain(links.keys().copied()).collect();
         let lines = starts.into_iter().map(|start| follow(&mut links, start));
@@ -75,7 +76,7 @@ impl<'a> Slicer<'a> {
 
 /// Joins lines across cracks, and closes those that then come back to their start.
 fn mended(mut pieces: Vec<Vec<V3>>) -> Vec<Polyline> {
-    /// More loose pieces than this are no cracks, and would take long to sort.
+    /// With more loose pieces than this, the gaps are not mere cracks. They are not joined, which would take long.
     const MAX_PIECES: usize = 2000;
     let mut lines = Vec::new();
     while let Some(mut line) = pieces.pop() {

@@ -23,7 +23,7 @@ impl<const K: usize> PointIndex<K> {
         Some((found.item as usize, found.distance.sqrt()))
     }
 
-    /// The indices of all points that are nearer than `radius`. They rise.
+    /// Returns the indices of all points that are nearer than `radius` to `centre`, in rising order.
     pub fn within(&self, centre: [f64; K], radius: f64) -> Vec<usize> {
         let Some(tree) = &self.0 else { return Vec::new() };
         let found = tree.query(&centre).within::<SquaredEuclidean<f64>>(radius * radius).unsorted().execute();
@@ -32,7 +32,7 @@ impl<const K: usize> PointIndex<K> {
         indices
     }
 
-    /// The index and the distance for several, nearest first.
+    /// Returns the index and the distance of each of the `count` nearest points, nearest first.
     pub fn several(&self, to: [f64; K], count: NonZero<usize>) -> Vec<(usize, f64)> {
         let Some(tree) = &self.0 else { return Vec::new() };
         let found = tree.query(&to).nearest_n::<SquaredEuclidean<f64>>(count).execute();
@@ -58,7 +58,8 @@ impl MeshIndex {
     /// Whether a point lies inside the closed mesh, whichever way its faces point.
     pub fn contains(&self, point: V3) -> bool {
         let Some(mesh) = &self.0 else { return false };
-        // No model has its edges in this direction.
+        // A point is inside if a ray from it crosses the mesh an odd number of times. The ray has an odd direction,
+        // along which no model has its edges.
         let mut from = Vector::new(point.x, point.y, point.z);
         let way = Vector::new(0.5403, 0.3217, 0.7775);
         let crossings = std::iter::from_fn(|| {

@@ -1,8 +1,8 @@
-//! The point of a cloud that is nearest to any shape.
+//! A tree of bounding spheres, which finds the distance from a point cloud to any shape.
 
 use crate::{Interval, V3};
 
-/// The most points that are tried one by one.
+/// The most points in a leaf of the tree, where they are tried one by one.
 const LEAF: usize = 12;
 
 /// Points in nested spheres, to find the one nearest to any shape.
@@ -31,7 +31,7 @@ impl SphereTree {
         Self { centre, radius_mm, content: Content::Halves(Box::new(halves.into())) }
     }
 
-    /// The least `distance` of a point, or `most` if that is less.
+    /// Returns the least value of `distance` over all points, capped at `most`.
     pub fn least(&self, distance: &impl Fn(V3) -> f64, most: f64) -> f64 {
         match &self.content {
             Content::Points(points) => points.iter().fold(most, |least, &point| least.min(distance(point))),
@@ -49,7 +49,7 @@ impl SphereTree {
     }
 }
 
-/// A centre and a radius.
+/// Returns the centre and the radius of a sphere that holds all the points. The centre is their centroid.
 pub fn sphere_around(points: impl Iterator<Item = V3> + Clone) -> (V3, f64) {
     let (sum, count) = points.clone().fold((V3::zeros(), 0.0), |(sum, count), point| (sum + point, count + 1.0));
     let centre = sum / f64::max(count, 1.0);

@@ -12,7 +12,8 @@ pub fn median(values: &mut [f64]) -> Option<f64> {
     quantile(values, 0.5)
 }
 
-/// The standard deviation of residuals that are normal about zero but for outliers.
+/// Estimates the standard deviation of residuals from their median magnitude. They are taken to be normally distributed
+/// about zero, apart from outliers.
 pub fn spread(residuals: impl IntoIterator<Item = f64>) -> Option<f64> {
     let mut sizes: Vec<f64> = residuals.into_iter().map(f64::abs).collect();
     median(&mut sizes).map(|size| 1.4826 * size)
@@ -23,7 +24,8 @@ pub fn biweight(residual: f64, cutoff: f64) -> f64 {
     (1.0 - (residual / cutoff).powi(2)).max(0.0).powi(2)
 }
 
-/// At most `count` items, from all over. Steps of the golden ratio fall in with no raster.
+/// Picks at most `count` items from all over the slice. It steps by the golden ratio, so that the picks cannot fall
+/// into step with a raster.
 pub fn subsample<T: Copy>(items: &[T], count: usize) -> Vec<T> {
     if items.len() <= count {
         return items.to_vec();
@@ -37,7 +39,8 @@ pub fn running_median(values: &[f64], reach: usize) -> Vec<f64> {
     (0..values.len()).map(|i| median(&mut around(i)).unwrap_or(values[i])).collect()
 }
 
-/// The same about a robust local slope, so that a trend is followed right up to both ends.
+/// Computes a running median about a robust local slope. Unlike `running_median`, it follows a trend right up to both
+/// ends.
 pub fn running_line(values: &[f64], reach: usize) -> Vec<f64> {
     let width = values.len().min(2 * reach + 1);
     let at = |i: usize| {
@@ -51,14 +54,15 @@ pub fn running_line(values: &[f64], reach: usize) -> Vec<f64> {
     (0..values.len()).map(|i| at(i).unwrap_or(values[i])).collect()
 }
 
-/// The value at x = 0 and the slope of a straight line that a minority of wrong points does not move. They come by rising x.
+/// Fits a straight line that a minority of outliers does not move, and returns its value at x = 0 and its slope. The
+/// points must be sorted by rising x.
 pub fn robust_line(points: &[(f64, f64)]) -> Option<(f64, f64)> {
     let pairs = points.iter().zip(&points[points.len() / 2..]).filter(|(from, to)| to.0 > from.0);
     let slope = median(&mut pairs.map(|(from, to)| (to.1 - from.1) / (to.0 - from.0)).collect::<Vec<f64>>())?;
     Some((median(&mut points.iter().map(|(x, y)| y - slope * x).collect::<Vec<f64>>())?, slope))
 }
 
-/// Midway between the lowest and the highest values, but for a tenth of them at each end. Reorders them.
+/// Returns the value midway between the 10 % and the 90 % quantile. It reorders the values.
 pub fn middle_of_range(values: &mut [f64]) -> Option<f64> {
     Some(0.5 * (quantile(values, 0.1)? + quantile(values, 0.9)?))
 }
@@ -82,7 +86,8 @@ impl LineFit {
         self.xy += weight * x * y;
     }
 
-    /// The value at x = 0 and the slope. Samples that share one x give a level line.
+    /// Returns the line's value at x = 0 and its slope, or `None` if the samples have no weight. Samples that all share
+    /// one x give a level line.
     pub fn solve(&self) -> Option<(f64, f64)> {
         let determinant = self.w * self.xx - self.x * self.x;
         let sloped = determinant > 1e-12 * self.w * self.xx;

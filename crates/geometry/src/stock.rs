@@ -8,39 +8,39 @@
 use crate::sphere_tree::sphere_around;
 use crate::{Interval, V3};
 
-/// The spacing of rows, and of the dexels in a row.
+/// The spacing of the rows of dexels. `DEXEL_PITCH_MM` is the spacing of the dexels within a row.
 pub const ROW_STEP_MM: f64 = 0.5;
 pub const DEXEL_PITCH_MM: f64 = 0.025;
-/// The most that neighbouring dexels diverge.
+/// The greatest angle between neighbouring dexels.
 pub const DEXEL_FAN_RAD: f64 = 0.04;
-/// So many dexels share a bounding sphere, and are passed over together.
+/// The number of dexels that share one bounding sphere. A cut that misses the sphere skips them all.
 pub const DEXELS_PER_GROUP: usize = 16;
 /// Taking off less than this is rubbing, and has no depth of cut.
 pub const LEAST_CHIP_MM: f64 = 0.0005;
 
 /// All that a planner and a verifier need to know of one blade, in the workpiece frame.
 pub struct StockModel<'a> {
-    /// From a point to the target; negative from inside it.
+    /// Gives the signed distance in millimetres from a point to the target. It is negative inside the target.
     pub target_distance: Box<dyn Fn(V3) -> f64 + Send + Sync + 'a>,
     /// The material that stands on the target.
     pub stock: Stock,
-    /// The surface that must not be cut: as measured next to the target, and nominal further off.
+    /// Points on the surface that must not be cut. They are measured next to the target, and nominal further off.
     pub parent: Vec<V3>,
-    /// The whole surface before the cut.
+    /// Points on the whole surface of the blade before the cut.
     pub uncut: Vec<V3>,
     /// The vertices of the nominal model.
     pub nominal: &'a [V3],
-    /// Messages give places along it.
+    /// The direction of the span. Messages give positions along it.
     pub span_axis: V3,
 }
 
 #[derive(Clone, Copy)]
 pub struct Dexel {
-    /// Its place in the row, as the target's parameter.
+    /// The dexel's position in its row, as the target's parameter `t`.
     pub t: f64,
     pub foot: V3,
     pub direction: V3,
-    /// Before the cut; negative where the target is in the air.
+    /// The dexel's length before the cut. It is negative where the target lies outside the material.
     pub length_mm: f64,
 }
 
@@ -52,7 +52,7 @@ impl Dexel {
 
 pub struct Row {
     s: f64,
-    /// The direction in which it is thin, and how far it extends that way.
+    /// The direction in which the row is thin. `levels` is the row's extent in that direction, in millimetres.
     pub along: V3,
     pub levels: Interval,
     pub dexels: Vec<Dexel>,
@@ -61,7 +61,7 @@ pub struct Row {
 }
 
 impl Row {
-    /// `s` is the target's parameter that its dexels share.
+    /// Builds a row from dexels that all stand at the target's parameter `s`.
     pub fn new(s: f64, along: V3, dexels: Vec<Dexel>) -> Self {
         let ends = |dexel: &Dexel| [dexel.foot, dexel.at(dexel.length_mm)];
         let groups = dexels.chunks(DEXELS_PER_GROUP);
@@ -81,12 +81,13 @@ impl Stock {
         Self { rows }
     }
 
-    /// The most material that stands on the target.
+    /// The greatest thickness of the material that stands on the target, in millimetres.
     pub fn deepest(&self) -> f64 {
         self.rows.iter().flat_map(|row| &row.dexels).map(|dexel| dexel.length_mm).fold(0.0, f64::max)
     }
 
-    /// The share of the area with material on it that has less than `height`, and where that lies along an axis.
+    /// Of the area that has material on it, returns the share where the material is thinner than `height`. It also
+    /// returns the range along `axis` in which that part lies.
     pub fn thinner_than(&self, height: f64, axis: V3) -> (f64, Interval) {
         let pairs =
             self.rows.iter().flat_map(|row| row.dexels.array_windows()).filter(|[a, _]| a.length_mm > LEAST_CHIP_MM);
@@ -96,7 +97,7 @@ impl Stock {
         (share.abs(), Interval::around(thin.map(|[a, _]| a.foot.dot(&axis))))
     }
 
-    /// The `s` of each row that has material above a height, in a range of `t`.
+    /// Returns the `s` of each row that has material above `height` somewhere in the range `across` of `t`.
     pub fn standing(&self, across: Interval, height: f64) -> Vec<f64> {
         let has_material = |row: &&Row| {
             let from = &row.dexels[row.dexels.partition_point(|dexel| dexel.t < across.low)..];

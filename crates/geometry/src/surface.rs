@@ -10,7 +10,7 @@ use crate::{V2, V3};
 pub struct Surface<T> {
     pub along: Knots,
     pub across: Knots,
-    /// One row of poles across for each pole along.
+    /// The control points, row by row. There is one row across the span for each pole along it.
     pub(super) poles: Vec<T>,
 }
 
@@ -21,7 +21,7 @@ struct SurfaceRails<'a, T> {
 }
 
 impl<T: Value> SurfaceRails<'_, T> {
-    /// Each row's value.
+    /// Evaluates each of the four rows at one `t`, whose basis is `across`.
     #[inline(always)]
     fn at(&self, across: Basis) -> [T; 4] {
         let [a, b, c, d] = self.rows;
@@ -43,19 +43,20 @@ impl<T: Value> Surface<T> {
         SurfaceRails { along, rows: [row(0), row(1), row(2), row(3)] }
     }
 
-    /// The rows of poles across, one for each pole along.
+    /// Returns the rows of control points. There is one row across the span for each pole along it.
     pub fn poles(&self) -> impl Iterator<Item = &[T]> {
         self.poles.chunks(self.across.poles())
     }
 
-    /// The curve across at `s`.
+    /// Returns the curve that runs across the span at `s`.
     pub fn section(&self, s: f64) -> Curve<T> {
         let SurfaceRails { along, rows } = self.rails(self.along.basis(s, 0));
         let poles = (0..self.across.poles()).map(|j| along.sum(|i| rows[i][j])).collect();
         Curve { knots: self.across.clone(), poles }
     }
 
-    /// Joins curves along the span, which share their knots, by running `join` across each row of their poles.
+    /// Builds a surface from `rails`, which are curves along the span that share their knots. `join` is given the
+    /// corresponding poles of all rails, and returns the curve across them.
     pub fn join(rails: &[Curve<T>], join: impl Fn(&[T]) -> Curve<T>) -> Self {
         let along = rails[0].knots.clone();
         let row = |i: usize| rails.iter().map(|rail| rail.poles[i]).collect::<Vec<T>>();
@@ -114,7 +115,8 @@ impl Surface<V3> {
             let metric = Matrix2::new(ds.dot(&ds), ds.dot(&dt), ds.dot(&dt), dt.dot(&dt));
             let twist = away.dot(&partial(1, 1));
             let bend = Matrix2::new(away.dot(&partial(2, 0)), twist, twist, away.dot(&partial(0, 2)));
-            // Past a centre of curvature Newton's step climbs; the plain metric still descends.
+            // Past a centre of curvature Newton's step would increase the distance. A step with the metric alone,
+            // without the second derivatives, still reduces it.
             let Some(hessian) = (metric + bend).cholesky().or_else(|| metric.cholesky()) else { break };
             let step = hessian.solve(&V2::new(away.dot(&ds), away.dot(&dt)));
             let better = [1.0, 0.5, 0.2, 0.05].into_iter().find_map(|share| {

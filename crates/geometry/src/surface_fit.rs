@@ -23,15 +23,16 @@ pub struct SurfaceFit {
     right: Vec<f64>,
 }
 
-/// The sums of one cell.
+/// The contributions to the normal equations from the samples in one cell of the knots' grid.
 struct Cell {
     first: (usize, usize),
-    /// By [`pair`] of functions along, and by pair across.
+    /// The weighted sums of products of basis functions. They are indexed by the [`pair`] of functions along the span,
+    /// and then by the pair across it.
     products: [[f64; 10]; 10],
     right: [[f64; 4]; 4],
 }
 
-/// The place of two of four functions among their ten [`pairs`].
+/// Returns the index of the product of basis functions `i` and `j` among the ten that [`pairs`] gives.
 fn pair(i: usize, j: usize) -> usize {
     i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
 }
@@ -56,7 +57,8 @@ impl SurfaceFit {
         Self { normal: Banded::new(size, 3 * across.poles() + 3), right: vec![0.0; size], along, across }
     }
 
-    /// Adds the items that give a sample, and tells their total weight. It is quickest if neighbours follow each other.
+    /// Adds each item for which `sample` gives a sample, and returns their total weight. It is quickest if neighbouring
+    /// samples follow each other.
     pub fn add<T: Sync>(&mut self, items: &[T], sample: impl Fn(&T) -> Option<Weighted> + Sync) -> f64 {
         let runs: Vec<_> = items.par_chunks(RUN).map(|run| self.cells(run.iter().filter_map(&sample))).collect();
         runs.iter().flat_map(|(cells, _)| cells).for_each(|cell| self.enter(cell));
@@ -98,8 +100,8 @@ impl SurfaceFit {
         }
     }
 
-    /// `density` is the sample weight per unit area at which the smoothing lengths hold.
-    /// Far from all samples the field fades to zero.
+    /// Solves for the surface. `density` is the sample weight per unit area at which the smoothing lengths hold. Far
+    /// from all samples the field fades to zero.
     pub fn solve(mut self, density: f64, along: Smoothing, across: Smoothing) -> Surface<f64> {
         let width = self.across.poles();
         let penalties = [

@@ -1,4 +1,4 @@
-//! A function that is given at some places, and straight between them.
+//! A piecewise linear function of one variable, given as a table.
 
 use crate::Interval;
 
@@ -6,14 +6,14 @@ use crate::Interval;
 pub struct Table(Vec<(f64, f64)>);
 
 impl Table {
-    /// From places with their values, in any order.
+    /// Builds the table from pairs of argument and value, which may come in any order.
     pub fn new(rows: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let mut rows: Vec<(f64, f64)> = rows.into_iter().collect();
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
         Self(rows)
     }
 
-    /// Beyond its ends it keeps their values. With no rows it is 0.
+    /// Interpolates linearly at `place`. Beyond either end it returns the value at that end. An empty table gives 0.
     pub fn at(&self, place: f64) -> f64 {
         let next = self.0.partition_point(|row| row.0 <= place);
         match (next.checked_sub(1).map(|before| self.0[before]), self.0.get(next)) {

@@ -7,14 +7,15 @@ use crate::V3;
 pub struct VoxelGrid {
     origin: V3,
     edge_mm: f64,
-    /// What a step along X and along Y adds to a cube's key; one along Z adds 1.
+    /// The amounts that one step along X and one along Y add to a cube's key. One step along Z adds 1.
     pub strides: [u128; 2],
     number_bits: u32,
-    /// Each point's key, followed by its number; rising.
+    /// One entry for each point, in rising order. The high bits hold the key of the point's cube, and the low
+    /// `number_bits` hold the point's index.
     order: Order,
 }
 
-/// Most grids fit the narrow one, which sorts twice as fast.
+/// The sorted entries, as 64-bit or 128-bit integers. Most grids fit the narrow form, which sorts twice as fast.
 enum Order {
     Narrow(Vec<u64>),
     Wide(Vec<u128>),
@@ -29,17 +30,18 @@ fn sort<T: Ord + Send>(items: &mut [T], threads: usize) {
 }
 
 impl VoxelGrid {
-    /// The grid starts half a cube before the least of each coordinate.
+    /// Sorts points into a grid that starts half a cube before the least value of each coordinate.
     pub fn new(points: &[V3], edge_mm: f64) -> Self {
         Self::starting(points, edge_mm, |low| low - V3::repeat(0.5 * edge_mm))
     }
 
-    /// The grid has a corner at the frame's origin, wherever the points lie.
+    /// Sorts points into a grid that has a corner at the frame's origin, wherever the points lie.
     pub fn aligned(points: &[V3], edge_mm: f64) -> Self {
         Self::starting(points, edge_mm, |low| low.map(|least| (least / edge_mm).floor() * edge_mm))
     }
 
-    /// Two empty cubes follow each row, so that a neighbour's key never means another cube.
+    /// Builds the grid. `origin_for` gives its origin from the lowest corner of the points' bounding box. Two empty
+    /// cubes follow each row, so that the key of a neighbour never wraps round to another cube.
     fn starting(points: &[V3], edge_mm: f64, origin_for: impl Fn(V3) -> V3) -> Self {
         let both = |(low, high): (V3, V3), other: (V3, V3)| (low.inf(&other.0), high.sup(&other.1));
         let none = || (V3::repeat(f64::MAX), V3::repeat(f64::MIN));
@@ -81,7 +83,7 @@ impl VoxelGrid {
         }
     }
 
-    /// Of the point at a place in the order.
+    /// Returns the cube key of the point at position `place` in the sorted order.
     #[inline]
     pub fn key(&self, place: usize) -> u128 {
         self.entry(place) >> self.number_bits
@@ -92,7 +94,8 @@ impl VoxelGrid {
         self.entry(place) as usize & ((1 << self.number_bits) - 1)
     }
 
-    /// From each cube, the number of the point with the lowest `rank`. The numbers rise.
+    /// Returns the index of the point with the lowest `rank` in each cube, in rising order. `count` is the number of
+    /// points.
     pub fn one_per_cube<R: Ord>(&self, count: usize, rank: impl Fn(usize) -> R) -> Vec<usize> {
         let best = |&[from, to]: &[usize; 2]| (from..to).map(|place| self.number(place)).min_by_key(|&i| rank(i));
         let mut numbers: Vec<usize> = self.starts(count).array_windows().filter_map(best).collect();
@@ -100,7 +103,7 @@ impl VoxelGrid {
         numbers
     }
 
-    /// The places at which cubes start, and then the end.
+    /// Returns the positions in the sorted order at which each cube starts, followed by `count`, the number of points.
     pub fn starts(&self, count: usize) -> Vec<usize> {
         let is_start = |&place: &usize| place == 0 || place == count || self.key(place) != self.key(place - 1);
         (0..count + 1).into_par_iter().with_min_len(1 << 14).filter(is_start).collect()

@@ -9,11 +9,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Chain {
-    /// The C axis on the table top, at A = 0.
+    /// The point where the C axis meets the table top, with the table at A = 0.
     pub table_centre_mm: [f64; 3],
     /// Any point of the A axis.
     pub a_pivot_mm: [f64; 3],
-    /// The control counts this axis against ISO 841.
+    /// Whether the control counts the A axis in the opposite sense to ISO 841. `c_reversed` says the same of C.
     #[serde(default)]
     pub a_reversed: bool,
     #[serde(default)]
@@ -21,7 +21,8 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// Turns the control's angles into ours, and ours into the control's.
+    /// Converts angles between the control's signs and the ISO 841 signs that this program uses. The conversion is the
+    /// same in both directions.
     pub fn signed(&self, Rotary { a, c }: Rotary) -> Rotary {
         Rotary { a: if self.a_reversed { -a } else { a }, c: if self.c_reversed { -c } else { c } }
     }

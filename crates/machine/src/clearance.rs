@@ -1,4 +1,4 @@
-//! Which part of the tool must stay how far from what.
+//! The clearance rules: the least distance that each part of the tool must keep from each obstacle.
 
 use recontour_geometry::Interval;
 
@@ -8,16 +8,16 @@ use crate::solids::Rod;
 
 const RAPID_CLEARANCE_MM: f64 = 0.5;
 const SHANK_CLEARANCE_MM: f64 = 0.2;
-/// For holder and spindle, and for the whole tool from fixture and table.
+/// The clearance of holder and spindle from every obstacle, and of the whole tool from the fixture and the table.
 const CLEARANCE_MM: f64 = 1.0;
-/// How much of the spindle is checked.
+/// The length of the spindle, above the holder, that is checked for collisions.
 const SPINDLE_LENGTH_MM: f64 = 300.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Body {
-    /// The whole tool, while it must not cut.
+    /// The whole tool while it must not cut, which is at rapid or with the spindle off.
     Idle,
-    /// From one diameter above the tip, while the tool cuts.
+    /// The tool from one diameter above its tip upwards. It is checked while the tool cuts.
     Shank,
     Tool,
     Holder,
@@ -33,7 +33,7 @@ pub struct ClearanceRule {
 
 impl ClearanceRule {
     pub fn all(SetupSheet { machine, cutter, .. }: SetupSheet) -> Vec<Self> {
-        // Heights count from the ball's centre.
+        // Heights are measured along the tool axis from the centre of the ball.
         let radius_mm = cutter.radius();
         let holder_face = cutter.stickout_mm - radius_mm;
         let spindle_face = holder_face + cutter.holder_length_mm.unwrap_or(machine.programs.holder_mm);

@@ -12,12 +12,12 @@ pub struct Cutter {
     pub diameter_mm: f64,
     pub flutes: u8,
     pub helix_deg: f64,
-    /// An edge rubs where the chip would be thinner.
+    /// The minimum chip thickness. Where the chip would be thinner, the cutting edge rubs and does not cut.
     pub min_chip_mm: f64,
     pub stickout_mm: f64,
     max_depth_mm: Option<f64>,
     holder_diameter_mm: Option<f64>,
-    /// Without it, the holder reaches the spindle's gauge point.
+    /// The length of the holder. If it is not given, the holder is taken to reach the spindle's gauge point.
     pub holder_length_mm: Option<f64>,
 }
 
@@ -55,17 +55,18 @@ impl Cutter {
         0.5 * self.diameter_mm
     }
 
-    /// The tightest bend of an edge along the span, which leaves the ball room to follow it.
+    /// The smallest radius, in millimetres, with which a repaired edge may bend along the span. It leaves the ball room
+    /// to follow the edge.
     pub fn least_blend_radius(&self) -> f64 {
         3.0 * self.radius()
     }
 
-    /// The most material that one pass may take.
+    /// The greatest depth of cut of one pass, in millimetres. The default is a tenth of the tool's diameter.
     pub fn max_depth(&self) -> f64 {
         self.max_depth_mm.unwrap_or(0.1 * self.diameter_mm)
     }
 
-    /// Unless it is given, that of a shrink-fit chuck.
+    /// The holder's diameter in millimetres. The default is that of a shrink-fit chuck.
     pub fn holder_diameter(&self) -> f64 {
         self.holder_diameter_mm.unwrap_or(self.diameter_mm + 16.0)
     }

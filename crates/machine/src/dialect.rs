@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-/// How the comments start that are checked when a program is read.
+/// The next four constants are the fixed wordings of the header comments that the verifier checks in a program.
 pub const SERIAL: &str = "BLADE SERIAL ";
 pub const BALL: &str = "BALL D";
 pub const TIPS: &str = "POINTS ARE TOOL TIPS";
@@ -16,10 +16,10 @@ pub const CENTRES: &str = "POINTS ARE BALL CENTRES";
 pub enum DialectId {
     Klartext,
     Clsf,
-    /// With tool-centre-point control.
+    /// LinuxCNC G-code with tool-centre-point control.
     #[serde(rename = "linuxcnc")]
     LinuxCnc,
-    /// Without it.
+    /// LinuxCNC G-code in joint coordinates, without tool-centre-point control.
     #[serde(rename = "linuxcnc-joints")]
     LinuxCncJoints,
     Sinumerik,
@@ -41,7 +41,8 @@ impl DialectId {
         }
     }
 
-    /// By a word outside the comments that only one dialect has, or else by how the file's name ends.
+    /// Detects the dialect of a program. It looks outside the comments for a word that only one dialect has. If it
+    /// finds none, the file's extension decides.
     pub fn recognise(path: &Path, text: &str) -> Option<Self> {
         const MARKS: [(&str, DialectId); 7] = [
             ("BEGINPGM", DialectId::Klartext),
@@ -80,10 +81,11 @@ impl DialectId {
         matches!(self, Self::LinuxCnc | Self::LinuxCncJoints)
     }
 
-    /// Users' text, made safe for a comment: printable ASCII, with nothing that continues or ends a block.
-    /// It must follow a word of ours, since LinuxCNC takes a comment's first word for a command.
+    /// Makes a user's text safe to put in an NC comment. The result is printable ASCII, with no character that
+    /// continues or ends a block. The caller must put a fixed word before it, because LinuxCNC may take a comment's
+    /// first word for a command.
     pub fn comment(self, text: &str) -> String {
-        // A Fanuc has no small letters, and takes a colon for the start of another program.
+        // A Fanuc has no lower-case letters, and takes a colon for the start of another program.
         let (marks, blot) = if self == Self::Fanuc { (" .,+-/", '-') } else { (" .,_+-/:#", '_') };
         let safe = text.chars().take(60).map(|c| if c.is_ascii_alphanumeric() || marks.contains(c) { c } else { blot });
         safe.map(|c| if self == Self::Fanuc { c.to_ascii_uppercase() } else { c }).collect()

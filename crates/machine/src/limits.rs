@@ -43,7 +43,7 @@ impl Travel {
     }
 }
 
-/// The fastest that the axes go.
+/// The maximum speeds of the axes.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Speeds {
@@ -67,7 +67,7 @@ impl Speeds {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Spindle {
-    /// Of its nose. Without it, nothing above the holder is checked.
+    /// The diameter of the spindle nose. If it is not given, nothing above the holder is checked for collisions.
     pub diameter_mm: Option<f64>,
 }
 
@@ -75,7 +75,7 @@ pub struct Spindle {
 #[serde(default, deny_unknown_fields)]
 pub struct TableSettings {
     pub diameter_mm: f64,
-    /// The height at which a part that has no placement is centred.
+    /// The height above the table at which a part is centred if its part file gives no placement.
     pub centre_parts_at_mm: Option<f64>,
 }
 

@@ -5,7 +5,7 @@ use crate::{Chain, DialectId, Programs, Speeds, Spindle, TableSettings, Travel};
 
 #[derive(Clone, Debug)]
 pub struct Machine {
-    /// With the signs of the machine's own control.
+    /// The kinematic chain, with the axis signs of the machine's own control.
     pub kinematics: Chain,
     pub travel: Travel,
     pub speeds: Speeds,
@@ -19,17 +19,18 @@ pub struct Machine {
     pub scan: ScanSettings,
     /// The sensor's heights are accurate within this distance of its reference distance.
     pub band_mm: f64,
-    /// Given if it triggers the sensor.
+    /// The axis encoder that triggers the sensor, if there is one.
     pub encoder: Option<Encoder>,
-    /// Added to the positions that are reported, to give machine coordinates.
+    /// The offset that is added to reported axis positions to give machine coordinates.
     pub position_offset_mm: [f64; 3],
-    /// A scan dwells this much longer at its first start reference, for a service that it starts to get ready.
+    /// An extra dwell at the scan's first start reference. It gives a service that the scan starts the time to get
+    /// ready.
     pub start_dwell_s: f64,
 }
 
 impl Machine {
-    /// The chain with the signs of a dialect's control. On a machine whose own control is no LinuxCNC, G-code for
-    /// LinuxCNC gets the signs of `xyzac-trt-kins`.
+    /// Returns the kinematic chain with the axis signs that a dialect's control expects. If the machine's own control
+    /// is not LinuxCNC, G-code for LinuxCNC gets the signs of `xyzac-trt-kins`.
     pub fn chain_for(&self, dialect: DialectId) -> Chain {
         if dialect.is_linuxcnc() && !self.scan_dialect.is_linuxcnc() {
             Chain { a_reversed: true, c_reversed: true, ..self.kinematics }

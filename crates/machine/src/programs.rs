@@ -1,4 +1,4 @@
-//! The machine file's `[programs]`.
+//! The `[programs]` table of the machine file, which holds the settings for writing NC programs.
 
 use recontour_formats::ParseError;
 use recontour_formats::settings::require;
@@ -17,7 +17,7 @@ pub struct Programs {
     pub tool_point: ToolPoint,
     #[serde(default = "number::<98>")]
     pub probe_tool: u16,
-    /// The row that the datum program writes.
+    /// The row of the control's preset table to which the datum program writes the probed origin.
     #[serde(default = "number::<9>")]
     pub datum_preset: u16,
     #[serde(default)]
@@ -61,7 +61,8 @@ impl Programs {
         Ok(())
     }
 
-    /// Klartext, CLSF, and those that the file asks for.
+    /// The dialects in which finishing programs are written: always Klartext and CLSF, and any others that the machine
+    /// file lists.
     pub fn dialects(&self) -> Vec<DialectId> {
         let is_written = |dialect: &DialectId| {
             [DialectId::Klartext, DialectId::Clsf].contains(dialect) || self.dialects.contains(dialect)
@@ -77,7 +78,7 @@ impl Programs {
         self.directory.trim_end_matches('\\')
     }
 
-    /// Where a Klartext program of this name lies on the control.
+    /// The path on the control of the Klartext program with this name.
     pub fn path(&self, name: &str) -> String {
         format!("{}\\{name}.H", self.directory())
     }

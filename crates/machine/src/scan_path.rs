@@ -1,4 +1,4 @@
-//! The way that the sensor takes in a scan, in machine coordinates.
+//! The path of the sensor during a scan, in machine coordinates.
 
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::{Interval, V3};
@@ -16,19 +16,19 @@ pub struct ScanPath {
 pub struct View {
     pub rotary: Rotary,
     pub motion: MotionAxis,
-    /// The spindle's gauge point, in machine coordinates.
+    /// The positions through which the spindle's gauge point moves, in machine coordinates.
     pub points: Vec<V3>,
-    /// Where along the motion axis something must be seen.
+    /// The range along the motion axis, in millimetres, over which the sensor must see a surface.
     pub sees: Interval,
     pub subject: Subject,
 }
 
-/// What lies in the middle of a view's line.
+/// The feature that lies in the middle of the laser line during a view.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Subject {
-    /// It is rastered finely there.
+    /// The leading edge. The middle of the laser line gets the fine raster.
     LeadingEdge,
-    /// Such views come last, and meet none of the others.
+    /// The trailing edge. Such views come last, and overlap none of the other views.
     TrailingEdge,
     Other,
 }
@@ -44,7 +44,9 @@ pub enum Action {
 }
 
 impl ScanPath {
-    /// From the retracted spindle. Each view runs from the start reference to the pause reference; the last stops and saves.
+    /// Lists the steps of the scan program, which starts with the spindle retracted. Each view begins with a dwell at
+    /// the start reference and ends with one at the pause reference. The last view ends at the stop reference instead,
+    /// and the save reference follows.
     pub fn actions(&self, machine: &Machine) -> Vec<Action> {
         let references = &machine.references;
         let mut actions = Vec::new();
@@ -71,7 +73,8 @@ impl ScanPath {
     }
 }
 
-/// The way before and after what is scanned, over which the feed settles and is measured.
+/// The length in millimetres of the run-up before, and the run-out after, the scanned stretch. Over this length the
+/// feed settles and is measured.
 pub fn run_up(feed_mm_min: f64) -> f64 {
     2.0 + 0.2 * feed_mm_min / 60.0
 }

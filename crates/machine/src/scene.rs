@@ -1,4 +1,4 @@
-//! All that must not be hit: the table, the fixture, and what is clamped in it.
+//! The obstacles that nothing may collide with: the table, the fixture, and the workpiece clamped in it.
 
 use recontour_geometry::frames::{Point, TableFrame, Transform, WorkpieceFrame};
 use recontour_geometry::sphere_tree::SphereTree;
@@ -7,14 +7,14 @@ use recontour_geometry::{Interval, V3};
 use crate::solids::{Rod, Solid, ToolPose};
 use crate::{FixtureBlock, Machine, Placement, SetupSheet};
 
-/// No place of table or fixture is farther than this from one of [`Scene::points`].
+/// Every place on the table or the fixture is within this distance of one of [`Scene::points`].
 pub const POINT_SPACING_MM: f64 = 2.5;
-/// No tool reaches round a table that is this thick.
+/// The thickness with which the table is modelled. It is so great that no tool can reach round underneath.
 const TABLE_THICKNESS_MM: f64 = 100.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Obstacle {
-    /// As it is before the cut.
+    /// The workpiece as it is before the cut.
     Workpiece,
     Fixture,
     Table,
@@ -27,18 +27,18 @@ pub struct Scene {
     placement: Transform<WorkpieceFrame, TableFrame>,
     /// What messages call the workpiece.
     workpiece_name: &'static str,
-    /// Points of its surface, in its own frame.
+    /// Points on the workpiece's surface, in the workpiece frame.
     workpiece: Vec<V3>,
     workpiece_tree: SphereTree,
 }
 
 impl Scene {
-    /// `blade` has points of its surface, in the workpiece frame.
+    /// Builds the scene of a clamped blade. `blade` holds points on its surface, in the workpiece frame.
     pub fn of_blade(sheet: SetupSheet, blade: Vec<V3>) -> Self {
         Self::new(sheet.machine, sheet.fixture, sheet.placement, "the blade", blade)
     }
 
-    /// One thing on the bare table. `surface` is in the table's frame.
+    /// Builds the scene of one object on the bare table. `surface` holds points on it, in the table frame.
     pub fn of_object(machine: &Machine, name: &'static str, surface: Vec<V3>) -> Self {
         Self::new(machine, &[], Placement::default(), name, surface)
     }
@@ -63,7 +63,8 @@ impl Scene {
         }
     }
 
-    /// From a part of the tool to an obstacle, or `most_mm` if that is less.
+    /// Returns the distance in millimetres from a part of the tool to an obstacle, capped at `most_mm`. The pose is in
+    /// the workpiece frame.
     pub fn distance(&self, rod: &Rod, obstacle: Obstacle, pose: ToolPose, most_mm: f64) -> f64 {
         let on_table = || ToolPose {
             centre: self.placement.point(Point::new(pose.centre)).coordinates(),
@@ -79,8 +80,8 @@ impl Scene {
         }
     }
 
-    /// Points of every surface in the table's frame, each with the name of its obstacle. They serve for bodies that
-    /// are not round, such as the sensor's.
+    /// Samples every surface of the scene in the table frame, and names the obstacle of each point. The points are used
+    /// to check bodies that are not round, such as the sensor's.
     pub fn points(&self) -> Vec<(&'static str, V3)> {
         let radius_mm = self.table_radius_mm;
         let steps = Interval::new(-radius_mm, radius_mm).stepped(POINT_SPACING_MM);
@@ -95,7 +96,7 @@ impl Scene {
         points
     }
 
-    /// The greatest height above the table.
+    /// The height of the scene's highest point above the table top, in millimetres.
     pub fn top(&self) -> f64 {
         Interval::around(self.points().into_iter().map(|(_, point)| point.z)).high
     }

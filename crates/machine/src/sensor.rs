@@ -7,10 +7,11 @@ use recontour_geometry::frames::{MachineFrame, SensorFrame, Transform};
 use recontour_geometry::{V2, V3};
 use serde::{Deserialize, Serialize};
 
-/// The usual sensor's heights are accurate within this distance of its reference distance.
+/// The default for `Machine::band_mm`. The usual sensor's heights are accurate within this distance of its reference
+/// distance.
 pub const DEFAULT_BAND_MM: f64 = 5.0;
-/// The fine raster takes in this much of the line to either side of its middle, which holds the nose of a blade that
-/// sits 2 mm out of its place.
+/// The fine raster covers this distance to either side of the middle of the laser line. That is enough to hold the nose
+/// of a blade that sits 2 mm out of place.
 pub const FINE_HALF_WIDTH_MM: f64 = 4.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -31,7 +32,7 @@ impl MotionAxis {
     }
 }
 
-/// How the sensor sits in the spindle, and how late each device's data is.
+/// The sensor's pose in the spindle, and the latency of each device's data.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Mounting {
@@ -40,7 +41,8 @@ pub struct Mounting {
     pub rotate_deg: [f64; 3],
     pub profile_delay_ms: f64,
     pub position_delay_ms: f64,
-    /// The operator puts the sensor in at spindle angle 0, and programs neither call nor turn it.
+    /// Whether the operator puts the sensor in by hand, at spindle angle 0. If so, programs neither call it as a tool
+    /// nor orient the spindle.
     #[serde(default)]
     pub by_hand: bool,
     /// Two corners of a box round the head and its holder, in the sensor's own frame.
@@ -56,20 +58,22 @@ impl Mounting {
         [[-25.0, -70.0, 75.0], [25.0, 70.0, 250.0]]
     }
 
-    /// About 65°, which suits a blue line on matt metal.
+    /// The default for `sound_incidence_deg`. It is about 65°, which suits a blue laser line on matt metal.
     pub fn default_sound_incidence() -> f64 {
         65.165_412_5
     }
 
-    /// The spindle angle that lays the laser line across the motion. With a blade upright and A positive,
-    /// it turns a receiver on the sensor's +y side away from the platform, which would shade it.
+    /// Returns the spindle angle that lays the laser line across the direction of motion. With the blade upright and A
+    /// positive, this angle turns a receiver on the sensor's +y side away from the blade's platform, which would
+    /// otherwise shade it.
     pub fn spindle_deg(&self, motion: MotionAxis) -> f64 {
         let line =
             Transform::<SensorFrame, MachineFrame>::from_degrees(self.rotate_deg, self.origin_mm).direction(V3::x());
         if motion.of(line).abs() > 0.7 { 270.0 } else { 0.0 }
     }
 
-    /// With the gauge point at the machine's origin.
+    /// The transform from the sensor frame to the machine frame for a pass along `motion`, with the spindle's gauge
+    /// point at the machine's origin.
     pub fn transform(&self, motion: MotionAxis) -> Transform<SensorFrame, MachineFrame> {
         let spindle = Transform::<MachineFrame, MachineFrame>::new(
             Rotary { a: 0.0, c: self.spindle_deg(motion) }.rotation(),
@@ -88,7 +92,8 @@ impl Mounting {
     }
 }
 
-/// The X and Y at which the retracted spindle, by standing still, controls the scan.
+/// The reference positions, as X and Y in machine coordinates. A program starts, pauses, stops or saves a scan by
+/// holding the retracted spindle still at one of them.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct References {
@@ -96,7 +101,8 @@ pub struct References {
     pub pause_mm: [f64; 2],
     pub stop_mm: [f64; 2],
     pub save_mm: [f64; 2],
-    /// How long it must stand. Scan programs dwell three times as long.
+    /// How long the spindle must stand at a reference position for that to count. Scan programs dwell three times as
+    /// long.
     #[serde(default = "References::default_hold")]
     pub hold_s: f64,
 }
@@ -122,18 +128,18 @@ pub struct ScanSettings {
     pub feed_mm_min: f64,
     /// The raster's spacing along the motion axis.
     pub step_mm: f64,
-    /// The same round the leading edge, where a notch must not fall between two lines.
+    /// The raster's spacing round the leading edge, where a notch must not fall between two lines.
     pub edge_step_mm: f64,
-    /// Whether the trailing edge is looked at too, where it can be reached.
+    /// Whether the trailing edge is scanned too, if the machine can reach it.
     pub trailing_edge: bool,
-    /// Of a calibrated sensor's heights, at 95 %, apart from their noise.
+    /// The uncertainty of a calibrated sensor's heights, at 95 % confidence. It does not include their noise.
     pub uncertainty_mm: f64,
     pub side_view_deg: f64,
     /// The steepest angle between laser and surface normal at which a view counts as seeing the surface.
     pub max_incidence_deg: f64,
     /// A profile is dropped if its pose has a larger standard error.
     pub max_pose_error_mm: f64,
-    /// For how long a lost link is tried again.
+    /// How long the program keeps trying to reconnect a lost link to a device.
     pub reconnect_s: f64,
 }
 
@@ -171,7 +177,7 @@ impl ScanSettings {
 #[serde(deny_unknown_fields)]
 pub struct Encoder {
     pub axis: MotionAxis,
-    /// Negative if the count falls as the axis rises.
+    /// The axis travel per encoder count. It is negative if the count falls as the axis position rises.
     pub mm_per_count: f64,
 }
 
@@ -181,21 +187,21 @@ impl Encoder {
     }
 }
 
-/// What became of the profiles while the scan was running.
+/// Counts of what became of the profiles while the scan was running.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub struct Counts {
-    /// Given a pose, and on the raster.
+    /// Profiles that were given a pose and merged into the raster.
     pub placed: u64,
-    /// Taken while standing, or on the way to or from a pass.
+    /// Profiles taken at a standstill, or on the way to or from a pass.
     pub in_transit: u64,
-    /// Dropped because the pose was too uncertain, as at each end of a pass or where the feed changes.
+    /// Profiles dropped because their pose was too uncertain, as at each end of a pass or where the feed changes.
     pub unsteady: u64,
-    /// Those of them that came too late to be timed, as when the link cannot keep up.
+    /// Those of the `unsteady` profiles that arrived too late to be timed, as when the link cannot keep up.
     #[serde(default)]
     pub late: u64,
-    /// Measured but never delivered, or pushed out of a full buffer.
+    /// Profiles that were measured but never delivered, or were pushed out of a full buffer.
     pub lost: u64,
-    /// Raster lines that were pushed out of the full ring.
+    /// Raster lines that were pushed out of the ring buffer when it was full.
     pub lost_lines: u64,
     /// How often a link was lost and connected anew.
     pub reconnections: u64,

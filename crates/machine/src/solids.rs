@@ -5,32 +5,32 @@ use parry3d_f64::query;
 use parry3d_f64::shape::{Capsule, Cuboid, Cylinder, Shape};
 use recontour_geometry::{Interval, V3};
 
-/// The tool, in the workpiece frame unless another is named.
+/// The position and direction of the tool, in the workpiece frame unless another is named.
 #[derive(Clone, Copy)]
 pub struct ToolPose {
-    /// Of the ball.
+    /// The centre of the tool's ball.
     pub centre: V3,
-    /// From the tool's tip to its holder.
+    /// The unit vector from the tool's tip towards its holder.
     pub axis: V3,
 }
 
-/// A cylinder about the tool's axis.
+/// A cylinder about the tool axis. It models one part of the tool, the holder or the spindle.
 #[derive(Clone, Copy)]
 pub struct Rod {
-    /// Above the ball's centre.
+    /// The cylinder's extent along the tool axis, in millimetres above the centre of the ball.
     pub heights: Interval,
     pub radius_mm: f64,
-    /// It has half a ball on each end.
+    /// Whether the cylinder has a hemisphere on each end, which makes it a capsule.
     pub is_round: bool,
 }
 
 impl Rod {
-    /// No point of it is farther than this from the ball's centre.
+    /// The lever arm in millimetres: no point of the rod is farther than this from the centre of the ball.
     pub fn lever(&self) -> f64 {
         self.heights.high + self.radius_mm
     }
 
-    /// Zero or less from inside.
+    /// Returns the distance in millimetres from the rod to a point. It is zero or negative for a point inside the rod.
     pub fn distance(&self, pose: ToolPose, point: V3) -> f64 {
         let away = point - pose.centre;
         let height = away.dot(&pose.axis);
@@ -44,7 +44,7 @@ impl Rod {
     }
 }
 
-/// Something convex on the table, in the table's frame.
+/// A convex obstacle, in the table frame.
 pub struct Solid(Placed, Box<dyn Shape>);
 
 impl Solid {
@@ -57,7 +57,8 @@ impl Solid {
         Self(upright(V3::z() * (-0.5 * thickness), V3::z()), Box::new(Cylinder::new(0.5 * thickness, radius)))
     }
 
-    /// Zero if they overlap. The pose is in the table's frame.
+    /// Returns the distance in millimetres from this solid to a rod, or zero if they overlap. The pose is in the table
+    /// frame.
     pub fn distance(&self, rod: &Rod, pose: ToolPose) -> f64 {
         let placed = upright(pose.centre + pose.axis * rod.heights.at(0.5), pose.axis);
         let half = 0.5 * rod.heights.length();
@@ -72,7 +73,8 @@ fn vector(v: V3) -> Vector {
     Vector::new(v.x, v.y, v.z)
 }
 
-/// The library's round shapes lie along Y.
+/// Places a cylinder or capsule with its centre at `middle` and its axis along `axis`. The collision library defines
+/// these shapes along Y.
 fn upright(middle: V3, axis: V3) -> Placed {
     Placed::from_parts(vector(middle), Rotation::from_rotation_arc(Vector::Y, vector(axis)))
 }

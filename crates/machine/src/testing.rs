@@ -7,10 +7,10 @@ use crate::{DialectId, Machine};
 pub const SIMULATED: &str = include_str!("../../../config/simulated.toml");
 
 impl Machine {
-    /// The simulated cell's, after these changes to the text of its machine file.
+    /// Builds the simulated cell's machine. Each pair in `changes` first replaces a text in its machine file.
     #[track_caller]
     pub fn simulated(changes: &[(&str, &str)]) -> Self {
-        // The tests' own crate has an allocator, so nothing that the program links may use it.
+        // The tests' helper crate brings its own allocator, so no crate that the program links may use its helpers.
         let mut text = SIMULATED.to_owned();
         for (from, to) in changes {
             assert!(text.contains(from), "there is no {from:?} to replace");

@@ -60,17 +60,17 @@ pub enum Rule {
     ChordLoss,
     Chord,
     Nick,
-    /// At a gauge distance.
+    /// The blade's thickness at this gauge distance, in millimetres.
     Thickness(f64),
 }
 
 impl Rule {
-    /// Whether its limit is the least that is allowed, rather than the most.
+    /// Whether the rule's limit is a minimum, and not a maximum.
     pub fn is_least(self) -> bool {
         matches!(self, Self::Chord | Self::Thickness(_))
     }
 
-    /// How far a value is on the wrong side of a limit.
+    /// Returns how far a value is on the wrong side of a limit. It is negative for a value within the limit.
     pub fn excess(self, value: f64, limit: f64) -> f64 {
         if self.is_least() { limit - value } else { value - limit }
     }

@@ -1,4 +1,4 @@
-//! From an operation to verified finishing programs.
+//! Turns an operation into verified finishing programs.
 
 use rayon::prelude::*;
 use recontour_adaption::Operation;
@@ -11,7 +11,7 @@ use recontour_refusal::Refusal;
 use recontour_verify::Verifier;
 use recontour_verify::figures::Program;
 
-/// Programs that no one may see yet.
+/// Programs that are planned and posted, but not yet verified. Their text cannot be read from outside.
 pub struct Draft<'a> {
     target: Target,
     verifier: Verifier<'a>,
@@ -30,7 +30,7 @@ pub struct Release {
 pub struct Verified {
     pub dialect: DialectId,
     pub text: String,
-    /// Where it leaves the machine.
+    /// The position of the axes when the program ends.
     pub ends_at: Axes,
 }
 
@@ -72,7 +72,7 @@ impl Release {
         &self.plan.moves
     }
 
-    /// One for each dialect of the machine file.
+    /// Returns the verified text of each program. There is one for each dialect of the machine file.
     pub fn programs(&self) -> impl Iterator<Item = (DialectId, &str)> {
         self.programs.iter().map(|program| (program.dialect, program.text.as_str()))
     }

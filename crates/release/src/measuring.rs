@@ -16,7 +16,7 @@ pub struct ScanProgram {
 }
 
 impl ScanProgram {
-    /// Posts a path for the machine's own control, and holds it against the scene.
+    /// Posts a scan path for the machine's own control, and verifies the text against the travel and the scene.
     pub fn new(machine: &Machine, title: &str, path: ScanPath, scene: &Scene) -> Result<Self, Refusal> {
         let text = post::dialect(machine.scan_dialect).scan(machine, title, &path).ok_or_else(|| {
             Refusal::Unverifiable { place: "the scan program".into(), cause: "its dialect has no scan programs".into() }
@@ -34,7 +34,8 @@ impl ScanProgram {
         Ok(Self { path, text })
     }
 
-    /// With views of a worn blade's trailing edge, if the machine can take those.
+    /// Plans and verifies the scan of a part. For an edge repair it adds views of the trailing edge, if the machine is
+    /// set to take them and can reach it.
     pub fn plan(setup: &Setup) -> Result<Self, Refusal> {
         let path = toolpath::scan::plan(setup)?;
         if let Part::Edge(part) = &setup.part
@@ -64,7 +65,8 @@ impl ScanProgram {
     }
 }
 
-/// The touch-probe program, if the part file gives points to touch. Only Klartext has one.
+/// Posts and verifies the touch-probe program. Returns `None` if the part file gives no points to touch. The program
+/// exists only in Klartext.
 pub fn datum_program(setup: &Setup) -> Result<Option<String>, Refusal> {
     if setup.part.file().datum.is_empty() {
         return Ok(None);

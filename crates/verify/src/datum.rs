@@ -7,9 +7,10 @@ use recontour_refusal::Refusal;
 use crate::read::klartext;
 use crate::read::klartext::number;
 
-/// From the stylus's axis to anything that stands higher than its ball.
+/// The least distance from the stylus's axis to anything that stands higher than its ball.
 const CLEARANCE_MM: f64 = 4.0;
-/// The largest ball's radius, and the stylus's least length; above that, the probe's body is this wide.
+/// The next three constants model the probe: the largest radius of its ball, the least length of its stylus, and the
+/// radius of its body above the stylus.
 const BALL_RADIUS_MM: f64 = 3.0;
 const STYLUS_LENGTH_MM: f64 = 40.0;
 const BODY_RADIUS_MM: f64 = 25.0;
@@ -28,7 +29,7 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
             let value = cycle.split_whitespace().find_map(|word| word.strip_prefix(&format!("Q{key}=")));
             number(value.unwrap_or_default()).map_err(refuse)
         };
-        // Where the ball comes down, and how far.
+        // `at` is the X and Y at which the ball comes down, and `lowest` is the height that it reaches.
         let mut at = V2::new(q(263)?, q(264)?);
         let clear = q(260)?;
         let lowest = if cycle.starts_with("417") {

@@ -10,11 +10,11 @@ pub struct Program {
     pub passes: usize,
     pub moves: usize,
     pub feed_minutes: f64,
-    /// With the rapids.
+    /// The time of the whole program, which includes the rapids.
     pub cycle_minutes: f64,
     /// The most material that stands on the target before the cut.
     pub deepest_cut_mm: f64,
-    /// The most of it that one move meets.
+    /// The greatest depth of material that any one move meets.
     pub depth_of_cut_mm: f64,
     pub gouge_mm: f64,
     pub left_mm: f64,
@@ -26,7 +26,7 @@ pub struct Program {
 }
 
 impl Program {
-    /// Names and values, for a table.
+    /// Returns the figures as names and formatted values, for a table in a report.
     pub fn rows(&self) -> Vec<(&'static str, String)> {
         let fine = |mm: f64| format!("{:.1} µm", 1e3 * mm);
         let gap = |mm: f64| {
@@ -50,7 +50,8 @@ impl Program {
         ]
     }
 
-    /// These figures, with the worse one wherever the same path in another dialect differs.
+    /// Merges these figures with those of the same path in another dialect, and keeps the worse value of each checked
+    /// figure.
     pub fn or_worse(self, other: &Self) -> Self {
         Self {
             depth_of_cut_mm: self.depth_of_cut_mm.max(other.depth_of_cut_mm),

@@ -1,4 +1,4 @@
-//! Judges a finishing program, ours or not, against one blade.
+//! Verifies a finishing program against one blade. The program may come from this planner or from elsewhere.
 
 use rayon::prelude::*;
 use recontour_geometry::axes::Axes;
@@ -19,7 +19,8 @@ use crate::{read, sweep};
 
 /// How near the retracted tool may come to the blade while the table turns.
 const INDEX_CLEARANCE_MM: f64 = 20.0;
-/// Two programs cut the same path if the ball's centres and the axes, in radians, differ by no more than this.
+/// Two programs cut the same path if the ball's centres differ by no more than this distance, and the tool axes by no
+/// more than `SAME_AXIS_RAD`.
 const SAME_PLACE_MM: f64 = 0.0015;
 const SAME_AXIS_RAD: f64 = 1e-4;
 
@@ -45,10 +46,10 @@ fn place(dialect: DialectId, name: &str) -> impl Fn(usize) -> String + Sync {
     move |number| format!("{unit} {number} of {name}")
 }
 
-/// A program that has passed.
+/// The evidence that a program has passed verification.
 pub struct Proof {
     pub figures: Program,
-    /// Where it leaves the machine.
+    /// The position of the axes when the program ends.
     pub ends_at: Axes,
     motion: Motion,
 }
@@ -59,7 +60,7 @@ impl<'a> Verifier<'a> {
         Self { sheet, obstacles, rules: ClearanceRule::all(sheet), deepest_mm: model.stock.deepest() }
     }
 
-    /// `name` is the program's in messages.
+    /// Reads and verifies a program in one step. `name` is what messages call the program.
     pub fn judge(&self, dialect: DialectId, name: &str, text: &str) -> Result<Proof, Refusal> {
         self.prove(self.read(dialect, name, text)?, None)
     }
@@ -74,7 +75,8 @@ impl<'a> Verifier<'a> {
         Ok(ReadProgram { dialect, name, first_block: first.block, moves: steps.len(), ends_at: last.axes, motion })
     }
 
-    /// If the program's cuts follow those of a `proven` one, they are not swept again.
+    /// Verifies a program that has been read. If its cuts follow those of an already `proven` program, they are not
+    /// swept again.
     pub fn prove(&self, reading: ReadProgram, proven: Option<&Proof>) -> Result<Proof, Refusal> {
         let ReadProgram { dialect, name, first_block, moves, ends_at, motion } = reading;
         let place = place(dialect, name);
@@ -101,7 +103,8 @@ impl<'a> Verifier<'a> {
         Ok(Proof { figures, ends_at, motion })
     }
 
-    /// The proven program's figures, made worse by as much as this one strays, if they are then still within limits.
+    /// Takes over the figures of a proven program whose cuts `motion` follows. Gouge and material left are increased by
+    /// the distance between the two paths. Returns `None` if the paths differ, or if a figure then breaks its limit.
     fn inherit(&self, proven: &Proof, motion: &Motion) -> Option<Program> {
         let stray = motion.strays_from(&proven.motion, SAME_PLACE_MM, SAME_AXIS_RAD)?;
         let mut figures = proven.figures.clone();
@@ -110,12 +113,13 @@ impl<'a> Verifier<'a> {
         (figures.gouge_mm <= MAX_GOUGE_MM && figures.left_mm <= self.sheet.max_left_mm).then_some(figures)
     }
 
-    /// How far the ball is above the target.
+    /// Returns the gap between the ball and the target, in millimetres.
     fn lift(&self, pose: ToolPose) -> f64 {
         self.obstacles.target_distance(pose.centre) - self.obstacles.radius_mm
     }
 
-    /// Cuts the stock, and gives the figures that come of it.
+    /// Simulates the removal of the stock, and returns the resulting figures. It refuses too much material left, too
+    /// high a scallop, and too deep a cut.
     fn cut(&self, motion: &Motion, place: Place) -> Result<Program, Refusal> {
         let segments = &motion.segments;
         let is_needed = |i: usize| segments[i..].iter().take(2).any(Segment::cuts);
@@ -125,7 +129,7 @@ impl<'a> Verifier<'a> {
         let cuts: Vec<Cut> = segments.iter().enumerate().map(cut).filter(|cut| cut.segment.cuts()).collect();
         let Removal { left, scallop, depth } = cut_stock(&self.obstacles.model.stock, &cuts, self.obstacles.radius_mm);
 
-        // Where no block has cut, the one that comes nearest is named.
+        // Gives the block and the span position for a message. If no block has cut there, the nearest is named.
         let located = |worst: Worst| {
             let distance = |segment: &&Segment| segment.distance_squared(worst.at);
             let nearest = || Some(segments.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?.number);
@@ -157,7 +161,8 @@ impl<'a> Verifier<'a> {
         })
     }
 
-    /// The fastest that A or C turns at feed. In the air the control may slow down; in the cut that leaves a mark.
+    /// Returns the fastest speed of A or C at feed, in °/s. A move that exceeds an axis's limit is allowed in the air,
+    /// where the control may slow down. In the cut it is refused, because slowing down leaves a mark.
     fn check_turning(&self, motion: &Motion, place: Place) -> Result<f64, Refusal> {
         let speeds = &self.sheet.machine.speeds;
         let mut fastest = 0.0_f64;
@@ -174,8 +179,8 @@ impl<'a> Verifier<'a> {
         Ok(fastest)
     }
 
-    /// However the table stands when the program starts, the blade stays inside a sphere about the A axis,
-    /// and so does the fixture. The retracted tool must clear it.
+    /// Checks that the table can turn under the retracted tool. However the table stands when the program starts, the
+    /// blade and the fixture stay inside a sphere about the A axis. The retracted tool must clear that sphere.
     fn check_retracted(&self, place: String) -> Result<(), Refusal> {
         let SetupSheet { machine, placement, fixture, .. } = self.sheet;
         let kinematics = &machine.kinematics;

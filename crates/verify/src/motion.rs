@@ -1,4 +1,4 @@
-//! From a program's steps to the way that the tool takes round the workpiece, on the machine's kinematics.
+//! Turns a program's steps into the tool's path round the workpiece, by the machine's kinematics.
 //!
 //! Between two steps A and C move evenly. Under tool-centre-point control the tool point moves straight on the
 //! table and the slides go on arcs; without it the slides move straight and the tool goes on an arc. Either way
@@ -17,28 +17,29 @@ use crate::read::Step;
 /// How far the ball's centre may stray from a segment, at feed and at rapid.
 const FEED_SAG_MM: f64 = 0.0001;
 const RAPID_SAG_MM: f64 = 0.01;
-/// The most that a segment turns, in degrees, and the longest one at feed.
+/// The most that a rotary axis turns within one segment. `FEED_LENGTH_MM` is the greatest length of a segment at feed.
 const SEGMENT_TURN_DEG: f64 = 1.0;
 const FEED_LENGTH_MM: f64 = 3.0;
 const MAX_SEGMENTS: usize = 8_000_000;
-/// The rounding of posted angles must not pass for speed.
+/// This angle is taken off each turn before its speed is computed, so that the rounding of posted angles does not count
+/// as speed.
 const ANGLE_ROUNDING_DEG: f64 = 0.001;
 
 /// A straight move of the ball's centre, over which the axis turns little.
 #[derive(Clone, Copy)]
 pub struct Segment {
-    /// The block or line number.
+    /// The number of the block or line that the segment comes from.
     pub number: usize,
     pub from: ToolPose,
     pub to: ToolPose,
     pub speed: Speed,
     pub spindle_on: bool,
-    /// What the feed asks of A and of C, in °/s.
+    /// The speeds of A and of C that the programmed feed demands.
     pub turning_deg_per_s: [f64; 2],
 }
 
 impl Segment {
-    /// Whether the tool may touch the blade.
+    /// Whether the segment is a feed move with the spindle on. Only then may the tool touch the blade.
     pub fn cuts(&self) -> bool {
         self.speed == Speed::Feed && self.spindle_on
     }
@@ -60,15 +61,17 @@ impl Segment {
 }
 
 pub struct Motion {
-    /// Each starts where the one before ends. The first stands still, where the program's moves begin.
+    /// The segments in order. Each starts where the one before ends. The first has no length, and lies where the
+    /// program's moves begin.
     pub segments: Vec<Segment>,
-    /// With no time to accelerate.
+    /// The total time of the feed moves. Neither it nor `rapid_seconds` allows for acceleration.
     pub feed_seconds: f64,
     pub rapid_seconds: f64,
 }
 
 impl Motion {
-    /// Refuses a step that takes an axis past its travel, at its end or on its way.
+    /// Divides a program's steps into segments. It refuses a step that takes an axis past its travel, at its end or on
+    /// its way.
     pub fn of(sheet: SetupSheet, steps: &[Step], place: Place) -> Result<Self, Refusal> {
         steps.iter().try_for_each(|step| sheet.machine.travel.check(step.axes, || place(step.block)))?;
         let starts = steps.first().into_iter().chain(steps);
@@ -94,8 +97,9 @@ impl Motion {
         self.segments.iter().filter(|segment| segment.cuts())
     }
 
-    /// How far this program's cuts stray from another's, if they run in the same order within `tolerance`, and
-    /// with tool axes that differ by at most `angle`.
+    /// Returns the greatest distance in millimetres between this program's cuts and another's. Returns `None` unless
+    /// the cuts run in the same order, stay within `tolerance` millimetres of each other, and have tool axes that
+    /// differ by at most `angle` radians.
     pub fn strays_from(&self, other: &Self, tolerance: f64, angle: f64) -> Option<f64> {
         let off = |pose: ToolPose, segment: &Segment| {
             let beside = segment.at(segment.nearest(pose.centre));
@@ -181,7 +185,7 @@ impl AxisMove<'_> {
         (1..=pieces).map(segment).collect()
     }
 
-    /// As programmed, or as long as the slowest axis takes.
+    /// The duration of the move: the programmed time, or the time that the slowest axis needs if that is longer.
     fn seconds(&self) -> f64 {
         let speeds = &self.sheet.machine.speeds;
         let slides = 60.0 * (self.to.axes.linear - self.from.linear).amax() / speeds.rapid_mm_min;

@@ -6,7 +6,7 @@ use recontour_geometry::stock::StockModel;
 use recontour_machine::{Scene, SetupSheet};
 
 pub struct Obstacles<'a> {
-    /// The ball's.
+    /// The radius of the tool's ball.
     pub radius_mm: f64,
     pub model: &'a StockModel<'a>,
     pub scene: Scene,
@@ -20,7 +20,7 @@ impl<'a> Obstacles<'a> {
         Self { radius_mm: sheet.cutter.radius(), model, scene, parent }
     }
 
-    /// Negative from inside the target.
+    /// Returns the signed distance in millimetres from a point to the target. It is negative inside the target.
     pub fn target_distance(&self, point: V3) -> f64 {
         (self.model.target_distance)(point)
     }

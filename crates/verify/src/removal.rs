@@ -1,4 +1,4 @@
-//! What a program makes of the material that stands on the target.
+//! Simulates how a program removes the material that stands on the target.
 //!
 //! The ball shortens a dexel whose top it sweeps over. It leaves an overhang standing, which errs towards material.
 
@@ -9,9 +9,10 @@ use recontour_geometry::stock::{DEXELS_PER_GROUP, Dexel, LEAST_CHIP_MM, Row, Sto
 
 use crate::motion::Segment;
 
-/// So many cuts share a bounding sphere, and are passed over together.
+/// The number of cuts that share one bounding sphere. A row of dexels that is far from the sphere skips them all.
 const CUTS_PER_RUN: usize = 16;
-/// A dexel is not followed further below the target: a gouge is found elsewhere, and beside a tip there is only air.
+/// The lowest height, relative to the target, to which a dexel is cut. Gouges are found by `sweep`, and beside a tip
+/// there is only air.
 const FLOOR_MM: f64 = -0.01;
 
 /// The greatest value of a figure, and where it is.
@@ -19,7 +20,7 @@ const FLOOR_MM: f64 = -0.01;
 pub struct Worst {
     pub mm: f64,
     pub at: V3,
-    /// The block that cut there last, if any did.
+    /// The number of the block that last cut at this place, if any did.
     pub number: Option<usize>,
 }
 
@@ -31,18 +32,19 @@ impl Worst {
 
 #[derive(Clone, Copy, Default)]
 pub struct Removal {
-    /// Material that stands on the target afterwards.
+    /// The thickest material that is left on the target after the program.
     pub left: Worst,
-    /// A ridge between two passes, above the higher of their floors.
+    /// The highest ridge between two passes, measured from the higher of the two valleys beside it.
     pub scallop: Worst,
-    /// How high the material that one move meets stands above the surface that it makes.
+    /// The greatest depth of cut: the height of the material that one move meets, above the surface that the move
+    /// makes.
     pub depth: Worst,
 }
 
 /// A segment that cuts.
 pub struct Cut<'a> {
     pub segment: &'a Segment,
-    /// How far the ball is above the target at its two ends.
+    /// The gap between the ball and the target, at the start and at the end of the segment.
     pub lifts_mm: [f64; 2],
 }
 
@@ -107,7 +109,8 @@ fn cut_row<'a>(row: &Row, cuts: impl Iterator<Item = &'a Cut<'a>>, radius: f64) 
     Removal { left: tops.into_iter().fold(Worst::default(), Worst::or), scallop, depth }
 }
 
-/// The height at which a dexel enters the room that a ball sweeps.
+/// Returns the height along a dexel at which it enters the volume that the ball sweeps over a segment. The height is
+/// infinite if the dexel misses that volume.
 fn entry(dexel: &Dexel, segment: &Segment, radius: f64) -> f64 {
     let lowest = |away: V3, direction: V3| {
         let a = direction.norm_squared();
@@ -127,7 +130,7 @@ fn entry(dexel: &Dexel, segment: &Segment, radius: f64) -> f64 {
     side.unwrap_or_else(|| at_ends().fold(f64::INFINITY, f64::min))
 }
 
-/// The height at which the tops stop falling.
+/// Walks down from a ridge at `height` for as long as the dexels' tops do not rise, and returns the valley's height.
 fn floor<'a>(mut height: f64, tops: impl Iterator<Item = &'a Worst>) -> f64 {
     for top in tops {
         if top.mm > height {

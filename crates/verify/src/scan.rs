@@ -12,7 +12,8 @@ use recontour_refusal::Refusal;
 use crate::read::klartext::Step;
 use crate::read::{gcode, klartext};
 
-/// How near the body may come to any point of the scene. Twice their spacing, so none of it gets between them.
+/// The least distance allowed between the sensor's body and any point of the scene. It is twice the points' spacing, so
+/// that no part of the body can slip between them.
 const CLEARANCE_MM: f64 = 2.0 * POINT_SPACING_MM;
 
 pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal> {
@@ -86,7 +87,8 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
     Ok(())
 }
 
-/// How near a point comes to a box on its way, to within 0.5 mm wherever that is under the clearance.
+/// Returns the least distance between a box and a point that moves from `start` to `end`. The result is right to within
+/// 0.5 mm wherever it is under the clearance.
 fn passing_gap([low, high]: [V3; 2], start: V3, end: V3) -> f64 {
     let length = (end - start).norm();
     let mut done = 0.0;

@@ -16,19 +16,20 @@ use crate::motion::Segment;
 use crate::obstacles::Obstacles;
 use crate::place::Place;
 
-/// The deepest cut into the target, or into the measured blade beside it.
+/// The deepest cut that is allowed into the target, or into the measured blade beside it.
 pub const MAX_GOUGE_MM: f64 = 0.003;
-/// Wider gaps are not measured.
+/// Gaps are measured up to this width. A wider gap is reported as this value.
 pub const WIDEST_MEASURED_GAP_MM: f64 = 10.0;
-/// The most that the ball may dip towards a point between two looks.
+/// The most that the ball may dip towards a point unnoticed, between two checked poses. It sets the sweep's least step.
 const DIP_MM: f64 = 0.002;
-/// The segments that one thread takes at a time.
+/// The number of segments that one thread takes at a time.
 const RUN: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Findings {
     pub gouge_mm: f64,
-    /// The least gaps.
+    /// The least clearance of the tool while it must not cut. The next two fields are those of the shank and the
+    /// holder.
     pub rapid_mm: f64,
     pub shank_mm: f64,
     pub holder_mm: f64,
@@ -79,7 +80,8 @@ pub fn check(
         }
     }
 
-    // Whatever the flutes between ball and shank can touch is this near to the point one diameter above the tip.
+    // `reach` is a sphere about the point one diameter above the tool tip. It holds all that the flutes between ball
+    // and shank can touch, so they are checked in detail only where the blade enters it.
     let reach = Rod { heights: Interval::new(radius, radius), radius_mm: radius * 2_f64.sqrt(), is_round: true };
     let heights = Interval::new(0.0, radius).stepped(sweep.least_step_mm);
     let flutes =
@@ -121,7 +123,8 @@ fn body_name(body: Body, segment: &Segment) -> &'static str {
     }
 }
 
-/// How much nearer the tool could come.
+/// A function that gives the slack at a pose: how much nearer the tool could come, in millimetres. It is negative where
+/// the tool is too near.
 type Slack<'a> = &'a (dyn Fn(ToolPose) -> f64 + Sync);
 
 struct Nearest<'a> {
@@ -136,8 +139,9 @@ struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// The worst place of the first block whose slack falls below `-allowed`, or else of all.
-    /// No point of the tool that matters is farther than `lever` from the ball's centre.
+    /// Finds the pose with the least slack in the first block whose slack falls below `-allowed`. If no block does, it
+    /// finds the pose with the least slack of all. `lever` bounds the distance from the ball's centre to any point of
+    /// the tool that `slack` looks at.
     fn nearest(
         &self,
         applies: &(dyn Fn(&Segment) -> bool + Sync),
@@ -170,7 +174,7 @@ impl<'a> Sweep<'a> {
                 while left > 0.0 && free < left {
                     left = (left - free.max(self.least_step_mm)).max(0.0);
                     let pose = segment.at(1.0 - left / way);
-                    // A number that is not one must fail the check, not slip through it.
+                    // A NaN must fail the check, not slip through it.
                     let here = Some(slack(pose)).filter(|slack| !slack.is_nan()).unwrap_or(f64::NEG_INFINITY);
                     (nearest, free) = (keep(nearest, Nearest { slack_mm: here, segment, pose }), here.max(0.0));
                 }

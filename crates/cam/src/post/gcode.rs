@@ -1,4 +1,5 @@
-//! Scan programs for LinuxCNC. Every move is in machine coordinates, so no offset or tool length counts.
+//! Writes scan programs for LinuxCNC. Every move is in machine coordinates, so no work offset or tool length affects
+//! it.
 
 use recontour_machine::scan_path::{Action, ScanPath};
 use recontour_machine::{DialectId, Machine};
@@ -11,7 +12,7 @@ pub const STUB: &str = "(NO BLADE IS PLANNED. THIS PROGRAM MAKES NO MOVE)\nM2\n"
 pub fn scan(machine: &Machine, title: &str, path: &ScanPath) -> String {
     // A comment that starts with a word such as MSG is a command, so the title comes second.
     let mut lines = vec![format!("(SCAN OF {})", DialectId::LinuxCnc.comment(title))];
-    // A finishing program that was aborted leaves M428 on.
+    // An aborted finishing program leaves tool-centre-point control (M428) on. M429 switches it off.
     lines.extend(machine.programs.dialects().contains(&DialectId::LinuxCnc).then(|| "M429".into()));
     lines.extend(["G21 G40 G90 G94 G64 P0.002", "M5"].map(String::from));
     let retract = format!("G53 G0 {}", words([('Z', machine.travel.retract_z_mm)]));

@@ -21,11 +21,12 @@ const RAPID_SAG_MM: f64 = 0.01;
 const SHORTEST_MOVE_MM: f64 = 0.001;
 /// The share of the axes' speeds that a timed move may ask for.
 const SPEED_SHARE: f64 = 0.95;
-/// A Fanuc's tool is drawn back to this far under the retract height, which leaves room for a longer one.
+/// On a Fanuc the tool is drawn back to this far below the retract height before its length is cancelled. The margin
+/// leaves room for a longer tool.
 const HEADROOM_MM: f64 = 10.0;
 const LAST_NUMBER: usize = 99_999;
 
-/// Gives each block its line's number.
+/// Builds the text of a G-code program. Each block's N number is the number of its line.
 struct GcodeWriter<'a> {
     dialect: DialectId,
     setup: &'a Setup,
@@ -68,7 +69,7 @@ impl<'a> GcodeWriter<'a> {
         }
     }
 
-    /// A rapid in machine coordinates.
+    /// Writes a rapid move in machine coordinates.
     fn position(&mut self, axes: &[(char, f64)]) {
         self.block(match self.dialect {
             DialectId::Sinumerik => format!("SUPA G0 {} D0", words(axes)),
@@ -85,7 +86,7 @@ impl<'a> GcodeWriter<'a> {
         self.position(&[('A', a), ('C', c)]);
     }
 
-    /// Brings the running tool right above the first point.
+    /// Writes the blocks that load the tool, bring it directly above the first point, and start the spindle.
     fn prepare(&mut self, moves: &[Move]) {
         let file = self.setup.part.file();
         let programs = &self.setup.machine.programs;
@@ -103,7 +104,8 @@ impl<'a> GcodeWriter<'a> {
         }
     }
 
-    /// The axis words, in a frame that turns with the table or in one that stays as it is at A = C = 0.
+    /// Formats the axis words of a point. Depending on the dialect, X, Y and Z are in a frame that turns with the
+    /// table, or in one that stays as it is at A = C = 0.
     fn axes(&self, at: Programmed) -> impl Display + use<> {
         let stays = self.dialect == DialectId::LinuxCncJoints
             || (self.dialect == DialectId::Fanuc && !self.setup.machine.programs.fanuc_turns_with_table);
@@ -113,7 +115,7 @@ impl<'a> GcodeWriter<'a> {
         words([('X', point.x), ('Y', point.y), ('Z', point.z), ('A', a), ('C', c)])
     }
 
-    /// A move whose feed is in millimetres a minute.
+    /// Writes one move, with its feed in millimetres a minute. The text `before` starts the block.
     fn go(&mut self, before: &str, to: &Move) {
         let axes = self.axes(Programmed::of(self.setup, to));
         if to.speed == Speed::Rapid {
@@ -125,7 +127,8 @@ impl<'a> GcodeWriter<'a> {
         }
     }
 
-    /// A move whose feed is the inverse of its time, in as many blocks as it needs.
+    /// Writes one move with an inverse-time feed (G93). In joint coordinates the move is split into as many blocks as
+    /// it needs to stay within tolerance.
     fn go_timed(&mut self, from: Programmed, to: &Move) {
         let setup = self.setup;
         let end = Programmed::of(self.setup, to);
@@ -165,7 +168,7 @@ impl<'a> GcodeWriter<'a> {
     }
 }
 
-/// With or without tool-centre-point control, as its name says.
+/// The writer for LinuxCNC. The `DialectId` in it selects output with or without tool-centre-point control.
 pub struct LinuxCncDialect(pub DialectId);
 
 impl Dialect for LinuxCncDialect {
@@ -194,7 +197,8 @@ impl Dialect for LinuxCncDialect {
         out.block("G93");
         let mut speed = Speed::Rapid;
         for [from, to] in moves.array_windows() {
-            // LinuxCNC rounds corners by more than P: a little at feed, and nearly twice at the speed of a link.
+            // LinuxCNC rounds corners by more than the tolerance P: by a little more at feed, and by nearly twice P at
+            // the speed of a link. So cuts get half the tolerance, and links run in exact-path mode (G61).
             match (std::mem::replace(&mut speed, to.speed), to.speed) {
                 (Speed::Rapid, Speed::Feed) => out.block(format_args!("G64 P{:.4} Q0", 0.5 * tolerance(setup))),
                 (Speed::Feed, Speed::Rapid) => out.block("G61"),

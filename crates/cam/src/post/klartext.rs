@@ -40,7 +40,7 @@ impl Dialect for Klartext {
     }
 }
 
-/// Numbers the blocks.
+/// Builds the text of a Klartext program, and numbers its blocks.
 struct Writer {
     name: &'static str,
     text: String,
@@ -64,7 +64,7 @@ impl Writer {
         self.text
     }
 
-    /// A rapid in machine coordinates.
+    /// Writes a rapid move in machine coordinates.
     fn position(&mut self, axes: &[(char, f64)]) {
         self.block(format_args!("L {} R0 FMAX M91", words(axes)));
     }
@@ -181,8 +181,8 @@ fn scan(machine: &Machine, title: &str, path: &ScanPath) -> String {
     out.end()
 }
 
-/// Touches the fixture once along each axis, and writes where that puts the workpiece's origin to a preset row.
-/// Between points the probe rises to `clear`.
+/// Writes the datum program. It probes the fixture once along each axis, and stores the resulting origin of the
+/// workpiece in a row of the preset table. Between points the probe rises to the height `clear`, in millimetres.
 fn datum(setup: &Setup, clear: f64) -> String {
     const STAND_OFF_MM: f64 = 3.0;
     let machine = &setup.machine;
@@ -219,8 +219,11 @@ fn datum(setup: &Setup, clear: f64) -> String {
     out.end()
 }
 
-/// Scans, waits for NC start, cuts, and scans again. The control reads ahead through calls unless held.
-/// If it `probes` first, it then stops with the probed row active, so that its two position displays tell that row.
+/// Writes the master program, which scans, waits for NC start, cuts, and scans again. Each wait also holds the
+/// control's look-ahead, which would otherwise read on into the next called program.
+///
+/// If `probes` is set, the program probes the fixture first. It then stops with the probed preset row active, so that
+/// the row's values can be worked out from the control's two position displays.
 pub fn master(machine: &Machine, probes: bool) -> String {
     let mut out = Writer::begin(MASTER);
     let call = |name: &str| format!("CALL PGM {}", machine.programs.path(name));

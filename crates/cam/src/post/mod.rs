@@ -1,4 +1,4 @@
-//! NC dialects: paths as text.
+//! The post-processors, which write paths as NC text in each dialect.
 
 mod clsf;
 pub mod gcode;
@@ -14,7 +14,7 @@ use recontour_machine::{DialectId, Machine, ToolPoint};
 use crate::Setup;
 use crate::toolpath::Move;
 
-/// Writes the programs of one kind of control. A program that a dialect does not have is `None`.
+/// Writes the programs for one kind of control. A method returns `None` if the dialect has no such program.
 pub trait Dialect: Sync {
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String;
 
@@ -22,7 +22,8 @@ pub trait Dialect: Sync {
         None
     }
 
-    /// Touches the fixture at the part file's datum points, and rises to `clear_mm` between them.
+    /// Writes the program that probes the fixture at the part file's datum points. The probe rises to `clear_mm`
+    /// between them.
     fn probing(&self, _setup: &Setup, _clear_mm: f64) -> Option<String> {
         None
     }
@@ -51,7 +52,7 @@ fn heading(dialect: DialectId, setup: &Setup) -> Vec<String> {
     lines
 }
 
-/// How far the control may round the path's corners.
+/// The tolerance in millimetres by which the control may round the path's corners.
 fn tolerance(setup: &Setup) -> f64 {
     2.0 * setup.part.file().cutting.chord_tolerance_mm
 }
@@ -61,7 +62,7 @@ fn feed(setup: &Setup, to: &Move) -> f64 {
     (setup.part.file().cutting.feed_mm_min * to.feed_share).floor().max(1.0)
 }
 
-/// Keeps a modal value, and gives it only when it changes.
+/// Stores `value` as the modal value. Returns it only if it has changed, and so must be written.
 fn changed(modal: &mut Option<f64>, value: f64) -> Option<f64> {
     (modal.replace(value) != Some(value)).then_some(value)
 }

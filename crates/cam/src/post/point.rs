@@ -26,10 +26,10 @@ pub struct Programmed {
     pub rotary: Rotary,
 }
 
-/// Bounds on the slides' motion over one move.
+/// Upper bounds on the motion of the linear axes (the slides) over one move.
 pub struct Slides {
     pub way_mm: f64,
-    /// How far the point would stray if they went straight.
+    /// How far the programmed point could stray from its line if the slides moved straight from end to end.
     pub sag_mm: f64,
 }
 
@@ -40,7 +40,7 @@ impl Programmed {
         Self { point: centre + to.rotary.tool_axis() * along, rotary: to.rotary }
     }
 
-    /// A `share` of the way, with the angles as they will be written.
+    /// Interpolates a `share` of the way to `to`. The angles are rounded as they will be written in the program.
     pub fn towards(self, to: Self, share: f64) -> Self {
         let Rotary { a, c } = self.rotary.lerp(to.rotary, share);
         Self { point: self.point.lerp(&to.point, share), rotary: Rotary { a: rounded(a), c: rounded(c) } }

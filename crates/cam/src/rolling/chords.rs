@@ -9,13 +9,15 @@ use super::RollingRefusal;
 
 const SLAB_MM: f64 = 1.0;
 const MIN_POINTS: usize = 20;
-/// An edge is where three points come this near to each other along the chord; what lies beyond is stray.
+/// A blade's edge is taken to be where three points lie within this distance of each other along the chord. Points
+/// beyond that are outliers.
 const CROWDED_MM: f64 = 0.05;
 const MIN_CHORD_MM: f64 = 3.0;
 
 pub struct ScannedChords([Curve<V3>; 2]);
 
-/// It gives a section's coordinates: `u` along it from its first end, and `v` to the left of it.
+/// The chord of one section. It defines the section's coordinates: `u` runs along the chord from its first end, and `v`
+/// to the left of it.
 #[derive(Clone, Copy)]
 pub struct ScannedChord {
     origin: V2,
@@ -41,7 +43,7 @@ impl ScannedChord {
     }
 }
 
-/// The middle of the end at which X is greatest.
+/// Finds the end of a section at which X is greatest, ignoring outliers. Its Y is the mean of the points at that end.
 fn end(mut points: Vec<V2>) -> V2 {
     points.sort_unstable_by(|a, b| b.x.total_cmp(&a.x));
     let first = points.array_windows().take(MIN_POINTS).position(|[a, _, c]| a.x - c.x < CROWDED_MM).unwrap_or(0);
@@ -50,7 +52,8 @@ fn end(mut points: Vec<V2>) -> V2 {
     V2::new(reach, near.clone().map(|point| point.y).sum::<f64>() / near.count() as f64)
 }
 
-/// Both ends of a slab, whose points are each taken against the chord that is known so far at their own height.
+/// Finds both ends of the chord in a slab of points round the height `level`. Each point is measured against `known`,
+/// the best estimate so far of the chord at that point's own height.
 fn ends(slab: &[V3], level: f64, known: impl Fn(f64) -> ScannedChord) -> [V2; 2] {
     let middle = known(level);
     let own = slab.iter().map(|point| (known(point.z), point.xy()));
@@ -61,7 +64,7 @@ fn ends(slab: &[V3], level: f64, known: impl Fn(f64) -> ScannedChord) -> [V2; 2]
 }
 
 impl ScannedChords {
-    /// The points all lie in the span.
+    /// Finds the chords of a scanned blade. The Z of every point must lie within `span`.
     pub fn find(points: &[V3], span: Interval) -> Result<Self, RollingRefusal> {
         let count = ((span.length() / SLAB_MM) as usize).max(3);
         let mut slabs = vec![Vec::new(); count];

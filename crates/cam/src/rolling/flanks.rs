@@ -19,27 +19,27 @@ use recontour_points::Cloud;
 use super::RollingRefusal;
 use super::chords::{ScannedChord, ScannedChords};
 
-/// The lengths over which the flanks are faired: along Z, and in the angle.
+/// The smoothing lengths of the flanks' fit: in millimetres along Z, and in radians of the angle along the chord.
 const FAIRING: [f64; 2] = [2.5, 0.05];
 const PIECES: usize = 40;
-/// Thinner than this, two sides cannot be told from the noise on one.
+/// The least thickness of a blade. Two sides that are closer together cannot be told from the noise on one side.
 pub const MIN_THICKNESS_MM: f64 = 0.1;
 const MIN_SPAN_MM: f64 = 3.0;
 const MOST_FITTED: usize = 1_000_000;
 
 pub struct Flanks {
     chords: ScannedChords,
-    /// Side 0 has the lower `v`.
+    /// The two sides, each as `v` over Z and the angle. Side 0 has the lower `v`.
     sides: [Surface<f64>; 2],
-    /// Each side's points by `u` and Z, and how far each lies from it.
+    /// For each side, an index of its measured points by `u` and Z, and each point's distance from the fitted side.
     measured: [(PointIndex<2>, Vec<f32>); 2],
-    /// Of the points about the flanks.
+    /// The robust standard deviation of the measured points about the fitted flanks.
     pub scatter_mm: f64,
-    /// The radius that they sweep about Z.
+    /// The radius in millimetres that the scanned points sweep when the blade turns about Z.
     pub swing: f64,
 }
 
-/// The blade at one height.
+/// The cross-section of the blade at one height.
 pub struct FlankSection {
     pub z: f64,
     pub chord: ScannedChord,
@@ -52,7 +52,7 @@ struct FlankSample {
     u: f64,
     angle: f64,
     v: f64,
-    /// By how much `u` changes with the angle.
+    /// The derivative of `u` with respect to the angle, in millimetres per radian.
     pace: f64,
 }
 
@@ -68,7 +68,7 @@ fn fitted(span: Interval, pieces: usize, values: impl Iterator<Item = (f64, f64,
     fit.solve(total / (PI * span.length()), along, across)
 }
 
-/// A surface between the two sides, from the places where both show.
+/// Fits a surface midway between the two sides, from the places where the scan shows both.
 fn middle(samples: &[FlankSample], span: Interval) -> Surface<f64> {
     let trend = fitted(span, PIECES / 4, subsample(samples, 50_000).iter().map(|it| (it.z, it.angle, it.v, 1.0)));
     let mut bins = BTreeMap::<[i32; 2], Vec<f64>>::new();
@@ -89,7 +89,8 @@ fn middle(samples: &[FlankSample], span: Interval) -> Surface<f64> {
 }
 
 impl Flanks {
-    /// Over a span. Points nearer to an edge than `clear` are left out: they would bend the fit.
+    /// Fits both flanks over a range of Z. Points within `clear` millimetres of an edge are left out, because they
+    /// would bend the fit.
     pub fn fit(scan: &[V3], span: Interval, clear: f64, max_gap: f64) -> Result<Self, RollingRefusal> {
         let span = span.grown((0.5 * (MIN_SPAN_MM - span.length())).max(0.0));
         let mut cloud = Cloud::new(scan.iter().copied().filter(|point| span.contains(point.z)).collect());
@@ -118,7 +119,8 @@ impl Flanks {
             };
             <[Surface<f64>; 2]>::from(rayon::join(|| side(0), || side(1)))
         };
-        // A point's side, its distance from that, and the cosine of the slope there.
+        // Gives the side that a point belongs to, its distance from that side, and the cosine of the side's slope
+        // there.
         let against = |sides: &[Surface<f64>; 2], it: &FlankSample| {
             let heights = sides.each_ref().map(|side| side.at(it.z, it.angle));
             let side = usize::from(2.0 * it.v > heights[0] + heights[1]);
@@ -150,14 +152,15 @@ impl Flanks {
         FlankSection { z, chord: self.chords.at(z), sides: self.sides.each_ref().map(|side| side.section(z)) }
     }
 
-    /// From a place to the nearest measured point of a side, as seen square on the chord, so that a pocket is no hole.
-    /// And from that point to the side as it is fitted.
+    /// Finds the measured point of a side that is nearest to the place (`u`, `z`), and returns two distances in
+    /// millimetres. The first is from the place to that point. It is measured in projection on the chord, so that a
+    /// pocket does not count as a hole in the scan. The second is from that point to the fitted side.
     pub fn nearest(&self, side: usize, u: f64, z: f64) -> (f64, f64) {
         let (index, offs) = &self.measured[side];
         index.nearest([u, z]).map_or((f64::INFINITY, 0.0), |(point, gap)| (gap, f64::from(offs[point].abs())))
     }
 
-    /// How far a point lies from a side, either way.
+    /// Returns the unsigned distance in millimetres from a point to a fitted side.
     pub fn distance(&self, side: usize, point: V3) -> f64 {
         let chord = self.chords.at(point.z);
         let ([u, v], at) =
@@ -167,7 +170,7 @@ impl Flanks {
 }
 
 impl FlankSection {
-    /// A side's `u` and `v`.
+    /// Returns the point of a side at `u`, in the section's coordinates `u` and `v`.
     pub fn flat(&self, side: usize, u: f64) -> V2 {
         V2::new(u, self.sides[side].at(angle(u, self.chord.length_mm)))
     }
@@ -176,7 +179,7 @@ impl FlankSection {
         self.chord.place(self.flat(side, u)).push(self.z)
     }
 
-    /// A side's normal in the section, into the blade, as `u` and `v`.
+    /// Returns a side's unit normal within the section, in the coordinates `u` and `v`. It points into the blade.
     pub fn inward(&self, side: usize, u: f64) -> V2 {
         let length = self.chord.length_mm;
         let sign = if side == 0 { 1.0 } else { -1.0 };
@@ -188,7 +191,7 @@ impl FlankSection {
         self.flat(1, u).y - self.flat(0, u).y
     }
 
-    /// From the nearer edge, along the chord.
+    /// The distance in millimetres along the chord from `u` to the nearer edge.
     pub fn margin(&self, u: f64) -> f64 {
         u.min(self.chord.length_mm - u)
     }

@@ -1,4 +1,4 @@
-//! The rolling machine's file.
+//! Reads the settings file of the rolling machine.
 
 use std::path::Path;
 
@@ -16,7 +16,7 @@ const FORMAT: i64 = 1;
 pub struct RollingMachine {
     #[serde(default, rename = "format")]
     _format: u32,
-    /// Of x1, y1, x2, y2, z and ω.
+    /// The G-code letters of the axes x1, y1, x2, y2, z and ω, in that order.
     pub letters: String,
     pub feed_mm_min: f64,
     pub turn_deg_per_s: f64,
@@ -56,7 +56,7 @@ impl RollingMachine {
         Ok(machine)
     }
 
-    /// In the order of the letters, each with its key.
+    /// Returns the travel of each axis with its key in the settings file, in the order of `letters`.
     pub fn travel(&self) -> [(&'static str, Interval); 6] {
         let RollingTravel { x1_mm, x2_mm, y_mm, z_mm, omega_deg } = self.travel;
         [("x1_mm", x1_mm), ("y_mm", y_mm), ("x2_mm", x2_mm), ("y_mm", y_mm), ("z_mm", z_mm), ("omega_deg", omega_deg)]

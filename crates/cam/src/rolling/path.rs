@@ -13,9 +13,10 @@ use super::flanks::{FlankSection, Flanks, MIN_THICKNESS_MM};
 use super::region::{Placed, Shape};
 
 const MOST_POINTS: usize = 10_000_000;
-/// The cosine of the most that the far side may slant to head 2.
+/// The cosine of the greatest angle between the axis of head 2 and the normal of the far side, on which it presses.
 const MAX_SLANT_COS: f64 = 0.7;
-/// A row's end retreats from where the heads cannot roll in these steps, and by at most this share of the chord.
+/// Where the heads cannot roll at the end of a row, the row is shortened. The first number is the step of that search
+/// in millimetres. The second is its limit, as a share of the chord.
 const RETREAT: (f64, f64) = (0.02, 0.3);
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, clap::ValueEnum)]
@@ -30,31 +31,31 @@ pub enum Mode {
 #[derive(Clone, Copy)]
 pub struct PathSpacing {
     pub mode: Mode,
-    /// The most between the points of a row, and between rows.
+    /// The greatest spacing of the points in a row, in millimetres. `row` is the greatest spacing of the rows.
     pub step: f64,
     pub row: f64,
-    /// The widest hole in the scan that is rolled across.
+    /// The width in millimetres of the widest hole in the scan that may be rolled across.
     pub max_gap: f64,
     pub turn_deg_per_mm: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct RollerContact {
-    /// Of head 1, on the blade.
+    /// The point at which head 1 touches the blade, in the scan's frame.
     pub point: V3,
-    /// The blade's turn about Z, in degrees, that brings its inward normal to +X.
+    /// The blade's rotation about Z that brings the inward normal at `point` to +X.
     pub omega_deg: f64,
     pub thickness_mm: f64,
-    /// Along the chord.
+    /// The contact's position along the chord, in millimetres.
     pub u: f64,
-    /// Of both heads, from the nearer edge.
+    /// For each head, the distance in millimetres along the chord to the nearer edge.
     pub margins: [f64; 2],
-    /// How far the nearest measurement lies from the fitted flank, for the worse head.
+    /// The distance of the nearest measured point from the fitted flank, for the head at which it is greater.
     pub misfit_mm: f64,
 }
 
 impl RollerContact {
-    /// The machine's x1, y1, x2, y2, z and ω.
+    /// Returns the positions of the machine's axes x1, y1, x2, y2, z and ω for this contact.
     pub fn axes(&self) -> [f64; 6] {
         let (sin, cos) = self.omega_deg.to_radians().sin_cos();
         let at = self.point;
@@ -70,10 +71,10 @@ struct RollingPlanner<'a> {
     grid: PathSpacing,
 }
 
-/// What is rolled of one section.
+/// The part of one section that is rolled.
 struct ContactRow {
     section: FlankSection,
-    /// Close values of `u`, and the way along the flank to each.
+    /// Closely spaced values of `u`. `arcs` holds the arc length along the flank to each of them.
     sites: Vec<f64>,
     arcs: Vec<f64>,
 }
@@ -88,7 +89,7 @@ impl ContactRow {
     }
 }
 
-/// Interpolates in a table whose first column rises.
+/// Interpolates linearly in the table that maps `from` to `to`. The values in `from` must rise.
 fn between(from: &[f64], to: &[f64], value: f64) -> f64 {
     let i = from.partition_point(|&at| at < value).clamp(1, from.len() - 1);
     Interval::new(to[i - 1], to[i]).at((value - from[i - 1]) / (from[i] - from[i - 1]).max(1e-12))
@@ -98,7 +99,7 @@ fn pieces(length: f64, most: f64) -> usize {
     (length / most - 1e-6).ceil().max(1.0) as usize
 }
 
-/// The passes, in their order.
+/// Plans the rolling path, and returns its passes in the order in which they are rolled.
 pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<Vec<RollerContact>>, RollingRefusal> {
     let planner = RollingPlanner { flanks, placed, grid };
     let span = placed.region.span;
@@ -109,7 +110,7 @@ pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<V
     if rows.len() * pieces(widest, across) > MOST_POINTS {
         return Err(RollingRefusal::TooLong { most: MOST_POINTS });
     }
-    // Each point is given the number of its line along the span.
+    // Each contact is numbered with the spanwise line that it lies on. Longitudinal passes are grouped by that number.
     let of_row = |row: &ContactRow| {
         let even =
             |count: usize| (0..).zip(Interval::new(0.0, row.length()).divided(count)).collect::<Vec<(i64, f64)>>();
@@ -141,7 +142,8 @@ pub fn plan(flanks: &Flanks, placed: &Placed, grid: PathSpacing) -> Result<Vec<V
     if passes.is_empty() { Err(RollingRefusal::Empty) } else { Ok(passes) }
 }
 
-/// Where the path falls short of what was asked, or of the scan.
+/// Returns remarks for the user: that rows end short of the region asked for, or that the scan departs from the smooth
+/// path.
 pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[RollerContact]) -> Vec<String> {
     let short = |row: &[RollerContact]| {
         let wanted = placed.stretch(&flanks.section(row[0].point.z));
@@ -156,7 +158,7 @@ pub fn remarks(flanks: &Flanks, placed: &Placed, contacts: &[RollerContact]) -> 
             "rows end up to {short:.1} mm early: nearer to the edge the blade turns too sharply, or slants to head 2"
         )
     });
-    // One stray point is no misfit.
+    // One stray point is no misfit, so the least misfit of four successive contacts is taken.
     let misfit =
         |run: &[RollerContact; 4]| (run.iter().map(|it| it.misfit_mm).fold(f64::INFINITY, f64::min), run[1].point);
     let worst = contacts.array_windows().map(misfit).max_by(|a, b| a.0.total_cmp(&b.0));
@@ -178,7 +180,7 @@ impl RollingPlanner<'_> {
         let retreated = |from: f64, sign: f64| {
             let ways =
                 (0..).map(|i| RETREAT.0 * f64::from(i)).take_while(|&way| way < RETREAT.1 * section.chord.length_mm);
-            // Only near an edge, and the next millimetre must do as well.
+            // A row may be shortened only near an edge. The heads must also be able to roll the next millimetre.
             let does = |u: f64| self.contact(&section, u).is_some();
             let does = |&u: &f64| does(u) && (1..=20).all(|i| does(wanted.clamp(u + sign * 0.05 * f64::from(i))));
             let is_near =
@@ -190,7 +192,7 @@ impl RollingPlanner<'_> {
         Ok(Some(ContactRow { section, sites, arcs }))
     }
 
-    /// Nothing, where the heads cannot roll.
+    /// Computes the contact of both heads, with head 1 at `u`. Returns `None` where the heads cannot roll.
     fn contact(&self, section: &FlankSection, u: f64) -> Option<RollerContact> {
         let side = self.placed.side;
         let far = 1 - self.placed.side;
@@ -222,7 +224,7 @@ impl RollingPlanner<'_> {
         })
     }
 
-    /// A contact that the scan bears out, for both heads.
+    /// Computes the contact at `u`, and refuses it unless the scan has points near both heads.
     fn checked(&self, section: &FlankSection, u: f64) -> Result<RollerContact, RollingRefusal> {
         let side = self.placed.side;
         let contact = self.contact(section, u).ok_or_else(|| self.fault(section, u))?;
@@ -235,7 +237,7 @@ impl RollingPlanner<'_> {
         Ok(RollerContact { misfit_mm: off.max(far_off), ..contact })
     }
 
-    /// Why a place has no contact.
+    /// Builds the refusal for a place that has no contact: it was either not scanned, or cannot be reached.
     fn fault(&self, section: &FlankSection, u: f64) -> RollingRefusal {
         let place = section.name(self.placed.side, u);
         let limit_mm = self.grid.max_gap;

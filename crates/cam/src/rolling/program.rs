@@ -12,25 +12,25 @@ use super::path::RollerContact;
 use super::read::RollingBlock;
 use super::{RollingRefusal, read};
 
-/// The heads come and go at feed from this far.
+/// The heads approach and leave the blade at feed over this distance.
 const APPROACH_MM: f64 = 2.0;
-/// A rapid leaves each head at least this much of that.
+/// A rapid that closes the heads must leave each of them at least this distance to go at feed.
 const LEAST_APPROACH_MM: f64 = 1.0;
-/// How far a head may be from its flank at a block's end, and halfway through it.
+/// The greatest distance allowed between a head and its flank: at the end of a block, and halfway through it.
 const ON_FLANK_MM: [f64; 2] = [0.005, 0.05];
 /// Open heads stay this far outside the circle that the blade sweeps.
 const CLEARANCE_MM: f64 = 5.0;
 const HEADS: [usize; 2] = [0, 2];
 const OTHERS: [usize; 4] = [1, 3, 4, 5];
 
-/// A program that has passed.
+/// A rolling program that has passed verification.
 pub struct VerifiedRolling {
     pub text: String,
     pub minutes: f64,
     pub fastest_deg_per_s: f64,
 }
 
-/// `side` is head 1's.
+/// Writes the rolling program, and verifies its text. `side` is the index of the flank that head 1 rolls.
 pub fn post(
     machine: &RollingMachine,
     contacts: &[RollerContact],
@@ -42,7 +42,7 @@ pub fn post(
     Ok(VerifiedRolling { text, minutes, fastest_deg_per_s })
 }
 
-/// Feeds are inverse time, which means the same on any six axes.
+/// Writes the contacts as G-code. Feeds are in inverse time (G93), which means the same on any six axes.
 pub(super) fn write(machine: &RollingMachine, contacts: &[RollerContact]) -> String {
     let Some((first, last)) = contacts.first().zip(contacts.last()) else { return String::new() };
     let letters = machine.letters.as_bytes();
@@ -74,7 +74,8 @@ pub(super) fn write(machine: &RollingMachine, contacts: &[RollerContact]) -> Str
     text + "G94\nM2\n"
 }
 
-/// The minutes at feed, and the fastest turn.
+/// Checks a program's text against the blade and the machine. Returns the minutes at feed, and the blade's fastest
+/// rotation in °/s.
 pub(super) fn verify(
     machine: &RollingMachine,
     text: &str,
@@ -97,12 +98,12 @@ pub(super) fn verify(
     Ok((blocks.iter().filter_map(|block| block.minutes).sum(), fastest))
 }
 
-/// Of the blade's turn at feed, in °/s.
+/// The speed of the blade's rotation during a feed move, in °/s. It is zero for a rapid.
 fn rate(from: &RollingBlock, to: &RollingBlock) -> f64 {
     to.minutes.map_or(0.0, |minutes| (to.axes[5] - from.axes[5]).abs() / (60.0 * minutes))
 }
 
-/// By how much each head closes in, if nothing else moves.
+/// Returns how far each head moves towards the blade, in millimetres, or `None` if another axis moves too.
 fn closing(from: &RollingBlock, to: &RollingBlock) -> Option<[f64; 2]> {
     let only_heads = OTHERS.iter().all(|&i| from.axes[i] == to.axes[i]);
     only_heads.then(|| [to.axes[0] - from.axes[0], from.axes[2] - to.axes[2]])
@@ -115,7 +116,7 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// The heads may stand anywhere, so they must open before anything else moves.
+    /// Checks the first move. The heads may start anywhere, so they must open before any other axis moves.
     fn start(&self, first: &RollingBlock) -> Result<(), String> {
         if OTHERS.iter().any(|&i| !first.axes[i].is_nan()) || HEADS.iter().any(|&i| first.axes[i].is_nan()) {
             return Err("is the first move, and must open both heads and move nothing else".into());
@@ -133,10 +134,10 @@ impl Judge<'_> {
             closing(from, to).is_some_and(|[a, b]| a.min(b) >= least)
         };
         match to.minutes {
-            // The heads part.
+            // A move that only takes the heads apart is always safe.
             _ if closes(to, from, 0.0) => Ok(()),
             None if self.is_open(from) && self.is_open(to) => Ok(()),
-            // The next move is held to the flanks, so this one ends that far from them.
+            // The next move must end on the flanks, so its length is how far from them this rapid ends.
             None if closes(from, to, 0.0) => match next {
                 Some(next) if next.minutes.is_some() && closes(to, next, LEAST_APPROACH_MM) => Ok(()),
                 _ => Err(format!("closes the heads at rapid, and leaves them no {LEAST_APPROACH_MM} mm to go at feed")),

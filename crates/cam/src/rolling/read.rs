@@ -6,16 +6,16 @@ use recontour_formats::text::excerpt;
 use super::RollingRefusal;
 use super::machine::RollingMachine;
 
-/// A move.
+/// One move of a rolling program.
 pub struct RollingBlock {
     pub line: usize,
-    /// NaN until an axis has been moved.
+    /// The positions of the six axes after the move. A position is NaN until its axis has been moved.
     pub axes: [f64; 6],
-    /// Nothing at rapid.
+    /// The duration of a feed move. It is `None` for a rapid.
     pub minutes: Option<f64>,
 }
 
-/// What the program has set. The control may start in any mode.
+/// The modes that the program has set so far. None is assumed, because the control may start in any mode.
 #[derive(Default)]
 struct Modes {
     is_metric: bool,
@@ -54,7 +54,7 @@ pub fn blocks(machine: &RollingMachine, text: &str) -> Result<Vec<RollingBlock>,
     }
 }
 
-/// A plain decimal of at most `most`.
+/// Parses a plain decimal whose magnitude is at most `most`.
 fn number(text: &str, most: f64) -> Option<f64> {
     let is_plain = text.len() < 32 && text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.".contains(&byte));
     text.parse().ok().filter(|value: &f64| is_plain && value.abs() <= most)
@@ -89,7 +89,7 @@ impl Modes {
         Ok(words)
     }
 
-    /// The time of a move, which is nothing at rapid.
+    /// Checks a move against the modes, and returns its duration in minutes, or `None` for a rapid.
     fn minutes(&self, words: &Words) -> Result<Option<f64>, &'static str> {
         match (words.is_rapid, words.feed) {
             _ if !self.is_metric => Err("moves before G21 has set millimetres"),

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::RollingRefusal;
 use super::flanks::FlankSection;
 
-/// The leading edge is the one that is this many times as thick as the other, a twentieth of the chord in.
+/// An edge is recognised as the leading edge if it is at least this many times as thick as the other. Each thickness is
+/// taken a twentieth of the chord in from its edge.
 const THICKER_RATIO: f64 = 1.15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, clap::ValueEnum)]
@@ -20,9 +21,9 @@ pub enum Side {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Shape {
-    /// From edge to edge.
+    /// The whole width of the side, from edge to edge.
     Band,
-    /// Between two distances along the chord, from the leading edge or the trailing one.
+    /// A strip between two distances along the chord, which count from the leading edge or from the trailing edge.
     Strip {
         from_leading: bool,
         depth: Interval,
@@ -37,26 +38,27 @@ pub enum Shape {
 pub struct RollingRegion {
     pub span: Interval,
     pub shape: Shape,
-    /// That head 1 rolls. By default it is the one under a circle's centre, or else the one that faces −X most.
+    /// The side that head 1 rolls. The default is the side under a circle's centre, or else the side that most nearly
+    /// faces −X.
     pub side: Option<Side>,
-    /// Roughly where the leading edge faces.
+    /// The rough direction in X and Y in which the leading edge faces.
     pub leading_edge: Option<V2>,
-    /// What head 1 keeps from each edge, along the chord.
+    /// The distance along the chord that head 1 keeps from each edge.
     pub margin_mm: f64,
 }
 
-/// A region on one blade.
+/// A region that has been located on one scanned blade.
 pub struct Placed {
     pub region: RollingRegion,
-    /// As the flanks number it.
+    /// The side that head 1 rolls, as its index in `Flanks`.
     pub side: usize,
     pub name: Side,
-    /// A strip's depth counts from the chord's first end.
+    /// Whether a strip's depth counts from the chord's first end, and not from its last.
     from_first: bool,
 }
 
 impl RollingRegion {
-    /// By the section in its middle.
+    /// Locates the region on a blade. `middle` is the blade's section halfway along the region's span.
     pub fn place(self, middle: &FlankSection) -> Result<Placed, RollingRefusal> {
         let chord = middle.chord;
         let length = middle.chord.length_mm;
@@ -88,7 +90,8 @@ impl RollingRegion {
 }
 
 impl Placed {
-    /// The `u` that it covers in a section. Its length is negative if there is none.
+    /// Returns the range of `u` that the region covers in a section. Its length is negative if the region misses the
+    /// section.
     pub fn stretch(&self, section: &FlankSection) -> Interval {
         let length = section.chord.length_mm;
         let all = Interval::new(0.0, section.chord.length_mm).grown(-self.region.margin_mm);

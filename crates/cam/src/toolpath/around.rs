@@ -21,20 +21,24 @@ use crate::Setup;
 const HIDDEN_SHARE: f64 = 0.3;
 /// A weld may stand this far past the tip.
 const OVERHANG_MM: f64 = 2.0;
-/// How far a view is raised from the surface's normal towards the tip, in degrees. The steep one shows the end face.
+/// The angles by which views are raised from the surface normal towards the blade's tip. The shallow view shows the
+/// flanks, and the steep view shows the end face.
 const RAISED_DEG: [f64; 2] = [10.0, 50.0];
 /// The stretch of span that a steep view runs over.
 const TOP_SPAN_MM: f64 = 6.0;
-/// Views are tried on lines this share of the way round apart, or where the normal has turned by this many degrees.
+/// The spacing of the spanwise lines on which candidate views aim. A new line starts after this share of the airfoil's
+/// girth, or once the normal has turned by this many degrees.
 const LINE_STEP: (f64, f64) = (1.0 / 32.0, 8.0);
-/// Of the flanks, and again of the end face.
+/// The most views that may be taken of the flanks. The end face may have as many again.
 const MAX_VIEWS: usize = 16;
-/// Views are checked against each other, so the spots must be seen this many degrees within the incidence limit.
+/// Each required spot must be seen this many degrees inside the incidence limit. That makes the views overlap, so they
+/// can be checked against each other.
 const OVERLAP_DEG: f64 = 5.0;
-/// For that, too, each must show this many spots of a flank: one straight at a thin edge would share nothing.
+/// The least number of flank spots that each view must show, so that it can be checked against the others. A view
+/// straight at a thin edge would share no surface with them.
 const SHARED: usize = 12;
 
-/// The `s` that is scanned, up to the end face.
+/// Returns the range of the span parameter `s` that is scanned. It ends at the end face.
 pub fn stretch(setup: &Setup, airfoil: &Airfoil) -> Interval {
     let levels = airfoil.levels;
     let sign = airfoil.span.sum();
@@ -67,7 +71,8 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
         let to_machine = setup.machine_to_workpiece(rotary).inverse();
         let scanned =
             if raised == RAISED_DEG[0] { stretch } else { Interval::new(stretch.high - TOP_SPAN_MM, stretch.high) };
-        // A straight line keeps the feed steady; the band takes up the blade's bow.
+        // A steep view runs straight, which keeps the feed steady; the sensor's accurate band takes up the blade's bow.
+        // A shallow view follows the bow.
         let [root, tip] =
             [scanned.low, scanned.high].map(|s| to_machine.point(Point::new(surface.at(s, t))).coordinates() - origin);
         let bowed = |s: f64| {
@@ -78,7 +83,7 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
                 - root.lerp(&tip, (on - scanned.low) / scanned.length());
             if raised == RAISED_DEG[0] { straight + bow } else { straight }
         };
-        // From above, the end face reaches further than the line does.
+        // Seen from above, the end face reaches further than the line that the view aims on, so a steep view runs on.
         let beyond = OVERHANG_MM + if raised == RAISED_DEG[0] { 0.0 } else { 2.0 * TOP_SPAN_MM };
         let run_up = run_up(machine.scan.feed_mm_min) / raised.to_radians().cos();
         let dense: Vec<V3> = Interval::new(scanned.low, scanned.high + beyond)
@@ -116,12 +121,13 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
             |it: RequiredSpot| Refusal::OutOfSight { span_mm: it.s * airfoil.span.sum(), depth_mm: it.depth_mm };
         views.extend(cover(setup, candidates, &spots, incidence).map_err(out_of_sight)?);
     }
-    // The table then turns once round.
+    // With the views sorted by C, the table turns only once round.
     views.sort_by(|a, b| a.rotary.c.total_cmp(&b.rotary.c));
     Ok(ScanPath { feed_mm_min: machine.scan.feed_mm_min, views })
 }
 
-/// Few of the candidates that show all spots together, or a spot that they do not show.
+/// Chooses few candidates that together show all spots. It takes the best one each time, and then drops any that the
+/// others make redundant. The error is a spot that could not be covered.
 fn cover(
     setup: &Setup,
     mut candidates: Vec<View>,
@@ -169,7 +175,7 @@ fn spot(airfoil: &Airfoil, s: f64, t: f64, is_on_face: bool) -> RequiredSpot {
     }
 }
 
-/// At even distances all round, so that hardly any lie on an edge.
+/// Returns spots at even distances all round the airfoil, so that hardly any of them lie on an edge.
 fn flanks(airfoil: &Airfoil, stretch: Interval) -> Vec<RequiredSpot> {
     let arcs = Interval::new(0.0, airfoil.girth()).grown(-0.5).stepped(1.0);
     let sites = arcs.into_iter().map(|arc| bisect(0.0, 1.0, 1e-4, |t| airfoil.arc(t) >= arc));
@@ -177,7 +183,7 @@ fn flanks(airfoil: &Airfoil, stretch: Interval) -> Vec<RequiredSpot> {
     sites.flat_map(|t| levels.map(|s| spot(airfoil, s, t, false))).collect()
 }
 
-/// On the flanks and edges, and on the end face.
+/// Returns the spots that the scan must show: first those on the flanks and edges, then those on the end face.
 fn spots(airfoil: &Airfoil, stretch: Interval) -> [Vec<RequiredSpot>; 2] {
     let sites = Interval::new(0.0, 1.0).divided(airfoil.columns / 2);
     let ring = |s: f64, is_on_face: bool| sites.iter().map(move |&t| spot(airfoil, s, t, is_on_face));

@@ -3,7 +3,8 @@
 use recontour_geometry::V3;
 use recontour_machine::Speed;
 
-/// Between two kept points of a link the ball strays at most this far, and the tool turns at most this much.
+/// The thinning of links. Between two kept points the ball strays by at most this distance, and a rotary axis turns by
+/// at most this angle.
 const LINK_THINNING: Thinning = Thinning { tolerance_mm: 0.25, most_turn_deg: 5.0 };
 
 /// One pose of the tool, in the workpiece frame.
@@ -11,11 +12,11 @@ const LINK_THINNING: Thinning = Thinning { tolerance_mm: 0.25, most_turn_deg: 5.
 pub struct Contact {
     /// Where the tool touches the surface that it makes. Off the target, that surface is an offset of the target.
     pub point: V3,
-    /// The surface's outward normal there.
+    /// The surface's outward normal at `point`.
     pub normal: V3,
-    /// From the tool's tip to its holder.
+    /// The unit vector from the tool's tip towards its holder.
     pub axis: V3,
-    /// How the tool comes to this pose.
+    /// Whether the tool moves to this pose at feed or at rapid.
     pub speed: Speed,
 }
 
@@ -25,7 +26,7 @@ impl Contact {
     }
 }
 
-/// How far the moves that are kept of a densely sampled leg may stray from it.
+/// The limits within which a densely sampled leg is reduced to fewer moves.
 #[derive(Clone, Copy)]
 pub struct Thinning {
     pub tolerance_mm: f64,
@@ -50,12 +51,12 @@ impl ContactPath {
         self.legs.push(Leg { contacts, thinning: None });
     }
 
-    /// Adds dense samples of a cut.
+    /// Adds densely sampled poses of a cut, which will be thinned within the given limits.
     pub fn add_cut(&mut self, contacts: Vec<Contact>, thinning: Thinning) {
         self.legs.push(Leg { contacts, thinning: Some(thinning) });
     }
 
-    /// Adds dense samples of a way through the air.
+    /// Adds densely sampled poses of a link, which is a move through the air between two cuts.
     pub fn add_link(&mut self, contacts: Vec<Contact>) {
         self.add_cut(contacts, LINK_THINNING);
     }

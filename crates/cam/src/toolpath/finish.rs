@@ -24,25 +24,26 @@ use crate::clearance::Clearance;
 
 /// The spacing of the points from which a pass is thinned.
 const SAMPLE_STEP_MM: f64 = 0.25;
-/// The most that a rotary axis turns in one cutting move, in degrees; the tip's path then holds the centre's.
+/// The most that a rotary axis turns in one cutting move. With so small a turn, the ball's centre keeps to its path
+/// when the tool tip does.
 const CUTTING_TURN_DEG: f64 = 0.5;
 const ARC_RADIUS_MM: f64 = 2.0;
 const ARC_DEG: [f64; 4] = [5.0, 15.0, 35.0, 60.0];
 /// A roughing pass starts and ends this far from the material, and is not broken for a shorter gap than `BRIDGE_MM`.
 const RUN_UP_MM: f64 = 1.5;
 const BRIDGE_MM: f64 = 12.0;
-/// The passes at which the tool is tried for room lie this many tool radii apart.
+/// The spacing, in tool radii, of the passes at which the tool is checked for collisions.
 const TRIAL_STEP_RADII: f64 = 0.08;
 
 /// One pass along the span.
 #[derive(Clone, Copy)]
 struct MillingPass {
     t: f64,
-    /// The sense of `t` in which the tool leans and the passes advance.
+    /// The direction in `t`, +1 or −1, in which the tool leans and the passes advance.
     lean: f64,
     from: f64,
     to: f64,
-    /// Above the target.
+    /// The height of the pass above the target. It is zero for a finishing pass.
     height_mm: f64,
 }
 
@@ -101,7 +102,8 @@ pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance
 }
 
 impl PassLayout<'_> {
-    /// The passes of one side, so close that neither the stepover nor the scallop is exceeded anywhere.
+    /// Lays out the passes of one side. They are so close that neither the stepover nor the scallop height is exceeded
+    /// anywhere.
     fn passes(&self, side: f64, scallop: f64) -> Vec<MillingPass> {
         const DIFFERENCE_STEP: f64 = 1e-3;
         let stretch = self.surface.along.domain();
@@ -131,7 +133,8 @@ impl PassLayout<'_> {
             .collect()
     }
 
-    /// The first and last of a side's passes, and few between, with the ball's centres at most `step` apart.
+    /// Thins out a side's passes. It keeps the first, the last, and enough between them that the ball's centres on
+    /// neighbouring passes are at most `step` millimetres apart.
     fn spaced(&self, passes: &[MillingPass], step: f64) -> Vec<MillingPass> {
         let stations = self.surface.along.domain().divided(24);
         let centre = |s: f64, pass: &MillingPass| {
@@ -149,7 +152,7 @@ impl PassLayout<'_> {
         kept
     }
 
-    /// The layers above the finishing cut, from the top, each only where material stands above it.
+    /// Lays out the roughing passes, layer by layer from the top. A layer is cut only where material stands above it.
     fn roughing(&self, stock: &Stock, max_depth: f64) -> Vec<MillingPass> {
         let deepest = stock.deepest();
         let mut passes = Vec::new();
@@ -180,14 +183,14 @@ impl PassLayout<'_> {
 }
 
 impl EdgePlanner<'_> {
-    /// The tool `height` above the surface, leaning by `lean` times the inclination.
+    /// Returns the tool's pose `height` millimetres above the surface, leaning by `lean` times the inclination.
     fn tool(&self, s: f64, t: f64, lean: f64, height: f64, speed: Speed) -> Contact {
         let at = self.task.surface.tangents(s, t);
         let normal = at.normal();
         Contact { point: at.point + normal * height, normal, axis: self.aim.axis(s, t, &at, lean), speed }
     }
 
-    /// One pass, from above its entry to above its exit.
+    /// Builds the path of one pass, from above its entry to above its exit.
     fn cut(&self, pass: MillingPass) -> ContactPath {
         let shares = Interval::new(0.0, 1.0).stepped(SAMPLE_STEP_MM / (pass.to - pass.from).abs());
         let on_surface = |share: f64| {
@@ -205,7 +208,8 @@ impl EdgePlanner<'_> {
         path
     }
 
-    /// Leaves the surface at the `end` of a pass: a tangent arc, then straight up to the links' height.
+    /// Builds the lead-out at the `end` of a pass: a tangent arc, then straight up to the height of the links. In
+    /// reverse it serves as the lead-in.
     fn arc(&self, pass: MillingPass, end: f64, other_end: f64) -> Vec<Contact> {
         let at = self.task.surface.tangents(end, pass.t);
         let start = self.tool(end, pass.t, pass.lean, pass.height_mm, Speed::Feed);
@@ -216,9 +220,9 @@ impl EdgePlanner<'_> {
         arc.into_iter().chain([top]).map(shifted).collect()
     }
 
-    /// From the end of one pass to the start of the next, following the blade at a safe height.
+    /// Builds the link from the end of one pass to the start of the next. It follows the blade at a safe height.
     fn link(&self, done: MillingPass, next: MillingPass) -> Vec<Contact> {
-        // As `s`, `t` and lean. The lean changes over the nose, where there is the most room.
+        // Each waypoint holds `s`, `t` and the lean. The lean changes over the nose, where there is the most room.
         let start = V3::new(done.to, done.t, done.lean);
         let end = V3::new(next.from, next.t, next.lean);
         let over_nose = [done.lean, next.lean].map(|lean| V3::new(done.to, APEX_T, lean));

@@ -17,10 +17,11 @@ use recontour_machine::Speed;
 /// A straight move of the tool.
 #[derive(Clone, Copy, Debug)]
 pub struct Move {
-    /// Where the ball's centre ends, in the workpiece frame.
+    /// The position of the ball's centre at the end of the move, in the workpiece frame.
     pub centre: V3,
     pub rotary: Rotary,
     pub speed: Speed,
-    /// At feed, the share of the part file's feed: less than 1 where a rotary axis could not keep up.
+    /// The feed of a feed move, as a share of the part file's feed. It is less than 1 where a rotary axis could not
+    /// otherwise keep up.
     pub feed_share: f64,
 }

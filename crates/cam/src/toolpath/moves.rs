@@ -1,4 +1,4 @@
-//! From a contact path to the moves of one machine. Every finishing path goes through this last.
+//! Turns a contact path into the moves of one machine. This is the last step in planning every finishing path.
 
 use rayon::prelude::*;
 use recontour_geometry::V3;
@@ -12,7 +12,8 @@ use crate::Setup;
 
 /// A path starts and ends this far out along the tool's axis.
 const APPROACH_MM: f64 = 30.0;
-/// The share of a rotary axis's top speed that is used, and the ratio of one lowered feed to the next.
+/// A cut may use this share of a rotary axis's top speed. Where it would need more, the feed is lowered by a whole
+/// power of `FEED_RATIO`.
 const ROTARY_SPEED_SHARE: f64 = 0.9;
 const FEED_RATIO: f64 = 0.8;
 /// A roughing layer's thickness, and the scallop of its passes, as shares of the tool's greatest depth of cut.
@@ -21,18 +22,19 @@ pub const LAYER_SCALLOP_SHARE: f64 = 0.04;
 /// Rapids keep this far from the uncut blade.
 pub const LINK_HEIGHT_MM: f64 = 2.0;
 
-/// The heights of the even layers in which material is roughed off, from the top.
+/// Returns the heights above the target, in millimetres, of the equal layers in which material is roughed off. The top
+/// layer comes first, and the finishing cut is not included.
 pub fn layers(deepest: f64, max_depth: f64) -> impl Iterator<Item = f64> {
     let count = (deepest / (LAYER_SHARE * max_depth)).ceil();
     (1..count as u32).rev().map(move |layer| deepest * f64::from(layer) / count)
 }
 
-/// In the workpiece frame.
+/// Returns the tool axis at the end of a move, in the workpiece frame.
 pub fn axis(setup: &Setup, at: &Move) -> V3 {
     setup.placement.transform().inverse().direction(at.rotary.tool_axis())
 }
 
-/// Adds the rapids that come and go along the tool's axis.
+/// Adds a rapid approach before the first move and a rapid retraction after the last, both along the tool axis.
 pub fn approach(setup: &Setup, moves: &mut Vec<Move>) {
     let withdrawn = |at: &Move| Move { centre: at.centre + axis(setup, at) * APPROACH_MM, speed: Speed::Rapid, ..*at };
     let first = moves.first().map(withdrawn);
@@ -47,7 +49,8 @@ pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
     let radius = setup.part.file().tool.radius();
     let to_workpiece = setup.placement.transform().inverse();
     let axis = |at: &Move| to_workpiece.direction(at.rotary.tool_axis());
-    // A dialect's feed is that of the tip or of the centre, so the shorter way decides.
+    // Depending on the dialect, the feed applies to the tool tip or to the ball's centre. The shorter of their two
+    // paths takes less time, so it decides.
     for i in 1..moves.len() {
         let from = &moves[i - 1];
         let to = &moves[i];
@@ -61,7 +64,8 @@ pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
     }
 }
 
-/// The moves of a path. `solve` gives the rotary axes for each tool axis in turn, which it gets in the table's frame.
+/// Converts a contact path into thinned moves. `solve` is called with each tool axis in turn, in the table frame, and
+/// returns the rotary axes for it.
 pub fn from_path(setup: &Setup, path: &ContactPath, mut solve: impl FnMut(V3) -> Rotary) -> Vec<Move> {
     let placement = setup.placement.transform();
     let radius_mm = setup.part.file().tool.radius();

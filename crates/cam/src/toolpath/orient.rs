@@ -20,7 +20,8 @@ pub enum Orienter {
 }
 
 impl Orienter {
-    /// `axes` sample the whole path and `span` is the edge's mean direction, all in the table frame.
+    /// Chooses the strategy for a path. `axes` are tool axes sampled over the whole path, and `span` is the edge's mean
+    /// direction. All are in the table frame.
     pub fn new(axes: &[V3], span: V3, a_travel: Interval) -> Self {
         if axes.iter().any(|axis| axis.xy().norm() < NEAR_POLE_SIN) {
             return Self::Swinging { home: wrapped(span.y.atan2(span.x).to_degrees(), 180.0) };
@@ -28,7 +29,7 @@ impl Orienter {
         Self::turning(axes, a_travel)
     }
 
-    /// For `axes` that keep away from A = 0.
+    /// Builds the `Turning` strategy, for tool `axes` that keep away from A = 0.
     pub fn turning(axes: &[V3], a_travel: Interval) -> Self {
         let sign = if a_travel.high >= -a_travel.low { 1.0 } else { -1.0 };
         Self::Turning { home: exact_c(axes.iter().sum::<V3>() * sign), sign }
@@ -45,7 +46,7 @@ impl Orienter {
         Rotary::tilted_towards(axis, c)
     }
 
-    /// For a 3+2 move, where the span should stay along one linear axis.
+    /// Chooses A and C for a 3+2 move, in which the span should stay along one linear axis.
     pub fn indexed(self, axis: V3) -> Rotary {
         match self {
             Self::Swinging { home } => Rotary::tilted_towards(axis, home),
@@ -54,7 +55,8 @@ impl Orienter {
     }
 }
 
-/// For a path that goes round and round the pole: A keeps its sign, and C takes the shorter way from move to move.
+/// Chooses A and C for a path that circles the pole at A = 0 many times. A keeps its sign, and C takes the shorter way
+/// from move to move.
 pub struct Follower {
     sign: f64,
     c: f64,

@@ -17,10 +17,11 @@ use crate::Setup;
 const TILT_DEG: f64 = 50.0;
 /// The views aim this far before the edge's end.
 const AIM_MM: f64 = 1.0;
-/// A pass must run at least this nearly along its motion axis.
+/// The cosine of the greatest angle allowed between a pass and its motion axis.
 const LEAST_ALIGNMENT_COS: f64 = 0.7;
 
-/// The views that follow those of `path`. Nothing if the table cannot turn the trailing edge to the sensor.
+/// Plans the two views of the trailing edge that follow the views of `path`. Returns `None` if the table cannot turn
+/// the trailing edge to the sensor.
 pub fn views(setup: &Setup, part: &EdgePart, path: &ScanPath) -> Option<[View; 2]> {
     let machine = &setup.machine;
     let chords = part.nominal.chords();
@@ -50,7 +51,7 @@ pub fn views(setup: &Setup, part: &EdgePart, path: &ScanPath) -> Option<[View; 2
         let dense: Vec<V3> =
             stations.map(|s| to_machine.point(Point::new(line.at(s))).coordinates() - origin).collect();
         let points = thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect();
-        // A clamp may hide any of it, so no gap fails the scan.
+        // A clamp may hide any part of the trailing edge, so `sees` is empty and no gap fails the scan.
         let view = View { rotary, motion, points, sees: Interval::new(0.0, 0.0), subject: Subject::TrailingEdge };
         (is_aligned && machine.travel.a().contains(rotary.a)).then_some(view)
     };

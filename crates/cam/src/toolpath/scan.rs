@@ -16,16 +16,16 @@ use recontour_refusal::Refusal;
 use super::orient::Orienter;
 use crate::Setup;
 
-/// The first views aim this far behind the nominal tip.
+/// The first views aim this far behind the apex of the nominal nose.
 const AIM_DEPTH_MM: f64 = 2.5;
 /// An edge that faces up to within this many degrees is viewed with the table level.
 const NEARLY_LEVEL_DEG: f64 = 10.0;
-/// Half the width of the line at its narrowest.
+/// Half the length of the laser line where it is shortest.
 const HALF_WIDTH_MM: f64 = 12.0;
-/// The part of the band that is kept for a bent blade.
+/// The share of the sensor's accurate band that the plan may use. The rest is a reserve for a bent blade.
 const USED_BAND_SHARE: f64 = 0.8;
 const MAX_VIEWS: usize = 12;
-/// The last of the blade at either end, which a view need not show.
+/// A view need not show this last length of the blade at either end.
 const END_MARGIN_MM: f64 = 1.0;
 
 /// A place that must be seen, in the workpiece frame.
@@ -44,10 +44,10 @@ struct ScanPlanner<'a> {
     motion: MotionAxis,
 }
 
-/// The stretch of the edge that is cut or has limits.
+/// Returns the range of `s` that must be scanned: the part of the edge that is cut, and every zone that has limits.
 pub(super) fn stretch(part: &EdgePart) -> Interval {
     let domain = part.nominal.edge.domain();
-    // Room for a run-out of 1 mm depth, and for the tool beyond it.
+    // The repaired range is widened for a run-out from 1 mm of depth, and for the tool beyond that.
     let cut = part.repaired.grown(part.file.repair.blend_ratio + part.file.tool.diameter_mm).within(domain);
     let is_limited = |&s: &f64| {
         part.file.zone.iter().any(|zone| zone.has_limits() && zone.span().grown(2.0).contains(part.nominal.span_at(s)))
@@ -123,7 +123,8 @@ impl ScanPlanner<'_> {
         View { rotary, motion, points, sees, subject: Subject::LeadingEdge }
     }
 
-    /// The nominal surface as far back as a repair or a gauge can reach, and the blunt front that wear may have left.
+    /// Returns the spots that the scan must show. They cover the nominal surface as far back as a repair or a gauge can
+    /// reach, and the blunt front that wear may have left.
     fn spots(&self) -> Vec<RequiredSpot> {
         let nominal = &self.part.nominal;
         let repair = &self.part.file.repair;
@@ -153,7 +154,7 @@ impl ScanPlanner<'_> {
     }
 }
 
-/// The spots that a view does not show within the band and this incidence.
+/// Returns the spots that a view does not show within the sensor's accurate band and below `incidence_deg`.
 pub(super) fn unseen(setup: &Setup, view: &View, spots: &[RequiredSpot], incidence_deg: f64) -> Vec<RequiredSpot> {
     let machine = &setup.machine;
     let to_machine = setup.machine_to_workpiece(view.rotary).inverse();

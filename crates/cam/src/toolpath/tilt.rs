@@ -22,17 +22,18 @@ use crate::clearance::Clearance;
 pub const APEX_T: f64 = 0.5;
 /// The grid's spacing along the span.
 const STATION_STEP_MM: f64 = 2.0;
-/// Angles are in degrees. Tilts are tried in these steps, and change by no more than `SLOPE` from node to node.
+/// Tilts are tried in steps of this angle. They change by no more than `SLOPE` degrees from one node of the grid to the
+/// next.
 const TILT_STEP_DEG: f64 = 4.0;
 const SLOPE: f64 = 3.0;
 const MOST_TILT_DEG: f64 = 60.0;
 const MOST_INCLINATION_DEG: f64 = 78.0;
-/// The leads that the whole path may get.
+/// The lead angles that are tried for the whole path, in this order, if local tilts do not make room.
 const LEADS_DEG: [f64; 6] = [25.0, -25.0, 40.0, -40.0, 55.0, -55.0];
 /// A rotary axis that turns more than this between two nodes is swinging round.
 const MOST_TURN_DEG: f64 = 30.0;
 
-/// What is to be cut, and where.
+/// The surface to be cut, with the placement, the obstacles and the limits within which the tool is aimed.
 pub struct Task<'a> {
     pub surface: &'a Surface<V3>,
     pub placement: Transform<WorkpieceFrame, TableFrame>,
@@ -47,17 +48,18 @@ pub struct Task<'a> {
 
 pub struct Aim<'a> {
     task: &'a Task<'a>,
-    /// Chooses the rotary axes, as they were tried.
+    /// Converts tool axes to A and C. The path must use this one, because the grid was checked with it.
     pub orienter: Orienter,
-    /// The grid's `s` and `t`, both rising.
+    /// The grid's values of `s`. `sites` holds its values of `t`. Both rise.
     stations: Vec<f64>,
     sites: &'a [f64],
-    /// At each node: the lead towards `+s`, and the lean that is added.
+    /// Two angles in degrees at each node: the lead towards `+s`, and the lean that is added to the inclination.
     tilts: DMatrix<V2>,
 }
 
 impl<'a> Aim<'a> {
-    /// If nothing makes room, the tool is left as it was, for verification to say what it meets.
+    /// Chooses the tilts over the whole target. If no tilt makes room, the tool keeps its plain inclination, and
+    /// verification reports what it collides with.
     pub fn choose(task: &'a Task<'a>, sites: &'a [f64]) -> Self {
         let surface = task.surface;
         let stretch = task.surface.along.domain();
@@ -83,7 +85,8 @@ impl<'a> Aim<'a> {
         tilted.unwrap_or(plain)
     }
 
-    /// The tool axis in the workpiece frame. `lean` is the sense of `t` in which the tool leans, or lies between the two.
+    /// Returns the tool axis at (`s`, `t`), in the workpiece frame. `lean` is +1 or −1 for the direction in `t` in
+    /// which the tool leans. Values between the two occur while the tool changes over.
     pub fn axis(&self, s: f64, t: f64, at: &Tangents, lean: f64) -> V3 {
         let between = |nodes: &[f64], value: f64| {
             let next = nodes.partition_point(|&node| node < value).clamp(1, nodes.len() - 1);
@@ -103,7 +106,7 @@ impl<'a> Aim<'a> {
         self.orienter.rotary(self.task.placement.direction(self.tilted_axis(at, tilt, lean)))
     }
 
-    /// In the order in which a matrix is stored.
+    /// Iterates over the grid's nodes in column-major order, which is how a matrix is stored.
     fn nodes(&self) -> impl IndexedParallelIterator<Item = (usize, usize)> + use<> {
         let rows = self.stations.len();
         (0..self.tilts.len()).into_par_iter().map(move |node| (node % rows, node / rows))
@@ -146,7 +149,7 @@ impl<'a> Aim<'a> {
         })
     }
 
-    /// With smooth tilts added that make room everywhere.
+    /// Returns this aim with smooth tilts added that make room at every node, or `None` if none are found.
     fn cleared(&self) -> Option<Self> {
         let steps = (MOST_TILT_DEG / TILT_STEP_DEG) as i8;
         let all = (-steps..=steps).flat_map(|lead| (0..=steps).map(move |lean| V2::new(lead.into(), lean.into())));
@@ -168,7 +171,7 @@ impl<'a> Aim<'a> {
             let aim = Self { stations: self.stations.clone(), tilts, ..*self };
             aim.nodes().all(|node| aim.fits(node, aim.tilts[node]) && aim.is_steady(node)).then_some(aim)
         };
-        // Leads that point away from each other cannot be joined, so one sense alone may do better.
+        // Opposite leads cannot be joined smoothly, so the fallback tries no lead, and then leads of one sign only.
         let one_sense =
             [(0.0, 0.0), (0.0, MOST_TILT_DEG), (-MOST_TILT_DEG, 0.0)].map(|(low, high)| Interval::new(low, high));
         smoothed(needs(Interval::new(-MOST_TILT_DEG, MOST_TILT_DEG))?)
@@ -176,7 +179,7 @@ impl<'a> Aim<'a> {
     }
 }
 
-/// The normal, leant towards `+t` and then led towards `+s`.
+/// Returns the tool axis that results from leaning the normal towards `+t` and then leading it towards `+s`.
 fn axis(at: &Tangents, lead_deg: f64, lean_deg: f64) -> V3 {
     let normal = at.normal();
     let along = at.along.normalize();
@@ -185,7 +188,8 @@ fn axis(at: &Tangents, lead_deg: f64, lean_deg: f64) -> V3 {
     (normal * lean.cos() + normal.cross(&along) * lean.sin()) * lead.cos() + along * lead.sin()
 }
 
-/// Down each column, a smooth roof that is as high as each value and its neighbours; transposed.
+/// Replaces each column by a smooth upper envelope, which is at least as high as each value at its own node and at the
+/// neighbouring nodes. The result is transposed, so a second call does the same along the rows.
 fn spread(values: &DMatrix<f64>) -> DMatrix<f64> {
     let (rows, columns) = values.shape();
     let roof = DMatrix::from_fn(rows, columns, |i, j| {

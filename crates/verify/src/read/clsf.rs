@@ -15,12 +15,12 @@ struct ClsfReader<'r, 'a> {
     system: (V3, Matrix3<f64>),
     tool_axis: V3,
     is_rapid: bool,
-    /// The number that LOAD has given. It is the CAM system's, so it need not be the part file's.
+    /// The tool number that LOAD has given. It is the CAM system's number, so it need not match the part file's.
     tool: Option<f64>,
 }
 
 pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
-    // Such a file knows no machine, and often leaves the spindle to the post-processor.
+    // A cutter-location file is made for no particular machine, and often leaves the spindle to the post-processor.
     (control.tcp_active, control.has_tool, control.spindle_on) = (true, true, true);
     let mut reader = ClsfReader {
         control,
@@ -74,7 +74,8 @@ impl ClsfReader<'_, '_> {
                 let tip = origin + turn * V3::new(x, y, z);
                 let axes = [Some(tip.x), Some(tip.y), Some(tip.z), None, None];
                 let tool_axis = Some(turn * self.tool_axis);
-                // What a move assumes of a machine's program is the very meaning of this format.
+                // In a machine's program this move would rest on assumptions. In this format they hold by definition,
+                // so they are dropped and not reported.
                 let known = control.assumed.len();
                 control.go(MoveCommand { axes, tool_axis, is_rapid, in_machine: false })?;
                 control.assumed.truncate(known);

@@ -10,9 +10,10 @@ use super::step::Step;
 use super::words;
 use super::words::{Word, decimal, not_understood, number};
 
-/// LinuxCNC runs a comment that starts like this. Those that only show a message do no harm.
+/// LinuxCNC executes a comment that starts with one of these words. Commands that only show a message do no harm, and
+/// are not listed.
 const ACTIVE: [&str; 7] = ["PY,", "PYRUN,", "PYRELOAD", "ABORT,", "PROBEOPEN", "LOGOPEN", "LOGAPPEND"];
-/// In bytes, before a CR LF. LinuxCNC stops at a longer line, wherever the tool is.
+/// The longest line that LinuxCNC reads, in bytes before a CR LF. It stops at a longer line, wherever the tool is.
 const LINUXCNC_LINE: usize = 251;
 
 struct GcodeReader<'r, 'a> {
@@ -21,11 +22,11 @@ struct GcodeReader<'r, 'a> {
     has_units: bool,
     is_incremental: bool,
     is_inverse_time: bool,
-    /// The tool's length counts.
+    /// Whether tool length compensation is active.
     has_length: bool,
-    /// G43.5 is on.
+    /// Whether G43.5 is active, under which the tool axis is given as a vector in I, J and K.
     takes_vectors: bool,
-    /// TRAORI has come since the work offset, which some controls then drop.
+    /// Whether TRAORI has come since the work offset was selected. Some controls then drop the offset.
     may_lack_offset: bool,
     next_tool: String,
     has_ended: bool,
@@ -65,7 +66,8 @@ impl<'a> Block<'a> {
         while self.code(codes).is_some() {}
     }
 
-    /// Takes the time of a G4, which each control gives under other letters. Only LinuxCNC may then move.
+    /// Takes the time of a G4 dwell, which each control gives under different letters. Only LinuxCNC allows a move in
+    /// the same block.
     fn dwell(&mut self, dialect: DialectId) -> Result<(), String> {
         let letters: &[&str] = match dialect {
             DialectId::Sinumerik => &["F", "S"],
@@ -80,7 +82,8 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// Components that are left out are zero.
+    /// Takes the three words of a tool vector, and normalises it. A missing component is zero. Returns `None` if all
+    /// three are missing.
     fn vector(&mut self, names: [&str; 3]) -> Result<Option<V3>, String> {
         let given = [self.number(names[0])?, self.number(names[1])?, self.number(names[2])?];
         let unit =
@@ -89,7 +92,7 @@ impl<'a> Block<'a> {
     }
 }
 
-/// A scan program's steps, from the first at which all five axes are known.
+/// Reads a LinuxCNC scan program. Returns its steps from the first at which all five axes are known.
 pub fn read(text: &str, machine: &Machine, place: &impl Fn(usize) -> String) -> Result<Vec<Step>, Refusal> {
     let tool = (!machine.mounting.by_hand).then_some(machine.mounting.tool_number);
     Ok(Interpreter::new(DialectId::LinuxCncJoints, machine, tool, 0.0).run(run, text, place)?.steps)
@@ -152,7 +155,7 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
 }
 
 impl GcodeReader<'_, '_> {
-    /// Uses the words in the order in which a control does.
+    /// Interprets one block. Its words take effect in the order in which a control executes them.
     fn block(&mut self, mut block: Block) -> Result<(), String> {
         if self.has_ended {
             return Err("it comes after the program's end; remove it".into());
@@ -206,7 +209,7 @@ impl GcodeReader<'_, '_> {
         if control.spindle_on && control.sheet.is_none() { Err("it may spin the sensor".into()) } else { Ok(()) }
     }
 
-    /// Switches on the length that `H` names, which must be the tool's own.
+    /// Switches on the tool length compensation that `H` names. `H` must be the number of the tool itself.
     fn use_length(&mut self, block: &mut Block) -> Result<(), String> {
         let row =
             block.number("H")?.or(self.control.tool.filter(|_| self.control.dialect.is_linuxcnc()).map(f64::from));
@@ -214,7 +217,8 @@ impl GcodeReader<'_, '_> {
         if self.has_length { Ok(()) } else { Err("its H is not the tool's number; make the two agree".into()) }
     }
 
-    // These three take the words of one dialect, and tell whether the block is in machine coordinates.
+    // The next three methods each take the words that are special to one dialect. They return whether the block is in
+    // machine coordinates.
 
     fn linuxcnc(&mut self, block: &mut Block) -> Result<bool, String> {
         block.skip(&["G61", "G61.1", "G80", "G91.1", "G92.1"]);
@@ -251,7 +255,7 @@ impl GcodeReader<'_, '_> {
 
     fn sinumerik(&mut self, block: &mut Block) -> Result<bool, String> {
         let control = &mut *self.control;
-        // With no values, these two cancel a frame.
+        // TRANS and CYCLE800 cancel a frame when they have no values. Only that form is accepted.
         if block.0.len() == 1 {
             block.skip(&["TRANS", "CYCLE800"]);
         }
@@ -289,7 +293,8 @@ impl GcodeReader<'_, '_> {
             (self.control.tcp_active, self.takes_vectors) = (mode.contains('.'), mode == "G43.5");
             if mode == "G49" { self.has_length = false } else { self.use_length(block)? }
         }
-        // Only as `G52 X0 Y0 Z0`, which cancels a shift, and `G91 G28` with zeros, which goes straight home.
+        // G52 is accepted only as `G52 X0 Y0 Z0`, which cancels a shift. G28 is accepted only as `G91 G28` with zeros,
+        // which goes straight to the reference position.
         if block.has("G52") {
             block.skip(&["X0", "Y0", "Z0"]);
             block.0.first().map_or(Ok(()), |word| Err(not_understood(&format!("G52 {}", word.text))))?;
@@ -329,7 +334,7 @@ impl GcodeReader<'_, '_> {
             _ if self.takes_vectors => block.vector(["I", "J", "K"])?,
             _ => None,
         };
-        // A word that is left over is the better thing to complain of.
+        // If a word is left over, no move is made. The caller then reports that word, which is the more useful error.
         if (axes == [None; 5] && tool_axis.is_none()) || block.0.iter().any(|word| word.name != "M") {
             return Ok(MoveCommand::default());
         }

@@ -14,7 +14,8 @@ use super::orient::RotarySolver;
 use super::step::Step;
 use super::tally::Tally;
 
-/// The most in degrees by which a tool axis that turns in a plane may miss one that A and C turn evenly.
+/// The greatest angle allowed between two interpolations of the tool axis: turning in a plane (great circle), and
+/// turning A and C evenly.
 const SAME_TURN_DEG: f64 = 0.01;
 /// A control that may round corners by more than this could cut what was not verified.
 const FINE_TOLERANCE_MM: f64 = 0.005;
@@ -22,9 +23,9 @@ const FINE_TOLERANCE_MM: f64 = 0.005;
 /// What one block asks for.
 #[derive(Clone, Copy, Default)]
 pub struct MoveCommand {
-    /// X, Y, Z, A and C as written.
+    /// The block's X, Y, Z, A and C, as they are written.
     pub axes: [Option<f64>; 5],
-    /// From the tool's tip to its holder, in the program's frame.
+    /// The tool vector, if the block gives one. It points from the tool's tip to its holder, in the program's frame.
     pub tool_axis: Option<V3>,
     pub is_rapid: bool,
     pub in_machine: bool,
@@ -40,21 +41,22 @@ pub enum Feed {
 pub struct Interpreter<'a> {
     pub dialect: DialectId,
     pub machine: &'a Machine,
-    /// Only for a finishing program.
+    /// The setup sheet of a finishing program. It is `None` for a scan or datum program.
     pub sheet: Option<SetupSheet<'a>>,
     pub kinematics: Chain,
-    /// Nothing for a tool that is put in by hand.
+    /// The number of the tool that the program may call. It is `None` for a tool that is put in by hand.
     pub tool: Option<u16>,
     pub has_tool: bool,
-    /// From the gauge point to the programmed point.
+    /// The distance from the spindle's gauge point to the programmed point.
     pub tool_point_mm: f64,
-    /// The datum from the table's centre, once the program has selected that.
+    /// The offset in millimetres of the program's datum from the table's centre. It is `None` until the program has
+    /// selected the preset or work offset that holds the table's centre.
     pub datum: Option<V3>,
     pub feed: Option<Feed>,
     pub tcp_active: bool,
-    /// C takes the shorter way.
+    /// Whether C takes the shorter way round to its target, as under M126.
     pub shortest: bool,
-    /// The tool axis turns in a plane.
+    /// Whether the tool axis turns in a plane during a move (great-circle interpolation).
     pub great_circle: bool,
     pub spindle_on: bool,
     pub spindle_deg: f64,
@@ -62,7 +64,7 @@ pub struct Interpreter<'a> {
     pub orienter: RotarySolver,
     pub steps: Vec<Step>,
     pub assumed: Vec<(usize, &'static str)>,
-    /// The spindle's speed is zero, so it stands even when it is on.
+    /// Whether the programmed spindle speed is zero, so that the spindle stands still even when it is on.
     stands: bool,
     tally: Tally,
     /// X, Y, Z, A and C, as far as the program has set them.
@@ -96,7 +98,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// A takes `sign` where the program leaves that open.
+    /// Creates the interpreter for a finishing program. A takes the sign of `sign` where the program leaves that open.
     pub fn finishing(dialect: DialectId, sheet: SetupSheet<'a>, sign: f64) -> Self {
         let tool_point = sheet.tool_length() - if dialect == DialectId::Clsf { 0.0 } else { sheet.programmed_point() };
         let plain = Self::new(dialect, sheet.machine, Some(sheet.cutter.number), tool_point);
@@ -149,12 +151,13 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
-    /// After a cycle that leaves the axes somewhere.
+    /// Marks all axis positions as unknown, as after a cycle that moves the axes by itself.
     pub fn lose_position(&mut self) {
         self.axes = [None; 5];
     }
 
-    /// For a move of these axes to where only the control knows, which is safe with the spindle retracted.
+    /// Marks these axes as unknown, after a move to a position that only the control knows. Such a move is accepted
+    /// only with the spindle retracted.
     pub fn lose_axes(&mut self, axes: impl IntoIterator<Item = usize>) -> Result<(), String> {
         if self.axes[2].is_none() {
             self.assume("the spindle starts retracted")?;
@@ -179,7 +182,7 @@ impl<'a> Interpreter<'a> {
         if self.is_retracted() { Ok(()) } else { Err("it orients the spindle without being retracted".into()) }
     }
 
-    /// Up the tool's axis, as far as it goes.
+    /// Records a rapid up the tool axis to the retract height. Z stays where it is if it is already higher.
     pub fn retract(&mut self) -> Result<(), String> {
         self.axes[2] = Some(self.machine.travel.retract_z_mm.max(self.axes[2].unwrap_or(f64::MIN)));
         self.record(Speed::Rapid, false, None)
@@ -231,7 +234,7 @@ impl<'a> Interpreter<'a> {
         self.tally.add(self.on_table(axes), axes.rotary)
     }
 
-    /// The programmed point in the table's frame.
+    /// Returns the programmed point in the table frame, for these axis positions.
     fn on_table(&self, at: Axes) -> V3 {
         let point = Point::new(at.linear - V3::z() * self.tool_point_mm);
         self.kinematics.machine_to_table(at.rotary).point(point).coordinates()
@@ -244,7 +247,7 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
-    /// In machine coordinates. Until all five axes are known, Z must stay retracted.
+    /// Moves the axes to positions in machine coordinates. Until all five axes are known, Z must stay retracted.
     fn move_axes(&mut self, given: [Option<f64>; 5]) -> Result<(), String> {
         if self.axes[2].is_none() && !matches!(given, [None, None, Some(_), None, None]) {
             self.assume("the spindle starts retracted")?;
@@ -261,7 +264,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// In the program's coordinates.
+    /// Moves the tool to a position in the program's coordinates, and works out the axis positions for it.
     fn move_tool(&mut self, MoveCommand { axes: given, tool_axis, .. }: MoveCommand) -> Result<(), String> {
         self.need_tool()?;
         let origin = match self.datum {
@@ -301,7 +304,7 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
-    /// The time of the feed move that has just been made.
+    /// Returns the duration of the feed move that has just been made from `before`.
     fn seconds(&self, before: Option<Axes>) -> Result<Option<f64>, String> {
         let point = |at: Axes| if self.tcp_active { self.on_table(at) } else { at.linear };
         // Where only the table turns, the feed is in degrees.
@@ -317,7 +320,8 @@ impl<'a> Interpreter<'a> {
     }
 }
 
-/// Steps turn A and C evenly, which passes for a turn in a plane only over a short way.
+/// Checks a move whose tool axis the control turns in a plane. A `Step` turns A and C evenly, which matches such a turn
+/// only over a small angle.
 fn check_even(from: Rotary, to: Rotary) -> Result<(), String> {
     let apart = from.lerp(to, 0.5).tool_axis().angle(&(from.tool_axis() + to.tool_axis())).to_degrees();
     if apart <= SAME_TURN_DEG {

@@ -22,7 +22,7 @@ struct KlartextReader<'r, 'a> {
     has_ended: bool,
 }
 
-/// A scan or datum program's steps, from the first at which all five axes are known.
+/// Reads a scan or datum program. Returns its steps from the first at which all five axes are known.
 pub fn read(
     text: &str,
     machine: &Machine,
@@ -35,7 +35,8 @@ pub fn read(
 
 pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
     let mut reader = KlartextReader { control, orientation_deg: 0.0, has_stopped: false, has_ended: false };
-    // The block so far: its code, the bytes of its lines, whether it has a number, and whether it is all text.
+    // A block may go on over several lines. These hold the block so far: its code, its length in bytes, whether it has
+    // a number, and whether it is only a comment or a heading.
     let mut block = String::new();
     let mut length = 0;
     let mut has_number = false;
@@ -123,7 +124,7 @@ impl KlartextReader<'_, '_> {
                 (control.tcp_active, control.great_circle) = (true, path == "VECTOR");
             }
             ["CYCL", "DEF", ref cycle @ ..] => self.cycle(cycle)?,
-            // Its own moves are judged apart.
+            // The moves within a probing cycle are checked separately, by the module `datum`.
             ["TCH", "PROBE", "417" | "419", ..]
                 if control.sheet.is_none()
                     && control.has_tool
@@ -137,7 +138,8 @@ impl KlartextReader<'_, '_> {
         Ok(())
     }
 
-    /// Cycles go by their numbers, since their titles follow the control's language.
+    /// Interprets a `CYCL DEF` block. Cycles are recognised by number, since their titles follow the control's
+    /// language.
     fn cycle(&mut self, words: &[&str]) -> Result<(), String> {
         let preset = self.control.machine.programs.preset;
         let control = &mut *self.control;
@@ -162,7 +164,8 @@ impl KlartextReader<'_, '_> {
         Ok(())
     }
 
-    /// A move, M words, or both. It `takes` some of the addresses.
+    /// Interprets a block that holds a move, M words, or both. `takes` tells, by index into `ADDRESSES`, which
+    /// addresses the block may have.
     fn line(&mut self, words: &[&str], takes: fn(usize) -> bool) -> Result<(), String> {
         let control = &mut *self.control;
         let mut given = [None; ADDRESSES.len()];
@@ -184,11 +187,11 @@ impl KlartextReader<'_, '_> {
                 ("M", code @ ("126" | "127"), _) => control.shortest = code == "126",
                 ("M", "128", _) => {
                     (control.tcp_active, control.great_circle) = (true, false);
-                    // This feed limits the compensating moves, and is not the path's.
+                    // An F after M128 limits the compensating moves. It is not the path's feed.
                     words.next_if(|next| is_feed(next));
                 }
                 ("M", "140", _) if words.next() == Some("MB") && words.next() == Some("MAX") => {
-                    // This feed is the retraction's alone.
+                    // An F after M140 applies only to the retraction.
                     words.next_if(|next| is_feed(next));
                     at_end.push("140");
                 }

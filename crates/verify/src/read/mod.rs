@@ -16,8 +16,8 @@ use recontour_refusal::Refusal;
 use self::interpreter::Interpreter;
 pub use self::step::Step;
 
-/// The moves of a finishing program, from the first at which all five axes are known. `place` names a block.
-/// Whatever has to be assumed is logged as a warning.
+/// Reads a finishing program, and returns its moves from the first at which all five axes are known. `place` names a
+/// block in messages. Whatever has to be assumed is logged as a warning.
 pub fn steps(
     dialect: DialectId,
     sheet: SetupSheet,
@@ -31,7 +31,8 @@ pub fn steps(
     Ok(control.steps)
 }
 
-/// Runs the program. If it leaves the sign of A open, runs it with both, and keeps the better.
+/// Interprets the program. If it leaves the sign of A open, both signs are tried. The run with fewer steps outside the
+/// travel is kept, or else the one that turns the table less.
 fn finishing<'a>(
     dialect: DialectId,
     sheet: SetupSheet<'a>,

@@ -3,7 +3,7 @@
 use recontour_geometry::axes::{Rotary, wrapped};
 use recontour_geometry::{Interval, V3};
 
-/// Under this tilt in degrees, seven decimals say little about C, and it is held.
+/// Below this tilt, a tool vector with seven decimals hardly determines C, so C keeps its value.
 const POLE_DEG: f64 = 0.005;
 
 pub struct RotarySolver {
@@ -18,12 +18,13 @@ impl RotarySolver {
         Self { a_travel, sign, has_chosen: false }
     }
 
-    /// Whether the sign has mattered.
+    /// Whether `sign` has decided a move, so that the other sign could give a different result.
     pub fn has_chosen(&self) -> bool {
         self.has_chosen
     }
 
-    /// Of the two ways to reach an `axis` in the table's frame, the one within travel, or else the nearer.
+    /// Returns A and C for a tool `axis` in the table frame. Of the two solutions it prefers the one within travel, and
+    /// then the one nearer to `held`, the current angles.
     pub fn rotary(&mut self, axis: V3, held: Rotary) -> Rotary {
         let tilt = axis.xy().norm().atan2(axis.z).to_degrees();
         if tilt < POLE_DEG {

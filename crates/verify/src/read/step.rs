@@ -6,18 +6,18 @@ use recontour_machine::Speed;
 /// Where the machine stands after a move.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
-    /// The block's number, or else its line's.
+    /// The block's number, or its line number if it has none.
     pub block: usize,
     /// The gauge point in machine coordinates, and the angles with ISO 841's signs.
     pub axes: Axes,
     pub speed: Speed,
-    /// Tool-centre-point control is on: the tool point moves straight on the table. Otherwise the slides do.
-    /// A and C move evenly either way.
+    /// Whether tool-centre-point control is on. If so, the tool point moves straight relative to the table. Otherwise
+    /// the slides move straight. A and C move evenly either way.
     pub tcp_active: bool,
     pub spindle_on: bool,
     pub spindle_deg: f64,
-    /// The programmed time of a feed move from a known position.
+    /// The programmed duration of a feed move from a known position. It is `None` for a rapid.
     pub seconds: Option<f64>,
-    /// From the gauge point to the tool point.
+    /// The distance from the spindle's gauge point to the programmed point of the tool.
     pub tool_point_mm: f64,
 }

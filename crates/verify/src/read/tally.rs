@@ -4,8 +4,8 @@ use recontour_formats::nc::{MAX_MOVES, MAX_PATH_MM};
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
 
-/// The degrees that the table may turn in all: so many at once, and so many more for each move. No single move has a
-/// limit, since the last of a spiral winds C all the way back.
+/// The limit on the table's total rotation, in degrees: a fixed allowance, and a further allowance for each move. No
+/// single move has a limit, since the last move of a spiral winds C all the way back.
 pub const TURN: [f64; 2] = [36_000.0, 30.0];
 
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Counts a move of the tool to a `point` of the table.
+    /// Counts a move of the tool to `point`, in the table frame. It fails once the program exceeds a limit.
     pub fn add(&mut self, point: V3, rotary: Rotary) -> Result<(), String> {
         let (from, held) = self.last.replace((point, rotary)).unwrap_or((point, rotary));
         self.moves += 1;

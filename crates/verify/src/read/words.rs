@@ -11,7 +11,7 @@ const MAX_WORDS: usize = 64;
 pub struct Word<'a> {
     pub name: &'a str,
     pub value: &'a str,
-    /// As it was written.
+    /// The whole word as it was written.
     pub text: &'a str,
 }
 
@@ -31,13 +31,14 @@ pub fn not_understood(text: &str) -> String {
     format!("{} is not understood; {}", excerpt(text), retype(text).as_deref().unwrap_or(remedy))
 }
 
-/// The remedy for a character that looks like another, or like none. A control might drop it, a minus too.
+/// Returns the remedy to suggest if the text holds a character that is invisible or only looks like ASCII. A control
+/// might drop such a character, even one that stands for a minus sign.
 fn retype(text: &str) -> Option<String> {
     let odd = text.chars().find(|&c| !c.is_whitespace() && (c.is_control() || plain(c) != Some(c)))?;
     Some(format!("it holds the character U+{:04X}, so type it again in plain ASCII", u32::from(odd)))
 }
 
-/// A decimal with a point or a comma, and no exponent.
+/// Parses a decimal with a point or a comma, and no exponent.
 pub fn decimal(text: &str) -> Result<f64, String> {
     let is_plain = text.len() < 32 && text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,".contains(&byte));
     let value = text.parse().or_else(|_| text.replace(',', ".").parse()).ok().filter(|_| is_plain);
@@ -47,13 +48,14 @@ pub fn decimal(text: &str) -> Result<f64, String> {
     })
 }
 
-/// A decimal that a control takes for a coordinate.
+/// Parses a decimal that is small enough for a control to accept as a coordinate.
 pub fn number(text: &str) -> Result<f64, String> {
     let too_large = || format!("{} is out of range; keep numbers under {MAX_NUMBER}", excerpt(text));
     Some(decimal(text)?).filter(|value| value.abs() < MAX_NUMBER).ok_or_else(too_large)
 }
 
-/// Puts a line's `code` there in capitals, and gives its comments. A Sinumerik's quoted texts are emptied.
+/// Splits a line into code and comments. The code is written to `code` in capitals, and the comments are returned. A
+/// Sinumerik's quoted strings are emptied.
 pub fn split<'a>(dialect: DialectId, line: &'a str, code: &mut String) -> Result<Vec<&'a str>, String> {
     let mut comments = Vec::new();
     let mut rest = line;
@@ -65,7 +67,7 @@ pub fn split<'a>(dialect: DialectId, line: &'a str, code: &mut String) -> Result
         let (comment, after) = match (mark, dialect) {
             ("(", _) => after.split_once(')').filter(|(inside, _)| !inside.contains('(')),
             ("\"", _) => Some(("", after.split_once('"').ok_or("its text has no end; close the quotes")?.1)),
-            // A Fanuc shows the end of a block so, and would run what follows.
+            // A Fanuc shows the end of a block as a semicolon, and would run whatever follows it.
             (_, DialectId::Fanuc) => after.trim().is_empty().then_some(("", "")),
             _ => Some((after, "")),
         }

@@ -1,4 +1,4 @@
-//! Paths as places on the airfoil, which hold for any blade of its design.
+//! Guides, which are paths given as places on the airfoil. A guide holds for any blade of the same design.
 
 use rayon::prelude::*;
 use recontour_adaption::part::cutting::Milling;
@@ -7,25 +7,27 @@ use recontour_formats::clsf;
 use recontour_formats::clsf::CutterLocation;
 use recontour_geometry::{Interval, V3};
 
-/// Stations lie at most this far apart, and their normals at most this many degrees.
+/// The greatest distance between a guide's stations. `TURN` is the greatest angle between their normals, in degrees.
 const STEP_MM: f64 = 0.25;
 const TURN: f64 = 0.48;
 /// A guide reaches this far past the weld along the span.
 const MARGIN_MM: f64 = 1.0;
-/// A master path cuts where its ball is this near to the model.
+/// A point of a master path counts as cutting if its ball is within this distance of the nominal model.
 const CONTACT_MM: f64 = 0.05;
 
 #[derive(Clone, Copy)]
 pub struct GuideStation {
     pub s: f64,
-    /// It goes on rising or falling from turn to turn.
+    /// The parameter round the airfoil. It is not wrapped, so it goes on rising or falling from turn to turn.
     pub t: f64,
-    /// The height above the target at which it cuts, and how far it keeps clear of that over sound material.
+    /// The height above the target at which the tool cuts. `clear_mm` is how far the tool is raised beyond that over
+    /// sound material.
     pub lift_mm: f64,
     pub clear_mm: f64,
-    /// The tool's, along the normal, the span and `t`, once that is chosen.
+    /// The tool axis, once it is chosen. Its components lie along the normal, the span and `t`.
     pub axis: Option<V3>,
-    /// That is for compensation, and the tool keeps clear along it.
+    /// Whether the axis was chosen to compensate distortion. If so, the tool is raised along its axis, and not along
+    /// the normal.
     pub is_turned: bool,
 }
 
@@ -41,7 +43,7 @@ impl GuideStation {
     }
 }
 
-/// One turn's `t`, without the last.
+/// Returns the values of `t` for one turn round the airfoil, without the last, which would repeat the first.
 fn sites(restored: &Restored) -> Vec<f64> {
     let surface = &restored.target.surface;
     let levels = restored.extent().divided(4);
@@ -56,7 +58,7 @@ fn sites(restored: &Restored) -> Vec<f64> {
     Interval::new(0.0, 1.0).divided(restored.blade.airfoil.columns).array_windows().flat_map(pieces).collect()
 }
 
-/// From the tip's side of the weld towards the root, with turns at most `pitch` apart.
+/// Builds a spiral from the tip's side of the weld towards the root. Its turns are at most `pitch` millimetres apart.
 pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<GuideStation> {
     let airfoil = &restored.blade.airfoil;
     let extent = restored.extent();
@@ -78,7 +80,8 @@ pub fn spiral(restored: &Restored, pitch: f64, milling: Milling) -> Vec<GuideSta
     all.map(|t| GuideStation::on_target(range.high - pitch * airfoil.arc(t).abs() / airfoil.girth(), t, None)).collect()
 }
 
-/// The stretches of a master path that finish the airfoil near the weld, each with its own tool axes.
+/// Converts a master path into guides, one for each stretch that finishes the airfoil near the weld. They keep the
+/// master path's tool axes.
 pub fn morphed(restored: &Restored, master: &clsf::MasterPath) -> Vec<Vec<GuideStation>> {
     let airfoil = &restored.blade.airfoil;
     let range = restored.extent().grown(MARGIN_MM);

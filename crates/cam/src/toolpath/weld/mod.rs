@@ -32,7 +32,7 @@ const CUTTING_TURN_DEG: f64 = 1.0;
 /// The tool leans further towards the tip in these steps, until it has room.
 const LEAN_STEP_DEG: f64 = 8.0;
 const MOST_LEAN_DEG: f64 = 76.0;
-/// Nearer than this to A = 0, in degrees, C would swing.
+/// The least tilt of the table in a cut. Nearer than this to A = 0, C would swing round.
 const POLE_DEG: f64 = 5.0;
 
 /// A spiral is thinned in legs of this many poses, so that all threads can work on it.
@@ -47,9 +47,10 @@ struct WeldPlanner<'a> {
 
 pub struct WeldPath {
     pub moves: Vec<Move>,
-    /// Those that are cut, by name.
+    /// The name and the tool angles of each flank that is cut.
     pub flanks: Vec<(&'static str, Angles)>,
-    /// If it is asked for: what was chosen, or why nothing was.
+    /// The tool angles that were chosen to compensate distortion, or the reason why none were. It is `None` if
+    /// compensation was not asked for.
     pub compensation: Option<Result<Compensation, &'static str>>,
 }
 
@@ -76,7 +77,7 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     let mut leans = std::iter::successors(Some(cutting.inclination_deg), |lean| {
         Some(lean + LEAN_STEP_DEG).filter(|&it| it <= MOST_LEAN_DEG)
     });
-    // If nothing makes room, verification says what the tool meets.
+    // If no lean makes room, the part file's inclination is kept, and verification reports the collision.
     let lean = leans.find(|&lean| tried.par_iter().all(|station| planner(lean).fits(station, clearance)));
     if let Some(lean) = lean.filter(|&lean| lean > cutting.inclination_deg) {
         tracing::info!("leaned the tool by {lean:.0}° towards the tip to make room");
@@ -117,7 +118,8 @@ fn contact_path(contacts: &[Contact], chord_tolerance_mm: f64) -> ContactPath {
     path
 }
 
-/// A spiral winds C up. It is turned back with the ball over the table's axis, where the slides stand still.
+/// Returns the moves that turn C back by the whole turns that a spiral has wound up. The ball is first brought over the
+/// table's axis, so that the slides stand still meanwhile.
 fn unwound(setup: &Setup, last: &Move) -> Vec<Move> {
     const ABOVE_MM: f64 = 30.0;
     let placement = setup.placement.transform();
@@ -167,7 +169,8 @@ impl WeldPlanner<'_> {
                 .all(|at| clearance.is_clear(at.ball_centre(radius_mm), at.axis, at.speed))
     }
 
-    /// Down onto a run, along it, up, and the shorter way round to above the next.
+    /// Builds the path of one run: down onto it, along it, and up. It then links the shorter way round the airfoil to
+    /// above `next`, the start of the next run.
     fn cut(&self, run: &[GuideStation], next: Option<&GuideStation>) -> Vec<Contact> {
         let Some((first, last)) = run.first().zip(run.last()) else { return Vec::new() };
         let mut path = vec![self.linking(first)];

@@ -14,7 +14,8 @@ const STEP_MM: f64 = 0.5;
 /// The passes reach this far beyond the weld that was measured.
 const MARGIN_MM: f64 = 0.4;
 
-/// The `pitches` are those of roughing and of finishing.
+/// Plans the passes that cut the tip to length. `coarse` and `fine` are the stepovers of roughing and of finishing, in
+/// millimetres.
 pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2]) -> Vec<Contact> {
     let cap = &restored.cap;
     let file = setup.part.file();
@@ -22,7 +23,7 @@ pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2])
     let Some(highest) = cap.highest_mm else { return path };
     let radius = file.tool.radius();
     let lean = file.cutting.inclination_deg.to_radians();
-    // From here on the ball meets no material as it comes down.
+    // Each pass starts this far outside the weld, so that the ball meets no material as it comes down.
     let reach = (highest.min(radius) * (2.0 * radius - highest.min(radius))).sqrt() + MARGIN_MM;
     let aim = |c: f64, v: f64, height: f64, speed: Speed| {
         let on = cap.face.surface.tangents(c, v);

@@ -1,4 +1,4 @@
-//! Keeps of a guide what has material to cut, and lifts it over sound material.
+//! Trims a guide to the parts that have material to cut, and lifts the tool over sound material.
 
 use recontour_adaption::part::file::PartFile;
 use recontour_adaption::part::weld::Plunge;
@@ -8,20 +8,22 @@ use recontour_cutting::{Angles, Conditions};
 
 use super::guide::GuideStation;
 
-/// Across the passes, the ball's own round makes the run-out, so the lift comes this many times sooner there.
+/// The tool lifts off this many times sooner across the passes than along them. Across the passes, the curve of the
+/// ball itself makes the run-out.
 const SOONER_RATIO: f64 = 5.0;
-/// A shorter stretch of sound material is followed at the safe offset, and a longer one is left out.
+/// The tool crosses sound material up to this length at the safe offset. A longer stretch is left out of the run.
 const BRIDGE_MM: f64 = 12.0;
-/// A roughing layer is cut this far round what stands above it.
+/// A roughing layer is cut up to this distance round the material that stands above it.
 const AROUND_MM: f64 = 0.6;
-/// The shares of `max_left_mm` that a run-out may leave: over an area, and in a speck.
+/// The most material that a run-out may leave, as shares of `max_left_mm`: over an area, and in an isolated speck.
 const LEFT: (f64, f64) = (0.5, 0.6);
 
 fn above(restored: &Restored, height: f64) -> Vec<bool> {
     restored.standing.iter().map(|&standing| standing > height).collect()
 }
 
-/// The cut runs out where the flutes would only rub, as far as what is then left allows.
+/// Marks the cells of the grid that the finishing pass cuts. The cut runs out where the flutes would only rub, provided
+/// that the material left there stays within `LEFT`.
 fn finished(restored: &Restored) -> Vec<bool> {
     let grid = restored.blade.grid();
     let PartFile { tool, cutting, .. } = &restored.blade.file;
@@ -29,14 +31,15 @@ fn finished(restored: &Restored) -> Vec<bool> {
     let most = LEFT.0 * cutting.max_left();
     let least =
         cutting.process(tool).and_then(|process| Conditions::least_depth(process, angles, tool.min_chip_mm, most));
-    // A speck is the scan's noise.
+    // Shrinking the area removes isolated specks, which are the scan's noise.
     let chipped = grid.shrunk(&above(restored, least.unwrap_or(most)), ROW_MM);
     let [chipped, high] = [(chipped, 2.0 * ROW_MM), (above(restored, LEFT.1 * cutting.max_left()), ROW_MM)]
         .map(|(it, by)| grid.grown(&it, by));
     (0..grid.cells()).map(|cell| restored.repaired[cell] && (chipped[cell] || high[cell])).collect()
 }
 
-/// The runs at one height above the target.
+/// Trims the guides to the runs that cut at `height` millimetres above the target. A height of zero gives the finishing
+/// runs.
 pub fn trim(restored: &Restored, guides: &[Vec<GuideStation>], height: f64) -> Vec<Vec<GuideStation>> {
     let grid = restored.blade.grid();
     let airfoil = &restored.blade.airfoil;

@@ -13,11 +13,11 @@ use serde::{Deserialize, Serialize};
 
 use super::guide::GuideStation;
 
-/// The angles change from one flank's to the other's over this way round an edge.
+/// The tool angles change from one flank's to the other's over this distance round an edge.
 const BLEND_MM: f64 = 4.0;
-/// Passes run one way if their sum is this share of their length.
+/// A flank's passes count as running one way if the vector sum of their moves exceeds this share of their total length.
 const ONE_WAY_SHARE: f64 = 0.7;
-/// The stations at which a side's candidate is tried.
+/// The number of stations on each side at which candidate angles are checked for clearance and travel.
 const TRIED: usize = 200;
 
 /// How the finishing passes cut one flank.
@@ -26,7 +26,7 @@ pub struct TurnedFlank {
     pub name: &'static str,
     pub angles: Angles,
     feed: V3,
-    /// Towards the passes that are done.
+    /// The direction across the feed that points towards the passes already cut.
     done: V3,
     is_one_way: bool,
 }
@@ -36,11 +36,11 @@ pub struct Compensation {
     pub table: Table,
     pub start: Angles,
     pub radius_deg: f64,
-    /// Of side 1 and side 2.
+    /// The names of the flanks that are side 1 and side 2 of `balance`.
     pub names: [String; 2],
     #[serde(flatten)]
     pub balance: Balance,
-    /// By the user's correlation.
+    /// The distortion that the user's correlation predicts from the remaining imbalance.
     pub expected_distortion_mm: Option<f64>,
 }
 
@@ -53,12 +53,12 @@ impl Compensation {
     }
 }
 
-/// 0 for the flank where `t` is below a half.
+/// Returns the flank on which `t` lies: 0 where `t` is below a half, and 1 otherwise.
 fn side(t: f64) -> usize {
     usize::from(t.rem_euclid(1.0) >= 0.5)
 }
 
-/// How far round from the nearer edge.
+/// Returns the distance in millimetres round the airfoil from `t` to the nearer edge.
 fn from_edge(airfoil: &Airfoil, t: f64) -> f64 {
     [0.0, 0.5, 1.0]
         .map(|edge| (airfoil.arc(t.rem_euclid(1.0)) - airfoil.arc(edge)).abs())
@@ -67,7 +67,7 @@ fn from_edge(airfoil: &Airfoil, t: f64) -> f64 {
 }
 
 impl TurnedFlank {
-    /// Those that are cut.
+    /// Works out how the runs cut each of the two flanks. A flank that is not cut gives `None`.
     pub fn both(restored: &Restored, runs: &[Vec<GuideStation>]) -> [Option<Self>; 2] {
         let airfoil = &restored.blade.airfoil;
         let milling = restored.blade.file.cutting.milling;
@@ -94,7 +94,8 @@ impl TurnedFlank {
     }
 }
 
-/// Chooses the angles and gives them to the runs. If it cannot, it says why and leaves them as they are.
+/// Chooses the tool angles that balance the two flanks, and writes them into the runs. If that fails, it returns the
+/// reason and leaves the runs unchanged.
 pub fn compensate(
     restored: &Restored,
     runs: &mut [Vec<GuideStation>],
