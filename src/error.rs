@@ -24,7 +24,7 @@ pub enum JobError {
     Gap(#[from] Gap),
     #[error("{}: {source}; check the folder's permissions and free space", path.display())]
     Output { path: PathBuf, source: std::io::Error },
-    /// By a person, or by the service as it stops.
+    /// The job was aborted by a person, or by the service as it stopped.
     #[error("aborted: {note}")]
     Aborted { by: Option<String>, note: String },
     /// The machine, its operator or the system did not do what the cycle needs.

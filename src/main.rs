@@ -1,6 +1,7 @@
 //! The `recontour` program.
 
-/// The system's allocator keeps more and more of what jobs have freed; this one gives it back.
+/// mimalloc is used because it gives freed memory back. The system's allocator keeps more and more of what jobs have
+/// freed.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -22,22 +22,24 @@ use crate::cell::session::Operator;
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
-/// The simulator's own wear leaves this share of the part's limit for the repair itself.
+/// The most that the simulator wears a blade, as a share of the part's limit on chord loss. The rest of the limit is
+/// left for the repair itself.
 const WEAR_SHARE: f64 = 0.7;
 
 pub struct Simulated {
-    /// Dropped before the cell that it is attached to.
+    /// The simulated PLC. It is declared first so that it is dropped before the cell that it is attached to.
     pub plc: Option<Plc>,
     pub cell: Cell,
-    /// The truth of a blade that the simulator has welded.
+    /// The true shape of a blade that the simulator has welded.
     pub welded: Option<Welded>,
-    /// And of one that it has worn.
+    /// The true shape of a blade that the simulator has worn.
     pub damaged: Option<Damaged>,
 }
 
 impl Simulated {
-    /// The seed picks the wear, to which `damage` is added. Where the part is of a weld, the blade is bent and gets
-    /// this one, underfilled or not.
+    /// Starts the cell with a blade that the simulator makes from the nominal model. For an edge repair, the seed picks
+    /// the wear, and `damage` is added to it. For a weld repair, the blade is bent and gets a weld of this `kind`,
+    /// which may be `underfilled`.
     pub fn with_worn_blade(
         machine: &mut MachineFile,
         setup: &mut Setup,
@@ -57,7 +59,7 @@ impl Simulated {
         Ok(Self { damaged: Some(damaged), ..Self::with_blade(machine, setup, config, workpiece)? })
     }
 
-    /// The setup is moved to the simulated machine.
+    /// Starts the cell with this workpiece clamped, and points both the machine file and the setup at the cell.
     pub fn with_blade(
         machine: &mut MachineFile,
         setup: &mut Setup,
@@ -69,7 +71,7 @@ impl Simulated {
         Ok(simulated)
     }
 
-    /// The machine file is pointed at the cell.
+    /// Starts the cell, and points the machine file at it.
     pub fn start(
         machine: &mut MachineFile,
         mut config: Config,
@@ -89,7 +91,7 @@ impl Simulated {
         machine.cnc = Some(lsv2::Config { address, ..machine.cnc.take().unwrap_or(lsv2::Config::new(address)) });
         machine.linuxcnc = None;
         adopt(machine);
-        // Its laser is enabled by the PLC, so one that only gives positions would leave it dark.
+        // The PLC enables the cell's laser, so a PLC that only gave positions would leave the laser off.
         machine.wiring.signals |= machine.wiring.positions_from_plc;
         let plc = machine.wiring.signals.then(|| Plc::attach(&cell, PlcConfig::default())).transpose()?;
         machine.modbus = plc.as_ref().map(Plc::driver_config);
@@ -110,7 +112,8 @@ pub fn ball(programs: &Programs, tool: &Cutter) -> BallTool {
     BallTool { number: tool.number.into(), diameter, length: programs.holder_mm + stickout, stickout }
 }
 
-/// What the simulated mill is like, whatever the file says.
+/// Overrides the settings in which the simulated mill is fixed: neither rotary axis is reversed, and tools are not
+/// changed by hand.
 pub fn adopt(machine: &mut MachineFile) {
     (machine.kinematics.a_reversed, machine.kinematics.c_reversed, machine.mounting.by_hand) = (false, false, false);
 }
@@ -141,7 +144,7 @@ pub fn on_table(setup: &Setup, mesh: &Mesh) -> simulators::Mesh {
     simulators::Mesh { vertices: vertices.collect(), triangles: mesh.triangles.clone() }
 }
 
-/// In the workpiece frame.
+/// Transforms a simulator's mesh from the table's frame to the workpiece frame.
 pub fn off_table(setup: &Setup, mesh: &simulators::Mesh) -> Mesh {
     let placement = setup.placement.transform().inverse();
     let vertices = mesh.vertices.iter().map(|&vertex| placement.point(Point::new(vertex.into())).coordinates());

@@ -15,7 +15,7 @@ pub enum Controller {
     LinuxCnc(LinuxCnc),
 }
 
-/// Calls a method of [`Cnc`], which cannot be a trait object.
+/// Calls a method of [`Cnc`] on either kind of control. It is a macro because [`Cnc`] cannot be a trait object.
 macro_rules! on_control {
     ($controller:expr, $($call:tt)*) => {
         match $controller {
@@ -39,7 +39,8 @@ impl Controller {
         on_control!(self, upload(path, text.as_bytes()))
     }
 
-    /// Uploads a program unless the control has it. It may be the selected one, which a control does not let go.
+    /// Uploads a program unless the control has an identical copy. The program may be the selected one, which a control
+    /// does not allow to be replaced.
     pub async fn provide(&mut self, path: &str, text: &str) -> Result<(), Error> {
         if on_control!(&mut *self, download(path)).is_ok_and(|stored| stored == text.as_bytes()) {
             return Ok(());
@@ -47,8 +48,10 @@ impl Controller {
         self.upload(path, text).await
     }
 
-    /// Replaces the finishing program by one that makes no move. Tells whether it could: file traffic has crashed
-    /// running controls, and a program that is held has been read already.
+    /// Replaces the finishing program by a stub that makes no move, and returns whether that was possible.
+    ///
+    /// It is not possible while a program runs, since file traffic has crashed running controls. Nor is it possible
+    /// while the program is on hold, since the control has read it already.
     pub async fn withdraw(&mut self, machine: &MachineFile) -> Result<bool, Error> {
         let status = self.status().await?;
         let path = machine.program_path(FINISH);
@@ -68,7 +71,7 @@ impl Controller {
         Ok(true)
     }
 
-    /// Fails if the control could not run a program that this side starts.
+    /// Fails if the control is not ready to run a program that `recontour` starts.
     pub async fn check_ready(&self) -> Result<(), Error> {
         match self {
             Self::Heidenhain(_) => Ok(()),
@@ -76,7 +79,8 @@ impl Controller {
         }
     }
 
-    /// Stores the programs with which a start at the machine begins a job. Tells whether this control has such.
+    /// Stores the scan and master programs, so that a start at the machine begins a job. Returns `false` if this kind
+    /// of control has no master program.
     pub async fn arm(&mut self, machine: &MachineFile, scan: &str) -> Result<bool, Error> {
         match self {
             Self::Heidenhain(_) => {
@@ -88,7 +92,7 @@ impl Controller {
         }
     }
 
-    /// The link by which this side starts and stops programs, if the control has one.
+    /// Returns the link by which `recontour` starts and stops programs. Fails if the control has none.
     fn remote(&self) -> Result<&LinuxCnc, JobError> {
         match self {
             Self::Heidenhain(_) => {
@@ -102,7 +106,8 @@ impl Controller {
         Ok(self.remote()?.open(path).await?)
     }
 
-    /// Starts the selected program. Only one that is run whole `ends_at` that place.
+    /// Starts the selected program. `ends_at` is where the axes stand at its end, which they do only if it has run
+    /// completely.
     pub async fn start(&self, ends_at: Option<Axes>) -> Result<(), JobError> {
         Ok(self.remote()?.run(ends_at).await?)
     }
@@ -111,7 +116,7 @@ impl Controller {
         Ok(self.remote()?.abort().await?)
     }
 
-    /// The active preset in machine coordinates, while the machine stands level with no tool.
+    /// Returns the active preset in machine coordinates. The machine must stand level, with no tool.
     pub async fn active_origin(&mut self) -> Result<V3, JobError> {
         match self {
             Self::Heidenhain(control) => {

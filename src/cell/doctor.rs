@@ -18,13 +18,13 @@ use super::links::{Links, runtime};
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
-/// For how long a stream is watched.
+/// How long the stream of profiles, or of positions, is watched.
 const WATCH: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Diagnosis {
     Ok,
-    /// Only a person at the machine can tell.
+    /// Only a person at the machine can tell whether this is right.
     Check,
     Failed,
 }
@@ -113,7 +113,7 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
     tell(Diagnosis::Ok, "control", format!("state {:?}, mode {:?}", status.state, status.mode));
     match controller.pending_errors().await {
         Ok(messages) => messages.iter().for_each(|said| tell(Diagnosis::Check, "control", format!("it shows: {said}"))),
-        // A TNC 640 keeps that list to itself.
+        // A TNC 640 does not give out its list of pending errors.
         Err(error) if !error.is_transient() => {
             tell(Diagnosis::Check, "control", format!("a halt will not be explained, since {error}"));
         }
@@ -146,7 +146,7 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
             klartext::empty(klartext::TRIAL)
         }
     };
-    // File traffic has crashed old controls.
+    // No file is sent while a program runs, because file traffic has crashed old controls.
     if status.state == RunState::Started {
         tell(Diagnosis::Check, "control", "it is running a program, so no file was sent".into());
         return Ok(());

@@ -23,18 +23,19 @@ use crate::machine_file::service::Cue;
 const RETRY: Duration = Duration::from_secs(1);
 const SENSOR_PERIOD: Duration = Duration::from_secs(30);
 const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
-/// The axes start no job unless they have been this far from the start reference.
+/// The axes can start a job only after the spindle has been more than this far from the start reference.
 const AWAY_MM: f64 = 1.0;
 
 /// What the idle monitor reports device health to between jobs.
 pub trait IdleHost {
-    /// A device's state, or its fault.
+    /// Reports a device's health: a description of its state, or its fault.
     fn health(&self, device: &'static str, health: Result<String, String>);
     fn axes(&self, axes: Option<[f64; 5]>);
     /// Whether a finishing program may be on the control.
     fn has_program_on_control(&self) -> bool;
     fn set_program_on_control(&self, has_program_on_control: bool);
-    /// Asked several times a second. `is_ready` if a job could begin now.
+    /// Tells whether the watch should end. It is called several times a second. `is_ready` says whether a job could
+    /// begin at this moment.
     fn is_relieved(&self, is_ready: bool) -> bool;
 }
 
@@ -43,13 +44,14 @@ pub async fn withdraw(machine: &MachineFile) -> Result<bool, Error> {
     Links::new(machine).controller().await?.withdraw(machine).await
 }
 
-/// Ends when the host says so, or with a cue. `scan` is the program of the part that the axes start.
+/// Watches the devices until the host ends the watch, or until a cue at the machine starts a job. Returns that cue, if
+/// there was one. `scan` is the scan program of the part whose jobs the axes start.
 pub async fn watch(machine: &MachineFile, scan: Option<&str>, host: &dyn IdleHost) -> Option<(Cue, Start)> {
     let cue = Cell::new(None);
     let sensor_works = Cell::new(false);
     let plc_works = Cell::new(!machine.wiring.signals);
     let watch = Watch { machine, scan, host, links: Links::new(machine), cue, sensor_works, plc_works };
-    // Only the control's part ends, so no file transfer is cut off.
+    // Only the control's future ever completes, so ending the watch never cuts off a file transfer.
     tokio::select! {
         cued = watch.control() => cued,
         never = watch.sensor() => match never {},
@@ -74,7 +76,8 @@ impl Watch<'_> {
         let mut controller = None;
         let mut is_armed = false;
         loop {
-            // A cue is judged by the state that follows it, and is never kept for later.
+            // The cue is taken first, so that it is judged by the control's state after it. A cue is never kept for
+            // later.
             let cue = self.cue.take();
             let status = self.look(&mut links, &mut controller, &mut is_armed).await;
             let health = status.as_ref().map(|status| format!("{:?}", status.state).to_lowercase());
@@ -101,7 +104,8 @@ impl Watch<'_> {
         }
     }
 
-    /// Reads the control's state, and sees to its programs. After a fault the next look connects anew.
+    /// Reads the control's state, withdraws a leftover finishing program, and stores the programs that start a job.
+    /// After a fault, the next call connects again.
     async fn look(
         &self,
         links: &mut Links,
@@ -144,7 +148,7 @@ impl Watch<'_> {
     async fn positions(&self) -> Infallible {
         let mut links = self.links.another();
         loop {
-            // The control's or the PLC's health tells of the fault.
+            // The error is dropped, since the health of the control or of the PLC reports the same fault.
             let Err(_) = self.follow_axes(&mut links).await;
             self.host.axes(None);
             tokio::time::sleep(RETRY).await;
@@ -154,7 +158,7 @@ impl Watch<'_> {
     async fn follow_axes(&self, links: &mut Links) -> Result<Infallible, Error> {
         let MachineFile { references, travel, wiring, service, cnc, .. } = self.machine;
         let pause = match cnc.as_ref().map(|config| config.positions) {
-            // It sends every sample, wanted or not.
+            // The scope stream sends every sample, wanted or not, so it is read without a pause.
             Some(PositionSource::Scope) => None,
             _ if service.starts_on(Cue::Axes) => Some(Duration::from_secs_f64(references.hold_s / 8.0)),
             _ => Some(STATUS_PERIOD),
@@ -200,7 +204,7 @@ impl Watch<'_> {
         links: &mut Links,
         config: &recontour_hal::modbus::Config,
     ) -> Result<Infallible, Error> {
-        // A button that is stuck starts nothing.
+        // The button counts as pressed at first, so that a stuck button starts no job.
         let mut plc = links.signals(config).await?;
         let mut was_pressed = true;
         loop {

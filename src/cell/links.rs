@@ -15,16 +15,16 @@ use super::controller::Controller;
 use crate::error::JobError;
 use crate::machine_file::{ControlConfig, MachineFile};
 
-/// The threads of the devices' tasks.
+/// Builds the runtime on which the devices' tasks run.
 pub fn runtime() -> Result<tokio::runtime::Runtime, JobError> {
     priority::runtime().map_err(|error| JobError::Cell(format!("cannot start the device tasks: {error}")))
 }
 
-/// A link that has room for only one connection, which its users share.
+/// A link to a device that accepts only one connection. All users of the link share that connection.
 struct Shared<T> {
-    /// The connection, and how many there have been.
+    /// The current connection, and the number of connections that have been made so far.
     latest: Arc<Mutex<(Option<T>, u64)>>,
-    /// The last of them that this user was given.
+    /// The number of the connection that this user was last given.
     given: u64,
 }
 
@@ -37,7 +37,8 @@ impl<T: Clone> Shared<T> {
         Self { latest: self.latest.clone(), given: 0 }
     }
 
-    /// A user who asks again has found its connection broken, and gets a newer one.
+    /// Returns a connection that is newer than this user's last one, and connects if there is none. A user asks again
+    /// only after finding its connection broken.
     async fn get(&mut self, connect: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
         let mut latest = self.latest.lock().await;
         let device = match latest.0.take().filter(|_| latest.1 > self.given) {
@@ -49,10 +50,10 @@ impl<T: Clone> Shared<T> {
     }
 }
 
-/// One user's way to the devices.
+/// The links through which one user, such as a task, reaches the devices.
 pub struct Links {
     control: ControlConfig,
-    /// If the PLC gives the positions.
+    /// The PLC's settings, if the PLC gives the positions.
     plc_positions: Option<modbus::Config>,
     linuxcnc: Shared<LinuxCnc>,
     plc: Shared<Modbus>,
@@ -70,7 +71,7 @@ impl Links {
         Self { control: machine.control(), plc_positions, linuxcnc: Shared::new(), plc: Shared::new() }
     }
 
-    /// For another user.
+    /// Returns links for another user. They share the connections of which a device accepts only one.
     pub fn another(&self) -> Self {
         let control = self.control.clone();
         let plc_positions = self.plc_positions.clone();

@@ -9,9 +9,9 @@ use crate::error::JobError;
 /// Something that only a person can do.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Awaiting {
-    /// Confirm that the blade is clamped. The machine then moves.
+    /// The person must confirm that the blade is clamped. The machine then moves.
     Clamping,
-    /// Press the machine's start key.
+    /// The person must press the machine's start key.
     Start,
     Approval,
 }
@@ -23,7 +23,7 @@ pub struct Shown {
     pub next: String,
     pub progress: Option<f64>,
     pub awaits: Option<Awaiting>,
-    /// Of the program that awaits approval.
+    /// The SHA-256 hash of the program that awaits approval.
     pub sha256: Option<String>,
 }
 
@@ -32,13 +32,13 @@ struct PanelState {
     shown: Shown,
     /// Who has said yes to the open question.
     agreed: Option<String>,
-    /// Who has ended the job, if it was a person, and why.
+    /// Set once the job is aborted. It holds the name of the person who aborted it, if a person did, and the reason.
     aborted: Option<(Option<String>, String)>,
-    /// By when the job's thread will be heard from again.
+    /// The deadline for the next heartbeat of the job's thread.
     due: Option<Instant>,
 }
 
-/// Each job has its own, so no answer can reach a later one.
+/// Carries one job's prompts and the answers to them. Each job has its own panel, so no answer can reach a later job.
 #[derive(Default)]
 pub struct Panel(watch::Sender<PanelState>);
 
@@ -47,7 +47,7 @@ impl Panel {
         self.0.borrow().shown.clone()
     }
 
-    /// The log gets each new activity.
+    /// Shows what the job is doing. Each new activity is also logged.
     pub fn show(&self, activity: &str, progress: Option<f64>) {
         if self.0.borrow().shown.activity != activity {
             tracing::info!("{activity}");
@@ -75,7 +75,9 @@ impl Panel {
         self.when(|board| board.agreed.clone()).await
     }
 
-    /// Says yes, if that is the open question. With no hash, it is about whichever program is shown.
+    /// Answers yes on behalf of `by`, if `to` is the open question. Returns whether the answer was accepted. If
+    /// `sha256` is given, it must be the hash of the program that is shown. If not, the answer applies to whichever
+    /// program is shown.
     pub fn agree(&self, to: Awaiting, sha256: Option<&str>, by: &str) -> bool {
         self.0.send_if_modified(|PanelState { shown, agreed, aborted, .. }| {
             let is_meant = |given: &str| shown.sha256.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(given));
@@ -107,12 +109,12 @@ impl Panel {
             if let Some(found) = found(&board.borrow_and_update()) {
                 return found;
             }
-            // It cannot fail: the sender is this panel.
+            // This cannot fail, because this panel owns the sender.
             let _ = board.changed().await;
         }
     }
 
-    /// Promises to call again within this time.
+    /// Gives a heartbeat, and promises the next one `within` this time.
     pub fn beat(&self, within: Duration) {
         self.0.send_modify(|board| board.due = Some(Instant::now() + within));
     }

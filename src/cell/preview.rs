@@ -16,15 +16,16 @@ use recontour_geometry::frames::Point;
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid};
 
 const MAX_POINTS: usize = 400_000;
-/// Seconds between two frames, and how many may wait.
+/// The least time between two preview frames.
 const PERIOD_S: f64 = 0.01;
+/// How many frames may wait in the channel.
 const QUEUED: usize = 64;
-/// The spindle counts as moving once it has gone this far.
+/// Points are added to the picture only once the spindle has moved this far since the last ones.
 const STEP_MM: f64 = 0.2;
 
 struct PreviewFrame {
     setup: ScanSetup,
-    /// The latest, as the control reports them.
+    /// The latest axis positions, as the control reports them.
     axes: Axes,
     heights: [i32; MAX_COLUMNS],
 }
@@ -32,11 +33,12 @@ struct PreviewFrame {
 /// What the devices last showed.
 #[derive(Clone, Default)]
 pub struct Readout {
-    /// X, Y, Z, A and C, as the control has them.
+    /// The positions of X, Y, Z, A and C, as the control reports them.
     pub axes: Option<[f64; 5]>,
-    /// The valid points of the laser line, along it and in height. It is empty between scans.
+    /// The valid points of the laser line, each as its position along the line and its height in millimetres. It is
+    /// empty between scans.
     pub profile: Vec<[f32; 2]>,
-    /// It rises with each new scan.
+    /// A counter that rises with each new scan.
     pub scan: u64,
     /// How many points the picture of that scan has so far.
     pub points: usize,
@@ -46,7 +48,7 @@ pub struct Readout {
 struct Picture {
     readout: Readout,
     points: Vec<[f32; 3]>,
-    /// Where the last points were taken.
+    /// The spindle's position when the last points were added.
     drawn_at: V3,
 }
 
@@ -74,7 +76,7 @@ impl Monitor {
         self.picture().points.get(from..).unwrap_or_default().to_vec()
     }
 
-    /// Begins a new scan's picture, and gives a log that feeds it.
+    /// Begins a new scan's picture. Returns a wrapper round `log` that also feeds the picture.
     pub fn tap<L: Log>(&self, log: L) -> Tap<L> {
         self.queue.1.try_iter().for_each(drop);
         let mut picture = self.picture();
@@ -83,13 +85,13 @@ impl Monitor {
         Tap { log, queue: self.queue.0.clone(), setup: None, axes: None, offered: f64::NEG_INFINITY }
     }
 
-    /// Between scans there are positions only.
+    /// Shows these axis positions and no profile, as is the case between scans.
     pub fn rest(&self, axes: Option<[f64; 5]>) {
         let readout = &mut self.picture().readout;
         (readout.axes, readout.profile) = (axes, Vec::new());
     }
 
-    /// Takes in what has been offered since the last call.
+    /// Adds the frames that have been queued since the last call to the picture.
     pub fn update(&self) {
         self.queue.1.try_iter().take(QUEUED).for_each(|frame| self.picture().add(&frame));
     }
@@ -107,7 +109,7 @@ impl Picture {
         }
         let station = &setup.station;
         let axes = Axes { linear: linear + V3::from(station.offset_mm), rotary: station.kinematics.signed(*rotary) };
-        // All views of a blade run along one axis.
+        // All views of a blade run along one axis, so the mounting of view 0 serves for every view.
         let to_workpiece = station.sensor_to_workpiece(0, axes);
         let [low, high] = station.edge_box_mm;
         let placed = line.map(|[x, z]| to_workpiece.point(Point::new(V3::new(x, 0.0, z))).coordinates());
@@ -123,7 +125,7 @@ pub struct Tap<L> {
     queue: Sender<PreviewFrame>,
     setup: Option<ScanSetup>,
     axes: Option<Axes>,
-    /// When the last frame was offered.
+    /// The arrival time of the last profile that was offered as a frame, in seconds.
     offered: f64,
 }
 
@@ -142,7 +144,7 @@ impl<L: Log> Log for Tap<L> {
             {
                 let mut heights = [0; MAX_COLUMNS];
                 heights.iter_mut().zip(line).for_each(|(copy, height)| *copy = *height);
-                // If no one has made room, the picture goes without it.
+                // If the channel is full, the frame is left out of the picture.
                 let _ = self.queue.try_send(PreviewFrame { setup, axes, heights });
                 self.offered = arrived;
             }

@@ -1,4 +1,5 @@
-//! A verified scan program on the live devices: what acquisition must know of it, and a scan by itself.
+//! Builds the [`Station`] that acquisition needs for a verified scan program, and runs such a program by itself on the
+//! live devices.
 
 use recontour_acquisition::live::{Log, Outlets};
 use recontour_acquisition::setup::{FineViews, RearViews, Station};
@@ -17,12 +18,13 @@ use super::session::{LASER_ON, Operator, START_TIMEOUT, Session, Until, not_star
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
-/// Room round the nominal edge in the default bounding box.
+/// The margin round the nominal edge in the default bounding box.
 const BOX_MARGIN_MM: f64 = 3.0;
-/// The same round the trailing edge, whose flanks must be in it however the blade sits.
+/// The margin round the trailing edge in its bounding box. The edge's flanks must be inside the box however the blade
+/// sits.
 const REAR_BOX_MARGIN_MM: f64 = 5.0;
 
-/// For a scan of a part, whose points are wanted in the workpiece frame.
+/// Returns the station for a scan of a part. The scan's points come out in the workpiece frame.
 pub fn station(setup: &Setup, path: &ScanPath) -> Station {
     let corners: Vec<V3> = match &setup.part {
         Part::Edge(part) => edge_corners(&part.nominal),
@@ -64,7 +66,8 @@ fn box_round(points: &[V3], margin_mm: f64) -> [[f64; 3]; 2] {
     [extents.map(|extent| extent.low), extents.map(|extent| extent.high)]
 }
 
-/// Runs a scan program with no master and no cut after it. Gives the scan if it has no gap.
+/// Runs a scan program by itself, with no master program and no cut after it. Returns the scan, or fails if it has a
+/// gap.
 pub fn run(
     machine: &MachineFile,
     program: &ScanProgram,
@@ -77,7 +80,7 @@ pub fn run(
     with_session(machine, async |session| {
         session.provide(SCAN, program.text()).await?;
         if !is_started_by_operator {
-            // With no PLC, giving the command is the consent.
+            // With no PLC, giving the command counts as the person's consent to move the machine.
             session.set_consent(!machine.wiring.signals);
             let consent = tokio::time::timeout(START_TIMEOUT, session.await_consent("clamp the blade")).await;
             consent.map_err(|_| not_started(SCAN))??;
@@ -100,7 +103,7 @@ pub(super) fn with_session(
     machine: &MachineFile,
     job: impl AsyncFnOnce(&mut Session) -> Result<(), JobError>,
 ) -> Result<(), JobError> {
-    // A program that this side has started must be stopped before this side ends.
+    // A program that `recontour` has started must be stopped before `recontour` exits, so Ctrl-C is caught.
     let catches_interrupt = !machine.control().has_master_program();
     runtime()?.block_on(async {
         let panel = Panel::default();

@@ -20,14 +20,14 @@ use crate::job::folder::Folder;
 pub struct ScanOrder<'a> {
     pub station: Station,
     pub folder: &'a Folder,
-    /// How the names of its files begin.
+    /// The stem of the names of the scan's files.
     pub name: &'a str,
     pub monitor: &'a Monitor,
 }
 
 pub struct Scanning {
     pub acquisition: Acquisition,
-    /// It has the scan once that is saved.
+    /// Receives the scan once it is saved.
     pub scan: Receiver<RawScan>,
     pub ending: Receiver<Ending>,
     pub cleaner: ViewCleaner,
@@ -36,7 +36,7 @@ pub struct Scanning {
 #[derive(Clone, Copy)]
 pub struct Ending {
     pub last_profile: Instant,
-    /// For how long before that the sensor saw nothing, on the machine's way to the save reference.
+    /// How long the sensor saw nothing before the last profile, while the machine moved to the save reference.
     pub dark: Duration,
 }
 
@@ -52,12 +52,12 @@ impl ScanOrder<'_> {
     }
 }
 
-/// Passes all on to the log that it wraps, and tells when the scan has ended.
+/// Passes every event on to the log that it wraps, and reports when the scan has ended.
 struct EndTimer<L> {
     log: L,
     ending: Sender<Ending>,
     last_arrival_s: f64,
-    /// When the last profile arrived that showed anything.
+    /// The arrival time of the last profile that had a valid point.
     last_lit_s: f64,
 }
 
@@ -78,7 +78,7 @@ impl<L: Log> Log for EndTimer<L> {
 
     fn finish(&mut self) -> Result<(), AcquireError> {
         let dark = Duration::try_from_secs_f64(self.last_arrival_s - self.last_lit_s).unwrap_or_default();
-        // No one listens if the scan was given up.
+        // The receiver is gone if the scan was abandoned, so a failure is ignored.
         let _ = self.ending.try_send(Ending { last_profile: Instant::now(), dark });
         self.log.finish()
     }

@@ -14,10 +14,11 @@ use crate::error::JobError;
 
 const PERIOD: Duration = Duration::from_millis(50);
 
-/// When this is dropped the task clears the outputs and ends. If it cannot, the PLC misses the heartbeat.
+/// The handle of the handshake task. When it is dropped, the task clears the outputs and ends. If the outputs cannot be
+/// cleared, the PLC notices that the heartbeat has stopped.
 pub struct Signals {
     outputs: watch::Sender<Outputs>,
-    /// With the number of exchanges that have found the door open.
+    /// The latest inputs, and the number of exchanges that have found the door open.
     inputs: watch::Receiver<(Inputs, u64)>,
     task: JoinHandle<Result<(), AcquireError>>,
 }
@@ -47,15 +48,15 @@ impl Signals {
         Ok(Self { outputs, inputs, task })
     }
 
-    /// Returns once the PLC has them.
+    /// Sets the outputs, and returns once the PLC has received them.
     pub async fn set(&mut self, outputs: Outputs) -> Result<(), JobError> {
         self.outputs.send_replace(outputs);
-        // The first exchange may have been under way.
+        // Two exchanges are awaited, since the first may have begun before the outputs changed.
         self.read().await?;
         self.read().await.map(drop)
     }
 
-    /// The inputs of the next exchange. After a fault, this must not be called again.
+    /// Waits for the next exchange, and returns its inputs. After a fault, this must not be called again.
     pub async fn read(&mut self) -> Result<Inputs, JobError> {
         self.inputs.mark_unchanged();
         if self.inputs.changed().await.is_ok() {
@@ -65,7 +66,7 @@ impl Signals {
         Err(ended.unwrap_or(AcquireError::Abandoned).into())
     }
 
-    /// Rises whenever the door is open.
+    /// Returns a counter that rises with every exchange that finds the door open.
     pub fn door_openings(&self) -> u64 {
         self.inputs.borrow().1
     }

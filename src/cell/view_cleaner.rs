@@ -6,13 +6,13 @@ use crossbeam_channel::Sender;
 use recontour_acquisition::Line;
 use recontour_acquisition::cloud::{Cleaned, Filter};
 
-/// Views that may wait. One that finds no room is cleaned after the scan.
+/// How many views may wait to be cleaned. A view that finds the queue full is cleaned after the scan.
 const QUEUED_VIEWS: usize = 8;
 
 pub struct ViewCleaner(Option<JoinHandle<Cleaned>>);
 
 impl ViewCleaner {
-    /// The thread ends when the sender is dropped.
+    /// Starts the cleaning thread, and returns the sender that feeds it. The thread ends when the sender is dropped.
     pub fn start(filter: Filter) -> (Self, Sender<Vec<Line>>) {
         let (sender, views) = crossbeam_channel::bounded::<Vec<Line>>(QUEUED_VIEWS);
         let clean_all = move || {
@@ -22,7 +22,7 @@ impl ViewCleaner {
             }
             cleaned
         };
-        // With no thread, all is cleaned afterwards.
+        // If no thread can be started, all views are cleaned after the scan.
         let thread = std::thread::Builder::new().name("views".into()).spawn(clean_all).ok();
         (Self(thread), sender)
     }

@@ -29,9 +29,9 @@ use crate::simulated::Simulated;
 
 const TRUTH: &str = "simulator.json";
 const BEFORE: &str = "before.ply";
-/// Of the points of an optical scanner.
+/// The spacing of the points in the simulated optical scan from before the welding.
 const SCANNED_SPACING_MM: f64 = 0.12;
-/// Sections this near to an end of the repair are not judged: they run out through the blade's end.
+/// Sections this near to an end of the repair are not judged, because they run out through the blade's end.
 const END_MARGIN_MM: f64 = 1.0;
 
 pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>) -> Result<(), JobError> {
@@ -44,14 +44,15 @@ pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>) -> Result<
     let panel = &Panel::default();
     let monitor = &Monitor::default();
     let context = CycleContext { operator: &simulated, panel, monitor, journal: &Unrecorded };
-    // What a shop would have of a welded blade: a scan from before the welding, and the patch's drawing.
+    // The job gets what a repair shop would have of a welded blade: a scan from before the welding, and the patch's
+    // drawing.
     let welded = simulated.welded.as_ref();
     let mut before = None;
     if let Some(welded) = welded {
         let mut points = simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING_MM);
         let patch = welded.patch.as_ref().map(|patch| MeshIndex::new(&simulated::off_table(&setup, patch)));
         if let Part::Weld(part) = &mut setup.part {
-            // The blade is held by its foot, which hides that.
+            // The blade is held by its foot, so a scanner would not see the foot.
             points.retain(|point| point.dot(&part.airfoil.span) > part.airfoil.levels.low);
             part.patch = part.patch.take().or(patch);
         }
@@ -94,7 +95,8 @@ fn judge(
     let on_table = |s: f64| placement.point(Point::new(part.nominal.edge.frame(s).origin)).coordinates().dot(&span);
     let Interval { low, high } = Interval::around([judged.low, judged.high].map(on_table));
     let to_model = cell.nose_form(&simulated::on_table(setup, &part.nominal.solid.mesh), low..=high)?;
-    // No cut is meant to copy a model's facets.
+    // The cut is not meant to copy a model's facets, so a model that was reshaped or scaled is judged in its faired
+    // form.
     let scale = report.chord_loss.as_ref().and_then(|loss| loss.nose_scale).unwrap_or(1.0);
     let faired = (part.nominal.is_reshaped() || scale != 1.0)
         .then(|| simulated::on_table(setup, &part.nominal.faired_mesh(scale)));

@@ -102,7 +102,8 @@ fn run(
     scan::run(machine, program, station, LogFile::new(recording), operator)
 }
 
-/// The simulated cell with a sphere on its table, a little beside where it is said to be.
+/// Starts the simulated cell with a reference sphere on its table. The sphere stands slightly away from its configured
+/// position.
 fn with_sphere(machine: &mut MachineFile) -> Result<Simulated, JobError> {
     let ([x, y, z], diameter) =
         machine.calibration.as_ref().map_or(([0.0, 0.0, 100.0], 20.0), |sphere| (sphere.sphere_mm, sphere.diameter_mm));
@@ -126,7 +127,8 @@ pub fn calibrate(devices: &DeviceArguments, out: &Path, recorded: Option<&Path>)
             recording::replay(&bytes, machine.scan.step_mm).map_err(|flaw| flaw.in_file(path))?.0
         }
         None => {
-            // Passes run along both axes, and the delay is among the unknowns.
+            // The sensor must run freely and not from an encoder, because passes run along both axes and the delay is
+            // one of the unknowns.
             machine.sensor.settings.trigger = TriggerMode::Continuous;
             let simulated = devices.are_simulated().then(|| with_sphere(&mut machine)).transpose()?;
             let mill = machine.machine();
@@ -137,7 +139,7 @@ pub fn calibrate(devices: &DeviceArguments, out: &Path, recorded: Option<&Path>)
             run(&machine, &program, station, &folder.path("calibration.rec"), simulated.as_ref())?
         }
     };
-    // A calibration is as old as its scan.
+    // A calibration from a recording is dated by that recording's file, since it is as old as its scan.
     let scanned = recorded.and_then(|path| path.metadata().and_then(|file| file.modified()).ok());
     let day = calibrate::day_of(scanned.unwrap_or_else(std::time::SystemTime::now));
     let found = calibrate::solve(&scan, &machine.filter, &settings)?;

@@ -175,7 +175,7 @@ pub fn run() -> ExitCode {
         Command::Sim { blade, sensor_port, cnc_port, follow } => sim::serve(&blade, sensor_port, cnc_port, follow),
     };
     let Err(failure) = done else { return ExitCode::SUCCESS };
-    // With standard error closed, the exit status still tells.
+    // A failure to write is ignored. If standard error is closed, the exit status still reports the error.
     let _ = writeln!(std::io::stderr(), "recontour: {failure}");
     ExitCode::from(match failure {
         JobError::Input(_) | JobError::Usage(_) => 2,
@@ -184,7 +184,8 @@ pub fn run() -> ExitCode {
     })
 }
 
-/// A repair that is called wrongly must not leave the last blade's program in its folder either.
+/// Clears the output folder of a `repair` command whose arguments are wrong. Like any other failed repair, it must not
+/// leave the previous blade's program there.
 fn clear_after_bad_usage() {
     let words: Vec<OsString> = std::env::args_os().skip(1).filter(|word| word != "--verbose").collect();
     if words.first().is_none_or(|command| command != "repair") {
@@ -197,7 +198,7 @@ fn clear_after_bad_usage() {
     }
 }
 
-/// Prints a result. A reader that has gone away is no fault of the job.
+/// Prints a line of results. A failure to write is ignored, since a reader that has gone away is no fault of the job.
 fn say(line: std::fmt::Arguments) {
     let _ = writeln!(std::io::stdout(), "{line}");
 }

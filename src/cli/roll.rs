@@ -157,7 +157,7 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     }
     let report =
         RollingReport::new(Ok(rolling_report::PathFigures::new(&passes, &placed, mode, &flanks, &program)), warnings);
-    // The report comes last, and a failure leaves neither it nor the program.
+    // The report is written last. If any write fails, neither the report nor the program is left.
     folder::write(&table, |out| rolling_report::write_table(out, &contacts))
         .and_then(|()| folder::write(&nc, |out| out.write_all(program.text.as_bytes())))
         .and_then(|()| save(&report, Some(&Drawing::new(&scan, &passes, &flanks, region.span.at(0.5)))))

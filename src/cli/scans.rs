@@ -22,7 +22,8 @@ use crate::job::scans::measurement;
 use crate::job::{Job, OtherScans};
 use crate::machine_file::MachineFile;
 
-/// Where nothing is cut to it, a thinned mesh counts as whole, with triangles of any length.
+/// A `max_gap` that accepts triangles of any length. Where no cut is planned from a scan, a thinned mesh counts as
+/// having no holes.
 pub const WHOLE_MESH: f64 = f64::INFINITY;
 
 /// One blade, as files.
@@ -68,8 +69,8 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// Checks a scan before the steps, whose lengths are millimetres. With its surroundings a scan may look too large,
-    /// so a unit that was given is believed.
+    /// Checks a scan's unit before the cleaning steps, whose lengths are in millimetres. The check is skipped if the
+    /// user gave a unit, since a scan that includes its surroundings may look too large.
     pub fn check_unit(&self, part: &Part, points: &[V3], path: &Path) -> Result<(), InputError> {
         if self.scan_unit.is_some() {
             Ok(())
@@ -125,7 +126,8 @@ impl Input {
         self.further("--before", self.before.as_deref(), machine, setup)
     }
 
-    /// Another scan of a welded blade.
+    /// Reads a further scan of a welded blade, if `path` is given. `flag` names the option in the error for a part that
+    /// is not a weld.
     pub fn further(
         &self,
         flag: &str,
@@ -165,7 +167,8 @@ pub fn repair(input: &Input, out: &Path) -> Result<(), JobError> {
     Ok(())
 }
 
-/// The points of any file. A mesh's triangles count up to this length.
+/// Reads the points of a scan file in any format. A mesh's triangles count as surface if their edges are at most
+/// `max_gap` millimetres long.
 pub fn points(path: &Path, layout: &Layout, machine: &MachineFile, max_gap: f64) -> Result<Vec<V3>, InputError> {
     Ok(match read(path, layout, machine)? {
         Stored::Mesh(mesh) => surface(mesh, max_gap),
@@ -174,9 +177,9 @@ pub fn points(path: &Path, layout: &Layout, machine: &MachineFile, max_gap: f64)
 }
 
 pub enum Stored {
-    /// Points, which may have no triangles.
+    /// A mesh, or bare points with no triangles.
     Mesh(Mesh),
-    /// Put through the filter chain, with its raster's points.
+    /// A recording that has been put through the filter chain: its measurement, and its raster's points.
     Recording(Box<Measurement>, Vec<ScanPoint>),
 }
 

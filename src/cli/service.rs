@@ -86,7 +86,7 @@ pub fn run(Run { config, simulate, listen, data }: Run) -> Result<(), JobError> 
             tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
             notify(NotifyState::Stopping);
             tracing::info!("stopping");
-            // It cannot fail: a panic ends the process.
+            // This cannot fail, because a panic ends the process.
             let _ = tokio::task::spawn_blocking(|| drop(running)).await;
         };
         tokio::select! { () = stopped => {}, () = feed_watchdog(&service) => {} }
@@ -100,7 +100,8 @@ fn notify(state: NotifyState) {
     }
 }
 
-/// Never ends. A cycle that hangs starves the watchdog, and systemd starts the service anew.
+/// Feeds systemd's watchdog for as long as the cycle's thread is alive, and never returns. If a cycle hangs, the
+/// watchdog is not fed and systemd restarts the service.
 async fn feed_watchdog(service: &Service) {
     let Some(period) = sd_notify::watchdog_enabled() else { return std::future::pending().await };
     loop {

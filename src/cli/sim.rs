@@ -14,7 +14,8 @@ use crate::error::JobError;
 use crate::machine_file::MachineFile;
 use crate::simulated::{Simulated, on_table, orientation};
 
-/// While an outside control drives the axes, profiles are this many seconds late, so that its reports are in.
+/// The delay of the simulated profiles while an outside control drives the axes. It gives that control's position
+/// reports time to arrive.
 const FOLLOWING_LATENCY_S: f64 = 0.08;
 
 #[derive(clap::Args)]
@@ -49,7 +50,7 @@ enum Strike {
 }
 
 impl Strike {
-    /// Of a usual size.
+    /// Returns damage of this kind and of a typical size, at this share of the span.
     fn at(self, share_of_span: f64) -> Damage {
         let (kind, width, depth) = match self {
             Self::Notch => (DamageKind::Notch { skew: 0.1 }, 1.0, 0.4),
@@ -74,7 +75,7 @@ impl BladeArguments {
         Ok(Setup::new(machine.machine(), self.part.as_deref().map_or_else(Part::coupon, Part::load)?))
     }
 
-    /// Starts the simulated cell with this blade clamped, and makes its devices the machine file's.
+    /// Starts the simulated cell with this blade clamped, and points the machine file at the cell's devices.
     pub fn clamp(&self, machine: &mut MachineFile, setup: &mut Setup, config: Config) -> Result<Simulated, JobError> {
         let config = Config { seed: self.seed, ..config };
         let kind = [WeldKind::Tip, WeldKind::Edge, WeldKind::Patch][self.weld as usize];

@@ -14,7 +14,7 @@ use super::values::{list, within};
 use crate::error::JobError;
 
 const MAX_MARKERS: usize = 300;
-/// A cluster with less than this share of the largest one's points is stray.
+/// A cluster counts as stray if it has less than this share of the largest cluster's points.
 const STRAY_SHARE: f64 = 0.05;
 
 #[derive(clap::Args, Default, PartialEq)]
@@ -57,7 +57,8 @@ pub struct Steps {
 
 pub type PointReader<'a> = &'a dyn Fn(&Path) -> Result<Vec<V3>, InputError>;
 
-/// Runs a step, tells once a second how far it has got, and then what it says it has done.
+/// Runs a step, and logs its progress once a second. At the end it logs the summary that the step returns, and the time
+/// taken.
 pub fn timed(name: &str, step: impl FnOnce(Progress) -> String) {
     let start = Instant::now();
     let told = Mutex::new(Instant::now());
@@ -81,7 +82,7 @@ impl Steps {
         Ok(cloud.points)
     }
 
-    /// All but the last.
+    /// Runs all the steps except the last, which is [`Self::reduce`].
     pub fn clean(&self, points: Vec<V3>, read: PointReader) -> Result<Cloud, JobError> {
         let mut cloud = Cloud::new(self.join(points, read)?);
         let removed = |count: usize| format!("removed {count} points");

@@ -1,4 +1,4 @@
-//! `verify`.
+//! `verify`: judges an NC program against one blade.
 
 use std::path::PathBuf;
 

@@ -19,9 +19,9 @@ pub struct EdgeRepair<'a> {
     worn: Worn<'a>,
     seat: Seat,
     target: Target,
-    /// As the last rescan shows it.
+    /// The edge after the cut, as the last rescan shows it.
     cut: Option<Worn<'a>>,
-    /// As it was scanned for a corrective pass.
+    /// The edge as it was scanned for a corrective pass.
     restocked: Option<Worn<'a>>,
 }
 
@@ -45,7 +45,8 @@ fn measure<'a>(clamped: &'a ClampedEdge, scan: &Measurement, report: &mut Report
 }
 
 impl<'a> EdgeRepair<'a> {
-    /// Nothing if the blade needs no repair. The report of a refused blade gets all that was found of it.
+    /// Measures the worn edge and adapts the target to it. Returns `None` if the blade needs no repair. If the blade is
+    /// refused, the report still gets all that was found out about it.
     pub fn adapt(
         machine: &'a Machine,
         clamped: &'a ClampedEdge,
@@ -84,7 +85,7 @@ fn needs_no_repair(survey: Survey, scan: &Measurement, report: &mut Report) -> b
     let is_damaged = survey.worn.damage.touching(survey.part.repaired).next().is_some();
     report.no_repair_needed = report.conformance == Conformance::In && !is_damaged;
     if !report.no_repair_needed {
-        // The survey of the repair gives its warnings again.
+        // The survey's warnings are removed, since the survey of the repair gives them again.
         report.warnings.truncate(earlier_warnings);
     }
     report.no_repair_needed

@@ -12,7 +12,7 @@ use crate::error::JobError;
 pub trait Executor {
     fn scan(&mut self, pass: Pass) -> Result<Measurement, JobError>;
 
-    /// Whether this pass's programs are run. If not, they are only wanted as files.
+    /// Tells whether this pass's programs are run. If not, they are only written as files.
     fn runs(&self, pass: Pass) -> bool;
 
     /// Returns once the programs may be run.
@@ -24,28 +24,28 @@ pub trait Executor {
 
     fn rescan(&mut self, pass: Pass) -> Result<Measurement, JobError>;
 
-    /// Whether material that is left gets a corrective pass.
+    /// Tells whether a corrective pass is made when the first cut leaves too much material.
     fn corrects(&self) -> bool {
         false
     }
 
-    /// A state of the cycle begins.
+    /// Called when a state of the cycle begins.
     fn enter(&mut self, _state: State) -> Result<(), JobError> {
         Ok(())
     }
 
-    /// The programs have just passed verification.
+    /// Called when the programs have just passed verification.
     fn verified(&mut self) {
         tracing::info!("verified the programs");
     }
 
-    /// The folder has new results.
+    /// Called when the job's folder has new results.
     fn saved(&mut self, _report: &Report, _release: Option<&Release>) -> Result<(), JobError> {
         Ok(())
     }
 }
 
-/// Planning from one scan, with no machine.
+/// An executor with no machine. It supplies one scan, from which programs are planned but not run.
 pub struct Offline(Option<Measurement>);
 
 impl Offline {

@@ -1,6 +1,7 @@
 //! A job's output folder.
 //!
-//! One command has it at a time. Files appear whole or not at all, and a report appears only after all that it vouches for.
+//! Only one command uses the folder at a time. Each file appears whole or not at all. A report appears only after all
+//! the files that it vouches for.
 
 use std::fs::{File, TryLockError};
 use std::io::{BufWriter, Write};
@@ -20,17 +21,18 @@ const TARGETS: [&str; 2] = ["target.stl", "target.step"];
 const JSON: &str = "report.json";
 const PAGE: &str = "report.html";
 const TABLE: &str = "inspection.csv";
-/// What is locked on a file system that cannot lock the folder itself, such as NFS.
+/// The file that is locked where the file system cannot lock the folder itself, as on NFS.
 const LOCK: &str = ".lock";
 
 pub struct Folder {
     path: PathBuf,
-    /// The system frees it when the process ends, however that happens.
+    /// The lock on the folder, if it was claimed. The operating system releases it when the process ends, however that
+    /// happens.
     _lock: Option<File>,
 }
 
 impl Folder {
-    /// One that exists.
+    /// Refers to a folder that exists already, without locking it.
     pub fn at(path: &Path) -> Self {
         Self { path: path.into(), _lock: None }
     }
@@ -61,8 +63,8 @@ impl Folder {
         }
     }
 
-    /// Claims the folder, and removes an earlier job's results, which must never pass for this blade's.
-    /// A command does this before it reads its input, so that it leaves none of them however it fails.
+    /// Claims the folder, and removes an earlier job's results, which must never be mistaken for this blade's. A
+    /// command does this before it reads its input, so that no old result is left however the command fails.
     pub fn prepare(path: &Path) -> Result<Self, JobError> {
         let folder = Self::claim(path)?;
         folder.remove_results().map(|()| folder)
@@ -122,12 +124,12 @@ impl Folder {
         let target = || if pass == Pass::First { self.save_target(release, &report.part) } else { Ok(()) };
         let (programs, target) = rayon::join(|| self.save_programs(pass, release), target);
         programs.and(target).and_then(|()| self.save_report(report)).inspect_err(|_| {
-            // The first error is the one to tell.
+            // A failure to remove them is ignored, since the first error is the one to report.
             let _ = self.remove_programs(pass);
         })
     }
 
-    /// If a write fails, no report is left: an earlier one would no longer be true.
+    /// Writes the reports. If a write fails, all reports are removed, since an earlier one would no longer be true.
     pub fn save_report(&self, report: &Report) -> Result<(), JobError> {
         let save = || {
             write(&self.path(TABLE), |out| out.write_all(csv::render(report).as_bytes()))?;
@@ -138,7 +140,7 @@ impl Folder {
     }
 }
 
-/// Writes beside `path` under a hidden name, and renames when all is on disk.
+/// Writes a file atomically. The content goes to a hidden file beside `path`, which is renamed once it is all on disk.
 pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), JobError> {
     let partial = path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()));
     let written = File::create(&partial).and_then(|file| {
@@ -148,7 +150,7 @@ pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>
         fs::rename(&partial, path)
     });
     written.map_err(|source| {
-        // There may be nothing to remove, and the first error is the one to tell.
+        // A failure is ignored: there may be nothing to remove, and the first error is the one to report.
         let _ = fs::remove_file(&partial);
         JobError::Output { path: path.into(), source }
     })

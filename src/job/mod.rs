@@ -32,14 +32,15 @@ pub use self::weld::OtherScans;
 use self::weld::WeldRepair;
 use crate::error::JobError;
 
-/// If more than this share of the deepest cut still stands, no deflection explains it.
+/// A corrective pass is refused if the material left exceeds this share of the deepest planned cut. Deflection cannot
+/// explain that much.
 const MOST_LEFT_SHARE: f64 = 0.5;
 
 pub struct Job<'a> {
     pub setup: &'a Setup,
     pub folder: &'a Folder,
     pub simulated: bool,
-    /// What was amiss before the scan.
+    /// The warnings that arose before the scan.
     pub warnings: &'a [String],
     pub other_scans: OtherScans<'a>,
 }
@@ -49,7 +50,7 @@ impl<'a> Job<'a> {
         Self { setup, folder, simulated: false, warnings: &[], other_scans: OtherScans::default() }
     }
 
-    /// Repairs the blade and fills the folder. A refusal leaves its reports too.
+    /// Repairs the blade, and writes the results to the folder. Reports are written for a refused blade too.
     pub fn repair(&self, executor: &mut dyn Executor) -> Result<Report, JobError> {
         let mut report = self.blank_report();
         for warning in report.warnings.iter() {
@@ -118,13 +119,13 @@ impl<'a> Job<'a> {
         report
     }
 
-    /// Leaves the reports of a refusal.
+    /// Writes the reports of a refusal. Returns the refusal as an error, or the error of writing if that fails.
     pub fn refuse(&self, report: &mut Report, refusal: Refusal) -> JobError {
         report.refuse(&refusal);
         self.folder.save_report(report).err().unwrap_or(refusal.into())
     }
 
-    /// Adapts the nominal model to the scan. Nothing if the blade needs no repair.
+    /// Adapts the nominal model to the scan. Returns `None` if the blade needs no repair.
     fn adapt<'c>(
         &'c self,
         clamped: &'c Clamped,
@@ -155,7 +156,7 @@ impl<'a> Job<'a> {
         executor.saved(report, Some(release))
     }
 
-    /// Reports on a rescan. The job fails if that cannot be measured.
+    /// Measures the cut blade from its rescan, and writes the reports. The job fails if the rescan cannot be measured.
     fn measure_cut(
         &self,
         repair: &mut dyn Repair,
@@ -164,7 +165,8 @@ impl<'a> Job<'a> {
         executor: &mut dyn Executor,
         report: &mut Report,
     ) -> Result<(), JobError> {
-        // Until this rescan is measured, nothing is known of the blade as it now is.
+        // Earlier figures of the cut blade are dropped. Until this rescan is measured, the blade's present shape is
+        // unknown.
         report.after = None;
         report.inspection.retain(|sheet| sheet.state != figure::State::Cut);
         let refusal = repair.describe_cut(rescan, report).err();
@@ -187,7 +189,8 @@ impl<'a> Job<'a> {
         report.after.as_ref()?.left_mm.filter(|&left_mm| left_mm > self.setup.sheet().max_left_mm)
     }
 
-    /// Cuts the same target once more, never a deeper one. If that is refused, the first cut's result stands.
+    /// Runs a corrective pass, which cuts to the same target once more and never to a deeper one. If the pass is
+    /// refused, the first cut's result stands.
     fn correct(
         &self,
         left_mm: f64,
@@ -215,7 +218,7 @@ impl<'a> Job<'a> {
             release => release?,
         };
         report.correction = Some(Correction { for_left_mm: left_mm, program: release.figures().clone() });
-        // What was measured will not be true once this pass has begun.
+        // The measured figures stop being true once this pass begins, so the conformance is at best undecided.
         report.conformance = report.conformance.max(Conformance::Undecided);
         report.conformance_reasons.push("a corrective pass is planned, and not yet measured".into());
         self.publish(Pass::Corrective, &release, executor, report)?;

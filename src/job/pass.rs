@@ -2,7 +2,7 @@
 
 use recontour_machine::DialectId;
 
-/// A scan, a cut and a rescan. A job has one, or two.
+/// One round of scan, cut and rescan. A job has a first pass, and may have a corrective one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pass {
     First,
@@ -12,7 +12,7 @@ pub enum Pass {
 impl Pass {
     pub const ALL: [Self; 2] = [Self::First, Self::Corrective];
 
-    /// How the names of the files of the scan before the cut begin.
+    /// Returns the stem of the file names of the scan before the cut.
     pub fn scan_name(self) -> &'static str {
         match self {
             Self::First => "scan",
@@ -20,7 +20,7 @@ impl Pass {
         }
     }
 
-    /// The same for the scan after the cut.
+    /// Returns the stem of the file names of the scan after the cut.
     pub fn rescan_name(self) -> &'static str {
         match self {
             Self::First => "rescan",

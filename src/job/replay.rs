@@ -37,7 +37,8 @@ impl Executor for Replay<'_> {
         self.replay(pass.scan_name())
     }
 
-    /// Only a rescan that the job itself has accepted has a cloud.
+    /// Tells whether the stored job ran this pass, by whether the rescan's cloud exists. A job writes that cloud only
+    /// for a rescan that it has accepted.
     fn runs(&self, pass: Pass) -> bool {
         self.folder.join(format!("{}.ply", pass.rescan_name())).exists()
     }

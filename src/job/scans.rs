@@ -11,7 +11,7 @@ use super::folder;
 use super::folder::Folder;
 use crate::error::JobError;
 
-/// `filtered` is what `filter` has made of `scan`.
+/// Builds the measurement of a scan. `filtered` must be the result of applying `filter` to `scan`.
 pub fn measurement(filter: &Filter, scan: &RawScan, filtered: &Filtered) -> Measurement {
     let views = ViewComparison {
         offsets_mm: filtered.views.iter().map(|view| view.correction().into()).collect(),

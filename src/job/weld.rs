@@ -13,11 +13,11 @@ use recontour_refusal::Refusal;
 
 use super::repair::{Repair, check_same_clamping};
 
-/// Further scans of a welded blade, each of a clamping of its own.
+/// Further scans of a welded blade. Each was taken in a clamping of its own.
 #[derive(Clone, Copy, Default)]
 pub struct OtherScans<'a> {
     pub before_welding: Option<&'a [V3]>,
-    /// Only for a blade that is inspected.
+    /// A scan from after the cut. It is given only when a blade is inspected.
     pub after_cutting: Option<&'a [V3]>,
 }
 
@@ -29,7 +29,8 @@ pub struct WeldRepair<'a> {
 }
 
 impl<'a> WeldRepair<'a> {
-    /// Locates the blade and enters all that is known of it before the cut, whether or not it can be cut.
+    /// Locates the blade, and enters in the report all that is known of it before the cut. It does so whether or not
+    /// the blade can be cut.
     pub fn survey(
         setup: &Setup,
         blade: &'a WeldPart,
@@ -65,7 +66,7 @@ impl<'a> WeldRepair<'a> {
         self.restored.check(&self.damage)
     }
 
-    /// An inspection refuses no blade for lack of material, but says so.
+    /// Adds a warning if the blade lacks material. An inspection does not refuse a blade for that.
     pub fn warn_of_lacking_material(&self, report: &mut Report) {
         if let Err(lack) = self.restored.check_material() {
             report.warn(lack.to_string());
@@ -73,7 +74,8 @@ impl<'a> WeldRepair<'a> {
     }
 }
 
-/// `points` are the scan's, and are moved if they are in a frame of their own.
+/// Locates the blade in the scan, and enters the result in the report. `points` are the scan's points. They are moved
+/// if they are in a frame of their own.
 fn locate<'a>(
     blade: &'a WeldPart,
     scan: &Measurement,

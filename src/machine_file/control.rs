@@ -24,7 +24,8 @@ impl ControlConfig {
         }
     }
 
-    /// Whether a resident program, which a person starts, calls the others. If not, this side starts each.
+    /// Tells whether a resident master program, which a person starts, calls the other programs. If not, `recontour`
+    /// starts each program itself.
     pub fn has_master_program(&self) -> bool {
         match self {
             Self::Heidenhain(_) => true,
@@ -48,7 +49,7 @@ impl ControlConfig {
         }
     }
 
-    /// What an operator calls the datum that holds the table's centre.
+    /// Returns the operator's name for the datum that holds the table's centre: a preset row or a work offset.
     pub fn table_datum_name(&self, programs: &Programs) -> String {
         match self {
             Self::Heidenhain(_) => format!("preset row {}", programs.preset),

@@ -20,7 +20,7 @@ pub use self::control::ControlConfig;
 use self::service::Cue;
 
 const FORMAT: i64 = 1;
-/// Where the axes start jobs, a scan's first dwell is this much longer, for the service to get ready.
+/// The extra time for which a scan first dwells when the axes start jobs. It lets the service get ready.
 const START_DWELL_S: f64 = 5.0;
 const SIMULATED: &str = include_str!("../../config/simulated.toml");
 
@@ -53,7 +53,7 @@ pub struct MachineFile {
     pub calibration: Option<calibrate::Settings>,
     #[serde(default)]
     pub service: service::ServiceSettings,
-    /// The file as it was read, as strict TOML.
+    /// The file's text as it was read, corrected to strict TOML.
     #[serde(skip)]
     pub text: String,
 }
@@ -63,15 +63,15 @@ pub struct MachineFile {
 #[serde(default, deny_unknown_fields)]
 pub struct Wiring {
     pub positions_from_plc: bool,
-    /// Added to the positions that are reported, to give machine coordinates.
+    /// The offset that is added to the reported positions to give machine coordinates.
     pub offset_mm: [f64; 3],
-    /// The PLC has the cell's signals.
+    /// Whether the cell's signals, such as the door and cycle start, are wired to the PLC.
     pub signals: bool,
     pub encoder: Option<Encoder>,
 }
 
 impl MachineFile {
-    /// The file at `path`, or else the simulated cell.
+    /// Loads the machine file at `path`. With no path, loads the simulated cell's built-in file.
     pub fn load(path: Option<&Path>) -> Result<Self, InputError> {
         let Some(path) = path else {
             return Self::parse(SIMULATED).map_err(|flaw| flaw.in_file(Path::new("simulated.toml")));
@@ -119,7 +119,7 @@ impl MachineFile {
         self.control().program_path(&self.programs, name)
     }
 
-    /// Of the programs that are written, the one that this control runs.
+    /// Returns the dialect that this control runs, from among those in which programs are written.
     pub fn finishing_dialect(&self) -> Option<DialectId> {
         let its_own = self.control().finishing_dialects();
         self.programs.dialects().into_iter().find(|dialect| its_own.contains(dialect))

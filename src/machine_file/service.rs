@@ -14,7 +14,8 @@ pub struct ServiceSettings {
     pub name: String,
     pub listen: SocketAddr,
     pub data: Option<PathBuf>,
-    /// Unless it is given, only the simulated cell does without.
+    /// Whether a person must approve each program before it is cut. By default, approval is needed except on the
+    /// simulated cell.
     pub approval: Option<bool>,
     pub correct: bool,
     pub users: Option<PathBuf>,
@@ -22,7 +23,7 @@ pub struct ServiceSettings {
     pub tls: Option<Tls>,
     pub copy_to: Option<PathBuf>,
     pub min_free_mb: u64,
-    /// The part of the jobs that the machine starts.
+    /// The name of the part for jobs that are started at the machine.
     pub part: Option<String>,
     pub start_on: Vec<Cue>,
 }
@@ -75,7 +76,7 @@ impl ServiceSettings {
         Ok(())
     }
 
-    /// Relative paths count from the machine file's folder.
+    /// Resolves the settings' relative paths against `folder`, which is the machine file's folder.
     pub fn anchor(&mut self, folder: &Path) {
         let tls = self.tls.iter_mut().flat_map(|tls| [&mut tls.certificate, &mut tls.key]);
         for path in [&mut self.data, &mut self.users, &mut self.copy_to].into_iter().flatten().chain(tls) {

@@ -24,7 +24,7 @@ pub const MACHINE_FILE: &str = "machine.toml";
 pub const REPORT: &str = "report.json";
 const VIEW: &str = "view.json";
 
-/// Keeps the last part prepared, since the next blade is mostly of the same.
+/// Keeps the last part in its prepared form, since the next blade is usually of the same part.
 #[derive(Default)]
 pub struct PartCache(Option<(String, Setup)>);
 
@@ -44,12 +44,12 @@ struct JobRecorder<'a> {
     id: i64,
     folder: Folder,
     findings: RefCell<Findings>,
-    /// A finishing program has gone to the control.
+    /// Whether a finishing program has been sent to the control during this job.
     has_delivered: Cell<bool>,
 }
 
 impl Service {
-    /// Takes a queued job to its end, whatever that is.
+    /// Runs a queued job, and records how it has ended.
     pub(super) fn run(&self, id: i64, start: Start, panel: &Panel, parts: &mut PartCache) {
         let findings = Findings {
             software: Some(recontour_inspection::report::SOFTWARE.into()),
@@ -76,7 +76,7 @@ impl Service {
         }
         tracing::info!("job {id} is {state}{}{note}", if note.is_empty() { "" } else { ": " });
         if let Err(error) = self.records.change(id, state, by.as_deref(), &note) {
-            // The next start enters it as interrupted.
+            // When the service next starts, it records the job as interrupted.
             tracing::error!("the end of job {id} cannot be recorded: {error}");
         }
     }
@@ -154,7 +154,8 @@ impl Journal for JobRecorder<'_> {
     }
 }
 
-/// Whoever may see a job may not command the machine.
+/// Returns the machine file's text without LinuxCNC's passwords. Permission to see a job's files must not give the
+/// means to command the machine.
 fn without_passwords(machine: &MachineFile) -> String {
     let Ok(mut document) = machine.text.parse::<DocumentMut>() else { return String::new() };
     if let Some(table) = document.get_mut("linuxcnc").and_then(|table| table.as_table_like_mut()) {

@@ -21,15 +21,15 @@ pub const PART_FILE: &str = "part.toml";
 
 /// A part as it is stored.
 pub struct PartSource {
-    /// Strict TOML that names `model_name`.
+    /// The part file as strict TOML, with `model_name` as the name of its model.
     text: String,
     model_name: String,
     model: Vec<u8>,
-    /// The further files that it names, by their names in `text`.
+    /// The further files that the part file names, each as its name in `text` and its content.
     attachments: Vec<(String, Vec<u8>)>,
 }
 
-/// Keys of `[weld]`, each with a plain name for its file, and that file.
+/// The files that `[weld]` names. Each entry holds the key, a plain name for the file, and the file's content.
 type Attached = Vec<(&'static str, String, Vec<u8>)>;
 
 impl PartSource {
@@ -49,13 +49,13 @@ impl PartSource {
         Ok(Self { text: document.to_string(), model_name, model, attachments })
     }
 
-    /// Equal for equal parts.
+    /// Returns the hashes of the part's files as one string, which is equal for equal parts.
     pub fn fingerprint(&self) -> String {
         let attached = self.attachments.iter().map(|(_, bytes)| &bytes[..]);
         [self.text.as_bytes(), &self.model].into_iter().chain(attached).map(sha256).collect()
     }
 
-    /// Messages call the model `shown`.
+    /// Prepares the part. Error messages use `shown` as the name of the model's file.
     fn prepare_as(&self, shown: &str) -> Result<Part, InputError> {
         let file = PartFile::parse(&self.text).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))?;
         let attached = |name: &str| {
@@ -70,7 +70,7 @@ impl PartSource {
         self.prepare_as(&self.model_name)
     }
 
-    /// The part file comes last, so it never names a model that is not there.
+    /// Writes the part's files to `folder`. The part file is written last, so it never names a model that is not there.
     pub fn save(&self, folder: &Folder) -> Result<(), JobError> {
         folder::write(&folder.path(&self.model_name), |out| out.write_all(&self.model))?;
         self.attachments
@@ -82,13 +82,13 @@ impl PartSource {
 
 pub struct Library {
     root: PathBuf,
-    /// The built-in test piece is among them.
+    /// Whether the library also offers the built-in test piece.
     has_coupon: bool,
-    /// Held while files are replaced or read.
+    /// A lock that is held while a part's files are replaced or read.
     turn: Mutex<()>,
 }
 
-/// A folder, its part file's text, and what that says.
+/// A part's folder, with its part file as text and in parsed form, or the error of reading that file.
 type Entry = (PathBuf, Result<(String, PartFile), InputError>);
 
 impl Library {
@@ -151,7 +151,7 @@ impl Library {
         PartSource::new(&text, model_name, model, attached).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))
     }
 
-    /// `check` judges the prepared part before it is kept.
+    /// Adds an uploaded part to the library, or replaces one. `check` judges the prepared part before it is stored.
     pub fn add(
         &self,
         upload: Upload,
@@ -188,14 +188,14 @@ impl Library {
         if let Some(model) =
             old.map(|(.., file)| file.nominal.file).filter(is_here).filter(|old| *old != source.model_name)
         {
-            // At worst it takes up space.
+            // A failure is ignored, since at worst the old model takes up space.
             let _ = fs::remove_file(path.join(model));
         }
         Ok(described(&file))
     }
 }
 
-/// Fit for a file's name anywhere.
+/// Reduces a name to at most 40 characters that are safe in a file name on any system.
 fn plain(name: &str) -> String {
     let kept = name.chars().take(40).map(|c| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' });
     Some(kept.collect::<String>()).filter(|kept| !kept.is_empty()).unwrap_or("_".into())

@@ -28,41 +28,43 @@ pub type StandIn = fn(i64, &mut MachineFile, &mut Setup) -> Result<Box<dyn Opera
 
 pub struct Service {
     machine: MachineFile,
-    /// Given if each job gets a cell of its own, in place of the machine file's devices.
+    /// Set if each job gets a simulated cell of its own, in place of the machine file's devices.
     stand_in: Option<StandIn>,
     records: Arc<Records>,
     library: Library,
     monitor: Monitor,
     board: Mutex<SharedState>,
-    /// The queue or the parts have changed, or the service stops.
+    /// Notified when the queue or the parts have changed, or when the service stops.
     changed: Condvar,
 }
 
-/// It is never held while a device is waited for.
+/// The state that the service's threads share. Its lock is never held while a thread waits for a device.
 #[derive(Default)]
 struct SharedState {
     queue: VecDeque<i64>,
     current: Option<(i64, State)>,
-    /// The current job's, or the idle cell's.
+    /// The panel of the current job, or of the idle cell between jobs.
     panel: Arc<Panel>,
     devices: BTreeMap<&'static str, Result<String, String>>,
     /// A finishing program may be on the control.
     has_program_on_control: bool,
-    /// Why the machine cannot start jobs.
+    /// The reason why jobs cannot be started at the machine, if there is one.
     unarmed: Option<String>,
     has_new_part: bool,
     is_stopping: bool,
     free_bytes: u64,
 }
 
-/// Dropping it aborts the job under way, and waits for that. Queued jobs stay for the next start.
+/// The running service. Dropping it aborts the job under way, and waits for that job to end. Queued jobs stay for the
+/// next start.
 pub struct Running {
     pub service: Arc<Service>,
     worker: Option<JoinHandle<()>>,
 }
 
 impl Service {
-    /// By the time that this returns, a finishing program has been taken off the control, if that could be done.
+    /// Starts the service's threads. Before it returns, any finishing program is taken off the control, if that is
+    /// possible.
     pub fn start(
         mut machine: MachineFile,
         stand_in: Option<StandIn>,
@@ -86,7 +88,7 @@ impl Service {
             let thread = std::thread::Builder::new().name(name.into()).spawn(move || work(&service));
             thread.map_err(|error| JobError::Cell(format!("cannot start a thread: {error}; check the limits")))
         };
-        // No one waits for it: a network drive may hang for good.
+        // The copying thread is never joined, since a network drive may hang for good.
         spawn("copy", Self::copy_jobs)?;
         spawn("disk", Self::keep_watching_disk)?;
         let worker = Some(spawn("cycle", Self::work)?);
@@ -101,7 +103,7 @@ impl Service {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The log gets each new fault, and its end.
+    /// Records a device's health. Each new fault is logged, and so is its end.
     fn set_health(&self, device: &'static str, health: Result<String, String>) {
         let before = self.board().devices.insert(device, health.clone());
         match (before, health) {
@@ -120,7 +122,7 @@ impl Drop for Running {
         board.panel.abort(None, "the service was stopped");
         drop(board);
         self.service.changed.notify_all();
-        // A panic there has ended the process.
+        // The result is ignored, since a panic on that thread would have ended the process.
         let _ = self.worker.take().map(JoinHandle::join);
     }
 }

@@ -1,4 +1,4 @@
-//! What is seen to beside the jobs: free space, copies, and the calibration's age.
+//! The service's housekeeping: free disk space, copies of finished jobs, and the calibration's age.
 
 use std::sync::PoisonError;
 use std::time::Duration;
@@ -12,7 +12,7 @@ const PERIOD: Duration = Duration::from_secs(2);
 const MEGABYTE: u64 = 1_000_000;
 
 impl Service {
-    /// Tells whether the service goes on.
+    /// Waits for one `PERIOD`, or until the service stops. Returns whether the service is still running.
     fn pause(&self) -> bool {
         let waited = self.changed.wait_timeout_while(self.board(), PERIOD, |board| !board.is_stopping);
         !waited.unwrap_or_else(PoisonError::into_inner).0.is_stopping
@@ -44,7 +44,7 @@ impl Service {
         let (Some(to), name) = (&self.machine.service.copy_to, &self.machine.service.name) else { return };
         while self.pause() {
             let uncopied = self.records.uncopied();
-            // One job that cannot be copied keeps no other back.
+            // A job that cannot be copied does not hold back the next one. A round ends at its third failure.
             let faults = uncopied.iter().flatten().filter_map(|&id| self.records.copy(id, to, name).err()).take(3);
             let faults: Vec<String> = faults.map(|error| error.to_string()).collect();
             let health = match faults.into_iter().next().or(uncopied.err().map(|error| error.to_string())) {
@@ -61,13 +61,14 @@ pub fn calibration_age(machine: &MachineFile, today: Date) -> Option<i64> {
     Some(today.duration_since(machine.calibration.as_ref()?.date?).as_hours() / 24)
 }
 
-/// The simulated cell needs no calibration, unless its file has a date.
+/// Returns a warning if the calibration's date is missing, in the future or too old. The simulated cell needs no
+/// calibration, unless its machine file has a date.
 pub fn calibration_warning(machine: &MachineFile, simulated: bool, today: Date) -> Option<String> {
     let limit = machine.calibration.as_ref().map_or(0, |settings| settings.max_age_days.into());
     let cause = match calibration_age(machine, today) {
         None if simulated => return None,
         None => "the machine file has no date of calibration".into(),
-        // The file may have been written in another time zone.
+        // One day is tolerated, since the file may have been written in another time zone.
         Some(age) if age < -1 => "the calibration's date is still to come; check the clock".into(),
         Some(age) if age > limit => format!("the calibration is {age} days old, and max_age_days is {limit}"),
         Some(_) => return None,

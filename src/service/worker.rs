@@ -14,7 +14,8 @@ use crate::cell::{Start, idle};
 use crate::error::JobError;
 use crate::machine_file::service::Cue;
 
-/// Every device that is watched answers or fails within this time, and any model is prepared.
+/// The longest time that the worker may go without a heartbeat. Within it, every watched device answers or fails, and
+/// any model can be prepared.
 const SILENCE: Duration = Duration::from_secs(600);
 
 fn block_on<T>(work: impl Future<Output = T>) -> Result<T, JobError> {
@@ -25,7 +26,8 @@ fn block_on<T>(work: impl Future<Output = T>) -> Result<T, JobError> {
 }
 
 impl Service {
-    /// If this attempt fails, the watch goes on trying, and no job begins until it has succeeded.
+    /// Tries once to take any finishing program off the control. If that fails, the idle watch goes on trying, and no
+    /// job begins until it has succeeded.
     pub(super) fn make_safe(&self) -> Result<(), JobError> {
         if self.is_simulated() {
             for device in ["sensor", "control"] {
@@ -100,7 +102,7 @@ impl Service {
     }
 
     pub(super) fn set_program_on_control(&self, has_program_on_control: bool) {
-        // A simulated control ends with its job.
+        // A simulated control ends with its job, so no program can be left on it.
         self.board().has_program_on_control = has_program_on_control && !self.is_simulated();
     }
 }

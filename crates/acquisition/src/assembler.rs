@@ -1,4 +1,7 @@
-//! Joins the two streams. Each profile waits, so that its pose can rest on the positions after it too.
+//! Joins the stream of profiles with the stream of axis positions.
+//!
+//! Each profile waits in a queue before it is given its pose, so that the pose can be estimated from the positions
+//! after the profile as well as those before it.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -18,14 +21,15 @@ pub use crate::trigger::State;
 use crate::trigger::Trigger;
 use crate::{Event, Line, Link, RawScan};
 
-/// How long a profile waits, unless the memory for waiting ones is used up before.
+/// How long a profile waits for later positions. It waits less if the queue's memory, `WAITING_BYTES`, fills first.
 const PATIENCE_S: f64 = 3.0;
 const WAITING_BYTES: usize = 64 << 20;
-/// A pass runs at up to these multiples of the programmed feed, as the override knob allows.
+/// The range of speeds that count as a scanning pass, as multiples of the programmed feed. It allows for the feed
+/// override knob.
 const PASS_FEED_RATIOS: Interval = Interval::new(0.005, 1.6);
-/// Changes of state that are remembered: more than there is time for while a profile waits.
+/// How many changes of the scan's state are remembered. That is more than can happen while one profile waits.
 const STATES: usize = 64;
-/// Profiles between two comparisons of the encoder with time.
+/// How many profiles pass between two checks of the encoder's count against the poses that are found from time.
 const COMPARE_EVERY: usize = 128;
 
 #[derive(Clone, Copy)]
@@ -38,7 +42,7 @@ struct Waiting {
 /// The earliest time at which a profile could have arrived.
 #[derive(Clone, Copy)]
 enum When {
-    /// By the sensor's clock as it now runs.
+    /// The time is given by this count of the sensor's clock, which has not restarted since.
     Count(u64),
     Known(f64),
     Unknown,
@@ -48,22 +52,23 @@ pub struct Assembler {
     setup: ScanSetup,
     clock: DeviceClock,
     pairing: Option<Pairing>,
-    /// Profiles until the encoder is compared with time again, and the last trigger count.
+    /// The number of profiles left until the encoder is checked against time again, and the last trigger count.
     paired: (usize, Option<u32>),
     track: Track,
     trigger: Trigger,
-    /// With the times at which they began.
+    /// The scan's recent states, each with the host time in seconds at which it began.
     states: VecDeque<(f64, State)>,
     waiting: Ring<Waiting>,
     raster: Raster,
-    /// With the columns that it takes.
+    /// The fine raster, if there is one, and the range of the sensor's columns that it takes.
     fine: Option<(Raster, Range<usize>)>,
     counts: Counts,
     last_profile_s: f64,
 }
 
 impl Assembler {
-    /// `setup` has passed its check. `step` is the raster's spacing.
+    /// Creates an assembler. `setup` must have passed [`ScanSetup::check`]. `step` is the raster's spacing in
+    /// millimetres.
     pub fn new(setup: ScanSetup, step: f64) -> Self {
         Self::with(Simd::detect(), setup, step)
     }
@@ -71,7 +76,7 @@ impl Assembler {
     pub fn with(simd: Simd, setup: ScanSetup, step: f64) -> Self {
         let ScanSetup { station, devices } = &setup;
         let rows = ((PATIENCE_S + 1.0) / devices.trigger_period_s) as usize;
-        // No raster is finer than the profiles are apart.
+        // The fine raster's step is never smaller than the distance between two profiles.
         let spacing = devices.trigger_period_s * station.feed_mm_min / 60.0;
         let fine_step = station.fine.map(|fine| fine.step_mm.max(spacing));
         let columns = setup.fine_columns();
@@ -96,7 +101,8 @@ impl Assembler {
         self.trigger.state()
     }
 
-    /// A copy of a view that the scan has left behind. Only [`Self::finish`] says which lines count.
+    /// Returns a copy of a view that the scan has moved on from. The copy is provisional: only [`Self::finish`] says
+    /// which lines belong to the scan.
     pub fn finished_view(&mut self) -> Option<Vec<Line>> {
         self.raster.finished_view()
     }
@@ -131,7 +137,8 @@ impl Assembler {
             }
             Event::Reconnected(link) => {
                 self.counts.reconnections += 1;
-                // What has waited so far is placed with what is known of its own time.
+                // The profiles that are waiting are placed first, with the timing that was known before the link was
+                // lost.
                 if link == Link::Axes || self.pairing.is_some() {
                     self.place_all();
                 }
@@ -147,14 +154,15 @@ impl Assembler {
         }
     }
 
-    /// When a profile was taken, and how many were missed before it.
+    /// Returns when a profile was taken, and how many profiles were missed before it.
     fn time(&mut self, trigger: u32, arrived: f64) -> (When, u64) {
         if self.pairing.is_some() {
             let steps = self.paired.1.replace(trigger).map_or(0, |last| trigger.wrapping_sub(last).cast_signed());
             return (When::Known(arrived), u64::try_from(steps.saturating_sub(1)).unwrap_or(0));
         }
         if self.clock.interpret(trigger, arrived).restarted {
-            // Those before the last restart have been settled.
+            // The restart makes the waiting profiles' counts meaningless, so they are turned into host times first.
+            // Profiles from before the previous restart have been converted already.
             for Waiting { when, .. } in self.waiting.tags_mut().rev() {
                 let When::Count(count) = *when else { break };
                 *when = self.clock.confirmed(count).map_or(When::Unknown, When::Known);
@@ -184,13 +192,13 @@ impl Assembler {
         self.states.push_back((time, self.state()));
     }
 
-    /// From a profile's earliest arrival to the time that the track has for the same instant.
+    /// Returns the seconds to add to a profile's earliest arrival to get the track's time for the same instant.
     fn delay(&self) -> f64 {
         let mounting = &self.setup.station.mounting;
         1e-3 * (mounting.position_delay_ms - mounting.profile_delay_ms)
     }
 
-    /// Whether a pose is known well enough, and belongs to a pass of that view.
+    /// Tells whether a pose is known accurately enough, and belongs to a scanning pass of `view`.
     fn is_usable(&self, view: u32, pose: &TimedPose) -> bool {
         let station = &self.setup.station;
         let speed = pose.velocity.norm();
@@ -262,7 +270,8 @@ impl Assembler {
         self.place_all();
         let Self { setup, raster, fine, counts, waiting, .. } = self;
         drop(waiting);
-        // Where fine lines were pushed out, the coarse ones stand in, and the report gives a larger least notch.
+        // Where fine lines were lost because the fine raster was full, the coarse lines stand in for them. The report
+        // then gives a larger size for the smallest notch that can be detected.
         let fine_lines = fine.map(|(fine, _)| fine.lines()).unwrap_or_default();
         RawScan {
             setup,

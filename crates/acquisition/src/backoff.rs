@@ -1,4 +1,4 @@
-//! Waiting for a lost link to come back.
+//! Exponential backoff while a lost link is connected again.
 
 use std::time::{Duration, Instant};
 
@@ -9,7 +9,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 pub struct Backoff {
     patience: Duration,
-    /// When it began, and the next wait.
+    /// When the outage began, and how long the next wait is. It is `None` while the link works.
     current: Option<(Instant, Duration)>,
 }
 
@@ -18,7 +18,8 @@ impl Backoff {
         Self { patience: Duration::from_secs_f64(patience_s), current: None }
     }
 
-    /// Waits before the next attempt, twice as long each time. Fails if the fault will not pass, or has not in time.
+    /// Waits before the next attempt to connect, twice as long each time up to `LONGEST_WAIT`. Fails if the error is
+    /// not transient, or if the outage has lasted longer than the patience.
     pub async fn wait(&mut self, error: recontour_hal::Error) -> Result<(), AcquireError> {
         if !error.is_transient() {
             return Err(error.into());
@@ -35,7 +36,7 @@ impl Backoff {
         Ok(())
     }
 
-    /// The link has delivered.
+    /// Ends the outage. Call this when the link has delivered data.
     pub fn end(&mut self) {
         self.current = None;
     }

@@ -1,26 +1,34 @@
-//! A device's clock, seen from the host.
+//! Models a device's clock in the host's time.
 //!
 //! A profile, or a sample of a position stream, carries only a count. It arrives at
-//! `offset + count · period · (1 + drift)` plus a delay that is never negative, so the earliest arrivals
-//! trace the device's clock and the late ones, however late, say nothing. The model is the line under
-//! the earliest arrivals of recent windows. An instant is *confirmed* once a later arrival has come
-//! close to that line again: a stall ends like that, and a counter that has paused does not.
-//! The line itself must be *proven* by arrivals that keep coming back to it. Those of a link that has
-//! fallen behind wander, so their lowest is only the backlog's least length.
+//! `offset + count · period · (1 + drift)` plus a delay that is never negative. So the earliest arrivals trace the
+//! device's clock, and late arrivals, however late, say nothing about it. The model is the straight line under the
+//! earliest arrivals of recent windows.
+//!
+//! An instant is *confirmed* once a later arrival has come close to that line again. That happens when a stall of the
+//! link ends, but not after the device's counter has paused.
+//!
+//! The line itself must be *proven* by arrivals that keep coming back to it. On a link that has fallen behind, the
+//! arrivals wander, and the earliest of them shows only the backlog at its shortest.
 
 use std::collections::VecDeque;
 
+/// The length of a window on the device's clock. Only the earliest arrival of each window is kept.
 const WINDOW_S: f64 = 0.125;
+/// How many recent windows the line is fitted to.
 const WINDOWS: usize = 128;
-/// No crystal is further off than this.
+/// The limit on the fitted drift. No crystal oscillator is further off than this.
 const MAX_DRIFT_RATIO: f64 = 300e-6;
-/// An arrival this near to the line confirms it. With none for so long, the line is given up.
+/// An arrival that is less than this late, compared with the line, is on time and confirms the line.
 const ON_TIME_S: f64 = 3e-3;
+/// The line is given up when no arrival has been on time for this long.
 const LONGEST_STALL_S: f64 = 2.0;
-/// A line is proven by so many windows with an arrival on time, the first and last so many seconds apart.
+/// What proves a line: the number of windows that must have an arrival on time, and the least number of seconds between
+/// the first and the last of them.
 const PROOF: (usize, f64) = (4, 1.0);
 
-/// One arrival: the device's own time of the count, and the host's time less that.
+/// One arrival, in seconds. `own` is the time of its count on the device's clock, and `lag` is the host's time of
+/// arrival minus `own`.
 #[derive(Clone, Copy)]
 struct Arrival {
     own: f64,
@@ -29,13 +37,14 @@ struct Arrival {
 
 pub struct DeviceClock {
     period: f64,
-    /// The last trigger count as sent, and as counted without wrapping.
+    /// The last trigger count, both as the device sent it and as a count that does not wrap.
     last: Option<(u32, u64)>,
     earliest: VecDeque<Arrival>,
     offset: f64,
     drift: f64,
-    /// The host's time of the last arrival, and the count and host's time of the last one that was on time.
+    /// The host's time of the last arrival, in seconds.
     arrived: f64,
+    /// The count and the host's time of the last arrival that was on time.
     on_time: (u64, f64),
     is_broken: bool,
     is_proven: bool,
@@ -44,7 +53,8 @@ pub struct DeviceClock {
 #[derive(Debug, PartialEq)]
 pub struct Tick {
     pub count: u64,
-    /// Counts between the last arrival and this one; after a restart, as many as there was time for.
+    /// How many counts were skipped between the last arrival and this one. After a restart, it is estimated from the
+    /// time that has passed.
     pub missed: u64,
     /// The device began to count anew, so earlier counts have lost their meaning.
     pub restarted: bool,
@@ -65,7 +75,8 @@ impl DeviceClock {
         }
     }
 
-    /// What this count would be taken for. It has restarted if it goes back, runs ahead of time, or stays late.
+    /// Returns how this count would be interpreted, without changing the model. The device is taken to have restarted
+    /// if its count goes back, runs ahead of time, or stays late.
     pub fn interpret(&self, sent: u32, arrived: f64) -> Tick {
         let Some((last, count)) = self.last else { return Tick { count: 0, missed: 0, restarted: false } };
         let steps = u64::try_from(sent.wrapping_sub(last).cast_signed()).unwrap_or(0);
@@ -78,7 +89,7 @@ impl DeviceClock {
         Tick { count: count + steps, missed: steps - 1, restarted: false }
     }
 
-    /// The next count starts a new line, whatever it is.
+    /// Makes the next count start a new line, whatever its value.
     pub fn break_off(&mut self) {
         self.is_broken = true;
     }
@@ -136,12 +147,12 @@ impl DeviceClock {
         self.offset + count as f64 * self.period * (1.0 + self.drift)
     }
 
-    /// The same, if the line is proven and a later arrival has confirmed it.
+    /// Returns [`Self::instant`] for this count, but only if the line is proven and a later arrival has confirmed it.
     pub fn confirmed(&self, count: u64) -> Option<f64> {
         (self.is_proven && count <= self.on_time.0).then(|| self.instant(count))
     }
 
-    /// The device's own time, in seconds from count 0, at such a host time.
+    /// Converts a host time to the device's own time, in seconds from count 0.
     pub fn own_time(&self, instant: f64) -> f64 {
         (instant - self.offset) / (1.0 + self.drift)
     }

@@ -1,24 +1,27 @@
 //! Pairs encoder-triggered profiles with poses, by their encoder count.
 //!
-//! The count gives the motion axis exactly, but for an offset. That is found once, from time: a profile
-//! arrives no sooner than its delay after it was taken, so the earliest arrivals of a batch show where
-//! the axis was at their counts. Later batches must agree, which a wrong scale or lost counts do not.
+//! The count gives the position of the motion axis exactly, except for a constant offset. The offset is found once,
+//! from time. A profile arrives no sooner than its delay after it was taken, so the earliest arrivals of a batch show
+//! where the axis was at their counts. Later batches must agree with that offset. A wrong scale or lost counts make
+//! them disagree.
 
 use recontour_machine::sensor::Encoder;
 
 use crate::track::{TimedPose, Track};
 
-/// Profiles in a comparison of count and time, and the fewest that make one.
+/// How many profiles are used in one comparison of count and time.
 const BATCH: usize = 512;
+/// The fewest profiles with which a comparison is made.
 const QUORUM: usize = 32;
-/// The two agree within this many seconds of motion, and this many millimetres.
+/// The tolerance between the position by count and the position by time. It is the distance travelled in the first
+/// value, in seconds, plus the second value, in millimetres.
 const AGREEMENT: (f64, f64) = (3e-3, 0.02);
-/// A profile may arrive this many seconds late.
+/// How far back from a profile's arrival its pose is searched for. A profile may arrive this much late.
 const LOOKBACK_S: f64 = 1.0;
 
 pub struct Pairing {
     encoder: Encoder,
-    /// A count, and the axis's position at it.
+    /// An encoder count, and the axis's position at that count in millimetres.
     anchor: Option<(u32, f64)>,
     agrees: bool,
 }
@@ -28,12 +31,12 @@ impl Pairing {
         Self { encoder, anchor: None, agrees: false }
     }
 
-    /// The counter may have been reset.
+    /// Forgets the offset, because the encoder's counter may have been reset.
     pub fn forget(&mut self) {
         self.anchor = None;
     }
 
-    /// How many profiles to compare: all that there are, for the offset.
+    /// Returns how many profiles to compare. While the offset is not yet known, all the waiting profiles are used.
     pub fn batch(&self) -> usize {
         if self.anchor.is_some() { BATCH } else { usize::MAX }
     }
@@ -42,7 +45,8 @@ impl Pairing {
         position + f64::from(at.wrapping_sub(count).cast_signed()) * self.encoder.mm_per_count
     }
 
-    /// Compares counts with the poses at their earliest possible times. A batch with too few changes nothing.
+    /// Compares profiles' counts with the poses at their earliest possible times. A batch with fewer than `QUORUM`
+    /// profiles changes nothing.
     pub fn compare(&mut self, batch: impl Iterator<Item = (u32, TimedPose)>) {
         let axis = self.encoder.axis;
         let mut earliest = None::<((u32, f64), f64, f64)>;
@@ -50,7 +54,7 @@ impl Pairing {
         for (count, pose) in batch {
             let seen = (count, axis.of(pose.axes.linear));
             let speed = axis.of(pose.velocity);
-            // A pose that may be wrong must be that much earlier to count as the earliest.
+            // A less certain pose counts as the earliest only if it is earlier by twice its extra uncertainty.
             let later = |best: (u32, f64)| (seen.1 - self.position(best, count)) * speed.signum();
             if earliest.is_none_or(|(best, _, doubt)| later(best) + 2.0 * (pose.sigma_mm - doubt) < 0.0) {
                 earliest = Some((seen, speed, pose.sigma_mm));

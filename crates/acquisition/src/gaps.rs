@@ -1,4 +1,4 @@
-//! Holds a live scan against its plan, and names what has left a gap in it.
+//! Checks a live scan against its plan for gaps, and names the cause of a gap.
 
 use recontour_geometry::Interval;
 use recontour_hal::Invalid;
@@ -7,7 +7,7 @@ use recontour_machine::sensor::Counts;
 
 use crate::{Line, RawScan};
 
-/// The longest gap that passes, in millimetres and in raster steps.
+/// The longest gap that is accepted, in millimetres and in raster steps. The longer of the two applies.
 const MAX_GAP: (f64, f64) = (1.0, 2.5);
 
 #[derive(Debug, thiserror::Error)]

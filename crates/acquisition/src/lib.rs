@@ -35,14 +35,15 @@ use self::setup::ScanSetup;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event<'a> {
-    /// Heights are in the sensor's units, with its invalid codes.
+    /// One profile from the sensor. Its heights are in the sensor's units, and include the sensor's codes for invalid
+    /// points.
     Profile { arrived: f64, trigger: u32, encoder: u32, heights: &'a [i32] },
     Position {
         sent: f64,
         arrived: f64,
-        /// With the control's own signs and origin.
+        /// The axis positions as the control reports them, with its own signs and origin.
         axes: Axes,
-        /// A stream's count of its samples.
+        /// The sample's count, if the positions come as a stream and are not polled.
         tick: Option<u32>,
     },
     /// A link was lost and has been connected anew.
@@ -58,7 +59,7 @@ pub enum Link {
 /// One profile on the raster.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Line {
-    /// The view, from 0.
+    /// The index of the view, counted from 0.
     pub view: u32,
     /// The motion axis's position, in raster steps.
     pub index: i64,
@@ -71,7 +72,8 @@ pub struct Line {
 pub struct RawScan {
     pub setup: ScanSetup,
     pub lines: Vec<Line>,
-    /// The middle of some views once more, at a finer step. They are as wide as [`ScanSetup::narrowed`] says.
+    /// The middle columns of some views, rastered a second time at a finer step. These lines have the columns that
+    /// [`ScanSetup::narrowed`] gives.
     pub fine_lines: Vec<Line>,
     pub counts: Counts,
 }

@@ -1,6 +1,7 @@
-//! One scan from live devices: a task reads each, and a thread records and assembles.
+//! Acquires one scan from live devices. One task reads each device, and one thread records and assembles.
 //!
-//! Memory is taken before the scan starts, but for a copy of each finished view. Neither a slow disk nor planning delays a reading.
+//! All memory is allocated before the scan starts, except for a copy of each finished view. Neither a slow disk nor
+//! planning delays a reading.
 
 use std::fs::File;
 use std::io;
@@ -23,9 +24,10 @@ use crate::recording::Recorder;
 use crate::setup::{Devices, ScanSetup, Station};
 use crate::{Event, Line, Link, RawScan, priority};
 
-/// Assumed for a control that does not tell how often it refreshes its positions.
+/// The refresh period that is assumed for a control that does not tell how often it refreshes its positions.
 const UNKNOWN_REFRESH: Duration = Duration::from_millis(8);
-/// The queue holds this many seconds of profiles, or at high rates this many profiles.
+/// The size of the profile queue, in seconds of profiles and as a number of profiles. The smaller applies, which at
+/// high rates is the number.
 const QUEUED_PROFILES: (f64, usize) = (4.0, 12_288);
 const QUEUED_POSITIONS: usize = 4096;
 /// How long the assembling thread sleeps when there is nothing to do.
@@ -35,7 +37,7 @@ const PAUSE: Duration = Duration::from_millis(1);
 pub trait Log: Send + 'static {
     fn begin(&mut self, setup: &ScanSetup) -> Result<(), AcquireError>;
     fn record(&mut self, event: Event) -> Result<(), AcquireError>;
-    /// Returns once all is safe.
+    /// Ends the log, and returns once all its data is safely stored.
     fn finish(&mut self) -> Result<(), AcquireError>;
 }
 
@@ -78,9 +80,9 @@ impl Log for LogFile {
 
 /// Where an acquisition's results go.
 pub struct Outlets {
-    /// It gets the scan once the axes have saved it and its log is safe.
+    /// Receives the scan once the axes have signalled the save reference and the log is safely stored.
     pub scan: Sender<RawScan>,
-    /// It gets a copy of each view while the scan goes on, unless it is full.
+    /// Receives a copy of each finished view while the scan goes on. A copy is dropped if the channel is full.
     pub views: Option<Sender<Vec<Line>>>,
 }
 
@@ -92,7 +94,8 @@ pub struct Acquisition {
 }
 
 impl Acquisition {
-    /// Starts both devices. The sensor's triggers are at least `least_period` apart.
+    /// Starts both devices and the acquisition. `least_period` is the shortest time between two triggers of the sensor,
+    /// and is used if an encoder triggers it.
     pub async fn start(
         (mut sensor_link, least_period): (impl Connect<Device: ProfileSensor>, Duration),
         mut axes_link: impl Connect<Device: AxisSource>,
@@ -177,7 +180,7 @@ impl Inlets {
                 std::thread::sleep(PAUSE);
             }
             if let (Some(lines), Some(views)) = (assembler.finished_view(), &views) {
-                // A view that finds no room is still in the scan.
+                // If the channel is full, only this copy is dropped. The view is still in the scan.
                 let _ = views.try_send(lines);
             }
             state.send_if_modified(|shown| std::mem::replace(shown, assembler.state()) != *shown);
@@ -187,7 +190,8 @@ impl Inlets {
         if assembler.state() == State::Saved { Ok(assembler.finish()) } else { Err(AcquireError::Abandoned) }
     }
 
-    /// Passes on what is queued, up to one position, in order of arrival. Tells whether there was a position.
+    /// Passes the next queued position to `feed`, after the profiles that arrived before it. With no position queued,
+    /// it passes on the profiles that have arrived so far. Returns whether there was a position.
     fn drain(&mut self, feed: &mut impl FnMut(Event) -> Result<(), AcquireError>) -> Result<bool, AcquireError> {
         let seconds = |instant: Instant| instant.saturating_duration_since(self.epoch).as_secs_f64();
         let position = self.positions.try_recv().ok();

@@ -1,8 +1,8 @@
 //! Puts profiles on an even raster along the motion axis, without rounding any position.
 //!
-//! Each raster line takes the profiles within half a step of it, or its two neighbours where they are
-//! sparser than that. A straight line through their heights, and through their poses, is read off at
-//! the raster position. So dense profiles are averaged, sparse ones interpolated, and nothing is extrapolated.
+//! Each raster line takes the profiles within half a step of it. Where profiles are sparser than that, it takes the
+//! nearest one on each side. Straight lines are fitted through their heights and through their poses, and evaluated at
+//! the raster position. So dense profiles are averaged, sparse ones are interpolated, and nothing is extrapolated.
 
 use recontour_geometry::V3;
 use recontour_geometry::axes::Axes;
@@ -14,24 +14,27 @@ use crate::Line;
 use crate::merge::Merger;
 use crate::ring::Ring;
 
-/// Three views of a metre at 0.25 mm, and at 0.05 mm.
+/// How many lines the raster holds. That is enough for three views of one metre at a step of 0.25 mm.
 const MAX_LINES: usize = 12_288;
+/// How many lines the fine raster holds. That is enough for three views of one metre at a step of 0.05 mm.
 const MAX_FINE_LINES: usize = 5 * MAX_LINES;
-/// Profiles kept per step; a slower scan is thinned to this.
+/// The most profiles that are kept per raster step. A slower scan is thinned to this density.
 const PER_STEP: usize = 512;
 /// Profiles farther apart than this many steps leave a gap between them.
 const MAX_BRIDGE_STEPS: f64 = 2.0;
-/// The steepest surface along the motion, and what noise may add, in millimetres.
+/// The steepest slope of the surface along the motion that merging allows for, as rise over run.
 const MAX_SLOPE: f64 = 1.0;
+/// The scatter of heights that merging allows for noise, on top of that from the slope.
 const NOISE_MM: f64 = 0.05;
 
 /// The pass that is being rastered.
 #[derive(Clone, Copy)]
 struct RasterPass {
     view: u32,
-    /// 1 or −1: the sense of the motion.
+    /// The direction of the motion along its axis: 1 or −1.
     sense: f64,
-    /// The next line to make, in steps along that sense.
+    /// The position of the next line to make, along the direction of the motion. Despite the name, it is in raster
+    /// steps.
     next_mm: f64,
 }
 
@@ -42,7 +45,7 @@ pub struct Raster {
     recent: Ring<(f64, Axes)>,
     lines: Ring<(u32, i64, Axes, V3)>,
     lost_lines: u64,
-    /// The lines of the views that were reported as finished.
+    /// How many lines belong to views that [`Self::finished_view`] has returned already.
     handed_on: usize,
     merger: Merger,
 }
@@ -52,7 +55,8 @@ impl Raster {
         Self::holding(MAX_LINES, step, columns, simd)
     }
 
-    /// With room for as long a scan at a fifth of the step.
+    /// Creates a raster with five times as many lines, so that it holds a scan of the same length at a fifth of the
+    /// step.
     pub fn fine(step: f64, columns: usize, simd: Simd) -> Self {
         Self::holding(MAX_FINE_LINES, step, columns, simd)
     }
@@ -119,7 +123,7 @@ impl Raster {
         self.copied(0..self.lines.len())
     }
 
-    /// The lines of a view, once, as soon as a later view has begun.
+    /// Returns the lines of a view as soon as a later view has begun. Each view is returned only once.
     pub fn finished_view(&mut self) -> Option<Vec<Line>> {
         let first = self.handed_on;
         let tags = self.lines.tags();

@@ -1,6 +1,7 @@
-//! The two tasks that read the devices. They only pass on, through bounded queues, and connect again
-//! when a link is lost. What finds its queue full is dropped: a profile then shows as a gap in the trigger
-//! count, and a position as a stall.
+//! The two tasks that read the devices.
+//!
+//! They only pass data on, through bounded queues, and connect again when a link is lost. An item that finds its queue
+//! full is dropped. A dropped profile shows as a gap in the trigger count, and a dropped position as a stall.
 
 use std::time::Instant;
 
@@ -27,7 +28,7 @@ impl Connect for recontour_hal::keyence::Config {
     }
 }
 
-/// Something read, and whether it is the first since its link was lost.
+/// An item read from a device, and whether it is the first one since the link was lost.
 pub struct Read<T> {
     pub item: T,
     pub reconnected: bool,
@@ -41,10 +42,10 @@ pub struct Slot {
     pub heights: [i32; MAX_COLUMNS],
 }
 
-/// A device, and the means to get it back.
+/// A device, with the means to connect to it again.
 pub struct Reader<C: Connect> {
     link: C,
-    /// A spent one is dropped before the next is opened, since USB takes one client at a time.
+    /// The open device. A failed one is dropped before the next is opened, since USB takes one client at a time.
     device: Option<C::Device>,
     backoff: Backoff,
 }
@@ -56,7 +57,8 @@ impl<C: Connect> Reader<C> {
 }
 
 impl<C: Connect<Device: ProfileSensor>> Reader<C> {
-    /// The device has been started, and has this layout.
+    /// Passes profiles to `queue` until `done` changes. The sensor must have been started already, and have this
+    /// `layout`.
     pub async fn profiles(
         mut self,
         layout: Layout,
@@ -68,7 +70,7 @@ impl<C: Connect<Device: ProfileSensor>> Reader<C> {
             _ = done.changed() => {}
         }
         if let Some(sensor) = &mut self.device {
-            // The scan is whole, whatever becomes of the link now.
+            // The scan is complete, so a failure to stop the sensor does not matter.
             let _ = sensor.stop().await;
         }
         Ok(())

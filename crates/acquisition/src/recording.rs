@@ -74,8 +74,8 @@ impl<W: Write> Recorder<W> {
     }
 }
 
-/// Assembles a recording at raster `step`, and tells whether it ran up to the save reference.
-/// One that is cut short gives what it holds up to its last whole block.
+/// Assembles a recording into a scan whose raster spacing is `step` millimetres. Also returns whether the recording ran
+/// up to the save reference. A recording that is cut short gives what it holds up to its last whole block.
 pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), ParseError> {
     const REMEDY: &str = "use another copy of it, or scan again";
     let mut rest = bytes.strip_prefix(MAGIC).unwrap_or_default();
@@ -115,7 +115,8 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), ParseError> {
     Ok((assembler.finish(), saved))
 }
 
-/// With the geometry, which in a live scan comes from files that have been checked.
+/// Checks a recording's setup, including its geometry. A live scan does not need the geometry checked here, since it
+/// comes from files that have been checked.
 fn check(setup: &ScanSetup) -> Result<(), ParseError> {
     let station = &setup.station;
     require_finite("table_centre_mm", &station.kinematics.table_centre_mm)?;
@@ -153,7 +154,8 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
     bytes.split_off(..N)?.try_into().ok()
 }
 
-/// Each height as its zigzag difference from the one before; a zero is followed by the length of its run.
+/// Compresses heights. Each is written as its difference from the height before, zigzag-encoded as a variable-length
+/// integer. A difference of zero is followed by the length of its run.
 fn pack(heights: &[i32], out: &mut Vec<u8>) {
     let mut put = |mut value: u32| {
         while value > 0x7F {

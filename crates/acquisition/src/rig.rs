@@ -19,7 +19,7 @@ const ACCELERATION_MM_PER_S2: f64 = 2000.0;
 const RAPID_MM_PER_S: f64 = 500.0;
 /// The motion is tabulated at this interval.
 const TICK_S: f64 = 2e-4;
-/// The least time that anything takes on a link.
+/// The least time that any message takes on a link.
 const LATENCY_S: f64 = 0.5e-3;
 const POLL_PERIOD_S: f64 = 8e-3;
 const BLOCK: u32 = 32;
@@ -73,30 +73,30 @@ pub fn setup(columns: usize) -> ScanSetup {
 pub struct Rig {
     pub seed: u64,
     pub feed_mm_min: f64,
-    /// Between profiles.
+    /// The time between two profiles, in seconds.
     pub period: f64,
-    /// Of each pass, which starts at X = 0.
+    /// The length of each pass in millimetres. A pass starts at X = 0.
     pub length: f64,
     pub views: usize,
-    /// Every message is late by up to twice this.
+    /// Every message is delayed at random by up to twice this many seconds.
     pub jitter: f64,
-    /// The sensor's clock is this much slow, and the control's as much fast.
+    /// The fraction by which the sensor's clock runs slow. The control's clock runs fast by the same fraction.
     pub drift: f64,
-    /// The control's period.
+    /// The period at which the control refreshes its positions, in seconds.
     pub refresh: f64,
-    /// The share of replies that repeat the one before.
+    /// The share of the control's replies that repeat the previous position.
     pub stale: f64,
     /// Seconds between stalls, on each link.
     pub stall_every: f64,
-    /// The feed override, by seconds since the pass began.
+    /// The feed override factor, as a function of the seconds since the pass began.
     pub knob: fn(f64) -> f64,
-    /// Positions come as a stream, in blocks, and are not polled.
+    /// Whether positions come as a stream, in blocks. If not, they are polled.
     pub streamed: bool,
-    /// An encoder triggers a profile every 50 counts of this many millimetres.
+    /// The encoder's millimetres per count, if an encoder triggers the sensor. It triggers a profile every 50 counts.
     pub encoder: Option<f64>,
 }
 
-/// What a link delivers. A profile is one height.
+/// One message that a link delivers. A profile here has a single height.
 #[derive(Clone, Copy)]
 pub enum Delivery {
     Profile { arrived: f64, trigger: u32, encoder: u32, height: [i32; 1] },
@@ -136,14 +136,14 @@ impl Rig {
         encoder: None,
     };
 
-    /// With the delays that a calibration would find.
+    /// Returns this rig's scan setup, with the delays that a calibration would find.
     pub fn setup(&self) -> ScanSetup {
         let mut setup = setup(1);
         setup.station.feed_mm_min = self.feed_mm_min;
         setup.station.mounting.position_delay_ms = 1e3
             * match self.streamed {
                 true => LATENCY_S,
-                // A value's age when it is first seen.
+                // This is a polled position's mean age when it is first seen.
                 false => 0.5 * self.refresh.min(POLL_PERIOD_S),
             };
         setup.station.encoder = self.encoder.map(|mm_per_count| Encoder { axis: MotionAxis::X, mm_per_count });
@@ -151,7 +151,7 @@ impl Rig {
         setup
     }
 
-    /// The spindle's place at every tick.
+    /// Returns the spindle's position at intervals of `TICK_S`.
     fn motion(&self) -> Vec<V3> {
         let mut places = vec![V3::zeros()];
         let mut go = |to: V3, speed: &dyn Fn(f64) -> f64, dwell: f64| {
@@ -185,7 +185,7 @@ impl Rig {
         places
     }
 
-    /// In order of arrival.
+    /// Returns all the messages of both links, in order of arrival.
     pub fn deliveries(&self) -> Vec<Delivery> {
         let places = self.motion();
         let mut rng = rand_pcg::Pcg64::seed_from_u64(self.seed);
@@ -227,7 +227,7 @@ impl Rig {
             }
         }
 
-        // C stands at 0, and its last digit flickers across the wrap.
+        // The C axis stands at 0°, and its last digit flickers between 0 and 359.9999.
         let read = |time: f64| Axes {
             linear: at(time).map(|value| (value * 1e4).round() / 1e4),
             rotary: Rotary { a: 0.0, c: if ((7.0 * time) as u32).is_multiple_of(2) { 0.0 } else { 359.9999 } },
@@ -271,7 +271,7 @@ impl Rig {
     }
 }
 
-/// How far a height, given to the place `x`, was really taken from there.
+/// Returns how far from `x` a height was really taken, in millimetres along X. `x` is the position assigned to it.
 pub fn misplacement(x: f64, height: i32) -> f64 {
     f64::from(height) / HEIGHT_UNITS_PER_MM / SLOPE - x
 }
@@ -281,17 +281,17 @@ pub fn rms(errors: impl IntoIterator<Item = f64>) -> f64 {
     (sum / count).sqrt()
 }
 
-/// Along the motion.
+/// Returns the position error of each valid line, in millimetres along the motion.
 pub fn errors(lines: &[Line]) -> impl Iterator<Item = f64> {
     let valid = lines.iter().filter(|line| recontour_hal::Invalid::from_code(line.heights[0]).is_none());
     valid.map(|line| misplacement(line.axes.linear.x, line.heights[0]))
 }
 
 const LAYOUT: Layout = Layout { first_x: -2_000_000, pitch: 5000, columns: 800 };
-/// Of the benchmarks' profile records.
+/// The format of the profile records that the benchmarks use.
 pub const FORMAT: Format = Format::new(LAYOUT, 10).expect("a valid format");
 
-/// A curved surface with 5 µm of noise, in which every point is valid.
+/// Encodes `count` profile records of a curved surface with 5 µm of noise. Every point is valid.
 pub fn records(count: usize) -> Vec<u8> {
     let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
     let mut records = Vec::new();

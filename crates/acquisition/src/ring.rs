@@ -25,7 +25,7 @@ impl<T: Copy> Ring<T> {
         self.tags.len()
     }
 
-    /// Adds a row of the ring's width. Tells whether the oldest had to go for it.
+    /// Adds a row, which must have the ring's width. Returns whether the oldest row was dropped to make room.
     pub fn push(&mut self, tag: T, heights: &[i32]) -> bool {
         let full = self.is_full();
         if full {
@@ -51,7 +51,8 @@ impl<T: Copy> Ring<T> {
         }
     }
 
-    /// Drops all but the newest rows, and moves those to the front: a ring that is kept short then stays in the cache.
+    /// Drops all but the newest `rows` rows, and moves those to the front of the buffer. A ring that is kept short then
+    /// stays in the processor's cache.
     pub fn keep_last(&mut self, rows: usize) {
         (rows..self.len()).for_each(|_| self.pop());
         if self.head + self.len() <= self.rows {
@@ -66,12 +67,12 @@ impl<T: Copy> Ring<T> {
         self.head = 0;
     }
 
-    /// Counted from the oldest.
+    /// Returns the tag and the heights of a row. Index 0 is the oldest row.
     pub fn get(&self, index: usize) -> Option<(T, &[i32])> {
         Some((*self.tags.get(index)?, self.heights(index)))
     }
 
-    /// Of a row that is there.
+    /// Returns the heights of a row, which must exist. Index 0 is the oldest row.
     pub fn heights(&self, index: usize) -> &[i32] {
         &self.heights[self.start(index)..][..self.columns]
     }

@@ -14,14 +14,15 @@ use serde::{Deserialize, Serialize};
 
 /// The most points in a profile.
 pub const MAX_COLUMNS: usize = 800;
-/// What the devices say of themselves.
+/// The layout and timing that the sensor and the control report.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Devices {
     pub columns: usize,
-    /// In the sensor's units.
+    /// The X of the first column, in the sensor's units.
     pub first_x: i32,
+    /// The distance between two columns, in the sensor's units.
     pub pitch: i32,
-    /// With an encoder, the shortest time between two triggers.
+    /// The time between two triggers of the sensor. If an encoder triggers it, this is the shortest such time.
     pub trigger_period_s: f64,
     /// How often the control refreshes its positions.
     pub position_period_s: f64,
@@ -34,17 +35,18 @@ pub struct Station {
     pub mounting: Mounting,
     pub references: References,
     pub retract_z_mm: f64,
-    /// Added to the positions that are reported, to give machine coordinates.
+    /// The offset that is added to the reported positions to give machine coordinates.
     pub offset_mm: [f64; 3],
-    /// Given if it triggers the profiles.
+    /// The encoder, if one triggers the profiles.
     pub encoder: Option<Encoder>,
     pub motion: MotionAxis,
-    /// From this view on, passes run along the other axis.
+    /// The index of the first view whose passes run along the other axis than `motion`. All later views do so too.
     pub crosswise_from: Option<u32>,
     pub feed_mm_min: f64,
     pub max_pose_error_mm: f64,
-    /// The workpiece frame on the table.
+    /// The rotation of the workpiece frame in the table's frame.
     pub rotate_deg: [f64; 3],
+    /// The origin of the workpiece frame in the table's frame.
     pub shift_mm: [f64; 3],
     /// The lowest and the highest corner of a box round the edge, in the workpiece frame.
     pub edge_box_mm: [[f64; 3]; 2],
@@ -58,7 +60,7 @@ pub struct Station {
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct FineViews {
     pub step_mm: f64,
-    /// Bit 0 stands for the first view.
+    /// One bit for each view, which is set if the view is rastered finely. Bit 0 stands for the first view.
     pub mask: u64,
 }
 
@@ -72,12 +74,13 @@ impl FineViews {
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct RearViews {
     pub first: u32,
-    /// As [`Station::edge_box_mm`].
+    /// The lowest and the highest corner of a box round the trailing edge, in the workpiece frame.
     pub box_mm: [[f64; 3]; 2],
 }
 
 impl Station {
-    /// For a scan along this path, in the table's frame, of which nothing is cropped.
+    /// Creates the station for a scan along `path`. The scan's points come out in the table's frame, and none is
+    /// cropped.
     pub fn new(machine: &Machine, path: &ScanPath) -> Self {
         let motion = path.views.first().map_or(MotionAxis::X, |view| view.motion);
         Self {
@@ -139,7 +142,7 @@ impl ScanSetup {
         middle.next().map_or(0..0, |first| first..middle.next_back().unwrap_or(first) + 1)
     }
 
-    /// As if the sensor had only those columns.
+    /// Returns this setup as if the sensor had only the columns of [`Self::fine_columns`].
     pub fn narrowed(&self) -> Self {
         let columns = self.fine_columns();
         let first_x = self.devices.first_x.saturating_add(self.devices.pitch.saturating_mul(columns.start as i32));

@@ -1,9 +1,9 @@
-//! Stretches of constant feed, found in positions whose times are only roughly known.
+//! Finds stretches of constant feed in positions whose times are only roughly known.
 //!
-//! A polled position's place is exact, but its time is off by a millisecond or so. While the feed is
-//! constant, time is a straight line in the distance travelled, and the longer the line, the better it
-//! is known. So samples are gathered into one stretch until they leave its line: abruptly, as three
-//! strays in a row, or gently, when two lines fit significantly better than one.
+//! A polled position's coordinates are exact, but its time is off by a millisecond or so. While the feed is constant,
+//! time is a linear function of the distance travelled, and the longer that line is, the better it is known. So samples
+//! are gathered into one stretch until they leave its line. An abrupt change shows as three outliers ("strays") in a
+//! row. A gentle change shows when two lines fit significantly better than one.
 
 use std::collections::VecDeque;
 
@@ -11,17 +11,19 @@ use recontour_geometry::Interval;
 
 const MAX_OPEN: usize = 1024;
 const MAX_CLOSED: usize = 128;
-/// Samples at either end that may belong to a ramp. They are not fitted, and get no pose.
+/// How many samples at each end of a stretch may belong to an acceleration ramp. They are not fitted, and get no pose.
 const GUARD: usize = 4;
+/// The fewest samples to which a stretch's line is fitted.
 const LEAST_FITTED: usize = 8;
-/// A stray lies this many standard deviations off the line.
+/// A sample is an outlier if it lies more than this many standard deviations off the line.
 const OUTLIER_SIGMAS: f64 = 4.0;
-/// The fall in χ² that makes a split, and how many samples come between two searches for one.
+/// A stretch is split in two if that lowers χ² by more than this.
 const SPLIT_CHI_SQUARED: f64 = 25.0;
+/// How many samples come between two searches for a split.
 const SPLIT_EVERY: usize = 8;
-/// The feed may have done anything in a longer silence.
+/// A longer gap between samples ends the stretch, since the feed may have changed in any way during it.
 const LONGEST_GAP_S: f64 = 0.3;
-/// How nearly a machine keeps its feed, by the host's clock.
+/// The relative accuracy with which a machine keeps its feed, as measured by the host's clock.
 const FEED_ACCURACY_RATIO: f64 = 100e-6;
 
 #[derive(Clone, Copy)]
@@ -37,7 +39,7 @@ pub struct Timed {
 pub struct Progress {
     pub travelled: f64,
     pub speed: f64,
-    /// The standard error of `travelled`.
+    /// The standard error of `travelled`, in millimetres.
     pub doubt: f64,
 }
 
@@ -69,7 +71,7 @@ impl Regression {
         self
     }
 
-    /// Seconds per millimetre.
+    /// Returns the line's slope, in seconds per millimetre.
     fn pace(&self) -> f64 {
         if self.dd > 0.0 { self.dt / self.dd } else { 0.0 }
     }
@@ -78,7 +80,8 @@ impl Regression {
         (self.tt - self.pace() * self.dt).max(0.0)
     }
 
-    /// How much more the samples scatter than their weights say. With few, the weights are believed.
+    /// Returns the ratio of the samples' actual variance to the variance that their weights imply. With few samples the
+    /// weights are trusted, so the ratio stays near 1.
     fn scatter(&self) -> f64 {
         const BELIEF: f64 = 8.0;
         (self.misfit() + BELIEF) / (self.count - 2.0 + BELIEF)
@@ -101,7 +104,9 @@ struct Stretch {
 }
 
 impl Stretch {
-    /// A pace that cannot be told from a whole percentage of the `programmed` one is drawn towards it.
+    /// Fits a line to the samples, less the `GUARD` samples at each end. `programmed` is the pace at the programmed
+    /// feed, in seconds per millimetre. If the fitted pace cannot be distinguished from that of a whole percentage of
+    /// the programmed feed, it is drawn towards that pace.
     fn fit(samples: &[Timed], programmed: f64) -> Option<Self> {
         let inner =
             samples.get(GUARD..samples.len().checked_sub(GUARD)?).filter(|inner| inner.len() >= LEAST_FITTED)?;
@@ -135,7 +140,7 @@ pub struct Stretches {
     current: Option<Stretch>,
     strays: Vec<Timed>,
     pushed: usize,
-    /// Room for the search for a split.
+    /// A scratch buffer for the search for a split.
     misfits: Vec<f64>,
 }
 
@@ -204,7 +209,7 @@ impl Stretches {
         }
     }
 
-    /// Where the first `count` open samples break into two lines, if they do.
+    /// Returns the index at which the first `count` open samples break into two lines, or `None` if one line fits them.
     fn split(&mut self, count: usize) -> Option<usize> {
         let samples = &self.open[..count];
         let mut line = Regression::default();
@@ -223,8 +228,10 @@ impl Stretches {
         (whole - misfit > SPLIT_CHI_SQUARED * (misfit / (count - 4) as f64).max(1.0)).then_some(split)
     }
 
-    /// Nothing, unless the feed was constant round that time. Between two stretches that follow closely, the
-    /// doubt takes in how far their lines part: next to nothing where only a spell of bad timing has split them.
+    /// Returns the progress along the path at `time`, or `None` unless the feed was constant round that time.
+    ///
+    /// Between two stretches that follow each other closely, the progress is interpolated, and its uncertainty includes
+    /// how far their lines diverge. They hardly diverge where only a spell of bad timing has split them.
     pub fn at(&self, time: f64) -> Option<Progress> {
         let index = self.closed.partition_point(|stretch| stretch.times.high < time);
         let next = self.closed.get(index).or(self.current.as_ref()).filter(|next| time <= next.times.high)?;

@@ -16,20 +16,22 @@ use recontour_machine::sensor::MotionAxis;
 use crate::clock::DeviceClock;
 use crate::stretch::{Progress, Stretches, Timed};
 
-/// Eight seconds at the fastest polling.
+/// How many samples are kept. That is eight seconds' worth at the fastest polling.
 const CAPACITY: usize = 8192;
-/// Scatter in time that neither the query nor the refresh period explains, in seconds.
+/// The standard deviation of a polled position's time that neither the query's duration nor the refresh period
+/// explains.
 const TIME_JITTER_S: f64 = 0.4e-3;
-/// The most that the path may bow out of the chord between two samples; the bow is allowed for.
+/// The most that the path may bow away from the straight line between two samples. A smaller bow is corrected for, and
+/// a larger one gives no pose.
 const MAX_SAG_MM: f64 = 0.02;
-/// Rotary axes that stay within this many degrees stand still.
+/// A rotary axis that moves by no more than this counts as standing still.
 const STILL_DEG: f64 = 0.002;
-/// Samples to either side that give the path's direction and the rough speed.
+/// How many samples on each side are used to estimate the path's direction and the approximate speed.
 const AROUND: usize = 4;
 
 #[derive(Clone, Copy)]
 struct TrackSample {
-    /// On the stream's clock, if there is one.
+    /// The sample's time in seconds. It is on the stream's clock if the positions are streamed, and else on the host's.
     time: f64,
     travelled: f64,
     axes: Axes,
@@ -40,7 +42,8 @@ pub struct Track {
     refresh_period: f64,
     stretches: Stretches,
     stream: Option<DeviceClock>,
-    /// The sample after the last pose, which mostly comes after the next one too.
+    /// The index of the sample that follows the last pose looked up. It is cached because the same sample usually
+    /// follows the next pose too.
     recent: Cell<usize>,
 }
 
@@ -60,7 +63,7 @@ impl Track {
         Self { samples, refresh_period, stretches, stream: None, recent: Cell::new(0) }
     }
 
-    /// Gives the sample's time.
+    /// Adds a position, and returns its estimated time on the host's clock.
     pub fn push(&mut self, sent: f64, arrived: f64, axes: Axes, tick: Option<u32>) -> f64 {
         if let Some(tick) = tick {
             let period = self.refresh_period.max(1e-6);
@@ -75,7 +78,8 @@ impl Track {
         }
         let time = 0.5 * (sent + arrived);
         let last = self.samples.back().map(|last| last.axes);
-        // A value that is repeated is stale, or the machine stands; neither says when it got there.
+        // A repeated position is either stale or means that the machine stands still. In neither case does it say when
+        // the machine got there, so it is left out.
         if last != Some(axes) {
             if last.is_some_and(|last| has_turned(last, axes)) {
                 self.stretches.close();
@@ -87,7 +91,7 @@ impl Track {
         time
     }
 
-    /// The link was down, so the way between the last sample and the next is not known.
+    /// Marks a break in the track. The link was down, so the path between the last sample and the next is not known.
     pub fn break_off(&mut self) {
         self.stretches.close();
         self.stream.iter_mut().for_each(DeviceClock::break_off);
@@ -103,7 +107,7 @@ impl Track {
         travelled
     }
 
-    /// The time on the samples' clock, and the index of the first sample after it.
+    /// Converts a host time to the samples' clock. Returns that time, and the index of the first sample after it.
     fn find(&self, time: f64) -> (f64, usize) {
         let time = self.stream.as_ref().map_or(time, |clock| clock.own_time(time));
         (time, self.samples.partition_point(|sample| sample.time < time))
@@ -142,7 +146,7 @@ impl Track {
         self.pose(Progress { travelled, speed: self.speed_at(next)?, doubt: 0.0 })
     }
 
-    /// Roughly where the machine was, and how fast it moved.
+    /// Returns the machine's approximate position at `time`, and its speed in millimetres per second.
     pub fn roughly(&self, time: f64) -> Option<(V3, f64)> {
         let next = self.find(time).1;
         Some((self.samples.get(next)?.axes.linear, self.speed_at(next)?))
@@ -154,7 +158,8 @@ impl Track {
         Some((to.travelled - from.travelled) / (to.time - from.time))
     }
 
-    /// Nothing where the table turns, or the path may bend between the two samples around the place.
+    /// Returns the pose at this distance along the path. Returns `None` where the table turns, or where the path may
+    /// bend too much between the two samples round that position.
     fn pose(&self, Progress { travelled, speed, doubt }: Progress) -> Option<TimedPose> {
         let is_before = |sample: &TrackSample| sample.travelled < travelled;
         let side = |index: usize| self.samples.get(index).map(is_before);
@@ -173,7 +178,7 @@ impl Track {
         let bend = |way: V3| way.try_normalize(0.0).map_or(V3::zeros(), |way| way - direction);
         let early = bend(from.linear - before.linear);
         let late = bend(after.linear - to.linear);
-        // A corner beside the chord bends only one side.
+        // The smaller of the two bends is used, because a corner just outside this segment bends only one side.
         let bend = early.norm().min(late.norm());
         let run = travelled - self.samples[next - 1].travelled;
         let curvature = 4.0 * bend / ((after.linear - before.linear).norm() + length);

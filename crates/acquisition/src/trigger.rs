@@ -7,11 +7,14 @@
 use recontour_geometry::V3;
 use recontour_machine::sensor::References;
 
-/// How near to a reference the spindle must stand, and how little it may move while it stands.
+/// How near to a reference position the spindle must stand.
 const AT_REFERENCE_MM: f64 = 0.02;
+/// The most that the spindle may move while it counts as standing still.
 const STILL_MM: f64 = 0.001;
+/// How far the spindle must move away from a reference before that reference can act again.
 const AWAY_MM: f64 = 0.5;
-/// Two positions a long stall apart prove nothing about the time between them.
+/// The fewest samples that prove a standstill. Two positions with a long stall between them prove nothing about the
+/// time in between.
 const LEAST_SAMPLES: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +46,7 @@ pub struct Trigger {
     hold_s: f64,
     state: State,
     stand: Option<Stand>,
-    /// The reference that acted last, until the spindle has left it.
+    /// The position of the reference that acted last. It is cleared once the spindle has left it.
     spent: Option<V3>,
 }
 

@@ -54,7 +54,8 @@ const JOBS: &str = "
     FROM jobs j";
 const IS_FINAL: &str = "state IN ('done', 'refused', 'aborted', 'faulted')";
 
-/// How far a finished job's record has spread.
+/// How far a finished job's record has been stored: in the database only, also in its folder's `job.json`, or also in
+/// the copy.
 #[derive(Clone, Copy)]
 pub enum Kept {
     InDatabase = 0,
@@ -85,7 +86,7 @@ impl Database {
         Ok(Self(connection))
     }
 
-    /// All of `work` takes effect, or none.
+    /// Runs `work` in a transaction, so that either all of it takes effect or none.
     pub fn atomically<T>(&self, work: impl FnOnce(&Self) -> Result<T, Error>) -> Result<T, Error> {
         let transaction = self.0.unchecked_transaction()?;
         let done = work(self)?;
@@ -93,7 +94,7 @@ impl Database {
         Ok(done)
     }
 
-    /// Its id is above `taken`.
+    /// Inserts a queued job, and returns its id. The id is above `taken` and above every id in the table.
     pub fn add(&self, Order { part, serial, ordered_by }: &Order, taken: i64) -> Result<i64, Error> {
         self.0.execute(
             "INSERT INTO jobs (id, part, serial, part_key, serial_key, ordered_by, state)
@@ -117,7 +118,8 @@ impl Database {
         Ok(())
     }
 
-    /// The column of findings holds the judgement's keys too. This replaces those of one, and leaves the other's.
+    /// Merges `keys` into the job's `findings` column. That column holds the keys of both the findings and the
+    /// judgement, so setting one leaves the other's keys as they are.
     pub fn set_keys(&self, id: i64, keys: &impl Serialize) -> Result<(), Error> {
         let json = serde_json::to_string(keys).map_err(|error| Error::Invalid(error.to_string()))?;
         self.0.execute("UPDATE jobs SET findings = json_patch(findings, ?) WHERE id = ?", params![json, id])?;
@@ -138,7 +140,8 @@ impl Database {
         Ok(())
     }
 
-    /// Unless the job has changed since it had this many `changes`.
+    /// Records how far a job's record has been stored. Does nothing if the job has changed since it had this many
+    /// `changes`.
     pub fn set_kept(&self, id: i64, kept: Kept, changes: usize) -> Result<(), Error> {
         self.0.execute(
             "UPDATE jobs SET kept = ?2 WHERE id = ?1 AND (SELECT count(*) FROM changes WHERE job = ?1) = ?3",
@@ -182,12 +185,12 @@ impl Database {
         self.all(&format!("{JOBS} WHERE serial_key = ? AND serial_key != '' ORDER BY j.id"), [key(serial)], job)
     }
 
-    /// Oldest first.
+    /// Returns the jobs that are queued or under way, oldest first.
     pub fn unfinished(&self) -> Result<Vec<Job>, Error> {
         self.all(&format!("{JOBS} WHERE NOT j.{IS_FINAL} ORDER BY j.id"), [], job)
     }
 
-    /// The finished jobs that have got only so far, oldest first.
+    /// Returns the ids of the finished jobs whose records have been stored exactly as far as `kept`, oldest first.
     pub fn kept(&self, kept: Kept) -> Result<Vec<i64>, Error> {
         self.all(&format!("SELECT id FROM jobs WHERE {IS_FINAL} AND kept = ? ORDER BY id"), [kept as i64], |row| {
             row.get(0)

@@ -3,24 +3,24 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// Each message names the remedy.
+/// An error of the records. Each message names the remedy.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// No such job or file.
+    /// There is no such job or file.
     #[error("{0}")]
     Missing(String),
-    /// What was given cannot be kept.
+    /// The data that was given is not valid, and cannot be stored.
     #[error("{0}")]
     Invalid(String),
-    /// Not in the job's state, or another process has the folder.
+    /// The job's state does not allow the request, or another process has the data folder open.
     #[error("{0}")]
     Conflict(String),
-    /// A file or folder failed.
+    /// A file or folder could not be read or written.
     #[error("{}: {source}; check the folder's permissions and free space", path.display())]
     Io {
-        /// Which.
+        /// The file or folder that failed.
         path: PathBuf,
-        /// How.
+        /// The operating system's error.
         source: io::Error,
     },
     /// The database failed.

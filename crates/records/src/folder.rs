@@ -26,7 +26,7 @@ impl Manifest<'_> {
     }
 }
 
-/// In small hexadecimal letters.
+/// Returns the SHA-256 hash of `bytes` in lower-case hexadecimal.
 pub fn sha256(bytes: &[u8]) -> String {
     hexadecimal(ring::digest::digest(&SHA256, bytes).as_ref())
 }
@@ -35,12 +35,14 @@ fn hexadecimal(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// Whether this names a file in the folder itself, and not one that is half written.
+/// Tells whether `name` is a plain file name. It must not lead out of the folder, nor start with a dot as the names of
+/// half-written files do.
 pub(crate) fn is_plain(name: &str) -> bool {
     (1..=255).contains(&name.len()) && !name.starts_with('.') && !name.contains(['/', '\\', '\0'])
 }
 
-/// The folder's files but the manifest, by name. Links are left out, since they may lead anywhere.
+/// Returns the sorted names of the folder's files, except the manifest. Symbolic links are left out, since they may
+/// lead anywhere.
 fn names(folder: &Path) -> io::Result<Vec<String>> {
     let mut names = Vec::new();
     for entry in fs::read_dir(folder)? {
@@ -72,7 +74,7 @@ fn sync(path: &Path) -> io::Result<()> {
     fs::File::open(path)?.sync_all()
 }
 
-/// The manifest appears whole or not at all. With it, all names in the folder are safe from a power cut.
+/// Writes the manifest atomically. The folder is then synced, which makes all the names in it safe from a power cut.
 pub(crate) fn write_manifest(folder: &Path, record: &Judged<Record>) -> Result<(), Error> {
     let partial = folder.join(".job.json.partial");
     let path = folder.join(MANIFEST);
@@ -81,7 +83,7 @@ pub(crate) fn write_manifest(folder: &Path, record: &Judged<Record>) -> Result<(
         fs::write(&partial, Manifest::json(record)?)?;
         sync(&partial)?;
         fs::rename(&partial, &path)?;
-        // Some network drives cannot do this.
+        // Some network drives cannot sync a folder, so a failure is ignored.
         let _ = sync(folder);
         Ok(())
     };
@@ -96,7 +98,7 @@ pub(crate) fn archive(folder: &Path, record: &Judged<Record>, out: impl Write) -
         header.set_size(bytes);
         header.set_mode(0o644);
         header.set_mtime(record.item.job.changed.as_second().unsigned_abs());
-        // A recording may grow meanwhile.
+        // A recording may grow while it is archived, so only the size in the header is read.
         archive.append_data(&mut header, top.join(name), content.take(bytes))
     };
     let mut write = || {
@@ -110,7 +112,8 @@ pub(crate) fn archive(folder: &Path, record: &Judged<Record>, out: impl Write) -
     write().and_then(|()| archive.finish()).map_err(Error::at(folder))
 }
 
-/// The copy gets its name only when all of it is there. `to` is not made: it may be a drive that is not mounted.
+/// Copies a job's folder into `to`, as `name`. The copy gets that name only when it is complete. The folder `to` is
+/// never created, since it may be a drive that is not mounted.
 pub(crate) fn copy(folder: &Path, record: &Judged<Record>, to: &Path, name: &str) -> Result<(), Error> {
     let partial = to.join(format!(".{name}.partial"));
     let whole = to.join(name);
@@ -123,7 +126,7 @@ pub(crate) fn copy(folder: &Path, record: &Judged<Record>, to: &Path, name: &str
     for name in names(folder).map_err(Error::at(folder))? {
         let target = partial.join(&name);
         let write = || {
-            // Not `fs::copy`, which also sets permissions: many network drives refuse that.
+            // `fs::copy` is not used because it also sets permissions, which many network drives refuse.
             let mut out = fs::File::create(&target)?;
             io::copy(&mut fs::File::open(folder.join(&name))?, &mut out)?;
             out.sync_all()

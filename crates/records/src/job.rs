@@ -137,13 +137,13 @@ pub struct Search {
 /// Sums over all jobs.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Totals {
-    /// How many jobs stand in each state.
+    /// How many jobs are in each state.
     pub by_state: Vec<(State, u64)>,
-    /// The profiles that their scans have lost.
+    /// The number of profiles that all jobs' scans have lost.
     pub lost_profiles: u64,
 }
 
-/// The visits of one blade, from its jobs, oldest first.
+/// Turns the jobs of one blade, oldest first, into its visits.
 pub(crate) fn visits(jobs: Vec<Job>) -> Vec<Visit> {
     let visit = |total: &mut f64, job: Job| {
         let Findings { worn_mm, chord_loss_mm, .. } = job.findings;

@@ -1,4 +1,5 @@
-//! Whether a job's blade is in tolerance. That is apart from how the job ended: one that is done may be out.
+//! Whether a job's blade is in tolerance. That is separate from how the job ended: a job that is done may leave a blade
+//! that is out of tolerance.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -19,7 +20,7 @@ pub enum Conformance {
 }
 
 impl Conformance {
-    /// In words, for a sentence.
+    /// Returns the conformance in words that can be used in a sentence.
     pub fn name(self) -> &'static str {
         match self {
             Self::NotJudged => "not judged",
@@ -47,14 +48,14 @@ pub struct Judgement {
     pub no_repair_needed: bool,
 }
 
-/// A job, a record or a visit, with its blade's judgement among its own keys.
+/// A job, a record or a visit, together with its blade's judgement. Both are serialised into one flat object.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct Judged<T> {
-    /// What is judged.
+    /// The job, record or visit.
     #[serde(flatten)]
     pub item: T,
-    /// Its judgement.
+    /// The judgement of the job's blade.
     #[serde(flatten)]
     pub judgement: Judgement,
 }

@@ -20,14 +20,16 @@ pub struct Records {
     root: PathBuf,
     database: Mutex<Database>,
     revision: AtomicU64,
-    /// The highest id of the folders that were there at the start. If the database was restored, it may not know them.
+    /// The highest id among the job folders that existed at the start. New ids lie above it, since a database that was
+    /// restored from a backup may not know those jobs.
     taken: i64,
-    /// The system frees it when the process ends, however that happens.
+    /// The lock on the data folder. The operating system releases it when the process ends, however that happens.
     _lock: fs::File,
 }
 
 impl Records {
-    /// Makes the folder if need be. A job that was under way when its process died becomes faulted, and says so.
+    /// Opens the data folder, and creates it if necessary. A job that was under way when its process died is marked as
+    /// faulted, with a note that says why.
     pub fn open(root: &Path) -> Result<Self, Error> {
         fs::create_dir_all(root).map_err(Error::at(root))?;
         let lock = fs::File::create(root.join("lock")).map_err(Error::at(root))?;
@@ -40,7 +42,7 @@ impl Records {
         })?;
         let database = Database::open(&root.join("records.sqlite"))?.into();
         let mut records = Self { root: root.into(), database, revision: 0.into(), taken: 0, _lock: lock };
-        // There may be none.
+        // The scratch folder may not exist, so a failure is ignored.
         let _ = fs::remove_dir_all(records.scratch());
         for folder in [root.join("jobs"), records.parts(), records.scratch()] {
             fs::create_dir_all(&folder).map_err(Error::at(&folder))?;
@@ -73,7 +75,7 @@ impl Records {
         self.database().atomically(work).inspect(|_| _ = self.revision.fetch_add(1, Ordering::Relaxed))
     }
 
-    /// Rises with every change.
+    /// Returns a counter that rises with every change to the records.
     pub fn revision(&self) -> u64 {
         self.revision.load(Ordering::Relaxed)
     }
@@ -88,7 +90,8 @@ impl Records {
         })
     }
 
-    /// Takes one step of the state machine. At the last, the job's files are entered and `job.json` is written.
+    /// Moves a job to its next state. When that state is final, the job's files are entered in the database and
+    /// `job.json` is written.
     pub fn change(&self, id: i64, state: State, by: Option<&str>, note: &str) -> Result<(), Error> {
         // A folder that cannot be read must not keep its job from ending.
         let files = state.is_final().then(|| folder::hash_files(&self.folder(id)).ok()).flatten();
@@ -110,22 +113,22 @@ impl Records {
         database.set_kept(id, Kept::InFolder, record.item.changes.len())
     }
 
-    /// Replaces what the job has found.
+    /// Replaces the job's findings.
     pub fn set_findings(&self, id: i64, findings: &Findings) -> Result<(), Error> {
         self.write(|database| database.set_keys(id, findings))
     }
 
-    /// Replaces what the job says of its blade.
+    /// Replaces the job's judgement of its blade.
     pub fn set_judgement(&self, id: i64, judgement: &Judgement) -> Result<(), Error> {
         self.write(|database| database.set_keys(id, judgement))
     }
 
-    /// Something of the job with this id, together with the job's judgement.
+    /// Attaches the judgement of the job `id` to `item`, which is that job, its record or its visit.
     pub fn judged<T>(&self, id: i64, item: T) -> Result<Judged<T>, Error> {
         self.database().judged(id, item)
     }
 
-    /// Enters the files that the job's folder has now.
+    /// Hashes the files that are in the job's folder, and enters them in the database.
     pub fn enter_files(&self, id: i64) -> Result<(), Error> {
         let files = folder::hash_files(&self.folder(id))?;
         self.write(|database| database.set_files(id, &files))
@@ -152,17 +155,17 @@ impl Records {
         self.write_manifest(id)
     }
 
-    /// One job, without its changes and files.
+    /// Returns one job, without its changes of state and its files.
     pub fn job(&self, id: i64) -> Result<Job, Error> {
         self.database().job(id)
     }
 
-    /// The whole of one job.
+    /// Returns one job with its changes of state and its files.
     pub fn record(&self, id: i64) -> Result<Record, Error> {
         self.database().record(id)
     }
 
-    /// Newest first.
+    /// Returns the jobs that match `search`, newest first.
     pub fn list(&self, search: &Search) -> Result<Vec<Job>, Error> {
         self.database().list(search)
     }
@@ -172,7 +175,7 @@ impl Records {
         self.database().unfinished()
     }
 
-    /// The visits of the blade with this serial number, in any case, oldest first.
+    /// Returns the visits of the blade with this serial number, oldest first. The number's letter case is ignored.
     pub fn history(&self, serial: &str) -> Result<Vec<Visit>, Error> {
         self.database().of_blade(serial).map(job::visits)
     }
@@ -182,22 +185,22 @@ impl Records {
         self.database().totals()
     }
 
-    /// Where a job's files are.
+    /// Returns the folder that holds a job's files.
     pub fn folder(&self, id: i64) -> PathBuf {
         self.root.join(format!("jobs/{id:06}"))
     }
 
-    /// Where the parts are.
+    /// Returns the folder that holds the parts.
     pub fn parts(&self) -> PathBuf {
         self.root.join("parts")
     }
 
-    /// For files on their way in. It is emptied at each start.
+    /// Returns the folder for uploads that are under way. It is emptied at each start.
     pub fn scratch(&self) -> PathBuf {
         self.root.join("scratch")
     }
 
-    /// Opens a file of a job. No name and no link leads out of its folder.
+    /// Opens a file of a job. A symbolic link, or a name that leads out of the job's folder, is refused.
     pub fn file(&self, id: i64, name: &str) -> Result<fs::File, Error> {
         let path = self.folder(self.job(id)?.id).join(name);
         if !(folder::is_plain(name) && path.symlink_metadata().is_ok_and(|found| found.is_file())) {
@@ -216,7 +219,8 @@ impl Records {
         self.database().kept(Kept::InFolder)
     }
 
-    /// Copies a job into the folder `to`, which several machines may share. No lock is held while it waits for that.
+    /// Copies a job into the folder `to`, which several machines may share. The database is not locked while the files
+    /// are copied.
     pub fn copy(&self, id: i64, to: &Path, machine: &str) -> Result<(), Error> {
         let record = self.judged(id, self.record(id)?)?;
         let machine: String = machine.chars().take(40).map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();

@@ -40,7 +40,7 @@ pub enum State {
 }
 
 impl State {
-    /// In the order of a cycle, and then the ends.
+    /// All states: those of a cycle in their order, and then the final ones.
     pub const ALL: [Self; 14] = {
         use State::*;
         [Queued, Datum, Scan, Plan, Verify, Approval, Deliver, Cut, Rescan, Report, Done, Refused, Aborted, Faulted]
@@ -53,7 +53,7 @@ impl State {
             Queued => &[Datum, Aborted],
             Datum => &[Scan, Refused, Aborted, Faulted],
             Scan => &[Plan, Aborted, Faulted],
-            // A corrective pass that cannot be planned or verified leaves the first cut to be reported.
+            // If a corrective pass cannot be planned or verified, the job goes on to report the first cut.
             Plan => &[Verify, Report, Refused, Aborted, Faulted],
             Verify => &[Approval, Deliver, Report, Refused, Aborted, Faulted],
             Approval => &[Deliver, Aborted, Faulted],
@@ -70,7 +70,7 @@ impl State {
         self.successors().is_empty()
     }
 
-    /// As the API and the database spell it.
+    /// Returns the state's name as the API and the database spell it.
     pub fn name(self) -> &'static str {
         const NAMES: [&str; 14] = [
             "queued", "datum", "scan", "plan", "verify", "approval", "deliver", "cut", "rescan", "report", "done",

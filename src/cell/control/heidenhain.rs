@@ -1,4 +1,6 @@
-//! No telegram starts a program on a Heidenhain control. So it runs a resident master, which scans, stops for NC
+//! Takes a Heidenhain control through a cycle.
+//!
+//! No LSV2 telegram starts a program on this control. So it runs a resident master program, which scans, stops for NC
 //! start, calls the finishing program and scans again.
 
 use std::time::Duration;
@@ -18,7 +20,7 @@ pub struct Heidenhain<'a> {
     operator: &'a dyn Operator,
 }
 
-/// Where the resident master stands.
+/// How far the resident master program has got.
 #[derive(Clone, Copy, PartialEq)]
 enum Master {
     Unstarted,
@@ -51,7 +53,7 @@ impl Control for Heidenhain<'_> {
             let Probing { datum_program, scan_program, folder } = programs;
             folder::write(&folder.path("datum.h"), |out| out.write_all(datum_program.as_bytes()))?;
             session.provide(DATUM, datum_program).await?;
-            // A control looks for the programs that are called before it starts.
+            // The scan program must be there already, since the control looks for all called programs before it starts.
             session.provide(SCAN, scan_program).await?;
             let master = klartext::master(&session.machine().machine(), true);
             session.provide(MASTER, &master).await?;
@@ -107,7 +109,7 @@ impl Control for Heidenhain<'_> {
             session.signal(Outputs { program_ready: true, ..LASER_ON }).await?;
             self.operator.resume()?;
             session.follow_cut(&mut scanning.acquisition, program.text.lines().count()).await?;
-            // The master ends with this rescan.
+            // The master program ends with this rescan.
             self.master = Master::Unstarted;
             Ok(Some(scanning))
         })

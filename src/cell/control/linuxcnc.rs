@@ -1,4 +1,4 @@
-//! LinuxCNC runs each program when this side tells it to, which needs a person's consent.
+//! Takes LinuxCNC through a cycle. `recontour` starts each program itself, for which it needs a person's consent.
 
 use std::time::Duration;
 
@@ -52,7 +52,7 @@ impl Control for LinuxCnc {
         _: ScanOrder<'a>,
     ) -> DeviceStep<'a, Option<Scanning>> {
         Box::pin(async move {
-            // Each change of tool by hand needs consent anew.
+            // After each manual tool change, the operator must give consent again.
             let by_hand = session.machine().mounting.by_hand;
             session.signal(Outputs { program_ready: true, laser_enable: false }).await?;
             if by_hand {

@@ -11,18 +11,19 @@ use crate::cell::session::{Session, Until};
 use crate::error::JobError;
 use crate::job::folder::Folder;
 
-/// A step on the devices. It may be dropped wherever it stands, when the job is aborted.
+/// An asynchronous step on the devices. When the job is aborted, the step may be dropped at any point.
 pub type DeviceStep<'a, T> = Pin<Box<dyn Future<Output = Result<T, JobError>> + 'a>>;
 
-/// What stands at the machine when a job begins.
+/// How a job was started, which tells whether a person is at the machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Start {
-    /// No one may be there.
+    /// The job came from the queue or a command, so there may be no one at the machine.
     #[default]
     Asked,
     /// A person at the machine has started the job.
     Given,
-    /// And the master runs already, and dwells at the start reference.
+    /// A person at the machine has started the job, and the master program is running already. It dwells at the start
+    /// reference.
     Running,
 }
 
@@ -31,7 +32,7 @@ pub enum Start {
 pub struct Probing<'a> {
     pub datum_program: &'a str,
     pub scan_program: &'a str,
-    /// It keeps the datum program, if that is run.
+    /// The job's folder, in which the datum program is saved if it is run.
     pub folder: &'a Folder,
 }
 
@@ -44,24 +45,27 @@ pub enum Probed {
 }
 
 pub trait Control {
-    /// Takes any finishing program off the control. Tells whether it has: a master that runs must be left alone.
+    /// Takes any finishing program off the control, and returns whether it has done so. It does nothing while the
+    /// master program is running, which must be left alone.
     fn make_safe<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, bool>;
 
     fn probe<'a>(&'a mut self, session: &'a mut Session, programs: Probing<'a>) -> DeviceStep<'a, Probed>;
 
-    /// Delivers what a scan needs. `first` is what a person must do before the machine moves.
+    /// Delivers the programs that a scan needs. `first` is the instruction that a person must follow before the machine
+    /// moves.
     fn prepare_scan<'a>(&'a self, session: &'a mut Session, program: &'a str, first: &'a str) -> DeviceStep<'a, ()>;
 
-    /// Tells whether the scan has started within `patience`.
+    /// Starts the scan, or has the operator start it. Returns whether it has started within `patience`.
     fn start_scan<'a>(&'a self, session: &'a mut Session, patience: Duration) -> DeviceStep<'a, bool>;
 
-    /// How far the program of a scan runs that is planned from.
+    /// Returns how far the program runs on the control for a scan from which a cut is planned.
     fn scan_runs_until(&self) -> Until;
 
-    /// Fails if the machine has done anything since its scan, which may then be of another clamping.
+    /// Fails if the machine has done anything since the scan, because the blade may then have been clamped anew.
     fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, ()>;
 
-    /// Runs the delivered finishing program. A control that goes on to rescan by itself gives that scan, under way.
+    /// Runs the delivered finishing program. If the control goes on to the rescan by itself, returns that scan, which
+    /// is under way.
     fn cut<'a>(
         &'a mut self,
         session: &'a mut Session,

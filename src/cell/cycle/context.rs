@@ -14,7 +14,8 @@ use crate::cell::session::Operator;
 use crate::error::JobError;
 
 const PREVIEW_PERIOD: Duration = Duration::from_millis(50);
-/// The longest that the cycle's thread is not heard from: it plans, or a delivery takes its time.
+/// The longest time that the cycle's thread may go without a heartbeat. It gives none while it plans, or while a slow
+/// delivery is under way.
 pub const LONGEST_SILENCE: Duration = Duration::from_secs(600);
 
 /// Keeps the record of a cycle.
@@ -23,12 +24,12 @@ pub trait Journal {
         Ok(())
     }
 
-    /// The folder has new results. The scans so far have `lost` profiles.
+    /// Called when the job's folder has new results. `lost` is the number of profiles that the scans have lost so far.
     fn saved(&self, _setup: &Setup, _report: &Report, _release: Option<&Release>, _lost: u64) -> Result<(), JobError> {
         Ok(())
     }
 
-    /// A finishing program may be on the control, or is known not to be.
+    /// Records whether a finishing program may be on the control. `false` means that it is known not to be.
     fn set_program_on_control(&self, _may_be_there: bool) {}
 }
 
@@ -52,7 +53,8 @@ pub struct Waiter<'a> {
 }
 
 impl Waiter<'_> {
-    /// Keeps the preview up to date meanwhile. An abort drops the step wherever it stands.
+    /// Blocks until `step` is done, and keeps the preview up to date meanwhile. An abort drops the step at whatever
+    /// point it has reached.
     pub fn wait<T>(&self, step: impl Future<Output = Result<T, JobError>>) -> Result<T, JobError> {
         let CycleContext { panel, monitor, .. } = self.context;
         let update_preview = async {

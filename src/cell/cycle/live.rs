@@ -24,10 +24,10 @@ use crate::job::executor::Executor;
 use crate::job::pass::Pass;
 use crate::job::{Job, folder, scans};
 
-/// A recording is begun anew this often while no one starts the machine.
+/// While no one starts the machine, the scan's recording is discarded and begun again at this interval.
 const RECORDING_RENEWAL: Duration = Duration::from_secs(300);
 
-/// What outlasts the job, for the clearing up.
+/// The devices of a cycle. They outlast the job, because the clearing up needs them.
 pub struct CycleDevices<'a> {
     pub session: Session<'a>,
     pub control: Box<dyn Control + 'a>,
@@ -44,9 +44,10 @@ pub struct LiveCell<'a, 'd> {
     needs_approval: bool,
     corrects: bool,
     lost_profiles: u64,
-    /// Of the last scan.
+    /// When the last scan ended.
     ending: Option<Ending>,
-    /// The last scan's name and cloud, which is written after planning. Its recording is on disk already.
+    /// The name and cloud of the last scan, until they are written after planning. The scan's recording is on disk
+    /// already.
     unwritten: Option<(&'static str, Vec<ScanPoint>)>,
     unfollowed: Option<Unfollowed>,
     /// Who has approved the program that is to be cut.
@@ -55,7 +56,7 @@ pub struct LiveCell<'a, 'd> {
     rescan: Option<Scanning>,
 }
 
-/// The last moves of a scan's program, which planning has not waited for.
+/// A scan program whose last moves are still to be followed, because planning has not waited for them.
 struct Unfollowed {
     acquisition: Acquisition,
     until: Until,
@@ -104,7 +105,8 @@ impl<'a, 'd> LiveCell<'a, 'd> {
         ScanOrder { station: self.station, folder: self.job.folder, name, monitor: self.waiter.context.monitor }
     }
 
-    /// Returns with the scan program running. `first` is what a person must do before.
+    /// Starts a scan, and returns once its program is running. `first` is the instruction that a person must follow
+    /// beforehand.
     fn begin_scan(&mut self, name: &'a str, first: &str) -> Result<Scanning, JobError> {
         let order = self.order(name);
         let CycleDevices { session, control, .. } = &mut *self.devices;
@@ -120,7 +122,8 @@ impl<'a, 'd> LiveCell<'a, 'd> {
         })
     }
 
-    /// Sees a scan through. If it `is_planned_from`, that need not wait for the machine's last moves.
+    /// Follows a scan to its end, and filters it. If `is_planned_from` is set, a cut is planned from this scan, and the
+    /// function returns without waiting for the machine's last moves.
     fn finish_scan(
         &mut self,
         name: &'static str,
@@ -157,20 +160,21 @@ impl<'a, 'd> LiveCell<'a, 'd> {
         self.unwritten.take().map_or(Ok(()), |(name, points)| scans::write(self.job.folder, name, &points))
     }
 
-    /// Does what was put off for the sake of planning.
+    /// Does the work that was put off so that planning could start sooner: it writes the cloud, and follows the rest of
+    /// the scan program.
     fn catch_up(&mut self) -> Result<(), JobError> {
         self.write_cloud()?;
         let Some(Unfollowed { mut acquisition, until, from_block }) = self.unfollowed.take() else { return Ok(()) };
         self.waiter.wait(self.devices.session.follow_rest(&mut acquisition, until, from_block))
     }
 
-    /// The one that this control runs.
+    /// Returns the released program in the dialect that this control runs.
     fn program<'r>(&self, release: &'r Release) -> Result<&'r Verified, JobError> {
         let program = self.devices.session.machine().finishing_dialect().and_then(|dialect| release.program(dialect));
         program.ok_or_else(|| JobError::Cell("[programs] has no dialect for this control".into()))
     }
 
-    /// Gives the name of whoever approves. Meanwhile the machine must stand as the scan has left it.
+    /// Waits for approval, and returns the approver's name. Fails if the machine does not stay as the scan has left it.
     async fn approval(&mut self, program: &Verified) -> Result<String, JobError> {
         let mut answer = std::pin::pin!(self.waiter.context.panel.ask(Shown {
             activity: "the program is verified".into(),
@@ -196,7 +200,7 @@ impl<'a, 'd> LiveCell<'a, 'd> {
         self.waiter.context.panel.show("delivering the program", None);
         self.waiter.wait(self.devices.control.check_unchanged(&mut self.devices.session))?;
         self.set_program_on_control(true);
-        // No abort drops this step, since a transfer that is cut off could leave half a program.
+        // An abort does not interrupt this step, since a transfer that is cut off could leave half a program.
         self.waiter.runtime.block_on(self.devices.session.deliver(FINISH, &program.text))?;
         tracing::info!("delivered {} and read it back", self.devices.session.machine().program_path(FINISH));
         Ok(())
@@ -208,7 +212,7 @@ impl<'a, 'd> LiveCell<'a, 'd> {
         Ok(())
     }
 
-    /// What a person must do before any scan but the first.
+    /// Returns the instruction that a person must follow before any scan but the first.
     fn before_further_scan(&self) -> &'static str {
         if self.job.setup.machine.mounting.by_hand { "put the sensor in" } else { "leave the blade as it is" }
     }
@@ -229,7 +233,7 @@ impl Executor for LiveCell<'_, '_> {
         let until = self.devices.control.scan_runs_until();
         let part = &self.job.setup.part;
         std::thread::scope(|scope| {
-            // With no thread, planning prepares the model.
+            // The model is prepared during the scan. If no thread can be started, planning prepares it instead.
             let _ =
                 std::thread::Builder::new().name("model".into()).spawn_scoped(scope, || part.prepare_for_planning());
             self.finish_scan(pass.scan_name(), scanning, until, true)
@@ -260,7 +264,8 @@ impl Executor for LiveCell<'_, '_> {
         self.enter(State::Cut)?;
         let rescan = self.order(pass.rescan_name());
         self.rescan = self.waiter.wait(self.devices.control.cut(&mut self.devices.session, program, rescan))?;
-        // While a rescan runs, the control takes no file.
+        // No file can be sent to the control while a rescan runs. In that case the program is withdrawn after the
+        // rescan.
         if self.rescan.is_none() {
             self.withdraw()?;
         }
@@ -286,7 +291,7 @@ impl Executor for LiveCell<'_, '_> {
 
     fn enter(&mut self, state: State) -> Result<(), JobError> {
         let CycleContext { panel, journal, .. } = self.waiter.context;
-        // By the report there is nothing left to abort.
+        // Once the report is being written, there is nothing left to abort.
         if state != State::Report {
             panel.check()?;
         }

@@ -26,7 +26,8 @@ use crate::job::pass::Pass;
 use crate::job::{Job, OtherScans, scans};
 use crate::machine_file::MachineFile;
 
-/// A fixture that is further than this from its drawing is another one, or the probe is wrong.
+/// The most that a probed fixture may lie from its drawn position. If it lies further away, it is another fixture or
+/// the probe is wrong.
 const MAX_FIXTURE_OFFSET_MM: f64 = 0.5;
 
 #[derive(Clone, Default)]
@@ -35,13 +36,14 @@ pub struct Rules {
     pub corrects: bool,
     pub start: Start,
     pub simulated: bool,
-    /// What is amiss before the scan.
+    /// The warnings that arose before the scan.
     pub warnings: Vec<String>,
     /// A welded blade's scan from before the welding.
     pub before: Option<Vec<V3>>,
 }
 
-/// Begins in the state `datum` and ends in `report`. A probed fixture changes the setup's placement.
+/// Runs one cycle, from the state `datum` to the state `report`. If the fixture is probed, the placement in `setup` is
+/// updated.
 pub fn run(
     machine: &MachineFile,
     setup: &mut Setup,
@@ -71,7 +73,7 @@ pub fn run(
 
     context.panel.show("clearing up", None);
     runtime.block_on(devices.session.halt());
-    // Run or not, a program belongs to no other clamping.
+    // Whether or not the finishing program has run, it must never run on another clamping.
     if devices.program_on_control {
         if runtime.block_on(devices.session.withdraw()).unwrap_or(false) {
             context.journal.set_program_on_control(false);

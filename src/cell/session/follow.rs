@@ -1,4 +1,4 @@
-//! Follows a running program by the control's state, and tells when it has done what it should not.
+//! Follows a running program by the control's state, and fails when the control does something unexpected.
 
 use std::time::{Duration, Instant};
 
@@ -12,19 +12,20 @@ use recontour_hal::{RunState, Status};
 use super::{START_TIMEOUT, STATUS_PERIOD, Session, not_started};
 use crate::error::JobError;
 
-/// After the control has come to rest, the axes show the save reference within this time.
+/// How long acquisition may take to see the save reference once the control has come to rest.
 const SAVE_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// How far [`Session::follow`] follows a scan's program.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Until {
-    /// The master's next `STOP`.
+    /// Up to the master program's next `STOP`.
     Stop,
     End,
 }
 
 impl Session<'_> {
-    /// Runs the finishing program on LinuxCNC. It has `blocks`, and only one that was run whole `ends_at` that place.
+    /// Runs the finishing program on LinuxCNC. `blocks` is its number of blocks, for showing progress. `ends_at` is
+    /// where the axes stand at its end, which they do only if it has run completely.
     pub async fn cut_directly(&mut self, blocks: usize, ends_at: Axes) -> Result<(), JobError> {
         let [x, y, z] = (ends_at.linear - V3::from(self.machine.wiring.offset_mm)).into();
         let rotary = self.machine.kinematics.signed(ends_at.rotary);
@@ -63,7 +64,8 @@ impl Session<'_> {
                     self.panel.prompt("waiting for NC start", &format!("{tool} and press NC start"));
                 }
                 RunState::Stopped | RunState::Interrupted => self.show_holding(),
-                // The references will be found missing.
+                // The program has ended before a rescan began. Following the rescan then reports the missing
+                // references.
                 RunState::Finished => break,
                 _ => return Err(self.halted(&status).await),
             }
@@ -71,20 +73,22 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Shows progress until the scan is saved and its program has got that far. The scan has `views`.
+    /// Shows progress until the scan is saved and its program has reached `until`. `views` is the number of views in
+    /// the scan.
     pub async fn follow(&mut self, acquisition: &mut Acquisition, until: Until, views: usize) -> Result<(), JobError> {
         self.follow_scan(acquisition, until, views, false).await.map(drop)
     }
 
-    /// Takes up a scan that was left at `block`. Whatever runs now must be the rest of the same run, or the blade may
-    /// be another.
+    /// Goes on following a scan program that was last seen at `block`. Any program that is running must be the rest of
+    /// the same run, since otherwise the blade may have been changed.
     pub async fn follow_rest(
         &mut self,
         acquisition: &mut Acquisition,
         until: Until,
         block: u32,
     ) -> Result<(), JobError> {
-        // From the scan's last block to the master's stop takes an instant.
+        // The control takes a moment to get from the scan's last block to the master's stop, so its state is read up to
+        // three times.
         for _ in 0..3 {
             let status = self.status().await?;
             if status.state != RunState::Started || (self.runs(&status, SCAN) && status.block >= block) {
@@ -95,8 +99,8 @@ impl Session<'_> {
         Err(started_since())
     }
 
-    /// As [`Self::follow`], but if it `leaves`, no further than the scan's saving. It then gives the last block
-    /// that was seen, if the program goes on.
+    /// Follows a scan as [`Self::follow`] does. If `leaves` is set, it returns as soon as the scan is saved. If the
+    /// program is then still running, the result is the last block that was seen.
     pub async fn follow_scan(
         &mut self,
         acquisition: &mut Acquisition,
@@ -128,7 +132,8 @@ impl Session<'_> {
                 (Until::End, _) if self.waits(&status) && acquisition.state() == State::Saved => {
                     return Err(left_its_stop());
                 }
-                // LinuxCNC does not say how a program has ended; the references do.
+                // LinuxCNC does not say how a program has ended. The reference positions show whether the scan was
+                // completed.
                 (Until::End, RunState::Undefined | RunState::Idle) => self.started,
                 (Until::End, state) => state == RunState::Finished,
             };
@@ -162,7 +167,7 @@ impl Session<'_> {
         }
     }
 
-    /// The master stands at one of its own `STOP`s. A stop anywhere else is a feed hold.
+    /// Tells whether the master program stands at one of its own `STOP`s. A stop anywhere else is a feed hold.
     pub fn waits(&self, status: &Status) -> bool {
         status.state == RunState::Stopped && self.runs(status, MASTER)
     }
@@ -205,7 +210,7 @@ pub fn left_its_stop() -> JobError {
 async fn saved(acquisition: &mut Acquisition) -> Result<(), JobError> {
     match tokio::time::timeout(SAVE_TIMEOUT, acquisition.finished()).await {
         Ok(finished) => Ok(finished?),
-        // A slow disk is no fault.
+        // The scan is saved and is still being written. A slow disk is not a fault, so the wait goes on.
         Err(_) if acquisition.state() == State::Saved => Ok(acquisition.finished().await?),
         Err(_) => Err(JobError::Cell(
             "the scan program has ended without being seen at every reference position; unless it was aborted or a link \

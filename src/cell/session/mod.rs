@@ -22,7 +22,7 @@ use crate::machine_file::MachineFile;
 
 pub const LASER_ON: Outputs = Outputs { program_ready: false, laser_enable: true };
 pub const STATUS_PERIOD: Duration = Duration::from_millis(200);
-/// The longest wait for a start, once a scan or a program depends on the blade's staying as it is.
+/// The longest wait for a program's start while a scan or a program depends on the blade staying as it is.
 pub const START_TIMEOUT: Duration = Duration::from_secs(1800);
 
 /// Whoever stands at the control's keys.
@@ -38,7 +38,7 @@ pub trait Operator {
     }
 }
 
-/// A person, who reads the page or the log.
+/// A human operator, who reads the prompts on the page or in the log and presses the keys.
 pub struct Person;
 
 impl Operator for Person {}
@@ -47,12 +47,14 @@ pub struct Session<'a> {
     machine: MachineFile,
     panel: &'a Panel,
     links: Links,
-    /// For files and state. On a Heidenhain control, positions have a connection of their own.
+    /// The connection for files and the control's state. On a Heidenhain control, positions have a connection of their
+    /// own.
     controller: Controller,
     signals: Option<Signals>,
-    /// This side has started a program that may still be running.
+    /// Whether `recontour` has started a program that may still be running.
     started: bool,
-    /// A person has allowed this side to move the machine, when the door had been seen open this often.
+    /// Set if a person has allowed `recontour` to move the machine. It holds the value of `door_openings` at that
+    /// moment, so the consent lapses when the door is opened.
     consent: Option<u64>,
 }
 
@@ -81,14 +83,15 @@ impl<'a> Session<'a> {
         Ok(self.controller.check_ready().await?)
     }
 
-    /// The same after a step that may have been cut off in the middle of a telegram. Tells whether it could.
+    /// Takes any finishing program off the control, and returns whether that was possible. It uses a new connection,
+    /// since the last step may have been cut off in the middle of a telegram.
     pub async fn withdraw(&mut self) -> Result<bool, JobError> {
         self.controller = self.links.another().controller().await?;
         Ok(self.controller.withdraw(&self.machine).await?)
     }
 
-    /// Stops a program that this side has started, and clears the outputs. The job's own outcome says more than a
-    /// failure here.
+    /// Stops a program that `recontour` has started, and clears the PLC outputs. A failure is not returned, since the
+    /// job's own outcome says more.
     pub async fn halt(&mut self) {
         if std::mem::take(&mut self.started)
             && let Err(error) = self.controller.abort().await
@@ -104,7 +107,7 @@ impl<'a> Session<'a> {
         Ok(self.controller.upload(&self.machine.program_path(name), text).await?)
     }
 
-    /// Delivers a program unless the control has it.
+    /// Delivers a program unless the control has an identical copy.
     pub async fn provide(&mut self, name: &str, text: &str) -> Result<(), JobError> {
         Ok(self.controller.provide(&self.machine.program_path(name), text).await?)
     }
@@ -116,7 +119,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Connects again if the link is lost.
+    /// Reads the control's status, and connects again if the link is lost.
     pub async fn status(&mut self) -> Result<Status, JobError> {
         let mut backoff = Backoff::new(self.machine.scan.reconnect_s);
         loop {

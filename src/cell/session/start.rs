@@ -1,4 +1,4 @@
-//! Has programs started: by the operator, or by this side with a person's consent.
+//! Starts programs, either through the operator or directly with a person's consent.
 
 use std::time::{Duration, Instant};
 
@@ -10,7 +10,7 @@ use crate::cell::signals::Signals;
 use crate::error::JobError;
 
 impl Session<'_> {
-    /// Says whether a person has allowed this side to move the machine. Opening the door takes that back.
+    /// Records whether a person has allowed `recontour` to move the machine. Opening the door withdraws the consent.
     pub fn set_consent(&mut self, is_given: bool) {
         self.consent = is_given.then(|| self.door_openings());
     }
@@ -19,15 +19,16 @@ impl Session<'_> {
         self.signals.as_ref().map_or(0, Signals::door_openings)
     }
 
-    /// Waits for that consent, unless it stands: cycle start if there is a PLC, and else a yes on the page.
-    /// `first` is what the person must do before.
+    /// Waits for a person's consent to move the machine, unless an earlier consent still holds. With a PLC, the consent
+    /// is the cycle start button. Without one, it is a confirmation on the page. `first` is the instruction that the
+    /// person must follow beforehand.
     pub async fn await_consent(&mut self, first: &str) -> Result<(), JobError> {
         if self.consent == Some(self.door_openings()) {
             return Ok(());
         }
         if let Some(signals) = &mut self.signals {
             self.panel.prompt("waiting for cycle start", &format!("{first}, close the door and press cycle start"));
-            // A button that is stuck must not start the machine.
+            // The button must be seen released and then pressed, so that a stuck button cannot start the machine.
             for pressed in [false, true] {
                 while signals.read().await.map(|inputs| inputs.cycle_start && inputs.door_closed)? != pressed {}
             }
@@ -57,7 +58,7 @@ impl Session<'_> {
         Ok(false)
     }
 
-    /// Starts a delivered program from this side, which must have consent.
+    /// Starts a delivered program directly. Fails unless a person's consent still holds.
     pub async fn launch(&mut self, name: &str, ends_at: Option<recontour_hal::Axes>) -> Result<(), JobError> {
         if self.consent != Some(self.door_openings()) {
             return Err(JobError::Cell("the door was opened as the machine was to start; start again".into()));

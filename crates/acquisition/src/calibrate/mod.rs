@@ -1,9 +1,10 @@
-//! Calibration on a reference sphere: the sensor's mounting, the rotary pivots and the delay.
+//! Calibrates the sensor's mounting, the rotary pivots and the positions' delay on a reference sphere.
 //!
-//! Each of them shows in its own way. Turning C finds its axis and tilting A finds the pivot. Turning the
-//! spindle tells the sensor's sideways place from the table's. Passes at different places of the field of
-//! view give the three angles, and opposite passes give the delay. Height needs one outside measure: the
-//! sphere's, from the touch probe, which also ties the sensor to the tools.
+//! Each unknown is revealed by a different motion. Turning C finds the C axis, and tilting A finds the A pivot. Turning
+//! the spindle separates the sensor's sideways position from the table's. Passes through different parts of the field
+//! of view give the sensor's three angles, and passes in opposite directions give the delay. The height needs one
+//! outside measurement: the sphere's height, taken with the touch probe. That measurement also ties the sensor to the
+//! tools.
 
 mod plan;
 mod result;

@@ -1,4 +1,5 @@
-//! The sensor's path over the sphere: in each pose, out and back through different parts of its field of view.
+//! Plans the sensor's path over the sphere. In each pose the sensor passes out and back, so that the sphere crosses
+//! different parts of its field of view.
 
 use std::f64::consts::TAU;
 
@@ -11,8 +12,9 @@ use recontour_machine::{Machine, Scene};
 
 use super::{Pose, Settings};
 
-/// How far to either side of the line's middle the sphere passes, and how high and low its top does.
+/// How far to either side of the laser line's middle the sphere passes.
 const ASIDE_MM: f64 = 5.0;
+/// The two heights, in the sensor's frame, at which the sphere's top passes.
 const TOP_HEIGHTS_MM: [f64; 2] = [4.0, -1.0];
 
 pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
@@ -25,7 +27,8 @@ pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
         let mounting = machine.mounting.transform(motion);
         let to_machine = machine.kinematics.machine_to_table(rotary).inverse();
         let centre = to_machine.point(Point::new(settings.sphere_mm.into())).coordinates();
-        // Side, height and direction come in every combination, so that none passes for another.
+        // Side, height and direction occur in every combination, so that the effect of one cannot be mistaken for that
+        // of another.
         let ends = |pass: usize| {
             let aside = if (pass + index).is_multiple_of(2) { ASIDE_MM } else { -ASIDE_MM };
             let seen = V3::new(aside, 0.0, TOP_HEIGHTS_MM[(pass + index / 2) % 2] - radius);
@@ -44,7 +47,7 @@ pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
     ScanPath { feed_mm_min: settings.feed_mm_min, views: poses.into_iter().enumerate().map(view).collect() }
 }
 
-/// The sphere, and a stand of its own width down to the table.
+/// Returns the obstacles for the scan: the sphere, and a stand as wide as the sphere that reaches down to the table.
 pub fn scene(machine: &Machine, settings: &Settings) -> Scene {
     let [x, y, z] = settings.sphere_mm;
     let radius = 0.5 * settings.diameter_mm;

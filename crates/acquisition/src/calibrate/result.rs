@@ -21,7 +21,8 @@ pub struct Calibration {
     pub views: Vec<Residual>,
 }
 
-/// How far from the common centre one view alone puts the sphere.
+/// How far the sphere's centre, as fitted to one view alone, lies from the centre that all views share. It is given
+/// before and after the calibration.
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Residual {
     pub pose: Pose,

@@ -13,24 +13,25 @@ use serde::{Deserialize, Deserializer, Serialize};
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
-    /// The centre in the table's frame: X and Y roughly, Z exactly.
+    /// The sphere's centre in the table's frame. X and Y may be approximate, but Z must be exact.
     pub sphere_mm: [f64; 3],
     pub diameter_mm: f64,
     #[serde(default = "Settings::default_feed")]
     pub feed_mm_min: f64,
-    /// The most that the sphere may seem to move between views afterwards.
+    /// The most that the sphere may appear to move between views once the calibration is applied.
     #[serde(default = "Settings::default_residual")]
     pub max_residual_mm: f64,
     #[serde(default = "Settings::default_poses")]
     pub poses: Vec<Pose>,
-    /// Of the last calibration.
+    /// The date of the last calibration.
     #[serde(default, deserialize_with = "date")]
     pub date: Option<Date>,
     #[serde(default = "Settings::default_age")]
     pub max_age_days: u32,
 }
 
-/// A, C, and the axis along which the sensor passes; the spindle turns with that.
+/// One calibration pose: the A angle and the C angle in degrees, and the axis along which the sensor passes. The
+/// spindle is turned to suit that axis.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Pose(pub f64, pub f64, pub MotionAxis);
 
@@ -65,7 +66,7 @@ impl Settings {
     }
 }
 
-/// TOML's own date, or one in quotes.
+/// Reads a date that is written either as a TOML date or as a quoted string.
 fn date<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Date>, D::Error> {
     let value = toml::Value::deserialize(from)?;
     let text = value.as_datetime().map(ToString::to_string).or_else(|| value.as_str().map(Into::into));
@@ -73,7 +74,7 @@ fn date<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Date>, D::Error> {
     date.map(Some).ok_or_else(|| serde::de::Error::custom("it is not a date such as 2026-01-31"))
 }
 
-/// In UTC.
+/// Returns the date of `time` in UTC.
 pub fn day_of(time: SystemTime) -> Date {
     TimeZone::UTC.to_datetime(Timestamp::try_from(time).unwrap_or_default()).date()
 }

@@ -1,7 +1,7 @@
-//! Finds the figures that put every point on one sphere, by Gauss-Newton steps with Tukey's biweight.
+//! Finds the calibration parameters that put every point on one sphere, by Gauss-Newton steps with Tukey's biweight.
 //!
-//! The errors that matter are common to a whole pass, so each pass weighs the same however many points it
-//! has, and what is determined is judged as if each were one measurement of the sphere's centre.
+//! The errors that matter are common to a whole pass, so each pass has the same weight however many points it has.
+//! Whether a parameter is determined is judged as if each pass were one measurement of the sphere's centre.
 
 use nalgebra::{SMatrix, SVector};
 use recontour_geometry::V3;
@@ -34,17 +34,20 @@ const NAMES: [&str; COUNT] = [
     "the sphere's X",
     "the sphere's Y",
 ];
-/// Angles count as the way that they make at this distance, which is the field of view's size.
+/// The lever arm that converts angles into lengths: an angle counts as the arc that it sweeps at this radius. The
+/// radius is the size of the field of view.
 const LEVER_MM: f64 = 5.0;
-/// A figure is determined if an error of a pass grows no more than this many times in it.
+/// A parameter counts as determined if an error in one pass is amplified at most this many times in the parameter.
 const MAX_GAIN: f64 = 10.0;
-/// How far from its expected place the sphere is looked for.
+/// How far from its expected position the sphere is looked for.
 const SEARCH_RADIUS_MM: f64 = 3.0;
-/// The cosine of the steepest incidence that is used.
+/// The cosine of the steepest angle of incidence at which points on the sphere are used.
 const MAX_INCIDENCE_COS: f64 = 0.6;
+/// A pass with fewer points on the sphere than this is left out.
 const QUORUM: usize = 200;
 
-/// Changes of the figures, each as the millimetres by which it moves a point.
+/// A change of every parameter, in the order of `NAMES`. Each is expressed as the millimetres by which it moves a
+/// point.
 type Change = SVector<f64, COUNT>;
 type Normal = SMatrix<f64, COUNT, COUNT>;
 
@@ -86,13 +89,15 @@ impl MountingModel {
         Self { late: self.late + late, ..self }
     }
 
-    /// To the table's frame, moved so that the sphere is at the origin.
+    /// Returns the transform from the sensor's frame to the table's frame, shifted so that the sphere's centre is the
+    /// origin.
     fn pose(&self, arc: &Arc) -> Transform<SensorFrame, TableFrame> {
         let axes = Axes { linear: arc.axes.linear + arc.velocity * self.late, ..arc.axes };
         self.station.sensor_to_table(arc.view, axes).then(&Transform::from_degrees([0.0; 3], (-self.centre).into()))
     }
 
-    /// Each point's outward normal, and its distance outside the sphere.
+    /// Returns, for each point of the arc, the sphere's outward normal and the point's distance outside the sphere in
+    /// millimetres.
     fn misses<'a>(&self, arc: &'a Arc) -> impl Iterator<Item = (V3, f64)> + use<'a> {
         let pose = self.pose(arc);
         let radius = self.radius_mm;
@@ -104,7 +109,8 @@ impl MountingModel {
         spread(arcs.flat_map(|arc| self.misses(arc)).map(|(_, miss)| miss)).unwrap_or(0.0)
     }
 
-    /// The normal equations of a step. Points that miss by `cutoff` do not count.
+    /// Builds the normal equations of one Gauss-Newton step. Points that lie `cutoff` millimetres or more from the
+    /// sphere get no weight.
     fn equations(&self, passes: &[Vec<Arc>], cutoff: f64) -> (Normal, Change) {
         const DIFFERENCE_STEP: f64 = 1e-4;
         let probes: [Self; COUNT] = std::array::from_fn(|i| self.changed(&Change::ith(i, DIFFERENCE_STEP)));
@@ -126,7 +132,7 @@ impl MountingModel {
         (normal, right)
     }
 
-    /// How far from the model's centre these points alone put the sphere.
+    /// Fits the sphere's centre to these arcs alone, and returns its distance from the model's centre in millimetres.
     fn displacement<'a>(&self, arcs: impl Iterator<Item = &'a Arc> + Clone) -> f64 {
         let mut alone = *self;
         for _ in 0..8 {
@@ -141,7 +147,7 @@ impl MountingModel {
     }
 }
 
-/// The inverse, if every figure is determined.
+/// Inverts the normal matrix. Refuses, naming the parameters, if any of them is not determined.
 fn inverse(normal: Normal) -> Result<Normal, Refusal> {
     let inverse = (normal + Normal::identity() * 1e-6).try_inverse().unwrap_or(Normal::repeat(f64::INFINITY));
     let is_determined = |i: usize| inverse[(i, i)].sqrt() <= MAX_GAIN;
@@ -149,7 +155,7 @@ fn inverse(normal: Normal) -> Result<Normal, Refusal> {
     if loose.is_empty() { Ok(inverse) } else { Err(Refusal::Undetermined { figures: loose.join(", ") }) }
 }
 
-/// Refuses, before anything moves, a path that could not determine every figure.
+/// Refuses a path that could not determine every parameter. It works on predicted points, before anything moves.
 pub fn foresee(station: Station, settings: &Settings, path: &ScanPath) -> Result<(), Refusal> {
     let model = MountingModel::new(station, settings);
     let mut passes = Vec::new();
@@ -221,7 +227,7 @@ pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Cal
     };
     let views: Vec<Residual> = passes.chunk_by(|a, b| a[0].view == b[0].view).map(residual).collect();
     let scatter_mm = model.scatter(passes.iter().flatten());
-    // A wrong diameter moves no centre, but shows as scatter.
+    // A wrong diameter moves no view's centre, but it increases the scatter. So the scatter counts as a residual too.
     let residual_mm = views.iter().map(|view| view.after_mm).fold(scatter_mm, f64::max);
     if residual_mm > settings.max_residual_mm {
         return Err(Refusal::PoorCalibration { residual_mm, limit_mm: settings.max_residual_mm });

@@ -51,7 +51,8 @@ impl HeightGrid {
         }
     }
 
-    /// Neighbours count only in opposite pairs, so a slope stays true at the rim of a hole. Holes stay holes.
+    /// Smooths each height over its 3×3 neighbourhood. Neighbours count only in opposite pairs, so a slope is not
+    /// biased at the rim of a hole. Holes are not filled.
     pub fn smoothed(self, smoothing: SmoothingKernel) -> Self {
         if smoothing == SmoothingKernel::None {
             return self;

@@ -1,7 +1,9 @@
-//! The filter chain, from a scan's raster to points in the workpiece frame.
+//! The filter chain, which turns a scan's raster into points in the workpiece frame.
 //!
-//! In order: error codes, reflections along and across the laser line, the accurate band, 3×3 smoothing,
-//! the transform by A and C, each view's offset as given and as found, and the bounding box.
+//! The steps run in this order. Error codes are removed, then reflections along and across the laser line, then heights
+//! outside the sensor's accurate band. The heights are smoothed over 3×3 cells, and transformed by the A and C angles.
+//! Each view is moved by its configured offset and by the offset found from its overlap with the others. Last, the
+//! points are cropped to the bounding box.
 
 mod grid;
 mod overlap;
@@ -32,27 +34,31 @@ use crate::{Line, RawScan};
 /// A reflection displaces at most this many points of a line. A wider run is the floor of a notch.
 const WIDEST_REFLECTION: usize = 5;
 
-/// No planned scan has as many views.
+/// The views of a scan with more views than this are not compared. No planned scan has this many.
 const MAX_COMPARED: usize = 32;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Filter {
-    /// If off, invalid points stay in the eight-column export, with their code as the value.
+    /// Whether invalid points are removed. If not, they stay in the eight-column export, with their error code as the
+    /// value.
     pub remove_error_codes: bool,
-    /// The jump in height that marks a reflection, with the table level and with it tilted.
+    /// The jump in height that marks a reflection while the table is level.
     pub reflection_mm: f64,
+    /// The jump in height that marks a reflection while the table is tilted.
     pub tilted_reflection_mm: f64,
-    /// The longest run of points that counts as a reflection; 0 turns the step off.
+    /// The longest run of points along the laser line that counts as a reflection. 0 turns the step off.
     pub run_along_line: usize,
+    /// The longest run of points across neighbouring lines that counts as a reflection. 0 turns the step off.
     pub run_across_lines: usize,
     /// Heights farther than this from the reference distance are less accurate, and are dropped.
     pub band_mm: f64,
     pub smoothing: SmoothingKernel,
-    /// Added to the points of the first, second, … view.
+    /// An offset for each view, in the order of the views. It is added to the view's points in the workpiece frame.
     pub view_offsets_mm: Vec<[f64; 3]>,
-    /// Whether views are compared where they overlap, and how far one may then be moved.
+    /// Whether views are compared where they overlap.
     pub match_views: bool,
+    /// The furthest that the comparison may move a view.
     pub max_view_offset_mm: f64,
     pub crop: Crop,
 }
@@ -63,7 +69,8 @@ pub struct Cleaned(Vec<(Vec<Line>, HeightGrid)>);
 
 pub struct Filtered {
     pub points: Vec<ScanPoint>,
-    /// One for each view but those of the trailing edge, if they were compared.
+    /// The result of the comparison for each view, except the views of the trailing edge. It is empty if the views were
+    /// not compared.
     pub views: Vec<Agreement>,
 }
 
@@ -118,12 +125,12 @@ impl Filter {
         self.finish(scan, Cleaned::default())
     }
 
-    /// Does the steps that need only one view.
+    /// Runs the filter steps that need only one view, and adds the result to `cleaned`.
     pub fn clean_view(&self, view: &[Line], cleaned: &mut Cleaned) {
         cleaned.0.extend(view.chunk_by(follows).map(|lines| (lines.to_vec(), self.clean(lines))));
     }
 
-    /// The same as [`Self::apply`], less the work on lines that are `cleaned` already.
+    /// Filters a scan as [`Self::apply`] does, but reuses the strips that are in `cleaned` already.
     pub fn finish(&self, scan: &RawScan, cleaned: Cleaned) -> Filtered {
         let strips = self.strips_with(scan, cleaned);
         let narrowed = scan.setup.narrowed();
@@ -152,7 +159,8 @@ impl Filter {
         Filtered { points: by_view.concat(), views }
     }
 
-    /// The points of one view. Where it has `fine` strips, those take the place of the middle of the `coarse` ones.
+    /// Returns the points of one view in the workpiece frame. Where the view has `fine` strips, they replace the middle
+    /// columns of the `coarse` strips.
     fn view_points(&self, setup: &ScanSetup, coarse: &[Strip], fine: &[&Strip], offset: V3) -> Vec<ScanPoint> {
         let station = &setup.station;
         let first = &coarse[0].lines[0];
@@ -199,7 +207,7 @@ impl Filter {
                 numbers.push((place(line), f64::from(number)));
             }
         }
-        // A fine line has the number of the nearest coarse one.
+        // A fine line takes the line number of the nearest coarse line.
         let numbers = Table::new(numbers);
         for strip in fine {
             for (row, line) in strip.lines.iter().enumerate() {
@@ -209,12 +217,12 @@ impl Filter {
         points
     }
 
-    /// Refuses views that do not meet, or do not agree.
+    /// Refuses a scan whose views do not overlap, or do not agree.
     pub fn judge(&self, views: &[Agreement]) -> Result<(), Refusal> {
         Self::judge_overlap(views).and_then(|()| self.judge_agreement(views))
     }
 
-    /// Refuses a view that does not meet the others.
+    /// Refuses a scan in which a view does not overlap the others.
     pub fn judge_overlap(views: &[Agreement]) -> Result<(), Refusal> {
         match views.iter().rposition(|view| view.misfit_mm.is_none()) {
             Some(index) => Err(Refusal::ViewAlone { view: index + 1 }),
@@ -229,7 +237,8 @@ impl Filter {
         let apart = |view: &Agreement| view.offset.norm().max(view.correction().norm()).max(3.0 * scatter(view));
         let worst = (1..).zip(views).max_by(|a, b| apart(a.1).total_cmp(&apart(b.1)));
         let Some((view, found)) = worst.filter(|(_, found)| apart(found) > limit_mm) else { return Ok(()) };
-        // An offset that does not stand out of the scatter is no figure to report.
+        // An offset that does not stand out from the scatter is not worth reporting, so the scatter is reported
+        // instead.
         let offsets = (1..).zip(views).map(|(view, found)| (view, found.correction().norm()));
         Err(match offsets.max_by(|a, b| a.1.total_cmp(&b.1)) {
             Some((view, offset_mm)) if offset_mm > limit_mm => Refusal::ViewsDisagree { view, offset_mm, limit_mm },
@@ -237,7 +246,7 @@ impl Filter {
         })
     }
 
-    /// The cleaned raster. Only lines that follow one another in one pass are neighbours.
+    /// Returns the cleaned raster as strips. Only lines that follow one another in one pass belong to the same strip.
     pub fn strips<'a>(&self, scan: &'a RawScan) -> Vec<Strip<'a>> {
         self.strips_with(scan, Cleaned::default())
     }

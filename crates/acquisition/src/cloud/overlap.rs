@@ -1,13 +1,13 @@
 //! Checks a scan's views against each other where they show the same surface.
 //!
-//! Points of each view are looked up in the raster of each other one, which gives their distance along
-//! the normal. The offsets that close those distances are found by least absolute deviations, with the
-//! first view held. An offset shows only in directions in which the shared normals vary; in the others,
-//! such as along a straight edge, none is applied. A nose that is too sharp for the sensor's pitch gives no
-//! offset, but its views must still meet.
+//! Points of each view are looked up in the raster of every other view, which gives their distance along the surface
+//! normal. The offsets that remove those distances are found by least absolute deviations, with the first view held
+//! fixed. An offset is observable only in directions in which the shared normals vary. In other directions, such as
+//! along a straight edge, no offset is applied. A nose that is too sharp for the sensor's pitch gives no offset, but
+//! its views must still overlap.
 //!
-//! Distances do not tell which view is right. If moving one view alone closes them all, that one is moved. Otherwise all
-//! are brought onto their median.
+//! The distances do not tell which view is right. If moving one view alone removes them all, that view is moved.
+//! Otherwise all views are moved onto their median.
 
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
@@ -18,36 +18,42 @@ use super::strip::Strip;
 
 /// At most this many rows of a strip are compared.
 const ROWS: usize = 200;
-/// Between two columns the surface may stray this far from their chord, or it is not resolved.
+/// The most that the surface may deviate from the straight line between two columns. A surface that deviates more is
+/// not resolved by the sensor's pitch.
 const MAX_SAG_MM: f64 = 0.006;
-/// A smaller offset is as likely the error of this check as of the calibration.
+/// A smaller offset is not applied, since it is as likely to be an error of this check as of the calibration.
 const LEAST_APPLIED_OFFSET_MM: f64 = 0.005;
 /// A view with fewer shared points is not checked.
 const QUORUM: usize = 100;
-/// A direction shows if the normals' mean square along it is at least this.
+/// A direction is observable if the mean square of the normals' components along it is at least this.
 const LEAST_OBSERVABILITY: f64 = 0.005;
-/// Distances below this are noise, and weigh alike.
+/// Distances below this are noise, and all get the same weight.
 const NOISE_MM: f64 = 0.004;
 
-/// One view alone explains the distances if no view's misfit is then more than this many times its least.
+/// Moving one view alone explains the distances if no view's misfit is then more than this many times its misfit with
+/// all views free to move.
 const EXPLAINS_RATIO: f64 = 1.05;
 
 /// What the check says of one view.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Agreement {
-    /// What would bring it onto the first.
+    /// The shift that would bring this view onto the first view, in millimetres in the workpiece frame.
     pub offset: V3,
-    /// The offset of the views that are taken to be right, onto which all are brought. The first may lie aside too.
+    /// The `offset` of the views that are taken to be right. All views are brought onto those, since the first view may
+    /// itself be displaced.
     pub usual: V3,
-    /// The median distance that is left; nothing if it shares too little with the others.
+    /// The median distance from the other views that remains after the offsets. It is `None` if this view shares too
+    /// few points with them.
     pub misfit_mm: Option<f64>,
-    /// The root mean square of the distances that the offsets close.
+    /// The root mean square of the distances that the offsets remove.
     pub closed_mm: f64,
 }
 
 impl Agreement {
-    /// What is added to its points. On a thin nose the shared normals differ little, so a slight bias in the distances
-    /// passes for a large offset. One counts only if it closes distances that stand well out of their scatter.
+    /// Returns the shift that is added to this view's points, in millimetres.
+    ///
+    /// On a thin nose the shared normals differ little, so a slight bias in the distances can look like a large offset.
+    /// An offset is therefore applied only if the distances that it removes stand well out from their scatter.
     pub fn correction(&self) -> V3 {
         let stands_out = self.closed_mm > NOISE_MM.max(2.0 * self.misfit_mm.unwrap_or(0.0));
         let offset = self.offset - self.usual;
@@ -55,7 +61,7 @@ impl Agreement {
     }
 }
 
-/// A point of one view lies `distance` outside the surface of the other.
+/// A point of the view `views[0]` that lies `distance_mm` outside the surface of the view `views[1]`.
 struct Match {
     views: [usize; 2],
     normal: V3,
@@ -69,7 +75,8 @@ impl Match {
     }
 }
 
-/// One result for each of the offsets that are `given` already. `fine` strips show the middle of some views again.
+/// Compares the views, and returns one result for each. `given` holds the offset that each view has already. The `fine`
+/// strips show the middle of some views a second time.
 pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement> {
     let mut agreements = vec![Agreement::default(); given.len()];
     for _ in 0..4 {
@@ -97,7 +104,7 @@ pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement>
     }
     if agreements.iter().any(|agreement| agreement.misfit_mm.is_none()) {
         let offsets: Vec<V3> = given.iter().zip(&agreements).map(|(given, found)| given + found.offset).collect();
-        // On a sharp nose only a line here and there has a point that two views share, so every line counts.
+        // On a sharp nose only a few lines have a point that two views share, so every line is searched.
         let rough = [strips, fine].map(|strips| matches(strips, &offsets, f64::INFINITY, usize::MAX));
         for (view, agreement) in
             agreements.iter_mut().enumerate().filter(|(_, agreement)| agreement.misfit_mm.is_none())
@@ -122,8 +129,10 @@ pub fn compare(strips: &[Strip], fine: &[Strip], given: &[V3]) -> Vec<Agreement>
     agreements
 }
 
-/// A direction that one view does not show counts as 0 in the median, which may then share one view's error out among
-/// those that are right. So a single view that explains all gets the whole correction.
+/// Gives the whole correction to a single view, if moving that view alone explains all the distances.
+///
+/// A direction that is not observable for a view counts as 0 in the median. So the median alone could spread one view's
+/// error over the views that are right.
 fn blame_one_view(strips: &[Strip], given: &[V3], agreements: &mut [Agreement]) {
     if agreements.iter().all(|view| view.correction() == V3::zeros()) {
         return;
@@ -142,8 +151,8 @@ fn blame_one_view(strips: &[Strip], given: &[V3], agreements: &mut [Agreement]) 
     }
 }
 
-/// The view whose own offset closes the distances as well as offsets of all would, and that offset. Of several, the one
-/// that needs the least.
+/// Finds a view whose offset alone removes the distances as well as offsets of all views would. Returns that view and
+/// its offset. If several views qualify, the one with the smallest offset is chosen.
 fn single_offset(matches: &[Match], views: usize) -> Option<(usize, V3)> {
     let misfit = |view: usize, changes: &DVector<f64>| {
         matches.iter().filter(|one| one.views.contains(&view)).map(|one| one.left(changes).abs()).sum::<f64>()
@@ -178,7 +187,8 @@ fn matches(strips: &[Strip], offsets: &[V3], max_sag: f64, most_rows: usize) -> 
     strips.par_iter().flat_map_iter(of_strip).collect()
 }
 
-/// The change of each view's offset, as three rows per view. Only those that are free may change.
+/// Solves for the change of each view's offset, as three rows per view, by iteratively reweighted least squares. Only
+/// the views for which `is_free` holds may change.
 fn solve(matches: &[Match], views: usize, is_free: impl Fn(usize) -> bool) -> DVector<f64> {
     let mut changes = DVector::zeros(3 * views);
     for _ in 0..if matches.is_empty() { 0 } else { 8 } {

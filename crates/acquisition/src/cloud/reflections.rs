@@ -1,7 +1,7 @@
-//! Reflections: short runs of points that jump away from the surface and come back.
+//! Removes reflections, which are short runs of points that jump away from the surface and come back.
 //!
-//! A step that does not come back is an edge, and stays. So does a short island between blind
-//! stretches, which is how a thin nose looks from above.
+//! A step that does not come back is an edge, and is kept. A short island of points between stretches with no data is
+//! kept too, since that is how a thin nose looks from above.
 
 /// Neighbours are compared across at most this many missing points.
 const MAX_SKIP: usize = 1;
@@ -18,7 +18,8 @@ pub fn remove(heights: &mut [Option<f64>], jump: f64, longest: usize) {
             let run =
                 std::iter::successors(Some(first), |&i| next_after(heights, i)).take_while(|&i| i < first + longest);
             let exits = run.map_while(|last| Some((last, rise(heights, last, next_after(heights, last)?)?)));
-            // Most of the way back: a reflection on a flank of the run must not end it early.
+            // The exit must come back by more than half of the entry's jump. Otherwise a reflection on a flank of the
+            // run could end the run early.
             let back = jump.max(0.5 * entry.abs());
             if let Some((last, _)) = { exits }.find(|&(_, exit)| -entry.signum() * exit > back) {
                 heights[first..=last].fill(None);
@@ -30,8 +31,9 @@ pub fn remove(heights: &mut [Option<f64>], jump: f64, longest: usize) {
     }
 }
 
-/// Puts back what a comparison with its neighbouring lines has removed from a line, where that is a notch's floor:
-/// a run of more than `longest` points, or all that the line shows of a thin nose.
+/// Restores the points of a line that the comparison with its neighbouring lines has removed, where they are the floor
+/// of a notch. A removed run counts as such a floor if it has more than `longest` points, or if it is all that the line
+/// shows of a thin nose. `before` is the line as it was before that comparison.
 pub fn restore_notches(line: &mut [Option<f64>], before: &[Option<f64>], longest: usize) {
     let mut first = 0;
     while first < line.len() {

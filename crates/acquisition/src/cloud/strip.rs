@@ -15,7 +15,7 @@ pub struct Strip<'a> {
 }
 
 impl<'a> Strip<'a> {
-    /// `lines` are one or more, and `grid` holds their cleaned heights.
+    /// Creates a strip. `lines` must not be empty, and `grid` holds their cleaned heights.
     pub(super) fn new(setup: &'a ScanSetup, lines: &'a [Line], grid: HeightGrid) -> Self {
         let poses = lines.iter().map(|line| setup.station.sensor_to_workpiece(line.view, line.axes)).collect();
         Self { lines, grid, setup, poses }
@@ -33,27 +33,28 @@ impl<'a> Strip<'a> {
         self.setup.x_mm(column)
     }
 
-    /// In the sensor's frame.
+    /// Returns the point at this row and column in the sensor's frame, or `None` if it has no valid height.
     pub fn seen(&self, row: usize, column: usize) -> Option<V3> {
         Some(V3::new(self.setup.x_mm(column), 0.0, self.grid.get(row, column)?))
     }
 
-    /// From the sensor's frame to the workpiece's.
+    /// Transforms a point of this row from the sensor's frame to the workpiece frame.
     pub fn placed(&self, row: usize, seen: V3) -> V3 {
         self.poses[row].point(Point::new(seen)).coordinates()
     }
 
-    /// From the surface to the head.
+    /// Returns the direction from the surface towards the sensor's head, in the workpiece frame.
     pub fn outlook(&self) -> V3 {
         self.poses[0].direction(V3::z())
     }
 
-    /// The cosine of the steepest incidence at which the sensor's points are sound.
+    /// Returns the cosine of the steepest angle of incidence at which the sensor's points are reliable.
     pub(super) fn least_facing(&self) -> f64 {
         self.setup.station.mounting.sound_incidence_deg.to_radians().cos()
     }
 
-    /// A point and its outward normal, where the surface strays at most `max_sag` from its chords between columns.
+    /// Returns a point and its outward normal in the workpiece frame. Returns `None` if a neighbour is missing, or if
+    /// the surface deviates by more than `max_sag` millimetres from the straight lines between columns.
     pub(super) fn facet(&self, row: usize, column: usize, max_sag: f64) -> Option<(V3, V3)> {
         let at = |row: usize, column: usize| self.seen(row, column).map(|seen| self.placed(row, seen));
         let point = at(row, column)?;
@@ -65,7 +66,7 @@ impl<'a> Strip<'a> {
         is_resolved.then(|| (point, normal * normal.dot(&self.outlook()).signum()))
     }
 
-    /// How far a point lies above this surface, along the laser.
+    /// Returns how far a point of the workpiece frame lies above this surface, in millimetres along the laser beam.
     pub(super) fn height_above(&self, point: V3, max_sag: f64) -> Option<f64> {
         let local =
             |pose: &Transform<SensorFrame, WorkpieceFrame>| pose.inverse().point(Point::new(point)).coordinates();
@@ -78,7 +79,8 @@ impl<'a> Strip<'a> {
         Some(from + (to - from) * before.y / (before.y - after.y))
     }
 
-    /// On the cubic through the four columns round `x`.
+    /// Interpolates a row's height at `x`, on the cubic through the four columns round `x`. Returns `None` if one of
+    /// them is missing, or if the surface bends more than `max_sag` allows.
     fn height(&self, row: usize, x: f64, max_sag: f64) -> Option<f64> {
         let place = (x - self.setup.x_mm(0)) / (self.setup.x_mm(1) - self.setup.x_mm(0));
         let first = (place as usize).checked_sub(1)?;

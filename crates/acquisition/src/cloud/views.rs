@@ -6,12 +6,14 @@ use recontour_geometry::stats::subsample;
 use recontour_geometry::{V3, move_all};
 use recontour_points::{Matched, Target, Unmatched, icp, match_markers};
 
-/// Two sightings of one marker lie no further apart.
+/// The greatest distance between two sightings that count as the same marker.
 const SAME_MARKER_MM: f64 = 0.15;
-/// Surfaces are paired up to this far apart: after markers, which keeps a thin blade's two sides apart, and without.
+/// The greatest distance at which two views' surfaces are paired. The first value applies after an alignment by
+/// markers, and keeps a thin blade's two sides apart. The second applies to a view without markers.
 const PAIRING_DISTANCES_MM: [f64; 2] = [0.2, 1.0];
+/// The number of points to which a view is subsampled for the fit of its surface.
 const FITTED: usize = 20_000;
-/// With fewer pairs, a view does not overlap the others.
+/// A view with fewer paired points than this does not overlap the others.
 const MIN_PAIRS: usize = 200;
 
 pub struct MarkedView {
@@ -31,7 +33,8 @@ fn flaw(unmatched: Unmatched) -> ParseError {
     }
 }
 
-/// In the first view's frame, or in the one that has some markers at `frame`. A flaw comes with its view's number.
+/// Joins the views into one cloud. The result is in the first view's frame, unless `frame` gives the positions of some
+/// markers in another frame. An error comes with the index of the view at fault, or with `None` if `frame` is at fault.
 pub fn join(views: Vec<MarkedView>, frame: Option<&[V3]>) -> Result<Vec<V3>, (Option<usize>, ParseError)> {
     let mut waiting: Vec<(usize, MarkedView)> = views.into_iter().enumerate().collect();
     let Some((_, mut all)) = waiting.drain(..waiting.len().min(1)).next() else { return Ok(Vec::new()) };
@@ -43,7 +46,7 @@ pub fn join(views: Vec<MarkedView>, frame: Option<&[V3]>) -> Result<Vec<V3>, (Op
                 match_markers(&view.markers, &all.markers, SAME_MARKER_MM)
             }
         };
-        // The view that shares most goes first: with three markers, a match may be chance.
+        // The view that shares the most markers is joined first, since a match of only three markers may be chance.
         let tried: Vec<Result<Matched, Unmatched>> = waiting.iter().map(|(_, view)| matched(view)).collect();
         let best = tried
             .iter()

@@ -1,4 +1,4 @@
-//! Merging, eight columns at a time.
+//! The AVX2 implementation of merging, which does eight columns at a time.
 
 use std::arch::x86_64::*;
 
@@ -7,10 +7,10 @@ use recontour_hal::Invalid;
 
 use super::{LOWEST_HEIGHT, MergeTask, ProfileRow, VOTERS};
 
-/// Rows that are added while the sums stay in registers.
+/// How many rows are added in one go, while the sums stay in registers.
 const BATCH: usize = 8;
 
-/// Tells how many columns it has done.
+/// Merges all whole blocks of eight columns, and returns how many columns it has done.
 #[target_feature(enable = "avx2")]
 pub fn merge<'a>(
     task: &MergeTask<impl Fn(usize) -> ProfileRow<'a>>,
@@ -56,7 +56,8 @@ fn median(voters: &[&[i32]], block: usize) -> __m256i {
         let is_height = _mm256_cmpgt_epi32(*slot, _mm256_set1_epi32(LOWEST_HEIGHT - 1));
         (code, count) = (_mm256_blendv_epi8(*slot, code, is_height), _mm256_sub_epi32(count, is_height));
     }
-    // A sorting network, falling. The codes come last, since they are the lowest numbers.
+    // A sorting network puts the values in descending order. The invalid codes come last, since they are the lowest
+    // numbers.
     let mut order = |i: usize, j: usize| {
         (sorted[i], sorted[j]) = (_mm256_max_epi32(sorted[i], sorted[j]), _mm256_min_epi32(sorted[i], sorted[j]));
     };
@@ -74,7 +75,8 @@ fn median(voters: &[&[i32]], block: usize) -> __m256i {
     _mm256_blendv_epi8(code, middle, _mm256_cmpgt_epi32(count, _mm256_set1_epi32(voters.len() as i32 / 2)))
 }
 
-/// Each row comes with its offset, the offset's square, and 1 if that is negative.
+/// Adds the rows' heights in one block of eight columns to the sums. Each row comes with three numbers: its offset, the
+/// offset's square, and 1 if the offset is negative or else 0.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn add(
@@ -103,7 +105,8 @@ fn add(
     [ones, os, oos, hs, ohs, befores]
 }
 
-/// The result for four columns, which are one `half` of the sums' eight.
+/// Returns the merged heights of four columns. `half` chooses the first or the last four of the eight columns in
+/// `sums`.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn fitted(medians: __m128i, sums: &[[f32; 8]; 6], half: usize, count: usize) -> __m128i {

@@ -1,8 +1,9 @@
-//! Merges neighbouring profiles into one.
+//! Merges neighbouring profiles into one raster line.
 //!
-//! Per column, heights far from the median of a few are dropped as reflections, and a straight line through the rest
-//! is read off at offset 0. [`scalar`] is that definition. `avx2` does eight columns at once, with the same
-//! operations in the same order, so a recording gives the same raster on any processor.
+//! In each column, the median of a few profiles is taken, and heights far from it are dropped as reflections. A
+//! straight line is fitted through the rest and evaluated at offset 0, which is the raster line's position. [`scalar`]
+//! is the reference implementation. `avx2` does eight columns at once, with the same operations in the same order, so a
+//! recording gives the same raster on any processor.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -12,26 +13,27 @@ use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid, Simd};
 
 /// The most rows from which the median is taken.
 const VOTERS: usize = 7;
+/// The lowest value that is a height. All lower values are the sensor's codes for invalid points.
 const LOWEST_HEIGHT: i32 = Invalid::JudgementWait.code() + 1;
 
-/// A profile's offset, and its heights.
+/// A profile's offset from the raster line in raster steps, and its heights.
 type ProfileRow<'a> = (f32, &'a [i32]);
 
-/// The rows of one line.
+/// The profiles that are merged into one raster line.
 struct MergeTask<'a, R> {
     rows: R,
     count: usize,
     voters: &'a [&'a [i32]],
-    /// How far a height that counts may lie from the median.
+    /// How far a height may lie from the median and still be used, in the sensor's units.
     limit: f32,
 }
 
 pub struct Merger {
     simd: Simd,
-    /// First the medians, then the result.
+    /// Holds each column's median during a merge, and the merged heights after it.
     heights: Vec<i32>,
-    /// For each eight columns, the sums of 1, o, o², h and o·h, for offset o and height h above the median; and the
-    /// count of the rows before offset 0.
+    /// Six sums for each block of eight columns. The first five are the sums of 1, o, o², h and o·h, where o is a row's
+    /// offset and h its height above the median. The sixth is the number of rows before offset 0.
     sums: Vec<[[f32; 8]; 6]>,
 }
 
@@ -40,8 +42,8 @@ impl Merger {
         Self { simd, heights: vec![0; columns], sums: vec![[[0.0; 8]; 6]; columns.div_ceil(8)] }
     }
 
-    /// A column gets an invalid code unless most of the `count` rows, on both sides of 0, agree to within `scatter`
-    /// millimetres.
+    /// Merges `count` rows, and returns the merged heights. A column gets an invalid code unless most of the rows,
+    /// including some on each side of offset 0, lie within `scatter` millimetres of the median.
     pub fn merge<'a>(&mut self, count: usize, row: impl Fn(usize) -> ProfileRow<'a>, scatter: f64) -> &[i32] {
         let mut voters = [&[][..]; VOTERS];
         let mut voting = 0;

@@ -1,10 +1,10 @@
-//! Merging, one column at a time.
+//! The scalar implementation of merging, which does one column at a time.
 
 use recontour_hal::Invalid;
 
 use super::{LOWEST_HEIGHT, MergeTask, ProfileRow, VOTERS};
 
-/// The columns from `first` on.
+/// Merges the columns from `first` onwards into `heights`.
 pub fn merge<'a>(
     task: &MergeTask<impl Fn(usize) -> ProfileRow<'a>>,
     first: usize,
@@ -44,7 +44,8 @@ pub fn merge<'a>(
     }
 }
 
-/// The median height, or the last of the codes if no more than half are heights.
+/// Returns the median of the valid heights. If no more than half of the values are valid, returns the last invalid code
+/// among them.
 fn median(column: impl Iterator<Item = i32>) -> i32 {
     let mut valid = [0; VOTERS];
     let mut count = 0;
