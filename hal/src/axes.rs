@@ -6,7 +6,7 @@ use tokio::time::{Interval, MissedTickBehavior};
 
 use crate::Error;
 
-/// Delivers positions at a pace of its own.
+/// A source of axis positions, which delivers them at its own rate.
 pub trait AxisSource: Send {
     /// Waits for the next position. Dropping the future leaves the source usable.
     fn next_sample(&mut self) -> impl Future<Output = Result<AxisSample, Error>> + Send;
@@ -18,33 +18,34 @@ pub trait AxisSource: Send {
 /// The five axes of a machine with an A/C table.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Axes {
-    /// Millimetres.
+    /// The position of X, in millimetres.
     pub x: f64,
-    /// Millimetres.
+    /// The position of Y, in millimetres.
     pub y: f64,
-    /// Millimetres.
+    /// The position of Z, in millimetres.
     pub z: f64,
-    /// Degrees.
+    /// The angle of A, in degrees.
     pub a: f64,
-    /// Degrees, wrapped or not as the control has it.
+    /// The angle of C, in degrees. It wraps at a full turn only if the control reports it so.
     pub c: f64,
 }
 
-/// Positions carry no time. They were the control's latest at some moment between two instants.
+/// One reading of the axes. A control sends no timestamp with its positions. They were its latest values at some moment
+/// between `sent` and `arrived`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct AxisSample {
     /// The positions.
     pub axes: Axes,
-    /// Just before the request was written.
+    /// The instant just before the request was written.
     pub sent: Instant,
-    /// Just after the reply was read.
+    /// The instant just after the reply was read.
     pub arrived: Instant,
-    /// A stream's own count of its samples, one per [`AxisSource::refresh_period`]. It wraps. Such a
-    /// sample may be older than its request.
+    /// The sample's number, if the source is a stream that counts its samples. It rises by one per
+    /// [`AxisSource::refresh_period`], and wraps. A sample with a tick may be older than its request.
     pub tick: Option<u32>,
 }
 
-/// The pace of a source that has to be asked. Turns that are missed are not made up for.
+/// Returns the timer that paces a polled source. A missed poll is skipped, not made up for.
 pub(crate) fn pace(rate_hz: u16) -> Interval {
     let mut turns = tokio::time::interval(Duration::from_secs(1) / u32::from(rate_hz.max(1)));
     turns.set_missed_tick_behavior(MissedTickBehavior::Skip);

@@ -4,12 +4,12 @@ use crate::Error;
 
 /// The cell's handshake and safety signals.
 pub trait CellIo: Send {
-    /// Sets the outputs, advances our heartbeat and reads the inputs. Call it several times a second:
-    /// a PLC that misses the heartbeat clears the outputs. A PLC whose own heartbeat stands is a fault.
+    /// Sets the outputs, advances our heartbeat and reads the inputs. Call it several times a second, because a PLC
+    /// that misses our heartbeat clears the outputs. It fails if the PLC's own heartbeat has stopped.
     fn exchange(&mut self, outputs: Outputs) -> impl Future<Output = Result<Inputs, Error>> + Send;
 }
 
-/// From the PLC.
+/// The signals that this computer reads from the PLC.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Inputs {
     /// The operator asks for a cycle.
@@ -18,7 +18,7 @@ pub struct Inputs {
     pub door_closed: bool,
 }
 
-/// To the PLC.
+/// The signals that this computer writes to the PLC.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Outputs {
     /// The control holds a verified program for the clamped blade.

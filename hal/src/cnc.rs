@@ -1,4 +1,4 @@
-//! What any machine control tells and accepts.
+//! The interface that every machine control offers: its status, its error messages and its program files.
 
 use std::fmt;
 
@@ -8,10 +8,10 @@ use crate::Error;
 ///
 /// Paths are in the control's own notation, such as `TNC:\BLADE\FINISH.H`.
 pub trait Cnc: Send {
-    /// What the control is doing.
+    /// Reads what the control is doing.
     fn status(&mut self) -> impl Future<Output = Result<Status, Error>> + Send;
 
-    /// The error messages that wait for the operator.
+    /// Reads the error messages that wait for the operator.
     fn pending_errors(&mut self) -> impl Future<Output = Result<Vec<ControlMessage>, Error>> + Send;
 
     /// Makes the directory and its parents, where they are missing.
@@ -20,7 +20,7 @@ pub trait Cnc: Send {
     /// Stores `content` unchanged, replacing any file at `path`, then reads it back and compares.
     fn upload(&mut self, path: &str, content: &[u8]) -> impl Future<Output = Result<(), Error>> + Send;
 
-    /// The file's bytes, unchanged.
+    /// Reads the file at `path`, and returns its bytes unchanged.
     fn download(&mut self, path: &str) -> impl Future<Output = Result<Vec<u8>, Error>> + Send;
 }
 
@@ -33,7 +33,7 @@ pub struct Status {
     pub mode: Mode,
     /// Path of the main program; empty if there is none.
     pub selected_program: String,
-    /// Path of the program being executed, which differs inside a call.
+    /// The path of the program being executed. It differs from `selected_program` while a called program runs.
     pub running_program: String,
     /// Number of the block being executed.
     pub block: u32,
@@ -44,17 +44,17 @@ pub struct Status {
 /// The state of program execution.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum RunState {
-    /// Running.
+    /// The program is running.
     Started,
-    /// Held until NC start is pressed.
+    /// The program is held until NC start is pressed.
     Stopped,
-    /// Ran to its end.
+    /// The program ran to its end.
     Finished,
-    /// Abandoned by the operator.
+    /// The operator abandoned the program.
     Cancelled,
-    /// Interrupted.
+    /// The program was interrupted before its end.
     Interrupted,
-    /// Halted by an error.
+    /// An error halted the program.
     Error,
     /// The error has been acknowledged.
     ErrorCleared,

@@ -17,28 +17,28 @@ pub struct Error {
 /// What went wrong with a device.
 #[derive(Debug, thiserror::Error)]
 pub enum Fault {
-    /// The connection failed, and the driver is spent.
+    /// The connection failed. The driver cannot be used again, so a new one must be connected.
     #[error(transparent)]
     Link(#[from] LinkFault),
     /// The device sent something outside its protocol.
     #[error("{0}; check that the address and port belong to this kind of device")]
     Malformed(#[from] Malformed),
-    /// The sensor's controller objected.
+    /// A fault that is specific to the sensor's controller.
     #[error(transparent)]
     Keyence(#[from] keyence::Fault),
-    /// The Heidenhain control objected.
+    /// A fault that is specific to the Heidenhain control.
     #[error(transparent)]
     Lsv2(#[from] lsv2::Fault),
-    /// LinuxCNC objected.
+    /// A fault that is specific to LinuxCNC.
     #[error(transparent)]
     LinuxCnc(#[from] linuxcnc::Fault),
-    /// The Modbus device objected.
+    /// A fault that is specific to the Modbus device.
     #[error(transparent)]
     Modbus(#[from] modbus::Fault),
 }
 
 impl Error {
-    /// Whether connecting anew may cure it, with nothing changed by anyone.
+    /// Whether connecting again may cure the error, without anyone changing anything.
     pub fn is_transient(&self) -> bool {
         match &self.fault {
             Fault::Link(_) | Fault::Malformed(_) => true,

@@ -1,9 +1,9 @@
 //! The devices of the repair cell: a laser [`ProfileSensor`], an [`AxisSource`], the machine's [`Cnc`]
 //! and the PLC's [`CellIo`].
 //!
-//! Each device has a module that holds a codec with no I/O, which works in both directions so
-//! that a simulator can use it too, and a thin tokio driver. Every wait has a timeout. After an
-//! error that [`Error::is_transient`] a driver is spent: connect a new one.
+//! Each device has a module that holds a codec with no I/O, and a thin tokio driver. The codec works in both
+//! directions, so that a simulator can use it too. Every wait has a timeout. After an error for which
+//! [`Error::is_transient`] is true, the driver cannot be used again: connect a new one.
 
 mod axes;
 mod cell_io;

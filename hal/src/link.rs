@@ -17,7 +17,7 @@ use crate::{Fault, Malformed};
 /// A failure of the connection itself.
 #[derive(Debug, thiserror::Error)]
 pub enum LinkFault {
-    /// No connection came about.
+    /// The connection could not be made.
     #[error(
         "cannot connect to port {port} ({cause}); check power and cable, that this computer is on \
          the device's subnet, and that the device allows external access"
@@ -34,7 +34,7 @@ pub enum LinkFault {
     /// The device hung up, or the network failed.
     #[error("the connection was lost ({0}); check the cable and the device, then connect again")]
     Lost(io::Error),
-    /// A late reply could be mistaken for the answer to a new request.
+    /// An earlier exchange broke off, so its late reply could be mistaken for the answer to a new request.
     #[error("an earlier exchange broke off and left the connection out of step; connect again")]
     OutOfStep,
 }
@@ -44,7 +44,7 @@ enum Carrier {
     Usb(Pipe),
 }
 
-/// Dropping either future loses nothing.
+/// Both methods are cancellation-safe: dropping the future loses no bytes.
 impl Carrier {
     async fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self {
@@ -61,7 +61,7 @@ impl Carrier {
     }
 }
 
-/// The outcome of a read or write, which moves no byte only on a closed connection.
+/// Returns the number of bytes that a read or write moved. Zero bytes means a closed connection, which is a fault.
 fn moved(outcome: io::Result<usize>) -> Result<usize, LinkFault> {
     match outcome {
         Ok(0) => Err(LinkFault::Lost(io::ErrorKind::UnexpectedEof.into())),
@@ -72,9 +72,9 @@ fn moved(outcome: io::Result<usize>) -> Result<usize, LinkFault> {
 pub(crate) struct Link {
     carrier: Carrier,
     timeout: Duration,
-    /// Never grows. Its size is the longest frame that can be received.
+    /// The receive buffer. It never grows, so its size is the longest frame that can be received.
     buffer: Box<[u8]>,
-    /// The frame last received; bytes from its end to `filled` are not yet framed.
+    /// Where the frame last received lies in `buffer`. The bytes from its end to `filled` are not yet framed.
     frame: Range<usize>,
     filled: usize,
     arrived: Instant,
@@ -101,7 +101,7 @@ impl Link {
         Self { carrier, timeout, buffer, frame: 0..0, filled: 0, arrived: Instant::now(), out_of_step: false }
     }
 
-    /// When a wait that begins now is to end.
+    /// The deadline for a wait that begins at this instant.
     pub fn deadline(&self) -> Instant {
         Instant::now() + self.timeout
     }
@@ -113,7 +113,7 @@ impl Link {
         let deadline = self.deadline().into();
         while !bytes.is_empty() {
             let written = timeout_at(deadline, self.carrier.write(bytes)).await;
-            // Stays set if the write fails or is dropped half way.
+            // The flag stays set if the write fails, or if the future is dropped half way through the message.
             self.out_of_step = true;
             bytes = &bytes[moved(written.map_err(|_| LinkFault::Timeout(self.timeout))?)?..];
         }
@@ -130,7 +130,7 @@ impl Link {
         self.receive_by(self.deadline(), length).await
     }
 
-    /// The same, for a wait that began earlier.
+    /// Does what [`Self::receive`] does, with the `deadline` of a wait that began earlier.
     pub async fn receive_by(
         &mut self,
         deadline: Instant,
@@ -149,13 +149,13 @@ impl Link {
         &self.buffer[self.frame.clone()]
     }
 
-    /// When that frame's last byte was read. The socket is read only while no whole frame is
-    /// waiting, so the latest read is always the one that completed it.
+    /// When the last byte of the latest frame was read. The socket is read only while no whole frame is waiting, so the
+    /// latest read is always the one that completed that frame.
     pub fn arrived(&self) -> Instant {
         self.arrived
     }
 
-    /// The bytes that have arrived after that frame.
+    /// The bytes that have arrived after the latest frame.
     pub fn unread(&self) -> &[u8] {
         &self.buffer[self.frame.end..self.filled]
     }
@@ -165,7 +165,8 @@ impl Link {
         self.frame = self.frame.end..self.filled.min(self.frame.end + size);
     }
 
-    /// Adds to the unread bytes; false if none came by `deadline`. Dropping the future loses nothing.
+    /// Reads once, and adds to the unread bytes. Returns false if none came by `deadline`. Dropping the future loses
+    /// nothing.
     pub async fn fill_by(&mut self, deadline: Instant) -> Result<bool, LinkFault> {
         self.buffer.copy_within(self.frame.end..self.filled, 0);
         self.filled -= self.frame.end;
@@ -190,7 +191,7 @@ impl Link {
         Err(LinkFault::OutOfStep)
     }
 
-    /// Throws bytes away until the latest `N` are those that `is_last` looks for, and those too.
+    /// Discards bytes until the latest `N` that have arrived satisfy `is_last`. Those `N` are discarded too.
     pub async fn discard_through<const N: usize>(
         &mut self,
         is_last: impl Fn(&[u8; N]) -> bool,

@@ -21,7 +21,7 @@ pub trait ProfileSensor: Send {
     /// the sensor lost show as a gap in the trigger count. From one `start` on, the count only
     /// rises, wrapping: if the sensor restarts it, that is a transient error.
     ///
-    /// Under [`Trigger::Encoder`] this waits for as long as the axis stands and the link is alive.
+    /// Under [`Trigger::Encoder`] this waits for as long as the axis stands still and the link is alive.
     fn next_profile(&mut self, profile: &mut Profile) -> impl Future<Output = Result<(), Error>> + Send;
 
     /// Ends delivery and discards what is still under way.
@@ -34,15 +34,15 @@ pub trait ProfileSensor: Send {
 /// What makes a sensor measure.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Trigger {
-    /// Its own clock.
+    /// The sensor's own clock triggers it.
     FreeRunning {
         /// The nominal time between triggers.
         period: Duration,
     },
-    /// The travel of an axis, in either direction.
+    /// The travel of an axis, in either direction, triggers the sensor.
     Encoder {
-        /// The change of [`Profile::encoder`] between triggers, or a divisor of it where the axis
-        /// outruns the sampling frequency.
+        /// The change of [`Profile::encoder`] between triggers. Where the axis outruns the sampling frequency, the
+        /// change is a multiple of this.
         counts: u32,
     },
 }
@@ -70,7 +70,8 @@ impl Layout {
 pub struct Profile {
     /// The sensor's count of triggers. It wraps, and restarts when a setting changes.
     pub trigger: u32,
-    /// The encoder input's count at the trigger, free-running too. It wraps, and restarts with `trigger`.
+    /// The encoder input's count at the trigger, which a free-running sensor reports too. It wraps, and restarts with
+    /// `trigger`.
     pub encoder: u32,
     /// One height per column in 0.01 µm, or an [`Invalid::code`].
     pub heights: Vec<i32>,

@@ -2,7 +2,7 @@
 
 /// An error quotes no more characters than this of what a device sent.
 const MAX_QUOTE: usize = 120;
-/// No axis gets this far, in millimetres or degrees.
+/// A position of this size or more is refused. No axis gets this far, in millimetres or degrees.
 const MAX_POSITION: f64 = 1e9;
 
 /// Bytes that do not follow the protocol.
@@ -11,7 +11,7 @@ pub enum Malformed {
     /// The message ends before its last field.
     #[error("the {0} is cut short")]
     Short(&'static str),
-    /// A length field is past any real message, so the byte stream is out of step.
+    /// A length field exceeds that of any real message, so the byte stream is out of step.
     #[error("a frame announces {announced} bytes, past the limit of {limit}")]
     TooLong {
         /// The length field.
@@ -39,7 +39,7 @@ impl Malformed {
     }
 }
 
-/// An axis position as controls write it: a sign, perhaps blanks, then digits with at most one point.
+/// Parses an axis position as controls write it: an optional sign, perhaps blanks, then digits with at most one point.
 pub(crate) fn position(text: &str) -> Option<f64> {
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text).trim_start_matches(' ');
     let plain = digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
@@ -47,7 +47,7 @@ pub(crate) fn position(text: &str) -> Option<f64> {
     Some(if text.starts_with('-') { -size } else { size })
 }
 
-/// A cursor over one message, which is named in the error if it runs out.
+/// A cursor over one message. If the bytes run out, the error names the message.
 pub(crate) struct Reader<'a> {
     message: &'static str,
     rest: &'a [u8],

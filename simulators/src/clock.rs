@@ -25,7 +25,7 @@ pub(crate) fn random(seed: u64, draw: Draw, index: u64) -> Pcg64Mcg {
     Pcg64Mcg::seed_from_u64(key ^ (draw as u64) << 56 ^ index)
 }
 
-/// A crystal that is 20 to 60 ppm off, and was switched on at some earlier time.
+/// A device's clock. Its rate is 20 to 60 ppm off, and it was switched on at some earlier time.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Clock {
     rate: f64,
@@ -39,7 +39,7 @@ impl Clock {
         Self { rate: 1.0 + drift, offset: random.random_range(0.0..1000.0) }
     }
 
-    /// How long `period` on this clock really is.
+    /// Converts `period`, as this clock measures it, to true time.
     pub fn true_period(&self, period: f64) -> f64 {
         period / self.rate
     }

@@ -1,17 +1,17 @@
-//! The truth about the simulated cell.
+//! The true parameters of the simulated cell, which the product never sees.
 
 use crate::Error;
 use crate::lsv2::Quirks;
 use crate::sensor::SensorConfig;
 
-/// The whole cell.
+/// The parameters of the whole simulated cell.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Config {
-    /// Decides noise, jitter and the devices' clocks.
+    /// The random seed that decides noise, jitter and the devices' clocks.
     pub seed: u64,
-    /// The sensor's command port; the stream is on the next one. 0 takes any two.
+    /// The sensor's command port. The stream is on the next port. With 0, any two free ports are taken.
     pub sensor_port: u16,
-    /// The control's port. 0 takes any.
+    /// The control's port. With 0, any free port is taken.
     pub cnc_port: u16,
     /// The mill.
     pub machine: MachineConfig,
@@ -39,9 +39,9 @@ pub struct MachineConfig {
     pub rotary_speed: f64,
     /// Acceleration of A and C, in °/s².
     pub rotary_acceleration: f64,
-    /// Report C between 0 and 360°.
+    /// Whether the control reports C between 0 and 360°.
     pub wrap_c: bool,
-    /// Seconds that the spindle-on part of a program is compressed to, if it would take longer.
+    /// If the spindle-on part of a program would take longer than this many seconds, it is sped up to take this long.
     pub fast_forward_to: f64,
     /// The share of each cut's depth by which tool and blade give way.
     pub deflection: f64,
@@ -70,13 +70,13 @@ impl Default for MachineConfig {
 /// A tool in the magazine that ends in a ball: the cutter, or the touch probe.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct BallTool {
-    /// Its number in the magazine.
+    /// The tool's number in the magazine.
     pub number: u32,
-    /// The diameter of ball and shank.
+    /// The diameter of ball and shank, in millimetres.
     pub diameter: f64,
-    /// From the gauge point to the tip.
+    /// The distance from the spindle's gauge point to the tool's tip, in millimetres.
     pub length: f64,
-    /// From the holder to the tip.
+    /// The distance from the holder to the tool's tip, in millimetres.
     pub stickout: f64,
 }
 

@@ -1,5 +1,5 @@
-//! What can go wrong in setting up or operating the cell. Outside a rehearsal, a failing NC program
-//! is not among it: that shows as an error on the simulated control.
+//! What can go wrong in setting up or operating the cell. A failing NC program is such an error only in a rehearsal.
+//! Otherwise it shows as an error on the simulated control.
 
 /// A refusal by the simulator.
 #[derive(Debug, thiserror::Error)]
@@ -24,13 +24,13 @@ pub enum Error {
     /// The program is not on the control's disk.
     #[error("the simulated control has no file {0}; upload it first")]
     NoProgram(String),
-    /// The control would ignore this key now.
+    /// The control would ignore the operator's key in its current state.
     #[error("the simulated control ignores this: {0}")]
     Operator(&'static str),
     /// A rehearsed program did not reach its end.
     #[error("the simulated control has halted: {0}")]
     Halted(String),
-    /// The nose form cannot be measured here.
+    /// The nose form cannot be measured, because the blade has no nose at this position.
     #[error("there is no blade nose at span {span:.2} mm; give a range that lies on the blade")]
     NoNose {
         /// The position along the span.

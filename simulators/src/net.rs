@@ -15,13 +15,13 @@ use crate::Error;
 
 const SOCKET_WAIT: Duration = Duration::from_millis(50);
 const ACCEPT_PAUSE: f64 = 0.005;
-/// Further clients are turned away.
+/// The most clients that one port serves at a time. Further clients are turned away.
 const MAX_CLIENTS: usize = 8;
 
-/// Tells the size of the frame that some bytes begin with, once it can.
+/// A function that gives the size of the frame that some bytes begin with, or `None` until enough have arrived to tell.
 pub(crate) type Framing = fn(&[u8]) -> Result<Option<usize>, Malformed>;
 
-/// The cell's true time, and the order to stop.
+/// The cell's true clock, and the flag that tells its threads to stop.
 pub(crate) struct Pace {
     started: Instant,
     stopping: AtomicBool,
@@ -55,13 +55,13 @@ impl Pace {
     }
 }
 
-/// A real device has a processor of its own. So, where the system allows it, a thread that keeps a device's time
-/// goes before all ordinary work, as do those that it starts.
+/// Raises this thread's priority above all ordinary work, where the system allows it. Threads that it starts inherit
+/// that. It is for threads that keep a device's time, because a real device has a processor of its own.
 pub(crate) fn take_precedence() {
     let _ = ThreadPriority::Max.set_for_current();
 }
 
-/// The state behind each lock is valid between any two statements, so poison is ignored.
+/// Locks `mutex`, even if it is poisoned. The state behind each lock is valid between any two statements.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -73,7 +73,7 @@ pub(crate) struct Port {
 
 enum Listening {
     Yes(TcpListener),
-    /// A connection to ourselves keeps the system from giving the port to anyone else.
+    /// The port is not listening. A connection to ourselves keeps the system from giving it to anyone else.
     No {
         _reservation: [TcpStream; 2],
     },
@@ -136,7 +136,8 @@ impl Port {
         });
     }
 
-    /// Runs what `talk` makes of each client and its number on a thread, until the cell stops.
+    /// Accepts clients until the cell stops. For each one, `talk` gets the socket and the connection's number, and
+    /// returns the job that serves it on a thread of its own.
     pub fn serve_each<T>(&self, pace: &Pace, talk: impl Fn(TcpStream, u64) -> T)
     where
         T: FnOnce() -> io::Result<()> + Send,
@@ -159,7 +160,8 @@ impl Port {
     }
 }
 
-/// Ends when the client hangs up or sends a length that no frame can have.
+/// Serves one client. `handler` answers each frame, and `deliver` sends the reply when it is due. This ends when the
+/// client hangs up or sends a length that no frame can have.
 pub(crate) fn converse(
     mut socket: &TcpStream,
     pace: &Pace,

@@ -1,4 +1,5 @@
-//! The cell in simulated time, with no sockets and no threads: the same mill, head and clocks, as fast as they compute.
+//! The cell in simulated time, with no sockets and no threads. It uses the same mill, sensor head and clocks, and runs
+//! as fast as they can be computed.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -30,7 +31,7 @@ pub struct Rehearsal {
     machine: Machine,
     head: Head,
     uncut: Uncut,
-    /// Counted on from scan to scan, so that each has noise of its own.
+    /// The trigger count. It runs on from scan to scan, so that each scan has noise of its own.
     triggers: u32,
 }
 
@@ -54,7 +55,7 @@ impl Rehearsal {
         self.timeline(program).map(drop)
     }
 
-    /// The same, with all that the sensor and the control deliver meanwhile, in order of arrival.
+    /// Runs a program to its end, and passes `deliver` every profile and position of that run, in order of arrival.
     pub fn scan(&mut self, program: &str, mut deliver: impl FnMut(Reading)) -> Result<(), Error> {
         let timeline = self.timeline(program)?;
         let config = self.config.clone();
@@ -81,22 +82,22 @@ impl Rehearsal {
         Ok(())
     }
 
-    /// The true workpiece, for judging only.
+    /// Returns the true workpiece, which is only for judging results.
     pub fn workpiece(&self) -> Mesh {
         self.machine.snapshot().context.blade.mesh().clone()
     }
 
-    /// As [`crate::Cell::nose_form`], for judging only.
+    /// Does what [`crate::Cell::nose_form`] does. It is only for judging results.
     pub fn nose_form(&self, nominal: &Mesh, span: RangeInclusive<f64>) -> Result<NoseForm, Error> {
         self.uncut.nose_form(&self.machine.snapshot().context.blade, nominal, span)
     }
 
-    /// As [`crate::Cell::damage_clearances`], for judging only.
+    /// Does what [`crate::Cell::damage_clearances`] does. It is only for judging results.
     pub fn damage_clearances(&self, truth: &Damaged) -> Vec<f64> {
         truth.clearances(&self.machine.snapshot().context.blade)
     }
 
-    /// As [`crate::Cell::weld_form`], for judging only.
+    /// Does what [`crate::Cell::weld_form`] does. It is only for judging results.
     pub fn weld_form(&self, truth: &Welded) -> WeldForm {
         truth.form(&self.machine.snapshot().context.blade)
     }

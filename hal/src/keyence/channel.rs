@@ -10,7 +10,8 @@ use crate::{Fault, Malformed, keyence};
 pub(super) struct Channel {
     link: Link,
     out: Vec<u8>,
-    /// Sent but not yet answered, because the caller dropped its future; and when the reply is due.
+    /// A request that was sent but whose reply has not been read, with the deadline for that reply. It outlives a call
+    /// if the caller drops its future.
     pending: Option<(Request, Instant)>,
 }
 
@@ -19,11 +20,12 @@ impl Channel {
         Self { link, out: Vec::new(), pending: None }
     }
 
-    /// The reply, whatever its return code. Repeating a dropped request takes up its reply, which
-    /// matters for reads that erase.
+    /// Sends `request` and returns the reply, whatever its return code. If the same request is still pending from a
+    /// dropped future, its reply is used and nothing is sent. That matters for reads that erase profiles from the
+    /// buffer.
     pub async fn exchange(&mut self, request: Request) -> Result<Reply<'_>, Fault> {
         if self.pending.is_none_or(|(pending, _)| pending != request) {
-            // The controller ignores a request that overtakes a reply.
+            // The controller ignores a request that arrives before it has answered the previous one.
             self.await_pending().await?;
             self.out.clear();
             request.encode(&mut self.out);
@@ -31,7 +33,8 @@ impl Channel {
             self.pending = Some((request, self.link.deadline()));
         }
         self.await_pending().await?;
-        // Nothing comes unasked, so these have pushed the reply's own end out of its frame.
+        // The controller sends nothing unasked. Surplus bytes therefore mean that bytes were added on the link, and
+        // have pushed the end of the reply out of its frame.
         if let stray @ 1.. = self.link.unread().len() {
             return Err(Malformed::value("number of bytes after a reply", stray).into());
         }
@@ -53,7 +56,7 @@ impl Channel {
         Ok(())
     }
 
-    /// The reply to a request that has to succeed.
+    /// Sends `request` and returns the reply. Any return code other than success is a fault.
     pub async fn demand(&mut self, request: Request) -> Result<Reply<'_>, Fault> {
         accepted(self.exchange(request).await?)
     }
@@ -85,7 +88,7 @@ impl Channel {
         }
         let codes = settings.codes();
 
-        // Applying takes every staged edit along, so first discard those that others left.
+        // Applying puts every staged edit into force, so first discard the edits that other clients left.
         self.demand(Request::ReloadStaged { saved: false }).await?;
         for &(item, value) in &codes {
             let reply = self.exchange(Request::SetSetting(Level::Staged, item.address(program), value)).await?;
@@ -109,13 +112,14 @@ impl Channel {
 pub(super) fn accepted(reply: Reply<'_>) -> Result<Reply<'_>, Fault> {
     match reply.code {
         code::OK => Ok(reply),
-        // For every command that the driver sends, 0x80 has this one meaning.
+        // For every command that the driver sends, 0x80 means that the controller is in advanced mode.
         code::ADVANCED_MODE => Err(keyence::Fault::AdvancedMode.into()),
         code => Err(keyence::Fault::Refused { command: reply.command, code }.into()),
     }
 }
 
-/// Which return code comes with a detail code is not known, so both are checked.
+/// Fails if the reply to a change of settings reports a conflict or a refusal. It is not known which return code
+/// accompanies a conflict's detail code, so both codes are checked.
 fn without_conflict(reply: Reply<'_>) -> Result<(), Fault> {
     match reply.word() {
         Ok(detail) if detail != 0 => Err(keyence::Fault::SettingsConflict { detail }.into()),

@@ -15,7 +15,7 @@ pub(super) const MAX_FRAME: usize = 1 << 20;
 const TO_CONTROLLER: [u8; 4] = [0x01, 0x00, 0xF0, 0x00];
 const FROM_CONTROLLER: [u8; 4] = [0x01, 0x00, 0x00, 0xF0];
 const SYSTEM_ERROR: u8 = 0xFF;
-/// The field that is named when a reply has a second head's data.
+/// The field name in the [`Malformed`] error for a reply that holds a second head's data.
 pub(super) const HEADS: &str = "number of heads";
 
 /// Return codes. From 0x80 up their meaning depends on the command.
@@ -42,7 +42,7 @@ pub mod code {
     pub const ALREADY_STREAMING: u8 = 0xA1;
     /// Starting a stream: none has been prepared.
     pub const NOT_PREPARED: u8 = 0xA2;
-    /// Starting a stream: not the code that preparing it gave.
+    /// Starting a stream: the start code is not the one that preparing the stream returned.
     pub const WRONG_START_CODE: u8 = 0xA3;
     /// Starting a stream: the controller's state has changed since it was prepared.
     pub const STATE_CHANGED: u8 = 0xA4;
@@ -87,33 +87,33 @@ fn read_body(frame: &[u8], direction: [u8; 4]) -> Result<Reader<'_>, Malformed> 
 /// One of the controller's three copies of its settings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Level {
-    /// Edits that are not in force yet.
+    /// The edits that are not in force yet.
     Staged,
-    /// In force.
+    /// The settings that are in force.
     Running,
-    /// Kept over power-off.
+    /// The settings that survive a power-off.
     Saved,
 }
 
 /// Which buffered profiles to read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ReadFrom {
-    /// The last ones.
+    /// Read the newest profiles.
     Newest,
-    /// Beginning with the oldest.
+    /// Begin with the oldest profile.
     Oldest,
-    /// Beginning with this number.
+    /// Begin with the profile of this number.
     Number(u32),
 }
 
 /// Where a stream begins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum StreamFrom {
-    /// Where the last one ended.
+    /// Begin where the last stream ended.
     Resume,
-    /// At the oldest buffered profile.
+    /// Begin at the oldest buffered profile.
     Oldest,
-    /// At the next profile measured.
+    /// Begin at the next profile measured.
     Next,
 }
 
@@ -128,18 +128,18 @@ pub enum Request {
     SetSetting(Level, Address, u32),
     /// Puts the staged settings into force.
     ApplyStaged(Level),
-    /// Overwrites the staged settings with the running ones, or else the saved ones.
+    /// Overwrites the staged settings with the running ones or with the saved ones.
     ReloadStaged {
-        /// Take the saved ones.
+        /// Whether to copy the saved settings instead of the running ones.
         saved: bool,
     },
     /// Reads from the buffer, with batch measurement off.
     ReadProfiles {
-        /// Which profiles.
+        /// Which profiles to read.
         from: ReadFrom,
-        /// How many at most.
+        /// The most profiles to read.
         count: u8,
-        /// Drop them, and all older ones, from the buffer.
+        /// Whether to erase the profiles read, and all older ones, from the buffer.
         erase: bool,
     },
     /// Asks for a start code and the record format.
@@ -245,7 +245,7 @@ impl Request {
 pub struct Reply<'a> {
     /// The request's command.
     pub command: u8,
-    /// See [`code`].
+    /// The return code, one of those in [`code`].
     pub code: u8,
     /// The controller has stopped measuring because of a system error.
     pub system_error: bool,
@@ -281,7 +281,7 @@ impl<'a> Reply<'a> {
 /// The data of the reply to [`Request::PrepareStream`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Prepared {
-    /// To be quoted in [`Request::StartStream`].
+    /// The code that [`Request::StartStream`] must quote.
     pub start_code: u32,
     /// The format of the records to come.
     pub format: Format,
@@ -332,7 +332,7 @@ impl<'a> Buffered<'a> {
         out.extend(self.records);
     }
 
-    /// Reads the data; `None` if it holds no record, in which case the format may be missing too.
+    /// Reads the data. Returns `None` if it holds no record, in which case the format may be missing too.
     pub fn decode(data: &'a [u8]) -> Result<Option<Self>, Malformed> {
         let mut reader = Reader::new("buffer reply", data);
         let [newest, oldest_unread, first] = [reader.u32_le()?, reader.u32_le()?, reader.u32_le()?];

@@ -14,10 +14,10 @@ use crate::{Error, Fault, Malformed, keyence};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Transfer {
-    /// The controller pushes each one over a second connection or endpoint.
+    /// The controller pushes each profile over a second TCP connection or USB endpoint.
     #[default]
     Stream,
-    /// We fetch them from its buffer, several at a time.
+    /// The driver fetches profiles from the controller's buffer, several at a time.
     Poll,
 }
 
@@ -30,7 +30,7 @@ pub struct Config {
     /// The port of the profile stream.
     #[serde(default = "default_stream_port")]
     pub stream_port: u16,
-    /// Streaming or polling.
+    /// Whether profiles are streamed or polled.
     #[serde(default)]
     pub transfer: Transfer,
     /// The longest wait for a connection, a reply or a free-running profile.
@@ -70,7 +70,7 @@ impl Config {
         }
     }
 
-    /// The chosen link, or the rule that the table breaks.
+    /// Validates the table. Returns the link that it chooses, or the rule that it breaks.
     pub(super) fn check(&self) -> Result<Route, &'static str> {
         if self.timeout_ms == 0 {
             return Err("`timeout_ms` must be 1 or more");
@@ -101,7 +101,8 @@ impl Config {
             (None, None) => "no address".into(),
         };
         let fault = match fault {
-            // Such a reply is sound, and comes again on every connection.
+            // A reply with a second head's data is not corrupt, and would come again on every connection. It must
+            // therefore not count as a transient fault.
             Fault::Malformed(Malformed::Value { field: HEADS, .. }) => keyence::Fault::SecondHead.into(),
             other => other,
         };

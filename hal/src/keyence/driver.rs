@@ -20,9 +20,9 @@ const DRAINED: Duration = Duration::from_millis(100);
 pub struct Keyence {
     config: Config,
     channel: Channel,
-    /// Ethernet's stream port.
+    /// The address of the stream port, if the link is Ethernet.
     stream_address: Option<SocketAddr>,
-    /// USB's stream endpoint, while no stream has it.
+    /// The stream endpoint, if the link is USB. A running stream takes it, and hands it back when it stops.
     stream_pipe: Option<Link>,
     delivery: Delivery,
 }
@@ -45,7 +45,8 @@ impl Keyence {
             Route::Ethernet { commands, stream } => {
                 (Channel::new(Link::connect(commands, timeout, MAX_FRAME).await?), Some(stream), None)
             }
-            // Unlike a new connection, an endpoint can hold what its last user left, or still be streaming.
+            // Unlike a new TCP connection, a USB endpoint can hold bytes that its last user left, or still be
+            // streaming.
             Route::Usb(usb) => {
                 let (commands, stream) = usb.open(config.transfer == Transfer::Stream, timeout).await?;
                 let mut commands = Link::over_usb(commands, timeout, MAX_FRAME);

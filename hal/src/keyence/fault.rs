@@ -1,10 +1,10 @@
-//! The ways in which the controller objects.
+//! The faults that are specific to the LJ-V7000 controller.
 
 use std::time::Duration;
 
 use super::command::code;
 
-/// An objection of the LJ-V7000 controller.
+/// A fault of the LJ-V7000 controller, its USB link or its configuration.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
     /// Profiles can be neither streamed nor read from the buffer.
@@ -19,7 +19,8 @@ pub enum Fault {
     /// The records hold two heads' profiles.
     #[error("the controller delivers the profiles of two heads; switch it off and disconnect head B")]
     SecondHead,
-    /// The controller would alter the heights behind the calibration's back.
+    /// The named correction is on in the controller. It would alter the heights, and the calibration does not allow for
+    /// that.
     #[error("the active program has its {0} on, which alters the heights; turn it off in LJ-Navigator")]
     Corrected(&'static str),
     /// A command got a return code other than success.
@@ -66,7 +67,7 @@ pub enum Fault {
     /// A profile was asked for before `start`.
     #[error("profile delivery is not running; start it first")]
     NotStarted,
-    /// The trigger counts do not follow on, so what comes next cannot be trusted.
+    /// The trigger counts are not consecutive, so the following records cannot be trusted.
     #[error(
         "the profiles are out of sequence: bytes were lost or added on the link, or the controller \
          restarted its count; connect again, and check the cable if this repeats"
@@ -75,13 +76,13 @@ pub enum Fault {
     /// The `[sensor]` table cannot be used.
     #[error("{0}")]
     Config(&'static str),
-    /// No USB device has the IDs.
+    /// No attached USB device has the configured vendor and product IDs.
     #[error(
         "no such USB device; check power and cable, and `vendor_id` and `product_id`. Attached: {}",
         if attached.is_empty() { "nothing".into() } else { attached.join(", ") }
     )]
     UsbNotFound {
-        /// The IDs and places of the devices that are there.
+        /// The IDs, bus numbers and addresses of the devices that are attached.
         attached: Vec<String>,
     },
     /// The system does not let this user open the device.
@@ -90,7 +91,7 @@ pub enum Fault {
          /etc/udev/rules.d, run as a member of the group `recontour`, and plug the controller in again"
     )]
     UsbDenied,
-    /// The device is not built as the `[sensor.usb]` table says.
+    /// The device lacks an endpoint that the `[sensor.usb]` table names.
     #[error(
         "USB interface {interface} has no bulk endpoint {endpoint:#04x}; \
          enter those that `recontour doctor` lists in the machine file"
@@ -101,7 +102,7 @@ pub enum Fault {
         /// The endpoint's address.
         endpoint: u8,
     },
-    /// libusb failed otherwise.
+    /// libusb failed for any other reason.
     #[error("USB failed ({0}); close any other software that uses the controller, or plug it in again")]
     Usb(String),
 }
@@ -133,7 +134,7 @@ impl Fault {
     pub(crate) fn is_transient(&self) -> bool {
         match self {
             Self::OutOfSequence | Self::UsbNotFound { .. } | Self::Usb(_) => true,
-            // It may be our own stream, whose connection the controller has not yet found dead.
+            // The running stream may be our own, on a connection that the controller has not yet found dead.
             Self::Refused { code: code::ALREADY_STREAMING, .. } => true,
             Self::Refused { code, .. } => *code == code::STATE_CHANGED,
             _ => false,

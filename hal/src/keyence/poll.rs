@@ -10,7 +10,7 @@ use super::sequence::Sequence;
 use crate::sensor::Trigger;
 use crate::{Fault, Profile, keyence};
 
-/// Profiles per poll. Real controllers answer about 200 polls a second, whatever their size.
+/// The most profiles that one poll asks for. Real controllers answer about 200 polls a second, whatever their size.
 const COUNT: u8 = 100;
 const PAUSE: Duration = Duration::from_millis(1);
 
@@ -25,10 +25,10 @@ pub(super) struct Poll {
 }
 
 impl Poll {
-    /// Starts with the next profile measured.
+    /// Starts polling. The first profile delivered is the next one measured.
     pub async fn start(channel: &mut Channel) -> Result<Self, Fault> {
-        // Taking the newest profile tells the format and erases the backlog. If there is none, as
-        // while an encoder stands, preparing a stream tells the format too.
+        // Reading the newest profile gives the record format and erases the backlog. The buffer may be empty, for
+        // example while an encoder stands still. Preparing a stream then gives the format.
         let format = match read(channel, ReadFrom::Newest, 1).await? {
             Some(newest) => newest.format,
             None => Prepared::decode(channel.demand(Request::PrepareStream(StreamFrom::Next)).await?.data)?.format,
@@ -80,7 +80,7 @@ impl Poll {
     }
 }
 
-/// Takes profiles out of the buffer, if it has any.
+/// Reads profiles and erases them from the controller's buffer. Returns `None` if the buffer is empty.
 async fn read(channel: &mut Channel, from: ReadFrom, count: u8) -> Result<Option<Buffered<'_>>, Fault> {
     let reply = channel.exchange(Request::ReadProfiles { from, count, erase: true }).await?;
     if reply.code == code::NO_PROFILE { Ok(None) } else { Ok(Buffered::decode(accepted(reply)?.data)?) }

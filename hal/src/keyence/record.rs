@@ -13,9 +13,10 @@ const HEADER: usize = 24;
 const TRAILER: usize = 4;
 const HIGHEST: i32 = (1 << 19) - 1;
 const NOTICE_MARK: [u8; 4] = [0xFF; 4];
-/// Two heads joined.
+/// The most columns that a profile can have, which is with two heads joined.
 const MAX_COLUMNS: usize = 1600;
-/// The coarsest unit at which every height fits 32 bits and stays clear of the invalid codes.
+/// The largest height unit accepted, in 0.01 µm. Up to it, every scaled height fits 32 bits and stays clear of the
+/// invalid codes.
 const MAX_UNIT: u16 = 4096;
 
 /// The size and scale of records, from the controller's info block.
@@ -28,7 +29,8 @@ pub struct Format {
 impl Format {
     pub(super) const SIZE: usize = 12;
 
-    /// Records of `layout` whose heights count in steps of `unit` × 0.01 µm.
+    /// The format of records with `layout`, whose heights count in steps of `unit` × 0.01 µm. Returns `None` if the
+    /// number of columns, the pitch or the unit is out of range.
     pub const fn new(layout: Layout, unit: u16) -> Option<Self> {
         if matches!((layout.columns, layout.pitch, unit), (1..=MAX_COLUMNS, 1.., 1..=MAX_UNIT)) {
             Some(Self { layout, unit })
@@ -81,12 +83,12 @@ impl Format {
         out.resize(end, 0);
     }
 
-    /// Fills all of `profile` but its time of arrival.
+    /// Decodes `record` into `profile`. Every field is filled except the time of arrival.
     pub fn decode_record(&self, record: &[u8], profile: &mut Profile) -> Result<(), Malformed> {
         self.decode_with(Simd::detect(), record, profile)
     }
 
-    /// The same with given instructions.
+    /// Does what [`Self::decode_record`] does, with the vector instructions that `simd` allows.
     pub fn decode_with(&self, simd: Simd, record: &[u8], profile: &mut Profile) -> Result<(), Malformed> {
         let mut reader = Reader::new("profile record", record);
         reader.take(4)?;
@@ -114,22 +116,22 @@ pub(super) fn trigger_count(&[.., b4, b5, b6, b7]: &[u8; 8]) -> u32 {
     u32::from_le_bytes([b4, b5, b6, b7])
 }
 
-/// A message in the stream, as its flag word.
+/// A status message that the controller sends between records. The value is its word of flags.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Notice(pub u32);
 
 impl Notice {
     pub(super) const SIZE: usize = 8;
 
-    /// Ended by command.
+    /// The stream was ended by command.
     pub const STOPPED: Self = Self(1);
-    /// Ended because a setting changed.
+    /// The stream ended because a setting changed.
     pub const SETTING_CHANGED: Self = Self(1 << 1);
-    /// Ended because the program changed.
+    /// The stream ended because the program changed.
     const PROGRAM_CHANGED: Self = Self(1 << 2);
-    /// Ended after 30 s without a profile.
+    /// The stream ended after 30 s without a profile.
     pub const SILENT: Self = Self(1 << 3);
-    /// Ended because the memory was cleared.
+    /// The stream ended because the memory was cleared.
     pub const MEMORY_CLEARED: Self = Self(1 << 8);
 
     /// Appends the notice to `out`.
@@ -138,12 +140,12 @@ impl Notice {
         out.extend(self.0.to_le_bytes());
     }
 
-    /// The notice that `item` is, unless it is a record.
+    /// Reads the notice that `item` begins with. Returns `None` if it does not begin with one, as a record does not.
     pub fn decode(item: &[u8]) -> Option<Self> {
         item.strip_prefix(&NOTICE_MARK)?.first_chunk().map(|&flags| Self(u32::from_le_bytes(flags)))
     }
 
-    /// Whether this ends the stream, and holds nothing but the flags that do.
+    /// Whether the notice has at least one flag that ends the stream, and no other bit set.
     pub(super) fn is_plain_ending(self) -> bool {
         self.0 != 0 && self.0 & !(0b1111 | Self::MEMORY_CLEARED.0) == 0
     }

@@ -1,4 +1,4 @@
-//! Telling sound records from a stream that has slipped.
+//! Tells intact records from those of a stream that has lost or gained bytes.
 //!
 //! The stream has no checksum, length or sync word. What it has is a trigger count that rises by
 //! one per record. Bytes lost or added inside a record leave its own header intact and move the
@@ -11,19 +11,19 @@
 
 use super::record::{Format, Notice, trigger_count};
 
-/// Enough of an item to tell a notice's flags or a record's trigger count.
+/// How many leading bytes of an item are needed to read a notice's flags or a record's trigger count.
 const LEAD: usize = 8;
 
 /// What the unread bytes begin with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Front {
-    /// Too few bytes to tell.
+    /// Too few bytes have arrived to tell.
     Partial,
-    /// A whole record with nothing after it.
+    /// A whole record, with nothing after it yet to vouch for it.
     Unvouched,
-    /// A record to deliver.
+    /// An intact record, which is to be delivered.
     Sound,
-    /// A record to drop.
+    /// A record that comes just before a jump in the count. It may be spliced from two, and is to be dropped.
     Suspect,
     Notice(Notice),
     /// Bytes were lost or added, or the controller has restarted its count.
@@ -32,7 +32,7 @@ pub(super) enum Front {
 
 #[derive(Default)]
 pub(super) struct Sequence {
-    /// The count of the record last taken.
+    /// The trigger count of the record that was last delivered or dropped.
     last: Option<u32>,
 }
 
@@ -63,9 +63,10 @@ impl Sequence {
         }
         let due = own.wrapping_add(1);
         let found = trigger_count(next);
-        // After the loss of one word the encoder count poses as the trigger count, and may well rise
-        // like it. The true count is then in the flags' place, where one byte's worth proves nothing.
-        // A record less one word added has the same effect, with the true count one behind.
+        // If one 32-bit word was lost, the encoder count lands in the trigger count's place, and may well rise like it.
+        // The true count is then in the place of the flags. A match there is ignored if it fits one byte, since so
+        // small a value proves nothing. Adding one word less than a whole record has the same effect, with the true
+        // count one behind.
         let flags = u32::from_le_bytes([next[0], next[1], next[2], next[3]]);
         let one_word_early = flags > 0xFF
             && (flags == due || flags == own || jumped && self.last.is_some_and(|last| jumps(last, flags)));
@@ -81,8 +82,9 @@ impl Sequence {
         self.last = bytes.first_chunk().map(trigger_count);
     }
 
-    /// Puts the records of one reply into `taken`, oldest first, if their counts then rise by one and lie
-    /// ahead of the last. Otherwise it is left empty. The order within a reply is not documented.
+    /// Puts the records of one polled reply into `taken`, oldest first. Their order within a reply is not documented,
+    /// so either order is accepted. Their counts must rise by one and lie ahead of the last record taken. If they do
+    /// not, `taken` is left empty and the result is false.
     pub fn take_batch(&mut self, format: &Format, records: &[u8], taken: &mut Vec<u8>) -> bool {
         let size = format.record_size();
         let count = |record: &[u8]| record.first_chunk().map(trigger_count);
@@ -104,7 +106,8 @@ impl Sequence {
     }
 }
 
-/// Heights near zero can spell a notice. With batch measurement off, a true one is the last thing sent.
+/// Whether `notice` is a true ending, with nothing after it in `bytes`. Heights near zero can look like a notice. With
+/// batch measurement off, a true notice is the last thing that the controller sends.
 fn ends_with(notice: Notice, bytes: &[u8]) -> bool {
     notice.is_plain_ending() && bytes.len() == Notice::SIZE
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sensor::Trigger;
 
-/// Where the controller keeps a setting. Those that exist per head are head A's.
+/// Where the controller keeps a setting. A setting that exists once per head is addressed for head A.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Address {
     /// 0x02 for common settings, 0x10 plus the program's number for the rest.
@@ -101,7 +101,8 @@ impl Item {
         Self::HOLD,
     ];
 
-    /// Settings that must be off, but are only read: of their 28 bytes just the first, the switch, is known.
+    /// Settings that must be off. The driver checks them but does not write them, because only the first of their 28
+    /// bytes, the on/off switch, is known.
     pub const CORRECTIONS: [Self; 2] = [Self::TILT_CORRECTION, Self::HEIGHT_CORRECTION];
 
     /// The setting's address for `program` (0 to 15).
@@ -121,7 +122,8 @@ pub struct NotOffered {
     pub offered: &'static [u32],
 }
 
-/// A number from a fixed list, which the controller knows by its place in the list.
+/// Defines a setting that takes a number from a fixed list. The controller's code for a number is its place in the
+/// list.
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident: $($value:literal),*) => {
         $(#[$doc])*
@@ -197,21 +199,22 @@ choice! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum TriggerMode {
-    /// Its own clock, at the sampling frequency.
+    /// The controller's own clock triggers it, at the sampling frequency.
     Continuous = 0,
-    /// The encoder input, at no more than the sampling frequency.
+    /// The encoder input triggers it, at no more than the sampling frequency.
     Encoder = 2,
 }
 
-/// Counts per cycle of a two-phase encoder. The one-phase input is left out: it tells no direction.
+/// How many counts one cycle of a two-phase encoder gives. The one-phase input is not offered, because it does not give
+/// the direction of travel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum EncoderInput {
-    /// One.
+    /// One count per cycle.
     TwoPhaseX1 = 1,
-    /// Two.
+    /// Two counts per cycle.
     TwoPhaseX2,
-    /// Four: every edge.
+    /// Four counts per cycle, one at every edge.
     TwoPhaseX4,
 }
 
@@ -232,16 +235,16 @@ impl TryFrom<u32> for CountsPerTrigger {
 /// The imager's response curve.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum CmosSensitivity {
-    /// For even, matt surfaces.
+    /// The curve for even, matt surfaces.
     #[serde(rename = "high-precision")]
     HighPrecision,
-    /// A wider range of brightness.
+    /// A curve that covers a wider range of brightness.
     #[serde(rename = "high-dynamic-range-1")]
     HighDynamicRange1,
-    /// Wider still.
+    /// A curve that covers a wider range than `HighDynamicRange1`.
     #[serde(rename = "high-dynamic-range-2")]
     HighDynamicRange2,
-    /// The widest, for bare metal.
+    /// The curve that covers the widest range, for bare metal.
     #[serde(rename = "high-dynamic-range-3")]
     HighDynamicRange3,
 }
@@ -250,11 +253,11 @@ pub enum CmosSensitivity {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum ImagingMode {
-    /// One.
+    /// One image makes a profile.
     Standard,
-    /// Several of different brightness, merged.
+    /// Several images of different brightness are merged.
     Synthesis,
-    /// Several, to find the best light intensity.
+    /// Several images are taken, to find the best light intensity.
     Optimised,
 }
 
@@ -282,13 +285,14 @@ pub enum PeakSelection {
 pub struct Settings {
     /// What makes the controller measure.
     pub trigger: TriggerMode,
-    /// Triggers per second; with an encoder, the most that are taken.
+    /// Triggers per second. With an encoder, this is the highest rate at which triggers are accepted.
     pub sampling_frequency_hz: Frequency,
     /// How the encoder's signals are counted.
     pub encoder_input: EncoderInput,
     /// Encoder counts from one trigger to the next.
     pub counts_per_trigger: CountsPerTrigger,
-    /// Exposes while reading out. This allows higher rates and delivers each image a trigger late.
+    /// Whether the imager exposes while it is read out. This allows higher rates, but delivers each image one trigger
+    /// late.
     pub parallel_imaging: bool,
     /// The imager's response curve.
     pub cmos_sensitivity: CmosSensitivity,
@@ -302,17 +306,17 @@ pub struct Settings {
     pub synthesis_emissions: SynthesisEmissions,
     /// How faint a peak still counts.
     pub peak_sensitivity: PeakSensitivity,
-    /// What to do with several peaks.
+    /// What to do when a column has several peaks.
     pub peak_selection: PeakSelection,
     /// Rejects peaks that are too wide.
     pub peak_width_filter: bool,
     /// Marks points that the receiver cannot see.
     pub dead_zone_processing: bool,
-    /// Median along X.
+    /// The number of points in the median filter along X.
     pub median_x_points: MedianPoints,
-    /// Mean along X.
+    /// The number of points in the mean along X.
     pub smoothing_points: SmoothingPoints,
-    /// Mean along time.
+    /// The number of successive profiles that are averaged.
     pub averaging_profiles: AveragingProfiles,
 }
 
@@ -372,7 +376,7 @@ impl Settings {
             (Item::TRIGGER_MODE, self.trigger as u32),
             (Item::ENCODER_INPUT, self.encoder_input as u32),
             (Item::ENCODER_SKIPPING, (self.counts_per_trigger.0 > 1).into()),
-            // The controller takes no number below 2, even with skipping off.
+            // The controller accepts no count below 2 here, even with skipping off.
             (Item::SKIPPED_COUNTS, self.counts_per_trigger.0.max(2)),
         ];
         chosen.into_iter().chain(Item::PINNED.map(|item| (item, 0))).collect()

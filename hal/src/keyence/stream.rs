@@ -14,15 +14,15 @@ use crate::sensor::Trigger;
 use crate::{Fault, LinkFault, Profile, keyence};
 
 pub(super) const BUFFER: usize = 256 << 10;
-/// A record that nothing follows for one sampling period and this long is taken to be whole.
+/// A record is taken to be intact if nothing follows it for one sampling period plus this time.
 const HOLD: Duration = Duration::from_millis(20);
 /// How often a silent controller is asked whether it is still there.
 const PROBE_INTERVAL: Duration = Duration::from_secs(1);
 
 type Connecting = Pin<Box<dyn Future<Output = Result<Link, LinkFault>> + Send + Sync>>;
 
-/// Each step of restarting after the controller's 30 s stop is a state, so that a dropped future
-/// goes on where it was.
+/// The state of the stream. The controller ends a stream after 30 s without a profile, and the driver then restarts it.
+/// Each step of that restart is a state, so that the next call can continue where a dropped future left off.
 enum State {
     Running,
     Reconnecting(Connecting),
@@ -33,20 +33,21 @@ enum State {
 
 pub(super) struct Stream {
     link: Link,
-    /// Each stream over Ethernet needs a new connection. USB has one pipe for all of them.
+    /// The stream port's address, since each stream over Ethernet needs a new connection. It is `None` over USB, where
+    /// one pipe carries all streams.
     address: Option<SocketAddr>,
     state: State,
     format: Format,
     sequence: Sequence,
     began: Instant,
-    /// When the first unread record became whole.
+    /// When the last byte of the first unread record arrived.
     whole: Option<Instant>,
     /// When the wait for more bytes began, and when the controller last answered during it.
     silence: Option<(Instant, Instant)>,
 }
 
 impl Stream {
-    /// Starts with the next profile measured. `link` must have nothing left of an earlier stream.
+    /// Starts a stream at the next profile measured. `link` must hold no bytes of an earlier stream.
     pub async fn start(channel: &mut Channel, link: Link, address: Option<SocketAddr>) -> Result<Self, Fault> {
         let reply = channel.demand(Request::PrepareStream(StreamFrom::Next)).await?;
         let Prepared { start_code, format } = Prepared::decode(reply.data)?;
@@ -60,7 +61,8 @@ impl Stream {
         self.format
     }
 
-    /// With a vouched record in the buffer, this touches neither a timer nor the system.
+    /// Waits for the next profile. If the buffer already holds a record that is vouched for, this uses no timer and
+    /// makes no system call.
     pub async fn next(&mut self, channel: &mut Channel, config: &Config, profile: &mut Profile) -> Result<(), Fault> {
         let size = self.format.record_size();
         let mut quiet = false;
@@ -74,7 +76,8 @@ impl Stream {
                 self.whole = Some(self.link.arrived());
             }
             let front = self.sequence.front(&self.format, bytes, std::mem::take(&mut quiet), || {
-                // A second more covers the clocks' drift and the time that starting took.
+                // This is the most triggers that can have occurred since the start. The margins cover the drift between
+                // the clocks and the time that starting took.
                 let seconds = self.began.elapsed().as_secs_f64() * 1.001 + 1.0;
                 (seconds * f64::from(config.settings.sampling_frequency_hz.get())).min(i32::MAX.into()) as u32
             });
@@ -89,7 +92,7 @@ impl Stream {
                 Front::Broken => return Err(keyence::Fault::OutOfSequence.into()),
                 Front::Unvouched => {
                     let deadline = self.link.arrived() + config.settings.period() + HOLD;
-                    // A link that has failed fails again, after this last record.
+                    // A link error is ignored here, so that this last record is delivered. The next read fails again.
                     quiet = !self.link.fill_by(deadline).await.unwrap_or(false);
                 }
                 Front::Partial => self.wait(channel, config).await?,
@@ -97,7 +100,7 @@ impl Stream {
         }
     }
 
-    /// Ends the stream, and hands back a link that can carry the next one.
+    /// Ends the stream. Over USB it returns the link, which can carry the next stream.
     pub async fn stop(mut self, channel: &mut Channel) -> Result<Option<Link>, Fault> {
         if matches!(self.state, State::Starting(_)) {
             self.resume(channel).await?;
@@ -116,7 +119,7 @@ impl Stream {
         Ok(Some(self.link))
     }
 
-    /// Returns when the record became whole.
+    /// Removes the first unread record from the link, and returns when its last byte arrived.
     fn take_record(&mut self) -> Instant {
         self.sequence.take(self.link.unread());
         self.link.consume(self.format.record_size());

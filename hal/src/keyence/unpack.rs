@@ -1,13 +1,14 @@
-//! From a record's 20-bit values to heights.
+//! Unpacks a record's 20-bit values into heights.
 
 use crate::{Invalid, Simd};
 
 pub(super) const LOWEST: i32 = -(1 << 19);
 pub(super) const LOWEST_HEIGHT: i32 = LOWEST + Invalid::ALL.len() as i32;
-/// From an invalid value to its code.
+/// Adding this to an invalid 20-bit value gives its [`Invalid::code`].
 const TO_CODE: i32 = i32::MIN - LOWEST;
 
-/// `packed` includes the trailer, so that an odd last column still has five bytes to come from.
+/// Unpacks one value for each of `heights`, and multiplies the valid ones by `unit`. Two values share five bytes.
+/// `packed` includes the record's trailer, so that an odd last column still has five bytes to be read from.
 pub(super) fn unpack(simd: Simd, packed: &[u8], unit: i32, heights: &mut [i32]) {
     let done = match simd.has_avx2() {
         #[cfg(target_arch = "x86_64")]
@@ -20,7 +21,8 @@ pub(super) fn unpack(simd: Simd, packed: &[u8], unit: i32, heights: &mut [i32]) 
 }
 
 fn scalar(packed: &[u8], unit: i32, heights: &mut [i32]) {
-    // Each value goes to the top 20 bits of its word, with junk below.
+    // Each value is put in the top 20 bits of its word. The shift in the last loop drops the junk below it and extends
+    // the sign.
     let (groups, _) = packed.as_chunks::<5>();
     let (pairs, odd) = heights.as_chunks_mut::<2>();
     for (pair, &group) in pairs.iter_mut().zip(groups) {
@@ -37,7 +39,7 @@ fn scalar(packed: &[u8], unit: i32, heights: &mut [i32]) {
     }
 }
 
-/// Eight columns at a time, while there are bytes enough. Tells how many it has done.
+/// Unpacks eight columns at a time, for as long as enough bytes remain. Returns the number of columns unpacked.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn avx2(packed: &[u8], unit: i32, heights: &mut [i32]) -> usize {
@@ -45,7 +47,7 @@ fn avx2(packed: &[u8], unit: i32, heights: &mut [i32]) -> usize {
 
     use bytemuck::{cast, pod_read_unaligned};
 
-    // Each half holds four values in ten bytes. As above, they go to the top of their words.
+    // Each 128-bit half takes four values from ten bytes. As in `scalar`, they go to the top of their words.
     let half: __m128i = cast([0_u8, 1, 2, 3, 1, 2, 3, 4, 5, 6, 7, 8, 6, 7, 8, 9]);
     let bytes = _mm256_set_m128i(half, half);
     let shifts = _mm256_setr_epi32(12, 0, 12, 0, 12, 0, 12, 0);

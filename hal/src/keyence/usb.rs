@@ -14,7 +14,8 @@ use super::Fault;
 use crate::link::Pipe;
 use crate::{Error, LinkFault};
 
-/// The threads of a driver that was just dropped hold the interface for a moment.
+/// How long to keep trying to claim a busy interface. The threads of a driver that was just dropped still hold it for a
+/// moment.
 const BUSY_WAIT: Duration = Duration::from_secs(1);
 const BUSY_PAUSE: Duration = Duration::from_millis(10);
 const IN: u8 = 0x80;
@@ -117,7 +118,8 @@ impl UsbConfig {
         }
     }
 
-    /// A new context looks at the bus afresh, so it finds a device that was plugged in again.
+    /// Finds the one device with the configured IDs. Each call makes a new libusb context, which scans the bus afresh
+    /// and so finds a device that was plugged in again.
     fn find(&self) -> Result<Device<Context>, Fault> {
         let mut ours = Vec::new();
         let mut attached = Vec::new();

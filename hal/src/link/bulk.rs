@@ -13,10 +13,10 @@ use std::time::Duration;
 use rusb::{Context, DeviceHandle};
 use tokio::sync::Notify;
 
-/// A multiple of every packet size, so that no packet can overflow it.
+/// The size of one bulk read, in bytes. It is a multiple of every packet size, so that no packet can overflow it.
 const TRANSFER: usize = 16 << 10;
 const QUEUE: usize = 64 * TRANSFER;
-/// How long a reader waits before it looks whether it is still wanted.
+/// The timeout of one bulk read. After it, the reader's thread checks whether its pipe still exists.
 const READ_WAIT: Duration = Duration::from_millis(50);
 const FULL_PAUSE: Duration = Duration::from_millis(1);
 
@@ -28,7 +28,7 @@ pub(crate) struct Pipe {
 }
 
 struct Inbox {
-    /// What has arrived, and what ended the transfers in either direction.
+    /// The bytes that have arrived, and the first error that ended the transfers in either direction.
     state: Mutex<(VecDeque<u8>, Option<rusb::Error>)>,
     changed: Notify,
 }
@@ -54,7 +54,7 @@ impl Pipe {
         Ok(Self { inbox, outbox: None })
     }
 
-    /// Adds the other direction. A write that fails, or takes longer than `limit`, fails the next read.
+    /// Lets the pipe write to `endpoint` too. A write that fails, or takes longer than `limit`, fails the next read.
     pub fn writing(mut self, handle: &Handle, endpoint: u8, limit: Duration) -> io::Result<Self> {
         let (outbox, messages) = mpsc::sync_channel::<Vec<u8>>(4);
         let handle = handle.clone();
@@ -71,7 +71,7 @@ impl Pipe {
         Ok(self)
     }
 
-    /// Dropping the future loses nothing.
+    /// Waits for bytes and moves them into `buffer`. Dropping the future loses nothing.
     pub async fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             match &mut *self.inbox.state() {

@@ -2,9 +2,10 @@
 
 use crate::{Malformed, Mode, wire};
 
-/// Far more than any reply.
+/// The size limit for a reply line, in bytes. It is far more than any real reply needs.
 pub(super) const MAX_REPLY: usize = 4096;
-/// With the line's end. The server copies a request into 256 bytes without looking at its length.
+/// The longest request in bytes, including its line ending. The server copies a request into a 256-byte buffer without
+/// checking its length.
 const MAX_REQUEST: usize = 254;
 
 /// A line that is safe to send.
@@ -12,7 +13,8 @@ const MAX_REQUEST: usize = 254;
 pub(super) struct Request(String);
 
 impl Request {
-    /// `None` if it is too long, or if a word could be taken for two, or for a further command.
+    /// Joins `words` into a request. Returns `None` if the line is too long, or if a word could be read as two words or
+    /// as a further command.
     pub fn new(words: &[&str]) -> Option<Self> {
         let line = words.join(" ") + "\r\n";
         (words.iter().all(|word| is_word(word)) && line.len() <= MAX_REQUEST).then_some(Self(line))
@@ -42,14 +44,15 @@ pub(super) fn line_length(bytes: &[u8]) -> Result<Option<usize>, Malformed> {
 /// What follows the keyword in the reply to `get keyword`, or `None` for a refusal.
 pub(super) fn value<'a>(keyword: &str, line: &'a str) -> Result<Option<&'a str>, Malformed> {
     match line.split_once(' ').unwrap_or((line, "")) {
-        // Only capitals tell a reply from a message's second line that begins with "error".
+        // The keyword must be in capitals. Nothing else tells a reply from the second line of a message that begins
+        // with "error".
         (first, value) if first.bytes().eq(keyword.bytes().map(|byte| byte.to_ascii_uppercase())) => Ok(Some(value)),
         ("GET", rest) if rest.ends_with("NAK") => Ok(None),
         _ => Err(Malformed::value("reply to a query", line)),
     }
 }
 
-/// Whether `set keyword` was taken. That says nothing about its success.
+/// Whether the server acknowledged `set keyword`. An acknowledged command can still fail.
 pub(super) fn acknowledged(keyword: &str, line: &str) -> Result<bool, Malformed> {
     match line.split(' ').collect::<Vec<_>>()[..] {
         ["SET", echoed, "ACK"] if echoed.eq_ignore_ascii_case(keyword) => Ok(true),
@@ -58,7 +61,7 @@ pub(super) fn acknowledged(keyword: &str, line: &str) -> Result<bool, Malformed>
     }
 }
 
-/// The words for X, Y, Z, A and C, from a value with one for each joint.
+/// Picks the words for X, Y, Z, A and C out of `value`, which has one word for each joint.
 pub(super) fn per_axis(value: &str, joints: [u8; 5]) -> Result<[&str; 5], Malformed> {
     let mut words = [""; 5];
     for (word, joint) in words.iter_mut().zip(joints) {
@@ -107,7 +110,7 @@ pub(super) fn mode(value: &str) -> Mode {
     }
 }
 
-/// A negative line number stands for none.
+/// Parses the number of the program line being executed. A negative number stands for none, and gives 0.
 pub(super) fn block(value: &str) -> Result<u32, Malformed> {
     let number: i32 = value.parse().map_err(|_| Malformed::value("line number", value))?;
     Ok(number.try_into().unwrap_or(0))

@@ -16,7 +16,7 @@ use crate::Error;
 pub struct Config {
     /// IP address and port of linuxcncrsh; the port is normally 5007.
     pub address: SocketAddr,
-    /// The directory for programs, as this computer sees it. Without it there are no files.
+    /// The directory for programs, as this computer sees it. Without it, programs cannot be stored or opened.
     #[serde(default)]
     pub directory: Option<PathBuf>,
     /// The same directory as LinuxCNC sees it, if that differs.
@@ -87,7 +87,7 @@ impl Config {
                 (0..5).all(|k| joints[k] < 6 && !joints[..k].contains(&joints[k])),
                 "`joints` must be five different numbers from 0 to 5",
             ),
-            // Asked without a pause, LinuxCNC repeats one position for most of a second.
+            // If it is polled without a pause, LinuxCNC repeats one position for most of a second.
             ((1..=1000).contains(&self.poll_hz), "`poll_hz` must be from 1 to 1000"),
             (self.refresh_ms.is_none_or(|ms| (0.01..=1000.0).contains(&ms)), "`refresh_ms` must be from 0.01 to 1000"),
             (self.timeout_ms > 0, "`timeout_ms` must be positive"),
@@ -104,7 +104,7 @@ impl Config {
         rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(Fault::Setting(rule)) })
     }
 
-    /// What LinuxCNC's paths of our programs begin with.
+    /// The shared directory as LinuxCNC sees it, with a closing slash. It is `None` if there is no `directory`.
     pub(super) fn control_prefix(&self) -> Option<String> {
         let ours = self.directory.as_ref()?.to_string_lossy();
         Some(format!("{}/", self.control_directory.as_deref().unwrap_or(&ours).trim_end_matches('/')))

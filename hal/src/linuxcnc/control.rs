@@ -13,9 +13,9 @@ use super::session::{Session, refused};
 use crate::linuxcnc::Fault::{Busy, EmergencyStop, MachineOff, NotHomed, NotOpen, Password, TakenOver, Units};
 use crate::{Axes, AxisSample, ControlMessage, Fault, RunState, Status, linuxcnc};
 
-/// The first errors are kept, since they name the cause.
+/// The most error messages that are kept. The earliest are the ones kept, since they name the cause.
 const MAX_ERRORS: usize = 100;
-/// In millimetres and degrees.
+/// How near its expected end position each axis must be for a run to count as finished, in millimetres or degrees.
 const END_TOLERANCE: f64 = 0.01;
 const HOMING_CHECK_PERIOD: Duration = Duration::from_secs(1);
 const ABORT_PAUSE: Duration = Duration::from_millis(10);
@@ -28,7 +28,7 @@ pub(super) struct Control {
     /// LinuxCNC's path of the program that we opened.
     opened: Option<String>,
     run: Run,
-    /// Since the last opening or start.
+    /// The error messages since a program was last opened or started.
     errors: Vec<String>,
 }
 
@@ -70,7 +70,7 @@ impl Control {
         let path = self.program().await?.unwrap_or_default();
         let program = path.strip_prefix(&self.config.control_prefix().unwrap_or_default()).unwrap_or(&path);
         let block = self.session.get("program_line", codec::block).await?;
-        // There is no query for the rapid override, and the one for the spindle's ends the connection.
+        // linuxcncrsh has no query for the rapid override, and its query for the spindle override ends the connection.
         let overrides = None;
         Ok(Status { state, mode, selected_program: program.into(), running_program: program.into(), block, overrides })
     }
@@ -91,14 +91,14 @@ impl Control {
 
     pub async fn open(&mut self, path: String) -> Result<(), Fault> {
         self.check_ready().await?;
-        // Setting the mode would abort that program.
+        // Setting the mode would abort a program that is running or paused.
         if self.watch().await? != Activity::Idle {
             return Err(Busy.into());
         }
         self.enable().await?;
         (self.opened, self.run) = (None, Run::Over(RunState::Idle));
         self.errors.clear();
-        // This also closes the file that is open, without which no other opens.
+        // Setting the mode also closes the open file. No other file can be opened until that one is closed.
         self.complete(&["mode", "auto"]).await?;
         self.complete(&["open", &path]).await?;
         if self.program().await?.as_ref() != Some(&path) {
@@ -110,7 +110,8 @@ impl Control {
 
     pub async fn run(&mut self, ends_at: Option<Axes>) -> Result<(), Fault> {
         let path = self.program().await?.filter(|path| self.opened.as_ref() == Some(path)).ok_or(NotOpen)?;
-        // LinuxCNC holds on to the file that it opened, even if an upload has replaced it since.
+        // The program is opened again, because LinuxCNC keeps the file that it opened even if an upload has replaced
+        // it.
         self.open(path).await?;
         self.command(&["run"]).await?;
         self.run = Run::Going { ends_at };
@@ -138,8 +139,8 @@ impl Control {
         Ok(())
     }
 
-    /// Follows runs, ours or the operator's, and collects the errors. Those are read after the
-    /// activity, so that none of an ended run is missed.
+    /// Tracks the start and end of runs, ours or the operator's, and collects the errors. The errors are read after the
+    /// activity, so that no error of a run that has ended is missed.
     async fn watch(&mut self) -> Result<Activity, Fault> {
         let activity = self.session.get("program_status", codec::activity).await?;
         match (activity, self.run) {
@@ -193,8 +194,9 @@ impl Control {
         unhomed.map_or(Ok(()), |(axis, _)| Err(NotHomed(axis).into()))
     }
 
-    /// Any other client may have taken command or changed the waiting since the last time.
-    /// Waiting for completion would block the connection until the program's end.
+    /// Takes command, and has the server reply as soon as it receives a command. Another client may have taken command
+    /// or changed the wait mode since the last time. Waiting for completion would block the connection until the
+    /// program's end.
     async fn enable(&mut self) -> Result<(), Fault> {
         if !self.session.set(&["enable", &self.config.enable_password]).await? {
             return Err(Password("enable_password").into());
@@ -206,7 +208,7 @@ impl Control {
         if self.session.set(words).await? { Ok(()) } else { Err(self.explain(words).await?) }
     }
 
-    /// Gives a command that moves nothing, and sees it through.
+    /// Gives a command that moves nothing, waits until it is done, and fails if LinuxCNC reported an error.
     async fn complete(&mut self, words: &[&str]) -> Result<(), Fault> {
         let done = self.session.set(words).await? && self.session.set(&["wait", "done"]).await?;
         self.collect_errors().await?;

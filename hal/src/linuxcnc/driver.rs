@@ -13,10 +13,10 @@ use super::files::Place;
 use crate::axes::pace;
 use crate::{Axes, AxisSample, AxisSource, Cnc, ControlMessage, Error, Fault, LinkFault, Status, linuxcnc};
 
-/// A directory on the network can hang.
+/// The longest wait for a file operation. There is a limit because a directory on the network can hang.
 const FILE_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// One connection to LinuxCNC, which all clones share: linuxcncrsh confuses the requests of two.
+/// One connection to LinuxCNC. All clones share it, because linuxcncrsh confuses the requests of two connections.
 ///
 /// Calls take turns, and one that has begun is completed even if its future is dropped. Paths are
 /// relative to the configured directory, such as `blade/finish.ngc`. Signs are LinuxCNC's.
@@ -117,7 +117,7 @@ impl Cnc for LinuxCnc {
 
     async fn make_directory(&mut self, path: &str) -> Result<(), Error> {
         match path.trim_end_matches('/') {
-            // The shared directory itself.
+            // An empty path names the shared directory itself, which is never created here.
             "" => Ok(()),
             path => self.on_disk(path, Place::make_directory).await,
         }

@@ -1,16 +1,16 @@
-//! The ways in which LinuxCNC objects.
+//! The faults that are specific to LinuxCNC.
 
 use std::io;
 
 use super::files::MAX_FILE_SIZE;
 
-/// An objection of LinuxCNC, or to what was about to be sent to it.
+/// A fault that LinuxCNC reported, or that was found in a setting or request before it was sent.
 #[derive(Debug, thiserror::Error)]
 pub enum Fault {
     /// The settings cannot work.
     #[error("{0}; correct the machine file")]
     Setting(&'static str),
-    /// The password of this setting is wrong.
+    /// The password in the named setting is wrong.
     #[error("the password was refused; set `{0}` to the one that linuxcncrsh was started with")]
     Password(&'static str),
     /// The joints are not three in millimetres and two in degrees.
@@ -22,13 +22,13 @@ pub enum Fault {
     /// The drives are off.
     #[error("the machine is switched off; switch it on at the machine")]
     MachineOff,
-    /// This axis's position means nothing yet.
+    /// The named axis is not homed, so its position means nothing yet.
     #[error("axis {0} is not homed; home it at the machine")]
     NotHomed(char),
     /// A program is running or paused.
     #[error("a program is running or paused; wait for its end, or abort it")]
     Busy,
-    /// Only one client at a time may give commands.
+    /// Another client has taken command. Only one client at a time may give commands.
     #[error("another client has taken over command; close it, then try again")]
     TakenOver,
     /// The program that would run is not one that this connection opened.
@@ -48,7 +48,7 @@ pub enum Fault {
          `.`, `_` or `-` that do not begin with `.`, and at most 243 characters with the directory"
     )]
     BadPath(String),
-    /// The shared directory failed.
+    /// A file operation in the shared directory failed.
     #[error("cannot use {path} ({cause}); check that `directory` is mounted and writable, and has space")]
     File {
         /// The file or directory, within `directory`.

@@ -1,4 +1,4 @@
-//! Programs in the directory that LinuxCNC sees too. Everything here blocks.
+//! Stores and loads programs in the directory that is shared with LinuxCNC. All file operations here block.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -15,7 +15,7 @@ pub(super) const MAX_FILE_SIZE: usize = 64 << 20;
 pub(super) struct Place {
     name: String,
     root: PathBuf,
-    /// As LinuxCNC sees it.
+    /// The absolute path as LinuxCNC sees it.
     pub remote: String,
 }
 
@@ -40,12 +40,14 @@ impl Place {
         Fault::File { path: self.name.clone(), cause }
     }
 
-    /// The shared directory itself is never made: if it is missing, it is not mounted.
+    /// Makes this directory and its parents. The shared directory itself is never made: if it is missing, it is not
+    /// mounted.
     pub fn make_directory(&self) -> Result<(), Fault> {
         fs::metadata(&self.root).and_then(|_| fs::create_dir_all(self.local())).map_err(|cause| self.failed(cause))
     }
 
-    /// LinuxCNC finds the old file or the new one, never a part.
+    /// Writes the file, then reads it back and compares. A draft is renamed into place, so that LinuxCNC finds the old
+    /// file or the new one, never a partial one.
     pub fn store(&self, content: &[u8]) -> Result<(), Fault> {
         static DRAFTS: AtomicU64 = AtomicU64::new(0);
         if content.len() > MAX_FILE_SIZE {

@@ -7,15 +7,15 @@ use super::codec::{self, MAX_REPLY, Request};
 use crate::link::Link;
 use crate::{Fault, LinkFault, Malformed, linuxcnc};
 
-/// While another client talks, the server now and then refuses a sound query.
+/// How often a query is tried. While another client is talking, the server occasionally refuses a valid query.
 const QUERY_TRIES: usize = 3;
-/// One look at the error queue ends after so many lines.
+/// The most lines that one reading of the error queue takes.
 const MAX_ERROR_LINES: usize = 1000;
 
 pub(super) struct Session {
     link: Link,
     sent: Instant,
-    /// Cleared by a reply that does not fit its request.
+    /// Whether replies still match their requests. A reply that does not fit clears it, and no more is sent.
     in_step: bool,
 }
 
@@ -28,7 +28,7 @@ impl Session {
             reply if reply == "HELLO NAK" => return Err(linuxcnc::Fault::Password("connect_password").into()),
             reply => return Err(Malformed::value("greeting", reply).into()),
         }
-        // Its own echo is the only reply. Commands get none at all until verbose is on.
+        // The only reply to this command is its own echo. Commands get no reply at all until verbose is on.
         session.ask(&["set", "echo", "off"]).await?;
         if !session.set(&["verbose", "on"]).await? {
             return Err(refused("set verbose", Vec::new()));
@@ -47,7 +47,7 @@ impl Session {
         Err(refused(&format!("get {keyword}"), Vec::new()))
     }
 
-    /// Whether the command was acknowledged.
+    /// Sends `set` with `words`, and returns whether the server acknowledged it.
     pub async fn set(&mut self, words: &[&str]) -> Result<bool, Fault> {
         let line = self.ask(&[&["set"], words].concat()).await?;
         self.fits(codec::acknowledged(words.first().unwrap_or(&""), &line))
@@ -61,7 +61,7 @@ impl Session {
             match (codec::value("error", &line), errors.last_mut()) {
                 (Ok(Some("OK")), _) => return Ok(errors),
                 (Ok(text), _) => errors.extend(text.map(String::from)),
-                // The message before had a line break, and the reply is still to come.
+                // This line continues the previous message, which had a line break. The reply is still to come.
                 (Err(_), Some(message)) => {
                     *message = format!("{message} {line}");
                     line = self.receive().await?;

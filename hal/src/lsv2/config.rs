@@ -10,7 +10,7 @@ use super::scope::BLOCK_SAMPLES;
 use super::telegram::SystemCommand;
 use crate::{Error, Fault, lsv2};
 
-/// The refresh periods that a control can have.
+/// The refresh periods that are plausible for a control, in microseconds.
 pub(super) const REFRESH_US: RangeInclusive<u32> = 100..=1_000_000;
 
 /// Where positions come from.
@@ -35,38 +35,39 @@ pub struct Config {
     /// Which positions to read.
     #[serde(default)]
     pub positions: PositionSource,
-    /// How often a selector is asked.
+    /// How often the positions are polled, if they come from selector 21 or 22.
     #[serde(default = "default_rate_hz")]
     pub rate_hz: u16,
-    /// How often the selectors' values change, if that is not the sampling period that the control tells.
+    /// How often the control refreshes the polled positions. Without it, the sampling period that the control reports
+    /// is used.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refresh_us: Option<u32>,
-    /// The flag in a selector's reply means inches. If not, it is ignored.
+    /// Whether the flag in a position reply means inches. If this is false, the flag is ignored.
     #[serde(default = "default_flag_means_inches")]
     pub flag_means_inches: bool,
     /// The longest wait for the connection or for one reply.
     #[serde(default = "default_timeout_ms")]
     pub timeout_ms: u32,
-    /// The longest telegram of a file transfer. A control that offers less gets less.
+    /// The longest telegram of a file transfer. If the control's own limit is lower, that limit applies.
     #[serde(default = "default_buffer_bytes")]
     pub buffer_bytes: u16,
-    /// The oscilloscope.
+    /// The settings for reading positions through the oscilloscope.
     #[serde(default)]
     pub scope: ScopeConfig,
 }
 
-/// What is not known for certain about the oscilloscope.
+/// The oscilloscope's settings. They cover the parts of its protocol that are not known for certain.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct ScopeConfig {
-    /// The channel of the actual positions. Its name may follow the dialog language.
+    /// The name of the channel that holds the actual positions. It may depend on the control's dialog language.
     pub channel: String,
     /// The time between samples: 600, 3000 or 21000.
     pub interval_us: u32,
     /// Degrees per count of A and C, if the factor that the control tells is wrong.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rotary_scale: Option<f64>,
-    /// The number at the head of each block counts blocks, not samples.
+    /// Whether the number at the head of each block counts blocks instead of samples.
     pub counts_blocks: bool,
 }
 

@@ -11,15 +11,15 @@ use super::session::{Session, refused};
 use super::telegram::{Refusal, Request};
 use crate::{AxisSample, Cnc, ControlMessage, Error, Fault, Overrides, Status, lsv2};
 
-/// The list of pending errors is cut off here.
+/// The most pending errors that are read from the control.
 const MAX_ERRORS: usize = 100;
 
-/// What the control is, and what it grants.
+/// The control's model and software, and the rights that it grants.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Identity {
-    /// Its model and software.
+    /// The control's model and software versions.
     pub versions: Versions,
-    /// Whether it took the DNC login. Without that, expect no overrides and no block number.
+    /// Whether the control accepted the DNC login. Without it, expect no overrides and no block number.
     pub dnc: bool,
 }
 
@@ -29,7 +29,8 @@ pub struct Identity {
 pub struct Lsv2 {
     config: Config,
     session: Session,
-    /// Negotiated on first use, so that a connection that only reads holds no right to files.
+    /// The terms of file transfer. They are negotiated on first use, so that a connection that only reads holds no
+    /// right to files.
     files: Option<Files>,
 }
 
@@ -52,8 +53,8 @@ impl Lsv2 {
         self.positions_like(self.config.positions).await
     }
 
-    /// Asks once for the positions in the frame of `source`: with selector 22 for the workpiece's,
-    /// and otherwise with 21.
+    /// Asks once for the positions in the frame of `source`. It uses selector 22 for workpiece coordinates, and
+    /// selector 21 otherwise.
     pub async fn positions_like(&mut self, source: PositionSource) -> Result<AxisSample, Error> {
         let read = async {
             self.session.request(&Request::RunInfo(source.selector())).await?;
@@ -62,7 +63,7 @@ impl Lsv2 {
         read.await.map_err(|fault| self.failed(fault))
     }
 
-    /// How often the control samples its axes, if it tells.
+    /// Reads how often the control samples its axes. Returns `None` if it reports no plausible period.
     pub async fn sampling_period(&mut self) -> Result<Option<Duration>, Error> {
         let micros = positions::sampling_period_us(&mut self.session).await.map_err(|fault| self.failed(fault))?;
         Ok(micros.map(|micros| Duration::from_micros(micros.into())))
@@ -73,7 +74,8 @@ impl Lsv2 {
         plc::read(&mut self.session, operand).await.map_err(|fault| self.failed(fault))
     }
 
-    /// Only their order ties replies to requests, so after one that does not fit none can be trusted.
+    /// Turns `fault` into an error, and ends the session if a reply was malformed. Only their order ties replies to
+    /// requests, so no reply can be trusted after one that does not fit.
     fn failed(&mut self, fault: Fault) -> Error {
         self.session.spent |= matches!(fault, Fault::Malformed(_));
         self.config.error(fault)

@@ -1,18 +1,18 @@
-//! The ways in which the control objects.
+//! The faults that are specific to a Heidenhain control.
 
 use super::Operand;
 use super::files::MAX_FILE_SIZE;
 use super::telegram::Refusal;
 
-/// An objection of a Heidenhain control, or to what was about to be sent to it.
+/// A fault that a Heidenhain control reported, or that was found in a setting or request before it was sent.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
     /// The control refused a request or aborted a transfer.
     #[error("the control refused to {action}, {refusal}")]
     Refused {
-        /// What was asked of it.
+        /// What the control was asked to do.
         action: String,
-        /// Its reason.
+        /// The control's reason for refusing.
         refusal: Refusal,
     },
     /// The machine is not a five-axis machine with an A/C table.
@@ -20,7 +20,7 @@ pub enum Fault {
     MissingAxis {
         /// The axis that is needed.
         axis: &'static str,
-        /// The axes that there are.
+        /// The axes that the control reports.
         reported: Vec<String>,
     },
     /// Positions are not in millimetres.
@@ -49,9 +49,9 @@ pub enum Fault {
          happens at every block, change `scope.counts_blocks`"
     )]
     ScopeGap {
-        /// The sample that was next.
+        /// The number of the sample that was due.
         expected: u32,
-        /// The sample that came.
+        /// The number of the sample that came.
         found: u32,
     },
     /// The oscilloscope's buffer ran over.
@@ -64,7 +64,7 @@ pub enum Fault {
     NoOperand {
         /// The operand.
         operand: Operand,
-        /// The size of its area.
+        /// The size of the operand's memory area, in bytes.
         size: u32,
     },
     /// The control would not take this path.

@@ -29,7 +29,7 @@ impl Files {
             buffer = size;
         }
         let secure_send = session.ask(&Request::System(SystemCommand::SecureSend), OK).await?.is_ok();
-        // Two bytes to spare, which is the block size that real controls are known to take.
+        // A block leaves two bytes of the buffer unused, because real controls are known to accept that size.
         Ok(Self { block_size: buffer - HEADER - 2, secure_send })
     }
 
@@ -54,7 +54,8 @@ impl Files {
         session.demand(&Request::Upload { path: path.into(), binary: true }, OK, &action).await?;
         let outcome = self.send_and_compare(session, path, content, &action).await;
         if let Err(Fault::Lsv2(_)) = outcome {
-            // The control may keep what it got, where a program could call it. The first fault is the one to tell.
+            // Delete the failed upload, since the control may keep it where a program could call it. A failure to
+            // delete is ignored, because the first fault is the one to report.
             let _ = session.ask(&Request::DeleteFile(path.into()), OK).await;
         }
         outcome
@@ -88,7 +89,7 @@ impl Files {
     pub async fn download(self, session: &mut Session, path: &str) -> Result<Vec<u8>, Fault> {
         let mut content = Vec::new();
         let mut request = Request::Download { path: path.into(), binary: true };
-        // Counts telegrams whole, so that an endless run of empty blocks ends too.
+        // Each block counts as at least half the initial buffer, so that an endless run of empty blocks ends too.
         let mut received = 0;
         loop {
             let reply =
@@ -109,7 +110,7 @@ impl Files {
     }
 }
 
-/// Refuses what is not a drive followed by names that an iTNC 530 accepts.
+/// Refuses a path unless it is a drive followed by names that an iTNC 530 accepts.
 pub(super) fn check_path(path: &str) -> Result<(), lsv2::Fault> {
     let valid_name = |name: &str| {
         (1..=MAX_NAME).contains(&name.len())

@@ -52,7 +52,7 @@ pub trait Payload: Sized {
 pub struct Positions {
     /// The flag that is taken to mean inches.
     pub inches: bool,
-    /// Each axis by name.
+    /// The name and position of each axis.
     pub axes: Vec<(String, f64)>,
 }
 
@@ -87,7 +87,8 @@ impl Positions {
         for (name, _) in &mut axes {
             name.push_str(reader.text()?.trim());
         }
-        // With too low a count, each name would go to its neighbour's value.
+        // Leftover bytes mean that the count of axes was too low. Each name would then be paired with its neighbour's
+        // value.
         if reader.rest().iter().any(|&byte| byte != 0) {
             return Err(Malformed::value("number of axes", count));
         }
@@ -95,7 +96,7 @@ impl Positions {
     }
 }
 
-/// Where execution is.
+/// The programs and the block that the control is executing.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ProgramPointer {
     /// The block's number.
@@ -122,7 +123,8 @@ impl Payload for ProgramPointer {
     }
 }
 
-/// A 16-bit code. Codes not listed read as `Undefined`. A longer payload answers some other selector.
+/// Implements [`Payload`] for an enum that travels as a 16-bit code. A code that is not listed reads as `Undefined`. A
+/// longer payload is refused, since it answers some other selector.
 macro_rules! coded {
     ($name:ident: $($variant:ident = $code:literal),*) => {
         impl Payload for $name {
@@ -242,11 +244,11 @@ impl Payload for Versions {
 pub struct Area {
     /// The address of its first byte.
     pub start: u32,
-    /// Its bytes.
+    /// The area's size, in bytes.
     pub size: u32,
 }
 
-/// The system parameters that are needed. The payload has 120 bytes, or 4 more that are not read.
+/// The system parameters that the driver needs. The payload has 120 bytes, or 124 of which the last 4 are not read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Parameters {
     /// The PLC's markers, one byte each.

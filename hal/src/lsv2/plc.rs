@@ -10,13 +10,13 @@ const LOGIN: &str = "PLCDEBUG";
 /// A PLC operand by its letter and number. The numbers of B, W and D all count bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operand {
-    /// M: 0 or 1.
+    /// A marker (M), which is 0 or 1.
     Marker(u32),
-    /// B: 8 bits with sign.
+    /// A byte (B), which is a signed 8-bit integer.
     Byte(u32),
-    /// W: 16 bits with sign.
+    /// A word (W), which is a signed 16-bit integer.
     Word(u32),
-    /// D: 32 bits with sign. An iTNC 530 has its feed rate in D388.
+    /// A double word (D), which is a signed 32-bit integer. An iTNC 530 has its feed rate in D388.
     Double(u32),
 }
 

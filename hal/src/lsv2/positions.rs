@@ -13,10 +13,10 @@ use crate::{Axes, AxisSample, AxisSource, Error, Fault, lsv2};
 
 pub(super) const AXES: [&str; 5] = ["X", "Y", "Z", "A", "C"];
 
-/// Positions on a connection of their own, so that no file transfer delays them.
+/// Reads positions on a connection of their own, so that no file transfer delays them.
 ///
-/// The oscilloscope's samples come 32 at a time. They share the instants of their block, and their
-/// ticks rise by one: a gap is a fault.
+/// The oscilloscope's samples come in blocks of 32. All samples of a block have the same `sent` and `arrived`. Their
+/// ticks rise by one, and a gap is a fault.
 pub struct Lsv2Axes {
     config: Config,
     session: Session,
@@ -35,7 +35,7 @@ impl Lsv2Axes {
         Self::open(config).await.map_err(|fault| config.error(fault))
     }
 
-    /// Ends a recording in good order, and hangs up. Dropping only hangs up.
+    /// Ends any oscilloscope recording, then closes the connection. Dropping the driver only closes the connection.
     pub async fn stop(mut self) -> Result<(), Error> {
         let Supply::Recorded(recording) = &self.supply else { return Ok(()) };
         recording.stop(&mut self.session).await.map_err(|fault| self.config.error(fault))
@@ -60,7 +60,7 @@ impl Lsv2Axes {
             Supply::Recorded(recording) => recording.next_sample(session).await,
             Supply::Polled(turns) => {
                 let selector = config.positions.selector();
-                // A wait that was dropped is taken up again.
+                // If a dropped future left a reply due, wait for that reply instead of asking again.
                 if !session.reply_due() {
                     turns.tick().await;
                     session.request(&Request::RunInfo(selector)).await?;
@@ -84,7 +84,7 @@ impl AxisSource for Lsv2Axes {
 }
 
 impl PositionSource {
-    /// The query that gives positions in the same frame.
+    /// The selector of run information that gives positions in this source's frame.
     pub(super) fn selector(self) -> u16 {
         if self == Self::Workpiece { selector::WORKPIECE_POSITION } else { selector::MACHINE_POSITION }
     }
@@ -104,13 +104,13 @@ pub(super) async fn receive(session: &mut Session, config: &Config, selector: u1
 pub(super) async fn sampling_period_us(session: &mut Session) -> Result<Option<u32>, Fault> {
     let reply = session.ask(&Request::SystemInfo(info::SAMPLING_PERIOD), info::SYSTEM_INFO).await?;
     Ok(match reply.ok().map(SystemValue::decode).transpose()? {
-        // Its unit is inferred, so a number that cannot be microseconds tells nothing.
+        // The unit is only inferred, so a number that is implausible as microseconds is ignored.
         Some(SystemValue::Integer(micros)) if REFRESH_US.contains(&micros) => Some(micros),
         _ => None,
     })
 }
 
-/// What belongs to X, Y, Z, A and C.
+/// Picks the values of X, Y, Z, A and C, in that order, out of a list of named axes.
 pub(super) fn by_name<T: Copy>(all: &[(String, T)]) -> Result<[T; 5], lsv2::Fault> {
     let [x, y, z, a, c] = AXES.map(|axis| {
         let missing =

@@ -10,18 +10,19 @@ use super::session::{Session, refused, unexpected};
 use super::telegram::{FINISHED, Refusal, Request};
 use crate::{AxisSample, Fault, Malformed, lsv2};
 
-/// No control has nearly as many.
+/// The longest list of channels that is accepted. No control has nearly as many.
 const MAX_CHANNELS: usize = 1024;
-/// Whether a control answers the order to stop is not known, so the wait is short.
+/// How long to wait for a reply after stopping a recording. It is short, because it is not known whether a control
+/// replies at all.
 const STOP_WAIT: Duration = Duration::from_millis(100);
 
 pub(super) struct Recording {
     config: ScopeConfig,
-    /// Of X, Y, Z, A and C.
+    /// The scales of X, Y, Z, A and C, in that order.
     scales: [Scale; 5],
     /// The block last received, with its counter in samples.
     block: Option<Block>,
-    /// How many of its samples have been handed out.
+    /// How many samples of `block` have been handed out.
     taken: usize,
 }
 
@@ -47,7 +48,7 @@ impl Recording {
         Ok(Self { config: config.clone(), scales, block: None, taken: 0 })
     }
 
-    /// Dropping the future loses nothing.
+    /// Returns the next sample, and fetches a new block when the last is used up. Dropping the future loses nothing.
     pub async fn next_sample(&mut self, session: &mut Session) -> Result<AxisSample, Fault> {
         loop {
             if let Some(block) = self.block.as_ref().filter(|_| self.taken < BLOCK_SAMPLES) {
@@ -98,7 +99,8 @@ impl Recording {
     }
 }
 
-/// Reads the list to its end, since the control takes nothing else before that.
+/// Finds the per-axis channel called `name`. The list of channels is read to its end, since the control accepts no
+/// other request before that.
 async fn find_channel(session: &mut Session, name: &str) -> Result<Channel, Fault> {
     let mut channels = Vec::new();
     loop {

@@ -14,14 +14,14 @@ pub const CHANNEL: Name = *b"S_OC";
 pub const SCALES: Name = *b"S_OP";
 /// The reply that holds samples.
 pub const BLOCK: Name = *b"S_OD";
-/// The samples of each signal in one block.
+/// The number of samples of each signal in one block.
 pub const BLOCK_SAMPLES: usize = 32;
 
 const NAME_FIELD: usize = 13;
 const UNIT_FIELD: usize = 10;
-/// Controls are known to send up to 47 bytes of axis names.
+/// The most bytes of axis names that are accepted. Controls are known to send up to 47.
 const MAX_LABELS: usize = 256;
-/// Follows each signal's head. PLC signals have their address here.
+/// The address field that follows each signal's header. Only PLC signals have an address there.
 const NO_ADDRESS: [u8; 4] = [0xFF; 4];
 
 /// A quantity that can be recorded.
@@ -48,7 +48,7 @@ impl Payload for Channel {
             write_text(out, axis);
         }
         if !self.axes.is_empty() {
-            // The shortest length that controls are known to send.
+            // Pad to 90 bytes, the shortest length that controls are known to send.
             out.resize(out.len().max(start + 90), 0);
         }
     }
@@ -75,7 +75,7 @@ impl Payload for Channel {
 pub struct Signal {
     /// The channel's number.
     pub channel: u16,
-    /// The place in [`Channel::axes`].
+    /// The axis's index in [`Channel::axes`].
     pub index: u16,
 }
 
@@ -131,7 +131,7 @@ impl Payload for Vec<Scale> {
 /// Successive samples of the chosen signals.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Block {
-    /// Taken to be the number of the first sample.
+    /// The block's counter, which is assumed to be the number of its first sample.
     pub counter: u32,
     /// The counts, in the order in which the signals were chosen.
     pub signals: Vec<[i32; BLOCK_SAMPLES]>,

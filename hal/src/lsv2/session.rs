@@ -11,9 +11,9 @@ use super::telegram::{MAX_TELEGRAM, Name, OK, Refusal, Request, Telegram, frame_
 use crate::link::Link;
 use crate::{Fault, LinkFault, Malformed, lsv2};
 
-/// Sent unasked when a slow system command has finished.
+/// The telegram that the control sends unasked when a slow system command has finished.
 const COMMAND_DONE: Name = *b"M_CC";
-/// More unasked telegrams than this in a row are taken as the reply, and fail as such.
+/// The most unasked telegrams in a row that are skipped. One more is taken as the reply, and fails as unexpected.
 const MAX_UNASKED: usize = 8;
 
 pub(super) struct Session {
@@ -25,7 +25,7 @@ pub(super) struct Session {
     reply_due: bool,
     /// The control is in the middle of a transfer and takes nothing but its blocks.
     pub transferring: bool,
-    /// Nothing more may be sent.
+    /// The session has failed, and nothing more may be sent.
     pub spent: bool,
     /// The control took the DNC login.
     pub dnc: bool,
@@ -63,7 +63,8 @@ impl Session {
         self.out.clear();
         request.encode(&mut self.out);
         self.sent = Instant::now();
-        // To yield here only for fairness would let a dropped future spoil the connection.
+        // tokio must not yield here merely for fairness. A future that was dropped at that point would leave the
+        // connection out of step.
         unconstrained(self.link.send(&self.out)).await?;
         self.transferring |= matches!(request, Upload { .. } | Download { .. } | Channels | Record { .. });
         Ok(())
@@ -80,8 +81,8 @@ impl Session {
         self.reply_due
     }
 
-    /// The reply, or the control's reason for giving none. A refusal also ends a transfer.
-    /// Dropping the future loses nothing.
+    /// Waits for the reply, or for the control's refusal. A refusal also ends a transfer. Dropping the future loses
+    /// nothing.
     pub async fn reply(&mut self) -> Result<Result<Telegram<'_>, Refusal>, Fault> {
         self.receive().await?;
         let reply = Telegram::decode(self.link.frame())?;
@@ -92,13 +93,13 @@ impl Session {
         Ok(Ok(reply))
     }
 
-    /// A request and its [`Self::reply`].
+    /// Sends a request and waits for its [`Self::reply`].
     pub async fn exchange(&mut self, request: &Request<'_>) -> Result<Result<Telegram<'_>, Refusal>, Fault> {
         self.request(request).await?;
         self.reply().await
     }
 
-    /// As [`Self::exchange`], for a reply that must be named `expected`.
+    /// Does what [`Self::exchange`] does, and returns the payload. The reply must be named `expected`.
     pub async fn ask(&mut self, request: &Request<'_>, expected: Name) -> Result<Result<&[u8], Refusal>, Fault> {
         match self.exchange(request).await? {
             Ok(reply) => named(reply, expected).map(Ok),
@@ -106,7 +107,7 @@ impl Session {
         }
     }
 
-    /// As [`Self::ask`], where a refusal to do `action` is a fault.
+    /// Does what [`Self::ask`] does, but a refusal is a fault. `action` describes the request in the fault's message.
     pub async fn demand(&mut self, request: &Request<'_>, expected: Name, action: &str) -> Result<&[u8], Fault> {
         self.ask(request, expected).await?.map_err(|refusal| refused(action, refusal))
     }
@@ -128,7 +129,7 @@ impl Session {
         if self.spent {
             return Err(LinkFault::OutOfStep.into());
         }
-        // Counted from the request, so that waits which are dropped and taken up again end too.
+        // The timeout counts from the request, so that a wait which is repeatedly dropped and resumed still ends.
         let deadline = (self.sent + self.timeout).into();
         for _ in 0..=MAX_UNASKED {
             let Ok(frame) = timeout_at(deadline, self.link.receive(frame_length)).await else {

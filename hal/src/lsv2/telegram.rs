@@ -55,9 +55,9 @@ pub fn write_text(out: &mut Vec<u8>, text: &str) {
 /// One message in either direction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Telegram<'a> {
-    /// What it is.
+    /// The four letters that give the telegram's type.
     pub name: Name,
-    /// What it carries.
+    /// The bytes after the header.
     pub payload: &'a [u8],
 }
 
@@ -86,7 +86,7 @@ impl Refusal {
     pub const UNEXPECTED: Self = Self(21);
     /// No such telegram.
     pub const UNKNOWN: Self = Self(22);
-    /// The login for it is missing.
+    /// The login that the request needs is missing.
     pub const NO_RIGHT: Self = Self(23);
     /// No such selector or value.
     pub const WRONG_PARAMETER: Self = Self(24);
@@ -115,7 +115,7 @@ impl Refusal {
     /// The oscilloscope's buffer ran over.
     pub const OVERRUN: Self = Self(112);
 
-    /// Whether the control is only busy, or out of connections.
+    /// Whether the refusal is temporary: the control is only busy, or out of connections.
     pub(super) fn is_passing(self) -> bool {
         matches!(self.0, 58 | 80 | 81 | 90)
     }
@@ -193,17 +193,17 @@ const NO_TRIGGER: [u8; 12] = [0, 6, 0xFF, 0xFF, 0, 0, 0, 0, 0, 0, 0, 0];
 pub enum Request<'a> {
     /// Adds the rights of this login.
     Login(String),
-    /// Drops this login, or all.
+    /// Drops the named login, or all logins if none is named.
     Logout(Option<String>),
-    /// One version string, or all.
+    /// Asks for one version string, or for all if none is named.
     Version(Option<u8>),
-    /// The system parameters.
+    /// Asks for the system parameters.
     Parameters,
-    /// One item of system information.
+    /// Asks for one item of system information.
     SystemInfo(u32),
     /// Sets up the connection.
     System(SystemCommand),
-    /// One selector of run information.
+    /// Asks for the run information of one selector.
     RunInfo(u16),
     /// Changes the connection's directory.
     ChangeDirectory(String),
@@ -219,14 +219,14 @@ pub enum Request<'a> {
     Upload {
         /// The file to create.
         path: String,
-        /// Leave the bytes alone, line ends too.
+        /// Whether to transfer the bytes unchanged, line endings included.
         binary: bool,
     },
     /// Opens a download.
     Download {
         /// The file to read.
         path: String,
-        /// Leave the bytes alone, line ends too.
+        /// Whether to transfer the bytes unchanged, line endings included.
         binary: bool,
     },
     /// The next block of an upload.
@@ -239,9 +239,9 @@ pub enum Request<'a> {
     Abort(Refusal),
     /// Reads the PLC's memory.
     PlcMemory {
-        /// The first byte.
+        /// The address of the first byte.
         address: u32,
-        /// How many bytes.
+        /// How many bytes to read.
         count: u8,
     },
     /// Opens the list of the oscilloscope's channels.

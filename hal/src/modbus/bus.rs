@@ -19,7 +19,8 @@ use crate::{Fault, LinkFault, Malformed, modbus};
 pub(super) struct Bus(Arc<Mutex<Wire>>);
 
 struct Wire {
-    /// Closed at the first failure, which frees the port for a new driver while clones of this one live.
+    /// The Modbus client. It is closed at the first failure of the link, which frees the port for a new driver even
+    /// while clones of this one exist.
     client: Option<Context>,
     timeout: Duration,
     gap: Duration,
@@ -66,7 +67,8 @@ impl Bus {
         }
     }
 
-    /// The transaction is a task of its own, so that it ends in step even if its caller gives up.
+    /// Sends `request` and waits for the reply. The transaction runs as a task of its own, so that it completes and
+    /// keeps the link in step even if the caller drops the future.
     async fn call(&self, request: Request<'static>, address: u16, count: u16) -> Result<Timed<Response>, Fault> {
         let mut wire = self.0.clone().lock_owned().await;
         let transaction = tokio::spawn(async move { wire.transact(request, address, count).await });
@@ -105,7 +107,7 @@ fn broken(error: tokio_modbus::Error) -> Fault {
         tokio_modbus::Error::Transport(cause) => match cause.kind() {
             ErrorKind::InvalidData | ErrorKind::UnexpectedEof => garbled(cause.to_string()),
             ErrorKind::ConnectionReset | ErrorKind::BrokenPipe | ErrorKind::TimedOut => LinkFault::Lost(cause).into(),
-            // For a closed socket, tokio-modbus reports whatever error the thread had last.
+            // For a closed socket, tokio-modbus reports whatever error the thread had last, so that error is replaced.
             _ => LinkFault::Lost(io::Error::from(ErrorKind::UnexpectedEof)).into(),
         },
     }

@@ -14,7 +14,7 @@ use crate::Error;
 pub struct Config {
     /// Modbus TCP: IP address and port; the port is normally 502.
     pub address: Option<SocketAddr>,
-    /// Modbus RTU: the line.
+    /// Modbus RTU: the serial line.
     pub serial: Option<Serial>,
     /// The PLC's unit number.
     pub unit: u8,
@@ -22,9 +22,9 @@ pub struct Config {
     pub timeout_ms: u32,
     /// How often to ask for positions. A slow line gives fewer.
     pub poll_hz: u16,
-    /// Where the positions are.
+    /// The registers that hold the positions.
     pub positions: PositionMap,
-    /// Where the cell's signals are.
+    /// The registers that hold the cell's signals.
     pub signals: SignalMap,
 }
 
@@ -38,7 +38,7 @@ pub struct Serial {
     pub baud: u32,
     /// The parity bit.
     pub parity: Parity,
-    /// 1 or 2.
+    /// The number of stop bits, 1 or 2.
     pub stop_bits: u8,
 }
 
@@ -46,11 +46,11 @@ pub struct Serial {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Parity {
-    /// There is none.
+    /// No parity bit.
     None,
-    /// Even.
+    /// Even parity.
     Even,
-    /// Odd.
+    /// Odd parity.
     Odd,
 }
 

@@ -11,9 +11,10 @@ use super::tearing::{Reading, Sieve};
 use crate::axes::pace;
 use crate::{AxisSample, AxisSource, CellIo, Error, Fault, Inputs, Malformed, Outputs, modbus};
 
-/// So many useless readings come before a fault, lest a stall of this computer be blamed on the PLC.
+/// How many readings must give no sample before the timeout can raise a fault. This keeps a stall of this computer from
+/// being blamed on the PLC.
 const MIN_USELESS: u32 = 8;
-/// Between looks at a heartbeat that has not yet been seen to change.
+/// The pause between readings of the PLC's heartbeat, until it has been seen to change.
 const HEARTBEAT_PAUSE: Duration = Duration::from_millis(10);
 
 /// One link to a PLC. It stays open while this or anything made from it lives, or until it fails.
@@ -31,13 +32,13 @@ impl Modbus {
         Ok(Self { config: Arc::new(config.clone()), bus })
     }
 
-    /// The positions. Call this inside the tokio runtime.
+    /// Returns a source of positions on this link. Call this inside the tokio runtime.
     pub fn axes(&self) -> ModbusAxes {
         let Config { poll_hz, positions, .. } = &*self.config;
         ModbusAxes { plc: self.clone(), turns: pace(*poll_hz), sieve: Sieve::new(positions), useless: None }
     }
 
-    /// The cell's signals. Use only one at a time, since each writes all outputs.
+    /// Returns access to the cell's signals on this link. Use only one at a time, since each writes all outputs.
     pub fn cell_io(&self) -> ModbusIo {
         ModbusIo { plc: self.clone(), ours: 0, theirs: None, alive: false }
     }
@@ -49,7 +50,7 @@ pub struct ModbusAxes {
     plc: Modbus,
     turns: Interval,
     sieve: Sieve,
-    /// Since when readings have given no sample, and how many.
+    /// When the first of the readings that have given no sample arrived, and how many of them there are.
     useless: Option<(Instant, u32)>,
 }
 

@@ -1,8 +1,8 @@
-//! The ways in which the PLC objects.
+//! The faults that are specific to a Modbus PLC.
 
 use std::time::Duration;
 
-/// An objection of a Modbus device, or to its settings.
+/// A fault of a Modbus device, or of its settings.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
     /// The settings cannot work.
@@ -19,7 +19,7 @@ pub enum Fault {
     Refused {
         /// The first register asked for.
         address: u16,
-        /// How many.
+        /// The number of registers asked for.
         count: u16,
         /// The Modbus exception code.
         code: u8,
@@ -30,7 +30,7 @@ pub enum Fault {
     /// The sequence counter does not advance.
     #[error("the PLC has not refreshed the positions for {0:?}; put it in RUN, and check its link to the control")]
     PositionsFrozen(Duration),
-    /// Every reading may have been torn.
+    /// Every reading within the timeout may have been torn, with a value's two words taken from different refreshes.
     #[error(
         "no position could be shown to be whole for {0:?}; check `word_order` and `sequence`, or without \
          `sequence` raise `poll_hz` or lower the counts per unit"
@@ -43,7 +43,7 @@ impl Fault {
         matches!(self, Self::SerialPort(_) | Self::Torn(_) | Self::Refused { code: 5 | 6 | 10 | 11, .. })
     }
 
-    /// The first rule that does not hold.
+    /// Fails with the message of the first rule that does not hold.
     pub(super) fn unless(rules: impl IntoIterator<Item = (bool, &'static str)>) -> Result<(), Self> {
         rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(Self::Setting(rule)) })
     }

@@ -12,9 +12,9 @@ const MAX_READ: u32 = 125;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Table {
-    /// Read with function 3.
+    /// The holding registers, which are read with function 3.
     Holding,
-    /// Read with function 4.
+    /// The input registers, which are read with function 4.
     Input,
 }
 
@@ -22,9 +22,9 @@ pub enum Table {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum WordOrder {
-    /// The high word.
+    /// The high word has the lower address.
     HighFirst,
-    /// The low word.
+    /// The low word has the lower address.
     LowFirst,
 }
 
@@ -32,11 +32,11 @@ pub enum WordOrder {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct PositionMap {
-    /// The set of registers.
+    /// The set of registers that holds the positions.
     pub table: Table,
     /// The first register of X, Y, Z, A and C.
     pub addresses: [u16; 5],
-    /// The order of each pair.
+    /// The order of the two registers of each position.
     pub word_order: WordOrder,
     /// The scale of X, Y and Z.
     pub counts_per_mm: f64,
@@ -44,10 +44,10 @@ pub struct PositionMap {
     pub counts_per_deg: f64,
     /// The integer at position 0. The difference from it is taken as signed.
     pub bias: u32,
-    /// A register below and one above the positions. At each refresh the PLC writes a new count to
-    /// the upper one, then the positions, then the same count to the lower one.
+    /// The addresses of two sequence counters, one below and one above the positions. At each refresh the PLC writes a
+    /// new count to the upper one, then the positions, then the same count to the lower one.
     pub sequence: Option<[u16; 2]>,
-    /// Without `sequence`: the longest that a half-written value can stay in the registers.
+    /// The longest that a half-written value can stay in the registers. It is used only without `sequence`.
     pub settle_ms: u16,
     /// How often the PLC refreshes the positions, if that is known.
     pub refresh_ms: Option<f64>,
@@ -59,19 +59,19 @@ pub struct PositionMap {
 pub struct SignalMap {
     /// The set of registers that holds `inputs`.
     pub table: Table,
-    /// The PLC's register of bits.
+    /// The address of the register of bits that the PLC writes.
     pub inputs: u16,
-    /// Our register of bits, a holding register. Its other bits are written as 0.
+    /// The address of the holding register of bits that this computer writes. Its unused bits are written as 0.
     pub outputs: u16,
-    /// In `inputs`.
+    /// The bit of `inputs` that asks for a cycle.
     pub cycle_start_bit: u8,
-    /// In `inputs`.
+    /// The bit of `inputs` that says that the guard door is closed.
     pub door_closed_bit: u8,
-    /// In `outputs`.
+    /// The bit of `outputs` that says that a verified program is ready.
     pub program_ready_bit: u8,
-    /// In `outputs`.
+    /// The bit of `outputs` that lets the laser emit.
     pub laser_enable_bit: u8,
-    /// The longest that the PLC's heartbeat may stand.
+    /// The longest that the PLC's heartbeat may stay unchanged.
     pub heartbeat_ms: u32,
 }
 
@@ -106,14 +106,15 @@ impl Default for SignalMap {
     }
 }
 
-/// The registers of one reply, by meaning.
+/// The position counts and sequence counters that one reply holds.
 pub(super) struct Image {
     pub counts: [i32; 5],
     pub sequence: Option<[u16; 2]>,
 }
 
 impl PositionMap {
-    /// Every register in use, in the order given. They are wide, since a bad map may pass the last address.
+    /// The address of every register in use, in the order given. The addresses are `u32`, since a bad map may run past
+    /// 65535.
     fn registers(&self) -> impl Iterator<Item = u32> {
         let pairs = self.addresses.into_iter().map(u32::from).flat_map(|first| [first, first + 1]);
         pairs.chain(self.sequence.into_iter().flatten().map(u32::from))
@@ -153,7 +154,7 @@ impl PositionMap {
         (low as u16, (high - low + 1) as u16)
     }
 
-    /// `words` is the reply to [`Self::block`].
+    /// Decodes `words`, which is the reply to the request that [`Self::block`] describes.
     pub(super) fn decode(&self, words: &[u16]) -> Result<Image, Malformed> {
         let (first, count) = self.block();
         if words.len() != usize::from(count) {

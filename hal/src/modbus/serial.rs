@@ -10,8 +10,8 @@ use tokio_serial::{ClearBuffer, SerialPort, SerialPortBuilderExt, SerialStream, 
 
 use super::{Fault, Parity, Serial};
 
-/// RTU replies carry no number. So that a stray one cannot leave every later reply one request
-/// behind, writing discards whatever has been received.
+/// A serial port that discards whatever it has received before each write. RTU replies carry no transaction number, so
+/// one stray reply would otherwise leave every later reply one request behind.
 pub(super) struct Line(SerialStream);
 
 impl Line {
@@ -44,7 +44,8 @@ impl AsyncWrite for Line {
         Pin::new(&mut self.0).poll_write(task, bytes)
     }
 
-    /// The port's own flush would block the thread until the last bit has left. The reply shows that.
+    /// Does nothing. The port's own flush would block the thread until the last bit has left, and the reply shows
+    /// anyway that the request was sent.
     fn poll_flush(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<io::Result<()>> {
         Poll::Ready(Ok(()))
     }

@@ -4,19 +4,20 @@
 //! high word changed in between, and then it is off by a multiple of 65,536 counts. Reading twice
 //! proves nothing, since a gateway can hold a torn value until its next refresh.
 //!
-//! With sequence counters, a reading is whole if the two agree. Without, each axis's value needs
-//! witnesses. A tear throws it a whole word ahead of the value before, or a whole word behind the
-//! value after. So it is whole if both of those, the nearest that differ from it, lie within
-//! [`NEAR`]; or if it stays for longer than a tear can. Of an axis that moves further than that
-//! between readings, nothing passes. Only three torn values in a row can deceive this, on an axis
-//! that trembles across a carry or moves more than a whole word per refresh.
+//! With sequence counters, a reading is whole if the two counters agree. Without them, each axis's value is judged by
+//! its neighbours in time. A tear puts a value a whole word (65,536 counts) ahead of the value before it, or a whole
+//! word behind the value after it. So a value is whole if the nearest different values before and after it both lie
+//! within [`NEAR`] of it. It is also whole if it stays for longer than a tear can. No reading passes while an axis
+//! moves further than [`NEAR`] between readings. Only three torn values in a row can deceive this test, on an axis that
+//! trembles across a carry or moves more than a whole word per refresh.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::map::{Image, PositionMap};
 
-/// In counts. Well under half a word, or tears at two carries in a row could vouch for each other.
+/// Two successive values vouch for each other if they differ by less than this many counts. It is well under half a
+/// word (32,768 counts), or tears at two carries in a row could vouch for each other.
 const NEAR: u32 = 24_000;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,7 +27,7 @@ pub(super) struct Reading {
     pub arrived: Instant,
 }
 
-/// An axis's latest value.
+/// An axis's latest value, when it was first read, and whether it lies near the value before it.
 #[derive(Clone, Copy)]
 struct Stay {
     count: i32,
@@ -39,7 +40,8 @@ pub(super) struct Sieve {
     /// The sequence count of the latest whole reading, and whether the last reading repeated it.
     sequence: Option<(u16, bool)>,
     stays: [Option<Stay>; 5],
-    /// With each axis's verdict, once there is one. None waits for much longer than `settle`.
+    /// The readings not yet handed out. Each has a verdict per axis, once it is known whether that value is whole. No
+    /// reading waits for much longer than `settle`.
     waiting: VecDeque<(Reading, [Option<bool>; 5])>,
 }
 
@@ -65,7 +67,7 @@ impl Sieve {
         }
     }
 
-    /// The oldest reading that is known to be whole.
+    /// Removes and returns the oldest reading that is known to be whole. Older readings that may be torn are dropped.
     pub fn pop(&mut self) -> Option<Reading> {
         loop {
             let (reading, verdicts) = self.waiting.pop_front_if(|(_, verdicts)| !verdicts.contains(&None))?;
@@ -75,7 +77,7 @@ impl Sieve {
         }
     }
 
-    /// Whether the sequence count stands.
+    /// Whether the latest whole reading repeated the sequence count of the one before.
     pub fn is_frozen(&self) -> bool {
         matches!(self.sequence, Some((_, true)))
     }

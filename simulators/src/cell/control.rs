@@ -16,7 +16,7 @@ use crate::{Config, Error};
 
 pub(super) struct Station {
     port: Port,
-    /// The same kind as the sensor's, with the same faults.
+    /// The control's network cable. It is of the same type as the sensor's, and can have the same faults.
     cable: Cable,
     garbling: AtomicBool,
 }

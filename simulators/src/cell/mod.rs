@@ -19,7 +19,7 @@ use crate::net::{Pace, lock};
 use crate::workpiece::Uncut;
 use crate::{BallTool, Config, Error, Mesh, NoseForm, WeldForm, Welded, Workpiece};
 
-/// How often a thread with nothing to do looks again, in seconds.
+/// How long an idle thread pauses before it looks for work again, in seconds.
 const IDLE_PAUSE: f64 = 0.002;
 const MAX_OVERRIDE: f64 = 150.0;
 
@@ -103,8 +103,8 @@ impl Cell {
         self.shared.halt(RunState::Error, Some("External EMERGENCY STOP".into()));
     }
 
-    /// A row of the preset table, as the datum's offset from the table's centre. Only row 1 is there
-    /// from the start, with no offset.
+    /// Returns a row of the preset table, as the datum's offset from the table's centre in millimetres. Only row 1
+    /// exists from the start, with no offset.
     pub fn preset(&self, row: u32) -> Option<[f64; 3]> {
         self.shared.state_at(self.shared.pace.now()).context.presets.rows.get(&row).map(|&datum| datum.into())
     }
@@ -124,24 +124,27 @@ impl Cell {
         lock(&shared.timeline).follow(time, axes);
     }
 
-    /// The true workpiece, for judging only. Cuts show once the program stops, ends or changes the tool.
+    /// Returns the true workpiece, which is only for judging results. Cuts show in it once the program stops, ends or
+    /// changes the tool.
     pub fn workpiece(&self) -> Mesh {
         self.shared.state_at(self.shared.pace.now()).context.blade.mesh().clone()
     }
 
-    /// How well the nose of [`Self::workpiece`] has the shape of `nominal`'s, for judging only.
-    /// `span` is a range of table-frame positions along the workpiece's span direction.
+    /// Measures how well the nose of [`Self::workpiece`] matches the shape of `nominal`'s nose. This is only for
+    /// judging results. `span` is a range of table-frame positions along the workpiece's span direction.
     pub fn nose_form(&self, nominal: &Mesh, span: RangeInclusive<f64>) -> Result<NoseForm, Error> {
         self.uncut.nose_form(&self.shared.state_at(self.shared.pace.now()).context.blade, nominal, span)
     }
 
-    /// For each place of damage: how far the surface of [`Self::workpiece`] lies under its root, for judging only.
-    /// The damage is gone if that is above 0. `truth` came with the workpiece.
+    /// Returns, for each place of damage, how far the surface of [`Self::workpiece`] lies under the root of the damage,
+    /// in millimetres. The damage is gone if that is above 0. This is only for judging results. `truth` is the record
+    /// that was returned with the workpiece.
     pub fn damage_clearances(&self, truth: &crate::Damaged) -> Vec<f64> {
         truth.clearances(&self.shared.state_at(self.shared.pace.now()).context.blade)
     }
 
-    /// What is left of the weld on [`Self::workpiece`], for judging only. `truth` came with the workpiece.
+    /// Measures what is left of the weld on [`Self::workpiece`]. This is only for judging results. `truth` is the
+    /// record that was returned with the workpiece.
     pub fn weld_form(&self, truth: &Welded) -> Result<WeldForm, Error> {
         let blade = self.shared.state_at(self.shared.pace.now()).context.blade.clone();
         Error::first_broken([(blade.sphere.is_none(), "a reference sphere has no weld to measure")])?;
@@ -171,7 +174,8 @@ impl Shared {
         lock(&self.timeline).at(time)
     }
 
-    /// The instant of time 0. A pause between reading the two clocks can only make it seem later.
+    /// Estimates the instant of the cell's time 0. A pause between reading the two clocks can only make an estimate
+    /// late, so the earliest of three is taken.
     fn epoch(&self) -> Instant {
         let estimate = || {
             let elapsed = Duration::from_secs_f64(self.pace.now());
@@ -188,7 +192,8 @@ impl Shared {
         self.on_timeline(|timeline, now| timeline.caught_up(now))
     }
 
-    /// The clock is read under the lock, so no device can have looked past the time of a change.
+    /// Calls `change` with the timeline and the current time. The clock is read under the lock, so no device can have
+    /// looked past the time of the change.
     fn on_timeline<T>(&self, change: impl FnOnce(&mut Timeline, f64) -> T) -> T {
         let mut timeline = lock(&self.timeline);
         change(&mut timeline, self.pace.now())
@@ -198,7 +203,7 @@ impl Shared {
         self.on_timeline(|timeline, now| timeline.append(now, phases));
     }
 
-    /// The timeline stops first, since the machine may be busy working ahead.
+    /// Halts the machine where it is. The timeline stops first, since the machine may be busy computing moves ahead.
     fn halt(&self, state: RunState, error: Option<String>) {
         let reached = self.on_timeline(|timeline, now| timeline.halt(now, state, error));
         let mut machine = lock(&self.machine);

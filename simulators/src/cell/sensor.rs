@@ -45,7 +45,8 @@ impl Station {
 }
 
 impl Sensor {
-    /// To be called after anything that may have ended the stream.
+    /// If the stream has ended, moves its client to `leaving` with the notice that it is due. Call this after anything
+    /// that may have ended the stream.
     fn see_off_client(&mut self) {
         if let Some(notice) = self.controller.take_notice() {
             self.leaving = self.stream_client.take().map(|client| (client, notice));
@@ -103,14 +104,14 @@ impl Shared {
         });
     }
 
-    /// Returns when the reply is due.
+    /// Writes the reply to `frame` into `out`, and returns the time at which it is due.
     fn answer_sensor_request(&self, frame: &[u8], out: &mut Vec<u8>) -> f64 {
         let mut sensor = self.lock_sensor();
         let now = self.pace.now();
         if self.sensor.cable.is_silent() {
             return now;
         }
-        // Accepting here leaves no race between connecting and the command to start.
+        // The stream's client is accepted here, so that its connection cannot race with the command to start.
         while !sensor.controller.is_streaming()
             && let Some(client) = self.sensor.stream_port.accept()
         {

@@ -1,4 +1,4 @@
-//! From a stack of sections to a closed mesh.
+//! Lofts a stack of sections into a closed mesh.
 //!
 //! Neighbouring sections are joined where they are equally far round from their own apex, so a
 //! swept or twisted nose is followed, not cut across.
@@ -9,8 +9,8 @@ use super::{Frame, Mesh, Outline, interpolate};
 
 /// How points are spread along one side of a section, from the nose's apex to the tail's.
 ///
-/// 45 % go round the nose at equal angles as seen from one half-width inside it, 35 % thin out
-/// geometrically behind it, 12 % are even, and 8 % close in on the tail.
+/// Of the points, 45 % go round the nose, at equal angles as seen from one half-width inside it. Another 35 % thin out
+/// geometrically behind the nose, 12 % are evenly spread, and 8 % close in on the tail.
 pub(crate) struct Spacing {
     arcs: Vec<f64>,
     shares: Vec<f64>,
@@ -38,7 +38,7 @@ impl Spacing {
         Self { shares: arcs.iter().map(|arc| weight(arc) / total).collect(), arcs }
     }
 
-    /// The arc up to which `share` of the points lie.
+    /// The arc length from the nose's apex within which `share` of the points lie.
     pub fn arc(&self, share: f64) -> f64 {
         interpolate(&self.shares, &self.arcs, share)
     }
@@ -48,7 +48,7 @@ impl Spacing {
     }
 }
 
-/// Vertices from nose to tail, each with its share of the way.
+/// The vertex indices of one side from nose to tail, each with its share of the way by [`Spacing`].
 type Side = Vec<(u32, f64)>;
 
 /// Joins outlines that lie at rising z of `frame`, and caps the first and last.
@@ -73,7 +73,7 @@ pub(crate) fn loft(frame: &Frame, sections: impl IntoIterator<Item = (f64, Outli
     mesh
 }
 
-/// The counter-clockwise side, then the clockwise one. Vertices are numbered from `first`.
+/// Splits `outline` into its counter-clockwise and its clockwise side. Vertices are numbered from `first`.
 fn sides(outline: &Outline, first: usize) -> [Side; 2] {
     let count = outline.points().len();
     let nose = outline.nose();
@@ -106,7 +106,7 @@ fn zip(a: &Side, b: &Side, triangles: &mut Vec<[u32; 3]>) {
             j += 1;
             b[j].0
         };
-        // The two sides of a cap share their ends.
+        // The two sides of a cap share their end vertices, which would give degenerate triangles.
         if p != q && next != p && next != q {
             triangles.push([p, next, q]);
         }

@@ -33,12 +33,12 @@ impl Mesh {
         self.vertices.iter().map(|&vertex| vertex.into())
     }
 
-    /// The same triangles, with each vertex moved.
+    /// Returns the same triangles, with each vertex moved by `map`.
     pub(crate) fn mapped(&self, map: impl Fn(Vec3) -> Vec3) -> Self {
         Self { vertices: self.points().map(|point| map(point).into()).collect(), triangles: self.triangles.clone() }
     }
 
-    /// Without the vertices that no triangle uses.
+    /// Returns the mesh without the vertices that no triangle uses.
     pub(crate) fn compacted(mut self) -> Self {
         let mut numbers = vec![None; self.vertices.len()];
         let mut vertices = Vec::new();
@@ -51,7 +51,7 @@ impl Mesh {
         Self { vertices, ..self }
     }
 
-    /// Refuses what would break the geometry code. Holes show later, when sections do not close.
+    /// Refuses a mesh that would break the geometry code. Holes are found later, when sections do not close.
     pub(crate) fn check(&self) -> Result<(), Error> {
         let problem = if self.triangles.len() > MAX_TRIANGLES {
             "it has more than 4 million triangles; tessellate it more coarsely"

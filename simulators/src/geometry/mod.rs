@@ -15,7 +15,8 @@ pub(crate) use sphere::Sphere;
 pub(crate) type Vec2 = nalgebra::Vector2<f64>;
 pub(crate) type Vec3 = nalgebra::Vector3<f64>;
 
-/// Right-handed axes, given in the table frame. Its plane is the one of x and y.
+/// A right-handed frame, with its origin and unit axes given in the table frame. Used as a plane, it stands for its xy
+/// plane.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Frame {
     pub origin: Vec3,
@@ -32,14 +33,14 @@ impl Frame {
         z: Vec3::new(0.0, 0.0, 1.0),
     };
 
-    /// z along `normal`, and y as near to `up` as that allows.
+    /// Makes a frame whose z runs along `normal`, and whose y is as near to `up` as that allows.
     pub fn new(origin: Vec3, normal: Vec3, up: Vec3) -> Self {
         let z = normal.normalize();
         let x = up.cross(&z).normalize();
         Self { origin, x, y: z.cross(&x), z }
     }
 
-    /// The same axes, moved along z.
+    /// Returns the same axes, with the origin moved `by` millimetres along z.
     pub fn raised(&self, by: f64) -> Self {
         Self { origin: self.origin + self.z * by, ..*self }
     }
@@ -60,14 +61,14 @@ pub(crate) fn bounds(points: impl IntoIterator<Item = Vec3>) -> (Vec3, Vec3) {
     points.into_iter().fold(empty, |(low, high), point| (low.inf(&point), high.sup(&point)))
 }
 
-/// The piecewise linear function through the points (`from`, `to`), held at its ends.
+/// Evaluates at `at` the piecewise linear function through the points (`from`, `to`). It is constant beyond its ends.
 /// `from` must not fall, and must have two entries or more.
 pub(crate) fn interpolate(from: &[f64], to: &[f64], at: f64) -> f64 {
     let (index, share) = locate(from, at);
     to[index] + (to[index + 1] - to[index]) * share
 }
 
-/// The interval of `knots` that holds `at`, and how far along it that is.
+/// Returns the index of the interval of `knots` that holds `at`, and how far along it that is, from 0 to 1.
 fn locate(knots: &[f64], at: f64) -> (usize, f64) {
     let index = knots.partition_point(|&knot| knot <= at).clamp(1, knots.len() - 1) - 1;
     let width = knots[index + 1] - knots[index];

@@ -19,17 +19,17 @@ pub(crate) struct Outline {
 /// The leading or the trailing end of a section.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct End {
-    /// The apex's place on the outline.
+    /// The apex's arc length along the outline.
     pub arc: f64,
     pub apex: Vec2,
-    /// Out of the section, along the camber line.
+    /// The unit vector along the camber line that points out of the section.
     pub direction: Vec2,
-    /// Half the thickness at the first cut.
+    /// Half the section's thickness at the shallower of the two cuts across it, in millimetres.
     pub half_width: f64,
 }
 
 impl Outline {
-    /// `None` for a speck.
+    /// Closes `points` into a polygon. Returns `None` if there are fewer than three, or the perimeter is negligible.
     pub fn new(mut points: Vec<Vec2>) -> Option<Self> {
         points.push(*points.first()?);
         let mut arcs = Vec::with_capacity(points.len());
@@ -54,7 +54,7 @@ impl Outline {
         self.arcs[vertex]
     }
 
-    /// The counter-clockwise way from one place to another.
+    /// The arc length from one place to another, going counter-clockwise.
     pub fn way(&self, from: f64, to: f64) -> f64 {
         (to - from).rem_euclid(self.perimeter())
     }
@@ -105,9 +105,9 @@ impl Outline {
         (arc_to_45(1.0) + arc_to_45(-1.0)) / FRAC_PI_2
     }
 
-    /// The arcs at which the rounded part of the nose begins and ends: where the outline has
-    /// turned by 60° or more and its curvature has fallen to a quarter of the nose's. A stout nose curves on
-    /// into its flanks, and ends after 3 mm, or after 1.2 radii if that is more.
+    /// The arc lengths at which the rounded part of the nose begins and ends. On each side it ends where the outline
+    /// has turned by 60° or more and its curvature has fallen to a quarter of the nose's. A stout nose curves on into
+    /// its flanks, so the part is limited to 3 mm from the apex, or to 1.2 nose radii if that is more.
     pub fn rounded_part(&self, nose: &End) -> [f64; 2] {
         let radius = self.nose_radius(nose);
         let window = 0.4 * radius;
@@ -122,8 +122,9 @@ impl Outline {
         })
     }
 
-    /// How far the outline has turned from square to the camber line, at `arc` from the apex on
-    /// `side` (+1 is counter-clockwise). A chord of length `window` stands for the tangent.
+    /// The angle in radians by which the outline has turned away from perpendicular to the camber line. It is taken at
+    /// `arc` from the apex on `side`, where +1 is counter-clockwise. A chord of length `window` stands in for the
+    /// tangent.
     fn turn(&self, nose: &End, side: f64, arc: f64, window: f64) -> f64 {
         let [before, after] = [-0.5, 0.5].map(|half| self.at(nose.arc + side * (arc + half * window)));
         let chord = after - before;
@@ -160,7 +161,8 @@ impl Outline {
         reaches.fold((0, f64::NEG_INFINITY), |best, next| if next.1 > best.1 { next } else { best }).0
     }
 
-    /// Where the outline first gets `depth` behind vertex `tip`, going either way round.
+    /// The two points at which the outline first gets `depth` behind vertex `tip`, one for each way round. Depth is
+    /// measured against `direction`.
     fn cut_across(&self, tip: usize, direction: Vec2, depth: f64) -> Option<[Vec2; 2]> {
         let count = self.points().len();
         let behind = |point: Vec2| (self.points[tip] - point).dot(&direction);
@@ -174,7 +176,7 @@ impl Outline {
         Some([walk(1)?, walk(count - 1)?])
     }
 
-    /// The place at which the line through `point` last leaves the outline.
+    /// The arc length at which the line through `point` along `direction` last leaves the outline.
     fn exit(&self, point: Vec2, direction: Vec2) -> Option<f64> {
         let crossings = self.points.windows(2).zip(self.arcs.windows(2)).filter_map(|(pair, arcs)| {
             let [a, b] = [pair[0], pair[1]].map(|end| direction.perp(&(end - point)));

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use super::{Frame, Mesh, Outline, Sphere, Vec2, Vec3, bounds};
 
-/// Faces that miss each other by less than this are taken to meet.
+/// Faces that miss each other by less than this many millimetres are taken to meet.
 const MAX_CRACK: f64 = 0.05;
 const LEAF_SIZE: usize = 8;
-/// Keeps rounding from hiding a triangle that just touches a plane or ray.
+/// Each box is enlarged by this many millimetres, so that rounding cannot hide a triangle that just touches a plane or
+/// ray.
 const BOX_MARGIN: f64 = 1e-7;
 
 #[derive(Debug)]
@@ -15,7 +16,7 @@ pub(crate) struct Solid {
     mesh: Mesh,
     /// The mesh's triangles, reordered so that each leaf's are consecutive.
     triangles: Vec<[u32; 3]>,
-    /// In depth-first order.
+    /// The nodes of the bounding-box tree, in depth-first order.
     nodes: Vec<Node>,
     /// The exact shape, if the mesh only stands in for it. There is then no tree.
     pub sphere: Option<Sphere>,
@@ -25,9 +26,9 @@ pub(crate) struct Solid {
 struct Node {
     centre: Vec3,
     half: Vec3,
-    /// Empty unless this is a leaf.
+    /// The node's range of [`Solid::triangles`]. It is empty unless the node is a leaf.
     triangles: std::ops::Range<u32>,
-    /// The first node that is not below this one.
+    /// The index of the first node after this one's subtree. A search that rejects this node continues there.
     skip: u32,
 }
 
@@ -64,8 +65,8 @@ impl Solid {
         (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or_default()
     }
 
-    /// Visits the section by `plane`: at least all of it that lies within `reach` of `middle`,
-    /// in each of the plane's two coordinates.
+    /// Calls `visit` with the segments of the section by `plane`. It visits at least those that lie within `reach` of
+    /// `middle`, in each of the plane's two coordinates.
     pub fn slice(&self, plane: &Frame, middle: Vec2, reach: Vec2, mut visit: impl FnMut(Segment)) {
         if let Some(sphere) = &self.sphere {
             return sphere.slice(plane, |ends, triangle| visit(Segment { ends, triangle, edges: [[0; 2]; 2] }));
@@ -102,7 +103,8 @@ impl Solid {
         self.bridged_outline(plane, MAX_CRACK)
     }
 
-    /// The same, with openings up to this wide bridged, such as where the plane leaves a blade that has no end face.
+    /// Does what [`Self::outline`] does, but bridges openings of up to `widest` millimetres. Such an opening arises
+    /// where the plane leaves a blade that has no end face.
     pub fn bridged_outline(&self, plane: &Frame, widest: f64) -> Option<Outline> {
         let mut segments = Vec::new();
         self.slice(plane, Vec2::zeros(), Vec2::repeat(f64::INFINITY), |segment| segments.push(segment));
@@ -140,7 +142,7 @@ impl Solid {
         None
     }
 
-    /// Whether the surface lies across the straight way between two points.
+    /// Whether the surface crosses the line segment between two points.
     pub fn blocks(&self, from: Vec3, to: Vec3) -> bool {
         if let Some(sphere) = &self.sphere {
             return sphere.blocks(from, to);
@@ -158,15 +160,15 @@ impl Solid {
         })
     }
 
-    /// Where the straight way between two points first leaves the mesh.
+    /// The point at which the line segment between two points first leaves the mesh.
     pub fn exits(&self, from: Vec3, to: Vec3) -> Option<Vec3> {
         let mut first = f64::INFINITY;
         self.each_exit(from, to, |share| first = first.min(share));
         first.is_finite().then(|| from.lerp(&to, first))
     }
 
-    /// Visits each share of the straight way between two points at which it leaves the mesh. A way
-    /// through an edge or a vertex may be visited more than once, but is not missed.
+    /// Calls `visit` wherever the line segment between two points leaves the mesh, with the share of the segment from 0
+    /// to 1. An exit through an edge or a vertex may be visited more than once, but is not missed.
     pub fn each_exit(&self, from: Vec3, to: Vec3, mut visit: impl FnMut(f64)) {
         let way = to - from;
         self.any_along(from, to, 0.0, |[a, b, c]| {
@@ -186,8 +188,8 @@ impl Solid {
         });
     }
 
-    /// Tests triangles by their corners until one passes: at least all that lie within `margin` of
-    /// the straight way between two points.
+    /// Calls `test` with the corners of triangles until it returns true, and tells whether it did. The candidates
+    /// include every triangle within `margin` of the line segment between two points.
     pub fn any_along(&self, from: Vec3, to: Vec3, margin: f64, mut test: impl FnMut([Vec3; 3]) -> bool) -> bool {
         let inverse = (to - from).map(|component| 1.0 / if component == 0.0 { 1e-30 } else { component });
         let crossed = |node: &Node| {

@@ -6,10 +6,11 @@ use nalgebra::Rotation2;
 
 use super::{Frame, Mesh, Vec2, Vec3};
 
-/// Facets span 1.4°, so their normals are within about 1° of the truth.
+/// The number of bands of facets from pole to pole. Facets span 1.4°, so their normals are within about 1° of the true
+/// ones.
 const RINGS: u32 = 128;
 const MERIDIANS: u32 = 2 * RINGS;
-/// How far a section's chords may lie inside the sphere.
+/// How far a section's chords may lie inside the sphere, in millimetres.
 const SAGITTA: f64 = 2e-5;
 
 #[derive(Debug, Clone, Copy)]
@@ -19,7 +20,7 @@ pub(crate) struct Sphere {
 }
 
 impl Sphere {
-    /// Its vertices lie on the sphere.
+    /// Tessellates the sphere. The mesh's vertices lie exactly on it.
     pub(super) fn mesh(&self) -> Mesh {
         let point = |ring: u32, meridian: u32| {
             let [(across, up), (y, x)] = [ring, meridian].map(|k| (PI * f64::from(k) / f64::from(RINGS)).sin_cos());
@@ -51,7 +52,7 @@ impl Sphere {
         }
     }
 
-    /// Whether the straight way between two points enters the sphere.
+    /// Whether the line segment between two points enters the sphere.
     pub(super) fn blocks(&self, from: Vec3, to: Vec3) -> bool {
         let nearest = ((self.centre - from).dot(&(to - from)) / (to - from).norm_squared()).clamp(0.0, 1.0);
         (from.lerp(&to, nearest) - self.centre).norm() < self.radius

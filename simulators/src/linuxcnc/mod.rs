@@ -1,7 +1,8 @@
-//! linuxcncrsh in front of the cell's axes, with LinuxCNC's signs: A and C are the opposite of ISO 841's.
+//! A simulated linuxcncrsh that reports the cell's axes. It uses LinuxCNC's signs: A and C are the opposite of ISO
+//! 841's.
 //!
-//! It has the server's manners and traps, but its programs move nothing: they may only dwell (`G4 P`)
-//! and end (`M2`, `M30`). The axes are moved through the [`Cell`].
+//! It has the real server's behaviour and pitfalls, but its programs move nothing: they may only dwell (`G4 P`) and end
+//! (`M2`, `M30`). The axes are moved through the [`Cell`].
 
 mod shell;
 mod task;
@@ -30,12 +31,12 @@ pub enum Readiness {
     Ready,
 }
 
-/// What another client does to ours.
+/// How a second client interferes with the client under test.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Rival {
-    /// It polls, which gets every fifth of our queries refused.
+    /// The rival polls, which makes the server refuse every fifth of our queries.
     Polls,
-    /// It takes command back as soon as we have it.
+    /// The rival takes command back as soon as we have it.
     TakesOver,
 }
 
@@ -53,7 +54,7 @@ struct Server {
 }
 
 impl LinuxCncShell {
-    /// Starts ready, in manual mode and with no program. Port 0 takes any.
+    /// Starts the server, with the machine ready, in manual mode and with no program. Port 0 takes any free port.
     pub fn attach(cell: &Cell, port: u16) -> Result<Self, Error> {
         let port = Port::open(port)?;
         let address = port.address;
@@ -63,12 +64,12 @@ impl LinuxCncShell {
         Ok(Self { server, address, thread: Some(thread.map_err(Error::Thread)?) })
     }
 
-    /// Where it listens.
+    /// The address on which the server listens.
     pub fn address(&self) -> SocketAddr {
         self.address
     }
 
-    /// Anything short of ready ends a running program, with no message.
+    /// Sets how far the machine is brought up. Any state short of ready ends a running program, with no message.
     pub fn set_readiness(&self, readiness: Readiness) {
         self.server.operate(|task| task.set_readiness(readiness));
     }

@@ -5,7 +5,7 @@ use recontour_hal::Malformed;
 use super::task::Task;
 use super::{Readiness, Rival, Server};
 
-/// The real server overruns its buffer here. This one hangs up.
+/// The longest request line, in bytes. The real server overruns its buffer at this length, whereas this one hangs up.
 const MAX_LINE: usize = 255;
 /// How often the server looks whether a command has been received or done, in seconds.
 const COMMAND_POLL: f64 = 0.1;
@@ -86,7 +86,7 @@ impl<'a> Shell<'a> {
         [pose.gauge.x, pose.gauge.y, pose.gauge.z, -pose.a, -pose.c, 0.0]
     }
 
-    /// Whether the command is acknowledged.
+    /// Carries out `set keyword argument`, and returns whether it is acknowledged.
     fn set(&mut self, keyword: &str, argument: &str) -> bool {
         let server = self.server;
         let (enabled, powered) = server.operate(|task| {
@@ -115,7 +115,8 @@ impl<'a> Shell<'a> {
         true
     }
 
-    /// Passes a command on to the task. Unless the server is set to wait, it never hears of a failure.
+    /// Passes a command on to the task, and returns whether it is acknowledged. The server learns of a failure only if
+    /// it is set to wait until commands are done.
     fn order(&self, command: impl FnOnce(&mut Task)) -> bool {
         let wait_done = self.server.operate(|task| {
             task.failed = false;

@@ -1,4 +1,4 @@
-//! What all of LinuxCNC's clients share.
+//! The state of LinuxCNC that all its clients share.
 
 use std::collections::VecDeque;
 use std::fs::File;
@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use super::{Readiness, Rival};
 
 const MAX_ERRORS: usize = 200;
-/// The rest of a longer program is not read.
+/// The most bytes of a program that are read. The rest is ignored.
 const MAX_PROGRAM: u64 = 1 << 20;
 
 pub(super) struct Task {
@@ -61,7 +61,8 @@ impl Task {
         }
     }
 
-    /// The joints stay homed through an emergency stop.
+    /// Sets the readiness, and aborts any program unless that is ready. The joints stay homed through an emergency
+    /// stop.
     pub fn set_readiness(&mut self, readiness: Readiness) {
         self.readiness = readiness;
         if readiness > Readiness::Off {

@@ -1,4 +1,4 @@
-//! What the control makes of the axes, for its position queries and its oscilloscope.
+//! The axis positions that the control reports, for its position queries and its oscilloscope.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use crate::Config;
 use crate::clock::{Clock, Draw};
 
 const MM_PER_INCH: f64 = 25.4;
-/// Where an axis stands that the mill does not have.
+/// The position reported for an axis that the mill does not have.
 const PARKED: f64 = 77.0;
 
 pub(super) struct Encoders {
@@ -42,7 +42,8 @@ impl Encoders {
         Positions { inches: quirks.inches, axes: quirks.axes.chars().map(String::from).zip(values).collect() }
     }
 
-    /// Each reported axis, as published at `time`.
+    /// The position of each reported axis, as published at `time`. With `of_tool`, X, Y and Z give the tool tip in the
+    /// program's coordinates. Otherwise they give the gauge point in machine coordinates.
     pub fn published(&self, time: f64, of_tool: bool, mill: &impl Mill) -> Vec<f64> {
         let Config { machine, quirks, .. } = &*self.config;
         let state = mill.state_at(time - quirks.age);

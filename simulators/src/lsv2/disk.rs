@@ -7,7 +7,7 @@ use recontour_hal::lsv2::telegram::Refusal;
 
 pub(super) const ROOT: &str = "TNC:";
 const CAPACITY: usize = 512 << 20;
-/// What a directory or an empty file takes up.
+/// The bytes that a directory or an empty file takes up.
 const ENTRY_SIZE: usize = 4096;
 const MAX_PATH: usize = 82;
 

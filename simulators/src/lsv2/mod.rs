@@ -24,14 +24,14 @@ use crate::Config;
 use crate::clock::{Draw, random};
 use crate::machine::Snapshot;
 
-/// The axis sampling period that the control tells.
+/// The axis sampling period that the control reports.
 const SAMPLING_PERIOD_US: u32 = 3000;
 const LOGINS: [&str; 5] = ["INSPECT", "FILE", "DNC", "OSZI", "PLCDEBUG"];
 
 /// The state of the network between the control and its clients.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Link {
-    /// All is well.
+    /// The link works normally.
     #[default]
     Sound,
     /// Connections are broken off, and new ones refused.
@@ -46,10 +46,10 @@ pub enum Link {
 
 /// The machine, as its control sees it.
 pub(crate) trait Mill {
-    /// The state at an instant that is not in the future.
+    /// The machine's state at `time`, which must not be in the future.
     fn state_at(&self, time: f64) -> Snapshot;
     fn wait_until(&self, time: f64);
-    /// The knob's setting, in percent.
+    /// The setting of the feed override knob, in percent.
     fn feed_override(&self) -> f64;
     fn disk(&self) -> MutexGuard<'_, Disk>;
 }
@@ -62,12 +62,12 @@ pub(crate) struct Session {
     logins: Vec<String>,
     files: FileSession,
     scope: ScopeSession,
-    /// The place in the list of errors.
+    /// The index of the pending error that is to be reported next.
     next_error: usize,
 }
 
 impl Session {
-    /// `number` counts the connections, so that each has its own jitter.
+    /// Starts a session. `number` is the connection's serial number, which gives each connection its own jitter.
     pub fn new(config: Arc<Config>, number: u64) -> Self {
         Self {
             encoders: Encoders::new(config.clone()),
@@ -102,7 +102,7 @@ impl Session {
         Some(answered.inspect_err(|refusal| refusal.encode(REFUSED, out)).unwrap_or(now) + after)
     }
 
-    /// How long a request takes to be answered, and its reply to arrive.
+    /// Draws two delays, in seconds: until the request is answered, and from then until its reply arrives.
     fn delays(&mut self) -> [f64; 2] {
         let quirks = &self.config.quirks;
         let [there, back, luck]: [f64; 3] = self.jitter.random();

@@ -13,7 +13,7 @@ pub(super) const MARKERS: Area = Area { start: 0x8000, size: 10_000 };
 const FEED: u32 = WORDS.start + 388;
 /// M100: a program is running. On a real machine, such markers are the builder's choice.
 const RUNNING: u32 = MARKERS.start + 100;
-/// The feed is the mean over this many seconds.
+/// The feed rate is the mean over this many seconds.
 const CYCLE: f64 = 0.003;
 
 pub(super) fn read(

@@ -1,4 +1,5 @@
-//! The ways in which real controls differ, or may: what is not known about them is a choice here.
+//! The ways in which real controls differ, or may differ. Each behaviour that is not known for certain is a setting
+//! here.
 
 use crate::Error;
 
@@ -8,15 +9,15 @@ use crate::Error;
 pub struct Quirks {
     /// What selectors 21 and 22 refer to.
     pub frames: Frames,
-    /// How often the selectors' values change. The control tells a sampling period of 3 ms regardless.
+    /// The time between refreshes of the selectors' values. The control reports a sampling period of 3 ms regardless.
     pub refresh: f64,
     /// How old positions are when they are published, in the selectors and the oscilloscope.
     pub age: f64,
-    /// How fast the control's clock runs, in ppm. `None` lets the seed choose 20 to 60 either way.
+    /// The rate error of the control's clock, in ppm. With `None`, the seed chooses 20 to 60 ppm, fast or slow.
     pub drift_ppm: Option<f64>,
     /// The least time from answering to the reply's arrival.
     pub latency: f64,
-    /// A reply takes up to this much longer.
+    /// A reply takes up to this much longer than `latency`.
     pub jitter: f64,
     /// A request takes up to this long to be answered.
     pub request_jitter: f64,
@@ -24,7 +25,7 @@ pub struct Quirks {
     pub stall_chance: f64,
     /// The length of a stall.
     pub stall: f64,
-    /// The axes that are reported, one capital each, in order. Any but X, Y, Z, A and C stands still.
+    /// The axes that are reported, in order, as one capital letter each. Any axis but X, Y, Z, A and C stands still.
     pub axes: String,
     /// How positions are written.
     pub spelling: Spelling,
@@ -57,9 +58,9 @@ pub struct Quirks {
 /// The coordinates of the two position queries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Frames {
-    /// 21 gives the axes in machine coordinates and 22 the tool tip in the program's.
+    /// Selector 21 gives the axes in machine coordinates, and 22 gives the tool tip in the program's coordinates.
     Differing,
-    /// The other way round.
+    /// Selector 22 gives the axes in machine coordinates, and 21 gives the tool tip in the program's coordinates.
     Swapped,
     /// Both give machine coordinates.
     Same,
@@ -87,7 +88,7 @@ pub struct ScopeQuirks {
     pub channel: String,
     /// The shortest time between that channel's samples, in microseconds.
     pub shortest_interval_us: u16,
-    /// True degrees per count. The control tells 0.0001 regardless.
+    /// The true degrees per count of the rotary axes. The control reports 0.0001 regardless.
     pub rotary_scale: f64,
     /// The counter of the first block.
     pub first_count: u32,

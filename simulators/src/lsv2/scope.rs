@@ -9,12 +9,12 @@ use super::{Mill, Quirks, reply};
 const POSITION_CHANNEL: u16 = 2;
 const INTERVALS_US: [u32; 3] = [600, 3000, 21_000];
 const MAX_SIGNALS: usize = 16;
-/// The value of one count, as the control tells it.
+/// The value of one count, as the control reports it.
 const FACTOR: f64 = 1e-4;
 
 #[derive(Default)]
 pub(super) struct ScopeSession {
-    /// Each signal's place among the reported axes.
+    /// For each chosen signal, its index among the reported axes.
     chosen: Vec<usize>,
     run: Option<Run>,
 }
@@ -25,13 +25,13 @@ enum Run {
 }
 
 impl ScopeSession {
-    /// Whether `request` is for the oscilloscope. During a run of blocks, any is.
+    /// Whether `request` is for the oscilloscope. While a list or a recording is being sent, every request is.
     pub fn takes(&self, request: &Request) -> bool {
         self.run.is_some()
             || matches!(request, Request::Channels | Request::ChooseSignals { .. } | Request::Record { .. })
     }
 
-    /// Appends the reply, and returns when it was complete. A refusal ends any run.
+    /// Appends the reply, and returns the time at which it was complete. A refusal ends any list or recording.
     pub fn handle(
         &mut self,
         request: Request,

@@ -1,4 +1,4 @@
-//! What a move does to the workpiece, and what stops it.
+//! Cuts the workpiece along each move, and detects the collisions and travel limits that stop the machine.
 //!
 //! While A or C turn, the ball's centre runs on a curve over the table. The move is then split into
 //! straight pieces that stay within 0.1 µm of that curve.
@@ -12,7 +12,8 @@ use crate::workpiece::{Capsule, Fixture, Removal, Stock};
 use crate::{BallTool, MachineConfig, Workpiece};
 
 const CHORD_ERROR: f64 = 1e-4;
-/// A ball that only touches the blade, within the accuracy of the stock, is no crash.
+/// A ball that is not cutting crashes once it is this deep in the blade, in millimetres. Less is a touch within the
+/// accuracy of the stock.
 const TOUCH: f64 = 0.001;
 /// Axes are checked against their travel at least this often, in degrees of rotation.
 const TRAVEL_CHECK_STEP: f64 = 1.0;
@@ -26,7 +27,8 @@ pub(super) struct Cutter {
     ahead: Option<Ahead>,
 }
 
-/// Cutting moves that may still be in the future, by step, and the state before them.
+/// The cutting moves that may still be in the future, each with its step number, and the stock as it was before them.
+/// They allow the cuts to be taken back if the run is halted.
 struct Ahead {
     stock: Option<Stock>,
     has_cut: bool,
@@ -50,7 +52,8 @@ impl Cutter {
         self.stock.as_ref().filter(|_| std::mem::take(&mut self.has_cut)).map(|stock| Solid::new(stock.mesh()))
     }
 
-    /// Takes the move of the machine's `step`, or tells why the machine stops instead.
+    /// Makes the move of the machine's `step`, or returns why the machine stops instead. `turning` says whether the
+    /// spindle turns.
     pub fn take(&mut self, machine: &MachineConfig, step: u64, motion: &Move, turning: bool) -> Result<(), String> {
         if turning && motion.feed.is_some() {
             let before = || Ahead { stock: self.stock.clone(), has_cut: self.has_cut, moves: Vec::new() };
@@ -59,18 +62,18 @@ impl Cutter {
         self.sweep(machine, motion, turning)
     }
 
-    /// All moves so far have come to pass.
+    /// Makes the cuts so far final. Call it once all moves so far lie in the past.
     pub fn settle(&mut self) {
         self.ahead = None;
     }
 
-    /// The machine only got as far as `pose` in `step`: takes back the cuts beyond that.
+    /// Takes back the cuts beyond `pose` in `step`, which is as far as the machine got.
     pub fn go_back(&mut self, machine: &MachineConfig, step: u64, pose: Pose) {
         let Some(Ahead { stock, has_cut, moves }) = self.ahead.take() else { return };
         (self.stock, self.has_cut) = (stock, has_cut);
         for (number, motion) in moves.into_iter().take_while(|(number, _)| *number <= step) {
             let to = if number == step { pose } else { motion.to };
-            // The machine has made these moves, so they stop it no more.
+            // The machine has already made these moves, so a collision in them is not reported again.
             let _ = self.sweep(machine, &Move::new(machine, motion.from, to, motion.datum, motion.feed), true);
         }
     }
@@ -104,8 +107,8 @@ impl Cutter {
     }
 }
 
-/// What `ball` sweeps on each straight piece of `motion`, and the tool's axis at the piece's end.
-/// Both are in the table frame.
+/// Splits `motion` into straight pieces. Yields the capsule that `ball` sweeps on each, and the tool's axis at the
+/// piece's end. Both are in the table frame.
 pub(super) fn sweeps(machine: &MachineConfig, ball: &BallTool, motion: &Move) -> impl Iterator<Item = (Capsule, Vec3)> {
     let radius = ball.diameter / 2.0;
     let centre_and_axis = move |pose: &Pose| {
@@ -121,7 +124,7 @@ pub(super) fn sweeps(machine: &MachineConfig, ball: &BallTool, motion: &Move) ->
         let pivot_offset = (Vec3::from(machine.a_pivot) - Vec3::from(machine.table_centre)).norm();
         (start.norm() + way + 2.0 * pivot_offset) * angle * angle + 2.0 * way * angle
     };
-    // A chord over 1/n of a curve misses it by at most its second derivative over 8 n².
+    // `bend` bounds the curve's second derivative. A chord over 1/n of the curve misses it by at most `bend` / (8 n²).
     let pieces = ((bend / (8.0 * CHORD_ERROR)).sqrt().ceil() as u32).max(1);
     (1..=pieces).map(move |piece| {
         let (end, axis) = centre_and_axis(&motion.pose(machine, f64::from(piece) / f64::from(pieces)));
@@ -129,7 +132,8 @@ pub(super) fn sweeps(machine: &MachineConfig, ball: &BallTool, motion: &Move) ->
     })
 }
 
-/// Under M128 the linear axes swing out between the ends of a move, so the way is checked too.
+/// Fails if `motion` takes an axis beyond its travel. Under M128 the linear axes swing out between the ends of a move,
+/// so points along the way are checked too.
 pub(super) fn check_travel(machine: &MachineConfig, motion: &Move) -> Result<(), String> {
     let steps = ((motion.turns().iter().sum::<f64>() / TRAVEL_CHECK_STEP).ceil() as u32).max(1);
     for step in (1..=steps).rev() {

@@ -99,7 +99,7 @@ impl Interpreter {
         Ok(())
     }
 
-    /// The steps up to and including the next hold or failure.
+    /// Interprets blocks, and returns their steps up to and including the next hold or failure.
     pub fn read_ahead(&mut self, scene: Scene) -> Vec<Step> {
         let mut steps = Vec::<Step>::new();
         let mut actions = Vec::new();
@@ -248,7 +248,7 @@ impl Interpreter {
     }
 }
 
-/// `None` if the magazine has no such tool. Tool 0 is the empty spindle.
+/// The length of tool `number` in millimetres, or `None` if the magazine has no such tool. Tool 0 is the empty spindle.
 fn tool_length(config: &Config, ball: &BallTool, number: u32) -> Option<f64> {
     let probe = &config.machine.probe;
     let magazine = [

@@ -1,4 +1,4 @@
-//! Between machine (REF) coordinates and the table frame.
+//! Converts between machine (REF) coordinates and the table frame.
 //!
 //! With the signs of ISO 841, a machine point m lies at
 //! p = Rz(C) · (Rx(A) · (m − pivot) + pivot − centre) on the table, and the tool points along
@@ -18,11 +18,11 @@ pub(crate) struct Pose {
     pub c: f64,
 }
 
-/// The table at given A and C.
+/// The transform from machine coordinates to the table frame, at given angles of A and C.
 pub(crate) struct Table {
     /// Turns machine directions into table directions.
     pub rotation: Rotation3<f64>,
-    /// Where the machine's origin lies on the table.
+    /// The machine's origin, in the table frame.
     offset: Vec3,
 }
 
@@ -47,10 +47,10 @@ impl Table {
 /// The coordinate system that a program's X, Y and Z refer to.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Datum {
-    /// From the table's centre: the active preset plus any datum shift.
+    /// The origin's offset from the table's centre: the active preset plus any datum shift.
     pub shift: Vec3,
     pub tool_length: f64,
-    /// M128: the system turns with the table.
+    /// Whether M128 is on, so that the coordinate system turns with the table.
     pub follows_table: bool,
 }
 

@@ -12,7 +12,7 @@ const QUOTED_CHARACTERS: usize = 60;
 pub(crate) enum Block {
     Begin,
     End,
-    /// Valid, but of no consequence for an ideal machine: stock box, tolerance, plane reset.
+    /// A valid block that has no effect on an ideal machine, such as the stock box, the tolerance or a plane reset.
     Inert,
     /// A move, M words, or both.
     Line(Box<Line>),
@@ -36,9 +36,9 @@ pub(crate) enum Block {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Line {
-    /// X, Y, Z, A and C.
+    /// The programmed values of X, Y, Z, A and C.
     pub axes: [Option<f64>; 5],
-    /// TX, TY and TZ.
+    /// The tool direction from TX, TY and TZ, as a unit vector.
     pub direction: Option<Vec3>,
     pub feed: Option<f64>,
     pub rapid: bool,
@@ -46,7 +46,7 @@ pub(crate) struct Line {
     pub m: Vec<u32>,
 }
 
-/// Every block but comments, with its number.
+/// Parses a program. Returns every block except comments, each with its block number.
 pub(crate) fn parse(file: &[u8]) -> Vec<(u32, Block)> {
     let mut blocks = Vec::new();
     let mut number = 0_u32;
@@ -98,7 +98,8 @@ fn block(words: &[&str]) -> Option<Block> {
     })
 }
 
-/// Cycles go by their number; their titles follow the control's dialog language.
+/// Parses a `CYCL DEF` block. A cycle is recognised by its number, since its title depends on the control's dialog
+/// language.
 fn cycle(number: &str, words: &[&str]) -> Option<Block> {
     Some(match (number, words) {
         ("7.0" | "9.0" | "13.0" | "32.0" | "32.1" | "32.2", _) => Block::Inert,
@@ -113,7 +114,7 @@ fn cycle(number: &str, words: &[&str]) -> Option<Block> {
     })
 }
 
-/// The words such as `Q321=+5` that follow a cycle's title.
+/// Parses the parameters, such as `Q321=+5`, that follow a cycle's title.
 fn parameters(words: &[&str]) -> Option<Vec<(u32, f64)>> {
     let parameter = |word: &&str| {
         let (name, number) = word.split_once('=')?;
@@ -122,7 +123,8 @@ fn parameters(words: &[&str]) -> Option<Vec<(u32, f64)>> {
     words.iter().skip_while(|word| !word.contains('=')).map(parameter).collect()
 }
 
-/// `addresses` are the coordinate words that this kind of block takes.
+/// Parses the words of a move, or of a block of M words. `addresses` are the coordinate words that this kind of block
+/// takes.
 fn line(words: &[&str], addresses: &[&str]) -> Option<Box<Line>> {
     let mut line = Box::<Line>::default();
     let mut direction = [None; 3];
@@ -137,7 +139,7 @@ fn line(words: &[&str], addresses: &[&str]) -> Option<Box<Line>> {
             }
             "M" => {
                 line.m.push(digits.parse().ok()?);
-                // This feed limits the compensating moves. It is not the path's.
+                // A feed after M128 limits the compensating moves. It is not the path's feed, so it is skipped.
                 words.next_if(|next| digits == "128" && value(next, "F").is_some());
                 continue;
             }
@@ -161,7 +163,7 @@ fn line(words: &[&str], addresses: &[&str]) -> Option<Box<Line>> {
     Some(line)
 }
 
-/// The number after `address`, with a point or a comma and no exponent.
+/// Parses the number that follows `address` in `word`. It may have a decimal point or comma, but no exponent.
 fn value(word: &str, address: &str) -> Option<f64> {
     let digits = word.strip_prefix(address)?;
     if !digits.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,".contains(&byte)) {

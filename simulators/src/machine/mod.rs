@@ -1,8 +1,8 @@
 //! The mill: it runs programs, cuts its workpiece, and says what it does as [`Phase`]s.
 //!
-//! The machine knows durations but no clock. It works ahead of the present as a control's
-//! look-ahead does, and waits to be told that time has caught up wherever the outside world has a
-//! say: at a call, which reads its file only then, at a stop, and at the end.
+//! The machine knows durations but has no clock. It works ahead of the present, as a control's look-ahead does.
+//! Wherever the outside world can affect what comes next, it waits to be told that time has caught up. That is at a
+//! program call, which reads its file only then, at a stop, and at the end.
 
 mod cutter;
 mod interpreter;
@@ -32,7 +32,7 @@ use crate::{BallTool, Config, Error, Workpiece};
 
 const TOOL_CHANGE_SECONDS: f64 = 0.25;
 const ORIENTATION_SECONDS: f64 = 0.05;
-/// While cutting, progress is handed out after this many steps.
+/// While the spindle turns, [`Machine::work`] returns its phases after at most this many steps.
 const STEPS_PER_TURN: usize = 200;
 
 /// Looks a file up on the control's disk.
@@ -51,16 +51,16 @@ pub(crate) struct Machine {
 
 struct Run {
     interpreter: Interpreter,
-    /// Read but not yet taken, each with the ramp for its move.
+    /// The steps that have been read but not yet taken, each with the speed ramp for its move.
     steps: VecDeque<(Step, Ramp)>,
     /// What to do once `steps` are taken and time has caught up.
     hold: Hold,
-    /// How much faster time passes while the spindle turns.
+    /// The factor by which moves and dwells are sped up while the spindle turns.
     fast_forward: f64,
 }
 
 impl Machine {
-    /// At home, with an empty spindle.
+    /// Makes a machine with its axes at home and an empty spindle.
     pub fn new(config: Arc<Config>, workpiece: Workpiece, ball: BallTool) -> Self {
         let context = Context {
             state: RunState::Idle,
@@ -111,7 +111,7 @@ impl Machine {
         Ok(self.rest(0.0))
     }
 
-    /// The run was cut short at `phase`: forgets what was worked out beyond it.
+    /// Goes back to the phase at which the run was cut short, and forgets what was worked out beyond it.
     pub fn go_back(&mut self, Phase { end, step, .. }: Phase) -> Phase {
         self.cutter.go_back(&self.config.machine, step, end.pose);
         (self.run, self.now) = (None, end);
@@ -158,7 +158,7 @@ impl Machine {
             }
             self.read_ahead(run);
         }
-        // Moves in real time go out together, so that a late thread cannot stall one of them.
+        // Moves that run in real time are handed out all together, so that a late thread cannot stall one of them.
         while !(self.turning && phases.len() >= STEPS_PER_TURN)
             && let Some((step, ramp)) = run.steps.pop_front()
         {
@@ -214,7 +214,7 @@ impl Machine {
             Action::Dwell(seconds) => seconds / pace,
             Action::ChangeTool(tool) => {
                 self.show_cuts();
-                // The new tool counts from the next phase on.
+                // The spindle is empty during the change, and holds the new tool from the next phase on.
                 self.context().tool = 0;
                 let changing = self.rest(TOOL_CHANGE_SECONDS);
                 let context = self.context();
@@ -253,7 +253,8 @@ impl Machine {
         self.rest(0.0)
     }
 
-    /// Meshing the stock is slow, so it waits until the sensor or a judge could look.
+    /// Publishes the cut blade as a mesh. Meshing the stock is slow, so it is put off until the sensor, or code that
+    /// judges the result, could look at it.
     fn show_cuts(&mut self) {
         if let Some(blade) = self.cutter.new_shape() {
             self.context().blade = blade.into();

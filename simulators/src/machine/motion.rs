@@ -1,10 +1,10 @@
 //! Moves and their speed over time.
 //!
-//! A move is straight in its own coordinates: the axes', or under M128 the tool tip's on the table
-//! together with A and C. Its *length* is the linear distance, or the rotation if that takes more
-//! acceleration, scaled so that one limit holds for both. Speed is a trapezoid along that length.
-//! Look-ahead carries speed through the corners between nearly tangent feed moves; at any other
-//! corner the machine stops. There is no jerk limit and no following error.
+//! A move is straight in its own coordinates. Those are the axes', or under M128 the tool tip's on the table together
+//! with A and C. A move's *length* is its linear distance, or its rotation if that takes more acceleration. The
+//! rotation is scaled so that one acceleration limit holds for both. Speed is a trapezoid along that length. Look-ahead
+//! carries speed through the corners between nearly tangent feed moves. At any other corner the machine stops. There is
+//! no jerk limit and no following error.
 
 use super::kinematics::{Datum, Pose};
 use crate::MachineConfig;
@@ -18,7 +18,7 @@ pub(crate) struct Move {
     pub from: Pose,
     pub to: Pose,
     pub datum: Datum,
-    /// In mm/min, or °/min if only A and C move. `None` is rapid.
+    /// The feed rate in mm/min, or in °/min if only A and C move. `None` is rapid traverse.
     pub feed: Option<f64>,
     /// The tool tip at both ends, in `datum`.
     tips: [Vec3; 2],
@@ -66,7 +66,7 @@ impl Move {
     }
 }
 
-/// The speed along one move: up from `entry` to `peak`, along, and down to `exit`.
+/// The trapezoidal speed profile of one move: it rises from `entry` to `peak`, stays there, and falls to `exit`.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Ramp {
     length: f64,
@@ -82,7 +82,7 @@ impl Ramp {
         (length + ((peak - entry).powi(2) + (peak - exit).powi(2)) / (2.0 * acceleration)) / peak
     }
 
-    /// The share of the way that is done after `time`.
+    /// The share of the move's length that is covered after `time` seconds.
     pub fn share(&self, time: f64) -> f64 {
         let Self { length, acceleration, entry, peak, exit } = *self;
         let rising = time.min((peak - entry) / acceleration);

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::kinematics::{Pose, nearest_turn};
 use crate::geometry::Vec3;
 
-/// Two minutes at 1 kHz, which is more than the sensor's buffer holds.
+/// The most reports that are kept. That is two minutes at 1 kHz, which is more than the sensor's buffer holds.
 const CAPACITY: usize = 120_000;
 
 /// The poses that were reported, by rising time.
@@ -13,7 +13,7 @@ const CAPACITY: usize = 120_000;
 pub(super) struct Track(VecDeque<(f64, Pose)>);
 
 impl Track {
-    /// Ignores a report that is not finite, or no later than the last.
+    /// Adds a report of X, Y, Z, A and C. It is ignored if it is not finite, or no later than the last.
     pub fn push(&mut self, time: f64, axes @ [x, y, z, a, c]: [f64; 5]) {
         if axes.iter().all(|value| value.is_finite()) && self.0.back().is_none_or(|(last, _)| *last < time) {
             if self.0.len() == CAPACITY {
@@ -23,7 +23,8 @@ impl Track {
         }
     }
 
-    /// Linear between reports, with C going the shorter way, and held beyond them. `None` without any.
+    /// The pose at `time`, or `None` if there are no reports. It is interpolated linearly between reports, with C going
+    /// the shorter way. Before the first report and after the last it is constant.
     pub fn at(&self, time: f64) -> Option<Pose> {
         let next = self.0.partition_point(|(reported, _)| *reported <= time);
         let &(start, from) = self.0.get(next.saturating_sub(1))?;

@@ -11,15 +11,16 @@ use crate::MachineConfig;
 use crate::geometry::{Solid, Vec3};
 use crate::workpiece::Capsule;
 
-/// The stand-off that the control adds to Q320 (MP6140).
+/// The stand-off that the control adds to Q320, in millimetres (machine parameter MP6140).
 const SET_UP_CLEARANCE: f64 = 2.0;
-/// The longest way to a touch (MP6130).
+/// The farthest that the probe travels in search of a touch, in millimetres (machine parameter MP6130).
 const MAX_TRAVEL: f64 = 30.0;
-/// In mm/min (MP6120).
+/// The probing feed rate, in mm/min (machine parameter MP6120).
 const PROBING_FEED: f64 = 1500.0;
-/// A ball that only touches is not deflected.
+/// The ball's radius is reduced by this many millimetres in the collision check, so that a mere touch does not count as
+/// a deflection.
 const PLAY: f64 = 0.002;
-/// The stylus is checked against the scene at least this often along a move.
+/// The stylus is checked against the scene at least this often along a move, in millimetres.
 const STYLUS_STEP: f64 = 0.25;
 const MAX_ROW: f64 = 2999.0;
 
@@ -37,7 +38,7 @@ pub(super) type Scene<'a> = [&'a Solid; 2];
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Presets {
     pub rows: BTreeMap<u32, Vec3>,
-    /// A copy: writing a row has no effect until that row is activated.
+    /// The active datum. It is a copy of a row, so writing a row has no effect until that row is activated.
     pub active: Vec3,
 }
 
@@ -94,12 +95,12 @@ pub(super) struct Probing<'a> {
     pub scene: Scene<'a>,
     pub datum: Datum,
     pub pose: Pose,
-    /// The way so far, which the machine takes even if the cycle fails.
+    /// The moves so far, which the machine makes even if the cycle fails.
     pub moves: Vec<Move>,
 }
 
 impl Probing<'_> {
-    /// For each axis that was probed, the new datum's offset from the table's centre.
+    /// Runs the cycle. Returns, for each axis that was probed, the new datum's offset from the table's centre.
     pub fn run(&mut self, cycle: &Cycle) -> Result<[Option<f64>; 3], String> {
         let q = |number| cycle.q(number);
         let radius = self.machine.probe.diameter / 2.0;
@@ -129,8 +130,9 @@ impl Probing<'_> {
         Ok(found)
     }
 
-    /// Touches the face expected at `face` by moving along `axis`, and backs off. Returns the face's
-    /// coordinate from the table's centre. Unless `over_the_top`, it gets there round the corner.
+    /// Touches the face expected at `face` by moving along `axis`, and backs off. Returns the face's coordinate from
+    /// the table's centre. With `over_the_top`, the probe approaches at the clearance height Q260. Otherwise it goes
+    /// round the corner at its present height.
     fn measure(
         &mut self,
         cycle: &Cycle,

@@ -20,7 +20,7 @@ use crate::{Error, MachineConfig};
 /// How long the past is kept, in seconds. This is more than the sensor's buffer holds.
 pub(super) const MEMORY: f64 = 90.0;
 
-/// What changes less often than every block.
+/// The part of the machine's state that changes less often than every block.
 #[derive(Debug, Clone)]
 pub(crate) struct Context {
     pub state: RunState,
@@ -45,7 +45,7 @@ pub(crate) struct Snapshot {
 /// A stretch of program time with one block and one context.
 #[derive(Debug, Clone)]
 pub(crate) struct Phase {
-    /// Less than the ramp's time when fast-forwarding.
+    /// The phase's duration. It is less than the ramp's time when fast-forwarding.
     pub seconds: f64,
     pub motion: Option<(Box<Move>, Ramp)>,
     pub end: Snapshot,
@@ -54,20 +54,22 @@ pub(crate) struct Phase {
 }
 
 struct Entry {
-    /// In program time.
+    /// When the phase starts, in program time.
     start: f64,
-    /// In true time. While program time stands still, only this keeps a new phase out of the past.
+    /// When the phase was appended, in true time. While program time stands still, only this keeps a new phase out of
+    /// the past.
     appended: f64,
     phase: Phase,
 }
 
 pub(crate) struct Timeline {
     machine: MachineConfig,
-    /// What holds before the first phase.
+    /// The machine's state before the first phase in `entries`.
     earliest: Snapshot,
     entries: VecDeque<Entry>,
     pub warp: Warp,
-    /// The run has been cut short, and the machine does not know yet: its phases are void.
+    /// Whether the run has been cut short without the machine knowing yet. Phases that it appends meanwhile are
+    /// discarded.
     halted: bool,
     /// Once an outside control reports poses, they replace those of the phases.
     outside: Track,
@@ -84,7 +86,7 @@ impl Timeline {
         self.entries.back().map_or(f64::NEG_INFINITY, |entry| entry.start + entry.phase.seconds)
     }
 
-    /// Whether all that the machine has worked out has come to pass.
+    /// Whether every phase that the machine has worked out lies in the past.
     pub fn caught_up(&self, now: f64) -> bool {
         !self.halted && self.end() <= self.warp.program_time(now)
     }
@@ -93,7 +95,7 @@ impl Timeline {
         self.halted
     }
 
-    /// Nothing starts before `now`, since the devices may have seen the past already.
+    /// Appends `phases` one after another. None starts before `now`, since the devices may have seen the past already.
     pub fn append(&mut self, now: f64, phases: impl IntoIterator<Item = Phase>) {
         if self.halted {
             return;
@@ -117,7 +119,7 @@ impl Timeline {
         Ok(())
     }
 
-    /// Ends a feed hold, and tells whether a program goes on because of it.
+    /// Ends a feed hold, and returns whether a program resumes because of it.
     pub fn release(&mut self, now: f64) -> bool {
         let held = self.warp.is_held(now);
         if held {
@@ -126,8 +128,8 @@ impl Timeline {
         held && self.at(now).context.state == RunState::Started
     }
 
-    /// Stops dead, and drops the future. Returns the phase that now holds; once the machine has
-    /// gone back to it, [`Self::carry_on`] must follow.
+    /// Stops the machine dead, and drops the future phases. Returns the phase that holds from then on. Once the machine
+    /// has gone back to that phase, [`Self::carry_on`] must be called.
     pub fn halt(&mut self, now: f64, state: RunState, error: Option<String>) -> Phase {
         self.release(now);
         let mut end = self.at(now);

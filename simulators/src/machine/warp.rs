@@ -6,10 +6,11 @@
 
 use std::collections::VecDeque;
 
-/// Seconds for a change of 100 %.
+/// The seconds that the rate takes to change by 100 %.
 const RAMP: f64 = 0.2;
 
-/// From `time` on, the rate goes from `rate` to its target and stays there.
+/// A change of override or feed hold. From `time` on, the rate ramps from `rate` to its target and stays there. The
+/// target is `setting`, or 0 if `held`. `program` is the program time at `time`.
 #[derive(Debug, Clone, Copy)]
 struct Knot {
     time: f64,
@@ -26,7 +27,7 @@ impl Knot {
         let change = if self.held { 0.0 } else { self.setting } - self.rate;
         let elapsed = time - self.time;
         let ramping = elapsed.clamp(0.0, change.abs() * RAMP);
-        // Exact at the ramp's end, so that a held machine stands quite still.
+        // The rate is exactly its target at the ramp's end, so that a held machine stands quite still.
         let rate = self.rate + if ramping < change.abs() * RAMP { (ramping / RAMP).copysign(change) } else { change };
         let program = self.program + ramping * (self.rate + rate) / 2.0 + (elapsed - ramping) * rate;
         Self { time, program, rate, ..self }
@@ -35,7 +36,7 @@ impl Knot {
 
 #[derive(Default)]
 pub(crate) struct Warp {
-    /// By rising time.
+    /// The changes, in order of time.
     knots: VecDeque<Knot>,
 }
 

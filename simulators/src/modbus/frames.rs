@@ -46,7 +46,7 @@ fn crc(bytes: &[u8]) -> u16 {
     bytes.iter().fold(0xFFFF, |crc, &byte| (0..8).fold(crc ^ u16::from(byte), shift))
 }
 
-/// Request and reply begin with the unit. Another unit's request gets no reply.
+/// Returns the reply to `request`. Both begin with the unit number. A request for another unit gets no reply.
 fn answer(program: &mut Program, now: f64, request: &[u8]) -> Option<Vec<u8>> {
     let [unit, function, ref data @ ..] = *request else { return None };
     if unit != program.config.unit || program.has(PlcFault::Silence) || program.has(PlcFault::CablePulled) {

@@ -1,7 +1,7 @@
 //! The cell's PLC, a Modbus server on a loopback port or a pseudo-terminal.
 //!
-//! It publishes the cell's axes once per scan, and lets the laser emit only while that is asked
-//! for, the door is closed and the client's heartbeat goes on. Its framing and encoding are its own.
+//! It publishes the cell's axes once per scan. It lets the laser emit only while the client asks for that, the door is
+//! closed and the client's heartbeat goes on. It shares no framing or encoding code with the driver.
 
 mod frames;
 mod program;
@@ -26,22 +26,22 @@ const IDLE_PAUSE: f64 = 0.005;
 /// How the PLC is connected.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum PlcLink {
-    /// Modbus TCP on this port of 127.0.0.1. 0 takes any.
+    /// Modbus TCP on this port of 127.0.0.1. With 0, any free port is taken.
     Tcp(u16),
     /// Modbus RTU on a pseudo-terminal, which takes any speed and parity.
     Rtu,
 }
 
-/// The truth about the PLC.
+/// The true parameters of the simulated PLC.
 #[derive(Debug, Clone, PartialEq)]
 pub struct PlcConfig {
-    /// How it is connected.
+    /// How the PLC is connected.
     pub link: PlcLink,
-    /// Its unit number.
+    /// The PLC's Modbus unit number.
     pub unit: u8,
-    /// Where it puts the positions.
+    /// The registers in which the PLC publishes the positions.
     pub positions: PositionMap,
-    /// Where it has the signals.
+    /// The registers that hold the cell's signals.
     pub signals: SignalMap,
     /// Seconds from one scan to the next.
     pub scan: f64,
@@ -65,15 +65,15 @@ pub enum PlcFault {
     Silence,
     /// Each reply has a flipped bit: in the header on TCP, under the CRC on RTU.
     Garbled,
-    /// The heartbeat stands.
+    /// The PLC's heartbeat stops changing.
     FrozenHeartbeat,
-    /// The positions and their sequence counters stand.
+    /// The positions and their sequence counters stop changing.
     FrozenPositions,
     /// Every other scan, on average, leaves one word of each position as the scan before had it.
     Tearing,
 }
 
-/// A PLC that is wired to a cell until it is dropped, which leaves the laser off.
+/// A PLC that is wired to a cell until it is dropped. Dropping it leaves the laser off.
 pub struct Plc {
     rack: Arc<Rack>,
     driver: modbus::Config,
@@ -83,7 +83,7 @@ pub struct Plc {
 struct Rack {
     cell: Arc<Shared>,
     power: Pace,
-    /// Runs for as long as the cable stays in.
+    /// The stop signal of the link's server. It is stopped when the cable is pulled, and replaced when that fault ends.
     cable: Mutex<Arc<Pace>>,
     program: Mutex<Program>,
 }
@@ -183,7 +183,8 @@ impl Drop for Plc {
 }
 
 impl Rack {
-    /// The laser's input follows every change at once.
+    /// Runs `action` on the PLC's program, then updates the laser's enable input, so that it follows every change at
+    /// once.
     fn operate<T>(&self, action: impl FnOnce(&mut Program, f64) -> T) -> T {
         let mut program = lock(&self.program);
         let now = self.cell.pace.now();
@@ -204,7 +205,7 @@ impl Rack {
         Some(lock(&self.cable).clone()).filter(|cable| cable.running())
     }
 
-    /// The port stays bound while the cable is out, so that nothing else can take it.
+    /// Serves Modbus TCP. The port stays bound while the cable is out, so that nothing else can take it.
     fn serve_tcp(&self, port: &Port) {
         while self.power.running() {
             let Some(cable) = self.cable() else {

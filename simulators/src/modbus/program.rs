@@ -15,11 +15,11 @@ pub(super) struct Program {
     pub config: PlcConfig,
     cell: Arc<Shared>,
     pub inputs: Inputs,
-    /// With the time at which it began.
+    /// The present fault, and the time at which it began.
     pub fault: Option<(PlcFault, f64)>,
-    /// The client's bits and heartbeat.
+    /// The two registers that the client writes: its bits and its heartbeat.
     written: [u16; 2],
-    /// When that heartbeat last changed.
+    /// When the client's heartbeat last changed.
     beat: f64,
 }
 
@@ -40,7 +40,8 @@ impl Program {
         Outputs { program_ready, laser_enable }
     }
 
-    /// `None` unless the first and the last register exist. Those between read as 0 if they do not.
+    /// Reads `count` registers. Returns `None` unless the first and the last exist. Any between them that do not exist
+    /// read as 0.
     pub fn read(&self, now: f64, table: Table, first: u16, count: u16) -> Option<Vec<u16>> {
         let PlcConfig { positions, signals, .. } = &self.config;
         let mut registers = BTreeMap::new();
@@ -61,7 +62,7 @@ impl Program {
         (registers.contains_key(&first) && registers.contains_key(&last)).then(|| words.collect())
     }
 
-    /// `None` for any register but the client's two.
+    /// Writes `words` from register `first` on. Returns `None` for any register but the client's two.
     pub fn write(&mut self, now: f64, first: u16, words: &[u16]) -> Option<()> {
         let offset = usize::from(first.checked_sub(self.config.signals.outputs)?);
         let heartbeat = self.written[1];
@@ -72,7 +73,8 @@ impl Program {
         Some(())
     }
 
-    /// The number of the latest scan, as seen by something that `frost` freezes.
+    /// The number of the latest scan. While the fault `frost` is present, the number stays where it was when the fault
+    /// began.
     fn scan(&self, now: f64, frost: PlcFault) -> u64 {
         let time = self.fault.filter(|&(fault, _)| fault == frost).map_or(now, |(_, since)| since);
         (time / self.config.scan) as u64

@@ -18,7 +18,7 @@ const SILENCE_MS: u8 = 20;
 
 pub(super) struct Terminal {
     master: PtyMaster,
-    /// A link to the client's end. Like udev's, it keeps its name when the adapter is plugged in again.
+    /// A symbolic link to the client's end. Like one from udev, it keeps its name when the adapter is plugged in again.
     pub path: PathBuf,
 }
 
@@ -32,7 +32,7 @@ impl Terminal {
         let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC | OFlag::O_NONBLOCK)?;
         grantpt(&master)?;
         unlockpt(&master)?;
-        // A killed process with our number may have left its link.
+        // A killed process that had our process ID may have left its link behind.
         let _ = std::fs::remove_file(&path);
         std::os::unix::fs::symlink(ptsname_r(&master)?, &path)?;
         Ok(Self { master, path })
@@ -54,7 +54,7 @@ impl Terminal {
                 _ => pace.pause(IDLE_PAUSE),
             }
             if is_rtu_frame(&received) {
-                // As on a real line, what nobody takes is lost.
+                // As on a real line, a reply that nobody reads is lost.
                 let _ = self.master.write_all(&answer(&received).unwrap_or_default());
                 received.clear();
             }
@@ -64,7 +64,7 @@ impl Terminal {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
-        // A cleaner of temporary files may have been quicker.
+        // A cleaner of temporary files may have removed the link already.
         let _ = std::fs::remove_file(&self.path);
     }
 }

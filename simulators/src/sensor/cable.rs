@@ -1,4 +1,4 @@
-//! What lies between the controller and its clients, and can fail.
+//! The network link between the controller and its clients, with the faults that it can be given.
 
 use std::io;
 use std::net::{Shutdown, TcpStream};
@@ -11,7 +11,8 @@ use crate::clock::{Draw, random};
 use crate::net::{Pace, lock, send};
 
 const STALL: f64 = 0.05;
-/// Long enough for a client to read each piece by itself.
+/// The pause between the pieces of a split message, in seconds. It is long enough for a client to read each piece by
+/// itself.
 const PIECE_PAUSE: f64 = 0.0001;
 
 pub(crate) struct Cable {
@@ -26,9 +27,9 @@ struct State {
     silent: bool,
     splitting: bool,
     stalled_until: f64,
-    /// Bytes still to lose and to insert.
+    /// How many bytes are still to be lost, and how many are to be inserted.
     garble: (usize, usize),
-    /// A loss runs on into the next message.
+    /// Whether a loss of bytes runs on into the next message.
     losing: bool,
     messages: u64,
 }
@@ -38,7 +39,7 @@ impl Cable {
         Self { seed, state: Mutex::default() }
     }
 
-    /// Makes a connection one of those that can be cut.
+    /// Registers a connection, so that a fault of the cable can cut it.
     pub fn attach(&self, socket: TcpStream) -> Arc<TcpStream> {
         let socket = Arc::new(socket);
         let mut state = lock(&self.state);

@@ -1,4 +1,4 @@
-//! The truth about the simulated sensor.
+//! The true parameters of the simulated sensor.
 
 use crate::Error;
 
@@ -7,16 +7,16 @@ use crate::Error;
 pub struct SensorConfig {
     /// Its number in the tool magazine.
     pub tool_number: u32,
-    /// From the gauge point to the profile's x = 0, z = 0, at spindle angle 0.
+    /// The offset from the spindle's gauge point to the profile's x = 0, z = 0, in millimetres, at spindle angle 0.
     pub origin: [f64; 3],
-    /// Turns about X, then Y, then Z that take the profile's axes (x along the line, z towards the
-    /// head) into the spindle's, at spindle angle 0. By default the line runs along +Y.
+    /// The rotations about X, then Y, then Z that take the profile's axes into the spindle's, at spindle angle 0. The
+    /// profile's x runs along the laser line, and its z towards the head. By default the line runs along +Y.
     pub rotate_deg: [f64; 3],
-    /// Seconds from a trigger until its profile can be had.
+    /// Seconds from a trigger until its profile is available.
     pub latency: f64,
-    /// A streamed profile leaves up to this many seconds later still, evenly spread.
+    /// A streamed profile leaves up to this many seconds later than `latency`. The delay is uniformly distributed.
     pub jitter: f64,
-    /// Standard deviation of a height at normal incidence.
+    /// The standard deviation of a height at normal incidence, in millimetres.
     pub noise: f64,
     /// The share of heights that are off by up to 2 mm, most of them by little. Stray reflections come on top.
     pub outliers: f64,
@@ -38,8 +38,8 @@ pub struct DullSpot {
     pub diameter: f64,
 }
 
-/// A two-phase encoder on a linear axis. Its count at the axis's zero comes from the seed, anew
-/// whenever the controller restarts its counters, and puts the count's wrap within 10 mm of there.
+/// A two-phase encoder on a linear axis. Its count at the axis's zero is drawn from the seed, anew whenever the
+/// controller restarts its counters. It is chosen so that the count wraps within 10 mm of the axis's zero.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Encoder {
     /// The axis that it follows.

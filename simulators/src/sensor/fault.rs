@@ -10,11 +10,11 @@ pub enum SensorFault {
     HalfOpen,
     /// Every reply and record leaves in several pieces.
     SplitFrames,
-    /// Once: so many bytes vanish, from the middle of the next message with profiles on.
+    /// Once: this many bytes vanish, starting in the middle of the next message that holds profiles.
     BytesLost(u16),
-    /// Once: so many random bytes appear in the middle of the next message with profiles.
+    /// Once: this many random bytes appear in the middle of the next message that holds profiles.
     BytesInserted(u16),
-    /// The LASER_OFF input: no triggers, so no profiles. Restoring restarts the counters.
+    /// The LASER_OFF input is active, so there are no triggers and no profiles. Restoring restarts the counters.
     LaserOff,
     /// Once: the stream ends as if there had been no profile for 30 s.
     StreamStop,
@@ -22,7 +22,7 @@ pub enum SensorFault {
     Restart,
     /// Whenever the trigger count restarts, as on connecting, it does so 100 below its wrap.
     CountNearWrap,
-    /// Once: nothing leaves for 50 ms, and then the backlog does.
+    /// Once: nothing is sent for 50 ms, and then the backlog is sent.
     Stall,
     /// The controller is switched to advanced mode.
     AdvancedMode,

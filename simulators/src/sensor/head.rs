@@ -26,15 +26,16 @@ use crate::workpiece::Fixture;
 pub(crate) const LAYOUT: Layout = Layout { first_x: -2_000_000, pitch: 5000, columns: 800 };
 const STAND_OFF: f64 = 80.0;
 const Z_RANGE: f64 = 23.0;
-/// Half the width of the field of view at the reference distance, and its gain at the far end.
+/// Half the width of the field of view at the reference distance, and how much that grows by the far end of the range.
+/// Both are in millimetres.
 const HALF_WIDTH: (f64, f64) = (16.0, 3.5);
-/// How far the receiver is from the laser's plane.
+/// How far the receiver is from the laser's plane, in millimetres.
 const BASELINE: f64 = 50.0;
 const DROPOUT_CHANCE: f64 = 0.002;
 const REFLECTION_INTERVAL: u64 = 4;
-/// Shadow rays are cast every so many columns, and in between only where two of them disagree.
+/// Shadow rays are cast at this interval of lit columns, and in between only where two of them disagree.
 const SHADOW_STRIDE: usize = 16;
-/// Shadow rays start this far off the surface, so that its own facets do not stop them.
+/// Shadow rays start this many millimetres off the surface, so that its own facets do not stop them.
 const SHADOW_LIFT: f64 = 0.02;
 
 /// The settings that bear on a raw profile.
@@ -65,7 +66,7 @@ impl Head {
         Self { config, fixture, lit: true }
     }
 
-    /// One height or invalid code per column.
+    /// Measures the profile of one trigger. Returns, for each column, a height in 0.01 µm or an invalid code.
     pub fn measure(&self, trigger: u64, machine: &Snapshot, imaging: &Imaging) -> Vec<i32> {
         let mut heights = vec![Invalid::NoPeak.code(); LAYOUT.columns];
         if !self.lit || machine.context.tool != self.config.sensor.tool_number {

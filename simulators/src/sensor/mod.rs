@@ -35,18 +35,18 @@ use crate::clock::{Draw, random};
 use crate::machine::Snapshot;
 use crate::workpiece::Fixture;
 
-/// Heights travel in steps of 0.1 µm. This is checked when compiling.
+/// The record format, in which heights travel in steps of 0.1 µm. Its validity is checked when compiling.
 const FORMAT: Format = Format::new(LAYOUT, 10).expect("the head's layout is a valid format");
-/// The buffer overwrites what is older than either of these.
+/// The buffer holds at most this many profiles, and none older than `BUFFER_SECONDS`.
 const BUFFER_PROFILES: u64 = 16_384;
 const BUFFER_SECONDS: u64 = 60;
 const NEAR_WRAP: u32 = 0_u32.wrapping_sub(100);
-/// What follows a request's length, and the whole reply if anything else does.
+/// The bytes that must follow a request's length field. Any others get `HEADER_REFUSED` as the whole reply.
 const FIXED_HEADER: [u8; 4] = [0x01, 0x00, 0xF0, 0x00];
 const HEADER_REFUSED: [u8; 16] = [12, 0, 0, 0, 0x01, 0x00, 0x00, 0xF0, 0x21, 0, 0, 0, 0, 0, 0, 0];
 const CORRECTION_SIZE: usize = 28;
 
-/// The machine's state at an instant.
+/// A function that gives the machine's state at any instant.
 pub(crate) type World<'a> = &'a dyn Fn(f64) -> Snapshot;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -56,7 +56,7 @@ enum Stream {
         start_code: u32,
         from: StreamFrom,
     },
-    /// Prepared before the counters last restarted.
+    /// The stream was prepared before the counters last restarted, so it can no longer be started.
     Outdated,
     Running,
 }
@@ -64,7 +64,7 @@ enum Stream {
 /// What the stream connection is to do next.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Outgoing {
-    /// There is no stream, or no telling when the next trigger comes.
+    /// There is no stream, or the time of the next trigger is not known.
     Nothing,
     /// Ask again at this time.
     WaitUntil(f64),
@@ -75,17 +75,17 @@ pub(crate) enum Outgoing {
 pub(crate) struct Controller {
     config: Arc<Config>,
     head: Head,
-    /// Staged, running and saved.
+    /// The three copies of the settings: staged, running and saved.
     levels: [Settings; 3],
     triggers: Triggers,
     restarts: u64,
-    /// The count that trigger 0 bears, and the one that it will bear after the next restart.
+    /// The trigger count that trigger 0 reports. `next_first_count` replaces it at the next restart.
     first_count: u32,
     next_first_count: u32,
     laser_off: bool,
     /// When the stream began, or its last record was triggered.
     last_activity: f64,
-    /// Earlier profiles have been streamed or erased.
+    /// The number of the oldest unread profile. Earlier ones have been streamed or erased.
     unread: u64,
     stream: Stream,
     /// The first profile that the last stream left unsent.
@@ -188,7 +188,7 @@ impl Controller {
         }
     }
 
-    /// Without its laser the head finds no peak.
+    /// Sets the laser's enable input. Without its laser the head finds no peak.
     pub fn enable_laser(&mut self, enabled: bool) {
         self.head.lit = enabled;
     }
@@ -197,12 +197,12 @@ impl Controller {
         self.stream == Stream::Running
     }
 
-    /// The last words for the connection of a stream that has just ended.
+    /// Takes the notice that is to be sent on the connection of a stream that has just ended.
     pub fn take_notice(&mut self) -> Option<Notice> {
         self.notice.take()
     }
 
-    /// The stream's client has gone.
+    /// Ends the stream without a notice, because its client has gone.
     pub fn drop_stream(&mut self) {
         self.stream = Stream::Off;
     }
@@ -263,7 +263,8 @@ impl Controller {
         Ok(())
     }
 
-    /// Copies the staged settings up to `level`, and returns the detail code.
+    /// Copies the staged settings to every level up to `level`. Returns 0, or the detail code of a conflict, in which
+    /// case nothing is copied.
     fn apply(&mut self, level: Level, now: f64) -> u32 {
         let staged = self.levels[Level::Staged as usize].clone();
         let detail = if level == Level::Staged { return 0 } else { staged.conflict() };
@@ -288,7 +289,7 @@ impl Controller {
         self.restart_counters(now);
     }
 
-    /// This empties the buffer too.
+    /// Restarts the trigger and encoder counts. This empties the buffer too.
     fn restart_counters(&mut self, now: f64) {
         self.restarts += 1;
         self.triggers = Triggers::new(&self.config, self.running(), now, self.restarts);

@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use recontour_hal::Invalid;
 
-/// Invalid codes are the lowest numbers there are, so the median treats them as very low heights,
-/// as the real one does.
+/// Applies a median filter of `points` columns along X. Invalid codes are the lowest numbers there are, so the median
+/// treats them as very low heights, as the real controller's does.
 pub(super) fn median(heights: Vec<i32>, points: usize) -> Vec<i32> {
     along_x(heights, points, |_, window| {
         let mut sorted = window.to_vec();
@@ -18,7 +18,7 @@ pub(super) fn smooth(heights: Vec<i32>, points: usize) -> Vec<i32> {
     along_x(heights, points, |own, window| mean(own, window.iter().copied()))
 }
 
-/// The mean along time; the newest profile is last.
+/// Averages `profiles` column by column. The newest profile is the last.
 pub(super) fn average(profiles: &VecDeque<Vec<i32>>) -> Vec<i32> {
     let newest = profiles.back().into_iter().flatten().enumerate();
     newest.map(|(column, &own)| mean(own, profiles.iter().map(|profile| profile[column]))).collect()
@@ -32,7 +32,7 @@ fn along_x(heights: Vec<i32>, points: usize, filter: impl Fn(i32, &[i32]) -> i32
     (0..heights.len()).map(|column| filter(heights[column], &heights[window(column)])).collect()
 }
 
-/// The mean of the valid heights among `all`, which include `own`.
+/// The mean of the valid heights among `all`, which include `own`. If `own` is invalid, it is returned unchanged.
 fn mean(own: i32, all: impl Iterator<Item = i32>) -> i32 {
     if Invalid::from_code(own).is_some() {
         return own;

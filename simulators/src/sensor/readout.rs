@@ -24,7 +24,7 @@ impl Controller {
             ReadFrom::Number(number) => number.into(),
         };
         if !buffered.contains(&first) {
-            // Real controllers send this much with the refusal.
+            // Real controllers send 24 bytes of data with this refusal.
             data.extend([0; 24]);
             return Err(code::NO_PROFILE);
         }
@@ -66,14 +66,15 @@ impl Controller {
         processing::smooth(processing::median(raw, settings.median_points()), settings.smoothing_points())
     }
 
-    /// The profiles that can be read at `now`. Its start is the next to deliver, even if it is empty.
+    /// The numbers of the profiles that can be read at `now`. The range's start is the next profile to deliver, even if
+    /// the range is empty.
     pub(super) fn buffered(&self, now: f64) -> Range<u64> {
         let end = self.triggers.by(now - self.config.sensor.latency);
         let overwritten = end.saturating_sub(BUFFER_PROFILES).max(self.triggers.by(now - BUFFER_SECONDS as f64));
         self.unread.max(overwritten)..end
     }
 
-    /// Only triggers that have happened are asked for.
+    /// The time of `trigger`. Callers ask only for triggers that have happened.
     fn instant(&self, trigger: u64) -> f64 {
         self.triggers.instant(trigger).unwrap_or(self.triggers.until)
     }

@@ -34,13 +34,13 @@ impl Settings {
         self.0.get(&address).copied()
     }
 
-    /// `None` for a value that is out of range, or whose effect is not simulated.
+    /// Stores a setting's code. Returns `None` for a value that is out of range, or whose effect is not simulated.
     pub fn set(&mut self, address: Address, code: u32) -> Option<()> {
         let item = Item::ALL.iter().find(|item| item.address(0) == address)?;
         let valid = match *item {
             _ if Item::PINNED.contains(item) => code == 0,
             _ if Item::CORRECTIONS.contains(item) => false,
-            // The external trigger, and the one-phase input.
+            // The external trigger and the one-phase encoder input are not simulated.
             Item::TRIGGER_MODE => code != 1,
             Item::ENCODER_INPUT => code != 0,
             Item::SKIPPED_COUNTS => code >= 2,
@@ -54,8 +54,8 @@ impl Settings {
         self.0.insert(Item::OPERATION_MODE.address(0), advanced.into());
     }
 
-    /// The detail code of a conflict between settings, or 0. At full range the imager manages
-    /// 2 kHz, or 4 kHz in parallel, shared among the emissions.
+    /// The detail code of a conflict between settings, or 0 if there is none. At full range the imager takes 2000
+    /// images a second, or 4000 with parallel imaging. Each emission of a profile needs one of them.
     pub fn conflict(&self) -> u32 {
         let emissions = match self.code(Item::IMAGING_MODE) {
             1 => self.number(Item::SYNTHESIS_EMISSIONS, SynthesisEmissions::OFFERED),
@@ -79,13 +79,13 @@ impl Settings {
         self.number(Item::SAMPLING_FREQUENCY, Frequency::OFFERED)
     }
 
-    /// `None` if the controller runs free.
+    /// The encoder counts from one trigger to the next, or `None` if the controller is free-running.
     pub fn counts_per_trigger(&self) -> Option<u32> {
         let counts = if self.code(Item::ENCODER_SKIPPING) == 0 { 1 } else { self.code(Item::SKIPPED_COUNTS) };
         (self.code(Item::TRIGGER_MODE) != 0).then_some(counts)
     }
 
-    /// An encoder's cycle has four edges, of which one, two or all are counted.
+    /// How many signal edges make one count. An encoder's cycle has four edges, of which one, two or all are counted.
     pub fn edges_per_count(&self) -> f64 {
         f64::from(8 >> self.code(Item::ENCODER_INPUT))
     }
@@ -114,7 +114,7 @@ impl Settings {
         self.get(item.address(0)).unwrap_or(0)
     }
 
-    /// `set` keeps every code within its list.
+    /// The number that the code of `item` stands for in `offered`. `set` keeps every code within its list.
     fn number(&self, item: Item, offered: &[u32]) -> u32 {
         offered[self.code(item) as usize]
     }

@@ -19,7 +19,7 @@ const STEP: f64 = 0.001;
 const HALVINGS: u32 = 20;
 /// The encoder count wraps within this many millimetres of the axis's zero.
 const WRAP_WITHIN: f64 = 10.0;
-/// The buffer, and the longest average before it.
+/// How many encoder triggers are remembered: a full buffer, and the 256 profiles of the longest average before it.
 const KEPT: usize = BUFFER_PROFILES as usize + 256;
 
 /// The triggers since the counters last restarted, numbered from 0.
@@ -45,17 +45,18 @@ struct Counter {
 
 struct Follower {
     counts: i64,
-    /// How far the axis has been followed.
+    /// The time up to which the axis has been followed.
     followed: f64,
-    /// The count of the last trigger, taken or passed over; before the first, the count at the start.
+    /// The encoder count at the last trigger, whether that was taken or passed over. Before the first trigger, it is
+    /// the count at the start.
     anchor: Option<i64>,
-    /// The latest instants, and how many came before them.
+    /// The times of the latest triggers. `forgotten` counts those before them.
     instants: VecDeque<f64>,
     forgotten: u64,
 }
 
 impl Triggers {
-    /// From `now` on. Each restart has a `number` of its own, which moves the encoder's zero.
+    /// Starts the triggers at `now`. Each restart has a `number` of its own, which moves the encoder's zero.
     pub fn new(config: &Config, settings: &Settings, now: f64, number: u64) -> Self {
         let clock = Clock::new(config.seed, Draw::SensorClock);
         let nominal = 1.0 / f64::from(settings.frequency());
@@ -85,7 +86,7 @@ impl Triggers {
         }
     }
 
-    /// How many there have been by `time`.
+    /// How many triggers there have been by `time`.
     pub fn by(&self, time: f64) -> u64 {
         match &self.source {
             Source::Clock { first } => ((time.min(self.until) - first) / self.period + 1.0) as u64,
@@ -95,7 +96,7 @@ impl Triggers {
         }
     }
 
-    /// When `trigger` falls, if that can be told yet.
+    /// The time of `trigger`, if that is known yet.
     pub fn instant(&self, trigger: u64) -> Option<f64> {
         match &self.source {
             Source::Clock { first } => Some(first + trigger as f64 * self.period).filter(|&time| time <= self.until),

@@ -27,7 +27,7 @@ impl Capsule {
         (offset - self.axis * offset.dot(&self.axis).max(0.0).min(self.length)).norm_squared()
     }
 
-    /// How far the ball gets before it touches the surface of `solid`, if it does.
+    /// How far the ball travels from `start` before it touches the surface of `solid`, if it does.
     pub fn first_touch(&self, solid: &Solid) -> Option<f64> {
         let to_line = |from, to, radius| Self::new(from, to, self.radius + radius).entry(self.start, self.axis);
         let mut first = f64::INFINITY;
@@ -53,7 +53,8 @@ impl Capsule {
         (first <= self.length).then_some(first)
     }
 
-    /// How far a ray with unit `direction` gets before it enters: 0 from inside, infinity for a miss.
+    /// How far a ray with unit `direction` travels before it enters the capsule. That is 0 from inside, and infinity
+    /// for a miss.
     pub fn entry(&self, origin: Vec3, direction: Vec3) -> f64 {
         let radius_squared = self.radius * self.radius;
         if self.axis_distance_squared(origin) <= radius_squared {

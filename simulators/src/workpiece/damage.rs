@@ -1,4 +1,4 @@
-//! What a foreign object does to a leading edge, on top of its wear, and whether a cut has taken that out.
+//! Foreign object damage to a leading edge, on top of its wear, and the check whether a cut has removed it.
 
 use super::section::Section;
 use super::wear::fade;
@@ -9,11 +9,11 @@ use crate::geometry::{Frame, Solid, Vec2, Vec3};
 const SECTIONS_PER_SIDE: i32 = 16;
 /// The steep wall of a tear takes this share of its width.
 const STEEP_SHARE: f64 = 0.03;
-/// Beside that wall, a lip is bent aside by this share of the tear's depth.
+/// Beside a tear's steep wall, a lip is bent aside by this share of the tear's depth.
 const LIP_SHARE: f64 = 0.25;
-/// A dent takes at most this share of the way to the middle of the blade.
+/// A dent is no deeper than this share of the nose's half-width.
 const DEEPEST_DENT: f64 = 0.7;
-/// A ray that has moved by less than this is not damaged.
+/// A ray whose tip has moved by less than this many millimetres counts as undamaged.
 const UNMOVED: f64 = 1e-4;
 
 /// The shape of one place of damage.
@@ -29,15 +29,15 @@ pub enum DamageKind {
     Tear,
     /// A round mound of metal.
     Burr {
-        /// The way from the apex to its middle; the sign picks the flank.
+        /// The arc length from the apex to the burr's middle, in millimetres. The sign picks the flank.
         round: f64,
     },
     /// A round hollow.
     Dent {
-        /// The way from the apex to its middle; the sign picks the flank.
+        /// The arc length from the apex to the dent's middle, in millimetres. The sign picks the flank.
         round: f64,
     },
-    /// The edge is bent aside, from half the width behind it.
+    /// The edge is bent aside. The bend begins half the damage's width behind the edge.
     Curl,
 }
 
@@ -48,17 +48,17 @@ pub struct Damage {
     pub kind: DamageKind,
     /// Where its root lies, from 0 at one end of the span to 1 at the other.
     pub share_of_span: f64,
-    /// Along the span.
+    /// The damage's extent along the span.
     pub width: f64,
-    /// How deep it is; how high, for a burr; and how far aside, for a curl.
+    /// How deep the damage is. For a burr this is its height, and for a curl it is how far the edge is bent aside.
     pub depth: f64,
 }
 
-/// The truth about a damaged blade, for judging only.
+/// The true damage of a blade, which is only for judging results.
 #[derive(Debug, Clone)]
 pub struct Damaged {
     pub(super) frame: Frame,
-    /// For each place of damage, in the table frame: its root, or its crest.
+    /// For each place of damage, the points of its root or its crest, in the table frame.
     pub(super) roots: Vec<Vec<Vec3>>,
 }
 
@@ -71,7 +71,7 @@ impl Damage {
         ])
     }
 
-    /// The sections that describe it, as offsets from its root along the span.
+    /// The sections that are needed to model this damage, as offsets from its root along the span.
     pub(super) fn offsets(&self) -> Vec<f64> {
         let reach = if self.kind == DamageKind::Tear { self.width } else { 0.6 * self.width };
         let even =
@@ -79,7 +79,8 @@ impl Damage {
         even.chain([STEEP_SHARE, -0.5, 0.5].map(|share| share * self.width)).collect()
     }
 
-    /// Damages a section that lies `offset` from the root. Gives the points of it that have moved farthest.
+    /// Damages a section that lies `offset` along the span from the root. Returns the points that have moved farthest,
+    /// or all that have moved for a notch or a tear.
     pub(super) fn apply(&self, section: &mut Section, offset: f64) -> Vec<Vec2> {
         if offset.abs() > 2.0 * self.width + 1.0 {
             return Vec::new();
@@ -115,7 +116,8 @@ impl Damage {
 }
 
 impl Damaged {
-    /// For each place of damage: how far the surface of `actual` lies under its root. It is gone if that is above 0.
+    /// Returns, for each place of damage, how far the surface of `actual` lies under the root of the damage. The damage
+    /// is gone if that is above 0.
     pub(crate) fn clearances(&self, actual: &Solid) -> Vec<f64> {
         let above_surface = |&point: &Vec3| {
             let local = self.frame.local(point);
@@ -127,14 +129,16 @@ impl Damaged {
     }
 }
 
-/// A point's depth behind the section's foremost one, and its distance to the left of the camber line.
+/// Returns a function that gives a point's depth behind the section's foremost point, and its distance to the left of
+/// the camber line.
 fn coordinates(section: &Section) -> impl Fn(Vec2) -> Vec2 + use<> {
     let nose = section.nose;
     let front = section.rays.iter().map(|ray| ray.tip.dot(&nose.direction)).fold(f64::NEG_INFINITY, f64::max);
     move |point| Vec2::new(front - point.dot(&nose.direction), nose.direction.perp(&(point - nose.apex)))
 }
 
-/// Takes away all that is shallower than `floor`, which is a function of the distance across.
+/// Removes all material that is shallower than `floor`. That is a depth, as a function of the distance to the left of
+/// the camber line.
 fn cut_back(section: &mut Section, floor: impl Fn(f64) -> f64) {
     let place = coordinates(section);
     let is_gone = |point: Vec2| place(point).x < floor(place(point).y);
@@ -147,7 +151,7 @@ fn cut_back(section: &mut Section, floor: impl Fn(f64) -> f64) {
     }
 }
 
-/// Moves the apex this far to the left, and less of what lies behind it, up to a depth of `length`.
+/// Moves the apex to the left by `aside`. What lies behind it moves less, and nothing moves beyond a depth of `length`.
 fn bend(section: &mut Section, aside: f64, length: f64) {
     let place = coordinates(section);
     let leftwards = Vec2::new(-section.nose.direction.y, section.nose.direction.x);
@@ -156,7 +160,8 @@ fn bend(section: &mut Section, aside: f64, length: f64) {
     }
 }
 
-/// Raises the outline by `height`, which is a function of the way from the place that lies `round` from the apex.
+/// Moves the outline outwards by `height`. That is a function of the arc length from a centre, which lies at the arc
+/// length `round` from the apex.
 fn emboss(section: &mut Section, round: f64, height: impl Fn(f64) -> f64) {
     let Some(outline) = section.outline() else { return };
     let perimeter = outline.perimeter();

@@ -4,15 +4,17 @@ use super::capsule::Capsule;
 use super::stock::Stock;
 use crate::geometry::{Frame, Mesh, Solid, Sphere, Vec3, bounds};
 
-/// The jaws end this far behind the edge, or half the chord, where the chord allows.
+/// The jaws end this many millimetres behind the leading edge, or half the chord if that is more. They come nearer only
+/// where they would otherwise have too little to grip.
 const FREE_CHORD: f64 = 22.0;
-/// How much of an upright blade's root, or at least of a lying blade's rear, the jaws hold.
+/// How many millimetres of an upright blade's root the jaws hold. Of a lying blade's rear they hold at least this much,
+/// or 8 % of the chord if that is less.
 const GRIP: f64 = 3.0;
 const JAW_THICKNESS: f64 = 8.0;
-/// A smaller blade gets thin jaws, since the ball comes down beside them.
+/// A blade with a chord under this many millimetres gets thin jaws, since the ball comes down beside them.
 const SMALL_CHORD: f64 = 16.0;
 const THIN_JAW: f64 = 1.0;
-/// The width of a stem over the diameter of its sphere.
+/// The width of a reference sphere's stem, as a share of the sphere's diameter.
 const STEM_SHARE: f64 = 0.15;
 
 #[derive(Debug)]
@@ -37,7 +39,8 @@ impl Fixture {
         })
     }
 
-    /// Jaws on the foot of an upright blade, with or without a root, so that it can be reached all round.
+    /// Clamps an upright blade by its foot, with or without a root, so that it can be reached all round. Any other
+    /// blade is clamped as by [`Self::new`].
     pub(super) fn leaving_airfoil_free(stock: &Stock) -> Self {
         if stock.frame.z.z > 0.7 { Self::on_pedestal(root_clamp(stock)) } else { Self::new(stock) }
     }
@@ -79,7 +82,8 @@ impl Fixture {
     }
 }
 
-/// Whether its lowest section is far stouter than the middle one. Jaws on a bare airfoil's end would be in the tool's way.
+/// Whether the blade has a root, that is, its lowest section has more than twice the area of the middle one. Jaws on
+/// the end of a bare airfoil would be in the tool's way.
 fn has_root(stock: &Stock) -> bool {
     let base = if stock.frame.z.z > 0.0 { stock.part(0.02, 1.0).next() } else { stock.part(0.0, 0.98).last() };
     base.zip(stock.part(0.5, 1.0).next()).is_some_and(|(base, middle)| base.area() > 2.0 * middle.area())
@@ -117,7 +121,7 @@ fn root_clamp(stock: &Stock) -> Block {
 }
 
 impl Block {
-    /// In the table frame; bit k of a corner's number says whether it is high on axis k.
+    /// The block's corners in the table frame. Bit k of a corner's index says whether it is the high one on axis k.
     fn corners(&self) -> [Vec3; 8] {
         std::array::from_fn(|corner| {
             let pick = |axis: usize, _| if corner >> axis & 1 == 1 { self.high[axis] } else { self.low[axis] };
@@ -125,7 +129,8 @@ impl Block {
         })
     }
 
-    /// Whether the line between two local points comes within `radius`, to 10 µm.
+    /// Whether the line segment between two points in the block's frame comes within `radius` of the block. It is
+    /// resolved to 10 µm.
     fn within(&self, start: Vec3, end: Vec3, radius: f64) -> bool {
         let middle = (start + end) / 2.0;
         let gap = (middle - middle.sup(&self.low).inf(&self.high)).norm() - radius;

@@ -1,4 +1,4 @@
-//! The judge's measure: how well the true nose has the nominal shape.
+//! Measures how well the true nose matches the nominal shape. It is only for judging results.
 //!
 //! Each section is normal to the nominal edge. The rounded part of the nominal nose is laid onto
 //! the true outline by the least-squares rigid motion in that plane, with its rotation held to 3°,
@@ -15,12 +15,14 @@ use crate::geometry::{Frame, Outline, Solid, Vec2, Vec3};
 const SECTIONS: u32 = 31;
 const POINTS: u32 = 81;
 const MAX_ROTATION: f64 = 3.0_f64.to_radians();
-/// The edge's direction is taken between apexes this far to either side.
+/// The edge's direction is taken between the apexes this many millimetres to either side along the span.
 const TANGENT_BASE: f64 = 0.5;
-/// Twice the error of the stock's sections.
+/// A point within this many millimetres of the worn surface counts as uncut. That is twice the error of the stock's
+/// sections.
 const UNCUT_WITHIN: f64 = 0.002;
 const LEDGE_RUN: f64 = 0.25;
-/// Notches are looked for at this pitch. One lies this much deeper than the edge does so many steps to either side.
+/// The pitch along the span at which notches are looked for, in millimetres. A point is in a notch if it lies at least
+/// `NOTCH_DEPTH` behind the mean of the edge `NOTCH_STEPS` pitches to either side.
 const NOTCH_PITCH: f64 = 0.04;
 const NOTCH_DEPTH: f64 = 0.03;
 const NOTCH_STEPS: usize = 10;
@@ -45,15 +47,16 @@ pub struct SectionForm {
     pub deviation: f64,
     /// The share of this nose that no cut has touched.
     pub uncut_share: f64,
-    /// How far the true apex lies behind the nominal one, clamping error included.
+    /// How far the true apex lies behind the nominal one, in millimetres, clamping error included.
     pub recession: f64,
-    /// How deep the cut is 0.25 mm from where it ends, on the worse flank, in a plane normal to the span.
+    /// The depth of the cut 0.25 mm from where it ends, in millimetres. It is taken on the worse flank, in a plane
+    /// normal to the span.
     pub ledge: f64,
 }
 
-/// Sections lie in the middles of equal parts of `span`, so none is at its very end.
-/// One more goes through the root of each notch that the worn blade has between them. Further out, an oblique end face
-/// moves the apex as a notch would.
+/// Measures the nose of `actual` over `span`. Sections lie in the middles of equal parts of `span`, so none is at its
+/// very end. One more goes through the root of each notch that the worn blade has between them. Notches are not looked
+/// for further out, where an oblique end face moves the apex as a notch would.
 pub(crate) fn nose_form(
     frame: &Frame,
     nominal: &Solid,
@@ -92,7 +95,8 @@ fn notch_roots(frame: &Frame, worn: &Solid, span: &RangeInclusive<f64>) -> Vec<f
     notches.filter_map(|notch| notch.iter().max_by(|a, b| a.1.total_cmp(&b.1))).map(|&(z, _)| z).collect()
 }
 
-/// The section that is normal to the nominal edge, and goes `through` that blade's apex.
+/// Measures the section at `span` that is normal to the nominal edge and passes through the apex of the blade
+/// `through`. `solids` are the nominal, the worn and the actual blade.
 fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64, through: &Solid) -> Option<SectionForm> {
     let middle = apex(frame, solids[0], span)?;
     let [before, after] =
@@ -117,14 +121,16 @@ fn section_form(frame: &Frame, solids: [&Solid; 3], span: f64, through: &Solid) 
         uncut += u32::from((worn.nearest(foot).0 - foot).norm() < UNCUT_WITHIN);
     }
     let recession = (nose.apex - true_apex).dot(&nose.direction);
-    // So far back, a plane normal to a swept edge may have left the blade through its end.
+    // The ledge is measured normal to the span. So far behind the nose, a plane normal to a swept edge may have left
+    // the blade through its end.
     let worn = solids[1].outline(&frame.raised(span))?;
     let actual = solids[2].outline(&frame.raised(span))?;
     let ledge = ledge(&worn, &actual, -1.0).max(ledge(&worn, &actual, 1.0));
     Some(SectionForm { span, deviation, uncut_share: f64::from(uncut) / f64::from(POINTS), recession, ledge })
 }
 
-/// Walks up one flank to where the cut begins, and on by [`LEDGE_RUN`].
+/// The depth of the cut near its end on one flank. This walks towards the nose to where the cut begins, and on by up to
+/// [`LEDGE_RUN`].
 fn ledge(worn: &Outline, actual: &Outline, side: f64) -> f64 {
     let tip = actual.nose().arc;
     let depth = |steps: u32| {

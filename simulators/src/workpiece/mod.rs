@@ -32,9 +32,10 @@ const CUT_REACH: f64 = 2.0;
 /// Roughly how the blade lies, in the table frame.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Orientation {
-    /// From root to tip. A point's position along the span is its dot product with this, normalised.
+    /// The direction from root to tip. A point's position along the span is its dot product with this direction, once
+    /// that is normalised.
     pub span: [f64; 3],
-    /// Where the leading edge faces.
+    /// The direction in which the leading edge faces.
     pub edge: [f64; 3],
 }
 
@@ -54,7 +55,7 @@ impl Orientation {
 #[derive(Debug, Clone)]
 pub struct Workpiece {
     pub(crate) before: Uncut,
-    /// What can be cut. A sphere has none.
+    /// The material that can be cut. A sphere has none.
     pub(crate) stock: Option<Stock>,
     pub(crate) fixture: Arc<Fixture>,
 }
@@ -67,7 +68,7 @@ pub(crate) struct Uncut {
 }
 
 impl Workpiece {
-    /// The blade `mesh` as it is. Until the first cut, the sensor sees these very triangles.
+    /// Clamps the blade `mesh` as it is. Until the first cut, the sensor sees exactly these triangles.
     pub fn from_mesh(mesh: Mesh, orientation: Orientation) -> Result<Self, Error> {
         let frame = orientation.frame()?;
         mesh.check()?;
@@ -83,7 +84,7 @@ impl Workpiece {
         Ok(Self { fixture: Arc::new(Fixture::new(&stock)), stock: Some(stock), before: Uncut { frame, solid } })
     }
 
-    /// The same blade clamped by its foot, if it stands upright, so that it can be reached all round.
+    /// Clamps the blade by its foot instead, if it stands upright, so that it can be reached all round.
     pub fn held_by_foot(self) -> Self {
         let fixture = self.stock.as_ref().map_or(self.fixture, |stock| Arc::new(Fixture::leaving_airfoil_free(stock)));
         Self { fixture, ..self }
@@ -94,7 +95,7 @@ impl Workpiece {
         Self::damaged(nominal, orientation, wear, &[]).map(|(piece, _)| piece)
     }
 
-    /// The same blade, struck in some places.
+    /// Makes the blade of [`Self::worn`] with `damage` added. The true damage is returned too.
     pub fn damaged(
         nominal: &Mesh,
         orientation: Orientation,
@@ -132,7 +133,7 @@ impl Workpiece {
 }
 
 impl Uncut {
-    /// The form of `actual`, which is what has become of this blade.
+    /// Measures the nose form of `actual`, which is this blade after cutting.
     pub fn nose_form(&self, actual: &Solid, nominal: &Mesh, span: RangeInclusive<f64>) -> Result<NoseForm, Error> {
         nominal.check()?;
         form::nose_form(&self.frame, &Solid::new(nominal.clone()), &self.solid, actual, span)

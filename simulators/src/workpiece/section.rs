@@ -10,9 +10,9 @@ use crate::geometry::{End, Outline, Spacing, Vec2};
 
 const RAYS_PER_SIDE: usize = 224;
 const RAYS: usize = 2 * RAYS_PER_SIDE;
-/// Consecutive rays whose ends share a bounding circle.
+/// The number of consecutive rays whose tips share a bounding circle.
 const GROUP: usize = 16;
-/// Less than this is rounding, not cutting.
+/// A ball that takes less than this many millimetres off a ray has not cut it. So little is rounding error.
 const GRAZE: f64 = 1e-7;
 
 #[derive(Debug, Clone)]
@@ -27,21 +27,21 @@ pub(super) struct Section {
     pub z: f64,
     /// The nose as it was before any wear or cut.
     pub nose: End,
-    /// Counter-clockwise from the nose's apex.
+    /// The rays, in counter-clockwise order from the nose's apex.
     pub rays: Vec<Ray>,
-    /// Too small for a spine: a corner of the blade, which a cut may take off whole.
+    /// Whether the section is too small for a spine. It is then a corner of the blade, which a cut may take off whole.
     pub is_corner: bool,
     groups: [(Vec2, f64); RAYS / GROUP],
 }
 
 impl Section {
-    /// `reach` is how far the nose must be able to recede.
+    /// Lays rays out over `outline`. `reach` is how far the nose must be able to recede, in millimetres.
     pub fn new(z: f64, outline: &Outline, reach: f64) -> Self {
         let nose = outline.nose();
         let left = outline.way(nose.arc, outline.tail(&nose).arc);
         let right = outline.perimeter() - left;
         let length = outline.perimeter() / 2.0;
-        // Both sides by one parameter, so that equal values face each other across the spine.
+        // One parameter runs along both sides, so that points of equal value face each other across the spine.
         let facing = |arc: f64| [left, -right].map(|side| outline.at(nose.arc + side * arc / length));
         let wanted = reach + 2.0 * nose.half_width;
         let inset = wanted.min(length / 2.0);
@@ -90,8 +90,8 @@ impl Section {
         ball.axis_distance_squared(self.rays[RAYS_PER_SIDE].tip.push(self.z)) < (ball.radius - GRAZE).powi(2)
     }
 
-    /// Removes `ball`. If that took anything away, tells whether it reached the spine, past which
-    /// the rays cannot follow it.
+    /// Cuts `ball` out of the section. Returns `None` if that removed nothing. Otherwise it returns whether the ball
+    /// reached the spine, past which the rays cannot follow it.
     pub fn cut(&mut self, ball: &Capsule) -> Option<bool> {
         let inside = (ball.radius - GRAZE).powi(2);
         let mut changed = 0_u32;

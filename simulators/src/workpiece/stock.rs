@@ -16,31 +16,32 @@ use crate::Error;
 use crate::geometry::{Frame, Mesh, Solid, Vec3, bounds, loft};
 
 const PITCH: f64 = 0.25;
-/// A longer blade gets a wider pitch.
+/// The most evenly spaced sections. A blade that would need more gets a wider pitch.
 const MAX_EVEN_SECTIONS: f64 = 1200.0;
 const FINEST_PITCH: f64 = 0.01;
-/// A section of this many times the airfoil's area belongs to a root. Only one in so many of those is kept.
+/// A section with more than this many times the airfoil's area belongs to a root. Only one in `ROOT_STRIDE` of those
+/// sections is kept.
 const ROOT: f64 = 2.0;
 const ROOT_STRIDE: usize = 8;
 const TOLERANCE: f64 = 0.001;
-/// Keeps the outermost sections inside a square end face.
+/// The outermost sections lie this many millimetres in from the ends, which keeps them inside a square end face.
 const END_INSET: f64 = 0.0005;
-/// Sections that are nearer than this are one.
+/// Sections that are less than this many millimetres apart count as the same.
 pub(super) const SAME_LEVEL: f64 = 1e-4;
-/// The tip begins at this share of the span.
+/// The blade's tip region begins at this share of the span. A cut to the spine there makes a skin take over.
 const TIP_FROM: f64 = 0.75;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Stock {
-    /// z runs along the span and y towards the edge.
+    /// The stock's frame, whose z runs along the span and whose y points towards the leading edge.
     pub(super) frame: Frame,
-    /// By rising z.
+    /// The sections, in order of rising z.
     pub(super) sections: Vec<Section>,
-    /// In `frame`.
+    /// The lowest and highest corner of the blade's bounding box, in `frame`.
     bounds: (Vec3, Vec3),
     /// Per section, whether it has been cut to its spine.
     severed: Vec<bool>,
-    /// What is cut in place of the sections, if anything.
+    /// The skin that is cut in place of the sections, once one has taken over.
     pub(super) skin: Option<Skin>,
     /// While a skin may yet take over: the uncut blade, and the balls that have cut it, in `frame`.
     history: Option<(Arc<Solid>, Vec<Capsule>)>,
@@ -56,7 +57,7 @@ pub(crate) enum Removal {
 }
 
 impl Stock {
-    /// `reach` is how far the nose must be able to recede.
+    /// Slices `solid` into sections. `reach` is how far the nose must be able to recede, in millimetres.
     pub(super) fn new(solid: &Solid, frame: Frame, reach: f64) -> Result<Self, Error> {
         let (low, high) = bounds(solid.mesh().points().map(|point| frame.local(point)));
         let section = |z: f64| Some(Section::new(z, &solid.outline(&frame.raised(z))?, reach));
@@ -112,7 +113,7 @@ impl Stock {
         })
     }
 
-    /// Lets a skin take over when it is needed. `solid` is what this was made from.
+    /// Lets a skin take over when it is needed. `solid` is the blade that this stock was made from.
     pub(super) fn cuttable_all_round(self, solid: Arc<Solid>) -> Self {
         Self { history: Some((solid, Vec::new())), ..self }
     }
@@ -127,12 +128,13 @@ impl Stock {
         self.bounds.0.z + (self.bounds.1.z - self.bounds.0.z) * share
     }
 
-    /// The same, but no farther out than the outermost sections.
+    /// The position along the span at `share`, but no farther out than the outermost sections.
     pub(super) fn span_inside(&self, share: f64) -> f64 {
         self.span_at(share).max(self.bounds.0.z + END_INSET).min(self.bounds.1.z - END_INSET)
     }
 
-    /// Adds a section of `solid` before any is cut, unless there is one at that level, or no blade.
+    /// Adds the section of `solid` at `z`, unless there is one at that level already or the blade has none there. Call
+    /// it before any cut.
     pub(super) fn add_section(&mut self, solid: &Solid, z: f64, reach: f64) {
         let index = self.sections.partition_point(|section| section.z <= z - SAME_LEVEL);
         let is_new = self.sections.get(index).is_some_and(|next| next.z >= z + SAME_LEVEL);
@@ -191,7 +193,8 @@ impl Stock {
         }
     }
 
-    /// Makes the skin, if the blade allows one, and tells what the last ball did to it.
+    /// Makes the skin, and repeats the cuts so far on it. Returns what the last ball did to it, or `None` if the blade
+    /// allows no skin.
     fn hand_over(&mut self) -> Option<Removal> {
         let (solid, balls) = self.history.take()?;
         let mesh = solid.mesh().mapped(|point| self.frame.local(point));

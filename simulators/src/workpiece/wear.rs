@@ -22,9 +22,9 @@ use crate::geometry::{Frame, Mesh, Solid, Vec2, Vec3, bounds, interpolate};
 /// How to wear a nominal blade.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Wear {
-    /// Decides the pattern.
+    /// The random seed that decides the pattern of wear.
     pub seed: u64,
-    /// The most that the edge recedes anywhere, nicks included. Up to 10 mm.
+    /// The most that the edge recedes anywhere, nicks included, in millimetres. It may be up to 10 mm.
     pub max_loss: f64,
 }
 
@@ -57,7 +57,7 @@ struct Pattern {
     ripples: [Wave; 2],
     skew: Wave,
     nicks: Vec<Nick>,
-    /// For the counter-clockwise and the clockwise flank, as shares of the greatest thinning.
+    /// The thinning of the counter-clockwise and of the clockwise flank, as shares of the greatest thinning.
     thinning: [f64; 2],
 }
 
@@ -77,8 +77,8 @@ impl Wear {
         }
         let pattern = Pattern::new(self.max_loss, &stock, &mut random);
 
-        // Few stations, so that facets do not show in the radius; and none at the ends, where an
-        // oblique face can take the nose away.
+        // The nose radius is measured at few stations, so that the mesh's facets do not show in it. None is at an end,
+        // where an oblique face can take the nose away.
         let stations = [0.15, 0.3, 0.5, 0.7, 0.85].map(|share| stock.span_at(share));
         let mut radii = [0.0; 5];
         for (radius, z) in radii.iter_mut().zip(stations) {
@@ -177,7 +177,8 @@ impl Pattern {
     }
 }
 
-/// Bend of up to 0.05 mm, twist of up to 0.04 mm, tilt of up to 0.04 mm and shift of up to 0.04 mm.
+/// Draws a random distortion of the whole blade, as a function of table-frame points. It bends by up to 0.05 mm, and
+/// twists, tilts and shifts by up to 0.04 mm each.
 fn distortion<R: Rng>(mesh: &Mesh, frame: Frame, random: &mut R) -> impl Fn(Vec3) -> Vec3 + use<R> {
     let (low, high) = bounds(mesh.points().map(|point| frame.local(point)));
     let centre = (low + high) / 2.0;
@@ -196,7 +197,7 @@ fn distortion<R: Rng>(mesh: &Mesh, frame: Frame, random: &mut R) -> impl Fn(Vec3
     }
 }
 
-/// 1 at 0, falling smoothly to 0 at ±1.
+/// A bump function that is 1 at 0, and falls smoothly to 0 at ±1.
 pub(super) fn fade(x: f64) -> f64 {
     if x.abs() < 1.0 { (FRAC_PI_2 * x).cos().powi(2) } else { 0.0 }
 }

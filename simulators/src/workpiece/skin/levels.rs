@@ -7,18 +7,18 @@ use nalgebra::{Matrix5, Vector5};
 
 use crate::geometry::{Mesh, Vec2, Vec3, bounds};
 
-/// A triangle belongs to an end face if its normal has this much along the span,
+/// A triangle belongs to an end face only if its unit normal has more than this component along the span.
 const FACING: f64 = 0.8;
-/// and it lies within this share of the span from that end.
+/// A triangle belongs to an end face only if it lies within this share of the span from that end.
 const END_SHARE: f64 = 0.3;
-/// Each round of the fit keeps the points this near to the one before.
+/// Each round of the fit keeps only the points within this many millimetres of the previous round's face.
 const GATES: [f64; 3] = [f64::INFINITY, 3.0, 0.7];
 
 /// An end face's height: cubic along its chord, and linear across.
 #[derive(Debug, Clone, Copy)]
 struct Face {
     centre: Vec2,
-    /// Along the chord, over about half its length.
+    /// The direction of the chord, divided by about half the chord's length.
     along: Vec2,
     weights: Vector5<f64>,
 }
@@ -32,7 +32,7 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
-    /// An end with no smooth face counts as square.
+    /// Fits both end faces of `mesh`. An end with no smooth face is taken as a plane normal to the span.
     pub fn new(mesh: &Mesh) -> Self {
         let (low, high) = bounds(mesh.points());
         let [hub, tip] = [(-1.0, low.z), (1.0, high.z)].map(|(sign, end)| {
@@ -63,7 +63,8 @@ impl Levels {
 }
 
 impl Face {
-    /// By weighted least squares. `None` unless nearly all of `points` lie on one face.
+    /// Fits a face to `points` by weighted least squares. Returns `None` unless over 70 % of the weight lies on that
+    /// face.
     fn fit(points: &[(Vec3, f64)]) -> Option<Self> {
         let total = Some(points.iter().map(|(_, weight)| weight).sum::<f64>()).filter(|total| *total > 0.0)?;
         let centre = points.iter().map(|(point, weight)| point.xy() * *weight).sum::<Vec2>() / total;
@@ -72,7 +73,7 @@ impl Face {
         let mut face = Self { centre, along: longest / longest.norm_squared(), weights: Vector5::zeros() };
         let mut kept = 0.0;
         for gate in GATES {
-            // Terms that the points leave open stay at zero.
+            // A tiny regularisation keeps at zero the terms that the points do not determine.
             let mut matrix = Matrix5::from_diagonal(&Vector5::new(0.0, 1.0, 1.0, 1.0, 1.0)) * 1e-9 * total;
             let mut right = Vector5::zeros();
             kept = 0.0;

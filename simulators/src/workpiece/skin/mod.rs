@@ -18,20 +18,20 @@ pub(super) use surface::{CAP_SHARES, join};
 use super::{Capsule, Removal};
 use crate::geometry::{Solid, Vec3, bounds};
 
-/// So many rings and rays share a bounding sphere.
+/// One bounding sphere holds the tips of `GROUP` consecutive rays in each of this many rings.
 const BAND: usize = 4;
 const GROUP: usize = 8;
-/// Less than this is rounding, not cutting.
+/// A ball that takes less than this many millimetres off a ray has not cut it. So little is rounding error.
 const GRAZE: f64 = 1e-7;
-/// The surface is looked for this far beyond a ray's aim.
+/// The surface is looked for up to this many millimetres beyond the point that a ray aims at.
 const OVERSHOOT: f64 = 2.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct Skin {
     uncut: Arc<Solid>,
-    /// From hub to tip.
+    /// The rings, in order from hub to tip.
     pub rings: Vec<Ring>,
-    /// The first ring of the crown.
+    /// The index of the first ring of the crown, which is the part above [`CROWN_DEPTH`].
     crown: usize,
     crown_box: (Vec3, Vec3),
     /// The balls that have reached into `crown_box`.
@@ -44,7 +44,7 @@ pub(super) struct Skin {
 #[derive(Debug, Clone)]
 struct Band {
     heights: Range<f64>,
-    /// Centre and radius round the tips of each group.
+    /// For each group of rays, the centre and radius of a sphere round their tips.
     spheres: Vec<(Vec3, f64)>,
 }
 
@@ -140,7 +140,7 @@ impl Skin {
         origins.filter(|&origin| ball.axis_distance_squared(origin) < ball.radius.powi(2))
     }
 
-    /// By ring and ray.
+    /// The ring index and ray index of each tip that lies inside `ball`.
     fn tips_inside(&self, ball: &Capsule) -> Vec<(usize, usize)> {
         let low = ball.start.z.min(ball.end.z) - ball.radius;
         let high = ball.start.z.max(ball.end.z) + ball.radius;
@@ -167,7 +167,8 @@ impl Skin {
     }
 }
 
-/// Where a ray leaves `solid` nearest to its `aim`. One that grazes a flank can leave more than once.
+/// The point nearest to `aim` at which the ray from `origin` leaves `solid`. A ray that grazes a flank can leave more
+/// than once.
 fn land(solid: &Solid, origin: Vec3, aim: Vec3) -> Option<Vec3> {
     let far = aim + (aim - origin).try_normalize(0.0)? * OVERSHOOT;
     let mut nearest = None::<Vec3>;

@@ -10,21 +10,22 @@ use crate::geometry::{Frame, Mesh, Outline, Solid, Vec2, Vec3, interpolate};
 
 pub(crate) const RAYS_PER_SIDE: usize = 320;
 pub(crate) const RAYS: usize = 2 * RAYS_PER_SIDE;
-/// The rings above this depth form the *crown*, which cutting may take off whole.
+/// The rings less than this many millimetres below the tip face form the *crown*, which cutting may take off whole.
 pub(crate) const CROWN_DEPTH: f64 = 2.0;
-/// The crown has rings this far above the tip face, for beads and cladding.
+/// The crown has rings up to this many millimetres above the tip face, for weld beads and cladding.
 const HEADROOM: f64 = 1.2;
-/// The crown carries on the lean and twist of this much of the span below it.
+/// The crown extrapolates the lean and twist of this many millimetres of the span below it.
 const TREND_BASE: f64 = 6.0;
 const PITCH: f64 = 0.25;
 const FINE_PITCH: f64 = 0.1;
-/// Rings are at the fine pitch down to this depth.
+/// Rings are at the fine pitch down to this depth, in millimetres.
 const FINE_DEPTH: f64 = 6.0;
-/// How far either edge can recede.
+/// How far cutting can take either edge back, in millimetres.
 const REACH: f64 = 2.0;
-/// Rays crowd round an edge as if it had at most this half-width, since a weld may hide a fine one.
+/// Rays crowd round an edge as if its half-width were at most this many millimetres, since a weld may hide a fine edge.
 const FINEST_EDGE: f64 = 0.25;
-/// A ray aims at a corner of the outline if the chord would miss that by more than this.
+/// A ray aims at a corner of the outline if the chord between rays would miss that corner by more than this many
+/// millimetres.
 const CORNER_ERROR: f64 = 3e-4;
 
 #[derive(Debug, Clone, Copy)]
@@ -36,11 +37,12 @@ pub(crate) struct Ray {
 #[derive(Debug, Clone)]
 pub(crate) struct Ring {
     pub depth: f64,
-    /// Counter-clockwise from the nose's apex. Rays `k` and `RAYS - k` share their origin.
+    /// The rays, in counter-clockwise order from the nose's apex. Rays `k` and `RAYS - k` share their origin.
     pub rays: Vec<Ray>,
 }
 
-/// From hub to tip, with the fine pitch at the depths `fine` too. The tips are only aims, near the surface.
+/// Lays out the rings of `mesh` from hub to tip. The fine pitch is used near the tip, and at the depths `fine`. The
+/// rays' tips are only points to aim at, near the surface.
 pub(crate) fn lay_out(mesh: &Mesh, fine: Range<f64>) -> Option<Vec<Ring>> {
     let levels = Levels::new(mesh);
     let vertices = mesh.points().map(|point| [point.x, point.y, -levels.depth(point)]).collect();
@@ -74,7 +76,7 @@ pub(crate) fn lay_out(mesh: &Mesh, fine: Range<f64>) -> Option<Vec<Ring>> {
         let lower = lower_nose + (complex(point) - nose) * (lower_tail - lower_nose) / (tail - nose);
         (point - Vec2::new(lower.re, lower.im)) / TREND_BASE
     };
-    // Half a pitch off, so that no ring lies in the tip face.
+    // The crown's rings are offset by half a pitch, so that none lies in the tip face.
     for rise in (0..).map(|k| (f64::from(k) + 0.5) * FINE_PITCH).take_while(|rise| *rise < CROWN_DEPTH + HEADROOM) {
         let fan: Vec<_> = base.iter().map(|ends| ends.map(|end| end + trend(end) * rise)).collect();
         rings.push(ring(CROWN_DEPTH - rise, &fan));

@@ -1,7 +1,7 @@
-//! From the skin's rays to a closed mesh.
+//! Builds a closed mesh from the skin's rays.
 //!
-//! In the crown, each column of rays ends at its *rim*: the last ray before the surface turns over
-//! into the end face. The face is then sounded along the span from points on that ray.
+//! In the crown, each column of rays ends at its *rim*: the last ray before the surface turns over into the end face.
+//! The face is then *sounded*: it is found by casting rays along the span from points on the rim's ray.
 
 use super::{RAYS, RAYS_PER_SIDE, Ray, Skin, swept};
 use crate::geometry::{Frame, Mesh, Outline, Vec3, loft};
@@ -9,14 +9,14 @@ use crate::workpiece::Capsule;
 
 /// Where the end face is sounded, as shares of the way from the spine to the rim.
 pub(crate) const CAP_SHARES: [f64; 7] = [0.99, 0.9, 0.75, 0.6, 0.4, 0.2, 0.0];
-/// A ray that is this much shorter than the one below it ends on the end face.
+/// A ray that is this many millimetres shorter than the one below it ends on the end face.
 const TURNED_OVER: f64 = 0.08;
-/// How far a sounding reaches.
+/// How far a sounding looks for the end face, in millimetres.
 const SOUNDING: f64 = 4.0;
 
 impl Skin {
-    /// Its vertices are in rows of [`RAYS`]: one for each ring, then one for each of [`CAP_SHARES`].
-    /// Those above a rim repeat it, and no triangle uses them.
+    /// Builds the mesh. Its vertices are in rows of [`RAYS`]: one row for each ring, then one for each of
+    /// [`CAP_SHARES`]. Vertices above a rim repeat the rim's, and no triangle uses them.
     pub fn mesh(&self) -> Mesh {
         let tips = |ring: usize| self.rings[ring].rays.iter().map(|ray| ray.tip).collect();
         let mut mesh = join(&(0..self.crown).map(tips).collect::<Vec<_>>());
@@ -71,7 +71,8 @@ impl Skin {
         let rim = base + wall.partition_point(|ring| whole(ring.rays[k]));
         let up = (ray(last).origin - ray(base).origin).try_normalize(0.0).unwrap_or(Vec3::z());
         let cap = CAP_SHARES.map(|share| {
-            // The share is of the ray below, which no scallop of the end face has shortened.
+            // The share is taken of the length of the ray below the rim, which no scallop of the end face has
+            // shortened.
             let Ray { origin, tip } = ray(rim);
             let scale = (length((rim - 1).max(base)) / length(rim)).min(1.0);
             let start = origin.lerp(&tip, share * if scale.is_finite() { scale } else { 0.0 });
@@ -84,7 +85,8 @@ impl Skin {
 
 /// The closed mesh through counter-clockwise `rows` that rise along z. Its vertices are theirs, in order.
 pub(crate) fn join(rows: &[Vec<Vec3>]) -> Mesh {
-    // A row that has shrunk to a speck keeps its place by borrowing the outline of a circle.
+    // A row that has shrunk to a point has no outline. A circle stands in for it, so that its vertices keep their
+    // indices.
     let circle = |count: usize| (0..count).map(move |k| std::f64::consts::TAU * k as f64 / count as f64);
     let outline = |row: &Vec<Vec3>| {
         Outline::new(row.iter().map(|point| point.xy()).collect())

@@ -1,11 +1,13 @@
-//! The judge's measure of a re-contoured weld: the true surface against the bent ideal one, along its normals.
+//! Measures a re-contoured weld, only for judging results. The true surface is compared with the bent ideal one, along
+//! the ideal's normals.
 
 use crate::geometry::{Solid, Vec3};
 use crate::workpiece::Capsule;
 
-/// The surface is looked for this far to either side. Where there is none, it counts as cut this deep.
+/// The true surface is looked for this many millimetres to either side of the ideal one. Where none is found, the blade
+/// counts as cut this deep.
 const RANGE: f64 = 2.0;
-/// The step is taken between places at most this far apart.
+/// The step at the weld's toe is measured between places at most this many millimetres apart.
 const STEP_BASE: f64 = 1.0;
 
 /// What is left of a weld, in millimetres. The last 0.3 mm of the flanks and edges do not count.
@@ -19,8 +21,8 @@ pub struct WeldForm {
     pub cut_into_parent: f64,
     /// The largest difference in deviation between places up to 1 mm apart on the two sides of the weld's toe.
     pub step: f64,
-    /// How far a clad tip's end face stands beyond (+) or short of (-) the nominal one, where that is
-    /// most. 0 for other welds.
+    /// How far a clad tip's end face stands beyond (+) or short of (-) the nominal one, at its worst point. It is 0 for
+    /// other welds.
     pub length_error: f64,
 }
 
@@ -29,7 +31,7 @@ pub struct WeldForm {
 pub(super) struct Station {
     pub point: Vec3,
     pub normal: Vec3,
-    /// Negative on the parent.
+    /// How far the point lies inside the weld's toe, in millimetres. It is negative on the parent metal.
     pub within_toe: f64,
 }
 
@@ -47,7 +49,8 @@ impl Station {
         nearest(0.01).or_else(|| nearest(RANGE)).unwrap_or_else(|| -self.distance(actual))
     }
 
-    /// To the nearest edge of `actual`, for a normal that passes it by, as it does beside a sharp corner.
+    /// The distance to the nearest triangle edge of `actual`. It is used where the normal misses the surface, as it
+    /// does beside a sharp corner.
     fn distance(&self, actual: &Solid) -> f64 {
         let within = |range: f64| {
             let mut least = f64::INFINITY;

@@ -1,17 +1,17 @@
-//! The nominal blade as rows of points that know their place, and the shapes made by moving them.
+//! The nominal blade as a grid of points, each with its [`Place`] on the airfoil, and the shapes made by moving them.
 
 use super::shape::{PLATE_PROUD, Place, Shape};
 use crate::geometry::{Mesh, Vec3};
 use crate::workpiece::skin::{CAP_SHARES, RAYS, RAYS_PER_SIDE, Ring, Skin, join};
 
-/// Cladding lengthens the blade by stretching this much of its end.
+/// Cladding lengthens the blade by stretching this many millimetres of its tip end.
 const STRETCHED: f64 = 1.0;
 
-/// In the stock's frame.
+/// The nominal blade, sampled on a skin's rings. All points are in the stock's frame.
 pub(super) struct Grid {
     pub mesh: Mesh,
     pub rings: Vec<Ring>,
-    /// One for each of the mesh's vertices that belongs to a ring.
+    /// One node for each of the mesh's vertices that belongs to a ring.
     pub wall: Vec<Node>,
 }
 
@@ -20,7 +20,7 @@ pub(super) struct Node {
     pub point: Vec3,
     pub normal: Vec3,
     pub place: Place,
-    /// The arc from edge to edge on this flank.
+    /// The arc length from the leading to the trailing edge, on this node's flank.
     side: f64,
 }
 
@@ -86,7 +86,8 @@ impl Grid {
         )
     }
 
-    /// `ideal`, which came from [`Self::moved`], without what was cut away before welding.
+    /// The blade as prepared for welding: `ideal` without the part that was cut away. `ideal` must come from
+    /// [`Self::moved`].
     pub fn prepared(&self, shape: &Shape, ideal: &Mesh) -> Mesh {
         let points: Vec<Vec3> = ideal.points().collect();
         let rows = self.wall.chunks(RAYS).zip(points.chunks(RAYS));
@@ -104,7 +105,7 @@ impl Grid {
         mesh
     }
 
-    /// The plate that fills the cut.
+    /// The patch plate that fills the cut.
     pub fn plate(&self, shape: &Shape) -> Mesh {
         let row = |nodes: &[Node]| {
             let proud = |k: usize| nodes[k].point + nodes[k].normal * PLATE_PROUD;

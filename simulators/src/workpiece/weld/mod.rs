@@ -24,11 +24,11 @@ use crate::Error;
 use crate::clock::{Draw, random};
 use crate::geometry::{Mesh, Solid, Vec3};
 
-/// The form is not judged this near to the end face, or to the root.
+/// The form is not judged within this many millimetres of the end face, or within `ROOT_MARGIN` of the root.
 const END_MARGIN: f64 = 0.3;
 const ROOT_MARGIN: f64 = 1.0;
 const MIN_SPAN: f64 = 20.0;
-/// A ring of this many times the area of the one at the tip's third belongs to a root.
+/// A ring belongs to a root if it has more than this many times the area of the ring a third of the span below the tip.
 const ROOT: f64 = 3.0;
 const UNUSABLE: Error = Error::Mesh("a blade to weld must be one closed solid, at least 20 mm long");
 
@@ -37,7 +37,7 @@ const UNUSABLE: Error = Error::Mesh("a blade to weld must be one closed solid, a
 pub enum WeldKind {
     /// The last 3 to 4 mm are clad, 0.25 to 0.5 mm too thick all round and 0.5 to 0.9 mm too long.
     Tip,
-    /// The first 2 mm of the leading edge are clad likewise, over a third of the span.
+    /// The first 2 mm of the leading edge are clad 0.25 to 0.5 mm too thick, over a third of the span.
     Edge,
     /// A plate of 12 by 8 mm in the leading edge stands 0.25 mm proud, with a seam 2 mm wide and 0.5 mm high.
     Patch,
@@ -46,7 +46,7 @@ pub enum WeldKind {
 /// How to weld a nominal blade.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Welding {
-    /// Decides the bend, the clamping, and the weld's place and beads.
+    /// The random seed that decides the bend, the clamping, and the weld's place and beads.
     pub seed: u64,
     /// What was welded.
     pub kind: WeldKind,
@@ -54,7 +54,7 @@ pub struct Welding {
     pub underfilled: bool,
 }
 
-/// The truth about a welded blade, for judging only. Its meshes are in the table frame.
+/// The true shape of a welded blade, which is only for judging results. Its meshes are in the table frame.
 #[derive(Debug, Clone)]
 pub struct Welded {
     /// The bent blade before welding, with the damage cut away.
@@ -65,7 +65,7 @@ pub struct Welded {
     pub deposit_mm3: f64,
     /// The volume by which the welded blade exceeds the bent blade as it should be.
     pub excess_mm3: f64,
-    /// The bent blade as it should be: its flanks and edges, and the end face of a clad tip.
+    /// Points on the flanks and edges of the bent blade as it should be. `end_face` has those on a clad tip's end face.
     wall: Vec<Station>,
     end_face: Vec<Station>,
 }
@@ -125,7 +125,7 @@ impl Workpiece {
 }
 
 impl Welded {
-    /// The form of `actual`, which is what has become of this blade.
+    /// Measures the weld's form on `actual`, which is this blade after cutting.
     pub(crate) fn form(&self, actual: &Solid) -> WeldForm {
         form::measure(&self.wall, &self.end_face, actual)
     }

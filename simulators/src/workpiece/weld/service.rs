@@ -10,21 +10,22 @@ use crate::workpiece::skin::{RAYS_PER_SIDE, Ring};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Service {
-    /// Where along the span the airfoil begins, and its length.
+    /// The position along the span at which the airfoil begins. `length` is the airfoil's length.
     root: f64,
     length: f64,
     axis: Vec2,
-    /// At the tip.
+    /// The sideways deflection at the tip, in millimetres. `twist` is the rotation there, in radians.
     bend: Vec2,
     twist: f64,
     shift: Vec2,
-    /// What each flank has gained at most, and the phase of its variation along the span.
+    /// The most that each flank has gained in thickness, in millimetres. `phase` is that of its variation along the
+    /// span.
     swell: f64,
     phase: f64,
 }
 
 impl Service {
-    /// `airfoil` runs from root to tip, and must not be empty.
+    /// Draws a random distortion. `airfoil` runs from root to tip, and must not be empty.
     pub fn new(airfoil: &[Ring], random: &mut impl Rng) -> Self {
         let (low, high) = bounds(airfoil.iter().flat_map(|ring| &ring.rays).map(|ray| ray.tip));
         let [nose, tail] = [0, RAYS_PER_SIDE].map(|k| airfoil[airfoil.len() / 2].rays[k].tip.xy());
@@ -43,7 +44,7 @@ impl Service {
         }
     }
 
-    /// The bend is that of a cantilever under an even load.
+    /// Twists, bends and shifts `point`. The bend is that of a cantilever under an even load.
     pub fn moved(&self, point: Vec3) -> Vec3 {
         let s = ((point.z - self.root) / self.length).max(0.0);
         let turned = self.axis + Rotation2::new(self.twist * s * s * (3.0 - s) / 2.0) * (point.xy() - self.axis);

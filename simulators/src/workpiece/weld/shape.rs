@@ -9,7 +9,7 @@ use super::{WeldKind, Welding};
 use crate::geometry::Vec3;
 
 const TOE_WIDTH: f64 = 0.5;
-/// Cladding runs this far onto the parent.
+/// Cladding runs this many millimetres onto the parent metal.
 const OVERLAP: f64 = 0.5;
 pub(super) const PLATE_PROUD: f64 = 0.25;
 const SEAM_HEIGHT: f64 = 0.5;
@@ -20,26 +20,27 @@ const HOLLOW_RADIUS: f64 = 1.5;
 /// A place on the airfoil.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Place {
-    /// Below the tip face.
+    /// The distance below the tip face, in millimetres.
     pub depth: f64,
-    /// From the leading edge's apex: positive on the counter-clockwise flank.
+    /// The arc length from the leading edge's apex, in millimetres. It is positive on the counter-clockwise flank.
     pub arc: f64,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Shape {
     pub kind: WeldKind,
-    /// The depths, and the arc to either side, of what was cut away before welding.
+    /// The range of depths that was cut away before welding. `arc` is how far the cut reaches to either side of the
+    /// apex.
     pub depths: Range<f64>,
     pub arc: f64,
-    /// The flank with the hollow, as the sign of its arcs.
+    /// The flank that has the underfilled hollow, if any, as the sign of that flank's arc lengths.
     hollow: Option<f64>,
     bead_pitch: f64,
     phases: [f64; 3],
 }
 
 impl Shape {
-    /// For a blade whose span is `length`.
+    /// Draws a random weld for a blade whose span is `length` millimetres.
     pub fn new(welding: Welding, length: f64, random: &mut impl Rng) -> Self {
         let mut around = |middle: Range<f64>, half: f64| {
             let middle = length * random.random_range(middle);
@@ -93,14 +94,15 @@ impl Shape {
             + 0.1 * (TAU * (point.x + point.y) / 4.5 + self.phases[2]).sin()
     }
 
-    /// From -1 to 1: layers along the span, ripples across them, and a slow drift.
+    /// The pattern of the weld's beads at `point`, from -1 to 1. It sums layers along the span, ripples across them,
+    /// and a slow drift.
     fn beads(&self, point: Vec3) -> f64 {
         let waves = [point.z / self.bead_pitch, (0.8 * point.y + 0.6 * point.x) / 3.1, (point.y + point.z) / 19.0];
         (0..3).map(|k| [0.35, 0.25, 0.4][k] * (TAU * waves[k] + self.phases[k]).sin()).sum()
     }
 }
 
-/// 0 up to 0, rising smoothly to 1 from 1 on.
+/// A smooth step, which is 0 for `x` up to 0 and 1 for `x` from 1 on.
 fn rise(x: f64) -> f64 {
     (FRAC_PI_2 * x.clamp(0.0, 1.0)).sin().powi(2)
 }
