@@ -20,7 +20,7 @@ use crate::cell::Shared;
 use crate::net::{Pace, Port, lock};
 use crate::{Cell, Error};
 
-/// How often a thread with nothing to do looks again, in seconds.
+/// How long an idle thread pauses before it looks for work again, in seconds.
 const IDLE_PAUSE: f64 = 0.005;
 
 /// How the PLC is connected.
