@@ -35,7 +35,7 @@ struct RasterPass {
     sense: f64,
     /// The position of the next line to make, along the direction of the motion. Despite the name, it is in raster
     /// steps.
-    next_mm: f64,
+    next_step: f64,
 }
 
 pub struct Raster {
@@ -79,16 +79,16 @@ impl Raster {
             Some(pass) => pass,
             None => {
                 self.recent.clear();
-                RasterPass { view, sense, next_mm: place.floor() + 1.0 }
+                RasterPass { view, sense, next_step: place.floor() + 1.0 }
             }
         };
         self.recent.push((place, axes), heights);
-        let first = pass.next_mm;
-        while pass.next_mm + 0.5 <= place {
+        let first = pass.next_step;
+        while pass.next_step + 0.5 <= place {
             self.make_line(pass, velocity);
-            pass.next_mm += 1.0;
+            pass.next_step += 1.0;
         }
-        if pass.next_mm > first {
+        if pass.next_step > first {
             // The profile before this one lies over half a step short of the next line, so no earlier one is needed.
             self.recent.keep_last(2);
         }
@@ -97,21 +97,21 @@ impl Raster {
 
     fn make_line(&mut self, pass: RasterPass, velocity: V3) {
         let tags = self.recent.tags();
-        let count_before = |limit: f64| tags.partition_point(|(place, _)| place - pass.next_mm < limit);
+        let count_before = |limit: f64| tags.partition_point(|(place, _)| place - pass.next_step < limit);
         let middle = count_before(0.0);
         let taken = count_before(-0.5).min(middle.saturating_sub(1))..count_before(0.5).max(middle + 1).min(tags.len());
         let Some(last) = taken.clone().next_back() else { return };
 
         let scatter = NOISE_MM + MAX_SLOPE * 0.5 * (tags[last].0 - tags[taken.start].0) * self.step_mm;
-        let row = |i: usize| ((tags[taken.start + i].0 - pass.next_mm) as f32, self.recent.heights(taken.start + i));
+        let row = |i: usize| ((tags[taken.start + i].0 - pass.next_step) as f32, self.recent.heights(taken.start + i));
         let heights = self.merger.merge(taken.len(), row, scatter);
         let mut fits = [LineFit::default(); 3];
         for (place, axes) in tags.range(taken.clone()) {
-            fits.iter_mut().zip(&axes.linear).for_each(|(fit, &value)| fit.add(place - pass.next_mm, value, 1.0));
+            fits.iter_mut().zip(&axes.linear).for_each(|(fit, &value)| fit.add(place - pass.next_step, value, 1.0));
         }
         let linear = V3::from_fn(|axis, _| fits[axis].solve().map_or(f64::NAN, |(value, _)| value));
         let axes = Axes { linear, rotary: tags[taken.start].1.rotary };
-        let tag = (pass.view, (pass.sense * pass.next_mm) as i64, axes, velocity);
+        let tag = (pass.view, (pass.sense * pass.next_step) as i64, axes, velocity);
         self.lost_lines += u64::from(self.lines.push(tag, heights));
     }
 

@@ -81,9 +81,11 @@ impl Knots {
                 // Each function is a polynomial in the distance from the span's start, lowest power first.
                 let mut functions = [Vector4::zeros(); 4];
                 functions[0][0] = 1.0;
-                let times_distance = |f: Vector4<f64>, knot: f64| Vector4::new(0.0, f[0], f[1], f[2]) - f * knot;
+                let add_ramp = |sum: Vector4<f64>, f: Vector4<f64>, knot: f64| {
+                    sum + Vector4::new(0.0, f[0], f[1], f[2]) - f * knot
+                };
                 for degree in 1..4 {
-                    raise_degree(&mut functions[..=degree], knot, times_distance, |_, _| {});
+                    raise_degree(&mut functions[..=degree], knot, add_ramp, |_, _| {});
                 }
                 let end = if span + 1 < last { breaks[span + 1] } else { f64::INFINITY };
                 Span { start: breaks[span], end, powers: [0, 1, 2, 3].map(|power| four(|i| functions[i][power])) }

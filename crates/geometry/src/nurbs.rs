@@ -76,12 +76,12 @@ impl KnotVector {
         let mut slopes = [0.0; MAX_DEGREE + 1];
         values[0] = 1.0;
         let knot = |offset: isize| self.knots[span.saturating_add_signed(offset)];
-        let times_distance = |value: f64, knot: f64| (t - knot) * value;
+        let add_ramp = |sum: f64, value: f64, knot: f64| sum + (t - knot) * value;
         for degree in 1..self.degree {
-            raise_degree(&mut values[..=degree], knot, times_distance, |_, _| {});
+            raise_degree(&mut values[..=degree], knot, add_ramp, |_, _| {});
         }
         let degree = self.degree as f64;
-        raise_degree(&mut values[..=self.degree], knot, times_distance, |k, share| {
+        raise_degree(&mut values[..=self.degree], knot, add_ramp, |k, share| {
             slopes[k] -= degree * share;
             slopes[k + 1] += degree * share;
         });

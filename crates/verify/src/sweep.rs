@@ -2,7 +2,7 @@
 //!
 //! The tool cannot close a gap faster than it moves, so the next look is taken one gap further on,
 //! or after a least step where it touches. The ball's radius makes that step safe: between two looks
-//! 0.25 mm apart, a 4 mm ball can dip by 2 µm at most.
+//! 0.25 mm apart, a ball of 4 mm radius can dip by 2 µm at most.
 
 use rayon::prelude::*;
 use recontour_geometry::Interval;
