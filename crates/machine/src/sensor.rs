@@ -49,7 +49,7 @@ pub struct Mounting {
     #[serde(default = "Mounting::default_body")]
     pub body_mm: [[f64; 3]; 2],
     /// The steepest angle between laser and surface normal at which this head still measures soundly.
-    #[serde(default = "Mounting::default_sound_incidence")]
+    #[serde(default = "Mounting::default_sound_incidence", skip_serializing_if = "Mounting::is_default_incidence")]
     pub sound_incidence_deg: f64,
 }
 
@@ -61,6 +61,10 @@ impl Mounting {
     /// The default for `sound_incidence_deg`. It is about 65°, which suits a blue laser line on matt metal.
     pub fn default_sound_incidence() -> f64 {
         65.165_412_5
+    }
+
+    fn is_default_incidence(degrees: &f64) -> bool {
+        *degrees == Self::default_sound_incidence()
     }
 
     /// Returns the spindle angle that lays the laser line across the direction of motion. With the blade upright and A
