@@ -167,3 +167,28 @@ fn the_doctor_passes_a_sound_cell_and_names_each_device_that_is_missing() {
         "{said}"
     );
 }
+
+#[test]
+fn the_demo_simulates_the_users_own_machine_and_its_air_cut_touches_nothing() {
+    let scratch = tempfile::tempdir().unwrap();
+    let here = scratch.path();
+    let machine = include_str!("../config/machines/bc-table.toml")
+        .edit("[2.5, -1.5, -620.0]", "[20.0, 10.0, -600.0]")
+        .edit("[2.2, 0.0, -570.0]", "[21.0, 0.0, -560.0]\nreversed = true");
+    fs::write(here.join("machine.toml"), machine).unwrap();
+    succeed(here, &["demo", "--config", "machine.toml", "--out", "live"]);
+    assert!(json(&here.join("live/simulator.json"))["nose_form_mm"].as_f64().unwrap() < 0.01);
+    assert!(fs::read_to_string(here.join("live/program.h")).unwrap().contains(" B-"));
+
+    let files = ["--config", "machine.toml", "--part", PART, "--scan", "live/scan.rec"];
+    let said = succeed(here, &[&["air-cut", "--out", "air"], &files[..]].concat());
+    assert!(said.contains("mm or more from the blade") && !here.join("air/program.h").exists(), "{said}");
+    let (status, said) = run(here, &[&["verify", "--program", "air/air-cut.h"], &files[..]].concat());
+    assert!(status == 3 && said.contains("leaves"), "{said}");
+
+    let said = succeed(here, &["doctor", "--config", "machine.toml", "--simulate", "--part", PART, "--prove-delivery"]);
+    assert!(
+        said.contains("ok     tool") && said.contains("ok     delivery") && said.contains("ok     datum"),
+        "{said}"
+    );
+}

@@ -15,7 +15,7 @@ pub trait AxisSource: Send {
     fn refresh_period(&self) -> Option<Duration>;
 }
 
-/// The five axes of a machine with an A/C table.
+/// The five axes of a machine. The rotary axes are named as on an A/C table, whatever their letters.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Axes {
     /// The position of X, in millimetres.
@@ -24,9 +24,9 @@ pub struct Axes {
     pub y: f64,
     /// The position of Z, in millimetres.
     pub z: f64,
-    /// The angle of A, in degrees.
+    /// The angle of the rotary axis that is nearer to the tool, in degrees.
     pub a: f64,
-    /// The angle of C, in degrees. It wraps at a full turn only if the control reports it so.
+    /// The angle of the one that is nearer to the work, in degrees. It wraps at a full turn only if the control reports it so.
     pub c: f64,
 }
 

@@ -4,10 +4,11 @@
 //! The machine runs the Klartext it is sent and cuts its [`Workpiece`]; the sensor ray-casts that
 //! workpiece. Only the wire codecs are shared with the product, so the simulator can contradict it.
 //!
-//! Lengths are millimetres and angles degrees. Meshes are in the *table frame*: its origin is on
-//! the C axis at the table top, and its axes are the machine's at A = C = 0. Inside the crate, time
+//! Lengths are millimetres and angles degrees. Meshes are in the *table frame*: its origin is the
+//! centre of the table's face, and its axes are the machine's with both rotary axes at zero. Inside the crate, time
 //! is seconds since the cell started.
 
+mod build;
 mod cell;
 mod clock;
 mod config;
@@ -25,6 +26,8 @@ pub mod sensor;
 mod test_blade;
 mod workpiece;
 
+pub use build::{Build, RotaryAxis};
+pub(crate) use build::{BuiltMill, Truth};
 pub use cell::Cell;
 pub use config::{BallTool, Config, MachineConfig};
 pub use error::Error;

@@ -11,7 +11,7 @@ use crate::clock::{Clock, Draw, random};
 use crate::machine::{Machine, Timeline};
 use crate::sensor::{Head, Imaging, LAYOUT};
 use crate::workpiece::Uncut;
-use crate::{BallTool, Config, Damaged, Error, Mesh, NoseForm, WeldForm, Welded, Workpiece};
+use crate::{BallTool, Build, Config, Damaged, Error, Mesh, NoseForm, Truth, WeldForm, Welded, Workpiece};
 
 const PROGRAM: &str = "MAIN";
 const IMAGING: Imaging = Imaging { fading_angle: 65.0, marks_dead_zones: false, rejects_reflections: false };
@@ -27,7 +27,7 @@ pub enum Reading<'a> {
 
 /// A mill that runs one Klartext program after another.
 pub struct Rehearsal {
-    config: Arc<Config>,
+    config: Arc<Truth>,
     machine: Machine,
     head: Head,
     uncut: Uncut,
@@ -43,8 +43,15 @@ impl Rehearsal {
 
     /// Starts with the axes at home and the spindle empty.
     pub fn new(config: Config, workpiece: Workpiece, tool: BallTool) -> Result<Self, Error> {
+        let build = Build::trunnion(&config.machine);
+        Self::built(config, build, workpiece, tool)
+    }
+
+    /// Starts a mill of another build. Its readings give the tilt as `a` and the turn as `c`.
+    pub fn built(config: Config, build: Build, workpiece: Workpiece, tool: BallTool) -> Result<Self, Error> {
         config.check(&tool)?;
-        let config = Arc::new(config);
+        build.check()?;
+        let config = Arc::new(Truth::new(config, build));
         let head = Head::new(config.clone(), workpiece.fixture.clone());
         let uncut = workpiece.before.clone();
         Ok(Self { machine: Machine::new(config.clone(), workpiece, tool), config, head, uncut, triggers: 0 })
@@ -59,7 +66,7 @@ impl Rehearsal {
     pub fn scan(&mut self, program: &str, mut deliver: impl FnMut(Reading)) -> Result<(), Error> {
         let timeline = self.timeline(program)?;
         let config = self.config.clone();
-        let Config { seed, sensor, quirks, .. } = &*config;
+        let Truth { seed, machine, sensor, quirks, .. } = &*config;
         let period = Clock::new(*seed, Draw::SensorClock).true_period(Self::PERIOD);
         let control = Clock::new(*seed, Draw::ControlClock);
         let mut jitter = random(*seed, Draw::ReplyJitter, self.triggers.into());
@@ -75,8 +82,7 @@ impl Rehearsal {
                 arrived = arrived.max(taken + sensor.latency + sensor.jitter * jitter.random::<f64>());
             }
             let pose = timeline.at(control.last_tick(sent, quirks.refresh) - quirks.age).pose;
-            let [x, y, z, a, c] =
-                [pose.gauge.x, pose.gauge.y, pose.gauge.z, pose.a, pose.c].map(|value| (1e4 * value).round() / 1e4);
+            let [x, y, z, a, c] = pose.shown(machine).map(|value| (1e4 * value).round() / 1e4);
             deliver(Reading::Position { sent, arrived: answered, axes: Axes { x, y, z, a, c } });
         }
         Ok(())

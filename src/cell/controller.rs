@@ -26,8 +26,18 @@ macro_rules! on_control {
 }
 
 impl Controller {
+    /// Reads the control's state. Heidenhain controls differ in how they report a `STOP` and spell a path, so those are
+    /// brought to one form.
     pub async fn status(&mut self) -> Result<Status, Error> {
-        on_control!(self, status())
+        let mut status = on_control!(&mut *self, status())?;
+        if matches!(self, Self::Heidenhain(_)) {
+            if status.state == RunState::Interrupted {
+                status.state = RunState::Stopped;
+            }
+            status.selected_program = status.selected_program.replace('/', "\\");
+            status.running_program = status.running_program.replace('/', "\\");
+        }
+        Ok(status)
     }
 
     pub async fn pending_errors(&mut self) -> Result<Vec<ControlMessage>, Error> {

@@ -53,6 +53,7 @@ impl<T: Clone> Shared<T> {
 /// The links through which one user, such as a task, reaches the devices.
 pub struct Links {
     control: ControlConfig,
+    rotary_names: [&'static str; 2],
     /// The PLC's settings, if the PLC gives the positions.
     plc_positions: Option<modbus::Config>,
     linuxcnc: Shared<LinuxCnc>,
@@ -68,19 +69,33 @@ pub enum Positions {
 impl Links {
     pub fn new(machine: &MachineFile) -> Self {
         let plc_positions = machine.modbus.clone().filter(|_| machine.wiring.positions_from_plc);
-        Self { control: machine.control(), plc_positions, linuxcnc: Shared::new(), plc: Shared::new() }
+        Self {
+            control: machine.control(),
+            rotary_names: machine.rotary_names(),
+            plc_positions,
+            linuxcnc: Shared::new(),
+            plc: Shared::new(),
+        }
     }
 
     /// Returns links for another user. They share the connections of which a device accepts only one.
     pub fn another(&self) -> Self {
         let control = self.control.clone();
         let plc_positions = self.plc_positions.clone();
-        Self { control, plc_positions, linuxcnc: self.linuxcnc.another(), plc: self.plc.another() }
+        Self {
+            control,
+            rotary_names: self.rotary_names,
+            plc_positions,
+            linuxcnc: self.linuxcnc.another(),
+            plc: self.plc.another(),
+        }
     }
 
     pub async fn controller(&mut self) -> Result<Controller, Error> {
         Ok(match &self.control {
-            ControlConfig::Heidenhain(config) => Controller::Heidenhain(Lsv2::connect(config).await?.into()),
+            ControlConfig::Heidenhain(config) => {
+                Controller::Heidenhain(Lsv2::connect_for(config, self.rotary_names).await?.into())
+            }
             ControlConfig::LinuxCnc(config) => {
                 Controller::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?)
             }
@@ -98,7 +113,9 @@ impl Connect for Links {
     async fn connect(&mut self) -> Result<Positions, Error> {
         Ok(match (&self.plc_positions, &self.control) {
             (Some(config), _) => Positions::Plc(self.plc.get(Modbus::connect(config)).await?.axes().into()),
-            (None, ControlConfig::Heidenhain(config)) => Positions::Heidenhain(Lsv2Axes::connect(config).await?.into()),
+            (None, ControlConfig::Heidenhain(config)) => {
+                Positions::Heidenhain(Lsv2Axes::connect_for(config, self.rotary_names).await?.into())
+            }
             (None, ControlConfig::LinuxCnc(config)) => {
                 Positions::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?)
             }

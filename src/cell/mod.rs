@@ -15,5 +15,6 @@ mod signals;
 #[cfg(test)]
 mod tests;
 mod view_cleaner;
+mod vigil;
 
 pub use self::control::Start;

@@ -11,7 +11,7 @@ use recontour_acquisition::error::AcquireError;
 use recontour_acquisition::live::Log;
 use recontour_acquisition::setup::{MAX_COLUMNS, ScanSetup};
 use recontour_geometry::V3;
-use recontour_geometry::axes::Axes;
+use recontour_geometry::axes::ReportedAxes;
 use recontour_geometry::frames::Point;
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid};
 
@@ -26,7 +26,7 @@ const STEP_MM: f64 = 0.2;
 struct PreviewFrame {
     setup: ScanSetup,
     /// The latest axis positions, as the control reports them.
-    axes: Axes,
+    axes: ReportedAxes,
     heights: [i32; MAX_COLUMNS],
 }
 
@@ -98,19 +98,19 @@ impl Monitor {
 }
 
 impl Picture {
-    fn add(&mut self, PreviewFrame { setup, axes: Axes { linear, rotary }, heights }: &PreviewFrame) {
+    fn add(&mut self, PreviewFrame { setup, axes, heights }: &PreviewFrame) {
+        let linear = &axes.linear;
         let valid = heights.iter().take(setup.devices.columns).enumerate();
         let valid = valid.filter(|&(_, &height)| Invalid::from_code(height).is_none());
         let line = valid.map(|(column, &height)| [setup.x_mm(column), f64::from(height) / HEIGHT_UNITS_PER_MM]);
         self.readout.profile = line.clone().map(|point| point.map(|value| value as f32)).collect();
-        self.readout.axes = Some([linear.x, linear.y, linear.z, rotary.a, rotary.c]);
+        self.readout.axes = Some((*axes).into());
         if (linear - self.drawn_at).norm() < STEP_MM {
             return;
         }
         let station = &setup.station;
-        let axes = Axes { linear: linear + V3::from(station.offset_mm), rotary: station.kinematics.signed(*rotary) };
         // All views of a blade run along one axis, so the mounting of view 0 serves for every view.
-        let to_workpiece = station.sensor_to_workpiece(0, axes);
+        let to_workpiece = station.sensor_to_workpiece(0, station.interpreted(*axes));
         let [low, high] = station.edge_box_mm;
         let placed = line.map(|[x, z]| to_workpiece.point(Point::new(V3::new(x, 0.0, z))).coordinates());
         let on_edge = placed.filter(|point| (0..3).all(|axis| (low[axis]..=high[axis]).contains(&point[axis])));
@@ -124,7 +124,7 @@ pub struct Tap<L> {
     log: L,
     queue: Sender<PreviewFrame>,
     setup: Option<ScanSetup>,
-    axes: Option<Axes>,
+    axes: Option<ReportedAxes>,
     /// The arrival time of the last profile that was offered as a frame, in seconds.
     offered: f64,
 }

@@ -26,7 +26,7 @@ const REAR_BOX_MARGIN_MM: f64 = 5.0;
 
 /// Returns the station for a scan of a part. The scan's points come out in the workpiece frame.
 pub fn station(setup: &Setup, path: &ScanPath) -> Station {
-    let corners: Vec<V3> = match &setup.part {
+    let corners: Vec<V3> = match &*setup.part {
         Part::Edge(part) => edge_corners(&part.nominal),
         Part::Weld(part) => part.solid.mesh.vertices.clone(),
     };
@@ -34,7 +34,7 @@ pub fn station(setup: &Setup, path: &ScanPath) -> Station {
         (0_u32..).zip(&path.views).filter(move |(_, view)| view.subject == subject).map(|(number, _)| number)
     };
     let fine_mask = views_of(Subject::LeadingEdge).filter_map(|number| 1_u64.checked_shl(number)).sum();
-    let rear = match (&setup.part, views_of(Subject::TrailingEdge).next()) {
+    let rear = match (&*setup.part, views_of(Subject::TrailingEdge).next()) {
         (Part::Edge(part), Some(first)) => {
             let ends: Vec<V3> = part.nominal.chords().all().map(|chord| chord.rear).collect();
             Some(RearViews { first, box_mm: box_round(&ends, REAR_BOX_MARGIN_MM) })

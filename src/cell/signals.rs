@@ -1,6 +1,6 @@
 //! The task that keeps up the handshake with the cell's PLC.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use recontour_acquisition::backoff::Backoff;
 use recontour_acquisition::error::AcquireError;
@@ -10,6 +10,7 @@ use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
 use super::links::Links;
+use super::vigil::LONGEST_UNSEEN;
 use crate::error::JobError;
 
 const PERIOD: Duration = Duration::from_millis(50);
@@ -18,7 +19,8 @@ const PERIOD: Duration = Duration::from_millis(50);
 /// cleared, the PLC notices that the heartbeat has stopped.
 pub struct Signals {
     outputs: watch::Sender<Outputs>,
-    /// The latest inputs, and the number of exchanges that have found the door open.
+    /// The latest inputs, and the number of exchanges that have found the door open, or have come so late that it may
+    /// have been.
     inputs: watch::Receiver<(Inputs, u64)>,
     task: JoinHandle<Result<(), AcquireError>>,
 }
@@ -31,6 +33,7 @@ impl Signals {
         let task = tokio::spawn(async move {
             let mut plc = Some(plc);
             let mut backoff = Backoff::new(patience_s);
+            let mut last_seen = Instant::now();
             loop {
                 let is_over = wanted.has_changed().is_err();
                 let outputs = if is_over { Outputs::default() } else { *wanted.borrow() };
@@ -38,7 +41,9 @@ impl Signals {
                     _ if is_over => return Ok(()),
                     Ok(inputs) => {
                         backoff.end();
-                        inputs_in.send_modify(|seen| *seen = (inputs, seen.1 + u64::from(!inputs.door_closed)));
+                        let was_unseen = std::mem::replace(&mut last_seen, Instant::now()).elapsed() > LONGEST_UNSEEN;
+                        let may_have_opened = was_unseen || !inputs.door_closed;
+                        inputs_in.send_modify(|seen| *seen = (inputs, seen.1 + u64::from(may_have_opened)));
                         tokio::time::sleep(PERIOD).await;
                     }
                     Err(error) => backoff.wait(error).await?,

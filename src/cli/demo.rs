@@ -51,7 +51,7 @@ pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>) -> Result<
     if let Some(welded) = welded {
         let mut points = simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING_MM);
         let patch = welded.patch.as_ref().map(|patch| MeshIndex::new(&simulated::off_table(&setup, patch)));
-        if let Part::Weld(part) = &mut setup.part {
+        if let Some(Part::Weld(part)) = std::sync::Arc::get_mut(&mut setup.part) {
             // The blade is held by its foot, so a scanner would not see the foot.
             points.retain(|point| point.dot(&part.airfoil.span) > part.airfoil.levels.low);
             part.patch = part.patch.take().or(patch);
@@ -66,7 +66,7 @@ pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>) -> Result<
         say(format_args!("{form} as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
     }
     say(format_args!("{}", report.conformance_summary()));
-    match (&setup.part, welded) {
+    match (&*setup.part, welded) {
         _ if report.no_repair_needed => say(format_args!("no repair needed")),
         (_, Some(welded)) => judge_weld(&report, &simulated.cell, welded, &folder)?,
         // The simulator does not know what a given workpiece should be like under its weld.

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use recontour_acquisition::live::LogFile;
 use recontour_acquisition::setup::Station;
 use recontour_acquisition::{RawScan, calibrate, recording};
+use recontour_adaption::part::Part;
+use recontour_cam::Setup;
 use recontour_cam::post::klartext;
 use recontour_formats as formats;
 use recontour_formats::ParseError;
@@ -22,7 +24,7 @@ use crate::error::JobError;
 use crate::job::folder::Folder;
 use crate::job::{folder, scans};
 use crate::machine_file::MachineFile;
-use crate::simulated::Simulated;
+use crate::simulated::{Simulated, mill};
 
 const CALIBRATED: [&str; 2] = ["machine.toml", "calibration.json"];
 
@@ -104,15 +106,11 @@ fn run(
 
 /// Starts the simulated cell with a reference sphere on its table. The sphere stands slightly away from its configured
 /// position.
-fn with_sphere(machine: &mut MachineFile) -> Result<Simulated, JobError> {
+fn with_sphere(machine: &mut MachineFile, tool: &Cutter) -> Result<Simulated, JobError> {
     let ([x, y, z], diameter) =
         machine.calibration.as_ref().map_or(([0.0, 0.0, 100.0], 20.0), |sphere| (sphere.sphere_mm, sphere.diameter_mm));
-    Simulated::start(
-        machine,
-        Config::default(),
-        Workpiece::sphere([x + 0.3, y - 0.2, z], diameter)?,
-        &Cutter::default(),
-    )
+    let sphere = Workpiece::sphere([x + 0.3, y - 0.2, z + mill::centre_error(machine).z], diameter)?;
+    Simulated::start(machine, Config::default(), sphere, tool)
 }
 
 pub fn calibrate(devices: &DeviceArguments, out: &Path, recorded: Option<&Path>) -> Result<(), JobError> {
@@ -130,7 +128,9 @@ pub fn calibrate(devices: &DeviceArguments, out: &Path, recorded: Option<&Path>)
             // The sensor must run freely and not from an encoder, because passes run along both axes and the delay is
             // one of the unknowns.
             machine.sensor.settings.trigger = TriggerMode::Continuous;
-            let simulated = devices.are_simulated().then(|| with_sphere(&mut machine)).transpose()?;
+            machine.forget_sensor_timing();
+            let simulated =
+                devices.are_simulated().then(|| with_sphere(&mut machine, &Cutter::default())).transpose()?;
             let mill = machine.machine();
             let scene = calibrate::scene(&mill, &settings);
             let program = ScanProgram::new(&mill, "THE SPHERE", calibrate::plan(&mill, &settings), &scene)?;
@@ -143,28 +143,34 @@ pub fn calibrate(devices: &DeviceArguments, out: &Path, recorded: Option<&Path>)
     let scanned = recorded.and_then(|path| path.metadata().and_then(|file| file.modified()).ok());
     let day = calibrate::day_of(scanned.unwrap_or_else(std::time::SystemTime::now));
     let found = calibrate::solve(&scan, &machine.filter, &settings)?;
-    let text = calibrate::updated(&machine.text, &found, day).map_err(|error| devices.flaw(error, "correct it"))?;
+    let text = calibrate::updated(&machine.text, &found, day, machine.sensor_timing())
+        .map_err(|error| devices.flaw(error, "correct it"))?;
     folder::write(&folder.path(CALIBRATED[1]), |out| Ok(serde_json::to_writer_pretty(out, &found)?))?;
     folder::write(&folder.path(CALIBRATED[0]), |out| out.write_all(text.as_bytes()))?;
 
-    say(format_args!("     A      C  along   before    after"));
+    let [tilt, turn] = machine.kinematics.letters();
+    say(format_args!("     {tilt}      {turn}  along   before    after"));
     for calibrate::Residual { pose: calibrate::Pose(a, c, motion), before_mm, after_mm } in &found.views {
         say(format_args!("{a:6.1} {c:6.1}  {motion:?}  {:8.1} µm {:5.1} µm", 1e3 * before_mm, 1e3 * after_mm));
     }
     say(format_args!("{} points scatter by {:.1} µm about the sphere", found.points, 1e3 * found.scatter_mm));
-    let [x, y, z] = found.kinematics.table_centre_mm;
-    let datum = machine.control().table_datum_name(&machine.programs);
-    say(format_args!("{datum} of the control must hold the table's centre: X{x:+.4} Y{y:+.4} Z{z:+.4}"));
+    say(format_args!("{}", machine.control().datum_rule(&machine.programs, found.kinematics.table_centre_mm)));
     say(format_args!("calibrated machine file: {}", folder.path(CALIBRATED[0]).display()));
     Ok(())
 }
 
-pub fn doctor(devices: &DeviceArguments) -> Result<(), JobError> {
+pub fn doctor(devices: &DeviceArguments, part: Option<&Path>, proves_delivery: bool) -> Result<(), JobError> {
     let mut machine = MachineFile::load(devices.config.as_deref())?;
     say(format_args!("ok     machine file: every key is known and in range"));
-    let _simulated = devices.are_simulated().then(|| with_sphere(&mut machine)).transpose()?;
+    let part = part.map(Part::load).transpose()?;
+    let tool = part.as_ref().map_or_else(Cutter::default, |part| part.file().tool.clone());
+    let simulated = devices.are_simulated().then(|| with_sphere(&mut machine, &tool)).transpose()?;
+    let setup = part.map(|part| Setup::new(machine.machine(), part));
+    let operator = simulated.as_ref().map_or(&Person as &dyn Operator, |simulated| simulated);
+    let request =
+        doctor::Request { sheet: setup.as_ref().map(Setup::sheet), prover: proves_delivery.then_some(operator) };
     let mut failed = Vec::new();
-    doctor::examine(&machine, &mut |verdict, subject, finding| {
+    doctor::examine(&machine, request, &mut |verdict, subject, finding| {
         let word = match verdict {
             Diagnosis::Ok => "ok",
             Diagnosis::Check => "check",

@@ -1,11 +1,13 @@
 //! The commands. Logs and progress go to standard error, results to standard output.
 
+mod air_cut;
 mod cloud;
 mod demo;
 mod distortion;
 mod inspect;
 mod live;
 mod manual;
+mod pose;
 mod roll;
 mod scans;
 mod service;
@@ -46,7 +48,7 @@ enum Command {
         /// Folder for programs, reports and scans
         #[arg(long, value_name = "DIR", default_value = "recontour-demo")]
         out: PathBuf,
-        /// Machine file whose [scan], [filter] and sensor settings to try [default: the simulated cell's]
+        /// Machine file whose machine to simulate [default: the simulated cell's]
         #[arg(long, value_name = "FILE")]
         config: Option<PathBuf>,
     },
@@ -62,6 +64,10 @@ enum Command {
     },
     /// Judge any program against one blade
     Verify(verify::Arguments),
+    /// Post a repair's moves a little off the blade, to try a machine out
+    AirCut(air_cut::Arguments),
+    /// Show where a machine file puts the tool, for given axis positions
+    Pose(pose::Arguments),
     /// Measure a blade, and plan nothing
     Inspect(inspect::Arguments),
     /// Choose tool angles that balance the cut on a thin blade's two sides
@@ -94,6 +100,12 @@ enum Command {
     Doctor {
         #[command(flatten)]
         devices: live::DeviceArguments,
+        /// Part file whose tool to look for in the control's tool table
+        #[arg(long, value_name = "FILE")]
+        part: Option<PathBuf>,
+        /// Prove that a waiting master program finds a late delivery; someone must press NC start
+        #[arg(long)]
+        prove_delivery: bool,
     },
     /// Join, clean, convert or measure a cloud, or filter a recording into one
     Cloud(cloud::Arguments),
@@ -171,7 +183,9 @@ pub fn run() -> ExitCode {
         Command::Roll(arguments) => roll::run(&arguments),
         Command::Scan { blade, devices, out, plan_only } => live::scan(&blade, &devices, &out, plan_only),
         Command::Calibrate { devices, out, recording } => live::calibrate(&devices, &out, recording.as_deref()),
-        Command::Doctor { devices } => live::doctor(&devices),
+        Command::Doctor { devices, part, prove_delivery } => live::doctor(&devices, part.as_deref(), prove_delivery),
+        Command::AirCut(arguments) => air_cut::run(&arguments),
+        Command::Pose(arguments) => pose::run(&arguments),
         Command::Sim { blade, sensor_port, cnc_port, follow } => sim::serve(&blade, sensor_port, cnc_port, follow),
     };
     let Err(failure) = done else { return ExitCode::SUCCESS };

@@ -1,5 +1,6 @@
 //! `roll`: plans two-sided ultrasonic rolling from a scan.
 
+use recontour_adaption::Measurement;
 use std::path::{Path, PathBuf};
 
 use recontour_adaption::part::file::Direction;
@@ -125,7 +126,7 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     let machine = RollingMachine::load(arguments.machine.as_deref())?;
     let mill = MachineFile::load(None)?;
     let read = |path: &Path| scans::points(path, &arguments.layout, &mill, scans::WHOLE_MESH);
-    let scan = arguments.steps.apply(read(&arguments.scan)?, &read)?;
+    let scan = arguments.steps.apply(Measurement::new(read(&arguments.scan)?), &read)?.points;
     let [table, nc, json, page] = FILES.map(|name| folder.path(name));
     let save = |report: &RollingReport, drawing: Option<&Drawing>| {
         folder::write(&page, |out| out.write_all(rolling_report::page(report, drawing).as_bytes()))?;

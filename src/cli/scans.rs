@@ -3,15 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use recontour_acquisition::recording;
-use recontour_adaption::Measurement;
 use recontour_adaption::part::Part;
 use recontour_adaption::register::Policy;
+use recontour_adaption::weld::{Account, Restored};
+use recontour_adaption::{Clamped, Measurement, Operation, edge};
 use recontour_cam::Setup;
 use recontour_formats as formats;
 use recontour_formats::cloud::{Hints, ScanPoint};
 use recontour_formats::{InputError, cloud, heading, meshed};
 use recontour_geometry::V3;
 use recontour_geometry::mesh::Mesh;
+use recontour_refusal::Refusal;
 
 use super::say;
 use super::steps::Steps;
@@ -108,7 +110,7 @@ impl Input {
         if !is_recording && !self.steps.are_none() {
             self.layout.check_unit(&setup.part, &cloud.points, &self.scan)?;
         }
-        cloud.points = self.steps.apply(std::mem::take(&mut cloud.points), &read)?;
+        cloud = self.steps.apply(cloud, &read)?;
         tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
         if !is_recording {
             recontour_adaption::check_unit(&setup.part, &cloud.points).map_err(|flaw| flaw.in_file(&self.scan))?;
@@ -136,7 +138,7 @@ impl Input {
         setup: &Setup,
     ) -> Result<Option<Vec<V3>>, JobError> {
         let Some(path) = path else { return Ok(None) };
-        if !matches!(setup.part, Part::Weld(_)) {
+        if !matches!(*setup.part, Part::Weld(_)) {
             return Err(JobError::Usage(format!("{flag} is for parts with kind = \"weld\"; leave it out")));
         }
         Ok(Some(points(path, &self.layout, machine, setup.part.file().repair.max_gap_mm)?))
@@ -151,6 +153,32 @@ fn surface(mesh: Mesh, max_gap: f64) -> Vec<V3> {
         );
     }
     points
+}
+
+/// Adapts the model to a stored scan, and hands `then` the cut that repairs the blade. No report is written.
+pub fn with_operation<T>(
+    setup: &Setup,
+    scan: &Measurement,
+    then: impl FnOnce(&Operation) -> Result<T, Refusal>,
+) -> Result<T, Refusal> {
+    match Clamped::new(&setup.part, scan) {
+        Clamped::Weld(blade) => {
+            scan.views.check()?;
+            let mut points = scan.points.clone();
+            let mut account = Account::default();
+            let restored = Restored::locate(blade, &mut points, scan.policy, &mut account)?;
+            restored.check(&restored.damage(&restored.relief, &points))?;
+            then(&Operation::weld(&restored).among(if account.moved.is_some() { &points } else { scan.sighted() }))
+        }
+        Clamped::Edge(clamped) => {
+            // Asking for the warnings logs them.
+            scan.warnings();
+            let part = clamped.part();
+            let worn = scan.worn_edge(part, &clamped.datum)?;
+            let target = edge::target(part, &worn, &edge::seat(part, &worn)?)?;
+            then(&Operation::edge(part, &worn, &target).among(scan.sighted()))
+        }
+    }
 }
 
 pub fn repair(input: &Input, out: &Path) -> Result<(), JobError> {

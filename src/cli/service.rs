@@ -140,7 +140,7 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     }
     let mut setup = Setup::new(machine.machine(), Part::load(&stored.join(service::PART_FILE))?);
     setup.placement = report.placement;
-    setup.part.file_mut().serial = report.serial;
+    setup.serial = report.serial;
     let mut replay = Replay { machine: &machine, folder: stored };
     let job = Job { simulated: report.simulated, ..Job::new(&setup, &folder) };
     job.repair(&mut replay)?;

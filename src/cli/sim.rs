@@ -80,7 +80,7 @@ impl BladeArguments {
         let config = Config { seed: self.seed, ..config };
         let kind = [WeldKind::Tip, WeldKind::Edge, WeldKind::Patch][self.weld as usize];
         let Some(path) = &self.workpiece else {
-            if matches!(setup.part, Part::Weld(_)) && !self.damage.is_empty() {
+            if matches!(*setup.part, Part::Weld(_)) && !self.damage.is_empty() {
                 return Err(JobError::Usage("--damage is for a worn edge; for a weld, there is --underfilled".into()));
             }
             let places = (0..).map(|place| (f64::from(place) + 0.5) / self.damage.len() as f64);
@@ -90,7 +90,7 @@ impl BladeArguments {
         let mesh = stl::read(formats::read(path, formats::MAX_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
         let unusable = |error| ParseError::new(error, "give a closed mesh of the worn blade").in_file(path);
         let workpiece = Workpiece::from_mesh(on_table(setup, &mesh), orientation(setup)).map_err(unusable)?;
-        let workpiece = if matches!(setup.part, Part::Weld(_)) { workpiece.held_by_foot() } else { workpiece };
+        let workpiece = if matches!(*setup.part, Part::Weld(_)) { workpiece.held_by_foot() } else { workpiece };
         Simulated::with_blade(machine, setup, config, workpiece)
     }
 }

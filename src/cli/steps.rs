@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use recontour_acquisition::cloud::views;
 use recontour_acquisition::cloud::views::MarkedView;
+use recontour_adaption::Measurement;
 use recontour_formats::{InputError, ParseError};
 use recontour_geometry::V3;
 use recontour_points::{Cloud, Progress};
@@ -76,15 +77,26 @@ impl Steps {
         *self == Self::default()
     }
 
-    pub fn apply(&self, points: Vec<V3>, read: PointReader) -> Result<Vec<V3>, JobError> {
-        let mut cloud = self.clean(points, read)?;
+    /// Runs all steps on a scan. It keeps all that the joined views have shown, since what is cropped is still there.
+    pub fn apply(&self, mut scan: Measurement, read: PointReader) -> Result<Measurement, JobError> {
+        if self.are_none() {
+            return Ok(scan);
+        }
+        let joined = self.join(std::mem::take(&mut scan.points), read)?;
+        let uncropped = [scan.sighted(), &joined].concat();
+        let mut cloud = self.clean_joined(joined, read)?;
         self.reduce(&mut cloud);
-        Ok(cloud.points)
+        scan.points = cloud.points;
+        Ok(scan.cropped_from(uncropped))
     }
 
     /// Runs all the steps except the last, which is [`Self::reduce`].
     pub fn clean(&self, points: Vec<V3>, read: PointReader) -> Result<Cloud, JobError> {
-        let mut cloud = Cloud::new(self.join(points, read)?);
+        self.clean_joined(self.join(points, read)?, read)
+    }
+
+    fn clean_joined(&self, points: Vec<V3>, read: PointReader) -> Result<Cloud, JobError> {
+        let mut cloud = Cloud::new(points);
         let removed = |count: usize| format!("removed {count} points");
         if let Some([x, y, z, far_x, far_y, far_z]) = self.crop {
             let a = V3::new(x, y, z);

@@ -92,8 +92,8 @@ fn needs_no_repair(survey: Survey, scan: &Measurement, report: &mut Report) -> b
 }
 
 impl Repair for EdgeRepair<'_> {
-    fn operation(&self) -> Operation<'_> {
-        Operation::edge(self.part, self.restocked.as_ref().unwrap_or(&self.worn), &self.target)
+    fn operation(&self, scan: &Measurement) -> Operation<'_> {
+        Operation::edge(self.part, self.restocked.as_ref().unwrap_or(&self.worn), &self.target).among(scan.sighted())
     }
 
     fn describe_plan(&self, scan: &Measurement, is_released: bool, report: &mut Report) {

@@ -13,7 +13,7 @@ pub mod scans;
 mod tests;
 mod weld;
 
-use recontour_adaption::{Clamped, Measurement};
+use recontour_adaption::{Clamped, Measurement, Operation};
 use recontour_cam::engagement::Engagement;
 use recontour_cam::{Forecast, Setup};
 use recontour_inspection::conformance::Conformance;
@@ -53,6 +53,7 @@ impl<'a> Job<'a> {
     /// Repairs the blade, and writes the results to the folder. Reports are written for a refused blade too.
     pub fn repair(&self, executor: &mut dyn Executor) -> Result<Report, JobError> {
         let mut report = self.blank_report();
+        report.warnings.extend(self.setup.warnings());
         for warning in report.warnings.iter() {
             tracing::warn!("{warning}");
         }
@@ -76,7 +77,7 @@ impl<'a> Job<'a> {
             return self.finish(None, executor, report);
         };
 
-        let release = plan_and_verify(self.setup, &*repair, executor);
+        let release = plan_and_verify(self.setup, &repair.operation(&scan), executor);
         repair.describe_plan(&scan, release.is_ok(), report);
         let release = release?;
         describe_release(&release, report);
@@ -208,7 +209,7 @@ impl<'a> Job<'a> {
             let scan = executor.scan(Pass::Corrective)?;
             executor.enter(State::Plan)?;
             repair.restock(&scan, report)?;
-            plan_and_verify(self.setup, repair, executor)
+            plan_and_verify(self.setup, &repair.operation(&scan), executor)
         };
         let release = match plan() {
             Err(JobError::Refused(refusal)) => {
@@ -240,10 +241,9 @@ impl<'a> Job<'a> {
     }
 }
 
-fn plan_and_verify(setup: &Setup, repair: &dyn Repair, executor: &mut dyn Executor) -> Result<Release, JobError> {
-    let operation = repair.operation();
+fn plan_and_verify(setup: &Setup, operation: &Operation, executor: &mut dyn Executor) -> Result<Release, JobError> {
     tracing::debug!("built the stock");
-    let draft = Draft::plan(setup, &operation);
+    let draft = Draft::plan(setup, operation);
     executor.enter(State::Verify)?;
     let release = draft.verify()?;
     executor.verified();

@@ -9,7 +9,8 @@ const SAME_BLADE_MM: f64 = 0.015;
 
 /// One blade's repair. Its target never changes: a corrective pass only starts from a different stock.
 pub trait Repair {
-    fn operation(&self) -> Operation<'_>;
+    /// Returns the cut that is to be made, among all else that `scan` shows. That is the scan which gave the stock.
+    fn operation(&self, scan: &Measurement) -> Operation<'_>;
 
     /// Enters the blade in the report as `scan` shows it. The plan is entered too if its programs were released.
     fn describe_plan(&self, _scan: &Measurement, _is_released: bool, _report: &mut Report) {}

@@ -18,7 +18,7 @@ pub fn measurement(filter: &Filter, scan: &RawScan, filtered: &Filtered) -> Meas
         no_overlap: Filter::judge_overlap(&filtered.views).err(),
         disagreement: filter.judge_agreement(&filtered.views).err(),
     };
-    Measurement::of_sensor(cloud::measured(&filtered.points), scan.counts, views)
+    Measurement::of_sensor(cloud::measured(&filtered.points), scan.counts, views).cropped_from(filtered.sighted.clone())
 }
 
 pub fn log_counts(name: &str, scan: &RawScan, measurement: &Measurement) {

@@ -24,6 +24,8 @@ pub struct OtherScans<'a> {
 pub struct WeldRepair<'a> {
     restored: Restored<'a>,
     damage: WeldDamage,
+    /// The scan's points, if they came in a frame of their own and have been moved onto the model.
+    moved_points: Option<Vec<V3>>,
     /// The sensor's own uncertainty.
     sensor_mm: f64,
 }
@@ -58,7 +60,8 @@ impl<'a> WeldRepair<'a> {
             None => {}
         }
         report.judge();
-        Ok(Self { restored, damage, sensor_mm: setup.machine.scan.uncertainty_mm })
+        let moved_points = (points != scan.points).then_some(points);
+        Ok(Self { restored, damage, moved_points, sensor_mm: setup.machine.scan.uncertainty_mm })
     }
 
     /// Refuses a blade that the cut cannot make good.
@@ -102,8 +105,8 @@ fn locate<'a>(
 }
 
 impl Repair for WeldRepair<'_> {
-    fn operation(&self) -> Operation<'_> {
-        Operation::weld(&self.restored)
+    fn operation(&self, scan: &Measurement) -> Operation<'_> {
+        Operation::weld(&self.restored).among(self.moved_points.as_deref().unwrap_or(scan.sighted()))
     }
 
     fn describe_cut(&mut self, rescan: &Measurement, report: &mut Report) -> Result<(), Refusal> {

@@ -49,11 +49,16 @@ impl ControlConfig {
         }
     }
 
-    /// Returns the operator's name for the datum that holds the table's centre: a preset row or a work offset.
-    pub fn table_datum_name(&self, programs: &Programs) -> String {
+    /// Tells the operator what must hold of the datum that stands for the table's centre.
+    pub fn datum_rule(&self, programs: &Programs, [x, y, z]: [f64; 3]) -> String {
+        let centre = format!("the table's centre: X{x:+.4} Y{y:+.4} Z{z:+.4}");
         match self {
-            Self::Heidenhain(_) => format!("preset row {}", programs.preset),
-            Self::LinuxCnc(_) => format!("G{}", programs.work_offset),
+            Self::Heidenhain(_) => format!(
+                "with preset row {} active, the table level and no tool, the REF position less the actual position must \
+                 be {centre}; do not enter that in the row, which may itself count from the table's centre",
+                programs.preset
+            ),
+            Self::LinuxCnc(_) => format!("G{} of the control must hold {centre}", programs.work_offset),
         }
     }
 }

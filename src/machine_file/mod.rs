@@ -3,17 +3,19 @@
 mod control;
 pub mod service;
 
+use recontour_machine::examples::SIMULATED;
 use std::path::Path;
 
 use recontour_acquisition::calibrate;
+use recontour_acquisition::calibrate::SensorTiming;
 use recontour_acquisition::cloud::Filter;
 use recontour_formats as formats;
-use recontour_formats::settings::{require, require_finite, require_rising};
+use recontour_formats::settings::{require, require_finite};
 use recontour_formats::{InputError, ParseError, settings, text};
 use recontour_hal::keyence::settings::TriggerMode;
 use recontour_hal::{keyence, linuxcnc, lsv2, modbus};
 use recontour_machine::sensor::{Encoder, Mounting, References, ScanSettings};
-use recontour_machine::{Chain, DialectId, Machine, Programs, Speeds, Spindle, TableSettings, Travel};
+use recontour_machine::{Chain, DialectId, Machine, MachineBody, Programs, Speeds, Spindle, TableSettings, Travel};
 use serde::Deserialize;
 
 pub use self::control::ControlConfig;
@@ -22,7 +24,8 @@ use self::service::Cue;
 const FORMAT: i64 = 1;
 /// The extra time for which a scan first dwells when the axes start jobs. It lets the service get ready.
 const START_DWELL_S: f64 = 5.0;
-const SIMULATED: &str = include_str!("../../config/simulated.toml");
+/// The most bodies that a machine may have. Each is swept against every move.
+const MAX_BODIES: usize = 16;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -37,6 +40,8 @@ pub struct MachineFile {
     pub spindle: Spindle,
     #[serde(default)]
     pub table: TableSettings,
+    #[serde(default)]
+    pub body: Vec<MachineBody>,
     pub programs: Programs,
     pub cnc: Option<lsv2::Config>,
     pub linuxcnc: Option<linuxcnc::Config>,
@@ -94,6 +99,7 @@ impl MachineFile {
             speeds: self.speeds.clone(),
             spindle: self.spindle.clone(),
             table: self.table.clone(),
+            bodies: self.body.clone(),
             programs: self.programs.clone(),
             scan_dialect: control.scan_dialect(),
             mounting: self.mounting,
@@ -125,6 +131,36 @@ impl MachineFile {
         self.programs.dialects().into_iter().find(|dialect| its_own.contains(dialect))
     }
 
+    /// The names of the tilt and of the turn.
+    pub fn rotary_names(&self) -> [&'static str; 2] {
+        self.kinematics.both().map(|axis| axis.letter.name())
+    }
+
+    /// The sensor's present settings that delay a profile.
+    pub fn sensor_timing(&self) -> SensorTiming {
+        let settings = &self.sensor.settings;
+        SensorTiming {
+            averaging_profiles: settings.averaging_profiles.get(),
+            parallel_imaging: settings.parallel_imaging,
+        }
+    }
+
+    /// Returns why the calibrated delay no longer holds, if the sensor's timing has been changed since.
+    pub fn void_calibration(&self) -> Option<&'static str> {
+        let calibrated = self.calibration.as_ref()?.sensor_timing?;
+        (calibrated != self.sensor_timing()).then_some(
+            "averaging_profiles or parallel_imaging has changed since the calibration, and with it the profiles' delay; \
+             change it back, or run `recontour calibrate`",
+        )
+    }
+
+    /// Lets a new calibration scan with the sensor's present timing.
+    pub fn forget_sensor_timing(&mut self) {
+        if let Some(calibration) = &mut self.calibration {
+            calibration.sensor_timing = None;
+        }
+    }
+
     /// The encoder, if it triggers the sensor.
     fn encoder(&self) -> Option<Encoder> {
         self.wiring.encoder.filter(|_| self.sensor.settings.trigger == TriggerMode::Encoder)
@@ -133,6 +169,16 @@ impl MachineFile {
     fn check_links(&self) -> Result<(), ParseError> {
         let Wiring { positions_from_plc, offset_mm, signals, encoder } = self.wiring;
         let rules = [
+            (
+                self.mounting.by_hand || self.mounting.tool_number != self.programs.probe_tool,
+                "the sensor and the touch probe have the same tool number",
+                "correct tool_number in [mounting] or probe_tool in [programs]",
+            ),
+            (
+                !(self.programs.separate_starts && self.service.starts_on(Cue::Axes)),
+                "with separate_starts there is no master program whose axes could start a job",
+                "start jobs in another way",
+            ),
             (self.cnc.is_some() != self.linuxcnc.is_some(), "it needs one control", "give either [cnc] or [linuxcnc]"),
             (self.modbus.is_some() || !(positions_from_plc || signals), "[wiring] uses a PLC", "add [modbus]"),
             (
@@ -154,22 +200,13 @@ impl MachineFile {
     }
 
     fn check(&self) -> Result<(), ParseError> {
-        let Self { kinematics, travel, programs, .. } = self;
-        require_finite("table_centre_mm", &kinematics.table_centre_mm)?;
-        require_finite("a_pivot_mm", &kinematics.a_pivot_mm)?;
-        for (key, range) in
-            [("x_mm", travel.x_mm), ("y_mm", travel.y_mm), ("z_mm", travel.z_mm), ("a_deg", travel.a_deg)]
-        {
-            require_rising(key, range)?;
-        }
-        require("retract_z_mm", travel.retract_z_mm, travel.z_mm[0]..=travel.z_mm[1])?;
-        require("rapid_mm_min", self.speeds.rapid_mm_min, 100.0..=1e6)?;
-        require("a_deg_per_s", self.speeds.a_deg_per_s, 1.0..=1e5)?;
-        require("c_deg_per_s", self.speeds.c_deg_per_s, 1.0..=1e5)?;
-        require("diameter_mm of [spindle]", self.spindle.diameter_mm.unwrap_or(1.0), 1.0..=1000.0)?;
-        require("centre_parts_at_mm", self.table.centre_parts_at_mm.unwrap_or(0.0), 0.0..=1000.0)?;
-        programs.check()?;
-        require("diameter_mm", self.table.diameter_mm, 0.0..=2000.0)?;
+        self.travel.check(&self.kinematics)?;
+        self.speeds.check()?;
+        self.spindle.check()?;
+        self.table.check()?;
+        require("the number of [[body]] tables", self.body.len(), 0..=MAX_BODIES)?;
+        self.body.iter().try_for_each(MachineBody::check)?;
+        self.programs.check()?;
         self.check_links()?;
         self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
         self.service.check(self.wiring.signals)?;

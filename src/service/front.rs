@@ -55,6 +55,11 @@ fn awaited(awaiting: Awaiting) -> Awaited {
 }
 
 impl Cell for Service {
+    fn axis_letters(&self) -> [char; 5] {
+        let [tilt, turn] = self.machine.kinematics.letters();
+        ['X', 'Y', 'Z', tilt, turn]
+    }
+
     fn status(&self) -> Status {
         let board = self.board();
         let shown = board.panel.shown();

@@ -33,9 +33,9 @@ impl PartCache {
         let fingerprint = source.fingerprint();
         let part = match self.0.take().filter(|(kept, _)| *kept == fingerprint) {
             Some((_, setup)) => setup.part,
-            None => source.prepare()?,
+            None => source.prepare()?.into(),
         };
-        Ok(&mut self.0.insert((fingerprint, Setup::new(machine.machine(), part))).1)
+        Ok(&mut self.0.insert((fingerprint, Setup::sharing(machine.machine(), part))).1)
     }
 }
 
@@ -95,7 +95,7 @@ impl JobRecorder<'_> {
         folder::write(&self.folder.path(MACHINE_FILE), |out| out.write_all(without_passwords(machine).as_bytes()))?;
         let setup = parts.set_up(machine, &source)?;
         drop(source);
-        setup.part.file_mut().serial = Some(serial).filter(|serial| !serial.is_empty());
+        setup.serial = Some(serial).filter(|serial| !serial.is_empty());
         self.save_view(&View::new(&setup.part, None, &[]))?;
 
         let mut machine = machine.clone();

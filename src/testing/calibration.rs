@@ -34,8 +34,7 @@ fn truth(mut station: Station) -> Station {
         mounting.rotate_deg[axis] -= 0.5 * sign;
     }
     mounting.position_delay_ms += 5.0;
-    (kinematics.table_centre_mm[0], kinematics.table_centre_mm[1]) = (2.0, -1.0);
-    kinematics.a_pivot_mm = [0.0, -1.7, -570.5];
+    *kinematics = recontour_machine::Chain::trunnion([2.0, -1.0, -620.0], [0.0, -1.7, -570.5]);
     station
 }
 
@@ -76,7 +75,7 @@ fn every_figure_is_found_from_a_wrong_start_and_entered_in_the_file() {
         "{found:?}"
     );
 
-    let text = updated(&machine.text, &found, jiff::civil::date(2026, 3, 1)).unwrap();
+    let text = updated(&machine.text, &found, jiff::civil::date(2026, 3, 1), machine.sensor_timing()).unwrap();
     let file = MachineFile::parse(&text).unwrap();
     let truth = truth(station(&program));
     let near =
@@ -85,8 +84,11 @@ fn every_figure_is_found_from_a_wrong_start_and_entered_in_the_file() {
     near(file.mounting.origin_mm, truth.mounting.origin_mm, 0.001);
     near(file.mounting.rotate_deg, truth.mounting.rotate_deg, 0.005);
     near(file.kinematics.table_centre_mm, truth.kinematics.table_centre_mm, 0.001);
-    near(file.kinematics.a_pivot_mm, truth.kinematics.a_pivot_mm, 0.001);
+    near(file.kinematics.tilt.point_mm.into(), truth.kinematics.tilt.point_mm.into(), 0.001);
     assert!((file.mounting.position_delay_ms - truth.mounting.position_delay_ms).abs() < 0.02);
+    assert_eq!(file.void_calibration(), None);
+    let averaging = recontour_testing::edited(&text, &[("smoothing_points = 1", "averaging_profiles = 4")]);
+    assert!(MachineFile::parse(&averaging).unwrap().void_calibration().is_some());
     let comments =
         |text: &str| text.lines().filter_map(|line| Some(line.split_once('#')?.1.to_owned())).collect::<Vec<_>>();
     assert_eq!(comments(&text), comments(&machine.text));
@@ -101,7 +103,10 @@ fn poses_that_leave_a_figure_open_are_refused_before_and_after_the_scan() {
         (|pose| pose.2 = MotionAxis::X, "the sensor's X"),
     ];
     for (spoil, figure) in cases {
-        let (machine, settings, program) = planned(|settings| settings.poses.iter_mut().for_each(spoil));
+        let (machine, settings, program) = planned(|settings| {
+            let usual = settings.poses_on(&Machine::simulated(&[]));
+            settings.poses.insert(usual).iter_mut().for_each(spoil);
+        });
         let solved = solve(&scan(&program, settings.sphere_mm.into(), 10.0), &machine.filter, &settings).map(drop);
         for outcome in [foresee(station(&program), &settings, program.path()), solved] {
             assert!(

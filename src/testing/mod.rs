@@ -2,5 +2,6 @@
 
 mod calibration;
 mod fleet;
+mod layouts;
 mod manual;
 mod readers;

@@ -30,6 +30,8 @@ leading_edge = "+z"
 kind = "leading-edge"
 transition_mm = 1.5
 max_chord_loss_mm = 1.0
+[tool]
+length_mm = 120.37
 [cutting]
 feed_mm_min = 6000
 stepover_mm = 1.0
@@ -109,6 +111,9 @@ def inside(binary: str, out: Path) -> None:
     sections = (HERE.parents[1] / "config/parts/coupon.csv").read_text()
     part.with_name("short.csv").write_text(replaced(sections, "\n2,110,", "\n2,16,"))
     with linuxcnc_cell(binary, out, "--part", str(part)) as config:
+        said = call(binary, "doctor", "--config", config, "--part", part)
+        if "pass the guard" not in said:
+            raise CheckError(f"doctor did not run the guard: {said}")
         command = [binary, "run", "--config", str(config), "--listen", "127.0.0.1:0"]
         command += ["--data", str(out / "data")]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:

@@ -61,8 +61,13 @@ impl Daemon {
 
     /// Sends SIGTERM, and gives the exit status.
     pub fn stop(mut self) -> Option<i32> {
-        assert!(Command::new("sh").args(["-c", &format!("kill {}", self.process.id())]).status().unwrap().success());
+        self.signal("TERM");
         self.process.wait().unwrap().code()
+    }
+
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -{name} {}", self.process.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     }
 
     pub fn text(&self, path: &str) -> String {

@@ -1,6 +1,7 @@
 //! `recontour run` as a process of its own, beside a simulated cell whose keys the tests press.
 #![cfg(test)]
 
+mod clamping;
 mod crashes;
 mod cycles;
 mod daemon;

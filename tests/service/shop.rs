@@ -6,7 +6,7 @@ use std::path::Path;
 use recontour_hal::Cnc;
 use recontour_hal::lsv2::{self, Lsv2};
 use recontour_simulators::modbus::{Plc, PlcConfig};
-use recontour_simulators::{BallTool, Cell, Config, Mesh, Orientation, Wear, Workpiece};
+use recontour_simulators::{BallTool, Build, Cell, Config, Mesh, Orientation, Wear, Workpiece};
 use recontour_testing::Edit;
 use serde_json::Value;
 use tempfile::TempDir;
@@ -61,11 +61,19 @@ pub struct Shop {
 
 impl Shop {
     /// There is a PLC if its signal starts jobs.
-    pub fn new(service_keys: &str, mut config: Config) -> Self {
+    pub fn new(service_keys: &str, config: Config) -> Self {
+        Self::built(service_keys, config, |_| {})
+    }
+
+    /// `adjust` may give the control its habits.
+    pub fn built(service_keys: &str, mut config: Config, adjust: impl FnOnce(&mut Build)) -> Self {
+        config.machine.wrap_c = true;
+        let mut build = Build::trunnion(&config.machine);
+        adjust(&mut build);
         config.machine.fast_forward_to = 1.0;
         let tool = BallTool { number: 1, diameter: 8.0, length: 120.0, stickout: 40.0 };
         let folder = tempfile::tempdir().unwrap();
-        let cell = Cell::start(config, workpiece(), tool).unwrap();
+        let cell = Cell::start_built(config, build, workpiece(), tool).unwrap();
         let plc = service_keys.contains("signal").then(|| Plc::attach(&cell, PlcConfig::default()).unwrap());
         let (commands, stream) = cell.sensor_addresses();
         let control = cell.cnc_address();
@@ -98,7 +106,11 @@ impl Shop {
     }
 
     pub fn start_master(&self) {
-        eventually(|| self.cell.select_program(MASTER).ok());
+        self.start(MASTER);
+    }
+
+    pub fn start(&self, path: &str) {
+        eventually(|| self.cell.select_program(path).ok());
         self.cell.press_start().unwrap();
     }
 
@@ -113,10 +125,10 @@ impl Shop {
                 return Some(daemon.job(id));
             }
             let question = serde_json::json!([status["awaits"], status["next"], status["state"]]);
+            let to_select = status["next"].as_str().and_then(|next| next.strip_prefix("select ")?.split(' ').next());
             match status["awaits"].as_str().filter(|_| question != answered) {
                 Some("approval") => assert_eq!(daemon.act(id, "approve") / 100, 2),
-                Some(_) if status["next"].to_string().contains("select") => self.start_master(),
-                Some(_) => self.cell.press_start().unwrap(),
+                Some(_) => to_select.map_or_else(|| self.cell.press_start().unwrap(), |path| self.start(path)),
                 None => {}
             }
             answered = question;

@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use recontour_geometry::axes::Axes;
 use recontour_geometry::{Interval, V3};
 use recontour_hal::Simd;
 use recontour_machine::sensor::Counts;
@@ -15,7 +14,7 @@ use crate::clock::DeviceClock;
 use crate::encoder::Pairing;
 use crate::raster::Raster;
 use crate::ring::Ring;
-use crate::setup::{ScanSetup, Station};
+use crate::setup::ScanSetup;
 use crate::track::{TimedPose, Track};
 pub use crate::trigger::State;
 use crate::trigger::Trigger;
@@ -124,8 +123,7 @@ impl Assembler {
                 }
             }
             Event::Position { sent, arrived, axes, tick } => {
-                let Station { kinematics, offset_mm, .. } = &self.setup.station;
-                let axes = Axes { linear: axes.linear + V3::from(*offset_mm), rotary: kinematics.signed(axes.rotary) };
+                let axes = self.setup.station.interpreted(axes);
                 let time = self.track.push(sent, arrived, axes, tick);
                 self.follow_references(time, axes.linear);
                 if matches!(self.state(), State::Scanning { .. }) && self.pairing.is_none() {
@@ -204,7 +202,7 @@ impl Assembler {
         let speed = pose.velocity.norm();
         pose.sigma_mm <= station.max_pose_error_mm
             && self.is_pass(pose.axes.linear, speed)
-            && station.motion(view).of(pose.velocity).abs() > 0.5 * speed
+            && station.sweep(view, pose.axes).dot(&pose.velocity).abs() > 0.5 * speed
     }
 
     fn is_pass(&self, place: V3, speed: f64) -> bool {
@@ -242,12 +240,12 @@ impl Assembler {
             match (pose.filter(|pose| self.is_usable(view, pose)), self.waiting.get(0)) {
                 (Some(pose), Some((_, heights))) => {
                     let station = &self.setup.station;
-                    let motion = self.setup.station.motion(view);
-                    self.raster.push(view, motion, pose.axes, pose.velocity, heights);
+                    let sweep = station.sweep(view, pose.axes);
+                    self.raster.push(view, sweep, pose.axes, pose.velocity, heights);
                     if let Some((fine, columns)) =
                         self.fine.as_mut().filter(|_| station.fine.is_some_and(|fine| fine.has(view)))
                     {
-                        fine.push(view, motion, pose.axes, pose.velocity, &heights[columns.clone()]);
+                        fine.push(view, sweep, pose.axes, pose.velocity, &heights[columns.clone()]);
                     }
                     self.counts.placed += 1;
                 }

@@ -21,9 +21,10 @@ pub struct Gap {
 
 pub fn check(scan: &RawScan, path: &ScanPath, step: f64) -> Result<(), Gap> {
     for (number, view) in (0..).zip(&path.views).filter(|(_, view)| view.sees.length() > 0.0) {
+        let sweep = view.motion.sweep(&scan.setup.station.kinematics, view.rotary);
         let widest = |counts: &dyn Fn(&Line) -> bool| {
             let lines = scan.lines.iter().filter(|line| line.view == number && counts(line));
-            let places = lines.map(|line| view.sees.clamp(view.motion.of(line.axes.linear)));
+            let places = lines.map(|line| view.sees.clamp(sweep.dot(&line.axes.linear)));
             let mut places: Vec<f64> = places.chain([view.sees.low, view.sees.high]).collect();
             places.sort_by(f64::total_cmp);
             let gaps = places.array_windows().map(|&[low, high]| Interval::new(low, high));

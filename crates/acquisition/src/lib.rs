@@ -28,7 +28,7 @@ mod track;
 pub mod trigger;
 
 use recontour_geometry::V3;
-use recontour_geometry::axes::Axes;
+use recontour_geometry::axes::{Axes, ReportedAxes};
 use recontour_machine::sensor::Counts;
 
 use self::setup::ScanSetup;
@@ -41,8 +41,7 @@ pub enum Event<'a> {
     Position {
         sent: f64,
         arrived: f64,
-        /// The axis positions as the control reports them, with its own signs and origin.
-        axes: Axes,
+        axes: ReportedAxes,
         /// The sample's count, if the positions come as a stream and are not polled.
         tick: Option<u32>,
     },
@@ -61,7 +60,7 @@ pub enum Link {
 pub struct Line {
     /// The index of the view, counted from 0.
     pub view: u32,
-    /// The motion axis's position, in raster steps.
+    /// The position along the pass, in raster steps.
     pub index: i64,
     pub axes: Axes,
     pub velocity: V3,

@@ -10,8 +10,6 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use recontour_geometry::V3;
-use recontour_geometry::axes::{Axes, Rotary};
 use recontour_hal::{AxisSample, AxisSource, Layout, ProfileSensor, Trigger};
 use recontour_machine::sensor::ScanSettings;
 use tokio::sync::watch;
@@ -213,7 +211,7 @@ impl Inlets {
             feed(Event::Reconnected(Link::Axes))?;
         }
         let AxisSample { axes: recontour_hal::Axes { x, y, z, a, c }, sent, arrived, tick } = item;
-        let axes = Axes { linear: V3::new(x, y, z), rotary: Rotary { a, c } };
+        let axes = [x, y, z, a, c].into();
         feed(Event::Position { sent: seconds(sent), arrived: seconds(arrived), axes, tick }).map(|()| true)
     }
 }

@@ -8,7 +8,6 @@ use recontour_geometry::V3;
 use recontour_geometry::axes::Axes;
 use recontour_geometry::stats::LineFit;
 use recontour_hal::Simd;
-use recontour_machine::sensor::MotionAxis;
 
 use crate::Line;
 use crate::merge::Merger;
@@ -67,9 +66,10 @@ impl Raster {
         Self { step_mm, pass: None, recent, lines, lost_lines: 0, handed_on: 0, merger: Merger::new(columns, simd) }
     }
 
-    pub fn push(&mut self, view: u32, motion: MotionAxis, axes: Axes, velocity: V3, heights: &[i32]) {
-        let sense = motion.of(velocity).signum();
-        let place = sense * motion.of(axes.linear) / self.step_mm;
+    /// Adds a profile. `sweep` is the unit vector along which the raster counts.
+    pub fn push(&mut self, view: u32, sweep: V3, axes: Axes, velocity: V3, heights: &[i32]) {
+        let sense = sweep.dot(&velocity).signum();
+        let place = sense * sweep.dot(&axes.linear) / self.step_mm;
         let advance = self.recent.tags().back().map(|(last, _)| place - last);
         let goes_on = |pass: &RasterPass| {
             pass.view == view && pass.sense == sense && advance.is_some_and(|by| by.abs() <= MAX_BRIDGE_STEPS)
@@ -162,7 +162,7 @@ mod tests {
             let axes = Axes { linear: V3::new(sense * x, 2.0 * sense * x, 0.0), ..Axes::default() };
             raster.push(
                 0,
-                MotionAxis::X,
+                V3::x(),
                 axes,
                 V3::x() * sense,
                 &[spoil(i, (0.2 * sense * x * HEIGHT_UNITS_PER_MM).round() as i32)],
@@ -195,7 +195,7 @@ mod tests {
         let mut finished = Vec::new();
         for (view, i) in (0..3).flat_map(|view| (0..50).map(move |i| (view, i))) {
             let axes = Axes { linear: V3::x() * 0.1 * f64::from(i), ..Axes::default() };
-            raster.push(view, MotionAxis::X, axes, V3::x(), &[i]);
+            raster.push(view, V3::x(), axes, V3::x(), &[i]);
             finished.extend(raster.finished_view());
         }
         let lines = raster.lines();

@@ -7,8 +7,7 @@ use std::io::Write;
 
 use recontour_formats::ParseError;
 use recontour_formats::settings::require_finite;
-use recontour_geometry::V3;
-use recontour_geometry::axes::{Axes, Rotary};
+use recontour_geometry::axes::ReportedAxes;
 
 use crate::assembler::{Assembler, State};
 use crate::setup::ScanSetup;
@@ -48,8 +47,8 @@ impl<W: Write> Recorder<W> {
                 self.block.extend([trigger, encoder].into_iter().flat_map(u32::to_le_bytes));
                 pack(heights, &mut self.block);
             }
-            Event::Position { sent, arrived, axes: Axes { linear, rotary }, tick } => {
-                let numbers = [sent, arrived, linear.x, linear.y, linear.z, rotary.a, rotary.c];
+            Event::Position { sent, arrived, axes: ReportedAxes { linear, angles }, tick } => {
+                let numbers = [sent, arrived, linear.x, linear.y, linear.z, angles.tilt, angles.turn];
                 self.block.push(POSITION);
                 self.block.extend(numbers.into_iter().flat_map(f64::to_le_bytes));
                 self.block.extend(tick.into_iter().flat_map(u32::to_le_bytes));
@@ -119,8 +118,6 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), ParseError> {
 /// comes from files that have been checked.
 fn check(setup: &ScanSetup) -> Result<(), ParseError> {
     let station = &setup.station;
-    require_finite("table_centre_mm", &station.kinematics.table_centre_mm)?;
-    require_finite("a_pivot_mm", &station.kinematics.a_pivot_mm)?;
     require_finite("offset_mm", &station.offset_mm)?;
     require_finite("rotate_deg", &station.rotate_deg)?;
     require_finite("shift_mm", &station.shift_mm)?;
@@ -134,8 +131,7 @@ fn event<'a>(kind: u8, mut body: &[u8], columns: usize, heights: &'a mut Vec<i32
         POSITION => {
             let sent = number()?;
             let arrived = number()?;
-            let linear = V3::new(number()?, number()?, number()?);
-            let axes = Axes { linear, rotary: Rotary { a: number()?, c: number()? } };
+            let axes = ReportedAxes::from([number()?, number()?, number()?, number()?, number()?]);
             Some(Event::Position { sent, arrived, axes, tick: take(body).map(u32::from_le_bytes) })
         }
         RECONNECTED => Some(Event::Reconnected(if take(body)? == [PROFILE] { Link::Sensor } else { Link::Axes })),

@@ -4,7 +4,7 @@
 
 use rand::{Rng, SeedableRng};
 use recontour_geometry::V3;
-use recontour_geometry::axes::{Axes, Rotary};
+use recontour_geometry::axes::{ControlAngles, ReportedAxes};
 use recontour_hal::keyence::record::Format;
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Layout};
 use recontour_machine::Chain;
@@ -44,12 +44,7 @@ pub fn setup(columns: usize) -> ScanSetup {
         body_mm: Mounting::default_body(),
     };
     let station = Station {
-        kinematics: Chain {
-            table_centre_mm: [0.0, 0.0, -600.0],
-            a_pivot_mm: [0.0, 0.0, -550.0],
-            a_reversed: false,
-            c_reversed: false,
-        },
+        kinematics: Chain::trunnion([0.0, 0.0, -600.0], [0.0, 0.0, -550.0]),
         mounting,
         references: REFERENCES,
         retract_z_mm: 0.0,
@@ -100,7 +95,7 @@ pub struct Rig {
 #[derive(Clone, Copy)]
 pub enum Delivery {
     Profile { arrived: f64, trigger: u32, encoder: u32, height: [i32; 1] },
-    Position { sent: f64, arrived: f64, axes: Axes, tick: Option<u32> },
+    Position { sent: f64, arrived: f64, axes: ReportedAxes, tick: Option<u32> },
 }
 
 impl Delivery {
@@ -228,9 +223,12 @@ impl Rig {
         }
 
         // The C axis stands at 0°, and its last digit flickers between 0 and 359.9999.
-        let read = |time: f64| Axes {
+        let read = |time: f64| ReportedAxes {
             linear: at(time).map(|value| (value * 1e4).round() / 1e4),
-            rotary: Rotary { a: 0.0, c: if ((7.0 * time) as u32).is_multiple_of(2) { 0.0 } else { 359.9999 } },
+            angles: ControlAngles {
+                tilt: 0.0,
+                turn: if ((7.0 * time) as u32).is_multiple_of(2) { 0.0 } else { 359.9999 },
+            },
         };
         let period = self.refresh * (1.0 - self.drift);
         if self.streamed {

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use recontour_formats::ParseError;
 use recontour_formats::settings::require;
-use recontour_geometry::axes::Axes;
-use recontour_geometry::frames::{MachineFrame, SensorFrame, TableFrame, Transform, WorkpieceFrame};
+use recontour_geometry::V3;
+use recontour_geometry::axes::{Axes, ReportedAxes};
+use recontour_geometry::frames::{SensorFrame, TableFrame, Transform, WorkpieceFrame};
 use recontour_hal::HEIGHT_UNITS_PER_MM;
 use recontour_machine::scan_path::ScanPath;
 use recontour_machine::sensor::{Encoder, FINE_HALF_WIDTH_MM, MotionAxis, Mounting, References};
@@ -106,9 +107,18 @@ impl Station {
         if self.crosswise_from.is_some_and(|first| view >= first) { self.motion.other() } else { self.motion }
     }
 
+    /// The direction of a view's passes, in machine coordinates.
+    pub fn sweep(&self, view: u32, axes: Axes) -> V3 {
+        self.motion(view).sweep(&self.kinematics, axes.rotary)
+    }
+
+    /// Converts reported positions to machine coordinates and the signs of ISO 841.
+    pub fn interpreted(&self, reported: ReportedAxes) -> Axes {
+        Axes { linear: reported.linear + V3::from(self.offset_mm), rotary: self.kinematics.to_iso(reported.angles) }
+    }
+
     pub fn sensor_to_table(&self, view: u32, axes: Axes) -> Transform<SensorFrame, TableFrame> {
-        let spindle = Transform::<MachineFrame, MachineFrame>::from_degrees([0.0; 3], axes.linear.into());
-        self.mounting.transform(self.motion(view)).then(&spindle).then(&self.kinematics.machine_to_table(axes.rotary))
+        self.mounting.transform(self.motion(view)).then(&self.kinematics.spindle_to_table(axes))
     }
 
     pub fn sensor_to_workpiece(&self, view: u32, axes: Axes) -> Transform<SensorFrame, WorkpieceFrame> {

@@ -191,7 +191,7 @@ impl Track {
 }
 
 fn has_turned(from: Axes, to: Axes) -> bool {
-    let a = to.rotary.a - from.rotary.a;
-    let c = to.rotary.c - from.rotary.c;
-    a.abs() > STILL_DEG || (c.abs() > STILL_DEG && wrapped(c, 360.0).abs() > STILL_DEG)
+    // A modulo axis that stands at zero may read just under a whole turn.
+    let has_moved = |by: f64| by.abs() > STILL_DEG && wrapped(by, 360.0).abs() > STILL_DEG;
+    has_moved(to.rotary.tilt - from.rotary.tilt) || has_moved(to.rotary.turn - from.rotary.turn)
 }

@@ -17,6 +17,8 @@ const END_FACE_MM: f64 = 0.1;
 /// Measured points in the workpiece frame. None has been left out for lying off the model.
 pub struct Measurement {
     pub points: Vec<V3>,
+    /// All that the scan has shown, if `points` has been cropped or cleaned.
+    uncropped: Option<Vec<V3>>,
     /// The counts of the sensor's profiles. They are known only for a live scan or a recording.
     pub profiles: Option<Counts>,
     pub views: ViewComparison,
@@ -46,11 +48,28 @@ impl ViewComparison {
 
 impl Measurement {
     pub fn new(points: Vec<V3>) -> Self {
-        Self { points, profiles: None, views: ViewComparison::default(), policy: Policy::Never, located: None }
+        Self {
+            points,
+            uncropped: None,
+            profiles: None,
+            views: ViewComparison::default(),
+            policy: Policy::Never,
+            located: None,
+        }
     }
 
     pub fn of_sensor(points: Vec<V3>, profiles: Counts, views: ViewComparison) -> Self {
         Self { profiles: Some(profiles), views, ..Self::new(points) }
+    }
+
+    /// Keeps all that the scan has shown before it was cropped or cleaned, for the check of collisions.
+    pub fn cropped_from(self, uncropped: Vec<V3>) -> Self {
+        Self { uncropped: Some(uncropped), ..self }
+    }
+
+    /// Returns all that the scan has shown in this clamping.
+    pub fn sighted(&self) -> &[V3] {
+        self.uncropped.as_deref().unwrap_or(&self.points)
     }
 
     /// Moves the points onto the nominal model, as far as `policy` allows. A mismatch is kept, and is reported later by
@@ -62,6 +81,8 @@ impl Measurement {
         let located = register::locate(part, &self.points, policy);
         if let Ok(Some(registration)) = &located {
             registration.apply(&mut self.points);
+            // The scan was taken elsewhere, so what the user has cropped from it does not stand in the machine.
+            self.uncropped = None;
         }
         self.located = Some(located);
     }

@@ -1,6 +1,8 @@
 //! The planner's own view of what the tool must stay away from. The verifier is never asked.
 
 use recontour_geometry::V3;
+use recontour_geometry::axes::Rotary;
+use recontour_geometry::stock::StockModel;
 use recontour_machine::clearance::ClearanceRule;
 use recontour_machine::{Scene, SetupSheet, Speed, ToolPose};
 
@@ -13,17 +15,19 @@ pub struct Clearance {
 }
 
 impl Clearance {
-    /// Sets up the collision checks for one blade. `blade` holds points on its surface before the cut.
-    pub fn new(sheet: SetupSheet, blade: &[V3]) -> Self {
-        Self { scene: Scene::of_blade(sheet, blade.to_vec()), rules: ClearanceRule::all(sheet) }
+    /// Sets up the collision checks for one blade, as it is before the cut.
+    pub fn new(sheet: SetupSheet, model: &StockModel) -> Self {
+        let scene = Scene::of_blade(sheet, model.uncut.clone(), model.unexplained.clone());
+        Self { scene, rules: ClearanceRule::all(sheet) }
     }
 
     /// Whether the tool keeps every clearance, times the safety factor. At rapid the ball must clear the blade too. The
-    /// ball's `centre` and the tool `axis` are in the workpiece frame.
-    pub fn is_clear(&self, centre: V3, axis: V3, speed: Speed) -> bool {
+    /// ball's `centre` and the tool `axis` are in the workpiece frame, and `rotary` gives that axis.
+    pub fn is_clear(&self, centre: V3, axis: V3, rotary: Rotary, speed: Speed) -> bool {
         self.rules.iter().filter(|rule| rule.holds_while(speed == Speed::Feed)).all(|rule| {
             let wanted_mm = SAFETY_FACTOR * rule.needed_mm;
-            self.scene.distance(&rule.rod, rule.obstacle, ToolPose { centre, axis }, wanted_mm) >= wanted_mm
+            let pose = self.scene.facing(rule.obstacle, ToolPose { centre, axis }, rotary);
+            self.scene.distance(&rule.rod, rule.obstacle, pose, wanted_mm) >= wanted_mm
         })
     }
 }

@@ -24,10 +24,18 @@ pub struct Forecast {
 }
 
 impl Plan {
+    /// Draws the tool back along its own axis throughout, as a tool would be that is this much too short.
+    pub fn lifted(mut self, setup: &Setup, lift_mm: f64) -> Self {
+        for at in &mut self.moves {
+            at.centre += setup.sheet().tool_axis(at.rotary) * lift_mm;
+        }
+        self
+    }
+
     pub fn new(setup: &Setup, operation: &Operation) -> Self {
         let file = setup.part.file();
         let stock = &operation.model.stock;
-        let clearance = Clearance::new(setup.sheet(), &operation.model.uncut);
+        let clearance = Clearance::new(setup.sheet(), &operation.model);
         match operation.surface {
             TargetSurface::Edge(target) => {
                 // The tool leans towards the nose, where the passes are still to come.

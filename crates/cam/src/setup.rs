@@ -1,35 +1,60 @@
 //! One part, clamped on one machine.
 
+use std::sync::Arc;
+
 use recontour_adaption::part::Part;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::{MachineFrame, Transform, WorkpieceFrame};
 use recontour_machine::scene::POINT_SPACING_MM;
-use recontour_machine::{Machine, Placement, Scene, SetupSheet};
+use recontour_machine::{Cutter, DialectId, FixtureBlock, Machine, Placement, RotaryTravel, Scene, SetupSheet};
 
+/// Tools are not made with thinner shanks than this.
+const THINNEST_SHANK_MM: f64 = 3.0;
+
+/// The placement, the fixture and the cutter start as the part file gives them.
+#[derive(Clone)]
 pub struct Setup {
     pub machine: Machine,
-    pub part: Part,
+    pub part: Arc<Part>,
+    /// The serial number of the blade.
+    pub serial: Option<String>,
     pub placement: Placement,
+    pub fixture: Vec<FixtureBlock>,
+    pub cutter: Cutter,
+    /// Whether the programs are meant to stay off the blade.
+    pub is_air_cut: bool,
 }
 
 impl Setup {
     pub fn new(machine: Machine, part: Part) -> Self {
-        let centred = || machine.table.centre_parts_at_mm.map(|height_mm| part.centred(height_mm));
-        let placement = part.file().placement.or_else(centred).unwrap_or_default();
-        Self { machine, part, placement }
+        Self::sharing(machine, Arc::new(part))
+    }
+
+    pub fn sharing(machine: Machine, part: Arc<Part>) -> Self {
+        let centred = || Some(part.centred(machine.table.centre_parts_at_mm?, machine.table_normal()));
+        let file = part.file();
+        Self {
+            serial: file.serial.clone(),
+            placement: file.placement.or_else(centred).unwrap_or_default(),
+            fixture: file.fixture.clone(),
+            cutter: file.tool.clone(),
+            is_air_cut: false,
+            machine,
+            part,
+        }
     }
 
     pub fn sheet(&self) -> SetupSheet<'_> {
-        let file = self.part.file();
+        let cutting = &self.part.file().cutting;
         SetupSheet {
             machine: &self.machine,
-            cutter: &file.tool,
+            cutter: &self.cutter,
             placement: self.placement,
-            fixture: &file.fixture,
-            serial: file.serial.as_deref(),
-            feed_mm_min: file.cutting.feed_mm_min,
-            max_left_mm: file.cutting.max_left(),
-            max_scallop_mm: file.cutting.max_scallop(),
+            fixture: &self.fixture,
+            serial: self.serial.as_deref(),
+            feed_mm_min: cutting.feed_mm_min,
+            max_left_mm: cutting.max_left(),
+            max_scallop_mm: cutting.max_scallop(),
         }
     }
 
@@ -39,6 +64,28 @@ impl Setup {
 
     /// Builds the collision scene with the nominal blade, for the programs that run before the blade is measured.
     pub fn nominal_scene(&self) -> Scene {
-        Scene::of_blade(self.sheet(), self.part.solid().mesh.sampled(0.5 * POINT_SPACING_MM))
+        Scene::of_blade(self.sheet(), self.part.solid().mesh.sampled(0.5 * POINT_SPACING_MM), Vec::new())
+    }
+
+    /// Returns what the settings leave unchecked, for the report of a job that posts programs.
+    pub fn warnings(&self) -> Vec<String> {
+        let Self { machine, cutter, .. } = self;
+        let mut warnings = Vec::new();
+        if !machine.programs.has_guard() {
+            warnings.push("guard_mm is 0, so no program checks the control's tool length, radius and datum".into());
+        }
+        if cutter.diameter_mm < THINNEST_SHANK_MM && cutter.shank_diameter_mm.is_none() {
+            warnings.push("the shank is taken to be as thin as the ball; give shank_diameter_mm in [tool]".into());
+        }
+        if machine.programs.dialects().contains(&DialectId::Fanuc)
+            && machine.rotary_travel()[1] == RotaryTravel::Unstated
+        {
+            let letter = machine.kinematics.turn.letter.char();
+            warnings.push(format!(
+                "program.nc is wrong for a Fanuc that takes the sign of {letter} for its direction; say in [travel] \
+                 whether {letter} is \"endless\" or \"modulo\""
+            ));
+        }
+        warnings
     }
 }

@@ -189,7 +189,7 @@ pub fn write_rows(
 
 pub fn write_eight_columns(out: &mut dyn Write, points: &[ScanPoint]) -> io::Result<()> {
     writeln!(out, "# X Y Z A C line area value")?;
-    points.iter().try_for_each(|&ScanPoint { position: p, rotary: Rotary { a, c }, line, area, value }| {
+    points.iter().try_for_each(|&ScanPoint { position: p, rotary: Rotary { tilt: a, turn: c }, line, area, value }| {
         let [x, y, z, a, c, value] = [p.x, p.y, p.z, a, c, value].map(|number| fixed(number, 4));
         writeln!(out, "{x} {y} {z} {a} {c} {line} {area} {value}")
     })
@@ -278,7 +278,7 @@ mod tests {
     #[test]
     fn eight_columns_read_back_without_their_error_codes() {
         let point =
-            |value| ScanPoint { position: V3::x(), rotary: Rotary { a: 60.0, c: 0.0 }, line: 7, area: 2, value };
+            |value| ScanPoint { position: V3::x(), rotary: Rotary { tilt: 60.0, turn: 0.0 }, line: 7, area: 2, value };
         let mut file = Vec::new();
         write_eight_columns(&mut file, &[point(0.25), point(-999.997)]).unwrap();
         assert!(String::from_utf8_lossy(&file).contains("1.0000 0.0000 0.0000 60.0000 0.0000 7 2 0.2500\n"));

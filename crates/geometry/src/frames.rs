@@ -10,10 +10,14 @@ use crate::V3;
 /// distance.
 #[derive(Clone, Copy, Debug)]
 pub enum SensorFrame {}
+/// The frame that moves with the spindle's housing. Its origin is the gauge point, and its z runs up the tool.
+#[derive(Clone, Copy, Debug)]
+pub enum SpindleFrame {}
 /// The machine's own (REF) coordinates.
 #[derive(Clone, Copy, Debug)]
 pub enum MachineFrame {}
-/// The frame that moves with the table. Its origin is on the C axis, on the table top.
+/// The frame that moves with the table. Its origin is the centre of the table's face, and its axes are the machine's
+/// while both rotary axes are at zero.
 #[derive(Clone, Copy, Debug)]
 pub enum TableFrame {}
 /// The frame of the nominal model, the scan and the target.
@@ -48,6 +52,10 @@ impl<Src, Dst> Transform<Src, Dst> {
     pub fn from_degrees(angles: [f64; 3], shift: [f64; 3]) -> Self {
         let [x, y, z] = angles.map(f64::to_radians);
         Self::new(UnitQuaternion::from_euler_angles(x, y, z), shift.into())
+    }
+
+    pub fn shifting(shift: V3) -> Self {
+        Self::new(UnitQuaternion::identity(), shift)
     }
 
     pub fn point(&self, point: Point<Src>) -> Point<Dst> {

@@ -24,14 +24,39 @@ pub struct StockModel<'a> {
     pub target_distance: Box<dyn Fn(V3) -> f64 + Send + Sync + 'a>,
     /// The material that stands on the target.
     pub stock: Stock,
-    /// Points on the surface that must not be cut. They are measured next to the target, and nominal further off.
-    pub parent: Vec<V3>,
+    /// The measured surface next to the target, which must not be cut.
+    pub parent: Vec<SpanLine>,
+    /// Points on the rest of the blade, from the nominal model.
+    pub body: Vec<V3>,
+    /// Every place on the rest of the blade is within this distance of one of its points.
+    pub body_gap_mm: f64,
+    /// Points that the scan shows beside the blade, such as those of a jaw or a neighbouring blade.
+    pub unexplained: Vec<V3>,
     /// Points on the whole surface of the blade before the cut.
     pub uncut: Vec<V3>,
     /// The vertices of the nominal model.
     pub nominal: &'a [V3],
     /// The direction of the span. Messages give positions along it.
     pub span_axis: V3,
+}
+
+/// A point of one section, with the lines that join it to the sections on both sides.
+#[derive(Clone, Copy)]
+pub struct SpanLine {
+    pub point: V3,
+    /// The far ends of the two lines. Where the surface does not go on, an end is the point itself.
+    pub ends: [V3; 2],
+}
+
+impl SpanLine {
+    pub fn distance(&self, to: V3) -> f64 {
+        let to_line = |end: V3| {
+            let way = end - self.point;
+            let share = ((to - self.point).dot(&way) / way.norm_squared().max(1e-18)).clamp(0.0, 1.0);
+            (self.point + way * share - to).norm()
+        };
+        to_line(self.ends[0]).min(to_line(self.ends[1]))
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -195,7 +195,7 @@ impl Report {
             format: FORMAT,
             software: SOFTWARE.into(),
             part: setup.part.file().name.clone(),
-            serial: setup.part.file().serial.clone(),
+            serial: setup.serial.clone(),
             measured_only: false,
             verdict: Verdict::Ok,
             reasons: Vec::new(),
@@ -217,7 +217,7 @@ impl Report {
             sections: Vec::new(),
             repaired_span_mm: None,
             inspection: Vec::new(),
-            weld: matches!(setup.part, Part::Weld(_)).then(Weld::default),
+            weld: matches!(*setup.part, Part::Weld(_)).then(Weld::default),
             cutting: None,
         }
     }

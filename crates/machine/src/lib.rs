@@ -6,10 +6,12 @@
 
 #![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
 
-mod chain;
+mod body;
+pub mod chain;
 pub mod clearance;
 mod cutter;
 pub mod dialect;
+pub mod examples;
 mod limits;
 mod machine;
 mod placement;
@@ -22,10 +24,11 @@ pub mod solids;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 
+pub use self::body::MachineBody;
 pub use self::chain::Chain;
 pub use self::cutter::Cutter;
 pub use self::dialect::DialectId;
-pub use self::limits::{Speed, Speeds, Spindle, TableSettings, Travel};
+pub use self::limits::{RotaryTravel, Speed, Speeds, Spindle, TableSettings, Travel};
 pub use self::machine::Machine;
 pub use self::placement::{FixtureBlock, Placement};
 pub use self::programs::{Programs, ToolPoint};

@@ -29,6 +29,16 @@ pub struct Programs {
     pub fanuc_number: u16,
     #[serde(default = "yes")]
     pub fanuc_turns_with_table: bool,
+    /// Whether a Fanuc takes the sign of a modulo axis's position for its direction, as with parameter 1008#1.
+    #[serde(default)]
+    pub fanuc_sign_gives_direction: bool,
+    /// How far the control's tool length, tool radius and datum may be from those that were verified. With 0, programs
+    /// have no guard.
+    #[serde(default = "Programs::default_guard")]
+    pub guard_mm: f64,
+    /// Whether a Heidenhain control's operator starts each program, so that no master program calls them.
+    #[serde(default)]
+    pub separate_starts: bool,
 }
 
 fn number<const N: u16>() -> u16 {
@@ -42,6 +52,10 @@ fn yes() -> bool {
 impl Programs {
     pub fn check(&self) -> Result<(), ParseError> {
         require("holder_mm", self.holder_mm, 0.0..=1000.0)?;
+        require("guard_mm", self.guard_mm, 0.0..=0.5)?;
+        if self.guard_mm > 0.0 {
+            require("guard_mm", self.guard_mm, 0.001..=0.5)?;
+        }
         require("preset", self.preset, 0..=2999)?;
         require("datum_preset", self.datum_preset, 0..=2999)?;
         require("probe_tool", self.probe_tool, 0..=32_767)?;
@@ -68,6 +82,14 @@ impl Programs {
             [DialectId::Klartext, DialectId::Clsf].contains(dialect) || self.dialects.contains(dialect)
         };
         DialectId::ALL.into_iter().filter(is_written).collect()
+    }
+
+    pub fn has_guard(&self) -> bool {
+        self.guard_mm > 0.0
+    }
+
+    fn default_guard() -> f64 {
+        0.01
     }
 
     fn default_directory() -> String {

@@ -16,9 +16,9 @@ pub struct ScanPath {
 pub struct View {
     pub rotary: Rotary,
     pub motion: MotionAxis,
-    /// The positions through which the spindle's gauge point moves, in machine coordinates.
+    /// The positions through which the slides move, in machine coordinates.
     pub points: Vec<V3>,
-    /// The range along the motion axis, in millimetres, over which the sensor must see a surface.
+    /// The range of the slides along the pass's direction, in millimetres, over which the sensor must see a surface.
     pub sees: Interval,
     pub subject: Subject,
 }

@@ -3,9 +3,11 @@
 use recontour_formats::ParseError;
 use recontour_formats::settings::{require, require_finite, require_rising};
 use recontour_geometry::axes::Rotary;
-use recontour_geometry::frames::{MachineFrame, SensorFrame, Transform};
+use recontour_geometry::frames::{SensorFrame, SpindleFrame, Transform};
 use recontour_geometry::{V2, V3};
 use serde::{Deserialize, Serialize};
+
+use crate::Chain;
 
 /// The default for `Machine::band_mm`. The usual sensor's heights are accurate within this distance of its reference
 /// distance.
@@ -14,6 +16,7 @@ pub const DEFAULT_BAND_MM: f64 = 5.0;
 /// of a blade that sits 2 mm out of place.
 pub const FINE_HALF_WIDTH_MM: f64 = 4.5;
 
+/// The axis along which the sensor passes. On a swivel head it is the spindle housing's axis, and tilts with that.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub enum MotionAxis {
     #[serde(alias = "x")]
@@ -25,6 +28,16 @@ pub enum MotionAxis {
 impl MotionAxis {
     pub fn of(self, position: V3) -> f64 {
         position[self as usize]
+    }
+
+    /// The direction of a pass in machine coordinates.
+    pub fn sweep(self, chain: &Chain, rotary: Rotary) -> V3 {
+        let along = V3::ith(self as usize, 1.0);
+        if !chain.has_head() {
+            return along;
+        }
+        // The angles are rounded, so that the flicker of their last digits does not move the raster.
+        chain.head(rotary.map(|degrees| (10.0 * degrees).round() / 10.0)).direction(along)
     }
 
     pub fn other(self) -> Self {
@@ -67,22 +80,23 @@ impl Mounting {
         *degrees == Self::default_sound_incidence()
     }
 
-    /// Returns the spindle angle that lays the laser line across the direction of motion. With the blade upright and A
-    /// positive, this angle turns a receiver on the sensor's +y side away from the blade's platform, which would
+    /// Returns the spindle angle that lays the laser line across the direction of motion. With the blade upright and the
+    /// tilt positive, this angle turns a receiver on the sensor's +y side away from the blade's platform, which would
     /// otherwise shade it.
     pub fn spindle_deg(&self, motion: MotionAxis) -> f64 {
         let line =
-            Transform::<SensorFrame, MachineFrame>::from_degrees(self.rotate_deg, self.origin_mm).direction(V3::x());
+            Transform::<SensorFrame, SpindleFrame>::from_degrees(self.rotate_deg, self.origin_mm).direction(V3::x());
         if motion.of(line).abs() > 0.7 { 270.0 } else { 0.0 }
     }
 
-    /// The transform from the sensor frame to the machine frame for a pass along `motion`, with the spindle's gauge
-    /// point at the machine's origin.
-    pub fn transform(&self, motion: MotionAxis) -> Transform<SensorFrame, MachineFrame> {
-        let spindle = Transform::<MachineFrame, MachineFrame>::new(
-            Rotary { a: 0.0, c: self.spindle_deg(motion) }.rotation(),
-            V3::zeros(),
-        );
+    /// Where the sensor stands in the spindle for a pass along `motion`.
+    pub fn transform(&self, motion: MotionAxis) -> Transform<SensorFrame, SpindleFrame> {
+        self.turned_to(self.spindle_deg(motion))
+    }
+
+    /// Where the sensor stands while the spindle is oriented to this angle.
+    pub fn turned_to(&self, spindle_deg: f64) -> Transform<SensorFrame, SpindleFrame> {
+        let spindle = Transform::<SpindleFrame, SpindleFrame>::from_degrees([0.0, 0.0, spindle_deg], [0.0; 3]);
         Transform::from_degrees(self.rotate_deg, self.origin_mm).then(&spindle)
     }
 

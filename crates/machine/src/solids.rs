@@ -3,6 +3,7 @@
 use parry3d_f64::math::{Pose as Placed, Rotation, Vector};
 use parry3d_f64::query;
 use parry3d_f64::shape::{Capsule, Cuboid, Cylinder, Shape};
+use recontour_geometry::frames::{Point, Transform};
 use recontour_geometry::{Interval, V3};
 
 /// The position and direction of the tool, in the workpiece frame unless another is named.
@@ -12,6 +13,12 @@ pub struct ToolPose {
     pub centre: V3,
     /// The unit vector from the tool's tip towards its holder.
     pub axis: V3,
+}
+
+impl ToolPose {
+    pub fn moved<Src, Dst>(self, by: &Transform<Src, Dst>) -> Self {
+        Self { centre: by.point(Point::new(self.centre)).coordinates(), axis: by.direction(self.axis) }
+    }
 }
 
 /// A cylinder about the tool axis. It models one part of the tool, the holder or the spindle.
@@ -44,7 +51,7 @@ impl Rod {
     }
 }
 
-/// A convex obstacle, in the table frame.
+/// A convex obstacle.
 pub struct Solid(Placed, Box<dyn Shape>);
 
 impl Solid {
@@ -52,12 +59,12 @@ impl Solid {
         Self(Placed::from_translation(vector(low.lerp(&high, 0.5))), Box::new(Cuboid::new(vector(0.5 * (high - low)))))
     }
 
-    /// A disc about Z, whose top is at Z = 0.
-    pub fn disc(radius: f64, thickness: f64) -> Self {
-        Self(upright(V3::z() * (-0.5 * thickness), V3::z()), Box::new(Cylinder::new(0.5 * thickness, radius)))
+    /// A disc whose face is centred on the origin, and looks along `normal`.
+    pub fn disc(normal: V3, radius: f64, thickness: f64) -> Self {
+        Self(upright(normal * (-0.5 * thickness), normal), Box::new(Cylinder::new(0.5 * thickness, radius)))
     }
 
-    /// Returns the distance in millimetres from this solid to a rod, or zero if they overlap. The pose is in the table
+    /// Returns the distance in millimetres from this solid to a rod, or zero if they overlap. The pose is in the solid's
     /// frame.
     pub fn distance(&self, rod: &Rod, pose: ToolPose) -> f64 {
         let placed = upright(pose.centre + pose.axis * rod.heights.at(0.5), pose.axis);
@@ -87,6 +94,7 @@ mod tests {
     use recontour_testing::seeded;
 
     use super::*;
+    use crate::Chain;
 
     proptest! {
         #![proptest_config(seeded())]
@@ -95,13 +103,13 @@ mod tests {
             let steps = Interval::new(-20.0, 20.0).stepped(0.5);
             let mut points: Vec<V3> = steps.iter().flat_map(|&x| steps.iter().map(move |&y| V3::new(x, y, 0.0))).collect();
             let rod = Rod { heights: Interval::new(10.0, 50.0), radius_mm: 8.0, is_round };
-            let pose = ToolPose { centre: V3::new(3.0, -2.0, 12.0), axis: Rotary { a, c }.tool_axis() };
+            let pose = ToolPose { centre: V3::new(3.0, -2.0, 12.0), axis: Chain::trunnion([0.0; 3], [0.0; 3]).tool_axis(Rotary { tilt: a, turn: c }) };
             let distance = |point: V3| rod.distance(pose, point);
             let each = Interval::around(points.iter().map(|&point| distance(point))).low;
             prop_assert_eq!(SphereTree::new(&mut points).least(&distance, 100.0), each);
             let block = Solid::block(V3::new(-20.0, -20.0, -5.0), V3::new(20.0, 20.0, 0.0));
             prop_assert!((block.distance(&rod, pose) - each).abs() < 0.02);
-            prop_assert!((Solid::disc(250.0, 50.0).distance(&rod, pose) - each).abs() < 0.02);
+            prop_assert!((Solid::disc(V3::z(), 250.0, 50.0).distance(&rod, pose) - each).abs() < 0.02);
         }
     }
 }

@@ -2,16 +2,26 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper fails its test by panicking")]
 
+pub use crate::examples::{LAYOUTS, SIMULATED};
 use crate::{DialectId, Machine};
-
-pub const SIMULATED: &str = include_str!("../../../config/simulated.toml");
 
 impl Machine {
     /// Builds the simulated cell's machine. Each pair in `changes` first replaces a text in its machine file.
     #[track_caller]
     pub fn simulated(changes: &[(&str, &str)]) -> Self {
+        Self::edited(SIMULATED, changes)
+    }
+
+    /// Builds the machine of a file in `config/machines/`, with the same kind of changes.
+    #[track_caller]
+    pub fn example(name: &str, changes: &[(&str, &str)]) -> Self {
+        Self::edited(LAYOUTS.iter().find(|(known, _)| *known == name).unwrap().1, changes)
+    }
+
+    #[track_caller]
+    fn edited(text: &str, changes: &[(&str, &str)]) -> Self {
         // The tests' helper crate brings its own allocator, so no crate that the program links may use its helpers.
-        let mut text = SIMULATED.to_owned();
+        let mut text = text.to_owned();
         for (from, to) in changes {
             assert!(text.contains(from), "there is no {from:?} to replace");
             text = text.replace(from, to);
@@ -24,6 +34,7 @@ impl Machine {
             speeds: table("speeds").try_into().unwrap(),
             spindle: table("spindle").try_into().unwrap(),
             table: table("table").try_into().unwrap(),
+            bodies: file.get("body").map_or(Vec::new(), |bodies| bodies.clone().try_into().unwrap()),
             programs: table("programs").try_into().unwrap(),
             scan_dialect: if file.contains_key("linuxcnc") { DialectId::LinuxCncJoints } else { DialectId::Klartext },
             mounting: table("mounting").try_into().unwrap(),

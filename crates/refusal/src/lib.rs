@@ -71,11 +71,35 @@ pub enum Refusal {
     NoSmoothEdge { status: String },
 
     #[error(
-        "{place} needs {axis} = {value:.1}, and that axis travels from {} to {}; place the blade otherwise on the \
-         table ([placement] in the part file)",
-        travel.low, travel.high
+        "{place} needs {axis} = {value:.1}, and that axis travels from {} to {}; {}",
+        travel.low, travel.high,
+        works.as_deref().unwrap_or("place the blade otherwise on the table ([placement] in the part file)")
     )]
-    OutOfTravel { place: String, axis: char, value: f64, travel: Interval },
+    OutOfTravel {
+        place: String,
+        axis: char,
+        value: f64,
+        travel: Interval,
+        /// Another setup that has been tried, and works.
+        works: Option<String>,
+    },
+
+    #[error("{what} is placed {depth_mm:.1} mm inside the table; correct [placement] in the part file")]
+    InsideTable { what: &'static str, depth_mm: f64 },
+
+    #[error(
+        "tool {number} is the {owner}, which a program would spin; give the mill's own number in [tool] of the part file"
+    )]
+    ToolNumberTaken { number: u16, owner: &'static str },
+
+    #[error(
+        "{place} feeds {chip_mm:.3} mm per tooth, and the tool's max_chip_mm is {limit_mm:.3}; lower the feed, or check \
+         the spindle's speed and the number of flutes"
+    )]
+    ChipTooThick { place: String, chip_mm: f64, limit_mm: f64 },
+
+    #[error("{place} turns the spindle at {rpm:.0} rpm, and {limit} allows {limit_rpm:.0}; lower the spindle's speed")]
+    SpinsTooFast { place: String, rpm: f64, limit: &'static str, limit_rpm: f64 },
 
     #[error(
         "{place} cuts {depth_mm:.4} mm into {what} at span {span_mm:.1} mm; use a smaller tool or a longer \
@@ -146,7 +170,7 @@ pub enum Refusal {
     ViewAlone { view: usize },
 
     #[error(
-        "the poses leave undetermined: {figures}; give poses with two or more angles each of A and C, and with passes along both X and Y"
+        "the poses leave undetermined: {figures}; give poses with two or more angles of each rotary axis, and with passes along both X and Y"
     )]
     Undetermined { figures: String },
 

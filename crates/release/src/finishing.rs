@@ -8,12 +8,15 @@ use recontour_cam::{Forecast, Plan, Setup, post};
 use recontour_geometry::axes::Axes;
 use recontour_machine::DialectId;
 use recontour_refusal::Refusal;
-use recontour_verify::Verifier;
 use recontour_verify::figures::Program;
+use recontour_verify::{ReadProgram, Verifier};
+
+use crate::alternatives;
 
 /// Programs that are planned and posted, but not yet verified. Their text cannot be read from outside.
 pub struct Draft<'a> {
-    target: Target,
+    setup: &'a Setup,
+    operation: &'a Operation<'a>,
     verifier: Verifier<'a>,
     plan: Plan,
     programs: Vec<(DialectId, String)>,
@@ -37,17 +40,29 @@ pub struct Verified {
 impl<'a> Draft<'a> {
     /// Plans the moves, and posts them in each dialect of the machine.
     pub fn plan(setup: &'a Setup, operation: &'a Operation<'a>) -> Self {
+        let draft = Self::silently(setup, operation);
+        tracing::info!("planned {} moves; verifying the posted programs", draft.plan.moves.len());
+        draft
+    }
+
+    fn silently(setup: &'a Setup, operation: &'a Operation<'a>) -> Self {
         let (plan, verifier) =
             rayon::join(|| Plan::new(setup, operation), || Verifier::new(setup.sheet(), &operation.model));
         let posted = |dialect: DialectId| (dialect, post::dialect(dialect).finishing(setup, &plan.moves));
         let programs = setup.machine.programs.dialects().into_par_iter().map(posted).collect();
-        tracing::info!("planned {} moves; verifying the posted programs", plan.moves.len());
-        Self { target: operation.target(), verifier, plan, programs }
+        Self { setup, operation, verifier, plan, programs }
     }
 
+    /// Verifies the programs. If they need more travel than the machine has, the refusal names a setup that works.
     pub fn verify(self) -> Result<Release, Refusal> {
-        let Self { target, verifier, plan, programs: drafts } = self;
-        let read = |(dialect, text): &(DialectId, String)| verifier.read(*dialect, dialect.file_name(), text);
+        let Self { setup, operation, .. } = self;
+        let works = |other: &Setup| Draft::silently(other, operation).verify_as_set_up().is_ok();
+        self.verify_as_set_up().map_err(|refusal| alternatives::advise(refusal, setup, &works))
+    }
+
+    fn verify_as_set_up(self) -> Result<Release, Refusal> {
+        let Self { operation, verifier, plan, programs: drafts, .. } = self;
+        let read = |(dialect, text): &(DialectId, String)| read_own(&verifier, *dialect, text);
         let readings: Vec<_> = drafts.par_iter().map(read).collect();
 
         let mut proofs = Vec::new();
@@ -59,7 +74,18 @@ impl<'a> Draft<'a> {
             proofs.push(proof);
         }
         let worst_figures = proofs.into_iter().map(|proof| proof.figures).reduce(|all, next| all.or_worse(&next));
-        Ok(Release { target, plan, programs, figures: worst_figures.unwrap_or_default() })
+        Ok(Release { target: operation.target(), plan, programs, figures: worst_figures.unwrap_or_default() })
+    }
+}
+
+/// Reads a program that has just been posted. Unlike one from elsewhere, it may leave nothing to be assumed.
+pub(crate) fn read_own(verifier: &Verifier, dialect: DialectId, text: &str) -> Result<ReadProgram<'static>, Refusal> {
+    let reading = verifier.read(dialect, dialect.file_name(), text)?;
+    match reading.assumptions.first() {
+        Some((place, what)) => {
+            Err(Refusal::Unverifiable { place: place.clone(), cause: format!("it is only safe if {what}") })
+        }
+        None => Ok(reading),
     }
 }
 

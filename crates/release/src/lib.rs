@@ -6,10 +6,13 @@
 
 #![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
 
+mod air_cut;
+mod alternatives;
 mod finishing;
 mod measuring;
 #[cfg(test)]
 mod tests;
 
+pub use self::air_cut::AirCut;
 pub use self::finishing::{Draft, Release, Verified};
 pub use self::measuring::{ScanProgram, datum_program};

@@ -6,8 +6,13 @@ use recontour_machine::scan_path::ScanPath;
 use recontour_machine::{DialectId, Machine, Scene};
 use recontour_refusal::Refusal;
 
+use crate::alternatives;
+
 /// Between its points the probe rises this far above all that stands on the table.
 const PROBE_CLEARANCE_MM: f64 = 20.0;
+
+/// The cosine of the widest angle between a pass and the axis whose encoder triggers the sensor.
+const ALONG_ENCODER_COS: f64 = 0.7;
 
 /// A scan program that has passed verification.
 pub struct ScanProgram {
@@ -26,7 +31,9 @@ impl ScanProgram {
             if machine.mounting.by_hand && machine.mounting.spindle_deg(view.motion) != 0.0 {
                 return needs("a sensor that is put in by hand cannot be turned across it");
             }
-            if machine.encoder.is_some_and(|encoder| encoder.axis != view.motion) {
+            if machine.encoder.is_some_and(|encoder| {
+                encoder.axis.of(view.motion.sweep(&machine.kinematics, view.rotary)).abs() < ALONG_ENCODER_COS
+            }) {
                 return needs("the encoder is on the other axis");
             }
         }
@@ -35,10 +42,17 @@ impl ScanProgram {
     }
 
     /// Plans and verifies the scan of a part. For an edge repair it adds views of the trailing edge, if the machine is
-    /// set to take them and can reach it.
+    /// set to take them and can reach it. If the scan needs more travel than the machine has, the refusal names a setup
+    /// that works.
     pub fn plan(setup: &Setup) -> Result<Self, Refusal> {
+        setup.sheet().check_tool_number()?;
+        let works = |other: &Setup| Self::as_set_up(other).is_ok();
+        Self::as_set_up(setup).map_err(|refusal| alternatives::advise(refusal, setup, &works))
+    }
+
+    fn as_set_up(setup: &Setup) -> Result<Self, Refusal> {
         let path = toolpath::scan::plan(setup)?;
-        if let Part::Edge(part) = &setup.part
+        if let Part::Edge(part) = &*setup.part
             && setup.machine.scan.trailing_edge
             && let Some(rear) = toolpath::rear::views(setup, part, &path)
         {

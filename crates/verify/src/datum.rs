@@ -18,12 +18,17 @@ const BODY_RADIUS_MM: f64 = 25.0;
 pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal> {
     let place = |block: usize| format!("block {block} of the datum program");
     let steps = klartext::read(text, machine, Some(machine.programs.probe_tool), 0.0, &place)?;
-    steps.iter().try_for_each(|step| machine.travel.check(step.axes, || place(step.block)))?;
+    steps.iter().try_for_each(|step| machine.check_travel(step.axes, || place(step.block)))?;
     let refuse = |cause: String| Refusal::Unverifiable { place: "the datum program".into(), cause };
     if steps.iter().any(|step| step.axes.linear.z < machine.travel.retract_z_mm || step.spindle_on) {
         return Err(refuse("it leaves the retract height outside its probing cycle".into()));
     }
-    let points = scene.points();
+    let mut points = scene.points();
+    let centre = V3::from(machine.kinematics.table_centre_mm);
+    // A body may stand higher than the probe's clearance height, as long as it stands aside.
+    let bodies: Vec<_> = scene.body_points(Default::default()).map(|(what, point)| (what, point - centre)).collect();
+    let on_table = points.len();
+    points.extend(bodies);
     for cycle in text.split("TCH PROBE ").skip(1) {
         let q = |key: u16| {
             let value = cycle.split_whitespace().find_map(|word| word.strip_prefix(&format!("Q{key}=")));
@@ -38,11 +43,12 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
             at -= V2::ith(usize::from(q(272)? == 2.0), q(267)? * (q(320)? + BALL_RADIUS_MM));
             q(261)? - BALL_RADIUS_MM
         };
-        let is_in_the_way = |point: V3| {
+        let is_in_the_way = |i: usize, point: V3| {
             let needed = if point.z > lowest + STYLUS_LENGTH_MM { BODY_RADIUS_MM } else { CLEARANCE_MM };
-            point.z > clear - CLEARANCE_MM || (point.z > lowest && (point.xy() - at).norm() < needed)
+            (i < on_table && point.z > clear - CLEARANCE_MM) || (point.z > lowest && (point.xy() - at).norm() < needed)
         };
-        if let Some((what, point)) = points.iter().copied().find(|&(_, point)| is_in_the_way(point)) {
+        if let Some((_, (what, point))) = points.iter().copied().enumerate().find(|&(i, (_, at))| is_in_the_way(i, at))
+        {
             let [x, y, z] = point.into();
             return Err(refuse(format!(
                 "the probe would meet {what} at {x:.0}, {y:.0}, {z:.0}; choose a point that stands free"

@@ -1,12 +1,11 @@
 //! Verifies a finishing program against one blade. The program may come from this planner or from elsewhere.
 
 use rayon::prelude::*;
+use recontour_geometry::V3;
 use recontour_geometry::axes::Axes;
-use recontour_geometry::frames::Point;
 use recontour_geometry::stock::StockModel;
-use recontour_geometry::{Interval, V3};
 use recontour_machine::clearance::ClearanceRule;
-use recontour_machine::{DialectId, SetupSheet, ToolPose};
+use recontour_machine::{DialectId, SetupSheet, Speed, ToolPose};
 use recontour_refusal::Refusal;
 
 use crate::figures::Program;
@@ -15,9 +14,9 @@ use crate::obstacles::Obstacles;
 use crate::place::Place;
 use crate::removal::{Cut, Removal, Worst, cut_stock};
 use crate::sweep::MAX_GOUGE_MM;
-use crate::{read, sweep};
+use crate::{read, speeds, sweep};
 
-/// How near the retracted tool may come to the blade while the table turns.
+/// How near the retracted tool may come to anything while the rotary axes turn.
 const INDEX_CLEARANCE_MM: f64 = 20.0;
 /// Two programs cut the same path if the ball's centres differ by no more than this distance, and the tool axes by no
 /// more than `SAME_AXIS_RAD`.
@@ -39,6 +38,8 @@ pub struct ReadProgram<'a> {
     moves: usize,
     ends_at: Axes,
     motion: Motion,
+    /// What the program leaves unsaid, each with the place that first depends on it.
+    pub assumptions: Vec<(String, &'static str)>,
 }
 
 fn place(dialect: DialectId, name: &str) -> impl Fn(usize) -> String + Sync {
@@ -60,30 +61,55 @@ impl<'a> Verifier<'a> {
         Self { sheet, obstacles, rules: ClearanceRule::all(sheet), deepest_mm: model.stock.deepest() }
     }
 
-    /// Reads and verifies a program in one step. `name` is what messages call the program.
+    /// Reads and verifies a program in one step. `name` is what messages call the program. Whatever has to be
+    /// assumed is logged as a warning.
     pub fn judge(&self, dialect: DialectId, name: &str, text: &str) -> Result<Proof, Refusal> {
-        self.prove(self.read(dialect, name, text)?, None)
+        let reading = self.read(dialect, name, text)?;
+        for (place, what) in &reading.assumptions {
+            tracing::warn!("{place}: assuming that {what}");
+        }
+        self.prove(reading, None)
     }
 
     pub fn read<'n>(&self, dialect: DialectId, name: &'n str, text: &str) -> Result<ReadProgram<'n>, Refusal> {
         let place = place(dialect, name);
-        let steps = read::steps(dialect, self.sheet, text, &place)?;
+        self.sheet.check_tool_number()?;
+        self.obstacles.scene.check_placement()?;
+        let (steps, assumed) = read::program(dialect, self.sheet, text, &place)?;
+        speeds::check_spindle(self.sheet, &steps, &place)?;
         let Some((first, last)) = steps.first().zip(steps.last()) else {
             return Err(Refusal::Unverifiable { place: name.into(), cause: "it makes no move".into() });
         };
         let motion = Motion::of(self.sheet, &steps, &place)?;
-        Ok(ReadProgram { dialect, name, first_block: first.block, moves: steps.len(), ends_at: last.axes, motion })
+        let assumptions = assumed.into_iter().map(|(block, what)| (place(block), what)).collect();
+        let moves = steps.len();
+        Ok(ReadProgram { dialect, name, first_block: first.block, moves, ends_at: last.axes, motion, assumptions })
+    }
+
+    /// Verifies that a program touches nothing at all. Returns the least gap between tool and blade, in millimetres.
+    pub fn prove_air_cut(&self, reading: ReadProgram) -> Result<f64, Refusal> {
+        let ReadProgram { dialect, name, first_block, mut motion, .. } = reading;
+        let place = place(dialect, name);
+        // At rapid, the whole tool must keep its distance.
+        for segment in &mut motion.segments {
+            segment.speed = Speed::Rapid;
+        }
+        let found = sweep::check(&self.obstacles, &self.rules, &motion.segments, &|_| true, &place)?;
+        self.check_retracted(place(first_block))?;
+        Ok(found.rapid_mm)
     }
 
     /// Verifies a program that has been read. If its cuts follow those of an already `proven` program, they are not
     /// swept again.
     pub fn prove(&self, reading: ReadProgram, proven: Option<&Proof>) -> Result<Proof, Refusal> {
-        let ReadProgram { dialect, name, first_block, moves, ends_at, motion } = reading;
+        let ReadProgram { dialect, name, first_block, moves, ends_at, motion, .. } = reading;
         let place = place(dialect, name);
         let inherited = proven.and_then(|proven| self.inherit(proven, &motion));
         let wanted = |segment: &Segment| inherited.is_none() || !segment.cuts();
         let found = sweep::check(&self.obstacles, &self.rules, &motion.segments, &wanted, &place)?;
         self.check_retracted(place(first_block))?;
+        let is_at_stock = |segment: &Segment| self.lift(segment.from).min(self.lift(segment.to)) < self.deepest_mm;
+        speeds::check_chips(self.sheet, &motion, &is_at_stock, &place)?;
         let cutting = match inherited {
             Some(figures) => figures,
             None => self.cut(&motion, &place)?,
@@ -93,7 +119,7 @@ impl<'a> Verifier<'a> {
             moves,
             feed_minutes: motion.feed_seconds / 60.0,
             cycle_minutes: (motion.feed_seconds + motion.rapid_seconds) / 60.0,
-            rotary_deg_per_s: self.check_turning(&motion, &place)?,
+            rotary_deg_per_s: speeds::check_turning(self.sheet, &motion, &is_at_stock, &place)?,
             gouge_mm: found.gouge_mm.max(cutting.gouge_mm),
             rapid_clearance_mm: found.rapid_mm,
             shank_clearance_mm: found.shank_mm.min(cutting.shank_clearance_mm),
@@ -161,47 +187,22 @@ impl<'a> Verifier<'a> {
         })
     }
 
-    /// Returns the fastest speed of A or C at feed, in °/s. A move that exceeds an axis's limit is allowed in the air,
-    /// where the control may slow down. In the cut it is refused, because slowing down leaves a mark.
-    fn check_turning(&self, motion: &Motion, place: Place) -> Result<f64, Refusal> {
-        let speeds = &self.sheet.machine.speeds;
-        let mut fastest = 0.0_f64;
-        for segment in motion.cuts() {
-            let limits = [('A', speeds.a_deg_per_s), ('C', speeds.c_deg_per_s)];
-            for (deg_per_s, (axis, limit)) in segment.turning_deg_per_s.into_iter().zip(limits) {
-                if deg_per_s <= limit {
-                    fastest = fastest.max(deg_per_s);
-                } else if self.lift(segment.from).min(self.lift(segment.to)) < self.deepest_mm {
-                    return Err(Refusal::TurnsTooFast { place: place(segment.number), axis, deg_per_s, limit });
-                }
-            }
-        }
-        Ok(fastest)
-    }
-
-    /// Checks that the table can turn under the retracted tool. However the table stands when the program starts, the
-    /// blade and the fixture stay inside a sphere about the A axis. The retracted tool must clear that sphere.
+    /// Checks that the rotary axes can turn under the retracted tool, however they stand when the program starts.
     fn check_retracted(&self, place: String) -> Result<(), Refusal> {
-        let SetupSheet { machine, placement, fixture, .. } = self.sheet;
-        let kinematics = &machine.kinematics;
-        let placement = placement.transform();
-        let pivot = V3::from(kinematics.a_pivot_mm) - V3::from(kinematics.table_centre_mm);
-        let room = machine.travel.retract_z_mm - self.sheet.tool_length() - kinematics.a_pivot_mm[2] - pivot.y.abs();
-        let gap = |point: V3| room - (point - V3::z() * pivot.z).norm();
-        let blade =
-            self.obstacles.model.nominal.iter().map(|&vertex| placement.point(Point::new(vertex)).coordinates());
-        let corners = fixture.iter().flat_map(|block| {
-            (0..8).map(|corner: usize| V3::from_fn(|axis, _| [block.min_mm, block.max_mm][(corner >> axis) & 1][axis]))
-        });
-        let gaps =
-            [("the blade", Interval::around(blade.map(gap))), ("the fixture", Interval::around(corners.map(gap)))];
-        match gaps.into_iter().find(|(_, gaps)| gaps.low < INDEX_CLEARANCE_MM) {
-            Some((with, gaps)) => {
-                let what = "the retracted tool, as the table turns,";
-                let gap_mm = gaps.low.max(0.0);
-                Err(Refusal::Collision { place, what, with, gap_mm, needed_mm: INDEX_CLEARANCE_MM })
-            }
-            None => Ok(()),
+        let SetupSheet { machine, cutter, .. } = self.sheet;
+        let ball = V3::z() * (cutter.radius() - self.sheet.tool_length());
+        let lowest = machine.travel.retract_z_mm - machine.kinematics.hang(ball) - cutter.radius();
+        let (with, highest) = self.obstacles.scene.highest();
+        if lowest - highest >= INDEX_CLEARANCE_MM {
+            return Ok(());
         }
+        let what = "the retracted tool, as the rotary axes turn,";
+        Err(Refusal::Collision {
+            place,
+            what,
+            with,
+            gap_mm: (lowest - highest).max(0.0),
+            needed_mm: INDEX_CLEARANCE_MM,
+        })
     }
 }

@@ -17,6 +17,7 @@ mod place;
 mod read;
 mod removal;
 pub mod scan;
+mod speeds;
 mod sweep;
 #[cfg(test)]
 mod tests;

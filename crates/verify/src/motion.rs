@@ -1,13 +1,12 @@
 //! Turns a program's steps into the tool's path round the workpiece, by the machine's kinematics.
 //!
-//! Between two steps A and C move evenly. Under tool-centre-point control the tool point moves straight on the
+//! Between two steps the rotary axes move evenly. Under tool-centre-point control the tool point moves straight on the
 //! table and the slides go on arcs; without it the slides move straight and the tool goes on an arc. Either way
 //! a step is cut into segments so short that the ball's centre may be taken to move straight.
 
 use rayon::prelude::*;
 use recontour_geometry::V3;
-use recontour_geometry::axes::Axes;
-use recontour_geometry::frames::Point;
+use recontour_geometry::axes::{Axes, Rotary};
 use recontour_machine::{SetupSheet, Speed, ToolPose};
 use recontour_refusal::Refusal;
 
@@ -24,6 +23,8 @@ const MAX_SEGMENTS: usize = 8_000_000;
 /// This angle is taken off each turn before its speed is computed, so that the rounding of posted angles does not count
 /// as speed.
 const ANGLE_ROUNDING_DEG: f64 = 0.001;
+/// The same for the length of a move.
+const LENGTH_ROUNDING_MM: f64 = 0.001;
 
 /// A straight move of the ball's centre, over which the axis turns little.
 #[derive(Clone, Copy)]
@@ -34,8 +35,12 @@ pub struct Segment {
     pub to: ToolPose,
     pub speed: Speed,
     pub spindle_on: bool,
-    /// The speeds of A and of C that the programmed feed demands.
+    /// The angles at the segment's end.
+    pub rotary: Rotary,
+    /// The speeds of the tilt and of the turn that the programmed feed demands.
     pub turning_deg_per_s: [f64; 2],
+    /// How far the tool advances while the spindle turns once. It is zero if the spindle's speed is not known.
+    pub feed_mm_per_rev: f64,
 }
 
 impl Segment {
@@ -73,7 +78,7 @@ impl Motion {
     /// Divides a program's steps into segments. It refuses a step that takes an axis past its travel, at its end or on
     /// its way.
     pub fn of(sheet: SetupSheet, steps: &[Step], place: Place) -> Result<Self, Refusal> {
-        steps.iter().try_for_each(|step| sheet.machine.travel.check(step.axes, || place(step.block)))?;
+        steps.iter().try_for_each(|step| sheet.machine.check_travel(step.axes, || place(step.block)))?;
         let starts = steps.first().into_iter().chain(steps);
         let blocks: Vec<AxisMove> =
             starts.zip(steps).map(|(from, to)| AxisMove { sheet, from: from.axes, to }).collect();
@@ -138,17 +143,14 @@ impl AxisMove<'_> {
             return Axes { linear: from.linear.lerp(&to.linear, share), rotary };
         }
         let kinematics = &self.sheet.machine.kinematics;
-        let length = V3::z() * self.to.tool_point_mm;
-        let [start, end] = [from, to]
-            .map(|axes| kinematics.machine_to_table(axes.rotary).point(Point::new(axes.linear - length)).coordinates());
-        let point = kinematics.machine_to_table(rotary).inverse().point(Point::new(start.lerp(&end, share)));
-        Axes { linear: point.coordinates() + length, rotary }
+        let [start, end] = [from, to].map(|axes| kinematics.tool_point(axes, self.to.tool_point_mm));
+        kinematics.reaching(start.lerp(&end, share), rotary, self.to.tool_point_mm)
     }
 
     fn pose(&self, axes: Axes) -> ToolPose {
-        let to_workpiece = self.sheet.machine_to_workpiece(axes.rotary);
-        let centre = axes.linear - V3::z() * (self.sheet.tool_length() - self.sheet.cutter.radius());
-        ToolPose { centre: to_workpiece.point(Point::new(centre)).coordinates(), axis: to_workpiece.direction(V3::z()) }
+        let centre = V3::z() * (self.sheet.cutter.radius() - self.sheet.tool_length());
+        let to_table = self.sheet.machine.kinematics.spindle_to_table(axes);
+        ToolPose { centre, axis: V3::z() }.moved(&to_table.then(&self.sheet.placement.transform().inverse()))
     }
 
     fn pieces(&self) -> usize {
@@ -166,21 +168,25 @@ impl AxisMove<'_> {
     fn turns(&self) -> [f64; 2] {
         let from = self.from.rotary;
         let to = self.to.axes.rotary;
-        [(to.a - from.a).abs(), (to.c - from.c).abs()]
+        [(to.tilt - from.tilt).abs(), (to.turn - from.turn).abs()]
     }
 
     fn segments(&self, pieces: usize, place: Place) -> Result<Vec<Segment>, Refusal> {
-        let &Step { block: number, speed, spindle_on, seconds, .. } = self.to;
+        let &Step { block: number, speed, spindle_on, spindle_rpm, seconds, .. } = self.to;
         let rate = |turn: f64| seconds.map_or(0.0, |seconds| (turn - ANGLE_ROUNDING_DEG).max(0.0) / seconds.max(1e-6));
         let turning_deg_per_s = self.turns().map(rate);
         let mut last = self.pose(self.from);
+        let way_mm = (self.pose(self.to.axes).centre - last.centre).norm() - LENGTH_ROUNDING_MM;
+        let revolutions = seconds.zip(spindle_rpm).map(|(seconds, rpm)| seconds * rpm / 60.0);
+        let feed_mm_per_rev = revolutions.map_or(0.0, |count| way_mm.max(0.0) / count.max(1e-9));
         let segment = |piece: usize| {
             let axes = if piece == pieces { self.to.axes } else { self.axes(piece as f64 / pieces as f64) };
             // An axis that stands at its limit must not be rounded past it.
             let linear = axes.linear.map(|position| (position * 1e6).round() / 1e6);
-            self.sheet.machine.travel.check(Axes { linear, ..axes }, || place(number))?;
+            self.sheet.machine.check_travel(Axes { linear, ..axes }, || place(number))?;
             let to = self.pose(axes);
-            Ok(Segment { number, from: std::mem::replace(&mut last, to), to, speed, spindle_on, turning_deg_per_s })
+            let from = std::mem::replace(&mut last, to);
+            Ok(Segment { number, from, to, speed, spindle_on, rotary: axes.rotary, turning_deg_per_s, feed_mm_per_rev })
         };
         (1..=pieces).map(segment).collect()
     }
@@ -189,6 +195,10 @@ impl AxisMove<'_> {
     fn seconds(&self) -> f64 {
         let speeds = &self.sheet.machine.speeds;
         let slides = 60.0 * (self.to.axes.linear - self.from.linear).amax() / speeds.rapid_mm_min;
-        self.to.seconds.unwrap_or(0.0).max(slides).max(speeds.seconds_to_turn(self.from.rotary, self.to.axes.rotary))
+        self.to
+            .seconds
+            .unwrap_or(0.0)
+            .max(slides)
+            .max(self.sheet.machine.seconds_to_turn(self.from.rotary, self.to.axes.rotary))
     }
 }

@@ -11,13 +11,16 @@ pub struct Obstacles<'a> {
     pub model: &'a StockModel<'a>,
     pub scene: Scene,
     parent: PointIndex<3>,
+    body: PointIndex<3>,
 }
 
 impl<'a> Obstacles<'a> {
     pub fn new(sheet: SetupSheet, model: &'a StockModel<'a>) -> Self {
-        let parent = || PointIndex::new(&model.parent.iter().map(|&point| point.into()).collect::<Vec<_>>());
-        let (scene, parent) = rayon::join(|| Scene::of_blade(sheet, model.uncut.clone()), parent);
-        Self { radius_mm: sheet.cutter.radius(), model, scene, parent }
+        let parent = || PointIndex::new(&model.parent.iter().map(|line| line.point.into()).collect::<Vec<_>>());
+        let body = || PointIndex::new(&model.body.iter().map(|&point| point.into()).collect::<Vec<_>>());
+        let scene = || Scene::of_blade(sheet, model.uncut.clone(), model.unexplained.clone());
+        let (scene, (parent, body)) = rayon::join(scene, || rayon::join(parent, body));
+        Self { radius_mm: sheet.cutter.radius(), model, scene, parent, body }
     }
 
     /// Returns the signed distance in millimetres from a point to the target. It is negative inside the target.
@@ -25,7 +28,11 @@ impl<'a> Obstacles<'a> {
         (self.model.target_distance)(point)
     }
 
+    /// Returns the distance in millimetres from a point to the blade beside the target, between its samples too.
     pub fn parent_distance(&self, point: V3) -> f64 {
-        self.parent.nearest(point.into()).map_or(f64::INFINITY, |(_, distance)| distance)
+        let measured = self.parent.nearest(point.into()).map(|(line, _)| self.model.parent[line].distance(point));
+        let nearer = |(_, distance): (usize, f64)| (distance.powi(2) - self.model.body_gap_mm.powi(2)).max(0.0).sqrt();
+        let nominal = self.body.nearest(point.into()).map(nearer);
+        measured.unwrap_or(f64::INFINITY).min(nominal.unwrap_or(f64::INFINITY))
     }
 }

@@ -9,7 +9,7 @@ use recontour_geometry::Interval;
 use recontour_machine::clearance::{Body, ClearanceRule};
 use recontour_machine::scene::Obstacle;
 use recontour_machine::solids::Rod;
-use recontour_machine::{Speed, ToolPose};
+use recontour_machine::{Scene, Speed, ToolPose};
 use recontour_refusal::Refusal;
 
 use crate::motion::Segment;
@@ -59,6 +59,9 @@ pub fn check(
         let slack = |pose: ToolPose| {
             obstacles.scene.distance(&rule.rod, rule.obstacle, pose, WIDEST_MEASURED_GAP_MM) - rule.needed_mm
         };
+        let turned =
+            matches!(rule.obstacle, Obstacle::Body(_)).then(|| facing(&obstacles.scene, rule.obstacle, segments));
+        let sweep = Sweep { segments: turned.as_deref().unwrap_or(segments), ..sweep };
         let Some(near) = sweep.nearest(&applies, rule.rod.lever(), 0.0, &slack) else { continue };
         let gap_mm = (near.slack_mm + rule.needed_mm).max(0.0);
         let needed_mm = rule.needed_mm;
@@ -73,8 +76,7 @@ pub fn check(
             let what = body_name(rule.body, near.segment);
             let refusal = match rule.obstacle {
                 Obstacle::Workpiece => Refusal::TooClose { place, what, span_mm: span(&near), gap_mm, needed_mm },
-                Obstacle::Fixture => Refusal::Collision { place, what, with: "the fixture", gap_mm, needed_mm },
-                Obstacle::Table => Refusal::Collision { place, what, with: "the table", gap_mm, needed_mm },
+                other => Refusal::Collision { place, what, with: obstacles.scene.name(other), gap_mm, needed_mm },
             };
             refusals.push((near.segment.number, refusal));
         }
@@ -109,6 +111,13 @@ pub fn check(
         }
     }
     refusals.into_iter().min_by_key(|&(number, _)| number).map_or(Ok(found), |(_, refusal)| Err(refusal))
+}
+
+/// Returns the segments as they run past an obstacle that does not move with the workpiece.
+fn facing(scene: &Scene, obstacle: Obstacle, segments: &[Segment]) -> Vec<Segment> {
+    let end = |segment: &Segment| scene.facing(obstacle, segment.to, segment.rotary);
+    let turned = |i: usize| Segment { from: end(&segments[i.saturating_sub(1)]), to: end(&segments[i]), ..segments[i] };
+    (0..segments.len()).into_par_iter().map(turned).collect()
 }
 
 /// A part of the tool, as a message names it.

@@ -32,7 +32,7 @@ fn without_tool_centre_point_control_the_tool_goes_on_an_arc() {
     let centre = V3::new(20.0, 0.0, 60.0);
     let strays = [true, false].map(|tcp_active| {
         let step = |a: f64| {
-            let rotary = Rotary { a, c: 0.0 };
+            let rotary = Rotary { tilt: a, turn: 0.0 };
             let tool_point = SETUP.sheet().tool_length() - 4.0;
             let linear = SETUP.machine_to_workpiece(rotary).inverse().point(Point::new(centre)).coordinates();
             let axes = Axes { linear: linear + V3::z() * tool_point, rotary };
@@ -44,6 +44,7 @@ fn without_tool_centre_point_control_the_tool_goes_on_an_arc() {
                 speed,
                 tcp_active,
                 spindle_on: true,
+                spindle_rpm: None,
                 spindle_deg: 0.0,
                 seconds,
                 tool_point_mm: tool_point,

@@ -59,6 +59,9 @@ export const points = async (from) =>
 /** @type {() => Promise<Part[]>} */
 export const parts = () => json("/api/parts");
 
+/** @type {() => Promise<string[]>} */
+export const axisLetters = () => json("/api/axes");
+
 /** @type {(body: FormData) => Promise<Part>} */
 export const addPart = (body) => json("/api/parts", { method: "POST", body });
 

@@ -1,6 +1,7 @@
 // The laser line and the axis positions, as the devices last showed them.
 
 /** @import {Pair} from "./types.js" */
+import { axisLetters } from "./api.js";
 import { html } from "./dom.js";
 import * as feed from "./feed.js";
 import { fixed } from "./format.js";
@@ -10,6 +11,7 @@ import { card } from "./widgets.js";
 /** The plot's range holds this many of the latest profiles, in steps, so that the line moves and the grid seldom does. */
 const REMEMBERED = 8;
 const STEP_MM = 5;
+const RETRY_MS = 2000;
 
 export function profileCard() {
   const chart = plot("Laser profile");
@@ -33,11 +35,16 @@ export function profileCard() {
 }
 
 export function axesCard() {
-  const names = ["X", "Y", "Z", "A", "C"];
+  const names = ["X", "Y", "Z", "", ""].map((letter) => html("b", {}, letter));
+  /** Asks until the service answers, since an angle must not stand without its letter. */
+  const name = () =>
+    axisLetters().then(
+      (letters) => names.forEach((it, i) => (it.textContent = letters[i] ?? "")),
+      () => setTimeout(name, RETRY_MS),
+    );
+  name();
   const values = names.map(() => html("span"));
   feed.live.watch((live) => values.forEach((value, i) => (value.textContent = fixed(live?.axes?.[i], 3) || "–")));
-  const rows = names.map((name, i) =>
-    html("li", {}, html("b", {}, name), values[i], html("small", {}, i < 3 ? "mm" : "°")),
-  );
+  const rows = names.map((letter, i) => html("li", {}, letter, values[i], html("small", {}, i < 3 ? "mm" : "°")));
   return card("Axes", "axes", html("ul", {}, ...rows));
 }

@@ -13,6 +13,10 @@ pub trait Cell: Send + Sync + 'static {
     fn status(&self) -> Status;
     /// Returns the latest profile and axis positions.
     fn live(&self) -> Live;
+    /// Returns the letters of the five axes, in the order of their positions.
+    fn axis_letters(&self) -> [char; 5] {
+        ['X', 'Y', 'Z', 'A', 'C']
+    }
     /// Returns the points of the latest scan from index `from` on, in the workpiece frame. There are at most 400,000.
     fn points(&self, from: usize) -> Vec<[f32; 3]>;
     /// Whether the service's own threads still make progress. A device that is down does not make this false.

@@ -62,6 +62,9 @@ items! {
     ENCODER_INPUT = "encoder_input", false, 0x00, 0x07, 3;
     ENCODER_SKIPPING = "encoder skipping", false, 0x00, 0x08, 1;
     SKIPPED_COUNTS = "counts_per_trigger", false, 0x00, 0x09, 1000;
+    BINNING = "binning", false, 0x01, 0x01, 1;
+    X_RANGE = "X range", false, 0x01, 0x02, 2;
+    Z_RANGE = "Z range", false, 0x01, 0x03, 2;
     CMOS_SENSITIVITY = "cmos_sensitivity", false, 0x01, 0x05, 3;
     EXPOSURE = "exposure_us", false, 0x01, 0x06, 9;
     IMAGING_MODE = "imaging_mode", false, 0x01, 0x07, 2;
@@ -87,6 +90,10 @@ items! {
 }
 
 impl Item {
+    /// The settings of the field of view. They are always written as 0, for the full field at the finest pitch. That
+    /// limits the rate to 2 kHz, or to 4 kHz with parallel imaging.
+    pub const FIELD: [Self; 3] = [Self::BINNING, Self::X_RANGE, Self::Z_RANGE];
+
     /// Settings that are always written as 0. Otherwise they would change the record format or
     /// the timing, move the calibrated frame, or pass invented points off as measured.
     pub const PINNED: [Self; 9] = [
@@ -379,6 +386,6 @@ impl Settings {
             // The controller accepts no count below 2 here, even with skipping off.
             (Item::SKIPPED_COUNTS, self.counts_per_trigger.0.max(2)),
         ];
-        chosen.into_iter().chain(Item::PINNED.map(|item| (item, 0))).collect()
+        chosen.into_iter().chain(Item::PINNED.into_iter().chain(Item::FIELD).map(|item| (item, 0))).collect()
     }
 }

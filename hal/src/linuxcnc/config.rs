@@ -22,7 +22,7 @@ pub struct Config {
     /// The same directory as LinuxCNC sees it, if that differs.
     #[serde(default)]
     pub control_directory: Option<String>,
-    /// The joint numbers of X, Y, Z, A and C.
+    /// The joint numbers of X, Y, Z and the two rotary axes, in the order of [`crate::Axes`].
     #[serde(default = "default_joints")]
     pub joints: [u8; 5],
     /// How often to ask for positions.

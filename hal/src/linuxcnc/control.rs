@@ -160,8 +160,10 @@ impl Control {
             return Ok(RunState::Interrupted);
         }
         let Some(Axes { x, y, z, a, c }) = ends_at else { return Ok(RunState::Undefined) };
-        let mut pairs = self.positions().await?.into_iter().zip([x, y, z, a, c]);
-        let there = pairs.all(|(is, should)| (is - should).abs() <= END_TOLERANCE);
+        let mut pairs = self.positions().await?.into_iter().zip([x, y, z, a, c]).enumerate();
+        // The joint of a wrapped rotary axis keeps the whole turns that it has made.
+        let miss = |axis: usize, by: f64| if axis < 3 { by } else { by - 360.0 * (by / 360.0).round() };
+        let there = pairs.all(|(axis, (is, should))| miss(axis, is - should).abs() <= END_TOLERANCE);
         Ok(if there { RunState::Finished } else { RunState::Interrupted })
     }
 
@@ -201,7 +203,11 @@ impl Control {
         if !self.session.set(&["enable", &self.config.enable_password]).await? {
             return Err(Password("enable_password").into());
         }
-        self.command(&["set_wait", "received"]).await
+        // Version 2.10 has renamed the command.
+        if self.session.set(&["set_wait", "received"]).await? {
+            return Ok(());
+        }
+        self.command(&["wait_mode", "received"]).await
     }
 
     async fn command(&mut self, words: &[&str]) -> Result<(), Fault> {
@@ -217,6 +223,7 @@ impl Control {
 
     /// Finds out why a command failed.
     async fn explain(&mut self, words: &[&str]) -> Result<Fault, Fault> {
+        let remarks = self.session.remarks().to_vec();
         if !self.session.get("enable", codec::is_on).await? {
             return Ok(TakenOver.into());
         }
@@ -224,6 +231,6 @@ impl Control {
             return Ok(fault.into());
         }
         self.collect_errors().await?;
-        Ok(refused(&format!("set {}", words.join(" ")), self.errors.clone()))
+        Ok(refused(&format!("set {}", words.join(" ")), [remarks, self.errors.clone()].concat()))
     }
 }

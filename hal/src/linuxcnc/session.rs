@@ -11,18 +11,22 @@ use crate::{Fault, LinkFault, Malformed, linuxcnc};
 const QUERY_TRIES: usize = 3;
 /// The most lines that one reading of the error queue takes.
 const MAX_ERROR_LINES: usize = 1000;
+/// The most remarks that may come before one reply.
+const MAX_REMARKS: usize = 20;
 
 pub(super) struct Session {
     link: Link,
     sent: Instant,
     /// Whether replies still match their requests. A reply that does not fit clears it, and no more is sent.
     in_step: bool,
+    /// The `error:` and `warning:` lines that came before the last reply. LinuxCNC sends them from version 2.10 on.
+    remarks: Vec<String>,
 }
 
 impl Session {
     pub async fn connect(config: &Config) -> Result<Self, Fault> {
         let link = Link::connect(config.address, config.timeout(), MAX_REPLY).await?;
-        let mut session = Self { link, sent: Instant::now(), in_step: true };
+        let mut session = Self { link, sent: Instant::now(), in_step: true, remarks: Vec::new() };
         match session.ask(&["hello", &config.connect_password, "recontour", "1.0"]).await? {
             reply if reply.starts_with("HELLO ACK") => {}
             reply if reply == "HELLO NAK" => return Err(linuxcnc::Fault::Password("connect_password").into()),
@@ -44,7 +48,7 @@ impl Session {
                 return Ok(value);
             }
         }
-        Err(refused(&format!("get {keyword}"), Vec::new()))
+        Err(refused(&format!("get {keyword}"), self.remarks.clone()))
     }
 
     /// Sends `set` with `words`, and returns whether the server acknowledged it.
@@ -74,6 +78,10 @@ impl Session {
         self.fits(Err(Malformed::value("list of errors", line)))
     }
 
+    pub fn remarks(&self) -> &[String] {
+        &self.remarks
+    }
+
     /// The instants just before the last request and just after its reply.
     pub fn round_trip(&self) -> (Instant, Instant) {
         (self.sent, self.link.arrived())
@@ -86,7 +94,16 @@ impl Session {
         let request = Request::new(words).ok_or(linuxcnc::Fault::Setting("a name does not fit into a request"))?;
         self.sent = Instant::now();
         self.link.send(request.bytes()).await?;
-        self.receive().await
+        self.remarks.clear();
+        loop {
+            let line = self.receive().await?;
+            let is_remark = ["error:", "warning:"].iter().any(|start| line.starts_with(start));
+            // While the queue of errors is read, such a line may be the rest of a message.
+            if !is_remark || words == ["get", "error"] || self.remarks.len() == MAX_REMARKS {
+                return Ok(line);
+            }
+            self.remarks.push(line);
+        }
     }
 
     async fn receive(&mut self) -> Result<String, Fault> {

@@ -32,13 +32,19 @@ pub struct Lsv2 {
     /// The terms of file transfer. They are negotiated on first use, so that a connection that only reads holds no
     /// right to files.
     files: Option<Files>,
+    rotary: positions::RotaryNames,
 }
 
 impl Lsv2 {
     /// Connects and logs in for reading.
     pub async fn connect(config: &Config) -> Result<Self, Error> {
+        Self::connect_for(config, positions::A_AND_C).await
+    }
+
+    /// Connects to a machine whose rotary axes have these names, in the order of [`crate::Axes`].
+    pub async fn connect_for(config: &Config, rotary: [&'static str; 2]) -> Result<Self, Error> {
         let session = Session::connect(config).await.map_err(|fault| config.error(fault))?;
-        Ok(Self { config: config.clone(), session, files: None })
+        Ok(Self { config: config.clone(), session, files: None, rotary })
     }
 
     /// The control's version strings and rights.
@@ -58,7 +64,7 @@ impl Lsv2 {
     pub async fn positions_like(&mut self, source: PositionSource) -> Result<AxisSample, Error> {
         let read = async {
             self.session.request(&Request::RunInfo(source.selector())).await?;
-            positions::receive(&mut self.session, &self.config, source.selector()).await
+            positions::receive(&mut self.session, &self.config, source.selector(), self.rotary).await
         };
         read.await.map_err(|fault| self.failed(fault))
     }

@@ -15,8 +15,10 @@ pub enum Fault {
         /// The control's reason for refusing.
         refusal: Refusal,
     },
-    /// The machine is not a five-axis machine with an A/C table.
-    #[error("the control reports no axis {axis}, only {reported:?}; a machine with X, Y, Z, A and C is needed")]
+    /// The machine lacks one of the five axes that are asked for.
+    #[error(
+        "the control reports no axis {axis}, only {reported:?}; a five-axis machine is needed, with the letters that [kinematics] gives"
+    )]
     MissingAxis {
         /// The axis that is needed.
         axis: &'static str,

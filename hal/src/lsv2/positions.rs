@@ -11,7 +11,9 @@ use super::session::{Session, named, refused};
 use super::telegram::Request;
 use crate::{Axes, AxisSample, AxisSource, Error, Fault, lsv2};
 
-pub(super) const AXES: [&str; 5] = ["X", "Y", "Z", "A", "C"];
+/// The names of the two rotary axes, in the order of [`Axes`].
+pub(super) type RotaryNames = [&'static str; 2];
+pub(super) const A_AND_C: RotaryNames = ["A", "C"];
 
 /// Reads positions on a connection of their own, so that no file transfer delays them.
 ///
@@ -21,6 +23,7 @@ pub struct Lsv2Axes {
     config: Config,
     session: Session,
     supply: Supply,
+    rotary: RotaryNames,
     refresh_period: Option<Duration>,
 }
 
@@ -32,7 +35,12 @@ enum Supply {
 impl Lsv2Axes {
     /// Connects and logs in for reading.
     pub async fn connect(config: &Config) -> Result<Self, Error> {
-        Self::open(config).await.map_err(|fault| config.error(fault))
+        Self::connect_for(config, A_AND_C).await
+    }
+
+    /// Connects to a machine whose rotary axes have these names, in the order of [`Axes`].
+    pub async fn connect_for(config: &Config, rotary: [&'static str; 2]) -> Result<Self, Error> {
+        Self::open(config, rotary).await.map_err(|fault| config.error(fault))
     }
 
     /// Ends any oscilloscope recording, then closes the connection. Dropping the driver only closes the connection.
@@ -41,21 +49,21 @@ impl Lsv2Axes {
         recording.stop(&mut self.session).await.map_err(|fault| self.config.error(fault))
     }
 
-    async fn open(config: &Config) -> Result<Self, Fault> {
+    async fn open(config: &Config, rotary: RotaryNames) -> Result<Self, Fault> {
         let mut session = Session::connect(config).await?;
         let (supply, refresh_us) = if config.positions == PositionSource::Scope {
-            let recording = Recording::prepare(&mut session, &config.scope).await?;
+            let recording = Recording::prepare(&mut session, &config.scope, rotary).await?;
             (Supply::Recorded(recording.into()), Some(config.scope.interval_us))
         } else {
             let told = sampling_period_us(&mut session).await?;
             (Supply::Polled(crate::axes::pace(config.rate_hz)), config.refresh_us.or(told))
         };
         let refresh_period = refresh_us.map(|micros| Duration::from_micros(micros.into()));
-        Ok(Self { config: config.clone(), session, supply, refresh_period })
+        Ok(Self { config: config.clone(), session, supply, rotary, refresh_period })
     }
 
     async fn sample(&mut self) -> Result<AxisSample, Fault> {
-        let Self { config, session, supply, .. } = self;
+        let Self { config, session, supply, rotary, .. } = self;
         match supply {
             Supply::Recorded(recording) => recording.next_sample(session).await,
             Supply::Polled(turns) => {
@@ -65,7 +73,7 @@ impl Lsv2Axes {
                     turns.tick().await;
                     session.request(&Request::RunInfo(selector)).await?;
                 }
-                receive(session, config, selector).await
+                receive(session, config, selector, *rotary).await
             }
         }
     }
@@ -91,14 +99,19 @@ impl PositionSource {
 }
 
 /// Waits for the reply to a request for positions.
-pub(super) async fn receive(session: &mut Session, config: &Config, selector: u16) -> Result<AxisSample, Fault> {
+pub(super) async fn receive(
+    session: &mut Session,
+    config: &Config,
+    selector: u16,
+    rotary: RotaryNames,
+) -> Result<AxisSample, Fault> {
     let reply = session.reply().await?.map_err(|refusal| refused("tell its positions", refusal))?;
     let positions = Positions::decode(selector, named(reply, RUN_INFO)?)?;
     if positions.inches && config.flag_means_inches {
         return Err(lsv2::Fault::Inches.into());
     }
     let (sent, arrived) = session.round_trip();
-    Ok(AxisSample { axes: axes(by_name(&positions.axes)?), sent, arrived, tick: None })
+    Ok(AxisSample { axes: axes(by_name(&positions.axes, rotary)?), sent, arrived, tick: None })
 }
 
 pub(super) async fn sampling_period_us(session: &mut Session) -> Result<Option<u32>, Fault> {
@@ -110,9 +123,9 @@ pub(super) async fn sampling_period_us(session: &mut Session) -> Result<Option<u
     })
 }
 
-/// Picks the values of X, Y, Z, A and C, in that order, out of a list of named axes.
-pub(super) fn by_name<T: Copy>(all: &[(String, T)]) -> Result<[T; 5], lsv2::Fault> {
-    let [x, y, z, a, c] = AXES.map(|axis| {
+/// Picks the values of X, Y, Z and the rotary axes, in that order, out of a list of named axes.
+pub(super) fn by_name<T: Copy>(all: &[(String, T)], [first, second]: RotaryNames) -> Result<[T; 5], lsv2::Fault> {
+    let [x, y, z, a, c] = ["X", "Y", "Z", first, second].map(|axis| {
         let missing =
             || lsv2::Fault::MissingAxis { axis, reported: all.iter().map(|(name, _)| name.clone()).collect() };
         all.iter().find_map(|(name, value)| (name == axis).then_some(*value)).ok_or_else(missing)

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::config::ScopeConfig;
 use super::info::Payload;
-use super::positions::{AXES, axes, by_name};
+use super::positions::{RotaryNames, axes, by_name};
 use super::scope::{BLOCK, BLOCK_SAMPLES, Block, CHANNEL, Channel, SCALES, Scale, Signal};
 use super::session::{Session, refused, unexpected};
 use super::telegram::{FINISHED, Refusal, Request};
@@ -28,14 +28,14 @@ pub(super) struct Recording {
 
 impl Recording {
     /// Chooses the signals. The recording starts when the first sample is asked for.
-    pub async fn prepare(session: &mut Session, config: &ScopeConfig) -> Result<Self, Fault> {
+    pub async fn prepare(session: &mut Session, config: &ScopeConfig, rotary: RotaryNames) -> Result<Self, Fault> {
         session.login("OSZI").await?;
         let channel = find_channel(session, &config.channel).await?;
         if config.interval_us < channel.interval_us.into() {
             return Err(lsv2::Fault::ScopeTooFast(channel.interval_us).into());
         }
         let indices = channel.axes.iter().cloned().zip(0..=u16::MAX).collect::<Vec<_>>();
-        let signals = by_name(&indices)?.map(|index| Signal { channel: channel.number, index }).to_vec();
+        let signals = by_name(&indices, rotary)?.map(|index| Signal { channel: channel.number, index }).to_vec();
         let request = Request::ChooseSignals { interval_us: config.interval_us, signals };
         let scales = Vec::<Scale>::decode(session.demand(&request, SCALES, "record its axes").await?)?;
         let mut scales: [Scale; 5] = scales.try_into().map_err(|all| Malformed::value("list of scales", all))?;
@@ -84,7 +84,7 @@ impl Recording {
             Err(Refusal::OVERRUN) => return Err(lsv2::Fault::ScopeOverrun.into()),
             Err(refusal) => return Err(refused("send its recording", refusal)),
         };
-        if block.signals.len() != AXES.len() {
+        if block.signals.len() != self.scales.len() {
             return Err(Malformed::value("number of signals", block.signals.len()).into());
         }
         if self.config.counts_blocks {

@@ -12,7 +12,7 @@ use crate::lsv2::{Disk, Link, Mill, Session};
 use crate::machine::Snapshot;
 use crate::net::{Port, converse, lock};
 use crate::sensor::{Cable, SensorFault};
-use crate::{Config, Error};
+use crate::{Error, Truth};
 
 pub(super) struct Station {
     port: Port,
@@ -22,7 +22,7 @@ pub(super) struct Station {
 }
 
 impl Station {
-    pub fn open(config: &Config) -> Result<Self, Error> {
+    pub fn open(config: &Truth) -> Result<Self, Error> {
         Ok(Self { port: Port::open(config.cnc_port)?, cable: Cable::new(config.seed), garbling: false.into() })
     }
 }

@@ -17,7 +17,7 @@ use crate::lsv2::Disk;
 use crate::machine::{Machine, Phase, Snapshot, Timeline};
 use crate::net::{Pace, lock};
 use crate::workpiece::Uncut;
-use crate::{BallTool, Config, Error, Mesh, NoseForm, WeldForm, Welded, Workpiece};
+use crate::{BallTool, Build, Config, Error, Mesh, NoseForm, Truth, WeldForm, Welded, Workpiece};
 
 /// How long an idle thread pauses before it looks for work again, in seconds.
 const IDLE_PAUSE: f64 = 0.002;
@@ -34,7 +34,7 @@ pub struct Cell {
 }
 
 pub(crate) struct Shared {
-    pub config: Arc<Config>,
+    pub config: Arc<Truth>,
     pub pace: Pace,
     machine: Mutex<Machine>,
     sensor: sensor::Station,
@@ -49,6 +49,21 @@ impl Cell {
     /// Starts with the axes at home, the spindle empty and nothing on the control's disk.
     pub fn start(config: Config, workpiece: Workpiece, tool: BallTool) -> Result<Self, Error> {
         config.check(&tool)?;
+        Self::start_with(config.into(), Disk::default(), workpiece, tool)
+    }
+
+    /// Starts a mill of another build, whose control has a tool table on its disk. The control reports the build's
+    /// axes, whichever `config` names.
+    pub fn start_built(mut config: Config, build: Build, workpiece: Workpiece, tool: BallTool) -> Result<Self, Error> {
+        config.check(&tool)?;
+        build.check()?;
+        config.quirks.axes = ['X', 'Y', 'Z', build.tilt.letter, build.turn.letter].into_iter().collect();
+        let listed = [tool.length + build.length_error, tool.diameter / 2.0 + build.radius_error];
+        let disk = Disk::with_tool_table(tool.number, listed[0], listed[1]);
+        Self::start_with(Truth::new(config, build), disk, workpiece, tool)
+    }
+
+    fn start_with(config: Truth, disk: Disk, workpiece: Workpiece, tool: BallTool) -> Result<Self, Error> {
         let config = Arc::new(config);
         let uncut = workpiece.before.clone();
         let sensor = sensor::Station::open(&config, workpiece.fixture.clone())?;
@@ -59,7 +74,7 @@ impl Cell {
             sensor,
             control: control::Station::open(&config)?,
             laser_enabled: AtomicBool::new(true),
-            disk: Mutex::default(),
+            disk: Mutex::new(disk),
             pace: Pace::new(),
             config,
         });

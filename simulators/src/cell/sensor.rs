@@ -11,7 +11,7 @@ use super::{Cell, IDLE_PAUSE, Shared};
 use crate::net::{Port, converse, lock, take_precedence};
 use crate::sensor::{Cable, Controller, Outgoing, SensorFault};
 use crate::workpiece::Fixture;
-use crate::{Config, Error};
+use crate::{Error, Truth};
 
 pub(super) struct Station {
     state: Mutex<Sensor>,
@@ -28,7 +28,7 @@ struct Sensor {
 }
 
 impl Station {
-    pub fn open(config: &Arc<Config>, fixture: Arc<Fixture>) -> Result<Self, Error> {
+    pub fn open(config: &Arc<Truth>, fixture: Arc<Fixture>) -> Result<Self, Error> {
         let controller = Controller::new(config.clone(), fixture);
         Ok(Self {
             state: Mutex::new(Sensor { controller, stream_client: None, leaving: None }),

@@ -8,6 +8,7 @@ mod shell;
 mod task;
 
 use std::net::SocketAddr;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
@@ -51,6 +52,7 @@ struct Server {
     cell: Arc<Shared>,
     pace: Pace,
     task: Mutex<Task>,
+    is_2_10: AtomicBool,
 }
 
 impl LinuxCncShell {
@@ -58,7 +60,12 @@ impl LinuxCncShell {
     pub fn attach(cell: &Cell, port: u16) -> Result<Self, Error> {
         let port = Port::open(port)?;
         let address = port.address;
-        let server = Arc::new(Server { cell: cell.shared.clone(), pace: Pace::new(), task: Mutex::new(Task::new()) });
+        let server = Arc::new(Server {
+            cell: cell.shared.clone(),
+            pace: Pace::new(),
+            task: Mutex::new(Task::new()),
+            is_2_10: false.into(),
+        });
         let served = server.clone();
         let thread = thread::Builder::new().name("sim-linuxcnc".into()).spawn(move || served.serve(&port));
         Ok(Self { server, address, thread: Some(thread.map_err(Error::Thread)?) })
@@ -72,6 +79,11 @@ impl LinuxCncShell {
     /// Sets how far the machine is brought up. Any state short of ready ends a running program, with no message.
     pub fn set_readiness(&self, readiness: Readiness) {
         self.server.operate(|task| task.set_readiness(readiness));
+    }
+
+    /// Speaks as version 2.10 from now on: it has `wait_mode` for `set_wait`, and gives reasons before a refusal.
+    pub fn speak_2_10(&self) {
+        self.server.is_2_10.store(true, Ordering::Relaxed);
     }
 
     /// Queues an error message.

@@ -1,5 +1,7 @@
 //! One client's conversation with linuxcncrsh.
 
+use std::sync::atomic::Ordering;
+
 use recontour_hal::Malformed;
 
 use super::task::Task;
@@ -48,7 +50,7 @@ impl<'a> Shell<'a> {
                 Some(value) => format!("{keyword} {value}\r\n"),
                 None => format!("GET {keyword} NAK\r\n\r\n"),
             },
-            "SET" if !self.set(&keyword, argument) => format!("SET {keyword} NAK\n\r"),
+            "SET" if !self.set(&keyword, argument) => format!("{}SET {keyword} NAK\n\r", self.reason(&keyword)),
             "SET" if self.verbose => format!("SET {keyword} ACK\n\r"),
             _ => String::new(),
         };
@@ -80,10 +82,19 @@ impl<'a> Shell<'a> {
         })
     }
 
+    fn is_2_10(&self) -> bool {
+        self.server.is_2_10.load(Ordering::Relaxed)
+    }
+
+    /// The lines that version 2.10 puts before a refusal.
+    fn reason(&self, keyword: &str) -> String {
+        if self.is_2_10() { format!("warning: be careful\r\nerror: {keyword} failed\r\n") } else { String::new() }
+    }
+
     fn joints(&self) -> [f64; 6] {
         let cell = &self.server.cell;
         let pose = cell.state_at((cell.pace.now() / TASK_CYCLE).floor() * TASK_CYCLE).pose;
-        [pose.gauge.x, pose.gauge.y, pose.gauge.z, -pose.a, -pose.c, 0.0]
+        [pose.gauge.x, pose.gauge.y, pose.gauge.z, -pose.tilt, -pose.turn, 0.0]
     }
 
     /// Carries out `set keyword argument`, and returns whether it is acknowledged.
@@ -102,7 +113,9 @@ impl<'a> Shell<'a> {
                 server.operate(|task| task.enabled = (task.rival != Some(Rival::TakesOver)).then_some(self.number));
             }
             _ if !enabled => return false,
-            ("SET_WAIT", wait @ ("RECEIVED" | "DONE")) => server.operate(|task| task.wait_done = wait == "DONE"),
+            (_, wait @ ("RECEIVED" | "DONE")) if keyword == if self.is_2_10() { "WAIT_MODE" } else { "SET_WAIT" } => {
+                server.operate(|task| task.wait_done = wait == "DONE");
+            }
             ("WAIT", "DONE") => return self.wait_until_done(),
             ("OPEN", _) => return self.order(|task| task.open(argument)),
             _ if !powered => return false,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use recontour_hal::lsv2::info::{Positions, selector};
 
 use super::{Frames, Mill};
-use crate::Config;
+use crate::Truth;
 use crate::clock::{Clock, Draw};
 
 const MM_PER_INCH: f64 = 25.4;
@@ -13,12 +13,12 @@ const MM_PER_INCH: f64 = 25.4;
 const PARKED: f64 = 77.0;
 
 pub(super) struct Encoders {
-    pub config: Arc<Config>,
+    pub config: Arc<Truth>,
     clock: Clock,
 }
 
 impl Encoders {
-    pub fn new(config: Arc<Config>) -> Self {
+    pub fn new(config: Arc<Truth>) -> Self {
         Self { clock: Clock::new(config.seed, Draw::ControlClock), config }
     }
 
@@ -45,13 +45,18 @@ impl Encoders {
     /// The position of each reported axis, as published at `time`. With `of_tool`, X, Y and Z give the tool tip in the
     /// program's coordinates. Otherwise they give the gauge point in machine coordinates.
     pub fn published(&self, time: f64, of_tool: bool, mill: &impl Mill) -> Vec<f64> {
-        let Config { machine, quirks, .. } = &*self.config;
+        let Truth { machine, quirks, .. } = &*self.config;
         let state = mill.state_at(time - quirks.age);
         let pose = state.pose;
         let point = if of_tool { state.datum.tip(machine, &pose) } else { pose.gauge };
         let point = if quirks.inches { point / MM_PER_INCH } else { point };
-        let c = if machine.wrap_c { pose.c.rem_euclid(360.0) } else { pose.c };
-        let values = [point.x, point.y, point.z, pose.a, c];
-        quirks.axes.chars().map(|name| "XYZAC".find(name).map_or(PARKED, |axis| values[axis])).collect()
+        let [.., tilt, turn] = pose.shown(machine);
+        let values = [point.x, point.y, point.z, tilt, turn];
+        let letters = ['X', 'Y', 'Z', machine.build.tilt.letter, machine.build.turn.letter];
+        quirks
+            .axes
+            .chars()
+            .map(|name| letters.iter().position(|&letter| letter == name).map_or(PARKED, |axis| values[axis]))
+            .collect()
     }
 }

@@ -33,6 +33,16 @@ pub(super) fn resolve(directory: &str, path: &str) -> String {
 }
 
 impl Disk {
+    /// A disk that holds only the tool table, in the layout of an iTNC 530, with one tool.
+    pub fn with_tool_table(number: u32, length: f64, radius: f64) -> Self {
+        let row = |cells: [&str; 6]| cells.map(|cell| format!("{cell:<12}")).concat();
+        let [length, radius] = [length, radius].map(|value| format!("{value:+.4}"));
+        let heading = row(["T", "NAME", "L", "R", "DL", "DR"]);
+        let tool = row([&number.to_string(), "", &length, &radius, "+0", "+0"]);
+        let table = format!("BEGIN TOOL .T MM\r\n{heading}\r\n{tool}\r\n[END]\r\n");
+        Self { files: [(resolve(ROOT, "TOOL.T"), table.as_bytes().into())].into(), ..Self::default() }
+    }
+
     pub fn read(&self, path: &str) -> Option<Arc<[u8]>> {
         self.files.get(&resolve(ROOT, path)).cloned()
     }

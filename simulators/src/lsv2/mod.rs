@@ -17,10 +17,10 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 use recontour_hal::lsv2::info::{self, Parameters, Payload, ProgramPointer, SystemValue, selector};
 use recontour_hal::lsv2::telegram::{Name, OK, REFUSED, Refusal, Request, SystemCommand, Telegram, write, write_text};
-use recontour_hal::{ControlMessage, Mode, Overrides};
+use recontour_hal::{ControlMessage, Mode, Overrides, RunState};
 use scope::ScopeSession;
 
-use crate::Config;
+use crate::Truth;
 use crate::clock::{Draw, random};
 use crate::machine::Snapshot;
 
@@ -56,7 +56,7 @@ pub(crate) trait Mill {
 
 /// One client's connection.
 pub(crate) struct Session {
-    config: Arc<Config>,
+    config: Arc<Truth>,
     encoders: Encoders,
     jitter: Pcg64Mcg,
     logins: Vec<String>,
@@ -68,7 +68,7 @@ pub(crate) struct Session {
 
 impl Session {
     /// Starts a session. `number` is the connection's serial number, which gives each connection its own jitter.
-    pub fn new(config: Arc<Config>, number: u64) -> Self {
+    pub fn new(config: Arc<Truth>, number: u64) -> Self {
         Self {
             encoders: Encoders::new(config.clone()),
             jitter: random(config.seed, Draw::ReplyJitter, number),
@@ -184,17 +184,22 @@ impl Session {
         if quirks.run_info_needs_dnc || selector == selector::OVERRIDES {
             self.require("DNC")?;
         }
+        let build = &self.config.machine.build;
         let Snapshot { block, context, .. } = mill.state_at(now);
         match selector {
             selector::MACHINE_POSITION | selector::WORKPIECE_POSITION => write(out, info::RUN_INFO, |out| {
                 let spell = |value| quirks.spelling.spell(value);
                 self.encoders.polled(selector, now, mill).encode_spelled(selector, spell, out);
             }),
+            selector::STATE if context.state == RunState::Stopped && build.stop_reads_interrupted => {
+                reply(out, info::RUN_INFO, RunState::Interrupted);
+            }
             selector::STATE => reply(out, info::RUN_INFO, context.state),
             selector::MODE => reply(out, info::RUN_INFO, Mode::Automatic),
             selector::PROGRAM => {
-                let selected = context.selected.to_string();
-                let running = context.running.to_string();
+                let separator = if build.forward_slashes { "/" } else { "\\" };
+                let [selected, running] =
+                    [&context.selected, &context.running].map(|path| path.replace('\\', separator));
                 let block = if self.has("DNC") { block } else { 0 };
                 reply(out, info::RUN_INFO, ProgramPointer { block, selected, running });
             }

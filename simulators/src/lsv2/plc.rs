@@ -5,7 +5,7 @@ use recontour_hal::lsv2::info::Area;
 use recontour_hal::lsv2::telegram::Refusal;
 
 use super::Mill;
-use crate::MachineConfig;
+use crate::BuiltMill;
 
 pub(super) const WORDS: Area = Area { start: 0x100, size: 20_000 };
 pub(super) const MARKERS: Area = Area { start: 0x8000, size: 10_000 };
@@ -20,7 +20,7 @@ pub(super) fn read(
     address: u32,
     count: u8,
     now: f64,
-    machine: &MachineConfig,
+    machine: &BuiltMill,
     mill: &impl Mill,
 ) -> Result<Vec<u8>, Refusal> {
     let end = address.saturating_add(count.into());

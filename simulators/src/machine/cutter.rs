@@ -1,15 +1,15 @@
 //! Cuts the workpiece along each move, and detects the collisions and travel limits that stop the machine.
 //!
-//! While A or C turn, the ball's centre runs on a curve over the table. The move is then split into
+//! While a rotary axis turns, the ball's centre runs on a curve over the table. The move is then split into
 //! straight pieces that stay within 0.1 µm of that curve.
 
 use std::sync::Arc;
 
-use super::kinematics::{Pose, Table};
+use super::kinematics::{Pose, Spindle};
 use super::motion::Move;
 use crate::geometry::{Solid, Sphere, Vec3};
 use crate::workpiece::{Capsule, Fixture, Removal, Stock};
-use crate::{BallTool, MachineConfig, Workpiece};
+use crate::{BallTool, BuiltMill, RotaryAxis, Workpiece};
 
 const CHORD_ERROR: f64 = 1e-4;
 /// A ball that is not cutting crashes once it is this deep in the blade, in millimetres. Less is a touch within the
@@ -54,7 +54,7 @@ impl Cutter {
 
     /// Makes the move of the machine's `step`, or returns why the machine stops instead. `turning` says whether the
     /// spindle turns.
-    pub fn take(&mut self, machine: &MachineConfig, step: u64, motion: &Move, turning: bool) -> Result<(), String> {
+    pub fn take(&mut self, machine: &BuiltMill, step: u64, motion: &Move, turning: bool) -> Result<(), String> {
         if turning && motion.feed.is_some() {
             let before = || Ahead { stock: self.stock.clone(), has_cut: self.has_cut, moves: Vec::new() };
             self.ahead.get_or_insert_with(before).moves.push((step, *motion));
@@ -68,7 +68,7 @@ impl Cutter {
     }
 
     /// Takes back the cuts beyond `pose` in `step`, which is as far as the machine got.
-    pub fn go_back(&mut self, machine: &MachineConfig, step: u64, pose: Pose) {
+    pub fn go_back(&mut self, machine: &BuiltMill, step: u64, pose: Pose) {
         let Some(Ahead { stock, has_cut, moves }) = self.ahead.take() else { return };
         (self.stock, self.has_cut) = (stock, has_cut);
         for (number, motion) in moves.into_iter().take_while(|(number, _)| *number <= step) {
@@ -78,7 +78,7 @@ impl Cutter {
         }
     }
 
-    fn sweep(&mut self, machine: &MachineConfig, motion: &Move, turning: bool) -> Result<(), String> {
+    fn sweep(&mut self, machine: &BuiltMill, motion: &Move, turning: bool) -> Result<(), String> {
         for (swept @ Capsule { end, radius, .. }, axis) in sweeps(machine, &self.ball, motion) {
             if self.fixture.touches(&swept) {
                 return Err(format!("the ball hits the clamp on its way to {}", place(end)));
@@ -109,11 +109,11 @@ impl Cutter {
 
 /// Splits `motion` into straight pieces. Yields the capsule that `ball` sweeps on each, and the tool's axis at the
 /// piece's end. Both are in the table frame.
-pub(super) fn sweeps(machine: &MachineConfig, ball: &BallTool, motion: &Move) -> impl Iterator<Item = (Capsule, Vec3)> {
+pub(super) fn sweeps(machine: &BuiltMill, ball: &BallTool, motion: &Move) -> impl Iterator<Item = (Capsule, Vec3)> {
     let radius = ball.diameter / 2.0;
     let centre_and_axis = move |pose: &Pose| {
-        let table = Table::new(machine, pose.a, pose.c);
-        (table.table_point(pose.gauge - Vec3::z() * (ball.length - radius)), table.rotation * Vec3::z())
+        let spindle = Spindle::at(machine, pose);
+        (spindle.table_point(Vec3::z() * (radius - ball.length)), spindle.rotation * Vec3::z())
     };
     let (mut start, _) = centre_and_axis(&motion.from);
     let angle = motion.turns().iter().sum::<f64>().to_radians();
@@ -121,7 +121,11 @@ pub(super) fn sweeps(machine: &MachineConfig, ball: &BallTool, motion: &Move) ->
         radius * angle * angle
     } else {
         let way = motion.way().norm();
-        let pivot_offset = (Vec3::from(machine.a_pivot) - Vec3::from(machine.table_centre)).norm();
+        let reach = |axis: RotaryAxis| {
+            let carried = if axis.carries_tool { Vec3::z() * -ball.length } else { machine.table_centre.into() };
+            (Vec3::from(axis.point) - carried).norm()
+        };
+        let pivot_offset = reach(machine.build.tilt) + reach(machine.build.turn);
         (start.norm() + way + 2.0 * pivot_offset) * angle * angle + 2.0 * way * angle
     };
     // `bend` bounds the curve's second derivative. A chord over 1/n of the curve misses it by at most `bend` / (8 n²).
@@ -134,11 +138,14 @@ pub(super) fn sweeps(machine: &MachineConfig, ball: &BallTool, motion: &Move) ->
 
 /// Fails if `motion` takes an axis beyond its travel. Under M128 the linear axes swing out between the ends of a move,
 /// so points along the way are checked too.
-pub(super) fn check_travel(machine: &MachineConfig, motion: &Move) -> Result<(), String> {
+pub(super) fn check_travel(machine: &BuiltMill, motion: &Move) -> Result<(), String> {
     let steps = ((motion.turns().iter().sum::<f64>() / TRAVEL_CHECK_STEP).ceil() as u32).max(1);
     for step in (1..=steps).rev() {
-        let Pose { gauge, a, .. } = motion.pose(machine, f64::from(step) / f64::from(steps));
-        for ((name, value), [low, high]) in "XYZA".chars().zip([gauge.x, gauge.y, gauge.z, a]).zip(machine.travel) {
+        let Pose { gauge, tilt, turn } = motion.pose(machine, f64::from(step) / f64::from(steps));
+        let linear = "XYZ".chars().zip(gauge.iter().copied()).zip(machine.travel);
+        let rotary = [(machine.build.tilt, tilt), (machine.build.turn, turn)].into_iter();
+        let rotary = rotary.filter_map(|(axis, angle)| Some(((axis.letter, axis.signed(angle)), axis.travel?)));
+        for ((name, value), [low, high]) in linear.chain(rotary) {
             if !(low - 1e-6..=high + 1e-6).contains(&value) {
                 return Err(format!("limit switch: {name} would reach {value:.3}, outside {low} to {high}"));
             }

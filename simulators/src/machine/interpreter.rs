@@ -1,16 +1,20 @@
 //! Turns blocks into the steps that the machine has to take, reading ahead of it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::kinematics::{Datum, Pose, nearest_turn, rotary_angles};
+use super::kinematics::{Datum, Pose, destination, rotary_angles};
 use super::klartext::{Block, Line, parse};
 use super::motion::Move;
+use super::parameters::Computation;
 use super::probing::{Cycle, Presets, Probing, Scene};
 use super::timeline::Snapshot;
 use crate::geometry::Vec3;
-use crate::{BallTool, Config};
+use crate::{BallTool, Truth};
 
 const MAX_CALL_DEPTH: usize = 8;
+/// The Q parameter in which the control keeps the active tool's length.
+const TOOL_LENGTH_PARAMETER: u32 = 114;
 
 #[derive(Debug, Clone)]
 pub(super) enum Action {
@@ -50,7 +54,7 @@ struct OpenProgram {
 
 /// The modal state of one program run.
 pub(super) struct Interpreter {
-    config: Arc<Config>,
+    config: Arc<Truth>,
     ball: BallTool,
     stack: Vec<OpenProgram>,
     pose: Pose,
@@ -61,10 +65,11 @@ pub(super) struct Interpreter {
     speed: f64,
     orientation_angle: f64,
     shorter_way: bool,
+    parameters: BTreeMap<u32, f64>,
 }
 
 impl Interpreter {
-    pub fn new(config: Arc<Config>, ball: BallTool, from: &Snapshot) -> Self {
+    pub fn new(config: Arc<Truth>, ball: BallTool, from: &Snapshot) -> Self {
         let pose = from.pose;
         let tool = from.context.tool;
         let presets = from.context.presets.clone();
@@ -83,11 +88,12 @@ impl Interpreter {
             speed: 0.0,
             orientation_angle: 0.0,
             shorter_way: false,
+            parameters: BTreeMap::new(),
         }
     }
 
-    /// Continues in the program `file`, and returns to the caller at its end.
-    pub fn open(&mut self, path: &str, file: &[u8]) -> Result<(), String> {
+    /// Continues in the program `file`, and returns to the caller at its end. Returns the paths that it calls.
+    pub fn open(&mut self, path: &str, file: &[u8]) -> Result<Vec<String>, String> {
         if self.stack.len() == MAX_CALL_DEPTH {
             return Err(format!("calls are nested more than {MAX_CALL_DEPTH} deep"));
         }
@@ -95,8 +101,10 @@ impl Interpreter {
         if !matches!(blocks[..], [(_, Block::Begin), .., (_, Block::End)]) {
             return Err(format!("{path} does not run from BEGIN PGM to END PGM, in MM"));
         }
+        let called = |(_, block): &(u32, Block)| if let Block::Call(path) = block { Some(path.clone()) } else { None };
+        let calls = blocks.iter().filter_map(called).collect();
         self.stack.push(OpenProgram { path: path.into(), blocks: blocks.into_iter() });
-        Ok(())
+        Ok(calls)
     }
 
     /// Interprets blocks, and returns their steps up to and including the next hold or failure.
@@ -150,9 +158,48 @@ impl Interpreter {
             Block::OrientationAngle(angle) => self.orientation_angle = angle,
             Block::Call(path) => actions.push(Action::Hold(Hold::Call(path))),
             Block::WaitForSync => actions.push(Action::Hold(Hold::Sync)),
+            Block::Compute(computation) => self.compute(computation)?,
             Block::Unknown(text) => return Err(format!("unknown block `{text}`")),
         }
         Ok(())
+    }
+
+    fn compute(&mut self, computation: Computation) -> Result<(), String> {
+        self.parameters.insert(TOOL_LENGTH_PARAMETER, self.datum.tool_length);
+        match computation {
+            Computation::Read(parameter, datum) => {
+                let value = self.system_datum(datum).ok_or_else(|| format!("there is no system datum {datum:?}"))?;
+                self.parameters.insert(parameter, value);
+            }
+            Computation::Distance(parameter, terms) => {
+                let sum: f64 = terms.iter().map(|(sign, operand)| sign * operand.value(&self.parameters)).sum();
+                self.parameters.insert(parameter, sum.abs());
+            }
+            Computation::JumpIfLess([left, right], label)
+                if left.value(&self.parameters) < right.value(&self.parameters) =>
+            {
+                let is_label = |(_, block): (u32, Block)| block == Block::Compute(Computation::Label(label));
+                if !self.stack.last_mut().is_some_and(|open| open.blocks.any(is_label)) {
+                    return Err(format!("no LBL {label} follows"));
+                }
+            }
+            Computation::JumpIfLess(..) | Computation::Label(_) => {}
+            Computation::Error(number) => return Err(format!("FN 14: error {number}")),
+        }
+        Ok(())
+    }
+
+    /// Reads the tool table's L, R, DL and DR, the REF position, or the position in the active coordinate system.
+    fn system_datum(&self, datum: [u32; 3]) -> Option<f64> {
+        let machine = &self.config.machine;
+        match datum {
+            [50, 1, tool] => tool_length(&self.config, &self.ball, tool),
+            [50, 2, tool] if tool == self.ball.number => Some(self.ball.diameter / 2.0 + machine.build.radius_error),
+            [50, 4 | 5, tool] => tool_length(&self.config, &self.ball, tool).map(|_| 0.0),
+            [240, 1, axis @ 1..=3] => Some(self.pose.gauge[axis as usize - 1]),
+            [270, 1, axis @ 1..=3] => Some(self.datum.tip(machine, &self.pose)[axis as usize - 1]),
+            _ => None,
+        }
     }
 
     fn probe(&mut self, cycle: &Cycle, scene: Scene, actions: &mut Vec<Action>) -> Result<(), String> {
@@ -202,7 +249,9 @@ impl Interpreter {
         }
         self.feed = line.feed.or(self.feed);
         let target = self.target(line)?;
-        if (target.gauge - self.pose.gauge).norm() > 1e-9 || (target.a, target.c) != (self.pose.a, self.pose.c) {
+        if (target.gauge - self.pose.gauge).norm() > 1e-9
+            || (target.tilt, target.turn) != (self.pose.tilt, self.pose.turn)
+        {
             let feed = match self.feed {
                 _ if line.rapid => None,
                 Some(feed) if feed > 0.0 => Some(feed),
@@ -232,28 +281,35 @@ impl Interpreter {
 
     fn target(&self, line: &Line) -> Result<Pose, String> {
         let machine = &self.config.machine;
-        let [.., a, c] = line.axes;
-        let (a, c) = match (line.direction, c) {
+        let axes = [(machine.build.tilt, self.pose.tilt), (machine.build.turn, self.pose.turn)];
+        let given = || "ABC".chars().zip(&line.axes[3..]).filter_map(|(letter, angle)| Some((letter, (*angle)?)));
+        if let Some((letter, _)) = given().find(|(letter, _)| axes.iter().all(|(axis, _)| axis.letter != *letter)) {
+            return Err(format!("the machine has no axis {letter}"));
+        }
+        let reached = axes.map(|(axis, from)| match given().find(|(letter, _)| *letter == axis.letter) {
+            Some((_, angle)) => destination(&axis, from, angle, self.shorter_way),
+            None => from,
+        });
+        let (tilt, turn) = match line.direction {
             // Without M128 a control ignores the tool direction.
-            (Some(direction), _) if self.datum.follows_table => rotary_angles(machine, direction, &self.pose),
-            (_, Some(c)) if self.shorter_way => (a.unwrap_or(self.pose.a), nearest_turn(c, self.pose.c)),
-            _ => (a.unwrap_or(self.pose.a), c.unwrap_or(self.pose.c)),
+            Some(direction) if self.datum.follows_table => rotary_angles(machine, direction, &self.pose),
+            _ => reached.into(),
         };
         let programmed = |current: Vec3| Vec3::from_fn(|axis, _| line.axes[axis].unwrap_or(current[axis]));
         match (line.m.contains(&91), self.datum.follows_table) {
             (true, true) => Err("M91 while M128 is on".into()),
-            (true, false) => Ok(Pose { gauge: programmed(self.pose.gauge), a, c }),
-            (false, _) => Ok(self.datum.pose(machine, programmed(self.datum.tip(machine, &self.pose)), a, c)),
+            (true, false) => Ok(Pose { gauge: programmed(self.pose.gauge), tilt, turn }),
+            (false, _) => Ok(self.datum.pose(machine, programmed(self.datum.tip(machine, &self.pose)), tilt, turn)),
         }
     }
 }
 
-/// The length of tool `number` in millimetres, or `None` if the magazine has no such tool. Tool 0 is the empty spindle.
-fn tool_length(config: &Config, ball: &BallTool, number: u32) -> Option<f64> {
+/// The length of tool `number` in the tool table, or `None` if the magazine has no such tool. Tool 0 is the empty spindle.
+fn tool_length(config: &Truth, ball: &BallTool, number: u32) -> Option<f64> {
     let probe = &config.machine.probe;
     let magazine = [
         (0, 0.0),
-        (ball.number, ball.length),
+        (ball.number, ball.length + config.machine.build.length_error),
         (probe.number, probe.length),
         (config.sensor.tool_number, -config.sensor.origin[2]),
     ];

@@ -1,47 +1,64 @@
 //! Converts between machine (REF) coordinates and the table frame.
 //!
-//! With the signs of ISO 841, a machine point m lies at
-//! p = Rz(C) · (Rx(A) · (m − pivot) + pivot − centre) on the table, and the tool points along
-//! (sin A sin C, −sin A cos C, cos A).
+//! A point of the spindle is turned about each axis that carries the tool, shifted by the slides, and turned about each
+//! axis that carries the work. Within each group the tilt comes first. Angles have the signs of ISO 841.
 
-use nalgebra::Rotation3;
+use nalgebra::{Rotation3, Unit};
 
-use crate::MachineConfig;
 use crate::geometry::Vec3;
+use crate::{BuiltMill, RotaryAxis};
 
 /// The positions of all five axes.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Pose {
-    /// X, Y and Z: the spindle's gauge point.
+    /// X, Y and Z: the spindle's gauge point, as it would stand with any head at zero.
     pub gauge: Vec3,
-    pub a: f64,
-    pub c: f64,
+    pub tilt: f64,
+    pub turn: f64,
 }
 
-/// The transform from machine coordinates to the table frame, at given angles of A and C.
-pub(crate) struct Table {
-    /// Turns machine directions into table directions.
+impl Pose {
+    /// The five positions as the control shows them.
+    pub fn shown(&self, machine: &BuiltMill) -> [f64; 5] {
+        let build = &machine.build;
+        [self.gauge.x, self.gauge.y, self.gauge.z, build.tilt.shown(self.tilt), build.turn.shown(self.turn)]
+    }
+}
+
+/// Where the spindle stands in the table frame.
+pub(crate) struct Spindle {
+    /// Turns the spindle's directions into the table's.
     pub rotation: Rotation3<f64>,
-    /// The machine's origin, in the table frame.
-    offset: Vec3,
+    /// Turns the slides' directions into the table's.
+    slides: Rotation3<f64>,
+    gauge: Vec3,
 }
 
-impl Table {
-    pub fn new(machine: &MachineConfig, a: f64, c: f64) -> Self {
-        let pivot = Vec3::from(machine.a_pivot);
-        let centre = Vec3::from(machine.table_centre);
-        let turn = Rotation3::from_axis_angle(&Vec3::z_axis(), c.to_radians());
-        let rotation = turn * Rotation3::from_axis_angle(&Vec3::x_axis(), a.to_radians());
-        Self { rotation, offset: turn * (pivot - centre) - rotation * pivot }
+impl Spindle {
+    pub fn at(machine: &BuiltMill, pose: &Pose) -> Self {
+        let axes = [(machine.build.tilt, pose.tilt), (machine.build.turn, pose.turn)];
+        let carry = |mut point: Vec3, carries_tool: bool| {
+            let mut together = Rotation3::identity();
+            for (axis, degrees) in axes.iter().filter(|(axis, _)| axis.carries_tool == carries_tool) {
+                let rotation = rotation(axis, *degrees);
+                point = rotation * (point - Vec3::from(axis.point)) + Vec3::from(axis.point);
+                together = rotation * together;
+            }
+            (point, together)
+        };
+        let (swivelled, head) = carry(Vec3::zeros(), true);
+        let (gauge, slides) = carry(swivelled + pose.gauge, false);
+        Self { rotation: slides * head, slides, gauge: gauge - Vec3::from(machine.table_centre) }
     }
 
-    pub fn table_point(&self, machine: Vec3) -> Vec3 {
-        self.rotation * machine + self.offset
+    /// Converts a point that is given from the gauge point, along the spindle's own axes.
+    pub fn table_point(&self, on_spindle: Vec3) -> Vec3 {
+        self.gauge + self.rotation * on_spindle
     }
+}
 
-    pub fn machine_point(&self, table: Vec3) -> Vec3 {
-        self.rotation.inverse_transform_vector(&(table - self.offset))
-    }
+fn rotation(axis: &RotaryAxis, degrees: f64) -> Rotation3<f64> {
+    Rotation3::from_axis_angle(&Unit::new_normalize(axis.direction.into()), degrees.to_radians())
 }
 
 /// The coordinate system that a program's X, Y and Z refer to.
@@ -56,17 +73,20 @@ pub(crate) struct Datum {
 
 impl Datum {
     /// The tool tip in this system.
-    pub fn tip(&self, machine: &MachineConfig, pose: &Pose) -> Vec3 {
-        self.table(machine, pose.a, pose.c).table_point(pose.gauge - Vec3::z() * self.tool_length) - self.shift
+    pub fn tip(&self, machine: &BuiltMill, pose: &Pose) -> Vec3 {
+        self.spindle(machine, pose).table_point(Vec3::z() * -self.tool_length) - self.shift
     }
 
     /// The pose that puts the tool tip at `tip` in this system.
-    pub fn pose(&self, machine: &MachineConfig, tip: Vec3, a: f64, c: f64) -> Pose {
-        Pose { gauge: self.table(machine, a, c).machine_point(tip + self.shift) + Vec3::z() * self.tool_length, a, c }
+    pub fn pose(&self, machine: &BuiltMill, tip: Vec3, tilt: f64, turn: f64) -> Pose {
+        let at_origin = self.spindle(machine, &Pose { gauge: Vec3::zeros(), tilt, turn });
+        let way = tip + self.shift - at_origin.table_point(Vec3::z() * -self.tool_length);
+        Pose { gauge: at_origin.slides.inverse_transform_vector(&way), tilt, turn }
     }
 
-    fn table(&self, machine: &MachineConfig, a: f64, c: f64) -> Table {
-        if self.follows_table { Table::new(machine, a, c) } else { Table::new(machine, 0.0, 0.0) }
+    /// Where the control takes the spindle to be. Without M128 it ignores the rotary axes.
+    fn spindle(&self, machine: &BuiltMill, pose: &Pose) -> Spindle {
+        Spindle::at(machine, &if self.follows_table { *pose } else { Pose { gauge: pose.gauge, ..Pose::default() } })
     }
 }
 
@@ -75,16 +95,37 @@ pub(crate) fn nearest_turn(angle: f64, reference: f64) -> f64 {
     angle - 360.0 * ((angle - reference) / 360.0).round()
 }
 
-/// The A and C that point the tool along `direction` with the least rotation from `from`,
-/// preferring a solution within the travel of A.
-pub(crate) fn rotary_angles(machine: &MachineConfig, direction: Vec3, from: &Pose) -> (f64, f64) {
-    let a = direction.xy().norm().atan2(direction.z).to_degrees();
-    if a < 1e-6 {
-        return (0.0, from.c);
+/// Returns where an axis goes from `from` when `programmed` is given for it. The result counts on past whole turns. A
+/// modulo axis goes along the scale from 0° to 360°, and so passes zero only if it is to take the `shorter_way`.
+pub(crate) fn destination(axis: &RotaryAxis, from: f64, programmed: f64, shorter_way: bool) -> f64 {
+    match (axis.modulo, shorter_way) {
+        (false, _) => axis.signed(programmed),
+        (true, true) => nearest_turn(axis.signed(programmed), from),
+        (true, false) => {
+            let stands = axis.shown((from * 1e6).round() / 1e6);
+            from + axis.signed(programmed.rem_euclid(360.0) - stands)
+        }
     }
-    let c = direction.x.atan2(-direction.y).to_degrees();
-    let [first, second] = [(a, nearest_turn(c, from.c)), (-a, nearest_turn(c + 180.0, from.c))];
-    let [low, high] = machine.travel[3];
-    let cost = |(a, c): (f64, f64)| (!(low..=high).contains(&a), (a - from.a).abs() + (c - from.c).abs());
+}
+
+/// The tilt and the turn that point the tool along `direction` with the least rotation from `from`, preferring a
+/// solution within the tilt's travel.
+pub(crate) fn rotary_angles(machine: &BuiltMill, direction: Vec3, from: &Pose) -> (f64, f64) {
+    let build = &machine.build;
+    let [swivel, pole] = [build.tilt, build.turn].map(|axis| Vec3::from(axis.direction).normalize());
+    // The tool's component along the pole is `fixed + along · cos(tilt) + across · sin(tilt)`.
+    let fixed = pole.dot(&swivel) * swivel.z;
+    let along = pole.z - fixed;
+    let across = pole.dot(&swivel.cross(&Vec3::z()));
+    let away = ((pole.dot(&direction) - fixed) / along.hypot(across)).clamp(-1.0, 1.0).acos();
+    let [first, second] = [away, -away].map(|away| {
+        let tilt = nearest_turn((across.atan2(along) + away).to_degrees(), 0.0);
+        let [is, wanted] = [rotation(&build.tilt, tilt) * Vec3::z(), direction].map(|it| it - pole * it.dot(&pole));
+        let turn = pole.dot(&is.cross(&wanted)).atan2(is.dot(&wanted)).to_degrees();
+        (tilt, if wanted.norm() < 1e-8 { from.turn } else { nearest_turn(turn, from.turn) })
+    });
+    let is_reached =
+        |tilt: f64| build.tilt.travel.is_none_or(|[low, high]| (low..=high).contains(&build.tilt.signed(tilt)));
+    let cost = |(tilt, turn): (f64, f64)| (!is_reached(tilt), (tilt - from.tilt).abs() + (turn - from.turn).abs());
     if cost(first) <= cost(second) { first } else { second }
 }

@@ -1,6 +1,7 @@
 //! Reads Heidenhain Klartext into blocks. What it does not know becomes [`Block::Unknown`], which
 //! is an error only when execution gets there.
 
+use super::parameters::Computation;
 use super::probing::Cycle;
 use crate::geometry::Vec3;
 
@@ -31,13 +32,14 @@ pub(crate) enum Block {
     Probe(Result<Cycle, String>),
     Call(String),
     WaitForSync,
+    Compute(Computation),
     Unknown(String),
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Line {
-    /// The programmed values of X, Y, Z, A and C.
-    pub axes: [Option<f64>; 5],
+    /// The programmed values of X, Y, Z, A, B and C.
+    pub axes: [Option<f64>; 6],
     /// The tool direction from TX, TY and TZ, as a unit vector.
     pub direction: Option<Vec3>,
     pub feed: Option<f64>,
@@ -90,11 +92,11 @@ fn block(words: &[&str]) -> Option<Block> {
         ["FN", "20:", "WAIT", "FOR", "SYNC"] | ["FN20:", "WAIT", "FOR", "SYNC"] => Block::WaitForSync,
         ["CYCL", "DEF", cycle, ref rest @ ..] => self::cycle(cycle, rest)?,
         ["TCH", "PROBE", cycle, ref rest @ ..] => Block::Probe(Cycle::new(cycle.parse().ok()?, parameters(rest)?)),
-        ["L", ref rest @ ..] => Block::Line(line(rest, &["X", "Y", "Z", "A", "C"])?),
+        ["L", ref rest @ ..] => Block::Line(line(rest, &["X", "Y", "Z", "A", "B", "C"])?),
         ["LN", ref rest @ ..] => Block::Line(line(rest, &["X", "Y", "Z", "TX", "TY", "TZ", "NX", "NY", "NZ"])?),
         ["STOP", ref rest @ ..] => Block::Line(line(&[rest, &["M0"]].concat(), &[])?),
         [first, ..] if first.starts_with('M') => Block::Line(line(words, &[])?),
-        _ => return None,
+        _ => Block::Compute(Computation::parse(words)?),
     })
 }
 
@@ -150,7 +152,7 @@ fn line(words: &[&str], addresses: &[&str]) -> Option<Box<Line>> {
             "TZ" => &mut direction[2],
             // The surface normal only steers tool-wear offsets, and the tools have none.
             "NX" | "NY" | "NZ" => &mut None,
-            axis => &mut line.axes["XYZAC".find(axis)?],
+            axis => &mut line.axes["XYZABC".find(axis)?],
         };
         if slot.replace(value(digits, "")?).is_some() {
             return None;
@@ -164,7 +166,7 @@ fn line(words: &[&str], addresses: &[&str]) -> Option<Box<Line>> {
 }
 
 /// Parses the number that follows `address` in `word`. It may have a decimal point or comma, but no exponent.
-fn value(word: &str, address: &str) -> Option<f64> {
+pub(super) fn value(word: &str, address: &str) -> Option<f64> {
     let digits = word.strip_prefix(address)?;
     if !digits.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,".contains(&byte)) {
         return None;

@@ -10,6 +10,7 @@ mod kinematics;
 mod klartext;
 mod motion;
 mod outside;
+mod parameters;
 mod probing;
 #[cfg(test)]
 mod tests;
@@ -21,14 +22,14 @@ use std::sync::Arc;
 
 use cutter::{Cutter, check_travel};
 use interpreter::{Action, Hold, Interpreter, Step};
-pub(crate) use kinematics::Table;
+pub(crate) use kinematics::Spindle;
 use motion::{Move, Ramp};
 use probing::Scene;
 use recontour_hal::RunState;
 use timeline::Context;
 pub(crate) use timeline::{Phase, Snapshot, Timeline};
 
-use crate::{BallTool, Config, Error, Workpiece};
+use crate::{BallTool, Error, Truth, Workpiece};
 
 const TOOL_CHANGE_SECONDS: f64 = 0.25;
 const ORIENTATION_SECONDS: f64 = 0.05;
@@ -39,7 +40,7 @@ const STEPS_PER_TURN: usize = 200;
 pub(crate) type Files<'a> = &'a dyn Fn(&str) -> Option<Arc<[u8]>>;
 
 pub(crate) struct Machine {
-    config: Arc<Config>,
+    config: Arc<Truth>,
     ball: BallTool,
     cutter: Cutter,
     /// The state after the last step taken.
@@ -57,11 +58,13 @@ struct Run {
     hold: Hold,
     /// The factor by which moves and dwells are sped up while the spindle turns.
     fast_forward: f64,
+    /// The called programs that the control has read ahead of their calls, if it does so.
+    read_early: Vec<(String, Arc<[u8]>)>,
 }
 
 impl Machine {
     /// Makes a machine with its axes at home and an empty spindle.
-    pub fn new(config: Arc<Config>, workpiece: Workpiece, ball: BallTool) -> Self {
+    pub fn new(config: Arc<Truth>, workpiece: Workpiece, ball: BallTool) -> Self {
         let context = Context {
             state: RunState::Idle,
             selected: "".into(),
@@ -70,7 +73,7 @@ impl Machine {
             tool: 0,
             spindle_angle: 0.0,
             blade: workpiece.before.solid.clone(),
-            presets: Default::default(),
+            presets: probing::Presets::new(&config.machine),
         };
         let now = Snapshot { pose: Default::default(), datum: Default::default(), block: 0, context: context.into() };
         Self { config, ball, cutter: Cutter::new(workpiece, ball), now, steps_begun: 0, turning: false, run: None }
@@ -102,7 +105,8 @@ impl Machine {
             (None, _) => {
                 let interpreter = Interpreter::new(self.config.clone(), self.ball, &self.now);
                 let hold = Hold::Call(selected.to_string());
-                self.run = Some(Run { interpreter, steps: VecDeque::new(), hold, fast_forward: 1.0 });
+                self.run =
+                    Some(Run { interpreter, steps: VecDeque::new(), hold, fast_forward: 1.0, read_early: Vec::new() });
                 self.now.block = 0;
                 self.context().running = self.now.context.selected.clone();
             }
@@ -154,7 +158,12 @@ impl Machine {
                 return Ok(());
             }
             if let Hold::Call(path) = &run.hold {
-                run.interpreter.open(path, &files(path).ok_or_else(|| format!("file {path} not found"))?)?;
+                let early = run.read_early.iter().find(|(read, _)| read == path).map(|(_, file)| file.clone());
+                let file = early.or_else(|| files(path)).ok_or_else(|| format!("file {path} not found"))?;
+                let calls = run.interpreter.open(path, &file)?;
+                if self.config.machine.build.reads_calls_early {
+                    run.read_early.extend(calls.iter().filter_map(|path| Some((path.clone(), files(path)?))));
+                }
             }
             self.read_ahead(run);
         }

@@ -1,13 +1,13 @@
 //! Moves and their speed over time.
 //!
 //! A move is straight in its own coordinates. Those are the axes', or under M128 the tool tip's on the table together
-//! with A and C. A move's *length* is its linear distance, or its rotation if that takes more acceleration. The
+//! with the angles. A move's *length* is its linear distance, or its rotation if that takes more acceleration. The
 //! rotation is scaled so that one acceleration limit holds for both. Speed is a trapezoid along that length. Look-ahead
 //! carries speed through the corners between nearly tangent feed moves. At any other corner the machine stops. There is
 //! no jerk limit and no following error.
 
 use super::kinematics::{Datum, Pose};
-use crate::MachineConfig;
+use crate::BuiltMill;
 use crate::geometry::Vec3;
 
 /// The cosine of the sharpest corner that is taken at full feed: 15°.
@@ -18,25 +18,25 @@ pub(crate) struct Move {
     pub from: Pose,
     pub to: Pose,
     pub datum: Datum,
-    /// The feed rate in mm/min, or in °/min if only A and C move. `None` is rapid traverse.
+    /// The feed rate in mm/min, or in °/min if only rotary axes move. `None` is rapid traverse.
     pub feed: Option<f64>,
     /// The tool tip at both ends, in `datum`.
     tips: [Vec3; 2],
 }
 
 impl Move {
-    pub fn new(machine: &MachineConfig, from: Pose, to: Pose, datum: Datum, feed: Option<f64>) -> Self {
+    pub fn new(machine: &BuiltMill, from: Pose, to: Pose, datum: Datum, feed: Option<f64>) -> Self {
         Self { from, to, datum, feed, tips: [from, to].map(|pose| datum.tip(machine, &pose)) }
     }
 
     /// The pose after `share` of the way.
-    pub fn pose(&self, machine: &MachineConfig, share: f64) -> Pose {
+    pub fn pose(&self, machine: &BuiltMill, share: f64) -> Pose {
         if share >= 1.0 {
             return self.to;
         }
         let between = |from: f64, to: f64| from + (to - from) * share;
         let tip = self.tips[0].lerp(&self.tips[1], share);
-        self.datum.pose(machine, tip, between(self.from.a, self.to.a), between(self.from.c, self.to.c))
+        self.datum.pose(machine, tip, between(self.from.tilt, self.to.tilt), between(self.from.turn, self.to.turn))
     }
 
     /// The tool tip's displacement in `datum`.
@@ -44,12 +44,12 @@ impl Move {
         self.tips[1] - self.tips[0]
     }
 
-    /// How far A and C turn, in degrees.
+    /// How far the tilt and the turn go, in degrees.
     pub fn turns(&self) -> [f64; 2] {
-        [self.to.a - self.from.a, self.to.c - self.from.c].map(f64::abs)
+        [self.to.tilt - self.from.tilt, self.to.turn - self.from.turn].map(f64::abs)
     }
 
-    fn length_and_top_speed(&self, machine: &MachineConfig) -> (f64, f64) {
+    fn length_and_top_speed(&self, machine: &BuiltMill) -> (f64, f64) {
         let linear = self.way().norm();
         let [a, c] = self.turns();
         let rotary = a.max(c);
@@ -93,7 +93,7 @@ impl Ramp {
 }
 
 /// The ramps for moves that follow each other directly, from rest to rest.
-pub(crate) fn plan(machine: &MachineConfig, moves: &[&Move]) -> Vec<Ramp> {
+pub(crate) fn plan(machine: &BuiltMill, moves: &[&Move]) -> Vec<Ramp> {
     let acceleration = machine.acceleration;
     let limits: Vec<_> = moves.iter().map(|motion| motion.length_and_top_speed(machine)).collect();
     let reachable = |speed: f64, length: f64| (speed * speed + 2.0 * acceleration * length).sqrt();

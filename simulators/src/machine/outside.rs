@@ -19,7 +19,7 @@ impl Track {
             if self.0.len() == CAPACITY {
                 self.0.pop_front();
             }
-            self.0.push_back((time, Pose { gauge: Vec3::new(x, y, z), a, c }));
+            self.0.push_back((time, Pose { gauge: Vec3::new(x, y, z), tilt: a, turn: c }));
         }
     }
 
@@ -31,9 +31,9 @@ impl Track {
         let Some(&(end, to)) = self.0.get(next).filter(|_| next > 0) else { return Some(from) };
         let share = (time - start) / (end - start);
         let between = |from: f64, to: f64| from + (to - from) * share;
-        let a = between(from.a, to.a);
-        let c = between(from.c, nearest_turn(to.c, from.c));
-        Some(Pose { gauge: from.gauge.lerp(&to.gauge, share), a, c })
+        let tilt = between(from.tilt, to.tilt);
+        let turn = between(from.turn, nearest_turn(to.turn, from.turn));
+        Some(Pose { gauge: from.gauge.lerp(&to.gauge, share), tilt, turn })
     }
 }
 
@@ -48,7 +48,7 @@ mod tests {
         for (time, x, c) in [(1.0, 0.0, 359.0), (2.0, 8.0, 3.0), (1.5, 99.0, 0.0), (3.0, f64::NAN, 0.0)] {
             track.push(time, [x, 0.0, 0.0, -x, c]);
         }
-        let at = |time| track.at(time).map(|pose| (pose.gauge.x, pose.a, pose.c)).unwrap();
+        let at = |time| track.at(time).map(|pose| (pose.gauge.x, pose.tilt, pose.turn)).unwrap();
         assert_eq!([0.0, 1.25, 9.0].map(at), [(0.0, 0.0, 359.0), (2.0, -2.0, 360.0), (8.0, -8.0, 3.0)]);
         (0..CAPACITY).for_each(|k| track.push(4.0 + k as f64, [0.0; 5]));
         assert_eq!((track.0.len(), track.0[0].0), (CAPACITY, 4.0));

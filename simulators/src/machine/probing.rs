@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use super::cutter::{place, sweeps};
 use super::kinematics::{Datum, Pose};
 use super::motion::Move;
-use crate::MachineConfig;
+use crate::BuiltMill;
 use crate::geometry::{Solid, Vec3};
 use crate::workpiece::Capsule;
 
@@ -42,9 +42,11 @@ pub(crate) struct Presets {
     pub active: Vec3,
 }
 
-impl Default for Presets {
-    fn default() -> Self {
-        Self { rows: [(1, Vec3::zeros())].into(), active: Vec3::zeros() }
+impl Presets {
+    /// Only the row for the table's centre exists, and it is active.
+    pub fn new(machine: &BuiltMill) -> Self {
+        let active = machine.build.preset_error.into();
+        Self { rows: [(machine.build.table_preset, active)].into(), active }
     }
 }
 
@@ -91,7 +93,7 @@ impl Cycle {
 
 /// One run of a cycle. Points are the probe's tip in `datum`.
 pub(super) struct Probing<'a> {
-    pub machine: &'a MachineConfig,
+    pub machine: &'a BuiltMill,
     pub scene: Scene<'a>,
     pub datum: Datum,
     pub pose: Pose,
@@ -181,7 +183,7 @@ impl Probing<'_> {
         Move::new(
             self.machine,
             self.pose,
-            self.datum.pose(self.machine, tip, self.pose.a, self.pose.c),
+            self.datum.pose(self.machine, tip, self.pose.tilt, self.pose.turn),
             self.datum,
             feed,
         )
@@ -193,7 +195,7 @@ impl Probing<'_> {
 }
 
 /// Fails if `motion` pushes the probe's ball, or the centre line of its stylus, into the scene.
-pub(super) fn check_clear(machine: &MachineConfig, scene: Scene, motion: &Move) -> Result<(), String> {
+pub(super) fn check_clear(machine: &BuiltMill, scene: Scene, motion: &Move) -> Result<(), String> {
     for (Capsule { start, end, radius, .. }, axis) in sweeps(machine, &machine.probe, motion) {
         let ball = Capsule::new(start, end, radius - PLAY);
         let steps = ((end - start).norm() / STYLUS_STEP) as u32 + 1;

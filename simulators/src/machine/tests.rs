@@ -8,7 +8,7 @@ use super::kinematics::Pose;
 use super::*;
 use crate::geometry::Vec3;
 use crate::test_blade::{BALL, Blade, LYING, program};
-use crate::{MachineConfig, Wear};
+use crate::{BuiltMill, Config, Wear};
 
 /// A machine in simulated time.
 struct Bench {
@@ -19,8 +19,8 @@ struct Bench {
 
 impl Bench {
     fn new(workpiece: Workpiece, main: String) -> Self {
-        let machine = Machine::new(Config::default().into(), workpiece, BALL);
-        let timeline = Timeline::new(MachineConfig::default(), machine.snapshot());
+        let machine = Machine::new(Arc::new(Config::default().into()), workpiece, BALL);
+        let timeline = Timeline::new(BuiltMill::default(), machine.snapshot());
         let mut bench = Self { machine, timeline, files: vec![("MAIN", main)] };
         bench.machine.select("MAIN", true, &|_| Some(Arc::default())).unwrap();
         bench.start();
@@ -52,11 +52,15 @@ impl Bench {
 
 #[test]
 fn the_table_turns_with_the_signs_of_iso_841() {
-    let machine = MachineConfig::default();
+    let machine = BuiltMill::default();
     let centre = Vec3::from(machine.table_centre);
-    assert!(Table::new(&machine, 0.0, 123.0).table_point(centre).norm() < 1e-12);
+    assert!(
+        Spindle::at(&machine, &Pose { gauge: centre, tilt: 0.0, turn: 123.0 }).table_point(Vec3::zeros()).norm()
+            < 1e-12
+    );
     // 100 mm straight above the A axis, which is itself 50 mm above the table and 0.3 mm off its centre.
-    let point = Table::new(&machine, 90.0, 90.0).table_point(Vec3::new(2.5, -1.2, -470.0));
+    let point = Spindle::at(&machine, &Pose { gauge: Vec3::new(2.5, -1.2, -470.0), tilt: 90.0, turn: 90.0 })
+        .table_point(Vec3::zeros());
     assert!((point - Vec3::new(99.7, 0.0, 50.0)).norm() < 1e-12);
 }
 
@@ -101,24 +105,35 @@ fn under_m128_the_tip_runs_straight_on_the_turning_table() {
     bench.assert_finished();
     // The last move takes a good second, most of it at constant speed.
     let pose = bench.timeline.at(bench.timeline.end() - 0.4).pose;
-    let tip = Table::new(&MachineConfig::default(), pose.a, pose.c).table_point(pose.gauge - Vec3::z() * BALL.length);
-    let share = pose.c / 90.0;
-    assert!((0.5..0.7).contains(&share) && (pose.a + 60.0 * share).abs() < 1e-9);
+    let tip = Spindle::at(&BuiltMill::default(), &pose).table_point(Vec3::z() * -BALL.length);
+    let share = pose.turn / 90.0;
+    assert!((0.5..0.7).contains(&share) && (pose.tilt + 60.0 * share).abs() < 1e-9);
     assert!((tip - Vec3::new(10.0 + 30.0 * share, 40.0 * share, 200.0)).norm() < 1e-9);
 }
 
 #[test]
 fn coordinates_follow_the_modal_state() {
     let end = |body| {
-        let Pose { gauge, a, c } = Bench::run(body).last().pose;
+        let Pose { gauge, tilt: a, turn: c } = Bench::run(body).last().pose;
         [gauge.x, gauge.y, gauge.z, a, c].map(|value| (value * 1e4).round() / 1e4)
     };
     assert_eq!(end("TOOL CALL 5 Z\nL X+1 Y+2 Z+300 A+30 FMAX"), [3.5, 0.5, -200.0, 30.0, 0.0]);
     assert_eq!(end("TOOL CALL 5 Z\nL X+1 Y+2 Z-3 FMAX M91"), [1.0, 2.0, -3.0, 0.0, 0.0]);
     assert_eq!(end("L C+350 FMAX")[4], 350.0);
-    assert_eq!(end("M126\nL C+350 FMAX\nM127")[4], -10.0);
+    assert_eq!(end("M126\nL C+350 FMAX\nM127")[4], 350.0);
     assert_eq!(end("M128\nLN X+0 Y+0 Z+300 TX-0.3535534 TY+0.3535534 TZ+0.8660254 FMAX")[3..], [-30.0, 45.0]);
     assert_eq!(end("LN X+0 Y+0 Z+300 TX+1 TY+0 TZ+0 FMAX")[3..], [0.0, 0.0]);
+}
+
+#[test]
+fn a_modulo_axis_passes_zero_only_under_m126() {
+    let mut axis = BuiltMill::default().build.turn;
+    axis.modulo = true;
+    let cases =
+        [(350.0, 10.0, false, 10.0), (350.0, 10.0, true, 370.0), (1.0, -1.0, false, 359.0), (-1.0, 1.0, false, -359.0)];
+    for (from, programmed, shorter_way, to) in cases {
+        assert_eq!(kinematics::destination(&axis, from, programmed, shorter_way), to);
+    }
 }
 
 #[test]
@@ -215,11 +230,11 @@ proptest! {
 
     #[test]
     fn the_tool_axis_and_its_angles_agree(a in -120.0..120.0_f64, c in -720.0..720.0_f64) {
-        let machine = MachineConfig::default();
+        let machine = BuiltMill::default();
         let (sin_a, cos_a) = a.to_radians().sin_cos();
-        let axis = Table::new(&machine, a, c).rotation * Vec3::z();
+        let axis = Spindle::at(&machine, &Pose { tilt: a, turn: c, ..Pose::default() }).rotation * Vec3::z();
         prop_assert!((axis - Vec3::new(sin_a * c.to_radians().sin(), -sin_a * c.to_radians().cos(), cos_a)).norm() < 1e-12);
-        let found = kinematics::rotary_angles(&machine, axis, &Pose { a, c: c + 1.0, ..Pose::default() });
+        let found = kinematics::rotary_angles(&machine, axis, &Pose { tilt: a, turn: c + 1.0, ..Pose::default() });
         prop_assert!((found.0 - a).abs() + (found.1 - c).abs() < 1e-6);
     }
 

@@ -15,7 +15,7 @@ use super::outside::Track;
 use super::probing::Presets;
 use super::warp::Warp;
 use crate::geometry::Solid;
-use crate::{Error, MachineConfig};
+use crate::{BuiltMill, Error};
 
 /// How long the past is kept, in seconds. This is more than the sensor's buffer holds.
 pub(super) const MEMORY: f64 = 90.0;
@@ -63,7 +63,7 @@ struct Entry {
 }
 
 pub(crate) struct Timeline {
-    machine: MachineConfig,
+    machine: BuiltMill,
     /// The machine's state before the first phase in `entries`.
     earliest: Snapshot,
     entries: VecDeque<Entry>,
@@ -76,7 +76,7 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(machine: MachineConfig, earliest: Snapshot) -> Self {
+    pub fn new(machine: BuiltMill, earliest: Snapshot) -> Self {
         let (entries, warp, outside) = Default::default();
         Self { machine, earliest, entries, warp, halted: false, outside }
     }

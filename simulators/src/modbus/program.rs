@@ -107,9 +107,9 @@ impl Program {
     fn counts(&self, scan: u64) -> [u32; 5] {
         let map = &self.config.positions;
         let pose = self.cell.state_at(scan as f64 * self.config.scan).pose;
-        let c = if self.cell.config.machine.wrap_c { pose.c.rem_euclid(360.0) } else { pose.c };
+        let [.., tilt, turn] = pose.shown(&self.cell.config.machine);
         let linear = pose.gauge * map.counts_per_mm;
-        [linear.x, linear.y, linear.z, pose.a * map.counts_per_deg, c * map.counts_per_deg]
+        [linear.x, linear.y, linear.z, tilt * map.counts_per_deg, turn * map.counts_per_deg]
             .map(|counts| (counts.round() as i64 + i64::from(map.bias)) as u32)
     }
 }

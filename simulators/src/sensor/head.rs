@@ -17,10 +17,10 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid, Layout};
 
-use crate::Config;
+use crate::Truth;
 use crate::clock::{Draw, random};
 use crate::geometry::{Frame, Solid, Vec2, Vec3};
-use crate::machine::{Snapshot, Table};
+use crate::machine::{Snapshot, Spindle};
 use crate::workpiece::Fixture;
 
 pub(crate) const LAYOUT: Layout = Layout { first_x: -2_000_000, pitch: 5000, columns: 800 };
@@ -55,14 +55,14 @@ struct Hit {
 }
 
 pub(crate) struct Head {
-    config: Arc<Config>,
+    config: Arc<Truth>,
     fixture: Arc<Fixture>,
     /// The laser's enable input.
     pub lit: bool,
 }
 
 impl Head {
-    pub fn new(config: Arc<Config>, fixture: Arc<Fixture>) -> Self {
+    pub fn new(config: Arc<Truth>, fixture: Arc<Fixture>) -> Self {
         Self { config, fixture, lit: true }
     }
 
@@ -106,10 +106,10 @@ impl Head {
 
     fn laser_frame(&self, Snapshot { pose, context, .. }: &Snapshot) -> Frame {
         let spindle = Rotation3::from_axis_angle(&Vec3::z_axis(), context.spindle_angle.to_radians());
-        let table = Table::new(&self.config.machine, pose.a, pose.c);
-        let origin = table.table_point(pose.gauge + spindle * Vec3::from(self.config.sensor.origin));
+        let housing = Spindle::at(&self.config.machine, pose);
+        let origin = housing.table_point(spindle * Vec3::from(self.config.sensor.origin));
         let [x, y, z] = self.config.sensor.rotate_deg.map(f64::to_radians);
-        let turn = table.rotation * spindle * Rotation3::from_euler_angles(x, y, z);
+        let turn = housing.rotation * spindle * Rotation3::from_euler_angles(x, y, z);
         Frame::new(origin, turn * -Vec3::y(), turn * Vec3::z())
     }
 

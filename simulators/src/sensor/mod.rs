@@ -30,7 +30,7 @@ use recontour_hal::keyence::settings::Item;
 use settings::Settings;
 use triggers::Triggers;
 
-use crate::Config;
+use crate::Truth;
 use crate::clock::{Draw, random};
 use crate::machine::Snapshot;
 use crate::workpiece::Fixture;
@@ -73,7 +73,7 @@ pub(crate) enum Outgoing {
 }
 
 pub(crate) struct Controller {
-    config: Arc<Config>,
+    config: Arc<Truth>,
     head: Head,
     /// The three copies of the settings: staged, running and saved.
     levels: [Settings; 3],
@@ -98,7 +98,7 @@ pub(crate) struct Controller {
 }
 
 impl Controller {
-    pub fn new(config: Arc<Config>, fixture: Arc<Fixture>) -> Self {
+    pub fn new(config: Arc<Truth>, fixture: Arc<Fixture>) -> Self {
         let settings = Settings::factory(config.sensor.advanced_mode);
         Self {
             triggers: Triggers::new(&config, &settings, 0.0, 0),

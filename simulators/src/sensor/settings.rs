@@ -38,7 +38,7 @@ impl Settings {
     pub fn set(&mut self, address: Address, code: u32) -> Option<()> {
         let item = Item::ALL.iter().find(|item| item.address(0) == address)?;
         let valid = match *item {
-            _ if Item::PINNED.contains(item) => code == 0,
+            _ if Item::PINNED.contains(item) || Item::FIELD.contains(item) => code == 0,
             _ if Item::CORRECTIONS.contains(item) => false,
             // The external trigger and the one-phase encoder input are not simulated.
             Item::TRIGGER_MODE => code != 1,

@@ -21,7 +21,7 @@ impl Bench {
     }
 
     fn with(sensor: SensorConfig, mesh: Mesh, origin: [f64; 3]) -> Self {
-        let config = Arc::new(Config { sensor, ..Default::default() });
+        let config = Arc::new(Truth::from(crate::Config { sensor, ..Default::default() }));
         let workpiece = Workpiece::from_mesh(mesh, LYING).unwrap();
         let controller = Controller::new(config.clone(), workpiece.fixture.clone());
         let mut machine = Machine::new(config.clone(), workpiece, BALL).snapshot();

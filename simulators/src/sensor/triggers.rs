@@ -11,7 +11,7 @@ use rand::Rng;
 use super::config::{Encoder, EncoderAxis};
 use super::settings::Settings;
 use super::{BUFFER_PROFILES, BUFFER_SECONDS, World};
-use crate::Config;
+use crate::Truth;
 use crate::clock::{Clock, Draw, random};
 
 /// The axis is looked at this often, in seconds. A crossing is then narrowed down to a nanosecond.
@@ -57,7 +57,7 @@ struct Follower {
 
 impl Triggers {
     /// Starts the triggers at `now`. Each restart has a `number` of its own, which moves the encoder's zero.
-    pub fn new(config: &Config, settings: &Settings, now: f64, number: u64) -> Self {
+    pub fn new(config: &Truth, settings: &Settings, now: f64, number: u64) -> Self {
         let clock = Clock::new(config.seed, Draw::SensorClock);
         let nominal = 1.0 / f64::from(settings.frequency());
         let period = clock.true_period(nominal);

@@ -240,3 +240,14 @@ async fn the_simulator_has_linuxcncrshs_manners() {
     has_linuxcncrshs_manners(shell.address());
     as_other_client(shell.address(), &[("get joint_pos 2", "JOINT_POS 2 0.000000\r\n")]);
 }
+
+#[tokio::test]
+async fn version_2_10_runs_a_program_and_its_reasons_reach_the_message() {
+    let (_cell, shell, _directory, mut control) = rig().await;
+    shell.speak_2_10();
+    start(&mut control, "M2\n", Some(HOME)).await;
+    assert_eq!(halted(&mut control).await.state, RunState::Finished);
+    assert!(shell.take_commands().contains(&"wait_mode".to_owned()));
+    let said = control.open("missing.ngc").await.unwrap_err().to_string();
+    assert!(said.contains("error: WAIT failed"), "{said}");
+}

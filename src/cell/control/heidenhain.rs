@@ -106,6 +106,8 @@ impl Control for Heidenhain<'_> {
     ) -> DeviceStep<'a, Option<Scanning>> {
         Box::pin(async move {
             let mut scanning = rescan.begin(session).await?;
+            session.check_clamping().await?;
+            session.expect_start();
             session.signal(Outputs { program_ready: true, ..LASER_ON }).await?;
             self.operator.resume()?;
             session.follow_cut(&mut scanning.acquisition, program.text.lines().count()).await?;

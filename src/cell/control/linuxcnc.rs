@@ -58,9 +58,12 @@ impl Control for LinuxCnc {
             if by_hand {
                 session.set_consent(false);
             }
+            session.expect_tool_change();
             let first = if by_hand { "put the mill in" } else { "leave the blade as it is" };
             let consent = tokio::time::timeout(START_TIMEOUT, session.await_consent(first)).await;
             consent.map_err(|_| not_started(FINISH))??;
+            session.check_clamping().await?;
+            session.expect_start();
             session.cut_directly(program.text.lines().count(), program.ends_at).await?;
             if by_hand {
                 session.set_consent(false);

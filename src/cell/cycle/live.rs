@@ -137,6 +137,9 @@ impl<'a, 'd> LiveCell<'a, 'd> {
         let path = self.scan_program.path();
         let left_at_block = self.waiter.wait(async {
             let block = session.follow_scan(&mut acquisition, until, path.views.len(), is_planned_from).await?;
+            if is_planned_from {
+                session.watch_clamping();
+            }
             session.signal(Outputs::default()).await?;
             Ok(block)
         })?;
@@ -187,8 +190,13 @@ impl<'a, 'd> LiveCell<'a, 'd> {
             if let Ok(by) = tokio::time::timeout(STATUS_PERIOD, &mut answer).await {
                 return Ok(by);
             }
-            self.devices.control.check_unchanged(&mut self.devices.session).await?;
+            self.check_unchanged().await?;
         }
+    }
+
+    async fn check_unchanged(&mut self) -> Result<(), JobError> {
+        self.devices.control.check_unchanged(&mut self.devices.session).await?;
+        self.devices.session.check_clamping().await
     }
 
     fn set_program_on_control(&mut self, may_be_there: bool) {
@@ -198,7 +206,8 @@ impl<'a, 'd> LiveCell<'a, 'd> {
 
     fn deliver(&mut self, program: &Verified) -> Result<(), JobError> {
         self.waiter.context.panel.show("delivering the program", None);
-        self.waiter.wait(self.devices.control.check_unchanged(&mut self.devices.session))?;
+        let waiter = self.waiter;
+        waiter.wait(self.check_unchanged())?;
         self.set_program_on_control(true);
         // An abort does not interrupt this step, since a transfer that is cut off could leave half a program.
         self.waiter.runtime.block_on(self.devices.session.deliver(FINISH, &program.text))?;

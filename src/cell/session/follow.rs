@@ -28,8 +28,13 @@ impl Session<'_> {
     /// where the axes stand at its end, which they do only if it has run completely.
     pub async fn cut_directly(&mut self, blocks: usize, ends_at: Axes) -> Result<(), JobError> {
         let [x, y, z] = (ends_at.linear - V3::from(self.machine.wiring.offset_mm)).into();
-        let rotary = self.machine.kinematics.signed(ends_at.rotary);
-        self.launch(FINISH, Some(recontour_hal::Axes { x, y, z, a: rotary.a, c: rotary.c })).await?;
+        let [a, c] = self.machine.kinematics.to_control(ends_at.rotary).both();
+        self.launch(FINISH, Some(recontour_hal::Axes { x, y, z, a, c })).await?;
+        self.follow_finishing(blocks).await
+    }
+
+    /// Follows a finishing program that runs by itself, to its end.
+    pub async fn follow_finishing(&mut self, blocks: usize) -> Result<(), JobError> {
         loop {
             tokio::time::sleep(STATUS_PERIOD).await;
             match self.status().await? {
@@ -54,6 +59,9 @@ impl Session<'_> {
             let status = self.status().await?;
             has_cut |= self.runs(&status, FINISH);
             let first = !has_cut;
+            if first && self.waits(&status) {
+                self.check_clamping().await?;
+            }
             let tool = if has_cut { "put the sensor in" } else { "put the mill in" };
             match status.state {
                 _ if !self.is_selected(&status, MASTER) => return Err(left_its_stop()),

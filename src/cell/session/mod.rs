@@ -1,5 +1,6 @@
 //! The live devices for one job: their links, files and signals.
 
+mod clamping;
 mod follow;
 mod start;
 
@@ -17,6 +18,7 @@ use super::controller::Controller;
 use super::links::Links;
 use super::panel::Panel;
 use super::signals::Signals;
+use super::vigil::Vigil;
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
@@ -56,6 +58,9 @@ pub struct Session<'a> {
     /// Set if a person has allowed `recontour` to move the machine. It holds the value of `door_openings` at that
     /// moment, so the consent lapses when the door is opened.
     consent: Option<u64>,
+    vigil: Option<Vigil>,
+    /// The value of `door_openings` at the end of the last scan, while the door must stay shut.
+    door_at_scan: Option<u64>,
 }
 
 impl<'a> Session<'a> {
@@ -66,7 +71,17 @@ impl<'a> Session<'a> {
             None => None,
         };
         let controller = links.controller().await?;
-        Ok(Self { machine: machine.clone(), panel, controller, links, signals, started: false, consent: None })
+        Ok(Self {
+            machine: machine.clone(),
+            panel,
+            controller,
+            links,
+            signals,
+            started: false,
+            consent: None,
+            vigil: None,
+            door_at_scan: None,
+        })
     }
 
     pub fn machine(&self) -> &MachineFile {
@@ -93,6 +108,7 @@ impl<'a> Session<'a> {
     /// Stops a program that `recontour` has started, and clears the PLC outputs. A failure is not returned, since the
     /// job's own outcome says more.
     pub async fn halt(&mut self) {
+        self.vigil = None;
         if std::mem::take(&mut self.started)
             && let Err(error) = self.controller.abort().await
         {
@@ -142,6 +158,9 @@ impl<'a> Session<'a> {
     }
 
     pub async fn acquire(&self, station: Station, log: impl Log, outlets: Outlets) -> Result<Acquisition, JobError> {
+        if let Some(cause) = self.machine.void_calibration() {
+            return Err(JobError::Cell(cause.into()));
+        }
         let sensor = &self.machine.sensor;
         let period = Duration::from_secs(1) / sensor.settings.sampling_frequency_hz.get();
         Ok(Acquisition::start(

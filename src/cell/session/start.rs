@@ -15,7 +15,7 @@ impl Session<'_> {
         self.consent = is_given.then(|| self.door_openings());
     }
 
-    fn door_openings(&self) -> u64 {
+    pub(super) fn door_openings(&self) -> u64 {
         self.signals.as_ref().map_or(0, Signals::door_openings)
     }
 
@@ -56,6 +56,13 @@ impl Session<'_> {
             tokio::time::sleep(STATUS_PERIOD / 4).await;
         }
         Ok(false)
+    }
+
+    /// Tells whether the operator has started this program. Fails if another one has been started instead.
+    pub async fn has_started(&mut self, name: &str) -> Result<bool, JobError> {
+        let status = self.status().await?;
+        let is_running = status.state == RunState::Started;
+        if is_running && !self.runs(&status, name) { Err(super::started_since()) } else { Ok(is_running) }
     }
 
     /// Starts a delivered program directly. Fails unless a person's consent still holds.

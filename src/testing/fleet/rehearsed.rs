@@ -9,7 +9,6 @@ use recontour_adaption::register::Policy;
 use recontour_cam::Setup;
 use recontour_formats::stl;
 use recontour_geometry::V3;
-use recontour_geometry::axes::{Axes, Rotary};
 use recontour_geometry::frames::Point;
 use recontour_geometry::mesh::Mesh;
 use recontour_hal::{Invalid, Layout};
@@ -26,7 +25,7 @@ use crate::job::executor::Executor;
 use crate::job::folder::Folder;
 use crate::job::pass::Pass;
 use crate::job::{folder, scans};
-use crate::simulated::{ball, off_table, on_table, orientation};
+use crate::simulated::{mill, off_table, on_table, orientation};
 
 /// Sections this near to an end run out through the end face, and their form is not judged.
 const END_MARGIN_MM: f64 = 1.0;
@@ -75,7 +74,8 @@ impl<'a> Rehearsed<'a> {
                 diameter,
             }
         });
-        let cell = Rehearsal::new(config, workpiece, ball(&setup.machine.programs, &setup.part.file().tool))?;
+        let build = mill::build(&setup.machine, &setup.cutter, &mut config);
+        let cell = Rehearsal::built(config, build, workpiece, mill::ball(&setup.machine, &setup.cutter))?;
         let program = ScanProgram::plan(setup)?;
         Ok(Self {
             blade,
@@ -140,7 +140,7 @@ impl Executor for Rehearsed<'_> {
                 }
             }
             Reading::Position { sent, arrived, axes: recontour_hal::Axes { x, y, z, a, c } } => {
-                let axes = Axes { linear: V3::new(x, y, z), rotary: Rotary { a, c } };
+                let axes = [x, y, z, a, c].into();
                 assembler.feed(Event::Position { sent, arrived, axes, tick: None });
             }
         })?;

@@ -3,9 +3,11 @@
 
 Usage, as root: programs.py BINARY
 
-Plans the repair of a small blade that lies tilted on the table. `rs274` must accept
-each program. Then a running LinuxCNC cuts it, and its joints at every servo cycle,
-turned back into the workpiece's frame, must lie on the path of program.cls.
+Plans the repair of a small blade that lies tilted on the table, for each layout that
+LinuxCNC has a module for. A running LinuxCNC cuts it, and its joints at every servo
+cycle, turned back into the workpiece's frame, must lie on the path of program.cls.
+On the A/C table, `rs274` must accept each program too, the guard must stop it for each
+kind of wrong setup, and a scan program must get past its M19.
 """
 
 import argparse
@@ -30,10 +32,28 @@ Array = NDArray[np.float64]
 
 HERE = Path(__file__).resolve().parent
 TIMEOUT_S = 400
-# As in mill.hal and tools.tbl.
+# As in the .hal files and tools.tbl.
 TABLE = np.array([2.5, -1.5, -620.0])
 TO_A_AXIS = np.array([0.0, 0.3, 50.0])
+TO_B_AXIS = np.array([-0.3, 0.0, 50.0])
+HEAD_MM = 150.0
 TOOL_MM = 120.37
+# Each layout's example machine file, and what makes it the harness's machine.
+MACHINES = {
+    "ac-table": ("simulated.toml", []),
+    "bc-table": ("machines/bc-table.toml", []),
+    "fork-head": (
+        "machines/fork-head.toml",
+        [("[0.3, 0.0, 150.0]", "[0, 0, 150]"), ("[0.1, -0.2, 0.0]", "[0, 0, 0]")],
+    ),
+}
+# What spoils the setup by 0.05 mm, and what the guard then says.
+SPOILS = {
+    "G10 L1 P1 Z120.42": "TOOL LENGTH",
+    "G10 L1 P1 R3.95": "TOOL RADIUS",
+    "G10 L2 P4 X2.55": "X OF THE DATUM",
+    "G10 L2 P4 Z-620.05": "Z OF THE DATUM",
+}
 TURN_DEG = (0.0, -15.0, 20.0)
 SHIFT = np.array([-12.0, 6.0, 70.0])
 CHORD_MM = 0.002
@@ -41,7 +61,7 @@ CHORD_MM = 0.002
 TOLERANCE_MM = 2 * CHORD_MM
 ROUNDING_MM = 0.0003
 BALL_RADIUS_MM = 4.0
-# LinuxCNC has no tolerance for A and C. This is half of what a cutting move turns.
+# LinuxCNC has no tolerance for its rotary axes. This is half of what a cutting move turns.
 AXIS_DEG = 0.25
 # How far each program's own blocks may lie from the path, at feed and at rapid.
 LINEARISATION_MM = {"program.ngc": (0.0, 0.0), "program.joints.ngc": (CHORD_MM, 0.01)}
@@ -56,6 +76,8 @@ kind = "leading-edge"
 span_mm = [13.0, 17.0]
 transition_mm = 1.5
 max_chord_loss_mm = 1.0
+[tool]
+length_mm = {TOOL_MM}
 [cutting]
 feed_mm_min = 6000
 stepover_mm = 1.0
@@ -66,7 +88,8 @@ rotate_deg = {list(TURN_DEG)}
 shift_mm = {SHIFT.tolist()}
 """
 # The work offset, and what an aborted job might leave behind.
-BEFORE = "G21 G10 L2 P4 X{} Y{} Z{}\nG92 X3 Y4\nG43 H1\nM428\nM2\n".format(*TABLE)
+OFFSET = "G21 G10 L2 P4 X{} Y{} Z{}\n".format(*TABLE)
+BEFORE = f"{OFFSET}G92 X3 Y4\nG43 H1\nM428\nM2\n"
 
 
 def call(*command: object, home: Path | None = None) -> str:
@@ -125,11 +148,23 @@ def plan(binary: Path, out: Path) -> None:
     scan += np.random.default_rng(1).normal(0, 0.002, scan.shape)
     np.savetxt(out / "scan.xyz", scan, "%.5f")
     (out / "part.toml").write_text(PART)
-    machine = (HERE.parents[2] / "config/simulated.toml").read_text()
+    name, changes = MACHINES[out.name]
+    machine = (HERE.parents[2] / "config" / name).read_text()
+    for old, new in changes:
+        machine = replaced(machine, old, new)
     keys = '[programs]\ndialects = ["linuxcnc", "linuxcnc-joints"]'
     (out / "machine.toml").write_text(replaced(machine, "\n[programs]", f"\n{keys}"))
     files = ["--part", "part.toml", "--scan", "scan.xyz", "--config", "machine.toml"]
     call(binary, "repair", *files, "--out", ".", home=out)
+
+
+def plan_scan(binary: Path, out: Path) -> None:
+    """Write the scan program for a LinuxCNC that changes its sensor in by itself."""
+    machine = (out / "machine.toml").read_text()
+    machine = replaced(machine, "\n[cnc]", "\n[linuxcnc]")
+    (out / "own.toml").write_text(machine)
+    files = ["--part", "part.toml", "--config", "own.toml", "--out", "scan"]
+    call(binary, "scan", "--plan-only", *files, home=out)
 
 
 def interpret(program: Path) -> None:
@@ -137,7 +172,9 @@ def interpret(program: Path) -> None:
     with tempfile.TemporaryDirectory() as home:
         shutil.copytree(HERE, home, dirs_exist_ok=True)
         options = ["-g", "-i", "mill.ini", "-t", "tools.tbl"]
-        calls = call("rs274", *options, program, home=Path(home))
+        whole = Path(home, "whole.ngc")
+        whole.write_text(OFFSET + program.read_text())
+        calls = call("rs274", *options, whole, home=Path(home))
     if calls.count("STRAIGHT_FEED") != program.read_text().count(" G1 "):
         raise CheckError(f"rs274 did not make every move of {program.name}")
     if "MESSAGE(" in calls:
@@ -168,11 +205,45 @@ def record(program: Path) -> None:
                 reader.terminate()
 
 
-def in_workpiece(joints: Array, height: float) -> Array:
+def try_guards(program: Path) -> None:
+    """Beside LinuxCNC: each wrong setup stops the program, and a scan runs through."""
+    with closing(Panel()) as panel:
+        panel.socket.settimeout(TIMEOUT_S)
+        for spoil, wanted in SPOILS.items():
+            execute(panel, f"{OFFSET}G10 L1 P1 Z{TOOL_MM} R4\n{spoil}\nM2\n", "set.ngc")
+            before = panel.ask("get joint_pos").split()
+            said = "nothing"
+            try:
+                execute(panel, program.read_text(), program.name)
+            except (CheckError, ControlError) as error:
+                said = f"{error} {panel.ask('get error')}"
+            after = panel.ask("get joint_pos").split()
+            # LinuxCNC tells a radius only once the tool is loaded, at retract height.
+            if wanted == "TOOL RADIUS":
+                before[3] = "-1.000000"
+            if wanted not in said or before != after:
+                raise CheckError(f"after {spoil}: {said}, from {before} to {after}")
+        scan = program.with_name("scan") / "scan.ngc"
+        if "M19" not in scan.read_text():
+            raise CheckError("the scan does not orient the spindle")
+        execute(panel, scan.read_text(), scan.name)
+
+
+def on_table(layout: str, joints: Array, height: float) -> Array:
+    """Give the point that is `height` above the tool's tip, by the module's formula."""
+    slides, tilt, turn = joints[:, :3] - TABLE, joints[:, 3], joints[:, 4]
+    down = np.tile([0, 0, height - TOOL_MM], (len(joints), 1))
+    if layout == "fork-head":
+        pivot = np.array([0, 0, HEAD_MM])
+        swung: Array = slides + pivot + turned(turned(down - pivot, 1, -tilt), 2, turn)
+        return swung
+    axis, to_axis = (0, TO_A_AXIS) if layout == "ac-table" else (1, TO_B_AXIS)
+    return turned(turned(slides + down - to_axis, axis, -tilt) + to_axis, 2, -turn)
+
+
+def in_workpiece(layout: str, joints: Array, height: float) -> Array:
     """Give the point that is `height` above the tool's tip, in the workpiece frame."""
-    from_a_axis = joints[:, :3] - [0, 0, TOOL_MM - height] - TABLE - TO_A_AXIS
-    level = turned(from_a_axis, 0, -joints[:, 3]) + TO_A_AXIS
-    points: Array = turned(level, 2, -joints[:, 4]) - SHIFT
+    points: Array = on_table(layout, joints, height) - SHIFT
     for axis in (2, 1, 0):
         points = turned(points, axis, -TURN_DEG[axis])
     return points
@@ -200,12 +271,13 @@ def nearest(tips: Array, path: Array, allowed: Array) -> Array:
 
 def judge(program: Path) -> str:
     """Compare the recorded joints with the planned path."""
+    layout = program.parent.name
     lines = Path(f"{program}.samples").read_text().splitlines()[:-1]
     joints = np.loadtxt(lines)[:, 1:]
     poses, rapid = planned(program.with_name("program.cls").read_text())
     at_feed, at_rapid = LINEARISATION_MM[program.name]
     allowed = TOLERANCE_MM + ROUNDING_MM + np.where(rapid, at_rapid, at_feed)
-    tips = in_workpiece(joints, 0)
+    tips = in_workpiece(layout, joints, 0)
     found = nearest(tips, poses[:, :3], allowed)
     move, share, distance = found[:, 0].astype(int), found[:, 1:2], found[:, 2]
     on_path = distance <= allowed[move]
@@ -222,32 +294,45 @@ def judge(program: Path) -> str:
         raise CheckError(f"{program.name}: {off.sum()} samples stray, {worst:.1f} µm")
     cutting = during & ~rapid[move]
     # The ball's centre decides what is cut, and a lagging tool axis would move it.
-    centres = in_workpiece(joints[cutting], BALL_RADIUS_MM)
+    centres = in_workpiece(layout, joints[cutting], BALL_RADIUS_MM)
     centre_path = poses[:, :3] + BALL_RADIUS_MM * poses[:, 3:]
     centre = nearest(centres, centre_path, np.ones_like(allowed))[:, 2].max()
     if centre > allowed.min():
         raise CheckError(f"{program.name}: the ball strays by {1e3 * centre:.1f} µm")
     wanted = (1 - share) * poses[move, 3:] + share * poses[move + 1, 3:]
-    sine = np.linalg.norm(np.cross(in_workpiece(joints, 1) - tips, wanted), axis=1)
+    sine = np.linalg.norm(np.cross(in_workpiece(layout, joints, 1) - tips, wanted), axis=1)
     tilt = np.degrees(sine[cutting].max())
     swing = np.ptp(joints[cutting, 3:], axis=0)
     if tilt > AXIS_DEG or swing.min() < 10:
-        raise CheckError(f"{program.name}: axis off by {tilt}°, A and C swing {swing}")
+        raise CheckError(f"{program.name}: axis off by {tilt}°, the axes swing {swing}")
     return (
-        f"{program.name}: {during.sum()} samples; cuts within "
+        f"{layout}, {program.name}: {during.sum()} samples; cuts within "
         f"{1e3 * distance[cutting].max():.2f} µm of {1e3 * allowed.min():.1f} allowed, "
         f"the ball's centre within {1e3 * centre:.2f} µm, "
         f"rapids within {1e3 * distance[during & rapid[move]].max():.2f} µm, "
-        f"tool axis within {tilt:.4f}°; A swings {swing[0]:.0f}° and C {swing[1]:.0f}°"
+        f"tool axis within {tilt:.4f}°; the axes swing {swing.round()}°"
     )
 
 
 def check(program: Path) -> str:
     """Check one program in a LinuxCNC of its own."""
-    interpret(program)
-    inside = [sys.executable, HERE / "programs.py", "--record", program]
-    call(sys.executable, HERE / "run.py", "--", *inside)
+    if program.parent.name == "ac-table":
+        interpret(program)
+    beside_linuxcnc("--record", program)
     return judge(program)
+
+
+def check_guards(binary: Path, program: Path) -> str:
+    """Check the guards and the scan in a LinuxCNC of their own."""
+    plan_scan(binary, program.parent)
+    beside_linuxcnc("--guards", program)
+    return f"the guard stops at each of {len(SPOILS)} errors of 0.05 mm, and M19 works"
+
+
+def beside_linuxcnc(flag: str, program: Path) -> None:
+    """Run a part of this script beside a LinuxCNC of the program's layout."""
+    harness = [sys.executable, HERE / "run.py", "--layout", program.parent.name]
+    call(*harness, "--", sys.executable, HERE / "programs.py", flag, program)
 
 
 def main() -> int:
@@ -255,15 +340,23 @@ def main() -> int:
     parser = argparse.ArgumentParser(description="Check our G-code with LinuxCNC.")
     parser.add_argument("binary", type=Path)
     parser.add_argument("--record", action="store_true", help=argparse.SUPPRESS)
+    parser.add_argument("--guards", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     try:
-        if arguments.record:
-            record(arguments.binary)
+        if arguments.record or arguments.guards:
+            (record if arguments.record else try_guards)(arguments.binary)
             return 0
-        with tempfile.TemporaryDirectory() as out, ThreadPoolExecutor() as pool:
-            plan(arguments.binary.resolve(), Path(out))
-            programs = [Path(out, name) for name in LINEARISATION_MM]
-            print(*pool.map(check, programs), sep="\n")
+        binary = arguments.binary.resolve()
+        with tempfile.TemporaryDirectory() as out, ThreadPoolExecutor(2) as pool:
+            folders = [Path(out, layout) for layout in MACHINES]
+            for folder in folders:
+                folder.mkdir()
+                plan(binary, folder)
+            guards = pool.submit(check_guards, binary, folders[0] / "program.ngc")
+            programs = [folder / name for folder in folders for name in LINEARISATION_MM]
+            for said in pool.map(check, programs):
+                print(said, flush=True)
+            print(guards.result())
     except (CheckError, ControlError, OSError, subprocess.TimeoutExpired) as error:
         print(f"failed: {error}", file=sys.stderr)
         return 1

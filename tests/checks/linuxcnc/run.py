@@ -1,12 +1,12 @@
 #!/usr/bin/env python3
 """Run a command beside a real LinuxCNC that is switched on and homed.
 
-Usage, as root: run.py [--stamp ran|due] -- COMMAND...
+Usage, as root: run.py [--stamp ran|due] [--layout NAME] -- COMMAND...
 
 Both run in a network that has only loopback. The command's environment holds
   LINUXCNC_ADDRESS   linuxcncrsh's address and port
   LINUXCNC_PROGRAMS  a directory that both see under this name
-  LINUXCNC_JOINTS    a FIFO with a line `unix_time_seconds X Y Z A C` per servo cycle
+  LINUXCNC_JOINTS    a FIFO with a line `unix_time_seconds X Y Z tilt turn` per servo cycle
 Exits with the command's status, or with 125 if LinuxCNC does not come up.
 """
 
@@ -27,11 +27,39 @@ HERE = Path(__file__).resolve().parent
 CONFIGURATION = (
     "mill.ini",
     "mill.hal",
+    "ac-table.hal",
+    "bc-table.hal",
+    "fork-head.hal",
     "tools.tbl",
     "m428.ngc",
     "m429.ngc",
     "joints.py",
 )
+# What each layout replaces in mill.ini.
+TO_B = [("X Y Z A C", "X Y Z B C"), ("[AXIS_A]", "[AXIS_B]")]
+STROKE = "MAX_VELOCITY = 100\nMAX_ACCELERATION = 1000\nMIN_LIMIT = -1\nMAX_LIMIT = 1\n"
+LAYOUTS = {
+    "ac-table": [],
+    "bc-table": [
+        *TO_B,
+        ("xyzac-trt-kins", "xyzbc-trt-kins"),
+        ("[AXIS_C]", "[AXIS_C]\nWRAPPED_ROTARY = 1"),
+    ],
+    # The module insists on a sixth joint, W, which is a stroke along the tool.
+    "fork-head": [
+        *TO_B,
+        ("xyzac-trt-kins", "5axiskins coordinates=xyzbcw"),
+        ("JOINTS = 5", "JOINTS = 6"),
+        ("X Y Z B C", "X Y Z B C W"),
+        ("-450", "-600"),
+        ("= 450", "= 600"),
+        ("-560", "-700"),
+        (
+            "[AXIS_C]",
+            f"[AXIS_W]\n{STROKE}[JOINT_5]\nTYPE = LINEAR\nHOME_SEQUENCE = 0\n{STROKE}[AXIS_C]",
+        ),
+    ],
+}
 NOT_STARTED = 125
 # When the first process of such a namespace ends, the kernel ends all the others.
 OWN_PROCESSES = ("--pid", "--fork", "--kill-child", "--mount-proc")
@@ -48,11 +76,17 @@ def isolate() -> int:
         return subprocess.run(unshare + script, check=False).returncode
 
 
-def furnish(work: Path) -> None:
+def furnish(work: Path, layout: str) -> None:
     """Fill the directory that LinuxCNC has for its /tmp."""
     subprocess.run(["mount", "-t", "tmpfs", "tmpfs", work], check=True)
     for name in CONFIGURATION:
         shutil.copyfile(HERE / name, work / name)
+    settings = (work / "mill.ini").read_text()
+    for old, new in [*LAYOUTS[layout], ("ac-table.hal", f"{layout}.hal")]:
+        if old not in settings:
+            raise ControlError(f"mill.ini has no {old!r} to replace")
+        settings = settings.replace(old, new)
+    (work / "mill.ini").write_text(settings)
     (work / "programs").mkdir()
     os.mkfifo(work / "joints")
     for path in work.iterdir():
@@ -86,7 +120,7 @@ def listens(control: subprocess.Popen[bytes]) -> bool:
         return probe.connect_ex((HOST, PORT)) == 0
 
 
-def run_inside(work: Path, stamp: str, command: list[str]) -> int:
+def run_inside(work: Path, stamp: str, layout: str, command: list[str]) -> int:
     """Bring LinuxCNC up and run the command."""
     if os.getpid() != 1:
         raise ControlError("--inside is only for this script's own use")
@@ -94,7 +128,7 @@ def run_inside(work: Path, stamp: str, command: list[str]) -> int:
     links = subprocess.check_output(["ip", "-brief", "link", "show", "up"], text=True)
     if [line.split()[0] for line in links.splitlines()] != ["lo"]:
         raise ControlError(f"the network has more than loopback:\n{links}")
-    furnish(work)
+    furnish(work, layout)
     control = start_control(work, stamp)
     try:
         wait_until("linuxcncrsh listens", lambda: listens(control))
@@ -122,11 +156,12 @@ def main() -> int:
         default="ran",
         help="time each servo cycle by when it ran, or by when it was due",
     )
+    parser.add_argument("--layout", choices=LAYOUTS, default="ac-table")
     parser.add_argument("command", nargs="+")
     arguments = parser.parse_args()
     try:
         if arguments.inside:
-            return run_inside(arguments.inside, arguments.stamp, arguments.command)
+            return run_inside(arguments.inside, arguments.stamp, arguments.layout, arguments.command)
         return isolate()
     except (ControlError, OSError, subprocess.CalledProcessError) as error:
         print(f"failed: {error}", file=sys.stderr)

@@ -1,6 +1,7 @@
 //! Plans the sensor's path over the sphere. In each pose the sensor passes out and back, so that the sphere crosses
 //! different parts of its field of view.
 
+use recontour_geometry::plane::Plane;
 use std::f64::consts::TAU;
 
 use recontour_geometry::axes::Rotary;
@@ -20,11 +21,12 @@ const TOP_HEIGHTS_MM: [f64; 2] = [4.0, -1.0];
 pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
     let radius = 0.5 * settings.diameter_mm;
     let half = 0.8 * radius + run_up(settings.feed_mm_min);
-    let mut poses = settings.poses.clone();
+    let mut poses = settings.poses_on(machine);
     poses.sort_by_key(|&Pose(.., motion)| motion == MotionAxis::Y);
-    let view = |(index, Pose(a, c, motion)): (usize, Pose)| {
-        let rotary = Rotary { a, c };
-        let mounting = machine.mounting.transform(motion);
+    let view = |(index, Pose(tilt, turn, motion)): (usize, Pose)| {
+        let rotary = Rotary { tilt, turn };
+        let mounting = machine.sensor_pose(rotary, motion);
+        let sweep = motion.sweep(&machine.kinematics, rotary);
         let to_machine = machine.kinematics.machine_to_table(rotary).inverse();
         let centre = to_machine.point(Point::new(settings.sphere_mm.into())).coordinates();
         // Side, height and direction occur in every combination, so that the effect of one cannot be mistaken for that
@@ -32,10 +34,10 @@ pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
         let ends = |pass: usize| {
             let aside = if (pass + index).is_multiple_of(2) { ASIDE_MM } else { -ASIDE_MM };
             let seen = V3::new(aside, 0.0, TOP_HEIGHTS_MM[(pass + index / 2) % 2] - radius);
-            let way = V3::ith(motion as usize, if pass == 0 { half } else { -half });
+            let way = sweep * if pass == 0 { half } else { -half };
             [-way, way].map(|along| centre - mounting.point(Point::new(seen)).coordinates() + along)
         };
-        let middle = motion.of(centre - mounting.shift());
+        let middle = sweep.dot(&(centre - mounting.shift()));
         View {
             subject: Subject::Other,
             rotary,
@@ -49,12 +51,17 @@ pub fn plan(machine: &Machine, settings: &Settings) -> ScanPath {
 
 /// Returns the obstacles for the scan: the sphere, and a stand as wide as the sphere that reaches down to the table.
 pub fn scene(machine: &Machine, settings: &Settings) -> Scene {
-    let [x, y, z] = settings.sphere_mm;
+    let centre = V3::from(settings.sphere_mm);
+    let normal = machine.table_normal();
+    let [across, along] = Plane { normal, scatter: 0.0 }.axes();
+    let centre_height = centre.dot(&normal);
     let radius = 0.5 * settings.diameter_mm;
     let ring = |height: f64| {
         let angles = Interval::new(0.0, TAU).divided(32).into_iter();
-        angles.map(move |angle| V3::new(x + radius * angle.cos(), y + radius * angle.sin(), height))
+        angles.map(move |angle| {
+            centre + (across * angle.cos() + along * angle.sin()) * radius + normal * (height - centre_height)
+        })
     };
-    let surface = Interval::new(0.0, z + radius).stepped(2.0).into_iter().flat_map(ring);
+    let surface = Interval::new(0.0, centre_height + radius).stepped(2.0).into_iter().flat_map(ring);
     Scene::of_object(machine, "the sphere", surface.collect())
 }

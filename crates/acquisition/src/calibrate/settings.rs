@@ -1,5 +1,6 @@
 //! The machine file's `[calibration]`.
 
+use recontour_machine::Machine;
 use std::time::SystemTime;
 
 use jiff::Timestamp;
@@ -21,16 +22,25 @@ pub struct Settings {
     /// The most that the sphere may appear to move between views once the calibration is applied.
     #[serde(default = "Settings::default_residual")]
     pub max_residual_mm: f64,
-    #[serde(default = "Settings::default_poses")]
-    pub poses: Vec<Pose>,
+    /// The poses, if the file gives them.
+    pub poses: Option<Vec<Pose>>,
     /// The date of the last calibration.
     #[serde(default, deserialize_with = "date")]
     pub date: Option<Date>,
     #[serde(default = "Settings::default_age")]
     pub max_age_days: u32,
+    /// The sensor's settings that delay a profile, as they were at the last calibration.
+    pub sensor_timing: Option<SensorTiming>,
 }
 
-/// One calibration pose: the A angle and the C angle in degrees, and the axis along which the sensor passes. The
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SensorTiming {
+    pub averaging_profiles: u32,
+    pub parallel_imaging: bool,
+}
+
+/// One calibration pose: the tilt and the turn in degrees with the signs of ISO 841, and the axis along which the sensor passes. The
 /// spindle is turned to suit that axis.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Pose(pub f64, pub f64, pub MotionAxis);
@@ -48,6 +58,17 @@ impl Settings {
         30
     }
 
+    /// Returns the file's poses, or else ones that suit the machine's travel.
+    pub fn poses_on(&self, machine: &Machine) -> Vec<Pose> {
+        let [tilts, turns] = machine.rotary_ranges();
+        let suited = |Pose(tilt, turn, motion): Pose| {
+            // A tilt that is out of reach gives way to a steeper one on the other side.
+            let tilt = if tilts.contains(tilt) { tilt } else { tilts.clamp(-1.5 * tilt) };
+            Pose(tilt, turns.clamp(if turn > turns.high { turn - 360.0 } else { turn }), motion)
+        };
+        self.poses.clone().unwrap_or_else(|| Self::default_poses().into_iter().map(suited).collect())
+    }
+
     fn default_poses() -> Vec<Pose> {
         let along_x = [(0.0, 0.0), (0.0, 180.0), (60.0, 90.0), (-60.0, 90.0), (-60.0, 270.0)];
         let along_y = [(0.0, 270.0), (45.0, 0.0)];
@@ -61,8 +82,9 @@ impl Settings {
         require("feed_mm_min", self.feed_mm_min, 10.0..=10_000.0)?;
         require("max_residual_mm", self.max_residual_mm, 0.001..=0.1)?;
         require("max_age_days", self.max_age_days, 1..=3650)?;
-        require("the number of poses", self.poses.len(), 1..=24)?;
-        self.poses.iter().try_for_each(|&Pose(a, c, _)| require_finite("poses", &[a, c]))
+        let Some(poses) = &self.poses else { return Ok(()) };
+        require("the number of poses", poses.len(), 1..=24)?;
+        poses.iter().try_for_each(|&Pose(tilt, turn, _)| require_finite("poses", &[tilt, turn]))
     }
 }
 

@@ -9,6 +9,8 @@ use recontour_geometry::axes::Axes;
 use recontour_geometry::frames::{Point, SensorFrame, TableFrame, Transform};
 use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::stats::{biweight, spread};
+use recontour_machine::Chain;
+use recontour_machine::chain::{Carries, RotaryAxis};
 use recontour_machine::scan_path::ScanPath;
 use recontour_refusal::Refusal;
 
@@ -19,21 +21,6 @@ use crate::cloud::Filter;
 use crate::setup::Station;
 
 const COUNT: usize = 13;
-const NAMES: [&str; COUNT] = [
-    "the sensor's X",
-    "the sensor's Y",
-    "the sensor's Z",
-    "the sensor's turn about X",
-    "the sensor's turn about Y",
-    "the sensor's turn about Z",
-    "the C axis's X",
-    "the C axis's Y",
-    "the A axis's Y",
-    "the A axis's Z",
-    "the delay",
-    "the sphere's X",
-    "the sphere's Y",
-];
 /// The lever arm that converts angles into lengths: an angle counts as the arc that it sweeps at this radius. The
 /// radius is the size of the field of view.
 const LEVER_MM: f64 = 5.0;
@@ -46,7 +33,7 @@ const MAX_INCIDENCE_COS: f64 = 0.6;
 /// A pass with fewer points on the sphere than this is left out.
 const QUORUM: usize = 200;
 
-/// A change of every parameter, in the order of `NAMES`. Each is expressed as the millimetres by which it moves a
+/// A change of every parameter, in the order of [`names`]. Each is expressed as the millimetres by which it moves a
 /// point.
 type Change = SVector<f64, COUNT>;
 type Normal = SMatrix<f64, COUNT, COUNT>;
@@ -79,11 +66,19 @@ impl MountingModel {
             mounting.origin_mm[axis] += by[axis];
             mounting.rotate_deg[axis] += (by[3 + axis] / LEVER_MM).to_degrees();
         }
-        for axis in 0..2 {
-            kinematics.table_centre_mm[axis] += by[6 + axis];
-            kinematics.a_pivot_mm[1 + axis] += by[8 + axis];
-            self.centre[axis] += by[11 + axis];
+        let moved = |axis: RotaryAxis, first: usize| {
+            let [one, other] = across(axis);
+            one * by[first] + other * by[first + 1]
+        };
+        let turn_shift = moved(kinematics.turn, 6);
+        kinematics.turn.point_mm += turn_shift;
+        kinematics.tilt.point_mm += moved(kinematics.tilt, 8);
+        if kinematics.turn.carries == Carries::Work {
+            kinematics.table_centre_mm = kinematics.turn.point_mm.into();
+            // The sphere's height in the machine is the one thing that was measured from outside, so it must stay.
+            self.centre.z -= turn_shift.z;
         }
+        self.centre += V3::new(by[11], by[12], 0.0);
         let late = by[10] * 60.0 / *feed_mm_min;
         mounting.position_delay_ms += 1e3 * late;
         Self { late: self.late + late, ..self }
@@ -147,11 +142,31 @@ impl MountingModel {
     }
 }
 
+/// Returns two directions square to an axis, in which its place can be found. They are X, Y or Z where that is possible.
+fn across(axis: RotaryAxis) -> [V3; 2] {
+    let square = |to: usize| (V3::ith(to, 1.0) - axis.direction * axis.direction[to]).normalize();
+    let [first, second] = [[1, 2], [0, 2], [0, 1]][axis.direction.iamax()];
+    [square(first), square(second)]
+}
+
+/// Names the parameters.
+fn names(chain: &Chain) -> Vec<String> {
+    let mut names: Vec<String> = "XYZ".chars().map(|axis| format!("the sensor's {axis}")).collect();
+    names.extend("XYZ".chars().map(|axis| format!("the sensor's turn about {axis}")));
+    for axis in [chain.turn, chain.tilt] {
+        let name = |direction: V3| format!("the {} axis's {}", axis.letter.char(), ['X', 'Y', 'Z'][direction.iamax()]);
+        names.extend(across(axis).map(name));
+    }
+    names.extend(["the delay", "the sphere's X", "the sphere's Y"].map(String::from));
+    names
+}
+
 /// Inverts the normal matrix. Refuses, naming the parameters, if any of them is not determined.
-fn inverse(normal: Normal) -> Result<Normal, Refusal> {
+fn inverse(normal: Normal, chain: &Chain) -> Result<Normal, Refusal> {
     let inverse = (normal + Normal::identity() * 1e-6).try_inverse().unwrap_or(Normal::repeat(f64::INFINITY));
     let is_determined = |i: usize| inverse[(i, i)].sqrt() <= MAX_GAIN;
-    let loose: Vec<&str> = (0..COUNT).filter(|&i| !is_determined(i)).map(|i| NAMES[i]).collect();
+    let named = names(chain).into_iter().enumerate();
+    let loose: Vec<String> = named.filter(|&(i, _)| !is_determined(i)).map(|(_, name)| name).collect();
     if loose.is_empty() { Ok(inverse) } else { Err(Refusal::Undetermined { figures: loose.join(", ") }) }
 }
 
@@ -182,7 +197,7 @@ pub fn foresee(station: Station, settings: &Settings, path: &ScanPath) -> Result
             passes.push((0..=20).map(arc).collect());
         }
     }
-    inverse(model.equations(&passes, SEARCH_RADIUS_MM).0).map(drop)
+    inverse(model.equations(&passes, SEARCH_RADIUS_MM).0, &station.kinematics).map(drop)
 }
 
 pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Calibration, Refusal> {
@@ -215,13 +230,13 @@ pub fn solve(scan: &RawScan, filter: &Filter, settings: &Settings) -> Result<Cal
         }
         for _ in 0..5 {
             let (normal, right) = model.equations(&passes, 6.0 * model.scatter(passes.iter().flatten()) + 1e-3);
-            model = model.changed(&(inverse(normal)? * right));
+            model = model.changed(&(inverse(normal, &model.station.kinematics)? * right));
         }
     }
 
     let residual = |view: &[Vec<Arc>]| {
         let (Arc { view: number, axes, .. }, arcs) = (&view[0][0], view.iter().flatten());
-        let pose = Pose(axes.rotary.a, axes.rotary.c, model.station.motion(*number));
+        let pose = Pose(axes.rotary.tilt, axes.rotary.turn, model.station.motion(*number));
         let before = MountingModel { centre: model.centre, ..start };
         Residual { pose, before_mm: before.displacement(arcs.clone()), after_mm: model.displacement(arcs) }
     };

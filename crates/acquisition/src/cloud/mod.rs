@@ -1,7 +1,7 @@
 //! The filter chain, which turns a scan's raster into points in the workpiece frame.
 //!
 //! The steps run in this order. Error codes are removed, then reflections along and across the laser line, then heights
-//! outside the sensor's accurate band. The heights are smoothed over 3×3 cells, and transformed by the A and C angles.
+//! outside the sensor's accurate band. The heights are smoothed over 3×3 cells, and transformed by the axes' positions.
 //! Each view is moved by its configured offset and by the offset found from its overlap with the others. Last, the
 //! points are cropped to the bounding box.
 
@@ -27,6 +27,7 @@ use serde::Deserialize;
 use self::grid::HeightGrid;
 pub use self::grid::SmoothingKernel;
 pub use self::overlap::Agreement;
+use self::strip::CleanedLines;
 pub use self::strip::Strip;
 use crate::setup::ScanSetup;
 use crate::{Line, RawScan};
@@ -43,9 +44,9 @@ pub struct Filter {
     /// Whether invalid points are removed. If not, they stay in the eight-column export, with their error code as the
     /// value.
     pub remove_error_codes: bool,
-    /// The jump in height that marks a reflection while the table is level.
+    /// The jump in height that marks a reflection while the tilt is at zero.
     pub reflection_mm: f64,
-    /// The jump in height that marks a reflection while the table is tilted.
+    /// The jump in height that marks a reflection at any other tilt.
     pub tilted_reflection_mm: f64,
     /// The longest run of points along the laser line that counts as a reflection. 0 turns the step off.
     pub run_along_line: usize,
@@ -65,10 +66,12 @@ pub struct Filter {
 
 /// Strips that were cleaned while their scan went on.
 #[derive(Default)]
-pub struct Cleaned(Vec<(Vec<Line>, HeightGrid)>);
+pub struct Cleaned(Vec<(Vec<Line>, CleanedLines)>);
 
 pub struct Filtered {
     pub points: Vec<ScanPoint>,
+    /// All that the sensor has seen, including what lies outside its accurate band or the crop.
+    pub sighted: Vec<V3>,
     /// The result of the comparison for each view, except the views of the trailing edge. It is empty if the views were
     /// not compared.
     pub views: Vec<Agreement>,
@@ -156,7 +159,7 @@ impl Filter {
             self.view_points(&scan.setup, coarse, &fine, offset)
         };
         let by_view: Vec<Vec<ScanPoint>> = strips.par_chunk_by(|a, b| a.view() == b.view()).map(points_of).collect();
-        Filtered { points: by_view.concat(), views }
+        Filtered { points: by_view.concat(), sighted: strips.par_iter().flat_map_iter(Strip::sighted).collect(), views }
     }
 
     /// Returns the points of one view in the workpiece frame. Where the view has `fine` strips, they replace the middle
@@ -196,7 +199,7 @@ impl Filter {
             }
         };
 
-        let place = |line: &Line| station.motion(line.view).of(line.axes.linear);
+        let place = |line: &Line| station.sweep(line.view, line.axes).dot(&line.axes.linear);
         let covered: Vec<Interval> = fine.iter().map(|strip| Interval::around(strip.lines.iter().map(place))).collect();
         let mut numbers = Vec::new();
         for strip in coarse {
@@ -255,22 +258,23 @@ impl Filter {
         let known = |lines: &'a [Line]| {
             (lines, cleaned.iter().position(|(same, _)| same == lines).map(|found| cleaned.swap_remove(found).1))
         };
-        let strip = |(lines, grid): (_, Option<HeightGrid>)| {
+        let strip = |(lines, grid): (_, Option<CleanedLines>)| {
             Strip::new(&scan.setup, lines, grid.unwrap_or_else(|| self.clean(lines)))
         };
         scan.lines.chunk_by(follows).map(known).collect::<Vec<_>>().into_par_iter().map(strip).collect()
     }
 
-    fn clean(&self, strip: &[Line]) -> HeightGrid {
+    fn clean(&self, strip: &[Line]) -> CleanedLines {
         let height = |&raw: &i32| Invalid::from_code(raw).is_none().then(|| f64::from(raw) / HEIGHT_UNITS_PER_MM);
         let mut grid = HeightGrid::new(strip[0].heights.len(), strip.iter().flat_map(|line| &line.heights).map(height));
-        let jump = if strip[0].axes.rotary.a.abs() < 0.01 { self.reflection_mm } else { self.tilted_reflection_mm };
+        let jump = if strip[0].axes.rotary.tilt.abs() < 0.01 { self.reflection_mm } else { self.tilted_reflection_mm };
         grid.for_rows(|row| reflections::remove(row, jump, self.run_along_line));
         let before = grid.clone();
         grid.for_columns(|column| reflections::remove(column, jump, self.run_across_lines));
         grid.for_rows_beside(&before, |row, before| reflections::restore_notches(row, before, WIDEST_REFLECTION));
+        let unbanded = grid.clone();
         grid.for_rows(|row| row.iter_mut().for_each(|height| *height = height.filter(|z| z.abs() <= self.band_mm)));
-        grid.smoothed(self.smoothing)
+        CleanedLines { accurate: grid.smoothed(self.smoothing), unbanded }
     }
 }
 

@@ -7,18 +7,38 @@ use super::grid::HeightGrid;
 use crate::Line;
 use crate::setup::ScanSetup;
 
+/// Of the points along a line, every this many is kept for the check of collisions.
+const SIGHTED_STRIDE: usize = 4;
+
+/// The heights of some lines, without their reflections.
+pub(super) struct CleanedLines {
+    /// The heights within the sensor's accurate band, smoothed.
+    pub accurate: HeightGrid,
+    pub unbanded: HeightGrid,
+}
+
 pub struct Strip<'a> {
     pub lines: &'a [Line],
     grid: HeightGrid,
+    unbanded: HeightGrid,
     setup: &'a ScanSetup,
     poses: Vec<Transform<SensorFrame, WorkpieceFrame>>,
 }
 
 impl<'a> Strip<'a> {
-    /// Creates a strip. `lines` must not be empty, and `grid` holds their cleaned heights.
-    pub(super) fn new(setup: &'a ScanSetup, lines: &'a [Line], grid: HeightGrid) -> Self {
+    /// Creates a strip. `lines` must not be empty.
+    pub(super) fn new(setup: &'a ScanSetup, lines: &'a [Line], heights: CleanedLines) -> Self {
         let poses = lines.iter().map(|line| setup.station.sensor_to_workpiece(line.view, line.axes)).collect();
-        Self { lines, grid, setup, poses }
+        Self { lines, grid: heights.accurate, unbanded: heights.unbanded, setup, poses }
+    }
+
+    /// Samples all that the strip shows, at any distance from the sensor, in the workpiece frame.
+    pub(super) fn sighted(&self) -> impl Iterator<Item = V3> {
+        let of_row = move |row: usize| {
+            let point = move |column: usize| Some(V3::new(self.x_mm(column), 0.0, self.unbanded.get(row, column)?));
+            (0..self.columns()).step_by(SIGHTED_STRIDE).filter_map(point).map(move |seen| self.placed(row, seen))
+        };
+        (0..self.lines.len()).flat_map(of_row)
     }
 
     pub fn view(&self) -> usize {

@@ -9,7 +9,7 @@ use crate::rig::setup;
 /// Two views of a level plane, the second with the table tilted by 90°.
 fn scan() -> RawScan {
     let line = |(view, index): (u32, i64)| {
-        let rotary = Rotary { a: 90.0 * f64::from(view), c: 0.0 };
+        let rotary = Rotary { tilt: 90.0 * f64::from(view), turn: 0.0 };
         Line {
             view,
             index,
@@ -29,7 +29,7 @@ fn views_are_turned_offset_and_cropped() {
     // The sensor's origin is 50 mm above the A axis, which lies 50 mm above the table.
     assert!((points[0].position - V3::new(0.0, -0.2, 100.0)).norm() < 1e-9);
     assert!((points[40].position - V3::new(0.0, -49.5, 49.8)).norm() < 1e-9);
-    assert_eq!((points.len(), points[79].line, points[79].area, points[79].rotary.a), (80, 5, 2, 90.0));
+    assert_eq!((points.len(), points[79].line, points[79].area, points[79].rotary.tilt), (80, 5, 2, 90.0));
     let crop = Crop::Box { min_mm: [0.5, -1.0, 90.0], max_mm: [2.5, 1.0, 110.0] };
     assert_eq!(Filter { crop, ..filter }.apply(&scan()).points.len(), 16);
 }
@@ -73,7 +73,8 @@ fn rod(error: V3) -> RawScan {
     let mut lines = Vec::new();
     for (view, a) in [(0, 0.0), (1, 60.0), (2, -60.0)] {
         for index in 0..100 {
-            let axes = Axes { linear: V3::new(0.25 * index as f64, 0.01, -350.0), rotary: Rotary { a, c: 0.0 } };
+            let axes =
+                Axes { linear: V3::new(0.25 * index as f64, 0.01, -350.0), rotary: Rotary { tilt: a, turn: 0.0 } };
             let axis = Point::new(V3::z() * 50.0 + if view == 1 { error } else { V3::zeros() });
             let axis = setup.station.sensor_to_workpiece(view, axes).inverse().point(axis).coordinates();
             let height = |column: usize| {
@@ -91,7 +92,7 @@ fn rod(error: V3) -> RawScan {
 fn a_small_offset_between_views_is_found_and_taken_out() {
     let filter = Filter::default();
     let error = V3::new(0.0, 0.025, -0.015);
-    let Filtered { points, views } = filter.apply(&rod(error));
+    let Filtered { points, views, .. } = filter.apply(&rod(error));
     assert!((views[1].offset + error).norm() < 0.002 && views[2].offset.norm() < 0.002, "{views:?}");
     assert!(points.iter().all(|point| ((point.position - V3::z() * 50.0).yz().norm() - 0.7).abs() < 0.008));
     filter.judge(&views).unwrap();

@@ -1,8 +1,9 @@
 //! Builds the stock model of a worn edge and its target.
 
+use super::BODY_GAP_MM;
 use rayon::prelude::*;
 use recontour_geometry::spatial::PointIndex;
-use recontour_geometry::stock::{DEXEL_FAN_RAD, DEXEL_PITCH_MM, Dexel, ROW_STEP_MM, Row, Stock, StockModel};
+use recontour_geometry::stock::{DEXEL_FAN_RAD, DEXEL_PITCH_MM, Dexel, ROW_STEP_MM, Row, SpanLine, Stock, StockModel};
 use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2, V3, bisect};
 
@@ -21,11 +22,15 @@ const SITES_PER_ROW: usize = 160;
 const STAGGER_STEPS: [f64; 2] = [0.754_877_666, 0.569_840_291];
 
 pub fn stock_model<'a>(part: &'a EdgePart, worn: &Worn, target: &'a Target) -> StockModel<'a> {
-    let (Surfaces { parent, uncut }, stock) = rayon::join(|| surfaces(part, worn, target), || stock(worn, target));
+    let (Surfaces { parent, body, uncut }, stock) =
+        rayon::join(|| surfaces(part, worn, target), || stock(worn, target));
     StockModel {
         target_distance: Box::new(signed_distance(&target.surface)),
         stock,
         parent,
+        body,
+        body_gap_mm: BODY_GAP_MM,
+        unexplained: Vec::new(),
         uncut,
         nominal: &part.nominal.solid.mesh.vertices,
         span_axis: part.nominal.edge.span_axis,
@@ -50,7 +55,8 @@ fn signed_distance(surface: &Surface<V3>) -> impl Fn(V3) -> f64 + Send + Sync {
 }
 
 struct Surfaces {
-    parent: Vec<V3>,
+    parent: Vec<SpanLine>,
+    body: Vec<V3>,
     uncut: Vec<V3>,
 }
 
@@ -71,23 +77,33 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
     };
     let body: Vec<V3> = nominal.solid.body().par_iter().copied().filter_map(body_point).collect();
 
-    let outlines = |s: f64| {
+    let stations = measured.within(nominal.edge.domain()).stepped(0.5);
+    let section_at = |&s: &f64| {
         let frame = nominal.edge.frame(s);
-        let section = worn.section(s);
         let cut_depths = [0.0, 1.0].map(|t| frame.flatten(surface.at(s, t)).x);
+        (frame, worn.section(s), cut_depths)
+    };
+    let sections: Vec<_> = stations.par_iter().map(section_at).collect();
+    // Gives a place of the section in this row, if it is scanned and is not to be cut.
+    let stays = |row: usize, tau: f64| {
+        let (frame, section, cut_depths) = sections.get(row)?;
+        let sound = section.sound_at(tau);
+        let is_cut = stretch.contains(stations[row]) && sound.x < cut_depths[usize::from(tau > 0.0)];
+        (!is_cut && section.is_scanned(tau)).then(|| frame.place(sound))
+    };
+    let outlines = |row: usize| {
+        let (frame, section, _) = &sections[row];
         let front = section.front(nominal.reach_mm);
-        let stays = |tau: f64| {
-            let sound = section.sound_at(tau);
-            let is_cut = stretch.contains(s) && sound.x < cut_depths[usize::from(tau > 0.0)];
-            (!is_cut && section.is_scanned(tau)).then(|| frame.place(sound))
+        let line = |tau: f64| {
+            let point = stays(row, tau)?;
+            let ends = [row.saturating_sub(1), row + 1].map(|beside| stays(beside, tau).unwrap_or(point));
+            Some(SpanLine { point, ends })
         };
         let uncut = front.stepped(0.1).into_iter().map(|tau| frame.place(section.at(tau)));
-        (uncut.collect(), front.stepped(0.04).into_iter().filter_map(stays).collect())
+        (uncut.collect(), front.stepped(0.04).into_iter().filter_map(line).collect())
     };
-    let stations = measured.within(nominal.edge.domain()).stepped(0.5);
-    let (uncut, parent): (Vec<Vec<V3>>, Vec<Vec<V3>>) = stations.into_par_iter().map(outlines).unzip();
-    let with_body = |rows: Vec<Vec<V3>>| [&body[..], &rows.concat()].concat();
-    Surfaces { parent: with_body(parent), uncut: with_body(uncut) }
+    let (uncut, parent): (Vec<Vec<V3>>, Vec<Vec<SpanLine>>) = (0..stations.len()).into_par_iter().map(outlines).unzip();
+    Surfaces { parent: parent.concat(), uncut: [&body[..], &uncut.concat()].concat(), body }
 }
 
 /// Builds the dexel stock on the target. Each row runs round the edge at one `s`.

@@ -2,14 +2,20 @@
 //! repair.
 
 mod edge;
+mod unexplained;
 mod weld;
 
+use crate::part::solid::BODY_SPACING_MM;
+use recontour_geometry::V3;
 use recontour_geometry::stock::StockModel;
 
 use crate::edge::target::Target;
 use crate::edge::worn::Worn;
 use crate::part::EdgePart;
 use crate::weld::Restored;
+
+/// The widest gap between the points of a model's body, as its radius. The points lie one in each cube of a grid.
+const BODY_GAP_MM: f64 = BODY_SPACING_MM;
 
 pub struct Operation<'a> {
     pub surface: TargetSurface<'a>,
@@ -31,6 +37,13 @@ impl<'a> Operation<'a> {
 
     pub fn weld(restored: &'a Restored<'a>) -> Self {
         Self { surface: TargetSurface::Weld(restored), model: weld::stock_model(restored) }
+    }
+
+    /// Makes obstacles of whatever a scan shows beside the blade. `sighted` holds all of its points, before any crop.
+    pub fn among(mut self, sighted: &[V3]) -> Self {
+        self.model.unexplained = unexplained::find(sighted, &self.model.uncut);
+        tracing::debug!("the scan shows {} places beside the blade", self.model.unexplained.len());
+        self
     }
 
     /// Returns the target in the form in which it is exported.

@@ -5,6 +5,7 @@ use recontour_geometry::chart::Foot;
 use recontour_geometry::stock::{DEXEL_FAN_RAD, DEXEL_PITCH_MM, Dexel, ROW_STEP_MM, Row, Stock, StockModel};
 use recontour_geometry::{Interval, V2, V3};
 
+use super::BODY_GAP_MM;
 use crate::weld::Restored;
 
 pub fn stock_model<'a>(restored: &'a Restored) -> StockModel<'a> {
@@ -18,7 +19,7 @@ fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
     let airfoil = &blade.airfoil;
     let model = blade.solid.body().to_vec();
     let below = model.iter().filter(|point| point.dot(&airfoil.span) < airfoil.levels.low);
-    let parent: Vec<V3> = below.map(|&point| location.to_scan(point)).collect();
+    let body: Vec<V3> = below.map(|&point| location.to_scan(point)).collect();
 
     let mut uncut: Vec<V3> = model.iter().map(|&point| location.to_scan(point)).collect();
     let is_there =
@@ -53,7 +54,10 @@ fn without_stock<'a>(restored: &'a Restored) -> StockModel<'a> {
     StockModel {
         target_distance: Box::new(distance),
         stock: Stock::new(Vec::new()),
-        parent,
+        parent: Vec::new(),
+        body,
+        body_gap_mm: BODY_GAP_MM,
+        unexplained: Vec::new(),
         uncut,
         nominal: &blade.solid.mesh.vertices,
         span_axis: blade.file.nominal.span_axis.vector().abs(),

@@ -56,7 +56,13 @@ impl Default for Cutting {
 }
 
 impl Cutting {
-    pub(super) fn take_given(&mut self) {
+    /// Takes the speed and the feed that the file gives, and defaults for those that it does not.
+    pub(super) fn take_given(&mut self, tool: &Cutter) {
+        // The default speed and feed suit the default tool. A small tool gets half of its greatest chip instead.
+        if self.given_rpm.is_none() {
+            let gentle_mm_min = 0.5 * tool.max_chip() * f64::from(tool.flutes) * self.spindle_rpm;
+            self.feed_mm_min = self.feed_mm_min.min(gentle_mm_min.floor().max(1.0));
+        }
         self.spindle_rpm = self.given_rpm.unwrap_or(self.spindle_rpm);
         self.feed_mm_min = self.given_feed.unwrap_or(self.feed_mm_min);
     }

@@ -189,7 +189,7 @@ impl PartFile {
     pub fn parse(text: &str) -> Result<Self, ParseError> {
         let mut file: Self = settings::parse(text, FORMAT)?;
         file.repair.suit(f64::INFINITY);
-        file.cutting.take_given();
+        file.cutting.take_given(&file.tool);
         file.repair.limit()?;
         file.check().map(|()| file)
     }

@@ -37,26 +37,29 @@ impl Attitude {
         Self { turn, is_upright }
     }
 
-    /// A welded blade always stands upright, since sensor and tool go all round it.
-    fn upright(span: V3) -> Self {
-        let turn = Rotation3::rotation_between(&span, &V3::z()).unwrap_or(Rotation3::new(V3::x() * PI));
+    /// A welded blade always stands square to the table, since sensor and tool go all round it.
+    fn upright(span: V3, table_normal: V3) -> Self {
+        let half_turn = Rotation3::new(V3::ith(table_normal.iamin(), PI));
+        let turn = Rotation3::rotation_between(&span, &table_normal).unwrap_or(half_turn);
         Self { turn, is_upright: true }
     }
 }
 
 impl Part {
-    /// The placement that centres the blade `height_mm` above the table.
-    pub fn centred(&self, height_mm: f64) -> Placement {
+    /// The placement that centres the blade `height_mm` from the table, whose face looks along `table_normal`.
+    pub fn centred(&self, height_mm: f64, table_normal: V3) -> Placement {
         let attitude = match self {
             Self::Edge(part) => Attitude::of_edge(&part.nominal.edge),
-            Self::Weld(part) => Attitude::upright(part.airfoil.span),
+            Self::Weld(part) => Attitude::upright(part.airfoil.span, table_normal),
         };
         let height_mm = if attitude.is_upright { UPRIGHT_HEIGHT_RATIO * height_mm } else { height_mm };
         let (x, y, z) = attitude.turn.euler_angles();
         // Adding zero turns a negative zero into a positive one.
         let rotate_deg = [x, y, z].map(|angle| angle.to_degrees().round() + 0.0);
         let back = Placement { rotate_deg, shift_mm: [0.0; 3] }.transform().inverse();
-        let [x, y, z] = [V3::x(), V3::y(), V3::z()].map(|axis| self.solid().mesh.extent(back.direction(axis)));
-        Placement { rotate_deg, shift_mm: [-x.at(0.5), -y.at(0.5), height_mm - z.low].map(f64::round) }
+        let extent = |axis: V3| self.solid().mesh.extent(back.direction(axis));
+        let middle = V3::from_fn(|axis, _| extent(V3::ith(axis, 1.0)).at(0.5));
+        let raised = height_mm - extent(table_normal).low + middle.dot(&table_normal);
+        Placement { rotate_deg, shift_mm: (table_normal * raised - middle).map(f64::round).into() }
     }
 }

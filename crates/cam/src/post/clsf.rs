@@ -13,12 +13,12 @@ impl Dialect for Clsf {
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
         let file = setup.part.file();
         let to_workpiece = setup.placement.transform().inverse();
-        let tool = &file.tool;
+        let tool = &setup.cutter;
         let cutting = &file.cutting;
         let mut lines = vec![
             format!(
                 "TOOL PATH/{},TOOL,BALL_{}",
-                match setup.part {
+                match *setup.part {
                     Part::Edge(_) => "LEADING_EDGE",
                     Part::Weld(_) => "WELD",
                 },
@@ -41,7 +41,7 @@ impl Dialect for Clsf {
             } else if let Some(feed) = changed(&mut modal, feed(setup, to)) {
                 append(&mut text, format_args!("FEDRAT/MMPM,{}\n", fixed(feed, 4)));
             }
-            let axis = to_workpiece.direction(rotary.tool_axis());
+            let axis = to_workpiece.direction(setup.machine.kinematics.tool_axis(rotary));
             let tip = centre - axis * tool.radius();
             let [x, y, z] = [tip.x, tip.y, tip.z].map(|value| fixed(value, 4));
             let [i, j, k] = [axis.x, axis.y, axis.z].map(|value| fixed(value, 7));

@@ -2,12 +2,36 @@
 //! it.
 
 use recontour_machine::scan_path::{Action, ScanPath};
-use recontour_machine::{DialectId, Machine};
+use recontour_machine::{DialectId, Machine, SetupSheet};
 
+use super::angles::AngleWriter;
+use super::guard::Guards;
 use super::words;
 
 /// Stands in for the finishing program whenever none belongs to the clamped blade.
 pub const STUB: &str = "(NO BLADE IS PLANNED. THIS PROGRAM MAKES NO MOVE)\nM2\n";
+
+/// Writes a program that makes no move, and holds the guards that need no tool in the spindle.
+pub fn check(sheet: SetupSheet) -> String {
+    let machine = sheet.machine;
+    let mut lines = vec!["(CHECKS THE DATUM AND THE TOOL. THIS PROGRAM MAKES NO MOVE)".to_owned()];
+    lines.extend(machine.programs.dialects().contains(&DialectId::LinuxCnc).then(|| "M429".into()));
+    lines.extend(["G21 G49", "G92.1"].map(String::from));
+    lines.extend(opening_guards(sheet, &mut Guards::new(machine, machine.scan_dialect)));
+    lines.extend(["M2", ""].map(String::from));
+    lines.join("\n")
+}
+
+/// Returns the lines that check all that LinuxCNC tells before the tool is loaded. None of them moves an axis.
+pub(super) fn opening_guards(sheet: SetupSheet, guards: &mut Guards) -> Vec<String> {
+    let mut lines = vec![format!("G{}", sheet.machine.programs.work_offset)];
+    lines.extend(guards.wrapping());
+    lines.extend(guards.datum());
+    lines.push(format!("G43 H{}", sheet.cutter.number));
+    lines.extend(guards.length(sheet));
+    lines.push("G49".into());
+    lines
+}
 
 pub fn scan(machine: &Machine, title: &str, path: &ScanPath) -> String {
     // A comment that starts with a word such as MSG is a command, so the title comes second.
@@ -20,12 +44,10 @@ pub fn scan(machine: &Machine, title: &str, path: &ScanPath) -> String {
     if !machine.mounting.by_hand {
         lines.extend([format!("T{} M6", machine.mounting.tool_number), retract]);
     }
+    let mut angles = AngleWriter::new(machine, machine.scan_dialect);
     lines.extend(path.actions(machine).into_iter().map(|action| match action {
         Action::Orient { spindle_deg } => format!("M19 R{spindle_deg} Q10"),
-        Action::Index(rotary) => {
-            let rotary = machine.kinematics.signed(rotary);
-            format!("G53 G0 {}", words([('A', rotary.a), ('C', rotary.c)]))
-        }
+        Action::Index(rotary) => format!("G53 G0{}", angles.index(rotary)),
         Action::Over([x, y]) => format!("G53 G0 {}", words([('X', x), ('Y', y)])),
         Action::Height(z) => format!("G53 G0 {}", words([('Z', z)])),
         Action::Pass(to) => {

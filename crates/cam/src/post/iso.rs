@@ -1,15 +1,18 @@
 //! Finishing programs in G-code: for LinuxCNC, Sinumerik and Fanuc.
 //!
-//! Each undoes what the last program may have left on, retracts, changes the tool, turns the table, and comes down
-//! along the tool's axis. The work offset is the table's centre, and the tool's length is the control's.
+//! Each undoes what the last program may have left on, runs its guards, retracts, changes the tool, turns the rotary
+//! axes, and comes down along Z. The work offset is the table's centre, and the tool's length is the control's.
 
+use recontour_geometry::frames::Point;
 use std::fmt::Display;
 
 use recontour_geometry::V3;
-use recontour_geometry::axes::Rotary;
+use recontour_geometry::axes::{Axes, Rotary};
 use recontour_machine::scan_path::ScanPath;
-use recontour_machine::{Chain, DialectId, Machine, Speed};
+use recontour_machine::{DialectId, Machine, Speed};
 
+use super::angles::AngleWriter;
+use super::guard::Guards;
 use super::point::Programmed;
 use super::{Dialect, append, changed, feed, fixed, heading, tolerance, words};
 use crate::Setup;
@@ -21,16 +24,19 @@ const RAPID_SAG_MM: f64 = 0.01;
 const SHORTEST_MOVE_MM: f64 = 0.001;
 /// The share of the axes' speeds that a timed move may ask for.
 const SPEED_SHARE: f64 = 0.95;
-/// On a Fanuc the tool is drawn back to this far below the retract height before its length is cancelled. The margin
-/// leaves room for a longer tool.
+/// On a Fanuc, tool-centre-point control begins and ends this far below the retract height. The margin leaves room for
+/// a longer tool.
 const HEADROOM_MM: f64 = 10.0;
+/// Under tool-centre-point control, a Fanuc indexes in steps of this angle, so that its slides all but stand still.
+const INDEX_STEP_DEG: f64 = 5.0;
 const LAST_NUMBER: usize = 99_999;
 
 /// Builds the text of a G-code program. Each block's N number is the number of its line.
 struct GcodeWriter<'a> {
     dialect: DialectId,
     setup: &'a Setup,
-    kinematics: Chain,
+    angles: AngleWriter,
+    guards: Guards<'a>,
     text: String,
     lines: usize,
     feed_mm_min: Option<f64>,
@@ -38,8 +44,9 @@ struct GcodeWriter<'a> {
 
 impl<'a> GcodeWriter<'a> {
     fn begin(dialect: DialectId, setup: &'a Setup, first: &[&str]) -> Self {
-        let kinematics = setup.machine.chain_for(dialect);
-        let mut out = Self { dialect, setup, kinematics, text: String::new(), lines: 0, feed_mm_min: None };
+        let angles = AngleWriter::new(&setup.machine, dialect);
+        let guards = Guards::new(&setup.machine, dialect);
+        let mut out = Self { dialect, setup, angles, guards, text: String::new(), lines: 0, feed_mm_min: None };
         for line in first.iter() {
             out.line(line);
         }
@@ -47,9 +54,10 @@ impl<'a> GcodeWriter<'a> {
             out.comment(line);
         }
         out.comment(format_args!("G{} IS THE CENTRE OF THE TABLE TOP", setup.machine.programs.work_offset));
-        let sense = |is_reversed| if is_reversed { "AGAINST" } else { "AS IN" };
-        let Chain { a_reversed, c_reversed, .. } = out.kinematics;
-        out.comment(format_args!("A COUNTS {} ISO 841, C {} ISO 841", sense(a_reversed), sense(c_reversed)));
+        let axes = setup.machine.chain_for(dialect).both();
+        let [tilt, turn] = axes.map(|axis| axis.letter.char());
+        let [tilting, turning] = axes.map(|axis| if axis.reversed { "AGAINST" } else { "AS IN" });
+        out.comment(format_args!("{tilt} COUNTS {tilting} ISO 841, {turn} {turning} ISO 841"));
         out
     }
 
@@ -69,61 +77,87 @@ impl<'a> GcodeWriter<'a> {
         }
     }
 
-    /// Writes a rapid move in machine coordinates.
-    fn position(&mut self, axes: &[(char, f64)]) {
+    /// Writes lines that must not have a number, as those of a guard.
+    fn plain_lines(&mut self, lines: Vec<String>) {
+        for line in lines {
+            self.line(line);
+        }
+    }
+
+    /// Writes the guards of the datum and the tool, on a control that tells all before the tool is loaded.
+    fn guard(&mut self) {
+        let sheet = self.setup.sheet();
+        let lines = [self.guards.datum(), self.guards.length(sheet), self.guards.radius(sheet)];
+        self.plain_lines(lines.concat());
+    }
+
+    /// Writes a rapid move in machine coordinates. `axes` starts with a blank.
+    fn position(&mut self, axes: impl Display) {
         self.block(match self.dialect {
-            DialectId::Sinumerik => format!("SUPA G0 {} D0", words(axes)),
-            _ => format!("G53 G0 {}", words(axes)),
+            DialectId::Sinumerik => format!("SUPA G0{axes} D0"),
+            _ => format!("G53 G0{axes}"),
         });
     }
 
     fn retract(&mut self) {
-        self.position(&[('Z', self.setup.machine.travel.retract_z_mm)]);
+        self.position(format_args!(" {}", words([('Z', self.setup.machine.travel.retract_z_mm)])));
     }
 
     fn index(&mut self, rotary: Rotary) {
-        let Rotary { a, c } = self.kinematics.signed(rotary);
-        self.position(&[('A', a), ('C', c)]);
+        let angles = self.angles.index(rotary);
+        self.position(angles);
     }
 
-    /// Writes the blocks that load the tool, bring it directly above the first point, and start the spindle.
-    fn prepare(&mut self, moves: &[Move]) {
-        let file = self.setup.part.file();
-        let programs = &self.setup.machine.programs;
-        self.retract();
-        self.block(format_args!("T{} M6", file.tool.number));
-        self.retract();
-        if let Some(first) = moves.first() {
-            let above = Programmed::of(self.setup, first).in_machine(&self.kinematics);
-            self.index(first.rotary);
-            self.position(&[('X', above.x), ('Y', above.y)]);
+    fn load_tool(&mut self) {
+        let tool = &self.setup.cutter;
+        match tool.name.as_ref().filter(|_| self.dialect == DialectId::Sinumerik) {
+            Some(name) => self.block(format_args!("T=\"{name}\" M6")),
+            None => self.block(format_args!("T{} M6", tool.number)),
         }
-        self.block(format_args!("G{} S{:.0} M3", programs.work_offset, file.cutting.spindle_rpm));
-        if file.cutting.coolant {
+        self.retract();
+    }
+
+    /// Turns the rotary axes to `rotary`, brings X and Y to where the first move needs them, and starts the spindle.
+    fn prepare(&mut self, moves: &[Move], rotary: Option<Rotary>) {
+        let cutting = &self.setup.part.file().cutting;
+        if let Some(first) = moves.first() {
+            let above = Programmed::of(self.setup, first).linear(self.setup);
+            self.index(rotary.unwrap_or(first.rotary));
+            self.position(format_args!(" {}", words([('X', above.x), ('Y', above.y)])));
+        }
+        self.block(format_args!("G{} S{:.0} M3", self.setup.machine.programs.work_offset, cutting.spindle_rpm));
+        if cutting.coolant {
             self.block("M8");
         }
     }
 
     /// Formats the axis words of a point. Depending on the dialect, X, Y and Z are in a frame that turns with the
-    /// table, or in one that stays as it is at A = C = 0.
-    fn axes(&self, at: Programmed) -> impl Display + use<> {
-        let stays = self.dialect == DialectId::LinuxCncJoints
-            || (self.dialect == DialectId::Fanuc && !self.setup.machine.programs.fanuc_turns_with_table);
-        let centre = V3::from(self.kinematics.table_centre_mm);
-        let point = if stays { at.in_machine(&self.kinematics) - centre } else { at.point };
-        let Rotary { a, c } = self.kinematics.signed(at.rotary);
-        words([('X', point.x), ('Y', point.y), ('Z', point.z), ('A', a), ('C', c)])
+    /// table, or in one that stays as it is with the rotary axes at zero.
+    fn axes(&mut self, at: Programmed) -> impl Display + use<> {
+        let Setup { machine, .. } = self.setup;
+        let centre = V3::from(machine.kinematics.table_centre_mm);
+        let point = match self.dialect {
+            DialectId::LinuxCncJoints => at.linear(self.setup) - V3::z() * self.setup.sheet().listed_length() - centre,
+            DialectId::Fanuc if !machine.programs.fanuc_turns_with_table => {
+                machine.kinematics.machine_to_table(at.rotary).inverse().point(Point::new(at.point)).coordinates()
+                    - centre
+            }
+            _ => at.point,
+        };
+        let linear = words([('X', point.x), ('Y', point.y), ('Z', point.z)]);
+        let rotary = self.angles.words(at.rotary);
+        std::fmt::from_fn(move |out| write!(out, "{linear}{rotary}"))
     }
 
-    /// Writes one move, with its feed in millimetres a minute. The text `before` starts the block.
-    fn go(&mut self, before: &str, to: &Move) {
+    /// Writes one move, with its feed in millimetres a minute.
+    fn go(&mut self, to: &Move) {
         let axes = self.axes(Programmed::of(self.setup, to));
         if to.speed == Speed::Rapid {
-            return self.block(format_args!("{before}G0 {axes}"));
+            return self.block(format_args!("G0 {axes}"));
         }
         match changed(&mut self.feed_mm_min, feed(self.setup, to)) {
-            Some(feed) => self.block(format_args!("{before}G1 {axes} F{feed}.")),
-            None => self.block(format_args!("{before}G1 {axes}")),
+            Some(feed) => self.block(format_args!("G1 {axes} F{feed}.")),
+            None => self.block(format_args!("G1 {axes}")),
         }
     }
 
@@ -133,7 +167,7 @@ impl<'a> GcodeWriter<'a> {
         let setup = self.setup;
         let end = Programmed::of(self.setup, to);
         let is_rapid = to.speed == Speed::Rapid;
-        let slides = from.slides(end, &self.kinematics);
+        let slides = from.slides(end, setup);
         let turn = from.rotary.distance(end.rotary);
         let at_feed = (!is_rapid).then(|| (end.point - from.point).norm().max(SHORTEST_MOVE_MM) / feed(setup, to));
         let (pieces, minutes) = if self.dialect == DialectId::LinuxCncJoints {
@@ -142,7 +176,7 @@ impl<'a> GcodeWriter<'a> {
         } else {
             // Under M428 nothing holds the slides to their speed, so a rapid that turns the table is given a time.
             let speeds = &setup.machine.speeds;
-            let turning = speeds.seconds_to_turn(from.rotary, end.rotary) / 60.0;
+            let turning = setup.machine.seconds_to_turn(from.rotary, end.rotary) / 60.0;
             let least = turning.max(slides.way_mm.max(SHORTEST_MOVE_MM) / speeds.rapid_mm_min) / SPEED_SHARE;
             (1.0, at_feed.map(|minutes| minutes.max(least)).or((turn > 0.0).then_some(least)))
         };
@@ -187,13 +221,19 @@ impl Dialect for LinuxCncDialect {
         }
         out.block("G17 G21 G40 G49 G80 G90 G94");
         out.block("G92.1");
-        out.prepare(moves);
-        out.block(format_args!("G43 H{}", setup.part.file().tool.number));
+        let opening = super::gcode::opening_guards(setup.sheet(), &mut out.guards);
+        out.plain_lines(opening);
+        out.retract();
+        out.load_tool();
+        let radius = out.guards.radius(setup.sheet());
+        out.plain_lines(radius);
+        out.prepare(moves, None);
+        out.block(format_args!("G43 H{}", setup.cutter.number));
         out.block("G61");
         if dialect == DialectId::LinuxCnc {
             out.block("M428");
         }
-        moves.iter().take(1).for_each(|first| out.go("", first));
+        moves.iter().take(1).for_each(|first| out.go(first));
         out.block("G93");
         let mut speed = Speed::Rapid;
         for [from, to] in moves.array_windows() {
@@ -223,14 +263,18 @@ impl Dialect for Sinumerik {
         ["G17 G40 G90 G94 G710 RTLION", "TRAFOOF", "CYCLE800()", "TRANS"]
             .into_iter()
             .for_each(|block| out.block(block));
-        out.prepare(moves);
+        out.block(format_args!("G{}", setup.machine.programs.work_offset));
+        out.guard();
+        out.retract();
+        out.load_tool();
+        out.prepare(moves, None);
         out.block("D1");
         out.block("TRAORI");
         out.block(format_args!("G{} ORIWKS ORIAXES", setup.machine.programs.work_offset));
         out.block("FGROUP(X,Y,Z)");
         out.block(format_args!("G642 CTOL={:.4} OTOL=0.05", tolerance(setup)));
         for to in moves.iter() {
-            out.go("", to);
+            out.go(to);
         }
         out.block("TRAFOOF");
         out.end(&[])
@@ -243,21 +287,37 @@ impl Dialect for Fanuc {
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
         let name = format!("O{:04} (RECONTOUR)", setup.machine.programs.fanuc_number);
         let mut out = GcodeWriter::begin(DialectId::Fanuc, setup, &["%", &name]);
-        for block in ["G17 G21 G40 G49 G80 G90 G94", "G69", "G52 X0. Y0. Z0."] {
+        for block in ["G17 G21 G40 G80 G90 G94", "G64", "G69", "G52 X0. Y0. Z0."] {
             out.block(block);
         }
-        out.prepare(moves);
-        let mut switch_on = format!("G43.4 H{} ", setup.part.file().tool.number);
-        for to in moves.iter() {
-            out.go(&std::mem::take(&mut switch_on), to);
+        out.guard();
+        // On some controls G49 by itself lowers the spindle by the tool's length. Here the retraction takes that up.
+        let retract_z_mm = setup.machine.travel.retract_z_mm;
+        out.block(format_args!("G49 G53 G0 {}", words([('Z', retract_z_mm)])));
+        out.load_tool();
+        out.prepare(moves, Some(Rotary::default()));
+        let above = |at: &Move, rotary: Rotary| {
+            let mut linear = Programmed::of(setup, at).linear(setup);
+            linear.z = linear.z.max(retract_z_mm - HEADROOM_MM);
+            Programmed::at(setup, Axes { linear, rotary })
+        };
+        if let Some(first) = moves.first() {
+            // G43.4 may fix the program's frame to the table as that stands, so it comes before the table is turned.
+            let level = out.axes(above(first, Rotary::default()));
+            out.block(format_args!("G43.4 H{} G0 {level}", setup.cutter.number));
+            let steps = (Rotary::default().distance(first.rotary) / INDEX_STEP_DEG).ceil();
+            for step in 1..=steps as u32 {
+                let axes = out.axes(above(first, Rotary::default().lerp(first.rotary, f64::from(step) / steps)));
+                out.block(format_args!("G0 {axes}"));
+            }
         }
-        // On some controls G49 lowers the spindle by the tool's length, so it must not come just above the blade.
+        for to in moves {
+            out.go(to);
+        }
+        // For the same reason as at the start, G49 must not come just above the blade.
         if let Some(last) = moves.last() {
-            let mut at = Programmed::of(setup, last);
-            let height =
-                at.in_machine(&out.kinematics).z + setup.sheet().tool_length() - setup.sheet().programmed_point();
-            at.point += at.rotary.tool_axis() * (setup.machine.travel.retract_z_mm - HEADROOM_MM - height).max(0.0);
-            out.block(format_args!("G0 {}", out.axes(at)));
+            let axes = out.axes(above(last, last.rotary));
+            out.block(format_args!("G0 {axes}"));
         }
         out.block("G49");
         out.end(&["%"])

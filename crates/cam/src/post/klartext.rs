@@ -1,6 +1,6 @@
 //! Heidenhain conversational programs: finishing, scanning, probing, the resident master, and a stub.
 //!
-//! Finishing runs under M128 with A and C as axis positions, so the choice of rotary solution stays
+//! Finishing runs under M128 with the rotary axes as positions, so the choice of rotary solution stays
 //! here, where travel is checked. The preset is the table's centre and the program shifts its own datum.
 //! Its coordinates are the workpiece's, turned as the placement turns them.
 
@@ -10,8 +10,10 @@ use recontour_formats::number::rounded;
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
 use recontour_machine::scan_path::{Action, ScanPath};
-use recontour_machine::{DialectId, Machine, Speed};
+use recontour_machine::{DialectId, Machine, SetupSheet, Speed};
 
+use super::angles::AngleWriter;
+use super::guard::Guards;
 use super::point::Programmed;
 use super::{Dialect, append, changed, feed, heading, tolerance, words};
 use crate::Setup;
@@ -23,6 +25,8 @@ pub const SCAN: &str = "SCAN";
 pub const DATUM: &str = "DATUM";
 pub const TRIAL: &str = "TRIAL";
 pub const MASTER: &str = "MASTER";
+pub const CHECK: &str = "CHECK";
+pub const PROOF: &str = "PROOF";
 
 pub struct Klartext;
 
@@ -70,8 +74,8 @@ impl Writer {
     }
 
     fn index(&mut self, machine: &Machine, rotary: Rotary) {
-        let Rotary { a, c } = machine.kinematics.signed(rotary);
-        self.block(format_args!("L {} R0 FMAX", words([('A', a), ('C', c)])));
+        let angles = AngleWriter::new(machine, DialectId::Klartext).index(rotary);
+        self.block(format_args!("L{angles} R0 FMAX"));
     }
 
     fn shift_datum(&mut self, shift: V3) {
@@ -83,11 +87,29 @@ impl Writer {
 
     /// Undoes whatever the last program left on, and withdraws the spindle.
     fn reset(&mut self, machine: &Machine) {
+        self.set_modes(machine);
+        self.retract(machine);
+    }
+
+    /// Sets the modes and the preset, and moves nothing. Without M126, a modulo axis would go the long way round
+    /// whenever it passes zero.
+    fn set_modes(&mut self, machine: &Machine) {
         self.block("M129");
-        self.block("M127");
+        self.block("M126");
         self.block("PLANE RESET STAY");
         self.preset(machine.programs.preset);
-        self.retract(machine);
+    }
+
+    fn guard(&mut self, machine: &Machine, sheet: Option<SetupSheet>) {
+        let mut guards = Guards::new(machine, DialectId::Klartext);
+        let mut blocks = guards.datum();
+        if let Some(sheet) = sheet {
+            blocks.extend(guards.length(sheet));
+            blocks.extend(guards.radius(sheet));
+        }
+        for block in blocks {
+            self.block(block);
+        }
     }
 
     fn preset(&mut self, row: u16) {
@@ -103,7 +125,7 @@ fn finishing(setup: &Setup, moves: &[Move]) -> String {
     let Some(first) = moves.first() else { return stub() };
     let file = setup.part.file();
     let placement = setup.placement.transform();
-    let tool = &file.tool;
+    let tool = &setup.cutter;
     let cutting = &file.cutting;
     let mut out = Writer::begin(FINISH);
     for line in heading(DialectId::Klartext, setup) {
@@ -113,7 +135,9 @@ fn finishing(setup: &Setup, moves: &[Move]) -> String {
         let [x, y, z] = setup.placement.rotate_deg;
         out.block(format_args!("; MODEL TURNED BY {x} {y} {z} DEG ABOUT X Y Z"));
     }
-    out.reset(&setup.machine);
+    out.set_modes(&setup.machine);
+    out.guard(&setup.machine, Some(setup.sheet()));
+    out.retract(&setup.machine);
     out.block(format_args!("TOOL CALL {} Z S{:.0}", tool.number, cutting.spindle_rpm));
     out.shift_datum(placement.shift());
     out.block("CYCL DEF 32.0 TOLERANCE");
@@ -121,16 +145,18 @@ fn finishing(setup: &Setup, moves: &[Move]) -> String {
     out.block("CYCL DEF 32.2 HSC-MODE:0 TA0.05");
     out.retract(&setup.machine);
     out.index(&setup.machine, first.rotary);
-    // From right above the first point, the way down is along the tool's axis.
-    let above = Programmed::of(setup, first).in_machine(&setup.machine.kinematics);
+    // From here, only Z moves on the way to the first point.
+    let above = Programmed::of(setup, first).linear(setup);
     out.position(&[('X', above.x), ('Y', above.y)]);
     out.block(if cutting.coolant { "M3 M8" } else { "M3" });
     out.block("M128");
     let mut modal = None;
+    let mut angles = AngleWriter::new(&setup.machine, DialectId::Klartext);
     for to in moves {
         let point = Programmed::of(setup, to).point - placement.shift();
-        let rotary = setup.machine.kinematics.signed(to.rotary);
-        let axes = words([('X', point.x), ('Y', point.y), ('Z', point.z), ('A', rotary.a), ('C', rotary.c)]);
+        let linear = words([('X', point.x), ('Y', point.y), ('Z', point.z)]);
+        let rotary = angles.words(to.rotary);
+        let axes = format_args!("{linear}{rotary}");
         if to.speed == Speed::Rapid {
             out.block(format_args!("L {axes} R0 FMAX"));
         } else if let Some(feed) = changed(&mut modal, feed(setup, to)) {
@@ -188,7 +214,10 @@ fn datum(setup: &Setup, clear: f64) -> String {
     let machine = &setup.machine;
     let mut out = Writer::begin(DATUM);
     out.block(format_args!("; DATUM OF {}", DialectId::Klartext.comment(&setup.part.file().name)));
-    out.reset(machine);
+    // The probing cycles move in the preset's coordinates.
+    out.set_modes(machine);
+    out.guard(machine, None);
+    out.retract(machine);
     out.block("M5");
     out.block(format_args!("TOOL CALL {} Z", machine.programs.probe_tool));
     out.retract(machine);
@@ -246,6 +275,33 @@ pub fn master(machine: &Machine, probes: bool) -> String {
     }
     out.block(call(SCAN));
     out.block("M30");
+    out.end()
+}
+
+/// Writes a program that makes no move, and holds only the guards: that of the datum, and those of the tool if there is
+/// a setup sheet.
+pub fn check(machine: &Machine, sheet: Option<SetupSheet>) -> String {
+    let mut out = Writer::begin(CHECK);
+    out.block("; CHECKS THE DATUM AND THE TOOL. THIS PROGRAM MAKES NO MOVE");
+    out.set_modes(machine);
+    out.guard(machine, sheet);
+    out.end()
+}
+
+/// Writes a program that waits and calls another just as the master does, but makes no move.
+pub fn delivery_proof(machine: &Machine) -> String {
+    let mut out = Writer::begin(PROOF);
+    out.block("STOP");
+    out.block("FN 20: WAIT FOR SYNC");
+    out.block(format_args!("CALL PGM {}", machine.programs.path(TRIAL)));
+    out.block("M30");
+    out.end()
+}
+
+/// Writes the called program of [`delivery_proof`] in the form that is delivered late. Its stop shows that it has run.
+pub fn late_trial() -> String {
+    let mut out = Writer::begin(TRIAL);
+    out.block("STOP");
     out.end()
 }
 

@@ -1,7 +1,9 @@
 //! The post-processors, which write paths as NC text in each dialect.
 
+mod angles;
 mod clsf;
 pub mod gcode;
+mod guard;
 mod iso;
 pub mod klartext;
 mod point;
@@ -43,10 +45,11 @@ pub fn dialect(id: DialectId) -> &'static dyn Dialect {
 /// The comments that say what a finishing program is for.
 fn heading(dialect: DialectId, setup: &Setup) -> Vec<String> {
     let file = setup.part.file();
-    let tool = &setup.part.file().tool;
+    let tool = &setup.cutter;
     let is_tip = dialect == DialectId::Clsf || setup.machine.programs.tool_point == ToolPoint::Tip;
     let mut lines = vec![format!("PART {}", dialect.comment(&file.name))];
-    lines.extend(file.serial.as_ref().map(|serial| format!("{SERIAL}{}", dialect.comment(serial))));
+    lines.extend(setup.serial.as_ref().map(|serial| format!("{SERIAL}{}", dialect.comment(serial))));
+    lines.extend(setup.is_air_cut.then(|| "AIR CUT. THE TOOL STAYS OFF THE BLADE".into()));
     lines.push("FOR ONE SCAN OF ONE CLAMPING. DO NOT RUN IT ON ANOTHER BLADE".into());
     lines.push(format!("{BALL}{}, {} FLUTES, {}", tool.diameter_mm, tool.flutes, if is_tip { TIPS } else { CENTRES }));
     lines

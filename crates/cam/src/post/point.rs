@@ -1,20 +1,18 @@
-//! The point that programs give, and how the slides must move for it to go straight on a turning table.
+//! The point that programs give, and how the slides must move for it to go straight while the rotary axes turn.
 //!
-//! The slides stand at `q = Rx(−A) (Rz(−C) p − d)` plus a constant, for a point `p` of the table and the A axis
-//! at `d`. Over one move `p`, A and C change evenly, by `Δp`, `ΔA` and `ΔC`. With `a` the most that `p` can lie
-//! from the A axis and `c` from the C axis,
+//! Over one move the point `p` of the table, the tilt and the turn change evenly, by `Δp`, `ΔA` and `ΔC`. With `a` and
+//! `c` the radii with which those two axes swing the slides `q`,
 //!
 //! ```text
-//! |q′| ≤ |Δp| + a ΔA + c ΔC        |q″| ≤ a ΔA² + c (ΔC² + 2 ΔA ΔC) + 2 |Δp| (ΔA + ΔC)
+//! |q′| ≤ |Δp| + a ΔA + c ΔC        |q″| ≤ a ΔA² + c ΔC² + 2 max(a, c) ΔA ΔC + 2 |Δp| (ΔA + ΔC)
 //! ```
 //!
 //! and `n` straight moves of the slides miss that curve by `|q″| / 8n²` at most.
 
 use recontour_formats::number::rounded;
 use recontour_geometry::V3;
-use recontour_geometry::axes::Rotary;
+use recontour_geometry::axes::{Axes, Rotary};
 use recontour_geometry::frames::Point;
-use recontour_machine::Chain;
 
 use crate::Setup;
 use crate::toolpath::Move;
@@ -36,28 +34,33 @@ pub struct Slides {
 impl Programmed {
     pub fn of(setup: &Setup, to: &Move) -> Self {
         let centre = setup.placement.transform().point(Point::new(to.centre)).coordinates();
-        let along = setup.sheet().programmed_point() - setup.part.file().tool.radius();
-        Self { point: centre + to.rotary.tool_axis() * along, rotary: to.rotary }
+        let along = setup.sheet().programmed_point() - setup.cutter.radius();
+        Self { point: centre + setup.machine.kinematics.tool_axis(to.rotary) * along, rotary: to.rotary }
+    }
+
+    /// Returns the point that puts the axes here.
+    pub fn at(setup: &Setup, axes: Axes) -> Self {
+        Self { point: setup.machine.kinematics.tool_point(axes, setup.sheet().listed_length()), rotary: axes.rotary }
     }
 
     /// Interpolates a `share` of the way to `to`. The angles are rounded as they will be written in the program.
     pub fn towards(self, to: Self, share: f64) -> Self {
-        let Rotary { a, c } = self.rotary.lerp(to.rotary, share);
-        Self { point: self.point.lerp(&to.point, share), rotary: Rotary { a: rounded(a), c: rounded(c) } }
+        Self { point: self.point.lerp(&to.point, share), rotary: self.rotary.lerp(to.rotary, share).map(rounded) }
     }
 
-    pub fn in_machine(self, kinematics: &Chain) -> V3 {
-        kinematics.machine_to_table(self.rotary).inverse().point(Point::new(self.point)).coordinates()
+    /// Returns where the slides stand, in machine coordinates.
+    pub fn linear(self, setup: &Setup) -> V3 {
+        setup.machine.kinematics.reaching(self.point, self.rotary, setup.sheet().listed_length()).linear
     }
 
-    pub fn slides(self, to: Self, kinematics: &Chain) -> Slides {
-        let pivot = V3::from(kinematics.a_pivot_mm) - V3::from(kinematics.table_centre_mm);
-        let most = |lever: &dyn Fn(V3) -> f64| lever(self.point).max(lever(to.point));
-        let a = most(&|p| (p - V3::z() * pivot.z).norm()) + pivot.y.abs();
-        let c = most(&|p| p.xy().norm());
-        let [tilt, turn] = [to.rotary.a - self.rotary.a, to.rotary.c - self.rotary.c].map(|by| by.abs().to_radians());
+    pub fn slides(self, to: Self, setup: &Setup) -> Slides {
+        let [start, end] =
+            [self, to].map(|at| setup.machine.kinematics.levers(at.point, setup.sheet().listed_length()));
+        let [a, c] = [0, 1].map(|axis| start[axis].max(end[axis]));
+        let tilt = (to.rotary.tilt - self.rotary.tilt).abs().to_radians();
+        let turn = (to.rotary.turn - self.rotary.turn).abs().to_radians();
         let straight = (to.point - self.point).norm();
-        let bend = a * tilt * tilt + c * turn * (turn + 2.0 * tilt) + 2.0 * straight * (tilt + turn);
+        let bend = a * tilt * tilt + c * turn * turn + 2.0 * (a.max(c) * tilt * turn + straight * (tilt + turn));
         Slides { way_mm: straight + a * tilt + c * turn, sag_mm: bend / 8.0 }
     }
 }

@@ -4,7 +4,6 @@
 
 use rayon::prelude::*;
 use recontour_adaption::part::airfoil::Airfoil;
-use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::Point;
 use recontour_geometry::polyline::thin;
 use recontour_geometry::{Interval, V3, bisect};
@@ -12,7 +11,7 @@ use recontour_machine::scan_path::{ScanPath, Subject, View, run_up};
 use recontour_machine::sensor::{FINE_HALF_WIDTH_MM, MotionAxis};
 use recontour_refusal::Refusal;
 
-use super::orient::Follower;
+use super::orient::{Follower, reachable};
 use super::scan;
 use super::scan::RequiredSpot;
 use crate::Setup;
@@ -60,14 +59,14 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
         let normal = surface.tangents(s, t).normal();
         let level = (normal - airfoil.span * normal.dot(&airfoil.span)).normalize();
         let look = placement.direction(level * raised.cos() + airfoil.span * raised.sin());
-        let Rotary { a, c } = Follower::new(machine.travel.a()).rotary(look);
-        Rotary { a: a.round(), c: c.round() }
+        reachable(machine, Follower::new(machine).rotary(look)).map(f64::round)
     };
-    let seen = rotary(0.25, RAISED_DEG[0]).rotation().inverse() * placement.direction(airfoil.span);
+    let seen = machine.kinematics.rotation(rotary(0.25, RAISED_DEG[0])).inverse() * placement.direction(airfoil.span);
     let motion = if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y };
     let view = |(t, raised): (f64, f64)| {
         let rotary = rotary(t, raised);
-        let origin = machine.mounting.transform(motion).shift();
+        let origin = machine.sensor_pose(rotary, motion).shift();
+        let sweep = motion.sweep(&machine.kinematics, rotary);
         let to_machine = setup.machine_to_workpiece(rotary).inverse();
         let scanned =
             if raised == RAISED_DEG[0] { stretch } else { Interval::new(stretch.high - TOP_SPAN_MM, stretch.high) };
@@ -92,7 +91,7 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
             .into_iter()
             .map(bowed)
             .collect();
-        let sees = Interval::around([root, tip].map(|end| motion.of(end))).grown(-3.0);
+        let sees = Interval::around([root, tip].map(|end| sweep.dot(&end))).grown(-3.0);
         let from_edge = airfoil.arc(t).min(airfoil.girth() - airfoil.arc(t));
         let subject = if raised == RAISED_DEG[0] && from_edge < FINE_HALF_WIDTH_MM {
             Subject::LeadingEdge
@@ -116,13 +115,13 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
         let slant = incidence.max(raised + 2.0 * OVERLAP_DEG);
         let shows_flank = |view: &View| flanks.len() - scan::unseen(setup, view, &flanks, slant).len() >= SHARED;
         let mut candidates: Vec<View> = lines.iter().map(|&t| view((t, raised))).collect();
-        candidates.retain(|view| machine.travel.a().contains(view.rotary.a) && shows_flank(view));
+        candidates.retain(|view| machine.reaches(view.rotary, 0.0) && shows_flank(view));
         let out_of_sight =
             |it: RequiredSpot| Refusal::OutOfSight { span_mm: it.s * airfoil.span.sum(), depth_mm: it.depth_mm };
         views.extend(cover(setup, candidates, &spots, incidence).map_err(out_of_sight)?);
     }
-    // With the views sorted by C, the table turns only once round.
-    views.sort_by(|a, b| a.rotary.c.total_cmp(&b.rotary.c));
+    // With the views sorted by their turn, that axis goes round only once.
+    views.sort_by(|a, b| a.rotary.turn.total_cmp(&b.rotary.turn));
     Ok(ScanPath { feed_mm_min: machine.scan.feed_mm_min, views })
 }
 
@@ -199,9 +198,9 @@ mod tests {
     #[test]
     fn level_views_go_all_round_and_steep_ones_show_the_end() {
         let views = scan::plan(&Setup::simulated(Vane::part("", &[]))).unwrap().views;
-        let level: Vec<f64> = views.iter().filter(|it| it.rotary.a == 80.0).map(|it| it.rotary.c).collect();
+        let level: Vec<f64> = views.iter().filter(|it| it.rotary.tilt == 80.0).map(|it| it.rotary.turn).collect();
         let gaps = level.iter().zip(level.iter().cycle().skip(1)).map(|(from, to)| (to - from).rem_euclid(360.0));
         assert!(gaps.clone().all(|gap| gap < 100.0) && gaps.sum::<f64>() == 360.0, "{level:?}");
-        assert!(views.iter().any(|view| view.rotary.a == 40.0) && views.len() < 12, "{}", views.len());
+        assert!(views.iter().any(|view| view.rotary.tilt == 40.0) && views.len() < 12, "{}", views.len());
     }
 }

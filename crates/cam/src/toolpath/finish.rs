@@ -79,7 +79,7 @@ pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance
         surface,
         placement: setup.placement.transform(),
         clearance,
-        a_travel: setup.machine.travel.a(),
+        machine: &setup.machine,
         radius_mm,
         inclination_deg: cutting.inclination_deg,
         link_height_mm: stock.deepest().max(target.deepest_cut_mm) + LINK_HEIGHT_MM,
@@ -97,6 +97,7 @@ pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance
     };
     let mut moves: Vec<Move> = (0..passes.len()).into_par_iter().flat_map_iter(with_link).collect();
     moves::approach(setup, &mut moves);
+    let mut moves = moves::divide_long_turns(&moves);
     moves::limit_feeds(setup, &mut moves);
     moves
 }

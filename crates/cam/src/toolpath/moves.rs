@@ -12,6 +12,8 @@ use crate::Setup;
 
 /// A path starts and ends this far out along the tool's axis.
 const APPROACH_MM: f64 = 30.0;
+/// The most that a rotary axis turns in one block.
+const LONGEST_TURN_DEG: f64 = 90.0;
 /// A cut may use this share of a rotary axis's top speed. Where it would need more, the feed is lowered by a whole
 /// power of `FEED_RATIO`.
 const ROTARY_SPEED_SHARE: f64 = 0.9;
@@ -29,18 +31,32 @@ pub fn layers(deepest: f64, max_depth: f64) -> impl Iterator<Item = f64> {
     (1..count as u32).rev().map(move |layer| deepest * f64::from(layer) / count)
 }
 
-/// Returns the tool axis at the end of a move, in the workpiece frame.
-pub fn axis(setup: &Setup, at: &Move) -> V3 {
-    setup.placement.transform().inverse().direction(at.rotary.tool_axis())
-}
-
 /// Adds a rapid approach before the first move and a rapid retraction after the last, both along the tool axis.
 pub fn approach(setup: &Setup, moves: &mut Vec<Move>) {
-    let withdrawn = |at: &Move| Move { centre: at.centre + axis(setup, at) * APPROACH_MM, speed: Speed::Rapid, ..*at };
+    let withdrawn = |at: &Move| Move {
+        centre: at.centre + setup.sheet().tool_axis(at.rotary) * APPROACH_MM,
+        speed: Speed::Rapid,
+        ..*at
+    };
     let first = moves.first().map(withdrawn);
     let last = moves.last().map(withdrawn);
     moves.splice(..0, first);
     moves.extend(last);
+}
+
+/// Divides each move that turns a rotary axis so far that a control might take the other way round.
+pub fn divide_long_turns(moves: &[Move]) -> Vec<Move> {
+    let pieces = |&[from, to]: &[Move; 2]| {
+        let count = (from.rotary.distance(to.rotary) / LONGEST_TURN_DEG).ceil();
+        let shares = (1..count as u32).map(move |piece| f64::from(piece) / count);
+        let at = move |share: f64| Move {
+            centre: from.centre.lerp(&to.centre, share),
+            rotary: from.rotary.lerp(to.rotary, share),
+            ..to
+        };
+        shares.map(at).chain([to])
+    };
+    moves.first().copied().into_iter().chain(moves.array_windows().flat_map(pieces)).collect()
 }
 
 /// Lowers the feed where a rotary axis could not keep up.
@@ -48,7 +64,7 @@ pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
     let cutting = &setup.part.file().cutting;
     let radius = setup.part.file().tool.radius();
     let to_workpiece = setup.placement.transform().inverse();
-    let axis = |at: &Move| to_workpiece.direction(at.rotary.tool_axis());
+    let axis = |at: &Move| to_workpiece.direction(setup.machine.kinematics.tool_axis(at.rotary));
     // Depending on the dialect, the feed applies to the tool tip or to the ball's centre. The shorter of their two
     // paths takes less time, so it decides.
     for i in 1..moves.len() {
@@ -56,7 +72,7 @@ pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
         let to = &moves[i];
         let way = to.centre - from.centre;
         let seconds = 60.0 * way.norm().min((way - (axis(to) - axis(from)) * radius).norm()) / cutting.feed_mm_min;
-        let needed = setup.machine.speeds.seconds_to_turn(from.rotary, to.rotary) / ROTARY_SPEED_SHARE;
+        let needed = setup.machine.seconds_to_turn(from.rotary, to.rotary) / ROTARY_SPEED_SHARE;
         if to.speed == Speed::Feed && needed > seconds {
             let share = FEED_RATIO.powf((seconds / needed).log(FEED_RATIO).ceil());
             moves[i].feed_share = share.max(1.0 / cutting.feed_mm_min);

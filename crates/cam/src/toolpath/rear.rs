@@ -1,7 +1,6 @@
 //! The sensor's two views of the trailing edge, which give the chord.
 
 use recontour_adaption::part::EdgePart;
-use recontour_geometry::axes::Rotary;
 use recontour_geometry::curve::{Curve, Smoothing};
 use recontour_geometry::frames::Point;
 use recontour_geometry::knots::Knots;
@@ -20,7 +19,7 @@ const AIM_MM: f64 = 1.0;
 /// The cosine of the greatest angle allowed between a pass and its motion axis.
 const LEAST_ALIGNMENT_COS: f64 = 0.7;
 
-/// Plans the two views of the trailing edge that follow the views of `path`. Returns `None` if the table cannot turn
+/// Plans the two views of the trailing edge that follow the views of `path`. Returns `None` if the machine cannot turn
 /// the trailing edge to the sensor.
 pub fn views(setup: &Setup, part: &EdgePart, path: &ScanPath) -> Option<[View; 2]> {
     let machine = &setup.machine;
@@ -40,20 +39,19 @@ pub fn views(setup: &Setup, part: &EdgePart, path: &ScanPath) -> Option<[View; 2
     let across = span.cross(&placement.direction(chords.all().map(|chord| chord.tail_direction).sum())).normalize();
     let looks =
         [TILT_DEG, -TILT_DEG].map(f64::to_radians).map(|tilt| across.cross(&span) * tilt.cos() + across * tilt.sin());
-    let orienter = Orienter::new(&looks, along, machine.travel.a());
+    let orienter = Orienter::new(machine, &looks, along);
     let view = |look: V3| {
-        let Rotary { a, c } = orienter.indexed(look);
-        let rotary = Rotary { a: a.round(), c: c.round() };
-        let is_aligned = motion.of(rotary.rotation().inverse() * along).abs() > LEAST_ALIGNMENT_COS;
+        let rotary = orienter.indexed(look).map(f64::round);
+        let is_aligned = motion.of(machine.kinematics.rotation(rotary).inverse() * along).abs() > LEAST_ALIGNMENT_COS;
         let to_machine = setup.machine_to_workpiece(rotary).inverse();
-        let origin = machine.mounting.transform(motion).shift();
+        let origin = machine.sensor_pose(rotary, motion).shift();
         let stations = stretch.grown(run_up(machine.scan.feed_mm_min)).stepped(1.0).into_iter();
         let dense: Vec<V3> =
             stations.map(|s| to_machine.point(Point::new(line.at(s))).coordinates() - origin).collect();
         let points = thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect();
         // A clamp may hide any part of the trailing edge, so `sees` is empty and no gap fails the scan.
         let view = View { rotary, motion, points, sees: Interval::new(0.0, 0.0), subject: Subject::TrailingEdge };
-        (is_aligned && machine.travel.a().contains(rotary.a)).then_some(view)
+        (is_aligned && machine.reaches(rotary, 0.0)).then_some(view)
     };
     Some([view(looks[0])?, view(looks[1])?])
 }

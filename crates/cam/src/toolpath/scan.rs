@@ -1,4 +1,4 @@
-//! The sensor's path: views of the edge with A and C fixed in each, and the moves that join them.
+//! The sensor's path: views of the edge with the rotary axes fixed in each, and the moves that join them.
 //!
 //! In every view the linear axes keep the edge at the sensor's reference distance, however it twists.
 //! One view looks straight at the edge and one at each flank. More are added, best first, until all that
@@ -18,7 +18,7 @@ use crate::Setup;
 
 /// The first views aim this far behind the apex of the nominal nose.
 const AIM_DEPTH_MM: f64 = 2.5;
-/// An edge that faces up to within this many degrees is viewed with the table level.
+/// An edge that faces up to within this many degrees is viewed with no tilt.
 const NEARLY_LEVEL_DEG: f64 = 10.0;
 /// Half the length of the laser line where it is shortest.
 const HALF_WIDTH_MM: f64 = 12.0;
@@ -56,7 +56,7 @@ pub(super) fn stretch(part: &EdgePart) -> Interval {
 }
 
 pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
-    match &setup.part {
+    match &*setup.part {
         Part::Edge(part) => plan_edge(setup, part),
         Part::Weld(part) => super::around::plan(setup, &part.airfoil),
     }
@@ -72,12 +72,12 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
     let across = along.cross(&placement.direction(frames.iter().map(|frame| frame.depth).sum())).normalize();
     let direction = |tilt: f64| along.cross(&across) * tilt.to_radians().cos() + across * tilt.to_radians().sin();
     let tilts = [0.0, machine.scan.side_view_deg, -machine.scan.side_view_deg];
-    let orienter = Orienter::new(&tilts.map(direction), along, machine.travel.a());
+    let orienter = Orienter::new(machine, &tilts.map(direction), along);
     let rotary = |tilt: f64| {
-        let Rotary { a, c } = orienter.indexed(direction(tilt));
-        Rotary { a: if a.abs() < NEARLY_LEVEL_DEG { 0.0 } else { a.round() }, c: c.round() }
+        let rotary = orienter.indexed(direction(tilt));
+        Rotary { tilt: if rotary.tilt.abs() < NEARLY_LEVEL_DEG { 0.0 } else { rotary.tilt }, ..rotary }.map(f64::round)
     };
-    let seen = rotary(0.0).rotation().inverse() * along;
+    let seen = machine.kinematics.rotation(rotary(0.0)).inverse() * along;
     let planner = ScanPlanner {
         setup,
         part,
@@ -88,13 +88,12 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
     let mut views: Vec<View> = tilts.into_iter().map(|tilt| planner.view(rotary(tilt), AIM_DEPTH_MM)).collect();
     let mut unseen = views.iter().fold(planner.spots(), |spots, view| planner.unseen(view, &spots));
     while let Some(&RequiredSpot { s, depth_mm, .. }) = unseen.first() {
-        let rotaries =
-            (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|at| machine.travel.a().contains(at.a));
+        let rotaries = (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|&at| machine.reaches(at, 0.0));
         let depths = Interval::new(0.0, part.nominal.reach_mm).stepped(AIM_DEPTH_MM);
         let candidates = rotaries.flat_map(|rotary| depths.iter().map(move |&depth_mm| (rotary, depth_mm)));
         let candidates = candidates.map(|(rotary, depth_mm)| planner.view(rotary, depth_mm));
         let judged = candidates.map(|view| (planner.unseen(&view, &unseen), view));
-        let best = judged.min_by_key(|(left, view)| (left.len(), view.rotary.a.abs() as u32));
+        let best = judged.min_by_key(|(left, view)| (left.len(), view.rotary.tilt.abs() as u32));
         let Some((left, view)) = best.filter(|(left, _)| left.len() < unseen.len() && views.len() < MAX_VIEWS) else {
             return Err(Refusal::OutOfSight { span_mm: part.nominal.span_at(s), depth_mm });
         };
@@ -110,14 +109,15 @@ impl ScanPlanner<'_> {
         let part = self.part;
         let motion = self.motion;
         let to_machine = self.setup.machine_to_workpiece(rotary).inverse();
-        let origin = machine.mounting.transform(motion).shift();
+        let origin = machine.sensor_pose(rotary, motion).shift();
+        let sweep = motion.sweep(&machine.kinematics, rotary);
         let over = |s: f64, depth: f64| {
             to_machine.point(Point::new(part.nominal.edge.frame(s).place(V2::new(depth, 0.0)))).coordinates() - origin
         };
         let stations = self.stretch.grown(run_up(machine.scan.feed_mm_min)).stepped(1.0);
         let dense: Vec<V3> = stations.into_iter().map(|s| over(s, depth)).collect();
         let ends =
-            |depth: f64| Interval::around([part.repaired.low, part.repaired.high].map(|s| motion.of(over(s, depth))));
+            |depth: f64| Interval::around([part.repaired.low, part.repaired.high].map(|s| sweep.dot(&over(s, depth))));
         let sees = ends(0.0).within(ends(part.nominal.reach_mm)).grown(-3.0 * END_MARGIN_MM);
         let points = thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect();
         View { rotary, motion, points, sees, subject: Subject::LeadingEdge }
@@ -158,7 +158,7 @@ impl ScanPlanner<'_> {
 pub(super) fn unseen(setup: &Setup, view: &View, spots: &[RequiredSpot], incidence_deg: f64) -> Vec<RequiredSpot> {
     let machine = &setup.machine;
     let to_machine = setup.machine_to_workpiece(view.rotary).inverse();
-    let to_sensor = machine.mounting.transform(view.motion).inverse();
+    let to_sensor = machine.sensor_pose(view.rotary, view.motion).inverse();
     let is_seen = |spot: &RequiredSpot| {
         let point = to_machine.point(Point::new(spot.point)).coordinates();
         let local = |spindle: V3| to_sensor.point(Point::new(point - spindle)).coordinates();

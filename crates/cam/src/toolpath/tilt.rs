@@ -1,11 +1,12 @@
-//! Aims the tool: inclined as the part file says, and tilted further where it would collide or A would run out.
+//! Aims the tool: inclined as the part file says, and tilted further where it would collide or an axis would run out.
 //!
 //! A ball cuts the same surface however it is aimed. So the tool is tried on a grid over the target, and where it has
 //! no room it gets the least tilt that makes some: more lean towards the nose, a lead along the span, or both. These
 //! add to the inclination. They are spread to the neighbours at a bounded slope and smoothed, and all is tried again.
 //!
-//! A table cannot give a lead where A passes through 0. If that is needed, or if A tilts one way only, the whole path
-//! gets a lead. It then passes beside A = 0, and C makes its half turn little by little, from flank to flank.
+//! A machine cannot give a lead where the tool passes through the pole. If that is needed, or if the tilt has travel
+//! on one side of the pole only, the whole path gets a lead. It then passes beside the pole, and the turn goes half
+//! round little by little, from flank to flank.
 
 use nalgebra::DMatrix;
 use rayon::prelude::*;
@@ -13,7 +14,7 @@ use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::{TableFrame, Transform, WorkpieceFrame};
 use recontour_geometry::surface::{Surface, Tangents};
 use recontour_geometry::{Interval, V2, V3};
-use recontour_machine::Speed;
+use recontour_machine::{Machine, Speed};
 
 use super::orient::Orienter;
 use crate::clearance::Clearance;
@@ -30,6 +31,8 @@ const MOST_TILT_DEG: f64 = 60.0;
 const MOST_INCLINATION_DEG: f64 = 78.0;
 /// The lead angles that are tried for the whole path, in this order, if local tilts do not make room.
 const LEADS_DEG: [f64; 6] = [25.0, -25.0, 40.0, -40.0, 55.0, -55.0];
+/// The travel that is left to spare at a node, for the path between the nodes.
+pub const TRAVEL_MARGIN_DEG: f64 = 0.5;
 /// A rotary axis that turns more than this between two nodes is swinging round.
 const MOST_TURN_DEG: f64 = 30.0;
 
@@ -38,7 +41,7 @@ pub struct Task<'a> {
     pub surface: &'a Surface<V3>,
     pub placement: Transform<WorkpieceFrame, TableFrame>,
     pub clearance: &'a Clearance,
-    pub a_travel: Interval,
+    pub machine: &'a Machine,
     pub radius_mm: f64,
     pub inclination_deg: f64,
     pub link_height_mm: f64,
@@ -48,8 +51,8 @@ pub struct Task<'a> {
 
 pub struct Aim<'a> {
     task: &'a Task<'a>,
-    /// Converts tool axes to A and C. The path must use this one, because the grid was checked with it.
-    pub orienter: Orienter,
+    /// Converts tool axes to angles. The path must use this one, because the grid was checked with it.
+    pub orienter: Orienter<'a>,
     /// The grid's values of `s`. `sites` holds its values of `t`. Both rise.
     stations: Vec<f64>,
     sites: &'a [f64],
@@ -67,17 +70,17 @@ impl<'a> Aim<'a> {
         let sampled: Vec<Tangents> = sampled.map(|(s, t)| surface.tangents(s, t)).collect();
         let axes =
             |lead: f64| -> Vec<V3> { sampled.iter().map(|at| task.placement.direction(axis(at, lead, 0.0))).collect() };
-        let even = |orienter: Orienter, lead: f64| {
+        let even = |orienter: Orienter<'a>, lead: f64| {
             let stations = stretch.stepped(STATION_STEP_MM);
             let tilts = DMatrix::repeat(stations.len(), sites.len(), V2::new(lead, 0.0));
             Self { task, orienter, stations, sites, tilts }
         };
         let span = task.placement.direction(surface.at(stretch.high, APEX_T) - surface.at(stretch.low, APEX_T));
-        let plain = even(Orienter::new(&axes(0.0), span, task.a_travel), 0.0);
+        let plain = even(Orienter::new(task.machine, &axes(0.0), span), 0.0);
         if plain.nodes().all(|node| plain.fits(node, V2::zeros())) {
             return plain;
         }
-        let led = |lead: f64| even(Orienter::turning(&axes(lead), task.a_travel), lead).cleared();
+        let led = |lead: f64| even(Orienter::turning(task.machine, &axes(lead)), lead).cleared();
         let tilted = plain.cleared().or_else(|| LEADS_DEG.into_iter().find_map(led));
         if let Some(aim) = &tilted {
             tracing::info!("tilted the tool by up to {:.0}° to make room", aim.tilts.map(|tilt| tilt.norm()).max());
@@ -130,13 +133,13 @@ impl<'a> Aim<'a> {
             [(V3::zeros(), 0.0, Speed::Feed), (beyond, 1.0, Speed::Feed), (beyond, task.link_height_mm, Speed::Rapid)];
         self.leans(j).all(|lean| {
             let rotary = self.tilted(&at, tilt, lean);
-            let axis = task.placement.inverse().direction(rotary.tool_axis());
+            let axis = task.placement.inverse().direction(task.machine.kinematics.tool_axis(rotary));
             let inclinations = Interval::new(task.inclination_deg - 0.1, MOST_INCLINATION_DEG);
             let is_clear = |&(aside, height, speed): &(V3, f64, Speed)| {
-                task.clearance.is_clear(at.point + aside + at.normal() * (task.radius_mm + height), axis, speed)
+                task.clearance.is_clear(at.point + aside + at.normal() * (task.radius_mm + height), axis, rotary, speed)
             };
             (tilt == V2::zeros() || inclinations.contains(axis.angle(&at.normal()).to_degrees()))
-                && task.a_travel.grown(-0.5).contains(rotary.a)
+                && task.machine.reaches(rotary, TRAVEL_MARGIN_DEG)
                 && spots.iter().all(is_clear)
         })
     }

@@ -16,30 +16,32 @@ use recontour_verify::Verifier;
 
 use crate::{Draft, Release};
 
-const COARSE: &str = "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01\n";
+pub const COARSE: &str = "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01\n";
 
-static SETUP: LazyLock<Setup> = LazyLock::new(|| Setup::simulated(Shape::THIN.part(COARSE)));
-static WORN: LazyLock<Worn> = LazyLock::new(|| Worn::measure(SETUP.part.edge(), &Shape::THIN.scan(|_| 0.8)).unwrap());
-static RELEASE: LazyLock<Release> = LazyLock::new(|| release(&SETUP).unwrap());
-static OPERATION: LazyLock<Operation> = LazyLock::new(|| Operation::edge(SETUP.part.edge(), &WORN, RELEASE.target()));
+pub static SETUP: LazyLock<Setup> = LazyLock::new(|| Setup::simulated(Shape::THIN.part(COARSE)));
+pub static WORN: LazyLock<Worn> =
+    LazyLock::new(|| Worn::measure(SETUP.part.edge(), &Shape::THIN.scan(|_| 0.8)).unwrap());
+pub static RELEASE: LazyLock<Release> = LazyLock::new(|| release(&SETUP).unwrap());
+pub static OPERATION: LazyLock<Operation> =
+    LazyLock::new(|| Operation::edge(SETUP.part.edge(), &WORN, RELEASE.target()));
 static VERIFIER: LazyLock<Verifier> = LazyLock::new(|| Verifier::new(SETUP.sheet(), &OPERATION.model));
 
-fn text(dialect: DialectId) -> &'static str {
+pub fn text(dialect: DialectId) -> &'static str {
     &RELEASE.program(dialect).unwrap().text
 }
 
-fn release(setup: &Setup) -> Result<Release, Refusal> {
+pub fn release(setup: &Setup) -> Result<Release, Refusal> {
     let target = edge::target(setup.part.edge(), &WORN, &edge::seat(setup.part.edge(), &WORN).unwrap())?;
     Draft::plan(setup, &Operation::edge(setup.part.edge(), &WORN, &target)).verify()
 }
 
 /// The same blade, with more keys in its part file and changes to the machine file.
-fn varied(keys: &str, changes: &[(&str, &str)]) -> Setup {
+pub fn varied(keys: &str, changes: &[(&str, &str)]) -> Setup {
     Setup::new(Machine::simulated(changes), Shape::THIN.part(&format!("{COARSE}{keys}")).into())
 }
 
 /// Why the plain program is refused in another setup.
-fn plain_refused(setup: &Setup) -> Refusal {
+pub fn plain_refused(setup: &Setup) -> Refusal {
     Verifier::new(setup.sheet(), &OPERATION.model)
         .judge(DialectId::Klartext, "it", text(DialectId::Klartext))
         .err()
@@ -92,7 +94,7 @@ fn a_rapid_on_the_blade_is_refused() {
 
 #[test]
 fn an_axis_past_its_travel_is_refused() {
-    for refusal in spoilt(|at| at.rotary.a = 170.0) {
+    for refusal in spoilt(|at| at.rotary.tilt = 170.0) {
         assert!(matches!(refusal, Refusal::OutOfTravel { axis: 'A', .. }), "{refusal}");
     }
 }
@@ -101,7 +103,7 @@ fn an_axis_past_its_travel_is_refused() {
 fn the_side_of_the_tool_must_not_cut_the_nose() {
     // The ball hangs beside the nose and clear of it, and the shank is clear too.
     let tip = RELEASE.target().surface.at(20.0, 0.5);
-    let rotary = Rotary { a: -90.0, c: 0.0 };
+    let rotary = Rotary { tilt: -90.0, turn: 0.0 };
     let at = |z: f64, speed| Move { centre: tip + V3::new(0.0, -1.8, z), rotary, speed, feed_share: 1.0 };
     let moves = [at(30.0, Speed::Rapid), at(3.95, Speed::Feed), at(30.0, Speed::Feed)];
     let refusal =
@@ -157,7 +159,7 @@ fn the_tool_tilts_away_smoothly_and_keeps_its_inclination() {
             let normal = to.centre - surface.at(foot.x, foot.y);
             if (normal.norm() - 4.0).abs() < 1e-5 {
                 on_surface += 1;
-                assert!(normal.angle(&to.rotary.tool_axis()).to_degrees() > 11.5, "{keys}");
+                assert!(normal.angle(&setup.sheet().tool_axis(to.rotary)).to_degrees() > 11.5, "{keys}");
             }
         }
         assert!(on_surface > 200, "{on_surface}");

@@ -45,7 +45,7 @@ fn g_code_has_the_controls_signs_and_is_read_strictly() {
     let setup = on_linuxcnc("");
     let text = scan_program(&setup).unwrap().text().to_owned();
     let scene = setup.nominal_scene();
-    let tilt = toolpath::scan::plan(&setup).unwrap().views[1].rotary.a;
+    let tilt = toolpath::scan::plan(&setup).unwrap().views[1].rotary.tilt;
     let tilts: Vec<&str> = text.split_whitespace().filter(|word| word.starts_with('A')).collect();
     assert_eq!(tilts[1], format!("A{:+.4}", -tilt));
     for (from, to) in [("G53 G1", "G1"), ("M5", "M3"), ("T99", "T1"), ("\nM2", ""), ("G21", "G20"), (" F3000", " A0")] {

@@ -1,3 +1,4 @@
 mod edge;
 mod measuring;
+mod setups;
 mod weld;

@@ -133,7 +133,7 @@ fn turning_the_tool_keeps_the_surface_and_changes_the_angles_smoothly() {
 fn angles_that_a_cannot_reach_are_no_candidates() {
     let mut setup =
         Setup::simulated(Vane::part(&format!("[distortion]\ncompensate = true\nradius_deg = 90\n{COARSE}"), &[]));
-    setup.machine.travel.a_deg = [-50.0, 50.0];
+    setup.machine.travel.a_deg = recontour_machine::RotaryTravel::Limited([-50.0, 50.0]);
     let release = released(&setup);
     let Some(Ok(chosen)) = &release.forecast().compensation else { panic!("not compensated") };
     assert!(chosen.balance.side1.angles.axis()[1] < -0.64 && chosen.warning().is_some(), "{:?}", chosen.balance);

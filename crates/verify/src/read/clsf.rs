@@ -37,6 +37,13 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
     })
 }
 
+/// Whether a LOAD record gives the tool an offset other than zero.
+fn is_offset(record: &str) -> bool {
+    let fields: Vec<String> = record.split(',').map(|field| field.trim().to_ascii_uppercase()).collect();
+    let names_offset = |at: usize| ["XOFF", "YOFF", "ZOFF"].contains(&fields[at].as_str());
+    (0..fields.len()).any(|at| names_offset(at) && fields.get(at + 1).and_then(|it| it.parse().ok()) != Some(0.0))
+}
+
 impl ClsfReader<'_, '_> {
     fn record(&mut self, record: &Record) -> Result<(), String> {
         let control = &mut *self.control;
@@ -47,6 +54,9 @@ impl ClsfReader<'_, '_> {
             ("UNIT" | "UNITS", ["MM"], []) | ("CUTCOM", ["OFF"], []) => {}
             ("LOAD", ["TOOL", ..], &[tool, ..]) if *self.tool.get_or_insert(tool) != tool => {
                 return Err("it loads a second tool; export only the finishing operations".into());
+            }
+            ("LOAD", ..) if is_offset(&record.text) => {
+                return Err("it offsets the tool, and so every point; export it with no XOFF, YOFF or ZOFF".into());
             }
             ("FEDRAT", [] | ["MMPM"], &[feed]) => control.feed = Some(Feed::PerMinute(feed)),
             ("SPINDL", ["OFF"], []) => control.spindle_on = false,
@@ -77,7 +87,7 @@ impl ClsfReader<'_, '_> {
                 // In a machine's program this move would rest on assumptions. In this format they hold by definition,
                 // so they are dropped and not reported.
                 let known = control.assumed.len();
-                control.go(MoveCommand { axes, tool_axis, is_rapid, in_machine: false })?;
+                control.go(MoveCommand { axes, tool_axis, is_rapid, ..MoveCommand::default() })?;
                 control.assumed.truncate(known);
             }
             (word, ..) if INERT.contains(&word) => {}

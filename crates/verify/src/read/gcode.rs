@@ -5,6 +5,7 @@ use recontour_geometry::V3;
 use recontour_machine::{DialectId, Machine};
 use recontour_refusal::Refusal;
 
+use super::guard::GuardReader;
 use super::interpreter::{Feed, Interpreter, MoveCommand};
 use super::step::Step;
 use super::words;
@@ -20,7 +21,11 @@ struct GcodeReader<'r, 'a> {
     control: &'r mut Interpreter<'a>,
     is_rapid: Option<bool>,
     has_units: bool,
-    is_incremental: bool,
+    /// Whether G91 is on. It is `None` until the program has given G90 or G91.
+    is_incremental: Option<bool>,
+    /// Whether a LinuxCNC program has said how closely its path is followed.
+    has_path_mode: bool,
+    work_offset: Option<&'static str>,
     is_inverse_time: bool,
     /// Whether tool length compensation is active.
     has_length: bool,
@@ -28,6 +33,8 @@ struct GcodeReader<'r, 'a> {
     takes_vectors: bool,
     /// Whether TRAORI has come since the work offset was selected. Some controls then drop the offset.
     may_lack_offset: bool,
+    /// Whether the present line calls the part file's tool by its name.
+    names_tool: bool,
     next_tool: String,
     has_ended: bool,
 }
@@ -107,19 +114,30 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         control,
         is_rapid: None,
         has_units: false,
-        is_incremental: false,
+        is_incremental: None,
+        has_path_mode: false,
+        work_offset: None,
         is_inverse_time: false,
         has_length: is_sinumerik,
         takes_vectors: false,
         may_lack_offset: false,
+        names_tool: false,
         next_tool: "0".into(),
         has_ended: false,
     };
+    let tool_call = reader.control.sheet.and_then(|sheet| sheet.cutter.name.clone()).filter(|_| is_sinumerik);
     let mut has_begun = false;
     let mut code = String::new();
+    let mut guards = GuardReader::default();
     for (line_number, line) in nc::lines(text) {
         reader.control.block = line_number;
         nc::check_block(line.len()).map_err(|flaw| flaw.to_string())?;
+        if dialect.is_linuxcnc() && line.len() > LINUXCNC_LINE {
+            return Err(format!("LinuxCNC reads no line of over {LINUXCNC_LINE} characters; shorten it"));
+        }
+        if line.trim().is_empty() || guards.take(reader.control, line.trim(), reader.has_length)? {
+            continue;
+        }
         let comments = words::split(dialect, line, &mut code)?;
         if code.trim() == "%" || (is_sinumerik && code.trim().starts_with("%_N_")) {
             if has_begun && !reader.has_ended {
@@ -129,9 +147,6 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         }
         let label = code.trim().strip_prefix('N').and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
         reader.control.block = label.and_then(|label| label.parse().ok()).unwrap_or(line_number);
-        if dialect.is_linuxcnc() && line.len() > LINUXCNC_LINE {
-            return Err(format!("LinuxCNC reads no line of over {LINUXCNC_LINE} characters; shorten it"));
-        }
         for comment in comments {
             let starts_with = |command: &&str| {
                 comment.trim_start().get(..command.len()).is_some_and(|start| start.eq_ignore_ascii_case(command))
@@ -141,6 +156,7 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
             }
             reader.control.comment(comment)?;
         }
+        reader.names_tool = tool_call.as_ref().is_some_and(|call| line.split('"').nth(1) == Some(call.as_str()));
         let mut block = Block(words::words(dialect, &code)?);
         block.take("N");
         if dialect == DialectId::Fanuc && !has_begun {
@@ -192,14 +208,19 @@ impl GcodeReader<'_, '_> {
             (feed, true) => control.feed = feed.map(Feed::InverseTime),
             (feed, false) => control.feed = feed.map(Feed::PerMinute).or(control.feed),
         }
-        self.is_incremental = block.code(&["G90", "G91"]).map_or(self.is_incremental, |mode| mode == "G91");
+        self.is_incremental = block.code(&["G90", "G91"]).map(|mode| mode == "G91").or(self.is_incremental);
         self.is_rapid = block.code(&["G0", "G1"]).map(|mode| mode == "G0").or(self.is_rapid);
         if let Some(offset) = block.code(&["G54", "G55", "G56", "G57"]) {
+            if self.work_offset.replace(offset) != Some(offset) && control.has_used_datum {
+                return Err(format!("it changes the work offset to {offset} after moves in another; use only one"));
+            }
             control.datum = (offset[1..].parse() == Ok(control.machine.programs.work_offset)).then(V3::zeros);
             self.may_lack_offset = false;
         }
         if let Some(tool) = block.take("T") {
-            self.next_tool = tool.into();
+            // A tool that is called by the part file's name for it is the part file's tool.
+            let is_named = tool.is_empty() && self.names_tool;
+            self.next_tool = control.tool.filter(|_| is_named).map_or(tool.into(), |number| number.to_string());
         }
         if block.has("M6") {
             control.change_tool(&self.next_tool)?;
@@ -221,9 +242,11 @@ impl GcodeReader<'_, '_> {
     // machine coordinates.
 
     fn linuxcnc(&mut self, block: &mut Block) -> Result<bool, String> {
-        block.skip(&["G61", "G61.1", "G80", "G91.1", "G92.1"]);
+        block.skip(&["G80", "G91.1", "G92.1"]);
+        self.has_path_mode |= block.code(&["G61", "G61.1"]).is_some();
         self.has_units |= block.has("G21");
         if block.has("G64") {
+            self.has_path_mode = true;
             let [blend, merge] = [block.number("P")?.filter(|&blend| blend > 0.0), block.number("Q")?];
             self.control.round_corners(blend.unwrap_or(f64::INFINITY).max(merge.unwrap_or(0.0)))?;
         }
@@ -246,8 +269,9 @@ impl GcodeReader<'_, '_> {
             if !block.0.is_empty() {
                 return Err(format!("{switch} needs a block of its own"));
             }
-            if switch == "M428" && self.control.kinematics.a_reversed != self.control.kinematics.c_reversed {
-                return Err("xyzac-trt-kins reverses both A and C or neither; correct a_reversed or c_reversed".into());
+            let chain = self.control.kinematics;
+            if switch == "M428" && !chain.has_head() && chain.tilt.reversed != chain.turn.reversed {
+                return Err("LinuxCNC's modules for a table reverse both axes or neither; correct [kinematics]".into());
             }
         }
         Ok(block.has("G53"))
@@ -263,10 +287,16 @@ impl GcodeReader<'_, '_> {
         block.0.retain(|word| word.name != "FGROUP" || !word.value.split(',').map(str::trim).eq(["X", "Y", "Z"]));
         block.0.iter_mut().filter(|word| word.text == "TRAORI(1)").for_each(|word| word.value = "");
         block.take("MSG");
-        block.number("OTOL")?;
+        block.number("OTOL")?.map_or(Ok(()), |degrees| control.tolerate_turning(degrees))?;
         self.has_units |= block.code(&["G71", "G710"]).is_some();
-        let smoothing =
-            block.take("CYCLE832").and_then(|arguments| arguments.split(',').next()).filter(|first| !first.is_empty());
+        let mut arguments = block.take("CYCLE832").into_iter().flat_map(|all| all.split(',')).map(str::trim);
+        let smoothing = arguments.next().filter(|first| !first.is_empty());
+        // The third argument counts only in the modes for orientation. In the others it is a placeholder of 1.
+        if let (Some(mode), Some(degrees)) = (arguments.next(), arguments.next())
+            && (mode.contains("ORI") || ["11", "12", "13"].contains(&mode))
+        {
+            control.tolerate_turning(number(degrees)?)?;
+        }
         if let Some(tolerance) = block.take("CTOL").or(smoothing) {
             control.round_corners(number(tolerance.trim())?)?;
         }
@@ -290,6 +320,9 @@ impl GcodeReader<'_, '_> {
             block.take("Q");
         }
         if let Some(mode) = block.code(&["G43", "G43.4", "G43.5", "G49"]) {
+            if mode.contains('.') && !self.control.tcp_active {
+                self.check_table_is_level()?;
+            }
             (self.control.tcp_active, self.takes_vectors) = (mode.contains('.'), mode == "G43.5");
             if mode == "G49" { self.has_length = false } else { self.use_length(block)? }
         }
@@ -300,8 +333,9 @@ impl GcodeReader<'_, '_> {
             block.0.first().map_or(Ok(()), |word| Err(not_understood(&format!("G52 {}", word.text))))?;
         }
         if block.has("G28") {
-            let homed = ["X0", "Y0", "Z0", "A0", "C0"].map(|word| block.has(word));
-            if !self.is_incremental || self.control.tcp_active || !block.0.is_empty() {
+            let [tilt, turn] = self.control.kinematics.both().map(|axis| ["A0", "B0", "C0"][axis.letter as usize]);
+            let homed = ["X0", "Y0", "Z0", tilt, turn].map(|word| block.has(word));
+            if self.is_incremental != Some(true) || self.control.tcp_active || !block.0.is_empty() {
                 return Err("G28 is understood only with zeros and after G49; write `G91 G28 Z0`".into());
             }
             if homed != [false, false, true, false, false] {
@@ -312,10 +346,10 @@ impl GcodeReader<'_, '_> {
                 self.control.retract()?;
             }
         }
-        if self.takes_vectors && block.0.iter().any(|word| ["A", "C"].contains(&word.name)) {
-            return Err("G43.5 takes I, J and K, and no angles; use G43.4 for A and C".into());
+        if self.takes_vectors && block.0.iter().any(|word| ["A", "B", "C"].contains(&word.name)) {
+            return Err("G43.5 takes I, J and K, and no angles; use G43.4 for angles".into());
         }
-        let scaled = if self.takes_vectors { "XYZIJK" } else { "XYZAC" };
+        let scaled = if self.takes_vectors { "XYZIJK" } else { "XYZABC" };
         let is_bare =
             |word: &&Word| scaled.contains(word.name) && !word.value.contains('.') && decimal(word.value) != Ok(0.0);
         match block.0.iter().find(is_bare) {
@@ -324,10 +358,33 @@ impl GcodeReader<'_, '_> {
         }
     }
 
+    /// Refuses to fix a Fanuc's program frame to a table that is turned, since every point would then be turned too.
+    fn check_table_is_level(&mut self) -> Result<(), String> {
+        let control = &mut *self.control;
+        if !control.machine.programs.fanuc_turns_with_table {
+            return Ok(());
+        }
+        let Some(rotary) = control.rotary() else {
+            return control.assume("the table stands at zero when tool-centre-point control begins").map(drop);
+        };
+        let to_table = control.kinematics.machine_to_table(rotary);
+        match [V3::x(), V3::y()].iter().all(|&axis| (to_table.direction(axis) - axis).norm() < 1e-6) {
+            true => Ok(()),
+            false => Err("it begins tool-centre-point control with the table turned, to which a Fanuc may fix the \
+                          program's frame; begin with the table at zero, and turn it afterwards"
+                .into()),
+        }
+    }
+
     fn motion(&mut self, block: &mut Block, in_machine: bool) -> Result<MoveCommand, String> {
         let mut axes = [None; 5];
-        for (axis, name) in axes.iter_mut().zip(["X", "Y", "Z", "A", "C"]) {
+        for (axis, name) in axes.iter_mut().zip(["X", "Y", "Z"]) {
             *axis = block.number(name)?;
+        }
+        let mut shorter = [false; 2];
+        for (i, name) in self.control.kinematics.both().map(|axis| axis.letter.name()).into_iter().enumerate() {
+            shorter[i] = block.0.iter().any(|word| word.name == name && word.text.contains("=DC("));
+            axes[3 + i] = block.number(name)?;
         }
         let tool_axis = match self.control.dialect {
             DialectId::Sinumerik => block.vector(["A3", "B3", "C3"])?,
@@ -338,8 +395,10 @@ impl GcodeReader<'_, '_> {
         if (axes == [None; 5] && tool_axis.is_none()) || block.0.iter().any(|word| word.name != "M") {
             return Ok(MoveCommand::default());
         }
-        if self.is_incremental {
-            return Err(not_understood("G91"));
+        match self.is_incremental {
+            Some(false) => {}
+            Some(true) => return Err(not_understood("G91")),
+            None => return Err("its coordinates are increments if the last program left G91 on; give G90 first".into()),
         }
         if !(self.has_length || in_machine) && (self.control.tcp_active || axes[..3] != [None; 3]) {
             return Err("it moves without the tool's length; give G43, G43.4 or D1 first".into());
@@ -352,6 +411,9 @@ impl GcodeReader<'_, '_> {
         }
         let is_rapid = (in_machine && self.control.dialect == DialectId::Fanuc)
             || self.is_rapid.ok_or("it has neither G0 nor G1; give one of them")?;
-        Ok(MoveCommand { axes, tool_axis, is_rapid, in_machine })
+        if !is_rapid && !self.has_path_mode && self.control.dialect.is_linuxcnc() {
+            return Err("LinuxCNC would round its corners by any amount; give G61, or G64 with P, first".into());
+        }
+        Ok(MoveCommand { axes, shorter, tool_axis, is_rapid, in_machine })
     }
 }

@@ -4,27 +4,39 @@
 //! program may not.
 
 use recontour_geometry::V3;
-use recontour_geometry::axes::{Axes, Rotary, wrapped};
-use recontour_geometry::frames::{MachineFrame, Point, Transform, WorkpieceFrame};
+use recontour_geometry::axes::{Axes, Rotary};
+use recontour_geometry::frames::Point;
+use recontour_machine::chain::Side;
 use recontour_machine::{Chain, DialectId, Machine, Placement, SetupSheet, Speed};
 use recontour_refusal::Refusal;
 
+use super::guard::Guarded;
 use super::heading;
 use super::orient::RotarySolver;
 use super::step::Step;
 use super::tally::Tally;
+use super::winding;
+use super::winding::{Angle, Turn};
 
 /// The greatest angle allowed between two interpolations of the tool axis: turning in a plane (great circle), and
-/// turning A and C evenly.
+/// turning the rotary axes evenly.
 const SAME_TURN_DEG: f64 = 0.01;
 /// A control that may round corners by more than this could cut what was not verified.
 const FINE_TOLERANCE_MM: f64 = 0.005;
+/// The rotary axes may stray by the first of these angles with no remark, and by no more than the second. A degree
+/// moves the end of a 40 mm stickout by most of the holder's clearance.
+const ROTARY_TOLERANCE_DEG: [f64; 2] = [0.1, 1.0];
+
+/// Something that a program leaves unsaid, with the first block that depends on it.
+pub type Assumption = (usize, &'static str);
 
 /// What one block asks for.
 #[derive(Clone, Copy, Default)]
 pub struct MoveCommand {
-    /// The block's X, Y, Z, A and C, as they are written.
+    /// The block's X, Y, Z, tilt and turn, as they are written.
     pub axes: [Option<f64>; 5],
+    /// Whether the block asks for the shorter way round, for the tilt and for the turn.
+    pub shorter: [bool; 2],
     /// The tool vector, if the block gives one. It points from the tool's tip to its holder, in the program's frame.
     pub tool_axis: Option<V3>,
     pub is_rapid: bool,
@@ -54,20 +66,24 @@ pub struct Interpreter<'a> {
     pub datum: Option<V3>,
     pub feed: Option<Feed>,
     pub tcp_active: bool,
-    /// Whether C takes the shorter way round to its target, as under M126.
-    pub shortest: bool,
     /// Whether the tool axis turns in a plane during a move (great-circle interpolation).
     pub great_circle: bool,
     pub spindle_on: bool,
     pub spindle_deg: f64,
     pub block: usize,
-    pub orienter: RotarySolver,
+    pub orienter: RotarySolver<'a>,
     pub steps: Vec<Step>,
-    pub assumed: Vec<(usize, &'static str)>,
-    /// Whether the programmed spindle speed is zero, so that the spindle stands still even when it is on.
-    stands: bool,
+    pub assumed: Vec<Assumption>,
+    /// The programmed speed. If it is zero, the spindle stands still even when it is on.
+    spindle_rpm: Option<f64>,
+    /// Whether the program has moved in its own coordinates, which depend on the datum.
+    pub has_used_datum: bool,
+    /// What the program's guards have checked so far.
+    guarded: Vec<Guarded>,
+    /// The last programmed tilt and turn, with the control's signs.
+    programmed: [f64; 2],
     tally: Tally,
-    /// X, Y, Z, A and C, as far as the program has set them.
+    /// X, Y, Z, the tilt and the turn, as far as the program has set them.
     axes: [Option<f64>; 5],
 }
 
@@ -84,25 +100,27 @@ impl<'a> Interpreter<'a> {
             datum: None,
             feed: None,
             tcp_active: false,
-            shortest: false,
             great_circle: false,
             spindle_on: false,
             spindle_deg: 0.0,
             block: 0,
-            orienter: RotarySolver::new(machine.travel.a(), 1.0),
+            orienter: RotarySolver::new(machine, Side::Above),
             steps: Vec::new(),
             assumed: Vec::new(),
-            stands: false,
+            spindle_rpm: None,
+            has_used_datum: false,
+            guarded: Vec::new(),
+            programmed: [0.0; 2],
             tally: Tally::default(),
             axes: [None; 5],
         }
     }
 
-    /// Creates the interpreter for a finishing program. A takes the sign of `sign` where the program leaves that open.
-    pub fn finishing(dialect: DialectId, sheet: SetupSheet<'a>, sign: f64) -> Self {
+    /// Creates the interpreter for a finishing program. It takes the solution `side` where the program leaves that open.
+    pub fn finishing(dialect: DialectId, sheet: SetupSheet<'a>, side: Side) -> Self {
         let tool_point = sheet.tool_length() - if dialect == DialectId::Clsf { 0.0 } else { sheet.programmed_point() };
         let plain = Self::new(dialect, sheet.machine, Some(sheet.cutter.number), tool_point);
-        Self { sheet: Some(sheet), orienter: RotarySolver::new(sheet.machine.travel.a(), sign), ..plain }
+        Self { sheet: Some(sheet), orienter: RotarySolver::new(sheet.machine, side), ..plain }
     }
 
     pub fn run(
@@ -134,6 +152,27 @@ impl<'a> Interpreter<'a> {
             self.assume("the control keeps to the path, though the program lets it round corners by over 5 µm")?;
         }
         Ok(())
+    }
+
+    /// Takes note of how far the control may let the rotary axes stray.
+    pub fn tolerate_turning(&mut self, degrees: f64) -> Result<(), String> {
+        let [unremarked, most] = ROTARY_TOLERANCE_DEG;
+        if degrees > most {
+            return Err(format!("it lets the rotary axes stray by {degrees}°; allow {most}° at most"));
+        }
+        if degrees > unremarked {
+            self.assume("the rotary axes keep to the path, though the program lets them stray by over 0.1°")?;
+        }
+        Ok(())
+    }
+
+    pub fn guard(&mut self, guarded: Guarded) {
+        self.guarded.push(guarded);
+    }
+
+    /// Returns the angles, if the program has set both.
+    pub fn rotary(&self) -> Option<Rotary> {
+        Some(Rotary { tilt: self.axes[3]?, turn: self.axes[4]? })
     }
 
     pub fn change_tool(&mut self, number: &str) -> Result<(), String> {
@@ -173,7 +212,7 @@ impl<'a> Interpreter<'a> {
     }
 
     pub fn set_speed(&mut self, rpm: f64) -> Result<(), String> {
-        self.stands = rpm == 0.0;
+        self.spindle_rpm = Some(rpm);
         if rpm < 0.0 { Err("its spindle speed is negative; remove the sign".into()) } else { Ok(()) }
     }
 
@@ -182,7 +221,7 @@ impl<'a> Interpreter<'a> {
         if self.is_retracted() { Ok(()) } else { Err("it orients the spindle without being retracted".into()) }
     }
 
-    /// Records a rapid up the tool axis to the retract height. Z stays where it is if it is already higher.
+    /// Records a rapid of Z up to the retract height. Z stays where it is if it is already higher.
     pub fn retract(&mut self) -> Result<(), String> {
         self.axes[2] = Some(self.machine.travel.retract_z_mm.max(self.axes[2].unwrap_or(f64::MIN)));
         self.record(Speed::Rapid, false, None)
@@ -193,12 +232,14 @@ impl<'a> Interpreter<'a> {
             return Ok(());
         }
         if motion.tool_axis.is_some() && !(self.tcp_active && motion.axes[3..] == [None; 2]) {
-            return Err("a tool vector needs tool-centre-point control, and neither A nor C beside it".into());
+            return Err("a tool vector needs tool-centre-point control, and no angle beside it".into());
         }
-        let ([.., a, c], signs) = (&mut motion.axes, self.kinematics.signed(Rotary { a: 1.0, c: 1.0 }));
-        (*a, *c) = (a.map(|a| a * signs.a), c.map(|c| c * signs.c));
-        if let (Some(c), Some(held), true) = (c, self.axes[4], self.shortest) {
-            *c = held + wrapped(*c - held, 360.0);
+        if self.spindle_on && self.spindle_rpm.is_none() && self.dialect != DialectId::Clsf {
+            return Err("the spindle turns at whatever speed was last used; give an S before M3".into());
+        }
+        for axis in 0..2 {
+            let angle = motion.axes[3 + axis].map(|degrees| Angle { degrees, shorter: motion.shorter[axis] });
+            motion.axes[3 + axis] = angle.map(|angle| self.wind(axis, angle)).transpose()?;
         }
         let before = self.position();
         match (self.tcp_active, motion.in_machine) {
@@ -213,13 +254,41 @@ impl<'a> Interpreter<'a> {
         self.record(if motion.is_rapid { Speed::Rapid } else { Speed::Feed }, self.tcp_active, seconds)
     }
 
+    /// Returns where a programmed angle takes the tilt (0) or the turn (1). The result has the sign of ISO 841, and
+    /// counts on past whole turns.
+    fn wind(&mut self, axis: usize, to: Angle) -> Result<f64, String> {
+        let sign = self.kinematics.both()[axis].sign();
+        let travel = self.machine.rotary_travel()[axis];
+        let is_modulo = travel == recontour_machine::RotaryTravel::Modulo;
+        let needs_position = self.dialect == DialectId::Sinumerik && (is_modulo || to.shorter);
+        if needs_position && !(0.0..360.0).contains(&to.degrees) {
+            return Err("a Sinumerik takes only 0° to 360° here; post it for a modulo axis".into());
+        }
+        let last = std::mem::replace(&mut self.programmed[axis], to.degrees);
+        let Some(held) = self.axes[3 + axis] else {
+            let is_directed = is_modulo && self.dialect != DialectId::Klartext && to.degrees.is_sign_negative();
+            let from_zero = winding::turn(self.machine, self.dialect, travel, 0.0, to);
+            return Ok(sign * if let (Turn::By(by), true) = (from_zero, is_directed) { by } else { to.degrees });
+        };
+        // With the spindle retracted, the rotary axes may go anywhere.
+        let is_free = self.is_retracted() && !self.tcp_active;
+        let by = match winding::turn(self.machine, self.dialect, travel, last, to) {
+            Turn::By(by) => by,
+            Turn::ByIfModulo(by) | Turn::EitherWay(by, _) if is_free => by,
+            Turn::ByIfModulo(by) => self.assume("the axis that passes a whole turn is a modulo axis").map(|_| by)?,
+            Turn::EitherWay(_, cause) => return Err(cause.into()),
+        };
+        // The sum is rounded, so that errors do not pile up over many turns, and an axis at its limit stays within it.
+        Ok(((held + sign * by) * 1e9).round() / 1e9)
+    }
+
     fn position(&self) -> Option<Axes> {
-        let [x, y, z, a, c] = self.axes;
-        Some(Axes { linear: V3::new(x?, y?, z?), rotary: Rotary { a: a?, c: c? } })
+        let [x, y, z, ..] = self.axes;
+        Some(Axes { linear: V3::new(x?, y?, z?), rotary: self.rotary()? })
     }
 
     fn set_position(&mut self, Axes { linear, rotary }: Axes) {
-        self.axes = [linear.x, linear.y, linear.z, rotary.a, rotary.c].map(Some);
+        self.axes = [linear.x, linear.y, linear.z, rotary.tilt, rotary.turn].map(Some);
     }
 
     fn is_retracted(&self) -> bool {
@@ -227,22 +296,35 @@ impl<'a> Interpreter<'a> {
     }
 
     fn record(&mut self, speed: Speed, tcp_active: bool, seconds: Option<f64>) -> Result<(), String> {
-        let Self { block, spindle_deg, tool_point_mm, .. } = *self;
-        let spindle_on = self.spindle_on && !self.stands;
+        let Self { block, spindle_rpm, spindle_deg, tool_point_mm, .. } = *self;
+        let spindle_on = self.spindle_on && spindle_rpm != Some(0.0);
         let Some(axes) = self.position() else { return Ok(()) };
-        self.steps.push(Step { block, axes, speed, tcp_active, spindle_on, spindle_deg, seconds, tool_point_mm });
+        self.steps.push(Step {
+            block,
+            axes,
+            speed,
+            tcp_active,
+            spindle_on,
+            spindle_rpm,
+            spindle_deg,
+            seconds,
+            tool_point_mm,
+        });
         self.tally.add(self.on_table(axes), axes.rotary)
     }
 
     /// Returns the programmed point in the table frame, for these axis positions.
     fn on_table(&self, at: Axes) -> V3 {
-        let point = Point::new(at.linear - V3::z() * self.tool_point_mm);
-        self.kinematics.machine_to_table(at.rotary).point(point).coordinates()
+        self.kinematics.tool_point(at, self.tool_point_mm)
     }
 
     fn need_tool(&mut self) -> Result<(), String> {
         if !self.has_tool {
             self.assume("the part file's tool is in the spindle")?;
+        }
+        let wants_guard = self.sheet.is_some() && self.machine.programs.has_guard();
+        if wants_guard && !Guarded::ALL.iter().all(|it| self.guarded.contains(it)) {
+            self.assume("the control's tool length, tool radius and datum are right, as no guard checks them all")?;
         }
         Ok(())
     }
@@ -273,29 +355,36 @@ impl<'a> Interpreter<'a> {
         };
         let origin = origin.transform();
         let before = self.position();
-        let length = V3::z() * self.tool_point_mm;
-        let unknown = "it starts from an unknown position; give X, Y, Z and the table's angles in the first move";
-        let [.., a, c] = self.axes;
+        self.has_used_datum = true;
+        let unknown = "it starts from an unknown position; give X, Y, Z and both angles in the first move";
+        let [.., tilt, turn] = self.axes;
         let rotary = match tool_axis {
             Some(axis) => {
-                self.orienter.rotary(origin.direction(axis), Rotary { a: a.unwrap_or(0.0), c: c.unwrap_or(0.0) })
+                let rotary = self.orienter.rotary(origin.direction(axis), self.rotary())?;
+                self.programmed = self.kinematics.to_control(rotary).both();
+                rotary
             }
-            None => Rotary { a: given[3].or(a).ok_or(unknown)?, c: given[4].or(c).ok_or(unknown)? },
+            None => Rotary { tilt: given[3].or(tilt).ok_or(unknown)?, turn: given[4].or(turn).ok_or(unknown)? },
         };
-        let turns =
+        // The programmed point lies at the slides plus an offset, in a frame that may turn with the table.
+        let turns_with_table =
             self.tcp_active && (self.dialect != DialectId::Fanuc || self.machine.programs.fanuc_turns_with_table);
-        let kinematics = self.kinematics;
-        let frame = |rotary: Rotary| -> Transform<MachineFrame, WorkpieceFrame> {
-            kinematics.machine_to_table(if turns { rotary } else { Rotary::default() }).then(&origin.inverse())
-        };
-        let held = before.map(|at| frame(at.rotary).point(Point::new(at.linear - length)).coordinates());
+        let chain = self.kinematics;
+        let angles_if = |is_followed: bool, rotary: Rotary| if is_followed { rotary } else { Rotary::default() };
+        let frame =
+            |rotary: Rotary| chain.machine_to_table(angles_if(turns_with_table, rotary)).then(&origin.inverse());
+        let tool_point = Point::new(V3::z() * -self.tool_point_mm);
+        let offset = |rotary: Rotary| chain.head(angles_if(self.tcp_active, rotary)).point(tool_point).coordinates();
+        let held = before.map(|at| frame(at.rotary).point(Point::new(at.linear + offset(at.rotary))).coordinates());
         let [x, y, z] = [0, 1, 2].map(|axis| given[axis].or(held.map(|held| held[axis])).ok_or(unknown));
-        let linear = frame(rotary).inverse().point(Point::new(V3::new(x?, y?, z?))).coordinates() + length;
+        let linear = frame(rotary).inverse().point(Point::new(V3::new(x?, y?, z?))).coordinates() - offset(rotary);
         match before {
-            Some(before) if self.great_circle && self.tcp_active => check_even(before.rotary, rotary)?,
+            Some(before) if self.great_circle && self.tcp_active => {
+                check_even(&self.kinematics, before.rotary, rotary)?
+            }
             Some(_) => {}
             None => {
-                self.assume("the table turns first, and the tool comes to its first point straight down its axis")?;
+                self.assume("the rotary axes turn first, and the tool comes to its first point straight down along Z")?;
                 self.set_position(Axes { linear, rotary });
                 self.retract()?;
             }
@@ -307,7 +396,7 @@ impl<'a> Interpreter<'a> {
     /// Returns the duration of the feed move that has just been made from `before`.
     fn seconds(&self, before: Option<Axes>) -> Result<Option<f64>, String> {
         let point = |at: Axes| if self.tcp_active { self.on_table(at) } else { at.linear };
-        // Where only the table turns, the feed is in degrees.
+        // Where only rotary axes move, the feed is in degrees.
         let way = |(from, to): (Axes, Axes)| match (point(to) - point(from)).norm() {
             ..1e-6 => from.rotary.distance(to.rotary),
             way => way,
@@ -320,12 +409,12 @@ impl<'a> Interpreter<'a> {
     }
 }
 
-/// Checks a move whose tool axis the control turns in a plane. A `Step` turns A and C evenly, which matches such a turn
+/// Checks a move whose tool axis the control turns in a plane. A `Step` turns the rotary axes evenly, which matches such a turn
 /// only over a small angle.
-fn check_even(from: Rotary, to: Rotary) -> Result<(), String> {
-    let apart = from.lerp(to, 0.5).tool_axis().angle(&(from.tool_axis() + to.tool_axis())).to_degrees();
+fn check_even(chain: &Chain, from: Rotary, to: Rotary) -> Result<(), String> {
+    let apart = chain.tool_axis(from.lerp(to, 0.5)).angle(&(chain.tool_axis(from) + chain.tool_axis(to))).to_degrees();
     if apart <= SAME_TURN_DEG {
         return Ok(());
     }
-    Err(format!("its tool axis turns in a plane, {apart:.2}° from where A and C lead; use PATHCTRL AXIS or ORIAXES"))
+    Err(format!("its tool axis turns in a plane, {apart:.2}° from where the angles lead; use PATHCTRL AXIS or ORIAXES"))
 }

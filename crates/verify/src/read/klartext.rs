@@ -5,19 +5,24 @@ use recontour_geometry::V3;
 use recontour_machine::{DialectId, Machine};
 use recontour_refusal::Refusal;
 
+use super::guard::GuardReader;
 use super::heading::check_ball;
 use super::interpreter::{Feed, Interpreter, MoveCommand};
 pub use super::step::Step;
 use super::words::not_understood;
 pub use super::words::number;
 
-/// The words of a move that hold numbers. An `L` block takes the first five, an `LN` block all but A and C.
-const ADDRESSES: [&str; 11] = ["X", "Y", "Z", "A", "C", "TX", "TY", "TZ", "NX", "NY", "NZ"];
+/// The words of a move that hold numbers. The fourth and fifth stand for the letters of the machine's tilt and turn. An
+/// `L` block takes the first five, and an `LN` block all but those two.
+const ADDRESSES: [&str; 11] = ["X", "Y", "Z", "", "", "TX", "TY", "TZ", "NX", "NY", "NZ"];
 
 struct KlartextReader<'r, 'a> {
     control: &'r mut Interpreter<'a>,
     /// The angle that M19 would turn the spindle to.
     orientation_deg: f64,
+    /// Whether M126 is on.
+    shorter_way: bool,
+    guards: GuardReader,
     has_stopped: bool,
     has_ended: bool,
 }
@@ -34,7 +39,14 @@ pub fn read(
 }
 
 pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
-    let mut reader = KlartextReader { control, orientation_deg: 0.0, has_stopped: false, has_ended: false };
+    let mut reader = KlartextReader {
+        control,
+        orientation_deg: 0.0,
+        shorter_way: false,
+        guards: GuardReader::default(),
+        has_stopped: false,
+        has_ended: false,
+    };
     // A block may go on over several lines. These hold the block so far: its code, its length in bytes, whether it has
     // a number, and whether it is only a comment or a heading.
     let mut block = String::new();
@@ -60,7 +72,10 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         if !goes_on {
             let mut words = Vec::with_capacity(16);
             words.extend(block.split_whitespace());
-            reader.block(&words)?;
+            let is_guard = !words.is_empty() && reader.guards.take(reader.control, block.trim(), false)?;
+            if !is_guard {
+                reader.block(&words)?;
+            }
             block.clear();
             length = 0;
         }
@@ -144,14 +159,19 @@ impl KlartextReader<'_, '_> {
         let preset = self.control.machine.programs.preset;
         let control = &mut *self.control;
         match *words {
-            ["7.0" | "9.0" | "9.1" | "13.0" | "32.0" | "32.2", ..] | ["32.1"] => {}
+            ["7.0" | "9.0" | "9.1" | "13.0" | "32.0", ..] | ["32.1"] => {}
+            ["32.2", ..] => {
+                if let Some((_, degrees)) = words.concat().split_once("TA") {
+                    control.tolerate_turning(number(degrees)?)?;
+                }
+            }
             ["32.1", tolerance] => control.round_corners(number(tolerance.trim_start_matches('T'))?)?,
             ["13.1", _, angle] => self.orientation_deg = number(angle)?,
             ["247", .., row] if row.strip_prefix("Q339=").map(number) == Some(Ok(preset.into())) => {
                 control.datum = Some(V3::zeros());
             }
             ["247", ..] => return Err(format!("it does not select preset {preset}, which holds the table's centre")),
-            ["7.1" | "7.2" | "7.3" | "7.4" | "7.5", word] if is_zero(word, &["A", "C"]) => {}
+            ["7.1" | "7.2" | "7.3" | "7.4" | "7.5", word] if is_zero(word, &["A", "B", "C"]) => {}
             ["7.1" | "7.2" | "7.3" | "7.4" | "7.5", word] if word.starts_with(['X', 'Y', 'Z']) => {
                 match &mut control.datum {
                     Some(datum) => datum["XYZ".find(&word[..1]).unwrap_or(0)] = number(&word[1..])?,
@@ -168,13 +188,15 @@ impl KlartextReader<'_, '_> {
     /// addresses the block may have.
     fn line(&mut self, words: &[&str], takes: fn(usize) -> bool) -> Result<(), String> {
         let control = &mut *self.control;
+        let mut addresses = ADDRESSES;
+        [addresses[3], addresses[4]] = control.kinematics.both().map(|axis| axis.letter.name());
         let mut given = [None; ADDRESSES.len()];
         let mut motion = MoveCommand::default();
         let mut words = words.iter().copied().peekable();
         let mut at_end = Vec::new();
         while let Some(word) = words.next() {
             let (address, value) = word.split_at(word.find(|c: char| !c.is_ascii_uppercase()).unwrap_or(word.len()));
-            let slot = ADDRESSES.iter().position(|&known| known == address).filter(|&slot| takes(slot));
+            let slot = addresses.iter().position(|&known| known == address).filter(|&slot| takes(slot));
             match (address, value.trim_start_matches('0'), slot) {
                 (_, _, Some(slot)) if given[slot].is_none() => given[slot] = Some(number(value)?),
                 ("R", "", _) | ("M", "7" | "8" | "9", _) => {}
@@ -184,7 +206,7 @@ impl KlartextReader<'_, '_> {
                 ("F", ..) => control.feed = Some(Feed::PerMinute(number(value)?)),
                 ("M", "3" | "13", _) => control.spindle_on = true,
                 ("M", "91", _) => motion.in_machine = true,
-                ("M", code @ ("126" | "127"), _) => control.shortest = code == "126",
+                ("M", code @ ("126" | "127"), _) => self.shorter_way = code == "126",
                 ("M", "128", _) => {
                     (control.tcp_active, control.great_circle) = (true, false);
                     // An F after M128 limits the compensating moves. It is not the path's feed.
@@ -199,7 +221,7 @@ impl KlartextReader<'_, '_> {
                 _ => return Err(not_understood(word)),
             }
         }
-        let [x, y, z, a, c, ref vectors @ ..] = given;
+        let [x, y, z, tilt, turn, ref vectors @ ..] = given;
         // With no tool vector, the tool stands along the surface's normal.
         for vector in vectors.chunks(3).rev().filter(|vector| vector != &[None; 3]) {
             let whole = vector[0].zip(vector[1]).zip(vector[2]).map(|((i, j), k)| V3::new(i, j, k));
@@ -212,7 +234,7 @@ impl KlartextReader<'_, '_> {
         if at_end.contains(&"140") && given != [None; ADDRESSES.len()] {
             return Err("it both moves and retracts; give M140 a block of its own".into());
         }
-        control.go(MoveCommand { axes: [x, y, z, a, c], ..motion })?;
+        control.go(MoveCommand { axes: [x, y, z, tilt, turn], shorter: [self.shorter_way; 2], ..motion })?;
         for code in at_end {
             match code {
                 "19" => control.orient_spindle(self.orientation_deg)?,

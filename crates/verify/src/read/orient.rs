@@ -1,43 +1,53 @@
-//! Chooses A and C for a program that gives tool axes, as a post-processor would.
+//! Chooses the rotary axes for a program that gives tool axes, as a post-processor would.
 
+use recontour_geometry::V3;
 use recontour_geometry::axes::{Rotary, wrapped};
-use recontour_geometry::{Interval, V3};
+use recontour_machine::Machine;
+use recontour_machine::chain::Side;
 
-/// Below this tilt, a tool vector with seven decimals hardly determines C, so C keeps its value.
+/// This near to the pole, a tool vector with seven decimals hardly determines the turn, so the turn keeps its value.
 const POLE_DEG: f64 = 0.005;
+/// The most by which the machine may miss a tool vector. Seven decimals leave far less.
+const MISS_DEG: f64 = 0.01;
 
-pub struct RotarySolver {
-    a_travel: Interval,
-    /// The sign that A takes when the table first tilts.
-    sign: f64,
+pub struct RotarySolver<'a> {
+    machine: &'a Machine,
+    /// The solution that is taken where the program first leaves the choice open.
+    side: Side,
     has_chosen: bool,
 }
 
-impl RotarySolver {
-    pub fn new(a_travel: Interval, sign: f64) -> Self {
-        Self { a_travel, sign, has_chosen: false }
+impl<'a> RotarySolver<'a> {
+    pub fn new(machine: &'a Machine, side: Side) -> Self {
+        Self { machine, side, has_chosen: false }
     }
 
-    /// Whether `sign` has decided a move, so that the other sign could give a different result.
+    /// Whether `side` has decided a move, so that the other side could give a different result.
     pub fn has_chosen(&self) -> bool {
         self.has_chosen
     }
 
-    /// Returns A and C for a tool `axis` in the table frame. Of the two solutions it prefers the one within travel, and
-    /// then the one nearer to `held`, the current angles.
-    pub fn rotary(&mut self, axis: V3, held: Rotary) -> Rotary {
-        let tilt = axis.xy().norm().atan2(axis.z).to_degrees();
-        if tilt < POLE_DEG {
-            return Rotary::tilted_towards(axis, held.c);
+    /// Returns the angles for a tool `axis` in the table frame. Of the two solutions it prefers the one within travel,
+    /// and then the one nearer to `held`, the current angles. Those are `None` until the program has set them.
+    pub fn rotary(&mut self, axis: V3, held: Option<Rotary>) -> Result<Rotary, String> {
+        let chain = &self.machine.kinematics;
+        let is_at_pole = |axis: V3| chain.off_pole(axis) < POLE_DEG.to_radians();
+        let is_open = held.is_none_or(|held| is_at_pole(chain.tool_axis(held)));
+        let held = held.unwrap_or_default();
+        if is_at_pole(axis) {
+            return Ok(chain.tilted_towards(axis, held.turn));
         }
-        let [one, other] = [self.sign, -self.sign].map(|sign| {
-            let c = (sign * axis.x).atan2(-sign * axis.y).to_degrees();
-            Rotary { a: sign * tilt, c: held.c + wrapped(c - held.c, 360.0) }
+        let [one, other] = [self.side, self.side.other()].map(|side| {
+            let solution = chain.solution(axis, side);
+            Rotary { turn: held.turn + wrapped(solution.turn - held.turn, 360.0), ..solution }
         });
-        if held.a.abs() < POLE_DEG && !std::mem::replace(&mut self.has_chosen, true) {
-            return one;
+        if chain.tool_axis(one).angle(&axis).to_degrees() > MISS_DEG {
+            return Err("this machine cannot point the tool that way; place the part otherwise".into());
         }
-        let cost = |to: Rotary| (!self.a_travel.contains(to.a), held.distance(to));
-        if cost(other) < cost(one) { other } else { one }
+        if is_open && !std::mem::replace(&mut self.has_chosen, true) {
+            return Ok(one);
+        }
+        let cost = |to: Rotary| (!self.machine.reaches(to, 0.0), held.distance(to));
+        Ok(if cost(other) < cost(one) { other } else { one })
     }
 }

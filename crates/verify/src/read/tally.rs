@@ -5,7 +5,7 @@ use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
 
 /// The limit on the table's total rotation, in degrees: a fixed allowance, and a further allowance for each move. No
-/// single move has a limit, since the last move of a spiral winds C all the way back.
+/// single move has a limit, since the last move of a spiral winds the turn all the way back.
 pub const TURN: [f64; 2] = [36_000.0, 30.0];
 
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl Tally {
         } else if way_mm > MAX_PATH_MM {
             Err(format!("the path is over {} km long by here; check its coordinates", MAX_PATH_MM / 1e6))
         } else if turn_deg > TURN[0] + TURN[1] * moves as f64 {
-            Err(format!("the table has turned by {turn_deg:.0}° in only {moves} moves; check A and C"))
+            Err(format!("the table has turned by {turn_deg:.0}° in only {moves} moves; check the rotary axes"))
         } else {
             Ok(())
         }

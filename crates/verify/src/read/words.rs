@@ -88,7 +88,12 @@ pub fn words(dialect: DialectId, code: &str) -> Result<Vec<Word<'_>>, String> {
         let after_digits = after_letters.trim_start_matches(|c: char| c.is_ascii_digit());
         let after_name = if after_digits.starts_with(['=', '(']) { after_digits } else { after_letters };
         let name = &rest[..rest.len() - after_name.len()];
-        let (value, after) = match after_name.strip_prefix('(') {
+        let (value, after) = match after_name.strip_prefix('(').or(after_name.strip_prefix("=DC(")) {
+            // Only a rotary axis has a shorter way.
+            Some(_) if after_name.starts_with('=') && !["A", "B", "C"].contains(&name) => {
+                return Err(not_understood(rest));
+            }
+            None if name == "T" && after_name.starts_with("=\"\"") => ("", &after_name[3..]),
             Some(arguments) => arguments.split_once(')').ok_or_else(|| not_understood(rest))?,
             None => {
                 let digits = after_name.strip_prefix('=').unwrap_or(after_name).trim_start();

@@ -65,6 +65,7 @@ pub(crate) fn router(app: Arc<App>, checks: Guard) -> Router {
     let (router, api) = OpenApiRouter::with_openapi(<Api as utoipa::OpenApi>::openapi())
         .routes(routes!(status::status))
         .routes(routes!(status::me))
+        .routes(routes!(status::axes))
         .routes(routes!(status::live))
         .routes(routes!(status::points))
         .routes(routes!(status::health))

@@ -18,6 +18,12 @@ pub(super) async fn status(State(app): Shared) -> Json<Status> {
     Json(app.cell.status())
 }
 
+/// The letters of the machine's five axes, in the order of their positions.
+#[utoipa::path(get, path = "/api/axes", responses((status = 200, description = "Five letters", body = Vec<String>)))]
+pub(super) async fn axes(State(app): Shared) -> Json<[char; 5]> {
+    Json(app.cell.axis_letters())
+}
+
 /// Who is asking.
 #[utoipa::path(get, path = "/api/me", responses((status = 200, description = "The name and role", body = User)))]
 pub(super) async fn me(Extension(user): Extension<User>) -> Json<User> {

@@ -33,8 +33,8 @@ fn what_happens_at_override_zero_stays_out_of_the_past() {
 #[test]
 fn an_emergency_stop_takes_back_the_cuts_that_never_happened() {
     let workpiece = Workpiece::from_mesh(Blade::PRISM.mesh(), LYING).unwrap();
-    let mut machine = Machine::new(Config::default().into(), workpiece, BALL);
-    let mut timeline = Timeline::new(MachineConfig::default(), machine.snapshot());
+    let mut machine = Machine::new(Arc::new(Config::default().into()), workpiece, BALL);
+    let mut timeline = Timeline::new(BuiltMill::default(), machine.snapshot());
     let text = program("TOOL CALL 5 Z S9000\nL X-25 Y+0 Z+99.7 FMAX M3\nL X-5 F3000\nL X+5\nL X+25");
     let files = |_: &str| Some(text.as_bytes().into());
     machine.select("MAIN", true, &files).unwrap();

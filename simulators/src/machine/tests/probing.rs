@@ -27,7 +27,7 @@ fn row(bench: &Bench, row: u32) -> Vec3 {
 fn cycle_411_writes_the_row_that_cycle_247_activates() {
     let workpiece = displaced();
     let datum = OFF - Vec3::y() * 10.0;
-    let centre = Vec3::from(MachineConfig::default().table_centre);
+    let centre = Vec3::from(BuiltMill::default().table_centre);
     let tip = |bench: &Bench| bench.last().pose.gauge - centre - Vec3::z() * 150.0;
     let park = "L X+0 Y+0 Z+200 FMAX";
     let continued = BLOCK.replace(" Q", " ;TEXT ~\r    Q");
@@ -88,6 +88,6 @@ fn a_failed_cycle_writes_nothing() {
     ] {
         let context = probe(&workpiece, &BLOCK.replace(from, to)).last().context;
         assert!(context.error.as_ref().is_some_and(|error| error.contains(expected)), "{to}: {:?}", context.error);
-        assert_eq!(context.presets, Default::default());
+        assert_eq!(context.presets, crate::machine::probing::Presets::new(&BuiltMill::default()));
     }
 }

@@ -12,7 +12,6 @@ use rayon::prelude::*;
 use recontour_adaption::part::cutting::Cutting;
 use recontour_adaption::weld::Restored;
 use recontour_cutting::Angles;
-use recontour_geometry::frames::Point;
 use recontour_geometry::stats::subsample;
 use recontour_geometry::{Interval, V3};
 use recontour_machine::Speed;
@@ -23,6 +22,7 @@ use self::turning::TurnedFlank;
 use super::contact::{Contact, ContactPath, Thinning};
 use super::moves::{LAYER_SCALLOP_SHARE, LINK_HEIGHT_MM};
 use super::orient::Follower;
+use super::tilt::TRAVEL_MARGIN_DEG;
 use super::{Move, moves};
 use crate::Setup;
 use crate::clearance::Clearance;
@@ -32,7 +32,7 @@ const CUTTING_TURN_DEG: f64 = 1.0;
 /// The tool leans further towards the tip in these steps, until it has room.
 const LEAN_STEP_DEG: f64 = 8.0;
 const MOST_LEAN_DEG: f64 = 76.0;
-/// The least tilt of the table in a cut. Nearer than this to A = 0, C would swing round.
+/// The least angle between the tool and the pole in a cut. Nearer than this, the turn would swing round.
 const POLE_DEG: f64 = 5.0;
 
 /// A spiral is thinned in legs of this many poses, so that all threads can work on it.
@@ -92,7 +92,7 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
 
     let with_link = |i: usize| planner.cut(&runs[i], runs.get(i + 1).and_then(|next| next.first()));
     let flanks = (0..runs.len()).into_par_iter().flat_map_iter(with_link).collect();
-    let mut follower = Follower::new(setup.machine.travel.a());
+    let mut follower = Follower::new(&setup.machine);
     let mut all = Vec::new();
     for part in [topping::plan(setup, restored, [coarse, fine]), flanks] {
         let path = contact_path(&part, cutting.chord_tolerance_mm);
@@ -100,7 +100,7 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
         moves::approach(setup, &mut part);
         all.extend(part);
     }
-    all.extend(all.last().map(|last| unwound(setup, last)).into_iter().flatten());
+    let mut all = moves::divide_long_turns(&all);
     moves::limit_feeds(setup, &mut all);
     WeldPath { moves: all, flanks: cut_flanks, compensation }
 }
@@ -116,26 +116,6 @@ fn contact_path(contacts: &[Contact], chord_tolerance_mm: f64) -> ContactPath {
         }
     }
     path
-}
-
-/// Returns the moves that turn C back by the whole turns that a spiral has wound up. The ball is first brought over the
-/// table's axis, so that the slides stand still meanwhile.
-fn unwound(setup: &Setup, last: &Move) -> Vec<Move> {
-    const ABOVE_MM: f64 = 30.0;
-    let placement = setup.placement.transform();
-    let turns = (last.rotary.c / 360.0).trunc();
-    if turns == 0.0 {
-        return Vec::new();
-    }
-    let on_table = |point: V3| placement.point(Point::new(point)).coordinates();
-    let height = Interval::around(setup.part.solid().mesh.vertices.iter().map(|&it| on_table(it).z)).high + ABOVE_MM;
-    let from = on_table(last.centre);
-    let at = |point: V3| Move { centre: placement.inverse().point(Point::new(point)).coordinates(), ..*last };
-    let raised = at(V3::new(from.x, from.y, height.max(from.z)));
-    let mut centred = at(V3::z() * height.max(from.z));
-    let before = centred;
-    centred.rotary.c -= 360.0 * turns;
-    vec![raised, before, centred]
 }
 
 impl WeldPlanner<'_> {
@@ -161,12 +141,15 @@ impl WeldPlanner<'_> {
     fn fits(&self, station: &GuideStation, clearance: &Clearance) -> bool {
         let cutting = self.aim(station, Speed::Feed);
         let radius_mm = self.setup.part.file().tool.radius();
-        let travel = self.setup.machine.travel.a();
-        let tilt = self.setup.placement.transform().direction(cutting.axis).angle(&V3::z()).to_degrees();
-        (POLE_DEG..travel.high.max(-travel.low) - 0.5).contains(&tilt)
+        let machine = &self.setup.machine;
+        let on_table = self.setup.placement.transform().direction(cutting.axis);
+        let rotary = Follower::new(machine).rotary(on_table);
+        let [tilt_range, _] = machine.rotary_ranges();
+        machine.kinematics.off_pole(on_table) >= POLE_DEG.to_radians().sin()
+            && tilt_range.grown(-TRAVEL_MARGIN_DEG).contains(rotary.tilt)
             && [cutting, self.linking(station)]
                 .iter()
-                .all(|at| clearance.is_clear(at.ball_centre(radius_mm), at.axis, at.speed))
+                .all(|at| clearance.is_clear(at.ball_centre(radius_mm), at.axis, rotary, at.speed))
     }
 
     /// Builds the path of one run: down onto it, along it, and up. It then links the shorter way round the airfoil to

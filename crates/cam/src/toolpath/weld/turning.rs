@@ -125,7 +125,7 @@ pub fn compensate(
     let settings = &file.distortion;
     let start = file.distortion.start(flanks[order[0]].angles);
     let balance = Balance::choose(&table, order.map(|i| areas[i]), start, settings.radius_deg, allows)
-        .ok_or("at all angles within radius_deg, the tool would collide or A would pass its travel")?;
+        .ok_or("at all angles within radius_deg, the tool would collide or the tilt would pass its travel")?;
 
     let axes = [0, 1].map(|i| flanks[i].axis([balance.side1, balance.side2][order[i]].angles));
     let turned = |station: &GuideStation| {

@@ -25,7 +25,7 @@ fn fuzz(dialect: DialectId) {
             }
         };
         for step in &steps {
-            assert!(step.axes.linear.norm() < 1e7 && step.axes.rotary.a.abs() < 1e5, "{step:?}");
+            assert!(step.axes.linear.norm() < 1e7 && step.axes.rotary.tilt.abs() < 1e5, "{step:?}");
             assert!(step.seconds.is_none_or(|seconds| seconds >= 0.0 && seconds.is_finite()), "{step:?}");
         }
         let turn: f64 = steps.array_windows().map(|[from, to]| from.axes.rotary.distance(to.axes.rotary)).sum();

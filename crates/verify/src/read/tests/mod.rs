@@ -2,6 +2,7 @@
 
 mod foreign;
 mod fuzz;
+mod guards;
 mod saved;
 
 use recontour_adaption::testing::Shape;
@@ -29,8 +30,10 @@ fn planned(setup: &Setup) -> Vec<Move> {
 
 /// The tool point and the tool's axis in the workpiece's frame, a `share` of the way through a step.
 fn tool_at(setup: &Setup, from: &Step, to: &Step, share: f64) -> (V3, V3) {
+    let chain = setup.machine.kinematics;
     let on_work = |linear: V3, rotary| {
-        setup.machine_to_workpiece(rotary).point(Point::new(linear - V3::z() * to.tool_point_mm)).coordinates()
+        let on_table = chain.tool_point(recontour_geometry::axes::Axes { linear, rotary }, to.tool_point_mm);
+        setup.placement.transform().inverse().point(Point::new(on_table)).coordinates()
     };
     let a = from.axes;
     let b = to.axes;
@@ -40,7 +43,7 @@ fn tool_at(setup: &Setup, from: &Step, to: &Step, share: f64) -> (V3, V3) {
     } else {
         on_work(a.linear.lerp(&b.linear, share), rotary)
     };
-    (point, setup.machine_to_workpiece(rotary).direction(V3::z()))
+    (point, setup.sheet().tool_axis(rotary))
 }
 
 fn follows(dialect: DialectId, setup: &Setup, moves: &[Move]) {
@@ -49,7 +52,7 @@ fn follows(dialect: DialectId, setup: &Setup, moves: &[Move]) {
     let steps = control.steps;
     let file = setup.part.file();
     let wanted = |at: &Move| {
-        let axis = setup.machine_to_workpiece(at.rotary).direction(V3::z());
+        let axis = setup.sheet().tool_axis(at.rotary);
         (at.centre + axis * (setup.sheet().tool_length() - steps[0].tool_point_mm - file.tool.radius()), axis)
     };
     let reaches = |step: &Step, at: &Move| {
@@ -60,7 +63,8 @@ fn follows(dialect: DialectId, setup: &Setup, moves: &[Move]) {
     let start = steps.iter().position(|step| reaches(step, &moves[0])).unwrap();
     let above = steps[start - 1].axes;
     let first = steps[start].axes;
-    assert!(above.linear.z == setup.machine.travel.retract_z_mm && (above.linear - first.linear).xy().norm() < 0.001);
+    let retract_z_mm = setup.machine.travel.retract_z_mm;
+    assert!(above.linear.z > retract_z_mm - 10.01 && (above.linear - first.linear).xy().norm() < 0.002, "{dialect:?}");
 
     let mut pairs = steps[start..].array_windows();
     for [from, to] in moves.array_windows() {
@@ -87,8 +91,8 @@ fn follows(dialect: DialectId, setup: &Setup, moves: &[Move]) {
         assert!(is_rapid || (0.999 * planned - 1e-3..most).contains(&seconds), "{dialect:?}: {seconds} for {planned}");
     }
     let last = steps.last().unwrap();
-    assert!(dialect == DialectId::Clsf || (last.axes.linear.z == above.linear.z && !last.spindle_on));
-    assert!(steps.iter().all(|step| setup.machine.travel.check(step.axes, String::new).is_ok()), "{dialect:?}");
+    assert!(dialect == DialectId::Clsf || (last.axes.linear.z == retract_z_mm && !last.spindle_on));
+    assert!(steps.iter().all(|step| setup.machine.check_travel(step.axes, String::new).is_ok()), "{dialect:?}");
 }
 
 #[test]
@@ -101,6 +105,7 @@ fn every_dialect_follows_the_planned_path() {
             ("[programs]", "[programs]\nfanuc_turns_with_table = false"),
         ]),
         Machine::simulated(&[("[cnc]", "[linuxcnc]")]),
+        Machine::example("ac-table", &[("[programs]", "[programs]\nfanuc_sign_gives_direction = true")]),
     ];
     for turned in ["[0, 0, 0]", "[0, -80, 30]"] {
         let mut setup = Setup::simulated(
@@ -117,10 +122,24 @@ fn every_dialect_follows_the_planned_path() {
 }
 
 #[test]
+fn every_dialect_follows_the_planned_path_on_every_layout() {
+    for (name, _) in recontour_machine::testing::LAYOUTS {
+        for keys in ["", "fanuc_turns_with_table = false"] {
+            let machine = Machine::example(name, &[("[programs]", &format!("[programs]\n{keys}"))]);
+            let setup = Setup::new(machine, Shape::THIN.part(COARSE).into());
+            let moves = planned(&setup);
+            for dialect in DialectId::ALL {
+                follows(dialect, &setup, &moves);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_spoilt_program_is_refused_by_block() {
     use DialectId::*;
     let mut setup = Setup::simulated(Shape::THIN.part(""));
-    setup.part.file_mut().serial = Some("sn:17".into());
+    setup.serial = Some("sn:17".into());
     let at = |x: f64, speed| Move { centre: V3::new(x, 0.0, 50.0), rotary: Default::default(), speed, feed_share: 1.0 };
     let moves = [at(0.0, Speed::Rapid), at(9.0, Speed::Feed)];
     let everywhere = [

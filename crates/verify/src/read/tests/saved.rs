@@ -52,7 +52,7 @@ pub fn ours(dialect: DialectId, count: u32) -> String {
     let at = |i: u32| {
         let x = f64::from(i);
         let speed = if i == 0 { Speed::Rapid } else { Speed::Feed };
-        let rotary = recontour_geometry::axes::Rotary { a: 20.0, c: 0.1 * x };
+        let rotary = recontour_geometry::axes::Rotary { tilt: 20.0, turn: 0.1 * x };
         Move { centre: V3::new(0.25 * x, -1.5, 50.0), rotary, speed, feed_share: 1.0 }
     };
     post::dialect(dialect).finishing(&SETUP, &(0..count).map(at).collect::<Vec<_>>())

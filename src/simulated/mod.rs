@@ -1,7 +1,9 @@
 //! Sets up the simulated cell, and points a machine file at it.
 //!
-//! The cell is wired as the file says. Its geometry, mounting and delays are its own, and the product
-//! reaches it only through its sockets and the operator's keys.
+//! The cell is built and wired as the file says. The product reaches it only through its sockets and the operator's
+//! keys.
+
+pub mod mill;
 
 use recontour_adaption::part::Part;
 use recontour_cam::Setup;
@@ -9,13 +11,13 @@ use recontour_geometry::V3;
 use recontour_geometry::frames::Point;
 use recontour_geometry::mesh::Mesh;
 use recontour_hal::lsv2;
+use recontour_machine::Cutter;
 use recontour_machine::sensor::MotionAxis;
-use recontour_machine::{Cutter, Programs};
 use recontour_simulators as simulators;
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::sensor::{Encoder, EncoderAxis};
 use recontour_simulators::{
-    BallTool, Cell, Config, Damage, Damaged, Orientation, Wear, WeldKind, Welded, Welding, Workpiece,
+    Build, Cell, Config, Damage, Damaged, Orientation, Wear, WeldKind, Welded, Welding, Workpiece,
 };
 
 use crate::cell::session::Operator;
@@ -48,7 +50,7 @@ impl Simulated {
         damage: &[Damage],
     ) -> Result<Self, JobError> {
         let nominal = on_table(setup, &setup.part.solid().mesh);
-        let Part::Edge(part) = &setup.part else {
+        let Part::Edge(part) = &*setup.part else {
             let (workpiece, welded) =
                 Workpiece::welded(&nominal, orientation(setup), Welding { seed: config.seed, kind, underfilled })?;
             return Ok(Self { welded: Some(welded), ..Self::with_blade(machine, setup, config, workpiece)? });
@@ -74,15 +76,28 @@ impl Simulated {
     /// Starts the cell, and points the machine file at it.
     pub fn start(
         machine: &mut MachineFile,
+        config: Config,
+        workpiece: Workpiece,
+        tool: &Cutter,
+    ) -> Result<Self, JobError> {
+        Self::start_adjusted(machine, config, workpiece, tool, |_| {})
+    }
+
+    /// Starts the cell with a mill that `adjust` may give habits and faults.
+    pub fn start_adjusted(
+        machine: &mut MachineFile,
         mut config: Config,
         workpiece: Workpiece,
         tool: &Cutter,
+        adjust: impl FnOnce(&mut Build),
     ) -> Result<Self, JobError> {
         config.sensor.encoder = machine.wiring.encoder.map(|encoder| {
             let axis = if encoder.axis == MotionAxis::X { EncoderAxis::X } else { EncoderAxis::Y };
             Encoder { axis, mm_per_count: encoder.mm_per_count }
         });
-        let cell = Cell::start(config, workpiece, ball(&machine.programs, tool))?;
+        let mut build = mill::build(&machine.machine(), tool, &mut config);
+        adjust(&mut build);
+        let cell = Cell::start_built(config, build, workpiece, mill::ball(&machine.machine(), tool))?;
 
         let (commands, stream) = cell.sensor_addresses();
         let address = cell.cnc_address();
@@ -106,16 +121,9 @@ pub fn cell_for_job(id: i64, machine: &mut MachineFile, setup: &mut Setup) -> Re
     Ok(Box::new(Simulated::with_worn_blade(machine, setup, config, (weld, false), &[])?))
 }
 
-pub fn ball(programs: &Programs, tool: &Cutter) -> BallTool {
-    let diameter = tool.diameter_mm;
-    let stickout = tool.stickout_mm;
-    BallTool { number: tool.number.into(), diameter, length: programs.holder_mm + stickout, stickout }
-}
-
-/// Overrides the settings in which the simulated mill is fixed: neither rotary axis is reversed, and tools are not
-/// changed by hand.
+/// Overrides the one setting in which the simulated mill is fixed: its tools are not changed by hand.
 pub fn adopt(machine: &mut MachineFile) {
-    (machine.kinematics.a_reversed, machine.kinematics.c_reversed, machine.mounting.by_hand) = (false, false, false);
+    machine.mounting.by_hand = false;
 }
 
 impl Operator for Simulated {
@@ -153,7 +161,7 @@ pub fn off_table(setup: &Setup, mesh: &simulators::Mesh) -> Mesh {
 
 pub fn orientation(setup: &Setup) -> Orientation {
     let placement = setup.placement.transform();
-    let depth: V3 = match &setup.part {
+    let depth: V3 = match &*setup.part {
         Part::Edge(part) => {
             let edge = &part.nominal.edge;
             edge.domain().divided(10).into_iter().map(|s| edge.frame(s).depth).sum()

@@ -1,20 +1,25 @@
 //! Tries each device of the machine file, and shows what a person must compare with the machine.
 //!
-//! Nothing is moved. The sensor gets its settings, and the control one file that makes no move.
+//! Nothing is moved. The sensor gets its settings, and the control only programs that make no move.
+
+mod setup;
+mod tool_table;
 
 use std::time::{Duration, Instant};
 
 use recontour_acquisition::priority;
 use recontour_acquisition::readers::Connect;
 use recontour_cam::post::klartext;
-use recontour_geometry::axes::Rotary;
+use recontour_geometry::axes::ControlAngles;
 use recontour_geometry::{V3, axes, stats};
 use recontour_hal::keyence::Keyence;
 use recontour_hal::lsv2::PositionSource;
 use recontour_hal::{Axes, AxisSource, CellIo, Cnc, Error, Inputs, Outputs, Profile, ProfileSensor, RunState, Trigger};
+use recontour_machine::SetupSheet;
 
 use super::controller::Controller;
 use super::links::{Links, runtime};
+use super::session::Operator;
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
@@ -31,7 +36,16 @@ pub enum Diagnosis {
 
 pub type Tell<'a> = &'a mut dyn FnMut(Diagnosis, &str, String);
 
-pub fn examine(machine: &MachineFile, tell: Tell) -> Result<(), JobError> {
+/// The checks that are made only on request.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    /// The setup whose tool is looked for on the control.
+    pub sheet: Option<SetupSheet<'a>>,
+    /// Who starts the programs that prove a late delivery.
+    pub prover: Option<&'a dyn Operator>,
+}
+
+pub fn examine(machine: &MachineFile, request: Request, tell: Tell) -> Result<(), JobError> {
     let runtime = runtime()?;
     match std::thread::spawn(|| priority::raise(priority::READING)).join() {
         Ok(true) => tell(Diagnosis::Ok, "system", "real-time priority is allowed".into()),
@@ -42,16 +56,23 @@ pub fn examine(machine: &MachineFile, tell: Tell) -> Result<(), JobError> {
                 .into(),
         ),
     }
+    if let Some(cause) = machine.void_calibration() {
+        tell(Diagnosis::Failed, "calibration", cause.into());
+    }
     runtime.block_on(async {
         let links = Links::new(machine);
         let outcomes = [
             ("sensor", sensor(machine, tell).await),
             ("control", control(machine, links.another(), tell).await),
             ("positions", positions(machine, links.another(), tell).await),
-            ("PLC", signals(machine, links, tell).await),
+            ("PLC", signals(machine, links.another(), tell).await),
         ];
+        let has_control = outcomes[1].1.is_ok();
         for (subject, outcome) in outcomes {
             outcome.unwrap_or_else(|error| tell(Diagnosis::Failed, subject, error.to_string()));
+        }
+        if has_control && let Err(error) = setup::examine(machine, links, request, tell).await {
+            tell(Diagnosis::Failed, "control", error.to_string());
         }
     });
     Ok(())
@@ -133,7 +154,7 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
                 let axes = control
                     .positions_like(source)
                     .await
-                    .map_or_else(|error| error.to_string(), |sample| shown(sample.axes));
+                    .map_or_else(|error| error.to_string(), |sample| shown(machine, sample.axes));
                 tell(Diagnosis::Check, "control", format!("positions = \"{name}\" gives {axes}"));
             }
             if machine.cnc.as_ref().is_some_and(|config| !config.flag_means_inches) {
@@ -180,13 +201,13 @@ async fn positions(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> R
 
     let Axes { x, y, z, a, c } = last.axes;
     let linear = V3::new(x, y, z) + V3::from(machine.wiring.offset_mm);
-    let axes = axes::Axes { linear, rotary: machine.kinematics.signed(Rotary { a, c }) };
-    let read = shown(Axes { x: linear.x, y: linear.y, z: linear.z, a, c });
-    match machine.travel.check(axes, String::new) {
+    let axes = axes::Axes { linear, rotary: machine.kinematics.to_iso(ControlAngles { tilt: a, turn: c }) };
+    let read = shown(machine, Axes { x: linear.x, y: linear.y, z: linear.z, a, c });
+    match machine.machine().check_travel(axes, String::new) {
         Ok(()) => tell(
             Diagnosis::Check,
             "positions",
-            format!("{read} must be what the REF display shows, also with A and C away from 0"),
+            format!("{read} must be what the REF display shows, also with the rotary axes away from 0"),
         ),
         Err(_) => tell(
             Diagnosis::Failed,
@@ -207,6 +228,7 @@ async fn signals(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
     Ok(())
 }
 
-fn shown(Axes { x, y, z, a, c }: Axes) -> String {
-    format!("X{x:+.4} Y{y:+.4} Z{z:+.4} A{a:+.4} C{c:+.4}")
+fn shown(machine: &MachineFile, Axes { x, y, z, a, c }: Axes) -> String {
+    let [tilt, turn] = machine.kinematics.letters();
+    format!("X{x:+.4} Y{y:+.4} Z{z:+.4} {tilt}{a:+.4} {turn}{c:+.4}")
 }

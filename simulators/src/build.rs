@@ -1,0 +1,157 @@
+//! How a simulated mill is built and set up, where that differs from the plain A/C table.
+
+use std::ops::Deref;
+
+use crate::lsv2::Quirks;
+use crate::sensor::SensorConfig;
+use crate::{Config, Error, MachineConfig};
+
+/// A mill's rotary axes, and the habits and faults of its control. Start from [`Build::trunnion`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Build {
+    /// The rotary axis that is nearer to the tool.
+    pub tilt: RotaryAxis,
+    /// The rotary axis that is nearer to the work.
+    pub turn: RotaryAxis,
+    /// The preset row that holds the table's centre.
+    pub table_preset: u32,
+    /// How far that row is wrong, in millimetres.
+    pub preset_error: [f64; 3],
+    /// How far the cutter's length in the tool table is from its true length to the tip, in millimetres.
+    pub length_error: f64,
+    /// How far the cutter's radius in the tool table is wrong, in millimetres.
+    pub radius_error: f64,
+    /// Whether the control reports a `STOP` as "interrupted".
+    pub stop_reads_interrupted: bool,
+    /// Whether the control writes the paths of its programs with `/`.
+    pub forward_slashes: bool,
+    /// Whether the control reads called programs when their caller starts, and so misses a later delivery.
+    pub reads_calls_early: bool,
+}
+
+/// A rotary axis as it lies while both are at zero.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct RotaryAxis {
+    /// `A`, `B` or `C`.
+    pub letter: char,
+    /// Whether the axis swivels the spindle. If not, it carries the work.
+    pub carries_tool: bool,
+    /// The vector about which a positive angle of ISO 841 turns the tool, as seen from the work.
+    pub direction: [f64; 3],
+    /// A point of the axis: in machine coordinates, or from the gauge point if it carries the tool.
+    pub point: [f64; 3],
+    /// Whether the control counts the axis against ISO 841.
+    pub reversed: bool,
+    /// The lowest and the highest angle, with the control's sign. It is `None` for an axis with no limit.
+    pub travel: Option<[f64; 2]>,
+    /// Whether the control reduces the angle to 0° to 360°. It then takes the shorter way only under M126.
+    pub modulo: bool,
+}
+
+impl Build {
+    /// The A/C table that `machine` describes, under a control with no fault.
+    pub fn trunnion(machine: &MachineConfig) -> Self {
+        let tilt = RotaryAxis {
+            letter: 'A',
+            carries_tool: false,
+            direction: [1.0, 0.0, 0.0],
+            point: machine.a_pivot,
+            reversed: false,
+            travel: Some(machine.travel[3]),
+            modulo: false,
+        };
+        let point = machine.table_centre;
+        Self {
+            tilt,
+            turn: RotaryAxis {
+                letter: 'C',
+                direction: [0.0, 0.0, 1.0],
+                point,
+                travel: None,
+                modulo: machine.wrap_c,
+                ..tilt
+            },
+            table_preset: 1,
+            preset_error: [0.0; 3],
+            length_error: 0.0,
+            radius_error: 0.0,
+            stop_reads_interrupted: false,
+            forward_slashes: false,
+            reads_calls_early: false,
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let axes = [self.tilt, self.turn];
+        let errors = self.preset_error.into_iter().chain([self.length_error, self.radius_error]);
+        let mut numbers = axes.iter().flat_map(|axis| [axis.point, axis.direction]).flatten().chain(errors);
+        Error::first_broken([
+            (
+                axes.iter().all(|axis| "ABC".contains(axis.letter)) && self.tilt.letter != self.turn.letter,
+                "the rotary axes need two of the letters A, B and C",
+            ),
+            (numbers.all(|number| number.abs() <= 1e4), "positions must lie within 10 m"),
+            (axes.iter().all(|axis| axis.direction != [0.0; 3]), "a rotary axis needs a direction"),
+            (self.tilt.carries_tool || !self.turn.carries_tool, "the turn must be the axis nearer to the work"),
+        ])
+    }
+}
+
+impl RotaryAxis {
+    /// Converts an angle between the control's sign and that of ISO 841, either way.
+    pub(crate) fn signed(&self, degrees: f64) -> f64 {
+        if self.reversed { -degrees } else { degrees }
+    }
+
+    /// What the control shows for an angle of ISO 841.
+    pub(crate) fn shown(&self, degrees: f64) -> f64 {
+        if self.modulo { self.signed(degrees).rem_euclid(360.0) } else { self.signed(degrees) }
+    }
+}
+
+/// A mill's figures together with its build, which overrides them for the rotary axes.
+#[derive(Debug, Clone)]
+pub(crate) struct BuiltMill {
+    config: MachineConfig,
+    pub build: Build,
+}
+
+impl Deref for BuiltMill {
+    type Target = MachineConfig;
+
+    fn deref(&self) -> &MachineConfig {
+        &self.config
+    }
+}
+
+impl Default for BuiltMill {
+    fn default() -> Self {
+        Truth::from(Config::default()).machine
+    }
+}
+
+/// All the true parameters of a running cell.
+#[derive(Debug, Clone)]
+pub(crate) struct Truth {
+    pub seed: u64,
+    pub sensor_port: u16,
+    pub cnc_port: u16,
+    pub machine: BuiltMill,
+    pub quirks: Quirks,
+    pub sensor: SensorConfig,
+}
+
+impl Truth {
+    pub fn new(Config { seed, sensor_port, cnc_port, machine, quirks, sensor }: Config, build: Build) -> Self {
+        Self { seed, sensor_port, cnc_port, machine: BuiltMill { config: machine, build }, quirks, sensor }
+    }
+}
+
+impl From<Config> for Truth {
+    fn from(config: Config) -> Self {
+        let build = Build::trunnion(&config.machine);
+        Self::new(config, build)
+    }
+}
