@@ -1,6 +1,5 @@
 //! The machine file's `[calibration]`.
 
-use recontour_machine::Machine;
 use std::time::SystemTime;
 
 use jiff::Timestamp;
@@ -8,8 +7,13 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use recontour_formats::ParseError;
 use recontour_formats::settings::{require, require_finite};
+use recontour_geometry::axes::Rotary;
+use recontour_machine::Machine;
 use recontour_machine::sensor::MotionAxis;
 use serde::{Deserialize, Deserializer, Serialize};
+
+/// The sine of the lowest angle, from the plane of the table's face, at which a default pose looks at the sphere.
+const LEAST_ELEVATION: f64 = -0.1;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -62,8 +66,11 @@ impl Settings {
     pub fn poses_on(&self, machine: &Machine) -> Vec<Pose> {
         let [tilts, turns] = machine.rotary_ranges();
         let suited = |Pose(tilt, turn, motion): Pose| {
-            // A tilt that is out of reach gives way to a steeper one on the other side.
-            let tilt = if tilts.contains(tilt) { tilt } else { tilts.clamp(-1.5 * tilt) };
+            // A tilt that is out of reach, or that looks at the sphere past its stand, gives way to a steeper one on the
+            // other side.
+            let elevation = machine.kinematics.tool_axis(Rotary { tilt, turn }).dot(&machine.table_normal());
+            let tilt =
+                if tilts.contains(tilt) && elevation > LEAST_ELEVATION { tilt } else { tilts.clamp(-1.5 * tilt) };
             Pose(tilt, turns.clamp(if turn > turns.high { turn - 360.0 } else { turn }), motion)
         };
         self.poses.clone().unwrap_or_else(|| Self::default_poses().into_iter().map(suited).collect())

@@ -13,6 +13,9 @@ use recontour_geometry::voxels::VoxelGrid;
 const CUBE_MM: f64 = 0.5;
 /// A point this near to one of the blade's own belongs to the blade.
 const ON_BLADE_MM: f64 = 1.0;
+/// Points count as neighbours from this distance off the blade on. Without those under `ON_BLADE_MM`, the outermost
+/// stray points would form a thin shell, and pass for a surface.
+const OFF_BLADE_MM: f64 = 0.5;
 /// Points farther than this from the blade are out of the reach of tool and spindle.
 const REACH_MM: f64 = 1000.0;
 /// A cube with this many points holds something, whatever its shape.
@@ -35,7 +38,7 @@ pub fn find(sighted: &[V3], blade: &[V3]) -> Vec<V3> {
     let (grid, blade) = rayon::join(|| VoxelGrid::aligned(&near, CUBE_MM), || index(blade));
     let off_blade = |ends: &[usize]| {
         let point = near[grid.number(ends[0])];
-        (!is_within(&blade, point, ON_BLADE_MM)).then_some((point, ends[1] - ends[0]))
+        (!is_within(&blade, point, OFF_BLADE_MM)).then_some((point, ends[1] - ends[0]))
     };
     let (points, counts): (Vec<V3>, Vec<usize>) = grid.starts(near.len()).par_windows(2).filter_map(off_blade).unzip();
 
@@ -46,10 +49,12 @@ pub fn find(sighted: &[V3], blade: &[V3]) -> Vec<V3> {
             && patch.iter().all(|&(_, distance)| distance <= PATCH_MM)
             && Plane::through(patch.iter().map(|&(i, _)| points[i] - point)).scatter.sqrt() < FLAT_MM
     };
-    let is_real = |&(&point, &count): &(&V3, &usize)| count >= DENSE_POINTS || is_on_surface(point);
+    let is_beside = |point: V3| !is_within(&blade, point, ON_BLADE_MM);
+    let is_real =
+        |&(&point, &count): &(&V3, &usize)| is_beside(point) && (count >= DENSE_POINTS || is_on_surface(point));
     let real: Vec<V3> = points.par_iter().zip(&counts).filter(is_real).map(|(&point, _)| point).collect();
     let real = index(&real);
-    points.into_par_iter().filter(|&point| is_within(&real, point, RIM_MM)).collect()
+    points.into_par_iter().filter(|&point| is_beside(point) && is_within(&real, point, RIM_MM)).collect()
 }
 
 fn index(points: &[V3]) -> PointIndex<3> {
