@@ -300,7 +300,9 @@ def judge(program: Path) -> str:
     if centre > allowed.min():
         raise CheckError(f"{program.name}: the ball strays by {1e3 * centre:.1f} µm")
     wanted = (1 - share) * poses[move, 3:] + share * poses[move + 1, 3:]
-    sine = np.linalg.norm(np.cross(in_workpiece(layout, joints, 1) - tips, wanted), axis=1)
+    sine = np.linalg.norm(
+        np.cross(in_workpiece(layout, joints, 1) - tips, wanted), axis=1
+    )
     tilt = np.degrees(sine[cutting].max())
     swing = np.ptp(joints[cutting, 3:], axis=0)
     if tilt > AXIS_DEG or swing.min() < 10:
@@ -353,7 +355,9 @@ def main() -> int:
                 folder.mkdir()
                 plan(binary, folder)
             guards = pool.submit(check_guards, binary, folders[0] / "program.ngc")
-            programs = [folder / name for folder in folders for name in LINEARISATION_MM]
+            programs = [
+                folder / name for folder in folders for name in LINEARISATION_MM
+            ]
             for said in pool.map(check, programs):
                 print(said, flush=True)
             print(guards.result())

@@ -161,7 +161,9 @@ def main() -> int:
     arguments = parser.parse_args()
     try:
         if arguments.inside:
-            return run_inside(arguments.inside, arguments.stamp, arguments.layout, arguments.command)
+            return run_inside(
+                arguments.inside, arguments.stamp, arguments.layout, arguments.command
+            )
         return isolate()
     except (ControlError, OSError, subprocess.CalledProcessError) as error:
         print(f"failed: {error}", file=sys.stderr)
