@@ -8,6 +8,7 @@ mod inspect;
 mod live;
 mod manual;
 mod pose;
+mod resume;
 mod roll;
 mod scans;
 mod service;
@@ -62,6 +63,8 @@ enum Command {
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
     },
+    /// Take a job with a trial cut one step further, from a scan after its last program
+    Continue(resume::Arguments),
     /// Judge any program against one blade
     Verify(verify::Arguments),
     /// Post a repair's moves a little off the blade, to try a machine out
@@ -176,6 +179,7 @@ pub fn run() -> ExitCode {
         Command::User { file, name, role } => service::user(&file, &name, role),
         Command::Manual { out } => manual::write(Arguments::command(), &out),
         Command::Repair { input, out } => scans::repair(&input, &out),
+        Command::Continue(arguments) => resume::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Distortion(arguments) => distortion::run(&arguments),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use recontour_acquisition::recording;
 use recontour_adaption::part::Part;
+use recontour_adaption::part::file::PartFile;
 use recontour_adaption::register::Policy;
 use recontour_adaption::weld::{Account, Restored};
 use recontour_adaption::{Clamped, Measurement, Operation, edge};
@@ -14,12 +15,15 @@ use recontour_formats::{InputError, cloud, heading, meshed};
 use recontour_geometry::V3;
 use recontour_geometry::mesh::Mesh;
 use recontour_refusal::Refusal;
+use serde::{Deserialize, Serialize};
 
-use super::say;
+use super::resume::{Inputs, ScanFile};
+use super::{resume, say};
 use super::steps::Steps;
 use crate::error::JobError;
 use crate::job::executor::Offline;
 use crate::job::folder::Folder;
+use crate::job::part_source::PartSource;
 use crate::job::scans::measurement;
 use crate::job::{Job, OtherScans};
 use crate::machine_file::MachineFile;
@@ -56,7 +60,7 @@ pub struct Input {
 }
 
 /// What a scan file may not say itself.
-#[derive(clap::Args)]
+#[derive(Clone, Copy, clap::Args, Deserialize, Serialize)]
 #[command(next_help_heading = "Scan files")]
 pub struct Layout {
     /// The scan's unit: mm, cm, m, in, um or 0.01um [default: what the file says, or mm]
@@ -71,6 +75,10 @@ pub struct Layout {
 }
 
 impl Layout {
+    fn hints(&self) -> Hints {
+        Hints { unit_mm: self.scan_unit, line_step_mm: self.line_step, point_step_mm: self.point_step }
+    }
+
     /// Checks a scan's unit before the cleaning steps, whose lengths are in millimetres. The check is skipped if the
     /// user gave a unit, since a scan that includes its surroundings may look too large.
     pub fn check_unit(&self, part: &Part, points: &[V3], path: &Path) -> Result<(), InputError> {
@@ -183,6 +191,9 @@ pub fn with_operation<T>(
 
 pub fn repair(input: &Input, out: &Path) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
+    if PartFile::load(&input.part).is_ok_and(|file| file.cutting.trial_cut) {
+        return begin_with_trial(input, &folder);
+    }
     let Loaded { machine, setup, scan } = input.load()?;
     let before = input.before(&machine, &setup)?;
     let other_scans = OtherScans { before_welding: before.as_deref(), after_cutting: None };
@@ -193,6 +204,30 @@ pub fn repair(input: &Input, out: &Path) -> Result<(), JobError> {
     say(format_args!("{}", report.conformance_summary()));
     say(format_args!("report: {}", folder.page().display()));
     Ok(())
+}
+
+fn begin_with_trial(input: &Input, folder: &Folder) -> Result<(), JobError> {
+    if input.register || input.before.is_some() || !input.steps.are_none() {
+        return Err(JobError::Usage(
+            "trial_cut needs the scan as the machine has taken it; leave out --register, --before and the steps".into(),
+        ));
+    }
+    let machine = MachineFile::load(input.config.as_deref())?;
+    let setup = Setup::new(machine.machine(), Part::load(&input.part)?);
+    let scans = vec![ScanFile { path: input.scan.clone(), layout: input.layout }];
+    resume::go_on(&setup, &Inputs { machine, part: PartSource::load(&input.part)?, scans }, Vec::new(), folder)
+}
+
+/// Reads a scan that is in the workpiece frame, with its views if the file tells them.
+pub fn as_taken(path: &Path, layout: &Layout, machine: &MachineFile, part: &Part) -> Result<Measurement, InputError> {
+    let points = match read(path, layout, machine)? {
+        Stored::Recording(scan, _) => return Ok(*scan),
+        Stored::Mesh(mesh) => surface(mesh, part.file().repair.max_gap_mm),
+    };
+    recontour_adaption::check_unit(part, &points).map_err(|flaw| flaw.in_file(path))?;
+    let runs = cloud::read_views(&formats::read(path, formats::MAX_FILE_BYTES)?, &layout.hints());
+    let has_views = runs.iter().map(|run| run.points).sum::<usize>() == points.len();
+    Ok(Measurement::new(points).in_views(if has_views { runs } else { Vec::new() }))
 }
 
 /// Reads the points of a scan file in any format. A mesh's triangles count as surface if their edges are at most
@@ -212,7 +247,7 @@ pub enum Stored {
 }
 
 pub fn read(path: &Path, layout: &Layout, machine: &MachineFile) -> Result<Stored, InputError> {
-    let hints = Hints { unit_mm: layout.scan_unit, line_step_mm: layout.line_step, point_step_mm: layout.point_step };
+    let hints = layout.hints();
     if let Some(mesh) = cloud::streamed(path, &hints) {
         return Ok(Stored::Mesh(mesh));
     }

@@ -19,6 +19,7 @@ use super::say;
 use crate::error::JobError;
 use crate::job::Job;
 use crate::job::folder::Folder;
+use crate::job::part_source::PART_FILE;
 use crate::job::pass::Pass;
 use crate::job::replay::Replay;
 use crate::machine_file::MachineFile;
@@ -129,16 +130,13 @@ pub fn user(file: &Path, name: &str, role: Role) -> Result<(), JobError> {
 
 /// Plans a stored job again, from nothing but its folder, and compares the programs.
 pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
-    if out.canonicalize().is_ok_and(|out| stored.canonicalize().is_ok_and(|stored| stored == out)) {
-        return Err(JobError::Usage(format!("{}: it is the job's own folder; choose another", out.display())));
-    }
-    let folder = Folder::prepare(out)?;
+    let folder = Folder::prepare_beside(stored, out)?;
     let report = Report::load(&stored.join(service::REPORT))?;
     let mut machine = MachineFile::load(Some(&stored.join(service::MACHINE_FILE)))?;
     if report.simulated {
         simulated::adopt(&mut machine);
     }
-    let mut setup = Setup::new(machine.machine(), Part::load(&stored.join(service::PART_FILE))?);
+    let mut setup = Setup::new(machine.machine(), Part::load(&stored.join(PART_FILE))?);
     setup.placement = report.placement;
     setup.serial = report.serial;
     let mut replay = Replay { machine: &machine, folder: stored };
@@ -146,7 +144,7 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     job.repair(&mut replay)?;
 
     let dialects = setup.machine.programs.dialects();
-    let names = Pass::ALL.map(|pass| dialects.iter().map(move |&it| pass.file_name(it)));
+    let names = [Pass::Trial, Pass::First, Pass::Corrective].map(|pass| dialects.iter().map(move |&it| pass.file_name(it)));
     let mut differing = Vec::new();
     for name in names.into_iter().flatten() {
         match [stored.join(&name), folder.path(&name)].map(|path| std::fs::read(path).ok()) {

@@ -21,7 +21,7 @@ pub struct EdgeRepair<'a> {
     target: Target,
     /// The edge after the cut, as the last rescan shows it.
     cut: Option<Worn<'a>>,
-    /// The edge as it was scanned for a corrective pass.
+    /// The edge as it was scanned after a trial cut, or for a corrective pass.
     restocked: Option<Worn<'a>>,
 }
 
@@ -124,6 +124,21 @@ impl Repair for EdgeRepair<'_> {
         check_same_clamping(apart_mm.unwrap_or(f64::INFINITY))?;
         edge::check_scanned(part, &stock, &self.seat, &self.target)?;
         self.restocked = Some(stock);
+        Ok(())
+    }
+
+    fn readapt(&mut self, first: &Measurement, scan: &Measurement, report: &mut Report) -> Result<(), Refusal> {
+        let part = self.part;
+        report.warnings.extend(scan.warnings());
+        let worn = first.worn_edge(part, &self.worn.datum)?;
+        let stock = scan.cut_edge(part, &worn)?;
+        check_same_clamping(edge::moved_mm(&worn, &stock, &self.target))?;
+        // The trial may have hidden the roots of damage, so the seat that they need is found from the first scan.
+        let seat = edge::seat_behind(part, &stock, Some(&edge::seat(part, &worn)?))?;
+        let target = edge::target(part, &stock, &seat)?;
+        edge::check_cut_out(part, &worn, &seat, &target)?;
+        report.scan = Some(Scan::of_edge(first, Some(&worn)));
+        *self = Self { machine: self.machine, part, worn, seat, target, cut: None, restocked: Some(stock) };
         Ok(())
     }
 }

@@ -15,6 +15,11 @@ pub trait Executor {
     /// Tells whether this pass's programs are run. If not, they are only written as files.
     fn runs(&self, pass: Pass) -> bool;
 
+    /// Returns the pass after which this pass's program files are named, or `None` if they are not written.
+    fn files_as(&self, pass: Pass) -> Option<Pass> {
+        Some(pass)
+    }
+
     /// Returns once the programs may be run.
     fn approve(&mut self, _release: &Release) -> Result<(), JobError> {
         Ok(())
@@ -23,6 +28,11 @@ pub trait Executor {
     fn cut(&mut self, pass: Pass, release: &Release) -> Result<(), JobError>;
 
     fn rescan(&mut self, pass: Pass) -> Result<Measurement, JobError>;
+
+    /// Called in place of `rescan` after a trial cut, which the next pass's own scan measures.
+    fn end_trial(&mut self) -> Result<(), JobError> {
+        Ok(())
+    }
 
     /// Tells whether a corrective pass is made when the first cut leaves too much material.
     fn corrects(&self) -> bool {
@@ -37,6 +47,11 @@ pub trait Executor {
     /// Called when the programs have just passed verification.
     fn verified(&mut self) {
         tracing::info!("verified the programs");
+    }
+
+    /// Called when the job's folder has new programs.
+    fn published(&mut self, report: &Report, release: &Release) -> Result<(), JobError> {
+        self.saved(report, Some(release))
     }
 
     /// Called when the job's folder has new results.

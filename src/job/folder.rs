@@ -21,6 +21,8 @@ const TARGETS: [&str; 2] = ["target.stl", "target.step"];
 const JSON: &str = "report.json";
 const PAGE: &str = "report.html";
 const TABLE: &str = "inspection.csv";
+/// The file by which `continue` knows a job that waits for its next scan. The job's inputs lie beside it.
+pub const WAITING_JOB: &str = "continue/job.json";
 /// The file that is locked where the file system cannot lock the folder itself, as on NFS.
 const LOCK: &str = ".lock";
 
@@ -70,7 +72,16 @@ impl Folder {
         folder.remove_results().map(|()| folder)
     }
 
-    fn remove_results(&self) -> Result<(), JobError> {
+    /// Prepares the folder `out` for results that are made from those in the folder `job`.
+    pub fn prepare_beside(job: &Path, out: &Path) -> Result<Self, JobError> {
+        if out.canonicalize().is_ok_and(|out| job.canonicalize().is_ok_and(|job| job == out)) {
+            return Err(JobError::Usage(format!("{}: it is the job's own folder; choose another", out.display())));
+        }
+        Self::prepare(out)
+    }
+
+    pub fn remove_results(&self) -> Result<(), JobError> {
+        self.remove(WAITING_JOB)?;
         self.remove_reports()?;
         for pass in Pass::ALL {
             self.remove_programs(pass)?;
@@ -121,7 +132,7 @@ impl Folder {
 
     /// Writes a pass's programs, and then the reports that vouch for them. If any write fails, neither is left.
     pub fn save_release(&self, pass: Pass, release: &Release, report: &Report) -> Result<(), JobError> {
-        let target = || if pass == Pass::First { self.save_target(release, &report.part) } else { Ok(()) };
+        let target = || if pass == Pass::Corrective { Ok(()) } else { self.save_target(release, &report.part) };
         let (programs, target) = rayon::join(|| self.save_programs(pass, release), target);
         programs.and(target).and_then(|()| self.save_report(report)).inspect_err(|_| {
             // A failure to remove them is ignored, since the first error is the one to report.

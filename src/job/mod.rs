@@ -2,9 +2,12 @@
 //!
 //! An [`Executor`] stands for the machine, and a [`Repair`] for the kind of repair. Neither calls back into the job.
 
+mod cell_errors;
 mod edge;
 pub mod executor;
 pub mod folder;
+pub mod handover;
+pub mod part_source;
 pub mod pass;
 mod repair;
 pub mod replay;
@@ -18,11 +21,12 @@ use recontour_cam::engagement::Engagement;
 use recontour_cam::{Forecast, Setup};
 use recontour_inspection::conformance::Conformance;
 use recontour_inspection::figure;
-use recontour_inspection::report::{Correction, Report};
+use recontour_inspection::report::{Correction, Report, Trial};
 use recontour_records::State;
 use recontour_refusal::Refusal;
-use recontour_release::{Draft, Release};
+use recontour_release::{Draft, Release, Strategy};
 
+use self::cell_errors::CellErrors;
 use self::edge::EdgeRepair;
 use self::executor::Executor;
 use self::folder::Folder;
@@ -69,30 +73,39 @@ impl<'a> Job<'a> {
     }
 
     fn run(&self, executor: &mut dyn Executor, report: &mut Report) -> Result<(), JobError> {
-        let scan = executor.scan(Pass::First)?;
+        let taken = executor.scan(Pass::First)?;
 
         executor.enter(State::Plan)?;
+        let mut errors = CellErrors::new(self.setup, &taken, report)?;
+        let uncorrected = errors.needs_trial().then(|| taken.clone());
+        let mut scan = errors.corrected(taken)?;
         let clamped = Clamped::new(&self.setup.part, &scan);
         let Some(mut repair) = self.adapt(&clamped, &scan, report)? else {
             return self.finish(None, executor, report);
         };
 
-        let release = plan_and_verify(self.setup, &repair.operation(&scan), executor);
-        repair.describe_plan(&scan, release.is_ok(), report);
-        let release = release?;
-        describe_release(&release, report);
-        self.publish(Pass::First, &release, executor, report)?;
-        if !executor.runs(Pass::First) {
-            return Ok(());
+        let mut after_trial = None;
+        if let Some(first) = uncorrected {
+            let trial = self.plan(&*repair, [&scan, &scan], Strategy::Trial, executor, report)?;
+            if !self.cut(Pass::Trial, &trial, executor, report)? {
+                return Ok(());
+            }
+            let taken = self.scan_trial(executor, report)?;
+            errors.learn(&taken, &trial)?;
+            scan = errors.corrected(first)?;
+            repair.readapt(&scan, after_trial.insert(errors.corrected(taken)?), report)?;
         }
 
-        executor.approve(&release)?;
-        executor.cut(Pass::First, &release)?;
-        let rescan = executor.rescan(Pass::First)?;
-        self.measure_cut(&mut *repair, &rescan, &release, executor, report)?;
+        let (pass, stock) = after_trial.as_ref().map_or((Pass::First, &scan), |stock| (Pass::AfterTrial, stock));
+        let release = self.plan(&*repair, [&scan, stock], errors.strategy(), executor, report)?;
+        if !self.cut(pass, &release, executor, report)? {
+            return Ok(());
+        }
+        let rescan = errors.corrected(executor.rescan(pass)?);
+        self.measure_cut(&mut *repair, rescan, &release, executor, report)?;
 
         if let Some(left_mm) = self.too_much_left_mm(report).filter(|_| executor.corrects()) {
-            self.correct(left_mm, &mut *repair, &release, executor, report)?;
+            self.correct(left_mm, &mut *repair, &mut errors, &release, executor, report)?;
         }
         if let Some(left_mm) = self.too_much_left_mm(report) {
             let left = format!("the rescan shows {left_mm:.3} mm left on the planned surface");
@@ -146,22 +159,55 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn publish(
+    /// Plans and verifies a cut, and enters it in the report. `first` is the blade's first scan, and `stock` its last.
+    fn plan(
         &self,
-        pass: Pass,
-        release: &Release,
+        repair: &dyn Repair,
+        [first, stock]: [&Measurement; 2],
+        strategy: Strategy,
         executor: &mut dyn Executor,
-        report: &Report,
-    ) -> Result<(), JobError> {
-        self.folder.save_release(pass, release, report)?;
-        executor.saved(report, Some(release))
+        report: &mut Report,
+    ) -> Result<Release, JobError> {
+        let release = plan_and_verify(self.setup, &repair.operation(stock), strategy, executor);
+        repair.describe_plan(first, release.is_ok(), report);
+        let release = release?;
+        describe_release(&release, report);
+        if let Strategy::Trial = strategy {
+            let stock_mm = self.setup.machine.accuracy.worst_error_mm;
+            report.trial = Some(Trial { stock_mm, program: release.figures().clone(), is_cut: false });
+        }
+        Ok(release)
+    }
+
+    /// Writes a pass's programs, and has them approved and run. Returns `false` if the executor does not run them.
+    fn cut(&self, pass: Pass, release: &Release, executor: &mut dyn Executor, report: &Report) -> Result<bool, JobError> {
+        if let Some(named_as) = executor.files_as(pass) {
+            self.folder.save_release(named_as, release, report)?;
+            executor.published(report, release)?;
+        }
+        if !executor.runs(pass) {
+            return Ok(false);
+        }
+        executor.approve(release)?;
+        executor.cut(pass, release)?;
+        Ok(true)
+    }
+
+    /// Scans the blade after its trial cut. The report then has no plan, until the next one is verified.
+    fn scan_trial(&self, executor: &mut dyn Executor, report: &mut Report) -> Result<Measurement, JobError> {
+        report.end_trial();
+        self.folder.save_report(report)?;
+        executor.end_trial()?;
+        let scan = executor.scan(Pass::AfterTrial)?;
+        executor.enter(State::Plan)?;
+        Ok(scan)
     }
 
     /// Measures the cut blade from its rescan, and writes the reports. The job fails if the rescan cannot be measured.
     fn measure_cut(
         &self,
         repair: &mut dyn Repair,
-        rescan: &Measurement,
+        rescan: Result<Measurement, Refusal>,
         release: &Release,
         executor: &mut dyn Executor,
         report: &mut Report,
@@ -170,7 +216,7 @@ impl<'a> Job<'a> {
         // unknown.
         report.after = None;
         report.inspection.retain(|sheet| sheet.state != figure::State::Cut);
-        let refusal = repair.describe_cut(rescan, report).err();
+        let refusal = rescan.and_then(|rescan| repair.describe_cut(&rescan, report)).err();
         let unmeasured = report.after.is_none().then(|| {
             let cause = refusal.map_or("it misses part of what was cut".to_owned(), |refusal| refusal.to_string());
             format!("the blade was cut, but its rescan cannot be measured: {cause}")
@@ -196,6 +242,7 @@ impl<'a> Job<'a> {
         &self,
         left_mm: f64,
         repair: &mut dyn Repair,
+        errors: &mut CellErrors,
         first: &Release,
         executor: &mut dyn Executor,
         report: &mut Report,
@@ -208,8 +255,10 @@ impl<'a> Job<'a> {
             tracing::info!("the cut has left {:.1} µm; scanning for a corrective pass", 1e3 * left_mm);
             let scan = executor.scan(Pass::Corrective)?;
             executor.enter(State::Plan)?;
+            errors.learn(&scan, first)?;
+            let scan = errors.corrected(scan)?;
             repair.restock(&scan, report)?;
-            plan_and_verify(self.setup, &repair.operation(&scan), executor)
+            plan_and_verify(self.setup, &repair.operation(&scan), errors.strategy(), executor)
         };
         let release = match plan() {
             Err(JobError::Refused(refusal)) => {
@@ -222,15 +271,11 @@ impl<'a> Job<'a> {
         // The measured figures stop being true once this pass begins, so the conformance is at best undecided.
         report.conformance = report.conformance.max(Conformance::Undecided);
         report.conformance_reasons.push("a corrective pass is planned, and not yet measured".into());
-        self.publish(Pass::Corrective, &release, executor, report)?;
-        if !executor.runs(Pass::Corrective) {
+        if !self.cut(Pass::Corrective, &release, executor, report)? {
             return Ok(());
         }
-
-        executor.approve(&release)?;
-        executor.cut(Pass::Corrective, &release)?;
-        let rescan = executor.rescan(Pass::Corrective)?;
-        self.measure_cut(repair, &rescan, &release, executor, report)
+        let rescan = errors.corrected(executor.rescan(Pass::Corrective)?);
+        self.measure_cut(repair, rescan, &release, executor, report)
     }
 
     /// Writes the last report.
@@ -241,9 +286,9 @@ impl<'a> Job<'a> {
     }
 }
 
-fn plan_and_verify(setup: &Setup, operation: &Operation, executor: &mut dyn Executor) -> Result<Release, JobError> {
+fn plan_and_verify(setup: &Setup, operation: &Operation, strategy: Strategy, executor: &mut dyn Executor) -> Result<Release, JobError> {
     tracing::debug!("built the stock");
-    let draft = Draft::plan(setup, operation);
+    let draft = Draft::plan_as(setup, operation, strategy);
     executor.enter(State::Verify)?;
     let release = draft.verify()?;
     executor.verified();
@@ -264,6 +309,7 @@ fn describe_release(release: &Release, report: &mut Report) {
     if let Some(warning) = unbalanced {
         report.warn(warning);
     }
+    report.cell_errors = release.prediction().cloned();
     report.cutting = engagement.clone();
     if let Some(weld) = &mut report.weld {
         weld.compensation = compensation.clone().and_then(Result::ok);

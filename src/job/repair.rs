@@ -7,7 +7,7 @@ use recontour_refusal::Refusal;
 /// The most by which two scans of one blade in one clamping may differ.
 const SAME_BLADE_MM: f64 = 0.015;
 
-/// One blade's repair. Its target never changes: a corrective pass only starts from a different stock.
+/// One blade's repair. Only a trial cut changes its target: a corrective pass starts from a different stock.
 pub trait Repair {
     /// Returns the cut that is to be made, among all else that `scan` shows. That is the scan which gave the stock.
     fn operation(&self, scan: &Measurement) -> Operation<'_>;
@@ -20,6 +20,12 @@ pub trait Repair {
 
     /// Replaces the stock by what a new scan of the cut blade shows.
     fn restock(&mut self, scan: &Measurement, report: &mut Report) -> Result<(), Refusal>;
+
+    /// Adapts the target to what a trial cut has left. `first` is the scan from before that cut. Both scans have been
+    /// corrected for the same errors of the sensor.
+    fn readapt(&mut self, _first: &Measurement, scan: &Measurement, report: &mut Report) -> Result<(), Refusal> {
+        self.restock(scan, report)
+    }
 }
 
 /// Refuses a scan that lies so far from the previous one that the blade must have been clamped anew or exchanged.

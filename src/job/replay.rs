@@ -40,7 +40,7 @@ impl Executor for Replay<'_> {
     /// Tells whether the stored job ran this pass, by whether the rescan's cloud exists. A job writes that cloud only
     /// for a rescan that it has accepted.
     fn runs(&self, pass: Pass) -> bool {
-        self.folder.join(format!("{}.ply", pass.rescan_name())).exists()
+        self.folder.join(format!("{}.ply", pass.measuring_name())).exists()
     }
 
     fn cut(&mut self, _: Pass, _: &Release) -> Result<(), JobError> {

@@ -4,7 +4,7 @@ use recontour_acquisition::cloud::{Filter, Filtered};
 use recontour_acquisition::{RawScan, cloud};
 use recontour_adaption::Measurement;
 use recontour_adaption::measurement::ViewComparison;
-use recontour_formats::cloud::{ScanPoint, write_eight_columns};
+use recontour_formats::cloud::{ScanPoint, ViewRun, write_eight_columns};
 use recontour_formats::ply;
 
 use super::folder;
@@ -18,7 +18,10 @@ pub fn measurement(filter: &Filter, scan: &RawScan, filtered: &Filtered) -> Meas
         no_overlap: Filter::judge_overlap(&filtered.views).err(),
         disagreement: filter.judge_agreement(&filtered.views).err(),
     };
-    Measurement::of_sensor(cloud::measured(&filtered.points), scan.counts, views).cropped_from(filtered.sighted.clone())
+    let valid = filtered.points.iter().filter(|point| point.is_valid());
+    Measurement::of_sensor(cloud::measured(&filtered.points), scan.counts, views)
+        .in_views(ViewRun::group(valid.map(|point| (point.area, point.rotary))))
+        .cropped_from(filtered.sighted.clone())
 }
 
 pub fn log_counts(name: &str, scan: &RawScan, measurement: &Measurement) {

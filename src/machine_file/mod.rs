@@ -15,7 +15,7 @@ use recontour_formats::{InputError, ParseError, settings, text};
 use recontour_hal::keyence::settings::TriggerMode;
 use recontour_hal::{keyence, linuxcnc, lsv2, modbus};
 use recontour_machine::sensor::{Encoder, Mounting, References, ScanSettings};
-use recontour_machine::{Chain, DialectId, Machine, MachineBody, Programs, Speeds, Spindle, TableSettings, Travel};
+use recontour_machine::{Accuracy, Chain, DialectId, Machine, MachineBody, Programs, Speeds, Spindle, TableSettings, Travel};
 use serde::Deserialize;
 
 pub use self::control::ControlConfig;
@@ -38,6 +38,8 @@ pub struct MachineFile {
     pub speeds: Speeds,
     #[serde(default)]
     pub spindle: Spindle,
+    #[serde(default)]
+    pub accuracy: Accuracy,
     #[serde(default)]
     pub table: TableSettings,
     #[serde(default)]
@@ -98,6 +100,7 @@ impl MachineFile {
             travel: self.travel.clone(),
             speeds: self.speeds.clone(),
             spindle: self.spindle.clone(),
+            accuracy: self.accuracy,
             table: self.table.clone(),
             bodies: self.body.clone(),
             programs: self.programs.clone(),
@@ -199,10 +202,22 @@ impl MachineFile {
         encoder.as_ref().map_or(Ok(()), Encoder::check)
     }
 
+    /// Returns the file's text without LinuxCNC's passwords. Permission to see a job's files must not give the means to
+    /// command the machine.
+    pub fn without_passwords(&self) -> String {
+        let Ok(mut document) = self.text.parse::<toml_edit::DocumentMut>() else { return String::new() };
+        if let Some(table) = document.get_mut("linuxcnc").and_then(|table| table.as_table_like_mut()) {
+            table.remove("connect_password");
+            table.remove("enable_password");
+        }
+        document.to_string()
+    }
+
     fn check(&self) -> Result<(), ParseError> {
         self.travel.check(&self.kinematics)?;
         self.speeds.check()?;
         self.spindle.check()?;
+        self.accuracy.check()?;
         self.table.check()?;
         require("the number of [[body]] tables", self.body.len(), 0..=MAX_BODIES)?;
         self.body.iter().try_for_each(MachineBody::check)?;

@@ -17,6 +17,8 @@ pub struct ServiceSettings {
     /// Whether a person must approve each program before it is cut. By default, approval is needed except on the
     /// simulated cell.
     pub approval: Option<bool>,
+    /// Whether the approval of a job's first program holds for its later ones too.
+    pub approve_once: bool,
     pub correct: bool,
     pub users: Option<PathBuf>,
     pub hosts: Vec<String>,
@@ -45,6 +47,7 @@ impl Default for ServiceSettings {
             listen: (Ipv4Addr::LOCALHOST, 8640).into(),
             data: None,
             approval: None,
+            approve_once: false,
             correct: true,
             users: None,
             hosts: Vec::new(),

@@ -7,10 +7,8 @@ use recontour_inspection::report::Report;
 use recontour_inspection::view::View;
 use recontour_records::{Findings, Judgement, Order, State};
 use recontour_release::Release;
-use toml_edit::DocumentMut;
 
 use super::Service;
-use super::library::PartSource;
 use crate::cell::cycle::{CycleContext, Journal, Rules};
 use crate::cell::panel::Panel;
 use crate::cell::session::Person;
@@ -18,6 +16,7 @@ use crate::cell::{Start, cycle};
 use crate::error::JobError;
 use crate::job::folder;
 use crate::job::folder::Folder;
+use crate::job::part_source::PartSource;
 use crate::machine_file::MachineFile;
 
 pub const MACHINE_FILE: &str = "machine.toml";
@@ -70,6 +69,8 @@ impl Service {
         let last = self.board().current.map(|(_, state)| state);
         if matches!(last, Some(State::Deliver | State::Cut)) && entry.has_delivered.get() {
             note += ". The blade may be partly cut";
+        } else if state == State::Refused && entry.has_delivered.get() {
+            note += ". The blade has had its trial cut";
         }
         if self.board().has_program_on_control {
             note += ". Its program may still be running: only the machine's own keys stop that";
@@ -92,7 +93,7 @@ impl JobRecorder<'_> {
         records.set_findings(self.id, &self.findings.borrow())?;
         let source = library.source(&part)?;
         source.save(&self.folder)?;
-        folder::write(&self.folder.path(MACHINE_FILE), |out| out.write_all(without_passwords(machine).as_bytes()))?;
+        folder::write(&self.folder.path(MACHINE_FILE), |out| out.write_all(machine.without_passwords().as_bytes()))?;
         let setup = parts.set_up(machine, &source)?;
         drop(source);
         setup.serial = Some(serial).filter(|serial| !serial.is_empty());
@@ -106,6 +107,7 @@ impl JobRecorder<'_> {
         let simulated = stand_in.is_some();
         let rules = Rules {
             approval: machine.service.approval.unwrap_or(!simulated),
+            approves_once: machine.service.approve_once,
             corrects: machine.service.correct,
             start,
             simulated,
@@ -152,15 +154,4 @@ impl Journal for JobRecorder<'_> {
         self.has_delivered.set(self.has_delivered.get() || has_program_on_control);
         self.service.set_program_on_control(has_program_on_control);
     }
-}
-
-/// Returns the machine file's text without LinuxCNC's passwords. Permission to see a job's files must not give the
-/// means to command the machine.
-fn without_passwords(machine: &MachineFile) -> String {
-    let Ok(mut document) = machine.text.parse::<DocumentMut>() else { return String::new() };
-    if let Some(table) = document.get_mut("linuxcnc").and_then(|table| table.as_table_like_mut()) {
-        table.remove("connect_password");
-        table.remove("enable_password");
-    }
-    document.to_string()
 }

@@ -4,81 +4,16 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use recontour_adaption::part;
 use recontour_adaption::part::file::{PartFile, RepairLimit};
 use recontour_adaption::part::{COUPON_FILE, COUPON_SECTIONS, Part};
 use recontour_formats as formats;
 use recontour_formats::{InputError, ParseError, settings, text};
 use recontour_records::sha256;
 use recontour_web::{Denied, Upload};
-use toml_edit::DocumentMut;
 
 use crate::error::JobError;
-use crate::job::folder;
 use crate::job::folder::Folder;
-
-pub const PART_FILE: &str = "part.toml";
-
-/// A part as it is stored.
-pub struct PartSource {
-    /// The part file as strict TOML, with `model_name` as the name of its model.
-    text: String,
-    model_name: String,
-    model: Vec<u8>,
-    /// The further files that the part file names, each as its name in `text` and its content.
-    attachments: Vec<(String, Vec<u8>)>,
-}
-
-/// The files that `[weld]` names. Each entry holds the key, a plain name for the file, and the file's content.
-type Attached = Vec<(&'static str, String, Vec<u8>)>;
-
-impl PartSource {
-    fn new(text: &str, model_name: String, model: Vec<u8>, attached: Attached) -> Result<Self, ParseError> {
-        let unreadable = |error| ParseError::new(error, "correct it");
-        let mut document: DocumentMut = settings::mend(text)?.parse().map_err(unreadable)?;
-        if let Some(weld) = document.get_mut("weld").and_then(|table| table.as_table_like_mut()) {
-            for (key, name, _) in attached.iter() {
-                _ = weld.insert(key, toml_edit::value(name));
-            }
-        }
-        let attachments = attached.into_iter().map(|(_, name, bytes)| (name, bytes)).collect();
-        let nominal = document.get_mut("nominal").and_then(|table| table.as_table_like_mut());
-        let nominal =
-            nominal.ok_or_else(|| ParseError::new("it has no [nominal]", "docs/settings.md lists every key"))?;
-        nominal.insert("file", toml_edit::value(&model_name));
-        Ok(Self { text: document.to_string(), model_name, model, attachments })
-    }
-
-    /// Returns the hashes of the part's files as one string, which is equal for equal parts.
-    pub fn fingerprint(&self) -> String {
-        let attached = self.attachments.iter().map(|(_, bytes)| &bytes[..]);
-        [self.text.as_bytes(), &self.model].into_iter().chain(attached).map(sha256).collect()
-    }
-
-    /// Prepares the part. Error messages use `shown` as the name of the model's file.
-    fn prepare_as(&self, shown: &str) -> Result<Part, InputError> {
-        let file = PartFile::parse(&self.text).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))?;
-        let attached = |name: &str| {
-            let found = self.attachments.iter().find(|(own, _)| own == name).map(|(_, bytes)| bytes.clone());
-            let remedy = "copy a part with further files to a folder of its own under parts/ in the data folder";
-            found.ok_or_else(|| ParseError::new("it cannot be uploaded", remedy).in_file(name.as_ref()))
-        };
-        Part::prepare_with(file, PART_FILE.as_ref(), self.model.clone(), shown.as_ref(), &attached)
-    }
-
-    pub fn prepare(&self) -> Result<Part, InputError> {
-        self.prepare_as(&self.model_name)
-    }
-
-    /// Writes the part's files to `folder`. The part file is written last, so it never names a model that is not there.
-    pub fn save(&self, folder: &Folder) -> Result<(), JobError> {
-        folder::write(&folder.path(&self.model_name), |out| out.write_all(&self.model))?;
-        self.attachments
-            .iter()
-            .try_for_each(|(name, bytes)| folder::write(&folder.path(name), |out| out.write_all(bytes)))?;
-        folder::write(&folder.path(PART_FILE), |out| out.write_all(self.text.as_bytes()))
-    }
-}
+use crate::job::part_source::{PART_FILE, PartSource, plain};
 
 pub struct Library {
     root: PathBuf,
@@ -133,22 +68,12 @@ impl Library {
 
     pub fn source(&self, name: &str) -> Result<PartSource, InputError> {
         let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut attached = Vec::new();
-        let (text, model_name, model) = match self.stored(name) {
-            Some((folder, text, file)) => {
-                let path = folder.join(PART_FILE);
-                let read = part::beside(&path);
-                for (key, name) in file.weld.attachments() {
-                    attached.push((key, format!("{key}.{}", plain(&formats::extension(name.as_ref()))), read(name)?));
-                }
-                let model = read(&file.nominal.file)?;
-                (text, file.nominal.file, model)
-            }
-            None if self.has(name) => (COUPON_FILE.into(), "coupon.csv".into(), COUPON_SECTIONS.into()),
-            None => return Err(ParseError::new(format!("there is no part {name:?}"), "add it").in_file(&self.root)),
-        };
-        let model_name = format!("model.{}", plain(&formats::extension(model_name.as_ref())));
-        PartSource::new(&text, model_name, model, attached).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))
+        match self.stored(name) {
+            Some((folder, ..)) => PartSource::load(&folder.join(PART_FILE)),
+            None if self.has(name) => PartSource::new(COUPON_FILE, "model.csv".into(), COUPON_SECTIONS.into(), Vec::new())
+                .map_err(|flaw| flaw.in_file(PART_FILE.as_ref())),
+            None => Err(ParseError::new(format!("there is no part {name:?}"), "add it").in_file(&self.root)),
+        }
     }
 
     /// Adds an uploaded part to the library, or replaces one. `check` judges the prepared part before it is stored.
@@ -193,12 +118,6 @@ impl Library {
         }
         Ok(described(&file))
     }
-}
-
-/// Reduces a name to at most 40 characters that are safe in a file name on any system.
-fn plain(name: &str) -> String {
-    let kept = name.chars().take(40).map(|c| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' });
-    Some(kept.collect::<String>()).filter(|kept| !kept.is_empty()).unwrap_or("_".into())
 }
 
 fn described(file: &PartFile) -> recontour_web::Part {

@@ -15,7 +15,6 @@ use recontour_records::{Records, State};
 
 pub use self::job::{MACHINE_FILE, REPORT};
 use self::library::Library;
-pub use self::library::PART_FILE;
 use crate::cell::panel::Panel;
 use crate::cell::preview::Monitor;
 use crate::cell::session::Operator;

@@ -1,5 +1,6 @@
 //! A scan in the form that adaption and inspection use, whether it came from the sensor, a recording or a file.
 
+use recontour_formats::cloud::ViewRun;
 use recontour_geometry::V3;
 use recontour_machine::sensor::Counts;
 use recontour_refusal::Refusal;
@@ -15,13 +16,18 @@ use crate::register::{Mismatch, Policy, Registration};
 const END_FACE_MM: f64 = 0.1;
 
 /// Measured points in the workpiece frame. None has been left out for lying off the model.
+#[derive(Clone)]
 pub struct Measurement {
     pub points: Vec<V3>,
+    /// The views that have taken `points`, in their order. It is empty if they are not known.
+    pub runs: Vec<ViewRun>,
     /// All that the scan has shown, if `points` has been cropped or cleaned.
     uncropped: Option<Vec<V3>>,
     /// The counts of the sensor's profiles. They are known only for a live scan or a recording.
     pub profiles: Option<Counts>,
     pub views: ViewComparison,
+    /// What a correction of the sensor's errors leaves uncertain on the nose, at 95 %. It is 0 for an uncorrected scan.
+    pub bias_uncertainty_mm: f64,
     /// Decides when registration may move a welded blade's scan.
     pub policy: Policy,
     /// The result of comparing the scan with the nominal model. It is `None` until that comparison has been made.
@@ -50,9 +56,11 @@ impl Measurement {
     pub fn new(points: Vec<V3>) -> Self {
         Self {
             points,
+            runs: Vec::new(),
             uncropped: None,
             profiles: None,
             views: ViewComparison::default(),
+            bias_uncertainty_mm: 0.0,
             policy: Policy::Never,
             located: None,
         }
@@ -60,6 +68,24 @@ impl Measurement {
 
     pub fn of_sensor(points: Vec<V3>, profiles: Counts, views: ViewComparison) -> Self {
         Self { profiles: Some(profiles), views, ..Self::new(points) }
+    }
+
+    pub fn in_views(self, runs: Vec<ViewRun>) -> Self {
+        Self { runs, ..self }
+    }
+
+    /// Returns the scan as its views have taken it, before they were moved onto each other.
+    pub fn unmatched(&self) -> Self {
+        let mut scan = self.clone();
+        let mut rest = &mut scan.points[..];
+        for run in &self.runs {
+            let offset = self.views.offsets_mm.get((run.area as usize).wrapping_sub(1)).copied().unwrap_or_default();
+            for point in rest.split_off_mut(..run.points).unwrap_or_default() {
+                *point -= V3::from(offset);
+            }
+        }
+        scan.views.offsets_mm.clear();
+        scan
     }
 
     /// Keeps all that the scan has shown before it was cropped or cleaned, for the check of collisions.
@@ -141,7 +167,8 @@ impl Measurement {
             }
             return Ok(worn);
         }
-        let worn = Worn::with_datum(part, &self.points, datum, stage)?;
+        let mut worn = Worn::with_datum(part, &self.points, datum, stage)?;
+        worn.views.bias_uncertainty_mm = self.bias_uncertainty_mm;
         if located.is_none() {
             // The machine's own scans are never moved, but the wrong blade may have been clamped.
             register::locate(part, &self.points, Policy::Never)?;

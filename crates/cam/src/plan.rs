@@ -33,6 +33,11 @@ impl Plan {
     }
 
     pub fn new(setup: &Setup, operation: &Operation) -> Self {
+        Self::leaving(setup, operation, None)
+    }
+
+    /// Plans the finishing cut, or an edge's trial cut that leaves `trial_stock_mm` on the target.
+    pub fn leaving(setup: &Setup, operation: &Operation, trial_stock_mm: Option<f64>) -> Self {
         let file = setup.part.file();
         let stock = &operation.model.stock;
         let clearance = Clearance::new(setup.sheet(), &operation.model);
@@ -41,7 +46,7 @@ impl Plan {
                 // The tool leans towards the nose, where the passes are still to come.
                 let flanks = [("both flanks", Angles { lead: 0.0, tilt: -file.cutting.inclination_deg })];
                 let (moves, engagement) = rayon::join(
-                    || finish::plan(setup, target, stock, &clearance),
+                    || finish::plan(setup, target, stock, &clearance, trial_stock_mm),
                     || Engagement::predict(file, stock, &flanks),
                 );
                 Self { moves, forecast: Forecast { engagement, compensation: None } }

@@ -21,8 +21,8 @@ pub struct Setup {
     pub placement: Placement,
     pub fixture: Vec<FixtureBlock>,
     pub cutter: Cutter,
-    /// Whether the programs are meant to stay off the blade.
-    pub is_air_cut: bool,
+    /// A comment for the head of programs that do not finish the blade.
+    pub remark: Option<&'static str>,
 }
 
 impl Setup {
@@ -38,7 +38,7 @@ impl Setup {
             placement: file.placement.or_else(centred).unwrap_or_default(),
             fixture: file.fixture.clone(),
             cutter: file.tool.clone(),
-            is_air_cut: false,
+            remark: None,
             machine,
             part,
         }
@@ -52,10 +52,18 @@ impl Setup {
             placement: self.placement,
             fixture: &self.fixture,
             serial: self.serial.as_deref(),
-            feed_mm_min: cutting.feed_mm_min,
+            feed_mm_min: self.feed_mm_min(),
             max_left_mm: cutting.max_left(),
             max_scallop_mm: cutting.max_scallop(),
         }
+    }
+
+    pub fn spindle_rpm(&self) -> f64 {
+        self.part.file().cutting.speed_and_feed(self.machine.spindle.max_rpm).0
+    }
+
+    pub fn feed_mm_min(&self) -> f64 {
+        self.part.file().cutting.speed_and_feed(self.machine.spindle.max_rpm).1
     }
 
     pub fn machine_to_workpiece(&self, rotary: Rotary) -> Transform<MachineFrame, WorkpieceFrame> {

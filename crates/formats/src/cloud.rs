@@ -14,7 +14,7 @@ pub use crate::conventions::Hints;
 use crate::conventions::{ERROR_CODES_FROM, FILLED, is_error_code};
 use crate::error::ParseError;
 use crate::number::fixed;
-use crate::table::{TextTable, number};
+use crate::table::{TableRow, TextTable, number};
 use crate::{MAX_POINTS, keyence, plausible, ply, stl, text, too_many};
 
 /// One cell of a scan's raster.
@@ -34,6 +34,44 @@ impl ScanPoint {
     pub fn is_valid(&self) -> bool {
         self.value > ERROR_CODES_FROM
     }
+}
+
+/// Consecutive points of a scan that one view has taken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ViewRun {
+    /// The number of the view, counted from 1.
+    pub area: u32,
+    pub rotary: Rotary,
+    pub points: usize,
+}
+
+impl ViewRun {
+    /// Groups the points of a scan, each given by its view and its angles.
+    pub fn group(points: impl IntoIterator<Item = (u32, Rotary)>) -> Vec<Self> {
+        let mut runs: Vec<Self> = Vec::new();
+        for (area, rotary) in points {
+            match runs.last_mut() {
+                Some(run) if run.area == area => run.points += 1,
+                _ => runs.push(Self { area, rotary, points: 1 }),
+            }
+        }
+        runs
+    }
+}
+
+/// Returns the views of the points that [`read`] gives, in the same order. It is empty unless the file has the eight
+/// columns.
+pub fn read_views(bytes: &[u8], hints: &Hints) -> Vec<ViewRun> {
+    let text = text::decode(bytes);
+    let of_table = |table: TextTable| {
+        let is_eight_columns = table.width == 8 && (!table.has_heading() || table.column("area") == Some(6));
+        let view = |row: &TableRow, _| {
+            let area = row.field(6)?.parse().map_err(|error| ParseError::new(error, "give the view's number"))?;
+            Ok((area, Rotary { tilt: row.number(3)?, turn: row.number(4)? }))
+        };
+        is_eight_columns.then(|| measured_rows(&table, hints, view).ok())?
+    };
+    ViewRun::group(TextTable::open(&text).ok().and_then(of_table).unwrap_or_default())
 }
 
 /// Reads a scan in PLY, STL or text form. Returns the measured points in millimetres, with their triangles if the file
@@ -82,7 +120,16 @@ fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, ParseError> {
     if text.len() / 6 > MAX_POINTS && table.has_more_lines_than(MAX_POINTS) {
         return Err(too_many(MAX_POINTS, "lines"));
     }
-    let columns = coordinates(&table)?;
+    measured_rows(&table, hints, |_, point| Ok(point))
+}
+
+/// Returns what `take` makes of each row that holds a measured point. It is given that point in millimetres.
+fn measured_rows<T: Copy + Send + Sync>(
+    table: &TextTable,
+    hints: &Hints,
+    take: impl Fn(&TableRow, V3) -> Result<T, ParseError> + Sync,
+) -> Result<Vec<T>, ParseError> {
+    let columns = coordinates(table)?;
     let value = table.column("value").or((table.width == 8 && columns[0] == 0 && !table.has_heading()).then_some(7));
     let unit = match hints.unit_mm {
         Some(unit) => V3::repeat(unit),
@@ -98,7 +145,7 @@ fn read_text(text: &str, hints: &Hints) -> Result<Vec<V3>, ParseError> {
         }
         let absurd =
             || ParseError::new("a coordinate is absurdly large", "correct or delete the row").on_line(row.line);
-        Some(point.component_mul(&unit)).filter(plausible).map(Some).ok_or_else(absurd)
+        take(&row, Some(point.component_mul(&unit)).filter(plausible).ok_or_else(absurd)?).map(Some)
     })
 }
 
@@ -201,6 +248,16 @@ mod tests {
 
     fn read(bytes: &[u8]) -> Result<Vec<V3>, ParseError> {
         super::read(bytes.to_vec(), "txt", &Hints::default()).map(|mesh| mesh.vertices)
+    }
+
+    #[test]
+    fn views_follow_the_measured_points_of_eight_columns_only() {
+        let text = "1.5 2 3 0 0 1 1 0.2\n9.5 9 9 0 0 1 1 -999.999\n4.5 5 6 -60 90 1 2 0.3\n4.5 5 7 -60 90 2 2 0.3\n";
+        let views = read_views(text.as_bytes(), &Hints::default());
+        assert_eq!(views.iter().map(|run| (run.area, run.points)).collect::<Vec<_>>(), [(1, 1), (2, 2)]);
+        assert_eq!(views[1].rotary, Rotary { tilt: -60.0, turn: 90.0 });
+        assert_eq!(read_views(b"1.5 2 3\n4.5 5 6\n", &Hints::default()), []);
+        assert_eq!(read_views(b"x y z nx ny nz q r\n1.5 2 3 0 0 1 1 1\n", &Hints::default()), []);
     }
 
     #[test]

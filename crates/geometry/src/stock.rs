@@ -75,8 +75,9 @@ impl Dexel {
     }
 }
 
+#[derive(Clone)]
 pub struct Row {
-    s: f64,
+    pub s: f64,
     /// The direction in which the row is thin. `levels` is the row's extent in that direction, in millimetres.
     pub along: V3,
     pub levels: Interval,
@@ -96,6 +97,7 @@ impl Row {
     }
 }
 
+#[derive(Clone)]
 pub struct Stock {
     pub rows: Vec<Row>,
 }

@@ -25,6 +25,7 @@ pub mod rolling;
 mod scanned;
 mod slab;
 mod tables;
+mod trial;
 mod uncertainty;
 pub mod view;
 pub mod weld;

@@ -10,7 +10,7 @@ use crate::html::{details, micrometres, paragraphs, sentence, shell};
 use crate::plot::{PlotLine, equally_scaled, extent, legend, plot};
 use crate::report::{After, ChordLoss, Correction, Report, Scan, Section, Verdict};
 use crate::tables::Tables;
-use crate::{cutting, damage_table, weld};
+use crate::{cutting, damage_table, trial, weld};
 
 pub fn render(report: &Report) -> String {
     let job = if report.measured_only { "inspection" } else { "repair" };
@@ -34,6 +34,7 @@ pub fn render(report: &Report) -> String {
         @for sheet in &report.inspection { (deviation_map(report, sheet)) }
         @if let Some(after) = report.after.as_ref().filter(|after| !after.nose_form.is_empty()) { (nose_form(after)) }
         @for (index, drawn) in report.sections.iter().enumerate() { (blade_section(report, &tables, index, drawn)) }
+        (trial::section(report))
         (cutting::sections(report))
         (tables.methods())
         section { h2 { "Details" } (job_details(report)) }
@@ -56,7 +57,17 @@ pub fn render(report: &Report) -> String {
 
 fn verdict(report: &Report) -> Markup {
     let measured_only = "Nothing was planned or cut. Any program in this folder is another job's.";
+    let has_had_trial = report.trial.as_ref().map(|trial| trial.is_cut);
     let (title, detail) = match (report.verdict, report.measured_only, &report.after) {
+        (Verdict::Refused, ..) if has_had_trial == Some(true) => {
+            ("Refused after the trial cut", "The blade is partly cut, and no finishing program was released.")
+        }
+        (Verdict::Ok, ..) if has_had_trial == Some(false) => {
+            ("Trial cut verified", "It leaves stock. Scan the blade again afterwards, in the same clamping.")
+        }
+        (Verdict::Ok, ..) if has_had_trial == Some(true) && report.program.is_none() => {
+            ("Trial cut made", "The blade is partly cut, and has no finishing program yet.")
+        }
         (Verdict::Refused, true, _) => ("Not measured", measured_only),
         (Verdict::Refused, false, _) => ("Refused", "No program was released, and the blade was not cut."),
         (Verdict::Ok, true, _) => ("Measured", measured_only),

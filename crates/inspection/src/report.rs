@@ -7,7 +7,7 @@ use recontour_adaption::edge::datum::Source;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::part::Part;
 use recontour_adaption::register::Registration;
-use recontour_cam::Setup;
+use recontour_cam::{Setup, cell_errors};
 use recontour_cam::engagement::Engagement;
 use recontour_formats as formats;
 use recontour_formats::{InputError, ParseError, text};
@@ -93,6 +93,12 @@ pub struct Report {
     pub scan: Option<Scan>,
     pub rescan: Option<Scan>,
     pub program: Option<Program>,
+    /// The trial cut, if one was planned. Until it has been made, `program` describes it too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trial: Option<Trial>,
+    /// The errors of the cell that the finishing cut compensates.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cell_errors: Option<cell_errors::Prediction>,
     /// The corrective pass, if one was planned.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub correction: Option<Correction>,
@@ -133,6 +139,15 @@ pub struct After {
     /// The greatest height of material left above the planned surface, where that was cut.
     #[serde(default)]
     pub left_mm: Option<f64>,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Trial {
+    /// The stock that it is programmed to leave on the target.
+    pub stock_mm: f64,
+    pub is_cut: bool,
+    #[serde(flatten)]
+    pub program: Program,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
@@ -210,6 +225,8 @@ impl Report {
             scan: None,
             rescan: None,
             program: None,
+            trial: None,
+            cell_errors: None,
             correction: None,
             after: None,
             chord_loss: None,
@@ -240,8 +257,20 @@ impl Report {
     }
 
     pub fn warn(&mut self, warning: String) {
-        tracing::warn!("{warning}");
-        self.warnings.push(warning);
+        if !self.warnings.contains(&warning) {
+            tracing::warn!("{warning}");
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Records that the trial cut has been made. Its plan is spent, and predicts nothing.
+    pub fn end_trial(&mut self) {
+        if let Some(trial) = &mut self.trial {
+            trial.is_cut = true;
+        }
+        self.program = None;
+        self.predicted = None;
+        self.judge();
     }
 
     pub fn refuse(&mut self, refusal: &Refusal) {

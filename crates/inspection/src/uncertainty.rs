@@ -1,7 +1,7 @@
 //! How far a measured figure may lie from the truth, at about 95 %.
 //!
 //! Four errors are combined as the root of the sum of their squares. The first is the sensor's own, which calibration
-//! leaves and no scan can show. The second is the noise that the fit leaves, at its worst along the span. The third is
+//! leaves, together with the doubt of any correction that was fitted to the scans. The second is the noise that the fit leaves, at its worst along the span. The third is
 //! the detail of a nose that the fit cannot resolve. The fourth is half the distance between the views.
 
 use recontour_adaption::edge::worn::Worn;
@@ -20,6 +20,7 @@ const UNRESOLVED_SHARE: f64 = 0.003;
 pub fn of_surface_mm(blade: &Worn, sensor_mm: f64) -> f64 {
     let points = (blade.nose_density() * FITTED_SPAN_MM * FITTED_TAU).max(1.0);
     let unresolved_mm = UNRESOLVED_SHARE * blade.nominal.edge.scales.high;
+    let sensor_mm = sensor_mm.hypot(blade.views.bias_uncertainty_mm);
     of_median_mm(blade.noise(), points, sensor_mm).hypot(unresolved_mm).hypot(0.5 * blade.views.apart_mm)
 }
 

@@ -6,6 +6,7 @@
 
 #![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
 
+mod accuracy;
 mod body;
 pub mod chain;
 pub mod clearance;
@@ -24,6 +25,7 @@ pub mod solids;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 
+pub use self::accuracy::Accuracy;
 pub use self::body::MachineBody;
 pub use self::chain::Chain;
 pub use self::cutter::Cutter;

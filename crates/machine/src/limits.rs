@@ -78,7 +78,7 @@ impl Travel {
     }
 }
 
-/// The maximum speeds of the axes.
+/// The top speeds and accelerations of the axes.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Speeds {
@@ -86,11 +86,13 @@ pub struct Speeds {
     pub a_deg_per_s: f64,
     pub b_deg_per_s: f64,
     pub c_deg_per_s: f64,
+    pub acceleration_mm_s2: f64,
+    pub rotary_acceleration_deg_s2: f64,
 }
 
 impl Default for Speeds {
     fn default() -> Self {
-        Self { rapid_mm_min: 30_000.0, a_deg_per_s: 120.0, b_deg_per_s: 120.0, c_deg_per_s: 120.0 }
+        Self { rapid_mm_min: 30_000.0, a_deg_per_s: 120.0, b_deg_per_s: 120.0, c_deg_per_s: 120.0, acceleration_mm_s2: 2000.0, rotary_acceleration_deg_s2: 1000.0 }
     }
 }
 
@@ -101,6 +103,8 @@ impl Speeds {
 
     pub fn check(&self) -> Result<(), ParseError> {
         require("rapid_mm_min", self.rapid_mm_min, 100.0..=1e6)?;
+        require("acceleration_mm_s2", self.acceleration_mm_s2, 10.0..=1e6)?;
+        require("rotary_acceleration_deg_s2", self.rotary_acceleration_deg_s2, 10.0..=1e6)?;
         require("a_deg_per_s", self.a_deg_per_s, 1.0..=1e5)?;
         require("b_deg_per_s", self.b_deg_per_s, 1.0..=1e5)?;
         require("c_deg_per_s", self.c_deg_per_s, 1.0..=1e5)

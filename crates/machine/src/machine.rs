@@ -8,7 +8,7 @@ use recontour_refusal::Refusal;
 use crate::chain::{Carries, Letter};
 use crate::sensor::{Encoder, MotionAxis, Mounting, References, ScanSettings};
 use crate::{
-    Chain, Cutter, DialectId, MachineBody, Programs, RotaryTravel, Speeds, Spindle, TableSettings, ToolPoint, Travel,
+    Accuracy, Chain, Cutter, DialectId, MachineBody, Programs, RotaryTravel, Speeds, Spindle, TableSettings, ToolPoint, Travel,
 };
 
 #[derive(Clone, Debug)]
@@ -18,6 +18,7 @@ pub struct Machine {
     pub travel: Travel,
     pub speeds: Speeds,
     pub spindle: Spindle,
+    pub accuracy: Accuracy,
     pub table: TableSettings,
     pub bodies: Vec<MachineBody>,
     pub programs: Programs,

@@ -33,6 +33,7 @@ impl Machine {
             travel: table("travel").try_into().unwrap(),
             speeds: table("speeds").try_into().unwrap(),
             spindle: table("spindle").try_into().unwrap(),
+            accuracy: table("accuracy").try_into().unwrap(),
             table: table("table").try_into().unwrap(),
             bodies: file.get("body").map_or(Vec::new(), |bodies| bodies.clone().try_into().unwrap()),
             programs: table("programs").try_into().unwrap(),

@@ -8,6 +8,7 @@ pub mod damage;
 pub mod limit;
 pub mod mismatch;
 pub mod rolling;
+pub mod trial;
 pub mod weld;
 
 use recontour_geometry::Interval;
@@ -28,6 +29,9 @@ pub enum Refusal {
 
     #[error(transparent)]
     Rolling(#[from] rolling::RollingRefusal),
+
+    #[error(transparent)]
+    Trial(#[from] trial::TrialRefusal),
 
     #[error(
         "the scan does not show both flanks of this blade within 3 mm of the nominal edge ({points} points lie \

@@ -18,7 +18,7 @@ pub struct AirCut {
 impl AirCut {
     /// Plans the operation, with the tool drawn back along its axis by `lift_mm`.
     pub fn plan(setup: &Setup, operation: &Operation, lift_mm: f64) -> Result<Self, Refusal> {
-        let setup = &Setup { is_air_cut: true, ..setup.clone() };
+        let setup = &Setup { remark: Some("AIR CUT. THE TOOL STAYS OFF THE BLADE"), ..setup.clone() };
         let moves = Plan::new(setup, operation).lifted(setup, lift_mm).moves;
         let verifier = Verifier::new(setup.sheet(), &operation.model);
         let mut air_cut = Self { programs: Vec::new(), gap_mm: f64::INFINITY };

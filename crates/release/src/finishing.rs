@@ -3,22 +3,26 @@
 use rayon::prelude::*;
 use recontour_adaption::Operation;
 use recontour_adaption::edge::target::Target;
+use recontour_cam::cell_errors::{CutModel, Prediction};
 use recontour_cam::toolpath::Move;
 use recontour_cam::{Forecast, Plan, Setup, post};
 use recontour_geometry::axes::Axes;
 use recontour_machine::DialectId;
 use recontour_refusal::Refusal;
 use recontour_verify::figures::Program;
-use recontour_verify::{ReadProgram, Verifier};
+use recontour_verify::{Expectation, ReadProgram, Verifier};
 
 use crate::alternatives;
+use crate::strategy::Strategy;
 
 /// Programs that are planned and posted, but not yet verified. Their text cannot be read from outside.
 pub struct Draft<'a> {
     setup: &'a Setup,
     operation: &'a Operation<'a>,
+    strategy: Strategy<'a>,
     verifier: Verifier<'a>,
     plan: Plan,
+    model: Option<CutModel>,
     programs: Vec<(DialectId, String)>,
 }
 
@@ -26,6 +30,8 @@ pub struct Draft<'a> {
 pub struct Release {
     target: Target,
     plan: Plan,
+    model: Option<CutModel>,
+    prediction: Option<Prediction>,
     programs: Vec<Verified>,
     figures: Program,
 }
@@ -38,30 +44,47 @@ pub struct Verified {
 }
 
 impl<'a> Draft<'a> {
-    /// Plans the moves, and posts them in each dialect of the machine.
+    /// Plans a cut that takes the machine to be exact.
     pub fn plan(setup: &'a Setup, operation: &'a Operation<'a>) -> Self {
-        let draft = Self::silently(setup, operation);
+        Self::plan_as(setup, operation, Strategy::Blind)
+    }
+
+    /// Plans the moves, and posts them in each dialect of the machine.
+    pub fn plan_as(setup: &'a Setup, operation: &'a Operation<'a>, strategy: Strategy<'a>) -> Self {
+        let draft = Self::silently(setup, operation, strategy);
         tracing::info!("planned {} moves; verifying the posted programs", draft.plan.moves.len());
         draft
     }
 
-    fn silently(setup: &'a Setup, operation: &'a Operation<'a>) -> Self {
-        let (plan, verifier) =
-            rayon::join(|| Plan::new(setup, operation), || Verifier::new(setup.sheet(), &operation.model));
-        let posted = |dialect: DialectId| (dialect, post::dialect(dialect).finishing(setup, &plan.moves));
+    fn silently(setup: &'a Setup, operation: &'a Operation<'a>, strategy: Strategy<'a>) -> Self {
+        let ((plan, model), verifier) =
+            rayon::join(|| strategy.plan(setup, operation), || Verifier::new(setup.sheet(), &operation.model));
+        let headed = Setup { remark: strategy.remark(), ..setup.clone() };
+        let posted = |dialect: DialectId| (dialect, post::dialect(dialect).finishing(&headed, &plan.moves));
         let programs = setup.machine.programs.dialects().into_par_iter().map(posted).collect();
-        Self { setup, operation, verifier, plan, programs }
+        Self { setup, operation, strategy, verifier, plan, model, programs }
     }
 
     /// Verifies the programs. If they need more travel than the machine has, the refusal names a setup that works.
     pub fn verify(self) -> Result<Release, Refusal> {
         let Self { setup, operation, .. } = self;
-        let works = |other: &Setup| Draft::silently(other, operation).verify_as_set_up().is_ok();
+        let works = |other: &Setup| Draft::silently(other, operation, Strategy::Blind).verify_as_set_up().is_ok();
         self.verify_as_set_up().map_err(|refusal| alternatives::advise(refusal, setup, &works))
     }
 
     fn verify_as_set_up(self) -> Result<Release, Refusal> {
-        let Self { operation, verifier, plan, programs: drafts, .. } = self;
+        let Self { setup, operation, strategy, verifier, plan, model, programs: drafts } = self;
+        let prediction = strategy.predict(setup, operation, model.as_ref())?;
+        let displacement = |centre, rotary| strategy.displacement(model.as_ref(), centre, rotary);
+        let verifier = verifier.expecting(match (strategy, &prediction) {
+            (Strategy::Trial, _) => Expectation::Trial { worst_error_mm: setup.machine.accuracy.worst_error_mm },
+            (_, Some(prediction)) => Expectation::Displaced {
+                displacement: &displacement,
+                uncertainty_mm: prediction.uncertainty_mm,
+                max_miss_mm: setup.part.file().cutting.max_miss_mm,
+            },
+            (_, None) => Expectation::AsProgrammed,
+        });
         let read = |(dialect, text): &(DialectId, String)| read_own(&verifier, *dialect, text);
         let readings: Vec<_> = drafts.par_iter().map(read).collect();
 
@@ -74,7 +97,9 @@ impl<'a> Draft<'a> {
             proofs.push(proof);
         }
         let worst_figures = proofs.into_iter().map(|proof| proof.figures).reduce(|all, next| all.or_worse(&next));
-        Ok(Release { target: operation.target(), plan, programs, figures: worst_figures.unwrap_or_default() })
+        drop(verifier);
+        let figures = worst_figures.unwrap_or_default();
+        Ok(Release { target: operation.target(), plan, model, prediction, programs, figures })
     }
 }
 
@@ -109,6 +134,16 @@ impl Release {
 
     pub fn forecast(&self) -> &Forecast {
         &self.plan.forecast
+    }
+
+    /// Returns how the cell's errors would show in this cut. A blind cut has no such model.
+    pub fn model(&self) -> Option<&CutModel> {
+        self.model.as_ref()
+    }
+
+    /// Returns the errors that this cut compensates, if it does.
+    pub fn prediction(&self) -> Option<&Prediction> {
+        self.prediction.as_ref()
     }
 
     pub fn figures(&self) -> &Program {

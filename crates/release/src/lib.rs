@@ -10,9 +10,11 @@ mod air_cut;
 mod alternatives;
 mod finishing;
 mod measuring;
+mod strategy;
 #[cfg(test)]
 mod tests;
 
 pub use self::air_cut::AirCut;
 pub use self::finishing::{Draft, Release, Verified};
 pub use self::measuring::{ScanProgram, datum_program};
+pub use self::strategy::Strategy;

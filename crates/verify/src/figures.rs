@@ -10,7 +10,7 @@ pub struct Program {
     pub passes: usize,
     pub moves: usize,
     pub feed_minutes: f64,
-    /// The time of the whole program, which includes the rapids.
+    /// The time of the whole program, which includes the rapids and the axes' acceleration.
     pub cycle_minutes: f64,
     /// The most material that stands on the target before the cut.
     pub deepest_cut_mm: f64,
@@ -46,7 +46,7 @@ impl Program {
             ("Least clearance of the shank", gap(self.shank_clearance_mm)),
             ("Least clearance of the holder", gap(self.holder_clearance_mm)),
             ("Fastest rotary axis at feed", format!("{:.0} °/s", self.rotary_deg_per_s)),
-            ("Cycle time, without acceleration", format!("{:.1} min", self.cycle_minutes)),
+            ("Cycle time", format!("{:.1} min", self.cycle_minutes)),
         ]
     }
 

@@ -8,6 +8,7 @@ use recontour_machine::clearance::ClearanceRule;
 use recontour_machine::{DialectId, SetupSheet, Speed, ToolPose};
 use recontour_refusal::Refusal;
 
+use crate::expectation::Expectation;
 use crate::figures::Program;
 use crate::motion::{Motion, Segment};
 use crate::obstacles::Obstacles;
@@ -28,6 +29,7 @@ pub struct Verifier<'a> {
     obstacles: Obstacles<'a>,
     rules: Vec<ClearanceRule>,
     deepest_mm: f64,
+    expectation: Expectation<'a>,
 }
 
 /// A program that has been read, and keeps within the machine's travel.
@@ -58,7 +60,22 @@ pub struct Proof {
 impl<'a> Verifier<'a> {
     pub fn new(sheet: SetupSheet<'a>, model: &'a StockModel<'a>) -> Self {
         let obstacles = Obstacles::new(sheet, model);
-        Self { sheet, obstacles, rules: ClearanceRule::all(sheet), deepest_mm: model.stock.deepest() }
+        let deepest_mm = model.stock.deepest();
+        Self { sheet, obstacles, rules: ClearanceRule::all(sheet), deepest_mm, expectation: Expectation::AsProgrammed }
+    }
+
+    /// Judges programs for a machine that does not cut exactly where it is told. Each clearance is widened by how far
+    /// the tool may be from where it is expected.
+    pub fn expecting(mut self, expectation: Expectation<'a>) -> Self {
+        if let Expectation::Trial { worst_error_mm } = expectation {
+            self.obstacles.margin_mm = worst_error_mm;
+            self.sheet.max_left_mm = f64::INFINITY;
+            self.sheet.max_scallop_mm = f64::INFINITY;
+        }
+        for rule in &mut self.rules {
+            rule.needed_mm += expectation.uncertainty_mm();
+        }
+        Self { expectation, ..self }
     }
 
     /// Reads and verifies a program in one step. `name` is what messages call the program. Whatever has to be
@@ -80,7 +97,8 @@ impl<'a> Verifier<'a> {
         let Some((first, last)) = steps.first().zip(steps.last()) else {
             return Err(Refusal::Unverifiable { place: name.into(), cause: "it makes no move".into() });
         };
-        let motion = Motion::of(self.sheet, &steps, &place)?;
+        let mut motion = Motion::of(self.sheet, &steps, &place)?;
+        self.expectation.displace(&mut motion.segments);
         let assumptions = assumed.into_iter().map(|(block, what)| (place(block), what)).collect();
         let moves = steps.len();
         Ok(ReadProgram { dialect, name, first_block: first.block, moves, ends_at: last.axes, motion, assumptions })
@@ -118,7 +136,7 @@ impl<'a> Verifier<'a> {
             passes: motion.segments.array_windows().filter(|[from, to]| !from.cuts() && to.cuts()).count(),
             moves,
             feed_minutes: motion.feed_seconds / 60.0,
-            cycle_minutes: (motion.feed_seconds + motion.rapid_seconds) / 60.0,
+            cycle_minutes: motion.cycle_seconds / 60.0,
             rotary_deg_per_s: speeds::check_turning(self.sheet, &motion, &is_at_stock, &place)?,
             gouge_mm: found.gouge_mm.max(cutting.gouge_mm),
             rapid_clearance_mm: found.rapid_mm,
@@ -126,6 +144,7 @@ impl<'a> Verifier<'a> {
             holder_clearance_mm: found.holder_mm.min(cutting.holder_clearance_mm),
             ..cutting
         };
+        self.expectation.check_miss(&figures)?;
         Ok(Proof { figures, ends_at, motion })
     }
 

@@ -9,6 +9,7 @@
 #![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
 
 pub mod datum;
+mod expectation;
 pub mod figures;
 mod finishing;
 mod motion;
@@ -21,5 +22,7 @@ mod speeds;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod timing;
 
+pub use self::expectation::Expectation;
 pub use self::finishing::{Proof, ReadProgram, Verifier};

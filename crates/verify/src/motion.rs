@@ -12,6 +12,8 @@ use recontour_refusal::Refusal;
 
 use crate::place::Place;
 use crate::read::Step;
+use crate::timing;
+use crate::timing::TimedMove;
 
 /// How far the ball's centre may stray from a segment, at feed and at rapid.
 const FEED_SAG_MM: f64 = 0.0001;
@@ -69,9 +71,10 @@ pub struct Motion {
     /// The segments in order. Each starts where the one before ends. The first has no length, and lies where the
     /// program's moves begin.
     pub segments: Vec<Segment>,
-    /// The total time of the feed moves. Neither it nor `rapid_seconds` allows for acceleration.
+    /// The total time of the feed moves, without acceleration.
     pub feed_seconds: f64,
-    pub rapid_seconds: f64,
+    /// The time of all moves, with acceleration.
+    pub cycle_seconds: f64,
 }
 
 impl Motion {
@@ -94,8 +97,9 @@ impl Motion {
         let each: Vec<_> = blocks.par_iter().zip(pieces).map(|(block, pieces)| block.segments(pieces, place)).collect();
         let mut segments = Vec::with_capacity(count);
         each.into_iter().try_for_each(|found| found.map(|found| segments.extend(found)))?;
-        let seconds = |speed| blocks.iter().filter(|block| block.to.speed == speed).map(AxisMove::seconds).sum();
-        Ok(Self { segments, feed_seconds: seconds(Speed::Feed), rapid_seconds: seconds(Speed::Rapid) })
+        let feed_seconds = blocks.iter().filter(|block| block.to.speed == Speed::Feed).map(AxisMove::seconds).sum();
+        let timed: Vec<TimedMove> = blocks.iter().map(AxisMove::timed).collect();
+        Ok(Self { segments, feed_seconds, cycle_seconds: timing::seconds(&sheet.machine.speeds, &timed) })
     }
 
     pub fn cuts(&self) -> impl Iterator<Item = &Segment> {
@@ -189,6 +193,15 @@ impl AxisMove<'_> {
             Ok(Segment { number, from, to, speed, spindle_on, rotary: axes.rotary, turning_deg_per_s, feed_mm_per_rev })
         };
         (1..=pieces).map(segment).collect()
+    }
+
+    fn timed(&self) -> TimedMove {
+        let [from, to] = [self.from.rotary, self.to.axes.rotary];
+        TimedMove {
+            slides_mm: self.to.axes.linear - self.from.linear,
+            turns_deg: [to.tilt - from.tilt, to.turn - from.turn],
+            seconds: self.seconds(),
+        }
     }
 
     /// The duration of the move: the programmed time, or the time that the slowest axis needs if that is longer.

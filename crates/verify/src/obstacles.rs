@@ -8,6 +8,8 @@ use recontour_machine::{Scene, SetupSheet};
 pub struct Obstacles<'a> {
     /// The radius of the tool's ball.
     pub radius_mm: f64,
+    /// How much deeper than programmed the ball may cut, and must still stay out of the target and the sound blade.
+    pub margin_mm: f64,
     pub model: &'a StockModel<'a>,
     pub scene: Scene,
     parent: PointIndex<3>,
@@ -20,7 +22,7 @@ impl<'a> Obstacles<'a> {
         let body = || PointIndex::new(&model.body.iter().map(|&point| point.into()).collect::<Vec<_>>());
         let scene = || Scene::of_blade(sheet, model.uncut.clone(), model.unexplained.clone());
         let (scene, (parent, body)) = rayon::join(scene, || rayon::join(parent, body));
-        Self { radius_mm: sheet.cutter.radius(), model, scene, parent, body }
+        Self { radius_mm: sheet.cutter.radius(), margin_mm: 0.0, model, scene, parent, body }
     }
 
     /// Returns the signed distance in millimetres from a point to the target. It is negative inside the target.

@@ -88,7 +88,7 @@ pub fn check(
     let heights = Interval::new(0.0, radius).stepped(sweep.least_step_mm);
     let flutes =
         |pose: ToolPose| match obstacles.scene.distance(&reach, Obstacle::Workpiece, pose, WIDEST_MEASURED_GAP_MM) {
-            gap if gap > 0.0 => gap,
+            gap if gap > obstacles.margin_mm => gap,
             _ => {
                 let points = heights[1..].iter().map(|&height| pose.centre + pose.axis * height);
                 let each = points.map(|point| obstacles.target_distance(point).min(obstacles.parent_distance(point)));
@@ -102,7 +102,8 @@ pub fn check(
     ];
     for (what, lever, slack) in gouges {
         let applies = |segment: &Segment| wanted(segment) && segment.cuts();
-        let Some(near) = sweep.nearest(&applies, lever, MAX_GOUGE_MM, slack) else { continue };
+        let slack = |pose: ToolPose| slack(pose) - obstacles.margin_mm;
+        let Some(near) = sweep.nearest(&applies, lever, MAX_GOUGE_MM, &slack) else { continue };
         let number = near.segment.number;
         let depth_mm = -near.slack_mm;
         found.gouge_mm = found.gouge_mm.max(depth_mm);

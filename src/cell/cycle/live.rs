@@ -13,6 +13,7 @@ use recontour_inspection::report::Report;
 use recontour_records::{State, sha256};
 use recontour_release::{Release, ScanProgram, Verified};
 
+use super::Rules;
 use super::context::{CycleContext, LONGEST_SILENCE, Waiter};
 use crate::cell::control::Control;
 use crate::cell::panel::{Awaiting, Shown};
@@ -42,6 +43,7 @@ pub struct LiveCell<'a, 'd> {
     devices: &'a mut CycleDevices<'d>,
     waiter: Waiter<'a>,
     needs_approval: bool,
+    approves_once: bool,
     corrects: bool,
     lost_profiles: u64,
     /// When the last scan ended.
@@ -69,8 +71,7 @@ impl<'a, 'd> LiveCell<'a, 'd> {
         scan_program: ScanProgram,
         devices: &'a mut CycleDevices<'d>,
         waiter: Waiter<'a>,
-        needs_approval: bool,
-        corrects: bool,
+        rules: &Rules,
     ) -> Self {
         Self {
             job,
@@ -78,8 +79,9 @@ impl<'a, 'd> LiveCell<'a, 'd> {
             scan_program,
             devices,
             waiter,
-            needs_approval,
-            corrects,
+            needs_approval: rules.approval,
+            approves_once: rules.approves_once,
+            corrects: rules.corrects,
             lost_profiles: 0,
             ending: None,
             unwritten: None,
@@ -230,13 +232,13 @@ impl<'a, 'd> LiveCell<'a, 'd> {
 impl Executor for LiveCell<'_, '_> {
     fn scan(&mut self, pass: Pass) -> Result<Measurement, JobError> {
         let first = match pass {
-            Pass::First => {
+            Pass::First | Pass::Trial => {
                 let path = self.job.folder.path(self.devices.session.machine().control().scan_file_name());
                 folder::write(&path, |out| out.write_all(self.scan_program.text().as_bytes()))?;
                 self.enter(State::Scan)?;
                 "clamp the blade"
             }
-            Pass::Corrective => self.before_further_scan(),
+            Pass::AfterTrial | Pass::Corrective => self.before_further_scan(),
         };
         let scanning = self.begin_scan(pass.scan_name(), first)?;
         let until = self.devices.control.scan_runs_until();
@@ -260,6 +262,7 @@ impl Executor for LiveCell<'_, '_> {
             self.enter(State::Approval)?;
             let waiter = self.waiter;
             self.approver = Some(waiter.wait(self.approval(program))?);
+            self.needs_approval = !self.approves_once;
         }
         Ok(())
     }
@@ -292,6 +295,14 @@ impl Executor for LiveCell<'_, '_> {
             self.withdraw()?;
         }
         Ok(measurement)
+    }
+
+    fn end_trial(&mut self) -> Result<(), JobError> {
+        if self.rescan.is_none() {
+            return self.enter(State::Rescan);
+        }
+        self.rescan(Pass::Trial)?;
+        self.write_cloud()
     }
 
     fn corrects(&self) -> bool {

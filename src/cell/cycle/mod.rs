@@ -33,6 +33,8 @@ const MAX_FIXTURE_OFFSET_MM: f64 = 0.5;
 #[derive(Clone, Default)]
 pub struct Rules {
     pub approval: bool,
+    /// Whether the approval of a job's first program holds for its later ones too.
+    pub approves_once: bool,
     pub corrects: bool,
     pub start: Start,
     pub simulated: bool,
@@ -66,7 +68,7 @@ pub fn run(
     let other_scans = OtherScans { before_welding: rules.before.as_deref(), after_cutting: None };
     let job = Job { setup, folder, simulated: rules.simulated, warnings: &rules.warnings, other_scans };
     let outcome = match scan {
-        Ok(scan) => LiveCell::new(&job, scan, &mut devices, waiter, rules.approval, rules.corrects).repair(),
+        Ok(scan) => LiveCell::new(&job, scan, &mut devices, waiter, &rules).repair(),
         Err(JobError::Refused(refusal)) => Err(job.refuse(&mut job.blank_report(), refusal)),
         Err(error) => Err(error),
     };

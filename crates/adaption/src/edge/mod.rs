@@ -17,6 +17,7 @@ pub mod damage;
 pub mod datum;
 mod dents;
 mod envelope;
+pub mod facets;
 mod fit;
 mod keep_out;
 mod likeness;
@@ -35,6 +36,8 @@ mod trial;
 mod views;
 pub mod worn;
 
+use recontour_geometry::Interval;
+use recontour_geometry::stats::median;
 use recontour_refusal::Refusal;
 use recontour_refusal::damage::DamageRefusal;
 
@@ -43,9 +46,15 @@ use self::target::Target;
 use self::worn::Worn;
 use crate::edge::site::Root;
 use crate::part::EdgePart;
+use crate::part::outline::SIDES;
 
 /// Seats the nose, once the scan is known to cover the least that any repair would cut.
 pub fn seat(part: &EdgePart, worn: &Worn) -> Result<Seat, Refusal> {
+    seat_behind(part, worn, None)
+}
+
+/// Seats the nose as [`seat`] does, but no further forward than an `earlier` seat of the same blade.
+pub fn seat_behind(part: &EdgePart, worn: &Worn, earlier: Option<&Seat>) -> Result<Seat, Refusal> {
     let nominal = &part.nominal;
     let repair = &part.file.repair;
     let least = |s: f64| worn.tip_depth(s) + nominal.nose_depth(s) + repair.transition_mm;
@@ -56,7 +65,7 @@ pub fn seat(part: &EdgePart, worn: &Worn) -> Result<Seat, Refusal> {
         worn.damage.check_curls(part, repaired)?;
         coverage::check(worn, repaired, least, repair.max_gap_mm)?;
         worn.damage.check(part, repaired)?;
-        Seat::find(part, worn, repaired)
+        Seat::find(part, worn, repaired, earlier)
     })
 }
 
@@ -75,7 +84,7 @@ pub fn target(part: &EdgePart, worn: &Worn, seat: &Seat) -> Result<Target, Refus
 }
 
 /// Checks that the lofted target clears every root that the seat was meant to go under.
-fn check_cut_out(part: &EdgePart, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), DamageRefusal> {
+pub fn check_cut_out(part: &EdgePart, worn: &Worn, seat: &Seat, target: &Target) -> Result<(), DamageRefusal> {
     /// The clearance that may be lost by lofting between sections.
     const SLACK_MM: f64 = 0.005;
     for site in worn.damage.to_cut_out(seat.repaired) {
@@ -91,6 +100,22 @@ fn check_cut_out(part: &EdgePart, worn: &Worn, seat: &Seat, target: &Target) -> 
         }
     }
     Ok(())
+}
+
+/// Returns how far the blade has moved sideways between two scans, by the flanks just behind `target`. It is the median
+/// on the side and in the third of the span where that is greatest.
+pub fn moved_mm(before: &Worn, after: &Worn, target: &Target) -> f64 {
+    let edge = &before.nominal.edge;
+    let ends = target.surface.along.domain().within(edge.domain()).divided(3);
+    let of_third = |side: f64, third: Interval| {
+        let moved = |s: f64| {
+            let depth = edge.frame(s).flatten(target.surface.at(s, 0.5 + 0.5 * side)).x;
+            after.section(s).flank(side, depth) - before.section(s).flank(side, depth)
+        };
+        median(&mut third.divided(10).into_iter().map(moved).collect::<Vec<f64>>()).map_or(0.0, f64::abs)
+    };
+    let thirds = ends.array_windows().map(|&[low, high]| Interval::new(low, high));
+    thirds.flat_map(|third| SIDES.map(|side| of_third(side, third))).fold(0.0, f64::max)
 }
 
 /// Refuses a scan that misses any of what cutting this target would touch.

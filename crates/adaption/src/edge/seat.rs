@@ -48,11 +48,13 @@ pub struct Seat {
 }
 
 impl Seat {
-    pub fn find(part: &EdgePart, worn: &Worn, repaired: Interval) -> Result<Self, Refusal> {
+    /// Finds the shallowest seat. It also meets the needs of an `earlier` one, towards which the blade has been cut.
+    pub fn find(part: &EdgePart, worn: &Worn, repaired: Interval, earlier: Option<&Self>) -> Result<Self, Refusal> {
         let domain = part.nominal.edge.domain();
         let repair = &part.file.repair;
         let stretch = repaired.within(domain.grown(-END_MARGIN_MM));
-        let nose = TrialNose { scale: cheapest_scale(part, worn, stretch), stock_mm: repair.min_stock_mm };
+        let scale = earlier.map_or_else(|| cheapest_scale(part, worn, stretch), |earlier| earlier.scale);
+        let nose = TrialNose { scale, stock_mm: repair.min_stock_mm };
         // The stations lie at half the tip's resolution, so that the floor of a nick is not stepped over.
         let stations = stretch.stepped(0.5 * STATION_STEP_MM);
         let trials: Vec<NoseTrial> = stations.par_iter().map(|&s| NoseTrial::new(part, worn, s, nose)).collect();
@@ -71,6 +73,8 @@ impl Seat {
             Ok((s, need + (root.s - s).abs() / repair.blend_ratio))
         };
         needs.extend(all(sites.par_iter().flat_map_iter(|site| &site.roots).map(under_root))?);
+
+        needs.extend(earlier.into_iter().flat_map(|earlier| &earlier.needs));
 
         let runs_out = [repaired.low, repaired.high].map(|end| domain.grown(-AT_END_MM).contains(end));
         let least_radius_mm = part.file.tool.least_blend_radius();

@@ -1,6 +1,7 @@
 //! The surface to cut: the seated sections of [`super::nose`], lofted, with run-outs along the span.
 
 use rayon::prelude::*;
+use recontour_geometry::chart::Chart;
 use recontour_geometry::curve::Curve;
 use recontour_geometry::mesh::Mesh;
 use recontour_geometry::surface::Surface;
@@ -57,6 +58,12 @@ impl Target {
         let frame = Some(nominal.edge.frame(s)).filter(|_| self.surface.along.domain().contains(s))?;
         let outline: Vec<V2> = self.outline(s).into_iter().map(|point| frame.flatten(point)).collect();
         (point.x < outline[0].x).then(|| nose::clearance(&outline, point))
+    }
+
+    /// Indexes the surface, so that any point can be projected onto it.
+    pub fn chart(&self) -> Chart {
+        let stations = self.surface.along.domain().stepped(0.5);
+        Chart::new(self.surface.clone(), &stations, &Interval::new(0.0, 1.0).divided(80))
     }
 
     pub fn mesh(&self) -> Mesh {

@@ -25,13 +25,15 @@ const MOST_MOVED_MM: f64 = 0.05;
 /// Views that stay further apart than this leave a ledge of 10 µm, whichever of them is right.
 const MOST_APART_MM: f64 = 0.03;
 
-/// How well the views agree, as found from the order of the points. Both figures are 0 if that order shows no views.
+/// How well the views agree, as found from the order of the points. The distances are 0 if that order shows no views.
 #[derive(Clone, Copy, Default)]
 pub struct Views {
     /// How far one view was moved onto the others.
     pub moved_mm: f64,
     /// How far apart the views lie after that move.
     pub apart_mm: f64,
+    /// What a correction of the sensor's errors leaves uncertain on the nose, at 95 %.
+    pub bias_uncertainty_mm: f64,
 }
 
 pub struct Worn<'a> {
@@ -150,7 +152,7 @@ fn fit_views(nominal: &Nominal, samples: Vec<Sample>) -> Result<(Vec<Sample>, Fi
     match comparison.map_or(0.0, |comparison| comparison.apart_mm) {
         // In a scan that is too noisy this comparison means nothing, and the caller refuses it for its noise instead.
         apart_mm if apart_mm > MOST_APART_MM && fit.noise_mm <= MAX_NOISE_MM => Err(doubled(apart_mm)),
-        apart_mm => Ok((samples, fit, charted, Views { moved_mm, apart_mm })),
+        apart_mm => Ok((samples, fit, charted, Views { moved_mm, apart_mm, bias_uncertainty_mm: 0.0 })),
     }
 }
 

@@ -2,10 +2,8 @@
 
 use super::BODY_GAP_MM;
 use rayon::prelude::*;
-use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::stock::{DEXEL_FAN_RAD, DEXEL_PITCH_MM, Dexel, ROW_STEP_MM, Row, SpanLine, Stock, StockModel};
-use recontour_geometry::surface::Surface;
-use recontour_geometry::{Interval, V2, V3, bisect};
+use recontour_geometry::{Interval, V3, bisect};
 
 use crate::edge::target::Target;
 use crate::edge::worn::Worn;
@@ -25,7 +23,7 @@ pub fn stock_model<'a>(part: &'a EdgePart, worn: &Worn, target: &'a Target) -> S
     let (Surfaces { parent, body, uncut }, stock) =
         rayon::join(|| surfaces(part, worn, target), || stock(worn, target));
     StockModel {
-        target_distance: Box::new(signed_distance(&target.surface)),
+        target_distance: Box::new(signed_distance(target)),
         stock,
         parent,
         body,
@@ -37,19 +35,13 @@ pub fn stock_model<'a>(part: &'a EdgePart, worn: &Worn, target: &'a Target) -> S
     }
 }
 
-fn signed_distance(surface: &Surface<V3>) -> impl Fn(V3) -> f64 + Send + Sync {
-    let shares = Interval::new(0.0, 1.0).divided(80);
-    let stations = surface.along.domain().stepped(0.5);
-    let seed_places: Vec<V2> = stations.into_iter().flat_map(|s| shares.iter().map(move |&t| V2::new(s, t))).collect();
-    let seeds: Vec<[f64; 3]> = seed_places.iter().map(|at| surface.at(at.x, at.y).into()).collect();
-    let seeds = PointIndex::new(&seeds);
+fn signed_distance(target: &Target) -> impl Fn(V3) -> f64 + Send + Sync + use<> {
+    let chart = target.chart();
     move |point: V3| {
-        let Some((seed, _)) = seeds.nearest(point.into()) else { return f64::INFINITY };
-        let foot = surface.foot(point, seed_places[seed]);
-        let on = surface.tangents(foot.x, foot.y);
-        let away = point - on.point;
+        let foot = chart.foot(point);
+        let away = point - chart.surface.at(foot.s, foot.t);
         // A point beyond the surface's border is beside the surface and not under it, so it counts as outside.
-        let is_inside = away.dot(&on.normal()) < -0.9 * away.norm();
+        let is_inside = foot.height_mm < -0.9 * away.norm();
         if is_inside { -away.norm() } else { away.norm() }
     }
 }

@@ -6,6 +6,13 @@ use recontour_formats::settings::require;
 use recontour_machine::Cutter;
 use serde::Deserialize;
 
+use super::material;
+use super::material::Material;
+
+const WIDEST_STEPOVER_MM: f64 = 1.0;
+/// The scallop that is planned for a material, unless one is given. It makes a roughness of about Ra 0.5 µm.
+const MATERIAL_SCALLOP_MM: f64 = 0.002;
+
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Milling {
@@ -24,16 +31,31 @@ pub struct Cutting {
     pub spindle_rpm: f64,
     #[serde(skip)]
     pub feed_mm_min: f64,
+    #[serde(rename = "stepover_mm")]
+    given_stepover_mm: Option<f64>,
+    #[serde(skip)]
     pub stepover_mm: f64,
+    #[serde(rename = "scallop_mm")]
+    given_scallop_mm: Option<f64>,
     /// The scallop height that passes are planned for. It narrows the stepover round a tight nose.
+    #[serde(skip)]
     pub scallop_mm: f64,
     max_left_mm: Option<f64>,
+    #[serde(rename = "inclination_deg")]
+    given_inclination_deg: Option<f64>,
+    #[serde(skip)]
     pub inclination_deg: f64,
     pub chord_tolerance_mm: f64,
     pub milling: Milling,
     pub coolant: bool,
     /// The angle that the spindle turns between two steps of the flutes' simulation.
     step_deg: f64,
+    /// The blade's material, for which whatever is not given is chosen.
+    material: Option<String>,
+    /// Whether a trial cut measures the machine's errors, which the finishing cut then compensates.
+    pub trial_cut: bool,
+    /// The most by which a compensated cut may miss its target if the prediction is wrong by its uncertainty.
+    pub max_miss_mm: f64,
 }
 
 impl Default for Cutting {
@@ -43,6 +65,12 @@ impl Default for Cutting {
             given_feed: None,
             spindle_rpm: 4178.0,
             feed_mm_min: 2005.0,
+            given_stepover_mm: None,
+            given_scallop_mm: None,
+            given_inclination_deg: None,
+            material: None,
+            trial_cut: false,
+            max_miss_mm: 0.02,
             stepover_mm: 0.08,
             scallop_mm: 0.001,
             max_left_mm: None,
@@ -56,25 +84,48 @@ impl Default for Cutting {
 }
 
 impl Cutting {
-    /// Takes the speed and the feed that the file gives, and defaults for those that it does not.
-    pub(super) fn take_given(&mut self, tool: &Cutter) {
-        // The default speed and feed suit the default tool. A small tool gets half of its greatest chip instead.
-        if self.given_rpm.is_none() {
-            let gentle_mm_min = 0.5 * tool.max_chip() * f64::from(tool.flutes) * self.spindle_rpm;
-            self.feed_mm_min = self.feed_mm_min.min(gentle_mm_min.floor().max(1.0));
+    /// Takes the cutting data that the file gives. The rest is chosen for the material, or else has its default.
+    pub(super) fn take_given(&mut self, tool: &Cutter) -> Result<(), ParseError> {
+        let material = self.material.as_deref().map(Material::find).transpose()?;
+        if material.is_some() {
+            self.scallop_mm = MATERIAL_SCALLOP_MM;
+            self.stepover_mm = WIDEST_STEPOVER_MM;
+            self.inclination_deg = material::inclination_deg(tool).max(self.inclination_deg);
         }
-        self.spindle_rpm = self.given_rpm.unwrap_or(self.spindle_rpm);
-        self.feed_mm_min = self.given_feed.unwrap_or(self.feed_mm_min);
+        self.scallop_mm = self.given_scallop_mm.unwrap_or(self.scallop_mm);
+        self.stepover_mm = self.given_stepover_mm.unwrap_or(self.stepover_mm);
+        self.inclination_deg = self.given_inclination_deg.unwrap_or(self.inclination_deg);
+
+        let for_material_rpm = material.as_ref().map(|material| material.spindle_rpm(tool, self.inclination_deg));
+        self.spindle_rpm = self.given_rpm.or(for_material_rpm).unwrap_or(self.spindle_rpm);
+        let feed_mm_min = |chip_mm: f64| (chip_mm * f64::from(tool.flutes) * self.spindle_rpm).floor().max(1.0);
+        self.feed_mm_min = self.given_feed.unwrap_or(match material {
+            Some(material) => feed_mm_min(material.feed_per_tooth_mm(tool)),
+            // The default speed and feed suit the default tool. A small tool gets half of its greatest chip instead.
+            None if self.given_rpm.is_none() => self.feed_mm_min.min(feed_mm_min(0.5 * tool.max_chip())),
+            None => self.feed_mm_min,
+        });
+        Ok(())
+    }
+
+    /// Returns the spindle's speed and the feed on a spindle that turns at `max_rpm` at most. A speed that was chosen
+    /// for the material is lowered to that, and the feed with it. One that was given stays, and is refused later.
+    pub fn speed_and_feed(&self, max_rpm: Option<f64>) -> (f64, f64) {
+        match max_rpm.filter(|&max_rpm| self.material.is_some() && self.given_rpm.is_none() && max_rpm < self.spindle_rpm) {
+            Some(max_rpm) => (max_rpm.floor(), self.given_feed.unwrap_or(self.feed_mm_min * max_rpm / self.spindle_rpm)),
+            None => (self.spindle_rpm, self.feed_mm_min),
+        }
     }
 
     pub fn check(&self) -> Result<(), ParseError> {
         require("spindle_rpm", self.spindle_rpm, 1.0..=99_999.0)?;
         require("feed_mm_min", self.feed_mm_min, 1.0..=99_999.0)?;
-        require("stepover_mm", self.stepover_mm, 0.005..=1.0)?;
+        require("stepover_mm", self.stepover_mm, 0.005..=WIDEST_STEPOVER_MM)?;
         require("scallop_mm", self.scallop_mm, 0.0001..=0.05)?;
         require("inclination_deg", self.inclination_deg, 0.0..=60.0)?;
         require("chord_tolerance_mm", self.chord_tolerance_mm, 0.0001..=0.002)?;
         require("step_deg", self.step_deg, 0.05..=5.0)?;
+        require("max_miss_mm", self.max_miss_mm, 0.002..=0.2)?;
         require("max_left_mm", self.max_left(), 0.001..=20.0)?;
         Ok(())
     }

@@ -1,7 +1,9 @@
 //! The part file: what to repair, within which limits, and with which tool.
 
+use std::path::Path;
+
 use recontour_formats::settings::{require, require_finite, require_rising};
-use recontour_formats::{ParseError, settings};
+use recontour_formats::{InputError, ParseError, settings, text};
 use recontour_geometry::V3;
 use recontour_machine::{Cutter, FixtureBlock, Placement};
 use serde::Deserialize;
@@ -186,16 +188,21 @@ pub struct DatumPoint {
 }
 
 impl PartFile {
+    pub fn load(path: &Path) -> Result<Self, InputError> {
+        Self::parse(&text::decode(&recontour_formats::read(path, settings::MAX_BYTES)?)).map_err(|it| it.in_file(path))
+    }
+
     pub fn parse(text: &str) -> Result<Self, ParseError> {
         let mut file: Self = settings::parse(text, FORMAT)?;
         file.repair.suit(f64::INFINITY);
-        file.cutting.take_given(&file.tool);
+        file.tool.check()?;
+        file.cutting.take_given(&file.tool)?;
         file.repair.limit()?;
         file.check().map(|()| file)
     }
 
     fn check(&self) -> Result<(), ParseError> {
-        let Self { nominal, repair, tool, cutting, .. } = self;
+        let Self { nominal, repair, cutting, .. } = self;
         if nominal.span_axis.vector().dot(&nominal.leading_edge.vector()) != 0.0 {
             return Err(
                 ParseError::new("the edge cannot face along the span", "correct one of the two").at("leading_edge")
@@ -213,6 +220,7 @@ impl PartFile {
         let for_edges = [
             ("nose_radius_mm", repair.nose_radius_mm.is_some()),
             ("skip_if_in_tolerance", repair.skip_if_in_tolerance),
+            ("trial_cut", cutting.trial_cut),
         ];
         if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == RepairKind::Weld)
         {
@@ -236,7 +244,6 @@ impl PartFile {
             let cause = "it is for leading edges, and a weld would not be held against it";
             return Err(ParseError::new(cause, "leave it out").at("inspection"));
         }
-        tool.check()?;
         cutting.check()?;
         self.zone.iter().try_for_each(Zone::check)?;
         self.inspection.check()?;

@@ -13,6 +13,7 @@ mod fairing;
 pub mod file;
 pub mod limits;
 mod loft;
+mod material;
 mod model;
 pub mod nominal;
 mod nose;
@@ -29,7 +30,7 @@ mod weld_part;
 use std::path::Path;
 
 use recontour_formats as formats;
-use recontour_formats::{InputError, settings, text};
+use recontour_formats::InputError;
 
 use self::airfoil::Airfoil;
 pub use self::attachments::{Attachments, beside};
@@ -61,8 +62,7 @@ impl From<WeldPart> for Part {
 
 impl Part {
     pub fn load(path: &Path) -> Result<Self, InputError> {
-        let bytes = formats::read(path, settings::MAX_BYTES)?;
-        let file = PartFile::parse(&text::decode(&bytes)).map_err(|flaw| flaw.in_file(path))?;
+        let file = PartFile::load(path)?;
         let model = path.parent().unwrap_or(Path::new("")).join(file.nominal.file.replace('\\', "/"));
         let bytes = formats::read(&model, formats::MAX_FILE_BYTES)?;
         Self::prepare_with(file, path, bytes, &model, &beside(path))

@@ -30,9 +30,13 @@ pub struct MaterialRule {
     speed_m_min: f64,
 }
 
+/// Returns a material's name in the form in which names are compared.
+pub fn plain(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
+}
+
 impl MaterialRule {
     pub fn find(table: &str, base: &str, filler: &str) -> Result<Self, ParseError> {
-        let plain = |name: &str| name.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
         let matches = |rule: &Self| {
             plain(&rule.base) == plain(base) && (rule.filler.trim() == "*" || plain(&rule.filler) == plain(filler))
         };

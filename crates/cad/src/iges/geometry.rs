@@ -197,7 +197,7 @@ pub fn surface(entity: &Entity) -> Result<(Surface, Placement)> {
     if matches!(entity.entry.kind, 192..=198) {
         let degrees = if entity.entry.kind < 196 { 1 } else { 2 };
         for axis in parameters.axes[..degrees].iter_mut() {
-            *axis = *axis * 1f64.to_radians();
+            *axis *= 1f64.to_radians();
         }
     }
     Ok((surface.placed(&placement(entity)?), parameters))

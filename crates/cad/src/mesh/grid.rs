@@ -186,7 +186,7 @@ fn chord(chart: &Chart, (from, start): (Uv, V3), (to, end): (Uv, V3)) -> Result<
         let [point, normal] = chart.tangent_plane([0, 1].map(|k| lerp([from[k], to[k]], share)))?;
         let off = (point - start).across((end - start).unit());
         chord.sag = chord.sag.max(1.125 * off.dot(&normal).abs());
-        chord.normal = chord.normal + normal;
+        chord.normal += normal;
     }
     Ok(chord)
 }

@@ -30,7 +30,7 @@ impl Dialect for Clsf {
         lines.extend(heading(DialectId::Clsf, setup).into_iter().map(|line| format!("$$ {line}")));
         lines.extend([
             format!("LOAD/TOOL,{}", tool.number),
-            format!("SPINDL/RPM,{:.0},CLW", cutting.spindle_rpm),
+            format!("SPINDL/RPM,{:.0},CLW", setup.spindle_rpm()),
             format!("COOLNT/{}", if cutting.coolant { "ON" } else { "OFF" }),
         ]);
         let mut text = lines.join("\n") + "\n";

@@ -125,7 +125,7 @@ impl<'a> GcodeWriter<'a> {
             self.index(rotary.unwrap_or(first.rotary));
             self.position(format_args!(" {}", words([('X', above.x), ('Y', above.y)])));
         }
-        self.block(format_args!("G{} S{:.0} M3", self.setup.machine.programs.work_offset, cutting.spindle_rpm));
+        self.block(format_args!("G{} S{:.0} M3", self.setup.machine.programs.work_offset, self.setup.spindle_rpm()));
         if cutting.coolant {
             self.block("M8");
         }

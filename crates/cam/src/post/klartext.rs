@@ -138,7 +138,7 @@ fn finishing(setup: &Setup, moves: &[Move]) -> String {
     out.set_modes(&setup.machine);
     out.guard(&setup.machine, Some(setup.sheet()));
     out.retract(&setup.machine);
-    out.block(format_args!("TOOL CALL {} Z S{:.0}", tool.number, cutting.spindle_rpm));
+    out.block(format_args!("TOOL CALL {} Z S{:.0}", tool.number, setup.spindle_rpm()));
     out.shift_datum(placement.shift());
     out.block("CYCL DEF 32.0 TOLERANCE");
     out.block(format_args!("CYCL DEF 32.1 T{:.4}", tolerance(setup)));

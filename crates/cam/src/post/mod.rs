@@ -49,7 +49,7 @@ fn heading(dialect: DialectId, setup: &Setup) -> Vec<String> {
     let is_tip = dialect == DialectId::Clsf || setup.machine.programs.tool_point == ToolPoint::Tip;
     let mut lines = vec![format!("PART {}", dialect.comment(&file.name))];
     lines.extend(setup.serial.as_ref().map(|serial| format!("{SERIAL}{}", dialect.comment(serial))));
-    lines.extend(setup.is_air_cut.then(|| "AIR CUT. THE TOOL STAYS OFF THE BLADE".into()));
+    lines.extend(setup.remark.map(String::from));
     lines.push("FOR ONE SCAN OF ONE CLAMPING. DO NOT RUN IT ON ANOTHER BLADE".into());
     lines.push(format!("{BALL}{}, {} FLUTES, {}", tool.diameter_mm, tool.flutes, if is_tip { TIPS } else { CENTRES }));
     lines
@@ -62,7 +62,7 @@ fn tolerance(setup: &Setup) -> f64 {
 
 /// A move's feed in whole millimetres a minute, never more than was planned.
 fn feed(setup: &Setup, to: &Move) -> f64 {
-    (setup.part.file().cutting.feed_mm_min * to.feed_share).floor().max(1.0)
+    (setup.feed_mm_min() * to.feed_share).floor().max(1.0)
 }
 
 /// Stores `value` as the modal value. Returns it only if it has changed, and so must be written.

@@ -4,7 +4,8 @@
 //! towards the nose, so the dead centre of the ball stays over surface that is already cut. Each pass
 //! is entered and left on a tangent arc, and the tool returns above the blade at rapid.
 //!
-//! Material that is too deep for one cut is first roughed off in even layers, parallel to the target.
+//! Material that is too deep for one cut is first roughed off in even layers, parallel to the target. A trial cut ends
+//! with such a layer, and has no finishing passes.
 
 use rayon::prelude::*;
 use recontour_adaption::edge::target::Target;
@@ -33,7 +34,11 @@ const ARC_DEG: [f64; 4] = [5.0, 15.0, 35.0, 60.0];
 const RUN_UP_MM: f64 = 1.5;
 const BRIDGE_MM: f64 = 12.0;
 /// The spacing, in tool radii, of the passes at which the tool is checked for collisions.
-const TRIAL_STEP_RADII: f64 = 0.08;
+const CHECKED_STEP_RADII: f64 = 0.08;
+/// The scallops that are tried for a trial cut's last layer. It takes the first with which it is no longer than
+/// `TRIAL_LENGTH_SHARE` of the finishing passes.
+const TRIAL_SCALLOPS_MM: [f64; 5] = [0.002, 0.003, 0.005, 0.008, 0.012];
+const TRIAL_LENGTH_SHARE: f64 = 0.3;
 
 /// One pass along the span.
 #[derive(Clone, Copy)]
@@ -61,17 +66,27 @@ struct EdgePlanner<'a> {
     chord_tolerance_mm: f64,
 }
 
-pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance) -> Vec<Move> {
+/// Plans the finishing cut, or a trial cut that leaves `trial_stock_mm` on the target.
+pub fn plan(
+    setup: &Setup,
+    target: &Target,
+    stock: &Stock,
+    clearance: &Clearance,
+    trial_stock_mm: Option<f64>,
+) -> Vec<Move> {
     let surface = &target.surface;
     let file = setup.part.file();
     let cutting = &file.cutting;
     let radius_mm = file.tool.radius();
     let layout = PassLayout { surface, cutting, radius_mm };
-    let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm));
-    let mut passes = layout.roughing(stock, file.tool.max_depth());
-    passes.extend(sides.concat());
+    let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm, cutting.stepover_mm));
+    let mut passes = layout.roughing(stock, file.tool.max_depth(), trial_stock_mm.unwrap_or(0.0));
+    passes.extend(match trial_stock_mm {
+        Some(height_mm) => layout.trial(stock, height_mm, TRIAL_LENGTH_SHARE * length_mm(&sides.concat())),
+        None => sides.concat(),
+    });
 
-    let tried = sides.iter().flat_map(|side| layout.spaced(side, TRIAL_STEP_RADII * radius_mm));
+    let tried = sides.iter().flat_map(|side| layout.spaced(side, CHECKED_STEP_RADII * radius_mm));
     let mut sites: Vec<f64> = tried.map(|pass| pass.t).collect();
     sites.sort_by(f64::total_cmp);
     sites.dedup();
@@ -102,10 +117,14 @@ pub fn plan(setup: &Setup, target: &Target, stock: &Stock, clearance: &Clearance
     moves
 }
 
+fn length_mm(passes: &[MillingPass]) -> f64 {
+    passes.iter().map(|pass| (pass.to - pass.from).abs()).sum()
+}
+
 impl PassLayout<'_> {
     /// Lays out the passes of one side. They are so close that neither the stepover nor the scallop height is exceeded
     /// anywhere.
-    fn passes(&self, side: f64, scallop: f64) -> Vec<MillingPass> {
+    fn passes(&self, side: f64, scallop: f64, stepover_mm: f64) -> Vec<MillingPass> {
         const DIFFERENCE_STEP: f64 = 1e-3;
         let stretch = self.surface.along.domain();
         let stations = stretch.divided(24);
@@ -116,7 +135,7 @@ impl PassLayout<'_> {
                 let speed = here.across.norm();
                 let curvature = here.normal().angle(&next.normal()) / (DIFFERENCE_STEP * speed);
                 let for_scallop = (8.0 * scallop / (curvature + 1.0 / self.radius_mm)).sqrt();
-                for_scallop.min(self.cutting.stepover_mm) / speed
+                for_scallop.min(stepover_mm) / speed
             };
             Interval::around(stations.iter().map(allowed)).low.max(1e-4)
         };
@@ -153,31 +172,46 @@ impl PassLayout<'_> {
         kept
     }
 
-    /// Lays out the roughing passes, layer by layer from the top. A layer is cut only where material stands above it.
-    fn roughing(&self, stock: &Stock, max_depth: f64) -> Vec<MillingPass> {
-        let deepest = stock.deepest();
-        let mut passes = Vec::new();
+    /// Lays out the roughing passes, layer by layer from the top, for a last cut that lies `floor_mm` above the target.
+    fn roughing(&self, stock: &Stock, max_depth: f64, floor_mm: f64) -> Vec<MillingPass> {
         let scallop = LAYER_SCALLOP_SHARE * max_depth;
         let finest = scallop.min(self.cutting.scallop_mm);
         let step = (8.0 * self.radius_mm * scallop).sqrt();
-        let sides = SIDES.map(|side| self.spaced(&self.passes(side, finest), step));
-        for height_mm in moves::layers(deepest, max_depth) {
-            for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
-                let pass = side[i];
-                let neighbours = &side[i.saturating_sub(1)..side.len().min(i + 2)];
-                let standing = stock.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height_mm);
-                let over = |run: &[f64]| {
-                    let run = Interval::around(run.iter().copied()).grown(RUN_UP_MM);
-                    let Interval { low, high } = run.within(self.surface.along.domain());
-                    let (from, to) = if pass.from < pass.to { (low, high) } else { (high, low) };
-                    MillingPass { from, to, height_mm, ..pass }
-                };
-                let mut runs: Vec<MillingPass> = standing.chunk_by(|a, b| b - a < BRIDGE_MM).map(over).collect();
-                if pass.from > pass.to {
-                    runs.reverse();
-                }
-                passes.extend(runs);
+        let sides = SIDES.map(|side| self.spaced(&self.passes(side, finest, self.cutting.stepover_mm), step));
+        let heights = moves::layers(stock.deepest() - floor_mm, max_depth);
+        heights.flat_map(|height_mm| self.layer(&sides, stock, floor_mm + height_mm)).collect()
+    }
+
+    /// Lays out the last layer of a trial cut, as finely as `longest_mm` of passes allow.
+    fn trial(&self, stock: &Stock, height_mm: f64, longest_mm: f64) -> Vec<MillingPass> {
+        let mut passes = Vec::new();
+        for scallop in TRIAL_SCALLOPS_MM {
+            passes = self.layer(&SIDES.map(|side| self.passes(side, scallop, f64::INFINITY)), stock, height_mm);
+            if length_mm(&passes) <= longest_mm {
+                break;
             }
+        }
+        passes
+    }
+
+    /// Raises the passes of both sides to a height, and keeps only their stretches in which material stands above it.
+    fn layer(&self, sides: &[Vec<MillingPass>; 2], stock: &Stock, height_mm: f64) -> Vec<MillingPass> {
+        let mut passes = Vec::new();
+        for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
+            let pass = side[i];
+            let neighbours = &side[i.saturating_sub(1)..side.len().min(i + 2)];
+            let standing = stock.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height_mm);
+            let over = |run: &[f64]| {
+                let run = Interval::around(run.iter().copied()).grown(RUN_UP_MM);
+                let Interval { low, high } = run.within(self.surface.along.domain());
+                let (from, to) = if pass.from < pass.to { (low, high) } else { (high, low) };
+                MillingPass { from, to, height_mm, ..pass }
+            };
+            let mut runs: Vec<MillingPass> = standing.chunk_by(|a, b| b - a < BRIDGE_MM).map(over).collect();
+            if pass.from > pass.to {
+                runs.reverse();
+            }
+            passes.extend(runs);
         }
         passes
     }

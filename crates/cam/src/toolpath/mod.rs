@@ -3,7 +3,7 @@
 pub mod around;
 mod contact;
 pub(crate) mod finish;
-mod moves;
+pub(crate) mod moves;
 mod orient;
 pub mod rear;
 pub mod scan;

@@ -46,8 +46,13 @@ pub fn approach(setup: &Setup, moves: &mut Vec<Move>) {
 
 /// Divides each move that turns a rotary axis so far that a control might take the other way round.
 pub fn divide_long_turns(moves: &[Move]) -> Vec<Move> {
+    divide(moves, |from, to| from.rotary.distance(to.rotary) / LONGEST_TURN_DEG)
+}
+
+/// Divides each move into equal pieces: at least as many as `least_pieces` gives for its start and its end.
+pub fn divide(moves: &[Move], least_pieces: impl Fn(&Move, &Move) -> f64) -> Vec<Move> {
     let pieces = |&[from, to]: &[Move; 2]| {
-        let count = (from.rotary.distance(to.rotary) / LONGEST_TURN_DEG).ceil();
+        let count = least_pieces(&from, &to).ceil();
         let shares = (1..count as u32).map(move |piece| f64::from(piece) / count);
         let at = move |share: f64| Move {
             centre: from.centre.lerp(&to.centre, share),
@@ -61,7 +66,7 @@ pub fn divide_long_turns(moves: &[Move]) -> Vec<Move> {
 
 /// Lowers the feed where a rotary axis could not keep up.
 pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
-    let cutting = &setup.part.file().cutting;
+    let feed_mm_min = setup.feed_mm_min();
     let radius = setup.part.file().tool.radius();
     let to_workpiece = setup.placement.transform().inverse();
     let axis = |at: &Move| to_workpiece.direction(setup.machine.kinematics.tool_axis(at.rotary));
@@ -71,11 +76,11 @@ pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
         let from = &moves[i - 1];
         let to = &moves[i];
         let way = to.centre - from.centre;
-        let seconds = 60.0 * way.norm().min((way - (axis(to) - axis(from)) * radius).norm()) / cutting.feed_mm_min;
+        let seconds = 60.0 * way.norm().min((way - (axis(to) - axis(from)) * radius).norm()) / feed_mm_min;
         let needed = setup.machine.seconds_to_turn(from.rotary, to.rotary) / ROTARY_SPEED_SHARE;
         if to.speed == Speed::Feed && needed > seconds {
             let share = FEED_RATIO.powf((seconds / needed).log(FEED_RATIO).ceil());
-            moves[i].feed_share = share.max(1.0 / cutting.feed_mm_min);
+            moves[i].feed_share = share.max(1.0 / feed_mm_min);
         }
     }
 }

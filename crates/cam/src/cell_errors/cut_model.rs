@@ -1,0 +1,182 @@
+//! One planned cut of an edge, in the form that tells what the mill's errors make of it.
+
+use rayon::prelude::*;
+use recontour_adaption::edge::target::Target;
+use recontour_geometry::V3;
+use recontour_geometry::axes::Rotary;
+use recontour_geometry::chart::{Chart, Foot};
+use recontour_geometry::stats::subsample;
+use recontour_geometry::stock::{Dexel, Row, Stock};
+use recontour_geometry::table::Table;
+use recontour_geometry::Interval;
+use recontour_machine::Speed;
+
+use super::estimate::Estimate;
+use super::load::{Crossing, LoadMap, chip_areas};
+use super::mill::{Influence, Loaded, MillModel, Weights};
+use crate::Setup;
+use crate::toolpath::{Move, moves};
+
+/// The cut is simulated in at most this many sections.
+const SECTIONS: usize = 160;
+/// A pass belongs to the last layer if it lies no further than this above the lowest pass of the cut.
+const LAYER_MM: f64 = 0.005;
+/// A compensated cut has no longer move, so that it can follow an error that changes along the span.
+const LONGEST_CUT_MM: f64 = 2.5;
+
+pub struct CutModel {
+    terms: Terms,
+    radius_mm: f64,
+    sections: Vec<Section>,
+}
+
+/// All that the mill's terms depend on.
+struct Terms {
+    mill: MillModel,
+    chart: Chart,
+    loads: LoadMap,
+}
+
+struct Section {
+    s: f64,
+    dexels: Vec<Dexel>,
+    /// The passes as they are programmed, each with the influence of the mill's terms.
+    passes: Vec<(Crossing, Influence)>,
+}
+
+/// The surface that a cut makes for one set of weights.
+pub struct Machined<'a> {
+    model: &'a CutModel,
+    /// For each dexel of each section, the height to which it is cut and the pass that does so.
+    heights: Vec<Vec<Option<(f64, usize)>>>,
+}
+
+/// One spot of a [`Machined`] surface. Heights are above the target.
+pub struct Spot {
+    /// The height of the material before the cut.
+    pub stock_mm: f64,
+    /// The lowest height that the ball reaches, whether or not there is material.
+    pub cut_mm: f64,
+    /// The change of that height for a weight of 1 in each of the mill's terms.
+    pub influence: Weights,
+}
+
+/// A feed move where it crosses a section, with its place over the target.
+type Located = (Crossing, Rotary, Foot);
+
+impl CutModel {
+    pub fn new(setup: &Setup, target: &Target, stock: &Stock, moves: &[Move]) -> Self {
+        let radius_mm = setup.cutter.radius();
+        let chart = target.chart();
+        let rows = subsample(&stock.rows.iter().collect::<Vec<&Row>>(), SECTIONS);
+        let crossings: Vec<Vec<Located>> = rows.par_iter().map(|row| crossings(row, moves, &chart)).collect();
+        let lowest_mm = Interval::around(crossings.iter().flatten().map(|(.., foot)| foot.height_mm)).low;
+        let loaded = |(row, crossings): (&&Row, &Vec<Located>)| {
+            let areas = chip_areas(&row.dexels, crossings.iter().map(|&(crossing, ..)| crossing), radius_mm);
+            let all = crossings.iter().map(|(.., foot)| foot).zip(areas);
+            let last_layer = all.filter(|(foot, _)| foot.height_mm < lowest_mm + LAYER_MM);
+            (row.s, Table::new(last_layer.map(|(foot, area)| (foot.t, area.sqrt()))))
+        };
+        let loads: Vec<(f64, Table)> = rows.par_iter().zip(&crossings).map(loaded).collect();
+        let loads = LoadMap::new(target.surface.along.domain(), &loads);
+        let terms = Terms { mill: MillModel::new(setup), chart, loads };
+        let section = |(row, crossings): (&Row, Vec<Located>)| {
+            let pass = |(crossing, rotary, foot): Located| (crossing, terms.influence(foot, rotary));
+            Section { s: row.s, dexels: row.dexels.clone(), passes: crossings.into_iter().map(pass).collect() }
+        };
+        let sections = rows.into_par_iter().zip(crossings).map(section).collect();
+        Self { terms, radius_mm, sections }
+    }
+
+    /// Returns the way from the programmed `centre` of the ball to the true one.
+    pub fn displacement(&self, estimate: &Estimate, centre: V3, rotary: Rotary) -> V3 {
+        self.terms.influence(self.foot(centre), rotary) * estimate.mill_weights()
+    }
+
+    /// Returns the moves with which the ball is expected to follow `intended`. The model then describes those.
+    pub fn compensate(&mut self, estimate: &Estimate, intended: &[Move]) -> Vec<Move> {
+        let weights = estimate.mill_weights();
+        for (crossing, influence) in self.sections.iter_mut().flat_map(|section| &mut section.passes) {
+            crossing.centre -= *influence * weights;
+        }
+        let pieces = |from: &Move, to: &Move| match to.speed {
+            Speed::Feed => (to.centre - from.centre).norm() / LONGEST_CUT_MM,
+            Speed::Rapid => 1.0,
+        };
+        let compensated = |at: Move| {
+            let roughly = at.centre - self.displacement(estimate, at.centre, at.rotary);
+            Move { centre: at.centre - self.displacement(estimate, roughly, at.rotary), ..at }
+        };
+        moves::divide(intended, pieces).into_par_iter().map(compensated).collect()
+    }
+
+    pub(super) fn foot(&self, point: V3) -> Foot {
+        self.terms.chart.foot(point)
+    }
+
+    pub(super) fn machined(&self, weights: &Weights) -> Machined<'_> {
+        let of_section = |section: &Section| {
+            let displaced = |(crossing, influence): &(Crossing, Influence)| Crossing {
+                centre: crossing.centre + influence * weights,
+                ..*crossing
+            };
+            let passes: Vec<Crossing> = section.passes.iter().map(displaced).collect();
+            let lowest = |dexel: &Dexel| {
+                let heights = passes.iter().zip(0..).filter_map(|(it, i)| Some((it.cuts_to(dexel, self.radius_mm)?, i)));
+                heights.min_by(|a, b| a.0.total_cmp(&b.0))
+            };
+            section.dexels.iter().map(lowest).collect()
+        };
+        Machined { model: self, heights: self.sections.par_iter().map(of_section).collect() }
+    }
+}
+
+fn crossings(row: &Row, moves: &[Move], chart: &Chart) -> Vec<Located> {
+    let level = row.levels.at(0.5);
+    let crossing = |[from, to]: &[Move; 2]| {
+        let share = (level - from.centre.dot(&row.along)) / (to.centre - from.centre).dot(&row.along);
+        (to.speed == Speed::Feed && (0.0..1.0).contains(&share)).then(|| {
+            let centre = from.centre.lerp(&to.centre, share);
+            let heading = (to.centre - from.centre).normalize();
+            (Crossing { centre, heading }, from.rotary.lerp(to.rotary, share), chart.foot(centre))
+        })
+    };
+    // A move that climbs steeply is a lead-in or a lead-out. Carried on as a line, it would run through the blade.
+    let is_level = |(crossing, _, foot): &Located| crossing.heading.dot(&foot.normal).abs() < 0.03;
+    moves.array_windows().filter_map(crossing).filter(is_level).collect()
+}
+
+impl Terms {
+    fn influence(&self, Foot { s, t, normal, .. }: Foot, rotary: Rotary) -> Influence {
+        let surface = &self.chart.surface;
+        let stretch = surface.along.domain();
+        self.mill.influence(Loaded {
+            rotary,
+            normal,
+            across: (surface.at(s, 1.0) - surface.at(s, 0.0)).normalize(),
+            along: 2.0 * (s - stretch.at(0.5)) / stretch.length(),
+            load_mm: self.loads.at(s, t),
+        })
+    }
+}
+
+impl Machined<'_> {
+    /// Returns the spot at a place of the target, from the nearest section. It is `None` where no pass comes near.
+    pub fn at(&self, Foot { s, t, .. }: Foot) -> Option<Spot> {
+        let sections = &self.model.sections;
+        let after = sections.partition_point(|section| section.s < s);
+        let apart = |index: &usize| (sections[*index].s - s).abs();
+        let index = (after.saturating_sub(1)..sections.len().min(after + 1)).min_by(|a, b| apart(a).total_cmp(&apart(b)))?;
+        let Section { dexels, passes, .. } = &sections[index];
+        let next = dexels.partition_point(|dexel| dexel.t < t);
+        let [low, high] = [dexels.get(next.checked_sub(1)?)?, dexels.get(next)?];
+        let (low_mm, pass) = self.heights[index][next - 1]?;
+        let (high_mm, _) = self.heights[index][next]?;
+        let share = (t - low.t) / (high.t - low.t);
+        Some(Spot {
+            stock_mm: Interval::new(low.length_mm, high.length_mm).at(share),
+            cut_mm: Interval::new(low_mm, high_mm).at(share),
+            influence: passes[pass].1.tr_mul(&low.direction),
+        })
+    }
+}

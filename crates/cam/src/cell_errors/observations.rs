@@ -1,0 +1,144 @@
+//! Reduces a scan's points to a few hundred observations of the cell's errors.
+//!
+//! The edge is divided into cells, and each view's points in a cell are reduced to their median. Two views in one cell
+//! give an observation of their difference. A cell that was cut gives one more, of its height.
+
+use std::collections::BTreeMap;
+
+use nalgebra::DVector;
+use rayon::prelude::*;
+use recontour_adaption::edge::facets::Facet;
+use recontour_geometry::bins::bin;
+use recontour_geometry::stats::{median, spread};
+use recontour_geometry::{Interval, V3};
+
+use super::sensor::SensorModel;
+use super::{mill, sensor};
+
+/// The number of cells along the span. `CELL_TAU` is their width round the section.
+const SLABS: usize = 8;
+const CELL_TAU: f64 = 0.1;
+const FEWEST_POINTS: usize = 8;
+/// What the terms leave unexplained of a view's error in one cell, and of a cut's height. Much of that is the same in
+/// all slabs and does not average out, so these are about twice its true size.
+const VIEW_MISFIT_MM: f64 = 0.002;
+const CUT_MISFIT_MM: f64 = 0.003;
+
+/// One point of a scan.
+pub struct Reading {
+    pub point: V3,
+    pub facet: Facet,
+    pub view: Option<usize>,
+    /// For a point on the cut: its height above the expected surface, and the influence of the mill's terms on that.
+    pub on_cut: Option<(f64, mill::Weights)>,
+}
+
+/// A measured `value`, which should equal `row` times the change of the weights.
+#[derive(Clone)]
+pub struct Observation {
+    pub row: DVector<f64>,
+    pub value_mm: f64,
+    pub variance_mm2: f64,
+}
+
+/// The middle of a cell, with the influence of the sensor's terms on the surface that all views make of it.
+#[derive(Clone)]
+pub struct Place {
+    pub slab: i32,
+    pub point: V3,
+    pub normal: V3,
+    pub is_on_nose: bool,
+    pub row: DVector<f64>,
+}
+
+pub struct Cells<'a> {
+    sensor: &'a SensorModel,
+    terms: usize,
+    /// The readings, by slab and by place round the section.
+    cells: Vec<(i32, Vec<&'a Reading>)>,
+}
+
+impl<'a> Cells<'a> {
+    /// Sorts readings into the cells of a stretch of the edge. `terms` is the number of an estimate's weights.
+    pub fn new(sensor: &'a SensorModel, terms: usize, stretch: Interval, readings: &'a [Reading]) -> Self {
+        let mut cells = BTreeMap::<[i32; 2], Vec<&Reading>>::new();
+        for reading in readings.iter().filter(|reading| stretch.contains(reading.facet.s)) {
+            let slab = bin(reading.facet.s - stretch.low, stretch.length() / SLABS as f64);
+            cells.entry([slab, bin(reading.facet.tau, CELL_TAU)]).or_default().push(reading);
+        }
+        let filled = cells.into_iter().filter(|(_, readings)| readings.len() >= FEWEST_POINTS);
+        Self { sensor, terms, cells: filled.map(|([slab, _], readings)| (slab, readings)).collect() }
+    }
+
+    pub fn observations(&self) -> Vec<Observation> {
+        self.cells.par_iter().flat_map_iter(|(_, readings)| self.of_cell(readings)).collect()
+    }
+
+    pub fn places(&self) -> Vec<Place> {
+        let place = |(slab, readings): &(i32, Vec<&Reading>)| {
+            let Reading { point, facet, .. } = readings[readings.len() / 2];
+            Place {
+                slab: *slab,
+                point: point - facet.normal * facet.height_mm,
+                normal: readings.iter().map(|reading| reading.facet.normal).sum::<V3>().normalize(),
+                is_on_nose: 2 * readings.iter().filter(|reading| reading.facet.is_on_nose).count() > readings.len(),
+                row: self.sensor_row(readings),
+            }
+        };
+        self.cells.par_iter().map(place).collect()
+    }
+
+    fn of_cell(&self, readings: &[&Reading]) -> Vec<Observation> {
+        let mut by_view = readings.to_vec();
+        by_view.sort_by_key(|reading| reading.view);
+        let of_view = |readings: &[&Reading]| self.reduce(readings, |it| it.facet.height_mm, VIEW_MISFIT_MM);
+        let mut views = by_view.chunk_by(|a, b| a.view == b.view).filter_map(of_view);
+
+        // Each view is compared with the mean of those before it, which keeps the differences independent.
+        let mut observations = Vec::new();
+        if let Some(mut mean) = views.next() {
+            for view in views {
+                let difference = Observation {
+                    row: &view.row - &mean.row,
+                    value_mm: view.value_mm - mean.value_mm,
+                    variance_mm2: view.variance_mm2 + mean.variance_mm2,
+                };
+                let gain = mean.variance_mm2 / difference.variance_mm2;
+                mean.row += &difference.row * gain;
+                mean.value_mm += difference.value_mm * gain;
+                mean.variance_mm2 *= 1.0 - gain;
+                observations.push(difference);
+            }
+        }
+
+        let cut: Vec<&Reading> = readings.iter().copied().filter(|reading| reading.on_cut.is_some()).collect();
+        if let Some(mut height) = self.reduce(&cut, |it| it.on_cut.map_or(0.0, |(above_mm, _)| above_mm), CUT_MISFIT_MM) {
+            let influence: mill::Weights = cut.iter().filter_map(|reading| Some(reading.on_cut?.1)).sum();
+            height.row.fixed_rows_mut::<{ mill::TERMS }>(0).copy_from(&(influence / cut.len() as f64));
+            observations.push(height);
+        }
+        observations
+    }
+
+    fn reduce(&self, readings: &[&Reading], value: fn(&Reading) -> f64, misfit_mm: f64) -> Option<Observation> {
+        let mut values: Vec<f64> = readings.iter().map(|reading| value(reading)).collect();
+        let value_mm = median(&mut values).filter(|_| values.len() >= FEWEST_POINTS)?;
+        let scatter_mm = spread(values.iter().map(|value| value - value_mm))?;
+        // The variance of a median is π/2 times that of a mean.
+        let variance_mm2 = std::f64::consts::FRAC_PI_2 * scatter_mm.powi(2) / values.len() as f64 + misfit_mm.powi(2);
+        Some(Observation { row: self.sensor_row(readings), value_mm, variance_mm2 })
+    }
+
+    /// Returns the mean influence of the sensor's terms on these readings.
+    fn sensor_row(&self, readings: &[&Reading]) -> DVector<f64> {
+        let mut sums = vec![sensor::Influence::zeros(); self.sensor.view_count()];
+        for (view, facet) in readings.iter().filter_map(|reading| Some((reading.view?, &reading.facet))) {
+            sums[view] += self.sensor.influence(view, facet);
+        }
+        let mut row = DVector::zeros(self.terms);
+        for (view, sum) in sums.iter().enumerate() {
+            SensorModel::enter(view, sum, &mut row);
+        }
+        row / readings.len() as f64
+    }
+}

@@ -1,0 +1,32 @@
+//! Why a trial cut is not made, or leads to no finishing cut.
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum TrialRefusal {
+    #[error(
+        "a trial cut must leave {stock_mm} mm, and nowhere does more than {deepest_mm:.3} mm stand on the target; raise \
+         min_stock_mm, lower worst_error_mm in [accuracy] if the machine allows, or leave out trial_cut"
+    )]
+    NothingToCut { stock_mm: f64, deepest_mm: f64 },
+
+    #[error("the scan after the cut has other views than the first; scan with the same program, and export it alike")]
+    OtherViews,
+
+    #[error(
+        "the scan after the cut shows only {percent:.0} % of that cut; check that the program has run to its end, that \
+         the blade is clean, and that this is the right scan"
+    )]
+    NotSeen { percent: f64 },
+
+    #[error(
+        "the cut shows an error of {error_mm:.3} mm at span {span_mm:.1} mm, and max_correction_mm is {limit_mm}; measure \
+         the tool, and calibrate the machine and the sensor"
+    )]
+    TooLarge { span_mm: f64, error_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "the machine's errors are known only to {uncertainty_mm:.3} mm, so the cut could miss its target by \
+         {miss_mm:.3} mm, and max_miss_mm is {limit_mm}; clean the blade and scan it again, or raise min_stock_mm so \
+         that the trial cuts more of the nose"
+    )]
+    TooUncertain { uncertainty_mm: f64, miss_mm: f64, limit_mm: f64 },
+}

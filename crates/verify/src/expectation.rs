@@ -1,0 +1,56 @@
+//! Where the machine is expected to put the tool, compared with where the program does.
+
+use rayon::prelude::*;
+use recontour_geometry::V3;
+use recontour_geometry::axes::Rotary;
+use recontour_refusal::trial::TrialRefusal;
+
+use crate::figures::Program;
+use crate::motion::Segment;
+
+#[derive(Clone, Copy)]
+pub enum Expectation<'a> {
+    AsProgrammed,
+    /// The tool may be up to this far off, in any direction. It must then still do no harm, but may leave any stock.
+    Trial {
+        worst_error_mm: f64,
+    },
+    /// The machine's errors have been measured.
+    Displaced {
+        /// Gives the error for a programmed centre of the ball and its angles.
+        displacement: &'a (dyn Fn(V3, Rotary) -> V3 + Sync),
+        /// How far that may be wrong, at 95 %.
+        uncertainty_mm: f64,
+        /// The most by which the cut may then miss its target.
+        max_miss_mm: f64,
+    },
+}
+
+impl Expectation<'_> {
+    pub(crate) fn uncertainty_mm(self) -> f64 {
+        match self {
+            Self::AsProgrammed => 0.0,
+            Self::Trial { worst_error_mm } => worst_error_mm,
+            Self::Displaced { uncertainty_mm, .. } => uncertainty_mm,
+        }
+    }
+
+    /// Moves a program's path to where the tool is expected to run.
+    pub(crate) fn displace(self, segments: &mut [Segment]) {
+        let Self::Displaced { displacement, .. } = self else { return };
+        segments.par_iter_mut().for_each(|it| it.to.centre += displacement(it.to.centre, it.rotary));
+        for index in 0..segments.len() {
+            segments[index].from = segments[index.saturating_sub(1)].to;
+        }
+    }
+
+    /// Judges the cut that is made if the expectation is wrong by its uncertainty, either way.
+    pub(crate) fn check_miss(self, expected: &Program) -> Result<(), TrialRefusal> {
+        let Self::Displaced { uncertainty_mm, max_miss_mm, .. } = self else { return Ok(()) };
+        let miss_mm = expected.gouge_mm.max(expected.left_mm) + uncertainty_mm;
+        if miss_mm <= max_miss_mm {
+            return Ok(());
+        }
+        Err(TrialRefusal::TooUncertain { uncertainty_mm, miss_mm, limit_mm: max_miss_mm })
+    }
+}
