@@ -183,11 +183,12 @@ fn a_program_for_another_tool_is_refused() {
         job.write(&copy, &text.edit(ours, other));
         assert!(job.refuses(&copy, "ball-end mill") < 20);
 
-        // With nothing stated, only the path tells.
+        // With nothing stated, only the guard tells, or else the path.
         job.write(&copy, &text.replace("BALL D8,", "").replace("TLDATA", "$$"));
         job.passes(&copy);
         for (diameter, cause) in [("= 10", "into the"), ("= 6", "on the target")] {
             job.write("part.toml", &PART.edit("= 8", diameter));
+            let cause = if program.ends_with(".h") { "its guard asks for a tool radius of 4 mm" } else { cause };
             assert!(job.refuses(&copy, cause) > 8);
         }
     }

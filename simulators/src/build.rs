@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use crate::errors::{ErrorSizes, TrueErrors};
 use crate::lsv2::Quirks;
 use crate::sensor::SensorConfig;
 use crate::{Config, Error, MachineConfig};
@@ -28,6 +29,8 @@ pub struct Build {
     pub forward_slashes: bool,
     /// Whether the control reads called programs when their caller starts, and so misses a later delivery.
     pub reads_calls_early: bool,
+    /// The errors of mill and sensor, of which neither the control nor any calibration knows.
+    pub errors: ErrorSizes,
 }
 
 /// A rotary axis as it lies while both are at zero.
@@ -80,10 +83,12 @@ impl Build {
             stop_reads_interrupted: false,
             forward_slashes: false,
             reads_calls_early: false,
+            errors: ErrorSizes::IDEAL,
         }
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
+        self.errors.check()?;
         let axes = [self.tilt, self.turn];
         let errors = self.preset_error.into_iter().chain([self.length_error, self.radius_error]);
         let mut numbers = axes.iter().flat_map(|axis| [axis.point, axis.direction]).flatten().chain(errors);
@@ -116,6 +121,13 @@ impl RotaryAxis {
 pub(crate) struct BuiltMill {
     config: MachineConfig,
     pub build: Build,
+    pub errors: TrueErrors,
+}
+
+impl BuiltMill {
+    pub fn is_ideal(&self) -> bool {
+        self.build.errors == ErrorSizes::IDEAL
+    }
 }
 
 impl Deref for BuiltMill {
@@ -145,7 +157,8 @@ pub(crate) struct Truth {
 
 impl Truth {
     pub fn new(Config { seed, sensor_port, cnc_port, machine, quirks, sensor }: Config, build: Build) -> Self {
-        Self { seed, sensor_port, cnc_port, machine: BuiltMill { config: machine, build }, quirks, sensor }
+        let errors = TrueErrors::draw(seed, &build.errors);
+        Self { seed, sensor_port, cnc_port, machine: BuiltMill { config: machine, build, errors }, quirks, sensor }
     }
 }
 

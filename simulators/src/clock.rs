@@ -16,6 +16,8 @@ pub(crate) enum Draw {
     EncoderZero,
     Cable,
     Weld,
+    Errors,
+    Speckle,
 }
 
 /// The generator for the `index`th event of a kind. It does not depend on what was drawn before,

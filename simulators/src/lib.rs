@@ -13,6 +13,7 @@ mod cell;
 mod clock;
 mod config;
 mod error;
+mod errors;
 mod geometry;
 pub mod linuxcnc;
 pub mod lsv2;
@@ -31,6 +32,7 @@ pub(crate) use build::{BuiltMill, Truth};
 pub use cell::Cell;
 pub use config::{BallTool, Config, MachineConfig};
 pub use error::Error;
+pub use errors::ErrorSizes;
 pub use geometry::Mesh;
 pub use rehearsal::{Reading, Rehearsal};
 pub use workpiece::{

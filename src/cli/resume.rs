@@ -75,7 +75,7 @@ impl Waiting {
     fn parse(bytes: &[u8]) -> Result<Self, ParseError> {
         let unreadable = |cause: String| ParseError::new(cause, "give a folder as recontour has written it");
         let value: serde_json::Value = serde_json::from_slice(bytes).map_err(|error| unreadable(error.to_string()))?;
-        if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT.into()) {
+        if let Some(format) = value["format"].as_u64().filter(|&format| format > u64::from(FORMAT)) {
             return Err(ParseError::newer(format, FORMAT));
         }
         let waiting: Self = serde_json::from_value(value).map_err(|error| unreadable(error.to_string()))?;

@@ -18,8 +18,8 @@ use recontour_refusal::Refusal;
 use serde::{Deserialize, Serialize};
 
 use super::resume::{Inputs, ScanFile};
-use super::{resume, say};
 use super::steps::Steps;
+use super::{resume, say};
 use crate::error::JobError;
 use crate::job::executor::Offline;
 use crate::job::folder::Folder;

@@ -180,7 +180,13 @@ impl<'a> Job<'a> {
     }
 
     /// Writes a pass's programs, and has them approved and run. Returns `false` if the executor does not run them.
-    fn cut(&self, pass: Pass, release: &Release, executor: &mut dyn Executor, report: &Report) -> Result<bool, JobError> {
+    fn cut(
+        &self,
+        pass: Pass,
+        release: &Release,
+        executor: &mut dyn Executor,
+        report: &Report,
+    ) -> Result<bool, JobError> {
         if let Some(named_as) = executor.files_as(pass) {
             self.folder.save_release(named_as, release, report)?;
             executor.published(report, release)?;
@@ -286,7 +292,12 @@ impl<'a> Job<'a> {
     }
 }
 
-fn plan_and_verify(setup: &Setup, operation: &Operation, strategy: Strategy, executor: &mut dyn Executor) -> Result<Release, JobError> {
+fn plan_and_verify(
+    setup: &Setup,
+    operation: &Operation,
+    strategy: Strategy,
+    executor: &mut dyn Executor,
+) -> Result<Release, JobError> {
     tracing::debug!("built the stock");
     let draft = Draft::plan_as(setup, operation, strategy);
     executor.enter(State::Verify)?;

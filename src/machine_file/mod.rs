@@ -15,7 +15,10 @@ use recontour_formats::{InputError, ParseError, settings, text};
 use recontour_hal::keyence::settings::TriggerMode;
 use recontour_hal::{keyence, linuxcnc, lsv2, modbus};
 use recontour_machine::sensor::{Encoder, Mounting, References, ScanSettings};
-use recontour_machine::{Accuracy, Chain, DialectId, Machine, MachineBody, Programs, Speeds, Spindle, TableSettings, Travel};
+use recontour_machine::{
+    Accuracy, Chain, DialectId, Machine, MachineBody, Programs, Speeds, Spindle, TableSettings, Travel,
+};
+use recontour_simulators::ErrorSizes;
 use serde::Deserialize;
 
 pub use self::control::ControlConfig;
@@ -40,6 +43,8 @@ pub struct MachineFile {
     pub spindle: Spindle,
     #[serde(default)]
     pub accuracy: Accuracy,
+    /// The errors of the simulated cell. Only the simulator reads them.
+    pub simulator: Option<ErrorSizes>,
     #[serde(default)]
     pub table: TableSettings,
     #[serde(default)]
@@ -218,6 +223,8 @@ impl MachineFile {
         self.speeds.check()?;
         self.spindle.check()?;
         self.accuracy.check()?;
+        let errors = self.simulator.as_ref().map_or(Ok(()), ErrorSizes::check);
+        errors.map_err(|error| ParseError::new(error, "correct it").at("simulator"))?;
         self.table.check()?;
         require("the number of [[body]] tables", self.body.len(), 0..=MAX_BODIES)?;
         self.body.iter().try_for_each(MachineBody::check)?;

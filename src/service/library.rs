@@ -70,8 +70,10 @@ impl Library {
         let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
         match self.stored(name) {
             Some((folder, ..)) => PartSource::load(&folder.join(PART_FILE)),
-            None if self.has(name) => PartSource::new(COUPON_FILE, "model.csv".into(), COUPON_SECTIONS.into(), Vec::new())
-                .map_err(|flaw| flaw.in_file(PART_FILE.as_ref())),
+            None if self.has(name) => {
+                PartSource::new(COUPON_FILE, "model.csv".into(), COUPON_SECTIONS.into(), Vec::new())
+                    .map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))
+            }
             None => Err(ParseError::new(format!("there is no part {name:?}"), "add it").in_file(&self.root)),
         }
     }

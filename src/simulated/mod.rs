@@ -17,7 +17,7 @@ use recontour_simulators as simulators;
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::sensor::{Encoder, EncoderAxis};
 use recontour_simulators::{
-    Build, Cell, Config, Damage, Damaged, Orientation, Wear, WeldKind, Welded, Welding, Workpiece,
+    Build, Cell, Config, Damage, Damaged, ErrorSizes, Orientation, Wear, WeldKind, Welded, Welding, Workpiece,
 };
 
 use crate::cell::session::Operator;
@@ -96,6 +96,7 @@ impl Simulated {
             Encoder { axis, mm_per_count: encoder.mm_per_count }
         });
         let mut build = mill::build(&machine.machine(), tool, &mut config);
+        build.errors = machine.simulator.unwrap_or(ErrorSizes::IDEAL);
         adjust(&mut build);
         let cell = Cell::start_built(config, build, workpiece, mill::ball(&machine.machine(), tool))?;
 

@@ -56,7 +56,7 @@ impl Trigger {
         let all =
             [(Signal::Start, start_mm), (Signal::Pause, pause_mm), (Signal::Stop, stop_mm), (Signal::Save, save_mm)];
         let references = all.map(|(signal, [x, y])| (signal, V3::new(x, y, z)));
-        Self { references, hold_s: hold_s, state: State::Idle, stand: None, spent: None }
+        Self { references, hold_s, state: State::Idle, stand: None, spent: None }
     }
 
     pub fn state(&self) -> State {

@@ -48,7 +48,7 @@ impl Survey<'_> {
     }
 
     fn views_aside(&self) -> Option<String> {
-        let Views { moved_mm, apart_mm } = self.worn.views;
+        let Views { moved_mm, apart_mm, .. } = self.worn.views;
         if apart_mm > VIEWS_APART_MM {
             return Some(format!(
                 "the scan's views lie up to {apart_mm:.3} mm apart, which may leave a ledge; calibrate the scanner"

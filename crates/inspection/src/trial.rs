@@ -25,7 +25,13 @@ pub fn section(report: &Report) -> Markup {
             "Greatest error",
             errors.map(|it| format!("{:+.0} µm, at span {:.1} mm", 1e3 * it.greatest_mm, it.greatest_at_span_mm)),
         ),
-        ("Uncertainty of the compensated cut", errors.map(|errors| micrometres(errors.uncertainty_mm))),
+        (
+            "Uncertainty of the compensated cut",
+            errors.map(|errors| {
+                let [nose, anywhere] = [errors.nose_uncertainty_mm, errors.uncertainty_mm].map(micrometres);
+                format!("{nose} on the nose, and up to {anywhere} behind it")
+            }),
+        ),
     ];
     html! {
         section {

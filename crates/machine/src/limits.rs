@@ -92,7 +92,14 @@ pub struct Speeds {
 
 impl Default for Speeds {
     fn default() -> Self {
-        Self { rapid_mm_min: 30_000.0, a_deg_per_s: 120.0, b_deg_per_s: 120.0, c_deg_per_s: 120.0, acceleration_mm_s2: 2000.0, rotary_acceleration_deg_s2: 1000.0 }
+        Self {
+            rapid_mm_min: 30_000.0,
+            a_deg_per_s: 120.0,
+            b_deg_per_s: 120.0,
+            c_deg_per_s: 120.0,
+            acceleration_mm_s2: 2000.0,
+            rotary_acceleration_deg_s2: 1000.0,
+        }
     }
 }
 

@@ -8,7 +8,8 @@ use recontour_refusal::Refusal;
 use crate::chain::{Carries, Letter};
 use crate::sensor::{Encoder, MotionAxis, Mounting, References, ScanSettings};
 use crate::{
-    Accuracy, Chain, Cutter, DialectId, MachineBody, Programs, RotaryTravel, Speeds, Spindle, TableSettings, ToolPoint, Travel,
+    Accuracy, Chain, Cutter, DialectId, MachineBody, Programs, RotaryTravel, Speeds, Spindle, TableSettings, ToolPoint,
+    Travel,
 };
 
 #[derive(Clone, Debug)]

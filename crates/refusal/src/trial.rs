@@ -24,9 +24,14 @@ pub enum TrialRefusal {
     TooLarge { span_mm: f64, error_mm: f64, limit_mm: f64 },
 
     #[error(
-        "the machine's errors are known only to {uncertainty_mm:.3} mm, so the cut could miss its target by \
-         {miss_mm:.3} mm, and max_miss_mm is {limit_mm}; clean the blade and scan it again, or raise min_stock_mm so \
-         that the trial cuts more of the nose"
+        "the machine's errors are so uncertain that the cut could miss the nose by {miss_mm:.4} mm, and max_miss_mm is \
+         {limit_mm}; clean the blade and scan it again, or raise min_stock_mm so that a trial cuts more of the nose"
     )]
-    TooUncertain { uncertainty_mm: f64, miss_mm: f64, limit_mm: f64 },
+    TooUncertain { miss_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "the machine's errors are so uncertain that the cut could lie {deeper_mm:.4} mm too deep on a flank, where it \
+         ends only {run_out_mm:.4} mm above the blade; raise run_out_deg, or min_stock_mm so that a trial cuts more"
+    )]
+    CouldLeaveLedge { deeper_mm: f64, run_out_mm: f64 },
 }

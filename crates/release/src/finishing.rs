@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use recontour_adaption::Operation;
+use recontour_adaption::edge::apron;
 use recontour_adaption::edge::target::Target;
 use recontour_cam::cell_errors::{CutModel, Prediction};
 use recontour_cam::toolpath::Move;
@@ -81,6 +82,8 @@ impl<'a> Draft<'a> {
             (_, Some(prediction)) => Expectation::Displaced {
                 displacement: &displacement,
                 uncertainty_mm: prediction.uncertainty_mm,
+                nose_uncertainty_mm: prediction.nose_uncertainty_mm,
+                run_out_mm: apron::border_mm(&setup.part.file().repair),
                 max_miss_mm: setup.part.file().cutting.max_miss_mm,
             },
             (_, None) => Expectation::AsProgrammed,

@@ -19,10 +19,13 @@ pub enum Expectation<'a> {
     Displaced {
         /// Gives the error for a programmed centre of the ball and its angles.
         displacement: &'a (dyn Fn(V3, Rotary) -> V3 + Sync),
-        /// How far that may be wrong, at 95 %.
+        /// How far that may be wrong at 95 %, anywhere and on the nose.
         uncertainty_mm: f64,
-        /// The most by which the cut may then miss its target.
+        nose_uncertainty_mm: f64,
+        /// The most by which the cut may then miss the nose.
         max_miss_mm: f64,
+        /// How high the target ends above the blade. A cut that is deeper by more leaves a ledge.
+        run_out_mm: f64,
     },
 }
 
@@ -46,11 +49,17 @@ impl Expectation<'_> {
 
     /// Judges the cut that is made if the expectation is wrong by its uncertainty, either way.
     pub(crate) fn check_miss(self, expected: &Program) -> Result<(), TrialRefusal> {
-        let Self::Displaced { uncertainty_mm, max_miss_mm, .. } = self else { return Ok(()) };
-        let miss_mm = expected.gouge_mm.max(expected.left_mm) + uncertainty_mm;
-        if miss_mm <= max_miss_mm {
+        let Self::Displaced { uncertainty_mm, nose_uncertainty_mm, max_miss_mm, run_out_mm, .. } = self else {
             return Ok(());
+        };
+        let miss_mm = expected.gouge_mm.max(expected.left_mm) + nose_uncertainty_mm;
+        if miss_mm > max_miss_mm {
+            return Err(TrialRefusal::TooUncertain { miss_mm, limit_mm: max_miss_mm });
         }
-        Err(TrialRefusal::TooUncertain { uncertainty_mm, miss_mm, limit_mm: max_miss_mm })
+        let deeper_mm = expected.gouge_mm + uncertainty_mm;
+        if deeper_mm > run_out_mm {
+            return Err(TrialRefusal::CouldLeaveLedge { deeper_mm, run_out_mm });
+        }
+        Ok(())
     }
 }

@@ -211,19 +211,22 @@ impl Control {
     }
 
     async fn command(&mut self, words: &[&str]) -> Result<(), Fault> {
-        if self.session.set(words).await? { Ok(()) } else { Err(self.explain(words).await?) }
+        if self.session.set(words).await? {
+            return Ok(());
+        }
+        Err(self.explain(words, self.session.remarks().to_vec()).await?)
     }
 
     /// Gives a command that moves nothing, waits until it is done, and fails if LinuxCNC reported an error.
     async fn complete(&mut self, words: &[&str]) -> Result<(), Fault> {
         let done = self.session.set(words).await? && self.session.set(&["wait", "done"]).await?;
+        let remarks = self.session.remarks().to_vec();
         self.collect_errors().await?;
-        if done && self.errors.is_empty() { Ok(()) } else { Err(self.explain(words).await?) }
+        if done && self.errors.is_empty() { Ok(()) } else { Err(self.explain(words, remarks).await?) }
     }
 
-    /// Finds out why a command failed.
-    async fn explain(&mut self, words: &[&str]) -> Result<Fault, Fault> {
-        let remarks = self.session.remarks().to_vec();
+    /// Finds out why a command failed. `remarks` are the lines that came with the server's reply to it.
+    async fn explain(&mut self, words: &[&str], remarks: Vec<String>) -> Result<Fault, Fault> {
         if !self.session.get("enable", codec::is_on).await? {
             return Ok(TakenOver.into());
         }

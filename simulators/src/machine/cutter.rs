@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::kinematics::{Pose, Spindle};
 use super::motion::Move;
+use super::straying::Straying;
 use crate::geometry::{Solid, Sphere, Vec3};
 use crate::workpiece::{Capsule, Fixture, Removal, Stock};
 use crate::{BallTool, BuiltMill, RotaryAxis, Workpiece};
@@ -15,6 +16,8 @@ const CHORD_ERROR: f64 = 1e-4;
 /// A ball that is not cutting crashes once it is this deep in the blade, in millimetres. Less is a touch within the
 /// accuracy of the stock.
 const TOUCH: f64 = 0.001;
+/// The greatest length of cut over which the load is taken to be even.
+const LOADED_PIECE_MM: f64 = 3.0;
 /// Axes are checked against their travel at least this often, in degrees of rotation.
 const TRAVEL_CHECK_STEP: f64 = 1.0;
 
@@ -24,6 +27,7 @@ pub(super) struct Cutter {
     sphere: Option<Sphere>,
     pub fixture: Arc<Fixture>,
     has_cut: bool,
+    straying: Straying,
     ahead: Option<Ahead>,
 }
 
@@ -32,6 +36,7 @@ pub(super) struct Cutter {
 struct Ahead {
     stock: Option<Stock>,
     has_cut: bool,
+    straying: Straying,
     moves: Vec<(u64, Move)>,
 }
 
@@ -43,6 +48,7 @@ impl Cutter {
             stock: workpiece.stock,
             fixture: workpiece.fixture,
             has_cut: false,
+            straying: Straying::default(),
             ahead: None,
         }
     }
@@ -56,7 +62,12 @@ impl Cutter {
     /// spindle turns.
     pub fn take(&mut self, machine: &BuiltMill, step: u64, motion: &Move, turning: bool) -> Result<(), String> {
         if turning && motion.feed.is_some() {
-            let before = || Ahead { stock: self.stock.clone(), has_cut: self.has_cut, moves: Vec::new() };
+            let before = || Ahead {
+                stock: self.stock.clone(),
+                has_cut: self.has_cut,
+                straying: self.straying,
+                moves: Vec::new(),
+            };
             self.ahead.get_or_insert_with(before).moves.push((step, *motion));
         }
         self.sweep(machine, motion, turning)
@@ -69,8 +80,8 @@ impl Cutter {
 
     /// Takes back the cuts beyond `pose` in `step`, which is as far as the machine got.
     pub fn go_back(&mut self, machine: &BuiltMill, step: u64, pose: Pose) {
-        let Some(Ahead { stock, has_cut, moves }) = self.ahead.take() else { return };
-        (self.stock, self.has_cut) = (stock, has_cut);
+        let Some(Ahead { stock, has_cut, straying, moves }) = self.ahead.take() else { return };
+        (self.stock, self.has_cut, self.straying) = (stock, has_cut, straying);
         for (number, motion) in moves.into_iter().take_while(|(number, _)| *number <= step) {
             let to = if number == step { pose } else { motion.to };
             // The machine has already made these moves, so a collision in them is not reported again.
@@ -79,7 +90,11 @@ impl Cutter {
     }
 
     fn sweep(&mut self, machine: &BuiltMill, motion: &Move, turning: bool) -> Result<(), String> {
-        for (swept @ Capsule { end, radius, .. }, axis) in sweeps(machine, &self.ball, motion) {
+        let cuts = turning && motion.feed.is_some();
+        let strays = cuts && !machine.is_ideal();
+        let pieces: Vec<(Capsule, Vec3)> =
+            if strays { self.true_sweeps(machine, motion) } else { sweeps(machine, &self.ball, motion).collect() };
+        for (swept @ Capsule { end, radius, .. }, axis) in pieces {
             if self.fixture.touches(&swept) {
                 return Err(format!("the ball hits the clamp on its way to {}", place(end)));
             }
@@ -90,10 +105,11 @@ impl Cutter {
                 return Err(format!("the ball hits the reference sphere on its way to {}", place(end)));
             }
             let Some(stock) = &mut self.stock else { continue };
-            if turning && motion.feed.is_some() {
+            if cuts {
+                let swept = if strays { self.straying.bitten(machine, stock, swept) } else { swept };
                 let given_way =
                     if machine.deflection > 0.0 { machine.deflection * stock.penetration(&swept) } else { 0.0 };
-                let removal = stock.cut(&Capsule::new(swept.start, end, radius - given_way));
+                let removal = stock.cut(&Capsule::new(swept.start, end, swept.radius - given_way));
                 self.has_cut |= removal != Removal::Nothing;
                 if removal == Removal::Through {
                     return Err(format!("the ball cuts to the middle of the blade on its way to {}", place(end)));
@@ -104,6 +120,21 @@ impl Cutter {
             }
         }
         Ok(())
+    }
+
+    /// Splits a cutting move as [`sweeps`] does, but along the path that the ball's centre really takes. The pieces are
+    /// short, so that each can bend by its own load.
+    fn true_sweeps(&mut self, machine: &BuiltMill, motion: &Move) -> Vec<(Capsule, Vec3)> {
+        let slides_mm = self.straying.slides(machine, motion);
+        let pieces =
+            sweeps(machine, &self.ball, motion).count().max((motion.way().norm() / LOADED_PIECE_MM) as usize + 1);
+        let pose = |piece: usize| motion.pose(machine, piece as f64 / pieces as f64);
+        let centre = |piece: usize| self.straying.centre(machine, &self.ball, pose(piece), slides_mm);
+        let piece = |piece: usize| {
+            let axis = Spindle::at(machine, &pose(piece)).rotation * Vec3::z();
+            (Capsule::new(centre(piece - 1), centre(piece), self.ball.diameter / 2.0), axis)
+        };
+        (1..=pieces).map(piece).collect()
     }
 }
 

@@ -8,6 +8,9 @@ use nalgebra::{Rotation3, Unit};
 use crate::geometry::Vec3;
 use crate::{BuiltMill, RotaryAxis};
 
+/// The height of the gauge point over the table at which the slides have no error.
+const CALIBRATED_HEIGHT_MM: f64 = 300.0;
+
 /// The positions of all five axes.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Pose {
@@ -35,8 +38,27 @@ pub(crate) struct Spindle {
 }
 
 impl Spindle {
+    /// Where the control takes the spindle to be.
     pub fn at(machine: &BuiltMill, pose: &Pose) -> Self {
-        let axes = [(machine.build.tilt, pose.tilt), (machine.build.turn, pose.turn)];
+        Self::about(machine, [machine.build.tilt, machine.build.turn], pose)
+    }
+
+    /// Where the spindle is, on slides that are out of square and rotary axes that lie beside their calibrated places.
+    pub fn truly_at(machine: &BuiltMill, pose: &Pose) -> Self {
+        let errors = &machine.errors;
+        let mut axes = [machine.build.tilt, machine.build.turn];
+        for (axis, error) in axes.iter_mut().zip(errors.pivots_mm) {
+            axis.point = (Vec3::from(axis.point) + error).into();
+        }
+        // The calibration has made the slides right with the spindle over the table.
+        let way = pose.gauge - Vec3::from(machine.table_centre) - Vec3::z() * CALIBRATED_HEIGHT_MM;
+        let [xy, xz, yz] = errors.squareness_rad.into();
+        let skew = Vec3::new(xy * way.y + xz * way.z, yz * way.z, 0.0);
+        Self::about(machine, axes, &Pose { gauge: pose.gauge + skew, ..*pose })
+    }
+
+    fn about(machine: &BuiltMill, [tilt, turn]: [RotaryAxis; 2], pose: &Pose) -> Self {
+        let axes = [(tilt, pose.tilt), (turn, pose.turn)];
         let carry = |mut point: Vec3, carries_tool: bool| {
             let mut together = Rotation3::identity();
             for (axis, degrees) in axes.iter().filter(|(axis, _)| axis.carries_tool == carries_tool) {

@@ -12,6 +12,7 @@ mod motion;
 mod outside;
 mod parameters;
 mod probing;
+mod straying;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -73,6 +74,7 @@ impl Machine {
             tool: 0,
             spindle_angle: 0.0,
             blade: workpiece.before.solid.clone(),
+            is_freshly_cut: false,
             presets: probing::Presets::new(&config.machine),
         };
         let now = Snapshot { pose: Default::default(), datum: Default::default(), block: 0, context: context.into() };
@@ -267,6 +269,7 @@ impl Machine {
     fn show_cuts(&mut self) {
         if let Some(blade) = self.cutter.new_shape() {
             self.context().blade = blade.into();
+            self.context().is_freshly_cut = true;
         }
     }
 

@@ -30,6 +30,7 @@ pub(crate) struct Context {
     pub tool: u32,
     pub spindle_angle: f64,
     pub blade: Arc<Solid>,
+    pub is_freshly_cut: bool,
     pub presets: Presets,
 }
 

@@ -7,6 +7,8 @@
 //! Once in every four profiles a stray reflection lands somewhere on the line, and displaces 1 to
 //! 4 neighbouring points by 0.3 to 2 mm, in 1 to 4 successive profiles.
 //!
+//! A cell with errors adds those of `optics`, and averages each height over two planes to either side of the laser's.
+//!
 //! A profile depends only on the seed, the trigger's number and the scene.
 
 use std::ops::Range;
@@ -17,6 +19,8 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 use recontour_hal::{HEIGHT_UNITS_PER_MM, Invalid, Layout};
 
+use super::optics;
+use super::optics::Lit;
 use crate::Truth;
 use crate::clock::{Draw, random};
 use crate::geometry::{Frame, Solid, Vec2, Vec3};
@@ -31,6 +35,8 @@ const Z_RANGE: f64 = 23.0;
 const HALF_WIDTH: (f64, f64) = (16.0, 3.5);
 /// How far the receiver is from the laser's plane, in millimetres.
 const BASELINE: f64 = 50.0;
+/// Neighbouring heights that differ by more than this many millimetres belong to different surfaces.
+const ONE_SURFACE_MM: f64 = 0.2;
 const DROPOUT_CHANCE: f64 = 0.002;
 const REFLECTION_INTERVAL: u64 = 4;
 /// Shadow rays are cast at this interval of lit columns, and in between only where two of them disagree.
@@ -74,14 +80,18 @@ impl Head {
         }
         let laser = self.laser_frame(machine);
         let scene = [&*machine.context.blade, &self.fixture.solid];
-        let hits = illuminate(&laser, scene);
+        let sizes = &self.config.machine.build.errors;
+        let is_ideal = self.config.machine.is_ideal();
+        let hits = if sizes.blur_mm > 0.0 { blurred(&laser, scene, sizes.blur_mm) } else { illuminate(&laser, scene) };
+        let is_freshly_cut = machine.context.is_freshly_cut;
         let shadowed = shadows(&laser, scene, &hits);
         let (reflected, displacement) = self.reflection(trigger);
         let [fading, blind] = [0.0, 5.0].map(|more| (imaging.fading_angle + more).to_radians().cos());
         let mut random = random(self.config.seed, Draw::Noise, trigger);
         let sensor = &self.config.sensor;
+        let noise_mm = sensor.noise * (1.0 + f64::from(is_freshly_cut) * sizes.fresh_cut_share);
 
-        for (&(column, Hit { point, normal }), shadowed) in hits.iter().zip(shadowed) {
+        for (index, (&(column, Hit { point, normal }), shadowed)) in hits.iter().zip(shadowed).enumerate() {
             let strength = ((normal.y - blind) / (fading - blind)).min(1.0 - DROPOUT_CHANCE);
             let reflected = reflected.contains(&column);
             let is_dull = sensor
@@ -94,10 +104,15 @@ impl Head {
             } else if reflected && imaging.rejects_reflections {
                 Invalid::Excluded.code()
             } else {
-                let noise = random.sample::<f64, _>(StandardNormal) * sensor.noise / normal.y;
+                let noise = random.sample::<f64, _>(StandardNormal) * noise_mm / normal.y;
                 let is_outlier = sensor.outliers > 0.0 && random.random_bool(sensor.outliers);
                 let noise = if is_outlier { random.random_range(-1.0..1.0_f64).powi(3) * 2.0 } else { noise };
-                let height = point.y + noise + if reflected { displacement } else { 0.0 };
+                let lit =
+                    || Lit { point, normal, on_table: laser.table(point), bend: bend(&hits, index), is_freshly_cut };
+                let receiver = Vec3::new(0.0, STAND_OFF, -BASELINE).normalize();
+                let error =
+                    if is_ideal { 0.0 } else { optics::height_error(&self.config, &lit(), receiver, &mut random) };
+                let height = point.y + noise + error + if reflected { displacement } else { 0.0 };
                 (height * HEIGHT_UNITS_PER_MM).round() as i32
             };
         }
@@ -106,8 +121,9 @@ impl Head {
 
     fn laser_frame(&self, Snapshot { pose, context, .. }: &Snapshot) -> Frame {
         let spindle = Rotation3::from_axis_angle(&Vec3::z_axis(), context.spindle_angle.to_radians());
-        let housing = Spindle::at(&self.config.machine, pose);
-        let origin = housing.table_point(spindle * Vec3::from(self.config.sensor.origin));
+        let housing = Spindle::truly_at(&self.config.machine, pose);
+        let mounted = Vec3::from(self.config.sensor.origin) + self.config.machine.errors.mounting_mm;
+        let origin = housing.table_point(spindle * mounted);
         let [x, y, z] = self.config.sensor.rotate_deg.map(f64::to_radians);
         let turn = housing.rotation * spindle * Rotation3::from_euler_angles(x, y, z);
         Frame::new(origin, turn * -Vec3::y(), turn * Vec3::z())
@@ -153,6 +169,31 @@ fn illuminate(laser: &Frame, scene: [&Solid; 2]) -> Vec<(usize, Hit)> {
         (z <= Z_RANGE && x.abs() <= HALF_WIDTH.0 - HALF_WIDTH.1 * z / Z_RANGE).then_some((column, hit))
     });
     in_view.collect()
+}
+
+/// Does what [`illuminate`] does for a laser whose light is spread with the standard deviation `blur_mm` about its plane.
+/// Where its two halves meet different surfaces, the higher one returns the light.
+fn blurred(laser: &Frame, scene: [&Solid; 2], blur_mm: f64) -> Vec<(usize, Hit)> {
+    let mut hits = illuminate(&laser.raised(blur_mm), scene);
+    let others = illuminate(&laser.raised(-blur_mm), scene);
+    for (column, hit) in &mut hits {
+        if let Ok(index) = others.binary_search_by_key(column, |&(column, _)| column) {
+            let other = others[index].1.point.y;
+            let is_one_surface = (other - hit.point.y).abs() < ONE_SURFACE_MM;
+            hit.point.y = if is_one_surface { 0.5 * (hit.point.y + other) } else { hit.point.y.max(other) };
+        }
+    }
+    hits
+}
+
+/// Returns the second derivative of the height along the line at one hit. It is 0 at the rim of a surface.
+fn bend(hits: &[(usize, Hit)], index: usize) -> f64 {
+    let Some([(first, before), (_, at), (last, after)]) = hits.get(index.saturating_sub(1)..index + 2) else {
+        return 0.0;
+    };
+    let difference = before.point.y - 2.0 * at.point.y + after.point.y;
+    let is_smooth = last - first == 2 && difference.abs() < ONE_SURFACE_MM;
+    if is_smooth { difference / (after.point.x - at.point.x).powi(2) } else { 0.0 }
 }
 
 /// For each hit, whether it is hidden from the receiver.

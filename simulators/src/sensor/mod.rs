@@ -8,6 +8,7 @@ mod cable;
 mod config;
 mod fault;
 mod head;
+mod optics;
 mod processing;
 mod readout;
 mod settings;

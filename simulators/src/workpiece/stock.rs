@@ -160,6 +160,13 @@ impl Stock {
         self.sections[self.within_reach(&ball)].iter().map(|section| section.penetration(&ball)).fold(0.0, f64::max)
     }
 
+    /// Returns the direction of the blade's thickness, and the share of the span at which `point` lies. Point and
+    /// direction are in the table frame.
+    pub fn thickness_direction(&self, point: Vec3) -> (Vec3, f64) {
+        let share = (self.frame.local(point).z - self.bounds.0.z) / (self.bounds.1.z - self.bounds.0.z);
+        (self.frame.table(Vec3::x()) - self.frame.table(Vec3::zeros()), share.clamp(0.0, 1.0))
+    }
+
     /// Removes `ball`, which is in the table frame.
     pub fn cut(&mut self, ball: &Capsule) -> Removal {
         let ball = ball.in_frame(&self.frame);

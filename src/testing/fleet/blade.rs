@@ -17,9 +17,17 @@ pub const WELD_TOLERANCE_MM: f64 = 0.05;
 /// The designed tip lies this high in the blade's own frame.
 const TIP_Z: f64 = 70.0;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cell {
+    Ideal,
+    Shop,
+    ShopWithTrial,
+}
+
 /// In its own frame its span runs along X from 0, and its edge faces +Z. Angles are in radians.
 pub struct Blade {
     pub seed: u64,
+    pub cell: Cell,
     pub span: f64,
     pub chord: f64,
     /// The nose is an ellipse: its half thickness at the root, and its length over that.
@@ -133,6 +141,7 @@ impl Blade {
         });
         Self {
             seed,
+            cell: Cell::Ideal,
             span,
             chord: dice.any(30.0..60.0),
             nose,

@@ -7,6 +7,7 @@
 mod blade;
 mod grounds;
 mod rehearsed;
+mod shop;
 mod truth;
 mod verdict;
 
@@ -20,12 +21,21 @@ const MOST_FALSE_REFUSALS: f64 = 0.05;
 /// Much of one blade's cycle is serial, so this many are under way at once.
 const AT_ONCE: usize = 2;
 
-/// Prints each blade and the counts. Fails on a wrong cut, on an "in" that is not, and on too many false refusals.
-fn survey(seeds: &[u64]) {
+/// Returns the seeds that `FLEET` names, or else the `usual` ones.
+fn seeds(usual: &str) -> Vec<u64> {
+    let range = |range: &str| {
+        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        first.parse::<u64>().unwrap()..=last.parse().unwrap()
+    };
+    std::env::var("FLEET").unwrap_or(usual.into()).split(',').flat_map(range).collect()
+}
+
+/// Takes each blade through its cycle, and prints it. Then prints the counts.
+fn judged(blades: &[Blade]) -> Vec<Verdict> {
     let next = AtomicUsize::new(0);
     let judge_next = || {
-        let blade = Blade::draw(*seeds.get(next.fetch_add(1, Ordering::Relaxed))?);
-        let verdict = verdict::of(&blade);
+        let blade = blades.get(next.fetch_add(1, Ordering::Relaxed))?;
+        let verdict = verdict::of(blade);
         println!("{blade}\n    {verdict}");
         Some(verdict)
     };
@@ -40,7 +50,13 @@ fn survey(seeds: &[u64]) {
     for (class, count) in counts.iter() {
         println!("{count:4} {class}");
     }
-    let cuts = verdicts.iter().filter_map(|verdict| if let Verdict::Cut(cut) = verdict { Some(cut) } else { None });
+    verdicts
+}
+
+/// Fails on a wrong cut, on an "in" that is not, and on too many false refusals.
+fn survey(seeds: &[u64]) {
+    let verdicts = judged(&seeds.iter().map(|&seed| Blade::draw(seed)).collect::<Vec<Blade>>());
+    let cuts = verdicts.iter().filter_map(Verdict::cut);
     let (welds, edges): (Vec<&Cut>, Vec<&Cut>) = cuts.partition(|cut| cut.is_weld);
     summarise("edges", &edges);
     summarise("welds", &welds);
@@ -85,10 +101,5 @@ fn a_top_view_that_lies_aside_moves_no_flank() {
 #[test]
 #[ignore = "takes half an hour"]
 fn no_blade_of_a_fleet_is_cut_wrongly() {
-    let seeds = std::env::var("FLEET").unwrap_or("1-300".into());
-    let range = |range: &str| {
-        let (first, last) = range.split_once('-').unwrap_or((range, range));
-        first.parse::<u64>().unwrap()..=last.parse().unwrap()
-    };
-    survey(&seeds.split(',').flat_map(range).collect::<Vec<u64>>());
+    survey(&seeds("1-300"));
 }

@@ -15,9 +15,11 @@ use recontour_hal::{Invalid, Layout};
 use recontour_machine::DialectId;
 use recontour_release::{Release, ScanProgram};
 use recontour_simulators::sensor::DullSpot;
-use recontour_simulators::{Config, Damaged, NoseForm, Reading, Rehearsal, Wear, WeldForm, Welded, Welding, Workpiece};
+use recontour_simulators::{
+    Config, Damaged, ErrorSizes, NoseForm, Reading, Rehearsal, Wear, WeldForm, Welded, Welding, Workpiece,
+};
 
-use super::blade::Blade;
+use super::blade::{Blade, Cell};
 use super::truth::Solid;
 use crate::cell::scan;
 use crate::error::JobError;
@@ -41,8 +43,8 @@ pub struct Rehearsed<'a> {
     damaged: Option<Damaged>,
     welded: Option<Welded>,
     outage: Option<(f64, u32)>,
-    /// A finishing program has been started.
-    pub has_cut: bool,
+    /// The last pass whose program has been started.
+    pub last_cut: Option<Pass>,
     /// Keeps the scans and the true workpiece.
     pub kept: Option<&'a Folder>,
 }
@@ -74,7 +76,8 @@ impl<'a> Rehearsed<'a> {
                 diameter,
             }
         });
-        let build = mill::build(&setup.machine, &setup.cutter, &mut config);
+        let mut build = mill::build(&setup.machine, &setup.cutter, &mut config);
+        build.errors = if blade.cell == Cell::Ideal { ErrorSizes::IDEAL } else { ErrorSizes::SHOP };
         let cell = Rehearsal::built(config, build, workpiece, mill::ball(&setup.machine, &setup.cutter))?;
         let program = ScanProgram::plan(setup)?;
         Ok(Self {
@@ -87,7 +90,7 @@ impl<'a> Rehearsed<'a> {
             damaged,
             welded,
             outage: blade.outage,
-            has_cut: false,
+            last_cut: None,
             kept: None,
         })
     }
@@ -149,12 +152,12 @@ impl Executor for Rehearsed<'_> {
         let filtered = self.filter.apply(&scan);
         let cloud = scans::measurement(self.filter, &scan, &filtered);
         if let Some(kept) = self.kept {
-            let name = if self.has_cut { pass.rescan_name() } else { pass.scan_name() };
+            let name = if self.last_cut == Some(pass) { pass.rescan_name() } else { pass.scan_name() };
             let truth = off_table(self.setup, &self.cell.workpiece());
             folder::write(&kept.path(&format!("{name}-truth.stl")), |out| stl::write(out, &truth))?;
             scans::write(kept, name, &filtered.points)?;
         }
-        if !self.blade.is_plain || self.has_cut {
+        if !self.blade.is_plain || self.last_cut.is_some() {
             return Ok(cloud);
         }
         let mut plain = Measurement::new(cloud.points);
@@ -166,12 +169,16 @@ impl Executor for Rehearsed<'_> {
         true
     }
 
-    fn cut(&mut self, _: Pass, release: &Release) -> Result<(), JobError> {
-        self.has_cut = true;
+    fn cut(&mut self, pass: Pass, release: &Release) -> Result<(), JobError> {
+        self.last_cut = Some(pass);
         Ok(self.cell.run(&release.program(DialectId::Klartext).unwrap().text)?)
     }
 
     fn rescan(&mut self, pass: Pass) -> Result<Measurement, JobError> {
         self.scan(pass)
+    }
+
+    fn corrects(&self) -> bool {
+        self.blade.cell == Cell::ShopWithTrial
     }
 }

@@ -9,7 +9,7 @@ use recontour_inspection::conformance::Conformance;
 use recontour_inspection::report::Report;
 use recontour_simulators::{Damage, DamageKind};
 
-use super::blade::{Blade, NOSE_TOLERANCE_MM, WELD_TOLERANCE_MM};
+use super::blade::{Blade, Cell, NOSE_TOLERANCE_MM, WELD_TOLERANCE_MM};
 use super::grounds;
 use super::rehearsed::Rehearsed;
 use crate::error::JobError;
@@ -63,7 +63,12 @@ pub fn of(blade: &Blade) -> Verdict {
     blade.write_part(&path);
     let mut machine = MachineFile::load(None).unwrap();
     let setup = match Part::load(&path.join("part.toml")) {
-        Ok(part) => Setup::new(machine.machine(), part),
+        Ok(mut part) => {
+            if blade.cell == Cell::ShopWithTrial {
+                part.file_mut().use_trial_cut();
+            }
+            Setup::new(machine.machine(), part)
+        }
         Err(error) => return Verdict::Refused { kind: "model", is_true: false, message: error.to_string() },
     };
     if let Some((view, aside)) = blade.shifted {
@@ -77,9 +82,12 @@ pub fn of(blade: &Blade) -> Verdict {
     cell.kept = out.map(|_| &folder);
     match Job::new(&setup, &folder).repair(&mut cell) {
         Err(JobError::Cell(message)) if message.contains("halted") => Verdict::Crashed(message),
-        Err(failure) if !cell.has_cut => {
+        Err(failure) if cell.last_cut.is_none() => {
             let (kind, is_true, truth) = grounds::of(blade, &setup, &cell, &failure);
             Verdict::Refused { kind, is_true, message: format!("{truth}{failure}") }
+        }
+        Err(JobError::Refused(refusal)) => {
+            Verdict::Refused { kind: "after the trial cut", is_true: false, message: refusal.to_string() }
         }
         _ => {
             let report = Report::load(&folder.path("report.json")).unwrap();
@@ -87,6 +95,8 @@ pub fn of(blade: &Blade) -> Verdict {
                 if blade.weld.is_some() { measure_weld(blade, &cell, &report) } else { measure(blade, &cell, &report) };
             cut.conformance = report.conformance;
             cut.notes.extend(report.warnings);
+            cut.notes.extend(report.cell_errors.map(|errors| format!("{errors:?}")));
+            cut.notes.extend(report.correction.map(|pass| format!("corrected for {} mm", pass.for_left_mm)));
             cut.rescanned_mm =
                 report.after.and_then(|after| Some((after.nose_form_mm, after.nose_form_uncertainty_mm?)));
             cut.notes.extend(report.conformance_reasons);
@@ -176,6 +186,10 @@ fn measure_weld(blade: &Blade, cell: &Rehearsed, report: &Report) -> Cut {
 }
 
 impl Verdict {
+    pub fn cut(&self) -> Option<&Cut> {
+        if let Self::Cut(cut) = self { Some(cut) } else { None }
+    }
+
     pub fn is_wrong(&self) -> bool {
         match self {
             Self::Cut(cut) => !cut.faults.is_empty(),

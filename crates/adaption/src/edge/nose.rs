@@ -10,7 +10,8 @@ use recontour_geometry::curve::{CurveFit, Smoothing};
 use recontour_geometry::knots::Knots;
 use recontour_geometry::{Interval, V2, smoothstep};
 
-use super::apron::{APRON_LIFT_MM, APRON_MM};
+use super::apron;
+use super::apron::APRON_MM;
 use super::worn::WornSection;
 use crate::part::EdgePart;
 use crate::part::outline::SIDES;
@@ -63,7 +64,7 @@ impl Seating {
             fit.hold(0.0, 1, 0.0);
             for run in Interval::new(0.0, transition + APRON_MM).stepped(0.1_f64.min(transition / 30.0)) {
                 let seated = pose(outline.at(outline.at_depth(side, nose + run / self.scale)));
-                let lift = APRON_LIFT_MM * ((run - transition).max(0.0) / APRON_MM).powi(2);
+                let lift = apron::lift_mm(&part.file.repair, run);
                 fit.add(run, smoothstep(run / transition) * (worn.flank(side, seated.x) - seated.y) + side * lift, 1.0);
             }
             fit.solve(Smoothing::fairing(0.0))

@@ -91,7 +91,13 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
             let ends = [row.saturating_sub(1), row + 1].map(|beside| stays(beside, tau).unwrap_or(point));
             Some(SpanLine { point, ends })
         };
-        let uncut = front.stepped(0.1).into_iter().map(|tau| frame.place(section.at(tau)));
+        // Steps in τ grow with the depth, so far back they are divided.
+        let corners: Vec<V3> = front.stepped(0.1).into_iter().map(|tau| frame.place(section.at(tau))).collect();
+        let divided = |&[from, to]: &[V3; 2]| {
+            let pieces = ((to - from).norm() / BODY_GAP_MM).ceil().clamp(1.0, 20.0);
+            (0..pieces as u32).map(move |piece| from.lerp(&to, f64::from(piece) / pieces))
+        };
+        let uncut = corners.array_windows().flat_map(divided).chain(corners.last().copied());
         (uncut.collect(), front.stepped(0.04).into_iter().filter_map(line).collect())
     };
     let (uncut, parent): (Vec<Vec<V3>>, Vec<Vec<SpanLine>>) = (0..stations.len()).into_par_iter().map(outlines).unzip();

@@ -111,8 +111,12 @@ impl Cutting {
     /// Returns the spindle's speed and the feed on a spindle that turns at `max_rpm` at most. A speed that was chosen
     /// for the material is lowered to that, and the feed with it. One that was given stays, and is refused later.
     pub fn speed_and_feed(&self, max_rpm: Option<f64>) -> (f64, f64) {
-        match max_rpm.filter(|&max_rpm| self.material.is_some() && self.given_rpm.is_none() && max_rpm < self.spindle_rpm) {
-            Some(max_rpm) => (max_rpm.floor(), self.given_feed.unwrap_or(self.feed_mm_min * max_rpm / self.spindle_rpm)),
+        match max_rpm
+            .filter(|&max_rpm| self.material.is_some() && self.given_rpm.is_none() && max_rpm < self.spindle_rpm)
+        {
+            Some(max_rpm) => {
+                (max_rpm.floor(), self.given_feed.unwrap_or(self.feed_mm_min * max_rpm / self.spindle_rpm))
+            }
             None => (self.spindle_rpm, self.feed_mm_min),
         }
     }

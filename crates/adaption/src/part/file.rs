@@ -13,6 +13,8 @@ use super::cutting::Cutting;
 use super::limits::{Inspection, USUAL_GAUGES_MM, Zone};
 
 const FORMAT: i64 = 1;
+/// At this angle a seam is 7 µm deep a quarter of a millimetre before it ends.
+const TRIAL_RUN_OUT_DEG: f64 = 1.5;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -126,6 +128,8 @@ pub struct RepairSettings {
     given_transition_mm: Option<f64>,
     #[serde(skip)]
     pub transition_mm: f64,
+    /// The angle at which the cut crosses the old flank. Without it, the two meet tangentially.
+    pub run_out_deg: Option<f64>,
     #[serde(default = "thousandths::<20>")]
     pub min_stock_mm: f64,
     /// The most chord that an edge may have lost once it is repaired.
@@ -197,8 +201,17 @@ impl PartFile {
         file.repair.suit(f64::INFINITY);
         file.tool.check()?;
         file.cutting.take_given(&file.tool)?;
+        if file.cutting.trial_cut {
+            file.use_trial_cut();
+        }
         file.repair.limit()?;
         file.check().map(|()| file)
+    }
+
+    /// Turns the trial cut on, and with it the run-out that suits a machine with errors.
+    pub fn use_trial_cut(&mut self) {
+        self.cutting.trial_cut = true;
+        self.repair.run_out_deg.get_or_insert(TRIAL_RUN_OUT_DEG);
     }
 
     fn check(&self) -> Result<(), ParseError> {
@@ -221,6 +234,7 @@ impl PartFile {
             ("nose_radius_mm", repair.nose_radius_mm.is_some()),
             ("skip_if_in_tolerance", repair.skip_if_in_tolerance),
             ("trial_cut", cutting.trial_cut),
+            ("run_out_deg", repair.run_out_deg.is_some()),
         ];
         if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == RepairKind::Weld)
         {
@@ -245,6 +259,7 @@ impl PartFile {
             return Err(ParseError::new(cause, "leave it out").at("inspection"));
         }
         cutting.check()?;
+        repair.run_out_deg.map_or(Ok(()), |angle_deg| require("run_out_deg", angle_deg, 0.5..=5.0))?;
         self.zone.iter().try_for_each(Zone::check)?;
         self.inspection.check()?;
         require("the number of fixture blocks", self.fixture.len(), 0..=32)?;

@@ -43,7 +43,8 @@ impl Material {
     /// Returns the speed at which the top of the deepest cut has the material's cutting speed.
     pub fn spindle_rpm(&self, tool: &Cutter, inclination_deg: f64) -> f64 {
         let from_axis_rad = (inclination_deg.to_radians() + engaged_rad(tool)).min(FRAC_PI_2);
-        let at_full_diameter_m_min = (self.speed_m_min / from_axis_rad.sin()).min(TOOL_LIMIT_SHARE * tool.max_speed_m_min);
+        let at_full_diameter_m_min =
+            (self.speed_m_min / from_axis_rad.sin()).min(TOOL_LIMIT_SHARE * tool.max_speed_m_min);
         (1e3 * at_full_diameter_m_min / (PI * tool.diameter_mm)).floor().min(99_999.0)
     }
 

@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 use recontour_adaption::edge::target::Target;
+use recontour_geometry::Interval;
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::chart::{Chart, Foot};
 use recontour_geometry::stats::subsample;
 use recontour_geometry::stock::{Dexel, Row, Stock};
 use recontour_geometry::table::Table;
-use recontour_geometry::Interval;
 use recontour_machine::Speed;
 
 use super::estimate::Estimate;
@@ -122,7 +122,8 @@ impl CutModel {
             };
             let passes: Vec<Crossing> = section.passes.iter().map(displaced).collect();
             let lowest = |dexel: &Dexel| {
-                let heights = passes.iter().zip(0..).filter_map(|(it, i)| Some((it.cuts_to(dexel, self.radius_mm)?, i)));
+                let heights =
+                    passes.iter().zip(0..).filter_map(|(it, i)| Some((it.cuts_to(dexel, self.radius_mm)?, i)));
                 heights.min_by(|a, b| a.0.total_cmp(&b.0))
             };
             section.dexels.iter().map(lowest).collect()
@@ -166,7 +167,8 @@ impl Machined<'_> {
         let sections = &self.model.sections;
         let after = sections.partition_point(|section| section.s < s);
         let apart = |index: &usize| (sections[*index].s - s).abs();
-        let index = (after.saturating_sub(1)..sections.len().min(after + 1)).min_by(|a, b| apart(a).total_cmp(&apart(b)))?;
+        let index =
+            (after.saturating_sub(1)..sections.len().min(after + 1)).min_by(|a, b| apart(a).total_cmp(&apart(b)))?;
         let Section { dexels, passes, .. } = &sections[index];
         let next = dexels.partition_point(|dexel| dexel.t < t);
         let [low, high] = [dexels.get(next.checked_sub(1)?)?, dexels.get(next)?];

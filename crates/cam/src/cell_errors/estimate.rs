@@ -163,6 +163,11 @@ impl Estimate {
             let change = factor.solve(&gradient);
             let misfit = |it: &Observation| (it.value_mm - it.row.dot(&change)) / it.variance_mm2.sqrt();
             let scale = spread(observations.iter().map(misfit)).unwrap_or(1.0).max(1.0);
+            tracing::debug!(
+                "TEMP {} observations, scale {:.2}",
+                observations.len(),
+                spread(observations.iter().map(misfit)).unwrap_or(1.0)
+            );
             let share = |it| 1.0 / (scale * scale + (misfit(it) / OUTLIER_SIGMAS).powi(2));
             shares = observations.iter().map(share).collect();
             solved.mean = current + change;

@@ -75,7 +75,8 @@ impl MillModel {
         let cradle = turned(Rotary { tilt: 0.0, ..rotary });
         // On a head these are the spindle's own axes. The bed's are then among those of the work or the cradle.
         let bed = turned(rotary);
-        let geometric = [axes, cradle, bed, axes.map(|axis| axis * along)].into_iter().flatten().chain([bed[2], normal]);
+        let geometric =
+            [axes, cradle, bed, axes.map(|axis| axis * along)].into_iter().flatten().chain([bed[2], normal]);
 
         let pushed = across * across.dot(&normal);
         let area_mm2 = load_mm * load_mm;

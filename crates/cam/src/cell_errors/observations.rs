@@ -112,7 +112,8 @@ impl<'a> Cells<'a> {
         }
 
         let cut: Vec<&Reading> = readings.iter().copied().filter(|reading| reading.on_cut.is_some()).collect();
-        if let Some(mut height) = self.reduce(&cut, |it| it.on_cut.map_or(0.0, |(above_mm, _)| above_mm), CUT_MISFIT_MM) {
+        if let Some(mut height) = self.reduce(&cut, |it| it.on_cut.map_or(0.0, |(above_mm, _)| above_mm), CUT_MISFIT_MM)
+        {
             let influence: mill::Weights = cut.iter().filter_map(|reading| Some(reading.on_cut?.1)).sum();
             height.row.fixed_rows_mut::<{ mill::TERMS }>(0).copy_from(&(influence / cut.len() as f64));
             observations.push(height);

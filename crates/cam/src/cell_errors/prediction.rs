@@ -35,6 +35,8 @@ pub struct Prediction {
     pub greatest_at_span_mm: f64,
     /// How far the compensated cut may lie from its target, at 95 % and at the worst place.
     pub uncertainty_mm: f64,
+    /// The same for the nose alone.
+    pub nose_uncertainty_mm: f64,
 }
 
 impl Prediction {
@@ -53,11 +55,26 @@ impl Prediction {
                 prediction.greatest_at_span_mm = rounded(place.point.dot(&span_axis.abs()));
             }
             prediction.uncertainty_mm = prediction.uncertainty_mm.max(error.uncertainty_mm);
+            if place.is_on_nose {
+                prediction.nose_uncertainty_mm = prediction.nose_uncertainty_mm.max(error.uncertainty_mm);
+            }
 
-            let of_load = |term: usize, _| if (mill::FIRST_LOAD_TERM..mill::TERMS).contains(&term) { row[term] } else { 0.0 };
+            let of_load =
+                |term: usize, _| if (mill::FIRST_LOAD_TERM..mill::TERMS).contains(&term) { row[term] } else { 0.0 };
             let bending = measure(estimate, &DVector::from_fn(row.len(), of_load));
             if bending.mm.abs() > prediction.bending.mm.abs() {
                 prediction.bending = bending;
+            }
+            if place.slab == 4 {
+                tracing::debug!(
+                    "TEMP t {:.3} nose {} stock {:.3} err {:+.4} U {:.4} bend {:+.4}",
+                    foot.t,
+                    place.is_on_nose,
+                    spot.stock_mm,
+                    error.mm,
+                    error.uncertainty_mm,
+                    bending.mm
+                );
             }
             rows.push((foot.t, row));
         }

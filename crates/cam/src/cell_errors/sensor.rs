@@ -73,7 +73,7 @@ impl SensorModel {
         let mut votes = vec![0_i64; model.views.len()];
         for (view, facet) in model.labels(scan).unwrap_or_default().into_iter().zip(facets) {
             if let (Some(view), Some(facet)) = (view, facet) {
-                votes[view] += if facet.normal.dot(&model.views[view].outlook.into()) > 0.0 { 1 } else { -9 };
+                votes[view] += if facet.normal.dot(&V3::from(model.views[view].outlook)) > 0.0 { 1 } else { -9 };
             }
         }
         for (view, _) in model.views.iter_mut().zip(votes).filter(|&(_, votes)| votes < 0) {
@@ -136,11 +136,13 @@ impl SensorModel {
         let curvature = facet.curvature.clamp(-MAX_CURVATURE_PER_MM, MAX_CURVATURE_PER_MM);
         let steps = (NEAREST_BELL_MM - facet.from_edge.dot(&outlook)) / BELL_STEP_MM;
         let bells = (0..BELLS).map(|bell| (-0.5 * (steps - bell as f64).powi(2)).exp());
-        Influence::from_iterator([tan, tan * tan, -0.5 * curvature / cos.powi(3), 0.0, 0.0, 0.0].into_iter().chain(bells))
+        Influence::from_iterator(
+            [tan, tan * tan, -0.5 * curvature / cos.powi(3), 0.0, 0.0, 0.0].into_iter().chain(bells),
+        )
     }
 
     pub fn influence(&self, view: usize, facet: &Facet) -> Influence {
-        let mut influence = self.along_beam(view, facet) * facet.normal.dot(&self.views[view].outlook.into());
+        let mut influence = self.along_beam(view, facet) * facet.normal.dot(&V3::from(self.views[view].outlook));
         influence.fixed_rows_mut::<3>(SHARED_TERMS).copy_from(&facet.normal);
         influence
     }

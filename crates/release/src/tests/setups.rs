@@ -113,7 +113,7 @@ fn what_only_the_scan_shows_is_avoided_or_refused() {
 
 #[test]
 fn a_thick_shank_and_the_machines_own_bodies_are_in_the_way() {
-    let shank = varied("[tool]\nshank_diameter_mm = 32\nneck_length_mm = 8", &[]);
+    let shank = varied("[tool]\nshank_diameter_mm = 50\nneck_length_mm = 8\ntaper_deg = 90", &[]);
     let refusal = plain_refused(&Setup { placement: SETUP.placement, ..shank });
     assert!(matches!(refusal, Refusal::TooClose { .. }), "{refusal}");
 

@@ -51,8 +51,10 @@ pub fn turn(machine: &Machine, dialect: DialectId, travel: RotaryTravel, last: f
         (RotaryTravel::Modulo, _) if to.shorter || dialect == DialectId::Fanuc => the_shorter_way,
         (RotaryTravel::Modulo, _) => Turn::By(within_one_turn),
 
-        (RotaryTravel::Unstated, _) if to.shorter && !is_same(counted, shorter) => Turn::ByIfModulo(shorter),
-        (RotaryTravel::Unstated, _) if to.shorter => the_shorter_way,
+        (RotaryTravel::Unstated, _) if to.shorter => match the_shorter_way {
+            Turn::By(shorter) if !is_same(counted, shorter) => Turn::ByIfModulo(shorter),
+            turn => turn,
+        },
         (RotaryTravel::Unstated, DialectId::Klartext | DialectId::Sinumerik) if !is_same(counted, within_one_turn) => {
             Turn::EitherWay(
                 counted,

@@ -92,7 +92,7 @@ fn follows(dialect: DialectId, setup: &Setup, moves: &[Move]) {
     }
     let last = steps.last().unwrap();
     assert!(dialect == DialectId::Clsf || (last.axes.linear.z == retract_z_mm && !last.spindle_on));
-    assert!(steps.iter().all(|step| setup.machine.check_travel(step.axes, String::new).is_ok()), "{dialect:?}");
+    steps.iter().try_for_each(|step| setup.machine.check_travel(step.axes, || format!("{dialect:?}"))).unwrap();
 }
 
 #[test]

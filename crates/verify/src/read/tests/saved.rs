@@ -87,11 +87,13 @@ fn decimal_commas_are_read_in_klartext_and_refused_elsewhere() {
 #[test]
 fn words_are_read_without_allocating() {
     for dialect in DialectId::ALL {
-        let text = ours(dialect, 500);
-        let used =
-            allocation_counter::measure(|| assert!(steps(dialect, SETUP.sheet(), &text, &place).unwrap().len() >= 500));
+        let [short, long] = [500, 1000].map(|moves| {
+            let text = ours(dialect, moves);
+            let read = || assert!(steps(dialect, SETUP.sheet(), &text, &place).unwrap().len() >= 500);
+            (allocation_counter::measure(read).count_total, text.lines().count() as u64)
+        });
         // Tool axes are read twice, once for each sign of A.
         let each = if dialect == DialectId::Clsf { 4 } else { 1 };
-        assert!(used.count_total < each * text.lines().count() as u64 + 100, "{dialect:?}: {used:?}");
+        assert!(long.0 - short.0 < each * (long.1 - short.1) + 10, "{dialect:?}: {short:?}, {long:?}");
     }
 }
