@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use recontour_adaption::part::Part;
 use recontour_adaption::part::distortion::{ANGLES_DEG, DistortionSettings};
 use recontour_cam::toolpath::weld::Compensation;
-use recontour_cutting::{Angles, Balance, Process, Side, Table};
+use recontour_cutting::{Angles, Balance, Process, Side};
 use recontour_formats::ParseError;
 use recontour_inspection::cutting;
 
@@ -34,6 +34,12 @@ pub struct Arguments {
     /// Part file with the tool, its feed and any correlation [default: 10 mm, two flutes, 0.2 mm feed and stepover]
     #[arg(long, value_name = "FILE")]
     part: Option<PathBuf>,
+    /// Balance what the angles cannot by a smaller feed per tooth and stepover on one side
+    #[arg(long)]
+    with_feed: bool,
+    /// Simulate rounded edges, which take no thinner chip than this [default: the part file's, or 0]
+    #[arg(long, value_name = "MM", value_parser = |text: &str| within(text, 0.0, 0.01))]
+    least_chip: Option<f64>,
     /// Print JSON, with the whole table
     #[arg(long)]
     json: bool,
@@ -46,8 +52,10 @@ fn areas(text: &str) -> Result<[f64; 2], String> {
     Some(list(text)?).filter(|&[first, second]| first > 0.0 && second >= 0.0).ok_or("give areas above zero".into())
 }
 
-pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments) -> Result<(), JobError> {
-    let (process, settings) = match part {
+pub fn run(
+    Arguments { areas, lead, tilt, radius, part, with_feed, least_chip, json, out }: &Arguments,
+) -> Result<(), JobError> {
+    let (process, mut settings) = match part {
         Some(path) => {
             let file = Part::load(path)?.file().clone();
             let remedy = "give a feed per tooth from 0.002 mm to a quarter of the tool's diameter";
@@ -56,14 +64,17 @@ pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments)
         }
         None => (Process::PUBLISHED, DistortionSettings::default()),
     };
-    let table = Table::cached(process);
+    settings.least_chip_mm = least_chip.unwrap_or(settings.least_chip_mm);
+    let table = settings.table(process);
     let start = Angles { lead: *lead, tilt: *tilt };
     let radius_deg = radius.unwrap_or(settings.radius_deg);
-    let balance = Balance::choose(&table, *areas, start, radius_deg, |_, _| true)
+    let mut balance = Balance::choose(&table, *areas, start, radius_deg, |_, _| true)
         .ok_or_else(|| JobError::Usage("no angles lie within the radius; widen it".into()))?;
+    let by_feed = || balance.refine_by_feed(&table, settings.least_chip_mm, true);
+    let feeds = (*with_feed || settings.with_feed).then(by_feed);
     let names = ["side 1", "side 2"].map(Into::into);
     let expected_distortion_mm = settings.expected_mm(balance.imbalance);
-    let chosen = Compensation { table, start, radius_deg, names, balance, expected_distortion_mm };
+    let chosen = Compensation { table, start, radius_deg, names, balance, feeds, expected_distortion_mm };
     for warning in chosen.warning().iter() {
         tracing::warn!("{warning}");
     }
@@ -77,6 +88,9 @@ pub fn run(Arguments { areas, lead, tilt, radius, part, json, out }: &Arguments)
     let Balance { side1, side2, imbalance, imbalance_at_start, .. } = chosen.balance;
     for (Side { angles, sgcv, .. }, name) in [side1, side2].into_iter().zip(&chosen.names) {
         say(format_args!("{name}: lead {}°, tilt {}°, SGCV {sgcv:.6} mm³", angles.lead, angles.tilt));
+    }
+    for (feed, name) in feeds.iter().flatten().zip(&chosen.names) {
+        say(format_args!("{name}: {:.4} mm per tooth, stepover {:.4} mm", feed.feed_per_tooth_mm, feed.stepover_mm));
     }
     say(format_args!("imbalance: {imbalance:.6} mm³, and {imbalance_at_start:.6} mm³ at the starting angles"));
     expected_distortion_mm

@@ -9,7 +9,7 @@ use crate::table::Table;
 const STEP: f64 = 2.0;
 /// Two volumes count as balanced if they differ by at most this fraction of the larger. The table is no more accurate
 /// than that.
-const BALANCED: f64 = 0.01;
+pub(crate) const BALANCED: f64 = 0.01;
 
 /// The tool angles chosen for one side of the blade, and the cut volume that results.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]

@@ -54,7 +54,12 @@ impl Conditions {
     /// Simulates a cut of uniform `depth`. The resolution is doubled until the figures settle, or until the finest
     /// resolution is reached.
     pub fn settled(process: Process, angles: Angles, depth: f64) -> Self {
-        Self::settled_by(|count| Patch::even(process, depth, count).cut(angles))
+        Self::of_rounded_edges(process, angles, depth, 0.0)
+    }
+
+    /// Does what [`Self::settled`] does, for edges that take no chip that is thinner than `least_chip_mm`.
+    pub(crate) fn of_rounded_edges(process: Process, angles: Angles, depth: f64, least_chip_mm: f64) -> Self {
+        Self::settled_by(|count| Patch::even(process, depth, count).with_least_chip(least_chip_mm).cut(angles))
     }
 
     /// Refines the resolution as [`Self::settled`] does, but with `cut` supplying the cut patch for each resolution.

@@ -6,12 +6,14 @@
 
 mod balance;
 mod conditions;
+mod feeds;
 mod mill;
 mod patch;
 mod table;
 
 pub use balance::{Balance, Side};
 pub use conditions::Conditions;
+pub use feeds::Feed;
 pub use mill::{Angles, Process};
 pub use patch::{Cut, Dexel, Material, Patch, Window};
 pub use table::Table;

@@ -78,6 +78,8 @@ pub(crate) struct Mill {
     pub flutes: f64,
     /// The distance that the tool advances along X in one step.
     pub feed: f64,
+    /// The thinnest chip that an edge takes. It pushes a thinner one aside, and the surface springs back.
+    pub least_chip: f64,
     /// The angle through which the spindle turns in one step, in radians.
     turn: f64,
     process: Process,
@@ -98,7 +100,7 @@ pub(crate) struct State {
 }
 
 impl Mill {
-    pub fn new(process: Process, angles: Angles) -> Self {
+    pub fn new(process: Process, angles: Angles, least_chip: f64) -> Self {
         let radius = 0.5 * process.diameter_mm;
         let flutes = f64::from(process.flutes);
         let axis = V3::from(angles.axis());
@@ -106,6 +108,7 @@ impl Mill {
         Self {
             radius,
             flutes,
+            least_chip,
             feed: process.feed_per_tooth_mm * flutes * process.step_deg / 360.0,
             turn: process.step_deg.to_radians(),
             process,

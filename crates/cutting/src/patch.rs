@@ -87,6 +87,7 @@ pub struct Patch {
     /// The dexels, in rows along X.
     pub dexels: Vec<Dexel>,
     process: Process,
+    least_chip_mm: f64,
 }
 
 impl Patch {
@@ -96,7 +97,17 @@ impl Patch {
             let (height, material) = stock(window.place(i));
             Dexel { height: height.min(process.max_depth()), last: None, thickest_chip: 0.0, material }
         };
-        Self { window, dexels: (0..window.counts[0] * window.counts[1]).map(dexel).collect(), process }
+        Self {
+            window,
+            dexels: (0..window.counts[0] * window.counts[1]).map(dexel).collect(),
+            process,
+            least_chip_mm: 0.0,
+        }
+    }
+
+    /// Has the patch cut by rounded edges, which take no chip that is thinner than this.
+    pub fn with_least_chip(self, least_chip_mm: f64) -> Self {
+        Self { least_chip_mm, ..self }
     }
 
     /// Creates an uncut patch of base material with a uniform `depth` of stock, covering one period of the pattern.
@@ -107,7 +118,7 @@ impl Patch {
     /// Runs all passes over the patch. Each dexel is simulated independently, and skips the steps in which no edge can
     /// reach it.
     pub fn cut(mut self, angles: Angles) -> Self {
-        let mill = Mill::new(self.process, angles);
+        let mill = Mill::new(self.process, angles, self.least_chip_mm);
         let window = self.window;
         let stepover = self.process.stepover_mm;
         self.dexels.par_iter_mut().enumerate().with_min_len(64).for_each(|(i, dexel)| {
@@ -123,7 +134,7 @@ impl Patch {
     /// Gives the same result as [`Self::cut`] by sweeping every dexel at every step, on one thread. It is the reference
     /// against which that method is checked.
     pub fn cut_plainly(mut self, angles: Angles) -> Self {
-        let mill = Mill::new(self.process, angles);
+        let mill = Mill::new(self.process, angles, self.least_chip_mm);
         let window = self.window;
         let reach = mill.reach_squared(self.dexels.iter().map(|dexel| dexel.height).fold(0.0, f64::max)).sqrt();
         let places: Vec<[f64; 2]> = (0..self.dexels.len()).map(|i| window.place(i)).collect();
@@ -180,6 +191,9 @@ impl Dexel {
         let height = mill.radius + on.z;
         if height < self.height {
             let chip = mill.radius - (on.x * on.x + on.y * on.y + (mill.radius - self.height).powi(2)).sqrt();
+            if mill.least_chip > 0.0 && chip < mill.least_chip {
+                return to;
+            }
             let direction = mill.direction(on);
             let removed = self.height - height;
             self.last = Some(Cut { direction, chip, removed, material: self.material });

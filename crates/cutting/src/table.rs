@@ -46,9 +46,14 @@ impl Table {
 
     /// Simulates the table of a process.
     pub fn new(process: Process) -> Self {
+        Self::of_rounded_edges(process, 0.0)
+    }
+
+    /// Simulates the table for edges that take no chip that is thinner than `least_chip_mm`.
+    pub fn of_rounded_edges(process: Process, least_chip_mm: f64) -> Self {
         let depth_mm = Self::depth(&process);
-        let entries: Vec<Conditions> =
-            Self::entries().into_par_iter().map(|angles| Conditions::settled(process, angles, depth_mm)).collect();
+        let entry = |angles: Angles| Conditions::of_rounded_edges(process, angles, depth_mm, least_chip_mm);
+        let entries: Vec<Conditions> = Self::entries().into_par_iter().map(entry).collect();
         Self {
             process,
             depth_mm,

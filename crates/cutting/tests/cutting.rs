@@ -111,3 +111,32 @@ fn side_1_takes_the_least_within_the_radius_and_side_2_balances_it() {
     assert!(!Balance::choose(&table, [1.0, 2.0], START, 10.0, |_, _| true).unwrap().balanced);
     assert!(Balance::choose(&table, [1.0, 1.0], START, 10.0, |_, angles| angles.lead < 30.0).is_none());
 }
+
+#[test]
+fn a_smaller_feed_and_stepover_balance_the_published_ratios_of_area() {
+    let process = Process::PUBLISHED;
+    let table = Table::cached(process);
+    for ratio in [0.75, 1.26, 1.45] {
+        let start = Angles { lead: 50.0, tilt: 10.0 };
+        let mut balance = Balance::choose(&table, [1.0, ratio], start, 10.0, |_, _| true).unwrap();
+        let feeds = balance.refine_by_feed(&table, 0.0, true);
+        assert!(feeds.iter().all(|it| it.feed_per_tooth_mm <= 0.2 && it.stepover_mm <= 0.2));
+        // Each side is simulated anew with its own feeds, so that the search's own figures prove nothing.
+        let [first, second] = [(balance.side1, feeds[0]), (balance.side2, feeds[1])].map(|(side, feed)| {
+            let own = Process { feed_per_tooth_mm: feed.feed_per_tooth_mm, stepover_mm: feed.stepover_mm, ..process };
+            side.area_mm2 * Conditions::settled(own, side.angles, 0.03).sgcv
+        });
+        assert!(balance.balanced && (first / second - 1.0).abs() < 0.02, "{ratio}: {first} and {second}");
+    }
+}
+
+#[test]
+fn a_rounded_edge_takes_no_thinner_chip_than_its_least() {
+    let patch = Patch::even(Process::PUBLISHED, 0.03, 8).with_least_chip(0.002);
+    let angles = Angles { lead: 30.0, tilt: 20.0 };
+    let cut = patch.clone().cut(angles);
+    assert!(cut.dexels.iter().all(|dexel| dexel.last.is_some_and(|last| last.chip >= 0.002)));
+    let sharp = Patch::even(Process::PUBLISHED, 0.03, 8).cut(angles);
+    assert!(Conditions::of(&cut).mean_mm > Conditions::of(&sharp).mean_mm);
+    assert!((Conditions::of(&cut).sgcv - Conditions::of(&patch.cut_plainly(angles)).sgcv).abs() < 1e-9);
+}

@@ -16,7 +16,7 @@ use crate::motion::Motion;
 use crate::read;
 use crate::read::Step;
 
-const COARSE: &str = "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01\n";
+pub const COARSE: &str = "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01\n";
 
 static SETUP: LazyLock<Setup> = LazyLock::new(|| Setup::simulated(Shape::THIN.part(COARSE)));
 

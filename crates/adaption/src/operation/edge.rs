@@ -1,10 +1,11 @@
 //! Builds the stock model of a worn edge and its target.
 
-use super::BODY_GAP_MM;
+use rayon::iter::Either;
 use rayon::prelude::*;
 use recontour_geometry::stock::{DEXEL_FAN_RAD, DEXEL_PITCH_MM, Dexel, ROW_STEP_MM, Row, SpanLine, Stock, StockModel};
 use recontour_geometry::{Interval, V3, bisect};
 
+use super::BODY_GAP_MM;
 use crate::edge::target::Target;
 use crate::edge::worn::Worn;
 use crate::part::EdgePart;
@@ -58,16 +59,22 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
     let stretch = surface.along.domain();
     let measured = stretch.grown(part.file.tool.radius() + MEASURED_MARGIN_MM);
 
-    // Away from the repair, the nominal model stands in for the scan. It is bent as the blade is.
+    // Away from the repair, the nominal model stands in for the scan. It is bent as the blade is. It also gives the end
+    // faces, and the corner of a swept blade that lies past the last section. The tool may cut those.
     let body_point = |point: V3| {
         let (s, flat) = nominal.edge.locate(point);
         let (middle, half) = nominal.camber(s, flat.x.max(nominal.nose_depth(s)).min(nominal.reach_mm));
         let is_measured = measured.contains(s) && flat.x < nominal.reach_mm && (flat.y - middle).abs() < half + 0.5;
+        let is_at_end = !nominal.edge.domain().grown(-BODY_GAP_MM).contains(s);
         let s = nominal.edge.domain().clamp(s);
         let displacement = nominal.edge.frame(s).across * worn.displacement(s, flat.x.clamp(0.0, nominal.reach_mm));
-        (!is_measured).then(|| point + displacement)
+        match is_measured {
+            false => Some(Either::Left(point + displacement)),
+            true => (is_at_end && flat.x > worn.tip_depth(s)).then(|| Either::Right(point + displacement)),
+        }
     };
-    let body: Vec<V3> = nominal.solid.body().par_iter().copied().filter_map(body_point).collect();
+    let (body, ends): (Vec<V3>, Vec<V3>) =
+        nominal.solid.body().par_iter().copied().filter_map(body_point).partition_map(|point| point);
 
     let stations = measured.within(nominal.edge.domain()).stepped(0.5);
     let section_at = |&s: &f64| {
@@ -101,7 +108,7 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
         (uncut.collect(), front.stepped(0.04).into_iter().filter_map(line).collect())
     };
     let (uncut, parent): (Vec<Vec<V3>>, Vec<Vec<SpanLine>>) = (0..stations.len()).into_par_iter().map(outlines).unzip();
-    Surfaces { parent: parent.concat(), uncut: [&body[..], &uncut.concat()].concat(), body }
+    Surfaces { parent: parent.concat(), uncut: [&body[..], &ends, &uncut.concat()].concat(), body }
 }
 
 /// Builds the dexel stock on the target. Each row runs round the edge at one `s`.

@@ -39,7 +39,7 @@ pub fn prior_sigmas(accuracy: Accuracy) -> Weights {
         [0.25, 0.15, 0.25, 0.1, 0.25, 0.15].map(|share| share * accuracy.worst_error_mm);
     let geometric = [[work; 3], [cradle; 3], [bed; 3], [slope; 3]].into_iter().flatten().chain([length, radius]);
     // A chip of 0.02 mm² takes some 50 N in titanium, which bends a thin blade by 20 µm and a tool by 5 µm.
-    let bending = [0.15, 0.1, 0.07, 0.3, 0.2, 0.04];
+    let bending = [0.15, 0.1, 0.07, 1.0, 0.5, 0.04];
     Weights::from_iterator(geometric.chain(bending))
 }
 

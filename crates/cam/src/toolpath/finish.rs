@@ -35,10 +35,12 @@ const RUN_UP_MM: f64 = 1.5;
 const BRIDGE_MM: f64 = 12.0;
 /// The spacing, in tool radii, of the passes at which the tool is checked for collisions.
 const CHECKED_STEP_RADII: f64 = 0.08;
-/// The scallops that are tried for a trial cut's last layer. It takes the first with which it is no longer than
+/// The scallops that are tried for a trial cut's last layer. It takes the first with which the trial is no longer than
 /// `TRIAL_LENGTH_SHARE` of the finishing passes.
 const TRIAL_SCALLOPS_MM: [f64; 5] = [0.002, 0.003, 0.005, 0.008, 0.012];
 const TRIAL_LENGTH_SHARE: f64 = 0.3;
+/// The scallop of the layer before it, as a share of the last one's thickness.
+const TRIAL_SCALLOP_SHARE: f64 = 0.3;
 
 /// One pass along the span.
 #[derive(Clone, Copy)]
@@ -80,7 +82,8 @@ pub fn plan(
     let radius_mm = file.tool.radius();
     let layout = PassLayout { surface, cutting, radius_mm };
     let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm, cutting.stepover_mm));
-    let mut passes = layout.roughing(stock, file.tool.max_depth(), trial_stock_mm.unwrap_or(0.0));
+    let mut passes =
+        layout.roughing(stock, file.tool.max_depth(), trial_stock_mm.map_or(0.0, |stock_mm| 2.0 * stock_mm));
     passes.extend(match trial_stock_mm {
         Some(height_mm) => layout.trial(stock, height_mm, TRIAL_LENGTH_SHARE * length_mm(&sides.concat())),
         None => sides.concat(),
@@ -182,11 +185,16 @@ impl PassLayout<'_> {
         heights.flat_map(|height_mm| self.layer(&sides, stock, floor_mm + height_mm)).collect()
     }
 
-    /// Lays out the last layer of a trial cut, as finely as `longest_mm` of passes allow.
-    fn trial(&self, stock: &Stock, height_mm: f64, longest_mm: f64) -> Vec<MillingPass> {
+    /// Lays out the last two layers of a trial cut that leaves `stock_mm`, as finely as `longest_mm` of passes allow.
+    /// The last one is as thick as that stock, so that it bends the blade much as the finishing cut will.
+    fn trial(&self, stock: &Stock, stock_mm: f64, longest_mm: f64) -> Vec<MillingPass> {
+        let layer = |scallop: f64, height_mm: f64| {
+            self.layer(&SIDES.map(|side| self.passes(side, scallop, f64::INFINITY)), stock, height_mm)
+        };
+        let first = layer(TRIAL_SCALLOP_SHARE * stock_mm, 2.0 * stock_mm);
         let mut passes = Vec::new();
         for scallop in TRIAL_SCALLOPS_MM {
-            passes = self.layer(&SIDES.map(|side| self.passes(side, scallop, f64::INFINITY)), stock, height_mm);
+            passes = [first.clone(), layer(scallop, stock_mm)].concat();
             if length_mm(&passes) <= longest_mm {
                 break;
             }

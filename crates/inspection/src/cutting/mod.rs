@@ -123,6 +123,11 @@ fn compensation(chosen: &Compensation) -> Markup {
     let figures = details([
         ("Side 1", side(side1, &chosen.names[0])),
         ("Side 2", side(side2, &chosen.names[1])),
+        (
+            "Feeds per tooth",
+            chosen.feeds.map(|both| both.map(|it| format!("{:.4} mm", it.feed_per_tooth_mm)).join(" and ")),
+        ),
+        ("Stepovers", chosen.feeds.map(|both| both.map(|it| format!("{:.4} mm", it.stepover_mm)).join(" and "))),
         ("Imbalance", Some(format!("{imbalance:.5} mm³"))),
         ("The same at the start", Some(format!("{imbalance_at_start:.5} mm³"))),
         ("Ratios of area that balance", Some(format!("{low:.2} to {high:.2}"))),

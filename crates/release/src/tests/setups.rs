@@ -90,21 +90,23 @@ fn a_part_inside_the_table_is_refused() {
     assert!(ScanProgram::plan(&setup).is_err());
 }
 
+/// The plain operation, beside a wall that only the scan shows. Distance and heights are from the nose at mid-span.
+fn beside_wall(aside_mm: f64, heights: Interval) -> Operation<'static> {
+    let nose = RELEASE.target().surface.at(20.0, 0.5);
+    let steps = Interval::new(-6.0, 6.0).stepped(0.3);
+    let row = |z: f64| steps.clone().into_iter().map(move |x| nose + V3::new(x, aside_mm, z));
+    let points: Vec<V3> = heights.stepped(0.3).into_iter().flat_map(row).collect();
+    Operation::edge(SETUP.part.edge(), &WORN, RELEASE.target()).among(&points)
+}
+
 #[test]
 fn what_only_the_scan_shows_is_avoided_or_refused() {
-    let nose = RELEASE.target().surface.at(20.0, 0.5);
-    let wall = |aside_mm: f64, heights: Interval| {
-        let steps = Interval::new(-6.0, 6.0).stepped(0.3);
-        let row = |z: f64| steps.clone().into_iter().map(move |x| nose + V3::new(x, aside_mm, z));
-        let points: Vec<V3> = heights.stepped(0.3).into_iter().flat_map(row).collect();
-        Operation::edge(SETUP.part.edge(), &WORN, RELEASE.target()).among(&points)
-    };
     let is_seen =
         |refusal: Refusal| matches!(refusal, Refusal::Collision { with, .. } if with.contains("the scan shows"));
-    let jaw = wall(4.5, Interval::new(-4.0, 0.0));
+    let jaw = beside_wall(4.5, Interval::new(-4.0, 0.0));
     assert!(is_seen(Draft::plan(&SETUP, &jaw).verify().err().unwrap()));
 
-    let neighbour = wall(40.0, Interval::new(-20.0, 5.0));
+    let neighbour = beside_wall(40.0, Interval::new(-20.0, 5.0));
     let plain =
         Verifier::new(SETUP.sheet(), &neighbour.model).judge(DialectId::Klartext, "it", text(DialectId::Klartext));
     assert!(is_seen(plain.err().unwrap()));
@@ -113,9 +115,16 @@ fn what_only_the_scan_shows_is_avoided_or_refused() {
 
 #[test]
 fn a_thick_shank_and_the_machines_own_bodies_are_in_the_way() {
-    let shank = varied("[tool]\nshank_diameter_mm = 50\nneck_length_mm = 8\ntaper_deg = 90", &[]);
-    let refusal = plain_refused(&Setup { placement: SETUP.placement, ..shank });
-    assert!(matches!(refusal, Refusal::TooClose { .. }), "{refusal}");
+    let beside = beside_wall(14.0, Interval::new(-26.0, -22.0));
+    let with_tool = |keys: &str| {
+        let setup = Setup { placement: SETUP.placement, ..varied(keys, &[]) };
+        Verifier::new(setup.sheet(), &beside.model)
+            .judge(DialectId::Klartext, "it", text(DialectId::Klartext))
+            .map(drop)
+    };
+    with_tool("").unwrap();
+    let refusal = with_tool("[tool]\nshank_diameter_mm = 40\nneck_length_mm = 8").unwrap_err();
+    assert!(matches!(refusal, Refusal::Collision { what: "the tool", .. }), "{refusal}");
 
     // The tilted table brings the holder to where this box stands on the bed. On the cradle, the box would move away.
     let with_box = |on: &str| {

@@ -130,6 +130,26 @@ fn turning_the_tool_keeps_the_surface_and_changes_the_angles_smoothly() {
 }
 
 #[test]
+fn with_feed_slows_the_larger_flank_alone() {
+    let setup =
+        Setup::simulated(Vane::part(&format!("[distortion]\ncompensate = true\nwith_feed = true\n{COARSE}"), &[]));
+    let mut scan = BENT.scan(&|z, u| Vane::patch(z, u) + Vane::patch(z, -u) * f64::from(z < 31.5));
+    let restored = Restored::locate(setup.part.weld(), &mut scan, Policy::Never, &mut Account::default()).unwrap();
+    let release = Draft::plan(&setup, &Operation::weld(&restored)).verify().unwrap();
+    let Some(Ok(Compensation { feeds: Some(feeds), .. })) = &release.forecast().compensation else {
+        panic!("no feeds")
+    };
+    let share_near = |u: f64| {
+        let near = release.moves().iter().filter(|to| (to.centre - BENT.above(28.0, u, 4.0)).norm() < 2.0);
+        let finishing = near.filter(|to| to.speed == Speed::Feed && restored.target.foot(to.centre).height_mm < 4.01);
+        finishing.map(|to| to.feed_share).fold(0.0, f64::max)
+    };
+    let slowed = feeds[0].feed_per_tooth_mm / feeds[1].feed_per_tooth_mm;
+    assert!(slowed < 0.95 && feeds[0].stepover_mm == feeds[1].stepover_mm, "{feeds:?}");
+    assert!((share_near(FRAC_PI_2) - slowed).abs() < 1e-9 && share_near(-FRAC_PI_2) == 1.0);
+}
+
+#[test]
 fn angles_that_a_cannot_reach_are_no_candidates() {
     let mut setup =
         Setup::simulated(Vane::part(&format!("[distortion]\ncompensate = true\nradius_deg = 90\n{COARSE}"), &[]));

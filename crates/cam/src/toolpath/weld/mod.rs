@@ -102,6 +102,9 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     }
     let mut all = moves::divide_long_turns(&all);
     moves::limit_feeds(setup, &mut all);
+    if let Some(Ok(chosen)) = &compensation {
+        turning::slow_down(restored, chosen, &mut all);
+    }
     WeldPath { moves: all, flanks: cut_flanks, compensation }
 }
 

@@ -6,12 +6,14 @@ use rayon::prelude::*;
 use recontour_adaption::part::airfoil::Airfoil;
 use recontour_adaption::part::cutting::Milling;
 use recontour_adaption::weld::Restored;
-use recontour_cutting::{Angles, Balance, Table};
+use recontour_cutting::{Angles, Balance, Feed, Table};
 use recontour_geometry::stats::subsample;
 use recontour_geometry::{V3, smoothstep};
+use recontour_machine::Speed;
 use serde::{Deserialize, Serialize};
 
 use super::guide::GuideStation;
+use crate::toolpath::Move;
 
 /// The tool angles change from one flank's to the other's over this distance round an edge.
 const BLEND_MM: f64 = 4.0;
@@ -19,6 +21,8 @@ const BLEND_MM: f64 = 4.0;
 const ONE_WAY_SHARE: f64 = 0.7;
 /// The number of stations on each side at which candidate angles are checked for clearance and travel.
 const TRIED: usize = 200;
+/// A move belongs to the finishing passes if its ball ends this near to the target.
+const FINISHING_MM: f64 = 0.02;
 
 /// How the finishing passes cut one flank.
 #[derive(Clone, Copy)]
@@ -40,6 +44,9 @@ pub struct Compensation {
     pub names: [String; 2],
     #[serde(flatten)]
     pub balance: Balance,
+    /// The feeds of side 1 and side 2, if those were varied too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub feeds: Option<[Feed; 2]>,
     /// The distortion that the user's correlation predicts from the remaining imbalance.
     pub expected_distortion_mm: Option<f64>,
 }
@@ -103,7 +110,8 @@ pub fn compensate(
 ) -> Result<Compensation, &'static str> {
     let airfoil = &restored.blade.airfoil;
     let file = &restored.blade.file;
-    let table = Table::cached(file.cutting.process(&file.tool).ok_or("the feed per tooth cannot be simulated")?);
+    let table =
+        file.distortion.table(file.cutting.process(&file.tool).ok_or("the feed per tooth cannot be simulated")?);
     let flanks = match TurnedFlank::both(restored, runs) {
         [Some(first), second] => [first, second.unwrap_or(first)],
         [None, second] => [second.ok_or("no flank is cut")?; 2],
@@ -124,8 +132,11 @@ pub fn compensate(
     };
     let settings = &file.distortion;
     let start = file.distortion.start(flanks[order[0]].angles);
-    let balance = Balance::choose(&table, order.map(|i| areas[i]), start, settings.radius_deg, allows)
+    let mut balance = Balance::choose(&table, order.map(|i| areas[i]), start, settings.radius_deg, allows)
         .ok_or("at all angles within radius_deg, the tool would collide or the tilt would pass its travel")?;
+
+    // Both flanks lie on one spiral, and so have one stepover.
+    let feeds = settings.with_feed.then(|| balance.refine_by_feed(&table, settings.least_chip_mm, false));
 
     let axes = [0, 1].map(|i| flanks[i].axis([balance.side1, balance.side2][order[i]].angles));
     let turned = |station: &GuideStation| {
@@ -144,5 +155,20 @@ pub fn compensate(
         names: order.map(|i| airfoil.face(0.25 + 0.5 * i as f64).name().into()),
         expected_distortion_mm: settings.expected_mm(balance.imbalance),
         balance,
+        feeds,
     })
+}
+
+/// Lowers the feed of the finishing moves on the flank that `chosen` has slowed.
+pub fn slow_down(restored: &Restored, chosen: &Compensation, moves: &mut [Move]) {
+    let Some(feeds) = chosen.feeds else { return };
+    let radius_mm = restored.blade.file.tool.radius();
+    moves.par_iter_mut().filter(|to| to.speed == Speed::Feed).for_each(|to| {
+        let foot = restored.target.foot(to.centre);
+        let name = restored.blade.airfoil.face(0.25 + 0.5 * side(foot.t) as f64).name();
+        let feed = chosen.names.iter().zip(feeds).find(|(own, _)| *own == name);
+        if let Some((_, feed)) = feed.filter(|_| (foot.height_mm - radius_mm).abs() < FINISHING_MM) {
+            to.feed_share = to.feed_share.min(feed.feed_per_tooth_mm / chosen.table.process.feed_per_tooth_mm);
+        }
+    });
 }

@@ -126,7 +126,8 @@ fn every_dialect_follows_the_planned_path_on_every_layout() {
     for (name, _) in recontour_machine::testing::LAYOUTS {
         for keys in ["", "fanuc_turns_with_table = false"] {
             let machine = Machine::example(name, &[("[programs]", &format!("[programs]\n{keys}"))]);
-            let setup = Setup::new(machine, Shape::THIN.part(COARSE).into());
+            // Beside the pole the turn follows the passes round the nose, so they must not lie too far apart.
+            let setup = Setup::new(machine, Shape::THIN.part(crate::tests::COARSE).into());
             let moves = planned(&setup);
             for dialect in DialectId::ALL {
                 follows(dialect, &setup, &moves);
