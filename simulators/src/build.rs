@@ -31,6 +31,8 @@ pub struct Build {
     pub reads_calls_early: bool,
     /// The errors of mill and sensor, of which neither the control nor any calibration knows.
     pub errors: ErrorSizes,
+    /// The seed that draws those errors, so that cells with different blades can share them. By default it is the cell's.
+    pub errors_seed: Option<u64>,
 }
 
 /// A rotary axis as it lies while both are at zero.
@@ -84,6 +86,7 @@ impl Build {
             forward_slashes: false,
             reads_calls_early: false,
             errors: ErrorSizes::IDEAL,
+            errors_seed: None,
         }
     }
 
@@ -157,7 +160,7 @@ pub(crate) struct Truth {
 
 impl Truth {
     pub fn new(Config { seed, sensor_port, cnc_port, machine, quirks, sensor }: Config, build: Build) -> Self {
-        let errors = TrueErrors::draw(seed, &build.errors);
+        let errors = TrueErrors::draw(build.errors_seed.unwrap_or(seed), &build.errors);
         Self { seed, sensor_port, cnc_port, machine: BuiltMill { config: machine, build, errors }, quirks, sensor }
     }
 }

@@ -14,6 +14,7 @@ mod scans;
 mod service;
 mod sim;
 mod steps;
+mod study;
 mod values;
 mod verify;
 
@@ -73,6 +74,8 @@ enum Command {
     Pose(pose::Arguments),
     /// Measure a blade, and plan nothing
     Inspect(inspect::Arguments),
+    /// Find how well one blade's figures repeat, over several scans and clampings
+    Study(study::Arguments),
     /// Choose tool angles that balance the cut on a thin blade's two sides
     Distortion(distortion::Arguments),
     /// Scan one blade
@@ -182,6 +185,7 @@ pub fn run() -> ExitCode {
         Command::Continue(arguments) => resume::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Study(arguments) => study::run(&arguments),
         Command::Distortion(arguments) => distortion::run(&arguments),
         Command::Cloud(arguments) => cloud::run(&arguments),
         Command::Roll(arguments) => roll::run(&arguments),

@@ -17,11 +17,11 @@ use tokio::signal::unix::{SignalKind, signal};
 
 use super::say;
 use crate::error::JobError;
-use crate::job::Job;
 use crate::job::folder::Folder;
 use crate::job::part_source::PART_FILE;
 use crate::job::pass::Pass;
 use crate::job::replay::Replay;
+use crate::job::{History, Job};
 use crate::machine_file::MachineFile;
 use crate::service::Service;
 use crate::{service, simulated};
@@ -140,7 +140,8 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     setup.placement = report.placement;
     setup.serial = report.serial;
     let mut replay = Replay { machine: &machine, folder: stored };
-    let job = Job { simulated: report.simulated, ..Job::new(&setup, &folder) };
+    let history = History { estimate: replay.estimate()?, trend: report.earlier_errors, is_kept: false };
+    let job = Job { simulated: report.simulated, history: &history, ..Job::new(&setup, &folder) };
     job.repair(&mut replay)?;
 
     let dialects = setup.machine.programs.dialects();

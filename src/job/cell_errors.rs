@@ -1,29 +1,47 @@
 //! What a job knows of the errors of its mill and its sensor, as it goes from cut to cut.
 
-use recontour_adaption::Measurement;
 use recontour_adaption::part::Part;
 use recontour_adaption::part::nominal::Nominal;
+use recontour_adaption::{Measurement, Operation};
 use recontour_cam::Setup;
-use recontour_cam::cell_errors::Estimate;
-use recontour_inspection::report::Report;
+use recontour_cam::cell_errors::{Estimate, Measured, Prediction};
+use recontour_inspection::report::{EarlierErrors, Report};
 use recontour_refusal::Refusal;
-use recontour_release::{Release, Strategy};
+use recontour_release::{Draft, Release, Strategy};
+
+/// The file in a job's folder that holds the estimate with which it began.
+pub const LEARNED: &str = "learned.json";
+/// A blade confirms its prediction if the rescan moves none of its errors by more than this, or than its uncertainty.
+const CONFIRMED_MM: f64 = 0.008;
+
+/// What earlier blades have shown of the cell.
+#[derive(Clone, Default)]
+pub struct History {
+    /// An estimate that is recent enough to cut by, with no trial.
+    pub estimate: Option<Estimate>,
+    pub trend: Vec<EarlierErrors>,
+    /// Whether what this blade shows is kept for the next.
+    pub is_kept: bool,
+}
 
 /// Without `trial_cut`, the cell is taken to be exact: scans stay as they are, and cuts are blind.
 pub struct CellErrors<'a> {
     known: Option<(&'a Nominal, Estimate)>,
+    is_from_history: bool,
     drift_mm: f64,
 }
 
 impl<'a> CellErrors<'a> {
     /// Starts from the blade's first scan.
-    pub fn new(setup: &'a Setup, scan: &Measurement, report: &mut Report) -> Result<Self, Refusal> {
+    pub fn new(setup: &'a Setup, history: &History, scan: &Measurement, report: &mut Report) -> Result<Self, Refusal> {
         let drift_mm = setup.machine.accuracy.drift_mm;
         let nominal = match &*setup.part {
             Part::Edge(part) if part.file.cutting.trial_cut => &part.nominal,
-            _ => return Ok(Self { known: None, drift_mm }),
+            _ => return Ok(Self { known: None, is_from_history: false, drift_mm }),
         };
-        let prior = Estimate::prior(setup, nominal, scan);
+        let earlier = history.estimate.clone().filter(|estimate| estimate.has_views_of(scan));
+        let is_from_history = earlier.is_some();
+        let prior = earlier.map_or_else(|| Estimate::prior(setup, nominal, scan), |earlier| earlier.drifted(drift_mm));
         if !prior.knows_views() {
             report.warn(
                 "the scan does not tell from where each point was seen, so the sensor's errors are taken for the \
@@ -31,11 +49,29 @@ impl<'a> CellErrors<'a> {
                     .into(),
             );
         }
-        Ok(Self { known: Some((nominal, prior.updated(nominal, scan, None)?)), drift_mm })
+        Ok(Self { known: Some((nominal, prior.updated(nominal, scan, None)?)), is_from_history, drift_mm })
     }
 
-    pub fn needs_trial(&self) -> bool {
+    pub fn are_estimated(&self) -> bool {
         self.known.is_some()
+    }
+
+    /// Tells whether a trial must come first. It need not if earlier blades have left the errors so well known that the
+    /// finishing cut passes verification.
+    pub fn need_trial<'o>(&self, setup: &Setup, operation: &dyn Fn() -> Operation<'o>) -> bool {
+        !self.is_from_history || Draft::plan_as(setup, &operation(), self.strategy()).verify().is_err()
+    }
+
+    /// Returns the estimate with the evidence of a finished blade, if that blade has come out as was predicted.
+    pub fn confirmed(&self, rescan: &Measurement, cut: &Release) -> Option<Estimate> {
+        let (nominal, estimate) = self.known.as_ref()?;
+        let updated = estimate.updated(nominal, rescan, cut.model()).ok()?;
+        let [before, after] = [cut.prediction()?, &Prediction::of(&updated, cut.model()?, nominal.edge.span_axis)]
+            .map(|errors| [errors.apex, errors.flanks[0], errors.flanks[1]]);
+        let is_near = |(before, after): (Measured, Measured)| {
+            (after.mm - before.mm).abs() <= CONFIRMED_MM.max(before.uncertainty_mm)
+        };
+        before.into_iter().zip(after).all(is_near).then_some(updated)
     }
 
     /// Returns how to plan a cut that finishes the blade.

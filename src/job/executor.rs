@@ -1,6 +1,9 @@
 //! What a job asks of the world round it: a live cell, a stored job's recordings, or nothing but a scan file.
 
+use std::time::Duration;
+
 use recontour_adaption::Measurement;
+use recontour_cam::cell_errors::Estimate;
 use recontour_inspection::report::Report;
 use recontour_records::State;
 use recontour_release::Release;
@@ -37,6 +40,14 @@ pub trait Executor {
     /// Tells whether a corrective pass is made when the first cut leaves too much material.
     fn corrects(&self) -> bool {
         false
+    }
+
+    /// Called with what is known of the cell's errors, once a blade has come out as they predicted.
+    fn learned(&mut self, _estimate: Estimate) {}
+
+    /// Returns the time since the first scan began, if the job runs on a machine.
+    fn elapsed(&self) -> Option<Duration> {
+        None
     }
 
     /// Called when a state of the cycle begins.

@@ -27,6 +27,7 @@ use recontour_refusal::Refusal;
 use recontour_release::{Draft, Release, Strategy};
 
 use self::cell_errors::CellErrors;
+pub use self::cell_errors::{History, LEARNED};
 use self::edge::EdgeRepair;
 use self::executor::Executor;
 use self::folder::Folder;
@@ -40,6 +41,8 @@ use crate::error::JobError;
 /// explain that much.
 const MOST_LEFT_SHARE: f64 = 0.5;
 
+static NO_HISTORY: History = History { estimate: None, trend: Vec::new(), is_kept: false };
+
 pub struct Job<'a> {
     pub setup: &'a Setup,
     pub folder: &'a Folder,
@@ -47,11 +50,19 @@ pub struct Job<'a> {
     /// The warnings that arose before the scan.
     pub warnings: &'a [String],
     pub other_scans: OtherScans<'a>,
+    pub history: &'a History,
 }
 
 impl<'a> Job<'a> {
     pub fn new(setup: &'a Setup, folder: &'a Folder) -> Self {
-        Self { setup, folder, simulated: false, warnings: &[], other_scans: OtherScans::default() }
+        Self {
+            setup,
+            folder,
+            simulated: false,
+            warnings: &[],
+            other_scans: OtherScans::default(),
+            history: &NO_HISTORY,
+        }
     }
 
     /// Repairs the blade, and writes the results to the folder. Reports are written for a refused blade too.
@@ -76,8 +87,8 @@ impl<'a> Job<'a> {
         let taken = executor.scan(Pass::First)?;
 
         executor.enter(State::Plan)?;
-        let mut errors = CellErrors::new(self.setup, &taken, report)?;
-        let uncorrected = errors.needs_trial().then(|| taken.clone());
+        let mut errors = CellErrors::new(self.setup, self.history, &taken, report)?;
+        let uncorrected = errors.are_estimated().then(|| taken.clone());
         let mut scan = errors.corrected(taken)?;
         let clamped = Clamped::new(&self.setup.part, &scan);
         let Some(mut repair) = self.adapt(&clamped, &scan, report)? else {
@@ -85,7 +96,7 @@ impl<'a> Job<'a> {
         };
 
         let mut after_trial = None;
-        if let Some(first) = uncorrected {
+        if let Some(first) = uncorrected.filter(|_| errors.need_trial(self.setup, &|| repair.operation(&scan))) {
             let trial = self.plan(&*repair, [&scan, &scan], Strategy::Trial, executor, report)?;
             if !self.cut(Pass::Trial, &trial, executor, report)? {
                 return Ok(());
@@ -101,8 +112,13 @@ impl<'a> Job<'a> {
         if !self.cut(pass, &release, executor, report)? {
             return Ok(());
         }
-        let rescan = errors.corrected(executor.rescan(pass)?);
-        self.measure_cut(&mut *repair, rescan, &release, executor, report)?;
+        let rescan = executor.rescan(pass)?;
+        let kept = self.history.is_kept.then(|| rescan.clone());
+        self.measure_cut(&mut *repair, errors.corrected(rescan), &release, executor, report)?;
+        let kept = kept.filter(|_| self.too_much_left_mm(report).is_none());
+        if let Some(estimate) = kept.and_then(|rescan| errors.confirmed(&rescan, &release)) {
+            executor.learned(estimate);
+        }
 
         if let Some(left_mm) = self.too_much_left_mm(report).filter(|_| executor.corrects()) {
             self.correct(left_mm, &mut *repair, &mut errors, &release, executor, report)?;
@@ -117,11 +133,7 @@ impl<'a> Job<'a> {
     /// Measures the blade and writes the reports. Nothing else in the folder is touched.
     pub fn inspect(&self, scan: &Measurement) -> Result<Report, JobError> {
         let mut report = Report { measured_only: true, ..self.blank_report() };
-        let measured = match Clamped::new(&self.setup.part, scan) {
-            Clamped::Weld(blade) => WeldRepair::survey(self.setup, blade, scan, self.other_scans, &mut report)
-                .map(|weld| weld.warn_of_lacking_material(&mut report)),
-            Clamped::Edge(clamped) => edge::inspect(&self.setup.machine, &clamped, scan, &mut report),
-        };
+        let measured = enter_figures(self.setup, scan, self.other_scans, &mut report);
         measured.map_err(|refusal| self.refuse(&mut report, refusal))?;
         self.folder.save_report(&report)?;
         Ok(report)
@@ -130,6 +142,7 @@ impl<'a> Job<'a> {
     pub fn blank_report(&self) -> Report {
         let mut report = Report::new(self.setup, self.simulated);
         report.warnings.extend_from_slice(self.warnings);
+        report.earlier_errors.clone_from(&self.history.trend);
         report
     }
 
@@ -285,10 +298,31 @@ impl<'a> Job<'a> {
     }
 
     /// Writes the last report.
-    fn finish(&self, release: Option<&Release>, executor: &mut dyn Executor, report: &Report) -> Result<(), JobError> {
+    fn finish(
+        &self,
+        release: Option<&Release>,
+        executor: &mut dyn Executor,
+        report: &mut Report,
+    ) -> Result<(), JobError> {
         executor.enter(State::Report)?;
+        report.elapsed_minutes = executor.elapsed().map(|elapsed| elapsed.as_secs_f64() / 60.0);
         self.folder.save_report(report)?;
         executor.saved(report, release)
+    }
+}
+
+/// Measures a blade, and writes nothing.
+pub fn measure(setup: &Setup, scan: &Measurement) -> Result<Report, Refusal> {
+    let mut report = Report { measured_only: true, ..Report::new(setup, false) };
+    enter_figures(setup, scan, OtherScans::default(), &mut report).map(|()| report)
+}
+
+fn enter_figures(setup: &Setup, scan: &Measurement, others: OtherScans, report: &mut Report) -> Result<(), Refusal> {
+    match Clamped::new(&setup.part, scan) {
+        Clamped::Weld(blade) => {
+            WeldRepair::survey(setup, blade, scan, others, report).map(|weld| weld.warn_of_lacking_material(report))
+        }
+        Clamped::Edge(clamped) => edge::inspect(&setup.machine, &clamped, scan, report),
     }
 }
 

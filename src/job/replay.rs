@@ -4,12 +4,14 @@ use std::path::Path;
 
 use recontour_acquisition::recording;
 use recontour_adaption::Measurement;
+use recontour_cam::cell_errors::Estimate;
+use recontour_formats::{InputError, ParseError};
 use recontour_machine::DialectId;
 use recontour_release::Release;
 
 use super::executor::Executor;
 use super::pass::Pass;
-use super::scans;
+use super::{LEARNED, scans};
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
@@ -19,6 +21,17 @@ pub struct Replay<'a> {
 }
 
 impl Replay<'_> {
+    /// Returns the estimate of the cell's errors with which the job began, if it had one.
+    pub fn estimate(&self) -> Result<Option<Estimate>, InputError> {
+        let path = self.folder.join(LEARNED);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let bytes = recontour_formats::read(&path, recontour_formats::MAX_FILE_BYTES)?;
+        serde_json::from_slice(&bytes)
+            .map_err(|error| ParseError::new(error, "restore the job's folder").in_file(&path))
+    }
+
     fn replay(&self, name: &str) -> Result<Measurement, JobError> {
         let path = self.folder.join(format!("{name}.rec"));
         let bytes = recontour_formats::read(&path, recontour_formats::MAX_FILE_BYTES)?;

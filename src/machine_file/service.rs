@@ -20,6 +20,10 @@ pub struct ServiceSettings {
     /// Whether the approval of a job's first program holds for its later ones too.
     pub approve_once: bool,
     pub correct: bool,
+    /// For a part with `trial_cut`, at least one in this many blades gets a trial.
+    pub trial_every: u32,
+    /// The next blade also gets one if more time than this has passed since the last.
+    pub trial_after_hours: f64,
     pub users: Option<PathBuf>,
     pub hosts: Vec<String>,
     pub tls: Option<Tls>,
@@ -49,6 +53,8 @@ impl Default for ServiceSettings {
             approval: None,
             approve_once: false,
             correct: true,
+            trial_every: 1,
+            trial_after_hours: 4.0,
             users: None,
             hosts: Vec::new(),
             tls: None,
@@ -66,6 +72,8 @@ impl ServiceSettings {
     }
 
     pub fn check(&self, has_signals: bool) -> Result<(), ParseError> {
+        require("trial_every", self.trial_every, 1..=100)?;
+        require("trial_after_hours", self.trial_after_hours, 0.0..=24.0)?;
         require("min_free_mb", self.min_free_mb, 0..=1_000_000_000)?;
         require("the length of name", self.name.chars().count(), 1..=100)?;
         if !self.start_on.is_empty() && self.part.is_none() {

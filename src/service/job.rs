@@ -2,21 +2,24 @@
 
 use std::cell::{Cell, RefCell};
 
+use jiff::Timestamp;
 use recontour_cam::Setup;
-use recontour_inspection::report::Report;
+use recontour_cam::cell_errors::Estimate;
+use recontour_inspection::report::{EarlierErrors, Report};
 use recontour_inspection::view::View;
 use recontour_records::{Findings, Judgement, Order, State};
 use recontour_release::Release;
 
 use super::Service;
+use super::learned::{Latest, Learned};
 use crate::cell::cycle::{CycleContext, Journal, Rules};
 use crate::cell::panel::Panel;
 use crate::cell::session::Person;
 use crate::cell::{Start, cycle};
 use crate::error::JobError;
-use crate::job::folder;
 use crate::job::folder::Folder;
 use crate::job::part_source::PartSource;
+use crate::job::{History, LEARNED, folder};
 use crate::machine_file::MachineFile;
 
 pub const MACHINE_FILE: &str = "machine.toml";
@@ -45,6 +48,8 @@ struct JobRecorder<'a> {
     findings: RefCell<Findings>,
     /// Whether a finishing program has been sent to the control during this job.
     has_delivered: Cell<bool>,
+    /// What this job's blade has confirmed of the cell's errors.
+    confirmed: Cell<Option<Estimate>>,
 }
 
 impl Service {
@@ -59,7 +64,8 @@ impl Service {
         };
         let folder = Folder::at(&self.records.folder(id));
         let findings = findings.into();
-        let entry = JobRecorder { service: self, id, folder, findings, has_delivered: false.into() };
+        let entry =
+            JobRecorder { service: self, id, folder, findings, has_delivered: false.into(), confirmed: None.into() };
         let (state, by, mut note) = match entry.cycle(start, panel, parts) {
             Ok(()) => (State::Done, None, String::new()),
             Err(JobError::Refused(refusal)) => (State::Refused, None, refusal.to_string()),
@@ -95,9 +101,25 @@ impl JobRecorder<'_> {
         source.save(&self.folder)?;
         folder::write(&self.folder.path(MACHINE_FILE), |out| out.write_all(machine.without_passwords().as_bytes()))?;
         let setup = parts.set_up(machine, &source)?;
+        let learned_path = Learned::path(&records.learned(), &machine.text, &source.fingerprint());
         drop(source);
         setup.serial = Some(serial).filter(|serial| !serial.is_empty());
         self.save_view(&View::new(&setup.part, None, &[]))?;
+
+        // The file holds no estimate while the blade is cut, so that a job that fails leaves the next one a trial.
+        let mut learned = Learned::load(&learned_path)?;
+        let latest = learned.take_current(&machine.service, Timestamp::now());
+        if learned_path.exists() {
+            learned.save(&learned_path)?;
+        }
+        if let Some(latest) = &latest {
+            folder::write(&self.folder.path(LEARNED), |out| Ok(serde_json::to_writer(out, &latest.estimate)?))?;
+        }
+        let history = History {
+            estimate: latest.as_ref().map(|latest| latest.estimate.clone()),
+            trend: learned.trend.clone(),
+            is_kept: machine.service.trial_every > 1,
+        };
 
         let mut machine = machine.clone();
         let operator = match stand_in {
@@ -113,9 +135,22 @@ impl JobRecorder<'_> {
             simulated,
             warnings: self.findings.borrow().warnings.clone(),
             before: None,
+            history,
         };
         let context = CycleContext { operator: &*operator, panel, monitor, journal: self };
-        cycle::run(&machine, setup, &self.folder, rules, context).map(drop)
+        let report = cycle::run(&machine, setup, &self.folder, rules, context)?;
+
+        let Some(errors) = report.cell_errors else { return Ok(()) };
+        let had_trial = report.trial.is_some();
+        let blades = 1 + latest.filter(|_| !had_trial).map_or(0, |latest| latest.blades);
+        let flanks_mm = errors.flanks.map(|flank| flank.mm);
+        learned.add_to_trend(EarlierErrors { job: self.id, had_trial, apex_mm: errors.apex.mm, flanks_mm });
+        learned.latest = self.confirmed.take().map(|estimate| Latest { at: Timestamp::now(), blades, estimate });
+        // The blade is finished all the same, and the next one gets a trial.
+        if let Err(error) = learned.save(&learned_path) {
+            tracing::warn!("{error}");
+        }
+        Ok(())
     }
 
     fn save_view(&self, view: &View) -> Result<(), JobError> {
@@ -148,6 +183,10 @@ impl Journal for JobRecorder<'_> {
         self.service.records.set_judgement(self.id, &judgement)?;
         self.service.records.set_findings(self.id, &findings)?;
         Ok(self.service.records.enter_files(self.id)?)
+    }
+
+    fn learned(&self, estimate: Estimate) {
+        self.confirmed.set(Some(estimate));
     }
 
     fn set_program_on_control(&self, has_program_on_control: bool) {

@@ -2,6 +2,7 @@
 
 mod front;
 mod job;
+mod learned;
 mod library;
 mod upkeep;
 mod worker;

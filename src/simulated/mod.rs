@@ -27,6 +27,7 @@ use crate::machine_file::MachineFile;
 /// The most that the simulator wears a blade, as a share of the part's limit on chord loss. The rest of the limit is
 /// left for the repair itself.
 const WEAR_SHARE: f64 = 0.7;
+const MACHINE_SEED: u64 = 1;
 
 pub struct Simulated {
     /// The simulated PLC. It is declared first so that it is dropped before the cell that it is attached to.
@@ -97,6 +98,8 @@ impl Simulated {
         });
         let mut build = mill::build(&machine.machine(), tool, &mut config);
         build.errors = machine.simulator.unwrap_or(ErrorSizes::IDEAL);
+        // The seed picks the blade. The machine stays the same.
+        build.errors_seed = Some(MACHINE_SEED);
         adjust(&mut build);
         let cell = Cell::start_built(config, build, workpiece, mill::ball(&machine.machine(), tool))?;
 

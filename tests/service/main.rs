@@ -7,3 +7,4 @@ mod cycles;
 mod daemon;
 mod shop;
 mod starts;
+mod trials;

@@ -24,6 +24,7 @@ pub mod report;
 pub mod rolling;
 mod scanned;
 mod slab;
+pub mod study;
 mod tables;
 mod trial;
 mod uncertainty;

@@ -271,6 +271,7 @@ fn job_details(report: &Report) -> Markup {
         ("Scan", report.scan.as_ref().map(scanned)),
         ("Views moved together by at most", report.scan.as_ref().and_then(moved).map(micrometres)),
         ("Rescan", report.rescan.as_ref().map(scanned)),
+        ("From the first scan to this report", report.elapsed_minutes.map(|minutes| format!("{minutes:.1} min"))),
         ("Corrective pass", report.correction.as_ref().map(corrected)),
         ("Left on the planned surface, as rescanned", report.after.as_ref().and_then(|it| it.left_mm).map(micrometres)),
         (

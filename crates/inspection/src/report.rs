@@ -99,6 +99,12 @@ pub struct Report {
     /// The errors of the cell that the finishing cut compensates.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cell_errors: Option<cell_errors::Prediction>,
+    /// The same for earlier blades of this part on this machine, the oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier_errors: Vec<EarlierErrors>,
+    /// The time from the start of the first scan to this report, in a job that has run on a machine.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub elapsed_minutes: Option<f64>,
     /// The corrective pass, if one was planned.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub correction: Option<Correction>,
@@ -148,6 +154,14 @@ pub struct Trial {
     pub is_cut: bool,
     #[serde(flatten)]
     pub program: Program,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct EarlierErrors {
+    pub job: i64,
+    pub had_trial: bool,
+    pub apex_mm: f64,
+    pub flanks_mm: [f64; 2],
 }
 
 #[derive(Debug, Deserialize, Serialize)]
@@ -227,6 +241,8 @@ impl Report {
             program: None,
             trial: None,
             cell_errors: None,
+            earlier_errors: Vec::new(),
+            elapsed_minutes: None,
             correction: None,
             after: None,
             chord_loss: None,

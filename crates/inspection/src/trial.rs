@@ -4,6 +4,7 @@ use maud::{Markup, html};
 use recontour_cam::cell_errors::Measured;
 
 use crate::html::{details, micrometres};
+use crate::plot::{PlotLine, Series, extent, legend, plot};
 use crate::report::Report;
 
 pub fn section(report: &Report) -> Markup {
@@ -38,6 +39,24 @@ pub fn section(report: &Report) -> Markup {
             h2 { "Errors of the cell" }
             p.note { "Each error is the material that the finishing cut would have left without compensation." }
             (details(rows))
+            (trend(report))
         }
     }
+}
+
+/// Plots the errors of the earlier blades and of this one.
+fn trend(report: &Report) -> Markup {
+    let Some(errors) = report.cell_errors.as_ref().filter(|_| !report.earlier_errors.is_empty()) else {
+        return html! {};
+    };
+    let earlier = report.earlier_errors.iter().map(|it| [it.apex_mm, it.flanks_mm[0], it.flanks_mm[1]]);
+    let all: Vec<[f64; 3]> =
+        earlier.chain([[errors.apex, errors.flanks[0], errors.flanks[1]].map(|it| it.mm)]).collect();
+    let [apex, first, second]: [Series; 3] = [0, 1, 2].map(|place| {
+        all.iter().enumerate().map(|(blade, mm)| [blade as f64 + 1.0 - all.len() as f64, 1e3 * mm[place]]).collect()
+    });
+    let lines: [PlotLine; 3] =
+        [("cut", "Apex", &apex), ("target", "First flank", &first), ("worn", "Second flank", &second)];
+    let ranges = [extent(&lines, 0), extent(&lines, 1).grown(5.0)];
+    html! { (legend(&lines)) (plot([960.0, 160.0], ranges, ["Blades before this one", "Error, µm"], f64::INFINITY, &lines)) }
 }

@@ -195,6 +195,11 @@ impl Records {
         self.root.join("parts")
     }
 
+    /// Returns the folder for what the service has learned of the errors of its cell.
+    pub fn learned(&self) -> PathBuf {
+        self.parts().with_file_name("learned")
+    }
+
     /// Returns the folder for uploads that are under way. It is emptied at each start.
     pub fn scratch(&self) -> PathBuf {
         self.root.join("scratch")

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use recontour_cam::Setup;
+use recontour_cam::cell_errors::Estimate;
 use recontour_inspection::report::Report;
 use recontour_records::State;
 use recontour_release::Release;
@@ -28,6 +29,9 @@ pub trait Journal {
     fn saved(&self, _setup: &Setup, _report: &Report, _release: Option<&Release>, _lost: u64) -> Result<(), JobError> {
         Ok(())
     }
+
+    /// Called with what is known of the cell's errors, once a blade has come out as they predicted.
+    fn learned(&self, _estimate: Estimate) {}
 
     /// Records whether a finishing program may be on the control. `false` means that it is known not to be.
     fn set_program_on_control(&self, _may_be_there: bool) {}

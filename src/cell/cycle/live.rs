@@ -1,11 +1,12 @@
 //! The live machine as a job's executor: it scans, takes the program, cuts and scans again.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use recontour_acquisition::gaps;
 use recontour_acquisition::live::Acquisition;
 use recontour_acquisition::setup::Station;
 use recontour_adaption::Measurement;
+use recontour_cam::cell_errors::Estimate;
 use recontour_cam::post::klartext::FINISH;
 use recontour_formats::cloud::ScanPoint;
 use recontour_hal::Outputs;
@@ -46,6 +47,8 @@ pub struct LiveCell<'a, 'd> {
     approves_once: bool,
     corrects: bool,
     lost_profiles: u64,
+    /// When the first scan's program was started.
+    began: Option<Instant>,
     /// When the last scan ended.
     ending: Option<Ending>,
     /// The name and cloud of the last scan, until they are written after planning. The scan's recording is on disk
@@ -83,6 +86,7 @@ impl<'a, 'd> LiveCell<'a, 'd> {
             approves_once: rules.approves_once,
             corrects: rules.corrects,
             lost_profiles: 0,
+            began: None,
             ending: None,
             unwritten: None,
             unfollowed: None,
@@ -241,6 +245,7 @@ impl Executor for LiveCell<'_, '_> {
             Pass::AfterTrial | Pass::Corrective => self.before_further_scan(),
         };
         let scanning = self.begin_scan(pass.scan_name(), first)?;
+        self.began.get_or_insert_with(Instant::now);
         let until = self.devices.control.scan_runs_until();
         let part = &self.job.setup.part;
         std::thread::scope(|scope| {
@@ -303,6 +308,14 @@ impl Executor for LiveCell<'_, '_> {
         }
         self.rescan(Pass::Trial)?;
         self.write_cloud()
+    }
+
+    fn learned(&mut self, estimate: Estimate) {
+        self.waiter.context.journal.learned(estimate);
+    }
+
+    fn elapsed(&self) -> Option<Duration> {
+        self.began.map(|began| began.elapsed())
     }
 
     fn corrects(&self) -> bool {

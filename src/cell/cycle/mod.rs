@@ -23,7 +23,7 @@ use crate::cell::control::{Probed, Probing, Start};
 use crate::error::JobError;
 use crate::job::folder::Folder;
 use crate::job::pass::Pass;
-use crate::job::{Job, OtherScans, scans};
+use crate::job::{History, Job, OtherScans, scans};
 use crate::machine_file::MachineFile;
 
 /// The most that a probed fixture may lie from its drawn position. If it lies further away, it is another fixture or
@@ -42,6 +42,7 @@ pub struct Rules {
     pub warnings: Vec<String>,
     /// A welded blade's scan from before the welding.
     pub before: Option<Vec<V3>>,
+    pub history: History,
 }
 
 /// Runs one cycle, from the state `datum` to the state `report`. If the fixture is probed, the placement in `setup` is
@@ -66,7 +67,14 @@ pub fn run(
 
     let scan = waiter.wait(prepare(&mut devices, setup, folder, &mut rules.warnings, context.journal));
     let other_scans = OtherScans { before_welding: rules.before.as_deref(), after_cutting: None };
-    let job = Job { setup, folder, simulated: rules.simulated, warnings: &rules.warnings, other_scans };
+    let job = Job {
+        setup,
+        folder,
+        simulated: rules.simulated,
+        warnings: &rules.warnings,
+        other_scans,
+        history: &rules.history,
+    };
     let outcome = match scan {
         Ok(scan) => LiveCell::new(&job, scan, &mut devices, waiter, &rules).repair(),
         Err(JobError::Refused(refusal)) => Err(job.refuse(&mut job.blank_report(), refusal)),

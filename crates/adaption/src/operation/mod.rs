@@ -42,11 +42,6 @@ impl<'a> Operation<'a> {
     /// Makes obstacles of whatever a scan shows beside the blade. `sighted` holds all of its points, before any crop.
     pub fn among(mut self, sighted: &[V3]) -> Self {
         self.model.unexplained = unexplained::find(sighted, &self.model.uncut);
-        if let Ok(path) = std::env::var("DUMP") {
-            let t = |v: &[V3]| v.iter().map(|p| format!("{} {} {}\n", p.x, p.y, p.z)).collect::<String>();
-            _ = std::fs::write(format!("{path}.un"), t(&self.model.unexplained));
-            _ = std::fs::write(format!("{path}.blade"), t(&self.model.uncut));
-        } // TEMP
         tracing::debug!("the scan shows {} places beside the blade", self.model.unexplained.len());
         self
     }

@@ -11,10 +11,12 @@ use recontour_geometry::stats::spread;
 use recontour_geometry::{Interval, V3};
 use recontour_refusal::Refusal;
 use recontour_refusal::trial::TrialRefusal;
+use serde::{Deserialize, Serialize};
 
 use super::cut_model::{CutModel, Machined};
 use super::observations::{Cells, Observation, Place, Reading};
 use super::sensor::SensorModel;
+use super::stored::Stored;
 use super::{COVERAGE_SIGMAS, mill};
 use crate::Setup;
 
@@ -35,14 +37,21 @@ const CLEAR_REMOVAL_MM: f64 = 0.025;
 const LEAST_SEEN_SHARE: f64 = 0.8;
 /// Views that lie further from their mean need a calibration, and are not corrected.
 const MAX_VIEW_SHIFT_MM: f64 = 0.05;
+/// The share of each weight's first variance that comes back with a new blade, and with each hour. With the default
+/// accuracy that is some 2.5 µm of the cut for each, as a standard deviation.
+const FORGOTTEN_PER_BLADE: f64 = 0.005;
+const FORGOTTEN_PER_HOUR: f64 = 0.005;
 
-#[derive(Clone)]
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(try_from = "Stored", into = "Stored")]
 pub struct Estimate {
-    sensor: SensorModel,
-    mean: DVector<f64>,
-    covariance: DMatrix<f64>,
+    pub(super) sensor: SensorModel,
+    pub(super) mean: DVector<f64>,
+    pub(super) covariance: DMatrix<f64>,
+    /// The variances of the weights before any scan.
+    pub(super) prior_variances: DVector<f64>,
     /// The cells of the last scan.
-    places: Vec<Place>,
+    pub(super) places: Vec<Place>,
 }
 
 /// A scan as its views have taken it, with the view of each point.
@@ -59,7 +68,20 @@ impl Estimate {
         let mill = mill::prior_sigmas(setup.machine.accuracy);
         let variances: Vec<f64> = mill.iter().copied().chain(sensor.prior_sigmas()).map(|it| it * it).collect();
         let mean = DVector::zeros(variances.len());
-        Self { sensor, mean, covariance: DMatrix::from_diagonal(&variances.into()), places: Vec::new() }
+        let prior_variances = DVector::from(variances);
+        Self { sensor, mean, covariance: DMatrix::from_diagonal(&prior_variances), prior_variances, places: Vec::new() }
+    }
+
+    /// Whether this estimate was made for the views of `scan`.
+    pub fn has_views_of(&self, scan: &Measurement) -> bool {
+        self.sensor.labels(scan).is_ok()
+    }
+
+    /// Allows for what may have changed by the next blade, which is cut so many hours later.
+    pub fn aged(mut self, hours: f64) -> Self {
+        let share = (FORGOTTEN_PER_BLADE + FORGOTTEN_PER_HOUR * hours).min(1.0);
+        self.covariance += DMatrix::from_diagonal(&(&self.prior_variances * share));
+        self
     }
 
     /// Whether the scans tell their views and the views' directions. If not, the sensor's errors are not all found.
@@ -124,10 +146,6 @@ impl Estimate {
         self.mean.fixed_rows::<{ mill::TERMS }>(0).into()
     }
 
-    pub(super) fn places(&self) -> &[Place] {
-        &self.places
-    }
-
     /// Returns the value of a weighted sum of the terms, and its uncertainty at 95 %.
     pub(super) fn evaluate(&self, row: &DVector<f64>) -> (f64, f64) {
         (row.dot(&self.mean), COVERAGE_SIGMAS * row.dot(&(&self.covariance * row)).max(0.0).sqrt())
@@ -163,11 +181,6 @@ impl Estimate {
             let change = factor.solve(&gradient);
             let misfit = |it: &Observation| (it.value_mm - it.row.dot(&change)) / it.variance_mm2.sqrt();
             let scale = spread(observations.iter().map(misfit)).unwrap_or(1.0).max(1.0);
-            tracing::debug!(
-                "TEMP {} observations, scale {:.2}",
-                observations.len(),
-                spread(observations.iter().map(misfit)).unwrap_or(1.0)
-            );
             let share = |it| 1.0 / (scale * scale + (misfit(it) / OUTLIER_SIGMAS).powi(2));
             shares = observations.iter().map(share).collect();
             solved.mean = current + change;

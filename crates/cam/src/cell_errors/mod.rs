@@ -17,6 +17,7 @@ mod mill;
 mod observations;
 mod prediction;
 mod sensor;
+mod stored;
 
 pub use self::cut_model::CutModel;
 pub use self::estimate::Estimate;

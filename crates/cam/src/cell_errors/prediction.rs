@@ -44,7 +44,7 @@ impl Prediction {
         let machined = cut.machined(&estimate.mill_weights());
         let mut prediction = Self::default();
         let mut rows: Vec<(f64, DVector<f64>)> = Vec::new();
-        for place in estimate.places() {
+        for place in &estimate.places {
             let foot = cut.foot(place.point);
             let Some(spot) = machined.at(foot).filter(|spot| spot.cut_mm < spot.stock_mm + NEAR_MM) else { continue };
             let mut row = place.row.clone();
