@@ -33,7 +33,7 @@ fn the_demo_repairs_a_blade_and_its_files_can_be_used_again() {
     let scratch = tempfile::tempdir().unwrap();
     let here = scratch.path();
     let read = |name: &str| fs::read(scratch.path().join(name)).unwrap();
-    succeed(here, &["demo", "--damage", "notch,burr", "--out", "live"]);
+    succeed(here, &["demo", "--ideal", "--damage", "notch,burr", "--out", "live"]);
     let report = json(&here.join("live/report.json"));
     let truth = json(&here.join("live/simulator.json"));
     assert_eq!(report["verdict"], "ok");
@@ -176,7 +176,7 @@ fn the_demo_simulates_the_users_own_machine_and_its_air_cut_touches_nothing() {
         .edit("[2.5, -1.5, -620.0]", "[20.0, 10.0, -600.0]")
         .edit("[2.2, 0.0, -570.0]", "[21.0, 0.0, -560.0]\nreversed = true");
     fs::write(here.join("machine.toml"), machine).unwrap();
-    succeed(here, &["demo", "--config", "machine.toml", "--out", "live"]);
+    succeed(here, &["demo", "--ideal", "--config", "machine.toml", "--out", "live"]);
     assert!(json(&here.join("live/simulator.json"))["nose_form_mm"].as_f64().unwrap() < 0.01);
     assert!(fs::read_to_string(here.join("live/program.h")).unwrap().contains(" B-"));
 

@@ -33,6 +33,10 @@ pub struct Build {
     pub errors: ErrorSizes,
     /// The seed that draws those errors, so that cells with different blades can share them. By default it is the cell's.
     pub errors_seed: Option<u64>,
+    /// The path of a program on the control that blows a cut blade clean.
+    pub cleaning_macro: Option<String>,
+    /// The path of a program on the control that takes the time of measuring a tool, and changes nothing.
+    pub measuring_macro: Option<String>,
 }
 
 /// A rotary axis as it lies while both are at zero.
@@ -87,7 +91,19 @@ impl Build {
             reads_calls_early: false,
             errors: ErrorSizes::IDEAL,
             errors_seed: None,
+            cleaning_macro: None,
+            measuring_macro: None,
         }
+    }
+
+    /// Returns the text of the shop's macro at this path.
+    pub(crate) fn macro_at(&self, path: &str) -> Option<&'static str> {
+        let macros = [
+            (&self.cleaning_macro, "BEGIN PGM CLEAN MM\nM25\nCYCL DEF 9.1 DWELL 0.5\nEND PGM CLEAN MM"),
+            (&self.measuring_macro, "BEGIN PGM MEASURE MM\nCYCL DEF 9.1 DWELL 0.5\nEND PGM MEASURE MM"),
+        ];
+        let is_here = |given: &Option<String>| given.as_ref().is_some_and(|given| given.eq_ignore_ascii_case(path));
+        macros.into_iter().find(|(given, _)| is_here(given)).map(|(_, text)| text)
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {

@@ -18,6 +18,7 @@ pub(crate) enum Draw {
     Weld,
     Errors,
     Speckle,
+    Chips,
 }
 
 /// The generator for the `index`th event of a kind. It does not depend on what was drawn before,

@@ -29,6 +29,8 @@ pub struct ErrorSizes {
     pub fresh_cut_share: f64,
     /// How much higher a blade seems for the film of coolant that a cut leaves on it.
     pub film_mm: f64,
+    /// The share of the surface that chips cover after a cut, until the blade is cleaned.
+    pub chip_share: f64,
     /// How far the sensor sits from its calibrated place, along each axis.
     pub mounting_mm: f64,
     /// How far each pair of slides is out of square, in radians.
@@ -66,6 +68,7 @@ impl ErrorSizes {
         glint_share: 0.0,
         fresh_cut_share: 0.0,
         film_mm: 0.0,
+        chip_share: 0.0,
         mounting_mm: 0.0,
         squareness_rad: 0.0,
         pivot_mm: 0.0,
@@ -90,6 +93,7 @@ impl ErrorSizes {
         glint_share: 0.05,
         fresh_cut_share: 0.5,
         film_mm: 0.002,
+        chip_share: 0.0,
         mounting_mm: 0.006,
         squareness_rad: 3e-5,
         pivot_mm: 0.008,
@@ -115,7 +119,7 @@ impl ErrorSizes {
         let geometry_mm = [self.mounting_mm, self.pivot_mm, self.backlash_mm, self.growth_mm];
         let tool_mm = [self.length_mm, self.radius_mm, self.runout_mm];
         let small = [self.squareness_rad, self.lag_s, self.wear_mm_per_m];
-        let shares = [self.glint_share, self.fresh_cut_share, self.tool_give_share, self.blade_give_share];
+        let shares = [self.glint_share, self.chip_share, self.fresh_cut_share, self.tool_give_share, self.blade_give_share];
         let are_within = |sizes: &[f64], most: f64| sizes.iter().all(|size| (0.0..=most).contains(size));
         Error::first_broken([
             (are_within(&[&sensor_mm[..], &geometry_mm, &tool_mm].concat(), 0.5), "an error must be from 0 to 0.5 mm"),

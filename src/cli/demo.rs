@@ -12,7 +12,7 @@ use recontour_geometry::frames::Point;
 use recontour_geometry::spatial::MeshIndex;
 use recontour_geometry::{Interval, V3};
 use recontour_inspection::report::Report;
-use recontour_simulators::{Cell, Config, WeldForm, Welded};
+use recontour_simulators::{Cell, Config, ErrorSizes, WeldForm, Welded};
 
 use super::say;
 use super::sim::BladeArguments;
@@ -34,11 +34,18 @@ const SCANNED_SPACING_MM: f64 = 0.12;
 /// Sections this near to an end of the repair are not judged, because they run out through the blade's end.
 const END_MARGIN_MM: f64 = 1.0;
 
-pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>) -> Result<(), JobError> {
+pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>, is_ideal: bool) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
     [TRUTH, BEFORE].into_iter().try_for_each(|name| folder.remove(name))?;
     let mut machine = MachineFile::load(config)?;
     let mut setup = blade.setup(&machine)?;
+    if is_ideal {
+        machine.simulator = Some(ErrorSizes::IDEAL);
+    }
+    // The program for a given workpiece is judged elsewhere, where this mill's errors are unknown.
+    if blade.workpiece.is_none() {
+        simulated::default_to_shop(&mut machine, &mut setup);
+    }
     let simulated = blade.clamp(&mut machine, &mut setup, Config::default())?;
     tracing::info!("clamped a {:?} in the simulated cell", setup.part.file().name);
     let panel = &Panel::default();

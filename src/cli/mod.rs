@@ -53,6 +53,9 @@ enum Command {
         /// Machine file whose machine to simulate [default: the simulated cell's]
         #[arg(long, value_name = "FILE")]
         config: Option<PathBuf>,
+        /// Simulate an exact mill and sensor, in place of a shop's errors and a trial cut
+        #[arg(long)]
+        ideal: bool,
     },
     /// Run the service: jobs, their records, the operator page and the API
     Run(service::Run),
@@ -176,7 +179,7 @@ pub fn run() -> ExitCode {
         .with(Targets::new().with_target("recontour", if verbose { Level::DEBUG } else { Level::INFO }))
         .init();
     let done = match command {
-        Command::Demo { blade, out, config } => demo::run(&blade, &out, config.as_deref()),
+        Command::Demo { blade, out, config, ideal } => demo::run(&blade, &out, config.as_deref(), ideal),
         Command::Run(arguments) => service::run(arguments),
         Command::Replan { job, out } => service::replan(&job, &out),
         Command::User { file, name, role } => service::user(&file, &name, role),

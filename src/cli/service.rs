@@ -11,6 +11,7 @@ use recontour_cam::Setup;
 use recontour_formats::ParseError;
 use recontour_inspection::report::Report;
 use recontour_records::Records;
+use recontour_simulators::ErrorSizes;
 use recontour_web::{Cell, Role, Server};
 use sd_notify::NotifyState;
 use tokio::signal::unix::{SignalKind, signal};
@@ -34,6 +35,9 @@ pub struct Run {
     /// Give each job a simulated cell with a worn blade, in place of the machine file's devices
     #[arg(long)]
     simulate: bool,
+    /// Make that cell exact, in place of a shop's errors and a trial cut
+    #[arg(long)]
+    ideal: bool,
     /// Where the page and the API are served; port 0 takes any [default: the machine file's, or 127.0.0.1:8640]
     #[arg(long, value_name = "ADDR", value_parser = address)]
     listen: Option<SocketAddr>,
@@ -52,9 +56,14 @@ impl From<recontour_web::Error> for JobError {
     }
 }
 
-pub fn run(Run { config, simulate, listen, data }: Run) -> Result<(), JobError> {
+pub fn run(Run { config, simulate, ideal, listen, data }: Run) -> Result<(), JobError> {
     let mut machine = MachineFile::load(config.as_deref())?;
     let simulated = simulate || config.is_none();
+    match (ideal, simulated) {
+        (true, true) => machine.simulator = Some(ErrorSizes::IDEAL),
+        (true, false) => return Err(JobError::Usage("--ideal is for a simulated cell; add --simulate".into())),
+        (false, _) => {}
+    }
     if let Some(path) = &config {
         machine.service.anchor(path.parent().unwrap_or(Path::new("")));
         if machine.finishing_dialect().is_none() && !simulated {
@@ -136,7 +145,12 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     if report.simulated {
         simulated::adopt(&mut machine);
     }
-    let mut setup = Setup::new(machine.machine(), Part::load(&stored.join(PART_FILE))?);
+    let mut part = Part::load(&stored.join(PART_FILE))?;
+    // The simulated cell may have turned the trial cut on.
+    if report.simulated && (report.trial.is_some() || report.cell_errors.is_some()) {
+        part.file_mut().use_trial_cut();
+    }
+    let mut setup = Setup::new(machine.machine(), part);
     setup.placement = report.placement;
     setup.serial = report.serial;
     let mut replay = Replay { machine: &machine, folder: stored };

@@ -25,7 +25,7 @@ pub struct BladeArguments {
     pub part: Option<PathBuf>,
     /// The worn blade, in millimetres in the workpiece frame [default: the nominal, worn by the simulator]
     #[arg(long, value_name = "STL")]
-    workpiece: Option<PathBuf>,
+    pub workpiece: Option<PathBuf>,
     /// Picks the wear, the noise and the devices' clocks
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,

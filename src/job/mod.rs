@@ -184,7 +184,7 @@ impl<'a> Job<'a> {
         let release = plan_and_verify(self.setup, &repair.operation(stock), strategy, executor);
         repair.describe_plan(first, release.is_ok(), report);
         let release = release?;
-        describe_release(&release, report);
+        describe_release(self.setup, &release, report);
         if let Strategy::Trial = strategy {
             let stock_mm = self.setup.machine.accuracy.worst_error_mm;
             report.trial = Some(Trial { stock_mm, program: release.figures().clone(), is_cut: false });
@@ -340,10 +340,15 @@ fn plan_and_verify(
     Ok(release)
 }
 
-fn describe_release(release: &Release, report: &mut Report) {
-    let Forecast { engagement, compensation } = release.forecast();
+fn describe_release(setup: &Setup, release: &Release, report: &mut Report) {
+    let Forecast { engagement, bending, compensation } = release.forecast();
     report.program = Some(release.figures().clone());
     if let Some(warning) = engagement.as_ref().and_then(Engagement::warning) {
+        report.warn(warning);
+    }
+    let file = setup.part.file();
+    let warnings = bending.iter().flat_map(|it| it.warnings(file.cutting.max_left(), file.cutting.trial_cut));
+    for warning in warnings.filter(|_| report.trial.is_none()).collect::<Vec<String>>() {
         report.warn(warning);
     }
     let unbalanced = match compensation {
@@ -356,6 +361,7 @@ fn describe_release(release: &Release, report: &mut Report) {
     }
     report.cell_errors = release.prediction().cloned();
     report.cutting = engagement.clone();
+    report.bending = bending.clone();
     if let Some(weld) = &mut report.weld {
         weld.compensation = compensation.clone().and_then(Result::ok);
     }

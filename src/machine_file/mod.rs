@@ -230,6 +230,7 @@ impl MachineFile {
         self.body.iter().try_for_each(MachineBody::check)?;
         self.programs.check()?;
         self.check_links()?;
+        self.programs.check_macros(self.machine().scan_dialect)?;
         self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
         self.service.check(self.wiring.signals)?;
         self.mounting.check()?;

@@ -43,6 +43,8 @@ pub fn build(machine: &Machine, tool: &Cutter, config: &mut Config) -> Build {
         built.modulo = travel.may_be_modulo();
     }
     build.table_preset = programs.preset.into();
+    build.cleaning_macro.clone_from(&programs.clean_blade.klartext);
+    build.measuring_macro.clone_from(&programs.measure_tool.klartext);
     build.length_error = -machine.programmed_point(tool);
     build
 }

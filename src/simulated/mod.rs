@@ -5,6 +5,8 @@
 
 pub mod mill;
 
+use std::sync::Arc;
+
 use recontour_adaption::part::Part;
 use recontour_cam::Setup;
 use recontour_geometry::V3;
@@ -120,9 +122,20 @@ impl Simulated {
 
 /// Gives each job of the service a cell, whose blade is worn or welded as the job's number picks.
 pub fn cell_for_job(id: i64, machine: &mut MachineFile, setup: &mut Setup) -> Result<Box<dyn Operator>, JobError> {
+    default_to_shop(machine, setup);
     let config = Config { seed: id.unsigned_abs(), ..Config::default() };
     let weld = [WeldKind::Patch, WeldKind::Tip, WeldKind::Edge][id.rem_euclid(3) as usize];
     Ok(Box::new(Simulated::with_worn_blade(machine, setup, config, (weld, false), &[])?))
+}
+
+/// Gives the cell a shop's errors, and the job the trial cut that they call for, unless the machine file gives the
+/// cell's errors itself. A weld has no trial cut, and so keeps the ideal cell.
+pub fn default_to_shop(machine: &mut MachineFile, setup: &mut Setup) {
+    let Some(Part::Edge(part)) = Arc::get_mut(&mut setup.part).filter(|_| machine.simulator.is_none()) else { return };
+    machine.simulator = Some(ErrorSizes::SHOP);
+    // A job that asks for no trial cut expects to be approved only once.
+    machine.service.approve_once = true;
+    part.file.use_trial_cut();
 }
 
 /// Overrides the one setting in which the simulated mill is fixed: its tools are not changed by hand.

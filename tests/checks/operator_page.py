@@ -51,7 +51,7 @@ def service(binary: str, scratch: Path) -> Iterator[str]:
     machine, log = scratch / "machine.toml", scratch / "log"
     settings = (SOURCE / "config/simulated.toml").read_text()
     machine.write_text(f"{settings}\n[service]\napproval = true\ncorrect = false\n")
-    command = [binary, "run", "--simulate", "--listen", "127.0.0.1:0"]
+    command = [binary, "run", "--simulate", "--ideal", "--listen", "127.0.0.1:0"]
     command += ["--data", str(scratch / "data"), "--config", str(machine)]
     with (
         log.open("w") as errors,

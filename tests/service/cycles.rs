@@ -20,7 +20,7 @@ fn three_simulated_jobs_queue_and_each_can_be_planned_again_from_its_copy() {
     let here = scratch.path();
     fs::write(here.join("machine.toml"), shop::machine_file("copy_to = 'drive'")).unwrap();
     shop::write_part(here, "");
-    let daemon = Daemon::start(here, &["--simulate"]);
+    let daemon = Daemon::start(here, &["--simulate", "--ideal"]);
     let (status, said) = run(here, &["run", "--simulate", "--data", "data", "--listen", "127.0.0.1:0"]);
     assert!(status == 1 && said.contains("another recontour has this data folder open"), "{said}");
     assert_eq!(daemon.post("/api/jobs", json!({"part": "../short", "serial": "x"})).0 / 100, 4);

@@ -11,9 +11,9 @@ use crate::shop;
 fn one_approval_covers_the_trial_and_the_finish_and_the_next_blade_needs_no_trial() {
     let scratch = tempfile::tempdir().unwrap();
     let here = scratch.path();
-    let keys = "approval = true\napprove_once = true\ntrial_every = 3\n[simulator]";
+    let keys = "approval = true\ntrial_every = 3";
     fs::write(here.join("machine.toml"), shop::machine_file(keys)).unwrap();
-    shop::write_part(here, "[cutting]\ntrial_cut = true");
+    shop::write_part(here, "");
     let daemon = Daemon::start(here, &["--simulate"]);
     let repaired = |serial: &str| {
         let id = daemon.order(serial);

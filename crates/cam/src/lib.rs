@@ -7,6 +7,7 @@
 
 #![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
 
+pub mod bending;
 pub mod cell_errors;
 mod clearance;
 pub mod engagement;

@@ -2,9 +2,11 @@
 
 use recontour_adaption::Operation;
 use recontour_adaption::operation::TargetSurface;
+use recontour_adaption::part::Part;
 use recontour_cutting::Angles;
 
 use crate::Setup;
+use crate::bending::Bending;
 use crate::clearance::Clearance;
 use crate::engagement::Engagement;
 use crate::toolpath::weld::Compensation;
@@ -18,6 +20,7 @@ pub struct Plan {
 /// The predicted cutting conditions of a plan.
 pub struct Forecast {
     pub engagement: Option<Engagement>,
+    pub bending: Option<Bending>,
     /// The tool angles that were chosen to compensate distortion, or the reason why none were. It is `None` if
     /// compensation was not asked for.
     pub compensation: Option<Result<Compensation, &'static str>>,
@@ -49,7 +52,11 @@ impl Plan {
                     || finish::plan(setup, target, stock, &clearance, trial_stock_mm),
                     || Engagement::predict(file, stock, &flanks),
                 );
-                Self { moves, forecast: Forecast { engagement, compensation: None } }
+                let bending = match &*setup.part {
+                    Part::Edge(part) => Bending::predict(setup, part, stock),
+                    Part::Weld(_) => None,
+                };
+                Self { moves, forecast: Forecast { engagement, bending, compensation: None } }
             }
             TargetSurface::Weld(restored) => {
                 let weld::WeldPath { moves, flanks, compensation } = weld::plan(setup, restored, &clearance);
@@ -59,7 +66,7 @@ impl Plan {
                 if let (Some(engagement), None) = (&mut engagement, &restored.blade.master) {
                     engagement.cross_seam(restored);
                 }
-                Self { moves, forecast: Forecast { engagement, compensation } }
+                Self { moves, forecast: Forecast { engagement, bending: None, compensation } }
             }
         }
     }

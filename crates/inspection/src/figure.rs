@@ -6,6 +6,7 @@ use recontour_formats::number::rounded as round;
 use recontour_records::Conformance;
 use serde::{Deserialize, Serialize};
 
+use crate::html::{decimals, rounded_up};
 use crate::map::Map;
 
 pub const NOT_SCANNED: &str = "not scanned";
@@ -163,12 +164,13 @@ impl Figure {
     pub fn reason(&self) -> String {
         let Self { name, unit, note, .. } = self;
         let place = self.span_mm.map(|span| format!(" at span {span:.1} mm")).unwrap_or_default();
-        let doubt = self.uncertainty.map(|by| format!(" ± {by:.4}")).unwrap_or_default();
+        let doubt = self.uncertainty.map(|by| format!(" ± {}", rounded_up(by))).unwrap_or_default();
+        let decimals = decimals(self.uncertainty);
         let found = match (self.actual, self.deviation.zip(self.tolerance), self.limit) {
             (_, Some((by, [lower, upper])), _) => {
-                format!("it deviates by {by:+.4}{doubt} {unit}, and the tolerance is {lower} to {upper}")
+                format!("it deviates by {by:+.decimals$}{doubt} {unit}, and the tolerance is {lower} to {upper}")
             }
-            (Some(actual), _, Some(limit)) => format!("it is {actual:.4}{doubt} {unit}, and the limit is {limit}"),
+            (Some(actual), _, Some(limit)) => format!("it is {actual:.decimals$}{doubt} {unit}, and the limit is {limit}"),
             (Some(actual), ..) => format!("it measures {actual:.3} {unit}"),
             (None, ..) => "it was not measured".into(),
         };

@@ -15,6 +15,19 @@ pub fn micrometres(millimetres: f64) -> String {
     format!("{:.1} µm", 1e3 * millimetres)
 }
 
+/// Returns the decimals that a value in millimetres or degrees deserves: those of its uncertainty's first two digits.
+pub fn decimals(uncertainty: Option<f64>) -> usize {
+    const MOST: f64 = 4.0;
+    uncertainty.map_or(MOST, |uncertainty| (1.0 - uncertainty.log10().floor()).clamp(0.0, MOST)) as usize
+}
+
+/// Rounds an uncertainty up, to its first two digits.
+pub fn rounded_up(uncertainty: f64) -> String {
+    let decimals = decimals(Some(uncertainty));
+    let scale = 10.0_f64.powi(decimals as i32);
+    format!("{:.decimals$}", (uncertainty * scale - 1e-6).ceil().max(0.0) / scale)
+}
+
 /// Renders a table of names and values. Rows that have no value are left out.
 pub fn details(rows: impl IntoIterator<Item = (&'static str, Option<String>)>) -> Markup {
     html! {
@@ -76,4 +89,15 @@ fn css_string(text: &str) -> Markup {
         if letter.is_alphanumeric() { letter.to_string() } else { format!("\\{:06x}", u32::from(letter)) }
     };
     PreEscaped(format!("\"{}\"", text.chars().map(safe).collect::<String>()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_uncertainty_keeps_two_digits_and_is_never_rounded_down() {
+        assert_eq!([0.0057, 0.0111, 0.012, 0.5301, 0.0].map(rounded_up), ["0.0057", "0.012", "0.012", "0.54", "0.0000"]);
+        assert_eq!([Some(0.53), None].map(decimals), [2, 4]);
+    }
 }

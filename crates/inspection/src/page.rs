@@ -6,7 +6,7 @@ use recontour_geometry::{Interval, V3};
 
 use crate::conformance::Conformance;
 use crate::figure::{Sheet, State};
-use crate::html::{details, micrometres, paragraphs, sentence, shell};
+use crate::html::{decimals, details, micrometres, paragraphs, rounded_up, sentence, shell};
 use crate::plot::{PlotLine, equally_scaled, extent, legend, plot};
 use crate::report::{After, ChordLoss, Correction, Report, Scan, Section, Verdict};
 use crate::tables::Tables;
@@ -131,10 +131,12 @@ fn tiles(report: &Report) -> Markup {
         html! { div.tile { dt { (name) } dd { b { (value) } span.note { (note) } } } }
     };
     let form = report.after.as_ref().map(|after| {
-        let uncertainty = after.nose_form_uncertainty_mm.map(|by| format!("± {}; ", micrometres(by)));
+        // A micrometre has three decimals fewer than a millimetre.
+        let decimals = decimals(after.nose_form_uncertainty_mm).saturating_sub(3);
+        let uncertainty = after.nose_form_uncertainty_mm.map(|by| format!("± {} µm; ", rounded_up(1e3 * by)));
         tile(
             if report.weld.is_some() { "Form, as rescanned" } else { "Nose form, as rescanned" },
-            micrometres(after.nose_form_mm),
+            format!("{:.decimals$} µm", 1e3 * after.nose_form_mm),
             format!("{}worst, at span {:.1} mm", uncertainty.unwrap_or_default(), after.worst_at_span_mm),
         )
     });

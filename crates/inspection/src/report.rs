@@ -7,6 +7,7 @@ use recontour_adaption::edge::datum::Source;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::part::Part;
 use recontour_adaption::register::Registration;
+use recontour_cam::bending::Bending;
 use recontour_cam::engagement::Engagement;
 use recontour_cam::{Setup, cell_errors};
 use recontour_formats as formats;
@@ -93,6 +94,9 @@ pub struct Report {
     pub scan: Option<Scan>,
     pub rescan: Option<Scan>,
     pub program: Option<Program>,
+    /// How the blade is expected to bend, if the part file names its material.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bending: Option<Bending>,
     /// The trial cut, if one was planned. Until it has been made, `program` describes it too.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trial: Option<Trial>,
@@ -239,6 +243,7 @@ impl Report {
             scan: None,
             rescan: None,
             program: None,
+            bending: None,
             trial: None,
             cell_errors: None,
             earlier_errors: Vec::new(),

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use crate::conformance::Conformance;
 use crate::figure::{Figure, Mark, NOT_SCANNED, Sheet, State};
-use crate::html::{capitalised, sentence};
+use crate::html::{capitalised, decimals, rounded_up, sentence};
 use crate::report::Report;
 
 pub struct Tables<'a> {
@@ -60,8 +60,8 @@ impl<'a> Tables<'a> {
                             td.number { (number(figure.nominal, 4)) }
                             td.number { (tolerance(figure)) }
                             @for figure in measured {
-                                td.number.first { (number(figure.actual, 4)) }
-                                td.number { (figure.deviation.map_or("–".into(), signed)) }
+                                td.number.first { (actual(figure)) }
+                                td.number { (deviation(figure).unwrap_or("–".into())) }
                                 (mark(figure))
                             }
                         }
@@ -85,7 +85,7 @@ impl<'a> Tables<'a> {
                 th { (capitalised(&figure.name)) (self.method_numbers(&[figure])) }
                 td.mark { (state.name()) }
                 td.number { (number(figure.limit, 4)) }
-                td.number.first { (number(figure.actual, 4)) }
+                td.number.first { (actual(figure)) }
                 (judged(figure))
             }
         };
@@ -103,7 +103,7 @@ impl<'a> Tables<'a> {
                 th { (title(figure)) (self.method_numbers(&[figure])) }
                 td.mark { (state.name()) }
                 td.number { (tolerance(figure)) }
-                td.number.first { (figure.deviation.map_or_else(|| number(figure.actual, 4), signed)) }
+                td.number.first { (deviation(figure).unwrap_or_else(|| actual(figure))) }
                 (judged(figure))
             }
         };
@@ -158,7 +158,7 @@ fn judged_table(title: &str, head: Markup, rows: Vec<Markup>) -> Markup {
 
 fn judged(figure: &Figure) -> Markup {
     html! {
-        td.number { (number(figure.uncertainty, 4)) }
+        td.number { (figure.uncertainty.map_or("–".into(), rounded_up)) }
         td.number { (number(figure.span_mm, 1)) }
         (mark(figure))
         td.how { (note(figure)) }
@@ -189,8 +189,13 @@ fn minus(number: String) -> String {
     number.replace('-', "−")
 }
 
-fn signed(value: f64) -> String {
-    minus(format!("{value:+.4}"))
+fn actual(figure: &Figure) -> String {
+    number(figure.actual, decimals(figure.uncertainty))
+}
+
+fn deviation(figure: &Figure) -> Option<String> {
+    let decimals = decimals(figure.uncertainty);
+    figure.deviation.map(|value| minus(format!("{value:+.decimals$}")))
 }
 
 fn number(value: Option<f64>, decimals: usize) -> String {

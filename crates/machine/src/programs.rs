@@ -4,7 +4,7 @@ use recontour_formats::ParseError;
 use recontour_formats::settings::require;
 use serde::Deserialize;
 
-use crate::DialectId;
+use crate::{DialectId, Macro};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -39,6 +39,12 @@ pub struct Programs {
     /// Whether a Heidenhain control's operator starts each program, so that no master program calls them.
     #[serde(default)]
     pub separate_starts: bool,
+    /// The macro that each cutting program calls first.
+    #[serde(default)]
+    pub measure_tool: Macro,
+    /// The macro that each scan program calls first.
+    #[serde(default)]
+    pub clean_blade: Macro,
 }
 
 fn number<const N: u16>() -> u16 {
@@ -73,6 +79,12 @@ impl Programs {
                 .at("datum_preset"));
         }
         Ok(())
+    }
+
+    /// Checks the shop's macros, for a machine whose own control runs `scan_dialect`.
+    pub fn check_macros(&self, scan_dialect: DialectId) -> Result<(), ParseError> {
+        self.measure_tool.check("measure_tool", &[&self.dialects[..], &[scan_dialect]].concat())?;
+        self.clean_blade.check("clean_blade", &[scan_dialect])
     }
 
     /// The dialects in which finishing programs are written: always Klartext and CLSF, and any others that the machine

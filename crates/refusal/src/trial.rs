@@ -8,6 +8,12 @@ pub enum TrialRefusal {
     )]
     NothingToCut { stock_mm: f64, deepest_mm: f64 },
 
+    #[error(
+        "the cut would bend the blade by about {bending_mm:.3} mm at span {span_mm:.1} mm, and max_correction_mm is \
+         {limit_mm}; support the blade nearer to the edge, or lower the feed or the stepover"
+    )]
+    BendsTooFar { span_mm: f64, bending_mm: f64, limit_mm: f64 },
+
     #[error("the scan after the cut has other views than the first; scan with the same program, and export it alike")]
     OtherViews,
 

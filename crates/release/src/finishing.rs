@@ -75,6 +75,9 @@ impl<'a> Draft<'a> {
 
     fn verify_as_set_up(self) -> Result<Release, Refusal> {
         let Self { setup, operation, strategy, verifier, plan, model, programs: drafts } = self;
+        if let Some(bending) = &plan.forecast.bending {
+            bending.check(setup.machine.accuracy.max_correction_mm)?;
+        }
         let prediction = strategy.predict(setup, operation, model.as_ref())?;
         let displacement = |centre, rotary| strategy.displacement(model.as_ref(), centre, rotary);
         let verifier = verifier.expecting(match (strategy, &prediction) {

@@ -25,6 +25,8 @@ pub(super) enum Action {
         turning: bool,
     },
     OrientSpindle(f64),
+    /// The air blast, which this mill has on M25.
+    BlowClean,
     SetPresets(Presets),
     /// Reading ahead ends here until the machine has caught up.
     Hold(Hold),
@@ -171,6 +173,9 @@ impl Interpreter {
                 let value = self.system_datum(datum).ok_or_else(|| format!("there is no system datum {datum:?}"))?;
                 self.parameters.insert(parameter, value);
             }
+            Computation::Assign(parameter, operand) => {
+                self.parameters.insert(parameter, operand.value(&self.parameters));
+            }
             Computation::Distance(parameter, terms) => {
                 let sum: f64 = terms.iter().map(|(sign, operand)| sign * operand.value(&self.parameters)).sum();
                 self.parameters.insert(parameter, sum.abs());
@@ -241,6 +246,7 @@ impl Interpreter {
                 }
                 3 | 4 if self.speed <= 0.0 => return Err("no spindle speed has been programmed".into()),
                 3 | 4 => actions.push(Action::Spindle { turning: true }),
+                25 => actions.push(Action::BlowClean),
                 126 => self.shorter_way = true,
                 128 => self.datum.follows_table = true,
                 0 | 2 | 5 | 8 | 9 | 19 | 30 | 91 | 127 | 129 => {}

@@ -75,6 +75,7 @@ impl Machine {
             spindle_angle: 0.0,
             blade: workpiece.before.solid.clone(),
             is_freshly_cut: false,
+            is_dirty: false,
             presets: probing::Presets::new(&config.machine),
         };
         let now = Snapshot { pose: Default::default(), datum: Default::default(), block: 0, context: context.into() };
@@ -161,7 +162,8 @@ impl Machine {
             }
             if let Hold::Call(path) = &run.hold {
                 let early = run.read_early.iter().find(|(read, _)| read == path).map(|(_, file)| file.clone());
-                let file = early.or_else(|| files(path)).ok_or_else(|| format!("file {path} not found"))?;
+                let shops = || self.config.machine.build.macro_at(path).map(|text| text.as_bytes().into());
+                let file = early.or_else(|| files(path)).or_else(shops).ok_or_else(|| format!("file {path} not found"))?;
                 let calls = run.interpreter.open(path, &file)?;
                 if self.config.machine.build.reads_calls_early {
                     run.read_early.extend(calls.iter().filter_map(|path| Some((path.clone(), files(path)?))));
@@ -240,6 +242,11 @@ impl Machine {
                 self.context().spindle_angle = angle;
                 ORIENTATION_SECONDS
             }
+            Action::BlowClean => {
+                self.show_cuts();
+                self.context().is_dirty = false;
+                0.0
+            }
             Action::SetPresets(presets) => {
                 self.context().presets = presets;
                 0.0
@@ -270,6 +277,7 @@ impl Machine {
         if let Some(blade) = self.cutter.new_shape() {
             self.context().blade = blade.into();
             self.context().is_freshly_cut = true;
+            self.context().is_dirty = true;
         }
     }
 

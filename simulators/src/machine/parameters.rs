@@ -6,6 +6,8 @@ use super::klartext::value;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Computation {
+    /// `FN 0` gives a parameter a value.
+    Assign(u32, Operand),
     /// `FN 18` reads the system datum with this ID, NR and IDX into a parameter.
     Read(u32, [u32; 3]),
     /// A parameter gets the absolute value of a sum. Each term has its sign.
@@ -44,6 +46,7 @@ impl Computation {
     pub fn parse(words: &[&str]) -> Option<Self> {
         let after = |word: &str, start: &str| word.strip_prefix(start)?.parse::<u32>().ok();
         Some(match *words {
+            ["FN", "0:", parameter, "=", value] => Self::Assign(after(parameter, "Q")?, Operand::parse(value)?),
             ["FN", "18:", "SYSREAD", parameter, "=", id, number, index] => {
                 Self::Read(after(parameter, "Q")?, [after(id, "ID")?, after(number, "NR")?, after(index, "IDX")?])
             }

@@ -31,6 +31,8 @@ pub(crate) struct Context {
     pub spindle_angle: f64,
     pub blade: Arc<Solid>,
     pub is_freshly_cut: bool,
+    /// Whether the coolant and the chips of the last cut are still on the blade.
+    pub is_dirty: bool,
     pub presets: Presets,
 }
 

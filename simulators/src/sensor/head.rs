@@ -84,6 +84,7 @@ impl Head {
         let is_ideal = self.config.machine.is_ideal();
         let hits = if sizes.blur_mm > 0.0 { blurred(&laser, scene, sizes.blur_mm) } else { illuminate(&laser, scene) };
         let is_freshly_cut = machine.context.is_freshly_cut;
+        let is_dirty = machine.context.is_dirty;
         let shadowed = shadows(&laser, scene, &hits);
         let (reflected, displacement) = self.reflection(trigger);
         let [fading, blind] = [0.0, 5.0].map(|more| (imaging.fading_angle + more).to_radians().cos());
@@ -108,7 +109,7 @@ impl Head {
                 let is_outlier = sensor.outliers > 0.0 && random.random_bool(sensor.outliers);
                 let noise = if is_outlier { random.random_range(-1.0..1.0_f64).powi(3) * 2.0 } else { noise };
                 let lit =
-                    || Lit { point, normal, on_table: laser.table(point), bend: bend(&hits, index), is_freshly_cut };
+                    || Lit { point, normal, on_table: laser.table(point), bend: bend(&hits, index), is_freshly_cut, is_dirty };
                 let receiver = Vec3::new(0.0, STAND_OFF, -BASELINE).normalize();
                 let error =
                     if is_ideal { 0.0 } else { optics::height_error(&self.config, &lit(), receiver, &mut random) };

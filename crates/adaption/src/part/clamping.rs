@@ -2,7 +2,7 @@
 
 use recontour_formats::ParseError;
 use recontour_formats::settings::require;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -13,18 +13,33 @@ pub struct Clamping {
     pub rock_deg: f64,
     /// How far a flank behind the repair may lie from the model's, by manufacture and by erosion.
     pub flank_tolerance_mm: f64,
+    pub support: Option<Support>,
+    /// How far behind the edge the blade is backed, or is so thick that it bends only as a whole.
+    pub free_depth_mm: f64,
+}
+
+/// Where the fixture holds the blade against the cutting force.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Support {
+    Root,
+    /// At the root and at the tip.
+    Ends,
+    /// All along the span, behind the edge.
+    Along,
 }
 
 impl Default for Clamping {
     /// The defaults describe a plain vice, loaded by hand.
     fn default() -> Self {
-        Self { repeatability_mm: 0.5, rock_deg: 0.05, flank_tolerance_mm: 0.02 }
+        Self { repeatability_mm: 0.5, rock_deg: 0.05, flank_tolerance_mm: 0.02, support: None, free_depth_mm: 10.0 }
     }
 }
 
 impl Clamping {
     pub fn check(&self) -> Result<(), ParseError> {
         require("repeatability_mm", self.repeatability_mm, 0.0..=3.0)?;
+        require("free_depth_mm", self.free_depth_mm, 1.0..=200.0)?;
         require("rock_deg", self.rock_deg, 0.0..=2.0)?;
         require("flank_tolerance_mm", self.flank_tolerance_mm, 0.002..=0.5)
     }

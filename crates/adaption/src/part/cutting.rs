@@ -108,6 +108,10 @@ impl Cutting {
         Ok(())
     }
 
+    pub fn material(&self) -> Option<Material> {
+        Material::find(self.material.as_deref()?).ok()
+    }
+
     /// Returns the spindle's speed and the feed on a spindle that turns at `max_rpm` at most. A speed that was chosen
     /// for the material is lowered to that, and the feed with it. One that was given stays, and is refused later.
     pub fn speed_and_feed(&self, max_rpm: Option<f64>) -> (f64, f64) {

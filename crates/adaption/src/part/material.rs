@@ -16,6 +16,8 @@ const TABLE_DIAMETER_MM: f64 = 8.0;
 const LEAST_SPEED_SHARE: f64 = 1.0 / 3.0;
 /// The tool's own limits are approached to this share, which leaves room for the rounding of posted words.
 const TOOL_LIMIT_SHARE: f64 = 0.95;
+/// The exponent of Kienzle's law, by which thinner chips take more force for their size.
+const KIENZLE_EXPONENT: f64 = 0.23;
 
 #[derive(Deserialize)]
 struct Table {
@@ -27,6 +29,9 @@ pub struct Material {
     names: Vec<String>,
     speed_m_min: f64,
     feed_per_tooth_mm: f64,
+    pub modulus_n_mm2: f64,
+    /// The specific cutting force of a chip that is 1 mm thick.
+    unit_force_n_mm2: f64,
 }
 
 impl Material {
@@ -46,6 +51,10 @@ impl Material {
         let at_full_diameter_m_min =
             (self.speed_m_min / from_axis_rad.sin()).min(TOOL_LIMIT_SHARE * tool.max_speed_m_min);
         (1e3 * at_full_diameter_m_min / (PI * tool.diameter_mm)).floor().min(99_999.0)
+    }
+
+    pub fn specific_force_n_mm2(&self, chip_mm: f64) -> f64 {
+        self.unit_force_n_mm2 / chip_mm.powf(KIENZLE_EXPONENT)
     }
 
     pub fn feed_per_tooth_mm(&self, tool: &Cutter) -> f64 {

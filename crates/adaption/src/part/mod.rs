@@ -13,7 +13,7 @@ mod fairing;
 pub mod file;
 pub mod limits;
 mod loft;
-mod material;
+pub mod material;
 mod model;
 pub mod nominal;
 mod nose;

@@ -36,6 +36,7 @@ pub(super) fn opening_guards(sheet: SetupSheet, guards: &mut Guards) -> Vec<Stri
 pub fn scan(machine: &Machine, title: &str, path: &ScanPath) -> String {
     // A comment that starts with a word such as MSG is a command, so the title comes second.
     let mut lines = vec![format!("(SCAN OF {})", DialectId::LinuxCnc.comment(title))];
+    lines.extend(machine.programs.clean_blade.call(DialectId::LinuxCnc, None));
     // An aborted finishing program leaves tool-centre-point control (M428) on. M429 switches it off.
     lines.extend(machine.programs.dialects().contains(&DialectId::LinuxCnc).then(|| "M429".into()));
     lines.extend(["G21 G40 G90 G94 G64 P0.002", "M5"].map(String::from));

@@ -58,6 +58,7 @@ impl<'a> GcodeWriter<'a> {
         let [tilt, turn] = axes.map(|axis| axis.letter.char());
         let [tilting, turning] = axes.map(|axis| if axis.reversed { "AGAINST" } else { "AS IN" });
         out.comment(format_args!("{tilt} COUNTS {tilting} ISO 841, {turn} {turning} ISO 841"));
+        out.plain_lines(setup.machine.programs.measure_tool.call(dialect, Some(setup.cutter.number)));
         out
     }
 

@@ -10,7 +10,7 @@ use recontour_formats::number::rounded;
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
 use recontour_machine::scan_path::{Action, ScanPath};
-use recontour_machine::{DialectId, Machine, SetupSheet, Speed};
+use recontour_machine::{DialectId, Machine, Macro, SetupSheet, Speed};
 
 use super::angles::AngleWriter;
 use super::guard::Guards;
@@ -66,6 +66,12 @@ impl Writer {
     fn end(mut self) -> String {
         self.block(format!("END PGM {} MM", self.name));
         self.text
+    }
+
+    fn call(&mut self, shops: &Macro, tool: Option<u16>) {
+        for block in shops.call(DialectId::Klartext, tool) {
+            self.block(block);
+        }
     }
 
     /// Writes a rapid move in machine coordinates.
@@ -135,6 +141,7 @@ fn finishing(setup: &Setup, moves: &[Move]) -> String {
         let [x, y, z] = setup.placement.rotate_deg;
         out.block(format_args!("; MODEL TURNED BY {x} {y} {z} DEG ABOUT X Y Z"));
     }
+    out.call(&setup.machine.programs.measure_tool, Some(tool.number));
     out.set_modes(&setup.machine);
     out.guard(&setup.machine, Some(setup.sheet()));
     out.retract(&setup.machine);
@@ -178,6 +185,7 @@ fn finishing(setup: &Setup, moves: &[Move]) -> String {
 fn scan(machine: &Machine, title: &str, path: &ScanPath) -> String {
     let mut out = Writer::begin(SCAN);
     out.block(format_args!("; SCAN OF {}", DialectId::Klartext.comment(title)));
+    out.call(&machine.programs.clean_blade, None);
     out.reset(machine);
     out.block("M5");
     if !machine.mounting.by_hand {

@@ -3,6 +3,8 @@
 mod pictures;
 
 use maud::{Markup, html};
+use recontour_adaption::part::clamping::Support;
+use recontour_cam::bending::Bending;
 use recontour_cam::engagement::{Engagement, Flank};
 use recontour_cam::toolpath::weld::Compensation;
 use recontour_cutting::{Balance, Material, Process, Side};
@@ -16,6 +18,7 @@ pub fn sections(report: &Report) -> Markup {
     let weld = report.weld.as_ref();
     html! {
         @if let Some(engagement) = &report.cutting { (conditions(engagement)) }
+        @if let Some(predicted) = &report.bending { (bending(predicted)) }
         @if let Some(chosen) = weld.and_then(|weld| weld.compensation.as_ref()) { (compensation(chosen)) }
         @if let Some(distortion_mm) = weld.and_then(|weld| weld.distortion_mm) {
             section {
@@ -58,6 +61,30 @@ fn conditions(engagement: &Engagement) -> Markup {
             }
             p { "In the deepest cut, it is up to " (micrometres(engagement.thickest_chip_mm)) " thick." }
             (seam(engagement))
+        }
+    }
+}
+
+fn bending(Bending { support, force_n, stiffness_n_mm, at_span_mm, bending_mm, chatter_mm }: &Bending) -> Markup {
+    let held = match support {
+        None => "not stated, so the root alone is assumed",
+        Some(Support::Root) => "at the root",
+        Some(Support::Ends) => "at the root and the tip",
+        Some(Support::Along) => "all along the span",
+    };
+    let chatter = |marks_mm: f64| format!("possible, with marks of up to {:.0} µm", 1e3 * marks_mm);
+    let rows = [
+        ("Support", held.into()),
+        ("Mean force on a flank", format!("{force_n:.1} N")),
+        ("Least stiffness", format!("{stiffness_n_mm:.0} N/mm, at span {at_span_mm:.0} mm")),
+        ("Bending there", format!("{:.0} µm", 1e3 * bending_mm)),
+        ("Chatter", chatter_mm.map_or("stable at every speed".into(), chatter)),
+    ];
+    html! {
+        section {
+            h2 { "Bending, as predicted" }
+            p.note { "From the material and the model's sections. Each figure may be wrong by a factor of two." }
+            (details(rows.map(|(name, value)| (name, Some(value)))))
         }
     }
 }

@@ -1,4 +1,6 @@
+mod bending;
 mod edge;
+mod macros;
 mod measuring;
 mod setups;
 mod weld;

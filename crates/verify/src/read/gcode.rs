@@ -7,6 +7,7 @@ use recontour_refusal::Refusal;
 
 use super::guard::GuardReader;
 use super::interpreter::{Feed, Interpreter, MoveCommand};
+use super::macros::OpeningCall;
 use super::step::Step;
 use super::words;
 use super::words::{Word, decimal, not_understood, number};
@@ -110,6 +111,7 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
     let dialect = control.dialect;
     let is_sinumerik = control.dialect == DialectId::Sinumerik;
     control.great_circle = is_sinumerik;
+    let mut call = OpeningCall::new(control);
     let mut reader = GcodeReader {
         control,
         is_rapid: None,
@@ -135,7 +137,11 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         if dialect.is_linuxcnc() && line.len() > LINUXCNC_LINE {
             return Err(format!("LinuxCNC reads no line of over {LINUXCNC_LINE} characters; shorten it"));
         }
-        if line.trim().is_empty() || guards.take(reader.control, line.trim(), reader.has_length)? {
+        if line.trim().is_empty() || call.take(line) {
+            continue;
+        }
+        if guards.take(reader.control, line.trim(), reader.has_length)? {
+            call.close()?;
             continue;
         }
         let comments = words::split(dialect, line, &mut code)?;
@@ -164,6 +170,7 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         }
         if !block.0.is_empty() {
             has_begun = true;
+            call.close()?;
             reader.block(block)?;
         }
     }

@@ -8,6 +8,7 @@ use recontour_refusal::Refusal;
 use super::guard::GuardReader;
 use super::heading::check_ball;
 use super::interpreter::{Feed, Interpreter, MoveCommand};
+use super::macros::OpeningCall;
 pub use super::step::Step;
 use super::words::not_understood;
 pub use super::words::number;
@@ -39,6 +40,7 @@ pub fn read(
 }
 
 pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
+    let mut call = OpeningCall::new(control);
     let mut reader = KlartextReader {
         control,
         orientation_deg: 0.0,
@@ -72,9 +74,13 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         if !goes_on {
             let mut words = Vec::with_capacity(16);
             words.extend(block.split_whitespace());
-            let is_guard = !words.is_empty() && reader.guards.take(reader.control, block.trim(), false)?;
-            if !is_guard {
-                reader.block(&words)?;
+            if !words.is_empty() && !call.take(&block) {
+                if words[0] != "BEGIN" {
+                    call.close()?;
+                }
+                if !reader.guards.take(reader.control, block.trim(), false)? {
+                    reader.block(&words)?;
+                }
             }
             block.clear();
             length = 0;

@@ -6,6 +6,7 @@ mod guard;
 mod heading;
 mod interpreter;
 pub mod klartext;
+mod macros;
 mod orient;
 mod step;
 mod tally;
