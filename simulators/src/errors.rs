@@ -83,7 +83,7 @@ impl ErrorSizes {
         blade_give_share: 0.0,
     };
 
-    /// A calibrated machining centre in a repair shop. `docs/errors.md` gives the reason for each size.
+    /// A calibrated machining centre in a repair shop. `docs/trial.md` gives the reason for each size.
     pub const SHOP: Self = Self {
         spot_mm: 0.012,
         blur_mm: 0.015,
@@ -119,7 +119,8 @@ impl ErrorSizes {
         let geometry_mm = [self.mounting_mm, self.pivot_mm, self.backlash_mm, self.growth_mm];
         let tool_mm = [self.length_mm, self.radius_mm, self.runout_mm];
         let small = [self.squareness_rad, self.lag_s, self.wear_mm_per_m];
-        let shares = [self.glint_share, self.chip_share, self.fresh_cut_share, self.tool_give_share, self.blade_give_share];
+        let shares =
+            [self.glint_share, self.chip_share, self.fresh_cut_share, self.tool_give_share, self.blade_give_share];
         let are_within = |sizes: &[f64], most: f64| sizes.iter().all(|size| (0.0..=most).contains(size));
         Error::first_broken([
             (are_within(&[&sensor_mm[..], &geometry_mm, &tool_mm].concat(), 0.5), "an error must be from 0 to 0.5 mm"),

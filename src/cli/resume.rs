@@ -23,7 +23,6 @@ use crate::service::MACHINE_FILE;
 
 const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 1 << 16;
-/// A job has a trial, a finishing and a corrective cut at most.
 const MOST_CUTS: usize = 3;
 
 #[derive(clap::Args)]
@@ -131,7 +130,7 @@ pub fn go_on(setup: &Setup, inputs: &Inputs, run: Vec<String>, folder: &Folder) 
 }
 
 fn next_step(report: &Report, has_program: bool) -> &'static str {
-    match &report.trial {
+    match report.last_trial() {
         _ if report.no_repair_needed => "no repair needed",
         _ if !has_program => "the blade is finished",
         Some(trial) if !trial.is_cut => "run this trial cut, scan again in the same clamping, and use `continue`",

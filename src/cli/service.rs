@@ -159,8 +159,8 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     job.repair(&mut replay)?;
 
     let dialects = setup.machine.programs.dialects();
-    let names =
-        [Pass::Trial, Pass::First, Pass::Corrective].map(|pass| dialects.iter().map(move |&it| pass.file_name(it)));
+    let names = [Pass::Trial, Pass::SecondTrial, Pass::First, Pass::Corrective]
+        .map(|pass| dialects.iter().map(move |&it| pass.file_name(it)));
     let mut differing = Vec::new();
     for name in names.into_iter().flatten() {
         match [stored.join(&name), folder.path(&name)].map(|path| std::fs::read(path).ok()) {

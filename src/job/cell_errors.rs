@@ -13,6 +13,10 @@ use recontour_release::{Draft, Release, Strategy};
 pub const LEARNED: &str = "learned.json";
 /// A blade confirms its prediction if the rescan moves none of its errors by more than this, or than its uncertainty.
 const CONFIRMED_MM: f64 = 0.008;
+/// One trial is enough if it leaves the nose uncertain by no more than this share of `max_miss_mm`.
+const WELL_KNOWN_SHARE: f64 = 0.3;
+/// A second trial leaves as much as is still uncertain, but at least this, for the finishing cut to take.
+const LEAST_SECOND_STOCK_MM: f64 = 0.015;
 
 /// What earlier blades have shown of the cell.
 #[derive(Clone, Default)]
@@ -60,6 +64,19 @@ impl<'a> CellErrors<'a> {
     /// finishing cut passes verification.
     pub fn need_trial<'o>(&self, setup: &Setup, operation: &dyn Fn() -> Operation<'o>) -> bool {
         !self.is_from_history || Draft::plan_as(setup, &operation(), self.strategy()).verify().is_err()
+    }
+
+    /// Returns how to plan a second trial, if the first has left the nose too uncertain and another can be made.
+    pub fn second_trial(&self, setup: &Setup, operation: &Operation) -> Option<Strategy<'_>> {
+        let (_, estimate) = self.known.as_ref()?;
+        let prediction = Strategy::Compensated(estimate).foresee(setup, operation)?;
+        tracing::info!("the trial has left the nose uncertain by {:.1} µm", 1e3 * prediction.nose_uncertainty_mm);
+        if prediction.nose_uncertainty_mm <= WELL_KNOWN_SHARE * setup.part.file().cutting.max_miss_mm {
+            return None;
+        }
+        let stock_mm = prediction.uncertainty_mm.max(LEAST_SECOND_STOCK_MM);
+        let strategy = Strategy::SecondTrial { estimate, stock_mm };
+        Draft::plan_as(setup, operation, strategy).verify().is_ok().then_some(strategy)
     }
 
     /// Returns the estimate with the evidence of a finished blade, if that blade has come out as was predicted.

@@ -1,10 +1,11 @@
 //! The repair of a worn leading edge.
 
-use recontour_adaption::edge::seat::Seat;
+use recontour_adaption::edge::seat::{Behind, Seat};
 use recontour_adaption::edge::target::Target;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::part::EdgePart;
 use recontour_adaption::{ClampedEdge, Measurement, Operation, edge};
+use recontour_geometry::stats::median;
 use recontour_inspection::Survey;
 use recontour_inspection::conformance::Conformance;
 use recontour_inspection::report::{Report, Scan};
@@ -12,6 +13,13 @@ use recontour_machine::Machine;
 use recontour_refusal::Refusal;
 
 use super::repair::{Repair, check_same_clamping};
+
+/// A trial leaves the machine's worst error as stock, and may fall short by as much again. To show the nose even then,
+/// it wants this many times that error of material on the apex.
+const TRIAL_DEPTH_ERRORS: f64 = 4.0;
+const DEPTH_STATIONS: usize = 100;
+/// The most that may be spent on that, as a share of the chord that the repair leaves before its limit.
+const SPARE_CHORD_SHARE: f64 = 0.25;
 
 pub struct EdgeRepair<'a> {
     machine: &'a Machine,
@@ -23,6 +31,8 @@ pub struct EdgeRepair<'a> {
     cut: Option<Worn<'a>>,
     /// The edge as it was scanned after a trial cut, or for a corrective pass.
     restocked: Option<Worn<'a>>,
+    /// How much deeper than the damage needs the nose is seated, so that a trial has something to cut.
+    deepened_mm: f64,
 }
 
 /// Enters the blade's figures in the report, and plans nothing.
@@ -68,7 +78,7 @@ impl<'a> EdgeRepair<'a> {
         let seated = Survey { seat: Some(&seat), ..survey };
         let target = edge::target(part, &worn, &seat).inspect_err(|_| seated.describe(&scan.points, report))?;
         tracing::debug!("lofted the target");
-        Ok(Some(Self { machine, part, worn, seat, target, cut: None, restocked: None }))
+        Ok(Some(Self { machine, part, worn, seat, target, cut: None, restocked: None, deepened_mm: 0.0 }))
     }
 
     fn survey(&self) -> Survey<'_> {
@@ -127,6 +137,24 @@ impl Repair for EdgeRepair<'_> {
         Ok(())
     }
 
+    fn deepen_for_trial(&mut self) {
+        let Self { part, worn, seat, .. } = &*self;
+        let worst_error_mm = self.machine.accuracy.worst_error_mm;
+        let depth_mm = |s: f64| seat.recession(s) - worn.tip_depth(s);
+        let mut depths: Vec<f64> = seat.repaired.divided(DEPTH_STATIONS).into_iter().map(depth_mm).collect();
+        let lacking_mm = TRIAL_DEPTH_ERRORS * worst_error_mm - median(&mut depths).unwrap_or(f64::INFINITY);
+        let spare_mm = part.max_chord_loss_mm - seat.worst(worn).1;
+        let by_mm = lacking_mm.min(worst_error_mm).min(SPARE_CHORD_SHARE * spare_mm);
+        if by_mm <= 0.0 {
+            return;
+        }
+        // If a limit forbids the deeper seat, the trial must do with the shallow one.
+        let deeper = edge::seat_behind(part, worn, Some(Behind { first: seat, by_mm }));
+        if let Ok((target, seat)) = deeper.and_then(|seat| Ok((edge::target(part, worn, &seat)?, seat))) {
+            (self.target, self.seat, self.deepened_mm) = (target, seat, by_mm);
+        }
+    }
+
     fn readapt(&mut self, first: &Measurement, scan: &Measurement, report: &mut Report) -> Result<(), Refusal> {
         let part = self.part;
         report.warnings.extend(scan.warnings());
@@ -134,11 +162,12 @@ impl Repair for EdgeRepair<'_> {
         let stock = scan.cut_edge(part, &worn)?;
         check_same_clamping(edge::moved_mm(&worn, &stock, &self.target))?;
         // The trial may have hidden the roots of damage, so the seat that they need is found from the first scan.
-        let seat = edge::seat_behind(part, &stock, Some(&edge::seat(part, &worn)?))?;
+        let behind = Behind { first: &edge::seat(part, &worn)?, by_mm: self.deepened_mm };
+        let seat = edge::seat_behind(part, &stock, Some(behind))?;
         let target = edge::target(part, &stock, &seat)?;
         edge::check_cut_out(part, &worn, &seat, &target)?;
         report.scan = Some(Scan::of_edge(first, Some(&worn)));
-        *self = Self { machine: self.machine, part, worn, seat, target, cut: None, restocked: Some(stock) };
+        *self = Self { worn, seat, target, cut: None, restocked: Some(stock), ..*self };
         Ok(())
     }
 }

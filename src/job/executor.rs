@@ -33,7 +33,7 @@ pub trait Executor {
     fn rescan(&mut self, pass: Pass) -> Result<Measurement, JobError>;
 
     /// Called in place of `rescan` after a trial cut, which the next pass's own scan measures.
-    fn end_trial(&mut self) -> Result<(), JobError> {
+    fn end_trial(&mut self, _trial: Pass) -> Result<(), JobError> {
         Ok(())
     }
 

@@ -95,19 +95,30 @@ impl<'a> Job<'a> {
             return self.finish(None, executor, report);
         };
 
-        let mut after_trial = None;
+        let mut pass = Pass::First;
+        let mut stock = None;
         if let Some(first) = uncorrected.filter(|_| errors.need_trial(self.setup, &|| repair.operation(&scan))) {
-            let trial = self.plan(&*repair, [&scan, &scan], Strategy::Trial, executor, report)?;
-            if !self.cut(Pass::Trial, &trial, executor, report)? {
-                return Ok(());
+            repair.deepen_for_trial();
+            for (trial, next) in [(Pass::Trial, Pass::AfterTrial), (Pass::SecondTrial, Pass::AfterSecondTrial)] {
+                let scans = [&scan, stock.as_ref().unwrap_or(&scan)];
+                let strategy = match trial {
+                    Pass::Trial => Some(Strategy::Trial),
+                    _ => errors.second_trial(self.setup, &repair.operation(scans[1])),
+                };
+                let Some(strategy) = strategy else { break };
+                let release = self.plan(&*repair, scans, strategy, executor, report)?;
+                if !self.cut(trial, &release, executor, report)? {
+                    return Ok(());
+                }
+                let taken = self.scan_trial([trial, next], executor, report)?;
+                errors.learn(&taken, &release)?;
+                scan = errors.corrected(first.clone())?;
+                repair.readapt(&scan, stock.insert(errors.corrected(taken)?), report)?;
+                pass = next;
             }
-            let taken = self.scan_trial(executor, report)?;
-            errors.learn(&taken, &trial)?;
-            scan = errors.corrected(first)?;
-            repair.readapt(&scan, after_trial.insert(errors.corrected(taken)?), report)?;
         }
 
-        let (pass, stock) = after_trial.as_ref().map_or((Pass::First, &scan), |stock| (Pass::AfterTrial, stock));
+        let stock = stock.as_ref().unwrap_or(&scan);
         let release = self.plan(&*repair, [&scan, stock], errors.strategy(), executor, report)?;
         if !self.cut(pass, &release, executor, report)? {
             return Ok(());
@@ -120,7 +131,8 @@ impl<'a> Job<'a> {
             executor.learned(estimate);
         }
 
-        if let Some(left_mm) = self.too_much_left_mm(report).filter(|_| executor.corrects()) {
+        let may_correct = executor.corrects() && pass != Pass::AfterSecondTrial;
+        if let Some(left_mm) = self.too_much_left_mm(report).filter(|_| may_correct) {
             self.correct(left_mm, &mut *repair, &mut errors, &release, executor, report)?;
         }
         if let Some(left_mm) = self.too_much_left_mm(report) {
@@ -185,9 +197,9 @@ impl<'a> Job<'a> {
         repair.describe_plan(first, release.is_ok(), report);
         let release = release?;
         describe_release(self.setup, &release, report);
-        if let Strategy::Trial = strategy {
-            let stock_mm = self.setup.machine.accuracy.worst_error_mm;
-            report.trial = Some(Trial { stock_mm, program: release.figures().clone(), is_cut: false });
+        if let Some(stock_mm) = strategy.trial_stock_mm(self.setup) {
+            let entry = if report.trial.is_none() { &mut report.trial } else { &mut report.second_trial };
+            *entry = Some(Trial { stock_mm, program: release.figures().clone(), is_cut: false });
         }
         Ok(release)
     }
@@ -213,11 +225,16 @@ impl<'a> Job<'a> {
     }
 
     /// Scans the blade after its trial cut. The report then has no plan, until the next one is verified.
-    fn scan_trial(&self, executor: &mut dyn Executor, report: &mut Report) -> Result<Measurement, JobError> {
+    fn scan_trial(
+        &self,
+        [trial, next]: [Pass; 2],
+        executor: &mut dyn Executor,
+        report: &mut Report,
+    ) -> Result<Measurement, JobError> {
         report.end_trial();
         self.folder.save_report(report)?;
-        executor.end_trial()?;
-        let scan = executor.scan(Pass::AfterTrial)?;
+        executor.end_trial(trial)?;
+        let scan = executor.scan(next)?;
         executor.enter(State::Plan)?;
         Ok(scan)
     }

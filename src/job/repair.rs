@@ -21,6 +21,9 @@ pub trait Repair {
     /// Replaces the stock by what a new scan of the cut blade shows.
     fn restock(&mut self, scan: &Measurement, report: &mut Report) -> Result<(), Refusal>;
 
+    /// Lays the target deeper, if a trial cut would otherwise find too little material.
+    fn deepen_for_trial(&mut self) {}
+
     /// Adapts the target to what a trial cut has left. `first` is the scan from before that cut. Both scans have been
     /// corrected for the same errors of the sensor.
     fn readapt(&mut self, _first: &Measurement, scan: &Measurement, report: &mut Report) -> Result<(), Refusal> {

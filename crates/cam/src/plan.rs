@@ -9,6 +9,7 @@ use crate::Setup;
 use crate::bending::Bending;
 use crate::clearance::Clearance;
 use crate::engagement::Engagement;
+use crate::toolpath::finish::TrialCut;
 use crate::toolpath::weld::Compensation;
 use crate::toolpath::{Move, finish, weld};
 
@@ -39,8 +40,8 @@ impl Plan {
         Self::leaving(setup, operation, None)
     }
 
-    /// Plans the finishing cut, or an edge's trial cut that leaves `trial_stock_mm` on the target.
-    pub fn leaving(setup: &Setup, operation: &Operation, trial_stock_mm: Option<f64>) -> Self {
+    /// Plans the finishing cut, or an edge's trial cut.
+    pub fn leaving(setup: &Setup, operation: &Operation, trial: Option<TrialCut>) -> Self {
         let file = setup.part.file();
         let stock = &operation.model.stock;
         let clearance = Clearance::new(setup.sheet(), &operation.model);
@@ -49,7 +50,7 @@ impl Plan {
                 // The tool leans towards the nose, where the passes are still to come.
                 let flanks = [("both flanks", Angles { lead: 0.0, tilt: -file.cutting.inclination_deg })];
                 let (moves, engagement) = rayon::join(
-                    || finish::plan(setup, target, stock, &clearance, trial_stock_mm),
+                    || finish::plan(setup, target, stock, &clearance, trial),
                     || Engagement::predict(file, stock, &flanks),
                 );
                 let bending = match &*setup.part {

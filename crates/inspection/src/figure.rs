@@ -170,7 +170,9 @@ impl Figure {
             (_, Some((by, [lower, upper])), _) => {
                 format!("it deviates by {by:+.decimals$}{doubt} {unit}, and the tolerance is {lower} to {upper}")
             }
-            (Some(actual), _, Some(limit)) => format!("it is {actual:.decimals$}{doubt} {unit}, and the limit is {limit}"),
+            (Some(actual), _, Some(limit)) => {
+                format!("it is {actual:.decimals$}{doubt} {unit}, and the limit is {limit}")
+            }
             (Some(actual), ..) => format!("it measures {actual:.3} {unit}"),
             (None, ..) => "it was not measured".into(),
         };

@@ -97,7 +97,10 @@ mod tests {
 
     #[test]
     fn an_uncertainty_keeps_two_digits_and_is_never_rounded_down() {
-        assert_eq!([0.0057, 0.0111, 0.012, 0.5301, 0.0].map(rounded_up), ["0.0057", "0.012", "0.012", "0.54", "0.0000"]);
+        assert_eq!(
+            [0.0057, 0.0111, 0.012, 0.5301, 0.0].map(rounded_up),
+            ["0.0057", "0.012", "0.012", "0.54", "0.0000"]
+        );
         assert_eq!([Some(0.53), None].map(decimals), [2, 4]);
     }
 }

@@ -57,7 +57,7 @@ pub fn render(report: &Report) -> String {
 
 fn verdict(report: &Report) -> Markup {
     let measured_only = "Nothing was planned or cut. Any program in this folder is another job's.";
-    let has_had_trial = report.trial.as_ref().map(|trial| trial.is_cut);
+    let has_had_trial = report.last_trial().map(|trial| trial.is_cut);
     let (title, detail) = match (report.verdict, report.measured_only, &report.after) {
         (Verdict::Refused, ..) if has_had_trial == Some(true) => {
             ("Refused after the trial cut", "The blade is partly cut, and no finishing program was released.")

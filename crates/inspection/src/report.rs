@@ -100,6 +100,9 @@ pub struct Report {
     /// The trial cut, if one was planned. Until it has been made, `program` describes it too.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trial: Option<Trial>,
+    /// A second one, if the first has shown too little.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub second_trial: Option<Trial>,
     /// The errors of the cell that the finishing cut compensates.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cell_errors: Option<cell_errors::Prediction>,
@@ -245,6 +248,7 @@ impl Report {
             program: None,
             bending: None,
             trial: None,
+            second_trial: None,
             cell_errors: None,
             earlier_errors: Vec::new(),
             elapsed_minutes: None,
@@ -286,12 +290,16 @@ impl Report {
 
     /// Records that the trial cut has been made. Its plan is spent, and predicts nothing.
     pub fn end_trial(&mut self) {
-        if let Some(trial) = &mut self.trial {
+        for trial in [&mut self.trial, &mut self.second_trial].into_iter().flatten() {
             trial.is_cut = true;
         }
         self.program = None;
         self.predicted = None;
         self.judge();
+    }
+
+    pub fn last_trial(&self) -> Option<&Trial> {
+        self.second_trial.as_ref().or(self.trial.as_ref())
     }
 
     pub fn refuse(&mut self, refusal: &Refusal) {

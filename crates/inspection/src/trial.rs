@@ -5,20 +5,21 @@ use recontour_cam::cell_errors::Measured;
 
 use crate::html::{details, micrometres};
 use crate::plot::{PlotLine, Series, extent, legend, plot};
-use crate::report::Report;
+use crate::report::{Report, Trial};
 
 pub fn section(report: &Report) -> Markup {
     if report.trial.is_none() && report.cell_errors.is_none() {
         return html! {};
     }
-    let trial = report.trial.as_ref().map(|trial| {
-        let program = &trial.program;
-        format!("{} passes in {:.1} min, leaving {} mm", program.passes, program.cycle_minutes, trial.stock_mm)
-    });
+    let described = |Trial { program, stock_mm, .. }: &Trial| {
+        format!("{} passes in {:.1} min, leaving {stock_mm:.3} mm", program.passes, program.cycle_minutes)
+    };
+    let trial = report.trial.as_ref().map(described);
     let errors = report.cell_errors.as_ref();
     let shown = |Measured { mm, uncertainty_mm }| format!("{:+.0} ± {:.0} µm", 1e3 * mm, (1e3 * uncertainty_mm).ceil());
     let rows = [
         ("Trial cut", trial.or(Some("none; the errors are known from earlier blades".into()))),
+        ("Second trial cut", report.second_trial.as_ref().map(described)),
         ("Error at the apex", errors.map(|errors| shown(errors.apex))),
         ("Error on the flanks", errors.map(|errors| errors.flanks.map(shown).join(" and "))),
         ("Of that, bending at its greatest", errors.map(|errors| shown(errors.bending))),

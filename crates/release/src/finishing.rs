@@ -60,7 +60,7 @@ impl<'a> Draft<'a> {
     fn silently(setup: &'a Setup, operation: &'a Operation<'a>, strategy: Strategy<'a>) -> Self {
         let ((plan, model), verifier) =
             rayon::join(|| strategy.plan(setup, operation), || Verifier::new(setup.sheet(), &operation.model));
-        let headed = Setup { remark: strategy.remark(), ..setup.clone() };
+        let headed = Setup { remark: strategy.remark(setup), ..setup.clone() };
         let posted = |dialect: DialectId| (dialect, post::dialect(dialect).finishing(&headed, &plan.moves));
         let programs = setup.machine.programs.dialects().into_par_iter().map(posted).collect();
         Self { setup, operation, strategy, verifier, plan, model, programs }
@@ -80,8 +80,8 @@ impl<'a> Draft<'a> {
         }
         let prediction = strategy.predict(setup, operation, model.as_ref())?;
         let displacement = |centre, rotary| strategy.displacement(model.as_ref(), centre, rotary);
-        let verifier = verifier.expecting(match (strategy, &prediction) {
-            (Strategy::Trial, _) => Expectation::Trial { worst_error_mm: setup.machine.accuracy.worst_error_mm },
+        let verifier = verifier.expecting(match (strategy.trial_stock_mm(setup), &prediction) {
+            (Some(worst_error_mm), _) => Expectation::Trial { displacement: &displacement, worst_error_mm },
             (_, Some(prediction)) => Expectation::Displaced {
                 displacement: &displacement,
                 uncertainty_mm: prediction.uncertainty_mm,

@@ -3,6 +3,7 @@
 use recontour_adaption::Operation;
 use recontour_adaption::operation::TargetSurface;
 use recontour_cam::cell_errors::{CutModel, Estimate, Prediction};
+use recontour_cam::toolpath::finish::TrialCut;
 use recontour_cam::{Plan, Setup};
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
@@ -18,26 +19,51 @@ pub enum Strategy<'a> {
     Blind,
     /// The cut leaves the machine's worst error as stock, so that a scan can show the true error.
     Trial,
+    /// The cut is moved against the estimated errors, and leaves as stock what is still uncertain of them. It so reaches
+    /// further round the nose than the first trial could.
+    SecondTrial { estimate: &'a Estimate, stock_mm: f64 },
     /// The cut is moved against the estimated errors.
     Compensated(&'a Estimate),
 }
 
-impl Strategy<'_> {
+impl<'a> Strategy<'a> {
+    /// Returns the stock that a trial leaves, or `None` for a cut that finishes.
+    pub fn trial_stock_mm(self, setup: &Setup) -> Option<f64> {
+        match self {
+            Self::Trial => Some(setup.machine.accuracy.worst_error_mm),
+            Self::SecondTrial { stock_mm, .. } => Some(stock_mm),
+            Self::Blind | Self::Compensated(_) => None,
+        }
+    }
+
+    /// Returns the errors that a compensated cut would meet, and neither posts nor judges it.
+    pub fn foresee(self, setup: &Setup, operation: &Operation) -> Option<Prediction> {
+        Some(Prediction::of(self.estimate()?, &self.plan(setup, operation).1?, operation.model.span_axis))
+    }
+
+    fn estimate(self) -> Option<&'a Estimate> {
+        match self {
+            Self::SecondTrial { estimate, .. } | Self::Compensated(estimate) => Some(estimate),
+            Self::Blind | Self::Trial => None,
+        }
+    }
+
     pub(crate) fn plan(self, setup: &Setup, operation: &Operation) -> (Plan, Option<CutModel>) {
-        let trial_stock_mm = matches!(self, Self::Trial).then_some(setup.machine.accuracy.worst_error_mm);
-        let mut plan = Plan::leaving(setup, operation, trial_stock_mm);
-        let (TargetSurface::Edge(target), Self::Trial | Self::Compensated(_)) = (operation.surface, self) else {
+        let is_first = matches!(self, Self::Trial);
+        let trial = self.trial_stock_mm(setup).map(|stock_mm| TrialCut { stock_mm, is_first });
+        let mut plan = Plan::leaving(setup, operation, trial);
+        let (TargetSurface::Edge(target), false) = (operation.surface, matches!(self, Self::Blind)) else {
             return (plan, None);
         };
         let mut model = CutModel::new(setup, target, &operation.model.stock, &plan.moves);
-        if let Self::Compensated(estimate) = self {
+        if let Some(estimate) = self.estimate() {
             plan.moves = model.compensate(estimate, &plan.moves);
         }
         (plan, Some(model))
     }
 
-    pub(crate) fn remark(self) -> Option<&'static str> {
-        matches!(self, Self::Trial).then_some("TRIAL CUT. IT LEAVES STOCK. SCAN AGAIN IN THE SAME CLAMPING")
+    pub(crate) fn remark(self, setup: &Setup) -> Option<&'static str> {
+        self.trial_stock_mm(setup).map(|_| "TRIAL CUT. IT LEAVES STOCK. SCAN AGAIN IN THE SAME CLAMPING")
     }
 
     /// Returns the errors that a compensated cut meets. It refuses errors that are too large to compensate, and a trial
@@ -48,26 +74,20 @@ impl Strategy<'_> {
         operation: &Operation,
         model: Option<&CutModel>,
     ) -> Result<Option<Prediction>, Refusal> {
-        let accuracy = setup.machine.accuracy;
         let deepest_mm = operation.model.stock.deepest();
-        match (self, model) {
-            (Self::Trial, _) if deepest_mm < accuracy.worst_error_mm + LEAST_TRIAL_DEPTH_MM => {
-                Err(TrialRefusal::NothingToCut { stock_mm: accuracy.worst_error_mm, deepest_mm }.into())
-            }
-            (Self::Compensated(estimate), Some(model)) => {
-                let prediction = Prediction::of(estimate, model, operation.model.span_axis);
-                prediction.check(accuracy.max_correction_mm)?;
-                Ok(Some(prediction))
-            }
-            _ => Ok(None),
+        if let Some(stock_mm) =
+            self.trial_stock_mm(setup).filter(|stock_mm| deepest_mm < stock_mm + LEAST_TRIAL_DEPTH_MM)
+        {
+            return Err(TrialRefusal::NothingToCut { stock_mm, deepest_mm }.into());
         }
+        let Some((estimate, model)) = self.estimate().zip(model) else { return Ok(None) };
+        let prediction = Prediction::of(estimate, model, operation.model.span_axis);
+        prediction.check(setup.machine.accuracy.max_correction_mm)?;
+        Ok(Some(prediction))
     }
 
     /// Returns how far the ball is expected to be from where a program puts it.
     pub(crate) fn displacement(self, model: Option<&CutModel>, centre: V3, rotary: Rotary) -> V3 {
-        match (self, model) {
-            (Self::Compensated(estimate), Some(model)) => model.displacement(estimate, centre, rotary),
-            _ => V3::zeros(),
-        }
+        self.estimate().zip(model).map_or(V3::zeros(), |(estimate, model)| model.displacement(estimate, centre, rotary))
     }
 }

@@ -8,17 +8,21 @@ use recontour_refusal::trial::TrialRefusal;
 use crate::figures::Program;
 use crate::motion::Segment;
 
+/// Gives the expected error for a programmed centre of the ball and its angles.
+type Displacement<'a> = &'a (dyn Fn(V3, Rotary) -> V3 + Sync);
+
 #[derive(Clone, Copy)]
 pub enum Expectation<'a> {
     AsProgrammed,
-    /// The tool may be up to this far off, in any direction. It must then still do no harm, but may leave any stock.
+    /// The tool may be up to `worst_error_mm` from where it is expected, in any direction. It must then still do no
+    /// harm, but may leave any stock.
     Trial {
+        displacement: Displacement<'a>,
         worst_error_mm: f64,
     },
     /// The machine's errors have been measured.
     Displaced {
-        /// Gives the error for a programmed centre of the ball and its angles.
-        displacement: &'a (dyn Fn(V3, Rotary) -> V3 + Sync),
+        displacement: Displacement<'a>,
         /// How far that may be wrong at 95 %, anywhere and on the nose.
         uncertainty_mm: f64,
         nose_uncertainty_mm: f64,
@@ -33,14 +37,14 @@ impl Expectation<'_> {
     pub(crate) fn uncertainty_mm(self) -> f64 {
         match self {
             Self::AsProgrammed => 0.0,
-            Self::Trial { worst_error_mm } => worst_error_mm,
+            Self::Trial { worst_error_mm, .. } => worst_error_mm,
             Self::Displaced { uncertainty_mm, .. } => uncertainty_mm,
         }
     }
 
     /// Moves a program's path to where the tool is expected to run.
     pub(crate) fn displace(self, segments: &mut [Segment]) {
-        let Self::Displaced { displacement, .. } = self else { return };
+        let (Self::Trial { displacement, .. } | Self::Displaced { displacement, .. }) = self else { return };
         segments.par_iter_mut().for_each(|it| it.to.centre += displacement(it.to.centre, it.rotary));
         for index in 0..segments.len() {
             segments[index].from = segments[index.saturating_sub(1)].to;

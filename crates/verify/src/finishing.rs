@@ -67,7 +67,7 @@ impl<'a> Verifier<'a> {
     /// Judges programs for a machine that does not cut exactly where it is told. Each clearance is widened by how far
     /// the tool may be from where it is expected.
     pub fn expecting(mut self, expectation: Expectation<'a>) -> Self {
-        if let Expectation::Trial { worst_error_mm } = expectation {
+        if let Expectation::Trial { worst_error_mm, .. } = expectation {
             self.obstacles.margin_mm = worst_error_mm;
             self.sheet.max_left_mm = f64::INFINITY;
             self.sheet.max_scallop_mm = f64::INFINITY;

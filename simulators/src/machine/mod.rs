@@ -163,7 +163,8 @@ impl Machine {
             if let Hold::Call(path) = &run.hold {
                 let early = run.read_early.iter().find(|(read, _)| read == path).map(|(_, file)| file.clone());
                 let shops = || self.config.machine.build.macro_at(path).map(|text| text.as_bytes().into());
-                let file = early.or_else(|| files(path)).or_else(shops).ok_or_else(|| format!("file {path} not found"))?;
+                let file =
+                    early.or_else(|| files(path)).or_else(shops).ok_or_else(|| format!("file {path} not found"))?;
                 let calls = run.interpreter.open(path, &file)?;
                 if self.config.machine.build.reads_calls_early {
                     run.read_early.extend(calls.iter().filter_map(|path| Some((path.clone(), files(path)?))));

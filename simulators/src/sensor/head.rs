@@ -108,8 +108,14 @@ impl Head {
                 let noise = random.sample::<f64, _>(StandardNormal) * noise_mm / normal.y;
                 let is_outlier = sensor.outliers > 0.0 && random.random_bool(sensor.outliers);
                 let noise = if is_outlier { random.random_range(-1.0..1.0_f64).powi(3) * 2.0 } else { noise };
-                let lit =
-                    || Lit { point, normal, on_table: laser.table(point), bend: bend(&hits, index), is_freshly_cut, is_dirty };
+                let lit = || Lit {
+                    point,
+                    normal,
+                    on_table: laser.table(point),
+                    bend: bend(&hits, index),
+                    is_freshly_cut,
+                    is_dirty,
+                };
                 let receiver = Vec3::new(0.0, STAND_OFF, -BASELINE).normalize();
                 let error =
                     if is_ideal { 0.0 } else { optics::height_error(&self.config, &lit(), receiver, &mut random) };

@@ -42,7 +42,8 @@ pub(super) fn height_error(truth: &Truth, lit: &Lit, receiver: Vec3, chance: &mu
     let incidence = errors.incidence_bias_mm * (slant - 1.0);
     let waves = WAVES_MM.into_iter().zip([lit.point.y, lit.point.y, lit.point.x]).zip(&errors.phases);
     let wave: f64 = waves.map(|(((length, share), place), phase)| share * (TAU * place / length + phase).sin()).sum();
-    let speckle = random(truth.seed, Draw::Speckle, cube(lit.on_table, GRAIN_MM)).sample::<f64, _>(StandardNormal) * sizes.speckle_mm;
+    let speckle = random(truth.seed, Draw::Speckle, cube(lit.on_table, GRAIN_MM)).sample::<f64, _>(StandardNormal)
+        * sizes.speckle_mm;
 
     let fresh = f64::from(lit.is_freshly_cut);
     let has_chip = || random(truth.seed, Draw::Chips, cube(lit.on_table, CHIP_WIDTH_MM)).random_bool(sizes.chip_share);

@@ -242,7 +242,7 @@ impl Executor for LiveCell<'_, '_> {
                 self.enter(State::Scan)?;
                 "clamp the blade"
             }
-            Pass::AfterTrial | Pass::Corrective => self.before_further_scan(),
+            _ => self.before_further_scan(),
         };
         let scanning = self.begin_scan(pass.scan_name(), first)?;
         self.began.get_or_insert_with(Instant::now);
@@ -302,11 +302,11 @@ impl Executor for LiveCell<'_, '_> {
         Ok(measurement)
     }
 
-    fn end_trial(&mut self) -> Result<(), JobError> {
+    fn end_trial(&mut self, trial: Pass) -> Result<(), JobError> {
         if self.rescan.is_none() {
             return self.enter(State::Rescan);
         }
-        self.rescan(Pass::Trial)?;
+        self.rescan(trial)?;
         self.write_cloud()
     }
 

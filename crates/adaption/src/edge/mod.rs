@@ -41,7 +41,7 @@ use recontour_geometry::stats::median;
 use recontour_refusal::Refusal;
 use recontour_refusal::damage::DamageRefusal;
 
-use self::seat::Seat;
+use self::seat::{Behind, Seat};
 use self::target::Target;
 use self::worn::Worn;
 use crate::edge::site::Root;
@@ -53,8 +53,8 @@ pub fn seat(part: &EdgePart, worn: &Worn) -> Result<Seat, Refusal> {
     seat_behind(part, worn, None)
 }
 
-/// Seats the nose as [`seat`] does, but no further forward than an `earlier` seat of the same blade.
-pub fn seat_behind(part: &EdgePart, worn: &Worn, earlier: Option<&Seat>) -> Result<Seat, Refusal> {
+/// Seats the nose as [`seat`] does, but `behind` an earlier seat of the same blade.
+pub fn seat_behind(part: &EdgePart, worn: &Worn, behind: Option<Behind>) -> Result<Seat, Refusal> {
     let nominal = &part.nominal;
     let repair = &part.file.repair;
     let least = |s: f64| worn.tip_depth(s) + nominal.nose_depth(s) + repair.transition_mm;
@@ -65,7 +65,7 @@ pub fn seat_behind(part: &EdgePart, worn: &Worn, earlier: Option<&Seat>) -> Resu
         worn.damage.check_curls(part, repaired)?;
         coverage::check(worn, repaired, least, repair.max_gap_mm)?;
         worn.damage.check(part, repaired)?;
-        Seat::find(part, worn, repaired, earlier)
+        Seat::find(part, worn, repaired, behind)
     })
 }
 

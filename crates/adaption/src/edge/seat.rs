@@ -29,6 +29,16 @@ const SCALE_STEPS: usize = 8;
 const SCALE_SECTIONS: usize = 24;
 /// The chord that the stock costs is worked out in the section that needs most recession, and in this many others.
 const STOCK_SECTIONS: usize = 60;
+/// The worn surface must be cut by all of `min_stock_mm`, which the first seat sees to. What a trial cut has left is
+/// clean metal, and needs only this share of it.
+const MACHINED_STOCK_SHARE: f64 = 0.5;
+
+/// The seat that a blade's first scan needs, and how much further back the nose is to lie.
+#[derive(Clone, Copy)]
+pub struct Behind<'a> {
+    pub first: &'a Seat,
+    pub by_mm: f64,
+}
 
 pub struct Seat {
     /// The stretch of `s` that is repaired fully. It is the part's stretch, shortened to keep clear of no-cut zones.
@@ -48,13 +58,14 @@ pub struct Seat {
 }
 
 impl Seat {
-    /// Finds the shallowest seat. It also meets the needs of an `earlier` one, towards which the blade has been cut.
-    pub fn find(part: &EdgePart, worn: &Worn, repaired: Interval, earlier: Option<&Self>) -> Result<Self, Refusal> {
+    /// Finds the shallowest seat, or the shallowest that lies `behind` that of the blade's first scan.
+    pub fn find(part: &EdgePart, worn: &Worn, repaired: Interval, behind: Option<Behind>) -> Result<Self, Refusal> {
         let domain = part.nominal.edge.domain();
         let repair = &part.file.repair;
         let stretch = repaired.within(domain.grown(-END_MARGIN_MM));
-        let scale = earlier.map_or_else(|| cheapest_scale(part, worn, stretch), |earlier| earlier.scale);
-        let nose = TrialNose { scale, stock_mm: repair.min_stock_mm };
+        let scale = behind.map_or_else(|| cheapest_scale(part, worn, stretch), |behind| behind.first.scale);
+        let stock_mm = repair.min_stock_mm * if behind.is_some() { MACHINED_STOCK_SHARE } else { 1.0 };
+        let nose = TrialNose { scale, stock_mm };
         // The stations lie at half the tip's resolution, so that the floor of a nick is not stepped over.
         let stations = stretch.stepped(0.5 * STATION_STEP_MM);
         let trials: Vec<NoseTrial> = stations.par_iter().map(|&s| NoseTrial::new(part, worn, s, nose)).collect();
@@ -74,7 +85,9 @@ impl Seat {
         };
         needs.extend(all(sites.par_iter().flat_map_iter(|site| &site.roots).map(under_root))?);
 
-        needs.extend(earlier.into_iter().flat_map(|earlier| &earlier.needs));
+        if let Some(Behind { first, by_mm }) = behind {
+            needs.extend(first.needs.iter().map(|&(s, need)| (s, need + by_mm)));
+        }
 
         let runs_out = [repaired.low, repaired.high].map(|end| domain.grown(-AT_END_MM).contains(end));
         let least_radius_mm = part.file.tool.least_blend_radius();
@@ -98,6 +111,9 @@ impl Seat {
             }
         };
         needs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // What the damage itself has cost stays as the first scan has shown it.
+        let (needs, stock_cost_mm) =
+            behind.map_or((needs, stock_cost_mm), |behind| (behind.first.needs.clone(), behind.first.stock_cost_mm));
         let ease_mm = (least_radius_mm / repair.blend_ratio).max(2.0);
         Ok(Self { repaired, recession, sideways, runs_out, ease_mm, scale: nose.scale, needs, stock_cost_mm })
     }

@@ -44,7 +44,9 @@ impl Beam {
         let tip = self.levels.high;
         let (bending, twisting) = match is_held {
             false => (bent(level, level), below),
-            true => (bent(level, level) - bent(level, tip).powi(2) / bent(tip, tip), below * (1.0 - below / sum(&twisted))),
+            true => {
+                (bent(level, level) - bent(level, tip).powi(2) / bent(tip, tip), below * (1.0 - below / sum(&twisted)))
+            }
         };
         let nearest = self.sections.iter().min_by(|a, b| (a.level - level).abs().total_cmp(&(b.level - level).abs()));
         bending + twisting * nearest.map_or(0.0, |section| (V2::new(x, y) - section.centroid).norm_squared())

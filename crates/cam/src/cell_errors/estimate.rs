@@ -261,8 +261,21 @@ fn mark_cut(
         if has_sunk[*index] && removal_mm > if is_near { LEAST_REMOVAL_MM } else { -ON_SURFACE_MM } {
             reading.on_cut = Some((foot.height_mm - spot.cut_mm, spot.influence));
         }
-        (removal_mm > CLEAR_REMOVAL_MM).then_some(has_sunk[*index])
+        (removal_mm > CLEAR_REMOVAL_MM).then_some((has_sunk[*index], foot.t, removal_mm, foot.height_mm - spot.cut_mm))
     };
-    let expected: Vec<bool> = readings.par_iter_mut().filter_map(mark).collect();
+    let all: Vec<(bool, f64, f64, f64)> = readings.par_iter_mut().filter_map(mark).collect();
+    for b in 0..25 {
+        let v: Vec<_> = all.iter().filter(|a| (a.1 * 25.0) as i32 == b).collect();
+        let n = v.len() as f64;
+        if n > 0.0 {
+            tracing::debug!(
+                "SEEN TEMP {b} n {n} seen {:.2} rem {:.3} res {:.4}",
+                v.iter().filter(|a| a.0).count() as f64 / n,
+                v.iter().map(|a| a.2).sum::<f64>() / n,
+                v.iter().map(|a| a.3).sum::<f64>() / n
+            );
+        }
+    }
+    let expected: Vec<bool> = all.iter().map(|a| a.0).collect();
     expected.iter().filter(|&&is_seen| is_seen).count() as f64 / expected.len().max(1) as f64
 }

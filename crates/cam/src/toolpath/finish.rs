@@ -36,11 +36,27 @@ const BRIDGE_MM: f64 = 12.0;
 /// The spacing, in tool radii, of the passes at which the tool is checked for collisions.
 const CHECKED_STEP_RADII: f64 = 0.08;
 /// The scallops that are tried for a trial cut's last layer. It takes the first with which the trial is no longer than
-/// `TRIAL_LENGTH_SHARE` of the finishing passes.
+/// its share of the finishing passes. The shares are those of the first trial and of the second.
 const TRIAL_SCALLOPS_MM: [f64; 5] = [0.002, 0.003, 0.005, 0.008, 0.012];
-const TRIAL_LENGTH_SHARE: f64 = 0.3;
+const TRIAL_LENGTH_SHARES: [f64; 2] = [0.22, 0.12];
+/// A second trial leaves out what it would take too little from for a scan to tell.
+const LEAST_TRIAL_REMOVAL_MM: f64 = 0.008;
 /// The scallop of the layer before it, as a share of the last one's thickness.
 const TRIAL_SCALLOP_SHARE: f64 = 0.3;
+
+#[derive(Clone, Copy)]
+pub struct TrialCut {
+    /// What it leaves on the target.
+    pub stock_mm: f64,
+    pub is_first: bool,
+}
+
+impl TrialCut {
+    /// Returns the height of its highest layer.
+    fn top_mm(self) -> f64 {
+        if self.is_first { 2.0 * self.stock_mm } else { self.stock_mm }
+    }
+}
 
 /// One pass along the span.
 #[derive(Clone, Copy)]
@@ -68,13 +84,13 @@ struct EdgePlanner<'a> {
     chord_tolerance_mm: f64,
 }
 
-/// Plans the finishing cut, or a trial cut that leaves `trial_stock_mm` on the target.
+/// Plans the finishing cut, or a trial cut.
 pub fn plan(
     setup: &Setup,
     target: &Target,
     stock: &Stock,
     clearance: &Clearance,
-    trial_stock_mm: Option<f64>,
+    trial: Option<TrialCut>,
 ) -> Vec<Move> {
     let surface = &target.surface;
     let file = setup.part.file();
@@ -82,10 +98,9 @@ pub fn plan(
     let radius_mm = file.tool.radius();
     let layout = PassLayout { surface, cutting, radius_mm };
     let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm, cutting.stepover_mm));
-    let mut passes =
-        layout.roughing(stock, file.tool.max_depth(), trial_stock_mm.map_or(0.0, |stock_mm| 2.0 * stock_mm));
-    passes.extend(match trial_stock_mm {
-        Some(height_mm) => layout.trial(stock, height_mm, TRIAL_LENGTH_SHARE * length_mm(&sides.concat())),
+    let mut passes = layout.roughing(stock, file.tool.max_depth(), trial.map_or(0.0, TrialCut::top_mm));
+    passes.extend(match trial {
+        Some(trial) => layout.trial(stock, trial, length_mm(&sides.concat())),
         None => sides.concat(),
     });
 
@@ -182,19 +197,21 @@ impl PassLayout<'_> {
         let step = (8.0 * self.radius_mm * scallop).sqrt();
         let sides = SIDES.map(|side| self.spaced(&self.passes(side, finest, self.cutting.stepover_mm), step));
         let heights = moves::layers(stock.deepest() - floor_mm, max_depth);
-        heights.flat_map(|height_mm| self.layer(&sides, stock, floor_mm + height_mm)).collect()
+        heights.flat_map(|height_mm| self.layer(&sides, stock, floor_mm + height_mm, 0.0)).collect()
     }
 
-    /// Lays out the last two layers of a trial cut that leaves `stock_mm`, as finely as `longest_mm` of passes allow.
-    /// The last one is as thick as that stock, so that it bends the blade much as the finishing cut will.
-    fn trial(&self, stock: &Stock, stock_mm: f64, longest_mm: f64) -> Vec<MillingPass> {
+    /// Lays out a trial cut, as finely as its share of `finishing_mm` of passes allows. The first trial has a layer
+    /// before its last, so that this one is thin, and bends the blade much as the finishing cut will.
+    fn trial(&self, stock: &Stock, trial: TrialCut, finishing_mm: f64) -> Vec<MillingPass> {
         let layer = |scallop: f64, height_mm: f64| {
-            self.layer(&SIDES.map(|side| self.passes(side, scallop, f64::INFINITY)), stock, height_mm)
+            let sides = SIDES.map(|side| self.passes(side, scallop, f64::INFINITY));
+            self.layer(&sides, stock, height_mm, if trial.is_first { 0.0 } else { LEAST_TRIAL_REMOVAL_MM })
         };
-        let first = layer(TRIAL_SCALLOP_SHARE * stock_mm, 2.0 * stock_mm);
+        let first = trial.is_first.then(|| layer(TRIAL_SCALLOP_SHARE * trial.stock_mm, trial.top_mm()));
+        let longest_mm = TRIAL_LENGTH_SHARES[usize::from(!trial.is_first)] * finishing_mm;
         let mut passes = Vec::new();
         for scallop in TRIAL_SCALLOPS_MM {
-            passes = [first.clone(), layer(scallop, stock_mm)].concat();
+            passes = [first.clone().unwrap_or_default(), layer(scallop, trial.stock_mm)].concat();
             if length_mm(&passes) <= longest_mm {
                 break;
             }
@@ -202,13 +219,14 @@ impl PassLayout<'_> {
         passes
     }
 
-    /// Raises the passes of both sides to a height, and keeps only their stretches in which material stands above it.
-    fn layer(&self, sides: &[Vec<MillingPass>; 2], stock: &Stock, height_mm: f64) -> Vec<MillingPass> {
+    /// Raises the passes of both sides to a height, and keeps only their stretches in which more than `least_mm` of
+    /// material stands above it.
+    fn layer(&self, sides: &[Vec<MillingPass>; 2], stock: &Stock, height_mm: f64, least_mm: f64) -> Vec<MillingPass> {
         let mut passes = Vec::new();
         for (side, i) in sides.iter().flat_map(|side| (0..side.len()).map(move |i| (side, i))) {
             let pass = side[i];
             let neighbours = &side[i.saturating_sub(1)..side.len().min(i + 2)];
-            let standing = stock.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height_mm);
+            let standing = stock.standing(Interval::around(neighbours.iter().map(|pass| pass.t)), height_mm + least_mm);
             let over = |run: &[f64]| {
                 let run = Interval::around(run.iter().copied()).grown(RUN_UP_MM);
                 let Interval { low, high } = run.within(self.surface.along.domain());

@@ -2,7 +2,7 @@
 
 pub mod around;
 mod contact;
-pub(crate) mod finish;
+pub mod finish;
 pub(crate) mod moves;
 mod orient;
 pub mod rear;

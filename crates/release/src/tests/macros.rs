@@ -32,7 +32,10 @@ fn only_the_named_macro_may_be_called_and_only_before_all_else() {
         let again = text.edit(later, &format!("{later}\n{call}"));
         let late = text.edit(call, &format!("{later}\n{call}"));
         for changed in [another, again, late] {
-            assert!(matches!(verifier.judge(dialect, "it", &changed), Err(Refusal::Unverifiable { .. })), "{dialect:?}");
+            assert!(
+                matches!(verifier.judge(dialect, "it", &changed), Err(Refusal::Unverifiable { .. })),
+                "{dialect:?}"
+            );
         }
     }
 }
