@@ -98,6 +98,12 @@ fn distortion_lowers_the_imbalance_and_says_when_it_cannot_remove_it() {
     };
     let (imbalance, at_start, _) = chosen("1,1.26");
     assert!(imbalance < 0.26 * at_start && chosen("1,3").2 && !chosen("2;2,01").2);
+    for areas in ["1,0.75", "1,1.26", "1,1.45"] {
+        let flags = ["distortion", "--areas", areas, "--lead", "50", "--tilt", "10", "--with-feed", "--json"];
+        let chosen: Value = serde_json::from_str(succeed(scratch.path(), &flags).lines().next().unwrap()).unwrap();
+        let [first, second] = ["side1", "side2"].map(|side| chosen[side]["sgcv"].as_f64().unwrap());
+        assert!((first / second - 1.0).abs() < 0.02, "{areas}: {first} {second}");
+    }
     assert_eq!(run(scratch.path(), &["distortion", "--areas", "1", "--lead", "50", "--tilt", "10"]).0, 2);
 }
 

@@ -170,7 +170,7 @@ mod tests {
     #[test]
     fn the_stored_sample_opens_whole_and_no_other_file_is_named_by_it() {
         assert_eq!(reopened::<Waiting>(SAMPLE).cuts.len(), Waiting::parse(SAMPLE.as_bytes()).unwrap().cuts.len());
-        for (from, to, said) in [("\"xyz\"", "\"x/../y\"", "no cuts"), ("\"format\":1", "\"format\":2", "newer")] {
+        for (from, to, said) in [("\"xyz\"", "\"x/../y\"", "no cuts"), ("\"format\":1", "\"format\":2", "upgrade")] {
             let error = Waiting::parse(SAMPLE.edit(from, to).as_bytes()).err().unwrap();
             assert!(error.to_string().contains(said), "{error}");
         }

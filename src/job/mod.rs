@@ -14,6 +14,7 @@ pub mod replay;
 pub mod scans;
 #[cfg(test)]
 mod tests;
+mod trials;
 mod weld;
 
 use recontour_adaption::{Clamped, Measurement, Operation};
@@ -33,6 +34,7 @@ use self::executor::Executor;
 use self::folder::Folder;
 use self::pass::Pass;
 use self::repair::Repair;
+use self::trials::Scanned;
 pub use self::weld::OtherScans;
 use self::weld::WeldRepair;
 use crate::error::JobError;
@@ -89,37 +91,22 @@ impl<'a> Job<'a> {
         executor.enter(State::Plan)?;
         let mut errors = CellErrors::new(self.setup, self.history, &taken, report)?;
         let uncorrected = errors.are_estimated().then(|| taken.clone());
-        let mut scan = errors.corrected(taken)?;
+        let scan = errors.corrected(taken)?;
         let clamped = Clamped::new(&self.setup.part, &scan);
         let Some(mut repair) = self.adapt(&clamped, &scan, report)? else {
             return self.finish(None, executor, report);
         };
 
-        let mut pass = Pass::First;
-        let mut stock = None;
-        if let Some(first) = uncorrected.filter(|_| errors.need_trial(self.setup, &|| repair.operation(&scan))) {
-            repair.deepen_for_trial();
-            for (trial, next) in [(Pass::Trial, Pass::AfterTrial), (Pass::SecondTrial, Pass::AfterSecondTrial)] {
-                let scans = [&scan, stock.as_ref().unwrap_or(&scan)];
-                let strategy = match trial {
-                    Pass::Trial => Some(Strategy::Trial),
-                    _ => errors.second_trial(self.setup, &repair.operation(scans[1])),
-                };
-                let Some(strategy) = strategy else { break };
-                let release = self.plan(&*repair, scans, strategy, executor, report)?;
-                if !self.cut(trial, &release, executor, report)? {
-                    return Ok(());
-                }
-                let taken = self.scan_trial([trial, next], executor, report)?;
-                errors.learn(&taken, &release)?;
-                scan = errors.corrected(first.clone())?;
-                repair.readapt(&scan, stock.insert(errors.corrected(taken)?), report)?;
-                pass = next;
-            }
+        let mut scanned = Scanned::uncut(scan);
+        let operation = || repair.operation(&scanned.first);
+        if let Some(uncorrected) = uncorrected.filter(|_| errors.need_trial(self.setup, &operation)) {
+            let tried = self.make_trials(scanned, &uncorrected, &mut *repair, &mut errors, executor, report)?;
+            let Some(tried) = tried else { return Ok(()) };
+            scanned = tried;
         }
 
-        let stock = stock.as_ref().unwrap_or(&scan);
-        let release = self.plan(&*repair, [&scan, stock], errors.strategy(), executor, report)?;
+        let pass = scanned.finishing;
+        let release = self.plan(&*repair, &scanned, errors.strategy(), executor, report)?;
         if !self.cut(pass, &release, executor, report)? {
             return Ok(());
         }
@@ -184,17 +171,17 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Plans and verifies a cut, and enters it in the report. `first` is the blade's first scan, and `stock` its last.
+    /// Plans and verifies a cut, and enters it in the report.
     fn plan(
         &self,
         repair: &dyn Repair,
-        [first, stock]: [&Measurement; 2],
+        scanned: &Scanned,
         strategy: Strategy,
         executor: &mut dyn Executor,
         report: &mut Report,
     ) -> Result<Release, JobError> {
-        let release = plan_and_verify(self.setup, &repair.operation(stock), strategy, executor);
-        repair.describe_plan(first, release.is_ok(), report);
+        let release = plan_and_verify(self.setup, &repair.operation(scanned.last()), strategy, executor);
+        repair.describe_plan(&scanned.first, release.is_ok(), report);
         let release = release?;
         describe_release(self.setup, &release, report);
         if let Some(stock_mm) = strategy.trial_stock_mm(self.setup) {
@@ -222,21 +209,6 @@ impl<'a> Job<'a> {
         executor.approve(release)?;
         executor.cut(pass, release)?;
         Ok(true)
-    }
-
-    /// Scans the blade after its trial cut. The report then has no plan, until the next one is verified.
-    fn scan_trial(
-        &self,
-        [trial, next]: [Pass; 2],
-        executor: &mut dyn Executor,
-        report: &mut Report,
-    ) -> Result<Measurement, JobError> {
-        report.end_trial();
-        self.folder.save_report(report)?;
-        executor.end_trial(trial)?;
-        let scan = executor.scan(next)?;
-        executor.enter(State::Plan)?;
-        Ok(scan)
     }
 
     /// Measures the cut blade from its rescan, and writes the reports. The job fails if the rescan cannot be measured.

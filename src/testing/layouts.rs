@@ -7,6 +7,8 @@ use recontour_adaption::testing::Shape;
 use recontour_cam::Setup;
 use recontour_geometry::V3;
 use recontour_geometry::frames::Point;
+use recontour_geometry::spatial::MeshIndex;
+use recontour_geometry::stats::subsample;
 use recontour_hal::Layout;
 use recontour_machine::chain::Carries;
 use recontour_machine::testing::LAYOUTS;
@@ -20,7 +22,7 @@ use crate::job::executor::Offline;
 use crate::job::folder::Folder;
 use crate::job::{Job, scans};
 use crate::machine_file::MachineFile;
-use crate::simulated::{mill, on_table, orientation};
+use crate::simulated::{mill, off_table, on_table, orientation};
 
 const UPRIGHT: &str = "[placement]\nrotate_deg = [0, -90, 0]\nshift_mm = [0, 0, 200]\n";
 
@@ -188,4 +190,39 @@ fn the_guard_stops_a_control_that_is_set_up_wrongly_and_m126_is_needed() {
 
     let long_way = planned.cut(&planned.program.edit("M126", "M127"), |_| {});
     assert!(long_way.is_err(), "{long_way:?}");
+}
+
+#[test]
+fn chips_stay_on_a_cut_blade_unless_the_shops_macro_blows_them_off() {
+    let on_chips = |keys: &str| {
+        let file =
+            MachineFile::parse(&example("ac-table").text.edit("[programs]", &format!("[programs]\n{keys}"))).unwrap();
+        let Planned { setup, workpiece, program } =
+            Planned::new(&file, "[cutting]\nstepover_mm = 0.4\nscallop_mm = 0.01");
+        let mut cell = rehearsal(&setup.machine, &setup.cutter, workpiece, |build| build.errors.chip_share = 0.05);
+        cell.run(&program).unwrap();
+        let scan_program = ScanProgram::plan(&setup).unwrap();
+        let scan = scanned(&mut cell, &setup.machine, &scan_program, scan::station(&setup, scan_program.path()));
+        let points = scans::measurement(&file.filter, &scan, &file.filter.apply(&scan)).points;
+        let blade = MeshIndex::new(&off_table(&setup, &cell.workpiece()));
+        let sample = subsample(&points, 2000);
+        sample.iter().filter(|&&point| blade.distance(point) > 0.04).count() as f64 / sample.len() as f64
+    };
+    let macros = "clean_blade = { klartext = 'TNC:\\CLEAN.H' }\nmeasure_tool = { klartext = 'TNC:\\GAUGE.H' }";
+    let [dirty, clean] = ["", macros].map(on_chips);
+    assert!(dirty > 0.02 && clean < 0.005, "{dirty} {clean}");
+}
+
+#[test]
+fn a_macro_needs_a_plain_name_on_every_control_that_gets_a_program() {
+    let cases = [
+        ("measure_tool = { klartext = 'TNC:\\A.H' }\ndialects = ['fanuc']", "program.nc would not call"),
+        ("clean_blade = { linuxcnc = 'clean' }", "program.h would not call"),
+        ("clean_blade = { klartext = \"TNC:\\\\A.H\\nL Z-500\" }", "would not accept"),
+    ];
+    for (keys, said) in cases {
+        let text = example("ac-table").text.edit("[programs]", &format!("[programs]\n{keys}"));
+        let error = MachineFile::parse(&text).err().unwrap().to_string();
+        assert!(error.contains(said), "{error}");
+    }
 }

@@ -82,7 +82,14 @@ def main() -> int:
     parser.add_argument("--cycles", type=int, default=50)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as data:
-        command = [args.binary, "run", "--simulate", "--ideal", "--listen", "127.0.0.1:0"]
+        command = [
+            args.binary,
+            "run",
+            "--simulate",
+            "--ideal",
+            "--listen",
+            "127.0.0.1:0",
+        ]
         with subprocess.Popen(
             [*command, "--data", data],
             stdout=subprocess.PIPE,

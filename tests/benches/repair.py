@@ -110,7 +110,15 @@ def live(binary: Path, scratch: Path) -> bool:
     """From the last profile of the test piece to its verified programs."""
     runs = []
     for seed in range(1, ROUNDS + 1):
-        command = [str(binary), "demo", "--ideal", "--seed", str(seed), "--out", str(scratch)]
+        command = [
+            str(binary),
+            "demo",
+            "--ideal",
+            "--seed",
+            str(seed),
+            "--out",
+            str(scratch),
+        ]
         log = subprocess.run(command, check=True, capture_output=True, text=True).stderr
         runs.append(
             re.findall(r"([\d.]+) s after the last profile \(([\d.]+) s", log)[0]

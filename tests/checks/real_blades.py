@@ -70,7 +70,16 @@ def demo(binary: str, part: str, *flags: str) -> tuple[Json, Json]:
     with tempfile.TemporaryDirectory() as scratch:
         path, out = Path(scratch, "part.toml"), Path(scratch, "out")
         path.write_text(part)
-        command = [binary, "demo", "--ideal", "--part", str(path), "--out", str(out), *flags]
+        command = [
+            binary,
+            "demo",
+            "--ideal",
+            "--part",
+            str(path),
+            "--out",
+            str(out),
+            *flags,
+        ]
         for _ in range(2):
             done = subprocess.run(
                 command, capture_output=True, text=True, timeout=TIMEOUT_S, check=False

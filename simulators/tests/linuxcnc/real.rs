@@ -15,12 +15,16 @@ fn variable(name: &str) -> String {
     std::env::var(name).unwrap_or_else(|_| panic!("{name} is not set; run this through tests/checks/linuxcnc/run.py"))
 }
 
-/// The joints as the servo thread has them.
-async fn true_joints() -> Vec<f64> {
-    let (sender, line) = tokio::sync::oneshot::channel();
+/// Whether the servo thread has its joints at `pose`. Its samples are queued, and may be some seconds behind.
+async fn joints_reach(pose: [f64; 5]) -> bool {
+    const SAMPLES: usize = 5000;
+    let (sender, has_reached) = tokio::sync::oneshot::channel();
     let fifo = variable("LINUXCNC_JOINTS");
-    std::thread::spawn(|| sender.send(BufReader::new(File::open(fifo).unwrap()).lines().next().unwrap().unwrap()));
-    line.await.unwrap().split(' ').skip(1).map(|word| word.parse().unwrap()).collect()
+    let is_at_pose = move |line: String| line.split(' ').skip(1).map(|word| word.parse::<f64>().unwrap()).eq(pose);
+    std::thread::spawn(move || {
+        sender.send(BufReader::new(File::open(fifo).unwrap()).lines().take(SAMPLES).map(Result::unwrap).any(is_at_pose))
+    });
+    has_reached.await.unwrap()
 }
 
 async fn runs_and_is_followed(control: &mut LinuxCnc) {
@@ -35,7 +39,7 @@ async fn runs_and_is_followed(control: &mut LinuxCnc) {
     let status = halted(control).await;
     assert_eq!((status.state, status.mode, &*status.selected_program), (RunState::Finished, Mode::Automatic, "a.ngc"));
     assert_eq!(control.next_sample().await.unwrap().axes, POSE);
-    assert_eq!(true_joints().await, [POSE.x, POSE.y, POSE.z, POSE.a, POSE.c]);
+    assert!(joints_reach([POSE.x, POSE.y, POSE.z, POSE.a, POSE.c]).await);
 }
 
 async fn reports_failures(control: &mut LinuxCnc) {

@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use recontour_cam::post::klartext::{FINISH, SCAN};
-use recontour_hal::{Outputs, RunState};
+use recontour_hal::Outputs;
 use recontour_release::Verified;
 
 use super::steps::{Control, DeviceStep, Probed, Probing};
 use crate::cell::scanning::{ScanOrder, Scanning};
-use crate::cell::session::{START_TIMEOUT, Session, Until, not_started, started_since};
+use crate::cell::session::{START_TIMEOUT, Session, Until, not_started};
 
 pub struct LinuxCnc;
 
@@ -37,12 +37,7 @@ impl Control for LinuxCnc {
     }
 
     fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, ()> {
-        Box::pin(async move {
-            match session.status().await?.state {
-                RunState::Started | RunState::Stopped => Err(started_since()),
-                _ => Ok(()),
-            }
-        })
+        Box::pin(session.check_at_rest())
     }
 
     fn cut<'a>(

@@ -5,14 +5,12 @@
 use std::time::Duration;
 
 use recontour_cam::post::klartext::{FINISH, SCAN};
-use recontour_hal::{Outputs, RunState};
+use recontour_hal::Outputs;
 use recontour_release::Verified;
 
 use super::steps::{Control, DeviceStep, Probed, Probing};
 use crate::cell::scanning::{ScanOrder, Scanning};
-use crate::cell::session::{
-    LASER_ON, Operator, START_TIMEOUT, STATUS_PERIOD, Session, Until, not_started, started_since,
-};
+use crate::cell::session::{LASER_ON, Operator, START_TIMEOUT, STATUS_PERIOD, Session, Until, not_started};
 
 pub struct SeparateStarts<'a>(pub &'a dyn Operator);
 
@@ -38,12 +36,7 @@ impl Control for SeparateStarts<'_> {
     }
 
     fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, ()> {
-        Box::pin(async move {
-            match session.status().await?.state {
-                RunState::Started | RunState::Stopped => Err(started_since()),
-                _ => Ok(()),
-            }
-        })
+        Box::pin(session.check_at_rest())
     }
 
     /// The rescan is begun here, because the finishing program cannot be withdrawn while it is the selected one.

@@ -161,6 +161,14 @@ impl Session<'_> {
         }
     }
 
+    /// Fails if any program is under way.
+    pub async fn check_at_rest(&mut self) -> Result<(), JobError> {
+        match self.status().await?.state {
+            RunState::Started | RunState::Stopped => Err(started_since()),
+            _ => Ok(()),
+        }
+    }
+
     /// Follows the master to its next `STOP`.
     pub async fn follow_to_stop(&mut self, activity: &str) -> Result<(), JobError> {
         loop {

@@ -173,7 +173,9 @@ def interpret(program: Path) -> None:
         shutil.copytree(HERE, home, dirs_exist_ok=True)
         options = ["-g", "-i", "mill.ini", "-t", "tools.tbl"]
         whole = Path(home, "whole.ngc")
-        whole.write_text(OFFSET + program.read_text())
+        # By itself it counts its parameters in inches, so each guard would stop it.
+        unguarded = re.sub(r"\(ABORT,.*\nM2\n", "", program.read_text())
+        whole.write_text(OFFSET + unguarded)
         calls = call("rs274", *options, whole, home=Path(home))
     if calls.count("STRAIGHT_FEED") != program.read_text().count(" G1 "):
         raise CheckError(f"rs274 did not make every move of {program.name}")

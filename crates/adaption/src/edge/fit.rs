@@ -27,6 +27,10 @@ use crate::part::outline::SIDES;
 pub const SEARCH_DISTANCE_MM: f64 = 3.0;
 /// The spacing of the relief's knots: in millimetres along the span, and in τ across it.
 const KNOT_STEPS: (f64, f64) = (3.0, 0.15);
+/// A stout nose may have corners that are much tighter than its chart's scale. Past this scale, the knots across are
+/// therefore kept at the same distance in millimetres, down to this share of their step in τ.
+const STOUT_SCALE_MM: f64 = 0.8;
+const FINEST_SHARE: f64 = 0.4;
 const ALONG: Smoothing = Smoothing::bending(1.2);
 /// For each round of refinement, the smallest residual that may count as an outlier.
 const CUTOFFS_MM: [f64; 3] = [0.1, 0.03, 0.015];
@@ -164,10 +168,11 @@ fn fit_relief<T: Sync>(
     sample: impl Fn(&T) -> Weighted + Sync,
 ) -> Surface<f64> {
     let along = Knots::uniform(atlas.nominal.edge.domain(), KNOT_STEPS.0);
-    let mut fit = SurfaceFit::new(along, Knots::uniform(atlas.taus(), KNOT_STEPS.1));
+    let fineness = (STOUT_SCALE_MM / atlas.scale_mm).clamp(FINEST_SHARE, 1.0);
+    let mut fit = SurfaceFit::new(along, Knots::uniform(atlas.taus(), fineness * KNOT_STEPS.1));
     fit.add(items, |item| Some(sample(item)).filter(|sample| sample.3 > 0.0));
     // A small nose is only a few of the sensor's points wide; the fit must not swing between them.
-    fit.solve(density, ALONG, Smoothing::fairing((0.012 / atlas.scale_mm).max(0.04)))
+    fit.solve(density, ALONG, Smoothing::fairing((0.012 / atlas.scale_mm).max(0.04 * fineness)))
 }
 
 /// Corrects the depth of the tip from the residuals. A tip that is too shallow by Δ leaves the residual −Δ cos(polar

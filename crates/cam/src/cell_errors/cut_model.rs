@@ -12,7 +12,7 @@ use recontour_geometry::table::Table;
 use recontour_machine::Speed;
 
 use super::estimate::Estimate;
-use super::load::{Crossing, LoadMap, chip_areas};
+use super::load::{Chip, Crossing, LoadMap, chips};
 use super::mill::{Influence, Loaded, MillModel, Weights};
 use crate::Setup;
 use crate::toolpath::{Move, moves};
@@ -34,7 +34,9 @@ pub struct CutModel {
 struct Terms {
     mill: MillModel,
     chart: Chart,
+    /// The root of the chip's cross-section.
     loads: LoadMap,
+    thicknesses: LoadMap,
 }
 
 struct Section {
@@ -71,15 +73,20 @@ impl CutModel {
         let rows = subsample(&stock.rows.iter().collect::<Vec<&Row>>(), SECTIONS);
         let crossings: Vec<Vec<Located>> = rows.par_iter().map(|row| crossings(row, moves, &chart)).collect();
         let lowest_mm = Interval::around(crossings.iter().flatten().map(|(.., foot)| foot.height_mm)).low;
-        let loaded = |(row, crossings): (&&Row, &Vec<Located>)| {
-            let areas = chip_areas(&row.dexels, crossings.iter().map(|&(crossing, ..)| crossing), radius_mm);
-            let all = crossings.iter().map(|(.., foot)| foot).zip(areas);
-            let last_layer = all.filter(|(foot, _)| foot.height_mm < lowest_mm + LAYER_MM);
-            (row.s, Table::new(last_layer.map(|(foot, area)| (foot.t, area.sqrt()))))
+        let last_layer = |(row, crossings): (&&Row, &Vec<Located>)| {
+            let chips = chips(&row.dexels, crossings.iter().map(|&(crossing, ..)| crossing), radius_mm);
+            let all = crossings.iter().map(|(.., foot)| foot).zip(chips);
+            all.filter(|(foot, _)| foot.height_mm < lowest_mm + LAYER_MM).map(|(foot, chip)| (foot.t, chip)).collect()
         };
-        let loads: Vec<(f64, Table)> = rows.par_iter().zip(&crossings).map(loaded).collect();
-        let loads = LoadMap::new(target.surface.along.domain(), &loads);
-        let terms = Terms { mill: MillModel::new(setup), chart, loads };
+        let layers: Vec<Vec<(f64, Chip)>> = rows.par_iter().zip(&crossings).map(last_layer).collect();
+        let map = |measure: fn(Chip) -> f64| {
+            let table = |layer: &Vec<(f64, Chip)>| Table::new(layer.iter().map(|&(t, chip)| (t, measure(chip))));
+            let sections: Vec<(f64, Table)> = rows.iter().map(|row| row.s).zip(layers.iter().map(table)).collect();
+            LoadMap::new(target.surface.along.domain(), &sections)
+        };
+        let loads = map(|chip| chip.area_mm2.sqrt());
+        let thicknesses = map(|chip| chip.thickness_mm);
+        let terms = Terms { mill: MillModel::new(setup), chart, loads, thicknesses };
         let section = |(row, crossings): (&Row, Vec<Located>)| {
             let pass = |(crossing, rotary, foot): Located| (crossing, terms.influence(foot, rotary));
             Section { s: row.s, dexels: row.dexels.clone(), passes: crossings.into_iter().map(pass).collect() }
@@ -157,6 +164,7 @@ impl Terms {
             across: (surface.at(s, 1.0) - surface.at(s, 0.0)).normalize(),
             along: 2.0 * (s - stretch.at(0.5)) / stretch.length(),
             load_mm: self.loads.at(s, t),
+            thickness_mm: self.thicknesses.at(s, t),
         })
     }
 }

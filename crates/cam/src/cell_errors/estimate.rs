@@ -37,6 +37,8 @@ const CLEAR_REMOVAL_MM: f64 = 0.025;
 const LEAST_SEEN_SHARE: f64 = 0.8;
 /// Views that lie further from their mean need a calibration, and are not corrected.
 const MAX_VIEW_SHIFT_MM: f64 = 0.05;
+/// How far the errors of a sensor may deform the nose, at 95 %, if they cannot be estimated.
+const UNCORRECTED_MM: f64 = 0.012;
 /// The share of each weight's first variance that comes back with a new blade, and with each hour. With the default
 /// accuracy that is some 2.5 µm of the cut for each, as a standard deviation.
 const FORGOTTEN_PER_BLADE: f64 = 0.005;
@@ -137,7 +139,7 @@ impl Estimate {
         let places = Cells::new(&self.sensor, self.mean.len(), labelled.stretch(), &readings).places();
         let mut scan = labelled.scan;
         scan.points = points;
-        scan.bias_uncertainty_mm = self.form_uncertainty_mm(&places);
+        scan.bias_uncertainty_mm = if self.knows_views() { self.form_uncertainty_mm(&places) } else { UNCORRECTED_MM };
         scan.views.offsets_mm = self.view_shifts().map(|shift| (-shift).into()).collect();
         Ok(scan)
     }
@@ -261,21 +263,8 @@ fn mark_cut(
         if has_sunk[*index] && removal_mm > if is_near { LEAST_REMOVAL_MM } else { -ON_SURFACE_MM } {
             reading.on_cut = Some((foot.height_mm - spot.cut_mm, spot.influence));
         }
-        (removal_mm > CLEAR_REMOVAL_MM).then_some((has_sunk[*index], foot.t, removal_mm, foot.height_mm - spot.cut_mm))
+        (removal_mm > CLEAR_REMOVAL_MM).then_some(has_sunk[*index])
     };
-    let all: Vec<(bool, f64, f64, f64)> = readings.par_iter_mut().filter_map(mark).collect();
-    for b in 0..25 {
-        let v: Vec<_> = all.iter().filter(|a| (a.1 * 25.0) as i32 == b).collect();
-        let n = v.len() as f64;
-        if n > 0.0 {
-            tracing::debug!(
-                "SEEN TEMP {b} n {n} seen {:.2} rem {:.3} res {:.4}",
-                v.iter().filter(|a| a.0).count() as f64 / n,
-                v.iter().map(|a| a.2).sum::<f64>() / n,
-                v.iter().map(|a| a.3).sum::<f64>() / n
-            );
-        }
-    }
-    let expected: Vec<bool> = all.iter().map(|a| a.0).collect();
+    let expected: Vec<bool> = readings.par_iter_mut().filter_map(mark).collect();
     expected.iter().filter(|&&is_seen| is_seen).count() as f64 / expected.len().max(1) as f64
 }

@@ -17,11 +17,14 @@ pub struct Crossing {
 }
 
 impl Crossing {
+    fn square_on(&self, vector: V3) -> V3 {
+        vector - self.heading * vector.dot(&self.heading)
+    }
+
     /// Returns the height to which the ball cuts a dexel, or `None` if it passes beside the dexel or behind it.
     pub fn cuts_to(&self, dexel: &Dexel, radius_mm: f64) -> Option<f64> {
-        let square_on = |vector: V3| vector - self.heading * vector.dot(&self.heading);
-        let away = square_on(self.centre - dexel.foot);
-        let direction = square_on(dexel.direction);
+        let away = self.square_on(self.centre - dexel.foot);
+        let direction = self.square_on(dexel.direction);
         let ahead = away.dot(&direction);
         let scale = direction.norm_squared();
         let square = ahead * ahead - scale * (away.norm_squared() - radius_mm * radius_mm);
@@ -29,24 +32,33 @@ impl Crossing {
     }
 }
 
-/// Returns the cross-section of the chip that each crossing takes in its turn, in mm².
-pub fn chip_areas(dexels: &[Dexel], crossings: impl Iterator<Item = Crossing>, radius_mm: f64) -> Vec<f64> {
+/// The cross-section of what one pass takes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Chip {
+    pub area_mm2: f64,
+    pub thickness_mm: f64,
+}
+
+/// Returns the chip that each crossing takes in its turn.
+pub fn chips(dexels: &[Dexel], crossings: impl Iterator<Item = Crossing>, radius_mm: f64) -> Vec<Chip> {
     let mut tops: Vec<f64> = dexels.iter().map(|dexel| dexel.length_mm).collect();
-    let area = |crossing: Crossing| {
-        let mut area = 0.0;
+    let chip = |crossing: Crossing| {
+        let mut chip = Chip::default();
         for ([dexel, next], top) in dexels.array_windows().zip(&mut tops) {
             if let Some(height) = crossing.cuts_to(dexel, radius_mm).filter(|height| height < top) {
                 let middle = 0.5 * (height + *top);
-                area += (*top - height) * (next.at(middle) - dexel.at(middle)).norm();
+                chip.area_mm2 += (*top - height) * (next.at(middle) - dexel.at(middle)).norm();
+                let inside_mm = radius_mm - crossing.square_on(crossing.centre - dexel.at(*top)).norm();
+                chip.thickness_mm = chip.thickness_mm.max(inside_mm);
                 *top = height;
             }
         }
-        area
+        chip
     };
-    crossings.map(area).collect()
+    crossings.map(chip).collect()
 }
 
-/// The root of the chip's cross-section in a cut's last layer, as a smooth function of the target's `s` and `t`.
+/// One measure of the chip in a cut's last layer, as a smooth function of the target's `s` and `t`.
 pub struct LoadMap {
     stretch: Interval,
     /// For each station, the load against `t`.
@@ -83,8 +95,9 @@ mod tests {
         let dexel = |i: i32| Dexel { t: 0.0, foot: V3::y() * 0.005 * f64::from(i), direction: V3::z(), length_mm: 0.2 };
         let flat: Vec<Dexel> = (-600..600).map(dexel).collect();
         let passes = [0.0, 0.1, 0.2].map(|y| Crossing { centre: V3::new(0.0, y, 4.0), heading: V3::x() });
-        let areas = chip_areas(&flat, passes.into_iter(), 4.0);
+        let chips = chips(&flat, passes.into_iter(), 4.0);
         let segment = 16.0 * 0.95_f64.acos() - 3.8 * (16.0 - 3.8 * 3.8_f64).sqrt();
-        assert!((areas[0] - segment).abs() < 1e-4 && (areas[2] - 0.02).abs() < 1e-4, "{areas:?}");
+        assert!((chips[0].area_mm2 - segment).abs() < 1e-4 && (chips[2].area_mm2 - 0.02).abs() < 1e-4, "{chips:?}");
+        assert!((chips[0].thickness_mm - 0.2).abs() < 1e-4 && (chips[2].thickness_mm - 0.03).abs() < 1e-3, "{chips:?}");
     }
 }

@@ -11,8 +11,9 @@
 //! | A shift across the blade, with the load | The blade's bending, which varies along the span |
 //! | A shift along the normal, with the load | The tool's bending |
 //!
-//! The force on the edges grows with the root of the chip's cross-section, and the force of shearing with the section
-//! itself. So the blade's bending has terms for both.
+//! How the force grows with the chip depends on the tool, its wear and the material. A trial's passes lie wider apart
+//! than the finishing cut's, so that matters. Bending therefore has terms for the chip's cross-section, for its root,
+//! and for the chip's thickness.
 
 use nalgebra::{SMatrix, SVector};
 use recontour_geometry::V3;
@@ -22,7 +23,7 @@ use recontour_machine::{Accuracy, Chain};
 
 use crate::Setup;
 
-pub const TERMS: usize = 20;
+pub const TERMS: usize = 23;
 /// The terms of the shift that is fixed to the bed. They drift from one cut to the next.
 pub const BED_TERMS: std::ops::Range<usize> = 6..9;
 /// The first of the terms that grow with the load.
@@ -39,7 +40,7 @@ pub fn prior_sigmas(accuracy: Accuracy) -> Weights {
         [0.25, 0.15, 0.25, 0.1, 0.25, 0.15].map(|share| share * accuracy.worst_error_mm);
     let geometric = [[work; 3], [cradle; 3], [bed; 3], [slope; 3]].into_iter().flatten().chain([length, radius]);
     // A chip of 0.02 mm² takes some 50 N in titanium, which bends a thin blade by 20 µm and a tool by 5 µm.
-    let bending = [0.15, 0.1, 0.07, 1.0, 0.5, 0.04];
+    let bending = [0.12, 0.08, 0.07, 0.5, 0.3, 0.2, 0.12, 0.03, 0.06];
     Weights::from_iterator(geometric.chain(bending))
 }
 
@@ -53,6 +54,7 @@ pub struct Loaded {
     pub along: f64,
     /// The root of the chip's cross-section.
     pub load_mm: f64,
+    pub thickness_mm: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -66,7 +68,7 @@ impl MillModel {
         Self { chain: setup.machine.kinematics, to_workpiece: setup.placement.transform().inverse() }
     }
 
-    pub fn influence(&self, Loaded { rotary, normal, across, along, load_mm }: Loaded) -> Influence {
+    pub fn influence(&self, Loaded { rotary, normal, across, along, load_mm, thickness_mm }: Loaded) -> Influence {
         let axes = [V3::x(), V3::y(), V3::z()];
         let turned = |rotary: Rotary| {
             let rotation = self.chain.rotation(rotary);
@@ -80,8 +82,10 @@ impl MillModel {
 
         let pushed = across * across.dot(&normal);
         let area_mm2 = load_mm * load_mm;
-        let bending = [load_mm, load_mm * along, load_mm * along * along, area_mm2, area_mm2 * along];
-        let columns = geometric.chain(bending.map(|by| pushed * by)).chain([normal * load_mm]);
+        let by_load = [load_mm, load_mm * along, load_mm * along * along];
+        let of_blade = by_load.into_iter().chain([area_mm2, area_mm2 * along, thickness_mm, thickness_mm * along]);
+        let of_tool = [normal * load_mm, normal * thickness_mm];
+        let columns = geometric.chain(of_blade.map(|by| pushed * by)).chain(of_tool);
         Influence::from_iterator(columns.flat_map(|column| [column.x, column.y, column.z]))
     }
 }

@@ -62,7 +62,8 @@ impl<'a> Cells<'a> {
     /// Sorts readings into the cells of a stretch of the edge. `terms` is the number of an estimate's weights.
     pub fn new(sensor: &'a SensorModel, terms: usize, stretch: Interval, readings: &'a [Reading]) -> Self {
         let mut cells = BTreeMap::<[i32; 2], Vec<&Reading>>::new();
-        for reading in readings.iter().filter(|reading| stretch.contains(reading.facet.s)) {
+        let is_legible = |reading: &&Reading| reading.view.is_none_or(|view| sensor.is_legible(view, &reading.facet));
+        for reading in readings.iter().filter(|reading| stretch.contains(reading.facet.s)).filter(is_legible) {
             let slab = bin(reading.facet.s - stretch.low, stretch.length() / SLABS as f64);
             cells.entry([slab, bin(reading.facet.tau, CELL_TAU)]).or_default().push(reading);
         }

@@ -65,17 +65,6 @@ impl Prediction {
             if bending.mm.abs() > prediction.bending.mm.abs() {
                 prediction.bending = bending;
             }
-            if place.slab == 4 {
-                tracing::debug!(
-                    "TEMP t {:.3} nose {} stock {:.3} err {:+.4} U {:.4} bend {:+.4}",
-                    foot.t,
-                    place.is_on_nose,
-                    spot.stock_mm,
-                    error.mm,
-                    error.uncertainty_mm,
-                    bending.mm
-                );
-            }
             rows.push((foot.t, row));
         }
         let mean = |range: std::ops::Range<f64>| {

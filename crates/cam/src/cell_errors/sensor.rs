@@ -1,7 +1,7 @@
 //! The terms of the sensor's error, which is the way from a true point to the measured one.
 //!
-//! All views share three terms along the beam. Two grow with the tangent of the incidence and with its square. The
-//! third grows with the curvature, because the spot averages the surface that it covers. Each view also has a shift of
+//! All views share four terms along the beam. One is constant, and stands for the sensor's height in the spindle. Two
+//! grow with the tangent of the incidence and with its square. The last grows with the curvature, because the spot averages the surface that it covers. Each view also has a shift of
 //! its own, and a smooth error along the beam that depends on the range.
 
 use std::ops::Range;
@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use super::mill;
 use crate::Setup;
 
-const SHARED_TERMS: usize = 3;
+const SHARED_TERMS: usize = 4;
 /// The error that depends on the range is a sum of bell curves. The first lies `NEAREST_BELL_MM` nearer to the sensor
 /// than the nominal edge does.
 const BELLS: usize = 8;
@@ -28,6 +28,9 @@ const OWN_TERMS: usize = 3 + BELLS;
 const MAX_VIEWS: usize = 12;
 /// No light returns at a flatter incidence, so a point that seems to have one is given this.
 const LEAST_FACING_COS: f64 = 0.3;
+/// The cosine of 53°. Near the end of a view's reach, only those points lie further round that noise has carried there.
+/// They all lie low, and would be taken for an error that grows with the incidence.
+const LEGIBLE_COS: f64 = 0.6;
 /// A spot is too wide to follow a sharper curve.
 const MAX_CURVATURE_PER_MM: f64 = 10.0;
 /// Two scans have the same view if its angles differ by no more than this.
@@ -35,9 +38,9 @@ const SAME_VIEW_DEG: f64 = 0.1;
 
 /// The standard deviations of the weights before any scan. They are those of a laser-line sensor whose data sheet gives
 /// 10 to 30 µm of nonlinearity, with a spot of some 50 µm, calibrated to about 10 µm.
-const SHARED_SIGMAS: [f64; SHARED_TERMS] = [0.004, 0.002, 0.0003];
-const SHIFT_SIGMA_MM: f64 = 0.01;
-const BELL_SIGMA_MM: f64 = 0.007;
+const SHARED_SIGMAS: [f64; SHARED_TERMS] = [0.01, 0.004, 0.002, 0.0003];
+const SHIFT_SIGMA_MM: f64 = 0.008;
+const BELL_SIGMA_MM: f64 = 0.006;
 
 /// One view's error along the normal, for a weight of 1 in each of the shared terms and then of its own.
 pub type Influence = SVector<f64, { SHARED_TERMS + OWN_TERMS }>;
@@ -110,6 +113,11 @@ impl SensorModel {
         if labels.len() == scan.points.len() { Ok(labels) } else { Err(TrialRefusal::OtherViews) }
     }
 
+    /// Whether a view has seen a facet squarely enough for its error to be read there.
+    pub fn is_legible(&self, view: usize, facet: &Facet) -> bool {
+        !self.has_outlooks() || facet.normal.dot(&V3::from(self.views[view].outlook)) >= LEGIBLE_COS
+    }
+
     pub fn prior_sigmas(&self) -> impl Iterator<Item = f64> {
         let own = [SHIFT_SIGMA_MM; 3].into_iter().chain([BELL_SIGMA_MM; BELLS]);
         SHARED_SIGMAS.into_iter().chain(own.cycle().take(OWN_TERMS * self.views.len()))
@@ -137,7 +145,7 @@ impl SensorModel {
         let steps = (NEAREST_BELL_MM - facet.from_edge.dot(&outlook)) / BELL_STEP_MM;
         let bells = (0..BELLS).map(|bell| (-0.5 * (steps - bell as f64).powi(2)).exp());
         Influence::from_iterator(
-            [tan, tan * tan, -0.5 * curvature / cos.powi(3), 0.0, 0.0, 0.0].into_iter().chain(bells),
+            [1.0, tan, tan * tan, -0.5 * curvature / cos.powi(3), 0.0, 0.0, 0.0].into_iter().chain(bells),
         )
     }
 

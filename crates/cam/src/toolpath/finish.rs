@@ -38,7 +38,7 @@ const CHECKED_STEP_RADII: f64 = 0.08;
 /// The scallops that are tried for a trial cut's last layer. It takes the first with which the trial is no longer than
 /// its share of the finishing passes. The shares are those of the first trial and of the second.
 const TRIAL_SCALLOPS_MM: [f64; 5] = [0.002, 0.003, 0.005, 0.008, 0.012];
-const TRIAL_LENGTH_SHARES: [f64; 2] = [0.22, 0.12];
+const TRIAL_LENGTH_SHARES: [f64; 2] = [0.21, 0.17];
 /// A second trial leaves out what it would take too little from for a scan to tell.
 const LEAST_TRIAL_REMOVAL_MM: f64 = 0.008;
 /// The scallop of the layer before it, as a share of the last one's thickness.
