@@ -159,7 +159,7 @@ impl Repair for EdgeRepair<'_> {
         let part = self.part;
         report.warnings.extend(scan.warnings());
         let worn = first.worn_edge(part, &self.worn.datum)?;
-        let stock = scan.cut_edge(part, &worn)?;
+        let stock = scan.tried_edge(part, &worn)?;
         check_same_clamping(edge::moved_mm(&worn, &stock, &self.target))?;
         // The trial may have hidden the roots of damage, so the seat that they need is found from the first scan.
         let behind = Behind { first: &edge::seat(part, &worn)?, by_mm: self.deepened_mm };

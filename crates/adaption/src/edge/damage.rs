@@ -47,6 +47,9 @@ const ROOT_BLUR_MM: f64 = 0.03;
 pub enum Stage {
     Worn,
     Cut,
+    /// As `Cut`, after a trial whose views have been fitted to each other. Its passes begin and end anywhere, and so
+    /// would mislead a search for the views in the order of the points.
+    Tried,
 }
 
 pub struct Damage {
@@ -91,6 +94,13 @@ impl Damage {
     /// Returns the sites whose roots the cut must go under.
     pub fn to_cut_out(&self, repaired: Interval) -> impl Iterator<Item = &Site> {
         self.touching(repaired).filter(|site| site.kind.is_hollow() && site.is_at_nose)
+    }
+
+    /// Takes all sites off the list of those to cut out.
+    pub fn waive(&mut self) {
+        for site in &mut self.sites {
+            site.is_at_nose = false;
+        }
     }
 
     pub fn touching(&self, stretch: Interval) -> impl Iterator<Item = &Site> {
@@ -301,7 +311,7 @@ impl Search<'_> {
         let into_transition = self.behind_nose(middle.s, middle.at) / self.part.file.repair.transition_mm;
         let facing_forward = 1.0 - (middle.at.x - chart.apex_mm) / chart.radius_mm;
         let mut allowance = self.allowance(facing_forward.max(FLANK_SLOPE * (1.0 - into_transition).max(0.2)).min(1.0));
-        if self.stage == Stage::Cut || into_transition < NOSE_SHARE {
+        if self.stage != Stage::Worn || into_transition < NOSE_SHARE {
             allowance.reach_mm = REACHES_MM[1];
         }
         let inner = Interval::new(rail.lines[0].s, rail.lines[rail.lines.len() - 1].s).grown(-CORNER_MM);

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use recontour_geometry::{V2, V3};
 
+use super::damage::Stage;
 use super::sample::{Charted, Sample};
 use super::{bend, fit};
 use crate::part::nominal::Nominal;
@@ -29,7 +30,8 @@ pub struct Facet {
 pub fn under(nominal: &Nominal, cloud: &[V3]) -> Vec<Option<Facet>> {
     let mut facets = vec![None; cloud.len()];
     let samples = fit::gather(nominal, cloud);
-    let Some((fit, charted)) = bend::measure(nominal, &samples).and_then(|bend| fit::fit(nominal, &samples, bend))
+    let Some((fit, charted)) =
+        bend::measure(nominal, &samples).and_then(|bend| fit::fit(nominal, &samples, bend, Stage::Worn))
     else {
         return facets;
     };

@@ -17,6 +17,7 @@ use recontour_geometry::surface_fit::{SurfaceFit, Weighted};
 use recontour_geometry::{Interval, V2, V3};
 
 use super::chart::Atlas;
+use super::damage::Stage;
 use super::dents::Dents;
 use super::noise::{Noise, SIGMAS};
 use super::sample::{Charted, QUORUM, STATION_STEP_MM, Sample};
@@ -27,8 +28,9 @@ use crate::part::outline::SIDES;
 pub const SEARCH_DISTANCE_MM: f64 = 3.0;
 /// The spacing of the relief's knots: in millimetres along the span, and in τ across it.
 const KNOT_STEPS: (f64, f64) = (3.0, 0.15);
-/// A stout nose may have corners that are much tighter than its chart's scale. Past this scale, the knots across are
-/// therefore kept at the same distance in millimetres, down to this share of their step in τ.
+/// A stout nose may have corners that are much tighter than its chart's scale. Once it is cut, its knots across are
+/// therefore no further apart than at this scale, down to this share of their step in τ. A worn nose keeps the wider
+/// step, with which a nick in the tip disturbs the flanks less.
 const STOUT_SCALE_MM: f64 = 0.8;
 const FINEST_SHARE: f64 = 0.4;
 const ALONG: Smoothing = Smoothing::bending(1.2);
@@ -66,13 +68,19 @@ pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
 }
 
 /// Fits the worn surface. Also returns each sample's place on the chart, in the order of `samples`.
-pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Option<(Fit<'a>, Vec<Charted>)> {
+pub fn fit<'a>(
+    nominal: &'a Nominal,
+    samples: &[Sample],
+    bend: Curve<V2>,
+    stage: Stage,
+) -> Option<(Fit<'a>, Vec<Charted>)> {
     let mut atlas = first_atlas(nominal, samples, bend)?;
     let mut charted = Vec::new();
     chart(&atlas, samples, None, &mut charted);
     let at_nose = charted.iter().filter(|point| point.tau.abs() < 1.0).count().max(1);
     let density = at_nose as f64 / (2.0 * (samples.last()?.s - samples.first()?.s).max(1.0));
-    let mut relief = fit_relief(&atlas, density, &cell_medians(&charted), |&median| median);
+    let fineness = if stage == Stage::Cut { (STOUT_SCALE_MM / atlas.scale_mm).clamp(FINEST_SHARE, 1.0) } else { 1.0 };
+    let mut relief = fit_relief(&atlas, density, fineness, &cell_medians(&charted), |&median| median);
     compare(&mut charted, &relief);
     for cutoff in CUTOFFS_MM {
         refine_tip(&mut atlas, &charted, cutoff);
@@ -80,7 +88,7 @@ pub fn fit<'a>(nominal: &'a Nominal, samples: &[Sample], bend: Curve<V2>) -> Opt
         let noise = Noise::of(&charted);
         let weighted =
             |p: &Charted| (p.s, p.tau, p.relief, biweight(p.residual_mm, cutoff.max(SIGMAS * noise.at(p.tau))));
-        relief = fit_relief(&atlas, density, &charted, weighted);
+        relief = fit_relief(&atlas, density, fineness, &charted, weighted);
         compare(&mut charted, &relief);
     }
     let noise = Noise::of(&charted);
@@ -164,11 +172,11 @@ fn cell_medians(charted: &[Charted]) -> Vec<Weighted> {
 fn fit_relief<T: Sync>(
     atlas: &Atlas,
     density: f64,
+    fineness: f64,
     items: &[T],
     sample: impl Fn(&T) -> Weighted + Sync,
 ) -> Surface<f64> {
     let along = Knots::uniform(atlas.nominal.edge.domain(), KNOT_STEPS.0);
-    let fineness = (STOUT_SCALE_MM / atlas.scale_mm).clamp(FINEST_SHARE, 1.0);
     let mut fit = SurfaceFit::new(along, Knots::uniform(atlas.taus(), fineness * KNOT_STEPS.1));
     fit.add(items, |item| Some(sample(item)).filter(|sample| sample.3 > 0.0));
     // A small nose is only a few of the sensor's points wide; the fit must not swing between them.

@@ -59,7 +59,7 @@ impl<'a> Worn<'a> {
     pub fn with_datum(part: &'a EdgePart, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
         let nominal = &part.nominal;
         let max_gap_mm = part.file.repair.max_gap_mm;
-        let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud))?;
+        let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud), stage)?;
         // The rims of a curl also look like a second layer. If there is a curl, it is reported as the cause.
         likeness::check_layers(&fit, &charted).map_err(|doubled| {
             let curls = curl::find(&fit, &samples, LEAST_DEPTH_MM);
@@ -131,11 +131,15 @@ impl<'a> Worn<'a> {
 }
 
 /// Fits the surface, and fits it again if one view has to be moved.
-fn fit_views(nominal: &Nominal, samples: Vec<Sample>) -> Result<(Vec<Sample>, Fit<'_>, Vec<Charted>, Views), Refusal> {
+fn fit_views(
+    nominal: &Nominal,
+    samples: Vec<Sample>,
+    stage: Stage,
+) -> Result<(Vec<Sample>, Fit<'_>, Vec<Charted>, Views), Refusal> {
     let fitted = |samples: &[Sample]| {
-        let fit = bend::measure(nominal, samples).and_then(|bend| fit::fit(nominal, samples, bend));
+        let fit = bend::measure(nominal, samples).and_then(|bend| fit::fit(nominal, samples, bend, stage));
         let (fit, charted) = fit.ok_or(Refusal::BladeNotFound { points: samples.len() })?;
-        let comparison = Comparison::of(&fit, samples, &charted);
+        let comparison = (stage != Stage::Tried).then(|| Comparison::of(&fit, samples, &charted)).flatten();
         Ok::<_, Refusal>((fit, charted, comparison))
     };
     let doubled = |apart_mm: f64| Mismatch::Doubled { place: "round the nose".into(), apart_mm }.into();
