@@ -81,7 +81,8 @@ impl Section {
     /// How deep the outline lies inside `ball`; 0 if it is clear.
     pub fn penetration(&self, ball: &Capsule) -> f64 {
         let near = (0..self.groups.len()).filter(|&group| self.may_touch(group, ball));
-        let tips = near.flat_map(|group| &self.rays[group * GROUP..][..GROUP]);
+        // A ray that is cut down to its origin holds no material.
+        let tips = near.flat_map(|group| &self.rays[group * GROUP..][..GROUP]).filter(|ray| ray.tip != ray.origin);
         tips.map(|ray| ball.radius - ball.axis_distance_squared(ray.tip.push(self.z)).sqrt()).fold(0.0, f64::max)
     }
 
@@ -146,4 +147,21 @@ impl Section {
 fn enclose(rays: &[Ray]) -> (Vec2, f64) {
     let centre = (rays[0].tip + rays[rays.len() - 1].tip) / 2.0;
     (centre, rays.iter().map(|ray| (ray.tip - centre).norm_squared()).fold(0.0, f64::max).sqrt())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Vec3;
+
+    #[test]
+    fn a_corner_that_is_cut_off_pushes_the_tool_no_more() {
+        let angles = (0..100).map(|step| std::f64::consts::TAU * f64::from(step) / 100.0);
+        let outline = Outline::new(angles.map(|angle| Vec2::new(0.2 * angle.cos(), 0.5 * angle.sin())).collect());
+        let mut corner = Section::new(0.0, &outline.unwrap(), 2.0);
+        let ball = Capsule::new(Vec3::new(0.0, 3.0, -1.0), Vec3::new(0.0, 3.0, 1.0), 4.0);
+        assert!(corner.is_corner && corner.penetration(&ball) > 1.4);
+        corner.cut(&ball);
+        assert_eq!(corner.penetration(&ball), 0.0);
+    }
 }
