@@ -60,6 +60,10 @@ impl<'a> CellErrors<'a> {
         self.known.is_some()
     }
 
+    pub fn knows_views(&self) -> bool {
+        self.known.as_ref().is_some_and(|(_, estimate)| estimate.knows_views())
+    }
+
     /// Tells whether a trial must come first. It need not if earlier blades have left the errors so well known that the
     /// finishing cut passes verification.
     pub fn need_trial<'o>(&self, setup: &Setup, operation: &dyn Fn() -> Operation<'o>) -> bool {

@@ -11,12 +11,15 @@ use recontour_inspection::conformance::Conformance;
 use recontour_inspection::report::{Report, Scan};
 use recontour_machine::Machine;
 use recontour_refusal::Refusal;
+use recontour_refusal::trial::TrialRefusal;
 
 use super::repair::{Repair, check_same_clamping};
 
 /// A trial leaves the machine's worst error as stock, and may fall short by as much again. To show the nose even then,
 /// it wants this many times that error of material on the apex.
 const TRIAL_DEPTH_ERRORS: f64 = 4.0;
+/// A view that the fit of the errors cannot tell from the others deforms the nose by up to its offset.
+const MOST_UNTOLD_OFFSET_MM: f64 = 0.01;
 const DEPTH_STATIONS: usize = 100;
 /// The most that may be spent on that, as a share of the chord that the repair leaves before its limit.
 const SPARE_CHORD_SHARE: f64 = 0.25;
@@ -135,6 +138,11 @@ impl Repair for EdgeRepair<'_> {
         edge::check_scanned(part, &stock, &self.seat, &self.target)?;
         self.restocked = Some(stock);
         Ok(())
+    }
+
+    fn check_untold_views(&self) -> Result<(), Refusal> {
+        let offset_mm = self.worn.views.moved_mm;
+        if offset_mm > MOST_UNTOLD_OFFSET_MM { Err(TrialRefusal::ViewAside { offset_mm }.into()) } else { Ok(()) }
     }
 
     fn deepen_for_trial(&mut self) {

@@ -21,6 +21,11 @@ pub trait Repair {
     /// Replaces the stock by what a new scan of the cut blade shows.
     fn restock(&mut self, scan: &Measurement, report: &mut Report) -> Result<(), Refusal>;
 
+    /// Refuses a trial cut after a scan that does not tell its views, if one of them lies too far aside.
+    fn check_untold_views(&self) -> Result<(), Refusal> {
+        Ok(())
+    }
+
     /// Lays the target deeper, if a trial cut would otherwise find too little material.
     fn deepen_for_trial(&mut self) {}
 

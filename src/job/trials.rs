@@ -42,6 +42,9 @@ impl Job<'_> {
         executor: &mut dyn Executor,
         report: &mut Report,
     ) -> Result<Option<Scanned>, JobError> {
+        if !errors.knows_views() {
+            repair.check_untold_views()?;
+        }
         repair.deepen_for_trial();
         for (trial, finishing) in [(Pass::Trial, Pass::AfterTrial), (Pass::SecondTrial, Pass::AfterSecondTrial)] {
             let strategy = match trial {

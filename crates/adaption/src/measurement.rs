@@ -28,8 +28,6 @@ pub struct Measurement {
     pub views: ViewComparison,
     /// What a correction of the sensor's errors leaves uncertain on the nose, at 95 %. It is 0 for an uncorrected scan.
     pub bias_uncertainty_mm: f64,
-    /// Whether that correction has known each point's view, and has held the views against each other.
-    pub has_fitted_views: bool,
     /// Decides when registration may move a welded blade's scan.
     pub policy: Policy,
     /// The result of comparing the scan with the nominal model. It is `None` until that comparison has been made.
@@ -63,7 +61,6 @@ impl Measurement {
             profiles: None,
             views: ViewComparison::default(),
             bias_uncertainty_mm: 0.0,
-            has_fitted_views: false,
             policy: Policy::Never,
             located: None,
         }
@@ -161,8 +158,7 @@ impl Measurement {
     /// since the trial has moved the tip and left marks of its own.
     pub fn tried_edge<'a>(&self, part: &'a EdgePart, before: &Worn) -> Result<Worn<'a>, Refusal> {
         self.views.disagreement.clone().map_or(Ok(()), Err)?;
-        let stage = if self.has_fitted_views { Stage::Tried } else { Stage::Cut };
-        let mut tried = self.edge(part, before.datum.clone(), stage)?;
+        let mut tried = self.edge(part, before.datum.clone(), Stage::Tried)?;
         tried.damage.waive();
         Ok(tried)
     }

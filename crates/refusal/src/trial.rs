@@ -14,6 +14,12 @@ pub enum TrialRefusal {
     )]
     BendsTooFar { span_mm: f64, bending_mm: f64, limit_mm: f64 },
 
+    #[error(
+        "one of the scan's views lies {offset_mm:.3} mm beside the others, and a trial cut would take that for an error of \
+         the mill; calibrate the scanner, or give a recording or the eight columns, which tell the views apart"
+    )]
+    ViewAside { offset_mm: f64 },
+
     #[error("the scan after the cut has other views than the first; scan with the same program, and export it alike")]
     OtherViews,
 

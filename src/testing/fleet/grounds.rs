@@ -5,6 +5,7 @@ use recontour_refusal::Refusal;
 use recontour_refusal::damage::DamageRefusal;
 use recontour_refusal::limit::{LimitRefusal, Rule};
 use recontour_refusal::mismatch::Mismatch;
+use recontour_refusal::trial::TrialRefusal;
 use recontour_refusal::weld::WeldRefusal;
 use recontour_simulators::DamageKind;
 
@@ -74,6 +75,7 @@ pub fn of(blade: &Blade, setup: &Setup, cell: &Rehearsed, failure: &JobError) ->
         Refusal::ViewsScatter { .. } => ("noise", is_noisy || is_shifted),
         Refusal::ViewsDisagree { .. }
         | Refusal::ViewAlone { .. }
+        | Refusal::Trial(TrialRefusal::ViewAside { .. })
         | Refusal::Mismatch(Mismatch::Doubled { .. })
         | Refusal::Damage(DamageRefusal::Ledge { .. }) => ("shifted view", is_shifted),
         _ => ("other", false),

@@ -17,12 +17,22 @@ struct Shares {
     is_any_falsely_in: bool,
 }
 
-fn survey(seeds: &[u64], cell: Cell) -> Shares {
-    let mut blades: Vec<Blade> = seeds.iter().map(|&seed| Blade::draw(seed)).filter(|it| it.weld.is_none()).collect();
-    for blade in &mut blades {
-        blade.cell = cell;
-    }
-    let verdicts = judged(&blades);
+/// Returns the shares of the blades that the cell has scanned, and of those that came as a plain cloud.
+fn survey(seeds: &[u64], cell: Cell) -> [Shares; 2] {
+    let edges = || seeds.iter().map(|&seed| in_cell(seed, cell)).filter(|blade| blade.weld.is_none());
+    [false, true].map(|is_plain| {
+        let blades: Vec<Blade> = edges().filter(|blade| blade.is_plain == is_plain).collect();
+        shares(if is_plain { "plain clouds" } else { "scans with views" }, &judged(&blades))
+    })
+}
+
+fn in_cell(seed: u64, cell: Cell) -> Blade {
+    let mut blade = Blade::draw(seed);
+    blade.cell = cell;
+    blade
+}
+
+fn shares(name: &str, verdicts: &[Verdict]) -> Shares {
     let cuts: Vec<&Cut> = verdicts.iter().filter_map(Verdict::cut).collect();
     let share = |holds: fn(&Cut) -> bool| cuts.iter().filter(|cut| holds(cut)).count() as f64 / cuts.len() as f64;
     let shares = Shares {
@@ -32,10 +42,10 @@ fn survey(seeds: &[u64], cell: Cell) -> Shares {
     };
     let spread_um = |of: fn(&Cut) -> f64| {
         let mut values: Vec<f64> = cuts.iter().map(|cut| 1e3 * of(cut)).collect();
-        [0.5, 0.95, 1.0].map(|share| quantile(&mut values, share).unwrap())
+        [0.5, 0.95, 1.0].map(|share| quantile(&mut values, share).unwrap_or(f64::NAN))
     };
     println!(
-        "{} cut: {:.0} % within tolerance, {:.0} % within the stated uncertainty; median, 95th percentile and worst \
+        "{name}, {} cut: {:.0} % within tolerance, {:.0} % within the stated uncertainty; median, 95th percentile and worst \
          of the form {:.1?} µm, of the ledge {:.1?} µm, of the stated uncertainty {:.1?} µm",
         cuts.len(),
         100.0 * shares.good,
@@ -47,15 +57,23 @@ fn survey(seeds: &[u64], cell: Cell) -> Shares {
     shares
 }
 
+/// Its plain cloud has a view that lies 28 µm aside.
+#[test]
+fn no_trial_is_cut_where_an_untold_view_lies_aside() {
+    let verdicts = judged(&[in_cell(525, Cell::ShopWithTrial)]);
+    assert!(matches!(verdicts[..], [Verdict::Refused { kind: "shifted view", is_true: true, .. }]));
+}
+
 #[test]
 #[ignore = "takes an hour"]
 fn trial_cuts_hold_the_tolerance() {
-    let Shares { good, covered, is_any_falsely_in } = survey(&seeds("1-120"), Cell::ShopWithTrial);
-    assert!(good >= LEAST_GOOD_SHARE && covered >= LEAST_COVERED_SHARE && !is_any_falsely_in);
+    let [with_views, plain] = survey(&seeds("1-120"), Cell::ShopWithTrial);
+    assert!(!with_views.is_any_falsely_in && !plain.is_any_falsely_in);
+    assert!(with_views.covered >= LEAST_COVERED_SHARE && with_views.good >= LEAST_GOOD_SHARE);
 }
 
 #[test]
 #[ignore = "takes half an hour"]
 fn no_blind_cut_is_falsely_called_in() {
-    assert!(!survey(&seeds("1-120"), Cell::Shop).is_any_falsely_in);
+    assert!(survey(&seeds("1-120"), Cell::Shop).iter().all(|shares| !shares.is_any_falsely_in));
 }

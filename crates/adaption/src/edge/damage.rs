@@ -47,8 +47,7 @@ const ROOT_BLUR_MM: f64 = 0.03;
 pub enum Stage {
     Worn,
     Cut,
-    /// As `Cut`, after a trial whose views have been fitted to each other. Its passes begin and end anywhere, and so
-    /// would mislead a search for the views in the order of the points.
+    /// As `Cut`, after a trial. No view is moved, since the machine's errors were fitted to the points as they lie.
     Tried,
 }
 

@@ -140,7 +140,6 @@ impl Estimate {
         let mut scan = labelled.scan;
         scan.points = points;
         scan.bias_uncertainty_mm = if self.knows_views() { self.form_uncertainty_mm(&places) } else { UNCORRECTED_MM };
-        scan.has_fitted_views = self.knows_views();
         scan.views.offsets_mm = self.view_shifts().map(|shift| (-shift).into()).collect();
         Ok(scan)
     }
