@@ -11,6 +11,7 @@ use super::nose;
 use super::nose::PIECES;
 use super::sample::STATION_STEP_MM;
 use super::seat::Seat;
+use super::site::Kind;
 use super::worn::Worn;
 use crate::part::EdgePart;
 use crate::part::nominal::Nominal;
@@ -28,6 +29,8 @@ pub struct Target {
     pub surface: Surface<V3>,
     /// The greatest thickness of material that stands above the surface.
     pub deepest_cut_mm: f64,
+    /// The stretches of `s` that have a burr. The smooth surface of a scan passes under it, so no stock shows it.
+    pub burrs: Vec<Interval>,
 }
 
 impl Target {
@@ -44,6 +47,7 @@ impl Target {
         Self {
             surface: Surface::through(&stations, &sections.sites, &grid),
             deepest_cut_mm: Interval::around(cuts).high,
+            burrs: worn.damage.sites.iter().filter(|site| site.kind == Kind::Burr).map(|site| site.stretch).collect(),
         }
     }
 

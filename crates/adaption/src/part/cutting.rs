@@ -47,6 +47,8 @@ pub struct Cutting {
     pub inclination_deg: f64,
     pub chord_tolerance_mm: f64,
     pub milling: Milling,
+    /// Whether an edge's passes go back and forth. Only every other one then mills as `milling` says.
+    pub two_way: bool,
     pub coolant: bool,
     /// The angle that the spindle turns between two steps of the flutes' simulation.
     step_deg: f64,
@@ -77,6 +79,7 @@ impl Default for Cutting {
             inclination_deg: 12.0,
             chord_tolerance_mm: 0.0005,
             milling: Milling::Climb,
+            two_way: false,
             coolant: false,
             step_deg: 0.5,
         }

@@ -234,6 +234,7 @@ impl PartFile {
             ("nose_radius_mm", repair.nose_radius_mm.is_some()),
             ("skip_if_in_tolerance", repair.skip_if_in_tolerance),
             ("trial_cut", cutting.trial_cut),
+            ("two_way", cutting.two_way),
             ("run_out_deg", repair.run_out_deg.is_some()),
         ];
         if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == RepairKind::Weld)

@@ -5,6 +5,7 @@ mod contact;
 pub mod finish;
 pub(crate) mod moves;
 mod orient;
+mod passes;
 pub mod rear;
 pub mod scan;
 mod tilt;

@@ -2,17 +2,19 @@
 
 use std::sync::LazyLock;
 
+use recontour_adaption::edge::target::Target;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::testing::Shape;
 use recontour_adaption::{Operation, edge};
 use recontour_cam::toolpath::Move;
 use recontour_cam::{Setup, post};
-use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
+use recontour_geometry::{Interval, V3};
 use recontour_machine::{DialectId, Machine, Speed};
 use recontour_refusal::Refusal;
 use recontour_testing::edited;
 use recontour_verify::Verifier;
+use recontour_verify::figures::Program;
 
 use crate::{Draft, Release};
 
@@ -125,7 +127,37 @@ fn a_deep_cut_is_split_into_layers_only_where_there_is_material() {
     assert!(matches!(plain_refused(&setup), Refusal::CutTooDeep { .. }));
     let figures = release(&setup).unwrap().figures().clone();
     assert!((0.7 * limit..limit).contains(&figures.depth_of_cut_mm), "{figures:?}");
-    assert!(figures.passes > plain.passes && figures.feed_minutes < 2.5 * plain.feed_minutes, "{figures:?} {plain:?}");
+    let layer_minutes = (figures.feed_minutes - plain.feed_minutes) / 2.0;
+    assert!(figures.passes > plain.passes && layer_minutes < 0.85 * plain.feed_minutes, "{figures:?} {plain:?}");
+}
+
+#[test]
+fn passes_that_go_both_ways_make_the_same_surface_sooner() {
+    let one_way = RELEASE.figures();
+    let figures = release(&varied("two_way = true", &[])).unwrap().figures().clone();
+    assert!((figures.left_mm - one_way.left_mm).abs() < 1e-3 && figures.passes == one_way.passes, "{figures:?}");
+    let link_minutes = |program: &Program| program.cycle_minutes - program.feed_minutes;
+    assert!(link_minutes(&figures) < 0.65 * link_minutes(one_way), "{figures:?} {one_way:?}");
+}
+
+#[test]
+fn only_the_stretches_with_stock_or_a_burr_are_cut() {
+    let cut = |burrs: Vec<Interval>| {
+        let target = Target { burrs, ..RELEASE.target().clone() };
+        let mut operation = Operation::edge(SETUP.part.edge(), &WORN, &target);
+        let bare = operation.model.stock.rows.iter_mut().filter(|row| row.s > 10.0);
+        bare.flat_map(|row| &mut row.dexels).for_each(|dexel| dexel.length_mm = 0.0);
+        Draft::plan(&SETUP, &operation).verify().unwrap()
+    };
+    let reach_mm = |release: &Release| {
+        let feeds = release.moves().iter().filter(|at| at.speed == Speed::Feed);
+        Interval::around(feeds.map(|at| at.centre.x)).high
+    };
+    let short = cut(Vec::new());
+    assert!((11.0..15.0).contains(&reach_mm(&short)), "{}", reach_mm(&short));
+    assert!(short.figures().feed_minutes < 0.5 * RELEASE.figures().feed_minutes, "{:?}", short.figures());
+    let with_burr = cut(vec![Interval::new(29.0, 30.0)]);
+    assert!((31.0..35.0).contains(&reach_mm(&with_burr)), "{}", reach_mm(&with_burr));
 }
 
 #[test]

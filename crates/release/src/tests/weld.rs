@@ -133,7 +133,7 @@ fn turning_the_tool_keeps_the_surface_and_changes_the_angles_smoothly() {
 fn with_feed_slows_the_larger_flank_alone() {
     let setup =
         Setup::simulated(Vane::part(&format!("[distortion]\ncompensate = true\nwith_feed = true\n{COARSE}"), &[]));
-    let mut scan = BENT.scan(&|z, u| Vane::patch(z, u) + Vane::patch(z, -u) * f64::from(z < 30.0));
+    let mut scan = BENT.scan(&|z, u| Vane::patch(z, u) + Vane::patch(z, -u) * f64::from(z < 29.5));
     let restored = Restored::locate(setup.part.weld(), &mut scan, Policy::Never, &mut Account::default()).unwrap();
     let release = Draft::plan(&setup, &Operation::weld(&restored)).verify().unwrap();
     let Some(Ok(Compensation { feeds: Some(feeds), .. })) = &release.forecast().compensation else {
