@@ -147,10 +147,11 @@ fn tiles(report: &Report) -> Markup {
             ("Chord loss, as worn", loss.greatest_worn_mm),
         ];
         let (name, loss_mm) = states.into_iter().find_map(|(name, loss_mm)| Some((name, loss_mm?)))?;
-        let uncertainty = loss.uncertainty_mm.map(|by| format!("± {by:.2} mm, by {}; ", loss.datum.name()));
+        let uncertainty = loss.uncertainty_mm.map(|by| format!("± {} mm, by {}; ", rounded_up(by), loss.datum.name()));
+        let decimals = decimals(loss.uncertainty_mm).min(3);
         Some(tile(
             name,
-            format!("{loss_mm:.3} mm"),
+            format!("{loss_mm:.decimals$} mm"),
             format!("{}limit {} mm", uncertainty.unwrap_or_default(), loss.limit_mm),
         ))
     });

@@ -16,7 +16,8 @@ pub fn section(report: &Report) -> Markup {
     };
     let trial = report.trial.as_ref().map(described);
     let errors = report.cell_errors.as_ref();
-    let shown = |Measured { mm, uncertainty_mm }| format!("{:+.0} ± {:.0} µm", 1e3 * mm, (1e3 * uncertainty_mm).ceil());
+    let shown =
+        |Measured { mm, uncertainty_mm }| format!("{} ± {:.0} µm", signed_um(mm), (1e3 * uncertainty_mm).ceil());
     let rows = [
         ("Trial cut", trial.or(Some("none; the errors are known from earlier blades".into()))),
         ("Second trial cut", report.second_trial.as_ref().map(described)),
@@ -25,7 +26,7 @@ pub fn section(report: &Report) -> Markup {
         ("Of that, bending at its greatest", errors.map(|errors| shown(errors.bending))),
         (
             "Greatest error",
-            errors.map(|it| format!("{:+.0} µm, at span {:.1} mm", 1e3 * it.greatest_mm, it.greatest_at_span_mm)),
+            errors.map(|it| format!("{} µm, at span {:.1} mm", signed_um(it.greatest_mm), it.greatest_at_span_mm)),
         ),
         (
             "Uncertainty of the compensated cut",
@@ -42,6 +43,15 @@ pub fn section(report: &Report) -> Markup {
             (details(rows))
             (trend(report))
         }
+    }
+}
+
+/// Writes a length in whole micrometres, with a sign unless it rounds to zero.
+fn signed_um(mm: f64) -> String {
+    match (1e3 * mm).round() as i64 {
+        0 => "0".into(),
+        um @ 1.. => format!("+{um}"),
+        um => format!("−{}", um.unsigned_abs()),
     }
 }
 
