@@ -26,6 +26,7 @@ from playwright.sync_api import (
     Locator,
     Page,
     Request,
+    Route,
     expect,
     sync_playwright,
 )
@@ -159,6 +160,24 @@ def check_queue(panel: Panel) -> None:
         expect(panel.shown(".queue li")).to_have_text("No job is waiting.")
 
 
+def check_names_of_cuts(panel: Panel) -> None:
+    """Enter a trial in the report on its way to the page, and read the question."""
+    for is_cut, name in [(False, "trial cut"), (True, "finishing cut")]:
+
+        def with_trial(route: Route, _: Request, is_cut: bool = is_cut) -> None:
+            trial = {"stock_mm": 0.05, "is_cut": is_cut}
+            route.fulfill(json=route.fetch().json() | {"trial": trial})
+
+        panel.page.route("**/report.json", with_trial)
+        panel.tap("Review and approve…")
+        expect(panel.shown("dialog")).to_contain_text(f"Approve the {name} of job 1?")
+        expect(panel.shown("dialog")).to_contain_text("Cycle time")
+        panel.photograph(name)
+        panel.tap("Back", within="dialog")
+        expect(panel.page.locator("dialog")).to_have_count(0)
+        panel.page.unroute("**/report.json")
+
+
 def check_approval(panel: Panel) -> None:
     """Look at the plan, and approve it."""
     panel.await_heading("Approval needed")
@@ -169,6 +188,7 @@ def check_approval(panel: Panel) -> None:
     panel.tap("Sections")
     expect(panel.shown(".sections .line.target")).to_have_count(2)
     panel.photograph("sections")
+    check_names_of_cuts(panel)
 
     panel.tap("Review and approve…")
     panel.sees_serial(panel.shown("dialog .serial"), "the question to approve")

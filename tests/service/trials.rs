@@ -19,6 +19,7 @@ fn one_approval_covers_the_trial_and_the_finish_and_the_next_blade_needs_no_tria
     let repaired = |serial: &str| {
         let id = daemon.order(serial);
         eventually(|| (daemon.status()["awaits"] == "approval").then_some(()));
+        assert!(daemon.status()["next"].as_str().unwrap().contains("all later cuts"));
         assert_eq!(daemon.act(id, "approve") / 100, 2);
         let job = daemon.outcome(id);
         let report: Value = serde_json::from_str(&daemon.text(&format!("/api/jobs/{id}/files/report.json"))).unwrap();

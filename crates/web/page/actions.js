@@ -5,7 +5,7 @@ import * as api from "./api.js";
 import { CONFORMANCE, reasonNotices } from "./conformance.js";
 import { ask } from "./dialog.js";
 import { html } from "./dom.js";
-import { count, fixed, micrometres, millimetres, sentence } from "./format.js";
+import { count, fixed, isMeasured, micrometres, millimetres, sentence } from "./format.js";
 import { serialBox } from "./start.js";
 import { facts, field, notice, serial } from "./widgets.js";
 
@@ -40,7 +40,7 @@ function figures(job, program) {
   const list = facts([
     ["Left by the first cut", micrometres(program.for_left_mm)],
     ["Wear as it came", millimetres(job.worn_mm)],
-    [job.cuts ? "Measured chord loss" : "Planned chord loss", millimetres(job.chord_loss_mm)],
+    [isMeasured(job) ? "Measured chord loss" : "Planned chord loss", millimetres(job.chord_loss_mm)],
     ["Chord loss limit", millimetres(job.chord_limit_mm)],
     ["Greatest depth of cut", millimetres(program.depth_of_cut_mm)],
     ["Deepest cut into the target", micrometres(program.gouge_mm)],
@@ -69,20 +69,36 @@ function prediction({ predicted }) {
 }
 
 /**
+ * The cut that a report has planned last.
+ * @param {Report} report
+ * @returns {{name: string, program?: Program | null, note?: string}}
+ */
+function plannedCut({ program, correction, trial, second_trial: secondTrial }) {
+  if (correction) return { name: "corrective pass", program: correction };
+  const lastTrial = secondTrial ?? trial;
+  if (!lastTrial) return { name: "program", program };
+  if (lastTrial.is_cut) return { name: "finishing cut", program };
+  const note = `It leaves ${millimetres(lastTrial.stock_mm)} of stock. The finishing cut is planned from the scan after it.`;
+  return { name: secondTrial ? "second trial cut" : "trial cut", program, note };
+}
+
+/**
  * The figures are read afresh, and the approval holds only for the program with this hash.
  * @param {number} id
  * @param {string} sha256
+ * @param {string} next what the service asks for, which says whether the approval covers later cuts
  */
-export async function approve(id, sha256) {
+export async function approve(id, sha256, next) {
   const [job, report] = await Promise.all([api.record(id), api.report(id)]);
-  const corrective = job.cuts > 0;
+  const cut = plannedCut(report);
   const name = job.files.find((file) => file.sha256 === sha256)?.name ?? "the program";
   ask({
-    heading: `Approve the ${corrective ? "corrective pass" : "program"} of job ${id}?`,
+    heading: `Approve the ${cut.name} of job ${id}?`,
     body: [
       blade(job),
+      html("p", {}, [cut.note, `${sentence(next)}.`].filter(Boolean).join(" ")),
       ...prediction(report),
-      figures(job, (corrective ? report.correction : report.program) ?? {}),
+      figures(job, cut.program ?? {}),
       ...job.warnings.map((warning) => notice(sentence(warning), "warn")),
       html("p", {}, html("small", {}, `SHA-256 of ${name}`), html("code", "hash", sha256)),
       html("p", "muted", "The program then goes to the control, and may start at once. Your name goes on the record."),

@@ -36,7 +36,12 @@ function ending(job) {
  * @returns {{look: string, heading: string, result?: string}}
  */
 function headline({ job: running, awaits, activity, state, queue, devices }, job) {
-  if (awaits === "approval" && job?.cuts) return { look: "warn", heading: "Approval needed for a corrective pass" };
+  if (awaits === "approval" && job?.cuts) {
+    return {
+      look: "warn",
+      heading: `Approval needed ${isMeasured(job) ? "for a corrective pass" : "after the trial cut"}`,
+    };
+  }
   if (awaits) return { look: "warn", heading: WAITS[awaits] };
   if (running) return { look: "busy", heading: sentence(activity || state) };
   if (queue.length) return { look: "warn", heading: `Job ${queue[0]} is waiting` };
@@ -66,7 +71,7 @@ export function prompt() {
     awaits === "clamping" && button("Confirm…", () => confirmReady(job, next), { class: "primary" }),
     awaits === "approval" &&
       hash != null &&
-      button("Review and approve…", () => approve(job.id, hash).catch((error) => fill(refusal, failure(error))), {
+      button("Review and approve…", () => approve(job.id, hash, next).catch((error) => fill(refusal, failure(error))), {
         class: "primary",
       }),
     button("Abort…", () => abort(job), { class: "danger" }),

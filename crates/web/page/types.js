@@ -73,11 +73,14 @@
 /** @typedef {{worn: Pair[], target: Pair[], as_cut: Pair[]}} Stages */
 /** @typedef {Stages & {span_mm: number, nose_end_mm: number, nominal: Pair[]}} Section */
 /** @typedef {Partial<Record<string, number>>} Program */
+/** @typedef {{stock_mm: number, is_cut: boolean}} Trial */
 
 /**
  * @typedef {object} Report A job's report.json.
  * @property {Program | null} [program]
  * @property {Program | null} [correction]
+ * @property {Trial | null} [trial]
+ * @property {Trial | null} [second_trial]
  * @property {{conformance: Conformance, reasons: string[]} | null} [predicted]
  * @property {(Stages & {limit_mm: number}) | null} [chord_loss]
  * @property {Section[] | null} [sections]

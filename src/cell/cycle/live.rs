@@ -185,9 +185,10 @@ impl<'a, 'd> LiveCell<'a, 'd> {
 
     /// Waits for approval, and returns the approver's name. Fails if the machine does not stay as the scan has left it.
     async fn approval(&mut self, program: &Verified) -> Result<String, JobError> {
+        let scope = if self.approves_once { " with all later cuts of this job," } else { "" };
         let mut answer = std::pin::pin!(self.waiter.context.panel.ask(Shown {
             activity: "the program is verified".into(),
-            next: "check the plan, and approve it or abort".into(),
+            next: format!("check the plan, and approve it{scope} or abort"),
             awaits: Some(Awaiting::Approval),
             sha256: Some(sha256(program.text.as_bytes())),
             progress: None,
