@@ -64,6 +64,13 @@ fn no_trial_is_cut_where_an_untold_view_lies_aside() {
     assert!(matches!(verdicts[..], [Verdict::Refused { kind: "shifted view", is_true: true, .. }]));
 }
 
+/// Blade 715 has a deep notch near its root, and little chord to spare. Blade 636 is thin, and worn to sharp corners.
+#[test]
+fn a_trial_costs_no_chord_beside_a_notch_and_its_correction_doubles_no_corner() {
+    let verdicts = judged(&[715, 636].map(|seed| in_cell(seed, Cell::ShopWithTrial)));
+    assert!(verdicts.iter().all(|verdict| verdict.cut().is_some() && !verdict.is_wrong()));
+}
+
 #[test]
 #[ignore = "takes an hour"]
 fn trial_cuts_hold_the_tolerance() {

@@ -53,6 +53,8 @@ pub struct Seat {
     pub scale: f64,
     /// For each station and each root of damage: its `s`, and the least recession that its own section needs.
     pub needs: Vec<(f64, f64)>,
+    /// The `s` and the depth of each place round which the edge may bend freely. A trial cut hides them.
+    nicks: Vec<(f64, f64)>,
     /// How much smaller the largest needed recession would be if no stock were required.
     pub stock_cost_mm: f64,
 }
@@ -92,7 +94,8 @@ impl Seat {
         let runs_out = [repaired.low, repaired.high].map(|end| domain.grown(-AT_END_MM).contains(end));
         let least_radius_mm = part.file.tool.least_blend_radius();
         let limits = Limits { blend_ratio: repair.blend_ratio, least_radius_mm, runs_out };
-        let nicks: Vec<(f64, f64)> = sites.iter().map(|site| (site.s, site.depth_mm + repair.clean_up_mm)).collect();
+        let own_nicks = || sites.iter().map(|site| (site.s, site.depth_mm + repair.clean_up_mm)).collect();
+        let nicks: Vec<(f64, f64)> = behind.map_or_else(own_nicks, |behind| behind.first.nicks.clone());
         // A deeper seat usually has more room, but not where it reaches a dent in a flank. So the envelope is checked,
         // and solved again with larger needs wherever the nose does not fit.
         let mut rounds = 0;
@@ -115,7 +118,7 @@ impl Seat {
         let (needs, stock_cost_mm) =
             behind.map_or((needs, stock_cost_mm), |behind| (behind.first.needs.clone(), behind.first.stock_cost_mm));
         let ease_mm = (least_radius_mm / repair.blend_ratio).max(2.0);
-        Ok(Self { repaired, recession, sideways, runs_out, ease_mm, scale: nose.scale, needs, stock_cost_mm })
+        Ok(Self { repaired, recession, sideways, runs_out, ease_mm, scale: nose.scale, needs, nicks, stock_cost_mm })
     }
 
     /// Returns the eased distance of `s` into a run-out. It equals the run-out's rise divided by its full slope.

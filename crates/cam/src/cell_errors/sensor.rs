@@ -26,8 +26,9 @@ const NEAREST_BELL_MM: f64 = 3.0;
 const OWN_TERMS: usize = 3 + BELLS;
 /// No planned scan has more views. A file that numbers more of them numbers something else.
 const MAX_VIEWS: usize = 12;
-/// No light returns at a flatter incidence, so a point that seems to have one is given this.
-const LEAST_FACING_COS: f64 = 0.3;
+/// A point at a flatter incidence than 60° is corrected as if it had that one. At a worn corner the smooth surface's
+/// normal is far from the true one, and the terms would move sound points by tens of micrometres.
+const LEAST_FACING_COS: f64 = 0.5;
 /// The cosine of 53°. Near the end of a view's reach, only those points lie further round that noise has carried there.
 /// They all lie low, and would be taken for an error that grows with the incidence.
 const LEGIBLE_COS: f64 = 0.6;
