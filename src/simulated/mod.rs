@@ -29,7 +29,8 @@ use crate::machine_file::MachineFile;
 /// The most that the simulator wears a blade, as a share of the part's limit on chord loss. The rest of the limit is
 /// left for the repair itself.
 const WEAR_SHARE: f64 = 0.7;
-const MACHINE_SEED: u64 = 1;
+/// Draws a machine that cuts up to some 20 µm off. Many a seed draws errors that happen to cancel, and would flatter.
+const MACHINE_SEED: u64 = 2;
 
 pub struct Simulated {
     /// The simulated PLC. It is declared first so that it is dropped before the cell that it is attached to.
