@@ -6,7 +6,8 @@ use recontour_machine::sensor::Counts;
 use recontour_refusal::Refusal;
 
 use crate::edge::damage::Stage;
-use crate::edge::datum::{ChordDatum, Source};
+use crate::edge::datum::ChordDatum;
+use crate::edge::limits::check_registered_margin;
 use crate::edge::worn::Worn;
 use crate::part::{EdgePart, Part};
 use crate::register;
@@ -165,15 +166,14 @@ impl Measurement {
 
     fn edge<'a>(&self, part: &'a EdgePart, datum: ChordDatum, stage: Stage) -> Result<Worn<'a>, Refusal> {
         let located = self.located.clone().transpose()?;
-        if let Some(Some(registration)) = located {
+        if let Some(Some(_)) = located {
             // Other scanners see the blade's end faces too, whose points would pass for a deeply worn tip.
             let axis = part.nominal.edge.span_axis;
             let between_ends = part.nominal.solid.mesh.extent(axis).grown(-END_FACE_MM);
             let points: Vec<V3> = self.points.iter().filter(|p| between_ends.contains(p.dot(&axis))).copied().collect();
             let worn = Worn::with_datum(part, &points, datum, stage)?;
-            if worn.datum.source == Source::Registration {
-                check_margin(part, &worn, registration.chord_uncertainty_mm)?;
-            }
+            let (s, loss_mm) = least_chord_loss(part, &worn);
+            check_registered_margin(part, &worn, s, loss_mm)?;
             return Ok(worn);
         }
         let mut worn = Worn::with_datum(part, &self.points, datum, stage)?;
@@ -186,15 +186,9 @@ impl Measurement {
     }
 }
 
-/// Refuses a blade whose chord loss is within its limit by less than the registration's uncertainty.
-fn check_margin(part: &EdgePart, worn: &Worn, uncertainty_mm: f64) -> Result<(), Mismatch> {
-    let repair = &part.file.repair;
+/// Returns the `s` of the most worn place, and the least chord that any repair would lose there.
+fn least_chord_loss(part: &EdgePart, worn: &Worn) -> (f64, f64) {
     let stations = part.repaired.stepped(0.25);
-    let losses = stations.into_iter().map(|s| (s, worn.tip_depth(s) + repair.min_stock_mm));
-    let (s, loss_mm) = losses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-    let limit_mm = part.max_chord_loss_mm;
-    if (limit_mm - uncertainty_mm..=limit_mm).contains(&loss_mm) {
-        return Err(Mismatch::NearLimit { span_mm: part.nominal.span_at(s), loss_mm, uncertainty_mm, limit_mm });
-    }
-    Ok(())
+    let losses = stations.into_iter().map(|s| (s, worn.tip_depth(s) + part.file.repair.min_stock_mm));
+    losses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
 }

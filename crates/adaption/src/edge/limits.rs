@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use recontour_geometry::Interval;
 use recontour_refusal::Refusal;
 pub use recontour_refusal::limit::{LimitRefusal, Rule};
+use recontour_refusal::mismatch::Mismatch;
 
 use super::chord;
 use super::damage::Stage;
@@ -96,6 +97,17 @@ pub fn check(part: &EdgePart, worn: &Worn, target: &Target) -> Result<(), Refusa
         }))
     };
     exceeded.or_else(|| findings.iter().find_map(unseen)).map_or(Ok(()), Err)
+}
+
+/// Refuses a registered scan whose chord loss at `s` is within the part's limit by less than the registration's
+/// uncertainty.
+pub fn check_registered_margin(part: &EdgePart, worn: &Worn, s: f64, loss_mm: f64) -> Result<(), Mismatch> {
+    let uncertainty_mm = worn.datum.more.at(s);
+    let limit_mm = part.max_chord_loss_mm;
+    if worn.datum.source == Source::Registration && (limit_mm - uncertainty_mm..=limit_mm).contains(&loss_mm) {
+        return Err(Mismatch::NearLimit { span_mm: part.nominal.span_at(s), loss_mm, uncertainty_mm, limit_mm });
+    }
+    Ok(())
 }
 
 /// Builds the refusal for a chord loss at `s` that exceeds the part's limit. The message names the damage and the datum

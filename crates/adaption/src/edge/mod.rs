@@ -75,6 +75,7 @@ pub fn target(part: &EdgePart, worn: &Worn, seat: &Seat) -> Result<Target, Refus
     if loss_mm > part.max_chord_loss_mm {
         return Err(limits::too_much_chord_lost(part, worn, s, loss_mm));
     }
+    limits::check_registered_margin(part, worn, s, loss_mm)?;
     let target = Target::loft(part, worn, seat);
     check_scanned(part, worn, seat, &target)?;
     check_cut_out(part, worn, seat, &target)?;

@@ -2,6 +2,7 @@ use recontour_geometry::V3;
 
 use super::*;
 use crate::edge;
+use crate::edge::datum::ChordDatum;
 use crate::edge::seat::Seat;
 use crate::testing::Shape;
 
@@ -100,4 +101,19 @@ fn a_zone_in_the_middle_or_all_over_is_refused() {
     assert!(matches!(breach(&zone("18, 22", "no_cut = true"), &cloud), LimitRefusal::InTheMiddle { .. }));
     assert!(adapt(&format!("span_mm = [22, 40]\n{}", zone("18, 22", "no_cut = true")), &cloud).is_ok());
     assert!(matches!(breach(&zone("0, 35", "no_cut = true"), &cloud), LimitRefusal::NoRoom { .. }));
+}
+
+#[test]
+fn a_registered_scans_margin_is_taken_under_the_notch_and_not_at_its_tip() {
+    let part = SHAPE.part("");
+    let cloud = SHAPE.scan_every(0.05, |x| 0.6 + (0.5 - (x - 20.0).abs()).max(0.0));
+    let planned_loss_mm = |uncertainty_mm: f64| {
+        let datum = ChordDatum::find(&part, &cloud, Some(uncertainty_mm));
+        let worn = Worn::with_datum(&part, &cloud, datum, Stage::Worn)?;
+        let seat = edge::seat(&part, &worn)?;
+        edge::target(&part, &worn, &seat).map(|_| seat.worst(&worn).1)
+    };
+    let margin_mm = part.max_chord_loss_mm - planned_loss_mm(0.01).unwrap();
+    assert!(planned_loss_mm(margin_mm - 0.01).is_ok());
+    assert!(matches!(planned_loss_mm(margin_mm + 0.01), Err(Refusal::Mismatch(Mismatch::NearLimit { .. }))));
 }
