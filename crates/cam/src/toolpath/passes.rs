@@ -21,6 +21,9 @@ const BRIDGE_MM: f64 = 12.0;
 /// its share of the finishing passes. The shares are those of the first trial and of the second.
 const TRIAL_SCALLOPS_MM: [f64; 5] = [0.002, 0.003, 0.005, 0.008, 0.012];
 const TRIAL_LENGTH_SHARES: [f64; 2] = [0.21, 0.17];
+/// Beside finishing passes that lie far apart, even the coarsest trial can be longer than this share of them. Its upper
+/// layer then runs only where it would take more than the last one does.
+const LONG_TRIAL_SHARE: f64 = 0.33;
 /// A second trial leaves out what it would take too little from for a scan to tell.
 const LEAST_TRIAL_REMOVAL_MM: f64 = 0.008;
 /// The scallop of the layer before it, as a share of the last one's thickness.
@@ -138,20 +141,29 @@ impl PassLayout<'_> {
     /// Lays out a trial cut, as finely as its share of the `finishing` passes allows. The first trial has a layer
     /// before its last, so that this one is thin, and bends the blade much as the finishing cut will.
     pub(super) fn trial(&self, stock: &Stock, trial: TrialCut, finishing: &[MillingPass]) -> Vec<MillingPass> {
-        let layer = |scallop: f64, height_mm: f64| {
+        let layer = |scallop: f64, height_mm: f64, least_mm: f64| {
             let sides = SIDES.map(|side| self.passes(side, scallop, f64::INFINITY));
-            self.layer(&sides, stock, height_mm, if trial.is_first { 0.0 } else { LEAST_TRIAL_REMOVAL_MM })
+            self.layer(&sides, stock, height_mm, least_mm)
         };
-        let first = trial.is_first.then(|| layer(TRIAL_SCALLOP_SHARE * trial.stock_mm, trial.top_mm()));
-        let longest_mm = TRIAL_LENGTH_SHARES[usize::from(!trial.is_first)] * length_mm(finishing);
-        let mut passes = Vec::new();
+        let upper_layer = |least_mm: f64| match trial.is_first {
+            true => layer(TRIAL_SCALLOP_SHARE * (trial.stock_mm + least_mm), trial.top_mm(), least_mm),
+            false => Vec::new(),
+        };
+        let share =
+            |upper: &[MillingPass], last: &[MillingPass]| (length_mm(upper) + length_mm(last)) / length_mm(finishing);
+
+        let mut upper = upper_layer(0.0);
+        let mut last = Vec::new();
         for scallop in TRIAL_SCALLOPS_MM {
-            passes = [first.clone().unwrap_or_default(), layer(scallop, trial.stock_mm)].concat();
-            if length_mm(&passes) <= longest_mm {
+            last = layer(scallop, trial.stock_mm, if trial.is_first { 0.0 } else { LEAST_TRIAL_REMOVAL_MM });
+            if share(&upper, &last) <= TRIAL_LENGTH_SHARES[usize::from(!trial.is_first)] {
                 break;
             }
         }
-        passes
+        if share(&upper, &last) > LONG_TRIAL_SHARE {
+            upper = upper_layer(trial.stock_mm);
+        }
+        [upper, last].concat()
     }
 
     /// Raises the passes of both sides to a height, and keeps only their stretches in which more than `least_mm` of

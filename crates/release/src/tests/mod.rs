@@ -3,4 +3,5 @@ mod edge;
 mod macros;
 mod measuring;
 mod setups;
+mod trial;
 mod weld;
