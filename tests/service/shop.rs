@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use recontour_hal::Cnc;
+use recontour_hal::lsv2::telegram::Refusal;
 use recontour_hal::lsv2::{self, Lsv2};
+use recontour_hal::{Cnc, Fault};
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::{BallTool, Build, Cell, Config, Mesh, Orientation, Wear, Workpiece};
 use recontour_testing::Edit;
@@ -94,15 +95,23 @@ impl Shop {
         Daemon::start(self.folder.path(), &[])
     }
 
-    /// Whether the finishing program that the control has now would move the machine.
+    /// Whether the finishing program that the control has now would move the machine. An upload first deletes the old
+    /// file, so a service that is killed in it can leave none.
     pub fn has_live_program(&self) -> bool {
-        self.program("TNC:\\RECONTOUR\\PROGRAM.H").unwrap().contains(" L ")
+        match self.download("TNC:\\RECONTOUR\\PROGRAM.H").map_err(|error| error.fault) {
+            Err(Fault::Lsv2(lsv2::Fault::Refused { refusal: Refusal::NO_FILE, .. })) => false,
+            program => program.unwrap().contains(" L "),
+        }
     }
 
     pub fn program(&self, path: &str) -> Option<String> {
+        self.download(path).ok()
+    }
+
+    fn download(&self, path: &str) -> Result<String, recontour_hal::Error> {
         let read = async { Lsv2::connect(&lsv2::Config::new(self.cell.cnc_address())).await?.download(path).await };
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
-        runtime.block_on(read).ok().map(|bytes| String::from_utf8(bytes).unwrap())
+        runtime.block_on(read).map(|bytes| String::from_utf8(bytes).unwrap())
     }
 
     pub fn start_master(&self) {
