@@ -3,6 +3,7 @@
 //! While a rotary axis turns, the ball's centre runs on a curve over the table. The move is then split into
 //! straight pieces that stay within 0.1 µm of that curve.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::kinematics::{Pose, Spindle};
@@ -28,6 +29,9 @@ pub(super) struct Cutter {
     pub fixture: Arc<Fixture>,
     has_cut: bool,
     straying: Straying,
+    /// The last millimetres of the present pass, which are not yet taken out of the stock. So the load is that of the
+    /// whole depth of the pass, however short its blocks are.
+    trailing: VecDeque<Capsule>,
     ahead: Option<Ahead>,
 }
 
@@ -37,6 +41,7 @@ struct Ahead {
     stock: Option<Stock>,
     has_cut: bool,
     straying: Straying,
+    trailing: VecDeque<Capsule>,
     moves: Vec<(u64, Move)>,
 }
 
@@ -49,12 +54,15 @@ impl Cutter {
             fixture: workpiece.fixture,
             has_cut: false,
             straying: Straying::default(),
+            trailing: VecDeque::new(),
             ahead: None,
         }
     }
 
     /// The blade as it is now, if it has been cut since the last call.
     pub fn new_shape(&mut self) -> Option<Solid> {
+        // The ball is still in the cut only if the machine has stopped, so a cut to the middle can stop nothing more.
+        let _ = self.take_out_trailing(0.0);
         self.stock.as_ref().filter(|_| std::mem::take(&mut self.has_cut)).map(|stock| Solid::new(stock.mesh()))
     }
 
@@ -66,6 +74,7 @@ impl Cutter {
                 stock: self.stock.clone(),
                 has_cut: self.has_cut,
                 straying: self.straying,
+                trailing: self.trailing.clone(),
                 moves: Vec::new(),
             };
             self.ahead.get_or_insert_with(before).moves.push((step, *motion));
@@ -80,8 +89,8 @@ impl Cutter {
 
     /// Takes back the cuts beyond `pose` in `step`, which is as far as the machine got.
     pub fn go_back(&mut self, machine: &BuiltMill, step: u64, pose: Pose) {
-        let Some(Ahead { stock, has_cut, straying, moves }) = self.ahead.take() else { return };
-        (self.stock, self.has_cut, self.straying) = (stock, has_cut, straying);
+        let Some(Ahead { stock, has_cut, straying, trailing, moves }) = self.ahead.take() else { return };
+        (self.stock, self.has_cut, self.straying, self.trailing) = (stock, has_cut, straying, trailing);
         for (number, motion) in moves.into_iter().take_while(|(number, _)| *number <= step) {
             let to = if number == step { pose } else { motion.to };
             // The machine has already made these moves, so a collision in them is not reported again.
@@ -92,6 +101,9 @@ impl Cutter {
     fn sweep(&mut self, machine: &BuiltMill, motion: &Move, turning: bool) -> Result<(), String> {
         let cuts = turning && motion.feed.is_some();
         let strays = cuts && !machine.is_ideal();
+        if !cuts {
+            self.take_out_trailing(0.0)?;
+        }
         let pieces: Vec<(Capsule, Vec3)> =
             if strays { self.true_sweeps(machine, motion) } else { sweeps(machine, &self.ball, motion).collect() };
         for (swept @ Capsule { end, radius, .. }, axis) in pieces {
@@ -104,19 +116,32 @@ impl Cutter {
             if self.sphere.is_some_and(|it| swept.axis_distance_squared(it.centre) < (it.radius + radius).powi(2)) {
                 return Err(format!("the ball hits the reference sphere on its way to {}", place(end)));
             }
-            let Some(stock) = &mut self.stock else { continue };
+            let Some(stock) = &self.stock else { continue };
             if cuts {
                 let swept = if strays { self.straying.bitten(machine, stock, swept) } else { swept };
                 let given_way =
                     if machine.deflection > 0.0 { machine.deflection * stock.penetration(&swept) } else { 0.0 };
-                let removal = stock.cut(&Capsule::new(swept.start, end, swept.radius - given_way));
-                self.has_cut |= removal != Removal::Nothing;
-                if removal == Removal::Through {
-                    return Err(format!("the ball cuts to the middle of the blade on its way to {}", place(end)));
-                }
+                self.trailing.push_back(Capsule::new(swept.start, end, swept.radius - given_way));
+                self.take_out_trailing(if strays { LOADED_PIECE_MM } else { 0.0 })?;
             } else if let depth @ TOUCH.. = stock.penetration(&swept) {
                 let how = if motion.feed.is_none() { "at rapid traverse" } else { "with the spindle off" };
                 return Err(format!("the ball goes {depth:.3} mm into the blade {how} on its way to {}", place(end)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the pass out of the stock, but for its last pieces, which are together no longer than `kept_mm`.
+    fn take_out_trailing(&mut self, kept_mm: f64) -> Result<(), String> {
+        let Some(stock) = &mut self.stock else { return Ok(()) };
+        let length_mm = |piece: &Capsule| (piece.end - piece.start).norm().max(CHORD_ERROR);
+        while self.trailing.iter().map(length_mm).sum::<f64>() > kept_mm
+            && let Some(piece) = self.trailing.pop_front()
+        {
+            let removal = stock.cut(&piece);
+            self.has_cut |= removal != Removal::Nothing;
+            if removal == Removal::Through {
+                return Err(format!("the ball cuts to the middle of the blade on its way to {}", place(piece.end)));
             }
         }
         Ok(())

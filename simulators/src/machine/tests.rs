@@ -8,7 +8,7 @@ use super::kinematics::Pose;
 use super::*;
 use crate::geometry::Vec3;
 use crate::test_blade::{BALL, Blade, LYING, program};
-use crate::{BuiltMill, Config, Wear};
+use crate::{Build, BuiltMill, Config, ErrorSizes, Truth, Wear};
 
 /// A machine in simulated time.
 struct Bench {
@@ -19,7 +19,11 @@ struct Bench {
 
 impl Bench {
     fn new(workpiece: Workpiece, main: String) -> Self {
-        let machine = Machine::new(Arc::new(Config::default().into()), workpiece, BALL);
+        Self::of(Config::default().into(), workpiece, main)
+    }
+
+    fn of(truth: Truth, workpiece: Workpiece, main: String) -> Self {
+        let machine = Machine::new(Arc::new(truth), workpiece, BALL);
         let timeline = Timeline::new(BuiltMill::default(), machine.snapshot());
         let mut bench = Self { machine, timeline, files: vec![("MAIN", main)] };
         bench.machine.select("MAIN", true, &|_| Some(Arc::default())).unwrap();
@@ -223,6 +227,22 @@ fn a_wrong_or_shallow_cut_fails_the_measure() {
     assert!(too_sharp.deviation > 0.02 && too_sharp.uncut_share == 0.0, "{too_sharp:?}");
     let too_shallow = repair(blade, blade, 0.8, 0.1);
     assert!(too_shallow.deviation > 0.02 && too_shallow.uncut_share > 0.3, "{too_shallow:?}");
+}
+
+#[test]
+fn the_tool_gives_way_as_far_in_short_blocks_as_in_long_ones() {
+    let left_mm = [1, 400].map(|blocks| {
+        let block = |k: i32| format!("L X{:+.4} F3000\n", 40.0 * f64::from(k) / f64::from(blocks) - 20.0);
+        let pass: String = (1..=blocks).map(block).collect();
+        let body = format!("TOOL CALL 5 Z S9000\nL X-20 Y+0 Z+110 FMAX M3\nL Z+99.9 FMAX\n{pass}L Z+110 FMAX");
+        let mut build = Build::trunnion(&Config::default().machine);
+        build.errors = ErrorSizes { tool_give_share: 0.5, ..ErrorSizes::IDEAL };
+        let workpiece = Workpiece::from_mesh(Blade::PRISM.mesh(), LYING).unwrap();
+        let bench = Bench::of(Truth::new(Config::default(), build), workpiece, program(&body));
+        bench.assert_finished();
+        bench.last().context.blade.mesh().vertices.iter().map(|vertex| vertex[2] - 99.9).fold(0.0, f64::max)
+    });
+    assert!(left_mm[0] > 0.02 && (left_mm[0] - left_mm[1]).abs() < 1e-4, "{left_mm:?}");
 }
 
 proptest! {
