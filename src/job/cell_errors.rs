@@ -45,7 +45,7 @@ impl<'a> CellErrors<'a> {
         };
         let earlier = history.estimate.clone().filter(|estimate| estimate.has_views_of(scan));
         let is_from_history = earlier.is_some();
-        let prior = earlier.map_or_else(|| Estimate::prior(setup, nominal, scan), |earlier| earlier.drifted(drift_mm));
+        let prior = earlier.map_or_else(|| Estimate::prior(setup, nominal, scan), |earlier| earlier.before_cuts().drifted(drift_mm));
         if !prior.knows_views() {
             report.warn(
                 "the scan does not tell from where each point was seen, so the sensor's errors are taken for the \
@@ -105,6 +105,14 @@ impl<'a> CellErrors<'a> {
         match &self.known {
             Some((nominal, estimate)) => estimate.corrected(nominal, &scan),
             None => Ok(scan),
+        }
+    }
+
+    /// Does the same for the scan from before the first cut, after later ones have shown more of the errors.
+    pub fn corrected_uncut(&self, scan: &Measurement) -> Result<Measurement, Refusal> {
+        match &self.known {
+            Some((nominal, estimate)) => estimate.before_cuts().corrected(nominal, scan),
+            None => Ok(scan.clone()),
         }
     }
 

@@ -65,7 +65,7 @@ impl Job<'_> {
 
             executor.enter(State::Plan)?;
             errors.learn(&taken, &release)?;
-            let first = errors.corrected(uncorrected.clone())?;
+            let first = errors.corrected_uncut(uncorrected)?;
             let after_trial = errors.corrected(taken)?;
             repair.readapt(&first, &after_trial, report)?;
             scanned = Scanned { first, after_trial: Some(after_trial), finishing };

@@ -171,22 +171,36 @@ impl Terms {
 
 impl Machined<'_> {
     /// Returns the spot at a place of the target, from the nearest section. It is `None` where no pass comes near.
-    pub fn at(&self, Foot { s, t, .. }: Foot) -> Option<Spot> {
+    pub fn at(&self, foot: Foot) -> Option<Spot> {
+        let (index, before, share) = self.locate(foot)?;
+        let Section { dexels, passes, .. } = &self.model.sections[index];
+        let (low_mm, pass) = self.heights[index][before]?;
+        let (high_mm, _) = self.heights[index][before + 1]?;
+        Some(Spot {
+            stock_mm: Interval::new(dexels[before].length_mm, dexels[before + 1].length_mm).at(share),
+            cut_mm: Interval::new(low_mm, high_mm).at(share),
+            influence: passes[pass].1.tr_mul(&dexels[before].direction),
+        })
+    }
+
+    /// Returns the height of the material before the cut, whether or not a pass comes near.
+    pub fn stock_mm(&self, foot: Foot) -> Option<f64> {
+        let (index, before, share) = self.locate(foot)?;
+        let dexels = &self.model.sections[index].dexels;
+        Some(Interval::new(dexels[before].length_mm, dexels[before + 1].length_mm).at(share))
+    }
+
+    /// Returns the index of the nearest section, that of the dexel before the place, and the share of the way from
+    /// that dexel to the next.
+    fn locate(&self, Foot { s, t, .. }: Foot) -> Option<(usize, usize, f64)> {
         let sections = &self.model.sections;
         let after = sections.partition_point(|section| section.s < s);
         let apart = |index: &usize| (sections[*index].s - s).abs();
         let index =
             (after.saturating_sub(1)..sections.len().min(after + 1)).min_by(|a, b| apart(a).total_cmp(&apart(b)))?;
-        let Section { dexels, passes, .. } = &sections[index];
-        let next = dexels.partition_point(|dexel| dexel.t < t);
-        let [low, high] = [dexels.get(next.checked_sub(1)?)?, dexels.get(next)?];
-        let (low_mm, pass) = self.heights[index][next - 1]?;
-        let (high_mm, _) = self.heights[index][next]?;
-        let share = (t - low.t) / (high.t - low.t);
-        Some(Spot {
-            stock_mm: Interval::new(low.length_mm, high.length_mm).at(share),
-            cut_mm: Interval::new(low_mm, high_mm).at(share),
-            influence: passes[pass].1.tr_mul(&low.direction),
-        })
+        let dexels = &sections[index].dexels;
+        let before = dexels.partition_point(|dexel| dexel.t < t).checked_sub(1)?;
+        let [low, high] = [dexels.get(before)?, dexels.get(before + 1)?];
+        Some((index, before, (t - low.t) / (high.t - low.t)))
     }
 }

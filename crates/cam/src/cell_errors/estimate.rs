@@ -17,7 +17,7 @@ use super::cut_model::{CutModel, Machined};
 use super::observations::{Cells, Observation, Place, Reading};
 use super::sensor::SensorModel;
 use super::stored::Stored;
-use super::{COVERAGE_SIGMAS, mill};
+use super::{COVERAGE_SIGMAS, film, mill};
 use crate::Setup;
 
 /// The surface is fitted again to the corrected points this many times, since that fit hides part of a view's error.
@@ -54,6 +54,8 @@ pub struct Estimate {
     pub(super) prior_variances: DVector<f64>,
     /// The cells of the last scan.
     pub(super) places: Vec<Place>,
+    /// How much higher this blade reads than before its first cut. See [`film`].
+    pub(super) film_mm: f64,
 }
 
 /// A scan as its views have taken it, with the view of each point.
@@ -71,7 +73,7 @@ impl Estimate {
         let variances: Vec<f64> = mill.iter().copied().chain(sensor.prior_sigmas()).map(|it| it * it).collect();
         let mean = DVector::zeros(variances.len());
         let prior_variances = DVector::from(variances);
-        Self { sensor, mean, covariance: DMatrix::from_diagonal(&prior_variances), prior_variances, places: Vec::new() }
+        Self { sensor, mean, covariance: DMatrix::from_diagonal(&prior_variances), prior_variances, places: Vec::new(), film_mm: 0.0 }
     }
 
     /// Whether this estimate was made for the views of `scan`.
@@ -84,6 +86,11 @@ impl Estimate {
         let share = (FORGOTTEN_PER_BLADE + FORGOTTEN_PER_HOUR * hours).min(1.0);
         self.covariance += DMatrix::from_diagonal(&(&self.prior_variances * share));
         self
+    }
+
+    /// Returns the estimate that suits a scan of a blade that has not yet been cut.
+    pub fn before_cuts(&self) -> Self {
+        Self { film_mm: 0.0, ..self.clone() }
     }
 
     /// Whether the scans tell their views and the views' directions. If not, the sensor's errors are not all found.
@@ -105,6 +112,7 @@ impl Estimate {
         let mut estimate = self.clone();
         let mut facets = facets::under(nominal, &labelled.scan.points);
         let mut has_sunk = Vec::new();
+        let mut film_mm = self.film_mm;
         for round in 0..ROUNDS {
             let points = estimate.correct(&labelled, &facets);
             if points != labelled.scan.points {
@@ -116,6 +124,7 @@ impl Estimate {
                 // The stock was measured with the earlier estimate, which only the first round still uses.
                 if round == 0 {
                     has_sunk = sunk(cut, machined, &points, &facets);
+                    film_mm += film::growth_mm(cut, machined, &readings).unwrap_or(0.0);
                 }
                 let seen_share = mark_cut(cut, machined, &has_sunk, round > 0, &mut readings);
                 if round + 1 == ROUNDS && seen_share < LEAST_SEEN_SHARE {
@@ -124,7 +133,7 @@ impl Estimate {
             }
             let readings: Vec<Reading> = readings.into_iter().map(|(_, reading)| reading).collect();
             let cells = Cells::new(&self.sensor, self.mean.len(), labelled.stretch(), &readings);
-            estimate = Self { places: cells.places(), ..self.solved(&estimate.mean, &cells.observations()) };
+            estimate = Self { places: cells.places(), film_mm, ..self.solved(&estimate.mean, &cells.observations()) };
         }
         estimate.check_views()?;
         Ok(estimate)
@@ -161,7 +170,8 @@ impl Estimate {
 
     fn correct(&self, Labelled { scan, views, .. }: &Labelled, facets: &[Option<Facet>]) -> Vec<V3> {
         let corrected = |((point, view), facet): ((&V3, &Option<usize>), &Option<Facet>)| {
-            view.map_or(*point, |view| point - self.sensor.error(view, facet.as_ref(), &self.mean))
+            let film = facet.map_or(V3::zeros(), |facet| facet.normal * self.film_mm);
+            point - film - view.map_or(V3::zeros(), |view| self.sensor.error(view, facet.as_ref(), &self.mean))
         };
         scan.points.par_iter().zip(views).zip(facets).map(corrected).collect()
     }

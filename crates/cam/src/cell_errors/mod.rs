@@ -12,6 +12,7 @@
 
 mod cut_model;
 mod estimate;
+mod film;
 mod load;
 mod mill;
 mod observations;
