@@ -84,6 +84,11 @@ impl<'a> EdgeRepair<'a> {
         Ok(Some(Self { machine, part, worn, seat, target, cut: None, restocked: None, deepened_mm: 0.0 }))
     }
 
+    /// Returns the median of a depth along the repair.
+    fn median_mm(&self, depth_mm: impl Fn(f64) -> f64) -> Option<f64> {
+        median(&mut self.seat.repaired.divided(DEPTH_STATIONS).into_iter().map(depth_mm).collect::<Vec<f64>>())
+    }
+
     fn survey(&self) -> Survey<'_> {
         let Self { machine, part, worn, seat, target, cut, .. } = self;
         Survey { seat: Some(seat), target: Some(target), cut: cut.as_ref(), ..Survey::new(machine, part, worn) }
@@ -149,8 +154,7 @@ impl Repair for EdgeRepair<'_> {
         let Self { part, worn, seat, .. } = &*self;
         let worst_error_mm = self.machine.accuracy.worst_error_mm;
         let depth_mm = |s: f64| seat.recession(s) - worn.tip_depth(s);
-        let mut depths: Vec<f64> = seat.repaired.divided(DEPTH_STATIONS).into_iter().map(depth_mm).collect();
-        let lacking_mm = TRIAL_DEPTH_ERRORS * worst_error_mm - median(&mut depths).unwrap_or(f64::INFINITY);
+        let lacking_mm = TRIAL_DEPTH_ERRORS * worst_error_mm - self.median_mm(depth_mm).unwrap_or(f64::INFINITY);
         let spare_mm = part.max_chord_loss_mm - seat.worst(worn).1;
         let by_mm = lacking_mm.min(worst_error_mm).min(SPARE_CHORD_SHARE * spare_mm);
         if by_mm <= 0.0 {
@@ -170,7 +174,10 @@ impl Repair for EdgeRepair<'_> {
         let stock = scan.tried_edge(part, &worn)?;
         check_same_clamping(edge::moved_mm(&worn, &stock, &self.target))?;
         // The trial may have hidden the roots of damage, so the seat that they need is found from the first scan.
-        let behind = Behind { first: &edge::seat(part, &worn)?, by_mm: self.deepened_mm };
+        let needed = edge::seat(part, &worn)?;
+        // Where the corrected scan needs a deeper seat than the first one did, that has given the trial's room already.
+        let room_mm = self.median_mm(|s| self.seat.recession(s) - needed.recession(s)).unwrap_or(0.0);
+        let behind = Behind { first: &needed, by_mm: room_mm.clamp(0.0, self.deepened_mm) };
         let seat = edge::seat_behind(part, &stock, Some(behind))?;
         let target = edge::target(part, &stock, &seat)?;
         edge::check_cut_out(part, &worn, &seat, &target)?;
