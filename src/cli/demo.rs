@@ -5,14 +5,16 @@
 
 use std::path::Path;
 
+use recontour_adaption::edge::profile;
 use recontour_adaption::part::{EdgePart, Part};
 use recontour_cam::Setup;
 use recontour_formats::ply;
 use recontour_geometry::frames::Point;
+use recontour_geometry::mesh::Mesh;
 use recontour_geometry::spatial::MeshIndex;
 use recontour_geometry::{Interval, V3};
 use recontour_inspection::report::Report;
-use recontour_simulators::{Cell, Config, ErrorSizes, WeldForm, Welded};
+use recontour_simulators::{Cell, Config, ErrorSizes, NoseForm, WeldForm, Welded};
 
 use super::say;
 use super::sim::BladeArguments;
@@ -94,22 +96,34 @@ fn judge(
     let cell = &simulated.cell;
     let placement = setup.placement.transform();
     let span = V3::from(simulated::orientation(setup).span);
-    // A zone that must not be cut may have shortened the repair.
-    let spans = Interval::around(report.repaired_span_mm.into_iter().flatten()).grown(0.1);
-    let repaired =
-        Interval::around(part.repaired.stepped(0.1).into_iter().filter(|&s| spans.contains(part.nominal.span_at(s))));
-    let judged = repaired.grown(-END_MARGIN_MM.min(0.25 * repaired.length()));
     let on_table = |s: f64| placement.point(Point::new(part.nominal.edge.frame(s).origin)).coordinates().dot(&span);
-    let Interval { low, high } = Interval::around([judged.low, judged.high].map(on_table));
-    let to_model = cell.nose_form(&simulated::on_table(setup, &part.nominal.solid.mesh), low..=high)?;
-    // The cut is not meant to copy a model's facets, so a model that was reshaped or scaled is judged in its faired
-    // form.
+    let judged = |&[low, high]: &[f64; 2]| {
+        let repaired = profile::stretch(&part.nominal, Interval::new(low, high));
+        let judged = repaired.grown(-END_MARGIN_MM.min(0.25 * repaired.length()));
+        Interval::around([judged.low, judged.high].map(on_table))
+    };
+    let form_against = |model: &Mesh| {
+        let model = simulated::on_table(setup, model);
+        let mut all = NoseForm { deviation: 0.0, uncut_share: 0.0, sections: Vec::new() };
+        for Interval { low, high } in report.repaired_spans_mm.iter().map(judged) {
+            let form = cell.nose_form(&model, low..=high)?;
+            all.deviation = all.deviation.max(form.deviation);
+            all.uncut_share = all.uncut_share.max(form.uncut_share);
+        }
+        Ok::<_, JobError>(all)
+    };
+    let to_model = form_against(&part.nominal.solid.mesh)?;
+    // The cut is not meant to copy a model's facets or sharp corners. So a model that was reshaped, scaled or grown is
+    // judged in its faired form.
     let scale = report.chord_loss.as_ref().and_then(|loss| loss.nose_scale).unwrap_or(1.0);
-    let faired = (part.nominal.is_reshaped() || scale != 1.0)
-        .then(|| simulated::on_table(setup, &part.nominal.faired_mesh(scale)));
-    let form = faired.map_or(Ok(to_model.clone()), |faired| cell.nose_form(&faired, low..=high))?;
+    let polish_mm = part.file.repair.polish_stock_mm;
+    let is_faired = part.nominal.is_reshaped() || part.nominal.edge.is_square;
+    let form = match is_faired || scale != 1.0 || polish_mm > 0.0 {
+        true => form_against(&part.nominal.faired_mesh(scale, polish_mm))?,
+        false => to_model.clone(),
+    };
     say(format_args!("nose form on the simulator's true workpiece: {:.1} µm", 1e3 * form.deviation));
-    if part.nominal.is_reshaped() {
+    if is_faired {
         say(format_args!(
             "that is against the faired model; against the file's own it is {:.1} µm",
             1e3 * to_model.deviation

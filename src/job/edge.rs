@@ -1,4 +1,4 @@
-//! The repair of a worn leading edge.
+//! The repair of a worn or damaged edge.
 
 use recontour_adaption::edge::seat::{Behind, Seat};
 use recontour_adaption::edge::target::Target;
@@ -77,6 +77,12 @@ impl<'a> EdgeRepair<'a> {
             return Ok(None);
         }
         let seat = edge::seat(part, &worn).inspect_err(|_| survey.describe(&scan.points, report))?;
+        if seat.stretches.is_empty() {
+            tracing::info!("the scan shows no damage to blend");
+            report.no_repair_needed = true;
+            survey.describe(&scan.points, report);
+            return Ok(None);
+        }
         tracing::debug!("seated the nose");
         let seated = Survey { seat: Some(&seat), ..survey };
         let target = edge::target(part, &worn, &seat).inspect_err(|_| seated.describe(&scan.points, report))?;
@@ -86,7 +92,8 @@ impl<'a> EdgeRepair<'a> {
 
     /// Returns the median of a depth along the repair.
     fn median_mm(&self, depth_mm: impl Fn(f64) -> f64) -> Option<f64> {
-        median(&mut self.seat.repaired.divided(DEPTH_STATIONS).into_iter().map(depth_mm).collect::<Vec<f64>>())
+        let stations = self.seat.repaired().into_iter().flat_map(|stretch| stretch.divided(DEPTH_STATIONS));
+        median(&mut stations.map(depth_mm).collect::<Vec<f64>>())
     }
 
     fn survey(&self) -> Survey<'_> {

@@ -4,7 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use recontour_adaption::part::file::{PartFile, RepairLimit};
+use recontour_adaption::part::file::PartFile;
+use recontour_adaption::part::repair::RepairLimit;
 use recontour_adaption::part::{COUPON_FILE, COUPON_SECTIONS, Part};
 use recontour_formats as formats;
 use recontour_formats::{InputError, ParseError, settings, text};
@@ -124,8 +125,8 @@ impl Library {
 
 fn described(file: &PartFile) -> recontour_web::Part {
     let (kind, summary) = match file.repair.limit() {
-        Ok(RepairLimit::LeadingEdge { max_chord_loss_mm }) => {
-            ("leading-edge", format!("chord loss up to {max_chord_loss_mm} mm"))
+        Ok(RepairLimit::Edge { max_chord_loss_mm }) => {
+            (file.repair.kind.key(), format!("chord loss up to {max_chord_loss_mm} mm"))
         }
         Ok(RepairLimit::Weld { tolerance_mm }) => ("weld", format!("tolerance ±{tolerance_mm} mm")),
         Err(flaw) => ("", flaw.to_string()),

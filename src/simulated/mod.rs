@@ -60,7 +60,7 @@ impl Simulated {
                 Workpiece::welded(&nominal, orientation(setup), Welding { seed: config.seed, kind, underfilled })?;
             return Ok(Self { welded: Some(welded), ..Self::with_blade(machine, setup, config, workpiece)? });
         };
-        let max_loss = (WEAR_SHARE * part.max_chord_loss_mm).min(10.0);
+        let max_loss = (WEAR_SHARE * part.repairable_loss_mm()).min(10.0);
         let wear = Wear { seed: config.seed, max_loss };
         let (workpiece, damaged) = Workpiece::damaged(&nominal, orientation(setup), wear, damage)?;
         Ok(Self { damaged: Some(damaged), ..Self::with_blade(machine, setup, config, workpiece)? })

@@ -1,6 +1,6 @@
 //! Figures of the whole airfoil, in a plane normal to the span axis: maximum thickness and twist.
 //!
-//! The leading edge is taken from the fitted surface, which ends a few millimetres behind the edge. The rest of the
+//! The edge that is repaired is taken from the fitted surface, which ends a few millimetres behind the edge. The rest of the
 //! section is measured on a [`Slab`] of the cloud, if the cloud covers it.
 
 use recontour_adaption::edge::profile::Profile;
@@ -52,7 +52,7 @@ impl AirfoilFigures {
                 > LEAST_FLANK_MM
         });
         let turn = whole.map(|slab| slab.turn).or(has_flanks.then_some(turn));
-        let rearwards = -part.file.nominal.leading_edge.vector();
+        let rearwards = -part.file.nominal.facing();
         let stagger = rearwards.cross(&plane.x).dot(&axis).atan2(rearwards.dot(&plane.x));
 
         let circles = middle.thickest_circles();

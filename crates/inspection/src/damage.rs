@@ -121,9 +121,10 @@ pub fn staying<'a>(part: &EdgePart, sites: impl Iterator<Item = &'a Site>) -> Ve
 }
 
 /// Returns the figures for the damage that is left after a cut. A site that the cut has left or made in the `repaired`
-/// stretch of the nose is out of tolerance. Other sites are treated as in [`staying`].
-pub fn left(part: &EdgePart, before: &Worn, cut: &Worn, repaired: Interval) -> Vec<Figure> {
-    let is_in_nose = |site: &&Site| site.is_at_nose && site.kind != Kind::Gap && repaired.contains(site.s);
+/// stretches of the nose is out of tolerance. Other sites are treated as in [`staying`].
+pub fn left(part: &EdgePart, before: &Worn, cut: &Worn, repaired: &[Interval]) -> Vec<Figure> {
+    let is_in_nose =
+        |site: &&Site| site.is_at_nose && site.kind != Kind::Gap && repaired.iter().any(|it| it.contains(site.s));
     let (in_nose, others): (Vec<&Site>, Vec<&Site>) = cut.damage.sites.iter().partition(is_in_nose);
     let mut figures: Vec<Figure> = in_nose
         .iter()

@@ -1,20 +1,21 @@
 //! Nose form: the deviations of a measured nose from the nominal one, after a rigid best fit.
 
 use nalgebra::Rotation2;
-use recontour_adaption::edge::worn::Worn;
 use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::{Interval, V2};
+
+use crate::scanned::Scanned;
 
 /// The weight that holds the fit's rotation to the slope that the flanks show. A round nose alone would fit at any
 /// angle.
 const TURN_STIFFNESS: f64 = 0.5;
 
 /// Returns the lowest and the highest deviation of the nose at `s`, in millimetres, or `None` if the scan misses part
-/// of the nose. `scale` is the ratio of the size that the nose should have to the nominal size.
-pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
+/// of the nose.
+pub fn nose_form(Scanned { surface: blade, scale, polish_mm, .. }: Scanned, s: f64) -> Option<Interval> {
     let section = blade.section(s);
     let outline = blade.nominal.outline(s);
-    let nose = scale * blade.nominal.nose_depth(s);
+    let nose = scale * blade.nominal.nose_depth(s) + polish_mm;
     let tip = section.at(0.0);
     let taus = section.front(tip.x + nose).divided(80).into_iter().filter(|&tau| section.at(tau).x <= tip.x + nose);
     let points = taus.map(|tau| section.is_scanned(tau).then(|| section.at(tau) - tip)).collect::<Option<Vec<V2>>>()?;
@@ -22,11 +23,11 @@ pub fn nose_form(blade: &Worn, s: f64, scale: f64) -> Option<Interval> {
         .front(2.0 * nose / scale)
         .divided(400)
         .into_iter()
-        .map(|tau| (outline.at(tau) * scale, outline.normal(tau)))
+        .map(|tau| (outline.at(tau) * scale + outline.normal(tau) * polish_mm, outline.normal(tau)))
         .collect();
 
     let slope = blade.displacement(s, 1.0) - blade.displacement(s, 0.0);
-    let mut shift = outline.at(0.0);
+    let mut shift = outline.at(0.0) - V2::x() * polish_mm;
     let mut turn = -slope;
     let mut deviations = Vec::new();
     for _ in 0..6 {

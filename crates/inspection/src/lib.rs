@@ -5,6 +5,7 @@
 #![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
 
 mod airfoil;
+pub mod blends;
 pub mod conformance;
 pub mod csv;
 pub mod cutting;
@@ -38,20 +39,22 @@ use recontour_adaption::edge::apron::APRON_MM;
 use recontour_adaption::edge::limits::Rule;
 use recontour_adaption::edge::profile::Profile;
 use recontour_adaption::edge::seat::Seat;
+use recontour_adaption::edge::stretch::Stretch;
 use recontour_adaption::edge::target::Target;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::edge::{chord, limits, profile};
 use recontour_adaption::part::EdgePart;
 use recontour_adaption::part::limits::Tolerances;
+use recontour_adaption::part::repair::RepairKind;
 use recontour_formats::number::rounded as round;
 use recontour_geometry::slice::Slicer;
 use recontour_geometry::stats::quantile;
 use recontour_geometry::{Interval, V2, V3};
 use recontour_machine::Machine;
 
-use self::conformance::Prediction;
+use self::conformance::{Conformance, Prediction};
 use self::damage::{DamageReport, SearchReport};
-use self::figure::{Figure, Sheet, State};
+use self::figure::{Figure, Mark, Sheet, State};
 use self::map::Map;
 use self::report::{After, ChordLoss, Report, Section, Series};
 use self::scanned::Scanned;
@@ -88,19 +91,24 @@ impl<'a> Survey<'a> {
         let stations = self.section_stations();
         let slicer = Slicer::new(&part.nominal.solid.mesh, part.nominal.edge.span_axis);
         report.sections = stations.iter().map(|&s| self.section(s)).collect();
-        let repaired = self.target.map(|_| profile::spans(&part.nominal, self.repaired()));
-        report.repaired_span_mm = repaired.map(|span| [span.low, span.high].map(round));
+        let repaired = if self.target.is_some() { self.repaired_spans() } else { Vec::new() };
+        report.repaired_spans_mm = repaired.iter().map(|span| [span.low, span.high].map(round)).collect();
+        report.repaired_span_mm = report.repaired_spans_mm.iter().copied().reduce(|all, next| [all[0], next[1]]);
+        let blended = self.seat.filter(|_| self.is_blend());
+        report.blends = blended.map(|seat| blends::of(self.worn, seat)).unwrap_or_default();
         let after = self.cut.map(|cut| SearchReport::of(cut, None, None));
         report.damage = Some(DamageReport { before: SearchReport::of(self.worn, self.target, self.cut), after });
 
         let surface = self.cut.unwrap_or(self.worn);
         let surface_mm = uncertainty::of_surface_mm(surface, self.sensor_mm);
-        let scanned = Scanned { surface, points, plan: None, to_cut: None, scale: 1.0, surface_mm };
+        let scanned = Scanned { surface, points, plan: None, to_cut: None, scale: 1.0, polish_mm: 0.0, surface_mm };
         let scale = self.seat.map_or(1.0, |seat| seat.scale);
+        let polish_mm = part.file.repair.polish_stock_mm;
         if let Some(cut) = self.cut {
-            let blade = Scanned { plan: self.target.map(|target| (self.worn, target)), scale, ..scanned };
+            let blade = Scanned { plan: self.target.map(|target| (self.worn, target)), scale, polish_mm, ..scanned };
             let mut sheet = self.sheet(State::Cut, &slicer, blade, &stations);
-            sheet.worst.extend(damage::left(part, self.worn, cut, self.repaired()));
+            sheet.worst.extend(damage::left(part, self.worn, cut, &self.repaired()));
+            sheet.worst.extend(self.to_polish());
             report.after = self.after(blade, &stations);
             if let Some(loss) = &mut report.chord_loss {
                 loss.as_cut = self.losses(cut);
@@ -113,8 +121,9 @@ impl<'a> Survey<'a> {
 
         let mut sheet = self.sheet(State::Worn, &slicer, scanned, &stations);
         sheet.worst.extend(damage::staying(part, self.worn.damage.sites.iter()));
-        let planned =
-            self.target.map(|target| self.predict(&slicer, Scanned { to_cut: Some(target), scale, ..scanned }, target));
+        let planned = self
+            .target
+            .map(|target| self.predict(&slicer, Scanned { to_cut: Some(target), scale, polish_mm, ..scanned }, target));
         report.chord_loss =
             Some(self.chord_loss(&sheet.limits[0], planned.as_ref().map(|planned| &planned.figures[0])));
         report.inspection = vec![sheet];
@@ -141,7 +150,7 @@ impl<'a> Survey<'a> {
             stations.par_iter().map(|&s| measure::figures(part, slicer, blade, s)).collect();
         Sheet {
             state,
-            worst: worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &sections),
+            worst: worst::figures(part, slicer, blade, &self.judged_stations(1.0), &sections),
             sections,
             limits: limits::findings(part, blade.surface, None).iter().map(|finding| blade.limit(finding)).collect(),
             map: Some(Map::measure(blade)),
@@ -154,12 +163,12 @@ impl<'a> Survey<'a> {
         let part = self.part;
         let findings = limits::findings(self.part, self.worn, Some(target));
         let limits = findings.iter().filter(|finding| finding.rule != Rule::Nick).map(|finding| blade.limit(finding));
-        let worst = worst::figures(part, slicer, blade, &self.judged().stepped(1.0), &[]);
+        let worst = worst::figures(part, slicer, blade, &self.judged_stations(1.0), &[]);
         let stays =
             |site: &&_| damage::planned_under_mm(self.worn, target, site).is_none_or(|under_mm| under_mm <= 0.0);
         let staying = damage::staying(part, self.worn.damage.sites.iter().filter(stays));
         Prediction::new(
-            limits.chain(worst).chain(staying).collect(),
+            limits.chain(worst).chain(staying).chain(self.to_polish()).collect(),
             part.file.inspection.tolerance != Tolerances::default(),
         )
     }
@@ -168,19 +177,53 @@ impl<'a> Survey<'a> {
         profile::spans(&self.part.nominal, self.part.nominal.edge.domain()).grown(0.01).contains(span)
     }
 
-    fn repaired(&self) -> Interval {
-        self.seat.map_or(self.part.repaired, |seat| seat.repaired)
+    fn is_blend(&self) -> bool {
+        self.part.file.repair.kind == RepairKind::Blend
     }
 
-    fn judged(&self) -> Interval {
+    /// Returns the figure that keeps a blade undecided for as long as it has stock to be polished off.
+    fn to_polish(&self) -> Option<Figure> {
+        let stock_mm = Some(self.part.file.repair.polish_stock_mm).filter(|&stock_mm| stock_mm > 0.0)?;
+        let method = "Stock for polishing: as the part file sets it. The nose's form and radius are judged with it on.";
+        let figure = Figure::new("stock for polishing", method, Some(stock_mm), None, None);
+        let note = "as planned; inspect the blade again once it is polished";
+        Some(Figure { result: Mark::NoTolerance, conformance: Conformance::Undecided, ..figure.noted(note) })
+    }
+
+    fn repaired(&self) -> Vec<Interval> {
+        self.seat.map_or(vec![self.part.repaired], Seat::repaired)
+    }
+
+    /// Returns the ranges of span positions that are repaired fully, in rising order.
+    fn repaired_spans(&self) -> Vec<Interval> {
+        let mut spans: Vec<Interval> =
+            self.repaired().into_iter().map(|stretch| profile::spans(&self.part.nominal, stretch)).collect();
+        spans.sort_by(|a, b| a.low.total_cmp(&b.low));
+        spans
+    }
+
+    fn judged(&self) -> Vec<Interval> {
         // The ends are left out. The measured surface is smoothed along the span, so next to a run-out it includes
         // uncut blade.
-        let inner = self.repaired().grown(-END_MARGIN_MM).within(self.part.nominal.edge.domain().grown(-END_MARGIN_MM));
-        if inner.length() > 0.0 { inner } else { self.repaired() }
+        let inside = |repaired: Interval| {
+            let inner = repaired.grown(-END_MARGIN_MM).within(self.part.nominal.edge.domain().grown(-END_MARGIN_MM));
+            if inner.length() > 0.0 { inner } else { repaired }
+        };
+        self.repaired().into_iter().map(inside).collect()
+    }
+
+    fn judged_stations(&self, step_mm: f64) -> Vec<f64> {
+        self.judged().into_iter().flat_map(|stretch| stretch.stepped(step_mm)).collect()
+    }
+
+    /// Returns the judged stretch that lies nearest to `s`.
+    fn judged_near(&self, s: f64) -> Interval {
+        let apart_mm = |stretch: &Interval| (s - stretch.clamp(s)).abs();
+        self.judged().into_iter().min_by(|a, b| apart_mm(a).total_cmp(&apart_mm(b))).unwrap_or(self.part.repaired)
     }
 
     /// Returns the `s` of each section in the report. If the part file lists sections, those are used. Otherwise the
-    /// sections are spread evenly, and the one nearest to the greatest chord loss is moved there. Such sections then
+    /// sections are spread evenly, or one to a blend, and the one nearest to the greatest chord loss is moved there. Such sections then
     /// move inwards from a sloping hub or blade tip until they have a whole chord.
     fn section_stations(&self) -> Vec<f64> {
         let nominal = &self.part.nominal;
@@ -189,13 +232,16 @@ impl<'a> Survey<'a> {
             let on_edge = asked.iter().filter(|&&span| self.is_on_edge(span));
             return on_edge.map(|&span| profile::station(nominal, span)).collect();
         }
-        let mut stations: Vec<f64> =
-            (0..SECTIONS).map(|i| self.judged().at((i as f64 + 0.5) / SECTIONS as f64)).collect();
+        let judged = self.judged();
+        let count = if self.is_blend() && self.seat.is_some() { 1 } else { SECTIONS.div_ceil(judged.len()) };
+        let spread = |stretch: Interval| (0..count).map(move |i| stretch.at((i as f64 + 0.5) / count as f64));
+        let mut stations: Vec<f64> = judged.into_iter().flat_map(spread).collect();
         let most_worn = || {
-            let seen = self.judged().stepped(0.25).into_iter().filter(|&s| self.worn.section(s).is_scanned(0.0));
+            let seen = self.judged_stations(0.25).into_iter().filter(|&s| self.worn.section(s).is_scanned(0.0));
             seen.max_by(|&a, &b| self.worn.tip_depth(a).total_cmp(&self.worn.tip_depth(b)))
         };
-        if let Some(worst) = self.seat.map(|seat| self.judged().clamp(seat.worst(self.worn).0)).or_else(most_worn)
+        if let Some(worst) =
+            self.seat.map(|seat| seat.worst(self.worn).0).map(|s| self.judged_near(s).clamp(s)).or_else(most_worn)
             && let Some(nearest) =
                 stations.iter_mut().min_by(|a, b| (**a - worst).abs().total_cmp(&(**b - worst).abs()))
         {
@@ -204,7 +250,7 @@ impl<'a> Survey<'a> {
         // Stations are rounded to the span positions that are printed, so that they can be measured again.
         let printed = |s: f64| profile::station(nominal, (10.0 * nominal.span_at(s)).round() / 10.0);
         let whole = |s: f64| {
-            let inwards = Interval::new(s, self.judged().at(0.5)).divided(20).into_iter().take(16);
+            let inwards = Interval::new(s, self.judged_near(s).at(0.5)).divided(20).into_iter().take(16);
             inwards.map(printed).find(|&s| nominal.chords().at(s).is_some()).unwrap_or(printed(s))
         };
         stations.into_iter().map(whole).collect()
@@ -224,7 +270,8 @@ impl<'a> Survey<'a> {
         let nominal = &self.part.nominal;
         let datum = &self.worn.datum;
         let point = |s: f64, depth: f64| rounded(V2::new(nominal.span_at(s), depth + datum.offset_mm(s)));
-        let seated = |of: &dyn Fn(&Seat) -> Series| self.seat.map(of).unwrap_or_default();
+        let seated =
+            |of: &dyn Fn(&Stretch) -> Series| self.seat.iter().flat_map(|seat| &seat.stretches).flat_map(of).collect();
         // A seat that was refused has no target to measure, so its loss is taken from the seat itself.
         let refused = self.seat.map(|seat| seat.worst(self.worn)).map(|(s, loss)| (nominal.span_at(s), loss));
         let greatest = planned.and_then(|planned| planned.span_mm.zip(planned.actual)).or(refused);
@@ -237,12 +284,12 @@ impl<'a> Survey<'a> {
             datum: datum.source,
             forward_mm: round(datum.farthest_mm()),
             uncertainty_mm: planned.unwrap_or(worn).uncertainty,
-            stock_cost_mm: self.seat.map(|seat| round(seat.stock_cost_mm)),
+            stock_cost_mm: self.seat.map(|seat| round(seat.stock_cost_mm())),
             nose_scale: self.seat.map(|seat| round(seat.scale)),
             worn: self.losses(self.worn),
-            least_possible: seated(&|seat| seat.needs.iter().map(|&(s, need)| point(s, need)).collect()),
-            target: seated(&|seat| {
-                seat.repaired.stepped(0.5).into_iter().map(|s| point(s, seat.recession(s))).collect()
+            least_possible: seated(&|stretch| stretch.needs.iter().map(|&(s, need)| point(s, need)).collect()),
+            target: seated(&|stretch| {
+                stretch.seated.stepped(0.5).into_iter().map(|s| point(s, stretch.recession(s))).collect()
             }),
             as_cut: Vec::new(),
         }
@@ -253,7 +300,7 @@ impl<'a> Survey<'a> {
         let frame = nominal.edge.frame(s);
         let outline = nominal.outline(s);
         let nose = nominal.nose_depth(s);
-        let seat = self.seat.filter(|seat| seat.repaired.contains(s));
+        let seat = self.seat.and_then(|seat| seat.nearest(s)).filter(|stretch| stretch.seated.contains(s));
         let recession = seat.map_or(self.worn.tip_depth(s), |seat| seat.recession(s));
         let depth = (recession + nose + self.part.file.repair.transition_mm + APRON_MM).min(nominal.reach_mm);
         let measured = |blade: &Worn| {
@@ -263,7 +310,7 @@ impl<'a> Survey<'a> {
         };
         // The nominal is drawn where service has bent the blade, so that the lines differ only in shape.
         let bent = |point: V2| rounded(point + V2::y() * self.worn.displacement(s, point.x));
-        let target = self.target.filter(|target| target.surface.along.domain().contains(s));
+        let target = self.target.filter(|target| target.covers(s));
         let target = target.map(|target| target.outline(s)).unwrap_or_default();
         Section {
             span_mm: nominal.span_at(s),
@@ -280,12 +327,11 @@ impl<'a> Survey<'a> {
     fn after(&self, blade: Scanned, sections: &[f64]) -> Option<After> {
         let nominal = &self.part.nominal;
         let cut = blade.surface;
-        let mut stations = self.judged().stepped(1.0);
-        stations.extend(sections.iter().filter(|&&s| self.judged().contains(s)));
+        let mut stations = self.judged_stations(1.0);
+        stations.extend(sections.iter().filter(|&&s| self.judged_near(s).contains(s)));
         stations.sort_by(f64::total_cmp);
         let form_at = |&s: &f64| {
-            form::nose_form(cut, s, blade.scale)
-                .map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
+            form::nose_form(blade, s).map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
         };
         let nose_form: Vec<[f64; 2]> = stations.par_iter().filter_map(form_at).collect();
         let &[worst_at_span_mm, nose_form_mm] = nose_form.iter().max_by(|a, b| a[1].total_cmp(&b[1]))?;
@@ -324,7 +370,7 @@ impl<'a> Survey<'a> {
 
     /// Takes the 90th percentile of `distances` in each judged section, and returns the greatest.
     fn worst(&self, distances: impl Fn(f64) -> Vec<f64> + Sync) -> Option<f64> {
-        let stations = self.judged().stepped(1.0).into_par_iter();
+        let stations = self.judged_stations(1.0).into_par_iter();
         stations.filter_map(|s| quantile(&mut distances(s), 0.9)).max_by(f64::total_cmp)
     }
 }

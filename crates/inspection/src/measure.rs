@@ -3,11 +3,11 @@
 //! Chord, maximum thickness and twist are in the plane normal to the span axis; the rest is normal to the edge.
 
 use recontour_adaption::edge::chord;
-use recontour_adaption::edge::datum::Source;
 use recontour_adaption::edge::profile::Profile;
 use recontour_adaption::part::EdgePart;
 use recontour_adaption::part::limits::Band;
 use recontour_adaption::part::outline::{SIDES, circle_radius};
+use recontour_adaption::part::repair::BladeEdge;
 use recontour_geometry::slice::Slicer;
 use recontour_geometry::stats::LineFit;
 use recontour_geometry::{Interval, V2};
@@ -19,9 +19,6 @@ use crate::{figure, form};
 
 const CHORD: &str = "Caliper chord: the section's length between jaws normal to its longest diagonal, in the plane \
                      normal to the span axis. Both edges are measured.";
-const CHORD_FROM_EDGE: &str = "Caliper chord from the leading edge alone: the nominal length between jaws normal to \
-                               the longest diagonal, less the measured retreat of the leading edge, in the plane \
-                               normal to the span axis. The trailing edge is not measured: it is taken from the nominal, at the place that the note names.";
 const RADIUS: &str = "Edge radius: the least-squares circle through the nose, back to the depth at which the nominal \
                       one has turned by 60° each way.";
 const THICKNESS: &str = "Thickness: normal to the camber line, at the gauge distance behind the blade's own tip.";
@@ -29,9 +26,6 @@ const MAX_THICKNESS: &str = "Maximum thickness: the largest inscribed circle, in
                              It needs both flanks wherever the nominal is within 2 % of its thickest.";
 const TWIST: &str = "Twist: the chord's angle from the leading_edge axis, right-handed about the span axis, by a best \
                      fit of the whole section. Any turn in the clamping is included.";
-const TWIST_FROM_EDGE: &str = "Twist from the leading edge alone: the nominal chord's angle from the leading_edge \
-                               axis, right-handed about the span axis, plus the measured turn of the camber line \
-                               just behind the edge. Any turn in the clamping is included.";
 const NOSE_FORM: &str = "Nose form: the worst distance from the nominal nose after a best fit; + is excess material.";
 const FORM: &str = "Form: the worst distance from the nominal flank, laid on the measured camber line. The transition \
                     runs from the nose for transition_mm, and the flank lies behind it.";
@@ -43,10 +37,27 @@ const NO_SECTION: &str = "the plane leaves through the blade's end";
 /// A flank's form is reported only if at least this length of the flank was measured.
 const LEAST_FLANK_MM: f64 = 0.5;
 
+fn chord_from_one(edge: BladeEdge) -> String {
+    let [edge, opposite] = [edge.name(), edge.opposite().name()];
+    format!(
+        "Caliper chord from the {edge} alone: the nominal length between jaws normal to the longest diagonal, less the \
+         measured retreat of the {edge}, in the plane normal to the span axis. The {opposite} is not measured: it is \
+         taken from the nominal, at the place that the note names."
+    )
+}
+
+fn twist_from_one(edge: BladeEdge) -> String {
+    format!(
+        "Twist from the {} alone: the nominal chord's angle from the leading_edge axis, right-handed about the span \
+         axis, plus the measured turn of the camber line next to the edge. Any turn in the clamping is included.",
+        edge.name()
+    )
+}
+
 /// Returns all figures of the section at `s`, in the order in which they are shown.
 pub fn figures(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> Vec<Figure> {
     let mut figures = of_edge(part, blade, s);
-    let after_thicknesses = 2 + part.file.gauges().len();
+    let after_thicknesses = 1 + usize::from(!part.nominal.edge.is_square) + part.file.gauges().len();
     figures.splice(after_thicknesses..after_thicknesses, of_airfoil(part, slicer, blade, s));
     figures
 }
@@ -57,7 +68,8 @@ pub fn of_edge(part: &EdgePart, blade: Scanned, s: f64) -> Vec<Figure> {
     let actual = Profile::of(blade.surface, blade.to_cut, s);
     let nominal = Profile::nominal(&part.nominal, s);
     let section = SectionFigures { part, blade, s, actual, nominal };
-    let mut figures = vec![section.chord(), section.radius()];
+    let mut figures = vec![section.chord()];
+    figures.extend((!part.nominal.edge.is_square).then(|| section.radius()));
     figures.extend(part.file.gauges().into_iter().map(|gauge| section.thickness(gauge)));
     figures.extend(section.forms());
     figures.push(section.waviness());
@@ -74,14 +86,15 @@ pub fn of_airfoil(part: &EdgePart, slicer: &Slicer, blade: Scanned, s: f64) -> [
         if airfoil.is_none() { figure.noted(NO_SECTION) } else { figure }
     };
     let thickest = figure("maximum thickness", MAX_THICKNESS, found.thickest, tolerance.max_thickness_mm);
+    let edge = part.file.repair.edge();
     let (method, lever_mm) = if found.is_whole {
-        (TWIST, 0.5 * part.nominal.edge.depth_mm)
+        (TWIST.into(), 0.5 * part.nominal.edge.depth_mm)
     } else {
-        (TWIST_FROM_EDGE, 0.5 * part.nominal.reach_mm)
+        (twist_from_one(edge), 0.5 * part.nominal.reach_mm)
     };
-    let mut twist = Figure { unit: "deg".into(), ..figure("twist", method, found.twist_deg, tolerance.twist_deg) };
+    let mut twist = Figure { unit: "deg".into(), ..figure("twist", &method, found.twist_deg, tolerance.twist_deg) };
     if twist.actual.is_some() && !found.is_whole {
-        twist = twist.noted("at the leading edge");
+        twist = twist.noted(format!("at the {}", edge.name()));
     }
     [thickest.within(2.0 * blade.surface_mm), twist.within((blade.surface_mm / lever_mm).to_degrees())]
 }
@@ -109,20 +122,23 @@ impl SectionFigures<'_> {
         let nominal = self.part.nominal.chords().at(self.s).map(|chord| chord.length());
         let actual = chord::length_mm(surface, self.blade.to_cut, self.s);
         let tolerance = self.part.file.inspection.tolerance.chord_mm;
-        let method = if datum.source == Source::TrailingEdge { CHORD } else { CHORD_FROM_EDGE };
-        let figure = Figure::new("chord", method, actual, nominal, bounds(tolerance));
+        let edge = self.part.file.repair.edge();
+        let method = if datum.source.is_opposite_edge() { CHORD.into() } else { chord_from_one(edge) };
+        let figure = Figure::new("chord", &method, actual, nominal, bounds(tolerance));
         let figure = match datum.source {
             _ if nominal.is_none() => figure.noted(NO_SECTION),
             _ if actual.is_none() => figure,
-            Source::TrailingEdge => figure,
-            source => figure.noted(format!("trailing edge from nominal, by {}", source.name())),
+            source if source.is_opposite_edge() => figure,
+            source => figure.noted(format!("{} from nominal, by {}", edge.opposite().name(), source.name())),
         };
         figure.within(self.blade.surface_mm + datum.more.at(self.s).max(datum.less.at(self.s)))
     }
 
     fn radius(&self) -> Figure {
         let depth = self.part.nominal.outline(self.s).radius_depth();
-        let [actual, nominal] = [radius(&self.actual, self.blade.scale * depth), radius(&self.nominal, depth)];
+        let polish_mm = self.blade.polish_mm;
+        let actual = radius(&self.actual, self.blade.scale * depth + 0.5 * polish_mm);
+        let nominal = radius(&self.nominal, depth).map(|radius_mm| radius_mm + polish_mm);
         let tolerance = bounds(self.part.file.inspection.tolerance.edge_radius_mm);
         // The radius of a circle fitted to a third of its circumference changes by twice the error in the middle of
         // that arc.
@@ -151,7 +167,7 @@ impl SectionFigures<'_> {
         let mut figures = Vec::new();
         let is_made = blade.to_cut.is_none();
         if is_made {
-            let range = form::nose_form(blade.surface, *s, blade.scale);
+            let range = form::nose_form(*blade, *s);
             figures.push(form("nose form", NOSE_FORM, range, tolerance.nose_form_mm).within(blade.surface_mm));
         }
         // The datum decides where the nominal flank lies, so its uncertainty is added.
@@ -197,7 +213,7 @@ impl SectionFigures<'_> {
             let section = surface.section(s);
             let frame = surface.nominal.edge.frame(s);
             let scanned = section.is_scanned(0.0).then(|| section.at(0.0).x)?;
-            let target = self.blade.to_cut.filter(|target| target.surface.along.domain().contains(s));
+            let target = self.blade.to_cut.filter(|target| target.covers(s));
             let depth = target.map_or(scanned, |target| scanned.max(frame.flatten(target.surface.at(s, 0.5)).x));
             Some(V2::new(s - middle, depth - surface.nominal.outline(s).at(0.0).x))
         };

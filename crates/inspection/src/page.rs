@@ -1,6 +1,7 @@
 //! `report.html`: one page that needs no other file and no script.
 
 use maud::{Markup, html};
+use recontour_adaption::part::repair::{BladeEdge, RepairKind};
 use recontour_formats::number::rounded;
 use recontour_geometry::{Interval, V3};
 
@@ -10,11 +11,19 @@ use crate::html::{decimals, details, micrometres, paragraphs, rounded_up, senten
 use crate::plot::{PlotLine, equally_scaled, extent, legend, plot};
 use crate::report::{After, ChordLoss, Correction, Report, Scan, Section, Verdict};
 use crate::tables::Tables;
-use crate::{cutting, damage_table, trial, weld};
+use crate::{blends, cutting, damage_table, trial, weld};
 
 pub fn render(report: &Report) -> String {
-    let job = if report.measured_only { "inspection" } else { "repair" };
-    let kind = if report.weld.is_some() { "Weld" } else { "Leading-edge" };
+    let job = match report.kind {
+        _ if report.measured_only => "inspection",
+        Some(RepairKind::Blend) => "blend",
+        _ => "repair",
+    };
+    let kind = match report.edge {
+        _ if report.weld.is_some() => "Weld",
+        Some(BladeEdge::Trailing) => "Trailing-edge",
+        Some(BladeEdge::Leading) | None => "Leading-edge",
+    };
     let tables = Tables::new(report);
     let main = html! {
         header {
@@ -29,10 +38,11 @@ pub fn render(report: &Report) -> String {
         (tables.limits())
         (tables.worst())
         @if let Some(damage) = &report.damage { (damage_table::section(damage)) }
+        @if !report.blends.is_empty() { (blends::section(&report.blends)) }
         @if let Some(loss) = &report.chord_loss { (chord_loss(loss)) }
         @if let Some(welded) = &report.weld { (weld::page::location(welded)) }
         @for sheet in &report.inspection { (deviation_map(report, sheet)) }
-        @if let Some(after) = report.after.as_ref().filter(|after| !after.nose_form.is_empty()) { (nose_form(after)) }
+        @if let Some(after) = report.after.as_ref().filter(|after| !after.nose_form.is_empty()) { (nose_form(report, after)) }
         @for (index, drawn) in report.sections.iter().enumerate() { (blade_section(report, &tables, index, drawn)) }
         (trial::section(report))
         (cutting::sections(report))
@@ -71,6 +81,9 @@ fn verdict(report: &Report) -> Markup {
         (Verdict::Refused, true, _) => ("Not measured", measured_only),
         (Verdict::Refused, false, _) => ("Refused", "No program was released, and the blade was not cut."),
         (Verdict::Ok, true, _) => ("Measured", measured_only),
+        (Verdict::Ok, false, _) if report.no_repair_needed && report.kind == Some(RepairKind::Blend) => {
+            ("Nothing to blend", "The scan shows no damage that a blend can reach. The blade was not cut.")
+        }
         (Verdict::Ok, false, _) if report.no_repair_needed => {
             ("No repair needed", "The blade meets its tolerances as it came. It has no program, and was not cut.")
         }
@@ -202,7 +215,7 @@ fn chord_loss(ChordLoss { limit_mm, worn, least_possible, target, as_cut, .. }: 
     }
 }
 
-fn nose_form(after: &After) -> Markup {
+fn nose_form(report: &Report, after: &After) -> Markup {
     let form_um: Vec<[f64; 2]> = after.nose_form.iter().map(|&[span_mm, form_mm]| [span_mm, 1e3 * form_mm]).collect();
     let lines = [("cut", "", &form_um[..])];
     let ranges = [extent(&lines, 0), Interval::new(0.0, (1.2e3 * after.nose_form_mm).max(10.0))];
@@ -213,7 +226,7 @@ fn nose_form(after: &After) -> Markup {
                 "The largest distance of the rescanned nose from the nominal one after a best fit, "
                 "the sensor's error included."
             }
-            (plot([960.0, 120.0], ranges, ["Span, mm", "Nose form, µm"], f64::INFINITY, &lines))
+            (plot([960.0, 120.0], ranges, ["Span, mm", "Nose form, µm"], if report.weld.is_some() { f64::INFINITY } else { 3.0 }, &lines))
         }
     }
 }
@@ -270,6 +283,9 @@ fn job_details(report: &Report) -> Markup {
     let program = report.program.as_ref();
     let turn = report.placement.rotate_deg.map(rounded);
     let shift = report.placement.shift_mm.map(rounded);
+    let whole = report.repaired_span_mm.iter().filter(|_| report.repaired_spans_mm.is_empty());
+    let repaired = whole.chain(&report.repaired_spans_mm).map(|[low, high]| format!("{low:.1} to {high:.1}"));
+    let repaired = repaired.reduce(|all, next| format!("{all}, {next}"));
     let rows = [
         ("Scan", report.scan.as_ref().map(scanned)),
         ("Views moved together by at most", report.scan.as_ref().and_then(moved).map(micrometres)),
@@ -281,7 +297,7 @@ fn job_details(report: &Report) -> Markup {
             "Chord that the stock costs",
             report.chord_loss.as_ref().and_then(|loss| loss.stock_cost_mm).map(|mm| format!("{mm:.3} mm")),
         ),
-        ("Repaired fully", report.repaired_span_mm.map(|[low, high]| format!("span {low:.1} to {high:.1} mm"))),
+        ("Repaired fully", repaired.map(|spans| format!("span {spans} mm"))),
         ("Nominal sections faired by at most", Some(micrometres(report.nominal_fairing_mm))),
         ("Placement on the table", Some(format!("turned by {turn:?}°, shifted by {shift:?} mm"))),
     ];

@@ -39,11 +39,23 @@ impl Survey<'_> {
         })
     }
 
+    /// Says which part of the edge is repaired fully, if the tool cannot reach all that was asked for, and why not.
     fn shortened(&self) -> Option<String> {
-        self.target.filter(|_| self.repaired().length() < self.part.repaired.length() - 0.01)?;
-        let Interval { low, high } = profile::spans(&self.part.nominal, self.repaired());
+        let file = &self.part.file;
+        let asked = file.repair.span_mm.map_or(self.part.nominal.edge.domain(), |_| self.part.repaired);
+        let repaired_mm: f64 = self.repaired().iter().map(|stretch| stretch.length()).sum();
+        self.target.filter(|_| repaired_mm < asked.length() - 0.01 && !self.is_blend())?;
+        let spans = self.repaired_spans().into_iter().map(|Interval { low, high }| format!("{low:.1} to {high:.1} mm"));
+        let spans = spans.collect::<Vec<String>>().join(" and ");
+        let obstacle = match (file.no_cut_zones().next().is_some(), asked != self.part.repaired) {
+            (true, true) => "zones that must not be cut, and of a platform or shroud",
+            (true, false) => "zones that must not be cut",
+            (false, _) => "a platform or shroud",
+        };
         Some(format!(
-            "to keep clear of zones that must not be cut, only span {low:.1} to {high:.1} mm is repaired fully"
+            "to keep clear of {obstacle}, only span {spans} is repaired fully; the rest is the room for the ball of {} \
+             mm and for a run-out of {} to 1, and a smaller ball gets nearer",
+            file.tool.diameter_mm, file.repair.blend_ratio
         ))
     }
 
@@ -64,7 +76,7 @@ impl Survey<'_> {
         let way = |forward_mm: f64| {
             format!("{:.2} mm {}", forward_mm.abs(), if forward_mm > 0.0 { "forward" } else { "back" })
         };
-        if matches!(datum.source, Source::TrailingEdge | Source::Root) {
+        if datum.source.is_opposite_edge() || datum.source == Source::Root {
             let forward_mm = Some(datum.farthest_mm())
                 .filter(|forward_mm| forward_mm.abs() > clamping.repeatability_mm + datum.more.values().high)?;
             let source = datum.source.name();
@@ -79,9 +91,10 @@ impl Survey<'_> {
             if forward_mm > 0.0 { ("thicker", "counts the former") } else { ("thinner", "is taken as clamped") };
         Some(format!(
             "either the blade sits up to {} of its place, or each flank is {:.3} mm {shape} than the model's, as on \
-             another part; the chord loss {effect}, and a scan of the trailing edge would tell",
+             another part; the chord loss {effect}, and a scan of the {} would tell",
             way(forward_mm),
-            thicker_mm.abs()
+            thicker_mm.abs(),
+            self.part.file.repair.edge().opposite().name()
         ))
     }
 
@@ -89,8 +102,9 @@ impl Survey<'_> {
         let tolerance_mm = self.part.file.clamping.flank_tolerance_mm;
         let thicker_mm = self.worn.datum.thicker_mm(&self.part.nominal).filter(|by_mm| by_mm.abs() > tolerance_mm)?;
         let way = if thicker_mm > 0.0 { "thicker" } else { "thinner" };
-        let may_be_worn = thicker_mm < 0.0 && self.worn.datum.source == Source::TrailingEdge;
-        let other_cause = if may_be_worn { "look at the trailing edge for wear, and " } else { "" };
+        let may_be_worn = thicker_mm < 0.0 && self.worn.datum.source.is_opposite_edge();
+        let source = self.worn.datum.source.name();
+        let other_cause = if may_be_worn { format!("look at {source} for wear, and ") } else { String::new() };
         Some(format!(
             "each flank is {:.3} mm {way} than the model's, and flank_tolerance_mm is {tolerance_mm}; {other_cause}check \
              that the scan and the part file belong together",
@@ -115,7 +129,7 @@ impl Survey<'_> {
         let stock_mm = self.part.file.repair.min_stock_mm;
         let cost_mm = self
             .seat
-            .map(|seat| seat.stock_cost_mm)
+            .map(|seat| seat.stock_cost_mm())
             .filter(|&cost_mm| cost_mm > DEAR_STOCK_RATIO * stock_mm.max(0.01))?;
         Some(format!(
             "the stock of {stock_mm} mm costs {cost_mm:.2} mm of chord on this thin wedge; lower min_stock_mm, or allow \

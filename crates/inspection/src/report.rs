@@ -6,6 +6,7 @@ use recontour_adaption::Measurement;
 use recontour_adaption::edge::datum::Source;
 use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::part::Part;
+use recontour_adaption::part::repair::{BladeEdge, RepairKind};
 use recontour_adaption::register::Registration;
 use recontour_cam::bending::Bending;
 use recontour_cam::engagement::Engagement;
@@ -18,6 +19,7 @@ use recontour_refusal::Refusal;
 pub use recontour_verify::figures::Program;
 use serde::{Deserialize, Serialize};
 
+use crate::blends::BlendReport;
 use crate::conformance::{Conformance, Prediction, sum_up};
 use crate::damage::DamageReport;
 use crate::figure::{Sheet, State};
@@ -69,6 +71,12 @@ pub struct Report {
     pub part: String,
     #[serde(default)]
     pub serial: Option<String>,
+    /// The kind of repair. A report without it is of a leading edge, or of a weld if it has `weld`.
+    #[serde(default)]
+    pub kind: Option<RepairKind>,
+    /// The edge that is repaired or blended.
+    #[serde(default)]
+    pub edge: Option<BladeEdge>,
     /// Whether the report comes from the `inspect` command, which plans no repair.
     #[serde(default)]
     pub measured_only: bool,
@@ -82,7 +90,7 @@ pub struct Report {
     pub conformance_reasons: Vec<String>,
     #[serde(default)]
     pub predicted: Option<Prediction>,
-    /// Whether the blade met its tolerances as it came, and so has no program.
+    /// Whether the blade met its tolerances as it came or had nothing to blend, and so has no program.
     #[serde(default)]
     pub no_repair_needed: bool,
     pub warnings: Vec<String>,
@@ -120,9 +128,14 @@ pub struct Report {
     #[serde(default)]
     pub damage: Option<DamageReport>,
     pub sections: Vec<Section>,
-    /// The span positions between which the edge or weld is repaired fully.
+    /// The outermost span positions at which the edge or weld is repaired fully.
     #[serde(default)]
     pub repaired_span_mm: Option<[f64; 2]>,
+    /// Each stretch of an edge that is repaired fully.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub repaired_spans_mm: Vec<[f64; 2]>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub blends: Vec<BlendReport>,
     #[serde(default)]
     pub inspection: Vec<Sheet>,
     /// The account of the weld. It is present only for a weld repair.
@@ -227,11 +240,14 @@ pub struct Section {
 
 impl Report {
     pub fn new(setup: &Setup, simulated: bool) -> Self {
+        let repair = &setup.part.file().repair;
         Self {
             format: FORMAT,
             software: SOFTWARE.into(),
             part: setup.part.file().name.clone(),
             serial: setup.serial.clone(),
+            kind: Some(repair.kind),
+            edge: (repair.kind != RepairKind::Weld).then(|| repair.edge()),
             measured_only: false,
             verdict: Verdict::Ok,
             reasons: Vec::new(),
@@ -258,6 +274,8 @@ impl Report {
             damage: None,
             sections: Vec::new(),
             repaired_span_mm: None,
+            repaired_spans_mm: Vec::new(),
+            blends: Vec::new(),
             inspection: Vec::new(),
             weld: matches!(*setup.part, Part::Weld(_)).then(Weld::default),
             cutting: None,

@@ -19,6 +19,8 @@ pub(crate) struct Scanned<'a> {
     pub to_cut: Option<&'a Target>,
     /// The ratio of the size that the nose should have to the nominal size.
     pub scale: f64,
+    /// The stock that should stand on that nose, for polishing.
+    pub polish_mm: f64,
     /// The uncertainty of one point of the surface.
     pub surface_mm: f64,
 }
@@ -37,7 +39,7 @@ impl Scanned<'_> {
     /// Returns the section that the cut should have left at `s`. The result is `None` unless this is a rescan and the
     /// section was cut.
     pub fn planned(&self, s: f64) -> Option<Profile> {
-        let (worn, target) = self.plan.filter(|(_, target)| target.surface.along.domain().contains(s))?;
+        let (worn, target) = self.plan.filter(|(_, target)| target.covers(s))?;
         Some(Profile::of(worn, Some(target), s))
     }
 }

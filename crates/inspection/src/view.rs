@@ -61,7 +61,7 @@ impl View {
         Self {
             format: FORMAT,
             span: place(model.span_axis.vector()),
-            up: place(model.leading_edge.vector()),
+            up: place(model.facing()),
             nominal: DrawnNominal {
                 vertices: mesh.vertices.into_iter().map(place).collect(),
                 triangles: mesh.triangles,

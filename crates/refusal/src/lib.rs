@@ -19,6 +19,9 @@ pub enum Refusal {
     Limit(#[from] limit::LimitRefusal),
 
     #[error(transparent)]
+    Blend(#[from] limit::BlendRefusal),
+
+    #[error(transparent)]
     Damage(#[from] damage::DamageRefusal),
 
     #[error(transparent)]

@@ -34,11 +34,17 @@ pub enum LimitRefusal {
     OffTheBlade { zone: String, edge_mm: Interval },
 
     #[error(
-        "{zone} must not be cut, and its {length_mm:.1} mm lie in the middle of the repair, which runs from span \
-         {:.1} to {:.1} mm; repair each side in a job of its own, with span_mm in [repair]",
+        "the nose would recede by {recession_mm:.2} mm at span {span_mm:.1} mm, and this airfoil is deep enough for \
+         only {most_mm:.2} mm with its transition; lower transition_mm in [repair]"
+    )]
+    TooShallow { span_mm: f64, recession_mm: f64, most_mm: f64 },
+
+    #[error(
+        "between its fillets, the edge from span {:.1} to {:.1} mm is too short for a repair, its run-outs and the \
+         ball; use a smaller tool, or a lower blend_ratio",
         span_mm.low, span_mm.high
     )]
-    InTheMiddle { zone: String, span_mm: Interval, length_mm: f64 },
+    NoRoomByFillets { span_mm: Interval },
 
     #[error(
         "{zone} must not be cut, and beside it the stretch from span {:.1} to {:.1} mm is {short_mm:.1} mm too short \
@@ -53,6 +59,31 @@ pub enum LimitRefusal {
         span_mm.length(), span_mm.low, span_mm.high
     )]
     Touched { zone: String, span_mm: Interval },
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum BlendRefusal {
+    #[error("the scan shows no damage to blend, so there is no target; check the scan and span_mm in [repair]")]
+    NoDamage,
+
+    #[error(
+        "in {zone} the blend at span {span_mm:.1} mm would be {depth_mm:.3} mm deep, and max_blend_depth_mm is \
+         {limit_mm}; the blade needs another repair or must be retired"
+    )]
+    TooDeep { zone: String, span_mm: f64, depth_mm: f64, limit_mm: f64 },
+
+    #[error(
+        "in {zone} the number of blends would be {count}, and max_blends is {limit}; join them with join_mm in \
+         [repair] if the manual allows it, or else the blade needs another repair"
+    )]
+    TooMany { zone: String, count: usize, limit: usize },
+
+    #[error(
+        "in {zone} two blends would lie {:.1} mm apart, from span {:.1} to {:.1} mm, and min_blend_spacing_mm is \
+         {limit_mm}; join them with join_mm in [repair] if the manual allows it, or else the blade needs another repair",
+        gap_mm.length(), gap_mm.low, gap_mm.high
+    )]
+    TooClose { zone: String, gap_mm: Interval, limit_mm: f64 },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -24,13 +24,13 @@ pub enum Mismatch {
 
     #[error(
         "the scan fixes the blade's place along its chord only to {uncertainty_mm:.2} mm, and {limit_mm:.2} mm is \
-         needed to judge chord loss; scan the trailing edge or the root too, or scan the blade in the machine"
+         needed to judge chord loss; scan the opposite edge or the root too, or scan the blade in the machine"
     )]
     ChordLoose { uncertainty_mm: f64, limit_mm: f64 },
 
     #[error(
         "the blade has lost {loss_mm:.2} mm of chord at span {span_mm:.1} mm, give or take the {uncertainty_mm:.2} mm \
-         to which its scan could be registered, and the limit is {limit_mm} mm; scan the trailing edge or the root \
+         to which its scan could be registered, and the limit is {limit_mm} mm; scan the opposite edge or the root \
          too, or scan the blade in the machine"
     )]
     NearLimit { span_mm: f64, loss_mm: f64, uncertainty_mm: f64, limit_mm: f64 },

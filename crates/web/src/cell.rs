@@ -141,7 +141,7 @@ pub struct Live {
 pub struct Part {
     /// What a job calls it.
     pub name: String,
-    /// `leading-edge` or `weld`.
+    /// `leading-edge`, `trailing-edge`, `blend` or `weld`.
     pub kind: String,
     /// The name of its model's file.
     pub model: String,

@@ -6,7 +6,7 @@
 
 use recontour_geometry::V2;
 
-use crate::part::file::RepairSettings;
+use crate::part::repair::RepairSettings;
 
 /// The apron's width, measured in depth from the end of the transition.
 pub const APRON_MM: f64 = 0.8;

@@ -18,7 +18,7 @@ pub fn loss_mm(worn: &Worn, target: Option<&Target>, s: f64) -> Option<f64> {
     let section = worn.section(s);
     let frame = worn.nominal.edge.frame(s);
     let scanned = section.is_scanned(0.0).then(|| section.foremost())?.max(root_depth(worn, s));
-    let target = target.filter(|target| target.surface.along.domain().contains(s));
+    let target = target.filter(|target| target.covers(s));
     let cut =
         target.map(|target| Interval::around(target.outline(s).into_iter().map(|point| frame.flatten(point).x)).low);
     Some(scanned.max(cut.unwrap_or(scanned)) - worn.nominal.outline(s).at(0.0).x + worn.datum.offset_mm(s))

@@ -79,7 +79,11 @@ pub fn fit<'a>(
     chart(&atlas, samples, None, &mut charted);
     let at_nose = charted.iter().filter(|point| point.tau.abs() < 1.0).count().max(1);
     let density = at_nose as f64 / (2.0 * (samples.last()?.s - samples.first()?.s).max(1.0));
-    let fineness = if stage == Stage::Cut { (STOUT_SCALE_MM / atlas.scale_mm).clamp(FINEST_SHARE, 1.0) } else { 1.0 };
+    let fineness = match stage {
+        _ if nominal.edge.is_square => FINEST_SHARE,
+        Stage::Cut => (STOUT_SCALE_MM / atlas.scale_mm).clamp(FINEST_SHARE, 1.0),
+        Stage::Worn | Stage::Tried => 1.0,
+    };
     let mut relief = fit_relief(&atlas, density, fineness, &cell_medians(&charted), |&median| median);
     compare(&mut charted, &relief);
     for cutoff in CUTOFFS_MM {

@@ -119,11 +119,12 @@ pub fn too_much_chord_lost(part: &EdgePart, worn: &Worn, s: f64, loss_mm: f64) -
     if let Some(site) = near.max_by(|a, b| a.depth_mm.total_cmp(&b.depth_mm)) {
         grounds += &format!(", to go under a {} that is {:.2} mm deep", site.kind.name(), site.depth_mm);
     }
-    if loss_mm - datum.less.at(s) <= part.max_chord_loss_mm && datum.source != Source::TrailingEdge {
+    if loss_mm - datum.less.at(s) <= part.max_chord_loss_mm && !datum.source.is_opposite_edge() {
         let source = datum.source.name();
         let less_mm = datum.less.at(s);
+        let opposite = part.file.repair.edge().opposite().name();
         grounds += &format!(
-            "; that rests on {source} and may be {less_mm:.2} mm less, which a scan of the trailing edge would settle"
+            "; that rests on {source} and may be {less_mm:.2} mm less, which a scan of the {opposite} would settle"
         );
     }
     Refusal::ChordLoss { span_mm: part.nominal.span_at(s), loss_mm, limit_mm: part.max_chord_loss_mm, grounds }
@@ -131,7 +132,7 @@ pub fn too_much_chord_lost(part: &EdgePart, worn: &Worn, s: f64, loss_mm: f64) -
 
 /// Refuses a blade whose chord, from edge to edge, is under its tolerance before any cut.
 fn check_measured_chord(part: &EdgePart, worn: &Worn) -> Result<(), Refusal> {
-    let tolerance = part.file.inspection.tolerance.chord_mm.filter(|_| worn.datum.source == Source::TrailingEdge);
+    let tolerance = part.file.inspection.tolerance.chord_mm.filter(|_| worn.datum.source.is_opposite_edge());
     let Some([lower_mm, _]) = tolerance.map(Band::bounds) else { return Ok(()) };
     let shortfall = |s: f64| {
         let chord_mm = chord::length_mm(worn, None, s)?;
@@ -166,11 +167,13 @@ pub fn findings<'a>(part: &'a EdgePart, worn: &Worn, target: Option<&Target>) ->
     // On a blade that was just cut, a smooth hollow is a blend.
     let has_nicks = worn.stage == Stage::Worn && zones.iter().any(|zone| zone.max_nick_depth_mm.is_some());
     let nicks = has_nicks.then(|| Nicks::find(worn, nominal.edge.domain().grown(-END_MARGIN_MM)));
+    // The limits hold for the finished blade, so stock that is yet to be polished off counts as gone.
+    let polish_mm = if target.is_some() || worn.stage != Stage::Worn { part.file.repair.polish_stock_mm } else { 0.0 };
     let value = |rule: Rule, s: f64| match rule {
-        Rule::ChordLoss => chord::loss_mm(worn, target, s),
-        Rule::Chord => chord::length_mm(worn, target, s),
+        Rule::ChordLoss => Some(chord::loss_mm(worn, target, s)? + polish_mm),
+        Rule::Chord => Some(chord::length_mm(worn, target, s)? - polish_mm),
         Rule::Nick => nick_depth(worn, nicks.as_ref(), s),
-        Rule::Thickness(gauge) => Profile::of(worn, target, s).thickness(nominal, s, gauge),
+        Rule::Thickness(gauge) => Some(Profile::of(worn, target, s).thickness(nominal, s, gauge)? - 2.0 * polish_mm),
     };
     let doubt = |rule: Rule, s: f64| match rule {
         Rule::ChordLoss | Rule::Chord => [worn.datum.more.at(s), worn.datum.less.at(s)],

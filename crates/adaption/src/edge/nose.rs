@@ -3,7 +3,8 @@
 //! A flank is the seated nominal flank, displaced by a B-spline that starts with no value and no slope,
 //! so it leaves the nose tangentially. The displacement is fitted to a share of the distance to the
 //! measured flank, rising smoothly from none to all over the transition; so it meets that flank
-//! tangentially too. An apron then lifts clear, so that a small error of measurement leaves no ledge.
+//! tangentially too. An apron then lifts clear, so that a small error of measurement leaves no ledge. Stock for
+//! polishing stands on the nose, and fades over the transition.
 
 use nalgebra::{Point2, Rotation2, Similarity2};
 use recontour_geometry::curve::{CurveFit, Smoothing};
@@ -56,6 +57,8 @@ impl Seating {
         let pose = self.pose(part, worn);
         let nose = part.nominal.nose_depth(self.s);
         let transition = part.file.repair.transition_mm;
+        let polish_mm = part.file.repair.polish_stock_mm;
+        let seated_at = |tau: f64| pose(outline.at(tau) + outline.normal(tau) * polish_mm / self.scale);
         let displacements = SIDES.map(|side| {
             let mut breaks = Interval::new(0.0, transition).divided(FLANK_SPANS);
             breaks.extend([transition + 0.5 * APRON_MM, transition + APRON_MM]);
@@ -63,16 +66,15 @@ impl Seating {
             fit.hold(0.0, 0, 0.0);
             fit.hold(0.0, 1, 0.0);
             for run in Interval::new(0.0, transition + APRON_MM).stepped(0.1_f64.min(transition / 30.0)) {
-                let seated = pose(outline.at(outline.at_depth(side, nose + run / self.scale)));
+                let seated = seated_at(outline.at_depth(side, nose + run / self.scale));
                 let lift = apron::lift_mm(&part.file.repair, run);
                 fit.add(run, smoothstep(run / transition) * (worn.flank(side, seated.x) - seated.y) + side * lift, 1.0);
             }
             fit.solve(Smoothing::fairing(0.0))
         });
         let point = |tau: f64| {
-            let nominal = outline.at(tau);
-            let run = self.scale * (nominal.x - nose).max(0.0);
-            pose(nominal) + V2::y() * displacements[usize::from(tau > 0.0)].at(run)
+            let run = self.scale * (outline.at(tau).x - nose).max(0.0);
+            seated_at(tau) + V2::y() * displacements[usize::from(tau > 0.0)].at(run)
         };
         outline.front(nose + (transition + APRON_MM) / self.scale).divided(PIECES).into_iter().map(point).collect()
     }

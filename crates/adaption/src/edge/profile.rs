@@ -33,7 +33,7 @@ impl Profile {
         let taus = section.front(worn.nominal.reach_mm).stepped(STEP_TAU).into_iter();
         let mut corners: Vec<Corner> =
             taus.map(|tau| Corner { at: section.at(tau), known: section.is_scanned(tau) }).collect();
-        if let Some(target) = target.filter(|target| target.surface.along.domain().contains(s)) {
+        if let Some(target) = target.filter(|target| target.covers(s)) {
             let cut = Self::exact(target.outline(s).into_iter().map(|point| frame.flatten(point)));
             for corner in corners.iter_mut() {
                 corner.at = cut.trimmed(corner.at);

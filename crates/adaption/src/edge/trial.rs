@@ -35,7 +35,8 @@ pub struct NoseTrial<'a> {
 impl<'a> NoseTrial<'a> {
     pub fn new(part: &'a EdgePart, worn: &'a Worn, s: f64, TrialNose { scale, stock_mm }: TrialNose) -> Self {
         let outline = part.nominal.outline(s);
-        let with_stock = |tau: f64| outline.at(tau) + outline.normal(tau) * stock_mm / scale;
+        let with_stock =
+            |tau: f64| outline.at(tau) + outline.normal(tau) * (stock_mm + part.file.repair.polish_stock_mm) / scale;
         let nose = outline.front(part.nominal.nose_depth(s)).divided(40).into_iter().map(with_stock).collect();
         Self { part, s, worn: worn.section(s), start: worn.tip_depth(s) - 0.1, scale, nose }
     }

@@ -87,7 +87,7 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
     let stays = |row: usize, tau: f64| {
         let (frame, section, cut_depths) = sections.get(row)?;
         let sound = section.sound_at(tau);
-        let is_cut = stretch.contains(stations[row]) && sound.x < cut_depths[usize::from(tau > 0.0)];
+        let is_cut = target.covers(stations[row]) && sound.x < cut_depths[usize::from(tau > 0.0)];
         (!is_cut && section.is_scanned(tau)).then(|| frame.place(sound))
     };
     let outlines = |row: usize| {
@@ -113,13 +113,16 @@ fn surfaces(part: &EdgePart, worn: &Worn, target: &Target) -> Surfaces {
 
 /// Builds the dexel stock on the target. Each row runs round the edge at one `s`.
 fn stock(worn: &Worn, target: &Target) -> Stock {
-    let stretch = target.surface.along.domain().within(worn.nominal.edge.domain());
-    let count = (stretch.length() / ROW_STEP_MM).ceil().clamp(1.0, MOST_ROWS);
-    let staggered_row = |number: u32| {
-        let [along, across] = STAGGER_STEPS.map(|step| (step * f64::from(number)).fract());
-        row(worn, target, stretch.at((f64::from(number) + along) / count), across)
+    let pieces = target.pieces.iter().map(|piece| piece.within(worn.nominal.edge.domain()));
+    let stations = |piece: Interval| {
+        let count = (piece.length() / ROW_STEP_MM).ceil().clamp(1.0, MOST_ROWS);
+        (0..count as u32).map(move |number| {
+            let [along, across] = STAGGER_STEPS.map(|step| (step * f64::from(number)).fract());
+            (piece.at((f64::from(number) + along) / count), across)
+        })
     };
-    Stock::new((0..count as u32).into_par_iter().map(staggered_row).collect())
+    let stations: Vec<(f64, f64)> = pieces.flat_map(stations).collect();
+    Stock::new(stations.into_par_iter().map(|(s, stagger)| row(worn, target, s, stagger)).collect())
 }
 
 /// Builds the row of dexels at `s`. The first dexel stands `stagger` times the pitch from the row's start.

@@ -13,14 +13,17 @@ use recontour_geometry::slice::Slicer;
 use recontour_geometry::{Interval, V2, V3, bisect, moved, stats};
 
 use super::file::ModelFile;
-use super::nose;
 use super::nose::Nose;
+use super::repair::BladeEdge;
+use super::{nose, square};
 
 /// The number of slices taken along the span to find the edge.
 const SLICES: usize = 80;
 /// The fewest consecutive slices with a nose that make an edge.
 const MIN_SLICES: usize = 16;
-/// An opposite edge that is round and this many times as large is probably the leading one.
+/// The slices at these shares of the span stand for the airfoil, since they are clear of root and tip.
+const MIDDLE_SHARES: [f64; 5] = [0.4, 0.5, 0.6, 0.7, 0.8];
+/// A trailing edge that is round and this many times as large is probably the leading one.
 const BLUNTER_RATIO: f64 = 1.6;
 
 pub struct Edge {
@@ -34,6 +37,8 @@ pub struct Edge {
     pub depth_mm: f64,
     /// The perimeter of a section at mid-span.
     pub(super) girth_mm: f64,
+    /// Whether it is a trailing edge that is cut square.
+    pub is_square: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,16 +63,18 @@ impl Edge {
     /// Follows the nose through slices normal to `span`, over the longest stretch that has one.
     pub fn trace(slicer: &Slicer, extent: Interval, model: &ModelFile) -> Result<Self, ParseError> {
         let span = model.span_axis.vector();
-        let facing = model.leading_edge.vector();
+        let forwards = model.leading_edge.vector();
         let longest =
             |level: f64| slicer.slice(span * level, span, 0.0).iter().map(Polyline::length).fold(0.0, f64::max);
-        let girth = stats::median(&mut [0.4, 0.5, 0.6, 0.7, 0.8].map(|share| longest(extent.at(share)))).unwrap_or(0.0);
-        let edge_at = |level: f64, facing: V3| {
+        let girth = stats::median(&mut MIDDLE_SHARES.map(|share| longest(extent.at(share)))).unwrap_or(0.0);
+        let edge_at = |level: f64, facing: V3, is_square: bool| {
             let outlines = slicer.slice(span * level, span, 0.0);
-            let noses = outlines.iter().filter_map(|outline| nose::find(outline, facing, girth));
+            let noses = outlines.iter().filter_map(|outline| find_nose(outline, facing, girth, is_square));
             noses.max_by(|a, b| a.apex.dot(&facing).total_cmp(&b.apex.dot(&facing)))
         };
-        let nose_at = |level: f64| edge_at(level, facing);
+        let has_base = |share: &&f64| edge_at(extent.at(**share), model.facing(), true).is_some();
+        let is_square = model.cut_edge == BladeEdge::Trailing && MIDDLE_SHARES.iter().filter(has_base).count() >= 3;
+        let nose_at = |level: f64| edge_at(level, model.facing(), is_square);
         let step = extent.length() / SLICES as f64;
         let levels = extent.grown(-1e-4).divided(SLICES);
         let found: Vec<Option<Nose>> = levels.into_par_iter().map(nose_at).collect();
@@ -78,20 +85,18 @@ impl Edge {
         let runs = found.chunk_by(|a, b| a.zip(*b).is_some_and(|(a, b)| continues(&a, &b)));
         let mut noses: Vec<Nose> =
             runs.max_by_key(|run| run.len()).unwrap_or_default().iter().flatten().copied().collect();
-        let opposite: Vec<(f64, Nose)> =
-            extent.divided(10).into_par_iter().filter_map(|at| Some((at, edge_at(at, -facing)?))).collect();
-        let opposite = opposite.into_iter().filter(|(_, nose)| nose.is_round);
-        let is_blunter = |&(level, other): &(f64, Nose)| {
-            nose_at(level).is_none_or(|nose| other.scale_mm > BLUNTER_RATIO * nose.scale_mm)
+        let is_reversed = |level: &f64| {
+            let Some(rear) = edge_at(*level, -forwards, false).filter(|rear| rear.is_round) else { return false };
+            edge_at(*level, forwards, false).is_none_or(|front| rear.scale_mm > BLUNTER_RATIO * front.scale_mm)
         };
         let is_found = noses.len() >= MIN_SLICES;
-        if opposite.filter(is_blunter).count() > 5 && !(is_found && model.sharper_edge) {
+        if !(is_square || is_found && model.sharper_edge)
+            && extent.divided(10).into_par_iter().filter(is_reversed).count() > 5
+        {
             return Err(trailing_edge());
         }
         if !is_found {
-            let cause =
-                "it shows no airfoil: no rounded edge runs along `span_axis` on the side given as `leading_edge`";
-            return Err(ParseError::new(cause, "check the file, and both keys in the part file's [nominal]"));
+            return Err(no_edge(model.cut_edge));
         }
         for (end, outwards) in [(noses[0], -step), (noses[noses.len() - 1], step)] {
             let level = end.apex.dot(&span);
@@ -100,10 +105,10 @@ impl Edge {
             noses.extend(beyond(last).filter(|_| last != level));
         }
         noses.sort_by(|a, b| a.apex.dot(&span).total_cmp(&b.apex.dot(&span)));
-        Ok(Self::fair(&noses, girth, span.abs()))
+        Ok(Self::fair(&noses, girth, span.abs(), is_square))
     }
 
-    fn fair(noses: &[Nose], girth_mm: f64, span_axis: V3) -> Self {
+    fn fair(noses: &[Nose], girth_mm: f64, span_axis: V3, is_square: bool) -> Self {
         let tips: Vec<V3> = noses.iter().map(|nose| nose.apex).collect();
         let arcs = arc_lengths(&tips);
         let domain = Interval::around(arcs.iter().copied());
@@ -116,7 +121,15 @@ impl Edge {
         let axis = fit(noses.iter().map(|nose| nose.axis).collect(), 0.06);
         let depth_mm =
             stats::quantile(&mut noses.iter().map(|nose| nose.depth_mm).collect::<Vec<f64>>(), 0.25).unwrap_or(0.0);
-        Self { curve: fit(tips, 0.03), axis, span_axis, scales: Interval::around(scales), depth_mm, girth_mm }
+        Self {
+            curve: fit(tips, 0.03),
+            axis,
+            span_axis,
+            scales: Interval::around(scales),
+            depth_mm,
+            girth_mm,
+            is_square,
+        }
     }
 
     pub(super) fn moved(&self, motion: &Isometry3<f64>) -> Self {
@@ -159,6 +172,22 @@ impl Edge {
         }
         (s, self.frame(s).flatten(point))
     }
+}
+
+pub(super) fn find_nose(outline: &Polyline, facing: V3, girth_mm: f64, is_square: bool) -> Option<Nose> {
+    if is_square { square::find(outline, facing, girth_mm) } else { nose::find(outline, facing, girth_mm) }
+}
+
+fn no_edge(edge: BladeEdge) -> ParseError {
+    let cause = match edge {
+        BladeEdge::Leading => {
+            "it shows no airfoil: no rounded edge runs along `span_axis` on the side given as `leading_edge`"
+        }
+        BladeEdge::Trailing => {
+            "no round or square-cut edge runs along `span_axis` opposite `leading_edge`, and a knife edge cannot be milled"
+        }
+    };
+    ParseError::new(cause, "check the file, and both keys in the part file's [nominal]")
 }
 
 pub(super) fn trailing_edge() -> ParseError {

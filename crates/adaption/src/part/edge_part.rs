@@ -1,4 +1,4 @@
-//! A part whose worn leading edge is restored.
+//! A part whose worn leading or trailing edge is restored, or blended.
 
 use std::path::Path;
 
@@ -9,6 +9,7 @@ use recontour_geometry::mesh::Mesh;
 
 use super::file::PartFile;
 use super::nominal::Nominal;
+use super::square;
 
 pub struct EdgePart {
     pub file: PartFile,
@@ -32,7 +33,7 @@ impl EdgePart {
         model_path: &Path,
     ) -> Result<Self, InputError> {
         let nominal = Nominal::prepare(mesh, &mut file, max_chord_loss_mm).map_err(|flaw| flaw.in_file(model_path))?;
-        let repaired = nominal.stretch(&file, max_chord_loss_mm).map_err(|flaw| flaw.in_file(path))?;
+        let repaired = nominal.stretch(&file).map_err(|flaw| flaw.in_file(path))?;
         let nose_scales = nominal.nose_scales(&file, repaired).map_err(|flaw| flaw.in_file(path))?;
         Ok(Self { file, nominal, max_chord_loss_mm, repaired, nose_scales })
     }
@@ -42,7 +43,12 @@ impl EdgePart {
         Self { file: self.file.clone(), nominal: self.nominal.moved(motion), ..*self }
     }
 
-    /// Returns remarks for the report on how the model was faired, and on any stretch that the tool cannot reach.
+    /// Returns the most chord that a repair can take: the limit, unless the airfoil is too shallow for that.
+    pub fn repairable_loss_mm(&self) -> f64 {
+        self.max_chord_loss_mm.min(self.nominal.most_recession_mm)
+    }
+
+    /// Returns remarks for the report on how the model was interpreted.
     pub fn remarks(&self) -> Vec<String> {
         let nominal = &self.nominal;
         let mut remarks = Vec::new();
@@ -50,11 +56,9 @@ impl EdgePart {
             let by_mm = nominal.fairing_mm;
             remarks.push(format!("the model is faceted or kinked at its edge, and was faired by up to {by_mm:.3} mm"));
         }
-        if self.file.repair.span_mm.is_none() && self.repaired != nominal.edge.domain() {
-            let [from, to] = [self.repaired.low, self.repaired.high].map(|s| nominal.span_at(s));
-            remarks.push(format!(
-                "a platform or shroud is in the tool's way, so only span {from:.1} to {to:.1} mm is fully repaired"
-            ));
+        if nominal.edge.is_square {
+            let radius_mm = square::corner_radius_mm(nominal.edge.scales.high);
+            remarks.push(format!("the edge is cut square, and its corners get a radius of up to {radius_mm:.2} mm"));
         }
         remarks
     }

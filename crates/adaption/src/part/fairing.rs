@@ -5,16 +5,15 @@
 //! nose would be a fault of the file cut into the blade, and a ball cannot reach into its hollows.
 
 use rayon::prelude::*;
-use recontour_formats::ParseError;
 use recontour_geometry::curve::{Curve, CurveFit, Smoothing};
 use recontour_geometry::knots::Knots;
 use recontour_geometry::slice::Slicer;
 use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2};
 
-use super::edge::Edge;
-use super::nose;
+use super::edge::{Edge, find_nose};
 use super::outline::Outline;
+use super::square;
 
 /// The spacing of knots across, in τ. Three samples fall between two knots.
 const KNOT_STEP_TAU: f64 = 0.12;
@@ -46,14 +45,8 @@ struct Slices<'a> {
 }
 
 /// Fairs the slices at `stations`, back to the depth `reach`. Hollows are opened up to a radius of `least_hollow`. If
-/// that is `None`, the slices are followed as they are.
-pub fn fair(
-    slicer: &Slicer,
-    edge: &Edge,
-    stations: &[f64],
-    reach: f64,
-    least_hollow: Option<f64>,
-) -> Result<Faired, ParseError> {
+/// that is `None`, the slices are followed as they are. Returns `None` if the flanks turn back before that depth.
+pub fn fair(slicer: &Slicer, edge: &Edge, stations: &[f64], reach: f64, least_hollow: Option<f64>) -> Option<Faired> {
     // Find the arc length from the tip to the depth `reach`. On a thick nose it is much more than that depth.
     let scale = edge.scales.low;
     let mut longest = 1.05 * reach + edge.scales.high;
@@ -73,7 +66,7 @@ pub fn fair(
     let points = stations.par_iter().map(|&s| sample(slicer, edge, s, &arcs)).collect();
     let slices = Slices { stations, taus, points };
     if (0..slices.taus.len()).any(|j| 2 * slices.rail(j).count() < stations.len()) {
-        return Err(too_shallow(reach));
+        return None;
     }
 
     let mut along = 0;
@@ -90,16 +83,11 @@ pub fn fair(
         let is_hollow =
             least_hollow.is_some_and(|least| hollow < least && hollow > OPENED_RATIO * opened) && across < STEPS;
         if moved_mm < EXACT_MM || least_hollow.is_none() || !(is_wavy || is_hollow) {
-            return Ok(Faired { sound: slices.sound(&outlines), outlines, moved_mm });
+            return Some(Faired { sound: slices.sound(&outlines), outlines, moved_mm });
         }
         // Smoothing along the span also evens out facets across it, and costs less of the nose's shape.
         if is_wavy { along += 1 } else { (across, opened) = (across + 1, hollow) }
     }
-}
-
-pub fn too_shallow(needed: f64) -> ParseError {
-    let cause = format!("the airfoil's front is not {needed:.1} mm deep along most of its edge, as this repair needs");
-    ParseError::new(cause, "check `unit`, or lower `nose_mm`, `transition_mm` or `max_chord_loss_mm`")
 }
 
 impl Slices<'_> {
@@ -193,14 +181,18 @@ fn sample(slicer: &Slicer, edge: &Edge, s: f64, arcs: &[f64]) -> Vec<Option<V2>>
     let frame = edge.frame(s);
     let longest = arcs[arcs.len() - 1];
     let outlines = slicer.slice(frame.origin, frame.along, longest + 1.0);
-    let noses =
-        outlines.iter().filter_map(|outline| Some((outline, nose::find(outline, -frame.depth, edge.girth_mm)?)));
+    let noses = outlines
+        .iter()
+        .filter_map(|outline| Some((outline, find_nose(outline, -frame.depth, edge.girth_mm, edge.is_square)?)));
     let nearest = noses.min_by(|a, b| (a.1.apex - frame.origin).norm().total_cmp(&(b.1.apex - frame.origin).norm()));
     let Some((outline, nose)) = nearest.filter(|(_, nose)| (nose.apex - frame.origin).norm() < 1.0 + nose.scale_mm)
     else {
         return vec![None; arcs.len()];
     };
-    let at = |arc: f64| outline.at(nose.arc_mm + arc).map(|point| frame.flatten(point));
+    let at = |arc: f64| {
+        let point = if edge.is_square { square::broken(outline, &nose, arc) } else { outline.at(nose.arc_mm + arc) };
+        point.map(|point| frame.flatten(point))
+    };
     let sense = at(nose.scale_mm).zip(at(-nose.scale_mm)).map_or(1.0, |(ahead, behind)| (ahead.y - behind.y).signum());
     let on_flank = |arc: f64, point: &V2| {
         arc.abs() < 3.0 * nose.scale_mm

@@ -11,6 +11,7 @@ use serde::Deserialize;
 use super::clamping::Clamping;
 use super::cutting::Cutting;
 use super::limits::{Inspection, USUAL_GAUGES_MM, Zone};
+use super::repair::{BladeEdge, RepairKind, RepairSettings, for_blends_only};
 
 const FORMAT: i64 = 1;
 /// At this angle a seam is 7 µm deep a quarter of a millimetre before it ends.
@@ -58,6 +59,19 @@ pub struct ModelFile {
     /// Confirms that `leading_edge` is right, even though that edge is the sharper of the two.
     #[serde(default)]
     pub sharper_edge: bool,
+    /// The edge that `[repair]` names.
+    #[serde(skip)]
+    pub cut_edge: BladeEdge,
+}
+
+impl ModelFile {
+    /// Returns roughly where the edge that is cut faces.
+    pub fn facing(&self) -> V3 {
+        match self.cut_edge {
+            BladeEdge::Leading => self.leading_edge.vector(),
+            BladeEdge::Trailing => -self.leading_edge.vector(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -109,80 +123,6 @@ impl TryFrom<String> for Direction {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum RepairKind {
-    LeadingEdge,
-    Weld,
-}
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct RepairSettings {
-    pub kind: RepairKind,
-    /// How far the blade beside a weld may lie from the located model.
-    tolerance_mm: Option<f64>,
-    pub span_mm: Option<[f64; 2]>,
-    pub nose_mm: Option<f64>,
-    #[serde(rename = "transition_mm")]
-    given_transition_mm: Option<f64>,
-    #[serde(skip)]
-    pub transition_mm: f64,
-    /// The angle at which the cut crosses the old flank. Without it, the two meet tangentially.
-    pub run_out_deg: Option<f64>,
-    #[serde(default = "thousandths::<20>")]
-    pub min_stock_mm: f64,
-    /// The most chord that an edge may have lost once it is repaired.
-    max_chord_loss_mm: Option<f64>,
-    #[serde(default = "thousandths::<10_000>")]
-    pub blend_ratio: f64,
-    /// The widest hole in the scan that may be cut across.
-    #[serde(default = "thousandths::<1000>")]
-    pub max_gap_mm: f64,
-    /// How far the cut goes under the root of sharp damage.
-    #[serde(default = "thousandths::<50>")]
-    pub clean_up_mm: f64,
-    /// The range of radii that the new nose may have. The radius that costs least chord is taken.
-    pub nose_radius_mm: Option<[f64; 2]>,
-    /// If this is set, a blade that already meets its tolerances gets no program.
-    #[serde(default)]
-    pub skip_if_in_tolerance: bool,
-}
-
-/// The engine manual's limit, which each kind of repair has in a form of its own.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum RepairLimit {
-    LeadingEdge { max_chord_loss_mm: f64 },
-    Weld { tolerance_mm: f64 },
-}
-
-impl RepairSettings {
-    /// Refuses a file that does not give the limit which its kind of repair needs.
-    pub fn limit(&self) -> Result<RepairLimit, ParseError> {
-        let given = |key: &str, limit_mm: Option<f64>| {
-            let remedy = "give the engine manual's limit; none is built in";
-            limit_mm.ok_or_else(|| ParseError::new(format!("[repair] has no `{key}`"), remedy))
-        };
-        Ok(match self.kind {
-            RepairKind::LeadingEdge => {
-                let max_chord_loss_mm = given("max_chord_loss_mm", self.max_chord_loss_mm)?;
-                require("max_chord_loss_mm", max_chord_loss_mm, 0.01..=20.0)?;
-                RepairLimit::LeadingEdge { max_chord_loss_mm }
-            }
-            RepairKind::Weld => RepairLimit::Weld { tolerance_mm: given("tolerance_mm", self.tolerance_mm)? },
-        })
-    }
-
-    /// Sets the transition for an airfoil of this depth, unless the file gives one.
-    pub(super) fn suit(&mut self, depth: f64) {
-        self.transition_mm = self.given_transition_mm.unwrap_or((0.25 * depth).clamp(0.5, 6.0));
-    }
-}
-
-fn thousandths<const COUNT: u32>() -> f64 {
-    f64::from(COUNT) / 1000.0
-}
-
 /// A point of the fixture that the probe can touch, in the table's frame.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -199,6 +139,7 @@ impl PartFile {
     pub fn parse(text: &str) -> Result<Self, ParseError> {
         let mut file: Self = settings::parse(text, FORMAT)?;
         file.repair.suit(f64::INFINITY);
+        file.nominal.cut_edge = file.repair.edge();
         file.tool.check()?;
         file.cutting.take_given(&file.tool)?;
         if file.cutting.trial_cut {
@@ -221,25 +162,19 @@ impl PartFile {
                 ParseError::new("the edge cannot face along the span", "correct one of the two").at("leading_edge")
             );
         }
-        repair.span_mm.map_or(Ok(()), |span| require_rising("span_mm", span))?;
-        repair.nose_mm.map_or(Ok(()), |nose| require("nose_mm", nose, 0.02..=20.0))?;
-        require("transition_mm", repair.transition_mm, 0.5..=30.0)?;
-        require("min_stock_mm", repair.min_stock_mm, 0.0..=0.5)?;
-        require("blend_ratio", repair.blend_ratio, 1.0..=100.0)?;
-        require("max_gap_mm", repair.max_gap_mm, 0.1..=5.0)?;
-        require("tolerance_mm", repair.tolerance_mm.unwrap_or(0.1), 0.005..=1.0)?;
-        require("clean_up_mm", repair.clean_up_mm, 0.0..=1.0)?;
-        repair.nose_radius_mm.map_or(Ok(()), |radii| require_rising("nose_radius_mm", radii))?;
+        repair.check()?;
         let for_edges = [
             ("nose_radius_mm", repair.nose_radius_mm.is_some()),
             ("skip_if_in_tolerance", repair.skip_if_in_tolerance),
             ("trial_cut", cutting.trial_cut),
             ("two_way", cutting.two_way),
             ("run_out_deg", repair.run_out_deg.is_some()),
+            ("blend_radius_mm", repair.blend_radius_mm.is_some()),
+            ("polish_stock_mm", repair.polish_stock_mm > 0.0),
         ];
         if let Some((key, _)) = for_edges.into_iter().find(|&(_, is_given)| is_given && repair.kind == RepairKind::Weld)
         {
-            return Err(ParseError::new("it is for leading edges only", "leave it out").at(key));
+            return Err(ParseError::new("it is for edges only", "leave it out").at(key));
         }
         if repair.skip_if_in_tolerance && self.inspection.tolerance.nose_form_mm.is_none() {
             let remedy = "give nose_form_mm in [inspection.tolerance], or leave it out";
@@ -252,16 +187,18 @@ impl PartFile {
             return Err(ParseError::new("it is for welds only", "leave it out").at("compensate"));
         }
         if !self.zone.is_empty() && repair.kind == RepairKind::Weld {
-            let cause = "zones are for leading edges, and a weld's program would not keep to them";
+            let cause = "zones are for edges, and a weld's program would not keep to them";
             return Err(ParseError::new(cause, "leave them out, and bound the weld's scan with span_mm").at("zone"));
         }
         if self.inspection != Inspection::default() && repair.kind == RepairKind::Weld {
-            let cause = "it is for leading edges, and a weld would not be held against it";
+            let cause = "it is for edges, and a weld would not be held against it";
             return Err(ParseError::new(cause, "leave it out").at("inspection"));
         }
         cutting.check()?;
-        repair.run_out_deg.map_or(Ok(()), |angle_deg| require("run_out_deg", angle_deg, 0.5..=5.0))?;
         self.zone.iter().try_for_each(Zone::check)?;
+        if let Some(zone) = self.zone.iter().find(|zone| zone.limits_blends() && repair.kind != RepairKind::Blend) {
+            return Err(for_blends_only(&format!("a limit on blends in {zone}")));
+        }
         self.inspection.check()?;
         require("the number of fixture blocks", self.fixture.len(), 0..=32)?;
         for (low, high) in self.fixture.iter().flat_map(|block| block.min_mm.into_iter().zip(block.max_mm)) {
@@ -292,6 +229,11 @@ impl PartFile {
         gauges.sort_by(f64::total_cmp);
         gauges.dedup();
         if gauges.is_empty() { USUAL_GAUGES_MM.into() } else { gauges }
+    }
+
+    /// Returns the smallest radius with which the repaired edge may bend along the span.
+    pub fn least_blend_radius_mm(&self) -> f64 {
+        self.tool.least_blend_radius().max(self.repair.blend_radius_mm.unwrap_or(0.0))
     }
 
     /// The zones in which nothing may be cut.
@@ -326,7 +268,7 @@ mod tests {
             PartFile::parse(&text.edit("tolerance_mm = 0.05", "")).unwrap_err().to_string().contains("tolerance_mm")
         );
         let with_zone = format!("{text}\n[[zone]]\nname = 'root'\nspan_mm = [0, 10]\nno_cut = true");
-        assert!(PartFile::parse(&with_zone).unwrap_err().to_string().contains("zones are for leading edges"));
+        assert!(PartFile::parse(&with_zone).unwrap_err().to_string().contains("zones are for edges"));
         let with_tolerance = format!("{text}\n[inspection.tolerance]\nchord_mm = 0.1");
         assert!(PartFile::parse(&with_tolerance).unwrap_err().to_string().contains("would not be held against it"));
     }

@@ -22,6 +22,10 @@ pub struct Zone {
     pub thickness: Vec<Thickness>,
     #[serde(default)]
     pub no_cut: bool,
+    pub max_blend_depth_mm: Option<f64>,
+    pub max_blends: Option<usize>,
+    /// The least length of old edge between two blends.
+    pub min_blend_spacing_mm: Option<f64>,
 }
 
 /// The least thickness at a gauge distance behind the tip.
@@ -39,18 +43,27 @@ impl Zone {
 
     /// Tells whether the zone limits any measured quantity, as opposed to only forbidding cuts.
     pub fn has_limits(&self) -> bool {
-        self.max_chord_loss_mm.or(self.max_nick_depth_mm).or(self.min_chord_mm).is_some() || !self.thickness.is_empty()
+        self.max_chord_loss_mm.or(self.max_nick_depth_mm).or(self.min_chord_mm).is_some()
+            || !self.thickness.is_empty()
+            || self.limits_blends()
+    }
+
+    pub fn limits_blends(&self) -> bool {
+        self.max_blend_depth_mm.or(self.min_blend_spacing_mm).is_some() || self.max_blends.is_some()
     }
 
     pub fn check(&self) -> Result<(), ParseError> {
         let key = |key: &str| format!("{key} of {self}");
         require_rising(&key("span_mm"), self.span_mm)?;
-        for (name, limit) in
-            [("max_chord_loss_mm", self.max_chord_loss_mm), ("max_nick_depth_mm", self.max_nick_depth_mm)]
-        {
+        for (name, limit) in [
+            ("max_chord_loss_mm", self.max_chord_loss_mm),
+            ("max_nick_depth_mm", self.max_nick_depth_mm),
+            ("max_blend_depth_mm", self.max_blend_depth_mm),
+        ] {
             limit.map_or(Ok(()), |limit| require(&key(name), limit, 0.01..=20.0))?;
         }
         self.min_chord_mm.map_or(Ok(()), |limit| require(&key("min_chord_mm"), limit, 1.0..=2000.0))?;
+        require(&key("min_blend_spacing_mm"), self.min_blend_spacing_mm.unwrap_or(0.0), 0.0..=1000.0)?;
         require(&key("the number of gauges"), self.thickness.len(), 0..=16)?;
         for thickness in &self.thickness {
             require(&key("gauge_mm"), thickness.gauge_mm, GAUGES)?;

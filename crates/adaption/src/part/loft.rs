@@ -10,7 +10,8 @@ use recontour_geometry::mesh::Mesh;
 use recontour_geometry::polyline::{Polyline, arc_lengths};
 use recontour_geometry::{Interval, V3};
 
-use super::nose;
+use super::repair::BladeEdge;
+use super::{nose, square};
 
 /// The number of points on the front third of each side. It keeps the facets there within 0.2 µm.
 const FRONT_POINTS: usize = 130;
@@ -20,18 +21,25 @@ const RING_STEP_MM: f64 = 0.5;
 const MAX_RINGS: f64 = 500.0;
 /// Away from the nose, a loop that turns by more than this at one point has a corner there.
 const CORNER_DEG: f64 = 40.0;
+/// At a trailing edge it must turn by more than this, since a round one may be given by few points.
+const BASE_CORNER_DEG: f64 = 65.0;
 
-pub fn loft(loops: &[Loop], span: V3, facing: V3) -> Result<Mesh, ParseError> {
+/// Lofts the loops, most finely round the `edge` that faces towards `facing`.
+pub fn loft(loops: &[Loop], span: V3, facing: V3, edge: BladeEdge) -> Result<Mesh, ParseError> {
     let resample = |section: &Loop| {
-        let cause = "the section that starts here has no rounded edge on the side given as `leading_edge`";
-        let no_nose = || match ring(&section.points, span, -facing) {
-            Some(_) => super::edge::trailing_edge(),
-            None => ParseError::new(
-                cause,
-                "check that it is an airfoil, `leading_edge` and `span_axis`, and the order of the points",
+        let remedy = "check that it is an airfoil, `leading_edge` and `span_axis`, and the order of the points";
+        let no_nose = || match (edge, ring(&section.points, span, -facing, BladeEdge::Leading)) {
+            (BladeEdge::Leading, Some(_)) => super::edge::trailing_edge(),
+            (BladeEdge::Leading, None) => ParseError::new(
+                "the section that starts here has no rounded edge on the side given as `leading_edge`",
+                remedy,
+            ),
+            (BladeEdge::Trailing, _) => ParseError::new(
+                "the section that starts here has no round or square-cut trailing edge, and a knife edge cannot be milled",
+                remedy,
             ),
         };
-        ring(&section.points, span, facing)
+        ring(&section.points, span, facing, edge)
             .ok_or_else(|| no_nose().on_line(section.line))
             .map(|ring| (section.line, ring))
     };
@@ -51,15 +59,16 @@ pub fn loft(loops: &[Loop], span: V3, facing: V3) -> Result<Mesh, ParseError> {
 
 /// Resamples a loop, starting at its tip and running counter-clockwise about the span. Returns `None` if it has no
 /// nose.
-fn ring(points: &[V3], span: V3, facing: V3) -> Option<Vec<V3>> {
+fn ring(points: &[V3], span: V3, facing: V3, edge: BladeEdge) -> Option<Vec<V3>> {
     let mut points = points.to_vec();
     let turning: f64 =
         points.windows(2).map(|pair| (pair[0] - points[0]).cross(&(pair[1] - points[0])).dot(&span)).sum();
     if turning < 0.0 {
         points.reverse();
     }
-    let outline = splined(&Polyline::new(points, true)?, facing)?;
-    let nose = nose::find(&outline, facing, outline.length())?;
+    let outline = splined(&Polyline::new(points, true)?, facing, edge)?;
+    let base = (edge == BladeEdge::Trailing).then(|| square::find(&outline, facing, outline.length())).flatten();
+    let nose = base.or_else(|| nose::find(&outline, facing, outline.length()))?;
     let chord = outline.corners().map(|(_, point)| point - nose.apex).max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
     let rear = nose::centred(&outline, nose::foremost(&outline, chord)?, chord.normalize(), 0.02 * chord.norm())?;
     let ahead = (rear - nose.arc_mm).rem_euclid(outline.length());
@@ -78,7 +87,7 @@ fn side(length: f64, scale: f64) -> Vec<f64> {
 }
 
 /// A dense outline along splines through the loop's points, broken at its corners and opposite its front.
-fn splined(coarse: &Polyline, facing: V3) -> Option<Polyline> {
+fn splined(coarse: &Polyline, facing: V3, edge: BladeEdge) -> Option<Polyline> {
     let front = nose::foremost(coarse, facing)?;
     let mut corners: Vec<(f64, V3)> = coarse.corners().skip(1).collect();
     for (arc, _) in corners.iter_mut() {
@@ -91,7 +100,8 @@ fn splined(coarse: &Polyline, facing: V3) -> Option<Polyline> {
     let points: Vec<V3> = corners.iter().map(|&(_, point)| point).collect();
     let is_corner = |&i: &usize| {
         let turn = (points[i] - points[i - 1]).angle(&(points[i + 1] - points[i]));
-        turn > CORNER_DEG.to_radians() && (0.2..0.8).contains(&corners[i].0)
+        let is_of_base = edge == BladeEdge::Trailing && turn > BASE_CORNER_DEG.to_radians();
+        is_of_base || turn > CORNER_DEG.to_radians() && (0.2..0.8).contains(&corners[i].0)
     };
     let last = points.len() - 1;
     let breaks: Vec<usize> = [0].into_iter().chain((1..last).filter(is_corner)).chain([last]).collect();

@@ -20,8 +20,10 @@ mod nose;
 pub mod outline;
 mod placement;
 mod preparation;
+pub mod repair;
 mod rules;
 pub mod solid;
+mod square;
 mod surroundings;
 mod tip;
 pub mod weld;
@@ -35,7 +37,8 @@ use recontour_formats::InputError;
 use self::airfoil::Airfoil;
 pub use self::attachments::{Attachments, beside};
 pub use self::edge_part::EdgePart;
-use self::file::{PartFile, RepairLimit};
+use self::file::PartFile;
+use self::repair::RepairLimit;
 use self::solid::SolidModel;
 pub use self::weld_part::WeldPart;
 
@@ -90,7 +93,7 @@ impl Part {
     ) -> Result<Self, InputError> {
         let mesh = model::read(&file.nominal, bytes, &formats::extension(model)).map_err(|flaw| flaw.in_file(model))?;
         match file.repair.limit().map_err(|flaw| flaw.in_file(path))? {
-            RepairLimit::LeadingEdge { max_chord_loss_mm } => {
+            RepairLimit::Edge { max_chord_loss_mm } => {
                 EdgePart::prepare(file, mesh, max_chord_loss_mm, path, model).map(Self::from)
             }
             RepairLimit::Weld { tolerance_mm } => {

@@ -23,7 +23,7 @@ pub fn read(model: &ModelFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, 
         let extent = Interval::around(loops.iter().flat_map(|section| &section.points).map(|point| point.dot(&span)));
         let scale = scale(unit_mm, extent)?;
         loops.iter_mut().flat_map(|section| &mut section.points).for_each(|point| *point *= scale);
-        loft::loft(&loops, span, model.leading_edge.vector())
+        loft::loft(&loops, span, model.facing(), model.cut_edge)
     };
     if let Some(read) = cad(&bytes, extension) {
         return read.and_then(|(mesh, unit)| from_mesh(mesh, Some(unit)));

@@ -26,7 +26,9 @@ const RESHAPED_MM: f64 = 0.003;
 /// end rests on only a few slices, and extrapolating that could fold the nose.
 const TREND_LENGTH_MM: f64 = 8.0;
 /// The room beside the cutter's ball for the arc on which it leaves a pass.
-pub(super) const EXIT_ROOM_MM: f64 = 2.5;
+pub(crate) const EXIT_ROOM_MM: f64 = 2.5;
+/// No run-out is shorter than this.
+const SHORTEST_RUN_OUT_MM: f64 = 2.0;
 
 /// The bounds on the ratio of a nose's size to the nominal one's, whatever range of radii the part file allows.
 const NOSE_SCALES: Interval = Interval::new(0.5, 2.0);
@@ -37,12 +39,14 @@ pub struct Nominal {
     pub edge: Edge,
     /// The depth behind the tip up to which sections are known.
     pub reach_mm: f64,
+    /// How far the nose can recede with its transition and apron still within that depth.
+    pub most_recession_mm: f64,
     /// The greatest distance of the faired sections from the model's own.
     pub fairing_mm: f64,
     /// The stretch of `s` without ends that round off or flare.
     pub(super) sound: Interval,
     /// The stretch of `s` between a platform and a shroud; infinite where there is none.
-    pub(super) free: Interval,
+    pub(crate) free: Interval,
     pub(super) outlines: Surface<V2>,
     /// A surface over `s` and depth. Its `x` is the sideways position of the middle between the flanks, and its `y` is
     /// half the thickness.
@@ -67,14 +71,15 @@ impl Nominal {
         self.fairing_mm > RESHAPED_MM
     }
 
-    /// Returns a mesh of the faired edge, closed by a flat face at the rear, with each section scaled about its tip.
-    pub fn faired_mesh(&self, scale: f64) -> Mesh {
+    /// Returns a mesh of the faired edge, closed by a flat face at the rear, with each section scaled about its tip
+    /// and grown by `stock_mm`.
+    pub fn faired_mesh(&self, scale: f64, stock_mm: f64) -> Mesh {
         let ring = |s: f64| {
             let frame = self.edge.frame(s);
             let outline = self.outline(s);
             let mut taus = outline.front(self.reach_mm).divided(600);
             taus.rotate_left(300);
-            taus.into_iter().map(|tau| frame.place(outline.at(tau) * scale)).collect()
+            taus.into_iter().map(|tau| frame.place(outline.at(tau) * scale + outline.normal(tau) * stock_mm)).collect()
         };
         Mesh::tube(&self.edge.domain().stepped(0.5).into_iter().map(ring).collect::<Vec<_>>())
     }
@@ -155,14 +160,14 @@ impl Nominal {
     }
 
     /// Returns the stretch of `s` to repair. It covers the sections that hold the nose and the transition of every span
-    /// position in `span_mm`. Without `span_mm`, it is all that the tool can reach and run out of.
-    pub(super) fn stretch(&self, file: &PartFile, max_chord_loss_mm: f64) -> Result<Interval, ParseError> {
+    /// position in `span_mm`. Without `span_mm`, it is all that the tool can reach and run out of, if the
+    /// wear is slight. [`crate::edge::seat`] shortens it where deeper wear needs a longer run-out.
+    pub(super) fn stretch(&self, file: &PartFile) -> Result<Interval, ParseError> {
         let domain = self.edge.domain();
         let repair = &file.repair;
         let transition = file.repair.transition_mm;
         let Some([low, high]) = repair.span_mm else {
-            let run_out = 0.5 * repair.blend_ratio * max_chord_loss_mm.min(1.0) + 1.0;
-            let reached = self.free.grown(-(file.tool.radius() + EXIT_ROOM_MM + run_out)).within(domain);
+            let reached = self.free.grown(-(file.tool.radius() + EXIT_ROOM_MM + SHORTEST_RUN_OUT_MM)).within(domain);
             let no_room = || {
                 ParseError::new(
                     "the tool has no room between platform and shroud",

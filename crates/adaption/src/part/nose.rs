@@ -99,7 +99,7 @@ pub fn centred(outline: &Polyline, arc: f64, direction: V3, depth: f64) -> Optio
     Some(arc + 0.5 * (fallen(1.0)? - fallen(-1.0)?))
 }
 
-fn scale_at(outline: &Polyline, arc: f64) -> Option<f64> {
+pub fn scale_at(outline: &Polyline, arc: f64) -> Option<f64> {
     let tip = outline.at(arc)?;
     let closed = |run: f64| {
         Some((outline.at(arc + run)? - tip).angle(&(outline.at(arc - run)? - tip)) < CLOSED_DEG.to_radians())

@@ -27,9 +27,13 @@ const MODELLED_SHARE: f64 = 0.72;
 /// The model is extended for gauge distances up to this share of the airfoil's depth. Farther back, its knots are too
 /// coarse to measure with.
 const GAUGED_SHARE: f64 = 0.4;
+/// Where the flanks turn back too soon, the depth is tried again at this share of itself.
+const SHALLOWER_SHARE: f64 = 0.9;
+/// An airfoil must be deep enough for the nose to recede this far, or as far as its limit if that is less.
+const LEAST_RECESSION_MM: f64 = 0.3;
 
 impl Nominal {
-    /// Models the edge as deep as a repair of `max_chord_loss_mm` can reach. It also suits the file's defaults to the
+    /// Models the edge as deep as a repair of `max_chord_loss_mm` can reach, or as the airfoil allows. It also suits the file's defaults to the
     /// airfoil's size.
     pub fn prepare(mesh: Mesh, file: &mut PartFile, max_chord_loss_mm: f64) -> Result<Self, ParseError> {
         let extent = mesh.extent(file.nominal.span_axis.vector());
@@ -68,13 +72,18 @@ impl Nominal {
         let deepest = |nose: f64| max_chord_loss_mm + nose + repair.transition_mm;
         let gauged =
             file.gauges().last().map_or(0.0, |gauge| max_chord_loss_mm + gauge + 1.0).min(GAUGED_SHARE * edge.depth_mm);
-        let reach_mm = (deepest(repair.nose_mm.unwrap_or(2.0 * edge.scales.high)) + SPARE_DEPTH_MM)
+        let wanted_mm = (deepest(repair.nose_mm.unwrap_or(2.0 * edge.scales.high)) + SPARE_DEPTH_MM)
             .max(gauged)
             .min(MODELLED_SHARE * edge.depth_mm);
 
         let stations = edge.domain().stepped(STATION_STEP_MM.max(edge.domain().length() / MAX_STATIONS));
-        let fairing::Faired { outlines, moved_mm: fairing, sound } =
-            fairing::fair(&slicer, &edge, &stations, reach_mm, least_hollow)?;
+        let least_recession_mm = LEAST_RECESSION_MM.min(max_chord_loss_mm);
+        let least_mm = least_recession_mm + repair.transition_mm + 0.4 * SPARE_DEPTH_MM;
+        let shallower = |reach_mm: &f64| Some(SHALLOWER_SHARE * reach_mm).filter(|&reach_mm| reach_mm > least_mm);
+        let faired =
+            |reach_mm: f64| Some((reach_mm, fairing::fair(&slicer, &edge, &stations, reach_mm, least_hollow)?));
+        let (reach_mm, fairing::Faired { outlines, moved_mm: fairing, sound }) =
+            std::iter::successors(Some(wanted_mm), shallower).find_map(faired).ok_or_else(|| too_shallow(least_mm))?;
         let sparse: Vec<f64> = edge.domain().divided(stations.len() / 4 + 3);
         let sections: Vec<Outline> = sparse.iter().map(|&s| Outline(outlines.section(s))).collect();
         let depths =
@@ -82,9 +91,10 @@ impl Nominal {
         let smoothing = Smoothing::bending(0.1 * edge.domain().length());
         let nose_depth =
             Curve::fit(Knots::new(edge.domain().divided(6)), sparse.iter().copied().zip(depths), smoothing);
-        let needed = deepest(Interval::around(sparse.iter().map(|&s| nose_depth.at(s))).high) + 0.4 * SPARE_DEPTH_MM;
-        if needed > reach_mm && reach_mm == MODELLED_SHARE * edge.depth_mm {
-            return Err(fairing::too_shallow(needed));
+        let longest_nose_mm = Interval::around(sparse.iter().map(|&s| nose_depth.at(s))).high;
+        let most_recession_mm = reach_mm - longest_nose_mm - repair.transition_mm - 0.4 * SPARE_DEPTH_MM;
+        if most_recession_mm < least_recession_mm {
+            return Err(too_shallow(least_mm + longest_nose_mm));
         }
         tracing::debug!(
             "the nose is {:.2} mm deep in the middle, and the edge known to {reach_mm:.1} mm",
@@ -97,6 +107,7 @@ impl Nominal {
             chords: OnceLock::new(),
             edge,
             reach_mm,
+            most_recession_mm,
             fairing_mm: fairing,
             sound,
             free,
@@ -105,6 +116,11 @@ impl Nominal {
             nose_depth,
         })
     }
+}
+
+fn too_shallow(needed_mm: f64) -> ParseError {
+    let cause = format!("the airfoil is not {needed_mm:.1} mm deep along most of its edge, as this repair needs");
+    ParseError::new(cause, "check `unit`, or lower `nose_mm` or `transition_mm`")
 }
 
 fn camber(stations: &[f64], sections: &[Outline], scale: f64, reach: f64) -> Surface<V2> {

@@ -83,7 +83,20 @@ fn the_repair_keeps_the_tool_clear_of_a_platform() {
     blade.triangles.extend(root.triangles.iter().map(|corners| corners.map(|corner| corner + first)));
     let part = prepared(&blade, "", "").unwrap();
     let [from, to] = [part.repaired.low, part.repaired.high].map(|s| part.nominal.span_at(s));
-    assert!((10.0..17.0).contains(&from) && to > 39.9 && part.remarks()[0].contains("platform"), "{from} {to}");
+    assert!((10.0..12.0).contains(&from) && to > 39.9, "{from} {to}");
+
+    // The deeper the cut, the longer its run-out, and the further the repair draws back.
+    let starts = [0.0, 0.1].map(|stock_mm| {
+        let part = prepared(&blade, "[repair]", &format!("[repair]\nmin_stock_mm = {stock_mm}")).unwrap();
+        let mut cloud = Shape::THIN.scan(|_| 0.1);
+        cloud.retain(|point| point.x > 2.0);
+        let worn = crate::edge::worn::Worn::measure(&part, &cloud).unwrap();
+        let seat = crate::edge::seat(&part, &worn).unwrap();
+        let cut = crate::edge::target(&part, &worn, &seat).unwrap().mesh().extent(V3::x());
+        assert!((8.0..10.5).contains(&cut.low), "{cut:?}");
+        seat.repaired()[0].low
+    });
+    assert!(starts[1] > starts[0] + 3.0, "{starts:?}");
 }
 
 #[test]
@@ -108,5 +121,45 @@ fn a_part_that_cannot_be_prepared_says_why() {
         |from: &str, to: &str| Shape::THIN.try_part(&Shape::part_file("").edit(from, to)).err().unwrap().to_string();
     assert!(said("[repair]", "unit = 'm'\n[repair]").contains("\"mm\" would make it 40.0 mm"));
     assert!(said("[repair]", "[repair]\nspan_mm = [200, 300]").contains("runs from 0.0 to 40.0"));
-    assert!(said("max_chord_loss_mm = 1.5", "max_chord_loss_mm = 20").contains("mm deep"));
+    assert!(said("[repair]", "[repair]\ntransition_mm = 25").contains("mm deep"));
+}
+
+#[test]
+fn a_limit_past_the_airfoils_depth_refuses_no_blade_that_a_tight_one_passes() {
+    let part = Shape::THIN.try_part(&Shape::part_file("").edit("= 1.5", "= 20")).unwrap();
+    assert!((3.0..14.0).contains(&part.repairable_loss_mm()), "{}", part.repairable_loss_mm());
+    let cloud = Shape::THIN.scan(|_| 0.8);
+    let worn = crate::edge::worn::Worn::measure(&part, &cloud).unwrap();
+    let seat = crate::edge::seat(&part, &worn).unwrap();
+    assert!(crate::edge::target(&part, &worn, &seat).is_ok() && (seat.worst(&worn).1 - 0.825).abs() < 0.01);
+}
+
+/// A blade 30 mm deep with a stout nose towards +Z. `rear` is one side of its trailing edge, from the flank to the end.
+fn with_rear(rear: &[V2]) -> Mesh {
+    let front = Shape { radius: 1.0, ..Shape::THIN }.outline(160).into_iter().take(41);
+    let half: Vec<V2> = front.chain(rear.iter().map(|point| V2::new(30.0 - point.x, point.y))).collect();
+    let back = half[1..half.len() - 1].iter().rev().map(|point| V2::new(point.x, -point.y));
+    let both: Vec<V2> = half.iter().copied().chain(back).collect();
+    Mesh::tube(&[0.0, 40.0].map(|x| both.iter().map(|point| V3::new(x, point.y, -point.x)).collect()))
+}
+
+#[test]
+fn a_trailing_edge_is_found_opposite_the_leading_one_whether_round_or_square() {
+    let round: Vec<V2> = Shape::THIN.outline(160).into_iter().take(41).rev().collect();
+    let square = [V2::new(0.0, 0.3), V2::zeros()];
+    for (rear, is_square) in [(&round[..], false), (&square, true)] {
+        let part = prepared(&with_rear(rear), "'leading-edge'", "'trailing-edge'").unwrap();
+        let nominal = &part.nominal;
+        let frame = nominal.edge.frame(20.0);
+        assert!((frame.origin.yz() - V2::new(0.0, -30.0)).norm() < 0.005 && frame.depth.z > 0.999, "{}", frame.origin);
+        assert!(nominal.edge.is_square == is_square && nominal.fairing_mm < 0.003, "{}", nominal.fairing_mm);
+        // Half way out, a base is still flat, and a circle has fallen back by 0.04 mm.
+        let outline = nominal.outline(20.0);
+        let depth_mm = outline.at(recontour_geometry::bisect(0.0, 2.0, 1e-6, |tau| outline.at(tau).y > 0.15)).x;
+        assert!((depth_mm - if is_square { 0.0 } else { 0.04 }).abs() < 0.003, "{depth_mm}");
+    }
+    let reversed = prepared(&with_rear(&round), "'+z'\n[repair]\nkind = 'leading", "'-z'\n[repair]\nkind = 'trailing");
+    assert!(reversed.err().unwrap().contains("looks like the trailing edge"));
+    let knife = prepared(&with_rear(&[V2::zeros()]), "'leading-edge'", "'trailing-edge'");
+    assert!(knife.err().unwrap().contains("knife edge"));
 }

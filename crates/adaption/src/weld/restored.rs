@@ -234,7 +234,7 @@ impl<'a> Restored<'a> {
         let sites = Interval::new(0.0, 1.0).divided(self.blade.airfoil.columns);
         let ring = |&s: &f64| sites.iter().map(|&t| self.target.surface.at(s, t)).collect::<Vec<V3>>();
         let surface = Surface::through(&stations, &sites, &stations.iter().map(ring).collect::<Vec<_>>());
-        Target { surface, deepest_cut_mm: self.deepest(), burrs: Vec::new() }
+        Target { pieces: vec![surface.along.domain()], surface, deepest_cut_mm: self.deepest(), burrs: Vec::new() }
     }
 }
 

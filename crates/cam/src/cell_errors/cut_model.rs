@@ -27,6 +27,8 @@ const LONGEST_CUT_MM: f64 = 2.5;
 pub struct CutModel {
     terms: Terms,
     radius_mm: f64,
+    /// The ranges of `s` that are cut, without their very ends, onto which all points beyond are projected.
+    pieces: Vec<Interval>,
     sections: Vec<Section>,
 }
 
@@ -92,7 +94,8 @@ impl CutModel {
             Section { s: row.s, dexels: row.dexels.clone(), passes: crossings.into_iter().map(pass).collect() }
         };
         let sections = rows.into_par_iter().zip(crossings).map(section).collect();
-        Self { terms, radius_mm, sections }
+        let pieces = target.pieces.iter().map(|piece| piece.grown(-0.01)).collect();
+        Self { terms, radius_mm, pieces, sections }
     }
 
     /// Returns the way from the programmed `centre` of the ball to the true one.
@@ -193,6 +196,7 @@ impl Machined<'_> {
     /// Returns the index of the nearest section, that of the dexel before the place, and the share of the way from
     /// that dexel to the next.
     fn locate(&self, Foot { s, t, .. }: Foot) -> Option<(usize, usize, f64)> {
+        self.model.pieces.iter().find(|piece| piece.contains(s))?;
         let sections = &self.model.sections;
         let after = sections.partition_point(|section| section.s < s);
         let apart = |index: &usize| (sections[*index].s - s).abs();

@@ -36,6 +36,13 @@ impl TryFrom<Stored> for Estimate {
         if covariance.clone().cholesky().is_none() || prior_variances.iter().any(|&variance| variance <= 0.0) {
             return Err("the estimate's variances are not all positive");
         }
-        Ok(Self { sensor, mean: mean.into(), covariance, prior_variances: prior_variances.into(), places: Vec::new(), film_mm: 0.0 })
+        Ok(Self {
+            sensor,
+            mean: mean.into(),
+            covariance,
+            prior_variances: prior_variances.into(),
+            places: Vec::new(),
+            film_mm: 0.0,
+        })
     }
 }

@@ -1,6 +1,5 @@
 //! Cutter locations in the NX style: tool tips and tool axes in the workpiece frame.
 
-use recontour_adaption::part::Part;
 use recontour_machine::{DialectId, Speed};
 
 use super::{Dialect, append, changed, feed, fixed, heading};
@@ -16,14 +15,7 @@ impl Dialect for Clsf {
         let tool = &setup.cutter;
         let cutting = &file.cutting;
         let mut lines = vec![
-            format!(
-                "TOOL PATH/{},TOOL,BALL_{}",
-                match *setup.part {
-                    Part::Edge(_) => "LEADING_EDGE",
-                    Part::Weld(_) => "WELD",
-                },
-                tool.number
-            ),
+            format!("TOOL PATH/{},TOOL,BALL_{}", file.repair.kind.key().to_uppercase().replace('-', "_"), tool.number),
             format!("TLDATA/MILL,{:.4},{:.4},{:.4},0.0000,0.0000", tool.diameter_mm, tool.radius(), tool.stickout_mm),
             "MSYS/0.0000,0.0000,0.0000,1.0000000,0.0000000,0.0000000,0.0000000,1.0000000,0.0000000".to_owned(),
         ];

@@ -48,21 +48,28 @@ pub fn plan(
     let file = setup.part.file();
     let cutting = &file.cutting;
     let radius_mm = file.tool.radius();
-    let layout = PassLayout { surface, cutting, radius_mm };
-    let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm, cutting.stepover_mm));
-    let mut passes = layout.roughing(stock, file.tool.max_depth(), trial.map_or(0.0, TrialCut::top_mm));
-    passes.extend(match (trial, file.repair.run_out_deg) {
-        (Some(trial), _) => layout.trial(stock, trial, &sides.concat()),
-        // An angled run-out is meant to carry on into the air.
-        (None, Some(_)) => sides.concat(),
-        (None, None) => layout.near_stock(&sides, stock, file.tool.min_chip_mm.min(cutting.scallop_mm), &target.burrs),
-    });
+    let mut passes = Vec::new();
+    let mut sites = Vec::new();
+    for &piece in &target.pieces {
+        let layout = PassLayout { surface, piece, cutting, radius_mm };
+        let stock = &Stock::new(stock.rows.iter().filter(|row| piece.contains(row.s)).cloned().collect());
+        let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm, cutting.stepover_mm));
+        passes.extend(layout.roughing(stock, file.tool.max_depth(), trial.map_or(0.0, TrialCut::top_mm)));
+        let least_mm = file.tool.min_chip_mm.min(cutting.scallop_mm);
+        passes.extend(match (trial, file.repair.run_out_deg) {
+            (Some(trial), _) => layout.trial(stock, trial, &sides.concat()),
+            // An angled run-out is meant to carry on into the air.
+            (None, Some(_)) => sides.concat(),
+            (None, None) => layout.near_stock(&sides, stock, least_mm, &target.burrs),
+        });
+        // The pieces have nearly the same sections, so the most closely checked one stands for all.
+        let tried = sides.iter().flat_map(|side| layout.spaced(side, CHECKED_STEP_RADII * radius_mm));
+        sites = std::cmp::max_by_key(sites, tried.map(|pass| pass.t).collect(), Vec::len);
+    }
     if cutting.two_way {
         both_ways(&mut passes);
     }
 
-    let tried = sides.iter().flat_map(|side| layout.spaced(side, CHECKED_STEP_RADII * radius_mm));
-    let mut sites: Vec<f64> = tried.map(|pass| pass.t).collect();
     sites.sort_by(f64::total_cmp);
     sites.dedup();
     let task = Task {

@@ -58,6 +58,8 @@ pub(super) struct MillingPass {
 /// Lays out the passes.
 pub(super) struct PassLayout<'a> {
     pub surface: &'a Surface<V3>,
+    /// The range of `s` that the passes cut.
+    pub piece: Interval,
     pub cutting: &'a Cutting,
     pub radius_mm: f64,
 }
@@ -82,7 +84,7 @@ impl PassLayout<'_> {
     /// anywhere.
     pub(super) fn passes(&self, side: f64, scallop: f64, stepover_mm: f64) -> Vec<MillingPass> {
         const DIFFERENCE_STEP: f64 = 1e-3;
-        let stretch = self.surface.along.domain();
+        let stretch = self.piece;
         let stations = stretch.divided(24);
         let step_at = |t: f64| {
             let allowed = |&s: &f64| {
@@ -112,7 +114,7 @@ impl PassLayout<'_> {
     /// Thins out a side's passes. It keeps the first, the last, and enough between them that the ball's centres on
     /// neighbouring passes are at most `step` millimetres apart.
     pub(super) fn spaced(&self, passes: &[MillingPass], step: f64) -> Vec<MillingPass> {
-        let stations = self.surface.along.domain().divided(24);
+        let stations = self.piece.divided(24);
         let centre = |s: f64, pass: &MillingPass| {
             let at = self.surface.tangents(s, pass.t);
             at.point + at.normal() * self.radius_mm
@@ -188,7 +190,7 @@ impl PassLayout<'_> {
         least_mm: f64,
         burrs: &[Interval],
     ) -> Vec<MillingPass> {
-        let whole = self.surface.along.domain();
+        let whole = self.piece;
         let middle = self.surface.section(whole.at(0.5));
         let mut kept = Vec::new();
         for side in sides {
@@ -206,7 +208,7 @@ impl PassLayout<'_> {
 
     /// Returns the stretches of a pass that run over these places along the span, which are in rising order.
     fn over(&self, pass: MillingPass, places: &[f64], stock: &Stock) -> Vec<MillingPass> {
-        let whole = self.surface.along.domain();
+        let whole = self.piece;
         let known = Interval::around(stock.rows.iter().map(|row| row.s));
         let stretch = |run: &[f64]| {
             let run = Interval::around(run.iter().copied()).grown(RUN_UP_MM);

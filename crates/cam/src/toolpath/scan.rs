@@ -25,6 +25,12 @@ const HALF_WIDTH_MM: f64 = 12.0;
 /// The share of the sensor's accurate band that the plan may use. The rest is a reserve for a bent blade.
 const USED_BAND_SHARE: f64 = 0.8;
 const MAX_VIEWS: usize = 12;
+/// What a repair of this depth cuts must be in sight. What a more generous limit adds is scanned if it can be.
+const USUAL_LOSS_MM: f64 = 1.0;
+/// The view from ahead and a view from the side must share this much of the nose's arc, which is two or three of the
+/// sensor's points. On a small nose the side views are tilted less for that, but no less than shows the flanks.
+const SHARED_ARC_MM: f64 = 0.15;
+const FLANK_DEG: f64 = 95.0;
 /// A view need not show this last length of the blade at either end.
 const END_MARGIN_MM: f64 = 1.0;
 
@@ -71,7 +77,10 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
     let along = placement.direction(frames.iter().map(|frame| frame.along).sum::<V3>().normalize());
     let across = along.cross(&placement.direction(frames.iter().map(|frame| frame.depth).sum())).normalize();
     let direction = |tilt: f64| along.cross(&across) * tilt.to_radians().cos() + across * tilt.to_radians().sin();
-    let tilts = [0.0, machine.scan.side_view_deg, -machine.scan.side_view_deg];
+    let incidence_deg = machine.scan.max_incidence_deg;
+    let meeting_deg = 2.0 * incidence_deg - (SHARED_ARC_MM / edge.scales.low).to_degrees();
+    let side_deg = machine.scan.side_view_deg.min(meeting_deg.max(FLANK_DEG - incidence_deg));
+    let tilts = [0.0, side_deg, -side_deg];
     let orienter = Orienter::new(machine, &tilts.map(direction), along);
     let rotary = |tilt: f64| {
         let rotary = orienter.indexed(direction(tilt));
@@ -87,7 +96,7 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
 
     let mut views: Vec<View> = tilts.into_iter().map(|tilt| planner.view(rotary(tilt), AIM_DEPTH_MM)).collect();
     let mut unseen = views.iter().fold(planner.spots(), |spots, view| planner.unseen(view, &spots));
-    while let Some(&RequiredSpot { s, depth_mm, .. }) = unseen.first() {
+    while !unseen.is_empty() {
         let rotaries = (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|&at| machine.reaches(at, 0.0));
         let depths = Interval::new(0.0, part.nominal.reach_mm).stepped(AIM_DEPTH_MM);
         let candidates = rotaries.flat_map(|rotary| depths.iter().map(move |&depth_mm| (rotary, depth_mm)));
@@ -95,7 +104,14 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
         let judged = candidates.map(|view| (planner.unseen(&view, &unseen), view));
         let best = judged.min_by_key(|(left, view)| (left.len(), view.rotary.tilt.abs() as u32));
         let Some((left, view)) = best.filter(|(left, _)| left.len() < unseen.len() && views.len() < MAX_VIEWS) else {
-            return Err(Refusal::OutOfSight { span_mm: part.nominal.span_at(s), depth_mm });
+            // A blade that is worn so deeply that it needs more is refused for the hole in its scan.
+            let usual_loss_mm = part.repairable_loss_mm().min(USUAL_LOSS_MM);
+            match unseen.iter().find(|spot| spot.depth_mm <= planner.depth_to_see_mm(spot.s, usual_loss_mm)) {
+                Some(spot) => {
+                    return Err(Refusal::OutOfSight { span_mm: part.nominal.span_at(spot.s), depth_mm: spot.depth_mm });
+                }
+                None => break,
+            }
         };
         views.push(view);
         unseen = left;
@@ -123,20 +139,25 @@ impl ScanPlanner<'_> {
         View { rotary, motion, points, sees, subject: Subject::LeadingEdge }
     }
 
+    /// Returns how far back a repair or a gauge reaches at `s`, on a blade that has lost so much chord.
+    fn depth_to_see_mm(&self, s: f64, loss_mm: f64) -> f64 {
+        let file = &self.part.file;
+        let gauge_mm = file.gauges().last().copied().unwrap_or(0.0);
+        loss_mm + gauge_mm.max(self.part.nominal.nose_depth(s) + file.repair.transition_mm)
+    }
+
     /// Returns the spots that the scan must show. They cover the nominal surface as far back as a repair or a gauge can
     /// reach, and the blunt front that wear may have left.
     fn spots(&self) -> Vec<RequiredSpot> {
         let nominal = &self.part.nominal;
-        let repair = &self.part.file.repair;
         let mut spots = Vec::new();
-        let gauge = self.part.file.gauges().last().copied().unwrap_or(0.0);
         for s in self.stretch.grown(-END_MARGIN_MM.min(0.25 * self.stretch.length())).divided(24) {
             let frame = nominal.edge.frame(s);
             let outline = nominal.outline(s);
-            let deepest = self.part.max_chord_loss_mm + gauge.max(nominal.nose_depth(s) + repair.transition_mm);
+            let deepest = self.depth_to_see_mm(s, self.part.repairable_loss_mm());
             let taus = outline.front(deepest.min(nominal.reach_mm)).stepped(0.15);
             let flanks = taus.into_iter().map(|tau| (outline.at(tau), outline.normal(tau)));
-            let fronts = Interval::new(0.0, self.part.max_chord_loss_mm).stepped(1.0).into_iter();
+            let fronts = Interval::new(0.0, self.part.repairable_loss_mm()).stepped(1.0).into_iter();
             for (point, normal) in flanks.chain(fronts.map(|depth| (V2::new(depth, 0.0), -V2::x()))) {
                 spots.push(RequiredSpot {
                     s,

@@ -3,7 +3,8 @@
 //! A blade that sits *forward*, ahead of its model, has lost that much more than it seems to have. The first of these
 //! sources that is available is used:
 //!
-//! 1. The [`trailing`] edge gives the chord itself, so its own wear counts too.
+//! 1. The [`trailing`] edge gives the chord itself, so its own wear counts too. Where the trailing edge is the one
+//!    that is cut, the two edges change roles here.
 //! 2. A registration, or a root or platform in the scan, gives the blade's pose.
 //! 3. The flanks' [`wedge`] gives it roughly. Erosion looks like a blade that sits back, so the wedge may add to the
 //!    loss but never takes from it.
@@ -24,6 +25,7 @@ use super::bend;
 use super::sample::Sample;
 use crate::part::EdgePart;
 use crate::part::nominal::Nominal;
+use crate::part::repair::BladeEdge;
 use crate::register;
 
 const STEP_MM: f64 = 2.0;
@@ -36,6 +38,8 @@ const WORTH_MOVING_MM: f64 = 0.15;
 #[serde(rename_all = "kebab-case")]
 pub enum Source {
     TrailingEdge,
+    /// The same as `TrailingEdge`, for a repair of the trailing edge.
+    LeadingEdge,
     Root,
     Registration,
     Flanks,
@@ -44,10 +48,16 @@ pub enum Source {
 }
 
 impl Source {
+    /// Tells whether the chord was measured from edge to edge.
+    pub fn is_opposite_edge(self) -> bool {
+        matches!(self, Self::TrailingEdge | Self::LeadingEdge)
+    }
+
     /// Names the feature from which the chord is taken, for use in messages.
     pub fn name(self) -> &'static str {
         match self {
             Self::TrailingEdge => "the trailing edge",
+            Self::LeadingEdge => "the leading edge",
             Self::Root => "the root",
             Self::Registration => "the registration",
             Self::Flanks => "the wedge of the flanks",
@@ -98,7 +108,11 @@ impl ChordDatum {
         let sideways = || bend::measure(nominal, &wedge::in_place(nominal, &samples, wedge));
         let has_rear = samples.iter().any(|sample| sample.point.norm() > 0.8 * nominal.edge.depth_mm);
         if let Some(found) = has_rear.then(|| trailing::measure(part, cloud, &sideways()?)).flatten() {
-            return measured(Source::TrailingEdge, table(&|s| found.forward(s)), table(&|s| found.doubt(s, clamping)));
+            let source = match part.file.repair.edge() {
+                BladeEdge::Leading => Source::TrailingEdge,
+                BladeEdge::Trailing => Source::LeadingEdge,
+            };
+            return measured(source, table(&|s| found.forward(s)), table(&|s| found.doubt(s, clamping)));
         }
         if let Some(doubt_mm) = registered_mm {
             return measured(Source::Registration, Table::default(), table(&|_| doubt_mm));
@@ -162,7 +176,7 @@ impl ChordDatum {
     pub fn thicker_mm(&self, nominal: &Nominal) -> Option<f64> {
         let wedge = self.wedge?;
         let middle = nominal.edge.domain().at(0.5);
-        let is_measured = matches!(self.source, Source::TrailingEdge | Source::Root);
+        let is_measured = self.source.is_opposite_edge() || self.source == Source::Root;
         is_measured.then(|| (wedge.forward(middle) - self.forward.at(middle)) * wedge.slope)
     }
 

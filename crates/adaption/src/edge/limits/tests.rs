@@ -86,7 +86,7 @@ fn the_repair_draws_back_from_zones_at_its_ends() {
     let (seat, target) = adapt(&keys, &SHAPE.scan(|_| 0.8)).unwrap();
     let cut = target.mesh().extent(V3::x());
     assert!((11.0..12.5).contains(&cut.low) && (33.5..35.0).contains(&cut.high), "{cut:?}");
-    assert!(seat.repaired.low > cut.low + 1.0 && seat.repaired.length() > 10.0, "{:?}", seat.repaired);
+    assert!(matches!(seat.repaired()[..], [only] if only.low > cut.low + 1.0 && only.length() > 10.0));
     // The last check stands on its own.
     let touched = edge::keep_out::check(&SHAPE.part(&zone("0, 9", "no_cut = true")), &target).unwrap_err();
     assert!(
@@ -96,11 +96,31 @@ fn the_repair_draws_back_from_zones_at_its_ends() {
 }
 
 #[test]
-fn a_zone_in_the_middle_or_all_over_is_refused() {
+fn a_zone_in_the_middle_is_cut_up_to_from_both_sides() {
     let cloud = SHAPE.scan(|_| 0.8);
-    assert!(matches!(breach(&zone("18, 22", "no_cut = true"), &cloud), LimitRefusal::InTheMiddle { .. }));
-    assert!(adapt(&format!("span_mm = [22, 40]\n{}", zone("18, 22", "no_cut = true")), &cloud).is_ok());
+    let (seat, target) = adapt(&zone("18, 22", "no_cut = true"), &cloud).unwrap();
+    let [low, high] = seat.repaired()[..] else { panic!("{:?}", seat.repaired()) };
+    assert!(low.low < 0.1 && low.high > 6.0 && high.low < 34.0 && high.high > 39.9, "{low:?} {high:?}");
+    let nearest_mm = target.mesh().vertices.iter().map(|vertex| (vertex.x - 20.0).abs()).fold(f64::INFINITY, f64::min);
+    assert!((8.0..9.5).contains(&nearest_mm) && !target.covers(20.0), "{nearest_mm}");
     assert!(matches!(breach(&zone("0, 35", "no_cut = true"), &cloud), LimitRefusal::NoRoom { .. }));
+}
+
+#[test]
+fn stock_for_polishing_stands_on_the_nose_and_counts_as_lost_chord() {
+    let cloud = SHAPE.scan(|_| 0.8);
+    let (seat, target) = adapt("polish_stock_mm = 0.04", &cloud).unwrap();
+    let recession_mm = seat.recession(20.0);
+    let centre = recontour_geometry::V2::new(recession_mm + SHAPE.radius, 0.0);
+    let nose =
+        target.outline(20.0).into_iter().map(|point| SHAPE.flatten(point)).filter(|flat| flat.x < centre.x - 0.05);
+    let radii = Interval::around(nose.map(|flat| (flat - centre).norm() - SHAPE.radius));
+    assert!(radii.low > 0.037 && radii.high < 0.043, "{radii:?}");
+
+    let part = SHAPE.part("polish_stock_mm = 0.04");
+    let worn = Worn::measure(&part, &cloud).unwrap();
+    let (_, loss_mm) = findings(&part, &worn, Some(&target))[0].worst.unwrap();
+    assert!((loss_mm - seat.worst(&worn).1).abs() < 0.005, "{loss_mm} {recession_mm}");
 }
 
 #[test]
