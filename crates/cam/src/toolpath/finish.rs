@@ -104,7 +104,7 @@ impl EdgePlanner<'_> {
     fn tool(&self, s: f64, t: f64, lean: f64, height: f64, speed: Speed) -> Contact {
         let at = self.task.surface.tangents(s, t);
         let normal = at.normal();
-        Contact { point: at.point + normal * height, normal, axis: self.aim.axis(s, t, &at, lean), speed }
+        Contact { point: at.point + normal * height, normal, axis: self.aim.axis(s, t, lean), speed }
     }
 
     /// Builds the path of one pass, from above its entry to above its exit.

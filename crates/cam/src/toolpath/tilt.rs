@@ -4,6 +4,9 @@
 //! no room it gets the least tilt that makes some: more lean towards the nose, a lead along the span, or both. These
 //! add to the inclination. They are spread to the neighbours at a bounded slope and smoothed, and all is tried again.
 //!
+//! The tool is aimed by the course of its pass, and not by each slope in it. To follow a blend's slope, the table would
+//! swing a blade that stands high on it to and fro, and the slides would lag behind by more than the tolerance.
+//!
 //! A machine cannot give a lead where the tool passes through the pole. If that is needed, or if the tilt has travel
 //! on one side of the pole only, the whole path gets a lead. It then passes beside the pole, and the turn goes half
 //! round little by little, from flank to flank.
@@ -23,6 +26,8 @@ use crate::clearance::Clearance;
 pub const APEX_T: f64 = 0.5;
 /// The grid's spacing along the span.
 const STATION_STEP_MM: f64 = 2.0;
+/// The course of a pass is its chord over this length, which spans a blend.
+const COURSE_MM: f64 = 30.0;
 /// Tilts are tried in steps of this angle. They change by no more than `SLOPE` degrees from one node of the grid to the
 /// next.
 const TILT_STEP_DEG: f64 = 4.0;
@@ -49,6 +54,17 @@ pub struct Task<'a> {
     pub overrun_mm: f64,
 }
 
+impl Task<'_> {
+    /// Returns the tangents by which the tool is aimed at (`s`, `t`).
+    fn course(&self, s: f64, t: f64) -> Tangents {
+        let domain = self.surface.along.domain();
+        let half_mm = 0.5 * COURSE_MM.min(domain.length());
+        let middle = domain.grown(-half_mm).clamp(s);
+        let chord = self.surface.at(middle + half_mm, t) - self.surface.at(middle - half_mm, t);
+        Tangents { along: chord, ..self.surface.tangents(s, t) }
+    }
+}
+
 pub struct Aim<'a> {
     task: &'a Task<'a>,
     /// Converts tool axes to angles. The path must use this one, because the grid was checked with it.
@@ -67,7 +83,7 @@ impl<'a> Aim<'a> {
         let surface = task.surface;
         let stretch = task.surface.along.domain();
         let sampled = stretch.divided(10).into_iter().flat_map(|s| (0..=40).map(move |j| (s, f64::from(j) / 40.0)));
-        let sampled: Vec<Tangents> = sampled.map(|(s, t)| surface.tangents(s, t)).collect();
+        let sampled: Vec<Tangents> = sampled.map(|(s, t)| task.course(s, t)).collect();
         let axes =
             |lead: f64| -> Vec<V3> { sampled.iter().map(|at| task.placement.direction(axis(at, lead, 0.0))).collect() };
         let even = |orienter: Orienter<'a>, lead: f64| {
@@ -90,7 +106,7 @@ impl<'a> Aim<'a> {
 
     /// Returns the tool axis at (`s`, `t`), in the workpiece frame. `lean` is +1 or −1 for the direction in `t` in
     /// which the tool leans. Values between the two occur while the tool changes over.
-    pub fn axis(&self, s: f64, t: f64, at: &Tangents, lean: f64) -> V3 {
+    pub fn axis(&self, s: f64, t: f64, lean: f64) -> V3 {
         let between = |nodes: &[f64], value: f64| {
             let next = nodes.partition_point(|&node| node < value).clamp(1, nodes.len() - 1);
             (next, ((value - nodes[next - 1]) / (nodes[next] - nodes[next - 1])).clamp(0.0, 1.0))
@@ -98,15 +114,16 @@ impl<'a> Aim<'a> {
         let (i, along) = between(&self.stations, s);
         let (j, across) = between(self.sites, t);
         let [before, after] = [i - 1, i].map(|i| self.tilts[(i, j - 1)].lerp(&self.tilts[(i, j)], across));
-        self.tilted_axis(at, before.lerp(&after, along), lean)
+        self.tilted_axis(&self.task.course(s, t), before.lerp(&after, along), lean)
     }
 
     fn tilted_axis(&self, at: &Tangents, tilt: V2, lean: f64) -> V3 {
         axis(at, tilt.x, lean * (self.task.inclination_deg + tilt.y))
     }
 
-    fn tilted(&self, at: &Tangents, tilt: V2, lean: f64) -> Rotary {
-        self.orienter.rotary(self.task.placement.direction(self.tilted_axis(at, tilt, lean)))
+    fn tilted(&self, (i, j): (usize, usize), tilt: V2, lean: f64) -> Rotary {
+        let course = self.task.course(self.stations[i], self.sites[j]);
+        self.orienter.rotary(self.task.placement.direction(self.tilted_axis(&course, tilt, lean)))
     }
 
     /// Iterates over the grid's nodes in column-major order, which is how a matrix is stored.
@@ -132,7 +149,7 @@ impl<'a> Aim<'a> {
         let spots =
             [(V3::zeros(), 0.0, Speed::Feed), (beyond, 1.0, Speed::Feed), (beyond, task.link_height_mm, Speed::Rapid)];
         self.leans(j).all(|lean| {
-            let rotary = self.tilted(&at, tilt, lean);
+            let rotary = self.tilted((i, j), tilt, lean);
             let axis = task.placement.inverse().direction(task.machine.kinematics.tool_axis(rotary));
             let inclinations = Interval::new(task.inclination_deg - 0.1, MOST_INCLINATION_DEG);
             let is_clear = |&(aside, height, speed): &(V3, f64, Speed)| {
@@ -145,7 +162,7 @@ impl<'a> Aim<'a> {
     }
 
     fn is_steady(&self, (i, j): (usize, usize)) -> bool {
-        let rotary = |node: (usize, usize), lean: f64| self.tilted(&self.tangents(node), self.tilts[node], lean);
+        let rotary = |node: (usize, usize), lean: f64| self.tilted(node, self.tilts[node], lean);
         let neighbours = [(i.saturating_sub(1), j), (i, j.saturating_sub(1))];
         self.leans(j).all(|lean| {
             neighbours.iter().all(|&next| rotary((i, j), lean).distance(rotary(next, lean)) < MOST_TURN_DEG)
