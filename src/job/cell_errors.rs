@@ -15,6 +15,8 @@ pub const LEARNED: &str = "learned.json";
 const CONFIRMED_MM: f64 = 0.008;
 /// One trial is enough if it leaves the nose uncertain by no more than this share of `max_miss_mm`.
 const WELL_KNOWN_SHARE: f64 = 0.3;
+/// The bending is carried over from the trial's chip to the finishing cut's, and may be wrong by this share of itself.
+const BENDING_DOUBT_SHARE: f64 = 0.5;
 /// A second trial leaves as much as is still uncertain, but at least this, for the finishing cut to take.
 const LEAST_SECOND_STOCK_MM: f64 = 0.015;
 
@@ -45,7 +47,8 @@ impl<'a> CellErrors<'a> {
         };
         let earlier = history.estimate.clone().filter(|estimate| estimate.has_views_of(scan));
         let is_from_history = earlier.is_some();
-        let prior = earlier.map_or_else(|| Estimate::prior(setup, nominal, scan), |earlier| earlier.before_cuts().drifted(drift_mm));
+        let prior = earlier
+            .map_or_else(|| Estimate::prior(setup, nominal, scan), |earlier| earlier.before_cuts().drifted(drift_mm));
         if !prior.knows_views() {
             report.warn(
                 "the scan does not tell from where each point was seen, so the sensor's errors are taken for the \
@@ -74,8 +77,9 @@ impl<'a> CellErrors<'a> {
     pub fn second_trial(&self, setup: &Setup, operation: &Operation) -> Option<Strategy<'_>> {
         let (_, estimate) = self.known.as_ref()?;
         let prediction = Strategy::Compensated(estimate).foresee(setup, operation)?;
-        tracing::info!("the trial has left the nose uncertain by {:.1} µm", 1e3 * prediction.nose_uncertainty_mm);
-        if prediction.nose_uncertainty_mm <= WELL_KNOWN_SHARE * setup.part.file().cutting.max_miss_mm {
+        let uncertainty_mm = prediction.nose_uncertainty_mm.hypot(BENDING_DOUBT_SHARE * prediction.bending.mm);
+        tracing::info!("the trial has left the nose uncertain by {:.1} µm", 1e3 * uncertainty_mm);
+        if uncertainty_mm <= WELL_KNOWN_SHARE * setup.part.file().cutting.max_miss_mm {
             return None;
         }
         let stock_mm = prediction.uncertainty_mm.max(LEAST_SECOND_STOCK_MM);

@@ -29,6 +29,8 @@ pub struct Measurement {
     pub views: ViewComparison,
     /// What a correction of the sensor's errors leaves uncertain on the nose, at 95 %. It is 0 for an uncorrected scan.
     pub bias_uncertainty_mm: f64,
+    /// Whether each view's errors have been estimated and taken out. The fit of an edge then moves no view.
+    pub are_views_corrected: bool,
     /// Decides when registration may move a welded blade's scan.
     pub policy: Policy,
     /// The result of comparing the scan with the nominal model. It is `None` until that comparison has been made.
@@ -62,6 +64,7 @@ impl Measurement {
             profiles: None,
             views: ViewComparison::default(),
             bias_uncertainty_mm: 0.0,
+            are_views_corrected: false,
             policy: Policy::Never,
             located: None,
         }
@@ -176,7 +179,7 @@ impl Measurement {
             check_registered_margin(part, &worn, s, loss_mm)?;
             return Ok(worn);
         }
-        let mut worn = Worn::with_datum(part, &self.points, datum, stage)?;
+        let mut worn = Worn::fitted(part, &self.points, datum, stage, !self.are_views_corrected)?;
         worn.views.bias_uncertainty_mm = self.bias_uncertainty_mm;
         if located.is_none() {
             // The machine's own scans are never moved, but the wrong blade may have been clamped.

@@ -57,9 +57,19 @@ impl<'a> Worn<'a> {
     }
 
     pub fn with_datum(part: &'a EdgePart, cloud: &[V3], datum: ChordDatum, stage: Stage) -> Result<Self, Refusal> {
+        Self::fitted(part, cloud, datum, stage, true)
+    }
+
+    pub(crate) fn fitted(
+        part: &'a EdgePart,
+        cloud: &[V3],
+        datum: ChordDatum,
+        stage: Stage,
+        may_move_view: bool,
+    ) -> Result<Self, Refusal> {
         let nominal = &part.nominal;
         let max_gap_mm = part.file.repair.max_gap_mm;
-        let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud), stage)?;
+        let (samples, mut fit, charted, views) = fit_views(nominal, fit::gather(nominal, cloud), stage, may_move_view)?;
         // The rims of a curl also look like a second layer. If there is a curl, it is reported as the cause.
         likeness::check_layers(&fit, &charted).map_err(|doubled| {
             let curls = curl::find(&fit, &samples, LEAST_DEPTH_MM);
@@ -135,6 +145,7 @@ fn fit_views(
     nominal: &Nominal,
     samples: Vec<Sample>,
     stage: Stage,
+    may_move_view: bool,
 ) -> Result<(Vec<Sample>, Fit<'_>, Vec<Charted>, Views), Refusal> {
     let fitted = |samples: &[Sample]| {
         let fit = bend::measure(nominal, samples).and_then(|bend| fit::fit(nominal, samples, bend, stage));
@@ -145,7 +156,7 @@ fn fit_views(
     let doubled = |apart_mm: f64| Mismatch::Doubled { place: "round the nose".into(), apart_mm }.into();
     let first = fitted(&samples)?;
     let (samples, (fit, charted, comparison), moved_mm) =
-        match first.2.as_ref().and_then(|found| found.matched(&first.0, &samples)) {
+        match first.2.as_ref().filter(|_| may_move_view).and_then(|found| found.matched(&first.0, &samples)) {
             Some((_, moved_mm)) if moved_mm > MOST_MOVED_MM => return Err(doubled(moved_mm)),
             Some((samples, moved_mm)) => {
                 let second = fitted(&samples)?;

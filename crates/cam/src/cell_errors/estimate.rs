@@ -73,7 +73,14 @@ impl Estimate {
         let variances: Vec<f64> = mill.iter().copied().chain(sensor.prior_sigmas()).map(|it| it * it).collect();
         let mean = DVector::zeros(variances.len());
         let prior_variances = DVector::from(variances);
-        Self { sensor, mean, covariance: DMatrix::from_diagonal(&prior_variances), prior_variances, places: Vec::new(), film_mm: 0.0 }
+        Self {
+            sensor,
+            mean,
+            covariance: DMatrix::from_diagonal(&prior_variances),
+            prior_variances,
+            places: Vec::new(),
+            film_mm: 0.0,
+        }
     }
 
     /// Whether this estimate was made for the views of `scan`.
@@ -124,7 +131,8 @@ impl Estimate {
                 // The stock was measured with the earlier estimate, which only the first round still uses.
                 if round == 0 {
                     has_sunk = sunk(cut, machined, &points, &facets);
-                    film_mm += film::growth_mm(cut, machined, &readings).unwrap_or(0.0);
+                    // An untold view may have been moved before the stock was measured, and would pass for a film.
+                    film_mm += film::growth_mm(cut, machined, &readings).filter(|_| self.knows_views()).unwrap_or(0.0);
                 }
                 let seen_share = mark_cut(cut, machined, &has_sunk, round > 0, &mut readings);
                 if round + 1 == ROUNDS && seen_share < LEAST_SEEN_SHARE {
@@ -148,6 +156,7 @@ impl Estimate {
         let places = Cells::new(&self.sensor, self.mean.len(), labelled.stretch(), &readings).places();
         let mut scan = labelled.scan;
         scan.points = points;
+        scan.are_views_corrected = self.knows_views();
         scan.bias_uncertainty_mm = if self.knows_views() { self.form_uncertainty_mm(&places) } else { UNCORRECTED_MM };
         scan.views.offsets_mm = self.view_shifts().map(|shift| (-shift).into()).collect();
         Ok(scan)

@@ -92,6 +92,11 @@ impl<'a> Cells<'a> {
     fn of_cell(&self, readings: &[&Reading]) -> Vec<Observation> {
         let mut by_view = readings.to_vec();
         by_view.sort_by_key(|reading| reading.view);
+        // Views are compared only where all of them are legible. The smooth surface passes over scallops and corners,
+        // so two parts of one cell may differ in height.
+        let runs = by_view.chunk_by(|a, b| a.view == b.view).filter(|run| run.len() >= FEWEST_POINTS);
+        let present: Vec<usize> = runs.filter_map(|run| run[0].view).collect();
+        by_view.retain(|reading| present.iter().all(|&view| self.sensor.is_legible(view, &reading.facet)));
         let of_view = |readings: &[&Reading]| self.reduce(readings, |it| it.facet.height_mm, VIEW_MISFIT_MM);
         let mut views = by_view.chunk_by(|a, b| a.view == b.view).filter_map(of_view);
 

@@ -1,8 +1,9 @@
 //! The terms of the sensor's error, which is the way from a true point to the measured one.
 //!
 //! All views share four terms along the beam. One is constant, and stands for the sensor's height in the spindle. Two
-//! grow with the tangent of the incidence and with its square. The last grows with the curvature, because the spot averages the surface that it covers. Each view also has a shift of
-//! its own, and a smooth error along the beam that depends on the range.
+//! grow with the tangent of the incidence and with its square. The last grows with the curvature, because the spot
+//! averages the surface that it covers. Each view also has a shift of its own, and a smooth error along the beam
+//! that depends on the range.
 
 use std::ops::Range;
 
@@ -38,8 +39,9 @@ const MAX_CURVATURE_PER_MM: f64 = 10.0;
 const SAME_VIEW_DEG: f64 = 0.1;
 
 /// The standard deviations of the weights before any scan. They are those of a laser-line sensor whose data sheet gives
-/// 10 to 30 µm of nonlinearity, with a spot of some 50 µm, calibrated to about 10 µm.
-const SHARED_SIGMAS: [f64; SHARED_TERMS] = [0.01, 0.004, 0.002, 0.0003];
+/// 10 to 30 µm of nonlinearity, with a spot of some 50 µm, calibrated to about 10 µm. The incidence then makes 7 µm at
+/// 60°. Views show little of that error, so a wider prior would let noise decide it.
+const SHARED_SIGMAS: [f64; SHARED_TERMS] = [0.01, 0.002, 0.002, 0.0003];
 const SHIFT_SIGMA_MM: f64 = 0.008;
 const BELL_SIGMA_MM: f64 = 0.006;
 
