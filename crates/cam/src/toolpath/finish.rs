@@ -54,10 +54,12 @@ pub fn plan(
         let layout = PassLayout { surface, piece, cutting, radius_mm };
         let stock = &Stock::new(stock.rows.iter().filter(|row| piece.contains(row.s)).cloned().collect());
         let sides = SIDES.map(|side| layout.passes(side, cutting.scallop_mm, cutting.stepover_mm));
-        passes.extend(layout.roughing(stock, file.tool.max_depth(), trial.map_or(0.0, TrialCut::top_mm)));
+        if trial.is_none() {
+            passes.extend(layout.roughing(stock, file.tool.max_depth(), 0.0));
+        }
         let least_mm = file.tool.min_chip_mm.min(cutting.scallop_mm);
         passes.extend(match (trial, file.repair.run_out_deg) {
-            (Some(trial), _) => layout.trial(stock, trial, &sides.concat()),
+            (Some(trial), _) => layout.trial(stock, file.tool.max_depth(), trial, &sides.concat()),
             // An angled run-out is meant to carry on into the air.
             (None, Some(_)) => sides.concat(),
             (None, None) => layout.near_stock(&sides, stock, least_mm, &target.burrs),

@@ -21,10 +21,10 @@ const BRIDGE_MM: f64 = 12.0;
 /// its share of the finishing passes. The shares are those of the first trial and of the second.
 const TRIAL_SCALLOPS_MM: [f64; 5] = [0.002, 0.003, 0.005, 0.008, 0.012];
 const TRIAL_LENGTH_SHARES: [f64; 2] = [0.21, 0.17];
-/// Beside finishing passes that lie far apart, even the coarsest trial can be longer than this share of them. Its upper
-/// layer then runs only where it would take more than the last one does.
+/// Beside finishing passes that lie far apart, even the coarsest trial can be longer than this share of them. It then
+/// has no upper layer. If its heavier chip bends the blade, a second trial follows.
 const LONG_TRIAL_SHARE: f64 = 0.33;
-/// A second trial leaves out what it would take too little from for a scan to tell.
+/// A second trial, or a long one, leaves out what it would take too little from for a scan to tell.
 const LEAST_TRIAL_REMOVAL_MM: f64 = 0.008;
 /// The scallop of the layer before it, as a share of the last one's thickness.
 const TRIAL_SCALLOP_SHARE: f64 = 0.3;
@@ -34,13 +34,6 @@ pub struct TrialCut {
     /// What it leaves on the target.
     pub stock_mm: f64,
     pub is_first: bool,
-}
-
-impl TrialCut {
-    /// Returns the height of its highest layer.
-    pub(super) fn top_mm(self) -> f64 {
-        if self.is_first { 2.0 * self.stock_mm } else { self.stock_mm }
-    }
 }
 
 /// One pass along the span.
@@ -140,32 +133,30 @@ impl PassLayout<'_> {
         heights.flat_map(|height_mm| self.layer(&sides, stock, floor_mm + height_mm, 0.0)).collect()
     }
 
-    /// Lays out a trial cut, as finely as its share of the `finishing` passes allows. The first trial has a layer
-    /// before its last, so that this one is thin, and bends the blade much as the finishing cut will.
-    pub(super) fn trial(&self, stock: &Stock, trial: TrialCut, finishing: &[MillingPass]) -> Vec<MillingPass> {
+    /// Lays out a trial cut with its roughing, as finely as its share of the `finishing` passes allows. The first trial
+    /// has an upper layer, so that its last one is thin, and bends the blade much as the finishing cut will.
+    pub(super) fn trial(&self, stock: &Stock, max_depth: f64, trial: TrialCut, finishing: &[MillingPass]) -> Vec<MillingPass> {
+        let TrialCut { stock_mm, is_first } = trial;
         let layer = |scallop: f64, height_mm: f64, least_mm: f64| {
             let sides = SIDES.map(|side| self.passes(side, scallop, f64::INFINITY));
             self.layer(&sides, stock, height_mm, least_mm)
         };
-        let upper_layer = |least_mm: f64| match trial.is_first {
-            true => layer(TRIAL_SCALLOP_SHARE * (trial.stock_mm + least_mm), trial.top_mm(), least_mm),
-            false => Vec::new(),
-        };
-        let share =
-            |upper: &[MillingPass], last: &[MillingPass]| (length_mm(upper) + length_mm(last)) / length_mm(finishing);
-
-        let mut upper = upper_layer(0.0);
+        let mut upper = if is_first { layer(TRIAL_SCALLOP_SHARE * stock_mm, 2.0 * stock_mm, 0.0) } else { Vec::new() };
         let mut last = Vec::new();
+        let mut share = 0.0;
         for scallop in TRIAL_SCALLOPS_MM {
-            last = layer(scallop, trial.stock_mm, if trial.is_first { 0.0 } else { LEAST_TRIAL_REMOVAL_MM });
-            if share(&upper, &last) <= TRIAL_LENGTH_SHARES[usize::from(!trial.is_first)] {
+            last = layer(scallop, stock_mm, if is_first { 0.0 } else { LEAST_TRIAL_REMOVAL_MM });
+            share = (length_mm(&upper) + length_mm(&last)) / length_mm(finishing);
+            if share <= TRIAL_LENGTH_SHARES[usize::from(!is_first)] {
                 break;
             }
         }
-        if share(&upper, &last) > LONG_TRIAL_SHARE {
-            upper = upper_layer(trial.stock_mm);
+        if share > LONG_TRIAL_SHARE {
+            upper.clear();
+            last = layer(TRIAL_SCALLOPS_MM[TRIAL_SCALLOPS_MM.len() - 1], stock_mm, LEAST_TRIAL_REMOVAL_MM);
         }
-        [upper, last].concat()
+        let top_mm = if upper.is_empty() { stock_mm } else { 2.0 * stock_mm };
+        [self.roughing(stock, max_depth, top_mm), upper, last].concat()
     }
 
     /// Raises the passes of both sides to a height, and keeps only their stretches in which more than `least_mm` of

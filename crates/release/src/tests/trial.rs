@@ -20,5 +20,5 @@ fn a_trial_is_short_even_beside_a_materials_wide_passes() {
         let release = Draft::plan_as(&setup, &Operation::edge(part, &worn, &target), strategy).verify().unwrap();
         release.figures().cycle_minutes
     });
-    assert!(trial_minutes < 0.4 * finish_minutes, "{trial_minutes} and {finish_minutes}");
+    assert!(trial_minutes < 0.33 * finish_minutes, "{trial_minutes} and {finish_minutes}");
 }
