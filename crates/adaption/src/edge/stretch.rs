@@ -29,8 +29,8 @@ const AT_END_MM: f64 = 0.1;
 /// The chord that the stock costs is worked out in the section that needs most recession, and in this many others.
 const STOCK_SECTIONS: usize = 60;
 /// The worn surface must be cut by all of `min_stock_mm`, which the first seat sees to. What a trial cut has left is
-/// clean metal, and needs only this share of it.
-const MACHINED_STOCK_SHARE: f64 = 0.5;
+/// clean metal, and needs only this share of it. On a thin wedge each micrometre more would cost ten of chord.
+const MACHINED_STOCK_SHARE: f64 = 0.2;
 /// The nose's sideways place is found at every so many stations.
 const SIDEWAYS_STRIDE: usize = 6;
 
