@@ -1,6 +1,8 @@
 //! Nose form: the deviations of a measured nose from the nominal one, after a rigid best fit.
 
 use nalgebra::Rotation2;
+use recontour_adaption::edge::nose::designed_turn_rad;
+use recontour_adaption::part::EdgePart;
 use recontour_geometry::least_squares::NormalEquations;
 use recontour_geometry::{Interval, V2};
 
@@ -12,7 +14,8 @@ const TURN_STIFFNESS: f64 = 0.5;
 
 /// Returns the lowest and the highest deviation of the nose at `s`, in millimetres, or `None` if the scan misses part
 /// of the nose.
-pub fn nose_form(Scanned { surface: blade, scale, polish_mm, .. }: Scanned, s: f64) -> Option<Interval> {
+pub fn nose_form(part: &EdgePart, scanned: Scanned, s: f64) -> Option<Interval> {
+    let Scanned { surface: blade, scale, polish_mm, plan, .. } = scanned;
     let section = blade.section(s);
     let outline = blade.nominal.outline(s);
     let nose = scale * blade.nominal.nose_depth(s) + polish_mm;
@@ -26,7 +29,9 @@ pub fn nose_form(Scanned { surface: blade, scale, polish_mm, .. }: Scanned, s: f
         .map(|tau| (outline.at(tau) * scale + outline.normal(tau) * polish_mm, outline.normal(tau)))
         .collect();
 
-    let slope = blade.displacement(s, 1.0) - blade.displacement(s, 0.0);
+    // The repair turns the nose with the camber line on purpose, so that turn is no error of form.
+    let designed_rad = plan.map_or(0.0, |_| designed_turn_rad(part, s, tip.x));
+    let slope = blade.displacement(s, 1.0) - blade.displacement(s, 0.0) + designed_rad;
     let mut shift = outline.at(0.0) - V2::x() * polish_mm;
     let mut turn = -slope;
     let mut deviations = Vec::new();

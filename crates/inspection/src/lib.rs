@@ -331,7 +331,8 @@ impl<'a> Survey<'a> {
         stations.extend(sections.iter().filter(|&&s| self.judged_near(s).contains(s)));
         stations.sort_by(f64::total_cmp);
         let form_at = |&s: &f64| {
-            form::nose_form(blade, s).map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
+            form::nose_form(self.part, blade, s)
+                .map(|range| rounded(V2::new(nominal.span_at(s), range.high.max(-range.low))))
         };
         let nose_form: Vec<[f64; 2]> = stations.par_iter().filter_map(form_at).collect();
         let &[worst_at_span_mm, nose_form_mm] = nose_form.iter().max_by(|a, b| a[1].total_cmp(&b[1]))?;

@@ -167,7 +167,7 @@ impl SectionFigures<'_> {
         let mut figures = Vec::new();
         let is_made = blade.to_cut.is_none();
         if is_made {
-            let range = form::nose_form(*blade, *s);
+            let range = form::nose_form(part, *blade, *s);
             figures.push(form("nose form", NOSE_FORM, range, tolerance.nose_form_mm).within(blade.surface_mm));
         }
         // The datum decides where the nominal flank lies, so its uncertainty is added.

@@ -26,7 +26,7 @@ pub struct Cutter {
     pub min_chip_mm: f64,
     pub stickout_mm: f64,
     pub shank_diameter_mm: Option<f64>,
-    /// The length from the tip over which the tool has the ball's diameter.
+    /// The length from the tip over which the tool has the ball's diameter. On a tapered ball mill it is the radius.
     neck_length_mm: Option<f64>,
     /// The angle between the tool's axis and the cone that leads from the neck to the shank.
     taper_deg: f64,
@@ -72,7 +72,7 @@ impl Cutter {
         require("max_depth_mm", self.max_depth(), 0.02..=self.radius())?;
         require("length_mm", self.length_mm.unwrap_or(self.stickout_mm), self.stickout_mm..=1300.0)?;
         require("shank_diameter_mm", self.shank_diameter(), self.diameter_mm..=50.0)?;
-        require("neck_length_mm", self.neck_length(), self.diameter_mm..=self.stickout_mm)?;
+        require("neck_length_mm", self.neck_length(), self.radius()..=self.stickout_mm)?;
         require("taper_deg", self.taper_deg, 0.1..=90.0)?;
         require("max_chip_mm", self.max_chip(), 0.001..=0.25 * self.diameter_mm)?;
         require("max_speed_m_min", self.max_speed_m_min, 1.0..=5000.0)?;
@@ -130,7 +130,7 @@ impl Cutter {
         self.shank_diameter_mm.unwrap_or(self.diameter_mm)
     }
 
-    /// The default is the shortest neck that a tool can have.
+    /// The default is the shortest neck that a tool with a straight flute can have.
     fn neck_length(&self) -> f64 {
         self.neck_length_mm.unwrap_or(self.diameter_mm)
     }

@@ -44,9 +44,8 @@ impl Seating {
         let seated = |depth: f64| V2::new(depth + recession_mm, worn.middle(depth + recession_mm) + sideways_mm);
         let way = |line: &dyn Fn(f64) -> V2, from: f64| line(from + run) - line(from);
         let angle_to = |to: V2| Rotation2::rotation_between(&way(&nominal, nose), &to).angle();
-        let cambered = angle_to(way(&nominal, nose + recession_mm));
-        let turn =
-            Rotation2::new(angle_to(way(&seated, nose)) - cambered + cambered.clamp(-MAX_TURN_RAD, MAX_TURN_RAD));
+        let bent_rad = angle_to(way(&seated, nose)) - camber_turn_rad(part, s, recession_mm);
+        let turn = Rotation2::new(bent_rad + designed_turn_rad(part, s, recession_mm));
         let pose = Similarity2::new(seated(scale * nose) - turn * nominal(nose) * scale, turn.angle(), scale);
         move |point| (pose * Point2::from(point)).coords
     }
@@ -78,6 +77,20 @@ impl Seating {
         };
         outline.front(nose + (transition + APRON_MM) / self.scale).divided(PIECES).into_iter().map(point).collect()
     }
+}
+
+/// Returns how far the nominal camber line turns behind the nose, if the nose slides back along it by `recession_mm`.
+fn camber_turn_rad(part: &EdgePart, s: f64, recession_mm: f64) -> f64 {
+    let run_mm = 0.5 * part.file.repair.transition_mm;
+    let middle = |depth: f64| part.nominal.camber(s, depth).0;
+    let heading = |from: f64| (middle(from + run_mm) - middle(from)).atan2(run_mm);
+    let nose_mm = part.nominal.nose_depth(s);
+    heading(nose_mm + recession_mm) - heading(nose_mm)
+}
+
+/// Returns how far a nose that is seated so deep is turned on a blade that service has not bent.
+pub fn designed_turn_rad(part: &EdgePart, s: f64, recession_mm: f64) -> f64 {
+    camber_turn_rad(part, s, recession_mm).clamp(-MAX_TURN_RAD, MAX_TURN_RAD)
 }
 
 /// Returns how far a point lies outside an outline from [`Seating::outline`], in millimetres. The distance is negative

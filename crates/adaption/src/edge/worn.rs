@@ -22,6 +22,8 @@ const MAX_NOISE_MM: f64 = 0.03;
 
 /// A view that is offset by more than this is refused instead of moved, because the scanner needs calibrating.
 const MOST_MOVED_MM: f64 = 0.05;
+/// A move of a view is taken back if it raises the scatter about the surface by more than this factor.
+const WORSE_RATIO: f64 = 1.05;
 /// Views that stay further apart than this leave a ledge of 10 µm, whichever of them is right.
 const MOST_APART_MM: f64 = 0.03;
 
@@ -158,9 +160,13 @@ fn fit_views(
     let (samples, (fit, charted, comparison), moved_mm) =
         match first.2.as_ref().filter(|_| may_move_view).and_then(|found| found.matched(&first.0, &samples)) {
             Some((_, moved_mm)) if moved_mm > MOST_MOVED_MM => return Err(doubled(moved_mm)),
-            Some((samples, moved_mm)) => {
-                let second = fitted(&samples)?;
-                (samples, second, moved_mm)
+            Some((moved, moved_mm)) => {
+                let second = fitted(&moved)?;
+                // More than three views can be taken for three. The move then parts what has agreed.
+                match second.0.noise_mm > WORSE_RATIO * first.0.noise_mm {
+                    true => (samples, (first.0, first.1, None), 0.0),
+                    false => (moved, second, moved_mm),
+                }
             }
             None => (samples, first, 0.0),
         };

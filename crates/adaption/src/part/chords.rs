@@ -40,6 +40,11 @@ impl Chord {
         (self.rear - self.front).normalize()
     }
 
+    /// Returns the slope of the tail's camber line against the chord, right-handed about `span_axis`.
+    pub fn tail_slope(&self, span_axis: V3) -> f64 {
+        self.tail_direction.dot(&span_axis.cross(&self.direction())) / self.tail_direction.dot(&self.direction())
+    }
+
     /// How much chord is lost for each millimetre that the tip recedes, normal to the edge.
     pub fn per_depth(&self, edge: &Edge) -> f64 {
         let frame = edge.frame(self.s);

@@ -1,7 +1,7 @@
 //! Reads a nominal model, in any of its formats, as a mesh in millimetres.
 
 use recontour_formats::sections::SectionedBlade;
-use recontour_formats::{ParseError, plausible, sections, stl};
+use recontour_formats::{ParseError, plausible, ply, sections, stl};
 use recontour_geometry::mesh::Mesh;
 use recontour_geometry::{Interval, V3};
 
@@ -30,6 +30,13 @@ pub fn read(model: &ModelFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, 
     }
     match extension {
         "stl" => from_mesh(stl::read(bytes)?, None),
+        "ply" => match ply::read(&bytes)? {
+            (mesh, _) if mesh.triangles.is_empty() => Err(ParseError::new(
+                "it holds points but no triangles, and a model must be a closed surface",
+                "export it as a mesh from the scanner's software",
+            )),
+            (mesh, unit_mm) => from_mesh(mesh, unit_mm),
+        },
         "geomturbo" => from_loops(sections::geomturbo::read(&bytes)?),
         _ => from_loops(sections::read(&bytes, model.unit.map(Unit::millimetres))?),
     }

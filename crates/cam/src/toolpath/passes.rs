@@ -135,7 +135,13 @@ impl PassLayout<'_> {
 
     /// Lays out a trial cut with its roughing, as finely as its share of the `finishing` passes allows. The first trial
     /// has an upper layer, so that its last one is thin, and bends the blade much as the finishing cut will.
-    pub(super) fn trial(&self, stock: &Stock, max_depth: f64, trial: TrialCut, finishing: &[MillingPass]) -> Vec<MillingPass> {
+    pub(super) fn trial(
+        &self,
+        stock: &Stock,
+        max_depth: f64,
+        trial: TrialCut,
+        finishing: &[MillingPass],
+    ) -> Vec<MillingPass> {
         let TrialCut { stock_mm, is_first } = trial;
         let layer = |scallop: f64, height_mm: f64, least_mm: f64| {
             let sides = SIDES.map(|side| self.passes(side, scallop, f64::INFINITY));

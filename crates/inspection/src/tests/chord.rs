@@ -42,6 +42,13 @@ fn by_its_trailing_edge_a_blade_has_lost_the_same_chord_wherever_it_sits() {
 }
 
 #[test]
+fn one_flank_that_a_clamp_leaves_longer_is_no_trailing_edge() {
+    let is_seen = |point: V2| point.x < if point.y > 0.0 { 25.0 } else { 25.55 };
+    let scan = SHAPE.changed(&all_round(0.9), |_, point| Some(point).filter(|&point| is_seen(point)));
+    assert_eq!(loss(&plan(SHAPE, "", &scan).unwrap()).datum, Source::Clamping);
+}
+
+#[test]
 fn a_worn_out_blade_that_sits_forward_is_refused_with_or_without_its_trailing_edge() {
     for scan in [all_round(3.2), front(3.2)] {
         let refusal = plan(SHAPE, "", &clamped(&scan, |_| 2.0)).unwrap_err();

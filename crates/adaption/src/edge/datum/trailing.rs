@@ -70,7 +70,7 @@ pub fn measure(part: &EdgePart, cloud: &[V3], bend: &Curve<V2>) -> Option<Traili
     points.par_sort_by(|a, b| a.0.total_cmp(&b.0));
     let place = |chord: &&Chord| {
         let [first, last] = [-SLAB_MM, SLAB_MM].map(|by| points.partition_point(|point| point.0 < chord.s + by));
-        let rear = rear(points[first..last].iter().map(|point| point.1).collect(), chord)?;
+        let rear = rear(points[first..last].iter().map(|point| point.1).collect(), chord, nominal.edge.span_axis)?;
         Some((chord.s, forward_mm(nominal, chord, rear, bend.at(chord.s).x)))
     };
     let found: Vec<(f64, f64)> = stations.par_iter().filter_map(place).collect();
@@ -93,7 +93,7 @@ fn forward_mm(nominal: &Nominal, chord: &Chord, rear: V2, aside_mm: f64) -> f64 
 }
 
 /// Finds the end of the trailing edge among the points of one slab, or returns `None` if they show no closed edge.
-fn rear(mut points: Vec<V2>, chord: &Chord) -> Option<V2> {
+fn rear(mut points: Vec<V2>, chord: &Chord, span_axis: V3) -> Option<V2> {
     points.sort_by(|a, b| b.x.total_cmp(&a.x));
     let between = |near: f64, far: f64| {
         &points[points.partition_point(|it| it.x > near)..points.partition_point(|it| it.x >= far)]
@@ -119,7 +119,12 @@ fn rear(mut points: Vec<V2>, chord: &Chord) -> Option<V2> {
     let last = between(end, end - 2.0 * FACE_MM);
     let across = width(last)?;
     let in_middle = last.iter().filter(|point| across.grown(-across.length() / 3.0).contains(point.y)).count();
-    let is_closed = across.length() < 2.0 * FACE_MM || 10 * in_middle >= last.len();
+    // A knife edge is as narrow as one flank that a clamp has left longer than the other, but it lies between the two.
+    let aside_mm = across.at(0.5) - flanks.at(0.5) - TAIL_GAUGES_MM[0] * chord.tail_slope(span_axis);
+    let is_closed = match across.length() < 2.0 * FACE_MM {
+        true => aside_mm.abs() < 0.25 * flanks.length() + FACE_MM,
+        false => 10 * in_middle >= last.len(),
+    };
     if !(has_flanks && is_closed) {
         return None;
     }
