@@ -5,16 +5,12 @@
 
 use std::path::Path;
 
-use recontour_adaption::edge::profile;
 use recontour_adaption::part::{EdgePart, Part};
 use recontour_cam::Setup;
 use recontour_formats::ply;
-use recontour_geometry::frames::Point;
-use recontour_geometry::mesh::Mesh;
 use recontour_geometry::spatial::MeshIndex;
-use recontour_geometry::{Interval, V3};
 use recontour_inspection::report::Report;
-use recontour_simulators::{Cell, Config, ErrorSizes, NoseForm, WeldForm, Welded};
+use recontour_simulators::{Cell, Config, ErrorSizes, WeldForm, Welded};
 
 use super::say;
 use super::sim::BladeArguments;
@@ -28,13 +24,12 @@ use crate::job::folder::Folder;
 use crate::machine_file::MachineFile;
 use crate::simulated;
 use crate::simulated::Simulated;
+use crate::simulated::truth::TrueNose;
 
 const TRUTH: &str = "simulator.json";
 const BEFORE: &str = "before.ply";
 /// The spacing of the points in the simulated optical scan from before the welding.
 const SCANNED_SPACING_MM: f64 = 0.12;
-/// Sections this near to an end of the repair are not judged, because they run out through the blade's end.
-const END_MARGIN_MM: f64 = 1.0;
 
 pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>, is_ideal: bool) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
@@ -94,40 +89,11 @@ fn judge(
     folder: &Folder,
 ) -> Result<(), JobError> {
     let cell = &simulated.cell;
-    let placement = setup.placement.transform();
-    let span = V3::from(simulated::orientation(setup).span);
-    let on_table = |s: f64| placement.point(Point::new(part.nominal.edge.frame(s).origin)).coordinates().dot(&span);
-    let judged = |&[low, high]: &[f64; 2]| {
-        let repaired = profile::stretch(&part.nominal, Interval::new(low, high));
-        let judged = repaired.grown(-END_MARGIN_MM.min(0.25 * repaired.length()));
-        Interval::around([judged.low, judged.high].map(on_table))
-    };
-    let form_against = |model: &Mesh| {
-        let model = simulated::on_table(setup, model);
-        let mut all = NoseForm { deviation: 0.0, uncut_share: 0.0, sections: Vec::new() };
-        for Interval { low, high } in report.repaired_spans_mm.iter().map(judged) {
-            let form = cell.nose_form(&model, low..=high)?;
-            all.deviation = all.deviation.max(form.deviation);
-            all.uncut_share = all.uncut_share.max(form.uncut_share);
-        }
-        Ok::<_, JobError>(all)
-    };
-    let to_model = form_against(&part.nominal.solid.mesh)?;
-    // The cut is not meant to copy a model's facets or sharp corners. So a model that was reshaped, scaled or grown is
-    // judged in its faired form.
-    let scale = report.chord_loss.as_ref().and_then(|loss| loss.nose_scale).unwrap_or(1.0);
-    let polish_mm = part.file.repair.polish_stock_mm;
-    let is_faired = part.nominal.is_reshaped() || part.nominal.edge.is_square;
-    let form = match is_faired || scale != 1.0 || polish_mm > 0.0 {
-        true => form_against(&part.nominal.faired_mesh(scale, polish_mm))?,
-        false => to_model.clone(),
-    };
-    say(format_args!("nose form on the simulator's true workpiece: {:.1} µm", 1e3 * form.deviation));
-    if is_faired {
-        say(format_args!(
-            "that is against the faired model; against the file's own it is {:.1} µm",
-            1e3 * to_model.deviation
-        ));
+    let nose = TrueNose::of(setup, part, report, &|model, span| cell.nose_form(model, span))?;
+    say(format_args!("nose form on the simulator's true workpiece: {:.1} µm", 1e3 * nose.form_mm));
+    if nose.is_faired {
+        let form_um = 1e3 * nose.form_to_file_mm;
+        say(format_args!("that is against the faired model; against the file's own it is {form_um:.1} µm"));
     }
     let under_roots = simulated.damaged.as_ref().map(|damaged| cell.damage_clearances(damaged)).unwrap_or_default();
     for (place, under_mm) in (1..).zip(&under_roots) {
@@ -136,9 +102,9 @@ fn judge(
     let truth = serde_json::json!({
         "format": 1,
         "under_roots_mm": under_roots,
-        "nose_form_mm": form.deviation,
-        "nose_uncut_share": form.uncut_share,
-        "nose_form_to_unfaired_mm": to_model.deviation,
+        "nose_form_mm": nose.form_mm,
+        "nose_uncut_share": nose.uncut_share,
+        "nose_form_to_unfaired_mm": nose.form_to_file_mm,
     });
     folder::write(&folder.path(TRUTH), |out| writeln!(out, "{truth}"))
 }

@@ -4,6 +4,7 @@
 //! keys.
 
 pub mod mill;
+pub mod truth;
 
 use std::sync::Arc;
 
@@ -28,7 +29,7 @@ use crate::machine_file::MachineFile;
 
 /// The most that the simulator wears a blade, as a share of the part's limit on chord loss. The rest of the limit is
 /// left for the repair itself.
-const WEAR_SHARE: f64 = 0.7;
+pub const WEAR_SHARE: f64 = 0.7;
 /// The seed of the simulated machine's errors. Uncompensated, this machine cuts some 20 µm off. With some other seeds
 /// the errors nearly cancel, and a trial cut would have little to correct.
 const MACHINE_SEED: u64 = 2;

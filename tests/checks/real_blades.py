@@ -20,6 +20,9 @@ NOSE_LIMIT_MM = 0.010
 STEP_LIMIT_MM = 0.010
 VOLUME_LIMIT = 0.02
 TIMEOUT_S = 600
+LEADING = 'kind = "leading-edge"\nmax_chord_loss_mm = 1.0'
+TRAILING = 'kind = "trailing-edge"\nmax_chord_loss_mm = 1.0'
+GENEROUS = 'kind = "leading-edge"\nmax_chord_loss_mm = 3.0'
 
 
 @dataclass(frozen=True)
@@ -40,12 +43,13 @@ LOFTED = [
     "two-faces.step",
     "with-root.step",
 ]
+SCANNED = Blade("blades/turbine_blade_scan.stl", "z", "+x")
 BLADES = [
     Blade("blades/e3_hpt_rotor2.igs", "z", "-x"),
     Blade("blades/hannover_4ac_rotor1.crv", "y", "-z"),
     Blade("blades/rotor37_autoblade.geomTurbo", "x", "-z"),
     ROTOR_37,
-    Blade("blades/turbine_blade_scan.stl", "z", "+x"),
+    SCANNED,
     Blade("blades/vki_turbine_blade.step", "x", "-z", "m"),
     *(Blade(f"lofted/{name}", "z", "-x") for name in LOFTED),
 ]
@@ -111,9 +115,8 @@ def weld(binary: str, data: Path, kind: str, *flags: str) -> bool:
     return bool(truth["step_mm"] <= STEP_LIMIT_MM and abs(error) <= VOLUME_LIMIT)
 
 
-def repair(binary: str, blade: Blade, data: Path) -> bool:
+def repair(binary: str, blade: Blade, data: Path, keys: str = LEADING) -> bool:
     """Repair a worn edge, print its figures, and tell whether they are in limits."""
-    keys = 'kind = "leading-edge"\nmax_chord_loss_mm = 1.0'
     report, truth = demo(binary, part_file(blade, data, keys))
     form, uncut = truth["nose_form_mm"], truth["nose_uncut_share"]
     rescanned, faired = report["after"]["nose_form_mm"], report["nominal_fairing_mm"]
@@ -137,6 +140,8 @@ def main() -> int:
             jobs = [pool.submit(weld, args.binary, args.data, *one) for one in welds]
         else:
             jobs = [pool.submit(repair, args.binary, one, args.data) for one in BLADES]
+            for blade, keys in [(ROTOR_37, TRAILING), (SCANNED, GENEROUS)]:
+                jobs.append(pool.submit(repair, args.binary, blade, args.data, keys))
     return 0 if all(job.result() for job in jobs) else 1
 
 

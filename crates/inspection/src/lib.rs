@@ -29,6 +29,7 @@ pub mod study;
 mod tables;
 mod trial;
 mod uncertainty;
+mod unfinished;
 pub mod view;
 pub mod weld;
 mod weld_summary;
@@ -52,9 +53,9 @@ use recontour_geometry::stats::quantile;
 use recontour_geometry::{Interval, V2, V3};
 use recontour_machine::Machine;
 
-use self::conformance::{Conformance, Prediction};
+use self::conformance::Prediction;
 use self::damage::{DamageReport, SearchReport};
-use self::figure::{Figure, Mark, Sheet, State};
+use self::figure::{Figure, Sheet, State};
 use self::map::Map;
 use self::report::{After, ChordLoss, Report, Section, Series};
 use self::scanned::Scanned;
@@ -108,7 +109,7 @@ impl<'a> Survey<'a> {
             let blade = Scanned { plan: self.target.map(|target| (self.worn, target)), scale, polish_mm, ..scanned };
             let mut sheet = self.sheet(State::Cut, &slicer, blade, &stations);
             sheet.worst.extend(damage::left(part, self.worn, cut, &self.repaired()));
-            sheet.worst.extend(self.to_polish());
+            sheet.worst.extend(self.to_polish().into_iter().chain(self.unseen_wear()));
             report.after = self.after(blade, &stations);
             if let Some(loss) = &mut report.chord_loss {
                 loss.as_cut = self.losses(cut);
@@ -121,6 +122,7 @@ impl<'a> Survey<'a> {
 
         let mut sheet = self.sheet(State::Worn, &slicer, scanned, &stations);
         sheet.worst.extend(damage::staying(part, self.worn.damage.sites.iter()));
+        sheet.worst.extend(self.unseen_wear());
         let planned = self
             .target
             .map(|target| self.predict(&slicer, Scanned { to_cut: Some(target), scale, polish_mm, ..scanned }, target));
@@ -168,7 +170,7 @@ impl<'a> Survey<'a> {
             |site: &&_| damage::planned_under_mm(self.worn, target, site).is_none_or(|under_mm| under_mm <= 0.0);
         let staying = damage::staying(part, self.worn.damage.sites.iter().filter(stays));
         Prediction::new(
-            limits.chain(worst).chain(staying).chain(self.to_polish()).collect(),
+            limits.chain(worst).chain(staying).chain(self.to_polish()).chain(self.unseen_wear()).collect(),
             part.file.inspection.tolerance != Tolerances::default(),
         )
     }
@@ -179,15 +181,6 @@ impl<'a> Survey<'a> {
 
     fn is_blend(&self) -> bool {
         self.part.file.repair.kind == RepairKind::Blend
-    }
-
-    /// Returns the figure that keeps a blade undecided for as long as it has stock to be polished off.
-    fn to_polish(&self) -> Option<Figure> {
-        let stock_mm = Some(self.part.file.repair.polish_stock_mm).filter(|&stock_mm| stock_mm > 0.0)?;
-        let method = "Stock for polishing: as the part file sets it. The nose's form and radius are judged with it on.";
-        let figure = Figure::new("stock for polishing", method, Some(stock_mm), None, None);
-        let note = "as planned; inspect the blade again once it is polished";
-        Some(Figure { result: Mark::NoTolerance, conformance: Conformance::Undecided, ..figure.noted(note) })
     }
 
     fn repaired(&self) -> Vec<Interval> {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use nalgebra::{Isometry3, Point3, Rotation2, Vector2, Vector3};
 use rand::{Rng, SeedableRng};
-use recontour_simulators::{Damage, DamageKind, WeldKind};
+use recontour_simulators::{Damage, DamageKind, ErrorSizes, WeldKind};
 
 type V2 = Vector2<f64>;
 type V3 = Vector3<f64>;
@@ -28,6 +28,8 @@ pub enum Cell {
 pub struct Blade {
     pub seed: u64,
     pub cell: Cell,
+    /// The errors of any cell but the ideal one.
+    pub shop_errors: ErrorSizes,
     pub span: f64,
     pub chord: f64,
     /// The nose is an ellipse: its half thickness at the root, and its length over that.
@@ -142,6 +144,7 @@ impl Blade {
         Self {
             seed,
             cell: Cell::Ideal,
+            shop_errors: ErrorSizes::SHOP,
             span,
             chord: dice.any(30.0..60.0),
             nose,

@@ -1,9 +1,6 @@
 //! The simulated cell without its sockets, as the executor of a job.
 
-use recontour_acquisition::assembler::Assembler;
 use recontour_acquisition::cloud::Filter;
-use recontour_acquisition::setup::{Devices, ScanSetup};
-use recontour_acquisition::{Event, gaps};
 use recontour_adaption::Measurement;
 use recontour_adaption::register::Policy;
 use recontour_cam::Setup;
@@ -11,23 +8,22 @@ use recontour_formats::stl;
 use recontour_geometry::V3;
 use recontour_geometry::frames::Point;
 use recontour_geometry::mesh::Mesh;
-use recontour_hal::{Invalid, Layout};
 use recontour_machine::DialectId;
 use recontour_release::{Release, ScanProgram};
 use recontour_simulators::sensor::DullSpot;
 use recontour_simulators::{
-    Config, Damaged, ErrorSizes, NoseForm, Reading, Rehearsal, Wear, WeldForm, Welded, Welding, Workpiece,
+    Config, Damaged, ErrorSizes, NoseForm, Rehearsal, Wear, WeldForm, Welded, Welding, Workpiece,
 };
 
 use super::blade::{Blade, Cell};
 use super::truth::Solid;
-use crate::cell::scan;
 use crate::error::JobError;
 use crate::job::executor::Executor;
 use crate::job::folder::Folder;
 use crate::job::pass::Pass;
 use crate::job::{folder, scans};
 use crate::simulated::{mill, off_table, on_table, orientation};
+use crate::testing::scanning::scanned;
 
 /// Sections this near to an end run out through the end face, and their form is not judged.
 const END_MARGIN_MM: f64 = 1.0;
@@ -77,7 +73,7 @@ impl<'a> Rehearsed<'a> {
             }
         });
         let mut build = mill::build(&setup.machine, &setup.cutter, &mut config);
-        build.errors = if blade.cell == Cell::Ideal { ErrorSizes::IDEAL } else { ErrorSizes::SHOP };
+        build.errors = if blade.cell == Cell::Ideal { ErrorSizes::IDEAL } else { blade.shop_errors };
         let cell = Rehearsal::built(config, build, workpiece, mill::ball(&setup.machine, &setup.cutter))?;
         let program = ScanProgram::plan(setup)?;
         Ok(Self {
@@ -123,34 +119,7 @@ fn table_point(setup: &Setup, point: V3) -> V3 {
 
 impl Executor for Rehearsed<'_> {
     fn scan(&mut self, pass: Pass) -> Result<Measurement, JobError> {
-        let machine = &self.setup.machine;
-        let path = self.program.path();
-        let Layout { first_x, pitch, columns } = Rehearsal::LAYOUT;
-        let position_period_s = Config::default().quirks.refresh;
-        let devices = Devices { columns, first_x, pitch, trigger_period_s: Rehearsal::PERIOD, position_period_s };
-        let mut assembler =
-            Assembler::new(ScanSetup { station: scan::station(self.setup, path), devices }, machine.scan.step_mm);
-
-        let seconds = 60.0 * path.views.iter().map(|view| view.sees.length()).sum::<f64>() / path.feed_mm_min;
-        let first_lost = |share: f64| (share * seconds / Rehearsal::PERIOD) as u32;
-        let lost = self.outage.take().map_or(0..0, |(share, count)| first_lost(share)..first_lost(share) + count);
-        let mut lit = 0;
-        self.cell.scan(self.program.text(), |reading| match reading {
-            Reading::Profile { arrived, trigger, heights } => {
-                lit += u32::from(heights.iter().any(|&height| Invalid::from_code(height).is_none()));
-                if !lost.contains(&lit) {
-                    assembler.feed(Event::Profile { arrived, trigger, encoder: 0, heights });
-                }
-            }
-            Reading::Position { sent, arrived, axes: recontour_hal::Axes { x, y, z, a, c } } => {
-                let axes = [x, y, z, a, c].into();
-                assembler.feed(Event::Position { sent, arrived, axes, tick: None });
-            }
-        })?;
-        let scan = assembler.finish();
-        gaps::check(&scan, path, machine.scan.step_mm)?;
-        let filtered = self.filter.apply(&scan);
-        let cloud = scans::measurement(self.filter, &scan, &filtered);
+        let (cloud, filtered) = scanned(self.setup, self.filter, &self.program, &mut self.cell, self.outage.take())?;
         if let Some(kept) = self.kept {
             let name = if self.last_cut == Some(pass) { pass.rescan_name() } else { pass.scan_name() };
             let truth = off_table(self.setup, &self.cell.workpiece());

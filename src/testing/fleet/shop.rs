@@ -1,6 +1,7 @@
 //! The fleet's worn edges in a cell with a shop's errors.
 
 use recontour_geometry::stats::quantile;
+use recontour_simulators::ErrorSizes;
 
 use super::blade::{Blade, Cell, NOSE_TOLERANCE_MM};
 use super::verdict::{Cut, Verdict};
@@ -72,7 +73,15 @@ fn a_trial_costs_no_chord_beside_a_notch_and_its_correction_doubles_no_corner() 
 }
 
 #[test]
-#[ignore = "takes an hour"]
+fn a_film_of_coolant_is_not_taken_for_a_smaller_ball() {
+    let mut blade = in_cell(720, Cell::ShopWithTrial);
+    blade.shop_errors = ErrorSizes::IDEAL;
+    blade.shop_errors.film_mm = 0.012;
+    assert!(judged(&[blade])[0].cut().unwrap().form_mm < 0.003);
+}
+
+#[test]
+#[ignore = "takes half an hour"]
 fn trial_cuts_hold_the_tolerance() {
     let [with_views, plain] = survey(&seeds("1-120"), Cell::ShopWithTrial);
     assert!(!with_views.is_any_falsely_in && !plain.is_any_falsely_in);
@@ -80,7 +89,7 @@ fn trial_cuts_hold_the_tolerance() {
 }
 
 #[test]
-#[ignore = "takes half an hour"]
+#[ignore = "takes ten minutes"]
 fn no_blind_cut_is_falsely_called_in() {
     assert!(survey(&seeds("1-120"), Cell::Shop).iter().all(|shares| !shares.is_any_falsely_in));
 }

@@ -23,6 +23,8 @@ const SLICES: usize = 80;
 const MIN_SLICES: usize = 16;
 /// The slices at these shares of the span stand for the airfoil, since they are clear of root and tip.
 const MIDDLE_SHARES: [f64; 5] = [0.4, 0.5, 0.6, 0.7, 0.8];
+/// A trailing edge of a smaller scale ends in a point.
+const KNIFE_MM: f64 = 0.02;
 /// A trailing edge that is round and this many times as large is probably the leading one.
 const BLUNTER_RATIO: f64 = 1.6;
 
@@ -89,7 +91,8 @@ impl Edge {
             let Some(rear) = edge_at(*level, -forwards, false).filter(|rear| rear.is_round) else { return false };
             edge_at(*level, forwards, false).is_none_or(|front| rear.scale_mm > BLUNTER_RATIO * front.scale_mm)
         };
-        let is_found = noses.len() >= MIN_SLICES;
+        let is_knife = model.cut_edge == BladeEdge::Trailing && noses.iter().all(|nose| nose.scale_mm < KNIFE_MM);
+        let is_found = noses.len() >= MIN_SLICES && !is_knife;
         if !(is_square || is_found && model.sharper_edge)
             && extent.divided(10).into_par_iter().filter(is_reversed).count() > 5
         {

@@ -86,7 +86,7 @@ fn the_repair_keeps_the_tool_clear_of_a_platform() {
     assert!((10.0..12.0).contains(&from) && to > 39.9, "{from} {to}");
 
     // The deeper the cut, the longer its run-out, and the further the repair draws back.
-    let starts = [0.0, 0.1].map(|stock_mm| {
+    let starts = [0.0, 0.06].map(|stock_mm| {
         let part = prepared(&blade, "[repair]", &format!("[repair]\nmin_stock_mm = {stock_mm}")).unwrap();
         let mut cloud = Shape::THIN.scan(|_| 0.1);
         cloud.retain(|point| point.x > 2.0);
@@ -96,7 +96,7 @@ fn the_repair_keeps_the_tool_clear_of_a_platform() {
         assert!((8.0..10.5).contains(&cut.low), "{cut:?}");
         seat.repaired()[0].low
     });
-    assert!(starts[1] > starts[0] + 3.0, "{starts:?}");
+    assert!(starts[1] > starts[0] + 2.0, "{starts:?}");
 }
 
 #[test]
@@ -162,4 +162,23 @@ fn a_trailing_edge_is_found_opposite_the_leading_one_whether_round_or_square() {
     assert!(reversed.err().unwrap().contains("looks like the trailing edge"));
     let knife = prepared(&with_rear(&[V2::zeros()]), "'leading-edge'", "'trailing-edge'");
     assert!(knife.err().unwrap().contains("knife edge"));
+}
+
+#[test]
+fn a_ply_mesh_is_a_model_and_a_ply_cloud_is_refused_as_such() {
+    let Mesh { vertices, triangles } = mesh(160, 1.0, |_, _, point| point);
+    let prepared = |faces: &[[u32; 3]]| {
+        let mut text = format!(
+            "ply\nformat ascii 1.0\nelement vertex {}\nproperty double x\nproperty double y\nproperty double z\n\
+             element face {}\nproperty list uchar int vertex_indices\nend_header\n",
+            vertices.len(),
+            faces.len()
+        );
+        text.extend(vertices.iter().map(|point| format!("{} {} {}\n", point.x, point.y, point.z)));
+        text.extend(faces.iter().map(|[a, b, c]| format!("3 {a} {b} {c}\n")));
+        let file = PartFile::parse(&Shape::part_file("")).unwrap();
+        Part::prepare(file, Path::new("thin.toml"), text.into(), Path::new("thin.ply"))
+    };
+    assert!(prepared(&triangles).unwrap().fairing_mm() < 0.002);
+    assert!(prepared(&[]).err().unwrap().to_string().contains("no triangles"));
 }

@@ -141,6 +141,20 @@ fn passes_that_go_both_ways_make_the_same_surface_sooner() {
 }
 
 #[test]
+fn the_tool_does_not_swing_with_the_slopes_of_a_blend() {
+    let setup = varied("[placement]\nrotate_deg = [0, -90, 0]\nshift_mm = [0, 0, 120]", &[]);
+    let part = setup.part.edge();
+    let worn = Worn::measure(part, &Shape::THIN.scan(|x| 0.6 + 0.6 * (-(x - 20.0).powi(2)).exp())).unwrap();
+    let target = edge::target(part, &worn, &edge::seat(part, &worn).unwrap()).unwrap();
+    let release = Draft::plan(&setup, &Operation::edge(part, &worn, &target)).verify().unwrap();
+    let cuts = release.moves().array_windows().filter(|[_, to]| to.speed == Speed::Feed);
+    let deg_per_mm = |[from, to]: &[Move; 2]| from.rotary.distance(to.rotary) / (to.centre - from.centre).norm();
+    // The blade's twist takes 0.34 °/mm, and the blend's own curve would take 4.8.
+    let fastest = cuts.map(deg_per_mm).fold(0.0, f64::max);
+    assert!((0.3..0.6).contains(&fastest), "{fastest}");
+}
+
+#[test]
 fn only_the_stretches_with_stock_or_a_burr_are_cut() {
     let cut = |burrs: Vec<Interval>| {
         let target = Target { burrs, ..RELEASE.target().clone() };
