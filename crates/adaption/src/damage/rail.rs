@@ -16,6 +16,8 @@ const COMPANY: usize = 5;
 const AGREEMENT_MM: f64 = 0.05;
 const WALL_SLOPE: f64 = 1.5;
 const LOOSEST_AGREEMENT_MM: f64 = 0.3;
+/// No scan that can be cut by has its lines further apart.
+const WIDEST_SPACING_MM: f64 = 1.0;
 /// A rail needs at least this many lines. With fewer, a line has no surroundings to be compared with.
 const FEWEST_LINES: usize = 8;
 
@@ -64,6 +66,20 @@ impl Rail {
     pub fn points_in(&self, stretch: Interval) -> &[Reading] {
         within(&self.points, stretch)
     }
+}
+
+/// Returns the length of the voids between these rising places, of which half of the span has longer ones. Scan lines
+/// that cross a leaning edge at a slant count as several lines each, so a rail's spacing can be far less than this.
+pub fn usual_void_mm(places: &[f64]) -> f64 {
+    let mut voids: Vec<f64> =
+        places.array_windows().map(|[low, high]| high - low).filter(|&void| void < WIDEST_SPACING_MM).collect();
+    voids.sort_unstable_by(f64::total_cmp);
+    let mut left_mm = 0.5 * voids.iter().sum::<f64>();
+    let is_middle = |void: &f64| {
+        left_mm -= void;
+        left_mm <= 0.0
+    };
+    voids.into_iter().find(is_middle).unwrap_or(0.0)
 }
 
 fn within(readings: &[Reading], stretch: Interval) -> &[Reading] {

@@ -13,7 +13,7 @@ use super::rails::Rails;
 use super::sample::{Charted, Sample};
 use super::site::{Kind, Root, Site};
 use crate::damage::marks::{Allowance, GAP_SPACINGS, Mark, NARROWEST_GAP_MM, REACHES_MM, Sense};
-use crate::damage::rail::{Rail, Reading};
+use crate::damage::rail::{Rail, Reading, usual_void_mm};
 use crate::damage::sites::RAIL_WIDTH_MM;
 use crate::damage::steps::Ledge;
 use crate::damage::{marks, sites, steps};
@@ -274,7 +274,7 @@ impl Search<'_> {
         let mut places: Vec<f64> = points.map(|point| point.s).collect();
         places.sort_by(f64::total_cmp);
 
-        let least_mm = NARROWEST_GAP_MM.max(GAP_SPACINGS * spacing_mm);
+        let least_mm = NARROWEST_GAP_MM.max(GAP_SPACINGS * spacing_mm.max(usual_void_mm(&places)));
         let gaps =
             places.array_windows().map(|&[low, high]| Interval::new(low, high)).filter(|gap| gap.length() > least_mm);
         let has_flanks = |gap: &Interval| {

@@ -57,6 +57,17 @@ fn a_nick_is_cut_out_and_blended() {
 }
 
 #[test]
+fn scan_lines_that_cross_the_edge_at_a_slant_leave_no_gaps() {
+    let slanted = |&point: &V3| {
+        let flat = SHAPE.flatten(point);
+        SHAPE.place(point.x + 0.2 * flat.y, flat)
+    };
+    let cloud: Vec<V3> = SHAPE.scan_every(0.3, |_| 0.8).iter().map(slanted).collect();
+    let damage = Worn::measure(&PART, &cloud).unwrap().damage;
+    assert!(damage.sites.is_empty() && damage.least_width_mm > 0.3, "{} {}", damage.sites.len(), damage.least_width_mm);
+}
+
+#[test]
 fn a_bent_blade_is_followed() {
     let bend = |point: V3| V3::y() * (0.3 + 0.0004 * point.x * point.x);
     let cloud: Vec<V3> = SHAPE.scan(|_| 0.8).into_iter().map(|point| point + bend(point)).collect();

@@ -23,6 +23,10 @@ const FEWEST_POINTS: usize = 5;
 const FEWEST_SECTIONS: usize = 3;
 /// Points within this distance of the trailing edge's rear end make up its face.
 const FACE_MM: f64 = 0.05;
+/// Two flanks that lie this far apart are seen as two.
+const RESOLVED_MM: f64 = 0.15;
+/// Points fill their width if this share of them lies in its middle third.
+const FILLED_SHARE: f64 = 0.1;
 /// The very end of a sharp edge lies between two of the sensor's points, so it may read short by this much.
 const SHARP_EDGE_MM: f64 = 0.03;
 
@@ -113,17 +117,23 @@ fn rear(mut points: Vec<V2>, chord: &Chord, span_axis: V3) -> Option<V2> {
         Some(Interval::new(quantile(&mut across, 0.1)?, quantile(&mut across, 0.9)?))
     };
     // Along a flank that slopes against the chord, only points of one depth lie a thickness apart.
-    let flanks = width(between(end - TAIL_GAUGES_MM[0] + 2.0 * FACE_MM, end - TAIL_GAUGES_MM[0] - 2.0 * FACE_MM))?;
+    let at_gauge = between(end - TAIL_GAUGES_MM[0] + 2.0 * FACE_MM, end - TAIL_GAUGES_MM[0] - 2.0 * FACE_MM);
+    let flanks = width(at_gauge)?;
+    let middle_share = |points: &[V2], across: Interval| {
+        let middle = across.grown(-across.length() / 3.0);
+        points.iter().filter(|point| middle.contains(point.y)).count() as f64 / points.len() as f64
+    };
     let [thinnest, thickest] = chord.tail_thickness_mm;
-    let has_flanks = (0.5 * thinnest..thickest.max(thinnest) + 4.0 * FACE_MM).contains(&flanks.length());
+    // One flank that twists through the slab can be as wide as two of a thin blade, but it has no room in its middle.
+    let are_two = thinnest < RESOLVED_MM || middle_share(at_gauge, flanks) < FILLED_SHARE;
+    let has_flanks = are_two && (0.5 * thinnest..thickest.max(thinnest) + 4.0 * FACE_MM).contains(&flanks.length());
     let last = between(end, end - 2.0 * FACE_MM);
     let across = width(last)?;
-    let in_middle = last.iter().filter(|point| across.grown(-across.length() / 3.0).contains(point.y)).count();
     // A knife edge is as narrow as one flank that a clamp has left longer than the other, but it lies between the two.
     let aside_mm = across.at(0.5) - flanks.at(0.5) - TAIL_GAUGES_MM[0] * chord.tail_slope(span_axis);
     let is_closed = match across.length() < 2.0 * FACE_MM {
         true => aside_mm.abs() < 0.25 * flanks.length() + FACE_MM,
-        false => 10 * in_middle >= last.len(),
+        false => middle_share(last, across) >= FILLED_SHARE,
     };
     if !(has_flanks && is_closed) {
         return None;
