@@ -2,7 +2,8 @@
 
 use recontour_adaption::part::Part;
 use recontour_cam::{Setup, post, toolpath};
-use recontour_machine::scan_path::ScanPath;
+use recontour_geometry::axes::Axes;
+use recontour_machine::scan_path::{ScanPath, View};
 use recontour_machine::{DialectId, Machine, Scene};
 use recontour_refusal::Refusal;
 
@@ -46,7 +47,7 @@ impl ScanProgram {
     /// that works.
     pub fn plan(setup: &Setup) -> Result<Self, Refusal> {
         setup.sheet().check_tool_number()?;
-        let works = |other: &Setup| Self::as_set_up(other).is_ok();
+        let works = |other: &Setup| is_within_travel(other) && Self::as_set_up(other).is_ok();
         Self::as_set_up(setup).map_err(|refusal| alternatives::advise(refusal, setup, &works))
     }
 
@@ -77,6 +78,15 @@ impl ScanProgram {
     pub fn text(&self) -> &str {
         &self.text
     }
+}
+
+/// Tells whether the views alone are within the travel. That is far quicker to find than whether the scan is safe.
+fn is_within_travel(setup: &Setup) -> bool {
+    let reaches = |view: &View| {
+        let mut poses = view.points.iter().map(|&linear| Axes { linear, rotary: view.rotary });
+        poses.all(|axes| setup.machine.check_travel(axes, String::new).is_ok())
+    };
+    toolpath::scan::plan(setup).is_ok_and(|path| path.views.iter().all(reaches))
 }
 
 /// Posts and verifies the touch-probe program. Returns `None` if the part file gives no points to touch. The program

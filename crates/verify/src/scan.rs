@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::Point;
+use recontour_geometry::sphere_tree::sphere_around;
 use recontour_geometry::{Interval, V3};
 use recontour_machine::clearance::SPINDLE_LENGTH_MM;
 use recontour_machine::scene::{POINT_SPACING_MM, corners};
@@ -16,6 +17,10 @@ use crate::read::{gcode, klartext};
 /// The least distance allowed between the sensor's body and any point of the scene. It is twice the points' spacing, so
 /// that no part of the body can slip between them.
 const CLEARANCE_MM: f64 = 2.0 * POINT_SPACING_MM;
+/// So many neighbouring points of the scene share a sphere. A move that clears the sphere skips them all.
+const POINTS_PER_SPHERE: usize = 64;
+/// The least step along a move.
+const STEP_MM: f64 = 0.5;
 
 pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal> {
     let place = |block: usize| format!("block {block} of the scan program");
@@ -57,6 +62,7 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
     let points = scene.points();
     let is_down = |[from, to]: &&[Step; 2]| from.axes.linear.z.min(to.axes.linear.z) < retract;
     let mut placed: (Option<Rotary>, Vec<(&str, V3)>) = Default::default();
+    let mut spheres = Vec::new();
     for [from, to] in steps.array_windows().filter(is_down) {
         let rotary = to.axes.rotary;
         if from.axes.rotary != rotary || to.tcp_active {
@@ -70,6 +76,8 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
             let on_table =
                 points.iter().map(|&(what, point)| (what, to_machine.point(Point::new(point)).coordinates()));
             placed.1 = on_table.chain(scene.body_points(rotary)).collect();
+            let sphere = |group: &[(&str, V3)]| sphere_around(group.iter().map(|&(_, point)| point));
+            spheres = placed.1.chunks(POINTS_PER_SPHERE).map(sphere).collect();
         }
         let to_spindle = chain.head(rotary).inverse();
         let to_sensor = mounting.turned_to(to.spindle_deg).inverse();
@@ -79,18 +87,21 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
             let upright = ToolPose { centre: V3::zeros(), axis: V3::z() };
             spindle.map_or(from_sensor, |spindle| from_sensor.min(spindle.distance(upright, on_spindle)))
         };
-        let gap = |&(what, point): &(&'static str, V3)| {
+        let gap = |centre: V3, radius_mm: f64| {
             let [start, end] =
-                [from, to].map(|step| to_spindle.point(Point::new(point - step.axes.linear)).coordinates());
-            (what, passing_gap(&distance, start, end))
+                [from, to].map(|step| to_spindle.point(Point::new(centre - step.axes.linear)).coordinates());
+            passing_gap(&|point| distance(point) - radius_mm, start, end)
         };
-        let nearest = placed.1.par_iter().map(gap).min_by(|a, b| a.1.total_cmp(&b.1));
+        let groups = placed.1.par_chunks(POINTS_PER_SPHERE).zip(&spheres);
+        let near = groups.filter(|&(_, &(centre, radius_mm))| gap(centre, radius_mm) < CLEARANCE_MM + STEP_MM);
+        let gaps = near.flat_map_iter(|(group, _)| group).map(|&(what, point)| (what, gap(point, 0.0)));
+        let nearest = gaps.min_by(|a, b| a.1.total_cmp(&b.1));
         nearest.map_or(Ok(()), |nearest| too_close(to.block, nearest))?;
     }
     Ok(())
 }
 
-/// Returns the least `distance` of a point that moves from `start` to `end`. The result is right to within 0.5 mm
+/// Returns the least `distance` of a point that moves from `start` to `end`. The result is right to within `STEP_MM`
 /// wherever it is under the clearance.
 fn passing_gap(distance: &impl Fn(V3) -> f64, start: V3, end: V3) -> f64 {
     let length = (end - start).norm();
@@ -99,7 +110,7 @@ fn passing_gap(distance: &impl Fn(V3) -> f64, start: V3, end: V3) -> f64 {
     while done <= length {
         let gap = distance(start.lerp(&end, done / length.max(1e-9)));
         least = least.min(gap);
-        done += (gap - CLEARANCE_MM).max(0.5);
+        done += (gap - CLEARANCE_MM).max(STEP_MM);
     }
     least
 }

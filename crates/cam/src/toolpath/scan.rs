@@ -4,6 +4,7 @@
 //! One view looks straight at the edge and one at each flank. More are added, best first, until all that
 //! could be cut lies in some view's accurate band and below the incidence limit.
 
+use rayon::prelude::*;
 use recontour_adaption::part::{EdgePart, Part};
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::Point;
@@ -100,9 +101,13 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
         let rotaries = (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|&at| machine.reaches(at, 0.0));
         let depths = Interval::new(0.0, part.nominal.reach_mm).stepped(AIM_DEPTH_MM);
         let candidates = rotaries.flat_map(|rotary| depths.iter().map(move |&depth_mm| (rotary, depth_mm)));
+        let candidates = candidates.collect::<Vec<(Rotary, f64)>>().into_par_iter();
         let candidates = candidates.map(|(rotary, depth_mm)| planner.view(rotary, depth_mm));
         let judged = candidates.map(|view| (planner.unseen(&view, &unseen), view));
-        let best = judged.min_by_key(|(left, view)| (left.len(), view.rotary.tilt.abs() as u32));
+        let best = judged
+            .collect::<Vec<_>>()
+            .into_iter()
+            .min_by_key(|(left, view)| (left.len(), view.rotary.tilt.abs() as u32));
         let Some((left, view)) = best.filter(|(left, _)| left.len() < unseen.len() && views.len() < MAX_VIEWS) else {
             // A blade that is worn so deeply that it needs more is refused for the hole in its scan.
             let usual_loss_mm = part.repairable_loss_mm().min(USUAL_LOSS_MM);
@@ -180,14 +185,17 @@ pub(super) fn unseen(setup: &Setup, view: &View, spots: &[RequiredSpot], inciden
     let machine = &setup.machine;
     let to_machine = setup.machine_to_workpiece(view.rotary).inverse();
     let to_sensor = machine.sensor_pose(view.rotary, view.motion).inverse();
+    let least_facing = incidence_deg.to_radians().cos();
     let is_seen = |spot: &RequiredSpot| {
+        if to_sensor.direction(to_machine.direction(spot.normal)).z <= least_facing {
+            return false;
+        }
         let point = to_machine.point(Point::new(spot.point)).coordinates();
         let local = |spindle: V3| to_sensor.point(Point::new(point - spindle)).coordinates();
         let mut moves = view.points.array_windows().map(|ends: &[V3; 2]| ends.map(local));
         let crossing =
             moves.find(|[from, to]| from.y * to.y <= 0.0).map(|[from, to]| from.lerp(&to, from.y / (from.y - to.y)));
-        to_sensor.direction(to_machine.direction(spot.normal)).z > incidence_deg.to_radians().cos()
-            && crossing.is_some_and(|at| at.x.abs() < HALF_WIDTH_MM && at.z.abs() < USED_BAND_SHARE * machine.band_mm)
+        crossing.is_some_and(|at| at.x.abs() < HALF_WIDTH_MM && at.z.abs() < USED_BAND_SHARE * machine.band_mm)
     };
     spots.iter().copied().filter(|spot| !is_seen(spot)).collect()
 }
