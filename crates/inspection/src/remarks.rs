@@ -47,11 +47,13 @@ impl Survey<'_> {
         self.target.filter(|_| repaired_mm < asked.length() - 0.01 && !self.is_blend())?;
         let spans = self.repaired_spans().into_iter().map(|Interval { low, high }| format!("{low:.1} to {high:.1} mm"));
         let spans = spans.collect::<Vec<String>>().join(" and ");
-        let obstacle = match (file.no_cut_zones().next().is_some(), asked != self.part.repaired) {
-            (true, true) => "zones that must not be cut, and of a platform or shroud",
-            (true, false) => "zones that must not be cut",
-            (false, _) => "a platform or shroud",
-        };
+        let obstacles = [
+            ("zones that must not be cut", file.no_cut_zones().next().is_some()),
+            ("a snubber", !self.part.nominal.snubbers.is_empty()),
+            ("a platform or shroud", asked != self.part.repaired),
+        ];
+        let met: Vec<&str> = obstacles.into_iter().filter_map(|(name, is_met)| is_met.then_some(name)).collect();
+        let obstacle = if met.is_empty() { "a fillet".into() } else { met.join(" and of ") };
         Some(format!(
             "to keep clear of {obstacle}, only span {spans} is repaired fully; the rest is the room for the ball of {} \
              mm and for a run-out of {} to 1, and a smaller ball gets nearer",

@@ -60,7 +60,8 @@ pub fn gather(nominal: &Nominal, cloud: &[V3]) -> Vec<Sample> {
             nominal.camber(s, point.x.clamp(nominal.nose_depth(s).min(nominal.reach_mm), nominal.reach_mm));
         let inside = (-SEARCH_DISTANCE_MM..nominal.reach_mm).contains(&point.x)
             && (point.y - middle).abs() < half + SEARCH_DISTANCE_MM;
-        (inside && stretch.contains(s)).then_some(Sample { s, point, order: order as u32 })
+        let is_airfoil = !nominal.snubbers.iter().any(|snubber| snubber.covers(s, point));
+        (inside && is_airfoil && stretch.contains(s)).then_some(Sample { s, point, order: order as u32 })
     };
     let mut samples: Vec<Sample> = cloud.par_iter().enumerate().filter_map(near).collect();
     samples.par_sort_by(|a, b| a.s.total_cmp(&b.s));

@@ -1,7 +1,7 @@
-//! Keeps the whole ball of the cutter out of the zones that must not be cut, and off a platform or shroud.
+//! Keeps the whole ball of the cutter out of the zones that must not be cut, and off a platform, shroud or snubber.
 //!
-//! A zone is the space between two planes normal to the span axis. The zones divide the edge into bays, which are
-//! repaired one by one. In each, the repair draws back until its run-out and the ball that cuts it are clear.
+//! A zone is the space between two planes normal to the span axis. Zones and snubbers divide the edge into bays,
+//! which are repaired one by one. In each, the repair draws back until its run-out and the ball that cuts it are clear.
 
 use recontour_geometry::Interval;
 use recontour_refusal::Refusal;
@@ -26,7 +26,7 @@ const ROUNDS: usize = 20;
 /// Where the nose does not fit this near to an end by a fillet, the fillet is to blame and not the blade.
 const BY_FILLET_MM: f64 = 3.0;
 
-/// A part of the edge between no-cut zones.
+/// A part of the edge between no-cut zones and snubbers.
 #[derive(Clone, Copy)]
 pub struct Bay {
     /// The span positions that the ball may reach.
@@ -38,6 +38,7 @@ pub struct Bay {
 /// Returns the bays that have room for a repair, by rising `s`.
 pub fn bays(part: &EdgePart) -> Result<Vec<Bay>, LimitRefusal> {
     let mut zones: Vec<Interval> = part.file.no_cut_zones().map(Zone::span).collect();
+    zones.extend(part.nominal.snubbers.iter().map(|snubber| spans(&part.nominal, snubber.stretch)));
     zones.sort_by(|a, b| a.low.total_cmp(&b.low));
     zones.push(Interval::new(f64::INFINITY, f64::INFINITY));
     let asked = spans(&part.nominal, part.repaired);

@@ -14,6 +14,7 @@ use recontour_geometry::{Interval, V2};
 use super::edge::{Edge, find_nose};
 use super::outline::Outline;
 use super::square;
+use super::surroundings::Snubber;
 
 /// The spacing of knots across, in τ. Three samples fall between two knots.
 const KNOT_STEP_TAU: f64 = 0.12;
@@ -46,7 +47,14 @@ struct Slices<'a> {
 
 /// Fairs the slices at `stations`, back to the depth `reach`. Hollows are opened up to a radius of `least_hollow`. If
 /// that is `None`, the slices are followed as they are. Returns `None` if the flanks turn back before that depth.
-pub fn fair(slicer: &Slicer, edge: &Edge, stations: &[f64], reach: f64, least_hollow: Option<f64>) -> Option<Faired> {
+pub fn fair(
+    slicer: &Slicer,
+    edge: &Edge,
+    stations: &[f64],
+    snubbers: &[Snubber],
+    reach: f64,
+    least_hollow: Option<f64>,
+) -> Option<Faired> {
     // Find the arc length from the tip to the depth `reach`. On a thick nose it is much more than that depth.
     let scale = edge.scales.low;
     let mut longest = 1.05 * reach + edge.scales.high;
@@ -63,7 +71,11 @@ pub fn fair(slicer: &Slicer, edge: &Edge, stations: &[f64], reach: f64, least_ho
     }
     let taus = Interval::new(-(longest / scale).asinh(), (longest / scale).asinh()).stepped(KNOT_STEP_TAU / 3.0);
     let arcs: Vec<f64> = taus.iter().map(|tau| scale * tau.sinh()).collect();
-    let points = stations.par_iter().map(|&s| sample(slicer, edge, s, &arcs)).collect();
+    let before_snubbers = |&s: &f64| {
+        let points = sample(slicer, edge, s, &arcs).into_iter();
+        points.map(|point| point.filter(|&point| !snubbers.iter().any(|it| it.covers(s, point)))).collect()
+    };
+    let points = stations.par_iter().map(before_snubbers).collect();
     let slices = Slices { stations, taus, points };
     if (0..slices.taus.len()).any(|j| 2 * slices.rail(j).count() < stations.len()) {
         return None;

@@ -24,7 +24,7 @@ pub mod repair;
 mod rules;
 pub mod solid;
 mod square;
-mod surroundings;
+pub mod surroundings;
 mod tip;
 pub mod weld;
 mod weld_part;

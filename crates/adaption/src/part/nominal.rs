@@ -19,6 +19,7 @@ use super::edge::Edge;
 use super::file::PartFile;
 use super::outline::Outline;
 use super::solid::SolidModel;
+use super::surroundings::Snubber;
 
 /// Fairing by more than this has changed the shape, not only its description.
 const RESHAPED_MM: f64 = 0.003;
@@ -47,6 +48,7 @@ pub struct Nominal {
     pub(super) sound: Interval,
     /// The stretch of `s` between a platform and a shroud; infinite where there is none.
     pub(crate) free: Interval,
+    pub snubbers: Vec<Snubber>,
     pub(super) outlines: Surface<V2>,
     /// A surface over `s` and depth. Its `x` is the sideways position of the middle between the flanks, and its `y` is
     /// half the thickness.
@@ -60,6 +62,7 @@ impl Nominal {
             solid: SolidModel::new(self.solid.mesh.mapped(|vertex| moved(motion, vertex))),
             chords: OnceLock::new(),
             edge: self.edge.moved(motion),
+            snubbers: self.snubbers.clone(),
             outlines: self.outlines.clone(),
             camber: self.camber.clone(),
             nose_depth: self.nose_depth.clone(),

@@ -15,6 +15,7 @@ use super::file::PartFile;
 use super::nominal::{EXIT_ROOM_MM, Nominal};
 use super::outline::{Outline, SIDES};
 use super::solid::SolidModel;
+use super::surroundings::{Snubber, Surroundings};
 use super::{fairing, surroundings};
 
 /// The mesh is sliced this often along the edge, unless that would make more than `MAX_STATIONS` slices.
@@ -37,33 +38,40 @@ impl Nominal {
     /// airfoil's size.
     pub fn prepare(mesh: Mesh, file: &mut PartFile, max_chord_loss_mm: f64) -> Result<Self, ParseError> {
         let extent = mesh.extent(file.nominal.span_axis.vector());
-        let rough = Self::within(mesh, file, max_chord_loss_mm, extent, None)?;
-        let free = surroundings::free_stretch(&rough, file.tool.radius() + EXIT_ROOM_MM);
+        let rough = Self::within(mesh, file, max_chord_loss_mm, extent, None, Vec::new())?;
+        let Surroundings { free, snubbers } = surroundings::find(&rough, file.tool.radius() + EXIT_ROOM_MM);
         let least_hollow = Some(2.0 * file.tool.radius());
         let domain = rough.edge.domain();
         let clear = free.grown(-EXIT_ROOM_MM).within(if rough.is_reshaped() { rough.sound } else { domain });
         if clear == domain {
-            return if rough.fairing_mm < fairing::EXACT_MM {
+            return if rough.fairing_mm < fairing::EXACT_MM && snubbers.is_empty() {
                 Ok(rough)
             } else {
-                Self::within(rough.solid.mesh, file, max_chord_loss_mm, extent, least_hollow)
+                Self::within(rough.solid.mesh, file, max_chord_loss_mm, extent, least_hollow, snubbers)
             };
         }
         // The edge is traced again, clear of fillets and of a rounded tip.
         let level = |s: f64| rough.edge.frame(s).origin.dot(&file.nominal.span_axis.vector());
         let levels = Interval::new(level(clear.low), level(clear.high)).grown(1e-3).within(extent);
-        let trimmed = Self::within(rough.solid.mesh, file, max_chord_loss_mm, levels, least_hollow)?;
+        let shifted = |snubber: Snubber| {
+            let Interval { low, high } = snubber.stretch;
+            Snubber { stretch: Interval::new(low - clear.low, high - clear.low), ..snubber }
+        };
+        let snubbers = snubbers.into_iter().map(shifted).collect();
+        let trimmed = Self::within(rough.solid.mesh, file, max_chord_loss_mm, levels, least_hollow, snubbers)?;
         let free = Interval::new(free.low - clear.low, trimmed.edge.domain().high + free.high - clear.high);
         Ok(Self { free, ..trimmed })
     }
 
-    /// Models the edge from the part of the mesh between these levels along the span.
+    /// Models the edge from the part of the mesh between these levels along the span. The flanks are carried on
+    /// smoothly under the snubbers.
     fn within(
         mesh: Mesh,
         file: &mut PartFile,
         max_chord_loss_mm: f64,
         levels: Interval,
         least_hollow: Option<f64>,
+        snubbers: Vec<Snubber>,
     ) -> Result<Self, ParseError> {
         let slicer = Slicer::new(&mesh, file.nominal.span_axis.vector());
         let edge = Edge::trace(&slicer, levels, &file.nominal)?;
@@ -80,8 +88,9 @@ impl Nominal {
         let least_recession_mm = LEAST_RECESSION_MM.min(max_chord_loss_mm);
         let least_mm = least_recession_mm + repair.transition_mm + 0.4 * SPARE_DEPTH_MM;
         let shallower = |reach_mm: &f64| Some(SHALLOWER_SHARE * reach_mm).filter(|&reach_mm| reach_mm > least_mm);
-        let faired =
-            |reach_mm: f64| Some((reach_mm, fairing::fair(&slicer, &edge, &stations, reach_mm, least_hollow)?));
+        let faired = |reach_mm: f64| {
+            Some((reach_mm, fairing::fair(&slicer, &edge, &stations, &snubbers, reach_mm, least_hollow)?))
+        };
         let (reach_mm, fairing::Faired { outlines, moved_mm: fairing, sound }) =
             std::iter::successors(Some(wanted_mm), shallower).find_map(faired).ok_or_else(|| too_shallow(least_mm))?;
         let sparse: Vec<f64> = edge.domain().divided(stations.len() / 4 + 3);
@@ -111,6 +120,7 @@ impl Nominal {
             fairing_mm: fairing,
             sound,
             free,
+            snubbers,
             outlines,
             camber,
             nose_depth,

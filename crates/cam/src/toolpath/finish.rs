@@ -76,6 +76,7 @@ pub fn plan(
     sites.dedup();
     let task = Task {
         surface,
+        pieces: &target.pieces,
         placement: setup.placement.transform(),
         clearance,
         machine: &setup.machine,
@@ -145,8 +146,14 @@ impl EdgePlanner<'_> {
         let start = V3::new(done.to, done.t, done.lean);
         let end = V3::new(next.from, next.t, next.lean);
         let over_nose = [done.lean, next.lean].map(|lean| V3::new(done.to, APEX_T, lean));
-        let stops =
-            if done.lean == next.lean { vec![start, end] } else { vec![start, over_nose[0], over_nose[1], end] };
+        let is_in_one_piece =
+            self.task.pieces.iter().any(|it| it.grown(0.1).contains(done.to) && it.grown(0.1).contains(next.from));
+        let stops = match is_in_one_piece {
+            true if done.lean == next.lean => vec![start, end],
+            true => vec![start, over_nose[0], over_nose[1], end],
+            // A snubber may stand on the flanks between two pieces.
+            false => vec![start, over_nose[0], over_nose[1], V3::new(next.from, APEX_T, next.lean), end],
+        };
         let legs = stops.array_windows().filter(|[from, to]| from != to);
         let shares = Interval::new(0.0, 1.0).divided(100);
         let places = legs.flat_map(|[from, to]| shares.iter().map(|&share| from.lerp(to, share)));

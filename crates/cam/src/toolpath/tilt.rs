@@ -44,6 +44,8 @@ const MOST_TURN_DEG: f64 = 30.0;
 /// The surface to be cut, with the placement, the obstacles and the limits within which the tool is aimed.
 pub struct Task<'a> {
     pub surface: &'a Surface<V3>,
+    /// The ranges of `s` that are cut. Between them the tool passes only over the apex.
+    pub pieces: &'a [Interval],
     pub placement: Transform<WorkpieceFrame, TableFrame>,
     pub clearance: &'a Clearance,
     pub machine: &'a Machine,
@@ -143,6 +145,10 @@ impl<'a> Aim<'a> {
     /// Whether the tool has room at a node, on the surface and above it, and the machine can aim it so.
     fn fits(&self, (i, j): (usize, usize), tilt: V2) -> bool {
         let task = self.task;
+        let is_by_piece = task.pieces.iter().any(|piece| piece.grown(task.overrun_mm).contains(self.stations[i]));
+        if !is_by_piece && self.sites[j] != APEX_T {
+            return true;
+        }
         let at = self.tangents((i, j));
         let outwards = f64::from(i8::from(i + 1 == self.stations.len()) - i8::from(i == 0));
         let beyond = at.along.normalize() * outwards * task.overrun_mm;
