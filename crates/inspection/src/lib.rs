@@ -140,9 +140,7 @@ impl<'a> Survey<'a> {
             });
         }
         report.predicted = planned;
-        for warning in self.warnings() {
-            report.warn(warning);
-        }
+        report.warn_of_plan(self.warnings());
         report.judge();
     }
 

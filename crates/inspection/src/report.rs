@@ -94,6 +94,9 @@ pub struct Report {
     #[serde(default)]
     pub no_repair_needed: bool,
     pub warnings: Vec<String>,
+    /// Those of the warnings that speak of the present plan.
+    #[serde(skip)]
+    pub plan_warnings: Vec<String>,
     /// Whether the scan came from the simulated cell.
     pub simulated: bool,
     pub placement: Placement,
@@ -256,6 +259,7 @@ impl Report {
             predicted: None,
             no_repair_needed: false,
             warnings: setup.part.remarks(),
+            plan_warnings: Vec::new(),
             simulated,
             placement: setup.placement,
             nominal_fairing_mm: setup.part.fairing_mm(),
@@ -306,6 +310,15 @@ impl Report {
         }
     }
 
+    /// Gives the warnings of a plan, and takes back those of the plan that it replaces.
+    pub(crate) fn warn_of_plan(&mut self, warnings: Vec<String>) {
+        let earlier = std::mem::replace(&mut self.plan_warnings, warnings.clone());
+        self.warnings.retain(|warning| !earlier.contains(warning) || warnings.contains(warning));
+        for warning in warnings {
+            self.warn(warning);
+        }
+    }
+
     /// Records that the trial cut has been made. Its plan is spent, and predicts nothing.
     pub fn end_trial(&mut self) {
         for trial in [&mut self.trial, &mut self.second_trial].into_iter().flatten() {
@@ -353,5 +366,19 @@ impl Report {
     pub fn conformance_summary(&self) -> String {
         let head = format!("conformance: {}", self.conformance.name());
         [head].into_iter().chain(self.conformance_reasons.iter().cloned()).collect::<Vec<String>>().join("; ")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_plans_warnings_replace_only_the_old_plans() {
+        let mut report = Report::parse(include_str!("../../../tests/samples/report-1.json")).unwrap();
+        report.warnings = vec!["of the scan".into()];
+        report.warn_of_plan(vec!["of both plans".into(), "of the trial".into()]);
+        report.warn_of_plan(vec!["of the finish".into(), "of both plans".into()]);
+        assert_eq!(report.warnings, ["of the scan", "of both plans", "of the finish"]);
     }
 }

@@ -14,7 +14,7 @@ const WAITS = { clamping: "Confirmation needed", start: "Start the machine", app
 /** @param {JobRecord} job */
 function outcome(job) {
   const figures = [
-    job.no_repair_needed && "No repair needed",
+    job.no_repair_needed && (job.conformance === "in" ? "No repair needed" : "Nothing to blend"),
     job.form_mm != null && `Form error ${micrometres(job.form_mm)}`,
     job.chord_loss_mm != null && `${isMeasured(job) ? "Measured" : "Planned"} chord loss ${chordLoss(job)}`,
   ];

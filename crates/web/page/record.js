@@ -32,7 +32,10 @@ function heading(job) {
 function summary(job) {
   return [
     job.message && notice(sentence(job.message), job.state === "done" || job.state === "aborted" ? "warn" : "bad"),
-    job.no_repair_needed && notice("The blade met its tolerances as it came, and was not cut.", "good"),
+    job.no_repair_needed &&
+      (job.conformance === "in"
+        ? notice("The blade met its tolerances as it came, and was not cut.", "good")
+        : notice("The scan shows no damage to blend, so the blade was not cut.", "warn")),
     ...reasonNotices(job.conformance, job.conformance_reasons),
     ...job.warnings.map((warning) => notice(sentence(warning), "warn")),
     facts([
