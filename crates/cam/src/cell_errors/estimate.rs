@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cut_model::{CutModel, Machined};
 use super::observations::{Cells, Observation, Place, Reading};
-use super::sensor::SensorModel;
+use super::sensor::{SHARED_MEANS, SensorModel};
 use super::stored::Stored;
 use super::{COVERAGE_SIGMAS, film, mill};
 use crate::Setup;
@@ -71,7 +71,8 @@ impl Estimate {
         let sensor = SensorModel::new(setup, scan, &facets::under(nominal, &scan.points));
         let mill = mill::prior_sigmas(setup.machine.accuracy);
         let variances: Vec<f64> = mill.iter().copied().chain(sensor.prior_sigmas()).map(|it| it * it).collect();
-        let mean = DVector::zeros(variances.len());
+        let mut mean = DVector::zeros(variances.len());
+        mean.rows_mut(mill::TERMS, SHARED_MEANS.len()).copy_from_slice(&SHARED_MEANS);
         let prior_variances = DVector::from(variances);
         Self {
             sensor,

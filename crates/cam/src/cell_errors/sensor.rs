@@ -41,7 +41,10 @@ const SAME_VIEW_DEG: f64 = 0.1;
 /// The standard deviations of the weights before any scan. They are those of a laser-line sensor whose data sheet gives
 /// 10 to 30 µm of nonlinearity, with a spot of some 50 µm, calibrated to about 10 µm. The incidence then makes 7 µm at
 /// 60°. Views show little of that error, so a wider prior would let noise decide it.
-const SHARED_SIGMAS: [f64; SHARED_TERMS] = [0.01, 0.002, 0.002, 0.0003];
+const SHARED_SIGMAS: [f64; SHARED_TERMS] = [0.01, 0.002, 0.002, 0.0001];
+/// The means of those weights. The last is the variance of the spot, which is known from its width and cannot be
+/// negative. Left free, it would take up the scatter of a noisy scan, which makes a thin nose read too large.
+pub const SHARED_MEANS: [f64; SHARED_TERMS] = [0.0, 0.0, 0.0, 0.00015];
 const SHIFT_SIGMA_MM: f64 = 0.008;
 const BELL_SIGMA_MM: f64 = 0.006;
 
