@@ -84,7 +84,8 @@ impl<'a> CellErrors<'a> {
         }
         let stock_mm = prediction.uncertainty_mm.max(LEAST_SECOND_STOCK_MM);
         let strategy = Strategy::SecondTrial { estimate, stock_mm };
-        Draft::plan_as(setup, operation, strategy).verify().is_ok().then_some(strategy)
+        let verified = Draft::plan_as(setup, operation, strategy).verify();
+        verified.inspect_err(|refusal| tracing::info!("there can be no second trial: {refusal}")).ok().map(|_| strategy)
     }
 
     /// Returns the estimate with the evidence of a finished blade, if that blade has come out as was predicted.

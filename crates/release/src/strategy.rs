@@ -12,6 +12,8 @@ use recontour_refusal::trial::TrialRefusal;
 
 /// A trial cut must go at least this deep somewhere, or a scan could not tell it from the worn surface.
 const LEAST_TRIAL_DEPTH_MM: f64 = 0.03;
+/// A second trial is compensated, so what it is to take is nearly what it takes.
+const LEAST_SECOND_DEPTH_MM: f64 = 0.015;
 
 #[derive(Clone, Copy)]
 pub enum Strategy<'a> {
@@ -75,9 +77,8 @@ impl<'a> Strategy<'a> {
         model: Option<&CutModel>,
     ) -> Result<Option<Prediction>, Refusal> {
         let deepest_mm = operation.model.stock.deepest();
-        if let Some(stock_mm) =
-            self.trial_stock_mm(setup).filter(|stock_mm| deepest_mm < stock_mm + LEAST_TRIAL_DEPTH_MM)
-        {
+        let least_mm = if matches!(self, Self::Trial) { LEAST_TRIAL_DEPTH_MM } else { LEAST_SECOND_DEPTH_MM };
+        if let Some(stock_mm) = self.trial_stock_mm(setup).filter(|stock_mm| deepest_mm < stock_mm + least_mm) {
             return Err(TrialRefusal::NothingToCut { stock_mm, deepest_mm }.into());
         }
         let Some((estimate, model)) = self.estimate().zip(model) else { return Ok(None) };

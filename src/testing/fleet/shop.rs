@@ -72,6 +72,12 @@ fn a_trial_costs_no_chord_beside_a_notch_and_its_correction_doubles_no_corner() 
     assert!(verdicts.iter().all(|verdict| verdict.cut().is_some() && !verdict.is_wrong()));
 }
 
+/// Its wedge is so thin that the first trial reaches no flank, and leaves little for the second.
+#[test]
+fn a_shallow_second_trial_is_made_all_the_same() {
+    assert!(!judged(&[in_cell(4131, Cell::ShopWithTrial)])[0].is_wrong());
+}
+
 #[test]
 fn a_film_of_coolant_is_not_taken_for_a_smaller_ball() {
     let mut blade = in_cell(720, Cell::ShopWithTrial);

@@ -35,6 +35,7 @@ const LEAST_REMOVAL_MM: f64 = 0.012;
 /// Where more than this was to be removed, a scan must show the cut on this share of its points.
 const CLEAR_REMOVAL_MM: f64 = 0.025;
 const LEAST_SEEN_SHARE: f64 = 0.8;
+const FEWEST_CLEAR_POINTS: usize = 200;
 /// Views that lie further from their mean need a calibration, and are not corrected.
 const MAX_VIEW_SHIFT_MM: f64 = 0.05;
 /// How far the errors of a sensor may deform the nose, at 95 %, if they cannot be estimated.
@@ -286,5 +287,9 @@ fn mark_cut(
         (removal_mm > CLEAR_REMOVAL_MM).then_some(has_sunk[*index])
     };
     let expected: Vec<bool> = readings.par_iter_mut().filter_map(mark).collect();
-    expected.iter().filter(|&&is_seen| is_seen).count() as f64 / expected.len().max(1) as f64
+    if expected.len() >= FEWEST_CLEAR_POINTS {
+        return expected.iter().filter(|&&is_seen| is_seen).count() as f64 / expected.len() as f64;
+    }
+    // A shallow cut is clear nowhere, and counts as seen if it shows at all.
+    readings.iter().filter(|(_, reading)| reading.on_cut.is_some()).count() as f64 / FEWEST_CLEAR_POINTS as f64
 }
