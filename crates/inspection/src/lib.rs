@@ -109,7 +109,7 @@ impl<'a> Survey<'a> {
             let blade = Scanned { plan: self.target.map(|target| (self.worn, target)), scale, polish_mm, ..scanned };
             let mut sheet = self.sheet(State::Cut, &slicer, blade, &stations);
             sheet.worst.extend(damage::left(part, self.worn, cut, &self.repaired()));
-            sheet.worst.extend(self.to_polish().into_iter().chain(self.unseen_wear()));
+            sheet.worst.extend(self.polishing_stock().into_iter().chain(self.unseen_wear()));
             report.after = self.after(blade, &stations);
             if let Some(loss) = &mut report.chord_loss {
                 loss.as_cut = self.losses(cut);
@@ -168,7 +168,7 @@ impl<'a> Survey<'a> {
             |site: &&_| damage::planned_under_mm(self.worn, target, site).is_none_or(|under_mm| under_mm <= 0.0);
         let staying = damage::staying(part, self.worn.damage.sites.iter().filter(stays));
         Prediction::new(
-            limits.chain(worst).chain(staying).chain(self.to_polish()).chain(self.unseen_wear()).collect(),
+            limits.chain(worst).chain(staying).chain(self.polishing_stock()).chain(self.unseen_wear()).collect(),
             part.file.inspection.tolerance != Tolerances::default(),
         )
     }

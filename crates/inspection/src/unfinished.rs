@@ -8,7 +8,7 @@ use crate::figure::{Figure, Mark};
 
 impl Survey<'_> {
     /// A blade that is yet to be polished does not leave as it was measured.
-    pub(super) fn to_polish(&self) -> Option<Figure> {
+    pub(super) fn polishing_stock(&self) -> Option<Figure> {
         let stock_mm = Some(self.part.file.repair.polish_stock_mm).filter(|&stock_mm| stock_mm > 0.0)?;
         let method = "Stock for polishing: as the part file sets it. The nose's form and radius are judged with it on.";
         let figure = Figure::new("stock for polishing", method, Some(stock_mm), None, None);
