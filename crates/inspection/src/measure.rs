@@ -228,8 +228,9 @@ impl SectionFigures<'_> {
             Some(Interval::around(tips.iter().map(|tip| tip.y - slope * tip.x)).length())
         });
         let tolerance = inspection.tolerance.waviness_mm.map(|most| [0.0, most]);
-        let figure =
-            Figure::new(figure::WAVINESS, WAVINESS, height, Some(0.0), tolerance).within(self.blade.surface_mm);
+        // The peak and the valley are two points of the surface, and each has its own error.
+        let uncertainty_mm = 2.0 * self.blade.surface_mm;
+        let figure = Figure::new(figure::WAVINESS, WAVINESS, height, Some(0.0), tolerance).within(uncertainty_mm);
         if height.is_some() { figure.noted(format!("over {:.1} mm", 2.0 * half)) } else { figure }
     }
 }
