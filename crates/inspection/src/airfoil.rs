@@ -1,7 +1,7 @@
 //! Figures of the whole airfoil, in a plane normal to the span axis: maximum thickness and twist.
 //!
-//! The edge that is repaired is taken from the fitted surface, which ends a few millimetres behind the edge. The rest of the
-//! section is measured on a [`Slab`] of the cloud, if the cloud covers it.
+//! The edge that is repaired is taken from the fitted surface, which ends a few millimetres behind the edge.
+//! The rest of the section is measured on a [`Slab`] of the cloud, if the cloud covers it.
 
 use recontour_adaption::edge::profile::Profile;
 use recontour_adaption::part::EdgePart;

@@ -214,8 +214,8 @@ impl<'a> Survey<'a> {
     }
 
     /// Returns the `s` of each section in the report. If the part file lists sections, those are used. Otherwise the
-    /// sections are spread evenly, or one to a blend, and the one nearest to the greatest chord loss is moved there. Such sections then
-    /// move inwards from a sloping hub or blade tip until they have a whole chord.
+    /// sections are spread evenly, or one to a blend, and the one nearest to the greatest chord loss is moved there.
+    /// Such sections then move inwards from a sloping hub or blade tip until they have a whole chord.
     fn section_stations(&self) -> Vec<f64> {
         let nominal = &self.part.nominal;
         let asked = &self.part.file.inspection.sections_mm;

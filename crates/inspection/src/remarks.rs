@@ -78,7 +78,7 @@ impl Survey<'_> {
         let way = |forward_mm: f64| {
             format!("{:.2} mm {}", forward_mm.abs(), if forward_mm > 0.0 { "forward" } else { "back" })
         };
-        if datum.source.is_opposite_edge() || datum.source == Source::Root {
+        if datum.source.is_scanned() {
             let forward_mm = Some(datum.farthest_mm())
                 .filter(|forward_mm| forward_mm.abs() > clamping.repeatability_mm + datum.more.values().high)?;
             let source = datum.source.name();

@@ -197,12 +197,12 @@ fn blend_floor(sites: &[&Site], needs: &[(f64, f64)], repaired: Interval, runs_o
         near.max_by(|a, b| a.1.total_cmp(&b.1)).copied()
     };
     let roots: Vec<(f64, f64)> = sites.iter().filter_map(deepest).collect();
-    let between = Interval::around(roots.iter().map(|&(s, _)| s));
-    let low = if runs_out[0] { between.low } else { repaired.low };
-    let high = if runs_out[1] { between.high } else { repaired.high };
     if roots.is_empty() {
         return roots;
     }
+    let between = Interval::around(roots.iter().map(|&(s, _)| s));
+    let low = if runs_out[0] { between.low } else { repaired.low };
+    let high = if runs_out[1] { between.high } else { repaired.high };
     let floor = Table::new(roots);
     Interval::new(low, high).stepped(STATION_STEP_MM).into_iter().map(|s| (s, floor.at(s))).collect()
 }

@@ -34,8 +34,8 @@ const SHALLOWER_SHARE: f64 = 0.9;
 const LEAST_RECESSION_MM: f64 = 0.3;
 
 impl Nominal {
-    /// Models the edge as deep as a repair of `max_chord_loss_mm` can reach, or as the airfoil allows. It also suits the file's defaults to the
-    /// airfoil's size.
+    /// Models the edge as deep as a repair of `max_chord_loss_mm` can reach, or as the airfoil allows. It also suits
+    /// the file's defaults to the airfoil's size.
     pub fn prepare(mesh: Mesh, file: &mut PartFile, max_chord_loss_mm: f64) -> Result<Self, ParseError> {
         let extent = mesh.extent(file.nominal.span_axis.vector());
         let rough = Self::within(mesh, file, max_chord_loss_mm, extent, None, Vec::new())?;

@@ -35,6 +35,7 @@ const LEAST_REMOVAL_MM: f64 = 0.012;
 /// Where more than this was to be removed, a scan must show the cut on this share of its points.
 const CLEAR_REMOVAL_MM: f64 = 0.025;
 const LEAST_SEEN_SHARE: f64 = 0.8;
+/// With fewer such points that share means nothing, and this many points must show any cut at all.
 const FEWEST_CLEAR_POINTS: usize = 200;
 /// Views that lie further from their mean need a calibration, and are not corrected.
 const MAX_VIEW_SHIFT_MM: f64 = 0.05;

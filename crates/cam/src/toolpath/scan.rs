@@ -31,6 +31,7 @@ const USUAL_LOSS_MM: f64 = 1.0;
 /// The view from ahead and a view from the side must share this much of the nose's arc, which is two or three of the
 /// sensor's points. On a small nose the side views are tilted less for that, but no less than shows the flanks.
 const SHARED_ARC_MM: f64 = 0.15;
+/// A flank is taken to face this far from straight ahead.
 const FLANK_DEG: f64 = 95.0;
 /// A view need not show this last length of the blade at either end.
 const END_MARGIN_MM: f64 = 1.0;

@@ -53,6 +53,11 @@ impl Source {
         matches!(self, Self::TrailingEdge | Self::LeadingEdge)
     }
 
+    /// Tells whether the scan itself shows the feature from which the chord is taken.
+    pub fn is_scanned(self) -> bool {
+        self.is_opposite_edge() || self == Self::Root
+    }
+
     /// Names the feature from which the chord is taken, for use in messages.
     pub fn name(self) -> &'static str {
         match self {
@@ -176,8 +181,7 @@ impl ChordDatum {
     pub fn thicker_mm(&self, nominal: &Nominal) -> Option<f64> {
         let wedge = self.wedge?;
         let middle = nominal.edge.domain().at(0.5);
-        let is_measured = self.source.is_opposite_edge() || self.source == Source::Root;
-        is_measured.then(|| (wedge.forward(middle) - self.forward.at(middle)) * wedge.slope)
+        self.source.is_scanned().then(|| (wedge.forward(middle) - self.forward.at(middle)) * wedge.slope)
     }
 
     /// Returns the forward offset of the largest magnitude along the span. It is negative if the blade sits back.
