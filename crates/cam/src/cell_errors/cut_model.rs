@@ -12,8 +12,8 @@ use recontour_geometry::table::Table;
 use recontour_machine::Speed;
 
 use super::estimate::Estimate;
-use super::load::{Chip, Crossing, LoadMap, chips};
-use super::mill::{Influence, Loaded, MillModel, Weights};
+use super::load::{Chip, Crossing, LoadMap, Standing};
+use super::mill::{FIRST_LOAD_TERM, Influence, MillModel, Placed, Weights};
 use crate::Setup;
 use crate::toolpath::{Move, moves};
 
@@ -44,15 +44,32 @@ struct Terms {
 struct Section {
     s: f64,
     dexels: Vec<Dexel>,
-    /// The passes as they are programmed, each with the influence of the mill's terms.
-    passes: Vec<(Crossing, Influence)>,
+    passes: Vec<Pass>,
+}
+
+/// A pass as it is programmed.
+struct Pass {
+    crossing: Crossing,
+    placed: Placed,
+    /// The chip that is planned for it, and the influence of the mill's terms under that chip.
+    chip: Chip,
+    influence: Influence,
+}
+
+impl Pass {
+    fn displaced(&self, influence: &Influence, weights: &Weights) -> Crossing {
+        Crossing { centre: self.crossing.centre + influence * weights, ..self.crossing }
+    }
 }
 
 /// The surface that a cut makes for one set of weights.
 pub struct Machined<'a> {
     model: &'a CutModel,
+    weights: Weights,
     /// For each dexel of each section, the height to which it is cut and the pass that does so.
     heights: Vec<Vec<Option<(f64, usize)>>>,
+    /// For each pass of each section, the influence of the mill's terms.
+    influences: Vec<Vec<Influence>>,
 }
 
 /// One spot of a [`Machined`] surface. Heights are above the target.
@@ -61,6 +78,8 @@ pub struct Spot {
     pub stock_mm: f64,
     /// The lowest height that the ball reaches, whether or not there is material.
     pub cut_mm: f64,
+    /// The part of that height which is due to bending.
+    pub bending_mm: f64,
     /// The change of that height for a weight of 1 in each of the mill's terms.
     pub influence: Weights,
 }
@@ -76,8 +95,8 @@ impl CutModel {
         let crossings: Vec<Vec<Located>> = rows.par_iter().map(|row| crossings(row, moves, &chart)).collect();
         let lowest_mm = Interval::around(crossings.iter().flatten().map(|(.., foot)| foot.height_mm)).low;
         let last_layer = |(row, crossings): (&&Row, &Vec<Located>)| {
-            let chips = chips(&row.dexels, crossings.iter().map(|&(crossing, ..)| crossing), radius_mm);
-            let all = crossings.iter().map(|(.., foot)| foot).zip(chips);
+            let mut standing = Standing::new(&row.dexels, radius_mm);
+            let all = crossings.iter().map(|(crossing, _, foot)| (foot, standing.take(*crossing)));
             all.filter(|(foot, _)| foot.height_mm < lowest_mm + LAYER_MM).map(|(foot, chip)| (foot.t, chip)).collect()
         };
         let layers: Vec<Vec<(f64, Chip)>> = rows.par_iter().zip(&crossings).map(last_layer).collect();
@@ -90,7 +109,11 @@ impl CutModel {
         let thicknesses = map(|chip| chip.thickness_mm);
         let terms = Terms { mill: MillModel::new(setup), chart, loads, thicknesses };
         let section = |(row, crossings): (&Row, Vec<Located>)| {
-            let pass = |(crossing, rotary, foot): Located| (crossing, terms.influence(foot, rotary));
+            let pass = |(crossing, rotary, foot): Located| {
+                let placed = terms.placed(foot, rotary);
+                let chip = terms.chip(foot);
+                Pass { crossing, placed, chip, influence: terms.mill.influence(&placed, chip) }
+            };
             Section { s: row.s, dexels: row.dexels.clone(), passes: crossings.into_iter().map(pass).collect() }
         };
         let sections = rows.into_par_iter().zip(crossings).map(section).collect();
@@ -100,14 +123,15 @@ impl CutModel {
 
     /// Returns the way from the programmed `centre` of the ball to the true one.
     pub fn displacement(&self, estimate: &Estimate, centre: V3, rotary: Rotary) -> V3 {
-        self.terms.influence(self.foot(centre), rotary) * estimate.mill_weights()
+        let foot = self.foot(centre);
+        self.terms.mill.influence(&self.terms.placed(foot, rotary), self.terms.chip(foot)) * estimate.mill_weights()
     }
 
     /// Returns the moves with which the ball is expected to follow `intended`. The model then describes those.
     pub fn compensate(&mut self, estimate: &Estimate, intended: &[Move]) -> Vec<Move> {
         let weights = estimate.mill_weights();
-        for (crossing, influence) in self.sections.iter_mut().flat_map(|section| &mut section.passes) {
-            crossing.centre -= *influence * weights;
+        for pass in self.sections.iter_mut().flat_map(|section| &mut section.passes) {
+            pass.crossing.centre -= pass.influence * weights;
         }
         let pieces = |from: &Move, to: &Move| match to.speed {
             Speed::Feed => (to.centre - from.centre).norm() / LONGEST_CUT_MM,
@@ -124,21 +148,40 @@ impl CutModel {
         self.terms.chart.foot(point)
     }
 
+    /// Returns the surface that is made if each pass takes the chip that is planned for it.
     pub(super) fn machined(&self, weights: &Weights) -> Machined<'_> {
-        let of_section = |section: &Section| {
-            let displaced = |(crossing, influence): &(Crossing, Influence)| Crossing {
-                centre: crossing.centre + influence * weights,
-                ..*crossing
+        self.surface(weights, |section| section.passes.iter().map(|pass| pass.influence).collect())
+    }
+
+    /// Returns the surface that is made if each pass takes what the errors leave for it. A cut that lies too high takes
+    /// a lighter chip than was planned, and what one pass gives way to is left for the next.
+    pub(super) fn machined_in_balance(&self, weights: &Weights) -> Machined<'_> {
+        self.surface(weights, |section| {
+            let mut standing = Standing::new(&section.dexels, self.radius_mm);
+            let in_balance = |pass: &Pass| {
+                let loaded = |chip: Chip| pass.placed.loaded(pass.influence, chip);
+                let influence = loaded(standing.balanced(pass.chip, |chip| pass.displaced(&loaded(chip), weights)));
+                standing.take(pass.displaced(&influence, weights));
+                influence
             };
-            let passes: Vec<Crossing> = section.passes.iter().map(displaced).collect();
+            section.passes.iter().map(in_balance).collect()
+        })
+    }
+
+    fn surface(&self, weights: &Weights, influences: impl Fn(&Section) -> Vec<Influence> + Sync) -> Machined<'_> {
+        let of_section = |section: &Section| {
+            let influences = influences(section);
+            let passes: Vec<Crossing> =
+                section.passes.iter().zip(&influences).map(|(pass, it)| pass.displaced(it, weights)).collect();
             let lowest = |dexel: &Dexel| {
                 let heights =
                     passes.iter().zip(0..).filter_map(|(it, i)| Some((it.cuts_to(dexel, self.radius_mm)?, i)));
                 heights.min_by(|a, b| a.0.total_cmp(&b.0))
             };
-            section.dexels.iter().map(lowest).collect()
+            (section.dexels.iter().map(lowest).collect::<Vec<_>>(), influences)
         };
-        Machined { model: self, heights: self.sections.par_iter().map(of_section).collect() }
+        let (heights, influences) = self.sections.par_iter().map(of_section).unzip();
+        Machined { model: self, weights: *weights, heights, influences }
     }
 }
 
@@ -158,17 +201,15 @@ fn crossings(row: &Row, moves: &[Move], chart: &Chart) -> Vec<Located> {
 }
 
 impl Terms {
-    fn influence(&self, Foot { s, t, normal, .. }: Foot, rotary: Rotary) -> Influence {
+    fn placed(&self, Foot { s, normal, .. }: Foot, rotary: Rotary) -> Placed {
         let surface = &self.chart.surface;
         let stretch = surface.along.domain();
-        self.mill.influence(Loaded {
-            rotary,
-            normal,
-            across: (surface.at(s, 1.0) - surface.at(s, 0.0)).normalize(),
-            along: 2.0 * (s - stretch.at(0.5)) / stretch.length(),
-            load_mm: self.loads.at(s, t),
-            thickness_mm: self.thicknesses.at(s, t),
-        })
+        let across = (surface.at(s, 1.0) - surface.at(s, 0.0)).normalize();
+        Placed { rotary, normal, across, along: 2.0 * (s - stretch.at(0.5)) / stretch.length() }
+    }
+
+    fn chip(&self, Foot { s, t, .. }: Foot) -> Chip {
+        Chip { area_mm2: self.loads.at(s, t).powi(2), thickness_mm: self.thicknesses.at(s, t) }
     }
 }
 
@@ -176,13 +217,15 @@ impl Machined<'_> {
     /// Returns the spot at a place of the target, from the nearest section. It is `None` where no pass comes near.
     pub fn at(&self, foot: Foot) -> Option<Spot> {
         let (index, before, share) = self.locate(foot)?;
-        let Section { dexels, passes, .. } = &self.model.sections[index];
+        let dexels = &self.model.sections[index].dexels;
         let (low_mm, pass) = self.heights[index][before]?;
         let (high_mm, _) = self.heights[index][before + 1]?;
+        let influence = self.influences[index][pass].tr_mul(&dexels[before].direction);
         Some(Spot {
             stock_mm: Interval::new(dexels[before].length_mm, dexels[before + 1].length_mm).at(share),
             cut_mm: Interval::new(low_mm, high_mm).at(share),
-            influence: passes[pass].1.tr_mul(&dexels[before].direction),
+            bending_mm: influence.component_mul(&self.weights).iter().skip(FIRST_LOAD_TERM).sum(),
+            influence,
         })
     }
 

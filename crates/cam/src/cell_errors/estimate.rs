@@ -13,8 +13,8 @@ use recontour_refusal::Refusal;
 use recontour_refusal::trial::TrialRefusal;
 use serde::{Deserialize, Serialize};
 
-use super::cut_model::{CutModel, Machined};
-use super::observations::{Cells, Observation, Place, Reading};
+use super::cut_model::{CutModel, Machined, Spot};
+use super::observations::{Cells, Observation, OnCut, Place, Reading};
 use super::sensor::{SHARED_MEANS, SensorModel};
 use super::stored::Stored;
 use super::{COVERAGE_SIGMAS, film, mill};
@@ -35,8 +35,9 @@ const LEAST_REMOVAL_MM: f64 = 0.012;
 /// Where more than this was to be removed, a scan must show the cut on this share of its points.
 const CLEAR_REMOVAL_MM: f64 = 0.025;
 const LEAST_SEEN_SHARE: f64 = 0.8;
-/// With fewer such points that share means nothing, and this many points must show any cut at all.
+/// With fewer such points, the same share of all points that were to be cut must have sunk by this much of their removal.
 const FEWEST_CLEAR_POINTS: usize = 200;
+const LEAST_SHALLOW_SHARE: f64 = 0.4;
 /// Views that lie further from their mean need a calibration, and are not corrected.
 const MAX_VIEW_SHIFT_MM: f64 = 0.05;
 /// How far the errors of a sensor may deform the nose, at 95 %, if they cannot be estimated.
@@ -121,23 +122,23 @@ impl Estimate {
         let labelled = self.label(nominal, scan)?;
         let mut estimate = self.clone();
         let mut facets = facets::under(nominal, &labelled.scan.points);
-        let mut has_sunk = Vec::new();
+        let mut sunk_mm = Vec::new();
         let mut film_mm = self.film_mm;
         for round in 0..ROUNDS {
             let points = estimate.correct(&labelled, &facets);
             if points != labelled.scan.points {
                 facets = facets::under(nominal, &points);
             }
-            let machined = cut.map(|cut| (cut, cut.machined(&estimate.mill_weights())));
+            let machined = cut.map(|cut| (cut, cut.machined_in_balance(&estimate.mill_weights())));
             let mut readings = labelled.readings(&points, &facets);
             if let Some((cut, machined)) = &machined {
                 // The stock was measured with the earlier estimate, which only the first round still uses.
                 if round == 0 {
-                    has_sunk = sunk(cut, machined, &points, &facets);
+                    sunk_mm = sinking(cut, machined, &points, &facets);
                     // An untold view may have been moved before the stock was measured, and would pass for a film.
                     film_mm += film::growth_mm(cut, machined, &readings).filter(|_| self.knows_views()).unwrap_or(0.0);
                 }
-                let seen_share = mark_cut(cut, machined, &has_sunk, round > 0, &mut readings);
+                let seen_share = mark_cut(cut, machined, &sunk_mm, round > 0, &mut readings);
                 if round + 1 == ROUNDS && seen_share < LEAST_SEEN_SHARE {
                     return Err(TrialRefusal::NotSeen { percent: 100.0 * seen_share }.into());
                 }
@@ -258,39 +259,68 @@ impl Labelled<'_> {
     }
 }
 
-/// Tells for each point that may be read whether the surface under it lies clearly lower than before the cut.
-fn sunk(cut: &CutModel, machined: &Machined, points: &[V3], facets: &[Option<Facet>]) -> Vec<bool> {
+/// Returns for each point that may be read how much lower the surface under it lies than before the cut.
+fn sinking(cut: &CutModel, machined: &Machined, points: &[V3], facets: &[Option<Facet>]) -> Vec<f64> {
     let stride = points.len().div_ceil(MOST_READINGS).max(1);
-    let has_sunk = |index: usize| {
+    let sunk_mm = |index: usize| {
         let facet = facets[index].filter(|_| index.is_multiple_of(stride))?;
         let foot = cut.foot(points[index]);
-        Some(machined.at(foot)?.stock_mm - (foot.height_mm - facet.height_mm) > LEAST_REMOVAL_MM)
+        Some(machined.at(foot)?.stock_mm - (foot.height_mm - facet.height_mm))
     };
-    (0..points.len()).into_par_iter().map(|index| has_sunk(index).unwrap_or(false)).collect()
+    (0..points.len()).into_par_iter().map(|index| sunk_mm(index).unwrap_or(0.0)).collect()
+}
+
+/// What a cut was to take at one point, and what it has taken.
+struct Removal {
+    expected_mm: f64,
+    measured_mm: f64,
 }
 
 /// Marks the readings that lie on the cut. Once the estimate `is_near`, they must also be where it expects a cut.
-/// Returns the share of the clearly expected cut that the scan shows.
+/// Returns the share of the expected cut that the scan shows.
 fn mark_cut(
     cut: &CutModel,
     machined: &Machined,
-    has_sunk: &[bool],
+    sunk_mm: &[f64],
     is_near: bool,
     readings: &mut [(usize, Reading)],
 ) -> f64 {
     let mark = |(index, reading): &mut (usize, Reading)| {
         let foot = cut.foot(reading.point);
         let spot = machined.at(foot)?;
-        let removal_mm = spot.stock_mm - spot.cut_mm;
-        if has_sunk[*index] && removal_mm > if is_near { LEAST_REMOVAL_MM } else { -ON_SURFACE_MM } {
-            reading.on_cut = Some((foot.height_mm - spot.cut_mm, spot.influence));
+        let removal = Removal { expected_mm: spot.stock_mm - spot.cut_mm, measured_mm: sunk_mm[*index] };
+        let least_expected_mm = if is_near { LEAST_REMOVAL_MM } else { -ON_SURFACE_MM };
+        if removal.measured_mm > LEAST_REMOVAL_MM && removal.expected_mm > least_expected_mm {
+            let Spot { cut_mm, bending_mm, influence, .. } = spot;
+            reading.on_cut = Some(OnCut { above_mm: foot.height_mm - cut_mm, bending_mm, influence });
         }
-        (removal_mm > CLEAR_REMOVAL_MM).then_some(has_sunk[*index])
+        (removal.expected_mm > LEAST_REMOVAL_MM).then_some(removal)
     };
-    let expected: Vec<bool> = readings.par_iter_mut().filter_map(mark).collect();
-    if expected.len() >= FEWEST_CLEAR_POINTS {
-        return expected.iter().filter(|&&is_seen| is_seen).count() as f64 / expected.len() as f64;
+    seen_share(&readings.par_iter_mut().filter_map(mark).collect::<Vec<Removal>>())
+}
+
+fn seen_share(removals: &[Removal]) -> f64 {
+    let clear: Vec<&Removal> = removals.iter().filter(|it| it.expected_mm > CLEAR_REMOVAL_MM).collect();
+    if clear.len() >= FEWEST_CLEAR_POINTS {
+        return clear.iter().filter(|it| it.measured_mm > LEAST_REMOVAL_MM).count() as f64 / clear.len() as f64;
     }
-    // A shallow cut is clear nowhere, and counts as seen if it shows at all.
-    readings.iter().filter(|(_, reading)| reading.on_cut.is_some()).count() as f64 / FEWEST_CLEAR_POINTS as f64
+    let seen = removals.iter().filter(|it| it.measured_mm > LEAST_SHALLOW_SHARE * it.expected_mm);
+    seen.count() as f64 / removals.len().max(FEWEST_CLEAR_POINTS) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cut_that_has_stopped_halfway_is_not_seen_however_shallow_it_is() {
+        for expected_mm in [0.015, 0.1] {
+            let run_for = |count: usize| {
+                let removal = |i| Removal { expected_mm, measured_mm: if i < count { expected_mm } else { 0.001 } };
+                seen_share(&(0..4000).map(removal).collect::<Vec<Removal>>())
+            };
+            assert_eq!([run_for(4000), run_for(2000)], [1.0, 0.5]);
+        }
+        assert_eq!(seen_share(&[]), 0.0);
+    }
 }

@@ -21,6 +21,7 @@ use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::{TableFrame, Transform, WorkpieceFrame};
 use recontour_machine::{Accuracy, Chain};
 
+use super::load::Chip;
 use crate::Setup;
 
 pub const TERMS: usize = 23;
@@ -45,16 +46,30 @@ pub fn prior_sigmas(accuracy: Accuracy) -> Weights {
 }
 
 /// The ball at one place of a cut.
-pub struct Loaded {
+#[derive(Clone, Copy)]
+pub struct Placed {
     pub rotary: Rotary,
     pub normal: V3,
     /// The direction of the blade's thickness.
     pub across: V3,
     /// The place along the repair, from −1 to 1.
     pub along: f64,
-    /// The root of the chip's cross-section.
-    pub load_mm: f64,
-    pub thickness_mm: f64,
+}
+
+impl Placed {
+    /// Returns `influence` with its load terms set for a chip.
+    pub fn loaded(&self, mut influence: Influence, Chip { area_mm2, thickness_mm }: Chip) -> Influence {
+        let Self { normal, across, along, .. } = *self;
+        let pushed = across * across.dot(&normal);
+        let load_mm = area_mm2.sqrt();
+        let by_load = [load_mm, load_mm * along, load_mm * along * along];
+        let of_blade = by_load.into_iter().chain([area_mm2, area_mm2 * along, thickness_mm, thickness_mm * along]);
+        let of_tool = [normal * load_mm, normal * thickness_mm];
+        for (term, column) in (FIRST_LOAD_TERM..).zip(of_blade.map(|by| pushed * by).chain(of_tool)) {
+            influence.set_column(term, &column);
+        }
+        influence
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +83,8 @@ impl MillModel {
         Self { chain: setup.machine.kinematics, to_workpiece: setup.placement.transform().inverse() }
     }
 
-    pub fn influence(&self, Loaded { rotary, normal, across, along, load_mm, thickness_mm }: Loaded) -> Influence {
+    pub fn influence(&self, placed: &Placed, chip: Chip) -> Influence {
+        let Placed { rotary, normal, along, .. } = *placed;
         let axes = [V3::x(), V3::y(), V3::z()];
         let turned = |rotary: Rotary| {
             let rotation = self.chain.rotation(rotary);
@@ -79,13 +95,10 @@ impl MillModel {
         let bed = turned(rotary);
         let geometric =
             [axes, cradle, bed, axes.map(|axis| axis * along)].into_iter().flatten().chain([bed[2], normal]);
-
-        let pushed = across * across.dot(&normal);
-        let area_mm2 = load_mm * load_mm;
-        let by_load = [load_mm, load_mm * along, load_mm * along * along];
-        let of_blade = by_load.into_iter().chain([area_mm2, area_mm2 * along, thickness_mm, thickness_mm * along]);
-        let of_tool = [normal * load_mm, normal * thickness_mm];
-        let columns = geometric.chain(of_blade.map(|by| pushed * by)).chain(of_tool);
-        Influence::from_iterator(columns.flat_map(|column| [column.x, column.y, column.z]))
+        let mut influence = Influence::zeros();
+        for (term, column) in geometric.enumerate() {
+            influence.set_column(term, &column);
+        }
+        placed.loaded(influence, chip)
     }
 }

@@ -23,14 +23,27 @@ const FEWEST_POINTS: usize = 8;
 /// all slabs and does not average out, so these are about twice its true size.
 const VIEW_MISFIT_MM: f64 = 0.002;
 const CUT_MISFIT_MM: f64 = 0.003;
+/// The force is known far less well than the path. This share of the bending adds to a cut's misfit, so that a heavy
+/// chip does not pass for an error of the sensor.
+const BENDING_MISFIT_SHARE: f64 = 0.3;
 
 /// One point of a scan.
 pub struct Reading {
     pub point: V3,
     pub facet: Facet,
     pub view: Option<usize>,
-    /// For a point on the cut: its height above the expected surface, and the influence of the mill's terms on that.
-    pub on_cut: Option<(f64, mill::Weights)>,
+    pub on_cut: Option<OnCut>,
+}
+
+/// What is known of a point that lies on the cut.
+#[derive(Clone, Copy)]
+pub struct OnCut {
+    /// Its height above the expected surface.
+    pub above_mm: f64,
+    /// The part of the expected height that is due to bending.
+    pub bending_mm: f64,
+    /// The influence of the mill's terms on that height.
+    pub influence: mill::Weights,
 }
 
 /// A measured `value`, which should equal `row` times the change of the weights.
@@ -118,9 +131,11 @@ impl<'a> Cells<'a> {
         }
 
         let cut: Vec<&Reading> = readings.iter().copied().filter(|reading| reading.on_cut.is_some()).collect();
-        if let Some(mut height) = self.reduce(&cut, |it| it.on_cut.map_or(0.0, |(above_mm, _)| above_mm), CUT_MISFIT_MM)
-        {
-            let influence: mill::Weights = cut.iter().filter_map(|reading| Some(reading.on_cut?.1)).sum();
+        let on_cut = || cut.iter().filter_map(|reading| reading.on_cut);
+        let bending_mm = on_cut().map(|it| it.bending_mm).sum::<f64>() / cut.len().max(1) as f64;
+        let misfit_mm = CUT_MISFIT_MM.hypot(BENDING_MISFIT_SHARE * bending_mm);
+        if let Some(mut height) = self.reduce(&cut, |it| it.on_cut.map_or(0.0, |it| it.above_mm), misfit_mm) {
+            let influence: mill::Weights = on_cut().map(|it| it.influence).sum();
             height.row.fixed_rows_mut::<{ mill::TERMS }>(0).copy_from(&(influence / cut.len() as f64));
             observations.push(height);
         }
