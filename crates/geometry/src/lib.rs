@@ -68,6 +68,11 @@ impl Interval {
         value.max(self.low).min(self.high)
     }
 
+    /// Returns how far a value lies outside, or 0 if it lies inside.
+    pub fn distance(self, value: f64) -> f64 {
+        (value - self.clamp(value)).abs()
+    }
+
     pub fn grown(self, by: f64) -> Self {
         Self::new(self.low - by, self.high + by)
     }

@@ -209,7 +209,7 @@ impl<'a> Survey<'a> {
 
     /// Returns the judged stretch that lies nearest to `s`.
     fn judged_near(&self, s: f64) -> Interval {
-        let apart_mm = |stretch: &Interval| (s - stretch.clamp(s)).abs();
+        let apart_mm = |stretch: &Interval| stretch.distance(s);
         self.judged().into_iter().min_by(|a, b| apart_mm(a).total_cmp(&apart_mm(b))).unwrap_or(self.part.repaired)
     }
 

@@ -29,7 +29,7 @@ pub struct Seat {
 
 impl Seat {
     pub fn nearest(&self, s: f64) -> Option<&Stretch> {
-        let apart_mm = |stretch: &Stretch| (s - stretch.seated.clamp(s)).abs();
+        let apart_mm = |stretch: &Stretch| stretch.seated.distance(s);
         self.stretches.iter().min_by(|a, b| apart_mm(a).total_cmp(&apart_mm(b)))
     }
 

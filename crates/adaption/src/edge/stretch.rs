@@ -158,7 +158,7 @@ impl Seater<'_> {
 impl Stretch {
     /// Returns the eased distance of `s` into a run-out. It equals the run-out's rise divided by its full slope.
     pub(super) fn run_out_mm(&self, s: f64) -> f64 {
-        let beyond = (s - self.seated.clamp(s)).abs();
+        let beyond = self.seated.distance(s);
         match beyond {
             _ if !self.runs_out[usize::from(s > self.seated.high)] => 0.0,
             _ if beyond < self.ease_mm => 0.5 * beyond * beyond / self.ease_mm,

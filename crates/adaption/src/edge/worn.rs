@@ -162,11 +162,13 @@ fn fit_views(
             Some((_, moved_mm)) if moved_mm > MOST_MOVED_MM => return Err(doubled(moved_mm)),
             Some((moved, moved_mm)) => {
                 let second = fitted(&moved)?;
-                // More than three views can be taken for three. The move then parts what has agreed.
-                match second.0.noise_mm > WORSE_RATIO * first.0.noise_mm {
-                    true => (samples, (first.0, first.1, None), 0.0),
-                    false => (moved, second, moved_mm),
+                // More than three views can be taken for three, and the move then parts what has agreed. Whether they
+                // lie apart is then unknown. That is no ground for a refusal, but counts towards the uncertainty.
+                if second.0.noise_mm > WORSE_RATIO * first.0.noise_mm {
+                    let apart_mm = first.2.map_or(0.0, |comparison| comparison.apart_mm);
+                    return Ok((samples, first.0, first.1, Views { apart_mm, ..Views::default() }));
                 }
+                (moved, second, moved_mm)
             }
             None => (samples, first, 0.0),
         };

@@ -39,6 +39,23 @@ fn a_view_that_lies_aside_is_matched_or_refused_and_never_cut_as_it_lies() {
     }
 }
 
+/// Most points of the view that lies aside come in no order. To move the others would only roughen the surface.
+#[test]
+fn views_that_cannot_be_matched_widen_the_uncertainty() {
+    let uncertainty_mm = |aside_mm: f64| {
+        let mut scan = in_views(aside_mm);
+        let mut unordered = SHAPE
+            .changed(&SHAPE.scan_every(0.2, |_| 0.5), |_, point| (point.y > 0.08).then(|| point + V2::y() * aside_mm));
+        unordered.sort_by_key(|point| point.z.to_bits().reverse_bits());
+        scan.extend(unordered);
+        let part = SHAPE.part("");
+        let worn = Worn::measure(&part, &scan).unwrap();
+        assert_eq!(worn.views.moved_mm, 0.0);
+        crate::uncertainty::of_surface_mm(&worn, 0.0)
+    };
+    assert!(uncertainty_mm(0.02) > uncertainty_mm(0.0) + 0.005, "{}", uncertainty_mm(0.02));
+}
+
 #[test]
 fn a_doubled_surface_is_refused_though_its_points_come_in_no_order() {
     let mut scan = in_views(0.1);
