@@ -37,6 +37,11 @@ pub struct Build {
     pub cleaning_macro: Option<String>,
     /// The path of a program on the control that takes the time of measuring a tool, and changes nothing.
     pub measuring_macro: Option<String>,
+    /// The corners of the cutter's outline above its ball, with the holder, each as its height above the tip and its
+    /// radius. It must stay out of a workpiece's [neighbours](crate::Workpiece::among).
+    pub tool_outline: Vec<[f64; 2]>,
+    /// Two corners of the sensor's body in its own frame, which must stay out of them too.
+    pub sensor_body: Option<[[f64; 3]; 2]>,
 }
 
 /// A rotary axis as it lies while both are at zero.
@@ -93,6 +98,8 @@ impl Build {
             errors_seed: None,
             cleaning_macro: None,
             measuring_macro: None,
+            tool_outline: Vec::new(),
+            sensor_body: None,
         }
     }
 

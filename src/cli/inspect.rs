@@ -1,6 +1,6 @@
 //! `inspect`: measures a blade, and plans nothing.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::say;
 use super::scans::{Input, Loaded};
@@ -21,11 +21,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), JobError> {
-    let folder = Folder::claim(&arguments.out)?;
+    arguments.input.each(&arguments.out, Folder::claim, |input, out| inspect(input, arguments.after.as_deref(), out))
+}
+
+fn inspect(input: &Input, after: Option<&Path>, out: &Path) -> Result<(), JobError> {
+    let folder = Folder::claim(out)?;
     folder.remove_reports()?;
-    let Loaded { machine, setup, scan } = arguments.input.load()?;
-    let after = arguments.input.further("--after", arguments.after.as_deref(), &machine, &setup)?;
-    let before = arguments.input.before(&machine, &setup)?;
+    let Loaded { machine, setup, scan } = input.load()?;
+    let after = input.further("--after", after, &machine, &setup)?;
+    let before = input.before(&machine, &setup)?;
     let other_scans = OtherScans { before_welding: before.as_deref(), after_cutting: after.as_deref() };
     let report = Job { other_scans, ..Job::new(&setup, &folder) }.inspect(&scan)?;
     for sheet in report.inspection.iter() {

@@ -83,7 +83,7 @@ pub fn scan(blade: &BladeArguments, devices: &DeviceArguments, out: &Path, plan_
     let filtered = machine.filter.apply(&raw);
     let cloud = scans::measurement(&machine.filter, &raw, &filtered);
     scans::log_counts("scan", &raw, &cloud);
-    scans::write(&folder, "scan", &filtered.points)?;
+    scans::write(&setup, &folder, "scan", &filtered.points)?;
     cloud.warnings();
     for (number, view) in (1..).zip(&filtered.views).skip(1).filter(|(_, view)| view.misfit_mm.is_some()) {
         say(format_args!("view {number} lay {:.1} µm from the first", 1e3 * view.offset.norm()));

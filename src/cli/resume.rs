@@ -11,6 +11,7 @@ use recontour_formats::{InputError, ParseError};
 use recontour_inspection::report::Report;
 use serde::{Deserialize, Serialize};
 
+use super::airfoils::Choice;
 use super::say;
 use super::scans::Layout;
 use crate::error::JobError;
@@ -44,6 +45,8 @@ pub struct Arguments {
 #[derive(Deserialize, Serialize)]
 struct Waiting {
     format: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    airfoil: Option<u16>,
     /// The job's cuts in their order. The last one is that of the programs in the job's folder.
     cuts: Vec<Cut>,
 }
@@ -101,7 +104,7 @@ pub fn run(Arguments { job, scan, out, layout }: &Arguments) -> Result<(), JobEr
     let waiting = Waiting::parse(&formats::read(&path, MAX_BYTES)?).map_err(|flaw| flaw.in_file(&path))?;
     let machine = MachineFile::load(Some(&path.with_file_name(MACHINE_FILE)))?;
     let part_path = path.with_file_name(PART_FILE);
-    let setup = Setup::new(machine.machine(), Part::load(&part_path)?);
+    let setup = Choice { airfoil: waiting.airfoil }.of(Setup::new(machine.machine(), Part::load(&part_path)?))?;
 
     let stored = |(index, cut): (usize, &Cut)| ScanFile {
         path: path.with_file_name(scan_name(index, &cut.scan_extension)),
@@ -115,13 +118,13 @@ pub fn run(Arguments { job, scan, out, layout }: &Arguments) -> Result<(), JobEr
 
 /// Takes a job as far as its scans allow. `run` holds the fingerprints of the programs that have been run.
 pub fn go_on(setup: &Setup, inputs: &Inputs, run: Vec<String>, folder: &Folder) -> Result<(), JobError> {
-    let read = |file: &ScanFile| super::scans::as_taken(&file.path, &file.layout, &inputs.machine, &setup.part);
+    let read = |file: &ScanFile| super::scans::as_taken(&file.path, &file.layout, &inputs.machine, setup);
     let scans = inputs.scans.iter().map(read).collect::<Result<Vec<Measurement>, InputError>>()?;
     let mut handover = Handover::new(scans, run.clone());
     let report = Job::new(setup, folder).repair(&mut handover)?;
     if let Some(pending) = handover.pending.clone() {
         // A program must not be left for a job that cannot go on after it.
-        store(inputs, [run, vec![pending]].concat(), folder).inspect_err(|_| _ = folder.remove_results())?;
+        store(setup, inputs, [run, vec![pending]].concat(), folder).inspect_err(|_| _ = folder.remove_results())?;
     }
     say(format_args!("{}", next_step(&report, handover.pending.is_some())));
     say(format_args!("{}", report.conformance_summary()));
@@ -138,7 +141,7 @@ fn next_step(report: &Report, has_program: bool) -> &'static str {
     }
 }
 
-fn store(inputs: &Inputs, fingerprints: Vec<String>, folder: &Folder) -> Result<(), JobError> {
+fn store(setup: &Setup, inputs: &Inputs, fingerprints: Vec<String>, folder: &Folder) -> Result<(), JobError> {
     let path = folder.path(WAITING_JOB);
     let kept = Folder::create(&path.with_file_name(""))?;
     inputs.part.save(&kept)?;
@@ -150,7 +153,8 @@ fn store(inputs: &Inputs, fingerprints: Vec<String>, folder: &Folder) -> Result<
         folder::write(&copy, |out| std::io::copy(&mut File::open(&scan.path)?, out).map(drop))?;
         cuts.push(Cut { scan_extension, layout: scan.layout, programs_sha256 });
     }
-    folder::write(&path, |out| Ok(serde_json::to_writer(out, &Waiting { format: FORMAT, cuts })?))
+    let airfoil = setup.airfoil.as_ref().map(|airfoil| airfoil.number);
+    folder::write(&path, |out| Ok(serde_json::to_writer(out, &Waiting { format: FORMAT, airfoil, cuts })?))
 }
 
 fn plain_extension(path: &Path) -> String {

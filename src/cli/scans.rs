@@ -11,12 +11,13 @@ use recontour_adaption::{Clamped, Measurement, Operation, edge};
 use recontour_cam::Setup;
 use recontour_formats as formats;
 use recontour_formats::cloud::{Hints, ScanPoint};
-use recontour_formats::{InputError, cloud, heading, meshed};
+use recontour_formats::{InputError, ParseError, cloud, heading, meshed};
 use recontour_geometry::V3;
 use recontour_geometry::mesh::Mesh;
 use recontour_refusal::Refusal;
 use serde::{Deserialize, Serialize};
 
+use super::airfoils::{Choice, Open};
 use super::resume::{Inputs, ScanFile};
 use super::steps::Steps;
 use super::{resume, say};
@@ -24,7 +25,7 @@ use crate::error::JobError;
 use crate::job::executor::Offline;
 use crate::job::folder::Folder;
 use crate::job::part_source::PartSource;
-use crate::job::scans::measurement;
+use crate::job::scans::{measurement, of_airfoil};
 use crate::job::{Job, OtherScans};
 use crate::machine_file::MachineFile;
 
@@ -33,11 +34,13 @@ use crate::machine_file::MachineFile;
 pub const WHOLE_MESH: f64 = f64::INFINITY;
 
 /// One blade, as files.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Input {
     /// Part file
     #[arg(long, value_name = "FILE")]
     part: PathBuf,
+    #[command(flatten)]
+    choice: Choice,
     /// Points as text, PLY, STL, a Keyence export or a recording
     #[arg(long, value_name = "FILE")]
     scan: PathBuf,
@@ -109,27 +112,36 @@ impl Input {
     pub fn load(&self) -> Result<Loaded, JobError> {
         let machine = MachineFile::load(self.config.as_deref())?;
         let (part, read) = rayon::join(|| Part::load(&self.part), || read(&self.scan, &self.layout, &machine));
-        let setup = Setup::new(machine.machine(), part?);
+        let setup = self.choice.of(Setup::new(machine.machine(), part?))?;
+        if self.register && setup.airfoil.is_some() {
+            return Err(JobError::Usage("a best fit cannot tell one airfoil from another; leave out --register".into()));
+        }
         let (mut cloud, is_recording) = match read? {
             Stored::Mesh(mesh) => (Measurement::new(surface(mesh, setup.part.file().repair.max_gap_mm)), false),
             Stored::Recording(cloud, _) => (*cloud, true),
         };
         let read = |path: &Path| points(path, &self.layout, &machine, setup.part.file().repair.max_gap_mm);
-        if !is_recording && !self.steps.are_none() {
+        if !is_recording && !self.steps.are_none() && setup.airfoil.is_none() {
             self.layout.check_unit(&setup.part, &cloud.points, &self.scan)?;
         }
         cloud = self.steps.apply(cloud, &read)?;
+        cloud = of_airfoil(&setup, cloud).map_err(|flaw| flaw.in_file(&self.scan))?;
         tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
         if !is_recording {
             recontour_adaption::check_unit(&setup.part, &cloud.points).map_err(|flaw| flaw.in_file(&self.scan))?;
         }
-        match (self.register, self.no_register) {
+        match (self.register, self.no_register || setup.airfoil.is_some()) {
             (true, _) => cloud.register(&setup.part, Policy::Always),
             _ if is_recording => {}
             (_, true) => cloud.register(&setup.part, Policy::Never),
             _ => cloud.register(&setup.part, Policy::IfElsewhere),
         }
         Ok(Loaded { machine, setup, scan: cloud })
+    }
+
+    /// Runs a command for each airfoil that is chosen.
+    pub fn each(&self, out: &Path, open: Open, command: impl Fn(&Self, &Path) -> Result<(), JobError>) -> Result<(), JobError> {
+        self.choice.each(Some(&self.part), (out, open), |choice, out| command(&Self { choice, ..self.clone() }, out))
     }
 
     pub fn before(&self, machine: &MachineFile, setup: &Setup) -> Result<Option<Vec<V3>>, JobError> {
@@ -213,21 +225,24 @@ fn begin_with_trial(input: &Input, folder: &Folder) -> Result<(), JobError> {
         ));
     }
     let machine = MachineFile::load(input.config.as_deref())?;
-    let setup = Setup::new(machine.machine(), Part::load(&input.part)?);
+    let setup = input.choice.of(Setup::new(machine.machine(), Part::load(&input.part)?))?;
     let scans = vec![ScanFile { path: input.scan.clone(), layout: input.layout }];
     resume::go_on(&setup, &Inputs { machine, part: PartSource::load(&input.part)?, scans }, Vec::new(), folder)
 }
 
 /// Reads a scan that is in the workpiece frame, with its views if the file tells them.
-pub fn as_taken(path: &Path, layout: &Layout, machine: &MachineFile, part: &Part) -> Result<Measurement, InputError> {
+pub fn as_taken(path: &Path, layout: &Layout, machine: &MachineFile, setup: &Setup) -> Result<Measurement, InputError> {
+    let in_file = |flaw: ParseError| flaw.in_file(path);
     let points = match read(path, layout, machine)? {
-        Stored::Recording(scan, _) => return Ok(*scan),
-        Stored::Mesh(mesh) => surface(mesh, part.file().repair.max_gap_mm),
+        Stored::Recording(scan, _) => return of_airfoil(setup, *scan).map_err(in_file),
+        Stored::Mesh(mesh) => surface(mesh, setup.part.file().repair.max_gap_mm),
     };
-    recontour_adaption::check_unit(part, &points).map_err(|flaw| flaw.in_file(path))?;
     let runs = cloud::read_views(&formats::read(path, formats::MAX_FILE_BYTES)?, &layout.hints());
     let has_views = runs.iter().map(|run| run.points).sum::<usize>() == points.len();
-    Ok(Measurement::new(points).in_views(if has_views { runs } else { Vec::new() }))
+    let scan = Measurement::new(points).in_views(if has_views { runs } else { Vec::new() });
+    let scan = of_airfoil(setup, scan).map_err(in_file)?;
+    recontour_adaption::check_unit(&setup.part, &scan.points).map_err(in_file)?;
+    Ok(scan)
 }
 
 /// Reads the points of a scan file in any format. A mesh's triangles count as surface if their edges are at most

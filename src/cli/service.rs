@@ -150,7 +150,7 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     if report.simulated && (report.trial.is_some() || report.cell_errors.is_some()) {
         part.file_mut().use_trial_cut();
     }
-    let mut setup = Setup::new(machine.machine(), part);
+    let mut setup = super::airfoils::Choice { airfoil: report.airfoil }.of(Setup::new(machine.machine(), part))?;
     setup.placement = report.placement;
     setup.serial = report.serial;
     let mut replay = Replay { machine: &machine, folder: stored };

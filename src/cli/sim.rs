@@ -1,6 +1,6 @@
 //! A blade in the simulated cell, and `sim`, which serves that cell to other programs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use recontour_adaption::part::Part;
@@ -9,8 +9,10 @@ use recontour_formats as formats;
 use recontour_formats::{ParseError, stl};
 use recontour_simulators::{Cell, Config, Damage, DamageKind, WeldKind, Workpiece};
 
+use super::airfoils::Choice;
 use super::say;
 use crate::error::JobError;
+use crate::job::folder::Folder;
 use crate::machine_file::MachineFile;
 use crate::simulated::{Simulated, on_table, orientation};
 
@@ -18,11 +20,13 @@ use crate::simulated::{Simulated, on_table, orientation};
 /// reports time to arrive.
 const FOLLOWING_LATENCY_S: f64 = 0.08;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct BladeArguments {
     /// Part file [default: the built-in test piece]
     #[arg(long, value_name = "FILE")]
     pub part: Option<PathBuf>,
+    #[command(flatten)]
+    choice: Choice,
     /// The worn blade, in millimetres in the workpiece frame [default: the nominal, worn by the simulator]
     #[arg(long, value_name = "STL")]
     pub workpiece: Option<PathBuf>,
@@ -72,12 +76,19 @@ enum WeldChoice {
 
 impl BladeArguments {
     pub fn setup(&self, machine: &MachineFile) -> Result<Setup, JobError> {
-        Ok(Setup::new(machine.machine(), self.part.as_deref().map_or_else(Part::coupon, Part::load)?))
+        self.choice.of(Setup::new(machine.machine(), self.part.as_deref().map_or_else(Part::coupon, Part::load)?))
+    }
+
+    /// Runs a command for each airfoil that is chosen.
+    pub fn each(&self, out: &Path, command: impl Fn(&Self, &Path) -> Result<(), JobError>) -> Result<(), JobError> {
+        self.choice.each(self.part.as_deref(), (out, Folder::prepare), |choice, out| command(&Self { choice, ..self.clone() }, out))
     }
 
     /// Starts the simulated cell with this blade clamped, and points the machine file at the cell's devices.
     pub fn clamp(&self, machine: &mut MachineFile, setup: &mut Setup, config: Config) -> Result<Simulated, JobError> {
-        let config = Config { seed: self.seed, ..config };
+        // Each airfoil has a wear of its own.
+        let seed = self.seed.wrapping_add(self.choice.airfoil.map_or(0, |number| u64::from(number) - 1));
+        let config = Config { seed, ..config };
         let kind = [WeldKind::Tip, WeldKind::Edge, WeldKind::Patch][self.weld as usize];
         let Some(path) = &self.workpiece else {
             if matches!(*setup.part, Part::Weld(_)) && !self.damage.is_empty() {

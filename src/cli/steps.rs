@@ -18,7 +18,7 @@ const MAX_MARKERS: usize = 300;
 /// A cluster counts as stray if it has less than this share of the largest cluster's points.
 const STRAY_SHARE: f64 = 0.05;
 
-#[derive(clap::Args, Default, PartialEq)]
+#[derive(Clone, clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Steps, in their order")]
 pub struct Steps {
     /// A further view, which is joined to the first; once for each

@@ -9,6 +9,7 @@ use recontour_inspection::figure::Figure;
 use recontour_inspection::study;
 use recontour_inspection::study::Finding;
 
+use super::airfoils::Choice;
 use super::say;
 use super::scans::{Layout, as_taken};
 use crate::error::JobError;
@@ -20,6 +21,8 @@ pub struct Arguments {
     /// Part file, whose [inspection] lists sections_mm
     #[arg(long, value_name = "FILE")]
     part: PathBuf,
+    #[command(flatten)]
+    choice: Choice,
     /// A folder that holds the scans of one clamping, and nothing else; once for each clamping
     #[arg(long, value_name = "DIR", required = true)]
     clamping: Vec<PathBuf>,
@@ -33,20 +36,20 @@ pub struct Arguments {
     layout: Layout,
 }
 
-pub fn run(Arguments { part, clamping, config, json, layout }: &Arguments) -> Result<(), JobError> {
+pub fn run(Arguments { part, choice, clamping, config, json, layout }: &Arguments) -> Result<(), JobError> {
     let clampings = clamping.iter().map(|folder| scans_in(folder)).collect::<Result<Vec<_>, JobError>>()?;
     if clampings.iter().all(|scans| scans.len() < 2) {
         return Err(JobError::Usage("no --clamping has a repeated scan; give at least one with two or more".into()));
     }
     let machine = MachineFile::load(config.as_deref())?;
-    let setup = Setup::new(machine.machine(), Part::load(part)?);
+    let setup = choice.of(Setup::new(machine.machine(), Part::load(part)?))?;
     if setup.part.file().inspection.sections_mm.is_empty() {
         let remedy = "all scans must be measured at the same places; list sections_mm in an edge's [inspection]";
         return Err(JobError::Usage(format!("{}: {remedy}", part.display())));
     }
     let figures = |path: &Path| -> Result<Vec<Figure>, JobError> {
         tracing::info!("measuring {}", path.display());
-        let mut scan = as_taken(path, layout, &machine, &setup.part)?;
+        let mut scan = as_taken(path, layout, &machine, &setup)?;
         scan.register(&setup.part, Policy::IfElsewhere);
         let sheets = measure(&setup, &scan)?.inspection;
         Ok(sheets.into_iter().flat_map(|sheet| sheet.sections).flatten().collect())

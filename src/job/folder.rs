@@ -23,6 +23,8 @@ const PAGE: &str = "report.html";
 const TABLE: &str = "inspection.csv";
 /// The file by which `continue` knows a job that waits for its next scan. The job's inputs lie beside it.
 pub const WAITING_JOB: &str = "continue/job.json";
+/// The results for one of several airfoils lie in a folder of this name, followed by its number.
+const AIRFOIL: &str = "airfoil-";
 /// The file that is locked where the file system cannot lock the folder itself, as on NFS.
 const LOCK: &str = ".lock";
 
@@ -81,6 +83,12 @@ impl Folder {
     }
 
     pub fn remove_results(&self) -> Result<(), JobError> {
+        let entries = fs::read_dir(&self.path).map_err(|source| JobError::Output { path: self.path.clone(), source })?;
+        for entry in entries.flatten().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())) {
+            if entry.file_name().to_str().is_some_and(is_numbered) {
+                Self::at(&entry.path()).remove_results()?;
+            }
+        }
         self.remove(WAITING_JOB)?;
         self.remove_reports()?;
         for pass in Pass::ALL {
@@ -99,6 +107,10 @@ impl Folder {
 
     pub fn path(&self, name: &str) -> PathBuf {
         self.path.join(name)
+    }
+
+    pub fn of_airfoil(&self, number: u16) -> PathBuf {
+        self.path(&format!("{AIRFOIL}{number}"))
     }
 
     pub fn page(&self) -> PathBuf {
@@ -149,6 +161,10 @@ impl Folder {
         };
         save().inspect_err(|_| _ = self.remove_reports())
     }
+}
+
+fn is_numbered(name: &str) -> bool {
+    name.strip_prefix(AIRFOIL).is_some_and(|number| number.parse::<u16>().is_ok())
 }
 
 /// Writes a file atomically. The content goes to a hidden file beside `path`, which is renamed once it is all on disk.

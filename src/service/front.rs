@@ -3,13 +3,14 @@
 use std::time::SystemTime;
 
 use recontour_acquisition::calibrate;
+use recontour_adaption::part::file::PartFile;
 use recontour_cam::Setup;
 use recontour_cam::post::klartext::FINISH;
 use recontour_records::{Order, State};
 use recontour_release::ScanProgram;
 use recontour_web::{Awaited, Cell, Denied, Device, Live, Part, Status, Upload};
 
-use super::{Service, upkeep};
+use super::{Service, airfoils, upkeep};
 use crate::cell::panel::Awaiting;
 use crate::cell::preview::Readout;
 
@@ -118,17 +119,23 @@ impl Cell for Service {
     }
 
     fn submit(&self, order: Order) -> Result<i64, Denied> {
+        let airfoils = self.library.source(&order.part).ok().and_then(|source| PartFile::parse(&source.text).ok()?.airfoils);
+        let serials = airfoils::serials(airfoils.as_ref(), &order.serial).map_err(Denied::Invalid)?;
         let board = self.board();
         if board.is_stopping {
             return Err(Denied::Unavailable("the service is stopping; try again when it is back".into()));
-        } else if board.queue.len() >= MAX_QUEUED {
-            return Err(Denied::Unavailable(format!("{MAX_QUEUED} jobs wait already; try again later")));
+        } else if board.queue.len() + serials.len() > MAX_QUEUED {
+            return Err(Denied::Unavailable(format!("no more than {MAX_QUEUED} jobs can wait; try again later")));
         }
         drop(board);
-        let id = self.accept(&order)?;
-        self.board().queue.push_back(id);
-        self.changed.notify_all();
-        Ok(id)
+        let mut first = None;
+        for serial in serials {
+            let id = self.accept(&Order { serial, ..order.clone() })?;
+            first.get_or_insert(id);
+            self.board().queue.push_back(id);
+            self.changed.notify_all();
+        }
+        first.ok_or_else(|| Denied::Invalid("the part chooses no airfoil".into()))
     }
 
     fn confirm(&self, id: i64, by: &str) -> Result<(), Denied> {

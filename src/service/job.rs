@@ -10,7 +10,7 @@ use recontour_inspection::view::View;
 use recontour_records::{Findings, Judgement, Order, State};
 use recontour_release::Release;
 
-use super::Service;
+use super::{Service, airfoils};
 use super::learned::{Latest, Learned};
 use crate::cell::cycle::{CycleContext, Journal, Rules};
 use crate::cell::panel::Panel;
@@ -103,6 +103,10 @@ impl JobRecorder<'_> {
         let setup = parts.set_up(machine, &source)?;
         let learned_path = Learned::path(&records.learned(), &machine.text, &source.fingerprint());
         drop(source);
+        if setup.airfoil.is_some() {
+            let unnamed = || JobError::Usage("the job names no airfoil; order it from the page or the API".into());
+            *setup = airfoils::named_by(&serial).and_then(|number| setup.at_airfoil(number)).ok_or_else(unnamed)?;
+        }
         setup.serial = Some(serial).filter(|serial| !serial.is_empty());
         self.save_view(&View::new(&setup.part, None, &[]))?;
 

@@ -1,5 +1,6 @@
 //! The service: a queue of jobs, the thread that works through it, and what the page sees of both.
 
+mod airfoils;
 mod front;
 mod job;
 mod learned;

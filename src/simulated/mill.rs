@@ -45,6 +45,8 @@ pub fn build(machine: &Machine, tool: &Cutter, config: &mut Config) -> Build {
     build.table_preset = programs.preset.into();
     build.cleaning_macro.clone_from(&programs.clean_blade.klartext);
     build.measuring_macro.clone_from(&programs.measure_tool.klartext);
+    build.tool_outline = tool.outline(machine.tool_length(tool));
+    build.sensor_body = Some(mounting.body_mm);
     build.length_error = -machine.programmed_point(tool);
     build
 }

@@ -4,6 +4,7 @@
 //! keys.
 
 pub mod mill;
+pub mod neighbours;
 pub mod truth;
 
 use std::sync::Arc;
@@ -74,6 +75,7 @@ impl Simulated {
         config: Config,
         workpiece: Workpiece,
     ) -> Result<Self, JobError> {
+        let workpiece = neighbours::among_neighbours(setup, workpiece)?;
         let simulated = Self::start(machine, config, workpiece, &setup.part.file().tool)?;
         setup.machine = machine.machine();
         Ok(simulated)

@@ -25,6 +25,7 @@ use crate::job::executor::Executor;
 use crate::job::folder::Folder;
 use crate::job::pass::Pass;
 use crate::machine_file::MachineFile;
+use crate::simulated::neighbours::among_neighbours;
 use crate::simulated::truth::TrueNose;
 use crate::simulated::{WEAR_SHARE, mill, on_table, orientation};
 
@@ -63,6 +64,7 @@ fn repaired(part: Part, machine: MachineFile, damage: &[Damage]) -> Report {
     let wear = Wear { seed: 1, max_loss: WEAR_SHARE * part.repairable_loss_mm() };
     let model = on_table(&setup, &setup.part.solid().mesh);
     let (workpiece, damaged) = Workpiece::damaged(&model, orientation(&setup), wear, damage).unwrap();
+    let workpiece = among_neighbours(&setup, workpiece).unwrap();
     let mut config = Config::default();
     let build = mill::build(&setup.machine, &setup.cutter, &mut config);
     let cell = Rehearsal::built(config, build, workpiece, mill::ball(&setup.machine, &setup.cutter)).unwrap();

@@ -2,6 +2,7 @@
 
 use recontour_formats::cloud::ViewRun;
 use recontour_geometry::V3;
+use recontour_machine::Placement;
 use recontour_machine::sensor::Counts;
 use recontour_refusal::Refusal;
 
@@ -26,6 +27,8 @@ pub struct Measurement {
     uncropped: Option<Vec<V3>>,
     /// The counts of the sensor's profiles. They are known only for a live scan or a recording.
     pub profiles: Option<Counts>,
+    /// Where the workpiece frame lay on the table, if the scan tells that.
+    pub placement: Option<Placement>,
     pub views: ViewComparison,
     /// What a correction of the sensor's errors leaves uncertain on the nose, at 95 %. It is 0 for an uncorrected scan.
     pub bias_uncertainty_mm: f64,
@@ -62,6 +65,7 @@ impl Measurement {
             runs: Vec::new(),
             uncropped: None,
             profiles: None,
+            placement: None,
             views: ViewComparison::default(),
             bias_uncertainty_mm: 0.0,
             are_views_corrected: false,
@@ -70,8 +74,8 @@ impl Measurement {
         }
     }
 
-    pub fn of_sensor(points: Vec<V3>, profiles: Counts, views: ViewComparison) -> Self {
-        Self { profiles: Some(profiles), views, ..Self::new(points) }
+    pub fn of_sensor(points: Vec<V3>, profiles: Counts, placement: Placement, views: ViewComparison) -> Self {
+        Self { profiles: Some(profiles), placement: Some(placement), views, ..Self::new(points) }
     }
 
     pub fn in_views(self, runs: Vec<ViewRun>) -> Self {
@@ -179,7 +183,9 @@ impl Measurement {
             check_registered_margin(part, &worn, s, loss_mm)?;
             return Ok(worn);
         }
-        let mut worn = Worn::fitted(part, &self.points, datum, stage, !self.are_views_corrected)?;
+        // Among other airfoils the views are not the usual three, and the order of the points does not tell them apart.
+        let may_move_view = !self.are_views_corrected && part.file.airfoils.is_none();
+        let mut worn = Worn::fitted(part, &self.points, datum, stage, may_move_view)?;
         worn.views.bias_uncertainty_mm = self.bias_uncertainty_mm;
         if located.is_none() {
             // The machine's own scans are never moved, but the wrong blade may have been clamped.

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use nalgebra::Isometry3;
 use recontour_adaption::part::Part;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::{MachineFrame, Transform, WorkpieceFrame};
 use recontour_machine::scene::POINT_SPACING_MM;
-use recontour_machine::{Cutter, DialectId, FixtureBlock, Machine, Placement, RotaryTravel, Scene, SetupSheet};
+use recontour_machine::{Cutter, DialectId, FixtureBlock, Machine, Neighbours, Placement, RotaryTravel, Scene, SetupSheet};
 
 /// Tools are not made with thinner shanks than this.
 const THINNEST_SHANK_MM: f64 = 3.0;
@@ -21,8 +22,18 @@ pub struct Setup {
     pub placement: Placement,
     pub fixture: Vec<FixtureBlock>,
     pub cutter: Cutter,
+    /// For a part with several airfoils, the one that is repaired. The workpiece frame and the placement are its own.
+    pub airfoil: Option<ChosenAirfoil>,
     /// A comment for the head of programs that do not finish the blade.
     pub remark: Option<&'static str>,
+}
+
+#[derive(Clone)]
+pub struct ChosenAirfoil {
+    pub number: u16,
+    /// Takes a point of its workpiece frame to the frame of the whole part.
+    pub place: Isometry3<f64>,
+    pub neighbours: Arc<Neighbours>,
 }
 
 impl Setup {
@@ -33,15 +44,35 @@ impl Setup {
     pub fn sharing(machine: Machine, part: Arc<Part>) -> Self {
         let centred = || Some(part.centred(machine.table.centre_parts_at_mm?, machine.table_normal()));
         let file = part.file();
-        Self {
+        let setup = Self {
             serial: file.serial.clone(),
             placement: file.placement.or_else(centred).unwrap_or_default(),
             fixture: file.fixture.clone(),
             cutter: file.tool.clone(),
+            airfoil: None,
             remark: None,
             machine,
             part,
-        }
+        };
+        setup.at_airfoil(1).unwrap_or(setup)
+    }
+
+    /// Returns the setup for the airfoil of this number, or `None` if the part has no such airfoil.
+    pub fn at_airfoil(&self, number: u16) -> Option<Self> {
+        let airfoils = self.part.file().airfoils.as_ref().filter(|airfoils| (1..=airfoils.count).contains(&number))?;
+        let place = airfoils.place(number);
+        let placement = self.placement.of_moved(&(self.airfoil_place().inverse() * place));
+        let neighbours = Arc::new(airfoils.neighbours(number, &self.part.solid().mesh));
+        Some(Self { placement, airfoil: Some(ChosenAirfoil { number, place, neighbours }), ..self.clone() })
+    }
+
+    /// Returns the motion from the workpiece frame to the frame of the whole part.
+    pub fn airfoil_place(&self) -> Isometry3<f64> {
+        self.airfoil.as_ref().map_or(Isometry3::identity(), |airfoil| airfoil.place)
+    }
+
+    pub fn neighbours(&self) -> Option<&Arc<Neighbours>> {
+        self.airfoil.as_ref().map(|airfoil| &airfoil.neighbours)
     }
 
     pub fn sheet(&self) -> SetupSheet<'_> {
@@ -51,6 +82,7 @@ impl Setup {
             cutter: &self.cutter,
             placement: self.placement,
             fixture: &self.fixture,
+            neighbours: self.neighbours(),
             serial: self.serial.as_deref(),
             feed_mm_min: self.feed_mm_min(),
             max_left_mm: cutting.max_left(),

@@ -107,6 +107,12 @@ impl Mesh {
         points
     }
 
+    pub fn append(&mut self, other: &Self) {
+        let first = self.vertices.len() as u32;
+        self.triangles.extend(other.triangles.iter().map(|corners| corners.map(|corner| first + corner)));
+        self.vertices.extend(&other.vertices);
+    }
+
     pub fn mapped(&self, map: impl Fn(V3) -> V3) -> Self {
         Self { vertices: self.vertices.iter().map(|&vertex| map(vertex)).collect(), triangles: self.triangles.clone() }
     }

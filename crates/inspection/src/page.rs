@@ -24,10 +24,11 @@ pub fn render(report: &Report) -> String {
         Some(BladeEdge::Trailing) => "Trailing-edge",
         Some(BladeEdge::Leading) | None => "Leading-edge",
     };
+    let name = report.airfoil.map_or(report.part.clone(), |number| format!("{}, airfoil {number}", report.part));
     let tables = Tables::new(report);
     let main = html! {
         header {
-            div { p.note { (kind) " " (job) } h1 { (report.part) } }
+            div { p.note { (kind) " " (job) } h1 { (name) } }
             div {
                 p.note { "Serial number" }
                 p.serial { @if let Some(serial) = &report.serial { (serial) } @else { span.blank {} } }
@@ -59,10 +60,10 @@ pub fn render(report: &Report) -> String {
         }
     };
     let running_foot = match &report.serial {
-        Some(serial) => format!("{}, serial {serial}", report.part),
-        None => report.part.clone(),
+        Some(serial) => format!("{name}, serial {serial}"),
+        None => name.clone(),
     };
-    shell(&format!("{}: {} {job}", report.part, kind.to_lowercase()), Some(&running_foot), main)
+    shell(&format!("{name}: {} {job}", kind.to_lowercase()), Some(&running_foot), main)
 }
 
 fn verdict(report: &Report) -> Markup {

@@ -50,7 +50,7 @@ impl Survey<'_> {
         let obstacles = [
             ("zones that must not be cut", file.no_cut_zones().next().is_some()),
             ("a snubber", !self.part.nominal.snubbers.is_empty()),
-            ("a platform or shroud", asked != self.part.repaired),
+            ("a platform, hub or shroud", asked != self.part.repaired),
         ];
         let met: Vec<&str> = obstacles.into_iter().filter_map(|(name, is_met)| is_met.then_some(name)).collect();
         let obstacle = if met.is_empty() { "a fillet".into() } else { met.join(" and of ") };

@@ -71,6 +71,9 @@ pub struct Report {
     pub part: String,
     #[serde(default)]
     pub serial: Option<String>,
+    /// The number of the airfoil, if the part has several.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub airfoil: Option<u16>,
     /// The kind of repair. A report without it is of a leading edge, or of a weld if it has `weld`.
     #[serde(default)]
     pub kind: Option<RepairKind>,
@@ -249,6 +252,7 @@ impl Report {
             software: SOFTWARE.into(),
             part: setup.part.file().name.clone(),
             serial: setup.serial.clone(),
+            airfoil: setup.airfoil.as_ref().map(|airfoil| airfoil.number),
             kind: Some(repair.kind),
             edge: (repair.kind != RepairKind::Weld).then(|| repair.edge()),
             measured_only: false,

@@ -50,6 +50,7 @@ impl ClearanceRule {
             rules.extend(obstacles.iter().map(|&obstacle| Self { body, rod, obstacle, needed_mm }));
         };
         let mut surroundings = vec![Obstacle::Fixture, Obstacle::Table, Obstacle::Unexplained];
+        surroundings.extend(sheet.neighbours.map(|_| Obstacle::Neighbours));
         surroundings.extend((0..machine.bodies.len()).map(Obstacle::Body));
         let everything = [&surroundings[..], &[Obstacle::Workpiece]].concat();
         keep_off(Body::Idle, tool, &[Obstacle::Workpiece], RAPID_CLEARANCE_MM);

@@ -126,6 +126,22 @@ impl Cutter {
         (0..steps).map(shoulder).filter(|&(_, height)| widening > 0.0 && height < self.stickout_mm).collect()
     }
 
+    /// Returns the corners of the outline above the ball, each as its height above the tip and its radius. The last is
+    /// at the top of the holder, for a tool that is `length_mm` long.
+    pub fn outline(&self, length_mm: f64) -> Vec<[f64; 2]> {
+        let slope = self.taper_deg.to_radians().tan();
+        let widened_mm = (0.5 * self.shank_diameter() - self.radius()).min(slope * (self.stickout_mm - self.neck_length()));
+        let holder_top_mm = self.holder_length_mm.map_or(length_mm, |holder_mm| self.stickout_mm + holder_mm);
+        vec![
+            [self.radius(), self.radius()],
+            [self.neck_length(), self.radius()],
+            [self.neck_length() + widened_mm / slope, self.radius() + widened_mm],
+            [self.stickout_mm, self.radius() + widened_mm],
+            [self.stickout_mm, 0.5 * self.holder_diameter()],
+            [holder_top_mm, 0.5 * self.holder_diameter()],
+        ]
+    }
+
     fn shank_diameter(&self) -> f64 {
         self.shank_diameter_mm.unwrap_or(self.diameter_mm)
     }

@@ -1,5 +1,7 @@
 //! The obstacles that nothing may collide with: the machine, the fixture, the workpiece, and whatever else a scan shows.
 
+use std::sync::Arc;
+
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::{Point, TableFrame, Transform, WorkpieceFrame};
 use recontour_geometry::plane::Plane;
@@ -9,7 +11,7 @@ use recontour_refusal::Refusal;
 
 use crate::body::Carrier;
 use crate::solids::{Rod, Solid, ToolPose};
-use crate::{Chain, FixtureBlock, Machine, MachineBody, Placement, SetupSheet};
+use crate::{Chain, FixtureBlock, Machine, MachineBody, Neighbours, Placement, SetupSheet};
 
 /// Every place on the table, the fixture or a body is within this distance of one of the scene's points.
 pub const POINT_SPACING_MM: f64 = 2.5;
@@ -17,6 +19,7 @@ pub const POINT_SPACING_MM: f64 = 2.5;
 const TABLE_THICKNESS_MM: f64 = 100.0;
 /// A workpiece may reach this far into the table, for the rounding of its placement and its model's facets.
 const SEATING_MM: f64 = 0.1;
+const NEIGHBOURS: &str = "another airfoil or the hub";
 const UNEXPLAINED: &str = "something that the scan shows and no file describes";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,6 +28,8 @@ pub enum Obstacle {
     Workpiece,
     Fixture,
     Table,
+    /// The other airfoils of the part, and its hub.
+    Neighbours,
     /// What the scan shows beside the workpiece.
     Unexplained,
     /// One of the machine file's bodies, by its place in that file.
@@ -54,6 +59,7 @@ pub struct Scene {
     /// What messages call the workpiece.
     workpiece_name: &'static str,
     workpiece: Surface,
+    neighbours: Option<Arc<Neighbours>>,
     unexplained: Surface,
 }
 
@@ -65,6 +71,7 @@ impl Scene {
         Self {
             fixture: sheet.fixture.iter().map(with_solid).collect(),
             placement: sheet.placement.transform(),
+            neighbours: sheet.neighbours.cloned(),
             unexplained: Surface::new(unexplained),
             ..Self::of_object(sheet.machine, "the blade", blade)
         }
@@ -84,6 +91,7 @@ impl Scene {
             placement: Placement::default().transform(),
             workpiece_name: name,
             workpiece: Surface::new(surface),
+            neighbours: None,
             unexplained: Surface::new(Vec::new()),
         }
     }
@@ -94,6 +102,7 @@ impl Scene {
             Obstacle::Workpiece => self.workpiece_name,
             Obstacle::Fixture => "the fixture",
             Obstacle::Table => "the table",
+            Obstacle::Neighbours => NEIGHBOURS,
             Obstacle::Unexplained => UNEXPLAINED,
             Obstacle::Body(index) => self.bodies[index].0.name(),
         }
@@ -113,6 +122,9 @@ impl Scene {
         match obstacle {
             Obstacle::Workpiece => self.workpiece.tree.least(&|point| rod.distance(pose, point), most_mm),
             Obstacle::Unexplained => self.unexplained.tree.least(&|point| rod.distance(pose, point), most_mm),
+            Obstacle::Neighbours => {
+                self.neighbours.as_ref().map_or(most_mm, |it| it.least(&|point| rod.distance(pose, point), most_mm))
+            }
             Obstacle::Fixture => {
                 let pose = pose.moved(&self.placement);
                 self.fixture.iter().map(|(_, solid)| solid.distance(rod, pose)).fold(most_mm, f64::min)
@@ -125,7 +137,8 @@ impl Scene {
     /// Refuses a workpiece that is placed inside the table. Its placement is then wrong, and so is every move.
     pub fn check_placement(&self) -> Result<(), Refusal> {
         let over_table = |point: &V3| point.cross(&self.table_normal).norm() < self.table_radius_mm;
-        let heights = self.on_table(&self.workpiece).filter(over_table).map(|point| point.dot(&self.table_normal));
+        let whole = self.on_table(&self.workpiece.points).chain(self.on_table(self.neighbouring()));
+        let heights = whole.filter(over_table).map(|point| point.dot(&self.table_normal));
         let depth_mm = -Interval::around(heights).low;
         if depth_mm > SEATING_MM { Err(Refusal::InsideTable { what: self.workpiece_name, depth_mm }) } else { Ok(()) }
     }
@@ -141,7 +154,8 @@ impl Scene {
         let fixture = self.fixture.iter().flat_map(|(block, _)| faces(block.min_mm, block.max_mm));
 
         let mut points: Vec<_> = table.map(|point| ("the table", point)).collect();
-        points.extend(self.on_table(&self.workpiece).map(|point| (self.workpiece_name, point)));
+        points.extend(self.on_table(self.neighbouring()).map(|point| (NEIGHBOURS, point)));
+        points.extend(self.on_table(&self.workpiece.points).map(|point| (self.workpiece_name, point)));
         points.extend(fixture.map(|point| ("the fixture", point)));
         points
     }
@@ -165,8 +179,9 @@ impl Scene {
         let [across, along] = Plane { normal: self.table_normal, scatter: 0.0 }.axes();
         let rim = (0..72).map(|step| f64::from(5 * step).to_radians().sin_cos());
         add("the table", &mut rim.map(|(sin, cos)| (across * cos + along * sin) * self.table_radius_mm));
-        add(self.workpiece_name, &mut self.on_table(&self.workpiece));
-        add(UNEXPLAINED, &mut self.on_table(&self.unexplained));
+        add(self.workpiece_name, &mut self.on_table(&self.workpiece.points));
+        add(NEIGHBOURS, &mut self.on_table(self.neighbouring()));
+        add(UNEXPLAINED, &mut self.on_table(&self.unexplained.points));
         add("the fixture", &mut self.fixture.iter().flat_map(|(block, _)| corners(block.min_mm, block.max_mm)));
         for (body, _) in &self.bodies {
             let height = |corner: V3| match body.on {
@@ -184,8 +199,12 @@ impl Scene {
         Interval::around(self.points().into_iter().map(|(_, point)| point.z)).high
     }
 
-    fn on_table<'a>(&'a self, surface: &'a Surface) -> impl Iterator<Item = V3> + 'a {
-        surface.points.iter().map(|&point| self.placement.point(Point::new(point)).coordinates())
+    fn neighbouring(&self) -> &[V3] {
+        self.neighbours.as_deref().map_or(&[], Neighbours::points)
+    }
+
+    fn on_table<'a>(&'a self, points: &'a [V3]) -> impl Iterator<Item = V3> + 'a {
+        points.iter().map(|&point| self.placement.point(Point::new(point)).coordinates())
     }
 }
 

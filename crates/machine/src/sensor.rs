@@ -8,6 +8,7 @@ use recontour_geometry::{V2, V3};
 use serde::{Deserialize, Serialize};
 
 use crate::Chain;
+use crate::scene::POINT_SPACING_MM;
 
 /// The default for `Machine::band_mm`. The usual sensor's heights are accurate within this distance of its reference
 /// distance.
@@ -15,6 +16,9 @@ pub const DEFAULT_BAND_MM: f64 = 5.0;
 /// The fine raster covers this distance to either side of the middle of the laser line. That is enough to hold the nose
 /// of a blade that sits 2 mm out of place.
 pub const FINE_HALF_WIDTH_MM: f64 = 4.5;
+/// The least distance allowed between the sensor's body and any point of the scene. It is twice the points' spacing, so
+/// that no part of the body can slip between them.
+pub const BODY_CLEARANCE_MM: f64 = 2.0 * POINT_SPACING_MM;
 
 /// The axis along which the sensor passes. On a swivel head it is the spindle housing's axis, and tilts with that.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -87,6 +91,12 @@ impl Mounting {
         let line =
             Transform::<SensorFrame, SpindleFrame>::from_degrees(self.rotate_deg, self.origin_mm).direction(V3::x());
         if motion.of(line).abs() > 0.7 { 270.0 } else { 0.0 }
+    }
+
+    /// Returns the distance from the sensor's body to a point in its own frame.
+    pub fn distance_mm(&self, point: V3) -> f64 {
+        let [low, high] = self.body_mm.map(V3::from);
+        (point - point.sup(&low).inf(&high)).norm()
     }
 
     /// Where the sensor stands in the spindle for a pass along `motion`.

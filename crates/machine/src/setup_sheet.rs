@@ -1,11 +1,13 @@
 //! The setup sheet: the machine, tool and clamping for which one finishing program is made.
 
+use std::sync::Arc;
+
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::{MachineFrame, Transform, WorkpieceFrame};
 use recontour_refusal::Refusal;
 
-use crate::{Cutter, FixtureBlock, Machine, Placement};
+use crate::{Cutter, FixtureBlock, Machine, Neighbours, Placement};
 
 /// The machine, the tool, the clamping and the limits of the cut. It holds nothing of how the program was planned.
 #[derive(Clone, Copy)]
@@ -14,6 +16,7 @@ pub struct SetupSheet<'a> {
     pub cutter: &'a Cutter,
     pub placement: Placement,
     pub fixture: &'a [FixtureBlock],
+    pub neighbours: Option<&'a Arc<Neighbours>>,
     /// The serial number of the blade.
     pub serial: Option<&'a str>,
     /// The feed that is assumed for a program that gives none.

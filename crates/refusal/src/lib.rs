@@ -162,6 +162,12 @@ pub enum Refusal {
     OutOfSight { span_mm: f64, depth_mm: f64 },
 
     #[error(
+        "the other airfoils leave the sensor no view of the blade at span {span_mm:.1} mm, {depth_mm:.1} mm behind the tip; \
+         lower transition_mm and gauges_mm, shorten span_mm, or give the sensor's true body_mm in [mounting]"
+    )]
+    HiddenByNeighbours { span_mm: f64, depth_mm: f64 },
+
+    #[error(
         "view {view} lies {offset_mm:.3} mm from the others where they overlap, and {limit_mm} mm is the most that is \
          corrected; clean the blade or run `recontour calibrate`, then scan again"
     )]
@@ -212,6 +218,9 @@ pub enum Refusal {
          clamping; start a new job for it"
     )]
     Reclamped { apart_mm: f64, limit_mm: f64 },
+
+    #[error("these airfoils are refused, each for the reason in its own report: {refused:?}")]
+    Airfoils { refused: Vec<u16> },
 
     #[error("{place} cannot be verified: {cause}")]
     Unverifiable { place: String, cause: String },

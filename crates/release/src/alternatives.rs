@@ -15,7 +15,9 @@ const TIPPED_HEIGHT_MM: f64 = 120.0;
 
 /// Adds the first other setup that `works` to a refusal for travel. Any other refusal is returned as it is.
 pub fn advise(mut refusal: Refusal, setup: &Setup, works: &dyn Fn(&Setup) -> bool) -> Refusal {
-    if let Refusal::OutOfTravel { works: advice, .. } = &mut refusal {
+    // The placement of any airfoil but the first is not one that a part file could give.
+    let is_as_drawn = setup.airfoil.as_ref().is_none_or(|airfoil| airfoil.number == 1);
+    if let (Refusal::OutOfTravel { works: advice, .. }, true) = (&mut refusal, is_as_drawn) {
         tracing::info!("the travel is too short; trying other setups");
         *advice = others(setup).into_iter().find(|(other, _)| works(other)).map(|(_, advice)| advice);
     }

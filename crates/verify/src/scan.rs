@@ -6,7 +6,8 @@ use recontour_geometry::frames::Point;
 use recontour_geometry::sphere_tree::sphere_around;
 use recontour_geometry::{Interval, V3};
 use recontour_machine::clearance::SPINDLE_LENGTH_MM;
-use recontour_machine::scene::{POINT_SPACING_MM, corners};
+use recontour_machine::scene::corners;
+use recontour_machine::sensor::BODY_CLEARANCE_MM;
 use recontour_machine::solids::Rod;
 use recontour_machine::{DialectId, Machine, Scene, ToolPose};
 use recontour_refusal::Refusal;
@@ -14,9 +15,6 @@ use recontour_refusal::Refusal;
 use crate::read::klartext::Step;
 use crate::read::{gcode, klartext};
 
-/// The least distance allowed between the sensor's body and any point of the scene. It is twice the points' spacing, so
-/// that no part of the body can slip between them.
-const CLEARANCE_MM: f64 = 2.0 * POINT_SPACING_MM;
 /// So many neighbouring points of the scene share a sphere. A move that clears the sphere skips them all.
 const POINTS_PER_SPHERE: usize = 64;
 /// The least step along a move.
@@ -42,10 +40,10 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
     let heights = Interval::new(0.0, SPINDLE_LENGTH_MM);
     let spindle = machine.spindle.diameter_mm.map(|across| Rod { heights, radius_mm: 0.5 * across, is_round: false });
     let too_close = |block: usize, (what, gap): (&'static str, f64)| {
-        if gap >= CLEARANCE_MM {
+        if gap >= BODY_CLEARANCE_MM {
             Ok(())
         } else {
-            Err(Refusal::HeadTooClose { place: place(block), what, gap_mm: gap.max(0.0), needed_mm: CLEARANCE_MM })
+            Err(Refusal::HeadTooClose { place: place(block), what, gap_mm: gap.max(0.0), needed_mm: BODY_CLEARANCE_MM })
         }
     };
 
@@ -82,8 +80,7 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
         let to_spindle = chain.head(rotary).inverse();
         let to_sensor = mounting.turned_to(to.spindle_deg).inverse();
         let distance = |on_spindle: V3| {
-            let point = to_sensor.point(Point::new(on_spindle)).coordinates();
-            let from_sensor = (point - point.sup(&low.into()).inf(&high.into())).norm();
+            let from_sensor = mounting.distance_mm(to_sensor.point(Point::new(on_spindle)).coordinates());
             let upright = ToolPose { centre: V3::zeros(), axis: V3::z() };
             spindle.map_or(from_sensor, |spindle| from_sensor.min(spindle.distance(upright, on_spindle)))
         };
@@ -93,7 +90,7 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
             passing_gap(&|point| distance(point) - radius_mm, start, end)
         };
         let groups = placed.1.par_chunks(POINTS_PER_SPHERE).zip(&spheres);
-        let near = groups.filter(|&(_, &(centre, radius_mm))| gap(centre, radius_mm) < CLEARANCE_MM + STEP_MM);
+        let near = groups.filter(|&(_, &(centre, radius_mm))| gap(centre, radius_mm) < BODY_CLEARANCE_MM + STEP_MM);
         let gaps = near.flat_map_iter(|(group, _)| group).map(|&(what, point)| (what, gap(point, 0.0)));
         let nearest = gaps.min_by(|a, b| a.1.total_cmp(&b.1));
         nearest.map_or(Ok(()), |nearest| too_close(to.block, nearest))?;
@@ -110,7 +107,7 @@ fn passing_gap(distance: &impl Fn(V3) -> f64, start: V3, end: V3) -> f64 {
     while done <= length {
         let gap = distance(start.lerp(&end, done / length.max(1e-9)));
         least = least.min(gap);
-        done += (gap - CLEARANCE_MM).max(STEP_MM);
+        done += (gap - BODY_CLEARANCE_MM).max(STEP_MM);
     }
     least
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::kinematics::{Pose, Spindle};
 use super::motion::Move;
+use super::neighbours;
 use super::straying::Straying;
 use crate::geometry::{Solid, Sphere, Vec3};
 use crate::workpiece::{Capsule, Fixture, Removal, Stock};
@@ -112,6 +113,9 @@ impl Cutter {
             }
             if self.fixture.touches(&Capsule::new(end, end + axis * (self.ball.stickout - radius), radius)) {
                 return Err(format!("the shank hits the clamp with the ball at {}", place(end)));
+            }
+            if let Some(solid) = self.fixture.neighbours() {
+                neighbours::check_tool(machine, solid, &swept, axis)?;
             }
             if self.sphere.is_some_and(|it| swept.axis_distance_squared(it.centre) < (it.radius + radius).powi(2)) {
                 return Err(format!("the ball hits the reference sphere on its way to {}", place(end)));

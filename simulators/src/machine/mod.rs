@@ -9,6 +9,7 @@ mod interpreter;
 mod kinematics;
 mod klartext;
 mod motion;
+mod neighbours;
 mod outside;
 mod parameters;
 mod probing;
@@ -23,7 +24,7 @@ use std::sync::Arc;
 
 use cutter::{Cutter, check_travel};
 use interpreter::{Action, Hold, Interpreter, Step};
-pub(crate) use kinematics::Spindle;
+pub(crate) use kinematics::{Pose, Spindle};
 use motion::{Move, Ramp};
 use probing::Scene;
 use recontour_hal::RunState;
@@ -221,6 +222,10 @@ impl Machine {
                     self.cutter.take(&self.config.machine, self.steps_begun, &motion, self.turning)?;
                 } else if self.now.context.tool == self.config.machine.probe.number {
                     probing::check_clear(&self.config.machine, self.scene(), &motion)?;
+                } else if let Some(solid) = self.cutter.fixture.neighbours()
+                    && self.now.context.tool == self.config.sensor.tool_number
+                {
+                    neighbours::check_sensor(&self.config, solid, &motion, self.now.context.spindle_angle)?;
                 }
                 (self.now.pose, self.now.datum) = (motion.to, motion.datum);
                 return Ok(Phase { motion: Some((motion, ramp)), ..self.rest(ramp.seconds() / pace) });

@@ -24,7 +24,7 @@ use super::optics::Lit;
 use crate::Truth;
 use crate::clock::{Draw, random};
 use crate::geometry::{Frame, Solid, Vec2, Vec3};
-use crate::machine::{Snapshot, Spindle};
+use crate::machine::{Pose, Snapshot, Spindle};
 use crate::workpiece::Fixture;
 
 pub(crate) const LAYOUT: Layout = Layout { first_x: -2_000_000, pitch: 5000, columns: 800 };
@@ -78,7 +78,7 @@ impl Head {
         if !self.lit || machine.context.tool != self.config.sensor.tool_number {
             return heights;
         }
-        let laser = self.laser_frame(machine);
+        let laser = laser_frame(&self.config, &machine.pose, machine.context.spindle_angle);
         let scene = [&*machine.context.blade, &self.fixture.solid];
         let sizes = &self.config.machine.build.errors;
         let is_ideal = self.config.machine.is_ideal();
@@ -126,16 +126,6 @@ impl Head {
         heights
     }
 
-    fn laser_frame(&self, Snapshot { pose, context, .. }: &Snapshot) -> Frame {
-        let spindle = Rotation3::from_axis_angle(&Vec3::z_axis(), context.spindle_angle.to_radians());
-        let housing = Spindle::truly_at(&self.config.machine, pose);
-        let mounted = Vec3::from(self.config.sensor.origin) + self.config.machine.errors.mounting_mm;
-        let origin = housing.table_point(spindle * mounted);
-        let [x, y, z] = self.config.sensor.rotate_deg.map(f64::to_radians);
-        let turn = housing.rotation * spindle * Rotation3::from_euler_angles(x, y, z);
-        Frame::new(origin, turn * -Vec3::y(), turn * Vec3::z())
-    }
-
     /// The columns that a reflection displaces at this trigger, and by how much.
     fn reflection(&self, trigger: u64) -> (Range<usize>, f64) {
         let mut random = random(self.config.seed, Draw::Reflection, trigger / REFLECTION_INTERVAL);
@@ -147,6 +137,17 @@ impl Head {
         let showing = (begins..begins + lasts).contains(&(trigger % REFLECTION_INTERVAL));
         (if showing { columns } else { 0..0 }, displacement)
     }
+}
+
+/// Returns the frame whose x and y span the laser's plane, as it truly lies over the table.
+pub(crate) fn laser_frame(truth: &Truth, pose: &Pose, spindle_deg: f64) -> Frame {
+    let spindle = Rotation3::from_axis_angle(&Vec3::z_axis(), spindle_deg.to_radians());
+    let housing = Spindle::truly_at(&truth.machine, pose);
+    let mounted = Vec3::from(truth.sensor.origin) + truth.machine.errors.mounting_mm;
+    let origin = housing.table_point(spindle * mounted);
+    let [x, y, z] = truth.sensor.rotate_deg.map(f64::to_radians);
+    let turn = housing.rotation * spindle * Rotation3::from_euler_angles(x, y, z);
+    Frame::new(origin, turn * -Vec3::y(), turn * Vec3::z())
 }
 
 /// The lit points inside the field of view, by rising column. Surfaces between the head and the

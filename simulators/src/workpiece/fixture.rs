@@ -17,7 +17,7 @@ const THIN_JAW: f64 = 1.0;
 /// The width of a reference sphere's stem, as a share of the sphere's diameter.
 const STEM_SHARE: f64 = 0.15;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Block {
     frame: Frame,
     low: Vec3,
@@ -26,8 +26,11 @@ struct Block {
 
 #[derive(Debug)]
 pub(crate) struct Fixture {
-    blocks: [Block; 2],
+    /// The clamp and its pedestal, if there are any.
+    blocks: Vec<Block>,
+    /// All that holds the blade or stands beside it.
     pub solid: Solid,
+    has_neighbours: bool,
 }
 
 impl Fixture {
@@ -53,14 +56,14 @@ impl Fixture {
 
     /// The lowest and highest corner of the box around the clamp.
     pub(super) fn clamp_box(&self) -> (Vec3, Vec3) {
-        bounds(self.blocks[0].corners())
+        self.blocks.first().map_or_else(Default::default, |clamp| bounds(clamp.corners()))
     }
 
     fn on_pedestal(clamp: Block) -> Self {
         let (low, high) = bounds(clamp.corners());
         let pedestal =
             Block { frame: Frame::TABLE, low: low.xy().push((low.z - 1.0).min(0.0)), high: high.xy().push(low.z) };
-        let blocks = [clamp, pedestal];
+        let blocks = vec![clamp, pedestal];
 
         let mut mesh = Mesh::default();
         for block in &blocks {
@@ -71,7 +74,24 @@ impl Fixture {
                 mesh.triangles.extend([[a, b, c], [a, c, d]]);
             }
         }
-        Self { blocks, solid: Solid::new(mesh) }
+        Self { blocks, solid: Solid::new(mesh), has_neighbours: false }
+    }
+
+    pub(super) fn none() -> Self {
+        Self { blocks: Vec::new(), solid: Solid::new(Mesh::default()), has_neighbours: false }
+    }
+
+    pub(super) fn among(&self, neighbours: &Mesh) -> Self {
+        let mut mesh = self.solid.mesh().clone();
+        let first = mesh.vertices.len() as u32;
+        mesh.vertices.extend(&neighbours.vertices);
+        mesh.triangles.extend(neighbours.triangles.iter().map(|corners| corners.map(|corner| first + corner)));
+        Self { blocks: self.blocks.clone(), solid: Solid::new(mesh), has_neighbours: true }
+    }
+
+    /// Returns the solid if it holds more than the blocks, which [`Self::touches`] does not know of.
+    pub fn neighbours(&self) -> Option<&Solid> {
+        self.has_neighbours.then_some(&self.solid)
     }
 
     pub fn touches(&self, capsule: &Capsule) -> bool {

@@ -90,6 +90,18 @@ impl Workpiece {
         Self { fixture, ..self }
     }
 
+    /// Takes the clamp away, as for an airfoil that is one piece with its hub.
+    pub fn unclamped(self) -> Self {
+        Self { fixture: Arc::new(Fixture::none()), ..self }
+    }
+
+    /// Stands other airfoils or a hub beside the blade. They hide it from the sensor, and the machine stops if the tool
+    /// or the sensor runs into them.
+    pub fn among(self, neighbours: &Mesh) -> Result<Self, Error> {
+        neighbours.check()?;
+        Ok(Self { fixture: Arc::new(self.fixture.among(neighbours)), ..self })
+    }
+
     /// The blade that `wear` makes of `nominal`.
     pub fn worn(nominal: &Mesh, orientation: Orientation, wear: Wear) -> Result<Self, Error> {
         Self::damaged(nominal, orientation, wear, &[]).map(|(piece, _)| piece)

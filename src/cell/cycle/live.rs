@@ -166,7 +166,7 @@ impl<'a, 'd> LiveCell<'a, 'd> {
     }
 
     fn write_cloud(&mut self) -> Result<(), JobError> {
-        self.unwritten.take().map_or(Ok(()), |(name, points)| scans::write(self.job.folder, name, &points))
+        self.unwritten.take().map_or(Ok(()), |(name, points)| scans::write(self.job.setup, self.job.folder, name, &points))
     }
 
     /// Does the work that was put off so that planning could start sooner: it writes the cloud, and follows the rest of

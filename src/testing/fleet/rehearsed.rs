@@ -124,7 +124,7 @@ impl Executor for Rehearsed<'_> {
             let name = if self.last_cut == Some(pass) { pass.rescan_name() } else { pass.scan_name() };
             let truth = off_table(self.setup, &self.cell.workpiece());
             folder::write(&kept.path(&format!("{name}-truth.stl")), |out| stl::write(out, &truth))?;
-            scans::write(kept, name, &filtered.points)?;
+            scans::write(self.setup, kept, name, &filtered.points)?;
         }
         if !self.blade.is_plain || self.last_cut.is_some() {
             return Ok(cloud);

@@ -105,10 +105,7 @@ impl Target {
         let mut mesh = Mesh { vertices: Vec::new(), triangles: Vec::new() };
         for piece in &self.pieces {
             let outlines: Vec<Vec<V3>> = piece.stepped(STATION_STEP_MM).into_iter().map(|s| self.outline(s)).collect();
-            let sheet = Mesh::sheet(&outlines);
-            let first = mesh.vertices.len() as u32;
-            mesh.triangles.extend(sheet.triangles.iter().map(|corners| corners.map(|corner| first + corner)));
-            mesh.vertices.extend(sheet.vertices);
+            mesh.append(&Mesh::sheet(&outlines));
         }
         mesh
     }

@@ -8,6 +8,7 @@ use recontour_geometry::V3;
 use recontour_machine::{Cutter, FixtureBlock, Placement};
 use serde::Deserialize;
 
+use super::airfoils::Airfoils;
 use super::clamping::Clamping;
 use super::cutting::Cutting;
 use super::limits::{Inspection, USUAL_GAUGES_MM, Zone};
@@ -26,6 +27,7 @@ pub struct PartFile {
     /// This blade's serial number.
     pub serial: Option<String>,
     pub nominal: ModelFile,
+    pub airfoils: Option<Airfoils>,
     pub repair: RepairSettings,
     #[serde(default)]
     pub weld: super::weld::WeldSettings,
@@ -180,6 +182,7 @@ impl PartFile {
             let remedy = "give nose_form_mm in [inspection.tolerance], or leave it out";
             return Err(ParseError::new("the nose has no tolerance to meet", remedy).at("skip_if_in_tolerance"));
         }
+        self.airfoils.iter().try_for_each(Airfoils::check)?;
         self.clamping.check()?;
         self.weld.check()?;
         self.distortion.check()?;

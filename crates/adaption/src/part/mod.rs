@@ -1,6 +1,7 @@
 //! A part design: its file, and its nominal model prepared for adaption.
 
 pub mod airfoil;
+pub mod airfoils;
 mod attachments;
 pub mod chords;
 pub mod clamping;
@@ -92,7 +93,7 @@ impl Part {
         attachments: Attachments,
     ) -> Result<Self, InputError> {
         let mesh = model::read(&file.nominal, bytes, &formats::extension(model)).map_err(|flaw| flaw.in_file(model))?;
-        match file.repair.limit().map_err(|flaw| flaw.in_file(path))? {
+        let part = match file.repair.limit().map_err(|flaw| flaw.in_file(path))? {
             RepairLimit::Edge { max_chord_loss_mm } => {
                 EdgePart::prepare(file, mesh, max_chord_loss_mm, path, model).map(Self::from)
             }
@@ -100,7 +101,11 @@ impl Part {
                 let airfoil = Airfoil::new(&mesh, &file.nominal).map_err(|flaw| flaw.in_file(model))?;
                 WeldPart::prepare(file, mesh, airfoil, tolerance_mm, attachments, path).map(Self::from)
             }
+        }?;
+        if let Some(airfoils) = &part.file().airfoils {
+            airfoils.check_model(part.solid()).map_err(|flaw| flaw.in_file(path))?;
         }
+        Ok(part)
     }
 
     pub fn file(&self) -> &PartFile {

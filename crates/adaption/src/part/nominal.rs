@@ -47,7 +47,7 @@ pub struct Nominal {
     /// The stretch of `s` without ends that round off or flare.
     pub(super) sound: Interval,
     /// The stretch of `s` between a platform and a shroud; infinite where there is none.
-    pub(crate) free: Interval,
+    pub free: Interval,
     pub snubbers: Vec<Snubber>,
     pub(super) outlines: Surface<V2>,
     /// A surface over `s` and depth. Its `x` is the sideways position of the middle between the flanks, and its `y` is

@@ -3,10 +3,11 @@
 use std::f64::consts::PI;
 
 use nalgebra::{Matrix3, Rotation3};
-use recontour_geometry::V3;
+use recontour_geometry::{Interval, V3};
 use recontour_machine::Placement;
 
 use super::Part;
+use super::airfoils::Airfoils;
 use super::edge::Edge;
 
 /// A direction counts as pointing up if the cosine of its angle from Z is above this.
@@ -37,6 +38,12 @@ impl Attitude {
         Self { turn, is_upright }
     }
 
+    /// A blisk lies flat on the table, with the edge that is cut facing away from it.
+    fn lying(axis: V3, facing: V3, table_normal: V3) -> Self {
+        let up = if axis.dot(&facing) < 0.0 { -axis } else { axis };
+        Self { is_upright: false, ..Self::upright(up, table_normal) }
+    }
+
     /// A welded blade always stands square to the table, since sensor and tool go all round it.
     fn upright(span: V3, table_normal: V3) -> Self {
         let half_turn = Rotation3::new(V3::ith(table_normal.iamin(), PI));
@@ -48,16 +55,21 @@ impl Attitude {
 impl Part {
     /// The placement that centres the blade `height_mm` from the table, whose face looks along `table_normal`.
     pub fn centred(&self, height_mm: f64, table_normal: V3) -> Placement {
-        let attitude = match self {
-            Self::Edge(part) => Attitude::of_edge(&part.nominal.edge),
-            Self::Weld(part) => Attitude::upright(part.airfoil.span, table_normal),
+        let airfoils = self.file().airfoils.as_ref();
+        let attitude = match (self, airfoils.and_then(Airfoils::axis)) {
+            (_, Some((_, axis))) => Attitude::lying(axis, self.file().nominal.facing(), table_normal),
+            (Self::Edge(part), None) => Attitude::of_edge(&part.nominal.edge),
+            (Self::Weld(part), None) => Attitude::upright(part.airfoil.span, table_normal),
         };
         let height_mm = if attitude.is_upright { UPRIGHT_HEIGHT_RATIO * height_mm } else { height_mm };
         let (x, y, z) = attitude.turn.euler_angles();
         // Adding zero turns a negative zero into a positive one.
         let rotate_deg = [x, y, z].map(|angle| angle.to_degrees().round() + 0.0);
         let back = Placement { rotate_deg, shift_mm: [0.0; 3] }.transform().inverse();
-        let extent = |axis: V3| self.solid().mesh.extent(back.direction(axis));
+        let mesh = &self.solid().mesh;
+        let whole = airfoils.map(|airfoils| airfoils.vertices(mesh));
+        let vertices = whole.as_deref().unwrap_or(&mesh.vertices);
+        let extent = |axis: V3| Interval::around(vertices.iter().map(|vertex| vertex.dot(&back.direction(axis))));
         let middle = V3::from_fn(|axis, _| extent(V3::ith(axis, 1.0)).at(0.5));
         let raised = height_mm - extent(table_normal).low + middle.dot(&table_normal);
         Placement { rotate_deg, shift_mm: (table_normal * raised - middle).map(f64::round).into() }

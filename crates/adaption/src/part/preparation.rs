@@ -10,6 +10,7 @@ use recontour_geometry::slice::Slicer;
 use recontour_geometry::surface::Surface;
 use recontour_geometry::{Interval, V2};
 
+use super::airfoils::Airfoils;
 use super::edge::Edge;
 use super::file::PartFile;
 use super::nominal::{EXIT_ROOM_MM, Nominal};
@@ -32,6 +33,8 @@ const GAUGED_SHARE: f64 = 0.4;
 const SHALLOWER_SHARE: f64 = 0.9;
 /// An airfoil must be deep enough for the nose to recede this far, or as far as its limit if that is less.
 const LEAST_RECESSION_MM: f64 = 0.3;
+/// The tool keeps more distance from a hub than from the airfoil's own platform, by this much.
+const HUB_ROOM_MM: f64 = 1.0;
 
 impl Nominal {
     /// Models the edge as deep as a repair of `max_chord_loss_mm` can reach, or as the airfoil allows. It also suits
@@ -40,6 +43,7 @@ impl Nominal {
         let extent = mesh.extent(file.nominal.span_axis.vector());
         let rough = Self::within(mesh, file, max_chord_loss_mm, extent, None, Vec::new())?;
         let Surroundings { free, snubbers } = surroundings::find(&rough, file.tool.radius() + EXIT_ROOM_MM);
+        let free = file.airfoils.as_ref().map_or(free, |airfoils| free.within(outside_hub(&rough, airfoils)));
         let least_hollow = Some(2.0 * file.tool.radius());
         let domain = rough.edge.domain();
         let clear = free.grown(-EXIT_ROOM_MM).within(if rough.is_reshaped() { rough.sound } else { domain });
@@ -125,6 +129,20 @@ impl Nominal {
             camber,
             nose_depth,
         })
+    }
+}
+
+/// Returns the range of `s` in which the edge stands clear of a blisk's hub. It is infinite towards the tip.
+fn outside_hub(nominal: &Nominal, airfoils: &Airfoils) -> Interval {
+    let whole = Interval::new(f64::NEG_INFINITY, f64::INFINITY);
+    let Some(hub_mm) = airfoils.hub_radius_mm() else { return whole };
+    let radius_mm = |s: f64| airfoils.radius_mm(nominal.edge.frame(s).origin);
+    let domain = nominal.edge.domain();
+    let outside = Interval::around(domain.stepped(0.1).into_iter().filter(|&s| radius_mm(s) > hub_mm + HUB_ROOM_MM));
+    if radius_mm(domain.low) < radius_mm(domain.high) {
+        Interval { low: outside.low, ..whole }
+    } else {
+        Interval { high: outside.high, ..whole }
     }
 }
 

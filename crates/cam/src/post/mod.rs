@@ -49,6 +49,7 @@ fn heading(dialect: DialectId, setup: &Setup) -> Vec<String> {
     let is_tip = dialect == DialectId::Clsf || setup.machine.programs.tool_point == ToolPoint::Tip;
     let mut lines = vec![format!("PART {}", dialect.comment(&file.name))];
     lines.extend(setup.serial.as_ref().map(|serial| format!("{SERIAL}{}", dialect.comment(serial))));
+    lines.extend(setup.airfoil.as_ref().map(|airfoil| format!("AIRFOIL {}", airfoil.number)));
     lines.extend(setup.remark.map(String::from));
     lines.push("FOR ONE SCAN OF ONE CLAMPING. DO NOT RUN IT ON ANOTHER BLADE".into());
     lines.push(format!("{BALL}{}, {} FLUTES, {}", tool.diameter_mm, tool.flutes, if is_tip { TIPS } else { CENTRES }));

@@ -12,8 +12,8 @@ use recontour_machine::sensor::{FINE_HALF_WIDTH_MM, MotionAxis};
 use recontour_refusal::Refusal;
 
 use super::orient::{Follower, reachable};
-use super::scan;
-use super::scan::RequiredSpot;
+use super::sight;
+use super::sight::RequiredSpot;
 use crate::Setup;
 
 /// Unless `span_mm` says otherwise, this share of the airfoil next to the root is left out: the clamp hides it.
@@ -113,7 +113,7 @@ pub fn plan(setup: &Setup, airfoil: &Airfoil) -> Result<ScanPath, Refusal> {
     // A steep view does not count for the flanks: a weld would hide its own toe from it.
     for (raised, spots) in RAISED_DEG.into_iter().zip(spots(airfoil, stretch)) {
         let slant = incidence.max(raised + 2.0 * OVERLAP_DEG);
-        let shows_flank = |view: &View| flanks.len() - scan::unseen(setup, view, &flanks, slant).len() >= SHARED;
+        let shows_flank = |view: &View| flanks.len() - sight::unseen(setup, view, &flanks, slant).len() >= SHARED;
         let mut candidates: Vec<View> = lines.iter().map(|&t| view((t, raised))).collect();
         candidates.retain(|view| machine.reaches(view.rotary, 0.0) && shows_flank(view));
         let out_of_sight =
@@ -137,7 +137,7 @@ fn cover(
     let mut views = Vec::new();
     while let Some(&first) = unseen.first() {
         let left: Vec<Vec<RequiredSpot>> =
-            candidates.par_iter().map(|view| scan::unseen(setup, view, &unseen, incidence)).collect();
+            candidates.par_iter().map(|view| sight::unseen(setup, view, &unseen, incidence)).collect();
         let best = left.into_iter().enumerate().min_by_key(|(_, left)| left.len());
         let (i, left) = best.filter(|(_, left)| left.len() < unseen.len() && views.len() < MAX_VIEWS).ok_or(first)?;
         views.push(candidates.remove(i));
@@ -145,7 +145,7 @@ fn cover(
     }
     for i in (0..views.len()).rev() {
         let others = views.iter().enumerate().filter(|&(j, _)| j != i);
-        if others.fold(spots.to_vec(), |left, (_, view)| scan::unseen(setup, view, &left, incidence)).is_empty() {
+        if others.fold(spots.to_vec(), |left, (_, view)| sight::unseen(setup, view, &left, incidence)).is_empty() {
             views.remove(i);
         }
     }

@@ -8,6 +8,7 @@ mod orient;
 mod passes;
 pub mod rear;
 pub mod scan;
+mod sight;
 mod tilt;
 pub mod weld;
 

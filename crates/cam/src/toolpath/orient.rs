@@ -57,6 +57,15 @@ impl<'a> Orienter<'a> {
         best([on(roomier_side(machine)), on(roomier_side(machine).other())], axes)
     }
 
+    /// Returns the orienter that gives the same tool axes with the turn half round.
+    pub fn turned_round(self) -> Self {
+        let strategy = match self.strategy {
+            Strategy::Turning(side) => Strategy::Turning(side.other()),
+            swinging @ Strategy::Swinging { .. } => swinging,
+        };
+        Self { home: within(self.machine, self.home + 180.0), strategy, ..self }
+    }
+
     pub fn rotary(self, axis: V3) -> Rotary {
         let chain = &self.machine.kinematics;
         match self.strategy {

@@ -3,6 +3,9 @@
 //! In every view the linear axes keep the edge at the sensor's reference distance, however it twists.
 //! One view looks straight at the edge and one at each flank. More are added, best first, until all that
 //! could be cut lies in some view's accurate band and below the incidence limit.
+//!
+//! Among other airfoils, a view must keep the sensor's body clear of them, and counts only for what they hide neither
+//! from the laser nor from the receiver. The edge may then lie towards one end of the laser line, which lifts the body.
 
 use rayon::prelude::*;
 use recontour_adaption::part::{EdgePart, Part};
@@ -15,16 +18,14 @@ use recontour_machine::sensor::MotionAxis;
 use recontour_refusal::Refusal;
 
 use super::orient::Orienter;
+use super::sight;
+use super::sight::RequiredSpot;
 use crate::Setup;
 
 /// The first views aim this far behind the apex of the nominal nose.
 const AIM_DEPTH_MM: f64 = 2.5;
 /// An edge that faces up to within this many degrees is viewed with no tilt.
 const NEARLY_LEVEL_DEG: f64 = 10.0;
-/// Half the length of the laser line where it is shortest.
-const HALF_WIDTH_MM: f64 = 12.0;
-/// The share of the sensor's accurate band that the plan may use. The rest is a reserve for a bent blade.
-const USED_BAND_SHARE: f64 = 0.8;
 const MAX_VIEWS: usize = 12;
 /// What a repair of this depth cuts must be in sight. What a more generous limit adds is scanned if it can be.
 const USUAL_LOSS_MM: f64 = 1.0;
@@ -36,14 +37,14 @@ const FLANK_DEG: f64 = 95.0;
 /// A view need not show this last length of the blade at either end.
 const END_MARGIN_MM: f64 = 1.0;
 
-/// A place that must be seen, in the workpiece frame.
-#[derive(Clone, Copy)]
-pub(super) struct RequiredSpot {
-    pub s: f64,
-    pub depth_mm: f64,
-    pub point: V3,
-    pub normal: V3,
-}
+/// Where in the sensor's field the edge may be put, in the order in which that is tried. Each place is a distance from
+/// the middle of the laser line, and a share of the accurate band behind the reference distance.
+const AIMS: [(f64, f64); 5] = [(0.0, 0.0), (7.0, 0.0), (-7.0, 0.0), (13.5, 0.5), (-13.5, 0.5)];
+/// Views among other airfoils are tried in steps of this angle, and other views in steps of the second.
+const TILT_STEPS_DEG: [f64; 2] = [1.0, 10.0];
+const MOST_TILT_DEG: f64 = 110.0;
+/// Among other airfoils, a flank may be seen up to this near to the incidence at which the sensor stops measuring.
+const INCIDENCE_RESERVE_DEG: f64 = 1.0;
 
 struct ScanPlanner<'a> {
     setup: &'a Setup,
@@ -65,12 +66,16 @@ pub(super) fn stretch(part: &EdgePart) -> Interval {
 
 pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     match &*setup.part {
-        Part::Edge(part) => plan_edge(setup, part),
+        // From the other side of the table the receiver looks the other way along the span, and a hub may not shade it.
+        Part::Edge(part) if setup.airfoil.is_some() => {
+            plan_edge(setup, part, |orienter| orienter).or_else(|_| plan_edge(setup, part, Orienter::turned_round))
+        }
+        Part::Edge(part) => plan_edge(setup, part, |orienter| orienter),
         Part::Weld(part) => super::around::plan(setup, &part.airfoil),
     }
 }
 
-fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
+fn plan_edge<'a>(setup: &'a Setup, part: &EdgePart, side: fn(Orienter<'a>) -> Orienter<'a>) -> Result<ScanPath, Refusal> {
     let machine = &setup.machine;
     let edge = &part.nominal.edge;
     let placement = setup.placement.transform();
@@ -83,7 +88,7 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
     let meeting_deg = 2.0 * incidence_deg - (SHARED_ARC_MM / edge.scales.low).to_degrees();
     let side_deg = machine.scan.side_view_deg.min(meeting_deg.max(FLANK_DEG - incidence_deg));
     let tilts = [0.0, side_deg, -side_deg];
-    let orienter = Orienter::new(machine, &tilts.map(direction), along);
+    let orienter = side(Orienter::new(machine, &tilts.map(direction), along));
     let rotary = |tilt: f64| {
         let rotary = orienter.indexed(direction(tilt));
         Rotary { tilt: if rotary.tilt.abs() < NEARLY_LEVEL_DEG { 0.0 } else { rotary.tilt }, ..rotary }.map(f64::round)
@@ -96,14 +101,16 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
         motion: if seen.x.abs() >= seen.y.abs() { MotionAxis::X } else { MotionAxis::Y },
     };
 
-    let mut views: Vec<View> = tilts.into_iter().map(|tilt| planner.view(rotary(tilt), AIM_DEPTH_MM)).collect();
+    let usual = |tilt: f64| planner.nearest_clear(tilt, &rotary);
+    let mut views: Vec<View> = tilts.into_iter().map(usual).collect();
     let mut unseen = views.iter().fold(planner.spots(), |spots, view| planner.unseen(view, &spots));
     while !unseen.is_empty() {
-        let rotaries = (-11..=11).map(|step| rotary(10.0 * f64::from(step))).filter(|&at| machine.reaches(at, 0.0));
+        let tilts = Interval::new(-MOST_TILT_DEG, MOST_TILT_DEG).stepped(planner.tilt_step_deg());
+        let rotaries = tilts.into_iter().map(rotary).filter(|&at| machine.reaches(at, 0.0));
         let depths = Interval::new(0.0, part.nominal.reach_mm).stepped(AIM_DEPTH_MM);
         let candidates = rotaries.flat_map(|rotary| depths.iter().map(move |&depth_mm| (rotary, depth_mm)));
         let candidates = candidates.collect::<Vec<(Rotary, f64)>>().into_par_iter();
-        let candidates = candidates.map(|(rotary, depth_mm)| planner.view(rotary, depth_mm));
+        let candidates = candidates.filter_map(|(rotary, depth_mm)| planner.clear_view(rotary, depth_mm));
         let judged = candidates.map(|view| (planner.unseen(&view, &unseen), view));
         let best = judged
             .collect::<Vec<_>>()
@@ -114,7 +121,11 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
             let usual_loss_mm = part.repairable_loss_mm().min(USUAL_LOSS_MM);
             match unseen.iter().find(|spot| spot.depth_mm <= planner.depth_to_see_mm(spot.s, usual_loss_mm)) {
                 Some(spot) => {
-                    return Err(Refusal::OutOfSight { span_mm: part.nominal.span_at(spot.s), depth_mm: spot.depth_mm });
+                    let (span_mm, depth_mm) = (part.nominal.span_at(spot.s), spot.depth_mm);
+                    return Err(match setup.airfoil {
+                        Some(_) => Refusal::HiddenByNeighbours { span_mm, depth_mm },
+                        None => Refusal::OutOfSight { span_mm, depth_mm },
+                    });
                 }
                 None => break,
             }
@@ -126,12 +137,32 @@ fn plan_edge(setup: &Setup, part: &EdgePart) -> Result<ScanPath, Refusal> {
 }
 
 impl ScanPlanner<'_> {
-    fn view(&self, rotary: Rotary, depth: f64) -> View {
+    fn tilt_step_deg(&self) -> f64 {
+        TILT_STEPS_DEG[usize::from(self.setup.airfoil.is_none())]
+    }
+
+    /// Returns the view at this tilt, or the nearest towards straight ahead that keeps clear of the other airfoils. If
+    /// none does, it returns the wanted one, and verification says what that comes too near to.
+    fn nearest_clear(&self, tilt_deg: f64, rotary: &dyn Fn(f64) -> Rotary) -> View {
+        let backs_deg = Interval::new(0.0, tilt_deg.abs()).stepped(self.tilt_step_deg()).into_iter();
+        let mut rotaries = backs_deg.map(|back_deg| rotary(tilt_deg - back_deg.copysign(tilt_deg)));
+        let clear = rotaries.find_map(|rotary| self.clear_view(rotary, AIM_DEPTH_MM));
+        clear.unwrap_or_else(|| self.view(rotary(tilt_deg), AIM_DEPTH_MM, V3::zeros()))
+    }
+
+    fn clear_view(&self, rotary: Rotary, depth_mm: f64) -> Option<View> {
+        let aims = AIMS.map(|(aside_mm, share)| V3::new(aside_mm, 0.0, -share * self.setup.machine.band_mm));
+        let mut views = aims.into_iter().map(|aim| self.view(rotary, depth_mm, aim));
+        views.find(|view| sight::is_clear(self.setup, view))
+    }
+
+    /// Returns the view that follows the edge at a depth, and has it at `aim` in the sensor's frame.
+    fn view(&self, rotary: Rotary, depth: f64, aim: V3) -> View {
         let machine = &self.setup.machine;
         let part = self.part;
         let motion = self.motion;
         let to_machine = self.setup.machine_to_workpiece(rotary).inverse();
-        let origin = machine.sensor_pose(rotary, motion).shift();
+        let origin = machine.sensor_pose(rotary, motion).point(Point::new(aim)).coordinates();
         let sweep = motion.sweep(&machine.kinematics, rotary);
         let over = |s: f64, depth: f64| {
             to_machine.point(Point::new(part.nominal.edge.frame(s).place(V2::new(depth, 0.0)))).coordinates() - origin
@@ -142,7 +173,8 @@ impl ScanPlanner<'_> {
             |depth: f64| Interval::around([part.repaired.low, part.repaired.high].map(|s| sweep.dot(&over(s, depth))));
         let sees = ends(0.0).within(ends(part.nominal.reach_mm)).grown(-3.0 * END_MARGIN_MM);
         let points = thin(&dense, 0.002, |_, _| true).into_iter().map(|i| dense[i]).collect();
-        View { rotary, motion, points, sees, subject: Subject::LeadingEdge }
+        let subject = if aim.x == 0.0 { Subject::LeadingEdge } else { Subject::Other };
+        View { rotary, motion, points, sees, subject }
     }
 
     /// Returns how far back a repair or a gauge reaches at `s`, on a blade that has lost so much chord.
@@ -157,7 +189,11 @@ impl ScanPlanner<'_> {
     fn spots(&self) -> Vec<RequiredSpot> {
         let nominal = &self.part.nominal;
         let mut spots = Vec::new();
-        for s in self.stretch.grown(-END_MARGIN_MM.min(0.25 * self.stretch.length())).divided(24) {
+        let mut stretch = self.stretch.grown(-END_MARGIN_MM.min(0.25 * self.stretch.length()));
+        if self.setup.airfoil.is_some() {
+            stretch = stretch.within(nominal.free.grown(-self.part.file.tool.radius()));
+        }
+        for s in stretch.divided(24) {
             let frame = nominal.edge.frame(s);
             let outline = nominal.outline(s);
             let deepest = self.depth_to_see_mm(s, self.part.repairable_loss_mm());
@@ -177,28 +213,11 @@ impl ScanPlanner<'_> {
     }
 
     fn unseen(&self, view: &View, spots: &[RequiredSpot]) -> Vec<RequiredSpot> {
-        unseen(self.setup, view, spots, self.setup.machine.scan.max_incidence_deg)
+        let machine = &self.setup.machine;
+        let usual_deg = machine.scan.max_incidence_deg;
+        let steepest_deg = usual_deg.max(machine.mounting.sound_incidence_deg - INCIDENCE_RESERVE_DEG);
+        sight::unseen(self.setup, view, spots, if self.setup.airfoil.is_some() { steepest_deg } else { usual_deg })
     }
-}
-
-/// Returns the spots that a view does not show within the sensor's accurate band and below `incidence_deg`.
-pub(super) fn unseen(setup: &Setup, view: &View, spots: &[RequiredSpot], incidence_deg: f64) -> Vec<RequiredSpot> {
-    let machine = &setup.machine;
-    let to_machine = setup.machine_to_workpiece(view.rotary).inverse();
-    let to_sensor = machine.sensor_pose(view.rotary, view.motion).inverse();
-    let least_facing = incidence_deg.to_radians().cos();
-    let is_seen = |spot: &RequiredSpot| {
-        if to_sensor.direction(to_machine.direction(spot.normal)).z <= least_facing {
-            return false;
-        }
-        let point = to_machine.point(Point::new(spot.point)).coordinates();
-        let local = |spindle: V3| to_sensor.point(Point::new(point - spindle)).coordinates();
-        let mut moves = view.points.array_windows().map(|ends: &[V3; 2]| ends.map(local));
-        let crossing =
-            moves.find(|[from, to]| from.y * to.y <= 0.0).map(|[from, to]| from.lerp(&to, from.y / (from.y - to.y)));
-        crossing.is_some_and(|at| at.x.abs() < HALF_WIDTH_MM && at.z.abs() < USED_BAND_SHARE * machine.band_mm)
-    };
-    spots.iter().copied().filter(|spot| !is_seen(spot)).collect()
 }
 
 #[cfg(test)]

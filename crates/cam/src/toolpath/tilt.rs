@@ -32,7 +32,7 @@ const COURSE_MM: f64 = 30.0;
 /// next.
 const TILT_STEP_DEG: f64 = 4.0;
 const SLOPE: f64 = 3.0;
-const MOST_TILT_DEG: f64 = 60.0;
+const MOST_TILT_DEG: f64 = 68.0;
 const MOST_INCLINATION_DEG: f64 = 78.0;
 /// The lead angles that are tried for the whole path, in this order, if local tilts do not make room.
 const LEADS_DEG: [f64; 6] = [25.0, -25.0, 40.0, -40.0, 55.0, -55.0];
