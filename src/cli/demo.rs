@@ -20,13 +20,13 @@ use crate::cell::panel::Panel;
 use crate::cell::preview::Monitor;
 use crate::error::JobError;
 use crate::job::folder;
-use crate::job::folder::Folder;
+use crate::job::folder::{Folder, TRUTH};
+use crate::job::operations::{self, Progress};
 use crate::machine_file::MachineFile;
 use crate::simulated;
 use crate::simulated::Simulated;
 use crate::simulated::truth::TrueNose;
 
-const TRUTH: &str = "simulator.json";
 const BEFORE: &str = "before.ply";
 /// The spacing of the points in the simulated optical scan from before the welding.
 const SCANNED_SPACING_MM: f64 = 0.12;
@@ -35,26 +35,47 @@ pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>, is_ideal: 
     let folder = Folder::prepare(out)?;
     [TRUTH, BEFORE].into_iter().try_for_each(|name| folder.remove(name))?;
     let mut machine = MachineFile::load(config)?;
-    let mut setup = blade.setup(&machine)?;
     if is_ideal {
         machine.simulator = Some(ErrorSizes::IDEAL);
     }
-    // The program for a given workpiece is judged elsewhere, where this mill's errors are unknown.
-    if blade.workpiece.is_none() {
-        simulated::default_to_shop(&mut machine, &mut setup);
-    }
-    let simulated = blade.clamp(&mut machine, &mut setup, Config::default())?;
+    let mut last: Option<Simulated> = None;
+    let report = operations::in_turn(&mut blade.setups(&machine)?, &folder, |setup, earlier| {
+        let mut machine = machine.clone();
+        // The program for a given workpiece is judged elsewhere, where this mill's errors are unknown.
+        if blade.workpiece.is_none() {
+            simulated::default_to_shop(&mut machine, setup);
+        }
+        let simulated = match last.take() {
+            Some(last) => last.for_next_operation(&mut machine, setup)?,
+            None => blade.clamp(&mut machine, setup, Config::default())?,
+        };
+        let rules = Rules { simulated: true, earlier: earlier.into(), ..Rules::default() };
+        repair(&machine, setup, last.insert(simulated), rules, &folder).map(Progress::Finished)
+    })?;
+    say(format_args!("{}", report.conformance_summary()));
+    say(format_args!("report: {}", folder.page().display()));
+    Ok(())
+}
+
+/// Runs the cycle of one operation, and judges the true workpiece.
+fn repair(
+    machine: &MachineFile,
+    setup: &mut Setup,
+    simulated: &Simulated,
+    rules: Rules,
+    folder: &Folder,
+) -> Result<Report, JobError> {
     tracing::info!("clamped a {:?} in the simulated cell", setup.part.file().name);
     let panel = &Panel::default();
     let monitor = &Monitor::default();
-    let context = CycleContext { operator: &simulated, panel, monitor, journal: &Unrecorded };
+    let context = CycleContext { operator: simulated, panel, monitor, journal: &Unrecorded };
     // The job gets what a repair shop would have of a welded blade: a scan from before the welding, and the patch's
     // drawing.
     let welded = simulated.welded.as_ref();
     let mut before = None;
     if let Some(welded) = welded {
-        let mut points = simulated::off_table(&setup, &welded.prepared).sampled(SCANNED_SPACING_MM);
-        let patch = welded.patch.as_ref().map(|patch| MeshIndex::new(&simulated::off_table(&setup, patch)));
+        let mut points = simulated::off_table(setup, &welded.prepared).sampled(SCANNED_SPACING_MM);
+        let patch = welded.patch.as_ref().map(|patch| MeshIndex::new(&simulated::off_table(setup, patch)));
         if let Some(Part::Weld(part)) = std::sync::Arc::get_mut(&mut setup.part) {
             // The blade is held by its foot, so a scanner would not see the foot.
             points.retain(|point| point.dot(&part.airfoil.span) > part.airfoil.levels.low);
@@ -63,22 +84,19 @@ pub fn run(blade: &BladeArguments, out: &Path, config: Option<&Path>, is_ideal: 
         folder::write(&folder.path(BEFORE), |out| ply::write(out, &points))?;
         before = Some(points);
     }
-    let report =
-        cycle::run(&machine, &mut setup, &folder, Rules { simulated: true, before, ..Rules::default() }, context)?;
+    let report = cycle::run(machine, setup, folder, Rules { before, ..rules }, context)?;
     if let Some(after) = &report.after {
         let form = if report.weld.is_some() { "form" } else { "nose form" };
         say(format_args!("{form} as rescanned: {:.1} µm", 1e3 * after.nose_form_mm));
     }
-    say(format_args!("{}", report.conformance_summary()));
     match (&*setup.part, welded) {
         _ if report.no_repair_needed => say(format_args!("no repair needed")),
-        (_, Some(welded)) => judge_weld(&report, &simulated.cell, welded, &folder)?,
+        (_, Some(welded)) => judge_weld(&report, &simulated.cell, welded, folder)?,
         // The simulator does not know what a given workpiece should be like under its weld.
         (Part::Weld(_), None) => {}
-        (Part::Edge(part), None) => judge(&setup, part, &report, &simulated, &folder)?,
+        (Part::Edge(part), None) => judge(setup, part, &report, simulated, folder)?,
     }
-    say(format_args!("report: {}", folder.page().display()));
-    Ok(())
+    Ok(report)
 }
 
 fn judge(

@@ -1,7 +1,7 @@
 //! The commands. Logs and progress go to standard error, results to standard output.
 
 mod air_cut;
-mod airfoils;
+mod choice;
 mod cloud;
 mod demo;
 mod distortion;
@@ -180,7 +180,9 @@ pub fn run() -> ExitCode {
         .with(Targets::new().with_target("recontour", if verbose { Level::DEBUG } else { Level::INFO }))
         .init();
     let done = match command {
-        Command::Demo { blade, out, config, ideal } => blade.each(&out, |blade, out| demo::run(blade, out, config.as_deref(), ideal)),
+        Command::Demo { blade, out, config, ideal } => {
+            blade.each(&out, |blade, out| demo::run(blade, out, config.as_deref(), ideal))
+        }
         Command::Run(arguments) => service::run(arguments),
         Command::Replan { job, out } => service::replan(&job, &out),
         Command::User { file, name, role } => service::user(&file, &name, role),
@@ -193,7 +195,9 @@ pub fn run() -> ExitCode {
         Command::Distortion(arguments) => distortion::run(&arguments),
         Command::Cloud(arguments) => cloud::run(&arguments),
         Command::Roll(arguments) => roll::run(&arguments),
-        Command::Scan { blade, devices, out, plan_only } => blade.each(&out, |blade, out| live::scan(blade, &devices, out, plan_only)),
+        Command::Scan { blade, devices, out, plan_only } => {
+            blade.each(&out, |blade, out| live::scan(blade, &devices, out, plan_only))
+        }
         Command::Calibrate { devices, out, recording } => live::calibrate(&devices, &out, recording.as_deref()),
         Command::Doctor { devices, part, prove_delivery } => live::doctor(&devices, part.as_deref(), prove_delivery),
         Command::AirCut(arguments) => air_cut::run(&arguments),

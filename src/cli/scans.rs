@@ -17,7 +17,7 @@ use recontour_geometry::mesh::Mesh;
 use recontour_refusal::Refusal;
 use serde::{Deserialize, Serialize};
 
-use super::airfoils::{Choice, Open};
+use super::choice::{Choice, Open};
 use super::resume::{Inputs, ScanFile};
 use super::steps::Steps;
 use super::{resume, say};
@@ -111,10 +111,12 @@ pub struct Loaded {
 impl Input {
     pub fn load(&self) -> Result<Loaded, JobError> {
         let machine = MachineFile::load(self.config.as_deref())?;
-        let (part, read) = rayon::join(|| Part::load(&self.part), || read(&self.scan, &self.layout, &machine));
-        let setup = self.choice.of(Setup::new(machine.machine(), part?))?;
+        let (part, read) = rayon::join(|| Part::load_all(&self.part), || read(&self.scan, &self.layout, &machine));
+        let setup = self.choice.one(&machine, part?)?;
         if self.register && setup.airfoil.is_some() {
-            return Err(JobError::Usage("a best fit cannot tell one airfoil from another; leave out --register".into()));
+            return Err(JobError::Usage(
+                "a best fit cannot tell one airfoil from another; leave out --register".into(),
+            ));
         }
         let (mut cloud, is_recording) = match read? {
             Stored::Mesh(mesh) => (Measurement::new(surface(mesh, setup.part.file().repair.max_gap_mm)), false),
@@ -140,7 +142,12 @@ impl Input {
     }
 
     /// Runs a command for each airfoil that is chosen.
-    pub fn each(&self, out: &Path, open: Open, command: impl Fn(&Self, &Path) -> Result<(), JobError>) -> Result<(), JobError> {
+    pub fn each(
+        &self,
+        out: &Path,
+        open: Open,
+        command: impl Fn(&Self, &Path) -> Result<(), JobError>,
+    ) -> Result<(), JobError> {
         self.choice.each(Some(&self.part), (out, open), |choice, out| command(&Self { choice, ..self.clone() }, out))
     }
 
@@ -203,8 +210,8 @@ pub fn with_operation<T>(
 
 pub fn repair(input: &Input, out: &Path) -> Result<(), JobError> {
     let folder = Folder::prepare(out)?;
-    if PartFile::load(&input.part).is_ok_and(|file| file.cutting.trial_cut) {
-        return begin_with_trial(input, &folder);
+    if PartFile::load(&input.part).is_ok_and(|file| file.cutting.trial_cut || file.listed.is_some()) {
+        return begin_in_steps(input, &folder);
     }
     let Loaded { machine, setup, scan } = input.load()?;
     let before = input.before(&machine, &setup)?;
@@ -218,16 +225,20 @@ pub fn repair(input: &Input, out: &Path) -> Result<(), JobError> {
     Ok(())
 }
 
-fn begin_with_trial(input: &Input, folder: &Folder) -> Result<(), JobError> {
+/// Begins a job that has several cuts, with a scan between each two.
+fn begin_in_steps(input: &Input, folder: &Folder) -> Result<(), JobError> {
     if input.register || input.before.is_some() || !input.steps.are_none() {
         return Err(JobError::Usage(
-            "trial_cut needs the scan as the machine has taken it; leave out --register, --before and the steps".into(),
+            "trial_cut needs the scan as the machine has taken it, and so do several operations; leave out --register, \
+             --before and the steps"
+                .into(),
         ));
     }
     let machine = MachineFile::load(input.config.as_deref())?;
-    let setup = input.choice.of(Setup::new(machine.machine(), Part::load(&input.part)?))?;
-    let scans = vec![ScanFile { path: input.scan.clone(), layout: input.layout }];
-    resume::go_on(&setup, &Inputs { machine, part: PartSource::load(&input.part)?, scans }, Vec::new(), folder)
+    let mut setups = input.choice.all(&machine, Part::load_all(&input.part)?)?;
+    let scans = vec![ScanFile { path: input.scan.clone(), next_path: None, layout: input.layout }];
+    let inputs = Inputs { machine, part: PartSource::load(&input.part)?, choice: input.choice, scans };
+    resume::go_on(&mut setups, &inputs, Vec::new(), folder)
 }
 
 /// Reads a scan that is in the workpiece frame, with its views if the file tells them.

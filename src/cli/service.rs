@@ -7,7 +7,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use recontour_adaption::part::Part;
-use recontour_cam::Setup;
 use recontour_formats::ParseError;
 use recontour_inspection::report::Report;
 use recontour_records::Records;
@@ -16,13 +15,15 @@ use recontour_web::{Cell, Role, Server};
 use sd_notify::NotifyState;
 use tokio::signal::unix::{SignalKind, signal};
 
+use super::choice::Choice;
 use super::say;
 use crate::error::JobError;
 use crate::job::folder::Folder;
+use crate::job::operations::Progress;
 use crate::job::part_source::PART_FILE;
 use crate::job::pass::Pass;
 use crate::job::replay::Replay;
-use crate::job::{History, Job};
+use crate::job::{History, Job, folder, operations};
 use crate::machine_file::MachineFile;
 use crate::service::Service;
 use crate::{service, simulated};
@@ -145,24 +146,34 @@ pub fn replan(stored: &Path, out: &Path) -> Result<(), JobError> {
     if report.simulated {
         simulated::adopt(&mut machine);
     }
-    let mut part = Part::load(&stored.join(PART_FILE))?;
-    // The simulated cell may have turned the trial cut on.
-    if report.simulated && (report.trial.is_some() || report.cell_errors.is_some()) {
-        part.file_mut().use_trial_cut();
+    let mut parts = Part::load_all(&stored.join(PART_FILE))?;
+    let stored_reports: Vec<&Report> = report.operations().collect();
+    parts.truncate(stored_reports.len());
+    for (part, report) in parts.iter_mut().zip(&stored_reports) {
+        // The simulated cell may have turned the trial cut on.
+        if report.simulated && (report.trial.is_some() || report.cell_errors.is_some()) {
+            part.file_mut().use_trial_cut();
+        }
     }
-    let mut setup = super::airfoils::Choice { airfoil: report.airfoil }.of(Setup::new(machine.machine(), part))?;
-    setup.placement = report.placement;
-    setup.serial = report.serial;
-    let mut replay = Replay { machine: &machine, folder: stored };
-    let history = History { estimate: replay.estimate()?, trend: report.earlier_errors, is_kept: false };
-    let job = Job { simulated: report.simulated, history: &history, ..Job::new(&setup, &folder) };
-    job.repair(&mut replay)?;
+    let mut setups = Choice { airfoil: report.airfoil, operation: None }.all(&machine, parts)?;
+    let count = setups.len();
+    operations::in_turn(&mut setups, &folder, |setup, earlier| {
+        let number = earlier.len() + 1;
+        let report = stored_reports[earlier.len()];
+        setup.placement = report.placement;
+        setup.serial.clone_from(&report.serial);
+        let mut replay = Replay { machine: &machine, folder: stored, set_aside_as: (number < count).then_some(number) };
+        let history = History { estimate: replay.estimate()?, trend: report.earlier_errors.clone(), is_kept: false };
+        let job = Job { simulated: report.simulated, history: &history, earlier, ..Job::new(setup, &folder) };
+        job.repair(&mut replay).map(Progress::Finished)
+    })?;
 
-    let dialects = setup.machine.programs.dialects();
-    let names = [Pass::Trial, Pass::SecondTrial, Pass::First, Pass::Corrective]
-        .map(|pass| dialects.iter().map(move |&it| pass.file_name(it)));
+    let dialects = machine.programs.dialects();
+    let passes = [Pass::Trial, Pass::SecondTrial, Pass::First, Pass::Corrective];
+    let own: Vec<String> = passes.iter().flat_map(|pass| dialects.iter().map(|&it| pass.file_name(it))).collect();
+    let set_aside = (1..count).flat_map(|number| own.iter().map(move |name| folder::set_aside_as(number, name)));
     let mut differing = Vec::new();
-    for name in names.into_iter().flatten() {
+    for name in set_aside.chain(own.iter().cloned()) {
         match [stored.join(&name), folder.path(&name)].map(|path| std::fs::read(path).ok()) {
             [None, None] => {}
             [old, new] if old == new => say(format_args!("{name}: identical")),

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant, SystemTime};
 use recontour_adaption::part::Part;
 use recontour_cam::Setup;
 use recontour_formats as formats;
-use recontour_formats::{ParseError, stl};
+use recontour_formats::{InputError, ParseError, stl};
 use recontour_simulators::{Cell, Config, Damage, DamageKind, WeldKind, Workpiece};
 
-use super::airfoils::Choice;
+use super::choice::Choice;
 use super::say;
 use crate::error::JobError;
 use crate::job::folder::Folder;
@@ -75,13 +75,24 @@ enum WeldChoice {
 }
 
 impl BladeArguments {
+    fn parts(&self) -> Result<Vec<Part>, InputError> {
+        self.part.as_deref().map_or_else(|| Ok(vec![Part::coupon()?]), Part::load_all)
+    }
+
     pub fn setup(&self, machine: &MachineFile) -> Result<Setup, JobError> {
-        self.choice.of(Setup::new(machine.machine(), self.part.as_deref().map_or_else(Part::coupon, Part::load)?))
+        self.choice.one(machine, self.parts()?)
+    }
+
+    /// Returns a setup for each operation that is chosen.
+    pub fn setups(&self, machine: &MachineFile) -> Result<Vec<Setup>, JobError> {
+        self.choice.all(machine, self.parts()?)
     }
 
     /// Runs a command for each airfoil that is chosen.
     pub fn each(&self, out: &Path, command: impl Fn(&Self, &Path) -> Result<(), JobError>) -> Result<(), JobError> {
-        self.choice.each(self.part.as_deref(), (out, Folder::prepare), |choice, out| command(&Self { choice, ..self.clone() }, out))
+        self.choice.each(self.part.as_deref(), (out, Folder::prepare), |choice, out| {
+            command(&Self { choice, ..self.clone() }, out)
+        })
     }
 
     /// Starts the simulated cell with this blade clamped, and points the machine file at the cell's devices.
@@ -101,7 +112,6 @@ impl BladeArguments {
         let mesh = stl::read(formats::read(path, formats::MAX_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
         let unusable = |error| ParseError::new(error, "give a closed mesh of the worn blade").in_file(path);
         let workpiece = Workpiece::from_mesh(on_table(setup, &mesh), orientation(setup)).map_err(unusable)?;
-        let workpiece = if matches!(*setup.part, Part::Weld(_)) { workpiece.held_by_foot() } else { workpiece };
         Simulated::with_blade(machine, setup, config, workpiece)
     }
 }

@@ -4,12 +4,11 @@ use std::path::{Path, PathBuf};
 
 use recontour_adaption::part::Part;
 use recontour_adaption::register::Policy;
-use recontour_cam::Setup;
 use recontour_inspection::figure::Figure;
 use recontour_inspection::study;
 use recontour_inspection::study::Finding;
 
-use super::airfoils::Choice;
+use super::choice::Choice;
 use super::say;
 use super::scans::{Layout, as_taken};
 use crate::error::JobError;
@@ -42,7 +41,7 @@ pub fn run(Arguments { part, choice, clamping, config, json, layout }: &Argument
         return Err(JobError::Usage("no --clamping has a repeated scan; give at least one with two or more".into()));
     }
     let machine = MachineFile::load(config.as_deref())?;
-    let setup = choice.of(Setup::new(machine.machine(), Part::load(part)?))?;
+    let setup = choice.one(&machine, Part::load_all(part)?)?;
     if setup.part.file().inspection.sections_mm.is_empty() {
         let remedy = "all scans must be measured at the same places; list sections_mm in an edge's [inspection]";
         return Err(JobError::Usage(format!("{}: {remedy}", part.display())));

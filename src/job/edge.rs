@@ -108,7 +108,7 @@ fn needs_no_repair(survey: Survey, scan: &Measurement, report: &mut Report) -> b
     report.no_repair_needed = true;
     survey.describe(&scan.points, report);
     let is_damaged = survey.worn.damage.touching(survey.part.repaired).next().is_some();
-    report.no_repair_needed = report.conformance == Conformance::In && !is_damaged;
+    report.no_repair_needed = report.own_conformance() == Conformance::In && !is_damaged;
     if !report.no_repair_needed {
         // The survey's warnings are removed, since the survey of the repair gives them again.
         report.warnings.truncate(earlier_warnings);

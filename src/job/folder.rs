@@ -14,10 +14,13 @@ use recontour_inspection::{csv, page};
 use recontour_machine::DialectId;
 use recontour_release::Release;
 
+use super::LEARNED;
 use super::pass::Pass;
 use crate::error::JobError;
 
 const TARGETS: [&str; 2] = ["target.stl", "target.step"];
+/// What `demo` finds on the simulator's true workpiece.
+pub const TRUTH: &str = "simulator.json";
 const JSON: &str = "report.json";
 const PAGE: &str = "report.html";
 const TABLE: &str = "inspection.csv";
@@ -25,6 +28,11 @@ const TABLE: &str = "inspection.csv";
 pub const WAITING_JOB: &str = "continue/job.json";
 /// The results for one of several airfoils lie in a folder of this name, followed by its number.
 const AIRFOIL: &str = "airfoil-";
+/// The files of an operation that another has followed begin with this, its number and a dot.
+const OPERATION: &str = "operation-";
+/// The files that lead up to a scan, and the kinds of file that hold one.
+const BEFORE_SCAN: [&str; 4] = ["scan.h", "scan.ngc", "datum.h", LEARNED];
+pub const SCAN_KINDS: [&str; 3] = ["rec", "txt", "ply"];
 /// The file that is locked where the file system cannot lock the folder itself, as on NFS.
 const LOCK: &str = ".lock";
 
@@ -83,10 +91,17 @@ impl Folder {
     }
 
     pub fn remove_results(&self) -> Result<(), JobError> {
-        let entries = fs::read_dir(&self.path).map_err(|source| JobError::Output { path: self.path.clone(), source })?;
-        for entry in entries.flatten().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())) {
-            if entry.file_name().to_str().is_some_and(is_numbered) {
+        let entries =
+            fs::read_dir(&self.path).map_err(|source| JobError::Output { path: self.path.clone(), source })?;
+        for entry in entries.flatten() {
+            let (Ok(name), Ok(kind)) = (entry.file_name().into_string(), entry.file_type()) else { continue };
+            if kind.is_dir() && is_numbered(&name, AIRFOIL) {
                 Self::at(&entry.path()).remove_results()?;
+            } else if name
+                .split_once('.')
+                .is_some_and(|(stem, own)| is_numbered(stem, OPERATION) && is_of_operation(own))
+            {
+                self.remove(&name)?;
             }
         }
         self.remove(WAITING_JOB)?;
@@ -95,6 +110,22 @@ impl Folder {
             self.remove_programs(pass)?;
         }
         TARGETS.into_iter().try_for_each(|name| self.remove(name))
+    }
+
+    /// Renames the files of a finished operation, so that the next one can have their names. Scans are renamed only if
+    /// the job has taken them itself, since a user may keep the scan files in the output folder.
+    pub fn set_aside(&self, number: usize) -> Result<(), JobError> {
+        let has_scanned = BEFORE_SCAN[..2].iter().any(|name| self.path(name).exists());
+        let is_scan = |name: &str| name.rsplit_once('.').is_some_and(|(_, kind)| SCAN_KINDS.contains(&kind));
+        for name in of_operation().into_iter().filter(|name| has_scanned || !is_scan(name)) {
+            match fs::rename(self.path(&name), self.path(&set_aside_as(number, &name))) {
+                Err(source) if source.kind() != io::ErrorKind::NotFound => {
+                    return Err(JobError::Output { path: self.path(&name), source });
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     fn remove_programs(&self, pass: Pass) -> Result<(), JobError> {
@@ -163,8 +194,29 @@ impl Folder {
     }
 }
 
-fn is_numbered(name: &str) -> bool {
-    name.strip_prefix(AIRFOIL).is_some_and(|number| number.parse::<u16>().is_ok())
+fn is_numbered(name: &str, stem: &str) -> bool {
+    name.strip_prefix(stem).is_some_and(|number| number.parse::<u16>().is_ok())
+}
+
+/// Returns the name that a file of an operation has once another operation has followed it.
+pub fn set_aside_as(number: usize, name: &str) -> String {
+    format!("{OPERATION}{number}.{name}")
+}
+
+/// Returns the names of the files that each operation has of its own.
+fn of_operation() -> Vec<String> {
+    let mut names: Vec<String> = TARGETS.into_iter().chain(BEFORE_SCAN).chain([TRUTH]).map(String::from).collect();
+    for pass in Pass::ALL {
+        names.extend(DialectId::ALL.map(|dialect| pass.file_name(dialect)));
+        for scan in [pass.scan_name(), pass.rescan_name()] {
+            names.extend(SCAN_KINDS.map(|kind| format!("{scan}.{kind}")));
+        }
+    }
+    names
+}
+
+fn is_of_operation(name: &str) -> bool {
+    of_operation().iter().any(|own| own == name)
 }
 
 /// Writes a file atomically. The content goes to a hidden file beside `path`, which is renamed once it is all on disk.

@@ -17,6 +17,8 @@ use crate::error::JobError;
 pub struct Handover {
     /// The scan of the blade as it now is, and then those after each further cut.
     scans: VecDeque<Measurement>,
+    /// For each of those, the scan that a following operation starts from, if it is another.
+    next_scans: VecDeque<Option<Measurement>>,
     /// The fingerprints of the programs that have been run, and that this job has not come to yet.
     run: VecDeque<String>,
     /// The fingerprint of the program that is to be run next, once there is one.
@@ -25,8 +27,21 @@ pub struct Handover {
 
 impl Handover {
     /// `scans` holds the first scan, and one for each program that was `run`.
-    pub fn new(scans: Vec<Measurement>, run: Vec<String>) -> Self {
-        Self { scans: scans.into(), run: run.into(), pending: None }
+    pub fn new(scans: Vec<(Measurement, Option<Measurement>)>, run: Vec<String>) -> Self {
+        let (scans, next_scans) = scans.into_iter().unzip();
+        Self { scans, next_scans, run: run.into(), pending: None }
+    }
+
+    /// Goes on to the next operation, with its own scan of the blade as it now is, if it has one.
+    pub fn begin_next_operation(&mut self) {
+        if let Some((scan, next)) = self.scans.front_mut().zip(self.next_scans.front_mut().and_then(Option::take)) {
+            *scan = next;
+        }
+    }
+
+    /// Tells whether the last scan has come with one for a next operation, which no operation has taken.
+    pub fn has_unused_scan(&self) -> bool {
+        self.next_scans.back().is_some_and(Option::is_some)
     }
 }
 
@@ -49,6 +64,7 @@ impl Executor for Handover {
 
     fn cut(&mut self, _: Pass, release: &Release) -> Result<(), JobError> {
         self.scans.pop_front();
+        self.next_scans.pop_front();
         if self.run.pop_front() == Some(fingerprint(release)) {
             return Ok(());
         }

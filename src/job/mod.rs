@@ -7,6 +7,7 @@ mod edge;
 pub mod executor;
 pub mod folder;
 pub mod handover;
+pub mod operations;
 pub mod part_source;
 pub mod pass;
 mod repair;
@@ -16,6 +17,8 @@ pub mod scans;
 mod tests;
 mod trials;
 mod weld;
+
+use std::sync::Arc;
 
 use recontour_adaption::{Clamped, Measurement, Operation};
 use recontour_cam::engagement::Engagement;
@@ -53,6 +56,8 @@ pub struct Job<'a> {
     pub warnings: &'a [String],
     pub other_scans: OtherScans<'a>,
     pub history: &'a History,
+    /// The reports of the operations that this blade has had before this one.
+    pub earlier: &'a [Arc<Report>],
 }
 
 impl<'a> Job<'a> {
@@ -64,6 +69,7 @@ impl<'a> Job<'a> {
             warnings: &[],
             other_scans: OtherScans::default(),
             history: &NO_HISTORY,
+            earlier: &[],
         }
     }
 
@@ -131,7 +137,7 @@ impl<'a> Job<'a> {
 
     /// Measures the blade and writes the reports. Nothing else in the folder is touched.
     pub fn inspect(&self, scan: &Measurement) -> Result<Report, JobError> {
-        let mut report = Report { measured_only: true, ..self.blank_report() };
+        let mut report = Report { measured_only: true, operation: None, ..self.blank_report() };
         let measured = enter_figures(self.setup, scan, self.other_scans, &mut report);
         measured.map_err(|refusal| self.refuse(&mut report, refusal))?;
         self.folder.save_report(&report)?;
@@ -142,6 +148,8 @@ impl<'a> Job<'a> {
         let mut report = Report::new(self.setup, self.simulated);
         report.warnings.extend_from_slice(self.warnings);
         report.earlier_errors.clone_from(&self.history.trend);
+        report.earlier_operations = self.earlier.into();
+        report.judge();
         report
     }
 
@@ -302,7 +310,7 @@ impl<'a> Job<'a> {
 
 /// Measures a blade, and writes nothing.
 pub fn measure(setup: &Setup, scan: &Measurement) -> Result<Report, Refusal> {
-    let mut report = Report { measured_only: true, ..Report::new(setup, false) };
+    let mut report = Report { measured_only: true, operation: None, ..Report::new(setup, false) };
     enter_figures(setup, scan, OtherScans::default(), &mut report).map(|()| report)
 }
 

@@ -6,7 +6,7 @@ use recontour_adaption::part;
 use recontour_adaption::part::Part;
 use recontour_adaption::part::file::PartFile;
 use recontour_formats as formats;
-use recontour_formats::{InputError, ParseError, settings, text};
+use recontour_formats::{InputError, ParseError, settings};
 use recontour_records::sha256;
 use toml_edit::DocumentMut;
 
@@ -32,7 +32,7 @@ type Attached = Vec<(&'static str, String, Vec<u8>)>;
 impl PartSource {
     /// Reads a part file, and all files that it names.
     pub fn load(path: &Path) -> Result<Self, InputError> {
-        let text = text::decode(&formats::read(path, settings::MAX_BYTES)?).to_string();
+        let text = PartFile::text(path)?;
         let file = PartFile::parse(&text).map_err(|flaw| flaw.in_file(path))?;
         let read = part::beside(path);
         let stored_as = |stem: &str, name: &str| format!("{stem}.{}", plain(&formats::extension(name.as_ref())));
@@ -66,18 +66,20 @@ impl PartSource {
         [self.text.as_bytes(), &self.model].into_iter().chain(attached).map(sha256).collect()
     }
 
-    /// Prepares the part. Error messages use `shown` as the name of the model's file.
-    pub fn prepare_as(&self, shown: &str) -> Result<Part, InputError> {
-        let file = PartFile::parse(&self.text).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))?;
+    /// Prepares the part for each of its operations. Error messages use `shown` as the name of the model's file.
+    pub fn prepare_as(&self, shown: &str) -> Result<Vec<Part>, InputError> {
+        let files = PartFile::parse_all(&self.text).map_err(|flaw| flaw.in_file(PART_FILE.as_ref()))?;
         let attached = |name: &str| {
             let found = self.attachments.iter().find(|(own, _)| own == name).map(|(_, bytes)| bytes.clone());
             let remedy = "copy a part with further files to a folder of its own under parts/ in the data folder";
             found.ok_or_else(|| ParseError::new("it cannot be uploaded", remedy).in_file(name.as_ref()))
         };
-        Part::prepare_with(file, PART_FILE.as_ref(), self.model.clone(), shown.as_ref(), &attached)
+        let prepare =
+            |file| Part::prepare_with(file, PART_FILE.as_ref(), self.model.clone(), shown.as_ref(), &attached);
+        files.into_iter().map(prepare).collect()
     }
 
-    pub fn prepare(&self) -> Result<Part, InputError> {
+    pub fn prepare(&self) -> Result<Vec<Part>, InputError> {
         self.prepare_as(&self.model_name)
     }
 

@@ -1,6 +1,6 @@
 //! A stored job's recordings, in place of the machine.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use recontour_acquisition::recording;
 use recontour_adaption::Measurement;
@@ -11,19 +11,25 @@ use recontour_release::Release;
 
 use super::executor::Executor;
 use super::pass::Pass;
-use super::{LEARNED, scans};
+use super::{LEARNED, folder, scans};
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
 pub struct Replay<'a> {
     pub machine: &'a MachineFile,
     pub folder: &'a Path,
+    /// The number of the operation, if another has followed it.
+    pub set_aside_as: Option<usize>,
 }
 
 impl Replay<'_> {
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(self.set_aside_as.map_or(name.into(), |number| folder::set_aside_as(number, name)))
+    }
+
     /// Returns the estimate of the cell's errors with which the job began, if it had one.
     pub fn estimate(&self) -> Result<Option<Estimate>, InputError> {
-        let path = self.folder.join(LEARNED);
+        let path = self.path(LEARNED);
         if !path.exists() {
             return Ok(None);
         }
@@ -33,7 +39,7 @@ impl Replay<'_> {
     }
 
     fn replay(&self, name: &str) -> Result<Measurement, JobError> {
-        let path = self.folder.join(format!("{name}.rec"));
+        let path = self.path(&format!("{name}.rec"));
         let bytes = recontour_formats::read(&path, recontour_formats::MAX_FILE_BYTES)?;
         let replayed = recording::replay(&bytes, self.machine.scan.step_mm);
         let (scan, is_saved) = replayed.map_err(|error| error.in_file(&path))?;
@@ -53,7 +59,7 @@ impl Executor for Replay<'_> {
     /// Tells whether the stored job ran this pass, by whether the rescan's cloud exists. A job writes that cloud only
     /// for a rescan that it has accepted.
     fn runs(&self, pass: Pass) -> bool {
-        self.folder.join(format!("{}.ply", pass.measuring_name())).exists()
+        self.path(&format!("{}.ply", pass.measuring_name())).exists()
     }
 
     fn cut(&mut self, _: Pass, _: &Release) -> Result<(), JobError> {
@@ -65,6 +71,6 @@ impl Executor for Replay<'_> {
     }
 
     fn corrects(&self) -> bool {
-        self.folder.join(Pass::Corrective.file_name(DialectId::Klartext)).exists()
+        self.path(&Pass::Corrective.file_name(DialectId::Klartext)).exists()
     }
 }

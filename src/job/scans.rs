@@ -7,8 +7,8 @@ use recontour_acquisition::cloud::{Filter, Filtered};
 use recontour_acquisition::{RawScan, cloud};
 use recontour_adaption::Measurement;
 use recontour_adaption::measurement::ViewComparison;
-use recontour_formats::cloud::{ScanPoint, ViewRun, write_eight_columns};
 use recontour_cam::Setup;
+use recontour_formats::cloud::{ScanPoint, ViewRun, write_eight_columns};
 use recontour_formats::{ParseError, ply};
 use recontour_geometry::frames::Point;
 use recontour_geometry::sphere_tree::sphere_around;
@@ -43,7 +43,7 @@ pub fn log_counts(name: &str, scan: &RawScan, measurement: &Measurement) {
 
 /// Removes the files of an earlier scan of this name.
 pub fn clear(folder: &Folder, name: &str) -> Result<(), JobError> {
-    ["rec", "txt", "ply"].iter().try_for_each(|kind| folder.remove(&format!("{name}.{kind}")))
+    folder::SCAN_KINDS.iter().try_for_each(|kind| folder.remove(&format!("{name}.{kind}")))
 }
 
 /// Writes a scan's points, in the frame of the whole part.
@@ -77,8 +77,9 @@ pub fn of_airfoil(setup: &Setup, mut scan: Measurement) -> Result<Measurement, P
         return Ok(scan);
     }
     let (centre, radius_mm) = sphere_around(model.mesh.vertices.iter().copied());
-    let is_own =
-        |point: &V3| (point - centre).norm() < radius_mm + OWN_POINTS_MM && model.index().distance(*point) < OWN_POINTS_MM;
+    let is_own = |point: &V3| {
+        (point - centre).norm() < radius_mm + OWN_POINTS_MM && model.index().distance(*point) < OWN_POINTS_MM
+    };
     model.index();
     let own: Vec<V3> = scan.points.par_iter().copied().filter(is_own).collect();
     if own.is_empty() {

@@ -119,7 +119,8 @@ impl Cell for Service {
     }
 
     fn submit(&self, order: Order) -> Result<i64, Denied> {
-        let airfoils = self.library.source(&order.part).ok().and_then(|source| PartFile::parse(&source.text).ok()?.airfoils);
+        let airfoils =
+            self.library.source(&order.part).ok().and_then(|source| PartFile::parse(&source.text).ok()?.airfoils);
         let serials = airfoils::serials(airfoils.as_ref(), &order.serial).map_err(Denied::Invalid)?;
         let board = self.board();
         if board.is_stopping {
@@ -166,7 +167,10 @@ impl Cell for Service {
     }
 
     fn add_part(&self, upload: Upload<'_>) -> Result<Part, Denied> {
-        let can_be_scanned = |part| Ok(ScanProgram::plan(&Setup::new(self.machine.machine(), part)).map(drop)?);
+        let can_be_scanned = |parts| {
+            let setups = Setup::for_operations(&self.machine.machine(), parts);
+            Ok(setups.iter().try_for_each(|setup| ScanProgram::plan(setup).map(drop))?)
+        };
         let part = self.library.add(upload, can_be_scanned)?;
         self.board().has_new_part = true;
         self.changed.notify_all();

@@ -1,6 +1,8 @@
 //! One job of the service: its inputs go into its folder, the cycle runs, and each step is recorded.
 
 use std::cell::{Cell, RefCell};
+use std::path::Path;
+use std::sync::Arc;
 
 use jiff::Timestamp;
 use recontour_cam::Setup;
@@ -10,16 +12,17 @@ use recontour_inspection::view::View;
 use recontour_records::{Findings, Judgement, Order, State};
 use recontour_release::Release;
 
-use super::{Service, airfoils};
 use super::learned::{Latest, Learned};
+use super::{Service, airfoils};
 use crate::cell::cycle::{CycleContext, Journal, Rules};
 use crate::cell::panel::Panel;
-use crate::cell::session::Person;
+use crate::cell::session::{Operator, Person};
 use crate::cell::{Start, cycle};
 use crate::error::JobError;
 use crate::job::folder::Folder;
+use crate::job::operations::Progress;
 use crate::job::part_source::PartSource;
-use crate::job::{History, LEARNED, folder};
+use crate::job::{History, LEARNED, folder, operations};
 use crate::machine_file::MachineFile;
 
 pub const MACHINE_FILE: &str = "machine.toml";
@@ -28,16 +31,17 @@ const VIEW: &str = "view.json";
 
 /// Keeps the last part in its prepared form, since the next blade is usually of the same part.
 #[derive(Default)]
-pub struct PartCache(Option<(String, Setup)>);
+pub struct PartCache(Option<(String, Vec<Setup>)>);
 
 impl PartCache {
-    pub fn set_up(&mut self, machine: &MachineFile, source: &PartSource) -> Result<&mut Setup, JobError> {
+    /// Returns a setup for each of the part's operations, of which there is at least one.
+    pub fn set_up(&mut self, machine: &MachineFile, source: &PartSource) -> Result<&mut [Setup], JobError> {
         let fingerprint = source.fingerprint();
-        let part = match self.0.take().filter(|(kept, _)| *kept == fingerprint) {
-            Some((_, setup)) => setup.part,
-            None => source.prepare()?.into(),
+        let setups = match self.0.take().filter(|(kept, _)| *kept == fingerprint) {
+            Some((_, setups)) => Setup::for_operations(&machine.machine(), setups.into_iter().map(|setup| setup.part)),
+            None => Setup::for_operations(&machine.machine(), source.prepare()?),
         };
-        Ok(&mut self.0.insert((fingerprint, Setup::sharing(machine.machine(), part))).1)
+        Ok(&mut self.0.insert((fingerprint, setups)).1)
     }
 }
 
@@ -48,6 +52,7 @@ struct JobRecorder<'a> {
     findings: RefCell<Findings>,
     /// Whether a finishing program has been sent to the control during this job.
     has_delivered: Cell<bool>,
+    has_had_operation: Cell<bool>,
     /// What this job's blade has confirmed of the cell's errors.
     confirmed: Cell<Option<Estimate>>,
 }
@@ -64,8 +69,15 @@ impl Service {
         };
         let folder = Folder::at(&self.records.folder(id));
         let findings = findings.into();
-        let entry =
-            JobRecorder { service: self, id, folder, findings, has_delivered: false.into(), confirmed: None.into() };
+        let entry = JobRecorder {
+            service: self,
+            id,
+            folder,
+            findings,
+            has_delivered: false.into(),
+            has_had_operation: false.into(),
+            confirmed: None.into(),
+        };
         let (state, by, mut note) = match entry.cycle(start, panel, parts) {
             Ok(()) => (State::Done, None, String::new()),
             Err(JobError::Refused(refusal)) => (State::Refused, None, refusal.to_string()),
@@ -75,6 +87,8 @@ impl Service {
         let last = self.board().current.map(|(_, state)| state);
         if matches!(last, Some(State::Deliver | State::Cut)) && entry.has_delivered.get() {
             note += ". The blade may be partly cut";
+        } else if state != State::Done && entry.has_had_operation.get() {
+            note += ". The blade has had an earlier operation";
         } else if state == State::Refused && entry.has_delivered.get() {
             note += ". The blade has had its trial cut";
         }
@@ -91,7 +105,7 @@ impl Service {
 
 impl JobRecorder<'_> {
     fn cycle(&self, start: Start, panel: &Panel, parts: &mut PartCache) -> Result<(), JobError> {
-        let Service { machine, stand_in, records, library, monitor, .. } = self.service;
+        let Service { machine, records, library, .. } = self.service;
         self.enter(State::Datum, None)?;
         let Order { part, serial, .. } = records.job(self.id)?.order;
         tracing::info!("job {}: {part:?}, serial number {serial:?}", self.id);
@@ -100,21 +114,50 @@ impl JobRecorder<'_> {
         let source = library.source(&part)?;
         source.save(&self.folder)?;
         folder::write(&self.folder.path(MACHINE_FILE), |out| out.write_all(machine.without_passwords().as_bytes()))?;
-        let setup = parts.set_up(machine, &source)?;
-        let learned_path = Learned::path(&records.learned(), &machine.text, &source.fingerprint());
+        let setups = parts.set_up(machine, &source)?;
+        let fingerprint = source.fingerprint();
         drop(source);
-        if setup.airfoil.is_some() {
-            let unnamed = || JobError::Usage("the job names no airfoil; order it from the page or the API".into());
-            *setup = airfoils::named_by(&serial).and_then(|number| setup.at_airfoil(number)).ok_or_else(unnamed)?;
+        for setup in setups.iter_mut() {
+            if setup.airfoil.is_some() {
+                let unnamed = || JobError::Usage("the job names no airfoil; order it from the page or the API".into());
+                *setup = airfoils::named_by(&serial).and_then(|number| setup.at_airfoil(number)).ok_or_else(unnamed)?;
+            }
+            setup.serial = Some(serial.clone()).filter(|serial| !serial.is_empty());
         }
-        setup.serial = Some(serial).filter(|serial| !serial.is_empty());
+        let mut operator = None;
+        let run = |setup: &mut Setup, earlier: &[Arc<Report>]| {
+            let mut rules = Rules { start, earlier: earlier.into(), ..Rules::default() };
+            let mut key = fingerprint.clone();
+            if !earlier.is_empty() {
+                self.has_had_operation.set(true);
+                self.enter(State::Datum, None)?;
+                rules.start = Start::Asked;
+                // Each operation has a tool and views of its own, and so errors of its own.
+                key += &earlier.len().to_string();
+            }
+            let learned_path = Learned::path(&records.learned(), &machine.text, &key);
+            self.operation(setup, rules, panel, &learned_path, &mut operator).map(Progress::Finished)
+        };
+        operations::in_turn(setups, &self.folder, run).map(drop)
+    }
+
+    /// Runs the cycle of one operation. `last` is the operator of the one before it, and then of this one.
+    fn operation(
+        &self,
+        setup: &mut Setup,
+        rules: Rules,
+        panel: &Panel,
+        learned_path: &Path,
+        last: &mut Option<Box<dyn Operator>>,
+    ) -> Result<Report, JobError> {
+        let Service { machine, stand_in, monitor, .. } = self.service;
         self.save_view(&View::new(&setup.part, None, &[]))?;
 
         // The file holds no estimate while the blade is cut, so that a job that fails leaves the next one a trial.
-        let mut learned = Learned::load(&learned_path)?;
+        let mut learned = Learned::load(learned_path)?;
         let latest = learned.take_current(&machine.service, Timestamp::now());
         if learned_path.exists() {
-            learned.save(&learned_path)?;
+            learned.save(learned_path)?;
         }
         if let Some(latest) = &latest {
             folder::write(&self.folder.path(LEARNED), |out| Ok(serde_json::to_writer(out, &latest.estimate)?))?;
@@ -127,7 +170,7 @@ impl JobRecorder<'_> {
 
         let mut machine = machine.clone();
         let operator = match stand_in {
-            Some(start_cell) => start_cell(self.id, &mut machine, setup)?,
+            Some(start_cell) => start_cell(self.id, &mut machine, setup, last.take())?,
             None => Box::new(Person),
         };
         let simulated = stand_in.is_some();
@@ -135,26 +178,26 @@ impl JobRecorder<'_> {
             approval: machine.service.approval.unwrap_or(!simulated),
             approves_once: machine.service.approve_once,
             corrects: machine.service.correct,
-            start,
             simulated,
             warnings: self.findings.borrow().warnings.clone(),
-            before: None,
             history,
+            ..rules
         };
         let context = CycleContext { operator: &*operator, panel, monitor, journal: self };
         let report = cycle::run(&machine, setup, &self.folder, rules, context)?;
+        *last = Some(operator);
 
-        let Some(errors) = report.cell_errors else { return Ok(()) };
+        let Some(errors) = &report.cell_errors else { return Ok(report) };
         let had_trial = report.trial.is_some();
         let blades = 1 + latest.filter(|_| !had_trial).map_or(0, |latest| latest.blades);
         let flanks_mm = errors.flanks.map(|flank| flank.mm);
         learned.add_to_trend(EarlierErrors { job: self.id, had_trial, apex_mm: errors.apex.mm, flanks_mm });
         learned.latest = self.confirmed.take().map(|estimate| Latest { at: Timestamp::now(), blades, estimate });
         // The blade is finished all the same, and the next one gets a trial.
-        if let Err(error) = learned.save(&learned_path) {
+        if let Err(error) = learned.save(learned_path) {
             tracing::warn!("{error}");
         }
-        Ok(())
+        Ok(report)
     }
 
     fn save_view(&self, view: &View) -> Result<(), JobError> {

@@ -8,7 +8,7 @@ use recontour_adaption::part::file::PartFile;
 use recontour_adaption::part::repair::RepairLimit;
 use recontour_adaption::part::{COUPON_FILE, COUPON_SECTIONS, Part};
 use recontour_formats as formats;
-use recontour_formats::{InputError, ParseError, settings, text};
+use recontour_formats::{InputError, ParseError, text};
 use recontour_records::sha256;
 use recontour_web::{Denied, Upload};
 
@@ -37,7 +37,7 @@ impl Library {
         let mut folders: Vec<PathBuf> = folders.filter(|folder| folder.join(PART_FILE).exists()).collect();
         folders.sort();
         let read = |path: PathBuf| {
-            let text = text::decode(&formats::read(&path, settings::MAX_BYTES)?).to_string();
+            let text = PartFile::text(&path)?;
             PartFile::parse(&text).map(|file| (text, file)).map_err(|flaw| flaw.in_file(&path))
         };
         folders.into_iter().map(|folder| (folder.clone(), read(folder.join(PART_FILE)))).collect()
@@ -83,7 +83,7 @@ impl Library {
     pub fn add(
         &self,
         upload: Upload,
-        check: impl FnOnce(Part) -> Result<(), JobError>,
+        check: impl FnOnce(Vec<Part>) -> Result<(), JobError>,
     ) -> Result<recontour_web::Part, Denied> {
         let invalid = |error: InputError| Denied::Invalid(error.to_string());
         let in_part_file = |flaw: ParseError| invalid(flaw.in_file(PART_FILE.as_ref()));
@@ -131,6 +131,8 @@ fn described(file: &PartFile) -> recontour_web::Part {
         Ok(RepairLimit::Weld { tolerance_mm }) => ("weld", format!("tolerance ±{tolerance_mm} mm")),
         Err(flaw) => ("", flaw.to_string()),
     };
+    let later = file.listed.iter().flat_map(|listed| &listed.all[1..]);
+    let summary = later.fold(summary, |summary, repair| format!("{summary}, then {}", repair.kind.key()));
     recontour_web::Part { name: file.name.clone(), kind: kind.into(), model: file.nominal.file.clone(), summary }
 }
 

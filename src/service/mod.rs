@@ -24,8 +24,9 @@ use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
 /// Starts a cell for the job of this number, and points the machine file and the setup at it. The cell lasts as long as
-/// the operator that is returned.
-pub type StandIn = fn(i64, &mut MachineFile, &mut Setup) -> Result<Box<dyn Operator>, JobError>;
+/// the operator that is returned. For any operation but the first, it takes over the blade from that of the last.
+pub type StandIn =
+    fn(i64, &mut MachineFile, &mut Setup, Option<Box<dyn Operator>>) -> Result<Box<dyn Operator>, JobError>;
 
 pub struct Service {
     machine: MachineFile,

@@ -97,8 +97,8 @@ impl Service {
     }
 
     fn scan_program(&self, name: &str, parts: &mut PartCache) -> Result<String, JobError> {
-        let setup = parts.set_up(&self.machine, &self.library.source(name)?)?;
-        Ok(ScanProgram::plan(setup)?.text().to_owned())
+        let setups = parts.set_up(&self.machine, &self.library.source(name)?)?;
+        Ok(ScanProgram::plan(&setups[0])?.text().to_owned())
     }
 
     pub(super) fn set_program_on_control(&self, has_program_on_control: bool) {

@@ -5,11 +5,14 @@
 
 pub mod mill;
 pub mod neighbours;
+pub mod served;
 pub mod truth;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use recontour_adaption::part::Part;
+use recontour_adaption::part::operations::Listed;
 use recontour_cam::Setup;
 use recontour_geometry::V3;
 use recontour_geometry::frames::Point;
@@ -21,16 +24,13 @@ use recontour_simulators as simulators;
 use recontour_simulators::modbus::{Plc, PlcConfig};
 use recontour_simulators::sensor::{Encoder, EncoderAxis};
 use recontour_simulators::{
-    Build, Cell, Config, Damage, Damaged, ErrorSizes, Orientation, Wear, WeldKind, Welded, Welding, Workpiece,
+    Build, Cell, Config, Damage, Damaged, ErrorSizes, Orientation, WeldKind, Welded, Workpiece,
 };
 
 use crate::cell::session::Operator;
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
-/// The most that the simulator wears a blade, as a share of the part's limit on chord loss. The rest of the limit is
-/// left for the repair itself.
-pub const WEAR_SHARE: f64 = 0.7;
 /// The seed of the simulated machine's errors. Uncompensated, this machine cuts some 20 µm off. With some other seeds
 /// the errors nearly cancel, and a trial cut would have little to correct.
 const MACHINE_SEED: u64 = 2;
@@ -43,6 +43,7 @@ pub struct Simulated {
     pub welded: Option<Welded>,
     /// The true shape of a blade that the simulator has worn.
     pub damaged: Option<Damaged>,
+    seed: u64,
 }
 
 impl Simulated {
@@ -53,19 +54,19 @@ impl Simulated {
         machine: &mut MachineFile,
         setup: &mut Setup,
         config: Config,
-        (kind, underfilled): (WeldKind, bool),
+        weld: (WeldKind, bool),
         damage: &[Damage],
     ) -> Result<Self, JobError> {
-        let nominal = on_table(setup, &setup.part.solid().mesh);
-        let Part::Edge(part) = &*setup.part else {
-            let (workpiece, welded) =
-                Workpiece::welded(&nominal, orientation(setup), Welding { seed: config.seed, kind, underfilled })?;
-            return Ok(Self { welded: Some(welded), ..Self::with_blade(machine, setup, config, workpiece)? });
-        };
-        let max_loss = (WEAR_SHARE * part.repairable_loss_mm()).min(10.0);
-        let wear = Wear { seed: config.seed, max_loss };
-        let (workpiece, damaged) = Workpiece::damaged(&nominal, orientation(setup), wear, damage)?;
-        Ok(Self { damaged: Some(damaged), ..Self::with_blade(machine, setup, config, workpiece)? })
+        let (workpiece, welded, damaged) = served::blade(setup, config.seed, weld, damage)?;
+        Ok(Self { welded, damaged, ..Self::with_blade(machine, setup, config, workpiece)? })
+    }
+
+    /// Starts a cell with the tool of the next operation, and with the blade as this cell has left it.
+    pub fn for_next_operation(self, machine: &mut MachineFile, setup: &mut Setup) -> Result<Self, JobError> {
+        let workpiece = Workpiece::from_mesh(self.cell.workpiece(), orientation(setup))?;
+        let config = Config { seed: self.seed.wrapping_add(1), ..Config::default() };
+        drop(self);
+        Self::with_blade(machine, setup, config, workpiece)
     }
 
     /// Starts the cell with this workpiece clamped, and points both the machine file and the setup at the cell.
@@ -75,6 +76,7 @@ impl Simulated {
         config: Config,
         workpiece: Workpiece,
     ) -> Result<Self, JobError> {
+        let workpiece = served::clamped(setup, workpiece);
         let workpiece = neighbours::among_neighbours(setup, workpiece)?;
         let simulated = Self::start(machine, config, workpiece, &setup.part.file().tool)?;
         setup.machine = machine.machine();
@@ -108,6 +110,7 @@ impl Simulated {
         // The seed picks the blade. The machine stays the same.
         build.errors_seed = Some(MACHINE_SEED);
         adjust(&mut build);
+        let seed = config.seed;
         let cell = Cell::start_built(config, build, workpiece, mill::ball(&machine.machine(), tool))?;
 
         let (commands, stream) = cell.sensor_addresses();
@@ -121,13 +124,21 @@ impl Simulated {
         machine.wiring.signals |= machine.wiring.positions_from_plc;
         let plc = machine.wiring.signals.then(|| Plc::attach(&cell, PlcConfig::default())).transpose()?;
         machine.modbus = plc.as_ref().map(Plc::driver_config);
-        Ok(Self { plc, cell, welded: None, damaged: None })
+        Ok(Self { plc, cell, welded: None, damaged: None, seed })
     }
 }
 
 /// Gives each job of the service a cell, whose blade is worn or welded as the job's number picks.
-pub fn cell_for_job(id: i64, machine: &mut MachineFile, setup: &mut Setup) -> Result<Box<dyn Operator>, JobError> {
+pub fn cell_for_job(
+    id: i64,
+    machine: &mut MachineFile,
+    setup: &mut Setup,
+    last: Option<Box<dyn Operator>>,
+) -> Result<Box<dyn Operator>, JobError> {
     default_to_shop(machine, setup);
+    if let Some(last) = last.and_then(|last| (last as Box<dyn Any>).downcast::<Simulated>().ok()) {
+        return Ok(Box::new(last.for_next_operation(machine, setup)?));
+    }
     let config = Config { seed: id.unsigned_abs(), ..Config::default() };
     let weld = [WeldKind::Patch, WeldKind::Tip, WeldKind::Edge][id.rem_euclid(3) as usize];
     Ok(Box::new(Simulated::with_worn_blade(machine, setup, config, (weld, false), &[])?))
@@ -136,6 +147,9 @@ pub fn cell_for_job(id: i64, machine: &mut MachineFile, setup: &mut Setup) -> Re
 /// Gives the cell a shop's errors, and the job the trial cut that they call for, unless the machine file gives the
 /// cell's errors itself. A weld has no trial cut, and so keeps the ideal cell.
 pub fn default_to_shop(machine: &mut MachineFile, setup: &mut Setup) {
+    if setup.part.file().listed.as_ref().is_some_and(Listed::has_weld) {
+        return;
+    }
     let Some(Part::Edge(part)) = Arc::get_mut(&mut setup.part).filter(|_| machine.simulator.is_none()) else { return };
     machine.simulator = Some(ErrorSizes::SHOP);
     // A job that asks for no trial cut expects to be approved only once.

@@ -16,7 +16,7 @@ use recontour_inspection::page;
 use recontour_inspection::report::Report;
 use recontour_machine::DialectId;
 use recontour_release::{Release, ScanProgram};
-use recontour_simulators::{Config, Damage, DamageKind, Rehearsal, Wear, Workpiece};
+use recontour_simulators::{Config, Damage, DamageKind, Rehearsal, WeldKind};
 
 use super::scanning::scanned;
 use crate::error::JobError;
@@ -27,7 +27,7 @@ use crate::job::pass::Pass;
 use crate::machine_file::MachineFile;
 use crate::simulated::neighbours::among_neighbours;
 use crate::simulated::truth::TrueNose;
-use crate::simulated::{WEAR_SHARE, mill, on_table, orientation};
+use crate::simulated::{mill, served};
 
 struct Bench<'a> {
     setup: &'a Setup,
@@ -61,9 +61,7 @@ fn example(name: &str) -> Part {
 fn repaired(part: Part, machine: MachineFile, damage: &[Damage]) -> Report {
     let setup = Setup::new(machine.machine(), part);
     let part = setup.part.edge();
-    let wear = Wear { seed: 1, max_loss: WEAR_SHARE * part.repairable_loss_mm() };
-    let model = on_table(&setup, &setup.part.solid().mesh);
-    let (workpiece, damaged) = Workpiece::damaged(&model, orientation(&setup), wear, damage).unwrap();
+    let (workpiece, _, damaged) = served::blade(&setup, 1, (WeldKind::Tip, false), damage).unwrap();
     let workpiece = among_neighbours(&setup, workpiece).unwrap();
     let mut config = Config::default();
     let build = mill::build(&setup.machine, &setup.cutter, &mut config);
@@ -76,7 +74,7 @@ fn repaired(part: Part, machine: MachineFile, damage: &[Damage]) -> Report {
     let nose = TrueNose::of(&setup, part, &report, &|model, span| bench.cell.nose_form(model, span)).unwrap();
     assert!(nose.form_mm > 0.0 && nose.form_mm < 0.01 && nose.uncut_share == 0.0, "{}", nose.form_mm);
     assert!(report.after.as_ref().unwrap().nose_form_mm < 0.01, "{:?}", report.after);
-    assert!(bench.cell.damage_clearances(&damaged).iter().all(|&under_mm| under_mm > 0.02));
+    assert!(bench.cell.damage_clearances(&damaged.unwrap()).iter().all(|&under_mm| under_mm > 0.02));
     report
 }
 

@@ -7,7 +7,9 @@ use recontour_adaption::part::Part;
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::{MachineFrame, Transform, WorkpieceFrame};
 use recontour_machine::scene::POINT_SPACING_MM;
-use recontour_machine::{Cutter, DialectId, FixtureBlock, Machine, Neighbours, Placement, RotaryTravel, Scene, SetupSheet};
+use recontour_machine::{
+    Cutter, DialectId, FixtureBlock, Machine, Neighbours, Placement, RotaryTravel, Scene, SetupSheet,
+};
 
 /// Tools are not made with thinner shanks than this.
 const THINNEST_SHANK_MM: f64 = 3.0;
@@ -41,6 +43,16 @@ impl Setup {
         Self::sharing(machine, Arc::new(part))
     }
 
+    /// Sets a part up once for each of its operations, all in the placement of the first.
+    pub fn for_operations(machine: &Machine, parts: impl IntoIterator<Item = impl Into<Arc<Part>>>) -> Vec<Self> {
+        let mut setups: Vec<Self> = Vec::new();
+        for part in parts {
+            let setup = Self::sharing(machine.clone(), part.into());
+            setups.push(Self { placement: setups.first().unwrap_or(&setup).placement, ..setup });
+        }
+        setups
+    }
+
     pub fn sharing(machine: Machine, part: Arc<Part>) -> Self {
         let centred = || Some(part.centred(machine.table.centre_parts_at_mm?, machine.table_normal()));
         let file = part.file();
@@ -61,14 +73,13 @@ impl Setup {
     pub fn at_airfoil(&self, number: u16) -> Option<Self> {
         let airfoils = self.part.file().airfoils.as_ref().filter(|airfoils| (1..=airfoils.count).contains(&number))?;
         let place = airfoils.place(number);
-        let placement = self.placement.of_moved(&(self.airfoil_place().inverse() * place));
+        let placement = self.part_placement().of_moved(&place);
         let neighbours = Arc::new(airfoils.neighbours(number, &self.part.solid().mesh));
         Some(Self { placement, airfoil: Some(ChosenAirfoil { number, place, neighbours }), ..self.clone() })
     }
 
-    /// Returns the motion from the workpiece frame to the frame of the whole part.
-    pub fn airfoil_place(&self) -> Isometry3<f64> {
-        self.airfoil.as_ref().map_or(Isometry3::identity(), |airfoil| airfoil.place)
+    fn part_placement(&self) -> Placement {
+        self.airfoil.as_ref().map_or(self.placement, |airfoil| self.placement.of_moved(&airfoil.place.inverse()))
     }
 
     pub fn neighbours(&self) -> Option<&Arc<Neighbours>> {
@@ -81,6 +92,7 @@ impl Setup {
             machine: &self.machine,
             cutter: &self.cutter,
             placement: self.placement,
+            part_placement: self.part_placement(),
             fixture: &self.fixture,
             neighbours: self.neighbours(),
             serial: self.serial.as_deref(),

@@ -26,6 +26,12 @@ impl ParseError {
         Self { place: Some(place.to_string()), ..self }
     }
 
+    /// Names what the place is part of.
+    pub fn within(self, whole: impl Display) -> Self {
+        let place = self.place.as_ref().map_or(whole.to_string(), |place| format!("{whole}: {place}"));
+        self.at(place)
+    }
+
     pub fn on_line(self, line: usize) -> Self {
         self.at(format_args!("line {line}"))
     }

@@ -5,14 +5,20 @@ use crate::report::Report;
 
 /// The table's first line. Its byte order mark tells a spreadsheet that the text is UTF-8.
 const HEADING: &str = "\u{feff}part,serial,state,zone,span_mm,figure,unit,actual,nominal,deviation,lower_tolerance,\
-                       upper_tolerance,limit,result,note,method,uncertainty,conformance\r\n";
+                       upper_tolerance,limit,result,note,method,uncertainty,conformance";
 
 /// The text in the zone column for a figure that is the worst of its kind.
 const WORST: &str = "worst place";
 
+/// Renders the table. That of a part with several operations has their numbers in one more column.
 pub fn render(report: &Report) -> String {
+    let more = if report.operation.is_some() { ",operation" } else { "" };
+    format!("{HEADING}{more}\r\n{}", report.operations().map(rows).collect::<String>())
+}
+
+fn rows(report: &Report) -> String {
     let number = |value: Option<f64>| value.map(|value| format!("{value:.4}")).unwrap_or_default();
-    let mut table = HEADING.to_owned();
+    let mut table = String::new();
     let sheets = report.inspection.iter();
     let measured = sheets.clone().flat_map(|sheet| sheet.figures().map(|one| (sheet.state, one, "")));
     let worst = sheets.flat_map(|sheet| sheet.worst.iter().map(|one| (sheet.state, one, WORST)));
@@ -28,6 +34,7 @@ pub fn render(report: &Report) -> String {
         fields.extend([figure.actual, figure.nominal, figure.deviation, lower, upper, figure.limit].map(number));
         fields.extend([figure.result.name(), &figure.note, &figure.method].map(text));
         fields.extend([number(figure.uncertainty), figure.conformance.name().into()]);
+        fields.extend(report.operation.as_ref().map(|operation| operation.number.to_string()));
         table += &(fields.join(",") + "\r\n");
     }
     table

@@ -18,6 +18,7 @@ mod form;
 mod html;
 mod map;
 mod measure;
+pub mod operations;
 pub mod page;
 mod plot;
 mod remarks;

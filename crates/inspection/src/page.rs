@@ -11,9 +11,10 @@ use crate::html::{decimals, details, micrometres, paragraphs, rounded_up, senten
 use crate::plot::{PlotLine, equally_scaled, extent, legend, plot};
 use crate::report::{After, ChordLoss, Correction, Report, Scan, Section, Verdict};
 use crate::tables::Tables;
-use crate::{blends, cutting, damage_table, trial, weld};
+use crate::{blends, cutting, damage_table, operations, trial, weld};
 
-pub fn render(report: &Report) -> String {
+/// Returns what kind of job a report is of, as a heading.
+pub(crate) fn job_name(report: &Report) -> String {
     let job = match report.kind {
         _ if report.measured_only => "inspection",
         Some(RepairKind::Blend) => "blend",
@@ -24,31 +25,30 @@ pub fn render(report: &Report) -> String {
         Some(BladeEdge::Trailing) => "Trailing-edge",
         Some(BladeEdge::Leading) | None => "Leading-edge",
     };
+    format!("{kind} {job}")
+}
+
+pub fn render(report: &Report) -> String {
+    let job = match &report.operation {
+        Some(operation) if !report.measured_only => format!("Repair in {} operations", operation.count),
+        _ => job_name(report),
+    };
     let name = report.airfoil.map_or(report.part.clone(), |number| format!("{}, airfoil {number}", report.part));
-    let tables = Tables::new(report);
     let main = html! {
         header {
-            div { p.note { (kind) " " (job) } h1 { (name) } }
+            div { p.note { (job) } h1 { (name) } }
             div {
                 p.note { "Serial number" }
                 p.serial { @if let Some(serial) = &report.serial { (serial) } @else { span.blank {} } }
             }
         }
         (verdict(report))
-        (tiles(report))
-        (tables.limits())
-        (tables.worst())
-        @if let Some(damage) = &report.damage { (damage_table::section(damage)) }
-        @if !report.blends.is_empty() { (blends::section(&report.blends)) }
-        @if let Some(loss) = &report.chord_loss { (chord_loss(loss)) }
-        @if let Some(welded) = &report.weld { (weld::page::location(welded)) }
-        @for sheet in &report.inspection { (deviation_map(report, sheet)) }
-        @if let Some(after) = report.after.as_ref().filter(|after| !after.nose_form.is_empty()) { (nose_form(report, after)) }
-        @for (index, drawn) in report.sections.iter().enumerate() { (blade_section(report, &tables, index, drawn)) }
-        (trial::section(report))
-        (cutting::sections(report))
-        (tables.methods())
-        section { h2 { "Details" } (job_details(report)) }
+        (operations::table(report))
+        @for one in report.operations() {
+            @if one.operation.is_some() { h1.operation { (operations::title(one)) } }
+            @if !std::ptr::eq(one, report) { (paragraphs("warning", &one.warnings)) }
+            (account(one))
+        }
         section {
             h2 { "Sign-off" }
             p.choice { span { "Accepted" } span { "Rework" } span { "Rejected" } }
@@ -63,12 +63,34 @@ pub fn render(report: &Report) -> String {
         Some(serial) => format!("{name}, serial {serial}"),
         None => name.clone(),
     };
-    shell(&format!("{name}: {} {job}", kind.to_lowercase()), Some(&running_foot), main)
+    shell(&format!("{name}: {}", job.to_lowercase()), Some(&running_foot), main)
+}
+
+/// Renders the figures and pictures of one operation.
+fn account(report: &Report) -> Markup {
+    let tables = Tables::new(report);
+    html! {
+        (tiles(report))
+        (tables.limits())
+        (tables.worst())
+        @if let Some(damage) = &report.damage { (damage_table::section(damage)) }
+        @if !report.blends.is_empty() { (blends::section(&report.blends)) }
+        @if let Some(loss) = &report.chord_loss { (chord_loss(loss)) }
+        @if let Some(welded) = &report.weld { (weld::page::location(welded)) }
+        @for sheet in &report.inspection { (deviation_map(report, sheet)) }
+        @if let Some(after) = report.after.as_ref().filter(|after| !after.nose_form.is_empty()) { (nose_form(report, after)) }
+        @for (index, drawn) in report.sections.iter().enumerate() { (blade_section(report, &tables, index, drawn)) }
+        (trial::section(report))
+        (cutting::sections(report))
+        (tables.methods())
+        section { h2 { "Details" } (job_details(report)) }
+    }
 }
 
 fn verdict(report: &Report) -> Markup {
     let measured_only = "Nothing was planned or cut. Any program in this folder is another job's.";
     let has_had_trial = report.last_trial().map(|trial| trial.is_cut);
+    let has_later_operation = report.operation.as_ref().is_some_and(|it| it.number < it.count);
     let (title, detail) = match (report.verdict, report.measured_only, &report.after) {
         (Verdict::Refused, ..) if has_had_trial == Some(true) => {
             ("Refused after the trial cut", "The blade is partly cut, and no finishing program was released.")
@@ -78,6 +100,15 @@ fn verdict(report: &Report) -> Markup {
         }
         (Verdict::Ok, ..) if has_had_trial == Some(true) && report.program.is_none() => {
             ("Trial cut made", "The blade is partly cut, and has no finishing program yet.")
+        }
+        (Verdict::Refused, false, _) if !report.earlier_operations.is_empty() => {
+            ("Refused after an earlier operation", "The blade is partly repaired. This operation has no program.")
+        }
+        (Verdict::Ok, false, _) if has_later_operation && (report.after.is_some() || report.no_repair_needed) => {
+            ("Partly repaired", "Further operations follow, in the same clamping.")
+        }
+        (Verdict::Ok, false, _) if report.no_repair_needed && report.operations().any(|it| it.after.is_some()) => {
+            ("Repaired and measured", "The last operation found nothing to cut.")
         }
         (Verdict::Refused, true, _) => ("Not measured", measured_only),
         (Verdict::Refused, false, _) => ("Refused", "No program was released, and the blade was not cut."),
@@ -111,7 +142,8 @@ fn verdict(report: &Report) -> Markup {
         }
         _ => String::new(),
     };
-    let has_no_tolerance = is_measured && report.verdict == Verdict::Ok && report.conformance == Conformance::NotJudged;
+    let is_unjudged = report.operations().any(|it| it.own_conformance() == Conformance::NotJudged);
+    let has_no_tolerance = is_measured && report.verdict == Verdict::Ok && is_unjudged;
     let unjudged = "no tolerance was given for the blade as it leaves, so nothing says that its shape is good";
     html! {
         section class={ "verdict " (class) } {

@@ -1,6 +1,7 @@
 //! The content of `report.json`, from which `report.html` is drawn. docs/formats.md describes it.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use recontour_adaption::Measurement;
 use recontour_adaption::edge::datum::Source;
@@ -23,6 +24,7 @@ use crate::blends::BlendReport;
 use crate::conformance::{Conformance, Prediction, sum_up};
 use crate::damage::DamageReport;
 use crate::figure::{Sheet, State};
+use crate::operations::OperationOf;
 pub use crate::plot::Series;
 use crate::weld_summary::Weld;
 
@@ -74,6 +76,11 @@ pub struct Report {
     /// The number of the airfoil, if the part has several.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub airfoil: Option<u16>,
+    /// If the part has several operations, the place of the one that this report is of, and the reports of those before it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub operation: Option<OperationOf>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub earlier_operations: Vec<Arc<Report>>,
     /// The kind of repair. A report without it is of a leading edge, or of a weld if it has `weld`.
     #[serde(default)]
     pub kind: Option<RepairKind>,
@@ -253,6 +260,13 @@ impl Report {
             part: setup.part.file().name.clone(),
             serial: setup.serial.clone(),
             airfoil: setup.airfoil.as_ref().map(|airfoil| airfoil.number),
+            operation: setup.part.file().listed.as_ref().map(|listed| OperationOf {
+                number: listed.number,
+                count: listed.all.len(),
+                conformance: Conformance::NotJudged,
+                conformance_reasons: Vec::new(),
+            }),
+            earlier_operations: Vec::new(),
             kind: Some(repair.kind),
             edge: (repair.kind != RepairKind::Weld).then(|| repair.edge()),
             measured_only: false,
@@ -364,6 +378,7 @@ impl Report {
         };
         self.conformance = conformance;
         self.conformance_reasons = reasons;
+        self.judge_with_other_operations();
     }
 
     /// Returns the conformance and its reasons as one line of text.

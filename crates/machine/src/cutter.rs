@@ -130,7 +130,8 @@ impl Cutter {
     /// at the top of the holder, for a tool that is `length_mm` long.
     pub fn outline(&self, length_mm: f64) -> Vec<[f64; 2]> {
         let slope = self.taper_deg.to_radians().tan();
-        let widened_mm = (0.5 * self.shank_diameter() - self.radius()).min(slope * (self.stickout_mm - self.neck_length()));
+        let widened_mm =
+            (0.5 * self.shank_diameter() - self.radius()).min(slope * (self.stickout_mm - self.neck_length()));
         let holder_top_mm = self.holder_length_mm.map_or(length_mm, |holder_mm| self.stickout_mm + holder_mm);
         vec![
             [self.radius(), self.radius()],

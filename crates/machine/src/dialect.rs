@@ -6,6 +6,8 @@ use serde::Deserialize;
 
 /// The next four constants are the fixed wordings of the header comments that the verifier checks in a program.
 pub const SERIAL: &str = "BLADE SERIAL ";
+/// A cutter-location file goes on with the letter and the angle of the tilt at its first move.
+pub const FIRST_TILT: &str = "POST IT SO THAT IT STARTS AT ";
 pub const BALL: &str = "BALL D";
 pub const TIPS: &str = "POINTS ARE TOOL TIPS";
 pub const CENTRES: &str = "POINTS ARE BALL CENTRES";

@@ -15,6 +15,8 @@ pub struct SetupSheet<'a> {
     pub machine: &'a Machine,
     pub cutter: &'a Cutter,
     pub placement: Placement,
+    /// Where the frame of the whole part lies. It differs from `placement` for any of its airfoils but the first.
+    pub part_placement: Placement,
     pub fixture: &'a [FixtureBlock],
     pub neighbours: Option<&'a Arc<Neighbours>>,
     /// The serial number of the blade.

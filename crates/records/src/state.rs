@@ -60,7 +60,8 @@ impl State {
             Deliver => &[Cut, Aborted, Faulted],
             Cut => &[Rescan, Aborted, Faulted],
             Rescan => &[Plan, Report, Aborted, Faulted],
-            Report => &[Done, Aborted, Faulted],
+            // A further operation of the same blade begins anew.
+            Report => &[Datum, Done, Aborted, Faulted],
             Done | Refused | Aborted | Faulted => &[],
         }
     }

@@ -22,7 +22,7 @@ use std::sync::Arc;
 pub(crate) use cable::Cable;
 pub use config::{DullSpot, Encoder, EncoderAxis, SensorConfig};
 pub use fault::SensorFault;
-pub(crate) use head::{laser_frame, Head, Imaging, LAYOUT};
+pub(crate) use head::{Head, Imaging, LAYOUT, laser_frame};
 use rand::Rng;
 use recontour_hal::Malformed;
 use recontour_hal::keyence::command::{Level, Prepared, Reply, Request, StreamFrom, code};

@@ -166,7 +166,9 @@ impl<'a, 'd> LiveCell<'a, 'd> {
     }
 
     fn write_cloud(&mut self) -> Result<(), JobError> {
-        self.unwritten.take().map_or(Ok(()), |(name, points)| scans::write(self.job.setup, self.job.folder, name, &points))
+        self.unwritten
+            .take()
+            .map_or(Ok(()), |(name, points)| scans::write(self.job.setup, self.job.folder, name, &points))
     }
 
     /// Does the work that was put off so that planning could start sooner: it writes the cloud, and follows the rest of
@@ -241,7 +243,7 @@ impl Executor for LiveCell<'_, '_> {
                 let path = self.job.folder.path(self.devices.session.machine().control().scan_file_name());
                 folder::write(&path, |out| out.write_all(self.scan_program.text().as_bytes()))?;
                 self.enter(State::Scan)?;
-                "clamp the blade"
+                if self.job.earlier.is_empty() { "clamp the blade" } else { self.before_further_scan() }
             }
             _ => self.before_further_scan(),
         };

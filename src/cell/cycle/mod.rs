@@ -5,6 +5,8 @@
 mod context;
 mod live;
 
+use std::sync::Arc;
+
 use recontour_cam::Setup;
 use recontour_cam::post::klartext::FINISH;
 use recontour_formats::number::rounded;
@@ -43,6 +45,8 @@ pub struct Rules {
     /// A welded blade's scan from before the welding.
     pub before: Option<Vec<V3>>,
     pub history: History,
+    /// The reports of the operations that this blade has had already.
+    pub earlier: Vec<Arc<Report>>,
 }
 
 /// Runs one cycle, from the state `datum` to the state `report`. If the fixture is probed, the placement in `setup` is
@@ -74,6 +78,7 @@ pub fn run(
         warnings: &rules.warnings,
         other_scans,
         history: &rules.history,
+        earlier: &rules.earlier,
     };
     let outcome = match scan {
         Ok(scan) => LiveCell::new(&job, scan, &mut devices, waiter, &rules).repair(),

@@ -28,7 +28,7 @@ pub const STATUS_PERIOD: Duration = Duration::from_millis(200);
 pub const START_TIMEOUT: Duration = Duration::from_secs(1800);
 
 /// Whoever stands at the control's keys.
-pub trait Operator {
+pub trait Operator: std::any::Any {
     /// Selects a program and presses NC start, now or soon.
     fn run(&self, _path: &str) -> Result<(), JobError> {
         Ok(())

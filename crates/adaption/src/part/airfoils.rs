@@ -77,11 +77,13 @@ impl Airfoils {
 
     /// Refuses a model that does not stand on its hub, or that runs into its neighbour.
     pub(super) fn check_model(&self, model: &SolidModel) -> Result<(), ParseError> {
-        let remedy = "check count, axis, through_mm, hub_mm and pitch_mm; they are in the model's frame, in millimetres";
+        let remedy =
+            "check count, axis, through_mm, hub_mm and pitch_mm; they are in the model's frame, in millimetres";
         let radii_mm = Interval::around(model.mesh.vertices.iter().map(|&vertex| self.radius_mm(vertex)));
         if let Some(hub_mm) = self.hub_radius_mm().filter(|&hub_mm| !radii_mm.grown(HUB_GAP_MM).contains(hub_mm)) {
             let Interval { low, high } = radii_mm;
-            let cause = format!("the hub reaches {hub_mm:.1} mm from the axis, and the airfoil {low:.1} to {high:.1} mm");
+            let cause =
+                format!("the hub reaches {hub_mm:.1} mm from the axis, and the airfoil {low:.1} to {high:.1} mm");
             return Err(ParseError::new(cause, remedy).at("[airfoils]"));
         }
         // The platforms of sectors touch, so only the outer half of an airfoil is held against its neighbour.

@@ -32,8 +32,7 @@ impl EdgePart {
         path: &Path,
         model_path: &Path,
     ) -> Result<Self, InputError> {
-        let nominal =
-            Nominal::prepare(mesh, &mut file, max_chord_loss_mm).map_err(|flaw| flaw.in_file(model_path))?;
+        let nominal = Nominal::prepare(mesh, &mut file, max_chord_loss_mm).map_err(|flaw| flaw.in_file(model_path))?;
         let repaired = nominal.stretch(&file).map_err(|flaw| flaw.in_file(path))?;
         let nose_scales = nominal.nose_scales(&file, repaired).map_err(|flaw| flaw.in_file(path))?;
         Ok(Self { file, nominal, max_chord_loss_mm, repaired, nose_scales })

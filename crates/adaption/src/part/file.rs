@@ -12,6 +12,8 @@ use super::airfoils::Airfoils;
 use super::clamping::Clamping;
 use super::cutting::Cutting;
 use super::limits::{Inspection, USUAL_GAUGES_MM, Zone};
+use super::operations;
+use super::operations::Listed;
 use super::repair::{BladeEdge, RepairKind, RepairSettings, for_blends_only};
 
 const FORMAT: i64 = 1;
@@ -22,13 +24,22 @@ const TRIAL_RUN_OUT_DEG: f64 = 1.5;
 #[serde(deny_unknown_fields)]
 pub struct PartFile {
     #[serde(default, rename = "format")]
-    _format: u32,
+    pub(super) _format: u32,
     pub name: String,
     /// This blade's serial number.
     pub serial: Option<String>,
     pub nominal: ModelFile,
     pub airfoils: Option<Airfoils>,
+    #[serde(rename = "repair")]
+    pub(super) given_repair: Option<RepairSettings>,
+    #[serde(default)]
+    pub(super) operation: Vec<RepairSettings>,
+    /// The given repair, or one of the operations.
+    #[serde(skip)]
     pub repair: RepairSettings,
+    /// That operation's place, if there are several.
+    #[serde(skip)]
+    pub listed: Option<Listed>,
     #[serde(default)]
     pub weld: super::weld::WeldSettings,
     #[serde(default)]
@@ -134,12 +145,34 @@ pub struct DatumPoint {
 }
 
 impl PartFile {
+    /// Reads a file as it is for its first operation.
     pub fn load(path: &Path) -> Result<Self, InputError> {
-        Self::parse(&text::decode(&recontour_formats::read(path, settings::MAX_BYTES)?)).map_err(|it| it.in_file(path))
+        Self::parse(&Self::text(path)?).map_err(|it| it.in_file(path))
     }
 
+    pub fn text(path: &Path) -> Result<String, InputError> {
+        Ok(text::decode(&recontour_formats::read(path, settings::MAX_BYTES)?).to_string())
+    }
+
+    /// Checks all of a file, and returns it as it is for its first operation.
     pub fn parse(text: &str) -> Result<Self, ParseError> {
-        let mut file: Self = settings::parse(text, FORMAT)?;
+        Self::parse_all(text).map(|mut all| all.swap_remove(0))
+    }
+
+    /// Returns the file once for each of its operations. There is at least one.
+    pub fn parse_all(text: &str) -> Result<Vec<Self>, ParseError> {
+        let completed = |file: Self| {
+            let number = file.listed.as_ref().map(|listed| listed.number);
+            Self::completed(file).map_err(|flaw| match number {
+                Some(number) => flaw.within(format!("operation {number}")),
+                None => flaw,
+            })
+        };
+        operations::split(settings::parse(text, FORMAT)?)?.into_iter().map(completed).collect()
+    }
+
+    /// Fills in what follows from the rest, and checks the whole.
+    fn completed(mut file: Self) -> Result<Self, ParseError> {
         file.repair.suit(f64::INFINITY);
         file.nominal.cut_edge = file.repair.edge();
         file.tool.check()?;

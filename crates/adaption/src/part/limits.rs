@@ -48,6 +48,12 @@ impl Zone {
             || self.limits_blends()
     }
 
+    pub(super) fn drop_blend_limits(&mut self) {
+        self.max_blend_depth_mm = None;
+        self.max_blends = None;
+        self.min_blend_spacing_mm = None;
+    }
+
     pub fn limits_blends(&self) -> bool {
         self.max_blend_depth_mm.or(self.min_blend_spacing_mm).is_some() || self.max_blends.is_some()
     }

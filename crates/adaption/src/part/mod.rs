@@ -18,6 +18,7 @@ pub mod material;
 mod model;
 pub mod nominal;
 mod nose;
+pub mod operations;
 pub mod outline;
 mod placement;
 mod preparation;
@@ -65,8 +66,18 @@ impl From<WeldPart> for Part {
 }
 
 impl Part {
+    /// Loads a part as it is for its first operation.
     pub fn load(path: &Path) -> Result<Self, InputError> {
-        let file = PartFile::load(path)?;
+        Self::with_model(PartFile::load(path)?, path)
+    }
+
+    /// Loads a part once for each of its operations.
+    pub fn load_all(path: &Path) -> Result<Vec<Self>, InputError> {
+        let files = PartFile::parse_all(&PartFile::text(path)?).map_err(|flaw| flaw.in_file(path))?;
+        files.into_iter().map(|file| Self::with_model(file, path)).collect()
+    }
+
+    fn with_model(file: PartFile, path: &Path) -> Result<Self, InputError> {
         let model = path.parent().unwrap_or(Path::new("")).join(file.nominal.file.replace('\\', "/"));
         let bytes = formats::read(&model, formats::MAX_FILE_BYTES)?;
         Self::prepare_with(file, path, bytes, &model, &beside(path))

@@ -9,6 +9,7 @@ use recontour_machine::Placement;
 use super::Part;
 use super::airfoils::Airfoils;
 use super::edge::Edge;
+use super::operations::Listed;
 
 /// A direction counts as pointing up if the cosine of its angle from Z is above this.
 const UP_COS: f64 = 0.95;
@@ -58,6 +59,9 @@ impl Part {
         let airfoils = self.file().airfoils.as_ref();
         let attitude = match (self, airfoils.and_then(Airfoils::axis)) {
             (_, Some((_, axis))) => Attitude::lying(axis, self.file().nominal.facing(), table_normal),
+            (_, None) if self.file().listed.as_ref().is_some_and(Listed::goes_all_round) => {
+                Attitude::upright(self.file().nominal.span_axis.vector(), table_normal)
+            }
             (Self::Edge(part), None) => Attitude::of_edge(&part.nominal.edge),
             (Self::Weld(part), None) => Attitude::upright(part.airfoil.span, table_normal),
         };

@@ -2,11 +2,16 @@
 
 use recontour_formats::ParseError;
 use recontour_formats::settings::{require, require_rising};
+use recontour_machine::Cutter;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+use super::cutting::Cutting;
+use super::limits::{Inspection, Zone};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum RepairKind {
+    #[default]
     LeadingEdge,
     TrailingEdge,
     /// Only the sharp damage of one edge is taken out.
@@ -50,7 +55,7 @@ impl BladeEdge {
     }
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct RepairSettings {
     pub kind: RepairKind,
@@ -91,6 +96,11 @@ pub struct RepairSettings {
     /// If this is set, a blade that already meets its tolerances gets no program.
     #[serde(default)]
     pub skip_if_in_tolerance: bool,
+    /// The tables that an `[[operation]]` has in place of the file's.
+    pub(super) tool: Option<Cutter>,
+    pub(super) cutting: Option<Cutting>,
+    pub(super) inspection: Option<Inspection>,
+    pub(super) zone: Option<Vec<Zone>>,
 }
 
 /// The engine manual's limit, which an edge and a weld each have in a form of their own.
@@ -113,6 +123,14 @@ impl RepairSettings {
         let max_chord_loss_mm = given("max_chord_loss_mm", self.max_chord_loss_mm)?;
         require("max_chord_loss_mm", max_chord_loss_mm, 0.01..=20.0)?;
         Ok(RepairLimit::Edge { max_chord_loss_mm })
+    }
+
+    pub fn is_weld(&self) -> bool {
+        self.kind == RepairKind::Weld
+    }
+
+    pub(super) fn has_own_tables(&self) -> bool {
+        self.tool.is_some() || self.cutting.is_some() || self.inspection.is_some() || self.zone.is_some()
     }
 
     /// Returns the edge that is cut. A weld's sections start from the leading edge.

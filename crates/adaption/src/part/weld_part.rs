@@ -12,6 +12,8 @@ use super::airfoil::Airfoil;
 use super::attachments::Attachments;
 use super::face::Face;
 use super::file::PartFile;
+use super::operations::Listed;
+use super::repair::BladeEdge;
 use super::rules::MaterialRule;
 use super::solid::SolidModel;
 use super::{model, rules};
@@ -44,7 +46,7 @@ impl WeldPart {
         read: Attachments,
         part: &Path,
     ) -> Result<Self, InputError> {
-        let PartFile { weld, nominal, tool, cutting, .. } = &mut file;
+        let PartFile { weld, nominal, tool, cutting, listed, .. } = &mut file;
         if let Some(base) = &weld.base {
             let table = weld
                 .rules
@@ -64,11 +66,18 @@ impl WeldPart {
                 .map_err(|flaw| flaw.in_file(name.as_ref()))
         };
         let master = |name: &str| clsf::read(&text::decode(&read(name)?)).map_err(|flaw| flaw.in_file(name.as_ref()));
-        let range = |given: Option<[f64; 2]>| given.unwrap_or([-tolerance_mm, tolerance_mm]);
+        // An edge that a later operation restores may be as worn as that one allows.
+        let worn_mm = |edge: BladeEdge| listed.as_ref().and_then(|listed| listed.chord_limit_mm(edge));
+        let lowest_mm = [None, None, worn_mm(BladeEdge::Leading), worn_mm(BladeEdge::Trailing)];
+        let face_tolerances_mm = std::array::from_fn(|face| {
+            let usual = [-lowest_mm[face].unwrap_or(0.0).max(tolerance_mm), tolerance_mm];
+            let [low, high] = weld.tolerances()[face].unwrap_or(usual);
+            Interval::new(low, high)
+        });
         Ok(Self {
             solid: SolidModel::new(mesh),
             airfoil,
-            face_tolerances_mm: weld.tolerances().map(range).map(|[low, high]| Interval::new(low, high)),
+            face_tolerances_mm,
             tolerance_mm,
             patch: weld.patch.as_deref().map(patch).transpose()?.as_ref().map(MeshIndex::new),
             master: weld.master.as_deref().map(master).transpose()?,
@@ -78,6 +87,26 @@ impl WeldPart {
 
     pub fn tolerance_of(&self, face: Face) -> Interval {
         self.face_tolerances_mm[face as usize]
+    }
+
+    /// Returns how deeply the edge at `t` may be worn, if that is more than the tolerance. Such an edge does not tell
+    /// where the blade lies.
+    pub fn wear_allowed_mm(&self, t: f64) -> Option<f64> {
+        let face = self.airfoil.face(t);
+        let allowed_mm = -self.tolerance_of(face).low;
+        (matches!(face, Face::LeadingEdge | Face::TrailingEdge) && allowed_mm > self.tolerance_mm).then_some(allowed_mm)
+    }
+
+    /// Returns how far the blade may lie under the target where the weld is cut. That is more than 0 only on a worn edge,
+    /// and among several operations only where a later one restores that edge.
+    pub fn lack_allowed_mm(&self, s: f64, t: f64) -> f64 {
+        let is_leading = self.airfoil.face(t) == Face::LeadingEdge;
+        let edge = if is_leading { BladeEdge::Leading } else { BladeEdge::Trailing };
+        let is_allowed = |listed: &Listed| {
+            let [span_mm, _] = self.airfoil.place(s, t);
+            listed.restores(edge, span_mm) && !self.file.no_cut_zones().any(|zone| zone.span().contains(span_mm))
+        };
+        self.wear_allowed_mm(t).filter(|_| self.file.listed.as_ref().is_none_or(is_allowed)).unwrap_or(0.0)
     }
 
     /// Returns the level along the span, in millimetres, below which points belong to the platform.

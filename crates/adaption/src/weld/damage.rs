@@ -178,6 +178,7 @@ impl WeldDamage {
                 Kind::Gap => {
                     Some(DamageRefusal::NoseNotSeen { span_mm: airfoil.place(site.s, site.t)[0], width_mm }.into())
                 }
+                _ if site.is_root_seen && depth_mm <= blade.lack_allowed_mm(site.s, site.t) => None,
                 _ if site.is_in_repair => Some(WeldRefusal::Underfilled { place, by_mm: depth_mm }.into()),
                 kind => (depth_mm > tolerance || !site.is_root_seen)
                     .then(|| DamageRefusal::BesideWeld { kind: kind.name(), place, width_mm, depth_mm }.into()),

@@ -123,6 +123,7 @@ fn step(
                 squares.push((term, 1.0));
                 bound(Model::Tolerances, term, blade.tolerance_of(face));
             }
+            Region::Worn(face) => bound(Model::Tolerances, term, blade.tolerance_of(face)),
             Region::Weld if model >= Model::MinimumAllowance => {
                 squares.push((Term { height_mm: term.height_mm - least, ..term }, WELD_WEIGHT));
                 bound(Model::MinimumAllowance, term, Interval::new(least, f64::INFINITY));

@@ -29,6 +29,8 @@ const MIN_CLEAN: usize = 60;
 pub enum Region {
     Platform,
     Clean(Face),
+    /// An edge that may be worn. It is held against its tolerance, but is not fitted.
+    Worn(Face),
     /// The band along the weld's toe. The rim of the end face counts as seam too.
     Seam,
     Weld,
@@ -82,9 +84,11 @@ pub fn split(
     }
     let inner = grid.shrunk(&weld, SEAM_MM);
     let region = |s: f64, t: f64| match grid.cell(s, t).filter(|_| s < airfoil.levels.high - END_BAND_MM) {
+        Some(cell) if repaired[cell] && blade.wear_allowed_mm(t).is_some() => Region::Seam,
         Some(cell) if inner[cell] => Region::Weld,
         Some(cell) if repaired[cell] => Region::Seam,
         _ if s < blade.platform_level() => Region::Platform,
+        Some(_) if blade.wear_allowed_mm(t).is_some() => Region::Worn(airfoil.face(t)),
         Some(_) => Region::Clean(airfoil.face(t)),
         None => Region::Seam,
     };

@@ -112,7 +112,7 @@ impl<'a> Restored<'a> {
         let least = self.blade.file.weld.min_allowance_mm;
         let lack = |(sample, spot): (&ReliefSample, &Spot)| {
             let cell = grid.cell(spot.s, spot.t).filter(|_| spot.s < self.blade.airfoil.levels.high - END_BAND_MM)?;
-            let needed = if spot.region == Region::Weld { least } else { 0.0 };
+            let needed = if spot.region == Region::Weld { least } else { -self.blade.lack_allowed_mm(spot.s, spot.t) };
             self.repaired[cell].then_some((needed - sample.height_mm, spot.s, spot.t))
         };
         let worst = self.relief.samples.iter().zip(&self.spots).filter_map(lack).max_by(|a, b| a.0.total_cmp(&b.0));
@@ -120,6 +120,12 @@ impl<'a> Restored<'a> {
             Some((by_mm, s, t)) => Err(WeldRefusal::Underfilled { place: self.blade.airfoil.name(s, t), by_mm }),
             None => self.cap.check_length(self.blade),
         }
+    }
+
+    /// Tells whether a place lies on a worn edge, and lay under the target before the cut.
+    pub fn was_worn(&self, s: f64, t: f64) -> bool {
+        let height_mm = self.blade.grid().cell(s, t).and_then(|cell| self.relief.height(cell));
+        self.blade.lack_allowed_mm(s, t) > 0.0 && height_mm.is_some_and(|height_mm| height_mm < HOLLOW.0)
     }
 
     /// Finds the sharp damage in a scan. `relief` must have heights above the target.

@@ -202,7 +202,7 @@ pub fn check(
     touches: &[Option<Touch>],
 ) -> Result<(), WeldRefusal> {
     let clean = |(point, (spot, touch)): (usize, (&Spot, &Option<Touch>))| match spot.region {
-        Region::Clean(face) => Some(((*touch)?, (point, blade.tolerance_of(face)))),
+        Region::Clean(face) | Region::Worn(face) => Some(((*touch)?, (point, blade.tolerance_of(face)))),
         _ => None,
     };
     let mut worst: Option<(f64, usize)> = None;

@@ -194,6 +194,7 @@ mod tests {
     use recontour_adaption::testing::Vane;
 
     use super::*;
+    use crate::toolpath::scan;
 
     #[test]
     fn level_views_go_all_round_and_steep_ones_show_the_end() {

@@ -75,7 +75,11 @@ pub fn plan(setup: &Setup) -> Result<ScanPath, Refusal> {
     }
 }
 
-fn plan_edge<'a>(setup: &'a Setup, part: &EdgePart, side: fn(Orienter<'a>) -> Orienter<'a>) -> Result<ScanPath, Refusal> {
+fn plan_edge<'a>(
+    setup: &'a Setup,
+    part: &EdgePart,
+    side: fn(Orienter<'a>) -> Orienter<'a>,
+) -> Result<ScanPath, Refusal> {
     let machine = &setup.machine;
     let edge = &part.nominal.edge;
     let placement = setup.placement.transform();

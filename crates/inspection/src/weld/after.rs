@@ -37,7 +37,8 @@ pub fn describe_cut(
     let airfoil = &restored.blade.airfoil;
     let near = restored.extent().grown(2.0 * PATCH.1);
     let is_near = |it: &&ReliefSample| near.contains(it.s) && it.s < airfoil.levels.high - END_BAND_MM;
-    let samples: Vec<&ReliefSample> = relief.samples.iter().filter(is_near).collect();
+    let samples: Vec<&ReliefSample> =
+        relief.samples.iter().filter(is_near).filter(|it| !restored.was_worn(it.s, it.t)).collect();
     let index = PointIndex::new(&samples.iter().map(|it| airfoil.unrolled(it.s, it.t)).collect::<Vec<_>>());
     let is_cut = |it: &ReliefSample| grid.cell(it.s, it.t).is_some_and(|cell| restored.repaired[cell]);
     // Round each sample, one median is taken on the cut side of the seam and one on the uncut side.

@@ -4,6 +4,7 @@ use nalgebra::Matrix3;
 use recontour_formats::clsf;
 use recontour_formats::clsf::{Fields, INERT, Record};
 use recontour_geometry::V3;
+use recontour_machine::dialect::FIRST_TILT;
 
 use super::heading::check_ball;
 use super::interpreter::{Feed, Interpreter, MoveCommand};
@@ -33,8 +34,15 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         reader.control.block = record.line;
         form.map_err(|flaw| flaw.to_string())?;
         record.comments.iter().try_for_each(|comment| reader.control.comment(comment))?;
+        if let Some(tilt_deg) = record.comments.iter().find_map(|comment| first_tilt_deg(comment)) {
+            reader.control.orienter.first_tilt_deg = Some(tilt_deg);
+        }
         reader.record(&record)
     })
+}
+
+fn first_tilt_deg(comment: &str) -> Option<f64> {
+    comment.trim().strip_prefix(FIRST_TILT)?.get(1..)?.parse().ok()
 }
 
 /// Whether a LOAD record gives the tool an offset other than zero.

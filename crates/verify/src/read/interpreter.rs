@@ -351,7 +351,7 @@ impl<'a> Interpreter<'a> {
         self.need_tool()?;
         let origin = match self.datum {
             Some(datum) => Placement { rotate_deg: [0.0; 3], shift_mm: datum.into() },
-            None => self.assume("its coordinates are the workpiece's, as the part file places it")?.placement,
+            None => self.assume("its coordinates are the workpiece's, as the part file places it")?.part_placement,
         };
         let origin = origin.transform();
         let before = self.position();

@@ -15,11 +15,13 @@ pub struct RotarySolver<'a> {
     /// The solution that is taken where the program first leaves the choice open.
     side: Side,
     has_chosen: bool,
+    /// The tilt near which the program asks to start, with the sign of the control.
+    pub first_tilt_deg: Option<f64>,
 }
 
 impl<'a> RotarySolver<'a> {
     pub fn new(machine: &'a Machine, side: Side) -> Self {
-        Self { machine, side, has_chosen: false }
+        Self { machine, side, has_chosen: false, first_tilt_deg: None }
     }
 
     /// Whether `side` has decided a move, so that the other side could give a different result.
@@ -33,6 +35,7 @@ impl<'a> RotarySolver<'a> {
         let chain = &self.machine.kinematics;
         let is_at_pole = |axis: V3| chain.off_pole(axis) < POLE_DEG.to_radians();
         let is_open = held.is_none_or(|held| is_at_pole(chain.tool_axis(held)));
+        let is_first = held.is_none();
         let held = held.unwrap_or_default();
         if is_at_pole(axis) {
             return Ok(chain.tilted_towards(axis, held.turn));
@@ -43,6 +46,10 @@ impl<'a> RotarySolver<'a> {
         });
         if chain.tool_axis(one).angle(&axis).to_degrees() > MISS_DEG {
             return Err("this machine cannot point the tool that way; place the part otherwise".into());
+        }
+        if let Some(tilt_deg) = self.first_tilt_deg.filter(|_| is_first) {
+            let miss_deg = |to: Rotary| (chain.to_control(to).both()[0] - tilt_deg).abs();
+            return Ok(if miss_deg(other) < miss_deg(one) { other } else { one });
         }
         if is_open && !std::mem::replace(&mut self.has_chosen, true) {
             return Ok(one);

@@ -6,6 +6,8 @@ use crate::workpiece::skin::{CAP_SHARES, RAYS, RAYS_PER_SIDE, Ring, Skin, join};
 
 /// Cladding lengthens the blade by stretching this many millimetres of its tip end.
 const STRETCHED: f64 = 1.0;
+/// The erosion varies along the span by one radian of a sine in this length.
+const EROSION_WAVE_MM: f64 = 7.0;
 
 /// The nominal blade, sampled on a skin's rings. All points are in the stock's frame.
 pub(super) struct Grid {
@@ -78,12 +80,28 @@ impl Grid {
     }
 
     /// The blade with its weld, on top of a surface that is `swelling` outside the nominal one.
-    pub fn welded(&self, shape: &Shape, swelling: impl Fn(Vec3) -> f64) -> Mesh {
+    pub fn welded(&self, shape: &Shape, erosion_mm: f64, swelling: impl Fn(Vec3) -> f64) -> Mesh {
         let clad_tip = shape.depths.contains(&0.0);
         self.moved(
-            |_, node| node.normal * (swelling(node.point) + shape.excess(node.place, node.point, node.side)),
+            |index, node| {
+                let proud_mm = swelling(node.point) + shape.excess(node.place, node.point, node.side);
+                node.normal * proud_mm + self.eroded(index, erosion_mm * shape.bare_share(node.place))
+            },
             |point| if clad_tip { shape.excess_length(point) } else { 0.0 },
         )
+    }
+
+    /// Returns the shift that takes a node behind a nearly flat face, up to `most_mm` behind the apex of its ring.
+    fn eroded(&self, index: usize, most_mm: f64) -> Vec3 {
+        let Node { point, place, .. } = self.wall[index];
+        let apex = self.wall[index - index % RAYS];
+        let loss_mm = most_mm * (0.75 + 0.25 * (place.depth / EROSION_WAVE_MM).sin());
+        let depth_mm = (apex.point - point).dot(&apex.normal);
+        if loss_mm <= 0.0 || depth_mm > 2.0 * loss_mm {
+            return Vec3::zeros();
+        }
+        // The new depth rises from the loss at the apex, and joins the old one smoothly at twice the loss.
+        -apex.normal * (loss_mm + depth_mm * depth_mm / (4.0 * loss_mm) - depth_mm)
     }
 
     /// The blade as prepared for welding: `ideal` without the part that was cut away. `ideal` must come from

@@ -16,7 +16,7 @@ use form::Station;
 pub use form::WeldForm;
 use grid::Grid;
 use service::Service;
-use shape::Shape;
+use shape::{Place, Shape};
 
 use super::skin::{CAP_SHARES, RAYS, Ray, Ring, Skin, lay_out};
 use super::{Fixture, Orientation, Workpiece};
@@ -27,6 +27,9 @@ use crate::geometry::{Mesh, Solid, Vec3};
 /// The form is not judged within this many millimetres of the end face, or within `ROOT_MARGIN` of the root.
 const END_MARGIN: f64 = 0.3;
 const ROOT_MARGIN: f64 = 1.0;
+/// Round the section, erosion changes no more than this many times its depth, and this margin.
+const WORN_REACH: f64 = 2.0;
+const WORN_MARGIN_MM: f64 = 0.7;
 const MIN_SPAN: f64 = 20.0;
 /// A ring belongs to a root if it has more than this many times the area of the ring a third of the span below the tip.
 const ROOT: f64 = 3.0;
@@ -75,6 +78,18 @@ impl Workpiece {
     /// 0.4°, clamped up to 0.03 mm aside, and up to 15 µm off in thickness. If it stands upright, the
     /// jaws hold its lowest 3 mm.
     pub fn welded(nominal: &Mesh, orientation: Orientation, welding: Welding) -> Result<(Self, Welded), Error> {
+        Self::eroded_and_welded(nominal, orientation, 0.0, welding)
+    }
+
+    /// The blade of [`Self::welded`], whose leading edge is also worn flat beside the weld, by half of `erosion_mm` to
+    /// all of it. The truth then leaves that edge out.
+    pub fn eroded_and_welded(
+        nominal: &Mesh,
+        orientation: Orientation,
+        erosion_mm: f64,
+        welding: Welding,
+    ) -> Result<(Self, Welded), Error> {
+        Error::first_broken([((0.0..=2.0).contains(&erosion_mm), "the erosion must be from 0 to 2 mm")])?;
         nominal.check()?;
         let frame = orientation.frame()?;
         let local = Arc::new(Solid::new(nominal.mapped(|point| frame.local(point))));
@@ -89,14 +104,17 @@ impl Workpiece {
 
         let placed = |point: Vec3| frame.table(service.moved(point));
         let ideal = grid.moved(|_, node| node.normal * service.swelling(node.point), |_| 0.0);
-        let welded = grid.welded(&shape, |point| service.swelling(point)).mapped(|point| service.moved(point));
+        let welded =
+            grid.welded(&shape, erosion_mm, |point| service.swelling(point)).mapped(|point| service.moved(point));
         let prepared = grid.prepared(&shape, &ideal).mapped(placed);
         let station = |point: Vec3, normal: Vec3, within_toe: f64| {
             let normal = (placed(point + normal * 1e-3) - placed(point)).try_normalize(0.0).unwrap_or_default();
             Station { point: placed(point), normal, within_toe }
         };
         let judged = grid.wall.iter().zip(ideal.points());
-        let wall = judged.filter(|(node, _)| (END_MARGIN..length - ROOT_MARGIN).contains(&node.place.depth));
+        let is_worn = |arc_mm: f64| erosion_mm > 0.0 && arc_mm.abs() < WORN_REACH * erosion_mm + WORN_MARGIN_MM;
+        let is_judged = |place: Place| (END_MARGIN..length - ROOT_MARGIN).contains(&place.depth) && !is_worn(place.arc);
+        let wall = judged.filter(|(node, _)| is_judged(node.place));
         let cap = ideal.points().skip(grid.wall.len()).enumerate();
         let cap = cap.filter(|(index, _)| welding.kind == WeldKind::Tip && CAP_SHARES[index / RAYS] < 0.8);
         let truth = Welded {

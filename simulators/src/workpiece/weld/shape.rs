@@ -67,6 +67,11 @@ impl Shape {
         self.within_cut(place) + if self.kind == WeldKind::Patch { SEAM_HALF_WIDTH } else { OVERLAP }
     }
 
+    /// Returns 1 where the old surface lies bare, and 0 where the weld has covered it.
+    pub fn bare_share(&self, place: Place) -> f64 {
+        1.0 - rise(self.within_toe(place) / TOE_WIDTH)
+    }
+
     /// How far the weld stands above the ideal surface at `point`. `side` is the arc from edge to edge there.
     pub fn excess(&self, place: Place, point: Vec3, side: f64) -> f64 {
         let inside = self.within_cut(place);

@@ -9,6 +9,7 @@ use recontour_adaption::testing::Shape;
 use recontour_cam::toolpath::Move;
 use recontour_cam::{Setup, post};
 use recontour_geometry::V3;
+use recontour_geometry::axes::Rotary;
 use recontour_geometry::frames::Point;
 use recontour_machine::{Machine, Speed};
 
@@ -187,5 +188,18 @@ fn a_spoilt_program_is_refused_by_block() {
         let text = post::dialect(dialect).finishing(&setup, &moves);
         let cut_short = steps(dialect, setup.sheet(), &text[..text.rfind(" M5").unwrap()], &place).unwrap_err();
         assert!(cut_short.to_string().contains("the program has no"), "{cut_short}");
+    }
+}
+
+/// A compensation is right only for the angles that it was made for.
+#[test]
+fn cutter_locations_are_read_with_the_angles_that_were_planned_of_the_two_that_give_their_axes() {
+    let setup = Setup::simulated(Shape::THIN.part(COARSE));
+    let planned = planned(&setup);
+    let other = |at: &Move| Move { rotary: Rotary { tilt: -at.rotary.tilt, turn: at.rotary.turn + 180.0 }, ..*at };
+    for moves in [&planned, &planned.iter().map(other).collect()] {
+        let text = post::dialect(DialectId::Clsf).finishing(&setup, moves);
+        let first = steps(DialectId::Clsf, setup.sheet(), &text, &place).unwrap()[0].axes.rotary;
+        assert!((first.tilt - moves[0].rotary.tilt).abs() < 0.001 && first.tilt.abs() > 10.0, "{first:?}");
     }
 }
