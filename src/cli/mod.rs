@@ -8,6 +8,7 @@ mod distortion;
 mod inspect;
 mod live;
 mod manual;
+mod nominal;
 mod pose;
 mod resume;
 mod roll;
@@ -119,6 +120,8 @@ enum Command {
     },
     /// Join, clean, convert or measure a cloud, or filter a recording into one
     Cloud(cloud::Arguments),
+    /// Make a model and a part file from scans of good blades
+    Nominal(nominal::Arguments),
     /// Plan two-sided ultrasonic rolling from a scan
     Roll(roll::Arguments),
     /// Plan a stored job again, and compare its programs with the stored ones
@@ -194,6 +197,7 @@ pub fn run() -> ExitCode {
         Command::Study(arguments) => study::run(&arguments),
         Command::Distortion(arguments) => distortion::run(&arguments),
         Command::Cloud(arguments) => cloud::run(&arguments),
+        Command::Nominal(arguments) => nominal::run(&arguments),
         Command::Roll(arguments) => roll::run(&arguments),
         Command::Scan { blade, devices, out, plan_only } => {
             blade.each(&out, |blade, out| live::scan(blade, &devices, out, plan_only))

@@ -109,3 +109,29 @@ fn with_too_little_free_space_no_job_is_taken() {
     let (status, said) = daemon.post("/api/jobs", json!({"part": "coupon", "serial": "x"}));
     assert!(status == 503 && said.to_string().contains("MB is free"), "{said}");
 }
+
+#[test]
+fn an_order_makes_a_record_for_each_blade_of_a_fixture_and_each_has_all_operations() {
+    let scratch = tempfile::tempdir().unwrap();
+    let here = scratch.path();
+    fs::write(here.join("machine.toml"), shop::machine_file("")).unwrap();
+    let second = "[[operation]]\nkind = 'blend'\ntransition_mm = 3\nmax_chord_loss_mm = 1\n";
+    shop::write_part(here, &format!("{second}[airfoils]\ncount = 3\npitch_mm = [40, 0, 0]\nrepair = [3, 1]"));
+    let path = here.join("data/parts/short/part.toml");
+    fs::write(&path, fs::read_to_string(&path).unwrap().edit("[repair]", "[[operation]]")).unwrap();
+    let daemon = Daemon::start(here, &["--simulate", "--ideal"]);
+    let job = daemon.outcome(daemon.order("F7"));
+    let first = "datum scan plan verify deliver cut rescan report";
+    assert_eq!(states(&job), format!("queued {first} datum scan plan report done"), "{job}");
+    assert!(job["serial"] == "F7/3" && daemon.job(2)["serial"] == "F7/1", "{job}");
+    let report = report(here, 1);
+    assert!(
+        report["airfoil"] == 3
+            && report["earlier_operations"][0]["after"].is_object()
+            && report["no_repair_needed"] == true
+    );
+    assert!(daemon.text("/api/jobs/1/files/operation-1.program.h").contains("AIRFOIL 3"));
+    drop(daemon);
+    let (status, said) = run(here, &["replan", "data/jobs/000001", "--out", "again"]);
+    assert!(status == 0 && said.contains("operation-1.program.h: identical"), "{said}");
+}

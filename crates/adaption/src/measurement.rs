@@ -1,5 +1,7 @@
 //! A scan in the form that adaption and inspection use, whether it came from the sensor, a recording or a file.
 
+use std::borrow::Cow;
+
 use recontour_formats::cloud::ViewRun;
 use recontour_geometry::V3;
 use recontour_machine::Placement;
@@ -10,6 +12,7 @@ use crate::edge::damage::Stage;
 use crate::edge::datum::ChordDatum;
 use crate::edge::limits::check_registered_margin;
 use crate::edge::worn::Worn;
+use crate::part::operations::Listed;
 use crate::part::{EdgePart, Part};
 use crate::register;
 use crate::register::{Mismatch, Policy, Registration};
@@ -173,11 +176,16 @@ impl Measurement {
 
     fn edge<'a>(&self, part: &'a EdgePart, datum: ChordDatum, stage: Stage) -> Result<Worn<'a>, Refusal> {
         let located = self.located.clone().transpose()?;
-        if let Some(Some(_)) = located {
-            // Other scanners see the blade's end faces too, whose points would pass for a deeply worn tip.
+        // Other scanners see the blade's end faces too, and so does a weld's scan. Their points would pass for a deeply
+        // worn tip.
+        let is_registered = matches!(located, Some(Some(_)));
+        let mut points = Cow::Borrowed(&self.points[..]);
+        if is_registered || part.file.listed.as_ref().is_some_and(Listed::has_weld) {
             let axis = part.nominal.edge.span_axis;
             let between_ends = part.nominal.solid.mesh.extent(axis).grown(-END_FACE_MM);
-            let points: Vec<V3> = self.points.iter().filter(|p| between_ends.contains(p.dot(&axis))).copied().collect();
+            points.to_mut().retain(|point| between_ends.contains(point.dot(&axis)));
+        }
+        if is_registered {
             let worn = Worn::with_datum(part, &points, datum, stage)?;
             let (s, loss_mm) = least_chord_loss(part, &worn);
             check_registered_margin(part, &worn, s, loss_mm)?;
@@ -185,7 +193,7 @@ impl Measurement {
         }
         // Among other airfoils the views are not the usual three, and the order of the points does not tell them apart.
         let may_move_view = !self.are_views_corrected && part.file.airfoils.is_none();
-        let mut worn = Worn::fitted(part, &self.points, datum, stage, may_move_view)?;
+        let mut worn = Worn::fitted(part, &points, datum, stage, may_move_view)?;
         worn.views.bias_uncertainty_mm = self.bias_uncertainty_mm;
         if located.is_none() {
             // The machine's own scans are never moved, but the wrong blade may have been clamped.

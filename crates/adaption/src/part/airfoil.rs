@@ -54,8 +54,11 @@ pub struct Airfoil {
 
 impl Airfoil {
     pub fn new(mesh: &Mesh, model: &ModelFile) -> Result<Self, ParseError> {
-        let span = model.span_axis.vector();
-        let facing = model.leading_edge.vector();
+        Self::facing(mesh, model.span_axis.vector(), model.leading_edge.vector())
+    }
+
+    /// Fairs a mesh whose span runs along `span`, and whose leading edge faces towards `facing`.
+    pub(super) fn facing(mesh: &Mesh, span: V3, facing: V3) -> Result<Self, ParseError> {
         let no_airfoil = || {
             let cause = "it has no closed airfoil from mid-span to its tip, which a weld repair needs";
             ParseError::new(cause, "give the whole blade, and `span_axis` with the sign that points from root to tip")
@@ -222,7 +225,7 @@ fn end(outline: &Polyline, direction: V3) -> (f64, V3) {
 
 /// Returns the outline's points at the `t` values in `sites`. They run clockwise about the span, so that normals point
 /// outwards.
-fn ring(outline: &Polyline, span: V3, facing: V3, pitch: f64, sites: &[f64]) -> Vec<V3> {
+pub(super) fn ring(outline: &Polyline, span: V3, facing: V3, pitch: f64, sites: &[f64]) -> Vec<V3> {
     let points: Vec<V3> = outline.corners().map(|(_, point)| point).collect();
     let turning: f64 = points.array_windows().map(|[a, b]| (a - points[0]).cross(&(b - points[0])).dot(&span)).sum();
     let mut front = end(outline, facing);

@@ -12,6 +12,7 @@ mod edge_part;
 pub mod face;
 mod fairing;
 pub mod file;
+pub mod from_scans;
 pub mod limits;
 mod loft;
 pub mod material;

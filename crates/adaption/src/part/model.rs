@@ -33,7 +33,7 @@ pub fn read(model: &ModelFile, bytes: Vec<u8>, extension: &str) -> Result<Mesh, 
         "ply" => match ply::read(&bytes)? {
             (mesh, _) if mesh.triangles.is_empty() => Err(ParseError::new(
                 "it holds points but no triangles, and a model must be a closed surface",
-                "export it as a mesh from the scanner's software",
+                "make a model of it with `recontour nominal`",
             )),
             (mesh, unit_mm) => from_mesh(mesh, unit_mm),
         },

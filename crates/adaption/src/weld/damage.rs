@@ -52,6 +52,13 @@ pub struct WeldSite {
     pub is_in_repair: bool,
 }
 
+impl WeldSite {
+    /// Tells whether it lies on an edge that may be worn as deeply.
+    pub fn is_left_to_wear_limit(&self, blade: &WeldPart) -> bool {
+        self.is_root_seen && self.depth_mm <= blade.lack_allowed_mm(self.s, self.t)
+    }
+}
+
 pub struct WeldDamage {
     pub sites: Vec<WeldSite>,
     /// The range of `s` that was searched.
@@ -178,7 +185,7 @@ impl WeldDamage {
                 Kind::Gap => {
                     Some(DamageRefusal::NoseNotSeen { span_mm: airfoil.place(site.s, site.t)[0], width_mm }.into())
                 }
-                _ if site.is_root_seen && depth_mm <= blade.lack_allowed_mm(site.s, site.t) => None,
+                _ if site.is_left_to_wear_limit(blade) => None,
                 _ if site.is_in_repair => Some(WeldRefusal::Underfilled { place, by_mm: depth_mm }.into()),
                 kind => (depth_mm > tolerance || !site.is_root_seen)
                     .then(|| DamageRefusal::BesideWeld { kind: kind.name(), place, width_mm, depth_mm }.into()),

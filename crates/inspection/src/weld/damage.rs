@@ -41,6 +41,7 @@ pub fn describe_damage(restored: &Restored, found: &WeldDamage, report: &mut Rep
     for (site, entry) in found.sites.iter().zip(&search.sites) {
         let (conformance, note) = match site.kind {
             Kind::Gap => (Conformance::Undecided, "it may hide a notch"),
+            _ if site.is_left_to_wear_limit(restored.blade) => continue,
             _ if site.is_in_repair => (Conformance::Out, "it reaches below the target"),
             _ if site.depth_mm > tolerance => (Conformance::Out, "it is deeper than tolerance_mm"),
             _ if !site.is_root_seen => (Conformance::Undecided, "its root was not seen"),
