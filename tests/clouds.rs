@@ -1,4 +1,4 @@
-//! `cloud` and `roll`, on an optical scanner's views of a blade in its chuck.
+//! `cloud`, `roll` and `nominal`, on an optical scanner's views of a blade in its chuck.
 #![cfg(test)]
 
 use std::f64::consts::TAU;
@@ -116,4 +116,40 @@ fn two_views_are_joined_cleaned_measured_and_rolled() {
     );
     let (status, said) = run(here, "cloud 0.xyz all.ply --view 1.xyz");
     assert!(status == 2 && said.contains("1.xyz: it comes within 1 mm of the other views nowhere"), "{said}");
+}
+
+#[test]
+fn scans_of_two_good_blades_give_a_part_that_a_third_is_inspected_against() {
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path();
+    let scan = |thickness: f64| {
+        let places = (0..=160).flat_map(|i| (0..400).map(move |j| (0.2 * f64::from(i), TAU * f64::from(j) / 400.0)));
+        let across = move |z: f64, u: f64| u.sin() * (2.0 + 0.8 * u.cos()) * (1.0 - 0.008 * z) * thickness;
+        places.map(move |(z, u)| V3::new(across(z, u), 12.0 * u.cos(), z))
+    };
+    save(&folder.join("stout.xyz"), Isometry3::identity(), scan(1.02));
+    save(&folder.join("slim.xyz"), Isometry3::new(V3::new(70.0, 5.0, -30.0), V3::new(0.4, 1.1, -2.0)), scan(0.98));
+    save(&folder.join("mean.xyz"), Isometry3::identity(), scan(1.0));
+    let (status, said) = run(folder, "nominal stout.xyz slim.xyz --keep-frame --out part");
+    assert_eq!(status, 0, "{said}");
+
+    let summary: Value = serde_json::from_slice(&fs::read(folder.join("part/nominal.json")).unwrap()).unwrap();
+    let sample: Value = serde_json::from_str(include_str!("samples/nominal-1.json")).unwrap();
+    for place in ["", "/blades/1", "/spread/0"] {
+        let keys = sample.pointer(place).unwrap().as_object().unwrap().keys();
+        assert!(keys.clone().all(|key| summary.pointer(place).unwrap().get(key).is_some()), "{summary}");
+    }
+    // The root is 2.14 mm thick to either side, and each blade is 2 % of that off the mean.
+    assert!((summary["blades"][1]["from_mean_mm"].as_f64().unwrap() - 0.043).abs() < 0.005, "{summary}");
+
+    let inspect = "inspect --part part/part.toml --scan mean.xyz --out job";
+    let (status, said) = run(folder, inspect);
+    assert!(status == 2 && said.contains("max_chord_loss_mm"), "{said}");
+    let part = fs::read_to_string(folder.join("part/part.toml")).unwrap();
+    assert!(part.contains("span_axis = \"+z\"") && part.contains("leading_edge = \"+y\""), "{part}");
+    fs::write(folder.join("part/part.toml"), part + "max_chord_loss_mm = 0.1\n").unwrap();
+    let (status, said) = run(folder, inspect);
+    assert_eq!(status, 0, "{said}");
+    let (status, said) = run(folder, "nominal stout.xyz --out part");
+    assert!(status == 2 && said.contains("is not replaced"), "{said}");
 }

@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use recontour_adaption::part::from_scans::{MeanAirfoil, ScannedAirfoil};
+use recontour_adaption::part::from_scans::{MeanAirfoil, ScannedAirfoil, Spread};
 use recontour_geometry::{V3, moved};
+use serde::Serialize;
 
 use super::scans::Layout;
 use super::{say, scans};
@@ -30,6 +31,21 @@ pub struct Arguments {
     keep_frame: bool,
     #[command(flatten)]
     layout: Layout,
+}
+
+/// How well the scans agree. It is for people and their programs; no command reads it.
+#[derive(Serialize)]
+struct Summary<'a> {
+    format: u32,
+    blades: Vec<Blade>,
+    spread: &'a [Spread],
+}
+
+#[derive(Serialize)]
+struct Blade {
+    file: String,
+    noise_mm: f64,
+    from_mean_mm: f64,
 }
 
 pub fn run(Arguments { scans, out, keep_frame, layout }: &Arguments) -> Result<(), JobError> {
@@ -60,10 +76,13 @@ pub fn run(Arguments { scans, out, keep_frame, layout }: &Arguments) -> Result<(
         }
         Ok(())
     })?;
-    let of_blade = |((path, blade), greatest_mm): ((&PathBuf, &ScannedAirfoil), &f64)| serde_json::json!({"file": path.to_string_lossy(), "noise_mm": blade.noise_mm, "from_mean_mm": greatest_mm});
-    let listed: Vec<_> = scans.iter().zip(&blades).zip(&mean.greatest_mm).map(of_blade).collect();
-    let summary = serde_json::json!({"format": 1, "blades": listed, "spread": mean.spread});
-    folder::write(&folder.path(SUMMARY), |out| writeln!(out, "{summary}"))?;
+    let listed = scans.iter().zip(&blades).zip(&mean.greatest_mm).map(|((path, blade), &from_mean_mm)| Blade {
+        file: path.to_string_lossy().into_owned(),
+        noise_mm: blade.noise_mm,
+        from_mean_mm,
+    });
+    let summary = Summary { format: 1, blades: listed.collect(), spread: &mean.spread };
+    folder::write(&folder.path(SUMMARY), |out| Ok(serde_json::to_writer_pretty(out, &summary)?))?;
     folder::write(&folder.path(PART_FILE), |out| write_part(out, pose * V3::z(), pose * V3::x()))?;
 
     for (path, greatest_mm) in scans.iter().zip(&mean.greatest_mm).filter(|_| !others.is_empty()) {
