@@ -10,6 +10,7 @@ mod live;
 mod manual;
 mod nominal;
 mod pose;
+mod progress;
 mod resume;
 mod roll;
 mod scans;
@@ -166,6 +167,21 @@ enum Command {
     },
 }
 
+impl Command {
+    /// Says what a command does that only computes, and may take long over it.
+    fn computes(&self) -> Option<&'static str> {
+        match self {
+            Self::Repair { .. } | Self::Continue(_) | Self::Replan { .. } | Self::AirCut(_) | Self::Roll(_) => {
+                Some("planning")
+            }
+            Self::Scan { plan_only: true, .. } => Some("planning the scan"),
+            Self::Verify(_) => Some("verifying"),
+            Self::Inspect(_) | Self::Study(_) | Self::Nominal(_) => Some("measuring"),
+            _ => None,
+        }
+    }
+}
+
 /// Runs the command that the process was started with, and gives its exit status.
 pub fn run() -> ExitCode {
     let Arguments { command, verbose } = Arguments::try_parse().unwrap_or_else(|error| {
@@ -175,13 +191,14 @@ pub fn run() -> ExitCode {
         error.exit()
     });
     tracing_subscriber::fmt()
-        .with_writer(std::io::stderr)
+        .with_writer(|| progress::Log)
         .with_max_level(Level::DEBUG)
         .with_timer(Seconds(std::time::Instant::now()))
         .with_target(false)
         .finish()
         .with(Targets::new().with_target("recontour", if verbose { Level::DEBUG } else { Level::INFO }))
         .init();
+    let bar = command.computes().map(progress::Bar::running);
     let done = match command {
         Command::Demo { blade, out, config, ideal } => {
             blade.each(&out, |blade, out| demo::run(blade, out, config.as_deref(), ideal))
@@ -208,6 +225,7 @@ pub fn run() -> ExitCode {
         Command::Pose(arguments) => pose::run(&arguments),
         Command::Sim { blade, sensor_port, cnc_port, follow } => sim::serve(&blade, sensor_port, cnc_port, follow),
     };
+    drop(bar);
     let Err(failure) = done else { return ExitCode::SUCCESS };
     // A failure to write is ignored. If standard error is closed, the exit status still reports the error.
     let _ = writeln!(std::io::stderr(), "recontour: {failure}");
@@ -234,7 +252,7 @@ fn clear_after_bad_usage() {
 
 /// Prints a line of results. A failure to write is ignored, since a reader that has gone away is no fault of the job.
 fn say(line: std::fmt::Arguments) {
-    let _ = writeln!(std::io::stdout(), "{line}");
+    let _ = progress::above_bars(|| writeln!(std::io::stdout(), "{line}"));
 }
 
 /// Stamps log lines with the time since the start.

@@ -11,6 +11,7 @@ use recontour_formats::{InputError, ParseError};
 use recontour_geometry::V3;
 use recontour_points::{Cloud, Progress};
 
+use super::progress::Bar;
 use super::values::{list, within};
 use crate::error::JobError;
 
@@ -58,13 +59,17 @@ pub struct Steps {
 
 pub type PointReader<'a> = &'a dyn Fn(&Path) -> Result<Vec<V3>, InputError>;
 
-/// Runs a step, and logs its progress once a second. At the end it logs the summary that the step returns, and the time
+/// Runs a step, and shows its progress as a bar, or else logs it once a second. At the end it logs the summary that
+/// the step returns, and the time
 /// taken.
 pub fn timed(name: &str, step: impl FnOnce(Progress) -> String) {
     let start = Instant::now();
     let told = Mutex::new(Instant::now());
+    let bar = Bar::filling(name);
     let done = step(&|share| {
-        if let Some(mut told) = told.try_lock().ok().filter(|told| told.elapsed() > Duration::from_secs(1)) {
+        if bar.is_shown() {
+            bar.set_share(share);
+        } else if let Some(mut told) = told.try_lock().ok().filter(|told| told.elapsed() > Duration::from_secs(1)) {
             *told = Instant::now();
             tracing::info!("{name}: {:.0} %", 100.0 * share);
         }
