@@ -91,6 +91,7 @@ fn repair(
     }
     match (&*setup.part, welded) {
         _ if report.no_repair_needed => say(format_args!("no repair needed")),
+        _ if report.measured_only || setup.part.file().repair.rough_stock_mm.is_some() => {}
         (_, Some(welded)) => judge_weld(&report, &simulated.cell, welded, folder)?,
         // The simulator does not know what a given workpiece should be like under its weld.
         (Part::Weld(_), None) => {}

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use recontour_adaption::{Clamped, Measurement, Operation};
 use recontour_cam::engagement::Engagement;
-use recontour_cam::{Forecast, Setup};
+use recontour_cam::{Forecast, Setup, reach};
 use recontour_inspection::conformance::Conformance;
 use recontour_inspection::figure;
 use recontour_inspection::report::{Correction, Report, Trial};
@@ -92,9 +92,15 @@ impl<'a> Job<'a> {
     }
 
     fn run(&self, executor: &mut dyn Executor, report: &mut Report) -> Result<(), JobError> {
+        reach::check(self.setup)?;
         let taken = executor.scan(Pass::First)?;
 
         executor.enter(State::Plan)?;
+        if self.setup.part.file().repair.only_measures {
+            report.measured_only = true;
+            enter_figures(self.setup, &taken, self.other_scans, report)?;
+            return self.finish(None, executor, report);
+        }
         let mut errors = CellErrors::new(self.setup, self.history, &taken, report)?;
         let uncorrected = errors.are_estimated().then(|| taken.clone());
         let scan = errors.corrected(taken)?;
@@ -170,7 +176,8 @@ impl<'a> Job<'a> {
             Clamped::Weld(blade) => {
                 let weld = WeldRepair::survey(self.setup, blade, scan, self.other_scans, report)?;
                 weld.check()?;
-                Ok(Some(Box::new(weld)))
+                report.no_repair_needed = !weld.has_stock();
+                Ok(weld.has_stock().then(|| Box::new(weld) as Box<dyn Repair>))
             }
             Clamped::Edge(clamped) => {
                 let edge = EdgeRepair::adapt(&self.setup.machine, clamped, scan, report)?;

@@ -69,6 +69,12 @@ impl<'a> WeldRepair<'a> {
         self.restored.check(&self.damage)
     }
 
+    /// Tells whether there is anything to cut. A roughing operation has nothing to do on a weld that is low enough.
+    pub fn has_stock(&self) -> bool {
+        let highest_mm = self.restored.deepest().max(self.restored.cap.highest_mm.unwrap_or(0.0));
+        self.restored.blade.file.repair.rough_stock_mm.is_none_or(|stock_mm| highest_mm > stock_mm)
+    }
+
     /// Adds a warning if the blade lacks material. An inspection does not refuse a blade for that.
     pub fn warn_of_lacking_material(&self, report: &mut Report) {
         if let Err(lack) = self.restored.check_material() {

@@ -62,11 +62,12 @@ impl Simulated {
     }
 
     /// Starts a cell with the tool of the next operation, and with the blade as this cell has left it.
-    pub fn for_next_operation(self, machine: &mut MachineFile, setup: &mut Setup) -> Result<Self, JobError> {
+    pub fn for_next_operation(mut self, machine: &mut MachineFile, setup: &mut Setup) -> Result<Self, JobError> {
         let workpiece = Workpiece::from_mesh(self.cell.workpiece(), orientation(setup))?;
         let config = Config { seed: self.seed.wrapping_add(1), ..Config::default() };
+        let welded = self.welded.take().filter(|_| setup.part.file().repair.is_weld());
         drop(self);
-        Self::with_blade(machine, setup, config, workpiece)
+        Ok(Self { welded, ..Self::with_blade(machine, setup, config, workpiece)? })
     }
 
     /// Starts the cell with this workpiece clamped, and points both the machine file and the setup at the cell.

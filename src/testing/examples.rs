@@ -85,20 +85,25 @@ fn repaired(parts: Vec<Part>, machine: MachineFile, damage: &[Damage]) -> Report
         let mut bench =
             Bench { setup, filter: &machine.filter, cell: rehearsal(setup, uncut.take().unwrap_or_else(as_left)) };
         let report = Job { earlier, ..Job::new(setup, &folder) }.repair(&mut bench)?;
+        left = bench.cell.workpiece();
+        if report.measured_only || setup.part.file().repair.rough_stock_mm.is_some() {
+            return Ok(Progress::Finished(report));
+        }
         if let Part::Edge(part) = &*setup.part {
             let nose = TrueNose::of(setup, part, &report, &|model, span| bench.cell.nose_form(model, span)).unwrap();
             assert!(nose.form_mm > 0.0 && nose.form_mm < 0.01 && nose.uncut_share == 0.0, "{}", nose.form_mm);
         } else {
             let form = bench.cell.weld_form(welded.as_ref().unwrap());
             assert!(
-                [form.left, form.cut_into_weld, form.cut_into_parent, form.step].iter().all(|&it| it < 0.01),
+                [form.left, form.cut_into_weld, form.cut_into_parent, form.step, form.length_error.abs()]
+                    .iter()
+                    .all(|&it| it < 0.01),
                 "{form:?}"
             );
         }
         assert!(report.after.as_ref().unwrap().nose_form_mm < 0.01, "{:?}", report.after);
         let under_roots_mm = damaged.take().map(|damaged| bench.cell.damage_clearances(&damaged));
         assert!(under_roots_mm.unwrap_or_default().iter().all(|&under_mm| under_mm > 0.02));
-        left = bench.cell.workpiece();
         Ok(Progress::Finished(report))
     };
     operations::in_turn(&mut setups, &folder, repair).unwrap_or_else(|error| panic!("{error}"))
@@ -237,4 +242,21 @@ fn programs_that_take_no_heed_of_the_other_airfoils_are_refused_and_stop_the_mil
     assert!(said.to_string().contains("another airfoil or the hub"), "{said}");
     let said = rehearsal(&roomy, worn()).run(&text).unwrap_err().to_string();
     assert!(said.contains("hits another airfoil"), "{said}");
+}
+
+#[test]
+fn a_squealers_outer_wall_and_rim_are_restored_and_its_pocket_stays_undecided() {
+    let report = repaired(example("squealer.toml"), usual(), &[]);
+    let [reason] = &report.conformance_reasons[..] else { panic!("{:?}", report.conformance_reasons) };
+    assert!(reason.contains("weld in the pocket") && report.conformance == Conformance::Undecided, "{reason}");
+}
+
+#[test]
+fn a_weld_is_roughed_with_one_tool_finished_with_another_and_then_inspected() {
+    let report = repaired(example("roughed-weld.toml"), usual(), &[]);
+    let [roughed, finished] = &report.earlier_operations[..] else { panic!("there are two before the last") };
+    let left_mm = roughed.after.as_ref().unwrap().left_mm.unwrap();
+    assert!((0.2..0.26).contains(&left_mm) && finished.program.as_ref().unwrap().deepest_cut_mm < 0.3, "{left_mm}");
+    assert!(report.measured_only && report.inspection[0].sections.len() == 2);
+    assert_eq!(report.conformance, Conformance::In, "{:?}", report.conformance_reasons);
 }

@@ -13,6 +13,7 @@ mod clearance;
 pub mod engagement;
 mod plan;
 pub mod post;
+pub mod reach;
 pub mod rolling;
 mod setup;
 #[cfg(any(test, feature = "testing"))]

@@ -13,6 +13,8 @@ use recontour_machine::{
 
 /// Tools are not made with thinner shanks than this.
 const THINNEST_SHANK_MM: f64 = 3.0;
+/// A roughing cut may leave this share of the tool's greatest depth of cut on top of its stock.
+const ROUGH_SLACK_SHARE: f64 = 0.15;
 
 /// The placement, the fixture and the cutter start as the part file gives them.
 #[derive(Clone)]
@@ -87,7 +89,9 @@ impl Setup {
     }
 
     pub fn sheet(&self) -> SetupSheet<'_> {
-        let cutting = &self.part.file().cutting;
+        let file = self.part.file();
+        let rough_mm =
+            file.repair.rough_stock_mm.map(|stock_mm| stock_mm + ROUGH_SLACK_SHARE * self.cutter.max_depth());
         SetupSheet {
             machine: &self.machine,
             cutter: &self.cutter,
@@ -97,8 +101,8 @@ impl Setup {
             neighbours: self.neighbours(),
             serial: self.serial.as_deref(),
             feed_mm_min: self.feed_mm_min(),
-            max_left_mm: cutting.max_left(),
-            max_scallop_mm: cutting.max_scallop(),
+            max_left_mm: rough_mm.unwrap_or(file.cutting.max_left()),
+            max_scallop_mm: rough_mm.unwrap_or(file.cutting.max_scallop()),
         }
     }
 

@@ -30,7 +30,7 @@ pub(crate) fn job_name(report: &Report) -> String {
 
 pub fn render(report: &Report) -> String {
     let job = match &report.operation {
-        Some(operation) if !report.measured_only => format!("Repair in {} operations", operation.count),
+        Some(operation) => format!("Repair in {} operations", operation.count),
         _ => job_name(report),
     };
     let name = report.airfoil.map_or(report.part.clone(), |number| format!("{}, airfoil {number}", report.part));
@@ -100,6 +100,12 @@ fn verdict(report: &Report) -> Markup {
         }
         (Verdict::Ok, ..) if has_had_trial == Some(true) && report.program.is_none() => {
             ("Trial cut made", "The blade is partly cut, and has no finishing program yet.")
+        }
+        (Verdict::Ok, true, _) if !report.earlier_operations.is_empty() => {
+            ("Repaired and measured", "The weld was cut, and the blade then held against its tolerances.")
+        }
+        (Verdict::Refused, true, _) if !report.earlier_operations.is_empty() => {
+            ("Repaired, and not measured", "The weld was cut, but the blade could not be held against its tolerances.")
         }
         (Verdict::Refused, false, _) if !report.earlier_operations.is_empty() => {
             ("Refused after an earlier operation", "The blade is partly repaired. This operation has no program.")

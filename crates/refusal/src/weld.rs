@@ -53,7 +53,7 @@ pub enum WeldRefusal {
 
     #[error(
         "the model's end face is {misfit_mm:.3} mm from any plain or conical one, so the tip cannot be cut to length; \
-         give a model whose tip has no rounding, pocket or shroud"
+         give a model whose tip has no rounding or shroud"
     )]
     OddTip { misfit_mm: f64 },
 

@@ -7,14 +7,19 @@ use recontour_adaption::edge::target::Target;
 use recontour_cam::cell_errors::{CutModel, Prediction};
 use recontour_cam::toolpath::Move;
 use recontour_cam::{Forecast, Plan, Setup, post};
+use recontour_geometry::Interval;
 use recontour_geometry::axes::Axes;
-use recontour_machine::DialectId;
+use recontour_machine::{DialectId, Speed};
 use recontour_refusal::Refusal;
+use recontour_refusal::limit::LimitRefusal;
 use recontour_verify::figures::Program;
 use recontour_verify::{Expectation, ReadProgram, Verifier};
 
 use crate::alternatives;
 use crate::strategy::Strategy;
+
+/// A path that cuts deeper than this has a fault that no lifting mends.
+const MOST_REFINED_MM: f64 = 0.05;
 
 /// Programs that are planned and posted, but not yet verified. Their text cannot be read from outside.
 pub struct Draft<'a> {
@@ -52,25 +57,34 @@ impl<'a> Draft<'a> {
 
     /// Plans the moves, and posts them in each dialect of the machine.
     pub fn plan_as(setup: &'a Setup, operation: &'a Operation<'a>, strategy: Strategy<'a>) -> Self {
-        let draft = Self::silently(setup, operation, strategy);
+        let draft = Self::silently(setup, operation, strategy, false);
         tracing::info!("planned {} moves; verifying the posted programs", draft.plan.moves.len());
         draft
     }
 
-    fn silently(setup: &'a Setup, operation: &'a Operation<'a>, strategy: Strategy<'a>) -> Self {
+    fn silently(setup: &'a Setup, operation: &'a Operation<'a>, strategy: Strategy<'a>, refined: bool) -> Self {
         let ((plan, model), verifier) =
-            rayon::join(|| strategy.plan(setup, operation), || Verifier::new(setup.sheet(), &operation.model));
+            rayon::join(|| strategy.plan(setup, operation, refined), || Verifier::new(setup.sheet(), &operation.model));
         let headed = Setup { remark: strategy.remark(setup), ..setup.clone() };
         let posted = |dialect: DialectId| (dialect, post::dialect(dialect).finishing(&headed, &plan.moves));
         let programs = setup.machine.programs.dialects().into_par_iter().map(posted).collect();
         Self { setup, operation, strategy, verifier, plan, model, programs }
     }
 
-    /// Verifies the programs. If they need more travel than the machine has, the refusal names a setup that works.
+    /// Verifies the programs. A path that grazes the target is refined there, and verified anew. If the programs need
+    /// more travel than the machine has, the refusal names a setup that works.
     pub fn verify(self) -> Result<Release, Refusal> {
-        let Self { setup, operation, .. } = self;
-        let works = |other: &Setup| Draft::silently(other, operation, Strategy::Blind).verify_as_set_up().is_ok();
-        self.verify_as_set_up().map_err(|refusal| alternatives::advise(refusal, setup, &works))
+        let Self { setup, operation, strategy, .. } = self;
+        let works =
+            |other: &Setup| Draft::silently(other, operation, Strategy::Blind, false).verify_as_set_up().is_ok();
+        let verified = match self.verify_as_set_up() {
+            Err(Refusal::Gouge { span_mm, depth_mm, .. }) if depth_mm < MOST_REFINED_MM => {
+                tracing::info!("the path cuts {:.1} µm too deep at span {span_mm:.1} mm; refining it", 1e3 * depth_mm);
+                Draft::silently(setup, operation, strategy, true).verify_as_set_up()
+            }
+            verified => verified,
+        };
+        verified.map_err(|refusal| alternatives::advise(refusal, setup, &works))
     }
 
     fn verify_as_set_up(self) -> Result<Release, Refusal> {
@@ -78,6 +92,7 @@ impl<'a> Draft<'a> {
         if let Some(bending) = &plan.forecast.bending {
             bending.check(setup.machine.accuracy.max_correction_mm)?;
         }
+        check_zones(setup, &plan.moves)?;
         let prediction = strategy.predict(setup, operation, model.as_ref())?;
         let displacement = |centre, rotary| strategy.displacement(model.as_ref(), centre, rotary);
         let verifier = verifier.expecting(match (strategy.trial_stock_mm(setup), &prediction) {
@@ -107,6 +122,22 @@ impl<'a> Draft<'a> {
         let figures = worst_figures.unwrap_or_default();
         Ok(Release { target: operation.target(), plan, model, prediction, programs, figures })
     }
+}
+
+/// Refuses a weld's cut if any part of its ball enters a zone that must not be cut. An edge's target keeps clear of them.
+fn check_zones(setup: &Setup, moves: &[Move]) -> Result<(), LimitRefusal> {
+    let file = setup.part.file();
+    let axis = file.nominal.span_axis.vector().abs();
+    let swept = |pair: &[Move; 2]| Interval::around(pair.map(|at| at.centre.dot(&axis))).grown(setup.cutter.radius());
+    for zone in file.no_cut_zones().filter(|_| file.repair.is_weld()) {
+        let cuts = moves.array_windows().filter(|[_, to]| to.speed == Speed::Feed);
+        let inside = cuts.map(|pair| swept(pair).within(zone.span())).filter(|inside| inside.length() > 0.0);
+        let span_mm = Interval::around(inside.flat_map(|inside| [inside.low, inside.high]));
+        if span_mm.length() > 0.0 {
+            return Err(LimitRefusal::Touched { zone: zone.to_string(), span_mm });
+        }
+    }
+    Ok(())
 }
 
 /// Reads a program that has just been posted. Unlike one from elsewhere, it may leave nothing to be assumed.

@@ -4,6 +4,7 @@ use recontour_adaption::Operation;
 use recontour_adaption::operation::TargetSurface;
 use recontour_cam::cell_errors::{CutModel, Estimate, Prediction};
 use recontour_cam::toolpath::finish::TrialCut;
+use recontour_cam::toolpath::refine;
 use recontour_cam::{Plan, Setup};
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
@@ -40,7 +41,7 @@ impl<'a> Strategy<'a> {
 
     /// Returns the errors that a compensated cut would meet, and neither posts nor judges it.
     pub fn foresee(self, setup: &Setup, operation: &Operation) -> Option<Prediction> {
-        Some(Prediction::of(self.estimate()?, &self.plan(setup, operation).1?, operation.model.span_axis))
+        Some(Prediction::of(self.estimate()?, &self.plan(setup, operation, false).1?, operation.model.span_axis))
     }
 
     fn estimate(self) -> Option<&'a Estimate> {
@@ -50,10 +51,15 @@ impl<'a> Strategy<'a> {
         }
     }
 
-    pub(crate) fn plan(self, setup: &Setup, operation: &Operation) -> (Plan, Option<CutModel>) {
+    /// Plans the moves. If they are `refined`, they are lifted wherever the ball would cut too deep.
+    pub(crate) fn plan(self, setup: &Setup, operation: &Operation, refined: bool) -> (Plan, Option<CutModel>) {
         let is_first = matches!(self, Self::Trial);
         let trial = self.trial_stock_mm(setup).map(|stock_mm| TrialCut { stock_mm, is_first });
         let mut plan = Plan::leaving(setup, operation, trial);
+        if refined {
+            let off_mm = setup.cutter.radius() + self.trial_stock_mm(setup).unwrap_or(0.0);
+            plan.moves = refine::lifted_off(&plan.moves, &|centre| (operation.model.target_distance)(centre) - off_mm);
+        }
         let (TargetSurface::Edge(target), false) = (operation.surface, matches!(self, Self::Blind)) else {
             return (plan, None);
         };
@@ -65,7 +71,9 @@ impl<'a> Strategy<'a> {
     }
 
     pub(crate) fn remark(self, setup: &Setup) -> Option<&'static str> {
-        self.trial_stock_mm(setup).map(|_| "TRIAL CUT. IT LEAVES STOCK. SCAN AGAIN IN THE SAME CLAMPING")
+        let trial = self.trial_stock_mm(setup).map(|_| "TRIAL CUT. IT LEAVES STOCK. SCAN AGAIN IN THE SAME CLAMPING");
+        let stock_mm = setup.part.file().repair.rough_stock_mm;
+        trial.or(stock_mm.map(|_| "ROUGHING CUT. IT LEAVES STOCK. SCAN AGAIN IN THE SAME CLAMPING"))
     }
 
     /// Returns the errors that a compensated cut meets. It refuses errors that are too large to compensate, and a trial

@@ -17,6 +17,7 @@ use recontour_geometry::{Interval, V3, bisect};
 
 use super::face::Face;
 use super::file::ModelFile;
+use super::pocket::Pocket;
 use super::tip::Tip;
 
 /// How far the surface extends past the blade's tip.
@@ -41,6 +42,7 @@ pub struct Airfoil {
     /// The `s` of the lowest whole section, and of the end face.
     pub levels: Interval,
     pub tip: Tip,
+    pub pocket: Option<Pocket>,
     /// The number of equal steps of `t` that resolve the surface.
     pub columns: usize,
     /// The arc length from the leading edge to the start of each column, followed by the whole perimeter. It is
@@ -112,7 +114,9 @@ impl Airfoil {
             .dot(&(round[columns / 4] - round[3 * columns / 4]).cross(&(back - front)).cross(&(front - back)))
             > 0.0;
         let chart = closed_chart(surface, columns);
-        Ok(Self { chart, span, levels, tip, columns, arcs: arc_lengths(&round), is_suction_first, fairing_mm })
+        let arcs = arc_lengths(&round);
+        let airfoil = Self { chart, span, levels, tip, pocket: None, columns, arcs, is_suction_first, fairing_mm };
+        Ok(Self { pocket: Pocket::of(mesh, &airfoil), ..airfoil })
     }
 
     /// Returns the foot of a point on the surface, with `t` wrapped into the range from 0 to 1.

@@ -222,14 +222,6 @@ impl PartFile {
         if self.distortion.compensate && repair.kind != RepairKind::Weld {
             return Err(ParseError::new("it is for welds only", "leave it out").at("compensate"));
         }
-        if !self.zone.is_empty() && repair.kind == RepairKind::Weld {
-            let cause = "zones are for edges, and a weld's program would not keep to them";
-            return Err(ParseError::new(cause, "leave them out, and bound the weld's scan with span_mm").at("zone"));
-        }
-        if self.inspection != Inspection::default() && repair.kind == RepairKind::Weld {
-            let cause = "it is for edges, and a weld would not be held against it";
-            return Err(ParseError::new(cause, "leave it out").at("inspection"));
-        }
         cutting.check()?;
         self.zone.iter().try_for_each(Zone::check)?;
         if let Some(zone) = self.zone.iter().find(|zone| zone.limits_blends() && repair.kind != RepairKind::Blend) {
@@ -304,9 +296,9 @@ mod tests {
             PartFile::parse(&text.edit("tolerance_mm = 0.05", "")).unwrap_err().to_string().contains("tolerance_mm")
         );
         let with_zone = format!("{text}\n[[zone]]\nname = 'root'\nspan_mm = [0, 10]\nno_cut = true");
-        assert!(PartFile::parse(&with_zone).unwrap_err().to_string().contains("zones are for edges"));
+        assert_eq!(PartFile::parse_all(&with_zone).unwrap().len(), 1);
         let with_tolerance = format!("{text}\n[inspection.tolerance]\nchord_mm = 0.1");
-        assert!(PartFile::parse(&with_tolerance).unwrap_err().to_string().contains("would not be held against it"));
+        assert!(PartFile::parse(&with_tolerance).unwrap_err().to_string().contains("max_chord_loss_mm"));
     }
 
     #[test]

@@ -22,6 +22,7 @@ mod nose;
 pub mod operations;
 pub mod outline;
 mod placement;
+pub mod pocket;
 mod preparation;
 pub mod repair;
 mod rules;

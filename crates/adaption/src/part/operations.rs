@@ -7,6 +7,7 @@ use recontour_formats::ParseError;
 use recontour_formats::settings::require;
 
 use super::file::PartFile;
+use super::limits::{Inspection, Zone};
 use super::repair::{BladeEdge, RepairKind, RepairLimit, RepairSettings};
 
 const MOST_OPERATIONS: usize = 8;
@@ -33,16 +34,18 @@ impl Listed {
     pub fn restores(&self, edge: BladeEdge, span_mm: f64) -> bool {
         let is_here =
             |repair: &RepairSettings| repair.span_mm.is_none_or(|[low, high]| (low..=high).contains(&span_mm));
-        let is_whole_edge = |kind: RepairKind| matches!(kind, RepairKind::LeadingEdge | RepairKind::TrailingEdge);
-        self.all[self.number..]
-            .iter()
-            .any(|repair| is_whole_edge(repair.kind) && repair.edge() == edge && is_here(repair))
+        let is_whole_edge = |repair: &RepairSettings| {
+            matches!(repair.kind, RepairKind::LeadingEdge | RepairKind::TrailingEdge) && !repair.only_measures
+        };
+        self.all[self.number..].iter().any(|repair| is_whole_edge(repair) && repair.edge() == edge && is_here(repair))
     }
 
     /// Returns the greatest chord loss that an operation from this one on allows to an edge, if any cuts that edge.
     pub fn chord_limit_mm(&self, edge: BladeEdge) -> Option<f64> {
         let limit_mm = |repair: &RepairSettings| match repair.limit() {
-            Ok(RepairLimit::Edge { max_chord_loss_mm }) if repair.edge() == edge => Some(max_chord_loss_mm),
+            Ok(RepairLimit::Edge { max_chord_loss_mm }) if repair.edge() == edge && !repair.only_measures => {
+                Some(max_chord_loss_mm)
+            }
             _ => None,
         };
         self.all[self.number - 1..].iter().filter_map(limit_mm).reduce(f64::max)
@@ -51,42 +54,57 @@ impl Listed {
 
 /// Returns the file once for each of its repairs, not yet checked.
 pub(super) fn split(mut file: PartFile) -> Result<Vec<PartFile>, ParseError> {
-    let all = std::mem::take(&mut file.operation);
+    let mut all = std::mem::take(&mut file.operation);
     match (file.given_repair.take(), all.is_empty()) {
         (Some(repair), true) if repair.has_own_tables() => {
             let cause = "only an [[operation]] has tables of its own";
             return Err(ParseError::new(cause, "leave out `repair.` in that table's name").at("[repair]"));
         }
-        (Some(repair), true) => return Ok(vec![PartFile { repair, ..file }]),
+        (Some(repair), true) => all.push(repair),
         (None, false) => require("the number of operations", all.len(), 1..=MOST_OPERATIONS)?,
         (Some(_), false) => {
             return Err(ParseError::new("it has both [repair] and [[operation]]", "make the repair an operation too"));
         }
         (None, true) => return Err(ParseError::new("missing field `repair`", "add [repair], or [[operation]] tables")),
     }
+    let is_finished_later =
+        |index: usize| all[index].is_weld() && all.get(index + 1).is_some_and(RepairSettings::is_weld);
+    if (0..all.len()).any(|index| all[index].rough_stock_mm.is_some() && !is_finished_later(index)) {
+        let cause = "it is for a weld that the next [[operation]] finishes";
+        return Err(ParseError::new(cause, "add that operation, or leave it out").at("rough_stock_mm"));
+    }
     if all.array_windows().any(|[one, next]| !one.is_weld() && next.is_weld()) {
         let cause = "an edge cannot be measured while a weld stands on the blade";
         return Err(ParseError::new(cause, "list the weld first").at("[[operation]]"));
     }
     let has_edge = !all.iter().all(RepairSettings::is_weld);
+    if let Some(weld) = all.last().filter(|last| last.is_weld()) {
+        let inspection = weld.inspection.as_ref().unwrap_or(&file.inspection);
+        if *inspection != Inspection::default() || weld.zone.as_ref().unwrap_or(&file.zone).iter().any(Zone::has_limits)
+        {
+            all.push(weld.inspection_after());
+        }
+    }
     let of = |(number, repair): (usize, &RepairSettings)| {
         let mut own = file.clone();
         if !repair.is_weld() {
             own.distortion.compensate &= !all[0].is_weld();
         } else if has_edge {
-            // The edge's operation comes later, and judges the blade as it leaves.
             own.cutting.trial_cut = false;
             own.cutting.two_way = false;
-            own.inspection = Default::default();
-            own.zone.retain(|zone| zone.no_cut);
         }
         if repair.kind != RepairKind::Blend && all.iter().any(|other| other.kind == RepairKind::Blend) {
-            own.zone.iter_mut().for_each(|zone| zone.drop_blend_limits());
+            own.zone.iter_mut().for_each(Zone::drop_blend_limits);
         }
         own.tool = repair.tool.clone().unwrap_or(own.tool);
         own.cutting = repair.cutting.clone().unwrap_or(own.cutting);
         own.inspection = repair.inspection.clone().unwrap_or(own.inspection);
         own.zone = repair.zone.clone().unwrap_or(own.zone);
+        if repair.is_weld() {
+            // A later operation judges the blade as it leaves.
+            own.inspection = Inspection::default();
+            own.zone.retain(|zone| zone.no_cut || zone.limits_blends());
+        }
         let listed = (all.len() > 1).then(|| Listed { number, all: all.clone() });
         PartFile { repair: repair.clone(), listed, ..own }
     };

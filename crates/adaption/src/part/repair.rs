@@ -96,6 +96,11 @@ pub struct RepairSettings {
     /// If this is set, a blade that already meets its tolerances gets no program.
     #[serde(default)]
     pub skip_if_in_tolerance: bool,
+    /// If this is given, a weld is only roughed down to this height, for a later operation to finish.
+    pub rough_stock_mm: Option<f64>,
+    /// Whether this stands for the inspection after a weld, which measures as for an edge and cuts nothing.
+    #[serde(skip)]
+    pub only_measures: bool,
     /// The tables that an `[[operation]]` has in place of the file's.
     pub(super) tool: Option<Cutter>,
     pub(super) cutting: Option<Cutting>,
@@ -129,6 +134,11 @@ impl RepairSettings {
         self.kind == RepairKind::Weld
     }
 
+    /// Returns the inspection that holds the blade against the part file's tolerances and limits, once this weld is cut.
+    pub(super) fn inspection_after(&self) -> Self {
+        Self { kind: RepairKind::LeadingEdge, only_measures: true, rough_stock_mm: None, ..self.clone() }
+    }
+
     pub(super) fn has_own_tables(&self) -> bool {
         self.tool.is_some() || self.cutting.is_some() || self.inspection.is_some() || self.zone.is_some()
     }
@@ -158,6 +168,7 @@ impl RepairSettings {
         require("join_mm", self.join_mm.unwrap_or(0.0), 0.0..=1000.0)?;
         require("max_gap_mm", self.max_gap_mm, 0.1..=5.0)?;
         require("tolerance_mm", self.tolerance_mm.unwrap_or(0.1), 0.005..=1.0)?;
+        require("rough_stock_mm", self.rough_stock_mm.unwrap_or(0.2), 0.15..=2.0)?;
         require("clean_up_mm", self.clean_up_mm, 0.0..=1.0)?;
         self.nose_radius_mm.map_or(Ok(()), |radii| require_rising("nose_radius_mm", radii))?;
         self.run_out_deg.map_or(Ok(()), |angle_deg| require("run_out_deg", angle_deg, 0.5..=5.0))?;

@@ -2,15 +2,20 @@
 //!
 //! It is a height along the span over two coordinates: `c` along the tip's chord, and `v` across its camber line.
 
+use std::collections::HashMap;
+
 use nalgebra::Matrix2;
 use recontour_geometry::curve::{Curve, CurveFit, Smoothing};
 use recontour_geometry::knots::Knots;
 use recontour_geometry::mesh::Mesh;
 use recontour_geometry::scatter::area;
+use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::{Interval, V2, V3};
 
 /// The cosine of the largest angle between an end face's normal and the span axis.
 const MAX_LEAN_COS: f64 = 0.8;
+/// A face that lies this much lower than the rest is the floor of a pocket.
+const LEAST_POCKET_MM: f64 = 0.2;
 
 pub struct Tip {
     /// The unit vectors along the chord, across it and along the span. They form a right-handed frame.
@@ -21,6 +26,8 @@ pub struct Tip {
     slope: Curve<f64>,
     /// The greatest distance of the model's own end face from this fitted one.
     pub misfit_mm: f64,
+    /// How far the floor of a pocket lies below the face, if there is one.
+    pub(super) floor_depth_mm: Option<f64>,
 }
 
 impl Tip {
@@ -32,7 +39,8 @@ impl Tip {
             mesh.normal(triangle).dot(&span).abs() > MAX_LEAN_COS
                 && mesh.corners(triangle).iter().all(|corner| corner.dot(&span) > extent.at(0.7))
         };
-        let ends = mesh.triangles.iter().filter(is_end).map(|&triangle| mesh.corners(triangle));
+        let (face, floor) = split_off_floor(mesh, mesh.triangles.iter().filter(is_end).copied().collect(), span);
+        let ends = face.into_iter().map(|triangle| mesh.corners(triangle));
         let mut points: Vec<(V3, f64)> =
             ends.flat_map(|corners| corners.map(|corner| (corner, area(corners)))).collect();
         if points.is_empty() {
@@ -66,9 +74,11 @@ impl Tip {
             slope.add(c, if v.abs() > 1e-3 { (point.dot(&span) - height.at(c)) / v } else { 0.0 }, weight * v * v);
         }
         let slope = slope.solve(Smoothing::fairing(0.03 * along.length()));
-        let mut tip = Self { axes, camber, height, slope, misfit_mm: 0.0 };
+        let mut tip = Self { axes, camber, height, slope, misfit_mm: 0.0, floor_depth_mm: None };
         tip.misfit_mm =
             points.iter().map(|&(point, _)| (point.dot(&span) - tip.level(point)).abs()).fold(0.0, f64::max);
+        let depths_mm = floor.iter().flat_map(|&triangle| mesh.corners(triangle)).map(|corner| -tip.beyond(corner));
+        tip.floor_depth_mm = depths_mm.reduce(f64::max);
         tip
     }
 
@@ -99,4 +109,31 @@ impl Tip {
     pub fn beyond(&self, point: V3) -> f64 {
         point.dot(&self.axes[2]) - self.level(point)
     }
+}
+
+/// Divides the triangles that face along the span into the end face, which hangs together with the highest of them, and
+/// the floor of a pocket, which lies lower than all of that face that is near.
+fn split_off_floor(mesh: &Mesh, triangles: Vec<[u32; 3]>, span: V3) -> (Vec<[u32; 3]>, Vec<[u32; 3]>) {
+    let vertex = |index: u32| mesh.vertices[index as usize];
+    let mut touching: HashMap<u32, Vec<[u32; 3]>> = HashMap::new();
+    for triangle in &triangles {
+        triangle.iter().for_each(|&corner| touching.entry(corner).or_default().push(*triangle));
+    }
+    let corners = triangles.iter().flatten().copied();
+    let mut open: Vec<u32> =
+        corners.max_by(|&a, &b| vertex(a).dot(&span).total_cmp(&vertex(b).dot(&span))).into_iter().collect();
+    let mut top = Vec::new();
+    while let Some(corner) = open.pop() {
+        if let Some(round) = touching.remove(&corner) {
+            top.push(vertex(corner));
+            open.extend(round.as_flattened());
+        }
+    }
+    let flat = |point: V3| <[f64; 3]>::from(point - span * point.dot(&span));
+    let index = PointIndex::new(&top.iter().copied().map(flat).collect::<Vec<_>>());
+    let is_lower = |&corner: &u32| {
+        let nearest = index.nearest(flat(vertex(corner))).filter(|_| touching.contains_key(&corner));
+        nearest.is_some_and(|(nearest, _)| (top[nearest] - vertex(corner)).dot(&span) > LEAST_POCKET_MM)
+    };
+    triangles.into_iter().partition(|triangle| !triangle.iter().all(is_lower))
 }

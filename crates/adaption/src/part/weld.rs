@@ -5,6 +5,8 @@ use recontour_formats::settings::{require, require_finite, require_rising};
 use recontour_geometry::V3;
 use serde::Deserialize;
 
+use super::pocket::Pocket;
+
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct WeldSettings {
@@ -20,6 +22,8 @@ pub struct WeldSettings {
     pub region: Vec<GivenRegion>,
     pub platform_below_mm: Option<f64>,
     pub sliver_mm: f64,
+    /// A squealer's pocket, if the model does not show it.
+    pub pocket: Option<Pocket>,
     pub patch: Option<String>,
     pub master: Option<String>,
     pub safe_offset_mm: f64,
@@ -75,6 +79,7 @@ impl Default for WeldSettings {
             region: Vec::new(),
             platform_below_mm: None,
             sliver_mm: 0.01,
+            pocket: None,
             patch: None,
             master: None,
             safe_offset_mm: 0.2,
@@ -106,6 +111,7 @@ impl WeldSettings {
         }
         require("min_allowance_mm", self.min_allowance_mm, 0.0..=2.0)?;
         require("evenness_mm", self.evenness_mm.unwrap_or(0.1), 0.001..=5.0)?;
+        self.pocket.iter().try_for_each(Pocket::check)?;
         require("sliver_mm", self.sliver_mm, 0.0..=0.2)?;
         require("safe_offset_mm", self.safe_offset_mm, 0.02..=2.0)?;
         require("plunge_mm", self.plunge_mm, 0.2..=10.0)?;

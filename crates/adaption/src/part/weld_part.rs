@@ -41,12 +41,13 @@ impl WeldPart {
     pub(super) fn prepare(
         mut file: PartFile,
         mesh: Mesh,
-        airfoil: Airfoil,
+        mut airfoil: Airfoil,
         tolerance_mm: f64,
         read: Attachments,
         part: &Path,
     ) -> Result<Self, InputError> {
         let PartFile { weld, nominal, tool, cutting, listed, .. } = &mut file;
+        airfoil.pocket = weld.pocket.or(airfoil.pocket);
         if let Some(base) = &weld.base {
             let table = weld
                 .rules

@@ -77,6 +77,8 @@ pub struct CapSite {
     pub outside_mm: f64,
     /// The site's area, projected onto a plane normal to the span.
     pub area_mm2: f64,
+    /// Whether it lies over a squealer's pocket, where the end face has no material of its own.
+    pub is_over_pocket: bool,
 }
 
 pub struct Cap {
@@ -109,14 +111,16 @@ impl Cap {
                 let outside_mm = 0.5 * (low + high);
                 let place = tip.flatten(airfoil.chart.above(airfoil.levels.high, t, outside_mm));
                 let rise = airfoil.chart.surface.tangents(airfoil.levels.high, t).along.dot(&airfoil.span);
-                sites.push(CapSite { place, t, outside_mm, area_mm2: wedge.volume(low, high) / (ROW_MM * rise) });
+                let area_mm2 = wedge.volume(low, high) / (ROW_MM * rise);
+                let is_over_pocket = airfoil.pocket.is_some_and(|pocket| pocket.is_under(outside_mm));
+                sites.push(CapSite { place, t, outside_mm, area_mm2, is_over_pocket });
             }
         }
         let top = Top::measure(blade, location, relief);
         let reach = blade.file.repair.max_gap_mm + CELL_MM;
         // Sites near the rim are not checked, because points of the end face there are taken for points of the flanks.
-        let is_unseen =
-            sites.iter().any(|site| site.outside_mm < -0.5 * CELL_MM && top.at(site.place, reach).is_none());
+        let mut inner = sites.iter().filter(|site| site.outside_mm < -0.5 * CELL_MM && !site.is_over_pocket);
+        let is_unseen = inner.any(|site| top.at(site.place, reach).is_none());
         let highest_mm =
             sites.iter().filter_map(|site| top.at(site.place, reach)).reduce(f64::max).filter(|&it| it > LEAST_CUT_MM);
         let beyond = relief.samples.iter().filter(|it| it.s > airfoil.levels.high + OVERHANG.1);
@@ -136,7 +140,7 @@ impl Cap {
 
     /// Returns each site that `top` shows and that is clear of the end face's rim, with its height in millimetres.
     pub fn measured(&self, top: &Top) -> Vec<(CapSite, f64)> {
-        let inner = self.sites.iter().filter(|site| site.outside_mm < -CELL_MM);
+        let inner = self.sites.iter().filter(|site| site.outside_mm < -CELL_MM && !site.is_over_pocket);
         inner.filter_map(|&site| Some((site, top.at(site.place, CELL_MM)?))).collect()
     }
 

@@ -130,7 +130,8 @@ pub fn volumes(restored: &Restored, before: Option<&Before>) -> Volumes {
     };
     let [flanks, missing, in_patch] =
         (0..grid.rows).into_par_iter().map(of_row).collect::<Vec<V3>>().iter().sum::<V3>().into();
-    let on_face = cap.sites.iter().filter(|site| site.outside_mm < 0.0 && cap.highest_mm.is_some());
+    let on_face =
+        cap.sites.iter().filter(|site| site.outside_mm < 0.0 && !site.is_over_pocket && cap.highest_mm.is_some());
     let on_face = on_face.map(|site| (site.area_mm2, cap.height(site.place))).filter(|&(_, height)| height > sliver);
     let excess_mm3 = flanks + on_face.map(|(area, height)| area * height).sum::<f64>();
     Volumes {

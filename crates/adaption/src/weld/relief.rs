@@ -57,7 +57,9 @@ pub struct Relief {
 pub fn project(grid: Grid, location: &Location, points: &[V3]) -> Vec<(usize, V3, Foot)> {
     let projected = |&point: &V3| {
         let foot = grid.airfoil.foot(location.to_model(point));
-        let is_over = foot.s > grid.airfoil.levels.low && foot.height_mm < HIGHEST_MM;
+        let beyond_mm = foot.s - grid.airfoil.levels.high;
+        let is_in_pocket = grid.airfoil.pocket.is_some_and(|pocket| pocket.holds(foot.height_mm, beyond_mm));
+        let is_over = foot.s > grid.airfoil.levels.low && foot.height_mm < HIGHEST_MM && !is_in_pocket;
         Some((grid.cell(foot.s, foot.t).filter(|_| is_over)?, point, foot))
     };
     subsample(points, MAX_POINTS).par_iter().filter_map(projected).collect()

@@ -7,6 +7,7 @@ pub(crate) mod moves;
 mod orient;
 mod passes;
 pub mod rear;
+pub mod refine;
 pub mod scan;
 mod sight;
 mod tilt;

@@ -12,7 +12,8 @@ use recontour_geometry::spatial::PointIndex;
 use recontour_geometry::stats::{median, quantile, subsample};
 
 use super::{bounded, drawing, greatest};
-use crate::figure::{Sheet, State};
+use crate::conformance::Conformance;
+use crate::figure::{Figure, Sheet, State};
 use crate::report::{After, Report};
 use crate::uncertainty;
 
@@ -62,8 +63,9 @@ pub fn describe_cut(
 
     let form = "Form: the rescan's height above the target, as a median within 1 mm.";
     let limit = Some(blade.tolerance_mm);
+    let is_roughing = blade.file.repair.rough_stock_mm.is_some();
     let mut limits = vec![
-        bounded("weld left standing", form, left, limit).within(uncertainty_mm),
+        bounded("weld left standing", form, left, limit.filter(|_| !is_roughing)).within(uncertainty_mm),
         bounded("cut into the target", form, cut_in, limit).within(uncertainty_mm),
         bounded(
             "step at the seam",
@@ -74,7 +76,7 @@ pub fn describe_cut(
     ];
     let method = "Length: the distance from the model's end face that nine tenths of the rescanned one keep within.";
     let is_as_clamped = report.weld.as_ref().is_some_and(|weld| weld.held.iter().any(|held| held == ALONG_SPAN));
-    limits.extend(restored.cap.highest_mm.map(|_| {
+    limits.extend(restored.cap.highest_mm.filter(|_| !is_roughing).map(|_| {
         let figure = bounded("error of length", method, length, limit);
         let clamping = &blade.file.clamping;
         if is_as_clamped {
@@ -83,6 +85,11 @@ pub fn describe_cut(
             figure.within(uncertainty_mm)
         }
     }));
+    if airfoil.pocket.is_some() && !restored.cap.sites.is_empty() && !is_roughing {
+        let method = "Pocket: the tool does not go into it, and the sensor does not see all of its wall.";
+        let figure = bounded("weld in the pocket", method, None, None).noted("look at its wall, and dress it");
+        limits.push(Figure { conformance: Conformance::Undecided, ..figure });
+    }
     report.inspection.retain(|sheet| sheet.state != State::Cut);
     report.inspection.push(Sheet {
         state: State::Cut,

@@ -7,7 +7,7 @@ use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::testing::Shape;
 use recontour_adaption::{Operation, edge};
 use recontour_cam::toolpath::Move;
-use recontour_cam::{Setup, post};
+use recontour_cam::{Plan, Setup, post};
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::{Interval, V3};
 use recontour_machine::{DialectId, Machine, Speed};
@@ -239,4 +239,25 @@ fn what_is_not_understood_or_not_ours_is_refused() {
         let refusal = refusal(DialectId::Clsf, edited(text(DialectId::Clsf), &[(from, to)]));
         assert!(refusal.to_string().contains(said), "{refusal}");
     }
+}
+
+/// The target gets a swell that the passes know nothing of. It stands for any cause of a slight gouge.
+#[test]
+fn a_path_that_grazes_the_target_is_refined_and_verified_again() {
+    let swollen = |height_mm: f64| {
+        let mut operation = Operation::edge(SETUP.part.edge(), &WORN, RELEASE.target());
+        let swell_mm = move |point: V3| height_mm * (-(point.x - 0.5 * Shape::THIN.span).powi(2) / 4.0).exp();
+        operation.model.target_distance = Box::new(move |at| (OPERATION.model.target_distance)(at) - swell_mm(at));
+        operation
+    };
+    // Lifting is no way round a limit: it leaves material, and that is judged.
+    let too_high = Draft::plan(&SETUP, &swollen(0.08)).verify().err();
+    assert!(matches!(too_high, Some(Refusal::MaterialLeft { .. })), "{too_high:?}");
+
+    let operation = swollen(0.006);
+    let verifier = Verifier::new(SETUP.sheet(), &operation.model);
+    let refusal = verifier.judge(DialectId::Klartext, "it", text(DialectId::Klartext)).err();
+    assert!(matches!(refusal, Some(Refusal::Gouge { depth_mm: 0.003..0.007, .. })), "{refusal:?}");
+    let gouge_mm = Draft::plan(&SETUP, &operation).verify().unwrap().figures().gouge_mm;
+    assert!(gouge_mm < 0.0015, "{gouge_mm}");
 }

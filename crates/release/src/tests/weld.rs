@@ -158,3 +158,14 @@ fn angles_that_a_cannot_reach_are_no_candidates() {
     let Some(Ok(chosen)) = &release.forecast().compensation else { panic!("not compensated") };
     assert!(chosen.balance.side1.angles.axis()[1] < -0.64 && chosen.warning().is_some(), "{:?}", chosen.balance);
 }
+
+#[test]
+fn a_weld_whose_cut_would_bring_the_ball_into_a_zone_is_refused() {
+    let verified = |to_mm: f64| {
+        let zone = format!("[[zone]]\nname = 'root'\nspan_mm = [0, {to_mm}]\nno_cut = true\n{COARSE}");
+        let setup = Setup::simulated(Vane::part(&zone, &[]));
+        Draft::plan(&setup, &Operation::weld(&restored(&setup))).verify().map(drop).map_err(|it| it.to_string())
+    };
+    // The patch begins at 24 mm, and the ball has a radius of 4 mm.
+    assert!(verified(18.0).is_ok() && verified(21.0).unwrap_err().contains("root"), "{:?}", verified(21.0));
+}

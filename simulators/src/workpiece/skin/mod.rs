@@ -39,6 +39,16 @@ pub(super) struct Skin {
     bands: Vec<Band>,
     /// Per ring, whether it has been cut to its spine.
     severed: Vec<bool>,
+    pub pocket: Option<Pocket>,
+}
+
+/// A pocket in the end face. No ball reaches into it, so it shows only in the mesh.
+#[derive(Debug, Clone)]
+pub(super) struct Pocket {
+    /// For each column of rays, how far the pocket's wall lies from the spine. It is 0 where there is no pocket.
+    pub reaches_mm: Vec<f64>,
+    /// The depth of its floor below the nominal tip face.
+    pub depth_mm: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -68,7 +78,16 @@ impl Skin {
         };
         let bands = rings.chunks(BAND).map(band).collect();
         let crown_box = ends(&rings[crown..]);
-        Self { uncut, crown, crown_box, overhead: Vec::new(), bands, severed: vec![false; rings.len()], rings }
+        Self {
+            uncut,
+            crown,
+            crown_box,
+            overhead: Vec::new(),
+            bands,
+            severed: vec![false; rings.len()],
+            rings,
+            pocket: None,
+        }
     }
 
     /// How deep `ball` would cut.

@@ -70,15 +70,23 @@ impl Skin {
         // A ball that has come down into one ray has been through those above it too.
         let rim = base + wall.partition_point(|ring| whole(ring.rays[k]));
         let up = (ray(last).origin - ray(base).origin).try_normalize(0.0).unwrap_or(Vec3::z());
-        let cap = CAP_SHARES.map(|share| {
-            // The share is taken of the length of the ray below the rim, which no scallop of the end face has
-            // shortened.
-            let Ray { origin, tip } = ray(rim);
-            let scale = (length((rim - 1).max(base)) / length(rim)).min(1.0);
-            let start = origin.lerp(&tip, share * if scale.is_finite() { scale } else { 0.0 });
+        // Shares are taken of the length of the ray below the rim, which no scallop of the end face has shortened.
+        let Ray { origin, tip } = ray(rim);
+        let scale =
+            Some((length((rim - 1).max(base)) / length(rim)).min(1.0)).filter(|it| it.is_finite()).unwrap_or(0.0);
+        let sounded = |share: f64| {
+            let start = origin.lerp(&tip, share * scale);
             let uncut = self.uncut.exits(start, start + up * SOUNDING).map_or(0.0, |exit| (exit - start).norm());
             start + up * balls.iter().map(|ball| ball.entry(start, up)).fold(uncut, f64::min)
-        });
+        };
+        let Some(pocket) = self.pocket.as_ref().filter(|pocket| pocket.reaches_mm[k] > 0.0) else {
+            return (rim, CAP_SHARES.map(sounded));
+        };
+        let wall = (pocket.reaches_mm[k] / (scale * length(rim))).min(CAP_SHARES[1]);
+        let on_rim = |share: f64| sounded(wall + share * (CAP_SHARES[0] - wall));
+        let on_floor =
+            |share: f64| origin.lerp(&tip, share * wall * scale) + up * (self.rings[rim].depth - pocket.depth_mm);
+        let cap = [on_rim(1.0), on_rim(0.7), on_rim(0.35), on_rim(0.0), on_floor(0.99), on_floor(0.5), on_floor(0.0)];
         (rim, cap)
     }
 }

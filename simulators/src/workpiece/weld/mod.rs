@@ -18,11 +18,11 @@ use grid::Grid;
 use service::Service;
 use shape::{Place, Shape};
 
-use super::skin::{CAP_SHARES, RAYS, Ray, Ring, Skin, lay_out};
+use super::skin::{CAP_SHARES, Pocket, RAYS, Ray, Ring, Skin, lay_out};
 use super::{Fixture, Orientation, Workpiece};
 use crate::Error;
 use crate::clock::{Draw, random};
-use crate::geometry::{Mesh, Solid, Vec3};
+use crate::geometry::{Mesh, Outline, Solid, Vec3};
 
 /// The form is not judged within this many millimetres of the end face, or within `ROOT_MARGIN` of the root.
 const END_MARGIN: f64 = 0.3;
@@ -33,6 +33,11 @@ const WORN_MARGIN_MM: f64 = 0.7;
 const MIN_SPAN: f64 = 20.0;
 /// A ring belongs to a root if it has more than this many times the area of the ring a third of the span below the tip.
 const ROOT: f64 = 3.0;
+/// No weld on a tip reaches this far below its face, or above it.
+const BELOW_CLADDING_MM: f64 = 5.0;
+/// The wall of a pocket is placed to within this.
+const POCKET_STEP_MM: f64 = 0.02;
+const NO_POCKET: Error = Error::Setting("a pocket needs a welded blade, and a rim and a depth above 0");
 const UNUSABLE: Error = Error::Mesh("a blade to weld must be one closed solid, at least 20 mm long");
 
 /// What was welded.
@@ -139,6 +144,35 @@ impl Workpiece {
             stock.skin = Some(Skin::new(Arc::new(Solid::new(welded)), rings));
         }
         Ok((piece, truth))
+    }
+}
+
+impl Workpiece {
+    /// Sinks a squealer's pocket into the end face of a blade from [`Self::welded`], leaving a rim this wide. Its floor
+    /// lies `depth_mm` below the nominal face. `truth` then judges the length on the rim alone.
+    pub fn with_pocket(mut self, truth: &mut Welded, rim_mm: f64, depth_mm: f64) -> Result<Self, Error> {
+        let stock = self.stock.as_mut().filter(|_| rim_mm > 0.0 && depth_mm > 0.0).ok_or(NO_POCKET)?;
+        let skin = stock.skin.as_mut().ok_or(NO_POCKET)?;
+        // The outline is taken below any cladding, so that the rim is measured from the true flanks.
+        let ring = &skin.rings[skin.rings.partition_point(|ring| ring.depth > BELOW_CLADDING_MM)];
+        let outline = Outline::new(ring.rays.iter().map(|ray| ray.tip.xy()).collect()).ok_or(NO_POCKET)?;
+        let reach_mm = |ray: &Ray| {
+            let way = (ray.tip - ray.origin).xy();
+            let is_inside = |along_mm: &f64| {
+                let point = ray.origin.xy() + way.normalize() * *along_mm;
+                (outline.nearest(point).0 - point).norm() > rim_mm
+            };
+            (0..).map(|step| POCKET_STEP_MM * f64::from(step)).take_while(is_inside).last().unwrap_or(0.0)
+        };
+        skin.pocket = Some(Pocket { reaches_mm: ring.rays.iter().map(reach_mm).collect(), depth_mm });
+        let solid = Solid::new(stock.mesh());
+        // A station that lies in the open now lies over the pocket.
+        let is_on_rim = |at: &Station| {
+            solid.exits(at.point - at.normal * 0.5 * depth_mm, at.point + at.normal * BELOW_CLADDING_MM).is_some()
+        };
+        truth.end_face.retain(is_on_rim);
+        self.before.solid = Arc::new(solid);
+        Ok(self)
     }
 }
 

@@ -65,11 +65,13 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
     let finishing =
         restored.blade.master.as_ref().map_or_else(|| vec![spiral(fine)], |path| guide::morphed(restored, path));
     let mut runs: Vec<Vec<GuideStation>> = Vec::new();
-    for height in moves::layers(deepest, max_depth) {
+    for height in roughing_layers(restored, deepest) {
         runs.extend(trim::trim(restored, &[spiral(coarse)], height));
     }
     let roughing = runs.len();
-    runs.extend(trim::trim(restored, &finishing, 0.0));
+    if file.repair.rough_stock_mm.is_none() {
+        runs.extend(trim::trim(restored, &finishing, 0.0));
+    }
 
     let link_height_mm = restored.standing.iter().copied().fold(file.weld.safe_offset_mm, f64::max) + LINK_HEIGHT_MM;
     let planner = |lean_deg: f64| WeldPlanner { setup, restored, link_height_mm, lean_deg };
@@ -106,6 +108,16 @@ pub(crate) fn plan(setup: &Setup, restored: &Restored, clearance: &Clearance) ->
         turning::slow_down(restored, chosen, &mut all);
     }
     WeldPath { moves: all, flanks: cut_flanks, compensation }
+}
+
+/// Returns the heights of the layers that are cut with a roughing stepover, from the top down. In a roughing operation
+/// the last of them lies at its stock.
+fn roughing_layers(restored: &Restored, highest_mm: f64) -> impl Iterator<Item = f64> {
+    let file = &restored.blade.file;
+    let stock_mm = file.repair.rough_stock_mm;
+    let floor_mm = stock_mm.unwrap_or(0.0);
+    let upper = moves::layers(highest_mm - floor_mm, file.tool.max_depth()).map(move |height_mm| floor_mm + height_mm);
+    upper.chain(stock_mm.filter(|&stock_mm| stock_mm < highest_mm))
 }
 
 /// Divides dense poses into legs of one speed each.

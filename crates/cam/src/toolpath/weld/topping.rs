@@ -7,7 +7,6 @@ use recontour_machine::Speed;
 
 use crate::Setup;
 use crate::toolpath::contact::Contact;
-use crate::toolpath::moves;
 use crate::toolpath::moves::LINK_HEIGHT_MM;
 
 const STEP_MM: f64 = 0.5;
@@ -31,7 +30,8 @@ pub(super) fn plan(setup: &Setup, restored: &Restored, [coarse, fine]: [f64; 2])
         Contact { point: on.point + on.normal() * height, normal: on.normal(), axis, speed }
     };
     let across = Interval::around(cap.sites.iter().map(|site| site.place.y)).grown(MARGIN_MM);
-    for (height, pitch) in moves::layers(highest, file.tool.max_depth()).map(|it| (it, coarse)).chain([(0.0, fine)]) {
+    let finishing = file.repair.rough_stock_mm.is_none().then_some((0.0, fine));
+    for (height, pitch) in super::roughing_layers(restored, highest).map(|it| (it, coarse)).chain(finishing) {
         for v in across.stepped(pitch) {
             let beside = cap.sites.iter().filter(|site| (site.place.y - v).abs() < MARGIN_MM + pitch);
             let along = Interval::around(beside.map(|site| site.place.x));
