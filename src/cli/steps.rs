@@ -60,8 +60,7 @@ pub struct Steps {
 pub type PointReader<'a> = &'a dyn Fn(&Path) -> Result<Vec<V3>, InputError>;
 
 /// Runs a step, and shows its progress as a bar, or else logs it once a second. At the end it logs the summary that
-/// the step returns, and the time
-/// taken.
+/// the step returns, and the time taken.
 pub fn timed(name: &str, step: impl FnOnce(Progress) -> String) {
     let start = Instant::now();
     let told = Mutex::new(Instant::now());
