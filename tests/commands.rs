@@ -198,3 +198,10 @@ fn the_demo_simulates_the_users_own_machine_and_its_air_cut_touches_nothing() {
         "{said}"
     );
 }
+
+#[test]
+fn the_doctor_looks_for_the_tool_of_each_operation() {
+    let part = concat!(env!("CARGO_MANIFEST_DIR"), "/config/parts/tip-and-edge.toml");
+    let said = succeed(tempfile::tempdir().unwrap().path(), &["doctor", "--part", part]);
+    assert!(said.contains("ok     tool: tool 1 has") && said.contains("tool 2 was not found"), "{said}");
+}

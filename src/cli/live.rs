@@ -162,13 +162,15 @@ pub fn calibrate(devices: &DeviceArguments, out: &Path, recorded: Option<&Path>)
 pub fn doctor(devices: &DeviceArguments, part: Option<&Path>, proves_delivery: bool) -> Result<(), JobError> {
     let mut machine = MachineFile::load(devices.config.as_deref())?;
     say(format_args!("ok     machine file: every key is known and in range"));
-    let part = part.map(Part::load).transpose()?;
-    let tool = part.as_ref().map_or_else(Cutter::default, |part| part.file().tool.clone());
+    let parts = part.map(Part::load_all).transpose()?.unwrap_or_default();
+    let tool = parts.first().map_or_else(Cutter::default, |part| part.file().tool.clone());
     let simulated = devices.are_simulated().then(|| with_sphere(&mut machine, &tool)).transpose()?;
-    let setup = part.map(|part| Setup::new(machine.machine(), part));
+    let mut setups: Vec<Setup> = parts.into_iter().map(|part| Setup::new(machine.machine(), part)).collect();
+    setups.retain(|setup| !setup.part.file().repair.only_measures);
+    setups.dedup_by_key(|setup| setup.cutter.number);
+    let sheets: Vec<_> = setups.iter().map(Setup::sheet).collect();
     let operator = simulated.as_ref().map_or(&Person as &dyn Operator, |simulated| simulated);
-    let request =
-        doctor::Request { sheet: setup.as_ref().map(Setup::sheet), prover: proves_delivery.then_some(operator) };
+    let request = doctor::Request { sheets: &sheets, prover: proves_delivery.then_some(operator) };
     let mut failed = Vec::new();
     doctor::examine(&machine, request, &mut |verdict, subject, finding| {
         let word = match verdict {

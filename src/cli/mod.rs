@@ -112,7 +112,7 @@ enum Command {
     Doctor {
         #[command(flatten)]
         devices: live::DeviceArguments,
-        /// Part file whose tool to look for in the control's tool table
+        /// Part file whose tools to look for in the control's tool table
         #[arg(long, value_name = "FILE")]
         part: Option<PathBuf>,
         /// Prove that a waiting master program finds a late delivery; someone must press NC start

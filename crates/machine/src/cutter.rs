@@ -11,7 +11,7 @@ const MAX_CHIP_SHARE: f64 = 0.04;
 const TAPER_STEPS: usize = 6;
 
 /// A ball-end mill.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, PartialEq)]
 #[serde(default, deny_unknown_fields)]
 pub struct Cutter {
     pub number: u16,

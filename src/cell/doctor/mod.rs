@@ -39,8 +39,8 @@ pub type Tell<'a> = &'a mut dyn FnMut(Diagnosis, &str, String);
 /// The checks that are made only on request.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
-    /// The setup whose tool is looked for on the control.
-    pub sheet: Option<SetupSheet<'a>>,
+    /// The setups whose tools are looked for on the control.
+    pub sheets: &'a [SetupSheet<'a>],
     /// Who starts the programs that prove a late delivery.
     pub prover: Option<&'a dyn Operator>,
 }

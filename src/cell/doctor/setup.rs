@@ -31,20 +31,21 @@ pub async fn examine(
         return Ok(());
     }
     let rule = machine.control().datum_rule(&machine.programs, machine.kinematics.table_centre_mm);
-    if let Some(Err(refusal)) = request.sheet.map(|sheet| sheet.check_tool_number()) {
+    for refusal in request.sheets.iter().filter_map(|sheet| sheet.check_tool_number().err()) {
         tell(Diagnosis::Failed, "tool", refusal.to_string());
     }
-    if request.sheet.is_none() {
+    if request.sheets.is_empty() {
         tell(Diagnosis::Check, "tool", "give --part to have its tool looked up on the control".into());
     }
     if !machine.control().has_master_program() {
-        return match request.sheet.filter(|_| machine.programs.has_guard()) {
-            Some(sheet) => run_guards(machine, &mut controller, sheet, tell).await,
-            None => {
-                tell(Diagnosis::Check, "datum", rule);
-                Ok(())
-            }
-        };
+        if request.sheets.is_empty() || !machine.programs.has_guard() {
+            tell(Diagnosis::Check, "datum", rule);
+            return Ok(());
+        }
+        for &sheet in request.sheets {
+            run_guards(machine, &mut controller, sheet, tell).await?;
+        }
+        return Ok(());
     }
 
     // Which row and which tool are active is not known, so a difference proves nothing.
@@ -59,12 +60,12 @@ pub async fn examine(
         }
         Err(_) => tell(Diagnosis::Check, "datum", rule),
     }
-    if let Some(sheet) = request.sheet {
+    for &sheet in request.sheets {
         look_up_tool(machine, &mut controller, sheet, tell).await;
     }
     if machine.programs.has_guard() {
         let path = machine.program_path(CHECK);
-        controller.provide(&path, &klartext::check(&machine.machine(), request.sheet)).await?;
+        controller.provide(&path, &klartext::check(&machine.machine(), request.sheets.first().copied())).await?;
         tell(Diagnosis::Check, "control", format!("run {path}, which makes no move; it must end with no error"));
     }
     match request.prover {

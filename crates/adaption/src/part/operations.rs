@@ -108,7 +108,22 @@ pub(super) fn split(mut file: PartFile) -> Result<Vec<PartFile>, ParseError> {
         let listed = (all.len() > 1).then(|| Listed { number, all: all.clone() });
         PartFile { repair: repair.clone(), listed, ..own }
     };
-    Ok((1..).zip(&all).map(of).collect())
+    let files: Vec<PartFile> = (1..).zip(&all).map(of).collect();
+    check_tool_numbers(&files)?;
+    Ok(files)
+}
+
+/// A program calls its tool by number, so one number for two tools would run one of the programs with the wrong tool.
+fn check_tool_numbers(files: &[PartFile]) -> Result<(), ParseError> {
+    for (index, PartFile { tool, .. }) in files.iter().enumerate() {
+        let is_mistaken = |earlier: &PartFile| earlier.tool.number == tool.number && earlier.tool != *tool;
+        if let Some(earlier) = files[..index].iter().position(is_mistaken) {
+            let cause =
+                format!("operations {} and {} describe tool {} differently", earlier + 1, index + 1, tool.number);
+            return Err(ParseError::new(cause, "give each tool its own `number`").at("[operation.tool]"));
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -120,7 +135,8 @@ mod tests {
     const LIST: &str = "name = 'a'\n[nominal]\nfile = 'a.csv'\nspan_axis = 'z'\nleading_edge = '+x'\n\
                         [tool]\ndiameter_mm = 6\n[cutting]\ntrial_cut = true\n[inspection.tolerance]\nchord_mm = 0.5\n\
                         [[operation]]\nkind = 'weld'\ntolerance_mm = 0.05\n\
-                        [[operation]]\nkind = 'leading-edge'\nmax_chord_loss_mm = 0.6\n[operation.tool]\ndiameter_mm = 4\n";
+                        [[operation]]\nkind = 'leading-edge'\nmax_chord_loss_mm = 0.6\n[operation.tool]\n\
+                        number = 2\ndiameter_mm = 4\n";
 
     #[test]
     fn each_operation_gets_its_own_tables_and_those_that_suit_it() {
@@ -140,6 +156,7 @@ mod tests {
             said(format!("{LIST}[[operation]]\nkind = 'weld'\ntolerance_mm = 0.05")).contains("list the weld first")
         );
         assert!(said(format!("{LIST}[repair]\nkind = 'weld'")).contains("both [repair] and [[operation]]"));
+        assert!(said(LIST.edit("number = 2", "")).contains("operations 1 and 2 describe tool 1 differently"));
         assert!(said(LIST.edit("[operation.tool]", "[operation.tools]")).contains("unknown field `tools`"));
     }
 }
