@@ -7,7 +7,7 @@ use recontour_adaption::edge::worn::Worn;
 use recontour_adaption::testing::Shape;
 use recontour_adaption::{Operation, edge};
 use recontour_cam::toolpath::Move;
-use recontour_cam::{Plan, Setup, post};
+use recontour_cam::{Setup, post};
 use recontour_geometry::axes::Rotary;
 use recontour_geometry::{Interval, V3};
 use recontour_machine::{DialectId, Machine, Speed};
