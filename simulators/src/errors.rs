@@ -55,6 +55,9 @@ pub struct ErrorSizes {
     pub tool_give_share: f64,
     /// The same for the blade, across its thickness and at mid-span.
     pub blade_give_share: f64,
+    /// The share of the force that comes from the rounded edge, in a cut that is 0.03 mm deep. It grows only with the
+    /// root of the depth, as the length of the edge in the cut does.
+    pub ploughing_share: f64,
 }
 
 impl ErrorSizes {
@@ -81,6 +84,7 @@ impl ErrorSizes {
         wear_mm_per_m: 0.0,
         tool_give_share: 0.0,
         blade_give_share: 0.0,
+        ploughing_share: 0.0,
     };
 
     /// A calibrated machining centre in a repair shop. `docs/trial.md` gives the reason for each size.
@@ -106,6 +110,7 @@ impl ErrorSizes {
         wear_mm_per_m: 1e-4,
         tool_give_share: 0.1,
         blade_give_share: 0.4,
+        ploughing_share: 0.6,
     };
 
     fn shop() -> Self {
@@ -119,8 +124,8 @@ impl ErrorSizes {
         let geometry_mm = [self.mounting_mm, self.pivot_mm, self.backlash_mm, self.growth_mm];
         let tool_mm = [self.length_mm, self.radius_mm, self.runout_mm];
         let small = [self.squareness_rad, self.lag_s, self.wear_mm_per_m];
-        let shares =
-            [self.glint_share, self.chip_share, self.fresh_cut_share, self.tool_give_share, self.blade_give_share];
+        let sensor_shares = [self.glint_share, self.chip_share, self.fresh_cut_share];
+        let shares = [sensor_shares, [self.tool_give_share, self.blade_give_share, self.ploughing_share]].concat();
         let are_within = |sizes: &[f64], most: f64| sizes.iter().all(|size| (0.0..=most).contains(size));
         Error::first_broken([
             (are_within(&[&sensor_mm[..], &geometry_mm, &tool_mm].concat(), 0.5), "an error must be from 0 to 0.5 mm"),
@@ -151,6 +156,7 @@ pub(crate) struct TrueErrors {
     pub wear_mm_per_m: f64,
     pub tool_give_share: f64,
     pub blade_give_share: f64,
+    pub ploughing_share: f64,
 }
 
 impl TrueErrors {
@@ -174,6 +180,7 @@ impl TrueErrors {
             wear_mm_per_m: unsigned(sizes.wear_mm_per_m),
             tool_give_share: unsigned(sizes.tool_give_share),
             blade_give_share: unsigned(sizes.blade_give_share),
+            ploughing_share: unsigned(sizes.ploughing_share),
         }
     }
 }

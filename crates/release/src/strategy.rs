@@ -2,6 +2,7 @@
 
 use recontour_adaption::Operation;
 use recontour_adaption::operation::TargetSurface;
+use recontour_adaption::part::Part;
 use recontour_cam::cell_errors::{CutModel, Estimate, Prediction};
 use recontour_cam::toolpath::finish::TrialCut;
 use recontour_cam::toolpath::refine;
@@ -51,11 +52,18 @@ impl<'a> Strategy<'a> {
         }
     }
 
+    fn trial(self, setup: &Setup) -> Option<TrialCut> {
+        let Part::Edge(part) = &*setup.part else { return None };
+        Some(TrialCut {
+            stock_mm: self.trial_stock_mm(setup)?,
+            is_first: matches!(self, Self::Trial),
+            nose_depth_mm: part.nominal.nose_depth(part.repaired.at(0.5)),
+        })
+    }
+
     /// Plans the moves. If they are `refined`, they are lifted wherever the ball would cut too deep.
     pub(crate) fn plan(self, setup: &Setup, operation: &Operation, refined: bool) -> (Plan, Option<CutModel>) {
-        let is_first = matches!(self, Self::Trial);
-        let trial = self.trial_stock_mm(setup).map(|stock_mm| TrialCut { stock_mm, is_first });
-        let mut plan = Plan::leaving(setup, operation, trial);
+        let mut plan = Plan::leaving(setup, operation, self.trial(setup));
         if refined {
             let off_mm = setup.cutter.radius() + self.trial_stock_mm(setup).unwrap_or(0.0);
             plan.moves = refine::lifted_off(&plan.moves, &|centre| (operation.model.target_distance)(centre) - off_mm);

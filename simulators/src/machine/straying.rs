@@ -10,6 +10,8 @@ use crate::{BallTool, BuiltMill};
 const WARMING_S: f64 = 600.0;
 /// The step by which the direction of the contact is found.
 const PROBE_MM: f64 = 0.002;
+/// The depth of cut at which ploughing makes its stated share of the force.
+const PLOUGHING_DEPTH_MM: f64 = 0.03;
 
 /// What the cuts so far have left behind in the machine.
 #[derive(Debug, Clone, Copy, Default)]
@@ -56,7 +58,28 @@ impl Straying {
         let (across, span_share) = stock.thickness_direction(swept.end);
         let facing = ((stock.penetration(&moved(across * PROBE_MM)) - depth) / PROBE_MM).clamp(-1.0, 1.0);
         let share = errors.tool_give_share + errors.blade_give_share * (0.5 + span_share) * facing * facing;
-        // The give is that share of the depth which remains after it.
-        Capsule::new(swept.start, swept.end, radius - depth * share / (1.0 + share))
+        Capsule::new(swept.start, swept.end, radius - give_mm(depth, share, errors.ploughing_share))
+    }
+}
+
+/// Returns how far a ball gives way that would enter to `depth_mm`. That is `share` of the force, counted as a depth, at
+/// the depth which remains after it.
+fn give_mm(depth_mm: f64, share: f64, ploughing_share: f64) -> f64 {
+    // With x as the root of the remaining depth, the depth is `square` x² + `linear` x.
+    let square = 1.0 + share * (1.0 - ploughing_share);
+    let linear = share * ploughing_share * PLOUGHING_DEPTH_MM.sqrt();
+    let root = ((linear * linear + 4.0 * square * depth_mm).sqrt() - linear) / (2.0 * square);
+    depth_mm - root * root
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rounded_edge_is_pushed_further_out_of_a_light_cut_and_less_far_out_of_a_heavy_one() {
+        let [sharp, rounded] = [0.0, 0.6].map(|ploughing| [0.006, 0.045, 0.3].map(|it| give_mm(it, 0.5, ploughing)));
+        assert!((sharp[0] - 0.002).abs() < 1e-12 && (sharp[2] - 0.1).abs() < 1e-12, "{sharp:?}");
+        assert!(rounded[0] > 0.003 && (rounded[1] - 0.015).abs() < 1e-12 && rounded[2] < 0.08, "{rounded:?}");
     }
 }

@@ -23,9 +23,11 @@ const FEWEST_POINTS: usize = 8;
 /// all slabs and does not average out, so these are about twice its true size.
 const VIEW_MISFIT_MM: f64 = 0.002;
 const CUT_MISFIT_MM: f64 = 0.003;
-/// The force is known far less well than the path. This share of the bending adds to a cut's misfit, so that a heavy
-/// chip does not pass for an error of the sensor.
-const BENDING_MISFIT_SHARE: f64 = 0.3;
+/// The force is known far less well than the path, and a heavy chip must not pass for an error of the sensor or of the
+/// geometry. The bending in one cell may be wrong by the first share of itself. That of all cells at one place round the
+/// section, which one pass has cut, may be wrong together by the second.
+const BENDING_MISFIT_SHARE: f64 = 0.1;
+const PASS_MISFIT_SHARE: f64 = 0.4;
 
 /// One point of a scan.
 pub struct Reading {
@@ -67,8 +69,21 @@ pub struct Place {
 pub struct Cells<'a> {
     sensor: &'a SensorModel,
     terms: usize,
-    /// The readings, by slab and by place round the section.
-    cells: Vec<(i32, Vec<&'a Reading>)>,
+    /// In the order of their slabs.
+    cells: Vec<Cell<'a>>,
+}
+
+struct Cell<'a> {
+    slab: i32,
+    /// Its place round the section.
+    strip: i32,
+    readings: Vec<&'a Reading>,
+}
+
+/// The height of a cut in one cell, with the part of it that is expected to be bending.
+struct Height {
+    observed: Observation,
+    bending_mm: f64,
 }
 
 impl<'a> Cells<'a> {
@@ -81,15 +96,23 @@ impl<'a> Cells<'a> {
             cells.entry([slab, bin(reading.facet.tau, CELL_TAU)]).or_default().push(reading);
         }
         let filled = cells.into_iter().filter(|(_, readings)| readings.len() >= FEWEST_POINTS);
-        Self { sensor, terms, cells: filled.map(|([slab, _], readings)| (slab, readings)).collect() }
+        Self { sensor, terms, cells: filled.map(|([slab, strip], readings)| Cell { slab, strip, readings }).collect() }
     }
 
     pub fn observations(&self) -> Vec<Observation> {
-        self.cells.par_iter().flat_map_iter(|(_, readings)| self.of_cell(readings)).collect()
+        let heights: Vec<Option<Height>> = self.cells.par_iter().map(|cell| self.height(&cell.readings)).collect();
+        let mut strips = BTreeMap::<i32, Vec<Height>>::new();
+        for (cell, height) in self.cells.iter().zip(heights) {
+            strips.entry(cell.strip).or_default().extend(height);
+        }
+        let mut observations: Vec<Observation> =
+            self.cells.par_iter().flat_map_iter(|cell| self.differences(&cell.readings)).collect();
+        observations.extend(strips.into_values().flat_map(|heights| independent(heights, self.terms)));
+        observations
     }
 
     pub fn places(&self) -> Vec<Place> {
-        let place = |(slab, readings): &(i32, Vec<&Reading>)| {
+        let place = |Cell { slab, readings, .. }: &Cell| {
             let Reading { point, facet, .. } = readings[readings.len() / 2];
             Place {
                 slab: *slab,
@@ -102,7 +125,8 @@ impl<'a> Cells<'a> {
         self.cells.par_iter().map(place).collect()
     }
 
-    fn of_cell(&self, readings: &[&Reading]) -> Vec<Observation> {
+    /// Compares the views in one cell.
+    fn differences(&self, readings: &[&Reading]) -> Vec<Observation> {
         let mut by_view = readings.to_vec();
         by_view.sort_by_key(|reading| reading.view);
         // Views are compared only where all of them are legible. The smooth surface passes over scallops and corners,
@@ -129,17 +153,18 @@ impl<'a> Cells<'a> {
                 observations.push(difference);
             }
         }
+        observations
+    }
 
+    fn height(&self, readings: &[&Reading]) -> Option<Height> {
         let cut: Vec<&Reading> = readings.iter().copied().filter(|reading| reading.on_cut.is_some()).collect();
         let on_cut = || cut.iter().filter_map(|reading| reading.on_cut);
         let bending_mm = on_cut().map(|it| it.bending_mm).sum::<f64>() / cut.len().max(1) as f64;
         let misfit_mm = CUT_MISFIT_MM.hypot(BENDING_MISFIT_SHARE * bending_mm);
-        if let Some(mut height) = self.reduce(&cut, |it| it.on_cut.map_or(0.0, |it| it.above_mm), misfit_mm) {
-            let influence: mill::Weights = on_cut().map(|it| it.influence).sum();
-            height.row.fixed_rows_mut::<{ mill::TERMS }>(0).copy_from(&(influence / cut.len() as f64));
-            observations.push(height);
-        }
-        observations
+        let mut observed = self.reduce(&cut, |it| it.on_cut.map_or(0.0, |it| it.above_mm), misfit_mm)?;
+        let influence: mill::Weights = on_cut().map(|it| it.influence).sum();
+        observed.row.fixed_rows_mut::<{ mill::TERMS }>(0).copy_from(&(influence / cut.len() as f64));
+        Some(Height { observed, bending_mm })
     }
 
     fn reduce(&self, readings: &[&Reading], value: fn(&Reading) -> f64, misfit_mm: f64) -> Option<Observation> {
@@ -162,5 +187,45 @@ impl<'a> Cells<'a> {
             SensorModel::enter(view, sum, &mut row);
         }
         row / readings.len() as f64
+    }
+}
+
+/// Takes the misfit that the heights of one strip share out of them, which leaves them independent. That misfit is an
+/// unknown share of their bending, and each height is compared with what those before it have shown of the share.
+fn independent(heights: Vec<Height>, terms: usize) -> Vec<Observation> {
+    let mut share_row = DVector::zeros(terms);
+    let mut share = 0.0;
+    let mut share_variance = PASS_MISFIT_SHARE.powi(2);
+    let news = |Height { observed, bending_mm }: Height| {
+        let news = Observation {
+            row: observed.row - &share_row * bending_mm,
+            value_mm: observed.value_mm - share * bending_mm,
+            variance_mm2: observed.variance_mm2 + share_variance * bending_mm.powi(2),
+        };
+        let gain = share_variance * bending_mm / news.variance_mm2;
+        share_row += &news.row * gain;
+        share += news.value_mm * gain;
+        share_variance *= 1.0 - gain * bending_mm;
+        news
+    };
+    heights.into_iter().map(news).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The one term is an offset of 5 µm. The bending is 30 % more than expected, and three cells have a light chip.
+    #[test]
+    fn bending_that_is_wrong_all_along_a_pass_does_not_pass_for_an_offset() {
+        let height = |bending_mm: f64| {
+            let row = DVector::from_element(1, 1.0);
+            Height { observed: Observation { row, value_mm: 0.005 + 0.3 * bending_mm, variance_mm2: 4e-6 }, bending_mm }
+        };
+        let bendings_mm = [0.03, 0.03, 0.03, 0.004, 0.004, 0.004, 0.03, 0.03];
+        let observations = independent(bendings_mm.into_iter().map(height).collect(), 1);
+        let sum = |of: fn(&Observation) -> f64| observations.iter().map(|it| of(it) / it.variance_mm2).sum::<f64>();
+        let offset_mm = sum(|it| it.row[0] * it.value_mm) / sum(|it| it.row[0] * it.row[0]);
+        assert!((offset_mm - 0.005).abs() < 0.0003, "{offset_mm}");
     }
 }

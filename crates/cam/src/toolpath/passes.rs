@@ -28,12 +28,19 @@ const LONG_TRIAL_SHARE: f64 = 0.33;
 const LEAST_TRIAL_REMOVAL_MM: f64 = 0.008;
 /// The scallop of the layer before it, as a share of the last one's thickness.
 const TRIAL_SCALLOP_SHARE: f64 = 0.3;
+/// The share of the span that a second trial relieves first, and the least length that a scan can tell from the rest.
+const RELIEF_SHARE: f64 = 0.3;
+const LEAST_RELIEF_MM: f64 = 16.0;
+/// The height of that relief, as a multiple of the trial's stock.
+const RELIEF_STOCKS: f64 = 1.5;
 
 #[derive(Clone, Copy)]
 pub struct TrialCut {
     /// What it leaves on the target.
     pub stock_mm: f64,
     pub is_first: bool,
+    /// How far behind the apex the nose ends.
+    pub nose_depth_mm: f64,
 }
 
 /// One pass along the span.
@@ -142,7 +149,7 @@ impl PassLayout<'_> {
         trial: TrialCut,
         finishing: &[MillingPass],
     ) -> Vec<MillingPass> {
-        let TrialCut { stock_mm, is_first } = trial;
+        let TrialCut { stock_mm, is_first, .. } = trial;
         let layer = |scallop: f64, height_mm: f64, least_mm: f64| {
             let sides = SIDES.map(|side| self.passes(side, scallop, f64::INFINITY));
             self.layer(&sides, stock, height_mm, least_mm)
@@ -162,7 +169,29 @@ impl PassLayout<'_> {
             last = layer(TRIAL_SCALLOPS_MM[TRIAL_SCALLOPS_MM.len() - 1], stock_mm, LEAST_TRIAL_REMOVAL_MM);
         }
         let top_mm = if upper.is_empty() { stock_mm } else { 2.0 * stock_mm };
-        [self.roughing(stock, max_depth, top_mm), upper, last].concat()
+        let relief = if is_first { Vec::new() } else { self.relief(stock, trial) };
+        [self.roughing(stock, max_depth, top_mm), upper, relief, last].concat()
+    }
+
+    /// Lays out a layer over the middle of the nose, just above a second trial's last one. That last layer then takes as
+    /// light a chip there as the finishing cut will, and a heavy one elsewhere. So the scan shows which part of the error
+    /// is bending, by whatever law the force grows.
+    fn relief(&self, stock: &Stock, TrialCut { stock_mm, nose_depth_mm, .. }: TrialCut) -> Vec<MillingPass> {
+        let middle = self.piece.at(0.5);
+        let apex = self.surface.tangents(middle, APEX_T);
+        let depth_mm = |pass: &MillingPass| (apex.point - self.surface.at(middle, pass.t)).dot(&apex.normal());
+        let sides = SIDES.map(|side| {
+            let mut passes = self.passes(side, TRIAL_SCALLOP_SHARE * stock_mm, f64::INFINITY);
+            let first_on_nose = passes.partition_point(|pass| depth_mm(pass) > nose_depth_mm);
+            passes.split_off(first_on_nose.saturating_sub(1))
+        });
+
+        let half_mm = 0.5 * (RELIEF_SHARE * self.piece.length()).max(LEAST_RELIEF_MM);
+        let relieved = Interval::new(middle - half_mm, middle + half_mm);
+        let shortened =
+            |pass: MillingPass| MillingPass { from: relieved.clamp(pass.from), to: relieved.clamp(pass.to), ..pass };
+        let layer = self.layer(&sides, stock, RELIEF_STOCKS * stock_mm, LEAST_TRIAL_REMOVAL_MM);
+        layer.into_iter().map(shortened).filter(|pass| (pass.to - pass.from).abs() > RUN_UP_MM).collect()
     }
 
     /// Raises the passes of both sides to a height, and keeps only their stretches in which more than `least_mm` of
