@@ -1,12 +1,12 @@
 //! A surface with a spatial index, for projecting any point onto it.
 
-use crate::spatial::PointIndex;
+use crate::box_tree::BoxTree;
 use crate::surface::Surface;
 use crate::{V2, V3};
 
 pub struct Chart {
     pub surface: Surface<V3>,
-    seeds: PointIndex<3>,
+    seeds: BoxTree,
     places: Vec<V2>,
 }
 
@@ -25,12 +25,12 @@ impl Chart {
     /// be less than the solid's thickness.
     pub fn new(surface: Surface<V3>, stations: &[f64], sites: &[f64]) -> Self {
         let places: Vec<V2> = stations.iter().flat_map(|&s| sites.iter().map(move |&t| V2::new(s, t))).collect();
-        let seeds: Vec<[f64; 3]> = places.iter().map(|at| surface.at(at.x, at.y).into()).collect();
-        Self { surface, seeds: PointIndex::new(&seeds), places }
+        let seeds = BoxTree::new(places.iter().map(|at| surface.at(at.x, at.y)));
+        Self { surface, seeds, places }
     }
 
     pub fn foot(&self, point: V3) -> Foot {
-        let seed = self.seeds.nearest(point.into()).map(|(seed, _)| self.places[seed]);
+        let seed = self.seeds.nearest(point).map(|(seed, _)| self.places[seed]);
         self.foot_near(point, seed.unwrap_or_default())
     }
 

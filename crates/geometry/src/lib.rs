@@ -7,6 +7,7 @@
 pub mod axes;
 mod banded;
 pub mod bins;
+pub mod box_tree;
 pub mod chart;
 mod cox_de_boor;
 pub mod curve;

@@ -1,7 +1,5 @@
 //! Triangle meshes.
 
-use std::collections::HashSet;
-
 use crate::bins::bin;
 use crate::{Interval, V3};
 
@@ -79,7 +77,7 @@ impl Mesh {
     /// Samples the whole surface. Space is divided into cubes of edge `spacing`, and one point is kept for each cube in
     /// which a sample falls.
     pub fn sampled(&self, spacing: f64) -> Vec<V3> {
-        let mut cubes = HashSet::new();
+        let mut cubes = foldhash::HashSet::default();
         let mut points = Vec::new();
         let mut last = None;
         let mut keep = |point: V3| {
@@ -128,7 +126,8 @@ mod tests {
             let angle = |j: i32| turn * std::f64::consts::TAU * f64::from(j) / f64::from(count);
             let ring = |z: f64| (0..count).map(|j| V3::new(angle(j).cos(), angle(j).sin(), z)).collect::<Vec<V3>>();
             let mesh = Mesh::tube(&[ring(1.0), ring(2.0), ring(3.0)]);
-            let edges: HashSet<_> = mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
+            let edges: foldhash::HashSet<_> =
+                mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
             assert_eq!(edges.len(), 3 * mesh.triangles.len());
             assert!(edges.iter().all(|&(a, b)| edges.contains(&(b, a))));
             assert!((mesh.volume() - std::f64::consts::TAU).abs() < 0.03);

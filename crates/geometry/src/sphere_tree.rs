@@ -1,6 +1,6 @@
 //! A tree of bounding spheres, which finds the distance from a point cloud to any shape.
 
-use crate::{Interval, V3};
+use crate::V3;
 
 /// The most points in a leaf of the tree, where they are tried one by one.
 const LEAF: usize = 12;
@@ -23,7 +23,8 @@ impl SphereTree {
         if points.len() <= LEAF {
             return Self { centre, radius_mm, content: Content::Points(points.to_vec()) };
         }
-        let longest = V3::from_fn(|axis, _| Interval::around(points.iter().map(|point| point[axis])).length()).imax();
+        let (low, high) = points.iter().fold((centre, centre), |(low, high), point| (low.inf(point), high.sup(point)));
+        let longest = (high - low).imax();
         let half = points.len() / 2;
         points.select_nth_unstable_by(half, |a, b| a[longest].total_cmp(&b[longest]));
         let (low, high) = points.split_at_mut(half);

@@ -7,8 +7,6 @@ use super::nominal::Nominal;
 
 /// Anything that stands out of the airfoil by this much or more is not part of it.
 const STANDS_OUT_MM: f64 = 0.5;
-/// The spacing of the points that stand for the model.
-const SPACING_MM: f64 = 0.7;
 /// The airfoil between two obstacles is worth a repair if it is this many times as long as the room that a tool needs.
 const WORTH_ROOMS: f64 = 3.0;
 /// A snubber's fillet is taken to reach this much further than what stands out.
@@ -49,7 +47,7 @@ pub fn find(nominal: &Nominal, room: f64) -> Surroundings {
         (flat.x < nominal.reach_mm && (STANDS_OUT_MM..room).contains(&out) && domain.grown(room).contains(s))
             .then_some(V2::new(s, flat.x))
     };
-    let risen: Vec<V2> = nominal.solid.mesh.sampled(SPACING_MM).into_par_iter().filter_map(rising).collect();
+    let risen: Vec<V2> = nominal.solid.body().par_iter().copied().filter_map(rising).collect();
     let mut places: Vec<f64> = risen.iter().map(|place| place.x).chain([f64::NEG_INFINITY, f64::INFINITY]).collect();
     places.sort_by(f64::total_cmp);
     let gaps = || places.array_windows().map(|&[low, high]| Interval::new(low, high));
