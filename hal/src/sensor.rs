@@ -29,6 +29,17 @@ pub trait ProfileSensor: Send {
 
     /// What makes the sensor measure.
     fn trigger(&self) -> Trigger;
+
+    /// The shortest time between two profiles, if the sensor tells it. It matters under [`Trigger::Encoder`].
+    fn least_period(&self) -> Option<Duration> {
+        None
+    }
+
+    /// When the latest profile was taken, on the sensor's own clock. It is `None` at all times for a sensor that has no
+    /// clock, and never for one that has.
+    fn device_time(&self) -> Option<Duration> {
+        None
+    }
 }
 
 /// What makes a sensor measure.

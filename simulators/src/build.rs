@@ -1,6 +1,7 @@
 //! How a simulated mill is built and set up, where that differs from the plain A/C table.
 
 use std::ops::Deref;
+use std::path::PathBuf;
 
 use crate::errors::{ErrorSizes, TrueErrors};
 use crate::lsv2::Quirks;
@@ -42,6 +43,24 @@ pub struct Build {
     pub tool_outline: Vec<[f64; 2]>,
     /// Two corners of the sensor's body in its own frame, which must stay out of them too.
     pub sensor_body: Option<[[f64; 3]; 2]>,
+    /// The language of the control's programs.
+    pub language: Language,
+    /// The folder from which the control reads its programs, in place of its own disk.
+    pub program_folder: Option<PathBuf>,
+    /// The G code of the work offset that holds the table's centre, on a Sinumerik or a Fanuc.
+    pub work_offset: u32,
+    /// The byte of a Sinumerik's `$A_DBW` at which the PLC's order lies. The report follows it.
+    pub link_byte: u16,
+}
+
+/// The language that a control reads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Language {
+    Klartext,
+    Sinumerik,
+    Fanuc,
 }
 
 /// A rotary axis as it lies while both are at zero.
@@ -100,6 +119,10 @@ impl Build {
             measuring_macro: None,
             tool_outline: Vec::new(),
             sensor_body: None,
+            language: Language::Klartext,
+            program_folder: None,
+            work_offset: 57,
+            link_byte: 0,
         }
     }
 

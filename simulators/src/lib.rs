@@ -27,7 +27,7 @@ pub mod sensor;
 mod test_blade;
 mod workpiece;
 
-pub use build::{Build, RotaryAxis};
+pub use build::{Build, Language, RotaryAxis};
 pub(crate) use build::{BuiltMill, Truth};
 pub use cell::Cell;
 pub use config::{BallTool, Config, MachineConfig};

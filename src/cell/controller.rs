@@ -6,53 +6,67 @@ use recontour_geometry::V3;
 use recontour_hal::linuxcnc::LinuxCnc;
 use recontour_hal::lsv2::{Lsv2, PositionSource};
 use recontour_hal::{Axes, Cnc, ControlMessage, Error, RunState, Status};
+use recontour_machine::handshake::{Called, File};
 
+use super::dispatcher::Dispatcher;
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
 pub enum Controller {
     Heidenhain(Box<Lsv2>),
     LinuxCnc(LinuxCnc),
-}
-
-/// Calls a method of [`Cnc`] on either kind of control. It is a macro because [`Cnc`] cannot be a trait object.
-macro_rules! on_control {
-    ($controller:expr, $($call:tt)*) => {
-        match $controller {
-            Controller::Heidenhain(control) => control.$($call)*.await,
-            Controller::LinuxCnc(control) => control.$($call)*.await,
-        }
-    };
+    Dispatched(Box<Dispatcher>),
 }
 
 impl Controller {
     /// Reads the control's state. Heidenhain controls differ in how they report a `STOP` and spell a path, so those are
     /// brought to one form.
     pub async fn status(&mut self) -> Result<Status, Error> {
-        let mut status = on_control!(&mut *self, status())?;
-        if matches!(self, Self::Heidenhain(_)) {
-            if status.state == RunState::Interrupted {
-                status.state = RunState::Stopped;
+        match self {
+            Self::Heidenhain(control) => {
+                let mut status = control.status().await?;
+                if status.state == RunState::Interrupted {
+                    status.state = RunState::Stopped;
+                }
+                status.selected_program = status.selected_program.replace('/', "\\");
+                status.running_program = status.running_program.replace('/', "\\");
+                Ok(status)
             }
-            status.selected_program = status.selected_program.replace('/', "\\");
-            status.running_program = status.running_program.replace('/', "\\");
+            Self::LinuxCnc(control) => control.status().await,
+            Self::Dispatched(control) => control.status().await,
         }
-        Ok(status)
     }
 
+    /// A PLC passes on only that there is an alarm, and not its text.
     pub async fn pending_errors(&mut self) -> Result<Vec<ControlMessage>, Error> {
-        on_control!(self, pending_errors())
+        match self {
+            Self::Heidenhain(control) => control.pending_errors().await,
+            Self::LinuxCnc(control) => control.pending_errors().await,
+            Self::Dispatched(_) => Ok(Vec::new()),
+        }
     }
 
     /// Stores a program, and reads it back.
     pub async fn upload(&mut self, path: &str, text: &str) -> Result<(), Error> {
-        on_control!(self, upload(path, text.as_bytes()))
+        match self {
+            Self::Heidenhain(control) => control.upload(path, text.as_bytes()).await,
+            Self::LinuxCnc(control) => control.upload(path, text.as_bytes()).await,
+            Self::Dispatched(control) => control.link.upload(path, text.as_bytes()).await,
+        }
+    }
+
+    async fn download(&mut self, path: &str) -> Result<Vec<u8>, Error> {
+        match self {
+            Self::Heidenhain(control) => control.download(path).await,
+            Self::LinuxCnc(control) => control.download(path).await,
+            Self::Dispatched(control) => control.link.download(path).await,
+        }
     }
 
     /// Uploads a program unless the control has an identical copy. The program may be the selected one, which a control
     /// does not allow to be replaced.
     pub async fn provide(&mut self, path: &str, text: &str) -> Result<(), Error> {
-        if on_control!(&mut *self, download(path)).is_ok_and(|stored| stored == text.as_bytes()) {
+        if self.download(path).await.is_ok_and(|stored| stored == text.as_bytes()) {
             return Ok(());
         }
         self.upload(path, text).await
@@ -71,7 +85,8 @@ impl Controller {
             _ if status.state == RunState::Started => return Ok(false),
             Self::LinuxCnc(_) if status.state == RunState::Stopped => return Ok(false),
             Self::LinuxCnc(_) => gcode::STUB.to_owned(),
-            Self::Heidenhain(_) if is_held && is_inside => return Ok(false),
+            _ if is_held && is_inside => return Ok(false),
+            Self::Dispatched(control) => control.stub(File::Called(Called::Cut)),
             Self::Heidenhain(control) => {
                 control.make_directory(machine.programs.directory()).await?;
                 klartext::stub()
@@ -84,13 +99,13 @@ impl Controller {
     /// Fails if the control is not ready to run a program that `recontour` starts.
     pub async fn check_ready(&self) -> Result<(), Error> {
         match self {
-            Self::Heidenhain(_) => Ok(()),
+            Self::Heidenhain(_) | Self::Dispatched(_) => Ok(()),
             Self::LinuxCnc(control) => control.check_ready().await,
         }
     }
 
     /// Stores the scan and master programs, so that a start at the machine begins a job. Returns `false` if this kind
-    /// of control has no master program.
+    /// of control cannot begin one so.
     pub async fn arm(&mut self, machine: &MachineFile, scan: &str) -> Result<bool, Error> {
         match self {
             Self::Heidenhain(_) => {
@@ -98,17 +113,23 @@ impl Controller {
                 self.provide(&machine.program_path(MASTER), &klartext::master(&machine.machine(), false)).await?;
                 Ok(true)
             }
-            Self::LinuxCnc(_) => Ok(false),
+            Self::LinuxCnc(_) | Self::Dispatched(_) => Ok(false),
         }
     }
 
     /// Returns the link by which `recontour` starts and stops programs. Fails if the control has none.
     fn remote(&self) -> Result<&LinuxCnc, JobError> {
         match self {
-            Self::Heidenhain(_) => {
-                Err(JobError::Cell("only its operator starts and stops a Heidenhain control".into()))
-            }
             Self::LinuxCnc(control) => Ok(control),
+            _ => Err(JobError::Cell("only its operator starts and stops this control".into())),
+        }
+    }
+
+    /// Returns the link by which `recontour` gives orders to a master program. Fails if the control has none.
+    pub fn dispatcher(&mut self) -> Result<&mut Dispatcher, JobError> {
+        match self {
+            Self::Dispatched(control) => Ok(control),
+            _ => Err(JobError::Cell("only a Sinumerik or a Fanuc takes orders through the PLC".into())),
         }
     }
 
@@ -134,7 +155,7 @@ impl Controller {
                 let workpiece = control.positions_like(PositionSource::Workpiece).await?.axes;
                 Ok(V3::new(machine.x - workpiece.x, machine.y - workpiece.y, machine.z - workpiece.z))
             }
-            Self::LinuxCnc(_) => Err(JobError::Cell("only a Heidenhain control tells its preset".into())),
+            _ => Err(JobError::Cell("only a Heidenhain control tells its preset".into())),
         }
     }
 }

@@ -9,7 +9,6 @@ use recontour_acquisition::readers::Connect;
 use recontour_acquisition::trigger::Trigger;
 use recontour_cam::post::klartext::MASTER;
 use recontour_geometry::V3;
-use recontour_hal::keyence::Keyence;
 use recontour_hal::lsv2::PositionSource;
 use recontour_hal::{Axes, AxisSource, CellIo, Error, Outputs, RunState, Status};
 
@@ -137,8 +136,12 @@ impl Watch<'_> {
     }
 
     async fn sensor(&self) -> Infallible {
+        let Ok(mut sensor) = self.machine.sensor() else {
+            self.sensor_works.set(true);
+            return std::future::pending().await;
+        };
         loop {
-            let answered = Keyence::connect(&self.machine.sensor).await.map(|_| "it answers".to_owned());
+            let answered = sensor.connect().await.map(|_| "it answers".to_owned());
             self.sensor_works.set(answered.is_ok());
             self.host.health("sensor", answered.map_err(|error| error.to_string()));
             tokio::time::sleep(if self.sensor_works.get() { SENSOR_PERIOD } else { RETRY }).await;

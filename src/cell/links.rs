@@ -8,10 +8,12 @@ use recontour_acquisition::readers::Connect;
 use recontour_hal::linuxcnc::LinuxCnc;
 use recontour_hal::lsv2::{Lsv2, Lsv2Axes};
 use recontour_hal::modbus::{Modbus, ModbusAxes, ModbusIo};
+use recontour_hal::plc_control::PlcControl;
 use recontour_hal::{AxisSample, AxisSource, Error, modbus};
 use tokio::sync::Mutex;
 
 use super::controller::Controller;
+use super::dispatcher::Dispatcher;
 use crate::error::JobError;
 use crate::machine_file::{ControlConfig, MachineFile};
 
@@ -52,10 +54,7 @@ impl<T: Clone> Shared<T> {
 
 /// The links through which one user, such as a task, reaches the devices.
 pub struct Links {
-    control: ControlConfig,
-    rotary_names: [&'static str; 2],
-    /// The PLC's settings, if the PLC gives the positions.
-    plc_positions: Option<modbus::Config>,
+    machine: Arc<MachineFile>,
     linuxcnc: Shared<LinuxCnc>,
     plc: Shared<Modbus>,
 }
@@ -68,38 +67,33 @@ pub enum Positions {
 
 impl Links {
     pub fn new(machine: &MachineFile) -> Self {
-        let plc_positions = machine.modbus.clone().filter(|_| machine.wiring.positions_from_plc);
-        Self {
-            control: machine.control(),
-            rotary_names: machine.rotary_names(),
-            plc_positions,
-            linuxcnc: Shared::new(),
-            plc: Shared::new(),
-        }
+        Self { machine: Arc::new(machine.clone()), linuxcnc: Shared::new(), plc: Shared::new() }
     }
 
     /// Returns links for another user. They share the connections of which a device accepts only one.
     pub fn another(&self) -> Self {
-        let control = self.control.clone();
-        let plc_positions = self.plc_positions.clone();
-        Self {
-            control,
-            rotary_names: self.rotary_names,
-            plc_positions,
-            linuxcnc: self.linuxcnc.another(),
-            plc: self.plc.another(),
-        }
+        Self { machine: self.machine.clone(), linuxcnc: self.linuxcnc.another(), plc: self.plc.another() }
     }
 
     pub async fn controller(&mut self) -> Result<Controller, Error> {
-        Ok(match &self.control {
+        Ok(match self.machine.control() {
             ControlConfig::Heidenhain(config) => {
-                Controller::Heidenhain(Lsv2::connect_for(config, self.rotary_names).await?.into())
+                Controller::Heidenhain(Lsv2::connect_for(&config, self.machine.rotary_names()).await?.into())
             }
             ControlConfig::LinuxCnc(config) => {
-                Controller::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?)
+                Controller::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(&config)).await?)
+            }
+            ControlConfig::Dispatched(_, config) => {
+                let link = PlcControl::new(&config, self.plc().await?);
+                Controller::Dispatched(Dispatcher::new(link, self.machine.machine()).into())
             }
         })
+    }
+
+    /// A machine file with no PLC fails here for want of an address.
+    async fn plc(&mut self) -> Result<Modbus, Error> {
+        let config = self.machine.modbus.clone().unwrap_or_default();
+        self.plc.get(Modbus::connect(&config)).await
     }
 
     pub async fn signals(&mut self, config: &modbus::Config) -> Result<ModbusIo, Error> {
@@ -111,13 +105,13 @@ impl Connect for Links {
     type Device = Positions;
 
     async fn connect(&mut self) -> Result<Positions, Error> {
-        Ok(match (&self.plc_positions, &self.control) {
-            (Some(config), _) => Positions::Plc(self.plc.get(Modbus::connect(config)).await?.axes().into()),
-            (None, ControlConfig::Heidenhain(config)) => {
-                Positions::Heidenhain(Lsv2Axes::connect_for(config, self.rotary_names).await?.into())
+        Ok(match (self.machine.wiring.positions_from_plc, self.machine.control()) {
+            (true, _) | (_, ControlConfig::Dispatched(..)) => Positions::Plc(self.plc().await?.axes().into()),
+            (false, ControlConfig::Heidenhain(config)) => {
+                Positions::Heidenhain(Lsv2Axes::connect_for(&config, self.machine.rotary_names()).await?.into())
             }
-            (None, ControlConfig::LinuxCnc(config)) => {
-                Positions::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(config)).await?)
+            (false, ControlConfig::LinuxCnc(config)) => {
+                Positions::LinuxCnc(self.linuxcnc.get(LinuxCnc::connect(&config)).await?)
             }
         })
     }

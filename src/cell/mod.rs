@@ -3,6 +3,7 @@
 mod control;
 mod controller;
 pub mod cycle;
+mod dispatcher;
 pub mod doctor;
 pub mod idle;
 mod links;
@@ -10,6 +11,7 @@ pub mod panel;
 pub mod preview;
 pub mod scan;
 mod scanning;
+mod sensor;
 pub mod session;
 mod signals;
 #[cfg(test)]

@@ -12,9 +12,10 @@ use recontour_geometry::{Interval, V2, V3};
 use recontour_machine::scan_path::{ScanPath, Subject};
 use recontour_release::ScanProgram;
 
+use super::control;
 use super::links::runtime;
 use super::panel::Panel;
-use super::session::{LASER_ON, Operator, START_TIMEOUT, Session, Until, not_started};
+use super::session::{LASER_ON, Operator, Person, START_TIMEOUT, Session, not_started};
 use crate::error::JobError;
 use crate::machine_file::MachineFile;
 
@@ -76,23 +77,18 @@ pub fn run(
     operator: &dyn Operator,
 ) -> Result<RawScan, JobError> {
     let (scan_sender, scan) = crossbeam_channel::bounded(1);
-    let is_started_by_operator = machine.control().has_master_program();
+    let control = control::for_scan_alone(machine, operator);
     with_session(machine, async |session| {
-        session.provide(SCAN, program.text()).await?;
-        if !is_started_by_operator {
-            // With no PLC, giving the command counts as the person's consent to move the machine.
-            session.set_consent(!machine.wiring.signals);
-            let consent = tokio::time::timeout(START_TIMEOUT, session.await_consent("clamp the blade")).await;
-            consent.map_err(|_| not_started(SCAN))??;
-        }
+        // With no PLC, giving the command counts as the person's consent to move the machine.
+        session.set_consent(!machine.wiring.signals);
+        let prepared = control.prepare_scan(session, program.text(), "clamp the blade");
+        tokio::time::timeout(START_TIMEOUT, prepared).await.map_err(|_| not_started(SCAN))??;
         session.signal(LASER_ON).await?;
         let mut acquisition = session.acquire(station, log, Outlets { scan: scan_sender, views: None }).await?;
-        if !is_started_by_operator {
-            session.launch(SCAN, None).await?;
-        } else if !session.start(SCAN, operator, START_TIMEOUT).await? {
+        if !control.start_scan(session, START_TIMEOUT).await? {
             return Err(not_started(SCAN));
         }
-        session.follow(&mut acquisition, Until::End, program.path().views.len()).await
+        session.follow(&mut acquisition, control.scan_runs_until(), program.path().views.len()).await
     })?;
     let scan = scan.try_recv().map_err(|_| JobError::Cell("the scan did not finish".into()))?;
     gaps::check(&scan, program.path(), machine.scan.step_mm)?;
@@ -104,11 +100,11 @@ pub(super) fn with_session(
     job: impl AsyncFnOnce(&mut Session) -> Result<(), JobError>,
 ) -> Result<(), JobError> {
     // A program that `recontour` has started must be stopped before `recontour` exits, so Ctrl-C is caught.
-    let catches_interrupt = !machine.control().has_master_program();
+    let catches_interrupt = machine.control().is_started_remotely();
     runtime()?.block_on(async {
         let panel = Panel::default();
         let mut session = Session::open(machine, &panel).await?;
-        session.make_safe().await?;
+        control::for_scan_alone(machine, &Person).make_safe(&mut session).await?;
         let done = tokio::select! {
             done = job(&mut session) => done,
             Ok(()) = tokio::signal::ctrl_c(), if catches_interrupt => Err(JobError::Cell("interrupted".into())),

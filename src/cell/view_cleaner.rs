@@ -3,7 +3,7 @@
 use std::thread::JoinHandle;
 
 use crossbeam_channel::Sender;
-use recontour_acquisition::Line;
+use recontour_acquisition::FinishedView;
 use recontour_acquisition::cloud::{Cleaned, Filter};
 
 /// How many views may wait to be cleaned. A view that finds the queue full is cleaned after the scan.
@@ -13,12 +13,12 @@ pub struct ViewCleaner(Option<JoinHandle<Cleaned>>);
 
 impl ViewCleaner {
     /// Starts the cleaning thread, and returns the sender that feeds it. The thread ends when the sender is dropped.
-    pub fn start(filter: Filter) -> (Self, Sender<Vec<Line>>) {
-        let (sender, views) = crossbeam_channel::bounded::<Vec<Line>>(QUEUED_VIEWS);
+    pub fn start(filter: Filter) -> (Self, Sender<FinishedView>) {
+        let (sender, views) = crossbeam_channel::bounded::<FinishedView>(QUEUED_VIEWS);
         let clean_all = move || {
             let mut cleaned = Cleaned::default();
-            for lines in views {
-                filter.clean_view(&lines, &mut cleaned);
+            for view in views {
+                filter.clean_view(&view.lines, view.pitch_mm, &mut cleaned);
             }
             cleaned
         };

@@ -7,10 +7,8 @@ use recontour_acquisition::setup::Station;
 use recontour_acquisition::{RawScan, calibrate, recording};
 use recontour_adaption::part::Part;
 use recontour_cam::Setup;
-use recontour_cam::post::klartext;
 use recontour_formats as formats;
 use recontour_formats::ParseError;
-use recontour_hal::keyence::settings::TriggerMode;
 use recontour_machine::Cutter;
 use recontour_release::{ScanProgram, datum_program};
 use recontour_simulators::{Config, Workpiece};
@@ -62,8 +60,8 @@ pub fn scan(blade: &BladeArguments, devices: &DeviceArguments, out: &Path, plan_
     let program = ScanProgram::plan(&setup)?;
     let control = machine.control();
     let mut programs = vec![(control.scan_file_name(), Some(program.text().to_owned()))];
-    if control.has_master_program() {
-        programs.push(("master.h", Some(klartext::master(&setup.machine, false))));
+    programs.extend(control.master(&setup.machine).map(|(name, text)| (name, Some(text))));
+    if machine.cnc.is_some() {
         programs.push(("datum.h", datum_program(&setup)?));
     }
     for (name, text) in programs {
@@ -125,10 +123,7 @@ pub fn calibrate(devices: &DeviceArguments, out: &Path, recorded: Option<&Path>)
             recording::replay(&bytes, machine.scan.step_mm).map_err(|flaw| flaw.in_file(path))?.0
         }
         None => {
-            // The sensor must run freely and not from an encoder, because passes run along both axes and the delay is
-            // one of the unknowns.
-            machine.sensor.settings.trigger = TriggerMode::Continuous;
-            machine.forget_sensor_timing();
+            machine.prepare_for_calibration();
             let simulated =
                 devices.are_simulated().then(|| with_sphere(&mut machine, &Cutter::default())).transpose()?;
             let mill = machine.machine();

@@ -31,7 +31,8 @@ const AIRFOIL: &str = "airfoil-";
 /// The files of an operation that another has followed begin with this, its number and a dot.
 const OPERATION: &str = "operation-";
 /// The files that lead up to a scan, and the kinds of file that hold one.
-const BEFORE_SCAN: [&str; 4] = ["scan.h", "scan.ngc", "datum.h", LEARNED];
+const SCAN_PROGRAMS: [&str; 4] = ["scan.h", "scan.ngc", "scan.mpf", "scan.nc"];
+const BEFORE_SCAN: [&str; 2] = ["datum.h", LEARNED];
 pub const SCAN_KINDS: [&str; 3] = ["rec", "txt", "ply"];
 /// The file that is locked where the file system cannot lock the folder itself, as on NFS.
 const LOCK: &str = ".lock";
@@ -115,7 +116,7 @@ impl Folder {
     /// Renames the files of a finished operation, so that the next one can have their names. Scans are renamed only if
     /// the job has taken them itself, since a user may keep the scan files in the output folder.
     pub fn set_aside(&self, number: usize) -> Result<(), JobError> {
-        let has_scanned = BEFORE_SCAN[..2].iter().any(|name| self.path(name).exists());
+        let has_scanned = SCAN_PROGRAMS.iter().any(|name| self.path(name).exists());
         let is_scan = |name: &str| name.rsplit_once('.').is_some_and(|(_, kind)| SCAN_KINDS.contains(&kind));
         for name in of_operation().into_iter().filter(|name| has_scanned || !is_scan(name)) {
             match fs::rename(self.path(&name), self.path(&set_aside_as(number, &name))) {
@@ -205,7 +206,8 @@ pub fn set_aside_as(number: usize, name: &str) -> String {
 
 /// Returns the names of the files that each operation has of its own.
 fn of_operation() -> Vec<String> {
-    let mut names: Vec<String> = TARGETS.into_iter().chain(BEFORE_SCAN).chain([TRUTH]).map(String::from).collect();
+    let mut names: Vec<String> =
+        TARGETS.into_iter().chain(SCAN_PROGRAMS).chain(BEFORE_SCAN).chain([TRUTH]).map(String::from).collect();
     for pass in Pass::ALL {
         names.extend(DialectId::ALL.map(|dialect| pass.file_name(dialect)));
         for scan in [pass.scan_name(), pass.rescan_name()] {

@@ -1,12 +1,16 @@
 //! The kinds of control, and what differs between them before any link is opened.
 
-use recontour_hal::{linuxcnc, lsv2};
-use recontour_machine::{DialectId, Programs};
+use recontour_cam::post::{called, klartext};
+use recontour_hal::{linuxcnc, lsv2, plc_control};
+use recontour_machine::handshake::{Called, File};
+use recontour_machine::{DialectId, Machine, Programs};
 
 #[derive(Clone)]
 pub enum ControlConfig {
     Heidenhain(lsv2::Config),
     LinuxCnc(linuxcnc::Config),
+    /// A Sinumerik or a Fanuc, which is reached through the PLC and a folder.
+    Dispatched(DialectId, plc_control::Config),
 }
 
 impl ControlConfig {
@@ -14,22 +18,30 @@ impl ControlConfig {
         match self {
             Self::Heidenhain(_) => DialectId::Klartext,
             Self::LinuxCnc(_) => DialectId::LinuxCncJoints,
+            Self::Dispatched(dialect, _) => *dialect,
         }
     }
 
-    pub fn finishing_dialects(&self) -> &'static [DialectId] {
+    pub fn finishing_dialects(&self) -> &[DialectId] {
         match self {
             Self::Heidenhain(_) => &[DialectId::Klartext],
             Self::LinuxCnc(_) => &[DialectId::LinuxCnc, DialectId::LinuxCncJoints],
+            Self::Dispatched(dialect, _) => std::slice::from_ref(dialect),
         }
     }
 
-    /// Tells whether a resident master program, which a person starts, calls the other programs. If not, `recontour`
-    /// starts each program itself.
-    pub fn has_master_program(&self) -> bool {
+    /// Tells whether `recontour` starts each program itself. If not, a person starts a master program that calls them.
+    pub fn is_started_remotely(&self) -> bool {
+        matches!(self, Self::LinuxCnc(_))
+    }
+
+    /// Returns the master program, with its name in a job's folder.
+    pub fn master(&self, machine: &Machine) -> Option<(&'static str, String)> {
         match self {
-            Self::Heidenhain(_) => true,
-            Self::LinuxCnc(_) => false,
+            Self::Heidenhain(_) => Some(("master.h", klartext::master(machine, false))),
+            Self::LinuxCnc(_) => None,
+            Self::Dispatched(DialectId::Fanuc, _) => Some(("master.nc", called::master(machine))),
+            Self::Dispatched(..) => Some(("master.mpf", called::master(machine))),
         }
     }
 
@@ -38,6 +50,7 @@ impl ControlConfig {
         match self {
             Self::Heidenhain(_) => programs.path(name),
             Self::LinuxCnc(_) => format!("{}.ngc", name.to_lowercase()),
+            Self::Dispatched(dialect, _) => dispatched_file(name).name(*dialect, programs),
         }
     }
 
@@ -46,6 +59,8 @@ impl ControlConfig {
         match self {
             Self::Heidenhain(_) => "scan.h",
             Self::LinuxCnc(_) => "scan.ngc",
+            Self::Dispatched(DialectId::Fanuc, _) => "scan.nc",
+            Self::Dispatched(..) => "scan.mpf",
         }
     }
 
@@ -58,7 +73,19 @@ impl ControlConfig {
                  be {centre}; do not enter that in the row, which may itself count from the table's centre",
                 programs.preset
             ),
-            Self::LinuxCnc(_) => format!("G{} of the control must hold {centre}", programs.work_offset),
+            Self::LinuxCnc(_) | Self::Dispatched(..) => {
+                format!("G{} of the control must hold {centre}", programs.work_offset)
+            }
         }
+    }
+}
+
+/// Returns the file of a Sinumerik or a Fanuc that holds the program of this name.
+pub fn dispatched_file(name: &str) -> File {
+    match name {
+        klartext::FINISH => File::Called(Called::Cut),
+        klartext::SCAN => File::Called(Called::Scan),
+        klartext::MASTER => File::Master,
+        _ => File::Trial,
     }
 }

@@ -1,27 +1,27 @@
 //! The machine file: the machine itself, its devices and their drivers, and the service.
 
 mod control;
+mod sensor;
 pub mod service;
 
 use recontour_machine::examples::SIMULATED;
 use std::path::Path;
 
 use recontour_acquisition::calibrate;
-use recontour_acquisition::calibrate::SensorTiming;
 use recontour_acquisition::cloud::Filter;
 use recontour_formats as formats;
 use recontour_formats::settings::{require, require_finite};
 use recontour_formats::{InputError, ParseError, settings, text};
-use recontour_hal::keyence::settings::TriggerMode;
-use recontour_hal::{keyence, linuxcnc, lsv2, modbus};
-use recontour_machine::sensor::{Encoder, Mounting, References, ScanSettings};
+use recontour_hal::{keyence, line_sensor, linuxcnc, lsv2, modbus, plc_control};
+use recontour_machine::sensor::{Encoder, Mounting, Optics, References, ScanSettings};
 use recontour_machine::{
     Accuracy, Chain, DialectId, Machine, MachineBody, Programs, Speeds, Spindle, TableSettings, Travel,
 };
 use recontour_simulators::ErrorSizes;
 use serde::Deserialize;
 
-pub use self::control::ControlConfig;
+pub use self::control::{ControlConfig, dispatched_file};
+pub use self::sensor::SensorConfig;
 use self::service::Cue;
 
 const FORMAT: i64 = 1;
@@ -52,11 +52,16 @@ pub struct MachineFile {
     pub programs: Programs,
     pub cnc: Option<lsv2::Config>,
     pub linuxcnc: Option<linuxcnc::Config>,
+    pub sinumerik: Option<plc_control::Config>,
+    pub fanuc: Option<plc_control::Config>,
     pub modbus: Option<modbus::Config>,
     #[serde(default)]
     pub wiring: Wiring,
-    pub sensor: keyence::Config,
+    pub sensor: Option<keyence::Config>,
+    pub line_sensor: Option<line_sensor::Config>,
     pub mounting: Mounting,
+    #[serde(default)]
+    pub optics: Optics,
     pub references: References,
     #[serde(default)]
     pub scan: ScanSettings,
@@ -92,14 +97,17 @@ impl MachineFile {
     }
 
     pub fn parse(text: &str) -> Result<Self, ParseError> {
-        let file = Self { text: settings::mend(text)?, ..settings::parse(text, FORMAT)? };
+        let mut file = Self { text: settings::mend(text)?, ..settings::parse(text, FORMAT)? };
+        if let Some(ControlConfig::Dispatched(dialect, _)) = file.controls().pop() {
+            file.programs.add_dialect(dialect);
+        }
         file.check().map(|()| file)
     }
 
     /// What planning and verification know of the machine.
     pub fn machine(&self) -> Machine {
         let control = self.control();
-        let axes_start_jobs = control.has_master_program() && self.service.starts_on(Cue::Axes);
+        let axes_start_jobs = self.cnc.is_some() && self.service.starts_on(Cue::Axes);
         Machine {
             kinematics: self.kinematics,
             travel: self.travel.clone(),
@@ -111,6 +119,7 @@ impl MachineFile {
             programs: self.programs.clone(),
             scan_dialect: control.scan_dialect(),
             mounting: self.mounting,
+            optics: self.optics,
             references: self.references,
             scan: self.scan,
             band_mm: self.filter.band_mm,
@@ -121,11 +130,23 @@ impl MachineFile {
     }
 
     pub fn control(&self) -> ControlConfig {
-        match (&self.linuxcnc, &self.cnc) {
-            (Some(config), _) => ControlConfig::LinuxCnc(config.clone()),
-            (None, Some(config)) => ControlConfig::Heidenhain(config.clone()),
-            (None, None) => unreachable!("a machine file with no control fails its check"),
-        }
+        self.controls().pop().unwrap_or_else(|| unreachable!("a machine file with no control fails its check"))
+    }
+
+    /// The controls that the file names, of which there must be one.
+    fn controls(&self) -> Vec<ControlConfig> {
+        let named = [
+            self.cnc.clone().map(ControlConfig::Heidenhain),
+            self.linuxcnc.clone().map(ControlConfig::LinuxCnc),
+            self.sinumerik.clone().map(|link| ControlConfig::Dispatched(DialectId::Sinumerik, link)),
+            self.fanuc.clone().map(|link| ControlConfig::Dispatched(DialectId::Fanuc, link)),
+        ];
+        named.into_iter().flatten().collect()
+    }
+
+    /// The link to a Sinumerik or a Fanuc, if it has a folder. With none, such a control gets its programs by hand.
+    fn dispatched_link(&self) -> Option<&plc_control::Config> {
+        self.sinumerik.as_ref().or(self.fanuc.as_ref()).filter(|link| link.directory.is_some())
     }
 
     /// Where a program of this name lies on the control.
@@ -135,43 +156,14 @@ impl MachineFile {
 
     /// Returns the dialect that this control runs, from among those in which programs are written.
     pub fn finishing_dialect(&self) -> Option<DialectId> {
-        let its_own = self.control().finishing_dialects();
+        let control = self.control();
+        let its_own = control.finishing_dialects();
         self.programs.dialects().into_iter().find(|dialect| its_own.contains(dialect))
     }
 
     /// The names of the tilt and of the turn.
     pub fn rotary_names(&self) -> [&'static str; 2] {
         self.kinematics.both().map(|axis| axis.letter.name())
-    }
-
-    /// The sensor's present settings that delay a profile.
-    pub fn sensor_timing(&self) -> SensorTiming {
-        let settings = &self.sensor.settings;
-        SensorTiming {
-            averaging_profiles: settings.averaging_profiles.get(),
-            parallel_imaging: settings.parallel_imaging,
-        }
-    }
-
-    /// Returns why the calibrated delay no longer holds, if the sensor's timing has been changed since.
-    pub fn void_calibration(&self) -> Option<&'static str> {
-        let calibrated = self.calibration.as_ref()?.sensor_timing?;
-        (calibrated != self.sensor_timing()).then_some(
-            "averaging_profiles or parallel_imaging has changed since the calibration, and with it the profiles' delay; \
-             change it back, or run `recontour calibrate`",
-        )
-    }
-
-    /// Lets a new calibration scan with the sensor's present timing.
-    pub fn forget_sensor_timing(&mut self) {
-        if let Some(calibration) = &mut self.calibration {
-            calibration.sensor_timing = None;
-        }
-    }
-
-    /// The encoder, if it triggers the sensor.
-    fn encoder(&self) -> Option<Encoder> {
-        self.wiring.encoder.filter(|_| self.sensor.settings.trigger == TriggerMode::Encoder)
     }
 
     fn check_links(&self) -> Result<(), ParseError> {
@@ -187,10 +179,29 @@ impl MachineFile {
                 "with separate_starts there is no master program whose axes could start a job",
                 "start jobs in another way",
             ),
-            (self.cnc.is_some() != self.linuxcnc.is_some(), "it needs one control", "give either [cnc] or [linuxcnc]"),
+            (
+                self.controls().len() == 1,
+                "it needs one control",
+                "give one of [cnc], [linuxcnc], [sinumerik] and [fanuc]",
+            ),
+            (
+                self.dispatched_link().is_none() || (positions_from_plc && signals),
+                "this control tells its positions and its state only through the PLC",
+                "set positions_from_plc and signals in [wiring]",
+            ),
+            (
+                self.dispatched_link().is_none() || !self.service.starts_on(Cue::Axes),
+                "the axes can start a job only on a Heidenhain control",
+                "start jobs in another way",
+            ),
+            (
+                self.sensor.is_some() != self.line_sensor.is_some(),
+                "it needs one sensor",
+                "give either [sensor] or [line_sensor]",
+            ),
             (self.modbus.is_some() || !(positions_from_plc || signals), "[wiring] uses a PLC", "add [modbus]"),
             (
-                encoder.is_some() || self.sensor.settings.trigger != TriggerMode::Encoder,
+                encoder.is_some() || !self.keyence_follows_encoder(),
                 "an encoder triggers the sensor",
                 "give its axis and mm_per_count as `encoder` in [wiring]",
             ),
@@ -203,6 +214,10 @@ impl MachineFile {
         };
         self.modbus.iter().try_for_each(|config| config.check().map_err(|fault| unusable("modbus", &fault)))?;
         self.linuxcnc.iter().try_for_each(|config| config.check().map_err(|fault| unusable("linuxcnc", &fault)))?;
+        if let Some((link, plc)) = self.dispatched_link().zip(self.modbus.as_ref()) {
+            link.check(plc)
+                .map_err(|fault| unusable(if self.fanuc.is_some() { "fanuc" } else { "sinumerik" }, &fault))?;
+        }
         require_finite("offset_mm", &offset_mm)?;
         encoder.as_ref().map_or(Ok(()), Encoder::check)
     }
@@ -234,6 +249,7 @@ impl MachineFile {
         self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
         self.service.check(self.wiring.signals)?;
         self.mounting.check()?;
+        self.optics.check()?;
         self.references.check()?;
         self.scan.check()?;
         self.filter.check()
@@ -256,7 +272,7 @@ mod tests {
 
     #[test]
     fn the_simulated_cell_has_the_published_sensor_settings() {
-        assert_eq!(MachineFile::load(None).unwrap().sensor.settings, keyence::Settings::default());
+        assert_eq!(MachineFile::load(None).unwrap().sensor.unwrap().settings, keyence::Settings::default());
     }
 
     #[test]

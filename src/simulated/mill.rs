@@ -8,8 +8,8 @@ use recontour_geometry::V3;
 use recontour_machine::chain::{Carries, RotaryAxis};
 use recontour_machine::examples::LAYOUTS;
 use recontour_machine::sensor::Mounting;
-use recontour_machine::{Chain, Cutter, Machine, RotaryTravel};
-use recontour_simulators::{BallTool, Build, Config};
+use recontour_machine::{Chain, Cutter, DialectId, Machine, RotaryTravel};
+use recontour_simulators::{BallTool, Build, Config, Language};
 
 use crate::machine_file::MachineFile;
 
@@ -43,8 +43,17 @@ pub fn build(machine: &Machine, tool: &Cutter, config: &mut Config) -> Build {
         built.modulo = travel.may_be_modulo();
     }
     build.table_preset = programs.preset.into();
-    build.cleaning_macro.clone_from(&programs.clean_blade.klartext);
-    build.measuring_macro.clone_from(&programs.measure_tool.klartext);
+    // A Heidenhain control stands in for LinuxCNC, which has a simulator of its own.
+    let (language, dialect) = match machine.scan_dialect {
+        DialectId::Sinumerik => (Language::Sinumerik, DialectId::Sinumerik),
+        DialectId::Fanuc => (Language::Fanuc, DialectId::Fanuc),
+        _ => (Language::Klartext, DialectId::Klartext),
+    };
+    build.language = language;
+    build.work_offset = programs.work_offset.into();
+    build.link_byte = programs.sinumerik_link_byte;
+    build.cleaning_macro = programs.clean_blade.name(dialect);
+    build.measuring_macro = programs.measure_tool.name(dialect);
     build.tool_outline = tool.outline(machine.tool_length(tool));
     build.sensor_body = Some(mounting.body_mm);
     build.length_error = -machine.programmed_point(tool);

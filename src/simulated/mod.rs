@@ -22,7 +22,7 @@ use recontour_machine::Cutter;
 use recontour_machine::sensor::MotionAxis;
 use recontour_simulators as simulators;
 use recontour_simulators::modbus::{Plc, PlcConfig};
-use recontour_simulators::sensor::{Encoder, EncoderAxis};
+use recontour_simulators::sensor::{Encoder, EncoderAxis, Relay, RelayConfig};
 use recontour_simulators::{
     Build, Cell, Config, Damage, Damaged, ErrorSizes, Orientation, WeldKind, Welded, Workpiece,
 };
@@ -38,12 +38,17 @@ const MACHINE_SEED: u64 = 2;
 pub struct Simulated {
     /// The simulated PLC. It is declared first so that it is dropped before the cell that it is attached to.
     pub plc: Option<Plc>,
+    /// The sensor of another maker, with the shop's program.
+    #[cfg_attr(not(test), expect(dead_code, reason = "it serves for as long as it is kept"))]
+    pub relay: Option<Relay>,
     pub cell: Cell,
     /// The true shape of a blade that the simulator has welded.
     pub welded: Option<Welded>,
     /// The true shape of a blade that the simulator has worn.
     pub damaged: Option<Damaged>,
     seed: u64,
+    /// The folder from which a simulated Sinumerik or Fanuc reads its programs.
+    _folder: Option<tempfile::TempDir>,
 }
 
 impl Simulated {
@@ -110,22 +115,41 @@ impl Simulated {
         build.errors = machine.simulator.unwrap_or(ErrorSizes::IDEAL);
         // The seed picks the blade. The machine stays the same.
         build.errors_seed = Some(MACHINE_SEED);
+        let mut link = machine.sinumerik.as_mut().or(machine.fanuc.as_mut());
+        let no_folder =
+            |error| JobError::Cell(format!("the simulated control has no folder for its programs: {error}"));
+        let folder = link.is_some().then(tempfile::tempdir).transpose().map_err(no_folder)?;
+        build.program_folder = folder.as_ref().map(|folder| folder.path().into());
+        if let Some(link) = &mut link {
+            link.directory.clone_from(&build.program_folder);
+        }
+        let link = link.cloned();
         adjust(&mut build);
         let seed = config.seed;
         let cell = Cell::start_built(config, build, workpiece, mill::ball(&machine.machine(), tool))?;
 
         let (commands, stream) = cell.sensor_addresses();
-        let address = cell.cnc_address();
-        (machine.sensor.address, machine.sensor.stream_port, machine.sensor.usb) =
-            (Some(commands), stream.port(), None);
-        machine.cnc = Some(lsv2::Config { address, ..machine.cnc.take().unwrap_or(lsv2::Config::new(address)) });
-        machine.linuxcnc = None;
+        if let Some(sensor) = &mut machine.sensor {
+            (sensor.address, sensor.stream_port, sensor.usb) = (Some(commands), stream.port(), None);
+        }
+        let relay = machine.line_sensor.as_ref().map(|_| Relay::attach(&cell, RelayConfig::default())).transpose()?;
+        if let Some((config, relay)) = machine.line_sensor.as_mut().zip(relay.as_ref()) {
+            config.address = relay.address();
+        }
+        if link.is_some() {
+            machine.wiring.positions_from_plc = true;
+        } else {
+            let address = cell.cnc_address();
+            machine.cnc = Some(lsv2::Config { address, ..machine.cnc.take().unwrap_or(lsv2::Config::new(address)) });
+            machine.linuxcnc = None;
+        }
         adopt(machine);
         // The PLC enables the cell's laser, so a PLC that only gave positions would leave the laser off.
         machine.wiring.signals |= machine.wiring.positions_from_plc;
         let plc = machine.wiring.signals.then(|| Plc::attach(&cell, PlcConfig::default())).transpose()?;
+        plc.iter().zip(&link).for_each(|(plc, link)| plc.link_control(link));
         machine.modbus = plc.as_ref().map(Plc::driver_config);
-        Ok(Self { plc, cell, welded: None, damaged: None, seed })
+        Ok(Self { plc, relay, cell, welded: None, damaged: None, seed, _folder: folder })
     }
 }
 

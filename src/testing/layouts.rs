@@ -40,7 +40,8 @@ fn rehearsal(machine: &Machine, tool: &Cutter, workpiece: Workpiece, adjust: imp
 fn scanned(cell: &mut Rehearsal, machine: &Machine, program: &ScanProgram, station: Station) -> RawScan {
     let Layout { first_x, pitch, columns } = Rehearsal::LAYOUT;
     let position_period_s = Config::default().quirks.refresh;
-    let devices = Devices { columns, first_x, pitch, trigger_period_s: Rehearsal::PERIOD, position_period_s };
+    let devices =
+        Devices { columns, first_x, pitch, trigger_period_s: Rehearsal::PERIOD, position_period_s, has_clock: false };
     let mut assembler = Assembler::new(ScanSetup { station, devices }, machine.scan.step_mm);
     let feed = |reading: Reading| match reading {
         Reading::Profile { arrived, trigger, heights } => {

@@ -26,7 +26,8 @@ pub fn scanned(
     let path = program.path();
     let Layout { first_x, pitch, columns } = Rehearsal::LAYOUT;
     let position_period_s = Config::default().quirks.refresh;
-    let devices = Devices { columns, first_x, pitch, trigger_period_s: Rehearsal::PERIOD, position_period_s };
+    let devices =
+        Devices { columns, first_x, pitch, trigger_period_s: Rehearsal::PERIOD, position_period_s, has_clock: false };
     let mut assembler =
         Assembler::new(ScanSetup { station: scan::station(setup, path), devices }, machine.scan.step_mm);
 

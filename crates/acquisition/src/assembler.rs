@@ -18,7 +18,7 @@ use crate::setup::ScanSetup;
 use crate::track::{TimedPose, Track};
 pub use crate::trigger::State;
 use crate::trigger::Trigger;
-use crate::{Event, Line, Link, RawScan};
+use crate::{Event, FinishedView, Link, RawScan};
 
 /// How long a profile waits for later positions. It waits less if the queue's memory, `WAITING_BYTES`, fills first.
 const PATIENCE_S: f64 = 3.0;
@@ -30,6 +30,8 @@ const PASS_FEED_RATIOS: Interval = Interval::new(0.005, 1.6);
 const STATES: usize = 64;
 /// How many profiles pass between two checks of the encoder's count against the poses that are found from time.
 const COMPARE_EVERY: usize = 128;
+/// The unit of a sensor's own time.
+const DEVICE_TICK_S: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 struct Waiting {
@@ -51,8 +53,11 @@ pub struct Assembler {
     setup: ScanSetup,
     clock: DeviceClock,
     pairing: Option<Pairing>,
-    /// The number of profiles left until the encoder is checked against time again, and the last trigger count.
-    paired: (usize, Option<u32>),
+    /// The number of profiles left until the encoder is checked against time again.
+    until_comparison: usize,
+    last_trigger: Option<u32>,
+    /// The next profile's time on the sensor's own clock.
+    device_time_us: Option<u32>,
     track: Track,
     trigger: Trigger,
     /// The scan's recent states, each with the host time in seconds at which it began.
@@ -82,9 +87,11 @@ impl Assembler {
         let fine_step = fine_step.filter(|&fine_step| fine_step < step && !columns.is_empty());
         Self {
             fine: fine_step.map(|fine_step| (Raster::fine(fine_step, columns.len(), simd), columns)),
-            clock: DeviceClock::new(devices.trigger_period_s),
+            clock: DeviceClock::new(if devices.has_clock { DEVICE_TICK_S } else { devices.trigger_period_s }),
             pairing: station.encoder.map(Pairing::new),
-            paired: (0, None),
+            until_comparison: 0,
+            last_trigger: None,
+            device_time_us: None,
             track: Track::new(devices.position_period_s, station.feed_mm_min),
             trigger: Trigger::new(&station.references, station.retract_z_mm),
             states: VecDeque::with_capacity(STATES),
@@ -102,8 +109,8 @@ impl Assembler {
 
     /// Returns a copy of a view that the scan has moved on from. The copy is provisional: only [`Self::finish`] says
     /// which lines belong to the scan.
-    pub fn finished_view(&mut self) -> Option<Vec<Line>> {
-        self.raster.finished_view()
+    pub fn finished_view(&mut self) -> Option<FinishedView> {
+        Some(FinishedView { lines: self.raster.finished_view()?, pitch_mm: self.setup.pitch_mm() })
     }
 
     pub fn feed(&mut self, event: Event) {
@@ -122,6 +129,7 @@ impl Assembler {
                     self.waiting.push(Waiting { arrived_s: arrived, encoder, when }, heights);
                 }
             }
+            Event::DeviceTime { microseconds } => self.device_time_us = Some(microseconds),
             Event::Position { sent, arrived, axes, tick } => {
                 let axes = self.setup.station.interpreted(axes);
                 let time = self.track.push(sent, arrived, axes, tick);
@@ -145,7 +153,8 @@ impl Assembler {
                     Link::Sensor => {
                         self.clock.break_off();
                         self.pairing.iter_mut().for_each(Pairing::forget);
-                        self.paired = (0, None);
+                        self.until_comparison = 0;
+                        self.last_trigger = None;
                     }
                 }
             }
@@ -154,11 +163,20 @@ impl Assembler {
 
     /// Returns when a profile was taken, and how many profiles were missed before it.
     fn time(&mut self, trigger: u32, arrived: f64) -> (When, u64) {
+        let steps = self.last_trigger.replace(trigger).map_or(0, |last| trigger.wrapping_sub(last).cast_signed());
+        let skipped = u64::try_from(steps.saturating_sub(1)).unwrap_or(0);
         if self.pairing.is_some() {
-            let steps = self.paired.1.replace(trigger).map_or(0, |last| trigger.wrapping_sub(last).cast_signed());
-            return (When::Known(arrived), u64::try_from(steps.saturating_sub(1)).unwrap_or(0));
+            return (When::Known(arrived), skipped);
         }
-        if self.clock.interpret(trigger, arrived).restarted {
+        if !self.setup.devices.has_clock {
+            return self.count(trigger, arrived);
+        }
+        (self.device_time_us.take().map_or(When::Unknown, |ticks| self.count(ticks, arrived).0), skipped)
+    }
+
+    /// Enters a count of the sensor's clock. Returns it as a time, and how many counts were left out before it.
+    fn count(&mut self, ticks: u32, arrived: f64) -> (When, u64) {
+        if self.clock.interpret(ticks, arrived).restarted {
             // The restart makes the waiting profiles' counts meaningless, so they are turned into host times first.
             // Profiles from before the previous restart have been converted already.
             for Waiting { when, .. } in self.waiting.tags_mut().rev() {
@@ -166,7 +184,7 @@ impl Assembler {
                 *when = self.clock.confirmed(count).map_or(When::Unknown, When::Known);
             }
         }
-        let tick = self.clock.observe(trigger, arrived);
+        let tick = self.clock.observe(ticks, arrived);
         (When::Count(tick.count), tick.missed)
     }
 
@@ -211,8 +229,8 @@ impl Assembler {
     }
 
     fn compare_encoder(&mut self, view: u32) {
-        self.paired.0 = self.paired.0.checked_sub(1).unwrap_or(COMPARE_EVERY);
-        if self.paired.0 == COMPARE_EVERY
+        self.until_comparison = self.until_comparison.checked_sub(1).unwrap_or(COMPARE_EVERY);
+        if self.until_comparison == COMPARE_EVERY
             && let Some(mut pairing) = self.pairing.take()
         {
             let timed =

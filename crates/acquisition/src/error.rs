@@ -14,6 +14,10 @@ pub enum AcquireError {
     GaveUp { error: recontour_hal::Error, patience: Duration },
     #[error("the sensor came back with another field of view; keep other software off it, and scan again")]
     Changed,
+    #[error(
+        "an encoder triggers the sensor; give its axis and mm_per_count as `encoder` in [wiring], or let it run freely"
+    )]
+    NoEncoder,
     #[error("the sensor cannot be used as it is set: {0}")]
     Unusable(#[from] ParseError),
     #[error("{}: the recording cannot be written: {source}; free some space or choose another folder", path.display())]

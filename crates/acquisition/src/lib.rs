@@ -18,6 +18,7 @@ pub mod gaps;
 pub mod live;
 mod merge;
 pub mod priority;
+mod profile_queue;
 mod raster;
 pub mod readers;
 pub mod recording;
@@ -38,6 +39,8 @@ pub enum Event<'a> {
     /// One profile from the sensor. Its heights are in the sensor's units, and include the sensor's codes for invalid
     /// points.
     Profile { arrived: f64, trigger: u32, encoder: u32, heights: &'a [i32] },
+    /// The time of the next profile on the sensor's own clock. It wraps.
+    DeviceTime { microseconds: u32 },
     Position {
         sent: f64,
         arrived: f64,
@@ -65,6 +68,13 @@ pub struct Line {
     pub axes: Axes,
     pub velocity: V3,
     pub heights: Vec<i32>,
+}
+
+/// A copy of a view that the scan has moved on from.
+pub struct FinishedView {
+    pub lines: Vec<Line>,
+    /// The distance between two columns.
+    pub pitch_mm: f64,
 }
 
 /// A finished scan, not yet filtered.

@@ -17,16 +17,16 @@ use tokio::task::JoinSet;
 
 use crate::assembler::{Assembler, State};
 use crate::error::AcquireError;
-use crate::readers::{Connect, Read, Reader, Slot};
+use crate::profile_queue::{self, ProfileReceiver, Queued};
+use crate::readers::{Connect, Read, Reader};
 use crate::recording::Recorder;
 use crate::setup::{Devices, ScanSetup, Station};
-use crate::{Event, Line, Link, RawScan, priority};
+use crate::{Event, FinishedView, Link, RawScan, priority};
 
 /// The refresh period that is assumed for a control that does not tell how often it refreshes its positions.
 const UNKNOWN_REFRESH: Duration = Duration::from_millis(8);
-/// The size of the profile queue, in seconds of profiles and as a number of profiles. The smaller applies, which at
-/// high rates is the number.
-const QUEUED_PROFILES: (f64, usize) = (4.0, 12_288);
+/// The shortest period that is assumed for a sensor that an encoder triggers, if it tells none.
+const UNKNOWN_PERIOD: Duration = Duration::from_millis(1);
 const QUEUED_POSITIONS: usize = 4096;
 /// How long the assembling thread sleeps when there is nothing to do.
 const PAUSE: Duration = Duration::from_millis(1);
@@ -81,7 +81,7 @@ pub struct Outlets {
     /// Receives the scan once the axes have signalled the save reference and the log is safely stored.
     pub scan: Sender<RawScan>,
     /// Receives a copy of each finished view while the scan goes on. A copy is dropped if the channel is full.
-    pub views: Option<Sender<Vec<Line>>>,
+    pub views: Option<Sender<FinishedView>>,
 }
 
 /// A running acquisition. Dropping it ends the tasks and the thread.
@@ -92,10 +92,9 @@ pub struct Acquisition {
 }
 
 impl Acquisition {
-    /// Starts both devices and the acquisition. `least_period` is the shortest time between two triggers of the sensor,
-    /// and is used if an encoder triggers it.
+    /// Starts both devices and the acquisition.
     pub async fn start(
-        (mut sensor_link, least_period): (impl Connect<Device: ProfileSensor>, Duration),
+        mut sensor_link: impl Connect<Device: ProfileSensor>,
         mut axes_link: impl Connect<Device: AxisSource>,
         (station, settings): (Station, ScanSettings),
         mut log: impl Log,
@@ -107,17 +106,19 @@ impl Acquisition {
         let layout @ Layout { first_x, pitch, columns } = sensor.start().await?;
         let (period, encoder) = match sensor.trigger() {
             Trigger::FreeRunning { period } => (period, None),
-            Trigger::Encoder { .. } => (least_period, station.encoder),
+            Trigger::Encoder { .. } => {
+                (sensor.least_period().unwrap_or(UNKNOWN_PERIOD), Some(station.encoder.ok_or(AcquireError::NoEncoder)?))
+            }
         };
         let [trigger_period_s, position_period_s] =
             [period, axes.refresh_period().unwrap_or(UNKNOWN_REFRESH)].map(|period| period.as_secs_f64());
-        let devices = Devices { columns, first_x, pitch, trigger_period_s, position_period_s };
+        let has_clock = encoder.is_none() && sensor.device_time().is_some();
+        let devices = Devices { columns, first_x, pitch, trigger_period_s, position_period_s, has_clock };
         let setup = ScanSetup { station: Station { encoder, ..station }, devices };
         setup.check()?;
         log.begin(&setup)?;
 
-        let (profiles_in, profiles) =
-            rtrb::RingBuffer::new(((QUEUED_PROFILES.0 / trigger_period_s) as usize).min(QUEUED_PROFILES.1));
+        let (profiles_in, profiles) = profile_queue::bounded(columns, trigger_period_s);
         let (positions_in, positions) = crossbeam_channel::bounded(QUEUED_POSITIONS);
         let (state_in, state) = watch::channel(State::Idle);
         let done = watch::Sender::new(false);
@@ -159,7 +160,7 @@ impl Drop for Acquisition {
 
 /// The assembling thread's ends of the queues.
 struct Inlets {
-    profiles: rtrb::Consumer<Read<Slot>>,
+    profiles: ProfileReceiver,
     positions: Receiver<Read<AxisSample>>,
     epoch: Instant,
     done: watch::Sender<bool>,
@@ -170,16 +171,16 @@ impl Inlets {
         mut self,
         mut assembler: Assembler,
         mut log: impl Log,
-        views: Option<Sender<Vec<Line>>>,
+        views: Option<Sender<FinishedView>>,
         state: &watch::Sender<State>,
     ) -> Result<RawScan, AcquireError> {
         while assembler.state() != State::Saved && !*self.done.borrow() {
             if !self.drain(&mut |event| log.record(event).map(|()| assembler.feed(event)))? {
                 std::thread::sleep(PAUSE);
             }
-            if let (Some(lines), Some(views)) = (assembler.finished_view(), &views) {
+            if let (Some(view), Some(views)) = (assembler.finished_view(), &views) {
                 // If the channel is full, only this copy is dropped. The view is still in the scan.
-                let _ = views.try_send(lines);
+                let _ = views.try_send(view);
             }
             state.send_if_modified(|shown| std::mem::replace(shown, assembler.state()) != *shown);
         }
@@ -194,18 +195,17 @@ impl Inlets {
         let seconds = |instant: Instant| instant.saturating_duration_since(self.epoch).as_secs_f64();
         let position = self.positions.try_recv().ok();
         let until = position.as_ref().map_or_else(Instant::now, |read| read.item.arrived);
-        while let Some(Read { item, reconnected }) = self.profiles.peek().ok().filter(|read| read.item.arrived <= until)
-        {
-            if *reconnected {
+        let mut pass_on = |profile: Queued, heights: &[i32]| {
+            let Queued { arrived, trigger, encoder, device_time, reconnected, .. } = profile;
+            if reconnected {
                 feed(Event::Reconnected(Link::Sensor))?;
             }
-            let Slot { arrived, trigger, encoder, columns, ref heights } = *item;
-            feed(Event::Profile { arrived: seconds(arrived), trigger, encoder, heights: &heights[..columns] })?;
-            // Committing a chunk frees the slot without copying it out.
-            if let Ok(chunk) = self.profiles.read_chunk(1) {
-                chunk.commit_all();
+            if let Some(time) = device_time {
+                feed(Event::DeviceTime { microseconds: time.as_micros() as u32 })?;
             }
-        }
+            feed(Event::Profile { arrived: seconds(arrived), trigger, encoder, heights })
+        };
+        while self.profiles.next_by(until, &mut pass_on).transpose()?.is_some() {}
         let Some(Read { item, reconnected }) = position else { return Ok(false) };
         if reconnected {
             feed(Event::Reconnected(Link::Axes))?;

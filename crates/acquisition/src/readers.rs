@@ -3,15 +3,13 @@
 //! They only pass data on, through bounded queues, and connect again when a link is lost. An item that finds its queue
 //! full is dropped. A dropped profile shows as a gap in the trigger count, and a dropped position as a stall.
 
-use std::time::Instant;
-
 use crossbeam_channel::Sender;
 use recontour_hal::{AxisSample, AxisSource, Error, Layout, Profile, ProfileSensor};
 use tokio::sync::watch;
 
 use crate::backoff::Backoff;
 use crate::error::AcquireError;
-use crate::setup::MAX_COLUMNS;
+use crate::profile_queue::ProfileSender;
 
 /// Opens a new link to a device.
 pub trait Connect: Send + 'static {
@@ -34,14 +32,6 @@ pub struct Read<T> {
     pub reconnected: bool,
 }
 
-pub struct Slot {
-    pub arrived: Instant,
-    pub trigger: u32,
-    pub encoder: u32,
-    pub columns: usize,
-    pub heights: [i32; MAX_COLUMNS],
-}
-
 /// A device, with the means to connect to it again.
 pub struct Reader<C: Connect> {
     link: C,
@@ -59,10 +49,10 @@ impl<C: Connect> Reader<C> {
 impl<C: Connect<Device: ProfileSensor>> Reader<C> {
     /// Passes profiles to `queue` until `done` changes. The sensor must have been started already, and have this
     /// `layout`.
-    pub async fn profiles(
+    pub(crate) async fn profiles(
         mut self,
         layout: Layout,
-        mut queue: rtrb::Producer<Read<Slot>>,
+        mut queue: ProfileSender,
         mut done: watch::Receiver<bool>,
     ) -> Result<(), AcquireError> {
         tokio::select! {
@@ -76,11 +66,7 @@ impl<C: Connect<Device: ProfileSensor>> Reader<C> {
         Ok(())
     }
 
-    async fn pass_profiles(
-        &mut self,
-        layout: Layout,
-        queue: &mut rtrb::Producer<Read<Slot>>,
-    ) -> Result<(), AcquireError> {
+    async fn pass_profiles(&mut self, layout: Layout, queue: &mut ProfileSender) -> Result<(), AcquireError> {
         let mut profile = Profile::new(&layout);
         let mut reconnected = false;
         loop {
@@ -98,11 +84,7 @@ impl<C: Connect<Device: ProfileSensor>> Reader<C> {
                 continue;
             }
             self.backoff.end();
-            let Profile { arrived, trigger, encoder, ref heights } = profile;
-            let mut item =
-                Slot { arrived, trigger, encoder, columns: heights.len().min(MAX_COLUMNS), heights: [0; MAX_COLUMNS] };
-            item.heights[..item.columns].copy_from_slice(&heights[..item.columns]);
-            reconnected &= queue.push(Read { item, reconnected }).is_err();
+            reconnected &= !queue.push(&profile, sensor.device_time(), reconnected);
         }
     }
 

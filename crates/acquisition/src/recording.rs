@@ -14,9 +14,12 @@ use crate::setup::ScanSetup;
 use crate::{Event, Link, RawScan};
 
 const MAGIC: &[u8; 12] = b"RECONTOURRAW";
-const FORMAT: u32 = 1;
+/// Format 2 adds the sensor's own time, and profiles of more points than this. What needs neither is written as format 1.
+const FORMAT: u32 = 2;
+const FORMAT_1_COLUMNS: usize = 800;
 const SETUP: u8 = b'S';
 const PROFILE: u8 = b'P';
+const DEVICE_TIME: u8 = b'T';
 const POSITION: u8 = b'A';
 const RECONNECTED: u8 = b'R';
 
@@ -32,7 +35,8 @@ pub struct Recorder<W> {
 impl<W: Write> Recorder<W> {
     pub fn new(mut out: W, setup: &ScanSetup) -> io::Result<Self> {
         out.write_all(MAGIC)?;
-        out.write_all(&FORMAT.to_le_bytes())?;
+        let format = if setup.devices.has_clock || setup.devices.columns > FORMAT_1_COLUMNS { FORMAT } else { 1 };
+        out.write_all(&format.to_le_bytes())?;
         let mut recorder = Self { out, block: Vec::with_capacity(32 + 10 * setup.devices.columns) };
         recorder.block.push(SETUP);
         serde_json::to_writer(&mut recorder.block, setup)?;
@@ -46,6 +50,10 @@ impl<W: Write> Recorder<W> {
                 self.block.extend(arrived.to_le_bytes());
                 self.block.extend([trigger, encoder].into_iter().flat_map(u32::to_le_bytes));
                 pack(heights, &mut self.block);
+            }
+            Event::DeviceTime { microseconds } => {
+                self.block.push(DEVICE_TIME);
+                self.block.extend(microseconds.to_le_bytes());
             }
             Event::Position { sent, arrived, axes: ReportedAxes { linear, angles }, tick } => {
                 let numbers = [sent, arrived, linear.x, linear.y, linear.z, angles.tilt, angles.turn];
@@ -79,7 +87,7 @@ pub fn replay(bytes: &[u8], step: f64) -> Result<(RawScan, bool), ParseError> {
     const REMEDY: &str = "use another copy of it, or scan again";
     let mut rest = bytes.strip_prefix(MAGIC).unwrap_or_default();
     match take(&mut rest).map(u32::from_le_bytes) {
-        Some(FORMAT) => {}
+        Some(1..=FORMAT) => {}
         Some(other) => return Err(ParseError::newer(other, FORMAT)),
         None => return Err(ParseError::new("it is not a recording", REMEDY)),
     }
@@ -134,6 +142,7 @@ fn event<'a>(kind: u8, mut body: &[u8], columns: usize, heights: &'a mut Vec<i32
             let axes = ReportedAxes::from([number()?, number()?, number()?, number()?, number()?]);
             Some(Event::Position { sent, arrived, axes, tick: take(body).map(u32::from_le_bytes) })
         }
+        DEVICE_TIME => Some(Event::DeviceTime { microseconds: u32::from_le_bytes(take(body)?) }),
         RECONNECTED => Some(Event::Reconnected(if take(body)? == [PROFILE] { Link::Sensor } else { Link::Axes })),
         PROFILE => {
             let arrived = number()?;

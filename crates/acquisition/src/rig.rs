@@ -60,7 +60,14 @@ pub fn setup(columns: usize) -> ScanSetup {
         rear: None,
         edge_box_mm: [[-1e3; 3], [1e3; 3]],
     };
-    let devices = Devices { columns, first_x: -20_000, pitch: 5000, trigger_period_s: 1e-3, position_period_s: 3e-3 };
+    let devices = Devices {
+        columns,
+        first_x: -20_000,
+        pitch: 5000,
+        trigger_period_s: 1e-3,
+        position_period_s: 3e-3,
+        has_clock: false,
+    };
     ScanSetup { station, devices }
 }
 

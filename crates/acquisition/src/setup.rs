@@ -14,7 +14,8 @@ use recontour_machine::{Chain, Machine};
 use serde::{Deserialize, Serialize};
 
 /// The most points in a profile.
-pub const MAX_COLUMNS: usize = 800;
+pub const MAX_COLUMNS: usize = recontour_hal::line_sensor::MAX_POINTS;
+
 /// The layout and timing that the sensor and the control report.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Devices {
@@ -27,6 +28,9 @@ pub struct Devices {
     pub trigger_period_s: f64,
     /// How often the control refreshes its positions.
     pub position_period_s: f64,
+    /// Whether each profile comes with its time on the sensor's own clock. Profiles then need no steady rate.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_clock: bool,
 }
 
 /// The machine and the part's place on it.
@@ -157,6 +161,11 @@ impl ScanSetup {
         let columns = self.fine_columns();
         let first_x = self.devices.first_x.saturating_add(self.devices.pitch.saturating_mul(columns.start as i32));
         Self { devices: Devices { columns: columns.len(), first_x, ..self.devices }, ..*self }
+    }
+
+    /// The distance between two columns.
+    pub fn pitch_mm(&self) -> f64 {
+        f64::from(self.devices.pitch).abs() / HEIGHT_UNITS_PER_MM
     }
 
     pub fn x_mm(&self, column: usize) -> f64 {

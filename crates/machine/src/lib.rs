@@ -13,6 +13,7 @@ pub mod clearance;
 mod cutter;
 pub mod dialect;
 pub mod examples;
+pub mod handshake;
 mod limits;
 mod machine;
 mod macros;

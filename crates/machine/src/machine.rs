@@ -6,7 +6,7 @@ use recontour_geometry::{Interval, V3};
 use recontour_refusal::Refusal;
 
 use crate::chain::{Carries, Letter};
-use crate::sensor::{Encoder, MotionAxis, Mounting, References, ScanSettings};
+use crate::sensor::{Encoder, MotionAxis, Mounting, Optics, References, ScanSettings};
 use crate::{
     Accuracy, Chain, Cutter, DialectId, MachineBody, Programs, RotaryTravel, Speeds, Spindle, TableSettings, ToolPoint,
     Travel,
@@ -26,6 +26,7 @@ pub struct Machine {
     /// The dialect in which the machine's own control runs its scans.
     pub scan_dialect: DialectId,
     pub mounting: Mounting,
+    pub optics: Optics,
     pub references: References,
     pub scan: ScanSettings,
     /// The sensor's heights are accurate within this distance of its reference distance.

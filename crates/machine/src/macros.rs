@@ -14,13 +14,24 @@ const LONGEST_NAME: usize = 60;
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Macro {
-    pub klartext: Option<String>,
+    klartext: Option<String>,
     linuxcnc: Option<String>,
     sinumerik: Option<String>,
     fanuc: Option<u16>,
 }
 
 impl Macro {
+    /// Returns what the macro is called in a dialect.
+    pub fn name(&self, dialect: DialectId) -> Option<String> {
+        match dialect {
+            DialectId::Clsf => None,
+            DialectId::Klartext => self.klartext.clone(),
+            DialectId::LinuxCnc | DialectId::LinuxCncJoints => self.linuxcnc.clone(),
+            DialectId::Sinumerik => self.sinumerik.clone(),
+            DialectId::Fanuc => self.fanuc.map(|number| number.to_string()),
+        }
+    }
+
     /// Returns the blocks that call the macro, and give it the number of a `tool`. There are none if it has no name in
     /// this dialect.
     pub fn call(&self, dialect: DialectId, tool: Option<u16>) -> Vec<String> {

@@ -32,6 +32,9 @@ pub struct Programs {
     /// Whether a Fanuc takes the sign of a modulo axis's position for its direction, as with parameter 1008#1.
     #[serde(default)]
     pub fanuc_sign_gives_direction: bool,
+    /// The first of the four bytes of a Sinumerik's `$A_DBW` that hold the order and the report.
+    #[serde(default)]
+    pub sinumerik_link_byte: u16,
     /// How far the control's tool length, tool radius and datum may be from those that were verified. With 0, programs
     /// have no guard.
     #[serde(default = "Programs::default_guard")]
@@ -67,6 +70,7 @@ impl Programs {
         require("probe_tool", self.probe_tool, 0..=32_767)?;
         require("work_offset", self.work_offset, 54..=57)?;
         require("fanuc_number", self.fanuc_number, 1..=7999)?;
+        require("sinumerik_link_byte", self.sinumerik_link_byte, 0..=4092)?;
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "\\_-".contains(c);
         let folders =
             self.directory.strip_prefix("TNC:\\").filter(|rest| rest.len() <= 60 && rest.chars().all(is_plain));
@@ -94,6 +98,11 @@ impl Programs {
             [DialectId::Klartext, DialectId::Clsf].contains(dialect) || self.dialects.contains(dialect)
         };
         DialectId::ALL.into_iter().filter(is_written).collect()
+    }
+
+    /// Has finishing programs written in this dialect too.
+    pub fn add_dialect(&mut self, dialect: DialectId) {
+        self.dialects.push(dialect);
     }
 
     pub fn has_guard(&self) -> bool {

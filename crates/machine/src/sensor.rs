@@ -120,6 +120,38 @@ impl Mounting {
     }
 }
 
+/// What the sensor's head can see. The defaults are those of a Keyence LJ-V7080.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Optics {
+    /// The length of the measured line at the reference distance.
+    pub line_mm: f64,
+    /// How much shorter that line gets with each millimetre towards the head.
+    pub narrowing: f64,
+    /// The angle between the laser and the receiver. It is positive for a receiver on the sensor's +y side.
+    pub receiver_deg: f64,
+}
+
+impl Default for Optics {
+    fn default() -> Self {
+        Self { line_mm: 32.0, narrowing: 0.3, receiver_deg: 32.0 }
+    }
+}
+
+impl Optics {
+    /// Returns how far to either side of the line's middle a plan may count on, at a height. A sixteenth is kept in
+    /// reserve, for a blade that sits out of place.
+    pub fn usable_half_width_mm(&self, height_mm: f64) -> f64 {
+        0.5 * (self.line_mm * 15.0 / 16.0 - self.narrowing * height_mm)
+    }
+
+    pub fn check(&self) -> Result<(), ParseError> {
+        require("line_mm", self.line_mm, 4.0..=500.0)?;
+        require("narrowing", self.narrowing, 0.0..=1.5)?;
+        require("receiver_deg, without its sign", self.receiver_deg.abs(), 5.0..=70.0)
+    }
+}
+
 /// The reference positions, as X and Y in machine coordinates. A program starts, pauses, stops or saves a scan by
 /// holding the retracted spindle still at one of them.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]

@@ -39,6 +39,7 @@ impl Machine {
             programs: table("programs").try_into().unwrap(),
             scan_dialect: if file.contains_key("linuxcnc") { DialectId::LinuxCncJoints } else { DialectId::Klartext },
             mounting: table("mounting").try_into().unwrap(),
+            optics: table("optics").try_into().unwrap(),
             references: table("references").try_into().unwrap(),
             scan: table("scan").try_into().unwrap(),
             band_mm: crate::sensor::DEFAULT_BAND_MM,

@@ -8,6 +8,7 @@
 
 mod air_cut;
 mod alternatives;
+mod called;
 mod finishing;
 mod measuring;
 mod strategy;
@@ -15,6 +16,7 @@ mod strategy;
 mod tests;
 
 pub use self::air_cut::AirCut;
+pub use self::called::callable;
 pub use self::finishing::{Draft, Release, Verified};
 pub use self::measuring::{ScanProgram, datum_program};
 pub use self::strategy::Strategy;

@@ -8,6 +8,7 @@
 
 #![allow(missing_docs, reason = "it is internal, so an item has a comment only where its name does not say all")]
 
+pub mod called;
 pub mod datum;
 mod expectation;
 pub mod figures;

@@ -29,8 +29,10 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
         DialectId::Klartext => {
             klartext::read(text, machine, (!mounting.by_hand).then_some(mounting.tool_number), 0.0, &place)?
         }
-        DialectId::LinuxCnc | DialectId::LinuxCncJoints => gcode::read(text, machine, &place)?,
-        DialectId::Clsf | DialectId::Sinumerik | DialectId::Fanuc => {
+        DialectId::LinuxCnc | DialectId::LinuxCncJoints | DialectId::Sinumerik | DialectId::Fanuc => {
+            gcode::read(text, machine, &place)?
+        }
+        DialectId::Clsf => {
             return Err(Refusal::Unverifiable { place: place(0), cause: "its dialect has no scan programs".into() });
         }
     };

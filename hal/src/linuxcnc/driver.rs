@@ -1,20 +1,16 @@
 //! LinuxCNC as an [`AxisSource`] and a [`Cnc`].
 
-use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::{Mutex, OwnedMutexGuard};
-use tokio::time::{Interval, timeout};
+use tokio::time::Interval;
 
 use super::Config;
 use super::control::Control;
 use super::files::Place;
 use crate::axes::pace;
 use crate::{Axes, AxisSample, AxisSource, Cnc, ControlMessage, Error, Fault, LinkFault, Status, linuxcnc};
-
-/// The longest wait for a file operation. There is a limit because a directory on the network can hang.
-const FILE_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// One connection to LinuxCNC. All clones share it, because linuxcncrsh confuses the requests of two connections.
 ///
@@ -85,13 +81,7 @@ impl LinuxCnc {
         path: &str,
         job: impl FnOnce(&Place) -> Result<T, linuxcnc::Fault> + Send + 'static,
     ) -> Result<T, Error> {
-        let place = self.place(path)?;
-        let theirs = place.clone();
-        let outcome = match timeout(FILE_TIMEOUT, tokio::task::spawn_blocking(move || job(&theirs))).await {
-            Ok(joined) => joined.unwrap_or_else(|cause| Err(place.failed(cause.into()))),
-            Err(_) => Err(place.failed(io::ErrorKind::TimedOut.into())),
-        };
-        outcome.map_err(|fault| self.config.error(fault))
+        self.place(path)?.work(job).await.map_err(|fault| self.config.error(fault))
     }
 }
 

@@ -1,18 +1,21 @@
-//! Stores and loads programs in the directory that is shared with LinuxCNC. All file operations here block.
+//! Stores and loads programs in a directory that is shared with a control. Only [`Place::work`] does not block.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use super::codec::Request;
 use super::{Config, Fault};
 
 pub(super) const MAX_FILE_SIZE: usize = 64 << 20;
+/// The longest wait for a file operation. There is a limit because a directory on the network can hang.
+const FILE_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// A path that stays inside the directory and that linuxcncrsh can be given.
 #[derive(Clone)]
-pub(super) struct Place {
+pub(crate) struct Place {
     name: String,
     root: PathBuf,
     /// The absolute path as LinuxCNC sees it.
@@ -24,15 +27,33 @@ impl Place {
         let (Some(root), Some(prefix)) = (config.directory.clone(), config.control_prefix()) else {
             return Err(Fault::Setting("programs need a `directory` that LinuxCNC sees too"));
         };
+        let place = Self { remote: prefix + name, ..Self::within(&root, name)? };
+        if Request::new(&["set", "open", &place.remote]).is_some() {
+            Ok(place)
+        } else {
+            Err(Fault::BadPath(name.into()))
+        }
+    }
+
+    /// Returns a place that the control knows by its `name` alone.
+    pub fn within(root: &Path, name: &str) -> Result<Self, Fault> {
         let plain = |part: &str| {
             part.bytes().next().is_some_and(|first| first != b'.')
                 && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
         };
-        let remote = prefix + name;
-        if name.split('/').all(plain) && Request::new(&["set", "open", &remote]).is_some() {
-            Ok(Self { name: name.into(), root, remote })
-        } else {
-            Err(Fault::BadPath(name.into()))
+        let place = Self { name: name.into(), root: root.into(), remote: name.into() };
+        if name.split('/').all(plain) { Ok(place) } else { Err(Fault::BadPath(name.into())) }
+    }
+
+    /// Does a job on a thread that may block, and gives up on a share that hangs.
+    pub async fn work<T: Send + 'static>(
+        self,
+        job: impl FnOnce(&Self) -> Result<T, Fault> + Send + 'static,
+    ) -> Result<T, Fault> {
+        let theirs = self.clone();
+        match tokio::time::timeout(FILE_TIMEOUT, tokio::task::spawn_blocking(move || job(&theirs))).await {
+            Ok(joined) => joined.unwrap_or_else(|cause| Err(self.failed(cause.into()))),
+            Err(_) => Err(self.failed(io::ErrorKind::TimedOut.into())),
         }
     }
 

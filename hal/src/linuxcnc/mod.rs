@@ -8,7 +8,7 @@ mod config;
 mod control;
 mod driver;
 mod fault;
-mod files;
+pub(crate) mod files;
 mod session;
 
 pub use config::Config;

@@ -9,14 +9,14 @@ use tokio::net::TcpStream;
 use tokio::sync::Mutex;
 use tokio::time::{sleep_until, timeout};
 use tokio_modbus::client::{Client, Context, rtu, tcp};
-use tokio_modbus::{Request, Response, Slave};
+use tokio_modbus::{ProtocolError, Request, Response, Slave};
 
 use super::serial::{Line, frame_gap};
 use super::{Config, Table};
 use crate::{Fault, LinkFault, Malformed, modbus};
 
 #[derive(Clone)]
-pub(super) struct Bus(Arc<Mutex<Wire>>);
+pub(crate) struct Bus(Arc<Mutex<Wire>>);
 
 struct Wire {
     /// The Modbus client. It is closed at the first failure of the link, which frees the port for a new driver even
@@ -28,7 +28,7 @@ struct Wire {
 }
 
 /// A reply, and the instants just before its request and just after it.
-pub(super) struct Timed<T> {
+pub(crate) struct Timed<T> {
     pub reply: T,
     pub sent: Instant,
     pub arrived: Instant,
@@ -56,14 +56,15 @@ impl Bus {
             Response::ReadHoldingRegisters(reply) | Response::ReadInputRegisters(reply) => {
                 Ok(Timed { reply, sent, arrived })
             }
-            other => Err(Malformed::value("reply to a read", other).into()),
+            _ => Err(misanswered("read")),
         }
     }
 
-    pub async fn write(&self, address: u16, words: [u16; 2]) -> Result<(), Fault> {
-        match self.call(Request::WriteMultipleRegisters(address, words.to_vec().into()), address, 2).await?.reply {
-            Response::WriteMultipleRegisters(written, 2) if written == address => Ok(()),
-            other => Err(Malformed::value("reply to a write", other).into()),
+    pub async fn write(&self, address: u16, words: &[u16]) -> Result<(), Fault> {
+        let count = words.len() as u16;
+        match self.call(Request::WriteMultipleRegisters(address, words.to_vec().into()), address, count).await?.reply {
+            Response::WriteMultipleRegisters(first, written) if (first, written) == (address, count) => Ok(()),
+            _ => Err(misanswered("write")),
         }
     }
 
@@ -100,15 +101,42 @@ async fn connect(address: SocketAddr, limit: Duration) -> Result<TcpStream, Link
     connect.await.map_err(|cause| LinkFault::Connect { port: address.port(), cause })
 }
 
+fn misanswered(request: &str) -> Fault {
+    Malformed::Value { field: "Modbus reply", found: format!("it does not fit the {request} that was asked for") }
+        .into()
+}
+
 fn broken(error: tokio_modbus::Error) -> Fault {
     let garbled = |found: String| Malformed::Value { field: "Modbus reply", found }.into();
     match error {
-        tokio_modbus::Error::Protocol(cause) => garbled(cause.to_string()),
+        tokio_modbus::Error::Protocol(ProtocolError::HeaderMismatch { message, .. }) => misaddressed(&message).into(),
+        tokio_modbus::Error::Protocol(ProtocolError::FunctionCodeMismatch { .. }) => {
+            garbled("it answers another function than was asked for".into())
+        }
         tokio_modbus::Error::Transport(cause) => match cause.kind() {
             ErrorKind::InvalidData | ErrorKind::UnexpectedEof => garbled(cause.to_string()),
             ErrorKind::ConnectionReset | ErrorKind::BrokenPipe | ErrorKind::TimedOut => LinkFault::Lost(cause).into(),
             // For a closed socket, tokio-modbus reports whatever error the thread had last, so that error is replaced.
             _ => LinkFault::Lost(io::Error::from(ErrorKind::UnexpectedEof)).into(),
+        },
+    }
+}
+
+/// Explains a reply whose header is not its request's. tokio-modbus gives the two headers only as `message`, the
+/// request's first.
+fn misaddressed(message: &str) -> Malformed {
+    let number = |text: &str| text.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse::<u8>().ok());
+    let after = |name: &str| message.split(name).skip(1).filter_map(number).collect::<Vec<u8>>();
+    match [after("unit_id"), after("slave_id")].concat()[..] {
+        [asked, answered] if asked != answered => Malformed::Value {
+            field: "unit number",
+            found: format!("unit {answered} answers for unit {asked}; if it is the PLC, set `unit = {answered}`"),
+        },
+        _ => Malformed::Value {
+            field: "transaction number",
+            found: "the reply is to another request; raise `timeout_ms` above the gateway's own timeout, and set \
+                    the gateway to Modbus TCP, not to RTU over TCP"
+                .into(),
         },
     }
 }

@@ -105,7 +105,7 @@ impl Config {
         Duration::from_millis(self.timeout_ms.into())
     }
 
-    pub(super) fn error(&self, fault: impl Into<crate::Fault>) -> Error {
+    pub(crate) fn error(&self, fault: impl Into<crate::Fault>) -> Error {
         let address = match (&self.address, &self.serial) {
             (Some(address), _) => address.to_string(),
             (None, Some(line)) if !line.port.is_empty() => line.port.clone(),

@@ -32,6 +32,14 @@ impl Modbus {
         Ok(Self { config: Arc::new(config.clone()), bus })
     }
 
+    pub(crate) fn config(&self) -> &Config {
+        &self.config
+    }
+
+    pub(crate) fn bus(&self) -> &Bus {
+        &self.bus
+    }
+
     /// Returns a source of positions on this link. Call this inside the tokio runtime.
     pub fn axes(&self) -> ModbusAxes {
         let Config { poll_hz, positions, .. } = &*self.config;
@@ -110,7 +118,7 @@ impl ModbusIo {
         let limit = Duration::from_millis(map.heartbeat_ms.into());
         loop {
             self.ours = self.ours.wrapping_add(1);
-            bus.write(map.outputs, [map.encode(outputs), self.ours]).await?;
+            bus.write(map.outputs, &[map.encode(outputs), self.ours]).await?;
             let Timed { reply, sent, arrived } = bus.read(map.table, map.inputs, 2).await?;
             let [bits, heartbeat] = reply[..] else {
                 return Err(Malformed::value("number of registers", reply.len()).into());

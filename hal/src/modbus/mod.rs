@@ -3,6 +3,7 @@
 //! [`Modbus`] is the link. It hands out an [`AxisSource`](crate::AxisSource) and a
 //! [`CellIo`](crate::CellIo), which take turns on it. Addresses count from 0, as on the wire.
 
+mod adapter;
 mod bus;
 mod config;
 mod driver;

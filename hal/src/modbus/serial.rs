@@ -2,17 +2,23 @@
 
 use std::io;
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio_serial::{ClearBuffer, SerialPort, SerialPortBuilderExt, SerialStream, StopBits};
 
+use super::adapter::EchoFilter;
 use super::{Fault, Parity, Serial};
 
 /// A serial port that discards whatever it has received before each write. RTU replies carry no transaction number, so
 /// one stray reply would otherwise leave every later reply one request behind.
-pub(super) struct Line(SerialStream);
+pub(super) struct Line {
+    port: SerialStream,
+    echo: EchoFilter,
+    /// The bytes of the reply that have not been read yet.
+    reply: Vec<u8>,
+}
 
 impl Line {
     pub fn open(serial: &Serial) -> Result<Self, Fault> {
@@ -23,7 +29,8 @@ impl Line {
         };
         let stop_bits = if serial.stop_bits == 2 { StopBits::Two } else { StopBits::One };
         let port = tokio_serial::new(&serial.port, serial.baud).parity(parity).stop_bits(stop_bits);
-        port.open_native_async().map(Self).map_err(|cause| Fault::SerialPort(cause.to_string()))
+        let port = port.open_native_async().map_err(|cause| Fault::SerialPort(cause.to_string()))?;
+        Ok(Self { port, echo: EchoFilter::default(), reply: Vec::new() })
     }
 }
 
@@ -34,14 +41,29 @@ pub(super) fn frame_gap(serial: &Serial) -> Duration {
 
 impl AsyncRead for Line {
     fn poll_read(mut self: Pin<&mut Self>, task: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.0).poll_read(task, buffer)
+        let Self { port, echo, reply } = &mut *self;
+        while reply.is_empty() {
+            let mut bytes = [0; 256];
+            let mut received = ReadBuf::new(&mut bytes);
+            ready!(Pin::new(&mut *port).poll_read(task, &mut received))?;
+            if received.filled().is_empty() {
+                break;
+            }
+            echo.received(received.filled(), reply);
+        }
+        let count = reply.len().min(buffer.remaining());
+        buffer.put_slice(reply.drain(..count).as_slice());
+        Poll::Ready(Ok(()))
     }
 }
 
 impl AsyncWrite for Line {
     fn poll_write(mut self: Pin<&mut Self>, task: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
-        self.0.clear(ClearBuffer::Input)?;
-        Pin::new(&mut self.0).poll_write(task, bytes)
+        self.port.clear(ClearBuffer::Input)?;
+        self.reply.clear();
+        let count = ready!(Pin::new(&mut self.port).poll_write(task, bytes))?;
+        self.echo.sent(&bytes[..count]);
+        Poll::Ready(Ok(count))
     }
 
     /// Does nothing. The port's own flush would block the thread until the last bit has left, and the reply shows

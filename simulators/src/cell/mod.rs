@@ -14,9 +14,9 @@ use std::time::{Duration, Instant};
 use recontour_hal::RunState;
 
 use crate::lsv2::Disk;
-use crate::machine::{Machine, Phase, Snapshot, Timeline};
+use crate::machine::{LinkWords, Machine, Phase, Snapshot, Timeline};
 use crate::net::{Pace, lock};
-use crate::workpiece::Uncut;
+use crate::workpiece::{Fixture, Uncut};
 use crate::{BallTool, Build, Config, Error, Mesh, NoseForm, Truth, WeldForm, Welded, Workpiece};
 
 /// How long an idle thread pauses before it looks for work again, in seconds.
@@ -36,6 +36,8 @@ pub struct Cell {
 pub(crate) struct Shared {
     pub config: Arc<Truth>,
     pub pace: Pace,
+    pub fixture: Arc<Fixture>,
+    pub link: Arc<LinkWords>,
     machine: Mutex<Machine>,
     sensor: sensor::Station,
     control: control::Station,
@@ -66,12 +68,15 @@ impl Cell {
     fn start_with(config: Truth, disk: Disk, workpiece: Workpiece, tool: BallTool) -> Result<Self, Error> {
         let config = Arc::new(config);
         let uncut = workpiece.before.clone();
-        let sensor = sensor::Station::open(&config, workpiece.fixture.clone())?;
+        let fixture = workpiece.fixture.clone();
+        let sensor = sensor::Station::open(&config, fixture.clone())?;
         let machine = Machine::new(config.clone(), workpiece, tool);
         let shared = Arc::new(Shared {
             timeline: Mutex::new(Timeline::new(config.machine.clone(), machine.snapshot())),
+            link: machine.link.clone(),
             machine: Mutex::new(machine),
             sensor,
+            fixture,
             control: control::Station::open(&config)?,
             laser_enabled: AtomicBool::new(true),
             disk: Mutex::new(disk),
@@ -116,6 +121,16 @@ impl Cell {
     /// The axes stop dead and the program is abandoned. An error is pending until a program is selected.
     pub fn emergency_stop(&self) {
         self.shared.halt(RunState::Error, Some("External EMERGENCY STOP".into()));
+    }
+
+    /// The operator presses reset. The axes stop dead, and the program is abandoned.
+    pub fn reset(&self) {
+        self.shared.halt(RunState::Cancelled, None);
+    }
+
+    /// The error that the control shows.
+    pub fn alarm(&self) -> Option<String> {
+        self.shared.state_at(self.shared.pace.now()).context.error.clone()
     }
 
     /// Returns a row of the preset table, as the datum's offset from the table's centre in millimetres. Only row 1
@@ -200,7 +215,10 @@ impl Shared {
     }
 
     fn file(&self, path: &str) -> Option<Arc<[u8]>> {
-        lock(&self.disk).read(path)
+        match &self.config.machine.build.program_folder {
+            Some(folder) => std::fs::read(folder.join(path)).ok().map(Arc::from),
+            None => lock(&self.disk).read(path),
+        }
     }
 
     fn caught_up(&self) -> bool {

@@ -238,14 +238,10 @@ impl Interpreter {
         // M words that switch something on act before the move, the others after it.
         for &m in &line.m {
             match m {
-                3 | 4 if self.tool == self.config.sensor.tool_number => {
-                    return Err("the spindle must not turn with the sensor in it".into());
+                3 | 4 => {
+                    check_may_turn(&self.config, self.tool, self.speed)?;
+                    actions.push(Action::Spindle { turning: true });
                 }
-                3 | 4 if self.tool == self.config.machine.probe.number => {
-                    return Err("the spindle must not turn with the touch probe in it".into());
-                }
-                3 | 4 if self.speed <= 0.0 => return Err("no spindle speed has been programmed".into()),
-                3 | 4 => actions.push(Action::Spindle { turning: true }),
                 25 => actions.push(Action::BlowClean),
                 126 => self.shorter_way = true,
                 128 => self.datum.follows_table = true,
@@ -310,8 +306,18 @@ impl Interpreter {
     }
 }
 
+/// Refuses to start the spindle with no speed, or with a tool in it that must not turn.
+pub(super) fn check_may_turn(config: &Truth, tool: u32, speed: f64) -> Result<(), String> {
+    let rules = [
+        (tool != config.sensor.tool_number, "the spindle must not turn with the sensor in it"),
+        (tool != config.machine.probe.number, "the spindle must not turn with the touch probe in it"),
+        (speed > 0.0, "no spindle speed has been programmed"),
+    ];
+    rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(rule.into()) })
+}
+
 /// The length of tool `number` in the tool table, or `None` if the magazine has no such tool. Tool 0 is the empty spindle.
-fn tool_length(config: &Truth, ball: &BallTool, number: u32) -> Option<f64> {
+pub(super) fn tool_length(config: &Truth, ball: &BallTool, number: u32) -> Option<f64> {
     let probe = &config.machine.probe;
     let magazine = [
         (0, 0.0),

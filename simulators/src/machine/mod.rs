@@ -6,6 +6,7 @@
 
 mod cutter;
 mod interpreter;
+mod iso;
 mod kinematics;
 mod klartext;
 mod motion;
@@ -13,6 +14,7 @@ mod neighbours;
 mod outside;
 mod parameters;
 mod probing;
+mod reader;
 mod straying;
 #[cfg(test)]
 mod tests;
@@ -23,10 +25,12 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use cutter::{Cutter, check_travel};
-use interpreter::{Action, Hold, Interpreter, Step};
+use interpreter::{Action, Hold, Step};
+pub(crate) use iso::LinkWords;
 pub(crate) use kinematics::{Pose, Spindle};
 use motion::{Move, Ramp};
 use probing::Scene;
+use reader::Reader;
 use recontour_hal::RunState;
 use timeline::Context;
 pub(crate) use timeline::{Phase, Snapshot, Timeline};
@@ -45,6 +49,7 @@ pub(crate) struct Machine {
     config: Arc<Truth>,
     ball: BallTool,
     cutter: Cutter,
+    pub link: Arc<LinkWords>,
     /// The state after the last step taken.
     now: Snapshot,
     steps_begun: u64,
@@ -53,7 +58,7 @@ pub(crate) struct Machine {
 }
 
 struct Run {
-    interpreter: Interpreter,
+    interpreter: Reader,
     /// The steps that have been read but not yet taken, each with the speed ramp for its move.
     steps: VecDeque<(Step, Ramp)>,
     /// What to do once `steps` are taken and time has caught up.
@@ -80,7 +85,8 @@ impl Machine {
             presets: probing::Presets::new(&config.machine),
         };
         let now = Snapshot { pose: Default::default(), datum: Default::default(), block: 0, context: context.into() };
-        Self { config, ball, cutter: Cutter::new(workpiece, ball), now, steps_begun: 0, turning: false, run: None }
+        let cutter = Cutter::new(workpiece, ball);
+        Self { config, ball, cutter, link: Arc::default(), now, steps_begun: 0, turning: false, run: None }
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -107,7 +113,7 @@ impl Machine {
             (Some(run), _) => run.hold = Hold::Sync,
             (None, _) if selected.is_empty() => return Err(Error::Operator("no program is selected; select one")),
             (None, _) => {
-                let interpreter = Interpreter::new(self.config.clone(), self.ball, &self.now);
+                let interpreter = Reader::new(self.config.clone(), self.ball, self.link.clone(), &self.now);
                 let hold = Hold::Call(selected.to_string());
                 self.run =
                     Some(Run { interpreter, steps: VecDeque::new(), hold, fast_forward: 1.0, read_early: Vec::new() });

@@ -38,7 +38,9 @@ pub(super) fn answer_rtu(program: &mut Program, now: f64, frame: &[u8]) -> Optio
     let check = crc(&reply);
     *reply.last_mut()? ^= u8::from(program.has(PlcFault::Garbled));
     reply.extend(check.to_le_bytes());
-    Some(reply)
+    let zero: &[u8] = if program.adapter.adds_zero { &[0] } else { &[] };
+    let echo = if program.adapter.echoes { [zero, frame].concat() } else { Vec::new() };
+    Some([&echo, zero, &reply].concat())
 }
 
 fn crc(bytes: &[u8]) -> u16 {
@@ -52,6 +54,7 @@ fn answer(program: &mut Program, now: f64, request: &[u8]) -> Option<Vec<u8>> {
     if unit != program.config.unit || program.has(PlcFault::Silence) || program.has(PlcFault::CablePulled) {
         return None;
     }
+    let unit = program.adapter.answers_as.unwrap_or(unit);
     Some(match execute(program, now, function, data) {
         Ok(data) => [&[unit, function], &data[..]].concat(),
         Err(exception) => vec![unit, function | 0x80, exception],

@@ -4,6 +4,7 @@
 //! closed and the client's heartbeat goes on. It shares no framing or encoding code with the driver.
 
 mod frames;
+mod mirror;
 mod program;
 mod terminal;
 
@@ -11,7 +12,7 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
-use program::Program;
+use program::{ControlRegisters, Program};
 use recontour_hal::Outputs;
 use recontour_hal::modbus::{self, PositionMap, SignalMap};
 use terminal::Terminal;
@@ -71,6 +72,18 @@ pub enum PlcFault {
     FrozenPositions,
     /// Every other scan, on average, leaves one word of each position as the scan before had it.
     Tearing,
+}
+
+/// What lies between the PLC and its client, and changes the replies.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Adapter {
+    /// On RTU, each request comes back before its reply.
+    pub echoes: bool,
+    /// On RTU, a byte of zero comes before each frame.
+    pub adds_zero: bool,
+    /// Replies carry this unit number.
+    pub answers_as: Option<u8>,
 }
 
 /// A PLC that is wired to a cell until it is dropped. Dropping it leaves the laser off.
@@ -152,6 +165,24 @@ impl Plc {
         self.rack.cell.laser_enabled.load(Ordering::Relaxed)
     }
 
+    /// Links the cell's control to the client, through the registers that `link` names.
+    pub fn link_control(&self, link: &recontour_hal::plc_control::Config) {
+        self.rack
+            .operate(|program, _| program.control = Some(ControlRegisters { state: link.state, order: link.order }));
+    }
+
+    /// From now on, works through an outside Modbus server, whose holding registers it keeps like its own. That needs
+    /// the default register map. If the server fails, the heartbeat in its registers stands.
+    pub fn mirror_to(&mut self, server: std::net::SocketAddr) -> Result<(), Error> {
+        self.driver.address = Some(server);
+        self.spawn("sim-plc-mirror", Box::new(move |rack| _ = rack.mirror(server)))
+    }
+
+    /// Puts an adapter between the PLC and its client.
+    pub fn set_adapter(&self, adapter: Adapter) {
+        self.rack.operate(|program, _| program.adapter = adapter);
+    }
+
     /// Begins a fault, in place of any other, or ends it.
     pub fn set_fault(&self, fault: Option<PlcFault>) {
         self.rack.operate(|program, now| program.fault = fault.map(|fault| (fault, now)));
@@ -189,6 +220,7 @@ impl Rack {
         let mut program = lock(&self.program);
         let now = self.cell.pace.now();
         let result = action(&mut program, now);
+        program.guard_order(now);
         let enabled = program.outputs(now).laser_enable && program.inputs.door_closed;
         self.cell.laser_enabled.store(enabled, Ordering::Relaxed);
         result

@@ -2,19 +2,29 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use rand::Rng;
 use recontour_hal::modbus::{Table, WordOrder};
-use recontour_hal::{Inputs, Outputs};
+use recontour_hal::{Inputs, Outputs, RunState};
 
-use super::{PlcConfig, PlcFault};
+use super::{Adapter, PlcConfig, PlcFault};
 use crate::cell::Shared;
 use crate::clock::{Draw, random};
+
+/// The registers through which the PLC links a control to the client.
+#[derive(Clone, Copy)]
+pub(super) struct ControlRegisters {
+    pub state: u16,
+    pub order: u16,
+}
 
 pub(super) struct Program {
     pub config: PlcConfig,
     cell: Arc<Shared>,
     pub inputs: Inputs,
+    pub adapter: Adapter,
+    pub control: Option<ControlRegisters>,
     /// The present fault, and the time at which it began.
     pub fault: Option<(PlcFault, f64)>,
     /// The two registers that the client writes: its bits and its heartbeat.
@@ -26,7 +36,16 @@ pub(super) struct Program {
 impl Program {
     pub fn new(config: PlcConfig, cell: Arc<Shared>) -> Self {
         let inputs = Inputs { cycle_start: false, door_closed: true };
-        Self { config, cell, inputs, fault: None, written: [0; 2], beat: f64::NEG_INFINITY }
+        Self {
+            config,
+            cell,
+            inputs,
+            adapter: Adapter::default(),
+            control: None,
+            fault: None,
+            written: [0; 2],
+            beat: f64::NEG_INFINITY,
+        }
     }
 
     pub fn has(&self, fault: PlcFault) -> bool {
@@ -53,6 +72,8 @@ impl Program {
                 | u16::from(self.inputs.door_closed) << signals.door_closed_bit;
             let heartbeat = self.scan(now, PlcFault::FrozenHeartbeat) as u16;
             registers.extend([(signals.inputs, bits), (signals.inputs + 1, heartbeat)]);
+            registers
+                .extend(self.control.into_iter().flat_map(|control| (control.state..).zip(self.control_words(now))));
         }
         if table == Table::Holding {
             registers.extend((signals.outputs..=signals.outputs + 1).zip(self.written));
@@ -62,8 +83,30 @@ impl Program {
         (registers.contains_key(&first) && registers.contains_key(&last)).then(|| words.collect())
     }
 
-    /// Writes `words` from register `first` on. Returns `None` for any register but the client's two.
+    /// Returns the control's state and its programs' report.
+    fn control_words(&self, now: f64) -> [u16; 2] {
+        let bits = match self.cell.state_at(now).context.state {
+            RunState::Started => 1,
+            RunState::Stopped => 2,
+            RunState::Error => 4,
+            _ => 0,
+        };
+        [bits, self.cell.link.report.load(Ordering::Relaxed)]
+    }
+
+    /// Takes the order away from the control while the client's heartbeat stands.
+    pub fn guard_order(&self, now: f64) {
+        if now - self.beat >= self.config.watchdog {
+            self.cell.link.order.store(0, Ordering::Relaxed);
+        }
+    }
+
+    /// Writes `words` from register `first` on. Returns `None` for any register that is not the client's.
     pub fn write(&mut self, now: f64, first: u16, words: &[u16]) -> Option<()> {
+        if let (true, &[order]) = (self.control.is_some_and(|control| control.order == first), words) {
+            self.cell.link.order.store(order, Ordering::Relaxed);
+            return Some(());
+        }
         let offset = usize::from(first.checked_sub(self.config.signals.outputs)?);
         let heartbeat = self.written[1];
         self.written.get_mut(offset..offset + words.len())?.copy_from_slice(words);

@@ -63,18 +63,24 @@ struct Hit {
 pub(crate) struct Head {
     config: Arc<Truth>,
     fixture: Arc<Fixture>,
+    layout: Layout,
     /// The laser's enable input.
     pub lit: bool,
 }
 
 impl Head {
     pub fn new(config: Arc<Truth>, fixture: Arc<Fixture>) -> Self {
-        Self { config, fixture, lit: true }
+        Self { config, fixture, layout: LAYOUT, lit: true }
+    }
+
+    /// Gives the head other columns.
+    pub fn with_layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
     }
 
     /// Measures the profile of one trigger. Returns, for each column, a height in 0.01 µm or an invalid code.
     pub fn measure(&self, trigger: u64, machine: &Snapshot, imaging: &Imaging) -> Vec<i32> {
-        let mut heights = vec![Invalid::NoPeak.code(); LAYOUT.columns];
+        let mut heights = vec![Invalid::NoPeak.code(); self.layout.columns];
         if !self.lit || machine.context.tool != self.config.sensor.tool_number {
             return heights;
         }
@@ -82,7 +88,12 @@ impl Head {
         let scene = [&*machine.context.blade, &self.fixture.solid];
         let sizes = &self.config.machine.build.errors;
         let is_ideal = self.config.machine.is_ideal();
-        let hits = if sizes.blur_mm > 0.0 { blurred(&laser, scene, sizes.blur_mm) } else { illuminate(&laser, scene) };
+        let layout = &self.layout;
+        let hits = if sizes.blur_mm > 0.0 {
+            blurred(&laser, layout, scene, sizes.blur_mm)
+        } else {
+            illuminate(&laser, layout, scene)
+        };
         let is_freshly_cut = machine.context.is_freshly_cut;
         let is_dirty = machine.context.is_dirty;
         let shadowed = shadows(&laser, scene, &hits);
@@ -131,8 +142,9 @@ impl Head {
         let mut random = random(self.config.seed, Draw::Reflection, trigger / REFLECTION_INTERVAL);
         let lasts = if random.random_bool(0.7) { 1 } else { random.random_range(2..=REFLECTION_INTERVAL) };
         let begins = random.random_range(0..=REFLECTION_INTERVAL - lasts);
-        let first = random.random_range(0..LAYOUT.columns);
-        let columns = first..first + random.random_range(1..=4);
+        let first = random.random_range(0..self.layout.columns);
+        // A reflection is as wide on a finer sensor.
+        let columns = first..first + random.random_range(1..=4) * (LAYOUT.pitch / self.layout.pitch).max(1) as usize;
         let displacement = random.random_range(0.3..2.0) * if random.random() { 1.0 } else { -1.0 };
         let showing = (begins..begins + lasts).contains(&(trigger % REFLECTION_INTERVAL));
         (if showing { columns } else { 0..0 }, displacement)
@@ -152,18 +164,18 @@ pub(crate) fn laser_frame(truth: &Truth, pose: &Pose, spindle_deg: f64) -> Frame
 
 /// The lit points inside the field of view, by rising column. Surfaces between the head and the
 /// measuring range block the laser too.
-fn illuminate(laser: &Frame, scene: [&Solid; 2]) -> Vec<(usize, Hit)> {
-    let first_x = LAYOUT.x_mm(0);
-    let pitch = LAYOUT.x_mm(1) - LAYOUT.x_mm(0);
-    let column_after = |x: f64| (((x - first_x) / pitch).ceil() as usize).min(LAYOUT.columns);
-    let mut tops = [(-Z_RANGE, None); LAYOUT.columns];
+fn illuminate(laser: &Frame, layout: &Layout, scene: [&Solid; 2]) -> Vec<(usize, Hit)> {
+    let first_x = layout.x_mm(0);
+    let pitch = layout.x_mm(1) - layout.x_mm(0);
+    let column_after = |x: f64| (((x - first_x) / pitch).ceil() as usize).min(layout.columns);
+    let mut tops = vec![(-Z_RANGE, None); layout.columns];
     let middle = Vec2::new(0.0, (STAND_OFF - Z_RANGE) / 2.0);
     for solid in scene {
         solid.slice(laser, middle, Vec2::new(-first_x, (STAND_OFF + Z_RANGE) / 2.0), |segment| {
             // Only segments that face the head run from right to left.
             let [right, left] = segment.ends;
             for column in column_after(left.x)..column_after(right.x) {
-                let z = left.y + (right.y - left.y) * (LAYOUT.x_mm(column) - left.x) / (right.x - left.x);
+                let z = left.y + (right.y - left.y) * (layout.x_mm(column) - left.x) / (right.x - left.x);
                 if let Some(top) = tops.get_mut(column).filter(|top| z > top.0 && z < STAND_OFF) {
                     *top = (z, Some((solid, segment.triangle)));
                 }
@@ -172,7 +184,7 @@ fn illuminate(laser: &Frame, scene: [&Solid; 2]) -> Vec<(usize, Hit)> {
     }
     let in_view = tops.into_iter().enumerate().filter_map(|(column, (z, surface))| {
         let (solid, triangle) = surface?;
-        let x = LAYOUT.x_mm(column);
+        let x = layout.x_mm(column);
         let hit = Hit { point: Vec3::new(x, z, 0.0), normal: laser.local(laser.origin + solid.normal(triangle)) };
         (z <= Z_RANGE && x.abs() <= HALF_WIDTH.0 - HALF_WIDTH.1 * z / Z_RANGE).then_some((column, hit))
     });
@@ -181,9 +193,9 @@ fn illuminate(laser: &Frame, scene: [&Solid; 2]) -> Vec<(usize, Hit)> {
 
 /// Does what [`illuminate`] does for a laser whose light is spread with the standard deviation `blur_mm` about its plane.
 /// Where its two halves meet different surfaces, the higher one returns the light.
-fn blurred(laser: &Frame, scene: [&Solid; 2], blur_mm: f64) -> Vec<(usize, Hit)> {
-    let mut hits = illuminate(&laser.raised(blur_mm), scene);
-    let others = illuminate(&laser.raised(-blur_mm), scene);
+fn blurred(laser: &Frame, layout: &Layout, scene: [&Solid; 2], blur_mm: f64) -> Vec<(usize, Hit)> {
+    let mut hits = illuminate(&laser.raised(blur_mm), layout, scene);
+    let others = illuminate(&laser.raised(-blur_mm), layout, scene);
     for (column, hit) in &mut hits {
         if let Ok(index) = others.binary_search_by_key(column, |&(column, _)| column) {
             let other = others[index].1.point.y;

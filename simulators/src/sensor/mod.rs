@@ -11,6 +11,7 @@ mod head;
 mod optics;
 mod processing;
 mod readout;
+mod relay;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -28,6 +29,7 @@ use recontour_hal::Malformed;
 use recontour_hal::keyence::command::{Level, Prepared, Reply, Request, StreamFrom, code};
 use recontour_hal::keyence::record::{Format, Notice};
 use recontour_hal::keyence::settings::Item;
+pub use relay::{Relay, RelayConfig, RelayFault};
 use settings::Settings;
 use triggers::Triggers;
 

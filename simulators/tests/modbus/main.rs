@@ -13,7 +13,7 @@ use std::time::Duration;
 use conformance::ALL_ON;
 use recontour_hal::modbus::{self, Modbus, PositionMap, SignalMap, Table, WordOrder};
 use recontour_hal::{Axes, AxisSource, CellIo, Fault, LinkFault, Outputs};
-use recontour_simulators::modbus::{Plc, PlcConfig, PlcFault, PlcLink};
+use recontour_simulators::modbus::{Adapter, Plc, PlcConfig, PlcFault, PlcLink};
 use recontour_simulators::{Cell, Config};
 use tokio::time::sleep;
 
@@ -296,4 +296,38 @@ fn nonsense_settings_are_refused() {
         let refusal = check(&format!("{serial}{line}")).unwrap_err();
         assert!(refusal.contains(complaint), "{line}: {refusal}");
     }
+}
+
+#[tokio::test]
+async fn an_adapter_that_echoes_or_adds_a_zero_does_no_harm() {
+    for [echoes, adds_zero] in [[true, false], [false, true], [true, true]] {
+        let (_cell, plc) = rig(on(PlcLink::Rtu));
+        let mut adapter = Adapter::default();
+        (adapter.echoes, adapter.adds_zero) = (echoes, adds_zero);
+        plc.set_adapter(adapter);
+        let link = Modbus::connect(&modbus::Config { timeout_ms: PATIENCE_MS, ..plc.driver_config() }).await.unwrap();
+        assert!(link.cell_io().exchange(ALL_ON).await.unwrap().door_closed);
+        assert_eq!(plc.outputs(), ALL_ON);
+        assert_eq!(link.axes().next_sample().await.unwrap().axes, Axes::default());
+    }
+}
+
+#[tokio::test]
+async fn a_reply_with_another_unit_or_transaction_number_says_what_to_set() {
+    let said = async |plc: &Plc| {
+        let link = Modbus::connect(&modbus::Config { timeout_ms: PATIENCE_MS, ..plc.driver_config() }).await.unwrap();
+        let said = link.cell_io().exchange(ALL_ON).await.unwrap_err().to_string();
+        assert!(!said.contains(['{', '(']), "{said}");
+        said
+    };
+    for link in LINKS {
+        let (_cell, plc) = rig(on(link));
+        let mut adapter = Adapter::default();
+        adapter.answers_as = Some(17);
+        plc.set_adapter(adapter);
+        assert!(said(&plc).await.contains("set `unit = 17`"));
+    }
+    let (_cell, plc) = rig(on(PlcLink::Tcp(0)));
+    plc.set_fault(Some(PlcFault::Garbled));
+    assert!(said(&plc).await.contains("raise `timeout_ms`"));
 }

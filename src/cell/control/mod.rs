@@ -1,10 +1,12 @@
 //! How each kind of control is taken through a cycle. The cycle itself never asks which kind it has.
 
+mod dispatched;
 mod heidenhain;
 mod linuxcnc;
 mod separate_starts;
 mod steps;
 
+use self::dispatched::Dispatched;
 use self::heidenhain::Heidenhain;
 use self::linuxcnc::LinuxCnc;
 use self::separate_starts::SeparateStarts;
@@ -14,8 +16,16 @@ use crate::machine_file::{ControlConfig, MachineFile};
 
 pub fn of<'a>(machine: &MachineFile, start: Start, operator: &'a dyn Operator) -> Box<dyn Control + 'a> {
     match machine.control() {
-        ControlConfig::Heidenhain(_) if machine.programs.separate_starts => Box::new(SeparateStarts(operator)),
-        ControlConfig::Heidenhain(_) => Box::new(Heidenhain::new(start, operator)),
+        ControlConfig::Heidenhain(_) if !machine.programs.separate_starts => Box::new(Heidenhain::new(start, operator)),
+        _ => for_scan_alone(machine, operator),
+    }
+}
+
+/// Returns the control for a scan that no cut follows.
+pub fn for_scan_alone<'a>(machine: &MachineFile, operator: &'a dyn Operator) -> Box<dyn Control + 'a> {
+    match machine.control() {
+        ControlConfig::Heidenhain(_) => Box::new(SeparateStarts(operator)),
         ControlConfig::LinuxCnc(_) => Box::new(LinuxCnc),
+        ControlConfig::Dispatched(..) => Box::new(Dispatched::new(operator)),
     }
 }

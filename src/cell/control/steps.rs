@@ -61,6 +61,11 @@ pub trait Control {
     /// Returns how far the program runs on the control for a scan from which a cut is planned.
     fn scan_runs_until(&self) -> Until;
 
+    /// Returns the same for the scan after a cut.
+    fn rescan_runs_until(&self) -> Until {
+        Until::End
+    }
+
     /// Fails if the machine has done anything since the scan, because the blade may then have been clamped anew.
     fn check_unchanged<'a>(&'a self, session: &'a mut Session) -> DeviceStep<'a, ()>;
 

@@ -298,7 +298,8 @@ impl Executor for LiveCell<'_, '_> {
             Some(scanning) => scanning,
             None => self.begin_scan(pass.rescan_name(), self.before_further_scan())?,
         };
-        let measurement = self.finish_scan(pass.rescan_name(), scanning, Until::End, false)?;
+        let until = self.devices.control.rescan_runs_until();
+        let measurement = self.finish_scan(pass.rescan_name(), scanning, until, false)?;
         if self.devices.program_on_control {
             self.withdraw()?;
         }

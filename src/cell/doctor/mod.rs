@@ -12,10 +12,11 @@ use recontour_acquisition::readers::Connect;
 use recontour_cam::post::klartext;
 use recontour_geometry::axes::ControlAngles;
 use recontour_geometry::{V3, axes, stats};
-use recontour_hal::keyence::Keyence;
 use recontour_hal::lsv2::PositionSource;
+use recontour_hal::plc_control::State;
 use recontour_hal::{Axes, AxisSource, CellIo, Cnc, Error, Inputs, Outputs, Profile, ProfileSensor, RunState, Trigger};
 use recontour_machine::SetupSheet;
+use recontour_machine::handshake::File;
 
 use super::controller::Controller;
 use super::links::{Links, runtime};
@@ -79,20 +80,23 @@ pub fn examine(machine: &MachineFile, request: Request, tell: Tell) -> Result<()
 }
 
 async fn sensor(machine: &MachineFile, tell: Tell<'_>) -> Result<(), Error> {
-    if let Some(usb) = &machine.sensor.usb {
+    let Ok(mut config) = machine.sensor() else { return Ok(()) };
+    if let Some(usb) = machine.sensor.as_ref().and_then(|sensor| sensor.usb.as_ref()) {
         let said = format!(
             "its USB framing is unconfirmed; compare [sensor.usb] with these descriptors:\n{}",
             usb.describe()?
         );
         tell(Diagnosis::Check, "sensor", said);
     }
-    let mut sensor = Keyence::connect(&machine.sensor).await?;
+    let mut sensor = config.connect().await?;
     let layout = sensor.start().await?;
-    tell(
-        Diagnosis::Ok,
-        "sensor",
-        format!("settings applied and read back; {} points from x = {} mm", layout.columns, layout.x_mm(0)),
-    );
+    let started = if machine.sensor.is_some() { "settings applied and read back" } else { "its program answers" };
+    tell(Diagnosis::Ok, "sensor", format!("{started}; {} points from x = {} mm", layout.columns, layout.x_mm(0)));
+    let reach_mm = (-layout.x_mm(0)).min(layout.x_mm(layout.columns - 1));
+    if machine.line_sensor.is_some() && reach_mm < machine.optics.usable_half_width_mm(0.0) {
+        let said = format!("its columns reach only {reach_mm:.1} mm to one side; correct line_mm in [optics]");
+        tell(Diagnosis::Failed, "sensor", said);
+    }
     let Trigger::FreeRunning { period } = sensor.trigger() else {
         let said = "an encoder triggers it, so only a scan can try its profiles, mm_per_count and counts_per_trigger";
         tell(Diagnosis::Check, "sensor", said.into());
@@ -115,7 +119,7 @@ async fn sensor(machine: &MachineFile, tell: Tell<'_>) -> Result<(), Error> {
         _ => tell(
             Diagnosis::Failed,
             "sensor",
-            format!("{lost} of {wanted} profiles were lost; stream them, or lower sampling_frequency_hz"),
+            format!("{lost} of {wanted} profiles were lost; stream them, or lower its sampling frequency"),
         ),
     }
     let said = match profile.heights_mm().nth(layout.columns / 2) {
@@ -142,6 +146,16 @@ async fn control(machine: &MachineFile, mut links: Links, tell: Tell<'_>) -> Res
     }
     let text = match &mut controller {
         Controller::LinuxCnc(control) => control.check_ready().await.map(|()| "M2\n".to_owned())?,
+        Controller::Dispatched(control) => {
+            let State { is_running, is_held, has_alarm, report, .. } = control.link.state().await?;
+            let [running, held, alarm] = [is_running, is_held, has_alarm].map(u8::from);
+            let said = format!(
+                "the PLC shows running {running}, held {held}, alarm {alarm} and report {report}; try each bit, and \
+                 with the master started the report must be 1"
+            );
+            tell(Diagnosis::Check, "control", said);
+            control.stub(File::Trial)
+        }
         Controller::Heidenhain(control) => {
             let identity = control.identity().await?;
             let option = if identity.dnc { "with" } else { "without" };

@@ -37,8 +37,8 @@ pub async fn examine(
     if request.sheets.is_empty() {
         tell(Diagnosis::Check, "tool", "give --part to have its tool looked up on the control".into());
     }
-    if !machine.control().has_master_program() {
-        if request.sheets.is_empty() || !machine.programs.has_guard() {
+    if machine.cnc.is_none() {
+        if request.sheets.is_empty() || !machine.programs.has_guard() || !machine.control().is_started_remotely() {
             tell(Diagnosis::Check, "datum", rule);
             return Ok(());
         }

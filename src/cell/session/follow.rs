@@ -10,6 +10,7 @@ use recontour_geometry::axes::Axes;
 use recontour_hal::{RunState, Status};
 
 use super::{START_TIMEOUT, STATUS_PERIOD, Session, not_started};
+use crate::cell::controller::Controller;
 use crate::error::JobError;
 
 /// How long acquisition may take to see the save reference once the control has come to rest.
@@ -209,9 +210,13 @@ impl Session<'_> {
         let messages = self.controller.pending_errors().await.unwrap_or_default();
         let said = messages.iter().map(|message| format!(": {message}")).collect::<String>();
         let Status { state, block, running_program, .. } = status;
-        JobError::Cell(format!(
-            "the control has halted ({state:?}) in block {block} of {running_program}{said}; clear it and start again"
-        ))
+        // A PLC tells no block, and the program only while that is one of ours.
+        let place = match (&self.controller, running_program.as_str()) {
+            (_, "") => String::new(),
+            (Controller::Dispatched(_), program) => format!(" in {program}"),
+            (_, program) => format!(" in block {block} of {program}"),
+        };
+        JobError::Cell(format!("the control has halted ({state:?}){place}{said}; clear it and start again"))
     }
 }
 

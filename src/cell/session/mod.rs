@@ -2,6 +2,7 @@
 
 mod clamping;
 mod follow;
+mod orders;
 mod start;
 
 use std::time::Duration;
@@ -11,6 +12,7 @@ use recontour_acquisition::live::{Acquisition, Log, Outlets};
 use recontour_acquisition::setup::Station;
 use recontour_geometry::V3;
 use recontour_hal::{Outputs, Status};
+use recontour_machine::handshake::{File, Order};
 
 pub use self::follow::{Until, left_its_stop, started_since};
 pub use self::start::not_started;
@@ -20,12 +22,14 @@ use super::panel::Panel;
 use super::signals::Signals;
 use super::vigil::Vigil;
 use crate::error::JobError;
-use crate::machine_file::MachineFile;
+use crate::machine_file::{MachineFile, dispatched_file};
 
 pub const LASER_ON: Outputs = Outputs { program_ready: false, laser_enable: true };
 pub const STATUS_PERIOD: Duration = Duration::from_millis(200);
 /// The longest wait for a program's start while a scan or a program depends on the blade staying as it is.
 pub const START_TIMEOUT: Duration = Duration::from_secs(1800);
+/// How long a job that is over goes on trying to end the master program. The next job tries again.
+const LAST_ORDER_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Whoever stands at the control's keys.
 pub trait Operator: std::any::Any {
@@ -61,6 +65,10 @@ pub struct Session<'a> {
     vigil: Option<Vigil>,
     /// The value of `door_openings` at the end of the last scan, while the door must stay shut.
     door_at_scan: Option<u64>,
+    /// On a Sinumerik or a Fanuc, the order for the program that was delivered last, until it is given.
+    order: Option<Order>,
+    /// What such a control's master must report whenever it waits.
+    last_report: u16,
 }
 
 impl<'a> Session<'a> {
@@ -81,6 +89,8 @@ impl<'a> Session<'a> {
             consent: None,
             vigil: None,
             door_at_scan: None,
+            order: None,
+            last_report: 0,
         })
     }
 
@@ -114,13 +124,24 @@ impl<'a> Session<'a> {
         {
             tracing::warn!("{error}; the machine may still be moving");
         }
+        if self.last_report != 0
+            && let Ok(Err(error)) = tokio::time::timeout(LAST_ORDER_TIMEOUT, self.end_master()).await
+        {
+            tracing::warn!("{error}; the master program may still be waiting");
+        }
         if let Some(signals) = self.signals.as_mut().filter(|signals| signals.is_running()) {
             let _ = signals.set(Outputs::default()).await;
         }
     }
 
     pub async fn deliver(&mut self, name: &str, text: &str) -> Result<(), JobError> {
-        Ok(self.controller.upload(&self.machine.program_path(name), text).await?)
+        match (&self.controller, dispatched_file(name)) {
+            (Controller::Dispatched(control), File::Called(called)) => {
+                self.order = Some(control.deliver(called, text).await?)
+            }
+            _ => self.controller.upload(&self.machine.program_path(name), text).await?,
+        }
+        Ok(())
     }
 
     /// Delivers a program unless the control has an identical copy.
@@ -161,15 +182,7 @@ impl<'a> Session<'a> {
         if let Some(cause) = self.machine.void_calibration() {
             return Err(JobError::Cell(cause.into()));
         }
-        let sensor = &self.machine.sensor;
-        let period = Duration::from_secs(1) / sensor.settings.sampling_frequency_hz.get();
-        Ok(Acquisition::start(
-            (sensor.clone(), period),
-            self.links.another(),
-            (station, self.machine.scan),
-            log,
-            outlets,
-        )
-        .await?)
+        let sensor = self.machine.sensor()?;
+        Ok(Acquisition::start(sensor, self.links.another(), (station, self.machine.scan), log, outlets).await?)
     }
 }

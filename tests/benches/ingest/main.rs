@@ -1,10 +1,12 @@
-//! Profiles of 800 points from a loopback socket through decoding, alignment and raster, in real time.
+//! Profiles from a loopback socket through decoding, alignment and raster, in real time: the Keyence's of 800 points,
+//! and those of 3,200 that a shop's program relays.
 //!
 //! Each run is one scan through the product's own acquisition, at a fixed rate, with the sender on the
 //! same processor. The rate rises until a profile is lost. Latency runs from a profile's trigger until
 //! the assembler takes it; the assembler then holds it on purpose, for the positions that follow.
 #![cfg(test)]
 
+mod relay;
 mod sensor;
 
 use std::sync::{Arc, Mutex, OnceLock};
@@ -23,6 +25,7 @@ use recontour_machine::sensor::{References, ScanSettings};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const REQUIRED: f64 = 64_000.0;
+const REQUIRED_RELAYED_POINTS: f64 = 100e6;
 const PASS_S: f64 = 4.0;
 const STAND_S: f64 = 0.4;
 const SPEED: f64 = 50.0;
@@ -125,6 +128,21 @@ fn run(rate: f64, recording: bool) -> Run {
     let period = Duration::from_secs_f64(rate.recip());
     let rate = period.as_secs_f64().recip();
     let began = Arc::new(OnceLock::new());
+    acquire(AtRate(sensor::serve(rate, began.clone()), period), rate, began, recording)
+}
+
+fn run_relayed(points_per_s: f64) -> Run {
+    let rate = points_per_s / relay::POINTS as f64;
+    let began = Arc::new(OnceLock::new());
+    acquire(relay::serve(rate, began.clone()), rate, began, false)
+}
+
+fn acquire(
+    sensor: impl Connect<Device: ProfileSensor>,
+    rate: f64,
+    began: Arc<OnceLock<Instant>>,
+    recording: bool,
+) -> Run {
     let folder = tempfile::tempdir().unwrap();
     let mut station = rig::setup(800).station;
     (station.mounting.profile_delay_ms, station.mounting.position_delay_ms) = (0.0, 0.0);
@@ -132,11 +150,10 @@ fn run(rate: f64, recording: bool) -> Run {
     let (scans_in, scans) = crossbeam_channel::bounded(1);
     let file = recording.then(|| LogFile::new(&folder.path().join("scan.rec")));
     let watch = Watch { file, began: began.clone(), rate, latencies: latencies.clone() };
-    let sensor = AtRate(sensor::serve(rate, began.clone()), period);
     let mill = Mill(began, station.references);
     let settings = ScanSettings::default();
     priority::runtime().unwrap().block_on(async {
-        Acquisition::start((sensor, period), mill, (station, settings), watch, Outlets { scan: scans_in, views: None })
+        Acquisition::start(sensor, mill, (station, settings), watch, Outlets { scan: scans_in, views: None })
             .await
             .unwrap()
             .finished()
@@ -182,14 +199,18 @@ fn main() -> std::process::ExitCode {
     let recorded = fastest(&[0.25, 0.5, 1.0, 1.5], true);
     let bare = sensor::bare_socket();
     let megabytes = peak_megabytes();
+    let multiples = [1.05, 1.5, 2.0, 3.0].into_iter();
+    let relayed = multiples.map(|by| run_relayed(by * REQUIRED_RELAYED_POINTS)).take_while(|run| run.is_whole).last();
+    let relayed_points = relayed.map_or(0.0, |run| run.profiles_per_s * relay::POINTS as f64);
     let figures = serde_json::json!({
         "profiles_per_s": best.profiles_per_s.round(),
         "lost": required.lost + best.lost,
         "recorded_profiles_per_s": recorded.map(|run| run.profiles_per_s.round()),
         "latency_p999_ms_at_64000": (10.0 * required.latency_ms).round() / 10.0,
+        "relayed_million_points_per_s": (relayed_points / 1e6).round(),
         "peak_mb": megabytes.round(),
         "ratio_to_bare_socket": (1e3 * best.profiles_per_s / bare).round() / 1e3,
     });
     println!("{figures}");
-    u8::from(!required.is_whole || megabytes >= 200.0).into()
+    u8::from(!required.is_whole || megabytes >= 200.0 || relayed_points < REQUIRED_RELAYED_POINTS).into()
 }

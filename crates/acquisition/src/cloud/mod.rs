@@ -34,6 +34,9 @@ use crate::{Line, RawScan};
 
 /// A reflection displaces at most this many points of a line. A wider run is the floor of a notch.
 const WIDEST_REFLECTION: usize = 5;
+/// Runs along the line are counted in points of this spacing. A finer sensor has more points in the same run.
+const COUNTED_PITCH_MM: f64 = 0.05;
+const FINEST_PITCH_MM: f64 = 0.001;
 
 /// The views of a scan with more views than this are not compared. No planned scan has this many.
 const MAX_COMPARED: usize = 32;
@@ -129,8 +132,8 @@ impl Filter {
     }
 
     /// Runs the filter steps that need only one view, and adds the result to `cleaned`.
-    pub fn clean_view(&self, view: &[Line], cleaned: &mut Cleaned) {
-        cleaned.0.extend(view.chunk_by(follows).map(|lines| (lines.to_vec(), self.clean(lines))));
+    pub fn clean_view(&self, view: &[Line], pitch_mm: f64, cleaned: &mut Cleaned) {
+        cleaned.0.extend(view.chunk_by(follows).map(|lines| (lines.to_vec(), self.clean(lines, pitch_mm))));
     }
 
     /// Filters a scan as [`Self::apply`] does, but reuses the strips that are in `cleaned` already.
@@ -142,8 +145,10 @@ impl Filter {
             (0..count).map(|view| self.view_offsets_mm.get(view).copied().unwrap_or_default().into()).collect();
         let compared = scan.setup.station.rear.map_or(count, |rear| count.min(rear.first as usize));
         let runs: Vec<&[Line]> = scan.fine_lines.chunk_by(follows).collect();
-        let fine_strips: Vec<Strip> =
-            runs.into_par_iter().map(|lines| Strip::new(&narrowed, lines, self.clean(lines))).collect();
+        let fine_strips: Vec<Strip> = runs
+            .into_par_iter()
+            .map(|lines| Strip::new(&narrowed, lines, self.clean(lines, narrowed.pitch_mm())))
+            .collect();
         let views = if self.match_views && (2..=MAX_COMPARED).contains(&compared) {
             let [coarse, fine] = [&strips, &fine_strips].map(|all| all.partition_point(|it| it.view() < compared));
             overlap::compare(&strips[..coarse], &fine_strips[..fine], &given[..compared])
@@ -259,19 +264,22 @@ impl Filter {
             (lines, cleaned.iter().position(|(same, _)| same == lines).map(|found| cleaned.swap_remove(found).1))
         };
         let strip = |(lines, grid): (_, Option<CleanedLines>)| {
-            Strip::new(&scan.setup, lines, grid.unwrap_or_else(|| self.clean(lines)))
+            Strip::new(&scan.setup, lines, grid.unwrap_or_else(|| self.clean(lines, scan.setup.pitch_mm())))
         };
         scan.lines.chunk_by(follows).map(known).collect::<Vec<_>>().into_par_iter().map(strip).collect()
     }
 
-    fn clean(&self, strip: &[Line]) -> CleanedLines {
+    fn clean(&self, strip: &[Line], pitch_mm: f64) -> CleanedLines {
+        let fineness = COUNTED_PITCH_MM / pitch_mm.clamp(FINEST_PITCH_MM, COUNTED_PITCH_MM);
+        let [longest, widest] =
+            [self.run_along_line, WIDEST_REFLECTION].map(|run| (run as f64 * fineness).round() as usize);
         let height = |&raw: &i32| Invalid::from_code(raw).is_none().then(|| f64::from(raw) / HEIGHT_UNITS_PER_MM);
         let mut grid = HeightGrid::new(strip[0].heights.len(), strip.iter().flat_map(|line| &line.heights).map(height));
         let jump = if strip[0].axes.rotary.tilt.abs() < 0.01 { self.reflection_mm } else { self.tilted_reflection_mm };
-        grid.for_rows(|row| reflections::remove(row, jump, self.run_along_line));
+        grid.for_rows(|row| reflections::remove(row, jump, longest));
         let before = grid.clone();
         grid.for_columns(|column| reflections::remove(column, jump, self.run_across_lines));
-        grid.for_rows_beside(&before, |row, before| reflections::restore_notches(row, before, WIDEST_REFLECTION));
+        grid.for_rows_beside(&before, |row, before| reflections::restore_notches(row, before, widest));
         let unbanded = grid.clone();
         grid.for_rows(|row| row.iter_mut().for_each(|height| *height = height.filter(|z| z.abs() <= self.band_mm)));
         CleanedLines { accurate: grid.smoothed(self.smoothing), unbanded }

@@ -125,7 +125,7 @@ fn views_that_were_cleaned_ahead_count_only_if_they_have_stayed_the_same() {
     let filter = Filter { crop: Crop::None, ..Filter::default() };
     let mut scan = scan();
     let mut cleaned = Cleaned::default();
-    scan.lines.chunks(5).for_each(|view| filter.clean_view(view, &mut cleaned));
+    scan.lines.chunks(5).for_each(|view| filter.clean_view(view, scan.setup.pitch_mm(), &mut cleaned));
     scan.lines[7].heights[3] = 1000;
     let [ahead, after] = [filter.finish(&scan, cleaned), filter.apply(&scan)].map(|it| measured(&it.points));
     assert!(ahead == after && ahead != measured(&filter.apply(&self::scan()).points));

@@ -259,6 +259,10 @@ impl Dialect for LinuxCncDialect {
 pub struct Sinumerik;
 
 impl Dialect for Sinumerik {
+    fn scan(&self, machine: &Machine, title: &str, path: &ScanPath) -> Option<String> {
+        Some(super::iso_scan::sinumerik(machine, title, path))
+    }
+
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
         let mut out = GcodeWriter::begin(DialectId::Sinumerik, setup, &[]);
         ["G17 G40 G90 G94 G710 RTLION", "TRAFOOF", "CYCLE800()", "TRANS"]
@@ -285,6 +289,10 @@ impl Dialect for Sinumerik {
 pub struct Fanuc;
 
 impl Dialect for Fanuc {
+    fn scan(&self, machine: &Machine, title: &str, path: &ScanPath) -> Option<String> {
+        Some(super::iso_scan::fanuc(machine, title, path))
+    }
+
     fn finishing(&self, setup: &Setup, moves: &[Move]) -> String {
         let name = format!("O{:04} (RECONTOUR)", setup.machine.programs.fanuc_number);
         let mut out = GcodeWriter::begin(DialectId::Fanuc, setup, &["%", &name]);

@@ -1,10 +1,12 @@
 //! The post-processors, which write paths as NC text in each dialect.
 
 mod angles;
+pub mod called;
 mod clsf;
 pub mod gcode;
 mod guard;
 mod iso;
+mod iso_scan;
 pub mod klartext;
 mod point;
 

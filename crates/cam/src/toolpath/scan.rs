@@ -37,9 +37,9 @@ const FLANK_DEG: f64 = 95.0;
 /// A view need not show this last length of the blade at either end.
 const END_MARGIN_MM: f64 = 1.0;
 
-/// Where in the sensor's field the edge may be put, in the order in which that is tried. Each place is a distance from
-/// the middle of the laser line, and a share of the accurate band behind the reference distance.
-const AIMS: [(f64, f64); 5] = [(0.0, 0.0), (7.0, 0.0), (-7.0, 0.0), (13.5, 0.5), (-13.5, 0.5)];
+/// Where in the sensor's field the edge may be put, in the order in which that is tried. Each place is a share of the
+/// way from the middle of the laser line to its usable end, and a share of the accurate band behind the reference distance.
+const AIMS: [(f64, f64); 5] = [(0.0, 0.0), (7.0 / 15.0, 0.0), (-7.0 / 15.0, 0.0), (0.9, 0.5), (-0.9, 0.5)];
 /// Views among other airfoils are tried in steps of this angle, and other views in steps of the second.
 const TILT_STEPS_DEG: [f64; 2] = [1.0, 10.0];
 const MOST_TILT_DEG: f64 = 110.0;
@@ -155,7 +155,9 @@ impl ScanPlanner<'_> {
     }
 
     fn clear_view(&self, rotary: Rotary, depth_mm: f64) -> Option<View> {
-        let aims = AIMS.map(|(aside_mm, share)| V3::new(aside_mm, 0.0, -share * self.setup.machine.band_mm));
+        let machine = &self.setup.machine;
+        let half_width_mm = machine.optics.usable_half_width_mm(0.0);
+        let aims = AIMS.map(|(aside, behind)| V3::new(aside * half_width_mm, 0.0, -behind * machine.band_mm));
         let mut views = aims.into_iter().map(|aim| self.view(rotary, depth_mm, aim));
         views.find(|view| sight::is_clear(self.setup, view))
     }

@@ -7,14 +7,8 @@ use recontour_machine::sensor::BODY_CLEARANCE_MM;
 
 use crate::Setup;
 
-/// Half the length of the laser line at the reference distance, less a reserve, and how much it shrinks with each
-/// millimetre towards the head.
-const HALF_WIDTH_MM: f64 = 15.0;
-const NARROWING: f64 = 0.15;
 /// The share of the sensor's accurate band that the plan may use. The rest is a reserve for a bent blade.
 const USED_BAND_SHARE: f64 = 0.8;
-/// The receiver looks at the line from this angle, on the sensor's +y side.
-const RECEIVER_DEG: f64 = 32.0;
 /// The sensor's body is tried at this spacing along a pass, and must have this much more room than verification asks.
 const BODY_STEP_MM: f64 = 10.0;
 const SPARE_ROOM_MM: f64 = 0.3;
@@ -34,7 +28,7 @@ pub fn unseen(setup: &Setup, view: &View, spots: &[RequiredSpot], incidence_deg:
     let to_machine = setup.machine_to_workpiece(view.rotary).inverse();
     let to_sensor = machine.sensor_pose(view.rotary, view.motion).inverse();
     let least_facing = incidence_deg.to_radians().cos();
-    let (sin, cos) = RECEIVER_DEG.to_radians().sin_cos();
+    let (sin, cos) = machine.optics.receiver_deg.to_radians().sin_cos();
     let eyes = [V3::z(), V3::new(0.0, sin, cos)].map(|eye| to_machine.then(&to_sensor).inverse().direction(eye));
     let is_hidden = |point: V3| setup.neighbours().is_some_and(|all| eyes.iter().any(|&eye| all.hide(point, eye)));
     let is_seen = |spot: &RequiredSpot| {
@@ -46,8 +40,9 @@ pub fn unseen(setup: &Setup, view: &View, spots: &[RequiredSpot], incidence_deg:
         let mut moves = view.points.array_windows().map(|ends: &[V3; 2]| ends.map(local));
         let crossing =
             moves.find(|[from, to]| from.y * to.y <= 0.0).map(|[from, to]| from.lerp(&to, from.y / (from.y - to.y)));
-        let is_in_range =
-            |at: V3| at.x.abs() < HALF_WIDTH_MM - NARROWING * at.z && at.z.abs() < USED_BAND_SHARE * machine.band_mm;
+        let is_in_range = |at: V3| {
+            at.x.abs() < machine.optics.usable_half_width_mm(at.z) && at.z.abs() < USED_BAND_SHARE * machine.band_mm
+        };
         crossing.is_some_and(is_in_range) && !is_hidden(spot.point)
     };
     spots.iter().copied().filter(|spot| !is_seen(spot)).collect()

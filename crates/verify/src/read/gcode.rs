@@ -30,6 +30,8 @@ struct GcodeReader<'r, 'a> {
     is_inverse_time: bool,
     /// Whether tool length compensation is active.
     has_length: bool,
+    /// Whether a Fanuc's G49 has come since the last tool change, so that no length is active.
+    has_cancelled_length: bool,
     /// Whether G43.5 is active, under which the tool axis is given as a vector in I, J and K.
     takes_vectors: bool,
     /// Whether TRAORI has come since the work offset was selected. Some controls then drop the offset.
@@ -100,10 +102,10 @@ impl<'a> Block<'a> {
     }
 }
 
-/// Reads a LinuxCNC scan program. Returns its steps from the first at which all five axes are known.
+/// Reads a scan program for the machine's own control. Returns its steps from the first at which all five axes are known.
 pub fn read(text: &str, machine: &Machine, place: &impl Fn(usize) -> String) -> Result<Vec<Step>, Refusal> {
     let tool = (!machine.mounting.by_hand).then_some(machine.mounting.tool_number);
-    Ok(Interpreter::new(DialectId::LinuxCncJoints, machine, tool, 0.0).run(run, text, place)?.steps)
+    Ok(Interpreter::new(machine.scan_dialect, machine, tool, 0.0).run(run, text, place)?.steps)
 }
 
 pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
@@ -121,6 +123,7 @@ pub(super) fn run(control: &mut Interpreter, text: &str) -> Result<(), String> {
         work_offset: None,
         is_inverse_time: false,
         has_length: is_sinumerik,
+        has_cancelled_length: false,
         takes_vectors: false,
         may_lack_offset: false,
         names_tool: false,
@@ -207,6 +210,12 @@ impl GcodeReader<'_, '_> {
         if block.has("G4") {
             block.dwell(control.dialect)?;
         }
+        let orientation = match control.dialect {
+            DialectId::Sinumerik => block.number("SPOS")?,
+            DialectId::Fanuc if block.has("M19") => block.number("S")?.or(Some(0.0)),
+            _ => None,
+        };
+        orientation.map_or(Ok(()), |degrees| control.orient_spindle(degrees))?;
         block.number("S")?.map_or(Ok(()), |rpm| control.set_speed(rpm))?;
         if block.code(&["G93", "G94"]).is_some_and(|mode| (mode == "G93") != self.is_inverse_time) {
             (self.is_inverse_time, control.feed) = (!self.is_inverse_time, None);
@@ -232,6 +241,7 @@ impl GcodeReader<'_, '_> {
         if block.has("M6") {
             control.change_tool(&self.next_tool)?;
             self.has_length = control.dialect == DialectId::Sinumerik;
+            self.has_cancelled_length = false;
         }
         control.spindle_on |= block.has("M3");
         if control.spindle_on && control.sheet.is_none() { Err("it may spin the sensor".into()) } else { Ok(()) }
@@ -331,6 +341,7 @@ impl GcodeReader<'_, '_> {
                 self.check_table_is_level()?;
             }
             (self.control.tcp_active, self.takes_vectors) = (mode.contains('.'), mode == "G43.5");
+            self.has_cancelled_length = mode == "G49";
             if mode == "G49" { self.has_length = false } else { self.use_length(block)? }
         }
         // G52 is accepted only as `G52 X0 Y0 Z0`, which cancels a shift. G28 is accepted only as `G91 G28` with zeros,
@@ -407,8 +418,14 @@ impl GcodeReader<'_, '_> {
             Some(true) => return Err(not_understood("G91")),
             None => return Err("its coordinates are increments if the last program left G91 on; give G90 first".into()),
         }
-        if !(self.has_length || in_machine) && (self.control.tcp_active || axes[..3] != [None; 3]) {
-            return Err("it moves without the tool's length; give G43, G43.4 or D1 first".into());
+        if !in_machine && (self.control.tcp_active || axes[..3] != [None; 3]) {
+            match self.control.sheet {
+                Some(_) if self.has_length => {}
+                Some(_) => return Err("it moves without the tool's length; give G43, G43.4 or D1 first".into()),
+                // A scan program moves the spindle's gauge point, and the sensor's length is not known.
+                None if self.has_cancelled_length => self.control.need_guarded_datum()?,
+                None => return Err("a tool's length may count in its coordinates; give G49 first".into()),
+            }
         }
         if !self.has_units {
             self.control.assume("lengths are millimetres")?;

@@ -173,7 +173,8 @@ fn judge(control: &mut Interpreter, distance: &str, limit: &str, has_length: boo
 
 /// Returns the sum that gives a quantity, without blanks. Returns `None` if no sum gives it in the present state.
 fn sum_for(control: &Interpreter, guarded: Guarded, has_length: bool) -> Option<String> {
-    let tool = u32::from(control.tool?);
+    // A sensor that is put in by hand has no number, and its program checks no tool.
+    let tool = u32::from(control.tool.unwrap_or(0));
     let offset = 5201 + 20 * (usize::from(control.machine.programs.work_offset) - 53);
     let is_plain_datum = control.datum == Some(recontour_geometry::V3::zeros()) && !control.tcp_active;
     let name = control.sheet.and_then(|sheet| sheet.cutter.name.as_ref());

@@ -329,6 +329,12 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
+    /// Refuses a scan program's move in a work offset, unless a guard has checked that.
+    pub fn need_guarded_datum(&self) -> Result<(), String> {
+        let is_guarded = (0..3).all(|axis| self.guarded.contains(&Guarded::Datum(axis)));
+        if is_guarded || !self.machine.programs.has_guard() { Ok(()) } else { Err("no guard checks its datum".into()) }
+    }
+
     /// Moves the axes to positions in machine coordinates. Until all five axes are known, Z must stay retracted.
     fn move_axes(&mut self, given: [Option<f64>; 5]) -> Result<(), String> {
         if self.axes[2].is_none() && !matches!(given, [None, None, Some(_), None, None]) {

@@ -1,5 +1,9 @@
 //! Live scans of one view, with something going wrong. Each ends in a right cloud or in a named fault.
 
+mod dispatched;
+mod relayed;
+mod whole;
+
 use std::sync::LazyLock;
 use std::time::Duration;
 
@@ -51,7 +55,11 @@ static WORKPIECE: LazyLock<Workpiece> = LazyLock::new(|| {
 
 /// The simulated cell's machine file with these replacements.
 fn cell(edits: &[(&str, &str)], keys: &str) -> Bench {
-    let mut machine = MachineFile::parse(&edited(SIMULATED, edits)).unwrap();
+    cell_of(&edited(SIMULATED, edits), keys)
+}
+
+fn cell_of(machine_file: &str, keys: &str) -> Bench {
+    let mut machine = MachineFile::parse(machine_file).unwrap();
     let mut setup = Setup::new(machine.machine(), SHAPE.part(keys).into());
     let simulated = Simulated::with_blade(&mut machine, &mut setup, Config::default(), WORKPIECE.clone()).unwrap();
     Bench { machine, setup, simulated }
@@ -103,13 +111,7 @@ fn pause(milliseconds: u64) {
 }
 
 /// The counts of a scan whose cloud lies on the blade, or the fault's message.
-fn scan_to(
-    log: impl Log,
-    edits: &[(&str, &str)],
-    when: When,
-    spoil: impl FnOnce(&Simulated) + Send,
-) -> Result<Counts, String> {
-    let bench = cell(edits, "");
+fn scan_to(log: impl Log, bench: &Bench, when: When, spoil: impl FnOnce(&Simulated) + Send) -> Result<Counts, String> {
     let mut path = bench.three_views();
     path.views.truncate(1);
     let scan = std::thread::scope(|scope| {
@@ -132,9 +134,13 @@ fn scan_to(
 }
 
 fn scan(edits: &[(&str, &str)], when: When, spoil: impl FnOnce(&Simulated) + Send) -> Result<Counts, String> {
+    recorded_scan(&cell(edits, ""), when, spoil)
+}
+
+fn recorded_scan(bench: &Bench, when: When, spoil: impl FnOnce(&Simulated) + Send) -> Result<Counts, String> {
     let folder = tempfile::tempdir().unwrap();
     let recorded = folder.path().join("scan.rec");
-    let counts = scan_to(LogFile::new(&recorded), edits, when, spoil)?;
+    let counts = scan_to(LogFile::new(&recorded), bench, when, spoil)?;
     assert_eq!(recording::replay(&std::fs::read(recorded).unwrap(), 0.25).unwrap().0.counts, counts);
     Ok(counts)
 }
@@ -310,9 +316,9 @@ impl Log for Slow {
 
 #[test]
 fn a_slow_consumer_loses_nothing_until_its_queue_is_full_and_then_says_so() {
-    assert_eq!(scan_to(Slow(Some(2000)), &[], When::Early, |_| {}).unwrap().lost, 0);
+    assert_eq!(scan_to(Slow(Some(2000)), &cell(&[], ""), When::Early, |_| {}).unwrap().lost, 0);
     let slower = [("feed_mm_min = 3000.0", "feed_mm_min = 1000.0")];
-    names(scan_to(Slow(Some(5000)), &slower, When::Early, |_| {}), "profiles were lost");
+    names(scan_to(Slow(Some(5000)), &cell(&slower, ""), When::Early, |_| {}), "profiles were lost");
 }
 
 #[test]
