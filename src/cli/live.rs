@@ -13,8 +13,8 @@ use recontour_machine::Cutter;
 use recontour_release::{ScanProgram, datum_program};
 use recontour_simulators::{Config, Workpiece};
 
-use super::say;
 use super::sim::BladeArguments;
+use super::{probe, say};
 use crate::cell::doctor::Diagnosis;
 use crate::cell::session::{Operator, Person};
 use crate::cell::{doctor, scan};
@@ -55,6 +55,9 @@ pub fn scan(blade: &BladeArguments, devices: &DeviceArguments, out: &Path, plan_
     }
     let mut machine = MachineFile::load(devices.config.as_deref())?;
     let mut setup = blade.setup(&machine)?;
+    if plan_only && !machine.has_line_sensor() {
+        return probe::of_blade(&machine, &setup, None, &folder);
+    }
     let is_simulated = devices.are_simulated() && !plan_only;
     let simulated = is_simulated.then(|| blade.clamp(&mut machine, &mut setup, Config::default())).transpose()?;
     let program = ScanProgram::plan(&setup)?;

@@ -10,6 +10,7 @@ mod live;
 mod manual;
 mod nominal;
 mod pose;
+mod probe;
 mod progress;
 mod resume;
 mod roll;
@@ -97,6 +98,8 @@ enum Command {
         #[arg(long)]
         plan_only: bool,
     },
+    /// Plan the touch probe's programs, and read their logs
+    Probe(probe::Arguments),
     /// Scan the reference sphere, and solve the sensor's mounting, the rotary pivots and the delay
     Calibrate {
         #[command(flatten)]
@@ -174,7 +177,7 @@ impl Command {
             Self::Repair { .. } | Self::Continue(_) | Self::Replan { .. } | Self::AirCut(_) | Self::Roll(_) => {
                 Some("planning")
             }
-            Self::Scan { plan_only: true, .. } => Some("planning the scan"),
+            Self::Scan { plan_only: true, .. } | Self::Probe(_) => Some("planning the scan"),
             Self::Verify(_) => Some("verifying"),
             Self::Inspect(_) | Self::Study(_) | Self::Nominal(_) => Some("measuring"),
             _ => None,
@@ -219,6 +222,7 @@ pub fn run() -> ExitCode {
         Command::Scan { blade, devices, out, plan_only } => {
             blade.each(&out, |blade, out| live::scan(blade, &devices, out, plan_only))
         }
+        Command::Probe(arguments) => probe::run(&arguments),
         Command::Calibrate { devices, out, recording } => live::calibrate(&devices, &out, recording.as_deref()),
         Command::Doctor { devices, part, prove_delivery } => live::doctor(&devices, part.as_deref(), prove_delivery),
         Command::AirCut(arguments) => air_cut::run(&arguments),

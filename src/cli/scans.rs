@@ -7,19 +7,20 @@ use recontour_adaption::part::Part;
 use recontour_adaption::part::file::PartFile;
 use recontour_adaption::register::Policy;
 use recontour_adaption::weld::{Account, Restored};
-use recontour_adaption::{Clamped, Measurement, Operation, edge};
+use recontour_adaption::{Clamped, Measurement, Operation, edge, probed};
 use recontour_cam::Setup;
 use recontour_formats as formats;
 use recontour_formats::cloud::{Hints, ScanPoint};
 use recontour_formats::{InputError, ParseError, cloud, heading, meshed};
-use recontour_geometry::V3;
 use recontour_geometry::mesh::Mesh;
+use recontour_geometry::{V3, move_all};
 use recontour_refusal::Refusal;
 use serde::{Deserialize, Serialize};
 
 use super::choice::{Choice, Open};
 use super::resume::{Inputs, ScanFile};
 use super::steps::Steps;
+use super::values::within;
 use super::{resume, say};
 use crate::error::JobError;
 use crate::job::executor::Offline;
@@ -53,6 +54,9 @@ pub struct Input {
     /// Never move the scan: it is in the workpiece frame
     #[arg(long)]
     no_register: bool,
+    /// The scan is a touch probe's: the centres of a ball of this radius, in the workpiece frame
+    #[arg(long, value_name = "MM", conflicts_with_all = ["register", "before"], value_parser = |text: &str| within(text, 0.25, 5.0))]
+    stylus_radius: Option<f64>,
     /// For a weld: a scan of the blade as it was prepared, which is subtracted
     #[arg(long, value_name = "FILE")]
     pub before: Option<PathBuf>,
@@ -111,6 +115,9 @@ pub struct Loaded {
 impl Input {
     pub fn load(&self) -> Result<Loaded, JobError> {
         let machine = MachineFile::load(self.config.as_deref())?;
+        if let Some(radius_mm) = self.stylus_radius {
+            return self.load_probed(machine, radius_mm);
+        }
         let (part, read) = rayon::join(|| Part::load_all(&self.part), || read(&self.scan, &self.layout, &machine));
         let setup = self.choice.one(&machine, part?)?;
         if self.register && setup.airfoil.is_some() {
@@ -139,6 +146,29 @@ impl Input {
             _ => cloud.register(&setup.part, Policy::IfElsewhere),
         }
         Ok(Loaded { machine, setup, scan: cloud })
+    }
+
+    fn load_probed(&self, machine: MachineFile, radius_mm: f64) -> Result<Loaded, JobError> {
+        let mut parts = Part::load_all(&self.part)?;
+        parts.iter_mut().for_each(probed::prepare);
+        let setup = self.choice.one(&machine, parts)?;
+        if !self.steps.are_none() || setup.part.file().repair.only_measures {
+            return Err(JobError::Usage(
+                "probed points take no steps, and are too sparse to inspect a blade by".into(),
+            ));
+        }
+        let mut centres = points(&self.scan, &self.layout, &machine, WHOLE_MESH)?;
+        if centres.len() > probed::MAX_POINTS {
+            let cause = format!("it has over {} points", probed::MAX_POINTS);
+            return Err(ParseError::new(cause, "if it is a scan, leave out --stylus-radius")
+                .in_file(&self.scan)
+                .into());
+        }
+        if let Some(airfoil) = &setup.airfoil {
+            move_all(&airfoil.place.inverse(), &mut centres);
+        }
+        let scan = probed::measurement(&setup.part, probed::Touches { centres: &centres, radius_mm })?;
+        Ok(Loaded { machine, setup, scan })
     }
 
     /// Runs a command for each airfoil that is chosen.
@@ -227,6 +257,11 @@ pub fn repair(input: &Input, out: &Path) -> Result<(), JobError> {
 
 /// Begins a job that has several cuts, with a scan between each two.
 fn begin_in_steps(input: &Input, folder: &Folder) -> Result<(), JobError> {
+    if input.stylus_radius.is_some() {
+        return Err(JobError::Usage(
+            "a trial cut needs a line sensor, and so do several operations; probe for one cut".into(),
+        ));
+    }
     if input.register || input.before.is_some() || !input.steps.are_none() {
         return Err(JobError::Usage(
             "trial_cut needs the scan as the machine has taken it, and so do several operations; leave out --register, \

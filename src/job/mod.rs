@@ -143,6 +143,9 @@ impl<'a> Job<'a> {
 
     /// Measures the blade and writes the reports. Nothing else in the folder is touched.
     pub fn inspect(&self, scan: &Measurement) -> Result<Report, JobError> {
+        if scan.touches.is_some() {
+            return Err(JobError::Usage("probed points are too sparse to inspect a blade by; give a scan".into()));
+        }
         let mut report = Report { measured_only: true, operation: None, ..self.blank_report() };
         let measured = enter_figures(self.setup, scan, self.other_scans, &mut report);
         measured.map_err(|refusal| self.refuse(&mut report, refusal))?;

@@ -13,6 +13,7 @@ use recontour_formats as formats;
 use recontour_formats::settings::{require, require_finite};
 use recontour_formats::{InputError, ParseError, settings, text};
 use recontour_hal::{keyence, line_sensor, linuxcnc, lsv2, modbus, plc_control};
+use recontour_machine::probe::Probe;
 use recontour_machine::sensor::{Encoder, Mounting, Optics, References, ScanSettings};
 use recontour_machine::{
     Accuracy, Chain, DialectId, Machine, MachineBody, Programs, Speeds, Spindle, TableSettings, Travel,
@@ -59,9 +60,12 @@ pub struct MachineFile {
     pub wiring: Wiring,
     pub sensor: Option<keyence::Config>,
     pub line_sensor: Option<line_sensor::Config>,
+    pub probe: Option<Probe>,
+    #[serde(default = "sensor::no_mounting")]
     pub mounting: Mounting,
     #[serde(default)]
     pub optics: Optics,
+    #[serde(default = "sensor::no_references")]
     pub references: References,
     #[serde(default)]
     pub scan: ScanSettings,
@@ -118,6 +122,7 @@ impl MachineFile {
             bodies: self.body.clone(),
             programs: self.programs.clone(),
             scan_dialect: control.scan_dialect(),
+            probe: self.probe.clone(),
             mounting: self.mounting,
             optics: self.optics,
             references: self.references,
@@ -195,9 +200,10 @@ impl MachineFile {
                 "start jobs in another way",
             ),
             (
-                self.sensor.is_some() != self.line_sensor.is_some(),
+                (self.sensor.is_none() || self.line_sensor.is_none())
+                    && (self.has_line_sensor() || self.probe.is_some()),
                 "it needs one sensor",
-                "give either [sensor] or [line_sensor]",
+                "give either [sensor] or [line_sensor], or only [probe]",
             ),
             (self.modbus.is_some() || !(positions_from_plc || signals), "[wiring] uses a PLC", "add [modbus]"),
             (
@@ -248,6 +254,8 @@ impl MachineFile {
         self.programs.check_macros(self.machine().scan_dialect)?;
         self.calibration.as_ref().map_or(Ok(()), calibrate::Settings::check)?;
         self.service.check(self.wiring.signals)?;
+        self.probe.as_ref().map_or(Ok(()), Probe::check)?;
+        self.check_sensor_tables()?;
         self.mounting.check()?;
         self.optics.check()?;
         self.references.check()?;

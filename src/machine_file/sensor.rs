@@ -1,9 +1,10 @@
 //! The kinds of laser line sensor, and what follows from their settings.
 
 use recontour_acquisition::calibrate::SensorTiming;
+use recontour_formats::ParseError;
 use recontour_hal::keyence::settings::TriggerMode;
 use recontour_hal::{keyence, line_sensor};
-use recontour_machine::sensor::Encoder;
+use recontour_machine::sensor::{Encoder, Mounting, References};
 
 use super::MachineFile;
 use crate::error::JobError;
@@ -15,14 +16,48 @@ pub enum SensorConfig {
     Relayed(line_sensor::Config),
 }
 
+/// Stands in for `[mounting]` on a machine that has only a probe.
+pub(super) fn no_mounting() -> Mounting {
+    Mounting {
+        tool_number: u16::MAX / 2,
+        origin_mm: [0.0, 0.0, -250.0],
+        rotate_deg: [0.0, 0.0, 90.0],
+        profile_delay_ms: 0.0,
+        position_delay_ms: 0.0,
+        by_hand: true,
+        body_mm: Mounting::default_body(),
+        sound_incidence_deg: Mounting::default_sound_incidence(),
+    }
+}
+
+/// Stands in for `[references]` on such a machine.
+pub(super) fn no_references() -> References {
+    References { start_mm: [0.0, 0.0], pause_mm: [10.0, 0.0], stop_mm: [20.0, 0.0], save_mm: [30.0, 0.0], hold_s: 1.0 }
+}
+
 impl MachineFile {
+    pub fn has_line_sensor(&self) -> bool {
+        self.sensor.is_some() || self.line_sensor.is_some()
+    }
+
+    /// Refuses a line sensor that would get the stand-ins for its tables.
+    pub(super) fn check_sensor_tables(&self) -> Result<(), ParseError> {
+        let document = self.text.parse::<toml_edit::DocumentMut>().unwrap_or_default();
+        match ["mounting", "references"].into_iter().find(|table| !document.contains_key(table)) {
+            Some(table) if self.has_line_sensor() => {
+                Err(ParseError::new(format!("it has no [{table}]"), "a line sensor needs it"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub fn sensor(&self) -> Result<SensorConfig, JobError> {
         match (&self.sensor, &self.line_sensor) {
             (Some(config), _) => Ok(SensorConfig::Keyence(config.clone().into())),
             (None, Some(config)) => Ok(SensorConfig::Relayed(config.clone())),
-            (None, None) => {
-                Err(JobError::Cell("the machine has no line sensor; give [sensor] or [line_sensor]".into()))
-            }
+            (None, None) => Err(JobError::Cell(
+                "the machine has no line sensor; give [sensor] or [line_sensor], or use `recontour probe`".into(),
+            )),
         }
     }
 

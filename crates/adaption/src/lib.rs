@@ -13,6 +13,7 @@ pub mod edge;
 pub mod measurement;
 pub mod operation;
 pub mod part;
+pub mod probed;
 pub mod register;
 mod scan_unit;
 #[cfg(any(test, feature = "testing"))]

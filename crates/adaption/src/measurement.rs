@@ -37,6 +37,8 @@ pub struct Measurement {
     pub bias_uncertainty_mm: f64,
     /// Whether each view's errors have been estimated and taken out. The fit of an edge then moves no view.
     pub are_views_corrected: bool,
+    /// The number of touches, if `points` are no scan but samples of the surface that was fitted to a probe's touches.
+    pub touches: Option<usize>,
     /// Decides when registration may move a welded blade's scan.
     pub policy: Policy,
     /// The result of comparing the scan with the nominal model. It is `None` until that comparison has been made.
@@ -72,6 +74,7 @@ impl Measurement {
             views: ViewComparison::default(),
             bias_uncertainty_mm: 0.0,
             are_views_corrected: false,
+            touches: None,
             policy: Policy::Never,
             located: None,
         }
@@ -79,6 +82,11 @@ impl Measurement {
 
     pub fn of_sensor(points: Vec<V3>, profiles: Counts, placement: Placement, views: ViewComparison) -> Self {
         Self { profiles: Some(profiles), placement: Some(placement), views, ..Self::new(points) }
+    }
+
+    pub(crate) fn probed(samples: Vec<V3>, touches: usize) -> Self {
+        // The samples lie where the machine has probed, and come from no views that could lie apart.
+        Self { touches: Some(touches), are_views_corrected: true, ..Self::new(samples) }
     }
 
     pub fn in_views(self, runs: Vec<ViewRun>) -> Self {
@@ -138,6 +146,12 @@ impl Measurement {
         }
         if reconnections > 0 {
             warnings.push(format!("links were lost and connected again during a scan, {reconnections} in all"));
+        }
+        if let Some(touches) = self.touches {
+            warnings.push(format!(
+                "the blade was probed at {touches} points, and all figures are of a surface fitted to them; they cannot \
+                 show a nick, a crack or a hollow between them, so inspect the blade"
+            ));
         }
         warnings.extend(self.registration().map(Registration::warning));
         for warning in warnings.iter() {

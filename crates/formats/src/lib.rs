@@ -17,6 +17,7 @@ pub mod meshed;
 pub mod nc;
 pub mod number;
 pub mod ply;
+pub mod probe_log;
 pub mod sections;
 pub mod settings;
 pub mod stl;

@@ -45,18 +45,22 @@ pub struct Scan {
     /// How the scan was moved onto the nominal model, if it came in another frame.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub registration: Option<Registration>,
+    /// Whether `points` counts the touches of a probe.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub probed: bool,
 }
 
 impl Scan {
     /// Describes a scan before anything has been measured on it.
     pub fn of(scan: &Measurement) -> Self {
         Self {
-            points: scan.points.len(),
+            points: scan.touches.unwrap_or(scan.points.len()),
             points_on_edge: 0,
             noise_mm: None,
             profiles: scan.profiles,
             view_offsets_mm: scan.views.offsets_mm.clone(),
             registration: scan.registration().cloned(),
+            probed: scan.touches.is_some(),
         }
     }
 
@@ -378,6 +382,10 @@ impl Report {
         };
         self.conformance = conformance;
         self.conformance_reasons = reasons;
+        if self.scan.as_ref().is_some_and(|scan| scan.probed) {
+            self.conformance = self.conformance.max(Conformance::Undecided);
+            self.conformance_reasons.push("the blade was probed, and sparse points cannot show nicks".into());
+        }
         self.judge_with_other_operations();
     }
 

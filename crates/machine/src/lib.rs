@@ -19,6 +19,7 @@ mod machine;
 mod macros;
 mod neighbours;
 mod placement;
+pub mod probe;
 mod programs;
 pub mod scan_path;
 pub mod scene;

@@ -6,6 +6,7 @@ use recontour_geometry::{Interval, V3};
 use recontour_refusal::Refusal;
 
 use crate::chain::{Carries, Letter};
+use crate::probe::Probe;
 use crate::sensor::{Encoder, MotionAxis, Mounting, Optics, References, ScanSettings};
 use crate::{
     Accuracy, Chain, Cutter, DialectId, MachineBody, Programs, RotaryTravel, Speeds, Spindle, TableSettings, ToolPoint,
@@ -25,6 +26,7 @@ pub struct Machine {
     pub programs: Programs,
     /// The dialect in which the machine's own control runs its scans.
     pub scan_dialect: DialectId,
+    pub probe: Option<Probe>,
     pub mounting: Mounting,
     pub optics: Optics,
     pub references: References,

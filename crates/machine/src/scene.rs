@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use recontour_geometry::axes::Rotary;
+use recontour_geometry::axes::{Axes, Rotary};
 use recontour_geometry::frames::{Point, TableFrame, Transform, WorkpieceFrame};
 use recontour_geometry::plane::Plane;
 use recontour_geometry::sphere_tree::SphereTree;
@@ -106,6 +106,17 @@ impl Scene {
             Obstacle::Unexplained => UNEXPLAINED,
             Obstacle::Body(index) => self.bodies[index].0.name(),
         }
+    }
+
+    /// Returns the pose, in the workpiece frame, of a ball whose centre is `length_mm` down from the gauge point.
+    pub fn tool_pose(&self, axes: Axes, length_mm: f64) -> ToolPose {
+        let on_table =
+            ToolPose { centre: self.chain.tool_point(axes, length_mm), axis: self.chain.tool_axis(axes.rotary) };
+        on_table.moved(&self.placement.inverse())
+    }
+
+    pub fn placement(&self) -> &Transform<WorkpieceFrame, TableFrame> {
+        &self.placement
     }
 
     /// Converts a pose from the workpiece frame to the frame in which [`Self::distance`] takes it for this obstacle.

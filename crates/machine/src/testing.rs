@@ -46,6 +46,7 @@ impl Machine {
             encoder: None,
             position_offset_mm: [0.0; 3],
             start_dwell_s: 0.0,
+            probe: None,
         }
     }
 }

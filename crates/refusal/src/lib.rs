@@ -7,6 +7,7 @@
 pub mod damage;
 pub mod limit;
 pub mod mismatch;
+pub mod probe;
 pub mod rolling;
 pub mod trial;
 pub mod weld;
@@ -29,6 +30,9 @@ pub enum Refusal {
 
     #[error(transparent)]
     Weld(#[from] weld::WeldRefusal),
+
+    #[error(transparent)]
+    Probe(#[from] probe::ProbeRefusal),
 
     #[error(transparent)]
     Rolling(#[from] rolling::RollingRefusal),

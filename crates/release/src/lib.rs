@@ -11,6 +11,7 @@ mod alternatives;
 mod called;
 mod finishing;
 mod measuring;
+mod probing;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -19,4 +20,5 @@ pub use self::air_cut::AirCut;
 pub use self::called::callable;
 pub use self::finishing::{Draft, Release, Verified};
 pub use self::measuring::{ScanProgram, datum_program};
+pub use self::probing::ProbeProgram;
 pub use self::strategy::Strategy;

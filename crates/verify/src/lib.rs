@@ -16,6 +16,7 @@ mod finishing;
 mod motion;
 mod obstacles;
 mod place;
+pub mod probing;
 mod read;
 mod removal;
 pub mod scan;

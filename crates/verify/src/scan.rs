@@ -25,12 +25,11 @@ pub fn check(machine: &Machine, scene: &Scene, text: &str) -> Result<(), Refusal
     let mounting = &machine.mounting;
     let chain = &machine.kinematics;
     scene.check_placement()?;
+    let tool = (!mounting.by_hand).then_some(mounting.tool_number);
     let steps = match machine.scan_dialect {
-        DialectId::Klartext => {
-            klartext::read(text, machine, (!mounting.by_hand).then_some(mounting.tool_number), 0.0, &place)?
-        }
+        DialectId::Klartext => klartext::read(text, machine, tool, 0.0, &place)?,
         DialectId::LinuxCnc | DialectId::LinuxCncJoints | DialectId::Sinumerik | DialectId::Fanuc => {
-            gcode::read(text, machine, &place)?
+            gcode::read(text, machine, tool, &place)?
         }
         DialectId::Clsf => {
             return Err(Refusal::Unverifiable { place: place(0), cause: "its dialect has no scan programs".into() });

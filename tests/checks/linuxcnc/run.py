@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Run a command beside a real LinuxCNC that is switched on and homed.
 
-Usage, as root: run.py [--stamp ran|due] [--layout NAME] -- COMMAND...
+Usage, as root: run.py [--stamp ran|due] [--layout NAME] [--probe] -- COMMAND...
 
 Both run in a network that has only loopback. The command's environment holds
   LINUXCNC_ADDRESS   linuxcncrsh's address and port
@@ -34,6 +34,8 @@ CONFIGURATION = (
     "m428.ngc",
     "m429.ngc",
     "joints.py",
+    "probe.hal",
+    "stylus.py",
 )
 # What each layout replaces in mill.ini.
 TO_B = [("X Y Z A C", "X Y Z B C"), ("[AXIS_A]", "[AXIS_B]")]
@@ -76,7 +78,7 @@ def isolate() -> int:
         return subprocess.run(unshare + script, check=False).returncode
 
 
-def furnish(work: Path, layout: str) -> None:
+def furnish(work: Path, layout: str, has_probe: bool) -> None:
     """Fill the directory that LinuxCNC has for its /tmp."""
     subprocess.run(["mount", "-t", "tmpfs", "tmpfs", work], check=True)
     for name in CONFIGURATION:
@@ -86,6 +88,8 @@ def furnish(work: Path, layout: str) -> None:
         if old not in settings:
             raise ControlError(f"mill.ini has no {old!r} to replace")
         settings = settings.replace(old, new)
+    if has_probe:
+        settings = settings.replace("mill.hal", "mill.hal\nHALFILE = probe.hal")
     (work / "mill.ini").write_text(settings)
     (work / "programs").mkdir()
     os.mkfifo(work / "joints")
@@ -120,7 +124,7 @@ def listens(control: subprocess.Popen[bytes]) -> bool:
         return probe.connect_ex((HOST, PORT)) == 0
 
 
-def run_inside(work: Path, stamp: str, layout: str, command: list[str]) -> int:
+def run_inside(work: Path, arguments: argparse.Namespace) -> int:
     """Bring LinuxCNC up and run the command."""
     if os.getpid() != 1:
         raise ControlError("--inside is only for this script's own use")
@@ -128,8 +132,8 @@ def run_inside(work: Path, stamp: str, layout: str, command: list[str]) -> int:
     links = subprocess.check_output(["ip", "-brief", "link", "show", "up"], text=True)
     if [line.split()[0] for line in links.splitlines()] != ["lo"]:
         raise ControlError(f"the network has more than loopback:\n{links}")
-    furnish(work, layout)
-    control = start_control(work, stamp)
+    furnish(work, arguments.layout, arguments.probe)
+    control = start_control(work, arguments.stamp)
     try:
         wait_until("linuxcncrsh listens", lambda: listens(control))
         with closing(Panel()) as panel:
@@ -142,7 +146,7 @@ def run_inside(work: Path, stamp: str, layout: str, command: list[str]) -> int:
         "LINUXCNC_PROGRAMS": str(work / "programs"),
         "LINUXCNC_JOINTS": str(work / "joints"),
     }
-    status = subprocess.run(command, env=environment, check=False).returncode
+    status = subprocess.run(arguments.command, env=environment, check=False).returncode
     return status if status >= 0 else 128 - status
 
 
@@ -157,13 +161,12 @@ def main() -> int:
         help="time each servo cycle by when it ran, or by when it was due",
     )
     parser.add_argument("--layout", choices=LAYOUTS, default="ac-table")
+    parser.add_argument("--probe", action="store_true", help="wire the probe input")
     parser.add_argument("command", nargs="+")
     arguments = parser.parse_args()
     try:
         if arguments.inside:
-            return run_inside(
-                arguments.inside, arguments.stamp, arguments.layout, arguments.command
-            )
+            return run_inside(arguments.inside, arguments)
         return isolate()
     except (ControlError, OSError, subprocess.CalledProcessError) as error:
         print(f"failed: {error}", file=sys.stderr)

@@ -15,6 +15,7 @@ use super::limits::{Inspection, USUAL_GAUGES_MM, Zone};
 use super::operations;
 use super::operations::Listed;
 use super::repair::{BladeEdge, RepairKind, RepairSettings, for_blends_only};
+use crate::probed::Probing;
 
 const FORMAT: i64 = 1;
 /// At this angle a seam is 7 µm deep a quarter of a millimetre before it ends.
@@ -59,6 +60,8 @@ pub struct PartFile {
     pub fixture: Vec<FixtureBlock>,
     #[serde(default)]
     pub datum: Vec<DatumPoint>,
+    #[serde(default)]
+    pub probing: Probing,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -218,6 +221,7 @@ impl PartFile {
         self.airfoils.iter().try_for_each(Airfoils::check)?;
         self.clamping.check()?;
         self.weld.check()?;
+        self.probing.check()?;
         self.distortion.check()?;
         if self.distortion.compensate && repair.kind != RepairKind::Weld {
             return Err(ParseError::new("it is for welds only", "leave it out").at("compensate"));

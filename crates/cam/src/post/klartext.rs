@@ -9,6 +9,7 @@ use std::fmt::Display;
 use recontour_formats::number::rounded;
 use recontour_geometry::V3;
 use recontour_geometry::axes::Rotary;
+use recontour_machine::probe::{Probe, ProbePath};
 use recontour_machine::scan_path::{Action, ScanPath};
 use recontour_machine::{DialectId, Machine, Macro, SetupSheet, Speed};
 
@@ -39,47 +40,51 @@ impl Dialect for Klartext {
         Some(scan(machine, title, path))
     }
 
+    fn touches(&self, machine: &Machine, probe: &Probe, title: &str, path: &ProbePath) -> String {
+        super::klartext_probe::program(machine, probe, title, path)
+    }
+
     fn probing(&self, setup: &Setup, clear_mm: f64) -> Option<String> {
         Some(datum(setup, clear_mm))
     }
 }
 
 /// Builds the text of a Klartext program, and numbers its blocks.
-struct Writer {
+pub(super) struct Writer {
     name: &'static str,
     text: String,
     blocks: usize,
 }
 
 impl Writer {
-    fn begin(name: &'static str) -> Self {
+    pub(super) fn begin(name: &'static str) -> Self {
         let mut writer = Self { name, text: String::new(), blocks: 0 };
         writer.block(format_args!("BEGIN PGM {name} MM"));
         writer
     }
 
-    fn block(&mut self, content: impl Display) {
+    pub(super) fn block(&mut self, content: impl Display) {
         append(&mut self.text, format_args!("{} {content}\r\n", self.blocks));
         self.blocks += 1;
     }
 
-    fn end(mut self) -> String {
+    pub(super) fn end(mut self) -> String {
         self.block(format!("END PGM {} MM", self.name));
         self.text
     }
 
-    fn call(&mut self, shops: &Macro, tool: Option<u16>) {
+    pub(super) fn call(&mut self, shops: &Macro, tool: Option<u16>) {
         for block in shops.call(DialectId::Klartext, tool) {
             self.block(block);
         }
     }
 
     /// Writes a rapid move in machine coordinates.
-    fn position(&mut self, axes: &[(char, f64)]) {
+    pub(super) fn position(&mut self, axes: &[(char, f64)]) {
         self.block(format_args!("L {} R0 FMAX M91", words(axes)));
     }
 
-    fn index(&mut self, machine: &Machine, rotary: Rotary) {
+    pub(super) fn index(&mut self, machine: &Machine, rotary: Rotary) {
         let angles = AngleWriter::new(machine, DialectId::Klartext).index(rotary);
         self.block(format_args!("L{angles} R0 FMAX"));
     }
@@ -92,7 +97,7 @@ impl Writer {
     }
 
     /// Undoes whatever the last program left on, and withdraws the spindle.
-    fn reset(&mut self, machine: &Machine) {
+    pub(super) fn reset(&mut self, machine: &Machine) {
         self.set_modes(machine);
         self.retract(machine);
     }
@@ -122,7 +127,7 @@ impl Writer {
         self.block(format_args!("CYCL DEF 247 DATUM SETTING ~\r\n    Q339=+{row} ;DATUM NUMBER"));
     }
 
-    fn retract(&mut self, machine: &Machine) {
+    pub(super) fn retract(&mut self, machine: &Machine) {
         self.position(&[('Z', machine.travel.retract_z_mm)]);
     }
 }

@@ -6,12 +6,15 @@ mod clsf;
 pub mod gcode;
 mod guard;
 mod iso;
+mod iso_probe;
 mod iso_scan;
 pub mod klartext;
+pub mod klartext_probe;
 mod point;
 
 use recontour_formats::number::{append, fixed, words};
 use recontour_machine::dialect::{BALL, CENTRES, SERIAL, TIPS};
+use recontour_machine::probe::{Probe, ProbePath};
 use recontour_machine::scan_path::ScanPath;
 use recontour_machine::{DialectId, Machine, ToolPoint};
 
@@ -24,6 +27,11 @@ pub trait Dialect: Sync {
 
     fn scan(&self, _machine: &Machine, _title: &str, _path: &ScanPath) -> Option<String> {
         None
+    }
+
+    /// Writes a program that probes the workpiece, for the machine's own control.
+    fn touches(&self, machine: &Machine, probe: &Probe, title: &str, path: &ProbePath) -> String {
+        iso_probe::program(machine, probe, title, path)
     }
 
     /// Writes the program that probes the fixture at the part file's datum points. The probe rises to `clear_mm`

@@ -6,6 +6,7 @@ pub mod finish;
 pub(crate) mod moves;
 mod orient;
 mod passes;
+pub mod probe;
 pub mod rear;
 pub mod refine;
 pub mod scan;

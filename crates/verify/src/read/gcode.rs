@@ -30,7 +30,7 @@ struct GcodeReader<'r, 'a> {
     is_inverse_time: bool,
     /// Whether tool length compensation is active.
     has_length: bool,
-    /// Whether a Fanuc's G49 has come since the last tool change, so that no length is active.
+    /// Whether G49 or D0 has come since the last tool change, so that no length is active.
     has_cancelled_length: bool,
     /// Whether G43.5 is active, under which the tool axis is given as a vector in I, J and K.
     takes_vectors: bool,
@@ -102,9 +102,14 @@ impl<'a> Block<'a> {
     }
 }
 
-/// Reads a scan program for the machine's own control. Returns its steps from the first at which all five axes are known.
-pub fn read(text: &str, machine: &Machine, place: &impl Fn(usize) -> String) -> Result<Vec<Step>, Refusal> {
-    let tool = (!machine.mounting.by_hand).then_some(machine.mounting.tool_number);
+/// Reads a scan or probing program for the machine's own control, which may call only `tool`. Returns its steps from the
+/// first at which all five axes are known.
+pub fn read(
+    text: &str,
+    machine: &Machine,
+    tool: Option<u16>,
+    place: &impl Fn(usize) -> String,
+) -> Result<Vec<Step>, Refusal> {
     Ok(Interpreter::new(machine.scan_dialect, machine, tool, 0.0).run(run, text, place)?.steps)
 }
 
@@ -277,8 +282,11 @@ impl GcodeReader<'_, '_> {
                     "it changes the tool's length under M428, where the slides would jump; give M429 first".into()
                 );
             }
-            Some("G43") => self.use_length(block)?,
-            Some(_) => self.has_length = false,
+            Some("G43") => {
+                self.has_cancelled_length = false;
+                self.use_length(block)?;
+            }
+            Some(_) => (self.has_length, self.has_cancelled_length) = (false, true),
             None => {}
         }
         if let Some(switch) = block.code(&["M428", "M429"]) {
@@ -318,6 +326,7 @@ impl GcodeReader<'_, '_> {
             control.round_corners(number(tolerance.trim())?)?;
         }
         self.has_length = block.code(&["D0", "D1"]).map_or(self.has_length, |edge| edge == "D1");
+        self.has_cancelled_length = !self.has_length;
         if let Some(switch) = block.code(&["TRAORI", "TRAFOOF"]) {
             control.tcp_active = switch == "TRAORI";
             self.may_lack_offset = control.tcp_active && control.datum.is_some();

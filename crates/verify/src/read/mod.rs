@@ -8,6 +8,7 @@ mod interpreter;
 pub mod klartext;
 mod macros;
 mod orient;
+pub mod probing;
 mod step;
 mod tally;
 mod winding;

@@ -1,0 +1,134 @@
+//! `probe`: writes one round's program after another, and reads their logs.
+
+use std::hash::{BuildHasher, RandomState};
+use std::path::{Path, PathBuf};
+
+use recontour_adaption::part::Part;
+use recontour_cam::Setup;
+use recontour_cam::post::klartext_probe::{MASK, MASK_NAME};
+use recontour_formats as formats;
+use recontour_formats::{ParseError, text};
+use recontour_refusal::Refusal;
+
+use super::choice::Choice;
+use super::say;
+use crate::error::JobError;
+use crate::job::folder;
+use crate::job::folder::Folder;
+use crate::machine_file::MachineFile;
+use crate::probing::{Prober, Progress, Sphere, Subject};
+
+const PROGRESS: &str = "probing.json";
+const POINTS: &str = "probed.txt";
+const CALIBRATED: &str = "machine.toml";
+const MAX_LOG_BYTES: u64 = 16 << 20;
+/// Runs have six digits, which every control holds exactly.
+const RUNS: std::ops::Range<u64> = 100_000..1_000_000;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Part file
+    #[arg(long, value_name = "FILE", required_unless_present = "sphere")]
+    part: Option<PathBuf>,
+    #[command(flatten)]
+    choice: Choice,
+    /// Calibrate the probe on the reference sphere
+    #[arg(long, conflicts_with = "part")]
+    sphere: bool,
+    /// Machine file, with [probe]
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    /// The log of the program that is in the folder; without it, the probing begins anew
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    /// Folder for the programs and the points
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), JobError> {
+    let Arguments { part, choice, config, log, out, .. } = arguments;
+    let file = MachineFile::load(Some(config))?;
+    let folder = if log.is_some() { Folder::claim(out)? } else { Folder::prepare(out)? };
+    if let Some(part) = part {
+        let setup = choice.one(&file, Part::load_all(part)?)?;
+        return of_blade(&file, &setup, log.as_deref(), &folder);
+    }
+    let no_sphere = || ParseError::new("it has no [calibration]", "give the sphere's sphere_mm and diameter_mm there");
+    let settings = file.calibration.as_ref().ok_or_else(|| no_sphere().in_file(config))?;
+    let sphere = Sphere { centre: settings.sphere_mm.into(), radius_mm: 0.5 * settings.diameter_mm };
+    let Some(progress) = step(&file, Subject::Sphere(&sphere), log.as_deref(), &folder)? else { return Ok(()) };
+    let (pretravel, scatter_mm) = sphere.pretravel(&progress).map_err(Refusal::from)?;
+    let mut document: toml_edit::DocumentMut =
+        file.text.parse().map_err(|error| ParseError::new(error, "correct it").in_file(config))?;
+    let terms = pretravel.0.map(|term_mm| (1e5 * term_mm).round() / 1e5 + 0.0);
+    document["probe"]["pretravel_mm"] = toml_edit::value(toml_edit::Array::from_iter(terms));
+    folder::write(&folder.path(CALIBRATED), |out| write!(out, "{document}"))?;
+    let [across, along, ..] = pretravel.0.map(|term_mm| 1e3 * term_mm);
+    say(format_args!("pretravel: {across:.1} µm across the stylus and {along:.1} µm along it"));
+    say(format_args!("the touches scatter by {:.1} µm", 1e3 * scatter_mm));
+    say(format_args!("calibrated machine file: {}", folder.path(CALIBRATED).display()));
+    Ok(())
+}
+
+pub fn of_blade(file: &MachineFile, setup: &Setup, log: Option<&Path>, folder: &Folder) -> Result<(), JobError> {
+    if file.probe.as_ref().is_some_and(|probe| probe.pretravel_mm.is_none()) {
+        tracing::warn!("the probe's pretravel is not known, and goes into the repair; run `recontour probe --sphere`");
+    }
+    let Some(progress) = step(file, Subject::Blade(setup), log, folder)? else { return Ok(()) };
+    let place = setup.airfoil.as_ref().map(|airfoil| airfoil.place).unwrap_or_default();
+    let centres = progress.centres().map(|centre| recontour_geometry::moved(&place, centre));
+    let lines: Vec<String> = centres.map(|at| format!("{:.5} {:.5} {:.5}\n", at.x, at.y, at.z)).collect();
+    let path = folder.path(POINTS);
+    folder::write(&path, |out| out.write_all(lines.concat().as_bytes()))?;
+    say(format_args!("{} points: {}", lines.len(), path.display()));
+    say(format_args!("give them to `recontour repair` as --scan, with --stylus-radius {}", progress.radius_mm));
+    Ok(())
+}
+
+/// Takes the log if there is one, and writes the next program. Returns all the touches once no program is left to run.
+fn step(
+    file: &MachineFile,
+    subject: Subject,
+    log: Option<&Path>,
+    folder: &Folder,
+) -> Result<Option<Progress>, JobError> {
+    let machine = file.machine();
+    let probe = file.probe.as_ref().ok_or_else(|| JobError::Usage("the machine file has no [probe]; add it".into()))?;
+    let prober = Prober { machine: &machine, probe, subject };
+    let program_name = file.control().scan_file_name();
+    let mut progress = match log {
+        Some(log) => resumed(&prober, log, &folder.path(PROGRESS))?,
+        None => {
+            [PROGRESS, POINTS, program_name].into_iter().try_for_each(|name| folder.remove(name))?;
+            prober.begin()
+        }
+    };
+    let run = RUNS.start + RandomState::new().hash_one(std::time::SystemTime::now()) % (RUNS.end - RUNS.start);
+    let program = prober.next(&mut progress, run as u32)?;
+    folder.remove(program_name)?;
+    folder::write(&folder.path(PROGRESS), |out| Ok(serde_json::to_writer(out, &progress)?))?;
+    let Some(program) = program else { return Ok(Some(progress)) };
+    if file.cnc.is_some() {
+        folder::write(&folder.path(MASK_NAME), |out| out.write_all(MASK.as_bytes()))?;
+    }
+    let path = folder.path(program_name);
+    folder::write(&path, |out| out.write_all(program.text().as_bytes()))?;
+    let (points, minutes) = (program.strokes().len(), program.seconds() / 60.0);
+    say(format_args!("round {}, {points} points in {minutes:.1} min or more: {}", progress.rounds + 1, path.display()));
+    say(format_args!("run it, leave all clamped, and give its log to `recontour probe` as --log"));
+    Ok(None)
+}
+
+fn resumed(prober: &Prober, log: &Path, stored: &Path) -> Result<Progress, JobError> {
+    let mut progress = Progress::parse(&formats::read(stored, MAX_LOG_BYTES)?).map_err(|flaw| flaw.in_file(stored))?;
+    let begin_again = |cause: &str| ParseError::new(cause, "leave out --log to begin anew").in_file(stored).into();
+    if progress.subject != prober.title() || progress.radius_mm != prober.probe.radius_mm() {
+        return Err(begin_again("it was begun for another part or another ball"));
+    }
+    if !progress.awaits_log() {
+        return Err(begin_again("all its rounds are done"));
+    }
+    progress.take_log(&text::decode(&formats::read(log, MAX_LOG_BYTES)?)).map_err(Refusal::from)?;
+    Ok(progress)
+}

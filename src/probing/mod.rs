@@ -1,0 +1,71 @@
+//! Probing in rounds: each program's log gives the touches from which the next program is planned.
+
+mod progress;
+mod sphere;
+#[cfg(test)]
+mod tests;
+
+use recontour_adaption::probed;
+use recontour_adaption::probed::{Round, Touches};
+use recontour_cam::Setup;
+use recontour_geometry::V3;
+use recontour_machine::probe::Probe;
+use recontour_machine::{Machine, Scene};
+use recontour_refusal::Refusal;
+use recontour_release::ProbeProgram;
+
+pub use self::progress::Progress;
+pub use self::sphere::Sphere;
+
+/// What is probed.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Blade(&'a Setup),
+    Sphere(&'a Sphere),
+}
+
+pub struct Prober<'a> {
+    pub machine: &'a Machine,
+    pub probe: &'a Probe,
+    pub subject: Subject<'a>,
+}
+
+impl Prober<'_> {
+    pub fn begin(&self) -> Progress {
+        Progress::new(self.title(), self.probe.radius_mm())
+    }
+
+    pub fn title(&self) -> &str {
+        match self.subject {
+            Subject::Blade(setup) => &setup.part.file().name,
+            Subject::Sphere(_) => "the sphere",
+        }
+    }
+
+    /// Plans the next round, and makes `progress` wait for its log. Returns `None` once all rounds are done.
+    pub fn next(&self, progress: &mut Progress, run: u32) -> Result<Option<ProbeProgram>, Refusal> {
+        let Some(round) = self.round(progress)? else { return Ok(None) };
+        let scene = self.scene();
+        let program = ProbeProgram::plan(self.machine, self.probe, &scene, self.title(), &round, run)?;
+        // The pretravel is what the sphere is to show.
+        let pretravel = self.probe.pretravel_mm.filter(|_| matches!(self.subject, Subject::Blade(_)));
+        progress.expect(run, self.machine, &scene, (self.probe.length_mm, pretravel), program.strokes());
+        Ok(Some(program))
+    }
+
+    fn round(&self, progress: &Progress) -> Result<Option<Round>, Refusal> {
+        let centres: Vec<V3> = progress.centres().collect();
+        let so_far = Touches { centres: &centres, radius_mm: self.probe.radius_mm() };
+        match self.subject {
+            Subject::Blade(setup) => probed::round(&setup.part, progress.rounds, so_far),
+            Subject::Sphere(sphere) => Ok(sphere.round(self.machine, progress.rounds, so_far)),
+        }
+    }
+
+    fn scene(&self) -> Scene {
+        match self.subject {
+            Subject::Blade(setup) => Scene::of_blade(setup.sheet(), setup.part.solid().body().to_vec(), Vec::new()),
+            Subject::Sphere(sphere) => sphere.scene(self.machine),
+        }
+    }
+}
