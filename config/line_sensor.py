@@ -18,16 +18,17 @@ PERIOD_S = 0.001  # between two profiles; with a clock, the shortest
 HAS_CLOCK = True  # whether the sensor stamps each profile with its own time
 ENCODER_COUNTS = 0  # between two triggers; 0 if the sensor runs freely
 
-HEIGHTS, FAILURE = 1, 3
+ALIVE, HEIGHTS, FAILURE = 0, 1, 3
 # The trigger count, the encoder count, the time in ns, and a height in mm for each
 # column. Heights are 0 at the reference distance, and rise towards the head.
-Profiles = Generator[tuple[int, int, int, "array[float]"], None, None]
+Profiles = Generator[tuple[int, int, int, "array[float]"] | None, None, None]
 
 
 def measure() -> Profiles:
     """Start the sensor, yield each profile at once, and stop it in a `finally`.
 
     Give the heights as array("f"), with NaN for a point that was not measured.
+    While no profile comes, as when an encoder's axis stands, yield None every second.
     """
     raise NotImplementedError("complete measure() with your sensor maker's calls")
 
@@ -44,7 +45,11 @@ def relay(client: socket.socket, source: Callable[[], Profiles]) -> None:
     client.sendall(struct.pack("<4s3I2fdI4x", b"RCLS", 1, HAS_CLOCK, *line))
     try:
         with closing(source()) as profiles:
-            for *counts, heights in profiles:
+            for profile in profiles:
+                if profile is None:
+                    client.sendall(message(ALIVE, 0, 0, 0, 0))
+                    continue
+                *counts, heights = profile
                 header = message(HEIGHTS, len(heights), *counts)
                 client.sendall(header + heights.tobytes())
     except Exception as error:  # noqa: BLE001 - the operator is to see any failure

@@ -205,3 +205,28 @@ fn the_doctor_looks_for_the_tool_of_each_operation() {
     let said = succeed(tempfile::tempdir().unwrap().path(), &["doctor", "--part", part]);
     assert!(said.contains("ok     tool: tool 1 has") && said.contains("tool 2 was not found"), "{said}");
 }
+
+#[test]
+fn each_example_control_gets_its_measuring_program() {
+    let scratch = tempfile::tempdir().unwrap();
+    let config = |name: &str| format!("{}/config/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+    for (machine, program, word) in
+        [("sinumerik", "scan.mpf", "SUPA G1"), ("fanuc", "scan.nc", "G53 G0"), ("linuxcnc-probe", "scan.ngc", "G38.3")]
+    {
+        let file = config(&format!("machines/{machine}"));
+        succeed(scratch.path(), &["scan", "--plan-only", "--config", &file, "--part", PART, "--out", machine]);
+        assert!(fs::read_to_string(scratch.path().join(machine).join(program)).unwrap().contains(word), "{machine}");
+    }
+
+    // A log that is refused leaves the probing as it was.
+    let stored = || fs::read(scratch.path().join("linuxcnc-probe/probing.json")).unwrap();
+    let before = stored();
+    fs::write(scratch.path().join("log.txt"), "RC1 N1 H1 X0 Y0 Z0 E\n").unwrap();
+    let file = config("machines/linuxcnc-probe");
+    let going_on = ["probe", "--config", &file, "--log", "log.txt", "--out", "linuxcnc-probe"];
+    let (status, said) = run(scratch.path(), &[&going_on[..], &["--part", PART]].concat());
+    assert!(status == 3 && said.contains("the log is of run 1,"), "{said}");
+    let (status, said) = run(scratch.path(), &[&going_on[..], &["--sphere"]].concat());
+    assert!(status == 2 && said.contains("another part"), "{said}");
+    assert_eq!(stored(), before);
+}

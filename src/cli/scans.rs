@@ -136,6 +136,9 @@ impl Input {
         cloud = self.steps.apply(cloud, &read)?;
         cloud = of_airfoil(&setup, cloud).map_err(|flaw| flaw.in_file(&self.scan))?;
         tracing::info!("prepared the nominal model and read {} points", cloud.points.len());
+        if cloud.points.len() <= probed::MAX_POINTS {
+            tracing::warn!("that is few points for a scan; if they are a touch probe's, give --stylus-radius");
+        }
         if !is_recording {
             recontour_adaption::check_unit(&setup.part, &cloud.points).map_err(|flaw| flaw.in_file(&self.scan))?;
         }

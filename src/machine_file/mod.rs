@@ -24,6 +24,7 @@ use serde::Deserialize;
 pub use self::control::{ControlConfig, dispatched_file};
 pub use self::sensor::SensorConfig;
 use self::service::Cue;
+use crate::error::JobError;
 
 const FORMAT: i64 = 1;
 /// The extra time for which a scan first dwells when the axes start jobs. It lets the service get ready.
@@ -152,6 +153,15 @@ impl MachineFile {
     /// The link to a Sinumerik or a Fanuc, if it has a folder. With none, such a control gets its programs by hand.
     fn dispatched_link(&self) -> Option<&plc_control::Config> {
         self.sinumerik.as_ref().or(self.fanuc.as_ref()).filter(|link| link.directory.is_some())
+    }
+
+    /// Fails for a control that gets its programs by hand.
+    pub fn check_is_linked(&self) -> Result<(), JobError> {
+        if matches!(self.control(), ControlConfig::Dispatched(..)) && self.dispatched_link().is_none() {
+            let said = "this control gets its programs by hand; give it a `directory` and a PLC, or use --plan-only";
+            return Err(JobError::Usage(said.into()));
+        }
+        Ok(())
     }
 
     /// Where a program of this name lies on the control.
@@ -293,6 +303,24 @@ mod tests {
         assert!(with("work_offset = 53").unwrap_err().to_string().starts_with("work_offset:"));
         assert!(with("datum_preset = 3000").unwrap_err().to_string().starts_with("datum_preset:"));
         assert!(with("probe_tool = 32768").unwrap_err().to_string().starts_with("probe_tool:"));
+    }
+
+    #[test]
+    fn a_control_with_no_folder_is_not_taken_for_a_linked_one() {
+        let linked = include_str!("../../config/machines/fanuc.toml");
+        assert!(MachineFile::parse(linked).unwrap().check_is_linked().is_ok());
+        let by_hand = MachineFile::parse(&edited(linked, &[("directory = ", "# ")])).unwrap();
+        assert!(by_hand.check_is_linked().unwrap_err().to_string().contains("by hand"));
+    }
+
+    #[test]
+    fn only_a_machine_with_just_a_probe_needs_no_mounting() {
+        let probing = include_str!("../../config/machines/linuxcnc-probe.toml");
+        let said = |text: &str| MachineFile::parse(text).unwrap_err().to_string();
+        assert!(!MachineFile::parse(probing).unwrap().has_line_sensor());
+        assert!(said(&format!("{probing}[line_sensor]\naddress = '127.0.0.1:1'")).contains("no [mounting]"));
+        assert!(said(&edited(probing, &[("length_mm = ", "# ")])).contains("length_mm"));
+        assert!(said(&edited(probing, &[("probe-log.txt", "a) G0 Z-500 (")])).contains("log"));
     }
 
     #[test]

@@ -20,12 +20,14 @@ GREETING_BYTES = 40
 HEADER = struct.Struct("<4IQ")
 
 
-def measure() -> Generator[tuple[int, int, int, "array[float]"], None, None]:
+def measure() -> Generator[tuple[int, int, int, "array[float]"] | None, None, None]:
     """Read the simulated sensor, which stands in for a maker's library."""
     address = ("127.0.0.1", int(sys.argv[1]))
     with socket.create_connection(address) as link, link.makefile("rb") as stream:
         stream.read(GREETING_BYTES)
         while True:
+            # A sign of life between profiles must do no harm.
+            yield None
             _, count, trigger, encoder, time = HEADER.unpack(stream.read(HEADER.size))
             yield trigger, encoder, time, array("f", stream.read(4 * count))
 

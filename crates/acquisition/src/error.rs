@@ -15,7 +15,8 @@ pub enum AcquireError {
     #[error("the sensor came back with another field of view; keep other software off it, and scan again")]
     Changed,
     #[error(
-        "an encoder triggers the sensor; give its axis and mm_per_count as `encoder` in [wiring], or let it run freely"
+        "an encoder triggers the sensor; give its axis and mm_per_count as `encoder` in [wiring], or let it run \
+         freely, as a calibration needs it to"
     )]
     NoEncoder,
     #[error("the sensor cannot be used as it is set: {0}")]

@@ -221,8 +221,13 @@ fn a_damaged_or_newer_recording_is_named() {
 }
 
 #[test]
-fn the_stored_sample_opens() {
-    let (scan, saved) = recording::replay(include_bytes!("../../../tests/samples/recording-1.rec"), 0.25).unwrap();
-    assert!(saved && scan.lines.len() > 20, "{}", scan.lines.len());
-    assert!(rig::rms(rig::errors(&scan.lines)) < 0.05);
+fn the_stored_samples_open() {
+    let format_1: &[u8] = include_bytes!("../../../tests/samples/recording-1.rec");
+    let format_2: &[u8] = include_bytes!("../../../tests/samples/recording-2.rec");
+    for (sample, has_clock) in [(format_1, false), (format_2, true)] {
+        let (scan, saved) = recording::replay(sample, 0.25).unwrap();
+        assert!(saved && scan.lines.len() > 20, "{}", scan.lines.len());
+        assert_eq!(scan.setup.devices.has_clock, has_clock);
+        assert!(rig::rms(rig::errors(&scan.lines)) < 0.05);
+    }
 }

@@ -57,6 +57,7 @@ pub fn examine(machine: &MachineFile, request: Request, tell: Tell) -> Result<()
                 .into(),
         ),
     }
+    machine.check_is_linked()?;
     if let Some(cause) = machine.void_calibration() {
         tell(Diagnosis::Failed, "calibration", cause.into());
     }

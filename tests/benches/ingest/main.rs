@@ -27,6 +27,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const REQUIRED: f64 = 64_000.0;
 const REQUIRED_RELAYED_POINTS: f64 = 100e6;
 const PASS_S: f64 = 4.0;
+/// The pass begins this long after the first profile, as after a tool change. The sensor's clock takes a second to prove.
+const LEAD_S: f64 = 1.5;
 const STAND_S: f64 = 0.4;
 const SPEED: f64 = 50.0;
 
@@ -75,7 +77,7 @@ impl AxisSource for Mill {
     async fn next_sample(&mut self) -> Result<AxisSample, Error> {
         tokio::time::sleep(Duration::from_millis(7)).await;
         let now = Instant::now();
-        let ([x, y], z) = match self.0.get().map_or(0.0, |began| now.duration_since(*began).as_secs_f64()) - STAND_S {
+        let ([x, y], z) = match self.0.get().map_or(0.0, |began| now.duration_since(*began).as_secs_f64()) - LEAD_S {
             ..0.0 => (self.1.start_mm, 0.0),
             time @ ..PASS_S => ([SPEED * time, 0.0], -50.0),
             time => (if time < PASS_S + STAND_S { self.1.stop_mm } else { self.1.save_mm }, 0.0),

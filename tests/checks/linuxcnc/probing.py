@@ -108,7 +108,9 @@ def probe(binary: str, out: Path) -> None:
             seconds += run(panel, program, programs / "scan.ngc")
             call(binary, "probe", *files, "--log", programs / "log.txt", home=out)
     points = len(np.loadtxt(out / "probed.txt"))
-    require(points <= MOST_POINTS, f"LinuxCNC probes {points} points in {seconds:.0f} s")
+    require(
+        points <= MOST_POINTS, f"LinuxCNC probes {points} points in {seconds:.0f} s"
+    )
 
 
 def check(binary: str, gauge: list[str], out: Path) -> None:
@@ -120,12 +122,14 @@ def check(binary: str, gauge: list[str], out: Path) -> None:
     machine = replaced(machine, "probe-log.txt", "programs/log.txt")
     (out / "machine.toml").write_text(machine)
     harness = [sys.executable, str(HERE / "run.py"), "--probe", "--"]
-    subprocess.run([*harness, sys.executable, __file__, binary, "--inside", out], check=True)
+    subprocess.run(
+        [*harness, sys.executable, __file__, binary, "--inside", out], check=True
+    )
     points = ["--scan", "probed.txt", "--stylus-radius", BALL_RADIUS_MM]
     files = ["--part", "part.toml", "--config", "machine.toml", "--out", "repair"]
     said = call(binary, "repair", *points, *files, home=out)
     require("cannot show nicks" in said, "the probed blade is undecided")
-    print(call(*gauge, "judge", "welded-tip", out / "repair/program.h"))
+    print(call(*gauge, "judge", "welded-tip", out / "repair/program.cls"))
 
 
 def main() -> int:

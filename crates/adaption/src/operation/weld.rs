@@ -8,6 +8,9 @@ use recontour_geometry::{Interval, V2, V3};
 use super::BODY_GAP_MM;
 use crate::weld::Restored;
 
+/// A flank's dexel ends this far below the end face, so that the passes which cut to length do not graze it.
+const BELOW_CAP_MM: f64 = 0.01;
+
 pub fn stock_model<'a>(restored: &'a Restored) -> StockModel<'a> {
     let (model, stock) = rayon::join(|| without_stock(restored), || stock(restored));
     StockModel { stock, ..model }
@@ -84,7 +87,8 @@ fn stock(restored: &Restored) -> Stock {
         let dexel = |s: f64| {
             let on = surface.tangents(s, t);
             let cell = grid.cell(s, t).filter(|&cell| restored.repaired[cell])?;
-            Some(Dexel { t: s, foot: on.point, direction: on.normal(), length_mm: restored.standing[cell] })
+            let length_mm = below_cap_mm(restored, on.point, on.normal(), restored.standing[cell]);
+            Some(Dexel { t: s, foot: on.point, direction: on.normal(), length_mm })
         };
         let stations = Interval::new(extent.low + stagger(i), extent.high - DEXEL_PITCH_MM).stepped(DEXEL_PITCH_MM);
         let dexels: Vec<Option<Dexel>> = stations.into_iter().map(dexel).collect();
@@ -111,4 +115,16 @@ fn stock(restored: &Restored) -> Stock {
         }
     }
     Stock::new(rows)
+}
+
+/// Returns how much of a flank's dexel is the flank's own. On a leaning flank it rises through the end face, and what
+/// stands above that face belongs to the cap's dexels.
+fn below_cap_mm(restored: &Restored, foot: V3, direction: V3, length_mm: f64) -> f64 {
+    let beyond_mm = |point: V3| restored.blade.airfoil.tip.beyond(restored.location.to_model(point)) + BELOW_CAP_MM;
+    let [at_foot, at_top] = [foot, foot + direction * length_mm].map(beyond_mm);
+    if restored.cap.highest_mm.is_some() && at_top > at_foot.max(0.0) {
+        length_mm * (at_foot / (at_foot - at_top)).max(0.0)
+    } else {
+        length_mm
+    }
 }

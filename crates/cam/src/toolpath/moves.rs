@@ -18,6 +18,8 @@ const LONGEST_TURN_DEG: f64 = 90.0;
 /// power of `FEED_RATIO`.
 const ROTARY_SPEED_SHARE: f64 = 0.9;
 const FEED_RATIO: f64 = 0.8;
+/// A program's four decimals can shorten a move by this much. That counts where the tool swings round a sharp edge.
+const ROUNDING_MM: f64 = 0.000_175;
 /// A roughing layer's thickness, and the scallop of its passes, as shares of the tool's greatest depth of cut.
 const LAYER_SHARE: f64 = 0.88;
 pub const LAYER_SCALLOP_SHARE: f64 = 0.04;
@@ -76,7 +78,8 @@ pub fn limit_feeds(setup: &Setup, moves: &mut [Move]) {
         let from = &moves[i - 1];
         let to = &moves[i];
         let way = to.centre - from.centre;
-        let seconds = 60.0 * way.norm().min((way - (axis(to) - axis(from)) * radius).norm()) / feed_mm_min;
+        let shorter_mm = way.norm().min((way - (axis(to) - axis(from)) * radius).norm());
+        let seconds = 60.0 * (shorter_mm - ROUNDING_MM).max(0.1 * shorter_mm) / feed_mm_min;
         let needed = setup.machine.seconds_to_turn(from.rotary, to.rotary) / ROTARY_SPEED_SHARE;
         if to.speed == Speed::Feed && needed > seconds {
             let share = FEED_RATIO.powf((seconds / needed).log(FEED_RATIO).ceil());
