@@ -35,6 +35,9 @@ pub struct Arguments {
     /// Calibrate the probe on the reference sphere
     #[arg(long, conflicts_with = "part")]
     sphere: bool,
+    /// Probe only the few points that tie a scan to the tool, and the trailing edge
+    #[arg(long, conflicts_with = "sphere")]
+    tie: bool,
     /// Machine file, with [probe]
     #[arg(long, value_name = "FILE")]
     config: PathBuf,
@@ -47,12 +50,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), JobError> {
-    let Arguments { part, choice, config, log, out, .. } = arguments;
+    let Arguments { part, choice, config, log, out, tie, .. } = arguments;
     let file = MachineFile::load(Some(config))?;
     let folder = if log.is_some() { Folder::claim(out)? } else { Folder::prepare(out)? };
     if let Some(part) = part {
         let setup = choice.one(&file, Part::load_all(part)?)?;
-        return of_blade(&file, &setup, log.as_deref(), &folder);
+        return of_blade(&file, &setup, *tie, log.as_deref(), &folder);
     }
     let no_sphere = || ParseError::new("it has no [calibration]", "give the sphere's sphere_mm and diameter_mm there");
     let settings = file.calibration.as_ref().ok_or_else(|| no_sphere().in_file(config))?;
@@ -71,18 +74,25 @@ pub fn run(arguments: &Arguments) -> Result<(), JobError> {
     Ok(())
 }
 
-pub fn of_blade(file: &MachineFile, setup: &Setup, log: Option<&Path>, folder: &Folder) -> Result<(), JobError> {
+pub fn of_blade(
+    file: &MachineFile,
+    setup: &Setup,
+    is_tie: bool,
+    log: Option<&Path>,
+    folder: &Folder,
+) -> Result<(), JobError> {
     if file.probe.as_ref().is_some_and(|probe| probe.pretravel_mm.is_none()) {
         tracing::warn!("the probe's pretravel is not known, and goes into the repair; run `recontour probe --sphere`");
     }
-    let Some(progress) = step(file, Subject::Blade(setup), log, folder)? else { return Ok(()) };
+    let (subject, flag) = if is_tie { (Subject::Tie(setup), "--tie") } else { (Subject::Blade(setup), "--scan") };
+    let Some(progress) = step(file, subject, log, folder)? else { return Ok(()) };
     let place = setup.airfoil.as_ref().map(|airfoil| airfoil.place).unwrap_or_default();
     let centres = progress.centres().map(|centre| recontour_geometry::moved(&place, centre));
     let lines: Vec<String> = centres.map(|at| format!("{:.5} {:.5} {:.5}\n", at.x, at.y, at.z)).collect();
     let path = folder.path(POINTS);
     folder::write(&path, |out| out.write_all(lines.concat().as_bytes()))?;
     say(format_args!("{} points: {}", lines.len(), path.display()));
-    say(format_args!("give them to `recontour repair` as --scan, with --stylus-radius {}", progress.radius_mm));
+    say(format_args!("give them to `recontour repair` as {flag}, with --stylus-radius {}", progress.radius_mm));
     Ok(())
 }
 

@@ -54,9 +54,12 @@ pub struct Input {
     /// Never move the scan: it is in the workpiece frame
     #[arg(long)]
     no_register: bool,
-    /// The scan is a touch probe's: the centres of a ball of this radius, in the workpiece frame
+    /// The scan, or else --tie, is a touch probe's: the centres of a ball of this radius, in the workpiece frame
     #[arg(long, value_name = "MM", conflicts_with_all = ["register", "before"], value_parser = |text: &str| within(text, 0.25, 5.0))]
     stylus_radius: Option<f64>,
+    /// Probed points onto which the scan is shifted
+    #[arg(long, value_name = "FILE", requires = "stylus_radius")]
+    tie: Option<PathBuf>,
     /// For a weld: a scan of the blade as it was prepared, which is subtracted
     #[arg(long, value_name = "FILE")]
     pub before: Option<PathBuf>,
@@ -115,7 +118,7 @@ pub struct Loaded {
 impl Input {
     pub fn load(&self) -> Result<Loaded, JobError> {
         let machine = MachineFile::load(self.config.as_deref())?;
-        if let Some(radius_mm) = self.stylus_radius {
+        if let Some(radius_mm) = self.stylus_radius.filter(|_| self.tie.is_none()) {
             return self.load_probed(machine, radius_mm);
         }
         let (part, read) = rayon::join(|| Part::load_all(&self.part), || read(&self.scan, &self.layout, &machine));
@@ -142,7 +145,12 @@ impl Input {
         if !is_recording {
             recontour_adaption::check_unit(&setup.part, &cloud.points).map_err(|flaw| flaw.in_file(&self.scan))?;
         }
-        match (self.register, self.no_register || setup.airfoil.is_some()) {
+        if let Some((path, radius_mm)) = self.tie.as_deref().zip(self.stylus_radius) {
+            let touches = probed::Touches { centres: &centres(path, &machine, &setup)?, radius_mm };
+            let limit_mm = machine.accuracy.max_correction_mm;
+            probed::tie::tie(&setup.part, &mut cloud, touches, limit_mm).map_err(Refusal::from)?;
+        }
+        match (self.register, self.no_register || self.tie.is_some() || setup.airfoil.is_some()) {
             (true, _) => cloud.register(&setup.part, Policy::Always),
             _ if is_recording => {}
             (_, true) => cloud.register(&setup.part, Policy::Never),
@@ -160,16 +168,7 @@ impl Input {
                 "probed points take no steps, and are too sparse to inspect a blade by".into(),
             ));
         }
-        let mut centres = points(&self.scan, &self.layout, &machine, WHOLE_MESH)?;
-        if centres.len() > probed::MAX_POINTS {
-            let cause = format!("it has over {} points", probed::MAX_POINTS);
-            return Err(ParseError::new(cause, "if it is a scan, leave out --stylus-radius")
-                .in_file(&self.scan)
-                .into());
-        }
-        if let Some(airfoil) = &setup.airfoil {
-            move_all(&airfoil.place.inverse(), &mut centres);
-        }
+        let centres = centres(&self.scan, &machine, &setup)?;
         let scan = probed::measurement(&setup.part, probed::Touches { centres: &centres, radius_mm })?;
         Ok(Loaded { machine, setup, scan })
     }
@@ -203,6 +202,20 @@ impl Input {
         }
         Ok(Some(points(path, &self.layout, machine, setup.part.file().repair.max_gap_mm)?))
     }
+}
+
+/// Reads the centres of a probe's ball, in millimetres, and takes them to the airfoil that is repaired.
+fn centres(path: &Path, machine: &MachineFile, setup: &Setup) -> Result<Vec<V3>, InputError> {
+    let layout = Layout { scan_unit: None, line_step: None, point_step: None };
+    let mut centres = points(path, &layout, machine, WHOLE_MESH)?;
+    if centres.len() > probed::MAX_POINTS {
+        let cause = format!("it has over {} points", probed::MAX_POINTS);
+        return Err(ParseError::new(cause, "if it is a scan, leave out --stylus-radius").in_file(path));
+    }
+    if let Some(airfoil) = &setup.airfoil {
+        move_all(&airfoil.place.inverse(), &mut centres);
+    }
+    Ok(centres)
 }
 
 fn surface(mesh: Mesh, max_gap: f64) -> Vec<V3> {

@@ -21,6 +21,8 @@ pub use self::sphere::Sphere;
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
     Blade(&'a Setup),
+    /// The few places that tie a scan of the blade to the tool's frame.
+    Tie(&'a Setup),
     Sphere(&'a Sphere),
 }
 
@@ -32,13 +34,14 @@ pub struct Prober<'a> {
 
 impl Prober<'_> {
     pub fn begin(&self) -> Progress {
-        Progress::new(self.title(), self.probe.radius_mm())
+        Progress::new(&self.title(), self.probe.radius_mm())
     }
 
-    pub fn title(&self) -> &str {
+    pub fn title(&self) -> String {
         match self.subject {
-            Subject::Blade(setup) => &setup.part.file().name,
-            Subject::Sphere(_) => "the sphere",
+            Subject::Blade(setup) => setup.part.file().name.clone(),
+            Subject::Tie(setup) => format!("{}, for its scan", setup.part.file().name),
+            Subject::Sphere(_) => "the sphere".into(),
         }
     }
 
@@ -46,9 +49,15 @@ impl Prober<'_> {
     pub fn next(&self, progress: &mut Progress, run: u32) -> Result<Option<ProbeProgram>, Refusal> {
         let Some(round) = self.round(progress)? else { return Ok(None) };
         let scene = self.scene();
-        let program = ProbeProgram::plan(self.machine, self.probe, &scene, self.title(), &round, run)?;
+        let program = match ProbeProgram::plan(self.machine, self.probe, &scene, &self.title(), &round, run) {
+            Err(refusal) if matches!(self.subject, Subject::Tie(_)) && progress.rounds > 0 => {
+                tracing::warn!("the trailing edge is out of reach: {refusal}");
+                return Ok(None);
+            }
+            program => program?,
+        };
         // The pretravel is what the sphere is to show.
-        let pretravel = self.probe.pretravel_mm.filter(|_| matches!(self.subject, Subject::Blade(_)));
+        let pretravel = self.probe.pretravel_mm.filter(|_| !matches!(self.subject, Subject::Sphere(_)));
         progress.expect(run, self.machine, &scene, (self.probe.length_mm, pretravel), program.strokes());
         Ok(Some(program))
     }
@@ -58,13 +67,17 @@ impl Prober<'_> {
         let so_far = Touches { centres: &centres, radius_mm: self.probe.radius_mm() };
         match self.subject {
             Subject::Blade(setup) => probed::round(&setup.part, progress.rounds, so_far),
+            Subject::Tie(_) if progress.rounds > 0 && !self.machine.scan.trailing_edge => Ok(None),
+            Subject::Tie(setup) => probed::tie::round(&setup.part, progress.rounds, so_far),
             Subject::Sphere(sphere) => Ok(sphere.round(self.machine, progress.rounds, so_far)),
         }
     }
 
     fn scene(&self) -> Scene {
         match self.subject {
-            Subject::Blade(setup) => Scene::of_blade(setup.sheet(), setup.part.solid().body().to_vec(), Vec::new()),
+            Subject::Blade(setup) | Subject::Tie(setup) => {
+                Scene::of_blade(setup.sheet(), setup.part.solid().body().to_vec(), Vec::new())
+            }
             Subject::Sphere(sphere) => sphere.scene(self.machine),
         }
     }

@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+use rand::{Rng, SeedableRng};
+use rand_distr::StandardNormal;
+use recontour_adaption::Measurement;
 use recontour_adaption::part::file::PartFile;
 use recontour_adaption::part::{COUPON_FILE, COUPON_SECTIONS, Part};
 use recontour_geometry::axes::Axes;
@@ -98,7 +101,7 @@ fn centres(setup: &Setup, workpiece: &Workpiece, pretravel_mm: fn(V3) -> f64) ->
     Ok(progress.centres().collect())
 }
 
-fn fitted(setup: &Setup, centres: &[V3]) -> Result<recontour_adaption::Measurement, Refusal> {
+fn fitted(setup: &Setup, centres: &[V3]) -> Result<Measurement, Refusal> {
     probed::measurement(&setup.part, Touches { centres, radius_mm: 2.0 })
 }
 
@@ -328,4 +331,41 @@ fn every_layout_can_probe_a_tip() {
         let (progress, _) = bench.probe(&prober(&setup)).unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
         assert!(progress.centres().count() > 150, "{name}: {}", progress.centres().count());
     }
+}
+
+#[test]
+fn a_tie_brings_a_scan_into_the_tools_frame_and_finds_the_chord() {
+    let setup = setup(machine(SIMULATED), WORN_COMPRESSOR, COMPRESSOR);
+    let Part::Edge(part) = &*setup.part else { unreachable!() };
+    let edge = &part.nominal.edge;
+    let frame = edge.frame(edge.domain().at(0.5));
+    let rearwards = (frame.depth - V3::z() * frame.depth.z).normalize();
+    let blade = setup.part.solid().mesh.mapped(|vertex| vertex - rearwards * 0.4);
+    let index = MeshIndex::new(&blade);
+    let prober = Prober { subject: Subject::Tie(&setup), ..prober(&setup) };
+    let (progress, _) =
+        Bench { distance: &|point| index.distance(point), pretravel_mm: |_| 0.0 }.probe(&prober).unwrap();
+    let centres: Vec<V3> = progress.centres().collect();
+    assert!(centres.len() <= 25);
+
+    let front: Vec<V3> = blade.sampled(0.08).into_iter().filter(|&point| edge.locate(point).1.x < 10.0).collect();
+    let tied = |error: &dyn Fn(V3) -> V3| {
+        let mut random = rand_pcg::Pcg64::seed_from_u64(1);
+        let mut noise =
+            |_, _| random.sample::<f64, _>(StandardNormal) * if random.random_bool(0.01) { 0.3 } else { 0.005 };
+        let mut scan =
+            Measurement::new(front.iter().map(|&point| point + error(point) + V3::from_fn(&mut noise)).collect());
+        probed::tie::tie(&setup.part, &mut scan, Touches { centres: &centres, radius_mm: 2.0 }, 0.1).map(|()| scan)
+    };
+    let error = V3::new(0.03, -0.04, 0.0);
+    let scan = tied(&|_| error).unwrap();
+    let left = scan.tie.as_ref().unwrap().shift_mm + error;
+    let datum = scan.chord_datum(part);
+    let forward_mm = datum.forward.at(edge.domain().at(0.5));
+    println!("{left:.4?} is left; {forward_mm:.4} mm forward");
+    assert!(left.xy().norm() < 0.003, "{left}");
+    assert!(datum.source.is_opposite_edge() && (forward_mm - 0.4).abs() < datum.more.at(edge.domain().at(0.5)));
+
+    assert!(refusal(tied(&|_| error * 4.0)).contains("beside the probe's touches"));
+    assert!(refusal(tied(&|point| V3::y() * 0.004 * (point.z - 42.0))).contains("would still miss"));
 }

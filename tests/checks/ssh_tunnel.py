@@ -94,7 +94,9 @@ async def check(binary: str, out: Path, ports: list[str]) -> None:
         out, ("24691", ports[0]), ("24692", ports[1]), (":19000", f":{local}")
     )
     try:
-        told = ssh.stdout and await asyncio.wait_for(ssh.stdout.readline(), TIMEOUT_S)
+        if not ssh.stdout:
+            raise CheckError("ssh has no pipe")
+        told = await asyncio.wait_for(ssh.stdout.readline(), TIMEOUT_S)
         require(told == b"open\n", "the tunnel is open")
         said = await doctor(binary, config)
         print(said)

@@ -14,6 +14,7 @@ use crate::edge::limits::check_registered_margin;
 use crate::edge::worn::Worn;
 use crate::part::operations::Listed;
 use crate::part::{EdgePart, Part};
+use crate::probed::tie::Tie;
 use crate::register;
 use crate::register::{Mismatch, Policy, Registration};
 
@@ -39,6 +40,8 @@ pub struct Measurement {
     pub are_views_corrected: bool,
     /// The number of touches, if `points` are no scan but samples of the surface that was fitted to a probe's touches.
     pub touches: Option<usize>,
+    /// How the scan was moved onto a probe's touches, if it was.
+    pub tie: Option<Tie>,
     /// Decides when registration may move a welded blade's scan.
     pub policy: Policy,
     /// The result of comparing the scan with the nominal model. It is `None` until that comparison has been made.
@@ -75,6 +78,7 @@ impl Measurement {
             bias_uncertainty_mm: 0.0,
             are_views_corrected: false,
             touches: None,
+            tie: None,
             policy: Policy::Never,
             located: None,
         }
@@ -153,6 +157,7 @@ impl Measurement {
                  show a nick, a crack or a hollow between them, so inspect the blade"
             ));
         }
+        warnings.extend(self.tie.as_ref().map(Tie::warning));
         warnings.extend(self.registration().map(Registration::warning));
         for warning in warnings.iter() {
             tracing::warn!("{warning}");
@@ -163,7 +168,8 @@ impl Measurement {
     /// Finds where a worn blade sits along its chord.
     pub fn chord_datum(&self, part: &EdgePart) -> ChordDatum {
         let registered_mm = self.registration().map(|registration| registration.chord_uncertainty_mm);
-        ChordDatum::find(part, &self.points, registered_mm)
+        let probed = self.tie.as_ref().map_or(&[][..], |tie| &tie.forward_mm);
+        ChordDatum::find_with(part, &self.points, registered_mm, probed)
     }
 
     /// Measures the edge of a blade as it was received, before any cut.

@@ -54,6 +54,12 @@ pub enum ProbeRefusal {
     Dip { place: String, height_mm: f64, usual_mm: f64 },
 
     #[error(
+        "the scan lies {shift_mm:.3} mm beside the probe's touches, and would still miss one by {misfit_mm:.3} mm; clean \
+         the blade, check that both are of this clamping, and calibrate the sensor and the probe"
+    )]
+    Untied { shift_mm: f64, misfit_mm: f64 },
+
+    #[error(
         "the touches on the sphere scatter by {scatter_mm:.4} mm, and {limit_mm} mm is the most that will do; clean the \
          sphere and the ball, tighten the stylus, and probe again"
     )]

@@ -55,13 +55,14 @@ def ball_centres(joints: Array) -> Array:
     """Turn joints into the ball's centres in the workpiece's frame."""
     from_a_axis = joints[:, :3] - [0, 0, PROBE_MM] - TABLE - TO_A_AXIS
     level = turned(from_a_axis, 0, -joints[:, 3]) + TO_A_AXIS
-    return turned(level, 2, -joints[:, 4]) - SHIFT
+    centres: Array = turned(level, 2, -joints[:, 4]) - SHIFT
+    return centres
 
 
 def triggers(program: str, blade: Path) -> Array:
     """Give the centre of the sphere of slide positions for each measuring move."""
     scene = open3d.t.geometry.RaycastingScene()
-    mesh = open3d.io.read_triangle_mesh(str(blade))
+    mesh = open3d.io.read_triangle_mesh(blade)
     scene.add_triangles(open3d.t.geometry.TriangleMesh.from_legacy(mesh))
     starts, ends, is_logged = map(np.array, zip(*probing_moves(program), strict=True))
     lengths = np.linalg.norm(ends - starts, axis=1)
@@ -69,7 +70,7 @@ def triggers(program: str, blade: Path) -> Array:
     done = np.zeros(len(starts))
     for _ in range(500):
         centres = ball_centres(starts + ways * done[:, None]).astype(np.float32)
-        gaps = scene.compute_distance(centres).numpy() - BALL_RADIUS_MM
+        gaps = scene.compute_distance(open3d.core.Tensor(centres)).numpy() - BALL_RADIUS_MM
         done = np.minimum(done + gaps, lengths)
     touches = np.abs(gaps) < 1e-4
     require((touches == is_logged).all(), "just the measuring moves meet the blade")

@@ -8,6 +8,7 @@ use super::{Aim, Round, Touches};
 use crate::part::EdgePart;
 use crate::part::outline::SIDES;
 
+const TIE_SECTIONS: usize = 4;
 const APEX_PITCH_MM: f64 = 0.75;
 /// The greatest distance between the points of a flank.
 const FLANK_PITCH_MM: f64 = 2.5;
@@ -43,6 +44,21 @@ pub fn round(part: &EdgePart, index: usize, so_far: Touches) -> Result<Option<Ro
     }
     let frame = nominal.edge.frame(span.at(0.5));
     Ok(Some(Round { aims, stylus: -frame.depth, across: frame.across }))
+}
+
+/// Returns the few places that tie a scan: the apex and both flanks of some sections.
+pub fn for_tie(part: &EdgePart, radius_mm: f64) -> Result<Round, Refusal> {
+    let fit = ProbedEdge::fit(part, Touches { centres: &[], radius_mm })?;
+    let span = part.repaired.grown(-0.1 * part.repaired.length());
+    let sections = span.divided(TIE_SECTIONS - 1);
+    let mut aims: Vec<Aim> = sections.iter().map(|&s| aim(part, &fit, s, 0.0)).collect();
+    for side in SIDES {
+        for &s in &sections {
+            aims.extend(on_flank(part, s, side).into_iter().take(2).map(|tau| aim(part, &fit, s, tau)));
+        }
+    }
+    let frame = part.nominal.edge.frame(span.at(0.5));
+    Ok(Round { aims, stylus: -frame.depth, across: frame.across })
 }
 
 /// The depth of a flank's first point, which no wear within the limit reaches.

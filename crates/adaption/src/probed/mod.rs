@@ -10,6 +10,7 @@
 mod edge;
 mod edge_rounds;
 mod kriging;
+pub mod tie;
 mod tip;
 mod tip_rounds;
 

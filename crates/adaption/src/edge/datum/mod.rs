@@ -20,6 +20,7 @@ use recontour_geometry::table::Table;
 use recontour_geometry::{Interval, V3};
 use serde::{Deserialize, Serialize};
 
+use self::trailing::TrailingEdge;
 use self::wedge::Wedge;
 use super::bend;
 use super::sample::Sample;
@@ -90,6 +91,11 @@ impl ChordDatum {
     /// Finds the datum from the best source that the cloud offers. `registered_mm` is the uncertainty of the scan's
     /// registration along the chord, if the scan was registered.
     pub fn find(part: &EdgePart, cloud: &[V3], registered_mm: Option<f64>) -> Self {
+        Self::find_with(part, cloud, registered_mm, &[])
+    }
+
+    /// `probed` gives, by rising `s`, how far a probe's touches on the trailing edge show the blade to sit forward.
+    pub fn find_with(part: &EdgePart, cloud: &[V3], registered_mm: Option<f64>, probed: &[(f64, f64)]) -> Self {
         let nominal = &part.nominal;
         let clamping = &part.file.clamping;
         let located = |&point: &V3| {
@@ -112,7 +118,8 @@ impl ChordDatum {
         };
         let sideways = || bend::measure(nominal, &wedge::in_place(nominal, &samples, wedge));
         let has_rear = samples.iter().any(|sample| sample.point.norm() > 0.8 * nominal.edge.depth_mm);
-        if let Some(found) = has_rear.then(|| trailing::measure(part, cloud, &sideways()?)).flatten() {
+        let scanned = has_rear.then(|| trailing::measure(part, cloud, &sideways()?)).flatten();
+        if let Some(found) = scanned.or_else(|| TrailingEdge::probed(probed)) {
             let source = match part.file.repair.edge() {
                 BladeEdge::Leading => Source::TrailingEdge,
                 BladeEdge::Trailing => Source::LeadingEdge,

@@ -39,6 +39,13 @@ pub struct TrailingEdge {
 }
 
 impl TrailingEdge {
+    /// Takes a probe's few touches as they are. The most by which one leaves their line counts as their scatter.
+    pub fn probed(places: &[(f64, f64)]) -> Option<Self> {
+        let (offset_mm, slope) = robust_line(places).filter(|_| places.len() >= FEWEST_SECTIONS)?;
+        let scatter_mm = places.iter().map(|(s, forward)| (forward - offset_mm - slope * s).abs()).fold(0.0, f64::max);
+        Some(Self { table: Table::new(places.iter().copied()), places: places.to_vec(), slope, scatter_mm })
+    }
+
     /// Returns how far the blade sits forward at `s`, in millimetres. Beyond the stretch that was seen, the value is
     /// extrapolated along the fitted slope.
     pub fn forward(&self, s: f64) -> f64 {
