@@ -229,4 +229,6 @@ fn each_example_control_gets_its_measuring_program() {
     let (status, said) = run(scratch.path(), &[&going_on[..], &["--sphere"]].concat());
     assert!(status == 2 && said.contains("another part"), "{said}");
     assert_eq!(stored(), before);
+    let (status, said) = run(scratch.path(), &["scan", "--simulate", "--config", &file, "--out", "none"]);
+    assert!(status == 1 && said.contains("no line sensor") && !scratch.path().join("none/scan.ngc").exists(), "{said}");
 }

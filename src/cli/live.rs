@@ -58,6 +58,7 @@ pub fn scan(blade: &BladeArguments, devices: &DeviceArguments, out: &Path, plan_
     if plan_only && !machine.has_line_sensor() {
         return probe::of_blade(&machine, &setup, false, None, &folder);
     }
+    machine.sensor()?;
     let is_simulated = devices.are_simulated() && !plan_only;
     let simulated = is_simulated.then(|| blade.clamp(&mut machine, &mut setup, Config::default())).transpose()?;
     let program = ScanProgram::plan(&setup)?;

@@ -63,7 +63,7 @@ impl MachineFile {
 
     /// The sensor's present settings that delay a profile.
     pub fn sensor_timing(&self) -> SensorTiming {
-        let settings = self.sensor.as_ref().map(|sensor| sensor.settings.clone()).unwrap_or_default();
+        let settings = self.sensor.as_ref().map(|sensor| sensor.settings).unwrap_or_default();
         SensorTiming {
             averaging_profiles: settings.averaging_profiles.get(),
             parallel_imaging: settings.parallel_imaging,

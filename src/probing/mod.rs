@@ -50,7 +50,7 @@ impl Prober<'_> {
         let Some(round) = self.round(progress)? else { return Ok(None) };
         let scene = self.scene();
         let program = match ProbeProgram::plan(self.machine, self.probe, &scene, &self.title(), &round, run) {
-            Err(refusal) if matches!(self.subject, Subject::Tie(_)) && progress.rounds > 0 => {
+            Err(refusal) if self.is_at_trailing_edge(progress) => {
                 tracing::warn!("the trailing edge is out of reach: {refusal}");
                 return Ok(None);
             }
@@ -62,12 +62,17 @@ impl Prober<'_> {
         Ok(Some(program))
     }
 
+    /// Tells whether the next round is a tie's last, which a job can do without.
+    fn is_at_trailing_edge(&self, progress: &Progress) -> bool {
+        matches!(self.subject, Subject::Tie(setup) if !setup.part.file().repair.is_weld()) && progress.rounds > 0
+    }
+
     fn round(&self, progress: &Progress) -> Result<Option<Round>, Refusal> {
         let centres: Vec<V3> = progress.centres().collect();
         let so_far = Touches { centres: &centres, radius_mm: self.probe.radius_mm() };
         match self.subject {
             Subject::Blade(setup) => probed::round(&setup.part, progress.rounds, so_far),
-            Subject::Tie(_) if progress.rounds > 0 && !self.machine.scan.trailing_edge => Ok(None),
+            Subject::Tie(_) if self.is_at_trailing_edge(progress) && !self.machine.scan.trailing_edge => Ok(None),
             Subject::Tie(setup) => probed::tie::round(&setup.part, progress.rounds, so_far),
             Subject::Sphere(sphere) => Ok(sphere.round(self.machine, progress.rounds, so_far)),
         }

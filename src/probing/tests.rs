@@ -211,6 +211,9 @@ fn a_tip_that_the_points_do_not_vouch_for_is_refused() {
         |setup: &Setup, weld| refusal(centres(setup, &blade(setup, weld), |_| 0.0).and_then(|it| fitted(setup, &it)));
     let short = setup(machine(SIMULATED), &edited(WELDED_TIP, &[("weld_mm = 5.5", "weld_mm = 2.5")]), COMPRESSOR);
     assert!(said(&short, (WeldKind::Tip, false)).contains("raise weld_mm"));
+    let pocket = format!("{WELDED_TIP}[weld]\npocket = {{ rim_mm = 0.5, depth_mm = 1.0 }}");
+    let squealer = setup(machine(SIMULATED), &pocket, COMPRESSOR);
+    assert!(refusal(prober(&squealer).next(&mut prober(&squealer).begin(), RUN)).contains("squealer"));
     assert!(said(&sound, (WeldKind::Edge, false)).contains("off the surface"));
 
     let all = centres(&sound, &blade(&sound, (WeldKind::Tip, false)), |_| 0.0).unwrap();
@@ -368,4 +371,22 @@ fn a_tie_brings_a_scan_into_the_tools_frame_and_finds_the_chord() {
 
     assert!(refusal(tied(&|_| error * 4.0)).contains("beside the probe's touches"));
     assert!(refusal(tied(&|point| V3::y() * 0.004 * (point.z - 42.0))).contains("would still miss"));
+}
+
+#[test]
+fn a_welded_blade_is_tied_by_its_flanks_and_edges_together() {
+    let setup = setup(machine(SIMULATED), WELDED_TIP, COMPRESSOR);
+    let blade = off_table(&setup, served::blade(&setup, 1, (WeldKind::Tip, false), &[]).unwrap().0.mesh());
+    let index = MeshIndex::new(&blade);
+    let prober = Prober { subject: Subject::Tie(&setup), ..prober(&setup) };
+    let (progress, _) =
+        Bench { distance: &|point| index.distance(point), pretravel_mm: |_| 0.0 }.probe(&prober).unwrap();
+    let centres: Vec<V3> = progress.centres().collect();
+    let error = V3::new(0.02, -0.03, 0.0);
+    let points = blade.sampled(0.1).into_iter().filter(|point| point.z > 35.0).map(|point| point + error);
+    let mut scan = Measurement::new(points.collect());
+    let mut tie = |centres: &[V3]| probed::tie::tie(&setup.part, &mut scan, Touches { centres, radius_mm: 2.0 }, 0.1);
+    assert!(refusal(tie(&centres[..12])).contains("enough of the flanks and edges"));
+    tie(&centres).unwrap();
+    assert!((scan.tie.unwrap().shift_mm + error).norm() < 0.003);
 }

@@ -59,6 +59,9 @@ pub enum ProbeRefusal {
     )]
     Untied { shift_mm: f64, misfit_mm: f64 },
 
+    #[error("the rim of a squealer tip is too narrow to be probed; scan it")]
+    Squealer,
+
     #[error(
         "the touches on the sphere scatter by {scatter_mm:.4} mm, and {limit_mm} mm is the most that will do; clean the \
          sphere and the ball, tighten the stylus, and probe again"

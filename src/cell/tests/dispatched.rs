@@ -137,7 +137,8 @@ fn recorded_scan_undisturbed(bench: &Bench) -> Result<Counts, String> {
 
 #[test]
 fn a_reset_an_emergency_stop_an_open_door_and_a_dead_plc_are_named() {
-    let faults: [(fn(&Simulated), &str); 5] = [
+    type Fault = fn(&Simulated);
+    let faults: [(Fault, &str); 5] = [
         (|simulated| simulated.cell.reset(), "halted (Cancelled) in O1001"),
         (|simulated| simulated.cell.emergency_stop(), "halted (Error) in O1001"),
         (|simulated| simulated.plc.as_ref().unwrap().set_door_closed(false), "the door was opened"),

@@ -18,6 +18,7 @@ use recontour_formats::ParseError;
 use recontour_formats::settings::require;
 use recontour_geometry::V3;
 use recontour_refusal::Refusal;
+use recontour_refusal::probe::ProbeRefusal;
 use serde::Deserialize;
 
 use crate::Measurement;
@@ -83,7 +84,8 @@ pub struct Round {
 pub fn round(part: &Part, index: usize, so_far: Touches) -> Result<Option<Round>, Refusal> {
     match part {
         Part::Edge(part) => edge_rounds::round(part, index, so_far),
-        Part::Weld(part) => tip_rounds::round(part, index, so_far),
+        Part::Weld(part) if part.airfoil.pocket.is_some() => Err(ProbeRefusal::Squealer.into()),
+        Part::Weld(part) => tip_rounds::round(part, index, so_far, tip_rounds::Reach::WithWeld),
     }
 }
 
@@ -91,6 +93,7 @@ pub fn round(part: &Part, index: usize, so_far: Touches) -> Result<Option<Round>
 pub fn measurement(part: &Part, touches: Touches) -> Result<Measurement, Refusal> {
     let points = match part {
         Part::Edge(part) => edge::ProbedEdge::fit(part, touches)?.sampled()?,
+        Part::Weld(part) if part.airfoil.pocket.is_some() => return Err(ProbeRefusal::Squealer.into()),
         Part::Weld(part) => tip::ProbedTip::fit(part, touches)?.sampled(touches)?,
     };
     Ok(Measurement::probed(points, touches.centres.len()))

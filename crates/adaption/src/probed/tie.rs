@@ -12,6 +12,7 @@ use recontour_geometry::{V2, V3};
 use recontour_refusal::Refusal;
 use recontour_refusal::probe::ProbeRefusal;
 
+use super::tip_rounds::Reach;
 use super::{Aim, Round, Touches, edge_rounds, tip_rounds};
 use crate::Measurement;
 use crate::part::chords::Chord;
@@ -27,8 +28,8 @@ const LEAST_TOUCHES: usize = 6;
 const OUTLIER_MM: f64 = 0.05;
 /// No touch may lie further than this from the shifted scan.
 const MOST_MISFIT_MM: f64 = 0.025;
-/// Holds the scan in place in a direction that the touches hardly determine, such as along the span.
-const DAMPING: f64 = 0.01;
+/// In every direction across the span, the touches must tell as much as this many that face that way.
+const LEAST_FACING: f64 = 1.5;
 const REAR_SECTIONS: usize = 5;
 /// A touch is of the far edge if it lies this near to where the model has that edge's touch.
 const REAR_SEARCH_MM: f64 = 3.0;
@@ -54,10 +55,10 @@ impl Tie {
     }
 }
 
-/// Returns the places of a round that ties a scan. The second round is that of the far edge.
+/// Returns the places of a round that ties a scan. For an edge, the second round is that of the far edge.
 pub fn round(part: &Part, index: usize, so_far: Touches) -> Result<Option<Round>, Refusal> {
     match (part, index) {
-        (Part::Weld(part), 0) => tip_rounds::round(part, 0, so_far),
+        (Part::Weld(part), _) => tip_rounds::round(part, index, so_far, Reach::CleanBlade),
         (Part::Edge(part), 0) => Ok(Some(edge_rounds::for_tie(part, so_far.radius_mm)?)),
         (Part::Edge(part), 1) => Ok(rear_round(part, so_far.radius_mm)),
         _ => Ok(None),
@@ -133,12 +134,15 @@ pub fn tie(
     let at_rear = |centre: V3| if let Part::Edge(part) = part { forward_mm(part, centre, radius_mm) } else { None };
     let on_scan = centres.par_iter().filter(|&&centre| at_rear(centre).is_none());
     let reaches: Vec<(f64, V3)> = on_scan.filter_map(|&centre| reach(&scan.points, centre, radius_mm)).collect();
-    let mut equations = NormalEquations::<3>::new(DAMPING);
-    for &(distance_mm, normal) in &reaches {
-        equations.observe(normal, distance_mm - radius_mm, 1.0);
-    }
-    let too_few = || ProbeRefusal::NotProbed { what: format!("{LEAST_TOUCHES} places that the scan shows too") };
-    let shift_mm = equations.solve().filter(|_| reaches.len() >= LEAST_TOUCHES).ok_or_else(too_few)?;
+    // An airfoil's touches hardly tell a shift along its span, so none is made.
+    let [u, v] = Plane { normal: part.file().nominal.span_axis.vector(), scatter: 0.0 }.axes();
+    let across = |normal: &V3| V2::new(normal.dot(&u), normal.dot(&v));
+    let facing: Matrix2<f64> = reaches.iter().map(|(_, normal)| across(normal) * across(normal).transpose()).sum();
+    let is_determined = reaches.len() >= LEAST_TOUCHES && facing.symmetric_eigenvalues().min() >= LEAST_FACING;
+    let too_few = || ProbeRefusal::NotProbed { what: "enough of the flanks and edges that the scan shows too".into() };
+    let gaps_mm: V2 = reaches.iter().map(|(distance_mm, normal)| across(normal) * (distance_mm - radius_mm)).sum();
+    let shift = facing.try_inverse().filter(|_| is_determined).ok_or_else(too_few)? * gaps_mm;
+    let shift_mm = u * shift.x + v * shift.y;
     let misfits_mm =
         reaches.iter().map(|(distance_mm, normal)| (distance_mm - radius_mm - normal.dot(&shift_mm)).abs());
     let misfit_mm = misfits_mm.fold(0.0, f64::max);

@@ -98,7 +98,7 @@ impl<'a> Bent<'a> {
         (turn, middle, along * forward + aside * sideways)
     }
 
-    pub fn to_blade(&self, point: V3) -> V3 {
+    pub fn to_blade(self, point: V3) -> V3 {
         let (turn, middle, shift) = self.motion(point);
         middle + turn * (point - middle) + shift
     }

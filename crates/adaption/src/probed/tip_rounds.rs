@@ -18,7 +18,13 @@ const EDGE_MARGIN_MM: f64 = 2.0;
 /// An edge is touched on its apex, and where its normal has turned this far to either side.
 const SHOULDER_DEG: f64 = 55.0;
 
-pub fn round(blade: &WeldPart, index: usize, so_far: Touches) -> Result<Option<Round>, Refusal> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    CleanBlade,
+    WithWeld,
+}
+
+pub fn round(blade: &WeldPart, index: usize, so_far: Touches, reach: Reach) -> Result<Option<Round>, Refusal> {
     let airfoil = &blade.airfoil;
     let bent = match index {
         0 => Bent::nominal(blade),
@@ -41,12 +47,15 @@ pub fn round(blade: &WeldPart, index: usize, so_far: Touches) -> Result<Option<R
     if index == 0 {
         aims.extend(rings(airfoil, &clean).into_iter().map(on_flank));
     } else {
-        let weld_mm = blade.file.probing.weld_mm;
-        let welded = WELD_RINGS.map(|(share, count)| (airfoil.levels.high - share * weld_mm, count));
         for apex in [0.0, 0.5] {
             let shoulders = clean.iter().rev().flat_map(|&(s, _)| round_edge(airfoil, s, apex).map(|t| (s, t)));
-            aims.extend(shoulders.chain(welded.map(|(s, _)| (s, apex))).map(on_flank));
+            aims.extend(shoulders.map(on_flank));
         }
+    }
+    if index == 1 && reach == Reach::WithWeld {
+        let weld_mm = blade.file.probing.weld_mm;
+        let welded = WELD_RINGS.map(|(share, count)| (airfoil.levels.high - share * weld_mm, count));
+        aims.extend([0.0, 0.5].into_iter().flat_map(|apex| welded.map(|(s, _)| (s, apex))).map(on_flank));
         aims.extend(rings(airfoil, &welded).into_iter().map(on_flank));
         let chord = airfoil.tip.chord().grown(-0.5 * EDGE_MARGIN_MM);
         aims.extend(
