@@ -120,11 +120,11 @@ fn repaired(setup: &Setup, workpiece: Workpiece, centres: &[V3]) -> (Report, Reh
     (report, cell)
 }
 
-/// `PROBE_SEEDS=1..11` tries other blades.
-fn seeds() -> std::ops::Range<u64> {
-    let given = std::env::var("PROBE_SEEDS").ok();
-    let (from, to) = given.as_deref().and_then(|range| range.split_once("..")).unwrap_or(("1", "2"));
-    from.parse().unwrap()..to.parse().unwrap()
+/// Returns the usual seeds, unless others are given, as in `PROBE_SEEDS=1..11`.
+fn seeds(usual: &[u64]) -> Vec<u64> {
+    let Ok(range) = std::env::var("PROBE_SEEDS") else { return usual.to_vec() };
+    let (from, to) = range.split_once("..").unwrap();
+    (from.parse().unwrap()..to.parse().unwrap()).collect()
 }
 
 fn sphere() -> Sphere {
@@ -165,7 +165,7 @@ fn the_sphere_gives_the_pretravel_by_direction() {
 #[test]
 fn a_probe_alone_repairs_a_welded_tip() {
     let setup = setup(calibrated_machine(), WELDED_TIP, COMPRESSOR);
-    for seed in seeds() {
+    for seed in seeds(&[3]) {
         let (workpiece, welded, _) = served::blade(&setup, seed, (WeldKind::Tip, false), &[]).unwrap();
         let centres = centres(&setup, &workpiece, three_lobes).unwrap();
         assert!(centres.len() <= 250);
@@ -181,7 +181,8 @@ fn a_probe_alone_repairs_a_leading_edge() {
     for (file, sections) in [(WORN_COMPRESSOR, COMPRESSOR), (COUPON_FILE, COUPON_SECTIONS)] {
         let setup = setup(calibrated_machine(), file, sections);
         let Part::Edge(part) = &*setup.part else { unreachable!() };
-        for seed in seeds() {
+        // On the test piece, both have a nick that is too narrow for the ball.
+        for seed in seeds(&[2, 906]) {
             let (workpiece, ..) = served::blade(&setup, seed, (WeldKind::Tip, false), &[]).unwrap();
             let centres = centres(&setup, &workpiece, three_lobes).unwrap();
             let (report, cell) = repaired(&setup, workpiece, &centres);
@@ -195,7 +196,7 @@ fn a_probe_alone_repairs_a_leading_edge() {
 #[test]
 fn a_hollow_in_the_weld_is_refused() {
     let setup = setup(machine(SIMULATED), WELDED_TIP, COMPRESSOR);
-    for seed in seeds() {
+    for seed in seeds(&[1, 902]) {
         let workpiece = served::blade(&setup, seed, (WeldKind::Tip, true), &[]).unwrap().0;
         let said = refusal(fitted(&setup, &centres(&setup, &workpiece, |_| 0.0).unwrap()));
         println!("seed {seed}: {said}");

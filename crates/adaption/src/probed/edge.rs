@@ -33,8 +33,10 @@ const KNOWN_MM: f64 = 2.0;
 const STRAY_MM: f64 = 0.012;
 /// A dip in the apex is measured against the touches within this distance, and counts from this depth on.
 const DIP_MM: (f64, f64) = (4.0, 0.02);
-/// What a dip may hide fades out over this distance along the span.
-const DIP_REACH_MM: f64 = 1.5;
+/// A dip may hide this many times the depth that the ball has found.
+const HIDDEN_RATIO: f64 = 1.5;
+/// Its root may lie the first distance beside the touch, and what it hides fades out over the second.
+const DIP_REACH_MM: (f64, f64) = (0.4, 1.5);
 /// No point of the right blade stands further out than this.
 const FARTHEST_MM: f64 = 2.0;
 /// The spacing of the samples along the span, and round the section.
@@ -42,6 +44,8 @@ const SAMPLE_MM: [f64; 2] = [0.1, 0.05];
 /// The spacing of the sections between which the samples are interpolated.
 const STATION_MM: f64 = 0.5;
 const COLUMNS: usize = 160;
+/// A point that lies this far within the reach of another ball is not of the blade.
+const FOLD_MM: f64 = 0.001;
 
 /// What the covariance of a height needs to know of its place.
 #[derive(Clone, Copy)]
@@ -110,15 +114,16 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Returns how much deeper than its touches the edge is taken to be. A ball rests on the rims of a narrow nick, so
-    /// each dip is taken to be twice as deep as the ball has found it.
+    /// Returns how much deeper than its touches the edge is taken to be. A ball rests on the rims of a narrow nick, and
+    /// does not reach its root.
     fn hidden_mm(&self, s: f64) -> f64 {
         let within = |s: f64, reach_mm: f64| self.apex.iter().filter(move |touch| (touch.0 - s).abs() < reach_mm);
         let hidden_by = |&(at, depth_mm): &(f64, f64)| {
             let usual_mm = median(&mut within(at, DIP_MM.0).map(|touch| touch.1).collect::<Vec<f64>>()).unwrap_or(0.0);
-            (depth_mm - usual_mm - DIP_MM.1) * smoothstep(1.0 - (s - at).abs() / DIP_REACH_MM)
+            let faded = ((s - at).abs() - DIP_REACH_MM.0) / DIP_REACH_MM.1;
+            HIDDEN_RATIO * (depth_mm - usual_mm - DIP_MM.1) * smoothstep(1.0 - faded)
         };
-        within(s, DIP_REACH_MM).map(hidden_by).fold(0.0, f64::max)
+        within(s, DIP_REACH_MM.0 + DIP_REACH_MM.1).map(hidden_by).fold(0.0, f64::max)
     }
 
     /// Returns the sites of one section, at these values of `τ`.
@@ -201,7 +206,7 @@ impl<'a> ProbedEdge<'a> {
 
     /// Samples the blade wherever the touches tell it. What they do not tell is left out, and so counts as not scanned.
     pub fn sampled(&self) -> Result<Vec<V3>, ProbeRefusal> {
-        let Model { part, chart, radius_mm, apex } = &self.model;
+        let Model { part, chart, apex, .. } = &self.model;
         if apex.is_empty() {
             return Err(ProbeRefusal::NotProbed { what: "the apex of the edge".into() });
         }
@@ -212,21 +217,33 @@ impl<'a> ProbedEdge<'a> {
         let taus = chart.surface.across.domain().divided(COLUMNS);
         let row = |&s: &f64| self.centres(s, &taus).into_iter().map(|(centre, _)| centre).collect::<Vec<V3>>();
         let offset = Surface::through(&stations, &taus, &stations.par_iter().map(row).collect::<Vec<_>>());
-        let inwards_mm = -self.model.sense() * radius_mm;
+        let levels = span.stepped(SAMPLE_MM[0]).into_par_iter();
+        Ok(levels.filter_map(|s| self.section(&offset, s, self.known(s, &taus)?)).flatten().collect())
+    }
 
-        let section = |s: f64| {
-            let frame = part.nominal.edge.frame(s);
-            let front_mm = frame.flatten(offset.at(s, 0.0)).x + radius_mm + self.model.hidden_mm(s);
-            let flattened = |point: V3| point + frame.depth * (front_mm - frame.flatten(point).x).max(0.0);
-            let on_offset: Vec<_> =
-                self.known(s, &taus)?.divided(2 * COLUMNS).into_iter().map(|tau| offset.tangents(s, tau)).collect();
-            // At a corner of the blade the offset folds over, and the points of the fold lie within the ball's reach.
-            let is_free = |point: &V3| on_offset.iter().all(|on| (on.point - point).norm() > radius_mm - 1e-4);
-            let points = on_offset.iter().map(|on| on.point + on.normal() * inwards_mm).filter(is_free).map(flattened);
-            let outline = Polyline::new(points.collect(), false)?;
-            let arcs = Interval::new(0.0, outline.length()).stepped(SAMPLE_MM[1]);
-            Some(arcs.into_iter().filter_map(|arc| outline.at(arc)).collect::<Vec<V3>>())
+    /// Samples one section of the blade, over a range of `τ`.
+    ///
+    /// Each ball is replaced by the circle in the section that touches the same tangent plane. The true points of
+    /// contact would leave the section, and so spread apart in a nick and cross at its rims.
+    fn section(&self, offset: &Surface<V3>, s: f64, taus: Interval) -> Option<Vec<V3>> {
+        let Model { part, radius_mm, .. } = self.model;
+        let frame = part.nominal.edge.frame(s);
+        let sense = self.model.sense();
+        let circle = |tau: f64| {
+            let on = offset.tangents(s, tau);
+            let inwards = -sense * (on.normal() - frame.along * on.normal().dot(&frame.along));
+            (on.point, inwards * radius_mm / inwards.norm_squared())
         };
-        Ok(span.stepped(SAMPLE_MM[0]).into_par_iter().filter_map(section).flatten().collect())
+        let circles: Vec<(V3, V3)> = taus.divided(2 * COLUMNS).into_iter().map(circle).collect();
+        // At a corner of the blade the offset folds over, and the points of the fold lie within other circles.
+        let is_free =
+            |point: &V3| circles.iter().all(|(centre, spoke)| (centre - point).norm() > spoke.norm() - FOLD_MM);
+        let (apex, spoke) = circle(0.0);
+        let front_mm = frame.flatten(apex + spoke).x + self.model.hidden_mm(s);
+        let flattened = |point: V3| point + frame.depth * (front_mm - frame.flatten(point).x).max(0.0);
+        let points = circles.iter().map(|(centre, spoke)| centre + spoke).filter(is_free).map(flattened);
+        let outline = Polyline::new(points.collect(), false)?;
+        let arcs = Interval::new(0.0, outline.length()).stepped(SAMPLE_MM[1]);
+        Some(arcs.into_iter().filter_map(|arc| outline.at(arc)).collect())
     }
 }

@@ -38,7 +38,7 @@ const LEAST_WELD_TOUCHES: usize = 3;
 const HOLLOW_MM: f64 = 0.01;
 /// A ball cannot reach the floor of a narrow hollow. So a touch that is lower than this share of those in its ring is
 /// taken to lie over one.
-const DIP_SHARE: f64 = 0.5;
+const DIP_SHARE: f64 = 0.65;
 const RING_WIDTH_MM: f64 = 0.6;
 /// The weld rises to its height over this distance.
 const TOE_WIDTH_MM: f64 = 0.4;
