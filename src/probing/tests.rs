@@ -112,6 +112,8 @@ fn repaired(setup: &Setup, workpiece: Workpiece, centres: &[V3]) -> (Report, Reh
     assert_eq!(report.conformance, Conformance::Undecided);
     assert!(report.conformance_summary().contains("cannot show nicks"));
     assert_eq!(report.scan.as_ref().unwrap().points, centres.len());
+    assert!(report.damage.is_none() && report.inspection.is_empty());
+    assert_eq!(report.scan.as_ref().unwrap().noise_mm, None);
     let mut config = Config::default();
     let build = mill::build(&setup.machine, &setup.cutter, &mut config);
     let workpiece = served::clamped(setup, workpiece);

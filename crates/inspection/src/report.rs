@@ -383,10 +383,25 @@ impl Report {
         self.conformance = conformance;
         self.conformance_reasons = reasons;
         if self.scan.as_ref().is_some_and(|scan| scan.probed) {
+            self.drop_what_only_a_scan_shows();
             self.conformance = self.conformance.max(Conformance::Undecided);
             self.conformance_reasons.push("the blade was probed, and sparse points cannot show nicks".into());
         }
         self.judge_with_other_operations();
+    }
+
+    /// The surface that was fitted to a probe's touches has no noise and no damage, and an even weld. None of that was
+    /// measured, so none of it is reported.
+    fn drop_what_only_a_scan_shows(&mut self) {
+        self.damage = None;
+        self.inspection.retain(|sheet| !matches!(sheet.state, State::Worn | State::Welded));
+        if let Some(scan) = &mut self.scan {
+            scan.noise_mm = None;
+            scan.points_on_edge = scan.points;
+        }
+        if let Some(weld) = &mut self.weld {
+            weld.models.clear();
+        }
     }
 
     /// Returns the conformance and its reasons as one line of text.
