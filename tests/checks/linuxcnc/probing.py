@@ -71,7 +71,8 @@ def triggers(program: str, blade: Path) -> Array:
     for _ in range(500):
         centres = ball_centres(starts + ways * done[:, None]).astype(np.float32)
         gaps = (
-            scene.compute_distance(open3d.core.Tensor.from_numpy(centres)).numpy() - BALL_RADIUS_MM
+            scene.compute_distance(open3d.core.Tensor.from_numpy(centres)).numpy()
+            - BALL_RADIUS_MM
         )
         done = np.minimum(done + gaps, lengths)
     touches = np.abs(gaps) < 1e-4
