@@ -82,7 +82,10 @@ impl<'a> CellErrors<'a> {
         if uncertainty_mm <= WELL_KNOWN_SHARE * setup.part.file().cutting.max_miss_mm {
             return None;
         }
-        let stock_mm = prediction.uncertainty_mm.max(LEAST_SECOND_STOCK_MM);
+        // Where little is left to cut, the stock covers only the nose's uncertainty. The finishing cut would meet that of
+        // the flanks with no stock at all.
+        let least_mm = prediction.nose_uncertainty_mm.max(LEAST_SECOND_STOCK_MM);
+        let stock_mm = prediction.uncertainty_mm.min(Strategy::most_second_stock_mm(operation)).max(least_mm);
         let strategy = Strategy::SecondTrial { estimate, stock_mm };
         let verified = Draft::plan_as(setup, operation, strategy).verify();
         verified.inspect_err(|refusal| tracing::info!("there can be no second trial: {refusal}")).ok().map(|_| strategy)

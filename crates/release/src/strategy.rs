@@ -40,6 +40,11 @@ impl<'a> Strategy<'a> {
         }
     }
 
+    /// Returns the most stock, in whole micrometres, with which a second trial still has enough to cut.
+    pub fn most_second_stock_mm(operation: &Operation) -> f64 {
+        (1e3 * (operation.model.stock.deepest() - LEAST_SECOND_DEPTH_MM)).floor() / 1e3
+    }
+
     /// Returns the errors that a compensated cut would meet, and neither posts nor judges it.
     pub fn foresee(self, setup: &Setup, operation: &Operation) -> Option<Prediction> {
         Some(Prediction::of(self.estimate()?, &self.plan(setup, operation, false).1?, operation.model.span_axis))
