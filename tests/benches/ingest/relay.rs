@@ -31,7 +31,7 @@ pub fn serve(rate: f64, began: Arc<OnceLock<Instant>>) -> Relay {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let config = Config::new(listener.local_addr().unwrap());
     let mut messages: Vec<u8> = (0..POOL).flat_map(message).collect();
-    thread::spawn(move || {
+    thread::spawn(move || -> std::io::Result<()> {
         let mut socket = listener.accept().unwrap().0;
         socket.set_nodelay(true).unwrap();
         let integers = [1, 1, POINTS as u32].map(u32::to_le_bytes).concat();
@@ -48,9 +48,7 @@ pub fn serve(rate: f64, began: Arc<OnceLock<Instant>>) -> Relay {
                 message[16..24].copy_from_slice(&((1e9 * sent as f64 / rate) as u64).to_le_bytes());
                 sent += 1;
             }
-            if let Err(error) = socket.write_all(batch) {
-                return Err::<(), _>(error);
-            }
+            socket.write_all(batch)?;
             if sent == due {
                 thread::sleep(Duration::from_micros(400));
             }
